@@ -1,0 +1,117 @@
+//! Limits on long work, and reports of its progress.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// What stopped a piece of work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Too many rewrite steps.
+    #[error("the step limit was reached")]
+    Steps,
+    /// Too many states.
+    #[error("the state limit was reached")]
+    States,
+    /// Out of time.
+    #[error("the time limit was reached")]
+    Time,
+    /// Out of memory.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// The caller asked.
+    #[error("the work was interrupted")]
+    Interrupted,
+}
+
+/// How far the work has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Steps made, or transitions found.
+    pub steps: u64,
+    /// States found.
+    pub states: u64,
+}
+
+/// Limits for long work; by default there are none. Clones share one [`stop`](Self::stop) switch.
+#[derive(Clone, Default)]
+pub struct Budget {
+    steps: Option<u64>,
+    states: Option<u64>,
+    memory: Option<usize>,
+    deadline: Option<Instant>,
+    stopped: Arc<OnceLock<Limit>>,
+    observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Budget {
+    /// Allows at most this many rewrite steps.
+    pub fn with_steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Allows at most this many states in a search.
+    pub fn with_states(self, states: u64) -> Self {
+        Self { states: Some(states), ..self }
+    }
+
+    /// Allows an engine's main tables about this many bytes.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Allows this much time, counted from now.
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(time), ..self }
+    }
+
+    /// Calls `observer` now and then during the work.
+    pub fn with_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Asks all work under this budget to stop soon. Any thread may call it; the first reason stands.
+    pub fn stop(&self, reason: Limit) {
+        self.stopped.get_or_init(|| reason);
+    }
+
+    /// The step limit, or `u64::MAX`.
+    pub fn max_steps(&self) -> u64 {
+        self.steps.unwrap_or(u64::MAX)
+    }
+
+    /// The state limit, or `u64::MAX`.
+    pub fn max_states(&self) -> u64 {
+        self.states.unwrap_or(u64::MAX)
+    }
+
+    /// Fails if time is up or [`stop`](Self::stop) was called.
+    pub fn check(&self) -> Result<(), Limit> {
+        match self.stopped.get() {
+            Some(&reason) => Err(reason),
+            None if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) => Err(Limit::Time),
+            None => Ok(()),
+        }
+    }
+
+    /// Reports progress, then fails if `bytes` is too much or [`check`](Self::check) fails.
+    pub fn report(&self, steps: u64, states: u64, bytes: usize) -> Result<(), Limit> {
+        if let Some(observer) = &self.observer {
+            observer(Progress { steps, states });
+        }
+        if self.memory.is_some_and(|most| bytes > most) { Err(Limit::Memory) } else { self.check() }
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget")
+            .field("steps", &self.steps)
+            .field("states", &self.states)
+            .field("memory", &self.memory)
+            .field("deadline", &self.deadline)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,191 @@
+//! The slice over an object: typing by a type graph.
+
+use std::ops::ControlFlow;
+
+use crate::{
+    Arrow, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism, Overlaps,
+    Pullbacks, Pushouts, Refusal, Span, Visitor,
+};
+
+/// The slice `C / T`. An object is a typing `G → T`; a morphism is one of `C` that respects the typings.
+#[derive(Clone, Debug)]
+pub struct Slice<C: Category> {
+    base: C,
+    types: C::Object,
+}
+
+type Typed<C> = Arrow<<C as Category>::Morphism, <C as Category>::Morphism>;
+
+impl<C: Category> Slice<C> {
+    /// The slice of `base` over `types`.
+    pub fn new(base: C, types: C::Object) -> Self {
+        Self { base, types }
+    }
+
+    /// The category underneath.
+    pub fn base(&self) -> &C {
+        &self.base
+    }
+
+    /// The object of types.
+    pub fn types(&self) -> &C::Object {
+        &self.types
+    }
+
+    /// `map` as a morphism between two typings; it must respect them.
+    pub fn morphism(&self, domain: &C::Morphism, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
+        if *codomain.codomain() != self.types || self.base.compose(&map, codomain)? != *domain {
+            return Err(Error::Undefined("the morphism does not respect the typing".into()));
+        }
+        Ok(Arrow::new(domain, codomain, map))
+    }
+
+    /// `map` as a morphism into a typing, which its domain inherits.
+    pub fn morphism_into(&self, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
+        Ok(Arrow { domain: self.base.compose(&map, codomain)?, codomain: codomain.clone(), map })
+    }
+}
+
+impl<C: Pushouts> Slice<C> {
+    /// Types the apex of a jointly epic cospan by the typings of its feet.
+    fn type_apex(&self, cover: Cospan<C::Morphism>, feet: [&C::Morphism; 2]) -> Result<Cospan<Typed<C>>, Error> {
+        let apex = self.base.pushout_mediator(&cover, &Cospan { left: feet[0].clone(), right: feet[1].clone() })?;
+        Ok(Cospan {
+            left: self.morphism(feet[0], &apex, cover.left)?,
+            right: self.morphism(feet[1], &apex, cover.right)?,
+        })
+    }
+}
+
+impl<C: Category> Category for Slice<C> {
+    type Object = C::Morphism;
+    type Morphism = Typed<C>;
+
+    fn identity(&self, object: &Self::Object) -> Self::Morphism {
+        Arrow::new(object, object, self.base.identity(object.domain()))
+    }
+
+    fn compose(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Self::Morphism, Error> {
+        if f.codomain != g.domain {
+            return Err(Error::Mismatch);
+        }
+        Ok(Arrow::new(&f.domain, &g.codomain, self.base.compose(&f.map, &g.map)?))
+    }
+
+    fn is_in_m(&self, f: &Self::Morphism) -> bool {
+        self.base.is_in_m(&f.map)
+    }
+
+    fn is_injective(&self, f: &Self::Morphism) -> bool {
+        self.base.is_injective(&f.map)
+    }
+}
+
+impl<C: Pushouts> Pushouts for Slice<C> {
+    fn pushout(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Cospan<Self::Morphism>, Error> {
+        Span::check(f, g)?;
+        self.type_apex(self.base.pushout(&f.map, &g.map)?, [&f.codomain, &g.codomain])
+    }
+
+    fn pushout_mediator(
+        &self,
+        p: &Cospan<Self::Morphism>,
+        q: &Cospan<Self::Morphism>,
+    ) -> Result<Self::Morphism, Error> {
+        let [from, to] = [p, q].map(|c| Cospan { left: c.left.map.clone(), right: c.right.map.clone() });
+        self.morphism(p.apex(), q.apex(), self.base.pushout_mediator(&from, &to)?)
+    }
+}
+
+impl<C: Pullbacks> Pullbacks for Slice<C> {
+    fn pullback(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Span<Self::Morphism>, Error> {
+        Cospan::check(f, g)?;
+        let span = self.base.pullback(&f.map, &g.map)?;
+        Ok(Span { left: self.morphism_into(&f.domain, span.left)?, right: self.morphism_into(&g.domain, span.right)? })
+    }
+
+    fn pullback_mediator(&self, p: &Span<Self::Morphism>, q: &Span<Self::Morphism>) -> Result<Self::Morphism, Error> {
+        let [to, from] = [p, q].map(|s| Span { left: s.left.map.clone(), right: s.right.map.clone() });
+        self.morphism(q.apex(), p.apex(), self.base.pullback_mediator(&to, &from)?)
+    }
+}
+
+impl<C: Complements> Complements for Slice<C> {
+    type Violation = C::Violation;
+
+    fn complement(
+        &self,
+        left: &Self::Morphism,
+        matched: &Self::Morphism,
+    ) -> Result<Complement<Self::Morphism>, Refusal<Self::Violation>> {
+        if left.codomain != matched.domain {
+            return Err(Error::Mismatch.into());
+        }
+        let context = self.base.complement(&left.map, &matched.map)?;
+        let inclusion = self.morphism_into(&matched.codomain, context.inclusion)?;
+        Ok(Complement { interface: self.morphism_into(&inclusion.domain, context.interface)?, inclusion })
+    }
+}
+
+impl<C: Matching> Matching for Slice<C> {
+    fn for_each_morphism(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_match(pattern, host, MatchKind::Any, visit)
+    }
+
+    fn for_each_match(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.base.for_each_match(pattern.domain(), host.domain(), kind, &mut |map| {
+            self.morphism(pattern, host, map).map_or(ControlFlow::Continue(()), &mut *visit)
+        })
+    }
+
+    fn for_each_extension(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.base.for_each_extension(&along.map, &matched.map, kind, &mut |map| {
+            self.morphism(&along.codomain, &matched.codomain, map).map_or(ControlFlow::Continue(()), &mut *visit)
+        })
+    }
+
+    fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
+        self.morphism(&f.domain, &through.domain, self.base.lift(&f.map, &through.map)?).ok()
+    }
+}
+
+impl<C: Initial> Initial for Slice<C> {
+    fn initial_morphism(&self, object: &Self::Object) -> Self::Morphism {
+        Arrow::new(&self.base.initial_morphism(&self.types), object, self.base.initial_morphism(object.domain()))
+    }
+}
+
+impl<C: Overlaps + Pushouts> Overlaps for Slice<C> {
+    fn for_each_overlap(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Self::Morphism>>,
+    ) -> ControlFlow<()> {
+        self.base.for_each_overlap(&left.map, &right.map, kind, &mut |overlap| {
+            self.type_apex(overlap, [&left.codomain, &right.codomain]).map_or(ControlFlow::Continue(()), &mut *visit)
+        })
+    }
+
+    fn boundary(&self, object: &Self::Object) -> Self::Morphism {
+        self.morphism_into(object, self.base.boundary(object.domain())).unwrap_or_else(|_| self.identity(object))
+    }
+}

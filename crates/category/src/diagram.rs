@@ -1,0 +1,84 @@
+//! The small diagrams that constructions take and return.
+
+use crate::{Error, Morphism, Object};
+
+/// A ready-made morphism type: two objects and the data of a map between them. Nothing is checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Arrow<O, F> {
+    /// Where the arrow starts.
+    pub domain: O,
+    /// Where the arrow ends.
+    pub codomain: O,
+    /// What the arrow does.
+    pub map: F,
+}
+
+impl<O: Clone, F> Arrow<O, F> {
+    /// The arrow `domain → codomain` given by `map`.
+    pub fn new(domain: &O, codomain: &O, map: F) -> Self {
+        Self { domain: domain.clone(), codomain: codomain.clone(), map }
+    }
+}
+
+impl<O: Object, F: Object> Morphism for Arrow<O, F> {
+    type Object = O;
+
+    fn domain(&self) -> &O {
+        &self.domain
+    }
+
+    fn codomain(&self) -> &O {
+        &self.codomain
+    }
+}
+
+/// Two morphisms out of one object: `B ← A → C`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Span<M> {
+    /// `A → B`.
+    pub left: M,
+    /// `A → C`.
+    pub right: M,
+}
+
+impl<M: Morphism> Span<M> {
+    /// Fails unless `left` and `right` have one domain.
+    pub fn check(left: &M, right: &M) -> Result<(), Error> {
+        if left.domain() == right.domain() { Ok(()) } else { Err(Error::Mismatch) }
+    }
+
+    /// The common domain.
+    pub fn apex(&self) -> &M::Object {
+        self.left.domain()
+    }
+}
+
+/// Two morphisms into one object: `B → D ← C`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cospan<M> {
+    /// `B → D`.
+    pub left: M,
+    /// `C → D`.
+    pub right: M,
+}
+
+impl<M: Morphism> Cospan<M> {
+    /// Fails unless `left` and `right` have one codomain.
+    pub fn check(left: &M, right: &M) -> Result<(), Error> {
+        if left.codomain() == right.codomain() { Ok(()) } else { Err(Error::Mismatch) }
+    }
+
+    /// The common codomain.
+    pub fn apex(&self) -> &M::Object {
+        self.left.codomain()
+    }
+}
+
+/// The pushout complement `K → D → G` of `K → L → G`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Complement<M> {
+    /// `K → D`.
+    pub interface: M,
+    /// `D → G`.
+    pub inclusion: M,
+}

@@ -1,0 +1,51 @@
+//! Why a construction fails, and why a match is refused.
+
+/// A construction that does not exist, or was asked for with unfit arguments.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Two morphisms should share an object, and do not.
+    #[error("the morphisms do not meet in the same object")]
+    Mismatch,
+    /// A morphism should be in the class M.
+    #[error("the morphism is not in the class M")]
+    NotInM,
+    /// No morphism makes the diagram commute.
+    #[error("no morphism makes the diagram commute")]
+    NoMediator,
+    /// The span has no pushout, for the reason given.
+    #[error("there is no pushout: {0}")]
+    NoPushout(String),
+    /// The construction is not defined for these arguments, for the reason given.
+    #[error("{0}")]
+    Undefined(String),
+}
+
+/// Why a rule does not apply at a match. `V` is the category's own account of a failed gluing condition.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal<V> {
+    /// There is no pushout complement.
+    #[error("{0}")]
+    Gluing(V),
+    /// The rule asks for injective matches.
+    #[error("the match is not injective")]
+    NotInjective,
+    /// The application condition with this index is false.
+    #[error("application condition {0} does not hold")]
+    Condition(usize),
+    /// A construction failed.
+    #[error(transparent)]
+    Construction(#[from] Error),
+}
+
+impl<V> Refusal<V> {
+    pub(crate) fn map<W>(self, convert: impl FnOnce(V) -> W) -> Refusal<W> {
+        match self {
+            Self::Gluing(violation) => Refusal::Gluing(convert(violation)),
+            Self::NotInjective => Refusal::NotInjective,
+            Self::Condition(index) => Refusal::Condition(index),
+            Self::Construction(error) => Refusal::Construction(error),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! State spaces up to isomorphism.
+//!
+//! [`explore`] needs only a [`System`]: a pure successor function over canonical keys. It searches breadth first, in
+//! parallel, and numbers the states in the same way on any number of threads.
+
+mod properties;
+mod search;
+mod space;
+mod system;
+
+pub use properties::Properties;
+pub use search::{Options, explore};
+pub use space::{StateSpace, Stop, Transition};
+pub use system::{Emit, RuleSystem, System};

@@ -1,0 +1,164 @@
+//! Canonical labelling by individualisation and refinement, with pruning by automorphisms.
+//!
+//! Hashes only guide the search. The key is the relabelled structure itself, so it is exact.
+
+mod partition;
+mod relation;
+mod search;
+
+use itertools::Itertools;
+
+use super::{Classes, read_number, write_number};
+use relation::Relation;
+use search::Search;
+
+/// Up to this many vertices, splitting into components costs more than it saves.
+const SMALL: usize = 10;
+
+/// Computes canonical forms of coloured vertices with a multiset of coloured tuples over them.
+///
+/// Colours must not depend on how the vertices are numbered. Reuse one labeller to avoid allocation.
+#[derive(Debug, Default)]
+pub struct Labeller {
+    relation: Relation,
+    search: Search,
+    order: Vec<u32>,
+    ranks: Vec<u32>,
+    sorted: Vec<(u64, u32)>,
+}
+
+impl Labeller {
+    /// Starts a new structure.
+    pub fn clear(&mut self) {
+        self.relation.clear();
+    }
+
+    /// Adds a vertex and returns its number.
+    #[inline]
+    pub fn add_vertex(&mut self, colour: u32) -> u32 {
+        self.relation.colours.push(colour);
+        self.relation.colours.len() as u32 - 1
+    }
+
+    /// Adds a tuple. [`write_key`](Self::write_key) panics if one of its vertices is never added.
+    #[inline]
+    pub fn add_tuple(&mut self, colour: u32, vertices: impl IntoIterator<Item = u32>) {
+        self.relation.push(colour, vertices);
+    }
+
+    /// Appends bytes that are equal for two structures exactly when they are isomorphic.
+    pub fn write_key(&mut self, key: &mut Vec<u8>) {
+        if self.relation.colours.len() <= SMALL || !self.order_by_components() {
+            self.order.clear();
+            self.order.extend_from_slice(self.search.order(&mut self.relation));
+        }
+        self.relation.write(&self.order, &mut self.ranks, &mut self.sorted, key);
+    }
+
+    /// The vertices in the order of the last key.
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
+    /// Takes a key from the front of `key`. Gives `vertex` the colour of each vertex in turn, then gives `tuple` the
+    /// colour and the vertices of each tuple. `target` is passed to both.
+    pub fn read_key<T>(
+        key: &mut &[u8],
+        target: &mut T,
+        vertex: impl Fn(&mut T, u32),
+        tuple: impl Fn(&mut T, u32, &[u32]),
+    ) {
+        while let count @ 1.. = read_number(key) {
+            let colour = read_number(key) as u32;
+            (0..count).for_each(|_| vertex(target, colour));
+        }
+        let mut vertices = Vec::new();
+        while let count @ 1.. = read_number(key) {
+            let (colour, arity) = (read_number(key) as u32, read_number(key));
+            for _ in 0..count {
+                vertices.clear();
+                vertices.extend((0..arity).map(|_| read_number(key) as u32));
+                tuple(target, colour, &vertices);
+            }
+        }
+    }
+
+    /// Orders each connected component alone and the components by their keys, if there are several.
+    fn order_by_components(&mut self) -> bool {
+        let whole = &self.relation;
+        let mut classes = Classes::new(whole.colours.len());
+        for tuple in 0..whole.tuples.len() {
+            for (&one, &other) in whole.vertices(tuple).iter().tuple_windows() {
+                classes.union(one as usize, other as usize);
+            }
+        }
+        let component = classes.quotient();
+        let count = *crate::Morphism::codomain(&component);
+        if count == 1 {
+            return false;
+        }
+        let mut members: Vec<(Vec<u32>, Vec<usize>)> = vec![Default::default(); count];
+        let mut local = Vec::with_capacity(whole.colours.len());
+        for (vertex, &index) in component.images().iter().enumerate() {
+            local.push(members[index].0.len() as u32);
+            members[index].0.push(vertex as u32);
+        }
+        for tuple in 0..whole.tuples.len() {
+            if let Some(&first) = whole.vertices(tuple).first() {
+                members[component[first as usize]].1.push(tuple);
+            }
+        }
+        let (mut part, mut labelled) = (Relation::default(), Vec::with_capacity(count));
+        for (vertices, tuples) in members {
+            part.clear();
+            part.colours.extend(vertices.iter().map(|&vertex| whole.colours[vertex as usize]));
+            for tuple in tuples {
+                part.push(whole.tuples[tuple].colour, whole.vertices(tuple).iter().map(|&v| local[v as usize]));
+            }
+            let (order, mut key) = (self.search.order(&mut part), Vec::new());
+            part.write(order, &mut self.ranks, &mut self.sorted, &mut key);
+            labelled.push((key, order.iter().map(|&vertex| vertices[vertex as usize]).collect_vec()));
+        }
+        labelled.sort();
+        self.order = labelled.into_iter().flat_map(|(_, order)| order).collect();
+        true
+    }
+}
+
+impl Relation {
+    /// Writes the structure with its vertices in this order: runs of vertex colours, then runs of sorted tuples.
+    fn write(&self, order: &[u32], ranks: &mut Vec<u32>, sorted: &mut Vec<(u64, u32)>, key: &mut Vec<u8>) {
+        ranks.resize(order.len(), 0);
+        for (rank, &vertex) in order.iter().enumerate() {
+            ranks[vertex as usize] = rank as u32;
+        }
+        for run in order.chunk_by(|&a, &b| self.colours[a as usize] == self.colours[b as usize]) {
+            write_number(key, run.len() as u64);
+            write_number(key, self.colours[run[0] as usize].into());
+        }
+        key.push(0);
+        let renamed =
+            |tuple: u32| self.vertices(tuple as usize).iter().map(|&vertex| u64::from(ranks[vertex as usize]));
+        let class = |tuple: u32| (self.tuples[tuple as usize].colour, self.tuples[tuple as usize].arity);
+        // Most comparisons are settled by a prefix of the tuple, packed in one word.
+        let packs = order.len() < 1 << 20 && self.tuples.iter().all(|t| t.colour < 1 << 18 && t.arity < 1 << 6);
+        sorted.clear();
+        sorted.extend((0..self.tuples.len() as u32).map(|tuple| {
+            let ((colour, arity), mut rest) = (class(tuple), renamed(tuple));
+            let (first, second) = (rest.next().unwrap_or(0), rest.next().unwrap_or(0));
+            (if packs { u64::from(colour) << 46 | u64::from(arity) << 40 | first << 20 | second } else { 0 }, tuple)
+        }));
+        sorted.sort_unstable_by_key(|entry| entry.0);
+        for tied in sorted.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+            tied.sort_unstable_by(|a, b| class(a.1).cmp(&class(b.1)).then_with(|| renamed(a.1).cmp(renamed(b.1))));
+        }
+        for run in sorted.chunk_by(|a, b| class(a.1) == class(b.1)) {
+            let (colour, arity) = class(run[0].1);
+            [run.len() as u64, colour.into(), arity.into()].into_iter().for_each(|number| write_number(key, number));
+            for &(_, tuple) in run {
+                renamed(tuple).for_each(|vertex| write_number(key, vertex));
+            }
+        }
+        key.push(0);
+    }
+}

@@ -1,0 +1,44 @@
+//! Equivalence classes.
+
+use super::Function;
+
+/// A partition of `0..n` (union-find). The least member of a class stands for it.
+///
+/// As with slices, an item outside `0..n` panics.
+#[derive(Clone, Debug, Default)]
+pub struct Classes {
+    parents: Vec<usize>,
+}
+
+impl Classes {
+    /// Every item in a class of its own.
+    pub fn new(size: usize) -> Self {
+        Self { parents: (0..size).collect() }
+    }
+
+    /// The least item in the class of `item`.
+    pub fn find(&mut self, mut item: usize) -> usize {
+        while self.parents[item] != item {
+            self.parents[item] = self.parents[self.parents[item]];
+            item = self.parents[item];
+        }
+        item
+    }
+
+    /// Joins two classes, and tells whether they were different.
+    pub fn union(&mut self, one: usize, other: usize) -> bool {
+        let (one, other) = (self.find(one), self.find(other));
+        self.parents[one.max(other)] = one.min(other);
+        one != other
+    }
+
+    /// The function onto the classes, numbered in the order of their least members.
+    pub fn quotient(&self) -> Function {
+        let (mut images, mut count) = (Vec::with_capacity(self.parents.len()), 0);
+        for (item, &parent) in self.parents.iter().enumerate() {
+            images.push(if parent == item { count } else { images[parent] });
+            count += usize::from(parent == item);
+        }
+        Function::unchecked(images, count)
+    }
+}

@@ -1,0 +1,37 @@
+//! Strongly connected components.
+
+/// The strongly connected components of a directed graph on `0..size`, each after all that it reaches
+/// (Tarjan's algorithm, with an explicit stack).
+pub fn strong_components<I: Iterator<Item = usize>>(size: usize, successors: impl Fn(usize) -> I) -> Vec<Vec<usize>> {
+    const UNSEEN: usize = 0;
+    const FINISHED: usize = usize::MAX;
+    let (mut low, mut open, mut components) = (vec![UNSEEN; size], Vec::new(), Vec::new());
+    let mut path: Vec<(usize, usize, I)> = Vec::new();
+    for root in 0..size {
+        let mut entering = (low[root] == UNSEEN).then_some(root);
+        loop {
+            if let Some(vertex) = entering.take() {
+                open.push(vertex);
+                low[vertex] = open.len();
+                path.push((vertex, open.len(), successors(vertex)));
+            }
+            let Some((vertex, height, rest)) = path.last_mut() else { break };
+            let (vertex, height) = (*vertex, *height);
+            match rest.next() {
+                Some(next) if low[next] == UNSEEN => entering = Some(next),
+                Some(next) => low[vertex] = low[vertex].min(low[next]),
+                None => {
+                    path.pop();
+                    if low[vertex] == height {
+                        let members = open.split_off(height - 1);
+                        members.iter().for_each(|&member| low[member] = FINISHED);
+                        components.push(members);
+                    } else if let Some(&(parent, ..)) = path.last() {
+                        low[parent] = low[parent].min(low[vertex]);
+                    }
+                }
+            }
+        }
+    }
+    components
+}

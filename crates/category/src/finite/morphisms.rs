@@ -1,0 +1,124 @@
+//! Backtracking search for morphisms between structures.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use fixedbitset::FixedBitSet;
+
+use super::{Function, Structure};
+use crate::{MatchKind, Visitor};
+
+const FREE: usize = usize::MAX;
+
+struct Assignment<'a> {
+    pattern: &'a Structure,
+    host: &'a Structure,
+    injective: bool,
+    images: Vec<usize>,
+    used: FixedBitSet,
+    trail: Vec<usize>,
+}
+
+impl Assignment<'_> {
+    /// Maps `item` to `image`, and what it links to accordingly.
+    fn assign(&mut self, item: usize, image: usize) -> bool {
+        let mut pending = vec![(item, image)];
+        while let Some((item, image)) = pending.pop() {
+            if self.images[item] == image {
+                continue;
+            }
+            let fits = self.images[item] == FREE && self.pattern.colours[item] == self.host.colours[image];
+            if !fits || (self.injective && self.used.put(image)) {
+                return false;
+            }
+            self.images[item] = image;
+            self.trail.push(item);
+            pending.extend(self.pattern.links(item).iter().copied().zip(self.host.links(image).iter().copied()));
+        }
+        true
+    }
+
+    fn undo(&mut self, mark: usize) {
+        for item in self.trail.drain(mark..) {
+            self.used.remove(std::mem::replace(&mut self.images[item], FREE));
+        }
+    }
+
+    /// The items left to choose, so that each is next to an earlier one where it can be.
+    fn order(&self) -> Vec<usize> {
+        let (pattern, users) = (self.pattern, self.pattern.users());
+        let mut starts: Vec<usize> = (0..pattern.len()).collect();
+        starts.sort_by_key(|&item| (self.images[item] == FREE, std::cmp::Reverse(pattern.links(item).len())));
+        let (mut order, mut known) = (Vec::new(), FixedBitSet::with_capacity(pattern.len()));
+        let mut near = VecDeque::new();
+        let mut starts = starts.into_iter().peekable();
+        while let Some(item) =
+            starts.next_if(|&item| self.images[item] != FREE).or_else(|| near.pop_front()).or_else(|| starts.next())
+        {
+            if !known[item] && self.images[item] == FREE {
+                order.push(item);
+            }
+            let mut forced = vec![item];
+            while let Some(item) = forced.pop() {
+                if !known.put(item) {
+                    forced.extend(pattern.links(item));
+                    near.extend(users[item].iter().map(|&(user, _)| user));
+                }
+            }
+        }
+        order
+    }
+
+    fn candidates(&self, item: usize, users: &[Vec<(usize, usize)>]) -> Vec<usize> {
+        let links = self.pattern.links(item).iter().enumerate();
+        let bound = links.filter_map(|(place, &link)| Some((place, users.get(self.images[link])?)));
+        let mut candidates: Vec<usize> = match bound.min_by_key(|(_, users)| users.len()) {
+            Some((place, users)) => users.iter().filter(|user| user.1 == place).map(|user| user.0).collect(),
+            None => (0..self.host.len()).collect(),
+        };
+        candidates.retain(|&image| self.host.colours[image] == self.pattern.colours[item]);
+        candidates.reverse();
+        candidates
+    }
+}
+
+impl Structure {
+    /// Visits each morphism of this kind into `host` that maps the first item of each pair in `given` to the second.
+    pub fn for_each_morphism(
+        &self,
+        host: &Self,
+        given: impl IntoIterator<Item = (usize, usize)>,
+        kind: MatchKind,
+        visit: Visitor<'_, Function>,
+    ) -> ControlFlow<()> {
+        let mut state = Assignment {
+            pattern: self,
+            host,
+            injective: kind == MatchKind::Injective,
+            images: vec![FREE; self.len()],
+            used: FixedBitSet::with_capacity(host.len()),
+            trail: Vec::new(),
+        };
+        if !given.into_iter().all(|(item, image)| state.assign(item, image)) {
+            return ControlFlow::Continue(());
+        }
+        let (order, users) = (state.order(), host.users());
+        let mut choices: Vec<(usize, Vec<usize>)> = Vec::new();
+        loop {
+            match order.get(choices.len()) {
+                Some(&item) => choices.push((state.trail.len(), state.candidates(item, &users))),
+                None => visit(Function::unchecked(state.images.clone(), host.len()))?,
+            }
+            loop {
+                let depth = choices.len();
+                let Some((mark, candidates)) = choices.last_mut() else { return ControlFlow::Continue(()) };
+                state.undo(*mark);
+                match candidates.pop() {
+                    Some(image) if state.assign(order[depth - 1], image) => break,
+                    Some(_) => {}
+                    None => drop(choices.pop()),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Numbers in canonical keys.
+
+/// Appends `number` in as few bytes as it needs (LEB128).
+#[inline]
+pub fn write_number(key: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        key.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    key.push(number as u8);
+}
+
+/// Takes a number that [`write_number`] wrote from the front of `key`; 0 if `key` is empty.
+#[inline]
+pub fn read_number(key: &mut &[u8]) -> u64 {
+    let (mut number, mut shift) = (0, 0);
+    while let Some((&byte, rest)) = key.split_first() {
+        *key = rest;
+        number |= u64::from(byte & 0x7f).wrapping_shl(shift);
+        if byte < 0x80 {
+            break;
+        }
+        shift = shift.wrapping_add(7);
+    }
+    number
+}

@@ -1,0 +1,33 @@
+//! Double-pushout rewriting in any suitable category.
+//!
+//! A category is a value that implements [`Category`]. With [`Pushouts`], [`Complements`] and [`Matching`] it has
+//! [`Rule`]s and [`Step`]s. Each further trait unlocks a further tool:
+//!
+//! | Trait | Unlocks |
+//! | --- | --- |
+//! | [`Pullbacks`] | tracks of whole derivations, the local Church-Rosser construction |
+//! | [`Initial`] | the parallel rule |
+//! | [`Overlaps`] | shifting of conditions, the concurrent rule, critical pairs |
+//! | [`Canonical`] | state spaces, in [`explore`] |
+//!
+//! The constructions here are the textbook ones, and they copy. Instances add fast engines that are tested against them.
+
+mod budget;
+mod combinators;
+mod diagram;
+mod error;
+pub mod explore;
+pub mod finite;
+mod rewriting;
+pub mod theory;
+mod traits;
+
+pub use budget::{Budget, Limit, Progress};
+pub use combinators::{Product, ProductViolation, Slice};
+pub use diagram::{Arrow, Complement, Cospan, Span};
+pub use error::{Error, Refusal};
+pub use rewriting::{Condition, Derivation, Rewriting, Rule, Step};
+pub use traits::{
+    Canonical, Category, Complements, Initial, MatchKind, Matching, Morphism, Object, Overlaps, Pullbacks, Pushouts,
+    Visitor,
+};

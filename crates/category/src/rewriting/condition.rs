@@ -1,0 +1,82 @@
+//! Nested application conditions.
+
+use std::ops::{ControlFlow, Not};
+
+use crate::{MatchKind, Matching, Morphism};
+
+/// A nested condition over an object `A`: a statement about morphisms out of `A`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Condition<M> {
+    /// All of these hold. With none, true.
+    All(Vec<Self>),
+    /// One of these holds. With none, false.
+    Any(Vec<Self>),
+    /// This does not hold.
+    Not(Box<Self>),
+    /// The morphism extends along this `A → B` so that the inner condition, over `B`, holds.
+    Exists(M, Box<Self>),
+}
+
+impl<M: Morphism> Condition<M> {
+    /// The match extends along `extension`.
+    pub fn require(extension: M) -> Self {
+        Self::Exists(extension, Box::new(Self::All(Vec::new())))
+    }
+
+    /// The match does not extend along `extension`: a negative application condition.
+    pub fn forbid(extension: M) -> Self {
+        !Self::require(extension)
+    }
+
+    /// Whether `matched` satisfies the condition, with extensions of this kind.
+    pub fn holds<C: Matching<Morphism = M>>(&self, category: &C, matched: &M, kind: MatchKind) -> bool {
+        match self {
+            Self::All(parts) => parts.iter().all(|part| part.holds(category, matched, kind)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(category, matched, kind)),
+            Self::Not(inner) => !inner.holds(category, matched, kind),
+            Self::Exists(along, inner) => category
+                .for_each_extension(along, matched, kind, &mut |found| {
+                    if inner.holds(category, &found, kind) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                })
+                .is_break(),
+        }
+    }
+
+    /// The extension, if this is a plain negative application condition.
+    pub(crate) fn forbidden(&self) -> Option<&M> {
+        let Self::Not(inner) = self else { return None };
+        let Self::Exists(along, rest) = &**inner else { return None };
+        matches!(&**rest, Self::All(parts) if parts.is_empty()).then_some(along)
+    }
+
+    pub(crate) fn is_over(&self, object: &M::Object) -> bool {
+        match self {
+            Self::All(parts) | Self::Any(parts) => parts.iter().all(|part| part.is_over(object)),
+            Self::Not(inner) => inner.is_over(object),
+            Self::Exists(along, inner) => along.domain() == object && inner.is_over(along.codomain()),
+        }
+    }
+
+    /// Replaces each outermost `Exists`.
+    pub(crate) fn map_atoms<E>(&self, atom: &mut impl FnMut(&M, &Self) -> Result<Self, E>) -> Result<Self, E> {
+        let mut each = |parts: &[Self]| parts.iter().map(|part| part.map_atoms(atom)).collect::<Result<Vec<_>, E>>();
+        Ok(match self {
+            Self::All(parts) => Self::All(each(parts)?),
+            Self::Any(parts) => Self::Any(each(parts)?),
+            Self::Not(inner) => !inner.map_atoms(atom)?,
+            Self::Exists(along, inner) => atom(along, inner)?,
+        })
+    }
+}
+
+impl<M> Not for Condition<M> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Any(parts) if parts.is_empty() => Self::All(parts),
+            other => Self::Not(Box::new(other)),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Rules.
+
+use crate::{Category, Condition, Error, MatchKind, Morphism, Span};
+
+/// A rule `L ← K → R` (Plump 1993, 3.3). The left leg is in M; the right leg may identify items.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule<M> {
+    left: M,
+    right: M,
+    kind: MatchKind,
+    conditions: Vec<Condition<M>>,
+}
+
+impl<M: Morphism> Rule<M> {
+    /// The rule with legs `left: K → L` and `right: K → R`, for any match and without conditions.
+    pub fn new<C: Category<Morphism = M>>(category: &C, left: M, right: M) -> Result<Self, Error> {
+        Span::check(&left, &right)?;
+        if !category.is_in_m(&left) {
+            return Err(Error::NotInM);
+        }
+        Ok(Self { left, right, kind: MatchKind::Any, conditions: Vec::new() })
+    }
+
+    /// The same rule, for matches of this kind.
+    pub fn with_matching(self, kind: MatchKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// The same rule with one more application condition, which must be over `L`.
+    pub fn with_condition(mut self, condition: Condition<M>) -> Result<Self, Error> {
+        if !condition.is_over(self.left.codomain()) {
+            return Err(Error::Mismatch);
+        }
+        match condition {
+            Condition::All(parts) => self.conditions.extend(parts),
+            other => self.conditions.push(other),
+        }
+        Ok(self)
+    }
+
+    /// `K → L`.
+    pub fn left(&self) -> &M {
+        &self.left
+    }
+
+    /// `K → R`.
+    pub fn right(&self) -> &M {
+        &self.right
+    }
+
+    /// The kind of its matches.
+    pub fn matching(&self) -> MatchKind {
+        self.kind
+    }
+
+    /// Its application conditions, all of which must hold.
+    pub fn conditions(&self) -> &[Condition<M>] {
+        &self.conditions
+    }
+
+    /// The rule `R ← K → L`, without conditions. The right leg must be in M.
+    pub fn reversed<C: Category<Morphism = M>>(&self, category: &C) -> Result<Self, Error> {
+        Ok(Self::new(category, self.right.clone(), self.left.clone())?.with_matching(self.kind))
+    }
+
+    /// The same rule with only its plain negative conditions.
+    pub(crate) fn negative_part(&self) -> Self {
+        let conditions = self.conditions.iter().filter(|part| part.forbidden().is_some()).cloned().collect();
+        Self { left: self.left.clone(), right: self.right.clone(), kind: self.kind, conditions }
+    }
+}

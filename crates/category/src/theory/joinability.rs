@@ -1,0 +1,70 @@
+//! Strong joinability of critical pairs.
+
+use super::CriticalPair;
+use crate::{Budget, Derivation, Limit, Morphism, Overlaps, Pullbacks, Rewriting, Rule};
+
+/// Derivations from the two results of a critical pair to isomorphic objects.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Join<M: Morphism> {
+    /// From the result of the first step, and from that of the second.
+    pub derivations: [Derivation<M>; 2],
+    /// From the first end to the second. It commutes with the tracks of the boundary that both steps preserve.
+    pub isomorphism: M,
+}
+
+/// Searches breadth first for a join that keeps, and agrees on, the [boundary](Overlaps::boundary) that both steps
+/// preserve. `Ok(None)` means that there is none. The state limit applies to each side.
+pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
+    category: &C,
+    rules: &[Rule<C::Morphism>],
+    pair: &CriticalPair<C::Morphism>,
+    budget: &Budget,
+) -> Result<Option<Join<C::Morphism>>, Limit> {
+    let Some(anchors) = anchors(category, pair) else { return Ok(None) };
+    let mut waiting: std::collections::VecDeque<_> = anchors
+        .into_iter()
+        .enumerate()
+        .map(|(side, anchor)| (side, Derivation::<C::Morphism>::new(anchor.codomain().clone()), anchor))
+        .collect();
+    let mut seen: [Vec<(_, C::Morphism)>; 2] = [Vec::new(), Vec::new()];
+    while let Some((side, derivation, anchor)) = waiting.pop_front() {
+        budget.check()?;
+        if seen[side].iter().any(|(_, old)| category.isomorphism_under(old, &anchor).is_some()) {
+            continue;
+        }
+        for (other, other_anchor) in &seen[1 - side] {
+            let mut ends = [(&derivation, &anchor), (other, other_anchor)];
+            ends.rotate_left(side);
+            if let Some(isomorphism) = category.isomorphism_under(ends[0].1, ends[1].1) {
+                return Ok(Some(Join { derivations: ends.map(|(end, _)| end.clone()), isomorphism }));
+            }
+        }
+        if seen[side].len() as u64 >= budget.max_states() {
+            return Err(Limit::States);
+        }
+        for (index, rule) in rules.iter().enumerate() {
+            for step in category.steps(rule, derivation.result()) {
+                let Some(moved) = step.follow(category, &anchor) else { continue };
+                let mut longer = derivation.clone();
+                if longer.push(index, step).is_ok() {
+                    waiting.push_back((side, longer, moved));
+                }
+            }
+        }
+        seen[side].push((derivation, anchor));
+    }
+    Ok(None)
+}
+
+/// The persistent boundary, mapped into each of the two results.
+fn anchors<C: Rewriting + Pullbacks + Overlaps>(
+    category: &C,
+    pair: &CriticalPair<C::Morphism>,
+) -> Option<[C::Morphism; 2]> {
+    let [first, second] = [pair.steps[0].track(), pair.steps[1].track()];
+    let kept = category.pullback(&first.left, &second.left).ok()?;
+    let boundary = category.boundary(kept.apex());
+    let into = |leg, onward| category.compose(&category.compose(&boundary, leg).ok()?, onward).ok();
+    Some([into(&kept.left, &first.right)?, into(&kept.right, &second.right)?])
+}

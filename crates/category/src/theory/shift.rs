@@ -1,0 +1,67 @@
+//! Moving conditions along morphisms and across rules.
+
+use std::ops::ControlFlow;
+
+use crate::{Condition, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting, Rule};
+
+/// Shifts a condition over `A` along `along: A → B`. A match of this kind satisfies the result exactly when its
+/// restriction to `A` satisfies `condition`.
+pub fn shift<C: Pushouts + Overlaps>(
+    category: &C,
+    condition: &Condition<C::Morphism>,
+    along: &C::Morphism,
+    kind: MatchKind,
+) -> Result<Condition<C::Morphism>, Error> {
+    condition.map_atoms(&mut |extension, inner| {
+        let mut squares = Vec::new();
+        if kind == MatchKind::Any {
+            match category.pushout(along, extension) {
+                Err(Error::NoPushout(_)) => {}
+                other => squares.push(other?),
+            }
+        } else {
+            let (left, right) = (category.identity(along.codomain()), category.identity(extension.codomain()));
+            let _ = category.for_each_overlap(&left, &right, kind, &mut |overlap| {
+                if category.compose(along, &overlap.left) == category.compose(extension, &overlap.right) {
+                    squares.push(overlap);
+                }
+                ControlFlow::Continue(())
+            });
+        }
+        let cases = squares
+            .into_iter()
+            .map(|square| Ok(Condition::Exists(square.left, Box::new(shift(category, inner, &square.right, kind)?))));
+        Ok(Condition::Any(cases.collect::<Result<_, Error>>()?))
+    })
+}
+
+/// Shifts a condition over `L` across `rule` to one over `R`. The comatch of a step satisfies the result exactly when
+/// its match satisfies `condition`. Matches must be injective and the right leg in M.
+pub fn shift_over_rule<C: Rewriting>(
+    category: &C,
+    condition: &Condition<C::Morphism>,
+    rule: &Rule<C::Morphism>,
+) -> Result<Condition<C::Morphism>, Error> {
+    condition.map_atoms(&mut |extension, inner| {
+        if rule.matching() != MatchKind::Injective {
+            return Err(Error::Undefined("a condition can cross a rule only under injective matching".into()));
+        }
+        let bare = rule.reversed(category)?.reversed(category)?;
+        match category.apply(&bare, extension) {
+            Ok(step) => {
+                let wider = Rule::new(category, step.track().left.clone(), step.track().right.clone())?;
+                let inner = shift_over_rule(category, inner, &wider.with_matching(MatchKind::Injective))?;
+                Ok(Condition::Exists(step.comatch().clone(), Box::new(inner)))
+            }
+            Err(Refusal::Construction(error)) => Err(error),
+            Err(_) => Ok(Condition::Any(Vec::new())),
+        }
+    })
+}
+
+/// The rule that undoes exactly the steps of `rule`: its legs swapped and its conditions shifted.
+pub fn inverse_rule<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> Result<Rule<C::Morphism>, Error> {
+    rule.conditions().iter().try_fold(rule.reversed(category)?, |inverse, condition| {
+        inverse.with_condition(shift_over_rule(category, condition, rule)?)
+    })
+}

@@ -1,0 +1,232 @@
+//! What a category is, and the capabilities that it may have.
+
+use std::fmt::{Debug, Display};
+use std::ops::ControlFlow;
+
+use crate::{Complement, Cospan, Error, Refusal, Span};
+
+/// An object of a category. Equality is identity of the representation, not isomorphism.
+pub trait Object: Clone + Debug + PartialEq {}
+
+impl<T: Clone + Debug + PartialEq> Object for T {}
+
+/// A morphism, which knows its two ends. [`Arrow`](crate::Arrow) is a ready implementation.
+pub trait Morphism: Clone + Debug + PartialEq {
+    /// The type of its ends.
+    type Object: Object;
+    /// Where it starts.
+    fn domain(&self) -> &Self::Object;
+    /// Where it ends.
+    fn codomain(&self) -> &Self::Object;
+}
+
+/// A category, with the class M of morphisms that may be the left leg of a rule.
+pub trait Category {
+    /// Its objects.
+    type Object: Object;
+    /// Its morphisms.
+    type Morphism: Morphism<Object = Self::Object>;
+
+    /// The identity on `object`.
+    fn identity(&self, object: &Self::Object) -> Self::Morphism;
+
+    /// `first`, then `second`; [`Error::Mismatch`] if they do not meet.
+    fn compose(&self, first: &Self::Morphism, second: &Self::Morphism) -> Result<Self::Morphism, Error>;
+
+    /// Whether `morphism` is in M, a class of monomorphisms.
+    fn is_in_m(&self, morphism: &Self::Morphism) -> bool;
+
+    /// Whether `morphism` counts as an injective match. Override this where M is not all monomorphisms.
+    fn is_injective(&self, morphism: &Self::Morphism) -> bool {
+        self.is_in_m(morphism)
+    }
+}
+
+/// Gluing of objects.
+pub trait Pushouts: Category {
+    /// The pushout of `B ← A → C`, as `B → D ← C`; [`Error::NoPushout`] if there is none.
+    fn pushout(&self, left: &Self::Morphism, right: &Self::Morphism) -> Result<Cospan<Self::Morphism>, Error>;
+
+    /// The morphism from the apex of `pushout` to that of `cocone` that commutes with their legs.
+    fn pushout_mediator(
+        &self,
+        pushout: &Cospan<Self::Morphism>,
+        cocone: &Cospan<Self::Morphism>,
+    ) -> Result<Self::Morphism, Error>;
+}
+
+/// Deletion.
+pub trait Complements: Category {
+    /// Which part of the gluing condition fails, and on which items.
+    type Violation: Clone + Debug + Display;
+
+    /// The pushout complement of `left: K → L`, which must be in M, and `matched: L → G`.
+    fn complement(
+        &self,
+        left: &Self::Morphism,
+        matched: &Self::Morphism,
+    ) -> Result<Complement<Self::Morphism>, Refusal<Self::Violation>>;
+
+    /// The gluing condition: whether [`complement`](Self::complement) succeeds.
+    fn check_gluing(&self, left: &Self::Morphism, matched: &Self::Morphism) -> Result<(), Refusal<Self::Violation>> {
+        self.complement(left, matched).map(drop)
+    }
+}
+
+/// Which morphisms are matches, of a rule and of its conditions alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// All of them.
+    #[default]
+    Any,
+    /// Those for which [`Category::is_injective`] holds.
+    Injective,
+}
+
+impl MatchKind {
+    /// Whether `morphism` is of this kind.
+    pub fn admits<C: Category + ?Sized>(self, category: &C, morphism: &C::Morphism) -> bool {
+        self == Self::Any || category.is_injective(morphism)
+    }
+}
+
+/// Receives the results of a search one by one, and may break it off.
+pub type Visitor<'a, T> = &'a mut dyn FnMut(T) -> ControlFlow<()>;
+
+/// Search for morphisms. Every search is deterministic and gives each result once.
+pub trait Matching: Category {
+    /// Visits every morphism `pattern → host`.
+    fn for_each_morphism(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()>;
+
+    /// Visits every morphism `pattern → host` of this kind. The default filters; override it to prune.
+    fn for_each_match(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_morphism(pattern, host, &mut |found| {
+            if kind.admits(self, &found) { visit(found) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Visits every `B → G` of this kind that extends `matched: A → G` along `along: A → B`.
+    /// The default filters; override it to prune.
+    fn for_each_extension(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_match(along.codomain(), matched.codomain(), kind, &mut |found| {
+            if self.compose(along, &found).as_ref() == Ok(matched) { visit(found) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// The `A → D` that gives `morphism: A → G` when followed by the injective `through: D → G`, if there is one.
+    fn lift(&self, morphism: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
+        first(|visit| {
+            self.for_each_morphism(morphism.domain(), through.domain(), &mut |found| {
+                let commutes = self.compose(&found, through).as_ref() == Ok(morphism);
+                if commutes { visit(found) } else { ControlFlow::Continue(()) }
+            })
+        })
+    }
+
+    /// The inverse of `morphism`, if it is an isomorphism.
+    fn inverse(&self, morphism: &Self::Morphism) -> Option<Self::Morphism> {
+        let back = self.lift(&self.identity(morphism.codomain()), morphism)?;
+        (self.compose(morphism, &back).ok()? == self.identity(morphism.domain())).then_some(back)
+    }
+
+    /// All morphisms `pattern → host` of this kind.
+    fn morphisms(&self, pattern: &Self::Object, host: &Self::Object, kind: MatchKind) -> Vec<Self::Morphism> {
+        let mut all = Vec::new();
+        let _ = self.for_each_match(pattern, host, kind, &mut |found| {
+            all.push(found);
+            ControlFlow::Continue(())
+        });
+        all
+    }
+
+    /// An isomorphism `from → to`, if there is one. The default is an exhaustive search.
+    fn isomorphism(&self, from: &Self::Object, to: &Self::Object) -> Option<Self::Morphism> {
+        first_isomorphism(self, |visit| self.for_each_match(from, to, MatchKind::Injective, visit))
+    }
+
+    /// An isomorphism `B → C` that takes `left: A → B` to `right: A → C`, if there is one.
+    fn isomorphism_under(&self, left: &Self::Morphism, right: &Self::Morphism) -> Option<Self::Morphism> {
+        first_isomorphism(self, |visit| self.for_each_extension(left, right, MatchKind::Injective, visit))
+    }
+}
+
+/// The first result of a search.
+pub(crate) fn first<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Option<T> {
+    let mut result = None;
+    let _ = search(&mut |found| {
+        result = Some(found);
+        ControlFlow::Break(())
+    });
+    result
+}
+
+fn first_isomorphism<C: Matching + ?Sized>(
+    category: &C,
+    search: impl FnOnce(Visitor<'_, C::Morphism>) -> ControlFlow<()>,
+) -> Option<C::Morphism> {
+    first(|visit| {
+        search(&mut |found| if category.inverse(&found).is_some() { visit(found) } else { ControlFlow::Continue(()) })
+    })
+}
+
+/// Intersections and preimages.
+pub trait Pullbacks: Category {
+    /// The pullback of `B → D ← C`, as `B ← A → C`.
+    fn pullback(&self, left: &Self::Morphism, right: &Self::Morphism) -> Result<Span<Self::Morphism>, Error>;
+
+    /// The morphism from the apex of `cone` to that of `pullback` that commutes with their legs.
+    fn pullback_mediator(
+        &self,
+        pullback: &Span<Self::Morphism>,
+        cone: &Span<Self::Morphism>,
+    ) -> Result<Self::Morphism, Error>;
+}
+
+/// An empty object. With [`Pushouts`] it gives coproducts.
+pub trait Initial: Category {
+    /// The one morphism from the initial object to `object`.
+    fn initial_morphism(&self, object: &Self::Object) -> Self::Morphism;
+}
+
+/// The ways in which two objects can cover a third.
+pub trait Overlaps: Category {
+    /// Given `left: K → L` and `right: K' → L'` in M, visits each jointly epic `L → G ← L'` with legs of this kind,
+    /// once up to isomorphism. It may skip those in which a leg fails the gluing condition, so pass identities for all.
+    fn for_each_overlap(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Self::Morphism>>,
+    ) -> ControlFlow<()>;
+
+    /// The part of `object` that a context can attach to, as an inclusion. Strong joinability must track it.
+    /// The default, everything, is always sound.
+    fn boundary(&self, object: &Self::Object) -> Self::Morphism {
+        self.identity(object)
+    }
+}
+
+/// Canonical forms.
+pub trait Canonical: Category {
+    /// Bytes that are equal for two objects exactly when they are isomorphic, and the same in every process.
+    fn canonical_key(&self, object: &Self::Object) -> Vec<u8>;
+}

@@ -1,0 +1,163 @@
+//! Grammars, and their builder.
+
+use dpo_category::MatchKind;
+use itertools::Itertools;
+
+use super::control::Control;
+use super::resolve::{Fault, resolve};
+use super::{Clause, Program, RuleSchema};
+use crate::{Hypergraph, Name, Signature};
+
+/// Why some declarations are not a grammar.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("in `{declaration}`: {cause}")]
+#[non_exhaustive]
+pub struct GrammarError {
+    /// The rule, condition, program or graph at fault.
+    pub declaration: Name,
+    /// The name in it that is at fault; empty if there is none.
+    pub subject: Name,
+    /// What is wrong.
+    pub cause: String,
+}
+
+/// Rules, start graphs, programs and named conditions, all checked against one signature.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    signature: Signature,
+    kind: MatchKind,
+    rules: Vec<RuleSchema>,
+    conditions: Vec<RuleSchema>,
+    graphs: Vec<(Name, Hypergraph)>,
+    programs: Vec<(Name, Program)>,
+    pub(crate) control: Control,
+}
+
+/// Collects the parts of a [`Grammar`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct GrammarBuilder {
+    signature: Signature,
+    kind: MatchKind,
+    rules: Vec<(Name, Vec<Clause>)>,
+    conditions: Vec<(Name, Vec<Clause>)>,
+    graphs: Vec<(Name, Hypergraph)>,
+    programs: Vec<(Name, Program)>,
+}
+
+impl GrammarBuilder {
+    /// Sets the signature; by default the grammar is untyped.
+    pub fn signature(self, signature: Signature) -> Self {
+        Self { signature, ..self }
+    }
+
+    /// Sets the kind of match; by default any.
+    pub fn matching(self, kind: MatchKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Adds a rule.
+    pub fn rule(mut self, name: impl Into<Name>, clauses: impl IntoIterator<Item = Clause>) -> Self {
+        self.rules.push((name.into(), clauses.into_iter().collect()));
+        self
+    }
+
+    /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses.
+    pub fn condition(mut self, name: impl Into<Name>, clauses: impl IntoIterator<Item = Clause>) -> Self {
+        self.conditions.push((name.into(), clauses.into_iter().collect()));
+        self
+    }
+
+    /// Adds a named graph. For a typed grammar, make it with [`build_typed`](crate::GraphBuilder::build_typed).
+    pub fn graph(mut self, name: impl Into<Name>, graph: Hypergraph) -> Self {
+        self.graphs.push((name.into(), graph));
+        self
+    }
+
+    /// Adds a program. The one named `main` is what runs.
+    pub fn program(mut self, name: impl Into<Name>, program: Program) -> Self {
+        self.programs.push((name.into(), program));
+        self
+    }
+
+    /// Resolves all names and infers all sorts.
+    pub fn build(self) -> Result<Grammar, GrammarError> {
+        let Self { signature, kind, rules, conditions, graphs, programs } = self;
+        let error = |declaration: Name, (subject, cause): Fault| GrammarError { declaration, subject, cause };
+        let rule_names = rules.iter().map(|(name, _)| name.clone()).collect_vec();
+        let callable = rule_names.iter().chain(programs.iter().map(|(name, _)| name)).duplicates();
+        let testable = graphs.iter().map(|(name, _)| name).chain(conditions.iter().map(|(name, _)| name)).duplicates();
+        if let Some(name) = callable.chain(testable).next() {
+            return Err(error(name.clone(), (name.clone(), format!("`{name}` is declared twice"))));
+        }
+        let is_condition =
+            |clause: &Clause| matches!(clause, Clause::Require(..) | Clause::Forbid(..) | Clause::When(_));
+        if let Some((name, _)) = conditions.iter().find(|(_, clauses)| !clauses.iter().all(is_condition)) {
+            let cause = "a condition may hold only `forbid`, `require` and `when`".into();
+            return Err(error(name.clone(), (Name::default(), cause)));
+        }
+        let each = |all: Vec<(Name, Vec<Clause>)>| -> Result<Vec<RuleSchema>, GrammarError> {
+            let one = |(name, clauses): (Name, _)| {
+                resolve(name.clone(), clauses, kind, &signature).map_err(|f| error(name, f))
+            };
+            all.into_iter().map(one).collect()
+        };
+        let (rules, conditions) = (each(rules)?, each(conditions)?);
+        let control = Control::compile(&programs, &rule_names).map_err(|(name, fault)| error(name, fault))?;
+        Ok(Grammar { signature, kind, rules, conditions, graphs, programs, control })
+    }
+}
+
+impl Grammar {
+    /// A builder for a new grammar.
+    pub fn builder() -> GrammarBuilder {
+        GrammarBuilder::default()
+    }
+
+    /// The same grammar for another kind of match.
+    pub fn with_matching(mut self, kind: MatchKind) -> Self {
+        self.kind = kind;
+        self.rules.iter_mut().chain(&mut self.conditions).for_each(|rule| rule.kind = kind);
+        self
+    }
+
+    /// Its signature.
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// The kind of its matches.
+    pub fn matching(&self) -> MatchKind {
+        self.kind
+    }
+
+    /// Its rules.
+    pub fn rules(&self) -> &[RuleSchema] {
+        &self.rules
+    }
+
+    /// Its named conditions, each as a rule with empty sides that applies exactly where the condition holds.
+    pub fn conditions(&self) -> &[RuleSchema] {
+        &self.conditions
+    }
+
+    /// Its named graphs.
+    pub fn graphs(&self) -> &[(Name, Hypergraph)] {
+        &self.graphs
+    }
+
+    /// Its programs.
+    pub fn programs(&self) -> &[(Name, Program)] {
+        &self.programs
+    }
+
+    /// The graph with this name.
+    pub fn graph(&self, name: &str) -> Option<&Hypergraph> {
+        self.graphs.iter().find(|(own, _)| **own == *name).map(|(_, graph)| graph)
+    }
+
+    /// The graph named `start`, or else the only graph.
+    pub fn start(&self) -> Option<&Hypergraph> {
+        self.graph("start").or_else(|| self.graphs.iter().exactly_one().ok().map(|(_, graph)| graph))
+    }
+}

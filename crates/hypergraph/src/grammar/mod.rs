@@ -1,0 +1,16 @@
+//! Grammars: rule schemas with values and conditions, programs over them, and their meaning as plain rules.
+
+mod assembly;
+pub(crate) mod control;
+pub(crate) mod formula;
+mod instance;
+mod replay;
+mod resolve;
+pub(crate) mod schema;
+mod syntax;
+
+pub use assembly::{Grammar, GrammarBuilder, GrammarError};
+pub use formula::ValueError;
+pub use replay::{Application, ReplayError};
+pub use schema::RuleSchema;
+pub use syntax::{Clause, Expr, Item, Operator, Program, edge, node};

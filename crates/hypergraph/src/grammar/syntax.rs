@@ -1,0 +1,179 @@
+//! Rules and programs as they are written, with names.
+
+use crate::{GraphError, Hypergraph, Name, Value};
+
+/// An operator on two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operator {
+    /// Addition of integers, or concatenation of strings.
+    Add,
+    /// Subtraction.
+    Subtract,
+    /// Multiplication.
+    Multiply,
+    /// Division, rounding towards zero.
+    Divide,
+    /// The remainder of that division.
+    Remainder,
+    /// Equality of two values or two nodes.
+    Equal,
+    /// Inequality of two values or two nodes.
+    NotEqual,
+    /// `<`, on two integers or two strings.
+    Less,
+    /// `<=`.
+    LessOrEqual,
+    /// `>`.
+    Greater,
+    /// `>=`.
+    GreaterOrEqual,
+    /// Conjunction; the right side is evaluated only if it matters.
+    And,
+    /// Disjunction; likewise.
+    Or,
+}
+
+/// An expression over the variables and nodes of a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expr {
+    /// A constant.
+    Value(Value),
+    /// A variable or a node.
+    Name(Name),
+    /// True or false.
+    Truth(bool),
+    /// Boolean negation.
+    Not(Box<Self>),
+    /// An operator with its operands.
+    Binary(Operator, Box<[Self; 2]>),
+}
+
+impl Expr {
+    /// `left operator right`.
+    pub fn binary(left: impl Into<Self>, operator: Operator, right: impl Into<Self>) -> Self {
+        Self::Binary(operator, Box::new([left.into(), right.into()]))
+    }
+}
+
+impl From<i64> for Expr {
+    fn from(number: i64) -> Self {
+        Self::Value(number.into())
+    }
+}
+
+/// A variable or a node, not a string constant.
+impl From<&str> for Expr {
+    fn from(name: &str) -> Self {
+        Self::Name(name.into())
+    }
+}
+
+/// A node or an edge in a clause. Make one with [`node`] or [`edge`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Item {
+    /// The name of the node, or the label of the edge.
+    pub name: Name,
+    /// The sort of the node; empty if it is not stated.
+    pub sort: Name,
+    /// The values of the edge.
+    pub values: Vec<Expr>,
+    /// The sources and the targets of the edge; `None` for a node.
+    pub ends: Option<[Vec<Name>; 2]>,
+}
+
+/// The node with this name.
+pub fn node(name: impl Into<Name>) -> Item {
+    Item { name: name.into(), sort: Name::default(), values: Vec::new(), ends: None }
+}
+
+/// An edge between the nodes with these names.
+pub fn edge<N: Into<Name>>(
+    label: impl Into<Name>,
+    sources: impl IntoIterator<Item = N>,
+    targets: impl IntoIterator<Item = N>,
+) -> Item {
+    let ends = [sources.into_iter().map(Into::into).collect(), targets.into_iter().map(Into::into).collect()];
+    Item { ends: Some(ends), ..node(label) }
+}
+
+impl Item {
+    /// The same node, with this sort.
+    pub fn of_sort(self, sort: impl Into<Name>) -> Self {
+        Self { sort: sort.into(), ..self }
+    }
+
+    /// The same edge, with one more value.
+    pub fn with_value(mut self, value: impl Into<Expr>) -> Self {
+        self.values.push(value.into());
+        self
+    }
+
+    /// The names of the nodes that it mentions.
+    pub fn nodes(&self) -> impl Iterator<Item = &Name> {
+        self.ends.iter().flatten().flatten().chain(self.ends.is_none().then_some(&self.name))
+    }
+}
+
+impl Hypergraph {
+    /// The untyped graph with these items, whose values must be constants.
+    pub fn from_items(items: impl IntoIterator<Item = Item>) -> Result<Self, GraphError> {
+        let (mut builder, mut edges) = (Self::builder(), 0);
+        for item in items {
+            let nodes: Vec<usize> = item.nodes().map(|name| builder.node(name)).collect();
+            let Some([sources, _]) = &item.ends else {
+                if !item.sort.is_empty() {
+                    builder.set_sort(nodes[0], item.sort)?;
+                }
+                continue;
+            };
+            let values = item.values.into_iter().map(|value| match value {
+                Expr::Value(value) => Ok(value),
+                _ => Err(GraphError::Edge(edges, "a value in a graph must be a constant".into())),
+            });
+            builder.push_edge(item.name, values.collect::<Result<Vec<_>, _>>()?, sources.len(), nodes);
+            edges += 1;
+        }
+        builder.build()
+    }
+}
+
+/// A part of a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clause {
+    /// Items of the interface.
+    Keep(Vec<Item>),
+    /// Items of the left side only. A node is deleted only if it is an item of its own here.
+    Delete(Vec<Item>),
+    /// Items of the right side only. A node that only `Create` clauses name is new.
+    Create(Vec<Item>),
+    /// Identifies two kept nodes.
+    Merge(Name, Name),
+    /// The match must extend to these items so that the inner clauses, all conditions, hold.
+    Require(Vec<Item>, Vec<Self>),
+    /// The match must not extend so.
+    Forbid(Vec<Item>, Vec<Self>),
+    /// The expression must be true.
+    When(Expr),
+}
+
+/// A control program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Program {
+    /// A rule, applied once or failing; or another program.
+    Call(Name),
+    /// Each in turn. With none it succeeds at once.
+    Sequence(Vec<Self>),
+    /// One that succeeds; those that fail are undone. With none it fails.
+    Choice(Vec<Self>),
+    /// Again and again, until a round fails, which is undone, or tries no step.
+    Loop(Box<Self>),
+    /// The first; then the second if it succeeded, or else, with the first undone, the third.
+    Try(Box<[Self; 3]>),
+    /// Like `Try`, but the first is undone either way.
+    If(Box<[Self; 3]>),
+}

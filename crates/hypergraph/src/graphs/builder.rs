@@ -1,0 +1,146 @@
+//! Making hypergraphs.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::graph::{Data, EdgeRecord, NodeNames};
+use super::{Edge, Hypergraph, Name, Signature, Use, Value};
+
+/// Why something is not a hypergraph, or not a morphism.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GraphError {
+    /// The node with this number is at fault.
+    #[error("{1}")]
+    Node(usize, String),
+    /// The edge with this number is at fault.
+    #[error("{1}")]
+    Edge(usize, String),
+}
+
+/// Collects the nodes and edges of a [`Hypergraph`].
+#[derive(Clone, Debug, Default)]
+pub struct GraphBuilder {
+    data: Data,
+    names: NodeNames,
+    /// The named nodes, each with the high half of its name's hash, so that growing reads no name again.
+    index: HashTable<(u32, u32)>,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+}
+
+impl GraphBuilder {
+    /// Adds an unnamed node with this label and returns its number.
+    pub fn add_node(&mut self, sort: impl Into<Name>) -> usize {
+        self.data.sorts.push(sort.into());
+        self.data.sorts.len() - 1
+    }
+
+    /// The number of the node with this name. A new name adds a node without a label.
+    pub fn node(&mut self, name: &str) -> usize {
+        let hash = (FxBuildHasher.hash_one(name) >> 32) as u32;
+        let same = |&(node, other): &(u32, u32)| other == hash && self.names.get(node as usize) == Some(name);
+        if let Some(&(node, _)) = self.index.find(spread(hash), same) {
+            return node as usize;
+        }
+        let node = self.add_node(Name::default());
+        if !name.is_empty() {
+            self.names.ends.resize(node, self.names.text.len());
+            self.names.text.push_str(name);
+            self.names.ends.push(self.names.text.len());
+            self.index.insert_unique(spread(hash), (node as u32, hash), |entry| spread(entry.1));
+        }
+        node
+    }
+
+    /// Adds a node, which keeps `name` if that is free.
+    pub(crate) fn push_node(&mut self, name: &str, sort: Name) -> usize {
+        let count = self.data.sorts.len();
+        if name.is_empty() || self.node(name) < count {
+            return self.add_node(sort);
+        }
+        self.data.sorts[count] = sort;
+        count
+    }
+
+    /// Labels a node, unless it has another label already.
+    pub fn set_sort(&mut self, node: usize, sort: Name) -> Result<(), GraphError> {
+        match self.data.sorts.get_mut(node) {
+            Some(old) if old.is_empty() || *old == sort => *old = sort,
+            Some(old) => return Err(GraphError::Node(node, format!("this node has the sort `{old}` already"))),
+            None => return Err(GraphError::Node(node, format!("there is no node {node}"))),
+        }
+        Ok(())
+    }
+
+    /// Adds an edge and returns its number.
+    pub fn add_edge(
+        &mut self,
+        label: impl Into<Name>,
+        values: impl IntoIterator<Item = Value>,
+        sources: &[usize],
+        targets: &[usize],
+    ) -> usize {
+        self.push_edge(label.into(), values, sources.len(), sources.iter().chain(targets).copied())
+    }
+
+    pub(crate) fn push_edge(
+        &mut self,
+        label: Name,
+        values: impl IntoIterator<Item = Value>,
+        sources: usize,
+        nodes: impl IntoIterator<Item = usize>,
+    ) -> usize {
+        let data = &mut self.data;
+        data.attachments.extend(nodes);
+        data.values.extend(values);
+        let (nodes_end, values_end) = (data.attachments.len() as u32, data.values.len() as u32);
+        data.edges.push(EdgeRecord { label, sources: sources as u32, nodes_end, values_end });
+        data.edges.len() - 1
+    }
+
+    /// Adds an edge like `edge`, at the nodes that `rename` gives for each place and old node.
+    pub(crate) fn copy_edge(&mut self, edge: Edge<'_>, rename: impl Fn(usize, usize) -> usize) {
+        let nodes = edge.nodes.iter().enumerate().map(|(place, &node)| rename(place, node));
+        self.push_edge(edge.label.clone(), edge.values.iter().cloned(), edge.sources.len(), nodes);
+    }
+
+    /// The graph, untyped. Fails if an edge is attached to a node that was never added.
+    pub fn build(self) -> Result<Hypergraph, GraphError> {
+        self.build_typed(&Signature::default())
+    }
+
+    /// The graph, checked against `signature`. Nodes without a label get the sort that their edges demand.
+    pub fn build_typed(mut self, signature: &Signature) -> Result<Hypergraph, GraphError> {
+        let mut sorts = std::mem::take(&mut self.data.sorts);
+        let edges = (0..self.data.edges.len()).map(|index| self.data.edge(index));
+        if let Some(index) = edges.clone().position(|edge| edge.nodes.iter().any(|&node| node >= sorts.len())) {
+            return Err(GraphError::Edge(index, "the edge is attached to a node that does not exist".into()));
+        }
+        let uses = edges.map(|edge| Use {
+            label: edge.label,
+            values: edge.values.iter().map(|value| Some(matches!(value, Value::Int(_)))).collect(),
+            sources: edge.sources.len(),
+            nodes: edge.nodes,
+        });
+        signature.infer(&mut sorts, uses)?;
+        self.data.sorts = sorts;
+        Ok(self.finish())
+    }
+
+    /// The graph, whose edges are known to be attached to its nodes.
+    pub(crate) fn finish(self) -> Hypergraph {
+        let named = (0..self.names.ends.len()).filter_map(|node| self.names.get(node));
+        let underscores = named.filter_map(|name| {
+            let digits = name.strip_prefix('n')?.trim_start_matches('_');
+            digits.starts_with(|c: char| c.is_ascii_digit()).then(|| name.len() - digits.len())
+        });
+        let prefix = "_".repeat(underscores.max().unwrap_or(0)).into();
+        Hypergraph { data: Arc::new(self.data), names: Arc::new(self.names), prefix }
+    }
+}

@@ -1,0 +1,171 @@
+//! The hypergraph type.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use dpo_category::finite::Function;
+use itertools::Itertools;
+
+use super::{GraphBuilder, Name, Value};
+
+/// Where an edge's data end in the shared arrays; they start where those of the edge before end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct EdgeRecord {
+    pub(super) label: Name,
+    pub(super) sources: u32,
+    pub(super) nodes_end: u32,
+    pub(super) values_end: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Data {
+    pub(super) sorts: Vec<Name>,
+    pub(super) edges: Vec<EdgeRecord>,
+    pub(super) attachments: Vec<usize>,
+    pub(super) values: Vec<Value>,
+}
+
+/// The names of the first nodes, in one string.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NodeNames {
+    pub(super) text: String,
+    pub(super) ends: Vec<usize>,
+}
+
+impl NodeNames {
+    pub(super) fn get(&self, node: usize) -> Option<&str> {
+        let end = *self.ends.get(node)?;
+        Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end]).filter(|name| !name.is_empty())
+    }
+}
+
+/// An immutable hypergraph, cheap to clone. Nodes and edges are numbered from 0, and as with slices, a number out of
+/// range panics. Nodes may have names for people to read; these play no part in equality or in morphisms.
+#[derive(Clone, Default)]
+pub struct Hypergraph {
+    pub(super) data: Arc<Data>,
+    pub(super) names: Arc<NodeNames>,
+    /// Starts the name of each unnamed node, and of no named one.
+    pub(super) prefix: Name,
+}
+
+/// A hyperedge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Edge<'a> {
+    /// Its label.
+    pub label: &'a Name,
+    /// Its values.
+    pub values: &'a [Value],
+    /// Its source nodes.
+    pub sources: &'a [usize],
+    /// Its target nodes.
+    pub targets: &'a [usize],
+    /// Its sources, then its targets.
+    pub nodes: &'a [usize],
+}
+
+impl Data {
+    pub(super) fn edge(&self, index: usize) -> Edge<'_> {
+        let (record, before) = (&self.edges[index], index.checked_sub(1).map(|before| &self.edges[before]));
+        let nodes = &self.attachments[before.map_or(0, |edge| edge.nodes_end) as usize..record.nodes_end as usize];
+        let values = &self.values[before.map_or(0, |edge| edge.values_end) as usize..record.values_end as usize];
+        let (sources, targets) = nodes.split_at(record.sources as usize);
+        Edge { label: &record.label, values, sources, targets, nodes }
+    }
+}
+
+impl Hypergraph {
+    /// A builder for a new graph.
+    pub fn builder() -> GraphBuilder {
+        GraphBuilder::default()
+    }
+
+    /// How many nodes it has.
+    pub fn node_count(&self) -> usize {
+        self.data.sorts.len()
+    }
+
+    /// How many edges it has.
+    pub fn edge_count(&self) -> usize {
+        self.data.edges.len()
+    }
+
+    /// The label of each node.
+    pub fn sorts(&self) -> &[Name] {
+        &self.data.sorts
+    }
+
+    /// The name of a node. Unnamed nodes get one that no other node has.
+    pub fn node_name(&self, node: usize) -> Cow<'_, str> {
+        self.names.get(node).map_or_else(|| format!("n{}{node}", self.prefix).into(), Cow::from)
+    }
+
+    pub(crate) fn given_name(&self, node: usize) -> &str {
+        self.names.get(node).unwrap_or("")
+    }
+
+    /// The edge with this number.
+    pub fn edge(&self, index: usize) -> Edge<'_> {
+        self.data.edge(index)
+    }
+
+    /// All edges, in order.
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
+        (0..self.edge_count()).map(|index| self.edge(index))
+    }
+
+    /// An edge as people read it, such as `holds(p -> r)`.
+    pub fn show_edge(&self, index: usize) -> String {
+        let edge = self.edge(index);
+        let list = |nodes: &[usize]| nodes.iter().map(|&node| self.node_name(node)).join(", ");
+        let values =
+            if edge.values.is_empty() { String::new() } else { format!("[{}]", edge.values.iter().join(", ")) };
+        let arrow = if edge.targets.is_empty() { "" } else { " -> " };
+        format!("{}{values}({}{arrow}{})", edge.label, list(edge.sources), list(edge.targets))
+    }
+
+    /// The graph on the images of jointly surjective maps, each given with its domain, as node and edge maps.
+    pub(super) fn image(parts: [(&Self, &Function, &Function); 2]) -> Self {
+        let mut builder = Self::builder();
+        let first = |preimages: &[Vec<Option<usize>>; 2]| -> Vec<(usize, usize)> {
+            let origin = |item: usize| (0..2).find_map(|side| Some((side, preimages[side][item]?)));
+            (0..preimages[0].len()).filter_map(origin).collect()
+        };
+        for (side, node) in first(&parts.map(|part| part.1.preimages())) {
+            builder.push_node(parts[side].0.given_name(node), parts[side].0.sorts()[node].clone());
+        }
+        for (side, index) in first(&parts.map(|part| part.2.preimages())) {
+            builder.copy_edge(parts[side].0.edge(index), |_, node| parts[side].1[node]);
+        }
+        builder.finish()
+    }
+}
+
+impl PartialEq for Hypergraph {
+    fn eq(&self, other: &Self) -> bool {
+        self.data == other.data
+    }
+}
+
+impl Eq for Hypergraph {}
+
+impl fmt::Display for Hypergraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let nodes = self.sorts().iter().enumerate().map(|(node, sort)| {
+            if sort.is_empty() {
+                self.node_name(node).into_owned()
+            } else {
+                format!("{}: {sort}", self.node_name(node))
+            }
+        });
+        write!(f, "{{{}}}", nodes.chain((0..self.edge_count()).map(|index| self.show_edge(index))).format(", "))
+    }
+}
+
+impl fmt::Debug for Hypergraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

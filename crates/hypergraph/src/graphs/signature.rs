@@ -1,0 +1,195 @@
+//! Signatures, and the inference of sorts from them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::{GraphError, Name};
+
+/// One way in which a label may be used.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct EdgeType {
+    values: Vec<bool>,
+    sources: usize,
+    sorts: Vec<Name>,
+}
+
+impl EdgeType {
+    /// Edges without values from these source sorts to these target sorts.
+    pub fn new<N: Into<Name>>(sources: impl IntoIterator<Item = N>, targets: impl IntoIterator<Item = N>) -> Self {
+        let mut sorts: Vec<Name> = sources.into_iter().map(Into::into).collect();
+        let sources = sorts.len();
+        sorts.extend(targets.into_iter().map(Into::into));
+        Self { values: Vec::new(), sources, sorts }
+    }
+
+    /// The same, with one more value, an integer.
+    pub fn with_int(mut self) -> Self {
+        self.values.push(true);
+        self
+    }
+
+    /// The same, with one more value, a string.
+    pub fn with_text(mut self) -> Self {
+        self.values.push(false);
+        self
+    }
+
+    /// For each value, whether it is an integer and not a string.
+    pub fn integers(&self) -> &[bool] {
+        &self.values
+    }
+
+    /// The sorts of the sources.
+    pub fn sources(&self) -> &[Name] {
+        &self.sorts[..self.sources]
+    }
+
+    /// The sorts of the targets.
+    pub fn targets(&self) -> &[Name] {
+        &self.sorts[self.sources..]
+    }
+
+    fn admits(&self, edge: &Use<'_>, sorts: &[Name]) -> bool {
+        (self.sources, self.sorts.len(), self.values.len()) == (edge.sources, edge.nodes.len(), edge.values.len())
+            && self.values.iter().zip(&edge.values).all(|(&want, have)| have.is_none_or(|have| have == want))
+            && self.sorts.iter().zip(edge.nodes).all(|(want, &node)| sorts[node].is_empty() || sorts[node] == *want)
+    }
+}
+
+impl fmt::Display for EdgeType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.values.is_empty() {
+            write!(f, "[{}]", self.values.iter().map(|&int| if int { "int" } else { "string" }).format(", "))?;
+        }
+        let arrow = if self.targets().is_empty() { "" } else { " -> " };
+        write!(f, "({}{arrow}{})", self.sources().iter().format(", "), self.targets().iter().format(", "))
+    }
+}
+
+/// An edge as type inference sees it. A value is known to be an integer, known to be a string, or unknown.
+pub(crate) struct Use<'a> {
+    pub(crate) label: &'a Name,
+    pub(crate) values: SmallVec<[Option<bool>; 8]>,
+    pub(crate) sources: usize,
+    pub(crate) nodes: &'a [usize],
+}
+
+/// Sorts, and the types of edge labels, which may be overloaded. The empty signature allows everything.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Signature {
+    sorts: BTreeSet<Name>,
+    edges: BTreeMap<Name, Vec<EdgeType>>,
+}
+
+impl Signature {
+    /// Declares a sort.
+    pub fn add_sort(&mut self, sort: impl Into<Name>) {
+        self.sorts.insert(sort.into());
+    }
+
+    /// Declares one more type for `label`, and the sorts in it.
+    pub fn add_edge(&mut self, label: impl Into<Name>, edge_type: EdgeType) {
+        self.sorts.extend(edge_type.sorts.iter().cloned());
+        let types = self.edges.entry(label.into()).or_default();
+        if !types.contains(&edge_type) {
+            types.push(edge_type);
+        }
+    }
+
+    /// Whether nothing is declared.
+    pub fn is_untyped(&self) -> bool {
+        self.sorts.is_empty() && self.edges.is_empty()
+    }
+
+    /// The sorts, by name.
+    pub fn sorts(&self) -> impl Iterator<Item = &Name> {
+        self.sorts.iter()
+    }
+
+    /// The labels with each of their types, by name.
+    pub fn edges(&self) -> impl Iterator<Item = (&Name, &EdgeType)> {
+        self.edges.iter().flat_map(|(label, types)| types.iter().map(move |edge_type| (label, edge_type)))
+    }
+
+    /// Fills in the empty `sorts`, and checks all of them and all edges.
+    pub(crate) fn infer<'a>(
+        &self,
+        sorts: &mut [Name],
+        edges: impl Iterator<Item = Use<'a>> + Clone,
+    ) -> Result<(), GraphError> {
+        if self.is_untyped() {
+            return Ok(());
+        }
+        if let Some(node) = sorts.iter().position(|sort| !sort.is_empty() && !self.sorts.contains(sort)) {
+            let hint = sorts[node].suggest(self.sorts());
+            return Err(GraphError::Node(node, format!("the sort `{}` is not declared{hint}", sorts[node])));
+        }
+        if let Ok(only) = self.sorts.iter().exactly_one() {
+            sorts.fill(only.clone());
+        }
+        // A node that learns its sort wakes the overloaded edges that were waiting for it.
+        let (mut waiting, mut undecided, mut woken) = (BTreeMap::<usize, Vec<usize>>::new(), Vec::new(), Vec::new());
+        for (index, edge) in edges.enumerate() {
+            self.narrow(index, &edge, sorts, &mut woken)?;
+            let open = edge.nodes.iter().filter(|&&node| sorts[node].is_empty());
+            if open.map(|&node| waiting.entry(node).or_default().push(undecided.len())).count() > 0 {
+                undecided.push((index, edge));
+            }
+            while let Some(node) = woken.pop() {
+                for (index, edge) in waiting.remove(&node).into_iter().flatten().map(|entry| &undecided[entry]) {
+                    self.narrow(*index, edge, sorts, &mut woken)?;
+                }
+            }
+        }
+        match sorts.iter().position(|sort| sort.is_empty()) {
+            Some(node) => Err(GraphError::Node(node, "the sort of this node cannot be inferred; state it".into())),
+            None => Ok(()),
+        }
+    }
+
+    /// Gives each node of `edge` the sort on which all fitting types agree.
+    fn narrow(
+        &self,
+        index: usize,
+        edge: &Use<'_>,
+        sorts: &mut [Name],
+        woken: &mut Vec<usize>,
+    ) -> Result<(), GraphError> {
+        let label = edge.label;
+        let Some(types) = self.edges.get(label) else {
+            let hint = label.suggest(self.edges.keys());
+            return Err(GraphError::Edge(index, format!("the label `{label}` is not declared{hint}")));
+        };
+        loop {
+            let fitting: SmallVec<[&EdgeType; 4]> = types.iter().filter(|known| known.admits(edge, sorts)).collect();
+            let Some(first) = fitting.first() else {
+                let declared = types.iter().map(|known| format!("`{label}{known}`")).join(" or ");
+                return Err(GraphError::Edge(index, format!("this edge does not fit its declaration, {declared}")));
+            };
+            let agreed = |&(place, &node): &(usize, &usize)| {
+                sorts[node].is_empty() && fitting.iter().all(|known| known.sorts[place] == first.sorts[place])
+            };
+            let Some((place, &node)) = edge.nodes.iter().enumerate().find(agreed) else { return Ok(()) };
+            sorts[node] = first.sorts[place].clone();
+            woken.push(node);
+        }
+    }
+}
+
+impl Name {
+    /// `; did you mean …?` with the nearest of `known`, or nothing if none is near enough to be a misspelling.
+    pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+        let own = self.to_lowercase();
+        let near = known
+            .into_iter()
+            .map(|other| other.as_ref().to_owned())
+            .filter(|other| other.len().abs_diff(own.len()) <= 3 && own.len() <= 200);
+        let scored = near.map(|other| (strsim::damerau_levenshtein(&own, &other.to_lowercase()), other));
+        let best =
+            scored.filter(|(distance, other)| *distance <= (own.len() / 3).clamp(1, 3) && *other != **self).min();
+        best.map_or_else(String::new, |(_, other)| format!("; did you mean `{other}`?"))
+    }
+}

@@ -1,0 +1,26 @@
+//! Typed hypergraphs (Plump 1993, chapter 3) as a category, with grammars and a fast in-place engine.
+//!
+//! ```
+//! use dpo_hypergraph::engine::{Engine, RunOptions};
+//! use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge, node};
+//!
+//! let tree = Hypergraph::from_items([edge("e", ["r"], ["a"]), edge("e", ["a"], ["b"])])?;
+//! let grammar = Grammar::builder()
+//!     .rule("prune", [Clause::Delete(vec![node("leaf"), edge("e", ["parent"], ["leaf"])])])
+//!     .build()?;
+//! let run = Engine::new(&grammar).run(&tree, RunOptions::default())?;
+//! assert_eq!((run.steps, run.graph.node_count()), (2, 1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod engine;
+mod grammar;
+mod graphs;
+
+pub use grammar::{
+    Application, Clause, Expr, Grammar, GrammarBuilder, GrammarError, Item, Operator, Program, ReplayError, RuleSchema,
+    ValueError, edge, node,
+};
+pub use graphs::{
+    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, Morphism, Name, Signature, Value, Violation,
+};
