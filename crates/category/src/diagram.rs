@@ -47,6 +47,12 @@ impl<M: Morphism> Span<M> {
         if left.domain() == right.domain() { Ok(()) } else { Err(Error::Mismatch) }
     }
 
+    /// Fails unless this and `other` are spans with the same two codomains.
+    pub fn check_feet(&self, other: &Self) -> Result<(), Error> {
+        Cospan::check(&self.left, &other.left).and(Cospan::check(&self.right, &other.right))?;
+        Self::check(&self.left, &self.right).and(Self::check(&other.left, &other.right))
+    }
+
     /// The common domain.
     pub fn apex(&self) -> &M::Object {
         self.left.domain()
@@ -66,6 +72,12 @@ impl<M: Morphism> Cospan<M> {
     /// Fails unless `left` and `right` have one codomain.
     pub fn check(left: &M, right: &M) -> Result<(), Error> {
         if left.codomain() == right.codomain() { Ok(()) } else { Err(Error::Mismatch) }
+    }
+
+    /// Fails unless this and `other` are cospans with the same two domains.
+    pub fn check_feet(&self, other: &Self) -> Result<(), Error> {
+        Span::check(&self.left, &other.left).and(Span::check(&self.right, &other.right))?;
+        Self::check(&self.left, &self.right).and(Self::check(&other.left, &other.right))
     }
 
     /// The common codomain.

@@ -67,8 +67,13 @@ impl Function {
         image
     }
 
+    /// The inverse of [`sum`](Self::sum), given the sizes of the parts of the domain and of the codomain.
+    pub fn summands(&self, domain: &[usize], codomain: &[usize]) -> Option<Vec<Self>> {
+        ranges(domain).zip(ranges(codomain)).map(|(from, to)| self.restrict(from, to)).collect()
+    }
+
     /// The restriction to `domain` and `codomain`, each renumbered from 0, unless an image falls outside.
-    pub fn restrict(&self, domain: Range<usize>, codomain: Range<usize>) -> Option<Self> {
+    fn restrict(&self, domain: Range<usize>, codomain: Range<usize>) -> Option<Self> {
         let images = self.images.get(domain)?.iter().map(|image| image.checked_sub(codomain.start));
         Self::new(images.collect::<Option<_>>()?, codomain.len())
     }
@@ -170,6 +175,24 @@ impl Function {
         let (used, kept) = (matched.image(), interface.image());
         let inclusion = Self::subset(matched.codomain, |item| kept[item] || !used[item]);
         Ok(Complement { interface: interface.lift(&inclusion).ok_or(Error::NoMediator)?, inclusion })
+    }
+}
+
+fn ranges(sizes: &[usize]) -> impl Iterator<Item = Range<usize>> {
+    sizes.iter().scan(0, |start, size| Some(std::mem::replace(start, *start + size)..*start))
+}
+
+impl Cospan<Function> {
+    /// One cospan for each sort of item, given how many items of each sort, in order, the two domains have.
+    pub fn summands(&self, left: &[usize], right: &[usize]) -> Option<Vec<Self>> {
+        let whole = 0..self.left.codomain;
+        let of_sort = |(one, other): (Range<usize>, Range<usize>)| {
+            let (left, right) = (self.left.restrict(one, whole.clone())?, self.right.restrict(other, whole.clone())?);
+            let used = &left.image() | &right.image();
+            let chosen = Function::subset(whole.end, |class| used[class]);
+            Some(Self { left: left.lift(&chosen)?, right: right.lift(&chosen)? })
+        };
+        ranges(left).zip(ranges(right)).map(of_sort).collect()
     }
 }
 

@@ -83,11 +83,11 @@ impl Assignment<'_> {
 }
 
 impl Structure {
-    /// Visits each morphism of this kind into `host` that maps the first item of each pair in `given` to the second.
+    /// Visits each morphism of this kind into `host` that maps `along[x]` to `matched[x]` for every `x`.
     pub fn for_each_morphism(
         &self,
         host: &Self,
-        given: impl IntoIterator<Item = (usize, usize)>,
+        [along, matched]: [&Function; 2],
         kind: MatchKind,
         visit: Visitor<'_, Function>,
     ) -> ControlFlow<()> {
@@ -99,7 +99,7 @@ impl Structure {
             used: FixedBitSet::with_capacity(host.len()),
             trail: Vec::new(),
         };
-        if !given.into_iter().all(|(item, image)| state.assign(item, image)) {
+        if !along.images().iter().zip(matched.images()).all(|(&item, &image)| state.assign(item, image)) {
             return ControlFlow::Continue(());
         }
         let (order, users) = (state.order(), host.users());

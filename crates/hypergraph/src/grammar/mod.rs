@@ -8,6 +8,7 @@ mod replay;
 mod resolve;
 pub(crate) mod schema;
 mod syntax;
+mod warnings;
 
 pub use assembly::{Grammar, GrammarBuilder, GrammarError};
 pub use formula::ValueError;

@@ -72,8 +72,7 @@ impl Pushouts for Hypergraphs {
     }
 
     fn pushout_mediator(&self, from: &Cospan<Morphism>, to: &Cospan<Morphism>) -> Result<Morphism, Error> {
-        Span::check(&from.left, &to.left).and(Span::check(&from.right, &to.right))?;
-        Cospan::check(&from.left, &from.right).and(Cospan::check(&to.left, &to.right))?;
+        from.check_feet(to)?;
         let part = |of: fn(&Morphism) -> &Function| {
             Function::pushout_mediator([&from.left, &from.right].map(of), [&to.left, &to.right].map(of))
         };
@@ -131,8 +130,7 @@ impl Pullbacks for Hypergraphs {
     }
 
     fn pullback_mediator(&self, limit: &Span<Morphism>, cone: &Span<Morphism>) -> Result<Morphism, Error> {
-        Cospan::check(&limit.left, &cone.left).and(Cospan::check(&limit.right, &cone.right))?;
-        Span::check(&limit.left, &limit.right).and(Span::check(&cone.left, &cone.right))?;
+        limit.check_feet(cone)?;
         let part = |of: fn(&Morphism) -> &Function| {
             Function::pullback_mediator([&limit.left, &limit.right].map(of), [&cone.left, &cone.right].map(of))
         };

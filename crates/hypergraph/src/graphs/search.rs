@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Structure};
-use dpo_category::{Category, Cospan, MatchKind, Matching, Morphism as _, Overlaps, Visitor};
+use dpo_category::{Category, Cospan, MatchKind, Matching, Overlaps, Visitor};
 use rustc_hash::FxHashMap;
 
 use super::category::cover;
@@ -28,22 +28,26 @@ fn structures(graphs: [&Hypergraph; 2]) -> [Structure; 2] {
     })
 }
 
+fn sizes(graph: &Hypergraph) -> [usize; 2] {
+    [graph.node_count(), graph.edge_count()]
+}
+
 fn items(morphism: &Morphism) -> Function {
     Function::sum([&morphism.nodes, &morphism.edges])
 }
 
 fn search(
     [pattern, host]: [&Hypergraph; 2],
-    given: impl IntoIterator<Item = (usize, usize)>,
+    given: [&Function; 2],
     kind: MatchKind,
     visit: Visitor<'_, Morphism>,
 ) -> ControlFlow<()> {
     let [from, to] = structures([pattern, host]);
-    let (nodes, host_nodes) = (pattern.node_count(), host.node_count());
     from.for_each_morphism(&to, given, kind, &mut |found| {
-        let edges = found.restrict(nodes..*found.domain(), host_nodes..*found.codomain());
-        let maps = found.restrict(0..nodes, 0..host_nodes).zip(edges);
-        maps.map_or(ControlFlow::Continue(()), |(nodes, edges)| visit(Morphism::unchecked(pattern, host, nodes, edges)))
+        let Some(Ok([nodes, edges])) = found.summands(&sizes(pattern), &sizes(host)).map(<[_; 2]>::try_from) else {
+            return ControlFlow::Continue(());
+        };
+        visit(Morphism::unchecked(pattern, host, nodes, edges))
     })
 }
 
@@ -54,7 +58,7 @@ impl Matching for Hypergraphs {
         host: &Hypergraph,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        search([pattern, host], [], MatchKind::Any, visit)
+        self.for_each_match(pattern, host, MatchKind::Any, visit)
     }
 
     fn for_each_match(
@@ -64,7 +68,7 @@ impl Matching for Hypergraphs {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        search([pattern, host], [], kind, visit)
+        search([pattern, host], [&Function::identity(0); 2], kind, visit)
     }
 
     fn for_each_extension(
@@ -77,9 +81,7 @@ impl Matching for Hypergraphs {
         if along.domain != matched.domain {
             return ControlFlow::Continue(());
         }
-        let (from, to) = (items(along), items(matched));
-        let given = from.images().iter().copied().zip(to.images().iter().copied());
-        search([&along.codomain, &matched.codomain], given, kind, visit)
+        search([&along.codomain, &matched.codomain], [&items(along), &items(matched)], kind, visit)
     }
 
     fn lift(&self, f: &Morphism, through: &Morphism) -> Option<Morphism> {
@@ -97,25 +99,6 @@ impl Matching for Hypergraphs {
     }
 }
 
-/// Separates the classes of an overlap into those of nodes and those of edges.
-fn separate(classes: &Cospan<Function>, graphs: [&Hypergraph; 2]) -> Option<[Cospan<Function>; 2]> {
-    let legs = [&classes.left, &classes.right];
-    let mut is_node = vec![false; *classes.apex()];
-    for (leg, graph) in legs.into_iter().zip(graphs) {
-        leg.images()[..graph.node_count()].iter().for_each(|&class| is_node[class] = true);
-    }
-    let part = |nodes: bool| {
-        let chosen = Function::subset(is_node.len(), |class| is_node[class] == nodes);
-        let leg = |side: usize| {
-            let middle = graphs[side].node_count();
-            let domain = if nodes { 0..middle } else { middle..*legs[side].domain() };
-            legs[side].restrict(domain, 0..is_node.len())?.lift(&chosen)
-        };
-        Some(Cospan { left: leg(0)?, right: leg(1)? })
-    };
-    Some([part(true)?, part(false)?])
-}
-
 impl Overlaps for Hypergraphs {
     fn for_each_overlap(
         &self,
@@ -127,8 +110,8 @@ impl Overlaps for Hypergraphs {
         let graphs = [&left.codomain, &right.codomain];
         let [one, other] = structures(graphs);
         Structure::for_each_overlap([(&one, &items(left)), (&other, &items(right))], kind, &mut |classes| {
-            separate(&classes, graphs)
-                .map_or(ControlFlow::Continue(()), |[nodes, edges]| visit(cover(graphs, nodes, edges)))
+            let parts = classes.summands(&sizes(graphs[0]), &sizes(graphs[1])).and_then(|parts| parts.try_into().ok());
+            parts.map_or(ControlFlow::Continue(()), |[nodes, edges]: [_; 2]| visit(cover(graphs, nodes, edges)))
         })
     }
 

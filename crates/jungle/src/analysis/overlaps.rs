@@ -1,0 +1,54 @@
+//! Critical pairs of term rewriting.
+
+use dpo_category::{Budget, Limit};
+
+use crate::{Substitution, System, Term, TermRule, Variable};
+
+/// Two steps from the most general term in which one left side overlaps another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TermPair {
+    /// The rule applied at the root, and the rule applied at `position`.
+    pub rules: [usize; 2],
+    /// The position of the overlap in the left side of the first rule.
+    pub position: usize,
+    /// The term that both rewrite.
+    pub peak: Term,
+    /// The result of each rule.
+    pub results: [Term; 2],
+}
+
+impl TermPair {
+    /// The overlap of `inner` at this position of the left side of `outer`, if there is one. `rules` is only recorded.
+    pub fn of(outer: &TermRule, inner: &TermRule, position: usize, rules: [usize; 2]) -> Option<Result<Self, Limit>> {
+        let part = Some(outer.left.at(position))
+            .filter(|part| part.head().symbol().is_some() && part.head() == inner.left.head())?;
+        let offset = outer.left.variable_bound().max(outer.right.variable_bound());
+        let [left, right] =
+            [&inner.left, &inner.right].map(|side| side.rename(|variable| Variable(variable.0 + offset)));
+        Some(Substitution::unifier(part, left.root())?.map(|unifier| {
+            let replaced = outer.left.replace(position, right.root());
+            let [peak, one, other] = Term::standardize(
+                [&outer.left, &outer.right, &replaced].map(|term| unifier.apply(term.root())).each_ref(),
+            );
+            Self { rules, position, peak, results: [one, other] }
+        }))
+    }
+}
+
+/// The critical pairs of `system`, found lazily. An overlap at the root appears in both orders. Conditions are ignored.
+pub fn term_pairs<'a>(system: &'a System, budget: &'a Budget) -> impl Iterator<Item = Result<TermPair, Limit>> + 'a {
+    system.rules().iter().enumerate().flat_map(move |(first, outer)| {
+        outer.left.root().heads().enumerate().flat_map(move |(position, head)| {
+            system.rules_for(head).iter().filter(move |&&second| position > 0 || second != first).filter_map(
+                move |&second| {
+                    budget
+                        .check()
+                        .err()
+                        .map(Err)
+                        .or_else(|| TermPair::of(outer, &system.rules()[second], position, [first, second]))
+                },
+            )
+        })
+    })
+}

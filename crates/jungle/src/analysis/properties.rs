@@ -1,0 +1,53 @@
+//! Syntactic properties of a system.
+
+use dpo_category::{Budget, Limit};
+
+use super::term_pairs;
+use crate::{Head, System};
+
+/// What can be read off the rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Properties {
+    /// No left side repeats a variable.
+    pub left_linear: bool,
+    /// No right side repeats a variable.
+    pub right_linear: bool,
+    /// Left-linear, and without critical pairs.
+    pub orthogonal: bool,
+    /// Left-linear, and the two results of each critical pair are equal.
+    pub weakly_orthogonal: bool,
+    /// No defined symbol occurs below the root of a left side.
+    pub constructor_system: bool,
+    /// Some rule is duplicating.
+    pub duplicating: bool,
+    /// Some rule is collapsing.
+    pub collapsing: bool,
+    /// Some rule has a condition. Conditions play no part in the other properties.
+    pub conditional: bool,
+}
+
+impl Properties {
+    /// The properties of `system`.
+    pub fn of(system: &System, budget: &Budget) -> Result<Self, Limit> {
+        let rules = || system.rules().iter();
+        let left_linear = rules().all(|rule| rule.left.is_linear());
+        let proper = left_linear && system.check_executable().is_ok();
+        let (mut orthogonal, mut weakly_orthogonal) = (proper, proper);
+        let mut pairs = term_pairs(system, budget);
+        while weakly_orthogonal && let Some(pair) = pairs.next().transpose()? {
+            (orthogonal, weakly_orthogonal) = (false, pair.results[0] == pair.results[1]);
+        }
+        let is_constructor = |head: Head| system.rules_for(head).is_empty();
+        Ok(Self {
+            left_linear,
+            right_linear: rules().all(|rule| rule.right.is_linear()),
+            orthogonal,
+            weakly_orthogonal,
+            constructor_system: rules().all(|rule| rule.left.root().heads().skip(1).all(is_constructor)),
+            duplicating: rules().any(|rule| rule.is_duplicating()),
+            collapsing: rules().any(|rule| rule.is_collapsing()),
+            conditional: rules().any(|rule| !rule.conditions.is_empty()),
+        })
+    }
+}

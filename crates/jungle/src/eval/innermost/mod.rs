@@ -1,0 +1,10 @@
+//! Innermost evaluation as call by value: each symbol is a function from normal forms to a normal form.
+
+mod code;
+mod compile;
+mod heap;
+#[allow(unsafe_code)]
+mod interpreter;
+mod machine;
+
+pub(super) use machine::Machine;

@@ -1,0 +1,154 @@
+//! Fast evaluation.
+//!
+//! All left sides of a symbol are compiled to one decision tree. Innermost evaluation of acyclic graphs then runs as flat
+//! code over an arena. The other strategies, cyclic graphs and traces rewrite a mutable graph with the same trees.
+
+mod decision;
+mod innermost;
+mod reducer;
+
+use dpo_category::{Budget, Limit};
+
+use crate::{Node, System, TermError, TermGraph};
+use decision::Decisions;
+use innermost::Machine;
+use reducer::Reducer;
+
+/// Which redex is next. Where several rules match at a node, the first wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The leftmost innermost.
+    #[default]
+    Innermost,
+    /// The leftmost outermost: lazy evaluation.
+    Outermost,
+    /// All innermost ones, in rounds.
+    ParallelInnermost,
+    /// All outermost ones, in rounds.
+    ParallelOutermost,
+}
+
+/// How much is shared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Sharing {
+    /// Nothing that is still to be rewritten.
+    Exact,
+    #[default]
+    Needed,
+    Always,
+    Memo,
+}
+
+/// How to evaluate. By default: innermost, with equal subterms of a right side shared, and folding only where a repeated
+/// variable needs it. Of `exact`, `fold_always` and `memo`, the last one called counts.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    strategy: Strategy,
+    sharing: Sharing,
+}
+
+impl Options {
+    /// Evaluation with this strategy.
+    pub fn new(strategy: Strategy) -> Self {
+        Self { strategy, ..Self::default() }
+    }
+
+    /// Folds equal subterms as they arise, so that equal redexes that are present together are evaluated once.
+    pub fn fold_always(self) -> Self {
+        Self { sharing: Sharing::Always, ..self }
+    }
+
+    /// Folds always, and remembers the normal form of every redex.
+    pub fn memo(self) -> Self {
+        Self { sharing: Sharing::Memo, ..self }
+    }
+
+    /// Unshares above each redex, so that one graph step is exactly one term step (Schett 2011, Theorem 3.21).
+    pub fn exact(self) -> Self {
+        Self { sharing: Sharing::Exact, ..self }
+    }
+
+    fn folds(self) -> bool {
+        matches!(self.sharing, Sharing::Always | Sharing::Memo)
+    }
+}
+
+/// The end of an evaluation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The evaluation steps made, those in conditions included. Folding is not counted.
+    pub steps: u64,
+    result: Result<TermGraph, Limit>,
+}
+
+impl Evaluation {
+    /// The normal form, or the limit that came first.
+    pub fn normal_form(&self) -> Result<&TermGraph, Limit> {
+        self.result.as_ref().map_err(|&limit| limit)
+    }
+}
+
+/// A step that is about to be made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Traced {
+    /// The graph being evaluated; within a condition, the side of it that is.
+    pub graph: TermGraph,
+    /// The node of `graph` that is rewritten.
+    pub redex: Node,
+    /// The index of the rule.
+    pub rule: usize,
+    /// How many conditions are being checked.
+    pub depth: usize,
+}
+
+/// A system compiled for evaluation.
+#[derive(Debug)]
+pub struct Evaluator<'a> {
+    system: &'a System,
+    options: Options,
+    decisions: Decisions,
+    machine: Option<Machine>,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Compiles `system`, which must be [executable](System::check_executable).
+    pub fn new(system: &'a System, options: Options) -> Result<Self, TermError> {
+        system.check_executable()?;
+        Ok(Self { system, options, decisions: Decisions::new(system)?, machine: None })
+    }
+
+    /// Evaluates the terms at the roots of `graph`, which may have variables and cycles. Fails if it is ill-formed.
+    pub fn evaluate(&mut self, graph: &TermGraph, budget: &Budget) -> Result<Evaluation, TermError> {
+        // Innermost redexes are independent, so the order among them changes neither the result nor the steps.
+        let innermost = matches!(self.options.strategy, Strategy::Innermost | Strategy::ParallelInnermost);
+        if !innermost || self.options.sharing == Sharing::Exact || graph.is_cyclic() {
+            return self.reduce(graph, budget, None);
+        }
+        graph.check(self.system.signature())?;
+        let machine = self.machine.get_or_insert_with(|| Machine::new(self.system, &self.decisions, self.options));
+        Ok(machine.evaluate(graph, budget))
+    }
+
+    /// Evaluates, and shows `observer` each step. That copies the graph each time.
+    pub fn trace(
+        &self,
+        graph: &TermGraph,
+        budget: &Budget,
+        observer: &mut dyn FnMut(Traced),
+    ) -> Result<Evaluation, TermError> {
+        self.reduce(graph, budget, Some(observer))
+    }
+
+    fn reduce(
+        &self,
+        graph: &TermGraph,
+        budget: &Budget,
+        observer: Option<&mut dyn FnMut(Traced)>,
+    ) -> Result<Evaluation, TermError> {
+        graph.check(self.system.signature())?;
+        Ok(Reducer::new(self.system, &self.decisions, self.options, budget, observer).evaluate(graph))
+    }
+}

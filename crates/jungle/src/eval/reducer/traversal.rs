@@ -1,0 +1,328 @@
+//! The search for the next redex: one depth-first walk that survives each step.
+//!
+//! After an outermost step the walk returns only to the outermost ancestor that had looked at the rewritten node. A
+//! parallel strategy moves on instead, and starts a new round below the constructors at the top. A condition is
+//! evaluated on the same stack, under a node that holds its two sides.
+
+use dpo_category::{Budget, Limit};
+
+use super::cells::{Cells, NOBODY};
+use super::matcher::Bindings;
+use crate::eval::decision::Decisions;
+use crate::eval::{Evaluation, Options, Sharing, Strategy, Traced};
+use crate::graphs::Arguments;
+use crate::{Head, Node, System, TermGraph};
+
+struct Frame {
+    node: Node,
+    /// The next argument to visit.
+    next: usize,
+    /// The first rule still to try here; `NOBODY` once all have failed.
+    first_rule: usize,
+    /// Under exact sharing: the node that this one is a copy of, and the steps made before the copy.
+    original: (Node, u64),
+    /// Whether something below was rewritten in this round.
+    changed: bool,
+}
+
+/// A rule that matches, while its conditions are checked.
+struct Trial {
+    rule: usize,
+    bindings: Bindings,
+    condition: usize,
+    /// The depth of the frame that holds the two sides.
+    floor: usize,
+    /// The outermost frame below the floor that must try its rules again.
+    disturbed: usize,
+}
+
+pub(in crate::eval) struct Reducer<'a, 'b> {
+    system: &'a System,
+    decisions: &'a Decisions,
+    options: Options,
+    budget: &'a Budget,
+    observer: Option<&'b mut dyn FnMut(Traced)>,
+    cells: Cells,
+    /// Holds the roots.
+    top: Node,
+    frames: Vec<Frame>,
+    trials: Vec<Trial>,
+    round: u64,
+    steps: u64,
+    visits: u64,
+}
+
+impl<'a, 'b> Reducer<'a, 'b> {
+    pub(in crate::eval) fn new(
+        system: &'a System,
+        decisions: &'a Decisions,
+        options: Options,
+        budget: &'a Budget,
+        observer: Option<&'b mut dyn FnMut(Traced)>,
+    ) -> Self {
+        let (cells, frames, trials) = (Cells::new(options), Vec::new(), Vec::new());
+        Self {
+            system,
+            decisions,
+            options,
+            budget,
+            observer,
+            cells,
+            top: 0,
+            frames,
+            trials,
+            round: 0,
+            steps: 0,
+            visits: 0,
+        }
+    }
+
+    pub(in crate::eval) fn evaluate(mut self, graph: &TermGraph) -> Evaluation {
+        self.top = self.cells.load(graph);
+        let result = self.rounds(graph.is_cyclic()).map(|()| {
+            let result = self.cells.to_graph(&self.cells[self.top].arguments.clone());
+            if self.options.folds() { result.collapse() } else { result }
+        });
+        Evaluation { steps: self.steps, result }
+    }
+
+    fn is_outermost(&self) -> bool {
+        matches!(self.options.strategy, Strategy::Outermost | Strategy::ParallelOutermost)
+    }
+
+    /// Conditions are always evaluated one redex at a time.
+    fn is_parallel(&self) -> bool {
+        self.trials.is_empty()
+            && matches!(self.options.strategy, Strategy::ParallelInnermost | Strategy::ParallelOutermost)
+    }
+
+    fn rounds(&mut self, cyclic: bool) -> Result<(), Limit> {
+        let mut start = self.top;
+        loop {
+            let before = self.steps;
+            self.round += 1;
+            if self.is_parallel() && self.options.sharing != Sharing::Exact && !cyclic {
+                start = self.below_constructors(start);
+            }
+            self.push(start, start);
+            self.walk()?;
+            if self.steps == before || !(cyclic || self.is_parallel()) {
+                return Ok(());
+            }
+            // On a cycle, a node that was found normal can still be affected by a step above it.
+            self.cells.pass += u64::from(cyclic);
+        }
+    }
+
+    /// A node that holds the topmost unfinished nodes with defined symbols below the holder `start`.
+    fn below_constructors(&mut self, start: Node) -> Node {
+        let (mut pending, mut frontier) =
+            (self.cells[start].arguments.iter().rev().copied().collect::<Vec<_>>(), Arguments::new());
+        while let Some(node) = pending.pop() {
+            let node = self.cells.find(node);
+            if self.cells.is_normal(node) {
+                continue;
+            }
+            if !self.system.rules_for(self.cells[node].head).is_empty() {
+                frontier.push(node);
+            } else if !std::mem::replace(&mut self.cells[node].passed, true) {
+                pending.extend(self.cells[node].arguments.iter().rev());
+            }
+        }
+        self.cells.add(Head::BlackHole, frontier)
+    }
+
+    fn push(&mut self, node: Node, original: Node) {
+        self.cells[node].open = true;
+        self.frames.push(Frame { node, next: 0, first_rule: 0, original: (original, self.steps), changed: false });
+    }
+
+    fn truncate(&mut self, depth: usize) {
+        self.frames.drain(depth..).for_each(|frame| self.cells[frame.node].open = false);
+    }
+
+    fn walk(&mut self) -> Result<(), Limit> {
+        while let Some(frame) = self.frames.last() {
+            let finished = frame.next == self.cells[frame.node].arguments.len();
+            if frame.first_rule != NOBODY && (self.is_outermost() || (finished && !frame.changed)) {
+                self.try_rules()?;
+            } else if finished {
+                self.leave()?;
+            } else {
+                self.descend();
+            }
+            self.visits += 1;
+            if self.visits.is_multiple_of(1 << 12) {
+                self.budget.report(self.steps, 0, self.cells.bytes() + size_of_val(&*self.frames))?;
+            }
+            if self.cells.wants_collection() && !self.frames.is_empty() {
+                let frames = self.frames.iter().flat_map(|frame| [frame.node, frame.original.0]);
+                let trials = self.trials.iter().flat_map(|trial| trial.bindings.iter().map(|binding| binding.1));
+                self.cells.collect(frames.chain(trials).chain([self.top]).collect());
+            }
+        }
+        Ok(())
+    }
+
+    fn descend(&mut self) {
+        let (parallel, depth) = (self.is_parallel(), self.frames.len() - 1);
+        let Frame { node: parent, next: index, .. } = self.frames[depth];
+        self.frames[depth].next += 1;
+        let named = self.cells[parent].arguments[index];
+        let original = self.cells.find(named);
+        if parallel && [named, original].iter().any(|&node| self.cells[node].changed == self.round) {
+            self.frames[depth].changed = true;
+            return;
+        }
+        let mut child = original;
+        if !self.cells.is_normal(child) && !self.cells[child].open {
+            if self.options.sharing == Sharing::Exact {
+                child = self.cells.add(self.cells[original].head, self.cells[original].arguments.clone());
+                self.cells[child].watcher = self.cells[original].watcher;
+            }
+            self.push(child, original);
+        }
+        self.cells[parent].arguments[index] = child;
+    }
+
+    fn leave(&mut self) -> Result<(), Limit> {
+        let depth = self.frames.len() - 1;
+        let Frame { node, original: (original, steps), changed, .. } = self.frames[depth];
+        self.truncate(depth);
+        if let Some(trial) = self.trials.pop_if(|trial| trial.floor == depth) {
+            return self.judge(trial, node);
+        }
+        if changed {
+            self.cells[node].changed = self.round;
+            self.frames.last_mut().into_iter().for_each(|parent| parent.changed = true);
+        } else {
+            self.cells[node].normal = self.cells.pass;
+            // A copy in which nothing happened shows that the original is normal, so they can be shared again.
+            if original != node && steps == self.steps {
+                self.cells[original].normal = self.cells.pass;
+                self.cells[node].forward = original;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_rules(&mut self) -> Result<(), Limit> {
+        let depth = self.frames.len() - 1;
+        let Frame { node, first_rule, .. } = self.frames[depth];
+        if self.options.folds() && self.cells[node].head != Head::BlackHole && self.cells.fold(node, node) != node {
+            self.revisit(NOBODY);
+            return Ok(());
+        }
+        let watcher = if self.is_outermost() && !self.is_parallel() { depth } else { NOBODY };
+        let Some((rule, bindings)) = self.cells.find_rule(self.decisions, node, first_rule, watcher) else {
+            self.frames[depth].first_rule = NOBODY;
+            return Ok(());
+        };
+        self.advance(Trial { rule, bindings, condition: 0, floor: depth + 1, disturbed: NOBODY })
+    }
+
+    /// Starts the next condition of `trial`, or makes its step if there is none.
+    fn advance(&mut self, trial: Trial) -> Result<(), Limit> {
+        let (redex, bodies) = (self.frames[trial.floor - 1].node, &self.decisions.bodies[trial.rule]);
+        let Some(sides) = bodies[1..].chunks(2).nth(trial.condition) else { return self.rewrite(&trial) };
+        let sides = sides.iter().map(|side| {
+            self.cells
+                .instantiate(side, &trial.bindings, redex)
+                .map_or_else(|bound| bound, |(head, arguments)| self.cells.add(head, arguments))
+        });
+        let sides = sides.collect();
+        let holder = self.cells.add(Head::BlackHole, sides);
+        self.push(holder, holder);
+        self.trials.push(trial);
+        Ok(())
+    }
+
+    /// Compares the two normal forms in `holder`.
+    fn judge(&mut self, trial: Trial, holder: Node) -> Result<(), Limit> {
+        let equal = self.cells.equal(self.cells[holder].arguments[0], self.cells[holder].arguments[1], NOBODY);
+        if equal == self.system.rules()[trial.rule].conditions[trial.condition].equal {
+            return self.advance(Trial { condition: trial.condition + 1, ..trial });
+        }
+        self.frames[trial.floor - 1].first_rule = trial.rule + 1;
+        self.return_to(trial.disturbed);
+        Ok(())
+    }
+
+    fn rewrite(&mut self, trial: &Trial) -> Result<(), Limit> {
+        if self.steps >= self.budget.max_steps() {
+            return Err(Limit::Steps);
+        }
+        let node = self.frames[trial.floor - 1].node;
+        if let Some(observer) = &mut self.observer {
+            let within = self.trials.last().map(|outer| &self.frames[outer.floor + 1]);
+            let root = within.map_or(self.cells[self.top].arguments[0], |frame| frame.node);
+            let both = self.cells.to_graph(&[root, node]);
+            observer(Traced {
+                graph: both.below(both.root(), &[]),
+                redex: both.roots()[1],
+                rule: trial.rule,
+                depth: self.trials.len(),
+            });
+            self.budget.check()?;
+        }
+        self.steps += 1;
+        let parts = match self.cells.instantiate(&self.decisions.bodies[trial.rule][0], &trial.bindings, node) {
+            Ok(parts) => Some(parts),
+            Err(target) if target == node => Some((Head::BlackHole, Arguments::new())),
+            Err(target) if self.options.sharing == Sharing::Exact => {
+                Some((self.cells[target].head, self.cells[target].arguments.clone()))
+            }
+            Err(target) => {
+                self.cells[node].forward = target;
+                None
+            }
+        };
+        if let Some(parts) = parts {
+            (self.cells[node].head, self.cells[node].arguments) = parts;
+        }
+        if self.is_parallel() {
+            self.frames[trial.floor - 1].changed = true;
+            return self.leave();
+        }
+        let watcher = std::mem::replace(&mut self.cells[node].watcher, NOBODY);
+        self.revisit(watcher.min(trial.disturbed));
+        Ok(())
+    }
+
+    /// Starts over with the node of the last frame, which has changed or was forwarded; or with the frame `watcher`.
+    fn revisit(&mut self, watcher: usize) {
+        let depth = self.frames.len() - 1;
+        let node = self.frames[depth].node;
+        let target = self.cells.find(node);
+        if target == node {
+            (self.frames[depth].next, self.frames[depth].first_rule) = (0, 0);
+        } else {
+            self.cells[target].watcher = self.cells[target].watcher.min(self.cells[node].watcher);
+            self.truncate(depth);
+            self.frames[depth - 1].next -= 1;
+        }
+        self.return_to(watcher);
+    }
+
+    /// Makes the frame at `depth` try its rules again; if a condition is being checked above it, once that is done.
+    fn return_to(&mut self, depth: usize) {
+        let parallel = self.is_parallel();
+        match self.trials.last_mut() {
+            Some(trial) if depth <= trial.floor => {
+                trial.disturbed = trial.disturbed.min(depth);
+                // Frames inside the condition may have watched the same node.
+                let inner = trial.floor + 1;
+                self.restart(inner);
+            }
+            None if parallel => {}
+            _ => self.restart(depth),
+        }
+    }
+
+    fn restart(&mut self, depth: usize) {
+        if depth < self.frames.len() {
+            self.truncate(depth + 1);
+            (self.frames[depth].next, self.frames[depth].first_rule) = (0, 0);
+        }
+    }
+}

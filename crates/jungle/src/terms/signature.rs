@@ -1,0 +1,231 @@
+//! Sorts, function symbols and variables.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+/// A sort, by its number in a [`Signature`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Sort(pub u32);
+
+/// A function symbol, by its number in a [`Signature`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(pub u32);
+
+/// A variable. Any number is one; a [`Signature`] names the first few.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(pub u32);
+
+/// What stands at a position of a term, or at a node of a term graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Head {
+    /// A function symbol.
+    Symbol(Symbol),
+    /// A variable.
+    Variable(Variable),
+    /// The black hole, the value of `a = a`.
+    BlackHole,
+}
+
+impl Head {
+    /// The function symbol, if it is one.
+    pub fn symbol(self) -> Option<Symbol> {
+        if let Self::Symbol(symbol) = self { Some(symbol) } else { None }
+    }
+
+    /// The variable, if it is one.
+    pub fn variable(self) -> Option<Variable> {
+        if let Self::Variable(variable) = self { Some(variable) } else { None }
+    }
+}
+
+/// Something ill-formed, or unfit for what was asked.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TermError {
+    /// A symbol is declared twice, in different ways.
+    #[error("`{0}` is declared already, with other arguments or another sort")]
+    Redeclared(String),
+    /// A term does not fit the signature.
+    #[error("{0}")]
+    IllFormed(String),
+    /// The rule with this index cannot be used in this way.
+    #[error("rule {}: {}", .0 + 1, .1)]
+    Rule(usize, String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Profile {
+    name: String,
+    arguments: Vec<Sort>,
+    result: Sort,
+}
+
+/// Names and profiles. Sort 0 exists even if none is declared. As with slices, a symbol out of range panics.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Signature {
+    sorts: Vec<String>,
+    symbols: Vec<Profile>,
+    variables: Vec<String>,
+    sort_numbers: FxHashMap<String, Sort>,
+    symbol_numbers: FxHashMap<String, Symbol>,
+    variable_numbers: FxHashMap<String, Variable>,
+}
+
+impl Signature {
+    /// The sort with this name, declared if it is new.
+    pub fn add_sort(&mut self, name: &str) -> Sort {
+        *self.sort_numbers.entry(name.into()).or_insert_with(|| {
+            self.sorts.push(name.into());
+            Sort(self.sorts.len() as u32 - 1)
+        })
+    }
+
+    /// Declares a symbol. Declaring it again in the same way changes nothing.
+    pub fn add_symbol(&mut self, name: &str, arguments: Vec<Sort>, result: Sort) -> Result<Symbol, TermError> {
+        let profile = Profile { name: name.into(), arguments, result };
+        if let Some(symbol) = self.symbol(name) {
+            return (self.symbols[symbol.0 as usize] == profile)
+                .then_some(symbol)
+                .ok_or(TermError::Redeclared(profile.name));
+        }
+        self.symbols.push(profile);
+        Ok(*self.symbol_numbers.entry(name.into()).or_insert(Symbol(self.symbols.len() as u32 - 1)))
+    }
+
+    /// Declares a symbol whose arguments and result all have sort 0.
+    pub fn add_unsorted(&mut self, name: &str, arity: usize) -> Result<Symbol, TermError> {
+        self.add_symbol(name, vec![Sort(0); arity], Sort(0))
+    }
+
+    /// The variable with this name, declared if it is new.
+    pub fn add_variable(&mut self, name: &str) -> Variable {
+        self.variable(name).unwrap_or_else(|| {
+            self.variables.push(name.into());
+            *self.variable_numbers.entry(name.into()).or_insert(Variable(self.variables.len() as u32 - 1))
+        })
+    }
+
+    /// The sort with this name.
+    pub fn sort(&self, name: &str) -> Option<Sort> {
+        self.sort_numbers.get(name).copied()
+    }
+
+    /// The symbol with this name.
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.symbol_numbers.get(name).copied()
+    }
+
+    /// The variable with this name.
+    pub fn variable(&self, name: &str) -> Option<Variable> {
+        self.variable_numbers.get(name).copied()
+    }
+
+    /// The names of the declared sorts, by number.
+    pub fn sorts(&self) -> &[String] {
+        &self.sorts
+    }
+
+    /// The names of the declared variables, by number.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// All symbols.
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + Clone + use<> {
+        (0..self.symbols.len() as u32).map(Symbol)
+    }
+
+    /// The sorts of the arguments of `symbol`.
+    pub fn arguments(&self, symbol: Symbol) -> &[Sort] {
+        &self.symbols[symbol.0 as usize].arguments
+    }
+
+    /// The sort of the result of `symbol`.
+    pub fn result(&self, symbol: Symbol) -> Sort {
+        self.symbols[symbol.0 as usize].result
+    }
+
+    /// The name of `sort`; empty if it has none.
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        self.sorts.get(sort.0 as usize).map_or("", String::as_str)
+    }
+
+    /// The name of `symbol`.
+    pub fn symbol_name(&self, symbol: Symbol) -> &str {
+        &self.symbols[symbol.0 as usize].name
+    }
+
+    /// A name for `head`, such that different heads have different names.
+    pub fn name(&self, head: Head) -> Cow<'_, str> {
+        match head {
+            Head::Symbol(symbol) => self.symbol_name(symbol).into(),
+            Head::BlackHole => "•".into(),
+            Head::Variable(Variable(number)) => match self.variables.get(number as usize) {
+                Some(name) if self.symbol(name).is_none() => name.into(),
+                _ => self.unused_name(format!("v{number}")).into(),
+            },
+        }
+    }
+
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
+        self.symbol(name).is_some() || self.variable(name).is_some()
+    }
+
+    /// `name`, with as many primes as make it new.
+    pub fn unused_name(&self, mut name: String) -> String {
+        while self.is_taken(&name) {
+            name.push('\'');
+        }
+        name
+    }
+
+    /// The name of `head` as it stands in a term: between bars if it could be misread.
+    pub(crate) fn quoted(&self, head: Head) -> Cow<'_, str> {
+        let name = self.name(head);
+        let plain = !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "(),{}".contains(c));
+        if plain { name } else { format!("|{name}|").into() }
+    }
+
+    /// Checks one application, given the heads of its arguments. Records the sorts that its variables must have.
+    pub(crate) fn check(
+        &self,
+        head: Head,
+        arguments: impl Iterator<Item = Head> + Clone,
+        variables: &mut FxHashMap<Variable, Sort>,
+    ) -> Result<(), TermError> {
+        let wanted = match head {
+            Head::Symbol(symbol) => &self.profile(symbol)?.arguments[..],
+            _ => &[],
+        };
+        let count = arguments.clone().count();
+        if count != wanted.len() {
+            let name = self.name(head);
+            return Err(TermError::IllFormed(format!("`{name}` takes {} arguments, not {count}", wanted.len())));
+        }
+        arguments.zip(wanted).try_for_each(|(argument, &sort)| self.check_sort(argument, sort, variables))
+    }
+
+    fn profile(&self, symbol: Symbol) -> Result<&Profile, TermError> {
+        let missing = || TermError::IllFormed(format!("symbol {} is not in the signature", symbol.0));
+        self.symbols.get(symbol.0 as usize).ok_or_else(missing)
+    }
+
+    pub(crate) fn check_sort(
+        &self,
+        head: Head,
+        wanted: Sort,
+        variables: &mut FxHashMap<Variable, Sort>,
+    ) -> Result<(), TermError> {
+        let found = match head {
+            Head::Symbol(symbol) => self.profile(symbol)?.result,
+            Head::Variable(variable) => *variables.entry(variable).or_insert(wanted),
+            Head::BlackHole => wanted,
+        };
+        if found == wanted {
+            return Ok(());
+        }
+        let (name, found, wanted) = (self.name(head), self.sort_name(found), self.sort_name(wanted));
+        Err(TermError::IllFormed(format!("`{name}` has the sort {found}, but {wanted} is needed there")))
+    }
+}

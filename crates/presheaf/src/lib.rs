@@ -1,0 +1,28 @@
+//! Categories for double-pushout rewriting that come from a schema, with no code.
+//!
+//! A [`Schema`] has sorts, arrows and path equations. An [`Instance`] gives a finite set for each sort and a function for
+//! each arrow. [`Presheaves`] is their category; with [`Schema::sets`] it is that of finite sets.
+//!
+//! ```
+//! use dpo_category::{MatchKind, Matching};
+//! use dpo_presheaf::{Presheaves, Schema};
+//!
+//! let graphs = Presheaves::new(Schema::directed_graphs());
+//! let edge = graphs.instance(&[2, 1], vec![vec![0], vec![1]])?;
+//! let triangle = graphs.instance(&[3, 3], vec![vec![0, 1, 2], vec![1, 2, 0]])?;
+//! assert_eq!(graphs.morphisms(&edge, &triangle, MatchKind::Any).len(), 3);
+//! # Ok::<(), dpo_presheaf::SchemaError>(())
+//! ```
+//!
+//! [`SimpleGraphs`] are no presheaves, and show why the class M is not always all monomorphisms.
+
+mod category;
+mod instance;
+mod schema;
+mod search;
+mod simple;
+
+pub use category::Violation;
+pub use instance::{Homomorphism, Instance, Presheaves};
+pub use schema::{Schema, SchemaError};
+pub use simple::{SimpleGraph, SimpleGraphs, SimpleMorphism};

@@ -1,0 +1,317 @@
+//! Simple graphs: a set of nodes with a relation on it.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::ControlFlow;
+
+use dpo_category::finite::{Function, Labeller, Structure};
+use dpo_category::{
+    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism, Overlaps,
+    Pullbacks, Pushouts, Refusal, Span, Visitor,
+};
+use itertools::{Itertools, iproduct};
+
+use crate::Violation;
+
+/// A directed graph on `0..n` without parallel edges. Loops are allowed.
+#[derive(Clone, PartialEq, Eq)]
+pub struct SimpleGraph {
+    nodes: usize,
+    edges: BTreeSet<(usize, usize)>,
+}
+
+/// A function on nodes that takes edges to edges.
+#[derive(Clone, PartialEq, Eq)]
+pub struct SimpleMorphism {
+    domain: SimpleGraph,
+    codomain: SimpleGraph,
+    nodes: Function,
+}
+
+/// The category of simple graphs, with a choice of M.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SimpleGraphs {
+    /// M holds the inclusions of induced subgraphs. This is lawful; a rule deletes an edge only with one of its nodes.
+    EdgeReflecting,
+    /// M holds all injections. This is not lawful: a deleted edge may as well stay, so complements are not unique.
+    AllMonomorphisms,
+}
+
+impl SimpleGraph {
+    /// The graph on `0..nodes` with these edges, unless one leaves that range.
+    pub fn new(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Option<Self> {
+        Some(Self { nodes, edges: edges.into_iter().collect() })
+            .filter(|graph| graph.edges().all(|(from, to)| from.max(to) < nodes))
+    }
+
+    /// How many nodes it has.
+    pub fn node_count(&self) -> usize {
+        self.nodes
+    }
+
+    /// Its edges, in order.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.edges.iter().copied()
+    }
+
+    fn pushed<'a>(&'a self, along: &'a Function) -> impl Iterator<Item = (usize, usize)> + 'a {
+        self.edges().map(|(from, to)| (along[from], along[to]))
+    }
+
+    /// The graph on the domain of `along` with every edge that it takes to an edge of this one.
+    fn pulled(&self, along: &Function) -> Self {
+        let nodes = *along.domain();
+        Self {
+            nodes,
+            edges: iproduct!(0..nodes, 0..nodes)
+                .filter(|&(from, to)| self.edges.contains(&(along[from], along[to])))
+                .collect(),
+        }
+    }
+
+    /// The nodes, and with `edges` the edges after them.
+    fn structure(&self, edges: bool) -> Structure {
+        let mut structure = Structure::default();
+        (0..self.nodes).for_each(|_| structure.push(0, []));
+        self.edges().filter(|_| edges).for_each(|(from, to)| structure.push(1, [from, to]));
+        structure
+    }
+}
+
+impl SimpleMorphism {
+    /// The morphism that `nodes` gives, if it is one.
+    pub fn new(domain: &SimpleGraph, codomain: &SimpleGraph, nodes: Function) -> Option<Self> {
+        let fits = (*nodes.domain(), *nodes.codomain()) == (domain.nodes, codomain.nodes);
+        (fits && domain.pushed(&nodes).all(|edge| codomain.edges.contains(&edge))).then(|| Self {
+            domain: domain.clone(),
+            codomain: codomain.clone(),
+            nodes,
+        })
+    }
+
+    /// What it does to nodes.
+    pub fn nodes(&self) -> &Function {
+        &self.nodes
+    }
+}
+
+fn arrow(domain: &SimpleGraph, codomain: &SimpleGraph, nodes: Function) -> Result<SimpleMorphism, Error> {
+    SimpleMorphism::new(domain, codomain, nodes).ok_or(Error::NoMediator)
+}
+
+fn cover([one, other]: [&SimpleGraph; 2], legs: Cospan<Function>) -> Result<Cospan<SimpleMorphism>, Error> {
+    let apex =
+        SimpleGraph { nodes: *legs.apex(), edges: one.pushed(&legs.left).chain(other.pushed(&legs.right)).collect() };
+    Ok(Cospan { left: arrow(one, &apex, legs.left)?, right: arrow(other, &apex, legs.right)? })
+}
+
+impl Morphism for SimpleMorphism {
+    type Object = SimpleGraph;
+
+    fn domain(&self) -> &SimpleGraph {
+        &self.domain
+    }
+
+    fn codomain(&self) -> &SimpleGraph {
+        &self.codomain
+    }
+}
+
+impl fmt::Debug for SimpleGraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{{{}}}",
+            (0..self.nodes)
+                .map(|node| node.to_string())
+                .chain(self.edges().map(|(a, b)| format!("{a}->{b}")))
+                .format(", ")
+        )
+    }
+}
+
+impl fmt::Debug for SimpleMorphism {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} → {:?} by {:?}", self.domain, self.codomain, self.nodes)
+    }
+}
+
+impl Category for SimpleGraphs {
+    type Object = SimpleGraph;
+    type Morphism = SimpleMorphism;
+
+    fn identity(&self, graph: &SimpleGraph) -> SimpleMorphism {
+        SimpleMorphism { domain: graph.clone(), codomain: graph.clone(), nodes: Function::identity(graph.nodes) }
+    }
+
+    fn compose(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<SimpleMorphism, Error> {
+        if f.codomain == g.domain {
+            arrow(&f.domain, &g.codomain, f.nodes.then(&g.nodes)?)
+        } else {
+            Err(Error::Mismatch)
+        }
+    }
+
+    fn is_in_m(&self, f: &SimpleMorphism) -> bool {
+        self.is_injective(f) && (*self == Self::AllMonomorphisms || f.codomain.pulled(&f.nodes) == f.domain)
+    }
+
+    fn is_injective(&self, f: &SimpleMorphism) -> bool {
+        f.nodes.is_injective()
+    }
+}
+
+impl Pushouts for SimpleGraphs {
+    fn pushout(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<Cospan<SimpleMorphism>, Error> {
+        Span::check(f, g)?;
+        cover([&f.codomain, &g.codomain], Function::pushout(&f.nodes, &g.nodes)?)
+    }
+
+    fn pushout_mediator(
+        &self,
+        from: &Cospan<SimpleMorphism>,
+        to: &Cospan<SimpleMorphism>,
+    ) -> Result<SimpleMorphism, Error> {
+        from.check_feet(to)?;
+        arrow(
+            from.apex(),
+            to.apex(),
+            Function::pushout_mediator([&from.left.nodes, &from.right.nodes], [&to.left.nodes, &to.right.nodes])?,
+        )
+    }
+}
+
+impl Pullbacks for SimpleGraphs {
+    fn pullback(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<Span<SimpleMorphism>, Error> {
+        Cospan::check(f, g)?;
+        let legs = Function::pullback(&f.nodes, &g.nodes)?;
+        let apex = SimpleGraph {
+            nodes: *legs.apex(),
+            edges: &f.domain.pulled(&legs.left).edges & &g.domain.pulled(&legs.right).edges,
+        };
+        Ok(Span { left: arrow(&apex, &f.domain, legs.left)?, right: arrow(&apex, &g.domain, legs.right)? })
+    }
+
+    fn pullback_mediator(
+        &self,
+        limit: &Span<SimpleMorphism>,
+        cone: &Span<SimpleMorphism>,
+    ) -> Result<SimpleMorphism, Error> {
+        limit.check_feet(cone)?;
+        arrow(
+            cone.apex(),
+            limit.apex(),
+            Function::pullback_mediator(
+                [&limit.left.nodes, &limit.right.nodes],
+                [&cone.left.nodes, &cone.right.nodes],
+            )?,
+        )
+    }
+}
+
+impl Complements for SimpleGraphs {
+    type Violation = Violation;
+
+    fn complement(
+        &self,
+        left: &SimpleMorphism,
+        matched: &SimpleMorphism,
+    ) -> Result<Complement<SimpleMorphism>, Refusal<Violation>> {
+        let (kept, host) = (self.compose(left, matched)?, &matched.codomain);
+        self.is_in_m(left).then_some(()).ok_or(Error::NotInM)?;
+        if let Some(elements) = Function::identification(&left.nodes, &matched.nodes) {
+            return Err(Refusal::Gluing(Violation::Identified { sort: "node".into(), elements: elements.into() }));
+        }
+        let (nodes, used) =
+            (Function::complement(&left.nodes, &matched.nodes)?, left.codomain.pushed(&matched.nodes).collect_vec());
+        let (renumbered, mut edges) = (nodes.inclusion.preimages(), BTreeSet::new());
+        for (element, edge) in host.edges().enumerate() {
+            if used.contains(&edge) && !kept.domain.pushed(&kept.nodes).contains(&edge) {
+                continue;
+            }
+            let dangling = |arrow: &str| Refusal::Gluing(Violation::Dangling { arrow: arrow.into(), element });
+            edges.insert((
+                renumbered[edge.0].ok_or_else(|| dangling("source"))?,
+                renumbered[edge.1].ok_or_else(|| dangling("target"))?,
+            ));
+        }
+        let context = SimpleGraph { nodes: *nodes.inclusion.domain(), edges };
+        Ok(Complement {
+            interface: arrow(&left.domain, &context, nodes.interface)?,
+            inclusion: arrow(&context, host, nodes.inclusion)?,
+        })
+    }
+}
+
+impl Matching for SimpleGraphs {
+    fn for_each_morphism(
+        &self,
+        pattern: &SimpleGraph,
+        host: &SimpleGraph,
+        visit: Visitor<'_, SimpleMorphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_extension(&self.initial_morphism(pattern), &self.initial_morphism(host), MatchKind::Any, visit)
+    }
+
+    fn for_each_extension(
+        &self,
+        along: &SimpleMorphism,
+        matched: &SimpleMorphism,
+        kind: MatchKind,
+        visit: Visitor<'_, SimpleMorphism>,
+    ) -> ControlFlow<()> {
+        if along.domain != matched.domain {
+            return ControlFlow::Continue(());
+        }
+        let (pattern, host) = (&along.codomain, &matched.codomain);
+        pattern.structure(true).for_each_morphism(
+            &host.structure(true),
+            [&along.nodes, &matched.nodes],
+            kind,
+            &mut |found| {
+                let nodes = found.summands(&[pattern.nodes], &[host.nodes]).and_then(|mut parts| parts.pop());
+                nodes
+                    .and_then(|nodes| SimpleMorphism::new(pattern, host, nodes))
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            },
+        )
+    }
+
+    fn lift(&self, f: &SimpleMorphism, through: &SimpleMorphism) -> Option<SimpleMorphism> {
+        SimpleMorphism::new(&f.domain, &through.domain, f.nodes.lift(&through.nodes)?)
+            .filter(|_| f.codomain == through.codomain)
+    }
+}
+
+impl Initial for SimpleGraphs {
+    fn initial_morphism(&self, graph: &SimpleGraph) -> SimpleMorphism {
+        let nodes = Function::subset(graph.nodes, |_| false);
+        SimpleMorphism { domain: graph.pulled(&nodes), codomain: graph.clone(), nodes }
+    }
+}
+
+impl Overlaps for SimpleGraphs {
+    fn for_each_overlap(
+        &self,
+        left: &SimpleMorphism,
+        right: &SimpleMorphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<SimpleMorphism>>,
+    ) -> ControlFlow<()> {
+        let feet = [&left.codomain, &right.codomain];
+        let [one, other] = feet.map(|foot| foot.structure(false));
+        Structure::for_each_overlap([(&one, &left.nodes), (&other, &right.nodes)], kind, &mut |legs| {
+            cover(feet, legs).map_or(ControlFlow::Continue(()), &mut *visit)
+        })
+    }
+}
+
+impl Canonical for SimpleGraphs {
+    fn canonical_key(&self, graph: &SimpleGraph) -> Vec<u8> {
+        let (mut labeller, mut key) = (Labeller::default(), Vec::new());
+        (0..graph.nodes).for_each(|_| _ = labeller.add_vertex(0));
+        graph.edges().for_each(|(from, to)| labeller.add_tuple(0, [from as u32, to as u32]));
+        labeller.write_key(&mut key);
+        key
+    }
+}
