@@ -41,7 +41,7 @@ impl<C: Category> Slice<C> {
     }
 
     /// `map` as a morphism into a typing, which its domain inherits.
-    pub fn morphism_into(&self, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
+    pub fn inherit(&self, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
         Ok(Arrow { domain: self.base.compose(&map, codomain)?, codomain: codomain.clone(), map })
     }
 }
@@ -101,7 +101,7 @@ impl<C: Pullbacks> Pullbacks for Slice<C> {
     fn pullback(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Span<Self::Morphism>, Error> {
         Cospan::check(f, g)?;
         let span = self.base.pullback(&f.map, &g.map)?;
-        Ok(Span { left: self.morphism_into(&f.domain, span.left)?, right: self.morphism_into(&g.domain, span.right)? })
+        Ok(Span { left: self.inherit(&f.domain, span.left)?, right: self.inherit(&g.domain, span.right)? })
     }
 
     fn pullback_mediator(&self, p: &Span<Self::Morphism>, q: &Span<Self::Morphism>) -> Result<Self::Morphism, Error> {
@@ -122,8 +122,8 @@ impl<C: Complements> Complements for Slice<C> {
             return Err(Error::Mismatch.into());
         }
         let context = self.base.complement(&left.map, &matched.map)?;
-        let inclusion = self.morphism_into(&matched.codomain, context.inclusion)?;
-        Ok(Complement { interface: self.morphism_into(&inclusion.domain, context.interface)?, inclusion })
+        let inclusion = self.inherit(&matched.codomain, context.inclusion)?;
+        Ok(Complement { interface: self.inherit(&inclusion.domain, context.interface)?, inclusion })
     }
 }
 
@@ -186,6 +186,6 @@ impl<C: Overlaps + Pushouts> Overlaps for Slice<C> {
     }
 
     fn boundary(&self, object: &Self::Object) -> Self::Morphism {
-        self.morphism_into(object, self.base.boundary(object.domain())).unwrap_or_else(|_| self.identity(object))
+        self.inherit(object, self.base.boundary(object.domain())).unwrap_or_else(|_| self.identity(object))
     }
 }

@@ -1,0 +1,132 @@
+//! Random hypergraphs and jungles.
+
+use dpo_category::{Category, Morphism as _};
+use dpo_hypergraph::{Edge, GraphBuilder, Hypergraph, Hypergraphs, Morphism, Name, Value};
+use dpo_jungle::{Jungle, Jungles};
+
+use super::{place, some_copy, some_items};
+use crate::{Choices, Generate};
+
+/// A label with its numbers of sources, targets and values. One label has two arities.
+type Shape = (&'static str, usize, usize, usize);
+const EDGES: &[Shape] =
+    &[("e", 1, 1, 0), ("e", 1, 1, 0), ("e", 1, 0, 0), ("v", 1, 0, 1), ("t", 1, 2, 0), ("z", 0, 0, 0)];
+const SYMBOLS: &[Shape] = &[("a", 1, 0, 0), ("g", 1, 1, 0), ("f", 1, 2, 0)];
+
+type Content = (Name, Vec<Value>, usize, Vec<usize>);
+
+/// A graph in which equal edges can be merged.
+#[derive(Default)]
+struct Draft {
+    sorts: Vec<Name>,
+    edges: Vec<Content>,
+}
+
+fn content(edge: Edge<'_>, nodes: Vec<usize>) -> Content {
+    (edge.label.clone(), edge.values.to_vec(), edge.sources.len(), nodes)
+}
+
+impl Draft {
+    fn finish(&self) -> Hypergraph {
+        let mut builder = GraphBuilder::default();
+        self.sorts.iter().for_each(|sort| _ = builder.add_node(sort.clone()));
+        for (label, values, sources, nodes) in &self.edges {
+            builder.add_edge(label.clone(), values.iter().cloned(), &nodes[..*sources], &nodes[*sources..]);
+        }
+        builder.build().expect("edges are attached to nodes of the draft")
+    }
+}
+
+fn extend(graph: &Hypergraph, most: usize, jungle: bool, choices: &mut Choices) -> Morphism {
+    let (mut draft, merging) = (Draft::default(), choices.one_in(2));
+    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    for sort in graph.sorts() {
+        nodes.push(place(&mut draft.sorts, sort.clone(), merging && choices.one_in(2), choices));
+    }
+    for edge in graph.edges() {
+        let moved = content(edge, edge.nodes.iter().map(|&node| nodes[node]).collect());
+        edges.push(place(&mut draft.edges, moved, merging && (jungle || choices.one_in(2)), choices));
+    }
+    draft
+        .sorts
+        .extend(choices.list(most, |choices| if !jungle && choices.one_in(5) { "S".into() } else { Name::default() }));
+    let (shapes, count) = (if jungle { SYMBOLS } else { EDGES }, draft.sorts.len());
+    let added = choices.list(most, |choices| {
+        let (label, sources, targets, values) = shapes[choices.below(shapes.len())];
+        let values = (0..values).map(|_| Value::Int(choices.below(2) as i64)).collect();
+        (label.into(), values, sources, (0..sources + targets).map(|_| choices.below(count)).collect::<Vec<_>>())
+    });
+    for edge in added.into_iter().filter(|edge| count > 0 || edge.3.is_empty()) {
+        draft.edges.push(edge);
+        if jungle && Jungle::new(draft.finish()).is_none() {
+            draft.edges.pop();
+        }
+    }
+    Morphism::new(graph, &draft.finish(), nodes, edges).expect("merged items agree")
+}
+
+fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
+    let repeat = choices.one_in(3);
+    let nodes = some_items(graph.node_count(), repeat, choices);
+    let (mut draft, mut edges) = (
+        Draft { sorts: nodes.iter().map(|&node| graph.sorts()[node].clone()).collect(), edges: Vec::new() },
+        Vec::new(),
+    );
+    for index in some_items(graph.edge_count(), repeat, choices) {
+        if let Some(ends) = graph.edge(index).nodes.iter().map(|node| some_copy(&nodes, node, choices)).collect() {
+            draft.edges.push(content(graph.edge(index), ends));
+            edges.push(index);
+        }
+    }
+    Morphism::new(&draft.finish(), graph, nodes, edges).expect("copies agree with their originals")
+}
+
+impl Generate for Hypergraphs {
+    fn object(&self, choices: &mut Choices) -> Hypergraph {
+        extend(&Hypergraph::default(), 3, false, choices).codomain().clone()
+    }
+
+    fn morphism_from(&self, graph: &Hypergraph, choices: &mut Choices) -> Morphism {
+        extend(graph, 2, false, choices)
+    }
+
+    fn morphism_into(&self, graph: &Hypergraph, choices: &mut Choices) -> Morphism {
+        restrict(graph, choices)
+    }
+
+    fn is_morphism(&self, f: &Morphism) -> bool {
+        Morphism::new(f.domain(), f.codomain(), f.nodes().images().to_vec(), f.edges().images().to_vec()).is_ok()
+    }
+
+    fn size(&self, graph: &Hypergraph) -> usize {
+        graph.node_count() + graph.edge_count()
+    }
+}
+
+/// Retries a generator of hypergraph morphisms until it gives one between jungles.
+fn retry(jungle: &Hypergraph, mut make: impl FnMut() -> Morphism) -> Morphism {
+    (0..8).map(|_| make()).find(|f| Jungles.is_morphism(f)).unwrap_or_else(|| Jungles.identity(jungle))
+}
+
+impl Generate for Jungles {
+    fn object(&self, choices: &mut Choices) -> Hypergraph {
+        extend(&Hypergraph::default(), 4, true, choices).codomain().clone()
+    }
+
+    fn morphism_from(&self, jungle: &Hypergraph, choices: &mut Choices) -> Morphism {
+        retry(jungle, || extend(jungle, 2, true, choices))
+    }
+
+    fn morphism_into(&self, jungle: &Hypergraph, choices: &mut Choices) -> Morphism {
+        retry(jungle, || restrict(jungle, choices))
+    }
+
+    fn is_morphism(&self, f: &Morphism) -> bool {
+        Hypergraphs.is_morphism(f)
+            && [f.domain(), f.codomain()].into_iter().all(|end| Jungle::new(end.clone()).is_some())
+    }
+
+    fn size(&self, jungle: &Hypergraph) -> usize {
+        Hypergraphs.size(jungle)
+    }
+}

@@ -1,0 +1,82 @@
+//! Pushout complements, and single steps.
+
+use dpo_category::{Cospan, MatchKind, Morphism, Refusal, Rewriting, Rule, Span, Step};
+
+use crate::Generate;
+use crate::case::{Case, Stop, Verdict, assume, failed, require};
+
+type Applied<M> = (Rule<M>, Step<M>);
+
+impl<C: Generate + Rewriting> Case<'_, C> {
+    /// A rule with both legs in M, and a step through it from `host`.
+    pub(super) fn step(&mut self, name: &str, host: &C::Object, injective: bool) -> Result<Applied<C::Morphism>, Stop> {
+        let (category, shown) = (self.category, self.diagram.len());
+        for _ in 0..6 {
+            self.diagram.truncate(shown);
+            let matched = self.onto(&format!("{name} match"), host, injective)?;
+            let left = self.onto(&format!("{name} left leg"), matched.domain(), true)?;
+            let right = self.out_of(&format!("{name} right leg"), left.domain(), true)?;
+            let rule = Rule::new(category, left, right)?.with_matching(if injective {
+                MatchKind::Injective
+            } else {
+                MatchKind::Any
+            });
+            if let Ok(step) = category.apply(&rule, &matched) {
+                return Ok((rule, step));
+            }
+        }
+        Err(Stop::Discard)
+    }
+}
+
+/// Whatever passes the gluing condition has a complement (Plump 1993, Lemma 3.5).
+pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    let object = case.object();
+    let (left, matched) = (case.onto("left leg", &object, true)?, case.out_of("match", &object, false)?);
+    let complement = case.category.complement(&left, &matched);
+    require(
+        case.category.check_gluing(&left, &matched).is_ok() == complement.is_ok(),
+        "`check_gluing` and `complement` disagree",
+    )?;
+    let complement = match complement {
+        Err(Refusal::Construction(error)) => return Err(error.into()),
+        other => other.map_err(|_| Stop::Discard)?,
+    };
+    let span = Span { left: left.clone(), right: case.note("interface", complement.interface)? };
+    let cospan = Cospan { left: matched, right: case.note("inclusion", complement.inclusion)? };
+    require(case.is_pushout(&span, &cospan)?, "the complement does not make a pushout")?;
+    Ok(!case.is_iso(&left) && case.is_proper(&cospan.left))
+}
+
+pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    let span = case.span(true)?;
+    let pushout = case.pushout("pushout", &span)?;
+    case.category
+        .complement(&span.left, &pushout.left)
+        .map_err(|why| failed("a match that has a complement is refused", why))?;
+    Ok(case.are_proper(&span))
+}
+
+pub(crate) fn complements_are_unique<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    let (span, category) = (case.span(true)?, case.category);
+    let pushout = case.pushout("pushout", &span)?;
+    let found = category.complement(&span.left, &pushout.left).map_err(|_| Stop::Discard)?;
+    let inclusion = case.note("the other complement", found.inclusion)?;
+    assume(category.is_injective(&inclusion))?;
+    let comparison = category.lift(&pushout.right, &inclusion).filter(|comparison| case.is_iso(comparison));
+    let agrees = comparison.is_some_and(|comparison| category.compose(&span.right, &comparison) == Ok(found.interface));
+    require(agrees, "g and the right leg are a complement, and not the one that is found")?;
+    Ok(case.are_proper(&span))
+}
+
+pub(crate) fn steps_are_invertible<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    let host = case.object();
+    let (rule, step) = case.step("the", &host, false)?;
+    let back = case.category.apply(&rule.reversed(case.category)?, step.comatch());
+    let back = back.map_err(|why| failed("the inverse rule is refused at the comatch", why))?;
+    require(
+        case.category.isomorphism_under(back.comatch(), step.matched()).is_some(),
+        "the inverse step ends elsewhere",
+    )?;
+    Ok(!case.is_iso(rule.left()) && !case.is_iso(rule.right()))
+}

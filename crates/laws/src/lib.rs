@@ -1,0 +1,59 @@
+//! A QuickCheck kit that puts any category through the laws that its traits claim.
+//!
+//! Implement [`Generate`] for the category, then call [`check!`] in a test:
+//!
+//! ```
+//! # #[cfg(feature = "instances")] {
+//! use dpo_presheaf::{Presheaves, Schema};
+//!
+//! dpo_laws::check!(Presheaves::new(Schema::sets())).assert_lawful();
+//! # }
+//! ```
+//!
+//! A failure names the law, shows a shrunk counterexample, and gives a seed. Set `DPO_SEED` to replay it, or to try other
+//! cases than the default ones.
+
+mod case;
+mod choices;
+mod generate;
+#[cfg(feature = "instances")]
+mod instances;
+mod kit;
+mod laws;
+mod report;
+
+pub use choices::{Choices, property};
+pub use generate::Generate;
+pub use kit::Kit;
+#[doc(hidden)]
+pub use kit::Unclaimed;
+pub use report::{Failure, Report, Status};
+
+/// A [`Kit`] with every law that the traits of the borrowed category claim. Its type must be known at the call.
+#[macro_export]
+macro_rules! kit {
+    ($category:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::Unclaimed as _;
+        $crate::Kit::new($category)
+            .with_initial()
+            .with_pushouts()
+            .with_pullbacks()
+            .with_adhesivity()
+            .with_rewriting()
+            .with_independence()
+            .with_overlaps()
+            .with_composition()
+            .with_canonical_forms()
+    }};
+}
+
+/// Puts a category through every law that its traits claim, and returns the [`Report`].
+#[macro_export]
+macro_rules! check {
+    ($category:expr) => {
+        match &$category {
+            category => $crate::kit!(category).run(),
+        }
+    };
+}

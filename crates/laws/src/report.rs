@@ -1,0 +1,75 @@
+//! What the kit found.
+
+use std::fmt;
+
+/// A law that does not hold.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure<M> {
+    /// What went wrong.
+    pub message: String,
+    /// The shrunk counterexample, as named morphisms.
+    pub diagram: Vec<(String, M)>,
+    /// The seed whose first case fails.
+    pub seed: u64,
+}
+
+/// How one law fared.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Status<M> {
+    /// It held in this many non-trivial cases, at least one.
+    Passed(usize),
+    /// It never failed, but the generators gave no non-trivial case.
+    Untested,
+    /// It failed.
+    Failed(Failure<M>),
+}
+
+/// The status of each law. Print it to read it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Report<M> {
+    pub(crate) laws: Vec<(&'static str, Status<M>)>,
+}
+
+impl<M: fmt::Debug> Report<M> {
+    /// Each law by name, the more basic ones first.
+    pub fn laws(&self) -> &[(&'static str, Status<M>)] {
+        &self.laws
+    }
+
+    /// The laws that failed.
+    pub fn failures(&self) -> impl Iterator<Item = (&'static str, &Failure<M>)> {
+        self.laws.iter().filter_map(
+            |(name, status)| if let Status::Failed(failure) = status { Some((*name, failure)) } else { None },
+        )
+    }
+
+    /// Whether every law passed. An untested law has not.
+    pub fn is_lawful(&self) -> bool {
+        self.laws.iter().all(|(_, status)| matches!(status, Status::Passed(_)))
+    }
+
+    /// Panics with the report unless every law passed.
+    #[track_caller]
+    pub fn assert_lawful(&self) {
+        assert!(self.is_lawful(), "not every law passed:\n{self}");
+    }
+}
+
+impl<M: fmt::Debug> fmt::Display for Report<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (name, status) in &self.laws {
+            match status {
+                Status::Passed(cases) => writeln!(f, "passed    {name} ({cases} non-trivial cases)")?,
+                Status::Untested => writeln!(f, "UNTESTED  {name} (no non-trivial case)")?,
+                Status::Failed(Failure { message, diagram, seed }) => {
+                    writeln!(f, "FAILED    {name}: {message} (replay with DPO_SEED={seed})")?;
+                    diagram.iter().try_for_each(|(name, morphism)| writeln!(f, "            {name}: {morphism:?}"))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
