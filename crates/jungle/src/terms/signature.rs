@@ -168,7 +168,8 @@ impl Signature {
         }
     }
 
-    pub(crate) fn is_taken(&self, name: &str) -> bool {
+    /// Whether `name` is that of a symbol or a variable.
+    pub fn is_taken(&self, name: &str) -> bool {
         self.symbol(name).is_some() || self.variable(name).is_some()
     }
 

@@ -1,0 +1,134 @@
+//! Telling the format of a source, and reading it.
+
+use dpo_hypergraph::{Grammar, Hypergraph, Signature};
+use dpo_presheaf::Schema;
+
+use crate::terms::Problem;
+use crate::text::{Cursor, Parsed};
+use crate::{Source, grammars, graphs, schema, terms};
+
+/// A format that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// dpo's grammars.
+    Hgr,
+    /// AGG's grammars.
+    Ggx,
+    /// GP 2's host graphs.
+    Host,
+    /// A graph in dpo's JSON.
+    Json,
+    /// A graph in GraphML.
+    Graphml,
+    /// A graph in DOT.
+    Dot,
+    /// The Rewrite Engines Competition, in both dialects.
+    Rec,
+    /// The old syntax of TPDB and COPS.
+    Trs,
+    /// ARI.
+    Ari,
+    /// TPDB's XML.
+    Xtc,
+    /// Rules between term graphs, which may be cyclic.
+    Tgr,
+    /// The schema of a presheaf category.
+    Schema,
+}
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Document {
+    /// A graph grammar.
+    Grammar(Grammar),
+    /// One graph.
+    Graph(Hypergraph),
+    /// A rewriting system on terms.
+    Terms(Problem),
+    /// A schema.
+    Schema(Schema),
+}
+
+impl Format {
+    /// Each format by its name, which is also its extension.
+    pub const NAMES: &[(&str, Self)] = &[
+        ("hgr", Self::Hgr),
+        ("ggx", Self::Ggx),
+        ("host", Self::Host),
+        ("json", Self::Json),
+        ("graphml", Self::Graphml),
+        ("dot", Self::Dot),
+        ("rec", Self::Rec),
+        ("trs", Self::Trs),
+        ("ari", Self::Ari),
+        ("xtc", Self::Xtc),
+        ("tgr", Self::Tgr),
+        ("schema", Self::Schema),
+    ];
+
+    /// The format with this name, in any case.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|&(_, format)| format)
+    }
+}
+
+impl Source {
+    /// The format that the content shows, or else the extension.
+    pub fn format(&self) -> Parsed<Format> {
+        let extension = self.name().rsplit_once('.').and_then(|(_, extension)| Format::named(extension));
+        let comments = |text: &str| ["#", "%", ";", "//"].iter().map(|marker| Cursor::line_comment(text, marker)).sum();
+        let mut cursor = Cursor::new(self, comments);
+        let start = &cursor.rest()[..cursor.rest().floor_char_boundary(4000)];
+        let certain = if start.starts_with('<') {
+            let roots = [("<graphml", Format::Graphml), ("<Document", Format::Ggx), ("<problem", Format::Xtc)];
+            roots.into_iter().find(|(root, _)| start.contains(root)).map(|(_, format)| format)
+        } else if cursor.eat("(") {
+            if cursor.eat_word("format") { Some(Format::Ari) } else { ["VAR", "RULES", "COMMENT"].contains(&cursor.peek_word()).then_some(Format::Trs) }
+        } else {
+            start.starts_with("REC-SPEC").then_some(Format::Rec)
+        };
+        let likely = match (start.chars().next(), cursor.peek_word()) {
+            (Some('('), _) => Some(Format::Trs),
+            (Some('['), _) => Some(Format::Host),
+            (Some('{'), _) => Some(Format::Json),
+            (_, "digraph" | "strict") => Some(Format::Dot),
+            (_, "vars") => Some(Format::Tgr),
+            (_, "schema") => Some(Format::Schema),
+            (_, "SORTS") => Some(Format::Rec),
+            (_, word) => grammars::DECLARATIONS.contains(&word).then_some(Format::Hgr),
+        };
+        let unknown = || self.error(self.text().len() - start.len().max(cursor.rest().len()), "the format cannot be told from the content or the extension; name it");
+        certain.or(extension).or(likely).ok_or_else(unknown)
+    }
+
+    /// Reads the source in this format, or else in the one that it [shows](Self::format).
+    pub fn read(&self, format: Option<Format>) -> Parsed<Document> {
+        Ok(match format.map_or_else(|| self.format(), Ok)? {
+            Format::Hgr => Document::Grammar(grammars::read_hgr(self, None, false)?),
+            Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
+            Format::Schema => Document::Schema(schema::read(self)?),
+            format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => Document::Terms(terms::read(self, format)?),
+            format => Document::Graph(self.read_graph(Some(format), &Signature::default())?),
+        })
+    }
+
+    /// Like [`read`](Self::read), and also warns of rules that are legal but probably not meant.
+    pub fn check(&self, format: Option<Format>) -> Parsed<Document> {
+        if format.map_or_else(|| self.format(), Ok)? == Format::Hgr {
+            return grammars::read_hgr(self, None, true).map(Document::Grammar);
+        }
+        self.read(format)
+    }
+
+    /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
+    pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
+        let start = |grammar: Grammar| grammar.start().cloned().ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"));
+        match format.map_or_else(|| self.format(), Ok)? {
+            Format::Hgr => start(grammars::read_hgr(self, Some(signature), false)?),
+            Format::Ggx => start(grammars::read_ggx(self)?),
+            format => graphs::read(self, format)?.finish(self, signature),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The smallest parts of .hgr: names, lists, and the items of graphs and rules.
+
+use std::borrow::Cow;
+
+use dpo_hypergraph::{Item, Name};
+
+use super::expressions;
+use crate::graphs::Draft;
+use crate::text::{Cursor, Parsed};
+
+/// The deepest nesting of conditions, of programs and of expressions.
+pub(super) const DEEPEST: usize = 200;
+
+pub(super) const CLAUSES: [&str; 7] = ["keep", "delete", "create", "merge", "forbid", "require", "when"];
+
+pub(super) fn comments(text: &str) -> usize {
+    Cursor::line_comment(text, "#")
+}
+
+pub(super) fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
+    if depth < DEEPEST { Ok(depth + 1) } else { Err(cursor.error(format!("this is nested more than {DEEPEST} deep"))) }
+}
+
+/// A word, or any text between backquotes.
+#[inline]
+pub(super) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
+    match cursor.peek_word() {
+        "" => cursor.quoted('`')?.map(Cow::from).ok_or_else(|| cursor.expected(what)),
+        word => Ok(cursor.advance(word.len()).into()),
+    }
+}
+
+pub(super) fn owned_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Name> {
+    Ok((*name(cursor, what)?).into())
+}
+
+fn node_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Cow<'a, str>> {
+    let offset = cursor.offset();
+    Some(name(cursor, "a node")?).filter(|name| !name.is_empty()).ok_or_else(|| cursor.source.error(offset, "a node needs a name"))
+}
+
+/// Reads `[a, b]` if it is there.
+pub(super) fn bracketed<'a>(cursor: &mut Cursor<'a>, mut each: impl FnMut(&mut Cursor<'a>) -> Parsed<()>) -> Parsed<()> {
+    if cursor.eat("[") {
+        while !cursor.eat("]") {
+            each(cursor)?;
+            if !cursor.eat(",") && !cursor.rest().starts_with(']') {
+                return Err(cursor.expected("`,` or `]`"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Reads `(a, b -> c)`, and returns the number of sources.
+pub(super) fn ends<'a>(cursor: &mut Cursor<'a>, mut each: impl FnMut(Cow<'a, str>, usize)) -> Parsed<usize> {
+    cursor.expect("(")?;
+    let (mut count, mut sources) = (0, None);
+    while !cursor.eat(")") {
+        if sources.is_none() && cursor.eat_arrow() {
+            sources = Some(count);
+            continue;
+        }
+        let offset = cursor.offset();
+        each(node_name(cursor)?, offset);
+        count += 1;
+        if !cursor.eat(",") && !cursor.rest().starts_with([')', '-', '→']) {
+            return Err(cursor.expected("`,`, `->` or `)`"));
+        }
+    }
+    Ok(sources.unwrap_or(count))
+}
+
+fn starts_edge(cursor: &Cursor<'_>) -> bool {
+    cursor.rest().starts_with(['(', '['])
+}
+
+/// The items of a graph, up to the closing brace.
+pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
+    let (mut draft, mut values, mut nodes) = (Draft::default(), Vec::new(), Vec::new());
+    while !cursor.eat("}") {
+        let (offset, first) = (cursor.offset(), name(cursor, "a node, an edge or `}`")?);
+        if starts_edge(cursor) {
+            bracketed(cursor, |cursor| {
+                values.push(cursor.value()?.ok_or_else(|| cursor.expected("an integer or a string"))?);
+                Ok(())
+            })?;
+            nodes.clear();
+            let sources = ends(cursor, |name, offset| nodes.push(draft.node(&name, offset)))?;
+            draft.edge(&first, values.drain(..), nodes.split_at(sources), offset);
+        } else {
+            let node = draft.node(&first, offset);
+            if cursor.eat(":") {
+                let sort = name(cursor, "a sort")?;
+                draft.sort(cursor.source, node, &sort, offset)?;
+            }
+        }
+        cursor.eat(",");
+    }
+    Ok(draft)
+}
+
+/// The items of a clause. A keyword starts the next clause, unless it is the label of an edge.
+pub(super) fn items(cursor: &mut Cursor<'_>) -> Parsed<Vec<Item>> {
+    let mut items = Vec::new();
+    while !cursor.rest().starts_with(['{', '}']) && cursor.peek_word() != "when" {
+        let mut ahead = cursor.clone();
+        let first = owned_name(&mut ahead, "a node, an edge, a clause or `}`")?;
+        if starts_edge(&ahead) {
+            let (mut values, mut nodes) = (Vec::new(), Vec::<Name>::new());
+            bracketed(&mut ahead, |cursor| expressions::expression(cursor).map(|value| values.push(value)))?;
+            let sources = ends(&mut ahead, |name, _| nodes.push((*name).into()))?;
+            let targets = nodes.split_off(sources);
+            items.push(values.into_iter().fold(dpo_hypergraph::edge(first, nodes, targets), Item::with_value));
+        } else if CLAUSES.contains(&cursor.peek_word()) {
+            break;
+        } else {
+            // A misspelt keyword would otherwise pass for a node.
+            let hint = first.suggest(CLAUSES);
+            if cursor.on_new_line && !ahead.on_new_line && !hint.is_empty() && !cursor.peek_word().is_empty() && !ahead.peek_word().is_empty() {
+                return Err(cursor.error(format!("`{first}` is not a clause{hint} If it is a node, put a comma after it")));
+            }
+            let sort = if ahead.eat(":") { owned_name(&mut ahead, "a sort")? } else { Name::default() };
+            items.push(dpo_hypergraph::node(first).of_sort(sort));
+        }
+        *cursor = ahead;
+        cursor.eat(",");
+    }
+    Ok(items)
+}

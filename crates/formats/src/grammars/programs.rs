@@ -1,0 +1,71 @@
+//! Programs of .hgr. `!` binds most tightly, then `try` and `if`, then `|`, then `;`.
+
+use dpo_hypergraph::Program;
+
+use super::hgr::DECLARATIONS;
+use super::items::{deeper, owned_name};
+use crate::text::{Cursor, Parsed};
+
+pub(super) const KEYWORDS: [&str; 6] = ["try", "if", "then", "else", "skip", "fail"];
+
+fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program {
+    if parts.len() == 1 { parts.remove(0) } else { many(parts) }
+}
+
+pub(super) fn program(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+    let mut parts = vec![choice(cursor, depth)?];
+    while cursor.eat(";") && !cursor.is_done() && !cursor.rest().starts_with(')') && !DECLARATIONS.contains(&cursor.peek_word()) {
+        parts.push(choice(cursor, depth)?);
+    }
+    Ok(one_or(parts, Program::Sequence))
+}
+
+fn choice(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+    let mut parts = vec![command(cursor, depth)?];
+    while cursor.eat("|") {
+        parts.push(command(cursor, depth)?);
+    }
+    Ok(one_or(parts, Program::Choice))
+}
+
+fn command(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+    let mut depth = deeper(cursor, depth)?;
+    let mut command = match cursor.peek_word() {
+        word @ ("try" | "if") => {
+            cursor.advance(word.len());
+            // Before `then`, a sequence needs no parentheses.
+            let test = program_before_then(cursor, depth)?;
+            let mut branch = |keyword: &str| if cursor.eat_word(keyword) { command(cursor, depth) } else { Ok(Program::Sequence(Vec::new())) };
+            let parts = Box::new([test, branch("then")?, branch("else")?]);
+            return Ok(if word == "try" { Program::Try(parts) } else { Program::If(parts) });
+        }
+        "skip" if cursor.eat("skip") => Program::Sequence(Vec::new()),
+        "fail" if cursor.eat("fail") => Program::Choice(Vec::new()),
+        "then" | "else" => return Err(cursor.expected("a program")),
+        _ if cursor.eat("(") => program(cursor, depth).and_then(|inner| cursor.expect(")").map(|()| inner))?,
+        _ => Program::Call(owned_name(cursor, "a program")?),
+    };
+    while cursor.eat("!") {
+        (command, depth) = (Program::Loop(Box::new(command)), deeper(cursor, depth)?);
+    }
+    Ok(command)
+}
+
+/// The test of a `try` or an `if`: one command, or several if only plain ones stand between it and a `then`.
+fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+    let (mut ahead, mut open) = (cursor.clone(), 0_usize);
+    loop {
+        match (ahead.peek_word(), ahead.rest().chars().next()) {
+            ("then", _) if open == 0 => return program(cursor, depth),
+            (word, _) if open == 0 && (["try", "if", "else"].contains(&word) || DECLARATIONS.contains(&word)) => break,
+            ("", Some('`')) => _ = ahead.quoted('`')?,
+            ("", Some(c)) if c != ')' || open > 0 => {
+                open = open + usize::from(c == '(') - usize::from(c == ')');
+                ahead.advance(c.len_utf8());
+            }
+            ("", _) => break,
+            (word, _) => _ = ahead.advance(word.len()),
+        }
+    }
+    command(cursor, depth)
+}

@@ -1,0 +1,87 @@
+//! A graph being read, which remembers where each item stands.
+
+use dpo_hypergraph::{Edge, GraphBuilder, GraphError, Hypergraph, Name, Signature, Value};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::Source;
+use crate::grammars::show_value;
+use crate::text::{Cursor, Parsed};
+
+/// The label of an edge that its file gives none.
+pub(super) const PLAIN: &str = "e";
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    builder: GraphBuilder,
+    names: FxHashSet<Name>,
+    node_places: Vec<u32>,
+    edge_places: Vec<u32>,
+}
+
+impl Draft {
+    fn intern(&mut self, name: &str) -> Name {
+        self.names.get(name).cloned().unwrap_or_else(|| {
+            let name = Name::from(name);
+            self.names.insert(name.clone());
+            name
+        })
+    }
+
+    /// The node with this name, which is added if it is new.
+    pub(crate) fn node(&mut self, name: &str, offset: usize) -> usize {
+        let node = self.builder.node(name);
+        if node == self.node_places.len() {
+            self.node_places.push(offset as u32);
+        }
+        node
+    }
+
+    /// A node that must be new if `new` is set, and must exist otherwise.
+    pub(super) fn listed_node(&mut self, source: &Source, name: &str, new: bool, offset: usize) -> Parsed<usize> {
+        let count = self.node_places.len();
+        match self.node(name, offset) {
+            node if (node == count) == new && !name.is_empty() => Ok(node),
+            _ if new => Err(source.error(offset, format!("the node id `{name}` is empty or used twice"))),
+            _ => Err(source.error(offset, format!("there is no node `{name}`"))),
+        }
+    }
+
+    pub(crate) fn sort(&mut self, source: &Source, node: usize, sort: &str, offset: usize) -> Parsed<()> {
+        let sort = self.intern(sort);
+        self.builder.set_sort(node, sort).map_err(|error| source.error(offset, error))
+    }
+
+    pub(crate) fn edge(&mut self, label: &str, values: impl IntoIterator<Item = Value>, ends: (&[usize], &[usize]), offset: usize) {
+        let label = self.intern(label);
+        self.builder.add_edge(label, values, ends.0, ends.1);
+        self.edge_places.push(offset as u32);
+    }
+
+    pub(crate) fn finish(self, source: &Source, signature: &Signature) -> Parsed<Hypergraph> {
+        self.builder.build_typed(signature).map_err(|error| {
+            let place = match error {
+                GraphError::Node(node, _) => self.node_places[node],
+                GraphError::Edge(edge, _) => self.edge_places[edge],
+                _ => 0,
+            };
+            source.error(place as usize, error)
+        })
+    }
+}
+
+/// The values of `edge` as one text, for a format whose attributes are strings.
+pub(super) fn write_values(edge: Edge<'_>) -> String {
+    edge.values.iter().map(show_value).join(", ")
+}
+
+/// The inverse of [`write_values`].
+pub(super) fn read_values(source: &Source, text: &str, offset: usize) -> Parsed<Vec<Value>> {
+    let inner = Source::from_text("", text);
+    let (mut cursor, mut values) = (Cursor::new(&inner, |_| 0), Vec::new());
+    while !cursor.is_done() {
+        values.push(cursor.value().ok().flatten().ok_or_else(|| source.error(offset, "`values` must list integers and quoted strings"))?);
+        cursor.eat(",");
+    }
+    Ok(values)
+}

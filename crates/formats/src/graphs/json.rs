@@ -1,0 +1,104 @@
+//! Graphs in JSON.
+
+use dpo_hypergraph::{Hypergraph, Value};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::Draft;
+use crate::Source;
+use crate::text::Parsed;
+
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Graph<'a> {
+    version: Option<u32>,
+    #[serde(borrow)]
+    nodes: Vec<&'a RawValue>,
+    #[serde(borrow)]
+    edges: Vec<&'a RawValue>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Node {
+    id: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    sort: String,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Edge {
+    label: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Scalar>,
+    #[serde(default)]
+    sources: Vec<String>,
+    #[serde(default)]
+    targets: Vec<String>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "a value must be a 64-bit integer or a string")]
+enum Scalar {
+    Int(i64),
+    Text(String),
+}
+
+/// Parses `part`, which lies within the source, and gives its offset too.
+fn parse<'a, T: Deserialize<'a>>(source: &Source, part: &'a str) -> Parsed<(T, usize)> {
+    let offset = part.as_ptr().addr() - source.text().as_ptr().addr();
+    serde_json::from_str(part).map(|parsed| (parsed, offset)).map_err(|error| {
+        let line: usize = part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let cause = error.to_string();
+        source.error(offset + line + error.column().saturating_sub(1), cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause))
+    })
+}
+
+pub(super) fn read(source: &Source) -> Parsed<Draft> {
+    let ((graph, _), mut draft) = (parse::<Graph<'_>>(source, source.text())?, Draft::default());
+    if let Some(version) = graph.version.filter(|&version| version != VERSION) {
+        return Err(source.unsupported(0, format!("version {version} of this format")));
+    }
+    for raw in graph.nodes {
+        let (Node { id, sort }, offset) = parse(source, raw.get())?;
+        let node = draft.listed_node(source, &id, true, offset)?;
+        draft.sort(source, node, &sort, offset)?;
+    }
+    for raw in graph.edges {
+        let (Edge { label, values, sources, targets }, offset) = parse(source, raw.get())?;
+        let nodes: Vec<usize> = sources.iter().chain(&targets).map(|id| draft.listed_node(source, id, false, offset)).try_collect()?;
+        let values = values.into_iter().map(|value| match value {
+            Scalar::Int(number) => Value::Int(number),
+            Scalar::Text(text) => Value::Text(text.into()),
+        });
+        draft.edge(&label, values, nodes.split_at(sources.len()), offset);
+    }
+    Ok(draft)
+}
+
+/// An array with an entry a line.
+pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
+    let entries = entries.map(|entry| format!("\n    {}", serde_json::to_string(&entry).unwrap_or_default())).join(",");
+    if entries.is_empty() { "[]".into() } else { format!("[{entries}\n  ]") }
+}
+
+pub(super) fn write(graph: &Hypergraph) -> String {
+    let names = |nodes: &[usize]| nodes.iter().map(|&node| graph.node_name(node).into_owned()).collect();
+    let nodes = graph.sorts().iter().enumerate().map(|(node, sort)| Node { id: graph.node_name(node).into(), sort: sort.to_string() });
+    let scalar = |value: &Value| match value {
+        Value::Int(number) => Scalar::Int(*number),
+        Value::Text(text) => Scalar::Text(text.to_string()),
+        other => Scalar::Text(other.to_string()),
+    };
+    let edges = graph.edges().map(|edge| Edge {
+        label: edge.label.to_string(),
+        values: edge.values.iter().map(scalar).collect(),
+        sources: names(edge.sources),
+        targets: names(edge.targets),
+    });
+    format!("{{\n  \"version\": {VERSION},\n  \"nodes\": {},\n  \"edges\": {}\n}}\n", lines(nodes), lines(edges))
+}

@@ -1,0 +1,50 @@
+//! Graphs and transition systems in the formats of other tools.
+
+mod dot;
+mod draft;
+mod graphml;
+mod host;
+mod json;
+mod transitions;
+
+use dpo_hypergraph::Hypergraph;
+
+pub(crate) use draft::Draft;
+pub use transitions::{TransitionSyntax, TransitionSystem};
+
+use crate::text::Parsed;
+use crate::{Format, Source};
+
+/// A way to write a graph. Each reads back as an isomorphic graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// `graph start { … }`.
+    Hgr,
+    /// dpo's JSON.
+    Json,
+    /// GraphML.
+    Graphml,
+    /// DOT.
+    Dot,
+}
+
+/// Writes `graph`.
+pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
+    match syntax {
+        Syntax::Hgr => crate::grammars::write_graph("start", graph),
+        Syntax::Json => json::write(graph),
+        Syntax::Graphml => graphml::write(graph),
+        Syntax::Dot => dot::write(graph),
+    }
+}
+
+pub(crate) fn read(source: &Source, format: Format) -> Parsed<Draft> {
+    match format {
+        Format::Host => host::read(source),
+        Format::Json => json::read(source),
+        Format::Graphml => graphml::read(source),
+        Format::Dot => dot::read(source),
+        _ => Err(source.error(0, "a graph is needed, but this file holds something else")),
+    }
+}

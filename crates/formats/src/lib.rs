@@ -1,0 +1,22 @@
+//! File formats and pictures. Nothing else in dpo knows a file syntax.
+//!
+//! ```
+//! use dpo_formats::{Document, Source, graphs};
+//!
+//! let source = Source::from_text("path.hgr", "graph start { e(a -> b), e(b -> c) }");
+//! let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+//! let graph = grammar.start().unwrap();
+//! assert!(graphs::write(graph, graphs::Syntax::Dot).contains(r#""a" -> "b""#));
+//! # Ok::<(), dpo_formats::Diagnostic>(())
+//! ```
+
+mod document;
+pub mod draw;
+pub mod grammars;
+pub mod graphs;
+mod schema;
+pub mod terms;
+mod text;
+
+pub use document::{Document, Format};
+pub use text::{Diagnostic, Source};

@@ -1,0 +1,178 @@
+//! The ARI format of the termination and confluence competitions.
+
+use std::borrow::Cow;
+
+use dpo_jungle::{Head, Signature, System, Term, TermError, TermRule};
+use itertools::Itertools;
+
+use super::Problem;
+use super::syntax::{self, Nest, Token};
+use crate::Source;
+use crate::text::{Cursor, Parsed};
+
+fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
+    let offset = cursor.offset();
+    let quoted = cursor.between('|')?;
+    Ok((quoted.map_or_else(|| cursor.take(cursor.peek_until(|c, _| "();".contains(c)), "a name"), Ok)?, offset))
+}
+
+/// Refuses an attribute such as `:theory` by the name of its feature.
+fn refuse_attribute(cursor: &mut Cursor<'_>) -> Parsed<()> {
+    if !cursor.rest().starts_with(':') {
+        return Ok(());
+    }
+    let (attribute, offset) = name(cursor)?;
+    let feature = match attribute {
+        ":theory" => "rewriting modulo an equational theory",
+        ":replacement-map" => "context-sensitive rewriting",
+        ":cost" if name(cursor)?.0 == "0" => "relative rules",
+        ":cost" => return Ok(()),
+        ":number" | ":index" => "problems with several systems",
+        _ => "this attribute",
+    };
+    Err(cursor.source.unsupported(offset, format!("{feature} (`{attribute}`)")))
+}
+
+pub(super) fn read(source: &Source) -> Parsed<Problem> {
+    let (mut cursor, mut problem) = (Cursor::new(source, |text| Cursor::line_comment(text, ";")), Problem::default());
+    cursor.expect("(")?;
+    cursor.expect("format")?;
+    let (format, offset) = name(&mut cursor)?;
+    let semantics = match format {
+        "TRS" | "MSTRS" => "",
+        "CTRS" => name(&mut cursor)?.0,
+        "ETRS" => return Err(source.unsupported(offset, "rewriting modulo an equational theory (ETRS)")),
+        "CSTRS" | "CSCTRS" => return Err(source.unsupported(offset, format!("context-sensitive rewriting ({format})"))),
+        _ => return Err(source.unsupported(offset, format!("the format {format}"))),
+    };
+    if !["", "join", "oriented"].contains(&semantics) {
+        return Err(source.unsupported(offset, format!("{semantics} conditional rules")));
+    }
+    refuse_attribute(&mut cursor)?;
+    cursor.expect(")")?;
+    while !cursor.is_done() {
+        let (start, signature) = (cursor.offset(), problem.system.signature_mut());
+        cursor.expect("(")?;
+        match name(&mut cursor)?.0 {
+            "sort" => _ = signature.add_sort(name(&mut cursor)?.0),
+            "fun" => declaration(&mut cursor, signature, format == "MSTRS")?,
+            "rule" => {
+                let mut rule = TermRule::new(term(&mut cursor, signature)?, term(&mut cursor, signature)?);
+                while format == "CTRS" && cursor.eat("(") {
+                    cursor.expect("=")?;
+                    rule = rule.with_condition([term(&mut cursor, signature)?, term(&mut cursor, signature)?], true);
+                    cursor.expect(")")?;
+                }
+                problem.add_rule(source, start, rule)?;
+            }
+            other => return Err(source.error(start, format!("expected `sort`, `fun` or `rule`, found `{other}`"))),
+        }
+        refuse_attribute(&mut cursor)?;
+        cursor.expect(")")?;
+    }
+    if semantics == "oriented" { problem.check_oriented(source).map(|()| problem) } else { Ok(problem) }
+}
+
+fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool) -> Parsed<()> {
+    let (source, (symbol, offset)) = (cursor.source, name(cursor)?);
+    if signature.variable(symbol).is_some() {
+        return Err(source.error(offset, format!("`{symbol}` is declared after a rule used it as a variable")));
+    }
+    let added = if !sorted {
+        signature.add_unsorted(symbol, syntax::arity(source, name(cursor)?)?)
+    } else if cursor.eat("(") {
+        cursor.expect_arrow()?;
+        let (mut arguments, mut result) = (Vec::new(), syntax::sort(source, signature, name(cursor)?)?);
+        while !cursor.eat(")") {
+            arguments.push(std::mem::replace(&mut result, syntax::sort(source, signature, name(cursor)?)?));
+        }
+        signature.add_symbol(symbol, arguments, result)
+    } else {
+        signature.add_symbol(symbol, Vec::new(), syntax::sort(source, signature, name(cursor)?)?)
+    };
+    added.map(drop).map_err(|error| source.error(offset, error))
+}
+
+fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> {
+    let (source, mut nest) = (cursor.source, Nest::default());
+    let mut resolve = |token: Token<'a>, arguments: &[(Head, usize)]| match signature.symbol(token.0) {
+        Some(symbol) => syntax::applied(source, signature, symbol, token, arguments),
+        None if arguments.is_empty() => Ok(Head::Variable(signature.add_variable(token.0))),
+        None => Err(source.error(token.1, syntax::undeclared(signature, token.0))),
+    };
+    loop {
+        let mut closing = !cursor.eat("(");
+        nest.open(name(cursor)?);
+        while std::mem::take(&mut closing) || cursor.eat(")") {
+            if let Some(term) = nest.close(&mut resolve)? {
+                return Ok(term);
+            }
+        }
+    }
+}
+
+fn quoted(name: &str) -> Cow<'_, str> {
+    let simple = name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
+    let plain = simple && name.starts_with(|c: char| !c.is_ascii_digit()) && !["format", "fun", "rule", "sort", "theory", "->"].contains(&name);
+    if plain { name.into() } else { format!("|{name}|").into() }
+}
+
+pub(super) fn terms_of(rule: &TermRule) -> impl Iterator<Item = &Term> {
+    [&rule.left, &rule.right].into_iter().chain(rule.conditions.iter().flat_map(|condition| &condition.sides))
+}
+
+/// Whether there are conditions. Fails if one asks for different normal forms, which only REC can say.
+pub(super) fn has_conditions(system: &System) -> Result<bool, TermError> {
+    match system.rules().iter().position(|rule| rule.conditions.iter().any(|condition| !condition.equal)) {
+        Some(rule) => Err(TermError::Rule(rule, "this format has no conditions of inequality".into())),
+        None => Ok(system.rules().iter().any(|rule| !rule.conditions.is_empty())),
+    }
+}
+
+fn show(term: &Term, signature: &Signature) -> String {
+    let (mut text, mut ends) = (String::new(), Vec::new());
+    for (position, part) in term.root().subterms().enumerate() {
+        text.push_str(if position > 0 { " " } else { "" });
+        if part.size() > 1 {
+            text.push('(');
+            ends.push(position + part.size());
+        }
+        text.push_str(&quoted(&signature.name(part.head())));
+        while ends.pop_if(|end| *end == position + 1).is_some() {
+            text.push(')');
+        }
+    }
+    text
+}
+
+/// Writes `system` in ARI. Fails if that cannot express it.
+pub fn write_ari(system: &System) -> Result<String, TermError> {
+    let signature = system.signature();
+    let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
+    if let Some(name) = symbols.chain(signature.variables().iter().map(String::as_str)).find(|name| name.contains('|')) {
+        return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in ARI")));
+    }
+    let format = match (has_conditions(system)?, signature.sorts().is_empty()) {
+        (false, true) => "TRS",
+        (false, false) => "MSTRS",
+        (true, true) => "CTRS join",
+        (true, false) => return Err(TermError::IllFormed("ARI has no format with both sorts and conditions".into())),
+    };
+    let mut lines = vec![format!("(format {format})")];
+    lines.extend(signature.sorts().iter().map(|sort| format!("(sort {})", quoted(sort))));
+    for symbol in signature.symbols() {
+        let (arguments, result) = (signature.arguments(symbol), signature.result(symbol));
+        let sorts = arguments.iter().chain([&result]).map(|&sort| quoted(signature.sort_name(sort))).join(" ");
+        let profile = match (format, arguments.len()) {
+            ("MSTRS", 0) => sorts,
+            ("MSTRS", _) => format!("(-> {sorts})"),
+            (_, arity) => arity.to_string(),
+        };
+        lines.push(format!("(fun {} {profile})", quoted(signature.symbol_name(symbol))));
+    }
+    for rule in system.rules() {
+        let terms = terms_of(rule).map(|term| show(term, signature)).collect_vec();
+        lines.push(format!("(rule {} {}{})", terms[0], terms[1], terms[2..].chunks(2).map(|sides| format!(" (= {} {})", sides[0], sides[1])).join("")));
+    }
+    Ok(lines.join("\n") + "\n")
+}

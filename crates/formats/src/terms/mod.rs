@@ -1,0 +1,66 @@
+//! Terms, term graphs and rewriting systems on them.
+
+mod ari;
+mod notation;
+mod rec;
+mod rec_files;
+mod syntax;
+mod tgr;
+mod trs;
+mod xtc;
+
+use dpo_jungle::{GraphRule, System, Term, TermError, TermRule};
+
+pub use ari::write_ari;
+pub use notation::{Unknown, read_equations, read_term};
+pub use trs::write_trs;
+
+use crate::text::Parsed;
+use crate::{Diagnostic, Format, Source};
+
+/// A rewriting system as a file gives it. A feature that would change its meaning, such as an equational theory, is
+/// refused when the file is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The signature and the term rules.
+    pub system: System,
+    /// The terms to evaluate.
+    pub terms: Vec<Term>,
+    /// The rules between term graphs, in a file that has those instead of term rules.
+    pub graph_rules: Vec<GraphRule>,
+    /// For each term rule, its offset, unless it is in an included file.
+    places: Vec<Option<usize>>,
+}
+
+impl Problem {
+    fn add_rule(&mut self, source: &Source, offset: usize, rule: TermRule) -> Parsed<()> {
+        self.places.push(Some(offset));
+        self.system.add_rule(rule).map_err(|error| source.error(offset, error))
+    }
+
+    /// Places an error about the system in `source`, which it was read from.
+    pub fn locate(&self, source: &Source, error: &TermError) -> Diagnostic {
+        let place = if let TermError::Rule(rule, _) = error { self.places.get(*rule).copied().flatten() } else { None };
+        place.map_or_else(|| Diagnostic::of_file(source.name(), error), |offset| source.error(offset, error))
+    }
+
+    /// Conditions here compare normal forms. That is what an oriented one means if its right side is a value.
+    fn check_oriented(&self, source: &Source) -> Parsed<()> {
+        let is_value = |term: &Term| term.root().heads().all(|head| head.symbol().is_some() && self.system.rules_for(head).is_empty());
+        match self.system.rules().iter().position(|rule| !rule.conditions.iter().all(|condition| is_value(&condition.sides[1]))) {
+            Some(rule) => Err(source.unsupported(self.places[rule].unwrap_or(0), "oriented conditional rules, unless each condition ends in a ground constructor term")),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn read(source: &Source, format: Format) -> Parsed<Problem> {
+    match format {
+        Format::Rec => rec::read(source),
+        Format::Ari => ari::read(source),
+        Format::Xtc => xtc::read(source),
+        Format::Tgr => tgr::read(source),
+        _ => trs::read(source),
+    }
+}

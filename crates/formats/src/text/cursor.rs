@@ -1,0 +1,186 @@
+//! Scanning. A cursor always rests on a token: it skips white space and comments after each one.
+
+use std::fmt;
+
+use dpo_hypergraph::Value;
+
+use super::{Diagnostic, Parsed, Source};
+
+/// Given the text ahead, the length of the comment that it starts with, or 0.
+pub(crate) type Comments = fn(&str) -> usize;
+
+#[derive(Clone)]
+pub(crate) struct Cursor<'a> {
+    pub(crate) source: &'a Source,
+    rest: &'a str,
+    comments: Comments,
+    /// Whether a line ended since the token before.
+    pub(crate) on_new_line: bool,
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
+}
+
+impl<'a> Cursor<'a> {
+    pub(crate) fn new(source: &'a Source, comments: Comments) -> Self {
+        Self::at(source, 0, comments)
+    }
+
+    pub(crate) fn at(source: &'a Source, offset: usize, comments: Comments) -> Self {
+        let mut cursor = Self { source, rest: source.text(), comments, on_new_line: true };
+        cursor.advance(offset);
+        cursor
+    }
+
+    /// The length of the first line of `text` if that starts with `marker`, and else 0.
+    pub(crate) fn line_comment(text: &str, marker: &str) -> usize {
+        if text.starts_with(marker) { text.find('\n').unwrap_or(text.len()) } else { 0 }
+    }
+
+    pub(crate) fn offset(&self) -> usize {
+        self.source.text().len() - self.rest.len()
+    }
+
+    pub(crate) fn rest(&self) -> &'a str {
+        self.rest
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    /// Takes this many bytes.
+    #[inline]
+    pub(crate) fn advance(&mut self, length: usize) -> &'a str {
+        let (token, mut rest) = self.rest.split_at(length);
+        self.on_new_line = false;
+        loop {
+            let skip = match rest.chars().next() {
+                Some(c) if is_blank(c) => {
+                    self.on_new_line |= c == '\n';
+                    c.len_utf8()
+                }
+                Some(c) if !c.is_ascii_alphanumeric() => (self.comments)(rest),
+                _ => 0,
+            };
+            if skip == 0 {
+                self.rest = rest;
+                return token;
+            }
+            rest = &rest[skip..];
+        }
+    }
+
+    #[inline]
+    pub(crate) fn eat(&mut self, token: &str) -> bool {
+        let found = self.rest.starts_with(token);
+        if found {
+            self.advance(token.len());
+        }
+        found
+    }
+
+    pub(crate) fn eat_arrow(&mut self) -> bool {
+        self.eat("->") || self.eat("→")
+    }
+
+    #[inline]
+    pub(crate) fn expect(&mut self, token: &str) -> Parsed<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(format!("`{token}`"))) }
+    }
+
+    pub(crate) fn expect_arrow(&mut self) -> Parsed<()> {
+        if self.eat_arrow() { Ok(()) } else { Err(self.expected("`->`")) }
+    }
+
+    pub(crate) fn expect_end(&self) -> Parsed<()> {
+        if self.is_done() { Ok(()) } else { Err(self.expected("the end")) }
+    }
+
+    /// The text ahead up to white space, or to where `ends` holds of what remains.
+    #[inline]
+    pub(crate) fn peek_until(&self, ends: impl Fn(char, &str) -> bool) -> &'a str {
+        let end = self.rest.char_indices().find(|&(at, c)| is_blank(c) || ends(c, &self.rest[at..]));
+        &self.rest[..end.map_or(self.rest.len(), |(at, _)| at)]
+    }
+
+    /// The word ahead: letters, digits, underscores and primes, and whatever else beyond ASCII is no arrow or quote.
+    #[inline]
+    pub(crate) fn peek_word(&self) -> &'a str {
+        self.peek_until(|c, _| !is_word_character(c))
+    }
+
+    pub(crate) fn eat_word(&mut self, word: &str) -> bool {
+        self.peek_word() == word && self.eat(word)
+    }
+
+    /// Takes `token`, which was peeked at, unless it is empty.
+    #[inline]
+    pub(crate) fn take(&mut self, token: &str, what: &str) -> Parsed<&'a str> {
+        if token.is_empty() { Err(self.expected(what)) } else { Ok(self.advance(token.len())) }
+    }
+
+    /// Takes the text between `bar` and the next one, as it stands, if the cursor is at one.
+    pub(crate) fn between(&mut self, bar: char) -> Parsed<Option<&'a str>> {
+        let Some(inner) = self.rest.strip_prefix(bar) else { return Ok(None) };
+        let length = inner.find(bar).ok_or_else(|| self.error(format!("this `{bar}` is never closed")))?;
+        Ok(Some(&self.advance(length + 2)[1..=length]))
+    }
+
+    /// Takes a string between two `quote`s, with backslash escapes, if the cursor is at one.
+    pub(crate) fn quoted(&mut self, quote: char) -> Parsed<Option<String>> {
+        let Some(mut rest) = self.rest.strip_prefix(quote) else { return Ok(None) };
+        let mut text = String::new();
+        loop {
+            let stop = rest.find([quote, '\\', '\n']).filter(|&at| !rest[at..].starts_with('\n'));
+            let (plain, special) = rest.split_at(stop.ok_or_else(|| self.error(format!("this `{quote}` is not closed on its line")))?);
+            text.push_str(plain);
+            if let Some(after) = special.strip_prefix(quote) {
+                self.advance(self.rest.len() - after.len());
+                return Ok(Some(text));
+            }
+            let place = self.source.text().len() - special.len();
+            let (c, after) = super::escape::read_escape(special).ok_or_else(|| self.source.error(place, "unknown escape; write `\\\\` for a backslash"))?;
+            text.push(c);
+            rest = after;
+        }
+    }
+
+    /// Takes an integer or a string, if the cursor is at one.
+    pub(crate) fn value(&mut self) -> Parsed<Option<Value>> {
+        if let Some(text) = self.quoted('"')? {
+            return Ok(Some(Value::Text(text.into())));
+        }
+        let sign = usize::from(self.rest.starts_with('-'));
+        let digits = self.rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
+        if digits == 0 {
+            return Ok(None);
+        }
+        if self.rest[sign + digits..].starts_with(|c| is_word_character(c) || c == '.') {
+            return Err(self.error("this is not an integer"));
+        }
+        let number = self.rest[..sign + digits].parse().map_err(|_| self.error("this integer does not fit in 64 bits"))?;
+        self.advance(sign + digits);
+        Ok(Some(Value::Int(number)))
+    }
+
+    pub(crate) fn error(&self, cause: impl fmt::Display) -> Diagnostic {
+        self.source.error(self.offset(), cause)
+    }
+
+    #[cold]
+    pub(crate) fn expected(&self, what: impl fmt::Display) -> Diagnostic {
+        let word: String = self.peek_word().chars().take(30).collect();
+        match self.rest.chars().next() {
+            None => self.source.error(self.source.text().trim_end().len(), format!("expected {what}, but the input ends")),
+            Some(c) if word.is_empty() => self.error(format!("expected {what}, found `{}`", c.escape_debug())),
+            Some(_) => self.error(format!("expected {what}, found `{word}`")),
+        }
+    }
+}
+
+#[inline]
+pub(super) fn is_word_character(c: char) -> bool {
+    if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' || c == '\'' } else { !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c)) }
+}

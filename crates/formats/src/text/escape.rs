@@ -1,0 +1,73 @@
+//! Escapes, so that a label stays text in every format.
+
+use std::fmt::Write;
+
+/// Whether `name` reads back as one word.
+pub(crate) fn is_word(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(super::cursor::is_word_character)
+}
+
+/// Whether a character would not survive in a line of text or in XML.
+fn is_fragile(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` between two `quote`s, with backslash escapes.
+pub(crate) fn quote(text: &str, quote: char) -> String {
+    let mut quoted = String::from(quote);
+    for c in text.chars() {
+        match c {
+            '\n' => quoted.push_str("\\n"),
+            _ if c == quote || c == '\\' => quoted.extend(['\\', c]),
+            _ if is_fragile(c) => _ = write!(quoted, "{}", c.escape_unicode()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted.push(quote);
+    quoted
+}
+
+/// The character that the escape at the start of `text` stands for, and the text after it.
+pub(super) fn read_escape(text: &str) -> Option<(char, &str)> {
+    let mut rest = text.strip_prefix('\\')?.chars();
+    let c = match rest.next()? {
+        'n' => '\n',
+        'r' => '\r',
+        't' => '\t',
+        'u' => {
+            let inner = rest.as_str().strip_prefix('{')?;
+            let end = inner.bytes().take(7).position(|byte| byte == b'}')?;
+            return Some((char::from_u32(u32::from_str_radix(&inner[..end], 16).ok()?)?, &inner[end + 1..]));
+        }
+        c => Some(c).filter(|c| "\\\"`'".contains(*c))?,
+    };
+    Some((c, rest.as_str()))
+}
+
+/// `text` with control characters written as `\u{…}`. A backslash is escaped only where it would start such an escape.
+pub(crate) fn hide_controls(text: &str) -> String {
+    let escape = |(at, c): (usize, char)| if is_fragile(c) || text[at..].starts_with("\\u{") { c.escape_unicode().to_string() } else { c.into() };
+    text.char_indices().map(escape).collect()
+}
+
+/// The inverse of [`hide_controls`].
+pub(crate) fn restore_controls(mut text: &str) -> String {
+    let mut restored = String::new();
+    while let Some(at) = text.find("\\u{") {
+        let (c, rest) = read_escape(&text[at..]).unwrap_or(('\\', &text[at + 1..]));
+        restored.push_str(&text[..at]);
+        restored.push(c);
+        text = rest;
+    }
+    restored + text
+}
+
+/// `text` as the content or an attribute of XML or HTML.
+pub(crate) fn markup(text: &str) -> String {
+    hide_controls(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+}
+
+/// `text` as a string of DOT.
+pub(crate) fn dot(text: &str) -> String {
+    format!("\"{}\"", hide_controls(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}

@@ -1,0 +1,13 @@
+//! What all readers and writers share: decoding, places in a text, scanning and escaping.
+
+mod cursor;
+mod diagnostic;
+pub(crate) mod escape;
+mod source;
+pub(crate) mod xml;
+
+pub(crate) use cursor::Cursor;
+pub use diagnostic::Diagnostic;
+pub use source::Source;
+
+pub(crate) type Parsed<T> = Result<T, Diagnostic>;

@@ -1,0 +1,117 @@
+//! Input text. This is the one place that decodes bytes and unifies line ends.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Diagnostic, Parsed};
+
+/// The largest input, in bytes.
+const LARGEST_FILE: u64 = 1 << 30;
+/// Further warnings about one source are dropped.
+const MOST_WARNINGS: usize = 50;
+
+/// A decoded text with a name. It collects the warnings that reading it gives.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    pub(crate) path: Option<PathBuf>,
+    warnings: RefCell<Vec<Diagnostic>>,
+}
+
+/// UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let half = bytes.len().min(400) / 4;
+    [(UTF_16LE, 1), (UTF_16BE, 0)].into_iter().find(|&(_, parity)| zeros(parity) > half && zeros(1 - parity) <= half / 4).map(|found| found.0)
+}
+
+impl Source {
+    /// A text that is already in memory. The extension of `name` helps to tell the format.
+    pub fn from_text(name: &str, text: impl Into<String>) -> Self {
+        let mut text: String = text.into();
+        if text.contains(['\r', '\u{feff}']) {
+            text = text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        }
+        // Old DOS editors end a file with Ctrl-Z.
+        text.truncate(text.trim_end_matches('\u{1a}').len());
+        Self { name: name.into(), text, path: None, warnings: RefCell::default() }
+    }
+
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252, with a warning.
+    pub fn from_reader(name: &str, reader: impl Read) -> Parsed<Self> {
+        let mut bytes = Vec::new();
+        reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|error| Diagnostic::of_file(name, error))?;
+        check_size(name, bytes.len() as u64)?;
+        let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+        let source = match (marked, String::from_utf8(bytes)) {
+            (None, Ok(text)) => Self::from_text(name, text),
+            (marked, text) => {
+                let bytes = text.map_or_else(|error| error.into_bytes(), String::into_bytes);
+                let (text, encoding, damaged) = marked.unwrap_or(WINDOWS_1252).decode(&bytes);
+                let source = Self::from_text(name, text);
+                if damaged {
+                    return Err(source.error(source.text.find('\u{fffd}').unwrap_or(0), format!("this is not valid {}", encoding.name())));
+                }
+                if marked.is_none() {
+                    let place = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
+                    source.warn(place, format!("the file is not {}; it is read as Windows-1252", UTF_8.name()));
+                }
+                source
+            }
+        };
+        match source.text.find('\0') {
+            Some(place) => Err(source.error(place, "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252")),
+            None => Ok(source),
+        }
+    }
+
+    /// Reads and decodes a file.
+    pub fn open(path: &Path) -> Parsed<Self> {
+        let name = path.display().to_string();
+        let file = std::fs::File::open(path).map_err(|error| Diagnostic::of_file(&name, error))?;
+        check_size(&name, file.metadata().map_or(0, |data| data.len()))?;
+        Ok(Self { path: Some(path.into()), ..Self::from_reader(&name, file)? })
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Removes and returns the warnings so far.
+    pub fn take_warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.take()
+    }
+
+    pub(crate) fn error(&self, offset: usize, cause: impl fmt::Display) -> Diagnostic {
+        Diagnostic::at(&self.name, &self.text, offset, cause)
+    }
+
+    pub(crate) fn unsupported(&self, offset: usize, feature: impl fmt::Display) -> Diagnostic {
+        self.error(offset, format!("not supported: {feature}"))
+    }
+
+    pub(crate) fn warn(&self, offset: usize, cause: impl fmt::Display) {
+        let (mut warnings, cause) = (self.warnings.borrow_mut(), cause.to_string());
+        if warnings.len() < MOST_WARNINGS && warnings.iter().all(|earlier| earlier.cause != cause) {
+            warnings.push(self.error(offset, cause));
+        }
+    }
+
+    pub(crate) fn adopt_warnings(&self, other: &Self) {
+        self.warnings.borrow_mut().extend(other.take_warnings());
+    }
+}
+
+fn check_size(name: &str, size: u64) -> Parsed<()> {
+    if size > LARGEST_FILE { Err(Diagnostic::of_file(name, "the input is larger than the limit of 1 GiB")) } else { Ok(()) }
+}
