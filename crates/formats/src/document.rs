@@ -85,7 +85,11 @@ impl Source {
             let roots = [("<graphml", Format::Graphml), ("<Document", Format::Ggx), ("<problem", Format::Xtc)];
             roots.into_iter().find(|(root, _)| start.contains(root)).map(|(_, format)| format)
         } else if cursor.eat("(") {
-            if cursor.eat_word("format") { Some(Format::Ari) } else { ["VAR", "RULES", "COMMENT"].contains(&cursor.peek_word()).then_some(Format::Trs) }
+            if cursor.eat_word("format") {
+                Some(Format::Ari)
+            } else {
+                ["VAR", "RULES", "COMMENT"].contains(&cursor.peek_word()).then_some(Format::Trs)
+            }
         } else {
             start.starts_with("REC-SPEC").then_some(Format::Rec)
         };
@@ -99,7 +103,12 @@ impl Source {
             (_, "SORTS") => Some(Format::Rec),
             (_, word) => grammars::DECLARATIONS.contains(&word).then_some(Format::Hgr),
         };
-        let unknown = || self.error(self.text().len() - start.len().max(cursor.rest().len()), "the format cannot be told from the content or the extension; name it");
+        let unknown = || {
+            self.error(
+                self.text().len() - start.len().max(cursor.rest().len()),
+                "the format cannot be told from the content or the extension; name it",
+            )
+        };
         certain.or(extension).or(likely).ok_or_else(unknown)
     }
 
@@ -109,7 +118,9 @@ impl Source {
             Format::Hgr => Document::Grammar(grammars::read_hgr(self, None, false)?),
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
-            format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => Document::Terms(terms::read(self, format)?),
+            format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => {
+                Document::Terms(terms::read(self, format)?)
+            }
             format => Document::Graph(self.read_graph(Some(format), &Signature::default())?),
         })
     }
@@ -124,7 +135,9 @@ impl Source {
 
     /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
     pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
-        let start = |grammar: Grammar| grammar.start().cloned().ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"));
+        let start = |grammar: Grammar| {
+            grammar.start().cloned().ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
+        };
         match format.map_or_else(|| self.format(), Ok)? {
             Format::Hgr => start(grammars::read_hgr(self, Some(signature), false)?),
             Format::Ggx => start(grammars::read_ggx(self)?),

@@ -9,7 +9,7 @@
 //!     .rule("prune", [Clause::Delete(vec![node("leaf"), edge("e", ["parent"], ["leaf"])])])
 //!     .build()?;
 //! let run = Engine::new(&grammar).run(&tree, RunOptions::default())?;
-//! assert_eq!((run.steps, run.graph.node_count()), (2, 1));
+//! assert_eq!((run.steps, run.node_count()), (2, 1));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -1,1 +1,33 @@
-//! x
+//! Pictures: SVG with a layout of its own, TikZ, DOT, and self-contained pages.
+//!
+//! Hyperedges are boxes with numbered tentacles, lines to their sources and arrows to their targets; binary ones are
+//! plain arrows. Kept items are blue, deleted ones red and dashed, and created ones green.
+
+mod dot;
+mod layout;
+mod page;
+mod picture;
+mod scene;
+mod sketch;
+mod svg;
+mod tikz;
+
+pub use page::Page;
+pub use picture::Picture;
+
+/// A picture has too many items to be of use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TooLarge;
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "this is too large to draw: the limit is {} nodes and edges in a graph; DOT has no limit",
+            layout::MOST_ITEMS
+        )
+    }
+}
+
+impl std::error::Error for TooLarge {}

@@ -11,14 +11,26 @@ use crate::text::{Cursor, Parsed};
 /// One step: the rule, the values of its variables, and the serial numbers of its nodes.
 pub fn show_application(grammar: &Grammar, application: &Application) -> String {
     let Some(rule) = grammar.rules().get(application.rule) else { return String::new() };
-    let values = rule.variable_names().iter().zip(&application.values).map(|(name, value)| format!("{} = {}", plain(name), show_value(value))).join(", ");
-    let nodes = rule.node_names().iter().zip(&application.nodes).map(|(name, node)| format!("{} = {node}", plain(name))).join(", ");
+    let values = rule
+        .variable_names()
+        .iter()
+        .zip(&application.values)
+        .map(|(name, value)| format!("{} = {}", plain(name), show_value(value)))
+        .join(", ");
+    let nodes = rule
+        .node_names()
+        .iter()
+        .zip(&application.nodes)
+        .map(|(name, node)| format!("{} = {node}", plain(name)))
+        .join(", ");
     format!("{}{}({nodes})", plain(rule.name()), if values.is_empty() { values } else { format!("[{values}]") })
 }
 
 /// Writes steps so that [`read_derivation`] reads them back.
 pub fn write_derivation(grammar: &Grammar, applications: &[Application]) -> String {
-    applications.iter().fold("derivation 1\n".into(), |text, application| text + &show_application(grammar, application) + "\n")
+    applications
+        .iter()
+        .fold("derivation 1\n".into(), |text, application| text + &show_application(grammar, application) + "\n")
 }
 
 /// Takes `name =` for the next of `names`.
@@ -39,7 +51,12 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
     }
     while !cursor.is_done() {
         let (start, name) = (cursor.offset(), owned_name(&mut cursor, "a rule")?);
-        let unknown = || source.error(start, format!("there is no rule `{name}`{}", name.suggest(grammar.rules().iter().map(|rule| rule.name()))));
+        let unknown = || {
+            source.error(
+                start,
+                format!("there is no rule `{name}`{}", name.suggest(grammar.rules().iter().map(|rule| rule.name()))),
+            )
+        };
         let (index, rule) = grammar.rules().iter().find_position(|rule| *rule.name() == *name).ok_or_else(unknown)?;
         let (mut nodes, mut values) = (Vec::new(), Vec::new());
         bracketed(&mut cursor, |cursor| {

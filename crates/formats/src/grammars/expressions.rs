@@ -44,8 +44,16 @@ fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usiz
     let depth = deeper(cursor, depth)?;
     let (mut left, mut height) = operand(cursor, depth)?;
     loop {
-        let ahead = |spelling: &str| if KEYWORDS.contains(&spelling) { cursor.peek_word() == spelling } else { cursor.rest().starts_with(spelling) };
-        let Some(&(spelling, operator, binding)) = OPERATORS.iter().find(|entry| ahead(entry.0)).filter(|entry| entry.2 > level) else {
+        let ahead = |spelling: &str| {
+            if KEYWORDS.contains(&spelling) {
+                cursor.peek_word() == spelling
+            } else {
+                cursor.rest().starts_with(spelling)
+            }
+        };
+        let Some(&(spelling, operator, binding)) =
+            OPERATORS.iter().find(|entry| ahead(entry.0)).filter(|entry| entry.2 > level)
+        else {
             return Ok((left, height));
         };
         cursor.advance(spelling.len());
@@ -63,7 +71,8 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<(Expr, usize)> {
     } else if cursor.eat_word("not") || cursor.eat("!") {
         above(cursor, NEGATION, depth).map(|(inner, height)| (Expr::Not(Box::new(inner)), height + 1))
     } else if cursor.eat("-") {
-        above(cursor, UNARY_MINUS, depth).map(|(inner, height)| (Expr::binary(0, Operator::Subtract, inner), height + 1))
+        above(cursor, UNARY_MINUS, depth)
+            .map(|(inner, height)| (Expr::binary(0, Operator::Subtract, inner), height + 1))
     } else if let word @ ("true" | "false") = cursor.peek_word() {
         Ok((Expr::Truth(cursor.advance(word.len()) == "true"), 0))
     } else {

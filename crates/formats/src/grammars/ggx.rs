@@ -27,7 +27,8 @@ fn tag<'a>(parent: Element<'a>, name: &str) -> Option<&'a str> {
 /// `wanted`, or `fallback` if that is empty, with a number after it if it is taken.
 fn unique(taken: &mut FxHashSet<Name>, wanted: &str, fallback: &str) -> Name {
     let base = if wanted.is_empty() { fallback } else { wanted };
-    let numbered = (1..).map(|number| Name::from(if number == 1 { base.to_owned() } else { format!("{base}_{number}") }));
+    let numbered =
+        (1..).map(|number| Name::from(if number == 1 { base.to_owned() } else { format!("{base}_{number}") }));
     numbered.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default()
 }
 
@@ -36,15 +37,20 @@ struct Types<'a>(FxHashMap<&'a str, Name>);
 impl<'a> Types<'a> {
     fn read(types: Element<'a>, signature: &mut Signature) -> Parsed<Self> {
         let (mut names, mut taken) = (FxHashMap::default(), [FxHashSet::default(), FxHashSet::default()]);
-        for declared in types.only(&["NodeType", "EdgeType", "Graph"])?.children().filter(|child| child.name() != "Graph") {
+        for declared in
+            types.only(&["NodeType", "EdgeType", "Graph"])?.children().filter(|child| child.name() != "Graph")
+        {
             if let Some(child) = declared.children().next() {
                 let features = [("AttrType", "attributes"), ("Parent", "inheritance")];
-                return Err(child.unsupported(features.iter().find(|entry| entry.0 == child.name()).map_or(child.name(), |entry| entry.1)));
+                return Err(child.unsupported(
+                    features.iter().find(|entry| entry.0 == child.name()).map_or(child.name(), |entry| entry.1),
+                ));
             }
             if declared.get("abstract") == Some("true") {
                 return Err(declared.unsupported("abstract types"));
             }
-            let (is_node, label) = (declared.name() == "NodeType", declared.attribute("name")?.split('%').next().unwrap_or(""));
+            let (is_node, label) =
+                (declared.name() == "NodeType", declared.attribute("name")?.split('%').next().unwrap_or(""));
             let name = unique(&mut taken[usize::from(is_node)], label, if is_node { "Node" } else { "e" });
             if is_node {
                 signature.add_sort(name.clone());
@@ -63,7 +69,8 @@ impl<'a> Types<'a> {
                 item.warn("multiplicities are passed over");
             }
             let id = item.only(&LAYOUT)?.attribute("ID")?;
-            let name = self.0.get(item.attribute("type")?).ok_or_else(|| item.error("this type is not declared"))?.clone();
+            let name =
+                self.0.get(item.attribute("type")?).ok_or_else(|| item.error("this type is not declared"))?.clone();
             if !ids.insert(id) {
                 return Err(item.error(format!("the id {id} is used twice")));
             }
@@ -73,7 +80,9 @@ impl<'a> Types<'a> {
                 continue;
             }
             let (from, to) = (item.attribute("source")?, item.attribute("target")?);
-            let sort = |end: &str| sorts.get(end).cloned().ok_or_else(|| item.error(format!("there is no node {end} in this graph")));
+            let sort = |end: &str| {
+                sorts.get(end).cloned().ok_or_else(|| item.error(format!("there is no node {end} in this graph")))
+            };
             signature.add_edge(name.clone(), EdgeType::new([sort(from)?], [sort(to)?]));
             items.push((id, edge(name, [from], [to])));
         }
@@ -83,11 +92,14 @@ impl<'a> Types<'a> {
 
 /// The mapping out of the left side, checked to preserve types and ends.
 fn mapping<'a>(morphism: Element<'a>, from: &Graph<'a>, to: &Graph<'a>) -> Parsed<FxHashMap<&'a str, &'a str>> {
-    let pairs = morphism.only(&["Mapping"])?.children().map(|pair| Ok((pair.attribute("orig")?, pair.attribute("image")?)));
+    let pairs =
+        morphism.only(&["Mapping"])?.children().map(|pair| Ok((pair.attribute("orig")?, pair.attribute("image")?)));
     let map: FxHashMap<&str, &str> = pairs.collect::<Parsed<_>>()?;
     let [from, to] = [from, to].map(|graph| graph.iter().map(|(id, item)| (*id, item)).collect::<FxHashMap<_, _>>());
     let preserved = |(orig, image): (&&str, &&str)| {
-        from.get(orig).zip(to.get(image)).is_some_and(|(item, other)| *other == &renamed(item, |name| map.get(name).copied().unwrap_or("").into()))
+        from.get(orig)
+            .zip(to.get(image))
+            .is_some_and(|(item, other)| *other == &renamed(item, |name| map.get(name).copied().unwrap_or("").into()))
     };
     if map.iter().all(preserved) { Ok(map) } else { Err(morphism.error("this mapping is not a morphism")) }
 }
@@ -100,7 +112,12 @@ fn renamed(item: &Item, rename: impl Fn(&str) -> Name) -> Item {
 }
 
 /// The items of `to` that `map` does not reach, attached to the nodes of `from`; and the nodes that it identifies.
-fn extension(from: &Graph<'_>, to: &Graph<'_>, map: &FxHashMap<&str, &str>, morphism: Element<'_>) -> Parsed<(Vec<Item>, Vec<[Name; 2]>)> {
+fn extension(
+    from: &Graph<'_>,
+    to: &Graph<'_>,
+    map: &FxHashMap<&str, &str>,
+    morphism: Element<'_>,
+) -> Parsed<(Vec<Item>, Vec<[Name; 2]>)> {
     let (mut origins, mut identified) = (FxHashMap::default(), Vec::new());
     for (id, item, image) in from.iter().filter_map(|(id, item)| Some((*id, item, *map.get(id)?))) {
         match *origins.entry(image).or_insert(id) {
@@ -110,11 +127,24 @@ fn extension(from: &Graph<'_>, to: &Graph<'_>, map: &FxHashMap<&str, &str>, morp
         }
     }
     let old: FxHashSet<&str> = from.iter().map(|(id, _)| *id).collect();
-    let rename = |name: &str| origins.get(name).map_or_else(|| format!("{name}{}", if old.contains(name) { "'" } else { "" }).into(), |&origin| origin.into());
-    Ok((to.iter().filter(|(id, _)| !origins.contains_key(id)).map(|(_, item)| renamed(item, rename)).collect(), identified))
+    let rename = |name: &str| {
+        origins.get(name).map_or_else(
+            || format!("{name}{}", if old.contains(name) { "'" } else { "" }).into(),
+            |&origin| origin.into(),
+        )
+    };
+    Ok((
+        to.iter().filter(|(id, _)| !origins.contains_key(id)).map(|(_, item)| renamed(item, rename)).collect(),
+        identified,
+    ))
 }
 
-fn clauses<'a>(rule: Element<'a>, types: &Types<'a>, signature: &mut Signature, with_nacs: bool) -> Parsed<Vec<Clause>> {
+fn clauses<'a>(
+    rule: Element<'a>,
+    types: &Types<'a>,
+    signature: &mut Signature,
+    with_nacs: bool,
+) -> Parsed<Vec<Clause>> {
     rule.all("Parameter").try_for_each(|found| Err(found.unsupported("attributes and rule parameters")))?;
     rule.only(&["Graph", "Morphism", "ApplCondition", "TaggedValue"])?;
     let mut side = |kind: &str| {
@@ -124,9 +154,14 @@ fn clauses<'a>(rule: Element<'a>, types: &Types<'a>, signature: &mut Signature, 
     let (left, right, morphism) = (side("LHS")?, side("RHS")?, rule.child("Morphism")?);
     let map = mapping(morphism, &left, &right)?;
     let (created, merged) = extension(&left, &right, &map, morphism)?;
-    let part = |kept: bool| left.iter().filter(|(id, _)| map.contains_key(id) == kept).map(|(_, item)| item.clone()).collect_vec();
+    let part = |kept: bool| {
+        left.iter().filter(|(id, _)| map.contains_key(id) == kept).map(|(_, item)| item.clone()).collect_vec()
+    };
     let sides = [Clause::Keep(part(true)), Clause::Delete(part(false)), Clause::Create(created)];
-    let mut clauses = sides.into_iter().filter(|side| !matches!(side, Clause::Keep(i) | Clause::Delete(i) | Clause::Create(i) if i.is_empty())).collect_vec();
+    let mut clauses = sides
+        .into_iter()
+        .filter(|side| !matches!(side, Clause::Keep(i) | Clause::Delete(i) | Clause::Create(i) if i.is_empty()))
+        .collect_vec();
     clauses.extend(merged.into_iter().map(|[one, other]| Clause::Merge(one, other)));
     for condition in rule.all("ApplCondition").flat_map(Element::children).filter(is_enabled) {
         match condition.name() {
@@ -136,9 +171,14 @@ fn clauses<'a>(rule: Element<'a>, types: &Types<'a>, signature: &mut Signature, 
             "AttrCondition" => return Err(condition.unsupported("attribute conditions")),
             other => return Err(condition.unsupported(format!("nested and general application conditions ({other})"))),
         }
-        let (graph, morphism) = (types.graph(condition.child("Graph")?, signature)?, condition.only(&["Graph", "Morphism"])?.child("Morphism")?);
+        let (graph, morphism) = (
+            types.graph(condition.child("Graph")?, signature)?,
+            condition.only(&["Graph", "Morphism"])?.child("Morphism")?,
+        );
         let (items, identified) = extension(&left, &graph, &mapping(morphism, &left, &graph)?, morphism)?;
-        let same = |[one, other]: [Name; 2]| Clause::When(dpo_hypergraph::Expr::binary(&*one, dpo_hypergraph::Operator::Equal, &*other));
+        let same = |[one, other]: [Name; 2]| {
+            Clause::When(dpo_hypergraph::Expr::binary(&*one, dpo_hypergraph::Operator::Equal, &*other))
+        };
         clauses.push(Clause::Forbid(items, identified.into_iter().map(same).collect()));
     }
     Ok(clauses)
@@ -157,7 +197,11 @@ fn control(system: Element<'_>, rules: &[(Name, Element<'_>)]) -> Parsed<Option<
         if rule.get("trigger") == Some("true") {
             return Err(rule.unsupported("trigger rules"));
         }
-        let level = tag(*rule, key).unwrap_or("0").trim().parse().map_err(|_| rule.error(format!("the {key} is not an integer")))?;
+        let level = tag(*rule, key)
+            .unwrap_or("0")
+            .trim()
+            .parse()
+            .map_err(|_| rule.error(format!("the {key} is not an integer")))?;
         levels.entry(level).or_default().push(Program::Call(name.clone()));
     }
     let (levels, repeat) = (levels.into_values().map(Program::Choice), |body: Program| Program::Loop(Box::new(body)));
@@ -165,7 +209,10 @@ fn control(system: Element<'_>, rules: &[(Name, Element<'_>)]) -> Parsed<Option<
         if levels.len() > super::items::DEEPEST / 4 {
             return Err(system.unsupported(format!("more than {} different priorities", super::items::DEEPEST / 4)));
         }
-        return Ok(levels.rev().reduce(|lower, level| Program::Try(Box::new([level, Program::Sequence(Vec::new()), lower]))).map(repeat));
+        return Ok(levels
+            .rev()
+            .reduce(|lower, level| Program::Try(Box::new([level, Program::Sequence(Vec::new()), lower])))
+            .map(repeat));
     }
     let layers = Program::Sequence(levels.map(repeat).collect());
     Ok(Some(if on("loopOverLayer") { repeat(layers) } else { layers }))
@@ -183,7 +230,10 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
         (!on("identification") && !on("injective"), "rewriting without the identification condition"),
     ];
     refusals.iter().filter(|entry| entry.0).try_for_each(|entry| Err(system.unsupported(entry.1)))?;
-    system.all("Constraints").filter(|all| all.children().next().is_some()).for_each(|all| all.warn("graph constraints are passed over"));
+    system
+        .all("Constraints")
+        .filter(|all| all.children().next().is_some())
+        .for_each(|all| all.warn("graph constraints are passed over"));
     system.all("RuleSequences").for_each(|all| all.warn("rule sequences are passed over"));
 
     let (mut signature, mut builder) = (Signature::default(), Grammar::builder());
@@ -193,7 +243,10 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
     for graph in system.all("Graph") {
         let name = if taken.is_empty() { "start" } else { graph.get("name").unwrap_or("") };
         let items = types.graph(graph, &mut signature)?.into_iter().map(|(_, item)| item);
-        builder = builder.graph(unique(&mut taken, name, "graph"), Hypergraph::from_items(items).map_err(|error| graph.error(error))?);
+        builder = builder.graph(
+            unique(&mut taken, name, "graph"),
+            Hypergraph::from_items(items).map_err(|error| graph.error(error))?,
+        );
     }
     let (mut taken, mut rules) = (["main".into()].into_iter().collect(), Vec::new());
     for rule in system.all("Rule").filter(is_enabled) {
@@ -208,6 +261,11 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
     if let Some(main) = control(system, &rules)? {
         builder = builder.program("main", main);
     }
-    let built = builder.signature(signature).matching(if on("injective") { MatchKind::Injective } else { MatchKind::Any }).build();
-    built.map_err(|error| rules.iter().find(|(name, _)| *name == error.declaration).map_or(system, |(_, rule)| *rule).error(error))
+    let built = builder
+        .signature(signature)
+        .matching(if on("injective") { MatchKind::Injective } else { MatchKind::Any })
+        .build();
+    built.map_err(|error| {
+        rules.iter().find(|(name, _)| *name == error.declaration).map_or(system, |(_, rule)| *rule).error(error)
+    })
 }

@@ -27,15 +27,19 @@ struct Reader {
 
 /// With `outer`, the graphs are checked against that signature instead of the file's own, unless it is empty.
 pub(crate) fn read(source: &Source, outer: Option<&Signature>, lint: bool) -> Parsed<Grammar> {
-    let (mut cursor, mut reader, mut builder) = (Cursor::new(source, items::comments), Reader::default(), Grammar::builder());
+    let (mut cursor, mut reader, mut builder) =
+        (Cursor::new(source, items::comments), Reader::default(), Grammar::builder());
     while !cursor.is_done() {
         builder = reader.declaration(&mut cursor, builder)?;
     }
     if let Some((sort, offset)) = reader.used_sorts.iter().find(|(sort, _)| !reader.declared_sorts.contains(sort)) {
-        return Err(source.error(*offset, format!("the sort `{sort}` is not declared{}", sort.suggest(&reader.declared_sorts))));
+        return Err(
+            source.error(*offset, format!("the sort `{sort}` is not declared{}", sort.suggest(&reader.declared_sorts)))
+        );
     }
     for (name, draft) in std::mem::take(&mut reader.graphs) {
-        builder = builder.graph(name, draft.finish(source, outer.filter(|outer| !outer.is_untyped()).unwrap_or(&reader.signature))?);
+        builder = builder
+            .graph(name, draft.finish(source, outer.filter(|outer| !outer.is_untyped()).unwrap_or(&reader.signature))?);
     }
     let builder = builder.signature(reader.signature.clone()).matching(reader.kind.unwrap_or_default());
     let grammar = builder.build().map_err(|error| source.error(reader.place(source, &error), error))?;
@@ -54,7 +58,11 @@ impl Reader {
         while let (offset, Some(c)) = (cursor.offset(), cursor.rest().chars().next())
             && offset < span.end
         {
-            let token = if c == '`' { cursor.quoted(c).ok().flatten() } else { Some(cursor.advance(cursor.peek_word().len()).into()) };
+            let token = if c == '`' {
+                cursor.quoted(c).ok().flatten()
+            } else {
+                Some(cursor.advance(cursor.peek_word().len()).into())
+            };
             if token.is_some_and(|token| !token.is_empty() && *error.subject == token) {
                 return offset;
             }
@@ -121,14 +129,20 @@ impl Reader {
         let (mut integers, mut sorts) = (Vec::new(), Vec::<Name>::new());
         bracketed(cursor, |cursor| {
             integers.push(cursor.peek_word() == "int");
-            if ["int", "string", "str"].iter().any(|word| cursor.eat_word(word)) { Ok(()) } else { Err(cursor.expected("`int` or `string`")) }
+            if ["int", "string", "str"].iter().any(|word| cursor.eat_word(word)) {
+                Ok(())
+            } else {
+                Err(cursor.expected("`int` or `string`"))
+            }
         })?;
         let sources = items::ends(cursor, |sort, offset| {
             sorts.push((*sort).into());
             self.used_sorts.push(((*sort).into(), offset));
         })?;
         let targets = sorts.split_off(sources);
-        let typed = integers.into_iter().fold(EdgeType::new(sorts, targets), |typed, int| if int { typed.with_int() } else { typed.with_text() });
+        let typed = integers
+            .into_iter()
+            .fold(EdgeType::new(sorts, targets), |typed, int| if int { typed.with_int() } else { typed.with_text() });
         self.signature.add_edge(label, typed);
         Ok(())
     }
@@ -153,11 +167,19 @@ fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clau
             "forbid" | "require" => {
                 let items = items::items(cursor)?;
                 let inner = if cursor.eat("{") { clauses(cursor, depth, false)? } else { Vec::new() };
-                found.push(if keyword == "forbid" { Clause::Forbid(items, inner) } else { Clause::Require(items, inner) });
+                found.push(if keyword == "forbid" {
+                    Clause::Forbid(items, inner)
+                } else {
+                    Clause::Require(items, inner)
+                });
                 cursor.eat(",");
             }
             _ => loop {
-                if keyword == "when" { found.push(Clause::When(expressions::expression(cursor)?)) } else { merges(cursor, &mut found)? }
+                if keyword == "when" {
+                    found.push(Clause::When(expressions::expression(cursor)?))
+                } else {
+                    merges(cursor, &mut found)?
+                }
                 if !cursor.eat(",") || cursor.rest().starts_with('}') || CLAUSES.contains(&cursor.peek_word()) {
                     break;
                 }

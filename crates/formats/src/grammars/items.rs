@@ -36,11 +36,16 @@ pub(super) fn owned_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Name> {
 
 fn node_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Cow<'a, str>> {
     let offset = cursor.offset();
-    Some(name(cursor, "a node")?).filter(|name| !name.is_empty()).ok_or_else(|| cursor.source.error(offset, "a node needs a name"))
+    Some(name(cursor, "a node")?)
+        .filter(|name| !name.is_empty())
+        .ok_or_else(|| cursor.source.error(offset, "a node needs a name"))
 }
 
 /// Reads `[a, b]` if it is there.
-pub(super) fn bracketed<'a>(cursor: &mut Cursor<'a>, mut each: impl FnMut(&mut Cursor<'a>) -> Parsed<()>) -> Parsed<()> {
+pub(super) fn bracketed<'a>(
+    cursor: &mut Cursor<'a>,
+    mut each: impl FnMut(&mut Cursor<'a>) -> Parsed<()>,
+) -> Parsed<()> {
     if cursor.eat("[") {
         while !cursor.eat("]") {
             each(cursor)?;
@@ -117,8 +122,15 @@ pub(super) fn items(cursor: &mut Cursor<'_>) -> Parsed<Vec<Item>> {
         } else {
             // A misspelt keyword would otherwise pass for a node.
             let hint = first.suggest(CLAUSES);
-            if cursor.on_new_line && !ahead.on_new_line && !hint.is_empty() && !cursor.peek_word().is_empty() && !ahead.peek_word().is_empty() {
-                return Err(cursor.error(format!("`{first}` is not a clause{hint} If it is a node, put a comma after it")));
+            if cursor.on_new_line
+                && !ahead.on_new_line
+                && !hint.is_empty()
+                && !cursor.peek_word().is_empty()
+                && !ahead.peek_word().is_empty()
+            {
+                return Err(
+                    cursor.error(format!("`{first}` is not a clause{hint} If it is a node, put a comma after it"))
+                );
             }
             let sort = if ahead.eat(":") { owned_name(&mut ahead, "a sort")? } else { Name::default() };
             items.push(dpo_hypergraph::node(first).of_sort(sort));

@@ -14,7 +14,11 @@ fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program
 
 pub(super) fn program(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
     let mut parts = vec![choice(cursor, depth)?];
-    while cursor.eat(";") && !cursor.is_done() && !cursor.rest().starts_with(')') && !DECLARATIONS.contains(&cursor.peek_word()) {
+    while cursor.eat(";")
+        && !cursor.is_done()
+        && !cursor.rest().starts_with(')')
+        && !DECLARATIONS.contains(&cursor.peek_word())
+    {
         parts.push(choice(cursor, depth)?);
     }
     Ok(one_or(parts, Program::Sequence))
@@ -35,7 +39,9 @@ fn command(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
             cursor.advance(word.len());
             // Before `then`, a sequence needs no parentheses.
             let test = program_before_then(cursor, depth)?;
-            let mut branch = |keyword: &str| if cursor.eat_word(keyword) { command(cursor, depth) } else { Ok(Program::Sequence(Vec::new())) };
+            let mut branch = |keyword: &str| {
+                if cursor.eat_word(keyword) { command(cursor, depth) } else { Ok(Program::Sequence(Vec::new())) }
+            };
             let parts = Box::new([test, branch("then")?, branch("else")?]);
             return Ok(if word == "try" { Program::Try(parts) } else { Program::If(parts) });
         }

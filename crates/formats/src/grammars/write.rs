@@ -21,7 +21,11 @@ pub(super) fn plain(name: &str) -> Cow<'_, str> {
 /// `name` as it reads back anywhere.
 fn safe(name: &str) -> Cow<'_, str> {
     let keyword = [&DECLARATIONS[..], &CLAUSES, &programs::KEYWORDS, &expressions::KEYWORDS].concat().contains(&name);
-    if keyword || name.starts_with(|c: char| c.is_ascii_digit()) { escape::quote(name, '`').into() } else { plain(name) }
+    if keyword || name.starts_with(|c: char| c.is_ascii_digit()) {
+        escape::quote(name, '`').into()
+    } else {
+        plain(name)
+    }
 }
 
 pub(crate) fn show_value(value: &Value) -> String {
@@ -35,7 +39,8 @@ pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
         Expr::Name(name) => return safe(name).into(),
         Expr::Not(inner) => (format!("not {}", show_expr(inner, COMPARISON)), NEGATION),
         Expr::Binary(operator, parts) => {
-            let (spelling, _, binding) = OPERATORS.iter().copied().find(|entry| entry.1 == *operator).unwrap_or(OPERATORS[0]);
+            let (spelling, _, binding) =
+                OPERATORS.iter().copied().find(|entry| entry.1 == *operator).unwrap_or(OPERATORS[0]);
             (format!("{} {spelling} {}", show_expr(&parts[0], binding - 1), show_expr(&parts[1], binding)), binding)
         }
         other => return (*other == Expr::Truth(true)).to_string(),
@@ -69,10 +74,14 @@ fn show_item(item: &Item) -> String {
     text
 }
 
-fn show_clauses(clauses: &[Clause], indent: &str) -> String {
+pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
     let lines = clauses.iter().map(|clause| {
         let listed = |keyword: &str, items: &[Item], inner: &[Clause]| {
-            let block = if inner.is_empty() { String::new() } else { format!(" {}", show_clauses(inner, &format!("{indent}  "))) };
+            let block = if inner.is_empty() {
+                String::new()
+            } else {
+                format!(" {}", show_clauses(inner, &format!("{indent}  ")))
+            };
             format!("{keyword} {}{block}", items.iter().map(show_item).format(", "))
         };
         match clause {
@@ -111,7 +120,11 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
     graph.edges().flat_map(|edge| edge.nodes).for_each(|&node| attached[node] = true);
     let names = (0..graph.node_count()).map(|node| graph.node_name(node)).collect_vec();
     for (node, sort) in graph.sorts().iter().enumerate().filter(|&(node, sort)| !attached[node] || !sort.is_empty()) {
-        let _ = if sort.is_empty() { writeln!(text, "  {}", plain(&names[node])) } else { writeln!(text, "  {}: {}", plain(&names[node]), plain(sort)) };
+        let _ = if sort.is_empty() {
+            writeln!(text, "  {}", plain(&names[node]))
+        } else {
+            writeln!(text, "  {}: {}", plain(&names[node]), plain(sort))
+        };
     }
     let mut ends = Vec::new();
     for edge in graph.edges() {
@@ -127,7 +140,8 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
 
 /// Writes a grammar as .hgr.
 pub fn write_hgr(grammar: &Grammar) -> String {
-    let mut parts = vec![format!("matching {}\n", if grammar.matching() == MatchKind::Injective { "injective" } else { "any" })];
+    let mut parts =
+        vec![format!("matching {}\n", if grammar.matching() == MatchKind::Injective { "injective" } else { "any" })];
     let signature = grammar.signature();
     if !signature.is_untyped() {
         let mut text = signature.sorts().map(|sort| format!("sort {}\n", safe(sort))).join("");
@@ -141,8 +155,15 @@ pub fn write_hgr(grammar: &Grammar) -> String {
     }
     parts.extend(grammar.graphs().iter().map(|(name, graph)| write_graph(name, graph)));
     for (keyword, all) in [("rule", grammar.rules()), ("condition", grammar.conditions())] {
-        parts.extend(all.iter().map(|rule| format!("{keyword} {} {}\n", safe(rule.name()), show_clauses(rule.clauses(), ""))));
+        parts.extend(
+            all.iter().map(|rule| format!("{keyword} {} {}\n", safe(rule.name()), show_clauses(rule.clauses(), ""))),
+        );
     }
-    parts.extend(grammar.programs().iter().map(|(name, program)| format!("program {} = {}\n", safe(name), show_program(program, false))));
+    parts.extend(
+        grammar
+            .programs()
+            .iter()
+            .map(|(name, program)| format!("program {} = {}\n", safe(name), show_program(program, false))),
+    );
     parts.join("\n")
 }

@@ -38,7 +38,8 @@ fn id(cursor: &mut Cursor<'_>) -> Parsed<String> {
         return Err(cursor.source.unsupported(cursor.offset(), "HTML strings"));
     }
     let Some(inner) = cursor.rest().strip_prefix('"') else {
-        let word = cursor.peek_until(|c, rest| "{}[];,=:\"/#→".contains(c) || rest.starts_with("->") || rest.starts_with("--"));
+        let word = cursor
+            .peek_until(|c, rest| "{}[];,=:\"/#→".contains(c) || rest.starts_with("->") || rest.starts_with("--"));
         return cursor.take(word, "a name").map(String::from);
     };
     let (mut text, mut rest) = (String::new(), inner.chars());
@@ -118,11 +119,14 @@ impl Statements {
             numbers.push(if own.hyperedge { None } else { Some(draft.listed_node(source, name, true, *offset)?) });
             if let Some(node) = numbers[numbers.len() - 1] {
                 draft.sort(source, node, &own.sort, *offset)?;
-                own.label.iter().for_each(|_| source.warn(*offset, "the labels of nodes are passed over; `sort` gives a node its sort"));
+                own.label.iter().for_each(|_| {
+                    source.warn(*offset, "the labels of nodes are passed over; `sort` gives a node its sort")
+                });
             }
         }
         let mut add = |own: &Attributes, ends: (&[usize], &[usize]), offset: usize| {
-            read_values(source, &own.values, offset).map(|values| draft.edge(own.label.as_deref().unwrap_or(PLAIN), values, ends, offset))
+            read_values(source, &own.values, offset)
+                .map(|values| draft.edge(own.label.as_deref().unwrap_or(PLAIN), values, ends, offset))
         };
         let mut tentacles = vec![[Vec::new(), Vec::new()]; self.nodes.len()];
         for (ends, own, offset) in &self.edges {
@@ -133,7 +137,9 @@ impl Statements {
                 [None, None] => return Err(source.error(*offset, "this edge joins two hyperedges")),
             }
         }
-        for ((_, own, offset), [sources, targets]) in self.nodes.iter().zip(&tentacles).filter(|((_, own, _), _)| own.hyperedge) {
+        for ((_, own, offset), [sources, targets]) in
+            self.nodes.iter().zip(&tentacles).filter(|((_, own, _), _)| own.hyperedge)
+        {
             add(own, (sources, targets), *offset)?;
         }
         Ok(draft)
@@ -173,13 +179,21 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
 pub(super) fn write(graph: &Hypergraph) -> String {
     let (mut text, id) = (String::from("digraph {\n"), |node: usize| dot(&graph.node_name(node)));
     for (node, sort) in graph.sorts().iter().enumerate() {
-        let _ = writeln!(text, "  {}{};", id(node), if sort.is_empty() { String::new() } else { format!(" [sort={}]", dot(sort)) });
+        let _ = writeln!(
+            text,
+            "  {}{};",
+            id(node),
+            if sort.is_empty() { String::new() } else { format!(" [sort={}]", dot(sort)) }
+        );
     }
     // Boxes are named by more `#` than any node starts with.
-    let marks = (0..graph.node_count()).map(|node| graph.node_name(node).bytes().take_while(|&byte| byte == b'#').count()).max();
+    let marks = (0..graph.node_count())
+        .map(|node| graph.node_name(node).bytes().take_while(|&byte| byte == b'#').count())
+        .max();
     let prefix = "#".repeat(marks.unwrap_or(0) + 1);
     for (index, edge) in graph.edges().enumerate() {
-        let values = if edge.values.is_empty() { String::new() } else { format!(", values={}", dot(&write_values(edge))) };
+        let values =
+            if edge.values.is_empty() { String::new() } else { format!(", values={}", dot(&write_values(edge))) };
         if let (&[from], &[to]) = (edge.sources, edge.targets) {
             let _ = writeln!(text, "  {} -> {} [label={}{values}];", id(from), id(to), dot(edge.label));
             continue;

@@ -52,7 +52,13 @@ impl Draft {
         self.builder.set_sort(node, sort).map_err(|error| source.error(offset, error))
     }
 
-    pub(crate) fn edge(&mut self, label: &str, values: impl IntoIterator<Item = Value>, ends: (&[usize], &[usize]), offset: usize) {
+    pub(crate) fn edge(
+        &mut self,
+        label: &str,
+        values: impl IntoIterator<Item = Value>,
+        ends: (&[usize], &[usize]),
+        offset: usize,
+    ) {
         let label = self.intern(label);
         self.builder.add_edge(label, values, ends.0, ends.1);
         self.edge_places.push(offset as u32);
@@ -80,7 +86,13 @@ pub(super) fn read_values(source: &Source, text: &str, offset: usize) -> Parsed<
     let inner = Source::from_text("", text);
     let (mut cursor, mut values) = (Cursor::new(&inner, |_| 0), Vec::new());
     while !cursor.is_done() {
-        values.push(cursor.value().ok().flatten().ok_or_else(|| source.error(offset, "`values` must list integers and quoted strings"))?);
+        values.push(
+            cursor
+                .value()
+                .ok()
+                .flatten()
+                .ok_or_else(|| source.error(offset, "`values` must list integers and quoted strings"))?,
+        );
         cursor.eat(",");
     }
     Ok(values)

@@ -13,15 +13,28 @@ use crate::text::escape::{markup, restore_controls};
 use crate::text::xml::{self, Element};
 
 /// The data of `item` that have these names, with their defaults. Any other gets a warning.
-fn data<const N: usize>(item: Element<'_>, keys: &FxHashMap<&str, Element<'_>>, names: [&str; N]) -> Parsed<[Option<String>; N]> {
+fn data<const N: usize>(
+    item: Element<'_>,
+    keys: &FxHashMap<&str, Element<'_>>,
+    names: [&str; N],
+) -> Parsed<[Option<String>; N]> {
     let named = |key: &Element<'_>, name: &str| key.get("attr.name").or(key.get("id")) == Some(name);
     let applies = |key: &&Element<'_>| key.get("for").is_none_or(|kind| kind == "all" || kind == item.name());
-    let mut found = names.map(|name| keys.values().filter(|key| applies(key) && named(key, name)).flat_map(|key| key.all("default")).min_by_key(|default| default.offset()));
+    let mut found = names.map(|name| {
+        keys.values()
+            .filter(|key| applies(key) && named(key, name))
+            .flat_map(|key| key.all("default"))
+            .min_by_key(|default| default.offset())
+    });
     for datum in item.all("data") {
         let key = keys.get(datum.attribute("key")?).ok_or_else(|| datum.error("this key is not declared"))?;
         match names.iter().position(|name| named(key, name)) {
             Some(index) => found[index] = Some(datum),
-            None => datum.warn(format!("the {} datum `{}` is passed over", item.name(), key.get("attr.name").or(key.get("id")).unwrap_or(""))),
+            None => datum.warn(format!(
+                "the {} datum `{}` is passed over",
+                item.name(),
+                key.get("attr.name").or(key.get("id")).unwrap_or("")
+            )),
         }
     }
     Ok(found.map(|datum| Some(restore_controls(&datum?.text()))))
@@ -42,7 +55,10 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
     for item in graph.children().filter(|item| item.name().ends_with("edge")) {
         let mut ends = [Vec::new(), Vec::new()];
         if item.only(&["data", "desc", "endpoint"])?.name() == "edge" {
-            if item.get("directed").map_or(graph.get("edgedefault") == Some("undirected"), |directed| directed == "false") {
+            if item
+                .get("directed")
+                .map_or(graph.get("edgedefault") == Some("undirected"), |directed| directed == "false")
+            {
                 item.warn("an undirected edge is read as leading from its source to its target");
             }
             ends = [vec![node(&mut draft, item, "source")?], vec![node(&mut draft, item, "target")?]];
@@ -58,12 +74,20 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
 }
 
 pub(super) fn write(graph: &Hypergraph) -> String {
-    let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
+    let mut text = String::from(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n",
+    );
     for (name, kind) in [("sort", "node"), ("label", "all"), ("values", "all")] {
         let _ = writeln!(text, r#"  <key id="{name}" for="{kind}" attr.name="{name}" attr.type="string"/>"#);
     }
     text += "  <graph edgedefault=\"directed\">\n";
-    let datum = |key: &str, value: &str| if value.is_empty() && key != "label" { String::new() } else { format!(r#"<data key="{key}">{}</data>"#, markup(value)) };
+    let datum = |key: &str, value: &str| {
+        if value.is_empty() && key != "label" {
+            String::new()
+        } else {
+            format!(r#"<data key="{key}">{}</data>"#, markup(value))
+        }
+    };
     let id = |node: usize| markup(&graph.node_name(node));
     for (node, sort) in graph.sorts().iter().enumerate() {
         let _ = writeln!(text, r#"    <node id="{}">{}</node>"#, id(node), datum("sort", sort));
@@ -74,7 +98,11 @@ pub(super) fn write(graph: &Hypergraph) -> String {
             writeln!(text, r#"    <edge source="{}" target="{}">{data}</edge>"#, id(from), id(to))
         } else {
             let kind = |place: usize| if place < edge.sources.len() { "out" } else { "in" };
-            let ends = edge.nodes.iter().enumerate().map(|(place, &node)| format!(r#"<endpoint node="{}" type="{}"/>"#, id(node), kind(place)));
+            let ends = edge
+                .nodes
+                .iter()
+                .enumerate()
+                .map(|(place, &node)| format!(r#"<endpoint node="{}" type="{}"/>"#, id(node), kind(place)));
             writeln!(text, "    <hyperedge>{data}{}</hyperedge>", ends.collect::<String>())
         };
     }

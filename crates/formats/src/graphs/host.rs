@@ -32,7 +32,11 @@ fn label<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Value>, Option<&'a str>)> {
             break;
         }
     }
-    let mark = if cursor.eat("#") { Some(MARKS.into_iter().find(|mark| cursor.eat_word(mark)).ok_or_else(|| cursor.expected("a mark"))?) } else { None };
+    let mark = if cursor.eat("#") {
+        Some(MARKS.into_iter().find(|mark| cursor.eat_word(mark)).ok_or_else(|| cursor.expected("a mark"))?)
+    } else {
+        None
+    };
     skip_position(cursor)?;
     cursor.expect(")").map(|()| (values, mark))
 }

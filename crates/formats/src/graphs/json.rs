@@ -54,7 +54,10 @@ fn parse<'a, T: Deserialize<'a>>(source: &Source, part: &'a str) -> Parsed<(T, u
     serde_json::from_str(part).map(|parsed| (parsed, offset)).map_err(|error| {
         let line: usize = part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let cause = error.to_string();
-        source.error(offset + line + error.column().saturating_sub(1), cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause))
+        source.error(
+            offset + line + error.column().saturating_sub(1),
+            cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause),
+        )
     })
 }
 
@@ -70,7 +73,8 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
     }
     for raw in graph.edges {
         let (Edge { label, values, sources, targets }, offset) = parse(source, raw.get())?;
-        let nodes: Vec<usize> = sources.iter().chain(&targets).map(|id| draft.listed_node(source, id, false, offset)).try_collect()?;
+        let nodes: Vec<usize> =
+            sources.iter().chain(&targets).map(|id| draft.listed_node(source, id, false, offset)).try_collect()?;
         let values = values.into_iter().map(|value| match value {
             Scalar::Int(number) => Value::Int(number),
             Scalar::Text(text) => Value::Text(text.into()),
@@ -88,7 +92,11 @@ pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
 
 pub(super) fn write(graph: &Hypergraph) -> String {
     let names = |nodes: &[usize]| nodes.iter().map(|&node| graph.node_name(node).into_owned()).collect();
-    let nodes = graph.sorts().iter().enumerate().map(|(node, sort)| Node { id: graph.node_name(node).into(), sort: sort.to_string() });
+    let nodes = graph
+        .sorts()
+        .iter()
+        .enumerate()
+        .map(|(node, sort)| Node { id: graph.node_name(node).into(), sort: sort.to_string() });
     let scalar = |value: &Value| match value {
         Value::Int(number) => Scalar::Int(*number),
         Value::Text(text) => Scalar::Text(text.to_string()),

@@ -113,7 +113,9 @@ fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> 
 
 fn quoted(name: &str) -> Cow<'_, str> {
     let simple = name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
-    let plain = simple && name.starts_with(|c: char| !c.is_ascii_digit()) && !["format", "fun", "rule", "sort", "theory", "->"].contains(&name);
+    let plain = simple
+        && name.starts_with(|c: char| !c.is_ascii_digit())
+        && !["format", "fun", "rule", "sort", "theory", "->"].contains(&name);
     if plain { name.into() } else { format!("|{name}|").into() }
 }
 
@@ -149,7 +151,8 @@ fn show(term: &Term, signature: &Signature) -> String {
 pub fn write_ari(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
-    if let Some(name) = symbols.chain(signature.variables().iter().map(String::as_str)).find(|name| name.contains('|')) {
+    if let Some(name) = symbols.chain(signature.variables().iter().map(String::as_str)).find(|name| name.contains('|'))
+    {
         return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in ARI")));
     }
     let format = match (has_conditions(system)?, signature.sorts().is_empty()) {
@@ -172,7 +175,12 @@ pub fn write_ari(system: &System) -> Result<String, TermError> {
     }
     for rule in system.rules() {
         let terms = terms_of(rule).map(|term| show(term, signature)).collect_vec();
-        lines.push(format!("(rule {} {}{})", terms[0], terms[1], terms[2..].chunks(2).map(|sides| format!(" (= {} {})", sides[0], sides[1])).join("")));
+        lines.push(format!(
+            "(rule {} {}{})",
+            terms[0],
+            terms[1],
+            terms[2..].chunks(2).map(|sides| format!(" (= {} {})", sides[0], sides[1])).join("")
+        ));
     }
     Ok(lines.join("\n") + "\n")
 }

@@ -47,9 +47,19 @@ impl Problem {
 
     /// Conditions here compare normal forms. That is what an oriented one means if its right side is a value.
     fn check_oriented(&self, source: &Source) -> Parsed<()> {
-        let is_value = |term: &Term| term.root().heads().all(|head| head.symbol().is_some() && self.system.rules_for(head).is_empty());
-        match self.system.rules().iter().position(|rule| !rule.conditions.iter().all(|condition| is_value(&condition.sides[1]))) {
-            Some(rule) => Err(source.unsupported(self.places[rule].unwrap_or(0), "oriented conditional rules, unless each condition ends in a ground constructor term")),
+        let is_value = |term: &Term| {
+            term.root().heads().all(|head| head.symbol().is_some() && self.system.rules_for(head).is_empty())
+        };
+        match self
+            .system
+            .rules()
+            .iter()
+            .position(|rule| !rule.conditions.iter().all(|condition| is_value(&condition.sides[1])))
+        {
+            Some(rule) => Err(source.unsupported(
+                self.places[rule].unwrap_or(0),
+                "oriented conditional rules, unless each condition ends in a ground constructor term",
+            )),
             None => Ok(()),
         }
     }

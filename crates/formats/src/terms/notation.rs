@@ -62,9 +62,13 @@ impl<'a, 's> Reader<'a, 's> {
         let (source, (name, offset)) = (self.cursor.source, token);
         let bound = self.scopes.get(name).and_then(|scopes| scopes.last());
         match (bound, self.signature.symbol(name), self.signature.variable(name)) {
-            (Some(&variable), ..) | (None, None, Some(variable)) if arguments.is_empty() => return Ok(Head::Variable(variable)),
+            (Some(&variable), ..) | (None, None, Some(variable)) if arguments.is_empty() => {
+                return Ok(Head::Variable(variable));
+            }
             (_, Some(symbol), _) => return syntax::applied(source, self.signature, symbol, token, arguments),
-            (_, _, Some(_)) => return Err(source.error(offset, format!("`{name}` is a variable, so it takes no arguments"))),
+            (_, _, Some(_)) => {
+                return Err(source.error(offset, format!("`{name}` is a variable, so it takes no arguments")));
+            }
             _ if name == "•" && arguments.is_empty() => return Ok(Head::BlackHole),
             _ => {}
         }
@@ -171,5 +175,8 @@ pub fn read_equations(source: &Source, signature: &mut Signature, unknown: Unkno
 pub fn read_term(source: &Source, signature: &mut Signature, unknown: Unknown) -> Parsed<Term> {
     let most = (1 << 24).max(source.text().len());
     let graph = read_equations(source, signature, unknown)?.to_graph();
-    graph.tree_size().and_then(|_| graph.unwind(usize::MAX, most)).ok_or_else(|| source.error(0, "a term is needed here, but this one is infinite or too large"))
+    graph
+        .tree_size()
+        .and_then(|_| graph.unwind(usize::MAX, most))
+        .ok_or_else(|| source.error(0, "a term is needed here, but this one is infinite or too large"))
 }

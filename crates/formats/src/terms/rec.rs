@@ -3,9 +3,9 @@
 use dpo_jungle::{Head, Sort, Term, TermRule, Variable};
 use rustc_hash::FxHashMap;
 
+use super::Problem;
 use super::rec_files::{Files, SECTIONS, comments};
 use super::syntax::{self, Token};
-use super::Problem;
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
@@ -87,11 +87,24 @@ impl Reader {
         cursor.expect_arrow()?;
         let (mut rule, mut keyword) = (TermRule::new(left, self.term(cursor)?), "if");
         // At the start of a line, `if` begins the next rule if it is a symbol.
-        while peek_name(cursor) == keyword && !(cursor.on_new_line && self.problem.system.signature().symbol(keyword).is_some()) {
+        while peek_name(cursor) == keyword
+            && !(cursor.on_new_line && self.problem.system.signature().symbol(keyword).is_some())
+        {
             cursor.advance(keyword.len());
             let left = self.term(cursor)?;
-            let relations = [("-><-", true), ("→<-", true), ("=", true), ("->/<-", false), ("→/<-", false), ("<>", false), ("≠", false)];
-            let (_, equal) = relations.into_iter().find(|(sign, _)| cursor.eat(sign)).ok_or_else(|| cursor.expected("`=` or `<>`"))?;
+            let relations = [
+                ("-><-", true),
+                ("→<-", true),
+                ("=", true),
+                ("->/<-", false),
+                ("→/<-", false),
+                ("<>", false),
+                ("≠", false),
+            ];
+            let (_, equal) = relations
+                .into_iter()
+                .find(|(sign, _)| cursor.eat(sign))
+                .ok_or_else(|| cursor.expected("`=` or `<>`"))?;
             (rule, keyword) = (rule.with_condition([left, self.term(cursor)?], equal), "and-if");
         }
         Ok(rule)
@@ -101,15 +114,21 @@ impl Reader {
         let (source, signature) = (cursor.source, self.problem.system.signature());
         let own_sort = |variable: Variable| self.sorts.get(&(self.file, variable)).copied();
         syntax::term(cursor, name, &mut |token, arguments| {
-            let (symbol, variable) = (signature.symbol(token.0), signature.variable(token.0).filter(|_| arguments.is_empty()));
+            let (symbol, variable) =
+                (signature.symbol(token.0), signature.variable(token.0).filter(|_| arguments.is_empty()));
             let symbol = match (symbol, variable) {
-                (_, Some(variable)) if symbol.is_none() || own_sort(variable).is_some() => return Ok(Head::Variable(variable)),
+                (_, Some(variable)) if symbol.is_none() || own_sort(variable).is_some() => {
+                    return Ok(Head::Variable(variable));
+                }
                 _ => symbol.ok_or_else(|| source.error(token.1, syntax::undeclared(signature, token.0)))?,
             };
             for (&(head, offset), &wanted) in arguments.iter().zip(signature.arguments(symbol)) {
                 if let Some(found) = head.variable().and_then(own_sort).filter(|&found| found != wanted) {
                     let [found, wanted] = [found, wanted].map(|sort| signature.sort_name(sort));
-                    return Err(source.error(offset, format!("this variable has the sort {found}, but `{}` needs {wanted} here", token.0)));
+                    return Err(source.error(
+                        offset,
+                        format!("this variable has the sort {found}, but `{}` needs {wanted} here", token.0),
+                    ));
                 }
             }
             syntax::applied(source, signature, symbol, token, arguments)

@@ -37,9 +37,22 @@ fn identity(path: &Path) -> PathBuf {
 
 /// The file with this name, in any case, beside `source` or in the library folder next to its own.
 fn find(source: &Source, name: &str) -> Option<PathBuf> {
-    let folder = source.path.as_deref().and_then(Path::parent).filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let folder = source
+        .path
+        .as_deref()
+        .and_then(Path::parent)
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
     [folder.to_path_buf(), folder.join("../REC-LIB")].into_iter().find_map(|folder| {
-        let any_case = || folder.read_dir().ok()?.flatten().filter(|entry| entry.file_name().eq_ignore_ascii_case(name)).map(|entry| entry.path()).min();
+        let any_case = || {
+            folder
+                .read_dir()
+                .ok()?
+                .flatten()
+                .filter(|entry| entry.file_name().eq_ignore_ascii_case(name))
+                .map(|entry| entry.path())
+                .min()
+        };
         Some(folder.join(name)).filter(|path| path.is_file()).or_else(any_case)
     })
 }
@@ -58,7 +71,9 @@ impl Files {
             let line = line.trim_start();
             let (offset, content) = (end - line.len(), line.split(['#', '%']).next().unwrap_or("").trim_end());
             let word = content.split(char::is_whitespace).next().unwrap_or("");
-            if let Some(name) = line.strip_prefix("#include").map(str::trim_start).filter(|rest| rest.starts_with(['"', '“'])) {
+            if let Some(name) =
+                line.strip_prefix("#include").map(str::trim_start).filter(|rest| rest.starts_with(['"', '“']))
+            {
                 self.include(source, offset, name.split(['"', '“', '”']).nth(1).unwrap_or(""))?;
             } else if word == "REC-SPEC" {
                 for name in content.split_once(':').map_or("", |(_, names)| names).split_whitespace() {
@@ -73,7 +88,9 @@ impl Files {
                 self.section = Some(section);
                 self.segments.push(Segment { file, section, range: offset + word.len()..end });
             } else if !content.is_empty() {
-                let section = self.section.ok_or_else(|| source.error(offset, format!("expected a section: {}", SECTIONS.join(", "))))?;
+                let section = self
+                    .section
+                    .ok_or_else(|| source.error(offset, format!("expected a section: {}", SECTIONS.join(", "))))?;
                 match self.segments.last_mut() {
                     Some(last) if (last.file, last.section) == (file, section) => last.range.end = end,
                     _ => self.segments.push(Segment { file, section, range: offset..end }),
@@ -87,7 +104,9 @@ impl Files {
     }
 
     fn include(&mut self, source: &Source, offset: usize, name: &str) -> Parsed<()> {
-        let path = find(source, name).ok_or_else(|| source.error(offset, format!("the included file {name} is neither beside this one nor in ../REC-LIB")))?;
+        let path = find(source, name).ok_or_else(|| {
+            source.error(offset, format!("the included file {name} is neither beside this one nor in ../REC-LIB"))
+        })?;
         let id = identity(&path);
         if self.open.contains(&id) {
             return Err(source.error(offset, format!("the inclusions form a cycle through {name}")));

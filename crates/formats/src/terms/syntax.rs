@@ -40,7 +40,11 @@ impl<'a> Nest<'a> {
 }
 
 /// `name` takes a name from the cursor. A semicolon between arguments counts as a comma.
-pub(super) fn term<'a>(cursor: &mut Cursor<'a>, name: fn(&mut Cursor<'a>) -> Parsed<&'a str>, resolve: Resolve<'_, 'a>) -> Parsed<Term> {
+pub(super) fn term<'a>(
+    cursor: &mut Cursor<'a>,
+    name: fn(&mut Cursor<'a>) -> Parsed<&'a str>,
+    resolve: Resolve<'_, 'a>,
+) -> Parsed<Term> {
     let mut nest = Nest::default();
     loop {
         let offset = cursor.offset();
@@ -63,11 +67,19 @@ pub(super) fn term<'a>(cursor: &mut Cursor<'a>, name: fn(&mut Cursor<'a>) -> Par
 }
 
 /// Checks the number and the sorts of the arguments of `symbol`.
-pub(super) fn applied(source: &Source, signature: &Signature, symbol: Symbol, (name, offset): Token<'_>, arguments: &[(Head, usize)]) -> Parsed<Head> {
+pub(super) fn applied(
+    source: &Source,
+    signature: &Signature,
+    symbol: Symbol,
+    (name, offset): Token<'_>,
+    arguments: &[(Head, usize)],
+) -> Parsed<Head> {
     let sorts = signature.arguments(symbol);
     if sorts.len() != arguments.len() {
         let plural = if sorts.len() == 1 { "" } else { "s" };
-        return Err(source.error(offset, format!("`{name}` takes {} argument{plural}, not {}", sorts.len(), arguments.len())));
+        return Err(
+            source.error(offset, format!("`{name}` takes {} argument{plural}, not {}", sorts.len(), arguments.len()))
+        );
     }
     for (&(head, offset), &wanted) in arguments.iter().zip(sorts) {
         if let Some(found) = head.symbol().map(|argument| signature.result(argument)).filter(|&found| found != wanted) {
@@ -79,18 +91,29 @@ pub(super) fn applied(source: &Source, signature: &Signature, symbol: Symbol, (n
 }
 
 /// Like [`applied`], declaring the symbol if it is new.
-pub(super) fn inferred(source: &Source, signature: &mut Signature, name: Token<'_>, arguments: &[(Head, usize)]) -> Parsed<Head> {
+pub(super) fn inferred(
+    source: &Source,
+    signature: &mut Signature,
+    name: Token<'_>,
+    arguments: &[(Head, usize)],
+) -> Parsed<Head> {
     let symbol = signature.symbol(name.0).map_or_else(|| signature.add_unsorted(name.0, arguments.len()), Ok);
     applied(source, signature, symbol.map_err(|error| source.error(name.1, error))?, name, arguments)
 }
 
 pub(super) fn undeclared(signature: &Signature, name: &str) -> String {
-    let known = signature.symbols().map(|symbol| signature.symbol_name(symbol)).chain(signature.variables().iter().map(String::as_str));
+    let known = signature
+        .symbols()
+        .map(|symbol| signature.symbol_name(symbol))
+        .chain(signature.variables().iter().map(String::as_str));
     format!("`{name}` is not declared{}", Name::from(name).suggest(known))
 }
 
 pub(super) fn sort(source: &Source, signature: &Signature, (name, offset): Token<'_>) -> Parsed<dpo_jungle::Sort> {
-    let unknown = || source.error(offset, format!("the sort `{name}` is not declared{}", Name::from(name).suggest(signature.sorts())));
+    let unknown = || {
+        source
+            .error(offset, format!("the sort `{name}` is not declared{}", Name::from(name).suggest(signature.sorts())))
+    };
     signature.sort(name).ok_or_else(unknown)
 }
 

@@ -88,7 +88,8 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
         let added = if let (&[(offset, arity)], true) = (&words[..], cursor.rest().starts_with(')')) {
             signature.add_unsorted(symbol, syntax::arity(cursor.source, (arity, offset))?)
         } else {
-            let (arguments, result) = (words.iter().map(|word| signature.add_sort(word.1)).collect(), signature.add_sort(name(cursor)?));
+            let (arguments, result) =
+                (words.iter().map(|word| signature.add_sort(word.1)).collect(), signature.add_sort(name(cursor)?));
             signature.add_symbol(symbol, arguments, result)
         };
         added.map_err(|error| cursor.source.error(start, error))?;
@@ -102,14 +103,23 @@ fn term(cursor: &mut Cursor<'_>, system: &mut System, declared: bool) -> Parsed<
     syntax::term(cursor, name, &mut |token, arguments| match signature.variable(token.0) {
         Some(variable) if arguments.is_empty() => Ok(Head::Variable(variable)),
         Some(_) => Err(source.error(token.1, format!("`{}` is a variable, so it takes no arguments", token.0))),
-        None if declared && signature.symbol(token.0).is_none() => Err(source.error(token.1, syntax::undeclared(signature, token.0))),
+        None if declared && signature.symbol(token.0).is_none() => {
+            Err(source.error(token.1, syntax::undeclared(signature, token.0)))
+        }
         None => syntax::inferred(source, signature, token, arguments),
     })
 }
 
-fn rule(cursor: &mut Cursor<'_>, system: &mut System, declared: bool, oriented: bool, any_oriented: &mut bool) -> Parsed<TermRule> {
+fn rule(
+    cursor: &mut Cursor<'_>,
+    system: &mut System,
+    declared: bool,
+    oriented: bool,
+    any_oriented: &mut bool,
+) -> Parsed<TermRule> {
     let left = term(cursor, system, declared)?;
-    if ["->=", "→="].iter().any(|arrow| cursor.rest().strip_prefix(arrow).is_some_and(|rest| !rest.starts_with('('))) {
+    if ["->=", "→="].iter().any(|arrow| cursor.rest().strip_prefix(arrow).is_some_and(|rest| !rest.starts_with('(')))
+    {
         return Err(cursor.source.unsupported(cursor.offset(), "relative rules"));
     }
     cursor.expect_arrow()?;
@@ -135,8 +145,12 @@ pub fn write_trs(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let variables = system.rules().iter().flat_map(super::ari::terms_of).flat_map(Term::variables).unique();
     let variables = variables.map(|variable| signature.name(Head::Variable(variable))).collect_vec();
-    let mut names = signature.symbols().map(|symbol| signature.symbol_name(symbol)).chain(variables.iter().map(|name| &**name));
-    let unfit = |name: &&str| ["", "|", "=="].contains(name) || name.char_indices().any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]));
+    let mut names =
+        signature.symbols().map(|symbol| signature.symbol_name(symbol)).chain(variables.iter().map(|name| &**name));
+    let unfit = |name: &&str| {
+        ["", "|", "=="].contains(name)
+            || name.char_indices().any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))
+    };
     if let Some(name) = names.find(unfit) {
         return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in this syntax; use ARI")));
     }
@@ -144,11 +158,19 @@ pub fn write_trs(system: &System) -> Result<String, TermError> {
     let profiles = signature.symbols().map(|symbol| {
         let (name, arguments) = (signature.symbol_name(symbol), signature.arguments(symbol));
         let sorts = arguments.iter().map(|&sort| format!("{} ", signature.sort_name(sort))).join("");
-        if signature.sorts().is_empty() { format!("({name} {})", arguments.len()) } else { format!("({name} {sorts}-> {})", signature.sort_name(signature.result(symbol))) }
+        if signature.sorts().is_empty() {
+            format!("({name} {})", arguments.len())
+        } else {
+            format!("({name} {sorts}-> {})", signature.sort_name(signature.result(symbol)))
+        }
     });
     text += &format!("(VAR {})\n(SIG {})\n(RULES\n", variables.join(" "), profiles.format(" "));
     for rule in system.rules() {
-        let conditions = rule.conditions.iter().map(|condition| condition.sides.iter().map(|side| side.show(signature)).join(" == ")).join(", ");
+        let conditions = rule
+            .conditions
+            .iter()
+            .map(|condition| condition.sides.iter().map(|side| side.show(signature)).join(" == "))
+            .join(", ");
         let bar = if conditions.is_empty() { "" } else { " | " };
         text += &format!("  {} -> {}{bar}{conditions}\n", rule.left.show(signature), rule.right.show(signature));
     }

@@ -134,14 +134,16 @@ impl<'a> Cursor<'a> {
         let mut text = String::new();
         loop {
             let stop = rest.find([quote, '\\', '\n']).filter(|&at| !rest[at..].starts_with('\n'));
-            let (plain, special) = rest.split_at(stop.ok_or_else(|| self.error(format!("this `{quote}` is not closed on its line")))?);
+            let (plain, special) =
+                rest.split_at(stop.ok_or_else(|| self.error(format!("this `{quote}` is not closed on its line")))?);
             text.push_str(plain);
             if let Some(after) = special.strip_prefix(quote) {
                 self.advance(self.rest.len() - after.len());
                 return Ok(Some(text));
             }
             let place = self.source.text().len() - special.len();
-            let (c, after) = super::escape::read_escape(special).ok_or_else(|| self.source.error(place, "unknown escape; write `\\\\` for a backslash"))?;
+            let (c, after) = super::escape::read_escape(special)
+                .ok_or_else(|| self.source.error(place, "unknown escape; write `\\\\` for a backslash"))?;
             text.push(c);
             rest = after;
         }
@@ -160,7 +162,8 @@ impl<'a> Cursor<'a> {
         if self.rest[sign + digits..].starts_with(|c| is_word_character(c) || c == '.') {
             return Err(self.error("this is not an integer"));
         }
-        let number = self.rest[..sign + digits].parse().map_err(|_| self.error("this integer does not fit in 64 bits"))?;
+        let number =
+            self.rest[..sign + digits].parse().map_err(|_| self.error("this integer does not fit in 64 bits"))?;
         self.advance(sign + digits);
         Ok(Some(Value::Int(number)))
     }
@@ -173,7 +176,9 @@ impl<'a> Cursor<'a> {
     pub(crate) fn expected(&self, what: impl fmt::Display) -> Diagnostic {
         let word: String = self.peek_word().chars().take(30).collect();
         match self.rest.chars().next() {
-            None => self.source.error(self.source.text().trim_end().len(), format!("expected {what}, but the input ends")),
+            None => {
+                self.source.error(self.source.text().trim_end().len(), format!("expected {what}, but the input ends"))
+            }
             Some(c) if word.is_empty() => self.error(format!("expected {what}, found `{}`", c.escape_debug())),
             Some(_) => self.error(format!("expected {what}, found `{word}`")),
         }
@@ -182,5 +187,9 @@ impl<'a> Cursor<'a> {
 
 #[inline]
 pub(super) fn is_word_character(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' || c == '\'' } else { !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c)) }
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_' || c == '\''
+    } else {
+        !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c))
+    }
 }

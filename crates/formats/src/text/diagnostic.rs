@@ -29,7 +29,10 @@ impl Diagnostic {
         let (before, after) = text.split_at(text.floor_char_boundary(offset));
         let start = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
         let column = start.chars().count();
-        let shown = start.chars().skip(column.saturating_sub(CONTEXT)).chain(after.chars().take_while(|&c| c != '\n').take(CONTEXT));
+        let shown = start
+            .chars()
+            .skip(column.saturating_sub(CONTEXT))
+            .chain(after.chars().take_while(|&c| c != '\n').take(CONTEXT));
         let shown: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
         Self {
             line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,

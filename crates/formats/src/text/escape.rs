@@ -46,7 +46,9 @@ pub(super) fn read_escape(text: &str) -> Option<(char, &str)> {
 
 /// `text` with control characters written as `\u{…}`. A backslash is escaped only where it would start such an escape.
 pub(crate) fn hide_controls(text: &str) -> String {
-    let escape = |(at, c): (usize, char)| if is_fragile(c) || text[at..].starts_with("\\u{") { c.escape_unicode().to_string() } else { c.into() };
+    let escape = |(at, c): (usize, char)| {
+        if is_fragile(c) || text[at..].starts_with("\\u{") { c.escape_unicode().to_string() } else { c.into() }
+    };
     text.char_indices().map(escape).collect()
 }
 
@@ -64,7 +66,12 @@ pub(crate) fn restore_controls(mut text: &str) -> String {
 
 /// `text` as the content or an attribute of XML or HTML.
 pub(crate) fn markup(text: &str) -> String {
-    hide_controls(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+    hide_controls(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }
 
 /// `text` as a string of DOT.

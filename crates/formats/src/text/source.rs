@@ -27,7 +27,10 @@ pub struct Source {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let half = bytes.len().min(400) / 4;
-    [(UTF_16LE, 1), (UTF_16BE, 0)].into_iter().find(|&(_, parity)| zeros(parity) > half && zeros(1 - parity) <= half / 4).map(|found| found.0)
+    [(UTF_16LE, 1), (UTF_16BE, 0)]
+        .into_iter()
+        .find(|&(_, parity)| zeros(parity) > half && zeros(1 - parity) <= half / 4)
+        .map(|found| found.0)
 }
 
 impl Source {
@@ -35,7 +38,8 @@ impl Source {
     pub fn from_text(name: &str, text: impl Into<String>) -> Self {
         let mut text: String = text.into();
         if text.contains(['\r', '\u{feff}']) {
-            text = text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+            text =
+                text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
         // Old DOS editors end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\u{1a}').len());
@@ -55,7 +59,10 @@ impl Source {
                 let (text, encoding, damaged) = marked.unwrap_or(WINDOWS_1252).decode(&bytes);
                 let source = Self::from_text(name, text);
                 if damaged {
-                    return Err(source.error(source.text.find('\u{fffd}').unwrap_or(0), format!("this is not valid {}", encoding.name())));
+                    return Err(source.error(
+                        source.text.find('\u{fffd}').unwrap_or(0),
+                        format!("this is not valid {}", encoding.name()),
+                    ));
                 }
                 if marked.is_none() {
                     let place = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
@@ -65,7 +72,9 @@ impl Source {
             }
         };
         match source.text.find('\0') {
-            Some(place) => Err(source.error(place, "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252")),
+            Some(place) => {
+                Err(source.error(place, "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252"))
+            }
             None => Ok(source),
         }
     }
@@ -83,7 +92,8 @@ impl Source {
         &self.name
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// Its text, with every line ending in `\n`.
+    pub fn text(&self) -> &str {
         &self.text
     }
 
@@ -113,5 +123,9 @@ impl Source {
 }
 
 fn check_size(name: &str, size: u64) -> Parsed<()> {
-    if size > LARGEST_FILE { Err(Diagnostic::of_file(name, "the input is larger than the limit of 1 GiB")) } else { Ok(()) }
+    if size > LARGEST_FILE {
+        Err(Diagnostic::of_file(name, "the input is larger than the limit of 1 GiB"))
+    } else {
+        Ok(())
+    }
 }

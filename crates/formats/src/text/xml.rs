@@ -13,11 +13,13 @@ pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
         return Err(source.unsupported(offset, "declarations of XML entities"));
     }
     check_depth(source)?;
-    Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(|error| {
-        let line = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum::<usize>();
-        let column = text[line..].chars().take(error.pos().col as usize - 1).map(char::len_utf8).sum::<usize>();
-        source.error(line + column, format!("this is not well-formed XML: {error}"))
-    })
+    Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(
+        |error| {
+            let line = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum::<usize>();
+            let column = text[line..].chars().take(error.pos().col as usize - 1).map(char::len_utf8).sum::<usize>();
+            source.error(line + column, format!("this is not well-formed XML: {error}"))
+        },
+    )
 }
 
 /// The parser recurses on nesting, so that is measured first.
@@ -25,20 +27,26 @@ fn check_depth(source: &Source) -> Parsed<()> {
     let (mut rest, mut depth) = (source.text(), 0_usize);
     while let Some(start) = rest.find('<') {
         rest = &rest[start..];
-        let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")].into_iter().find(|(opener, _)| rest.starts_with(opener));
+        let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]
+            .into_iter()
+            .find(|(opener, _)| rest.starts_with(opener));
         let mut quote = None;
         let outside_quotes = |c: char| {
             quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| "\"'".contains(*c))) };
             quote.is_none() && c == '>'
         };
-        let Some(end) = closer.map_or_else(|| rest.find(outside_quotes), |(_, closer)| rest.find(closer)) else { break };
+        let Some(end) = closer.map_or_else(|| rest.find(outside_quotes), |(_, closer)| rest.find(closer)) else {
+            break;
+        };
         if rest.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if closer.is_none() && !rest.starts_with("<!") && !rest[..end].ends_with('/') {
             depth += 1;
         }
         if depth > DEEPEST {
-            return Err(source.error(source.text().len() - rest.len(), format!("elements are nested more than {DEEPEST} deep")));
+            return Err(
+                source.error(source.text().len() - rest.len(), format!("elements are nested more than {DEEPEST} deep"))
+            );
         }
         rest = &rest[end..];
     }
@@ -55,7 +63,11 @@ pub(crate) struct Element<'a> {
 impl<'a> Element<'a> {
     pub(crate) fn root(source: &'a Source, document: &'a Document<'a>, name: &str) -> Parsed<Self> {
         let root = Self { source, node: document.root_element() };
-        if root.name() == name { Ok(root) } else { Err(root.error(format!("expected the element `{name}`, found `{}`", root.name()))) }
+        if root.name() == name {
+            Ok(root)
+        } else {
+            Err(root.error(format!("expected the element `{name}`, found `{}`", root.name())))
+        }
     }
 
     pub(crate) fn name(self) -> &'a str {
@@ -80,7 +92,8 @@ impl<'a> Element<'a> {
 
     /// The one child with this name.
     pub(crate) fn child(self, name: &'a str) -> Parsed<Self> {
-        itertools::Itertools::exactly_one(self.all(name)).map_err(|_| self.error(format!("`{}` needs exactly one `{name}`", self.name())))
+        itertools::Itertools::exactly_one(self.all(name))
+            .map_err(|_| self.error(format!("`{}` needs exactly one `{name}`", self.name())))
     }
 
     /// Refuses every child that has none of these names.

@@ -58,15 +58,32 @@ pub enum Outcome {
 }
 
 /// The end of a run.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Run {
     /// How it ended.
     pub outcome: Outcome,
-    /// The graph that was reached.
-    pub graph: Hypergraph,
-    /// The length of the derivation that leads to it; undone steps do not count.
+    /// The length of the derivation; undone steps do not count.
     pub steps: u64,
+    store: Store,
+    start: Hypergraph,
+}
+
+impl Run {
+    /// The graph that was reached. Nodes of the start graph keep their names. Each call makes it anew.
+    pub fn graph(&self) -> Hypergraph {
+        self.store.to_graph(&self.start)
+    }
+
+    /// How many nodes that graph has.
+    pub fn node_count(&self) -> usize {
+        self.store.by_sort.iter().map(|members| members.live.len()).sum()
+    }
+
+    /// How many edges it has.
+    pub fn edge_count(&self) -> usize {
+        self.store.by_kind.iter().map(|members| members.live.len()).sum()
+    }
 }
 
 /// A command that waits for the outcome of one of its parts.
@@ -118,7 +135,7 @@ impl Engine<'_> {
             Err(Halt::Limit(limit)) => Outcome::Limit(limit),
             Err(Halt::Value(error)) => return Err(*error),
         };
-        Ok(Run { outcome, graph: runner.rewriter.store.to_graph(start), steps: runner.steps })
+        Ok(Run { outcome, steps: runner.steps, store: runner.rewriter.store, start: start.clone() })
     }
 }
 

@@ -83,8 +83,9 @@ pub fn jungle_pairs(rules: &[GraphRule], signature: &Signature, budget: &Budget)
     Ok(rules.par_iter().enumerate().map(of_rule).collect::<Result<Vec<_>, Limit>>()?.concat())
 }
 
-/// Visits each acyclic, well-sorted quotient of `graph`, in which a variable may be identified with any node.
-fn for_each_quotient(
+/// Visits each way to share more of `graph`: each acyclic, well-sorted quotient, in which a variable may be identified
+/// with any node.
+pub fn for_each_quotient(
     graph: &TermGraph,
     signature: &Signature,
     budget: &Budget,

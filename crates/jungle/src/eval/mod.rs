@@ -88,6 +88,11 @@ impl Evaluation {
     pub fn normal_form(&self) -> Result<&TermGraph, Limit> {
         self.result.as_ref().map_err(|&limit| limit)
     }
+
+    /// The same, by value.
+    pub fn into_normal_form(self) -> Result<TermGraph, Limit> {
+        self.result
+    }
 }
 
 /// A step that is about to be made.

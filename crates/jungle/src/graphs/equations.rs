@@ -111,6 +111,11 @@ impl Equations {
         Self(flat)
     }
 
+    /// The variable whose equation [`show`](Self::show) gives this name.
+    pub fn named(&self, name: &str, signature: &Signature) -> Option<Variable> {
+        self.0.iter().zip(fresh_names(signature)).find(|(_, own)| own == name).map(|((variable, _), _)| *variable)
+    }
+
     /// The equations as people write them. They are named `a`, `b`, … in order.
     pub fn show<'a>(&'a self, signature: &'a Signature) -> impl fmt::Display + 'a {
         fmt::from_fn(move |f| {

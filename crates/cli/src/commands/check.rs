@@ -1,0 +1,103 @@
+//! `dpo check`.
+
+use std::path::PathBuf;
+
+use dpo_category::MatchKind;
+use dpo_formats::Document;
+use dpo_formats::terms::Problem;
+use dpo_hypergraph::Grammar;
+use dpo_jungle::GraphRule;
+use dpo_jungle::analysis::Properties;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::failure::Outcome;
+use crate::session::Session;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A file in any format, or - for standard input
+    file: PathBuf,
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let facts = match session.parse(&crate::files::open(&arguments.file)?, |source| source.check(session.format))? {
+        Document::Grammar(grammar) => of_grammar(&grammar),
+        Document::Graph(graph) => {
+            json!({"kind": "graph", "rules": 0, "nodes": graph.node_count(), "edges": graph.edge_count()})
+        }
+        Document::Terms(problem) => of_system(&problem, session)?,
+        Document::Schema(schema) => {
+            json!({"kind": "schema", "rules": 0, "sorts": schema.sorts().len(), "arrows": schema.arrows().len()})
+        }
+        _ => return Err(crate::files::unfit(&arguments.file, "a known kind of file")),
+    };
+    let lines = || {
+        facts
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, value)| format!("{}: {}\n", key.replace('_', " "), show(value)))
+            .collect()
+    };
+    session.report(|| facts.clone(), lines)
+}
+
+fn show(value: &Value) -> String {
+    match value {
+        Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
+        Value::String(text) => text.clone(),
+        Value::Array(all) if all.is_empty() => "none".into(),
+        Value::Array(all) => all.iter().map(show).join(", "),
+        Value::Object(graph) => {
+            format!("{} ({} nodes, {} edges)", show(&graph["name"]), graph["nodes"], graph["edges"])
+        }
+        other => other.to_string(),
+    }
+}
+
+fn of_grammar(grammar: &Grammar) -> Value {
+    let graphs = grammar
+        .graphs()
+        .iter()
+        .map(|(name, graph)| json!({"name": **name, "nodes": graph.node_count(), "edges": graph.edge_count()}));
+    json!({
+        "kind": "graph grammar",
+        "rules": grammar.rules().len(),
+        "rule_names": grammar.rules().iter().map(|rule| rule.name()).collect_vec(),
+        "graphs": graphs.collect_vec(),
+        "conditions": grammar.conditions().iter().map(|rule| rule.name()).collect_vec(),
+        "programs": grammar.programs().iter().map(|(name, _)| &**name).collect_vec(),
+        "matching": if grammar.matching() == MatchKind::Injective { "injective" } else { "any" },
+        "typed": !grammar.signature().is_untyped(),
+    })
+}
+
+fn of_system(problem: &Problem, session: &Session) -> Outcome<Value> {
+    let (system, signature) = (&problem.system, problem.system.signature());
+    if !problem.graph_rules.is_empty() {
+        return Ok(
+            json!({"kind": "term graph rewriting system", "rules": problem.graph_rules.len(), "orthogonal": GraphRule::are_orthogonal(&problem.graph_rules)}),
+        );
+    }
+    let properties = Properties::of(system, &session.budget)?;
+    let (constructors, defined): (Vec<_>, Vec<_>) =
+        signature.symbols().partition(|&symbol| system.rules_for(dpo_jungle::Head::Symbol(symbol)).is_empty());
+    Ok(json!({
+        "kind": "term rewriting system",
+        "rules": system.rules().len(),
+        "terms": problem.terms.len(),
+        "sorts": signature.sorts().len().max(1),
+        "defined_symbols": defined.len(),
+        "constructors": constructors.iter().map(|&symbol| signature.symbol_name(symbol)).collect_vec(),
+        "executable": system.check_executable().is_ok(),
+        "conditional": properties.conditional,
+        "left_linear": properties.left_linear,
+        "right_linear": properties.right_linear,
+        "orthogonal": properties.orthogonal,
+        "weakly_orthogonal": properties.weakly_orthogonal,
+        "constructor_system": properties.constructor_system,
+        "duplicating": properties.duplicating,
+        "collapsing": properties.collapsing,
+    }))
+}

@@ -1,0 +1,81 @@
+//! `dpo convert`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use dpo_formats::graphs::{self, Syntax};
+use dpo_formats::{Document, grammars, terms};
+
+use crate::failure::{Failure, Outcome};
+use crate::session::Session;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Target {
+    Hgr,
+    Json,
+    Graphml,
+    #[value(alias = "gv")]
+    Dot,
+    Ari,
+    Trs,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A grammar, a graph or a rewriting system, or - for standard input
+    file: PathBuf,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The same as --output
+    #[arg(value_name = "OUTPUT", conflicts_with = "output")]
+    destination: Option<PathBuf>,
+    /// The format to write [default: by the extension of the output; else hgr or ari]
+    #[arg(long, value_enum)]
+    to: Option<Target>,
+    /// Write only this graph of a grammar
+    #[arg(long, value_name = "NAME")]
+    graph: Option<String>,
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let output = arguments.output.as_deref().or(arguments.destination.as_deref());
+    let by_extension = crate::files::extension(output).filter(|_| arguments.to.is_none()).map(|extension| {
+        Target::from_str(&extension, true)
+            .map_err(|_| Failure::input(format!("there is no writer for .{extension}; name a format with --to")))
+    });
+    let target = arguments.to.or(by_extension.transpose()?);
+    let syntax = match target {
+        None | Some(Target::Hgr) => Some(Syntax::Hgr),
+        Some(Target::Json) => Some(Syntax::Json),
+        Some(Target::Graphml) => Some(Syntax::Graphml),
+        Some(Target::Dot) => Some(Syntax::Dot),
+        Some(Target::Ari | Target::Trs) => None,
+    };
+    let text = match (session.document(&arguments.file)?, syntax) {
+        ((Document::Grammar(grammar), _), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
+            grammars::write_hgr(&grammar)
+        }
+        ((Document::Grammar(grammar), _), Some(syntax)) => {
+            if arguments.graph.is_none() && (!grammar.rules().is_empty() || grammar.graphs().len() > 1) {
+                session.note("warning: this format holds one graph, so only the start graph is written");
+            }
+            graphs::write(&session.graph(&grammar, arguments.graph.as_deref())?, syntax)
+        }
+        ((Document::Graph(graph), _), Some(syntax)) => graphs::write(&graph, syntax),
+        ((Document::Terms(problem), source), _) if target.is_none() || syntax.is_none() => {
+            crate::files::term_rules(&problem)?;
+            if !problem.terms.is_empty() {
+                session.note("warning: this format holds no terms to evaluate, so only the rules are written");
+            }
+            let write = if target == Some(Target::Trs) { terms::write_trs } else { terms::write_ari };
+            write(&problem.system).map_err(|error| problem.locate(&source, &error))?
+        }
+        _ => {
+            return Err(Failure::input(
+                "grammars and graphs convert to hgr, json, graphml and dot, and rewriting systems to ari and trs",
+            ));
+        }
+    };
+    session.write(output, &text)
+}

@@ -1,0 +1,251 @@
+//! `dpo eval`.
+
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+use dpo_category::{Budget, Limit};
+use dpo_formats::draw::{Page, Picture};
+use dpo_formats::terms::{Problem, Unknown};
+use dpo_jungle::eval::{self, Evaluator, Options};
+use dpo_jungle::{GraphRule, Node, Signature, TermGraph};
+use num_bigint::BigUint;
+use serde_json::json;
+
+use crate::failure::{Failure, Outcome};
+use crate::session::{Session, count};
+
+/// By default, a result is printed shared if its tree has more symbols than this and is much larger than its graph.
+const LARGEST_TREE: u64 = 1 << 24;
+/// In a trace, the same.
+const LARGEST_TRACED: u64 = 200;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Strategy {
+    Innermost,
+    Outermost,
+    ParallelInnermost,
+    ParallelOutermost,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Fold {
+    Needed,
+    Always,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Print {
+    Term,
+    Shared,
+    Mu,
+    None,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A rewriting system (.rec, .trs, .ari, .xml or .tgr), or - for standard input
+    system: PathBuf,
+    /// Terms or term graphs, or - for one on standard input [default: those in the file]
+    terms: Vec<String>,
+    /// Which redex is next [default: innermost]
+    #[arg(long, value_enum)]
+    strategy: Option<Strategy>,
+    /// When equal subterms are folded
+    #[arg(long, value_enum, default_value = "needed")]
+    fold: Fold,
+    /// Remember the normal form of every redex
+    #[arg(long)]
+    memo: bool,
+    /// Unshare above each redex, so that a graph step is exactly a term step
+    #[arg(long, conflicts_with_all = ["memo", "fold"])]
+    exact: bool,
+    /// Stop a term after this many steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// How to print a result [default: term, or shared if the tree is huge]
+    #[arg(long, value_enum)]
+    print: Option<Print>,
+    /// Print a result unwound to this depth
+    #[arg(long, value_name = "N", conflicts_with = "print")]
+    depth: Option<usize>,
+    /// Show each step on standard error
+    #[arg(long)]
+    trace: bool,
+    /// Count the term steps that the graph steps stand for; this is slow
+    #[arg(long)]
+    stats: bool,
+    /// Write a page that steps through the evaluation
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+impl Arguments {
+    fn options(&self) -> Options {
+        let options = Options::new(match self.strategy.unwrap_or(Strategy::Innermost) {
+            Strategy::Innermost => eval::Strategy::Innermost,
+            Strategy::Outermost => eval::Strategy::Outermost,
+            Strategy::ParallelInnermost => eval::Strategy::ParallelInnermost,
+            Strategy::ParallelOutermost => eval::Strategy::ParallelOutermost,
+        });
+        match (self.exact, self.memo, self.fold) {
+            (true, ..) => options.exact(),
+            (_, true, _) => options.memo(),
+            (.., Fold::Always) => options.fold_always(),
+            _ => options,
+        }
+    }
+
+    fn watches(&self) -> bool {
+        self.trace || self.stats || self.html.is_some()
+    }
+}
+
+/// The term, or its equations if the tree has more than `most` symbols and much sharing.
+pub(crate) fn brief<'a>(graph: &'a TermGraph, signature: &'a Signature, most: u64) -> impl Display + 'a {
+    let shared = is_huge(graph, most);
+    fmt::from_fn(move |f| if shared { graph.show_shared(signature).fmt(f) } else { graph.show(signature).fmt(f) })
+}
+
+fn is_huge(graph: &TermGraph, most: u64) -> bool {
+    graph.tree_size().is_none_or(|size| size > most && size / 8 > graph.nodes().len() as u64)
+}
+
+/// Follows the steps of one evaluation.
+struct Watcher<'a> {
+    arguments: &'a Arguments,
+    session: &'a Session,
+    signature: &'a Signature,
+    page: &'a mut Page,
+    steps: u64,
+    /// `None` once a step on a cycle has stood for infinitely many.
+    term_steps: Option<BigUint>,
+}
+
+impl Watcher<'_> {
+    fn step(&mut self, graph: &TermGraph, redex: Node, rule: usize, depth: usize) {
+        self.steps += 1;
+        let place = graph.below(redex, &[]);
+        let (whole, part) =
+            (brief(graph, self.signature, LARGEST_TRACED), brief(&place, self.signature, LARGEST_TRACED));
+        let line = || format!("{}{}: {whole}   by rule {} at {part}", "  ".repeat(depth.min(20)), self.steps, rule + 1);
+        if self.arguments.trace {
+            self.session.note(line());
+        }
+        if self.arguments.html.is_some() && !self.page.is_full() {
+            self.page.add(&line(), None, || Some(Picture::jungle(graph, self.signature, Some(redex))));
+        }
+        if self.arguments.stats {
+            self.term_steps = self
+                .term_steps
+                .take()
+                .and_then(|sum| Some(sum + &graph.path_counts::<BigUint>(graph.root())?[redex as usize]));
+        }
+    }
+}
+
+fn evaluate(
+    problem: &Problem,
+    evaluator: &mut Evaluator<'_>,
+    start: &TermGraph,
+    budget: &Budget,
+    watcher: &mut Watcher<'_>,
+) -> Outcome<(u64, Result<TermGraph, Limit>)> {
+    if !problem.graph_rules.is_empty() {
+        let mut graph = start.clone();
+        let outcome = GraphRule::normalize(&problem.graph_rules, &mut graph, budget, |graph, redex, rule| {
+            watcher.step(graph, redex, rule, 0)
+        });
+        return Ok((watcher.steps, outcome.map(|_| graph)));
+    }
+    let evaluation = if watcher.arguments.watches() {
+        evaluator.trace(start, budget, &mut |step| watcher.step(&step.graph, step.redex, step.rule, step.depth))?
+    } else {
+        evaluator.evaluate(start, budget)?
+    };
+    Ok((evaluation.steps, evaluation.into_normal_form()))
+}
+
+/// What to print for a result, if anything.
+fn text<'a>(
+    arguments: &Arguments,
+    graph: &'a TermGraph,
+    signature: &'a Signature,
+    session: &Session,
+) -> Outcome<Option<Box<dyn Display + 'a>>> {
+    let too_large =
+        || Failure::Limit(Limit::Memory, "the evaluation, since the result is too large to print in this way".into());
+    Ok(Some(match (arguments.print, arguments.depth) {
+        (_, Some(depth)) => {
+            Box::new(graph.unwind(depth, LARGEST_TREE as usize).ok_or_else(too_large)?.show(signature).to_string())
+        }
+        (Some(Print::None), _) => return Ok(None),
+        (Some(Print::Mu), _) => Box::new(graph.show_mu(signature, LARGEST_TREE as usize).ok_or_else(too_large)?),
+        (Some(Print::Shared), _) => Box::new(graph.show_shared(signature)),
+        (None, _) if !graph.is_cyclic() && is_huge(graph, LARGEST_TREE) => {
+            session.note("note: the result is printed shared, because its tree is huge; --print term writes it out");
+            Box::new(graph.show_shared(signature))
+        }
+        _ => Box::new(graph.show(signature)),
+    }))
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let (mut problem, source) = session.problem(&arguments.system)?;
+    if arguments.strategy.is_some() || arguments.memo || arguments.exact || arguments.fold == Fold::Always {
+        crate::files::term_rules(&problem)?;
+    }
+    let given =
+        arguments.terms.iter().map(|text| session.term_graph(text, problem.system.signature_mut(), Unknown::Variable));
+    let mut starts = given.collect::<Outcome<Vec<_>>>()?;
+    if starts.is_empty() {
+        starts = problem.terms.iter().map(TermGraph::tree).collect();
+    }
+    let mut evaluator =
+        Evaluator::new(&problem.system, arguments.options()).map_err(|error| problem.locate(&source, &error))?;
+    if starts.is_empty() {
+        session.note("note: the file has no term to evaluate; give one as an argument");
+    }
+    let (signature, budget) = (problem.system.signature(), session.limited(arguments.max_steps, None));
+    let (mut results, mut outcome, mut page) = (Vec::new(), Ok(()), Page::new(source.name(), &[]));
+    for start in &starts {
+        let mut watcher =
+            Watcher { arguments, session, signature, page: &mut page, steps: 0, term_steps: Some(BigUint::ZERO) };
+        let (steps, result) = evaluate(&problem, &mut evaluator, start, &budget, &mut watcher)?;
+        let term_steps = watcher.term_steps.map_or("infinitely many".into(), |sum| sum.to_string());
+        let graph = match result {
+            Ok(graph) => graph,
+            Err(limit) => {
+                results.push(json!({"stop": "limit", "steps": steps}));
+                outcome = Err(Failure::Limit(limit, count(steps, "step")));
+                break;
+            }
+        };
+        let (mut result, text) = (
+            json!({"stop": "done", "steps": steps, "nodes": graph.nodes().len()}),
+            text(arguments, &graph, signature, session)?,
+        );
+        match text {
+            Some(text) if session.json => result["term"] = text.to_string().into(),
+            Some(text) => session.println(text)?,
+            None => {}
+        }
+        if arguments.stats {
+            session.note(format_args!(
+                "{} for {}; {}",
+                count(steps, "graph step"),
+                count(&term_steps, "term step"),
+                count(graph.nodes().len(), "node")
+            ));
+            result["term_steps"] = term_steps.into();
+        }
+        arguments
+            .html
+            .iter()
+            .for_each(|_| page.add("The normal form", None, || Some(Picture::jungle(&graph, signature, None))));
+        results.push(result);
+    }
+    arguments.html.iter().try_for_each(|path| session.write(Some(path), &page.html()))?;
+    session
+        .report(|| json!({"stop": if outcome.is_ok() { "done" } else { "limit" }, "results": results}), String::new)?;
+    outcome
+}

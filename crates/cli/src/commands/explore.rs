@@ -1,0 +1,163 @@
+//! `dpo explore`.
+
+use std::path::PathBuf;
+
+use dpo_category::explore::{Options, StateSpace, Stop, explore};
+use dpo_formats::graphs::{self, Syntax, TransitionSyntax, TransitionSystem};
+use dpo_hypergraph::engine::{Engine, Goal, States};
+use dpo_hypergraph::{Grammar, Name};
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::failure::{Failure, Outcome};
+use crate::session::{Session, count};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A grammar (.hgr or .ggx), or - for standard input
+    grammar: PathBuf,
+    /// The start graph: a name in the grammar, or a file
+    #[arg(long, value_name = "NAME-or-FILE")]
+    graph: Option<String>,
+    /// Stop at this many states
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_states: Option<u64>,
+    /// Find a shortest derivation to a state that satisfies this condition, or is this graph
+    #[arg(long, value_name = "NAME-or-FILE", conflicts_with = "invariant")]
+    find: Option<String>,
+    /// Find a shortest derivation to a state that breaks this condition
+    #[arg(long, value_name = "NAME")]
+    invariant: Option<String>,
+    /// List the final states
+    #[arg(long)]
+    finals: bool,
+    /// Tell whether the system is terminating, normalizing, confluent and locally confluent
+    #[arg(long)]
+    properties: bool,
+    /// Write the transition system to a .dot, .json or .aut file
+    #[arg(long, value_name = "FILE")]
+    export: Option<PathBuf>,
+}
+
+pub(crate) fn rule_name(grammar: &Grammar, label: u32) -> String {
+    grammar.rules().get(label as usize).map_or("(undo)", |rule| rule.name()).into()
+}
+
+fn goal(arguments: &Arguments, grammar: &Grammar, session: &Session) -> Outcome<Option<Goal>> {
+    let Some(name) = arguments.find.as_deref().or(arguments.invariant.as_deref()) else { return Ok(None) };
+    let names = || grammar.conditions().iter().map(|condition| condition.name());
+    match (names().position(|own| own == name), arguments.find.is_some()) {
+        (Some(index), find) => Ok(Some(if find { Goal::Satisfies(index) } else { Goal::Breaks(index) })),
+        (None, true) if grammar.graph(name).is_some() || name == "-" || std::path::Path::new(name).exists() => {
+            Ok(Some(Goal::Graph(session.graph(grammar, Some(name))?)))
+        }
+        (None, find) => {
+            let hint = Name::from(name).suggest(names().chain(grammar.graphs().iter().map(|(name, _)| &**name)));
+            Err(Failure::input(format!(
+                "there is no condition{} `{name}`{hint}",
+                if find { ", graph or file" } else { "" }
+            )))
+        }
+    }
+}
+
+/// The two forms of the result, built side by side.
+struct Findings(Value, String);
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let syntax = arguments.export.as_deref().map(|path| match crate::files::extension(Some(path)).as_deref() {
+        Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
+        Some("json") => Ok(TransitionSyntax::Json),
+        Some("aut") => Ok(TransitionSyntax::Aut),
+        _ => Err(Failure::input("the file of --export must end in .dot, .json or .aut")),
+    });
+    let (syntax, grammar) = (syntax.transpose()?, session.grammar(&arguments.grammar)?);
+    let (start, goal) = (session.graph(&grammar, arguments.graph.as_deref())?, goal(arguments, &grammar, session)?);
+    let (engine, mut options) = (Engine::new(&grammar), Options::new(session.limited(None, arguments.max_states)));
+    options.transitions = syntax.is_some() || arguments.properties;
+    let states = engine.states(&start, goal, &options.budget);
+    let space = explore(&states, &options)?;
+
+    let (label, describe) =
+        (|label: u32| rule_name(&grammar, label), |state: usize| states.graph(space.key(state)).to_string());
+    if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
+        session.write(arguments.export.as_deref(), &system.write(syntax))?;
+    }
+    let (found, transitions, finals) = (space.states().len(), space.transition_count(), space.finals().len());
+    let stop = match space.stop() {
+        Stop::Done => "done",
+        Stop::Found(_) => "found",
+        _ => "limit",
+    };
+    let mut findings = Findings(
+        json!({"stop": stop, "states": found, "transitions": transitions, "final": finals}),
+        format!("states: {found}\ntransitions: {transitions}\nfinal: {finals}\n"),
+    );
+    findings.add_goal(arguments, &grammar, &states, &space);
+    if let Some(properties) = arguments.properties.then(|| space.properties()).flatten() {
+        let all = [
+            ("terminating", properties.terminating),
+            ("normalizing", properties.normalizing),
+            ("confluent", properties.confluent),
+            ("locally_confluent", properties.locally_confluent),
+        ];
+        for (name, holds) in all {
+            findings.0[name] = holds.into();
+            findings.1 += &format!("{}: {}\n", name.replace('_', " "), if holds { "yes" } else { "no" });
+        }
+    }
+    if arguments.finals {
+        findings.add_finals(&states, &space)?;
+    }
+    session.report(|| findings.0, || findings.1)?;
+    match space.stop() {
+        Stop::Limit(limit) => {
+            Err(Failure::Limit(limit, format!("{} and {}", count(found, "state"), count(transitions, "transition"))))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Findings {
+    fn add_goal(&mut self, arguments: &Arguments, grammar: &Grammar, states: &States<'_>, space: &StateSpace<()>) {
+        let (name, [found, absent], wanted) = match (&arguments.find, &arguments.invariant) {
+            (Some(name), _) => (name, ["is reached", "is never reached"], true),
+            (_, Some(name)) => (name, ["is broken", "holds in every state"], false),
+            _ => return,
+        };
+        let (answer, text) = match space.stop() {
+            Stop::Found(state) => {
+                let steps = space
+                    .path_to(state)
+                    .into_iter()
+                    .map(|step| {
+                        (rule_name(grammar, step.label), states.graph(space.key(step.target as usize)).to_string())
+                    })
+                    .collect_vec();
+                self.0["derivation"] =
+                    steps.iter().map(|(rule, graph)| json!({"rule": rule, "graph": graph})).collect();
+                let lines = steps.iter().map(|(rule, graph)| format!("\n  => {graph}   by {rule}")).join("");
+                (
+                    if wanted { "YES" } else { "NO" },
+                    format!("{found} after {}:\n  {}{lines}", count(steps.len(), "step"), states.graph(space.key(0))),
+                )
+            }
+            Stop::Done => (if wanted { "NO" } else { "YES" }, absent.into()),
+            _ => ("MAYBE", "is undecided".into()),
+        };
+        self.0["answer"] = answer.into();
+        self.1 += &format!("{name} {text}\n");
+    }
+
+    fn add_finals(&mut self, states: &States<'_>, space: &StateSpace<()>) -> Outcome {
+        let mut listed = Vec::new();
+        for &state in space.finals() {
+            let (graph, failed) =
+                (graphs::write(&states.graph(space.key(state)), Syntax::Hgr), !states.succeeds(space.key(state))?);
+            self.1 += &format!("\n# state {state}{}\n{graph}", if failed { ", where the program fails" } else { "" });
+            listed.push(json!({"state": state, "failed": failed, "graph": graph}));
+        }
+        self.0["final_states"] = listed.into();
+        Ok(())
+    }
+}

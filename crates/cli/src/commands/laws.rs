@@ -1,0 +1,97 @@
+//! `dpo laws`.
+
+use std::fmt::Debug;
+use std::path::{Path, PathBuf};
+
+use dpo_category::Morphism as _;
+use dpo_formats::Document;
+use dpo_formats::draw::Picture;
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
+use dpo_jungle::Jungles;
+use dpo_laws::{Report, Status, check};
+use dpo_presheaf::{Presheaves, Schema, SimpleGraph, SimpleGraphs, SimpleMorphism};
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::failure::{Failure, Outcome};
+use crate::session::Session;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A schema file, or one of: hypergraphs, jungles, sets, directed-graphs, symmetric-graphs, reflexive-graphs,
+    /// petri-nets, semi-simplicial-sets, simple-graphs, simple-graphs-all-monos
+    category: String,
+    /// Draw the first counterexample, if it is made of graphs, to this file
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
+}
+
+fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
+    let convert = |graph: &SimpleGraph| {
+        let mut builder = Hypergraph::builder();
+        (0..graph.node_count()).for_each(|node| _ = builder.node(&node.to_string()));
+        graph.edges().for_each(|(from, to)| _ = builder.add_edge("", [], &[from], &[to]));
+        builder.build().ok()
+    };
+    let (nodes, target) = (morphism.nodes(), morphism.codomain());
+    let edges =
+        morphism.domain().edges().map(|(from, to)| target.edges().position(|edge| edge == (nodes[from], nodes[to])));
+    Morphism::new(
+        &convert(morphism.domain())?,
+        &convert(target)?,
+        nodes.images().to_vec(),
+        edges.collect::<Option<_>>()?,
+    )
+    .ok()
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let schema = match arguments.category.as_str() {
+        "hypergraphs" => return finish(&check!(Hypergraphs), |own| Some(own.clone()), arguments, session),
+        "jungles" => return finish(&check!(Jungles), |own| Some(own.clone()), arguments, session),
+        "simple-graphs" => return finish(&check!(SimpleGraphs::EdgeReflecting), simple, arguments, session),
+        "simple-graphs-all-monos" => {
+            return finish(&check!(SimpleGraphs::AllMonomorphisms), simple, arguments, session);
+        }
+        "sets" => Schema::sets(),
+        "directed-graphs" => Schema::directed_graphs(),
+        "symmetric-graphs" => Schema::symmetric_graphs(),
+        "reflexive-graphs" => Schema::reflexive_graphs(),
+        "petri-nets" => Schema::petri_nets(),
+        "semi-simplicial-sets" => Schema::semi_simplicial_sets(),
+        path => match session.document(Path::new(path))?.0 {
+            Document::Schema(schema) => schema,
+            _ => return Err(crate::files::unfit(Path::new(path), "a schema")),
+        },
+    };
+    finish(&check!(Presheaves::new(schema)), |_| None, arguments, session)
+}
+
+fn finish<M: Debug>(
+    report: &Report<M>,
+    convert: fn(&M) -> Option<Morphism>,
+    arguments: &Arguments,
+    session: &Session,
+) -> Outcome {
+    let law = |(name, status): &(&str, Status<M>)| match status {
+        Status::Passed(cases) => json!({"name": name, "status": "passed", "cases": cases}),
+        Status::Failed(failure) => {
+            json!({"name": name, "status": "failed", "message": failure.message, "seed": failure.seed})
+        }
+        _ => json!({"name": name, "status": "untested"}),
+    };
+    session.report(
+        || json!({"lawful": report.is_lawful(), "laws": report.laws().iter().map(law).collect_vec()}),
+        || report.to_string(),
+    )?;
+    if let Some(path) = &arguments.draw {
+        let diagram = report.failures().next().and_then(|(_, failure)| {
+            failure.diagram.iter().map(|(name, own)| Some((name.clone(), convert(own)?))).collect::<Option<Vec<_>>>()
+        });
+        match diagram {
+            Some(diagram) => super::draw::save(&Picture::diagram(&diagram), Some(path), None, session)?,
+            None => session.note("note: there is no counterexample to draw"),
+        }
+    }
+    if report.is_lawful() { Ok(()) } else { Err(Failure::Program("not every law passed".into())) }
+}

@@ -1,0 +1,16 @@
+//! The subcommands.
+
+pub(crate) mod bisimilar;
+pub(crate) mod check;
+pub(crate) mod complete;
+pub(crate) mod convert;
+pub(crate) mod draw;
+pub(crate) mod eval;
+pub(crate) mod explore;
+pub(crate) mod laws;
+pub(crate) mod pairs;
+pub(crate) mod prove;
+pub(crate) mod repl;
+pub(crate) mod replay;
+pub(crate) mod run;
+pub(crate) mod solve;

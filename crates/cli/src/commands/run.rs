@@ -1,0 +1,136 @@
+//! `dpo run`.
+
+use std::path::PathBuf;
+
+use dpo_category::{Budget, Limit};
+use dpo_formats::draw::{Page, Picture};
+use dpo_formats::grammars::{show_application, write_derivation};
+use dpo_formats::graphs::{self, Syntax};
+use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions};
+use dpo_hypergraph::{Application, Grammar, Hypergraph};
+use serde_json::json;
+
+use crate::failure::{Failure, Outcome};
+use crate::session::{Session, count};
+
+/// After a limit of time or memory, a graph with more items than this is not printed.
+const LARGEST_UNFINISHED: usize = 200_000;
+/// A page does not replay a graph with more items than this.
+const LARGEST_REPLAYED: usize = 2000;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Print {
+    Graph,
+    None,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A grammar (.hgr or .ggx), or - for standard input
+    grammar: PathBuf,
+    /// The start graph: a name in the grammar, or a file
+    #[arg(long, value_name = "NAME-or-FILE")]
+    graph: Option<String>,
+    /// Stop after this many steps, undone ones included
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Pick matches and branches at random, repeatably
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "graph")]
+    print: Print,
+    /// Show each step on standard error
+    #[arg(long)]
+    trace: bool,
+    /// Save the derivation, for `dpo replay`
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Write a page that steps through the derivation
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+/// Runs, and records the derivation. `trace` gets a line for each event.
+pub(crate) fn record(
+    grammar: &Grammar,
+    start: &Hypergraph,
+    budget: Budget,
+    seed: Option<u64>,
+    trace: Option<&Session>,
+    keep: bool,
+) -> Outcome<(Run, Vec<Application>)> {
+    let (mut applications, mut length) = (Vec::new(), 0);
+    let mut observer = |event: Event| match event {
+        Event::Step(application) => {
+            length += 1;
+            trace
+                .inspect(|session| session.note(format_args!("{length}: {}", show_application(grammar, &application))));
+            applications.extend(keep.then_some(application));
+        }
+        Event::Undo(steps) => {
+            length -= steps;
+            applications.truncate(length as usize);
+            trace.inspect(|session| session.note(format_args!("undo {}", count(steps, "step"))));
+        }
+        _ => {}
+    };
+    let options = seed.into_iter().fold(RunOptions::new(budget), RunOptions::with_seed);
+    let run = Engine::new(grammar)
+        .run(start, if keep || trace.is_some() { options.with_observer(&mut observer) } else { options })?;
+    Ok((run, applications))
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let grammar = session.grammar(&arguments.grammar)?;
+    let start = session.graph(&grammar, arguments.graph.as_deref())?;
+    let (budget, keep) =
+        (session.limited(arguments.max_steps, None), arguments.save.is_some() || arguments.html.is_some());
+    let (run, applications) =
+        record(&grammar, &start, budget, arguments.seed, arguments.trace.then_some(session), keep)?;
+    if let Some(path) = &arguments.save {
+        session.write(Some(path), &write_derivation(&grammar, &applications))?;
+    }
+    if let Some(path) = &arguments.html {
+        session.write(
+            Some(path),
+            &page(&arguments.grammar.display().to_string(), &grammar, &start, &applications)?.html(),
+        )?;
+    }
+    let (nodes, edges) = (run.node_count(), run.edge_count());
+    let summary = format!("{}, {}, {}", count(run.steps, "step"), count(nodes, "node"), count(edges, "edge"));
+    let (stop, outcome) = match run.outcome {
+        engine::Outcome::Done => ("done", Ok(())),
+        engine::Outcome::Limit(limit) => ("limit", Err(Failure::Limit(limit, summary.clone()))),
+        _ => ("failed", Err(Failure::Program(format!("the program failed after {summary}")))),
+    };
+    let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
+        && nodes + edges > LARGEST_UNFINISHED;
+    let graph = || {
+        if arguments.print == Print::Graph && !cut_short {
+            graphs::write(&run.graph(), Syntax::Hgr)
+        } else {
+            String::new()
+        }
+    };
+    session.report(|| json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges}), graph)?;
+    // The process is about to end, which frees a large graph sooner than dropping it would.
+    std::mem::forget((run, start, grammar));
+    outcome.inspect(|()| session.note(summary))
+}
+
+fn page(title: &str, grammar: &Grammar, start: &Hypergraph, applications: &[Application]) -> Outcome<Page> {
+    let (mut page, mut last) = (Page::new(title, &[]), start.clone());
+    let is_small = |graph: &Hypergraph| graph.node_count() + graph.edge_count() <= LARGEST_REPLAYED;
+    let mut steps = grammar.replay(start, applications).zip(applications).enumerate();
+    while is_small(&last) && !page.is_full() {
+        let Some((index, (step, application))) = steps.next() else { break };
+        let step = step.map_err(|error| Failure::Program(error.to_string()))?;
+        page.add(&format!("Step {}: {}", index + 1, grammar.rules()[application.rule].name()), None, || {
+            Some(Picture::step(&step))
+        });
+        last = step.result().clone();
+    }
+    page.add("The graph reached", None, || is_small(&last).then(|| Picture::graph(&last)));
+    Ok(page)
+}

@@ -1,0 +1,66 @@
+//! The ways in which a command can end badly.
+
+use dpo_category::Limit;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The user's program, or the search, failed.
+    Program(String),
+    Input(String),
+    /// With how far the work got.
+    Limit(Limit, String),
+    /// The work is beyond a fixed limit.
+    Refused(String),
+    /// Nobody reads the output any more.
+    ClosedPipe,
+}
+
+pub(crate) type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    pub(crate) fn input(cause: impl std::fmt::Display) -> Self {
+        Self::Input(cause.to_string())
+    }
+
+    pub(crate) fn status(&self) -> i32 {
+        match self {
+            Self::ClosedPipe => 0,
+            Self::Program(_) => 1,
+            Self::Input(_) => 2,
+            Self::Limit(..) | Self::Refused(_) => 3,
+        }
+    }
+
+    pub(crate) fn message(&self) -> Option<String> {
+        match self {
+            Self::ClosedPipe => None,
+            Self::Program(cause) | Self::Input(cause) | Self::Refused(cause) => Some(format!("error: {cause}")),
+            Self::Limit(limit, progress) if progress.is_empty() => Some(format!("stopped: {limit}")),
+            Self::Limit(limit, progress) => Some(format!("stopped: {limit} after {progress}")),
+        }
+    }
+}
+
+impl From<dpo_formats::Diagnostic> for Failure {
+    fn from(diagnostic: dpo_formats::Diagnostic) -> Self {
+        Self::input(diagnostic)
+    }
+}
+
+impl From<dpo_jungle::TermError> for Failure {
+    fn from(error: dpo_jungle::TermError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<dpo_hypergraph::ValueError> for Failure {
+    fn from(error: dpo_hypergraph::ValueError) -> Self {
+        Self::Program(error.to_string())
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit, String::new())
+    }
+}

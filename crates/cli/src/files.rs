@@ -1,0 +1,131 @@
+//! Reading what the arguments name, and writing files.
+
+use std::io::Write;
+use std::path::Path;
+
+use dpo_formats::terms::{Problem, Unknown, read_equations, read_term};
+use dpo_formats::{Diagnostic, Document, Source};
+use dpo_hypergraph::{Grammar, Hypergraph, Name};
+use dpo_jungle::{Signature, Term, TermGraph};
+use itertools::Itertools;
+
+use crate::failure::{Failure, Outcome};
+use crate::session::Session;
+
+/// A file, or standard input for `-`.
+pub(crate) fn open(path: &Path) -> Outcome<Source> {
+    Ok(if path == Path::new("-") {
+        Source::from_reader("<stdin>", std::io::stdin().lock())
+    } else {
+        Source::open(path)
+    }?)
+}
+
+impl Session {
+    /// Reads `source` with `read`, and prints its warnings.
+    pub(crate) fn parse<T>(&self, source: &Source, read: impl FnOnce(&Source) -> Result<T, Diagnostic>) -> Outcome<T> {
+        let result = read(source);
+        source.take_warnings().iter().for_each(|warning| self.note(format_args!("warning: {warning}")));
+        Ok(result?)
+    }
+
+    pub(crate) fn document(&self, path: &Path) -> Outcome<(Document, Source)> {
+        let source = open(path)?;
+        Ok((self.parse(&source, |source| source.read(self.format))?, source))
+    }
+
+    pub(crate) fn grammar(&self, path: &Path) -> Outcome<Grammar> {
+        match self.document(path)?.0 {
+            Document::Grammar(grammar) => Ok(grammar),
+            _ => Err(unfit(path, "a graph grammar")),
+        }
+    }
+
+    pub(crate) fn problem(&self, path: &Path) -> Outcome<(Problem, Source)> {
+        match self.document(path)? {
+            (Document::Terms(problem), source) => Ok((problem, source)),
+            _ => Err(unfit(path, "a term rewriting system")),
+        }
+    }
+
+    /// The graph with this name in `grammar`, or in the file with this name; without a name, the start graph.
+    pub(crate) fn graph(&self, grammar: &Grammar, name: Option<&str>) -> Outcome<Hypergraph> {
+        let names = || grammar.graphs().iter().map(|(name, _)| name);
+        let Some(name) = name else {
+            let others = if grammar.graphs().is_empty() {
+                "the grammar has no graph".into()
+            } else {
+                format!("none of the graphs {} is named `start`", names().format(", "))
+            };
+            return grammar.start().cloned().ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
+        };
+        match grammar.graph(name) {
+            Some(graph) => Ok(graph.clone()),
+            None if name == "-" || Path::new(name).exists() => {
+                self.parse(&open(Path::new(name))?, |source| source.read_graph(None, grammar.signature()))
+            }
+            None => Err(Failure::input(format!(
+                "`{name}` is neither a graph of the grammar nor a file{}",
+                Name::from(name).suggest(names())
+            ))),
+        }
+    }
+
+    pub(crate) fn term(&self, text: &str, signature: &mut Signature) -> Outcome<Term> {
+        self.parse(&argument(text)?, |source| read_term(source, signature, Unknown::Variable))
+    }
+
+    pub(crate) fn term_graph(&self, text: &str, signature: &mut Signature, unknown: Unknown) -> Outcome<TermGraph> {
+        Ok(self.parse(&argument(text)?, |source| read_equations(source, signature, unknown))?.to_graph())
+    }
+
+    /// Writes to the file, or without one to standard output.
+    pub(crate) fn write(&self, path: Option<&Path>, text: &str) -> Outcome {
+        match path.filter(|path| *path != Path::new("-")) {
+            Some(path) => {
+                replace(path, text).map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
+            }
+            None => self.report(|| serde_json::json!({"text": text}), || text.into()),
+        }
+    }
+}
+
+/// Fails unless the problem has term rules, not rules between term graphs.
+pub(crate) fn term_rules(problem: &Problem) -> Outcome {
+    if problem.graph_rules.is_empty() {
+        Ok(())
+    } else {
+        Err(Failure::input("not supported: rules between term graphs; this needs term rules"))
+    }
+}
+
+pub(crate) fn unfit(path: &Path, wanted: &str) -> Failure {
+    Failure::input(format!("{}: {wanted} is needed here, but this file holds something else", path.display()))
+}
+
+fn argument(text: &str) -> Outcome<Source> {
+    if text == "-" { open(Path::new("-")) } else { Ok(Source::from_text("<argument>", text)) }
+}
+
+/// The extension of `path`, in lower case.
+pub(crate) fn extension(path: Option<&Path>) -> Option<String> {
+    Some(path?.extension()?.to_string_lossy().to_lowercase())
+}
+
+/// Writes beside the file and renames, so that a failure leaves the old content. A link is followed, and a device or a
+/// pipe is written to directly.
+fn replace(path: &Path, text: &str) -> std::io::Result<()> {
+    let old = path.metadata().ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, text);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.write_all(text.as_bytes())?;
+    file.as_file().sync_all()?;
+    file.persist(&path).map(drop).map_err(|error| error.error)
+}

@@ -1,0 +1,135 @@
+//! The `dpo` command: arguments, output and progress.
+
+mod commands;
+mod failure;
+mod files;
+mod session;
+mod watchdog;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use commands::{
+    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay, run, solve,
+};
+use failure::Outcome;
+use session::{Common, Session};
+
+/// Rules and programs are walked recursively, within their limits. Untouched stack costs nothing.
+const STACK: usize = 256 << 20;
+
+/// Double-pushout graph rewriting: graph grammars, and terms as shared graphs.
+#[derive(Parser)]
+#[command(
+    name = "dpo",
+    version,
+    after_help = "Exit status: 0 done; 1 the program failed; 2 bad input or usage; 3 a limit stopped the work."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Say what a file holds, and warn of likely mistakes
+    #[command(after_help = "Example:\n  dpo check docs/examples/mutex.hgr")]
+    Check(check::Arguments),
+    /// Run a grammar's program on a graph
+    #[command(after_help = "Example:\n  dpo run docs/examples/shortest-paths.hgr --trace")]
+    Run(run::Arguments),
+    /// Check a saved derivation, step by step, with the textbook construction
+    #[command(after_help = "Example:\n  dpo replay docs/examples/prune.hgr docs/examples/prune.derivation")]
+    Replay(replay::Arguments),
+    /// Explore a grammar's state space up to isomorphism
+    #[command(after_help = "Example:\n  dpo explore docs/examples/mutex.hgr --invariant exclusive")]
+    Explore(explore::Arguments),
+    /// Evaluate terms or term graphs to normal form
+    #[command(after_help = "Example:\n  dpo eval docs/examples/arithmetic.trs 'times(s(s(0)), s(s(0)))'")]
+    Eval(eval::Arguments),
+    /// List the critical pairs of a grammar or a rewriting system
+    #[command(after_help = "Example:\n  dpo pairs docs/examples/philosophers.hgr")]
+    Pairs(pairs::Arguments),
+    /// Prove or refute confluence
+    #[command(after_help = "Example:\n  dpo confluence docs/examples/sharing.trs --model graph")]
+    Confluence(prove::Arguments),
+    /// Prove or refute termination
+    #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
+    Termination(prove::Arguments),
+    /// Prove or refute that an equation follows from the rules
+    #[command(after_help = "Example:\n  dpo equal docs/examples/group-axioms.trs 'i(i(x))' x")]
+    Equal(prove::Equation),
+    /// Complete equations to a convergent system
+    #[command(after_help = "Example:\n  dpo complete docs/examples/group-axioms.trs")]
+    Complete(complete::Arguments),
+    /// Solve an equation by narrowing
+    #[command(after_help = "Example:\n  dpo solve docs/examples/arithmetic.trs 'plus(x, y)' 's(s(0))'")]
+    Solve(solve::Arguments),
+    /// Tell whether two term graphs unwind to the same tree
+    #[command(after_help = "Example:\n  dpo bisimilar 'mu a. F(a)' '{a = F(F(a))}'")]
+    Bisimilar(bisimilar::Arguments),
+    /// Draw a graph, a jungle, a rule, a step, a critical pair or a state space
+    #[command(after_help = "Example:\n  dpo draw docs/examples/prune.hgr --step 1")]
+    Draw(draw::Arguments),
+    /// Translate a file to another format
+    #[command(after_help = "Example:\n  dpo convert docs/examples/prune.hgr --to graphml")]
+    Convert(convert::Arguments),
+    /// Put a category through the law kit
+    #[command(after_help = "Example:\n  dpo laws docs/examples/forks.schema")]
+    Laws(laws::Arguments),
+    /// Rewrite step by step, interactively or from a script on standard input
+    #[command(after_help = "Example:\n  dpo repl docs/examples/prune.hgr")]
+    Repl(repl::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  dpo completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn dispatch(command: &Command, session: &Session) -> Outcome {
+    match command {
+        Command::Check(arguments) => check::run(arguments, session),
+        Command::Run(arguments) => run::run(arguments, session),
+        Command::Replay(arguments) => replay::run(arguments, session),
+        Command::Explore(arguments) => explore::run(arguments, session),
+        Command::Eval(arguments) => eval::run(arguments, session),
+        Command::Pairs(arguments) => pairs::run(arguments, session),
+        Command::Confluence(arguments) => {
+            prove::property(arguments, session, dpo_prover::confluence, dpo_prover::grammar_confluence)
+        }
+        Command::Termination(arguments) => {
+            prove::property(arguments, session, dpo_prover::termination, dpo_prover::grammar_termination)
+        }
+        Command::Equal(arguments) => prove::equal(arguments, session),
+        Command::Complete(arguments) => complete::run(arguments, session),
+        Command::Solve(arguments) => solve::run(arguments, session),
+        Command::Bisimilar(arguments) => bisimilar::run(arguments, session),
+        Command::Draw(arguments) => draw::run(arguments, session),
+        Command::Convert(arguments) => convert::run(arguments, session),
+        Command::Laws(arguments) => laws::run(arguments, session),
+        Command::Repl(arguments) => repl::run(arguments, session),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "dpo", &mut script);
+            session.print(String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn main() {
+    let Arguments { command, common } = Arguments::parse();
+    let proves = matches!(command, Command::Confluence(_) | Command::Termination(_) | Command::Equal(_));
+    let searches = proves || matches!(command, Command::Complete(_) | Command::Solve(_));
+    let session = Session::new(common, searches, proves);
+    let work = || {
+        let outcome = session.start_threads(STACK).and_then(|()| dispatch(&command, &session));
+        session.exit(outcome)
+    };
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work) {
+        Ok(worker) => watchdog::watch(&session, !matches!(command, Command::Repl(_)), || worker.is_finished()),
+        Err(error) => session.exit(Err(failure::Failure::Program(format!("cannot start a thread: {error}")))),
+    });
+}

@@ -1,0 +1,153 @@
+//! What every command has: the common flags, a budget, and the two output streams.
+
+use std::fmt::Display;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use dpo_category::{Budget, Progress};
+use dpo_formats::Format;
+use indicatif::{ProgressBar, ProgressDrawTarget};
+use itertools::Itertools;
+
+use crate::failure::{Failure, Outcome};
+
+/// How long a search that need not end may take, unless the user says.
+const SEARCH_TIME: Duration = Duration::from_secs(60);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Common {
+    /// Print one JSON value
+    #[arg(long, global = true)]
+    json: bool,
+    /// Stop after this long [default: 60 for proofs, completion and solving; else none]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop at this much memory, such as 500M or 2G [default: half of what is available, at most 4G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// The format of FILE: hgr, ggx, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
+    #[arg(long, global = true, value_parser = format)]
+    format: Option<Format>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let lower = text.to_lowercase();
+    let (number, unit) = lower.split_at(lower.find(char::is_alphabetic).unwrap_or(lower.len()));
+    let power =
+        ["", "k", "m", "g", "t"].iter().position(|&own| own == unit.trim_end_matches('b').trim_end_matches('i'));
+    let bytes =
+        number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power as i32));
+    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 500M or 2G")
+}
+
+fn format(text: &str) -> Result<Format, String> {
+    Format::named(text)
+        .ok_or_else(|| format!("expected one of {}", Format::NAMES.iter().map(|entry| entry.0).format(", ")))
+}
+
+pub(crate) struct Session {
+    pub(crate) json: bool,
+    pub(crate) format: Option<Format>,
+    pub(crate) budget: Budget,
+    pub(crate) memory: usize,
+    pub(crate) deadline: Option<Instant>,
+    /// Whether the command answers a question, so that a limit means MAYBE.
+    pub(crate) proves: bool,
+    pub(crate) progress: Arc<Mutex<Progress>>,
+    pub(crate) bar: ProgressBar,
+    /// Set once something has gone to standard output, or the progress line would be in the way.
+    pub(crate) has_printed: AtomicBool,
+    pub(crate) is_chatty: AtomicBool,
+    threads: Option<u16>,
+}
+
+impl Session {
+    pub(crate) fn new(common: Common, searches: bool, proves: bool) -> Self {
+        let (memory, time) = (
+            common.max_memory.unwrap_or_else(crate::watchdog::default_memory),
+            common.timeout.or(searches.then_some(SEARCH_TIME)),
+        );
+        let progress = Arc::new(Mutex::new(Progress::default()));
+        let shared = Arc::clone(&progress);
+        let budget = Budget::default()
+            .with_memory(memory)
+            .with_progress(move |now| shared.lock().into_iter().for_each(|mut last| *last = now));
+        Self {
+            json: common.json,
+            format: common.format,
+            budget: time.into_iter().fold(budget, Budget::with_time),
+            memory,
+            deadline: time.and_then(|time| Instant::now().checked_add(time)),
+            proves,
+            progress,
+            bar: ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+                .with_style(indicatif::ProgressStyle::default_spinner()),
+            has_printed: AtomicBool::new(false),
+            is_chatty: AtomicBool::new(false),
+            threads: common.threads,
+        }
+    }
+
+    pub(crate) fn start_threads(&self, stack: usize) -> Outcome {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .stack_size(stack / 8)
+            .use_current_thread();
+        pool.build_global().map_err(|error| Failure::Program(format!("cannot start the threads: {error}")))
+    }
+
+    /// The budget with these limits added.
+    pub(crate) fn limited(&self, steps: Option<u64>, states: Option<u64>) -> Budget {
+        states.into_iter().fold(steps.into_iter().fold(self.budget.clone(), Budget::with_steps), Budget::with_states)
+    }
+
+    pub(crate) fn print(&self, text: impl Display) -> Outcome {
+        self.has_printed.store(true, Ordering::SeqCst);
+        self.bar.finish_and_clear();
+        let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        write!(out, "{text}").and_then(|()| out.flush()).map_err(|error| match error.kind() {
+            ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Program(format!("cannot write the output: {error}")),
+        })
+    }
+
+    pub(crate) fn println(&self, text: impl Display) -> Outcome {
+        self.print(format_args!("{text}\n"))
+    }
+
+    /// Prints `value` with `--json`, and else `text`.
+    pub(crate) fn report(&self, value: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) -> Outcome {
+        if self.json { self.println(value()) } else { self.print(text()) }
+    }
+
+    /// A line on standard error.
+    pub(crate) fn note(&self, text: impl Display) {
+        self.is_chatty.store(true, Ordering::Relaxed);
+        self.bar.suspend(|| _ = std::io::stderr().write_all(format!("{text}\n").as_bytes()));
+    }
+
+    pub(crate) fn exit(&self, outcome: Outcome) -> ! {
+        self.bar.finish_and_clear();
+        outcome.as_ref().err().and_then(Failure::message).into_iter().for_each(|message| self.note(message));
+        std::process::exit(outcome.err().map_or(0, |failure| failure.status()))
+    }
+}
+
+/// `1 step`, `2 steps`.
+pub(crate) fn count(number: impl Display, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}

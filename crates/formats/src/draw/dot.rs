@@ -1,0 +1,48 @@
+//! Pictures as DOT, with a cluster for each panel.
+
+use std::fmt::Write;
+
+use super::Picture;
+use super::sketch::Tone;
+use crate::text::escape::dot;
+
+pub(super) fn write(picture: &Picture) -> String {
+    let mut text = format!("digraph {{\n  compound=true; label={};\n", dot(&picture.notes.join("; ")));
+    let dashed = |tone: Tone| if tone == Tone::Deleted { "dashed" } else { "solid" };
+    for (number, panel) in picture.panels.iter().enumerate() {
+        let _ = writeln!(
+            text,
+            "  subgraph cluster{number} {{\n    label={};\n    p{number} [shape=point, style=invis];",
+            dot(&panel.title)
+        );
+        for (index, vertex) in panel.sketch.vertices.iter().enumerate() {
+            let ([line, fill], style) = (vertex.tone.colours(), dashed(vertex.tone));
+            let shape = if vertex.round { "ellipse" } else { "box" };
+            let _ = writeln!(
+                text,
+                "    p{number}_{index} [label={}, shape={shape}, width=0.15, height=0.15, style=\"filled,{style}\", color=\"#{line}\", fillcolor=\"#{fill}\"];",
+                dot(&vertex.text)
+            );
+        }
+        for link in &panel.sketch.links {
+            let ([from, to], head) = (link.ends, if link.arrow { "normal" } else { "none" });
+            let _ = writeln!(
+                text,
+                "    p{number}_{from} -> p{number}_{to} [label={}, arrowhead={head}, style={}, color=\"#{}\"];",
+                dot(&link.text),
+                dashed(link.tone),
+                link.tone.colours()[0]
+            );
+        }
+        text += "  }\n";
+    }
+    for (from, to, label) in &picture.arrows {
+        let _ = writeln!(
+            text,
+            "  p{from} -> p{to} [ltail=cluster{from}, lhead=cluster{to}, label={}, constraint={}];",
+            dot(label),
+            from.abs_diff(*to) > 1
+        );
+    }
+    text + "}\n"
+}

@@ -1,0 +1,117 @@
+//! What is to be drawn of one graph, before it has coordinates.
+
+use dpo_hypergraph::{Hypergraph, Value};
+use dpo_jungle::{Node, Signature, TermGraph};
+use itertools::Itertools;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tone {
+    Plain,
+    Kept,
+    Deleted,
+    Created,
+}
+
+impl Tone {
+    /// The colours of the line and of the filling, in hexadecimal.
+    pub(super) fn colours(self) -> [&'static str; 2] {
+        [["444444", "FFFFFF"], ["1F5FBF", "E3EEFF"], ["C62828", "FFE5E3"], ["1B7F3B", "DFF5E3"]][self as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Vertex {
+    pub(super) text: String,
+    pub(super) round: bool,
+    pub(super) tone: Tone,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Link {
+    pub(super) ends: [usize; 2],
+    pub(super) text: String,
+    pub(super) arrow: bool,
+    pub(super) tone: Tone,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sketch {
+    pub(super) vertices: Vec<Vertex>,
+    pub(super) links: Vec<Link>,
+}
+
+/// How to draw the items of a hypergraph.
+pub(super) struct Style<'a> {
+    pub(super) name: &'a dyn Fn(usize) -> String,
+    /// The tone of a node, or with the flag of an edge.
+    pub(super) tone: &'a dyn Fn(bool, usize) -> Tone,
+    /// Whether strings are expressions, to be shown without quotes.
+    pub(super) bare_values: bool,
+}
+
+impl Sketch {
+    fn add_box(&mut self, text: String, tone: Tone, sources: &[usize], targets: &[usize]) {
+        let own = self.vertices.len();
+        self.vertices.push(Vertex { text, round: false, tone });
+        for (nodes, arrow) in [(sources, false), (targets, true)] {
+            let number = |place: usize| if nodes.len() > 1 { (place + 1).to_string() } else { String::new() };
+            let link = |(place, &node): (usize, &usize)| Link {
+                ends: if arrow { [own, node] } else { [node, own] },
+                text: number(place),
+                arrow,
+                tone,
+            };
+            self.links.extend(nodes.iter().enumerate().map(link));
+        }
+    }
+
+    pub(super) fn of_graph(graph: &Hypergraph, style: &Style<'_>) -> Self {
+        let vertex = |(node, sort): (usize, &dpo_hypergraph::Name)| {
+            let text = if sort.is_empty() { (style.name)(node) } else { format!("{}: {sort}", (style.name)(node)) };
+            Vertex { text, round: true, tone: (style.tone)(false, node) }
+        };
+        let mut sketch = Self { vertices: graph.sorts().iter().enumerate().map(vertex).collect(), links: Vec::new() };
+        let show = |value: &Value| match value {
+            Value::Text(text) if style.bare_values => text.to_string(),
+            _ => crate::grammars::show_value(value),
+        };
+        for (index, edge) in graph.edges().enumerate() {
+            let text = if edge.values.is_empty() {
+                edge.label.to_string()
+            } else {
+                format!("{}[{}]", edge.label, edge.values.iter().map(show).format(", "))
+            };
+            match (edge.sources, edge.targets, (style.tone)(true, index)) {
+                (&[from], &[to], tone) => sketch.links.push(Link { ends: [from, to], text, arrow: true, tone }),
+                (sources, targets, tone) => sketch.add_box(text, tone, sources, targets),
+            }
+        }
+        sketch
+    }
+
+    /// The jungle, with the edges of `redexes` marked as deleted. With `tracks`, nodes show which roots they are.
+    pub(super) fn of_jungle(graph: &TermGraph, signature: &Signature, redexes: &[Node], tracks: bool) -> Self {
+        // The root comes first, so that it is drawn on top.
+        let place = |node: &Node| (graph.nodes().end - 1 - node) as usize;
+        let text = |node: Node| {
+            if tracks {
+                graph.roots().iter().positions(|&root| root == node).map(|index| index + 1).join("=")
+            } else {
+                String::new()
+            }
+        };
+        let vertices =
+            graph.nodes().rev().map(|node| Vertex { text: text(node), round: true, tone: Tone::Plain }).collect();
+        let mut sketch = Self { vertices, links: Vec::new() };
+        for node in graph.nodes().rev() {
+            let tone = if redexes.contains(&node) { Tone::Deleted } else { Tone::Plain };
+            sketch.add_box(
+                signature.name(graph.head(node)).into(),
+                tone,
+                &[place(&node)],
+                &graph.arguments(node).iter().map(place).collect_vec(),
+            );
+        }
+        sketch
+    }
+}

@@ -1,0 +1,176 @@
+//! Checking confluence of term rewriting, and its refutation.
+
+use dpo_category::Budget;
+use dpo_jungle::{System, TermRule};
+use itertools::Itertools;
+
+use super::trees::{self, CriticalPair, Rule, Tree};
+use super::{Checked, ensure, graphs, in_time, partition, termination};
+use crate::proof::{Confluence, Join, Peak};
+
+pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked {
+    let rules = trees::rules(system);
+    let ([start, one], [other_start, other]) =
+        (trees::derivation(system, &rules, &peak.sides[0])?, trees::derivation(system, &rules, &peak.sides[1])?);
+    ensure(start == other_start, "the derivations start differently")?;
+    if peak.finite {
+        let reducts =
+            |term: &Tree| Ok(term.replacements(&|part| rules.iter().filter_map(|rule| part.rewrite(rule)).collect()));
+        return ensure(
+            trees::closure(one, reducts, budget)?.is_disjoint(&trees::closure(other, reducts, budget)?),
+            "the ends have a common reduct",
+        );
+    }
+    // No step instantiates a variable, so each acts as a constant of its own.
+    let lefts = rules.iter().map(|rule| &rule[0]).collect_vec();
+    let [one, other] = [one, other]
+        .map(|end| end.map(&|variable| Tree::App(usize::MAX - 1 - variable as usize, Vec::new())).cap(&lefts));
+    ensure(!one.is_compatible(&other), "the ends may have a common reduct")
+}
+
+/// A join whose steps are checked.
+struct Replayed {
+    starts: Rule,
+    ends: Rule,
+    terms: [Vec<Tree>; 2],
+}
+
+impl Replayed {
+    fn meets(&self) -> bool {
+        self.ends[0] == self.ends[1]
+    }
+}
+
+fn replay(system: &System, joins: &[Join], budget: &Budget) -> Checked<Vec<Replayed>> {
+    let rules = trees::rules(system);
+    let one = |join: &Join| {
+        in_time(budget)?;
+        let ([a, b], [c, d]) =
+            (trees::derivation(system, &rules, &join[0])?, trees::derivation(system, &rules, &join[1])?);
+        Ok(Replayed {
+            starts: trees::standard([&a, &c]),
+            ends: [b, d],
+            terms: join.each_ref().map(|side| side.iter().map(trees::tree).collect()),
+        })
+    };
+    joins.iter().map(one).collect()
+}
+
+/// Checks that each critical pair has a join that `closes` it.
+fn all_closed(
+    system: &System,
+    joins: &[Join],
+    budget: &Budget,
+    closes: impl Fn(&CriticalPair, &Replayed) -> bool,
+) -> Checked {
+    let joins = replay(system, joins, budget)?;
+    trees::critical_pairs(&trees::rules(system), budget)?.iter().try_for_each(|pair| {
+        in_time(budget).and(ensure(
+            joins.iter().any(|join| join.starts == pair.results && closes(pair, join)),
+            "a critical pair is not closed",
+        ))
+    })
+}
+
+/// Whether `from` reaches `to` by contracting a set of its redexes, which may be nested.
+fn develops(from: &Tree, to: &Tree, rules: &[Rule]) -> bool {
+    fn instance(pattern: &Tree, term: &Tree, check: &impl Fn(u32, &Tree) -> bool) -> bool {
+        match pattern {
+            Tree::Var(variable) => check(*variable, term),
+            Tree::App(_, own) => {
+                pattern.symbol() == term.symbol()
+                    && own.iter().zip(term.arguments()).all(|(own, part)| instance(own, part, check))
+            }
+        }
+    }
+    let at_root = |[left, right]: &Rule| {
+        left.matching(from).is_some_and(|values| {
+            right.matching(to).is_some()
+                && instance(right, to, &|variable, part| develops(values[&variable], part, rules))
+        })
+    };
+    let below = || {
+        from.symbol().is_some()
+            && from.symbol() == to.symbol()
+            && from.arguments().iter().zip(to.arguments()).all(|(a, b)| develops(a, b, rules))
+    };
+    from == to || below() || rules.iter().any(at_root)
+}
+
+/// Whether the steps are: some below `own`, at most one at most `other`, and some below either.
+fn is_decreasing(terms: &[Tree], [own, other]: [usize; 2], rules: &[Rule], labels: &[usize]) -> bool {
+    let least = |pair: &[Tree]| {
+        rules
+            .iter()
+            .zip(labels)
+            .filter(|(rule, _)| pair[0].steps_to(&pair[1], rule))
+            .map(|(_, &label)| label)
+            .min()
+            .unwrap_or(usize::MAX)
+    };
+    let mut rest = terms.windows(2).map(least).skip_while(|&label| label < own).peekable();
+    rest.next_if(|&label| label <= other);
+    rest.all(|label| label < own.max(other))
+}
+
+pub(super) fn is_confluent(system: &System, proof: &Confluence, budget: &Budget) -> Checked {
+    system.check_plain().map_err(|error| error.to_string())?;
+    let rules = trees::rules(system);
+    let linear = |sides: usize| {
+        ensure(rules.iter().all(|rule| rule[..sides].iter().all(Tree::is_linear)), "a rule is not linear")
+    };
+    match proof {
+        Confluence::KnuthBendix(proof, joins) => termination::terminates(system, proof, budget)
+            .and_then(|()| all_closed(system, joins, budget, |_, join| join.meets())),
+        Confluence::StronglyClosed(joins) => {
+            linear(2)?;
+            (0..2).try_for_each(|side| {
+                all_closed(system, joins, budget, |_, join| join.meets() && join.terms[side].len() <= 2)
+            })
+        }
+        Confluence::DevelopmentClosed(joins) => {
+            linear(1)?;
+            all_closed(system, joins, budget, |pair, join| {
+                (pair.at_root || join.terms[0].len() == 1) && develops(&join.terms[1][0], &join.ends[0], &rules)
+            })
+        }
+        Confluence::RuleLabelling(labels, joins) => {
+            linear(2).and(ensure(labels.len() == rules.len(), "a rule has no label"))?;
+            all_closed(system, joins, budget, |pair, join| {
+                let [outer, inner] = pair.rules.map(|rule| labels[rule]);
+                join.meets()
+                    && is_decreasing(&join.terms[0], [outer, inner], &rules, labels)
+                    && is_decreasing(&join.terms[1], [inner, outer], &rules, labels)
+            })
+        }
+        Confluence::Union(parts) => {
+            let symbols = |rule: &Rule| &rule[0].symbols() | &rule[1].symbols();
+            partition(
+                system,
+                parts.iter().map(|part| &part.0),
+                |one, other| symbols(one).is_disjoint(&symbols(other)),
+                budget,
+            )?;
+            // Toyama's theorem is for one sort.
+            ensure(system.signature().sorts().len() <= 1, "a union is split in a many-sorted signature")?;
+            parts
+                .iter()
+                .try_for_each(|(part, proof)| is_confluent(&system.restrict(part.iter().copied()), proof, budget))
+        }
+        Confluence::Equivalent(derivations, joins, inner) => {
+            let mut other = System::new(system.signature().clone());
+            for terms in derivations {
+                trees::derivation(system, &rules, terms)?;
+                other
+                    .add_rule(TermRule::new(terms[0].clone(), terms[terms.len() - 1].clone()))
+                    .map_err(|error| error.to_string())?;
+            }
+            let joins = replay(&other, joins, budget)?;
+            let joined =
+                |rule: &Rule| joins.iter().any(|join| join.starts == trees::standard(rule.each_ref()) && join.meets());
+            ensure(rules.iter().all(joined), "a rule is not joined by the new rules")
+                .and_then(|()| is_confluent(&other, inner, budget))
+        }
+        Confluence::Graphs(proof) => graphs::is_confluent(system, proof, budget),
+    }
+}

@@ -1,0 +1,359 @@
+//! Proofs as people read them.
+
+use dpo_jungle::{Signature, Symbol, System, Term, TermGraph, TermRule};
+use itertools::Itertools;
+
+use super::{
+    Algebra, Confluence, Filter, GraphConfluence, GraphTermination, Join, Method, Order, Proof, Status, Termination,
+    Validity,
+};
+
+fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    lines.into_iter().map(|text| text.as_ref().lines().map(|line| format!("  {line}\n")).join("")).collect()
+}
+
+fn chain(terms: &[Term], arrow: &str, signature: &Signature) -> String {
+    terms.iter().map(|term| term.show(signature)).join(arrow)
+}
+
+fn steps(terms: &[Term], signature: &Signature) -> String {
+    indented([format!("   {}", chain(terms, "\n-> ", signature))])
+}
+
+fn graph(graph: &TermGraph, signature: &Signature) -> String {
+    if graph.tree_size() == Some(graph.nodes().len() as u64) {
+        graph.show(signature).to_string()
+    } else {
+        graph.show_shared(signature).to_string()
+    }
+}
+
+fn graph_steps(graphs: &[TermGraph], signature: &Signature) -> String {
+    indented([format!("   {}", graphs.iter().map(|own| graph(own, signature)).join("\n=> "))])
+}
+
+fn joins(joins: &[Join], signature: &Signature) -> String {
+    indented(
+        joins
+            .iter()
+            .map(|[one, other]| {
+                format!("{}   and   {}", chain(one, " -> ", signature), chain(other, " -> ", signature))
+            })
+            .unique(),
+    )
+}
+
+fn rules(rules: &[TermRule], chosen: &[usize], signature: &Signature) -> String {
+    indented(chosen.iter().map(|&index| rules[index].show(signature).to_string()))
+}
+
+fn parts<P>(system: &System, parts: &[(Vec<usize>, P)], explain: impl Fn(&P, &System) -> String) -> String {
+    let part = |(number, (chosen, proof)): (usize, &(Vec<usize>, P))| {
+        let inner = indented([explain(proof, &system.restrict(chosen.iter().copied()))]);
+        format!("Part {}:\n{}{inner}", number + 1, rules(system.rules(), chosen, system.signature()))
+    };
+    parts.iter().enumerate().map(part).collect()
+}
+
+impl Proof {
+    pub(crate) fn explain(&self, system: &System) -> String {
+        let signature = system.signature();
+        match self {
+            Self::Terminating(proof) => proof.explain(system),
+            Self::GraphTerminating(proof) => proof.explain(system),
+            Self::Confluent(proof) => proof.explain(system),
+            Self::GraphConfluent(proof) => proof.explain(system),
+            Self::Loop(terms) => format!(
+                "This derivation loops, since its last term contains an instance of its first:\n{}",
+                steps(terms, signature)
+            ),
+            Self::GraphLoop(graphs) => format!(
+                "This derivation loops, since its last graph contains an instance of its first with no more sharing:\n{}",
+                graph_steps(graphs, signature)
+            ),
+            Self::Peak(peak) => format!(
+                "From one term there are the derivations\n{}and\n{}{}\nSo neither term rewriting nor collapsed tree rewriting is confluent (Plump 1993, Theorem 6.19).\n",
+                steps(&peak.sides[0], signature),
+                steps(&peak.sides[1], signature),
+                if peak.finite {
+                    "Each end has finitely many reducts, and they have none in common."
+                } else {
+                    "The two ends differ at a position that no step can ever change."
+                }
+            ),
+            Self::GraphPeak([one, other]) => format!(
+                "From one collapsed tree there are the derivations\n{}and\n{}Each end has finitely many reducts, and they have none in common.\n",
+                graph_steps(one, signature),
+                graph_steps(other, signature)
+            ),
+            Self::Equation(_, validity) => validity.explain(system),
+        }
+    }
+}
+
+impl Validity {
+    fn explain(&self, system: &System) -> String {
+        let signature = system.signature();
+        let forms = |forms: &[TermGraph]| {
+            indented(forms.iter().map(|form| {
+                if form.tree_size().is_some_and(|size| size < 200) {
+                    form.show(signature).to_string()
+                } else {
+                    graph(form, signature)
+                }
+            }))
+        };
+        match self {
+            Self::Same(form) => format!(
+                "Both terms evaluate to this normal form (Plump 1993, Figure 6.4):\n{}",
+                forms(std::slice::from_ref(form))
+            ),
+            Self::Joined(join) => format!(
+                "Both terms rewrite to one term:\n{}and\n{}",
+                steps(&join[0], signature),
+                steps(&join[1], signature)
+            ),
+            Self::Different(both, proof) => format!(
+                "The terms have the different normal forms\n{}and the system is confluent:\n{}",
+                forms(both),
+                indented([proof.explain(system)])
+            ),
+            Self::Completed(completion, both) => format!(
+                "These equations follow from the rules, each step by a rule or an earlier line:\n{}Among them are the rules\n{}which decrease in {}They join their critical pairs and the given rules, so they decide validity. The normal forms are\n{}",
+                indented(completion.lemmas.iter().map(|lemma| chain(lemma, " = ", signature))),
+                indented(completion.system.rules().iter().map(|rule| rule.show(signature).to_string())),
+                completion.order.explain(signature),
+                forms(both)
+            ),
+        }
+    }
+}
+
+impl Termination {
+    fn explain(&self, system: &System) -> String {
+        let mut signature = system.signature().clone();
+        for symbol in signature.symbols() {
+            let name = signature.unused_name(format!("{}#", signature.symbol_name(symbol)));
+            let _ = signature.add_unsorted(&name, signature.arguments(symbol).len());
+        }
+        let mut text = String::new();
+        for (order, removed) in &self.removals {
+            text += &format!(
+                "No remaining rule increases in {}These decrease, and are removed:\n{}",
+                order.explain(&signature),
+                rules(system.rules(), removed, &signature)
+            );
+        }
+        if self.pairs.is_empty() {
+            return text + "What remains has no dependency pairs, so the system terminates.\n";
+        }
+        text += "The dependency pairs are:\n";
+        text += &indented(
+            self.pairs.iter().enumerate().map(|(index, pair)| format!("{}: {}", index + 1, pair.show(&signature))),
+        );
+        let numbers = |pairs: &[usize]| pairs.iter().map(|pair| pair + 1).join(", ");
+        for step in &self.steps {
+            text += &format!("In the component {{{}}} of the dependency graph, ", numbers(&step.component));
+            text += &match &step.method {
+                Method::Order(order) => {
+                    format!("no pair and no usable rule increases in {}", order.explain(&signature))
+                }
+                Method::Subterm(projection) => {
+                    let each = projection.iter().map(|&(symbol, index)| {
+                        format!("argument {} of {}", index + 1, signature.symbol_name(Symbol(symbol as u32)))
+                    });
+                    format!("each pair leads to a subterm in {}.\n", each.format(", "))
+                }
+            };
+            text += &format!("  The pairs {{{}}} decrease, and are removed.\n", numbers(&step.removed));
+        }
+        text + "The dependency graph has no cycle left, so the system terminates.\n"
+    }
+}
+
+impl Order {
+    fn explain(&self, signature: &Signature) -> String {
+        let name = |symbol: usize| signature.symbol_name(Symbol(symbol as u32));
+        let precedence =
+            |ranks: Vec<(u64, usize)>| ranks.into_iter().sorted().rev().map(|(_, symbol)| name(symbol)).join(" > ");
+        match self {
+            Self::Path(table) => {
+                let notes = table.iter().filter_map(|(&symbol, (_, status, filter))| {
+                    let kept = match filter {
+                        Filter::Collapse(index) => {
+                            return Some(format!("{} stands for its argument {}", name(symbol), index + 1));
+                        }
+                        Filter::Keep(kept) => kept,
+                    };
+                    let how = [
+                        (Status::Left, "from the left"),
+                        (Status::Right, "from the right"),
+                        (Status::Multiset, "as a multiset"),
+                    ];
+                    let (_, how) = how.into_iter().find(|entry| entry.0 == *status)?;
+                    let which = kept.iter().positions(|&stays| stays).map(|index| index + 1).join(", ");
+                    (kept.len() > 1 || kept.contains(&false))
+                        .then(|| format!("{} compares the arguments [{which}] {how}", name(symbol)))
+                });
+                let ranks = table
+                    .iter()
+                    .filter(|(_, entry)| matches!(entry.2, Filter::Keep(_)))
+                    .map(|(&symbol, entry)| (entry.0, symbol));
+                format!(
+                    "the recursive path order with\n{}",
+                    indented([precedence(ranks.collect())].into_iter().chain(notes))
+                )
+            }
+            Self::KnuthBendix(variable, table) => {
+                let weights = table.iter().map(|(&symbol, entry)| format!("{} {}", name(symbol), entry.1)).join(", ");
+                let ranks = precedence(table.iter().map(|(&symbol, entry)| (entry.0, symbol)).collect());
+                format!(
+                    "the Knuth-Bendix order with\n{}",
+                    indented([ranks, format!("weights {weights}; a variable {variable}")])
+                )
+            }
+            Self::Matrix(algebra, dimension, table) => {
+                let arctic = *algebra == Algebra::Arctic;
+                let entry = |&value: &u64| {
+                    if arctic {
+                        value.checked_sub(1).map_or("-inf".into(), |value| value.to_string())
+                    } else {
+                        value.to_string()
+                    }
+                };
+                let matrix = |entries: &[u64]| {
+                    if entries.len() == 1 {
+                        entry(&entries[0])
+                    } else {
+                        format!(
+                            "[{}]",
+                            entries.chunks(*dimension).map(|row| row.iter().map(entry).join(" ")).join("; ")
+                        )
+                    }
+                };
+                let lines = table.iter().map(|(&symbol, own)| {
+                    let used =
+                        own.matrices.iter().enumerate().filter(|(_, entries)| entries.iter().any(|&value| value > 0));
+                    let terms = used
+                        .map(|(index, entries)| {
+                            format!("{}{}x{}", matrix(entries), if arctic { " + " } else { "*" }, index + 1)
+                        })
+                        .chain([matrix(&own.constant)])
+                        .collect_vec();
+                    format!(
+                        "{} = {}",
+                        name(symbol),
+                        if arctic { format!("max({})", terms.join(", ")) } else { terms.join(" + ") }
+                    )
+                });
+                let kind = if arctic {
+                    "max-plus"
+                } else if *dimension == 1 {
+                    "polynomial"
+                } else {
+                    "matrix"
+                };
+                format!("the {kind} interpretation\n{}", indented(lines))
+            }
+        }
+    }
+}
+
+impl GraphTermination {
+    fn explain(&self, system: &System) -> String {
+        match self {
+            Self::Terms(proof) => format!(
+                "Term rewriting terminates, so collapsed tree rewriting does (Plump 1993, Corollary 6.7):\n{}",
+                indented([proof.explain(system)])
+            ),
+            Self::Union(constructors, all) => {
+                let why = if *constructors {
+                    "share only constructors (Plump 1998)"
+                } else {
+                    "are crosswise disjoint (Plump 1993, Theorem 8.3)"
+                };
+                format!("The system is a union of terminating parts that {why}.\n{}", parts(system, all, Self::explain))
+            }
+            Self::Tops(labelled, _, proof) => format!(
+                "Label each symbol with its top, which gives for each argument the first that is the same node (Plump 1998).\nEach step, however its left side is shared, and each collapsing of a top is then one of\n{}These rules terminate:\n{}",
+                indented(labelled.rules().iter().map(|rule| rule.show(labelled.signature()).to_string())),
+                indented([proof.explain(labelled)])
+            ),
+        }
+    }
+}
+
+impl Confluence {
+    fn explain(&self, system: &System) -> String {
+        let signature = system.signature();
+        match self {
+            Self::DevelopmentClosed(all) if all.is_empty() => {
+                "The system is orthogonal: left-linear, and without critical pairs.\n".into()
+            }
+            Self::DevelopmentClosed(all) if all.iter().all(|[one, other]| one == other) => {
+                format!(
+                    "The system is weakly orthogonal: left-linear, and each critical pair is trivial.\n{}",
+                    joins(all, signature)
+                )
+            }
+            Self::DevelopmentClosed(all) => format!(
+                "The system is left-linear, and its critical pairs are almost development closed (Huet, Toyama, van Oostrom).\nIn each line the second term reaches the end of the first derivation by contracting a set of its redexes at once:\n{}",
+                joins(all, signature)
+            ),
+            Self::StronglyClosed(all) => format!(
+                "The system is linear, and each critical pair joins with at most one step on either side (Huet):\n{}",
+                joins(all, signature)
+            ),
+            Self::KnuthBendix(termination, all) => {
+                format!(
+                    "The system terminates:\n{}Each of its {} critical pairs joins (Knuth and Bendix):\n{}",
+                    indented([termination.explain(system)]),
+                    all.len(),
+                    joins(all, signature)
+                )
+            }
+            Self::RuleLabelling(labels, all) => format!(
+                "The system is linear. Label each step by its rule:\n{}Then each critical pair has a decreasing join (van Oostrom):\n{}",
+                indented(
+                    system.rules().iter().zip(labels).map(|(rule, label)| format!("{label}: {}", rule.show(signature)))
+                ),
+                joins(all, signature)
+            ),
+            Self::Union(all) => format!(
+                "The system is a union of confluent parts without common symbols (Toyama).\n{}",
+                parts(system, all, Self::explain)
+            ),
+            Self::Equivalent(derivations, all, inner) => {
+                let mut other = System::new(signature.clone());
+                derivations.iter().for_each(|terms| {
+                    _ = other.add_rule(TermRule::new(terms[0].clone(), terms[terms.len() - 1].clone()))
+                });
+                format!(
+                    "Take as rules the ends of these derivations:\n{}They join the sides of every given rule:\n{}So it suffices that they are confluent:\n{}",
+                    indented(derivations.iter().map(|terms| chain(terms, " -> ", signature))),
+                    joins(all, signature),
+                    indented([inner.explain(&other)])
+                )
+            }
+            Self::Graphs(inner) => format!(
+                "Collapsed tree rewriting is confluent, so term rewriting is (Plump 1993, Theorem 6.19):\n{}",
+                indented([inner.explain(system)])
+            ),
+        }
+    }
+}
+
+impl GraphConfluence {
+    fn explain(&self, system: &System) -> String {
+        let (Self::Terms(termination, _) | Self::Pairs(termination, _)) = self;
+        let rest = match self {
+            Self::Terms(_, proof) => format!("It is confluent because term rewriting is (Plump 1993, Corollary 6.22):\n{}", indented([proof.explain(system)])),
+            Self::Pairs(_, all) if all.len() > 1 => format!(
+                "The rules {} are crosswise disjoint and non-interfering (Plump 1993, Theorem 8.12).\nIn each part, both results of every critical pair have the same normal form at the track of each node (Figure 7.4).\n",
+                all.iter().map(|part| format!("{{{}}}", part.iter().map(|rule| rule + 1).format(", "))).format(", ")
+            ),
+            Self::Pairs(..) => "Both results of every critical pair have the same normal form at the track of each node (Plump 1993, Figure 7.4).\n".into(),
+        };
+        format!("Collapsed tree rewriting terminates:\n{}{rest}", indented([termination.explain(system)]))
+    }
+}

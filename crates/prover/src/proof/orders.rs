@@ -1,0 +1,45 @@
+//! The parameters of orders on terms. Tables are by the number of a symbol, and list only the symbols that matter.
+
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Order {
+    /// The recursive path order after an argument filtering. Each symbol has a rank of its own.
+    Path(BTreeMap<usize, (u64, Status, Filter)>),
+    /// The weight of a variable, and each symbol's rank and weight.
+    KnuthBendix(u64, BTreeMap<usize, (u64, u64)>),
+    /// Linear functions on vectors of this dimension. In dimension 1 over the naturals they are polynomials.
+    Matrix(Algebra, usize, BTreeMap<usize, Interpretation>),
+}
+
+/// How arguments are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Left,
+    Right,
+    Multiset,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Filter {
+    /// The term stands for this argument.
+    Collapse(usize),
+    /// Whether each argument stays.
+    Keep(Vec<bool>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Algebra {
+    /// Plus and times. A vector is greater if its first entry is, and no other is less.
+    Natural,
+    /// Maximum and plus, with −∞. An entry is stored as one more than its value, and −∞ as 0. A vector is greater if each
+    /// entry is, or is −∞ on the right.
+    Arctic,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Interpretation {
+    /// For each argument a matrix, row by row.
+    pub(crate) matrices: Vec<Vec<u64>>,
+    pub(crate) constant: Vec<u64>,
+}
