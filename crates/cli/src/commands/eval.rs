@@ -59,6 +59,9 @@ pub(crate) struct Arguments {
     /// Unshare above each redex, so that a graph step is exactly a term step
     #[arg(long, conflicts_with_all = ["memo", "fold"])]
     exact: bool,
+    /// Only interpret; make no machine code
+    #[arg(long)]
+    portable: bool,
     /// Stop a term after this many steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -87,6 +90,7 @@ impl Arguments {
             Strategy::ParallelInnermost => eval::Strategy::ParallelInnermost,
             Strategy::ParallelOutermost => eval::Strategy::ParallelOutermost,
         });
+        let options = if self.portable { options.with_warm_up(u32::MAX) } else { options };
         match (self.exact, self.memo, self.fold) {
             (true, ..) => options.exact(),
             (_, true, _) => options.memo(),

@@ -46,6 +46,7 @@ enum Sharing {
 pub struct Options {
     strategy: Strategy,
     sharing: Sharing,
+    warm_up: Option<u32>,
 }
 
 impl Options {
@@ -67,6 +68,13 @@ impl Options {
     /// Unshares above each redex, so that one graph step is exactly one term step (Schett 2011, Theorem 3.21).
     pub fn exact(self) -> Self {
         Self { sharing: Sharing::Exact, ..self }
+    }
+
+    /// With the feature `native`, compiles a piece of code to machine code once it has run this often: by default a few
+    /// thousand times, and with `u32::MAX` never. Results and step counts do not depend on it.
+    pub fn with_warm_up(mut self, runs: u32) -> Self {
+        self.warm_up.replace(runs);
+        self
     }
 
     fn folds(self) -> bool {

@@ -178,6 +178,16 @@ impl Instruction {
     }
 }
 
+/// Where machine code can take over.
+#[cfg(feature = "native")]
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Start {
+    /// At the entry of a function with this many arguments.
+    Function(u32),
+    /// After a call with this `top`.
+    Return(Register),
+}
+
 /// Instruction 0 is `Halt`.
 #[derive(Debug, Default)]
 pub(super) struct Code {

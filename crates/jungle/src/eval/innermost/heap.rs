@@ -92,6 +92,11 @@ impl Heap {
         }
     }
 
+    #[cfg(feature = "native")]
+    pub(super) fn arity(&self, symbol: usize) -> u32 {
+        self.arities[symbol]
+    }
+
     /// The head and the arguments at `address`.
     #[inline]
     fn node(&self, address: u32) -> &[u32] {

@@ -62,12 +62,27 @@ impl Machine {
                     at = code.add($target as usize)
                 };
             }
+            // Jumps to the entry of a function or back from one, where machine code may take over.
+            macro_rules! arrive {
+                ($target:expr) => {{
+                    jump!($target);
+                    #[cfg(feature = "native")]
+                    match self.warm_up.get_unchecked_mut($target as usize) {
+                        0 => {
+                            let (resume, base) = outside!(|base| self.accelerate($target as usize, base));
+                            frame = self.stack.as_mut_ptr().add(base);
+                            jump!(resume);
+                        }
+                        runs => *runs -= u32::from(*runs != u32::MAX),
+                    }
+                }};
+            }
             macro_rules! give {
                 ($value:expr) => {{
                     let (value, top, back) = ($value, *frame.sub(2) ^ LINK, *frame.sub(1) ^ LINK);
                     *frame.sub(2) = value;
                     frame = frame.sub(2 + top as usize);
-                    jump!(back);
+                    arrive!(back);
                 }};
             }
             macro_rules! reserve {
@@ -101,7 +116,7 @@ impl Machine {
                         outside!(|base| self.reserve_stack(base, budget))?;
                     }
                     pay!($cost);
-                    jump!($entry);
+                    arrive!($entry);
                 }};
             }
             let listed = |many: Many| std::slice::from_raw_parts(pool.add(many.start as usize), many.count as usize);
@@ -188,17 +203,17 @@ impl Machine {
                     Instruction::Tail1 { entry, a, cost } => {
                         register!(0) = register!(a);
                         pay!(cost);
-                        jump!(entry);
+                        arrive!(entry);
                     }
                     Instruction::Tail2 { entry, a, b, cost } => {
                         (register!(0), register!(1)) = (register!(a), register!(b));
                         pay!(cost);
-                        jump!(entry);
+                        arrive!(entry);
                     }
                     Instruction::Tail3 { entry, a, b, c, cost } => {
                         (register!(0), register!(1), register!(2)) = (register!(a), register!(b), register!(c));
                         pay!(cost);
-                        jump!(entry);
+                        arrive!(entry);
                     }
                     Instruction::Tail { entry, arguments, top, cost } => {
                         for (index, &argument) in listed(arguments).iter().enumerate() {
@@ -208,7 +223,7 @@ impl Machine {
                             register!(index) = std::ptr::read_volatile(&register!(top + index));
                         }
                         pay!(cost);
-                        jump!(entry);
+                        arrive!(entry);
                     }
                     Instruction::Return { value, cost } => {
                         pay!(cost);

@@ -30,13 +30,35 @@ pub(in crate::eval) struct Machine {
     granted: u64,
     pub(super) fuel: u64,
     pub(super) idle_ticks: u32,
+    /// For each instruction, how many more calls or returns to it are interpreted.
+    #[cfg(feature = "native")]
+    pub(super) warm_up: Vec<u32>,
+    #[cfg(feature = "native")]
+    pub(super) native: Option<super::native::Native>,
 }
 
 impl Machine {
     pub(in crate::eval) fn new(system: &System, decisions: &Decisions, options: Options) -> Self {
         let mut heap = Heap::new(system.signature());
         let code = compile(system, decisions, options, &mut heap);
-        Self { code, heap, stack: Vec::new(), options, limit: 0, full_at: 0, granted: 0, fuel: 0, idle_ticks: 0 }
+        Self {
+            #[cfg(feature = "native")]
+            warm_up: vec![
+                if options.folds() { u32::MAX } else { options.warm_up.unwrap_or(3000) };
+                code.instructions.len()
+            ],
+            #[cfg(feature = "native")]
+            native: None,
+            code,
+            heap,
+            stack: Vec::new(),
+            options,
+            limit: 0,
+            full_at: 0,
+            granted: 0,
+            fuel: 0,
+            idle_ticks: 0,
+        }
     }
 
     /// `graph` must be acyclic and fit the signature.

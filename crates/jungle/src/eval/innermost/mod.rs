@@ -6,5 +6,11 @@ mod heap;
 #[allow(unsafe_code)]
 mod interpreter;
 mod machine;
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod native;
+#[cfg(feature = "native")]
+#[allow(unsafe_code)]
+mod tiers;
 
 pub(super) use machine::Machine;

@@ -1,0 +1,62 @@
+//! Generated inputs, the same in every run.
+
+use std::io::{BufWriter, Write};
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::Outcome;
+
+fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usize)>> {
+    Ok(match shape {
+        "tree" => (1..=count).map(|node| (random.usize(..node), node)).collect(),
+        "star" => (1..=count).map(|node| (0, node)).collect(),
+        "path" => (1..=count).map(|node| (node - 1, node)).collect(),
+        "hubs" => (2..count / 2 + 2).flat_map(|node| [(0, node), (node, 1)]).collect(),
+        "series-parallel" => {
+            let (mut edges, mut nodes) = (vec![(0, 1)], 2..);
+            while edges.len() < count {
+                let index = random.usize(..edges.len());
+                let (from, to) = edges[index];
+                let middle = random.bool().then(|| nodes.next()).flatten();
+                edges[index].1 = middle.unwrap_or(to);
+                edges.push((middle.unwrap_or(from), to));
+            }
+            random.shuffle(&mut edges);
+            edges
+        }
+        _ => return Err(format!("there is no shape {shape}").into()),
+    })
+}
+
+/// Prints a graph of this shape and size: for GP 2 if the shape ends in `.host`.
+pub(crate) fn write(shape: &str, size: usize) -> Outcome {
+    let (mut out, mut random) = (BufWriter::new(std::io::stdout().lock()), Rng::with_seed(1));
+    match (shape, shape.strip_suffix(".host")) {
+        ("triangle", _) => writeln!(out, "graph start {{ tri[{size}](a, b, c) }}")?,
+        (_, Some("triangle")) => writeln!(out, "[ (0(R), {size}) | ]")?,
+        ("nodes", _) => writeln!(out, "graph start {{ n{} }}", (0..size).format(", n"))?,
+        // Random graphs on 8 nodes: 28 bits, six to a character.
+        ("graph6", _) => (0..size).try_for_each(|_| {
+            let bits = [63, 63, 63, 63, 60].map(|mask| 63 + (random.u8(..) & mask));
+            out.write_all(&[&b"G"[..], &bits, b"\n"].concat())
+        })?,
+        (_, Some(shape)) => {
+            writeln!(out, "[ (0{}, empty)", if shape == "tree" { "(R)" } else { "" })?;
+            (1..=size).try_for_each(|node| writeln!(out, "({node}, empty)"))?;
+            writeln!(out, "|")?;
+            for (number, (from, to)) in edges(shape, size, &mut random)?.into_iter().enumerate() {
+                writeln!(out, "({number}, {from}, {to}, empty)")?;
+            }
+            writeln!(out, "]")?;
+        }
+        _ => {
+            writeln!(out, "graph start {{")?;
+            edges(shape, size, &mut random)?
+                .into_iter()
+                .try_for_each(|(from, to)| writeln!(out, "e(n{from} -> n{to})"))?;
+            writeln!(out, "}}")?;
+        }
+    }
+    Ok(out.flush()?)
+}

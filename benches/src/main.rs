@@ -1,0 +1,90 @@
+//! Runs `dpo` beside its peers and prints the tables of docs/performance.md.
+
+mod direct;
+mod graphs;
+mod inputs;
+mod measure;
+mod provers;
+mod states;
+mod terms;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use clap::{Parser, ValueEnum};
+
+use measure::Bench;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Table {
+    /// The timed REC problems, beside Maude
+    Terms,
+    /// From 100,000 to 1,000,000 edges
+    Scaling,
+    /// Beside GP 2 and direct loops
+    Graphs,
+    /// State spaces, beside nauty's labelg
+    States,
+    /// How much of tpdb/ is decided
+    Termination,
+    /// How much of cops/ is decided
+    Confluence,
+    /// How much of completion/ is completed
+    Completion,
+}
+
+/// Runs dpo beside its peers. DPO_CORPORA names the folder of the problem sets.
+#[derive(Parser)]
+struct Arguments {
+    /// The tables to print
+    #[arg(value_enum, default_values = ["terms", "scaling", "graphs", "states"])]
+    tables: Vec<Table>,
+    /// The command to measure [default: a release build of this workspace]
+    #[arg(long, value_name = "PATH")]
+    dpo: Option<PathBuf>,
+    /// Take the least time of this many runs; a run of over 5 s is made once
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// Give the provers every Nth problem
+    #[arg(long, value_name = "N", default_value = "1")]
+    every: std::num::NonZeroUsize,
+    #[command(flatten)]
+    gp2: graphs::Executables,
+    /// Do one job of the benchmark itself, in a process of its own
+    #[arg(long, hide = true, num_args = 2)]
+    job: Vec<String>,
+}
+
+fn workspace() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+fn build() -> Outcome<PathBuf> {
+    let mut cargo = Command::new(env!("CARGO"));
+    if !cargo.args(["build", "--release", "--package", "dpo-cli"]).current_dir(workspace()).status()?.success() {
+        return Err("the build failed".into());
+    }
+    let target = std::env::current_exe()?.ancestors().nth(2).ok_or("no target folder")?.to_owned();
+    Ok(target.join("release/dpo"))
+}
+
+fn main() -> Outcome {
+    let arguments = Arguments::parse();
+    if let [job, argument] = &arguments.job[..] {
+        return job
+            .strip_prefix("direct-")
+            .map_or_else(|| inputs::write(job, argument.parse()?), |job| direct::run(job, argument));
+    }
+    let bench = Bench::new(arguments.dpo.clone().map_or_else(build, Ok)?, arguments.runs)?;
+    arguments.tables.iter().try_for_each(|table| match table {
+        Table::Terms => terms::table(&bench),
+        Table::Scaling => graphs::scaling(&bench),
+        Table::Graphs => graphs::peers(&bench, &arguments.gp2),
+        Table::States => states::table(&bench),
+        Table::Termination => provers::verdicts(&bench, "termination", "tpdb", arguments.every.get()),
+        Table::Confluence => provers::verdicts(&bench, "confluence", "cops", arguments.every.get()),
+        Table::Completion => provers::completion(&bench, arguments.every.get()),
+    })
+}
