@@ -34,6 +34,7 @@ pub(super) fn owned_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Name> {
     Ok((*name(cursor, what)?).into())
 }
 
+#[inline]
 fn node_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Cow<'a, str>> {
     let offset = cursor.offset();
     Some(name(cursor, "a node")?)
@@ -82,7 +83,7 @@ fn starts_edge(cursor: &Cursor<'_>) -> bool {
 
 /// The items of a graph, up to the closing brace.
 pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
-    let (mut draft, mut values, mut nodes) = (Draft::default(), Vec::new(), Vec::new());
+    let (source, mut draft, mut values, mut nodes) = (cursor.source, Draft::default(), Vec::new(), Vec::new());
     while !cursor.eat("}") {
         let (offset, first) = (cursor.offset(), name(cursor, "a node, an edge or `}`")?);
         if starts_edge(cursor) {
@@ -91,13 +92,13 @@ pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
                 Ok(())
             })?;
             nodes.clear();
-            let sources = ends(cursor, |name, offset| nodes.push(draft.node(&name, offset)))?;
+            let sources = ends(cursor, |name, offset| nodes.push(draft.node(source, &name, offset)))?;
             draft.edge(&first, values.drain(..), nodes.split_at(sources), offset);
         } else {
-            let node = draft.node(&first, offset);
+            let node = draft.node(source, &first, offset);
             if cursor.eat(":") {
                 let sort = name(cursor, "a sort")?;
-                draft.sort(cursor.source, node, &sort, offset)?;
+                draft.sort(source, node, &sort, offset)?;
             }
         }
         cursor.eat(",");

@@ -6,30 +6,44 @@ use rustc_hash::FxHashSet;
 
 use crate::Source;
 use crate::grammars::show_value;
-use crate::text::{Cursor, Parsed};
+use crate::text::{Cursor, Parsed, is_word_byte};
 
 /// The label of an edge that its file gives none.
 pub(super) const PLAIN: &str = "e";
+
+/// In a graph of more nodes than this, the words of so many bytes ahead are looked up together.
+const MANY_NODES: usize = 1 << 14;
+const LOOKAHEAD: usize = 1 << 11;
 
 #[derive(Default)]
 pub(crate) struct Draft {
     builder: GraphBuilder,
     names: FxHashSet<Name>,
+    latest_name: Name,
+    prefetched: usize,
     node_places: Vec<u32>,
     edge_places: Vec<u32>,
 }
 
 impl Draft {
     fn intern(&mut self, name: &str) -> Name {
-        self.names.get(name).cloned().unwrap_or_else(|| {
-            let name = Name::from(name);
-            self.names.insert(name.clone());
-            name
-        })
+        if *self.latest_name != *name {
+            self.latest_name = self.names.get(name).cloned().unwrap_or_else(|| {
+                let name = Name::from(name);
+                self.names.insert(name.clone());
+                name
+            });
+        }
+        self.latest_name.clone()
     }
 
     /// The node with this name, which is added if it is new.
-    pub(crate) fn node(&mut self, name: &str, offset: usize) -> usize {
+    pub(crate) fn node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
+        if offset >= self.prefetched && self.node_places.len() > MANY_NODES {
+            self.prefetched = source.text().len().min(offset + LOOKAHEAD);
+            let ahead = source.text().as_bytes().get(offset..self.prefetched).unwrap_or_default();
+            self.builder.prefetch(ahead.split(|&byte| !is_word_byte(byte)).filter(|word| word.len() > 1));
+        }
         let node = self.builder.node(name);
         if node == self.node_places.len() {
             self.node_places.push(offset as u32);
@@ -40,7 +54,7 @@ impl Draft {
     /// A node that must be new if `new` is set, and must exist otherwise.
     pub(super) fn listed_node(&mut self, source: &Source, name: &str, new: bool, offset: usize) -> Parsed<usize> {
         let count = self.node_places.len();
-        match self.node(name, offset) {
+        match self.node(source, name, offset) {
             node if (node == count) == new && !name.is_empty() => Ok(node),
             _ if new => Err(source.error(offset, format!("the node id `{name}` is empty or used twice"))),
             _ => Err(source.error(offset, format!("there is no node `{name}`"))),

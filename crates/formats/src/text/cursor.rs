@@ -53,20 +53,30 @@ impl<'a> Cursor<'a> {
     /// Takes this many bytes.
     #[inline]
     pub(crate) fn advance(&mut self, length: usize) -> &'a str {
-        let (token, mut rest) = self.rest.split_at(length);
-        self.on_new_line = false;
+        let (token, rest) = self.rest.split_at(length);
+        (self.rest, self.on_new_line) = (rest, false);
+        // No comment of any format starts with one of these.
+        if !rest.as_bytes().first().is_some_and(|&byte| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-'))
+        {
+            self.skip_blanks();
+        }
+        token
+    }
+
+    fn skip_blanks(&mut self) {
+        let mut rest = self.rest;
         loop {
             let skip = match rest.chars().next() {
                 Some(c) if is_blank(c) => {
                     self.on_new_line |= c == '\n';
                     c.len_utf8()
                 }
-                Some(c) if !c.is_ascii_alphanumeric() => (self.comments)(rest),
+                Some(c) if !c.is_ascii_alphanumeric() && c != '-' => (self.comments)(rest),
                 _ => 0,
             };
             if skip == 0 {
                 self.rest = rest;
-                return token;
+                return;
             }
             rest = &rest[skip..];
         }
@@ -81,6 +91,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    #[inline]
     pub(crate) fn eat_arrow(&mut self) -> bool {
         self.eat("->") || self.eat("→")
     }
@@ -108,7 +119,12 @@ impl<'a> Cursor<'a> {
     /// The word ahead: letters, digits, underscores and primes, and whatever else beyond ASCII is no arrow or quote.
     #[inline]
     pub(crate) fn peek_word(&self) -> &'a str {
-        self.peek_until(|c, _| !is_word_character(c))
+        let length = self.rest.bytes().take_while(|&byte| is_word_byte(byte)).count();
+        if self.rest.as_bytes().get(length).is_none_or(u8::is_ascii) {
+            &self.rest[..length]
+        } else {
+            self.peek_until(|c, _| !is_word_character(c))
+        }
     }
 
     pub(crate) fn eat_word(&mut self, word: &str) -> bool {
@@ -185,10 +201,24 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// Whether this is an ASCII character of a word.
+#[inline]
+pub(crate) fn is_word_byte(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
 #[inline]
 pub(super) fn is_word_character(c: char) -> bool {
     if c.is_ascii() {
-        c.is_ascii_alphanumeric() || c == '_' || c == '\''
+        is_word_byte(c as u8)
     } else {
         !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c))
     }

@@ -6,7 +6,7 @@ pub(crate) mod escape;
 mod source;
 pub(crate) mod xml;
 
-pub(crate) use cursor::Cursor;
+pub(crate) use cursor::{Cursor, is_word_byte};
 pub use diagnostic::Diagnostic;
 pub use source::Source;
 

@@ -37,7 +37,7 @@ impl Source {
     /// A text that is already in memory. The extension of `name` helps to tell the format.
     pub fn from_text(name: &str, text: impl Into<String>) -> Self {
         let mut text: String = text.into();
-        if text.contains(['\r', '\u{feff}']) {
+        if text.contains('\r') || text.starts_with('\u{feff}') {
             text =
                 text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }

@@ -5,6 +5,7 @@
 
 mod agenda;
 mod continuation;
+mod layout;
 mod plan;
 mod rewriter;
 mod run;

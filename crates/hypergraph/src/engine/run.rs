@@ -117,7 +117,7 @@ impl Engine<'_> {
         let mut runner = Runner {
             engine: self,
             rewriter: Rewriter::new(
-                Store::new(self.vocabulary.clone(), start),
+                super::layout::load(self.vocabulary.clone(), start),
                 rules.iter().map(Agenda::new).collect(),
             ),
             bindings: vec![Bindings::default(); rules.len()],

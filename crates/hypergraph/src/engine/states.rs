@@ -56,7 +56,7 @@ impl Engine<'_> {
         let wanted = if let Some(Goal::Graph(graph)) = &goal { Some(graph) } else { None };
         [start].into_iter().chain(wanted).for_each(|graph| drop(vocabulary.intern(graph)));
         let mut key_of = |graph: &Hypergraph, mut key: Vec<u8>| {
-            scratch.rewriter.store = Store::new(vocabulary.clone(), graph);
+            scratch.rewriter.store = super::layout::load(vocabulary.clone(), graph);
             scratch.write_graph(&mut key);
             key
         };

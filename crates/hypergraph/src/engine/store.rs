@@ -112,20 +112,6 @@ pub(super) fn value_key(value: &Value) -> u64 {
 }
 
 impl Store {
-    /// A store that holds `graph`, whose labels are added to `vocabulary`.
-    pub(super) fn new(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Self {
-        let (sorts, kinds) = vocabulary.intern(graph);
-        let mut store = Self::default();
-        store.reset(&Arc::new(vocabulary));
-        for (serial, sort) in (0..).zip(sorts) {
-            store.add_node(sort, serial);
-        }
-        for (edge, kind) in graph.edges().zip(kinds) {
-            store.add_edge(kind, edge.nodes.iter().map(|&node| node as u32), edge.values.iter().cloned());
-        }
-        store
-    }
-
     pub(super) fn reset(&mut self, vocabulary: &Arc<Vocabulary>) {
         if !Arc::ptr_eq(&self.vocabulary, vocabulary) {
             self.vocabulary = Arc::clone(vocabulary);
@@ -153,13 +139,13 @@ impl Store {
 
     /// The graph, in which a node whose serial number is that of a node of `start` has its name.
     pub(super) fn to_graph(&self, start: &Hypergraph) -> Hypergraph {
-        let mut live: Vec<u32> = (0..self.nodes.len() as u32).filter(|&node| self.has_node(node)).collect();
-        live.sort_by_key(|&node| self.nodes[node as usize].serial);
+        let live = (0..).zip(&self.nodes).filter(|(_, record)| record.slot != NONE);
+        let mut live: Vec<(u64, u32, u32)> = live.map(|(node, record)| (record.serial, node, record.sort)).collect();
+        live.sort_unstable_by_key(|entry| entry.0);
         let (mut builder, mut numbers) = (Hypergraph::builder(), vec![0; self.nodes.len()]);
-        for node in live {
-            let Node { serial, sort, .. } = self.nodes[node as usize];
+        for (serial, node, sort) in live {
             let sort = self.vocabulary.sorts[sort as usize].clone();
-            numbers[node as usize] = builder.push_node(start.given_name(serial as usize), sort);
+            numbers[node as usize] = builder.push_distinct_node(start.given_name(serial as usize), sort);
         }
         for (kind, members) in self.vocabulary.kinds.iter().zip(&self.by_kind) {
             for &edge in &members.live {

@@ -1,5 +1,6 @@
 //! Interned sorts and kinds of edge.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -59,11 +60,13 @@ impl Vocabulary {
 
     /// The sort of each node and the kind of each edge of `graph`.
     pub(super) fn intern(&mut self, graph: &Hypergraph) -> (Vec<u32>, Vec<u32>) {
-        let sorts: Vec<u32> = graph.sorts().iter().map(|sort| self.sort(sort)).collect();
+        let runs = graph.sorts().chunk_by(Name::eq);
+        let sorts: Vec<u32> = runs.flat_map(|run| std::iter::repeat_n(self.sort(&run[0]), run.len())).collect();
+        let only_sort = sorts.iter().copied().all_equal_value().ok();
         let mut last = 0;
         let kinds = graph.edges().map(|edge| {
             let (sources, values) = (edge.sources.len(), edge.values.len());
-            let own = edge.nodes.iter().map(|&node| sorts[node]);
+            let own = edge.nodes.iter().map(|&node| only_sort.unwrap_or_else(|| sorts[node]));
             let repeats = self.kinds.get(last as usize).is_some_and(|kind| {
                 (&kind.label, kind.sources, kind.values) == (edge.label, sources, values)
                     && kind.sorts.iter().copied().eq(own.clone())

@@ -1,12 +1,9 @@
 //! Making hypergraphs.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use super::graph::{Data, EdgeRecord, NodeNames};
+use super::graph::{Data, EdgeRecord};
+use super::node_names::{NameIndex, NodeNames};
 use super::{Edge, Hypergraph, Name, Signature, Use, Value};
 
 /// Why something is not a hypergraph, or not a morphism.
@@ -26,12 +23,7 @@ pub enum GraphError {
 pub struct GraphBuilder {
     data: Data,
     names: NodeNames,
-    /// The named nodes, each with the high half of its name's hash, so that growing reads no name again.
-    index: HashTable<(u32, u32)>,
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+    index: NameIndex,
 }
 
 impl GraphBuilder {
@@ -43,17 +35,23 @@ impl GraphBuilder {
 
     /// The number of the node with this name. A new name adds a node without a label.
     pub fn node(&mut self, name: &str) -> usize {
-        let hash = (FxBuildHasher.hash_one(name) >> 32) as u32;
-        let same = |&(node, other): &(u32, u32)| other == hash && self.names.get(node as usize) == Some(name);
-        if let Some(&(node, _)) = self.index.find(spread(hash), same) {
-            return node as usize;
-        }
-        let node = self.add_node(Name::default());
+        let new = self.data.sorts.len();
+        let node = if name.is_empty() { new } else { self.index.find_or_enter(name, &self.names, new) };
+        if node == new { self.push_distinct_node(name, Name::default()) } else { node }
+    }
+
+    /// Hints that [`node`](Self::node) will soon be asked for some of these names, in UTF-8. On a large graph, hinting at
+    /// a few hundred at a time is several times quicker than not. It changes nothing.
+    pub fn prefetch<'a>(&self, names: impl IntoIterator<Item = &'a [u8]>) {
+        self.index.prefetch(names.into_iter());
+    }
+
+    /// Adds a node whose name is empty, or no other node's. [`node`](Self::node) will not find it.
+    #[inline]
+    pub(crate) fn push_distinct_node(&mut self, name: &str, sort: Name) -> usize {
+        let node = self.add_node(sort);
         if !name.is_empty() {
-            self.names.ends.resize(node, self.names.text.len());
-            self.names.text.push_str(name);
-            self.names.ends.push(self.names.text.len());
-            self.index.insert_unique(spread(hash), (node as u32, hash), |entry| spread(entry.1));
+            self.names.push(node, name);
         }
         node
     }
@@ -135,8 +133,7 @@ impl GraphBuilder {
 
     /// The graph, whose edges are known to be attached to its nodes.
     pub(crate) fn finish(self) -> Hypergraph {
-        let named = (0..self.names.ends.len()).filter_map(|node| self.names.get(node));
-        let underscores = named.filter_map(|name| {
+        let underscores = self.names.iter().filter_map(|name| {
             let digits = name.strip_prefix('n')?.trim_start_matches('_');
             digits.starts_with(|c: char| c.is_ascii_digit()).then(|| name.len() - digits.len())
         });

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use dpo_category::finite::Function;
 use itertools::Itertools;
 
+use super::node_names::NodeNames;
 use super::{GraphBuilder, Name, Value};
 
 /// Where an edge's data end in the shared arrays; they start where those of the edge before end.
@@ -24,20 +25,6 @@ pub(super) struct Data {
     pub(super) edges: Vec<EdgeRecord>,
     pub(super) attachments: Vec<usize>,
     pub(super) values: Vec<Value>,
-}
-
-/// The names of the first nodes, in one string.
-#[derive(Clone, Debug, Default)]
-pub(super) struct NodeNames {
-    pub(super) text: String,
-    pub(super) ends: Vec<usize>,
-}
-
-impl NodeNames {
-    pub(super) fn get(&self, node: usize) -> Option<&str> {
-        let end = *self.ends.get(node)?;
-        Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end]).filter(|name| !name.is_empty())
-    }
 }
 
 /// An immutable hypergraph, cheap to clone. Nodes and edges are numbered from 0, and as with slices, a number out of
@@ -67,6 +54,7 @@ pub struct Edge<'a> {
 }
 
 impl Data {
+    #[inline]
     pub(super) fn edge(&self, index: usize) -> Edge<'_> {
         let (record, before) = (&self.edges[index], index.checked_sub(1).map(|before| &self.edges[before]));
         let nodes = &self.attachments[before.map_or(0, |edge| edge.nodes_end) as usize..record.nodes_end as usize];
@@ -107,6 +95,7 @@ impl Hypergraph {
     }
 
     /// The edge with this number.
+    #[inline]
     pub fn edge(&self, index: usize) -> Edge<'_> {
         self.data.edge(index)
     }
@@ -114,6 +103,15 @@ impl Hypergraph {
     /// All edges, in order.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
         (0..self.edge_count()).map(|index| self.edge(index))
+    }
+
+    /// The nodes of each edge.
+    #[inline]
+    pub(crate) fn attachments(&self) -> impl Iterator<Item = &[usize]> {
+        let (data, mut start) = (&*self.data, 0);
+        data.edges.iter().map(move |edge| {
+            &data.attachments[std::mem::replace(&mut start, edge.nodes_end as usize)..edge.nodes_end as usize]
+        })
     }
 
     /// An edge as people read it, such as `holds(p -> r)`.

@@ -6,6 +6,7 @@ mod category;
 mod graph;
 mod morphism;
 mod name;
+mod node_names;
 mod search;
 mod signature;
 
@@ -16,3 +17,9 @@ pub use morphism::Morphism;
 pub use name::{Name, Value};
 pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
+
+/// Makes loads that do not depend on each other, so that their cache misses overlap.
+#[inline]
+pub(crate) fn prefetch(loads: impl Iterator<Item = u32>) {
+    std::hint::black_box(loads.fold(0, u32::wrapping_add));
+}

@@ -1,0 +1,109 @@
+//! The names of nodes, and the table that finds a node by its name.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+/// The names of the first nodes, in one string.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NodeNames {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl NodeNames {
+    pub(super) fn get(&self, node: usize) -> Option<&str> {
+        let end = *self.ends.get(node)?;
+        Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end]).filter(|name| !name.is_empty())
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.ends.len()).filter_map(|node| self.get(node))
+    }
+
+    /// Names a node that is later than every named one.
+    pub(super) fn push(&mut self, node: usize, name: &str) {
+        self.ends.resize(node, self.text.len());
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+}
+
+/// A name of at most this many bytes is its own key.
+const SHORT: usize = 11;
+
+/// An open-addressing table. Unlike a library's, it can load many slots at once, and finds a short name in one cache line.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NameIndex {
+    /// A key, then a node in the low 32 bits; or 0. The length is 0 or a power of two.
+    slots: Vec<u128>,
+    used: usize,
+}
+
+/// The bytes and the length of a short name, and the hash of a long one. It is 0 only for the empty name.
+#[inline]
+fn key(name: &[u8]) -> u128 {
+    let word =
+        |at: usize| name[at..].first_chunk().map_or(0, |&bytes| u128::from(u32::from_le_bytes(bytes))) << (8 * at);
+    let content = match name.len() {
+        ..4 => name.iter().fold(0, |key, &byte| key << 8 | u128::from(byte)),
+        length @ ..=SHORT => word(0) | word((length - 4).min(4)) | word(length - 4),
+        _ => FxBuildHasher.hash_one(name).into(),
+    };
+    content << 8 | name.len().min(SHORT + 1) as u128
+}
+
+impl NameIndex {
+    #[inline]
+    fn home(&self, key: u128) -> usize {
+        let product = u128::from(key as u64 ^ 0x243f_6a88_85a3_08d3) * ((key >> 64) ^ 0x9e37_79b9_7f4a_7c15);
+        let hash = (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    /// The first slot from the home of `key` that is empty or `fits`.
+    #[inline]
+    fn probe(&self, key: u128, fits: impl Fn(u128) -> bool) -> usize {
+        let mut at = self.home(key);
+        while self.slots[at] != 0 && !fits(self.slots[at]) {
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        at
+    }
+
+    /// The node with this name, which is not empty. If there is none, `new` is entered under it.
+    #[inline]
+    pub(super) fn find_or_enter(&mut self, name: &str, names: &NodeNames, new: usize) -> usize {
+        if 3 * self.used >= 2 * self.slots.len() {
+            self.grow();
+        }
+        let key = key(name.as_bytes());
+        let at = self.probe(key, |slot| {
+            slot >> 32 == key && (name.len() <= SHORT || names.get(slot as u32 as usize) == Some(name))
+        });
+        if self.slots[at] == 0 {
+            (self.slots[at], self.used) = (key << 32 | u128::from(new as u32), self.used + 1);
+        }
+        self.slots[at] as u32 as usize
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut larger = Vec::new();
+        // Zeroed pages would be faulted in twice: to be read, and to be written.
+        larger.extend(std::iter::repeat_n(0, (2 * self.slots.len()).max(8)).map(std::hint::black_box));
+        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != 0) {
+            let at = self.probe(slot >> 32, |_| false);
+            self.slots[at] = slot;
+        }
+    }
+
+    pub(super) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
+        let mut homes = Vec::with_capacity(512);
+        names.for_each(|name| homes.push(self.home(key(name))));
+        // A probe often runs on into the next cache line.
+        super::prefetch(
+            homes.into_iter().filter_map(|at| Some((self.slots.get(at)? ^ self.slots.get(at + 4)?) as u32)),
+        );
+    }
+}
