@@ -1,1 +1,18 @@
 //! Tests across the library crates, through their public API alone. The command's tests are in crates/cli/tests.
+
+#[cfg(test)]
+mod categories;
+#[cfg(test)]
+mod formats;
+#[cfg(test)]
+mod grammars;
+#[cfg(test)]
+mod provers;
+#[cfg(test)]
+mod support;
+#[cfg(test)]
+mod terms;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+struct Tutorial;

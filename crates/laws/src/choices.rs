@@ -36,6 +36,10 @@ impl Choices {
         raw % bound.max(1)
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.made.len()
+    }
+
     /// True once in `times`, on average.
     pub fn one_in(&mut self, times: usize) -> bool {
         self.below(times) + 1 == times

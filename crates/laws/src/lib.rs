@@ -32,28 +32,30 @@ pub use report::{Failure, Report, Status};
 /// A [`Kit`] with every law that the traits of the borrowed category claim. Its type must be known at the call.
 #[macro_export]
 macro_rules! kit {
-    ($category:expr) => {{
-        #[allow(unused_imports)]
-        use $crate::Unclaimed as _;
-        $crate::Kit::new($category)
-            .with_initial()
-            .with_pushouts()
-            .with_pullbacks()
-            .with_adhesivity()
-            .with_rewriting()
-            .with_independence()
-            .with_overlaps()
-            .with_composition()
-            .with_canonical_forms()
-    }};
+    ($category:expr) => {
+        match $category {
+            category => {
+                #[allow(unused_imports)]
+                use $crate::Unclaimed as _;
+                $crate::Kit::new(category)
+                    .with_initial()
+                    .with_pushouts()
+                    .with_pullbacks()
+                    .with_adhesivity()
+                    .with_rewriting()
+                    .with_independence()
+                    .with_overlaps()
+                    .with_composition()
+                    .with_canonical_forms()
+            }
+        }
+    };
 }
 
 /// Puts a category through every law that its traits claim, and returns the [`Report`].
 #[macro_export]
 macro_rules! check {
     ($category:expr) => {
-        match &$category {
-            category => $crate::kit!(category).run(),
-        }
+        $crate::kit!(&$category).run()
     };
 }

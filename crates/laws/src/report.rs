@@ -22,6 +22,8 @@ pub enum Status<M> {
     Passed(usize),
     /// It never failed, but the generators gave no non-trivial case.
     Untested,
+    /// It was not tried, because a law that it builds on failed.
+    Skipped,
     /// It failed.
     Failed(Failure<M>),
 }
@@ -64,6 +66,7 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
             match status {
                 Status::Passed(cases) => writeln!(f, "passed    {name} ({cases} non-trivial cases)")?,
                 Status::Untested => writeln!(f, "UNTESTED  {name} (no non-trivial case)")?,
+                Status::Skipped => writeln!(f, "SKIPPED   {name} (it builds on a law that failed)")?,
                 Status::Failed(Failure { message, diagram, seed }) => {
                     writeln!(f, "FAILED    {name}: {message} (replay with DPO_SEED={seed})")?;
                     diagram.iter().try_for_each(|(name, morphism)| writeln!(f, "            {name}: {morphism:?}"))?;

@@ -78,6 +78,7 @@ fn finish<M: Debug>(
         Status::Failed(failure) => {
             json!({"name": name, "status": "failed", "message": failure.message, "seed": failure.seed})
         }
+        Status::Skipped => json!({"name": name, "status": "skipped"}),
         _ => json!({"name": name, "status": "untested"}),
     };
     session.report(

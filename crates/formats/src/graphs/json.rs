@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 use super::Draft;
 use crate::Source;
 use crate::text::Parsed;
+use crate::text::escape::odd_blanks;
 
 const VERSION: u32 = 1;
 
@@ -48,9 +49,9 @@ enum Scalar {
     Text(String),
 }
 
-/// Parses `part`, which lies within the source, and gives its offset too.
-fn parse<'a, T: Deserialize<'a>>(source: &Source, part: &'a str) -> Parsed<(T, usize)> {
-    let offset = part.as_ptr().addr() - source.text().as_ptr().addr();
+/// Parses `part`, which lies within `whole`, and gives its offset too.
+fn parse<'a, T: Deserialize<'a>>(source: &Source, whole: &str, part: &'a str) -> Parsed<(T, usize)> {
+    let offset = part.as_ptr().addr() - whole.as_ptr().addr();
     serde_json::from_str(part).map(|parsed| (parsed, offset)).map_err(|error| {
         let line: usize = part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let cause = error.to_string();
@@ -62,17 +63,18 @@ fn parse<'a, T: Deserialize<'a>>(source: &Source, part: &'a str) -> Parsed<(T, u
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    let ((graph, _), mut draft) = (parse::<Graph<'_>>(source, source.text())?, Draft::default());
+    let text = source.with_spaces_at(odd_blanks(source.text(), true));
+    let ((graph, _), mut draft) = (parse::<Graph<'_>>(source, text, text)?, Draft::default());
     if let Some(version) = graph.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));
     }
     for raw in graph.nodes {
-        let (Node { id, sort }, offset) = parse(source, raw.get())?;
+        let (Node { id, sort }, offset) = parse(source, text, raw.get())?;
         let node = draft.listed_node(source, &id, true, offset)?;
         draft.sort(source, node, &sort, offset)?;
     }
     for raw in graph.edges {
-        let (Edge { label, values, sources, targets }, offset) = parse(source, raw.get())?;
+        let (Edge { label, values, sources, targets }, offset) = parse(source, text, raw.get())?;
         let nodes: Vec<usize> =
             sources.iter().chain(&targets).map(|id| draft.listed_node(source, id, false, offset)).try_collect()?;
         let values = values.into_iter().map(|value| match value {

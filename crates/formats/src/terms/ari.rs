@@ -151,7 +151,9 @@ fn show(term: &Term, signature: &Signature) -> String {
 pub fn write_ari(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
-    if let Some(name) = symbols.chain(signature.variables().iter().map(String::as_str)).find(|name| name.contains('|'))
+    if let Some(name) = symbols
+        .chain(signature.variables().iter().chain(signature.sorts()).map(String::as_str))
+        .find(|name| name.contains(['|', '\r', '\0']))
     {
         return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in ARI")));
     }

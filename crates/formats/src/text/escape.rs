@@ -7,6 +7,22 @@ pub(crate) fn is_word(name: &str) -> bool {
     !name.is_empty() && name.chars().all(super::cursor::is_word_character)
 }
 
+/// The blanks beyond ASCII in `text` that are outside quotes, with their offsets. In `json` only `"` quotes, and a
+/// backslash escapes.
+pub(crate) fn odd_blanks(text: &str, json: bool) -> impl Iterator<Item = (usize, char)> {
+    let (mut quote, mut escaped) = (None, false);
+    text[..if text.is_ascii() { 0 } else { text.len() }].char_indices().filter(move |&(_, c)| {
+        match c {
+            _ if std::mem::take(&mut escaped) => {}
+            '\\' => escaped = json,
+            _ if quote == Some(c) => quote = None,
+            '"' | '\'' if c == '"' || !json => quote = quote.or(Some(c)),
+            _ => {}
+        }
+        quote.is_none() && !c.is_ascii() && c.is_whitespace()
+    })
+}
+
 /// Whether a character would not survive in a line of text or in XML.
 fn is_fragile(c: char) -> bool {
     c.is_control() || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')

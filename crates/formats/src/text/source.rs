@@ -1,6 +1,6 @@
 //! Input text. This is the one place that decodes bytes and unifies line ends.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -19,6 +19,7 @@ const MOST_WARNINGS: usize = 50;
 pub struct Source {
     name: String,
     text: String,
+    strict: OnceCell<String>,
     pub(crate) path: Option<PathBuf>,
     warnings: RefCell<Vec<Diagnostic>>,
 }
@@ -43,7 +44,7 @@ impl Source {
         }
         // Old DOS editors end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        Self { name: name.into(), text, path: None, warnings: RefCell::default() }
+        Self { name: name.into(), text, strict: OnceCell::new(), path: None, warnings: RefCell::default() }
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252, with a warning.
@@ -95,6 +96,20 @@ impl Source {
     /// Its text, with every line ending in `\n`.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The text for a strict parser, with the same offsets: the blanks at `places` have become ASCII spaces.
+    pub(crate) fn with_spaces_at(&self, places: impl Iterator<Item = (usize, char)>) -> &str {
+        let mut places = places.peekable();
+        if places.peek().is_none() {
+            return &self.text;
+        }
+        self.strict.get_or_init(|| {
+            places.fold(self.text.clone(), |mut text, (at, blank)| {
+                text.replace_range(at..at + blank.len_utf8(), &" ".repeat(blank.len_utf8()));
+                text
+            })
+        })
     }
 
     /// Removes and returns the warnings so far.

@@ -2,17 +2,18 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::escape::odd_blanks;
 use super::{Diagnostic, Parsed, Source};
 
 /// The deepest nesting of elements.
 const DEEPEST: usize = 1000;
 
 pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
-    let text = source.text();
-    if let Some(offset) = text.find("<!ENTITY") {
+    if let Some(offset) = source.text().find("<!ENTITY") {
         return Err(source.unsupported(offset, "declarations of XML entities"));
     }
     check_depth(source)?;
+    let text = strict(source);
     Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(
         |error| {
             let line = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum::<usize>();
@@ -22,11 +23,11 @@ pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
     )
 }
 
-/// The parser recurses on nesting, so that is measured first.
-fn check_depth(source: &Source) -> Parsed<()> {
-    let (mut rest, mut depth) = (source.text(), 0_usize);
-    while let Some(start) = rest.find('<') {
-        rest = &rest[start..];
+/// Each piece of markup with its offset, but for comments and CDATA.
+fn tags(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut rest = text;
+    let pieces = std::iter::from_fn(move || {
+        rest = &rest[rest.find('<')?..];
         let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]
             .into_iter()
             .find(|(opener, _)| rest.starts_with(opener));
@@ -35,22 +36,37 @@ fn check_depth(source: &Source) -> Parsed<()> {
             quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| "\"'".contains(*c))) };
             quote.is_none() && c == '>'
         };
-        let Some(end) = closer.map_or_else(|| rest.find(outside_quotes), |(_, closer)| rest.find(closer)) else {
-            break;
-        };
-        if rest.starts_with("</") {
+        let (tag, after) =
+            rest.split_at(closer.map_or_else(|| rest.find(outside_quotes), |(_, closer)| rest.find(closer))?);
+        Some((text.len() - std::mem::replace(&mut rest, after).len(), tag))
+    });
+    pieces.filter(|(_, tag)| !tag.starts_with("<!--") && !tag.starts_with("<![CDATA["))
+}
+
+/// The parser recurses on nesting, so that is measured first.
+fn check_depth(source: &Source) -> Parsed<()> {
+    let mut depth = 0_usize;
+    for (offset, tag) in tags(source.text()) {
+        if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
-        } else if closer.is_none() && !rest.starts_with("<!") && !rest[..end].ends_with('/') {
+        } else if !tag[1..].starts_with(['!', '?']) && !tag.ends_with('/') {
             depth += 1;
         }
         if depth > DEEPEST {
-            return Err(
-                source.error(source.text().len() - rest.len(), format!("elements are nested more than {DEEPEST} deep"))
-            );
+            return Err(source.error(offset, format!("elements are nested more than {DEEPEST} deep")));
         }
-        rest = &rest[end..];
     }
     Ok(())
+}
+
+/// The parser takes no blank beyond ASCII in a tag, and only a space after `<?xml`.
+fn strict(source: &Source) -> &str {
+    let text = source.text();
+    let first =
+        text.strip_prefix("<?xml").and_then(|rest| rest.chars().next()).filter(|&c| c.is_whitespace() && c != ' ');
+    let in_tags =
+        tags(text).flat_map(|(offset, tag)| odd_blanks(tag, false).map(move |(at, blank)| (offset + at, blank)));
+    source.with_spaces_at(first.map(|blank| ("<?xml".len(), blank)).into_iter().chain(in_tags))
 }
 
 /// An element, which knows its file.

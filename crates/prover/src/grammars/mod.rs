@@ -160,6 +160,9 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
         }
     }
     suspects.extend(starts(grammar).into_iter().chain(search::overlaps(grammar, budget)));
+    if grammar.signature().is_untyped() {
+        suspects.extend(suspects.iter().filter_map(search::numbered).collect_vec());
+    }
     let two_ends = |states: &States<'_>, space: &StateSpace<()>| {
         space
             .finals()

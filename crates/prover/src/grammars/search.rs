@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dpo_category::theory::{CriticalPair, Join, conflicts, strong_join};
 use dpo_category::{Budget, Morphism as _, Rewriting, Rule};
-use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Morphism};
+use dpo_hypergraph::{Grammar, GraphBuilder, Hypergraph, Hypergraphs, Morphism};
 use itertools::Itertools;
 
 use super::{Counted, Path, Removal};
@@ -93,6 +93,22 @@ pub(super) fn joins(rules: &[Rule<Morphism>], budget: &Budget) -> Result<Vec<Joi
     if found.limit.is_some() { Err(Vec::new()) } else { found.pairs.into_iter().map(join).collect() }
 }
 
+fn copy(graph: &Hypergraph) -> GraphBuilder {
+    let mut builder = Hypergraph::builder();
+    graph.sorts().iter().for_each(|sort| _ = builder.add_node(sort.clone()));
+    graph
+        .edges()
+        .for_each(|own| _ = builder.add_edge(own.label.clone(), own.values.iter().cloned(), own.sources, own.targets));
+    builder
+}
+
+/// `graph` with its nodes told apart by further edges, as an untyped grammar allows.
+pub(super) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
+    let mut builder = copy(graph);
+    (0..graph.node_count()).for_each(|node| _ = builder.add_edge("context", [(node as i64).into()], &[node], &[]));
+    builder.build().ok()
+}
+
 /// `graph` with one more edge like those of the rules, in a few ways. Context can show that a join is not strong.
 fn marked(graph: &Hypergraph, rules: &[Rule<Morphism>]) -> Vec<Hypergraph> {
     let sides = rules.iter().flat_map(|rule| [rule.left().codomain(), rule.right().codomain()]);
@@ -101,11 +117,7 @@ fn marked(graph: &Hypergraph, rules: &[Rule<Morphism>]) -> Vec<Hypergraph> {
         .unique_by(|(_, edge)| edge.label)
         .collect_vec();
     let attached = |(node, (side, edge)): (usize, &(&Hypergraph, dpo_hypergraph::Edge<'_>))| {
-        let mut builder = Hypergraph::builder();
-        graph.sorts().iter().for_each(|sort| _ = builder.add_node(sort.clone()));
-        graph.edges().for_each(|own| {
-            _ = builder.add_edge(own.label.clone(), own.values.iter().cloned(), own.sources, own.targets)
-        });
+        let mut builder = copy(graph);
         let ends = edge
             .nodes
             .iter()

@@ -23,6 +23,8 @@ struct Frame {
     original: (Node, u64),
     /// Whether something below was rewritten in this round.
     changed: bool,
+    /// Under exact sharing: the outermost frame, up to this one, whose condition failed on copies of its arguments.
+    doubter: usize,
 }
 
 /// A rule that matches, while its conditions are checked.
@@ -49,6 +51,7 @@ pub(in crate::eval) struct Reducer<'a, 'b> {
     trials: Vec<Trial>,
     round: u64,
     steps: u64,
+    recalls: u64,
     visits: u64,
 }
 
@@ -73,6 +76,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
             trials,
             round: 0,
             steps: 0,
+            recalls: 0,
             visits: 0,
         }
     }
@@ -99,14 +103,14 @@ impl<'a, 'b> Reducer<'a, 'b> {
     fn rounds(&mut self, cyclic: bool) -> Result<(), Limit> {
         let mut start = self.top;
         loop {
-            let before = self.steps;
+            let before = self.steps + self.recalls;
             self.round += 1;
             if self.is_parallel() && self.options.sharing != Sharing::Exact && !cyclic {
                 start = self.below_constructors(start);
             }
             self.push(start, start);
             self.walk()?;
-            if self.steps == before || !(cyclic || self.is_parallel()) {
+            if self.steps + self.recalls == before || !(cyclic || self.is_parallel()) {
                 return Ok(());
             }
             // On a cycle, a node that was found normal can still be affected by a step above it.
@@ -134,7 +138,15 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     fn push(&mut self, node: Node, original: Node) {
         self.cells[node].open = true;
-        self.frames.push(Frame { node, next: 0, first_rule: 0, original: (original, self.steps), changed: false });
+        let doubter = self.frames.last().filter(|_| node != original).map_or(NOBODY, |parent| parent.doubter);
+        self.frames.push(Frame {
+            node,
+            next: 0,
+            first_rule: 0,
+            original: (original, self.steps),
+            changed: false,
+            doubter,
+        });
     }
 
     fn truncate(&mut self, depth: usize) {
@@ -210,10 +222,13 @@ impl<'a, 'b> Reducer<'a, 'b> {
         let depth = self.frames.len() - 1;
         let Frame { node, first_rule, .. } = self.frames[depth];
         if self.options.folds() && self.cells[node].head != Head::BlackHole && self.cells.fold(node, node) != node {
-            self.revisit(NOBODY);
+            // A remembered result is another term, so whatever looked at the node must look again.
+            let recalled = self.options.sharing == Sharing::Memo;
+            self.recalls += u64::from(recalled);
+            self.revisit(if recalled { self.cells[node].watcher } else { NOBODY });
             return Ok(());
         }
-        let watcher = if self.is_outermost() && !self.is_parallel() { depth } else { NOBODY };
+        let watcher = if self.is_outermost() { depth } else { NOBODY };
         let Some((rule, bindings)) = self.cells.find_rule(self.decisions, node, first_rule, watcher) else {
             self.frames[depth].first_rule = NOBODY;
             return Ok(());
@@ -243,7 +258,9 @@ impl<'a, 'b> Reducer<'a, 'b> {
         if equal == self.system.rules()[trial.rule].conditions[trial.condition].equal {
             return self.advance(Trial { condition: trial.condition + 1, ..trial });
         }
-        self.frames[trial.floor - 1].first_rule = trial.rule + 1;
+        let (retries, depth) = (self.is_outermost() && self.options.sharing == Sharing::Exact, trial.floor - 1);
+        let frame = &mut self.frames[depth];
+        (frame.first_rule, frame.doubter) = (trial.rule + 1, frame.doubter.min(if retries { depth } else { NOBODY }));
         self.return_to(trial.disturbed);
         Ok(())
     }
@@ -285,7 +302,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
             return self.leave();
         }
         let watcher = std::mem::replace(&mut self.cells[node].watcher, NOBODY);
-        self.revisit(watcher.min(trial.disturbed));
+        self.revisit(watcher.min(trial.disturbed).min(self.frames[trial.floor - 1].doubter));
         Ok(())
     }
 
@@ -304,17 +321,23 @@ impl<'a, 'b> Reducer<'a, 'b> {
         self.return_to(watcher);
     }
 
-    /// Makes the frame at `depth` try its rules again; if a condition is being checked above it, once that is done.
+    /// Makes the frame at `depth` try its rules again; if a condition is being checked above it, once that is done; and
+    /// under a parallel strategy, in the next round.
     fn return_to(&mut self, depth: usize) {
         let parallel = self.is_parallel();
         match self.trials.last_mut() {
             Some(trial) if depth <= trial.floor => {
-                trial.disturbed = trial.disturbed.min(depth);
+                // Under exact sharing a condition rewrites copies, which nothing outside it sees.
+                if self.options.sharing != Sharing::Exact {
+                    trial.disturbed = trial.disturbed.min(depth);
+                }
                 // Frames inside the condition may have watched the same node.
                 let inner = trial.floor + 1;
                 self.restart(inner);
             }
-            None if parallel => {}
+            None if parallel => {
+                self.frames.iter_mut().skip(depth).next_back().into_iter().for_each(|frame| frame.changed = true)
+            }
             _ => self.restart(depth),
         }
     }

@@ -1,0 +1,4 @@
+mod canonical;
+mod engine;
+mod faults;
+mod programs;

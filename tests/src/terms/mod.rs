@@ -1,0 +1,6 @@
+mod cycles;
+mod evaluators;
+mod jungles;
+mod narrowing;
+mod reference;
+mod sharing;
