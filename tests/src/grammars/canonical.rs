@@ -7,6 +7,8 @@ use itertools::{Itertools, iproduct};
 
 use crate::support::graph;
 
+type Joined<'a> = &'a dyn Fn(usize, usize) -> bool;
+
 /// The key of the graph on `0..size` with these edges, after renaming its nodes at random.
 fn key(size: usize, joined: impl Fn(usize, usize) -> bool, choices: &mut Choices) -> Vec<u8> {
     let mut order = Vec::new();
@@ -22,7 +24,7 @@ fn symmetric_graphs_have_one_key_each() {
     let rook = |a, b| matches!(offset(a, b), (0, 1..) | (1.., 0));
     let cycles =
         |length: usize| move |a: usize, b: usize| a / length == b / length && [1, length - 1].contains(&a.abs_diff(b));
-    let families: [(usize, &dyn Fn(usize, usize) -> bool); 9] = [
+    let families: [(usize, Joined<'_>); 9] = [
         (16, &shrikhande),
         (16, &rook),
         (60, &|a, b| a != b),

@@ -116,6 +116,11 @@ fn state_spaces_equal_those_of_brute_force() {
             assert_eq!(found.sorted().collect_vec(), wanted, "from {host} in {text}");
             assert_eq!(space.finals().contains(&state), wanted.is_empty());
         }
+        let path = space.path_to(graphs.len() - 1);
+        let derivation = states.derivation(grammar.start().unwrap(), &space, &path);
+        path.iter()
+            .zip_eq(&derivation)
+            .for_each(|(step, graph)| assert_isomorphic(graph, &graphs[step.target as usize]));
         whole > 2
     });
 }

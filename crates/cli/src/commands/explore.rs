@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dpo_category::explore::{Options, StateSpace, Stop, explore};
 use dpo_formats::graphs::{self, Syntax, TransitionSyntax, TransitionSystem};
 use dpo_hypergraph::engine::{Engine, Goal, States};
-use dpo_hypergraph::{Grammar, Name};
+use dpo_hypergraph::{Grammar, Hypergraph, Name};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -93,7 +93,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         json!({"stop": stop, "states": found, "transitions": transitions, "final": finals}),
         format!("states: {found}\ntransitions: {transitions}\nfinal: {finals}\n"),
     );
-    findings.add_goal(arguments, &grammar, &states, &space);
+    findings.add_goal(arguments, &grammar, &start, &states, &space);
     if let Some(properties) = arguments.properties.then(|| space.properties()).flatten() {
         let all = [
             ("terminating", properties.terminating),
@@ -119,7 +119,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 }
 
 impl Findings {
-    fn add_goal(&mut self, arguments: &Arguments, grammar: &Grammar, states: &States<'_>, space: &StateSpace<()>) {
+    fn add_goal(
+        &mut self,
+        arguments: &Arguments,
+        grammar: &Grammar,
+        start: &Hypergraph,
+        states: &States<'_>,
+        space: &StateSpace<()>,
+    ) {
         let (name, [found, absent], wanted) = match (&arguments.find, &arguments.invariant) {
             (Some(name), _) => (name, ["is reached", "is never reached"], true),
             (_, Some(name)) => (name, ["is broken", "holds in every state"], false),
@@ -127,19 +134,15 @@ impl Findings {
         };
         let (answer, text) = match space.stop() {
             Stop::Found(state) => {
-                let steps = space
-                    .path_to(state)
-                    .into_iter()
-                    .map(|step| {
-                        (rule_name(grammar, step.label), states.graph(space.key(step.target as usize)).to_string())
-                    })
-                    .collect_vec();
+                let path = space.path_to(state);
+                let graphs = states.derivation(start, space, &path).into_iter().map(|graph| graph.to_string());
+                let steps = path.iter().map(|step| rule_name(grammar, step.label)).zip(graphs).collect_vec();
                 self.0["derivation"] =
                     steps.iter().map(|(rule, graph)| json!({"rule": rule, "graph": graph})).collect();
                 let lines = steps.iter().map(|(rule, graph)| format!("\n  => {graph}   by {rule}")).join("");
                 (
                     if wanted { "YES" } else { "NO" },
-                    format!("{found} after {}:\n  {}{lines}", count(steps.len(), "step"), states.graph(space.key(0))),
+                    format!("{found} after {}:\n  {start}{lines}", count(steps.len(), "step")),
                 )
             }
             Stop::Done => (if wanted { "NO" } else { "YES" }, absent.into()),

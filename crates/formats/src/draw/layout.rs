@@ -30,6 +30,9 @@ pub(super) struct Layout {
 /// The vertices in an order in which few links lead backwards: reverse postorder, from those that nothing enters.
 fn order(sketch: &Sketch) -> Vec<usize> {
     let count = sketch.vertices.len();
+    if sketch.ordered {
+        return (0..count).collect();
+    }
     let leaving = sketch.links.iter().map(|link| link.ends.into()).into_group_map::<usize, usize>();
     let (mut seen, mut finished) = (vec![false; count], Vec::new());
     let roots = (0..count)

@@ -263,7 +263,7 @@ impl Picture {
             .collect();
         Self {
             notes: vec!["State 0 is the start. Final states are green.".into()],
-            ..Self::single(Sketch { vertices, links: steps.map(link).collect() })
+            ..Self::single(Sketch { vertices, links: steps.map(link).collect(), ordered: true })
         }
     }
 

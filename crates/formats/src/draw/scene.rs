@@ -140,17 +140,22 @@ impl Scene {
                     end(1, back),
                 ];
             } else {
-                // The curve is vertical at each waypoint, and so stays within the room that the waypoint has.
+                // At a waypoint the curve leans as its steeper side does, and so stays within the waypoint's room.
                 let stops = [end(0, route[0])]
                     .into_iter()
                     .chain(route.iter().copied())
                     .chain([end(1, route[route.len() - 1])])
                     .collect_vec();
                 points.push(stops[0]);
+                let slopes =
+                    stops.iter().tuple_windows().map(|(from, to)| (to[0] - from[0]) / (to[1] - from[1])).collect_vec();
+                let slope = |stop: usize| {
+                    let [before, after] = [slopes[stop.saturating_sub(1)], slopes[stop.min(slopes.len() - 1)]];
+                    0.0_f64.clamp(before.min(after), before.max(after))
+                };
                 for (index, (&from, &to)) in stops.iter().tuple_windows().enumerate() {
-                    let (rise, lean) = ((to[1] - from[1]) / 2.0, (to[0] - from[0]) * 0.4);
-                    let leans = [index == 0, index + 2 == stops.len()]
-                        .map(|at_vertex| [if at_vertex { lean } else { 0.0 }, rise]);
+                    let rise = (to[1] - from[1]) * 0.4;
+                    let leans = [index, index + 1].map(|stop| [slope(stop) * rise, rise]);
                     points.extend([plus(from, leans[0], 1.0), plus(to, leans[1], -1.0), to]);
                 }
             }
@@ -158,7 +163,7 @@ impl Scene {
             texts.extend(Some((route[*labelled], &link.text)).filter(|(_, text)| !text.is_empty()));
         }
         for (point, text) in texts {
-            let size = [text_width(text) + 2.0, 13.0];
+            let size = [text_width(text) + 2.0, 15.0];
             self.shapes.extend([Shape::Blank(plus(point, size, -0.5), size), Shape::Text(point, text.clone(), false)]);
         }
         for (index, vertex) in sketch.vertices.iter().enumerate() {

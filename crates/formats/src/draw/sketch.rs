@@ -38,6 +38,8 @@ pub(super) struct Link {
 pub(super) struct Sketch {
     pub(super) vertices: Vec<Vertex>,
     pub(super) links: Vec<Link>,
+    /// Whether the vertices are in an order in which they should lie from the top down.
+    pub(super) ordered: bool,
 }
 
 /// How to draw the items of a hypergraph.
@@ -70,7 +72,7 @@ impl Sketch {
             let text = if sort.is_empty() { (style.name)(node) } else { format!("{}: {sort}", (style.name)(node)) };
             Vertex { text, round: true, tone: (style.tone)(false, node) }
         };
-        let mut sketch = Self { vertices: graph.sorts().iter().enumerate().map(vertex).collect(), links: Vec::new() };
+        let mut sketch = Self { vertices: graph.sorts().iter().enumerate().map(vertex).collect(), ..Self::default() };
         let show = |value: &Value| match value {
             Value::Text(text) if style.bare_values => text.to_string(),
             _ => crate::grammars::show_value(value),
@@ -102,7 +104,7 @@ impl Sketch {
         };
         let vertices =
             graph.nodes().rev().map(|node| Vertex { text: text(node), round: true, tone: Tone::Plain }).collect();
-        let mut sketch = Self { vertices, links: Vec::new() };
+        let mut sketch = Self { vertices, ..Self::default() };
         for node in graph.nodes().rev() {
             let tone = if redexes.contains(&node) { Tone::Deleted } else { Tone::Plain };
             sketch.add_box(

@@ -1,9 +1,10 @@
 //! A grammar as a transition system. A state is a graph up to isomorphism, with the rest of the program.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dpo_category::Budget;
-use dpo_category::explore::{Emit, System};
+use dpo_category::explore::{Emit, StateSpace, System, Transition};
 use dpo_category::finite::{Labeller, read_number, write_number};
 use itertools::Itertools;
 
@@ -138,6 +139,38 @@ impl States<'_> {
         scratch.rewriter.store.to_graph(&Hypergraph::default())
     }
 
+    /// The graphs along `path` as one derivation from `start`, so that nodes keep their names. The path must lead from
+    /// state 0 of a `space` of this system.
+    pub fn derivation(&self, start: &Hypergraph, space: &StateSpace<()>, path: &[Transition]) -> Vec<Hypergraph> {
+        let graph_key = |state: u32| {
+            let mut key = space.key(state as usize);
+            continuation::read(&mut key);
+            key
+        };
+        let mut graphs = vec![(graph_key(0), start.clone())];
+        for step in path {
+            let wanted = graph_key(step.target);
+            let found = match step.label {
+                Self::UNDO => graphs.iter().rfind(|(key, _)| *key == wanted).map(|(_, graph)| graph.clone()),
+                rule => graphs.last().and_then(|(_, host)| self.step_to(host, rule as usize, wanted)),
+            };
+            graphs.push((wanted, found.unwrap_or_else(|| self.graph(space.key(step.target as usize)))));
+        }
+        graphs.into_iter().skip(1).map(|(_, graph)| graph).collect()
+    }
+
+    /// The result of a step from `host` that has the key `wanted`.
+    fn step_to(&self, host: &Hypergraph, rule: usize, wanted: &[u8]) -> Option<Hypergraph> {
+        let store = super::layout::load((*self.vocabulary).clone(), host);
+        let (mut scratch, mut result) =
+            (Scratch { rewriter: Rewriter::new(store, Vec::new()), ..Scratch::default() }, None);
+        let mut visit = |key: &[u8], store: &Store| {
+            result = (key == wanted).then(|| store.to_graph(host));
+            if result.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        self.for_each_result(rule, &mut Vec::new(), &mut scratch, &mut visit).ok().and(result)
+    }
+
     /// Whether the program can end successfully in this state. In a final state where it cannot, it has failed.
     pub fn succeeds(&self, key: &[u8]) -> Result<bool, ValueError> {
         settle(self.moves(key, &mut Scratch::default()).map(|(_, exits)| exits.pass))
@@ -168,47 +201,59 @@ impl States<'_> {
     }
 
     fn expand(&self, source: &[u8], scratch: &mut Scratch, emit: Emit<'_, ()>) -> Result<(), Halt> {
-        let (mut key, mut images, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        let mut key = Vec::new();
         for next in self.moves(source, scratch)?.0 {
             let (Move::Apply(_, frames) | Move::Undo(_, frames)) = &next;
             key.clear();
             continuation::write(frames, &mut key);
-            let index = match next {
-                Move::Apply(index, _) => index,
-                Move::Undo(saved, _) if emit(Self::UNDO, &[key.as_slice(), &saved].concat(), ()).is_break() => {
-                    return Ok(());
+            let flow = match next {
+                Move::Apply(index, _) => {
+                    self.for_each_result(index, &mut key, scratch, &mut |key, _| emit(index as u32, key, ()))?
                 }
-                Move::Undo(..) => continue,
+                Move::Undo(saved, _) => emit(Self::UNDO, &[key.as_slice(), &saved].concat(), ()),
             };
-            let (rule, prefix) = (&self.engine.rules[index], key.len());
-            let (nodes, edges, variables) =
-                (rule.schema.left.nodes.end, rule.schema.left.edges.end, rule.schema.left.variables.end);
-            let mut count = 0;
-            images.clear();
-            values.clear();
-            self.search(index, scratch, &mut |found| {
-                images.extend(found.nodes[..nodes].iter().chain(&found.edges[..edges]));
-                values.extend_from_slice(&found.values[..variables]);
-                count += 1;
-                false
-            })?;
-            for number in 0..count {
-                let (bindings, found) = (&mut scratch.bindings, &images[number * (nodes + edges)..]);
-                bindings.nodes[..nodes].copy_from_slice(&found[..nodes]);
-                bindings.edges[..edges].copy_from_slice(&found[nodes..nodes + edges]);
-                bindings.values[..variables].clone_from_slice(&values[number * variables..][..variables]);
-                let mark = scratch.rewriter.mark();
-                let applied = scratch.rewriter.apply(self.engine, rule, bindings);
-                key.truncate(prefix);
-                scratch.write_graph(&mut key);
-                scratch.rewriter.undo(self.engine, mark);
-                applied?;
-                if emit(index as u32, &key, ()).is_break() {
-                    return Ok(());
-                }
+            if flow.is_break() {
+                break;
             }
         }
         Ok(())
+    }
+
+    /// Makes each step of a rule on the loaded graph, and undoes it. In between, the result's key is appended to `key`.
+    fn for_each_result(
+        &self,
+        index: usize,
+        key: &mut Vec<u8>,
+        scratch: &mut Scratch,
+        visit: &mut impl FnMut(&[u8], &Store) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Halt> {
+        let (rule, prefix) = (&self.engine.rules[index], key.len());
+        let (nodes, edges, variables) =
+            (rule.schema.left.nodes.end, rule.schema.left.edges.end, rule.schema.left.variables.end);
+        let (mut count, mut images, mut values) = (0, Vec::with_capacity(256), Vec::new());
+        self.search(index, scratch, &mut |found| {
+            images.extend(found.nodes[..nodes].iter().chain(&found.edges[..edges]));
+            values.extend_from_slice(&found.values[..variables]);
+            count += 1;
+            false
+        })?;
+        for number in 0..count {
+            let (bindings, found) = (&mut scratch.bindings, &images[number * (nodes + edges)..]);
+            bindings.nodes[..nodes].copy_from_slice(&found[..nodes]);
+            bindings.edges[..edges].copy_from_slice(&found[nodes..nodes + edges]);
+            bindings.values[..variables].clone_from_slice(&values[number * variables..][..variables]);
+            let mark = scratch.rewriter.mark();
+            let flow = scratch.rewriter.apply(self.engine, rule, bindings).map(|()| {
+                key.truncate(prefix);
+                scratch.write_graph(key);
+                visit(key, &scratch.rewriter.store)
+            });
+            scratch.rewriter.undo(self.engine, mark);
+            if flow?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
     }
 }
 

@@ -149,9 +149,9 @@ impl PartialEq for Hypergraph {
 
 impl Eq for Hypergraph {}
 
-impl fmt::Display for Hypergraph {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let nodes = self.sorts().iter().enumerate().map(|(node, sort)| {
+impl Hypergraph {
+    fn write(&self, f: &mut fmt::Formatter<'_>, omitted: impl Fn(usize) -> bool) -> fmt::Result {
+        let nodes = self.sorts().iter().enumerate().filter(|&(node, _)| !omitted(node)).map(|(node, sort)| {
             if sort.is_empty() {
                 self.node_name(node).into_owned()
             } else {
@@ -162,8 +162,17 @@ impl fmt::Display for Hypergraph {
     }
 }
 
+/// The nodes that have a sort or no edge, then the edges.
+impl fmt::Display for Hypergraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let attached: fixedbitset::FixedBitSet = self.data.attachments.iter().copied().collect();
+        self.write(f, |node| attached.contains(node) && self.sorts()[node].is_empty())
+    }
+}
+
+/// All nodes and then all edges, in the order of their numbers.
 impl fmt::Debug for Hypergraph {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        self.write(f, |_| false)
     }
 }

@@ -98,6 +98,6 @@ impl dpo_category::Morphism for Morphism {
 
 impl fmt::Debug for Morphism {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} → {} by nodes {:?}, edges {:?}", self.domain, self.codomain, self.nodes, self.edges)
+        write!(f, "{:?} → {:?} by nodes {:?}, edges {:?}", self.domain, self.codomain, self.nodes, self.edges)
     }
 }

@@ -235,10 +235,13 @@ impl Order {
                     let used =
                         own.matrices.iter().enumerate().filter(|(_, entries)| entries.iter().any(|&value| value > 0));
                     let terms = used
-                        .map(|(index, entries)| {
-                            format!("{}{}x{}", matrix(entries), if arctic { " + " } else { "*" }, index + 1)
+                        .map(|(index, entries)| match (arctic, &entries[..]) {
+                            (false, [1]) => format!("x{}", index + 1),
+                            _ => format!("{}{}x{}", matrix(entries), if arctic { " + " } else { "*" }, index + 1),
                         })
                         .chain([matrix(&own.constant)])
+                        .enumerate()
+                        .filter_map(|(place, term)| (arctic || place == 0 || term != "0").then_some(term))
                         .collect_vec();
                     format!(
                         "{} = {}",

@@ -33,7 +33,7 @@ const COMMANDS: &[[&str; 3]] = &[
     ["normalize", "[MOST]", "make steps as long as possible"],
     ["share", "[POSITION]", "collapse fully below a position such as 1.2"],
     ["unshare", "[POSITION]", "unshare above a position, or everything"],
-    ["successors", "plain|collapsing|copying|both|bisimilar", "list the graphs one step away in this relation"],
+    ["successors", "RELATION", "list the graphs one step away: plain, collapsing, copying, both or bisimilar"],
     ["flatten", "", "name every node"],
     ["hide", "NAME", "drop the name of an unshared node"],
     ["copy", "NAME IN", "give an occurrence of NAME in the equation of IN an equation of its own"],
@@ -173,7 +173,7 @@ fn line<'a>(text: &str, shell: &mut Shell<'a>, session: &'a Session) -> Outcome<
         "help" => session.println(
             COMMANDS
                 .iter()
-                .map(|[name, arguments, what]| format!("{:36} {what}", format!("{name} {arguments}")))
+                .map(|[name, arguments, what]| format!("{:28} {what}", format!("{name} {arguments}")))
                 .format("\n"),
         )?,
         "load" => *shell = load(Path::new(argument), session)?,
