@@ -112,9 +112,17 @@ impl Source {
         certain.or(extension).or(likely).ok_or_else(unknown)
     }
 
+    /// An empty file is more often a failed export than a grammar without rules.
+    fn chosen(&self, format: Option<Format>) -> Parsed<Format> {
+        if self.text().trim_start().is_empty() {
+            return Err(self.error(0, "the input is empty"));
+        }
+        format.map_or_else(|| self.format(), Ok)
+    }
+
     /// Reads the source in this format, or else in the one that it [shows](Self::format).
     pub fn read(&self, format: Option<Format>) -> Parsed<Document> {
-        Ok(match format.map_or_else(|| self.format(), Ok)? {
+        Ok(match self.chosen(format)? {
             Format::Hgr => Document::Grammar(grammars::read_hgr(self, None, false)?),
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
@@ -127,7 +135,7 @@ impl Source {
 
     /// Like [`read`](Self::read), and also warns of rules that are legal but probably not meant.
     pub fn check(&self, format: Option<Format>) -> Parsed<Document> {
-        if format.map_or_else(|| self.format(), Ok)? == Format::Hgr {
+        if self.chosen(format)? == Format::Hgr {
             return grammars::read_hgr(self, None, true).map(Document::Grammar);
         }
         self.read(format)
@@ -138,7 +146,7 @@ impl Source {
         let start = |grammar: Grammar| {
             grammar.start().cloned().ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
         };
-        match format.map_or_else(|| self.format(), Ok)? {
+        match self.chosen(format)? {
             Format::Hgr => start(grammars::read_hgr(self, Some(signature), false)?),
             Format::Ggx => start(grammars::read_ggx(self)?),
             format => graphs::read(self, format)?.finish(self, signature),

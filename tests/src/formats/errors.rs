@@ -30,6 +30,7 @@ fn errors_name_the_place_and_the_cause() {
         ("a.host", "[ (0, empty) |\n (0, 0, 1, empty) ]", (2, 9), "no node `1`"),
         ("a.json", "{\"version\": 2, \"nodes\": [], \"edges\": []}", (1, 1), "version 2"),
         ("a.rec", "REC-SPEC A : Missing\nEND-SPEC", (1, 1), "missing.rec"),
+        ("a.hgr", "\n", (1, 1), "empty"),
         ("unknown", "what is this?", (1, 1), "format"),
     ] {
         assert_eq!(assert_refused(name, text, cause), place, "{text}");
@@ -72,6 +73,14 @@ fn limits_are_refused_clearly() {
     ] {
         assert_refused(name, &text, cause);
     }
+}
+
+/// Inputs that fuzzing found, reduced.
+#[test]
+fn hard_inputs_are_read() {
+    let nodes = |prefix: &str| (0..14).map(|node| format!("{prefix}{node}")).join(", ");
+    let text = format!("rule r {{ keep {} forbid {}, other: Sort }}", nodes("a"), nodes("b"));
+    assert!(content("a.hgr", text.as_bytes()).unwrap().contains("forbid"));
 }
 
 #[test]

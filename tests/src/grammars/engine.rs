@@ -166,7 +166,7 @@ fn properties_of_finite_systems() {
             .iter()
             .enumerate()
             .map(|(index, (from, to))| format!("rule r{index} {{ delete s{from}() create s{to}() }}"));
-        let grammar = grammar(&rules.format(" ").to_string());
+        let grammar = grammar(&format!("matching any {}", rules.format(" ")));
         let (engine, options) = (Engine::new(&grammar), Options::default().with_transitions());
         let found =
             explore(&engine.states(&graph("s0()"), None, &options.budget), &options).unwrap().properties().unwrap();

@@ -191,6 +191,25 @@ fn each_traced_step_is_a_step_of_the_generic_construction() {
 }
 
 #[test]
+fn counting_term_steps_agrees_with_counting_paths_at_every_step() {
+    property(10_000, |choices| {
+        let system = random_systems::system(7, Kind { conditional: true, wide: false }, choices);
+        let (start, plain) =
+            (random_systems::shared(3, choices), Options::new(STRATEGIES[[0, 2, 3][choices.below(3)]]));
+        let options = [plain, plain, plain.exact(), plain.fold_always(), plain.memo()][choices.below(5)];
+        let (evaluator, budget, mut wanted) =
+            (Evaluator::new(&system, options).unwrap(), steps(20).with_memory(1 << 14), 0);
+        let traced = evaluator.trace(&start, &budget, &mut |step| {
+            wanted += step.graph.path_counts::<u64>(step.graph.root()).unwrap()[step.redex as usize]
+        });
+        let input =
+            format!("{} with {options:?} and {}", start.show_shared(system.signature()), random_systems::show(&system));
+        assert_eq!(evaluator.count(&start, &budget).unwrap().1, Some(wanted), "{input}");
+        wanted > traced.unwrap().steps
+    });
+}
+
+#[test]
 fn an_argument_is_evaluated_once() {
     let mut system = system("f(x) -> g(x, x)  a -> b  both -> g(a, a)");
     for strategy in STRATEGIES {

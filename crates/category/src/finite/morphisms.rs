@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 use super::{Function, Structure};
 use crate::{MatchKind, Visitor};
@@ -83,6 +84,17 @@ impl Assignment<'_> {
 }
 
 impl Structure {
+    /// Whether `host` has enough items of each colour. Without this test, unconnected items would be tried in every
+    /// combination before each failure.
+    fn may_fit(&self, host: &Self, injective: bool) -> bool {
+        let supply = host.colours.iter().counts();
+        self.colours
+            .iter()
+            .counts()
+            .into_iter()
+            .all(|(colour, count)| supply.get(colour).is_some_and(|&own| !injective || own >= count))
+    }
+
     /// Visits each morphism of this kind into `host` that maps `along[x]` to `matched[x]` for every `x`.
     pub fn for_each_morphism(
         &self,
@@ -99,7 +111,9 @@ impl Structure {
             used: FixedBitSet::with_capacity(host.len()),
             trail: Vec::new(),
         };
-        if !along.images().iter().zip(matched.images()).all(|(&item, &image)| state.assign(item, image)) {
+        if !self.may_fit(host, state.injective)
+            || !along.images().iter().zip(matched.images()).all(|(&item, &image)| state.assign(item, image))
+        {
             return ControlFlow::Continue(());
         }
         let (order, users) = (state.order(), host.users());

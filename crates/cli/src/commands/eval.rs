@@ -74,7 +74,7 @@ pub(crate) struct Arguments {
     /// Show each step on standard error
     #[arg(long)]
     trace: bool,
-    /// Count the term steps that the graph steps stand for; this is slow
+    /// Count the term steps that the graph steps stand for
     #[arg(long)]
     stats: bool,
     /// Write a page that steps through the evaluation
@@ -100,7 +100,7 @@ impl Arguments {
     }
 
     fn watches(&self) -> bool {
-        self.trace || self.stats || self.html.is_some()
+        self.trace || self.html.is_some()
     }
 }
 
@@ -163,6 +163,10 @@ fn evaluate(
     }
     let evaluation = if watcher.arguments.watches() {
         evaluator.trace(start, budget, &mut |step| watcher.step(&step.graph, step.redex, step.rule, step.depth))?
+    } else if watcher.arguments.stats {
+        let (evaluation, term_steps) = evaluator.count(start, budget)?;
+        watcher.term_steps = term_steps;
+        evaluation
     } else {
         evaluator.evaluate(start, budget)?
     };

@@ -9,6 +9,9 @@ use super::schema::Check;
 use super::{Clause, Grammar, GrammarError, RuleSchema};
 use crate::{Hypergraphs, Name};
 
+/// A condition with more possible images in its left side is not examined.
+const LARGEST_SEARCH: f64 = 1e6;
+
 /// The sort of a node, or the label of an edge with its numbers of sources, nodes and values.
 type Shape<'a> = (&'a Name, Option<[usize; 3]>);
 
@@ -48,7 +51,11 @@ impl Grammar {
             }
             let shape = rule.shape();
             let identity = Hypergraphs.identity(shape.left().codomain());
-            let plain = |check: &Check| matches!(check, Check::Extension(false, pattern) if pattern.checks.is_empty());
+            let size = (rule.left.nodes.len() + rule.left.edges.len()) as f64;
+            let plain = |check: &Check| {
+                matches!(check, Check::Extension(false, pattern)
+                    if pattern.checks.is_empty() && size.powi((pattern.nodes.len() + pattern.edges.len()) as i32) <= LARGEST_SEARCH)
+            };
             let fails = |condition: &Condition<_>| !condition.holds(&Hypergraphs, &identity, rule.kind);
             if rule.left.checks.iter().all(plain) && shape.conditions().iter().any(fails) {
                 warn(&"forbid".into(), "this rule can never apply: it forbids what its left side has".into());

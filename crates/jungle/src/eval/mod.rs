@@ -8,6 +8,7 @@ mod innermost;
 mod reducer;
 
 use dpo_category::{Budget, Limit};
+use num_traits::{CheckedAdd, FromPrimitive, One, Zero};
 
 use crate::{Node, System, TermError, TermGraph};
 use decision::Decisions;
@@ -135,12 +136,11 @@ impl<'a> Evaluator<'a> {
 
     /// Evaluates the terms at the roots of `graph`, which may have variables and cycles. Fails if it is ill-formed.
     pub fn evaluate(&mut self, graph: &TermGraph, budget: &Budget) -> Result<Evaluation, TermError> {
-        // Innermost redexes are independent, so the order among them changes neither the result nor the steps.
-        let innermost = matches!(self.options.strategy, Strategy::Innermost | Strategy::ParallelInnermost);
-        if !innermost || self.options.sharing == Sharing::Exact || graph.is_cyclic() {
-            return self.reduce(graph, budget, None);
-        }
         graph.check(self.system.signature())?;
+        let options = self.unobserved(graph);
+        if options.strategy != Strategy::Innermost || options.sharing == Sharing::Exact || graph.is_cyclic() {
+            return Ok(Reducer::new(self.system, &self.decisions, options, budget, None).evaluate(graph));
+        }
         let machine = self.machine.get_or_insert_with(|| Machine::new(self.system, &self.decisions, self.options));
         Ok(machine.evaluate(graph, budget))
     }
@@ -152,16 +152,31 @@ impl<'a> Evaluator<'a> {
         budget: &Budget,
         observer: &mut dyn FnMut(Traced),
     ) -> Result<Evaluation, TermError> {
-        self.reduce(graph, budget, Some(observer))
+        graph.check(self.system.signature())?;
+        Ok(Reducer::new(self.system, &self.decisions, self.options, budget, Some(observer)).evaluate(graph))
     }
 
-    fn reduce(
-        &self,
-        graph: &TermGraph,
-        budget: &Budget,
-        observer: Option<&mut dyn FnMut(Traced)>,
-    ) -> Result<Evaluation, TermError> {
+    /// Evaluates, and counts the term steps that the steps stand for (Plump 1993, Corollary 5.18). The count is `None` if
+    /// `N` overflows or a step is made in a cyclic graph. Only a step at a shared redex takes a pass over the graph.
+    pub fn count<N>(&self, graph: &TermGraph, budget: &Budget) -> Result<(Evaluation, Option<N>), TermError>
+    where
+        N: Zero + One + CheckedAdd + FromPrimitive + Clone,
+    {
         graph.check(self.system.signature())?;
-        Ok(Reducer::new(self.system, &self.decisions, self.options, budget, observer).evaluate(graph))
+        let (mut sum, mut seen) = (Some(N::zero()), 0);
+        let mut observer = |Traced { graph, redex, .. }| {
+            sum = sum.take().and_then(|sum| sum.checked_add(&graph.path_counts::<N>(graph.root())?[redex as usize]));
+            seen += 1;
+        };
+        let reducer = Reducer::new(self.system, &self.decisions, self.unobserved(graph), budget, Some(&mut observer));
+        let evaluation = if graph.is_cyclic() { reducer } else { reducer.watching_shared_redexes() }.evaluate(graph);
+        let total = sum.and_then(|sum| sum.checked_add(&N::from_u64(evaluation.steps - seen)?));
+        Ok((evaluation, total))
+    }
+
+    /// Innermost redexes are independent, so the order among them does not change the result.
+    fn unobserved(&self, graph: &TermGraph) -> Options {
+        let reorders = self.options.strategy == Strategy::ParallelInnermost && !graph.is_cyclic();
+        Options { strategy: if reorders { Strategy::Innermost } else { self.options.strategy }, ..self.options }
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Cell {
     pub(super) open: bool,
     /// Whether only constructors lie between it and a root, and rounds already start below it.
     pub(super) passed: bool,
+    /// Whether it may have several references. This is kept up only while [`Cells::marks_sharing`] is set.
+    pub(super) shared: bool,
 }
 
 #[derive(Debug)]
@@ -33,6 +35,7 @@ pub(super) struct Cells {
     options: Options,
     folded: FxHashMap<(Head, Arguments), Node>,
     pub(super) pass: u64,
+    pub(super) marks_sharing: bool,
     /// The nodes to make before the next collection.
     allowance: usize,
 }
@@ -61,6 +64,7 @@ impl Cells {
             options,
             folded: FxHashMap::default(),
             pass: 1,
+            marks_sharing: false,
             allowance: LEAST_ALLOWANCE,
         }
     }
@@ -83,8 +87,17 @@ impl Cells {
 
     pub(super) fn add(&mut self, head: Head, arguments: Arguments) -> Node {
         let node = self.free.pop().unwrap_or(self.cells.len() as Node);
-        let cell =
-            Cell { head, arguments, forward: node, watcher: NOBODY, normal: 0, changed: 0, open: false, passed: false };
+        let cell = Cell {
+            head,
+            arguments,
+            forward: node,
+            watcher: NOBODY,
+            normal: 0,
+            changed: 0,
+            open: false,
+            passed: false,
+            shared: false,
+        };
         if node as usize == self.cells.len() {
             self.cells.push(cell)
         } else {
@@ -99,10 +112,23 @@ impl Cells {
         for node in graph.nodes() {
             self.add(graph.head(node), graph.arguments(node).into());
         }
+        self.mark_shared(graph, graph.nodes());
         if self.options.folds() {
             graph.nodes().for_each(|node| _ = self.fold(node, node));
         }
         self.add(Head::BlackHole, graph.roots().into())
+    }
+
+    /// Marks those of `images`, one for each node of `graph` in order, whose node is shared there.
+    fn mark_shared(&mut self, graph: &TermGraph, images: impl Iterator<Item = Node>) {
+        if self.marks_sharing {
+            images.zip(graph.references()).filter(|&(_, count)| count > 1).for_each(|(image, _)| self.share(image));
+        }
+    }
+
+    pub(super) fn share(&mut self, node: Node) {
+        let node = self.find(node);
+        self[node].shared = true;
     }
 
     /// Forwards `node` to an equal node other than `avoid`, if one is known, and returns the node that stands for it.
@@ -117,7 +143,7 @@ impl Cells {
                 && self[other].arguments.clone().into_iter().map(|below| self.find(below)).eq(key.1.iter().copied());
             let remembered = self.options.sharing == Sharing::Memo && self.is_normal(other);
             if other != node && other != avoid && !self[other].open && (current || remembered) {
-                self[node].forward = other;
+                (self[node].forward, self[other].shared) = (other, true);
                 return other;
             }
         }
@@ -138,7 +164,10 @@ impl Cells {
                 (body.head(node), body.arguments(node).iter().map(|&below| made[below as usize]).collect());
             made.push(match bindings.iter().find(|binding| Head::Variable(binding.0) == head) {
                 Some(&(_, bound)) => bound,
-                None if node == body.root() => return Ok((head, arguments)),
+                None if node == body.root() => {
+                    self.mark_shared(body, made.into_iter());
+                    return Ok((head, arguments));
+                }
                 None => {
                     let new = self.add(head, arguments);
                     if self.options.folds() { self.fold(new, redex) } else { new }

@@ -42,7 +42,7 @@ impl Cells {
     ) -> Option<(usize, Bindings)> {
         let mut decision = decisions.roots[self[node].head.symbol()?.0 as usize];
         let mut slots: SmallVec<[Node; 16]> = self[node].arguments.as_slice().into();
-        let mut alternatives = Vec::new();
+        let (mut alternatives, mut through_shared) = (Vec::new(), false);
         loop {
             decision = match &decisions.nodes[decision] {
                 Decision::Fail => {
@@ -56,6 +56,7 @@ impl Cells {
                 }
                 Decision::Switch { slot, cases, default } => {
                     let tested = self.inspect(slots[*slot], watcher);
+                    through_shared |= self.marks_sharing && self[tested].shared && !self[tested].arguments.is_empty();
                     let case = self[tested]
                         .head
                         .symbol()
@@ -74,6 +75,8 @@ impl Cells {
                             .is_none_or(|first| self.equal(first.1, value, watcher))
                     };
                     if *rule >= first_rule && bound.iter().enumerate().all(&mut agrees) {
+                        // What is taken from below a shared node may keep its old parent.
+                        bound.iter().filter(|_| through_shared).for_each(|&(_, value)| self.share(value));
                         return Some((*rule, bound));
                     }
                     *otherwise

@@ -25,6 +25,8 @@ struct Frame {
     changed: bool,
     /// Under exact sharing: the outermost frame, up to this one, whose condition failed on copies of its arguments.
     doubter: usize,
+    /// Whether more than one path may lead here.
+    shared: bool,
 }
 
 /// A rule that matches, while its conditions are checked.
@@ -81,6 +83,13 @@ impl<'a, 'b> Reducer<'a, 'b> {
         }
     }
 
+    /// Spares the observer most steps whose redex has only one path to it. The graph must be acyclic.
+    pub(in crate::eval) fn watching_shared_redexes(mut self) -> Self {
+        // Folding can share the constructors that rounds have passed.
+        self.cells.marks_sharing = !(self.is_parallel() && self.options.folds());
+        self
+    }
+
     pub(in crate::eval) fn evaluate(mut self, graph: &TermGraph) -> Evaluation {
         self.top = self.cells.load(graph);
         let result = self.rounds(graph.is_cyclic()).map(|()| {
@@ -130,7 +139,11 @@ impl<'a, 'b> Reducer<'a, 'b> {
             if !self.system.rules_for(self.cells[node].head).is_empty() {
                 frontier.push(node);
             } else if !std::mem::replace(&mut self.cells[node].passed, true) {
+                let first = pending.len();
                 pending.extend(self.cells[node].arguments.iter().rev());
+                if self.cells[node].shared {
+                    pending[first..].iter().for_each(|&below| self.cells.share(below));
+                }
             }
         }
         self.cells.add(Head::BlackHole, frontier)
@@ -138,6 +151,8 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     fn push(&mut self, node: Node, original: Node) {
         self.cells[node].open = true;
+        let is_below = self.cells[node].head != Head::BlackHole;
+        let shared = self.cells[node].shared || (is_below && self.frames.last().is_some_and(|parent| parent.shared));
         let doubter = self.frames.last().filter(|_| node != original).map_or(NOBODY, |parent| parent.doubter);
         self.frames.push(Frame {
             node,
@@ -146,6 +161,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
             original: (original, self.steps),
             changed: false,
             doubter,
+            shared,
         });
     }
 
@@ -270,7 +286,9 @@ impl<'a, 'b> Reducer<'a, 'b> {
             return Err(Limit::Steps);
         }
         let node = self.frames[trial.floor - 1].node;
-        if let Some(observer) = &mut self.observer {
+        if let Some(observer) = &mut self.observer
+            && (!self.cells.marks_sharing || self.frames[trial.floor - 1].shared)
+        {
             let within = self.trials.last().map(|outer| &self.frames[outer.floor + 1]);
             let root = within.map_or(self.cells[self.top].arguments[0], |frame| frame.node);
             let both = self.cells.to_graph(&[root, node]);
@@ -291,6 +309,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
             }
             Err(target) => {
                 self.cells[node].forward = target;
+                self.cells[target].shared |= self.cells[node].shared;
                 None
             }
         };
