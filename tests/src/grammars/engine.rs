@@ -72,8 +72,9 @@ fn nodes_of_high_degree_change_nothing() {
 fn a_large_graph_is_laid_out_without_change() {
     let mut choices = Choices::from_seed(1);
     let edge = |index: usize| {
-        let [a, b, c] =
-            [0; 3].map(|_| format!("{}{}", ["n", "a_rather_long_name"][choices.below(2)], choices.below(20_000)));
+        let [a, b, c] = [0; 3].map(|_| {
+            format!("{}{}", ["n", "n", "n0", "", "a_rather_long_name"][choices.below(5)], choices.below(20_000))
+        });
         [format!("e({a} -> {b})"), format!("t[{index}]({a} -> {b}, {c})"), format!("m({a})"), "z()".into()][index % 4]
             .clone()
     };

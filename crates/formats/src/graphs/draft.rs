@@ -11,8 +11,7 @@ use crate::text::{Cursor, Parsed, is_word_byte};
 /// The label of an edge that its file gives none.
 pub(super) const PLAIN: &str = "e";
 
-/// In a graph of more nodes than this, the words of so many bytes ahead are looked up together.
-const MANY_NODES: usize = 1 << 14;
+/// The words in so many bytes ahead are looked up together.
 const LOOKAHEAD: usize = 1 << 11;
 
 #[derive(Default)]
@@ -39,7 +38,7 @@ impl Draft {
 
     /// The node with this name, which is added if it is new.
     pub(crate) fn node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
-        if offset >= self.prefetched && self.node_places.len() > MANY_NODES {
+        if offset >= self.prefetched {
             self.prefetched = source.text().len().min(offset + LOOKAHEAD);
             let ahead = source.text().as_bytes().get(offset..self.prefetched).unwrap_or_default();
             self.builder.prefetch(ahead.split(|&byte| !is_word_byte(byte)).filter(|word| word.len() > 1));

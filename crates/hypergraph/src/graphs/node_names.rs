@@ -38,6 +38,21 @@ pub(super) struct NameIndex {
     /// A key, then a node in the low 32 bits; or 0. The length is 0 or a power of two.
     slots: Vec<u128>,
     used: usize,
+    /// Large graphs are generated, and mostly number their nodes. Names with this stem and a number need no hashing.
+    stem: Option<String>,
+    /// For each number, its node plus one; or 0.
+    numbered: Vec<u32>,
+}
+
+/// The stem is chosen when this many names are entered.
+const MANY: usize = 1 << 12;
+
+/// The number that `digits` are, if they are at most seven and have no needless zero.
+#[inline]
+fn number(digits: &[u8]) -> Option<usize> {
+    let add = |number: usize, digit: &u8| digit.is_ascii_digit().then(|| 10 * number + usize::from(digit - b'0'));
+    (digits.len() == 1 || ((2..=7).contains(&digits.len()) && digits[0] != b'0'))
+        .then(|| digits.iter().try_fold(0, add))?
 }
 
 /// The bytes and the length of a short name, and the hash of a long one. It is 0 only for the empty name.
@@ -61,6 +76,12 @@ impl NameIndex {
         ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
     }
 
+    #[inline]
+    fn number(&self, name: &[u8]) -> Option<usize> {
+        let stem = self.stem.as_ref()?.as_bytes();
+        name.split_at_checked(stem.len()).filter(|(own, _)| own.iter().eq(stem)).and_then(|(_, digits)| number(digits))
+    }
+
     /// The first slot from the home of `key` that is empty or `fits`.
     #[inline]
     fn probe(&self, key: u128, fits: impl Fn(u128) -> bool) -> usize {
@@ -74,6 +95,18 @@ impl NameIndex {
     /// The node with this name, which is not empty. If there is none, `new` is entered under it.
     #[inline]
     pub(super) fn find_or_enter(&mut self, name: &str, names: &NodeNames, new: usize) -> usize {
+        if self.used == MANY && self.stem.is_none() {
+            self.choose_stem(name.trim_end_matches(|c: char| c.is_ascii_digit()), names);
+        }
+        if let Some(number) = self.number(name.as_bytes()) {
+            if self.numbered.len() <= number {
+                self.numbered.resize((number + 1).next_multiple_of(1 << 10), 0);
+            }
+            if self.numbered[number] == 0 {
+                self.numbered[number] = new as u32 + 1;
+            }
+            return self.numbered[number] as usize - 1;
+        }
         if 3 * self.used >= 2 * self.slots.len() {
             self.grow();
         }
@@ -88,6 +121,14 @@ impl NameIndex {
     }
 
     #[cold]
+    fn choose_stem(&mut self, stem: &str, names: &NodeNames) {
+        let old = std::mem::replace(self, Self { stem: Some(stem.into()), ..Self::default() });
+        for node in old.slots.into_iter().filter(|&slot| slot != 0).map(|slot| slot as u32 as usize) {
+            self.find_or_enter(names.get(node).unwrap_or_default(), names, node);
+        }
+    }
+
+    #[cold]
     fn grow(&mut self) {
         let mut larger = Vec::new();
         // Zeroed pages would be faulted in twice: to be read, and to be written.
@@ -99,8 +140,14 @@ impl NameIndex {
     }
 
     pub(super) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
-        let mut homes = Vec::with_capacity(512);
-        names.for_each(|name| homes.push(self.home(key(name))));
+        if self.stem.is_none() {
+            return;
+        }
+        let (mut numbers, mut homes) = (Vec::with_capacity(512), Vec::new());
+        names.for_each(|name| {
+            self.number(name).map_or_else(|| homes.push(self.home(key(name))), |own| numbers.push(own))
+        });
+        super::prefetch(numbers.into_iter().filter_map(|number| self.numbered.get(number).copied()));
         // A probe often runs on into the next cache line.
         super::prefetch(
             homes.into_iter().filter_map(|at| Some((self.slots.get(at)? ^ self.slots.get(at + 4)?) as u32)),
