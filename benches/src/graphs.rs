@@ -51,9 +51,7 @@ pub(crate) fn scaling(bench: &Bench) -> Outcome {
             _ => [2, 1],
         };
         let measure = |edges: u64| run(bench, name, &bench.input(shape, edges as usize)?, size(edges));
-        let (small, large) = (measure(100_000)?, measure(1_000_000)?);
-        let (time, memory) = (large.cpu / small.cpu, large.megabytes / small.megabytes);
-        println!("| {name} | {shape} | {small} | {large} | {time:.1} | {memory:.1} |");
+        println!("| {name} | {shape} | {} |", measure(100_000)?.growth_to(measure(1_000_000)?));
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ mod graphs;
 mod inputs;
 mod measure;
 mod provers;
+mod reading;
 mod states;
 mod terms;
 
@@ -27,6 +28,8 @@ enum Table {
     Graphs,
     /// State spaces, beside nauty's labelg
     States,
+    /// Reading files of 4 and 40 MB
+    Reading,
     /// How much of tpdb/ is decided
     Termination,
     /// How much of cops/ is decided
@@ -83,6 +86,7 @@ fn main() -> Outcome {
         Table::Scaling => graphs::scaling(&bench),
         Table::Graphs => graphs::peers(&bench, &arguments.gp2),
         Table::States => states::table(&bench),
+        Table::Reading => reading::table(&bench),
         Table::Termination => provers::verdicts(&bench, "termination", "tpdb", arguments.every.get()),
         Table::Confluence => provers::verdicts(&bench, "confluence", "cops", arguments.every.get()),
         Table::Completion => provers::completion(&bench, arguments.every.get()),

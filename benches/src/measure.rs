@@ -23,6 +23,13 @@ pub(crate) struct Usage {
     pub(crate) succeeded: bool,
 }
 
+impl Usage {
+    /// Four cells: both measurements, and how many times the time and the memory grew.
+    pub(crate) fn growth_to(self, large: Self) -> String {
+        format!("{self} | {large} | {:.1} | {:.1}", large.cpu / self.cpu, large.megabytes / self.megabytes)
+    }
+}
+
 impl std::fmt::Display for Usage {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{:.3} s, {:.0} MB", self.cpu, self.megabytes)

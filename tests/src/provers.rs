@@ -144,7 +144,15 @@ fn verdicts_on_constants_are_exact() {
 fn verdicts_on_grammars_agree_with_exploration() {
     property(200, |choices| {
         let text = random_grammars::grammar_with(choices.one_in(2), "", "", choices);
-        let grammar = grammar(&text.lines().take(3 + choices.below(2)).join("\n"));
+        let text = match choices.below(3) {
+            0 => format!(
+                "{} program main = ({})!",
+                text.replace("create", "forbid"),
+                random_grammars::program(1, choices)
+            ),
+            more => text.lines().take(2 + more).join("\n"),
+        };
+        let grammar = grammar(&text);
         let answers = [grammar_termination, grammar_confluence].map(|prove| answer(prove(&grammar, &within(40))));
         let (engine, options) =
             (Engine::new(&grammar), Options::new(Budget::default().with_states(40)).with_transitions());
@@ -174,6 +182,14 @@ fn grammars_get_their_answers() {
         [Answer::Yes, Answer::No]
     );
     assert_eq!(answers("rule r { delete e(x -> y) create e(y -> x) }")[0], Answer::No);
+    for (main, wanted) in [
+        ("(if r then skip)!", Answer::Maybe),
+        ("((r; fail) | skip)!", Answer::Maybe),
+        ("(r!; r!)!", Answer::Yes),
+        ("(if r then r else fail)!", Answer::Yes),
+    ] {
+        assert_eq!(answers(&format!("rule r {{ delete a(x) }} program main = {main}"))[0], wanted, "{main}");
+    }
     // Both results are isomorphic, but not strongly: a context tells the two nodes apart.
     assert_eq!(
         answers("rule r { delete e(x -> y) create m(x) } rule s { delete e(x -> y) create m(y) }")[1],

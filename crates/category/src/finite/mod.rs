@@ -13,8 +13,11 @@ mod overlaps;
 mod structure;
 
 pub use canonical::Labeller;
+#[doc(hidden)]
 pub use classes::Classes;
+#[doc(hidden)]
 pub use components::strong_components;
 pub use function::Function;
+#[doc(hidden)]
 pub use number::{read_number, write_number};
 pub use structure::Structure;

@@ -146,6 +146,12 @@ impl Grammar {
         &self.graphs
     }
 
+    /// Whether its programs might go on for ever although every derivation is finite, by making steps and undoing them.
+    #[doc(hidden)]
+    pub fn may_spin(&self) -> bool {
+        self.control.may_spin()
+    }
+
     /// Its programs.
     pub fn programs(&self) -> &[(Name, Program)] {
         &self.programs

@@ -137,6 +137,18 @@ impl Control {
         }
     }
 
+    /// Whether some command takes steps back, and some loop has a round that can succeed without a lasting step.
+    pub(super) fn may_spin(&self) -> bool {
+        let fails_late = |part: &usize| self.traits[*part].fails_late;
+        let undoes = self.commands.iter().any(|command| match command {
+            Command::Choice(parts) => parts.iter().any(fails_late),
+            Command::Loop(body) => fails_late(body),
+            Command::Branch { test, undo, .. } => *undo || fails_late(test),
+            _ => false,
+        });
+        undoes && self.commands.iter().any(|command| matches!(command, Command::Loop(body) if self.traits[*body].idles))
+    }
+
     /// The commands that `command` may start while the graph is still as it was.
     fn entered_without_a_step(&self, command: usize) -> Vec<usize> {
         match self.commands[command] {

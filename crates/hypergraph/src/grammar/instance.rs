@@ -144,6 +144,7 @@ impl RuleSchema {
 
     /// `L ← K → R` for display: each value is what `show` makes of its expression, which it gets by the number of
     /// the edge among those that `keep` and `delete`, and then `create`, list.
+    #[doc(hidden)]
     pub fn picture(&self, show: impl Fn(usize) -> Vec<Value>) -> Rule<Morphism> {
         let number = |edge: &EdgePattern| self.edges.iter().position(|own| std::ptr::eq(own, edge)).unwrap_or(0);
         self.span(&|edge| Ok(show(number(edge)))).expect("a schema without computation has an instance")

@@ -181,6 +181,7 @@ impl Signature {
 
 impl Name {
     /// `; did you mean …?` with the nearest of `known`, or nothing if none is near enough to be a misspelling.
+    #[doc(hidden)]
     pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
         let own = self.to_lowercase();
         let near = known

@@ -20,6 +20,7 @@ pub struct TermPair {
 
 impl TermPair {
     /// The overlap of `inner` at this position of the left side of `outer`, if there is one. `rules` is only recorded.
+    #[doc(hidden)]
     pub fn of(outer: &TermRule, inner: &TermRule, position: usize, rules: [usize; 2]) -> Option<Result<Self, Limit>> {
         let part = Some(outer.left.at(position))
             .filter(|part| part.head().symbol().is_some() && part.head() == inner.left.head())?;

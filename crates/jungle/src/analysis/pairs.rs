@@ -85,6 +85,7 @@ pub fn jungle_pairs(rules: &[GraphRule], signature: &Signature, budget: &Budget)
 
 /// Visits each way to share more of `graph`: each acyclic, well-sorted quotient, in which a variable may be identified
 /// with any node.
+#[doc(hidden)]
 pub fn for_each_quotient(
     graph: &TermGraph,
     signature: &Signature,

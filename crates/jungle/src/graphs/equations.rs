@@ -112,6 +112,7 @@ impl Equations {
     }
 
     /// The variable whose equation [`show`](Self::show) gives this name.
+    #[doc(hidden)]
     pub fn named(&self, name: &str, signature: &Signature) -> Option<Variable> {
         self.0.iter().zip(fresh_names(signature)).find(|(_, own)| own == name).map(|((variable, _), _)| *variable)
     }

@@ -169,11 +169,13 @@ impl Signature {
     }
 
     /// Whether `name` is that of a symbol or a variable.
+    #[doc(hidden)]
     pub fn is_taken(&self, name: &str) -> bool {
         self.symbol(name).is_some() || self.variable(name).is_some()
     }
 
     /// `name`, with as many primes as make it new.
+    #[doc(hidden)]
     pub fn unused_name(&self, mut name: String) -> String {
         while self.is_taken(&name) {
             name.push('\'');

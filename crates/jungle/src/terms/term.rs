@@ -45,6 +45,7 @@ impl TermBuilder {
     }
 
     /// Ends the innermost open subterm, and gives it `head` instead of the one that it was opened with.
+    #[doc(hidden)]
     pub fn close_as(&mut self, head: Head) {
         if let Some(&start) = self.open.last() {
             self.cells[start].head = head;
@@ -149,6 +150,7 @@ impl Term {
     }
 
     /// The same shape with other heads.
+    #[doc(hidden)]
     pub fn map_heads(&self, mut rename: impl FnMut(Head) -> Head) -> Self {
         Self(self.0.iter().map(|cell| Cell { head: rename(cell.head), size: cell.size }).collect())
     }
@@ -170,6 +172,7 @@ impl Term {
     }
 
     /// The least number above all its variables.
+    #[doc(hidden)]
     pub fn variable_bound(&self) -> u32 {
         self.variables().map(|variable| variable.0 + 1).max().unwrap_or(0)
     }

@@ -75,9 +75,15 @@ fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
         .collect()
 }
 
-/// Whether the grammar stops on every graph. Weighted counts of labels prove it, whatever the conditions and the
-/// program; a derivation that returns to its start, or to a larger graph around it, refutes it.
+/// Whether the grammar stops on every graph. Weighted counts of labels prove it, whatever the conditions, unless the
+/// program may undo steps in a loop. A derivation that returns to its start, or to a larger graph around it, refutes it.
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
+    if has_main(grammar) && grammar.may_spin() {
+        return Verdict::maybe(
+            "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
+            budget,
+        );
+    }
     if let Some(removals) = search::weights(grammar, budget) {
         let explain = |(weights, rules): &Removal| {
             let weights = weights.iter().filter(|(_, weight)| **weight > 0).map(|((edge, name), weight)| match edge {

@@ -62,6 +62,7 @@ impl Labeller {
 
     /// Takes a key from the front of `key`. Gives `vertex` the colour of each vertex in turn, then gives `tuple` the
     /// colour and the vertices of each tuple. `target` is passed to both.
+    #[doc(hidden)]
     pub fn read_key<T>(
         key: &mut &[u8],
         target: &mut T,
