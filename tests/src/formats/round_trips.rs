@@ -108,12 +108,13 @@ fn systems_read_back() {
 
 #[test]
 fn awkward_symbols_read_back_or_are_refused() {
-    property(300, |choices| {
+    property(1000, |choices| {
         let mut signature = Signature::default();
-        let Some((one, other)) = (0..2).map(|_| signature.add_unsorted(&awkward(choices), 0).unwrap()).collect_tuple()
-        else {
-            return false;
-        };
+        let sort = choices.one_in(2).then(|| signature.add_sort(&awkward(choices)));
+        let [one, other] = [0, 1].map(|_| match sort {
+            Some(sort) => signature.add_symbol(&awkward(choices), Vec::new(), sort).unwrap(),
+            None => signature.add_unsorted(&awkward(choices), 0).unwrap(),
+        });
         let mut system = System::new(signature);
         system.add_rule(TermRule::new(Term::from(one), Term::from(other))).unwrap();
         let written = [("rules.ari", write_ari(&system)), ("rules.trs", write_trs(&system))];

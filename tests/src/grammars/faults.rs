@@ -3,7 +3,7 @@
 use dpo_category::explore::{Options, explore};
 use dpo_category::theory::{conflicts, coproduct};
 use dpo_category::{Budget, Limit, Morphism as _};
-use dpo_hypergraph::engine::{Engine, Outcome};
+use dpo_hypergraph::engine::{Engine, Goal, Outcome};
 use dpo_hypergraph::{Hypergraph, Hypergraphs};
 use itertools::Itertools;
 
@@ -101,4 +101,25 @@ fn a_runaway_rule_ends_at_a_reported_limit() {
     assert_eq!(run(&grammar).outcome, Outcome::Limit(Limit::Steps));
     let options = dpo_hypergraph::engine::RunOptions::new(Budget::default().with_memory(1 << 20));
     assert_eq!(Engine::new(&grammar).run(&graph(""), options).unwrap().outcome, Outcome::Limit(Limit::Memory));
+}
+
+#[test]
+fn nodes_keep_their_names_along_a_derivation() {
+    let grammar = grammar(
+        "graph start { t[0](a) } rule r { delete x, t[n](x) create t[n + 1](y), u[n](w) when n < 4 }
+         condition end { require t[4](x) }",
+    );
+    let (start, engine) = (grammar.start().unwrap(), Engine::new(&grammar));
+    let step = |graph: &Hypergraph| grammar.rules()[0].steps(graph).unwrap().pop().map(|step| step.result().clone());
+    let states = engine.states(start, Some(Goal::Satisfies(0)), &Budget::default());
+    let space = explore(&states, &Options::default()).unwrap();
+    let explored = states.derivation(start, &space, &space.path_to(4));
+    for graphs in [std::iter::successors(step(start), step).collect(), explored] {
+        assert_eq!(graphs.len(), 4);
+        for (before, after) in graphs.iter().tuple_windows() {
+            let mut kept = (0..before.edge_count()).map(|edge| before.show_edge(edge)).filter(|e| e.starts_with('u'));
+            assert!(kept.all(|edge| after.to_string().contains(&edge)), "{before} => {after}");
+            assert!((0..after.node_count()).map(|node| after.node_name(node)).all_unique());
+        }
+    }
 }

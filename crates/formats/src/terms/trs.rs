@@ -145,8 +145,9 @@ pub fn write_trs(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let variables = system.rules().iter().flat_map(super::ari::terms_of).flat_map(Term::variables).unique();
     let variables = variables.map(|variable| signature.name(Head::Variable(variable))).collect_vec();
+    let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
     let mut names =
-        signature.symbols().map(|symbol| signature.symbol_name(symbol)).chain(variables.iter().map(|name| &**name));
+        symbols.chain(variables.iter().map(|name| &**name)).chain(signature.sorts().iter().map(String::as_str));
     let unfit = |name: &&str| {
         ["", "|", "=="].contains(name)
             || name.char_indices().any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))

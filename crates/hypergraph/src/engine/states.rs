@@ -147,7 +147,7 @@ impl States<'_> {
             continuation::read(&mut key);
             key
         };
-        let mut graphs = vec![(graph_key(0), start.clone())];
+        let mut graphs = vec![(graph_key(0), start.with_names())];
         for step in path {
             let wanted = graph_key(step.target);
             let found = match step.label {
@@ -165,7 +165,7 @@ impl States<'_> {
         let (mut scratch, mut result) =
             (Scratch { rewriter: Rewriter::new(store, Vec::new()), ..Scratch::default() }, None);
         let mut visit = |key: &[u8], store: &Store| {
-            result = (key == wanted).then(|| store.to_graph(host));
+            result = (key == wanted).then(|| store.to_graph(host).with_names());
             if result.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         self.for_each_result(rule, &mut Vec::new(), &mut scratch, &mut visit).ok().and(result)

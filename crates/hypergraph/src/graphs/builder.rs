@@ -24,6 +24,8 @@ pub struct GraphBuilder {
     data: Data,
     names: NodeNames,
     index: NameIndex,
+    /// The least number that a made-up name may still have.
+    fresh: usize,
 }
 
 impl GraphBuilder {
@@ -57,11 +59,13 @@ impl GraphBuilder {
         node
     }
 
-    /// Adds a node, which keeps `name` if that is free.
+    /// Adds a node, which keeps `name` if that is free and else gets a new one.
     pub(crate) fn push_node(&mut self, name: &str, sort: Name) -> usize {
         let count = self.data.sorts.len();
-        if name.is_empty() || self.node(name) < count {
-            return self.add_node(sort);
+        let mut node = self.node(name);
+        while node < count {
+            self.fresh = self.fresh.max(count) + 1;
+            node = self.node(&format!("n{}", self.fresh - 1));
         }
         self.data.sorts[count] = sort;
         count

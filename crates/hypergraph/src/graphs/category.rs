@@ -114,7 +114,7 @@ impl Pullbacks for Hypergraphs {
         let pairs: Vec<_> = nodes.left.images().iter().copied().zip(nodes.right.images().iter().copied()).collect();
         let mut builder = Hypergraph::builder();
         for &(node, _) in &pairs {
-            builder.push_node(f.domain.given_name(node), f.domain.sorts()[node].clone());
+            builder.push_node(&f.domain.node_name(node), f.domain.sorts()[node].clone());
         }
         for (&one, &other) in edges.left.images().iter().zip(edges.right.images()) {
             let others = g.domain.edge(other).nodes;

@@ -94,6 +94,16 @@ impl Hypergraph {
         self.names.get(node).unwrap_or("")
     }
 
+    /// The same graph with a name given to every node, which the engine then keeps.
+    pub(crate) fn with_names(&self) -> Self {
+        let (taken, mut names): (rustc_hash::FxHashSet<&str>, _) = (self.names.iter().collect(), NodeNames::default());
+        let mut free = (taken.len()..).map(|number| format!("n{number}")).filter(|name| !taken.contains(&**name));
+        for node in 0..self.node_count() {
+            names.push(node, &self.names.get(node).map(String::from).or_else(|| free.next()).unwrap_or_default());
+        }
+        Self { data: self.data.clone(), names: Arc::new(names), prefix: Name::default() }
+    }
+
     /// The edge with this number.
     #[inline]
     pub fn edge(&self, index: usize) -> Edge<'_> {
@@ -125,6 +135,7 @@ impl Hypergraph {
     }
 
     /// The graph on the images of jointly surjective maps, each given with its domain, as node and edge maps.
+    /// Every node gets a name, so that it reads the same after later steps; those of the first part keep theirs.
     pub(super) fn image(parts: [(&Self, &Function, &Function); 2]) -> Self {
         let mut builder = Self::builder();
         let first = |preimages: &[Vec<Option<usize>>; 2]| -> Vec<(usize, usize)> {
@@ -132,7 +143,7 @@ impl Hypergraph {
             (0..preimages[0].len()).filter_map(origin).collect()
         };
         for (side, node) in first(&parts.map(|part| part.1.preimages())) {
-            builder.push_node(parts[side].0.given_name(node), parts[side].0.sorts()[node].clone());
+            builder.push_node(&parts[side].0.node_name(node), parts[side].0.sorts()[node].clone());
         }
         for (side, index) in first(&parts.map(|part| part.2.preimages())) {
             builder.copy_edge(parts[side].0.edge(index), |_, node| parts[side].1[node]);

@@ -65,7 +65,7 @@ impl Morphism {
     pub(super) fn inclusion(graph: &Hypergraph, nodes: Function, edges: Function) -> Self {
         let (mut builder, renumbered) = (Hypergraph::builder(), nodes.preimages());
         for &node in nodes.images() {
-            builder.push_node(graph.given_name(node), graph.sorts()[node].clone());
+            builder.push_distinct_node(&graph.node_name(node), graph.sorts()[node].clone());
         }
         for &index in edges.images() {
             builder.copy_edge(graph.edge(index), |_, node| renumbered[node].unwrap_or(0));

@@ -47,13 +47,16 @@ fn isomorphic(one: &Hypergraph, other: &Hypergraph) -> bool {
     Hypergraphs.isomorphism(one, other).is_some()
 }
 
+/// The result of a step from `host` that is isomorphic to `wanted`.
+pub(super) fn step_to(rule: &RuleSchema, host: &Hypergraph, wanted: &Hypergraph) -> Checked<Hypergraph> {
+    let mut results = steps(rule, host)?.into_iter().map(|step| step.result().clone());
+    results.find(|result| isomorphic(result, wanted)).ok_or_else(|| "a step is by no match".into())
+}
+
 /// Checks each step, and gives the two ends.
 fn ends<'a>(grammar: &Grammar, path: &'a Path) -> Checked<[&'a Hypergraph; 2]> {
     for pair in path.windows(2) {
-        ensure(
-            steps(&grammar.rules()[pair[1].0], &pair[0].1)?.iter().any(|step| isomorphic(step.result(), &pair[1].1)),
-            "a step is by no match",
-        )?;
+        step_to(&grammar.rules()[pair[1].0], &pair[0].1, &pair[1].1)?;
     }
     path.first().zip(path.last()).map(|(first, last)| [&first.1, &last.1]).ok_or_else(|| "a derivation is empty".into())
 }

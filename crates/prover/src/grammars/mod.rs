@@ -21,15 +21,15 @@ type Removal = (BTreeMap<Counted, u64>, Vec<usize>);
 /// Graphs of which each is one step from the one before, by the rule beside it.
 type Path = Vec<(usize, Hypergraph)>;
 
+/// Each graph is shown as the result of a step from the one before, so that nodes keep their names.
 fn show(grammar: &Grammar, path: &Path) -> String {
-    let line = |(index, (rule, graph)): (usize, &(usize, Hypergraph))| {
-        if index == 0 {
-            format!("  {graph}\n")
-        } else {
-            format!("  => {graph}   by {}\n", grammar.rules()[*rule].name())
-        }
-    };
-    path.iter().enumerate().map(line).collect()
+    let Some(((_, start), rest)) = path.split_first() else { return String::new() };
+    let lines = rest.iter().scan(start.clone(), |last, (rule, graph)| {
+        let rule = &grammar.rules()[*rule];
+        *last = check::step_to(rule, last, graph).unwrap_or_else(|_| graph.clone());
+        Some(format!("  => {last}   by {}\n", rule.name()))
+    });
+    format!("  {start}\n{}", lines.format(""))
 }
 
 fn has_main(grammar: &Grammar) -> bool {
@@ -153,7 +153,7 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                 let termination = grammar_termination(grammar, budget).explanation;
                 let text = || {
                     format!(
-                        "{termination}Each of the {} critical pairs is strongly joinable:\n{}",
+                        "{termination}Every critical pair is strongly joinable ({} in all):\n{}",
                         joins.len(),
                         joins.iter().map(line).unique().join("")
                     )

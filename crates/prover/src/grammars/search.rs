@@ -64,7 +64,9 @@ pub(super) fn weights(grammar: &Grammar, budget: &Budget) -> Option<Vec<Removal>
             .extract_if(.., |_| strict.next().is_some_and(|bit| circuit.holds(bit)))
             .map(|(index, _)| index)
             .collect();
-        removals.push((weights.into_iter().map(|(item, weight)| (item, circuit.value(&weight))).collect(), removed));
+        let values = weights.values().map(|weight| circuit.value(weight)).collect_vec();
+        let unit = (1..=HEAVIEST as u64).rfind(|unit| values.iter().all(|value| value % unit == 0))?;
+        removals.push((weights.into_keys().zip(values.iter().map(|value| value / unit)).collect(), removed));
     }
     Some(removals)
 }
