@@ -77,10 +77,17 @@ fn limits_are_refused_clearly() {
 
 /// Inputs that fuzzing found, reduced.
 #[test]
-fn hard_inputs_are_read() {
+fn hard_inputs_are_read_or_refused() {
     let nodes = |prefix: &str| (0..14).map(|node| format!("{prefix}{node}")).join(", ");
     let text = format!("rule r {{ keep {} forbid {}, other: Sort }}", nodes("a"), nodes("b"));
     assert!(content("a.hgr", text.as_bytes()).unwrap().contains("forbid"));
+    let rule = content("a.tgr", b"{a = f(|),|, b), b = |}|} -> c").unwrap();
+    assert_eq!(rule, "f(|),|, |}|) -> c");
+    let quoted = "f(|a->b|, |→|, |μx.y|) -> c";
+    assert_eq!(content("a.tgr", quoted.as_bytes()).unwrap(), quoted);
+    let ggx = case("formats/grammar.ggx");
+    assert_refused("a.ggx", &ggx.replace(r#"ID="I2" type="T1""#, r#"ID="I2" type="T2""#), "NodeType");
+    assert_refused("a.ggx", &ggx.replace(r#"<EdgeType ID="T2""#, r#"<NodeType ID="T1""#), "twice");
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn what_is_passed_over_gets_a_warning() {
     for (name, text, warning) in [
         ("a.ggx", &*with_constraint, "constraints"),
         ("a.ggx", &with_bound, "multiplicities"),
+        ("a.ggx", &sample("grammar.ggx").replace("\"NACs\"", "\"other\""), "NACs is off"),
         ("a.hgr", "rule r { delete e(from -> to) create e(to -> form) }", "`form`"),
         ("a.hgr", "rule r { keep m(a) forbid m(a) }", "never"),
         ("a.hgr", "graph start { m(a) } rule r { delete k(a) }", "never"),

@@ -4,7 +4,7 @@ use dpo_category::explore::{Options, explore};
 use dpo_category::theory::{conflicts, coproduct};
 use dpo_category::{Budget, Limit, Morphism as _};
 use dpo_hypergraph::engine::{Engine, Goal, Outcome};
-use dpo_hypergraph::{Hypergraph, Hypergraphs};
+use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs};
 use itertools::Itertools;
 
 use crate::support::{assert_isomorphic, grammar, graph, isomorphic, run};
@@ -122,4 +122,12 @@ fn nodes_keep_their_names_along_a_derivation() {
             assert!((0..after.node_count()).map(|node| after.node_name(node)).all_unique());
         }
     }
+}
+
+#[test]
+fn a_built_grammar_types_its_graphs() {
+    let signature = grammar("sort A, B edge e(A -> B)").signature().clone();
+    let build = |items| Grammar::builder().signature(signature.clone()).graph("start", graph(items)).build();
+    assert_isomorphic(build("e(a -> b)").unwrap().start().unwrap(), &graph("a: A, b: B, e(a -> b)"));
+    assert!(build("e(a -> a)").unwrap_err().cause.contains("does not fit"));
 }

@@ -32,7 +32,8 @@ fn unique(taken: &mut FxHashSet<Name>, wanted: &str, fallback: &str) -> Name {
     numbered.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default()
 }
 
-struct Types<'a>(FxHashMap<&'a str, Name>);
+/// The names of types, by whether they are for nodes and by id.
+struct Types<'a>(FxHashMap<(bool, &'a str), Name>);
 
 impl<'a> Types<'a> {
     fn read(types: Element<'a>, signature: &mut Signature) -> Parsed<Self> {
@@ -55,7 +56,10 @@ impl<'a> Types<'a> {
             if is_node {
                 signature.add_sort(name.clone());
             }
-            names.insert(declared.attribute("ID")?, name);
+            let id = declared.attribute("ID")?;
+            if names.insert((is_node, id), name).is_some() {
+                return Err(declared.error(format!("the id {id} is used twice")));
+            }
         }
         Ok(Self(names))
     }
@@ -69,8 +73,8 @@ impl<'a> Types<'a> {
                 item.warn("multiplicities are passed over");
             }
             let id = item.only(&LAYOUT)?.attribute("ID")?;
-            let name =
-                self.0.get(item.attribute("type")?).ok_or_else(|| item.error("this type is not declared"))?.clone();
+            let known = self.0.get(&(item.name() == "Node", item.attribute("type")?)).cloned();
+            let name = known.ok_or_else(|| item.error(format!("its type is not a declared {}Type", item.name())))?;
             if !ids.insert(id) {
                 return Err(item.error(format!("the id {id} is used twice")));
             }
@@ -166,7 +170,10 @@ fn clauses<'a>(
     for condition in rule.all("ApplCondition").flat_map(Element::children).filter(is_enabled) {
         match condition.name() {
             "NAC" if with_nacs => {}
-            "NAC" => continue,
+            "NAC" => {
+                condition.warn("negative conditions are passed over, since the option NACs is off");
+                continue;
+            }
             "PAC" => return Err(condition.unsupported("positive application conditions (PAC)")),
             "AttrCondition" => return Err(condition.unsupported("attribute conditions")),
             other => return Err(condition.unsupported(format!("nested and general application conditions ({other})"))),

@@ -118,6 +118,19 @@ impl<'a, 's> Reader<'a, 's> {
         }
     }
 
+    /// Moves to the comma or brace that ends a term. One between bars is part of a name.
+    fn skip_term(&self, ahead: &mut Cursor<'a>) -> Parsed<()> {
+        let mut depth = 0_i64;
+        while let Some(c) = ahead.rest().chars().next().filter(|&c| c != '}' && (c != ',' || depth != 0)) {
+            depth += i64::from(c == '(') - i64::from(c == ')');
+            let plain = peek_name(ahead, "");
+            if self.signature.is_taken(plain) || ahead.between('|')?.is_none() {
+                ahead.advance(plain.len().max(c.len_utf8()));
+            }
+        }
+        Ok(())
+    }
+
     /// Binds the names of all equations up to the closing brace, since they may be used before they are defined.
     fn bind_names(&mut self) -> Parsed<()> {
         let mut ahead = self.cursor.clone();
@@ -127,12 +140,8 @@ impl<'a, 's> Reader<'a, 's> {
                 return Err(ahead.source.error(offset, format!("`{name}` has two equations")));
             }
             self.bind(name);
-            let mut depth = 0_i64;
-            let end = ahead.rest().find(|c: char| {
-                depth += i64::from(c == '(') - i64::from(c == ')');
-                c == '}' || (c == ',' && depth == 0)
-            });
-            ahead.advance(end.unwrap_or(0));
+            ahead.eat("=");
+            self.skip_term(&mut ahead)?;
             if !ahead.eat(",") || ahead.rest().starts_with('}') {
                 return Ok(());
             }

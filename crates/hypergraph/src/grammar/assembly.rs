@@ -68,7 +68,7 @@ impl GrammarBuilder {
         self
     }
 
-    /// Adds a named graph. For a typed grammar, make it with [`build_typed`](crate::GraphBuilder::build_typed).
+    /// Adds a named graph.
     pub fn graph(mut self, name: impl Into<Name>, graph: Hypergraph) -> Self {
         self.graphs.push((name.into(), graph));
         self
@@ -103,6 +103,11 @@ impl GrammarBuilder {
             all.into_iter().map(one).collect()
         };
         let (rules, conditions) = (each(rules)?, each(conditions)?);
+        let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&signature) {
+            Ok(graph) => Ok((name, graph)),
+            Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
+        };
+        let graphs = graphs.into_iter().map(typed).try_collect()?;
         let control = Control::compile(&programs, &rule_names).map_err(|(name, fault)| error(name, fault))?;
         Ok(Grammar { signature, kind, rules, conditions, graphs, programs, control })
     }

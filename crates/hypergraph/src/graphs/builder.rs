@@ -18,6 +18,25 @@ pub enum GraphError {
     Edge(usize, String),
 }
 
+impl Hypergraph {
+    /// The graph, checked against `signature`, with the sorts that its edges demand.
+    pub(crate) fn typed(mut self, signature: &Signature) -> Result<Self, GraphError> {
+        if signature.is_untyped() {
+            return Ok(self);
+        }
+        let mut sorts = self.sorts().to_vec();
+        let uses = self.edges().map(|edge| Use {
+            label: edge.label,
+            values: edge.values.iter().map(|value| Some(matches!(value, Value::Int(_)))).collect(),
+            sources: edge.sources.len(),
+            nodes: edge.nodes,
+        });
+        signature.infer(&mut sorts, uses)?;
+        Arc::make_mut(&mut self.data).sorts = sorts;
+        Ok(self)
+    }
+}
+
 /// Collects the nodes and edges of a [`Hypergraph`].
 #[derive(Clone, Debug, Default)]
 pub struct GraphBuilder {
@@ -119,21 +138,13 @@ impl GraphBuilder {
     }
 
     /// The graph, checked against `signature`. Nodes without a label get the sort that their edges demand.
-    pub fn build_typed(mut self, signature: &Signature) -> Result<Hypergraph, GraphError> {
-        let mut sorts = std::mem::take(&mut self.data.sorts);
-        let edges = (0..self.data.edges.len()).map(|index| self.data.edge(index));
-        if let Some(index) = edges.clone().position(|edge| edge.nodes.iter().any(|&node| node >= sorts.len())) {
+    pub fn build_typed(self, signature: &Signature) -> Result<Hypergraph, GraphError> {
+        let graph = self.finish();
+        if let Some(index) = graph.attachments().position(|nodes| nodes.iter().any(|&node| node >= graph.node_count()))
+        {
             return Err(GraphError::Edge(index, "the edge is attached to a node that does not exist".into()));
         }
-        let uses = edges.map(|edge| Use {
-            label: edge.label,
-            values: edge.values.iter().map(|value| Some(matches!(value, Value::Int(_)))).collect(),
-            sources: edge.sources.len(),
-            nodes: edge.nodes,
-        });
-        signature.infer(&mut sorts, uses)?;
-        self.data.sorts = sorts;
-        Ok(self.finish())
+        graph.typed(signature)
     }
 
     /// The graph, whose edges are known to be attached to its nodes.

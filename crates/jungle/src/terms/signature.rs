@@ -186,7 +186,10 @@ impl Signature {
     /// The name of `head` as it stands in a term: between bars if it could be misread.
     pub(crate) fn quoted(&self, head: Head) -> Cow<'_, str> {
         let name = self.name(head);
-        let plain = !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "(),{}".contains(c));
+        let ends_early =
+            name.contains("->") || name.contains(|c: char| c.is_whitespace() || "(),{}→\u{200b}\u{feff}".contains(c));
+        let like_binder = name.contains('.') && ["mu", "μ", "µ"].iter().any(|mu| name.starts_with(mu));
+        let plain = !(name.is_empty() || ends_early || like_binder);
         if plain { name } else { format!("|{name}|").into() }
     }
 
