@@ -76,6 +76,7 @@ pub(crate) fn peers(bench: &Bench, gp2: &Executables) -> Outcome {
     // GP 2's triangles are three edges each, and a further node counts its generations.
     for (name, shape, number, executable, size, host) in [
         ("prune", "tree", 999_999, &gp2.gp2_prune, [1, 0], [1, 0]),
+        ("prune", "shuffled-tree", 999_999, &gp2.gp2_prune, [1, 0], [1, 0]),
         ("sierpinski", "triangle", 11, &gp2.gp2_sierpinski, [corners, triangles], [corners + 1, 3 * triangles]),
         ("closure", "path", 99, &gp2.gp2_closure, [100, 4950], [100, 4950]),
     ] {
@@ -91,7 +92,7 @@ pub(crate) fn peers(bench: &Bench, gp2: &Executables) -> Outcome {
             }
             None => "skipped | ".into(),
         };
-        println!("| {name} | {own} | {peer} | {direct} | {:.1} |", own.cpu / direct.cpu);
+        println!("| {name}, {shape} | {own} | {peer} | {direct} | {:.1} |", own.cpu / direct.cpu);
     }
     Ok(())
 }

@@ -10,6 +10,11 @@ use crate::Outcome;
 fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usize)>> {
     Ok(match shape {
         "tree" => (1..=count).map(|node| (random.usize(..node), node)).collect(),
+        "shuffled-tree" => {
+            let mut edges = edges("tree", count, random)?;
+            random.shuffle(&mut edges);
+            edges
+        }
         "star" => (1..=count).map(|node| (0, node)).collect(),
         "path" => (1..=count).map(|node| (node - 1, node)).collect(),
         "hubs" => (2..count / 2 + 2).flat_map(|node| [(0, node), (node, 1)]).collect(),
@@ -42,7 +47,7 @@ pub(crate) fn write(shape: &str, size: usize) -> Outcome {
             out.write_all(&[&b"G"[..], &bits, b"\n"].concat())
         })?,
         (_, Some(shape)) => {
-            writeln!(out, "[ (0{}, empty)", if shape == "tree" { "(R)" } else { "" })?;
+            writeln!(out, "[ (0{}, empty)", if shape.ends_with("tree") { "(R)" } else { "" })?;
             (1..=size).try_for_each(|node| writeln!(out, "({node}, empty)"))?;
             writeln!(out, "|")?;
             for (number, (from, to)) in edges(shape, size, &mut random)?.into_iter().enumerate() {

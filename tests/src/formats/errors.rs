@@ -83,7 +83,7 @@ fn hard_inputs_are_read_or_refused() {
     assert!(content("a.hgr", text.as_bytes()).unwrap().contains("forbid"));
     let rule = content("a.tgr", b"{a = f(|),|, b), b = |}|} -> c").unwrap();
     assert_eq!(rule, "f(|),|, |}|) -> c");
-    let quoted = "f(|a->b|, |→|, |μx.y|) -> c";
+    let quoted = "f(|a->b|, |→|, |μx.y|, mux|.) -> c";
     assert_eq!(content("a.tgr", quoted.as_bytes()).unwrap(), quoted);
     let ggx = case("formats/grammar.ggx");
     assert_refused("a.ggx", &ggx.replace(r#"ID="I2" type="T1""#, r#"ID="I2" type="T2""#), "NodeType");

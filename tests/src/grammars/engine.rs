@@ -88,6 +88,23 @@ fn a_large_graph_is_laid_out_without_change() {
 }
 
 #[test]
+fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
+    for disorder in [3, 1000, 10_000, usize::MAX] {
+        let mut choices = Choices::from_seed(2);
+        let edge = |node: usize| {
+            let own = if node.is_multiple_of(disorder) { choices.below(50_000) } else { node };
+            format!("e(n{} -> n{})", 7 + choices.below(node), 7 + own)
+        };
+        let written = (1..40_000).map(edge).collect_vec();
+        let grammar = grammar(&format!("graph start {{ {} }}", written.join("\n")));
+        let result = run(&grammar).graph();
+        let shown = (0..result.edge_count()).map(|edge| result.show_edge(edge)).sorted();
+        assert!(shown.eq(written.into_iter().sorted()));
+        assert!((0..result.node_count()).map(|node| result.node_name(node)).all_unique());
+    }
+}
+
+#[test]
 fn state_spaces_equal_those_of_brute_force() {
     property(600, |choices| {
         let text = random_grammars::grammar(choices);

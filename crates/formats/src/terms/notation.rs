@@ -52,8 +52,12 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// Takes `mu a.` and gives the name.
     fn binder(&mut self) -> Option<&'a str> {
-        let mut ahead = self.cursor.clone();
+        let (mut ahead, plain) = (self.cursor.clone(), peek_name(&self.cursor, ""));
         (ahead.eat_word("mu") || ahead.eat("μ") || ahead.eat("µ")).then_some(())?;
+        // Such a name cannot be written between bars.
+        if plain.contains('|') {
+            return None;
+        }
         let name = ahead.advance(peek_name(&ahead, ".").len());
         (!name.is_empty() && ahead.eat(".")).then(|| self.cursor = ahead).map(|()| name)
     }

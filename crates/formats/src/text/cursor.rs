@@ -51,14 +51,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes this many bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, length: usize) -> &'a str {
         let (token, rest) = self.rest.split_at(length);
         (self.rest, self.on_new_line) = (rest, false);
         // No comment of any format starts with one of these.
-        if !rest.as_bytes().first().is_some_and(|&byte| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-'))
-        {
-            self.skip_blanks();
+        let starts_token = |byte: u8| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-');
+        match *rest.as_bytes() {
+            [first, ..] if starts_token(first) => {}
+            [blank @ (b' ' | b'\n'), next, ..] if starts_token(next) => {
+                (self.rest, self.on_new_line) = (&rest[1..], blank == b'\n')
+            }
+            _ => self.skip_blanks(),
         }
         token
     }

@@ -16,6 +16,8 @@ use crate::graphs::prefetch;
 const LARGE: usize = 1 << 15;
 /// How many nodes of the search's queue are fetched together.
 const BATCH: usize = 128;
+/// The edges of so many neighbouring nodes fit the cache, so their order does not matter.
+const BLOCK: usize = 256;
 
 /// Lists of words, in one array.
 struct Lists {
@@ -63,8 +65,20 @@ fn neighbours(graph: &Hypergraph) -> Lists {
     neighbours
 }
 
-/// The nodes breadth first, each with the index of the one that it was reached from. A root has its own.
-fn breadth_first(neighbours: &Lists) -> Vec<(u32, u32)> {
+/// Nodes, each with the earlier index of its parent. A root has its own.
+type Forest = Vec<(u32, u32)>;
+
+/// If nearly every node is beside an earlier one, the nodes' own order is a forest already, and needs no search.
+fn as_given(graph: &Hypergraph) -> Option<Forest> {
+    let mut forest: Forest = (0..graph.node_count() as u32).map(|node| (node, node)).collect();
+    for &[one, other] in graph.attachments().flat_map(|nodes| nodes.array_windows()) {
+        let parent = &mut forest[one.max(other)].1;
+        *parent = (*parent).min(one.min(other) as u32);
+    }
+    (forest.iter().filter(|(node, parent)| node == parent).count() <= forest.len() / BLOCK).then_some(forest)
+}
+
+fn breadth_first(neighbours: &Lists) -> Forest {
     let count = neighbours.ends.len();
     let (mut order, mut seen, mut done) = (Vec::with_capacity(count), FixedBitSet::with_capacity(count), 0);
     for root in 0..count {
@@ -92,29 +106,30 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
     for (at, &(_, parent)) in forest.iter().enumerate().rev().filter(|(at, entry)| *at != entry.1 as usize) {
         next[parent as usize] += next[at];
     }
-    let mut places = vec![0; forest.len()];
+    let (mut places, mut next_tree) = (vec![0; forest.len()], 0);
     for (at, &(node, parent)) in forest.iter().enumerate() {
-        let place = if parent as usize == at { parent } else { next[parent as usize] };
-        next[parent as usize] += next[at];
+        let size = next[at];
+        let free = if parent as usize == at { &mut next_tree } else { &mut next[parent as usize] };
+        let place = std::mem::replace(free, *free + size);
         (next[at], places[node as usize]) = (place + 1, place);
     }
     places
 }
 
-/// For each edge, sorted by the last place of its nodes: its number, its kind, and those places.
+/// For each edge, sorted by the last block of its nodes' places: its number, its kind, and those places.
 fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32> {
     let moved: Vec<u32> = graph.attachments().flatten().map(|&node| places[node]).collect();
     let edges = || {
         graph
             .attachments()
             .scan(&moved[..], |rest, nodes| rest.split_off(..nodes.len()))
-            .map(|nodes| (nodes, nodes.iter().copied().max().unwrap_or(0) as usize))
+            .map(|nodes| (nodes, nodes.iter().copied().max().unwrap_or(0) as usize / BLOCK))
     };
-    let mut sizes = vec![0; places.len() + 1];
+    let mut sizes = vec![0; places.len() / BLOCK + 1];
     edges().for_each(|(nodes, last)| sizes[last] += 2 + nodes.len() as u32);
     let mut records = Lists::new(sizes);
-    let starts: Vec<u32> = edges().map(|(nodes, last)| records.take(last, 2 + nodes.len() as u32)).collect();
-    for (((number, (nodes, _)), kind), start) in (0..).zip(edges()).zip(kinds).zip(starts) {
+    for ((number, (nodes, last)), kind) in (0..).zip(edges()).zip(kinds) {
+        let start = records.take(last, 2 + nodes.len() as u32);
         let record = &mut records.words[start as usize..];
         (record[0], record[1]) = (number, kind);
         record[2..].iter_mut().zip(nodes).for_each(|(word, &node)| *word = node);
@@ -134,7 +149,7 @@ pub(super) fn load(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Store {
         }
         return store;
     }
-    let places = preorder(&breadth_first(&neighbours(graph)));
+    let places = preorder(&as_given(graph).unwrap_or_else(|| breadth_first(&neighbours(graph))));
     let (records, mut nodes) = (sorted_edges(graph, kinds, &places), vec![(0, 0); places.len()]);
     (0..).zip(sorts).zip(places).for_each(|(node, place): ((u32, u32), u32)| nodes[place as usize] = node);
     nodes.into_iter().for_each(|(node, sort)| _ = store.add_node(sort, node.into()));

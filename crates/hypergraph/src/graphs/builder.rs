@@ -55,6 +55,7 @@ impl GraphBuilder {
     }
 
     /// The number of the node with this name. A new name adds a node without a label.
+    #[inline]
     pub fn node(&mut self, name: &str) -> usize {
         let new = self.data.sorts.len();
         let node = if name.is_empty() { new } else { self.index.find_or_enter(name, &self.names, new) };

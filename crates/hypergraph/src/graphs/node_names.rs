@@ -1,7 +1,9 @@
 //! The names of nodes, and the table that finds a node by its name.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 /// The names of the first nodes, in one string.
@@ -42,6 +44,8 @@ pub(super) struct NameIndex {
     stem: Option<String>,
     /// For each number, its node plus one; or 0.
     numbered: Vec<u32>,
+    /// Consecutive numbers of consecutive nodes, and the first of those nodes. They need no look at memory.
+    run: (Range<usize>, usize),
 }
 
 /// The stem is chosen when this many names are entered.
@@ -99,13 +103,7 @@ impl NameIndex {
             self.choose_stem(name.trim_end_matches(|c: char| c.is_ascii_digit()), names);
         }
         if let Some(number) = self.number(name.as_bytes()) {
-            if self.numbered.len() <= number {
-                self.numbered.resize((number + 1).next_multiple_of(1 << 10), 0);
-            }
-            if self.numbered[number] == 0 {
-                self.numbered[number] = new as u32 + 1;
-            }
-            return self.numbered[number] as usize - 1;
+            return self.find_or_enter_number(number, new);
         }
         if 3 * self.used >= 2 * self.slots.len() {
             self.grow();
@@ -120,10 +118,30 @@ impl NameIndex {
         self.slots[at] as u32 as usize
     }
 
+    #[inline]
+    fn find_or_enter_number(&mut self, number: usize, new: usize) -> usize {
+        let (run, first) = self.run.clone();
+        if run.start <= number && number < run.end {
+            return first + (number - run.start);
+        }
+        if self.numbered.len() <= number {
+            self.numbered.resize((number + 1).next_multiple_of(1 << 10), 0);
+        }
+        if self.numbered[number] == 0 {
+            self.numbered[number] = new as u32 + 1;
+            if (number, new) == (run.end, first + run.len()) {
+                self.run.0.end += 1;
+            } else if run.len() < MANY {
+                self.run = (number..number + 1, new);
+            }
+        }
+        self.numbered[number] as usize - 1
+    }
+
     #[cold]
     fn choose_stem(&mut self, stem: &str, names: &NodeNames) {
         let old = std::mem::replace(self, Self { stem: Some(stem.into()), ..Self::default() });
-        for node in old.slots.into_iter().filter(|&slot| slot != 0).map(|slot| slot as u32 as usize) {
+        for node in old.slots.into_iter().filter(|&slot| slot != 0).map(|slot| slot as u32 as usize).sorted() {
             self.find_or_enter(names.get(node).unwrap_or_default(), names, node);
         }
     }
@@ -140,7 +158,7 @@ impl NameIndex {
     }
 
     pub(super) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
-        if self.stem.is_none() {
+        if self.used <= MANY && self.numbered.len() <= 2 * self.run.0.len() {
             return;
         }
         let (mut numbers, mut homes) = (Vec::with_capacity(512), Vec::new());

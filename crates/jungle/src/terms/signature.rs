@@ -188,7 +188,8 @@ impl Signature {
         let name = self.name(head);
         let ends_early =
             name.contains("->") || name.contains(|c: char| c.is_whitespace() || "(),{}→\u{200b}\u{feff}".contains(c));
-        let like_binder = name.contains('.') && ["mu", "μ", "µ"].iter().any(|mu| name.starts_with(mu));
+        let like_binder =
+            name.contains('.') && !name.contains('|') && ["mu", "μ", "µ"].iter().any(|mu| name.starts_with(mu));
         let plain = !(name.is_empty() || ends_early || like_binder);
         if plain { name } else { format!("|{name}|").into() }
     }
