@@ -52,10 +52,10 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// Takes `mu a.` and gives the name.
     fn binder(&mut self) -> Option<&'a str> {
-        let (mut ahead, plain) = (self.cursor.clone(), peek_name(&self.cursor, ""));
+        let mut ahead = self.cursor.clone();
         (ahead.eat_word("mu") || ahead.eat("μ") || ahead.eat("µ")).then_some(())?;
         // Such a name cannot be written between bars.
-        if plain.contains('|') {
+        if peek_name(&self.cursor, "").contains('|') {
             return None;
         }
         let name = ahead.advance(peek_name(&ahead, ".").len());

@@ -18,6 +18,8 @@ const LARGE: usize = 1 << 15;
 const BATCH: usize = 128;
 /// The edges of so many neighbouring nodes fit the cache, so their order does not matter.
 const BLOCK: usize = 256;
+/// A forest keeps neighbours together if its trees have this many nodes on average.
+const AMPLE_TREE: usize = 256;
 
 /// Lists of words, in one array.
 struct Lists {
@@ -75,7 +77,7 @@ fn as_given(graph: &Hypergraph) -> Option<Forest> {
         let parent = &mut forest[one.max(other)].1;
         *parent = (*parent).min(one.min(other) as u32);
     }
-    (forest.iter().filter(|(node, parent)| node == parent).count() <= forest.len() / BLOCK).then_some(forest)
+    (forest.iter().filter(|(node, parent)| node == parent).count() <= forest.len() / AMPLE_TREE).then_some(forest)
 }
 
 fn breadth_first(neighbours: &Lists) -> Forest {
