@@ -1,7 +1,9 @@
 //! Micro-benchmarks. Where the generic construction and the engine do the same job, they stand in one group.
 
 use divan::Bencher;
-use dpo_category::{Budget, Canonical, Derivation, MatchKind, Matching, Morphism as _, Pushouts, Rule, theory};
+use dpo_category::{
+    Budget, Canonical, Derivation, MatchKind, Matching, Morphism as _, Pushouts, Rule, theory,
+};
 use dpo_formats::{Document, Source};
 use dpo_hypergraph::engine::{Engine, RunOptions};
 use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Morphism};
@@ -13,8 +15,14 @@ fn main() {
 }
 
 fn grammar(text: &str) -> (Grammar, Vec<Rule<Morphism>>) {
-    let Ok(Document::Grammar(grammar)) = Source::from_text("bench.hgr", text).read(None) else { panic!("no grammar") };
-    let rules = grammar.rules().iter().filter_map(|rule| rule.to_rule()).collect();
+    let Ok(Document::Grammar(grammar)) = Source::from_text("bench.hgr", text).read(None) else {
+        panic!("no grammar")
+    };
+    let rules = grammar
+        .rules()
+        .iter()
+        .filter_map(|rule| rule.to_rule())
+        .collect();
     (grammar, rules)
 }
 
@@ -68,7 +76,11 @@ side_by_side!(
 #[divan::bench(args = SIZES)]
 fn pushout(bencher: Bencher, nodes: usize) {
     let inclusion = Morphism::subgraph(&binary_tree(nodes), |_| true, |_| false);
-    bencher.bench(|| Hypergraphs.pushout(&inclusion, &inclusion).map(|glued| glued.left.codomain().edge_count()));
+    bencher.bench(|| {
+        Hypergraphs
+            .pushout(&inclusion, &inclusion)
+            .map(|glued| glued.left.codomain().edge_count())
+    });
 }
 
 /// All paths of three edges in a tree.

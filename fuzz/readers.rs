@@ -13,10 +13,13 @@ use dpo_formats::terms::{self, Unknown};
 use dpo_formats::{Diagnostic, Document, Format, Source, grammars, graphs};
 use dpo_jungle::Signature;
 
-static READER: LazyLock<String> = LazyLock::new(|| std::env::var("DPO_FUZZ").expect("DPO_FUZZ is not set"));
+static READER: LazyLock<String> =
+    LazyLock::new(|| std::env::var("DPO_FUZZ").expect("DPO_FUZZ is not set"));
 
 fn read_back(text: String, format: Format) {
-    Source::from_text("written", &text).read(Some(format)).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    Source::from_text("written", &text)
+        .read(Some(format))
+        .unwrap_or_else(|error| panic!("{error}\n{text}"));
 }
 
 fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -24,16 +27,30 @@ fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
     match READER.as_str() {
         "term" => {
             let mut signature = Signature::default();
-            let graph = terms::read_equations(&source, &mut signature, Unknown::Constant)?.to_graph();
+            let graph =
+                terms::read_equations(&source, &mut signature, Unknown::Constant)?.to_graph();
             let written = Source::from_text("written", graph.show_shared(&signature).to_string());
             let again = terms::read_equations(&written, &mut signature, Unknown::Constant);
-            assert_eq!(again.map(|equations| equations.to_graph()).ok(), Some(graph), "{}", written.text());
+            assert_eq!(
+                again.map(|equations| equations.to_graph()).ok(),
+                Some(graph),
+                "{}",
+                written.text()
+            );
         }
         "derivation" => {
-            let text = Source::from_text("grammar.hgr", include_str!("../tests/cases/formats/grammar.hgr"));
-            let Document::Grammar(grammar) = text.read(None)? else { unreachable!() };
+            let text = Source::from_text(
+                "grammar.hgr",
+                include_str!("../tests/cases/formats/grammar.hgr"),
+            );
+            let Document::Grammar(grammar) = text.read(None)? else {
+                unreachable!()
+            };
             let steps = grammars::read_derivation(&source, &grammar)?;
-            grammar.start().into_iter().for_each(|start| grammar.replay(start, &steps).for_each(drop));
+            grammar
+                .start()
+                .into_iter()
+                .for_each(|start| grammar.replay(start, &steps).for_each(drop));
         }
         name => match source.check(Some(Format::named(name).expect("no such reader")))? {
             Document::Grammar(grammar) => read_back(grammars::write_hgr(&grammar), Format::Hgr),
@@ -43,7 +60,9 @@ fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
                     (terms::write_ari(&problem.system), Format::Ari),
                     (terms::write_trs(&problem.system), Format::Trs),
                 ];
-                texts.into_iter().for_each(|(text, format)| text.into_iter().for_each(|text| read_back(text, format)));
+                texts.into_iter().for_each(|(text, format)| {
+                    text.into_iter().for_each(|text| read_back(text, format))
+                });
             }
             _ => {}
         },

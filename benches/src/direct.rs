@@ -18,8 +18,13 @@ pub(crate) fn run(job: &str, path: &str) -> Outcome {
         _ => return Err(format!("there is no job {job}").into()),
     };
     let text = std::fs::read(path)?;
-    let words = text.split(|byte| !byte.is_ascii_digit()).filter(|word| !word.is_empty());
-    let numbers = words.map(|word| word.iter().fold(0, |number, digit| 10 * number + usize::from(digit - b'0')));
+    let words = text
+        .split(|byte| !byte.is_ascii_digit())
+        .filter(|word| !word.is_empty());
+    let numbers = words.map(|word| {
+        word.iter()
+            .fold(0, |number, digit| 10 * number + usize::from(digit - b'0'))
+    });
     let mut out = BufWriter::new(std::io::stdout().lock());
     let [nodes, edges] = job(&numbers.collect_vec(), &mut out)?;
     eprintln!("{nodes} nodes, {edges} edges");
@@ -61,12 +66,19 @@ fn sierpinski(generation: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> 
 fn closure(ends: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> {
     let mut successors = vec![Vec::new(); ends.iter().max().map_or(0, |most| most + 1)];
     let mut pending: Vec<(usize, usize)> = ends.iter().copied().tuples().collect();
-    pending.iter().for_each(|&(from, to)| successors[from].push(to));
+    pending
+        .iter()
+        .for_each(|&(from, to)| successors[from].push(to));
     let mut edges = FxHashSet::default();
     while let Some((from, to)) = pending.pop() {
         if edges.insert((from, to)) {
             writeln!(out, "e(n{from} -> n{to})")?;
-            pending.extend(successors[to].iter().filter(|&&next| next != from).map(|&next| (from, next)));
+            pending.extend(
+                successors[to]
+                    .iter()
+                    .filter(|&&next| next != from)
+                    .map(|&next| (from, next)),
+            );
         }
     }
     Ok([successors.len(), edges.len()])

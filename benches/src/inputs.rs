@@ -9,7 +9,9 @@ use crate::Outcome;
 
 fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usize)>> {
     Ok(match shape {
-        "tree" => (1..=count).map(|node| (random.usize(..node), node)).collect(),
+        "tree" => (1..=count)
+            .map(|node| (random.usize(..node), node))
+            .collect(),
         "shuffled-tree" => {
             let mut edges = edges("tree", count, random)?;
             random.shuffle(&mut edges);
@@ -17,7 +19,9 @@ fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usi
         }
         "star" => (1..=count).map(|node| (0, node)).collect(),
         "path" => (1..=count).map(|node| (node - 1, node)).collect(),
-        "hubs" => (2..count / 2 + 2).flat_map(|node| [(0, node), (node, 1)]).collect(),
+        "hubs" => (2..count / 2 + 2)
+            .flat_map(|node| [(0, node), (node, 1)])
+            .collect(),
         "series-parallel" => {
             let (mut edges, mut nodes) = (vec![(0, 1)], 2..);
             while edges.len() < count {
@@ -47,7 +51,11 @@ pub(crate) fn write(shape: &str, size: usize) -> Outcome {
             out.write_all(&[&b"G"[..], &bits, b"\n"].concat())
         })?,
         (_, Some(shape)) => {
-            writeln!(out, "[ (0{}, empty)", if shape.ends_with("tree") { "(R)" } else { "" })?;
+            writeln!(
+                out,
+                "[ (0{}, empty)",
+                if shape.ends_with("tree") { "(R)" } else { "" }
+            )?;
             (1..=size).try_for_each(|node| writeln!(out, "({node}, empty)"))?;
             writeln!(out, "|")?;
             for (number, (from, to)) in edges(shape, size, &mut random)?.into_iter().enumerate() {

@@ -66,28 +66,43 @@ fn workspace() -> &'static Path {
 
 fn build() -> Outcome<PathBuf> {
     let mut cargo = Command::new(env!("CARGO"));
-    if !cargo.args(["build", "--release", "--package", "dpo-cli"]).current_dir(workspace()).status()?.success() {
+    if !cargo
+        .args(["build", "--release", "--package", "dpo-cli"])
+        .current_dir(workspace())
+        .status()?
+        .success()
+    {
         return Err("the build failed".into());
     }
-    let target = std::env::current_exe()?.ancestors().nth(2).ok_or("no target folder")?.to_owned();
+    let target = std::env::current_exe()?
+        .ancestors()
+        .nth(2)
+        .ok_or("no target folder")?
+        .to_owned();
     Ok(target.join("release/dpo"))
 }
 
 fn main() -> Outcome {
     let arguments = Arguments::parse();
     if let [job, argument] = &arguments.job[..] {
-        return job
-            .strip_prefix("direct-")
-            .map_or_else(|| inputs::write(job, argument.parse()?), |job| direct::run(job, argument));
+        return job.strip_prefix("direct-").map_or_else(
+            || inputs::write(job, argument.parse()?),
+            |job| direct::run(job, argument),
+        );
     }
-    let bench = Bench::new(arguments.dpo.clone().map_or_else(build, Ok)?, arguments.runs)?;
+    let bench = Bench::new(
+        arguments.dpo.clone().map_or_else(build, Ok)?,
+        arguments.runs,
+    )?;
     arguments.tables.iter().try_for_each(|table| match table {
         Table::Terms => terms::table(&bench),
         Table::Scaling => graphs::scaling(&bench),
         Table::Graphs => graphs::peers(&bench, &arguments.gp2),
         Table::States => states::table(&bench),
         Table::Reading => reading::table(&bench),
-        Table::Termination => provers::verdicts(&bench, "termination", "tpdb", arguments.every.get()),
+        Table::Termination => {
+            provers::verdicts(&bench, "termination", "tpdb", arguments.every.get())
+        }
         Table::Confluence => provers::verdicts(&bench, "confluence", "cops", arguments.every.get()),
         Table::Completion => provers::completion(&bench, arguments.every.get()),
     })

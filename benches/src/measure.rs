@@ -26,7 +26,11 @@ pub(crate) struct Usage {
 impl Usage {
     /// Four cells: both measurements, and how many times the time and the memory grew.
     pub(crate) fn growth_to(self, large: Self) -> String {
-        format!("{self} | {large} | {:.1} | {:.1}", large.cpu / self.cpu, large.megabytes / self.megabytes)
+        format!(
+            "{self} | {large} | {:.1} | {:.1}",
+            large.cpu / self.cpu,
+            large.megabytes / self.megabytes
+        )
     }
 }
 
@@ -44,7 +48,11 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub(crate) fn new(dpo: PathBuf, runs: usize) -> Outcome<Self> {
-        Ok(Self { dpo: dpo.canonicalize()?, runs, folder: tempfile::tempdir()? })
+        Ok(Self {
+            dpo: dpo.canonicalize()?,
+            runs,
+            folder: tempfile::tempdir()?,
+        })
     }
 
     /// A file in the working folder of the children. They write to `stdout` and `stderr` there.
@@ -58,7 +66,10 @@ impl Bench {
 
     pub(crate) fn dpo(&self, subcommand: &str, file: &Path, threads: usize) -> Command {
         let mut command = Command::new(&self.dpo);
-        command.arg(subcommand).arg(file).args(["--threads", &threads.to_string()]);
+        command
+            .arg(subcommand)
+            .arg(file)
+            .args(["--threads", &threads.to_string()]);
         command
     }
 
@@ -79,12 +90,17 @@ impl Bench {
     }
 
     pub(crate) fn input(&self, shape: &str, size: usize) -> Outcome<PathBuf> {
-        self.save(&mut Self::job(shape, size.to_string())?, &format!("{size}-{shape}"))
+        self.save(
+            &mut Self::job(shape, size.to_string())?,
+            &format!("{size}-{shape}"),
+        )
     }
 
     pub(crate) fn once(&self, command: &mut Command) -> Outcome<Usage> {
         command.current_dir(self.folder.path()).stdin(Stdio::null());
-        command.stdout(File::create(self.path("stdout"))?).stderr(File::create(self.path("stderr"))?);
+        command
+            .stdout(File::create(self.path("stdout"))?)
+            .stderr(File::create(self.path("stderr"))?);
         let start = Instant::now();
         let used = command.spawn()?.wait4()?;
         Ok(Usage {
@@ -96,23 +112,38 @@ impl Bench {
     }
 
     /// The quickest of several runs, each of which must succeed and satisfy `is_right`.
-    pub(crate) fn measure(&self, command: &mut Command, is_right: impl Fn() -> Outcome<bool>) -> Outcome<Usage> {
+    pub(crate) fn measure(
+        &self,
+        command: &mut Command,
+        is_right: impl Fn() -> Outcome<bool>,
+    ) -> Outcome<Usage> {
         let mut runs: Vec<Usage> = Vec::new();
-        while runs.last().is_none_or(|last| last.wall < LONG && runs.len() < self.runs) {
+        while runs
+            .last()
+            .is_none_or(|last| last.wall < LONG && runs.len() < self.runs)
+        {
             let usage = self.once(command)?;
             if !usage.succeeded || !is_right()? {
-                return Err(format!("{command:?} gave a wrong result: {}", self.read("stderr")?).into());
+                return Err(
+                    format!("{command:?} gave a wrong result: {}", self.read("stderr")?).into(),
+                );
             }
             runs.push(usage);
         }
-        Ok(runs.into_iter().min_by(|one, other| one.wall.total_cmp(&other.wall)).ok_or("no run")?)
+        Ok(runs
+            .into_iter()
+            .min_by(|one, other| one.wall.total_cmp(&other.wall))
+            .ok_or("no run")?)
     }
 }
 
 /// The first of these programs that is on the path.
 pub(crate) fn installed(names: &[&str]) -> Option<PathBuf> {
     let folders: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
-    names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file())
+    names
+        .iter()
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
+        .find(|path| path.is_file())
 }
 
 /// A folder of the problem sets; without them, says that `table` is skipped.
@@ -127,11 +158,19 @@ pub(crate) fn corpus(name: &str, table: &str) -> Outcome<Option<PathBuf>> {
 /// The rows of a folder's expected.tsv.
 pub(crate) fn expected(folder: &Path) -> Outcome<Vec<Vec<String>>> {
     let text = std::fs::read_to_string(folder.join("expected.tsv"))?;
-    Ok(text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect())
+    Ok(text
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').map(String::from).collect())
+        .collect())
 }
 
 pub(crate) fn heading(columns: &[&str]) {
-    println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+    println!(
+        "\n| {} |\n|{}",
+        columns.join(" | "),
+        " --- |".repeat(columns.len())
+    );
 }
 
 pub(crate) fn grammar(name: &str) -> PathBuf {

@@ -10,9 +10,26 @@ use crate::measure::{Bench, Usage, heading};
 const TEMPLATES: &[(&str, [&str; 3])] = &[
     ("hgr", ["graph start {\n", "road[#](town# -> port#)\n", "}"]),
     ("host", ["[\n", "(#, \"town\":#)\n", "| ]"]),
-    ("json", ["{\"edges\": [], \"nodes\": [\n", "{\"id\": \"town#\", \"sort\": \"Town\"},\n", "{\"id\": \"last\"}]}"]),
-    ("dot", ["digraph {\n", "town# -> port# [label=\"road\"];\n", "}"]),
-    ("graphml", ["<graphml><graph>\n", "<node id=\"n#\"/><edge source=\"n#\" target=\"n0\"/>\n", "</graph></graphml>"]),
+    (
+        "json",
+        [
+            "{\"edges\": [], \"nodes\": [\n",
+            "{\"id\": \"town#\", \"sort\": \"Town\"},\n",
+            "{\"id\": \"last\"}]}",
+        ],
+    ),
+    (
+        "dot",
+        ["digraph {\n", "town# -> port# [label=\"road\"];\n", "}"],
+    ),
+    (
+        "graphml",
+        [
+            "<graphml><graph>\n",
+            "<node id=\"n#\"/><edge source=\"n#\" target=\"n0\"/>\n",
+            "</graph></graphml>",
+        ],
+    ),
     (
         "ggx",
         [
@@ -30,8 +47,18 @@ const TEMPLATES: &[(&str, [&str; 3])] = &[
             "END-SPEC",
         ],
     ),
-    ("trs", ["(VAR x y) (RULES\n", "f#(s(x), y) -> c(f#(x, y), y)\n", ")"]),
-    ("ari", ["(format TRS) (fun s 1) (fun c 2)\n", "(fun f# 2) (rule (f# (s x) y) (c (f# x y) y))\n", ""]),
+    (
+        "trs",
+        ["(VAR x y) (RULES\n", "f#(s(x), y) -> c(f#(x, y), y)\n", ")"],
+    ),
+    (
+        "ari",
+        [
+            "(format TRS) (fun s 1) (fun c 2)\n",
+            "(fun f# 2) (rule (f# (s x) y) (c (f# x y) y))\n",
+            "",
+        ],
+    ),
     (
         "xtc",
         [
@@ -42,7 +69,12 @@ const TEMPLATES: &[(&str, [&str; 3])] = &[
     ),
 ];
 
-fn check(bench: &Bench, format: &str, [start, part, end]: [&str; 3], bytes: usize) -> Outcome<Usage> {
+fn check(
+    bench: &Bench,
+    format: &str,
+    [start, part, end]: [&str; 3],
+    bytes: usize,
+) -> Outcome<Usage> {
     let path = bench.path(&format!("large.{format}"));
     let (mut file, mut written) = (BufWriter::new(File::create(&path)?), 0);
     file.write_all(start.as_bytes())?;
@@ -54,13 +86,24 @@ fn check(bench: &Bench, format: &str, [start, part, end]: [&str; 3], bytes: usiz
         }
     }
     file.write_all(end.as_bytes()).and_then(|()| file.flush())?;
-    bench.measure(&mut bench.dpo("check", &path, 1), || Ok(bench.read("stderr")?.is_empty()))
+    bench.measure(&mut bench.dpo("check", &path, 1), || {
+        Ok(bench.read("stderr")?.is_empty())
+    })
 }
 
 pub(crate) fn table(bench: &Bench) -> Outcome {
-    heading(&["Format", "4 MB", "40 MB", "Times the time", "Times the memory"]);
+    heading(&[
+        "Format",
+        "4 MB",
+        "40 MB",
+        "Times the time",
+        "Times the memory",
+    ]);
     for &(format, template) in TEMPLATES {
-        let (small, large) = (check(bench, format, template, 4_000_000)?, check(bench, format, template, 40_000_000)?);
+        let (small, large) = (
+            check(bench, format, template, 4_000_000)?,
+            check(bench, format, template, 40_000_000)?,
+        );
         println!("| {format} | {} |", small.growth_to(large));
     }
     Ok(())

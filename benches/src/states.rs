@@ -21,14 +21,21 @@ fn explore(bench: &Bench, nodes: u64, states: u64, threads: usize) -> Outcome<Us
     let wanted = json!({"stop": "done", "states": states, "transitions": transitions(nodes, states), "final": 1});
     let is_right = || Ok(serde_json::from_str::<Value>(&bench.read("stdout")?)? == wanted);
     bench.measure(
-        bench.dpo("explore", &grammar("all-graphs"), threads).arg("--json").arg("--graph").arg(start),
+        bench
+            .dpo("explore", &grammar("all-graphs"), threads)
+            .arg("--json")
+            .arg("--graph")
+            .arg(start),
         is_right,
     )
 }
 
 pub(crate) fn table(bench: &Bench) -> Outcome {
     heading(&["All graphs", "Measured", "Beside", "Figure"]);
-    let (own, count) = (explore(bench, 8, GRAPHS[0], 1)?, transitions(8, GRAPHS[0]) as usize);
+    let (own, count) = (
+        explore(bench, 8, GRAPHS[0], 1)?,
+        transitions(8, GRAPHS[0]) as usize,
+    );
     let [one, two] = [1, 2].map(|threads| explore(bench, 9, GRAPHS[1], threads));
     let (one, two) = (one?, two?);
     if let Some(labelg) = installed(&["nauty-labelg", "labelg"]) {
@@ -36,7 +43,12 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
             let text = bench.read("stdout")?;
             Ok(text.lines().count() == count && text.lines().unique().count() as u64 <= GRAPHS[0])
         };
-        let peer = bench.measure(Command::new(labelg).arg("-q").arg(bench.input("graph6", count)?), is_right)?;
+        let peer = bench.measure(
+            Command::new(labelg)
+                .arg("-q")
+                .arg(bench.input("graph6", count)?),
+            is_right,
+        )?;
         println!(
             "| 8 nodes | {:.3} s | labelg, {:.3} s | {:.1} times its time |",
             own.cpu,
@@ -46,11 +58,17 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
     } else {
         println!("| 8 nodes | {:.3} s | labelg, skipped | |", own.cpu);
     }
-    let (speed, bytes) = (one.wall / two.wall, one.megabytes.max(two.megabytes) * 1e6 / GRAPHS[1] as f64);
+    let (speed, bytes) = (
+        one.wall / two.wall,
+        one.megabytes.max(two.megabytes) * 1e6 / GRAPHS[1] as f64,
+    );
     println!(
         "| 9 nodes, two threads | {:.2} s wall | one thread, {:.2} s wall | {speed:.2} times as fast |",
         two.wall, one.wall
     );
-    println!("| 9 nodes, whole process | {:.0} MB | | {bytes:.0} bytes a state |", one.megabytes.max(two.megabytes));
+    println!(
+        "| 9 nodes, whole process | {:.0} MB | | {bytes:.0} bytes a state |",
+        one.megabytes.max(two.megabytes)
+    );
     Ok(())
 }

@@ -49,27 +49,42 @@ pub struct Budget {
 impl Budget {
     /// Allows at most this many rewrite steps.
     pub fn with_steps(self, steps: u64) -> Self {
-        Self { steps: Some(steps), ..self }
+        Self {
+            steps: Some(steps),
+            ..self
+        }
     }
 
     /// Allows at most this many states in a search.
     pub fn with_states(self, states: u64) -> Self {
-        Self { states: Some(states), ..self }
+        Self {
+            states: Some(states),
+            ..self
+        }
     }
 
     /// Allows an engine's main tables about this many bytes.
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { memory: Some(bytes), ..self }
+        Self {
+            memory: Some(bytes),
+            ..self
+        }
     }
 
     /// Allows this much time, counted from now.
     pub fn with_time(self, time: Duration) -> Self {
-        Self { deadline: Instant::now().checked_add(time), ..self }
+        Self {
+            deadline: Instant::now().checked_add(time),
+            ..self
+        }
     }
 
     /// Calls `observer` now and then during the work.
     pub fn with_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Arc::new(observer)), ..self }
+        Self {
+            observer: Some(Arc::new(observer)),
+            ..self
+        }
     }
 
     /// Asks all work under this budget to stop soon. Any thread may call it; the first reason stands.
@@ -91,7 +106,12 @@ impl Budget {
     pub fn check(&self) -> Result<(), Limit> {
         match self.stopped.get() {
             Some(&reason) => Err(reason),
-            None if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) => Err(Limit::Time),
+            None if self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline) =>
+            {
+                Err(Limit::Time)
+            }
             None => Ok(()),
         }
     }
@@ -101,7 +121,11 @@ impl Budget {
         if let Some(observer) = &self.observer {
             observer(Progress { steps, states });
         }
-        if self.memory.is_some_and(|most| bytes > most) { Err(Limit::Memory) } else { self.check() }
+        if self.memory.is_some_and(|most| bytes > most) {
+            Err(Limit::Memory)
+        } else {
+            self.check()
+        }
     }
 }
 

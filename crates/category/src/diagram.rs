@@ -16,7 +16,11 @@ pub struct Arrow<O, F> {
 impl<O: Clone, F> Arrow<O, F> {
     /// The arrow `domain → codomain` given by `map`.
     pub fn new(domain: &O, codomain: &O, map: F) -> Self {
-        Self { domain: domain.clone(), codomain: codomain.clone(), map }
+        Self {
+            domain: domain.clone(),
+            codomain: codomain.clone(),
+            map,
+        }
     }
 }
 
@@ -44,7 +48,11 @@ pub struct Span<M> {
 impl<M: Morphism> Span<M> {
     /// Fails unless `left` and `right` have one domain.
     pub fn check(left: &M, right: &M) -> Result<(), Error> {
-        if left.domain() == right.domain() { Ok(()) } else { Err(Error::Mismatch) }
+        if left.domain() == right.domain() {
+            Ok(())
+        } else {
+            Err(Error::Mismatch)
+        }
     }
 
     /// Fails unless this and `other` are spans with the same two codomains.
@@ -71,7 +79,11 @@ pub struct Cospan<M> {
 impl<M: Morphism> Cospan<M> {
     /// Fails unless `left` and `right` have one codomain.
     pub fn check(left: &M, right: &M) -> Result<(), Error> {
-        if left.codomain() == right.codomain() { Ok(()) } else { Err(Error::Mismatch) }
+        if left.codomain() == right.codomain() {
+            Ok(())
+        } else {
+            Err(Error::Mismatch)
+        }
     }
 
     /// Fails unless this and `other` are cospans with the same two domains.

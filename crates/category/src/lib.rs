@@ -28,6 +28,6 @@ pub use diagram::{Arrow, Complement, Cospan, Span};
 pub use error::{Error, Refusal};
 pub use rewriting::{Condition, Derivation, Rewriting, Rule, Step};
 pub use traits::{
-    Canonical, Category, Complements, Initial, MatchKind, Matching, Morphism, Object, Overlaps, Pullbacks, Pushouts,
-    Visitor,
+    Canonical, Category, Complements, Initial, MatchKind, Matching, Morphism, Object, Overlaps,
+    Pullbacks, Pushouts, Visitor,
 };

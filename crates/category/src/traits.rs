@@ -31,7 +31,11 @@ pub trait Category {
     fn identity(&self, object: &Self::Object) -> Self::Morphism;
 
     /// `first`, then `second`; [`Error::Mismatch`] if they do not meet.
-    fn compose(&self, first: &Self::Morphism, second: &Self::Morphism) -> Result<Self::Morphism, Error>;
+    fn compose(
+        &self,
+        first: &Self::Morphism,
+        second: &Self::Morphism,
+    ) -> Result<Self::Morphism, Error>;
 
     /// Whether `morphism` is in M, a class of monomorphisms.
     fn is_in_m(&self, morphism: &Self::Morphism) -> bool;
@@ -45,7 +49,11 @@ pub trait Category {
 /// Gluing of objects.
 pub trait Pushouts: Category {
     /// The pushout of `B ← A → C`, as `B → D ← C`; [`Error::NoPushout`] if there is none.
-    fn pushout(&self, left: &Self::Morphism, right: &Self::Morphism) -> Result<Cospan<Self::Morphism>, Error>;
+    fn pushout(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+    ) -> Result<Cospan<Self::Morphism>, Error>;
 
     /// The morphism from the apex of `pushout` to that of `cocone` that commutes with their legs.
     fn pushout_mediator(
@@ -68,7 +76,11 @@ pub trait Complements: Category {
     ) -> Result<Complement<Self::Morphism>, Refusal<Self::Violation>>;
 
     /// The gluing condition: whether [`complement`](Self::complement) succeeds.
-    fn check_gluing(&self, left: &Self::Morphism, matched: &Self::Morphism) -> Result<(), Refusal<Self::Violation>> {
+    fn check_gluing(
+        &self,
+        left: &Self::Morphism,
+        matched: &Self::Morphism,
+    ) -> Result<(), Refusal<Self::Violation>> {
         self.complement(left, matched).map(drop)
     }
 }
@@ -113,7 +125,11 @@ pub trait Matching: Category {
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
         self.for_each_morphism(pattern, host, &mut |found| {
-            if kind.admits(self, &found) { visit(found) } else { ControlFlow::Continue(()) }
+            if kind.admits(self, &found) {
+                visit(found)
+            } else {
+                ControlFlow::Continue(())
+            }
         })
     }
 
@@ -127,7 +143,11 @@ pub trait Matching: Category {
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
         self.for_each_match(along.codomain(), matched.codomain(), kind, &mut |found| {
-            if self.compose(along, &found).as_ref() == Ok(matched) { visit(found) } else { ControlFlow::Continue(()) }
+            if self.compose(along, &found).as_ref() == Ok(matched) {
+                visit(found)
+            } else {
+                ControlFlow::Continue(())
+            }
         })
     }
 
@@ -136,7 +156,11 @@ pub trait Matching: Category {
         first(|visit| {
             self.for_each_morphism(morphism.domain(), through.domain(), &mut |found| {
                 let commutes = self.compose(&found, through).as_ref() == Ok(morphism);
-                if commutes { visit(found) } else { ControlFlow::Continue(()) }
+                if commutes {
+                    visit(found)
+                } else {
+                    ControlFlow::Continue(())
+                }
             })
         })
     }
@@ -148,7 +172,12 @@ pub trait Matching: Category {
     }
 
     /// All morphisms `pattern → host` of this kind.
-    fn morphisms(&self, pattern: &Self::Object, host: &Self::Object, kind: MatchKind) -> Vec<Self::Morphism> {
+    fn morphisms(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+    ) -> Vec<Self::Morphism> {
         let mut all = Vec::new();
         let _ = self.for_each_match(pattern, host, kind, &mut |found| {
             all.push(found);
@@ -159,12 +188,20 @@ pub trait Matching: Category {
 
     /// An isomorphism `from → to`, if there is one. The default is an exhaustive search.
     fn isomorphism(&self, from: &Self::Object, to: &Self::Object) -> Option<Self::Morphism> {
-        first_isomorphism(self, |visit| self.for_each_match(from, to, MatchKind::Injective, visit))
+        first_isomorphism(self, |visit| {
+            self.for_each_match(from, to, MatchKind::Injective, visit)
+        })
     }
 
     /// An isomorphism `B → C` that takes `left: A → B` to `right: A → C`, if there is one.
-    fn isomorphism_under(&self, left: &Self::Morphism, right: &Self::Morphism) -> Option<Self::Morphism> {
-        first_isomorphism(self, |visit| self.for_each_extension(left, right, MatchKind::Injective, visit))
+    fn isomorphism_under(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+    ) -> Option<Self::Morphism> {
+        first_isomorphism(self, |visit| {
+            self.for_each_extension(left, right, MatchKind::Injective, visit)
+        })
     }
 }
 
@@ -183,14 +220,24 @@ fn first_isomorphism<C: Matching + ?Sized>(
     search: impl FnOnce(Visitor<'_, C::Morphism>) -> ControlFlow<()>,
 ) -> Option<C::Morphism> {
     first(|visit| {
-        search(&mut |found| if category.inverse(&found).is_some() { visit(found) } else { ControlFlow::Continue(()) })
+        search(&mut |found| {
+            if category.inverse(&found).is_some() {
+                visit(found)
+            } else {
+                ControlFlow::Continue(())
+            }
+        })
     })
 }
 
 /// Intersections and preimages.
 pub trait Pullbacks: Category {
     /// The pullback of `B → D ← C`, as `B ← A → C`.
-    fn pullback(&self, left: &Self::Morphism, right: &Self::Morphism) -> Result<Span<Self::Morphism>, Error>;
+    fn pullback(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+    ) -> Result<Span<Self::Morphism>, Error>;
 
     /// The morphism from the apex of `cone` to that of `pullback` that commutes with their legs.
     fn pullback_mediator(

@@ -34,8 +34,12 @@ impl Failure {
     pub(crate) fn message(&self) -> Option<String> {
         match self {
             Self::ClosedPipe => None,
-            Self::Program(cause) | Self::Input(cause) | Self::Refused(cause) => Some(format!("error: {cause}")),
-            Self::Limit(limit, progress) if progress.is_empty() => Some(format!("stopped: {limit}")),
+            Self::Program(cause) | Self::Input(cause) | Self::Refused(cause) => {
+                Some(format!("error: {cause}"))
+            }
+            Self::Limit(limit, progress) if progress.is_empty() => {
+                Some(format!("stopped: {limit}"))
+            }
             Self::Limit(limit, progress) => Some(format!("stopped: {limit} after {progress}")),
         }
     }

@@ -23,15 +23,25 @@ pub(crate) fn open(path: &Path) -> Outcome<Source> {
 
 impl Session {
     /// Reads `source` with `read`, and prints its warnings.
-    pub(crate) fn parse<T>(&self, source: &Source, read: impl FnOnce(&Source) -> Result<T, Diagnostic>) -> Outcome<T> {
+    pub(crate) fn parse<T>(
+        &self,
+        source: &Source,
+        read: impl FnOnce(&Source) -> Result<T, Diagnostic>,
+    ) -> Outcome<T> {
         let result = read(source);
-        source.take_warnings().iter().for_each(|warning| self.note(format_args!("warning: {warning}")));
+        source
+            .take_warnings()
+            .iter()
+            .for_each(|warning| self.note(format_args!("warning: {warning}")));
         Ok(result?)
     }
 
     pub(crate) fn document(&self, path: &Path) -> Outcome<(Document, Source)> {
         let source = open(path)?;
-        Ok((self.parse(&source, |source| source.read(self.format))?, source))
+        Ok((
+            self.parse(&source, |source| source.read(self.format))?,
+            source,
+        ))
     }
 
     pub(crate) fn grammar(&self, path: &Path) -> Outcome<Grammar> {
@@ -55,15 +65,22 @@ impl Session {
             let others = if grammar.graphs().is_empty() {
                 "the grammar has no graph".into()
             } else {
-                format!("none of the graphs {} is named `start`", names().format(", "))
+                format!(
+                    "none of the graphs {} is named `start`",
+                    names().format(", ")
+                )
             };
-            return grammar.start().cloned().ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
+            return grammar
+                .start()
+                .cloned()
+                .ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
         };
         match grammar.graph(name) {
             Some(graph) => Ok(graph.clone()),
-            None if name == "-" || Path::new(name).exists() => {
-                self.parse(&open(Path::new(name))?, |source| source.read_graph(None, grammar.signature()))
-            }
+            None if name == "-" || Path::new(name).exists() => self
+                .parse(&open(Path::new(name))?, |source| {
+                    source.read_graph(None, grammar.signature())
+                }),
             None => Err(Failure::input(format!(
                 "`{name}` is neither a graph of the grammar nor a file{}",
                 Name::from(name).suggest(names())
@@ -72,19 +89,30 @@ impl Session {
     }
 
     pub(crate) fn term(&self, text: &str, signature: &mut Signature) -> Outcome<Term> {
-        self.parse(&argument(text)?, |source| read_term(source, signature, Unknown::Variable))
+        self.parse(&argument(text)?, |source| {
+            read_term(source, signature, Unknown::Variable)
+        })
     }
 
-    pub(crate) fn term_graph(&self, text: &str, signature: &mut Signature, unknown: Unknown) -> Outcome<TermGraph> {
-        Ok(self.parse(&argument(text)?, |source| read_equations(source, signature, unknown))?.to_graph())
+    pub(crate) fn term_graph(
+        &self,
+        text: &str,
+        signature: &mut Signature,
+        unknown: Unknown,
+    ) -> Outcome<TermGraph> {
+        Ok(self
+            .parse(&argument(text)?, |source| {
+                read_equations(source, signature, unknown)
+            })?
+            .to_graph())
     }
 
     /// Writes to the file, or without one to standard output.
     pub(crate) fn write(&self, path: Option<&Path>, text: &str) -> Outcome {
         match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => {
-                replace(path, text).map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
-            }
+            Some(path) => replace(path, text).map_err(|error| {
+                Failure::input(format!("cannot write {}: {error}", path.display()))
+            }),
             None => self.report(|| serde_json::json!({"text": text}), || text.into()),
         }
     }
@@ -95,16 +123,25 @@ pub(crate) fn term_rules(problem: &Problem) -> Outcome {
     if problem.graph_rules.is_empty() {
         Ok(())
     } else {
-        Err(Failure::input("not supported: rules between term graphs; this needs term rules"))
+        Err(Failure::input(
+            "not supported: rules between term graphs; this needs term rules",
+        ))
     }
 }
 
 pub(crate) fn unfit(path: &Path, wanted: &str) -> Failure {
-    Failure::input(format!("{}: {wanted} is needed here, but this file holds something else", path.display()))
+    Failure::input(format!(
+        "{}: {wanted} is needed here, but this file holds something else",
+        path.display()
+    ))
 }
 
 fn argument(text: &str) -> Outcome<Source> {
-    if text == "-" { open(Path::new("-")) } else { Ok(Source::from_text("<argument>", text)) }
+    if text == "-" {
+        open(Path::new("-"))
+    } else {
+        Ok(Source::from_text("<argument>", text))
+    }
 }
 
 /// The extension of `path`, in lower case.
@@ -120,8 +157,12 @@ fn replace(path: &Path, text: &str) -> std::io::Result<()> {
         return std::fs::write(path, text);
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }

@@ -9,7 +9,8 @@ mod watchdog;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay, run, solve,
+    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
+    run, solve,
 };
 use failure::Outcome;
 use session::{Common, Session};
@@ -40,13 +41,17 @@ enum Command {
     #[command(after_help = "Example:\n  dpo run docs/examples/shortest-paths.hgr --trace")]
     Run(run::Arguments),
     /// Check a saved derivation, step by step, with the textbook construction
-    #[command(after_help = "Example:\n  dpo replay docs/examples/prune.hgr docs/examples/prune.derivation")]
+    #[command(
+        after_help = "Example:\n  dpo replay docs/examples/prune.hgr docs/examples/prune.derivation"
+    )]
     Replay(replay::Arguments),
     /// Explore a grammar's state space up to isomorphism
     #[command(after_help = "Example:\n  dpo explore docs/examples/mutex.hgr --invariant exclusive")]
     Explore(explore::Arguments),
     /// Evaluate terms or term graphs to normal form
-    #[command(after_help = "Example:\n  dpo eval docs/examples/arithmetic.trs 'times(s(s(0)), s(s(0)))'")]
+    #[command(
+        after_help = "Example:\n  dpo eval docs/examples/arithmetic.trs 'times(s(s(0)), s(s(0)))'"
+    )]
     Eval(eval::Arguments),
     /// List the critical pairs of a grammar or a rewriting system
     #[command(after_help = "Example:\n  dpo pairs docs/examples/philosophers.hgr")]
@@ -64,7 +69,9 @@ enum Command {
     #[command(after_help = "Example:\n  dpo complete docs/examples/group-axioms.trs")]
     Complete(complete::Arguments),
     /// Solve an equation by narrowing
-    #[command(after_help = "Example:\n  dpo solve docs/examples/arithmetic.trs 'plus(x, y)' 's(s(0))'")]
+    #[command(
+        after_help = "Example:\n  dpo solve docs/examples/arithmetic.trs 'plus(x, y)' 's(s(0))'"
+    )]
     Solve(solve::Arguments),
     /// Tell whether two term graphs unwind to the same tree
     #[command(after_help = "Example:\n  dpo bisimilar 'mu a. F(a)' '{a = F(F(a))}'")]
@@ -97,12 +104,18 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Explore(arguments) => explore::run(arguments, session),
         Command::Eval(arguments) => eval::run(arguments, session),
         Command::Pairs(arguments) => pairs::run(arguments, session),
-        Command::Confluence(arguments) => {
-            prove::property(arguments, session, dpo_prover::confluence, dpo_prover::grammar_confluence)
-        }
-        Command::Termination(arguments) => {
-            prove::property(arguments, session, dpo_prover::termination, dpo_prover::grammar_termination)
-        }
+        Command::Confluence(arguments) => prove::property(
+            arguments,
+            session,
+            dpo_prover::confluence,
+            dpo_prover::grammar_confluence,
+        ),
+        Command::Termination(arguments) => prove::property(
+            arguments,
+            session,
+            dpo_prover::termination,
+            dpo_prover::grammar_termination,
+        ),
         Command::Equal(arguments) => prove::equal(arguments, session),
         Command::Complete(arguments) => complete::run(arguments, session),
         Command::Solve(arguments) => solve::run(arguments, session),
@@ -121,15 +134,29 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
 
 fn main() {
     let Arguments { command, common } = Arguments::parse();
-    let proves = matches!(command, Command::Confluence(_) | Command::Termination(_) | Command::Equal(_));
+    let proves = matches!(
+        command,
+        Command::Confluence(_) | Command::Termination(_) | Command::Equal(_)
+    );
     let searches = proves || matches!(command, Command::Complete(_) | Command::Solve(_));
     let session = Session::new(common, searches, proves);
     let work = || {
-        let outcome = session.start_threads(STACK).and_then(|()| dispatch(&command, &session));
+        let outcome = session
+            .start_threads(STACK)
+            .and_then(|()| dispatch(&command, &session));
         session.exit(outcome)
     };
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work) {
-        Ok(worker) => watchdog::watch(&session, !matches!(command, Command::Repl(_)), || worker.is_finished()),
-        Err(error) => session.exit(Err(failure::Failure::Program(format!("cannot start a thread: {error}")))),
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn_scoped(scope, work)
+        {
+            Ok(worker) => watchdog::watch(&session, !matches!(command, Command::Repl(_)), || {
+                worker.is_finished()
+            }),
+            Err(error) => session.exit(Err(failure::Failure::Program(format!(
+                "cannot start a thread: {error}"
+            )))),
+        }
     });
 }

@@ -46,16 +46,28 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 fn size(text: &str) -> Result<usize, &'static str> {
     let lower = text.to_lowercase();
     let (number, unit) = lower.split_at(lower.find(char::is_alphabetic).unwrap_or(lower.len()));
-    let power =
-        ["", "k", "m", "g", "t"].iter().position(|&own| own == unit.trim_end_matches('b').trim_end_matches('i'));
-    let bytes =
-        number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power as i32));
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 500M or 2G")
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|&own| own == unit.trim_end_matches('b').trim_end_matches('i'));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024_f64.powi(power as i32));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as usize)
+        .ok_or("expected a size such as 500M or 2G")
 }
 
 fn format(text: &str) -> Result<Format, String> {
-    Format::named(text)
-        .ok_or_else(|| format!("expected one of {}", Format::NAMES.iter().map(|entry| entry.0).format(", ")))
+    Format::named(text).ok_or_else(|| {
+        format!(
+            "expected one of {}",
+            Format::NAMES.iter().map(|entry| entry.0).format(", ")
+        )
+    })
 }
 
 pub(crate) struct Session {
@@ -77,7 +89,9 @@ pub(crate) struct Session {
 impl Session {
     pub(crate) fn new(common: Common, searches: bool, proves: bool) -> Self {
         let (memory, time) = (
-            common.max_memory.unwrap_or_else(crate::watchdog::default_memory),
+            common
+                .max_memory
+                .unwrap_or_else(crate::watchdog::default_memory),
             common.timeout.or(searches.then_some(SEARCH_TIME)),
         );
         let progress = Arc::new(Mutex::new(Progress::default()));
@@ -106,22 +120,30 @@ impl Session {
             .num_threads(self.threads.map_or(0, usize::from))
             .stack_size(stack / 8)
             .use_current_thread();
-        pool.build_global().map_err(|error| Failure::Program(format!("cannot start the threads: {error}")))
+        pool.build_global()
+            .map_err(|error| Failure::Program(format!("cannot start the threads: {error}")))
     }
 
     /// The budget with these limits added.
     pub(crate) fn limited(&self, steps: Option<u64>, states: Option<u64>) -> Budget {
-        states.into_iter().fold(steps.into_iter().fold(self.budget.clone(), Budget::with_steps), Budget::with_states)
+        states.into_iter().fold(
+            steps
+                .into_iter()
+                .fold(self.budget.clone(), Budget::with_steps),
+            Budget::with_states,
+        )
     }
 
     pub(crate) fn print(&self, text: impl Display) -> Outcome {
         self.has_printed.store(true, Ordering::SeqCst);
         self.bar.finish_and_clear();
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-        write!(out, "{text}").and_then(|()| out.flush()).map_err(|error| match error.kind() {
-            ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Program(format!("cannot write the output: {error}")),
-        })
+        write!(out, "{text}")
+            .and_then(|()| out.flush())
+            .map_err(|error| match error.kind() {
+                ErrorKind::BrokenPipe => Failure::ClosedPipe,
+                _ => Failure::Program(format!("cannot write the output: {error}")),
+            })
     }
 
     pub(crate) fn println(&self, text: impl Display) -> Outcome {
@@ -129,19 +151,33 @@ impl Session {
     }
 
     /// Prints `value` with `--json`, and else `text`.
-    pub(crate) fn report(&self, value: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) -> Outcome {
-        if self.json { self.println(value()) } else { self.print(text()) }
+    pub(crate) fn report(
+        &self,
+        value: impl FnOnce() -> serde_json::Value,
+        text: impl FnOnce() -> String,
+    ) -> Outcome {
+        if self.json {
+            self.println(value())
+        } else {
+            self.print(text())
+        }
     }
 
     /// A line on standard error.
     pub(crate) fn note(&self, text: impl Display) {
         self.is_chatty.store(true, Ordering::Relaxed);
-        self.bar.suspend(|| _ = std::io::stderr().write_all(format!("{text}\n").as_bytes()));
+        self.bar
+            .suspend(|| _ = std::io::stderr().write_all(format!("{text}\n").as_bytes()));
     }
 
     pub(crate) fn exit(&self, outcome: Outcome) -> ! {
         self.bar.finish_and_clear();
-        outcome.as_ref().err().and_then(Failure::message).into_iter().for_each(|message| self.note(message));
+        outcome
+            .as_ref()
+            .err()
+            .and_then(Failure::message)
+            .into_iter()
+            .for_each(|message| self.note(message));
         std::process::exit(outcome.err().map_or(0, |failure| failure.status()))
     }
 }

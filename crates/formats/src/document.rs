@@ -70,25 +70,45 @@ impl Format {
 
     /// The format with this name, in any case.
     pub fn named(name: &str) -> Option<Self> {
-        Self::NAMES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|&(_, format)| format)
+        Self::NAMES
+            .iter()
+            .find(|(own, _)| own.eq_ignore_ascii_case(name))
+            .map(|&(_, format)| format)
     }
 }
 
 impl Source {
     /// The format that the content shows, or else the extension.
     pub fn format(&self) -> Parsed<Format> {
-        let extension = self.name().rsplit_once('.').and_then(|(_, extension)| Format::named(extension));
-        let comments = |text: &str| ["#", "%", ";", "//"].iter().map(|marker| Cursor::line_comment(text, marker)).sum();
+        let extension = self
+            .name()
+            .rsplit_once('.')
+            .and_then(|(_, extension)| Format::named(extension));
+        let comments = |text: &str| {
+            ["#", "%", ";", "//"]
+                .iter()
+                .map(|marker| Cursor::line_comment(text, marker))
+                .sum()
+        };
         let mut cursor = Cursor::new(self, comments);
         let start = &cursor.rest()[..cursor.rest().floor_char_boundary(4000)];
         let certain = if start.starts_with('<') {
-            let roots = [("<graphml", Format::Graphml), ("<Document", Format::Ggx), ("<problem", Format::Xtc)];
-            roots.into_iter().find(|(root, _)| start.contains(root)).map(|(_, format)| format)
+            let roots = [
+                ("<graphml", Format::Graphml),
+                ("<Document", Format::Ggx),
+                ("<problem", Format::Xtc),
+            ];
+            roots
+                .into_iter()
+                .find(|(root, _)| start.contains(root))
+                .map(|(_, format)| format)
         } else if cursor.eat("(") {
             if cursor.eat_word("format") {
                 Some(Format::Ari)
             } else {
-                ["VAR", "RULES", "COMMENT"].contains(&cursor.peek_word()).then_some(Format::Trs)
+                ["VAR", "RULES", "COMMENT"]
+                    .contains(&cursor.peek_word())
+                    .then_some(Format::Trs)
             }
         } else {
             start.starts_with("REC-SPEC").then_some(Format::Rec)
@@ -101,7 +121,9 @@ impl Source {
             (_, "vars") => Some(Format::Tgr),
             (_, "schema") => Some(Format::Schema),
             (_, "SORTS") => Some(Format::Rec),
-            (_, word) => grammars::DECLARATIONS.contains(&word).then_some(Format::Hgr),
+            (_, word) => grammars::DECLARATIONS
+                .contains(&word)
+                .then_some(Format::Hgr),
         };
         let unknown = || {
             self.error(
@@ -144,7 +166,10 @@ impl Source {
     /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
     pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
         let start = |grammar: Grammar| {
-            grammar.start().cloned().ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
+            grammar
+                .start()
+                .cloned()
+                .ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
         };
         match self.chosen(format)? {
             Format::Hgr => start(grammars::read_hgr(self, Some(signature), false)?),

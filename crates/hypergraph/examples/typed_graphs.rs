@@ -9,7 +9,9 @@ const SERVER: usize = 1;
 fn graph(nodes: usize, edges: &[(usize, usize)]) -> Result<Hypergraph, GraphError> {
     let mut builder = Hypergraph::builder();
     (0..nodes).for_each(|_| _ = builder.add_node(""));
-    edges.iter().for_each(|&(from, to)| _ = builder.add_edge("e", [], &[from], &[to]));
+    edges
+        .iter()
+        .for_each(|&(from, to)| _ = builder.add_edge("e", [], &[from], &[to]));
     builder.build()
 }
 
@@ -17,7 +19,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The type graph allows only edges from a client to a server. An object is a morphism into it.
     let networks = Slice::new(Hypergraphs, graph(2, &[(CLIENT, SERVER)])?);
     let typed = |types: &[usize], edges: &[(usize, usize)]| {
-        Morphism::new(&graph(types.len(), edges)?, networks.types(), types.to_vec(), vec![0; edges.len()])
+        Morphism::new(
+            &graph(types.len(), edges)?,
+            networks.types(),
+            types.to_vec(),
+            vec![0; edges.len()],
+        )
     };
     assert!(typed(&[CLIENT, CLIENT], &[(0, 1)]).is_err());
 
@@ -25,12 +32,21 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let into = |larger: Morphism| -> Result<_, Box<dyn std::error::Error>> {
         Ok(networks.inherit(
             &larger,
-            Morphism::new(&graph(2, &[])?, dpo_category::Morphism::domain(&larger), vec![0, 1], vec![])?,
+            Morphism::new(
+                &graph(2, &[])?,
+                dpo_category::Morphism::domain(&larger),
+                vec![0, 1],
+                vec![],
+            )?,
         )?)
     };
-    let (apart, joined) = (into(typed(&[CLIENT, SERVER], &[])?)?, into(typed(&[CLIENT, SERVER], &[(0, 1)])?)?);
+    let (apart, joined) = (
+        into(typed(&[CLIENT, SERVER], &[])?)?,
+        into(typed(&[CLIENT, SERVER], &[(0, 1)])?)?,
+    );
     let served_elsewhere = into(typed(&[CLIENT, SERVER, SERVER], &[(0, 2)])?)?;
-    let connect = Rule::new(&networks, apart, joined)?.with_condition(Condition::forbid(served_elsewhere))?;
+    let connect =
+        Rule::new(&networks, apart, joined)?.with_condition(Condition::forbid(served_elsewhere))?;
 
     let mut run = Derivation::new(typed(&[CLIENT, SERVER, CLIENT, SERVER, CLIENT], &[(0, 3)])?);
     run.normalize(&networks, &[connect], &Budget::default())?;

@@ -22,7 +22,11 @@ pub(crate) type Verdict = Result<bool, Stop>;
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
-        if let Error::NoPushout(_) = error { Self::Discard } else { failed("a construction failed", error) }
+        if let Error::NoPushout(_) = error {
+            Self::Discard
+        } else {
+            failed("a construction failed", error)
+        }
     }
 }
 
@@ -31,7 +35,11 @@ pub(crate) fn failed(what: &str, why: impl std::fmt::Display) -> Stop {
 }
 
 pub(crate) fn require(holds: bool, otherwise: &str) -> Result<(), Stop> {
-    if holds { Ok(()) } else { Err(Stop::Fail(otherwise.into())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Stop::Fail(otherwise.into()))
+    }
 }
 
 pub(crate) fn assume(holds: bool) -> Result<(), Stop> {
@@ -39,8 +47,12 @@ pub(crate) fn assume(holds: bool) -> Result<(), Stop> {
 }
 
 /// All results of a search, unless there are too many.
-pub(crate) fn all<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Result<Vec<T>, Stop> {
-    Some(first_few(LARGEST_SEARCH, search)).filter(|found| found.len() < LARGEST_SEARCH).ok_or(Stop::Discard)
+pub(crate) fn all<T>(
+    search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>,
+) -> Result<Vec<T>, Stop> {
+    Some(first_few(LARGEST_SEARCH, search))
+        .filter(|found| found.len() < LARGEST_SEARCH)
+        .ok_or(Stop::Discard)
 }
 
 pub(crate) struct Case<'a, C: Generate> {
@@ -54,7 +66,10 @@ impl<C: Generate> Case<'_, C> {
     /// Adds `morphism` to the diagram, and fails if it is none.
     pub(crate) fn note(&mut self, name: &str, morphism: C::Morphism) -> Result<C::Morphism, Stop> {
         self.diagram.push((name.into(), morphism.clone()));
-        require(self.category.is_morphism(&morphism), &format!("{name} is not a morphism"))?;
+        require(
+            self.category.is_morphism(&morphism),
+            &format!("{name} is not a morphism"),
+        )?;
         Ok(morphism)
     }
 
@@ -68,42 +83,72 @@ impl<C: Generate> Case<'_, C> {
         in_m: bool,
         make: impl Fn(&mut Choices) -> C::Morphism,
     ) -> Result<C::Morphism, Stop> {
-        let found = (0..8).map(|_| make(self.choices)).find(|morphism| !in_m || self.category.is_in_m(morphism));
+        let found = (0..8)
+            .map(|_| make(self.choices))
+            .find(|morphism| !in_m || self.category.is_in_m(morphism));
         self.note(name, found.ok_or(Stop::Discard)?)
     }
 
     /// A morphism out of `object`, in M if `in_m` is set.
-    pub(crate) fn out_of(&mut self, name: &str, object: &C::Object, in_m: bool) -> Result<C::Morphism, Stop> {
+    pub(crate) fn out_of(
+        &mut self,
+        name: &str,
+        object: &C::Object,
+        in_m: bool,
+    ) -> Result<C::Morphism, Stop> {
         let category = self.category;
-        self.draw(name, in_m, |choices| category.morphism_from(object, choices))
+        self.draw(name, in_m, |choices| {
+            category.morphism_from(object, choices)
+        })
     }
 
     /// A morphism into `object`, in M if `in_m` is set.
-    pub(crate) fn onto(&mut self, name: &str, object: &C::Object, in_m: bool) -> Result<C::Morphism, Stop> {
+    pub(crate) fn onto(
+        &mut self,
+        name: &str,
+        object: &C::Object,
+        in_m: bool,
+    ) -> Result<C::Morphism, Stop> {
         let category = self.category;
-        self.draw(name, in_m, |choices| category.morphism_into(object, choices))
+        self.draw(name, in_m, |choices| {
+            category.morphism_into(object, choices)
+        })
     }
 
     /// Some morphism `f`, in M if `in_m` is set.
     pub(crate) fn morphism(&mut self, in_m: bool) -> Result<C::Morphism, Stop> {
         let object = self.object();
-        if self.choices.one_in(2) { self.onto("f", &object, in_m) } else { self.out_of("f", &object, in_m) }
+        if self.choices.one_in(2) {
+            self.onto("f", &object, in_m)
+        } else {
+            self.out_of("f", &object, in_m)
+        }
     }
 
     /// `f` and `g` out of one object, `f` in M if `in_m` is set.
     pub(crate) fn span(&mut self, in_m: bool) -> Result<Span<C::Morphism>, Stop> {
         let left = self.morphism(in_m)?;
-        Ok(Span { right: self.out_of("g", left.domain(), false)?, left })
+        Ok(Span {
+            right: self.out_of("g", left.domain(), false)?,
+            left,
+        })
     }
 
     /// `f` and `g` into one object, `f` in M if `in_m` is set.
     pub(crate) fn cospan(&mut self, in_m: bool) -> Result<Cospan<C::Morphism>, Stop> {
         let object = self.object();
         let right = self.out_of("g", &object, false)?;
-        Ok(Cospan { left: self.onto("f", right.codomain(), in_m)?, right })
+        Ok(Cospan {
+            left: self.onto("f", right.codomain(), in_m)?,
+            right,
+        })
     }
 
-    pub(crate) fn then(&self, first: &C::Morphism, second: &C::Morphism) -> Result<C::Morphism, Stop> {
+    pub(crate) fn then(
+        &self,
+        first: &C::Morphism,
+        second: &C::Morphism,
+    ) -> Result<C::Morphism, Stop> {
         Ok(self.category.compose(first, second)?)
     }
 
@@ -122,10 +167,15 @@ impl<C: Generate> Case<'_, C> {
     }
 
     pub(crate) fn are_isomorphic(&self, one: &C::Object, other: &C::Object) -> bool {
-        self.category.size(one) == self.category.size(other) && self.category.isomorphism(one, other).is_some()
+        self.category.size(one) == self.category.size(other)
+            && self.category.isomorphism(one, other).is_some()
     }
 
-    pub(crate) fn commutes(&self, span: &Span<C::Morphism>, cospan: &Cospan<C::Morphism>) -> Result<bool, Stop> {
+    pub(crate) fn commutes(
+        &self,
+        span: &Span<C::Morphism>,
+        cospan: &Cospan<C::Morphism>,
+    ) -> Result<bool, Stop> {
         Ok(self.then(&span.left, &cospan.left)? == self.then(&span.right, &cospan.right)?)
     }
 
@@ -136,43 +186,80 @@ impl<C: Generate> Case<'_, C> {
         to: &Cospan<C::Morphism>,
         kind: MatchKind,
     ) -> Result<Vec<C::Morphism>, Stop> {
-        let mut found = all(|visit| self.category.for_each_extension(&from.left, &to.left, kind, visit))?;
+        let mut found = all(|visit| {
+            self.category
+                .for_each_extension(&from.left, &to.left, kind, visit)
+        })?;
         found.retain(|onward| self.category.compose(&from.right, onward).as_ref() == Ok(&to.right));
         Ok(found)
     }
 
     pub(crate) fn kind(&mut self) -> MatchKind {
-        if self.choices.one_in(2) { MatchKind::Injective } else { MatchKind::Any }
+        if self.choices.one_in(2) {
+            MatchKind::Injective
+        } else {
+            MatchKind::Any
+        }
     }
 
-    fn legs(&mut self, name: &str, left: C::Morphism, right: C::Morphism) -> Result<[C::Morphism; 2], Stop> {
-        Ok([self.note(&format!("{name}, left leg"), left)?, self.note(&format!("{name}, right leg"), right)?])
+    fn legs(
+        &mut self,
+        name: &str,
+        left: C::Morphism,
+        right: C::Morphism,
+    ) -> Result<[C::Morphism; 2], Stop> {
+        Ok([
+            self.note(&format!("{name}, left leg"), left)?,
+            self.note(&format!("{name}, right leg"), right)?,
+        ])
     }
 }
 
 impl<C: Generate + Pushouts> Case<'_, C> {
-    pub(crate) fn pushout(&mut self, name: &str, span: &Span<C::Morphism>) -> Result<Cospan<C::Morphism>, Stop> {
+    pub(crate) fn pushout(
+        &mut self,
+        name: &str,
+        span: &Span<C::Morphism>,
+    ) -> Result<Cospan<C::Morphism>, Stop> {
         let Cospan { left, right } = self.category.pushout(&span.left, &span.right)?;
-        self.legs(name, left, right).map(|[left, right]| Cospan { left, right })
+        self.legs(name, left, right)
+            .map(|[left, right]| Cospan { left, right })
     }
 
-    pub(crate) fn is_pushout(&self, span: &Span<C::Morphism>, cospan: &Cospan<C::Morphism>) -> Result<bool, Stop> {
+    pub(crate) fn is_pushout(
+        &self,
+        span: &Span<C::Morphism>,
+        cospan: &Cospan<C::Morphism>,
+    ) -> Result<bool, Stop> {
         let comparison = self
             .category
             .pushout(&span.left, &span.right)
             .and_then(|pushout| self.category.pushout_mediator(&pushout, cospan));
-        Ok(self.commutes(span, cospan)? && comparison.is_ok_and(|comparison| self.is_iso(&comparison)))
+        Ok(self.commutes(span, cospan)?
+            && comparison.is_ok_and(|comparison| self.is_iso(&comparison)))
     }
 }
 
 impl<C: Generate + Pullbacks> Case<'_, C> {
-    pub(crate) fn pullback(&mut self, name: &str, cospan: &Cospan<C::Morphism>) -> Result<Span<C::Morphism>, Stop> {
+    pub(crate) fn pullback(
+        &mut self,
+        name: &str,
+        cospan: &Cospan<C::Morphism>,
+    ) -> Result<Span<C::Morphism>, Stop> {
         let Span { left, right } = self.category.pullback(&cospan.left, &cospan.right)?;
-        self.legs(name, left, right).map(|[left, right]| Span { left, right })
+        self.legs(name, left, right)
+            .map(|[left, right]| Span { left, right })
     }
 
-    pub(crate) fn is_pullback(&self, span: &Span<C::Morphism>, cospan: &Cospan<C::Morphism>) -> Result<bool, Stop> {
-        let comparison = self.category.pullback_mediator(&self.category.pullback(&cospan.left, &cospan.right)?, span);
-        Ok(self.commutes(span, cospan)? && comparison.is_ok_and(|comparison| self.is_iso(&comparison)))
+    pub(crate) fn is_pullback(
+        &self,
+        span: &Span<C::Morphism>,
+        cospan: &Cospan<C::Morphism>,
+    ) -> Result<bool, Stop> {
+        let comparison = self
+            .category
+            .pullback_mediator(&self.category.pullback(&cospan.left, &cospan.right)?, span);
+        Ok(self.commutes(span, cospan)?
+            && comparison.is_ok_and(|comparison| self.is_iso(&comparison)))
     }
 }

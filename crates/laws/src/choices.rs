@@ -22,14 +22,19 @@ enum Source {
 impl Choices {
     /// Random choices, the same for the same seed.
     pub fn from_seed(seed: u64) -> Self {
-        Self { source: Source::Random(Box::new(Gen::from_size_and_seed(8, seed))), made: Vec::new() }
+        Self {
+            source: Source::Random(Box::new(Gen::from_size_and_seed(8, seed))),
+            made: Vec::new(),
+        }
     }
 
     /// A number below `bound`; 0 if `bound` is 0.
     pub fn below(&mut self, bound: usize) -> usize {
         let raw = match &mut self.source {
             // `u32::arbitrary` favours its extremes, so two are mixed.
-            Source::Random(source) => (u32::arbitrary(source) ^ u32::arbitrary(source).rotate_left(7)) as usize,
+            Source::Random(source) => {
+                (u32::arbitrary(source) ^ u32::arbitrary(source).rotate_left(7)) as usize
+            }
             Source::Replay(choices) => choices.get(self.made.len()).copied().unwrap_or(0),
         };
         self.made.push(raw % bound.max(1));
@@ -63,44 +68,68 @@ impl Choices {
 
     /// A value from QuickCheck's own generator for `T`, of at most this size. It shrinks by size only.
     pub fn arbitrary<T: Arbitrary>(&mut self, size: usize) -> T {
-        T::arbitrary(&mut Gen::from_size_and_seed(1 + self.below(size), self.below(1 << 16) as u64))
+        T::arbitrary(&mut Gen::from_size_and_seed(
+            1 + self.below(size),
+            self.below(1 << 16) as u64,
+        ))
     }
 }
 
 /// The seed in `DPO_SEED`, or else 0. Any other text there is taken as a seed too.
 pub(crate) fn first_seed() -> u64 {
-    let hash = |text: &str| text.bytes().fold(0_u64, |hash, byte| hash.wrapping_mul(257).wrapping_add(byte.into()));
-    std::env::var("DPO_SEED").map_or(0, |text| text.trim().parse().unwrap_or_else(|_| hash(&text)))
+    let hash = |text: &str| {
+        text.bytes().fold(0_u64, |hash, byte| {
+            hash.wrapping_mul(257).wrapping_add(byte.into())
+        })
+    };
+    std::env::var("DPO_SEED").map_or(0, |text| {
+        text.trim().parse().unwrap_or_else(|_| hash(&text))
+    })
 }
 
 /// Runs `work`, and gives the message of its panic if there is one.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or_else(|| panic.downcast_ref::<&str>().copied());
         text.unwrap_or("a panic").to_owned()
     })
 }
 
 /// Given choices on which `attempt` gave `failure`, the failure for the simplest choices that can be found.
-pub(crate) fn shrink<F>(failed: Choices, mut failure: F, mut attempt: impl FnMut(&mut Choices) -> Option<F>) -> F {
+pub(crate) fn shrink<F>(
+    failed: Choices,
+    mut failure: F,
+    mut attempt: impl FnMut(&mut Choices) -> Option<F>,
+) -> F {
     let (mut best, mut runs, mut improved) = (failed.made, 0, true);
     while std::mem::take(&mut improved) {
         let mut at = 0;
         while at < best.len() && runs < SHRINK_RUNS {
-            let spliced =
-                |length: usize, with: &[usize]| [&best[..at], with, &best[best.len().min(at + length)..]].concat();
+            let spliced = |length: usize, with: &[usize]| {
+                [&best[..at], with, &best[best.len().min(at + length)..]].concat()
+            };
             let deletions = [8, 5, 4, 3, 2, 1].map(|length| spliced(length, &[]));
             let zeroings = [8, 4, 2, 1].map(|length| spliced(length, &[0]));
-            let lowerings = [best[at] / 2, best[at].saturating_sub(1), 1].map(|value| spliced(1, &[value]));
-            let simpler =
-                deletions.into_iter().chain(zeroings).chain(lowerings).filter(|choices| *choices != best).find_map(
-                    |choices| {
-                        runs += 1;
-                        let mut replay = Choices { source: Source::Replay(choices), made: Vec::new() };
-                        let found = attempt(&mut replay)?;
-                        ((replay.made.len(), &replay.made) < (best.len(), &best)).then_some((replay.made, found))
-                    },
-                );
+            let lowerings =
+                [best[at] / 2, best[at].saturating_sub(1), 1].map(|value| spliced(1, &[value]));
+            let simpler = deletions
+                .into_iter()
+                .chain(zeroings)
+                .chain(lowerings)
+                .filter(|choices| *choices != best)
+                .find_map(|choices| {
+                    runs += 1;
+                    let mut replay = Choices {
+                        source: Source::Replay(choices),
+                        made: Vec::new(),
+                    };
+                    let found = attempt(&mut replay)?;
+                    ((replay.made.len(), &replay.made) < (best.len(), &best))
+                        .then_some((replay.made, found))
+                });
             match simpler {
                 Some(found) => ((best, failure), improved) = (found, true),
                 None => at += 1,
@@ -128,5 +157,8 @@ pub fn property(cases: u64, test: impl Fn(&mut Choices) -> bool) {
             }
         }
     }
-    assert!(met > 0 && met * 20 >= cases, "only {met} of {cases} cases were non-trivial");
+    assert!(
+        met > 0 && met * 20 >= cases,
+        "only {met} of {cases} cases were non-trivial"
+    );
 }

@@ -26,11 +26,18 @@ pub trait Generate: Matching {
 }
 
 /// The first results of a search, which may have very many.
-pub(crate) fn first_few<T>(most: usize, search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Vec<T> {
+pub(crate) fn first_few<T>(
+    most: usize,
+    search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>,
+) -> Vec<T> {
     let mut found = Vec::new();
     let _ = search(&mut |item| {
         found.push(item);
-        if found.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if found.len() < most {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     });
     found
 }
@@ -43,10 +50,15 @@ impl<C: Generate> Generate for Slice<C> {
     fn morphism_from(&self, typing: &C::Morphism, choices: &mut Choices) -> Self::Morphism {
         let attempt = |_| {
             let map = self.base().morphism_from(typing.domain(), choices);
-            let typings = first_few(32, |visit| self.base().for_each_extension(&map, typing, MatchKind::Any, visit));
+            let typings = first_few(32, |visit| {
+                self.base()
+                    .for_each_extension(&map, typing, MatchKind::Any, visit)
+            });
             self.morphism(typing, &choices.pick(typings)?, map).ok()
         };
-        (0..8).find_map(attempt).unwrap_or_else(|| self.identity(typing))
+        (0..8)
+            .find_map(attempt)
+            .unwrap_or_else(|| self.identity(typing))
     }
 
     fn morphism_into(&self, typing: &C::Morphism, choices: &mut Choices) -> Self::Morphism {
@@ -55,7 +67,8 @@ impl<C: Generate> Generate for Slice<C> {
     }
 
     fn is_morphism(&self, f: &Self::Morphism) -> bool {
-        self.base().is_morphism(&f.map) && self.morphism(&f.domain, &f.codomain, f.map.clone()).is_ok()
+        self.base().is_morphism(&f.map)
+            && self.morphism(&f.domain, &f.codomain, f.map.clone()).is_ok()
     }
 
     fn size(&self, typing: &C::Morphism) -> usize {
@@ -69,11 +82,17 @@ impl<A: Generate, B: Generate> Generate for Product<A, B> {
     }
 
     fn morphism_from(&self, object: &Self::Object, choices: &mut Choices) -> Self::Morphism {
-        self.morphism(self.0.morphism_from(&object.0, choices), self.1.morphism_from(&object.1, choices))
+        self.morphism(
+            self.0.morphism_from(&object.0, choices),
+            self.1.morphism_from(&object.1, choices),
+        )
     }
 
     fn morphism_into(&self, object: &Self::Object, choices: &mut Choices) -> Self::Morphism {
-        self.morphism(self.0.morphism_into(&object.0, choices), self.1.morphism_into(&object.1, choices))
+        self.morphism(
+            self.0.morphism_into(&object.0, choices),
+            self.1.morphism_into(&object.1, choices),
+        )
     }
 
     fn is_morphism(&self, f: &Self::Morphism) -> bool {

@@ -33,7 +33,13 @@ pub struct Kit<'a, C: Generate> {
 impl<'a, C: Generate> Kit<'a, C> {
     /// The laws of a category, of its class M, and of matching.
     pub fn new(category: &'a C) -> Self {
-        Self { category, laws: Vec::new(), cases: 300, seed: first_seed() }.with(
+        Self {
+            category,
+            laws: Vec::new(),
+            cases: 300,
+            seed: first_seed(),
+        }
+        .with(
             Level::Basic,
             &[
                 ("identity", basic::identity),
@@ -41,14 +47,18 @@ impl<'a, C: Generate> Kit<'a, C> {
                 ("M is a class of monomorphisms", basic::class_m),
                 ("matching is sound", basic::matching_is_sound),
                 ("matching is complete", basic::matching_is_complete),
-                ("matching is free of duplicates", basic::matching_is_duplicate_free),
+                (
+                    "matching is free of duplicates",
+                    basic::matching_is_duplicate_free,
+                ),
                 ("pruned searches agree with matching", basic::searches_agree),
             ],
         )
     }
 
     fn with(mut self, level: Level, laws: &[(&'static str, Law<C>)]) -> Self {
-        self.laws.extend(laws.iter().map(|&(name, law)| (name, law, level)));
+        self.laws
+            .extend(laws.iter().map(|&(name, law)| (name, law, level)));
         self
     }
 
@@ -66,20 +76,34 @@ impl<'a, C: Generate> Kit<'a, C> {
     pub fn run(&self) -> Report<C::Morphism> {
         let mut broken = false;
         let check = |&(name, law, level): &(_, Law<C>, Level)| {
-            let status = if broken && level == Level::Derived { Status::Skipped } else { self.status(law) };
+            let status = if broken && level == Level::Derived {
+                Status::Skipped
+            } else {
+                self.status(law)
+            };
             broken |= level == Level::Basic && matches!(status, Status::Failed(_));
             (name, status)
         };
-        Report { laws: self.laws.iter().map(check).collect() }
+        Report {
+            laws: self.laws.iter().map(check).collect(),
+        }
     }
 
     fn status(&self, law: Law<C>) -> Status<C::Morphism> {
         let attempt = |choices: &mut Choices, seed: u64| {
-            let mut case = Case { category: self.category, choices, diagram: Vec::new() };
+            let mut case = Case {
+                category: self.category,
+                choices,
+                diagram: Vec::new(),
+            };
             match guarded(|| law(&mut case)) {
                 Ok(Ok(counts)) => Ok(counts),
                 Ok(Err(Stop::Discard)) => Ok(false),
-                Ok(Err(Stop::Fail(message))) | Err(message) => Err(Failure { message, diagram: case.diagram, seed }),
+                Ok(Err(Stop::Fail(message))) | Err(message) => Err(Failure {
+                    message,
+                    diagram: case.diagram,
+                    seed,
+                }),
             }
         };
         let (mut met, mut failures) = (0, Vec::new());
@@ -94,10 +118,13 @@ impl<'a, C: Generate> Kit<'a, C> {
                 Err(failure) => failures.push((choices, seed, failure)),
             }
         }
-        match failures.into_iter().min_by_key(|(choices, ..)| choices.count()) {
-            Some((choices, seed, failure)) => {
-                Status::Failed(shrink(choices, failure, |choices| attempt(choices, seed).err()))
-            }
+        match failures
+            .into_iter()
+            .min_by_key(|(choices, ..)| choices.count())
+        {
+            Some((choices, seed, failure)) => Status::Failed(shrink(choices, failure, |choices| {
+                attempt(choices, seed).err()
+            })),
             None if met == 0 => Status::Untested,
             None => Status::Passed(met),
         }

@@ -43,14 +43,20 @@ impl<M: fmt::Debug> Report<M> {
 
     /// The laws that failed.
     pub fn failures(&self) -> impl Iterator<Item = (&'static str, &Failure<M>)> {
-        self.laws.iter().filter_map(
-            |(name, status)| if let Status::Failed(failure) = status { Some((*name, failure)) } else { None },
-        )
+        self.laws.iter().filter_map(|(name, status)| {
+            if let Status::Failed(failure) = status {
+                Some((*name, failure))
+            } else {
+                None
+            }
+        })
     }
 
     /// Whether every law passed. An untested law has not.
     pub fn is_lawful(&self) -> bool {
-        self.laws.iter().all(|(_, status)| matches!(status, Status::Passed(_)))
+        self.laws
+            .iter()
+            .all(|(_, status)| matches!(status, Status::Passed(_)))
     }
 
     /// Panics with the report unless every law passed.
@@ -64,12 +70,25 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (name, status) in &self.laws {
             match status {
-                Status::Passed(cases) => writeln!(f, "passed    {name} ({cases} non-trivial cases)")?,
+                Status::Passed(cases) => {
+                    writeln!(f, "passed    {name} ({cases} non-trivial cases)")?
+                }
                 Status::Untested => writeln!(f, "UNTESTED  {name} (no non-trivial case)")?,
-                Status::Skipped => writeln!(f, "SKIPPED   {name} (it builds on a law that failed)")?,
-                Status::Failed(Failure { message, diagram, seed }) => {
-                    writeln!(f, "FAILED    {name}: {message} (replay with DPO_SEED={seed})")?;
-                    diagram.iter().try_for_each(|(name, morphism)| writeln!(f, "            {name}: {morphism:?}"))?;
+                Status::Skipped => {
+                    writeln!(f, "SKIPPED   {name} (it builds on a law that failed)")?
+                }
+                Status::Failed(Failure {
+                    message,
+                    diagram,
+                    seed,
+                }) => {
+                    writeln!(
+                        f,
+                        "FAILED    {name}: {message} (replay with DPO_SEED={seed})"
+                    )?;
+                    diagram.iter().try_for_each(|(name, morphism)| {
+                        writeln!(f, "            {name}: {morphism:?}")
+                    })?;
                 }
             }
         }

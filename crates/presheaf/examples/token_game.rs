@@ -10,7 +10,10 @@ const WATER: usize = 2;
 /// The net, with a token on each of these places.
 fn marked(nets: &Presheaves, tokens: &[usize]) -> Result<Instance, SchemaError> {
     let (inputs, outputs) = (vec![HYDROGEN, HYDROGEN, OXYGEN], vec![WATER]);
-    nets.instance(&[3, 1, 3, 1, tokens.len()], vec![inputs, vec![0; 3], outputs, vec![0], tokens.to_vec()])
+    nets.instance(
+        &[3, 1, 3, 1, tokens.len()],
+        vec![inputs, vec![0; 3], outputs, vec![0], tokens.to_vec()],
+    )
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -20,15 +23,26 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let images = vec![vec![0, 1, 2], vec![0], vec![0, 1, 2], vec![0], vec![]];
         Homomorphism::new(&marked(&nets, &[])?, &marked(&nets, tokens)?, images)
     };
-    let fire =
-        Rule::new(&nets, leg(&[HYDROGEN, HYDROGEN, OXYGEN])?, leg(&[WATER])?)?.with_matching(MatchKind::Injective);
+    let fire = Rule::new(&nets, leg(&[HYDROGEN, HYDROGEN, OXYGEN])?, leg(&[WATER])?)?
+        .with_matching(MatchKind::Injective);
 
-    let mut game = Derivation::new(marked(&nets, &[[HYDROGEN; 5].as_slice(), &[OXYGEN; 3]].concat())?);
+    let mut game = Derivation::new(marked(
+        &nets,
+        &[[HYDROGEN; 5].as_slice(), &[OXYGEN; 3]].concat(),
+    )?);
     game.normalize(&nets, &[fire], &Budget::default())?;
     let tokens = |net: &Instance| {
-        [HYDROGEN, OXYGEN, WATER].map(|place| net.actions()[4].images().iter().filter(|&&own| own == place).count())
+        [HYDROGEN, OXYGEN, WATER].map(|place| {
+            net.actions()[4]
+                .images()
+                .iter()
+                .filter(|&&own| own == place)
+                .count()
+        })
     };
-    game.steps().iter().for_each(|(_, step)| println!("{:?} => {:?}", tokens(step.host()), tokens(step.result())));
+    game.steps()
+        .iter()
+        .for_each(|(_, step)| println!("{:?} => {:?}", tokens(step.host()), tokens(step.result())));
     assert_eq!(tokens(game.result()), [1, 1, 2]);
     Ok(())
 }

@@ -2,7 +2,8 @@
 
 use dpo_category::finite::Function;
 use dpo_category::{
-    Category, Complement, Complements, Cospan, Error, Initial, Morphism, Pullbacks, Pushouts, Refusal, Span,
+    Category, Complement, Complements, Cospan, Error, Initial, Morphism, Pullbacks, Pushouts,
+    Refusal, Span,
 };
 use itertools::Itertools;
 
@@ -35,11 +36,24 @@ fn sortwise<T>(
     g: &Homomorphism,
     make: impl Fn(&Function, &Function) -> Result<T, Error>,
 ) -> Result<Vec<T>, Error> {
-    f.components.iter().zip(&g.components).map(|(f, g)| make(f, g)).collect()
+    f.components
+        .iter()
+        .zip(&g.components)
+        .map(|(f, g)| make(f, g))
+        .collect()
 }
 
-pub(crate) fn cover(feet: [&Instance; 2], legs: Vec<Cospan<Function>>) -> Result<Cospan<Homomorphism>, Error> {
-    let apex = Instance::image(feet, &legs.iter().map(|legs| [&legs.left, &legs.right]).collect_vec())?;
+pub(crate) fn cover(
+    feet: [&Instance; 2],
+    legs: Vec<Cospan<Function>>,
+) -> Result<Cospan<Homomorphism>, Error> {
+    let apex = Instance::image(
+        feet,
+        &legs
+            .iter()
+            .map(|legs| [&legs.left, &legs.right])
+            .collect_vec(),
+    )?;
     let (left, right) = legs.into_iter().map(|legs| (legs.left, legs.right)).unzip();
     Ok(Cospan {
         left: Homomorphism::unchecked(feet[0], &apex, left),
@@ -49,18 +63,36 @@ pub(crate) fn cover(feet: [&Instance; 2], legs: Vec<Cospan<Function>>) -> Result
 
 /// The inclusion of these elements, which must be closed under the arrows.
 fn inclusion(whole: &Instance, parts: Vec<Function>) -> Result<Homomorphism, Error> {
-    let part = whole.like(parts.iter().map(|part| *part.domain()).collect(), |arrow, from, to| {
-        parts[from].then(&whole.actions()[arrow])?.lift(&parts[to]).ok_or(Error::NoMediator)
-    })?;
+    let part = whole.like(
+        parts.iter().map(|part| *part.domain()).collect(),
+        |arrow, from, to| {
+            parts[from]
+                .then(&whole.actions()[arrow])?
+                .lift(&parts[to])
+                .ok_or(Error::NoMediator)
+        },
+    )?;
     Ok(Homomorphism::unchecked(&part, whole, parts))
 }
 
 type Mediate = fn([&Function; 2], [&Function; 2]) -> Result<Function, Error>;
 
-fn mediate(ends: [&Instance; 2], legs: [[&Homomorphism; 2]; 2], of_sort: Mediate) -> Result<Homomorphism, Error> {
-    let component =
-        |sort: usize| of_sort(legs[0].map(|leg| &leg.components[sort]), legs[1].map(|leg| &leg.components[sort]));
-    Ok(Homomorphism::unchecked(ends[0], ends[1], (0..ends[0].sizes().len()).map(component).try_collect()?))
+fn mediate(
+    ends: [&Instance; 2],
+    legs: [[&Homomorphism; 2]; 2],
+    of_sort: Mediate,
+) -> Result<Homomorphism, Error> {
+    let component = |sort: usize| {
+        of_sort(
+            legs[0].map(|leg| &leg.components[sort]),
+            legs[1].map(|leg| &leg.components[sort]),
+        )
+    };
+    Ok(Homomorphism::unchecked(
+        ends[0],
+        ends[1],
+        (0..ends[0].sizes().len()).map(component).try_collect()?,
+    ))
 }
 
 impl Category for Presheaves {
@@ -71,13 +103,23 @@ impl Category for Presheaves {
         Homomorphism::unchecked(
             instance,
             instance,
-            instance.sizes().iter().map(|&size| Function::identity(size)).collect(),
+            instance
+                .sizes()
+                .iter()
+                .map(|&size| Function::identity(size))
+                .collect(),
         )
     }
 
     fn compose(&self, f: &Homomorphism, g: &Homomorphism) -> Result<Homomorphism, Error> {
-        (f.codomain == g.domain).then_some(()).ok_or(Error::Mismatch)?;
-        Ok(Homomorphism::unchecked(&f.domain, &g.codomain, sortwise(f, g, Function::then)?))
+        (f.codomain == g.domain)
+            .then_some(())
+            .ok_or(Error::Mismatch)?;
+        Ok(Homomorphism::unchecked(
+            &f.domain,
+            &g.codomain,
+            sortwise(f, g, Function::then)?,
+        ))
     }
 
     fn is_in_m(&self, f: &Homomorphism) -> bool {
@@ -88,12 +130,23 @@ impl Category for Presheaves {
 impl Pushouts for Presheaves {
     fn pushout(&self, f: &Homomorphism, g: &Homomorphism) -> Result<Cospan<Homomorphism>, Error> {
         Span::check(f, g)?;
-        cover([&f.codomain, &g.codomain], sortwise(f, g, Function::pushout)?)
+        cover(
+            [&f.codomain, &g.codomain],
+            sortwise(f, g, Function::pushout)?,
+        )
     }
 
-    fn pushout_mediator(&self, from: &Cospan<Homomorphism>, to: &Cospan<Homomorphism>) -> Result<Homomorphism, Error> {
+    fn pushout_mediator(
+        &self,
+        from: &Cospan<Homomorphism>,
+        to: &Cospan<Homomorphism>,
+    ) -> Result<Homomorphism, Error> {
         from.check_feet(to)?;
-        mediate([from.apex(), to.apex()], [from, to].map(|legs| [&legs.left, &legs.right]), Function::pushout_mediator)
+        mediate(
+            [from.apex(), to.apex()],
+            [from, to].map(|legs| [&legs.left, &legs.right]),
+            Function::pushout_mediator,
+        )
     }
 }
 
@@ -101,11 +154,16 @@ impl Pullbacks for Presheaves {
     fn pullback(&self, f: &Homomorphism, g: &Homomorphism) -> Result<Span<Homomorphism>, Error> {
         Cospan::check(f, g)?;
         let legs = sortwise(f, g, Function::pullback)?;
-        let apex = f.domain.like(legs.iter().map(|legs| *legs.apex()).collect(), |arrow, from, to| {
-            let onward =
-                [legs[from].left.then(&f.domain.actions()[arrow])?, legs[from].right.then(&g.domain.actions()[arrow])?];
-            Function::pullback_mediator([&legs[to].left, &legs[to].right], onward.each_ref())
-        })?;
+        let apex = f.domain.like(
+            legs.iter().map(|legs| *legs.apex()).collect(),
+            |arrow, from, to| {
+                let onward = [
+                    legs[from].left.then(&f.domain.actions()[arrow])?,
+                    legs[from].right.then(&g.domain.actions()[arrow])?,
+                ];
+                Function::pullback_mediator([&legs[to].left, &legs[to].right], onward.each_ref())
+            },
+        )?;
         let (left, right) = legs.into_iter().map(|legs| (legs.left, legs.right)).unzip();
         Ok(Span {
             left: Homomorphism::unchecked(&apex, &f.domain, left),
@@ -113,7 +171,11 @@ impl Pullbacks for Presheaves {
         })
     }
 
-    fn pullback_mediator(&self, limit: &Span<Homomorphism>, cone: &Span<Homomorphism>) -> Result<Homomorphism, Error> {
+    fn pullback_mediator(
+        &self,
+        limit: &Span<Homomorphism>,
+        cone: &Span<Homomorphism>,
+    ) -> Result<Homomorphism, Error> {
         limit.check_feet(cone)?;
         mediate(
             [cone.apex(), limit.apex()],
@@ -131,30 +193,56 @@ impl Complements for Presheaves {
         left: &Homomorphism,
         matched: &Homomorphism,
     ) -> Result<Complement<Homomorphism>, Refusal<Violation>> {
-        (left.codomain == matched.domain).then_some(()).ok_or(Error::Mismatch)?;
-        let (parts, host) = (sortwise(left, matched, Function::complement)?, &matched.codomain);
+        (left.codomain == matched.domain)
+            .then_some(())
+            .ok_or(Error::Mismatch)?;
+        let (parts, host) = (
+            sortwise(left, matched, Function::complement)?,
+            &matched.codomain,
+        );
         for (sort, name) in host.schema().sorts().iter().enumerate() {
-            if let Some(elements) = Function::identification(&left.components[sort], &matched.components[sort]) {
-                return Err(Refusal::Gluing(Violation::Identified { sort: name.clone(), elements: elements.into() }));
+            if let Some(elements) =
+                Function::identification(&left.components[sort], &matched.components[sort])
+            {
+                return Err(Refusal::Gluing(Violation::Identified {
+                    sort: name.clone(),
+                    elements: elements.into(),
+                }));
             }
         }
         for ((name, from, to), action) in host.schema().arrows().iter().zip(host.actions()) {
             let kept = parts[*to].inclusion.preimages();
-            if let Some(&element) =
-                parts[*from].inclusion.images().iter().find(|&&element| kept[action[element]].is_none())
+            if let Some(&element) = parts[*from]
+                .inclusion
+                .images()
+                .iter()
+                .find(|&&element| kept[action[element]].is_none())
             {
-                return Err(Refusal::Gluing(Violation::Dangling { arrow: name.clone(), element }));
+                return Err(Refusal::Gluing(Violation::Dangling {
+                    arrow: name.clone(),
+                    element,
+                }));
             }
         }
-        let (interface, kept) = parts.into_iter().map(|part| (part.interface, part.inclusion)).unzip();
+        let (interface, kept) = parts
+            .into_iter()
+            .map(|part| (part.interface, part.inclusion))
+            .unzip();
         let inclusion = inclusion(host, kept)?;
-        Ok(Complement { interface: Homomorphism::unchecked(&left.domain, &inclusion.domain, interface), inclusion })
+        Ok(Complement {
+            interface: Homomorphism::unchecked(&left.domain, &inclusion.domain, interface),
+            inclusion,
+        })
     }
 }
 
 impl Initial for Presheaves {
     fn initial_morphism(&self, instance: &Instance) -> Homomorphism {
-        let nothing = instance.sizes().iter().map(|&size| Function::subset(size, |_| false)).collect();
+        let nothing = instance
+            .sizes()
+            .iter()
+            .map(|&size| Function::subset(size, |_| false))
+            .collect();
         inclusion(instance, nothing).expect("the empty part is closed under the arrows")
     }
 }

@@ -31,13 +31,21 @@ pub struct Homomorphism {
     pub(crate) components: Vec<Function>,
 }
 
-fn functions(images: Vec<Vec<usize>>, shapes: Vec<(&str, usize, usize)>) -> Result<Vec<Function>, SchemaError> {
+fn functions(
+    images: Vec<Vec<usize>>,
+    shapes: Vec<(&str, usize, usize)>,
+) -> Result<Vec<Function>, SchemaError> {
     if images.len() != shapes.len() {
-        return Err(SchemaError(format!("{} functions are needed, not {}", shapes.len(), images.len())));
+        return Err(SchemaError(format!(
+            "{} functions are needed, not {}",
+            shapes.len(),
+            images.len()
+        )));
     }
     let one = |(images, (name, from, to)): (Vec<usize>, (&str, usize, usize))| {
         let function = Function::new(images, to).filter(|function| *function.domain() == from);
-        function.ok_or_else(|| SchemaError(format!("`{name}` needs {from} images, each below {to}")))
+        function
+            .ok_or_else(|| SchemaError(format!("`{name}` needs {from} images, each below {to}")))
     };
     images.into_iter().zip(shapes).map(one).collect()
 }
@@ -45,7 +53,9 @@ fn functions(images: Vec<Vec<usize>>, shapes: Vec<(&str, usize, usize)>) -> Resu
 impl Presheaves {
     /// The category of the instances of `schema`.
     pub fn new(schema: Schema) -> Self {
-        Self { schema: Arc::new(schema) }
+        Self {
+            schema: Arc::new(schema),
+        }
     }
 
     /// Its schema.
@@ -53,12 +63,24 @@ impl Presheaves {
         &self.schema
     }
 
-    fn unchecked(&self, sizes: &[usize], actions: Vec<Vec<usize>>) -> Result<Instance, SchemaError> {
+    fn unchecked(
+        &self,
+        sizes: &[usize],
+        actions: Vec<Vec<usize>>,
+    ) -> Result<Instance, SchemaError> {
         if sizes.len() != self.schema.sorts().len() {
-            return Err(SchemaError(format!("{} sizes are needed, not {}", self.schema.sorts().len(), sizes.len())));
+            return Err(SchemaError(format!(
+                "{} sizes are needed, not {}",
+                self.schema.sorts().len(),
+                sizes.len()
+            )));
         }
-        let shapes =
-            self.schema.arrows().iter().map(|(name, from, to)| (name.as_str(), sizes[*from], sizes[*to])).collect();
+        let shapes = self
+            .schema
+            .arrows()
+            .iter()
+            .map(|(name, from, to)| (name.as_str(), sizes[*from], sizes[*to]))
+            .collect();
         Ok(Instance {
             schema: Arc::clone(&self.schema),
             sizes: sizes.into(),
@@ -67,11 +89,17 @@ impl Presheaves {
     }
 
     /// The instance with this many elements of each sort, and these images under each arrow.
-    pub fn instance(&self, sizes: &[usize], actions: Vec<Vec<usize>>) -> Result<Instance, SchemaError> {
+    pub fn instance(
+        &self,
+        sizes: &[usize],
+        actions: Vec<Vec<usize>>,
+    ) -> Result<Instance, SchemaError> {
         let instance = self.unchecked(sizes, actions)?;
         if let Some((sort, one, other)) = instance.forced().find(|(_, one, other)| one != other) {
             let sort = &self.schema.sorts()[sort];
-            return Err(SchemaError(format!("an equation fails: its paths end at {sort} {one} and at {sort} {other}")));
+            return Err(SchemaError(format!(
+                "an equation fails: its paths end at {sort} {one} and at {sort} {other}"
+            )));
         }
         Ok(instance)
     }
@@ -85,19 +113,29 @@ impl Presheaves {
         pairs: &[(usize, usize, usize)],
     ) -> Result<(Instance, Vec<Function>), SchemaError> {
         let free = self.unchecked(sizes, actions)?;
-        if !pairs.iter().all(|&(sort, one, other)| sizes.get(sort).is_some_and(|&size| one.max(other) < size)) {
+        if !pairs
+            .iter()
+            .all(|&(sort, one, other)| sizes.get(sort).is_some_and(|&size| one.max(other) < size))
+        {
             return Err(SchemaError("an element to identify does not exist".into()));
         }
         let mut classes = sizes.iter().map(|&size| Classes::new(size)).collect_vec();
         let mut pending = free.forced().chain(pairs.iter().copied()).collect_vec();
         while let Some((sort, one, other)) = pending.pop() {
             if classes[sort].union(one, other) {
-                pending.extend(free.leaving(sort).map(|(action, to)| (to, action[one], action[other])));
+                pending.extend(
+                    free.leaving(sort)
+                        .map(|(action, to)| (to, action[one], action[other])),
+                );
             }
         }
         let maps = classes.iter().map(Classes::quotient).collect_vec();
         let legs = maps.iter().map(|map| [map, map]).collect_vec();
-        Ok((Instance::image([&free, &free], &legs).map_err(|error| SchemaError(error.to_string()))?, maps))
+        Ok((
+            Instance::image([&free, &free], &legs)
+                .map_err(|error| SchemaError(error.to_string()))?,
+            maps,
+        ))
     }
 }
 
@@ -128,12 +166,21 @@ impl Instance {
 
     /// The pairs of elements that the equations say are equal, each with its sort.
     fn forced(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        self.schema.equations.iter().flat_map(move |(start, paths)| {
-            let end = paths[0].last().map_or(*start, |&arrow| self.schema.arrows()[arrow].2);
-            let follow =
-                move |path: &[usize], element: usize| path.iter().fold(element, |at, &arrow| self.actions[arrow][at]);
-            (0..self.sizes[*start]).map(move |element| (end, follow(&paths[0], element), follow(&paths[1], element)))
-        })
+        self.schema
+            .equations
+            .iter()
+            .flat_map(move |(start, paths)| {
+                let end = paths[0]
+                    .last()
+                    .map_or(*start, |&arrow| self.schema.arrows()[arrow].2);
+                let follow = move |path: &[usize], element: usize| {
+                    path.iter()
+                        .fold(element, |at, &arrow| self.actions[arrow][at])
+                };
+                (0..self.sizes[*start]).map(move |element| {
+                    (end, follow(&paths[0], element), follow(&paths[1], element))
+                })
+            })
     }
 
     /// An instance of the same schema whose function for each arrow `action` gives from its number and two sorts.
@@ -142,38 +189,77 @@ impl Instance {
         sizes: Vec<usize>,
         action: impl Fn(usize, usize, usize) -> Result<Function, E>,
     ) -> Result<Self, E> {
-        let actions = self.schema.arrows().iter().enumerate().map(|(arrow, &(_, from, to))| action(arrow, from, to));
-        Ok(Self { schema: Arc::clone(&self.schema), sizes: sizes.into(), actions: actions.collect::<Result<_, E>>()? })
+        let actions = self
+            .schema
+            .arrows()
+            .iter()
+            .enumerate()
+            .map(|(arrow, &(_, from, to))| action(arrow, from, to));
+        Ok(Self {
+            schema: Arc::clone(&self.schema),
+            sizes: sizes.into(),
+            actions: actions.collect::<Result<_, E>>()?,
+        })
     }
 
     /// The instance that two instances cover, given the two jointly surjective functions for each sort.
-    pub(crate) fn image(feet: [&Self; 2], legs: &[[&Function; 2]]) -> Result<Self, dpo_category::Error> {
-        feet[0].like(legs.iter().map(|[leg, _]| *leg.codomain()).collect(), |arrow, from, to| {
-            let onward = [feet[0].actions[arrow].then(legs[to][0])?, feet[1].actions[arrow].then(legs[to][1])?];
-            Function::pushout_mediator(legs[from], onward.each_ref())
-        })
+    pub(crate) fn image(
+        feet: [&Self; 2],
+        legs: &[[&Function; 2]],
+    ) -> Result<Self, dpo_category::Error> {
+        feet[0].like(
+            legs.iter().map(|[leg, _]| *leg.codomain()).collect(),
+            |arrow, from, to| {
+                let onward = [
+                    feet[0].actions[arrow].then(legs[to][0])?,
+                    feet[1].actions[arrow].then(legs[to][1])?,
+                ];
+                Function::pushout_mediator(legs[from], onward.each_ref())
+            },
+        )
     }
 }
 
 impl Homomorphism {
     /// The homomorphism with these images for each sort, if it is one.
-    pub fn new(domain: &Instance, codomain: &Instance, images: Vec<Vec<usize>>) -> Result<Self, SchemaError> {
+    pub fn new(
+        domain: &Instance,
+        codomain: &Instance,
+        images: Vec<Vec<usize>>,
+    ) -> Result<Self, SchemaError> {
         if domain.schema != codomain.schema {
-            return Err(SchemaError("the two instances have different schemas".into()));
+            return Err(SchemaError(
+                "the two instances have different schemas".into(),
+            ));
         }
-        let shapes = (0..domain.sizes.len())
-            .map(|sort| (domain.schema.sorts()[sort].as_str(), domain.sizes[sort], codomain.sizes[sort]));
+        let shapes = (0..domain.sizes.len()).map(|sort| {
+            (
+                domain.schema.sorts()[sort].as_str(),
+                domain.sizes[sort],
+                codomain.sizes[sort],
+            )
+        });
         let components = functions(images, shapes.collect())?;
         for (arrow, (name, from, to)) in domain.schema.arrows().iter().enumerate() {
-            if domain.actions[arrow].then(&components[*to]) != components[*from].then(&codomain.actions[arrow]) {
+            if domain.actions[arrow].then(&components[*to])
+                != components[*from].then(&codomain.actions[arrow])
+            {
                 return Err(SchemaError(format!("the arrow `{name}` is not preserved")));
             }
         }
         Ok(Self::unchecked(domain, codomain, components))
     }
 
-    pub(crate) fn unchecked(domain: &Instance, codomain: &Instance, components: Vec<Function>) -> Self {
-        Self { domain: domain.clone(), codomain: codomain.clone(), components }
+    pub(crate) fn unchecked(
+        domain: &Instance,
+        codomain: &Instance,
+        components: Vec<Function>,
+    ) -> Self {
+        Self {
+            domain: domain.clone(),
+            codomain: codomain.clone(),
+            components,
+        }
     }
 
     /// The function for each sort.
@@ -196,14 +282,34 @@ impl Morphism for Homomorphism {
 
 impl fmt::Debug for Instance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sizes = self.schema.sorts().iter().zip(&*self.sizes).map(|(sort, size)| format!("{size} {sort}"));
-        let actions = self.schema.arrows().iter().zip(&*self.actions).filter(|(_, action)| !action.images().is_empty());
-        write!(f, "{{{}}}", sizes.chain(actions.map(|(arrow, action)| format!("{} {action:?}", arrow.0))).format(", "))
+        let sizes = self
+            .schema
+            .sorts()
+            .iter()
+            .zip(&*self.sizes)
+            .map(|(sort, size)| format!("{size} {sort}"));
+        let actions = self
+            .schema
+            .arrows()
+            .iter()
+            .zip(&*self.actions)
+            .filter(|(_, action)| !action.images().is_empty());
+        write!(
+            f,
+            "{{{}}}",
+            sizes
+                .chain(actions.map(|(arrow, action)| format!("{} {action:?}", arrow.0)))
+                .format(", ")
+        )
     }
 }
 
 impl fmt::Debug for Homomorphism {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} → {:?} by {:?}", self.domain, self.codomain, self.components)
+        write!(
+            f,
+            "{:?} → {:?} by {:?}",
+            self.domain, self.codomain, self.components
+        )
     }
 }

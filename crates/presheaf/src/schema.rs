@@ -29,29 +29,48 @@ impl Schema {
         if self.arrow(name).is_ok() {
             return Err(SchemaError(format!("the arrow `{name}` is declared twice")));
         }
-        self.arrows.push((name.into(), self.sort(from)?, self.sort(to)?));
+        self.arrows
+            .push((name.into(), self.sort(from)?, self.sort(to)?));
         Ok(self)
     }
 
     /// The same schema with one more equation. A path lists its arrows in the order that they are followed; the empty
     /// path stays put.
     pub fn with_equation(mut self, left: &[&str], right: &[&str]) -> Result<Self, SchemaError> {
-        let [one, other] =
-            [left, right].map(|path| path.iter().map(|name| self.arrow(name)).collect::<Result<Vec<_>, _>>());
+        let [one, other] = [left, right].map(|path| {
+            path.iter()
+                .map(|name| self.arrow(name))
+                .collect::<Result<Vec<_>, _>>()
+        });
         let paths = [one?, other?];
-        let start = paths.iter().flatten().next().map(|&arrow| self.arrows[arrow].1);
+        let start = paths
+            .iter()
+            .flatten()
+            .next()
+            .map(|&arrow| self.arrows[arrow].1);
         let end = |path: &[usize]| {
-            path.iter().try_fold(start?, |at, &arrow| (self.arrows[arrow].1 == at).then_some(self.arrows[arrow].2))
+            path.iter().try_fold(start?, |at, &arrow| {
+                (self.arrows[arrow].1 == at).then_some(self.arrows[arrow].2)
+            })
         };
         match (start, end(&paths[0]), end(&paths[1])) {
-            (Some(start), Some(one), Some(other)) if one == other => self.equations.push((start, paths)),
-            _ => return Err(SchemaError("the two sides are not paths between the same two sorts".into())),
+            (Some(start), Some(one), Some(other)) if one == other => {
+                self.equations.push((start, paths))
+            }
+            _ => {
+                return Err(SchemaError(
+                    "the two sides are not paths between the same two sorts".into(),
+                ));
+            }
         }
         Ok(self)
     }
 
     fn sort(&self, name: &str) -> Result<usize, SchemaError> {
-        self.sorts.iter().position(|own| own == name).ok_or_else(|| SchemaError(format!("there is no sort `{name}`")))
+        self.sorts
+            .iter()
+            .position(|own| own == name)
+            .ok_or_else(|| SchemaError(format!("there is no sort `{name}`")))
     }
 
     fn arrow(&self, name: &str) -> Result<usize, SchemaError> {
@@ -73,10 +92,15 @@ impl Schema {
 
     fn ready(sorts: &[&str], arrows: &[[&str; 3]], equations: &[[&[&str]; 2]]) -> Self {
         let build = || {
-            let schema = sorts.iter().try_fold(Self::default(), |schema, sort| schema.with_sort(sort))?;
-            let schema =
-                arrows.iter().try_fold(schema, |schema, [name, from, to]| schema.with_arrow(name, from, to))?;
-            equations.iter().try_fold(schema, |schema, [left, right]| schema.with_equation(left, right))
+            let schema = sorts
+                .iter()
+                .try_fold(Self::default(), |schema, sort| schema.with_sort(sort))?;
+            let schema = arrows.iter().try_fold(schema, |schema, [name, from, to]| {
+                schema.with_arrow(name, from, to)
+            })?;
+            equations.iter().try_fold(schema, |schema, [left, right]| {
+                schema.with_equation(left, right)
+            })
         };
         build().expect("a ready schema is well-formed")
     }
@@ -93,14 +117,25 @@ impl Schema {
 
     /// Directed graphs, and a third arrow `reverse` that pairs each edge with its opposite.
     pub fn symmetric_graphs() -> Self {
-        let equations: [[&[&str]; 2]; 2] = [[&["reverse", "reverse"], &[]], [&["reverse", "source"], &["target"]]];
-        Self::ready(&["node", "edge"], &[ENDS[0], ENDS[1], ["reverse", "edge", "edge"]], &equations)
+        let equations: [[&[&str]; 2]; 2] = [
+            [&["reverse", "reverse"], &[]],
+            [&["reverse", "source"], &["target"]],
+        ];
+        Self::ready(
+            &["node", "edge"],
+            &[ENDS[0], ENDS[1], ["reverse", "edge", "edge"]],
+            &equations,
+        )
     }
 
     /// Directed graphs, and a third arrow `loop` that gives each node a loop of its own.
     pub fn reflexive_graphs() -> Self {
         let equations: [[&[&str]; 2]; 2] = [[&["loop", "source"], &[]], [&["loop", "target"], &[]]];
-        Self::ready(&["node", "edge"], &[ENDS[0], ENDS[1], ["loop", "node", "edge"]], &equations)
+        Self::ready(
+            &["node", "edge"],
+            &[ENDS[0], ENDS[1], ["loop", "node", "edge"]],
+            &equations,
+        )
     }
 
     /// Marked Petri nets. Sorts `place`, `transition`, `input`, `output`, `token`; arrows `input_place`,
@@ -113,7 +148,11 @@ impl Schema {
             ["output_transition", "output", "transition"],
             ["token_place", "token", "place"],
         ];
-        Self::ready(&["place", "transition", "input", "output", "token"], &arrows, &[])
+        Self::ready(
+            &["place", "transition", "input", "output", "token"],
+            &arrows,
+            &[],
+        )
     }
 
     /// Two-dimensional semi-simplicial sets: directed graphs, the sort `triangle`, and arrows `first`, `second`, `long`
@@ -125,7 +164,11 @@ impl Schema {
             [&["first", "target"], &["second", "source"]],
             [&["second", "target"], &["long", "target"]],
         ];
-        Self::ready(&["node", "edge", "triangle"], &[&ENDS[..], &sides].concat(), &equations)
+        Self::ready(
+            &["node", "edge", "triangle"],
+            &[&ENDS[..], &sides].concat(),
+            &equations,
+        )
     }
 }
 

@@ -11,11 +11,21 @@ use crate::{Homomorphism, Instance, Presheaves};
 /// Each element's sort, and its images under the arrows that leave the sort.
 fn elements(instance: &Instance) -> impl Iterator<Item = (usize, Vec<usize>)> {
     let offset = |sort: usize| instance.sizes()[..sort].iter().sum::<usize>();
-    instance.sizes().iter().enumerate().flat_map(move |(sort, &size)| {
-        (0..size).map(move |element| {
-            (sort, instance.leaving(sort).map(|(action, to)| offset(to) + action[element]).collect())
+    instance
+        .sizes()
+        .iter()
+        .enumerate()
+        .flat_map(move |(sort, &size)| {
+            (0..size).map(move |element| {
+                (
+                    sort,
+                    instance
+                        .leaving(sort)
+                        .map(|(action, to)| offset(to) + action[element])
+                        .collect(),
+                )
+            })
         })
-    })
 }
 
 fn structure(instance: &Instance) -> Structure {
@@ -41,7 +51,12 @@ impl Matching for Presheaves {
         kind: MatchKind,
         visit: Visitor<'_, Homomorphism>,
     ) -> ControlFlow<()> {
-        self.for_each_extension(&self.initial_morphism(pattern), &self.initial_morphism(host), kind, visit)
+        self.for_each_extension(
+            &self.initial_morphism(pattern),
+            &self.initial_morphism(host),
+            kind,
+            visit,
+        )
     }
 
     fn for_each_extension(
@@ -55,19 +70,35 @@ impl Matching for Presheaves {
             return ControlFlow::Continue(());
         }
         let (pattern, host) = (&along.codomain, &matched.codomain);
-        let given = [Function::sum(&along.components), Function::sum(&matched.components)];
-        structure(pattern).for_each_morphism(&structure(host), given.each_ref(), kind, &mut |found| {
-            let components = found.summands(pattern.sizes(), host.sizes());
-            components.map_or(ControlFlow::Continue(()), |components| {
-                visit(Homomorphism::unchecked(pattern, host, components))
-            })
-        })
+        let given = [
+            Function::sum(&along.components),
+            Function::sum(&matched.components),
+        ];
+        structure(pattern).for_each_morphism(
+            &structure(host),
+            given.each_ref(),
+            kind,
+            &mut |found| {
+                let components = found.summands(pattern.sizes(), host.sizes());
+                components.map_or(ControlFlow::Continue(()), |components| {
+                    visit(Homomorphism::unchecked(pattern, host, components))
+                })
+            },
+        )
     }
 
     fn lift(&self, f: &Homomorphism, through: &Homomorphism) -> Option<Homomorphism> {
         (f.codomain == through.codomain && self.is_in_m(through)).then_some(())?;
-        let components = f.components.iter().zip(&through.components).map(|(f, through)| f.lift(through));
-        Some(Homomorphism::unchecked(&f.domain, &through.domain, components.collect::<Option<_>>()?))
+        let components = f
+            .components
+            .iter()
+            .zip(&through.components)
+            .map(|(f, through)| f.lift(through));
+        Some(Homomorphism::unchecked(
+            &f.domain,
+            &through.domain,
+            components.collect::<Option<_>>()?,
+        ))
     }
 }
 
@@ -83,11 +114,18 @@ impl Overlaps for Presheaves {
         if feet[0].schema() != feet[1].schema() {
             return ControlFlow::Continue(());
         }
-        let [one, other] = [left, right].map(|leg| (structure(&leg.codomain), Function::sum(&leg.components)));
-        Structure::for_each_overlap([(&one.0, &one.1), (&other.0, &other.1)], kind, &mut |classes| {
-            let overlap = classes.summands(feet[0].sizes(), feet[1].sizes()).and_then(|legs| cover(feet, legs).ok());
-            overlap.map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        let [one, other] =
+            [left, right].map(|leg| (structure(&leg.codomain), Function::sum(&leg.components)));
+        Structure::for_each_overlap(
+            [(&one.0, &one.1), (&other.0, &other.1)],
+            kind,
+            &mut |classes| {
+                let overlap = classes
+                    .summands(feet[0].sizes(), feet[1].sizes())
+                    .and_then(|legs| cover(feet, legs).ok());
+                overlap.map_or(ControlFlow::Continue(()), &mut *visit)
+            },
+        )
     }
 }
 
@@ -96,7 +134,9 @@ impl Canonical for Presheaves {
         let (mut labeller, mut key) = (Labeller::default(), Vec::new());
         for (sort, links) in elements(instance) {
             let element = labeller.add_vertex(sort as u32);
-            (0..).zip(links).for_each(|(place, link)| labeller.add_tuple(place, [element, link as u32]));
+            (0..)
+                .zip(links)
+                .for_each(|(place, link)| labeller.add_tuple(place, [element, link as u32]));
         }
         labeller.write_key(&mut key);
         key

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Labeller, Structure};
 use dpo_category::{
-    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism, Overlaps,
-    Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
+    Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use itertools::{Itertools, iproduct};
 
@@ -40,8 +40,11 @@ pub enum SimpleGraphs {
 impl SimpleGraph {
     /// The graph on `0..nodes` with these edges, unless one leaves that range.
     pub fn new(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Option<Self> {
-        Some(Self { nodes, edges: edges.into_iter().collect() })
-            .filter(|graph| graph.edges().all(|(from, to)| from.max(to) < nodes))
+        Some(Self {
+            nodes,
+            edges: edges.into_iter().collect(),
+        })
+        .filter(|graph| graph.edges().all(|(from, to)| from.max(to) < nodes))
     }
 
     /// How many nodes it has.
@@ -73,7 +76,9 @@ impl SimpleGraph {
     fn structure(&self, edges: bool) -> Structure {
         let mut structure = Structure::default();
         (0..self.nodes).for_each(|_| structure.push(0, []));
-        self.edges().filter(|_| edges).for_each(|(from, to)| structure.push(1, [from, to]));
+        self.edges()
+            .filter(|_| edges)
+            .for_each(|(from, to)| structure.push(1, [from, to]));
         structure
     }
 }
@@ -82,7 +87,11 @@ impl SimpleMorphism {
     /// The morphism that `nodes` gives, if it is one.
     pub fn new(domain: &SimpleGraph, codomain: &SimpleGraph, nodes: Function) -> Option<Self> {
         let fits = (*nodes.domain(), *nodes.codomain()) == (domain.nodes, codomain.nodes);
-        (fits && domain.pushed(&nodes).all(|edge| codomain.edges.contains(&edge))).then(|| Self {
+        (fits
+            && domain
+                .pushed(&nodes)
+                .all(|edge| codomain.edges.contains(&edge)))
+        .then(|| Self {
             domain: domain.clone(),
             codomain: codomain.clone(),
             nodes,
@@ -95,14 +104,29 @@ impl SimpleMorphism {
     }
 }
 
-fn arrow(domain: &SimpleGraph, codomain: &SimpleGraph, nodes: Function) -> Result<SimpleMorphism, Error> {
+fn arrow(
+    domain: &SimpleGraph,
+    codomain: &SimpleGraph,
+    nodes: Function,
+) -> Result<SimpleMorphism, Error> {
     SimpleMorphism::new(domain, codomain, nodes).ok_or(Error::NoMediator)
 }
 
-fn cover([one, other]: [&SimpleGraph; 2], legs: Cospan<Function>) -> Result<Cospan<SimpleMorphism>, Error> {
-    let apex =
-        SimpleGraph { nodes: *legs.apex(), edges: one.pushed(&legs.left).chain(other.pushed(&legs.right)).collect() };
-    Ok(Cospan { left: arrow(one, &apex, legs.left)?, right: arrow(other, &apex, legs.right)? })
+fn cover(
+    [one, other]: [&SimpleGraph; 2],
+    legs: Cospan<Function>,
+) -> Result<Cospan<SimpleMorphism>, Error> {
+    let apex = SimpleGraph {
+        nodes: *legs.apex(),
+        edges: one
+            .pushed(&legs.left)
+            .chain(other.pushed(&legs.right))
+            .collect(),
+    };
+    Ok(Cospan {
+        left: arrow(one, &apex, legs.left)?,
+        right: arrow(other, &apex, legs.right)?,
+    })
 }
 
 impl Morphism for SimpleMorphism {
@@ -132,7 +156,11 @@ impl fmt::Debug for SimpleGraph {
 
 impl fmt::Debug for SimpleMorphism {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} → {:?} by {:?}", self.domain, self.codomain, self.nodes)
+        write!(
+            f,
+            "{:?} → {:?} by {:?}",
+            self.domain, self.codomain, self.nodes
+        )
     }
 }
 
@@ -141,7 +169,11 @@ impl Category for SimpleGraphs {
     type Morphism = SimpleMorphism;
 
     fn identity(&self, graph: &SimpleGraph) -> SimpleMorphism {
-        SimpleMorphism { domain: graph.clone(), codomain: graph.clone(), nodes: Function::identity(graph.nodes) }
+        SimpleMorphism {
+            domain: graph.clone(),
+            codomain: graph.clone(),
+            nodes: Function::identity(graph.nodes),
+        }
     }
 
     fn compose(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<SimpleMorphism, Error> {
@@ -153,7 +185,8 @@ impl Category for SimpleGraphs {
     }
 
     fn is_in_m(&self, f: &SimpleMorphism) -> bool {
-        self.is_injective(f) && (*self == Self::AllMonomorphisms || f.codomain.pulled(&f.nodes) == f.domain)
+        self.is_injective(f)
+            && (*self == Self::AllMonomorphisms || f.codomain.pulled(&f.nodes) == f.domain)
     }
 
     fn is_injective(&self, f: &SimpleMorphism) -> bool {
@@ -162,9 +195,16 @@ impl Category for SimpleGraphs {
 }
 
 impl Pushouts for SimpleGraphs {
-    fn pushout(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<Cospan<SimpleMorphism>, Error> {
+    fn pushout(
+        &self,
+        f: &SimpleMorphism,
+        g: &SimpleMorphism,
+    ) -> Result<Cospan<SimpleMorphism>, Error> {
         Span::check(f, g)?;
-        cover([&f.codomain, &g.codomain], Function::pushout(&f.nodes, &g.nodes)?)
+        cover(
+            [&f.codomain, &g.codomain],
+            Function::pushout(&f.nodes, &g.nodes)?,
+        )
     }
 
     fn pushout_mediator(
@@ -176,20 +216,30 @@ impl Pushouts for SimpleGraphs {
         arrow(
             from.apex(),
             to.apex(),
-            Function::pushout_mediator([&from.left.nodes, &from.right.nodes], [&to.left.nodes, &to.right.nodes])?,
+            Function::pushout_mediator(
+                [&from.left.nodes, &from.right.nodes],
+                [&to.left.nodes, &to.right.nodes],
+            )?,
         )
     }
 }
 
 impl Pullbacks for SimpleGraphs {
-    fn pullback(&self, f: &SimpleMorphism, g: &SimpleMorphism) -> Result<Span<SimpleMorphism>, Error> {
+    fn pullback(
+        &self,
+        f: &SimpleMorphism,
+        g: &SimpleMorphism,
+    ) -> Result<Span<SimpleMorphism>, Error> {
         Cospan::check(f, g)?;
         let legs = Function::pullback(&f.nodes, &g.nodes)?;
         let apex = SimpleGraph {
             nodes: *legs.apex(),
             edges: &f.domain.pulled(&legs.left).edges & &g.domain.pulled(&legs.right).edges,
         };
-        Ok(Span { left: arrow(&apex, &f.domain, legs.left)?, right: arrow(&apex, &g.domain, legs.right)? })
+        Ok(Span {
+            left: arrow(&apex, &f.domain, legs.left)?,
+            right: arrow(&apex, &g.domain, legs.right)?,
+        })
     }
 
     fn pullback_mediator(
@@ -220,22 +270,35 @@ impl Complements for SimpleGraphs {
         let (kept, host) = (self.compose(left, matched)?, &matched.codomain);
         self.is_in_m(left).then_some(()).ok_or(Error::NotInM)?;
         if let Some(elements) = Function::identification(&left.nodes, &matched.nodes) {
-            return Err(Refusal::Gluing(Violation::Identified { sort: "node".into(), elements: elements.into() }));
+            return Err(Refusal::Gluing(Violation::Identified {
+                sort: "node".into(),
+                elements: elements.into(),
+            }));
         }
-        let (nodes, used) =
-            (Function::complement(&left.nodes, &matched.nodes)?, left.codomain.pushed(&matched.nodes).collect_vec());
+        let (nodes, used) = (
+            Function::complement(&left.nodes, &matched.nodes)?,
+            left.codomain.pushed(&matched.nodes).collect_vec(),
+        );
         let (renumbered, mut edges) = (nodes.inclusion.preimages(), BTreeSet::new());
         for (element, edge) in host.edges().enumerate() {
             if used.contains(&edge) && !kept.domain.pushed(&kept.nodes).contains(&edge) {
                 continue;
             }
-            let dangling = |arrow: &str| Refusal::Gluing(Violation::Dangling { arrow: arrow.into(), element });
+            let dangling = |arrow: &str| {
+                Refusal::Gluing(Violation::Dangling {
+                    arrow: arrow.into(),
+                    element,
+                })
+            };
             edges.insert((
                 renumbered[edge.0].ok_or_else(|| dangling("source"))?,
                 renumbered[edge.1].ok_or_else(|| dangling("target"))?,
             ));
         }
-        let context = SimpleGraph { nodes: *nodes.inclusion.domain(), edges };
+        let context = SimpleGraph {
+            nodes: *nodes.inclusion.domain(),
+            edges,
+        };
         Ok(Complement {
             interface: arrow(&left.domain, &context, nodes.interface)?,
             inclusion: arrow(&context, host, nodes.inclusion)?,
@@ -250,7 +313,12 @@ impl Matching for SimpleGraphs {
         host: &SimpleGraph,
         visit: Visitor<'_, SimpleMorphism>,
     ) -> ControlFlow<()> {
-        self.for_each_extension(&self.initial_morphism(pattern), &self.initial_morphism(host), MatchKind::Any, visit)
+        self.for_each_extension(
+            &self.initial_morphism(pattern),
+            &self.initial_morphism(host),
+            MatchKind::Any,
+            visit,
+        )
     }
 
     fn for_each_extension(
@@ -269,7 +337,9 @@ impl Matching for SimpleGraphs {
             [&along.nodes, &matched.nodes],
             kind,
             &mut |found| {
-                let nodes = found.summands(&[pattern.nodes], &[host.nodes]).and_then(|mut parts| parts.pop());
+                let nodes = found
+                    .summands(&[pattern.nodes], &[host.nodes])
+                    .and_then(|mut parts| parts.pop());
                 nodes
                     .and_then(|nodes| SimpleMorphism::new(pattern, host, nodes))
                     .map_or(ControlFlow::Continue(()), &mut *visit)
@@ -286,7 +356,11 @@ impl Matching for SimpleGraphs {
 impl Initial for SimpleGraphs {
     fn initial_morphism(&self, graph: &SimpleGraph) -> SimpleMorphism {
         let nodes = Function::subset(graph.nodes, |_| false);
-        SimpleMorphism { domain: graph.pulled(&nodes), codomain: graph.clone(), nodes }
+        SimpleMorphism {
+            domain: graph.pulled(&nodes),
+            codomain: graph.clone(),
+            nodes,
+        }
     }
 }
 
@@ -300,9 +374,11 @@ impl Overlaps for SimpleGraphs {
     ) -> ControlFlow<()> {
         let feet = [&left.codomain, &right.codomain];
         let [one, other] = feet.map(|foot| foot.structure(false));
-        Structure::for_each_overlap([(&one, &left.nodes), (&other, &right.nodes)], kind, &mut |legs| {
-            cover(feet, legs).map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        Structure::for_each_overlap(
+            [(&one, &left.nodes), (&other, &right.nodes)],
+            kind,
+            &mut |legs| cover(feet, legs).map_or(ControlFlow::Continue(()), &mut *visit),
+        )
     }
 }
 
@@ -310,7 +386,9 @@ impl Canonical for SimpleGraphs {
     fn canonical_key(&self, graph: &SimpleGraph) -> Vec<u8> {
         let (mut labeller, mut key) = (Labeller::default(), Vec::new());
         (0..graph.nodes).for_each(|_| _ = labeller.add_vertex(0));
-        graph.edges().for_each(|(from, to)| labeller.add_tuple(0, [from as u32, to as u32]));
+        graph
+            .edges()
+            .for_each(|(from, to)| labeller.add_tuple(0, [from as u32, to as u32]));
         labeller.write_key(&mut key);
         key
     }

@@ -48,17 +48,32 @@ pub struct Verdict {
 
 impl Verdict {
     fn maybe(why: &str, budget: &Budget) -> Self {
-        let explanation = budget
-            .check()
-            .map_or_else(|limit| format!("No proof was found before {limit}.\n"), |()| format!("{why}\n"));
-        Self { answer: Answer::Maybe, explanation }
+        let explanation = budget.check().map_or_else(
+            |limit| format!("No proof was found before {limit}.\n"),
+            |()| format!("{why}\n"),
+        );
+        Self {
+            answer: Answer::Maybe,
+            explanation,
+        }
     }
 
     /// The verdict for a proof, given the checker's word on it.
-    fn checked(answer: Answer, check: check::Checked, explain: impl FnOnce() -> String, budget: &Budget) -> Self {
+    fn checked(
+        answer: Answer,
+        check: check::Checked,
+        explain: impl FnOnce() -> String,
+        budget: &Budget,
+    ) -> Self {
         match check {
-            Ok(()) => Self { answer, explanation: explain() },
-            Err(why) => Self::maybe(&format!("A proof was found, but the checker did not accept it: {why}."), budget),
+            Ok(()) => Self {
+                answer,
+                explanation: explain(),
+            },
+            Err(why) => Self::maybe(
+                &format!("A proof was found, but the checker did not accept it: {why}."),
+                budget,
+            ),
         }
     }
 }
@@ -75,58 +90,92 @@ pub enum Model {
 }
 
 fn is_too_deep(system: &System) -> bool {
-    system.rules().iter().any(|rule| rule.left.depth().max(rule.right.depth()) > DEEPEST_RULE)
+    system
+        .rules()
+        .iter()
+        .any(|rule| rule.left.depth().max(rule.right.depth()) > DEEPEST_RULE)
 }
 
 fn refuse_conditions(system: &System) -> Result<(), TermError> {
-    if system.rules().iter().all(|rule| rule.conditions.is_empty()) { Ok(()) } else { system.check_plain() }
+    if system.rules().iter().all(|rule| rule.conditions.is_empty()) {
+        Ok(())
+    } else {
+        system.check_plain()
+    }
 }
 
 fn decide(system: &System, budget: &Budget, search: impl FnOnce() -> Option<Proof>) -> Verdict {
     if is_too_deep(system) {
-        return Verdict::maybe(&format!("A rule is nested more than {DEEPEST_RULE} deep."), budget);
+        return Verdict::maybe(
+            &format!("A rule is nested more than {DEEPEST_RULE} deep."),
+            budget,
+        );
     }
     match search() {
-        Some(proof) => {
-            Verdict::checked(proof.answer(), check::proof(system, &proof, budget), || proof.explain(system), budget)
-        }
+        Some(proof) => Verdict::checked(
+            proof.answer(),
+            check::proof(system, &proof, budget),
+            || proof.explain(system),
+            budget,
+        ),
         None => Verdict::maybe("Every method was tried, and none applies.", budget),
     }
 }
 
 /// Whether every derivation is finite. Fails on conditional rules, and in the graph model on any that is not executable.
 pub fn termination(system: &System, model: Model, budget: &Budget) -> Result<Verdict, TermError> {
-    if model == Model::Term { refuse_conditions(system) } else { system.check_plain() }?;
-    Ok(decide(system, budget, || search::termination(system, model, budget)))
+    if model == Model::Term {
+        refuse_conditions(system)
+    } else {
+        system.check_plain()
+    }?;
+    Ok(decide(system, budget, || {
+        search::termination(system, model, budget)
+    }))
 }
 
 /// Whether all derivations from one start can be brought together. Fails unless the system is
 /// [plain](System::check_plain).
 pub fn confluence(system: &System, model: Model, budget: &Budget) -> Result<Verdict, TermError> {
     system.check_plain()?;
-    Ok(decide(system, budget, || search::confluence(system, model, budget)))
+    Ok(decide(system, budget, || {
+        search::confluence(system, model, budget)
+    }))
 }
 
 /// Whether the equation between two terms holds in all models of the rules. Fails on conditional rules, and unless the
 /// terms are well-formed and of one sort.
 pub fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> Result<Verdict, TermError> {
     refuse_conditions(system)?;
-    System::new(system.signature().clone()).add_rule(dpo_jungle::TermRule::new(sides[0].clone(), sides[1].clone()))?;
-    Ok(decide(system, budget, || search::validity(system, sides, budget)))
+    System::new(system.signature().clone()).add_rule(dpo_jungle::TermRule::new(
+        sides[0].clone(),
+        sides[1].clone(),
+    ))?;
+    Ok(decide(system, budget, || {
+        search::validity(system, sides, budget)
+    }))
 }
 
 /// Knuth-Bendix completion of the rules, taken as equations. The result is checked to terminate, to join its critical
 /// pairs and the equations, and to follow from the equations.
-pub fn complete(equations: &System, orientation: &Orientation, budget: &Budget) -> Result<System, CompletionError> {
+pub fn complete(
+    equations: &System,
+    orientation: &Orientation,
+    budget: &Budget,
+) -> Result<System, CompletionError> {
     refuse_conditions(equations)?;
     if is_too_deep(equations) {
-        return Err(TermError::IllFormed(format!("an equation is nested more than {DEEPEST_RULE} deep")).into());
+        return Err(TermError::IllFormed(format!(
+            "an equation is nested more than {DEEPEST_RULE} deep"
+        ))
+        .into());
     }
     let completion = search::completion::complete(equations, orientation, usize::MAX, budget)?;
     check::completion(equations, &completion, budget).map_err(|why| {
-        budget
-            .check()
-            .map_or_else(|limit| CompletionError::Unfinished(limit, None), |()| CompletionError::Rejected(why))
+        budget.check().map_or_else(
+            |limit| CompletionError::Unfinished(limit, None),
+            |()| CompletionError::Rejected(why),
+        )
     })?;
     Ok(completion.system)
 }

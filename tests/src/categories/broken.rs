@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use dpo_category::theory::coproduct;
 use dpo_category::{
-    Canonical, Category, Complement, Complements, Cospan, Error, Matching, Morphism as _, Pullbacks, Pushouts, Refusal,
-    Span, Visitor,
+    Canonical, Category, Complement, Complements, Cospan, Error, Matching, Morphism as _,
+    Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Violation};
 use dpo_laws::{Choices, Generate, check};
@@ -49,20 +49,37 @@ impl Pushouts for Fault {
         let glued = Hypergraphs.pushout(left, right)?;
         let apex = glued.apex();
         let onward = match self {
-            Self::PushoutForgetsToGlue => return coproduct(&Hypergraphs, left.codomain(), right.codomain()),
+            Self::PushoutForgetsToGlue => {
+                return coproduct(&Hypergraphs, left.codomain(), right.codomain());
+            }
             Self::PushoutHasASpareNode => coproduct(&Hypergraphs, apex, &graph("spare"))?.left,
             Self::PushoutMergesParallelEdges => {
-                let first = |edge: usize| apex.edges().position(|own| own == apex.edge(edge)).unwrap();
+                let first =
+                    |edge: usize| apex.edges().position(|own| own == apex.edge(edge)).unwrap();
                 let simple = Morphism::subgraph(apex, |_| true, |edge| first(edge) == edge);
-                let edges = (0..apex.edge_count()).map(|edge| simple.edges().preimages()[first(edge)].unwrap());
-                Morphism::new(apex, simple.domain(), (0..apex.node_count()).collect(), edges.collect()).unwrap()
+                let edges = (0..apex.edge_count())
+                    .map(|edge| simple.edges().preimages()[first(edge)].unwrap());
+                Morphism::new(
+                    apex,
+                    simple.domain(),
+                    (0..apex.node_count()).collect(),
+                    edges.collect(),
+                )
+                .unwrap()
             }
             _ => return Ok(glued),
         };
-        Ok(Cospan { left: self.compose(&glued.left, &onward)?, right: self.compose(&glued.right, &onward)? })
+        Ok(Cospan {
+            left: self.compose(&glued.left, &onward)?,
+            right: self.compose(&glued.right, &onward)?,
+        })
     }
 
-    fn pushout_mediator(&self, pushout: &Cospan<Morphism>, cocone: &Cospan<Morphism>) -> Result<Morphism, Error> {
+    fn pushout_mediator(
+        &self,
+        pushout: &Cospan<Morphism>,
+        cocone: &Cospan<Morphism>,
+    ) -> Result<Morphism, Error> {
         Hypergraphs.pushout_mediator(pushout, cocone)
     }
 }
@@ -71,10 +88,17 @@ impl Pullbacks for Fault {
     fn pullback(&self, left: &Morphism, right: &Morphism) -> Result<Span<Morphism>, Error> {
         let span = Hypergraphs.pullback(left, right)?;
         let part = Morphism::subgraph(span.apex(), |_| true, |_| *self != Self::PullbackLacksEdges);
-        Ok(Span { left: self.compose(&part, &span.left)?, right: self.compose(&part, &span.right)? })
+        Ok(Span {
+            left: self.compose(&part, &span.left)?,
+            right: self.compose(&part, &span.right)?,
+        })
     }
 
-    fn pullback_mediator(&self, pullback: &Span<Morphism>, cone: &Span<Morphism>) -> Result<Morphism, Error> {
+    fn pullback_mediator(
+        &self,
+        pullback: &Span<Morphism>,
+        cone: &Span<Morphism>,
+    ) -> Result<Morphism, Error> {
         Hypergraphs.pullback_mediator(pullback, cone)
     }
 }
@@ -82,12 +106,25 @@ impl Pullbacks for Fault {
 impl Complements for Fault {
     type Violation = Violation;
 
-    fn complement(&self, left: &Morphism, matched: &Morphism) -> Result<Complement<Morphism>, Refusal<Violation>> {
+    fn complement(
+        &self,
+        left: &Morphism,
+        matched: &Morphism,
+    ) -> Result<Complement<Morphism>, Refusal<Violation>> {
         match (self, Hypergraphs.complement(left, matched)) {
-            (Self::ComplementIgnoresDanglingEdges, Err(Refusal::Gluing(Violation::Dangling { edge, .. }))) => {
+            (
+                Self::ComplementIgnoresDanglingEdges,
+                Err(Refusal::Gluing(Violation::Dangling { edge, .. })),
+            ) => {
                 let rest = Morphism::subgraph(matched.codomain(), |_| true, |own| own != edge);
-                let inner = self.complement(left, &Hypergraphs.lift(matched, &rest).ok_or(Error::NoMediator)?)?;
-                Ok(Complement { inclusion: self.compose(&inner.inclusion, &rest)?, interface: inner.interface })
+                let inner = self.complement(
+                    left,
+                    &Hypergraphs.lift(matched, &rest).ok_or(Error::NoMediator)?,
+                )?;
+                Ok(Complement {
+                    inclusion: self.compose(&inner.inclusion, &rest)?,
+                    interface: inner.interface,
+                })
             }
             (Self::ComplementRefusesToDeleteNodes, _) if !left.nodes().is_surjective() => {
                 Err(Refusal::Gluing(Violation::IdentifiedNodes(0, 0)))

@@ -1,6 +1,8 @@
 //! Every instance under the law kit.
 
-use dpo_category::{Category, Error, MatchKind, Matching, Morphism as _, Product, Pushouts, Rewriting, Rule, Slice};
+use dpo_category::{
+    Category, Error, MatchKind, Matching, Morphism as _, Product, Pushouts, Rewriting, Rule, Slice,
+};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use dpo_jungle::Jungles;
 use dpo_laws::{Choices, Generate, Status, check, kit, property};
@@ -12,12 +14,24 @@ use crate::support::{assert_isomorphic, graph};
 /// A random rule makes a step whose two squares commute.
 fn rewrites<C: Generate + Rewriting>(category: &C, choices: &mut Choices) -> bool {
     let left = category.morphism_into(&category.object(choices), choices);
-    let Ok(rule) = Rule::new(category, left.clone(), category.morphism_from(left.domain(), choices)) else {
+    let Ok(rule) = Rule::new(
+        category,
+        left.clone(),
+        category.morphism_from(left.domain(), choices),
+    ) else {
         return false;
     };
-    let Ok(step) = category.apply(&rule, &category.morphism_from(left.codomain(), choices)) else { return false };
-    assert_eq!(category.compose(&left, step.matched()), category.compose(step.interface(), &step.track().left));
-    assert_eq!(category.compose(rule.right(), step.comatch()), category.compose(step.interface(), &step.track().right));
+    let Ok(step) = category.apply(&rule, &category.morphism_from(left.codomain(), choices)) else {
+        return false;
+    };
+    assert_eq!(
+        category.compose(&left, step.matched()),
+        category.compose(step.interface(), &step.track().left)
+    );
+    assert_eq!(
+        category.compose(rule.right(), step.comatch()),
+        category.compose(step.interface(), &step.track().right)
+    );
     category.size(step.host()) != category.size(step.result())
 }
 
@@ -51,7 +65,8 @@ fn simple_graphs_with_all_monomorphisms_are_not_adhesive() {
     let report = check!(SimpleGraphs::AllMonomorphisms);
     let failed = report.failures().map(|(name, _)| name).collect_vec();
     assert!(
-        failed.contains(&"pushouts along M are pullbacks") && failed.contains(&"complements are unique"),
+        failed.contains(&"pushouts along M are pullbacks")
+            && failed.contains(&"complements are unique"),
         "{report}"
     );
     assert!(!failed.contains(&"pushouts are universal"), "{report}");
@@ -63,38 +78,69 @@ fn a_seed_replays_its_failure() {
     let report = check!(category);
     let (law, failure) = report.failures().next().unwrap();
     let again = kit!(&category).seed(failure.seed).cases(1).run();
-    assert_eq!(again.failures().find(|(name, _)| *name == law).unwrap().1.diagram, failure.diagram);
+    assert_eq!(
+        again
+            .failures()
+            .find(|(name, _)| *name == law)
+            .unwrap()
+            .1
+            .diagram,
+        failure.diagram
+    );
 }
 
 #[test]
 fn a_law_without_a_nontrivial_case_is_untested() {
-    let report = kit!(&Slice::new(Hypergraphs, Hypergraph::default())).cases(5).run();
-    assert!(report.laws().iter().all(|(_, status)| matches!(status, Status::Untested)), "{report}");
+    let report = kit!(&Slice::new(Hypergraphs, Hypergraph::default()))
+        .cases(5)
+        .run();
+    assert!(
+        report
+            .laws()
+            .iter()
+            .all(|(_, status)| matches!(status, Status::Untested)),
+        "{report}"
+    );
     assert!(!report.is_lawful());
 }
 
 #[test]
 fn a_pushout_of_jungles_is_unification() {
     let glue = |one: &str, other: &str| {
-        let [left, right] =
-            [one, other].map(|items| Morphism::new(&graph("r"), &graph(items), vec![0], vec![]).unwrap());
-        Jungles.pushout(&left, &right).map(|glued| glued.apex().clone())
+        let [left, right] = [one, other]
+            .map(|items| Morphism::new(&graph("r"), &graph(items), vec![0], vec![]).unwrap());
+        Jungles
+            .pushout(&left, &right)
+            .map(|glued| glued.apex().clone())
     };
-    assert_isomorphic(&glue("f(r -> x, x)", "f(r -> p, y), a(p)").unwrap(), &graph("f(r -> p, p), a(p)"));
+    assert_isomorphic(
+        &glue("f(r -> x, x)", "f(r -> p, y), a(p)").unwrap(),
+        &graph("f(r -> p, p), a(p)"),
+    );
     assert!(matches!(glue("a(r)", "b(r)"), Err(Error::NoPushout(_))));
-    assert!(matches!(glue("f(r -> x, x)", "f(r -> p, y), g(p -> y)"), Err(Error::NoPushout(_))));
+    assert!(matches!(
+        glue("f(r -> x, x)", "f(r -> p, y), g(p -> y)"),
+        Err(Error::NoPushout(_))
+    ));
 }
 
 fn as_hypergraph(instance: &Instance) -> Hypergraph {
     let (mut builder, actions) = (Hypergraph::builder(), instance.actions());
     (0..instance.sizes()[0]).for_each(|_| _ = builder.add_node(""));
-    (0..instance.sizes()[1]).for_each(|edge| _ = builder.add_edge("e", [], &[actions[0][edge]], &[actions[1][edge]]));
+    (0..instance.sizes()[1])
+        .for_each(|edge| _ = builder.add_edge("e", [], &[actions[0][edge]], &[actions[1][edge]]));
     builder.build().unwrap()
 }
 
 fn as_morphism(f: &Homomorphism) -> Morphism {
     let [nodes, edges] = [0, 1].map(|sort| f.components()[sort].images().to_vec());
-    Morphism::new(&as_hypergraph(f.domain()), &as_hypergraph(f.codomain()), nodes, edges).unwrap()
+    Morphism::new(
+        &as_hypergraph(f.domain()),
+        &as_hypergraph(f.codomain()),
+        nodes,
+        edges,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -103,14 +149,30 @@ fn directed_graphs_rewrite_alike_as_presheaves_and_as_hypergraphs() {
     property(500, |choices| {
         let left = graphs.morphism_into(&graphs.object(choices), choices);
         let right = graphs.morphism_from(left.domain(), choices);
-        let host = graphs.morphism_from(left.codomain(), choices).codomain().clone();
-        assert_eq!(graphs.is_in_m(&left), Hypergraphs.is_in_m(&as_morphism(&left)));
-        let Ok(twin) = Rule::new(&Hypergraphs, as_morphism(&left), as_morphism(&right)) else { return false };
-        let (matches, rule) =
-            (graphs.morphisms(left.codomain(), &host, MatchKind::Any), Rule::new(&graphs, left, right).unwrap());
+        let host = graphs
+            .morphism_from(left.codomain(), choices)
+            .codomain()
+            .clone();
+        assert_eq!(
+            graphs.is_in_m(&left),
+            Hypergraphs.is_in_m(&as_morphism(&left))
+        );
+        let Ok(twin) = Rule::new(&Hypergraphs, as_morphism(&left), as_morphism(&right)) else {
+            return false;
+        };
+        let (matches, rule) = (
+            graphs.morphisms(left.codomain(), &host, MatchKind::Any),
+            Rule::new(&graphs, left, right).unwrap(),
+        );
         assert_eq!(
             matches.len(),
-            Hypergraphs.morphisms(twin.left().codomain(), &as_hypergraph(&host), MatchKind::Any).len()
+            Hypergraphs
+                .morphisms(
+                    twin.left().codomain(),
+                    &as_hypergraph(&host),
+                    MatchKind::Any
+                )
+                .len()
         );
         let agree = |matched: &&Homomorphism| match (
             graphs.apply(&rule, matched),

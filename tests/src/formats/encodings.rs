@@ -10,7 +10,10 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn encodings_line_ends_and_blanks_change_nothing() {
     for (name, text) in samples() {
         assert!(text.contains('é'), "{name} needs a name beyond ASCII");
-        let (wanted, marked) = (content(&name, text.as_bytes()).unwrap(), format!("\u{feff}{text}"));
+        let (wanted, marked) = (
+            content(&name, text.as_bytes()).unwrap(),
+            format!("\u{feff}{text}"),
+        );
         assert!(wanted.contains('é'), "{name}: {wanted}");
         let variants = [
             ("byte-order mark", marked.clone().into_bytes()),
@@ -33,7 +36,11 @@ fn encodings_line_ends_and_blanks_change_nothing() {
             );
         }
         for other in [name.to_uppercase(), "no-extension".into()] {
-            assert_eq!(content(&other, text.as_bytes()).unwrap(), wanted, "{name} as {other}");
+            assert_eq!(
+                content(&other, text.as_bytes()).unwrap(),
+                wanted,
+                "{name} as {other}"
+            );
         }
     }
 }

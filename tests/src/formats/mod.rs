@@ -15,7 +15,12 @@ fn samples() -> Vec<(String, String)> {
         .map(|entry| entry.unwrap().path());
     files
         .sorted()
-        .map(|path| (path.file_name().unwrap().to_str().unwrap().into(), std::fs::read_to_string(path).unwrap()))
+        .map(|path| {
+            (
+                path.file_name().unwrap().to_str().unwrap().into(),
+                std::fs::read_to_string(path).unwrap(),
+            )
+        })
         .collect()
 }
 
@@ -26,12 +31,27 @@ fn content(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
         Document::Graph(graph) => graphs::write(&graph, Syntax::Hgr),
         Document::Terms(problem) => {
             let signature = problem.system.signature();
-            let rules = problem.system.rules().iter().map(|rule| rule.show(signature).to_string());
-            let graph_rules = problem
-                .graph_rules
+            let rules = problem
+                .system
+                .rules()
                 .iter()
-                .map(|rule| format!("{} -> {}", rule.left().show(signature), rule.right().show(signature)));
-            rules.chain(graph_rules).chain(problem.terms.iter().map(|term| term.show(signature).to_string())).join("\n")
+                .map(|rule| rule.show(signature).to_string());
+            let graph_rules = problem.graph_rules.iter().map(|rule| {
+                format!(
+                    "{} -> {}",
+                    rule.left().show(signature),
+                    rule.right().show(signature)
+                )
+            });
+            rules
+                .chain(graph_rules)
+                .chain(
+                    problem
+                        .terms
+                        .iter()
+                        .map(|term| term.show(signature).to_string()),
+                )
+                .join("\n")
         }
         other => format!("{other:?}"),
     })

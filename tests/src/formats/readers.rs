@@ -14,12 +14,20 @@ fn sample(name: &str) -> String {
 #[test]
 fn graphs_mean_what_the_manual_says() {
     for (name, items) in [
-        ("graph.host", r#"label["é", -1](a), red(a), root(a), e[7](a -> b), e_dashed(b -> b)"#),
+        (
+            "graph.host",
+            r#"label["é", -1](a), red(a), root(a), e[7](a -> b), e_dashed(b -> b)"#,
+        ),
         ("graph.json", r#"a: Café, t[1, "x"](a -> b, b)"#),
         ("graph.graphml", "a: Café, e(a -> b), m(b)"),
-        ("graph.dot", "a: Café, road[3](a -> b), road[3](b -> c), e(c -> a)"),
+        (
+            "graph.dot",
+            "a: Café, road[3](a -> b), road[3](b -> c), e(c -> a)",
+        ),
     ] {
-        let Document::Graph(found) = read(name, &sample(name)) else { panic!("{name} holds no graph") };
+        let Document::Graph(found) = read(name, &sample(name)) else {
+            panic!("{name} holds no graph")
+        };
         assert_isomorphic(&found, &graph(items));
     }
 }
@@ -38,42 +46,77 @@ fn systems_have_their_rules() {
 #[test]
 fn agg_layers_and_priorities_order_the_rules() {
     let result = |text: &str| {
-        let Document::Grammar(grammar) = read("grammar.ggx", text) else { panic!("no grammar") };
+        let Document::Grammar(grammar) = read("grammar.ggx", text) else {
+            panic!("no grammar")
+        };
         run(&grammar).graph()
     };
-    assert_isomorphic(&result(&sample("grammar.ggx")), &graph("a: Café, b: Café, next(a -> a), next(b -> b)"));
-    assert_isomorphic(&result(&sample("grammar.ggx").replace("\"layered\"", "\"priority\"")), &graph(""));
+    assert_isomorphic(
+        &result(&sample("grammar.ggx")),
+        &graph("a: Café, b: Café, next(a -> a), next(b -> b)"),
+    );
+    assert_isomorphic(
+        &result(&sample("grammar.ggx").replace("\"layered\"", "\"priority\"")),
+        &graph(""),
+    );
 }
 
 #[test]
 fn what_is_passed_over_gets_a_warning() {
-    let with_constraint = sample("grammar.ggx").replace("</Types>", "</Types><Constraints><Formula/></Constraints>");
+    let with_constraint =
+        sample("grammar.ggx").replace("</Types>", "</Types><Constraints><Formula/></Constraints>");
     let with_bound = sample("grammar.ggx").replace(r#"ID="I1""#, r#"ID="I1" sourcemax="1""#);
     for (name, text, warning) in [
         ("a.ggx", &*with_constraint, "constraints"),
         ("a.ggx", &with_bound, "multiplicities"),
-        ("a.ggx", &sample("grammar.ggx").replace("\"NACs\"", "\"other\""), "NACs is off"),
-        ("a.hgr", "rule r { delete e(from -> to) create e(to -> form) }", "`form`"),
+        (
+            "a.ggx",
+            &sample("grammar.ggx").replace("\"NACs\"", "\"other\""),
+            "NACs is off",
+        ),
+        (
+            "a.hgr",
+            "rule r { delete e(from -> to) create e(to -> form) }",
+            "`form`",
+        ),
         ("a.hgr", "rule r { keep m(a) forbid m(a) }", "never"),
-        ("a.hgr", "graph start { m(a) } rule r { delete k(a) }", "never"),
+        (
+            "a.hgr",
+            "graph start { m(a) } rule r { delete k(a) }",
+            "never",
+        ),
     ] {
         let source = Source::from_text(name, text);
         source.check(None).unwrap();
         let warnings = source.take_warnings();
-        assert!(warnings.iter().any(|found| found.cause.contains(warning)), "{text}: {warnings:?}");
+        assert!(
+            warnings.iter().any(|found| found.cause.contains(warning)),
+            "{text}: {warnings:?}"
+        );
     }
 }
 
 #[test]
 fn both_rec_dialects_evaluate_alike() {
-    let other = sample("system.rec").replace(" = ", " -><- ").replace(" <> ", " ->/<- ").replace('#', "%");
+    let other = sample("system.rec")
+        .replace(" = ", " -><- ")
+        .replace(" <> ", " ->/<- ")
+        .replace('#', "%");
     for text in [sample("system.rec"), other] {
-        let problem = problem("a.rec", &text.replace("half(s(s(zéro)))", "half(s(s(s(s(zéro)))))"));
+        let problem = problem(
+            "a.rec",
+            &text.replace("half(s(s(zéro)))", "half(s(s(s(s(zéro)))))"),
+        );
         let evaluation = Evaluator::new(&problem.system, Default::default())
             .unwrap()
             .evaluate(&TermGraph::tree(&problem.terms[0]), &steps(99));
         assert_eq!(
-            evaluation.unwrap().normal_form().unwrap().show(problem.system.signature()).to_string(),
+            evaluation
+                .unwrap()
+                .normal_form()
+                .unwrap()
+                .show(problem.system.signature())
+                .to_string(),
             "s(half(s(s(zéro))))"
         );
     }

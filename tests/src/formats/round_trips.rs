@@ -16,16 +16,22 @@ use crate::support::{assert_isomorphic, grammar, problem, random_grammars, steps
 
 fn awkward(choices: &mut Choices) -> String {
     let parts = [
-        "a", "rule", "node", "1", " ", "\"", "\\", "`", "<b>", "&amp;", "]]>", "é", "→", "->", "\n", "\t", "\r",
-        "\u{a0}", "\u{1}", "#", "%", "{", "|", ",", "(", "😀", "n0", "N",
+        "a", "rule", "node", "1", " ", "\"", "\\", "`", "<b>", "&amp;", "]]>", "é", "→", "->",
+        "\n", "\t", "\r", "\u{a0}", "\u{1}", "#", "%", "{", "|", ",", "(", "😀", "n0", "N",
     ];
-    (0..1 + choices.below(3)).map(|_| *choices.pick(&parts).unwrap()).collect()
+    (0..1 + choices.below(3))
+        .map(|_| *choices.pick(&parts).unwrap())
+        .collect()
 }
 
 fn awkward_graph(choices: &mut Choices) -> Hypergraph {
     let mut builder = Hypergraph::builder();
     let nodes = choices.list(4, |choices| {
-        if choices.one_in(3) { builder.add_node(awkward(choices)) } else { builder.node(&awkward(choices)) }
+        if choices.one_in(3) {
+            builder.add_node(awkward(choices))
+        } else {
+            builder.node(&awkward(choices))
+        }
     });
     for _ in 0..choices.below(4) {
         let values = choices.list(2, |choices| {
@@ -35,9 +41,18 @@ fn awkward_graph(choices: &mut Choices) -> Hypergraph {
                 Value::Int([0, -3, i64::MIN][choices.below(3)])
             }
         });
-        let [sources, targets] =
-            [0, 1].map(|_| choices.list(nodes.len().min(2), |choices| *choices.pick(&nodes).unwrap()));
-        builder.add_edge(if choices.one_in(9) { String::new() } else { awkward(choices) }, values, &sources, &targets);
+        let [sources, targets] = [0, 1]
+            .map(|_| choices.list(nodes.len().min(2), |choices| *choices.pick(&nodes).unwrap()));
+        builder.add_edge(
+            if choices.one_in(9) {
+                String::new()
+            } else {
+                awkward(choices)
+            },
+            values,
+            &sources,
+            &targets,
+        );
     }
     builder.build().unwrap()
 }
@@ -48,8 +63,12 @@ fn graphs_read_back_whatever_their_labels_hold() {
         property(1000, |choices| {
             let graph = awkward_graph(choices);
             let text = graphs::write(&graph, syntax);
-            let read = Source::from_text(&format!("graph.{syntax:?}"), &text).read_graph(None, &Default::default());
-            assert_isomorphic(&read.unwrap_or_else(|error| panic!("{error}\n{text}")), &graph);
+            let read = Source::from_text(&format!("graph.{syntax:?}"), &text)
+                .read_graph(None, &Default::default());
+            assert_isomorphic(
+                &read.unwrap_or_else(|error| panic!("{error}\n{text}")),
+                &graph,
+            );
             graph.edge_count() > 0
         });
     }
@@ -61,10 +80,23 @@ fn labels_stay_text_in_pictures() {
         let graph = awkward_graph(choices);
         let picture = Picture::graph(&graph);
         let (svg, tikz) = (picture.svg().unwrap(), picture.tikz().unwrap());
-        let document = roxmltree::Document::parse(&svg).unwrap_or_else(|error| panic!("{error}\n{svg}"));
-        assert!(document.descendants().all(|element| element.tag_name().name() != "b"));
-        let bare = tikz.replace("\\\\", "").replace("\\{", "").replace("\\}", "").replace("\\%", "").replace("\\#", "");
-        assert!(bare.matches('{').count() == bare.matches('}').count() && !bare.contains('#'), "{tikz}");
+        let document =
+            roxmltree::Document::parse(&svg).unwrap_or_else(|error| panic!("{error}\n{svg}"));
+        assert!(
+            document
+                .descendants()
+                .all(|element| element.tag_name().name() != "b")
+        );
+        let bare = tikz
+            .replace("\\\\", "")
+            .replace("\\{", "")
+            .replace("\\}", "")
+            .replace("\\%", "")
+            .replace("\\#", "");
+        assert!(
+            bare.matches('{').count() == bare.matches('}').count() && !bare.contains('#'),
+            "{tikz}"
+        );
         graph.edge_count() > 0
     });
 }
@@ -78,16 +110,40 @@ fn grammars_and_derivations_read_back() {
             random_grammars::program(2, choices)
         ));
         let second = grammar(&write_hgr(&first));
-        assert!(first.rules().iter().map(|rule| rule.clauses()).eq(second.rules().iter().map(|rule| rule.clauses())));
-        assert_eq!((first.programs(), first.matching()), (second.programs(), second.matching()));
+        assert!(
+            first
+                .rules()
+                .iter()
+                .map(|rule| rule.clauses())
+                .eq(second.rules().iter().map(|rule| rule.clauses()))
+        );
+        assert_eq!(
+            (first.programs(), first.matching()),
+            (second.programs(), second.matching())
+        );
         assert_isomorphic(first.start().unwrap(), second.start().unwrap());
         let mut made = Vec::new();
-        let mut observer =
-            |event| made.extend(if let Event::Step(application) = event { Some(application) } else { None });
+        let mut observer = |event| {
+            made.extend(if let Event::Step(application) = event {
+                Some(application)
+            } else {
+                None
+            })
+        };
         Engine::new(&first)
-            .run(first.start().unwrap(), RunOptions::new(steps(5)).with_observer(&mut observer))
+            .run(
+                first.start().unwrap(),
+                RunOptions::new(steps(5)).with_observer(&mut observer),
+            )
             .unwrap();
-        assert_eq!(read_derivation(&Source::from_text("", write_derivation(&first, &made)), &second).unwrap(), made);
+        assert_eq!(
+            read_derivation(
+                &Source::from_text("", write_derivation(&first, &made)),
+                &second
+            )
+            .unwrap(),
+            made
+        );
         !made.is_empty()
     });
 }
@@ -95,8 +151,18 @@ fn grammars_and_derivations_read_back() {
 #[test]
 fn systems_read_back() {
     property(300, |choices| {
-        let system = random_systems::system(5, Kind { conditional: false, wide: true }, choices);
-        for (name, write) in [("rules.ari", write_ari as fn(&System) -> _), ("rules.trs", write_trs)] {
+        let system = random_systems::system(
+            5,
+            Kind {
+                conditional: false,
+                wide: true,
+            },
+            choices,
+        );
+        for (name, write) in [
+            ("rules.ari", write_ari as fn(&System) -> _),
+            ("rules.trs", write_trs),
+        ] {
             assert_eq!(
                 random_systems::show(&problem(name, &write(&system).unwrap()).system),
                 random_systems::show(&system)
@@ -110,17 +176,32 @@ fn systems_read_back() {
 fn awkward_symbols_read_back_or_are_refused() {
     property(1000, |choices| {
         let mut signature = Signature::default();
-        let sort = choices.one_in(2).then(|| signature.add_sort(&awkward(choices)));
+        let sort = choices
+            .one_in(2)
+            .then(|| signature.add_sort(&awkward(choices)));
         let [one, other] = [0, 1].map(|_| match sort {
-            Some(sort) => signature.add_symbol(&awkward(choices), Vec::new(), sort).unwrap(),
+            Some(sort) => signature
+                .add_symbol(&awkward(choices), Vec::new(), sort)
+                .unwrap(),
             None => signature.add_unsorted(&awkward(choices), 0).unwrap(),
         });
         let mut system = System::new(signature);
-        system.add_rule(TermRule::new(Term::from(one), Term::from(other))).unwrap();
-        let written = [("rules.ari", write_ari(&system)), ("rules.trs", write_trs(&system))];
-        let texts = written.iter().filter_map(|(name, text)| Some((name, text.as_ref().ok()?))).collect_vec();
+        system
+            .add_rule(TermRule::new(Term::from(one), Term::from(other)))
+            .unwrap();
+        let written = [
+            ("rules.ari", write_ari(&system)),
+            ("rules.trs", write_trs(&system)),
+        ];
+        let texts = written
+            .iter()
+            .filter_map(|(name, text)| Some((name, text.as_ref().ok()?)))
+            .collect_vec();
         texts.iter().for_each(|(name, text)| {
-            assert_eq!(random_systems::show(&problem(name, text).system), random_systems::show(&system))
+            assert_eq!(
+                random_systems::show(&problem(name, text).system),
+                random_systems::show(&system)
+            )
         });
         !texts.is_empty()
     });

@@ -7,17 +7,27 @@ use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 
-use crate::support::{assert_isomorphic, case, grammar, graph, isomorphic, on, random_grammars, run, steps};
+use crate::support::{
+    assert_isomorphic, case, grammar, graph, isomorphic, on, random_grammars, run, steps,
+};
 
 fn successors(grammar: &Grammar, host: &Hypergraph) -> Vec<(u32, Hypergraph)> {
-    let all = (0..)
-        .zip(grammar.rules())
-        .flat_map(|(label, rule)| rule.steps(host).unwrap().into_iter().map(move |step| (label, step)));
-    all.map(|(label, step)| (label, step.result().clone())).collect()
+    let all = (0..).zip(grammar.rules()).flat_map(|(label, rule)| {
+        rule.steps(host)
+            .unwrap()
+            .into_iter()
+            .map(move |step| (label, step))
+    });
+    all.map(|(label, step)| (label, step.result().clone()))
+        .collect()
 }
 
 /// Runs, replays the derivation with two pushouts a step, and checks that a finished run has left no match.
-pub(super) fn checked_run(grammar: &Grammar, most: u64, choices: &mut Choices) -> (Outcome, Hypergraph, usize) {
+pub(super) fn checked_run(
+    grammar: &Grammar,
+    most: u64,
+    choices: &mut Choices,
+) -> (Outcome, Hypergraph, usize) {
     let (start, mut derivation) = (grammar.start().unwrap(), Vec::new());
     let mut observer = |event| match event {
         Event::Step(application) => derivation.push(application),
@@ -25,9 +35,16 @@ pub(super) fn checked_run(grammar: &Grammar, most: u64, choices: &mut Choices) -
         _ => unreachable!(),
     };
     let options = RunOptions::new(steps(most)).with_observer(&mut observer);
-    let options = if choices.one_in(2) { options.with_seed(choices.below(100) as u64) } else { options };
+    let options = if choices.one_in(2) {
+        options.with_seed(choices.below(100) as u64)
+    } else {
+        options
+    };
     let run = Engine::new(grammar).run(start, options).unwrap();
-    let last = grammar.replay(start, &derivation).map(|step| step.unwrap().result().clone()).last();
+    let last = grammar
+        .replay(start, &derivation)
+        .map(|step| step.unwrap().result().clone())
+        .last();
     assert_isomorphic(&run.graph(), last.as_ref().unwrap_or(start));
     assert_eq!(run.steps, derivation.len() as u64);
     if run.outcome == Outcome::Done && grammar.programs().is_empty() {
@@ -58,13 +75,23 @@ fn nodes_of_high_degree_change_nothing() {
     property(40, |choices| {
         let edge = |choices: &mut Choices| {
             let (from, to, value) = (choices.below(3), choices.below(3), choices.below(3));
-            [format!("e(n{from} -> n{to})"), format!("k(n{from} -> n{to})"), format!("v[{value}](n{to})")]
-                [choices.below(5).saturating_sub(2)]
+            [
+                format!("e(n{from} -> n{to})"),
+                format!("k(n{from} -> n{to})"),
+                format!("v[{value}](n{to})"),
+            ][choices.below(5).saturating_sub(2)]
             .clone()
         };
         let items = (0..50).map(|_| edge(choices)).join(", ");
-        let rules = (0..2).map(|index| format!("rule r{index} {{ {} }}", choices.pick(rules).unwrap())).join("\n");
-        checked_run(&grammar(&format!("graph start {{ m(n0), {items} }} {rules}")), 200, choices).0 == Outcome::Done
+        let rules = (0..2)
+            .map(|index| format!("rule r{index} {{ {} }}", choices.pick(rules).unwrap()))
+            .join("\n");
+        checked_run(
+            &grammar(&format!("graph start {{ m(n0), {items} }} {rules}")),
+            200,
+            choices,
+        )
+        .0 == Outcome::Done
     });
 }
 
@@ -73,18 +100,36 @@ fn a_large_graph_is_laid_out_without_change() {
     let mut choices = Choices::from_seed(1);
     let edge = |index: usize| {
         let [a, b, c] = [0; 3].map(|_| {
-            format!("{}{}", ["n", "n", "n0", "", "a_rather_long_name"][choices.below(5)], choices.below(20_000))
+            format!(
+                "{}{}",
+                ["n", "n", "n0", "", "a_rather_long_name"][choices.below(5)],
+                choices.below(20_000)
+            )
         });
-        [format!("e({a} -> {b})"), format!("t[{index}]({a} -> {b}, {c})"), format!("m({a})"), "z()".into()][index % 4]
+        [
+            format!("e({a} -> {b})"),
+            format!("t[{index}]({a} -> {b}, {c})"),
+            format!("m({a})"),
+            "z()".into(),
+        ][index % 4]
             .clone()
     };
     let written = (0..40_000).map(edge).sorted().collect_vec();
-    let grammar = grammar(&format!("graph start {{ alone: Sort, {} }} rule r {{ delete m(a) }}", written.join("\n")));
+    let grammar = grammar(&format!(
+        "graph start {{ alone: Sort, {} }} rule r {{ delete m(a) }}",
+        written.join("\n")
+    ));
     let (start, result) = (grammar.start().unwrap(), run(&grammar).graph());
-    let shown = (0..result.edge_count()).map(|edge| result.show_edge(edge)).sorted();
+    let shown = (0..result.edge_count())
+        .map(|edge| result.show_edge(edge))
+        .sorted();
     assert!(shown.eq(written.into_iter().filter(|edge| !edge.starts_with('m'))));
     assert_eq!(result.sorts(), start.sorts());
-    assert!((0..result.node_count()).map(|node| result.node_name(node)).all_unique());
+    assert!(
+        (0..result.node_count())
+            .map(|node| result.node_name(node))
+            .all_unique()
+    );
 }
 
 #[test]
@@ -92,15 +137,25 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
     for disorder in [3, 1000, 10_000, usize::MAX] {
         let mut choices = Choices::from_seed(2);
         let edge = |node: usize| {
-            let own = if node.is_multiple_of(disorder) { choices.below(50_000) } else { node };
+            let own = if node.is_multiple_of(disorder) {
+                choices.below(50_000)
+            } else {
+                node
+            };
             format!("e(n{} -> n{})", 7 + choices.below(node), 7 + own)
         };
         let written = (1..40_000).map(edge).collect_vec();
         let grammar = grammar(&format!("graph start {{ {} }}", written.join("\n")));
         let result = run(&grammar).graph();
-        let shown = (0..result.edge_count()).map(|edge| result.show_edge(edge)).sorted();
+        let shown = (0..result.edge_count())
+            .map(|edge| result.show_edge(edge))
+            .sorted();
         assert!(shown.eq(written.into_iter().sorted()));
-        assert!((0..result.node_count()).map(|node| result.node_name(node)).all_unique());
+        assert!(
+            (0..result.node_count())
+                .map(|node| result.node_name(node))
+                .all_unique()
+        );
     }
 }
 
@@ -113,9 +168,16 @@ fn state_spaces_equal_those_of_brute_force() {
         let engine = Engine::new(&grammar);
         let states = engine.states(grammar.start().unwrap(), None, &budget);
         let space = explore(&states, &Options::new(budget).with_transitions()).unwrap();
-        let graphs = (0..space.states().len()).map(|state| states.graph(space.key(state))).collect_vec();
+        let graphs = (0..space.states().len())
+            .map(|state| states.graph(space.key(state)))
+            .collect_vec();
         assert_isomorphic(&graphs[0], grammar.start().unwrap());
-        assert!(graphs.iter().tuple_combinations().all(|(one, other)| !isomorphic(one, other)));
+        assert!(
+            graphs
+                .iter()
+                .tuple_combinations()
+                .all(|(one, other)| !isomorphic(one, other))
+        );
         let transitions = space.transitions().unwrap();
         let whole = if space.stop() == Stop::Done {
             graphs.len()
@@ -123,15 +185,26 @@ fn state_spaces_equal_those_of_brute_force() {
             transitions.last().map_or(0, |last| last.source as usize)
         };
         for (state, host) in graphs[..whole].iter().enumerate() {
-            let number = |result: &Hypergraph| graphs.iter().position(|own| isomorphic(own, result)).unwrap() as u32;
+            let number = |result: &Hypergraph| {
+                graphs
+                    .iter()
+                    .position(|own| isomorphic(own, result))
+                    .unwrap() as u32
+            };
             let wanted = successors(&grammar, host)
                 .iter()
                 .map(|(label, result)| (*label, number(result)))
                 .sorted()
                 .collect_vec();
-            let found =
-                transitions.iter().filter(|step| step.source as usize == state).map(|step| (step.label, step.target));
-            assert_eq!(found.sorted().collect_vec(), wanted, "from {host} in {text}");
+            let found = transitions
+                .iter()
+                .filter(|step| step.source as usize == state)
+                .map(|step| (step.label, step.target));
+            assert_eq!(
+                found.sorted().collect_vec(),
+                wanted,
+                "from {host} in {text}"
+            );
             assert_eq!(space.finals().contains(&state), wanted.is_empty());
         }
         let path = space.path_to(graphs.len() - 1);
@@ -146,13 +219,20 @@ fn state_spaces_equal_those_of_brute_force() {
 #[test]
 fn named_conditions_agree_with_the_generic_ones() {
     property(1000, |choices| {
-        let (clauses, items) =
-            (random_grammars::conditions(&[], &["n", "1"], 2, choices), random_grammars::items(4, choices));
+        let (clauses, items) = (
+            random_grammars::conditions(&[], &["n", "1"], 2, choices),
+            random_grammars::items(4, choices),
+        );
         let matching = choices.pick(["any", "injective"]).unwrap();
-        let grammar = grammar(&format!("matching {matching} graph start {{ {items} }} condition c {{ {clauses} }}"));
+        let grammar = grammar(&format!(
+            "matching {matching} graph start {{ {items} }} condition c {{ {clauses} }}"
+        ));
         let (engine, start) = (Engine::new(&grammar), grammar.start().unwrap());
-        let space =
-            explore(&engine.states(start, Some(Goal::Satisfies(0)), &Budget::default()), &Options::default()).unwrap();
+        let space = explore(
+            &engine.states(start, Some(Goal::Satisfies(0)), &Budget::default()),
+            &Options::default(),
+        )
+        .unwrap();
         assert_eq!(
             space.stop() == Stop::Found(0),
             !grammar.conditions()[0].steps(start).unwrap().is_empty(),
@@ -164,14 +244,34 @@ fn named_conditions_agree_with_the_generic_ones() {
 
 #[test]
 fn generic_exploration_gives_the_known_counts() {
-    for (name, counts) in [("closure", (44, 131, 1)), ("contract", (4, 6, 1)), ("philosophers", (11, 28, 1))] {
+    for (name, counts) in [
+        ("closure", (44, 131, 1)),
+        ("contract", (4, 6, 1)),
+        ("philosophers", (11, 28, 1)),
+    ] {
         let grammar = grammar(&case(&format!("grammars/{name}.hgr")));
-        let rules = grammar.rules().iter().map(|rule| rule.to_rule().unwrap()).collect_vec();
-        let space =
-            explore(&RuleSystem::new(&Hypergraphs, &rules, grammar.start().unwrap().clone()), &Options::default())
-                .unwrap();
-        assert_eq!((space.states().len(), space.transition_count(), space.finals().len()), counts);
-        assert_eq!(space.key(0), Hypergraphs.canonical_key(grammar.start().unwrap()));
+        let rules = grammar
+            .rules()
+            .iter()
+            .map(|rule| rule.to_rule().unwrap())
+            .collect_vec();
+        let space = explore(
+            &RuleSystem::new(&Hypergraphs, &rules, grammar.start().unwrap().clone()),
+            &Options::default(),
+        )
+        .unwrap();
+        assert_eq!(
+            (
+                space.states().len(),
+                space.transition_count(),
+                space.finals().len()
+            ),
+            counts
+        );
+        assert_eq!(
+            space.key(0),
+            Hypergraphs.canonical_key(grammar.start().unwrap())
+        );
     }
 }
 
@@ -179,26 +279,52 @@ fn generic_exploration_gives_the_known_counts() {
 #[test]
 fn properties_of_finite_systems() {
     property(300, |choices| {
-        let arrows = (0..choices.below(9)).map(|_| (choices.below(5), choices.below(5))).collect_vec();
-        let rules = arrows
-            .iter()
-            .enumerate()
-            .map(|(index, (from, to))| format!("rule r{index} {{ delete s{from}() create s{to}() }}"));
+        let arrows = (0..choices.below(9))
+            .map(|_| (choices.below(5), choices.below(5)))
+            .collect_vec();
+        let rules = arrows.iter().enumerate().map(|(index, (from, to))| {
+            format!("rule r{index} {{ delete s{from}() create s{to}() }}")
+        });
         let grammar = grammar(&format!("matching any {}", rules.format(" ")));
         let (engine, options) = (Engine::new(&grammar), Options::default().with_transitions());
-        let found =
-            explore(&engine.states(&graph("s0()"), None, &options.budget), &options).unwrap().properties().unwrap();
-        let next =
-            |state: usize| arrows.iter().filter(move |arrow| arrow.0 == state).map(|arrow| arrow.1).collect_vec();
+        let found = explore(
+            &engine.states(&graph("s0()"), None, &options.budget),
+            &options,
+        )
+        .unwrap()
+        .properties()
+        .unwrap();
+        let next = |state: usize| {
+            arrows
+                .iter()
+                .filter(move |arrow| arrow.0 == state)
+                .map(|arrow| arrow.1)
+                .collect_vec()
+        };
         let reach = |state: usize| {
-            (0..5).fold(vec![state], |all, _| all.iter().flat_map(|&own| next(own)).chain([state]).unique().collect())
+            (0..5).fold(vec![state], |all, _| {
+                all.iter()
+                    .flat_map(|&own| next(own))
+                    .chain([state])
+                    .unique()
+                    .collect()
+            })
         };
         let join = |states: Vec<usize>| {
-            states.iter().tuple_combinations().all(|(&a, &b)| reach(a).iter().any(|own| reach(b).contains(own)))
+            states
+                .iter()
+                .tuple_combinations()
+                .all(|(&a, &b)| reach(a).iter().any(|own| reach(b).contains(own)))
         };
         let all = |holds: &dyn Fn(usize) -> bool| reach(0).into_iter().all(holds);
-        assert_eq!(found.terminating, all(&|state| next(state).iter().all(|&own| !reach(own).contains(&state))));
-        assert_eq!(found.normalizing, all(&|state| reach(state).iter().any(|&own| next(own).is_empty())));
+        assert_eq!(
+            found.terminating,
+            all(&|state| next(state).iter().all(|&own| !reach(own).contains(&state)))
+        );
+        assert_eq!(
+            found.normalizing,
+            all(&|state| reach(state).iter().any(|&own| next(own).is_empty()))
+        );
         assert_eq!(found.confluent, all(&|state| join(reach(state))));
         assert_eq!(found.locally_confluent, all(&|state| join(next(state))));
         reach(0).len() > 2

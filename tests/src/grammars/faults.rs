@@ -12,12 +12,31 @@ use crate::support::{assert_isomorphic, grammar, graph, isomorphic, run};
 /// Checks that every way of applying the rule finds this many matches, with this result.
 #[track_caller]
 fn assert_steps(rule: &str, host: &str, count: usize, result: &str) {
-    let grammar = grammar(&format!("graph start {{ {host} }} rule r {{ {rule} }} program main = r"));
-    let (start, engine, run) = (grammar.start().unwrap(), Engine::new(&grammar), run(&grammar));
+    let grammar = grammar(&format!(
+        "graph start {{ {host} }} rule r {{ {rule} }} program main = r"
+    ));
+    let (start, engine, run) = (
+        grammar.start().unwrap(),
+        Engine::new(&grammar),
+        run(&grammar),
+    );
     let steps = grammar.rules()[0].steps(start).unwrap();
-    let space = explore(&engine.states(start, None, &Budget::default()), &Options::default()).unwrap();
-    assert_eq!((steps.len(), space.transition_count(), run.outcome == Outcome::Done), (count, count as u64, count > 0));
-    steps.iter().for_each(|step| assert_isomorphic(step.result(), &graph(result)));
+    let space = explore(
+        &engine.states(start, None, &Budget::default()),
+        &Options::default(),
+    )
+    .unwrap();
+    assert_eq!(
+        (
+            steps.len(),
+            space.transition_count(),
+            run.outcome == Outcome::Done
+        ),
+        (count, count as u64, count > 0)
+    );
+    steps
+        .iter()
+        .for_each(|step| assert_isomorphic(step.result(), &graph(result)));
     assert_isomorphic(&run.graph(), &graph(result));
 }
 
@@ -32,7 +51,12 @@ fn every_path_checks_the_gluing_condition() {
     assert_no_step("delete a, e(a -> b)", "e(p -> p)");
     assert_no_step("delete a, b", "p");
     assert_no_step("keep m(a) delete m(b)", "m(p)");
-    assert_steps("keep m(a), m(b) delete e(a -> b)", "m(p), e(p -> p)", 1, "m(p)");
+    assert_steps(
+        "keep m(a), m(b) delete e(a -> b)",
+        "m(p), e(p -> p)",
+        1,
+        "m(p)",
+    );
 }
 
 #[test]
@@ -40,7 +64,10 @@ fn updating_a_value_is_still_two_pushouts() {
     let rule = "delete v[n](a) create v[n + 1](a)";
     assert_steps(rule, "v[1](p)", 1, "v[2](p)");
     assert_no_step(&format!("keep v[k](a) {rule}"), "v[1](p)");
-    let step = grammar(&format!("rule r {{ {rule} }}")).rules()[0].steps(&graph("v[1](p)")).unwrap().remove(0);
+    let step = grammar(&format!("rule r {{ {rule} }}")).rules()[0]
+        .steps(&graph("v[1](p)"))
+        .unwrap()
+        .remove(0);
     assert_isomorphic(step.track().left.domain(), &graph("p"));
 }
 
@@ -51,7 +78,10 @@ fn empty_things_are_ordinary() {
     assert_steps("create z()", "e(p -> q)", 1, "e(p -> q), z()");
     assert_no_step("keep a", "");
     let empty = Hypergraph::default();
-    assert_eq!(coproduct(&Hypergraphs, &empty, &empty).unwrap().apex(), &empty);
+    assert_eq!(
+        coproduct(&Hypergraphs, &empty, &empty).unwrap().apex(),
+        &empty
+    );
 }
 
 #[test]
@@ -59,39 +89,73 @@ fn loops_parallel_edges_and_isolated_nodes_count() {
     assert_no_step("delete e(a -> a)", "e(p -> q)");
     assert_steps("delete e(a -> b)", "e(p -> p), e(p -> p)", 2, "e(p -> p)");
     assert_steps("delete a", "p, q, m(r)", 2, "q, m(r)");
-    let graphs =
-        ["e(p -> q)", "e(p -> p), q", "e(p -> q), e(p -> q)", "e(p -> q), e(q -> p)", "e(p -> q), r"].map(graph);
-    assert!(graphs.iter().tuple_combinations().all(|(one, other)| !isomorphic(one, other)));
+    let graphs = [
+        "e(p -> q)",
+        "e(p -> p), q",
+        "e(p -> q), e(p -> q)",
+        "e(p -> q), e(q -> p)",
+        "e(p -> q), r",
+    ]
+    .map(graph);
+    assert!(
+        graphs
+            .iter()
+            .tuple_combinations()
+            .all(|(one, other)| !isomorphic(one, other))
+    );
 }
 
 #[test]
 fn one_label_with_two_arities_never_overlaps() {
-    assert_no_step("delete e(a -> b)", "e(p), e(p, q), e(-> p, q), e(p -> q, r), e[1](p -> q)");
+    assert_no_step(
+        "delete e(a -> b)",
+        "e(p), e(p, q), e(-> p, q), e(p -> q, r), e[1](p -> q)",
+    );
     let grammar = grammar("rule one { delete e(a) } rule two { delete e(a -> b) }");
-    let rules = grammar.rules().iter().map(|rule| rule.to_rule().unwrap()).collect_vec();
+    let rules = grammar
+        .rules()
+        .iter()
+        .map(|rule| rule.to_rule().unwrap())
+        .collect_vec();
     let pairs = conflicts(&Hypergraphs, &rules, &Budget::default()).pairs;
-    assert_eq!(pairs.iter().map(|pair| pair.rules).dedup().collect_vec(), [[0, 0], [1, 1]]);
+    assert_eq!(
+        pairs.iter().map(|pair| pair.rules).dedup().collect_vec(),
+        [[0, 0], [1, 1]]
+    );
 }
 
 #[test]
 fn names_are_never_captured() {
-    assert_steps("delete m(a) create e(a -> b), k(n2)", "m(b), a, n2", 1, "e(p -> q), k(r), s, t");
-    let result = run(&grammar("graph start { m(n1), n2 } rule r { delete m(a) create e(a -> b) }")).graph();
+    assert_steps(
+        "delete m(a) create e(a -> b), k(n2)",
+        "m(b), a, n2",
+        1,
+        "e(p -> q), k(r), s, t",
+    );
+    let result = run(&grammar(
+        "graph start { m(n1), n2 } rule r { delete m(a) create e(a -> b) }",
+    ))
+    .graph();
     assert!((0..3).map(|node| result.node_name(node)).all_unique());
 }
 
 #[test]
 fn negation_follows_the_usual_logic() {
-    for (host, p, q) in
-        [("z()", false, false), ("z(), p()", true, false), ("z(), q()", false, true), ("z(), p(), q()", true, true)]
-    {
+    for (host, p, q) in [
+        ("z()", false, false),
+        ("z(), p()", true, false),
+        ("z(), q()", false, true),
+        ("z(), p(), q()", true, true),
+    ] {
         let cases = [
             ("forbid z() { forbid p() }", p),
             ("forbid p(), q()", !(p && q)),
             ("forbid z() { forbid p() forbid q() }", p || q),
             ("forbid p() { forbid q() }", !p || q),
         ];
-        cases.into_iter().for_each(|(condition, holds)| assert_steps(condition, host, holds.into(), host));
+        cases
+            .into_iter()
+            .for_each(|(condition, holds)| assert_steps(condition, host, holds.into(), host));
     }
 }
 
@@ -100,7 +164,13 @@ fn a_runaway_rule_ends_at_a_reported_limit() {
     let grammar = grammar("graph start { } rule grow { create a }");
     assert_eq!(run(&grammar).outcome, Outcome::Limit(Limit::Steps));
     let options = dpo_hypergraph::engine::RunOptions::new(Budget::default().with_memory(1 << 20));
-    assert_eq!(Engine::new(&grammar).run(&graph(""), options).unwrap().outcome, Outcome::Limit(Limit::Memory));
+    assert_eq!(
+        Engine::new(&grammar)
+            .run(&graph(""), options)
+            .unwrap()
+            .outcome,
+        Outcome::Limit(Limit::Memory)
+    );
 }
 
 #[test]
@@ -110,16 +180,31 @@ fn nodes_keep_their_names_along_a_derivation() {
          condition end { require t[4](x) }",
     );
     let (start, engine) = (grammar.start().unwrap(), Engine::new(&grammar));
-    let step = |graph: &Hypergraph| grammar.rules()[0].steps(graph).unwrap().pop().map(|step| step.result().clone());
+    let step = |graph: &Hypergraph| {
+        grammar.rules()[0]
+            .steps(graph)
+            .unwrap()
+            .pop()
+            .map(|step| step.result().clone())
+    };
     let states = engine.states(start, Some(Goal::Satisfies(0)), &Budget::default());
     let space = explore(&states, &Options::default()).unwrap();
     let explored = states.derivation(start, &space, &space.path_to(4));
     for graphs in [std::iter::successors(step(start), step).collect(), explored] {
         assert_eq!(graphs.len(), 4);
         for (before, after) in graphs.iter().tuple_windows() {
-            let mut kept = (0..before.edge_count()).map(|edge| before.show_edge(edge)).filter(|e| e.starts_with('u'));
-            assert!(kept.all(|edge| after.to_string().contains(&edge)), "{before} => {after}");
-            assert!((0..after.node_count()).map(|node| after.node_name(node)).all_unique());
+            let mut kept = (0..before.edge_count())
+                .map(|edge| before.show_edge(edge))
+                .filter(|e| e.starts_with('u'));
+            assert!(
+                kept.all(|edge| after.to_string().contains(&edge)),
+                "{before} => {after}"
+            );
+            assert!(
+                (0..after.node_count())
+                    .map(|node| after.node_name(node))
+                    .all_unique()
+            );
         }
     }
 }
@@ -127,7 +212,20 @@ fn nodes_keep_their_names_along_a_derivation() {
 #[test]
 fn a_built_grammar_types_its_graphs() {
     let signature = grammar("sort A, B edge e(A -> B)").signature().clone();
-    let build = |items| Grammar::builder().signature(signature.clone()).graph("start", graph(items)).build();
-    assert_isomorphic(build("e(a -> b)").unwrap().start().unwrap(), &graph("a: A, b: B, e(a -> b)"));
-    assert!(build("e(a -> a)").unwrap_err().cause.contains("does not fit"));
+    let build = |items| {
+        Grammar::builder()
+            .signature(signature.clone())
+            .graph("start", graph(items))
+            .build()
+    };
+    assert_isomorphic(
+        build("e(a -> b)").unwrap().start().unwrap(),
+        &graph("a: A, b: B, e(a -> b)"),
+    );
+    assert!(
+        build("e(a -> a)")
+            .unwrap_err()
+            .cause
+            .contains("does not fit")
+    );
 }

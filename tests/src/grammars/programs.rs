@@ -25,17 +25,36 @@ fn failure() -> Endings {
 
 fn endings(grammar: &Grammar, program: &Program, host: &Hypergraph) -> Endings {
     let of = |program: &Program, host: &Hypergraph| endings(grammar, program, host);
-    let after = |first: Endings, pass: &dyn Fn(&Hypergraph) -> Endings, fail: &dyn Fn() -> Endings| -> Endings {
-        first.iter().flat_map(|(key, graph)| if key.is_some() { pass(graph) } else { fail() }).collect()
+    let after = |first: Endings,
+                 pass: &dyn Fn(&Hypergraph) -> Endings,
+                 fail: &dyn Fn() -> Endings|
+     -> Endings {
+        first
+            .iter()
+            .flat_map(|(key, graph)| if key.is_some() { pass(graph) } else { fail() })
+            .collect()
     };
     match program {
         Program::Call(name) => {
-            let steps = grammar.rules().iter().find(|rule| rule.name() == &**name).unwrap().steps(host).unwrap();
-            if steps.is_empty() { failure() } else { steps.iter().flat_map(|step| success(step.result())).collect() }
+            let steps = grammar
+                .rules()
+                .iter()
+                .find(|rule| rule.name() == &**name)
+                .unwrap()
+                .steps(host)
+                .unwrap();
+            if steps.is_empty() {
+                failure()
+            } else {
+                steps
+                    .iter()
+                    .flat_map(|step| success(step.result()))
+                    .collect()
+            }
         }
-        Program::Sequence(parts) => {
-            parts.iter().fold(success(host), |all, part| after(all, &|graph| of(part, graph), &failure))
-        }
+        Program::Sequence(parts) => parts.iter().fold(success(host), |all, part| {
+            after(all, &|graph| of(part, graph), &failure)
+        }),
         Program::Choice(parts) => {
             let each = parts.iter().map(|part| of(part, host)).collect_vec();
             let fails = each.iter().all(|endings| endings.contains_key(&None));
@@ -45,9 +64,15 @@ fn endings(grammar: &Grammar, program: &Program, host: &Hypergraph) -> Endings {
                 .chain(failure().into_iter().filter(|_| fails))
                 .collect()
         }
-        Program::Loop(body) => after(of(body, host), &|graph| of(program, graph), &|| success(host)),
-        Program::Try(parts) => after(of(&parts[0], host), &|graph| of(&parts[1], graph), &|| of(&parts[2], host)),
-        Program::If(parts) => after(of(&parts[0], host), &|_| of(&parts[1], host), &|| of(&parts[2], host)),
+        Program::Loop(body) => after(of(body, host), &|graph| of(program, graph), &|| {
+            success(host)
+        }),
+        Program::Try(parts) => after(of(&parts[0], host), &|graph| of(&parts[1], graph), &|| {
+            of(&parts[2], host)
+        }),
+        Program::If(parts) => after(of(&parts[0], host), &|_| of(&parts[1], host), &|| {
+            of(&parts[2], host)
+        }),
         _ => unreachable!(),
     }
 }
@@ -65,15 +90,26 @@ fn runs_and_explorations_end_as_the_meaning_says() {
         let wanted = endings(&grammar, &grammar.programs()[0].1, start);
         let (outcome, result, _) = checked_run(&grammar, 1000, choices);
         assert!(
-            wanted.contains_key(&(outcome == Outcome::Done).then(|| Hypergraphs.canonical_key(&result))),
+            wanted.contains_key(
+                &(outcome == Outcome::Done).then(|| Hypergraphs.canonical_key(&result))
+            ),
             "{outcome:?} in {result} for {text}"
         );
 
         let states = engine.states(start, None, &Budget::default());
         let space = explore(&states, &Options::default()).unwrap();
-        let ends = (0..space.states().len()).map(|state| space.key(state)).filter(|key| states.succeeds(key).unwrap());
-        let found = ends.map(|key| Hypergraphs.canonical_key(&states.graph(key))).sorted().dedup();
-        assert!(found.eq(wanted.keys().flatten().cloned()), "the results are {:?} for {text}", wanted.values());
+        let ends = (0..space.states().len())
+            .map(|state| space.key(state))
+            .filter(|key| states.succeeds(key).unwrap());
+        let found = ends
+            .map(|key| Hypergraphs.canonical_key(&states.graph(key)))
+            .sorted()
+            .dedup();
+        assert!(
+            found.eq(wanted.keys().flatten().cloned()),
+            "the results are {:?} for {text}",
+            wanted.values()
+        );
         space.states().len() > 2
     });
 }
@@ -81,11 +117,21 @@ fn runs_and_explorations_end_as_the_meaning_says() {
 #[test]
 fn undoing_leaves_no_match_behind() {
     property(1500, |choices| {
-        let (first, second) = (random_grammars::program(1, choices), random_grammars::program(1, choices));
-        let main = format!("program main = if {first} then skip; (({second}; fail) | r0 | r1 | r2)!");
+        let (first, second) = (
+            random_grammars::program(1, choices),
+            random_grammars::program(1, choices),
+        );
+        let main =
+            format!("program main = if {first} then skip; (({second}; fail) | r0 | r1 | r2)!");
         let grammar = grammar(&(random_grammars::grammar(choices) + &main));
         let (outcome, result, length) = checked_run(&grammar, 14, choices);
-        assert!(outcome != Outcome::Done || grammar.rules().iter().all(|rule| rule.steps(&result).unwrap().is_empty()));
+        assert!(
+            outcome != Outcome::Done
+                || grammar
+                    .rules()
+                    .iter()
+                    .all(|rule| rule.steps(&result).unwrap().is_empty())
+        );
         outcome == Outcome::Done && length > 0
     });
 }
@@ -94,15 +140,23 @@ fn undoing_leaves_no_match_behind() {
 fn programs_call_each_other() {
     let text = "graph start { m(a), m(b), m(c) } rule eat { delete m(x) } rule mark { create z() }
                 program main = drain  program drain = try eat then (drain; mark)";
-    assert_isomorphic(&run(&grammar(text)).graph(), &graph("a, b, c, z(), z(), z()"));
+    assert_isomorphic(
+        &run(&grammar(text)).graph(),
+        &graph("a, b, c, z(), z(), z()"),
+    );
 }
 
 #[test]
 fn a_seed_repeats_its_run_and_seeds_differ() {
-    let grammar = grammar("graph start { m(a), m(b), m(c), m(d) } rule eat { delete m(x) } program main = eat; eat");
+    let grammar = grammar(
+        "graph start { m(a), m(b), m(c), m(d) } rule eat { delete m(x) } program main = eat; eat",
+    );
     let with = |seed| {
         Engine::new(&grammar)
-            .run(grammar.start().unwrap(), RunOptions::default().with_seed(seed))
+            .run(
+                grammar.start().unwrap(),
+                RunOptions::default().with_seed(seed),
+            )
             .unwrap()
             .graph()
             .to_string()
@@ -117,12 +171,19 @@ fn values_are_computed_and_errors_name_the_rule() {
         let grammar = grammar(&format!(
             r#"graph start {{ v[7, "ab"]() }} rule calc {{ delete v[n, s]() create w[{expression}]() }}"#
         ));
-        Engine::new(&grammar).run(grammar.start().unwrap(), RunOptions::default()).map(|run| run.graph().to_string())
+        Engine::new(&grammar)
+            .run(grammar.start().unwrap(), RunOptions::default())
+            .map(|run| run.graph().to_string())
     };
-    assert_eq!(compute(r#"1 + n * 2 - 3, -n / 2, n % 4, s + "c""#).unwrap(), r#"{w[12, -3, 3, "abc"]()}"#);
-    for (expression, cause) in
-        [("n / 0", "by zero"), ("n % (n - 7)", "by zero"), ("9223372036854775807 + n", "overflow")]
-    {
+    assert_eq!(
+        compute(r#"1 + n * 2 - 3, -n / 2, n % 4, s + "c""#).unwrap(),
+        r#"{w[12, -3, 3, "abc"]()}"#
+    );
+    for (expression, cause) in [
+        ("n / 0", "by zero"),
+        ("n % (n - 7)", "by zero"),
+        ("9223372036854775807 + n", "overflow"),
+    ] {
         let error = compute(expression).unwrap_err().to_string();
         assert!(error.contains("calc") && error.contains(cause), "{error}");
     }

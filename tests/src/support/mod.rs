@@ -13,26 +13,41 @@ use dpo_jungle::{Signature, System, Term, TermGraph};
 /// Runs `check`, and adds `input` to its message if it fails.
 pub(crate) fn on<T>(input: &str, check: impl FnOnce() -> T) -> T {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(check)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        std::panic::resume_unwind(Box::new(format!("{}\non {input}", message.unwrap_or_default())))
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        std::panic::resume_unwind(Box::new(format!(
+            "{}\non {input}",
+            message.unwrap_or_default()
+        )))
     })
 }
 
 pub(crate) fn read(name: &str, text: &str) -> Document {
-    Source::from_text(name, text).read(None).unwrap_or_else(|error| panic!("{error}\n{text}"))
+    Source::from_text(name, text)
+        .read(None)
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 pub(crate) fn grammar(text: &str) -> Grammar {
-    let Document::Grammar(grammar) = read("test.hgr", text) else { panic!("no grammar") };
+    let Document::Grammar(grammar) = read("test.hgr", text) else {
+        panic!("no grammar")
+    };
     grammar
 }
 
 pub(crate) fn graph(items: &str) -> Hypergraph {
-    grammar(&format!("graph start {{ {items} }}")).start().unwrap().clone()
+    grammar(&format!("graph start {{ {items} }}"))
+        .start()
+        .unwrap()
+        .clone()
 }
 
 pub(crate) fn run(grammar: &Grammar) -> Run {
-    Engine::new(grammar).run(grammar.start().unwrap(), RunOptions::new(steps(10_000))).unwrap()
+    Engine::new(grammar)
+        .run(grammar.start().unwrap(), RunOptions::new(steps(10_000)))
+        .unwrap()
 }
 
 pub(crate) fn steps(most: u64) -> Budget {
@@ -54,7 +69,9 @@ pub(crate) fn case(name: &str) -> String {
 }
 
 pub(crate) fn problem(name: &str, text: &str) -> Problem {
-    let Document::Terms(problem) = read(name, text) else { panic!("no system") };
+    let Document::Terms(problem) = read(name, text) else {
+        panic!("no system")
+    };
     problem
 }
 
@@ -68,10 +85,21 @@ pub(crate) fn case_system(name: &str) -> System {
 }
 
 pub(crate) fn term(text: &str, system: &mut System) -> Term {
-    read_term(&Source::from_text("term", text), system.signature_mut(), Unknown::Variable).unwrap()
+    read_term(
+        &Source::from_text("term", text),
+        system.signature_mut(),
+        Unknown::Variable,
+    )
+    .unwrap()
 }
 
 /// A name that `signature` does not have is a constant.
 pub(crate) fn term_graph(text: &str, signature: &mut Signature) -> TermGraph {
-    read_equations(&Source::from_text("graph", text), signature, Unknown::Constant).unwrap().to_graph()
+    read_equations(
+        &Source::from_text("graph", text),
+        signature,
+        Unknown::Constant,
+    )
+    .unwrap()
+    .to_graph()
 }

@@ -3,8 +3,8 @@
 use dpo_category::{Budget, Morphism as _};
 use dpo_hypergraph::Morphism;
 use dpo_jungle::analysis::{
-    are_constructor_sharing, are_crosswise_disjoint, are_non_interfering, decide_confluence, decide_validity,
-    jungle_pairs, split,
+    are_constructor_sharing, are_crosswise_disjoint, are_non_interfering, decide_confluence,
+    decide_validity, jungle_pairs, split,
 };
 use dpo_jungle::{Jungle, JungleRules, Relation, Signature, Term, TermGraph};
 use dpo_laws::{Choices, property};
@@ -19,7 +19,10 @@ type Step = dpo_category::Step<Morphism>;
 
 fn some_jungle(choices: &mut Choices) -> (TermGraph, Jungle) {
     let graph = random_systems::shared(3, choices);
-    (graph.clone(), Jungle::closed(&graph, &random_systems::signature()).unwrap())
+    (
+        graph.clone(),
+        Jungle::closed(&graph, &random_systems::signature()).unwrap(),
+    )
 }
 
 fn result(step: &Step) -> Jungle {
@@ -27,7 +30,9 @@ fn result(step: &Step) -> Jungle {
 }
 
 fn terms(jungle: &Jungle, signature: &Signature) -> Vec<Term> {
-    (0..jungle.graph().node_count()).map(|node| jungle.term(node, signature).unwrap()).collect()
+    (0..jungle.graph().node_count())
+        .map(|node| jungle.term(node, signature).unwrap())
+        .collect()
 }
 
 fn fold_at_random(mut jungle: Jungle, choices: &mut Choices) -> Jungle {
@@ -41,22 +46,37 @@ fn fold_at_random(mut jungle: Jungle, choices: &mut Choices) -> Jungle {
 fn lemma_4_16_folding_keeps_terms() {
     property(200, |choices| {
         let ((_, jungle), signature) = (some_jungle(choices), random_systems::signature());
-        let Some(step) = choices.pick(JungleRules::folding_steps(&jungle)) else { return false };
+        let Some(step) = choices.pick(JungleRules::folding_steps(&jungle)) else {
+            return false;
+        };
         let (folded, track) = (
             result(&step),
-            (0..jungle.graph().node_count()).map(|node| Jungle::track(&step, node).unwrap()).collect_vec(),
+            (0..jungle.graph().node_count())
+                .map(|node| Jungle::track(&step, node).unwrap())
+                .collect_vec(),
         );
         assert_eq!(track.iter().unique().count(), folded.graph().node_count());
-        let edges =
-            jungle.graph().edges().map(|edge| folded.outgoing(track[edge.sources[0]]).expect("no node is open"));
+        let edges = jungle.graph().edges().map(|edge| {
+            folded
+                .outgoing(track[edge.sources[0]])
+                .expect("no node is open")
+        });
         assert!(
-            Morphism::new(jungle.graph(), folded.graph(), track.clone(), edges.collect())
-                .unwrap()
-                .edges()
-                .is_surjective()
+            Morphism::new(
+                jungle.graph(),
+                folded.graph(),
+                track.clone(),
+                edges.collect()
+            )
+            .unwrap()
+            .edges()
+            .is_surjective()
         );
         assert_eq!(
-            track.iter().map(|&node| folded.term(node, &signature).unwrap()).collect_vec(),
+            track
+                .iter()
+                .map(|&node| folded.term(node, &signature).unwrap())
+                .collect_vec(),
             terms(&jungle, &signature)
         );
         true
@@ -68,7 +88,12 @@ fn theorem_4_18_folding_is_confluent() {
     property(100, |choices| {
         let (graph, jungle) = some_jungle(choices);
         let collapsed = Jungle::closed(&graph.collapse(), &random_systems::signature()).unwrap();
-        (0..2).for_each(|_| assert_isomorphic(fold_at_random(jungle.clone(), choices).graph(), collapsed.graph()));
+        (0..2).for_each(|_| {
+            assert_isomorphic(
+                fold_at_random(jungle.clone(), choices).graph(),
+                collapsed.graph(),
+            )
+        });
         graph.nodes().len() > collapsed.graph().node_count()
     });
 }
@@ -76,22 +101,43 @@ fn theorem_4_18_folding_is_confluent() {
 #[test]
 fn theorem_5_14_a_step_is_one_term_step_for_each_path() {
     property(1000, |choices| {
-        let (system, (graph, jungle)) = (random_systems::system(5, Kind::default(), choices), some_jungle(choices));
-        let Some((index, step)) = choices.pick(JungleRules::new(&system).unwrap().evaluation_steps(&jungle)) else {
+        let (system, (graph, jungle)) = (
+            random_systems::system(5, Kind::default(), choices),
+            some_jungle(choices),
+        );
+        let Some((index, step)) =
+            choices.pick(JungleRules::new(&system).unwrap().evaluation_steps(&jungle))
+        else {
             return false;
         };
-        let (rule, redex, mut most) = (&system.rules()[index], JungleRules::redex(&step).unwrap(), 0);
+        let (rule, redex, mut most) = (
+            &system.rules()[index],
+            JungleRules::redex(&step).unwrap(),
+            0,
+        );
         for (node, term) in graph.nodes().zip(terms(&jungle, system.signature())) {
             let below = graph.below(node, &[redex as u32]);
             let positions = (0..term.size())
                 .filter(|&position| below.node_at(&term.path(position)) == Some(below.roots()[1]))
                 .collect_vec();
-            assert_eq!(graph.path_counts::<u16>(node).unwrap()[redex], positions.len() as u16);
+            assert_eq!(
+                graph.path_counts::<u16>(node).unwrap()[redex],
+                positions.len() as u16
+            );
             most = most.max(positions.len());
             let rewrite = |term: Term, &position: &usize| {
-                term.replace(position, term.at(position).rewrite(&rule.left, &rule.right).unwrap().root())
+                term.replace(
+                    position,
+                    term.at(position)
+                        .rewrite(&rule.left, &rule.right)
+                        .unwrap()
+                        .root(),
+                )
             };
-            let tracked = result(&step).term(Jungle::track(&step, node as usize).unwrap(), system.signature());
+            let tracked = result(&step).term(
+                Jungle::track(&step, node as usize).unwrap(),
+                system.signature(),
+            );
             assert_eq!(tracked, Some(positions.iter().rev().fold(term, rewrite)));
         }
         most > 1
@@ -104,19 +150,36 @@ fn corollary_5_18_counts_paths_in_any_number_type() {
     let start = TermGraph::tree(&term(&format!("f({}, a)", number(100)), &mut system));
     let (graph, steps) = evaluate(&system, Default::default(), &start);
     assert_eq!((steps, graph.nodes().len()), (101, 101));
-    assert_eq!(graph.path_counts::<BigUint>(graph.root()).unwrap()[0], BigUint::from(2_u8).pow(100));
+    assert_eq!(
+        graph.path_counts::<BigUint>(graph.root()).unwrap()[0],
+        BigUint::from(2_u8).pow(100)
+    );
     assert_eq!(graph.path_counts::<u64>(graph.root()), None);
 }
 
 #[test]
 fn corollary_5_23_normal_forms() {
     property(500, |choices| {
-        let (system, (_, jungle)) = (random_systems::system(3, Kind::default(), choices), some_jungle(choices));
-        let jungle = if choices.one_in(2) { fold_at_random(jungle, choices) } else { jungle };
+        let (system, (_, jungle)) = (
+            random_systems::system(3, Kind::default(), choices),
+            some_jungle(choices),
+        );
+        let jungle = if choices.one_in(2) {
+            fold_at_random(jungle, choices)
+        } else {
+            jungle
+        };
         let terms = terms(&jungle, system.signature());
         let normal = JungleRules::folding_steps(&jungle).is_empty()
-            && JungleRules::new(&system).unwrap().evaluation_steps(&jungle).is_empty();
-        assert_eq!(normal, terms.iter().all_unique() && terms.iter().all(|term| system.steps(term).next().is_none()));
+            && JungleRules::new(&system)
+                .unwrap()
+                .evaluation_steps(&jungle)
+                .is_empty();
+        assert_eq!(
+            normal,
+            terms.iter().all_unique()
+                && terms.iter().all(|term| system.steps(term).next().is_none())
+        );
         normal
     });
 }
@@ -125,7 +188,10 @@ fn corollary_5_23_normal_forms() {
 #[test]
 fn collapsed_tree_rewriting_agrees_with_the_generic_construction() {
     property(400, |choices| {
-        let (system, (graph, jungle)) = (random_systems::system(5, Kind::default(), choices), some_jungle(choices));
+        let (system, (graph, jungle)) = (
+            random_systems::system(5, Kind::default(), choices),
+            some_jungle(choices),
+        );
         let evaluations = JungleRules::new(&system)
             .unwrap()
             .evaluation_steps(&jungle)
@@ -136,17 +202,27 @@ fn collapsed_tree_rewriting_agrees_with_the_generic_construction() {
             let (result, root) = Jungle::collect_garbage(step, graph.root() as usize).unwrap();
             result.to_graph(&[root], system.signature()).unwrap()
         };
-        let generic: std::collections::HashSet<_> =
-            evaluations.iter().chain(&JungleRules::folding_steps(&jungle)).map(collect).collect();
-        assert_eq!(generic, graph.successors(&system.graph_rules().unwrap(), Relation::Collapsing).collect());
+        let generic: std::collections::HashSet<_> = evaluations
+            .iter()
+            .chain(&JungleRules::folding_steps(&jungle))
+            .map(collect)
+            .collect();
+        assert_eq!(
+            generic,
+            graph
+                .successors(&system.graph_rules().unwrap(), Relation::Collapsing)
+                .collect()
+        );
         for (one, other) in evaluations.iter().tuple_combinations() {
             let uses = |one: &Step, other: &Step| {
-                one.matched()
-                    .domain()
-                    .edges()
-                    .any(|edge| Some(one.matched().nodes()[edge.sources[0]]) == JungleRules::redex(other))
+                one.matched().domain().edges().any(|edge| {
+                    Some(one.matched().nodes()[edge.sources[0]]) == JungleRules::redex(other)
+                })
             };
-            assert_eq!(JungleRules::are_independent(one, other), !uses(one, other) && !uses(other, one));
+            assert_eq!(
+                JungleRules::are_independent(one, other),
+                !uses(one, other) && !uses(other, one)
+            );
         }
         !evaluations.is_empty()
     });
@@ -164,16 +240,30 @@ fn definition_7_7_and_figure_7_4() {
         let rules = system.graph_rules().unwrap();
         let pairs = jungle_pairs(&rules, system.signature(), &budget).unwrap();
         assert!(count.is_none_or(|count| pairs.len() == count), "{name}");
-        assert_eq!(pairs.iter().all(|pair| pair.is_joinable(&rules, &budget).unwrap()), confluent, "{name}");
-        assert_eq!(decide_confluence(&rules, system.signature(), &budget).unwrap().is_none(), confluent, "{name}");
+        assert_eq!(
+            pairs
+                .iter()
+                .all(|pair| pair.is_joinable(&rules, &budget).unwrap()),
+            confluent,
+            "{name}"
+        );
+        assert_eq!(
+            decide_confluence(&rules, system.signature(), &budget)
+                .unwrap()
+                .is_none(),
+            confluent,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn figure_6_4_decides_equations_that_terms_loop_on() {
     let mut system = case_system("sharing-converges.ari");
-    let [one, other, third] = ["f(a)", "g(a, b)", "g(b, f(b))"].map(|text| TermGraph::tree(&term(text, &mut system)));
-    let valid = |sides| decide_validity(&system.graph_rules().unwrap(), sides, &Budget::default()).unwrap();
+    let [one, other, third] =
+        ["f(a)", "g(a, b)", "g(b, f(b))"].map(|text| TermGraph::tree(&term(text, &mut system)));
+    let valid =
+        |sides| decide_validity(&system.graph_rules().unwrap(), sides, &Budget::default()).unwrap();
     assert!(valid([&one, &other]) && !valid([&one, &third]));
 }
 
@@ -181,11 +271,24 @@ fn figure_6_4_decides_equations_that_terms_loop_on() {
 fn chapter_8_splits_systems() {
     let system = system("f(a, b, x) -> f(x, x, x)  g(x, y) -> x  h(x) -> g(x, a)  a -> c");
     let rules = system.rules();
-    assert!(are_crosswise_disjoint(&rules[0], &rules[1]) && !are_crosswise_disjoint(&rules[1], &rules[2]));
-    assert!(are_non_interfering(&rules[1], &rules[2]) && !are_non_interfering(&rules[0], &rules[3]));
-    assert!(are_constructor_sharing(&rules[0], &rules[2]) && !are_constructor_sharing(&rules[2], &rules[3]));
+    assert!(
+        are_crosswise_disjoint(&rules[0], &rules[1])
+            && !are_crosswise_disjoint(&rules[1], &rules[2])
+    );
+    assert!(
+        are_non_interfering(&rules[1], &rules[2]) && !are_non_interfering(&rules[0], &rules[3])
+    );
+    assert!(
+        are_constructor_sharing(&rules[0], &rules[2])
+            && !are_constructor_sharing(&rules[2], &rules[3])
+    );
     assert_eq!(
-        split(&system.restrict([0, 1, 3]), are_non_interfering, &Budget::default()).unwrap(),
+        split(
+            &system.restrict([0, 1, 3]),
+            are_non_interfering,
+            &Budget::default()
+        )
+        .unwrap(),
         [vec![0, 2], vec![1]]
     );
 }

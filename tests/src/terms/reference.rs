@@ -15,7 +15,12 @@ pub(super) struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     pub(super) fn new(system: &'a System, strategy: Strategy) -> Self {
-        Self { system, strategy, steps: 0, fuel: 150 }
+        Self {
+            system,
+            strategy,
+            steps: 0,
+            fuel: 150,
+        }
     }
 
     /// `None` if that takes long.
@@ -23,20 +28,30 @@ impl<'a> Reference<'a> {
         let mut term = term.clone();
         loop {
             self.fuel = self.fuel.checked_sub(1).filter(|_| term.size() < 400)?;
-            let Some(next) = self.round(&term)? else { return Some(term) };
+            let Some(next) = self.round(&term)? else {
+                return Some(term);
+            };
             term = next;
         }
     }
 
     fn at_root(&mut self, term: &Term) -> Option<Option<Term>> {
         'rules: for rule in self.system.rules() {
-            let Some(values) = Substitution::matching(rule.left.root(), term.root()) else { continue };
+            let Some(values) = Substitution::matching(rule.left.root(), term.root()) else {
+                continue;
+            };
             for condition in &rule.conditions {
                 // Conditions are evaluated one redex at a time.
-                let sequential =
-                    if self.strategy == Strategy::ParallelOutermost { Strategy::Outermost } else { self.strategy };
+                let sequential = if self.strategy == Strategy::ParallelOutermost {
+                    Strategy::Outermost
+                } else {
+                    self.strategy
+                };
                 let strategy = std::mem::replace(&mut self.strategy, sequential);
-                let [left, right] = condition.sides.each_ref().map(|side| self.normal_form(&values.apply(side.root())));
+                let [left, right] = condition
+                    .sides
+                    .each_ref()
+                    .map(|side| self.normal_form(&values.apply(side.root())));
                 self.strategy = strategy;
                 if (left? == right?) != condition.equal {
                     continue 'rules;
@@ -49,15 +64,31 @@ impl<'a> Reference<'a> {
     }
 
     fn round(&mut self, term: &Term) -> Option<Option<Term>> {
-        let outermost = matches!(self.strategy, Strategy::Outermost | Strategy::ParallelOutermost);
+        let outermost = matches!(
+            self.strategy,
+            Strategy::Outermost | Strategy::ParallelOutermost
+        );
         if outermost && let Some(result) = self.at_root(term)? {
             return Some(Some(result));
         }
-        let (mut arguments, mut changed) =
-            (term.root().arguments().map(|argument| argument.to_term()).collect_vec(), false);
+        let (mut arguments, mut changed) = (
+            term.root()
+                .arguments()
+                .map(|argument| argument.to_term())
+                .collect_vec(),
+            false,
+        );
         for argument in &mut arguments {
-            if !changed || matches!(self.strategy, Strategy::ParallelInnermost | Strategy::ParallelOutermost) {
-                changed |= self.round(argument)?.map(|result| *argument = result).is_some();
+            if !changed
+                || matches!(
+                    self.strategy,
+                    Strategy::ParallelInnermost | Strategy::ParallelOutermost
+                )
+            {
+                changed |= self
+                    .round(argument)?
+                    .map(|result| *argument = result)
+                    .is_some();
             }
         }
         match (changed, outermost) {

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use crate::finite::write_number;
 use crate::{
-    Arrow, Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism,
-    Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Arrow, Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind,
+    Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 
 /// Pairs of objects and pairs of morphisms. It has each capability that both factors have.
@@ -26,17 +26,31 @@ pub enum ProductViolation<V, W> {
 type Pair<F, G> = Arrow<(<F as Morphism>::Object, <G as Morphism>::Object), (F, G)>;
 
 fn pair<F: Morphism, G: Morphism>(f: F, g: G) -> Pair<F, G> {
-    let (domain, codomain) = ((f.domain().clone(), g.domain().clone()), (f.codomain().clone(), g.codomain().clone()));
-    Arrow { domain, codomain, map: (f, g) }
+    let (domain, codomain) = (
+        (f.domain().clone(), g.domain().clone()),
+        (f.codomain().clone(), g.codomain().clone()),
+    );
+    Arrow {
+        domain,
+        codomain,
+        map: (f, g),
+    }
 }
 
 fn cospans<F: Morphism, G: Morphism>(f: Cospan<F>, g: Cospan<G>) -> Cospan<Pair<F, G>> {
-    Cospan { left: pair(f.left, g.left), right: pair(f.right, g.right) }
+    Cospan {
+        left: pair(f.left, g.left),
+        right: pair(f.right, g.right),
+    }
 }
 
 impl<A: Category, B: Category> Product<A, B> {
     /// The morphism with these two components.
-    pub fn morphism(&self, first: A::Morphism, second: B::Morphism) -> <Self as Category>::Morphism {
+    pub fn morphism(
+        &self,
+        first: A::Morphism,
+        second: B::Morphism,
+    ) -> <Self as Category>::Morphism {
         pair(first, second)
     }
 }
@@ -50,7 +64,10 @@ impl<A: Category, B: Category> Category for Product<A, B> {
     }
 
     fn compose(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Self::Morphism, Error> {
-        Ok(pair(self.0.compose(&f.map.0, &g.map.0)?, self.1.compose(&f.map.1, &g.map.1)?))
+        Ok(pair(
+            self.0.compose(&f.map.0, &g.map.0)?,
+            self.1.compose(&f.map.1, &g.map.1)?,
+        ))
     }
 
     fn is_in_m(&self, f: &Self::Morphism) -> bool {
@@ -63,8 +80,15 @@ impl<A: Category, B: Category> Category for Product<A, B> {
 }
 
 impl<A: Pushouts, B: Pushouts> Pushouts for Product<A, B> {
-    fn pushout(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Cospan<Self::Morphism>, Error> {
-        Ok(cospans(self.0.pushout(&f.map.0, &g.map.0)?, self.1.pushout(&f.map.1, &g.map.1)?))
+    fn pushout(
+        &self,
+        f: &Self::Morphism,
+        g: &Self::Morphism,
+    ) -> Result<Cospan<Self::Morphism>, Error> {
+        Ok(cospans(
+            self.0.pushout(&f.map.0, &g.map.0)?,
+            self.1.pushout(&f.map.1, &g.map.1)?,
+        ))
     }
 
     fn pushout_mediator(
@@ -72,22 +96,54 @@ impl<A: Pushouts, B: Pushouts> Pushouts for Product<A, B> {
         p: &Cospan<Self::Morphism>,
         q: &Cospan<Self::Morphism>,
     ) -> Result<Self::Morphism, Error> {
-        let first = [p, q].map(|c| Cospan { left: c.left.map.0.clone(), right: c.right.map.0.clone() });
-        let second = [p, q].map(|c| Cospan { left: c.left.map.1.clone(), right: c.right.map.1.clone() });
-        Ok(pair(self.0.pushout_mediator(&first[0], &first[1])?, self.1.pushout_mediator(&second[0], &second[1])?))
+        let first = [p, q].map(|c| Cospan {
+            left: c.left.map.0.clone(),
+            right: c.right.map.0.clone(),
+        });
+        let second = [p, q].map(|c| Cospan {
+            left: c.left.map.1.clone(),
+            right: c.right.map.1.clone(),
+        });
+        Ok(pair(
+            self.0.pushout_mediator(&first[0], &first[1])?,
+            self.1.pushout_mediator(&second[0], &second[1])?,
+        ))
     }
 }
 
 impl<A: Pullbacks, B: Pullbacks> Pullbacks for Product<A, B> {
-    fn pullback(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Span<Self::Morphism>, Error> {
-        let (first, second) = (self.0.pullback(&f.map.0, &g.map.0)?, self.1.pullback(&f.map.1, &g.map.1)?);
-        Ok(Span { left: pair(first.left, second.left), right: pair(first.right, second.right) })
+    fn pullback(
+        &self,
+        f: &Self::Morphism,
+        g: &Self::Morphism,
+    ) -> Result<Span<Self::Morphism>, Error> {
+        let (first, second) = (
+            self.0.pullback(&f.map.0, &g.map.0)?,
+            self.1.pullback(&f.map.1, &g.map.1)?,
+        );
+        Ok(Span {
+            left: pair(first.left, second.left),
+            right: pair(first.right, second.right),
+        })
     }
 
-    fn pullback_mediator(&self, p: &Span<Self::Morphism>, q: &Span<Self::Morphism>) -> Result<Self::Morphism, Error> {
-        let first = [p, q].map(|s| Span { left: s.left.map.0.clone(), right: s.right.map.0.clone() });
-        let second = [p, q].map(|s| Span { left: s.left.map.1.clone(), right: s.right.map.1.clone() });
-        Ok(pair(self.0.pullback_mediator(&first[0], &first[1])?, self.1.pullback_mediator(&second[0], &second[1])?))
+    fn pullback_mediator(
+        &self,
+        p: &Span<Self::Morphism>,
+        q: &Span<Self::Morphism>,
+    ) -> Result<Self::Morphism, Error> {
+        let first = [p, q].map(|s| Span {
+            left: s.left.map.0.clone(),
+            right: s.right.map.0.clone(),
+        });
+        let second = [p, q].map(|s| Span {
+            left: s.left.map.1.clone(),
+            right: s.right.map.1.clone(),
+        });
+        Ok(pair(
+            self.0.pullback_mediator(&first[0], &first[1])?,
+            self.1.pullback_mediator(&second[0], &second[1])?,
+        ))
     }
 }
 
@@ -99,9 +155,18 @@ impl<A: Complements, B: Complements> Complements for Product<A, B> {
         left: &Self::Morphism,
         matched: &Self::Morphism,
     ) -> Result<Complement<Self::Morphism>, Refusal<Self::Violation>> {
-        let f = self.0.complement(&left.map.0, &matched.map.0).map_err(|why| why.map(ProductViolation::First))?;
-        let g = self.1.complement(&left.map.1, &matched.map.1).map_err(|why| why.map(ProductViolation::Second))?;
-        Ok(Complement { interface: pair(f.interface, g.interface), inclusion: pair(f.inclusion, g.inclusion) })
+        let f = self
+            .0
+            .complement(&left.map.0, &matched.map.0)
+            .map_err(|why| why.map(ProductViolation::First))?;
+        let g = self
+            .1
+            .complement(&left.map.1, &matched.map.1)
+            .map_err(|why| why.map(ProductViolation::Second))?;
+        Ok(Complement {
+            interface: pair(f.interface, g.interface),
+            inclusion: pair(f.inclusion, g.inclusion),
+        })
     }
 }
 
@@ -113,7 +178,8 @@ impl<A: Matching, B: Matching> Matching for Product<A, B> {
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
         self.0.for_each_morphism(&pattern.0, &host.0, &mut |f| {
-            self.1.for_each_morphism(&pattern.1, &host.1, &mut |g| visit(pair(f.clone(), g)))
+            self.1
+                .for_each_morphism(&pattern.1, &host.1, &mut |g| visit(pair(f.clone(), g)))
         })
     }
 
@@ -124,23 +190,36 @@ impl<A: Matching, B: Matching> Matching for Product<A, B> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
-        self.0.for_each_extension(&along.map.0, &matched.map.0, kind, &mut |f| {
-            self.1.for_each_extension(&along.map.1, &matched.map.1, kind, &mut |g| visit(pair(f.clone(), g)))
-        })
+        self.0
+            .for_each_extension(&along.map.0, &matched.map.0, kind, &mut |f| {
+                self.1
+                    .for_each_extension(&along.map.1, &matched.map.1, kind, &mut |g| {
+                        visit(pair(f.clone(), g))
+                    })
+            })
     }
 
     fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
-        Some(pair(self.0.lift(&f.map.0, &through.map.0)?, self.1.lift(&f.map.1, &through.map.1)?))
+        Some(pair(
+            self.0.lift(&f.map.0, &through.map.0)?,
+            self.1.lift(&f.map.1, &through.map.1)?,
+        ))
     }
 
     fn isomorphism(&self, from: &Self::Object, to: &Self::Object) -> Option<Self::Morphism> {
-        Some(pair(self.0.isomorphism(&from.0, &to.0)?, self.1.isomorphism(&from.1, &to.1)?))
+        Some(pair(
+            self.0.isomorphism(&from.0, &to.0)?,
+            self.1.isomorphism(&from.1, &to.1)?,
+        ))
     }
 }
 
 impl<A: Initial, B: Initial> Initial for Product<A, B> {
     fn initial_morphism(&self, object: &Self::Object) -> Self::Morphism {
-        pair(self.0.initial_morphism(&object.0), self.1.initial_morphism(&object.1))
+        pair(
+            self.0.initial_morphism(&object.0),
+            self.1.initial_morphism(&object.1),
+        )
     }
 }
 
@@ -152,9 +231,13 @@ impl<A: Overlaps, B: Overlaps> Overlaps for Product<A, B> {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Self::Morphism>>,
     ) -> ControlFlow<()> {
-        self.0.for_each_overlap(&left.map.0, &right.map.0, kind, &mut |f| {
-            self.1.for_each_overlap(&left.map.1, &right.map.1, kind, &mut |g| visit(cospans(f.clone(), g)))
-        })
+        self.0
+            .for_each_overlap(&left.map.0, &right.map.0, kind, &mut |f| {
+                self.1
+                    .for_each_overlap(&left.map.1, &right.map.1, kind, &mut |g| {
+                        visit(cospans(f.clone(), g))
+                    })
+            })
     }
 
     fn boundary(&self, object: &Self::Object) -> Self::Morphism {

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use crate::{
-    Arrow, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism, Overlaps,
-    Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Arrow, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
+    Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 
 /// The slice `C / T`. An object is a typing `G → T`; a morphism is one of `C` that respects the typings.
@@ -33,23 +33,44 @@ impl<C: Category> Slice<C> {
     }
 
     /// `map` as a morphism between two typings; it must respect them.
-    pub fn morphism(&self, domain: &C::Morphism, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
+    pub fn morphism(
+        &self,
+        domain: &C::Morphism,
+        codomain: &C::Morphism,
+        map: C::Morphism,
+    ) -> Result<Typed<C>, Error> {
         if *codomain.codomain() != self.types || self.base.compose(&map, codomain)? != *domain {
-            return Err(Error::Undefined("the morphism does not respect the typing".into()));
+            return Err(Error::Undefined(
+                "the morphism does not respect the typing".into(),
+            ));
         }
         Ok(Arrow::new(domain, codomain, map))
     }
 
     /// `map` as a morphism into a typing, which its domain inherits.
     pub fn inherit(&self, codomain: &C::Morphism, map: C::Morphism) -> Result<Typed<C>, Error> {
-        Ok(Arrow { domain: self.base.compose(&map, codomain)?, codomain: codomain.clone(), map })
+        Ok(Arrow {
+            domain: self.base.compose(&map, codomain)?,
+            codomain: codomain.clone(),
+            map,
+        })
     }
 }
 
 impl<C: Pushouts> Slice<C> {
     /// Types the apex of a jointly epic cospan by the typings of its feet.
-    fn type_apex(&self, cover: Cospan<C::Morphism>, feet: [&C::Morphism; 2]) -> Result<Cospan<Typed<C>>, Error> {
-        let apex = self.base.pushout_mediator(&cover, &Cospan { left: feet[0].clone(), right: feet[1].clone() })?;
+    fn type_apex(
+        &self,
+        cover: Cospan<C::Morphism>,
+        feet: [&C::Morphism; 2],
+    ) -> Result<Cospan<Typed<C>>, Error> {
+        let apex = self.base.pushout_mediator(
+            &cover,
+            &Cospan {
+                left: feet[0].clone(),
+                right: feet[1].clone(),
+            },
+        )?;
         Ok(Cospan {
             left: self.morphism(feet[0], &apex, cover.left)?,
             right: self.morphism(feet[1], &apex, cover.right)?,
@@ -69,7 +90,11 @@ impl<C: Category> Category for Slice<C> {
         if f.codomain != g.domain {
             return Err(Error::Mismatch);
         }
-        Ok(Arrow::new(&f.domain, &g.codomain, self.base.compose(&f.map, &g.map)?))
+        Ok(Arrow::new(
+            &f.domain,
+            &g.codomain,
+            self.base.compose(&f.map, &g.map)?,
+        ))
     }
 
     fn is_in_m(&self, f: &Self::Morphism) -> bool {
@@ -82,9 +107,16 @@ impl<C: Category> Category for Slice<C> {
 }
 
 impl<C: Pushouts> Pushouts for Slice<C> {
-    fn pushout(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Cospan<Self::Morphism>, Error> {
+    fn pushout(
+        &self,
+        f: &Self::Morphism,
+        g: &Self::Morphism,
+    ) -> Result<Cospan<Self::Morphism>, Error> {
         Span::check(f, g)?;
-        self.type_apex(self.base.pushout(&f.map, &g.map)?, [&f.codomain, &g.codomain])
+        self.type_apex(
+            self.base.pushout(&f.map, &g.map)?,
+            [&f.codomain, &g.codomain],
+        )
     }
 
     fn pushout_mediator(
@@ -92,20 +124,37 @@ impl<C: Pushouts> Pushouts for Slice<C> {
         p: &Cospan<Self::Morphism>,
         q: &Cospan<Self::Morphism>,
     ) -> Result<Self::Morphism, Error> {
-        let [from, to] = [p, q].map(|c| Cospan { left: c.left.map.clone(), right: c.right.map.clone() });
+        let [from, to] = [p, q].map(|c| Cospan {
+            left: c.left.map.clone(),
+            right: c.right.map.clone(),
+        });
         self.morphism(p.apex(), q.apex(), self.base.pushout_mediator(&from, &to)?)
     }
 }
 
 impl<C: Pullbacks> Pullbacks for Slice<C> {
-    fn pullback(&self, f: &Self::Morphism, g: &Self::Morphism) -> Result<Span<Self::Morphism>, Error> {
+    fn pullback(
+        &self,
+        f: &Self::Morphism,
+        g: &Self::Morphism,
+    ) -> Result<Span<Self::Morphism>, Error> {
         Cospan::check(f, g)?;
         let span = self.base.pullback(&f.map, &g.map)?;
-        Ok(Span { left: self.inherit(&f.domain, span.left)?, right: self.inherit(&g.domain, span.right)? })
+        Ok(Span {
+            left: self.inherit(&f.domain, span.left)?,
+            right: self.inherit(&g.domain, span.right)?,
+        })
     }
 
-    fn pullback_mediator(&self, p: &Span<Self::Morphism>, q: &Span<Self::Morphism>) -> Result<Self::Morphism, Error> {
-        let [to, from] = [p, q].map(|s| Span { left: s.left.map.clone(), right: s.right.map.clone() });
+    fn pullback_mediator(
+        &self,
+        p: &Span<Self::Morphism>,
+        q: &Span<Self::Morphism>,
+    ) -> Result<Self::Morphism, Error> {
+        let [to, from] = [p, q].map(|s| Span {
+            left: s.left.map.clone(),
+            right: s.right.map.clone(),
+        });
         self.morphism(q.apex(), p.apex(), self.base.pullback_mediator(&to, &from)?)
     }
 }
@@ -123,7 +172,10 @@ impl<C: Complements> Complements for Slice<C> {
         }
         let context = self.base.complement(&left.map, &matched.map)?;
         let inclusion = self.inherit(&matched.codomain, context.inclusion)?;
-        Ok(Complement { interface: self.inherit(&inclusion.domain, context.interface)?, inclusion })
+        Ok(Complement {
+            interface: self.inherit(&inclusion.domain, context.interface)?,
+            inclusion,
+        })
     }
 }
 
@@ -144,9 +196,11 @@ impl<C: Matching> Matching for Slice<C> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
-        self.base.for_each_match(pattern.domain(), host.domain(), kind, &mut |map| {
-            self.morphism(pattern, host, map).map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        self.base
+            .for_each_match(pattern.domain(), host.domain(), kind, &mut |map| {
+                self.morphism(pattern, host, map)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            })
     }
 
     fn for_each_extension(
@@ -156,19 +210,30 @@ impl<C: Matching> Matching for Slice<C> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
-        self.base.for_each_extension(&along.map, &matched.map, kind, &mut |map| {
-            self.morphism(&along.codomain, &matched.codomain, map).map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        self.base
+            .for_each_extension(&along.map, &matched.map, kind, &mut |map| {
+                self.morphism(&along.codomain, &matched.codomain, map)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            })
     }
 
     fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
-        self.morphism(&f.domain, &through.domain, self.base.lift(&f.map, &through.map)?).ok()
+        self.morphism(
+            &f.domain,
+            &through.domain,
+            self.base.lift(&f.map, &through.map)?,
+        )
+        .ok()
     }
 }
 
 impl<C: Initial> Initial for Slice<C> {
     fn initial_morphism(&self, object: &Self::Object) -> Self::Morphism {
-        Arrow::new(&self.base.initial_morphism(&self.types), object, self.base.initial_morphism(object.domain()))
+        Arrow::new(
+            &self.base.initial_morphism(&self.types),
+            object,
+            self.base.initial_morphism(object.domain()),
+        )
     }
 }
 
@@ -180,12 +245,15 @@ impl<C: Overlaps + Pushouts> Overlaps for Slice<C> {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Self::Morphism>>,
     ) -> ControlFlow<()> {
-        self.base.for_each_overlap(&left.map, &right.map, kind, &mut |overlap| {
-            self.type_apex(overlap, [&left.codomain, &right.codomain]).map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        self.base
+            .for_each_overlap(&left.map, &right.map, kind, &mut |overlap| {
+                self.type_apex(overlap, [&left.codomain, &right.codomain])
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            })
     }
 
     fn boundary(&self, object: &Self::Object) -> Self::Morphism {
-        self.inherit(object, self.base.boundary(object.domain())).unwrap_or_else(|_| self.identity(object))
+        self.inherit(object, self.base.boundary(object.domain()))
+            .unwrap_or_else(|_| self.identity(object))
     }
 }

@@ -20,7 +20,9 @@ pub struct Properties {
 }
 
 fn leaving(transitions: &[Transition], state: usize) -> &[Transition] {
-    let bound = |state: usize| transitions.partition_point(|transition| (transition.source as usize) < state);
+    let bound = |state: usize| {
+        transitions.partition_point(|transition| (transition.source as usize) < state)
+    };
     &transitions[bound(state)..bound(state + 1)]
 }
 
@@ -34,8 +36,13 @@ impl<S> StateSpace<S> {
         let mut normalizing = true;
         for (index, members) in components.iter().enumerate() {
             let mut reached = FixedBitSet::new();
-            let exits = members.iter().flat_map(|&state| leaving(transitions, state));
-            for below in exits.map(|exit| component[exit.target as usize]).filter(|&below| below != index) {
+            let exits = members
+                .iter()
+                .flat_map(|&state| leaving(transitions, state));
+            for below in exits
+                .map(|exit| component[exit.target as usize])
+                .filter(|&below| below != index)
+            {
                 reached.union_with(&bottoms[below]);
             }
             if reached.is_clear() {
@@ -46,19 +53,36 @@ impl<S> StateSpace<S> {
             bottoms.push(reached);
         }
         let locally_confluent = count == 1
-            || transitions.chunk_by(|one, other| one.source == other.source).all(|peak| {
-                let ends = peak.iter().map(|step| component[step.target as usize]).sorted().dedup().collect_vec();
-                ends.iter().tuple_combinations().all(|(&one, &other)| !bottoms[one].is_disjoint(&bottoms[other]))
-            });
-        let terminating = transitions.iter().all(|t| component[t.source as usize] != component[t.target as usize]);
-        Some(Properties { terminating, normalizing, confluent: count == 1, locally_confluent })
+            || transitions
+                .chunk_by(|one, other| one.source == other.source)
+                .all(|peak| {
+                    let ends = peak
+                        .iter()
+                        .map(|step| component[step.target as usize])
+                        .sorted()
+                        .dedup()
+                        .collect_vec();
+                    ends.iter()
+                        .tuple_combinations()
+                        .all(|(&one, &other)| !bottoms[one].is_disjoint(&bottoms[other]))
+                });
+        let terminating = transitions
+            .iter()
+            .all(|t| component[t.source as usize] != component[t.target as usize]);
+        Some(Properties {
+            terminating,
+            normalizing,
+            confluent: count == 1,
+            locally_confluent,
+        })
     }
 
     /// A cycle among the transitions kept, if there is one.
     pub fn cycle(&self) -> Option<Vec<Transition>> {
         let transitions = self.transitions()?;
         let (component, _) = components(transitions, self.states().len());
-        let inner = |step: &&Transition| component[step.source as usize] == component[step.target as usize];
+        let inner =
+            |step: &&Transition| component[step.source as usize] == component[step.target as usize];
         let mut walk = vec![*transitions.iter().find(inner)?];
         let mut entered = vec![None; component.len()];
         loop {
@@ -67,7 +91,11 @@ impl<S> StateSpace<S> {
             if let Some(start) = entered[last.target as usize] {
                 return Some(walk.split_off(start));
             }
-            walk.push(*leaving(transitions, last.target as usize).iter().find(inner)?);
+            walk.push(
+                *leaving(transitions, last.target as usize)
+                    .iter()
+                    .find(inner)?,
+            );
         }
     }
 }
@@ -75,7 +103,9 @@ impl<S> StateSpace<S> {
 /// The component of each state, and the members of each component, successors first.
 fn components(transitions: &[Transition], states: usize) -> (Vec<usize>, Vec<Vec<usize>>) {
     let members = crate::finite::strong_components(states, |state| {
-        leaving(transitions, state).iter().map(|transition| transition.target as usize)
+        leaving(transitions, state)
+            .iter()
+            .map(|transition| transition.target as usize)
     });
     let mut component = vec![0; states];
     for (index, states) in members.iter().enumerate() {

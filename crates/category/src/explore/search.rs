@@ -25,12 +25,18 @@ pub struct Options {
 impl Options {
     /// Exploration within `budget` that only counts transitions.
     pub fn new(budget: Budget) -> Self {
-        Self { budget, transitions: false }
+        Self {
+            budget,
+            transitions: false,
+        }
     }
 
     /// The same, keeping the transitions.
     pub fn with_transitions(self) -> Self {
-        Self { transitions: true, ..self }
+        Self {
+            transitions: true,
+            ..self
+        }
     }
 }
 
@@ -62,10 +68,15 @@ pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y:
     let (budget, mut next, mut width) = (&options.budget, 0, 1);
     while next < space.states().len() && space.stop == Stop::Done {
         let end = space.states().len().min(next + width);
-        let ranges: Vec<_> = (next..end).step_by(CHUNK).map(|from| from..end.min(from + CHUNK)).collect();
+        let ranges: Vec<_> = (next..end)
+            .step_by(CHUNK)
+            .map(|from| from..end.min(from + CHUNK))
+            .collect();
         let chunks: Vec<Chunk<Y>> = ranges
             .into_par_iter()
-            .map_init(Y::Scratch::default, |scratch, range| expand(system, &space, range, scratch, budget))
+            .map_init(Y::Scratch::default, |scratch, range| {
+                expand(system, &space, range, scratch, budget)
+            })
             .collect();
         for chunk in chunks {
             if let Some(stop) = merge(&mut space, chunk, &mut next, budget)? {
@@ -75,7 +86,11 @@ pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y:
         }
         // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
         width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
-        let verdict = budget.report(space.transition_count, space.states().len() as u64, space.bytes());
+        let verdict = budget.report(
+            space.transition_count,
+            space.states().len() as u64,
+            space.bytes(),
+        );
         if let (Err(limit), true) = (verdict, next < space.states().len()) {
             space.stop = Stop::Limit(limit);
         }
@@ -92,7 +107,9 @@ fn expand<Y: System>(
 ) -> Chunk<Y> {
     let (mut events, mut states) = (Vec::new(), Vec::new());
     let mut fresh: FxHashMap<Box<[u8]>, usize> = FxHashMap::default();
-    let room = budget.max_states().saturating_sub(space.states().len() as u64);
+    let room = budget
+        .max_states()
+        .saturating_sub(space.states().len() as u64);
     for source in sources {
         let (key, state) = (space.key(source), &space.states()[source]);
         let mut limit = None;
@@ -116,10 +133,16 @@ fn expand<Y: System>(
                 } else if key.len() > 256 || events.len().is_multiple_of(64) {
                     limit = budget.check().err();
                 }
-                if limit.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if limit.is_some() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
             })?;
             // A system may cut its own search short when the budget runs out.
-            Ok(limit.or_else(|| budget.check().err()).map_or(Event::Expanded, Event::Limit))
+            Ok(limit
+                .or_else(|| budget.check().err())
+                .map_or(Event::Expanded, Event::Limit))
         });
         events.push(outcome.unwrap_or_else(Event::Failed));
         if !matches!(events.last(), Some(Event::Expanded)) {
@@ -128,7 +151,10 @@ fn expand<Y: System>(
     }
     let mut keys: Vec<_> = fresh.into_iter().collect();
     keys.sort_unstable_by_key(|&(_, index)| index);
-    Chunk { events, fresh: keys.into_iter().map(|(key, _)| key).zip(states).collect() }
+    Chunk {
+        events,
+        fresh: keys.into_iter().map(|(key, _)| key).zip(states).collect(),
+    }
 }
 
 fn merge<Y: System>(
@@ -145,7 +171,8 @@ fn merge<Y: System>(
                 if matches!(target, Target::Fresh(index) if index == numbers.len())
                     && let Some((key, state)) = fresh.next()
                 {
-                    let full = space.states().len() as u64 >= budget.max_states().min(u32::MAX.into());
+                    let full =
+                        space.states().len() as u64 >= budget.max_states().min(u32::MAX.into());
                     numbers.push(match space.find(&key) {
                         Some(known) => known as u32,
                         None if full => return Ok(Some(Stop::Limit(Limit::States))),
@@ -158,7 +185,11 @@ fn merge<Y: System>(
                 };
                 space.transition_count += 1;
                 if let Some(all) = &mut space.transitions {
-                    all.push(Transition { source: *source as u32, label, target });
+                    all.push(Transition {
+                        source: *source as u32,
+                        label,
+                        target,
+                    });
                 }
             }
             Event::Expanded => {

@@ -70,19 +70,25 @@ impl<S> StateSpace<S> {
         self.ends.push(self.keys.len());
         self.states.push(state);
         self.parents.push(parent);
-        let hash = |&state: &u32| FxBuildHasher.hash_one(slice(&self.keys, &self.ends, state as usize));
+        let hash =
+            |&state: &u32| FxBuildHasher.hash_one(slice(&self.keys, &self.ends, state as usize));
         self.index.insert_unique(hash(&number), number, hash);
         number
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let transitions = self.transitions.as_ref().map_or(0, |all| size_of_val(all.as_slice()));
+        let transitions = self
+            .transitions
+            .as_ref()
+            .map_or(0, |all| size_of_val(all.as_slice()));
         self.keys.len() + self.states.len() * (26 + size_of::<S>()) + transitions
     }
 
     /// The number of the state with this key.
     pub fn find(&self, key: &[u8]) -> Option<usize> {
-        let found = self.index.find(FxBuildHasher.hash_one(key), |&state| self.key(state as usize) == key);
+        let found = self.index.find(FxBuildHasher.hash_one(key), |&state| {
+            self.key(state as usize) == key
+        });
         found.map(|&state| state as usize)
     }
 
@@ -121,7 +127,11 @@ impl<S> StateSpace<S> {
         let (mut path, mut target) = (Vec::new(), state as u32);
         while target != 0 {
             let (source, label) = self.parents[target as usize];
-            path.push(Transition { source, label, target });
+            path.push(Transition {
+                source,
+                label,
+                target,
+            });
             target = source;
         }
         path.reverse();

@@ -30,7 +30,12 @@ pub trait System: Sync {
     ) -> Result<(), Self::Error>;
 
     /// Whether the search should stop at this state.
-    fn is_goal(&self, _key: &[u8], _state: &Self::State, _scratch: &mut Self::Scratch) -> Result<bool, Self::Error> {
+    fn is_goal(
+        &self,
+        _key: &[u8],
+        _state: &Self::State,
+        _scratch: &mut Self::Scratch,
+    ) -> Result<bool, Self::Error> {
         Ok(false)
     }
 }
@@ -46,7 +51,11 @@ pub struct RuleSystem<'a, C: Rewriting> {
 impl<'a, C: Rewriting> RuleSystem<'a, C> {
     /// The system of everything that `rules` derive from `start`.
     pub fn new(category: &'a C, rules: &'a [Rule<C::Morphism>], start: C::Object) -> Self {
-        Self { category, rules, start }
+        Self {
+            category,
+            rules,
+            start,
+        }
     }
 }
 
@@ -64,10 +73,20 @@ where
         (self.category.canonical_key(&self.start), self.start.clone())
     }
 
-    fn successors(&self, _: &[u8], host: &C::Object, (): &mut (), emit: Emit<'_, C::Object>) -> Result<(), Infallible> {
+    fn successors(
+        &self,
+        _: &[u8],
+        host: &C::Object,
+        (): &mut (),
+        emit: Emit<'_, C::Object>,
+    ) -> Result<(), Infallible> {
         let _ = (0..).zip(self.rules).try_for_each(|(label, rule)| {
             self.category.for_each_step(rule, host, &mut |step| {
-                emit(label, &self.category.canonical_key(step.result()), step.result().clone())
+                emit(
+                    label,
+                    &self.category.canonical_key(step.result()),
+                    step.result().clone(),
+                )
             })
         });
         Ok(())

@@ -13,7 +13,9 @@ pub struct Classes {
 impl Classes {
     /// Every item in a class of its own.
     pub fn new(size: usize) -> Self {
-        Self { parents: (0..size).collect() }
+        Self {
+            parents: (0..size).collect(),
+        }
     }
 
     /// The least item in the class of `item`.
@@ -36,7 +38,11 @@ impl Classes {
     pub fn quotient(&self) -> Function {
         let (mut images, mut count) = (Vec::with_capacity(self.parents.len()), 0);
         for (item, &parent) in self.parents.iter().enumerate() {
-            images.push(if parent == item { count } else { images[parent] });
+            images.push(if parent == item {
+                count
+            } else {
+                images[parent]
+            });
             count += usize::from(parent == item);
         }
         Function::unchecked(images, count)

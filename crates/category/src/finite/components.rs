@@ -2,7 +2,10 @@
 
 /// The strongly connected components of a directed graph on `0..size`, each after all that it reaches
 /// (Tarjan's algorithm, with an explicit stack).
-pub fn strong_components<I: Iterator<Item = usize>>(size: usize, successors: impl Fn(usize) -> I) -> Vec<Vec<usize>> {
+pub fn strong_components<I: Iterator<Item = usize>>(
+    size: usize,
+    successors: impl Fn(usize) -> I,
+) -> Vec<Vec<usize>> {
     const UNSEEN: usize = 0;
     const FINISHED: usize = usize::MAX;
     let (mut low, mut open, mut components) = (vec![UNSEEN; size], Vec::new(), Vec::new());
@@ -15,7 +18,9 @@ pub fn strong_components<I: Iterator<Item = usize>>(size: usize, successors: imp
                 low[vertex] = open.len();
                 path.push((vertex, open.len(), successors(vertex)));
             }
-            let Some((vertex, height, rest)) = path.last_mut() else { break };
+            let Some((vertex, height, rest)) = path.last_mut() else {
+                break;
+            };
             let (vertex, height) = (*vertex, *height);
             match rest.next() {
                 Some(next) if low[next] == UNSEEN => entering = Some(next),

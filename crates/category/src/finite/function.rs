@@ -20,11 +20,18 @@ pub struct Function {
 impl Function {
     /// The function with these images, unless one is not below `codomain`.
     pub fn new(images: Vec<usize>, codomain: usize) -> Option<Self> {
-        images.iter().all(|&image| image < codomain).then(|| Self::unchecked(images, codomain))
+        images
+            .iter()
+            .all(|&image| image < codomain)
+            .then(|| Self::unchecked(images, codomain))
     }
 
     pub(super) fn unchecked(images: Vec<usize>, codomain: usize) -> Self {
-        Self { domain: images.len(), images, codomain }
+        Self {
+            domain: images.len(),
+            images,
+            codomain,
+        }
     }
 
     /// The identity on `0..size`.
@@ -69,12 +76,19 @@ impl Function {
 
     /// The inverse of [`sum`](Self::sum), given the sizes of the parts of the domain and of the codomain.
     pub fn summands(&self, domain: &[usize], codomain: &[usize]) -> Option<Vec<Self>> {
-        ranges(domain).zip(ranges(codomain)).map(|(from, to)| self.restrict(from, to)).collect()
+        ranges(domain)
+            .zip(ranges(codomain))
+            .map(|(from, to)| self.restrict(from, to))
+            .collect()
     }
 
     /// The restriction to `domain` and `codomain`, each renumbered from 0, unless an image falls outside.
     fn restrict(&self, domain: Range<usize>, codomain: Range<usize>) -> Option<Self> {
-        let images = self.images.get(domain)?.iter().map(|image| image.checked_sub(codomain.start));
+        let images = self
+            .images
+            .get(domain)?
+            .iter()
+            .map(|image| image.checked_sub(codomain.start));
         Self::new(images.collect::<Option<_>>()?, codomain.len())
     }
 
@@ -93,14 +107,21 @@ impl Function {
         if self.codomain != next.domain {
             return Err(Error::Mismatch);
         }
-        Ok(Self::unchecked(self.images.iter().map(|&image| next[image]).collect(), next.codomain))
+        Ok(Self::unchecked(
+            self.images.iter().map(|&image| next[image]).collect(),
+            next.codomain,
+        ))
     }
 
     /// A function that gives this one when followed by `through`, if there is one.
     pub fn lift(&self, through: &Self) -> Option<Self> {
         Cospan::check(self, through).ok()?;
         let preimages = through.preimages();
-        let images = self.images.iter().map(|&image| preimages[image]).collect::<Option<_>>()?;
+        let images = self
+            .images
+            .iter()
+            .map(|&image| preimages[image])
+            .collect::<Option<_>>()?;
         Some(Self::unchecked(images, through.domain))
     }
 
@@ -117,7 +138,10 @@ impl Function {
     /// A function out of a sum, as its two halves.
     pub(super) fn split(mut self, at: usize) -> Cospan<Self> {
         let right = Self::unchecked(self.images.split_off(at), self.codomain);
-        Cospan { left: Self::unchecked(self.images, self.codomain), right }
+        Cospan {
+            left: Self::unchecked(self.images, self.codomain),
+            right,
+        }
     }
 
     /// The function that takes the jointly surjective legs `from` to the legs `to`.
@@ -132,7 +156,13 @@ impl Function {
                 }
             }
         }
-        Ok(Self::unchecked(images.into_iter().collect::<Option<_>>().ok_or(Error::NoMediator)?, to[0].codomain))
+        Ok(Self::unchecked(
+            images
+                .into_iter()
+                .collect::<Option<_>>()
+                .ok_or(Error::NoMediator)?,
+            to[0].codomain,
+        ))
     }
 
     /// The pullback: the pairs with equal images, in lexicographic order.
@@ -142,17 +172,26 @@ impl Function {
         for (item, &image) in right.images.iter().enumerate() {
             fibres[image].push(item);
         }
-        let (ones, others) =
-            (0..left.domain).flat_map(|one| fibres[left[one]].iter().map(move |&other| (one, other))).unzip();
-        Ok(Span { left: Self::unchecked(ones, left.domain), right: Self::unchecked(others, right.domain) })
+        let (ones, others) = (0..left.domain)
+            .flat_map(|one| fibres[left[one]].iter().map(move |&other| (one, other)))
+            .unzip();
+        Ok(Span {
+            left: Self::unchecked(ones, left.domain),
+            right: Self::unchecked(others, right.domain),
+        })
     }
 
     /// The function that gives the legs `cone` when followed by the jointly injective legs `limit`.
     pub fn pullback_mediator(limit: [&Self; 2], cone: [&Self; 2]) -> Result<Self, Error> {
         Span::check(limit[0], limit[1]).and(Span::check(cone[0], cone[1]))?;
-        let pairs: FxHashMap<_, _> = (0..limit[0].domain).map(|item| (limit.map(|leg| leg[item]), item)).collect();
+        let pairs: FxHashMap<_, _> = (0..limit[0].domain)
+            .map(|item| (limit.map(|leg| leg[item]), item))
+            .collect();
         let images = (0..cone[0].domain).map(|item| pairs.get(&cone.map(|leg| leg[item])).copied());
-        Ok(Self::unchecked(images.collect::<Option<_>>().ok_or(Error::NoMediator)?, limit[0].domain))
+        Ok(Self::unchecked(
+            images.collect::<Option<_>>().ok_or(Error::NoMediator)?,
+            limit[0].domain,
+        ))
     }
 
     /// Two items that break the identification condition: `matched` identifies them, and the first is not in the image
@@ -161,7 +200,9 @@ impl Function {
         let (kept, first) = (left.image(), matched.preimages());
         (0..matched.domain).find_map(|item| {
             let other = first[matched[item]].filter(|&other| other != item)?;
-            [(item, other), (other, item)].into_iter().find(|&(deleted, _)| !kept.contains(deleted))
+            [(item, other), (other, item)]
+                .into_iter()
+                .find(|&(deleted, _)| !kept.contains(deleted))
         })
     }
 
@@ -174,12 +215,17 @@ impl Function {
         let interface = left.then(matched)?;
         let (used, kept) = (matched.image(), interface.image());
         let inclusion = Self::subset(matched.codomain, |item| kept[item] || !used[item]);
-        Ok(Complement { interface: interface.lift(&inclusion).ok_or(Error::NoMediator)?, inclusion })
+        Ok(Complement {
+            interface: interface.lift(&inclusion).ok_or(Error::NoMediator)?,
+            inclusion,
+        })
     }
 }
 
 fn ranges(sizes: &[usize]) -> impl Iterator<Item = Range<usize>> {
-    sizes.iter().scan(0, |start, size| Some(std::mem::replace(start, *start + size)..*start))
+    sizes.iter().scan(0, |start, size| {
+        Some(std::mem::replace(start, *start + size)..*start)
+    })
 }
 
 impl Cospan<Function> {
@@ -187,10 +233,16 @@ impl Cospan<Function> {
     pub fn summands(&self, left: &[usize], right: &[usize]) -> Option<Vec<Self>> {
         let whole = 0..self.left.codomain;
         let of_sort = |(one, other): (Range<usize>, Range<usize>)| {
-            let (left, right) = (self.left.restrict(one, whole.clone())?, self.right.restrict(other, whole.clone())?);
+            let (left, right) = (
+                self.left.restrict(one, whole.clone())?,
+                self.right.restrict(other, whole.clone())?,
+            );
             let used = &left.image() | &right.image();
             let chosen = Function::subset(whole.end, |class| used[class]);
-            Some(Self { left: left.lift(&chosen)?, right: right.lift(&chosen)? })
+            Some(Self {
+                left: left.lift(&chosen)?,
+                right: right.lift(&chosen)?,
+            })
         };
         ranges(left).zip(ranges(right)).map(of_sort).collect()
     }

@@ -28,20 +28,28 @@ impl Assignment<'_> {
             if self.images[item] == image {
                 continue;
             }
-            let fits = self.images[item] == FREE && self.pattern.colours[item] == self.host.colours[image];
+            let fits =
+                self.images[item] == FREE && self.pattern.colours[item] == self.host.colours[image];
             if !fits || (self.injective && self.used.put(image)) {
                 return false;
             }
             self.images[item] = image;
             self.trail.push(item);
-            pending.extend(self.pattern.links(item).iter().copied().zip(self.host.links(image).iter().copied()));
+            pending.extend(
+                self.pattern
+                    .links(item)
+                    .iter()
+                    .copied()
+                    .zip(self.host.links(image).iter().copied()),
+            );
         }
         true
     }
 
     fn undo(&mut self, mark: usize) {
         for item in self.trail.drain(mark..) {
-            self.used.remove(std::mem::replace(&mut self.images[item], FREE));
+            self.used
+                .remove(std::mem::replace(&mut self.images[item], FREE));
         }
     }
 
@@ -49,12 +57,19 @@ impl Assignment<'_> {
     fn order(&self) -> Vec<usize> {
         let (pattern, users) = (self.pattern, self.pattern.users());
         let mut starts: Vec<usize> = (0..pattern.len()).collect();
-        starts.sort_by_key(|&item| (self.images[item] == FREE, std::cmp::Reverse(pattern.links(item).len())));
+        starts.sort_by_key(|&item| {
+            (
+                self.images[item] == FREE,
+                std::cmp::Reverse(pattern.links(item).len()),
+            )
+        });
         let (mut order, mut known) = (Vec::new(), FixedBitSet::with_capacity(pattern.len()));
         let mut near = VecDeque::new();
         let mut starts = starts.into_iter().peekable();
-        while let Some(item) =
-            starts.next_if(|&item| self.images[item] != FREE).or_else(|| near.pop_front()).or_else(|| starts.next())
+        while let Some(item) = starts
+            .next_if(|&item| self.images[item] != FREE)
+            .or_else(|| near.pop_front())
+            .or_else(|| starts.next())
         {
             if !known[item] && self.images[item] == FREE {
                 order.push(item);
@@ -74,7 +89,11 @@ impl Assignment<'_> {
         let links = self.pattern.links(item).iter().enumerate();
         let bound = links.filter_map(|(place, &link)| Some((place, users.get(self.images[link])?)));
         let mut candidates: Vec<usize> = match bound.min_by_key(|(_, users)| users.len()) {
-            Some((place, users)) => users.iter().filter(|user| user.1 == place).map(|user| user.0).collect(),
+            Some((place, users)) => users
+                .iter()
+                .filter(|user| user.1 == place)
+                .map(|user| user.0)
+                .collect(),
             None => (0..self.host.len()).collect(),
         };
         candidates.retain(|&image| self.host.colours[image] == self.pattern.colours[item]);
@@ -92,7 +111,11 @@ impl Structure {
             .iter()
             .counts()
             .into_iter()
-            .all(|(colour, count)| supply.get(colour).is_some_and(|&own| !injective || own >= count))
+            .all(|(colour, count)| {
+                supply
+                    .get(colour)
+                    .is_some_and(|&own| !injective || own >= count)
+            })
     }
 
     /// Visits each morphism of this kind into `host` that maps `along[x]` to `matched[x]` for every `x`.
@@ -112,7 +135,11 @@ impl Structure {
             trail: Vec::new(),
         };
         if !self.may_fit(host, state.injective)
-            || !along.images().iter().zip(matched.images()).all(|(&item, &image)| state.assign(item, image))
+            || !along
+                .images()
+                .iter()
+                .zip(matched.images())
+                .all(|(&item, &image)| state.assign(item, image))
         {
             return ControlFlow::Continue(());
         }
@@ -125,7 +152,9 @@ impl Structure {
             }
             loop {
                 let depth = choices.len();
-                let Some((mark, candidates)) = choices.last_mut() else { return ControlFlow::Continue(()) };
+                let Some((mark, candidates)) = choices.last_mut() else {
+                    return ControlFlow::Continue(());
+                };
                 state.undo(*mark);
                 match candidates.pop() {
                     Some(image) if state.assign(order[depth - 1], image) => break,

@@ -23,8 +23,9 @@ impl Sum {
         // Whatever is attached to the image of a deleted item must be deleted with it.
         let covers = |deleted: usize, by: usize| {
             self.users[by].iter().all(|&(user, place)| {
-                let same =
-                    |own: &(usize, usize)| own.1 == place && self.items.colours[own.0] == self.items.colours[user];
+                let same = |own: &(usize, usize)| {
+                    own.1 == place && self.items.colours[own.0] == self.items.colours[user]
+                };
                 self.users[deleted].iter().any(same)
             })
         };
@@ -43,13 +44,22 @@ impl Sum {
             if one.max(other) < item || self.items.colours[one] != self.items.colours[other] {
                 return None;
             }
-            let [ones, others]: [Vec<usize>; 2] =
-                [one, other].map(|class| (class..self.items.len()).filter(|&x| classes.find(x) == class).collect());
+            let [ones, others]: [Vec<usize>; 2] = [one, other].map(|class| {
+                (class..self.items.len())
+                    .filter(|&x| classes.find(x) == class)
+                    .collect()
+            });
             if !itertools::iproduct!(&ones, &others).all(|(&x, &y)| self.compatible(x, y)) {
                 return None;
             }
             classes.union(one, other);
-            pending.extend(self.items.links(one).iter().copied().zip(self.items.links(other).iter().copied()));
+            pending.extend(
+                self.items
+                    .links(one)
+                    .iter()
+                    .copied()
+                    .zip(self.items.links(other).iter().copied()),
+            );
         }
         Some(classes)
     }
@@ -68,21 +78,35 @@ impl Structure {
         for (side, kept) in sides {
             let offset = items.len();
             for item in 0..side.len() {
-                items.push(side.colours[item], side.links(item).iter().map(|link| link + offset));
+                items.push(
+                    side.colours[item],
+                    side.links(item).iter().map(|link| link + offset),
+                );
             }
             deleted.extend(kept.preimages().iter().map(Option::is_none));
         }
         let (size, middle) = (items.len(), sides[0].0.len());
-        let sum = Sum { users: items.users(), items, middle, deleted, injective: kind == MatchKind::Injective };
+        let sum = Sum {
+            users: items.users(),
+            items,
+            middle,
+            deleted,
+            injective: kind == MatchKind::Injective,
+        };
         let mut pending = vec![(0, Classes::new(size))];
         while let Some((start, mut classes)) = pending.pop() {
             for item in start..size {
                 if classes.find(item) != item {
                     continue;
                 }
-                for earlier in (0..item).filter(|&earlier| sum.items.colours[earlier] == sum.items.colours[item]) {
+                for earlier in (0..item)
+                    .filter(|&earlier| sum.items.colours[earlier] == sum.items.colours[item])
+                {
                     if classes.find(earlier) == earlier && sum.compatible(earlier, item) {
-                        pending.extend(sum.join(&classes, earlier, item).map(|joined| (item + 1, joined)));
+                        pending.extend(
+                            sum.join(&classes, earlier, item)
+                                .map(|joined| (item + 1, joined)),
+                        );
                     }
                 }
             }

@@ -30,14 +30,23 @@ impl<M: Morphism> Condition<M> {
     }
 
     /// Whether `matched` satisfies the condition, with extensions of this kind.
-    pub fn holds<C: Matching<Morphism = M>>(&self, category: &C, matched: &M, kind: MatchKind) -> bool {
+    pub fn holds<C: Matching<Morphism = M>>(
+        &self,
+        category: &C,
+        matched: &M,
+        kind: MatchKind,
+    ) -> bool {
         match self {
             Self::All(parts) => parts.iter().all(|part| part.holds(category, matched, kind)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(category, matched, kind)),
             Self::Not(inner) => !inner.holds(category, matched, kind),
             Self::Exists(along, inner) => category
                 .for_each_extension(along, matched, kind, &mut |found| {
-                    if inner.holds(category, &found, kind) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                    if inner.holds(category, &found, kind) {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
                 })
                 .is_break(),
         }
@@ -46,7 +55,9 @@ impl<M: Morphism> Condition<M> {
     /// The extension, if this is a plain negative application condition.
     pub(crate) fn forbidden(&self) -> Option<&M> {
         let Self::Not(inner) = self else { return None };
-        let Self::Exists(along, rest) = &**inner else { return None };
+        let Self::Exists(along, rest) = &**inner else {
+            return None;
+        };
         matches!(&**rest, Self::All(parts) if parts.is_empty()).then_some(along)
     }
 
@@ -54,13 +65,23 @@ impl<M: Morphism> Condition<M> {
         match self {
             Self::All(parts) | Self::Any(parts) => parts.iter().all(|part| part.is_over(object)),
             Self::Not(inner) => inner.is_over(object),
-            Self::Exists(along, inner) => along.domain() == object && inner.is_over(along.codomain()),
+            Self::Exists(along, inner) => {
+                along.domain() == object && inner.is_over(along.codomain())
+            }
         }
     }
 
     /// Replaces each outermost `Exists`.
-    pub(crate) fn map_atoms<E>(&self, atom: &mut impl FnMut(&M, &Self) -> Result<Self, E>) -> Result<Self, E> {
-        let mut each = |parts: &[Self]| parts.iter().map(|part| part.map_atoms(atom)).collect::<Result<Vec<_>, E>>();
+    pub(crate) fn map_atoms<E>(
+        &self,
+        atom: &mut impl FnMut(&M, &Self) -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        let mut each = |parts: &[Self]| {
+            parts
+                .iter()
+                .map(|part| part.map_atoms(atom))
+                .collect::<Result<Vec<_>, E>>()
+        };
         Ok(match self {
             Self::All(parts) => Self::All(each(parts)?),
             Self::Any(parts) => Self::Any(each(parts)?),

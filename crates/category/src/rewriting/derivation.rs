@@ -12,7 +12,10 @@ pub struct Derivation<M: Morphism> {
 impl<M: Morphism> Derivation<M> {
     /// The derivation of length zero.
     pub fn new(start: M::Object) -> Self {
-        Self { start, steps: Vec::new() }
+        Self {
+            start,
+            steps: Vec::new(),
+        }
     }
 
     /// Appends a step, which must start at the present result.
@@ -25,12 +28,20 @@ impl<M: Morphism> Derivation<M> {
     }
 
     /// Applies the first rule that has a match, as long as there is one.
-    pub fn normalize<C>(&mut self, category: &C, rules: &[Rule<M>], budget: &Budget) -> Result<(), Limit>
+    pub fn normalize<C>(
+        &mut self,
+        category: &C,
+        rules: &[Rule<M>],
+        budget: &Budget,
+    ) -> Result<(), Limit>
     where
         C: Rewriting<Morphism = M, Object = M::Object>,
     {
         let next = |host: &M::Object| {
-            rules.iter().enumerate().find_map(|(index, rule)| Some((index, category.first_step(rule, host)?)))
+            rules
+                .iter()
+                .enumerate()
+                .find_map(|(index, rule)| Some((index, category.first_step(rule, host)?)))
         };
         while let Some(step) = next(self.result()) {
             if self.steps.len() as u64 >= budget.max_steps() {
@@ -49,7 +60,9 @@ impl<M: Morphism> Derivation<M> {
 
     /// `H`.
     pub fn result(&self) -> &M::Object {
-        self.steps.last().map_or(&self.start, |(_, step)| step.result())
+        self.steps
+            .last()
+            .map_or(&self.start, |(_, step)| step.result())
     }
 
     /// The steps, each with the index of its rule.
@@ -58,14 +71,23 @@ impl<M: Morphism> Derivation<M> {
     }
 
     /// The track morphism `G ← D → H`, where `D` is what survives every step.
-    pub fn track<C: Pullbacks<Morphism = M, Object = M::Object>>(&self, category: &C) -> Result<Span<M>, Error> {
+    pub fn track<C: Pullbacks<Morphism = M, Object = M::Object>>(
+        &self,
+        category: &C,
+    ) -> Result<Span<M>, Error> {
         let identity = category.identity(&self.start);
-        self.steps.iter().try_fold(Span { left: identity.clone(), right: identity }, |track, (_, step)| {
-            let common = category.pullback(&track.right, &step.track().left)?;
-            Ok(Span {
-                left: category.compose(&common.left, &track.left)?,
-                right: category.compose(&common.right, &step.track().right)?,
-            })
-        })
+        self.steps.iter().try_fold(
+            Span {
+                left: identity.clone(),
+                right: identity,
+            },
+            |track, (_, step)| {
+                let common = category.pullback(&track.right, &step.track().left)?;
+                Ok(Span {
+                    left: category.compose(&common.left, &track.left)?,
+                    right: category.compose(&common.right, &step.track().right)?,
+                })
+            },
+        )
     }
 }

@@ -18,7 +18,12 @@ impl<M: Morphism> Rule<M> {
         if !category.is_in_m(&left) {
             return Err(Error::NotInM);
         }
-        Ok(Self { left, right, kind: MatchKind::Any, conditions: Vec::new() })
+        Ok(Self {
+            left,
+            right,
+            kind: MatchKind::Any,
+            conditions: Vec::new(),
+        })
     }
 
     /// The same rule, for matches of this kind.
@@ -65,7 +70,17 @@ impl<M: Morphism> Rule<M> {
 
     /// The same rule with only its plain negative conditions.
     pub(crate) fn negative_part(&self) -> Self {
-        let conditions = self.conditions.iter().filter(|part| part.forbidden().is_some()).cloned().collect();
-        Self { left: self.left.clone(), right: self.right.clone(), kind: self.kind, conditions }
+        let conditions = self
+            .conditions
+            .iter()
+            .filter(|part| part.forbidden().is_some())
+            .cloned()
+            .collect();
+        Self {
+            left: self.left.clone(),
+            right: self.right.clone(),
+            kind: self.kind,
+            conditions,
+        }
     }
 }

@@ -59,7 +59,12 @@ impl<M: Morphism> Step<M> {
 
     /// Carries `morphism: X → G` over to `X → H`, unless the step deletes some of its image.
     pub fn follow<C: Matching<Morphism = M>>(&self, category: &C, morphism: &M) -> Option<M> {
-        category.compose(&category.lift(morphism, &self.track.left)?, &self.track.right).ok()
+        category
+            .compose(
+                &category.lift(morphism, &self.track.left)?,
+                &self.track.right,
+            )
+            .ok()
     }
 }
 
@@ -76,16 +81,26 @@ pub trait Rewriting: Pushouts + Complements + Matching + Sized {
             return Err(Refusal::NotInjective);
         }
         let context = self.complement(rule.left(), matched)?;
-        if let Some(index) = rule.conditions().iter().position(|condition| !condition.holds(self, matched, kind)) {
+        if let Some(index) = rule
+            .conditions()
+            .iter()
+            .position(|condition| !condition.holds(self, matched, kind))
+        {
             return Err(Refusal::Condition(index));
         }
         let glued = self.pushout(&context.interface, rule.right())?;
         Ok(Step {
-            rule: Span { left: rule.left().clone(), right: rule.right().clone() },
+            rule: Span {
+                left: rule.left().clone(),
+                right: rule.right().clone(),
+            },
             matched: matched.clone(),
             interface: context.interface,
             comatch: glued.right,
-            track: Span { left: context.inclusion, right: glued.left },
+            track: Span {
+                left: context.inclusion,
+                right: glued.left,
+            },
         })
     }
 
@@ -96,20 +111,33 @@ pub trait Rewriting: Pushouts + Complements + Matching + Sized {
         host: &Self::Object,
         visit: Visitor<'_, Step<Self::Morphism>>,
     ) -> ControlFlow<()> {
-        self.for_each_match(rule.left().codomain(), host, rule.matching(), &mut |matched| {
-            self.apply(rule, &matched).map_or(ControlFlow::Continue(()), &mut *visit)
-        })
+        self.for_each_match(
+            rule.left().codomain(),
+            host,
+            rule.matching(),
+            &mut |matched| {
+                self.apply(rule, &matched)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            },
+        )
     }
 
     /// The first step from `host` through `rule`.
-    fn first_step(&self, rule: &Rule<Self::Morphism>, host: &Self::Object) -> Option<Step<Self::Morphism>> {
+    fn first_step(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+    ) -> Option<Step<Self::Morphism>> {
         first(|visit| self.for_each_step(rule, host, visit))
     }
 
     /// All steps from `host` through `rule`.
     fn steps(&self, rule: &Rule<Self::Morphism>, host: &Self::Object) -> Vec<Step<Self::Morphism>> {
         let matches = self.morphisms(rule.left().codomain(), host, rule.matching());
-        matches.iter().filter_map(|matched| self.apply(rule, matched).ok()).collect()
+        matches
+            .iter()
+            .filter_map(|matched| self.apply(rule, matched).ok())
+            .collect()
     }
 }
 

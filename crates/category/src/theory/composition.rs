@@ -1,7 +1,10 @@
 //! One rule from two: side by side, or one after the other.
 
 use super::{shift, shift_over_rule};
-use crate::{Condition, Cospan, Error, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts, Rewriting, Rule};
+use crate::{
+    Condition, Cospan, Error, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts,
+    Rewriting, Rule,
+};
 
 /// The coproduct of two objects, with its injections. [`Pushouts::pushout_mediator`] gives morphisms out of it.
 pub fn coproduct<C: Pushouts + Initial>(
@@ -9,12 +12,17 @@ pub fn coproduct<C: Pushouts + Initial>(
     left: &C::Object,
     right: &C::Object,
 ) -> Result<Cospan<C::Morphism>, Error> {
-    category.pushout(&category.initial_morphism(left), &category.initial_morphism(right))
+    category.pushout(
+        &category.initial_morphism(left),
+        &category.initial_morphism(right),
+    )
 }
 
 fn common_kind<M: Morphism>(first: &Rule<M>, second: &Rule<M>) -> Result<MatchKind, Error> {
     if first.matching() != second.matching() {
-        return Err(Error::Undefined("the two rules have different kinds of match".into()));
+        return Err(Error::Undefined(
+            "the two rules have different kinds of match".into(),
+        ));
     }
     Ok(first.matching())
 }
@@ -24,7 +32,12 @@ fn shift_all<C: Pushouts + Overlaps>(
     rule: &Rule<C::Morphism>,
     along: &C::Morphism,
 ) -> Result<Condition<C::Morphism>, Error> {
-    shift(category, &Condition::All(rule.conditions().to_vec()), along, rule.matching())
+    shift(
+        category,
+        &Condition::All(rule.conditions().to_vec()),
+        along,
+        rule.matching(),
+    )
 }
 
 type Composite<M> = (Rule<M>, Cospan<M>);
@@ -39,7 +52,10 @@ pub fn parallel_rule<C: Pushouts + Initial + Overlaps>(
     let interface = coproduct(category, first.left().domain(), second.left().domain())?;
     let sum = |one: &C::Morphism, other: &C::Morphism| -> Result<_, Error> {
         let side = coproduct(category, one.codomain(), other.codomain())?;
-        let cocone = Cospan { left: category.compose(one, &side.left)?, right: category.compose(other, &side.right)? };
+        let cocone = Cospan {
+            left: category.compose(one, &side.left)?,
+            right: category.compose(other, &side.right)?,
+        };
         Ok((category.pushout_mediator(&interface, &cocone)?, side))
     };
     let (left, injections) = sum(first.left(), second.left())?;
@@ -60,15 +76,30 @@ pub fn concurrent_rule<C: Rewriting + Pullbacks + Overlaps>(
 ) -> Result<Rule<C::Morphism>, Error> {
     Cospan::check(&overlap.left, &overlap.right)?;
     let kind = common_kind(first, second)?;
-    let unfit = |why| Error::Undefined(format!("the rules cannot follow each other in this overlap: {why}"));
-    let before = category.apply(&first.reversed(category)?, &overlap.left).map_err(unfit)?;
-    let bare = Rule::new(category, second.left().clone(), second.right().clone())?.with_matching(kind);
+    let unfit = |why| {
+        Error::Undefined(format!(
+            "the rules cannot follow each other in this overlap: {why}"
+        ))
+    };
+    let before = category
+        .apply(&first.reversed(category)?, &overlap.left)
+        .map_err(unfit)?;
+    let bare =
+        Rule::new(category, second.left().clone(), second.right().clone())?.with_matching(kind);
     let after = category.apply(&bare, &overlap.right).map_err(unfit)?;
     let (back, forth) = (before.track(), after.track());
     let kept = category.pullback(&back.left, &forth.left)?;
     let undo = Rule::new(category, back.left.clone(), back.right.clone())?.with_matching(kind);
-    Rule::new(category, category.compose(&kept.left, &back.right)?, category.compose(&kept.right, &forth.right)?)?
-        .with_matching(kind)
-        .with_condition(shift_all(category, first, before.comatch())?)?
-        .with_condition(shift_over_rule(category, &shift_all(category, second, &overlap.right)?, &undo)?)
+    Rule::new(
+        category,
+        category.compose(&kept.left, &back.right)?,
+        category.compose(&kept.right, &forth.right)?,
+    )?
+    .with_matching(kind)
+    .with_condition(shift_all(category, first, before.comatch())?)?
+    .with_condition(shift_over_rule(
+        category,
+        &shift_all(category, second, &overlap.right)?,
+        &undo,
+    )?)
 }

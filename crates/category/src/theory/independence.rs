@@ -30,11 +30,21 @@ pub fn parallel_independence<C: Rewriting>(
     second: Applied<'_, C::Morphism>,
 ) -> Independent<C, [Step<C::Morphism>; 2]> {
     Cospan::check(first.1.matched(), second.1.matched())?;
-    let second_match = first.1.follow(category, second.1.matched()).ok_or(Dependence::Deletes(0))?;
-    let first_match = second.1.follow(category, first.1.matched()).ok_or(Dependence::Deletes(1))?;
+    let second_match = first
+        .1
+        .follow(category, second.1.matched())
+        .ok_or(Dependence::Deletes(0))?;
+    let first_match = second
+        .1
+        .follow(category, first.1.matched())
+        .ok_or(Dependence::Deletes(1))?;
     Ok([
-        category.apply(second.0, &second_match).map_err(|why| Dependence::Refused(1, why))?,
-        category.apply(first.0, &first_match).map_err(|why| Dependence::Refused(0, why))?,
+        category
+            .apply(second.0, &second_match)
+            .map_err(|why| Dependence::Refused(1, why))?,
+        category
+            .apply(first.0, &first_match)
+            .map_err(|why| Dependence::Refused(0, why))?,
     ])
 }
 
@@ -47,15 +57,22 @@ pub fn sequential_independence<C: Rewriting>(
     Cospan::check(first.1.comatch(), second.1.matched())?;
     let track = first.1.track();
     // The right leg may identify items, so the second match may have several origins.
-    let mut origins = category.morphisms(second.1.matched().domain(), track.apex(), second.0.matching());
-    origins.retain(|origin| category.compose(origin, &track.right).as_ref() == Ok(second.1.matched()));
+    let mut origins = category.morphisms(
+        second.1.matched().domain(),
+        track.apex(),
+        second.0.matching(),
+    );
+    origins
+        .retain(|origin| category.compose(origin, &track.right).as_ref() == Ok(second.1.matched()));
     let mut outcome = Err(Dependence::Produces);
     for origin in origins {
         let early = category.apply(second.0, &category.compose(&origin, &track.left)?);
-        outcome = early.map_err(|why| Dependence::Refused(1, why)).and_then(|early| {
-            let [_, late] = parallel_independence(category, first, (second.0, &early))?;
-            Ok([early, late])
-        });
+        outcome = early
+            .map_err(|why| Dependence::Refused(1, why))
+            .and_then(|early| {
+                let [_, late] = parallel_independence(category, first, (second.0, &early))?;
+                Ok([early, late])
+            });
         if outcome.is_ok() {
             break;
         }
@@ -89,8 +106,16 @@ pub fn church_rosser<C: Rewriting + Pullbacks>(
     right.push(1, second.1.clone())?;
     right.push(0, first_late)?;
     let (left_track, right_track) = (left.track(category)?, right.track(category)?);
-    let survivors = category.lift(&left_track.left, &right_track.left).ok_or(Error::NoMediator)?;
+    let survivors = category
+        .lift(&left_track.left, &right_track.left)
+        .ok_or(Error::NoMediator)?;
     let tracked = category.compose(&survivors, &right_track.right)?;
-    let isomorphism = category.isomorphism_under(&left_track.right, &tracked).ok_or(Error::NoMediator)?;
-    Ok(Diamond { left, right, isomorphism })
+    let isomorphism = category
+        .isomorphism_under(&left_track.right, &tracked)
+        .ok_or(Error::NoMediator)?;
+    Ok(Diamond {
+        left,
+        right,
+        isomorphism,
+    })
 }

@@ -21,23 +21,37 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
     pair: &CriticalPair<C::Morphism>,
     budget: &Budget,
 ) -> Result<Option<Join<C::Morphism>>, Limit> {
-    let Some(anchors) = anchors(category, pair) else { return Ok(None) };
+    let Some(anchors) = anchors(category, pair) else {
+        return Ok(None);
+    };
     let mut waiting: std::collections::VecDeque<_> = anchors
         .into_iter()
         .enumerate()
-        .map(|(side, anchor)| (side, Derivation::<C::Morphism>::new(anchor.codomain().clone()), anchor))
+        .map(|(side, anchor)| {
+            (
+                side,
+                Derivation::<C::Morphism>::new(anchor.codomain().clone()),
+                anchor,
+            )
+        })
         .collect();
     let mut seen: [Vec<(_, C::Morphism)>; 2] = [Vec::new(), Vec::new()];
     while let Some((side, derivation, anchor)) = waiting.pop_front() {
         budget.check()?;
-        if seen[side].iter().any(|(_, old)| category.isomorphism_under(old, &anchor).is_some()) {
+        if seen[side]
+            .iter()
+            .any(|(_, old)| category.isomorphism_under(old, &anchor).is_some())
+        {
             continue;
         }
         for (other, other_anchor) in &seen[1 - side] {
             let mut ends = [(&derivation, &anchor), (other, other_anchor)];
             ends.rotate_left(side);
             if let Some(isomorphism) = category.isomorphism_under(ends[0].1, ends[1].1) {
-                return Ok(Some(Join { derivations: ends.map(|(end, _)| end.clone()), isomorphism }));
+                return Ok(Some(Join {
+                    derivations: ends.map(|(end, _)| end.clone()),
+                    isomorphism,
+                }));
             }
         }
         if seen[side].len() as u64 >= budget.max_states() {
@@ -45,7 +59,9 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
         }
         for (index, rule) in rules.iter().enumerate() {
             for step in category.steps(rule, derivation.result()) {
-                let Some(moved) = step.follow(category, &anchor) else { continue };
+                let Some(moved) = step.follow(category, &anchor) else {
+                    continue;
+                };
                 let mut longer = derivation.clone();
                 if longer.push(index, step).is_ok() {
                     waiting.push_back((side, longer, moved));
@@ -65,6 +81,13 @@ fn anchors<C: Rewriting + Pullbacks + Overlaps>(
     let [first, second] = [pair.steps[0].track(), pair.steps[1].track()];
     let kept = category.pullback(&first.left, &second.left).ok()?;
     let boundary = category.boundary(kept.apex());
-    let into = |leg, onward| category.compose(&category.compose(&boundary, leg).ok()?, onward).ok();
-    Some([into(&kept.left, &first.right)?, into(&kept.right, &second.right)?])
+    let into = |leg, onward| {
+        category
+            .compose(&category.compose(&boundary, leg).ok()?, onward)
+            .ok()
+    };
+    Some([
+        into(&kept.left, &first.right)?,
+        into(&kept.right, &second.right)?,
+    ])
 }

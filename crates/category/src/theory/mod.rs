@@ -7,7 +7,9 @@ mod pairs;
 mod shift;
 
 pub use composition::{concurrent_rule, coproduct, parallel_rule};
-pub use independence::{Dependence, Diamond, church_rosser, parallel_independence, sequential_independence};
+pub use independence::{
+    Dependence, Diamond, church_rosser, parallel_independence, sequential_independence,
+};
 pub use joinability::{Join, strong_join};
 pub use pairs::{CriticalPair, PairKind, Pairs, conflicts, dependencies};
 pub use shift::{inverse_rule, shift, shift_over_rule};

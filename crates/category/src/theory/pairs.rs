@@ -7,7 +7,9 @@ use itertools::iproduct;
 use rayon::prelude::*;
 
 use super::inverse_rule;
-use crate::{Budget, Condition, Cospan, Error, Limit, Morphism, Overlaps, Refusal, Rewriting, Rule, Step};
+use crate::{
+    Budget, Condition, Cospan, Error, Limit, Morphism, Overlaps, Refusal, Rewriting, Rule, Step,
+};
 
 /// How the first step of a critical pair bears on the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,37 +83,62 @@ type Found<M> = Vec<(PairKind, [Step<M>; 2])>;
 
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism; pairs are not merged
 /// by swapping or by symmetries of a rule, and a rule twice at the same match counts.
-pub fn conflicts<C>(category: &C, rules: &[Rule<C::Morphism>], budget: &Budget) -> Pairs<C::Morphism>
+pub fn conflicts<C>(
+    category: &C,
+    rules: &[Rule<C::Morphism>],
+    budget: &Budget,
+) -> Pairs<C::Morphism>
 where
     C: Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
     let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    collect(category, rules, budget, |first, second| between(category, &plain[first], &plain[second], budget))
+    collect(category, rules, budget, |first, second| {
+        between(category, &plain[first], &plain[second], budget)
+    })
 }
 
 /// The dependencies between all ordered pairs of `rules`: the conflicts, in both directions, between the inverse of the
 /// first and the second. Fails if a rule has no [`inverse_rule`].
-pub fn dependencies<C>(category: &C, rules: &[Rule<C::Morphism>], budget: &Budget) -> Result<Pairs<C::Morphism>, Error>
+pub fn dependencies<C>(
+    category: &C,
+    rules: &[Rule<C::Morphism>],
+    budget: &Budget,
+) -> Result<Pairs<C::Morphism>, Error>
 where
     C: Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
     let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    let inverses = plain.iter().map(|rule| inverse_rule(category, rule)).collect::<Result<Vec<_>, _>>()?;
+    let inverses = plain
+        .iter()
+        .map(|rule| inverse_rule(category, rule))
+        .collect::<Result<Vec<_>, _>>()?;
     let rename = |kind: PairKind, names: [PairKind; 3]| match kind {
         PairKind::DeleteUse => names[0],
         PairKind::ProduceDangling => names[1],
         _ => names[2],
     };
     Ok(collect(category, rules, budget, |first, second| {
-        use PairKind::{DeleteForbid, DeliverDangling, DeliverDelete, ForbidProduce, ProduceUse, RemoveDangling};
+        use PairKind::{
+            DeleteForbid, DeliverDangling, DeliverDelete, ForbidProduce, ProduceUse, RemoveDangling,
+        };
         let enabled = between(category, &inverses[first], &plain[second], budget)
             .into_iter()
-            .map(|(kind, steps)| (rename(kind, [ProduceUse, RemoveDangling, DeleteForbid]), steps));
+            .map(|(kind, steps)| {
+                (
+                    rename(kind, [ProduceUse, RemoveDangling, DeleteForbid]),
+                    steps,
+                )
+            });
         let sealed = between(category, &plain[second], &inverses[first], budget)
             .into_iter()
-            .map(|(kind, [one, other])| (rename(kind, [DeliverDelete, DeliverDangling, ForbidProduce]), [other, one]));
+            .map(|(kind, [one, other])| {
+                (
+                    rename(kind, [DeliverDelete, DeliverDangling, ForbidProduce]),
+                    [other, one],
+                )
+            });
         enabled.chain(sealed).collect()
     }))
 }
@@ -130,14 +157,26 @@ where
     let pairs = jobs
         .into_par_iter()
         .flat_map_iter(|(first, second)| {
-            let found = if budget.check().is_ok() { find(first, second) } else { Vec::new() };
-            found.into_iter().map(move |(kind, steps)| CriticalPair { rules: [first, second], steps, kind })
+            let found = if budget.check().is_ok() {
+                find(first, second)
+            } else {
+                Vec::new()
+            };
+            found.into_iter().map(move |(kind, steps)| CriticalPair {
+                rules: [first, second],
+                steps,
+                kind,
+            })
         })
         .collect();
     let mut conditions = rules.iter().flat_map(Rule::conditions);
     let merges = rules.iter().any(|rule| !category.is_in_m(rule.right()));
     let exact = conditions.all(|condition| !merges && condition.forbidden().is_some());
-    Pairs { pairs, exact, limit: budget.check().err() }
+    Pairs {
+        pairs,
+        exact,
+        limit: budget.check().err(),
+    }
 }
 
 fn between<C: Rewriting + Overlaps>(
@@ -146,11 +185,19 @@ fn between<C: Rewriting + Overlaps>(
     second: &Rule<C::Morphism>,
     budget: &Budget,
 ) -> Found<C::Morphism> {
-    let kind = if first.matching() == second.matching() { first.matching() } else { crate::MatchKind::Any };
+    let kind = if first.matching() == second.matching() {
+        first.matching()
+    } else {
+        crate::MatchKind::Any
+    };
     let mut found = Vec::new();
     let mut keep = |pair: Option<_>| {
         found.extend(pair);
-        if budget.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if budget.check().is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     };
     let _ = category.for_each_overlap(first.left(), second.left(), kind, &mut |overlap| {
         keep(direct_conflict(category, first, second, &overlap))
@@ -161,10 +208,16 @@ fn between<C: Rewriting + Overlaps>(
             let whole = category.identity(forbidden.codomain());
             let _ = category.for_each_overlap(first.right(), &whole, kind, &mut |overlap| {
                 let late = category.compose(forbidden, &overlap.right).ok();
-                let undone = late.and_then(|late| Some((late, category.apply(&undo, &overlap.left).ok()?)));
+                let undone =
+                    late.and_then(|late| Some((late, category.apply(&undo, &overlap.left).ok()?)));
                 keep(undone.and_then(|(late, undone)| {
-                    let other = category.apply(second, &undone.follow(category, &late)?).ok()?;
-                    Some((PairKind::ProduceForbid, [category.apply(first, undone.comatch()).ok()?, other]))
+                    let other = category
+                        .apply(second, &undone.follow(category, &late)?)
+                        .ok()?;
+                    Some((
+                        PairKind::ProduceForbid,
+                        [category.apply(first, undone.comatch()).ok()?, other],
+                    ))
                 }))
             });
         }
@@ -183,8 +236,16 @@ fn direct_conflict<C: Rewriting>(
         None => PairKind::DeleteUse,
         Some(late) if !second.matching().admits(category, &late) => PairKind::MergeUse,
         Some(late) => {
-            let stuck = matches!(category.check_gluing(second.left(), &late), Err(Refusal::Gluing(_)));
-            let allowed = || second.conditions().iter().all(|part| part.holds(category, &late, second.matching()));
+            let stuck = matches!(
+                category.check_gluing(second.left(), &late),
+                Err(Refusal::Gluing(_))
+            );
+            let allowed = || {
+                second
+                    .conditions()
+                    .iter()
+                    .all(|part| part.holds(category, &late, second.matching()))
+            };
             (stuck && allowed()).then_some(PairKind::ProduceDangling)?
         }
     };

@@ -20,17 +20,25 @@ pub fn shift<C: Pushouts + Overlaps>(
                 other => squares.push(other?),
             }
         } else {
-            let (left, right) = (category.identity(along.codomain()), category.identity(extension.codomain()));
+            let (left, right) = (
+                category.identity(along.codomain()),
+                category.identity(extension.codomain()),
+            );
             let _ = category.for_each_overlap(&left, &right, kind, &mut |overlap| {
-                if category.compose(along, &overlap.left) == category.compose(extension, &overlap.right) {
+                if category.compose(along, &overlap.left)
+                    == category.compose(extension, &overlap.right)
+                {
                     squares.push(overlap);
                 }
                 ControlFlow::Continue(())
             });
         }
-        let cases = squares
-            .into_iter()
-            .map(|square| Ok(Condition::Exists(square.left, Box::new(shift(category, inner, &square.right, kind)?))));
+        let cases = squares.into_iter().map(|square| {
+            Ok(Condition::Exists(
+                square.left,
+                Box::new(shift(category, inner, &square.right, kind)?),
+            ))
+        });
         Ok(Condition::Any(cases.collect::<Result<_, Error>>()?))
     })
 }
@@ -44,13 +52,20 @@ pub fn shift_over_rule<C: Rewriting>(
 ) -> Result<Condition<C::Morphism>, Error> {
     condition.map_atoms(&mut |extension, inner| {
         if rule.matching() != MatchKind::Injective {
-            return Err(Error::Undefined("a condition can cross a rule only under injective matching".into()));
+            return Err(Error::Undefined(
+                "a condition can cross a rule only under injective matching".into(),
+            ));
         }
         let bare = rule.reversed(category)?.reversed(category)?;
         match category.apply(&bare, extension) {
             Ok(step) => {
-                let wider = Rule::new(category, step.track().left.clone(), step.track().right.clone())?;
-                let inner = shift_over_rule(category, inner, &wider.with_matching(MatchKind::Injective))?;
+                let wider = Rule::new(
+                    category,
+                    step.track().left.clone(),
+                    step.track().right.clone(),
+                )?;
+                let inner =
+                    shift_over_rule(category, inner, &wider.with_matching(MatchKind::Injective))?;
                 Ok(Condition::Exists(step.comatch().clone(), Box::new(inner)))
             }
             Err(Refusal::Construction(error)) => Err(error),
@@ -60,8 +75,13 @@ pub fn shift_over_rule<C: Rewriting>(
 }
 
 /// The rule that undoes exactly the steps of `rule`: its legs swapped and its conditions shifted.
-pub fn inverse_rule<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> Result<Rule<C::Morphism>, Error> {
-    rule.conditions().iter().try_fold(rule.reversed(category)?, |inverse, condition| {
-        inverse.with_condition(shift_over_rule(category, condition, rule)?)
-    })
+pub fn inverse_rule<C: Rewriting>(
+    category: &C,
+    rule: &Rule<C::Morphism>,
+) -> Result<Rule<C::Morphism>, Error> {
+    rule.conditions()
+        .iter()
+        .try_fold(rule.reversed(category)?, |inverse, condition| {
+            inverse.with_condition(shift_over_rule(category, condition, rule)?)
+        })
 }

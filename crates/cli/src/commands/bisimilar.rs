@@ -21,15 +21,19 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let mut signature = Signature::default();
-    let [one, other] =
-        [&arguments.first, &arguments.second].map(|text| session.term_graph(text, &mut signature, Unknown::Constant));
+    let [one, other] = [&arguments.first, &arguments.second]
+        .map(|text| session.term_graph(text, &mut signature, Unknown::Constant));
     let (one, other) = (one?, other?);
     if let Err(difference) = one.bisimilar(&other) {
         let (path, [first, second]) = (
             difference.path.iter().map(|index| index + 1).collect_vec(),
             difference.heads.map(|head| signature.name(head)),
         );
-        let place = if path.is_empty() { "the root".into() } else { format!("position {}", path.iter().format(".")) };
+        let place = if path.is_empty() {
+            "the root".into()
+        } else {
+            format!("position {}", path.iter().format("."))
+        };
         return session.report(
             || json!({"answer": "NO", "path": path, "symbols": [first, second]}),
             || format!("NO\nAt {place} the first has {first} and the second {second}.\n"),
@@ -37,9 +41,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     }
     let (mut value, mut text) = (json!({"answer": "YES"}), String::from("YES\n"));
     if arguments.lattice {
-        for (name, graph) in [("minimal", Some(one.collapse())), ("join", one.join(&other)), ("meet", one.meet(&other))]
-        {
-            let shown = graph.map_or_else(String::new, |graph| graph.show_shared(&signature).to_string());
+        for (name, graph) in [
+            ("minimal", Some(one.collapse())),
+            ("join", one.join(&other)),
+            ("meet", one.meet(&other)),
+        ] {
+            let shown = graph.map_or_else(String::new, |graph| {
+                graph.show_shared(&signature).to_string()
+            });
             text += &format!("{name}: {shown}\n");
             value[name] = shown.into();
         }

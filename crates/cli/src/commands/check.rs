@@ -21,7 +21,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let facts = match session.parse(&crate::files::open(&arguments.file)?, |source| source.check(session.format))? {
+    let facts = match session.parse(&crate::files::open(&arguments.file)?, |source| {
+        source.check(session.format)
+    })? {
         Document::Grammar(grammar) => of_grammar(&grammar),
         Document::Graph(graph) => {
             json!({"kind": "graph", "rules": 0, "nodes": graph.node_count(), "edges": graph.edge_count()})
@@ -50,7 +52,12 @@ fn show(value: &Value) -> String {
         Value::Array(all) if all.is_empty() => "none".into(),
         Value::Array(all) => all.iter().map(show).join(", "),
         Value::Object(graph) => {
-            format!("{} ({} nodes, {} edges)", show(&graph["name"]), graph["nodes"], graph["edges"])
+            format!(
+                "{} ({} nodes, {} edges)",
+                show(&graph["name"]),
+                graph["nodes"],
+                graph["edges"]
+            )
         }
         other => other.to_string(),
     }
@@ -81,8 +88,11 @@ fn of_system(problem: &Problem, session: &Session) -> Outcome<Value> {
         );
     }
     let properties = Properties::of(system, &session.budget)?;
-    let (constructors, defined): (Vec<_>, Vec<_>) =
-        signature.symbols().partition(|&symbol| system.rules_for(dpo_jungle::Head::Symbol(symbol)).is_empty());
+    let (constructors, defined): (Vec<_>, Vec<_>) = signature.symbols().partition(|&symbol| {
+        system
+            .rules_for(dpo_jungle::Head::Symbol(symbol))
+            .is_empty()
+    });
     Ok(json!({
         "kind": "term rewriting system",
         "rules": system.rules().len(),

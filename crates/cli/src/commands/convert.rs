@@ -39,11 +39,19 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let output = arguments.output.as_deref().or(arguments.destination.as_deref());
-    let by_extension = crate::files::extension(output).filter(|_| arguments.to.is_none()).map(|extension| {
-        Target::from_str(&extension, true)
-            .map_err(|_| Failure::input(format!("there is no writer for .{extension}; name a format with --to")))
-    });
+    let output = arguments
+        .output
+        .as_deref()
+        .or(arguments.destination.as_deref());
+    let by_extension = crate::files::extension(output)
+        .filter(|_| arguments.to.is_none())
+        .map(|extension| {
+            Target::from_str(&extension, true).map_err(|_| {
+                Failure::input(format!(
+                    "there is no writer for .{extension}; name a format with --to"
+                ))
+            })
+        });
     let target = arguments.to.or(by_extension.transpose()?);
     let syntax = match target {
         None | Some(Target::Hgr) => Some(Syntax::Hgr),
@@ -57,10 +65,17 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             grammars::write_hgr(&grammar)
         }
         ((Document::Grammar(grammar), _), Some(syntax)) => {
-            if arguments.graph.is_none() && (!grammar.rules().is_empty() || grammar.graphs().len() > 1) {
-                session.note("warning: this format holds one graph, so only the start graph is written");
+            if arguments.graph.is_none()
+                && (!grammar.rules().is_empty() || grammar.graphs().len() > 1)
+            {
+                session.note(
+                    "warning: this format holds one graph, so only the start graph is written",
+                );
             }
-            graphs::write(&session.graph(&grammar, arguments.graph.as_deref())?, syntax)
+            graphs::write(
+                &session.graph(&grammar, arguments.graph.as_deref())?,
+                syntax,
+            )
         }
         ((Document::Graph(graph), _), Some(syntax)) => graphs::write(&graph, syntax),
         ((Document::Terms(problem), source), _) if target.is_none() || syntax.is_none() => {
@@ -68,7 +83,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             if !problem.terms.is_empty() {
                 session.note("warning: this format holds no terms to evaluate, so only the rules are written");
             }
-            let write = if target == Some(Target::Trs) { terms::write_trs } else { terms::write_ari };
+            let write = if target == Some(Target::Trs) {
+                terms::write_trs
+            } else {
+                terms::write_ari
+            };
             write(&problem.system).map_err(|error| problem.locate(&source, &error))?
         }
         _ => {

@@ -62,24 +62,46 @@ pub(crate) struct Arguments {
     to: Option<Medium>,
 }
 
-pub(crate) fn save(picture: &Picture, path: Option<&Path>, medium: Option<Medium>, session: &Session) -> Outcome {
-    let by_extension = crate::files::extension(path).filter(|_| medium.is_none()).map(|extension| {
-        Medium::from_str(&extension, true)
-            .map_err(|_| Failure::input(format!("pictures are written as .svg, .dot or .tikz, not as .{extension}")))
-    });
+pub(crate) fn save(
+    picture: &Picture,
+    path: Option<&Path>,
+    medium: Option<Medium>,
+    session: &Session,
+) -> Outcome {
+    let by_extension = crate::files::extension(path)
+        .filter(|_| medium.is_none())
+        .map(|extension| {
+            Medium::from_str(&extension, true).map_err(|_| {
+                Failure::input(format!(
+                    "pictures are written as .svg, .dot or .tikz, not as .{extension}"
+                ))
+            })
+        });
     let text = match medium.or(by_extension.transpose()?).unwrap_or(Medium::Svg) {
         Medium::Svg => picture.svg(),
         Medium::Tikz => picture.tikz(),
         Medium::Dot => Ok(picture.dot()),
     };
-    session.write(path, &text.map_err(|error| Failure::Refused(error.to_string()))?)
+    session.write(
+        path,
+        &text.map_err(|error| Failure::Refused(error.to_string()))?,
+    )
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let picture = match (arguments.file.as_deref().map(|path| session.document(path)).transpose()?, arguments.pair) {
+    let picture = match (
+        arguments
+            .file
+            .as_deref()
+            .map(|path| session.document(path))
+            .transpose()?,
+        arguments.pair,
+    ) {
         (Some((document, source)), Some(number)) => {
             let entries = pairs::list(&document, &source, &arguments.selection, session)?.entries;
-            let picture = number.checked_sub(1).and_then(|index| (entries.get(index)?.picture)());
+            let picture = number
+                .checked_sub(1)
+                .and_then(|index| (entries.get(index)?.picture)());
             picture.ok_or_else(|| {
                 Failure::input(format!(
                     "there is no pair {number}; the file has {}",
@@ -98,7 +120,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         {
             Picture::graph(&graph)
         }
-        (Some((Document::Terms(problem), _)), _) if arguments.step.is_none() && !arguments.states => {
+        (Some((Document::Terms(problem), _)), _)
+            if arguments.step.is_none() && !arguments.states =>
+        {
             of_system(problem, Unknown::Variable, arguments, session)?
         }
         (None, _) => of_system(Problem::default(), Unknown::Constant, arguments, session)?,
@@ -109,9 +133,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 
 fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Outcome<Picture> {
     if let Some(name) = &arguments.rule {
-        let hint = || Name::from(name.as_str()).suggest(grammar.rules().iter().map(|rule| rule.name()));
+        let hint =
+            || Name::from(name.as_str()).suggest(grammar.rules().iter().map(|rule| rule.name()));
         let rule = grammar.rules().iter().find(|rule| rule.name() == name);
-        return rule.map(Picture::schema).ok_or_else(|| Failure::input(format!("there is no rule `{name}`{}", hint())));
+        return rule
+            .map(Picture::schema)
+            .ok_or_else(|| Failure::input(format!("there is no rule `{name}`{}", hint())));
     }
     let start = session.graph(grammar, arguments.graph.as_deref())?;
     if let Some(number) = arguments.step {
@@ -130,18 +157,29 @@ fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Ou
             .nth(number as usize - 1);
         session.budget.check()?;
         let step = step.ok_or_else(|| {
-            Failure::input(format!("there is no step {number}; the run has {}", count(applications.len(), "step")))
+            Failure::input(format!(
+                "there is no step {number}; the run has {}",
+                count(applications.len(), "step")
+            ))
         })?;
-        return Ok(Picture::step(&step.map_err(|error| Failure::Program(error.to_string()))?));
+        return Ok(Picture::step(
+            &step.map_err(|error| Failure::Program(error.to_string()))?,
+        ));
     }
     if !arguments.states {
         return Ok(Picture::graph(&start));
     }
-    let (engine, options) =
-        (Engine::new(grammar), Options::new(session.limited(None, Some(MOST_STATES))).with_transitions());
+    let (engine, options) = (
+        Engine::new(grammar),
+        Options::new(session.limited(None, Some(MOST_STATES))).with_transitions(),
+    );
     let space = explore(&engine.states(&start, None, &options.budget), &options)?;
-    let (label, describe) = (|label: u32| super::explore::rule_name(grammar, label), |_: usize| String::new());
-    let system = TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);
+    let (label, describe) = (
+        |label: u32| super::explore::rule_name(grammar, label),
+        |_: usize| String::new(),
+    );
+    let system =
+        TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);
     session.budget.check()?;
     system.map(|system| Picture::states(&system)).ok_or_else(|| {
         Failure::Refused(format!(
@@ -150,7 +188,12 @@ fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Ou
     })
 }
 
-fn of_system(mut problem: Problem, unknown: Unknown, arguments: &Arguments, session: &Session) -> Outcome<Picture> {
+fn of_system(
+    mut problem: Problem,
+    unknown: Unknown,
+    arguments: &Arguments,
+    session: &Session,
+) -> Outcome<Picture> {
     if let Some(number) = &arguments.rule {
         let total = problem.graph_rules.len() + problem.system.rules().len();
         let index = number
@@ -160,11 +203,15 @@ fn of_system(mut problem: Problem, unknown: Unknown, arguments: &Arguments, sess
             .and_then(|number| number.checked_sub(1))
             .filter(|&index| index < total);
         let index = index.ok_or_else(|| {
-            Failure::input(format!("there is no rule `{number}`; the rules are numbered from 1 to {total}"))
+            Failure::input(format!(
+                "there is no rule `{number}`; the rules are numbered from 1 to {total}"
+            ))
         })?;
         return Ok(match problem.graph_rules.get(index) {
             Some(rule) => Picture::graph_rule(rule, problem.system.signature()),
-            None => Picture::rule(&JungleRules::new(&problem.system.restrict([index]))?.evaluation()[0]),
+            None => {
+                Picture::rule(&JungleRules::new(&problem.system.restrict([index]))?.evaluation()[0])
+            }
         });
     }
     let graph = match &arguments.term {

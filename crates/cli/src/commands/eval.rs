@@ -90,7 +90,11 @@ impl Arguments {
             Strategy::ParallelInnermost => eval::Strategy::ParallelInnermost,
             Strategy::ParallelOutermost => eval::Strategy::ParallelOutermost,
         });
-        let options = if self.portable { options.with_warm_up(u32::MAX) } else { options };
+        let options = if self.portable {
+            options.with_warm_up(u32::MAX)
+        } else {
+            options
+        };
         match (self.exact, self.memo, self.fold) {
             (true, ..) => options.exact(),
             (_, true, _) => options.memo(),
@@ -105,13 +109,25 @@ impl Arguments {
 }
 
 /// The term, or its equations if the tree has more than `most` symbols and much sharing.
-pub(crate) fn brief<'a>(graph: &'a TermGraph, signature: &'a Signature, most: u64) -> impl Display + 'a {
+pub(crate) fn brief<'a>(
+    graph: &'a TermGraph,
+    signature: &'a Signature,
+    most: u64,
+) -> impl Display + 'a {
     let shared = is_huge(graph, most);
-    fmt::from_fn(move |f| if shared { graph.show_shared(signature).fmt(f) } else { graph.show(signature).fmt(f) })
+    fmt::from_fn(move |f| {
+        if shared {
+            graph.show_shared(signature).fmt(f)
+        } else {
+            graph.show(signature).fmt(f)
+        }
+    })
 }
 
 fn is_huge(graph: &TermGraph, most: u64) -> bool {
-    graph.tree_size().is_none_or(|size| size > most && size / 8 > graph.nodes().len() as u64)
+    graph
+        .tree_size()
+        .is_none_or(|size| size > most && size / 8 > graph.nodes().len() as u64)
 }
 
 /// Follows the steps of one evaluation.
@@ -129,20 +145,30 @@ impl Watcher<'_> {
     fn step(&mut self, graph: &TermGraph, redex: Node, rule: usize, depth: usize) {
         self.steps += 1;
         let place = graph.below(redex, &[]);
-        let (whole, part) =
-            (brief(graph, self.signature, LARGEST_TRACED), brief(&place, self.signature, LARGEST_TRACED));
-        let line = || format!("{}{}: {whole}   by rule {} at {part}", "  ".repeat(depth.min(20)), self.steps, rule + 1);
+        let (whole, part) = (
+            brief(graph, self.signature, LARGEST_TRACED),
+            brief(&place, self.signature, LARGEST_TRACED),
+        );
+        let line = || {
+            format!(
+                "{}{}: {whole}   by rule {} at {part}",
+                "  ".repeat(depth.min(20)),
+                self.steps,
+                rule + 1
+            )
+        };
         if self.arguments.trace {
             self.session.note(line());
         }
         if self.arguments.html.is_some() && !self.page.is_full() {
-            self.page.add(&line(), None, || Some(Picture::jungle(graph, self.signature, Some(redex))));
+            self.page.add(&line(), None, || {
+                Some(Picture::jungle(graph, self.signature, Some(redex)))
+            });
         }
         if self.arguments.stats {
-            self.term_steps = self
-                .term_steps
-                .take()
-                .and_then(|sum| Some(sum + &graph.path_counts::<BigUint>(graph.root())?[redex as usize]));
+            self.term_steps = self.term_steps.take().and_then(|sum| {
+                Some(sum + &graph.path_counts::<BigUint>(graph.root())?[redex as usize])
+            });
         }
     }
 }
@@ -156,13 +182,18 @@ fn evaluate(
 ) -> Outcome<(u64, Result<TermGraph, Limit>)> {
     if !problem.graph_rules.is_empty() {
         let mut graph = start.clone();
-        let outcome = GraphRule::normalize(&problem.graph_rules, &mut graph, budget, |graph, redex, rule| {
-            watcher.step(graph, redex, rule, 0)
-        });
+        let outcome = GraphRule::normalize(
+            &problem.graph_rules,
+            &mut graph,
+            budget,
+            |graph, redex, rule| watcher.step(graph, redex, rule, 0),
+        );
         return Ok((watcher.steps, outcome.map(|_| graph)));
     }
     let evaluation = if watcher.arguments.watches() {
-        evaluator.trace(start, budget, &mut |step| watcher.step(&step.graph, step.redex, step.rule, step.depth))?
+        evaluator.trace(start, budget, &mut |step| {
+            watcher.step(&step.graph, step.redex, step.rule, step.depth)
+        })?
     } else if watcher.arguments.stats {
         let (evaluation, term_steps) = evaluator.count(start, budget)?;
         watcher.term_steps = term_steps;
@@ -180,14 +211,26 @@ fn text<'a>(
     signature: &'a Signature,
     session: &Session,
 ) -> Outcome<Option<Box<dyn Display + 'a>>> {
-    let too_large =
-        || Failure::Limit(Limit::Memory, "the evaluation, since the result is too large to print in this way".into());
+    let too_large = || {
+        Failure::Limit(
+            Limit::Memory,
+            "the evaluation, since the result is too large to print in this way".into(),
+        )
+    };
     Ok(Some(match (arguments.print, arguments.depth) {
-        (_, Some(depth)) => {
-            Box::new(graph.unwind(depth, LARGEST_TREE as usize).ok_or_else(too_large)?.show(signature).to_string())
-        }
+        (_, Some(depth)) => Box::new(
+            graph
+                .unwind(depth, LARGEST_TREE as usize)
+                .ok_or_else(too_large)?
+                .show(signature)
+                .to_string(),
+        ),
         (Some(Print::None), _) => return Ok(None),
-        (Some(Print::Mu), _) => Box::new(graph.show_mu(signature, LARGEST_TREE as usize).ok_or_else(too_large)?),
+        (Some(Print::Mu), _) => Box::new(
+            graph
+                .show_mu(signature, LARGEST_TREE as usize)
+                .ok_or_else(too_large)?,
+        ),
         (Some(Print::Shared), _) => Box::new(graph.show_shared(signature)),
         (None, _) if !graph.is_cyclic() && is_huge(graph, LARGEST_TREE) => {
             session.note("note: the result is printed shared, because its tree is huge; --print term writes it out");
@@ -199,27 +242,44 @@ fn text<'a>(
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let (mut problem, source) = session.problem(&arguments.system)?;
-    if arguments.strategy.is_some() || arguments.memo || arguments.exact || arguments.fold == Fold::Always {
+    if arguments.strategy.is_some()
+        || arguments.memo
+        || arguments.exact
+        || arguments.fold == Fold::Always
+    {
         crate::files::term_rules(&problem)?;
     }
-    let given =
-        arguments.terms.iter().map(|text| session.term_graph(text, problem.system.signature_mut(), Unknown::Variable));
+    let given = arguments
+        .terms
+        .iter()
+        .map(|text| session.term_graph(text, problem.system.signature_mut(), Unknown::Variable));
     let mut starts = given.collect::<Outcome<Vec<_>>>()?;
     if starts.is_empty() {
         starts = problem.terms.iter().map(TermGraph::tree).collect();
     }
-    let mut evaluator =
-        Evaluator::new(&problem.system, arguments.options()).map_err(|error| problem.locate(&source, &error))?;
+    let mut evaluator = Evaluator::new(&problem.system, arguments.options())
+        .map_err(|error| problem.locate(&source, &error))?;
     if starts.is_empty() {
         session.note("note: the file has no term to evaluate; give one as an argument");
     }
-    let (signature, budget) = (problem.system.signature(), session.limited(arguments.max_steps, None));
+    let (signature, budget) = (
+        problem.system.signature(),
+        session.limited(arguments.max_steps, None),
+    );
     let (mut results, mut outcome, mut page) = (Vec::new(), Ok(()), Page::new(source.name(), &[]));
     for start in &starts {
-        let mut watcher =
-            Watcher { arguments, session, signature, page: &mut page, steps: 0, term_steps: Some(BigUint::ZERO) };
+        let mut watcher = Watcher {
+            arguments,
+            session,
+            signature,
+            page: &mut page,
+            steps: 0,
+            term_steps: Some(BigUint::ZERO),
+        };
         let (steps, result) = evaluate(&problem, &mut evaluator, start, &budget, &mut watcher)?;
-        let term_steps = watcher.term_steps.map_or("infinitely many".into(), |sum| sum.to_string());
+        let term_steps = watcher
+            .term_steps
+            .map_or("infinitely many".into(), |sum| sum.to_string());
         let graph = match result {
             Ok(graph) => graph,
             Err(limit) => {
@@ -246,14 +306,20 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             ));
             result["term_steps"] = term_steps.into();
         }
-        arguments
-            .html
-            .iter()
-            .for_each(|_| page.add("The normal form", None, || Some(Picture::jungle(&graph, signature, None))));
+        arguments.html.iter().for_each(|_| {
+            page.add("The normal form", None, || {
+                Some(Picture::jungle(&graph, signature, None))
+            })
+        });
         results.push(result);
     }
-    arguments.html.iter().try_for_each(|path| session.write(Some(path), &page.html()))?;
-    session
-        .report(|| json!({"stop": if outcome.is_ok() { "done" } else { "limit" }, "results": results}), String::new)?;
+    arguments
+        .html
+        .iter()
+        .try_for_each(|path| session.write(Some(path), &page.html()))?;
+    session.report(
+        || json!({"stop": if outcome.is_ok() { "done" } else { "limit" }, "results": results}),
+        String::new,
+    )?;
     outcome
 }

@@ -40,19 +40,42 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn rule_name(grammar: &Grammar, label: u32) -> String {
-    grammar.rules().get(label as usize).map_or("(undo)", |rule| rule.name()).into()
+    grammar
+        .rules()
+        .get(label as usize)
+        .map_or("(undo)", |rule| rule.name())
+        .into()
 }
 
 fn goal(arguments: &Arguments, grammar: &Grammar, session: &Session) -> Outcome<Option<Goal>> {
-    let Some(name) = arguments.find.as_deref().or(arguments.invariant.as_deref()) else { return Ok(None) };
-    let names = || grammar.conditions().iter().map(|condition| condition.name());
-    match (names().position(|own| own == name), arguments.find.is_some()) {
-        (Some(index), find) => Ok(Some(if find { Goal::Satisfies(index) } else { Goal::Breaks(index) })),
-        (None, true) if grammar.graph(name).is_some() || name == "-" || std::path::Path::new(name).exists() => {
+    let Some(name) = arguments.find.as_deref().or(arguments.invariant.as_deref()) else {
+        return Ok(None);
+    };
+    let names = || {
+        grammar
+            .conditions()
+            .iter()
+            .map(|condition| condition.name())
+    };
+    match (
+        names().position(|own| own == name),
+        arguments.find.is_some(),
+    ) {
+        (Some(index), find) => Ok(Some(if find {
+            Goal::Satisfies(index)
+        } else {
+            Goal::Breaks(index)
+        })),
+        (None, true)
+            if grammar.graph(name).is_some()
+                || name == "-"
+                || std::path::Path::new(name).exists() =>
+        {
             Ok(Some(Goal::Graph(session.graph(grammar, Some(name))?)))
         }
         (None, find) => {
-            let hint = Name::from(name).suggest(names().chain(grammar.graphs().iter().map(|(name, _)| &**name)));
+            let hint = Name::from(name)
+                .suggest(names().chain(grammar.graphs().iter().map(|(name, _)| &**name)));
             Err(Failure::input(format!(
                 "there is no condition{} `{name}`{hint}",
                 if find { ", graph or file" } else { "" }
@@ -65,25 +88,41 @@ fn goal(arguments: &Arguments, grammar: &Grammar, session: &Session) -> Outcome<
 struct Findings(Value, String);
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let syntax = arguments.export.as_deref().map(|path| match crate::files::extension(Some(path)).as_deref() {
-        Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
-        Some("json") => Ok(TransitionSyntax::Json),
-        Some("aut") => Ok(TransitionSyntax::Aut),
-        _ => Err(Failure::input("the file of --export must end in .dot, .json or .aut")),
+    let syntax = arguments.export.as_deref().map(|path| {
+        match crate::files::extension(Some(path)).as_deref() {
+            Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
+            Some("json") => Ok(TransitionSyntax::Json),
+            Some("aut") => Ok(TransitionSyntax::Aut),
+            _ => Err(Failure::input(
+                "the file of --export must end in .dot, .json or .aut",
+            )),
+        }
     });
     let (syntax, grammar) = (syntax.transpose()?, session.grammar(&arguments.grammar)?);
-    let (start, goal) = (session.graph(&grammar, arguments.graph.as_deref())?, goal(arguments, &grammar, session)?);
-    let (engine, mut options) = (Engine::new(&grammar), Options::new(session.limited(None, arguments.max_states)));
+    let (start, goal) = (
+        session.graph(&grammar, arguments.graph.as_deref())?,
+        goal(arguments, &grammar, session)?,
+    );
+    let (engine, mut options) = (
+        Engine::new(&grammar),
+        Options::new(session.limited(None, arguments.max_states)),
+    );
     options.transitions = syntax.is_some() || arguments.properties;
     let states = engine.states(&start, goal, &options.budget);
     let space = explore(&states, &options)?;
 
-    let (label, describe) =
-        (|label: u32| rule_name(&grammar, label), |state: usize| states.graph(space.key(state)).to_string());
+    let (label, describe) = (
+        |label: u32| rule_name(&grammar, label),
+        |state: usize| states.graph(space.key(state)).to_string(),
+    );
     if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
         session.write(arguments.export.as_deref(), &system.write(syntax))?;
     }
-    let (found, transitions, finals) = (space.states().len(), space.transition_count(), space.finals().len());
+    let (found, transitions, finals) = (
+        space.states().len(),
+        space.transition_count(),
+        space.finals().len(),
+    );
     let stop = match space.stop() {
         Stop::Done => "done",
         Stop::Found(_) => "found",
@@ -103,7 +142,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ];
         for (name, holds) in all {
             findings.0[name] = holds.into();
-            findings.1 += &format!("{}: {}\n", name.replace('_', " "), if holds { "yes" } else { "no" });
+            findings.1 += &format!(
+                "{}: {}\n",
+                name.replace('_', " "),
+                if holds { "yes" } else { "no" }
+            );
         }
     }
     if arguments.finals {
@@ -111,9 +154,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     }
     session.report(|| findings.0, || findings.1)?;
     match space.stop() {
-        Stop::Limit(limit) => {
-            Err(Failure::Limit(limit, format!("{} and {}", count(found, "state"), count(transitions, "transition"))))
-        }
+        Stop::Limit(limit) => Err(Failure::Limit(
+            limit,
+            format!(
+                "{} and {}",
+                count(found, "state"),
+                count(transitions, "transition")
+            ),
+        )),
         _ => Ok(()),
     }
 }
@@ -135,14 +183,29 @@ impl Findings {
         let (answer, text) = match space.stop() {
             Stop::Found(state) => {
                 let path = space.path_to(state);
-                let graphs = states.derivation(start, space, &path).into_iter().map(|graph| graph.to_string());
-                let steps = path.iter().map(|step| rule_name(grammar, step.label)).zip(graphs).collect_vec();
-                self.0["derivation"] =
-                    steps.iter().map(|(rule, graph)| json!({"rule": rule, "graph": graph})).collect();
-                let lines = steps.iter().map(|(rule, graph)| format!("\n  => {graph}   by {rule}")).join("");
+                let graphs = states
+                    .derivation(start, space, &path)
+                    .into_iter()
+                    .map(|graph| graph.to_string());
+                let steps = path
+                    .iter()
+                    .map(|step| rule_name(grammar, step.label))
+                    .zip(graphs)
+                    .collect_vec();
+                self.0["derivation"] = steps
+                    .iter()
+                    .map(|(rule, graph)| json!({"rule": rule, "graph": graph}))
+                    .collect();
+                let lines = steps
+                    .iter()
+                    .map(|(rule, graph)| format!("\n  => {graph}   by {rule}"))
+                    .join("");
                 (
                     if wanted { "YES" } else { "NO" },
-                    format!("{found} after {}:\n  {start}{lines}", count(steps.len(), "step")),
+                    format!(
+                        "{found} after {}:\n  {start}{lines}",
+                        count(steps.len(), "step")
+                    ),
                 )
             }
             Stop::Done => (if wanted { "NO" } else { "YES" }, absent.into()),
@@ -155,9 +218,18 @@ impl Findings {
     fn add_finals(&mut self, states: &States<'_>, space: &StateSpace<()>) -> Outcome {
         let mut listed = Vec::new();
         for &state in space.finals() {
-            let (graph, failed) =
-                (graphs::write(&states.graph(space.key(state)), Syntax::Hgr), !states.succeeds(space.key(state))?);
-            self.1 += &format!("\n# state {state}{}\n{graph}", if failed { ", where the program fails" } else { "" });
+            let (graph, failed) = (
+                graphs::write(&states.graph(space.key(state)), Syntax::Hgr),
+                !states.succeeds(space.key(state))?,
+            );
+            self.1 += &format!(
+                "\n# state {state}{}\n{graph}",
+                if failed {
+                    ", where the program fails"
+                } else {
+                    ""
+                }
+            );
             listed.push(json!({"state": state, "failed": failed, "graph": graph}));
         }
         self.0["final_states"] = listed.into();

@@ -30,12 +30,17 @@ fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
     let convert = |graph: &SimpleGraph| {
         let mut builder = Hypergraph::builder();
         (0..graph.node_count()).for_each(|node| _ = builder.node(&node.to_string()));
-        graph.edges().for_each(|(from, to)| _ = builder.add_edge("", [], &[from], &[to]));
+        graph
+            .edges()
+            .for_each(|(from, to)| _ = builder.add_edge("", [], &[from], &[to]));
         builder.build().ok()
     };
     let (nodes, target) = (morphism.nodes(), morphism.codomain());
-    let edges =
-        morphism.domain().edges().map(|(from, to)| target.edges().position(|edge| edge == (nodes[from], nodes[to])));
+    let edges = morphism.domain().edges().map(|(from, to)| {
+        target
+            .edges()
+            .position(|edge| edge == (nodes[from], nodes[to]))
+    });
     Morphism::new(
         &convert(morphism.domain())?,
         &convert(target)?,
@@ -47,11 +52,37 @@ fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let schema = match arguments.category.as_str() {
-        "hypergraphs" => return finish(&check!(Hypergraphs), |own| Some(own.clone()), arguments, session),
-        "jungles" => return finish(&check!(Jungles), |own| Some(own.clone()), arguments, session),
-        "simple-graphs" => return finish(&check!(SimpleGraphs::EdgeReflecting), simple, arguments, session),
+        "hypergraphs" => {
+            return finish(
+                &check!(Hypergraphs),
+                |own| Some(own.clone()),
+                arguments,
+                session,
+            );
+        }
+        "jungles" => {
+            return finish(
+                &check!(Jungles),
+                |own| Some(own.clone()),
+                arguments,
+                session,
+            );
+        }
+        "simple-graphs" => {
+            return finish(
+                &check!(SimpleGraphs::EdgeReflecting),
+                simple,
+                arguments,
+                session,
+            );
+        }
         "simple-graphs-all-monos" => {
-            return finish(&check!(SimpleGraphs::AllMonomorphisms), simple, arguments, session);
+            return finish(
+                &check!(SimpleGraphs::AllMonomorphisms),
+                simple,
+                arguments,
+                session,
+            );
         }
         "sets" => Schema::sets(),
         "directed-graphs" => Schema::directed_graphs(),
@@ -64,7 +95,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             _ => return Err(crate::files::unfit(Path::new(path), "a schema")),
         },
     };
-    finish(&check!(Presheaves::new(schema)), |_| None, arguments, session)
+    finish(
+        &check!(Presheaves::new(schema)),
+        |_| None,
+        arguments,
+        session,
+    )
 }
 
 fn finish<M: Debug>(
@@ -87,12 +123,22 @@ fn finish<M: Debug>(
     )?;
     if let Some(path) = &arguments.draw {
         let diagram = report.failures().next().and_then(|(_, failure)| {
-            failure.diagram.iter().map(|(name, own)| Some((name.clone(), convert(own)?))).collect::<Option<Vec<_>>>()
+            failure
+                .diagram
+                .iter()
+                .map(|(name, own)| Some((name.clone(), convert(own)?)))
+                .collect::<Option<Vec<_>>>()
         });
         match diagram {
-            Some(diagram) => super::draw::save(&Picture::diagram(&diagram), Some(path), None, session)?,
+            Some(diagram) => {
+                super::draw::save(&Picture::diagram(&diagram), Some(path), None, session)?
+            }
             None => session.note("note: there is no counterexample to draw"),
         }
     }
-    if report.is_lawful() { Ok(()) } else { Err(Failure::Program("not every law passed".into())) }
+    if report.is_lawful() {
+        Ok(())
+    } else {
+        Err(Failure::Program("not every law passed".into()))
+    }
 }

@@ -74,30 +74,52 @@ pub(crate) fn list<'a>(
     match document {
         Document::Grammar(grammar) => of_grammar(grammar, selection, session),
         Document::Terms(problem) => of_system(problem, source, selection.model, session),
-        _ => Err(crate::files::unfit(source.name().as_ref(), "a grammar or a rewriting system")),
+        _ => Err(crate::files::unfit(
+            source.name().as_ref(),
+            "a grammar or a rewriting system",
+        )),
     }
 }
 
-fn of_grammar<'a>(grammar: &'a Grammar, selection: &Selection, session: &Session) -> Outcome<Listing<'a>> {
+fn of_grammar<'a>(
+    grammar: &'a Grammar,
+    selection: &Selection,
+    session: &Session,
+) -> Outcome<Listing<'a>> {
     let kind = selection.matching.map_or(grammar.matching(), |matching| {
-        if matches!(matching, Matching::Any) { MatchKind::Any } else { MatchKind::Injective }
+        if matches!(matching, Matching::Any) {
+            MatchKind::Any
+        } else {
+            MatchKind::Injective
+        }
     });
     let adapted = grammar.clone().with_matching(kind);
     let plain: Option<Vec<_>> = adapted.rules().iter().map(|rule| rule.to_rule()).collect();
-    let (is_plain, rules) =
-        (plain.is_some(), plain.unwrap_or_else(|| adapted.rules().iter().map(|rule| rule.shape()).collect()));
+    let (is_plain, rules) = (
+        plain.is_some(),
+        plain.unwrap_or_else(|| adapted.rules().iter().map(|rule| rule.shape()).collect()),
+    );
     let mut found = theory::conflicts(&Hypergraphs, &rules, &session.budget);
     if selection.dependencies {
-        let cause =
-            |error| Failure::input(format!("dependencies need rules that can be inverted, without `merge`: {error}"));
-        found.pairs.extend(theory::dependencies(&Hypergraphs, &rules, &session.budget).map_err(cause)?.pairs);
+        let cause = |error| {
+            Failure::input(format!(
+                "dependencies need rules that can be inverted, without `merge`: {error}"
+            ))
+        };
+        found.pairs.extend(
+            theory::dependencies(&Hypergraphs, &rules, &session.budget)
+                .map_err(cause)?
+                .pairs,
+        );
     }
     if !is_plain {
         session.note("note: values and `when` are left out, so some of these pairs may be impossible, and conflicts through them are not listed");
     } else if !found.exact {
         session.note("note: conflicts through `require`, through nested conditions, or through a merge that breaks a `forbid` are not listed");
     }
-    let entry = |CriticalPair { rules, steps, kind, .. }: CriticalPair<Morphism>| {
+    let entry = |CriticalPair {
+                     rules, steps, kind, ..
+                 }: CriticalPair<Morphism>| {
         let at = |side: usize| {
             let (matched, host) = (steps[side].matched(), steps[side].host());
             matched
@@ -105,7 +127,13 @@ fn of_grammar<'a>(grammar: &'a Grammar, selection: &Selection, session: &Session
                 .images()
                 .iter()
                 .enumerate()
-                .map(|(node, &image)| format!("{} = {}", matched.domain().node_name(node), host.node_name(image)))
+                .map(|(node, &image)| {
+                    format!(
+                        "{} = {}",
+                        matched.domain().node_name(node),
+                        host.node_name(image)
+                    )
+                })
                 .join(", ")
         };
         let description = format!("{} at ({}) and ({})", steps[0].host(), at(0), at(1));
@@ -113,10 +141,19 @@ fn of_grammar<'a>(grammar: &'a Grammar, selection: &Selection, session: &Session
             rules,
             kind: kind.to_string(),
             description,
-            picture: Box::new(move || Some(Picture::pair(&steps, rules.map(|rule| grammar.rules()[rule].name())))),
+            picture: Box::new(move || {
+                Some(Picture::pair(
+                    &steps,
+                    rules.map(|rule| grammar.rules()[rule].name()),
+                ))
+            }),
         }
     };
-    let names = grammar.rules().iter().map(|rule| rule.name().into()).collect();
+    let names = grammar
+        .rules()
+        .iter()
+        .map(|rule| rule.name().into())
+        .collect();
     Ok(Listing {
         rules: names,
         exact: is_plain && found.exact,
@@ -125,26 +162,44 @@ fn of_grammar<'a>(grammar: &'a Grammar, selection: &Selection, session: &Session
     })
 }
 
-fn of_system<'a>(problem: &'a Problem, source: &Source, model: Model, session: &Session) -> Outcome<Listing<'a>> {
+fn of_system<'a>(
+    problem: &'a Problem,
+    source: &Source,
+    model: Model,
+    session: &Session,
+) -> Outcome<Listing<'a>> {
     let (system, signature) = (&problem.system, problem.system.signature());
     crate::files::term_rules(problem)?;
-    let rules = std::rc::Rc::new(system.graph_rules().map_err(|error| problem.locate(source, &error))?);
+    let rules = std::rc::Rc::new(
+        system
+            .graph_rules()
+            .map_err(|error| problem.locate(source, &error))?,
+    );
     let kind = |at_root: bool| if at_root { "root" } else { "inner" }.to_owned();
     let mut listing = Listing {
-        rules: (1..=rules.len()).map(|number| format!("r{number}")).collect(),
+        rules: (1..=rules.len())
+            .map(|number| format!("r{number}"))
+            .collect(),
         entries: Vec::new(),
         exact: true,
         limit: None,
     };
     if model == Model::Graph {
         for pair in jungle_pairs(&rules, signature, &session.budget)? {
-            let results = pair
-                .results(&rules)
-                .into_iter()
-                .flatten()
-                .map(|result| result.below(result.root(), &[]).show_shared(signature).to_string());
-            let (description, rules) =
-                (format!("{} gives {}", pair.peak.show_shared(signature), results.format(" and ")), rules.clone());
+            let results = pair.results(&rules).into_iter().flatten().map(|result| {
+                result
+                    .below(result.root(), &[])
+                    .show_shared(signature)
+                    .to_string()
+            });
+            let (description, rules) = (
+                format!(
+                    "{} gives {}",
+                    pair.peak.show_shared(signature),
+                    results.format(" and ")
+                ),
+                rules.clone(),
+            );
             let (used, at_root) = (pair.rules, pair.redex == pair.peak.root());
             listing.entries.push(Entry {
                 rules: used,
@@ -155,9 +210,12 @@ fn of_system<'a>(problem: &'a Problem, source: &Source, model: Model, session: &
         }
         return Ok(listing);
     }
-    for pair in term_pairs(system, &session.budget).filter_ok(|pair| pair.position > 0 || pair.rules[0] < pair.rules[1])
+    for pair in term_pairs(system, &session.budget)
+        .filter_ok(|pair| pair.position > 0 || pair.rules[0] < pair.rules[1])
     {
-        let Ok(pair) = pair.inspect_err(|&limit| listing.limit = Some(limit)) else { break };
+        let Ok(pair) = pair.inspect_err(|&limit| listing.limit = Some(limit)) else {
+            break;
+        };
         let description = format!(
             "{} gives {} and {}",
             pair.peak.show(signature),
@@ -167,9 +225,18 @@ fn of_system<'a>(problem: &'a Problem, source: &Source, model: Model, session: &
         let (used, at_root) = (pair.rules, pair.position == 0);
         let picture = move || {
             let peak = TermGraph::tree(&pair.peak);
-            Some(Picture::jungle(&peak, signature, peak.node_at(&pair.peak.path(pair.position))))
+            Some(Picture::jungle(
+                &peak,
+                signature,
+                peak.node_at(&pair.peak.path(pair.position)),
+            ))
         };
-        listing.entries.push(Entry { rules: used, kind: kind(at_root), description, picture: Box::new(picture) });
+        listing.entries.push(Entry {
+            rules: used,
+            kind: kind(at_root),
+            description,
+            picture: Box::new(picture),
+        });
     }
     Ok(listing)
 }
@@ -191,23 +258,44 @@ impl Listing<'_> {
         if !self.entries.is_empty() && self.rules.len() <= WIDEST_MATRIX {
             let counts = self.entries.iter().map(|entry| entry.rules).counts();
             let (width, names) = (
-                counts.values().max().map_or(0, |most| most.to_string().len()).max(2) + 1,
-                self.rules.iter().map(|name| name.chars().count()).max().unwrap_or(0),
+                counts
+                    .values()
+                    .max()
+                    .map_or(0, |most| most.to_string().len())
+                    .max(2)
+                    + 1,
+                self.rules
+                    .iter()
+                    .map(|name| name.chars().count())
+                    .max()
+                    .unwrap_or(0),
             );
             text += &format!(
                 "\n   {:names$}{}\n",
                 "",
-                (1..=self.rules.len()).map(|column| format!("{column:>width$}")).join("")
+                (1..=self.rules.len())
+                    .map(|column| format!("{column:>width$}"))
+                    .join("")
             );
             for (row, name) in self.rules.iter().enumerate() {
                 let cells = (0..self.rules.len()).map(|column| {
-                    format!("{:>width$}", counts.get(&[row, column]).map_or(".".into(), usize::to_string))
+                    format!(
+                        "{:>width$}",
+                        counts
+                            .get(&[row, column])
+                            .map_or(".".into(), usize::to_string)
+                    )
                 });
                 text += &format!("{:>2} {name:names$}{}\n", row + 1, cells.format(""));
             }
             text.push('\n');
         }
-        self.entries.iter().enumerate().fold(text, |text, (number, entry)| text + &self.caption(number, entry) + "\n")
+        self.entries
+            .iter()
+            .enumerate()
+            .fold(text, |text, (number, entry)| {
+                text + &self.caption(number, entry) + "\n"
+            })
     }
 }
 
@@ -215,17 +303,35 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let (document, source) = session.document(&arguments.file)?;
     let listing = list(&document, &source, &arguments.selection, session)?;
     if let Some(path) = &arguments.html {
-        let mut page =
-            Page::new(source.name(), if listing.rules.len() <= 5 * WIDEST_MATRIX { &listing.rules } else { &[] });
+        let mut page = Page::new(
+            source.name(),
+            if listing.rules.len() <= 5 * WIDEST_MATRIX {
+                &listing.rules
+            } else {
+                &[]
+            },
+        );
         listing
             .entries
             .iter()
             .enumerate()
-            .for_each(|(number, entry)| page.add(&listing.caption(number, entry), Some(entry.rules), &entry.picture));
+            .for_each(|(number, entry)| {
+                page.add(
+                    &listing.caption(number, entry),
+                    Some(entry.rules),
+                    &entry.picture,
+                )
+            });
         session.write(Some(path), &page.html())?;
     }
     let pair = |entry: &Entry<'_>| json!({"first": listing.rules[entry.rules[0]], "second": listing.rules[entry.rules[1]], "kind": entry.kind, "description": entry.description});
-    let stop = if listing.limit.is_some() { "limit" } else { "done" };
+    let stop = if listing.limit.is_some() {
+        "limit"
+    } else {
+        "done"
+    };
     session.report(|| json!({"stop": stop, "exact": listing.exact, "rules": listing.rules, "pairs": listing.entries.iter().map(pair).collect_vec()}), || listing.text())?;
-    listing.limit.map_or(Ok(()), |limit| Err(Failure::Limit(limit, count(listing.entries.len(), "pair"))))
+    listing.limit.map_or(Ok(()), |limit| {
+        Err(Failure::Limit(limit, count(listing.entries.len(), "pair")))
+    })
 }

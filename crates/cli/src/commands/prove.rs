@@ -41,7 +41,10 @@ pub(crate) struct Equation {
 
 /// MAYBE is an answer, also when time or memory ran out. Only Ctrl-C changes the exit status.
 pub(crate) fn announce(session: &Session, answer: &str, explanation: &str) -> Outcome {
-    session.report(|| json!({"answer": answer, "explanation": explanation}), || format!("{answer}\n{explanation}"))?;
+    session.report(
+        || json!({"answer": answer, "explanation": explanation}),
+        || format!("{answer}\n{explanation}"),
+    )?;
     if answer == "MAYBE" && session.budget.check() == Err(Limit::Interrupted) {
         Err(Limit::Interrupted.into())
     } else {
@@ -61,11 +64,20 @@ pub(crate) fn property(
         (Document::Grammar(grammar), _) => on_grammars(&grammar, &session.budget),
         (Document::Terms(problem), source) => {
             crate::files::term_rules(&problem)?;
-            let model =
-                if arguments.model == Model::Graph { dpo_prover::Model::Graph } else { dpo_prover::Model::Term };
-            on_systems(&problem.system, model, &session.budget).map_err(|error| problem.locate(&source, &error))?
+            let model = if arguments.model == Model::Graph {
+                dpo_prover::Model::Graph
+            } else {
+                dpo_prover::Model::Term
+            };
+            on_systems(&problem.system, model, &session.budget)
+                .map_err(|error| problem.locate(&source, &error))?
         }
-        _ => return Err(crate::files::unfit(&arguments.file, "a rewriting system or a grammar")),
+        _ => {
+            return Err(crate::files::unfit(
+                &arguments.file,
+                "a rewriting system or a grammar",
+            ));
+        }
     };
     announce(session, &verdict.answer.to_string(), &verdict.explanation)
 }
@@ -73,8 +85,8 @@ pub(crate) fn property(
 pub(crate) fn equal(equation: &Equation, session: &Session) -> Outcome {
     let (mut problem, source) = session.problem(&equation.system)?;
     crate::files::term_rules(&problem)?;
-    let [left, right] =
-        [&equation.left, &equation.right].map(|text| session.term(text, problem.system.signature_mut()));
+    let [left, right] = [&equation.left, &equation.right]
+        .map(|text| session.term(text, problem.system.signature_mut()));
     let verdict = dpo_prover::validity(&problem.system, [&left?, &right?], &session.budget)
         .map_err(|error| problem.locate(&source, &error))?;
     announce(session, &verdict.answer.to_string(), &verdict.explanation)

@@ -23,17 +23,28 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let grammar = session.grammar(&arguments.grammar)?;
     let mut graph = session.graph(&grammar, arguments.graph.as_deref())?;
-    let applications =
-        session.parse(&crate::files::open(&arguments.derivation)?, |source| read_derivation(source, &grammar))?;
+    let applications = session.parse(&crate::files::open(&arguments.derivation)?, |source| {
+        read_derivation(source, &grammar)
+    })?;
     for (done, step) in (1..).zip(grammar.replay(&graph, &applications)) {
         graph = step
-            .map_err(|error| Failure::Program(format!("{}: {error}", arguments.derivation.display())))?
+            .map_err(|error| {
+                Failure::Program(format!("{}: {error}", arguments.derivation.display()))
+            })?
             .result()
             .clone();
-        session.budget.report(done, 0, 0).map_err(|limit| Failure::Limit(limit, count(done, "step")))?;
+        session
+            .budget
+            .report(done, 0, 0)
+            .map_err(|limit| Failure::Limit(limit, count(done, "step")))?;
     }
     let value = || json!({"stop": "done", "steps": applications.len(), "nodes": graph.node_count(), "edges": graph.edge_count()});
     session
         .report(value, || graphs::write(&graph, Syntax::Hgr))
-        .map(|()| session.note(format_args!("{} checked", count(applications.len(), "step"))))
+        .map(|()| {
+            session.note(format_args!(
+                "{} checked",
+                count(applications.len(), "step")
+            ))
+        })
 }

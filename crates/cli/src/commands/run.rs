@@ -64,8 +64,12 @@ pub(crate) fn record(
     let mut observer = |event: Event| match event {
         Event::Step(application) => {
             length += 1;
-            trace
-                .inspect(|session| session.note(format_args!("{length}: {}", show_application(grammar, &application))));
+            trace.inspect(|session| {
+                session.note(format_args!(
+                    "{length}: {}",
+                    show_application(grammar, &application)
+                ))
+            });
             applications.extend(keep.then_some(application));
         }
         Event::Undo(steps) => {
@@ -75,34 +79,66 @@ pub(crate) fn record(
         }
         _ => {}
     };
-    let options = seed.into_iter().fold(RunOptions::new(budget), RunOptions::with_seed);
-    let run = Engine::new(grammar)
-        .run(start, if keep || trace.is_some() { options.with_observer(&mut observer) } else { options })?;
+    let options = seed
+        .into_iter()
+        .fold(RunOptions::new(budget), RunOptions::with_seed);
+    let run = Engine::new(grammar).run(
+        start,
+        if keep || trace.is_some() {
+            options.with_observer(&mut observer)
+        } else {
+            options
+        },
+    )?;
     Ok((run, applications))
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let grammar = session.grammar(&arguments.grammar)?;
     let start = session.graph(&grammar, arguments.graph.as_deref())?;
-    let (budget, keep) =
-        (session.limited(arguments.max_steps, None), arguments.save.is_some() || arguments.html.is_some());
-    let (run, applications) =
-        record(&grammar, &start, budget, arguments.seed, arguments.trace.then_some(session), keep)?;
+    let (budget, keep) = (
+        session.limited(arguments.max_steps, None),
+        arguments.save.is_some() || arguments.html.is_some(),
+    );
+    let (run, applications) = record(
+        &grammar,
+        &start,
+        budget,
+        arguments.seed,
+        arguments.trace.then_some(session),
+        keep,
+    )?;
     if let Some(path) = &arguments.save {
         session.write(Some(path), &write_derivation(&grammar, &applications))?;
     }
     if let Some(path) = &arguments.html {
         session.write(
             Some(path),
-            &page(&arguments.grammar.display().to_string(), &grammar, &start, &applications)?.html(),
+            &page(
+                &arguments.grammar.display().to_string(),
+                &grammar,
+                &start,
+                &applications,
+            )?
+            .html(),
         )?;
     }
     let (nodes, edges) = (run.node_count(), run.edge_count());
-    let summary = format!("{}, {}, {}", count(run.steps, "step"), count(nodes, "node"), count(edges, "edge"));
+    let summary = format!(
+        "{}, {}, {}",
+        count(run.steps, "step"),
+        count(nodes, "node"),
+        count(edges, "edge")
+    );
     let (stop, outcome) = match run.outcome {
         engine::Outcome::Done => ("done", Ok(())),
         engine::Outcome::Limit(limit) => ("limit", Err(Failure::Limit(limit, summary.clone()))),
-        _ => ("failed", Err(Failure::Program(format!("the program failed after {summary}")))),
+        _ => (
+            "failed",
+            Err(Failure::Program(format!(
+                "the program failed after {summary}"
+            ))),
+        ),
     };
     let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
         && nodes + edges > LARGEST_UNFINISHED;
@@ -113,24 +149,45 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             String::new()
         }
     };
-    session.report(|| json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges}), graph)?;
+    session.report(
+        || json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges}),
+        graph,
+    )?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
     std::mem::forget((run, start, grammar));
     outcome.inspect(|()| session.note(summary))
 }
 
-fn page(title: &str, grammar: &Grammar, start: &Hypergraph, applications: &[Application]) -> Outcome<Page> {
+fn page(
+    title: &str,
+    grammar: &Grammar,
+    start: &Hypergraph,
+    applications: &[Application],
+) -> Outcome<Page> {
     let (mut page, mut last) = (Page::new(title, &[]), start.clone());
     let is_small = |graph: &Hypergraph| graph.node_count() + graph.edge_count() <= LARGEST_REPLAYED;
-    let mut steps = grammar.replay(start, applications).zip(applications).enumerate();
+    let mut steps = grammar
+        .replay(start, applications)
+        .zip(applications)
+        .enumerate();
     while is_small(&last) && !page.is_full() {
-        let Some((index, (step, application))) = steps.next() else { break };
+        let Some((index, (step, application))) = steps.next() else {
+            break;
+        };
         let step = step.map_err(|error| Failure::Program(error.to_string()))?;
-        page.add(&format!("Step {}: {}", index + 1, grammar.rules()[application.rule].name()), None, || {
-            Some(Picture::step(&step))
-        });
+        page.add(
+            &format!(
+                "Step {}: {}",
+                index + 1,
+                grammar.rules()[application.rule].name()
+            ),
+            None,
+            || Some(Picture::step(&step)),
+        );
         last = step.result().clone();
     }
-    page.add("The graph reached", None, || is_small(&last).then(|| Picture::graph(&last)));
+    page.add("The graph reached", None, || {
+        is_small(&last).then(|| Picture::graph(&last))
+    });
     Ok(page)
 }

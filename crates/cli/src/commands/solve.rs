@@ -48,36 +48,68 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         .map(|text| session.term(text, problem.system.signature_mut()));
     let (left, right, signature) = (left?, right?, problem.system.signature());
     System::new(signature.clone()).add_rule(TermRule::new(left.clone(), right.clone()))?;
-    let mut narrowing = Narrowing::new(&problem.system).map_err(|error| problem.locate(&source, &error))?;
-    narrowing = if arguments.collapse == Collapse::Maximal { narrowing.maximally_collapsing() } else { narrowing };
-    narrowing = if arguments.basic { narrowing.basic() } else { narrowing };
-    narrowing = if arguments.normal { narrowing.normal() } else { narrowing };
+    let mut narrowing =
+        Narrowing::new(&problem.system).map_err(|error| problem.locate(&source, &error))?;
+    narrowing = if arguments.collapse == Collapse::Maximal {
+        narrowing.maximally_collapsing()
+    } else {
+        narrowing
+    };
+    narrowing = if arguments.basic {
+        narrowing.basic()
+    } else {
+        narrowing
+    };
+    narrowing = if arguments.normal {
+        narrowing.normal()
+    } else {
+        narrowing
+    };
     let (mut solutions, mut printed) = (Vec::<Value>::new(), Ok(()));
-    let search = narrowing.solve([&left, &right], &session.limited(arguments.max_steps, None), &mut |values| {
-        let values = values
-            .iter()
-            .map(|(variable, value)| {
-                (signature.name(Head::Variable(*variable)), brief(value, signature, 10_000).to_string())
-            })
-            .collect_vec();
-        if !session.json {
-            printed = session.println(if values.is_empty() {
-                "true".into()
+    let search = narrowing.solve(
+        [&left, &right],
+        &session.limited(arguments.max_steps, None),
+        &mut |values| {
+            let values = values
+                .iter()
+                .map(|(variable, value)| {
+                    (
+                        signature.name(Head::Variable(*variable)),
+                        brief(value, signature, 10_000).to_string(),
+                    )
+                })
+                .collect_vec();
+            if !session.json {
+                printed = session.println(if values.is_empty() {
+                    "true".into()
+                } else {
+                    values
+                        .iter()
+                        .map(|(name, value)| format!("{name} = {value}"))
+                        .join(", ")
+                });
+            }
+            solutions.push(values.into_iter().collect());
+            if printed.is_err() || Some(solutions.len() as u64) == arguments.max_solutions {
+                ControlFlow::Break(())
             } else {
-                values.iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
-            });
-        }
-        solutions.push(values.into_iter().collect());
-        if printed.is_err() || Some(solutions.len() as u64) == arguments.max_solutions {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    });
+                ControlFlow::Continue(())
+            }
+        },
+    );
     printed?;
-    let (found, exhaustive) = (count(solutions.len(), "solution"), search == Search::Exhausted);
-    session.report(|| json!({"solutions": solutions, "exhaustive": exhaustive}), String::new)?;
-    let summary = format!("{found}; the search was {}exhaustive", if exhaustive { "" } else { "not " });
+    let (found, exhaustive) = (
+        count(solutions.len(), "solution"),
+        search == Search::Exhausted,
+    );
+    session.report(
+        || json!({"solutions": solutions, "exhaustive": exhaustive}),
+        String::new,
+    )?;
+    let summary = format!(
+        "{found}; the search was {}exhaustive",
+        if exhaustive { "" } else { "not " }
+    );
     if let Search::Limit(limit) = search {
         return Err(Failure::Limit(limit, summary));
     }

@@ -10,27 +10,46 @@ use crate::shell::Shell;
 
 fn corpus(name: &str) -> PathBuf {
     // Tests start in their crate, so a relative path is taken from the workspace.
-    crate::shell::workspace().join(std::env::var_os("DPO_CORPORA").expect("DPO_CORPORA is not set")).join(name)
+    crate::shell::workspace()
+        .join(std::env::var_os("DPO_CORPORA").expect("DPO_CORPORA is not set"))
+        .join(name)
 }
 
 fn rows(name: &str) -> Vec<Vec<String>> {
     let text = std::fs::read_to_string(corpus(name).join("expected.tsv")).unwrap();
-    text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+    text.lines()
+        .skip(1)
+        .map(|line| line.split('\t').map(String::from).collect())
+        .collect()
 }
 
 /// The quoted path of each problem in a set.
 fn files(name: &str) -> Vec<String> {
-    let listing =
-        Shell::new().out(&format!("find '{}' -type f ! -name '*.tsv' ! -name '*.md'", corpus(name).display()));
+    let listing = Shell::new().out(&format!(
+        "find '{}' -type f ! -name '*.tsv' ! -name '*.md'",
+        corpus(name).display()
+    ));
     assert!(!listing.is_empty());
-    listing.lines().sorted().map(|path| format!("'{path}'")).collect()
+    listing
+        .lines()
+        .sorted()
+        .map(|path| format!("'{path}'"))
+        .collect()
 }
 
 fn check_rec(chosen: impl Fn(u64) -> bool) {
     let shell = Shell::new();
     for name in ["rec", "rec-2017"] {
-        for row in rows(name).iter().filter(|row| chosen(row[4].parse().unwrap())) {
-            let forms = shell.out(&format!("dpo eval '{}'", corpus(name).join(&row[0]).display())).replace(' ', "");
+        for row in rows(name)
+            .iter()
+            .filter(|row| chosen(row[4].parse().unwrap()))
+        {
+            let forms = shell
+                .out(&format!(
+                    "dpo eval '{}'",
+                    corpus(name).join(&row[0]).display()
+                ))
+                .replace(' ', "");
             assert_eq!(format!("{:x}", Sha256::digest(forms)), row[3], "{}", row[0]);
         }
     }
@@ -52,12 +71,21 @@ fn long_rec_problems_have_their_normal_forms() {
 #[ignore = "needs DPO_CORPORA"]
 fn every_file_is_read() {
     let shell = Shell::new();
-    for file in ["tpdb", "cops", "completion", "host", "ggx"].into_iter().flat_map(files) {
-        assert!(shell.json(&format!("dpo check {file}"))["rules"].is_u64(), "{file}");
+    for file in ["tpdb", "cops", "completion", "host", "ggx"]
+        .into_iter()
+        .flat_map(files)
+    {
+        assert!(
+            shell.json(&format!("dpo check {file}"))["rules"].is_u64(),
+            "{file}"
+        );
     }
     for file in files("tpdb-other") {
         let output = shell.run(&format!("dpo check {file}"));
-        assert!(output.status == 0 || output.err.contains("not supported: "), "{output:?}");
+        assert!(
+            output.status == 0 || output.err.contains("not supported: "),
+            "{output:?}"
+        );
     }
 }
 
@@ -74,15 +102,34 @@ fn agg_grammars_have_their_pairs_and_survive_conversion() {
                 "{file}"
             );
         }
-        let own = known.iter().filter(|row| file.ends_with(&format!("/{}'", row[0])));
-        let wanted: HashMap<_, usize> = own.map(|row| (row[1..4].to_vec(), row[4].parse().unwrap())).collect();
+        let own = known
+            .iter()
+            .filter(|row| file.ends_with(&format!("/{}'", row[0])));
+        let wanted: HashMap<_, usize> = own
+            .map(|row| (row[1..4].to_vec(), row[4].parse().unwrap()))
+            .collect();
         if !wanted.is_empty() {
-            let flag = if wanted.keys().any(|key| key[0] == "produce-use") { "--dependencies" } else { "" };
+            let flag = if wanted.keys().any(|key| key[0] == "produce-use") {
+                "--dependencies"
+            } else {
+                ""
+            };
             let listing = shell.json(&format!("dpo pairs {file} --matching injective {flag}"));
             let key = |pair: &serde_json::Value| {
-                ["kind", "first", "second"].map(|field| pair[field].as_str().unwrap().to_owned()).to_vec()
+                ["kind", "first", "second"]
+                    .map(|field| pair[field].as_str().unwrap().to_owned())
+                    .to_vec()
             };
-            assert_eq!(listing["pairs"].as_array().unwrap().iter().map(key).counts(), wanted, "{file}");
+            assert_eq!(
+                listing["pairs"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(key)
+                    .counts(),
+                wanted,
+                "{file}"
+            );
         }
     }
 }
@@ -94,10 +141,15 @@ fn no_answer_in_a_sample_contradicts_a_known_one() {
     for (name, question, every) in [("tpdb", "termination", 15), ("cops", "confluence", 7)] {
         let mut decided = 0;
         for row in rows(name).iter().step_by(every) {
-            let verdict = shell
-                .json(&format!("dpo {question} '{}' --threads 1 --timeout 0.5", corpus(name).join(&row[0]).display()));
+            let verdict = shell.json(&format!(
+                "dpo {question} '{}' --threads 1 --timeout 0.5",
+                corpus(name).join(&row[0]).display()
+            ));
             assert!(
-                !matches!((verdict["answer"].as_str().unwrap(), &*row[1]), ("YES", "NO") | ("NO", "YES")),
+                !matches!(
+                    (verdict["answer"].as_str().unwrap(), &*row[1]),
+                    ("YES", "NO") | ("NO", "YES")
+                ),
                 "{}",
                 row[0]
             );

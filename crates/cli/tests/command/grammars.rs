@@ -15,17 +15,30 @@ fn the_cases_give_their_known_counts() {
         ("series-parallel", Some([5, 2, 1]), Some([8, 15, 1])),
         ("sierpinski", Some([265_720, 797_163, 531_441]), None),
     ] {
-        let counts =
-            |command: &str, fields| numbers(&shell.json(&format!("dpo {command} cases/grammars/{name}.hgr")), fields);
-        assert_eq!(run.map(|_| counts("run", ["steps", "nodes", "edges"])), run, "{name}");
-        assert_eq!(explore.map(|_| counts("explore", ["states", "transitions", "final"])), explore, "{name}");
+        let counts = |command: &str, fields| {
+            numbers(
+                &shell.json(&format!("dpo {command} cases/grammars/{name}.hgr")),
+                fields,
+            )
+        };
+        assert_eq!(
+            run.map(|_| counts("run", ["steps", "nodes", "edges"])),
+            run,
+            "{name}"
+        );
+        assert_eq!(
+            explore.map(|_| counts("explore", ["states", "transitions", "final"])),
+            explore,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn output_is_the_same_every_time_and_on_any_number_of_threads() {
     let shell = Shell::new().with("seven.hgr", "graph start { a b c d e f g }");
-    let explore = "dpo explore cases/grammars/all-graphs.hgr --graph seven.hgr --finals --threads $T";
+    let explore =
+        "dpo explore cases/grammars/all-graphs.hgr --graph seven.hgr --finals --threads $T";
     for line in [
         &format!("{explore} --export s.aut; cat s.aut"),
         &format!("{explore} --export s.json --max-states 500; cat s.json"),
@@ -47,14 +60,23 @@ fn a_result_reads_back_through_every_format() {
     shell.out("dpo convert a.hgr b.json && dpo convert b.json c.graphml && dpo convert c.graphml -o d.dot");
     let again = shell.json("dpo run docs/examples/shortest-paths.hgr --graph - < d.dot");
     assert_eq!(numbers(&again, ["steps", "nodes", "edges"]), [0, 4, 9]);
-    assert_eq!(shell.json("dpo explore docs/examples/shortest-paths.hgr --find d.dot")["answer"], "YES");
+    assert_eq!(
+        shell.json("dpo explore docs/examples/shortest-paths.hgr --find d.dot")["answer"],
+        "YES"
+    );
 }
 
 #[test]
 fn a_saved_derivation_replays_and_a_forged_one_does_not() {
     let shell = Shell::new();
     shell.out("dpo run cases/grammars/closure.hgr --seed 5 --save d");
-    assert_eq!(numbers(&shell.json("dpo replay cases/grammars/closure.hgr d"), ["steps", "edges"]), [6, 10]);
+    assert_eq!(
+        numbers(
+            &shell.json("dpo replay cases/grammars/closure.hgr d"),
+            ["steps", "edges"]
+        ),
+        [6, 10]
+    );
     shell.fails(
         "tail -n 1 d > last; cat d last > forged; dpo replay cases/grammars/closure.hgr forged",
         1,
@@ -65,16 +87,30 @@ fn a_saved_derivation_replays_and_a_forged_one_does_not() {
 #[test]
 fn the_exit_status_tells_what_went_wrong() {
     let shell = Shell::new()
-        .with("fails.hgr", "graph start { } rule r { delete a } program main = r")
-        .with("zero.hgr", "graph start { v[0]() } rule invert { delete v[n]() create w[1 / n]() }")
+        .with(
+            "fails.hgr",
+            "graph start { } rule r { delete a } program main = r",
+        )
+        .with(
+            "zero.hgr",
+            "graph start { v[0]() } rule invert { delete v[n]() create w[1 / n]() }",
+        )
         .with("bad.hgr", "rule r {\n  delete e(a ->");
     assert_eq!(shell.json("dpo run fails.hgr")["stop"], "failed");
     shell.fails("dpo run fails.hgr", 1, "failed");
     shell.fails("dpo explore zero.hgr", 1, "`invert`");
     shell.fails("dpo run bad.hgr", 2, "bad.hgr:2:16: expected a node");
     shell.fails("dpo run missing.hgr", 2, "missing.hgr");
-    shell.fails("dpo run docs/examples/flowcharts.hgr --graph cuontdown", 2, "`countdown`");
-    shell.fails("dpo run docs/examples/arithmetic.trs", 2, "a graph grammar is needed");
+    shell.fails(
+        "dpo run docs/examples/flowcharts.hgr --graph cuontdown",
+        2,
+        "`countdown`",
+    );
+    shell.fails(
+        "dpo run docs/examples/arithmetic.trs",
+        2,
+        "a graph grammar is needed",
+    );
     shell.fails("dpo run", 2, "Usage");
 }
 

@@ -26,44 +26,72 @@ fn each_limit_stops_a_runaway_with_status_3() {
         ("explore grow.hgr --timeout 0.2", "time"),
         ("eval grow.trs 'f(0)' --max-steps 9", "9 steps"),
         ("eval grow.trs 'f(0)' --max-memory 60M", "memory"),
-        ("eval grow.trs 'f(0)' --max-memory 60M --strategy outermost", "memory"),
+        (
+            "eval grow.trs 'f(0)' --max-memory 60M --strategy outermost",
+            "memory",
+        ),
         ("eval grow.trs spin --timeout 0.2", "time"),
         ("eval ask.rec --max-memory 60M", "memory"),
     ] {
         shell.fails(&format!("dpo {line}"), 3, message);
-        assert_eq!(shell.json(&format!("dpo {line}"))["stop"], "limit", "{line}");
+        assert_eq!(
+            shell.json(&format!("dpo {line}"))["stop"],
+            "limit",
+            "{line}"
+        );
     }
 }
 
 #[test]
 fn a_prover_out_of_time_answers_maybe() {
-    assert!(Shell::new().out("dpo termination cases/systems/groups.ari --timeout 0").starts_with("MAYBE\n"));
+    assert!(
+        Shell::new()
+            .out("dpo termination cases/systems/groups.ari --timeout 0")
+            .starts_with("MAYBE\n")
+    );
 }
 
 #[test]
 fn an_interrupt_reports_how_far_the_work_got() {
     let shell = runaways();
-    let mut child = shell.command("exec dpo run grow.hgr --trace --print none").stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = shell
+        .command("exec dpo run grow.hgr --trace --print none")
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut trace, mut rest) = (BufReader::new(child.stderr.take().unwrap()), String::new());
     trace.read_line(&mut rest).unwrap();
     shell.out(&format!("kill -INT {}", child.id()));
     trace.read_to_string(&mut rest).unwrap();
     let last = rest.lines().last().unwrap();
-    assert!(last.contains("interrupt") && last.contains("step"), "{last}");
+    assert!(
+        last.contains("interrupt") && last.contains("step"),
+        "{last}"
+    );
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
 #[test]
 fn a_closed_pipe_ends_the_command_quietly() {
-    let output = runaways().run("(dpo run grow.hgr --max-steps 50000; echo status $? >&2) | head -n 1");
-    assert_eq!((&*output.out, &*output.err), ("graph start {\n", "status 0\n"));
+    let output =
+        runaways().run("(dpo run grow.hgr --max-steps 50000; echo status $? >&2) | head -n 1");
+    assert_eq!(
+        (&*output.out, &*output.err),
+        ("graph start {\n", "status 0\n")
+    );
 }
 
 #[test]
 fn a_failure_leaves_the_old_output_file() {
-    let shell = Shell::new().with("old.json", "precious").with("bad.hgr", "graph start {");
+    let shell = Shell::new()
+        .with("old.json", "precious")
+        .with("bad.hgr", "graph start {");
     shell.fails("dpo convert bad.hgr old.json", 2, "bad.hgr:1:14");
-    shell.fails("trap '' XFSZ; ulimit -f 0; dpo convert docs/examples/prune.hgr old.json", 2, "cannot write old.json");
+    shell.fails(
+        "trap '' XFSZ; ulimit -f 0; dpo convert docs/examples/prune.hgr old.json",
+        2,
+        "cannot write old.json",
+    );
     assert_eq!(
         (shell.read("old.json"), shell.out("ls -A")),
         ("precious".into(), "bad.hgr\ncases\ndocs\nold.json\n".into())

@@ -11,23 +11,45 @@ fn every_subject_is_drawn_in_every_medium() {
         ("docs/examples/mutex.hgr --step 4", "holds"),
         ("docs/examples/mutex.hgr --pair 1", "waiting"),
         ("docs/examples/mutex.hgr --states", "leave"),
-        ("docs/examples/sharing.trs --pair 1 --model graph", "overlap"),
+        (
+            "docs/examples/sharing.trs --pair 1 --model graph",
+            "overlap",
+        ),
         ("docs/examples/arithmetic.trs --rule 4", "times"),
         ("--term 'mu a. Cons(One, a)'", "Cons"),
     ] {
-        for (medium, start) in [("svg", "<svg"), ("dot", "digraph"), ("tikz", "\\begin{tikzpicture}")] {
+        for (medium, start) in [
+            ("svg", "<svg"),
+            ("dot", "digraph"),
+            ("tikz", "\\begin{tikzpicture}"),
+        ] {
             let text = shell.out(&format!("dpo draw {subject} --to {medium}"));
-            assert!(text.contains(start) && text.contains(label), "{subject} as {medium}");
+            assert!(
+                text.contains(start) && text.contains(label),
+                "{subject} as {medium}"
+            );
         }
     }
-    assert!(shell.out("echo 'graph start { }' | dpo draw -").contains("<svg"));
-    shell.fails("dpo laws simple-graphs-all-monos --draw c.svg", 1, "not every law");
+    assert!(
+        shell
+            .out("echo 'graph start { }' | dpo draw -")
+            .contains("<svg")
+    );
+    shell.fails(
+        "dpo laws simple-graphs-all-monos --draw c.svg",
+        1,
+        "not every law",
+    );
     assert!(shell.read("c.svg").contains("pushout"));
 }
 
 #[test]
 fn a_graph_too_large_to_draw_gets_a_message() {
-    Shell::new().fails("dpo run cases/grammars/sierpinski.hgr --max-steps 5000 | dpo draw -", 3, "too large");
+    Shell::new().fails(
+        "dpo run cases/grammars/sierpinski.hgr --max-steps 5000 | dpo draw -",
+        3,
+        "too large",
+    );
 }
 
 #[test]
@@ -43,7 +65,11 @@ fn the_pages_step_and_browse_in_a_browser() {
     shell.out("dpo run g.hgr --html run.html && dpo pairs g.hgr --html pairs.html");
     for (page, click, wanted) in [
         ("run", "#next", "g.hgr / 2 of 3 / 1 / Step 2: r / true"),
-        ("pairs", "td button[data-cell='1']", "g.hgr / 1 of 1 / 1 / 2. delete-use, r / true"),
+        (
+            "pairs",
+            "td button[data-cell='1']",
+            "g.hgr / 1 of 1 / 1 / 2. delete-use, r / true",
+        ),
     ] {
         let probe = format!(
             r#"<script>document.querySelector("{click}").click();
@@ -52,11 +78,17 @@ fn the_pages_step_and_browse_in_a_browser() {
             const isText = [...shown[0].querySelectorAll("text")].some((text) => text.textContent.includes("taken"));
             document.body.textContent = [document.title, place.textContent, shown.length, caption, isText].join(" / ");</script>"#
         );
-        std::fs::write(shell.path("probe.html"), shell.read(&format!("{page}.html")) + &probe).unwrap();
+        std::fs::write(
+            shell.path("probe.html"),
+            shell.read(&format!("{page}.html")) + &probe,
+        )
+        .unwrap();
         // Chromium's sandbox does not start as root.
         let browser = r#"chromium --headless $([ "$(id -u)" = 0 ] && echo --no-sandbox) --user-data-dir=profile --disable-gpu --disable-quic"#;
         let offline = "--no-first-run --disable-background-networking --disable-component-update --disable-sync";
-        let document = shell.out(&format!(r#"{browser} {offline} --dump-dom "file://$PWD/probe.html""#));
+        let document = shell.out(&format!(
+            r#"{browser} {offline} --dump-dom "file://$PWD/probe.html""#
+        ));
         assert!(document.contains(&format!("<body>{wanted}")), "{document}");
     }
 }

@@ -43,16 +43,29 @@ impl Shell {
     pub(crate) fn command(&self, line: &str) -> Command {
         let folder = Path::new(env!("CARGO_BIN_EXE_dpo")).parent().unwrap();
         let mut command = Command::new("sh");
-        command.args(["-c", line]).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap())).env_remove("DPO_SEED");
+        command
+            .args(["-c", line])
+            .current_dir(self.0.path())
+            .stdin(Stdio::null());
+        command
+            .env(
+                "PATH",
+                format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()),
+            )
+            .env_remove("DPO_SEED");
         command
     }
 
     pub(crate) fn run(&self, line: &str) -> Output {
         let output = self.command(line).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(!err.contains("panicked"), "{line}: {err}");
-        Output { status: output.status.code().unwrap_or(-1), out, err }
+        Output {
+            status: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 
     /// Runs a line that must end with this status, and with `message` in its diagnostics.
@@ -76,10 +89,15 @@ impl Shell {
     #[track_caller]
     pub(crate) fn json(&self, line: &str) -> Value {
         let output = self.run(&format!("{line} --json"));
-        serde_json::from_str(&output.out).unwrap_or_else(|error| panic!("{line}: {error} in {output:?}"))
+        serde_json::from_str(&output.out)
+            .unwrap_or_else(|error| panic!("{line}: {error} in {output:?}"))
     }
 }
 
 pub(crate) fn numbers<const N: usize>(value: &Value, fields: [&str; N]) -> [u64; N] {
-    fields.map(|field| value[field].as_u64().unwrap_or_else(|| panic!("no {field} in {value}")))
+    fields.map(|field| {
+        value[field]
+            .as_u64()
+            .unwrap_or_else(|| panic!("no {field} in {value}"))
+    })
 }

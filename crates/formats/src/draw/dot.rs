@@ -7,8 +7,17 @@ use super::sketch::Tone;
 use crate::text::escape::dot;
 
 pub(super) fn write(picture: &Picture) -> String {
-    let mut text = format!("digraph {{\n  compound=true; label={};\n", dot(&picture.notes.join("; ")));
-    let dashed = |tone: Tone| if tone == Tone::Deleted { "dashed" } else { "solid" };
+    let mut text = format!(
+        "digraph {{\n  compound=true; label={};\n",
+        dot(&picture.notes.join("; "))
+    );
+    let dashed = |tone: Tone| {
+        if tone == Tone::Deleted {
+            "dashed"
+        } else {
+            "solid"
+        }
+    };
     for (number, panel) in picture.panels.iter().enumerate() {
         let _ = writeln!(
             text,

@@ -16,7 +16,10 @@ pub(super) type Point = [f64; 2];
 
 /// The width of `text` in the monospaced font of pictures.
 pub(super) fn text_width(text: &str) -> f64 {
-    crate::text::escape::hide_controls(text).chars().map(|c| if c > '\u{2e7f}' { 13.0 } else { 7.3 }).sum()
+    crate::text::escape::hide_controls(text)
+        .chars()
+        .map(|c| if c > '\u{2e7f}' { 13.0 } else { 7.3 })
+        .sum()
 }
 
 pub(super) struct Layout {
@@ -33,17 +36,32 @@ fn order(sketch: &Sketch) -> Vec<usize> {
     if sketch.ordered {
         return (0..count).collect();
     }
-    let leaving = sketch.links.iter().map(|link| link.ends.into()).into_group_map::<usize, usize>();
+    let leaving = sketch
+        .links
+        .iter()
+        .map(|link| link.ends.into())
+        .into_group_map::<usize, usize>();
     let (mut seen, mut finished) = (vec![false; count], Vec::new());
-    let roots = (0..count)
-        .sorted_by_key(|&vertex| sketch.links.iter().any(|link| link.ends[1] == vertex && link.ends[0] != vertex));
+    let roots = (0..count).sorted_by_key(|&vertex| {
+        sketch
+            .links
+            .iter()
+            .any(|link| link.ends[1] == vertex && link.ends[0] != vertex)
+    });
     let mut pending = roots.rev().map(|root| (root, false)).collect_vec();
     while let Some((vertex, done)) = pending.pop() {
         if done {
             finished.push(vertex);
         } else if !std::mem::replace(&mut seen[vertex], true) {
             pending.push((vertex, true));
-            pending.extend(leaving.get(&vertex).into_iter().flatten().rev().map(|&next| (next, false)));
+            pending.extend(
+                leaving
+                    .get(&vertex)
+                    .into_iter()
+                    .flatten()
+                    .rev()
+                    .map(|&next| (next, false)),
+            );
         }
     }
     finished.reverse();
@@ -53,18 +71,36 @@ fn order(sketch: &Sketch) -> Vec<usize> {
 /// The layer of each vertex: below all that precede it, and otherwise as near to its successors as it can be.
 fn layers(sketch: &Sketch) -> Vec<usize> {
     let (order, mut rank) = (order(sketch), vec![0; sketch.vertices.len()]);
-    order.iter().enumerate().for_each(|(index, &vertex)| rank[vertex] = index);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(index, &vertex)| rank[vertex] = index);
     let mut below = vec![Vec::new(); rank.len()];
-    for [from, to] in sketch.links.iter().map(|link| link.ends).filter(|[from, to]| from != to) {
-        if rank[from] < rank[to] { below[from].push(to) } else { below[to].push(from) }
+    for [from, to] in sketch
+        .links
+        .iter()
+        .map(|link| link.ends)
+        .filter(|[from, to]| from != to)
+    {
+        if rank[from] < rank[to] {
+            below[from].push(to)
+        } else {
+            below[to].push(from)
+        }
     }
     let mut layer = vec![0; rank.len()];
     for &vertex in &order {
-        below[vertex].iter().for_each(|&next| layer[next] = layer[next].max(layer[vertex] + 2));
+        below[vertex]
+            .iter()
+            .for_each(|&next| layer[next] = layer[next].max(layer[vertex] + 2));
     }
     for &vertex in &order {
         if layer[vertex] == 0 {
-            layer[vertex] = below[vertex].iter().map(|&next| layer[next] - 2).min().unwrap_or(0);
+            layer[vertex] = below[vertex]
+                .iter()
+                .map(|&next| layer[next] - 2)
+                .min()
+                .unwrap_or(0);
         }
     }
     layer
@@ -79,7 +115,11 @@ struct Slot {
 }
 
 pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
-    let boxes = sketch.vertices.iter().filter(|vertex| !vertex.round).count();
+    let boxes = sketch
+        .vertices
+        .iter()
+        .filter(|vertex| !vertex.round)
+        .count();
     if sketch.vertices.len() + sketch.links.len().saturating_sub(3 * boxes) > MOST_ITEMS {
         return Err(TooLarge);
     }
@@ -94,8 +134,17 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
             }
         })
         .collect_vec();
-    let slot = |layer: usize, width: f64| Slot { layer, width, x: 0.0, near: Default::default() };
-    let mut slots = layers(sketch).into_iter().zip(&sizes).map(|(layer, size)| slot(layer, size[0])).collect_vec();
+    let slot = |layer: usize, width: f64| Slot {
+        layer,
+        width,
+        x: 0.0,
+        near: Default::default(),
+    };
+    let mut slots = layers(sketch)
+        .into_iter()
+        .zip(&sizes)
+        .map(|(layer, size)| slot(layer, size[0]))
+        .collect_vec();
     let mut routes = Vec::new();
     for link in &sketch.links {
         let [top, bottom] = if slots[link.ends[0]].layer <= slots[link.ends[1]].layer {
@@ -106,16 +155,28 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
         let (first, start) = (slots[top].layer + 1, slots.len());
         let count = slots[bottom].layer.saturating_sub(first).max(1);
         // The text of a tentacle goes next to its box, and that of an edge next to its source.
-        let owner = if link.arrow { link.ends[0] } else { link.ends[1] };
+        let owner = if link.arrow {
+            link.ends[0]
+        } else {
+            link.ends[1]
+        };
         let labelled = if owner == top { 0 } else { count - 1 };
         let least = if top == bottom { 24.0 } else { 0.0 };
-        slots.extend(
-            (0..count).map(|index| {
-                slot(first + index, if index == labelled { text_width(&link.text).max(least) } else { 0.0 })
-            }),
-        );
-        for (upper, lower) in
-            [top].into_iter().chain(start..start + count).chain((top != bottom).then_some(bottom)).tuple_windows()
+        slots.extend((0..count).map(|index| {
+            slot(
+                first + index,
+                if index == labelled {
+                    text_width(&link.text).max(least)
+                } else {
+                    0.0
+                },
+            )
+        }));
+        for (upper, lower) in [top]
+            .into_iter()
+            .chain(start..start + count)
+            .chain((top != bottom).then_some(bottom))
+            .tuple_windows()
         {
             slots[upper].near[1].push(lower);
             slots[lower].near[0].push(upper);
@@ -125,16 +186,35 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
             route.reverse();
         }
         routes.push((route, start + labelled));
-        (slots.len() <= MOST_WAYPOINTS).then_some(()).ok_or(TooLarge)?;
+        (slots.len() <= MOST_WAYPOINTS)
+            .then_some(())
+            .ok_or(TooLarge)?;
     }
     let rows = untangle(&mut slots);
-    let (left, right) = slots.iter().fold((f64::MAX, f64::MIN), |(left, right), own| {
-        (left.min(own.x - own.width / 2.0), right.max(own.x + own.width / 2.0))
-    });
-    let point = |slot: usize| [slots[slot].x - left, slots[slot].layer as f64 * LAYER + HEIGHT / 2.0];
+    let (left, right) = slots
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(left, right), own| {
+            (
+                left.min(own.x - own.width / 2.0),
+                right.max(own.x + own.width / 2.0),
+            )
+        });
+    let point = |slot: usize| {
+        [
+            slots[slot].x - left,
+            slots[slot].layer as f64 * LAYER + HEIGHT / 2.0,
+        ]
+    };
     Ok(Layout {
-        size: [(right - left).max(0.0), rows.saturating_sub(1) as f64 * LAYER + HEIGHT],
-        vertices: sizes.iter().enumerate().map(|(vertex, &size)| [point(vertex), size]).collect(),
+        size: [
+            (right - left).max(0.0),
+            rows.saturating_sub(1) as f64 * LAYER + HEIGHT,
+        ],
+        vertices: sizes
+            .iter()
+            .enumerate()
+            .map(|(vertex, &size)| [point(vertex), size])
+            .collect(),
         links: routes
             .iter()
             .map(|(route, labelled)| {
@@ -151,21 +231,39 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
 fn untangle(slots: &mut [Slot]) -> usize {
     let mut rows = vec![Vec::new(); slots.iter().map(|slot| slot.layer + 1).max().unwrap_or(0)];
     // Starting from a depth-first order keeps components apart and arguments in order.
-    let (mut seen, mut pending) =
-        (vec![false; slots.len()], (0..slots.len()).sorted_by_key(|&slot| slots[slot].layer).rev().collect_vec());
+    let (mut seen, mut pending) = (
+        vec![false; slots.len()],
+        (0..slots.len())
+            .sorted_by_key(|&slot| slots[slot].layer)
+            .rev()
+            .collect_vec(),
+    );
     while let Some(slot) = pending.pop() {
         if !std::mem::replace(&mut seen[slot], true) {
             rows[slots[slot].layer].push(slot);
-            pending.extend(slots[slot].near[0].iter().chain(slots[slot].near[1].iter().rev()));
+            pending.extend(
+                slots[slot].near[0]
+                    .iter()
+                    .chain(slots[slot].near[1].iter().rev()),
+            );
         }
     }
-    rows.iter().for_each(|row| spread(slots, row, &vec![0.0; row.len()]));
+    rows.iter()
+        .for_each(|row| spread(slots, row, &vec![0.0; row.len()]));
     let count = rows.len();
     for sweep in 0..40 {
         for index in 0..count {
-            let row = &mut rows[if sweep % 2 == 0 { index } else { count - 1 - index }];
+            let row = &mut rows[if sweep % 2 == 0 {
+                index
+            } else {
+                count - 1 - index
+            }];
             let wish = |&slot: &usize| {
-                let near = if sweep < 12 { slots[slot].near[sweep % 2].clone() } else { slots[slot].near.concat() };
+                let near = if sweep < 12 {
+                    slots[slot].near[sweep % 2].clone()
+                } else {
+                    slots[slot].near.concat()
+                };
                 if near.is_empty() {
                     slots[slot].x
                 } else {
@@ -188,12 +286,19 @@ fn spread(slots: &mut [Slot], row: &[usize], wishes: &[f64]) {
     for (&slot, wish) in row.iter().zip(wishes) {
         offsets.push(edge + slots[slot].width / 2.0);
         let mut block = (wish - edge - slots[slot].width / 2.0, 1);
-        while let Some(last) = blocks.pop_if(|last| last.0 / last.1 as f64 >= block.0 / block.1 as f64) {
+        while let Some(last) =
+            blocks.pop_if(|last| last.0 / last.1 as f64 >= block.0 / block.1 as f64)
+        {
             block = (block.0 + last.0, block.1 + last.1);
         }
         blocks.push(block);
         edge += slots[slot].width + GAP;
     }
-    let shifts = blocks.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
-    row.iter().zip(offsets).zip(shifts).for_each(|((&slot, offset), shift)| slots[slot].x = offset + shift);
+    let shifts = blocks
+        .into_iter()
+        .flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
+    row.iter()
+        .zip(offsets)
+        .zip(shifts)
+        .for_each(|((&slot, offset), shift)| slots[slot].x = offset + shift);
 }

@@ -37,7 +37,12 @@ impl Page {
     }
 
     /// Adds a picture, in this cell of the matrix if there is one. `draw` is not called once the page is full.
-    pub fn add(&mut self, caption: &str, cell: Option<[usize; 2]>, draw: impl FnOnce() -> Option<Picture>) {
+    pub fn add(
+        &mut self,
+        caption: &str,
+        cell: Option<[usize; 2]>,
+        draw: impl FnOnce() -> Option<Picture>,
+    ) {
         let cell = cell
             .filter(|cell| cell.iter().all(|&rule| rule < self.rules.len()))
             .map(|[first, second]| first * self.rules.len() + second);
@@ -69,7 +74,10 @@ impl Page {
                     let _ = if count == 0 {
                         write!(matrix, "<td>·</td>")
                     } else {
-                        write!(matrix, "<td><button data-cell=\"{cell}\">{count}</button></td>")
+                        write!(
+                            matrix,
+                            "<td><button data-cell=\"{cell}\">{count}</button></td>"
+                        )
                     };
                 }
             }

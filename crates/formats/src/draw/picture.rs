@@ -31,7 +31,13 @@ pub struct Picture {
 }
 
 fn reaches(morphism: &Morphism, edge: bool, item: usize) -> bool {
-    if edge { morphism.edges() } else { morphism.nodes() }.images().contains(&item)
+    if edge {
+        morphism.edges()
+    } else {
+        morphism.nodes()
+    }
+    .images()
+    .contains(&item)
 }
 
 fn panel(
@@ -41,7 +47,17 @@ fn panel(
     tone: &dyn Fn(bool, usize) -> Tone,
     bare_values: bool,
 ) -> Panel {
-    Panel { title: title.into(), sketch: Sketch::of_graph(graph, &Style { name, tone, bare_values }) }
+    Panel {
+        title: title.into(),
+        sketch: Sketch::of_graph(
+            graph,
+            &Style {
+                name,
+                tone,
+                bare_values,
+            },
+        ),
+    }
 }
 
 fn names(graph: &Hypergraph) -> impl Fn(usize) -> String {
@@ -55,14 +71,26 @@ fn carried<'a>(
     otherwise: impl Fn(usize) -> String + 'a,
 ) -> impl Fn(usize) -> String + 'a {
     move |node| {
-        Some(along.nodes().images().iter().positions(|&own| own == node).map(name).join("="))
-            .filter(|text| !text.is_empty())
-            .unwrap_or_else(|| otherwise(node))
+        Some(
+            along
+                .nodes()
+                .images()
+                .iter()
+                .positions(|&own| own == node)
+                .map(name)
+                .join("="),
+        )
+        .filter(|text| !text.is_empty())
+        .unwrap_or_else(|| otherwise(node))
     }
 }
 
 /// `a ↦ b` for each node.
-fn mapping(morphism: &Morphism, from: &dyn Fn(usize) -> String, to: &dyn Fn(usize) -> String) -> String {
+fn mapping(
+    morphism: &Morphism,
+    from: &dyn Fn(usize) -> String,
+    to: &dyn Fn(usize) -> String,
+) -> String {
     morphism
         .nodes()
         .images()
@@ -80,23 +108,42 @@ fn span(
     new_name: &dyn Fn(usize) -> String,
     bare: bool,
 ) -> [Panel; 3] {
-    let (before, kept) =
-        (names(left.codomain()), |edge: bool, item: usize| used.is_none_or(|used| reaches(used, edge, item)));
+    let (before, kept) = (names(left.codomain()), |edge: bool, item: usize| {
+        used.is_none_or(|used| reaches(used, edge, item))
+    });
     let middle = |node: usize| before(left.nodes()[node]);
     let tones = |leg: &Morphism, otherwise: Tone, edge: bool, item: usize| {
-        let origins = if edge { leg.edges() } else { leg.nodes() }.images().iter().positions(|&own| own == item);
+        let origins = if edge { leg.edges() } else { leg.nodes() }
+            .images()
+            .iter()
+            .positions(|&own| own == item);
         origins
             .map(|origin| kept(edge, origin))
             .max()
-            .map_or(otherwise, |kept| if kept { Tone::Kept } else { Tone::Plain })
+            .map_or(
+                otherwise,
+                |kept| if kept { Tone::Kept } else { Tone::Plain },
+            )
     };
     [
-        panel(titles[0], left.codomain(), &before, &|edge, item| tones(left, Tone::Deleted, edge, item), bare),
+        panel(
+            titles[0],
+            left.codomain(),
+            &before,
+            &|edge, item| tones(left, Tone::Deleted, edge, item),
+            bare,
+        ),
         panel(
             titles[1],
             left.domain(),
             &middle,
-            &|edge, item| if kept(edge, item) { Tone::Kept } else { Tone::Plain },
+            &|edge, item| {
+                if kept(edge, item) {
+                    Tone::Kept
+                } else {
+                    Tone::Plain
+                }
+            },
             bare,
         ),
         panel(
@@ -120,23 +167,48 @@ fn bottom_row(step: &Step<Morphism>, titles: [&str; 3]) -> [Panel; 3] {
             .position(|&own| own == node)
             .map_or_else(String::new, |own| rule(own) + "′")
     };
-    span([&step.track().left, &step.track().right], titles, Some(step.interface()), &new_name, false)
+    span(
+        [&step.track().left, &step.track().right],
+        titles,
+        Some(step.interface()),
+        &new_name,
+        false,
+    )
 }
 
 impl Picture {
     fn row(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
-        let (panels, arrows) =
-            (panels.into(), arrows.iter().map(|&(from, to, text)| (from, to, text.into())).collect());
-        Self { columns: panels.len(), panels, arrows, notes: Vec::new() }
+        let (panels, arrows) = (
+            panels.into(),
+            arrows
+                .iter()
+                .map(|&(from, to, text)| (from, to, text.into()))
+                .collect(),
+        );
+        Self {
+            columns: panels.len(),
+            panels,
+            arrows,
+            notes: Vec::new(),
+        }
     }
 
     fn single(sketch: Sketch) -> Self {
-        Self::row([Panel { title: String::new(), sketch }], &[])
+        Self::row(
+            [Panel {
+                title: String::new(),
+                sketch,
+            }],
+            &[],
+        )
     }
 
     /// A hypergraph.
     pub fn graph(graph: &Hypergraph) -> Self {
-        Self::row([panel("", graph, &names(graph), &|_, _| Tone::Plain, false)], &[])
+        Self::row(
+            [panel("", graph, &names(graph), &|_, _| Tone::Plain, false)],
+            &[],
+        )
     }
 
     /// A term graph as a jungle, with the symbol at `redex` marked.
@@ -161,22 +233,49 @@ impl Picture {
     /// A rule of a grammar, as `L ← K → R` with its conditions written below.
     pub fn schema(schema: &RuleSchema) -> Self {
         let items = |created: bool| {
-            schema.clauses().iter().flat_map(move |clause| match (clause, created) {
-                (Clause::Keep(items) | Clause::Delete(items), false) | (Clause::Create(items), true) => &items[..],
-                _ => &[],
-            })
+            schema
+                .clauses()
+                .iter()
+                .flat_map(move |clause| match (clause, created) {
+                    (Clause::Keep(items) | Clause::Delete(items), false)
+                    | (Clause::Create(items), true) => &items[..],
+                    _ => &[],
+                })
         };
-        let edges: Vec<&Item> = items(false).chain(items(true)).filter(|item| item.ends.is_some()).collect();
-        let rule = schema
-            .picture(|edge| edges[edge].values.iter().map(|value| Value::Text(show_expr(value, 0).into())).collect());
-        let conditions = schema
-            .clauses()
-            .iter()
-            .filter(|clause| matches!(clause, Clause::Forbid(..) | Clause::Require(..) | Clause::When(_)));
+        let edges: Vec<&Item> = items(false)
+            .chain(items(true))
+            .filter(|item| item.ends.is_some())
+            .collect();
+        let rule = schema.picture(|edge| {
+            edges[edge]
+                .values
+                .iter()
+                .map(|value| Value::Text(show_expr(value, 0).into()))
+                .collect()
+        });
+        let conditions = schema.clauses().iter().filter(|clause| {
+            matches!(
+                clause,
+                Clause::Forbid(..) | Clause::Require(..) | Clause::When(_)
+            )
+        });
         let text = show_clauses(&conditions.cloned().collect_vec(), "");
-        let notes = text.lines().filter_map(|line| line.strip_prefix("  ")).map(String::from).collect();
-        let panels = span([rule.left(), rule.right()], ["L", "K", "R"], None, &names(rule.right().codomain()), true);
-        Self { notes, ..Self::row(panels, &[(1, 0, ""), (1, 2, "")]) }
+        let notes = text
+            .lines()
+            .filter_map(|line| line.strip_prefix("  "))
+            .map(String::from)
+            .collect();
+        let panels = span(
+            [rule.left(), rule.right()],
+            ["L", "K", "R"],
+            None,
+            &names(rule.right().codomain()),
+            true,
+        );
+        Self {
+            notes,
+            ..Self::row(panels, &[(1, 0, ""), (1, 2, "")])
+        }
     }
 
     /// A rule between term graphs.
@@ -185,7 +284,10 @@ impl Picture {
             title: title.into(),
             sketch: Sketch::of_jungle(graph, signature, &[], false),
         };
-        Self::row([side("left", rule.left()), side("right", rule.right())], &[(0, 1, "")])
+        Self::row(
+            [side("left", rule.left()), side("right", rule.right())],
+            &[(0, 1, "")],
+        )
     }
 
     /// A step, as the whole double-pushout diagram.
@@ -197,46 +299,101 @@ impl Picture {
             &names(step.comatch().domain()),
             false,
         );
-        let panels = top.into_iter().chain(bottom_row(step, ["G", "D", "H"])).collect_vec();
-        let arrows = [(1, 0, ""), (1, 2, ""), (4, 3, ""), (4, 5, ""), (0, 3, "match"), (1, 4, ""), (2, 5, "comatch")];
-        let notes =
-            vec![format!("match: {}", mapping(step.matched(), &names(step.matched().domain()), &names(step.host())))];
-        Self { columns: 3, notes, ..Self::row(panels, &arrows) }
+        let panels = top
+            .into_iter()
+            .chain(bottom_row(step, ["G", "D", "H"]))
+            .collect_vec();
+        let arrows = [
+            (1, 0, ""),
+            (1, 2, ""),
+            (4, 3, ""),
+            (4, 5, ""),
+            (0, 3, "match"),
+            (1, 4, ""),
+            (2, 5, "comatch"),
+        ];
+        let notes = vec![format!(
+            "match: {}",
+            mapping(
+                step.matched(),
+                &names(step.matched().domain()),
+                &names(step.host())
+            )
+        )];
+        Self {
+            columns: 3,
+            notes,
+            ..Self::row(panels, &arrows)
+        }
     }
 
     /// A critical pair: its graph between the results of two rules. What either deletes is marked.
     pub fn pair(steps: &[Step<Morphism>; 2], rules: [&str; 2]) -> Self {
-        let [[_, _, one], [_, _, other]] =
-            [0, 1].map(|side| bottom_row(&steps[side], ["", "", &format!("after {}", rules[side])]));
+        let [[_, _, one], [_, _, other]] = [0, 1]
+            .map(|side| bottom_row(&steps[side], ["", "", &format!("after {}", rules[side])]));
         let tone = |edge: bool, item: usize| {
-            if steps.iter().all(|step| reaches(&step.track().left, edge, item)) { Tone::Kept } else { Tone::Deleted }
+            if steps
+                .iter()
+                .all(|step| reaches(&step.track().left, edge, item))
+            {
+                Tone::Kept
+            } else {
+                Tone::Deleted
+            }
         };
         let host = names(steps[0].host());
         let note = |side: usize| {
             format!(
                 "{}: {}",
                 rules[side],
-                mapping(steps[side].matched(), &names(steps[side].matched().domain()), &host)
+                mapping(
+                    steps[side].matched(),
+                    &names(steps[side].matched().domain()),
+                    &host
+                )
             )
         };
         Self {
             notes: vec![note(0), note(1)],
-            ..Self::row([one, panel("overlap", steps[0].host(), &host, &tone, false), other], &[(1, 0, ""), (1, 2, "")])
+            ..Self::row(
+                [
+                    one,
+                    panel("overlap", steps[0].host(), &host, &tone, false),
+                    other,
+                ],
+                &[(1, 0, ""), (1, 2, "")],
+            )
         }
     }
 
     /// A critical pair of evaluation rules. Nodes are numbered to show their tracks. `None` if it is not of these rules.
-    pub fn jungle_pair(pair: &JunglePair, rules: &[GraphRule], signature: &Signature) -> Option<Self> {
-        let peak = pair.peak.below(pair.peak.root(), &pair.peak.nodes().rev().skip(1).collect_vec());
+    pub fn jungle_pair(
+        pair: &JunglePair,
+        rules: &[GraphRule],
+        signature: &Signature,
+    ) -> Option<Self> {
+        let peak = pair.peak.below(
+            pair.peak.root(),
+            &pair.peak.nodes().rev().skip(1).collect_vec(),
+        );
         let side = |title: String, graph: &TermGraph, redexes: &[Node]| Panel {
             title,
             sketch: Sketch::of_jungle(graph, signature, redexes, true),
         };
         let results = pair.results(rules)?;
-        let [one, other] =
-            [0, 1].map(|index| side(format!("after rule {}", pair.rules[index] + 1), &results[index], &[]));
+        let [one, other] = [0, 1].map(|index| {
+            side(
+                format!("after rule {}", pair.rules[index] + 1),
+                &results[index],
+                &[],
+            )
+        });
         Some(Self::row(
-            [one, side("overlap".into(), &peak, &[peak.root(), pair.redex]), other],
+            [
+                one,
+                side("overlap".into(), &peak, &[peak.root(), pair.redex]),
+                other,
+            ],
             &[(1, 0, ""), (1, 2, "")],
         ))
     }
@@ -252,45 +409,94 @@ impl Picture {
                 Tone::Plain
             }
         };
-        let steps =
-            system.transitions.iter().map(|step| (step.source, step.target, step.label)).sorted().dedup_with_count();
+        let steps = system
+            .transitions
+            .iter()
+            .map(|step| (step.source, step.target, step.label))
+            .sorted()
+            .dedup_with_count();
         let link = |(count, (from, to, label)): (usize, (u32, u32, u32))| {
-            let text = (system.label)(label) + &if count > 1 { format!(" ×{count}") } else { String::new() };
-            Link { ends: [from as usize, to as usize], text, arrow: true, tone: Tone::Plain }
+            let text = (system.label)(label)
+                + &if count > 1 {
+                    format!(" ×{count}")
+                } else {
+                    String::new()
+                };
+            Link {
+                ends: [from as usize, to as usize],
+                text,
+                arrow: true,
+                tone: Tone::Plain,
+            }
         };
         let vertices = (0..system.states)
-            .map(|state| Vertex { text: state.to_string(), round: true, tone: tone(state) })
+            .map(|state| Vertex {
+                text: state.to_string(),
+                round: true,
+                tone: tone(state),
+            })
             .collect();
         Self {
             notes: vec!["State 0 is the start. Final states are green.".into()],
-            ..Self::single(Sketch { vertices, links: steps.map(link).collect(), ordered: true })
+            ..Self::single(Sketch {
+                vertices,
+                links: steps.map(link).collect(),
+                ordered: true,
+            })
         }
     }
 
     /// Named morphisms, one a row, such as a counterexample from the law kit. The image of each is blue.
     pub fn diagram(morphisms: &[(String, Morphism)]) -> Self {
-        let mut picture = Self { columns: 2, ..Self::row([], &[]) };
-        let objects = morphisms.iter().flat_map(|(_, own)| [own.domain(), own.codomain()]).collect_vec();
+        let mut picture = Self {
+            columns: 2,
+            ..Self::row([], &[])
+        };
+        let objects = morphisms
+            .iter()
+            .flat_map(|(_, own)| [own.domain(), own.codomain()])
+            .collect_vec();
         let distinct = objects
             .iter()
             .enumerate()
             .filter(|(index, object)| !objects[..*index].contains(object))
             .map(|(_, object)| *object)
             .collect_vec();
-        let title =
-            |graph: &Hypergraph| format!("object {}", distinct.iter().take_while(|&&own| own != graph).count() + 1);
+        let title = |graph: &Hypergraph| {
+            format!(
+                "object {}",
+                distinct.iter().take_while(|&&own| own != graph).count() + 1
+            )
+        };
         for (name, morphism) in morphisms {
             let (from, to) = (morphism.domain(), morphism.codomain());
-            picture.arrows.push((picture.panels.len(), picture.panels.len() + 1, name.clone()));
-            picture.panels.push(panel(&title(from), from, &names(from), &|_, _| Tone::Plain, false));
+            picture
+                .arrows
+                .push((picture.panels.len(), picture.panels.len() + 1, name.clone()));
+            picture.panels.push(panel(
+                &title(from),
+                from,
+                &names(from),
+                &|_, _| Tone::Plain,
+                false,
+            ));
             picture.panels.push(panel(
                 &title(to),
                 to,
                 &names(to),
-                &|edge, item| if reaches(morphism, edge, item) { Tone::Kept } else { Tone::Plain },
+                &|edge, item| {
+                    if reaches(morphism, edge, item) {
+                        Tone::Kept
+                    } else {
+                        Tone::Plain
+                    }
+                },
                 false,
             ));
-            picture.notes.push(format!("{name}: {}", mapping(morphism, &names(from), &names(to))));
+            picture.notes.push(format!(
+                "{name}: {}",
+                mapping(morphism, &names(from), &names(to))
+            ));
         }
         picture
     }

@@ -41,20 +41,41 @@ fn direction(from: Point, to: Point) -> Point {
 fn port([centre, size]: [Point; 2], round: bool, target: Point) -> Point {
     let (radius, half) = (size[1] / 2.0, size[0] / 2.0);
     let x = ((target[0] - centre[0]) * 0.35).clamp(-(half - radius * 0.3), half - radius * 0.3);
-    let beyond = if round { (x.abs() - (half - radius)).max(0.0) } else { 0.0 };
-    plus(centre, [x, (radius * radius - beyond * beyond).sqrt().copysign(target[1] - centre[1])], 1.0)
+    let beyond = if round {
+        (x.abs() - (half - radius)).max(0.0)
+    } else {
+        0.0
+    };
+    plus(
+        centre,
+        [
+            x,
+            (radius * radius - beyond * beyond)
+                .sqrt()
+                .copysign(target[1] - centre[1]),
+        ],
+        1.0,
+    )
 }
 
 impl Scene {
     pub(super) fn of(picture: &Picture) -> Result<Self, TooLarge> {
-        let layouts: Vec<Layout> = picture.panels.iter().map(|panel| layout::arrange(&panel.sketch)).try_collect()?;
+        let layouts: Vec<Layout> = picture
+            .panels
+            .iter()
+            .map(|panel| layout::arrange(&panel.sketch))
+            .try_collect()?;
         let (columns, framed) = (picture.columns.max(1), picture.panels.len() > 1);
         let title = if framed { TITLE } else { 0.0 };
-        let (mut widths, mut heights) = (vec![0.0_f64; columns], vec![0.0_f64; layouts.len().div_ceil(columns)]);
+        let (mut widths, mut heights) = (
+            vec![0.0_f64; columns],
+            vec![0.0_f64; layouts.len().div_ceil(columns)],
+        );
         for (index, (layout, panel)) in layouts.iter().zip(&picture.panels).enumerate() {
-            widths[index % columns] =
-                widths[index % columns].max(layout.size[0].max(text_width(&panel.title)).max(40.0) + 2.0 * PADDING);
-            heights[index / columns] = heights[index / columns].max(layout.size[1] + title + 2.0 * PADDING);
+            widths[index % columns] = widths[index % columns]
+                .max(layout.size[0].max(text_width(&panel.title)).max(40.0) + 2.0 * PADDING);
+            heights[index / columns] =
+                heights[index / columns].max(layout.size[1] + title + 2.0 * PADDING);
         }
         let across = picture
             .arrows
@@ -62,11 +83,23 @@ impl Scene {
             .filter(|(from, to, _)| from.abs_diff(*to) == 1)
             .map(|arrow| text_width(&arrow.2) + 16.0)
             .fold(48.0, f64::max);
-        let down = if picture.arrows.iter().any(|(from, to, _)| from.abs_diff(*to) > 1) { 44.0 } else { 12.0 };
-        let start = |sizes: &[f64], gap: f64| 4.0 + sizes.iter().map(|size| size + gap).sum::<f64>();
+        let down = if picture
+            .arrows
+            .iter()
+            .any(|(from, to, _)| from.abs_diff(*to) > 1)
+        {
+            44.0
+        } else {
+            12.0
+        };
+        let start =
+            |sizes: &[f64], gap: f64| 4.0 + sizes.iter().map(|size| size + gap).sum::<f64>();
         let frame = |index: usize| {
             [
-                [start(&widths[..index % columns], across), start(&heights[..index / columns], down)],
+                [
+                    start(&widths[..index % columns], across),
+                    start(&heights[..index / columns], down),
+                ],
                 [widths[index % columns], heights[index / columns]],
             ]
         };
@@ -82,15 +115,21 @@ impl Scene {
             scene.add_graph(
                 &panel.sketch,
                 layout,
-                plus(corner, [(size[0] - layout.size[0]) / 2.0, title + PADDING], 1.0),
+                plus(
+                    corner,
+                    [(size[0] - layout.size[0]) / 2.0, title + PADDING],
+                    1.0,
+                ),
             );
         }
         for (from, to, text) in &picture.arrows {
             let [[one, one_size], [other, other_size]] = [*from, *to].map(frame);
             let [one, other] = [plus(one, one_size, 0.5), plus(other, other_size, 0.5)];
             let (way, axis) = (direction(one, other), usize::from(from.abs_diff(*to) > 1));
-            let (tail, tip) =
-                (plus(one, way, one_size[axis] / 2.0 + 6.0), plus(other, way, -other_size[axis] / 2.0 - 6.0));
+            let (tail, tip) = (
+                plus(one, way, one_size[axis] / 2.0 + 6.0),
+                plus(other, way, -other_size[axis] / 2.0 - 6.0),
+            );
             scene.add_curve(vec![tail, tail, tail, tip], true, Tone::Plain);
             let middle = plus(plus([0.0; 2], tail, 0.5), tip, 0.5);
             scene.shapes.push(Shape::Text(
@@ -100,32 +139,52 @@ impl Scene {
             ));
         }
         let bottom = start(&heights, down) - down;
-        let notes = picture
+        let notes = picture.notes.iter().enumerate().map(|(line, note)| {
+            Shape::Text([8.0, bottom + LINE * (line + 1) as f64], note.clone(), true)
+        });
+        scene.shapes.extend(notes);
+        let width = picture
             .notes
             .iter()
-            .enumerate()
-            .map(|(line, note)| Shape::Text([8.0, bottom + LINE * (line + 1) as f64], note.clone(), true));
-        scene.shapes.extend(notes);
-        let width =
-            picture.notes.iter().map(|note| text_width(note) + 12.0).fold(start(&widths, across) - across, f64::max);
-        scene.size = [width + if down > 12.0 { 30.0 } else { 4.0 }, bottom + LINE * picture.notes.len() as f64 + 12.0];
+            .map(|note| text_width(note) + 12.0)
+            .fold(start(&widths, across) - across, f64::max);
+        scene.size = [
+            width + if down > 12.0 { 30.0 } else { 4.0 },
+            bottom + LINE * picture.notes.len() as f64 + 12.0,
+        ];
         Ok(scene)
     }
 
     fn add_curve(&mut self, points: Vec<Point>, arrow: bool, tone: Tone) {
-        let (tip, way) = (points[points.len() - 1], direction(points[points.len() - 2], points[points.len() - 1]));
+        let (tip, way) = (
+            points[points.len() - 1],
+            direction(points[points.len() - 2], points[points.len() - 1]),
+        );
         self.shapes.push(Shape::Curve(points, tone));
         let corner = |side: f64| plus(plus(tip, way, -8.0), [-way[1], way[0]], 3.2 * side);
-        self.shapes.extend(arrow.then(|| Shape::Head([tip, corner(1.0), corner(-1.0)], tone)));
+        self.shapes
+            .extend(arrow.then(|| Shape::Head([tip, corner(1.0), corner(-1.0)], tone)));
     }
 
     fn add_graph(&mut self, sketch: &Sketch, layout: &Layout, origin: Point) {
-        let place = |vertex: usize| [plus(origin, layout.vertices[vertex][0], 1.0), layout.vertices[vertex][1]];
+        let place = |vertex: usize| {
+            [
+                plus(origin, layout.vertices[vertex][0], 1.0),
+                layout.vertices[vertex][1],
+            ]
+        };
         let mut texts = Vec::new();
         for (link, (route, labelled)) in sketch.links.iter().zip(&layout.links) {
-            let route = route.iter().map(|&point| plus(origin, point, 1.0)).collect_vec();
+            let route = route
+                .iter()
+                .map(|&point| plus(origin, point, 1.0))
+                .collect_vec();
             let end = |side: usize, target: Point| {
-                port(place(link.ends[side]), sketch.vertices[link.ends[side]].round, target)
+                port(
+                    place(link.ends[side]),
+                    sketch.vertices[link.ends[side]].round,
+                    target,
+                )
             };
             let mut points = Vec::new();
             if link.ends[0] == link.ends[1] {
@@ -147,10 +206,16 @@ impl Scene {
                     .chain([end(1, route[route.len() - 1])])
                     .collect_vec();
                 points.push(stops[0]);
-                let slopes =
-                    stops.iter().tuple_windows().map(|(from, to)| (to[0] - from[0]) / (to[1] - from[1])).collect_vec();
+                let slopes = stops
+                    .iter()
+                    .tuple_windows()
+                    .map(|(from, to)| (to[0] - from[0]) / (to[1] - from[1]))
+                    .collect_vec();
                 let slope = |stop: usize| {
-                    let [before, after] = [slopes[stop.saturating_sub(1)], slopes[stop.min(slopes.len() - 1)]];
+                    let [before, after] = [
+                        slopes[stop.saturating_sub(1)],
+                        slopes[stop.min(slopes.len() - 1)],
+                    ];
                     0.0_f64.clamp(before.min(after), before.max(after))
                 };
                 for (index, (&from, &to)) in stops.iter().tuple_windows().enumerate() {
@@ -164,7 +229,10 @@ impl Scene {
         }
         for (point, text) in texts {
             let size = [text_width(text) + 2.0, 15.0];
-            self.shapes.extend([Shape::Blank(plus(point, size, -0.5), size), Shape::Text(point, text.clone(), false)]);
+            self.shapes.extend([
+                Shape::Blank(plus(point, size, -0.5), size),
+                Shape::Text(point, text.clone(), false),
+            ]);
         }
         for (index, vertex) in sketch.vertices.iter().enumerate() {
             let [centre, size] = place(index);

@@ -15,7 +15,12 @@ pub(super) enum Tone {
 impl Tone {
     /// The colours of the line and of the filling, in hexadecimal.
     pub(super) fn colours(self) -> [&'static str; 2] {
-        [["444444", "FFFFFF"], ["1F5FBF", "E3EEFF"], ["C62828", "FFE5E3"], ["1B7F3B", "DFF5E3"]][self as usize]
+        [
+            ["444444", "FFFFFF"],
+            ["1F5FBF", "E3EEFF"],
+            ["C62828", "FFE5E3"],
+            ["1B7F3B", "DFF5E3"],
+        ][self as usize]
     }
 }
 
@@ -54,9 +59,19 @@ pub(super) struct Style<'a> {
 impl Sketch {
     fn add_box(&mut self, text: String, tone: Tone, sources: &[usize], targets: &[usize]) {
         let own = self.vertices.len();
-        self.vertices.push(Vertex { text, round: false, tone });
+        self.vertices.push(Vertex {
+            text,
+            round: false,
+            tone,
+        });
         for (nodes, arrow) in [(sources, false), (targets, true)] {
-            let number = |place: usize| if nodes.len() > 1 { (place + 1).to_string() } else { String::new() };
+            let number = |place: usize| {
+                if nodes.len() > 1 {
+                    (place + 1).to_string()
+                } else {
+                    String::new()
+                }
+            };
             let link = |(place, &node): (usize, &usize)| Link {
                 ends: if arrow { [own, node] } else { [node, own] },
                 text: number(place),
@@ -69,10 +84,21 @@ impl Sketch {
 
     pub(super) fn of_graph(graph: &Hypergraph, style: &Style<'_>) -> Self {
         let vertex = |(node, sort): (usize, &dpo_hypergraph::Name)| {
-            let text = if sort.is_empty() { (style.name)(node) } else { format!("{}: {sort}", (style.name)(node)) };
-            Vertex { text, round: true, tone: (style.tone)(false, node) }
+            let text = if sort.is_empty() {
+                (style.name)(node)
+            } else {
+                format!("{}: {sort}", (style.name)(node))
+            };
+            Vertex {
+                text,
+                round: true,
+                tone: (style.tone)(false, node),
+            }
         };
-        let mut sketch = Self { vertices: graph.sorts().iter().enumerate().map(vertex).collect(), ..Self::default() };
+        let mut sketch = Self {
+            vertices: graph.sorts().iter().enumerate().map(vertex).collect(),
+            ..Self::default()
+        };
         let show = |value: &Value| match value {
             Value::Text(text) if style.bare_values => text.to_string(),
             _ => crate::grammars::show_value(value),
@@ -81,10 +107,19 @@ impl Sketch {
             let text = if edge.values.is_empty() {
                 edge.label.to_string()
             } else {
-                format!("{}[{}]", edge.label, edge.values.iter().map(show).format(", "))
+                format!(
+                    "{}[{}]",
+                    edge.label,
+                    edge.values.iter().map(show).format(", ")
+                )
             };
             match (edge.sources, edge.targets, (style.tone)(true, index)) {
-                (&[from], &[to], tone) => sketch.links.push(Link { ends: [from, to], text, arrow: true, tone }),
+                (&[from], &[to], tone) => sketch.links.push(Link {
+                    ends: [from, to],
+                    text,
+                    arrow: true,
+                    tone,
+                }),
                 (sources, targets, tone) => sketch.add_box(text, tone, sources, targets),
             }
         }
@@ -92,21 +127,45 @@ impl Sketch {
     }
 
     /// The jungle, with the edges of `redexes` marked as deleted. With `tracks`, nodes show which roots they are.
-    pub(super) fn of_jungle(graph: &TermGraph, signature: &Signature, redexes: &[Node], tracks: bool) -> Self {
+    pub(super) fn of_jungle(
+        graph: &TermGraph,
+        signature: &Signature,
+        redexes: &[Node],
+        tracks: bool,
+    ) -> Self {
         // The root comes first, so that it is drawn on top.
         let place = |node: &Node| (graph.nodes().end - 1 - node) as usize;
         let text = |node: Node| {
             if tracks {
-                graph.roots().iter().positions(|&root| root == node).map(|index| index + 1).join("=")
+                graph
+                    .roots()
+                    .iter()
+                    .positions(|&root| root == node)
+                    .map(|index| index + 1)
+                    .join("=")
             } else {
                 String::new()
             }
         };
-        let vertices =
-            graph.nodes().rev().map(|node| Vertex { text: text(node), round: true, tone: Tone::Plain }).collect();
-        let mut sketch = Self { vertices, ..Self::default() };
+        let vertices = graph
+            .nodes()
+            .rev()
+            .map(|node| Vertex {
+                text: text(node),
+                round: true,
+                tone: Tone::Plain,
+            })
+            .collect();
+        let mut sketch = Self {
+            vertices,
+            ..Self::default()
+        };
         for node in graph.nodes().rev() {
-            let tone = if redexes.contains(&node) { Tone::Deleted } else { Tone::Plain };
+            let tone = if redexes.contains(&node) {
+                Tone::Deleted
+            } else {
+                Tone::Plain
+            };
             sketch.add_box(
                 signature.name(graph.head(node)).into(),
                 tone,

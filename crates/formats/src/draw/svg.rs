@@ -11,12 +11,19 @@ fn stroke(tone: Tone) -> String {
     format!(
         r##"stroke="#{}" stroke-width="1.3"{}"##,
         tone.colours()[0],
-        if tone == Tone::Deleted { r#" stroke-dasharray="5 2""# } else { "" }
+        if tone == Tone::Deleted {
+            r#" stroke-dasharray="5 2""#
+        } else {
+            ""
+        }
     )
 }
 
 fn list(points: &[Point]) -> String {
-    points.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).join(" ")
+    points
+        .iter()
+        .map(|[x, y]| format!("{x:.1},{y:.1}"))
+        .join(" ")
 }
 
 fn rectangle([x, y]: Point, [width, height]: Point, rest: &str) -> String {

@@ -14,7 +14,8 @@ fn escape(text: &str) -> String {
         '×' => r"$\times$".into(),
         '•' => r"$\bullet$".into(),
         ' ' => r"\ ".into(),
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' | '`' | '<' | '>' | '|' => {
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' | '`' | '<' | '>'
+        | '|' => {
             format!(r"{{\char{}}}", c as u32)
         }
         _ => c.to_string(),
@@ -27,7 +28,14 @@ fn at([x, y]: Point) -> String {
 }
 
 fn line(tone: Tone) -> String {
-    format!("draw=dpoLine{tone:?}{}", if tone == Tone::Deleted { ", dashed" } else { "" })
+    format!(
+        "draw=dpoLine{tone:?}{}",
+        if tone == Tone::Deleted {
+            ", dashed"
+        } else {
+            ""
+        }
+    )
 }
 
 pub(super) fn write(scene: &Scene) -> String {
@@ -38,8 +46,9 @@ pub(super) fn write(scene: &Scene) -> String {
     let shapes = scene.shapes.iter().filter_map(|shape| {
         Some(match shape {
             Shape::Box(corner, size, radius, tone) => {
-                let style =
-                    tone.map_or("draw=lightgray".into(), |tone| format!("{}, fill=dpoFill{tone:?}", line(tone)));
+                let style = tone.map_or("draw=lightgray".into(), |tone| {
+                    format!("{}, fill=dpoFill{tone:?}", line(tone))
+                });
                 format!(
                     r"\path[{style}, rounded corners={:.1}pt] {} rectangle +{};",
                     radius * 0.74,
@@ -47,14 +56,29 @@ pub(super) fn write(scene: &Scene) -> String {
                     at(*size)
                 )
             }
-            Shape::Blank(corner, size) => format!(r"\fill[white] {} rectangle +{};", at(*corner), at(*size)),
-            Shape::Curve(points, tone) => {
-                let segments = points[1..]
-                    .chunks(3)
-                    .map(|own| format!(" .. controls {} and {} .. {}", at(own[0]), at(own[1]), at(own[2])));
-                format!(r"\path[{}] {}{};", line(*tone), at(points[0]), segments.format(""))
+            Shape::Blank(corner, size) => {
+                format!(r"\fill[white] {} rectangle +{};", at(*corner), at(*size))
             }
-            Shape::Head(points, tone) => format!(r"\fill[dpoLine{tone:?}] {} -- cycle;", points.map(at).join(" -- ")),
+            Shape::Curve(points, tone) => {
+                let segments = points[1..].chunks(3).map(|own| {
+                    format!(
+                        " .. controls {} and {} .. {}",
+                        at(own[0]),
+                        at(own[1]),
+                        at(own[2])
+                    )
+                });
+                format!(
+                    r"\path[{}] {}{};",
+                    line(*tone),
+                    at(points[0]),
+                    segments.format("")
+                )
+            }
+            Shape::Head(points, tone) => format!(
+                r"\fill[dpoLine{tone:?}] {} -- cycle;",
+                points.map(at).join(" -- ")
+            ),
             Shape::Text(_, text, _) if text.is_empty() => return None,
             Shape::Text(point, text, start) => format!(
                 r"\node[inner sep=0{}] at {} {{{}}};",

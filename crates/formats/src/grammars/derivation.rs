@@ -10,7 +10,9 @@ use crate::text::{Cursor, Parsed};
 
 /// One step: the rule, the values of its variables, and the serial numbers of its nodes.
 pub fn show_application(grammar: &Grammar, application: &Application) -> String {
-    let Some(rule) = grammar.rules().get(application.rule) else { return String::new() };
+    let Some(rule) = grammar.rules().get(application.rule) else {
+        return String::new();
+    };
     let values = rule
         .variable_names()
         .iter()
@@ -23,14 +25,24 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
         .zip(&application.nodes)
         .map(|(name, node)| format!("{} = {node}", plain(name)))
         .join(", ");
-    format!("{}{}({nodes})", plain(rule.name()), if values.is_empty() { values } else { format!("[{values}]") })
+    format!(
+        "{}{}({nodes})",
+        plain(rule.name()),
+        if values.is_empty() {
+            values
+        } else {
+            format!("[{values}]")
+        }
+    )
 }
 
 /// Writes steps so that [`read_derivation`] reads them back.
 pub fn write_derivation(grammar: &Grammar, applications: &[Application]) -> String {
     applications
         .iter()
-        .fold("derivation 1\n".into(), |text, application| text + &show_application(grammar, application) + "\n")
+        .fold("derivation 1\n".into(), |text, application| {
+            text + &show_application(grammar, application) + "\n"
+        })
 }
 
 /// Takes `name =` for the next of `names`.
@@ -54,10 +66,17 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         let unknown = || {
             source.error(
                 start,
-                format!("there is no rule `{name}`{}", name.suggest(grammar.rules().iter().map(|rule| rule.name()))),
+                format!(
+                    "there is no rule `{name}`{}",
+                    name.suggest(grammar.rules().iter().map(|rule| rule.name()))
+                ),
             )
         };
-        let (index, rule) = grammar.rules().iter().find_position(|rule| *rule.name() == *name).ok_or_else(unknown)?;
+        let (index, rule) = grammar
+            .rules()
+            .iter()
+            .find_position(|rule| *rule.name() == *name)
+            .ok_or_else(unknown)?;
         let (mut nodes, mut values) = (Vec::new(), Vec::new());
         bracketed(&mut cursor, |cursor| {
             binding(cursor, rule.variable_names(), values.len())?;
@@ -67,7 +86,12 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         cursor.expect("(")?;
         while !cursor.eat(")") {
             binding(&mut cursor, rule.node_names(), nodes.len())?;
-            nodes.push(cursor.peek_word().parse().map_err(|_| cursor.expected("the number of a node"))?);
+            nodes.push(
+                cursor
+                    .peek_word()
+                    .parse()
+                    .map_err(|_| cursor.expected("the number of a node"))?,
+            );
             cursor.advance(cursor.peek_word().len());
             cursor.eat(",");
         }

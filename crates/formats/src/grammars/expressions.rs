@@ -51,14 +51,19 @@ fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usiz
                 cursor.rest().starts_with(spelling)
             }
         };
-        let Some(&(spelling, operator, binding)) =
-            OPERATORS.iter().find(|entry| ahead(entry.0)).filter(|entry| entry.2 > level)
+        let Some(&(spelling, operator, binding)) = OPERATORS
+            .iter()
+            .find(|entry| ahead(entry.0))
+            .filter(|entry| entry.2 > level)
         else {
             return Ok((left, height));
         };
         cursor.advance(spelling.len());
         let (right, other) = above(cursor, binding, depth)?;
-        (left, height) = (Expr::binary(left, operator, right), deeper(cursor, height.max(other))?);
+        (left, height) = (
+            Expr::binary(left, operator, right),
+            deeper(cursor, height.max(other))?,
+        );
     }
 }
 
@@ -69,7 +74,8 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<(Expr, usize)> {
         let inner = above(cursor, 0, depth)?;
         cursor.expect(")").map(|()| inner)
     } else if cursor.eat_word("not") || cursor.eat("!") {
-        above(cursor, NEGATION, depth).map(|(inner, height)| (Expr::Not(Box::new(inner)), height + 1))
+        above(cursor, NEGATION, depth)
+            .map(|(inner, height)| (Expr::Not(Box::new(inner)), height + 1))
     } else if cursor.eat("-") {
         above(cursor, UNARY_MINUS, depth)
             .map(|(inner, height)| (Expr::binary(0, Operator::Subtract, inner), height + 1))

@@ -11,7 +11,15 @@ use crate::Source;
 use crate::graphs::Draft;
 use crate::text::{Cursor, Parsed};
 
-pub(crate) const DECLARATIONS: [&str; 7] = ["matching", "sort", "edge", "graph", "rule", "condition", "program"];
+pub(crate) const DECLARATIONS: [&str; 7] = [
+    "matching",
+    "sort",
+    "edge",
+    "graph",
+    "rule",
+    "condition",
+    "program",
+];
 
 #[derive(Default)]
 struct Reader {
@@ -27,22 +35,44 @@ struct Reader {
 
 /// With `outer`, the graphs are checked against that signature instead of the file's own, unless it is empty.
 pub(crate) fn read(source: &Source, outer: Option<&Signature>, lint: bool) -> Parsed<Grammar> {
-    let (mut cursor, mut reader, mut builder) =
-        (Cursor::new(source, items::comments), Reader::default(), Grammar::builder());
+    let (mut cursor, mut reader, mut builder) = (
+        Cursor::new(source, items::comments),
+        Reader::default(),
+        Grammar::builder(),
+    );
     while !cursor.is_done() {
         builder = reader.declaration(&mut cursor, builder)?;
     }
-    if let Some((sort, offset)) = reader.used_sorts.iter().find(|(sort, _)| !reader.declared_sorts.contains(sort)) {
-        return Err(
-            source.error(*offset, format!("the sort `{sort}` is not declared{}", sort.suggest(&reader.declared_sorts)))
-        );
+    if let Some((sort, offset)) = reader
+        .used_sorts
+        .iter()
+        .find(|(sort, _)| !reader.declared_sorts.contains(sort))
+    {
+        return Err(source.error(
+            *offset,
+            format!(
+                "the sort `{sort}` is not declared{}",
+                sort.suggest(&reader.declared_sorts)
+            ),
+        ));
     }
     for (name, draft) in std::mem::take(&mut reader.graphs) {
-        builder = builder
-            .graph(name, draft.finish(source, outer.filter(|outer| !outer.is_untyped()).unwrap_or(&reader.signature))?);
+        builder = builder.graph(
+            name,
+            draft.finish(
+                source,
+                outer
+                    .filter(|outer| !outer.is_untyped())
+                    .unwrap_or(&reader.signature),
+            )?,
+        );
     }
-    let builder = builder.signature(reader.signature.clone()).matching(reader.kind.unwrap_or_default());
-    let grammar = builder.build().map_err(|error| source.error(reader.place(source, &error), error))?;
+    let builder = builder
+        .signature(reader.signature.clone())
+        .matching(reader.kind.unwrap_or_default());
+    let grammar = builder
+        .build()
+        .map_err(|error| source.error(reader.place(source, &error), error))?;
     for warning in if lint { grammar.warnings() } else { Vec::new() } {
         source.warn(reader.place(source, &warning), warning);
     }
@@ -52,7 +82,14 @@ pub(crate) fn read(source: &Source, outer: Option<&Signature>, lint: bool) -> Pa
 impl Reader {
     /// Where the declaration first names the subject of `error` after its own name; or else where it starts.
     fn place(&self, source: &Source, error: &GrammarError) -> usize {
-        let Some((_, span)) = self.spans.iter().rev().find(|(name, _)| *name == error.declaration) else { return 0 };
+        let Some((_, span)) = self
+            .spans
+            .iter()
+            .rev()
+            .find(|(name, _)| *name == error.declaration)
+        else {
+            return 0;
+        };
         let mut cursor = Cursor::at(source, span.start, items::comments);
         let _ = name(&mut cursor, "");
         while let (offset, Some(c)) = (cursor.offset(), cursor.rest().chars().next())
@@ -73,7 +110,11 @@ impl Reader {
         span.start
     }
 
-    fn declaration(&mut self, cursor: &mut Cursor<'_>, builder: GrammarBuilder) -> Parsed<GrammarBuilder> {
+    fn declaration(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        builder: GrammarBuilder,
+    ) -> Parsed<GrammarBuilder> {
         let keyword = cursor.peek_word();
         if !DECLARATIONS.contains(&keyword) {
             let mut error = cursor.expected(format!("a declaration ({})", DECLARATIONS.join(", ")));
@@ -91,7 +132,9 @@ impl Reader {
                     self.signature.add_sort(name.clone());
                     self.declared_sorts.push(name);
                 }
-                if !cursor.eat(",") && (cursor.is_done() || DECLARATIONS.contains(&cursor.peek_word())) {
+                if !cursor.eat(",")
+                    && (cursor.is_done() || DECLARATIONS.contains(&cursor.peek_word()))
+                {
                     return Ok(builder);
                 }
             },
@@ -129,7 +172,10 @@ impl Reader {
         let (mut integers, mut sorts) = (Vec::new(), Vec::<Name>::new());
         bracketed(cursor, |cursor| {
             integers.push(cursor.peek_word() == "int");
-            if ["int", "string", "str"].iter().any(|word| cursor.eat_word(word)) {
+            if ["int", "string", "str"]
+                .iter()
+                .any(|word| cursor.eat_word(word))
+            {
                 Ok(())
             } else {
                 Err(cursor.expected("`int` or `string`"))
@@ -142,7 +188,13 @@ impl Reader {
         let targets = sorts.split_off(sources);
         let typed = integers
             .into_iter()
-            .fold(EdgeType::new(sorts, targets), |typed, int| if int { typed.with_int() } else { typed.with_text() });
+            .fold(EdgeType::new(sorts, targets), |typed, int| {
+                if int {
+                    typed.with_int()
+                } else {
+                    typed.with_text()
+                }
+            });
         self.signature.add_edge(label, typed);
         Ok(())
     }
@@ -166,7 +218,11 @@ fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clau
             "create" => found.push(Clause::Create(items::items(cursor)?)),
             "forbid" | "require" => {
                 let items = items::items(cursor)?;
-                let inner = if cursor.eat("{") { clauses(cursor, depth, false)? } else { Vec::new() };
+                let inner = if cursor.eat("{") {
+                    clauses(cursor, depth, false)?
+                } else {
+                    Vec::new()
+                };
                 found.push(if keyword == "forbid" {
                     Clause::Forbid(items, inner)
                 } else {
@@ -180,7 +236,10 @@ fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clau
                 } else {
                     merges(cursor, &mut found)?
                 }
-                if !cursor.eat(",") || cursor.rest().starts_with('}') || CLAUSES.contains(&cursor.peek_word()) {
+                if !cursor.eat(",")
+                    || cursor.rest().starts_with('}')
+                    || CLAUSES.contains(&cursor.peek_word())
+                {
                     break;
                 }
             },

@@ -11,21 +11,30 @@ use crate::text::{Cursor, Parsed};
 /// The deepest nesting of conditions, of programs and of expressions.
 pub(super) const DEEPEST: usize = 200;
 
-pub(super) const CLAUSES: [&str; 7] = ["keep", "delete", "create", "merge", "forbid", "require", "when"];
+pub(super) const CLAUSES: [&str; 7] = [
+    "keep", "delete", "create", "merge", "forbid", "require", "when",
+];
 
 pub(super) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")
 }
 
 pub(super) fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
-    if depth < DEEPEST { Ok(depth + 1) } else { Err(cursor.error(format!("this is nested more than {DEEPEST} deep"))) }
+    if depth < DEEPEST {
+        Ok(depth + 1)
+    } else {
+        Err(cursor.error(format!("this is nested more than {DEEPEST} deep")))
+    }
 }
 
 /// A word, or any text between backquotes.
 #[inline]
 pub(super) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
     match cursor.peek_word() {
-        "" => cursor.quoted('`')?.map(Cow::from).ok_or_else(|| cursor.expected(what)),
+        "" => cursor
+            .quoted('`')?
+            .map(Cow::from)
+            .ok_or_else(|| cursor.expected(what)),
         word => Ok(cursor.advance(word.len()).into()),
     }
 }
@@ -59,7 +68,10 @@ pub(super) fn bracketed<'a>(
 }
 
 /// Reads `(a, b -> c)`, and returns the number of sources.
-pub(super) fn ends<'a>(cursor: &mut Cursor<'a>, mut each: impl FnMut(Cow<'a, str>, usize)) -> Parsed<usize> {
+pub(super) fn ends<'a>(
+    cursor: &mut Cursor<'a>,
+    mut each: impl FnMut(Cow<'a, str>, usize),
+) -> Parsed<usize> {
     cursor.expect("(")?;
     let (mut count, mut sources) = (0, None);
     while !cursor.eat(")") {
@@ -83,16 +95,23 @@ fn starts_edge(cursor: &Cursor<'_>) -> bool {
 
 /// The items of a graph, up to the closing brace.
 pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
-    let (source, mut draft, mut values, mut nodes) = (cursor.source, Draft::default(), Vec::new(), Vec::new());
+    let (source, mut draft, mut values, mut nodes) =
+        (cursor.source, Draft::default(), Vec::new(), Vec::new());
     while !cursor.eat("}") {
         let (offset, first) = (cursor.offset(), name(cursor, "a node, an edge or `}`")?);
         if starts_edge(cursor) {
             bracketed(cursor, |cursor| {
-                values.push(cursor.value()?.ok_or_else(|| cursor.expected("an integer or a string"))?);
+                values.push(
+                    cursor
+                        .value()?
+                        .ok_or_else(|| cursor.expected("an integer or a string"))?,
+                );
                 Ok(())
             })?;
             nodes.clear();
-            let sources = ends(cursor, |name, offset| nodes.push(draft.node(source, &name, offset)))?;
+            let sources = ends(cursor, |name, offset| {
+                nodes.push(draft.node(source, &name, offset))
+            })?;
             draft.edge(&first, values.drain(..), nodes.split_at(sources), offset);
         } else {
             let node = draft.node(source, &first, offset);
@@ -114,10 +133,15 @@ pub(super) fn items(cursor: &mut Cursor<'_>) -> Parsed<Vec<Item>> {
         let first = owned_name(&mut ahead, "a node, an edge, a clause or `}`")?;
         if starts_edge(&ahead) {
             let (mut values, mut nodes) = (Vec::new(), Vec::<Name>::new());
-            bracketed(&mut ahead, |cursor| expressions::expression(cursor).map(|value| values.push(value)))?;
+            bracketed(&mut ahead, |cursor| {
+                expressions::expression(cursor).map(|value| values.push(value))
+            })?;
             let sources = ends(&mut ahead, |name, _| nodes.push((*name).into()))?;
             let targets = nodes.split_off(sources);
-            items.push(values.into_iter().fold(dpo_hypergraph::edge(first, nodes, targets), Item::with_value));
+            items.push(values.into_iter().fold(
+                dpo_hypergraph::edge(first, nodes, targets),
+                Item::with_value,
+            ));
         } else if CLAUSES.contains(&cursor.peek_word()) {
             break;
         } else {
@@ -129,11 +153,15 @@ pub(super) fn items(cursor: &mut Cursor<'_>) -> Parsed<Vec<Item>> {
                 && !cursor.peek_word().is_empty()
                 && !ahead.peek_word().is_empty()
             {
-                return Err(
-                    cursor.error(format!("`{first}` is not a clause{hint} If it is a node, put a comma after it"))
-                );
+                return Err(cursor.error(format!(
+                    "`{first}` is not a clause{hint} If it is a node, put a comma after it"
+                )));
             }
-            let sort = if ahead.eat(":") { owned_name(&mut ahead, "a sort")? } else { Name::default() };
+            let sort = if ahead.eat(":") {
+                owned_name(&mut ahead, "a sort")?
+            } else {
+                Name::default()
+            };
             items.push(dpo_hypergraph::node(first).of_sort(sort));
         }
         *cursor = ahead;

@@ -9,7 +9,11 @@ use crate::text::{Cursor, Parsed};
 pub(super) const KEYWORDS: [&str; 6] = ["try", "if", "then", "else", "skip", "fail"];
 
 fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program {
-    if parts.len() == 1 { parts.remove(0) } else { many(parts) }
+    if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        many(parts)
+    }
 }
 
 pub(super) fn program(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
@@ -40,15 +44,25 @@ fn command(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
             // Before `then`, a sequence needs no parentheses.
             let test = program_before_then(cursor, depth)?;
             let mut branch = |keyword: &str| {
-                if cursor.eat_word(keyword) { command(cursor, depth) } else { Ok(Program::Sequence(Vec::new())) }
+                if cursor.eat_word(keyword) {
+                    command(cursor, depth)
+                } else {
+                    Ok(Program::Sequence(Vec::new()))
+                }
             };
             let parts = Box::new([test, branch("then")?, branch("else")?]);
-            return Ok(if word == "try" { Program::Try(parts) } else { Program::If(parts) });
+            return Ok(if word == "try" {
+                Program::Try(parts)
+            } else {
+                Program::If(parts)
+            });
         }
         "skip" if cursor.eat("skip") => Program::Sequence(Vec::new()),
         "fail" if cursor.eat("fail") => Program::Choice(Vec::new()),
         "then" | "else" => return Err(cursor.expected("a program")),
-        _ if cursor.eat("(") => program(cursor, depth).and_then(|inner| cursor.expect(")").map(|()| inner))?,
+        _ if cursor.eat("(") => {
+            program(cursor, depth).and_then(|inner| cursor.expect(")").map(|()| inner))?
+        }
         _ => Program::Call(owned_name(cursor, "a program")?),
     };
     while cursor.eat("!") {
@@ -63,7 +77,12 @@ fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program>
     loop {
         match (ahead.peek_word(), ahead.rest().chars().next()) {
             ("then", _) if open == 0 => return program(cursor, depth),
-            (word, _) if open == 0 && (["try", "if", "else"].contains(&word) || DECLARATIONS.contains(&word)) => break,
+            (word, _)
+                if open == 0
+                    && (["try", "if", "else"].contains(&word) || DECLARATIONS.contains(&word)) =>
+            {
+                break;
+            }
             ("", Some('`')) => _ = ahead.quoted('`')?,
             ("", Some(c)) if c != ')' || open > 0 => {
                 open = open + usize::from(c == '(') - usize::from(c == ')');

@@ -15,12 +15,23 @@ use crate::text::escape;
 
 /// `name` as it reads back where no word is a keyword.
 pub(super) fn plain(name: &str) -> Cow<'_, str> {
-    if escape::is_word(name) { name.into() } else { escape::quote(name, '`').into() }
+    if escape::is_word(name) {
+        name.into()
+    } else {
+        escape::quote(name, '`').into()
+    }
 }
 
 /// `name` as it reads back anywhere.
 fn safe(name: &str) -> Cow<'_, str> {
-    let keyword = [&DECLARATIONS[..], &CLAUSES, &programs::KEYWORDS, &expressions::KEYWORDS].concat().contains(&name);
+    let keyword = [
+        &DECLARATIONS[..],
+        &CLAUSES,
+        &programs::KEYWORDS,
+        &expressions::KEYWORDS,
+    ]
+    .concat()
+    .contains(&name);
     if keyword || name.starts_with(|c: char| c.is_ascii_digit()) {
         escape::quote(name, '`').into()
     } else {
@@ -29,7 +40,11 @@ fn safe(name: &str) -> Cow<'_, str> {
 }
 
 pub(crate) fn show_value(value: &Value) -> String {
-    if let Value::Text(text) = value { escape::quote(text, '"') } else { value.to_string() }
+    if let Value::Text(text) = value {
+        escape::quote(text, '"')
+    } else {
+        value.to_string()
+    }
 }
 
 /// `expr`, in parentheses unless it binds more tightly than `level`.
@@ -39,18 +54,38 @@ pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
         Expr::Name(name) => return safe(name).into(),
         Expr::Not(inner) => (format!("not {}", show_expr(inner, COMPARISON)), NEGATION),
         Expr::Binary(operator, parts) => {
-            let (spelling, _, binding) =
-                OPERATORS.iter().copied().find(|entry| entry.1 == *operator).unwrap_or(OPERATORS[0]);
-            (format!("{} {spelling} {}", show_expr(&parts[0], binding - 1), show_expr(&parts[1], binding)), binding)
+            let (spelling, _, binding) = OPERATORS
+                .iter()
+                .copied()
+                .find(|entry| entry.1 == *operator)
+                .unwrap_or(OPERATORS[0]);
+            (
+                format!(
+                    "{} {spelling} {}",
+                    show_expr(&parts[0], binding - 1),
+                    show_expr(&parts[1], binding)
+                ),
+                binding,
+            )
         }
         other => return (*other == Expr::Truth(true)).to_string(),
     };
-    if binding > level { text } else { format!("({text})") }
+    if binding > level {
+        text
+    } else {
+        format!("({text})")
+    }
 }
 
 fn show_ends<T: std::fmt::Display>(text: &mut String, sources: &[T], targets: &[T]) {
-    let arrow = [["", ""], [" -> ", "-> "]][usize::from(!targets.is_empty())][usize::from(sources.is_empty())];
-    let _ = write!(text, "({}{arrow}{})", sources.iter().format(", "), targets.iter().format(", "));
+    let arrow = [["", ""], [" -> ", "-> "]][usize::from(!targets.is_empty())]
+        [usize::from(sources.is_empty())];
+    let _ = write!(
+        text,
+        "({}{arrow}{})",
+        sources.iter().format(", "),
+        targets.iter().format(", ")
+    );
 }
 
 fn show_values(text: &mut String, values: impl ExactSizeIterator<Item = String>) {
@@ -65,7 +100,10 @@ fn safe_all(names: &[Name]) -> Vec<Cow<'_, str>> {
 
 fn show_item(item: &Item) -> String {
     let mut text = safe(&item.name).into_owned();
-    show_values(&mut text, item.values.iter().map(|value| show_expr(value, 0)));
+    show_values(
+        &mut text,
+        item.values.iter().map(|value| show_expr(value, 0)),
+    );
     match &item.ends {
         Some([sources, targets]) => show_ends(&mut text, &safe_all(sources), &safe_all(targets)),
         None if item.sort.is_empty() => {}
@@ -82,7 +120,10 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
             } else {
                 format!(" {}", show_clauses(inner, &format!("{indent}  ")))
             };
-            format!("{keyword} {}{block}", items.iter().map(show_item).format(", "))
+            format!(
+                "{keyword} {}{block}",
+                items.iter().map(show_item).format(", ")
+            )
         };
         match clause {
             Clause::Keep(items) => listed("keep  ", items, &[]),
@@ -95,19 +136,37 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
             _ => String::new(),
         }
     });
-    format!("{{\n{}{indent}}}", lines.map(|line| format!("{indent}  {}\n", line.trim_end())).format(""))
+    format!(
+        "{{\n{}{indent}}}",
+        lines
+            .map(|line| format!("{indent}  {}\n", line.trim_end()))
+            .format("")
+    )
 }
 
 /// With `nested`, anything but a name or a loop is put in parentheses.
 fn show_program(program: &Program, nested: bool) -> String {
-    let each = |parts: &[Program], separator: &str| parts.iter().map(|part| show_program(part, true)).join(separator);
+    let each = |parts: &[Program], separator: &str| {
+        parts
+            .iter()
+            .map(|part| show_program(part, true))
+            .join(separator)
+    };
     let text = match program {
         Program::Call(name) => return safe(name).into(),
         Program::Loop(body) => return format!("{}!", show_program(body, true)),
         Program::Sequence(parts) if !parts.is_empty() => each(parts, "; "),
         Program::Choice(parts) if !parts.is_empty() => each(parts, " | "),
-        Program::Try(parts) => format!("try {} else {}", each(&parts[..2], " then "), each(&parts[2..], "")),
-        Program::If(parts) => format!("if {} else {}", each(&parts[..2], " then "), each(&parts[2..], "")),
+        Program::Try(parts) => format!(
+            "try {} else {}",
+            each(&parts[..2], " then "),
+            each(&parts[2..], "")
+        ),
+        Program::If(parts) => format!(
+            "if {} else {}",
+            each(&parts[..2], " then "),
+            each(&parts[2..], "")
+        ),
         Program::Sequence(_) => return "skip".into(),
         _ => return "fail".into(),
     };
@@ -116,10 +175,23 @@ fn show_program(program: &Program, nested: bool) -> String {
 
 /// A graph declaration. It lists the nodes that have a sort or no edge, then the edges.
 pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
-    let (mut text, mut attached) = (format!("graph {} {{\n", safe(name)), vec![false; graph.node_count()]);
-    graph.edges().flat_map(|edge| edge.nodes).for_each(|&node| attached[node] = true);
-    let names = (0..graph.node_count()).map(|node| graph.node_name(node)).collect_vec();
-    for (node, sort) in graph.sorts().iter().enumerate().filter(|&(node, sort)| !attached[node] || !sort.is_empty()) {
+    let (mut text, mut attached) = (
+        format!("graph {} {{\n", safe(name)),
+        vec![false; graph.node_count()],
+    );
+    graph
+        .edges()
+        .flat_map(|edge| edge.nodes)
+        .for_each(|&node| attached[node] = true);
+    let names = (0..graph.node_count())
+        .map(|node| graph.node_name(node))
+        .collect_vec();
+    for (node, sort) in graph
+        .sorts()
+        .iter()
+        .enumerate()
+        .filter(|&(node, sort)| !attached[node] || !sort.is_empty())
+    {
         let _ = if sort.is_empty() {
             writeln!(text, "  {}", plain(&names[node]))
         } else {
@@ -132,7 +204,11 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
         show_values(&mut text, edge.values.iter().map(show_value));
         ends.clear();
         ends.extend(edge.nodes.iter().map(|&node| plain(&names[node])));
-        show_ends(&mut text, &ends[..edge.sources.len()], &ends[edge.sources.len()..]);
+        show_ends(
+            &mut text,
+            &ends[..edge.sources.len()],
+            &ends[edge.sources.len()..],
+        );
         text.push('\n');
     }
     text + "}\n"
@@ -140,30 +216,62 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
 
 /// Writes a grammar as .hgr.
 pub fn write_hgr(grammar: &Grammar) -> String {
-    let mut parts =
-        vec![format!("matching {}\n", if grammar.matching() == MatchKind::Injective { "injective" } else { "any" })];
+    let mut parts = vec![format!(
+        "matching {}\n",
+        if grammar.matching() == MatchKind::Injective {
+            "injective"
+        } else {
+            "any"
+        }
+    )];
     let signature = grammar.signature();
     if !signature.is_untyped() {
-        let mut text = signature.sorts().map(|sort| format!("sort {}\n", safe(sort))).join("");
+        let mut text = signature
+            .sorts()
+            .map(|sort| format!("sort {}\n", safe(sort)))
+            .join("");
         for (label, typed) in signature.edges() {
             text += &format!("edge {}", safe(label));
-            show_values(&mut text, typed.integers().iter().map(|&int| if int { "int" } else { "string" }.into()));
-            show_ends(&mut text, &safe_all(typed.sources()), &safe_all(typed.targets()));
+            show_values(
+                &mut text,
+                typed
+                    .integers()
+                    .iter()
+                    .map(|&int| if int { "int" } else { "string" }.into()),
+            );
+            show_ends(
+                &mut text,
+                &safe_all(typed.sources()),
+                &safe_all(typed.targets()),
+            );
             text.push('\n');
         }
         parts.push(text);
     }
-    parts.extend(grammar.graphs().iter().map(|(name, graph)| write_graph(name, graph)));
-    for (keyword, all) in [("rule", grammar.rules()), ("condition", grammar.conditions())] {
-        parts.extend(
-            all.iter().map(|rule| format!("{keyword} {} {}\n", safe(rule.name()), show_clauses(rule.clauses(), ""))),
-        );
-    }
     parts.extend(
         grammar
-            .programs()
+            .graphs()
             .iter()
-            .map(|(name, program)| format!("program {} = {}\n", safe(name), show_program(program, false))),
+            .map(|(name, graph)| write_graph(name, graph)),
     );
+    for (keyword, all) in [
+        ("rule", grammar.rules()),
+        ("condition", grammar.conditions()),
+    ] {
+        parts.extend(all.iter().map(|rule| {
+            format!(
+                "{keyword} {} {}\n",
+                safe(rule.name()),
+                show_clauses(rule.clauses(), "")
+            )
+        }));
+    }
+    parts.extend(grammar.programs().iter().map(|(name, program)| {
+        format!(
+            "program {} = {}\n",
+            safe(name),
+            show_program(program, false)
+        )
+    }));
     parts.join("\n")
 }

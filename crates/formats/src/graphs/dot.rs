@@ -29,7 +29,10 @@ struct Statements {
 }
 
 fn comments(text: &str) -> usize {
-    let block = text.strip_prefix("/*").and_then(|rest| rest.find("*/")).map_or(0, |length| length + 4);
+    let block = text
+        .strip_prefix("/*")
+        .and_then(|rest| rest.find("*/"))
+        .map_or(0, |length| length + 4);
     block + Cursor::line_comment(text, "//") + Cursor::line_comment(text, "#")
 }
 
@@ -38,17 +41,26 @@ fn id(cursor: &mut Cursor<'_>) -> Parsed<String> {
         return Err(cursor.source.unsupported(cursor.offset(), "HTML strings"));
     }
     let Some(inner) = cursor.rest().strip_prefix('"') else {
-        let word = cursor
-            .peek_until(|c, rest| "{}[];,=:\"/#→".contains(c) || rest.starts_with("->") || rest.starts_with("--"));
+        let word = cursor.peek_until(|c, rest| {
+            "{}[];,=:\"/#→".contains(c) || rest.starts_with("->") || rest.starts_with("--")
+        });
         return cursor.take(word, "a name").map(String::from);
     };
     let (mut text, mut rest) = (String::new(), inner.chars());
     loop {
-        match rest.next().ok_or_else(|| cursor.error("this `\"` is never closed"))? {
+        match rest
+            .next()
+            .ok_or_else(|| cursor.error("this `\"` is never closed"))?
+        {
             '"' => break,
             '\\' => match rest.next() {
                 Some(c @ ('"' | '\\')) => text.push(c),
-                other => text.extend(other.filter(|&c| c != '\n').into_iter().flat_map(|c| ['\\', c])),
+                other => text.extend(
+                    other
+                        .filter(|&c| c != '\n')
+                        .into_iter()
+                        .flat_map(|c| ['\\', c]),
+                ),
             },
             c => text.push(c),
         }
@@ -96,12 +108,17 @@ impl Statements {
                 self.nodes.len() - 1
             }));
             if cursor.eat("--") {
-                cursor.source.warn(offset, "an undirected edge is read as leading from left to right");
+                cursor.source.warn(
+                    offset,
+                    "an undirected edge is read as leading from left to right",
+                );
             } else if !cursor.eat_arrow() {
                 break;
             }
             if cursor.rest().starts_with('{') || cursor.peek_word() == "subgraph" {
-                return Err(cursor.source.unsupported(cursor.offset(), "a subgraph as the end of an edge"));
+                return Err(cursor
+                    .source
+                    .unsupported(cursor.offset(), "a subgraph as the end of an edge"));
             }
         }
         if let [node] = chain[..] {
@@ -109,24 +126,36 @@ impl Statements {
         }
         let mut own = defaults[1].clone();
         attributes(cursor, &mut own)?;
-        self.edges.extend(chain.windows(2).map(|ends| ([ends[0], ends[1]], own.clone(), offset)));
+        self.edges.extend(
+            chain
+                .windows(2)
+                .map(|ends| ([ends[0], ends[1]], own.clone(), offset)),
+        );
         Ok(())
     }
 
     fn finish(self, source: &Source) -> Parsed<Draft> {
         let (mut draft, mut numbers) = (Draft::default(), Vec::new());
         for (name, own, offset) in &self.nodes {
-            numbers.push(if own.hyperedge { None } else { Some(draft.listed_node(source, name, true, *offset)?) });
+            numbers.push(if own.hyperedge {
+                None
+            } else {
+                Some(draft.listed_node(source, name, true, *offset)?)
+            });
             if let Some(node) = numbers[numbers.len() - 1] {
                 draft.sort(source, node, &own.sort, *offset)?;
                 own.label.iter().for_each(|_| {
-                    source.warn(*offset, "the labels of nodes are passed over; `sort` gives a node its sort")
+                    source.warn(
+                        *offset,
+                        "the labels of nodes are passed over; `sort` gives a node its sort",
+                    )
                 });
             }
         }
         let mut add = |own: &Attributes, ends: (&[usize], &[usize]), offset: usize| {
-            read_values(source, &own.values, offset)
-                .map(|values| draft.edge(own.label.as_deref().unwrap_or(PLAIN), values, ends, offset))
+            read_values(source, &own.values, offset).map(|values| {
+                draft.edge(own.label.as_deref().unwrap_or(PLAIN), values, ends, offset)
+            })
         };
         let mut tentacles = vec![[Vec::new(), Vec::new()]; self.nodes.len()];
         for (ends, own, offset) in &self.edges {
@@ -137,8 +166,11 @@ impl Statements {
                 [None, None] => return Err(source.error(*offset, "this edge joins two hyperedges")),
             }
         }
-        for ((_, own, offset), [sources, targets]) in
-            self.nodes.iter().zip(&tentacles).filter(|((_, own, _), _)| own.hyperedge)
+        for ((_, own, offset), [sources, targets]) in self
+            .nodes
+            .iter()
+            .zip(&tentacles)
+            .filter(|((_, own, _), _)| own.hyperedge)
         {
             add(own, (sources, targets), *offset)?;
         }
@@ -167,8 +199,16 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
                 return cursor.expect_end().and_then(|()| statements.finish(source));
             }
         } else if let Some(defaults) = scopes.last_mut() {
-            match ["node", "edge", "graph"].iter().position(|word| keyword(&mut cursor, word)) {
-                Some(index) => attributes(&mut cursor, defaults.get_mut(index).unwrap_or(&mut Attributes::default()))?,
+            match ["node", "edge", "graph"]
+                .iter()
+                .position(|word| keyword(&mut cursor, word))
+            {
+                Some(index) => attributes(
+                    &mut cursor,
+                    defaults
+                        .get_mut(index)
+                        .unwrap_or(&mut Attributes::default()),
+                )?,
                 None => statements.statement(&mut cursor, defaults)?,
             }
         }
@@ -177,33 +217,66 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
 }
 
 pub(super) fn write(graph: &Hypergraph) -> String {
-    let (mut text, id) = (String::from("digraph {\n"), |node: usize| dot(&graph.node_name(node)));
+    let (mut text, id) = (String::from("digraph {\n"), |node: usize| {
+        dot(&graph.node_name(node))
+    });
     for (node, sort) in graph.sorts().iter().enumerate() {
         let _ = writeln!(
             text,
             "  {}{};",
             id(node),
-            if sort.is_empty() { String::new() } else { format!(" [sort={}]", dot(sort)) }
+            if sort.is_empty() {
+                String::new()
+            } else {
+                format!(" [sort={}]", dot(sort))
+            }
         );
     }
     // Boxes are named by more `#` than any node starts with.
     let marks = (0..graph.node_count())
-        .map(|node| graph.node_name(node).bytes().take_while(|&byte| byte == b'#').count())
+        .map(|node| {
+            graph
+                .node_name(node)
+                .bytes()
+                .take_while(|&byte| byte == b'#')
+                .count()
+        })
         .max();
     let prefix = "#".repeat(marks.unwrap_or(0) + 1);
     for (index, edge) in graph.edges().enumerate() {
-        let values =
-            if edge.values.is_empty() { String::new() } else { format!(", values={}", dot(&write_values(edge))) };
+        let values = if edge.values.is_empty() {
+            String::new()
+        } else {
+            format!(", values={}", dot(&write_values(edge)))
+        };
         if let (&[from], &[to]) = (edge.sources, edge.targets) {
-            let _ = writeln!(text, "  {} -> {} [label={}{values}];", id(from), id(to), dot(edge.label));
+            let _ = writeln!(
+                text,
+                "  {} -> {} [label={}{values}];",
+                id(from),
+                id(to),
+                dot(edge.label)
+            );
             continue;
         }
-        let _ = writeln!(text, "  \"{prefix}{index}\" [hyperedge=true, shape=box, label={}{values}];", dot(edge.label));
+        let _ = writeln!(
+            text,
+            "  \"{prefix}{index}\" [hyperedge=true, shape=box, label={}{values}];",
+            dot(edge.label)
+        );
         for (place, &node) in (1..).zip(edge.sources) {
-            let _ = writeln!(text, "  {} -> \"{prefix}{index}\" [label={place}, arrowhead=none];", id(node));
+            let _ = writeln!(
+                text,
+                "  {} -> \"{prefix}{index}\" [label={place}, arrowhead=none];",
+                id(node)
+            );
         }
         for (place, &node) in (1..).zip(edge.targets) {
-            let _ = writeln!(text, "  \"{prefix}{index}\" -> {} [label={place}];", id(node));
+            let _ = writeln!(
+                text,
+                "  \"{prefix}{index}\" -> {} [label={place}];",
+                id(node)
+            );
         }
     }
     text + "}\n"

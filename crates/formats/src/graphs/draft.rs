@@ -40,8 +40,16 @@ impl Draft {
     pub(crate) fn node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
         if offset >= self.prefetched {
             self.prefetched = source.text().len().min(offset + LOOKAHEAD);
-            let ahead = source.text().as_bytes().get(offset..self.prefetched).unwrap_or_default();
-            self.builder.prefetch(ahead.split(|&byte| !is_word_byte(byte)).filter(|word| word.len() > 1));
+            let ahead = source
+                .text()
+                .as_bytes()
+                .get(offset..self.prefetched)
+                .unwrap_or_default();
+            self.builder.prefetch(
+                ahead
+                    .split(|&byte| !is_word_byte(byte))
+                    .filter(|word| word.len() > 1),
+            );
         }
         let node = self.builder.node(name);
         if node == self.node_places.len() {
@@ -51,18 +59,35 @@ impl Draft {
     }
 
     /// A node that must be new if `new` is set, and must exist otherwise.
-    pub(super) fn listed_node(&mut self, source: &Source, name: &str, new: bool, offset: usize) -> Parsed<usize> {
+    pub(super) fn listed_node(
+        &mut self,
+        source: &Source,
+        name: &str,
+        new: bool,
+        offset: usize,
+    ) -> Parsed<usize> {
         let count = self.node_places.len();
         match self.node(source, name, offset) {
             node if (node == count) == new && !name.is_empty() => Ok(node),
-            _ if new => Err(source.error(offset, format!("the node id `{name}` is empty or used twice"))),
+            _ if new => Err(source.error(
+                offset,
+                format!("the node id `{name}` is empty or used twice"),
+            )),
             _ => Err(source.error(offset, format!("there is no node `{name}`"))),
         }
     }
 
-    pub(crate) fn sort(&mut self, source: &Source, node: usize, sort: &str, offset: usize) -> Parsed<()> {
+    pub(crate) fn sort(
+        &mut self,
+        source: &Source,
+        node: usize,
+        sort: &str,
+        offset: usize,
+    ) -> Parsed<()> {
         let sort = self.intern(sort);
-        self.builder.set_sort(node, sort).map_err(|error| source.error(offset, error))
+        self.builder
+            .set_sort(node, sort)
+            .map_err(|error| source.error(offset, error))
     }
 
     pub(crate) fn edge(
@@ -99,13 +124,9 @@ pub(super) fn read_values(source: &Source, text: &str, offset: usize) -> Parsed<
     let inner = Source::from_text("", text);
     let (mut cursor, mut values) = (Cursor::new(&inner, |_| 0), Vec::new());
     while !cursor.is_done() {
-        values.push(
-            cursor
-                .value()
-                .ok()
-                .flatten()
-                .ok_or_else(|| source.error(offset, "`values` must list integers and quoted strings"))?,
-        );
+        values.push(cursor.value().ok().flatten().ok_or_else(|| {
+            source.error(offset, "`values` must list integers and quoted strings")
+        })?);
         cursor.eat(",");
     }
     Ok(values)

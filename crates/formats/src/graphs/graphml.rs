@@ -18,8 +18,12 @@ fn data<const N: usize>(
     keys: &FxHashMap<&str, Element<'_>>,
     names: [&str; N],
 ) -> Parsed<[Option<String>; N]> {
-    let named = |key: &Element<'_>, name: &str| key.get("attr.name").or(key.get("id")) == Some(name);
-    let applies = |key: &&Element<'_>| key.get("for").is_none_or(|kind| kind == "all" || kind == item.name());
+    let named =
+        |key: &Element<'_>, name: &str| key.get("attr.name").or(key.get("id")) == Some(name);
+    let applies = |key: &&Element<'_>| {
+        key.get("for")
+            .is_none_or(|kind| kind == "all" || kind == item.name())
+    };
     let mut found = names.map(|name| {
         keys.values()
             .filter(|key| applies(key) && named(key, name))
@@ -27,7 +31,9 @@ fn data<const N: usize>(
             .min_by_key(|default| default.offset())
     });
     for datum in item.all("data") {
-        let key = keys.get(datum.attribute("key")?).ok_or_else(|| datum.error("this key is not declared"))?;
+        let key = keys
+            .get(datum.attribute("key")?)
+            .ok_or_else(|| datum.error("this key is not declared"))?;
         match names.iter().position(|name| named(key, name)) {
             Some(index) => found[index] = Some(datum),
             None => datum.warn(format!(
@@ -43,32 +49,59 @@ fn data<const N: usize>(
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
     let (document, mut draft) = (xml::parse(source)?, Draft::default());
     let root = Element::root(source, &document, "graphml")?;
-    let keys: FxHashMap<_, _> = root.all("key").map(|key| Ok((key.attribute("id")?, key))).collect::<Parsed<_>>()?;
-    let graph = root.child("graph")?.only(&["node", "edge", "hyperedge", "data", "desc"])?;
+    let keys: FxHashMap<_, _> = root
+        .all("key")
+        .map(|key| Ok((key.attribute("id")?, key)))
+        .collect::<Parsed<_>>()?;
+    let graph = root
+        .child("graph")?
+        .only(&["node", "edge", "hyperedge", "data", "desc"])?;
     let node = |draft: &mut Draft, item: Element<'_>, attribute: &str| {
-        draft.listed_node(source, &restore_controls(item.attribute(attribute)?), attribute == "id", item.offset())
+        draft.listed_node(
+            source,
+            &restore_controls(item.attribute(attribute)?),
+            attribute == "id",
+            item.offset(),
+        )
     };
     for item in graph.all("node") {
-        let (number, [sort]) = (node(&mut draft, item.only(&["data", "desc"])?, "id")?, data(item, &keys, ["sort"])?);
+        let (number, [sort]) = (
+            node(&mut draft, item.only(&["data", "desc"])?, "id")?,
+            data(item, &keys, ["sort"])?,
+        );
         draft.sort(source, number, &sort.unwrap_or_default(), item.offset())?;
     }
-    for item in graph.children().filter(|item| item.name().ends_with("edge")) {
+    for item in graph
+        .children()
+        .filter(|item| item.name().ends_with("edge"))
+    {
         let mut ends = [Vec::new(), Vec::new()];
         if item.only(&["data", "desc", "endpoint"])?.name() == "edge" {
             if item
                 .get("directed")
-                .map_or(graph.get("edgedefault") == Some("undirected"), |directed| directed == "false")
+                .map_or(graph.get("edgedefault") == Some("undirected"), |directed| {
+                    directed == "false"
+                })
             {
                 item.warn("an undirected edge is read as leading from its source to its target");
             }
-            ends = [vec![node(&mut draft, item, "source")?], vec![node(&mut draft, item, "target")?]];
+            ends = [
+                vec![node(&mut draft, item, "source")?],
+                vec![node(&mut draft, item, "target")?],
+            ];
         }
         for endpoint in item.all("endpoint") {
-            ends[usize::from(endpoint.get("type") == Some("in"))].push(node(&mut draft, endpoint, "node")?);
+            ends[usize::from(endpoint.get("type") == Some("in"))]
+                .push(node(&mut draft, endpoint, "node")?);
         }
         let [label, values] = data(item, &keys, ["label", "values"])?;
         let values = read_values(source, &values.unwrap_or_default(), item.offset())?;
-        draft.edge(label.as_deref().unwrap_or(PLAIN), values, (&ends[0], &ends[1]), item.offset());
+        draft.edge(
+            label.as_deref().unwrap_or(PLAIN),
+            values,
+            (&ends[0], &ends[1]),
+            item.offset(),
+        );
     }
     Ok(draft)
 }
@@ -78,7 +111,10 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n",
     );
     for (name, kind) in [("sort", "node"), ("label", "all"), ("values", "all")] {
-        let _ = writeln!(text, r#"  <key id="{name}" for="{kind}" attr.name="{name}" attr.type="string"/>"#);
+        let _ = writeln!(
+            text,
+            r#"  <key id="{name}" for="{kind}" attr.name="{name}" attr.type="string"/>"#
+        );
     }
     text += "  <graph edgedefault=\"directed\">\n";
     let datum = |key: &str, value: &str| {
@@ -90,20 +126,38 @@ pub(super) fn write(graph: &Hypergraph) -> String {
     };
     let id = |node: usize| markup(&graph.node_name(node));
     for (node, sort) in graph.sorts().iter().enumerate() {
-        let _ = writeln!(text, r#"    <node id="{}">{}</node>"#, id(node), datum("sort", sort));
+        let _ = writeln!(
+            text,
+            r#"    <node id="{}">{}</node>"#,
+            id(node),
+            datum("sort", sort)
+        );
     }
     for edge in graph.edges() {
         let data = datum("label", edge.label) + &datum("values", &write_values(edge));
         let _ = if let (&[from], &[to]) = (edge.sources, edge.targets) {
-            writeln!(text, r#"    <edge source="{}" target="{}">{data}</edge>"#, id(from), id(to))
+            writeln!(
+                text,
+                r#"    <edge source="{}" target="{}">{data}</edge>"#,
+                id(from),
+                id(to)
+            )
         } else {
-            let kind = |place: usize| if place < edge.sources.len() { "out" } else { "in" };
-            let ends = edge
-                .nodes
-                .iter()
-                .enumerate()
-                .map(|(place, &node)| format!(r#"<endpoint node="{}" type="{}"/>"#, id(node), kind(place)));
-            writeln!(text, "    <hyperedge>{data}{}</hyperedge>", ends.collect::<String>())
+            let kind = |place: usize| {
+                if place < edge.sources.len() {
+                    "out"
+                } else {
+                    "in"
+                }
+            };
+            let ends = edge.nodes.iter().enumerate().map(|(place, &node)| {
+                format!(r#"<endpoint node="{}" type="{}"/>"#, id(node), kind(place))
+            });
+            writeln!(
+                text,
+                "    <hyperedge>{data}{}</hyperedge>",
+                ends.collect::<String>()
+            )
         };
     }
     text + "  </graph>\n</graphml>\n"

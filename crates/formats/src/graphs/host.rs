@@ -14,7 +14,13 @@ const MARKS: [&str; 5] = ["red", "green", "blue", "grey", "dashed"];
 
 fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
     if cursor.rest().starts_with('<') {
-        cursor.advance(cursor.rest().find('>').ok_or_else(|| cursor.error("this `<` is never closed"))? + 1);
+        cursor.advance(
+            cursor
+                .rest()
+                .find('>')
+                .ok_or_else(|| cursor.error("this `<` is never closed"))?
+                + 1,
+        );
     }
     Ok(())
 }
@@ -26,14 +32,23 @@ fn label<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Value>, Option<&'a str>)> {
         if let Some(text) = cursor.between('"')? {
             values.push(text.into());
         } else if !cursor.eat_word("empty") {
-            values.push(cursor.value()?.ok_or_else(|| cursor.expected("`empty`, an integer or a string"))?);
+            values.push(
+                cursor
+                    .value()?
+                    .ok_or_else(|| cursor.expected("`empty`, an integer or a string"))?,
+            );
         }
         if !cursor.eat(":") {
             break;
         }
     }
     let mark = if cursor.eat("#") {
-        Some(MARKS.into_iter().find(|mark| cursor.eat_word(mark)).ok_or_else(|| cursor.expected("a mark"))?)
+        Some(
+            MARKS
+                .into_iter()
+                .find(|mark| cursor.eat_word(mark))
+                .ok_or_else(|| cursor.expected("a mark"))?,
+        )
     } else {
         None
     };
@@ -42,9 +57,15 @@ fn label<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Value>, Option<&'a str>)> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    let (mut cursor, mut draft) = (Cursor::new(source, |text| Cursor::line_comment(text, "//")), Draft::default());
+    let (mut cursor, mut draft) = (
+        Cursor::new(source, |text| Cursor::line_comment(text, "//")),
+        Draft::default(),
+    );
     let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, new: bool| {
-        let (offset, id) = (cursor.offset(), cursor.take(cursor.peek_word(), "the id of a node")?);
+        let (offset, id) = (
+            cursor.offset(),
+            cursor.take(cursor.peek_word(), "the id of a node")?,
+        );
         draft.listed_node(source, id, new, offset)
     };
     cursor.expect("[")?;
@@ -57,15 +78,26 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
         if !values.is_empty() {
             draft.edge("label", values, (&[node], &[]), offset);
         }
-        mark.into_iter().chain(root.then_some("root")).for_each(|flag| draft.edge(flag, [], (&[node], &[]), offset));
+        mark.into_iter()
+            .chain(root.then_some("root"))
+            .for_each(|flag| draft.edge(flag, [], (&[node], &[]), offset));
     }
     cursor.expect("|")?;
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
         cursor.take(cursor.peek_word(), "the id of an edge")?;
-        let mut end = || cursor.expect(",").and_then(|()| node(&mut cursor, &mut draft, false));
+        let mut end = || {
+            cursor
+                .expect(",")
+                .and_then(|()| node(&mut cursor, &mut draft, false))
+        };
         let (from, to, (values, mark)) = (end()?, end()?, label(&mut cursor)?);
         let marked = mark.map(|mark| format!("{PLAIN}_{mark}"));
-        draft.edge(marked.as_deref().unwrap_or(PLAIN), values, (&[from], &[to]), offset);
+        draft.edge(
+            marked.as_deref().unwrap_or(PLAIN),
+            values,
+            (&[from], &[to]),
+            offset,
+        );
     }
     cursor.expect("]")?;
     cursor.expect_end().map(|()| draft)

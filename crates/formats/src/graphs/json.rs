@@ -50,16 +50,28 @@ enum Scalar {
 }
 
 /// Parses `part`, which lies within `whole`, and gives its offset too.
-fn parse<'a, T: Deserialize<'a>>(source: &Source, whole: &str, part: &'a str) -> Parsed<(T, usize)> {
+fn parse<'a, T: Deserialize<'a>>(
+    source: &Source,
+    whole: &str,
+    part: &'a str,
+) -> Parsed<(T, usize)> {
     let offset = part.as_ptr().addr() - whole.as_ptr().addr();
-    serde_json::from_str(part).map(|parsed| (parsed, offset)).map_err(|error| {
-        let line: usize = part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let cause = error.to_string();
-        source.error(
-            offset + line + error.column().saturating_sub(1),
-            cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause),
-        )
-    })
+    serde_json::from_str(part)
+        .map(|parsed| (parsed, offset))
+        .map_err(|error| {
+            let line: usize = part
+                .split_inclusive('\n')
+                .take(error.line().saturating_sub(1))
+                .map(str::len)
+                .sum();
+            let cause = error.to_string();
+            source.error(
+                offset + line + error.column().saturating_sub(1),
+                cause
+                    .rsplit_once(" at line ")
+                    .map_or(&*cause, |(cause, _)| cause),
+            )
+        })
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
@@ -74,9 +86,20 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
         draft.sort(source, node, &sort, offset)?;
     }
     for raw in graph.edges {
-        let (Edge { label, values, sources, targets }, offset) = parse(source, text, raw.get())?;
-        let nodes: Vec<usize> =
-            sources.iter().chain(&targets).map(|id| draft.listed_node(source, id, false, offset)).try_collect()?;
+        let (
+            Edge {
+                label,
+                values,
+                sources,
+                targets,
+            },
+            offset,
+        ) = parse(source, text, raw.get())?;
+        let nodes: Vec<usize> = sources
+            .iter()
+            .chain(&targets)
+            .map(|id| draft.listed_node(source, id, false, offset))
+            .try_collect()?;
         let values = values.into_iter().map(|value| match value {
             Scalar::Int(number) => Value::Int(number),
             Scalar::Text(text) => Value::Text(text.into()),
@@ -88,17 +111,32 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
 
 /// An array with an entry a line.
 pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
-    let entries = entries.map(|entry| format!("\n    {}", serde_json::to_string(&entry).unwrap_or_default())).join(",");
-    if entries.is_empty() { "[]".into() } else { format!("[{entries}\n  ]") }
+    let entries = entries
+        .map(|entry| {
+            format!(
+                "\n    {}",
+                serde_json::to_string(&entry).unwrap_or_default()
+            )
+        })
+        .join(",");
+    if entries.is_empty() {
+        "[]".into()
+    } else {
+        format!("[{entries}\n  ]")
+    }
 }
 
 pub(super) fn write(graph: &Hypergraph) -> String {
-    let names = |nodes: &[usize]| nodes.iter().map(|&node| graph.node_name(node).into_owned()).collect();
-    let nodes = graph
-        .sorts()
-        .iter()
-        .enumerate()
-        .map(|(node, sort)| Node { id: graph.node_name(node).into(), sort: sort.to_string() });
+    let names = |nodes: &[usize]| {
+        nodes
+            .iter()
+            .map(|&node| graph.node_name(node).into_owned())
+            .collect()
+    };
+    let nodes = graph.sorts().iter().enumerate().map(|(node, sort)| Node {
+        id: graph.node_name(node).into(),
+        sort: sort.to_string(),
+    });
     let scalar = |value: &Value| match value {
         Value::Int(number) => Scalar::Int(*number),
         Value::Text(text) => Scalar::Text(text.to_string()),
@@ -110,5 +148,9 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         sources: names(edge.sources),
         targets: names(edge.targets),
     });
-    format!("{{\n  \"version\": {VERSION},\n  \"nodes\": {},\n  \"edges\": {}\n}}\n", lines(nodes), lines(edges))
+    format!(
+        "{{\n  \"version\": {VERSION},\n  \"nodes\": {},\n  \"edges\": {}\n}}\n",
+        lines(nodes),
+        lines(edges)
+    )
 }

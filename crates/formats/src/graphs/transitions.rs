@@ -37,8 +37,19 @@ impl<'a> TransitionSystem<'a> {
         label: &'a dyn Fn(u32) -> String,
         describe: &'a dyn Fn(usize) -> String,
     ) -> Option<Self> {
-        let (states, finals, complete) = (space.states().len(), space.finals(), space.stop() == Stop::Done);
-        Some(Self { states, transitions: space.transitions()?, finals, complete, label, describe })
+        let (states, finals, complete) = (
+            space.states().len(),
+            space.finals(),
+            space.stop() == Stop::Done,
+        );
+        Some(Self {
+            states,
+            transitions: space.transitions()?,
+            finals,
+            complete,
+            label,
+            describe,
+        })
     }
 
     pub(crate) fn is_final(&self, state: usize) -> bool {
@@ -47,22 +58,36 @@ impl<'a> TransitionSystem<'a> {
 
     /// Writes it.
     pub fn write(&self, syntax: TransitionSyntax) -> String {
-        let steps = self.transitions.iter().map(|step| (step.source, (self.label)(step.label), step.target));
+        let steps = self
+            .transitions
+            .iter()
+            .map(|step| (step.source, (self.label)(step.label), step.target));
         let mut text = String::new();
         match syntax {
             TransitionSyntax::Aut => {
                 let _ = writeln!(text, "des (0, {}, {})", self.transitions.len(), self.states);
                 // The format has no escape for a quote.
                 steps.for_each(|(from, label, to)| {
-                    _ = writeln!(text, "({from}, \"{}\", {to})", escape::hide_controls(&label).replace('"', "\\u{22}"))
+                    _ = writeln!(
+                        text,
+                        "({from}, \"{}\", {to})",
+                        escape::hide_controls(&label).replace('"', "\\u{22}")
+                    )
                 });
             }
             TransitionSyntax::Dot => {
                 text += "digraph {\n";
                 for state in 0..self.states {
-                    let shape = if self.is_final(state) { "doublecircle" } else { "circle" };
-                    let _ =
-                        writeln!(text, "  {state} [shape={shape}, tooltip={}];", escape::dot(&(self.describe)(state)));
+                    let shape = if self.is_final(state) {
+                        "doublecircle"
+                    } else {
+                        "circle"
+                    };
+                    let _ = writeln!(
+                        text,
+                        "  {state} [shape={shape}, tooltip={}];",
+                        escape::dot(&(self.describe)(state))
+                    );
                 }
                 steps.for_each(|(from, label, to)| {
                     _ = writeln!(text, "  {from} -> {to} [label={}];", escape::dot(&label))
@@ -75,7 +100,9 @@ impl<'a> TransitionSystem<'a> {
                         |state| json!({"id": state, "final": self.is_final(state), "graph": (self.describe)(state)}),
                     ));
                 let transitions =
-                    lines(steps.map(|(from, label, to)| json!({"source": from, "rule": label, "target": to})));
+                    lines(steps.map(
+                        |(from, label, to)| json!({"source": from, "rule": label, "target": to}),
+                    ));
                 let complete = self.complete;
                 text = format!(
                     "{{\n  \"version\": 1,\n  \"complete\": {complete},\n  \"states\": {states},\n  \"transitions\": {transitions}\n}}\n"

@@ -13,7 +13,13 @@ use crate::text::{Cursor, Parsed};
 fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
     let offset = cursor.offset();
     let quoted = cursor.between('|')?;
-    Ok((quoted.map_or_else(|| cursor.take(cursor.peek_until(|c, _| "();".contains(c)), "a name"), Ok)?, offset))
+    Ok((
+        quoted.map_or_else(
+            || cursor.take(cursor.peek_until(|c, _| "();".contains(c)), "a name"),
+            Ok,
+        )?,
+        offset,
+    ))
 }
 
 /// Refuses an attribute such as `:theory` by the name of its feature.
@@ -30,19 +36,30 @@ fn refuse_attribute(cursor: &mut Cursor<'_>) -> Parsed<()> {
         ":number" | ":index" => "problems with several systems",
         _ => "this attribute",
     };
-    Err(cursor.source.unsupported(offset, format!("{feature} (`{attribute}`)")))
+    Err(cursor
+        .source
+        .unsupported(offset, format!("{feature} (`{attribute}`)")))
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
-    let (mut cursor, mut problem) = (Cursor::new(source, |text| Cursor::line_comment(text, ";")), Problem::default());
+    let (mut cursor, mut problem) = (
+        Cursor::new(source, |text| Cursor::line_comment(text, ";")),
+        Problem::default(),
+    );
     cursor.expect("(")?;
     cursor.expect("format")?;
     let (format, offset) = name(&mut cursor)?;
     let semantics = match format {
         "TRS" | "MSTRS" => "",
         "CTRS" => name(&mut cursor)?.0,
-        "ETRS" => return Err(source.unsupported(offset, "rewriting modulo an equational theory (ETRS)")),
-        "CSTRS" | "CSCTRS" => return Err(source.unsupported(offset, format!("context-sensitive rewriting ({format})"))),
+        "ETRS" => {
+            return Err(source.unsupported(offset, "rewriting modulo an equational theory (ETRS)"));
+        }
+        "CSTRS" | "CSCTRS" => {
+            return Err(
+                source.unsupported(offset, format!("context-sensitive rewriting ({format})"))
+            );
+        }
         _ => return Err(source.unsupported(offset, format!("the format {format}"))),
     };
     if !["", "join", "oriented"].contains(&semantics) {
@@ -57,49 +74,74 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
             "sort" => _ = signature.add_sort(name(&mut cursor)?.0),
             "fun" => declaration(&mut cursor, signature, format == "MSTRS")?,
             "rule" => {
-                let mut rule = TermRule::new(term(&mut cursor, signature)?, term(&mut cursor, signature)?);
+                let mut rule =
+                    TermRule::new(term(&mut cursor, signature)?, term(&mut cursor, signature)?);
                 while format == "CTRS" && cursor.eat("(") {
                     cursor.expect("=")?;
-                    rule = rule.with_condition([term(&mut cursor, signature)?, term(&mut cursor, signature)?], true);
+                    rule = rule.with_condition(
+                        [term(&mut cursor, signature)?, term(&mut cursor, signature)?],
+                        true,
+                    );
                     cursor.expect(")")?;
                 }
                 problem.add_rule(source, start, rule)?;
             }
-            other => return Err(source.error(start, format!("expected `sort`, `fun` or `rule`, found `{other}`"))),
+            other => {
+                return Err(source.error(
+                    start,
+                    format!("expected `sort`, `fun` or `rule`, found `{other}`"),
+                ));
+            }
         }
         refuse_attribute(&mut cursor)?;
         cursor.expect(")")?;
     }
-    if semantics == "oriented" { problem.check_oriented(source).map(|()| problem) } else { Ok(problem) }
+    if semantics == "oriented" {
+        problem.check_oriented(source).map(|()| problem)
+    } else {
+        Ok(problem)
+    }
 }
 
 fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool) -> Parsed<()> {
     let (source, (symbol, offset)) = (cursor.source, name(cursor)?);
     if signature.variable(symbol).is_some() {
-        return Err(source.error(offset, format!("`{symbol}` is declared after a rule used it as a variable")));
+        return Err(source.error(
+            offset,
+            format!("`{symbol}` is declared after a rule used it as a variable"),
+        ));
     }
     let added = if !sorted {
         signature.add_unsorted(symbol, syntax::arity(source, name(cursor)?)?)
     } else if cursor.eat("(") {
         cursor.expect_arrow()?;
-        let (mut arguments, mut result) = (Vec::new(), syntax::sort(source, signature, name(cursor)?)?);
+        let (mut arguments, mut result) =
+            (Vec::new(), syntax::sort(source, signature, name(cursor)?)?);
         while !cursor.eat(")") {
-            arguments.push(std::mem::replace(&mut result, syntax::sort(source, signature, name(cursor)?)?));
+            arguments.push(std::mem::replace(
+                &mut result,
+                syntax::sort(source, signature, name(cursor)?)?,
+            ));
         }
         signature.add_symbol(symbol, arguments, result)
     } else {
-        signature.add_symbol(symbol, Vec::new(), syntax::sort(source, signature, name(cursor)?)?)
+        signature.add_symbol(
+            symbol,
+            Vec::new(),
+            syntax::sort(source, signature, name(cursor)?)?,
+        )
     };
     added.map(drop).map_err(|error| source.error(offset, error))
 }
 
 fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> {
     let (source, mut nest) = (cursor.source, Nest::default());
-    let mut resolve = |token: Token<'a>, arguments: &[(Head, usize)]| match signature.symbol(token.0) {
-        Some(symbol) => syntax::applied(source, signature, symbol, token, arguments),
-        None if arguments.is_empty() => Ok(Head::Variable(signature.add_variable(token.0))),
-        None => Err(source.error(token.1, syntax::undeclared(signature, token.0))),
-    };
+    let mut resolve =
+        |token: Token<'a>, arguments: &[(Head, usize)]| match signature.symbol(token.0) {
+            Some(symbol) => syntax::applied(source, signature, symbol, token, arguments),
+            None if arguments.is_empty() => Ok(Head::Variable(signature.add_variable(token.0))),
+            None => Err(source.error(token.1, syntax::undeclared(signature, token.0))),
+        };
     loop {
         let mut closing = !cursor.eat("(");
         nest.open(name(cursor)?);
@@ -112,22 +154,42 @@ fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> 
 }
 
 fn quoted(name: &str) -> Cow<'_, str> {
-    let simple = name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
+    let simple = name
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
     let plain = simple
         && name.starts_with(|c: char| !c.is_ascii_digit())
         && !["format", "fun", "rule", "sort", "theory", "->"].contains(&name);
-    if plain { name.into() } else { format!("|{name}|").into() }
+    if plain {
+        name.into()
+    } else {
+        format!("|{name}|").into()
+    }
 }
 
 pub(super) fn terms_of(rule: &TermRule) -> impl Iterator<Item = &Term> {
-    [&rule.left, &rule.right].into_iter().chain(rule.conditions.iter().flat_map(|condition| &condition.sides))
+    [&rule.left, &rule.right].into_iter().chain(
+        rule.conditions
+            .iter()
+            .flat_map(|condition| &condition.sides),
+    )
 }
 
 /// Whether there are conditions. Fails if one asks for different normal forms, which only REC can say.
 pub(super) fn has_conditions(system: &System) -> Result<bool, TermError> {
-    match system.rules().iter().position(|rule| rule.conditions.iter().any(|condition| !condition.equal)) {
-        Some(rule) => Err(TermError::Rule(rule, "this format has no conditions of inequality".into())),
-        None => Ok(system.rules().iter().any(|rule| !rule.conditions.is_empty())),
+    match system
+        .rules()
+        .iter()
+        .position(|rule| rule.conditions.iter().any(|condition| !condition.equal))
+    {
+        Some(rule) => Err(TermError::Rule(
+            rule,
+            "this format has no conditions of inequality".into(),
+        )),
+        None => Ok(system
+            .rules()
+            .iter()
+            .any(|rule| !rule.conditions.is_empty())),
     }
 }
 
@@ -150,38 +212,69 @@ fn show(term: &Term, signature: &Signature) -> String {
 /// Writes `system` in ARI. Fails if that cannot express it.
 pub fn write_ari(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
-    let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
+    let symbols = signature
+        .symbols()
+        .map(|symbol| signature.symbol_name(symbol));
     if let Some(name) = symbols
-        .chain(signature.variables().iter().chain(signature.sorts()).map(String::as_str))
+        .chain(
+            signature
+                .variables()
+                .iter()
+                .chain(signature.sorts())
+                .map(String::as_str),
+        )
         .find(|name| name.contains(['|', '\r', '\0']))
     {
-        return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in ARI")));
+        return Err(TermError::IllFormed(format!(
+            "the name `{name}` cannot be written in ARI"
+        )));
     }
     let format = match (has_conditions(system)?, signature.sorts().is_empty()) {
         (false, true) => "TRS",
         (false, false) => "MSTRS",
         (true, true) => "CTRS join",
-        (true, false) => return Err(TermError::IllFormed("ARI has no format with both sorts and conditions".into())),
+        (true, false) => {
+            return Err(TermError::IllFormed(
+                "ARI has no format with both sorts and conditions".into(),
+            ));
+        }
     };
     let mut lines = vec![format!("(format {format})")];
-    lines.extend(signature.sorts().iter().map(|sort| format!("(sort {})", quoted(sort))));
+    lines.extend(
+        signature
+            .sorts()
+            .iter()
+            .map(|sort| format!("(sort {})", quoted(sort))),
+    );
     for symbol in signature.symbols() {
         let (arguments, result) = (signature.arguments(symbol), signature.result(symbol));
-        let sorts = arguments.iter().chain([&result]).map(|&sort| quoted(signature.sort_name(sort))).join(" ");
+        let sorts = arguments
+            .iter()
+            .chain([&result])
+            .map(|&sort| quoted(signature.sort_name(sort)))
+            .join(" ");
         let profile = match (format, arguments.len()) {
             ("MSTRS", 0) => sorts,
             ("MSTRS", _) => format!("(-> {sorts})"),
             (_, arity) => arity.to_string(),
         };
-        lines.push(format!("(fun {} {profile})", quoted(signature.symbol_name(symbol))));
+        lines.push(format!(
+            "(fun {} {profile})",
+            quoted(signature.symbol_name(symbol))
+        ));
     }
     for rule in system.rules() {
-        let terms = terms_of(rule).map(|term| show(term, signature)).collect_vec();
+        let terms = terms_of(rule)
+            .map(|term| show(term, signature))
+            .collect_vec();
         lines.push(format!(
             "(rule {} {}{})",
             terms[0],
             terms[1],
-            terms[2..].chunks(2).map(|sides| format!(" (= {} {})", sides[0], sides[1])).join("")
+            terms[2..]
+                .chunks(2)
+                .map(|sides| format!(" (= {} {})", sides[0], sides[1]))
+                .join("")
         ));
     }
     Ok(lines.join("\n") + "\n")

@@ -36,19 +36,30 @@ pub struct Problem {
 impl Problem {
     fn add_rule(&mut self, source: &Source, offset: usize, rule: TermRule) -> Parsed<()> {
         self.places.push(Some(offset));
-        self.system.add_rule(rule).map_err(|error| source.error(offset, error))
+        self.system
+            .add_rule(rule)
+            .map_err(|error| source.error(offset, error))
     }
 
     /// Places an error about the system in `source`, which it was read from.
     pub fn locate(&self, source: &Source, error: &TermError) -> Diagnostic {
-        let place = if let TermError::Rule(rule, _) = error { self.places.get(*rule).copied().flatten() } else { None };
-        place.map_or_else(|| Diagnostic::of_file(source.name(), error), |offset| source.error(offset, error))
+        let place = if let TermError::Rule(rule, _) = error {
+            self.places.get(*rule).copied().flatten()
+        } else {
+            None
+        };
+        place.map_or_else(
+            || Diagnostic::of_file(source.name(), error),
+            |offset| source.error(offset, error),
+        )
     }
 
     /// Conditions here compare normal forms. That is what an oriented one means if its right side is a value.
     fn check_oriented(&self, source: &Source) -> Parsed<()> {
         let is_value = |term: &Term| {
-            term.root().heads().all(|head| head.symbol().is_some() && self.system.rules_for(head).is_empty())
+            term.root()
+                .heads()
+                .all(|head| head.symbol().is_some() && self.system.rules_for(head).is_empty())
         };
         match self
             .system

@@ -35,17 +35,33 @@ fn peek_name<'a>(cursor: &Cursor<'a>, stops: &str) -> &'a str {
 
 impl<'a, 's> Reader<'a, 's> {
     pub(super) fn new(cursor: Cursor<'a>, signature: &'s mut Signature, unknown: Unknown) -> Self {
-        Self { cursor, signature, unknown, scopes: FxHashMap::default(), bodies: Vec::new() }
+        Self {
+            cursor,
+            signature,
+            unknown,
+            scopes: FxHashMap::default(),
+            bodies: Vec::new(),
+        }
     }
 
     fn name(&mut self) -> Parsed<Token<'a>> {
         let (offset, plain) = (self.cursor.offset(), peek_name(&self.cursor, ""));
-        let quoted = if self.signature.is_taken(plain) { None } else { self.cursor.between('|')? };
-        Ok((quoted.map_or_else(|| self.cursor.take(plain, "a term"), Ok)?, offset))
+        let quoted = if self.signature.is_taken(plain) {
+            None
+        } else {
+            self.cursor.between('|')?
+        };
+        Ok((
+            quoted.map_or_else(|| self.cursor.take(plain, "a term"), Ok)?,
+            offset,
+        ))
     }
 
     fn bind(&mut self, name: &'a str) -> usize {
-        self.scopes.entry(name).or_default().push(Variable(FIRST_NAME + self.bodies.len() as u32));
+        self.scopes
+            .entry(name)
+            .or_default()
+            .push(Variable(FIRST_NAME + self.bodies.len() as u32));
         self.bodies.push(None);
         self.bodies.len() - 1
     }
@@ -59,19 +75,30 @@ impl<'a, 's> Reader<'a, 's> {
             return None;
         }
         let name = ahead.advance(peek_name(&ahead, ".").len());
-        (!name.is_empty() && ahead.eat(".")).then(|| self.cursor = ahead).map(|()| name)
+        (!name.is_empty() && ahead.eat("."))
+            .then(|| self.cursor = ahead)
+            .map(|()| name)
     }
 
     fn resolve(&mut self, token: Token<'a>, arguments: &[(Head, usize)]) -> Parsed<Head> {
         let (source, (name, offset)) = (self.cursor.source, token);
         let bound = self.scopes.get(name).and_then(|scopes| scopes.last());
-        match (bound, self.signature.symbol(name), self.signature.variable(name)) {
+        match (
+            bound,
+            self.signature.symbol(name),
+            self.signature.variable(name),
+        ) {
             (Some(&variable), ..) | (None, None, Some(variable)) if arguments.is_empty() => {
                 return Ok(Head::Variable(variable));
             }
-            (_, Some(symbol), _) => return syntax::applied(source, self.signature, symbol, token, arguments),
+            (_, Some(symbol), _) => {
+                return syntax::applied(source, self.signature, symbol, token, arguments);
+            }
             (_, _, Some(_)) => {
-                return Err(source.error(offset, format!("`{name}` is a variable, so it takes no arguments")));
+                return Err(source.error(
+                    offset,
+                    format!("`{name}` is a variable, so it takes no arguments"),
+                ));
             }
             _ if name == "•" && arguments.is_empty() => return Ok(Head::BlackHole),
             _ => {}
@@ -106,11 +133,15 @@ impl<'a, 's> Reader<'a, 's> {
             let mut closed = nest.close(&mut |name, arguments| self.resolve(name, arguments))?;
             loop {
                 closed = if let Some(body) = closed {
-                    let Some((around, name, equation)) = outer.pop() else { return Ok(body) };
+                    let Some((around, name, equation)) = outer.pop() else {
+                        return Ok(body);
+                    };
                     (nest, self.bodies[equation]) = (around, Some(body));
                     self.scopes.get_mut(name).and_then(Vec::pop);
                     nest.open((name, self.cursor.offset()));
-                    nest.close(&mut |_, _| Ok(Head::Variable(Variable(FIRST_NAME + equation as u32))))?
+                    nest.close(&mut |_, _| {
+                        Ok(Head::Variable(Variable(FIRST_NAME + equation as u32)))
+                    })?
                 } else if self.cursor.eat(")") {
                     nest.close(&mut |name, arguments| self.resolve(name, arguments))?
                 } else if self.cursor.eat(",") || self.cursor.eat(";") {
@@ -125,7 +156,12 @@ impl<'a, 's> Reader<'a, 's> {
     /// Moves to the comma or brace that ends a term. One between bars is part of a name.
     fn skip_term(&self, ahead: &mut Cursor<'a>) -> Parsed<()> {
         let mut depth = 0_i64;
-        while let Some(c) = ahead.rest().chars().next().filter(|&c| c != '}' && (c != ',' || depth != 0)) {
+        while let Some(c) = ahead
+            .rest()
+            .chars()
+            .next()
+            .filter(|&c| c != '}' && (c != ',' || depth != 0))
+        {
             depth += i64::from(c == '(') - i64::from(c == ')');
             let plain = peek_name(ahead, "");
             if self.signature.is_taken(plain) || ahead.between('|')?.is_none() {
@@ -139,9 +175,14 @@ impl<'a, 's> Reader<'a, 's> {
     fn bind_names(&mut self) -> Parsed<()> {
         let mut ahead = self.cursor.clone();
         loop {
-            let (offset, name) = (ahead.offset(), ahead.take(peek_name(&ahead, "="), "the name of a node")?);
+            let (offset, name) = (
+                ahead.offset(),
+                ahead.take(peek_name(&ahead, "="), "the name of a node")?,
+            );
             if self.scopes.contains_key(name) {
-                return Err(ahead.source.error(offset, format!("`{name}` has two equations")));
+                return Err(ahead
+                    .source
+                    .error(offset, format!("`{name}` has two equations")));
             }
             self.bind(name);
             ahead.eat("=");
@@ -170,17 +211,26 @@ impl<'a, 's> Reader<'a, 's> {
             self.bodies.push(None);
             self.bodies[0] = Some(self.term()?);
         }
-        let named = (FIRST_NAME..).zip(self.bodies.drain(..)).filter_map(|(name, body)| Some((Variable(name), body?)));
+        let named = (FIRST_NAME..)
+            .zip(self.bodies.drain(..))
+            .filter_map(|(name, body)| Some((Variable(name), body?)));
         Equations::new(named.collect()).map_err(|error| self.cursor.source.error(start, error))
     }
 }
 
 /// Reads a term, a μ-term or recursion equations. New names are added to `signature`.
-pub fn read_equations(source: &Source, signature: &mut Signature, unknown: Unknown) -> Parsed<Equations> {
+pub fn read_equations(
+    source: &Source,
+    signature: &mut Signature,
+    unknown: Unknown,
+) -> Parsed<Equations> {
     let mut reader = Reader::new(Cursor::new(source, |_| 0), signature, unknown);
     let equations = reader.equations()?;
     reader.cursor.expect_end()?;
-    equations.to_graph().check(signature).map_err(|error| source.error(0, error))?;
+    equations
+        .to_graph()
+        .check(signature)
+        .map_err(|error| source.error(0, error))?;
     Ok(equations)
 }
 
@@ -191,5 +241,10 @@ pub fn read_term(source: &Source, signature: &mut Signature, unknown: Unknown) -
     graph
         .tree_size()
         .and_then(|_| graph.unwind(usize::MAX, most))
-        .ok_or_else(|| source.error(0, "a term is needed here, but this one is infinite or too large"))
+        .ok_or_else(|| {
+            source.error(
+                0,
+                "a term is needed here, but this one is infinite or too large",
+            )
+        })
 }

@@ -37,7 +37,11 @@ pub(super) fn read(main: &Source) -> Parsed<Problem> {
     }
     files.segments.sort_by_key(|segment| segment.section);
     for segment in &files.segments {
-        let source = segment.file.checked_sub(1).and_then(|index| files.included[index].as_ref()).unwrap_or(main);
+        let source = segment
+            .file
+            .checked_sub(1)
+            .and_then(|index| files.included[index].as_ref())
+            .unwrap_or(main);
         let mut cursor = Cursor::at(source, segment.range.start, comments);
         reader.file = segment.file;
         while cursor.offset() < segment.range.end {
@@ -49,7 +53,11 @@ pub(super) fn read(main: &Source) -> Parsed<Problem> {
 
 impl Reader {
     fn entry(&mut self, cursor: &mut Cursor<'_>, section: &str) -> Parsed<()> {
-        let (source, start, signature) = (cursor.source, cursor.offset(), self.problem.system.signature_mut());
+        let (source, start, signature) = (
+            cursor.source,
+            cursor.offset(),
+            self.problem.system.signature_mut(),
+        );
         match section {
             "SORTS" => _ = signature.add_sort(name(cursor)?),
             "VARS" => {
@@ -58,12 +66,20 @@ impl Reader {
                     variables.push(signature.add_variable(name(cursor)?));
                 }
                 let sort = syntax::sort(source, signature, token(cursor)?)?;
-                self.sorts.extend(variables.into_iter().map(|variable| ((self.file, variable), sort)));
+                self.sorts.extend(
+                    variables
+                        .into_iter()
+                        .map(|variable| ((self.file, variable), sort)),
+                );
             }
             "RULES" => {
                 let rule = self.rule(cursor)?;
                 self.problem.add_rule(source, start, rule)?;
-                self.problem.places.last_mut().filter(|_| self.file > 0).map(Option::take);
+                self.problem
+                    .places
+                    .last_mut()
+                    .filter(|_| self.file > 0)
+                    .map(Option::take);
             }
             "EVAL" => {
                 let term = self.term(cursor)?;
@@ -76,7 +92,9 @@ impl Reader {
                     arguments.push(syntax::sort(source, signature, token(cursor)?)?);
                 }
                 let result = syntax::sort(source, signature, token(cursor)?)?;
-                signature.add_symbol(symbol, arguments, result).map_err(|error| source.error(start, error))?;
+                signature
+                    .add_symbol(symbol, arguments, result)
+                    .map_err(|error| source.error(start, error))?;
             }
         }
         Ok(())
@@ -105,7 +123,10 @@ impl Reader {
                 .into_iter()
                 .find(|(sign, _)| cursor.eat(sign))
                 .ok_or_else(|| cursor.expected("`=` or `<>`"))?;
-            (rule, keyword) = (rule.with_condition([left, self.term(cursor)?], equal), "and-if");
+            (rule, keyword) = (
+                rule.with_condition([left, self.term(cursor)?], equal),
+                "and-if",
+            );
         }
         Ok(rule)
     }
@@ -114,20 +135,30 @@ impl Reader {
         let (source, signature) = (cursor.source, self.problem.system.signature());
         let own_sort = |variable: Variable| self.sorts.get(&(self.file, variable)).copied();
         syntax::term(cursor, name, &mut |token, arguments| {
-            let (symbol, variable) =
-                (signature.symbol(token.0), signature.variable(token.0).filter(|_| arguments.is_empty()));
+            let (symbol, variable) = (
+                signature.symbol(token.0),
+                signature.variable(token.0).filter(|_| arguments.is_empty()),
+            );
             let symbol = match (symbol, variable) {
                 (_, Some(variable)) if symbol.is_none() || own_sort(variable).is_some() => {
                     return Ok(Head::Variable(variable));
                 }
-                _ => symbol.ok_or_else(|| source.error(token.1, syntax::undeclared(signature, token.0)))?,
+                _ => symbol
+                    .ok_or_else(|| source.error(token.1, syntax::undeclared(signature, token.0)))?,
             };
             for (&(head, offset), &wanted) in arguments.iter().zip(signature.arguments(symbol)) {
-                if let Some(found) = head.variable().and_then(own_sort).filter(|&found| found != wanted) {
+                if let Some(found) = head
+                    .variable()
+                    .and_then(own_sort)
+                    .filter(|&found| found != wanted)
+                {
                     let [found, wanted] = [found, wanted].map(|sort| signature.sort_name(sort));
                     return Err(source.error(
                         offset,
-                        format!("this variable has the sort {found}, but `{}` needs {wanted} here", token.0),
+                        format!(
+                            "this variable has the sort {found}, but `{}` needs {wanted} here",
+                            token.0
+                        ),
                     ));
                 }
             }

@@ -43,23 +43,30 @@ fn find(source: &Source, name: &str) -> Option<PathBuf> {
         .and_then(Path::parent)
         .filter(|folder| *folder != Path::new(""))
         .unwrap_or(Path::new("."));
-    [folder.to_path_buf(), folder.join("../REC-LIB")].into_iter().find_map(|folder| {
-        let any_case = || {
-            folder
-                .read_dir()
-                .ok()?
-                .flatten()
-                .filter(|entry| entry.file_name().eq_ignore_ascii_case(name))
-                .map(|entry| entry.path())
-                .min()
-        };
-        Some(folder.join(name)).filter(|path| path.is_file()).or_else(any_case)
-    })
+    [folder.to_path_buf(), folder.join("../REC-LIB")]
+        .into_iter()
+        .find_map(|folder| {
+            let any_case = || {
+                folder
+                    .read_dir()
+                    .ok()?
+                    .flatten()
+                    .filter(|entry| entry.file_name().eq_ignore_ascii_case(name))
+                    .map(|entry| entry.path())
+                    .min()
+            };
+            Some(folder.join(name))
+                .filter(|path| path.is_file())
+                .or_else(any_case)
+        })
 }
 
 impl Files {
     pub(super) fn gather(main: &Source) -> Parsed<Self> {
-        let mut files = Self { open: main.path.as_deref().map(identity).into_iter().collect(), ..Self::default() };
+        let mut files = Self {
+            open: main.path.as_deref().map(identity).into_iter().collect(),
+            ..Self::default()
+        };
         files.scan(main, 0)?;
         Ok(files)
     }
@@ -69,14 +76,27 @@ impl Files {
         for line in source.text().split_inclusive('\n') {
             end += line.len();
             let line = line.trim_start();
-            let (offset, content) = (end - line.len(), line.split(['#', '%']).next().unwrap_or("").trim_end());
+            let (offset, content) = (
+                end - line.len(),
+                line.split(['#', '%']).next().unwrap_or("").trim_end(),
+            );
             let word = content.split(char::is_whitespace).next().unwrap_or("");
-            if let Some(name) =
-                line.strip_prefix("#include").map(str::trim_start).filter(|rest| rest.starts_with(['"', '“']))
+            if let Some(name) = line
+                .strip_prefix("#include")
+                .map(str::trim_start)
+                .filter(|rest| rest.starts_with(['"', '“']))
             {
-                self.include(source, offset, name.split(['"', '“', '”']).nth(1).unwrap_or(""))?;
+                self.include(
+                    source,
+                    offset,
+                    name.split(['"', '“', '”']).nth(1).unwrap_or(""),
+                )?;
             } else if word == "REC-SPEC" {
-                for name in content.split_once(':').map_or("", |(_, names)| names).split_whitespace() {
+                for name in content
+                    .split_once(':')
+                    .map_or("", |(_, names)| names)
+                    .split_whitespace()
+                {
                     self.include(source, offset, &format!("{}.rec", name.to_lowercase()))?;
                 }
                 self.section = None;
@@ -86,33 +106,58 @@ impl Files {
                 (self.section, ended) = (None, true);
             } else if let Some(section) = SECTIONS.iter().position(|&name| name == word) {
                 self.section = Some(section);
-                self.segments.push(Segment { file, section, range: offset + word.len()..end });
+                self.segments.push(Segment {
+                    file,
+                    section,
+                    range: offset + word.len()..end,
+                });
             } else if !content.is_empty() {
-                let section = self
-                    .section
-                    .ok_or_else(|| source.error(offset, format!("expected a section: {}", SECTIONS.join(", "))))?;
+                let section = self.section.ok_or_else(|| {
+                    source.error(
+                        offset,
+                        format!("expected a section: {}", SECTIONS.join(", ")),
+                    )
+                })?;
                 match self.segments.last_mut() {
-                    Some(last) if (last.file, last.section) == (file, section) => last.range.end = end,
-                    _ => self.segments.push(Segment { file, section, range: offset..end }),
+                    Some(last) if (last.file, last.section) == (file, section) => {
+                        last.range.end = end
+                    }
+                    _ => self.segments.push(Segment {
+                        file,
+                        section,
+                        range: offset..end,
+                    }),
                 }
             }
         }
         if file == 0 && !ended && source.text().contains("REC-SPEC") {
-            source.warn(source.text().trim_end().len(), "END-SPEC is missing; is the file cut short?");
+            source.warn(
+                source.text().trim_end().len(),
+                "END-SPEC is missing; is the file cut short?",
+            );
         }
         Ok(())
     }
 
     fn include(&mut self, source: &Source, offset: usize, name: &str) -> Parsed<()> {
         let path = find(source, name).ok_or_else(|| {
-            source.error(offset, format!("the included file {name} is neither beside this one nor in ../REC-LIB"))
+            source.error(
+                offset,
+                format!("the included file {name} is neither beside this one nor in ../REC-LIB"),
+            )
         })?;
         let id = identity(&path);
         if self.open.contains(&id) {
-            return Err(source.error(offset, format!("the inclusions form a cycle through {name}")));
+            return Err(source.error(
+                offset,
+                format!("the inclusions form a cycle through {name}"),
+            ));
         }
         if self.open.len() > DEEPEST {
-            return Err(source.error(offset, format!("inclusions are nested more than {DEEPEST} deep")));
+            return Err(source.error(
+                offset,
+                format!("inclusions are nested more than {DEEPEST} deep"),
+            ));
         }
         if !self.seen.contains(&id) {
             let (included, index) = (Source::open(&path)?, self.included.len());

@@ -35,7 +35,11 @@ impl<'a> Nest<'a> {
             self.finished.push((head, name.1));
             self.builder.close_as(head);
         }
-        Ok(if self.open.is_empty() { std::mem::take(&mut self.builder).finish() } else { None })
+        Ok(if self.open.is_empty() {
+            std::mem::take(&mut self.builder).finish()
+        } else {
+            None
+        })
     }
 }
 
@@ -77,14 +81,26 @@ pub(super) fn applied(
     let sorts = signature.arguments(symbol);
     if sorts.len() != arguments.len() {
         let plural = if sorts.len() == 1 { "" } else { "s" };
-        return Err(
-            source.error(offset, format!("`{name}` takes {} argument{plural}, not {}", sorts.len(), arguments.len()))
-        );
+        return Err(source.error(
+            offset,
+            format!(
+                "`{name}` takes {} argument{plural}, not {}",
+                sorts.len(),
+                arguments.len()
+            ),
+        ));
     }
     for (&(head, offset), &wanted) in arguments.iter().zip(sorts) {
-        if let Some(found) = head.symbol().map(|argument| signature.result(argument)).filter(|&found| found != wanted) {
+        if let Some(found) = head
+            .symbol()
+            .map(|argument| signature.result(argument))
+            .filter(|&found| found != wanted)
+        {
             let [found, wanted] = [found, wanted].map(|sort| signature.sort_name(sort));
-            return Err(source.error(offset, format!("this has the sort {found}, but `{name}` needs {wanted} here")));
+            return Err(source.error(
+                offset,
+                format!("this has the sort {found}, but `{name}` needs {wanted} here"),
+            ));
         }
     }
     Ok(Head::Symbol(symbol))
@@ -97,8 +113,16 @@ pub(super) fn inferred(
     name: Token<'_>,
     arguments: &[(Head, usize)],
 ) -> Parsed<Head> {
-    let symbol = signature.symbol(name.0).map_or_else(|| signature.add_unsorted(name.0, arguments.len()), Ok);
-    applied(source, signature, symbol.map_err(|error| source.error(name.1, error))?, name, arguments)
+    let symbol = signature
+        .symbol(name.0)
+        .map_or_else(|| signature.add_unsorted(name.0, arguments.len()), Ok);
+    applied(
+        source,
+        signature,
+        symbol.map_err(|error| source.error(name.1, error))?,
+        name,
+        arguments,
+    )
 }
 
 pub(super) fn undeclared(signature: &Signature, name: &str) -> String {
@@ -106,13 +130,25 @@ pub(super) fn undeclared(signature: &Signature, name: &str) -> String {
         .symbols()
         .map(|symbol| signature.symbol_name(symbol))
         .chain(signature.variables().iter().map(String::as_str));
-    format!("`{name}` is not declared{}", Name::from(name).suggest(known))
+    format!(
+        "`{name}` is not declared{}",
+        Name::from(name).suggest(known)
+    )
 }
 
-pub(super) fn sort(source: &Source, signature: &Signature, (name, offset): Token<'_>) -> Parsed<dpo_jungle::Sort> {
+pub(super) fn sort(
+    source: &Source,
+    signature: &Signature,
+    (name, offset): Token<'_>,
+) -> Parsed<dpo_jungle::Sort> {
     let unknown = || {
-        source
-            .error(offset, format!("the sort `{name}` is not declared{}", Name::from(name).suggest(signature.sorts())))
+        source.error(
+            offset,
+            format!(
+                "the sort `{name}` is not declared{}",
+                Name::from(name).suggest(signature.sorts())
+            ),
+        )
     };
     signature.sort(name).ok_or_else(unknown)
 }
@@ -122,5 +158,10 @@ const LARGEST_ARITY: usize = 100_000;
 
 pub(super) fn arity(source: &Source, (text, offset): Token<'_>) -> Parsed<usize> {
     let arity = text.parse().ok().filter(|&arity| arity <= LARGEST_ARITY);
-    arity.ok_or_else(|| source.error(offset, format!("expected an arity of at most {LARGEST_ARITY}, found `{text}`")))
+    arity.ok_or_else(|| {
+        source.error(
+            offset,
+            format!("expected an arity of at most {LARGEST_ARITY}, found `{text}`"),
+        )
+    })
 }

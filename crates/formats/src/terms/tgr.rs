@@ -8,10 +8,16 @@ use crate::Source;
 use crate::text::{Cursor, Parsed};
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
-    let (mut cursor, mut problem) = (Cursor::new(source, |text| Cursor::line_comment(text, "#")), Problem::default());
+    let (mut cursor, mut problem) = (
+        Cursor::new(source, |text| Cursor::line_comment(text, "#")),
+        Problem::default(),
+    );
     if cursor.eat_word("vars") {
         while !cursor.on_new_line && !cursor.is_done() {
-            problem.system.signature_mut().add_variable(cursor.take(cursor.peek_word(), "a variable")?);
+            problem
+                .system
+                .signature_mut()
+                .add_variable(cursor.take(cursor.peek_word(), "a variable")?);
             cursor.eat(",");
         }
     }
@@ -20,7 +26,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         let (start, left) = (reader.cursor.offset(), reader.equations()?);
         reader.cursor.expect_arrow()?;
         let rule = GraphRule::new(&left.to_graph(), &reader.equations()?.to_graph());
-        problem.graph_rules.push(rule.map_err(|error| source.error(start, error))?);
+        problem
+            .graph_rules
+            .push(rule.map_err(|error| source.error(start, error))?);
     }
     Ok(problem)
 }

@@ -35,7 +35,10 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         match name(&mut cursor)? {
             "VAR" => {
                 while !cursor.rest().starts_with(')') {
-                    problem.system.signature_mut().add_variable(name(&mut cursor)?);
+                    problem
+                        .system
+                        .signature_mut()
+                        .add_variable(name(&mut cursor)?);
                 }
             }
             "SIG" => {
@@ -43,19 +46,34 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 signature(&mut cursor, &mut problem.system)?;
             }
             "RULES" => rules.push(cursor.clone()),
-            "THEORY" | "EQUATIONS" => return Err(source.unsupported(start, "rewriting modulo an equational theory")),
+            "THEORY" | "EQUATIONS" => {
+                return Err(source.unsupported(start, "rewriting modulo an equational theory"));
+            }
             "STRATEGY" => match name(&mut cursor)? {
                 "FULL" => {}
-                "CONTEXTSENSITIVE" => return Err(source.unsupported(start, "context-sensitive rewriting")),
-                other => return Err(source.unsupported(start, format!("problems for the strategy {other}"))),
+                "CONTEXTSENSITIVE" => {
+                    return Err(source.unsupported(start, "context-sensitive rewriting"));
+                }
+                other => {
+                    return Err(
+                        source.unsupported(start, format!("problems for the strategy {other}"))
+                    );
+                }
             },
-            "REPLACEMENT-MAP" => return Err(source.unsupported(start, "context-sensitive rewriting")),
+            "REPLACEMENT-MAP" => {
+                return Err(source.unsupported(start, "context-sensitive rewriting"));
+            }
             "CONDITIONTYPE" => match name(&mut cursor)? {
                 kind @ ("JOIN" | "ORIENTED") => oriented = kind == "ORIENTED",
-                other => return Err(source.unsupported(start, format!("conditional rules of the type {other}"))),
+                other => {
+                    return Err(
+                        source.unsupported(start, format!("conditional rules of the type {other}"))
+                    );
+                }
             },
             other => {
-                let hint = dpo_hypergraph::Name::from(other).suggest(["VAR", "RULES", "STRATEGY", "THEORY"]);
+                let hint = dpo_hypergraph::Name::from(other)
+                    .suggest(["VAR", "RULES", "STRATEGY", "THEORY"]);
                 if !hint.is_empty() {
                     return Err(source.error(start, format!("unknown section `{other}`{hint}")));
                 }
@@ -70,11 +88,21 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     for mut cursor in rules {
         while !cursor.eat(")") {
             let start = cursor.offset();
-            let rule = rule(&mut cursor, &mut problem.system, declared, oriented, &mut any_oriented)?;
+            let rule = rule(
+                &mut cursor,
+                &mut problem.system,
+                declared,
+                oriented,
+                &mut any_oriented,
+            )?;
             problem.add_rule(source, start, rule)?;
         }
     }
-    if any_oriented { problem.check_oriented(source).map(|()| problem) } else { Ok(problem) }
+    if any_oriented {
+        problem.check_oriented(source).map(|()| problem)
+    } else {
+        Ok(problem)
+    }
 }
 
 fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
@@ -85,11 +113,17 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
         while !cursor.rest().starts_with(')') && !cursor.eat_arrow() {
             words.push((cursor.offset(), name(cursor)?));
         }
-        let added = if let (&[(offset, arity)], true) = (&words[..], cursor.rest().starts_with(')')) {
+        let added = if let (&[(offset, arity)], true) = (&words[..], cursor.rest().starts_with(')'))
+        {
             signature.add_unsorted(symbol, syntax::arity(cursor.source, (arity, offset))?)
         } else {
-            let (arguments, result) =
-                (words.iter().map(|word| signature.add_sort(word.1)).collect(), signature.add_sort(name(cursor)?));
+            let (arguments, result) = (
+                words
+                    .iter()
+                    .map(|word| signature.add_sort(word.1))
+                    .collect(),
+                signature.add_sort(name(cursor)?),
+            );
             signature.add_symbol(symbol, arguments, result)
         };
         added.map_err(|error| cursor.source.error(start, error))?;
@@ -100,14 +134,21 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
 
 fn term(cursor: &mut Cursor<'_>, system: &mut System, declared: bool) -> Parsed<Term> {
     let (source, signature) = (cursor.source, system.signature_mut());
-    syntax::term(cursor, name, &mut |token, arguments| match signature.variable(token.0) {
-        Some(variable) if arguments.is_empty() => Ok(Head::Variable(variable)),
-        Some(_) => Err(source.error(token.1, format!("`{}` is a variable, so it takes no arguments", token.0))),
-        None if declared && signature.symbol(token.0).is_none() => {
-            Err(source.error(token.1, syntax::undeclared(signature, token.0)))
-        }
-        None => syntax::inferred(source, signature, token, arguments),
-    })
+    syntax::term(
+        cursor,
+        name,
+        &mut |token, arguments| match signature.variable(token.0) {
+            Some(variable) if arguments.is_empty() => Ok(Head::Variable(variable)),
+            Some(_) => Err(source.error(
+                token.1,
+                format!("`{}` is a variable, so it takes no arguments", token.0),
+            )),
+            None if declared && signature.symbol(token.0).is_none() => {
+                Err(source.error(token.1, syntax::undeclared(signature, token.0)))
+            }
+            None => syntax::inferred(source, signature, token, arguments),
+        },
+    )
 }
 
 fn rule(
@@ -118,13 +159,20 @@ fn rule(
     any_oriented: &mut bool,
 ) -> Parsed<TermRule> {
     let left = term(cursor, system, declared)?;
-    if ["->=", "→="].iter().any(|arrow| cursor.rest().strip_prefix(arrow).is_some_and(|rest| !rest.starts_with('(')))
-    {
+    if ["->=", "→="].iter().any(|arrow| {
+        cursor
+            .rest()
+            .strip_prefix(arrow)
+            .is_some_and(|rest| !rest.starts_with('('))
+    }) {
         return Err(cursor.source.unsupported(cursor.offset(), "relative rules"));
     }
     cursor.expect_arrow()?;
     let mut rule = TermRule::new(left, term(cursor, system, declared)?);
-    let bar = cursor.rest().strip_prefix('|').is_some_and(|rest| rest.starts_with(char::is_whitespace));
+    let bar = cursor
+        .rest()
+        .strip_prefix('|')
+        .is_some_and(|rest| rest.starts_with(char::is_whitespace));
     let mut more = bar && cursor.eat("|");
     while more {
         let left = term(cursor, system, declared)?;
@@ -143,37 +191,75 @@ fn rule(
 /// Writes `system` in the old syntax. Fails if that cannot express it.
 pub fn write_trs(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
-    let variables = system.rules().iter().flat_map(super::ari::terms_of).flat_map(Term::variables).unique();
-    let variables = variables.map(|variable| signature.name(Head::Variable(variable))).collect_vec();
-    let symbols = signature.symbols().map(|symbol| signature.symbol_name(symbol));
-    let mut names =
-        symbols.chain(variables.iter().map(|name| &**name)).chain(signature.sorts().iter().map(String::as_str));
+    let variables = system
+        .rules()
+        .iter()
+        .flat_map(super::ari::terms_of)
+        .flat_map(Term::variables)
+        .unique();
+    let variables = variables
+        .map(|variable| signature.name(Head::Variable(variable)))
+        .collect_vec();
+    let symbols = signature
+        .symbols()
+        .map(|symbol| signature.symbol_name(symbol));
+    let mut names = symbols
+        .chain(variables.iter().map(|name| &**name))
+        .chain(signature.sorts().iter().map(String::as_str));
     let unfit = |name: &&str| {
         ["", "|", "=="].contains(name)
-            || name.char_indices().any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))
+            || name
+                .char_indices()
+                .any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))
     };
     if let Some(name) = names.find(unfit) {
-        return Err(TermError::IllFormed(format!("the name `{name}` cannot be written in this syntax; use ARI")));
+        return Err(TermError::IllFormed(format!(
+            "the name `{name}` cannot be written in this syntax; use ARI"
+        )));
     }
-    let mut text = String::from(if super::ari::has_conditions(system)? { "(CONDITIONTYPE JOIN)\n" } else { "" });
+    let mut text = String::from(if super::ari::has_conditions(system)? {
+        "(CONDITIONTYPE JOIN)\n"
+    } else {
+        ""
+    });
     let profiles = signature.symbols().map(|symbol| {
         let (name, arguments) = (signature.symbol_name(symbol), signature.arguments(symbol));
-        let sorts = arguments.iter().map(|&sort| format!("{} ", signature.sort_name(sort))).join("");
+        let sorts = arguments
+            .iter()
+            .map(|&sort| format!("{} ", signature.sort_name(sort)))
+            .join("");
         if signature.sorts().is_empty() {
             format!("({name} {})", arguments.len())
         } else {
-            format!("({name} {sorts}-> {})", signature.sort_name(signature.result(symbol)))
+            format!(
+                "({name} {sorts}-> {})",
+                signature.sort_name(signature.result(symbol))
+            )
         }
     });
-    text += &format!("(VAR {})\n(SIG {})\n(RULES\n", variables.join(" "), profiles.format(" "));
+    text += &format!(
+        "(VAR {})\n(SIG {})\n(RULES\n",
+        variables.join(" "),
+        profiles.format(" ")
+    );
     for rule in system.rules() {
         let conditions = rule
             .conditions
             .iter()
-            .map(|condition| condition.sides.iter().map(|side| side.show(signature)).join(" == "))
+            .map(|condition| {
+                condition
+                    .sides
+                    .iter()
+                    .map(|side| side.show(signature))
+                    .join(" == ")
+            })
             .join(", ");
         let bar = if conditions.is_empty() { "" } else { " | " };
-        text += &format!("  {} -> {}{bar}{conditions}\n", rule.left.show(signature), rule.right.show(signature));
+        text += &format!(
+            "  {} -> {}{bar}{conditions}\n",
+            rule.left.show(signature),
+            rule.right.show(signature)
+        );
     }
     Ok(text + ")\n")
 }

@@ -17,21 +17,42 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         "status",
         "metainformation",
     ])?;
-    if let Some(strategy) = root.all("strategy").find(|strategy| strategy.text().trim() != "FULL") {
-        return Err(strategy.unsupported(format!("problems for the strategy {}", strategy.text().trim())));
+    if let Some(strategy) = root
+        .all("strategy")
+        .find(|strategy| strategy.text().trim() != "FULL")
+    {
+        return Err(strategy.unsupported(format!(
+            "problems for the strategy {}",
+            strategy.text().trim()
+        )));
     }
-    if let Some(start) = root.all("startterm").find(|start| start.children().any(|kind| kind.name() != "full")) {
+    if let Some(start) = root
+        .all("startterm")
+        .find(|start| start.children().any(|kind| kind.name() != "full"))
+    {
         return Err(start.unsupported("problems with restricted start terms"));
     }
-    let (trs, mut problem) =
-        (root.child("trs")?.only(&["rules", "signature", "comment", "conditiontype"])?, Problem::default());
-    for symbol in trs.all("signature").flat_map(|signature| signature.all("funcsym")) {
-        for (element, feature) in
-            [("theory", "rewriting modulo an equational theory"), ("replacementmap", "context-sensitive rewriting")]
-        {
-            symbol.all(element).try_for_each(|found| Err(found.unsupported(feature)))?;
+    let (trs, mut problem) = (
+        root.child("trs")?
+            .only(&["rules", "signature", "comment", "conditiontype"])?,
+        Problem::default(),
+    );
+    for symbol in trs
+        .all("signature")
+        .flat_map(|signature| signature.all("funcsym"))
+    {
+        for (element, feature) in [
+            ("theory", "rewriting modulo an equational theory"),
+            ("replacementmap", "context-sensitive rewriting"),
+        ] {
+            symbol
+                .all(element)
+                .try_for_each(|found| Err(found.unsupported(feature)))?;
         }
-        let arity = syntax::arity(source, (symbol.child("arity")?.text().trim(), symbol.offset()))?;
+        let arity = syntax::arity(
+            source,
+            (symbol.child("arity")?.text().trim(), symbol.offset()),
+        )?;
         problem
             .system
             .signature_mut()
@@ -39,11 +60,16 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
             .map_err(|error| symbol.error(error))?;
     }
     let rules = trs.child("rules")?;
-    rules.all("relrules").try_for_each(|found| Err(found.unsupported("relative rules")))?;
+    rules
+        .all("relrules")
+        .try_for_each(|found| Err(found.unsupported("relative rules")))?;
     for element in rules.only(&["rule"])?.children() {
         let signature = problem.system.signature_mut();
         let mut sides = |parent: Element<'_>| -> Parsed<[Term; 2]> {
-            Ok([term(parent.child("lhs")?, signature)?, term(parent.child("rhs")?, signature)?])
+            Ok([
+                term(parent.child("lhs")?, signature)?,
+                term(parent.child("rhs")?, signature)?,
+            ])
         };
         let [left, right] = sides(element.only(&["lhs", "rhs", "conditions"])?)?;
         let mut rule = TermRule::new(left, right);
@@ -52,7 +78,11 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         }
         problem.add_rule(source, element.offset(), rule)?;
     }
-    match trs.all("conditiontype").next().map(|kind| (kind.text(), kind)) {
+    match trs
+        .all("conditiontype")
+        .next()
+        .map(|kind| (kind.text(), kind))
+    {
         Some((text, _)) if text.trim() == "JOIN" => Ok(problem),
         Some((text, kind)) if text.trim() != "ORIENTED" => {
             Err(kind.unsupported(format!("conditional rules of the type {}", text.trim())))
@@ -67,11 +97,17 @@ fn term(holder: Element<'_>, signature: &mut Signature) -> Parsed<Term> {
     let (mut pending, mut names, mut nest) = (vec![Some(holder)], Vec::new(), Nest::default());
     while let Some(next) = pending.pop() {
         if let Some(holder) = next {
-            let element = itertools::Itertools::exactly_one(holder.only(&["var", "funapp"])?.children())
-                .map_err(|_| holder.error("expected one term"))?;
+            let element =
+                itertools::Itertools::exactly_one(holder.only(&["var", "funapp"])?.children())
+                    .map_err(|_| holder.error("expected one term"))?;
             let variable = element.name() == "var";
             names.push((
-                if variable { element } else { element.only(&["name", "arg"])?.child("name")? }.text(),
+                if variable {
+                    element
+                } else {
+                    element.only(&["name", "arg"])?.child("name")?
+                }
+                .text(),
                 variable,
             ));
             nest.open(("", element.offset()));

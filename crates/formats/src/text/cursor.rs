@@ -28,14 +28,23 @@ impl<'a> Cursor<'a> {
     }
 
     pub(crate) fn at(source: &'a Source, offset: usize, comments: Comments) -> Self {
-        let mut cursor = Self { source, rest: source.text(), comments, on_new_line: true };
+        let mut cursor = Self {
+            source,
+            rest: source.text(),
+            comments,
+            on_new_line: true,
+        };
         cursor.advance(offset);
         cursor
     }
 
     /// The length of the first line of `text` if that starts with `marker`, and else 0.
     pub(crate) fn line_comment(text: &str, marker: &str) -> usize {
-        if text.starts_with(marker) { text.find('\n').unwrap_or(text.len()) } else { 0 }
+        if text.starts_with(marker) {
+            text.find('\n').unwrap_or(text.len())
+        } else {
+            0
+        }
     }
 
     pub(crate) fn offset(&self) -> usize {
@@ -56,7 +65,8 @@ impl<'a> Cursor<'a> {
         let (token, rest) = self.rest.split_at(length);
         (self.rest, self.on_new_line) = (rest, false);
         // No comment of any format starts with one of these.
-        let starts_token = |byte: u8| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-');
+        let starts_token =
+            |byte: u8| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-');
         match *rest.as_bytes() {
             [first, ..] if starts_token(first) => {}
             [blank @ (b' ' | b'\n'), next, ..] if starts_token(next) => {
@@ -102,28 +112,47 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn expect(&mut self, token: &str) -> Parsed<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(format!("`{token}`"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(format!("`{token}`")))
+        }
     }
 
     pub(crate) fn expect_arrow(&mut self) -> Parsed<()> {
-        if self.eat_arrow() { Ok(()) } else { Err(self.expected("`->`")) }
+        if self.eat_arrow() {
+            Ok(())
+        } else {
+            Err(self.expected("`->`"))
+        }
     }
 
     pub(crate) fn expect_end(&self) -> Parsed<()> {
-        if self.is_done() { Ok(()) } else { Err(self.expected("the end")) }
+        if self.is_done() {
+            Ok(())
+        } else {
+            Err(self.expected("the end"))
+        }
     }
 
     /// The text ahead up to white space, or to where `ends` holds of what remains.
     #[inline]
     pub(crate) fn peek_until(&self, ends: impl Fn(char, &str) -> bool) -> &'a str {
-        let end = self.rest.char_indices().find(|&(at, c)| is_blank(c) || ends(c, &self.rest[at..]));
+        let end = self
+            .rest
+            .char_indices()
+            .find(|&(at, c)| is_blank(c) || ends(c, &self.rest[at..]));
         &self.rest[..end.map_or(self.rest.len(), |(at, _)| at)]
     }
 
     /// The word ahead: letters, digits, underscores and primes, and whatever else beyond ASCII is no arrow or quote.
     #[inline]
     pub(crate) fn peek_word(&self) -> &'a str {
-        let length = self.rest.bytes().take_while(|&byte| is_word_byte(byte)).count();
+        let length = self
+            .rest
+            .bytes()
+            .take_while(|&byte| is_word_byte(byte))
+            .count();
         if self.rest.as_bytes().get(length).is_none_or(u8::is_ascii) {
             &self.rest[..length]
         } else {
@@ -138,32 +167,48 @@ impl<'a> Cursor<'a> {
     /// Takes `token`, which was peeked at, unless it is empty.
     #[inline]
     pub(crate) fn take(&mut self, token: &str, what: &str) -> Parsed<&'a str> {
-        if token.is_empty() { Err(self.expected(what)) } else { Ok(self.advance(token.len())) }
+        if token.is_empty() {
+            Err(self.expected(what))
+        } else {
+            Ok(self.advance(token.len()))
+        }
     }
 
     /// Takes the text between `bar` and the next one, as it stands, if the cursor is at one.
     pub(crate) fn between(&mut self, bar: char) -> Parsed<Option<&'a str>> {
-        let Some(inner) = self.rest.strip_prefix(bar) else { return Ok(None) };
-        let length = inner.find(bar).ok_or_else(|| self.error(format!("this `{bar}` is never closed")))?;
+        let Some(inner) = self.rest.strip_prefix(bar) else {
+            return Ok(None);
+        };
+        let length = inner
+            .find(bar)
+            .ok_or_else(|| self.error(format!("this `{bar}` is never closed")))?;
         Ok(Some(&self.advance(length + 2)[1..=length]))
     }
 
     /// Takes a string between two `quote`s, with backslash escapes, if the cursor is at one.
     pub(crate) fn quoted(&mut self, quote: char) -> Parsed<Option<String>> {
-        let Some(mut rest) = self.rest.strip_prefix(quote) else { return Ok(None) };
+        let Some(mut rest) = self.rest.strip_prefix(quote) else {
+            return Ok(None);
+        };
         let mut text = String::new();
         loop {
-            let stop = rest.find([quote, '\\', '\n']).filter(|&at| !rest[at..].starts_with('\n'));
+            let stop = rest
+                .find([quote, '\\', '\n'])
+                .filter(|&at| !rest[at..].starts_with('\n'));
             let (plain, special) =
-                rest.split_at(stop.ok_or_else(|| self.error(format!("this `{quote}` is not closed on its line")))?);
+                rest.split_at(stop.ok_or_else(|| {
+                    self.error(format!("this `{quote}` is not closed on its line"))
+                })?);
             text.push_str(plain);
             if let Some(after) = special.strip_prefix(quote) {
                 self.advance(self.rest.len() - after.len());
                 return Ok(Some(text));
             }
             let place = self.source.text().len() - special.len();
-            let (c, after) = super::escape::read_escape(special)
-                .ok_or_else(|| self.source.error(place, "unknown escape; write `\\\\` for a backslash"))?;
+            let (c, after) = super::escape::read_escape(special).ok_or_else(|| {
+                self.source
+                    .error(place, "unknown escape; write `\\\\` for a backslash")
+            })?;
             text.push(c);
             rest = after;
         }
@@ -175,15 +220,19 @@ impl<'a> Cursor<'a> {
             return Ok(Some(Value::Text(text.into())));
         }
         let sign = usize::from(self.rest.starts_with('-'));
-        let digits = self.rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
+        let digits = self.rest[sign..]
+            .bytes()
+            .take_while(u8::is_ascii_digit)
+            .count();
         if digits == 0 {
             return Ok(None);
         }
         if self.rest[sign + digits..].starts_with(|c| is_word_character(c) || c == '.') {
             return Err(self.error("this is not an integer"));
         }
-        let number =
-            self.rest[..sign + digits].parse().map_err(|_| self.error("this integer does not fit in 64 bits"))?;
+        let number = self.rest[..sign + digits]
+            .parse()
+            .map_err(|_| self.error("this integer does not fit in 64 bits"))?;
         self.advance(sign + digits);
         Ok(Some(Value::Int(number)))
     }
@@ -196,10 +245,13 @@ impl<'a> Cursor<'a> {
     pub(crate) fn expected(&self, what: impl fmt::Display) -> Diagnostic {
         let word: String = self.peek_word().chars().take(30).collect();
         match self.rest.chars().next() {
-            None => {
-                self.source.error(self.source.text().trim_end().len(), format!("expected {what}, but the input ends"))
+            None => self.source.error(
+                self.source.text().trim_end().len(),
+                format!("expected {what}, but the input ends"),
+            ),
+            Some(c) if word.is_empty() => {
+                self.error(format!("expected {what}, found `{}`", c.escape_debug()))
             }
-            Some(c) if word.is_empty() => self.error(format!("expected {what}, found `{}`", c.escape_debug())),
             Some(_) => self.error(format!("expected {what}, found `{word}`")),
         }
     }

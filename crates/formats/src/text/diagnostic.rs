@@ -22,7 +22,13 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn of_file(file: &str, cause: impl fmt::Display) -> Self {
-        Self { file: file.into(), line: 0, column: 0, cause: cause.to_string(), excerpt: String::new() }
+        Self {
+            file: file.into(),
+            line: 0,
+            column: 0,
+            cause: cause.to_string(),
+            excerpt: String::new(),
+        }
     }
 
     pub(crate) fn at(file: &str, text: &str, offset: usize, cause: impl fmt::Display) -> Self {
@@ -33,11 +39,17 @@ impl Diagnostic {
             .chars()
             .skip(column.saturating_sub(CONTEXT))
             .chain(after.chars().take_while(|&c| c != '\n').take(CONTEXT));
-        let shown: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let shown: String = shown
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
         Self {
             line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
             column: column + 1,
-            excerpt: format!("\n  | {}\n  | {}^", shown.trim_end(), " ".repeat(column.min(CONTEXT))),
+            excerpt: format!(
+                "\n  | {}\n  | {}^",
+                shown.trim_end(),
+                " ".repeat(column.min(CONTEXT))
+            ),
             ..Self::of_file(file, cause)
         }
     }
@@ -47,7 +59,11 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
             0 => write!(f, "{}: {}", self.file, self.cause),
-            line => write!(f, "{}:{line}:{}: {}{}", self.file, self.column, self.cause, self.excerpt),
+            line => write!(
+                f,
+                "{}:{line}:{}: {}{}",
+                self.file, self.column, self.cause, self.excerpt
+            ),
         }
     }
 }

@@ -11,16 +11,18 @@ pub(crate) fn is_word(name: &str) -> bool {
 /// backslash escapes.
 pub(crate) fn odd_blanks(text: &str, json: bool) -> impl Iterator<Item = (usize, char)> {
     let (mut quote, mut escaped) = (None, false);
-    text[..if text.is_ascii() { 0 } else { text.len() }].char_indices().filter(move |&(_, c)| {
-        match c {
-            _ if std::mem::take(&mut escaped) => {}
-            '\\' => escaped = json,
-            _ if quote == Some(c) => quote = None,
-            '"' | '\'' if c == '"' || !json => quote = quote.or(Some(c)),
-            _ => {}
-        }
-        quote.is_none() && !c.is_ascii() && c.is_whitespace()
-    })
+    text[..if text.is_ascii() { 0 } else { text.len() }]
+        .char_indices()
+        .filter(move |&(_, c)| {
+            match c {
+                _ if std::mem::take(&mut escaped) => {}
+                '\\' => escaped = json,
+                _ if quote == Some(c) => quote = None,
+                '"' | '\'' if c == '"' || !json => quote = quote.or(Some(c)),
+                _ => {}
+            }
+            quote.is_none() && !c.is_ascii() && c.is_whitespace()
+        })
 }
 
 /// Whether a character would not survive in a line of text or in XML.
@@ -53,7 +55,10 @@ pub(super) fn read_escape(text: &str) -> Option<(char, &str)> {
         'u' => {
             let inner = rest.as_str().strip_prefix('{')?;
             let end = inner.bytes().take(7).position(|byte| byte == b'}')?;
-            return Some((char::from_u32(u32::from_str_radix(&inner[..end], 16).ok()?)?, &inner[end + 1..]));
+            return Some((
+                char::from_u32(u32::from_str_radix(&inner[..end], 16).ok()?)?,
+                &inner[end + 1..],
+            ));
         }
         c => Some(c).filter(|c| "\\\"`'".contains(*c))?,
     };
@@ -63,7 +68,11 @@ pub(super) fn read_escape(text: &str) -> Option<(char, &str)> {
 /// `text` with control characters written as `\u{…}`. A backslash is escaped only where it would start such an escape.
 pub(crate) fn hide_controls(text: &str) -> String {
     let escape = |(at, c): (usize, char)| {
-        if is_fragile(c) || text[at..].starts_with("\\u{") { c.escape_unicode().to_string() } else { c.into() }
+        if is_fragile(c) || text[at..].starts_with("\\u{") {
+            c.escape_unicode().to_string()
+        } else {
+            c.into()
+        }
     };
     text.char_indices().map(escape).collect()
 }
@@ -92,5 +101,11 @@ pub(crate) fn markup(text: &str) -> String {
 
 /// `text` as a string of DOT.
 pub(crate) fn dot(text: &str) -> String {
-    format!("\"{}\"", hide_controls(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    format!(
+        "\"{}\"",
+        hide_controls(text)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    )
 }

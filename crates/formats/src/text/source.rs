@@ -26,7 +26,15 @@ pub struct Source {
 
 /// UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |parity: usize| {
+        bytes
+            .iter()
+            .take(400)
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let half = bytes.len().min(400) / 4;
     [(UTF_16LE, 1), (UTF_16BE, 0)]
         .into_iter()
@@ -39,20 +47,34 @@ impl Source {
     pub fn from_text(name: &str, text: impl Into<String>) -> Self {
         let mut text: String = text.into();
         if text.contains('\r') || text.starts_with('\u{feff}') {
-            text =
-                text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+            text = text
+                .trim_start_matches('\u{feff}')
+                .replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n");
         }
         // Old DOS editors end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        Self { name: name.into(), text, strict: OnceCell::new(), path: None, warnings: RefCell::default() }
+        Self {
+            name: name.into(),
+            text,
+            strict: OnceCell::new(),
+            path: None,
+            warnings: RefCell::default(),
+        }
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252, with a warning.
     pub fn from_reader(name: &str, reader: impl Read) -> Parsed<Self> {
         let mut bytes = Vec::new();
-        reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|error| Diagnostic::of_file(name, error))?;
+        reader
+            .take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| Diagnostic::of_file(name, error))?;
         check_size(name, bytes.len() as u64)?;
-        let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+        let marked = Encoding::for_bom(&bytes)
+            .map(|(encoding, _)| encoding)
+            .or_else(|| unmarked_utf16(&bytes));
         let source = match (marked, String::from_utf8(bytes)) {
             (None, Ok(text)) => Self::from_text(name, text),
             (marked, text) => {
@@ -67,15 +89,22 @@ impl Source {
                 }
                 if marked.is_none() {
                     let place = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
-                    source.warn(place, format!("the file is not {}; it is read as Windows-1252", UTF_8.name()));
+                    source.warn(
+                        place,
+                        format!(
+                            "the file is not {}; it is read as Windows-1252",
+                            UTF_8.name()
+                        ),
+                    );
                 }
                 source
             }
         };
         match source.text.find('\0') {
-            Some(place) => {
-                Err(source.error(place, "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252"))
-            }
+            Some(place) => Err(source.error(
+                place,
+                "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252",
+            )),
             None => Ok(source),
         }
     }
@@ -85,7 +114,10 @@ impl Source {
         let name = path.display().to_string();
         let file = std::fs::File::open(path).map_err(|error| Diagnostic::of_file(&name, error))?;
         check_size(&name, file.metadata().map_or(0, |data| data.len()))?;
-        Ok(Self { path: Some(path.into()), ..Self::from_reader(&name, file)? })
+        Ok(Self {
+            path: Some(path.into()),
+            ..Self::from_reader(&name, file)?
+        })
     }
 
     /// Its name.
@@ -139,7 +171,10 @@ impl Source {
 
 fn check_size(name: &str, size: u64) -> Parsed<()> {
     if size > LARGEST_FILE {
-        Err(Diagnostic::of_file(name, "the input is larger than the limit of 1 GiB"))
+        Err(Diagnostic::of_file(
+            name,
+            "the input is larger than the limit of 1 GiB",
+        ))
     } else {
         Ok(())
     }

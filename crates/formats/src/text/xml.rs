@@ -14,13 +14,29 @@ pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
     }
     check_depth(source)?;
     let text = strict(source);
-    Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(
-        |error| {
-            let line = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum::<usize>();
-            let column = text[line..].chars().take(error.pos().col as usize - 1).map(char::len_utf8).sum::<usize>();
-            source.error(line + column, format!("this is not well-formed XML: {error}"))
+    Document::parse_with_options(
+        text,
+        ParsingOptions {
+            allow_dtd: true,
+            ..ParsingOptions::default()
         },
     )
+    .map_err(|error| {
+        let line = text
+            .split_inclusive('\n')
+            .take(error.pos().row as usize - 1)
+            .map(str::len)
+            .sum::<usize>();
+        let column = text[line..]
+            .chars()
+            .take(error.pos().col as usize - 1)
+            .map(char::len_utf8)
+            .sum::<usize>();
+        source.error(
+            line + column,
+            format!("this is not well-formed XML: {error}"),
+        )
+    })
 }
 
 /// Each piece of markup with its offset, but for comments and CDATA.
@@ -33,11 +49,17 @@ fn tags(text: &str) -> impl Iterator<Item = (usize, &str)> {
             .find(|(opener, _)| rest.starts_with(opener));
         let mut quote = None;
         let outside_quotes = |c: char| {
-            quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| "\"'".contains(*c))) };
+            quote = if quote == Some(c) {
+                None
+            } else {
+                quote.or(Some(c).filter(|c| "\"'".contains(*c)))
+            };
             quote.is_none() && c == '>'
         };
-        let (tag, after) =
-            rest.split_at(closer.map_or_else(|| rest.find(outside_quotes), |(_, closer)| rest.find(closer))?);
+        let (tag, after) = rest.split_at(closer.map_or_else(
+            || rest.find(outside_quotes),
+            |(_, closer)| rest.find(closer),
+        )?);
         Some((text.len() - std::mem::replace(&mut rest, after).len(), tag))
     });
     pieces.filter(|(_, tag)| !tag.starts_with("<!--") && !tag.starts_with("<![CDATA["))
@@ -53,7 +75,10 @@ fn check_depth(source: &Source) -> Parsed<()> {
             depth += 1;
         }
         if depth > DEEPEST {
-            return Err(source.error(offset, format!("elements are nested more than {DEEPEST} deep")));
+            return Err(source.error(
+                offset,
+                format!("elements are nested more than {DEEPEST} deep"),
+            ));
         }
     }
     Ok(())
@@ -62,11 +87,19 @@ fn check_depth(source: &Source) -> Parsed<()> {
 /// The parser takes no blank beyond ASCII in a tag, and only a space after `<?xml`.
 fn strict(source: &Source) -> &str {
     let text = source.text();
-    let first =
-        text.strip_prefix("<?xml").and_then(|rest| rest.chars().next()).filter(|&c| c.is_whitespace() && c != ' ');
-    let in_tags =
-        tags(text).flat_map(|(offset, tag)| odd_blanks(tag, false).map(move |(at, blank)| (offset + at, blank)));
-    source.with_spaces_at(first.map(|blank| ("<?xml".len(), blank)).into_iter().chain(in_tags))
+    let first = text
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.chars().next())
+        .filter(|&c| c.is_whitespace() && c != ' ');
+    let in_tags = tags(text).flat_map(|(offset, tag)| {
+        odd_blanks(tag, false).map(move |(at, blank)| (offset + at, blank))
+    });
+    source.with_spaces_at(
+        first
+            .map(|blank| ("<?xml".len(), blank))
+            .into_iter()
+            .chain(in_tags),
+    )
 }
 
 /// An element, which knows its file.
@@ -78,11 +111,17 @@ pub(crate) struct Element<'a> {
 
 impl<'a> Element<'a> {
     pub(crate) fn root(source: &'a Source, document: &'a Document<'a>, name: &str) -> Parsed<Self> {
-        let root = Self { source, node: document.root_element() };
+        let root = Self {
+            source,
+            node: document.root_element(),
+        };
         if root.name() == name {
             Ok(root)
         } else {
-            Err(root.error(format!("expected the element `{name}`, found `{}`", root.name())))
+            Err(root.error(format!(
+                "expected the element `{name}`, found `{}`",
+                root.name()
+            )))
         }
     }
 
@@ -95,11 +134,18 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn text(self) -> String {
-        self.node.children().filter(Node::is_text).filter_map(|part| part.text()).collect()
+        self.node
+            .children()
+            .filter(Node::is_text)
+            .filter_map(|part| part.text())
+            .collect()
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> + Clone {
-        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+        self.node
+            .children()
+            .filter(Node::is_element)
+            .map(move |node| Self { node, ..self })
     }
 
     pub(crate) fn all(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
@@ -115,7 +161,11 @@ impl<'a> Element<'a> {
     /// Refuses every child that has none of these names.
     pub(crate) fn only(self, known: &[&str]) -> Parsed<Self> {
         match self.children().find(|child| !known.contains(&child.name())) {
-            Some(child) => Err(child.unsupported(format!("the element `{}` in `{}`", child.name(), self.name()))),
+            Some(child) => Err(child.unsupported(format!(
+                "the element `{}` in `{}`",
+                child.name(),
+                self.name()
+            ))),
             None => Ok(self),
         }
     }
@@ -125,7 +175,8 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn attribute(self, name: &str) -> Parsed<&'a str> {
-        self.get(name).ok_or_else(|| self.error(format!("`{}` lacks the attribute `{name}`", self.name())))
+        self.get(name)
+            .ok_or_else(|| self.error(format!("`{}` lacks the attribute `{name}`", self.name())))
     }
 
     pub(crate) fn error(self, cause: impl std::fmt::Display) -> Diagnostic {

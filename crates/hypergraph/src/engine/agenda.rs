@@ -57,7 +57,11 @@ impl Agenda {
     }
 
     /// Finds a match and leaves it in the bindings of `search`.
-    pub(super) fn find(&mut self, rule: &CompiledRule<'_>, search: &mut Search<'_>) -> Result<bool, Halt> {
+    pub(super) fn find(
+        &mut self,
+        rule: &CompiledRule<'_>,
+        search: &mut Search<'_>,
+    ) -> Result<bool, Halt> {
         if !search.run(&rule.gates, &mut |_| true)? {
             return Ok(false);
         }
@@ -68,7 +72,9 @@ impl Agenda {
         loop {
             if search.random.is_some() && self.again {
                 self.start_scan(rule, store);
-                members(rule, store, self.scan).iter().for_each(|&image| self.seed(self.scan, image));
+                members(rule, store, self.scan)
+                    .iter()
+                    .for_each(|&image| self.seed(self.scan, image));
                 self.left = 0;
             }
             while !self.seeds.is_empty() {
@@ -99,7 +105,10 @@ impl Agenda {
 
     /// Starts a scan over the item with the fewest candidates.
     fn start_scan(&mut self, rule: &CompiledRule<'_>, store: &Store) {
-        self.scan = (0..rule.seeded.len()).rev().min_by_key(|&seed| members(rule, store, seed).len()).unwrap_or(0);
+        self.scan = (0..rule.seeded.len())
+            .rev()
+            .min_by_key(|&seed| members(rule, store, seed).len())
+            .unwrap_or(0);
         (self.left, self.again) = (members(rule, store, self.scan).len(), false);
     }
 }
@@ -107,36 +116,62 @@ impl Agenda {
 impl Watches {
     /// Call this while `edge` is in the store: after it is added, or before it is removed.
     #[inline]
-    pub(super) fn edge_changes(&self, store: &Store, agendas: &mut [Agenda], edge: u32, added: bool) {
-        let Some(reactions) = self.edges.get(store.kind(edge) as usize) else { return };
+    pub(super) fn edge_changes(
+        &self,
+        store: &Store,
+        agendas: &mut [Agenda],
+        edge: u32,
+        added: bool,
+    ) {
+        let Some(reactions) = self.edges.get(store.kind(edge) as usize) else {
+            return;
+        };
         for (rule, reaction) in &reactions[usize::from(added)] {
             let agenda = &mut agendas[*rule];
             match reaction {
                 Reaction::Seed(plan) => agenda.seed(*plan, edge),
                 Reaction::Rescan => agenda.again = true,
                 Reaction::Adjacent(places) => {
-                    let images = places.iter().map(|&(place, node)| (node, store.node_at(edge, place)));
-                    if let Some((node, image)) = images.min_by_key(|&(_, image)| store.nodes[image as usize].degree) {
+                    let images = places
+                        .iter()
+                        .map(|&(place, node)| (node, store.node_at(edge, place)));
+                    if let Some((node, image)) =
+                        images.min_by_key(|&(_, image)| store.nodes[image as usize].degree)
+                    {
                         agenda.seed(node, image);
                     }
                 }
                 Reaction::Distant(place, hops, node) => {
                     let mut reached = vec![store.node_at(edge, *place)];
                     for &(kind, from, to) in hops {
-                        let lists = reached.iter().filter_map(|&image| store.port(image, kind, from));
-                        reached =
-                            lists.flat_map(|list| store.walk(list, from)).map(|over| store.node_at(over, to)).collect();
+                        let lists = reached
+                            .iter()
+                            .filter_map(|&image| store.port(image, kind, from));
+                        reached = lists
+                            .flat_map(|list| store.walk(list, from))
+                            .map(|over| store.node_at(over, to))
+                            .collect();
                         reached.sort_unstable();
                         reached.dedup();
                     }
-                    reached.into_iter().for_each(|image| agenda.seed(*node, image));
+                    reached
+                        .into_iter()
+                        .for_each(|image| agenda.seed(*node, image));
                 }
             }
         }
     }
 
-    pub(super) fn node_changes(&self, store: &Store, agendas: &mut [Agenda], node: u32, added: bool) {
-        let Some(reactions) = self.nodes.get(store.nodes[node as usize].sort as usize) else { return };
+    pub(super) fn node_changes(
+        &self,
+        store: &Store,
+        agendas: &mut [Agenda],
+        node: u32,
+        added: bool,
+    ) {
+        let Some(reactions) = self.nodes.get(store.nodes[node as usize].sort as usize) else {
+            return;
+        };
         for (rule, reaction) in &reactions[usize::from(added)] {
             match reaction {
                 Reaction::Seed(plan) => agendas[*rule].seed(*plan, node),

@@ -29,7 +29,10 @@ pub(super) fn write(frames: &[Frame], key: &mut Vec<u8>) {
         };
         write_number(key, (command << 2 | tag) as u64);
         if tag > 1 {
-            [tried.len(), saved.len()].iter().chain(tried).for_each(|&number| write_number(key, number as u64));
+            [tried.len(), saved.len()]
+                .iter()
+                .chain(tried)
+                .for_each(|&number| write_number(key, number as u64));
             key.extend_from_slice(saved);
         }
     }
@@ -82,7 +85,9 @@ impl Control {
     /// What follows a guarded part of `command` that has passed or failed.
     fn after(&self, command: usize, tried: &[usize], passed: bool) -> Option<Frame> {
         match self.commands[command] {
-            Command::Branch { pass, fail, .. } => Some(Frame::Run(if passed { pass } else { fail })),
+            Command::Branch { pass, fail, .. } => {
+                Some(Frame::Run(if passed { pass } else { fail }))
+            }
             Command::Loop(_) => passed.then_some(Frame::Run(command)),
             _ => (!passed).then(|| Frame::Choose(command, tried.to_vec())),
         }
@@ -125,63 +130,117 @@ impl Control {
 impl Mover<'_> {
     /// Collects the moves of a whole continuation, and tells how it can end without one.
     pub(super) fn resume(&mut self, mut frames: Continuation) -> Result<Exits, Halt> {
-        let mut exits = Exits { pass: true, fail: false };
+        let mut exits = Exits {
+            pass: true,
+            fail: false,
+        };
         while let Some(frame) = frames.pop() {
             exits = match frame {
                 Frame::Guard(command, tried, saved) => {
-                    for (possible, passed) in [(exits.fail, false), (exits.pass && self.control.undoes(command), true)]
-                    {
+                    for (possible, passed) in [
+                        (exits.fail, false),
+                        (exits.pass && self.control.undoes(command), true),
+                    ] {
                         if possible {
-                            let rest: Continuation =
-                                frames.iter().cloned().chain(self.control.after(command, &tried, passed)).collect();
-                            self.moves.push(Move::Undo(saved.clone(), self.control.normalize(&rest)));
+                            let rest: Continuation = frames
+                                .iter()
+                                .cloned()
+                                .chain(self.control.after(command, &tried, passed))
+                                .collect();
+                            self.moves
+                                .push(Move::Undo(saved.clone(), self.control.normalize(&rest)));
                         }
                     }
                     frames.extend(self.control.after(command, &tried, true));
-                    Exits { pass: exits.pass && !self.control.undoes(command), fail: false }
+                    Exits {
+                        pass: exits.pass && !self.control.undoes(command),
+                        fail: false,
+                    }
                 }
                 _ if !exits.pass => exits,
                 Frame::Run(command) => exits.then(self.enter(command, &[], &mut frames)?),
-                Frame::Choose(command, tried) => exits.then(self.enter(command, &tried, &mut frames)?),
+                Frame::Choose(command, tried) => {
+                    exits.then(self.enter(command, &tried, &mut frames)?)
+                }
             };
         }
         Ok(exits)
     }
 
-    fn enter(&mut self, command: usize, tried: &[usize], frames: &mut Continuation) -> Result<Exits, Halt> {
+    fn enter(
+        &mut self,
+        command: usize,
+        tried: &[usize],
+        frames: &mut Continuation,
+    ) -> Result<Exits, Halt> {
         Ok(match self.control.commands[command] {
-            Command::Skip => Exits { pass: true, fail: false },
+            Command::Skip => Exits {
+                pass: true,
+                fail: false,
+            },
             Command::Jump(to) => self.enter(to, &[], frames)?,
             Command::Rule(rule) => {
                 let applies = (self.applies)(rule)?;
                 if applies {
-                    self.moves.push(Move::Apply(rule, self.control.normalize(frames)));
+                    self.moves
+                        .push(Move::Apply(rule, self.control.normalize(frames)));
                 }
-                Exits { pass: false, fail: !applies }
+                Exits {
+                    pass: false,
+                    fail: !applies,
+                }
             }
             Command::Then(first, rest) => {
                 let exits = self.under(Frame::Run(rest), first, frames)?;
-                if exits.pass { exits.then(self.enter(rest, &[], frames)?) } else { exits }
+                if exits.pass {
+                    exits.then(self.enter(rest, &[], frames)?)
+                } else {
+                    exits
+                }
             }
             Command::Choice(ref parts) => {
-                let mut all = Exits { pass: false, fail: true };
-                for (index, &part) in parts.iter().enumerate().filter(|(index, _)| !tried.contains(index)) {
+                let mut all = Exits {
+                    pass: false,
+                    fail: true,
+                };
+                for (index, &part) in parts
+                    .iter()
+                    .enumerate()
+                    .filter(|(index, _)| !tried.contains(index))
+                {
                     let mut tried = [tried, &[index]].concat();
                     tried.sort_unstable();
                     let exits = self.guarded(command, tried, part, frames)?;
-                    all = Exits { pass: all.pass || exits.pass, fail: all.fail && exits.fail };
+                    all = Exits {
+                        pass: all.pass || exits.pass,
+                        fail: all.fail && exits.fail,
+                    };
                 }
                 all
             }
             Command::Loop(body) => {
                 let exits = self.guarded(command, Vec::new(), body, frames)?;
-                Exits { pass: exits.pass || exits.fail, fail: false }
+                Exits {
+                    pass: exits.pass || exits.fail,
+                    fail: false,
+                }
             }
-            Command::Branch { test, pass, fail, .. } => {
-                let (tested, mut all) = (self.guarded(command, Vec::new(), test, frames)?, Exits::default());
-                for (_, branch) in [(tested.pass, pass), (tested.fail, fail)].into_iter().filter(|(taken, _)| *taken) {
+            Command::Branch {
+                test, pass, fail, ..
+            } => {
+                let (tested, mut all) = (
+                    self.guarded(command, Vec::new(), test, frames)?,
+                    Exits::default(),
+                );
+                for (_, branch) in [(tested.pass, pass), (tested.fail, fail)]
+                    .into_iter()
+                    .filter(|(taken, _)| *taken)
+                {
                     let exits = self.enter(branch, &[], frames)?;
-                    all = Exits { pass: all.pass || exits.pass, fail: all.fail || exits.fail };
+                    all = Exits {
+                        pass: all.pass || exits.pass,
+                        fail: all.fail || exits.fail,
+                    };
                 }
                 all
             }
@@ -195,10 +254,19 @@ impl Mover<'_> {
         part: usize,
         frames: &mut Continuation,
     ) -> Result<Exits, Halt> {
-        self.under(Frame::Guard(command, tried, self.graph.to_vec()), part, frames)
+        self.under(
+            Frame::Guard(command, tried, self.graph.to_vec()),
+            part,
+            frames,
+        )
     }
 
-    fn under(&mut self, frame: Frame, part: usize, frames: &mut Continuation) -> Result<Exits, Halt> {
+    fn under(
+        &mut self,
+        frame: Frame,
+        part: usize,
+        frames: &mut Continuation,
+    ) -> Result<Exits, Halt> {
         frames.push(frame);
         let exits = self.enter(part, &[], frames);
         frames.pop();
@@ -208,6 +276,9 @@ impl Mover<'_> {
 
 impl Exits {
     fn then(self, next: Self) -> Self {
-        Self { pass: next.pass, fail: self.fail || next.fail }
+        Self {
+            pass: next.pass,
+            fail: self.fail || next.fail,
+        }
     }
 }

@@ -31,8 +31,13 @@ struct Lists {
 impl Lists {
     /// Empty lists with room for exactly these numbers of words.
     fn new(mut sizes: Vec<u32>) -> Self {
-        let total = sizes.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
-        Self { ends: sizes, words: vec![0; total as usize] }
+        let total = sizes
+            .iter_mut()
+            .fold(0, |start, size| start + std::mem::replace(size, start));
+        Self {
+            ends: sizes,
+            words: vec![0; total as usize],
+        }
     }
 
     /// Takes the next `count` words of a list, and returns where they start.
@@ -50,7 +55,8 @@ impl Lists {
 
     #[inline]
     fn get(&self, list: usize) -> &[u32] {
-        &self.words[list.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[list] as usize]
+        &self.words[list.checked_sub(1).map_or(0, |before| self.ends[before]) as usize
+            ..self.ends[list] as usize]
     }
 }
 
@@ -72,28 +78,48 @@ type Forest = Vec<(u32, u32)>;
 
 /// If nearly every node is beside an earlier one, the nodes' own order is a forest already, and needs no search.
 fn as_given(graph: &Hypergraph) -> Option<Forest> {
-    let mut forest: Forest = (0..graph.node_count() as u32).map(|node| (node, node)).collect();
+    let mut forest: Forest = (0..graph.node_count() as u32)
+        .map(|node| (node, node))
+        .collect();
     for &[one, other] in graph.attachments().flat_map(|nodes| nodes.array_windows()) {
         let parent = &mut forest[one.max(other)].1;
         *parent = (*parent).min(one.min(other) as u32);
     }
-    (forest.iter().filter(|(node, parent)| node == parent).count() <= forest.len() / AMPLE_TREE).then_some(forest)
+    (forest
+        .iter()
+        .filter(|(node, parent)| node == parent)
+        .count()
+        <= forest.len() / AMPLE_TREE)
+        .then_some(forest)
 }
 
 fn breadth_first(neighbours: &Lists) -> Forest {
     let count = neighbours.ends.len();
-    let (mut order, mut seen, mut done) = (Vec::with_capacity(count), FixedBitSet::with_capacity(count), 0);
+    let (mut order, mut seen, mut done) = (
+        Vec::with_capacity(count),
+        FixedBitSet::with_capacity(count),
+        0,
+    );
     for root in 0..count {
         order.extend((!seen.put(root)).then_some((root as u32, done as u32)));
         while done < order.len() {
             let batch = done..order.len().min(done + BATCH);
-            prefetch(order[batch.clone()].iter().map(|&(node, _)| neighbours.ends[node as usize]));
             prefetch(
-                order[batch.clone()].iter().filter_map(|&(node, _)| neighbours.get(node as usize).first().copied()),
+                order[batch.clone()]
+                    .iter()
+                    .map(|&(node, _)| neighbours.ends[node as usize]),
+            );
+            prefetch(
+                order[batch.clone()]
+                    .iter()
+                    .filter_map(|&(node, _)| neighbours.get(node as usize).first().copied()),
             );
             done = batch.end;
             for at in batch {
-                let new = neighbours.get(order[at].0 as usize).iter().filter(|&&next| !seen.put(next as usize));
+                let new = neighbours
+                    .get(order[at].0 as usize)
+                    .iter()
+                    .filter(|&&next| !seen.put(next as usize));
                 order.extend(new.map(|&next| (next, at as u32)));
             }
         }
@@ -105,13 +131,22 @@ fn breadth_first(neighbours: &Lists) -> Forest {
 fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
     // First the size of each subtree; once its root is placed, the next free place in it.
     let mut next = vec![1; forest.len()];
-    for (at, &(_, parent)) in forest.iter().enumerate().rev().filter(|(at, entry)| *at != entry.1 as usize) {
+    for (at, &(_, parent)) in forest
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(at, entry)| *at != entry.1 as usize)
+    {
         next[parent as usize] += next[at];
     }
     let (mut places, mut next_tree) = (vec![0; forest.len()], 0);
     for (at, &(node, parent)) in forest.iter().enumerate() {
         let size = next[at];
-        let free = if parent as usize == at { &mut next_tree } else { &mut next[parent as usize] };
+        let free = if parent as usize == at {
+            &mut next_tree
+        } else {
+            &mut next[parent as usize]
+        };
         let place = std::mem::replace(free, *free + size);
         (next[at], places[node as usize]) = (place + 1, place);
     }
@@ -120,12 +155,21 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
 
 /// For each edge, sorted by the last block of its nodes' places: its number, its kind, and those places.
 fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32> {
-    let moved: Vec<u32> = graph.attachments().flatten().map(|&node| places[node]).collect();
+    let moved: Vec<u32> = graph
+        .attachments()
+        .flatten()
+        .map(|&node| places[node])
+        .collect();
     let edges = || {
         graph
             .attachments()
             .scan(&moved[..], |rest, nodes| rest.split_off(..nodes.len()))
-            .map(|nodes| (nodes, nodes.iter().copied().max().unwrap_or(0) as usize / BLOCK))
+            .map(|nodes| {
+                (
+                    nodes,
+                    nodes.iter().copied().max().unwrap_or(0) as usize / BLOCK,
+                )
+            })
     };
     let mut sizes = vec![0; places.len() / BLOCK + 1];
     edges().for_each(|(nodes, last)| sizes[last] += 2 + nodes.len() as u32);
@@ -134,7 +178,10 @@ fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32>
         let start = records.take(last, 2 + nodes.len() as u32);
         let record = &mut records.words[start as usize..];
         (record[0], record[1]) = (number, kind);
-        record[2..].iter_mut().zip(nodes).for_each(|(word, &node)| *word = node);
+        record[2..]
+            .iter_mut()
+            .zip(nodes)
+            .for_each(|(word, &node)| *word = node);
     }
     records.words
 }
@@ -145,20 +192,38 @@ pub(super) fn load(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Store {
     let mut store = Store::default();
     store.reset(&Arc::new(vocabulary));
     if graph.edge_count() < LARGE {
-        (0..).zip(sorts).for_each(|(serial, sort)| _ = store.add_node(sort, serial));
+        (0..)
+            .zip(sorts)
+            .for_each(|(serial, sort)| _ = store.add_node(sort, serial));
         for (edge, kind) in graph.edges().zip(kinds) {
-            store.add_edge(kind, edge.nodes.iter().map(|&node| node as u32), edge.values.iter().cloned());
+            store.add_edge(
+                kind,
+                edge.nodes.iter().map(|&node| node as u32),
+                edge.values.iter().cloned(),
+            );
         }
         return store;
     }
     let places = preorder(&as_given(graph).unwrap_or_else(|| breadth_first(&neighbours(graph))));
-    let (records, mut nodes) = (sorted_edges(graph, kinds, &places), vec![(0, 0); places.len()]);
-    (0..).zip(sorts).zip(places).for_each(|(node, place): ((u32, u32), u32)| nodes[place as usize] = node);
-    nodes.into_iter().for_each(|(node, sort)| _ = store.add_node(sort, node.into()));
+    let (records, mut nodes) = (
+        sorted_edges(graph, kinds, &places),
+        vec![(0, 0); places.len()],
+    );
+    (0..)
+        .zip(sorts)
+        .zip(places)
+        .for_each(|(node, place): ((u32, u32), u32)| nodes[place as usize] = node);
+    nodes
+        .into_iter()
+        .for_each(|(node, sort)| _ = store.add_node(sort, node.into()));
     let mut rest = &records[..];
     while let &[number, kind, ref after @ ..] = rest {
         let shape = &store.vocabulary.kinds[kind as usize];
-        let values = if shape.values == 0 { &[] } else { graph.edge(number as usize).values };
+        let values = if shape.values == 0 {
+            &[]
+        } else {
+            graph.edge(number as usize).values
+        };
         let (nodes, next) = after.split_at(shape.sorts.len());
         store.add_edge(kind, nodes.iter().copied(), values.iter().cloned());
         rest = next;

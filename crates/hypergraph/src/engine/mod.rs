@@ -38,8 +38,15 @@ impl<'a> Engine<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let mut vocabulary = Vocabulary::default();
         let schemas = grammar.rules().iter().chain(grammar.conditions());
-        let rules: Vec<_> = schemas.map(|schema| CompiledRule::new(schema, &mut vocabulary)).collect();
+        let rules: Vec<_> = schemas
+            .map(|schema| CompiledRule::new(schema, &mut vocabulary))
+            .collect();
         let watches = Watches::new(&rules[..grammar.rules().len()], &vocabulary);
-        Self { grammar, vocabulary, rules, watches }
+        Self {
+            grammar,
+            vocabulary,
+            rules,
+            watches,
+        }
     }
 }

@@ -79,33 +79,70 @@ struct Planner<'a, 'b> {
 
 impl<'a> CompiledRule<'a> {
     pub(super) fn new(schema: &'a RuleSchema, vocabulary: &mut Vocabulary) -> Self {
-        let sorts: Vec<u32> = schema.sorts.iter().map(|sort| vocabulary.sort(sort)).collect();
+        let sorts: Vec<u32> = schema
+            .sorts
+            .iter()
+            .map(|sort| vocabulary.sort(sort))
+            .collect();
         let kinds = schema.edges.iter().map(|edge| {
             let sorts = edge.nodes.iter().map(|&node| sorts[node]).collect();
-            vocabulary.kind(Kind { label: edge.label.clone(), sources: edge.sources, sorts, values: edge.values.len() })
+            vocabulary.kind(Kind {
+                label: edge.label.clone(),
+                sources: edge.sources,
+                sorts,
+                values: edge.values.len(),
+            })
         });
         let kinds = kinds.collect();
-        let rule = Self { schema, sorts, kinds, gates: Vec::new(), seeded: Vec::new(), whole: Vec::new() };
-        let mut planner = Planner { rule: &rule, vocabulary };
+        let rule = Self {
+            schema,
+            sorts,
+            kinds,
+            gates: Vec::new(),
+            seeded: Vec::new(),
+            whole: Vec::new(),
+        };
+        let mut planner = Planner {
+            rule: &rule,
+            vocabulary,
+        };
         let left = &schema.left;
-        let (gates, checks): (Vec<&Check>, Vec<&Check>) =
-            left.checks.iter().partition(|check| planner.is_ready(check, left, &Bound::default()));
-        let gates = gates.into_iter().map(|check| planner.check(check, &Bound::default())).collect();
+        let (gates, checks): (Vec<&Check>, Vec<&Check>) = left
+            .checks
+            .iter()
+            .partition(|check| planner.is_ready(check, left, &Bound::default()));
+        let gates = gates
+            .into_iter()
+            .map(|check| planner.check(check, &Bound::default()))
+            .collect();
         let mut plan = |start| planner.plan(left, checks.clone(), Bound::default(), start);
-        let starts = left.nodes.clone().map(Start::Node).chain(left.edges.clone().map(Start::Edge));
+        let starts = left
+            .nodes
+            .clone()
+            .map(Start::Node)
+            .chain(left.edges.clone().map(Start::Edge));
         let (seeded, whole) = (starts.map(|start| plan(Some(start))).collect(), plan(None));
-        Self { gates, seeded, whole, ..rule }
+        Self {
+            gates,
+            seeded,
+            whole,
+            ..rule
+        }
     }
 
     /// The item whose plan has this index in `seeded`.
     pub(super) fn start(&self, seed: usize) -> Start {
-        seed.checked_sub(self.schema.left.nodes.end).map_or(Start::Node(seed), Start::Edge)
+        seed.checked_sub(self.schema.left.nodes.end)
+            .map_or(Start::Node(seed), Start::Edge)
     }
 
     /// How many places of the edges of `pattern` hold `node`.
     pub(super) fn degree(&self, pattern: &Pattern, node: usize) -> u32 {
-        self.schema.edges[pattern.edges.clone()].iter().flat_map(|edge| &edge.nodes).filter(|&&own| own == node).count()
-            as u32
+        self.schema.edges[pattern.edges.clone()]
+            .iter()
+            .flat_map(|edge| &edge.nodes)
+            .filter(|&&own| own == node)
+            .count() as u32
     }
 }
 
@@ -125,20 +162,36 @@ impl<'a> Planner<'a, '_> {
                 let nodes = &schema.edges[*edge].nodes;
                 let known = || nodes.iter().filter(|&&node| bound.has_node.contains(node));
                 let narrow = known().any(|node| schema.deleted_nodes.contains(node));
-                (known().count() == nodes.len(), narrow, known().count(), std::cmp::Reverse(*edge))
+                (
+                    known().count() == nodes.len(),
+                    narrow,
+                    known().count(),
+                    std::cmp::Reverse(*edge),
+                )
             };
-            let next = start.take().or_else(|| edges.iter().copied().max_by_key(score).map(Start::Edge));
-            match next.or_else(|| pattern.nodes.clone().find(|&node| !bound.has_node.contains(node)).map(Start::Node)) {
-                Some(Start::Node(node)) => {
-                    plan.push(Operation::Node(self.rule.sorts[node], self.node(node, &mut bound)))
-                }
+            let next = start
+                .take()
+                .or_else(|| edges.iter().copied().max_by_key(score).map(Start::Edge));
+            match next.or_else(|| {
+                pattern
+                    .nodes
+                    .clone()
+                    .find(|&node| !bound.has_node.contains(node))
+                    .map(Start::Node)
+            }) {
+                Some(Start::Node(node)) => plan.push(Operation::Node(
+                    self.rule.sorts[node],
+                    self.node(node, &mut bound),
+                )),
                 Some(Start::Edge(edge)) => {
                     edges.retain(|&other| other != edge);
                     plan.push(Operation::Edge(self.edge(edge, &mut bound)));
                 }
                 None => break,
             }
-            let ready: Vec<&Check> = checks.extract_if(.., |check| self.is_ready(check, pattern, &bound)).collect();
+            let ready: Vec<&Check> = checks
+                .extract_if(.., |check| self.is_ready(check, pattern, &bound))
+                .collect();
             plan.extend(ready.into_iter().map(|check| self.check(check, &bound)));
         }
         plan.extend(checks.into_iter().map(|check| self.check(check, &bound)));
@@ -160,14 +213,23 @@ impl<'a> Planner<'a, '_> {
             checks.extend(&extension.checks);
             // An injective extension must avoid the images of all items that its own could be confused with.
             if injective {
-                nodes.extend(
-                    pattern
+                nodes.extend(pattern.nodes.clone().filter(|&n| {
+                    extension
                         .nodes
                         .clone()
-                        .filter(|&n| extension.nodes.clone().any(|own| rule.sorts[own] == rule.sorts[n])),
-                );
-                let rival = |edge: usize| extension.edges.clone().any(|own| self.may_coincide(own, edge));
-                if pattern.edges.clone().any(|edge| !bound.edges.contains(&edge) && rival(edge)) {
+                        .any(|own| rule.sorts[own] == rule.sorts[n])
+                }));
+                let rival = |edge: usize| {
+                    extension
+                        .edges
+                        .clone()
+                        .any(|own| self.may_coincide(own, edge))
+                };
+                if pattern
+                    .edges
+                    .clone()
+                    .any(|edge| !bound.edges.contains(&edge) && rival(edge))
+                {
                     return false;
                 }
             }
@@ -180,55 +242,75 @@ impl<'a> Planner<'a, '_> {
             }
         }
         !check.may_fail()
-            && nodes.iter().all(|node| !pattern.nodes.contains(node) || bound.has_node.contains(*node))
-            && variables
+            && nodes
                 .iter()
-                .all(|variable| !pattern.variables.contains(variable) || bound.variables.contains(variable))
+                .all(|node| !pattern.nodes.contains(node) || bound.has_node.contains(*node))
+            && variables.iter().all(|variable| {
+                !pattern.variables.contains(variable) || bound.variables.contains(variable)
+            })
     }
 
     /// Whether two edges of the rule could have one image although the nodes satisfy the kind of match.
     fn may_coincide(&self, one: usize, other: usize) -> bool {
         let schema = self.rule.schema;
         self.rule.kinds[one] == self.rule.kinds[other]
-            && (schema.kind == MatchKind::Any || schema.edges[one].nodes == schema.edges[other].nodes)
+            && (schema.kind == MatchKind::Any
+                || schema.edges[one].nodes == schema.edges[other].nodes)
     }
 
     fn check(&mut self, check: &'a Check, bound: &Bound) -> Operation<'a> {
         match check {
             Check::Guard(guard) => Operation::Guard(guard),
-            Check::Extension(wanted, pattern) => {
-                Operation::Extension(*wanted, self.plan(pattern, pattern.checks.iter().collect(), bound.clone(), None))
-            }
+            Check::Extension(wanted, pattern) => Operation::Extension(
+                *wanted,
+                self.plan(
+                    pattern,
+                    pattern.checks.iter().collect(),
+                    bound.clone(),
+                    None,
+                ),
+            ),
         }
     }
 
     /// Whether two items, numbered below `left` if they are in the left side, must have different images.
     fn apart(&self, pair: [usize; 2], left: usize, deleted: &[usize]) -> bool {
         self.rule.schema.kind == MatchKind::Injective
-            || (pair.iter().all(|&item| item < left) && pair.iter().any(|item| deleted.contains(item)))
+            || (pair.iter().all(|&item| item < left)
+                && pair.iter().any(|item| deleted.contains(item)))
     }
 
     fn node(&self, node: usize, bound: &mut Bound) -> BindNode {
         let (schema, sorts) = (self.rule.schema, &self.rule.sorts);
         let rival = |&other: &usize| {
-            sorts[other] == sorts[node] && self.apart([node, other], schema.left.nodes.end, &schema.deleted_nodes)
+            sorts[other] == sorts[node]
+                && self.apart([node, other], schema.left.nodes.end, &schema.deleted_nodes)
         };
         let distinct = bound.nodes.iter().copied().filter(rival).collect();
         bound.nodes.push(node);
         bound.has_node.grow_and_insert(node);
-        let degree = schema.deleted_nodes.contains(&node).then(|| self.rule.degree(&schema.left, node));
-        BindNode { node, degree, distinct }
+        let degree = schema
+            .deleted_nodes
+            .contains(&node)
+            .then(|| self.rule.degree(&schema.left, node));
+        BindNode {
+            node,
+            degree,
+            distinct,
+        }
     }
 
     fn edge(&mut self, edge: usize, bound: &mut Bound) -> BindEdge<'a> {
         let (schema, kind) = (self.rule.schema, self.rule.kinds[edge]);
         let rival = |&other: &usize| {
-            self.may_coincide(edge, other) && self.apart([edge, other], schema.left.edges.end, &schema.deleted_edges)
+            self.may_coincide(edge, other)
+                && self.apart([edge, other], schema.left.edges.end, &schema.deleted_edges)
         };
         let distinct = bound.edges.iter().copied().filter(rival).collect();
         bound.edges.push(edge);
         let places = schema.edges[edge].nodes.iter().copied().enumerate();
-        let (anchors, open): (Vec<_>, Vec<_>) = places.partition(|&(_, node)| bound.has_node.contains(node));
+        let (anchors, open): (Vec<_>, Vec<_>) =
+            places.partition(|&(_, node)| bound.has_node.contains(node));
         let (mut fresh, mut repeats) = (Vec::new(), Vec::new());
         for (place, node) in open {
             if bound.has_node.contains(node) {
@@ -239,17 +321,43 @@ impl<'a> Planner<'a, '_> {
         }
         let formulas = &schema.edges[edge].values;
         let unknown = |formula: &Formula, bound: &Bound| match *formula {
-            Formula::Variable(variable) => Some(variable).filter(|variable| !bound.variables.contains(variable)),
+            Formula::Variable(variable) => {
+                Some(variable).filter(|variable| !bound.variables.contains(variable))
+            }
             _ => None,
         };
-        let known = formulas.iter().position(|formula| unknown(formula, bound).is_none());
-        let values = formulas
+        let known = formulas
             .iter()
-            .map(|formula| (formula, unknown(formula, bound).map(|new| bound.variables.push(new)).is_some()));
+            .position(|formula| unknown(formula, bound).is_none());
+        let values = formulas.iter().map(|formula| {
+            (
+                formula,
+                unknown(formula, bound)
+                    .map(|new| bound.variables.push(new))
+                    .is_some(),
+            )
+        });
         let values = values.collect();
-        let pair_index =
-            (anchors.len() > 1).then(|| self.vocabulary.index(kind, Index::Pair(anchors[0].0, anchors[1].0)));
-        let value_index = known.map(|place| (self.vocabulary.index(kind, Index::Value(place)), &formulas[place]));
-        BindEdge { edge, kind, distinct, anchors, fresh, repeats, values, pair_index, value_index }
+        let pair_index = (anchors.len() > 1).then(|| {
+            self.vocabulary
+                .index(kind, Index::Pair(anchors[0].0, anchors[1].0))
+        });
+        let value_index = known.map(|place| {
+            (
+                self.vocabulary.index(kind, Index::Value(place)),
+                &formulas[place],
+            )
+        });
+        BindEdge {
+            edge,
+            kind,
+            distinct,
+            anchors,
+            fresh,
+            repeats,
+            values,
+            pair_index,
+            value_index,
+        }
     }
 }

@@ -13,8 +13,15 @@ use crate::Value;
 enum Change {
     AddedNode(u32),
     AddedEdge(u32),
-    RemovedNode { sort: u32, serial: u64 },
-    RemovedEdge { kind: u32, nodes: SmallVec<[u32; 4]>, values: Box<[Value]> },
+    RemovedNode {
+        sort: u32,
+        serial: u64,
+    },
+    RemovedEdge {
+        kind: u32,
+        nodes: SmallVec<[u32; 4]>,
+        values: Box<[Value]>,
+    },
     Renumbered(u32, u64),
 }
 
@@ -38,17 +45,27 @@ pub(super) struct Rewriter {
 
 impl Rewriter {
     pub(super) fn new(store: Store, agendas: Vec<Agenda>) -> Self {
-        Self { next_serial: store.nodes.len() as u64, store, agendas, ..Self::default() }
+        Self {
+            next_serial: store.nodes.len() as u64,
+            store,
+            agendas,
+            ..Self::default()
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.store.bytes().saturating_add(size_of_val(&*self.journal))
+        self.store
+            .bytes()
+            .saturating_add(size_of_val(&*self.journal))
     }
 
     /// Starts recording. Marks are closed, last first, by `undo` or `commit`.
     pub(super) fn mark(&mut self) -> Mark {
         self.open_marks += 1;
-        Mark { journal: self.journal.len(), next_serial: self.next_serial }
+        Mark {
+            journal: self.journal.len(),
+            next_serial: self.next_serial,
+        }
     }
 
     pub(super) fn commit(&mut self) {
@@ -67,9 +84,11 @@ impl Rewriter {
                 Change::AddedNode(node) => self.remove_node(engine, node),
                 Change::AddedEdge(edge) => self.remove_edge(engine, edge),
                 Change::RemovedNode { sort, serial } => drop(self.add_node(engine, sort, serial)),
-                Change::RemovedEdge { kind, nodes, values } => {
-                    self.add_edge(engine, kind, nodes.into_iter(), values.into_iter())
-                }
+                Change::RemovedEdge {
+                    kind,
+                    nodes,
+                    values,
+                } => self.add_edge(engine, kind, nodes.into_iter(), values.into_iter()),
                 Change::Renumbered(node, serial) => self.store.nodes[node as usize].serial = serial,
             }
         }
@@ -85,17 +104,34 @@ impl Rewriter {
     ) -> Result<(), Halt> {
         let schema = rule.schema;
         let mut computed = std::mem::take(&mut self.computed);
-        for formula in schema.edges[schema.new_edges.clone()].iter().flat_map(|edge| &edge.values) {
-            computed.push(formula.evaluate(&bindings.values).map_err(|cause| Halt::value(schema, cause))?);
+        for formula in schema.edges[schema.new_edges.clone()]
+            .iter()
+            .flat_map(|edge| &edge.values)
+        {
+            computed.push(
+                formula
+                    .evaluate(&bindings.values)
+                    .map_err(|cause| Halt::value(schema, cause))?,
+            );
         }
-        schema.deleted_edges.iter().for_each(|&edge| self.remove_edge(engine, bindings.edges[edge]));
-        schema.deleted_nodes.iter().for_each(|&node| self.remove_node(engine, bindings.nodes[node]));
+        schema
+            .deleted_edges
+            .iter()
+            .for_each(|&edge| self.remove_edge(engine, bindings.edges[edge]));
+        schema
+            .deleted_nodes
+            .iter()
+            .for_each(|&node| self.remove_node(engine, bindings.nodes[node]));
         for &(one, other) in &schema.merges {
             let mut pair = [bindings.nodes[one], bindings.nodes[other]];
             if pair[0] != pair[1] {
                 pair.sort_by_key(|&node| self.store.nodes[node as usize].degree);
                 self.merge(engine, pair[0], pair[1]);
-                bindings.nodes.iter_mut().filter(|node| **node == pair[0]).for_each(|node| *node = pair[1]);
+                bindings
+                    .nodes
+                    .iter_mut()
+                    .filter(|node| **node == pair[0])
+                    .for_each(|node| *node = pair[1]);
             }
         }
         for node in schema.new_nodes.clone() {
@@ -106,7 +142,12 @@ impl Rewriter {
         for index in schema.new_edges.clone() {
             let edge = &schema.edges[index];
             let nodes = edge.nodes.iter().map(|&node| bindings.nodes[node]);
-            self.add_edge(engine, rule.kinds[index], nodes, values.by_ref().take(edge.values.len()));
+            self.add_edge(
+                engine,
+                rule.kinds[index],
+                nodes,
+                values.by_ref().take(edge.values.len()),
+            );
         }
         drop(values);
         self.computed = computed;
@@ -116,9 +157,14 @@ impl Rewriter {
     /// Moves the edges of `from`, the node with fewer, to `into`, and removes it.
     fn merge(&mut self, engine: &Engine<'_>, from: u32, into: u32) {
         loop {
-            let Some(edge) = self.store.incident(from).next() else { break };
-            let nodes: SmallVec<[u32; 4]> =
-                self.store.edge_nodes(edge).map(|n| if n == from { into } else { n }).collect();
+            let Some(edge) = self.store.incident(from).next() else {
+                break;
+            };
+            let nodes: SmallVec<[u32; 4]> = self
+                .store
+                .edge_nodes(edge)
+                .map(|n| if n == from { into } else { n })
+                .collect();
             let (kind, values) = (self.store.kind(edge), self.store.edge_values(edge).to_vec());
             self.remove_edge(engine, edge);
             self.add_edge(engine, kind, nodes.into_iter(), values.into_iter());
@@ -140,7 +186,9 @@ impl Rewriter {
         let node = self.store.add_node(sort, serial);
         self.record(|_| Change::AddedNode(node));
         if !self.agendas.is_empty() {
-            engine.watches.node_changes(&self.store, &mut self.agendas, node, true);
+            engine
+                .watches
+                .node_changes(&self.store, &mut self.agendas, node, true);
         }
         node
     }
@@ -149,7 +197,9 @@ impl Rewriter {
         let super::store::Node { sort, serial, .. } = self.store.nodes[node as usize];
         self.record(|_| Change::RemovedNode { sort, serial });
         if !self.agendas.is_empty() {
-            engine.watches.node_changes(&self.store, &mut self.agendas, node, false);
+            engine
+                .watches
+                .node_changes(&self.store, &mut self.agendas, node, false);
         }
         self.store.remove_node(node);
     }
@@ -164,7 +214,9 @@ impl Rewriter {
         let edge = self.store.add_edge(kind, nodes, values);
         self.record(|_| Change::AddedEdge(edge));
         if !self.agendas.is_empty() {
-            engine.watches.edge_changes(&self.store, &mut self.agendas, edge, true);
+            engine
+                .watches
+                .edge_changes(&self.store, &mut self.agendas, edge, true);
         }
     }
 
@@ -177,10 +229,14 @@ impl Rewriter {
         if self.agendas.is_empty() {
             return self.store.remove_edge(edge);
         }
-        engine.watches.edge_changes(&self.store, &mut self.agendas, edge, false);
+        engine
+            .watches
+            .edge_changes(&self.store, &mut self.agendas, edge, false);
         self.store.remove_edge(edge);
         for node in self.store.edge_nodes(edge) {
-            engine.watches.degree_fell(&self.store, &mut self.agendas, node);
+            engine
+                .watches
+                .degree_fell(&self.store, &mut self.agendas, node);
         }
     }
 }

@@ -31,17 +31,26 @@ pub struct RunOptions<'a> {
 impl<'a> RunOptions<'a> {
     /// A run within `budget`, whose step limit counts undone steps too.
     pub fn new(budget: Budget) -> Self {
-        Self { budget, ..Self::default() }
+        Self {
+            budget,
+            ..Self::default()
+        }
     }
 
     /// Picks matches and branches at random, in the same way for the same seed.
     pub fn with_seed(self, seed: u64) -> Self {
-        Self { seed: Some(seed), ..self }
+        Self {
+            seed: Some(seed),
+            ..self
+        }
     }
 
     /// Tells `observer` of every step.
     pub fn with_observer(self, observer: &'a mut dyn FnMut(Event)) -> Self {
-        Self { observer: Some(observer), ..self }
+        Self {
+            observer: Some(observer),
+            ..self
+        }
     }
 }
 
@@ -77,12 +86,20 @@ impl Run {
 
     /// How many nodes that graph has.
     pub fn node_count(&self) -> usize {
-        self.store.by_sort.iter().map(|members| members.live.len()).sum()
+        self.store
+            .by_sort
+            .iter()
+            .map(|members| members.live.len())
+            .sum()
     }
 
     /// How many edges it has.
     pub fn edge_count(&self) -> usize {
-        self.store.by_kind.iter().map(|members| members.live.len()).sum()
+        self.store
+            .by_kind
+            .iter()
+            .map(|members| members.live.len())
+            .sum()
     }
 }
 
@@ -128,14 +145,23 @@ impl Engine<'_> {
             attempts: 0,
             ticks: 0,
         };
-        runner.bindings.iter_mut().zip(rules).for_each(|(bindings, rule)| bindings.reset(rule.schema));
+        runner
+            .bindings
+            .iter_mut()
+            .zip(rules)
+            .for_each(|(bindings, rule)| bindings.reset(rule.schema));
         let outcome = match runner.run() {
             Ok(true) => Outcome::Done,
             Ok(false) => Outcome::Failed,
             Err(Halt::Limit(limit)) => Outcome::Limit(limit),
             Err(Halt::Value(error)) => return Err(*error),
         };
-        Ok(Run { outcome, steps: runner.steps, store: runner.rewriter.store, start: start.clone() })
+        Ok(Run {
+            outcome,
+            steps: runner.steps,
+            store: runner.rewriter.store,
+            start: start.clone(),
+        })
     }
 }
 
@@ -155,11 +181,18 @@ impl Runner<'_, '_> {
                         first
                     }
                     Command::Choice(ref parts) => {
-                        let first = self.random.as_mut().map_or(0, |random| random.below(parts.len()));
+                        let first = self
+                            .random
+                            .as_mut()
+                            .map_or(0, |random| random.below(parts.len()));
                         self.attempt(Frame::Choice(command, first, 1), parts[first], false)
                     }
-                    Command::Loop(body) => self.attempt(Frame::Loop(command, self.attempts), body, false),
-                    Command::Branch { test, undo, .. } => self.attempt(Frame::Branch(command), test, undo),
+                    Command::Loop(body) => {
+                        self.attempt(Frame::Loop(command, self.attempts), body, false)
+                    }
+                    Command::Branch { test, undo, .. } => {
+                        self.attempt(Frame::Branch(command), test, undo)
+                    }
                 };
             };
             self.ticks = self.ticks.wrapping_add(1);
@@ -177,7 +210,8 @@ impl Runner<'_, '_> {
     fn attempt(&mut self, frame: Frame, part: usize, undo: bool) -> usize {
         self.frames.push(frame);
         if undo || self.engine.grammar.control.traits[part].fails_late {
-            self.frames.push(Frame::Restore(self.rewriter.mark(), self.steps, undo));
+            self.frames
+                .push(Frame::Restore(self.rewriter.mark(), self.steps, undo));
         }
         part
     }
@@ -192,12 +226,19 @@ impl Runner<'_, '_> {
                 Frame::Restore(_, _, false) if passed => self.rewriter.commit(),
                 Frame::Restore(mark, steps, _) => {
                     self.rewriter.undo(self.engine, mark);
-                    if let Some(observer) = self.options.observer.as_mut().filter(|_| self.steps > steps) {
+                    if let Some(observer) = self
+                        .options
+                        .observer
+                        .as_mut()
+                        .filter(|_| self.steps > steps)
+                    {
                         observer(Event::Undo(self.steps - steps));
                     }
                     self.steps = steps;
                 }
-                Frame::Loop(command, attempts) if passed && self.attempts > attempts => return Ok(command),
+                Frame::Loop(command, attempts) if passed && self.attempts > attempts => {
+                    return Ok(command);
+                }
                 Frame::Loop(..) => passed = true,
                 Frame::Choice(command, first, tried) => {
                     if let Command::Choice(parts) = &commands[command]
@@ -221,10 +262,20 @@ impl Runner<'_, '_> {
     }
 
     fn step(&mut self, index: usize) -> Result<bool, Halt> {
-        let (rule, bindings, budget) = (&self.engine.rules[index], &mut self.bindings[index], &self.options.budget);
+        let (rule, bindings, budget) = (
+            &self.engine.rules[index],
+            &mut self.bindings[index],
+            &self.options.budget,
+        );
         let store = &self.rewriter.store;
-        let mut search =
-            Search { store, rule: rule.schema, bindings, budget, random: self.random.as_mut(), ticks: &mut self.ticks };
+        let mut search = Search {
+            store,
+            rule: rule.schema,
+            bindings,
+            budget,
+            random: self.random.as_mut(),
+            ticks: &mut self.ticks,
+        };
         if !self.rewriter.agendas[index].find(rule, &mut search)? {
             return Ok(false);
         }
@@ -233,7 +284,9 @@ impl Runner<'_, '_> {
         }
         if let Some(observer) = &mut self.options.observer {
             let left = &rule.schema.left;
-            let nodes = bindings.nodes[left.nodes.clone()].iter().map(|&node| store.nodes[node as usize].serial);
+            let nodes = bindings.nodes[left.nodes.clone()]
+                .iter()
+                .map(|&node| store.nodes[node as usize].serial);
             observer(Event::Step(Application::new(
                 index,
                 nodes.collect(),
@@ -248,7 +301,9 @@ impl Runner<'_, '_> {
             if bytes == usize::MAX {
                 return Err(Halt::Limit(Limit::Memory));
             }
-            budget.report(self.steps, 0, bytes + size_of_val(&*self.frames)).map_err(Halt::Limit)?;
+            budget
+                .report(self.steps, 0, bytes + size_of_val(&*self.frames))
+                .map_err(Halt::Limit)?;
         }
         Ok(true)
     }

@@ -15,7 +15,10 @@ pub(super) enum Halt {
 
 impl Halt {
     pub(super) fn value(rule: &RuleSchema, cause: String) -> Self {
-        Self::Value(Box::new(crate::ValueError { rule: rule.name.clone(), cause }))
+        Self::Value(Box::new(crate::ValueError {
+            rule: rule.name.clone(),
+            cause,
+        }))
     }
 }
 
@@ -80,7 +83,9 @@ impl<'a> Search<'a> {
 
     /// Whether `visit` stopped at some match; the bindings then hold that match.
     pub(super) fn run(&mut self, plan: &[Operation<'_>], visit: Visit<'_>) -> Result<bool, Halt> {
-        let Some((operation, rest)) = plan.split_first() else { return Ok(visit(self.bindings)) };
+        let Some((operation, rest)) = plan.split_first() else {
+            return Ok(visit(self.bindings));
+        };
         *self.ticks = self.ticks.wrapping_add(1);
         if self.ticks.is_multiple_of(1 << 12) {
             self.budget.check().map_err(Halt::Limit)?;
@@ -89,27 +94,34 @@ impl<'a> Search<'a> {
         match operation {
             Operation::Guard(guard) => {
                 let holds = guard.holds(&self.bindings.nodes, &self.bindings.values);
-                Ok(holds.map_err(|cause| Halt::value(self.rule, cause))? && self.run(rest, visit)?)
+                Ok(holds.map_err(|cause| Halt::value(self.rule, cause))?
+                    && self.run(rest, visit)?)
             }
             Operation::Extension(wanted, inner) => {
                 Ok(self.run(inner, &mut |_| true)? == *wanted && self.run(rest, visit)?)
             }
             Operation::Node(sort, bind) => {
                 let resume = self.rule.edges.len() + bind.node;
-                self.scan(&store.by_sort[*sort as usize].live, resume, |search, node| {
-                    Ok(search.bind_node(bind, node) && search.run(rest, visit)?)
-                })
+                self.scan(
+                    &store.by_sort[*sort as usize].live,
+                    resume,
+                    |search, node| Ok(search.bind_node(bind, node) && search.run(rest, visit)?),
+                )
             }
-            Operation::Edge(bind) if bind.anchors.is_empty() && bind.value_index.is_none() => {
-                self.scan(&store.by_kind[bind.kind as usize].live, bind.edge, |search, edge| {
-                    Ok(search.bind_edge(bind, edge) && search.run(rest, visit)?)
-                })
-            }
+            Operation::Edge(bind) if bind.anchors.is_empty() && bind.value_index.is_none() => self
+                .scan(
+                    &store.by_kind[bind.kind as usize].live,
+                    bind.edge,
+                    |search, edge| Ok(search.bind_edge(bind, edge) && search.run(rest, visit)?),
+                ),
             Operation::Edge(bind) => {
-                let Some((list, link)) = self.shortest_list(bind) else { return Ok(false) };
+                let Some((list, link)) = self.shortest_list(bind) else {
+                    return Ok(false);
+                };
                 if let Some(random) = &mut self.random {
                     let skip = random.below(LONGEST_SKIP.min(list.len as usize));
-                    list.head.set(store.walk(list, link).nth(skip).unwrap_or(list.head.get()));
+                    list.head
+                        .set(store.walk(list, link).nth(skip).unwrap_or(list.head.get()));
                 }
                 for edge in store.walk(list, link) {
                     if self.bind_edge(bind, edge) && self.run(rest, visit)? {
@@ -162,7 +174,11 @@ impl<'a> Search<'a> {
             }
         }
         if let Some((index, formula)) = bind.value_index {
-            offer(store.lookup(bind.kind, index, value_key(&formula.evaluate(&self.bindings.values).ok()?))?);
+            offer(store.lookup(
+                bind.kind,
+                index,
+                value_key(&formula.evaluate(&self.bindings.values).ok()?),
+            )?);
         }
         best
     }
@@ -171,7 +187,8 @@ impl<'a> Search<'a> {
     fn bind_node(&mut self, bind: &BindNode, image: u32) -> bool {
         let nodes = &mut self.bindings.nodes;
         nodes[bind.node] = image;
-        bind.degree.is_none_or(|degree| self.store.nodes[image as usize].degree == degree)
+        bind.degree
+            .is_none_or(|degree| self.store.nodes[image as usize].degree == degree)
             && bind.distinct.iter().all(|&other| nodes[other] != image)
     }
 
@@ -179,12 +196,20 @@ impl<'a> Search<'a> {
     fn bind_edge(&mut self, bind: &BindEdge<'_>, image: u32) -> bool {
         let store = self.store;
         let agree = |places: &[(usize, usize)], nodes: &[u32]| {
-            places.iter().all(|&(place, node)| store.node_at(image, place) == nodes[node])
+            places
+                .iter()
+                .all(|&(place, node)| store.node_at(image, place) == nodes[node])
         };
         self.bindings.edges[bind.edge] = image;
         agree(&bind.anchors, &self.bindings.nodes)
-            && bind.distinct.iter().all(|&other| self.bindings.edges[other] != image)
-            && bind.fresh.iter().all(|(place, node)| self.bind_node(node, store.node_at(image, *place)))
+            && bind
+                .distinct
+                .iter()
+                .all(|&other| self.bindings.edges[other] != image)
+            && bind
+                .fresh
+                .iter()
+                .all(|(place, node)| self.bind_node(node, store.node_at(image, *place)))
             && agree(&bind.repeats, &self.bindings.nodes)
             && (bind.values.is_empty() || self.bind_values(bind, store.edge_values(image)))
     }
@@ -192,12 +217,15 @@ impl<'a> Search<'a> {
     fn bind_values(&mut self, bind: &BindEdge<'_>, found: &[Value]) -> bool {
         use crate::grammar::formula::Formula;
         let values = &mut self.bindings.values;
-        bind.values.iter().zip(found).all(|(&(formula, binds), value)| match formula {
-            Formula::Variable(variable) if binds => {
-                values[*variable].clone_from(value);
-                true
-            }
-            _ => formula.evaluate(values).as_ref() == Ok(value),
-        })
+        bind.values
+            .iter()
+            .zip(found)
+            .all(|(&(formula, binds), value)| match formula {
+                Formula::Variable(variable) if binds => {
+                    values[*variable].clone_from(value);
+                    true
+                }
+                _ => formula.evaluate(values).as_ref() == Ok(value),
+            })
     }
 }

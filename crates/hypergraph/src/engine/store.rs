@@ -116,8 +116,10 @@ impl Store {
         if !Arc::ptr_eq(&self.vocabulary, vocabulary) {
             self.vocabulary = Arc::clone(vocabulary);
         }
-        self.by_sort.resize_with(vocabulary.sorts.len(), Members::default);
-        self.by_kind.resize_with(vocabulary.kinds.len(), Members::default);
+        self.by_sort
+            .resize_with(vocabulary.sorts.len(), Members::default);
+        self.by_kind
+            .resize_with(vocabulary.kinds.len(), Members::default);
         for members in self.by_sort.iter_mut().chain(&mut self.by_kind) {
             members.live.clear();
             members.free.clear();
@@ -131,26 +133,45 @@ impl Store {
 
     /// The bytes in use, or all of them if numbers are about to run out.
     pub(super) fn bytes(&self) -> usize {
-        if self.words.len().max(self.nodes.len()).max(self.values.len()) > (u32::MAX / 2) as usize {
+        if self
+            .words
+            .len()
+            .max(self.nodes.len())
+            .max(self.values.len())
+            > (u32::MAX / 2) as usize
+        {
             return usize::MAX;
         }
-        self.words.len() * 5 + size_of_val(&*self.nodes) + size_of_val(&*self.ports) + size_of_val(&*self.values)
+        self.words.len() * 5
+            + size_of_val(&*self.nodes)
+            + size_of_val(&*self.ports)
+            + size_of_val(&*self.values)
     }
 
     /// The graph, in which a node whose serial number is that of a node of `start` has its name.
     pub(super) fn to_graph(&self, start: &Hypergraph) -> Hypergraph {
-        let live = (0..).zip(&self.nodes).filter(|(_, record)| record.slot != NONE);
-        let mut live: Vec<(u64, u32, u32)> = live.map(|(node, record)| (record.serial, node, record.sort)).collect();
+        let live = (0..)
+            .zip(&self.nodes)
+            .filter(|(_, record)| record.slot != NONE);
+        let mut live: Vec<(u64, u32, u32)> = live
+            .map(|(node, record)| (record.serial, node, record.sort))
+            .collect();
         live.sort_unstable_by_key(|entry| entry.0);
         let (mut builder, mut numbers) = (Hypergraph::builder(), vec![0; self.nodes.len()]);
         for (serial, node, sort) in live {
             let sort = self.vocabulary.sorts[sort as usize].clone();
-            numbers[node as usize] = builder.push_distinct_node(start.given_name(serial as usize), sort);
+            numbers[node as usize] =
+                builder.push_distinct_node(start.given_name(serial as usize), sort);
         }
         for (kind, members) in self.vocabulary.kinds.iter().zip(&self.by_kind) {
             for &edge in &members.live {
                 let nodes = self.edge_nodes(edge).map(|node| numbers[node as usize]);
-                builder.push_edge(kind.label.clone(), self.edge_values(edge).iter().cloned(), kind.sources, nodes);
+                builder.push_edge(
+                    kind.label.clone(),
+                    self.edge_values(edge).iter().cloned(),
+                    kind.sources,
+                    nodes,
+                );
             }
         }
         builder.finish()
@@ -212,12 +233,15 @@ impl Store {
     /// The edges of this kind that have `node` at this place.
     #[inline]
     pub(super) fn port(&self, node: u32, kind: u32, place: usize) -> Option<&List> {
-        self.find_port(node, kind, place).map(|port| &self.ports[port].list)
+        self.find_port(node, kind, place)
+            .map(|port| &self.ports[port].list)
     }
 
     /// The edges of this kind under `key` in this index, and their link.
     pub(super) fn lookup(&self, kind: u32, index: usize, key: u64) -> Option<(&List, usize)> {
-        self.hashed.get(&(kind, index as u32, key)).map(|list| (list, self.arity(kind) + index))
+        self.hashed
+            .get(&(kind, index as u32, key))
+            .map(|list| (list, self.arity(kind) + index))
     }
 
     pub(super) fn is_heavy(&self, node: u32) -> bool {
@@ -226,7 +250,9 @@ impl Store {
 
     /// The edges at `node`, once for each place.
     pub(super) fn incident(&self, node: u32) -> impl Iterator<Item = u32> {
-        let first = self.ports.get(self.nodes[node as usize].first_port as usize);
+        let first = self
+            .ports
+            .get(self.nodes[node as usize].first_port as usize);
         let ports = std::iter::successors(first, |port| self.ports.get(port.next as usize));
         ports.flat_map(|port| self.walk(&port.list, port.key.1 as usize))
     }
@@ -234,7 +260,14 @@ impl Store {
     pub(super) fn add_node(&mut self, sort: u32, serial: u64) -> u32 {
         let members = &mut self.by_sort[sort as usize];
         let node = members.free.pop().unwrap_or_else(|| {
-            self.nodes.push(Node { sort, degree: 0, serial, slot: NONE, first_port: NONE, heavy: false });
+            self.nodes.push(Node {
+                sort,
+                degree: 0,
+                serial,
+                slot: NONE,
+                first_port: NONE,
+                heavy: false,
+            });
             self.nodes.len() as u32 - 1
         });
         let record = &mut self.nodes[node as usize];
@@ -261,25 +294,42 @@ impl Store {
         nodes: impl Iterator<Item = u32>,
         values: impl Iterator<Item = Value>,
     ) -> u32 {
-        let (arity, indexes) = (self.arity(kind), self.vocabulary.indexes[kind as usize].len());
+        let (arity, indexes) = (
+            self.arity(kind),
+            self.vocabulary.indexes[kind as usize].len(),
+        );
         let members = &mut self.by_kind[kind as usize];
         let edge = members.free.pop().unwrap_or_else(|| {
             let edge = self.words.len();
             self.words.extend([kind, NONE, self.values.len() as u32]);
-            self.words.resize(edge + HEADER + (arity + indexes) * LINK, NONE);
-            self.values.resize(self.values.len() + self.vocabulary.kinds[kind as usize].values, Value::Int(0));
+            self.words
+                .resize(edge + HEADER + (arity + indexes) * LINK, NONE);
+            self.values.resize(
+                self.values.len() + self.vocabulary.kinds[kind as usize].values,
+                Value::Int(0),
+            );
             edge as u32
         });
         self.words[edge as usize + SLOT] = members.live.len() as u32;
         members.live.push(edge);
         let start = self.words[edge as usize + VALUES] as usize;
-        self.values[start..].iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        self.values[start..]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(slot, value)| *slot = value);
         let mut grown: SmallVec<[u32; 2]> = SmallVec::new();
         for (place, node) in nodes.enumerate() {
             self.words[at(edge, place, NODE)] = node;
             let port = self.find_port(node, kind, place).unwrap_or_else(|| {
-                let next = std::mem::replace(&mut self.nodes[node as usize].first_port, self.ports.len() as u32);
-                self.ports.push(Port { key: (kind, place as u32), list: List::default(), next });
+                let next = std::mem::replace(
+                    &mut self.nodes[node as usize].first_port,
+                    self.ports.len() as u32,
+                );
+                self.ports.push(Port {
+                    key: (kind, place as u32),
+                    list: List::default(),
+                    next,
+                });
                 self.ports.len() - 1
             });
             self.ports[port].list.insert(&mut self.words, edge, place);
@@ -291,7 +341,10 @@ impl Store {
         }
         self.enter_indexes(edge);
         for node in grown {
-            self.incident(node).collect::<Vec<u32>>().into_iter().for_each(|edge| self.enter_indexes(edge));
+            self.incident(node)
+                .collect::<Vec<u32>>()
+                .into_iter()
+                .for_each(|edge| self.enter_indexes(edge));
         }
         edge
     }
@@ -317,7 +370,10 @@ impl Store {
             if let Some(key) = self.key(edge, self.vocabulary.indexes[kind as usize][number])
                 && std::mem::replace(&mut self.words[at(edge, link, NODE)], 0) == NONE
             {
-                self.hashed.entry((kind, number as u32, key)).or_default().insert(&mut self.words, edge, link);
+                self.hashed
+                    .entry((kind, number as u32, key))
+                    .or_default()
+                    .insert(&mut self.words, edge, link);
             }
         }
     }
@@ -344,7 +400,10 @@ impl Store {
             }
             self.nodes[node as usize].degree -= 1;
         }
-        let (members, slot) = (&mut self.by_kind[kind as usize], self.words[edge as usize + SLOT]);
+        let (members, slot) = (
+            &mut self.by_kind[kind as usize],
+            self.words[edge as usize + SLOT],
+        );
         members.live.swap_remove(slot as usize);
         members.free.push(edge);
         if let Some(&moved) = members.live.get(slot as usize) {

@@ -38,7 +38,10 @@ impl Vocabulary {
     pub(super) fn sort(&mut self, sort: &Name) -> u32 {
         self.sort_numbers.get(sort).copied().unwrap_or_else(|| {
             self.sorts.push(sort.clone());
-            *self.sort_numbers.entry(sort.clone()).or_insert(self.sorts.len() as u32 - 1)
+            *self
+                .sort_numbers
+                .entry(sort.clone())
+                .or_insert(self.sorts.len() as u32 - 1)
         })
     }
 
@@ -52,27 +55,40 @@ impl Vocabulary {
 
     pub(super) fn index(&mut self, kind: u32, index: Index) -> usize {
         let indexes = &mut self.indexes[kind as usize];
-        indexes.iter().position(|&own| own == index).unwrap_or_else(|| {
-            indexes.push(index);
-            indexes.len() - 1
-        })
+        indexes
+            .iter()
+            .position(|&own| own == index)
+            .unwrap_or_else(|| {
+                indexes.push(index);
+                indexes.len() - 1
+            })
     }
 
     /// The sort of each node and the kind of each edge of `graph`.
     pub(super) fn intern(&mut self, graph: &Hypergraph) -> (Vec<u32>, Vec<u32>) {
         let runs = graph.sorts().chunk_by(Name::eq);
-        let sorts: Vec<u32> = runs.flat_map(|run| std::iter::repeat_n(self.sort(&run[0]), run.len())).collect();
+        let sorts: Vec<u32> = runs
+            .flat_map(|run| std::iter::repeat_n(self.sort(&run[0]), run.len()))
+            .collect();
         let only_sort = sorts.iter().copied().all_equal_value().ok();
         let mut last = 0;
         let kinds = graph.edges().map(|edge| {
             let (sources, values) = (edge.sources.len(), edge.values.len());
-            let own = edge.nodes.iter().map(|&node| only_sort.unwrap_or_else(|| sorts[node]));
+            let own = edge
+                .nodes
+                .iter()
+                .map(|&node| only_sort.unwrap_or_else(|| sorts[node]));
             let repeats = self.kinds.get(last as usize).is_some_and(|kind| {
                 (&kind.label, kind.sources, kind.values) == (edge.label, sources, values)
                     && kind.sorts.iter().copied().eq(own.clone())
             });
             if !repeats {
-                last = self.kind(Kind { label: edge.label.clone(), sources, sorts: own.collect(), values });
+                last = self.kind(Kind {
+                    label: edge.label.clone(),
+                    sources,
+                    sorts: own.collect(),
+                    values,
+                });
             }
             last
         });

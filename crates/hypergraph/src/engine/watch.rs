@@ -45,7 +45,8 @@ impl Watches {
         for (index, rule) in rules.iter().enumerate() {
             let left = &rule.schema.left;
             for edge in left.edges.clone() {
-                watches.edges[rule.kinds[edge] as usize][1].push((index, Reaction::Seed(left.nodes.end + edge)));
+                watches.edges[rule.kinds[edge] as usize][1]
+                    .push((index, Reaction::Seed(left.nodes.end + edge)));
             }
             for node in left.nodes.clone() {
                 let (sort, degree) = (rule.sorts[node] as usize, rule.degree(left, node));
@@ -71,14 +72,26 @@ impl Watches {
         above: &[usize],
     ) {
         for check in &pattern.checks {
-            let Check::Extension(wanted, extension) = check else { continue };
+            let Check::Extension(wanted, extension) = check else {
+                continue;
+            };
             let helps = helps == *wanted;
-            let edges: Vec<usize> = above.iter().copied().chain(extension.edges.clone()).collect();
+            let edges: Vec<usize> = above
+                .iter()
+                .copied()
+                .chain(extension.edges.clone())
+                .collect();
             for edge in extension.edges.clone() {
-                self.edges[rule.kinds[edge] as usize][usize::from(helps)].push((index, route(rule, edge, &edges)));
+                self.edges[rule.kinds[edge] as usize][usize::from(helps)]
+                    .push((index, route(rule, edge, &edges)));
             }
-            for node in extension.nodes.clone().filter(|&node| rule.degree(extension, node) == 0) {
-                self.nodes[rule.sorts[node] as usize][usize::from(helps)].push((index, Reaction::Rescan));
+            for node in extension
+                .nodes
+                .clone()
+                .filter(|&node| rule.degree(extension, node) == 0)
+            {
+                self.nodes[rule.sorts[node] as usize][usize::from(helps)]
+                    .push((index, Reaction::Rescan));
             }
             self.add_conditions(index, rule, extension, helps, &edges);
         }
@@ -89,22 +102,32 @@ impl Watches {
 fn route(rule: &CompiledRule<'_>, edge: usize, edges: &[usize]) -> Reaction {
     let (schema, left) = (rule.schema, &rule.schema.left.nodes);
     let places = |edge: usize| schema.edges[edge].nodes.iter().copied().enumerate();
-    let adjacent: Vec<_> = places(edge).filter(|(_, node)| left.contains(node)).collect();
+    let adjacent: Vec<_> = places(edge)
+        .filter(|(_, node)| left.contains(node))
+        .collect();
     if !adjacent.is_empty() {
         return Reaction::Adjacent(adjacent);
     }
     let mut seen = schema.edges[edge].nodes.clone();
-    let mut pending: VecDeque<_> = places(edge).map(|(place, node)| (place, Vec::new(), node)).collect();
+    let mut pending: VecDeque<_> = places(edge)
+        .map(|(place, node)| (place, Vec::new(), node))
+        .collect();
     while let Some((start, hops, node)) = pending.pop_front() {
         if left.contains(&node) {
             return Reaction::Distant(start, hops, node);
         }
         for &over in edges {
-            let Some((from, _)) = places(over).find(|&(_, own)| own == node) else { continue };
+            let Some((from, _)) = places(over).find(|&(_, own)| own == node) else {
+                continue;
+            };
             for (to, next) in places(over) {
                 if !seen.contains(&next) {
                     seen.push(next);
-                    pending.push_back((start, [&hops[..], &[(rule.kinds[over], from, to)]].concat(), next));
+                    pending.push_back((
+                        start,
+                        [&hops[..], &[(rule.kinds[over], from, to)]].concat(),
+                        next,
+                    ));
                 }
             }
         }

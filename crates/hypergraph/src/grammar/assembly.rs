@@ -57,14 +57,24 @@ impl GrammarBuilder {
     }
 
     /// Adds a rule.
-    pub fn rule(mut self, name: impl Into<Name>, clauses: impl IntoIterator<Item = Clause>) -> Self {
-        self.rules.push((name.into(), clauses.into_iter().collect()));
+    pub fn rule(
+        mut self,
+        name: impl Into<Name>,
+        clauses: impl IntoIterator<Item = Clause>,
+    ) -> Self {
+        self.rules
+            .push((name.into(), clauses.into_iter().collect()));
         self
     }
 
     /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses.
-    pub fn condition(mut self, name: impl Into<Name>, clauses: impl IntoIterator<Item = Clause>) -> Self {
-        self.conditions.push((name.into(), clauses.into_iter().collect()));
+    pub fn condition(
+        mut self,
+        name: impl Into<Name>,
+        clauses: impl IntoIterator<Item = Clause>,
+    ) -> Self {
+        self.conditions
+            .push((name.into(), clauses.into_iter().collect()));
         self
     }
 
@@ -82,17 +92,45 @@ impl GrammarBuilder {
 
     /// Resolves all names and infers all sorts.
     pub fn build(self) -> Result<Grammar, GrammarError> {
-        let Self { signature, kind, rules, conditions, graphs, programs } = self;
-        let error = |declaration: Name, (subject, cause): Fault| GrammarError { declaration, subject, cause };
+        let Self {
+            signature,
+            kind,
+            rules,
+            conditions,
+            graphs,
+            programs,
+        } = self;
+        let error = |declaration: Name, (subject, cause): Fault| GrammarError {
+            declaration,
+            subject,
+            cause,
+        };
         let rule_names = rules.iter().map(|(name, _)| name.clone()).collect_vec();
-        let callable = rule_names.iter().chain(programs.iter().map(|(name, _)| name)).duplicates();
-        let testable = graphs.iter().map(|(name, _)| name).chain(conditions.iter().map(|(name, _)| name)).duplicates();
+        let callable = rule_names
+            .iter()
+            .chain(programs.iter().map(|(name, _)| name))
+            .duplicates();
+        let testable = graphs
+            .iter()
+            .map(|(name, _)| name)
+            .chain(conditions.iter().map(|(name, _)| name))
+            .duplicates();
         if let Some(name) = callable.chain(testable).next() {
-            return Err(error(name.clone(), (name.clone(), format!("`{name}` is declared twice"))));
+            return Err(error(
+                name.clone(),
+                (name.clone(), format!("`{name}` is declared twice")),
+            ));
         }
-        let is_condition =
-            |clause: &Clause| matches!(clause, Clause::Require(..) | Clause::Forbid(..) | Clause::When(_));
-        if let Some((name, _)) = conditions.iter().find(|(_, clauses)| !clauses.iter().all(is_condition)) {
+        let is_condition = |clause: &Clause| {
+            matches!(
+                clause,
+                Clause::Require(..) | Clause::Forbid(..) | Clause::When(_)
+            )
+        };
+        if let Some((name, _)) = conditions
+            .iter()
+            .find(|(_, clauses)| !clauses.iter().all(is_condition))
+        {
             let cause = "a condition may hold only `forbid`, `require` and `when`".into();
             return Err(error(name.clone(), (Name::default(), cause)));
         }
@@ -108,8 +146,17 @@ impl GrammarBuilder {
             Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
         };
         let graphs = graphs.into_iter().map(typed).try_collect()?;
-        let control = Control::compile(&programs, &rule_names).map_err(|(name, fault)| error(name, fault))?;
-        Ok(Grammar { signature, kind, rules, conditions, graphs, programs, control })
+        let control =
+            Control::compile(&programs, &rule_names).map_err(|(name, fault)| error(name, fault))?;
+        Ok(Grammar {
+            signature,
+            kind,
+            rules,
+            conditions,
+            graphs,
+            programs,
+            control,
+        })
     }
 }
 
@@ -122,7 +169,10 @@ impl Grammar {
     /// The same grammar for another kind of match.
     pub fn with_matching(mut self, kind: MatchKind) -> Self {
         self.kind = kind;
-        self.rules.iter_mut().chain(&mut self.conditions).for_each(|rule| rule.kind = kind);
+        self.rules
+            .iter_mut()
+            .chain(&mut self.conditions)
+            .for_each(|rule| rule.kind = kind);
         self
     }
 
@@ -164,11 +214,20 @@ impl Grammar {
 
     /// The graph with this name.
     pub fn graph(&self, name: &str) -> Option<&Hypergraph> {
-        self.graphs.iter().find(|(own, _)| **own == *name).map(|(_, graph)| graph)
+        self.graphs
+            .iter()
+            .find(|(own, _)| **own == *name)
+            .map(|(_, graph)| graph)
     }
 
     /// The graph named `start`, or else the only graph.
     pub fn start(&self) -> Option<&Hypergraph> {
-        self.graph("start").or_else(|| self.graphs.iter().exactly_one().ok().map(|(_, graph)| graph))
+        self.graph("start").or_else(|| {
+            self.graphs
+                .iter()
+                .exactly_one()
+                .ok()
+                .map(|(_, graph)| graph)
+        })
     }
 }

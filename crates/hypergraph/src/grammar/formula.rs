@@ -55,12 +55,18 @@ impl Formula {
                     Operator::Divide => ('/', a.checked_div(b)),
                     _ => ('%', Some(a.wrapping_rem(b))),
                 };
-                result.map(Value::Int).ok_or_else(|| format!("integer overflow in {a} {sign} {b}"))
+                result
+                    .map(Value::Int)
+                    .ok_or_else(|| format!("integer overflow in {a} {sign} {b}"))
             }
             (Operator::Add, Value::Text(a), Value::Text(b)) if a.len() + b.len() > LONGEST_TEXT => {
-                Err(format!("overflow: a string would be longer than {LONGEST_TEXT} bytes"))
+                Err(format!(
+                    "overflow: a string would be longer than {LONGEST_TEXT} bytes"
+                ))
             }
-            (Operator::Add, Value::Text(a), Value::Text(b)) => Ok(Value::Text(format!("{a}{b}").into())),
+            (Operator::Add, Value::Text(a), Value::Text(b)) => {
+                Ok(Value::Text(format!("{a}{b}").into()))
+            }
             (_, a, b) => Err(format!("cannot compute with {a} and {b}")),
         }
     }
@@ -69,31 +75,40 @@ impl Formula {
         match self {
             Self::Constant(_) => {}
             Self::Variable(variable) => found.push(*variable),
-            Self::Arithmetic(_, operands) => operands.iter().for_each(|operand| operand.variables(found)),
+            Self::Arithmetic(_, operands) => {
+                operands.iter().for_each(|operand| operand.variables(found))
+            }
         }
     }
 }
 
 impl Guard {
-    pub(crate) fn holds<N: PartialEq>(&self, nodes: &[N], values: &[Value]) -> Result<bool, String> {
+    pub(crate) fn holds<N: PartialEq>(
+        &self,
+        nodes: &[N],
+        values: &[Value],
+    ) -> Result<bool, String> {
         Ok(match self {
             Self::Truth(truth) => *truth,
             Self::SameNode(one, other) => nodes[*one] == nodes[*other],
             Self::Not(inner) => !inner.holds(nodes, values)?,
-            Self::Either(go_on, parts) if parts[0].holds(nodes, values)? == *go_on => parts[1].holds(nodes, values)?,
+            Self::Either(go_on, parts) if parts[0].holds(nodes, values)? == *go_on => {
+                parts[1].holds(nodes, values)?
+            }
             Self::Either(go_on, _) => !go_on,
-            Self::Compare(operator, [left, right]) => match (operator, left.evaluate(values)?, right.evaluate(values)?)
-            {
-                (Operator::Equal, a, b) => a == b,
-                (Operator::NotEqual, a, b) => a != b,
-                (_, a, b) if std::mem::discriminant(&a) != std::mem::discriminant(&b) => {
-                    return Err(format!("cannot order {a} and {b}"));
+            Self::Compare(operator, [left, right]) => {
+                match (operator, left.evaluate(values)?, right.evaluate(values)?) {
+                    (Operator::Equal, a, b) => a == b,
+                    (Operator::NotEqual, a, b) => a != b,
+                    (_, a, b) if std::mem::discriminant(&a) != std::mem::discriminant(&b) => {
+                        return Err(format!("cannot order {a} and {b}"));
+                    }
+                    (Operator::Less, a, b) => a < b,
+                    (Operator::LessOrEqual, a, b) => a <= b,
+                    (Operator::Greater, a, b) => a > b,
+                    (_, a, b) => a >= b,
                 }
-                (Operator::Less, a, b) => a < b,
-                (Operator::LessOrEqual, a, b) => a <= b,
-                (Operator::Greater, a, b) => a > b,
-                (_, a, b) => a >= b,
-            },
+            }
         })
     }
 
@@ -105,7 +120,9 @@ impl Guard {
             Self::Either(_, parts) => parts.iter().any(Self::may_fail),
             Self::Compare(operator, operands) => {
                 !matches!(operator, Operator::Equal | Operator::NotEqual)
-                    || operands.iter().any(|operand| matches!(operand, Formula::Arithmetic(..)))
+                    || operands
+                        .iter()
+                        .any(|operand| matches!(operand, Formula::Arithmetic(..)))
             }
         }
     }
@@ -117,7 +134,9 @@ impl Guard {
             Self::SameNode(one, other) => nodes.extend([one, other]),
             Self::Not(inner) => inner.reads(nodes, variables),
             Self::Either(_, parts) => parts.iter().for_each(|part| part.reads(nodes, variables)),
-            Self::Compare(_, operands) => operands.iter().for_each(|operand| operand.variables(variables)),
+            Self::Compare(_, operands) => operands
+                .iter()
+                .for_each(|operand| operand.variables(variables)),
         }
     }
 }

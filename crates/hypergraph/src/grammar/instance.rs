@@ -30,12 +30,22 @@ type ValuedStep = (Vec<Value>, Step<Morphism>);
 type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, String>;
 
 fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, String> {
-    Morphism::new(from, to, (0..from.node_count()).collect(), (0..from.edge_count()).collect())
-        .map_err(|e| e.to_string())
+    Morphism::new(
+        from,
+        to,
+        (0..from.node_count()).collect(),
+        (0..from.edge_count()).collect(),
+    )
+    .map_err(|e| e.to_string())
 }
 
 fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, String> {
-    |edge| edge.values.iter().map(|value| value.evaluate(values)).collect()
+    |edge| {
+        edge.values
+            .iter()
+            .map(|value| value.evaluate(values))
+            .collect()
+    }
 }
 
 /// Every value replaced by zero, so that only their number counts.
@@ -49,20 +59,33 @@ fn erase(host: &Hypergraph) -> Hypergraph {
         builder.add_node(sort.clone());
     }
     for edge in host.edges() {
-        builder.add_edge(edge.label.clone(), edge.values.iter().map(|_| Value::Int(0)), edge.sources, edge.targets);
+        builder.add_edge(
+            edge.label.clone(),
+            edge.values.iter().map(|_| Value::Int(0)),
+            edge.sources,
+            edge.targets,
+        );
     }
     builder.finish()
 }
 
 impl RuleSchema {
     /// The graph of `part`, with its edges attached to the renamed nodes.
-    fn graph(&self, part: &Part, rename: impl Fn(usize) -> usize, values: Values<'_>) -> Result<Hypergraph, String> {
+    fn graph(
+        &self,
+        part: &Part,
+        rename: impl Fn(usize) -> usize,
+        values: Values<'_>,
+    ) -> Result<Hypergraph, String> {
         let mut builder = Hypergraph::builder();
         for &node in &part.nodes {
             builder.push_node(&self.node_names[node], self.sorts[node].clone());
         }
         for edge in part.edges.iter().map(|&edge| &self.edges[edge]) {
-            let nodes = edge.nodes.iter().filter_map(|&node| part.nodes.iter().position(|&own| own == rename(node)));
+            let nodes = edge
+                .nodes
+                .iter()
+                .filter_map(|&node| part.nodes.iter().position(|&own| own == rename(node)));
             builder.push_edge(edge.label.clone(), values(edge)?, edge.sources, nodes);
         }
         Ok(builder.finish())
@@ -75,13 +98,18 @@ impl RuleSchema {
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
     fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, String> {
         let left = self.plain(&Part::default().with(&self.left), values)?;
-        let kept =
-            Morphism::subgraph(&left, |n| !self.deleted_nodes.contains(&n), |e| !self.deleted_edges.contains(&e));
+        let kept = Morphism::subgraph(
+            &left,
+            |n| !self.deleted_nodes.contains(&n),
+            |e| !self.deleted_edges.contains(&e),
+        );
         let mut classes = Classes::new(self.sorts.len());
         for &(one, other) in &self.merges {
             classes.union(one, other);
         }
-        let class: Vec<usize> = (0..self.sorts.len()).map(|node| classes.find(node)).collect();
+        let class: Vec<usize> = (0..self.sorts.len())
+            .map(|node| classes.find(node))
+            .collect();
         let part = Part {
             nodes: kept
                 .nodes()
@@ -91,13 +119,30 @@ impl RuleSchema {
                 .filter(|&n| class[n] == n)
                 .chain(self.new_nodes.clone())
                 .collect(),
-            edges: kept.edges().images().iter().copied().chain(self.new_edges.clone()).collect(),
+            edges: kept
+                .edges()
+                .images()
+                .iter()
+                .copied()
+                .chain(self.new_edges.clone())
+                .collect(),
         };
         let right = self.graph(&part, |node| class[node], values)?;
-        let nodes = kept.nodes().images().iter().map(|&node| part.nodes.partition_point(|&own| own < class[node]));
-        let onto = Morphism::new(kept.domain(), &right, nodes.collect(), (0..kept.domain().edge_count()).collect());
+        let nodes = kept
+            .nodes()
+            .images()
+            .iter()
+            .map(|&node| part.nodes.partition_point(|&own| own < class[node]));
+        let onto = Morphism::new(
+            kept.domain(),
+            &right,
+            nodes.collect(),
+            (0..kept.domain().edge_count()).collect(),
+        );
         let rule = Rule::new(&Hypergraphs, kept, onto.map_err(|error| error.to_string())?);
-        Ok(rule.map_err(|error| error.to_string())?.with_matching(self.kind))
+        Ok(rule
+            .map_err(|error| error.to_string())?
+            .with_matching(self.kind))
     }
 
     /// The conditions of `pattern` that involve no `when`, and whether those are all.
@@ -124,21 +169,31 @@ impl RuleSchema {
     }
 
     fn with_conditions(&self, values: Values<'_>) -> Option<(Rule<Morphism>, bool)> {
-        let (condition, whole) = self.conditions(&Part::default().with(&self.left), &self.left, values).ok()?;
-        Some((self.span(values).ok()?.with_condition(condition).ok()?, whole))
+        let (condition, whole) = self
+            .conditions(&Part::default().with(&self.left), &self.left, values)
+            .ok()?;
+        Some((
+            self.span(values).ok()?.with_condition(condition).ok()?,
+            whole,
+        ))
     }
 
     /// The plain rule that the schema is, if it has no variables and no `when`.
     pub fn to_rule(&self) -> Option<Rule<Morphism>> {
         self.variables.is_empty().then_some(())?;
-        self.with_conditions(&evaluated(&[])).and_then(|(rule, whole)| whole.then_some(rule))
+        self.with_conditions(&evaluated(&[]))
+            .and_then(|(rule, whole)| whole.then_some(rule))
     }
 
     /// A plain rule on graphs whose values are all 0, which applies wherever the schema does. It keeps the conditions
     /// only if the schema has no values, and then those without `when`.
     pub fn shape(&self) -> Rule<Morphism> {
         let plain = self.edges.iter().all(|edge| edge.values.is_empty());
-        let rule = if plain { self.with_conditions(&erased).map(|(rule, _)| rule) } else { self.span(&erased).ok() };
+        let rule = if plain {
+            self.with_conditions(&erased).map(|(rule, _)| rule)
+        } else {
+            self.span(&erased).ok()
+        };
         rule.expect("a schema without computation has an instance")
     }
 
@@ -146,19 +201,33 @@ impl RuleSchema {
     /// the edge among those that `keep` and `delete`, and then `create`, list.
     #[doc(hidden)]
     pub fn picture(&self, show: impl Fn(usize) -> Vec<Value>) -> Rule<Morphism> {
-        let number = |edge: &EdgePattern| self.edges.iter().position(|own| std::ptr::eq(own, edge)).unwrap_or(0);
-        self.span(&|edge| Ok(show(number(edge)))).expect("a schema without computation has an instance")
+        let number = |edge: &EdgePattern| {
+            self.edges
+                .iter()
+                .position(|own| std::ptr::eq(own, edge))
+                .unwrap_or(0)
+        };
+        self.span(&|edge| Ok(show(number(edge))))
+            .expect("a schema without computation has an instance")
     }
 
     /// Binds the variables of `pattern` to the values of the host edges that `found` maps it to, if they agree.
-    fn bind(&self, pattern: &Pattern, found: &Morphism, host: &Hypergraph, values: &[Value]) -> Option<Vec<Value>> {
+    fn bind(
+        &self,
+        pattern: &Pattern,
+        found: &Morphism,
+        host: &Hypergraph,
+        values: &[Value],
+    ) -> Option<Vec<Value>> {
         let images = &found.edges().images()[found.domain().edge_count() - pattern.edges.len()..];
         let pairs = || {
             pattern
                 .edges
                 .clone()
                 .zip(images)
-                .flat_map(|(edge, &image)| self.edges[edge].values.iter().zip(host.edge(image).values))
+                .flat_map(|(edge, &image)| {
+                    self.edges[edge].values.iter().zip(host.edge(image).values)
+                })
         };
         let mut values = values.to_vec();
         for (formula, value) in pairs() {
@@ -168,7 +237,9 @@ impl RuleSchema {
                 values[*variable] = value.clone();
             }
         }
-        pairs().all(|(formula, value)| formula.evaluate(&values).as_ref() == Ok(value)).then_some(values)
+        pairs()
+            .all(|(formula, value)| formula.evaluate(&values).as_ref() == Ok(value))
+            .then_some(values)
     }
 
     /// Whether the checks of `pattern` hold at `found`, a morphism from the erased `part` to the erased `host`.
@@ -181,7 +252,10 @@ impl RuleSchema {
         values: &[Value],
     ) -> Result<bool, String> {
         let mut nodes = vec![0; self.sorts.len()];
-        part.nodes.iter().zip(found.nodes().images()).for_each(|(&node, &image)| nodes[node] = image);
+        part.nodes
+            .iter()
+            .zip(found.nodes().images())
+            .for_each(|(&node, &image)| nodes[node] = image);
         for check in &pattern.checks {
             let holds = match check {
                 Check::Guard(guard) => guard.holds(&nodes, values)?,
@@ -189,16 +263,18 @@ impl RuleSchema {
                     let wider = part.with(extension);
                     let along = inclusion(found.domain(), &self.plain(&wider, &erased)?)?;
                     let mut exists = Ok(false);
-                    let _ = Hypergraphs.for_each_extension(&along, found, self.kind, &mut |longer| {
-                        if let Some(values) = self.bind(extension, &longer, host, values) {
-                            exists = self.checks_hold(&wider, extension, &longer, host, &values);
-                        }
-                        if exists == Ok(false) {
-                            std::ops::ControlFlow::Continue(())
-                        } else {
-                            std::ops::ControlFlow::Break(())
-                        }
-                    });
+                    let _ =
+                        Hypergraphs.for_each_extension(&along, found, self.kind, &mut |longer| {
+                            if let Some(values) = self.bind(extension, &longer, host, values) {
+                                exists =
+                                    self.checks_hold(&wider, extension, &longer, host, &values);
+                            }
+                            if exists == Ok(false) {
+                                std::ops::ControlFlow::Continue(())
+                            } else {
+                                std::ops::ControlFlow::Break(())
+                            }
+                        });
                     exists? == *wanted
                 }
             };
@@ -211,29 +287,65 @@ impl RuleSchema {
 
     /// The step at `found`, a morphism from the erased left side to the erased `host`, with the values that it binds.
     fn step_at(&self, found: &Morphism, host: &Hypergraph) -> Result<Option<ValuedStep>, String> {
-        let Some(mut values) = self.bind(&self.left, found, host, &vec![Value::Int(0); self.variables.len()]) else {
+        let Some(mut values) = self.bind(
+            &self.left,
+            found,
+            host,
+            &vec![Value::Int(0); self.variables.len()],
+        ) else {
             return Ok(None);
         };
-        let glues = dpo_category::Complements::check_gluing(&Hypergraphs, self.span(&erased)?.left(), found).is_ok();
-        if !glues || !self.checks_hold(&Part::default().with(&self.left), &self.left, found, host, &values)? {
+        let glues = dpo_category::Complements::check_gluing(
+            &Hypergraphs,
+            self.span(&erased)?.left(),
+            found,
+        )
+        .is_ok();
+        if !glues
+            || !self.checks_hold(
+                &Part::default().with(&self.left),
+                &self.left,
+                found,
+                host,
+                &values,
+            )?
+        {
             return Ok(None);
         }
         let rule = self.span(&evaluated(&values))?;
-        let (nodes, edges) = (found.nodes().images().to_vec(), found.edges().images().to_vec());
-        let matched = Morphism::new(rule.left().codomain(), host, nodes, edges).map_err(|error| error.to_string())?;
+        let (nodes, edges) = (
+            found.nodes().images().to_vec(),
+            found.edges().images().to_vec(),
+        );
+        let matched = Morphism::new(rule.left().codomain(), host, nodes, edges)
+            .map_err(|error| error.to_string())?;
         values.truncate(self.left.variables.end);
-        Ok(Hypergraphs.apply(&rule, &matched).ok().map(|step| (values, step)))
+        Ok(Hypergraphs
+            .apply(&rule, &matched)
+            .ok()
+            .map(|step| (values, step)))
     }
 
     fn error(&self, cause: String) -> ValueError {
-        ValueError { rule: self.name.clone(), cause }
+        ValueError {
+            rule: self.name.clone(),
+            cause,
+        }
     }
 
     /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
     pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
-        let matches = Hypergraphs.morphisms(self.shape().left().codomain(), &erase(host), self.kind);
-        let steps = matches.iter().filter_map(|found| self.step_at(found, host).transpose());
-        steps.map(|step| step.map(|(_, step)| step).map_err(|cause| self.error(cause))).collect()
+        let matches =
+            Hypergraphs.morphisms(self.shape().left().codomain(), &erase(host), self.kind);
+        let steps = matches
+            .iter()
+            .filter_map(|found| self.step_at(found, host).transpose());
+        steps
+            .map(|step| {
+                step.map(|(_, step)| step)
+                    .map_err(|cause| self.error(cause))
+            })
+            .collect()
     }
 
     /// A step from `host` at these nodes, with the values of `application`.
@@ -244,16 +356,22 @@ impl RuleSchema {
         application: &Application,
     ) -> Result<Option<Step<Morphism>>, ValueError> {
         let discrete = Morphism::subgraph(self.shape().left().codomain(), |_| true, |_| false);
-        let Ok(given) = Morphism::new(discrete.domain(), &erase(host), nodes, Vec::new()) else { return Ok(None) };
+        let Ok(given) = Morphism::new(discrete.domain(), &erase(host), nodes, Vec::new()) else {
+            return Ok(None);
+        };
         let mut outcome = Ok(None);
         let _ = Hypergraphs.for_each_extension(&discrete, &given, self.kind, &mut |found| {
-            outcome = self.step_at(&found, host).map(|step| step.filter(|(values, _)| *values == application.values));
+            outcome = self
+                .step_at(&found, host)
+                .map(|step| step.filter(|(values, _)| *values == application.values));
             if matches!(outcome, Ok(None)) {
                 std::ops::ControlFlow::Continue(())
             } else {
                 std::ops::ControlFlow::Break(())
             }
         });
-        outcome.map(|step| step.map(|(_, step)| step)).map_err(|cause| self.error(cause))
+        outcome
+            .map(|step| step.map(|(_, step)| step))
+            .map_err(|cause| self.error(cause))
     }
 }

@@ -23,7 +23,11 @@ pub struct Application {
 impl Application {
     /// The application of this rule at these nodes, with these values.
     pub fn new(rule: usize, nodes: Vec<u64>, values: Vec<Value>) -> Self {
-        Self { rule, nodes, values }
+        Self {
+            rule,
+            nodes,
+            values,
+        }
     }
 }
 
@@ -49,28 +53,42 @@ impl Grammar {
     ) -> impl Iterator<Item = Result<Step<Morphism>, ReplayError>> + use<'a> {
         let mut next = start.node_count() as u64;
         let mut state = Some((start.clone(), (0..next).collect::<Vec<u64>>()));
-        applications.iter().enumerate().map_while(move |(index, application)| {
-            let (host, serials) = state.take()?;
-            let nodes = application.nodes.iter().map(|serial| serials.iter().position(|own| own == serial));
-            let Some((rule, nodes)) = self.rules().get(application.rule).zip(nodes.collect()) else {
-                return Some(Err(ReplayError::Refused(index)));
-            };
-            let step = match rule.step_for(&host, nodes, application) {
-                Ok(Some(step)) => step,
-                Ok(None) => return Some(Err(ReplayError::Refused(index))),
-                Err(error) => return Some(Err(error.into())),
-            };
-            let mut after = vec![u64::MAX; step.result().node_count()];
-            for (&from, &to) in step.track().left.nodes().images().iter().zip(step.track().right.nodes().images()) {
-                after[to] = after[to].min(serials[from]);
-            }
-            let first_new = step.comatch().domain().node_count() - rule.new_nodes.len();
-            for &node in &step.comatch().nodes().images()[first_new..] {
-                after[node] = next;
-                next += 1;
-            }
-            state = Some((step.result().clone(), after));
-            Some(Ok(step))
-        })
+        applications
+            .iter()
+            .enumerate()
+            .map_while(move |(index, application)| {
+                let (host, serials) = state.take()?;
+                let nodes = application
+                    .nodes
+                    .iter()
+                    .map(|serial| serials.iter().position(|own| own == serial));
+                let Some((rule, nodes)) = self.rules().get(application.rule).zip(nodes.collect())
+                else {
+                    return Some(Err(ReplayError::Refused(index)));
+                };
+                let step = match rule.step_for(&host, nodes, application) {
+                    Ok(Some(step)) => step,
+                    Ok(None) => return Some(Err(ReplayError::Refused(index))),
+                    Err(error) => return Some(Err(error.into())),
+                };
+                let mut after = vec![u64::MAX; step.result().node_count()];
+                for (&from, &to) in step
+                    .track()
+                    .left
+                    .nodes()
+                    .images()
+                    .iter()
+                    .zip(step.track().right.nodes().images())
+                {
+                    after[to] = after[to].min(serials[from]);
+                }
+                let first_new = step.comatch().domain().node_count() - rule.new_nodes.len();
+                for &node in &step.comatch().nodes().images()[first_new..] {
+                    after[node] = next;
+                    next += 1;
+                }
+                state = Some((step.result().clone(), after));
+                Some(Ok(step))
+            })
     }
 }

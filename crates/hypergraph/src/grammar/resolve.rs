@@ -30,7 +30,12 @@ pub(super) fn resolve(
 ) -> Result<RuleSchema, Fault> {
     let mut resolver = Resolver::default();
     resolver.rule(&clauses)?;
-    let mut rule = RuleSchema { name, clauses, kind, ..resolver.rule };
+    let mut rule = RuleSchema {
+        name,
+        clauses,
+        kind,
+        ..resolver.rule
+    };
     let known = |value: &Formula| match value {
         Formula::Constant(value) => Some(matches!(value, Value::Int(_))),
         _ => None,
@@ -41,20 +46,30 @@ pub(super) fn resolve(
         sources: edge.sources,
         nodes: &edge.nodes,
     });
-    signature.infer(&mut rule.sorts, uses).map_err(|error| match error {
-        GraphError::Node(node, cause) => (rule.node_names[node].clone(), cause),
-        GraphError::Edge(edge, cause) => (rule.edges[edge].label.clone(), cause),
-    })?;
-    if let Some(&(one, other)) = rule.merges.iter().find(|&&(one, other)| rule.sorts[one] != rule.sorts[other]) {
+    signature
+        .infer(&mut rule.sorts, uses)
+        .map_err(|error| match error {
+            GraphError::Node(node, cause) => (rule.node_names[node].clone(), cause),
+            GraphError::Edge(edge, cause) => (rule.edges[edge].label.clone(), cause),
+        })?;
+    if let Some(&(one, other)) = rule
+        .merges
+        .iter()
+        .find(|&&(one, other)| rule.sorts[one] != rule.sorts[other])
+    {
         let [one, other] = [one, other].map(|node| rule.node_names[node].clone());
-        return Err((other.clone(), format!("`{one}` and `{other}` have different sorts, so they cannot be merged")));
+        return Err((
+            other.clone(),
+            format!("`{one}` and `{other}` have different sorts, so they cannot be merged"),
+        ));
     }
     Ok(rule)
 }
 
 impl Resolver {
     fn rule(&mut self, clauses: &[Clause]) -> Result<(), Fault> {
-        let (mut left, mut deleted, mut created, mut merges) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut left, mut deleted, mut created, mut merges) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for clause in clauses {
             match clause {
                 Clause::Keep(items) | Clause::Delete(items) => {
@@ -75,61 +90,96 @@ impl Resolver {
         }
         for (item, &deleted) in left.iter().zip(&deleted) {
             let edge = item.ends.as_ref().and_then(|_| edges.next());
-            if deleted { self.rule.deleted_edges.extend(edge) } else { self.check_kept(item.nodes())? }
+            if deleted {
+                self.rule.deleted_edges.extend(edge)
+            } else {
+                self.check_kept(item.nodes())?
+            }
         }
         for names in merges {
             self.check_kept(names)?;
             let [one, other] = names.map(|name| {
-                self.find_node(name).ok_or_else(|| self.unknown(name, "is not a node that the rule keeps"))
+                self.find_node(name)
+                    .ok_or_else(|| self.unknown(name, "is not a node that the rule keeps"))
             });
             self.rule.merges.push((one?, other?));
         }
         self.check_kept(created.iter().flat_map(|item| item.nodes()))?;
         for item in created {
-            let values = item.values.iter().map(|value| self.formula(value)).collect::<Result<_, _>>()?;
+            let values = item
+                .values
+                .iter()
+                .map(|value| self.formula(value))
+                .collect::<Result<_, _>>()?;
             self.add_item(item, values)?;
         }
         self.rule.new_nodes = pattern.nodes.end..self.rule.sorts.len();
         self.rule.new_edges = pattern.edges.end..self.rule.edges.len();
         self.visible_nodes.truncate(pattern.nodes.end);
-        let conditions =
-            clauses.iter().filter(|c| matches!(c, Clause::Require(..) | Clause::Forbid(..) | Clause::When(_)));
+        let conditions = clauses.iter().filter(|c| {
+            matches!(
+                c,
+                Clause::Require(..) | Clause::Forbid(..) | Clause::When(_)
+            )
+        });
         self.add_checks(&mut pattern, conditions)?;
         self.rule.left = pattern;
         Ok(())
     }
 
     fn is_deleted(&self, name: &Name) -> bool {
-        self.find_node(name).is_some_and(|node| self.rule.deleted_nodes.contains(&node))
+        self.find_node(name)
+            .is_some_and(|node| self.rule.deleted_nodes.contains(&node))
     }
 
     fn check_kept<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> Result<(), Fault> {
         match names.into_iter().find(|name| self.is_deleted(name)) {
             Some(name) => Err((
                 name.clone(),
-                format!("the node `{name}` is deleted, so only `delete` and conditions may name it"),
+                format!(
+                    "the node `{name}` is deleted, so only `delete` and conditions may name it"
+                ),
             )),
             None => Ok(()),
         }
     }
 
     fn find_node(&self, name: &Name) -> Option<usize> {
-        self.visible_nodes.iter().copied().find(|&node| self.rule.node_names[node] == *name)
+        self.visible_nodes
+            .iter()
+            .copied()
+            .find(|&node| self.rule.node_names[node] == *name)
     }
 
     fn find_variable(&self, name: &Name) -> Option<usize> {
-        self.visible_variables.iter().copied().find(|&variable| self.rule.variables[variable] == *name)
+        self.visible_variables
+            .iter()
+            .copied()
+            .find(|&variable| self.rule.variables[variable] == *name)
     }
 
     fn unknown(&self, name: &Name, cause: &str) -> Fault {
-        let nodes = self.visible_nodes.iter().map(|&node| &self.rule.node_names[node]);
-        let known = nodes.chain(self.visible_variables.iter().map(|&variable| &self.rule.variables[variable]));
-        (name.clone(), format!("`{name}` {cause}{}", name.suggest(known)))
+        let nodes = self
+            .visible_nodes
+            .iter()
+            .map(|&node| &self.rule.node_names[node]);
+        let known = nodes.chain(
+            self.visible_variables
+                .iter()
+                .map(|&variable| &self.rule.variables[variable]),
+        );
+        (
+            name.clone(),
+            format!("`{name}` {cause}{}", name.suggest(known)),
+        )
     }
 
     fn check_size(&self, name: &Name) -> Result<(), Fault> {
         if self.rule.sorts.len() + self.rule.edges.len() + self.conditions > MOST_ITEMS {
-            return Err((name.clone(), format!("a rule may have at most {MOST_ITEMS} nodes, edges and conditions")));
+            return Err((
+                name.clone(),
+                format!("a rule may have at most {MOST_ITEMS} nodes, edges and conditions"),
+            ));
         }
         Ok(())
     }
@@ -146,11 +196,19 @@ impl Resolver {
             self.check_size(name)?;
         }
         if let Some([sources, _]) = &item.ends {
-            self.rule.edges.push(EdgePattern { label: item.name.clone(), values, sources: sources.len(), nodes });
+            self.rule.edges.push(EdgePattern {
+                label: item.name.clone(),
+                values,
+                sources: sources.len(),
+                nodes,
+            });
         } else if !item.sort.is_empty() {
             let sort = &mut self.rule.sorts[nodes[0]];
             if !sort.is_empty() && *sort != item.sort {
-                return Err((item.name.clone(), format!("this node has the sort `{sort}` already")));
+                return Err((
+                    item.name.clone(),
+                    format!("this node has the sort `{sort}` already"),
+                ));
             }
             *sort = item.sort.clone();
         }
@@ -165,15 +223,22 @@ impl Resolver {
 
     /// Adds the items of a pattern. A compound value becomes a new variable and a check that compares the two.
     fn pattern(&mut self, items: &[&Item]) -> Result<Pattern, Fault> {
-        let start = (self.rule.sorts.len(), self.rule.edges.len(), self.rule.variables.len());
+        let start = (
+            self.rule.sorts.len(),
+            self.rule.edges.len(),
+            self.rule.variables.len(),
+        );
         let mut compound = Vec::new();
         for item in items {
             let values = item.values.iter().map(|value| match value {
                 Expr::Value(value) => Formula::Constant(value.clone()),
-                Expr::Name(name) if &**name == "_" => Formula::Variable(self.add_variable(Name::default())),
-                Expr::Name(name) => {
-                    Formula::Variable(self.find_variable(name).unwrap_or_else(|| self.add_variable(name.clone())))
+                Expr::Name(name) if &**name == "_" => {
+                    Formula::Variable(self.add_variable(Name::default()))
                 }
+                Expr::Name(name) => Formula::Variable(
+                    self.find_variable(name)
+                        .unwrap_or_else(|| self.add_variable(name.clone())),
+                ),
                 other => {
                     compound.push((self.add_variable(Name::default()), other));
                     Formula::Variable(self.rule.variables.len() - 1)
@@ -183,7 +248,10 @@ impl Resolver {
             self.add_item(item, values)?;
         }
         let checks = compound.into_iter().map(|(variable, value)| {
-            Ok(Check::Guard(Guard::Compare(Operator::Equal, [Formula::Variable(variable), self.formula(value)?])))
+            Ok(Check::Guard(Guard::Compare(
+                Operator::Equal,
+                [Formula::Variable(variable), self.formula(value)?],
+            )))
         });
         Ok(Pattern {
             checks: checks.collect::<Result<_, Fault>>()?,
@@ -211,7 +279,12 @@ impl Resolver {
                     self.visible_variables.truncate(scope.1);
                     Check::Extension(matches!(clause, Clause::Require(..)), extension)
                 }
-                _ => return Err((Name::default(), "a condition may hold only `forbid`, `require` and `when`".into())),
+                _ => {
+                    return Err((
+                        Name::default(),
+                        "a condition may hold only `forbid`, `require` and `when`".into(),
+                    ));
+                }
             });
         }
         pattern.checks.sort_by_key(Check::may_fail);
@@ -230,9 +303,15 @@ impl Resolver {
                 None => Err(self.unknown(name, "is not bound by a pattern")),
             },
             Expr::Binary(operator @ (Add | Subtract | Multiply | Divide | Remainder), operands) => {
-                Ok(Formula::Arithmetic(*operator, Box::new([self.formula(&operands[0])?, self.formula(&operands[1])?])))
+                Ok(Formula::Arithmetic(
+                    *operator,
+                    Box::new([self.formula(&operands[0])?, self.formula(&operands[1])?]),
+                ))
             }
-            _ => Err((Name::default(), "a truth value stands where an integer or a string is needed".into())),
+            _ => Err((
+                Name::default(),
+                "a truth value stands where an integer or a string is needed".into(),
+            )),
         }
     }
 
@@ -245,17 +324,25 @@ impl Resolver {
         match expr {
             Expr::Truth(truth) => Ok(Guard::Truth(*truth)),
             Expr::Not(inner) => Ok(Guard::Not(Box::new(self.guard(inner)?))),
-            Expr::Binary(operator @ (And | Or), parts) => {
-                Ok(Guard::Either(*operator == And, Box::new([self.guard(&parts[0])?, self.guard(&parts[1])?])))
-            }
-            Expr::Binary(operator @ (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual), parts) => {
-                Ok(match (operator, node(&parts[0]).zip(node(&parts[1]))) {
-                    (Equal, Some((one, other))) => Guard::SameNode(one, other),
-                    (NotEqual, Some((one, other))) => Guard::Not(Box::new(Guard::SameNode(one, other))),
-                    _ => Guard::Compare(*operator, [self.formula(&parts[0])?, self.formula(&parts[1])?]),
-                })
-            }
-            _ => Err(("when".into(), "`when` needs a comparison, not a value".into())),
+            Expr::Binary(operator @ (And | Or), parts) => Ok(Guard::Either(
+                *operator == And,
+                Box::new([self.guard(&parts[0])?, self.guard(&parts[1])?]),
+            )),
+            Expr::Binary(
+                operator @ (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual),
+                parts,
+            ) => Ok(match (operator, node(&parts[0]).zip(node(&parts[1]))) {
+                (Equal, Some((one, other))) => Guard::SameNode(one, other),
+                (NotEqual, Some((one, other))) => Guard::Not(Box::new(Guard::SameNode(one, other))),
+                _ => Guard::Compare(
+                    *operator,
+                    [self.formula(&parts[0])?, self.formula(&parts[1])?],
+                ),
+            }),
+            _ => Err((
+                "when".into(),
+                "`when` needs a comparison, not a value".into(),
+            )),
         }
     }
 }

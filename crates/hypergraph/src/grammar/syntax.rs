@@ -86,7 +86,12 @@ pub struct Item {
 
 /// The node with this name.
 pub fn node(name: impl Into<Name>) -> Item {
-    Item { name: name.into(), sort: Name::default(), values: Vec::new(), ends: None }
+    Item {
+        name: name.into(),
+        sort: Name::default(),
+        values: Vec::new(),
+        ends: None,
+    }
 }
 
 /// An edge between the nodes with these names.
@@ -95,14 +100,23 @@ pub fn edge<N: Into<Name>>(
     sources: impl IntoIterator<Item = N>,
     targets: impl IntoIterator<Item = N>,
 ) -> Item {
-    let ends = [sources.into_iter().map(Into::into).collect(), targets.into_iter().map(Into::into).collect()];
-    Item { ends: Some(ends), ..node(label) }
+    let ends = [
+        sources.into_iter().map(Into::into).collect(),
+        targets.into_iter().map(Into::into).collect(),
+    ];
+    Item {
+        ends: Some(ends),
+        ..node(label)
+    }
 }
 
 impl Item {
     /// The same node, with this sort.
     pub fn of_sort(self, sort: impl Into<Name>) -> Self {
-        Self { sort: sort.into(), ..self }
+        Self {
+            sort: sort.into(),
+            ..self
+        }
     }
 
     /// The same edge, with one more value.
@@ -113,7 +127,11 @@ impl Item {
 
     /// The names of the nodes that it mentions.
     pub fn nodes(&self) -> impl Iterator<Item = &Name> {
-        self.ends.iter().flatten().flatten().chain(self.ends.is_none().then_some(&self.name))
+        self.ends
+            .iter()
+            .flatten()
+            .flatten()
+            .chain(self.ends.is_none().then_some(&self.name))
     }
 }
 
@@ -131,9 +149,17 @@ impl Hypergraph {
             };
             let values = item.values.into_iter().map(|value| match value {
                 Expr::Value(value) => Ok(value),
-                _ => Err(GraphError::Edge(edges, "a value in a graph must be a constant".into())),
+                _ => Err(GraphError::Edge(
+                    edges,
+                    "a value in a graph must be a constant".into(),
+                )),
             });
-            builder.push_edge(item.name, values.collect::<Result<Vec<_>, _>>()?, sources.len(), nodes);
+            builder.push_edge(
+                item.name,
+                values.collect::<Result<Vec<_>, _>>()?,
+                sources.len(),
+                nodes,
+            );
             edges += 1;
         }
         builder.build()

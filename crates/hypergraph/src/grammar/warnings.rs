@@ -15,9 +15,17 @@ const LARGEST_SEARCH: f64 = 1e6;
 /// The sort of a node, or the label of an edge with its numbers of sources, nodes and values.
 type Shape<'a> = (&'a Name, Option<[usize; 3]>);
 
-fn shapes(rule: &RuleSchema, nodes: Range<usize>, edges: Range<usize>) -> impl Iterator<Item = Shape<'_>> {
-    let edges =
-        rule.edges[edges].iter().map(|edge| (&edge.label, Some([edge.sources, edge.nodes.len(), edge.values.len()])));
+fn shapes(
+    rule: &RuleSchema,
+    nodes: Range<usize>,
+    edges: Range<usize>,
+) -> impl Iterator<Item = Shape<'_>> {
+    let edges = rule.edges[edges].iter().map(|edge| {
+        (
+            &edge.label,
+            Some([edge.sources, edge.nodes.len(), edge.values.len()]),
+        )
+    });
     edges.chain(rule.sorts[nodes].iter().map(|sort| (sort, None)))
 }
 
@@ -38,15 +46,34 @@ impl Grammar {
         let (mut warnings, available) = (Vec::new(), self.available());
         for rule in self.rules() {
             let mut warn = |subject: &Name, cause: String| {
-                warnings.push(GrammarError { declaration: rule.name.clone(), subject: subject.clone(), cause });
+                warnings.push(GrammarError {
+                    declaration: rule.name.clone(),
+                    subject: subject.clone(),
+                    cause,
+                });
             };
             for name in &rule.node_names[rule.new_nodes.clone()] {
-                let created = rule
-                    .clauses
-                    .iter()
-                    .filter_map(|clause| if let Clause::Create(items) = clause { Some(items) } else { None });
-                if created.flatten().flat_map(|item| item.nodes()).filter(|&own| own == name).count() == 1 {
-                    warn(name, format!("the new node `{name}` is named only once{}", name.suggest(&rule.node_names)));
+                let created = rule.clauses.iter().filter_map(|clause| {
+                    if let Clause::Create(items) = clause {
+                        Some(items)
+                    } else {
+                        None
+                    }
+                });
+                if created
+                    .flatten()
+                    .flat_map(|item| item.nodes())
+                    .filter(|&own| own == name)
+                    .count()
+                    == 1
+                {
+                    warn(
+                        name,
+                        format!(
+                            "the new node `{name}` is named only once{}",
+                            name.suggest(&rule.node_names)
+                        ),
+                    );
                 }
             }
             let shape = rule.shape();
@@ -56,9 +83,13 @@ impl Grammar {
                 matches!(check, Check::Extension(false, pattern)
                     if pattern.checks.is_empty() && size.powi((pattern.nodes.len() + pattern.edges.len()) as i32) <= LARGEST_SEARCH)
             };
-            let fails = |condition: &Condition<_>| !condition.holds(&Hypergraphs, &identity, rule.kind);
+            let fails =
+                |condition: &Condition<_>| !condition.holds(&Hypergraphs, &identity, rule.kind);
             if rule.left.checks.iter().all(plain) && shape.conditions().iter().any(fails) {
-                warn(&"forbid".into(), "this rule can never apply: it forbids what its left side has".into());
+                warn(
+                    &"forbid".into(),
+                    "this rule can never apply: it forbids what its left side has".into(),
+                );
             } else if let Some((name, edge)) =
                 needs(rule).find(|shape| !self.graphs().is_empty() && !available.contains(shape))
             {
@@ -68,7 +99,12 @@ impl Grammar {
                     None => format!("a node of sort `{name}`"),
                 };
                 let hint = name.suggest(available.iter().map(|shape| shape.0));
-                warn(name, format!("this rule can never apply to the grammar's graphs: nothing provides {what}{hint}"));
+                warn(
+                    name,
+                    format!(
+                        "this rule can never apply to the grammar's graphs: nothing provides {what}{hint}"
+                    ),
+                );
             }
         }
         warnings
@@ -79,12 +115,18 @@ impl Grammar {
         let mut available = FxHashSet::default();
         for (_, graph) in self.graphs() {
             available.extend(graph.sorts().iter().map(|sort| (sort, None)));
-            available.extend(
-                graph.edges().map(|edge| (edge.label, Some([edge.sources.len(), edge.nodes.len(), edge.values.len()]))),
-            );
+            available.extend(graph.edges().map(|edge| {
+                (
+                    edge.label,
+                    Some([edge.sources.len(), edge.nodes.len(), edge.values.len()]),
+                )
+            }));
         }
         let mut waiting: Vec<&RuleSchema> = self.rules().iter().collect();
-        while let Some(index) = waiting.iter().position(|rule| needs(rule).all(|shape| available.contains(&shape))) {
+        while let Some(index) = waiting
+            .iter()
+            .position(|rule| needs(rule).all(|shape| available.contains(&shape)))
+        {
             let rule = waiting.swap_remove(index);
             available.extend(shapes(rule, rule.new_nodes.clone(), rule.new_edges.clone()));
         }

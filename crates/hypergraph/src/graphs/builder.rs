@@ -27,7 +27,11 @@ impl Hypergraph {
         let mut sorts = self.sorts().to_vec();
         let uses = self.edges().map(|edge| Use {
             label: edge.label,
-            values: edge.values.iter().map(|value| Some(matches!(value, Value::Int(_)))).collect(),
+            values: edge
+                .values
+                .iter()
+                .map(|value| Some(matches!(value, Value::Int(_))))
+                .collect(),
             sources: edge.sources.len(),
             nodes: edge.nodes,
         });
@@ -58,8 +62,16 @@ impl GraphBuilder {
     #[inline]
     pub fn node(&mut self, name: &str) -> usize {
         let new = self.data.sorts.len();
-        let node = if name.is_empty() { new } else { self.index.find_or_enter(name, &self.names, new) };
-        if node == new { self.push_distinct_node(name, Name::default()) } else { node }
+        let node = if name.is_empty() {
+            new
+        } else {
+            self.index.find_or_enter(name, &self.names, new)
+        };
+        if node == new {
+            self.push_distinct_node(name, Name::default())
+        } else {
+            node
+        }
     }
 
     /// Hints that [`node`](Self::node) will soon be asked for some of these names, in UTF-8. On a large graph, hinting at
@@ -95,7 +107,12 @@ impl GraphBuilder {
     pub fn set_sort(&mut self, node: usize, sort: Name) -> Result<(), GraphError> {
         match self.data.sorts.get_mut(node) {
             Some(old) if old.is_empty() || *old == sort => *old = sort,
-            Some(old) => return Err(GraphError::Node(node, format!("this node has the sort `{old}` already"))),
+            Some(old) => {
+                return Err(GraphError::Node(
+                    node,
+                    format!("this node has the sort `{old}` already"),
+                ));
+            }
             None => return Err(GraphError::Node(node, format!("there is no node {node}"))),
         }
         Ok(())
@@ -109,7 +126,12 @@ impl GraphBuilder {
         sources: &[usize],
         targets: &[usize],
     ) -> usize {
-        self.push_edge(label.into(), values, sources.len(), sources.iter().chain(targets).copied())
+        self.push_edge(
+            label.into(),
+            values,
+            sources.len(),
+            sources.iter().chain(targets).copied(),
+        )
     }
 
     pub(crate) fn push_edge(
@@ -123,14 +145,28 @@ impl GraphBuilder {
         data.attachments.extend(nodes);
         data.values.extend(values);
         let (nodes_end, values_end) = (data.attachments.len() as u32, data.values.len() as u32);
-        data.edges.push(EdgeRecord { label, sources: sources as u32, nodes_end, values_end });
+        data.edges.push(EdgeRecord {
+            label,
+            sources: sources as u32,
+            nodes_end,
+            values_end,
+        });
         data.edges.len() - 1
     }
 
     /// Adds an edge like `edge`, at the nodes that `rename` gives for each place and old node.
     pub(crate) fn copy_edge(&mut self, edge: Edge<'_>, rename: impl Fn(usize, usize) -> usize) {
-        let nodes = edge.nodes.iter().enumerate().map(|(place, &node)| rename(place, node));
-        self.push_edge(edge.label.clone(), edge.values.iter().cloned(), edge.sources.len(), nodes);
+        let nodes = edge
+            .nodes
+            .iter()
+            .enumerate()
+            .map(|(place, &node)| rename(place, node));
+        self.push_edge(
+            edge.label.clone(),
+            edge.values.iter().cloned(),
+            edge.sources.len(),
+            nodes,
+        );
     }
 
     /// The graph, untyped. Fails if an edge is attached to a node that was never added.
@@ -141,9 +177,14 @@ impl GraphBuilder {
     /// The graph, checked against `signature`. Nodes without a label get the sort that their edges demand.
     pub fn build_typed(self, signature: &Signature) -> Result<Hypergraph, GraphError> {
         let graph = self.finish();
-        if let Some(index) = graph.attachments().position(|nodes| nodes.iter().any(|&node| node >= graph.node_count()))
+        if let Some(index) = graph
+            .attachments()
+            .position(|nodes| nodes.iter().any(|&node| node >= graph.node_count()))
         {
-            return Err(GraphError::Edge(index, "the edge is attached to a node that does not exist".into()));
+            return Err(GraphError::Edge(
+                index,
+                "the edge is attached to a node that does not exist".into(),
+            ));
         }
         graph.typed(signature)
     }
@@ -152,9 +193,15 @@ impl GraphBuilder {
     pub(crate) fn finish(self) -> Hypergraph {
         let underscores = self.names.iter().filter_map(|name| {
             let digits = name.strip_prefix('n')?.trim_start_matches('_');
-            digits.starts_with(|c: char| c.is_ascii_digit()).then(|| name.len() - digits.len())
+            digits
+                .starts_with(|c: char| c.is_ascii_digit())
+                .then(|| name.len() - digits.len())
         });
         let prefix = "_".repeat(underscores.max().unwrap_or(0)).into();
-        Hypergraph { data: Arc::new(self.data), names: Arc::new(self.names), prefix }
+        Hypergraph {
+            data: Arc::new(self.data),
+            names: Arc::new(self.names),
+            prefix,
+        }
     }
 }

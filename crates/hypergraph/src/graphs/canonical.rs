@@ -68,11 +68,21 @@ pub(super) fn isomorphism(from: &Hypergraph, to: &Hypergraph) -> Option<Morphism
         nodes[node as usize] = image as usize;
     }
     let sorted = |graph: &Hypergraph, rename: &dyn Fn(usize) -> usize| {
-        let content = |edge| (colour(edge), edge.nodes.iter().map(|&node| rename(node)).collect_vec());
-        (0..graph.edge_count()).sorted_by_cached_key(|&index| content(graph.edge(index))).collect_vec()
+        let content = |edge| {
+            (
+                colour(edge),
+                edge.nodes.iter().map(|&node| rename(node)).collect_vec(),
+            )
+        };
+        (0..graph.edge_count())
+            .sorted_by_cached_key(|&index| content(graph.edge(index)))
+            .collect_vec()
     };
     let mut edges = vec![0; from.edge_count()];
-    for (edge, image) in sorted(from, &|node| nodes[node]).into_iter().zip(sorted(to, &|node| node)) {
+    for (edge, image) in sorted(from, &|node| nodes[node])
+        .into_iter()
+        .zip(sorted(to, &|node| node))
+    {
         edges[edge] = image;
     }
     Morphism::new(from, to, nodes, edges).ok()

@@ -1,7 +1,9 @@
 //! The category of hypergraphs: limits and colimits, taken on nodes and on edges separately.
 
 use dpo_category::finite::Function;
-use dpo_category::{Category, Complement, Complements, Cospan, Error, Initial, Pullbacks, Pushouts, Refusal, Span};
+use dpo_category::{
+    Category, Complement, Complements, Cospan, Error, Initial, Pullbacks, Pushouts, Refusal, Span,
+};
 
 use super::{Hypergraph, Morphism};
 
@@ -31,8 +33,15 @@ pub enum Violation {
 }
 
 /// The two legs into the graph that jointly surjective maps of nodes and of edges cover.
-pub(super) fn cover(feet: [&Hypergraph; 2], nodes: Cospan<Function>, edges: Cospan<Function>) -> Cospan<Morphism> {
-    let apex = Hypergraph::image([(feet[0], &nodes.left, &edges.left), (feet[1], &nodes.right, &edges.right)]);
+pub(super) fn cover(
+    feet: [&Hypergraph; 2],
+    nodes: Cospan<Function>,
+    edges: Cospan<Function>,
+) -> Cospan<Morphism> {
+    let apex = Hypergraph::image([
+        (feet[0], &nodes.left, &edges.left),
+        (feet[1], &nodes.right, &edges.right),
+    ]);
     Cospan {
         left: Morphism::unchecked(feet[0], &apex, nodes.left, edges.left),
         right: Morphism::unchecked(feet[1], &apex, nodes.right, edges.right),
@@ -56,7 +65,12 @@ impl Category for Hypergraphs {
         if f.codomain != g.domain {
             return Err(Error::Mismatch);
         }
-        Ok(Morphism::unchecked(&f.domain, &g.codomain, f.nodes.then(&g.nodes)?, f.edges.then(&g.edges)?))
+        Ok(Morphism::unchecked(
+            &f.domain,
+            &g.codomain,
+            f.nodes.then(&g.nodes)?,
+            f.edges.then(&g.edges)?,
+        ))
     }
 
     fn is_in_m(&self, f: &Morphism) -> bool {
@@ -67,23 +81,42 @@ impl Category for Hypergraphs {
 impl Pushouts for Hypergraphs {
     fn pushout(&self, f: &Morphism, g: &Morphism) -> Result<Cospan<Morphism>, Error> {
         Span::check(f, g)?;
-        let (nodes, edges) = (Function::pushout(&f.nodes, &g.nodes)?, Function::pushout(&f.edges, &g.edges)?);
+        let (nodes, edges) = (
+            Function::pushout(&f.nodes, &g.nodes)?,
+            Function::pushout(&f.edges, &g.edges)?,
+        );
         Ok(cover([&f.codomain, &g.codomain], nodes, edges))
     }
 
-    fn pushout_mediator(&self, from: &Cospan<Morphism>, to: &Cospan<Morphism>) -> Result<Morphism, Error> {
+    fn pushout_mediator(
+        &self,
+        from: &Cospan<Morphism>,
+        to: &Cospan<Morphism>,
+    ) -> Result<Morphism, Error> {
         from.check_feet(to)?;
         let part = |of: fn(&Morphism) -> &Function| {
-            Function::pushout_mediator([&from.left, &from.right].map(of), [&to.left, &to.right].map(of))
+            Function::pushout_mediator(
+                [&from.left, &from.right].map(of),
+                [&to.left, &to.right].map(of),
+            )
         };
-        Ok(Morphism::unchecked(from.apex(), to.apex(), part(Morphism::nodes)?, part(Morphism::edges)?))
+        Ok(Morphism::unchecked(
+            from.apex(),
+            to.apex(),
+            part(Morphism::nodes)?,
+            part(Morphism::edges)?,
+        ))
     }
 }
 
 impl Complements for Hypergraphs {
     type Violation = Violation;
 
-    fn complement(&self, left: &Morphism, matched: &Morphism) -> Result<Complement<Morphism>, Refusal<Violation>> {
+    fn complement(
+        &self,
+        left: &Morphism,
+        matched: &Morphism,
+    ) -> Result<Complement<Morphism>, Refusal<Violation>> {
         if left.codomain != matched.domain {
             return Err(Error::Mismatch.into());
         }
@@ -97,21 +130,43 @@ impl Complements for Hypergraphs {
         }
         let (host, kept) = (&matched.codomain, nodes.inclusion.preimages());
         for &edge in edges.inclusion.images() {
-            if let Some(&node) = host.edge(edge).nodes.iter().find(|&&node| kept[node].is_none()) {
+            if let Some(&node) = host
+                .edge(edge)
+                .nodes
+                .iter()
+                .find(|&&node| kept[node].is_none())
+            {
                 return Err(Refusal::Gluing(Violation::Dangling { node, edge }));
             }
         }
         let inclusion = Morphism::inclusion(host, nodes.inclusion, edges.inclusion);
-        let interface = Morphism::unchecked(&left.domain, &inclusion.domain, nodes.interface, edges.interface);
-        Ok(Complement { interface, inclusion })
+        let interface = Morphism::unchecked(
+            &left.domain,
+            &inclusion.domain,
+            nodes.interface,
+            edges.interface,
+        );
+        Ok(Complement {
+            interface,
+            inclusion,
+        })
     }
 }
 
 impl Pullbacks for Hypergraphs {
     fn pullback(&self, f: &Morphism, g: &Morphism) -> Result<Span<Morphism>, Error> {
         Cospan::check(f, g)?;
-        let (nodes, edges) = (Function::pullback(&f.nodes, &g.nodes)?, Function::pullback(&f.edges, &g.edges)?);
-        let pairs: Vec<_> = nodes.left.images().iter().copied().zip(nodes.right.images().iter().copied()).collect();
+        let (nodes, edges) = (
+            Function::pullback(&f.nodes, &g.nodes)?,
+            Function::pullback(&f.edges, &g.edges)?,
+        );
+        let pairs: Vec<_> = nodes
+            .left
+            .images()
+            .iter()
+            .copied()
+            .zip(nodes.right.images().iter().copied())
+            .collect();
         let mut builder = Hypergraph::builder();
         for &(node, _) in &pairs {
             builder.push_node(&f.domain.node_name(node), f.domain.sorts()[node].clone());
@@ -129,12 +184,24 @@ impl Pullbacks for Hypergraphs {
         })
     }
 
-    fn pullback_mediator(&self, limit: &Span<Morphism>, cone: &Span<Morphism>) -> Result<Morphism, Error> {
+    fn pullback_mediator(
+        &self,
+        limit: &Span<Morphism>,
+        cone: &Span<Morphism>,
+    ) -> Result<Morphism, Error> {
         limit.check_feet(cone)?;
         let part = |of: fn(&Morphism) -> &Function| {
-            Function::pullback_mediator([&limit.left, &limit.right].map(of), [&cone.left, &cone.right].map(of))
+            Function::pullback_mediator(
+                [&limit.left, &limit.right].map(of),
+                [&cone.left, &cone.right].map(of),
+            )
         };
-        Ok(Morphism::unchecked(cone.apex(), limit.apex(), part(Morphism::nodes)?, part(Morphism::edges)?))
+        Ok(Morphism::unchecked(
+            cone.apex(),
+            limit.apex(),
+            part(Morphism::nodes)?,
+            part(Morphism::edges)?,
+        ))
     }
 }
 

@@ -56,11 +56,22 @@ pub struct Edge<'a> {
 impl Data {
     #[inline]
     pub(super) fn edge(&self, index: usize) -> Edge<'_> {
-        let (record, before) = (&self.edges[index], index.checked_sub(1).map(|before| &self.edges[before]));
-        let nodes = &self.attachments[before.map_or(0, |edge| edge.nodes_end) as usize..record.nodes_end as usize];
-        let values = &self.values[before.map_or(0, |edge| edge.values_end) as usize..record.values_end as usize];
+        let (record, before) = (
+            &self.edges[index],
+            index.checked_sub(1).map(|before| &self.edges[before]),
+        );
+        let nodes = &self.attachments
+            [before.map_or(0, |edge| edge.nodes_end) as usize..record.nodes_end as usize];
+        let values = &self.values
+            [before.map_or(0, |edge| edge.values_end) as usize..record.values_end as usize];
         let (sources, targets) = nodes.split_at(record.sources as usize);
-        Edge { label: &record.label, values, sources, targets, nodes }
+        Edge {
+            label: &record.label,
+            values,
+            sources,
+            targets,
+            nodes,
+        }
     }
 }
 
@@ -87,7 +98,9 @@ impl Hypergraph {
 
     /// The name of a node. Unnamed nodes get one that no other node has.
     pub fn node_name(&self, node: usize) -> Cow<'_, str> {
-        self.names.get(node).map_or_else(|| format!("n{}{node}", self.prefix).into(), Cow::from)
+        self.names
+            .get(node)
+            .map_or_else(|| format!("n{}{node}", self.prefix).into(), Cow::from)
     }
 
     pub(crate) fn given_name(&self, node: usize) -> &str {
@@ -96,12 +109,27 @@ impl Hypergraph {
 
     /// The same graph with a name given to every node, which the engine then keeps.
     pub(crate) fn with_names(&self) -> Self {
-        let (taken, mut names): (rustc_hash::FxHashSet<&str>, _) = (self.names.iter().collect(), NodeNames::default());
-        let mut free = (taken.len()..).map(|number| format!("n{number}")).filter(|name| !taken.contains(&**name));
+        let (taken, mut names): (rustc_hash::FxHashSet<&str>, _) =
+            (self.names.iter().collect(), NodeNames::default());
+        let mut free = (taken.len()..)
+            .map(|number| format!("n{number}"))
+            .filter(|name| !taken.contains(&**name));
         for node in 0..self.node_count() {
-            names.push(node, &self.names.get(node).map(String::from).or_else(|| free.next()).unwrap_or_default());
+            names.push(
+                node,
+                &self
+                    .names
+                    .get(node)
+                    .map(String::from)
+                    .or_else(|| free.next())
+                    .unwrap_or_default(),
+            );
         }
-        Self { data: self.data.clone(), names: Arc::new(names), prefix: Name::default() }
+        Self {
+            data: self.data.clone(),
+            names: Arc::new(names),
+            prefix: Name::default(),
+        }
     }
 
     /// The edge with this number.
@@ -120,7 +148,8 @@ impl Hypergraph {
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &[usize]> {
         let (data, mut start) = (&*self.data, 0);
         data.edges.iter().map(move |edge| {
-            &data.attachments[std::mem::replace(&mut start, edge.nodes_end as usize)..edge.nodes_end as usize]
+            &data.attachments
+                [std::mem::replace(&mut start, edge.nodes_end as usize)..edge.nodes_end as usize]
         })
     }
 
@@ -128,10 +157,18 @@ impl Hypergraph {
     pub fn show_edge(&self, index: usize) -> String {
         let edge = self.edge(index);
         let list = |nodes: &[usize]| nodes.iter().map(|&node| self.node_name(node)).join(", ");
-        let values =
-            if edge.values.is_empty() { String::new() } else { format!("[{}]", edge.values.iter().join(", ")) };
+        let values = if edge.values.is_empty() {
+            String::new()
+        } else {
+            format!("[{}]", edge.values.iter().join(", "))
+        };
         let arrow = if edge.targets.is_empty() { "" } else { " -> " };
-        format!("{}{values}({}{arrow}{})", edge.label, list(edge.sources), list(edge.targets))
+        format!(
+            "{}{values}({}{arrow}{})",
+            edge.label,
+            list(edge.sources),
+            list(edge.targets)
+        )
     }
 
     /// The graph on the images of jointly surjective maps, each given with its domain, as node and edge maps.
@@ -143,7 +180,10 @@ impl Hypergraph {
             (0..preimages[0].len()).filter_map(origin).collect()
         };
         for (side, node) in first(&parts.map(|part| part.1.preimages())) {
-            builder.push_node(&parts[side].0.node_name(node), parts[side].0.sorts()[node].clone());
+            builder.push_node(
+                &parts[side].0.node_name(node),
+                parts[side].0.sorts()[node].clone(),
+            );
         }
         for (side, index) in first(&parts.map(|part| part.2.preimages())) {
             builder.copy_edge(parts[side].0.edge(index), |_, node| parts[side].1[node]);
@@ -162,14 +202,25 @@ impl Eq for Hypergraph {}
 
 impl Hypergraph {
     fn write(&self, f: &mut fmt::Formatter<'_>, omitted: impl Fn(usize) -> bool) -> fmt::Result {
-        let nodes = self.sorts().iter().enumerate().filter(|&(node, _)| !omitted(node)).map(|(node, sort)| {
-            if sort.is_empty() {
-                self.node_name(node).into_owned()
-            } else {
-                format!("{}: {sort}", self.node_name(node))
-            }
-        });
-        write!(f, "{{{}}}", nodes.chain((0..self.edge_count()).map(|index| self.show_edge(index))).format(", "))
+        let nodes = self
+            .sorts()
+            .iter()
+            .enumerate()
+            .filter(|&(node, _)| !omitted(node))
+            .map(|(node, sort)| {
+                if sort.is_empty() {
+                    self.node_name(node).into_owned()
+                } else {
+                    format!("{}: {sort}", self.node_name(node))
+                }
+            });
+        write!(
+            f,
+            "{{{}}}",
+            nodes
+                .chain((0..self.edge_count()).map(|index| self.show_edge(index)))
+                .format(", ")
+        )
     }
 }
 
@@ -177,7 +228,9 @@ impl Hypergraph {
 impl fmt::Display for Hypergraph {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let attached: fixedbitset::FixedBitSet = self.data.attachments.iter().copied().collect();
-        self.write(f, |node| attached.contains(node) && self.sorts()[node].is_empty())
+        self.write(f, |node| {
+            attached.contains(node) && self.sorts()[node].is_empty()
+        })
     }
 }
 

@@ -24,37 +24,68 @@ impl Morphism {
         edges: Vec<usize>,
     ) -> Result<Self, GraphError> {
         let total = |images: Vec<usize>, from: usize, to: usize| {
-            let bad =
-                (0..from.max(images.len())).find(|&item| item >= from || images.get(item).is_none_or(|&x| x >= to));
-            Function::new(images, to).filter(|_| bad.is_none()).ok_or(bad.unwrap_or(0))
+            let bad = (0..from.max(images.len()))
+                .find(|&item| item >= from || images.get(item).is_none_or(|&x| x >= to));
+            Function::new(images, to)
+                .filter(|_| bad.is_none())
+                .ok_or(bad.unwrap_or(0))
         };
-        let nodes = total(nodes, domain.node_count(), codomain.node_count())
-            .map_err(|node| GraphError::Node(node, format!("node {node} or its image is missing")))?;
-        let edges = total(edges, domain.edge_count(), codomain.edge_count())
-            .map_err(|edge| GraphError::Edge(edge, format!("edge {edge} or its image is missing")))?;
-        if let Some(node) = (0..domain.node_count()).find(|&node| domain.sorts()[node] != codomain.sorts()[nodes[node]])
+        let nodes = total(nodes, domain.node_count(), codomain.node_count()).map_err(|node| {
+            GraphError::Node(node, format!("node {node} or its image is missing"))
+        })?;
+        let edges = total(edges, domain.edge_count(), codomain.edge_count()).map_err(|edge| {
+            GraphError::Edge(edge, format!("edge {edge} or its image is missing"))
+        })?;
+        if let Some(node) = (0..domain.node_count())
+            .find(|&node| domain.sorts()[node] != codomain.sorts()[nodes[node]])
         {
-            return Err(GraphError::Node(node, format!("node {} changes its label", domain.node_name(node))));
+            return Err(GraphError::Node(
+                node,
+                format!("node {} changes its label", domain.node_name(node)),
+            ));
         }
         for (index, edge) in domain.edges().enumerate() {
             let image = codomain.edge(edges[index]);
-            if (edge.label, edge.values, edge.sources.len()) != (image.label, image.values, image.sources.len())
-                || !edge.nodes.iter().map(|&node| nodes[node]).eq(image.nodes.iter().copied())
+            if (edge.label, edge.values, edge.sources.len())
+                != (image.label, image.values, image.sources.len())
+                || !edge
+                    .nodes
+                    .iter()
+                    .map(|&node| nodes[node])
+                    .eq(image.nodes.iter().copied())
             {
                 let (from, to) = (domain.show_edge(index), codomain.show_edge(edges[index]));
-                return Err(GraphError::Edge(index, format!("{from} cannot map to {to}")));
+                return Err(GraphError::Edge(
+                    index,
+                    format!("{from} cannot map to {to}"),
+                ));
             }
         }
         Ok(Self::unchecked(domain, codomain, nodes, edges))
     }
 
-    pub(super) fn unchecked(domain: &Hypergraph, codomain: &Hypergraph, nodes: Function, edges: Function) -> Self {
-        Self { domain: domain.clone(), codomain: codomain.clone(), nodes, edges }
+    pub(super) fn unchecked(
+        domain: &Hypergraph,
+        codomain: &Hypergraph,
+        nodes: Function,
+        edges: Function,
+    ) -> Self {
+        Self {
+            domain: domain.clone(),
+            codomain: codomain.clone(),
+            nodes,
+            edges,
+        }
     }
 
     /// The inclusion of the chosen nodes, and of the chosen edges that lie among them.
-    pub fn subgraph(graph: &Hypergraph, nodes: impl Fn(usize) -> bool, edges: impl Fn(usize) -> bool) -> Self {
-        let among = |index: usize| edges(index) && graph.edge(index).nodes.iter().all(|&node| nodes(node));
+    pub fn subgraph(
+        graph: &Hypergraph,
+        nodes: impl Fn(usize) -> bool,
+        edges: impl Fn(usize) -> bool,
+    ) -> Self {
+        let among =
+            |index: usize| edges(index) && graph.edge(index).nodes.iter().all(|&node| nodes(node));
         Self::inclusion(
             graph,
             Function::subset(graph.node_count(), &nodes),
@@ -70,7 +101,12 @@ impl Morphism {
         for &index in edges.images() {
             builder.copy_edge(graph.edge(index), |_, node| renumbered[node].unwrap_or(0));
         }
-        Self { domain: builder.finish(), codomain: graph.clone(), nodes, edges }
+        Self {
+            domain: builder.finish(),
+            codomain: graph.clone(),
+            nodes,
+            edges,
+        }
     }
 
     /// What it does to nodes.
@@ -98,6 +134,10 @@ impl dpo_category::Morphism for Morphism {
 
 impl fmt::Debug for Morphism {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} → {:?} by nodes {:?}, edges {:?}", self.domain, self.codomain, self.nodes, self.edges)
+        write!(
+            f,
+            "{:?} → {:?} by nodes {:?}, edges {:?}",
+            self.domain, self.codomain, self.nodes, self.edges
+        )
     }
 }

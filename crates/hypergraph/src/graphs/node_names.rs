@@ -16,7 +16,8 @@ pub(super) struct NodeNames {
 impl NodeNames {
     pub(super) fn get(&self, node: usize) -> Option<&str> {
         let end = *self.ends.get(node)?;
-        Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end]).filter(|name| !name.is_empty())
+        Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+            .filter(|name| !name.is_empty())
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
@@ -54,7 +55,11 @@ const MANY: usize = 1 << 12;
 /// The number that `digits` are, if they are at most seven and have no needless zero.
 #[inline]
 fn number(digits: &[u8]) -> Option<usize> {
-    let add = |number: usize, digit: &u8| digit.is_ascii_digit().then(|| 10 * number + usize::from(digit - b'0'));
+    let add = |number: usize, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| 10 * number + usize::from(digit - b'0'))
+    };
     (digits.len() == 1 || ((2..=7).contains(&digits.len()) && digits[0] != b'0'))
         .then(|| digits.iter().try_fold(0, add))?
 }
@@ -62,10 +67,16 @@ fn number(digits: &[u8]) -> Option<usize> {
 /// The bytes and the length of a short name, and the hash of a long one. It is 0 only for the empty name.
 #[inline]
 fn key(name: &[u8]) -> u128 {
-    let word =
-        |at: usize| name[at..].first_chunk().map_or(0, |&bytes| u128::from(u32::from_le_bytes(bytes))) << (8 * at);
+    let word = |at: usize| {
+        name[at..]
+            .first_chunk()
+            .map_or(0, |&bytes| u128::from(u32::from_le_bytes(bytes)))
+            << (8 * at)
+    };
     let content = match name.len() {
-        ..4 => name.iter().fold(0, |key, &byte| key << 8 | u128::from(byte)),
+        ..4 => name
+            .iter()
+            .fold(0, |key, &byte| key << 8 | u128::from(byte)),
         length @ ..=SHORT => word(0) | word((length - 4).min(4)) | word(length - 4),
         _ => FxBuildHasher.hash_one(name).into(),
     };
@@ -75,7 +86,8 @@ fn key(name: &[u8]) -> u128 {
 impl NameIndex {
     #[inline]
     fn home(&self, key: u128) -> usize {
-        let product = u128::from(key as u64 ^ 0x243f_6a88_85a3_08d3) * ((key >> 64) ^ 0x9e37_79b9_7f4a_7c15);
+        let product =
+            u128::from(key as u64 ^ 0x243f_6a88_85a3_08d3) * ((key >> 64) ^ 0x9e37_79b9_7f4a_7c15);
         let hash = (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
     }
@@ -83,7 +95,9 @@ impl NameIndex {
     #[inline]
     fn number(&self, name: &[u8]) -> Option<usize> {
         let stem = self.stem.as_ref()?.as_bytes();
-        name.split_at_checked(stem.len()).filter(|(own, _)| own.iter().eq(stem)).and_then(|(_, digits)| number(digits))
+        name.split_at_checked(stem.len())
+            .filter(|(own, _)| own.iter().eq(stem))
+            .and_then(|(_, digits)| number(digits))
     }
 
     /// The first slot from the home of `key` that is empty or `fits`.
@@ -110,7 +124,8 @@ impl NameIndex {
         }
         let key = key(name.as_bytes());
         let at = self.probe(key, |slot| {
-            slot >> 32 == key && (name.len() <= SHORT || names.get(slot as u32 as usize) == Some(name))
+            slot >> 32 == key
+                && (name.len() <= SHORT || names.get(slot as u32 as usize) == Some(name))
         });
         if self.slots[at] == 0 {
             (self.slots[at], self.used) = (key << 32 | u128::from(new as u32), self.used + 1);
@@ -125,7 +140,8 @@ impl NameIndex {
             return first + (number - run.start);
         }
         if self.numbered.len() <= number {
-            self.numbered.resize((number + 1).next_multiple_of(1 << 10), 0);
+            self.numbered
+                .resize((number + 1).next_multiple_of(1 << 10), 0);
         }
         if self.numbered[number] == 0 {
             self.numbered[number] = new as u32 + 1;
@@ -140,8 +156,20 @@ impl NameIndex {
 
     #[cold]
     fn choose_stem(&mut self, stem: &str, names: &NodeNames) {
-        let old = std::mem::replace(self, Self { stem: Some(stem.into()), ..Self::default() });
-        for node in old.slots.into_iter().filter(|&slot| slot != 0).map(|slot| slot as u32 as usize).sorted() {
+        let old = std::mem::replace(
+            self,
+            Self {
+                stem: Some(stem.into()),
+                ..Self::default()
+            },
+        );
+        for node in old
+            .slots
+            .into_iter()
+            .filter(|&slot| slot != 0)
+            .map(|slot| slot as u32 as usize)
+            .sorted()
+        {
             self.find_or_enter(names.get(node).unwrap_or_default(), names, node);
         }
     }
@@ -150,8 +178,13 @@ impl NameIndex {
     fn grow(&mut self) {
         let mut larger = Vec::new();
         // Zeroed pages would be faulted in twice: to be read, and to be written.
-        larger.extend(std::iter::repeat_n(0, (2 * self.slots.len()).max(8)).map(std::hint::black_box));
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != 0) {
+        larger.extend(
+            std::iter::repeat_n(0, (2 * self.slots.len()).max(8)).map(std::hint::black_box),
+        );
+        for slot in std::mem::replace(&mut self.slots, larger)
+            .into_iter()
+            .filter(|&slot| slot != 0)
+        {
             let at = self.probe(slot >> 32, |_| false);
             self.slots[at] = slot;
         }
@@ -163,12 +196,19 @@ impl NameIndex {
         }
         let (mut numbers, mut homes) = (Vec::with_capacity(512), Vec::new());
         names.for_each(|name| {
-            self.number(name).map_or_else(|| homes.push(self.home(key(name))), |own| numbers.push(own))
+            self.number(name)
+                .map_or_else(|| homes.push(self.home(key(name))), |own| numbers.push(own))
         });
-        super::prefetch(numbers.into_iter().filter_map(|number| self.numbered.get(number).copied()));
+        super::prefetch(
+            numbers
+                .into_iter()
+                .filter_map(|number| self.numbered.get(number).copied()),
+        );
         // A probe often runs on into the next cache line.
         super::prefetch(
-            homes.into_iter().filter_map(|at| Some((self.slots.get(at)? ^ self.slots.get(at + 4)?) as u32)),
+            homes
+                .into_iter()
+                .filter_map(|at| Some((self.slots.get(at)? ^ self.slots.get(at + 4)?) as u32)),
         );
     }
 }

@@ -22,7 +22,10 @@ fn structures(graphs: [&Hypergraph; 2]) -> [Structure; 2] {
         }
         for edge in graph.edges() {
             let shape = (edge.values, edge.sources.len(), edge.nodes.len());
-            structure.push(colour((edge.label, Some(shape))), edge.nodes.iter().copied());
+            structure.push(
+                colour((edge.label, Some(shape))),
+                edge.nodes.iter().copied(),
+            );
         }
         structure
     })
@@ -44,7 +47,10 @@ fn search(
 ) -> ControlFlow<()> {
     let [from, to] = structures([pattern, host]);
     from.for_each_morphism(&to, given, kind, &mut |found| {
-        let Some(Ok([nodes, edges])) = found.summands(&sizes(pattern), &sizes(host)).map(<[_; 2]>::try_from) else {
+        let Some(Ok([nodes, edges])) = found
+            .summands(&sizes(pattern), &sizes(host))
+            .map(<[_; 2]>::try_from)
+        else {
             return ControlFlow::Continue(());
         };
         visit(Morphism::unchecked(pattern, host, nodes, edges))
@@ -81,7 +87,12 @@ impl Matching for Hypergraphs {
         if along.domain != matched.domain {
             return ControlFlow::Continue(());
         }
-        search([&along.codomain, &matched.codomain], [&items(along), &items(matched)], kind, visit)
+        search(
+            [&along.codomain, &matched.codomain],
+            [&items(along), &items(matched)],
+            kind,
+            visit,
+        )
     }
 
     fn lift(&self, f: &Morphism, through: &Morphism) -> Option<Morphism> {
@@ -109,10 +120,18 @@ impl Overlaps for Hypergraphs {
     ) -> ControlFlow<()> {
         let graphs = [&left.codomain, &right.codomain];
         let [one, other] = structures(graphs);
-        Structure::for_each_overlap([(&one, &items(left)), (&other, &items(right))], kind, &mut |classes| {
-            let parts = classes.summands(&sizes(graphs[0]), &sizes(graphs[1])).and_then(|parts| parts.try_into().ok());
-            parts.map_or(ControlFlow::Continue(()), |[nodes, edges]: [_; 2]| visit(cover(graphs, nodes, edges)))
-        })
+        Structure::for_each_overlap(
+            [(&one, &items(left)), (&other, &items(right))],
+            kind,
+            &mut |classes| {
+                let parts = classes
+                    .summands(&sizes(graphs[0]), &sizes(graphs[1]))
+                    .and_then(|parts| parts.try_into().ok());
+                parts.map_or(ControlFlow::Continue(()), |[nodes, edges]: [_; 2]| {
+                    visit(cover(graphs, nodes, edges))
+                })
+            },
+        )
     }
 
     /// The nodes.

@@ -18,11 +18,18 @@ pub struct EdgeType {
 
 impl EdgeType {
     /// Edges without values from these source sorts to these target sorts.
-    pub fn new<N: Into<Name>>(sources: impl IntoIterator<Item = N>, targets: impl IntoIterator<Item = N>) -> Self {
+    pub fn new<N: Into<Name>>(
+        sources: impl IntoIterator<Item = N>,
+        targets: impl IntoIterator<Item = N>,
+    ) -> Self {
         let mut sorts: Vec<Name> = sources.into_iter().map(Into::into).collect();
         let sources = sorts.len();
         sorts.extend(targets.into_iter().map(Into::into));
-        Self { values: Vec::new(), sources, sorts }
+        Self {
+            values: Vec::new(),
+            sources,
+            sorts,
+        }
     }
 
     /// The same, with one more value, an integer.
@@ -53,19 +60,44 @@ impl EdgeType {
     }
 
     fn admits(&self, edge: &Use<'_>, sorts: &[Name]) -> bool {
-        (self.sources, self.sorts.len(), self.values.len()) == (edge.sources, edge.nodes.len(), edge.values.len())
-            && self.values.iter().zip(&edge.values).all(|(&want, have)| have.is_none_or(|have| have == want))
-            && self.sorts.iter().zip(edge.nodes).all(|(want, &node)| sorts[node].is_empty() || sorts[node] == *want)
+        (self.sources, self.sorts.len(), self.values.len())
+            == (edge.sources, edge.nodes.len(), edge.values.len())
+            && self
+                .values
+                .iter()
+                .zip(&edge.values)
+                .all(|(&want, have)| have.is_none_or(|have| have == want))
+            && self
+                .sorts
+                .iter()
+                .zip(edge.nodes)
+                .all(|(want, &node)| sorts[node].is_empty() || sorts[node] == *want)
     }
 }
 
 impl fmt::Display for EdgeType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.values.is_empty() {
-            write!(f, "[{}]", self.values.iter().map(|&int| if int { "int" } else { "string" }).format(", "))?;
+            write!(
+                f,
+                "[{}]",
+                self.values
+                    .iter()
+                    .map(|&int| if int { "int" } else { "string" })
+                    .format(", ")
+            )?;
         }
-        let arrow = if self.targets().is_empty() { "" } else { " -> " };
-        write!(f, "({}{arrow}{})", self.sources().iter().format(", "), self.targets().iter().format(", "))
+        let arrow = if self.targets().is_empty() {
+            ""
+        } else {
+            " -> "
+        };
+        write!(
+            f,
+            "({}{arrow}{})",
+            self.sources().iter().format(", "),
+            self.targets().iter().format(", ")
+        )
     }
 }
 
@@ -111,7 +143,9 @@ impl Signature {
 
     /// The labels with each of their types, by name.
     pub fn edges(&self) -> impl Iterator<Item = (&Name, &EdgeType)> {
-        self.edges.iter().flat_map(|(label, types)| types.iter().map(move |edge_type| (label, edge_type)))
+        self.edges
+            .iter()
+            .flat_map(|(label, types)| types.iter().map(move |edge_type| (label, edge_type)))
     }
 
     /// Fills in the empty `sorts`, and checks all of them and all edges.
@@ -123,29 +157,48 @@ impl Signature {
         if self.is_untyped() {
             return Ok(());
         }
-        if let Some(node) = sorts.iter().position(|sort| !sort.is_empty() && !self.sorts.contains(sort)) {
+        if let Some(node) = sorts
+            .iter()
+            .position(|sort| !sort.is_empty() && !self.sorts.contains(sort))
+        {
             let hint = sorts[node].suggest(self.sorts());
-            return Err(GraphError::Node(node, format!("the sort `{}` is not declared{hint}", sorts[node])));
+            return Err(GraphError::Node(
+                node,
+                format!("the sort `{}` is not declared{hint}", sorts[node]),
+            ));
         }
         if let Ok(only) = self.sorts.iter().exactly_one() {
             sorts.fill(only.clone());
         }
         // A node that learns its sort wakes the overloaded edges that were waiting for it.
-        let (mut waiting, mut undecided, mut woken) = (BTreeMap::<usize, Vec<usize>>::new(), Vec::new(), Vec::new());
+        let (mut waiting, mut undecided, mut woken) =
+            (BTreeMap::<usize, Vec<usize>>::new(), Vec::new(), Vec::new());
         for (index, edge) in edges.enumerate() {
             self.narrow(index, &edge, sorts, &mut woken)?;
             let open = edge.nodes.iter().filter(|&&node| sorts[node].is_empty());
-            if open.map(|&node| waiting.entry(node).or_default().push(undecided.len())).count() > 0 {
+            if open
+                .map(|&node| waiting.entry(node).or_default().push(undecided.len()))
+                .count()
+                > 0
+            {
                 undecided.push((index, edge));
             }
             while let Some(node) = woken.pop() {
-                for (index, edge) in waiting.remove(&node).into_iter().flatten().map(|entry| &undecided[entry]) {
+                for (index, edge) in waiting
+                    .remove(&node)
+                    .into_iter()
+                    .flatten()
+                    .map(|entry| &undecided[entry])
+                {
                     self.narrow(*index, edge, sorts, &mut woken)?;
                 }
             }
         }
         match sorts.iter().position(|sort| sort.is_empty()) {
-            Some(node) => Err(GraphError::Node(node, "the sort of this node cannot be inferred; state it".into())),
+            Some(node) => Err(GraphError::Node(
+                node,
+                "the sort of this node cannot be inferred; state it".into(),
+            )),
             None => Ok(()),
         }
     }
@@ -161,18 +214,35 @@ impl Signature {
         let label = edge.label;
         let Some(types) = self.edges.get(label) else {
             let hint = label.suggest(self.edges.keys());
-            return Err(GraphError::Edge(index, format!("the label `{label}` is not declared{hint}")));
+            return Err(GraphError::Edge(
+                index,
+                format!("the label `{label}` is not declared{hint}"),
+            ));
         };
         loop {
-            let fitting: SmallVec<[&EdgeType; 4]> = types.iter().filter(|known| known.admits(edge, sorts)).collect();
+            let fitting: SmallVec<[&EdgeType; 4]> = types
+                .iter()
+                .filter(|known| known.admits(edge, sorts))
+                .collect();
             let Some(first) = fitting.first() else {
-                let declared = types.iter().map(|known| format!("`{label}{known}`")).join(" or ");
-                return Err(GraphError::Edge(index, format!("this edge does not fit its declaration, {declared}")));
+                let declared = types
+                    .iter()
+                    .map(|known| format!("`{label}{known}`"))
+                    .join(" or ");
+                return Err(GraphError::Edge(
+                    index,
+                    format!("this edge does not fit its declaration, {declared}"),
+                ));
             };
             let agreed = |&(place, &node): &(usize, &usize)| {
-                sorts[node].is_empty() && fitting.iter().all(|known| known.sorts[place] == first.sorts[place])
+                sorts[node].is_empty()
+                    && fitting
+                        .iter()
+                        .all(|known| known.sorts[place] == first.sorts[place])
             };
-            let Some((place, &node)) = edge.nodes.iter().enumerate().find(agreed) else { return Ok(()) };
+            let Some((place, &node)) = edge.nodes.iter().enumerate().find(agreed) else {
+                return Ok(());
+            };
             sorts[node] = first.sorts[place].clone();
             woken.push(node);
         }
@@ -188,9 +258,19 @@ impl Name {
             .into_iter()
             .map(|other| other.as_ref().to_owned())
             .filter(|other| other.len().abs_diff(own.len()) <= 3 && own.len() <= 200);
-        let scored = near.map(|other| (strsim::damerau_levenshtein(&own, &other.to_lowercase()), other));
-        let best =
-            scored.filter(|(distance, other)| *distance <= (own.len() / 3).clamp(1, 3) && *other != **self).min();
-        best.map_or_else(String::new, |(_, other)| format!("; did you mean `{other}`?"))
+        let scored = near.map(|other| {
+            (
+                strsim::damerau_levenshtein(&own, &other.to_lowercase()),
+                other,
+            )
+        });
+        let best = scored
+            .filter(|(distance, other)| {
+                *distance <= (own.len() / 3).clamp(1, 3) && *other != **self
+            })
+            .min();
+        best.map_or_else(String::new, |(_, other)| {
+            format!("; did you mean `{other}`?")
+        })
     }
 }

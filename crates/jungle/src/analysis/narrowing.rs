@@ -41,22 +41,37 @@ pub struct Narrowing<'a> {
 impl<'a> Narrowing<'a> {
     /// Narrowing with the rules of `system`, which must be [plain](System::check_plain).
     pub fn new(system: &'a System) -> Result<Self, TermError> {
-        Ok(Self { system, rules: system.graph_rules()?, maximal: false, basic: false, normal: false })
+        Ok(Self {
+            system,
+            rules: system.graph_rules()?,
+            maximal: false,
+            basic: false,
+            normal: false,
+        })
     }
 
     /// Collapses each goal fully.
     pub fn maximally_collapsing(self) -> Self {
-        Self { maximal: true, ..self }
+        Self {
+            maximal: true,
+            ..self
+        }
     }
 
     /// Never narrows in the value of a variable.
     pub fn basic(self) -> Self {
-        Self { basic: true, ..self }
+        Self {
+            basic: true,
+            ..self
+        }
     }
 
     /// Rewrites each goal to normal form before it is narrowed.
     pub fn normal(self) -> Self {
-        Self { normal: true, ..self }
+        Self {
+            normal: true,
+            ..self
+        }
     }
 
     /// Searches breadth first, hence fairly. Gives `found` each new solution: the variables of the equation, in order of
@@ -67,31 +82,40 @@ impl<'a> Narrowing<'a> {
         budget: &Budget,
         found: &mut dyn FnMut(Vec<(Variable, TermGraph)>) -> ControlFlow<()>,
     ) -> Search {
-        let unknowns = sides.iter().flat_map(|side| side.variables()).unique().collect_vec();
+        let unknowns = sides
+            .iter()
+            .flat_map(|side| side.variables())
+            .unique()
+            .collect_vec();
         let named = sides
             .iter()
             .map(|side| side.variable_bound())
             .fold(self.system.signature().variables().len() as u32, u32::max);
         let (mut draft, mut nodes) = (Draft::default(), FxHashMap::default());
-        let mut roots = sides.map(|side| draft.add_shared(side.root(), &mut nodes)).to_vec();
+        let mut roots = sides
+            .map(|side| draft.add_shared(side.root(), &mut nodes))
+            .to_vec();
         roots.extend(unknowns.iter().map(|unknown| nodes[unknown]));
         let mut goals = VecDeque::from([self.tidy(draft.finish(&roots), budget)]);
         let (mut seen, mut solutions) = (FxHashSet::default(), FxHashSet::default());
         let (mut steps, mut bytes) = (0, 0);
         while let Some(goal) = goals.pop_front() {
             if let Some(solved) = unify(&goal, goal.roots()[0], goal.roots()[1]) {
-                let values = solved.roots()[2..]
-                    .split_first()
-                    .map(|(&first, rest)| solved.below(first, rest).collapse().number_variables(named));
-                let answer =
-                    values.iter().flat_map(|values| values.roots().iter().map(|&root| values.below(root, &[])));
+                let values = solved.roots()[2..].split_first().map(|(&first, rest)| {
+                    solved.below(first, rest).collapse().number_variables(named)
+                });
+                let answer = values
+                    .iter()
+                    .flat_map(|values| values.roots().iter().map(|&root| values.below(root, &[])));
                 let answer = unknowns.iter().copied().zip(answer).collect();
                 if solutions.insert(values) && found(answer).is_break() {
                     return Search::Stopped;
                 }
             }
             for (node, rule) in iproduct!(self.places(&goal), &self.rules) {
-                let Some(next) = narrow(&goal, node, rule) else { continue };
+                let Some(next) = narrow(&goal, node, rule) else {
+                    continue;
+                };
                 let next = self.tidy(next, budget);
                 steps += 1;
                 if !self.clashes(&next) && seen.insert(next.clone()) {
@@ -101,7 +125,9 @@ impl<'a> Narrowing<'a> {
                 match budget.report(steps, seen.len() as u64, bytes) {
                     Err(limit) => return Search::Limit(limit),
                     Ok(()) if steps > budget.max_steps() => return Search::Limit(Limit::Steps),
-                    Ok(()) if seen.len() as u64 > budget.max_states() => return Search::Limit(Limit::States),
+                    Ok(()) if seen.len() as u64 > budget.max_states() => {
+                        return Search::Limit(Limit::States);
+                    }
                     Ok(()) => {}
                 }
             }
@@ -116,20 +142,29 @@ impl<'a> Narrowing<'a> {
             roots.iter().for_each(|&root| reached[root as usize] = true);
             for node in goal.nodes().rev() {
                 if reached[node as usize] {
-                    goal.arguments(node).iter().for_each(|&below| reached[below as usize] = true);
+                    goal.arguments(node)
+                        .iter()
+                        .for_each(|&below| reached[below as usize] = true);
                 }
             }
             reached
         };
         let (in_sides, in_values) = (reach(&goal.roots()[..2]), reach(&goal.roots()[2..]));
-        let allowed = |&node: &Node| in_sides[node as usize] && !(self.basic && in_values[node as usize]);
-        goal.nodes().filter(allowed).filter(|&node| !self.system.rules_for(goal.head(node)).is_empty()).collect()
+        let allowed =
+            |&node: &Node| in_sides[node as usize] && !(self.basic && in_values[node as usize]);
+        goal.nodes()
+            .filter(allowed)
+            .filter(|&node| !self.system.rules_for(goal.head(node)).is_empty())
+            .collect()
     }
 
     fn tidy(&self, goal: TermGraph, budget: &Budget) -> TermGraph {
         let mut goal = if self.maximal { goal.collapse() } else { goal };
-        for _ in (0..if self.normal { NORMALIZING_STEPS } else { 0 }).take_while(|_| budget.check().is_ok()) {
-            let step = iproduct!(self.places(&goal), &self.rules).find_map(|(node, rule)| rule.apply(&goal, node));
+        for _ in (0..if self.normal { NORMALIZING_STEPS } else { 0 })
+            .take_while(|_| budget.check().is_ok())
+        {
+            let step = iproduct!(self.places(&goal), &self.rules)
+                .find_map(|(node, rule)| rule.apply(&goal, node));
             let Some(next) = step else { break };
             goal = if self.maximal { next.collapse() } else { next };
         }
@@ -138,15 +173,24 @@ impl<'a> Narrowing<'a> {
 
     /// Whether the sides differ in constructors that no step can change.
     fn clashes(&self, goal: &TermGraph) -> bool {
-        let is_constructor =
-            |node: Node| goal.head(node).symbol().is_some() && self.system.rules_for(goal.head(node)).is_empty();
-        let (mut pending, mut seen) = (vec![(goal.roots()[0], goal.roots()[1])], FxHashSet::default());
+        let is_constructor = |node: Node| {
+            goal.head(node).symbol().is_some() && self.system.rules_for(goal.head(node)).is_empty()
+        };
+        let (mut pending, mut seen) = (
+            vec![(goal.roots()[0], goal.roots()[1])],
+            FxHashSet::default(),
+        );
         while let Some((one, other)) = pending.pop() {
             if is_constructor(one) && is_constructor(other) && seen.insert((one, other)) {
                 if goal.head(one) != goal.head(other) {
                     return true;
                 }
-                pending.extend(goal.arguments(one).iter().copied().zip(goal.arguments(other).iter().copied()));
+                pending.extend(
+                    goal.arguments(one)
+                        .iter()
+                        .copied()
+                        .zip(goal.arguments(other).iter().copied()),
+                );
             }
         }
         false
@@ -155,7 +199,10 @@ impl<'a> Narrowing<'a> {
 
 fn unify(goal: &TermGraph, one: Node, other: Node) -> Option<TermGraph> {
     let mut draft = Draft::of(goal);
-    draft.unify(one, other, |_, _| true).then(|| draft.finish(goal.roots())).filter(|unified| !unified.is_cyclic())
+    draft
+        .unify(one, other, |_, _| true)
+        .then(|| draft.finish(goal.roots()))
+        .filter(|unified| !unified.is_cyclic())
 }
 
 /// Unifies the term at `node` with the left side of `rule`, and rewrites there.
@@ -163,7 +210,12 @@ fn narrow(goal: &TermGraph, node: Node, rule: &GraphRule) -> Option<TermGraph> {
     let left = Some(rule.left()).filter(|left| left.head(left.root()) == goal.head(node))?;
     let mut draft = Draft::of(goal);
     let offset = draft.add_graph(left);
-    (draft.unify(node, left.root() + offset, |_, _| true) && !draft.finish(&[node]).is_cyclic()).then_some(())?;
-    rule.replace(&mut draft, node, &left.nodes().map(|own| own + offset).collect_vec());
+    (draft.unify(node, left.root() + offset, |_, _| true) && !draft.finish(&[node]).is_cyclic())
+        .then_some(())?;
+    rule.replace(
+        &mut draft,
+        node,
+        &left.nodes().map(|own| own + offset).collect_vec(),
+    );
     Some(draft.finish(goal.roots()).number_variables(0))
 }

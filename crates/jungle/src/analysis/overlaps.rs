@@ -21,35 +21,67 @@ pub struct TermPair {
 impl TermPair {
     /// The overlap of `inner` at this position of the left side of `outer`, if there is one. `rules` is only recorded.
     #[doc(hidden)]
-    pub fn of(outer: &TermRule, inner: &TermRule, position: usize, rules: [usize; 2]) -> Option<Result<Self, Limit>> {
+    pub fn of(
+        outer: &TermRule,
+        inner: &TermRule,
+        position: usize,
+        rules: [usize; 2],
+    ) -> Option<Result<Self, Limit>> {
         let part = Some(outer.left.at(position))
             .filter(|part| part.head().symbol().is_some() && part.head() == inner.left.head())?;
-        let offset = outer.left.variable_bound().max(outer.right.variable_bound());
-        let [left, right] =
-            [&inner.left, &inner.right].map(|side| side.rename(|variable| Variable(variable.0 + offset)));
+        let offset = outer
+            .left
+            .variable_bound()
+            .max(outer.right.variable_bound());
+        let [left, right] = [&inner.left, &inner.right]
+            .map(|side| side.rename(|variable| Variable(variable.0 + offset)));
         Some(Substitution::unifier(part, left.root())?.map(|unifier| {
             let replaced = outer.left.replace(position, right.root());
             let [peak, one, other] = Term::standardize(
-                [&outer.left, &outer.right, &replaced].map(|term| unifier.apply(term.root())).each_ref(),
+                [&outer.left, &outer.right, &replaced]
+                    .map(|term| unifier.apply(term.root()))
+                    .each_ref(),
             );
-            Self { rules, position, peak, results: [one, other] }
+            Self {
+                rules,
+                position,
+                peak,
+                results: [one, other],
+            }
         }))
     }
 }
 
 /// The critical pairs of `system`, found lazily. An overlap at the root appears in both orders. Conditions are ignored.
-pub fn term_pairs<'a>(system: &'a System, budget: &'a Budget) -> impl Iterator<Item = Result<TermPair, Limit>> + 'a {
-    system.rules().iter().enumerate().flat_map(move |(first, outer)| {
-        outer.left.root().heads().enumerate().flat_map(move |(position, head)| {
-            system.rules_for(head).iter().filter(move |&&second| position > 0 || second != first).filter_map(
-                move |&second| {
-                    budget
-                        .check()
-                        .err()
-                        .map(Err)
-                        .or_else(|| TermPair::of(outer, &system.rules()[second], position, [first, second]))
-                },
-            )
+pub fn term_pairs<'a>(
+    system: &'a System,
+    budget: &'a Budget,
+) -> impl Iterator<Item = Result<TermPair, Limit>> + 'a {
+    system
+        .rules()
+        .iter()
+        .enumerate()
+        .flat_map(move |(first, outer)| {
+            outer
+                .left
+                .root()
+                .heads()
+                .enumerate()
+                .flat_map(move |(position, head)| {
+                    system
+                        .rules_for(head)
+                        .iter()
+                        .filter(move |&&second| position > 0 || second != first)
+                        .filter_map(move |&second| {
+                            budget.check().err().map(Err).or_else(|| {
+                                TermPair::of(
+                                    outer,
+                                    &system.rules()[second],
+                                    position,
+                                    [first, second],
+                                )
+                            })
+                        })
+                })
         })
-    })
 }

@@ -25,7 +25,10 @@ impl JunglePair {
     /// The two results. Their roots are the tracks of all nodes of the peak, the root first.
     /// `None` if `rules` are not those that the pair was found for.
     pub fn results(&self, rules: &[GraphRule]) -> Option<[TermGraph; 2]> {
-        let tracked = self.peak.below(self.peak.root(), &self.peak.nodes().rev().skip(1).collect_vec());
+        let tracked = self.peak.below(
+            self.peak.root(),
+            &self.peak.nodes().rev().skip(1).collect_vec(),
+        );
         let result = |side: usize, node: Node| rules.get(self.rules[side])?.apply(&tracked, node);
         Some([result(0, self.peak.root())?, result(1, self.redex)?])
     }
@@ -33,17 +36,24 @@ impl JunglePair {
     /// Normalizes both results, and tells whether they agree at the track of every node, garbage aside. If so, the pair
     /// is joinable (Definition 7.9). If not, and evaluation terminates, the system is not confluent.
     pub fn is_joinable(&self, rules: &[GraphRule], budget: &Budget) -> Result<bool, Limit> {
-        let Some([one, other]) = self.results(rules) else { return Ok(false) };
+        let Some([one, other]) = self.results(rules) else {
+            return Ok(false);
+        };
         Ok(normal_form(rules, &one, budget)? == normal_form(rules, &other, budget)?)
     }
 }
 
 /// Folds and evaluates as long as possible.
-fn normal_form(rules: &[GraphRule], start: &TermGraph, budget: &Budget) -> Result<TermGraph, Limit> {
+fn normal_form(
+    rules: &[GraphRule],
+    start: &TermGraph,
+    budget: &Budget,
+) -> Result<TermGraph, Limit> {
     let mut graph = start.collapse();
     for _ in 0..=budget.max_steps() {
         budget.check()?;
-        let step = iproduct!(graph.nodes(), rules).find_map(|(node, rule)| rule.apply(&graph, node));
+        let step =
+            iproduct!(graph.nodes(), rules).find_map(|(node, rule)| rule.apply(&graph, node));
         let Some(next) = step else { return Ok(graph) };
         graph = next.collapse();
     }
@@ -52,35 +62,51 @@ fn normal_form(rules: &[GraphRule], start: &TermGraph, budget: &Budget) -> Resul
 
 /// The critical pairs of acyclic `rules` over `signature`, each once. The state limit bounds their number, which grows
 /// exponentially with the size of the left sides.
-pub fn jungle_pairs(rules: &[GraphRule], signature: &Signature, budget: &Budget) -> Result<Vec<JunglePair>, Limit> {
+pub fn jungle_pairs(
+    rules: &[GraphRule],
+    signature: &Signature,
+    budget: &Budget,
+) -> Result<Vec<JunglePair>, Limit> {
     let count = AtomicU64::new(0);
     let of_rule = |(first, outer): (usize, &GraphRule)| {
         let (left, mut pairs) = (outer.left(), Vec::new());
         for (node, (second, inner)) in iproduct!(left.nodes(), rules.iter().enumerate()) {
-            if left.head(node) != inner.left().head(inner.left().root()) || (node == left.root() && second <= first) {
+            if left.head(node) != inner.left().head(inner.left().root())
+                || (node == left.root() && second <= first)
+            {
                 continue;
             }
             let mut draft = Draft::of(left);
             let root = draft.add_graph(inner.left()) + inner.left().root();
             budget.check()?;
             if draft.unify(node, root, |_, _| true) {
-                for_each_quotient(&draft.finish(&[left.root(), node]), signature, budget, &mut |both| {
-                    pairs.push(JunglePair {
-                        rules: [first, second],
-                        peak: both.below(both.root(), &[]).number_variables(0),
-                        redex: both.roots()[1],
-                    });
-                    if count.fetch_add(1, Ordering::Relaxed) < budget.max_states() {
-                        Ok(())
-                    } else {
-                        Err(Limit::States)
-                    }
-                })?;
+                for_each_quotient(
+                    &draft.finish(&[left.root(), node]),
+                    signature,
+                    budget,
+                    &mut |both| {
+                        pairs.push(JunglePair {
+                            rules: [first, second],
+                            peak: both.below(both.root(), &[]).number_variables(0),
+                            redex: both.roots()[1],
+                        });
+                        if count.fetch_add(1, Ordering::Relaxed) < budget.max_states() {
+                            Ok(())
+                        } else {
+                            Err(Limit::States)
+                        }
+                    },
+                )?;
             }
         }
         Ok(pairs.into_iter().unique().collect_vec())
     };
-    Ok(rules.par_iter().enumerate().map(of_rule).collect::<Result<Vec<_>, Limit>>()?.concat())
+    Ok(rules
+        .par_iter()
+        .enumerate()
+        .map(of_rule)
+        .collect::<Result<Vec<_>, Limit>>()?
+        .concat())
 }
 
 /// Visits each way to share more of `graph`: each acyclic, well-sorted quotient, in which a variable may be identified
@@ -100,7 +126,8 @@ pub fn for_each_quotient(
             continue;
         }
         visit(quotient)?;
-        for (node, earlier) in (start..graph.nodes().end).flat_map(|node| (0..node).map(move |earlier| (node, earlier)))
+        for (node, earlier) in (start..graph.nodes().end)
+            .flat_map(|node| (0..node).map(move |earlier| (node, earlier)))
         {
             budget.check()?;
             if sorts[node as usize] == sorts[earlier as usize]
@@ -134,6 +161,10 @@ pub fn decide_confluence(
 
 /// Figure 6.4: whether two graphs have the same normal form. If so, the equation between their terms is valid. If not,
 /// and collapsed tree rewriting is confluent, it is not.
-pub fn decide_validity(rules: &[GraphRule], [one, other]: [&TermGraph; 2], budget: &Budget) -> Result<bool, Limit> {
+pub fn decide_validity(
+    rules: &[GraphRule],
+    [one, other]: [&TermGraph; 2],
+    budget: &Budget,
+) -> Result<bool, Limit> {
     Ok(normal_form(rules, one, budget)? == normal_form(rules, other, budget)?)
 }

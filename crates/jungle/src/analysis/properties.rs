@@ -44,7 +44,8 @@ impl Properties {
             right_linear: rules().all(|rule| rule.right.is_linear()),
             orthogonal,
             weakly_orthogonal,
-            constructor_system: rules().all(|rule| rule.left.root().heads().skip(1).all(is_constructor)),
+            constructor_system: rules()
+                .all(|rule| rule.left.root().heads().skip(1).all(is_constructor)),
             duplicating: rules().any(|rule| rule.is_duplicating()),
             collapsing: rules().any(|rule| rule.is_collapsing()),
             conditional: rules().any(|rule| !rule.conditions.is_empty()),

@@ -66,7 +66,9 @@ const FAIL: usize = 0;
 impl Decisions {
     pub(super) fn new(system: &System) -> Result<Self, TermError> {
         for (index, rule) in system.rules().iter().enumerate() {
-            if rule.left.size() > LARGEST_PATTERN || rule.left.root().heads().contains(&Head::BlackHole) {
+            if rule.left.size() > LARGEST_PATTERN
+                || rule.left.root().heads().contains(&Head::BlackHole)
+            {
                 return Err(TermError::Rule(
                     index,
                     format!("a left side may have {LARGEST_PATTERN} symbols, and no black hole"),
@@ -74,10 +76,18 @@ impl Decisions {
             }
         }
         let bodies = system.rules().iter().map(|rule| {
-            let terms = [&rule.right].into_iter().chain(rule.conditions.iter().flat_map(|condition| &condition.sides));
+            let terms = [&rule.right].into_iter().chain(
+                rule.conditions
+                    .iter()
+                    .flat_map(|condition| &condition.sides),
+            );
             terms.map(|term| TermGraph::tree(term).collapse()).collect()
         });
-        let mut decisions = Self { nodes: vec![Decision::Fail], roots: Vec::new(), bodies: bodies.collect() };
+        let mut decisions = Self {
+            nodes: vec![Decision::Fail],
+            roots: Vec::new(),
+            bodies: bodies.collect(),
+        };
         for symbol in system.signature().symbols() {
             let root = decisions.add_tree(system, symbol);
             decisions.roots.push(root);
@@ -86,26 +96,53 @@ impl Decisions {
     }
 
     fn add_tree(&mut self, system: &System, symbol: Symbol) -> usize {
-        let (arity, rules) =
-            (|symbol| system.signature().arguments(symbol).len(), system.rules_for(Head::Symbol(symbol)));
+        let (arity, rules) = (
+            |symbol| system.signature().arguments(symbol).len(),
+            system.rules_for(Head::Symbol(symbol)),
+        );
         let rows = rules.iter().map(|&rule| {
-            let mut row = Row { rule, tests: Vec::new(), bindings: Vec::new() };
+            let mut row = Row {
+                rule,
+                tests: Vec::new(),
+                bindings: Vec::new(),
+            };
             row.expand(system.rules()[rule].left.root(), 0);
             row
         });
-        let mut copies =
-            COPIES_PER_POSITION * rules.iter().map(|&rule| system.rules()[rule].left.size()).sum::<usize>();
+        let mut copies = COPIES_PER_POSITION
+            * rules
+                .iter()
+                .map(|&rule| system.rules()[rule].left.size())
+                .sum::<usize>();
         let mut pending = Vec::new();
         let root = self.defer(rows.collect(), arity(symbol), &mut pending);
         while let Some((node, mut rows, slots)) = pending.pop() {
             // Of the first row's tests, take the one that the longest run of rows shares.
-            let shared = |slot: usize| rows.iter().take_while(|row| row.test(slot).is_some()).count();
-            let Some(slot) = rows[0].tests.iter().map(|test| test.0).rev().max_by_key(|&slot| shared(slot)) else {
+            let shared = |slot: usize| {
+                rows.iter()
+                    .take_while(|row| row.test(slot).is_some())
+                    .count()
+            };
+            let Some(slot) = rows[0]
+                .tests
+                .iter()
+                .map(|test| test.0)
+                .rev()
+                .max_by_key(|&slot| shared(slot))
+            else {
                 let Row { rule, bindings, .. } = rows.remove(0);
-                let certain =
-                    system.rules()[rule].conditions.is_empty() && bindings.iter().map(|binding| binding.0).all_unique();
-                let otherwise = if certain { FAIL } else { self.defer(rows, slots, &mut pending) };
-                self.nodes[node] = Decision::Rule { rule, bindings, otherwise };
+                let certain = system.rules()[rule].conditions.is_empty()
+                    && bindings.iter().map(|binding| binding.0).all_unique();
+                let otherwise = if certain {
+                    FAIL
+                } else {
+                    self.defer(rows, slots, &mut pending)
+                };
+                self.nodes[node] = Decision::Rule {
+                    rule,
+                    bindings,
+                    otherwise,
+                };
                 continue;
             };
             let head = |row: &Row<'_>| row.tests[row.test(slot)?].1.head().symbol();
@@ -113,27 +150,39 @@ impl Decisions {
             let needed = symbols.len() * rows.iter().filter(|row| head(row).is_none()).count();
             if needed > copies {
                 let rest = rows.split_off(shared(slot));
-                self.nodes[node] =
-                    Decision::Either(self.defer(rows, slots, &mut pending), self.defer(rest, slots, &mut pending));
+                self.nodes[node] = Decision::Either(
+                    self.defer(rows, slots, &mut pending),
+                    self.defer(rest, slots, &mut pending),
+                );
                 continue;
             }
             copies -= needed;
             let mut groups = rows.iter().into_group_map_by(|row| head(row));
             let open = groups.remove(&None).unwrap_or_default();
             let cases = symbols.into_iter().map(|symbol| {
-                let fitting = groups[&Some(symbol)].iter().merge_by(&open, |a, b| a.rule < b.rule).map(|&row| {
-                    let mut row = row.clone();
-                    if let Some(test) = row.test(slot) {
-                        let (_, pattern) = row.tests.remove(test);
-                        row.expand(pattern, slots);
-                    }
-                    row
-                });
-                (symbol, self.defer(fitting.collect(), slots + arity(symbol), &mut pending))
+                let fitting = groups[&Some(symbol)]
+                    .iter()
+                    .merge_by(&open, |a, b| a.rule < b.rule)
+                    .map(|&row| {
+                        let mut row = row.clone();
+                        if let Some(test) = row.test(slot) {
+                            let (_, pattern) = row.tests.remove(test);
+                            row.expand(pattern, slots);
+                        }
+                        row
+                    });
+                (
+                    symbol,
+                    self.defer(fitting.collect(), slots + arity(symbol), &mut pending),
+                )
             });
             let cases = cases.sorted_by_key(|case| case.0).collect();
             let default = self.defer(open.into_iter().cloned().collect(), slots, &mut pending);
-            self.nodes[node] = Decision::Switch { slot, cases, default };
+            self.nodes[node] = Decision::Switch {
+                slot,
+                cases,
+                default,
+            };
         }
         root
     }

@@ -53,22 +53,34 @@ pub struct Options {
 impl Options {
     /// Evaluation with this strategy.
     pub fn new(strategy: Strategy) -> Self {
-        Self { strategy, ..Self::default() }
+        Self {
+            strategy,
+            ..Self::default()
+        }
     }
 
     /// Folds equal subterms as they arise, so that equal redexes that are present together are evaluated once.
     pub fn fold_always(self) -> Self {
-        Self { sharing: Sharing::Always, ..self }
+        Self {
+            sharing: Sharing::Always,
+            ..self
+        }
     }
 
     /// Folds always, and remembers the normal form of every redex.
     pub fn memo(self) -> Self {
-        Self { sharing: Sharing::Memo, ..self }
+        Self {
+            sharing: Sharing::Memo,
+            ..self
+        }
     }
 
     /// Unshares above each redex, so that one graph step is exactly one term step (Schett 2011, Theorem 3.21).
     pub fn exact(self) -> Self {
-        Self { sharing: Sharing::Exact, ..self }
+        Self {
+            sharing: Sharing::Exact,
+            ..self
+        }
     }
 
     /// With the feature `native`, compiles a piece of code to machine code once it has run this often: by default a few
@@ -131,17 +143,33 @@ impl<'a> Evaluator<'a> {
     /// Compiles `system`, which must be [executable](System::check_executable).
     pub fn new(system: &'a System, options: Options) -> Result<Self, TermError> {
         system.check_executable()?;
-        Ok(Self { system, options, decisions: Decisions::new(system)?, machine: None })
+        Ok(Self {
+            system,
+            options,
+            decisions: Decisions::new(system)?,
+            machine: None,
+        })
     }
 
     /// Evaluates the terms at the roots of `graph`, which may have variables and cycles. Fails if it is ill-formed.
-    pub fn evaluate(&mut self, graph: &TermGraph, budget: &Budget) -> Result<Evaluation, TermError> {
+    pub fn evaluate(
+        &mut self,
+        graph: &TermGraph,
+        budget: &Budget,
+    ) -> Result<Evaluation, TermError> {
         graph.check(self.system.signature())?;
         let options = self.unobserved(graph);
-        if options.strategy != Strategy::Innermost || options.sharing == Sharing::Exact || graph.is_cyclic() {
-            return Ok(Reducer::new(self.system, &self.decisions, options, budget, None).evaluate(graph));
+        if options.strategy != Strategy::Innermost
+            || options.sharing == Sharing::Exact
+            || graph.is_cyclic()
+        {
+            return Ok(
+                Reducer::new(self.system, &self.decisions, options, budget, None).evaluate(graph),
+            );
         }
-        let machine = self.machine.get_or_insert_with(|| Machine::new(self.system, &self.decisions, self.options));
+        let machine = self
+            .machine
+            .get_or_insert_with(|| Machine::new(self.system, &self.decisions, self.options));
         Ok(machine.evaluate(graph, budget))
     }
 
@@ -153,23 +181,47 @@ impl<'a> Evaluator<'a> {
         observer: &mut dyn FnMut(Traced),
     ) -> Result<Evaluation, TermError> {
         graph.check(self.system.signature())?;
-        Ok(Reducer::new(self.system, &self.decisions, self.options, budget, Some(observer)).evaluate(graph))
+        Ok(Reducer::new(
+            self.system,
+            &self.decisions,
+            self.options,
+            budget,
+            Some(observer),
+        )
+        .evaluate(graph))
     }
 
     /// Evaluates, and counts the term steps that the steps stand for (Plump 1993, Corollary 5.18). The count is `None` if
     /// `N` overflows or a step is made in a cyclic graph. Only a step at a shared redex takes a pass over the graph.
-    pub fn count<N>(&self, graph: &TermGraph, budget: &Budget) -> Result<(Evaluation, Option<N>), TermError>
+    pub fn count<N>(
+        &self,
+        graph: &TermGraph,
+        budget: &Budget,
+    ) -> Result<(Evaluation, Option<N>), TermError>
     where
         N: Zero + One + CheckedAdd + FromPrimitive + Clone,
     {
         graph.check(self.system.signature())?;
         let (mut sum, mut seen) = (Some(N::zero()), 0);
         let mut observer = |Traced { graph, redex, .. }| {
-            sum = sum.take().and_then(|sum| sum.checked_add(&graph.path_counts::<N>(graph.root())?[redex as usize]));
+            sum = sum.take().and_then(|sum| {
+                sum.checked_add(&graph.path_counts::<N>(graph.root())?[redex as usize])
+            });
             seen += 1;
         };
-        let reducer = Reducer::new(self.system, &self.decisions, self.unobserved(graph), budget, Some(&mut observer));
-        let evaluation = if graph.is_cyclic() { reducer } else { reducer.watching_shared_redexes() }.evaluate(graph);
+        let reducer = Reducer::new(
+            self.system,
+            &self.decisions,
+            self.unobserved(graph),
+            budget,
+            Some(&mut observer),
+        );
+        let evaluation = if graph.is_cyclic() {
+            reducer
+        } else {
+            reducer.watching_shared_redexes()
+        }
+        .evaluate(graph);
         let total = sum.and_then(|sum| sum.checked_add(&N::from_u64(evaluation.steps - seen)?));
         Ok((evaluation, total))
     }
@@ -177,6 +229,13 @@ impl<'a> Evaluator<'a> {
     /// Innermost redexes are independent, so the order among them does not change the result.
     fn unobserved(&self, graph: &TermGraph) -> Options {
         let reorders = self.options.strategy == Strategy::ParallelInnermost && !graph.is_cyclic();
-        Options { strategy: if reorders { Strategy::Innermost } else { self.options.strategy }, ..self.options }
+        Options {
+            strategy: if reorders {
+                Strategy::Innermost
+            } else {
+                self.options.strategy
+            },
+            ..self.options
+        }
     }
 }

@@ -28,10 +28,14 @@ impl TermGraph {
         while let Some(&(one, two, ..)) = pairs.get(done) {
             let (ones, twos) = (self.arguments(one), other.arguments(two));
             if self.head(one) != other.head(two) || ones.len() != twos.len() {
-                let trail = std::iter::successors(Some(done), |&at| Some(pairs[at].2)).take_while(|&at| at > 0);
+                let trail = std::iter::successors(Some(done), |&at| Some(pairs[at].2))
+                    .take_while(|&at| at > 0);
                 let mut path = trail.map(|at| pairs[at].3).collect_vec();
                 path.reverse();
-                return Err(Difference { path, heads: [self.head(one), other.head(two)] });
+                return Err(Difference {
+                    path,
+                    heads: [self.head(one), other.head(two)],
+                });
             }
             if classes.union(one as usize, offset + two as usize) {
                 pairs.extend((0..ones.len()).map(|index| (ones[index], twos[index], done, index)));
@@ -51,7 +55,9 @@ impl TermGraph {
         self.bisimilar(other).ok()?;
         let mut draft = Draft::of(self);
         let root = draft.add_graph(other) + other.root();
-        draft.unify(self.root(), root, |_, _| true).then(|| draft.finish(&[root]))
+        draft
+            .unify(self.root(), root, |_, _| true)
+            .then(|| draft.finish(&[root]))
     }
 
     /// The smallest graph that collapses to both, if they are bisimilar.
@@ -60,7 +66,11 @@ impl TermGraph {
         let (mut draft, mut pairs) = (Draft::default(), vec![(self.root(), other.root())]);
         let mut numbers: FxHashMap<(Node, Node), Node> = [(pairs[0], 0)].into_iter().collect();
         while let Some(&(one, two)) = pairs.get(draft.heads.len()) {
-            let below = self.arguments(one).iter().copied().zip(other.arguments(two).iter().copied());
+            let below = self
+                .arguments(one)
+                .iter()
+                .copied()
+                .zip(other.arguments(two).iter().copied());
             let arguments: Arguments = below
                 .map(|pair| {
                     *numbers.entry(pair).or_insert_with(|| {
@@ -83,9 +93,15 @@ impl TermGraph {
                 .enumerate()
                 .for_each(|(index, &below)| parents[below as usize].push((index, node)));
         }
-        let mut order = self.nodes().sorted_by_key(|&node| self.head(node)).collect_vec();
-        let (mut block, mut place, mut ranges) =
-            (vec![0; order.len()], vec![0; order.len()], Vec::<(usize, usize)>::new());
+        let mut order = self
+            .nodes()
+            .sorted_by_key(|&node| self.head(node))
+            .collect_vec();
+        let (mut block, mut place, mut ranges) = (
+            vec![0; order.len()],
+            vec![0; order.len()],
+            Vec::<(usize, usize)>::new(),
+        );
         for (at, &node) in order.iter().enumerate() {
             match ranges.last_mut() {
                 Some(range) if self.head(order[at - 1]) == self.head(node) => range.1 += 1,
@@ -96,10 +112,16 @@ impl TermGraph {
         let mut splitters = (0..ranges.len()).collect_vec();
         while let Some(splitter) = splitters.pop() {
             let members = &order[ranges[splitter].0..ranges[splitter].1];
-            let mut edges =
-                members.iter().flat_map(|&node| &parents[node as usize]).copied().sorted_unstable().collect_vec();
+            let mut edges = members
+                .iter()
+                .flat_map(|&node| &parents[node as usize])
+                .copied()
+                .sorted_unstable()
+                .collect_vec();
             for same_index in edges.chunk_by_mut(|a, b| a.0 == b.0) {
-                same_index.iter_mut().for_each(|edge| edge.0 = block[edge.1 as usize]);
+                same_index
+                    .iter_mut()
+                    .for_each(|edge| edge.0 = block[edge.1 as usize]);
                 same_index.sort_unstable();
                 for marked in same_index.chunk_by(|a, b| a.0 == b.0) {
                     let (old, (start, end)) = (marked[0].0, ranges[marked[0].0]);
@@ -112,7 +134,9 @@ impl TermGraph {
                     if middle < end {
                         let mut halves = [(start, middle), (middle, end)];
                         halves.sort_by_key(|half| half.1 - half.0);
-                        order[halves[0].0..halves[0].1].iter().for_each(|&node| block[node as usize] = ranges.len());
+                        order[halves[0].0..halves[0].1]
+                            .iter()
+                            .for_each(|&node| block[node as usize] = ranges.len());
                         splitters.push(ranges.len());
                         ranges[old] = halves[1];
                         ranges.push(halves[0]);

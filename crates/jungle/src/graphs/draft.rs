@@ -27,7 +27,14 @@ impl Draft {
     pub(crate) fn add_graph(&mut self, graph: &TermGraph) -> Node {
         let offset = self.heads.len() as Node;
         for node in graph.nodes() {
-            self.add(graph.head(node), graph.arguments(node).iter().map(|below| below + offset).collect());
+            self.add(
+                graph.head(node),
+                graph
+                    .arguments(node)
+                    .iter()
+                    .map(|below| below + offset)
+                    .collect(),
+            );
         }
         offset
     }
@@ -48,16 +55,27 @@ impl Draft {
         let mut made: Vec<Node> = Vec::new();
         for part in term.subterms().rev() {
             let given = part.head().variable().and_then(|own| variable(self, own));
-            let arguments = made.drain(made.len() - part.arguments().count()..).rev().collect();
+            let arguments = made
+                .drain(made.len() - part.arguments().count()..)
+                .rev()
+                .collect();
             made.push(given.unwrap_or_else(|| self.add(part.head(), arguments)));
         }
         made[0]
     }
 
     /// Adds the tree of `term` with one node for each variable, taken from `variables` or entered there.
-    pub(crate) fn add_shared(&mut self, term: Subterm<'_>, variables: &mut FxHashMap<Variable, Node>) -> Node {
+    pub(crate) fn add_shared(
+        &mut self,
+        term: Subterm<'_>,
+        variables: &mut FxHashMap<Variable, Node>,
+    ) -> Node {
         self.add_term(term, |draft, own| {
-            Some(*variables.entry(own).or_insert_with(|| draft.add(Head::Variable(own), Arguments::new())))
+            Some(
+                *variables
+                    .entry(own)
+                    .or_insert_with(|| draft.add(Head::Variable(own), Arguments::new())),
+            )
         })
     }
 
@@ -74,13 +92,19 @@ impl Draft {
         let (node, target) = (self.find(node), self.find(target));
         self.forward[node as usize] = target;
         if node == target {
-            (self.heads[node as usize], self.arguments[node as usize]) = (Head::BlackHole, Arguments::new());
+            (self.heads[node as usize], self.arguments[node as usize]) =
+                (Head::BlackHole, Arguments::new());
         }
     }
 
     /// Identifies two nodes and all that must follow; a variable gives way to anything. Fails on a clash of symbols, or
     /// if `allowed` refuses a pair. The lesser node of a pair stands for both. Cycles are not looked for.
-    pub(crate) fn unify(&mut self, one: Node, other: Node, allowed: impl Fn(Node, Node) -> bool) -> bool {
+    pub(crate) fn unify(
+        &mut self,
+        one: Node,
+        other: Node,
+        allowed: impl Fn(Node, Node) -> bool,
+    ) -> bool {
         let mut pending = vec![(one, other)];
         while let Some((one, other)) = pending.pop() {
             let (one, other) = (self.find(one), self.find(other));
@@ -95,9 +119,12 @@ impl Draft {
                     self.heads.swap(kept, lost);
                     self.arguments.swap(kept, lost);
                 }
-                (a, b) if a == b => {
-                    pending.extend(self.arguments[kept].iter().copied().zip(self.arguments[lost].iter().copied()))
-                }
+                (a, b) if a == b => pending.extend(
+                    self.arguments[kept]
+                        .iter()
+                        .copied()
+                        .zip(self.arguments[lost].iter().copied()),
+                ),
                 _ => return false,
             }
             self.forward[lost] = kept as Node;
@@ -106,10 +133,20 @@ impl Draft {
     }
 
     pub(crate) fn finish(&mut self, roots: &[Node]) -> TermGraph {
-        let targets: Vec<Node> = (0..self.heads.len() as Node).map(|node| self.find(node)).collect();
+        let targets: Vec<Node> = (0..self.heads.len() as Node)
+            .map(|node| self.find(node))
+            .collect();
         let roots: Vec<Node> = roots.iter().map(|&root| targets[root as usize]).collect();
-        let argument =
-            |node: Node, index: usize| self.arguments[node as usize].get(index).map(|&below| targets[below as usize]);
-        TermGraph::collect(targets.len(), &roots, |node| self.heads[node as usize], argument)
+        let argument = |node: Node, index: usize| {
+            self.arguments[node as usize]
+                .get(index)
+                .map(|&below| targets[below as usize])
+        };
+        TermGraph::collect(
+            targets.len(),
+            &roots,
+            |node| self.heads[node as usize],
+            argument,
+        )
     }
 }

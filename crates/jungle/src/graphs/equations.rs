@@ -18,7 +18,9 @@ impl Equations {
     /// The system of these equations: at least one, and at most one for each variable.
     pub fn new(equations: Vec<(Variable, Term)>) -> Result<Self, TermError> {
         if equations.is_empty() || !equations.iter().map(|(variable, _)| variable).all_unique() {
-            return Err(TermError::IllFormed("each name needs exactly one equation".into()));
+            return Err(TermError::IllFormed(
+                "each name needs exactly one equation".into(),
+            ));
         }
         Ok(Self(equations))
     }
@@ -31,8 +33,11 @@ impl Equations {
     /// The graph. A cycle of equations between names alone is a black hole.
     pub fn to_graph(&self) -> TermGraph {
         let mut draft = Draft::default();
-        let nodes: FxHashMap<_, _> =
-            self.0.iter().map(|(name, _)| (*name, draft.add(Head::BlackHole, Arguments::new()))).collect();
+        let nodes: FxHashMap<_, _> = self
+            .0
+            .iter()
+            .map(|(name, _)| (*name, draft.add(Head::BlackHole, Arguments::new())))
+            .collect();
         for (node, (_, term)) in (0..).zip(&self.0) {
             let body = draft.add_term(term.root(), |_, variable| nodes.get(&variable).copied());
             draft.redirect(node, body);
@@ -41,22 +46,37 @@ impl Equations {
     }
 
     fn body(&self, name: Variable) -> Option<&Term> {
-        self.0.iter().find(|(own, _)| *own == name).map(|(_, term)| term)
+        self.0
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(_, term)| term)
     }
 
     fn next_name(&self) -> u32 {
-        self.0.iter().map(|(name, term)| term.variable_bound().max(name.0 + 1)).max().unwrap_or(0)
+        self.0
+            .iter()
+            .map(|(name, term)| term.variable_bound().max(name.0 + 1))
+            .max()
+            .unwrap_or(0)
     }
 
     fn tidy(mut self) -> Self {
         let (bodies, mut live) = (
-            self.0.iter().map(|(name, term)| (*name, term)).collect::<FxHashMap<_, _>>(),
+            self.0
+                .iter()
+                .map(|(name, term)| (*name, term))
+                .collect::<FxHashMap<_, _>>(),
             rustc_hash::FxHashSet::default(),
         );
         let mut pending = vec![self.0[0].0];
         while let Some(name) = pending.pop() {
             if live.insert(name) {
-                pending.extend(bodies.get(&name).into_iter().flat_map(|term| term.variables()));
+                pending.extend(
+                    bodies
+                        .get(&name)
+                        .into_iter()
+                        .flat_map(|term| term.variables()),
+                );
             }
         }
         self.0.retain(|(name, _)| live.contains(name));
@@ -67,7 +87,9 @@ impl Equations {
     pub fn substitute(&self, within: Variable, name: Variable) -> Option<Self> {
         let (value, mut result) = (self.body(name)?, self.clone());
         let (_, term) = result.0.iter_mut().find(|(own, _)| *own == within)?;
-        *term = term.root().substitute(|variable| (variable == name).then(|| value.root()));
+        *term = term
+            .root()
+            .substitute(|variable| (variable == name).then(|| value.root()));
         Some(result.tidy())
     }
 
@@ -76,24 +98,36 @@ impl Equations {
         let (fresh, mut result) = (Variable(self.next_name()), self.clone());
         result.0.push((fresh, self.body(name)?.clone()));
         let (_, term) = result.0.iter_mut().find(|(own, _)| *own == within)?;
-        let position = term.root().heads().position(|head| head == Head::Variable(name))?;
+        let position = term
+            .root()
+            .heads()
+            .position(|head| head == Head::Variable(name))?;
         *term = term.replace(position, Term::from(fresh).root());
         Some(result.tidy())
     }
 
     /// Removes the name of a node that is referred to once and is not the root. The graph stays the same.
     pub fn hide(&self, name: Variable) -> Option<Self> {
-        let uses =
-            self.0.iter().flat_map(|(own, term)| term.variables().filter(|&used| used == name).map(move |_| *own));
-        let within = uses.exactly_one().ok().filter(|&within| within != name && name != self.0[0].0)?;
+        let uses = self.0.iter().flat_map(|(own, term)| {
+            term.variables()
+                .filter(|&used| used == name)
+                .map(move |_| *own)
+        });
+        let within = uses
+            .exactly_one()
+            .ok()
+            .filter(|&within| within != name && name != self.0[0].0)?;
         self.substitute(within, name)
     }
 
     /// Names every node, so that each right side has at most one symbol. The graph stays the same.
     pub fn flatten(&self) -> Self {
         let (mut next, mut flat) = (self.next_name(), Vec::new());
-        let mut pending: std::collections::VecDeque<_> =
-            self.0.iter().map(|(name, term)| (*name, term.root())).collect();
+        let mut pending: std::collections::VecDeque<_> = self
+            .0
+            .iter()
+            .map(|(name, term)| (*name, term.root()))
+            .collect();
         while let Some((name, term)) = pending.pop_front() {
             let mut builder = TermBuilder::default();
             builder.open(term.head());
@@ -114,7 +148,11 @@ impl Equations {
     /// The variable whose equation [`show`](Self::show) gives this name.
     #[doc(hidden)]
     pub fn named(&self, name: &str, signature: &Signature) -> Option<Variable> {
-        self.0.iter().zip(fresh_names(signature)).find(|(_, own)| own == name).map(|((variable, _), _)| *variable)
+        self.0
+            .iter()
+            .zip(fresh_names(signature))
+            .find(|(_, own)| own == name)
+            .map(|((variable, _), _)| *variable)
     }
 
     /// The equations as people write them. They are named `a`, `b`, … in order.
@@ -123,11 +161,21 @@ impl Equations {
             let mut named = signature.clone();
             let names = self.0.iter().zip(fresh_names(signature));
             let heads: FxHashMap<_, _> = names
-                .filter_map(|((own, _), name)| Some((*own, Head::Symbol(named.add_unsorted(&name, 0).ok()?))))
+                .filter_map(|((own, _), name)| {
+                    Some((*own, Head::Symbol(named.add_unsorted(&name, 0).ok()?)))
+                })
                 .collect();
-            let rename = |head: Head| head.variable().and_then(|own| heads.get(&own).copied()).unwrap_or(head);
+            let rename = |head: Head| {
+                head.variable()
+                    .and_then(|own| heads.get(&own).copied())
+                    .unwrap_or(head)
+            };
             let shown = self.0.iter().map(|(name, term)| {
-                format!("{} = {}", named.name(rename(Head::Variable(*name))), term.map_heads(rename).show(&named))
+                format!(
+                    "{} = {}",
+                    named.name(rename(Head::Variable(*name))),
+                    term.map_heads(rename).show(&named)
+                )
             });
             write!(f, "{{{}}}", shown.format(", "))
         })

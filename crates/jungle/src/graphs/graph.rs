@@ -30,7 +30,12 @@ impl TermGraph {
         argument: impl Fn(Node, usize) -> Option<Node>,
     ) -> Self {
         const OPEN: u32 = u32::MAX;
-        let mut graph = Self { heads: Vec::new(), starts: vec![0], arguments: Vec::new(), roots: Vec::new() };
+        let mut graph = Self {
+            heads: Vec::new(),
+            starts: vec![0],
+            arguments: Vec::new(),
+            roots: Vec::new(),
+        };
         // One more than the new number of a node; 0 while it is unseen.
         let mut numbers = vec![0_u32; size];
         let mut path: Vec<(Node, u32)> = Vec::new();
@@ -41,21 +46,29 @@ impl TermGraph {
                     numbers[node as usize] = OPEN;
                     path.push((node, 0));
                 }
-                let Some((node, next)) = path.last_mut() else { break };
+                let Some((node, next)) = path.last_mut() else {
+                    break;
+                };
                 entering = argument(*node, *next as usize);
                 if entering.is_some() {
                     *next += 1;
                     continue;
                 }
                 graph.heads.push(head(*node));
-                graph.arguments.extend((0..*next as usize).filter_map(|index| argument(*node, index)));
+                graph
+                    .arguments
+                    .extend((0..*next as usize).filter_map(|index| argument(*node, index)));
                 graph.starts.push(graph.arguments.len() as u32);
                 numbers[*node as usize] = graph.heads.len() as u32;
                 path.pop();
             }
         }
         graph.roots = roots.to_vec();
-        graph.arguments.iter_mut().chain(&mut graph.roots).for_each(|node| *node = numbers[*node as usize] - 1);
+        graph
+            .arguments
+            .iter_mut()
+            .chain(&mut graph.roots)
+            .for_each(|node| *node = numbers[*node as usize] - 1);
         graph
     }
 
@@ -111,23 +124,33 @@ impl TermGraph {
 
     /// The arguments of `node`.
     pub fn arguments(&self, node: Node) -> &[Node] {
-        &self.arguments[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+        &self.arguments
+            [self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
     /// The node that these argument indices lead to from the root.
     pub fn node_at(&self, path: &[usize]) -> Option<Node> {
-        path.iter().try_fold(self.root(), |node, &index| self.arguments(node).get(index).copied())
+        path.iter().try_fold(self.root(), |node, &index| {
+            self.arguments(node).get(index).copied()
+        })
     }
 
     /// Whether it has a cycle.
     pub fn is_cyclic(&self) -> bool {
-        self.nodes().any(|node| self.arguments(node).iter().any(|&argument| argument >= node))
+        self.nodes().any(|node| {
+            self.arguments(node)
+                .iter()
+                .any(|&argument| argument >= node)
+        })
     }
 
     /// For each node, how many roots and arguments refer to it.
     pub(crate) fn references(&self) -> Vec<u32> {
         let mut counts = vec![0; self.heads.len()];
-        self.arguments.iter().chain(&self.roots).for_each(|&node| counts[node as usize] += 1);
+        self.arguments
+            .iter()
+            .chain(&self.roots)
+            .for_each(|&node| counts[node as usize] += 1);
         counts
     }
 
@@ -149,8 +172,9 @@ impl TermGraph {
     pub fn tree_size(&self) -> Option<u64> {
         let mut sizes: Vec<u64> = Vec::with_capacity(self.root() as usize + 1);
         for node in 0..=self.root() {
-            let size =
-                self.arguments(node).iter().try_fold(1_u64, |sum, &below| sum.checked_add(*sizes.get(below as usize)?));
+            let size = self.arguments(node).iter().try_fold(1_u64, |sum, &below| {
+                sum.checked_add(*sizes.get(below as usize)?)
+            });
             sizes.push(size?);
         }
         sizes.pop()
@@ -175,8 +199,16 @@ impl TermGraph {
             size += 1;
             (size <= most).then_some(())?;
             let cut = path.len() > depth;
-            builder.open(if cut { Head::BlackHole } else { self.head(node) });
-            path.push(if cut { [].iter() } else { self.arguments(node).iter() });
+            builder.open(if cut {
+                Head::BlackHole
+            } else {
+                self.head(node)
+            });
+            path.push(if cut {
+                [].iter()
+            } else {
+                self.arguments(node).iter()
+            });
         }
         builder.finish()
     }
@@ -184,7 +216,10 @@ impl TermGraph {
     /// The sort of each node, as its symbol or a parent's says; else sort 0.
     pub(crate) fn sorts(&self, signature: &Signature) -> Vec<Sort> {
         let mut sorts = vec![Sort(0); self.heads.len()];
-        for (node, symbol) in self.nodes().filter_map(|node| Some((node, self.head(node).symbol()?))) {
+        for (node, symbol) in self
+            .nodes()
+            .filter_map(|node| Some((node, self.head(node).symbol()?)))
+        {
             sorts[node as usize] = signature.result(symbol);
             self.arguments(node)
                 .iter()
@@ -196,7 +231,11 @@ impl TermGraph {
 
     /// The graph with a variable of its own at each variable node, numbered from `first`.
     pub(crate) fn number_variables(mut self, first: u32) -> Self {
-        for (number, head) in (first..).zip(self.heads.iter_mut().filter(|head| head.variable().is_some())) {
+        for (number, head) in (first..).zip(
+            self.heads
+                .iter_mut()
+                .filter(|head| head.variable().is_some()),
+        ) {
             *head = Head::Variable(Variable(number));
         }
         self
@@ -206,7 +245,11 @@ impl TermGraph {
     pub fn check(&self, signature: &Signature) -> Result<(), TermError> {
         let mut variables = FxHashMap::default();
         self.nodes().try_for_each(|node| {
-            signature.check(self.head(node), self.arguments(node).iter().map(|&below| self.head(below)), &mut variables)
+            signature.check(
+                self.head(node),
+                self.arguments(node).iter().map(|&below| self.head(below)),
+                &mut variables,
+            )
         })
     }
 }

@@ -17,20 +17,33 @@ impl GraphRule {
     /// The rule `left → right`. The left side must start with a symbol and have all variables of the right.
     pub fn new(left: &TermGraph, right: &TermGraph) -> Result<Self, TermError> {
         let left = left.below(left.root(), &[]).share_variables();
-        let is_bound = |head: Head| head.variable().is_none() || left.nodes().any(|node| left.head(node) == head);
-        if left.head(left.root()).symbol().is_none() || !right.nodes().all(|node| is_bound(right.head(node))) {
-            let cause = "the left side must start with a symbol, and have every variable of the right side";
+        let is_bound = |head: Head| {
+            head.variable().is_none() || left.nodes().any(|node| left.head(node) == head)
+        };
+        if left.head(left.root()).symbol().is_none()
+            || !right.nodes().all(|node| is_bound(right.head(node)))
+        {
+            let cause =
+                "the left side must start with a symbol, and have every variable of the right side";
             return Err(TermError::IllFormed(cause.into()));
         }
-        Ok(Self { left, right: right.below(right.root(), &[]) })
+        Ok(Self {
+            left,
+            right: right.below(right.root(), &[]),
+        })
     }
 
     /// The translation of a term rule without conditions: both sides as trees with shared variables.
     pub fn from_term_rule(rule: &TermRule) -> Result<Self, TermError> {
         if !rule.conditions.is_empty() {
-            return Err(TermError::IllFormed("a conditional rule is not a graph rule".into()));
+            return Err(TermError::IllFormed(
+                "a conditional rule is not a graph rule".into(),
+            ));
         }
-        Self::new(&TermGraph::tree(&rule.left), &TermGraph::with_shared_variables(&rule.right))
+        Self::new(
+            &TermGraph::tree(&rule.left),
+            &TermGraph::with_shared_variables(&rule.right),
+        )
     }
 
     /// The left side.
@@ -45,7 +58,8 @@ impl GraphRule {
 
     /// The image of each node of the left side, if the rule matches at `node`. A shared node needs a shared image.
     pub fn matching(&self, graph: &TermGraph, node: Node) -> Option<Vec<Node>> {
-        self.left.morphism_to(graph, node, |head| head.variable().is_some())
+        self.left
+            .morphism_to(graph, node, |head| head.variable().is_some())
     }
 
     /// The step at `node`, if the rule matches there. Garbage is removed.
@@ -58,8 +72,16 @@ impl GraphRule {
 
     pub(crate) fn replace(&self, draft: &mut Draft, redex: Node, images: &[Node]) {
         let offset = draft.add_graph(&self.right);
-        for node in self.right.nodes().filter(|&node| self.right.head(node).variable().is_some()) {
-            if let Some(own) = self.left.nodes().find(|&own| self.left.head(own) == self.right.head(node)) {
+        for node in self
+            .right
+            .nodes()
+            .filter(|&node| self.right.head(node).variable().is_some())
+        {
+            if let Some(own) = self
+                .left
+                .nodes()
+                .find(|&own| self.left.head(own) == self.right.head(node))
+            {
                 draft.redirect(node + offset, images[own as usize]);
             }
         }
@@ -70,13 +92,17 @@ impl GraphRule {
     pub fn are_orthogonal(rules: &[Self]) -> bool {
         let overlap = |(outer, inner): (usize, usize)| {
             let (one, other) = (&rules[outer].left, &rules[inner].left);
-            one.nodes().filter(|&node| one.head(node) == other.head(other.root())).any(|node| {
-                let mut draft = Draft::of(one);
-                let root = draft.add_graph(other) + other.root();
-                (outer != inner || node != one.root()) && draft.unify(node, root, |_, _| true)
-            })
+            one.nodes()
+                .filter(|&node| one.head(node) == other.head(other.root()))
+                .any(|node| {
+                    let mut draft = Draft::of(one);
+                    let root = draft.add_graph(other) + other.root();
+                    (outer != inner || node != one.root()) && draft.unify(node, root, |_, _| true)
+                })
         };
-        rules.iter().all(|rule| rule.left.references().iter().all(|&count| count == 1))
+        rules
+            .iter()
+            .all(|rule| rule.left.references().iter().all(|&count| count == 1))
             && !iproduct!(0..rules.len(), 0..rules.len()).any(overlap)
     }
 
@@ -90,9 +116,11 @@ impl GraphRule {
     ) -> Result<u64, Limit> {
         let mut steps = 0;
         loop {
-            let redex =
-                iproduct!(graph.by_depth(), 0..rules.len()).find_map(|(n, r)| Some((n, r, rules[r].apply(graph, n)?)));
-            let Some((node, rule, next)) = redex else { return Ok(steps) };
+            let redex = iproduct!(graph.by_depth(), 0..rules.len())
+                .find_map(|(n, r)| Some((n, r, rules[r].apply(graph, n)?)));
+            let Some((node, rule, next)) = redex else {
+                return Ok(steps);
+            };
             if steps >= budget.max_steps() {
                 return Err(Limit::Steps);
             }
@@ -113,14 +141,28 @@ impl System {
 
 impl TermGraph {
     /// The map of nodes that takes the root to `root` and preserves heads and arguments, except at `open` heads.
-    pub(crate) fn morphism_to(&self, other: &Self, root: Node, open: impl Fn(Head) -> bool) -> Option<Vec<Node>> {
-        (open(self.head(self.root())) || self.head(self.root()) == other.head(root)).then_some(())?;
-        let (mut images, mut pending) = (vec![Node::MAX; self.nodes().len()], vec![(self.root(), root)]);
+    pub(crate) fn morphism_to(
+        &self,
+        other: &Self,
+        root: Node,
+        open: impl Fn(Head) -> bool,
+    ) -> Option<Vec<Node>> {
+        (open(self.head(self.root())) || self.head(self.root()) == other.head(root))
+            .then_some(())?;
+        let (mut images, mut pending) = (
+            vec![Node::MAX; self.nodes().len()],
+            vec![(self.root(), root)],
+        );
         while let Some((node, image)) = pending.pop() {
             let earlier = std::mem::replace(&mut images[node as usize], image);
             if earlier == Node::MAX && !open(self.head(node)) {
                 (self.head(node) == other.head(image)).then_some(())?;
-                pending.extend(self.arguments(node).iter().copied().zip(other.arguments(image).iter().copied()));
+                pending.extend(
+                    self.arguments(node)
+                        .iter()
+                        .copied()
+                        .zip(other.arguments(image).iter().copied()),
+                );
             }
             (earlier == Node::MAX || earlier == image).then_some(())?;
         }
@@ -129,13 +171,17 @@ impl TermGraph {
 
     /// The nodes, breadth first from the roots.
     fn by_depth(&self) -> Vec<Node> {
-        let (mut order, mut seen) =
-            (self.roots().iter().copied().unique().collect_vec(), vec![false; self.nodes().len()]);
+        let (mut order, mut seen) = (
+            self.roots().iter().copied().unique().collect_vec(),
+            vec![false; self.nodes().len()],
+        );
         order.iter().for_each(|&root| seen[root as usize] = true);
         let mut done = 0;
         while let Some(&node) = order.get(done) {
             order.extend(
-                self.arguments(node).iter().filter(|&&below| !std::mem::replace(&mut seen[below as usize], true)),
+                self.arguments(node)
+                    .iter()
+                    .filter(|&&below| !std::mem::replace(&mut seen[below as usize], true)),
             );
             done += 1;
         }

@@ -26,7 +26,11 @@ impl TermGraph {
         let mut images: Vec<Node> = self.nodes().collect();
         let mut seen = FxHashMap::default();
         for node in self.nodes().filter(|&node| mergeable(node)) {
-            let arguments: Arguments = self.arguments(node).iter().map(|&below| images[below as usize]).collect();
+            let arguments: Arguments = self
+                .arguments(node)
+                .iter()
+                .map(|&below| images[below as usize])
+                .collect();
             images[node as usize] = *seen.entry((self.head(node), arguments)).or_insert(node);
         }
         self.redirect(self.roots(), |node| images[node as usize])
@@ -34,7 +38,11 @@ impl TermGraph {
 
     /// The fully collapsed graph: the smallest with the same terms, finite or infinite, at its roots.
     pub fn collapse(&self) -> Self {
-        if self.is_cyclic() { self.minimize_cyclic() } else { self.collapse_where(|_| true) }
+        if self.is_cyclic() {
+            self.minimize_cyclic()
+        } else {
+            self.collapse_where(|_| true)
+        }
     }
 
     /// The graph with one node for each variable.
@@ -48,7 +56,9 @@ impl TermGraph {
         below[node as usize] = true;
         for node in (0..=node).rev() {
             if below[node as usize] {
-                self.arguments(node).iter().for_each(|&argument| below[argument as usize] = true);
+                self.arguments(node)
+                    .iter()
+                    .for_each(|&argument| below[argument as usize] = true);
             }
         }
         self.collapse_where(|node| below[node as usize])
@@ -81,41 +91,66 @@ impl TermGraph {
             self.head(one) == self.head(other) && self.arguments(one) == self.arguments(other)
         };
         let pairs = self.nodes().tuple_combinations().filter(same);
-        pairs.map(|(one, other)| self.redirect(self.roots(), |node| if node == other { one } else { node }))
+        pairs.map(|(one, other)| {
+            self.redirect(self.roots(), |node| if node == other { one } else { node })
+        })
     }
 
     /// The results of all copying steps, the inverses of folding steps: each splits one shared node in two.
     pub fn copyings(&self) -> impl Iterator<Item = Self> {
         self.nodes().flat_map(move |node| {
             let places = self.nodes().flat_map(|parent| {
-                self.arguments(parent).iter().positions(move |&below| below == node).map(move |i| (parent, i))
+                self.arguments(parent)
+                    .iter()
+                    .positions(move |&below| below == node)
+                    .map(move |i| (parent, i))
             });
             // One reference always stays: a root if the node is one, and else the first argument.
-            let movable = places.skip(usize::from(!self.roots().contains(&node))).collect_vec();
+            let movable = places
+                .skip(usize::from(!self.roots().contains(&node)))
+                .collect_vec();
             movable.into_iter().powerset().skip(1).map(move |moved| {
                 let mut draft = Draft::of(self);
                 let copy = draft.add(self.head(node), self.arguments(node).into());
-                moved.into_iter().for_each(|(parent, index)| draft.arguments[parent as usize][index] = copy);
+                moved
+                    .into_iter()
+                    .for_each(|(parent, index)| draft.arguments[parent as usize][index] = copy);
                 draft.finish(self.roots())
             })
         })
     }
 
     /// The graphs one step away under `relation`: rule applications first.
-    pub fn successors<'a>(&'a self, rules: &'a [GraphRule], relation: Relation) -> impl Iterator<Item = Self> + 'a {
-        let collapse = matches!(relation, Relation::Collapsing | Relation::Both).then(|| self.collapsings());
+    pub fn successors<'a>(
+        &'a self,
+        rules: &'a [GraphRule],
+        relation: Relation,
+    ) -> impl Iterator<Item = Self> + 'a {
+        let collapse =
+            matches!(relation, Relation::Collapsing | Relation::Both).then(|| self.collapsings());
         let copy = matches!(relation, Relation::Copying | Relation::Both).then(|| self.copyings());
-        let steps = iproduct!(self.nodes(), rules).filter_map(|(node, rule)| rule.apply(self, node));
-        steps.chain(collapse.into_iter().flatten()).chain(copy.into_iter().flatten())
+        let steps =
+            iproduct!(self.nodes(), rules).filter_map(|(node, rule)| rule.apply(self, node));
+        steps
+            .chain(collapse.into_iter().flatten())
+            .chain(copy.into_iter().flatten())
     }
 
     /// Rewriting modulo bisimilarity: the fully collapsed results of a step from any graph with the same term.
     /// Those graphs are enumerated, and the state limit bounds their number.
-    pub fn successors_modulo_bisimilarity(&self, rules: &[GraphRule], budget: &Budget) -> Result<Vec<Self>, Limit> {
+    pub fn successors_modulo_bisimilarity(
+        &self,
+        rules: &[GraphRule],
+        budget: &Budget,
+    ) -> Result<Vec<Self>, Limit> {
         let mut class = vec![self.collapse()];
         let (mut seen, mut results, mut done) = (FxHashSet::default(), Vec::new(), 0);
         while let Some(graph) = class.get(done).cloned() {
-            results.extend(graph.successors(rules, Relation::Plain).map(|result| result.collapse()));
+            results.extend(
+                graph
+                    .successors(rules, Relation::Plain)
+                    .map(|result| result.collapse()),
+            );
             for copy in graph.copyings().filter(|copy| seen.insert(copy.clone())) {
                 class.push(copy);
                 budget.check()?;

@@ -9,7 +9,11 @@ use crate::{Head, Signature};
 pub(super) fn fresh_names(signature: &Signature) -> impl Iterator<Item = String> {
     let names = (0_u32..).map(|number| {
         let letter = char::from(b'a' + (number % 26) as u8);
-        if number < 26 { letter.to_string() } else { format!("{letter}{}", number / 26) }
+        if number < 26 {
+            letter.to_string()
+        } else {
+            format!("{letter}{}", number / 26)
+        }
     });
     names.filter(|name| !signature.is_taken(name))
 }
@@ -33,7 +37,9 @@ impl TermGraph {
                 continue;
             }
             node = loop {
-                let Some((parent, next)) = path.last_mut() else { return f.write_str(&text) };
+                let Some((parent, next)) = path.last_mut() else {
+                    return f.write_str(&text);
+                };
                 if let Some(&sibling) = self.arguments(*parent).get(*next as usize) {
                     *next += 1;
                     text.push_str(", ");
@@ -55,10 +61,20 @@ impl TermGraph {
             if self.is_cyclic() {
                 return write!(f, "{}", self.show_shared(signature));
             }
-            let mut names = vec![None; if self.nodes().len() > 64 { signature.symbols().len() } else { 0 }];
+            let mut names = vec![
+                None;
+                if self.nodes().len() > 64 {
+                    signature.symbols().len()
+                } else {
+                    0
+                }
+            ];
             self.write_tree(self.root(), f, |node, text| {
                 let head = self.head(node);
-                match head.symbol().and_then(|symbol| names.get_mut(symbol.0 as usize)) {
+                match head
+                    .symbol()
+                    .and_then(|symbol| names.get_mut(symbol.0 as usize))
+                {
                     Some(name) => text.push_str(name.get_or_insert_with(|| signature.quoted(head))),
                     None => text.push_str(&signature.quoted(head)),
                 }
@@ -79,7 +95,9 @@ impl TermGraph {
                     fresh.next().unwrap_or_default().into()
                 }));
             };
-            self.roots().iter().for_each(|&root| name(root, &mut named, &mut String::new()));
+            self.roots()
+                .iter()
+                .for_each(|&root| name(root, &mut named, &mut String::new()));
             let mut done = 0;
             while let Some(&node) = named.get(done) {
                 f.write_str(if done == 0 { "{" } else { ", " })?;
@@ -107,8 +125,10 @@ impl TermGraph {
     pub fn show_mu(&self, signature: &Signature, most: usize) -> Option<String> {
         let tree = self.vertical(most)?;
         let (references, mut fresh) = (tree.references(), fresh_names(signature));
-        let names: Vec<Option<String>> =
-            references.iter().map(|&count| if count > 1 { fresh.next() } else { None }).collect();
+        let names: Vec<Option<String>> = references
+            .iter()
+            .map(|&count| if count > 1 { fresh.next() } else { None })
+            .collect();
         let text = fmt::from_fn(|f| {
             let mut seen = vec![false; names.len()];
             tree.write_tree(tree.root(), f, |node, text| {
@@ -131,10 +151,16 @@ impl TermGraph {
     fn vertical(&self, most: usize) -> Option<Self> {
         let mut draft = super::Draft::default();
         let mut copies: Vec<Option<Node>> = vec![None; self.nodes().len()];
-        let mut path = vec![(self.root(), draft.add(Head::BlackHole, super::Arguments::new()))];
+        let mut path = vec![(
+            self.root(),
+            draft.add(Head::BlackHole, super::Arguments::new()),
+        )];
         while let Some(&(node, copy)) = path.last() {
             (copies[node as usize], draft.heads[copy as usize]) = (Some(copy), self.head(node));
-            let Some(&below) = self.arguments(node).get(draft.arguments[copy as usize].len()) else {
+            let Some(&below) = self
+                .arguments(node)
+                .get(draft.arguments[copy as usize].len())
+            else {
                 copies[node as usize] = None;
                 path.pop();
                 continue;

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use dpo_category::{
-    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching, Morphism as _, Overlaps,
-    Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
+    Morphism as _, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Violation};
 use itertools::Itertools;
@@ -22,19 +22,45 @@ pub struct Jungles;
 /// The quotient of `graph` that identifies the two edges, and their nodes.
 fn identify(graph: &Hypergraph, one: usize, other: usize) -> Result<Morphism, Error> {
     let edge = graph.edge(one);
-    let clash = |_| Error::NoPushout(format!("{} clashes with {}", graph.show_edge(one), graph.show_edge(other)));
+    let clash = |_| {
+        Error::NoPushout(format!(
+            "{} clashes with {}",
+            graph.show_edge(one),
+            graph.show_edge(other)
+        ))
+    };
     let copies = |count: usize| {
         let mut builder = Hypergraph::builder();
         for _ in 0..count {
-            let nodes = edge.nodes.iter().map(|&node| builder.add_node(graph.sorts()[node].clone())).collect_vec();
-            builder.add_edge(edge.label.clone(), edge.values.iter().cloned(), &nodes[..1], &nodes[1..]);
+            let nodes = edge
+                .nodes
+                .iter()
+                .map(|&node| builder.add_node(graph.sorts()[node].clone()))
+                .collect_vec();
+            builder.add_edge(
+                edge.label.clone(),
+                edge.values.iter().cloned(),
+                &nodes[..1],
+                &nodes[1..],
+            );
         }
         builder.build().map_err(clash)
     };
     let (pair, arity) = (copies(2)?, edge.nodes.len());
-    let both =
-        Morphism::new(&pair, graph, [edge.nodes, graph.edge(other).nodes].concat(), vec![one, other]).map_err(clash)?;
-    let fold = Morphism::new(&pair, &copies(1)?, (0..arity).chain(0..arity).collect(), vec![0, 0]).map_err(clash)?;
+    let both = Morphism::new(
+        &pair,
+        graph,
+        [edge.nodes, graph.edge(other).nodes].concat(),
+        vec![one, other],
+    )
+    .map_err(clash)?;
+    let fold = Morphism::new(
+        &pair,
+        &copies(1)?,
+        (0..arity).chain(0..arity).collect(),
+        vec![0, 0],
+    )
+    .map_err(clash)?;
     Ok(Hypergraphs.pushout(&both, &fold)?.left)
 }
 
@@ -52,7 +78,10 @@ impl Category for Jungles {
 
     fn is_in_m(&self, f: &Morphism) -> bool {
         let nodes = f.nodes().preimages();
-        let leaving = f.codomain().edges().filter(|edge| edge.sources.iter().all(|&source| nodes[source].is_some()));
+        let leaving = f
+            .codomain()
+            .edges()
+            .filter(|edge| edge.sources.iter().all(|&source| nodes[source].is_some()));
         self.is_injective(f) && leaving.count() == f.domain().edge_count()
     }
 
@@ -67,22 +96,33 @@ impl Pushouts for Jungles {
         loop {
             let graph = glued.apex().clone();
             if graph.edges().any(|edge| edge.sources.len() != 1) {
-                return Err(Error::Undefined("an edge of a jungle has exactly one source".into()));
+                return Err(Error::Undefined(
+                    "an edge of a jungle has exactly one source".into(),
+                ));
             }
-            let mut pairs = (0..graph.edge_count()).sorted_by_key(|&edge| graph.edge(edge).sources).tuple_windows();
-            let Some((one, other)) = pairs.find(|&(one, other)| graph.edge(one).sources == graph.edge(other).sources)
+            let mut pairs = (0..graph.edge_count())
+                .sorted_by_key(|&edge| graph.edge(edge).sources)
+                .tuple_windows();
+            let Some((one, other)) =
+                pairs.find(|&(one, other)| graph.edge(one).sources == graph.edge(other).sources)
             else {
                 return Jungle::new(graph)
                     .map(|_| glued)
                     .ok_or_else(|| Error::NoPushout("a term would contain itself".into()));
             };
             let quotient = identify(&graph, one, other)?;
-            glued =
-                Cospan { left: self.compose(&glued.left, &quotient)?, right: self.compose(&glued.right, &quotient)? };
+            glued = Cospan {
+                left: self.compose(&glued.left, &quotient)?,
+                right: self.compose(&glued.right, &quotient)?,
+            };
         }
     }
 
-    fn pushout_mediator(&self, pushout: &Cospan<Morphism>, cocone: &Cospan<Morphism>) -> Result<Morphism, Error> {
+    fn pushout_mediator(
+        &self,
+        pushout: &Cospan<Morphism>,
+        cocone: &Cospan<Morphism>,
+    ) -> Result<Morphism, Error> {
         Hypergraphs.pushout_mediator(pushout, cocone)
     }
 }
@@ -90,8 +130,16 @@ impl Pushouts for Jungles {
 impl Complements for Jungles {
     type Violation = Violation;
 
-    fn complement(&self, left: &Morphism, matched: &Morphism) -> Result<Complement<Morphism>, Refusal<Violation>> {
-        if self.is_in_m(left) { Hypergraphs.complement(left, matched) } else { Err(Error::NotInM.into()) }
+    fn complement(
+        &self,
+        left: &Morphism,
+        matched: &Morphism,
+    ) -> Result<Complement<Morphism>, Refusal<Violation>> {
+        if self.is_in_m(left) {
+            Hypergraphs.complement(left, matched)
+        } else {
+            Err(Error::NotInM.into())
+        }
     }
 }
 
@@ -125,7 +173,11 @@ impl Pullbacks for Jungles {
         Hypergraphs.pullback(left, right)
     }
 
-    fn pullback_mediator(&self, pullback: &Span<Morphism>, cone: &Span<Morphism>) -> Result<Morphism, Error> {
+    fn pullback_mediator(
+        &self,
+        pullback: &Span<Morphism>,
+        cone: &Span<Morphism>,
+    ) -> Result<Morphism, Error> {
         Hypergraphs.pullback_mediator(pullback, cone)
     }
 }
@@ -145,7 +197,11 @@ impl Overlaps for Jungles {
         visit: Visitor<'_, Cospan<Morphism>>,
     ) -> ControlFlow<()> {
         Hypergraphs.for_each_overlap(left, right, kind, &mut |overlap| {
-            if Jungle::new(overlap.apex().clone()).is_some() { visit(overlap) } else { ControlFlow::Continue(()) }
+            if Jungle::new(overlap.apex().clone()).is_some() {
+                visit(overlap)
+            } else {
+                ControlFlow::Continue(())
+            }
         })
     }
 }

@@ -20,15 +20,30 @@ pub struct Jungle {
 }
 
 /// The hypergraph of `graph`, with the same node numbers. Variables are open nodes if `open` is set.
-pub(super) fn hypergraph(graph: &TermGraph, signature: &Signature, open: bool) -> Option<Hypergraph> {
+pub(super) fn hypergraph(
+    graph: &TermGraph,
+    signature: &Signature,
+    open: bool,
+) -> Option<Hypergraph> {
     let mut builder = Hypergraph::builder();
     for sort in graph.sorts(signature) {
         builder.add_node(signature.sort_name(sort));
     }
     for node in graph.nodes() {
-        let targets: Vec<usize> = graph.arguments(node).iter().map(|&below| below as usize).collect();
+        let targets: Vec<usize> = graph
+            .arguments(node)
+            .iter()
+            .map(|&below| below as usize)
+            .collect();
         match graph.head(node) {
-            Head::Symbol(symbol) => _ = builder.add_edge(signature.symbol_name(symbol), [], &[node as usize], &targets),
+            Head::Symbol(symbol) => {
+                _ = builder.add_edge(
+                    signature.symbol_name(symbol),
+                    [],
+                    &[node as usize],
+                    &targets,
+                )
+            }
             Head::Variable(Variable(number)) if !open => {
                 _ = builder.add_edge(VARIABLE, [Value::Int(number.into())], &[node as usize], &[])
             }
@@ -44,10 +59,13 @@ impl Jungle {
         let mut outgoing = vec![None; graph.node_count()];
         for (index, edge) in graph.edges().enumerate() {
             let &[source] = edge.sources else { return None };
-            (outgoing[source].replace(index).is_none() && !edge.targets.contains(&source)).then_some(())?;
+            (outgoing[source].replace(index).is_none() && !edge.targets.contains(&source))
+                .then_some(())?;
         }
         let jungle = Self { graph, outgoing };
-        let components = strong_components(jungle.outgoing.len(), |node| jungle.targets(node).iter().copied());
+        let components = strong_components(jungle.outgoing.len(), |node| {
+            jungle.targets(node).iter().copied()
+        });
         (components.len() == jungle.outgoing.len()).then_some(jungle)
     }
 
@@ -91,12 +109,22 @@ impl Jungle {
     /// The term graph below `roots`, of which there must be one. An open node, or an edge that `signature` does not
     /// know, becomes a black hole.
     pub fn to_graph(&self, roots: &[usize], signature: &Signature) -> Option<TermGraph> {
-        let head = |node: Node| match self.outgoing[node as usize].map(|edge| self.graph.edge(edge)) {
-            Some(edge) if edge.values.is_empty() => signature.symbol(edge.label).map_or(Head::BlackHole, Head::Symbol),
-            Some(dpo_hypergraph::Edge { values: &[Value::Int(number)], .. }) => Head::Variable(Variable(number as u32)),
+        let head = |node: Node| match self.outgoing[node as usize].map(|edge| self.graph.edge(edge))
+        {
+            Some(edge) if edge.values.is_empty() => signature
+                .symbol(edge.label)
+                .map_or(Head::BlackHole, Head::Symbol),
+            Some(dpo_hypergraph::Edge {
+                values: &[Value::Int(number)],
+                ..
+            }) => Head::Variable(Variable(number as u32)),
             _ => Head::BlackHole,
         };
-        let argument = |node: Node, index: usize| self.targets(node as usize).get(index).map(|&below| below as Node);
+        let argument = |node: Node, index: usize| {
+            self.targets(node as usize)
+                .get(index)
+                .map(|&below| below as Node)
+        };
         let roots: Vec<Node> = roots.iter().map(|&root| root as Node).collect();
         (!roots.is_empty()).then(|| TermGraph::collect(self.outgoing.len(), &roots, head, argument))
     }
@@ -108,7 +136,13 @@ impl Jungle {
 
     /// Where `step` takes `node`, unless it deletes it.
     pub fn track(step: &Step<Morphism>, node: usize) -> Option<usize> {
-        let kept = step.track().left.nodes().images().iter().position(|&own| own == node)?;
+        let kept = step
+            .track()
+            .left
+            .nodes()
+            .images()
+            .iter()
+            .position(|&own| own == node)?;
         Some(step.track().right.nodes()[kept])
     }
 
@@ -116,6 +150,9 @@ impl Jungle {
     pub fn collect_garbage(step: &Step<Morphism>, root: usize) -> Option<(Self, usize)> {
         let root = Self::track(step, root)?;
         let inclusion = Self::new(step.result().clone())?.below(root);
-        Some((Self::new(inclusion.domain().clone())?, inclusion.nodes().preimages()[root]?))
+        Some((
+            Self::new(inclusion.domain().clone())?,
+            inclusion.nodes().preimages()[root]?,
+        ))
     }
 }

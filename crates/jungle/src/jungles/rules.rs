@@ -16,25 +16,49 @@ pub struct JungleRules {
 
 /// Plump 1993, Definition 5.4. The root of the left side is its last node.
 fn evaluation_rule(rule: &TermRule, signature: &Signature) -> Option<Rule<Morphism>> {
-    let (left, right) = (TermGraph::with_shared_variables(&rule.left), TermGraph::with_shared_variables(&rule.right));
+    let (left, right) = (
+        TermGraph::with_shared_variables(&rule.left),
+        TermGraph::with_shared_variables(&rule.right),
+    );
     let whole = hypergraph(&left, signature, true)?;
-    let kept = Morphism::subgraph(&whole, |_| true, |edge| whole.edge(edge).sources != [left.root() as usize]);
+    let kept = Morphism::subgraph(
+        &whole,
+        |_| true,
+        |edge| whole.edge(edge).sources != [left.root() as usize],
+    );
     // The right side is glued to the interface at the root and at the variables.
-    let variables = right.nodes().filter(|&node| right.head(node).variable().is_some());
-    let variables =
-        variables.filter_map(|node| Some((left.nodes().find(|&own| left.head(own) == right.head(node))?, node)));
-    let (ours, theirs): (Vec<usize>, Vec<usize>) =
-        variables.chain([(left.root(), right.root())]).map(|(own, node)| (own as usize, node as usize)).unzip();
+    let variables = right
+        .nodes()
+        .filter(|&node| right.head(node).variable().is_some());
+    let variables = variables.filter_map(|node| {
+        Some((
+            left.nodes()
+                .find(|&own| left.head(own) == right.head(node))?,
+            node,
+        ))
+    });
+    let (ours, theirs): (Vec<usize>, Vec<usize>) = variables
+        .chain([(left.root(), right.root())])
+        .map(|(own, node)| (own as usize, node as usize))
+        .unzip();
     let mut points = Hypergraph::builder();
-    ours.iter().for_each(|&node| _ = points.add_node(whole.sorts()[node].clone()));
+    ours.iter()
+        .for_each(|&node| _ = points.add_node(whole.sorts()[node].clone()));
     let points = points.build().ok()?;
     let tree = if rule.is_collapsing() {
-        Morphism::subgraph(&points, |node| node == 0, |_| false).domain().clone()
+        Morphism::subgraph(&points, |node| node == 0, |_| false)
+            .domain()
+            .clone()
     } else {
         hypergraph(&right, signature, true)?
     };
     let into_kept = Morphism::new(&points, kept.domain(), ours, Vec::new()).ok()?;
-    let glued = Hypergraphs.pushout(&into_kept, &Morphism::new(&points, &tree, theirs, Vec::new()).ok()?).ok()?;
+    let glued = Hypergraphs
+        .pushout(
+            &into_kept,
+            &Morphism::new(&points, &tree, theirs, Vec::new()).ok()?,
+        )
+        .ok()?;
     Rule::new(&Hypergraphs, kept, glued.left).ok()
 }
 
@@ -42,16 +66,31 @@ fn evaluation_rule(rule: &TermRule, signature: &Signature) -> Option<Rule<Morphi
 fn folding_rule(host: &Hypergraph, edge: Edge<'_>) -> Option<Rule<Morphism>> {
     let side = |copies: usize| {
         let mut builder = Hypergraph::builder();
-        let targets = edge.targets.iter().map(|&node| builder.add_node(host.sorts()[node].clone())).collect_vec();
+        let targets = edge
+            .targets
+            .iter()
+            .map(|&node| builder.add_node(host.sorts()[node].clone()))
+            .collect_vec();
         for _ in 0..copies {
             let source = builder.add_node(host.sorts()[edge.sources[0]].clone());
-            builder.add_edge(edge.label.clone(), edge.values.iter().cloned(), &[source], &targets);
+            builder.add_edge(
+                edge.label.clone(),
+                edge.values.iter().cloned(),
+                &[source],
+                &targets,
+            );
         }
         builder.build().ok()
     };
     let kept = Morphism::subgraph(&side(2)?, |_| true, |edge| edge == 0);
     let arity = edge.targets.len();
-    let merged = Morphism::new(kept.domain(), &side(1)?, (0..=arity).chain([arity]).collect(), vec![0]).ok()?;
+    let merged = Morphism::new(
+        kept.domain(),
+        &side(1)?,
+        (0..=arity).chain([arity]).collect(),
+        vec![0],
+    )
+    .ok()?;
     Rule::new(&Hypergraphs, kept, merged).ok()
 }
 
@@ -63,7 +102,14 @@ impl JungleRules {
             evaluation_rule(rule, system.signature())
                 .ok_or_else(|| TermError::Rule(index, "it has no evaluation rule".into()))
         };
-        Ok(Self { evaluation: system.rules().iter().enumerate().map(translate).collect::<Result<_, _>>()? })
+        Ok(Self {
+            evaluation: system
+                .rules()
+                .iter()
+                .enumerate()
+                .map(translate)
+                .collect::<Result<_, _>>()?,
+        })
     }
 
     /// The evaluation rule of each term rule (Definition 5.4).
@@ -74,19 +120,29 @@ impl JungleRules {
     /// The folding rules (Definition 4.14) for the symbols and variables that occur in `jungle`.
     pub fn folding(jungle: &Jungle) -> Vec<Rule<Morphism>> {
         let host = jungle.graph();
-        let edges = host.edges().unique_by(|edge| (edge.label, edge.values, &host.sorts()[edge.sources[0]]));
+        let edges = host
+            .edges()
+            .unique_by(|edge| (edge.label, edge.values, &host.sorts()[edge.sources[0]]));
         edges.filter_map(|edge| folding_rule(host, edge)).collect()
     }
 
     /// Every evaluation step from `jungle`, with the index of its rule. Garbage stays.
     pub fn evaluation_steps(&self, jungle: &Jungle) -> Vec<(usize, Step<Morphism>)> {
-        let steps = |(index, rule)| Hypergraphs.steps(rule, jungle.graph()).into_iter().map(move |step| (index, step));
+        let steps = |(index, rule)| {
+            Hypergraphs
+                .steps(rule, jungle.graph())
+                .into_iter()
+                .map(move |step| (index, step))
+        };
         self.evaluation.iter().enumerate().flat_map(steps).collect()
     }
 
     /// Every folding step from `jungle`.
     pub fn folding_steps(jungle: &Jungle) -> Vec<Step<Morphism>> {
-        Self::folding(jungle).iter().flat_map(|rule| Hypergraphs.steps(rule, jungle.graph())).collect()
+        Self::folding(jungle)
+            .iter()
+            .flat_map(|rule| Hypergraphs.steps(rule, jungle.graph()))
+            .collect()
     }
 
     /// The node at which an evaluation step takes place.
@@ -97,8 +153,9 @@ impl JungleRules {
     /// Whether two evaluation steps from one jungle are independent: neither removes an edge that the other uses.
     /// They then commute (Theorem 3.8).
     pub fn are_independent(one: &Step<Morphism>, other: &Step<Morphism>) -> bool {
-        let survives =
-            |step: &Step<Morphism>, other: &Step<Morphism>| step.follow(&Hypergraphs, other.matched()).is_some();
+        let survives = |step: &Step<Morphism>, other: &Step<Morphism>| {
+            step.follow(&Hypergraphs, other.matched()).is_some()
+        };
         survives(one, other) && survives(other, one)
     }
 }

@@ -30,12 +30,20 @@ pub enum Head {
 impl Head {
     /// The function symbol, if it is one.
     pub fn symbol(self) -> Option<Symbol> {
-        if let Self::Symbol(symbol) = self { Some(symbol) } else { None }
+        if let Self::Symbol(symbol) = self {
+            Some(symbol)
+        } else {
+            None
+        }
     }
 
     /// The variable, if it is one.
     pub fn variable(self) -> Option<Variable> {
-        if let Self::Variable(variable) = self { Some(variable) } else { None }
+        if let Self::Variable(variable) = self {
+            Some(variable)
+        } else {
+            None
+        }
     }
 }
 
@@ -82,15 +90,27 @@ impl Signature {
     }
 
     /// Declares a symbol. Declaring it again in the same way changes nothing.
-    pub fn add_symbol(&mut self, name: &str, arguments: Vec<Sort>, result: Sort) -> Result<Symbol, TermError> {
-        let profile = Profile { name: name.into(), arguments, result };
+    pub fn add_symbol(
+        &mut self,
+        name: &str,
+        arguments: Vec<Sort>,
+        result: Sort,
+    ) -> Result<Symbol, TermError> {
+        let profile = Profile {
+            name: name.into(),
+            arguments,
+            result,
+        };
         if let Some(symbol) = self.symbol(name) {
             return (self.symbols[symbol.0 as usize] == profile)
                 .then_some(symbol)
                 .ok_or(TermError::Redeclared(profile.name));
         }
         self.symbols.push(profile);
-        Ok(*self.symbol_numbers.entry(name.into()).or_insert(Symbol(self.symbols.len() as u32 - 1)))
+        Ok(*self
+            .symbol_numbers
+            .entry(name.into())
+            .or_insert(Symbol(self.symbols.len() as u32 - 1)))
     }
 
     /// Declares a symbol whose arguments and result all have sort 0.
@@ -102,7 +122,10 @@ impl Signature {
     pub fn add_variable(&mut self, name: &str) -> Variable {
         self.variable(name).unwrap_or_else(|| {
             self.variables.push(name.into());
-            *self.variable_numbers.entry(name.into()).or_insert(Variable(self.variables.len() as u32 - 1))
+            *self
+                .variable_numbers
+                .entry(name.into())
+                .or_insert(Variable(self.variables.len() as u32 - 1))
         })
     }
 
@@ -186,12 +209,17 @@ impl Signature {
     /// The name of `head` as it stands in a term: between bars if it could be misread.
     pub(crate) fn quoted(&self, head: Head) -> Cow<'_, str> {
         let name = self.name(head);
-        let ends_early =
-            name.contains("->") || name.contains(|c: char| c.is_whitespace() || "(),{}→\u{200b}\u{feff}".contains(c));
-        let like_binder =
-            name.contains('.') && !name.contains('|') && ["mu", "μ", "µ"].iter().any(|mu| name.starts_with(mu));
+        let ends_early = name.contains("->")
+            || name.contains(|c: char| c.is_whitespace() || "(),{}→\u{200b}\u{feff}".contains(c));
+        let like_binder = name.contains('.')
+            && !name.contains('|')
+            && ["mu", "μ", "µ"].iter().any(|mu| name.starts_with(mu));
         let plain = !(name.is_empty() || ends_early || like_binder);
-        if plain { name } else { format!("|{name}|").into() }
+        if plain {
+            name
+        } else {
+            format!("|{name}|").into()
+        }
     }
 
     /// Checks one application, given the heads of its arguments. Records the sorts that its variables must have.
@@ -208,13 +236,19 @@ impl Signature {
         let count = arguments.clone().count();
         if count != wanted.len() {
             let name = self.name(head);
-            return Err(TermError::IllFormed(format!("`{name}` takes {} arguments, not {count}", wanted.len())));
+            return Err(TermError::IllFormed(format!(
+                "`{name}` takes {} arguments, not {count}",
+                wanted.len()
+            )));
         }
-        arguments.zip(wanted).try_for_each(|(argument, &sort)| self.check_sort(argument, sort, variables))
+        arguments
+            .zip(wanted)
+            .try_for_each(|(argument, &sort)| self.check_sort(argument, sort, variables))
     }
 
     fn profile(&self, symbol: Symbol) -> Result<&Profile, TermError> {
-        let missing = || TermError::IllFormed(format!("symbol {} is not in the signature", symbol.0));
+        let missing =
+            || TermError::IllFormed(format!("symbol {} is not in the signature", symbol.0));
         self.symbols.get(symbol.0 as usize).ok_or_else(missing)
     }
 
@@ -232,7 +266,13 @@ impl Signature {
         if found == wanted {
             return Ok(());
         }
-        let (name, found, wanted) = (self.name(head), self.sort_name(found), self.sort_name(wanted));
-        Err(TermError::IllFormed(format!("`{name}` has the sort {found}, but {wanted} is needed there")))
+        let (name, found, wanted) = (
+            self.name(head),
+            self.sort_name(found),
+            self.sort_name(wanted),
+        );
+        Err(TermError::IllFormed(format!(
+            "`{name}` has the sort {found}, but {wanted} is needed there"
+        )))
     }
 }

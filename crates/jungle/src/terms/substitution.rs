@@ -15,7 +15,10 @@ pub struct Substitution(Vec<(Variable, Term)>);
 type Parts<'a> = SmallVec<[(Variable, Subterm<'a>); 8]>;
 
 fn part<'a>(parts: &Parts<'a>, variable: Variable) -> Option<Subterm<'a>> {
-    parts.iter().find(|(own, _)| *own == variable).map(|(_, value)| *value)
+    parts
+        .iter()
+        .find(|(own, _)| *own == variable)
+        .map(|(_, value)| *value)
 }
 
 impl<'a> Subterm<'a> {
@@ -60,25 +63,41 @@ impl FromIterator<(Variable, Term)> for Substitution {
 impl Substitution {
     /// The substitution that turns `pattern` into `term`.
     pub fn matching(pattern: Subterm<'_>, term: Subterm<'_>) -> Option<Self> {
-        Some(term.parts(pattern)?.into_iter().map(|(variable, value)| (variable, value.to_term())).collect())
+        Some(
+            term.parts(pattern)?
+                .into_iter()
+                .map(|(variable, value)| (variable, value.to_term()))
+                .collect(),
+        )
     }
 
     /// The most general unifier, if there is one. It is `Some(Err(_))` if it is too large to write out.
-    pub fn unifier(left: Subterm<'_>, right: Subterm<'_>) -> Option<Result<Self, dpo_category::Limit>> {
+    pub fn unifier(
+        left: Subterm<'_>,
+        right: Subterm<'_>,
+    ) -> Option<Result<Self, dpo_category::Limit>> {
         let mut bound = Parts::new();
         let mut pending: SmallVec<[_; 8]> = smallvec::smallvec![(left, right)];
         let (mut work, most) = (0, LARGEST_GROWTH + left.size() + right.size());
         while let Some((one, other)) = pending.pop() {
             let [one, other] = [one, other].map(|mut term| {
-                while let Some(value) = term.head().variable().and_then(|variable| part(&bound, variable)) {
+                while let Some(value) = term
+                    .head()
+                    .variable()
+                    .and_then(|variable| part(&bound, variable))
+                {
                     term = value;
                 }
                 term
             });
             match (one.head(), other.head()) {
                 (a, b) if a == b => pending.extend(one.arguments().zip(other.arguments())),
-                (_, Head::Variable(variable)) if !occurs(variable, one, &bound) => bound.push((variable, one)),
-                (Head::Variable(variable), _) if !occurs(variable, other, &bound) => bound.push((variable, other)),
+                (_, Head::Variable(variable)) if !occurs(variable, one, &bound) => {
+                    bound.push((variable, one))
+                }
+                (Head::Variable(variable), _) if !occurs(variable, other, &bound) => {
+                    bound.push((variable, other))
+                }
                 _ => return None,
             }
             work += 1;
@@ -89,12 +108,21 @@ impl Substitution {
         // Each round writes out the bindings whose own variables are all settled.
         let (mut solved, mut size) = (Self::default(), 0);
         while !bound.is_empty() {
-            let settled =
-                |value: Subterm<'_>| value.heads().filter_map(Head::variable).all(|own| part(&bound, own).is_none());
-            let (variable, value) = bound.remove(bound.iter().rposition(|&(_, value)| settled(value))?);
+            let settled = |value: Subterm<'_>| {
+                value
+                    .heads()
+                    .filter_map(Head::variable)
+                    .all(|own| part(&bound, own).is_none())
+            };
+            let (variable, value) =
+                bound.remove(bound.iter().rposition(|&(_, value)| settled(value))?);
             size += value
                 .heads()
-                .map(|head| head.variable().and_then(|own| solved.get(own)).map_or(1, Term::size))
+                .map(|head| {
+                    head.variable()
+                        .and_then(|own| solved.get(own))
+                        .map_or(1, Term::size)
+                })
                 .sum::<usize>();
             if size > most {
                 return Some(Err(dpo_category::Limit::Memory));
@@ -106,7 +134,10 @@ impl Substitution {
 
     /// The value of `variable`, if it has one.
     pub fn get(&self, variable: Variable) -> Option<&Term> {
-        self.0.iter().find(|(own, _)| *own == variable).map(|(_, value)| value)
+        self.0
+            .iter()
+            .find(|(own, _)| *own == variable)
+            .map(|(_, value)| value)
     }
 
     /// The instance of `term`.

@@ -32,7 +32,11 @@ pub struct TermRule {
 impl TermRule {
     /// The rule `left → right`.
     pub fn new(left: Term, right: Term) -> Self {
-        Self { left, right, conditions: Vec::new() }
+        Self {
+            left,
+            right,
+            conditions: Vec::new(),
+        }
     }
 
     /// The same rule with one more condition.
@@ -49,17 +53,42 @@ impl TermRule {
     /// Whether some variable occurs more often on the right than on the left.
     pub fn is_duplicating(&self) -> bool {
         let left = self.left.variables().counts();
-        self.right.variables().counts().iter().any(|(variable, count)| count > left.get(variable).unwrap_or(&0))
+        self.right
+            .variables()
+            .counts()
+            .iter()
+            .any(|(variable, count)| count > left.get(variable).unwrap_or(&0))
     }
 
     /// The rule as people write it.
     pub fn show<'a>(&'a self, signature: &'a Signature) -> impl fmt::Display + 'a {
         fmt::from_fn(move |f| {
-            write!(f, "{} -> {}", self.left.show(signature), self.right.show(signature))?;
-            self.conditions.iter().enumerate().try_for_each(|(index, Condition { sides: [left, right], equal })| {
-                let (word, sign) = (if index == 0 { "if" } else { "and" }, if *equal { "=" } else { "<>" });
-                write!(f, " {word} {} {sign} {}", left.show(signature), right.show(signature))
-            })
+            write!(
+                f,
+                "{} -> {}",
+                self.left.show(signature),
+                self.right.show(signature)
+            )?;
+            self.conditions.iter().enumerate().try_for_each(
+                |(
+                    index,
+                    Condition {
+                        sides: [left, right],
+                        equal,
+                    },
+                )| {
+                    let (word, sign) = (
+                        if index == 0 { "if" } else { "and" },
+                        if *equal { "=" } else { "<>" },
+                    );
+                    write!(
+                        f,
+                        " {word} {} {sign} {}",
+                        left.show(signature),
+                        right.show(signature)
+                    )
+                },
+            )
         })
     }
 }
@@ -76,25 +105,35 @@ pub struct System {
 impl System {
     /// The system without rules.
     pub fn new(signature: Signature) -> Self {
-        Self { signature, ..Self::default() }
+        Self {
+            signature,
+            ..Self::default()
+        }
     }
 
     /// Adds a rule. It need not be [executable](Self::check_executable): it may be meant as an equation.
     pub fn add_rule(&mut self, rule: TermRule) -> Result<(), TermError> {
-        let conditions = rule.conditions.iter().map(|condition| condition.sides.each_ref());
+        let conditions = rule
+            .conditions
+            .iter()
+            .map(|condition| condition.sides.each_ref());
         let mut variables = FxHashMap::default();
         for sides in [[&rule.left, &rule.right]].into_iter().chain(conditions) {
-            sides.iter().try_for_each(|side| side.check(&self.signature, &mut variables))?;
+            sides
+                .iter()
+                .try_for_each(|side| side.check(&self.signature, &mut variables))?;
             let sort = sides.iter().find_map(|side| match side.head() {
                 Head::Symbol(symbol) => Some(self.signature.result(symbol)),
                 head => variables.get(&head.variable()?).copied(),
             });
             for side in sides {
-                self.signature.check_sort(side.head(), sort.unwrap_or_default(), &mut variables)?;
+                self.signature
+                    .check_sort(side.head(), sort.unwrap_or_default(), &mut variables)?;
             }
         }
         if let Some(Symbol(symbol)) = rule.left.head().symbol() {
-            self.by_symbol.resize(self.by_symbol.len().max(symbol as usize + 1), Vec::new());
+            self.by_symbol
+                .resize(self.by_symbol.len().max(symbol as usize + 1), Vec::new());
             self.by_symbol[symbol as usize].push(self.rules.len());
         }
         self.rules.push(rule);
@@ -118,7 +157,9 @@ impl System {
 
     /// The indices of the rules whose left side starts with `head`. With none, `head` is not a defined symbol.
     pub fn rules_for(&self, head: Head) -> &[usize] {
-        head.symbol().and_then(|symbol| self.by_symbol.get(symbol.0 as usize)).map_or(&[], Vec::as_slice)
+        head.symbol()
+            .and_then(|symbol| self.by_symbol.get(symbol.0 as usize))
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The system with only the rules that have these indices.
@@ -138,10 +179,20 @@ impl System {
                 return Err(TermError::Rule(index, "its left side is a variable".into()));
             }
             let bound: FxHashSet<_> = rule.left.variables().collect();
-            let used = rule.conditions.iter().flat_map(|condition| &condition.sides).chain([&rule.right]);
-            if let Some(extra) = used.flat_map(Term::variables).find(|variable| !bound.contains(variable)) {
+            let used = rule
+                .conditions
+                .iter()
+                .flat_map(|condition| &condition.sides)
+                .chain([&rule.right]);
+            if let Some(extra) = used
+                .flat_map(Term::variables)
+                .find(|variable| !bound.contains(variable))
+            {
                 let name = self.signature.name(Head::Variable(extra));
-                return Err(TermError::Rule(index, format!("the variable `{name}` does not occur in its left side")));
+                return Err(TermError::Rule(
+                    index,
+                    format!("the variable `{name}` does not occur in its left side"),
+                ));
             }
         }
         Ok(())
@@ -149,24 +200,38 @@ impl System {
 
     /// Fails unless the system is executable and has no conditions.
     pub fn check_plain(&self) -> Result<(), TermError> {
-        match self.rules.iter().position(|rule| !rule.conditions.is_empty()) {
-            Some(index) => Err(TermError::Rule(index, "conditional rules are not supported here".into())),
+        match self
+            .rules
+            .iter()
+            .position(|rule| !rule.conditions.is_empty())
+        {
+            Some(index) => Err(TermError::Rule(
+                index,
+                "conditional rules are not supported here".into(),
+            )),
             None => self.check_executable(),
         }
     }
 
     /// The steps at the root of `term` by rules without conditions: the index of the rule, and the result.
     pub fn root_steps<'a>(&'a self, term: Subterm<'a>) -> impl Iterator<Item = (usize, Term)> + 'a {
-        self.rules_for(term.head()).iter().filter_map(move |&index| {
-            let rule = Some(&self.rules[index]).filter(|rule| rule.conditions.is_empty())?;
-            Some((index, term.rewrite(&rule.left, &rule.right)?))
-        })
+        self.rules_for(term.head())
+            .iter()
+            .filter_map(move |&index| {
+                let rule = Some(&self.rules[index]).filter(|rule| rule.conditions.is_empty())?;
+                Some((index, term.rewrite(&rule.left, &rule.right)?))
+            })
     }
 
     /// All steps from `term` by rules without conditions, outermost and leftmost first: position, rule and result.
     pub fn steps<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = (usize, usize, Term)> + 'a {
-        term.root().subterms().enumerate().flat_map(move |(position, redex)| {
-            self.root_steps(redex).map(move |(rule, result)| (position, rule, term.replace(position, result.root())))
-        })
+        term.root()
+            .subterms()
+            .enumerate()
+            .flat_map(move |(position, redex)| {
+                self.root_steps(redex).map(move |(rule, result)| {
+                    (position, rule, term.replace(position, result.root()))
+                })
+            })
     }
 }

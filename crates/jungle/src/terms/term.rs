@@ -60,7 +60,8 @@ impl TermBuilder {
 
     /// The term, if exactly one was written and closed.
     pub fn finish(self) -> Option<Term> {
-        (self.open.is_empty() && self.cells.first()?.size as usize == self.cells.len()).then_some(Term(self.cells))
+        (self.open.is_empty() && self.cells.first()?.size as usize == self.cells.len())
+            .then_some(Term(self.cells))
     }
 }
 
@@ -86,7 +87,9 @@ impl Term {
     /// `symbol` applied to `arguments`.
     pub fn apply(symbol: Symbol, arguments: impl IntoIterator<Item = impl Borrow<Self>>) -> Self {
         let mut term = Self::from(symbol);
-        arguments.into_iter().for_each(|argument| term.0.extend_from_slice(&argument.borrow().0));
+        arguments
+            .into_iter()
+            .for_each(|argument| term.0.extend_from_slice(&argument.borrow().0));
         term.0[0].size = term.0.len() as u32;
         term
     }
@@ -140,7 +143,12 @@ impl Term {
     /// The term with `replacement` at `position`.
     pub fn replace(&self, position: usize, replacement: Subterm<'_>) -> Self {
         let old = self.0[position].size;
-        let mut cells = [&self.0[..position], replacement.0, &self.0[position + old as usize..]].concat();
+        let mut cells = [
+            &self.0[..position],
+            replacement.0,
+            &self.0[position + old as usize..],
+        ]
+        .concat();
         for (start, cell) in cells[..position].iter_mut().enumerate() {
             if start + cell.size as usize > position {
                 cell.size = cell.size - old + replacement.size() as u32;
@@ -152,12 +160,23 @@ impl Term {
     /// The same shape with other heads.
     #[doc(hidden)]
     pub fn map_heads(&self, mut rename: impl FnMut(Head) -> Head) -> Self {
-        Self(self.0.iter().map(|cell| Cell { head: rename(cell.head), size: cell.size }).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|cell| Cell {
+                    head: rename(cell.head),
+                    size: cell.size,
+                })
+                .collect(),
+        )
     }
 
     /// The term with its variables renamed.
     pub fn rename(&self, mut rename: impl FnMut(Variable) -> Variable) -> Self {
-        self.map_heads(|head| head.variable().map_or(head, |variable| Head::Variable(rename(variable))))
+        self.map_heads(|head| {
+            head.variable()
+                .map_or(head, |variable| Head::Variable(rename(variable)))
+        })
     }
 
     /// The terms with their variables numbered from 0 in order of appearance: equal exactly for variants.
@@ -174,7 +193,10 @@ impl Term {
     /// The least number above all its variables.
     #[doc(hidden)]
     pub fn variable_bound(&self) -> u32 {
-        self.variables().map(|variable| variable.0 + 1).max().unwrap_or(0)
+        self.variables()
+            .map(|variable| variable.0 + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The way from the root to `position`, as argument indices from 0.
@@ -202,9 +224,9 @@ impl Term {
         signature: &Signature,
         variables: &mut FxHashMap<Variable, Sort>,
     ) -> Result<(), TermError> {
-        self.root()
-            .subterms()
-            .try_for_each(|term| signature.check(term.head(), term.arguments().map(Subterm::head), variables))
+        self.root().subterms().try_for_each(|term| {
+            signature.check(term.head(), term.arguments().map(Subterm::head), variables)
+        })
     }
 }
 

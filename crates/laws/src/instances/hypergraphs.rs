@@ -9,8 +9,14 @@ use crate::{Choices, Generate};
 
 /// A label with its numbers of sources, targets and values. One label has two arities.
 type Shape = (&'static str, usize, usize, usize);
-const EDGES: &[Shape] =
-    &[("e", 1, 1, 0), ("e", 1, 1, 0), ("e", 1, 0, 0), ("v", 1, 0, 1), ("t", 1, 2, 0), ("z", 0, 0, 0)];
+const EDGES: &[Shape] = &[
+    ("e", 1, 1, 0),
+    ("e", 1, 1, 0),
+    ("e", 1, 0, 0),
+    ("v", 1, 0, 1),
+    ("t", 1, 2, 0),
+    ("z", 0, 0, 0),
+];
 const SYMBOLS: &[Shape] = &[("a", 1, 0, 0), ("g", 1, 1, 0), ("f", 1, 2, 0)];
 
 type Content = (Name, Vec<Value>, usize, Vec<usize>);
@@ -23,17 +29,31 @@ struct Draft {
 }
 
 fn content(edge: Edge<'_>, nodes: Vec<usize>) -> Content {
-    (edge.label.clone(), edge.values.to_vec(), edge.sources.len(), nodes)
+    (
+        edge.label.clone(),
+        edge.values.to_vec(),
+        edge.sources.len(),
+        nodes,
+    )
 }
 
 impl Draft {
     fn finish(&self) -> Hypergraph {
         let mut builder = GraphBuilder::default();
-        self.sorts.iter().for_each(|sort| _ = builder.add_node(sort.clone()));
+        self.sorts
+            .iter()
+            .for_each(|sort| _ = builder.add_node(sort.clone()));
         for (label, values, sources, nodes) in &self.edges {
-            builder.add_edge(label.clone(), values.iter().cloned(), &nodes[..*sources], &nodes[*sources..]);
+            builder.add_edge(
+                label.clone(),
+                values.iter().cloned(),
+                &nodes[..*sources],
+                &nodes[*sources..],
+            );
         }
-        builder.build().expect("edges are attached to nodes of the draft")
+        builder
+            .build()
+            .expect("edges are attached to nodes of the draft")
     }
 }
 
@@ -41,22 +61,48 @@ fn extend(graph: &Hypergraph, most: usize, jungle: bool, choices: &mut Choices) 
     let (mut draft, merging) = (Draft::default(), choices.one_in(2));
     let (mut nodes, mut edges) = (Vec::new(), Vec::new());
     for sort in graph.sorts() {
-        nodes.push(place(&mut draft.sorts, sort.clone(), merging && choices.one_in(2), choices));
+        nodes.push(place(
+            &mut draft.sorts,
+            sort.clone(),
+            merging && choices.one_in(2),
+            choices,
+        ));
     }
     for edge in graph.edges() {
         let moved = content(edge, edge.nodes.iter().map(|&node| nodes[node]).collect());
-        edges.push(place(&mut draft.edges, moved, merging && (jungle || choices.one_in(2)), choices));
+        edges.push(place(
+            &mut draft.edges,
+            moved,
+            merging && (jungle || choices.one_in(2)),
+            choices,
+        ));
     }
-    draft
-        .sorts
-        .extend(choices.list(most, |choices| if !jungle && choices.one_in(5) { "S".into() } else { Name::default() }));
+    draft.sorts.extend(choices.list(most, |choices| {
+        if !jungle && choices.one_in(5) {
+            "S".into()
+        } else {
+            Name::default()
+        }
+    }));
     let (shapes, count) = (if jungle { SYMBOLS } else { EDGES }, draft.sorts.len());
     let added = choices.list(most, |choices| {
         let (label, sources, targets, values) = shapes[choices.below(shapes.len())];
-        let values = (0..values).map(|_| Value::Int(choices.below(2) as i64)).collect();
-        (label.into(), values, sources, (0..sources + targets).map(|_| choices.below(count)).collect::<Vec<_>>())
+        let values = (0..values)
+            .map(|_| Value::Int(choices.below(2) as i64))
+            .collect();
+        (
+            label.into(),
+            values,
+            sources,
+            (0..sources + targets)
+                .map(|_| choices.below(count))
+                .collect::<Vec<_>>(),
+        )
     });
-    for edge in added.into_iter().filter(|edge| count > 0 || edge.3.is_empty()) {
+    for edge in added
+        .into_iter()
+        .filter(|edge| count > 0 || edge.3.is_empty())
+    {
         draft.edges.push(edge);
         if jungle && Jungle::new(draft.finish()).is_none() {
             draft.edges.pop();
@@ -69,11 +115,23 @@ fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
     let repeat = choices.one_in(3);
     let nodes = some_items(graph.node_count(), repeat, choices);
     let (mut draft, mut edges) = (
-        Draft { sorts: nodes.iter().map(|&node| graph.sorts()[node].clone()).collect(), edges: Vec::new() },
+        Draft {
+            sorts: nodes
+                .iter()
+                .map(|&node| graph.sorts()[node].clone())
+                .collect(),
+            edges: Vec::new(),
+        },
         Vec::new(),
     );
     for index in some_items(graph.edge_count(), repeat, choices) {
-        if let Some(ends) = graph.edge(index).nodes.iter().map(|node| some_copy(&nodes, node, choices)).collect() {
+        if let Some(ends) = graph
+            .edge(index)
+            .nodes
+            .iter()
+            .map(|node| some_copy(&nodes, node, choices))
+            .collect()
+        {
             draft.edges.push(content(graph.edge(index), ends));
             edges.push(index);
         }
@@ -83,7 +141,9 @@ fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
 
 impl Generate for Hypergraphs {
     fn object(&self, choices: &mut Choices) -> Hypergraph {
-        extend(&Hypergraph::default(), 3, false, choices).codomain().clone()
+        extend(&Hypergraph::default(), 3, false, choices)
+            .codomain()
+            .clone()
     }
 
     fn morphism_from(&self, graph: &Hypergraph, choices: &mut Choices) -> Morphism {
@@ -95,7 +155,13 @@ impl Generate for Hypergraphs {
     }
 
     fn is_morphism(&self, f: &Morphism) -> bool {
-        Morphism::new(f.domain(), f.codomain(), f.nodes().images().to_vec(), f.edges().images().to_vec()).is_ok()
+        Morphism::new(
+            f.domain(),
+            f.codomain(),
+            f.nodes().images().to_vec(),
+            f.edges().images().to_vec(),
+        )
+        .is_ok()
     }
 
     fn size(&self, graph: &Hypergraph) -> usize {
@@ -105,12 +171,17 @@ impl Generate for Hypergraphs {
 
 /// Retries a generator of hypergraph morphisms until it gives one between jungles.
 fn retry(jungle: &Hypergraph, mut make: impl FnMut() -> Morphism) -> Morphism {
-    (0..8).map(|_| make()).find(|f| Jungles.is_morphism(f)).unwrap_or_else(|| Jungles.identity(jungle))
+    (0..8)
+        .map(|_| make())
+        .find(|f| Jungles.is_morphism(f))
+        .unwrap_or_else(|| Jungles.identity(jungle))
 }
 
 impl Generate for Jungles {
     fn object(&self, choices: &mut Choices) -> Hypergraph {
-        extend(&Hypergraph::default(), 4, true, choices).codomain().clone()
+        extend(&Hypergraph::default(), 4, true, choices)
+            .codomain()
+            .clone()
     }
 
     fn morphism_from(&self, jungle: &Hypergraph, choices: &mut Choices) -> Morphism {
@@ -123,7 +194,9 @@ impl Generate for Jungles {
 
     fn is_morphism(&self, f: &Morphism) -> bool {
         Hypergraphs.is_morphism(f)
-            && [f.domain(), f.codomain()].into_iter().all(|end| Jungle::new(end.clone()).is_some())
+            && [f.domain(), f.codomain()]
+                .into_iter()
+                .all(|end| Jungle::new(end.clone()).is_some())
     }
 
     fn size(&self, jungle: &Hypergraph) -> usize {

@@ -24,8 +24,11 @@ fn some_copy<T: PartialEq>(items: &[T], item: &T, choices: &mut Choices) -> Opti
 
 /// The place of `item` in `items`: an old one with `reuse`, if there is one, and else a new one.
 fn place<T: PartialEq>(items: &mut Vec<T>, item: T, reuse: bool, choices: &mut Choices) -> usize {
-    reuse.then(|| some_copy(items, &item, choices)).flatten().unwrap_or_else(|| {
-        items.push(item);
-        items.len() - 1
-    })
+    reuse
+        .then(|| some_copy(items, &item, choices))
+        .flatten()
+        .unwrap_or_else(|| {
+            items.push(item);
+            items.len() - 1
+        })
 }

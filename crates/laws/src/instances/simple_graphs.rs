@@ -8,8 +8,15 @@ use itertools::{Itertools, iproduct};
 use super::some_items;
 use crate::{Choices, Generate};
 
-fn grow(nodes: usize, edges: impl Iterator<Item = (usize, usize)>, most: usize, choices: &mut Choices) -> SimpleGraph {
-    let added = choices.list(most.min(nodes * nodes), |choices| (choices.below(nodes), choices.below(nodes)));
+fn grow(
+    nodes: usize,
+    edges: impl Iterator<Item = (usize, usize)>,
+    most: usize,
+    choices: &mut Choices,
+) -> SimpleGraph {
+    let added = choices.list(most.min(nodes * nodes), |choices| {
+        (choices.below(nodes), choices.below(nodes))
+    });
     SimpleGraph::new(nodes, edges.chain(added)).expect("the edges lie among the nodes")
 }
 
@@ -21,19 +28,33 @@ impl Generate for SimpleGraphs {
     fn morphism_from(&self, graph: &SimpleGraph, choices: &mut Choices) -> SimpleMorphism {
         let (old, size) = (graph.node_count(), graph.node_count() + choices.below(2));
         let mut classes = Classes::new(size);
-        choices.list(size.min(1), |choices| classes.union(choices.below(size), choices.below(size)));
-        let map = Function::subset(size, |node| node < old).then(&classes.quotient()).expect("the functions meet");
-        let larger = grow(*map.codomain(), graph.edges().map(|(from, to)| (map[from], map[to])), 2, choices);
+        choices.list(size.min(1), |choices| {
+            classes.union(choices.below(size), choices.below(size))
+        });
+        let map = Function::subset(size, |node| node < old)
+            .then(&classes.quotient())
+            .expect("the functions meet");
+        let larger = grow(
+            *map.codomain(),
+            graph.edges().map(|(from, to)| (map[from], map[to])),
+            2,
+            choices,
+        );
         SimpleMorphism::new(graph, &larger, map).expect("every edge has an image")
     }
 
     fn morphism_into(&self, graph: &SimpleGraph, choices: &mut Choices) -> SimpleMorphism {
-        let (nodes, thin) = (some_items(graph.node_count(), choices.one_in(3), choices), choices.one_in(3));
+        let (nodes, thin) = (
+            some_items(graph.node_count(), choices.one_in(3), choices),
+            choices.one_in(3),
+        );
         let edges = iproduct!(0..nodes.len(), 0..nodes.len()).filter(|&(from, to)| {
             graph.edges().contains(&(nodes[from], nodes[to])) && !(thin && choices.below(2) == 0)
         });
-        let part = SimpleGraph::new(nodes.len(), edges).zip(Function::new(nodes, graph.node_count()));
-        part.and_then(|(part, map)| SimpleMorphism::new(&part, graph, map)).expect("every edge has an image")
+        let part =
+            SimpleGraph::new(nodes.len(), edges).zip(Function::new(nodes, graph.node_count()));
+        part.and_then(|(part, map)| SimpleMorphism::new(&part, graph, map))
+            .expect("every edge has an image")
     }
 
     fn is_morphism(&self, f: &SimpleMorphism) -> bool {

@@ -8,7 +8,10 @@ use crate::case::{Case, Stop, Verdict, all, require};
 pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     let span = case.span(false)?;
     let pushout = case.pushout("pushout", &span)?;
-    require(case.commutes(&span, &pushout)?, "the square does not commute")?;
+    require(
+        case.commutes(&span, &pushout)?,
+        "the square does not commute",
+    )?;
     Ok(case.are_proper(&span))
 }
 
@@ -16,15 +19,31 @@ pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_,
     let (span, category) = (case.span(false)?, case.category);
     let left = case.out_of("cocone, left leg", span.left.codomain(), false)?;
     let diagonal = case.then(&span.left, &left)?;
-    let right =
-        case.choices.pick(all(|visit| category.for_each_extension(&span.right, &diagonal, MatchKind::Any, visit))?);
-    let cocone = Cospan { left, right: case.note("cocone, right leg", right.ok_or(Stop::Discard)?)? };
-    let refused = matches!(category.pushout(&span.left, &span.right), Err(Error::NoPushout(_)));
-    require(!refused, "the span is said to have no pushout, yet it has a cocone")?;
+    let right = case.choices.pick(all(|visit| {
+        category.for_each_extension(&span.right, &diagonal, MatchKind::Any, visit)
+    })?);
+    let cocone = Cospan {
+        left,
+        right: case.note("cocone, right leg", right.ok_or(Stop::Discard)?)?,
+    };
+    let refused = matches!(
+        category.pushout(&span.left, &span.right),
+        Err(Error::NoPushout(_))
+    );
+    require(
+        !refused,
+        "the span is said to have no pushout, yet it has a cocone",
+    )?;
     let pushout = case.pushout("pushout", &span)?;
     for cocone in [cocone, pushout.clone()] {
         let mediators = case.factorings(&pushout, &cocone, MatchKind::Any)?;
-        require(mediators.len() == 1, &format!("{} morphisms mediate from the pushout to a cocone", mediators.len()))?;
+        require(
+            mediators.len() == 1,
+            &format!(
+                "{} morphisms mediate from the pushout to a cocone",
+                mediators.len()
+            ),
+        )?;
         require(
             category.pushout_mediator(&pushout, &cocone)? == mediators[0],
             "`pushout_mediator` gives the wrong morphism",
@@ -39,17 +58,40 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
     let h = case.out_of("h", span.right.codomain(), false)?;
     let first = case.pushout("first pushout", &span)?;
     let (inner, outer) = (
-        Span { left: first.right.clone(), right: h.clone() },
-        Span { left: span.left.clone(), right: case.then(&span.right, &h)? },
+        Span {
+            left: first.right.clone(),
+            right: h.clone(),
+        },
+        Span {
+            left: span.left.clone(),
+            right: case.then(&span.right, &h)?,
+        },
     );
     let second = case.pushout("second pushout", &inner)?;
-    let pasted = Cospan { left: case.then(&first.left, &second.left)?, right: second.right };
-    require(case.is_pushout(&outer, &pasted)?, "two pushouts side by side are not a pushout")?;
-    let whole = case.pushout("outer pushout", &outer)?;
-    let across =
-        case.category.pushout_mediator(&first, &Cospan { left: whole.left, right: case.then(&h, &whole.right)? })?;
+    let pasted = Cospan {
+        left: case.then(&first.left, &second.left)?,
+        right: second.right,
+    };
     require(
-        case.is_pushout(&inner, &Cospan { left: across, right: whole.right })?,
+        case.is_pushout(&outer, &pasted)?,
+        "two pushouts side by side are not a pushout",
+    )?;
+    let whole = case.pushout("outer pushout", &outer)?;
+    let across = case.category.pushout_mediator(
+        &first,
+        &Cospan {
+            left: whole.left,
+            right: case.then(&h, &whole.right)?,
+        },
+    )?;
+    require(
+        case.is_pushout(
+            &inner,
+            &Cospan {
+                left: across,
+                right: whole.right,
+            },
+        )?,
         "the outer and the first square are pushouts, but the second is not",
     )?;
     Ok(case.is_proper(&span.left) && case.is_proper(&h))
@@ -57,34 +99,58 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 
 pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     let span = case.span(true)?;
-    let refused = matches!(case.category.pushout(&span.left, &span.right), Err(Error::NoPushout(_)));
+    let refused = matches!(
+        case.category.pushout(&span.left, &span.right),
+        Err(Error::NoPushout(_))
+    );
     require(!refused, "there is no pushout along f, which is in M")?;
     let pushout = case.pushout("pushout", &span)?;
-    require(case.category.is_in_m(&pushout.right), "f is in M, but the leg opposite is not")?;
+    require(
+        case.category.is_in_m(&pushout.right),
+        "f is in M, but the leg opposite is not",
+    )?;
     Ok(case.are_proper(&span))
 }
 
 pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
     let cospan = case.cospan(false)?;
     let pullback = case.pullback("pullback", &cospan)?;
-    require(case.commutes(&pullback, &cospan)?, "the square does not commute")?;
+    require(
+        case.commutes(&pullback, &cospan)?,
+        "the square does not commute",
+    )?;
     Ok(case.are_proper(&pullback))
 }
 
 pub(crate) fn pullbacks_are_universal<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
     let (cospan, category) = (case.cospan(false)?, case.category);
     let left = case.onto("cone, left leg", cospan.left.domain(), false)?;
-    let mut rights = all(|visit| category.for_each_morphism(left.domain(), cospan.right.domain(), visit))?;
-    rights.retain(|right| category.compose(right, &cospan.right) == category.compose(&left, &cospan.left));
+    let mut rights =
+        all(|visit| category.for_each_morphism(left.domain(), cospan.right.domain(), visit))?;
+    rights.retain(|right| {
+        category.compose(right, &cospan.right) == category.compose(&left, &cospan.left)
+    });
     let right = case.choices.pick(rights).ok_or(Stop::Discard)?;
-    let cone = Span { left, right: case.note("cone, right leg", right)? };
+    let cone = Span {
+        left,
+        right: case.note("cone, right leg", right)?,
+    };
     let pullback = case.pullback("pullback", &cospan)?;
-    let mut mediators = all(|visit| category.for_each_morphism(cone.apex(), pullback.apex(), visit))?;
+    let mut mediators =
+        all(|visit| category.for_each_morphism(cone.apex(), pullback.apex(), visit))?;
     let gives = |onto: &C::Morphism, leg: &C::Morphism, wanted: &C::Morphism| {
         category.compose(onto, leg).as_ref() == Ok(wanted)
     };
-    mediators.retain(|onto| gives(onto, &pullback.left, &cone.left) && gives(onto, &pullback.right, &cone.right));
-    require(mediators.len() == 1, &format!("{} morphisms mediate from a cone to the pullback", mediators.len()))?;
+    mediators.retain(|onto| {
+        gives(onto, &pullback.left, &cone.left) && gives(onto, &pullback.right, &cone.right)
+    });
+    require(
+        mediators.len() == 1,
+        &format!(
+            "{} morphisms mediate from a cone to the pullback",
+            mediators.len()
+        ),
+    )?;
     require(
         category.pullback_mediator(&pullback, &cone)? == mediators[0],
         "`pullback_mediator` gives the wrong morphism",
@@ -92,9 +158,14 @@ pub(crate) fn pullbacks_are_universal<C: Generate + Pullbacks>(case: &mut Case<'
     Ok(category.size(cone.apex()) > 0 && case.is_proper(&cospan.left))
 }
 
-pub(crate) fn m_is_stable_under_pullback<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
+pub(crate) fn m_is_stable_under_pullback<C: Generate + Pullbacks>(
+    case: &mut Case<'_, C>,
+) -> Verdict {
     let cospan = case.cospan(true)?;
     let pullback = case.pullback("pullback", &cospan)?;
-    require(case.category.is_in_m(&pullback.right), "f is in M, but the leg opposite is not")?;
+    require(
+        case.category.is_in_m(&pullback.right),
+        "f is in M, but the leg opposite is not",
+    )?;
     Ok(case.is_proper(&pullback.right))
 }

@@ -9,7 +9,12 @@ type Applied<M> = (Rule<M>, Step<M>);
 
 impl<C: Generate + Rewriting> Case<'_, C> {
     /// A rule with both legs in M, and a step through it from `host`.
-    pub(super) fn step(&mut self, name: &str, host: &C::Object, injective: bool) -> Result<Applied<C::Morphism>, Stop> {
+    pub(super) fn step(
+        &mut self,
+        name: &str,
+        host: &C::Object,
+        injective: bool,
+    ) -> Result<Applied<C::Morphism>, Stop> {
         let (category, shown) = (self.category, self.diagram.len());
         for _ in 0..6 {
             self.diagram.truncate(shown);
@@ -32,7 +37,10 @@ impl<C: Generate + Rewriting> Case<'_, C> {
 /// Whatever passes the gluing condition has a complement (Plump 1993, Lemma 3.5).
 pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     let object = case.object();
-    let (left, matched) = (case.onto("left leg", &object, true)?, case.out_of("match", &object, false)?);
+    let (left, matched) = (
+        case.onto("left leg", &object, true)?,
+        case.out_of("match", &object, false)?,
+    );
     let complement = case.category.complement(&left, &matched);
     require(
         case.category.check_gluing(&left, &matched).is_ok() == complement.is_ok(),
@@ -42,9 +50,18 @@ pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, 
         Err(Refusal::Construction(error)) => return Err(error.into()),
         other => other.map_err(|_| Stop::Discard)?,
     };
-    let span = Span { left: left.clone(), right: case.note("interface", complement.interface)? };
-    let cospan = Cospan { left: matched, right: case.note("inclusion", complement.inclusion)? };
-    require(case.is_pushout(&span, &cospan)?, "the complement does not make a pushout")?;
+    let span = Span {
+        left: left.clone(),
+        right: case.note("interface", complement.interface)?,
+    };
+    let cospan = Cospan {
+        left: matched,
+        right: case.note("inclusion", complement.inclusion)?,
+    };
+    require(
+        case.is_pushout(&span, &cospan)?,
+        "the complement does not make a pushout",
+    )?;
     Ok(!case.is_iso(&left) && case.is_proper(&cospan.left))
 }
 
@@ -60,22 +77,35 @@ pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C
 pub(crate) fn complements_are_unique<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     let (span, category) = (case.span(true)?, case.category);
     let pushout = case.pushout("pushout", &span)?;
-    let found = category.complement(&span.left, &pushout.left).map_err(|_| Stop::Discard)?;
+    let found = category
+        .complement(&span.left, &pushout.left)
+        .map_err(|_| Stop::Discard)?;
     let inclusion = case.note("the other complement", found.inclusion)?;
     assume(category.is_injective(&inclusion))?;
-    let comparison = category.lift(&pushout.right, &inclusion).filter(|comparison| case.is_iso(comparison));
-    let agrees = comparison.is_some_and(|comparison| category.compose(&span.right, &comparison) == Ok(found.interface));
-    require(agrees, "g and the right leg are a complement, and not the one that is found")?;
+    let comparison = category
+        .lift(&pushout.right, &inclusion)
+        .filter(|comparison| case.is_iso(comparison));
+    let agrees = comparison.is_some_and(|comparison| {
+        category.compose(&span.right, &comparison) == Ok(found.interface)
+    });
+    require(
+        agrees,
+        "g and the right leg are a complement, and not the one that is found",
+    )?;
     Ok(case.are_proper(&span))
 }
 
 pub(crate) fn steps_are_invertible<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     let host = case.object();
     let (rule, step) = case.step("the", &host, false)?;
-    let back = case.category.apply(&rule.reversed(case.category)?, step.comatch());
+    let back = case
+        .category
+        .apply(&rule.reversed(case.category)?, step.comatch());
     let back = back.map_err(|why| failed("the inverse rule is refused at the comatch", why))?;
     require(
-        case.category.isomorphism_under(back.comatch(), step.matched()).is_some(),
+        case.category
+            .isomorphism_under(back.comatch(), step.matched())
+            .is_some(),
         "the inverse step ends elsewhere",
     )?;
     Ok(!case.is_iso(rule.left()) && !case.is_iso(rule.right()))

@@ -1,7 +1,10 @@
 //! The theorems on two steps, on overlaps and on conditions.
 
 use dpo_category::theory::{self, Dependence, PairKind};
-use dpo_category::{Budget, Condition, Cospan, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts, Rewriting};
+use dpo_category::{
+    Budget, Condition, Cospan, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts,
+    Rewriting,
+};
 
 use crate::Generate;
 use crate::case::{Case, Stop, Verdict, all, assume, failed, require};
@@ -16,7 +19,13 @@ type Measured<M> = (Condition<M>, <M as Morphism>::Object);
 
 impl<C: Generate> Case<'_, C> {
     fn assume_small(&self, objects: [&C::Object; 2]) -> Result<(), Stop> {
-        assume(objects.iter().map(|object| self.category.size(object)).sum::<usize>() <= LARGEST_OVERLAP)
+        assume(
+            objects
+                .iter()
+                .map(|object| self.category.size(object))
+                .sum::<usize>()
+                <= LARGEST_OVERLAP,
+        )
     }
 
     /// A condition over `object`, nested at most once.
@@ -35,14 +44,20 @@ impl<C: Generate> Case<'_, C> {
 
 impl<C: Generate + Overlaps> Case<'_, C> {
     /// The overlaps that `cospan` factors through by an injective morphism.
-    fn images(&self, cospan: &Cospan<C::Morphism>, kind: MatchKind) -> Result<Vec<Image<C::Morphism>>, Stop> {
+    fn images(
+        &self,
+        cospan: &Cospan<C::Morphism>,
+        kind: MatchKind,
+    ) -> Result<Vec<Image<C::Morphism>>, Stop> {
         let feet = [cospan.left.domain(), cospan.right.domain()];
         self.assume_small(feet)?;
         let [left, right] = feet.map(|foot| self.category.identity(foot));
         let mut images = Vec::new();
         for overlap in all(|visit| self.category.for_each_overlap(&left, &right, kind, visit))? {
             require(
-                [&overlap.left, &overlap.right].iter().all(|leg| self.category.is_morphism(leg)),
+                [&overlap.left, &overlap.right]
+                    .iter()
+                    .all(|leg| self.category.is_morphism(leg)),
                 "a leg of an overlap is no morphism",
             )?;
             images.extend(
@@ -59,7 +74,10 @@ pub(crate) fn overlaps_are_exact<C: Generate + Overlaps>(case: &mut Case<'_, C>)
     let (cospan, kind) = (case.cospan(false)?, case.kind());
     assume(kind.admits(case.category, &cospan.left) && kind.admits(case.category, &cospan.right))?;
     let count = case.images(&cospan, kind)?.len();
-    require(count == 1, &format!("f and g factor through the overlaps in {count} ways"))?;
+    require(
+        count == 1,
+        &format!("f and g factor through the overlaps in {count} ways"),
+    )?;
     Ok(case.is_proper(&cospan.left) && case.is_proper(&cospan.right))
 }
 
@@ -71,7 +89,10 @@ pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>
     case.assume_small([&object, &largest])?;
     let expected = condition.holds(category, &case.then(&along, &matched)?, kind);
     let shifted = theory::shift(category, &condition, &along, kind)?;
-    require(shifted.holds(category, &matched, kind) == expected, "the shifted condition gives another answer")?;
+    require(
+        shifted.holds(category, &matched, kind) == expected,
+        "the shifted condition gives another answer",
+    )?;
     Ok(case.is_proper(&along))
 }
 
@@ -89,41 +110,93 @@ pub(crate) fn conditions_cross_rules<C: Generate + Rewriting>(case: &mut Case<'_
 }
 
 /// Plump 1993, Theorem 3.8, and its sequential form.
-pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
+pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(
+    case: &mut Case<'_, C>,
+) -> Verdict {
     let (host, category) = (case.object(), case.category);
-    let (one, other) = (case.step("first", &host, false)?, case.step("second", &host, false)?);
+    let (one, other) = (
+        case.step("first", &host, false)?,
+        case.step("second", &host, false)?,
+    );
     let diamond = match theory::church_rosser(category, (&one.0, &one.1), (&other.0, &other.1)) {
         Err(Dependence::Deletes(_)) => return Err(Stop::Discard),
         diamond => diamond.map_err(|why| failed("independent steps do not commute", why))?,
     };
-    let swapped = theory::sequential_independence(category, (&one.0, &one.1), (&other.0, &diamond.left.steps()[1].1));
-    let [early, _] = swapped.map_err(|why| failed("one side of the diamond is not sequentially independent", why))?;
-    require(early.matched() == other.1.matched(), "swapping the steps gives another match")?;
-    Ok(!case.are_isomorphic(&host, one.1.result()) && !case.are_isomorphic(&host, other.1.result()))
+    let swapped = theory::sequential_independence(
+        category,
+        (&one.0, &one.1),
+        (&other.0, &diamond.left.steps()[1].1),
+    );
+    let [early, _] = swapped.map_err(|why| {
+        failed(
+            "one side of the diamond is not sequentially independent",
+            why,
+        )
+    })?;
+    require(
+        early.matched() == other.1.matched(),
+        "swapping the steps gives another match",
+    )?;
+    Ok(
+        !case.are_isomorphic(&host, one.1.result())
+            && !case.are_isomorphic(&host, other.1.result()),
+    )
 }
 
-pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
+pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
+    case: &mut Case<'_, C>,
+) -> Verdict {
     let (host, category) = (case.object(), case.category);
-    let (one, other) = (case.step("first", &host, false)?, case.step("second", &host, false)?);
-    let [last, _] =
-        theory::parallel_independence(category, (&one.0, &one.1), (&other.0, &other.1)).map_err(|_| Stop::Discard)?;
+    let (one, other) = (
+        case.step("first", &host, false)?,
+        case.step("second", &host, false)?,
+    );
+    let [last, _] = theory::parallel_independence(category, (&one.0, &one.1), (&other.0, &other.1))
+        .map_err(|_| Stop::Discard)?;
     let (rule, injections) = theory::parallel_rule(category, &one.0, &other.0)?;
-    let matched = category
-        .pushout_mediator(&injections, &Cospan { left: one.1.matched().clone(), right: other.1.matched().clone() })?;
-    let both = category.apply(&rule, &matched).map_err(|why| failed("the parallel rule is refused", why))?;
-    require(case.are_isomorphic(both.result(), last.result()), "the parallel rule gives another result")?;
-    Ok(!case.are_isomorphic(&host, one.1.result()) && !case.are_isomorphic(&host, other.1.result()))
+    let matched = category.pushout_mediator(
+        &injections,
+        &Cospan {
+            left: one.1.matched().clone(),
+            right: other.1.matched().clone(),
+        },
+    )?;
+    let both = category
+        .apply(&rule, &matched)
+        .map_err(|why| failed("the parallel rule is refused", why))?;
+    require(
+        case.are_isomorphic(both.result(), last.result()),
+        "the parallel rule gives another result",
+    )?;
+    Ok(
+        !case.are_isomorphic(&host, one.1.result())
+            && !case.are_isomorphic(&host, other.1.result()),
+    )
 }
 
-pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
+pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(
+    case: &mut Case<'_, C>,
+) -> Verdict {
     let (host, category) = (case.object(), case.category);
     let (first, one) = case.step("first", &host, true)?;
     let (second, other) = case.step("second", one.result(), true)?;
-    let cospan = Cospan { left: one.comatch().clone(), right: other.matched().clone() };
-    let (overlap, _) = case.images(&cospan, MatchKind::Injective)?.pop().ok_or(Stop::Discard)?;
+    let cospan = Cospan {
+        left: one.comatch().clone(),
+        right: other.matched().clone(),
+    };
+    let (overlap, _) = case
+        .images(&cospan, MatchKind::Injective)?
+        .pop()
+        .ok_or(Stop::Discard)?;
     let rule = theory::concurrent_rule(category, &first, &second, &overlap)?;
-    let reaches = category.steps(&rule, &host).iter().any(|step| case.are_isomorphic(step.result(), other.result()));
-    require(reaches, "no step through the concurrent rule gives the result of the two steps")?;
+    let reaches = category
+        .steps(&rule, &host)
+        .iter()
+        .any(|step| case.are_isomorphic(step.result(), other.result()));
+    require(
+        reaches,
+        "no step through the concurrent rule gives the result of the two steps",
+    )?;
     Ok(!case.is_iso(first.right()) && !case.is_iso(second.left()))
 }
 
@@ -133,17 +206,33 @@ where
     C::Morphism: Send + Sync,
 {
     let (host, category) = (case.object(), case.category);
-    let ((first, one), (second, other)) = (case.step("first", &host, true)?, case.step("second", &host, true)?);
+    let ((first, one), (second, other)) = (
+        case.step("first", &host, true)?,
+        case.step("second", &host, true)?,
+    );
     assume(one.follow(category, other.matched()).is_none())?;
-    let conflict = Cospan { left: one.matched().clone(), right: other.matched().clone() };
-    [&conflict.left, &conflict.right].into_iter().try_for_each(|leg| case.assume_small([leg.domain(); 2]))?;
+    let conflict = Cospan {
+        left: one.matched().clone(),
+        right: other.matched().clone(),
+    };
+    [&conflict.left, &conflict.right]
+        .into_iter()
+        .try_for_each(|leg| case.assume_small([leg.domain(); 2]))?;
     let mut embeddings = 0;
     for pair in theory::conflicts(category, &[first, second], &Budget::default()).pairs {
         if (pair.rules, pair.kind) == ([0, 1], PairKind::DeleteUse) {
-            let overlap = Cospan { left: pair.steps[0].matched().clone(), right: pair.steps[1].matched().clone() };
-            embeddings += case.factorings(&overlap, &conflict, MatchKind::Injective)?.len();
+            let overlap = Cospan {
+                left: pair.steps[0].matched().clone(),
+                right: pair.steps[1].matched().clone(),
+            };
+            embeddings += case
+                .factorings(&overlap, &conflict, MatchKind::Injective)?
+                .len();
         }
     }
-    require(embeddings == 1, &format!("{embeddings} critical pairs embed into this conflict"))?;
+    require(
+        embeddings == 1,
+        &format!("{embeddings} critical pairs embed into this conflict"),
+    )?;
     Ok(true)
 }

@@ -10,22 +10,32 @@ use crate::proof::{Confluence, Join, Peak};
 
 pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked {
     let rules = trees::rules(system);
-    let ([start, one], [other_start, other]) =
-        (trees::derivation(system, &rules, &peak.sides[0])?, trees::derivation(system, &rules, &peak.sides[1])?);
+    let ([start, one], [other_start, other]) = (
+        trees::derivation(system, &rules, &peak.sides[0])?,
+        trees::derivation(system, &rules, &peak.sides[1])?,
+    );
     ensure(start == other_start, "the derivations start differently")?;
     if peak.finite {
-        let reducts =
-            |term: &Tree| Ok(term.replacements(&|part| rules.iter().filter_map(|rule| part.rewrite(rule)).collect()));
+        let reducts = |term: &Tree| {
+            Ok(term
+                .replacements(&|part| rules.iter().filter_map(|rule| part.rewrite(rule)).collect()))
+        };
         return ensure(
-            trees::closure(one, reducts, budget)?.is_disjoint(&trees::closure(other, reducts, budget)?),
+            trees::closure(one, reducts, budget)?
+                .is_disjoint(&trees::closure(other, reducts, budget)?),
             "the ends have a common reduct",
         );
     }
     // No step instantiates a variable, so each acts as a constant of its own.
     let lefts = rules.iter().map(|rule| &rule[0]).collect_vec();
-    let [one, other] = [one, other]
-        .map(|end| end.map(&|variable| Tree::App(usize::MAX - 1 - variable as usize, Vec::new())).cap(&lefts));
-    ensure(!one.is_compatible(&other), "the ends may have a common reduct")
+    let [one, other] = [one, other].map(|end| {
+        end.map(&|variable| Tree::App(usize::MAX - 1 - variable as usize, Vec::new()))
+            .cap(&lefts)
+    });
+    ensure(
+        !one.is_compatible(&other),
+        "the ends may have a common reduct",
+    )
 }
 
 /// A join whose steps are checked.
@@ -45,12 +55,16 @@ fn replay(system: &System, joins: &[Join], budget: &Budget) -> Checked<Vec<Repla
     let rules = trees::rules(system);
     let one = |join: &Join| {
         in_time(budget)?;
-        let ([a, b], [c, d]) =
-            (trees::derivation(system, &rules, &join[0])?, trees::derivation(system, &rules, &join[1])?);
+        let ([a, b], [c, d]) = (
+            trees::derivation(system, &rules, &join[0])?,
+            trees::derivation(system, &rules, &join[1])?,
+        );
         Ok(Replayed {
             starts: trees::standard([&a, &c]),
             ends: [b, d],
-            terms: join.each_ref().map(|side| side.iter().map(trees::tree).collect()),
+            terms: join
+                .each_ref()
+                .map(|side| side.iter().map(trees::tree).collect()),
         })
     };
     joins.iter().map(one).collect()
@@ -64,12 +78,16 @@ fn all_closed(
     closes: impl Fn(&CriticalPair, &Replayed) -> bool,
 ) -> Checked {
     let joins = replay(system, joins, budget)?;
-    trees::critical_pairs(&trees::rules(system), budget)?.iter().try_for_each(|pair| {
-        in_time(budget).and(ensure(
-            joins.iter().any(|join| join.starts == pair.results && closes(pair, join)),
-            "a critical pair is not closed",
-        ))
-    })
+    trees::critical_pairs(&trees::rules(system), budget)?
+        .iter()
+        .try_for_each(|pair| {
+            in_time(budget).and(ensure(
+                joins
+                    .iter()
+                    .any(|join| join.starts == pair.results && closes(pair, join)),
+                "a critical pair is not closed",
+            ))
+        })
 }
 
 /// Whether `from` reaches `to` by contracting a set of its redexes, which may be nested.
@@ -79,26 +97,40 @@ fn develops(from: &Tree, to: &Tree, rules: &[Rule]) -> bool {
             Tree::Var(variable) => check(*variable, term),
             Tree::App(_, own) => {
                 pattern.symbol() == term.symbol()
-                    && own.iter().zip(term.arguments()).all(|(own, part)| instance(own, part, check))
+                    && own
+                        .iter()
+                        .zip(term.arguments())
+                        .all(|(own, part)| instance(own, part, check))
             }
         }
     }
     let at_root = |[left, right]: &Rule| {
         left.matching(from).is_some_and(|values| {
             right.matching(to).is_some()
-                && instance(right, to, &|variable, part| develops(values[&variable], part, rules))
+                && instance(right, to, &|variable, part| {
+                    develops(values[&variable], part, rules)
+                })
         })
     };
     let below = || {
         from.symbol().is_some()
             && from.symbol() == to.symbol()
-            && from.arguments().iter().zip(to.arguments()).all(|(a, b)| develops(a, b, rules))
+            && from
+                .arguments()
+                .iter()
+                .zip(to.arguments())
+                .all(|(a, b)| develops(a, b, rules))
     };
     from == to || below() || rules.iter().any(at_root)
 }
 
 /// Whether the steps are: some below `own`, at most one at most `other`, and some below either.
-fn is_decreasing(terms: &[Tree], [own, other]: [usize; 2], rules: &[Rule], labels: &[usize]) -> bool {
+fn is_decreasing(
+    terms: &[Tree],
+    [own, other]: [usize; 2],
+    rules: &[Rule],
+    labels: &[usize],
+) -> bool {
     let least = |pair: &[Tree]| {
         rules
             .iter()
@@ -108,7 +140,11 @@ fn is_decreasing(terms: &[Tree], [own, other]: [usize; 2], rules: &[Rule], label
             .min()
             .unwrap_or(usize::MAX)
     };
-    let mut rest = terms.windows(2).map(least).skip_while(|&label| label < own).peekable();
+    let mut rest = terms
+        .windows(2)
+        .map(least)
+        .skip_while(|&label| label < own)
+        .peekable();
     rest.next_if(|&label| label <= other);
     rest.all(|label| label < own.max(other))
 }
@@ -117,7 +153,12 @@ pub(super) fn is_confluent(system: &System, proof: &Confluence, budget: &Budget)
     system.check_plain().map_err(|error| error.to_string())?;
     let rules = trees::rules(system);
     let linear = |sides: usize| {
-        ensure(rules.iter().all(|rule| rule[..sides].iter().all(Tree::is_linear)), "a rule is not linear")
+        ensure(
+            rules
+                .iter()
+                .all(|rule| rule[..sides].iter().all(Tree::is_linear)),
+            "a rule is not linear",
+        )
     };
     match proof {
         Confluence::KnuthBendix(proof, joins) => termination::terminates(system, proof, budget)
@@ -125,13 +166,16 @@ pub(super) fn is_confluent(system: &System, proof: &Confluence, budget: &Budget)
         Confluence::StronglyClosed(joins) => {
             linear(2)?;
             (0..2).try_for_each(|side| {
-                all_closed(system, joins, budget, |_, join| join.meets() && join.terms[side].len() <= 2)
+                all_closed(system, joins, budget, |_, join| {
+                    join.meets() && join.terms[side].len() <= 2
+                })
             })
         }
         Confluence::DevelopmentClosed(joins) => {
             linear(1)?;
             all_closed(system, joins, budget, |pair, join| {
-                (pair.at_root || join.terms[0].len() == 1) && develops(&join.terms[1][0], &join.ends[0], &rules)
+                (pair.at_root || join.terms[0].len() == 1)
+                    && develops(&join.terms[1][0], &join.ends[0], &rules)
             })
         }
         Confluence::RuleLabelling(labels, joins) => {
@@ -152,24 +196,36 @@ pub(super) fn is_confluent(system: &System, proof: &Confluence, budget: &Budget)
                 budget,
             )?;
             // Toyama's theorem is for one sort.
-            ensure(system.signature().sorts().len() <= 1, "a union is split in a many-sorted signature")?;
-            parts
-                .iter()
-                .try_for_each(|(part, proof)| is_confluent(&system.restrict(part.iter().copied()), proof, budget))
+            ensure(
+                system.signature().sorts().len() <= 1,
+                "a union is split in a many-sorted signature",
+            )?;
+            parts.iter().try_for_each(|(part, proof)| {
+                is_confluent(&system.restrict(part.iter().copied()), proof, budget)
+            })
         }
         Confluence::Equivalent(derivations, joins, inner) => {
             let mut other = System::new(system.signature().clone());
             for terms in derivations {
                 trees::derivation(system, &rules, terms)?;
                 other
-                    .add_rule(TermRule::new(terms[0].clone(), terms[terms.len() - 1].clone()))
+                    .add_rule(TermRule::new(
+                        terms[0].clone(),
+                        terms[terms.len() - 1].clone(),
+                    ))
                     .map_err(|error| error.to_string())?;
             }
             let joins = replay(&other, joins, budget)?;
-            let joined =
-                |rule: &Rule| joins.iter().any(|join| join.starts == trees::standard(rule.each_ref()) && join.meets());
-            ensure(rules.iter().all(joined), "a rule is not joined by the new rules")
-                .and_then(|()| is_confluent(&other, inner, budget))
+            let joined = |rule: &Rule| {
+                joins
+                    .iter()
+                    .any(|join| join.starts == trees::standard(rule.each_ref()) && join.meets())
+            };
+            ensure(
+                rules.iter().all(joined),
+                "a rule is not joined by the new rules",
+            )
+            .and_then(|()| is_confluent(&other, inner, budget))
         }
         Confluence::Graphs(proof) => graphs::is_confluent(system, proof, budget),
     }

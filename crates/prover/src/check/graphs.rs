@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use dpo_category::{Budget, Category, Cospan, Initial, MatchKind, Matching, Morphism as _, Overlaps, Rewriting, Step};
+use dpo_category::{
+    Budget, Category, Cospan, Initial, MatchKind, Matching, Morphism as _, Overlaps, Rewriting,
+    Step,
+};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use dpo_jungle::{Jungle, JungleRules, Jungles, System, TermGraph};
 use itertools::{Itertools, iproduct};
@@ -23,7 +26,12 @@ fn jungle_rules(system: &System) -> Checked<JungleRules> {
 fn all_steps(rules: &JungleRules, jungle: &Jungle) -> Vec<Step<Morphism>> {
     JungleRules::folding_steps(jungle)
         .into_iter()
-        .chain(rules.evaluation_steps(jungle).into_iter().map(|(_, step)| step))
+        .chain(
+            rules
+                .evaluation_steps(jungle)
+                .into_iter()
+                .map(|(_, step)| step),
+        )
         .collect()
 }
 
@@ -32,16 +40,22 @@ fn successors(system: &System, rules: &JungleRules, graph: &TermGraph) -> Checke
         .filter(|_| graph.roots().len() == 1)
         .ok_or("a graph is no collapsed tree")?;
     let result = |step: &Step<Morphism>| {
-        Jungle::new(step.result().clone())?.to_graph(&[Jungle::track(step, graph.root() as usize)?], system.signature())
+        Jungle::new(step.result().clone())?.to_graph(
+            &[Jungle::track(step, graph.root() as usize)?],
+            system.signature(),
+        )
     };
     Ok(all_steps(rules, &start).iter().filter_map(result).collect())
 }
 
 fn derivation(system: &System, rules: &JungleRules, graphs: &[TermGraph]) -> Checked {
     ensure(!graphs.is_empty(), "a derivation is empty")?;
-    graphs
-        .windows(2)
-        .try_for_each(|pair| ensure(successors(system, rules, &pair[0])?.contains(&pair[1]), "a step is by no rule"))
+    graphs.windows(2).try_for_each(|pair| {
+        ensure(
+            successors(system, rules, &pair[0])?.contains(&pair[1]),
+            "a step is by no rule",
+        )
+    })
 }
 
 /// The steps from the first graph can be repeated on any image in which the nodes with a symbol stay distinct.
@@ -51,19 +65,36 @@ pub(super) fn loops(system: &System, graphs: &[TermGraph]) -> Checked {
     let ends = Jungle::open(first, system.signature())
         .zip(Jungle::closed(last, system.signature()))
         .ok_or("a graph is no jungle")?;
-    let distinct =
-        |found: Morphism| if found.edges().is_injective() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let embeds = Hypergraphs.for_each_morphism(ends.0.graph(), ends.1.graph(), &mut { distinct }).is_break();
-    ensure(graphs.len() > 1 && *first == first.share_variables() && embeds, "the derivation is no loop")
+    let distinct = |found: Morphism| {
+        if found.edges().is_injective() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let embeds = Hypergraphs
+        .for_each_morphism(ends.0.graph(), ends.1.graph(), &mut { distinct })
+        .is_break();
+    ensure(
+        graphs.len() > 1 && *first == first.share_variables() && embeds,
+        "the derivation is no loop",
+    )
 }
 
 pub(super) fn diverges(system: &System, sides: &[Vec<TermGraph>; 2], budget: &Budget) -> Checked {
     let rules = jungle_rules(system)?;
     let [one, other] = sides.each_ref().map(|side| {
         derivation(system, &rules, side)?;
-        trees::closure(side[side.len() - 1].clone(), |graph| successors(system, &rules, graph), budget)
+        trees::closure(
+            side[side.len() - 1].clone(),
+            |graph| successors(system, &rules, graph),
+            budget,
+        )
     });
-    ensure(one?.is_disjoint(&other?) && sides[0][0] == sides[1][0], "the ends have a common reduct")
+    ensure(
+        one?.is_disjoint(&other?) && sides[0][0] == sides[1][0],
+        "the ends have a common reduct",
+    )
 }
 
 fn are_crosswise_disjoint(one: &Rule, other: &Rule) -> bool {
@@ -75,26 +106,54 @@ pub(super) fn terminates(system: &System, proof: &GraphTermination, budget: &Bud
         GraphTermination::Terms(proof) => termination::terminates(system, proof, budget),
         GraphTermination::Union(constructors, parts) => {
             let undefined = |one: &Rule, other: &Rule| {
-                other.iter().all(|side| one[0].symbol().is_some_and(|own| !side.symbols().contains(&own)))
+                other.iter().all(|side| {
+                    one[0]
+                        .symbol()
+                        .is_some_and(|own| !side.symbols().contains(&own))
+                })
             };
             let independent = |one: &Rule, other: &Rule| {
-                if *constructors { undefined(one, other) } else { are_crosswise_disjoint(one, other) }
+                if *constructors {
+                    undefined(one, other)
+                } else {
+                    are_crosswise_disjoint(one, other)
+                }
             };
-            partition(system, parts.iter().map(|part| &part.0), independent, budget)?;
-            parts.iter().try_for_each(|(part, proof)| terminates(&system.restrict(part.iter().copied()), proof, budget))
+            partition(
+                system,
+                parts.iter().map(|part| &part.0),
+                independent,
+                budget,
+            )?;
+            parts.iter().try_for_each(|(part, proof)| {
+                terminates(&system.restrict(part.iter().copied()), proof, budget)
+            })
         }
-        GraphTermination::Tops(labelled, tops, proof) => {
-            covers(system, labelled, tops, budget).and_then(|()| termination::terminates(labelled, proof, budget))
-        }
+        GraphTermination::Tops(labelled, tops, proof) => covers(system, labelled, tops, budget)
+            .and_then(|()| termination::terminates(labelled, proof, budget)),
     }
 }
 
 /// Calls `check` on each overlap of two left sides, until it fails.
-fn each_overlap(legs: [&Morphism; 2], budget: &Budget, mut check: impl FnMut(Cospan<Morphism>) -> Checked) -> Checked {
+fn each_overlap(
+    legs: [&Morphism; 2],
+    budget: &Budget,
+    mut check: impl FnMut(Cospan<Morphism>) -> Checked,
+) -> Checked {
     let mut outcome = Ok(());
     let _ = Hypergraphs.for_each_overlap(legs[0], legs[1], MatchKind::Any, &mut |overlap| {
-        outcome = in_time(budget).and_then(|()| if jungle(overlap.apex()).is_ok() { check(overlap) } else { Ok(()) });
-        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        outcome = in_time(budget).and_then(|()| {
+            if jungle(overlap.apex()).is_ok() {
+                check(overlap)
+            } else {
+                Ok(())
+            }
+        });
+        if outcome.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     });
     outcome
 }
@@ -111,18 +170,29 @@ fn over_tops(
         return Some(Tree::Var(open(node)? as u32));
     };
     let symbol = system.signature().symbol(edge.label)?.0 as usize;
-    let sharing =
-        edge.targets.iter().filter_map(|target| edge.targets.iter().position(|own| own == target)).collect_vec();
-    let top = tops.iter().position(|top| top.0 == symbol && (top.1.is_empty() || top.1 == sharing))?;
+    let sharing = edge
+        .targets
+        .iter()
+        .filter_map(|target| edge.targets.iter().position(|own| own == target))
+        .collect_vec();
+    let top = tops
+        .iter()
+        .position(|top| top.0 == symbol && (top.1.is_empty() || top.1 == sharing))?;
     Some(Tree::App(
         top,
-        edge.targets.iter().map(|&target| over_tops(system, tops, jungle, target, open)).collect::<Option<_>>()?,
+        edge.targets
+            .iter()
+            .map(|&target| over_tops(system, tops, jungle, target, open))
+            .collect::<Option<_>>()?,
     ))
 }
 
 /// Checks that `labelled` has a rule for each step on each sharing of a left side, and for each collapsing of a top.
 fn covers(system: &System, labelled: &System, tops: &[Top], budget: &Budget) -> Checked {
-    let listed: BTreeSet<Rule> = trees::rules(labelled).iter().map(|rule| trees::standard(rule.each_ref())).collect();
+    let listed: BTreeSet<Rule> = trees::rules(labelled)
+        .iter()
+        .map(|rule| trees::standard(rule.each_ref()))
+        .collect();
     let has = |rule: Option<Rule>| {
         ensure(
             rule.is_some_and(|rule| listed.contains(&trees::standard(rule.each_ref()))),
@@ -131,12 +201,19 @@ fn covers(system: &System, labelled: &System, tops: &[Top], budget: &Budget) -> 
     };
     for (number, (symbol, sharing)) in tops.iter().enumerate() {
         ensure(
-            tops.iter().all(|other| other.0 != *symbol || other.1.len() == sharing.len()),
+            tops.iter()
+                .all(|other| other.0 != *symbol || other.1.len() == sharing.len()),
             "a symbol is labelled in part",
         )?;
         let arguments = (0..sharing.len() as u32).map(Tree::Var).collect_vec();
         for (&kept, &lost) in sharing.iter().unique().tuple_combinations() {
-            let coarser = (*symbol, sharing.iter().map(|&own| if own == lost { kept } else { own }).collect_vec());
+            let coarser = (
+                *symbol,
+                sharing
+                    .iter()
+                    .map(|&own| if own == lost { kept } else { own })
+                    .collect_vec(),
+            );
             has(tops
                 .iter()
                 .position(|top| *top == coarser)
@@ -144,36 +221,59 @@ fn covers(system: &System, labelled: &System, tops: &[Top], budget: &Budget) -> 
         }
     }
     let nothing = Jungles.identity(Jungles.initial_morphism(&Hypergraph::default()).domain());
-    jungle_rules(system)?.evaluation().iter().try_for_each(|rule| {
-        each_overlap([rule.left(), &nothing], budget, |overlap| {
-            let step = Hypergraphs.apply(rule, &overlap.left).map_err(|why| why.to_string())?;
-            let (before, after) = (jungle(step.host())?, jungle(step.result())?);
-            let origin = |node: usize| {
-                (0..step.host().node_count())
-                    .find(|&old| before.outgoing(old).is_none() && Jungle::track(&step, old) == Some(node))
-            };
-            has(JungleRules::redex(&step).and_then(|root| {
-                Some([
-                    over_tops(system, tops, &before, root, &Some)?,
-                    over_tops(system, tops, &after, Jungle::track(&step, root)?, &origin)?,
-                ])
-            }))
+    jungle_rules(system)?
+        .evaluation()
+        .iter()
+        .try_for_each(|rule| {
+            each_overlap([rule.left(), &nothing], budget, |overlap| {
+                let step = Hypergraphs
+                    .apply(rule, &overlap.left)
+                    .map_err(|why| why.to_string())?;
+                let (before, after) = (jungle(step.host())?, jungle(step.result())?);
+                let origin = |node: usize| {
+                    (0..step.host().node_count()).find(|&old| {
+                        before.outgoing(old).is_none() && Jungle::track(&step, old) == Some(node)
+                    })
+                };
+                has(JungleRules::redex(&step).and_then(|root| {
+                    Some([
+                        over_tops(system, tops, &before, root, &Some)?,
+                        over_tops(system, tops, &after, Jungle::track(&step, root)?, &origin)?,
+                    ])
+                }))
+            })
         })
-    })
 }
 
 /// The normal form after `first`, as a morphism from the nodes of its host to all that their tracks reach.
-fn tracked_normal_form(rules: &JungleRules, first: Step<Morphism>, budget: &Budget) -> Checked<Morphism> {
+fn tracked_normal_form(
+    rules: &JungleRules,
+    first: Step<Morphism>,
+    budget: &Budget,
+) -> Checked<Morphism> {
     let (mut nodes, mut next) = (Hypergraphs.boundary(first.host()), Some(first));
     while let Some(step) = next {
         in_time(budget)?;
-        let (moved, result) = (step.follow(&Hypergraphs, &nodes).ok_or("a node is deleted")?, jungle(step.result())?);
-        let reached: BTreeSet<usize> =
-            moved.nodes().images().iter().flat_map(|&node| result.below(node).nodes().images().to_vec()).collect();
+        let (moved, result) = (
+            step.follow(&Hypergraphs, &nodes)
+                .ok_or("a node is deleted")?,
+            jungle(step.result())?,
+        );
+        let reached: BTreeSet<usize> = moved
+            .nodes()
+            .images()
+            .iter()
+            .flat_map(|&node| result.below(node).nodes().images().to_vec())
+            .collect();
         nodes = Hypergraphs
-            .lift(&moved, &Morphism::subgraph(step.result(), |node| reached.contains(&node), |_| true))
+            .lift(
+                &moved,
+                &Morphism::subgraph(step.result(), |node| reached.contains(&node), |_| true),
+            )
             .ok_or("a node is lost")?;
-        next = all_steps(rules, &jungle(nodes.codomain())?).into_iter().next();
+        next = all_steps(rules, &jungle(nodes.codomain())?)
+            .into_iter()
+            .next();
     }
     Ok(nodes)
 }
@@ -197,8 +297,14 @@ fn pairs_join(system: &System, budget: &Budget) -> Checked {
             if JungleRules::are_independent(&one, &other) {
                 return Ok(());
             }
-            let (one, other) = (tracked_normal_form(&rules, one, budget)?, tracked_normal_form(&rules, other, budget)?);
-            ensure(Hypergraphs.isomorphism_under(&one, &other).is_some(), "a critical pair is not joinable")
+            let (one, other) = (
+                tracked_normal_form(&rules, one, budget)?,
+                tracked_normal_form(&rules, other, budget)?,
+            );
+            ensure(
+                Hypergraphs.isomorphism_under(&one, &other).is_some(),
+                "a critical pair is not joinable",
+            )
         })?;
     }
     Ok(())
@@ -213,10 +319,14 @@ pub(super) fn is_confluent(system: &System, proof: &GraphConfluence, budget: &Bu
             partition(
                 system,
                 parts.iter(),
-                |one, other| are_crosswise_disjoint(one, other) && trees::overlaps(one, other).is_empty(),
+                |one, other| {
+                    are_crosswise_disjoint(one, other) && trees::overlaps(one, other).is_empty()
+                },
                 budget,
             )?;
-            parts.iter().try_for_each(|part| pairs_join(&system.restrict(part.iter().copied()), budget))
+            parts
+                .iter()
+                .try_for_each(|part| pairs_join(&system.restrict(part.iter().copied()), budget))
         }
     }
 }

@@ -39,9 +39,12 @@ fn partition<'a>(
         part.iter().for_each(|&rule| owners[rule] = Some(number));
     }
     (0..rules.len()).try_for_each(|one| {
-        let apart =
-            (0..rules.len()).all(|other| owners[one] == owners[other] || independent(&rules[one], &rules[other]));
-        in_time(budget).and(ensure(owners[one].is_some() && apart, "the parts are not independent"))
+        let apart = (0..rules.len())
+            .all(|other| owners[one] == owners[other] || independent(&rules[one], &rules[other]));
+        in_time(budget).and(ensure(
+            owners[one].is_some() && apart,
+            "the parts are not independent",
+        ))
     })
 }
 

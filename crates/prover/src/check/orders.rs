@@ -9,27 +9,51 @@ use super::{Checked, ensure};
 use crate::proof::{Algebra, Filter, Interpretation, Order, Status};
 
 /// Checks that `order` is well-founded and covers the symbols of `rules`; with `monotone`, that it is closed under contexts.
-pub(super) fn is_sound<'a>(order: &Order, rules: impl Iterator<Item = &'a Rule>, monotone: bool) -> Checked {
+pub(super) fn is_sound<'a>(
+    order: &Order,
+    rules: impl Iterator<Item = &'a Rule>,
+    monotone: bool,
+) -> Checked {
     for term in rules.flatten().flat_map(Tree::subterms) {
-        let App(symbol, arguments) = term else { continue };
+        let App(symbol, arguments) = term else {
+            continue;
+        };
         let sound = match order {
-            Order::Path(table) => table.get(symbol).is_some_and(|(_, _, filter)| match filter {
-                Filter::Collapse(index) => *index < arguments.len() && (!monotone || arguments.len() == 1),
-                Filter::Keep(kept) => kept.len() == arguments.len() && !(monotone && kept.contains(&false)),
-            }),
+            Order::Path(table) => table
+                .get(symbol)
+                .is_some_and(|(_, _, filter)| match filter {
+                    Filter::Collapse(index) => {
+                        *index < arguments.len() && (!monotone || arguments.len() == 1)
+                    }
+                    Filter::Keep(kept) => {
+                        kept.len() == arguments.len() && !(monotone && kept.contains(&false))
+                    }
+                }),
             Order::KnuthBendix(variable, table) => {
-                table.get(symbol).is_some_and(|&(rank, weight)| match arguments.len() {
-                    _ if *variable == 0 => false,
-                    0 => weight >= *variable,
-                    1 if weight == 0 => table.iter().all(|(other, entry)| other == symbol || entry.0 < rank),
-                    _ => true,
-                })
+                table
+                    .get(symbol)
+                    .is_some_and(|&(rank, weight)| match arguments.len() {
+                        _ if *variable == 0 => false,
+                        0 => weight >= *variable,
+                        1 if weight == 0 => table
+                            .iter()
+                            .all(|(other, entry)| other == symbol || entry.0 < rank),
+                        _ => true,
+                    })
             }
             Order::Matrix(algebra, dimension, table) => table.get(symbol).is_some_and(|own| {
                 let shaped = own.constant.len() == *dimension
                     && own.matrices.len() == arguments.len()
-                    && own.matrices.iter().all(|m| m.len() == dimension * dimension);
-                let finite = || own.matrices.iter().chain([&own.constant]).any(|entries| entries[0] > 0);
+                    && own
+                        .matrices
+                        .iter()
+                        .all(|m| m.len() == dimension * dimension);
+                let finite = || {
+                    own.matrices
+                        .iter()
+                        .chain([&own.constant])
+                        .any(|entries| entries[0] > 0)
+                };
                 shaped
                     && *dimension > 0
                     && if *algebra == Algebra::Arctic {
@@ -64,19 +88,29 @@ pub(super) fn orients(order: &Order, [left, right]: &Rule, strict: bool) -> bool
     match order {
         Order::Path(table) => {
             let [left, right] = [left, right].map(|side| filtered(side, table));
-            (!strict && left == right) || Path { table, known: RefCell::default() }.greater(&left, &right)
+            (!strict && left == right)
+                || Path {
+                    table,
+                    known: RefCell::default(),
+                }
+                .greater(&left, &right)
         }
-        Order::KnuthBendix(variable, table) => (!strict && left == right) || heavier(left, right, *variable, table),
+        Order::KnuthBendix(variable, table) => {
+            (!strict && left == right) || heavier(left, right, *variable, table)
+        }
         Order::Matrix(algebra, dimension, table) => {
-            let Some((left, right)) =
-                form(left, *algebra, *dimension, table).zip(form(right, *algebra, *dimension, table))
+            let Some((left, right)) = form(left, *algebra, *dimension, table)
+                .zip(form(right, *algebra, *dimension, table))
             else {
                 return false;
             };
-            let entry =
-                |form: &Form, key: &Option<u32>, index: usize| form.get(key).map_or(0, |entries| entries[index]);
+            let entry = |form: &Form, key: &Option<u32>, index: usize| {
+                form.get(key).map_or(0, |entries| entries[index])
+            };
             let everywhere = |holds: fn(u64, u64) -> bool| {
-                right.iter().all(|(key, entries)| (0..entries.len()).all(|i| holds(entry(&left, key, i), entries[i])))
+                right.iter().all(|(key, entries)| {
+                    (0..entries.len()).all(|i| holds(entry(&left, key, i), entries[i]))
+                })
             };
             match (strict, algebra) {
                 (true, Algebra::Arctic) => everywhere(|one, other| one > other || other == 0),
@@ -93,7 +127,9 @@ type PathTable = BTreeMap<usize, (u64, Status, Filter)>;
 
 /// The filtered term, with arguments reversed or sorted as its status says, so that equivalence is equality.
 fn filtered(term: &Tree, table: &PathTable) -> Tree {
-    let App(symbol, arguments) = term else { return term.clone() };
+    let App(symbol, arguments) = term else {
+        return term.clone();
+    };
     let (kept, status) = match &table[symbol] {
         (_, _, Filter::Collapse(index)) => return filtered(&arguments[*index], table),
         (_, status, Filter::Keep(kept)) => (kept, status),
@@ -122,23 +158,36 @@ impl Path<'_> {
         let key = (std::ptr::from_ref(left), std::ptr::from_ref(right));
         let known = self.known.borrow().get(&key).copied();
         let greater = known.unwrap_or_else(|| {
-            left.arguments().iter().any(|own| own == right || self.greater(own, right)) || self.by_root(left, right)
+            left.arguments()
+                .iter()
+                .any(|own| own == right || self.greater(own, right))
+                || self.by_root(left, right)
         });
         self.known.borrow_mut().insert(key, greater);
         greater
     }
 
     fn by_root(&self, left: &Tree, right: &Tree) -> bool {
-        let (App(f, ones), App(g, others)) = (left, right) else { return false };
+        let (App(f, ones), App(g, others)) = (left, right) else {
+            return false;
+        };
         let wins = if f != g {
             (self.table[f].0, f) > (self.table[g].0, g)
         } else if self.table[f].1 == Status::Multiset {
             let mut ones: Vec<&Tree> = ones.iter().collect();
             let others: Vec<&Tree> = others
                 .iter()
-                .filter(|other| ones.iter().position(|one| one == other).map(|at| ones.remove(at)).is_none())
+                .filter(|other| {
+                    ones.iter()
+                        .position(|one| one == other)
+                        .map(|at| ones.remove(at))
+                        .is_none()
+                })
                 .collect();
-            !ones.is_empty() && others.iter().all(|other| ones.iter().any(|one| self.greater(one, other)))
+            !ones.is_empty()
+                && others
+                    .iter()
+                    .all(|other| ones.iter().any(|one| self.greater(one, other)))
         } else {
             ones.iter()
                 .zip(others)
@@ -168,7 +217,9 @@ fn heavier(left: &Tree, right: &Tree, variable: u64, table: &BTreeMap<usize, (u6
             .find(|(one, other)| one != other)
             .is_some_and(|(one, other)| heavier(one, other, variable, table)),
     };
-    theirs.iter().all(|own| count(&ours, own) >= count(&theirs, own))
+    theirs
+        .iter()
+        .all(|own| count(&ours, own) >= count(&theirs, own))
         && (weight(left) > weight(right) || (weight(left) == weight(right) && on_a_tie()))
 }
 
@@ -176,24 +227,44 @@ fn heavier(left: &Tree, right: &Tree, variable: u64, table: &BTreeMap<usize, (u6
 type Form = BTreeMap<Option<u32>, Vec<u64>>;
 
 /// `None` on overflow.
-fn form(term: &Tree, algebra: Algebra, size: usize, table: &BTreeMap<usize, Interpretation>) -> Option<Form> {
+fn form(
+    term: &Tree,
+    algebra: Algebra,
+    size: usize,
+    table: &BTreeMap<usize, Interpretation>,
+) -> Option<Form> {
     let (symbol, arguments) = match term {
         Var(variable) => {
             return Some(
-                [(Some(*variable), (0..size * size).map(|index| u64::from(index % (size + 1) == 0)).collect())].into(),
+                [(
+                    Some(*variable),
+                    (0..size * size)
+                        .map(|index| u64::from(index % (size + 1) == 0))
+                        .collect(),
+                )]
+                .into(),
             );
         }
         App(symbol, arguments) => (symbol, arguments),
     };
     let mut sum: Form = [(None, table[symbol].constant.clone())].into();
-    for (matrix, argument) in
-        table[symbol].matrices.iter().zip(arguments).filter(|(matrix, _)| matrix.iter().any(|&entry| entry > 0))
+    for (matrix, argument) in table[symbol]
+        .matrices
+        .iter()
+        .zip(arguments)
+        .filter(|(matrix, _)| matrix.iter().any(|&entry| entry > 0))
     {
         for (key, factor) in form(argument, algebra, size, table)? {
-            let (columns, total) = (factor.len() / size, sum.entry(key).or_insert_with(|| vec![0; factor.len()]));
+            let (columns, total) = (
+                factor.len() / size,
+                sum.entry(key).or_insert_with(|| vec![0; factor.len()]),
+            );
             for (row, column, inner) in itertools::iproduct!(0..size, 0..columns, 0..size) {
-                let (one, other, entry) =
-                    (matrix[row * size + inner], factor[inner * columns + column], &mut total[row * columns + column]);
+                let (one, other, entry) = (
+                    matrix[row * size + inner],
+                    factor[inner * columns + column],
+                    &mut total[row * columns + column],
+                );
                 *entry = match algebra {
                     Algebra::Natural => entry.checked_add(one.checked_mul(other)?)?,
                     Algebra::Arctic if one == 0 || other == 0 => *entry,

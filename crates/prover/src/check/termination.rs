@@ -13,7 +13,11 @@ use crate::proof::{Method, Order, PairStep, Termination};
 pub(super) fn loops(system: &System, terms: &[Term]) -> Checked {
     let [first, last] = trees::derivation(system, &trees::rules(system), terms)?;
     ensure(
-        terms.len() > 1 && last.subterms().iter().any(|part| first.matching(part).is_some()),
+        terms.len() > 1
+            && last
+                .subterms()
+                .iter()
+                .any(|part| first.matching(part).is_some()),
         "the derivation is no loop",
     )
 }
@@ -21,7 +25,11 @@ pub(super) fn loops(system: &System, terms: &[Term]) -> Checked {
 pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) -> Checked {
     let mut rules: Vec<(usize, Rule)> = trees::rules(system).into_iter().enumerate().collect();
     let proper = |[left, right]: &Rule| {
-        left.symbol().is_some() && right.variables().iter().all(|own| left.variables().contains(own))
+        left.symbol().is_some()
+            && right
+                .variables()
+                .iter()
+                .all(|own| left.variables().contains(own))
     };
     ensure(
         rules.iter().all(|(_, rule)| proper(rule)),
@@ -30,22 +38,37 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
     for (order, removed) in &proof.removals {
         is_sound(order, rules.iter().map(|(_, rule)| rule), true)?;
         ensure(
-            rules.iter().all(|(index, rule)| orients(order, rule, removed.contains(index))),
+            rules
+                .iter()
+                .all(|(index, rule)| orients(order, rule, removed.contains(index))),
             "a rule is not oriented",
         )?;
         rules.retain(|(index, _)| !removed.contains(index));
     }
     let rules: Vec<Rule> = rules.into_iter().map(|(_, rule)| rule).collect();
-    let pairs: Vec<Rule> = proof.pairs.iter().map(|pair| [trees::tree(&pair.left), trees::tree(&pair.right)]).collect();
-    let (marks, listed) = (system.signature().symbols().len(), pairs.iter().collect::<BTreeSet<_>>());
+    let pairs: Vec<Rule> = proof
+        .pairs
+        .iter()
+        .map(|pair| [trees::tree(&pair.left), trees::tree(&pair.right)])
+        .collect();
+    let (marks, listed) = (
+        system.signature().symbols().len(),
+        pairs.iter().collect::<BTreeSet<_>>(),
+    );
     let defined: BTreeSet<usize> = rules.iter().filter_map(|rule| rule[0].symbol()).collect();
-    let marked = |term: &Tree| Tree::App(term.symbol().unwrap_or(0) + marks, term.arguments().to_vec());
+    let marked = |term: &Tree| {
+        Tree::App(
+            term.symbol().unwrap_or(0) + marks,
+            term.arguments().to_vec(),
+        )
+    };
     for [left, right] in &rules {
         let inside = left.subterms().split_off(1);
-        let mut calls = right
-            .subterms()
-            .into_iter()
-            .filter(|part| part.symbol().is_some_and(|symbol| defined.contains(&symbol)) && !inside.contains(part));
+        let mut calls = right.subterms().into_iter().filter(|part| {
+            part.symbol()
+                .is_some_and(|symbol| defined.contains(&symbol))
+                && !inside.contains(part)
+        });
         in_time(budget).and(ensure(
             calls.all(|call| listed.contains(&[marked(left), marked(call)])),
             "a dependency pair is missing",
@@ -59,16 +82,23 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
             members.iter().all(|pair| step.component.contains(pair))
                 || !members.iter().any(|pair| step.removed.contains(pair))
         };
-        ensure(cycles(&graph, &alive).iter().all(inside), "a step does not treat a whole component")?;
+        ensure(
+            cycles(&graph, &alive).iter().all(inside),
+            "a step does not treat a whole component",
+        )?;
         decreases(step, &pairs, &rules)?;
         step.removed.iter().for_each(|&pair| alive[pair] = false);
     }
-    ensure(cycles(&graph, &alive).is_empty(), "the dependency graph still has a cycle")
+    ensure(
+        cycles(&graph, &alive).is_empty(),
+        "the dependency graph still has a cycle",
+    )
 }
 
 /// One pair can follow another only if the call, rewritten below its root, can become an instance of the next left side.
 fn dependency_graph(pairs: &[Rule], rules: &[Rule], budget: &Budget) -> Checked<Vec<Vec<usize>>> {
-    let [lefts, rights]: [Vec<&Tree>; 2] = [0, 1].map(|side| rules.iter().map(|rule| &rule[side]).collect());
+    let [lefts, rights]: [Vec<&Tree>; 2] =
+        [0, 1].map(|side| rules.iter().map(|rule| &rule[side]).collect());
     let origins = pairs
         .iter()
         .map(|pair| in_time(budget).map(|()| pair[0].cap_below(&rights)))
@@ -77,7 +107,9 @@ fn dependency_graph(pairs: &[Rule], rules: &[Rule], budget: &Budget) -> Checked<
         let reducts = call.cap_below(&lefts);
         in_time(budget).map(|()| {
             (0..pairs.len())
-                .filter(|&next| reducts.is_compatible(&pairs[next][0]) && origins[next].is_compatible(call))
+                .filter(|&next| {
+                    reducts.is_compatible(&pairs[next][0]) && origins[next].is_compatible(call)
+                })
                 .collect()
         })
     };
@@ -85,24 +117,50 @@ fn dependency_graph(pairs: &[Rule], rules: &[Rule], budget: &Budget) -> Checked<
 }
 
 fn cycles(graph: &[Vec<usize>], alive: &[bool]) -> Vec<Vec<usize>> {
-    let successors = |pair: usize| graph[pair].iter().copied().filter(move |&next| alive[pair] && alive[next]);
+    let successors = |pair: usize| {
+        graph[pair]
+            .iter()
+            .copied()
+            .filter(move |&next| alive[pair] && alive[next])
+    };
     let mut components = dpo_category::finite::strong_components(graph.len(), successors);
     components.retain(|members| successors(members[0]).any(|next| members.contains(&next)));
     components
 }
 
 fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
-    let mut component = step.component.iter().map(|&index| (&pairs[index], step.removed.contains(&index)));
+    let mut component = step
+        .component
+        .iter()
+        .map(|&index| (&pairs[index], step.removed.contains(&index)));
     let fine = match &step.method {
         Method::Subterm(projection) => component.all(|(pair, strict)| {
-            let [left, right] = pair
-                .each_ref()
-                .map(|side| side.arguments().get(projection.iter().find(|entry| Some(entry.0) == side.symbol())?.1));
-            left.zip(right).is_some_and(|(left, right)| left.subterms()[usize::from(strict)..].contains(&right))
+            let [left, right] = pair.each_ref().map(|side| {
+                side.arguments().get(
+                    projection
+                        .iter()
+                        .find(|entry| Some(entry.0) == side.symbol())?
+                        .1,
+                )
+            });
+            left.zip(right).is_some_and(|(left, right)| {
+                left.subterms()[usize::from(strict)..].contains(&right)
+            })
         }),
         Method::Order(order) => {
-            let usable = usable_rules(component.clone().map(|(pair, _)| &pair[1]).collect(), rules, order);
-            is_sound(order, component.clone().map(|(pair, _)| pair).chain(usable.iter().copied()), false)?;
+            let usable = usable_rules(
+                component.clone().map(|(pair, _)| &pair[1]).collect(),
+                rules,
+                order,
+            );
+            is_sound(
+                order,
+                component
+                    .clone()
+                    .map(|(pair, _)| pair)
+                    .chain(usable.iter().copied()),
+                false,
+            )?;
             component.all(|(pair, strict)| orients(order, pair, strict))
                 && usable.iter().all(|rule| orients(order, rule, false))
         }
@@ -111,10 +169,19 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
 }
 
 /// The rules that can apply in the parts of `pending` that the order regards, and so on in their right sides.
-fn usable_rules<'a>(mut pending: Vec<&'a Tree>, rules: &'a [Rule], order: &Order) -> BTreeSet<&'a Rule> {
-    let (mut usable, lefts) = (BTreeSet::new(), rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>());
+fn usable_rules<'a>(
+    mut pending: Vec<&'a Tree>,
+    rules: &'a [Rule],
+    order: &Order,
+) -> BTreeSet<&'a Rule> {
+    let (mut usable, lefts) = (
+        BTreeSet::new(),
+        rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>(),
+    );
     while let Some(term) = pending.pop() {
-        let Tree::App(symbol, arguments) = term else { continue };
+        let Tree::App(symbol, arguments) = term else {
+            continue;
+        };
         pending.extend(
             arguments
                 .iter()
@@ -124,7 +191,10 @@ fn usable_rules<'a>(mut pending: Vec<&'a Tree>, rules: &'a [Rule], order: &Order
         );
         let top = term.cap_below(&lefts);
         pending.extend(
-            rules.iter().filter(|rule| rule[0].is_compatible(&top) && usable.insert(*rule)).map(|rule| &rule[1]),
+            rules
+                .iter()
+                .filter(|rule| rule[0].is_compatible(&top) && usable.insert(*rule))
+                .map(|rule| &rule[1]),
         );
     }
     usable

@@ -15,8 +15,12 @@ fn system(rules: &str) -> System {
     fn read(text: &mut std::str::Chars, signature: &mut Signature, builder: &mut TermBuilder) {
         let name = text.next().unwrap().to_string();
         let symbol = signature.symbol(&name);
-        builder.open(symbol.map_or_else(|| Head::Variable(signature.add_variable(&name)), Head::Symbol));
-        (0..symbol.map_or(0, |symbol| signature.arguments(symbol).len())).for_each(|_| read(text, signature, builder));
+        builder.open(symbol.map_or_else(
+            || Head::Variable(signature.add_variable(&name)),
+            Head::Symbol,
+        ));
+        (0..symbol.map_or(0, |symbol| signature.arguments(symbol).len()))
+            .for_each(|_| read(text, signature, builder));
         builder.close();
     }
     let mut system = System::new(signature);
@@ -39,19 +43,61 @@ fn a_proof_does_not_carry_over_to_a_system_with_the_opposite_answer() {
         (search::termination, Model::Term, "ggx>ghgx", "ggx>hggx"),
         (search::termination, Model::Term, "fgxy>fxgy", "fgxy>fygx"),
         (search::termination, Model::Term, "gx>hgx", "gx>hx"),
-        (search::termination, Model::Graph, "gx>fxx a>b fab>ga", "gx>fxx a>b fbb>ga"),
-        (search::termination, Model::Graph, "gx>fxx a>b fbb>ga", "gx>fxx a>b fab>ga"),
-        (search::confluence, Model::Term, "a>b a>c b>c", "a>b a>c b>b"),
-        (search::confluence, Model::Term, "a>b a>c c>c", "a>b a>c c>b"),
-        (search::confluence, Model::Term, "fxy>a gx>b c>gc", "fxx>a fxgx>b c>gc"),
-        (search::confluence, Model::Graph, "gx>fxx a>b fab>ga", "gx>fxx a>b fab>gc"),
-        (search::confluence, Model::Graph, "gx>fxx a>b fab>c fbb>ga", "gx>fxx a>b fab>c fbb>c"),
+        (
+            search::termination,
+            Model::Graph,
+            "gx>fxx a>b fab>ga",
+            "gx>fxx a>b fbb>ga",
+        ),
+        (
+            search::termination,
+            Model::Graph,
+            "gx>fxx a>b fbb>ga",
+            "gx>fxx a>b fab>ga",
+        ),
+        (
+            search::confluence,
+            Model::Term,
+            "a>b a>c b>c",
+            "a>b a>c b>b",
+        ),
+        (
+            search::confluence,
+            Model::Term,
+            "a>b a>c c>c",
+            "a>b a>c c>b",
+        ),
+        (
+            search::confluence,
+            Model::Term,
+            "fxy>a gx>b c>gc",
+            "fxx>a fxgx>b c>gc",
+        ),
+        (
+            search::confluence,
+            Model::Graph,
+            "gx>fxx a>b fab>ga",
+            "gx>fxx a>b fab>gc",
+        ),
+        (
+            search::confluence,
+            Model::Graph,
+            "gx>fxx a>b fab>c fbb>ga",
+            "gx>fxx a>b fab>c fbb>c",
+        ),
     ];
     let budget = Budget::default();
     for (search, model, right, wrong) in cases {
         let proof = search(&system(right), model, &budget).expect(right);
-        assert_eq!(super::proof(&system(right), &proof, &budget), Ok(()), "{right}");
-        assert!(super::proof(&system(wrong), &proof, &budget).is_err(), "{wrong}");
+        assert_eq!(
+            super::proof(&system(right), &proof, &budget),
+            Ok(()),
+            "{right}"
+        );
+        assert!(
+            super::proof(&system(wrong), &proof, &budget).is_err(),
+            "{wrong}"
+        );
     }
 }
 

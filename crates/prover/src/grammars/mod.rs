@@ -23,7 +23,9 @@ type Path = Vec<(usize, Hypergraph)>;
 
 /// Each graph is shown as the result of a step from the one before, so that nodes keep their names.
 fn show(grammar: &Grammar, path: &Path) -> String {
-    let Some(((_, start), rest)) = path.split_first() else { return String::new() };
+    let Some(((_, start), rest)) = path.split_first() else {
+        return String::new();
+    };
     let lines = rest.iter().scan(start.clone(), |last, (rule, graph)| {
         let rule = &grammar.rules()[*rule];
         *last = check::step_to(rule, last, graph).unwrap_or_else(|_| graph.clone());
@@ -44,11 +46,17 @@ fn in_state_spaces<T>(
     find: impl Fn(&States<'_>, &StateSpace<()>) -> Option<T>,
 ) -> Option<T> {
     let engine = Engine::new(grammar);
-    Effort::levels(budget).take(3).cartesian_product(starts).find_map(|(effort, start)| {
-        let budget = budget.clone().with_states(effort.scale(50) as u64);
-        let states = engine.states(start, None, &budget);
-        find(&states, &explore(&states, &Options::new(budget.clone()).with_transitions()).ok()?)
-    })
+    Effort::levels(budget)
+        .take(3)
+        .cartesian_product(starts)
+        .find_map(|(effort, start)| {
+            let budget = budget.clone().with_states(effort.scale(50) as u64);
+            let states = engine.states(start, None, &budget);
+            find(
+                &states,
+                &explore(&states, &Options::new(budget.clone()).with_transitions()).ok()?,
+            )
+        })
 }
 
 fn path_through(
@@ -57,13 +65,24 @@ fn path_through(
     start: usize,
     steps: &[dpo_category::explore::Transition],
 ) -> Path {
-    let stops = [(0, start)].into_iter().chain(steps.iter().map(|step| (step.label as usize, step.target as usize)));
-    stops.map(|(rule, state)| (rule, states.graph(space.key(state)))).collect()
+    let stops = [(0, start)].into_iter().chain(
+        steps
+            .iter()
+            .map(|step| (step.label as usize, step.target as usize)),
+    );
+    stops
+        .map(|(rule, state)| (rule, states.graph(space.key(state))))
+        .collect()
 }
 
 fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
-    let lefts =
-        grammar.rules().iter().map(|rule| rule.to_rule().unwrap_or_else(|| rule.shape()).left().codomain().clone());
+    let lefts = grammar.rules().iter().map(|rule| {
+        rule.to_rule()
+            .unwrap_or_else(|| rule.shape())
+            .left()
+            .codomain()
+            .clone()
+    });
     lefts
         .chain(
             grammar
@@ -85,21 +104,32 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         );
     }
     if let Some(removals) = search::weights(grammar, budget) {
-        let explain = |(weights, rules): &Removal| {
-            let weights = weights.iter().filter(|(_, weight)| **weight > 0).map(|((edge, name), weight)| match edge {
-                true => format!("{weight} for an edge `{name}`"),
-                false if name.is_empty() => format!("{weight} for a node"),
-                false => format!("{weight} for a node `{name}`"),
-            });
-            let rules = rules.iter().map(|&rule| grammar.rules()[rule].name());
-            format!(
-                "Count {}. No remaining rule raises the count, and these lower it: {}.\n",
-                weights.format(", "),
-                rules.format(", ")
-            )
+        let explain =
+            |(weights, rules): &Removal| {
+                let weights = weights.iter().filter(|(_, weight)| **weight > 0).map(
+                    |((edge, name), weight)| match edge {
+                        true => format!("{weight} for an edge `{name}`"),
+                        false if name.is_empty() => format!("{weight} for a node"),
+                        false => format!("{weight} for a node `{name}`"),
+                    },
+                );
+                let rules = rules.iter().map(|&rule| grammar.rules()[rule].name());
+                format!(
+                    "Count {}. No remaining rule raises the count, and these lower it: {}.\n",
+                    weights.format(", "),
+                    rules.format(", ")
+                )
+            };
+        let text = || {
+            removals.iter().map(explain).join("")
+                + "No rule remains, so every derivation is finite.\n"
         };
-        let text = || removals.iter().map(explain).join("") + "No rule remains, so every derivation is finite.\n";
-        return Verdict::checked(Answer::Yes, check::weights(grammar, &removals), text, budget);
+        return Verdict::checked(
+            Answer::Yes,
+            check::weights(grammar, &removals),
+            text,
+            budget,
+        );
     }
     if has_main(grammar) {
         return Verdict::maybe(
@@ -108,16 +138,28 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         );
     }
     let cycle = |states: &States<'_>, space: &StateSpace<()>| {
-        space.cycle().map(|steps| path_through(states, space, steps[0].source as usize, &steps))
+        space
+            .cycle()
+            .map(|steps| path_through(states, space, steps[0].source as usize, &steps))
     };
-    match search::growth(grammar).or_else(|| in_state_spaces(grammar, &starts(grammar), budget, cycle)) {
+    match search::growth(grammar)
+        .or_else(|| in_state_spaces(grammar, &starts(grammar), budget, cycle))
+    {
         Some(path) => Verdict::checked(
             Answer::No,
             check::loops(grammar, &path),
-            || format!("This derivation can be repeated for ever:\n{}", show(grammar, &path)),
+            || {
+                format!(
+                    "This derivation can be repeated for ever:\n{}",
+                    show(grammar, &path)
+                )
+            },
             budget,
         ),
-        None => Verdict::maybe("No weighted count of labels decreases, and no loop was found.", budget),
+        None => Verdict::maybe(
+            "No weighted count of labels decreases, and no loop was found.",
+            budget,
+        ),
     }
 }
 
@@ -130,12 +172,20 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
             budget,
         );
     }
-    let (mut suspects, mut why) =
-        (Vec::new(), "its rules have conditions or variables, for which joinable critical pairs prove nothing");
-    let plain: Option<Vec<_>> =
-        grammar.rules().iter().map(|rule| rule.to_rule().filter(|rule| rule.conditions().is_empty())).collect();
+    let (mut suspects, mut why) = (
+        Vec::new(),
+        "its rules have conditions or variables, for which joinable critical pairs prove nothing",
+    );
+    let plain: Option<Vec<_>> = grammar
+        .rules()
+        .iter()
+        .map(|rule| rule.to_rule().filter(|rule| rule.conditions().is_empty()))
+        .collect();
     if let Some(rules) = plain {
-        match (search::joins(&rules, budget), search::weights(grammar, budget)) {
+        match (
+            search::joins(&rules, budget),
+            search::weights(grammar, budget),
+        ) {
             (Ok(joins), Some(removals)) => {
                 let line = |(pair, join): &search::Joined| {
                     let names = |rules: &mut dyn Iterator<Item = usize>| {
@@ -148,7 +198,11 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                                 .chain(join.derivations[side].steps().iter().map(|step| step.0)),
                         )
                     });
-                    format!("  {}: by {one} and by {other} to {}\n", pair.steps[0].host(), join.derivations[0].result())
+                    format!(
+                        "  {}: by {one} and by {other} to {}\n",
+                        pair.steps[0].host(),
+                        join.derivations[0].result()
+                    )
                 };
                 let termination = grammar_termination(grammar, budget).explanation;
                 let text = || {
@@ -158,14 +212,26 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                         joins.iter().map(line).unique().join("")
                     )
                 };
-                let checked = check::weights(grammar, &removals).and_then(|()| check::joins(&rules, &joins, budget));
+                let checked = check::weights(grammar, &removals)
+                    .and_then(|()| check::joins(&rules, &joins, budget));
                 return Verdict::checked(Answer::Yes, checked, text, budget);
             }
-            (Ok(_), None) => why = "although its critical pairs are strongly joinable, termination could not be shown",
-            (Err(graph), _) => (suspects, why) = (graph, "a critical pair was not found to be strongly joinable"),
+            (Ok(_), None) => {
+                why = "although its critical pairs are strongly joinable, termination could not be shown"
+            }
+            (Err(graph), _) => {
+                (suspects, why) = (
+                    graph,
+                    "a critical pair was not found to be strongly joinable",
+                )
+            }
         }
     }
-    suspects.extend(starts(grammar).into_iter().chain(search::overlaps(grammar, budget)));
+    suspects.extend(
+        starts(grammar)
+            .into_iter()
+            .chain(search::overlaps(grammar, budget)),
+    );
     if grammar.signature().is_untyped() {
         suspects.extend(suspects.iter().filter_map(search::numbered).collect_vec());
     }
@@ -184,8 +250,16 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                     show(grammar, &paths[1])
                 )
             };
-            Verdict::checked(Answer::No, check::two_normal_forms(grammar, &paths), text, budget)
+            Verdict::checked(
+                Answer::No,
+                check::two_normal_forms(grammar, &paths),
+                text,
+                budget,
+            )
         }
-        None => Verdict::maybe(&format!("No graph with two normal forms was found, and {why}."), budget),
+        None => Verdict::maybe(
+            &format!("No graph with two normal forms was found, and {why}."),
+            budget,
+        ),
     }
 }

@@ -4,12 +4,20 @@ use dpo_jungle::{Signature, Symbol, System, Term, TermGraph, TermRule};
 use itertools::Itertools;
 
 use super::{
-    Algebra, Confluence, Filter, GraphConfluence, GraphTermination, Join, Method, Order, Proof, Status, Termination,
-    Validity,
+    Algebra, Confluence, Filter, GraphConfluence, GraphTermination, Join, Method, Order, Proof,
+    Status, Termination, Validity,
 };
 
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    lines.into_iter().map(|text| text.as_ref().lines().map(|line| format!("  {line}\n")).join("")).collect()
+    lines
+        .into_iter()
+        .map(|text| {
+            text.as_ref()
+                .lines()
+                .map(|line| format!("  {line}\n"))
+                .join("")
+        })
+        .collect()
 }
 
 fn chain(terms: &[Term], arrow: &str, signature: &Signature) -> String {
@@ -29,7 +37,10 @@ fn graph(graph: &TermGraph, signature: &Signature) -> String {
 }
 
 fn graph_steps(graphs: &[TermGraph], signature: &Signature) -> String {
-    indented([format!("   {}", graphs.iter().map(|own| graph(own, signature)).join("\n=> "))])
+    indented([format!(
+        "   {}",
+        graphs.iter().map(|own| graph(own, signature)).join("\n=> ")
+    )])
 }
 
 fn joins(joins: &[Join], signature: &Signature) -> String {
@@ -37,20 +48,36 @@ fn joins(joins: &[Join], signature: &Signature) -> String {
         joins
             .iter()
             .map(|[one, other]| {
-                format!("{}   and   {}", chain(one, " -> ", signature), chain(other, " -> ", signature))
+                format!(
+                    "{}   and   {}",
+                    chain(one, " -> ", signature),
+                    chain(other, " -> ", signature)
+                )
             })
             .unique(),
     )
 }
 
 fn rules(rules: &[TermRule], chosen: &[usize], signature: &Signature) -> String {
-    indented(chosen.iter().map(|&index| rules[index].show(signature).to_string()))
+    indented(
+        chosen
+            .iter()
+            .map(|&index| rules[index].show(signature).to_string()),
+    )
 }
 
-fn parts<P>(system: &System, parts: &[(Vec<usize>, P)], explain: impl Fn(&P, &System) -> String) -> String {
+fn parts<P>(
+    system: &System,
+    parts: &[(Vec<usize>, P)],
+    explain: impl Fn(&P, &System) -> String,
+) -> String {
     let part = |(number, (chosen, proof)): (usize, &(Vec<usize>, P))| {
         let inner = indented([explain(proof, &system.restrict(chosen.iter().copied()))]);
-        format!("Part {}:\n{}{inner}", number + 1, rules(system.rules(), chosen, system.signature()))
+        format!(
+            "Part {}:\n{}{inner}",
+            number + 1,
+            rules(system.rules(), chosen, system.signature())
+        )
     };
     parts.iter().enumerate().map(part).collect()
 }
@@ -120,8 +147,19 @@ impl Validity {
             ),
             Self::Completed(completion, both) => format!(
                 "These equations follow from the rules, each step by a rule or an earlier line:\n{}Among them are the rules\n{}which decrease in {}They join their critical pairs and the given rules, so they decide validity. The normal forms are\n{}",
-                indented(completion.lemmas.iter().map(|lemma| chain(lemma, " = ", signature))),
-                indented(completion.system.rules().iter().map(|rule| rule.show(signature).to_string())),
+                indented(
+                    completion
+                        .lemmas
+                        .iter()
+                        .map(|lemma| chain(lemma, " = ", signature))
+                ),
+                indented(
+                    completion
+                        .system
+                        .rules()
+                        .iter()
+                        .map(|rule| rule.show(signature).to_string())
+                ),
                 completion.order.explain(signature),
                 forms(both)
             ),
@@ -149,23 +187,39 @@ impl Termination {
         }
         text += "The dependency pairs are:\n";
         text += &indented(
-            self.pairs.iter().enumerate().map(|(index, pair)| format!("{}: {}", index + 1, pair.show(&signature))),
+            self.pairs
+                .iter()
+                .enumerate()
+                .map(|(index, pair)| format!("{}: {}", index + 1, pair.show(&signature))),
         );
         let numbers = |pairs: &[usize]| pairs.iter().map(|pair| pair + 1).join(", ");
         for step in &self.steps {
-            text += &format!("In the component {{{}}} of the dependency graph, ", numbers(&step.component));
+            text += &format!(
+                "In the component {{{}}} of the dependency graph, ",
+                numbers(&step.component)
+            );
             text += &match &step.method {
                 Method::Order(order) => {
-                    format!("no pair and no usable rule increases in {}", order.explain(&signature))
+                    format!(
+                        "no pair and no usable rule increases in {}",
+                        order.explain(&signature)
+                    )
                 }
                 Method::Subterm(projection) => {
                     let each = projection.iter().map(|&(symbol, index)| {
-                        format!("argument {} of {}", index + 1, signature.symbol_name(Symbol(symbol as u32)))
+                        format!(
+                            "argument {} of {}",
+                            index + 1,
+                            signature.symbol_name(Symbol(symbol as u32))
+                        )
                     });
                     format!("each pair leads to a subterm in {}.\n", each.format(", "))
                 }
             };
-            text += &format!("  The pairs {{{}}} decrease, and are removed.\n", numbers(&step.removed));
+            text += &format!(
+                "  The pairs {{{}}} decrease, and are removed.\n",
+                numbers(&step.removed)
+            );
         }
         text + "The dependency graph has no cycle left, so the system terminates.\n"
     }
@@ -174,14 +228,24 @@ impl Termination {
 impl Order {
     fn explain(&self, signature: &Signature) -> String {
         let name = |symbol: usize| signature.symbol_name(Symbol(symbol as u32));
-        let precedence =
-            |ranks: Vec<(u64, usize)>| ranks.into_iter().sorted().rev().map(|(_, symbol)| name(symbol)).join(" > ");
+        let precedence = |ranks: Vec<(u64, usize)>| {
+            ranks
+                .into_iter()
+                .sorted()
+                .rev()
+                .map(|(_, symbol)| name(symbol))
+                .join(" > ")
+        };
         match self {
             Self::Path(table) => {
                 let notes = table.iter().filter_map(|(&symbol, (_, status, filter))| {
                     let kept = match filter {
                         Filter::Collapse(index) => {
-                            return Some(format!("{} stands for its argument {}", name(symbol), index + 1));
+                            return Some(format!(
+                                "{} stands for its argument {}",
+                                name(symbol),
+                                index + 1
+                            ));
                         }
                         Filter::Keep(kept) => kept,
                     };
@@ -191,7 +255,11 @@ impl Order {
                         (Status::Multiset, "as a multiset"),
                     ];
                     let (_, how) = how.into_iter().find(|entry| entry.0 == *status)?;
-                    let which = kept.iter().positions(|&stays| stays).map(|index| index + 1).join(", ");
+                    let which = kept
+                        .iter()
+                        .positions(|&stays| stays)
+                        .map(|index| index + 1)
+                        .join(", ");
                     (kept.len() > 1 || kept.contains(&false))
                         .then(|| format!("{} compares the arguments [{which}] {how}", name(symbol)))
                 });
@@ -205,8 +273,16 @@ impl Order {
                 )
             }
             Self::KnuthBendix(variable, table) => {
-                let weights = table.iter().map(|(&symbol, entry)| format!("{} {}", name(symbol), entry.1)).join(", ");
-                let ranks = precedence(table.iter().map(|(&symbol, entry)| (entry.0, symbol)).collect());
+                let weights = table
+                    .iter()
+                    .map(|(&symbol, entry)| format!("{} {}", name(symbol), entry.1))
+                    .join(", ");
+                let ranks = precedence(
+                    table
+                        .iter()
+                        .map(|(&symbol, entry)| (entry.0, symbol))
+                        .collect(),
+                );
                 format!(
                     "the Knuth-Bendix order with\n{}",
                     indented([ranks, format!("weights {weights}; a variable {variable}")])
@@ -216,7 +292,9 @@ impl Order {
                 let arctic = *algebra == Algebra::Arctic;
                 let entry = |&value: &u64| {
                     if arctic {
-                        value.checked_sub(1).map_or("-inf".into(), |value| value.to_string())
+                        value
+                            .checked_sub(1)
+                            .map_or("-inf".into(), |value| value.to_string())
                     } else {
                         value.to_string()
                     }
@@ -227,26 +305,43 @@ impl Order {
                     } else {
                         format!(
                             "[{}]",
-                            entries.chunks(*dimension).map(|row| row.iter().map(entry).join(" ")).join("; ")
+                            entries
+                                .chunks(*dimension)
+                                .map(|row| row.iter().map(entry).join(" "))
+                                .join("; ")
                         )
                     }
                 };
                 let lines = table.iter().map(|(&symbol, own)| {
-                    let used =
-                        own.matrices.iter().enumerate().filter(|(_, entries)| entries.iter().any(|&value| value > 0));
+                    let used = own
+                        .matrices
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, entries)| entries.iter().any(|&value| value > 0));
                     let terms = used
                         .map(|(index, entries)| match (arctic, &entries[..]) {
                             (false, [1]) => format!("x{}", index + 1),
-                            _ => format!("{}{}x{}", matrix(entries), if arctic { " + " } else { "*" }, index + 1),
+                            _ => format!(
+                                "{}{}x{}",
+                                matrix(entries),
+                                if arctic { " + " } else { "*" },
+                                index + 1
+                            ),
                         })
                         .chain([matrix(&own.constant)])
                         .enumerate()
-                        .filter_map(|(place, term)| (arctic || place == 0 || term != "0").then_some(term))
+                        .filter_map(|(place, term)| {
+                            (arctic || place == 0 || term != "0").then_some(term)
+                        })
                         .collect_vec();
                     format!(
                         "{} = {}",
                         name(symbol),
-                        if arctic { format!("max({})", terms.join(", ")) } else { terms.join(" + ") }
+                        if arctic {
+                            format!("max({})", terms.join(", "))
+                        } else {
+                            terms.join(" + ")
+                        }
                     )
                 });
                 let kind = if arctic {
@@ -275,11 +370,19 @@ impl GraphTermination {
                 } else {
                     "are crosswise disjoint (Plump 1993, Theorem 8.3)"
                 };
-                format!("The system is a union of terminating parts that {why}.\n{}", parts(system, all, Self::explain))
+                format!(
+                    "The system is a union of terminating parts that {why}.\n{}",
+                    parts(system, all, Self::explain)
+                )
             }
             Self::Tops(labelled, _, proof) => format!(
                 "Label each symbol with its top, which gives for each argument the first that is the same node (Plump 1998).\nEach step, however its left side is shared, and each collapsing of a top is then one of\n{}These rules terminate:\n{}",
-                indented(labelled.rules().iter().map(|rule| rule.show(labelled.signature()).to_string())),
+                indented(
+                    labelled
+                        .rules()
+                        .iter()
+                        .map(|rule| rule.show(labelled.signature()).to_string())
+                ),
                 indented([proof.explain(labelled)])
             ),
         }
@@ -318,7 +421,11 @@ impl Confluence {
             Self::RuleLabelling(labels, all) => format!(
                 "The system is linear. Label each step by its rule:\n{}Then each critical pair has a decreasing join (van Oostrom):\n{}",
                 indented(
-                    system.rules().iter().zip(labels).map(|(rule, label)| format!("{label}: {}", rule.show(signature)))
+                    system
+                        .rules()
+                        .iter()
+                        .zip(labels)
+                        .map(|(rule, label)| format!("{label}: {}", rule.show(signature)))
                 ),
                 joins(all, signature)
             ),
@@ -329,11 +436,18 @@ impl Confluence {
             Self::Equivalent(derivations, all, inner) => {
                 let mut other = System::new(signature.clone());
                 derivations.iter().for_each(|terms| {
-                    _ = other.add_rule(TermRule::new(terms[0].clone(), terms[terms.len() - 1].clone()))
+                    _ = other.add_rule(TermRule::new(
+                        terms[0].clone(),
+                        terms[terms.len() - 1].clone(),
+                    ))
                 });
                 format!(
                     "Take as rules the ends of these derivations:\n{}They join the sides of every given rule:\n{}So it suffices that they are confluent:\n{}",
-                    indented(derivations.iter().map(|terms| chain(terms, " -> ", signature))),
+                    indented(
+                        derivations
+                            .iter()
+                            .map(|terms| chain(terms, " -> ", signature))
+                    ),
                     joins(all, signature),
                     indented([inner.explain(&other)])
                 )
@@ -357,6 +471,9 @@ impl GraphConfluence {
             ),
             Self::Pairs(..) => "Both results of every critical pair have the same normal form at the track of each node (Plump 1993, Figure 7.4).\n".into(),
         };
-        format!("Collapsed tree rewriting terminates:\n{}{rest}", indented([termination.explain(system)]))
+        format!(
+            "Collapsed tree rewriting terminates:\n{}{rest}",
+            indented([termination.explain(system)])
+        )
     }
 }

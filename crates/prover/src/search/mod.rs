@@ -35,7 +35,9 @@ impl Effort {
 pub(crate) fn termination(system: &System, model: Model, budget: &Budget) -> Option<Proof> {
     let mut terms = termination::Prover::new(system, budget);
     Effort::levels(budget).find_map(|effort| match model {
-        Model::Term => terms.attempt(effort).map(|outcome| outcome.map_or_else(Proof::Loop, Proof::Terminating)),
+        Model::Term => terms
+            .attempt(effort)
+            .map(|outcome| outcome.map_or_else(Proof::Loop, Proof::Terminating)),
         Model::Graph => graphs::termination(system, &mut terms, effort, budget)
             .map(|outcome| outcome.map_or_else(Proof::GraphLoop, Proof::GraphTerminating)),
     })
@@ -54,7 +56,9 @@ pub(crate) fn confluence(system: &System, model: Model, budget: &Budget) -> Opti
         {
             return Some(Proof::GraphPeak(peak));
         }
-        let on_graphs = |terms: &mut termination::Prover<'_>| graphs::termination(system, terms, effort, budget)?.ok();
+        let on_graphs = |terms: &mut termination::Prover<'_>| {
+            graphs::termination(system, terms, effort, budget)?.ok()
+        };
         let proof = match on_terms {
             Some(proof) => GraphConfluence::Terms(on_graphs(&mut terms)?, proof),
             None => graphs::joinable_parts(system, effort, budget)

@@ -50,12 +50,23 @@ impl Circuit {
     pub(crate) fn new(effort: Effort, budget: &Budget) -> Self {
         let mut solver = Solver::new(
             SolverOpts::default(),
-            Fuel { conflicts: effort.scale(600), budget: budget.clone(), spent: false },
+            Fuel {
+                conflicts: effort.scale(600),
+                budget: budget.clone(),
+                spent: false,
+            },
         );
         let yes = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![yes]);
         let room = effort.scale(250_000).min(8_000_000);
-        Self { solver, yes, pairs: FxHashMap::default(), clause: Vec::new(), room, budget: budget.clone() }
+        Self {
+            solver,
+            yes,
+            pairs: FxHashMap::default(),
+            clause: Vec::new(),
+            room,
+            budget: budget.clone(),
+        }
     }
 
     pub(crate) fn is_full(&self) -> bool {
@@ -67,7 +78,11 @@ impl Circuit {
     }
 
     pub(crate) fn bit(&mut self) -> Bit {
-        if self.is_full() { self.yes } else { Lit::new(self.solver.new_var_default(), true) }
+        if self.is_full() {
+            self.yes
+        } else {
+            Lit::new(self.solver.new_var_default(), true)
+        }
     }
 
     pub(crate) fn require(&mut self, any: impl IntoIterator<Item = Bit>) {
@@ -105,31 +120,38 @@ impl Circuit {
             [one, other] => Some((one, other)),
             _ => None,
         };
-        key.and_then(|key| self.pairs.get(&key).copied()).unwrap_or_else(|| {
-            let gate = self.bit();
-            self.pairs.extend(key.map(|key| (key, gate)));
-            bits.iter().for_each(|&bit| self.require([!gate, bit]));
-            self.require(bits.iter().map(|&bit| !bit).chain([gate]));
-            gate
-        })
+        key.and_then(|key| self.pairs.get(&key).copied())
+            .unwrap_or_else(|| {
+                let gate = self.bit();
+                self.pairs.extend(key.map(|key| (key, gate)));
+                bits.iter().for_each(|&bit| self.require([!gate, bit]));
+                self.require(bits.iter().map(|&bit| !bit).chain([gate]));
+                gate
+            })
     }
 
     /// Whether both bits of some pair hold.
     pub(crate) fn any_pair(&mut self, pairs: impl IntoIterator<Item = (Bit, Bit)>) -> Bit {
-        let both: Vec<Bit> = pairs.into_iter().map(|(one, other)| self.and(one, other)).collect();
+        let both: Vec<Bit> = pairs
+            .into_iter()
+            .map(|(one, other)| self.and(one, other))
+            .collect();
         self.any(both)
     }
 
     /// An unknown number of at most `most`.
     pub(crate) fn number(&mut self, most: usize) -> Number {
         let bits: Number = (0..most).map(|_| self.bit()).collect();
-        bits.windows(2).for_each(|pair| self.require([pair[0], !pair[1]]));
+        bits.windows(2)
+            .for_each(|pair| self.require([pair[0], !pair[1]]));
         bits
     }
 
     /// Whether `number` is at least `bound`.
     pub(crate) fn reaches(&self, number: &[Bit], bound: usize) -> Bit {
-        bound.checked_sub(1).map_or(self.yes, |index| number.get(index).copied().unwrap_or(!self.yes))
+        bound.checked_sub(1).map_or(self.yes, |index| {
+            number.get(index).copied().unwrap_or(!self.yes)
+        })
     }
 
     /// The number of at most `most` that reaches each bound when, for one of the pairs of bounds that `ways` gives, the
@@ -142,7 +164,9 @@ impl Circuit {
     ) -> Number {
         let bit = |bound: usize| {
             let possible = ways(bound).filter(|&(a, b)| a <= one.len() && b <= other.len());
-            let pairs: Vec<_> = possible.map(|(a, b)| (self.reaches(one, a), self.reaches(other, b))).collect();
+            let pairs: Vec<_> = possible
+                .map(|(a, b)| (self.reaches(one, a), self.reaches(other, b)))
+                .collect();
             Some(self.any_pair(pairs)).filter(|&bit| bit != !self.yes)
         };
         (1..=most).map_while(bit).collect()
@@ -150,28 +174,43 @@ impl Circuit {
 
     /// The sum, or `cap` if that is less.
     pub(crate) fn add(&mut self, one: &[Bit], other: &[Bit], cap: usize) -> Number {
-        self.combine([one, other], cap, |bound| (0..=bound).map(move |part| (part, bound - part)))
+        self.combine([one, other], cap, |bound| {
+            (0..=bound).map(move |part| (part, bound - part))
+        })
     }
 
     pub(crate) fn multiply(&mut self, one: &[Bit], other: &[Bit], cap: usize) -> Number {
-        self.combine([one, other], cap, |bound| (1..=bound).map(move |factor| (factor, bound.div_ceil(factor))))
+        self.combine([one, other], cap, |bound| {
+            (1..=bound).map(move |factor| (factor, bound.div_ceil(factor)))
+        })
     }
 
     /// Whether `one` is at least `other`, or with `strict` more.
     pub(crate) fn compare(&mut self, one: &[Bit], other: &[Bit], strict: bool) -> Bit {
         let excess: Vec<_> = (0..=other.len())
-            .map(|bound| (self.reaches(other, bound), !self.reaches(one, bound + usize::from(strict))))
+            .map(|bound| {
+                (
+                    self.reaches(other, bound),
+                    !self.reaches(one, bound + usize::from(strict)),
+                )
+            })
             .collect();
         !self.any_pair(excess)
     }
 
     /// Whether one binary number, least bit first, is greater than another of the same width.
     pub(crate) fn greater_binary(&mut self, one: &[Bit], other: &[Bit]) -> Bit {
-        one.iter().zip(other).fold(!self.yes, |below, (&a, &b)| self.any_pair([(a, !b), (a, below), (!b, below)]))
+        one.iter().zip(other).fold(!self.yes, |below, (&a, &b)| {
+            self.any_pair([(a, !b), (a, below), (!b, below)])
+        })
     }
 
     pub(crate) fn solve(&mut self) -> Result<(), Failure> {
-        match if self.is_full() { lbool::UNDEF } else { self.solver.solve_limited(&[]) } {
+        match if self.is_full() {
+            lbool::UNDEF
+        } else {
+            self.solver.solve_limited(&[])
+        } {
             result if result == lbool::TRUE => Ok(()),
             result if result == lbool::FALSE => Err(Failure::Impossible),
             _ => Err(Failure::TooHard),
@@ -187,6 +226,8 @@ impl Circuit {
     }
 
     pub(crate) fn binary_value(&self, bits: &[Bit]) -> u64 {
-        bits.iter().rev().fold(0, |value, &bit| value << 1 | u64::from(self.holds(bit)))
+        bits.iter()
+            .rev()
+            .fold(0, |value, &bit| value << 1 | u64::from(self.holds(bit)))
     }
 }

@@ -35,8 +35,13 @@ pub(super) struct Patterns<'a> {
 impl<'a> Patterns<'a> {
     pub(super) fn new(sides: impl Iterator<Item = &'a Term>) -> Self {
         let mut by_head: FxHashMap<Head, Vec<_>> = FxHashMap::default();
-        sides.enumerate().for_each(|(index, side)| by_head.entry(side.head()).or_default().push((index, side)));
-        Self { has_variable: by_head.keys().any(|head| head.variable().is_some()), by_head }
+        sides
+            .enumerate()
+            .for_each(|(index, side)| by_head.entry(side.head()).or_default().push((index, side)));
+        Self {
+            has_variable: by_head.keys().any(|head| head.variable().is_some()),
+            by_head,
+        }
     }
 
     /// The patterns with the root of `term` that agree with it.
@@ -52,13 +57,18 @@ impl<'a> Patterns<'a> {
     /// `term` with a variable for each part that a step could change, in any instance.
     pub(super) fn cap(&self, term: Subterm<'_>) -> Term {
         let top = self.cap_arguments(term);
-        if self.has_variable || self.agreeing(top.root()).next().is_some() { Variable(0).into() } else { top }
+        if self.has_variable || self.agreeing(top.root()).next().is_some() {
+            Variable(0).into()
+        } else {
+            top
+        }
     }
 
     pub(super) fn cap_arguments(&self, term: Subterm<'_>) -> Term {
         let mut builder = TermBuilder::default();
         builder.open(term.head());
-        term.arguments().for_each(|argument| builder.push(self.cap(argument).root()));
+        term.arguments()
+            .for_each(|argument| builder.push(self.cap(argument).root()));
         builder.close();
         builder.finish().unwrap_or_else(|| term.to_term())
     }
@@ -76,10 +86,23 @@ pub(super) struct Reach<T> {
 
 impl<T: Clone + Eq + Hash> Reach<T> {
     /// Expands states until there are `most`. A successor that is `None` was too large to keep.
-    pub(super) fn new(start: T, most: usize, budget: &Budget, next: impl Fn(&T) -> Vec<Option<(usize, T)>>) -> Self {
+    pub(super) fn new(
+        start: T,
+        most: usize,
+        budget: &Budget,
+        next: impl Fn(&T) -> Vec<Option<(usize, T)>>,
+    ) -> Self {
         let numbers = [(start.clone(), 0)].into_iter().collect();
-        let mut reach = Self { states: vec![start], numbers, parents: vec![(0, 0)], successors: Vec::new() };
-        while reach.successors.len() < reach.states.len() && reach.states.len() < most && budget.check().is_ok() {
+        let mut reach = Self {
+            states: vec![start],
+            numbers,
+            parents: vec![(0, 0)],
+            successors: Vec::new(),
+        };
+        while reach.successors.len() < reach.states.len()
+            && reach.states.len() < most
+            && budget.check().is_ok()
+        {
             let source = reach.successors.len();
             let targets: Vec<Option<usize>> = next(&reach.states[source])
                 .into_iter()
@@ -104,19 +127,26 @@ impl<T: Clone + Eq + Hash> Reach<T> {
 
     fn trail(&self, state: usize) -> Vec<usize> {
         let mut trail: Vec<usize> =
-            std::iter::successors(Some(state), |&at| (at > 0).then(|| self.parents[at].0)).collect();
+            std::iter::successors(Some(state), |&at| (at > 0).then(|| self.parents[at].0))
+                .collect();
         trail.reverse();
         trail
     }
 
     /// The states on a shortest way to `state`.
     pub(super) fn path(&self, state: usize) -> Vec<T> {
-        self.trail(state).into_iter().map(|at| self.states[at].clone()).collect()
+        self.trail(state)
+            .into_iter()
+            .map(|at| self.states[at].clone())
+            .collect()
     }
 
     /// The labels on that way.
     pub(super) fn labels(&self, state: usize) -> Vec<usize> {
-        self.trail(state)[1..].iter().map(|&at| self.parents[at].1).collect()
+        self.trail(state)[1..]
+            .iter()
+            .map(|&at| self.parents[at].1)
+            .collect()
     }
 
     /// Ways into two different sets of states that no step leaves.
@@ -126,9 +156,14 @@ impl<T: Clone + Eq + Hash> Reach<T> {
             known(state).into_iter().flatten().copied()
         });
         let closed = |members: &&Vec<usize>| {
-            members.iter().all(|&state| known(state).is_some_and(|next| next.iter().all(|own| members.contains(own))))
+            members.iter().all(|&state| {
+                known(state).is_some_and(|next| next.iter().all(|own| members.contains(own)))
+            })
         };
-        let mut traps = components.iter().filter(closed).filter_map(|members| Some(self.path(*members.iter().min()?)));
+        let mut traps = components
+            .iter()
+            .filter(closed)
+            .filter_map(|members| Some(self.path(*members.iter().min()?)));
         Some([traps.next()?, traps.next()?])
     }
 }

@@ -10,12 +10,27 @@ use super::confluence::{self, Subject};
 use super::termination::Prover;
 use crate::proof::{Confluence, Proof, Validity};
 
-fn normal_forms(system: &System, sides: [&Term; 2], effort: Effort, budget: &Budget) -> Option<[TermGraph; 2]> {
+fn normal_forms(
+    system: &System,
+    sides: [&Term; 2],
+    effort: Effort,
+    budget: &Budget,
+) -> Option<[TermGraph; 2]> {
     system.check_plain().ok()?;
-    let (mut evaluator, budget) =
-        (Evaluator::new(system, Options::default()).ok()?, budget.clone().with_steps(effort.scale(100_000) as u64));
-    let [one, other] = sides
-        .map(|side| Some(evaluator.evaluate(&TermGraph::tree(side), &budget).ok()?.normal_form().ok()?.collapse()));
+    let (mut evaluator, budget) = (
+        Evaluator::new(system, Options::default()).ok()?,
+        budget.clone().with_steps(effort.scale(100_000) as u64),
+    );
+    let [one, other] = sides.map(|side| {
+        Some(
+            evaluator
+                .evaluate(&TermGraph::tree(side), &budget)
+                .ok()?
+                .normal_form()
+                .ok()?
+                .collapse(),
+        )
+    });
     Some([one?, other?])
 }
 
@@ -26,8 +41,9 @@ pub(crate) fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> O
         match normal_forms(system, sides, effort, budget) {
             Some([one, other]) if one == other => return Some(Validity::Same(one)),
             Some(forms) => {
-                confluent =
-                    confluent.take().or_else(|| confluence::decide(system, &mut termination, effort, budget)?.ok());
+                confluent = confluent
+                    .take()
+                    .or_else(|| confluence::decide(system, &mut termination, effort, budget)?.ok());
                 if let Some(proof) = confluent.take() {
                     return Some(Validity::Different(forms, proof));
                 }
@@ -38,7 +54,8 @@ pub(crate) fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> O
             .then(|| Subject::new(system, effort, budget)?.join(sides))
             .flatten();
         joined.map(Validity::Joined).or_else(|| {
-            let completion = complete(system, &Orientation::default(), effort.scale(20), budget).ok()?;
+            let completion =
+                complete(system, &Orientation::default(), effort.scale(20), budget).ok()?;
             let forms = normal_forms(&completion.system, sides, effort, budget)?;
             Some(Validity::Completed(Box::new(completion), forms))
         })

@@ -50,9 +50,11 @@ impl Labeller {
     pub fn write_key(&mut self, key: &mut Vec<u8>) {
         if self.relation.colours.len() <= SMALL || !self.order_by_components() {
             self.order.clear();
-            self.order.extend_from_slice(self.search.order(&mut self.relation));
+            self.order
+                .extend_from_slice(self.search.order(&mut self.relation));
         }
-        self.relation.write(&self.order, &mut self.ranks, &mut self.sorted, key);
+        self.relation
+            .write(&self.order, &mut self.ranks, &mut self.sorted, key);
     }
 
     /// The vertices in the order of the last key.
@@ -112,13 +114,26 @@ impl Labeller {
         let (mut part, mut labelled) = (Relation::default(), Vec::with_capacity(count));
         for (vertices, tuples) in members {
             part.clear();
-            part.colours.extend(vertices.iter().map(|&vertex| whole.colours[vertex as usize]));
+            part.colours.extend(
+                vertices
+                    .iter()
+                    .map(|&vertex| whole.colours[vertex as usize]),
+            );
             for tuple in tuples {
-                part.push(whole.tuples[tuple].colour, whole.vertices(tuple).iter().map(|&v| local[v as usize]));
+                part.push(
+                    whole.tuples[tuple].colour,
+                    whole.vertices(tuple).iter().map(|&v| local[v as usize]),
+                );
             }
             let (order, mut key) = (self.search.order(&mut part), Vec::new());
             part.write(order, &mut self.ranks, &mut self.sorted, &mut key);
-            labelled.push((key, order.iter().map(|&vertex| vertices[vertex as usize]).collect_vec()));
+            labelled.push((
+                key,
+                order
+                    .iter()
+                    .map(|&vertex| vertices[vertex as usize])
+                    .collect_vec(),
+            ));
         }
         labelled.sort();
         self.order = labelled.into_iter().flat_map(|(_, order)| order).collect();
@@ -128,7 +143,13 @@ impl Labeller {
 
 impl Relation {
     /// Writes the structure with its vertices in this order: runs of vertex colours, then runs of sorted tuples.
-    fn write(&self, order: &[u32], ranks: &mut Vec<u32>, sorted: &mut Vec<(u64, u32)>, key: &mut Vec<u8>) {
+    fn write(
+        &self,
+        order: &[u32],
+        ranks: &mut Vec<u32>,
+        sorted: &mut Vec<(u64, u32)>,
+        key: &mut Vec<u8>,
+    ) {
         ranks.resize(order.len(), 0);
         for (rank, &vertex) in order.iter().enumerate() {
             ranks[vertex as usize] = rank as u32;
@@ -138,24 +159,52 @@ impl Relation {
             write_number(key, self.colours[run[0] as usize].into());
         }
         key.push(0);
-        let renamed =
-            |tuple: u32| self.vertices(tuple as usize).iter().map(|&vertex| u64::from(ranks[vertex as usize]));
-        let class = |tuple: u32| (self.tuples[tuple as usize].colour, self.tuples[tuple as usize].arity);
+        let renamed = |tuple: u32| {
+            self.vertices(tuple as usize)
+                .iter()
+                .map(|&vertex| u64::from(ranks[vertex as usize]))
+        };
+        let class = |tuple: u32| {
+            (
+                self.tuples[tuple as usize].colour,
+                self.tuples[tuple as usize].arity,
+            )
+        };
         // Most comparisons are settled by a prefix of the tuple, packed in one word.
-        let packs = order.len() < 1 << 20 && self.tuples.iter().all(|t| t.colour < 1 << 18 && t.arity < 1 << 6);
+        let packs = order.len() < 1 << 20
+            && self
+                .tuples
+                .iter()
+                .all(|t| t.colour < 1 << 18 && t.arity < 1 << 6);
         sorted.clear();
         sorted.extend((0..self.tuples.len() as u32).map(|tuple| {
             let ((colour, arity), mut rest) = (class(tuple), renamed(tuple));
             let (first, second) = (rest.next().unwrap_or(0), rest.next().unwrap_or(0));
-            (if packs { u64::from(colour) << 46 | u64::from(arity) << 40 | first << 20 | second } else { 0 }, tuple)
+            (
+                if packs {
+                    u64::from(colour) << 46 | u64::from(arity) << 40 | first << 20 | second
+                } else {
+                    0
+                },
+                tuple,
+            )
         }));
         sorted.sort_unstable_by_key(|entry| entry.0);
-        for tied in sorted.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-            tied.sort_unstable_by(|a, b| class(a.1).cmp(&class(b.1)).then_with(|| renamed(a.1).cmp(renamed(b.1))));
+        for tied in sorted
+            .chunk_by_mut(|a, b| a.0 == b.0)
+            .filter(|tied| tied.len() > 1)
+        {
+            tied.sort_unstable_by(|a, b| {
+                class(a.1)
+                    .cmp(&class(b.1))
+                    .then_with(|| renamed(a.1).cmp(renamed(b.1)))
+            });
         }
         for run in sorted.chunk_by(|a, b| class(a.1) == class(b.1)) {
             let (colour, arity) = class(run[0].1);
-            [run.len() as u64, colour.into(), arity.into()].into_iter().for_each(|number| write_number(key, number));
+            [run.len() as u64, colour.into(), arity.into()]
+                .into_iter()
+                .for_each(|number| write_number(key, number));
             for &(_, tuple) in run {
                 renamed(tuple).for_each(|vertex| write_number(key, vertex));
             }

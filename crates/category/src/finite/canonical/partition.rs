@@ -71,7 +71,12 @@ impl Partition {
     }
 
     /// Gives each of `vertices`, which share a cell, a cell of its own, in this order; then refines.
-    pub(super) fn individualise(&mut self, vertices: &[u32], relation: &Relation, refiner: &mut Refiner) {
+    pub(super) fn individualise(
+        &mut self,
+        vertices: &[u32],
+        relation: &Relation,
+        refiner: &mut Refiner,
+    ) {
         for (index, &vertex) in vertices.iter().enumerate() {
             refiner.add(vertex, (index as u64) << 1);
         }
@@ -92,7 +97,9 @@ impl Partition {
                         continue;
                     }
                     let vertices = relation.vertices(incidence.tuple as usize);
-                    let hash = vertices.iter().fold(incidence.weight, |h, &v| mix(h, self.cell_of[v as usize].into()));
+                    let hash = vertices.iter().fold(incidence.weight, |h, &v| {
+                        mix(h, self.cell_of[v as usize].into())
+                    });
                     for (place, &other) in vertices.iter().enumerate() {
                         refiner.add(other, mix(hash, place as u64));
                     }
@@ -112,15 +119,22 @@ impl Partition {
             }
             open
         });
-        touched.sort_unstable_by_key(|&vertex| (self.cell_of[vertex as usize], refiner.sums[vertex as usize]));
+        touched.sort_unstable_by_key(|&vertex| {
+            (self.cell_of[vertex as usize], refiner.sums[vertex as usize])
+        });
         let mut rest = touched.as_slice();
         while let Some(&first) = rest.first() {
             let cell = self.cell_of[first as usize];
-            let count = rest.iter().take_while(|&&vertex| self.cell_of[vertex as usize] == cell).count();
+            let count = rest
+                .iter()
+                .take_while(|&&vertex| self.cell_of[vertex as usize] == cell)
+                .count();
             self.split(cell, &rest[..count], refiner);
             rest = &rest[count..];
         }
-        touched.drain(..).for_each(|vertex| refiner.sums[vertex as usize] = 0);
+        touched
+            .drain(..)
+            .for_each(|vertex| refiner.sums[vertex as usize] = 0);
         refiner.touched = touched;
     }
 
@@ -128,7 +142,8 @@ impl Partition {
     fn split(&mut self, cell: u32, touched: &[u32], refiner: &mut Refiner) {
         let end = self.end[cell as usize];
         let first = end - touched.len() as u32;
-        let sum = |refiner: &Refiner, at: u32| refiner.sums[touched[(at - first) as usize] as usize];
+        let sum =
+            |refiner: &Refiner, at: u32| refiner.sums[touched[(at - first) as usize] as usize];
         if first == cell && sum(refiner, first) == sum(refiner, end - 1) {
             return;
         }
@@ -150,11 +165,17 @@ impl Partition {
         }
         self.end[current as usize] = end;
         // The largest part says nothing that the others and the whole do not.
-        let parts =
-            || std::iter::successors(Some(cell), |&part| Some(self.end[part as usize]).filter(|&next| next < end));
-        let largest =
-            parts().max_by_key(|&part| self.end[part as usize] - part).filter(|_| !refiner.queued[cell as usize]);
-        parts().filter(|&part| Some(part) != largest).for_each(|part| refiner.enqueue(part));
+        let parts = || {
+            std::iter::successors(Some(cell), |&part| {
+                Some(self.end[part as usize]).filter(|&next| next < end)
+            })
+        };
+        let largest = parts()
+            .max_by_key(|&part| self.end[part as usize] - part)
+            .filter(|_| !refiner.queued[cell as usize]);
+        parts()
+            .filter(|&part| Some(part) != largest)
+            .for_each(|part| refiner.enqueue(part));
     }
 }
 

@@ -1,7 +1,8 @@
 //! The input of canonical labelling, with its incidence lists.
 
 pub(super) fn mix(one: u64, other: u64) -> u64 {
-    let product = u128::from(one ^ 0x243f_6a88_85a3_08d3) * u128::from(other ^ 0x9e37_79b9_7f4a_7c15);
+    let product =
+        u128::from(one ^ 0x243f_6a88_85a3_08d3) * u128::from(other ^ 0x9e37_79b9_7f4a_7c15);
     product as u64 ^ (product >> 64) as u64
 }
 
@@ -45,7 +46,11 @@ impl Relation {
     pub(super) fn push(&mut self, colour: u32, vertices: impl IntoIterator<Item = u32>) {
         let start = self.members.len() as u32;
         self.members.extend(vertices);
-        self.tuples.push(Tuple { colour, arity: self.members.len() as u32 - start, start });
+        self.tuples.push(Tuple {
+            colour,
+            arity: self.members.len() as u32 - start,
+            start,
+        });
     }
 
     #[inline]
@@ -64,14 +69,26 @@ impl Relation {
         for vertex in 2..self.starts.len() {
             self.starts[vertex] += self.starts[vertex - 1];
         }
-        self.incidences.resize(self.members.len(), Incidence::default());
+        self.incidences
+            .resize(self.members.len(), Incidence::default());
         for (index, tuple) in self.tuples.iter().enumerate() {
             let vertices = &self.members[tuple.start as usize..][..tuple.arity as usize];
             for (place, &vertex) in vertices.iter().enumerate() {
-                let neighbour = if vertices.len() > 2 { WIDE } else { vertices[vertices.len() - 1 - place] };
-                let weight = mix(u64::from(tuple.colour) << 1 | u64::from(neighbour == vertex), place as u64);
+                let neighbour = if vertices.len() > 2 {
+                    WIDE
+                } else {
+                    vertices[vertices.len() - 1 - place]
+                };
+                let weight = mix(
+                    u64::from(tuple.colour) << 1 | u64::from(neighbour == vertex),
+                    place as u64,
+                );
                 let next = &mut self.starts[vertex as usize + 1];
-                self.incidences[*next as usize] = Incidence { tuple: index as u32, neighbour, weight };
+                self.incidences[*next as usize] = Incidence {
+                    tuple: index as u32,
+                    neighbour,
+                    weight,
+                };
                 *next += 1;
             }
         }
@@ -79,7 +96,8 @@ impl Relation {
 
     #[inline]
     pub(super) fn incidences(&self, vertex: u32) -> &[Incidence] {
-        &self.incidences[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
+        &self.incidences
+            [self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }
 
     /// Whether a permutation that preserves vertex colours, and moves only `moved`, preserves the tuples.
@@ -93,7 +111,12 @@ impl Relation {
             list.clear();
             list.extend(self.incidences(vertex).iter().map(|incidence| {
                 let vertices = self.vertices(incidence.tuple as usize).iter();
-                (vertices.fold(incidence.weight, |hash, &other| mix(hash, rename(other).into())), incidence.tuple)
+                (
+                    vertices.fold(incidence.weight, |hash, &other| {
+                        mix(hash, rename(other).into())
+                    }),
+                    incidence.tuple,
+                )
             }));
             list.sort_unstable_by_key(|entry| entry.0);
         };
@@ -105,7 +128,11 @@ impl Relation {
                 && from.iter().zip(to.iter()).all(|(&(_, one), &(_, other))| {
                     let (one, other) = (one as usize, other as usize);
                     self.tuples[one].colour == self.tuples[other].colour
-                        && self.vertices(one).iter().map(|&v| image(v)).eq(self.vertices(other).iter().copied())
+                        && self
+                            .vertices(one)
+                            .iter()
+                            .map(|&v| image(v))
+                            .eq(self.vertices(other).iter().copied())
                 })
         })
     }

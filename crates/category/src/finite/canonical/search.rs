@@ -50,7 +50,9 @@ impl Search {
     pub(super) fn order(&mut self, relation: &mut Relation) -> &[u32] {
         relation.index();
         self.child.start(relation, &mut self.refiner);
-        let Some(cell) = self.split_twins(relation, 0) else { return &self.child.order };
+        let Some(cell) = self.split_twins(relation, 0) else {
+            return &self.child.order;
+        };
         self.automorphisms.clear();
         self.best.order.clear();
         let mut depth = self.descend(0, cell);
@@ -60,7 +62,8 @@ impl Search {
                 continue;
             };
             self.child.copy_from(&self.levels[depth - 1].partition);
-            self.child.individualise(&[vertex], relation, &mut self.refiner);
+            self.child
+                .individualise(&[vertex], relation, &mut self.refiner);
             if self.repeats_first_child(relation, depth - 1) {
                 continue;
             }
@@ -89,13 +92,18 @@ impl Search {
             self.buffer.clear();
             self.buffer.extend_from_slice(self.child.members(from));
             let twins = self.buffer.windows(2).all(|pair| {
-                let swap = |v: u32| pair.iter().position(|&twin| twin == v).map_or(v, |index| pair[1 - index]);
+                let swap = |v: u32| {
+                    pair.iter()
+                        .position(|&twin| twin == v)
+                        .map_or(v, |index| pair[1 - index])
+                };
                 relation.is_automorphism([pair[0]], swap, &mut self.lists)
             });
             if !twins {
                 return Some(from);
             }
-            self.child.individualise(&self.buffer, relation, &mut self.refiner);
+            self.child
+                .individualise(&self.buffer, relation, &mut self.refiner);
         }
         None
     }
@@ -123,17 +131,32 @@ impl Search {
             return false;
         }
         // A vertex that is in the same cell in both stays; the others are paired up in order.
-        let differs = |&&vertex: &&u32| first.cell_of[vertex as usize] != child.cell_of[vertex as usize];
-        let moves: Moves =
-            first.order.iter().filter(differs).copied().zip(child.order.iter().filter(differs).copied()).collect();
-        if moves.iter().any(|&(from, to)| first.cell_of[from as usize] != child.cell_of[to as usize]) {
+        let differs =
+            |&&vertex: &&u32| first.cell_of[vertex as usize] != child.cell_of[vertex as usize];
+        let moves: Moves = first
+            .order
+            .iter()
+            .filter(differs)
+            .copied()
+            .zip(child.order.iter().filter(differs).copied())
+            .collect();
+        if moves
+            .iter()
+            .any(|&(from, to)| first.cell_of[from as usize] != child.cell_of[to as usize])
+        {
             return false;
         }
         self.buffer.clear();
         self.buffer.extend(0..child.order.len() as u32);
-        moves.iter().for_each(|&(from, to)| self.buffer[from as usize] = to);
+        moves
+            .iter()
+            .for_each(|&(from, to)| self.buffer[from as usize] = to);
         let moved = moves.iter().map(|&(from, _)| from);
-        let found = relation.is_automorphism(moved, |vertex| self.buffer[vertex as usize], &mut self.lists);
+        let found = relation.is_automorphism(
+            moved,
+            |vertex| self.buffer[vertex as usize],
+            &mut self.lists,
+        );
         if found {
             self.automorphisms.push(moves);
         }
@@ -144,12 +167,26 @@ impl Search {
     fn reach_leaf(&mut self, relation: &Relation, depth: usize) -> usize {
         let best = &mut self.best;
         let mut key = Vec::new();
-        let mut comparison = if best.order.is_empty() { Ordering::Less } else { self.traces.cmp(&best.traces) };
+        let mut comparison = if best.order.is_empty() {
+            Ordering::Less
+        } else {
+            self.traces.cmp(&best.traces)
+        };
         if comparison == Ordering::Equal {
             if best.key.is_empty() {
-                relation.write(&best.order, &mut self.buffer, &mut self.lists[0], &mut best.key);
+                relation.write(
+                    &best.order,
+                    &mut self.buffer,
+                    &mut self.lists[0],
+                    &mut best.key,
+                );
             }
-            relation.write(&self.child.order, &mut self.buffer, &mut self.lists[0], &mut key);
+            relation.write(
+                &self.child.order,
+                &mut self.buffer,
+                &mut self.lists[0],
+                &mut key,
+            );
             comparison = key.cmp(&best.key);
         }
         match comparison {
@@ -161,9 +198,19 @@ impl Search {
                 depth
             }
             Ordering::Equal => {
-                let pairs = best.order.iter().copied().zip(self.child.order.iter().copied());
-                self.automorphisms.push(pairs.filter(|(from, to)| from != to).collect());
-                1 + self.path.iter().zip(&best.path).take_while(|(one, other)| one == other).count()
+                let pairs = best
+                    .order
+                    .iter()
+                    .copied()
+                    .zip(self.child.order.iter().copied());
+                self.automorphisms
+                    .push(pairs.filter(|(from, to)| from != to).collect());
+                1 + self
+                    .path
+                    .iter()
+                    .zip(&best.path)
+                    .take_while(|(one, other)| one == other)
+                    .count()
             }
             Ordering::Greater => depth,
         }
@@ -179,7 +226,10 @@ impl Level {
                 self.orbits = Classes::new(cell_of.len());
             }
             for moves in &automorphisms[self.seen..] {
-                if moves.iter().all(|&(from, to)| cell_of[from as usize] == cell_of[to as usize]) {
+                if moves
+                    .iter()
+                    .all(|&(from, to)| cell_of[from as usize] == cell_of[to as usize])
+                {
                     for &(from, to) in moves {
                         self.orbits.union(from as usize, to as usize);
                     }
@@ -190,7 +240,9 @@ impl Level {
         loop {
             let vertex = *self.partition.members(self.cell).get(self.next)?;
             self.next += 1;
-            let mut same_orbit = |&other: &u32| self.orbits.find(other as usize) == self.orbits.find(vertex as usize);
+            let mut same_orbit = |&other: &u32| {
+                self.orbits.find(other as usize) == self.orbits.find(vertex as usize)
+            };
             if self.seen == 0 || !self.tried.iter().any(&mut same_orbit) {
                 self.tried.push(vertex);
                 return Some(vertex);

@@ -16,7 +16,11 @@ impl Subject for Graphs {
     type State = Hypergraph;
 
     fn rules(&self) -> String {
-        self.0.rules().iter().map(|rule| format!("{}\n", rule.name())).collect()
+        self.0
+            .rules()
+            .iter()
+            .map(|rule| format!("{}\n", rule.name()))
+            .collect()
     }
 
     fn show(&self, graph: &Hypergraph, _: &str) -> Outcome<String> {
@@ -35,9 +39,14 @@ impl Subject for Graphs {
                 let nodes = images
                     .iter()
                     .enumerate()
-                    .map(|(node, &image)| format!("{} = {}", left.node_name(node), graph.node_name(image)))
+                    .map(|(node, &image)| {
+                        format!("{} = {}", left.node_name(node), graph.node_name(image))
+                    })
                     .join(", ");
-                choices.push((format!("{}({nodes})", rule.name()), Box::new(move || Some(step.result().clone()))));
+                choices.push((
+                    format!("{}({nodes})", rule.name()),
+                    Box::new(move || Some(step.result().clone())),
+                ));
             }
         }
         Ok(choices)
@@ -48,7 +57,10 @@ impl Subject for Graphs {
         match run.outcome {
             engine::Outcome::Done => Ok((run.steps, run.graph())),
             engine::Outcome::Limit(limit) => Err(Failure::Limit(limit, count(run.steps, "step"))),
-            _ => Err(Failure::Program(format!("the program failed after {}", count(run.steps, "step")))),
+            _ => Err(Failure::Program(format!(
+                "the program failed after {}",
+                count(run.steps, "step")
+            ))),
         }
     }
 
@@ -60,8 +72,12 @@ impl Subject for Graphs {
         session: &Session,
     ) -> Outcome<Option<Hypergraph>> {
         if command != "graph" {
-            return Err(Failure::input(format!("`{command}` is for term graphs, but a grammar is loaded")));
+            return Err(Failure::input(format!(
+                "`{command}` is for term graphs, but a grammar is loaded"
+            )));
         }
-        session.graph(&self.0, Some(argument).filter(|name| !name.is_empty())).map(Some)
+        session
+            .graph(&self.0, Some(argument).filter(|name| !name.is_empty()))
+            .map(Some)
     }
 }

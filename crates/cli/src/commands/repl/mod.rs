@@ -23,21 +23,49 @@ const MOST_STEPS: u64 = 1_000_000;
 const COMMANDS: &[[&str; 3]] = &[
     ["load", "FILE", "read a grammar or a rewriting system"],
     ["graph", "NAME-or-FILE", "start from this graph"],
-    ["term", "TERM", "start from this term, mu-term or system of equations"],
-    ["show", "[term|shared|mu|DEPTH]", "print what is being rewritten"],
+    [
+        "term",
+        "TERM",
+        "start from this term, mu-term or system of equations",
+    ],
+    [
+        "show",
+        "[term|shared|mu|DEPTH]",
+        "print what is being rewritten",
+    ],
     ["rules", "", "list the rules"],
     ["matches", "", "list the possible steps, numbered"],
     ["redexes", "", "the same"],
     ["apply", "N", "make the step with this number"],
     ["step", "[N]", "make the first possible step, N times"],
     ["normalize", "[MOST]", "make steps as long as possible"],
-    ["share", "[POSITION]", "collapse fully below a position such as 1.2"],
-    ["unshare", "[POSITION]", "unshare above a position, or everything"],
-    ["successors", "RELATION", "list the graphs one step away: plain, collapsing, copying, both or bisimilar"],
+    [
+        "share",
+        "[POSITION]",
+        "collapse fully below a position such as 1.2",
+    ],
+    [
+        "unshare",
+        "[POSITION]",
+        "unshare above a position, or everything",
+    ],
+    [
+        "successors",
+        "RELATION",
+        "list the graphs one step away: plain, collapsing, copying, both or bisimilar",
+    ],
     ["flatten", "", "name every node"],
     ["hide", "NAME", "drop the name of an unshared node"],
-    ["copy", "NAME IN", "give an occurrence of NAME in the equation of IN an equation of its own"],
-    ["substitute", "NAME IN", "replace NAME by its right side in the equation of IN"],
+    [
+        "copy",
+        "NAME IN",
+        "give an occurrence of NAME in the equation of IN an equation of its own",
+    ],
+    [
+        "substitute",
+        "NAME IN",
+        "replace NAME by its right side in the equation of IN",
+    ],
     ["undo", "", "take back the last change"],
     ["draw", "FILE", "write a picture"],
     ["help", "", "list the commands"],
@@ -110,30 +138,49 @@ fn execute<S: Subject>(
                 .enumerate()
                 .map(|(index, choice)| format!("{}: {}", index + 1, choice.0))
                 .join("\n");
-            return session.println(if lines.is_empty() { "no step is possible" } else { &lines });
+            return session.println(if lines.is_empty() {
+                "no step is possible"
+            } else {
+                &lines
+            });
         }
         "undo" if history.len() < 2 => return Err(Failure::input("there is nothing to undo")),
         "undo" => history.pop().and(history.pop()),
         "apply" => {
             let (choices, index) = (subject.steps(present?)?, number(argument, None)? as usize);
-            let made = index.checked_sub(1).and_then(|index| (choices.get(index)?.1)());
-            Some(made.ok_or_else(|| Failure::input(format!("there is no step {index} among the {}", choices.len())))?)
+            let made = index
+                .checked_sub(1)
+                .and_then(|index| (choices.get(index)?.1)());
+            Some(made.ok_or_else(|| {
+                Failure::input(format!(
+                    "there is no step {index} among the {}",
+                    choices.len()
+                ))
+            })?)
         }
         "step" => {
             let (mut state, most, mut made) = (present?.clone(), number(argument, Some(1))?, 0);
             while made < most {
                 session.budget.check()?;
-                let Some(next) = subject.steps(&state)?.first().and_then(|choice| choice.1()) else { break };
+                let Some(next) = subject.steps(&state)?.first().and_then(|choice| choice.1())
+                else {
+                    break;
+                };
                 (state, made) = (next, made + 1);
             }
             if made < most {
-                session.note(format_args!("no step is possible after {}", count(made, "step")));
+                session.note(format_args!(
+                    "no step is possible after {}",
+                    count(made, "step")
+                ));
             }
             (made > 0).then_some(state)
         }
         "normalize" => {
-            let (steps, state) =
-                subject.normalize(present?, &session.limited(Some(number(argument, Some(MOST_STEPS))?), None))?;
+            let (steps, state) = subject.normalize(
+                present?,
+                &session.limited(Some(number(argument, Some(MOST_STEPS))?), None),
+            )?;
             session.note(count(steps, "step"));
             Some(state)
         }
@@ -144,9 +191,15 @@ fn execute<S: Subject>(
     shown.map_or(Ok(()), |shown| session.println(shown?))
 }
 
-fn shell<'a, S: Subject + 'a>(mut subject: S, start: Option<S::State>, session: &'a Session) -> Shell<'a> {
+fn shell<'a, S: Subject + 'a>(
+    mut subject: S,
+    start: Option<S::State>,
+    session: &'a Session,
+) -> Shell<'a> {
     let mut history = Vec::from_iter(start);
-    Box::new(move |command, argument| execute(&mut subject, &mut history, command, argument, session))
+    Box::new(move |command, argument| {
+        execute(&mut subject, &mut history, command, argument, session)
+    })
 }
 
 fn load<'a>(path: &Path, session: &'a Session) -> Outcome<Shell<'a>> {
@@ -156,7 +209,10 @@ fn load<'a>(path: &Path, session: &'a Session) -> Outcome<Shell<'a>> {
             Ok(shell(graphs::Graphs(grammar), start, session))
         }
         Document::Terms(problem) => {
-            let start = problem.terms.first().map(|term| dpo_jungle::TermGraph::tree(term).into());
+            let start = problem
+                .terms
+                .first()
+                .map(|term| dpo_jungle::TermGraph::tree(term).into());
             Ok(shell(terms::Terms::new(problem), start, session))
         }
         _ => Err(crate::files::unfit(path, "a grammar or a rewriting system")),
@@ -165,15 +221,19 @@ fn load<'a>(path: &Path, session: &'a Session) -> Outcome<Shell<'a>> {
 
 /// Runs one line, and tells whether to go on.
 fn line<'a>(text: &str, shell: &mut Shell<'a>, session: &'a Session) -> Outcome<bool> {
-    let (command, argument) =
-        text.trim().split_once(char::is_whitespace).map_or((text.trim(), ""), |(command, rest)| (command, rest.trim()));
+    let (command, argument) = text
+        .trim()
+        .split_once(char::is_whitespace)
+        .map_or((text.trim(), ""), |(command, rest)| (command, rest.trim()));
     match command {
         _ if command.is_empty() || command.starts_with('#') => {}
         "quit" | "exit" => return Ok(false),
         "help" => session.println(
             COMMANDS
                 .iter()
-                .map(|[name, arguments, what]| format!("{:28} {what}", format!("{name} {arguments}")))
+                .map(|[name, arguments, what]| {
+                    format!("{:28} {what}", format!("{name} {arguments}"))
+                })
                 .format("\n"),
         )?,
         "load" => *shell = load(Path::new(argument), session)?,

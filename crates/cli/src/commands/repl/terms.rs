@@ -33,8 +33,10 @@ impl From<TermGraph> for State {
 
 /// For each node, its parent and the index of the argument on the first way to it.
 fn parents(graph: &TermGraph) -> Vec<Option<(Node, usize)>> {
-    let (mut parents, mut pending) =
-        (vec![None; graph.nodes().len()], std::collections::VecDeque::from([graph.root()]));
+    let (mut parents, mut pending) = (
+        vec![None; graph.nodes().len()],
+        std::collections::VecDeque::from([graph.root()]),
+    );
     while let Some(node) = pending.pop_front() {
         for (index, &below) in graph.arguments(node).iter().enumerate() {
             if below != graph.root() && parents[below as usize].is_none() {
@@ -66,7 +68,10 @@ impl Terms {
             .system
             .graph_rules()
             .map_err(|error| format!("single steps are not possible, only `normalize`: {error}"));
-        Self { rules: translated.map(|rules| [rules, problem.graph_rules.clone()].concat()), problem }
+        Self {
+            rules: translated.map(|rules| [rules, problem.graph_rules.clone()].concat()),
+            problem,
+        }
     }
 
     fn signature(&self) -> &Signature {
@@ -86,30 +91,54 @@ impl Terms {
             ("both", Relation::Both),
         ];
         let all = match relations.iter().find(|entry| entry.0 == relation) {
-            Some(&(_, relation)) => graph.successors(rules, relation).take(MOST).unique().collect(),
-            None if relation == "bisimilar" => {
-                graph.successors_modulo_bisimilarity(rules, &session.limited(None, Some(MOST as u64 / 10)))?
+            Some(&(_, relation)) => graph
+                .successors(rules, relation)
+                .take(MOST)
+                .unique()
+                .collect(),
+            None if relation == "bisimilar" => graph.successors_modulo_bisimilarity(
+                rules,
+                &session.limited(None, Some(MOST as u64 / 10)),
+            )?,
+            None => {
+                return Err(Failure::input(
+                    "expected plain, collapsing, copying, both or bisimilar",
+                ));
             }
-            None => return Err(Failure::input("expected plain, collapsing, copying, both or bisimilar")),
         };
-        all.iter().try_for_each(|next| session.println(next.show_shared(self.signature())))
+        all.iter()
+            .try_for_each(|next| session.println(next.show_shared(self.signature())))
     }
 
     /// `flatten`, `hide`, `copy` or `substitute`, with the names that `show` prints.
     fn rearrange(&mut self, command: &str, argument: &str, state: &State) -> Outcome<State> {
         let shown = Source::from_text("", self.show(state, "shared")?);
-        let equations = read_equations(&shown, self.problem.system.signature_mut(), Unknown::Constant)?;
+        let equations = read_equations(
+            &shown,
+            self.problem.system.signature_mut(),
+            Unknown::Constant,
+        )?;
         let name = |word: &str| {
-            equations
-                .named(word, self.signature())
-                .ok_or_else(|| Failure::input(format!("no equation is named `{word}` in {}", shown.text())))
+            equations.named(word, self.signature()).ok_or_else(|| {
+                Failure::input(format!("no equation is named `{word}` in {}", shown.text()))
+            })
         };
-        let changed = match (command, &argument.split_whitespace().map(name).collect::<Outcome<Vec<Variable>>>()?[..]) {
+        let changed = match (
+            command,
+            &argument
+                .split_whitespace()
+                .map(name)
+                .collect::<Outcome<Vec<Variable>>>()?[..],
+        ) {
             ("flatten", []) => Some(equations.flatten()),
             ("hide", &[name]) => equations.hide(name),
             ("copy", &[name, within]) => equations.copy(within, name),
             ("substitute", &[name, within]) => equations.substitute(within, name),
-            _ => return Err(Failure::input(format!("`{command}` takes other arguments; see `help`"))),
+            _ => {
+                return Err(Failure::input(format!(
+                    "`{command}` takes other arguments; see `help`"
+                )));
+            }
         };
         changed
             .map(|changed| State(changed.to_graph(), Some(changed)))
@@ -121,23 +150,40 @@ impl Subject for Terms {
     type State = State;
 
     fn rules(&self) -> String {
-        let of_terms = self.problem.system.rules().iter().map(|rule| rule.show(self.signature()).to_string());
-        let of_graphs =
-            self.problem.graph_rules.iter().map(|rule| {
-                [rule.left(), rule.right()].iter().map(|side| side.show_shared(self.signature())).join(" -> ")
-            });
-        of_terms.chain(of_graphs).enumerate().map(|(index, rule)| format!("{}: {rule}\n", index + 1)).collect()
+        let of_terms = self
+            .problem
+            .system
+            .rules()
+            .iter()
+            .map(|rule| rule.show(self.signature()).to_string());
+        let of_graphs = self.problem.graph_rules.iter().map(|rule| {
+            [rule.left(), rule.right()]
+                .iter()
+                .map(|side| side.show_shared(self.signature()))
+                .join(" -> ")
+        });
+        of_terms
+            .chain(of_graphs)
+            .enumerate()
+            .map(|(index, rule)| format!("{}: {rule}\n", index + 1))
+            .collect()
     }
 
     fn show(&self, State(graph, equations): &State, how: &str) -> Outcome<String> {
         let signature = self.signature();
         Ok(match (how, equations) {
             ("" | "shared", Some(equations)) => equations.show(signature).to_string(),
-            ("", _) if graph.tree_size() == Some(graph.nodes().len() as u64) => graph.show(signature).to_string(),
+            ("", _) if graph.tree_size() == Some(graph.nodes().len() as u64) => {
+                graph.show(signature).to_string()
+            }
             ("" | "shared", _) => graph.show_shared(signature).to_string(),
             ("term", _) => brief(graph, signature, MOST as u64).to_string(),
             ("mu", _) => graph.show_mu(signature, MOST).ok_or_else(too_large)?,
-            _ => graph.unwind(number(how, None)? as usize, MOST).ok_or_else(too_large)?.show(signature).to_string(),
+            _ => graph
+                .unwind(number(how, None)? as usize, MOST)
+                .ok_or_else(too_large)?
+                .show(signature)
+                .to_string(),
         })
     }
 
@@ -148,29 +194,54 @@ impl Subject for Terms {
     /// Leftmost innermost first. A rule that repeats a variable gets the sharing that it needs.
     fn steps<'a>(&'a self, State(graph, _): &'a State) -> Outcome<Vec<Choice<'a, State>>> {
         let (parents, mut choices) = (parents(graph), Vec::<Choice<'a, State>>::new());
-        for (node, (index, rule)) in iproduct!(graph.nodes(), self.graph_rules()?.iter().enumerate()) {
+        for (node, (index, rule)) in
+            iproduct!(graph.nodes(), self.graph_rules()?.iter().enumerate())
+        {
             if graph.head(node) != rule.left().head(rule.left().root()) {
                 continue;
             }
-            let trail = std::iter::successors(parents[node as usize], |&(parent, _)| parents[parent as usize]);
-            let path = trail.map(|(_, index)| index).collect_vec().into_iter().rev().collect_vec();
-            let shared = if rule.matching(graph, node).is_some() || !self.problem.graph_rules.is_empty() {
-                None
-            } else {
-                Some(graph.share_below(node))
-            };
+            let trail = std::iter::successors(parents[node as usize], |&(parent, _)| {
+                parents[parent as usize]
+            });
+            let path = trail
+                .map(|(_, index)| index)
+                .collect_vec()
+                .into_iter()
+                .rev()
+                .collect_vec();
+            let shared =
+                if rule.matching(graph, node).is_some() || !self.problem.graph_rules.is_empty() {
+                    None
+                } else {
+                    Some(graph.share_below(node))
+                };
             let Some(redex) = shared
                 .as_ref()
                 .map_or(Some(node), |shared| shared.node_at(&path))
-                .filter(|&redex| rule.matching(shared.as_ref().unwrap_or(graph), redex).is_some())
+                .filter(|&redex| {
+                    rule.matching(shared.as_ref().unwrap_or(graph), redex)
+                        .is_some()
+                })
             else {
                 continue;
             };
-            let place = if path.is_empty() { "root".into() } else { path.iter().map(|index| index + 1).join(".") };
-            let text =
-                format!("rule {} at {place}: {}", index + 1, brief(&graph.below(node, &[]), self.signature(), 200));
-            choices
-                .push((text, Box::new(move || rule.apply(shared.as_ref().unwrap_or(graph), redex).map(State::from))));
+            let place = if path.is_empty() {
+                "root".into()
+            } else {
+                path.iter().map(|index| index + 1).join(".")
+            };
+            let text = format!(
+                "rule {} at {place}: {}",
+                index + 1,
+                brief(&graph.below(node, &[]), self.signature(), 200)
+            );
+            choices.push((
+                text,
+                Box::new(move || {
+                    rule.apply(shared.as_ref().unwrap_or(graph), redex)
+                        .map(State::from)
+                }),
+            ));
         }
         Ok(choices)
     }
@@ -183,9 +254,16 @@ impl Subject for Terms {
                 graph.into(),
             ));
         }
-        let evaluation = Evaluator::new(&self.problem.system, Options::default())?.evaluate(graph, budget)?;
+        let evaluation =
+            Evaluator::new(&self.problem.system, Options::default())?.evaluate(graph, budget)?;
         let steps = evaluation.steps;
-        Ok((steps, evaluation.into_normal_form().map_err(|limit| Failure::Limit(limit, count(steps, "step")))?.into()))
+        Ok((
+            steps,
+            evaluation
+                .into_normal_form()
+                .map_err(|limit| Failure::Limit(limit, count(steps, "step")))?
+                .into(),
+        ))
     }
 
     fn special(
@@ -196,16 +274,29 @@ impl Subject for Terms {
         session: &Session,
     ) -> Outcome<Option<State>> {
         if command == "term" {
-            let unknown = if self.problem.system.rules().is_empty() { Unknown::Constant } else { Unknown::Variable };
-            return Ok(Some(session.term_graph(argument, self.problem.system.signature_mut(), unknown)?.into()));
+            let unknown = if self.problem.system.rules().is_empty() {
+                Unknown::Constant
+            } else {
+                Unknown::Variable
+            };
+            return Ok(Some(
+                session
+                    .term_graph(argument, self.problem.system.signature_mut(), unknown)?
+                    .into(),
+            ));
         }
         let state @ State(graph, _) = state.ok_or_else(nothing_yet)?;
         Ok(Some(match (command, argument) {
             ("graph", _) => return Err(Failure::input("`graph` is for grammars; use `term`")),
             ("share", "") => graph.collapse().into(),
             ("share", _) => graph.share_below(position(argument, graph)?.1).into(),
-            ("unshare", "") => TermGraph::tree(&graph.unwind(usize::MAX, MOST).ok_or_else(too_large)?).into(),
-            ("unshare", _) => graph.unshare_above(&position(argument, graph)?.0).ok_or_else(too_large)?.into(),
+            ("unshare", "") => {
+                TermGraph::tree(&graph.unwind(usize::MAX, MOST).ok_or_else(too_large)?).into()
+            }
+            ("unshare", _) => graph
+                .unshare_above(&position(argument, graph)?.0)
+                .ok_or_else(too_large)?
+                .into(),
             ("successors", _) => return self.successors(graph, argument, session).map(|()| None),
             _ => self.rearrange(command, argument, state)?,
         }))

@@ -166,13 +166,23 @@ impl Instruction {
     /// The instruction that it may jump to or call.
     pub(super) fn target(&mut self) -> Option<&mut Target> {
         use Instruction::{
-            Call, Call1, Call2, Compare, Jump, Recall, Table, Tail, Tail1, Tail2, Tail3, Test, Test0, Test1, Test2,
+            Call, Call1, Call2, Compare, Jump, Recall, Table, Tail, Tail1, Tail2, Tail3, Test,
+            Test0, Test1, Test2,
         };
         match self {
-            Test0 { other, .. } | Test1 { other, .. } | Test2 { other, .. } | Test { other, .. } => Some(other),
-            Table { other, .. } | Compare { other, .. } | Jump(other) | Recall { known: other, .. } => Some(other),
+            Test0 { other, .. }
+            | Test1 { other, .. }
+            | Test2 { other, .. }
+            | Test { other, .. } => Some(other),
+            Table { other, .. }
+            | Compare { other, .. }
+            | Jump(other)
+            | Recall { known: other, .. } => Some(other),
             Call1 { entry, .. } | Call2 { entry, .. } | Call { entry, .. } => Some(entry),
-            Tail1 { entry, .. } | Tail2 { entry, .. } | Tail3 { entry, .. } | Tail { entry, .. } => Some(entry),
+            Tail1 { entry, .. }
+            | Tail2 { entry, .. }
+            | Tail3 { entry, .. }
+            | Tail { entry, .. } => Some(entry),
             _ => None,
         }
     }

@@ -50,7 +50,10 @@ struct Marks {
 impl Marks {
     #[inline]
     fn mark(&mut self, word: u32) {
-        if let Some(offset) = (word as usize).checked_sub(self.from).filter(|_| word < LINK) {
+        if let Some(offset) = (word as usize)
+            .checked_sub(self.from)
+            .filter(|_| word < LINK)
+        {
             self.starts[offset / 64] |= 1 << (offset % 64);
         }
     }
@@ -63,21 +66,32 @@ impl Marks {
 
     #[inline]
     fn moved(&self, word: u32) -> u32 {
-        let Some(offset) = (word as usize).checked_sub(self.from).filter(|_| word < LINK) else { return word };
+        let Some(offset) = (word as usize)
+            .checked_sub(self.from)
+            .filter(|_| word < LINK)
+        else {
+            return word;
+        };
         let (live, before) = self.live[offset / 64];
         self.from as u32 + before + (live & ((1 << (offset % 64)) - 1)).count_ones()
     }
 }
 
 fn node<'a>(words: &'a [u32], arities: &[u32], address: u32) -> &'a [u32] {
-    let arity = arities.get(words[address as usize] as usize).copied().unwrap_or(0);
+    let arity = arities
+        .get(words[address as usize] as usize)
+        .copied()
+        .unwrap_or(0);
     &words[address as usize..][..1 + arity as usize]
 }
 
 impl Heap {
     pub(super) fn new(signature: &Signature) -> Self {
         Self {
-            arities: signature.symbols().map(|symbol| signature.arguments(symbol).len() as u32).collect(),
+            arities: signature
+                .symbols()
+                .map(|symbol| signature.arguments(symbol).len() as u32)
+                .collect(),
             ..Self::default()
         }
     }
@@ -85,10 +99,12 @@ impl Heap {
     pub(super) fn word(&mut self, head: Head) -> u32 {
         match head {
             Head::Symbol(Symbol(symbol)) => symbol,
-            Head::Variable(Variable(_)) | Head::BlackHole => *self.other_words.entry(head).or_insert_with(|| {
-                self.others.push(head);
-                (self.arities.len() + self.others.len() - 1) as u32
-            }),
+            Head::Variable(Variable(_)) | Head::BlackHole => {
+                *self.other_words.entry(head).or_insert_with(|| {
+                    self.others.push(head);
+                    (self.arities.len() + self.others.len() - 1) as u32
+                })
+            }
         }
     }
 
@@ -117,7 +133,11 @@ impl Heap {
     }
 
     pub(super) fn intern(&mut self, wanted: &[u32]) -> u32 {
-        let found = self.interned.find(FxBuildHasher.hash_one(wanted), |&address| self.node(address) == wanted);
+        let found = self
+            .interned
+            .find(FxBuildHasher.hash_one(wanted), |&address| {
+                self.node(address) == wanted
+            });
         found.copied().unwrap_or_else(|| {
             let address = self.push(wanted);
             self.enter(address);
@@ -126,7 +146,8 @@ impl Heap {
     }
 
     fn enter(&mut self, address: u32) {
-        let hash = |&address: &u32| FxBuildHasher.hash_one(node(&self.words, &self.arities, address));
+        let hash =
+            |&address: &u32| FxBuildHasher.hash_one(node(&self.words, &self.arities, address));
         self.interned.insert_unique(hash(&address), address, hash);
     }
 
@@ -166,18 +187,23 @@ impl Heap {
                 if self.words[pair.0 as usize] != self.words[pair.1 as usize] {
                     return false;
                 }
-                let (ones, others) =
-                    (&node(&self.words, &self.arities, pair.0)[1..], &node(&self.words, &self.arities, pair.1)[1..]);
+                let (ones, others) = (
+                    &node(&self.words, &self.arities, pair.0)[1..],
+                    &node(&self.words, &self.arities, pair.1)[1..],
+                );
                 if let ([one], [other]) = (ones, others) {
                     pair = (*one, *other);
                     continue;
                 }
                 branchings += 1;
                 if branchings < PATIENCE || seen.insert(pair) {
-                    self.pending.extend(ones.iter().copied().zip(others.iter().copied()));
+                    self.pending
+                        .extend(ones.iter().copied().zip(others.iter().copied()));
                 }
             }
-            let Some(next) = self.pending.pop() else { return true };
+            let Some(next) = self.pending.pop() else {
+                return true;
+            };
             pair = next;
         }
     }
@@ -192,7 +218,8 @@ impl Heap {
                 let offset = group * 64 + bit;
                 let node = self.node((marks.from + offset) as u32);
                 node[1..].iter().for_each(|&argument| marks.mark(argument));
-                (offset..offset + node.len()).for_each(|word| marks.live[word / 64].0 |= 1 << (word % 64));
+                (offset..offset + node.len())
+                    .for_each(|word| marks.live[word / 64].0 |= 1 << (word % 64));
             }
         }
     }
@@ -201,11 +228,16 @@ impl Heap {
     /// the end of the constants; a remembered call survives if its arguments do.
     pub(super) fn collect(&mut self, from: usize, roots: &mut [u32], folding: bool) {
         let groups = (self.next - from).div_ceil(64);
-        let mut marks = Marks { from, starts: vec![0; groups], live: vec![(0, 0); groups] };
+        let mut marks = Marks {
+            from,
+            starts: vec![0; groups],
+            live: vec![(0, 0); groups],
+        };
         roots.iter().for_each(|&root| marks.mark(root));
         self.propagate(&mut marks);
         if folding {
-            self.results.retain(|call, _| call[1..].iter().all(|&argument| marks.is_live(argument)));
+            self.results
+                .retain(|call, _| call[1..].iter().all(|&argument| marks.is_live(argument)));
             self.results.values().for_each(|&result| marks.mark(result));
             self.propagate(&mut marks);
         }
@@ -221,7 +253,9 @@ impl Heap {
                 starts &= starts - 1;
                 let size = self.node(address as u32).len();
                 self.words[to] = self.words[address];
-                (1..size).for_each(|word| self.words[to + word] = marks.moved(self.words[address + word]));
+                (1..size).for_each(|word| {
+                    self.words[to + word] = marks.moved(self.words[address + word])
+                });
                 to += size;
             }
         }
@@ -229,7 +263,9 @@ impl Heap {
         (self.next, self.old) = (to, to);
         if folding {
             let calls = self.results.drain().map(|(mut call, result)| {
-                call[1..].iter_mut().for_each(|argument| *argument = marks.moved(*argument));
+                call[1..]
+                    .iter_mut()
+                    .for_each(|argument| *argument = marks.moved(*argument));
                 (call, marks.moved(result))
             });
             self.results = calls.collect();
@@ -249,6 +285,8 @@ impl Heap {
                 .checked_sub(self.arities.len())
                 .map_or(Head::Symbol(Symbol(word)), |other| self.others[other])
         };
-        TermGraph::collect(self.next, roots, head, |address, index| self.node(address).get(1 + index).copied())
+        TermGraph::collect(self.next, roots, head, |address, index| {
+            self.node(address).get(1 + index).copied()
+        })
     }
 }

@@ -16,15 +16,27 @@ use super::machine::Machine;
 
 impl Machine {
     /// Runs the function at `entry` on the frame at `base`, whose links must lead to `Halt`.
-    #[allow(unused_assignments, reason = "`outside!` takes every pointer afresh, also where not all are used again")]
-    pub(super) fn interpret(&mut self, entry: Target, base: usize, budget: &Budget) -> Result<(), Limit> {
+    #[allow(
+        unused_assignments,
+        reason = "`outside!` takes every pointer afresh, also where not all are used again"
+    )]
+    pub(super) fn interpret(
+        &mut self,
+        entry: Target,
+        base: usize,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
         // SAFETY: see the invariants of this module.
         unsafe {
             let (code, pool) = (self.code.instructions.as_ptr(), self.code.pool.as_ptr());
             let mut at = code.add(entry as usize);
             let mut frame = self.stack.as_mut_ptr().add(base);
-            let mut last_frame = self.stack.as_mut_ptr().add(self.stack.len() - self.code.widest_frame);
-            let (mut heap, mut next, mut fuel) = (self.heap.words.as_mut_ptr(), self.heap.next, self.fuel);
+            let mut last_frame = self
+                .stack
+                .as_mut_ptr()
+                .add(self.stack.len() - self.code.widest_frame);
+            let (mut heap, mut next, mut fuel) =
+                (self.heap.words.as_mut_ptr(), self.heap.next, self.fuel);
 
             macro_rules! register {
                 ($register:expr) => {
@@ -44,7 +56,10 @@ impl Machine {
                     let $base = base;
                     let result = $work;
                     frame = self.stack.as_mut_ptr().add(base);
-                    last_frame = self.stack.as_mut_ptr().add(self.stack.len() - self.code.widest_frame);
+                    last_frame = self
+                        .stack
+                        .as_mut_ptr()
+                        .add(self.stack.len() - self.code.widest_frame);
                     (heap, next, fuel) = (self.heap.words.as_mut_ptr(), self.heap.next, self.fuel);
                     result
                 }};
@@ -69,7 +84,8 @@ impl Machine {
                     #[cfg(feature = "native")]
                     match self.warm_up.get_unchecked_mut($target as usize) {
                         0 => {
-                            let (resume, base) = outside!(|base| self.accelerate($target as usize, base));
+                            let (resume, base) =
+                                outside!(|base| self.accelerate($target as usize, base));
                             frame = self.stack.as_mut_ptr().add(base);
                             jump!(resume);
                         }
@@ -119,65 +135,130 @@ impl Machine {
                     arrive!($entry);
                 }};
             }
-            let listed = |many: Many| std::slice::from_raw_parts(pool.add(many.start as usize), many.count as usize);
+            let listed = |many: Many| {
+                std::slice::from_raw_parts(pool.add(many.start as usize), many.count as usize)
+            };
             let call = |symbol: u32, many: Many, frame: *mut u32| -> Call {
-                [symbol].into_iter().chain(listed(many).iter().map(|&register| *frame.add(register as usize))).collect()
+                [symbol]
+                    .into_iter()
+                    .chain(
+                        listed(many)
+                            .iter()
+                            .map(|&register| *frame.add(register as usize)),
+                    )
+                    .collect()
             };
 
             loop {
                 let instruction = &*at;
                 at = at.add(1);
                 match *instruction {
-                    Instruction::Test0 { node, symbol, other } => {
+                    Instruction::Test0 {
+                        node,
+                        symbol,
+                        other,
+                    } => {
                         if word!(register!(node), 0) != symbol {
                             jump!(other);
                         }
                     }
-                    Instruction::Test1 { node, symbol, top, other } => match register!(node) {
+                    Instruction::Test1 {
+                        node,
+                        symbol,
+                        top,
+                        other,
+                    } => match register!(node) {
                         node if word!(node, 0) == symbol => register!(top) = word!(node, 1),
                         _ => jump!(other),
                     },
-                    Instruction::Test2 { node, symbol, top, other } => match register!(node) {
+                    Instruction::Test2 {
+                        node,
+                        symbol,
+                        top,
+                        other,
+                    } => match register!(node) {
                         node if word!(node, 0) == symbol => {
                             register!(top) = word!(node, 1);
                             register!(top + 1) = word!(node, 2);
                         }
                         _ => jump!(other),
                     },
-                    Instruction::Test { node, symbol, arity, top, other } => match register!(node) {
+                    Instruction::Test {
+                        node,
+                        symbol,
+                        arity,
+                        top,
+                        other,
+                    } => match register!(node) {
                         node if word!(node, 0) == symbol => {
                             for index in 0..arity {
-                                register!(top + index) = std::ptr::read_volatile(&word!(node, 1 + index));
+                                register!(top + index) =
+                                    std::ptr::read_volatile(&word!(node, 1 + index));
                             }
                         }
                         _ => jump!(other),
                     },
-                    Instruction::Table { node, first, targets, other } => {
+                    Instruction::Table {
+                        node,
+                        first,
+                        targets,
+                        other,
+                    } => {
                         let index = word!(register!(node), 0).wrapping_sub(first);
-                        jump!(listed(targets).get(index as usize).copied().unwrap_or(other));
+                        jump!(
+                            listed(targets)
+                                .get(index as usize)
+                                .copied()
+                                .unwrap_or(other)
+                        );
                     }
-                    Instruction::Compare { left, right, equal, other } => {
+                    Instruction::Compare {
+                        left,
+                        right,
+                        equal,
+                        other,
+                    } => {
                         let (left, right) = (register!(left), register!(right));
                         let same = left == right
-                            || (word!(left, 0) == word!(right, 0) && outside!(|_| self.heap.equal(left, right)));
+                            || (word!(left, 0) == word!(right, 0)
+                                && outside!(|_| self.heap.equal(left, right)));
                         if same != equal {
                             jump!(other);
                         }
                     }
                     Instruction::Jump(target) => jump!(target),
                     Instruction::Constant { address, top } => register!(top) = address,
-                    Instruction::Build1 { symbol, a, top, last, cost } => {
+                    Instruction::Build1 {
+                        symbol,
+                        a,
+                        top,
+                        last,
+                        cost,
+                    } => {
                         reserve!(2, top);
                         word!(next, 1) = register!(a);
                         built!(symbol, 2, top, last, cost);
                     }
-                    Instruction::Build2 { symbol, a, b, top, last, cost } => {
+                    Instruction::Build2 {
+                        symbol,
+                        a,
+                        b,
+                        top,
+                        last,
+                        cost,
+                    } => {
                         reserve!(3, top);
                         word!(next, 1) = register!(a);
                         word!(next, 2) = register!(b);
                         built!(symbol, 3, top, last, cost);
                     }
-                    Instruction::Build { symbol, arguments, top, last, cost } => {
+                    Instruction::Build {
+                        symbol,
+                        arguments,
+                        top,
+                        last,
+                        cost,
+                    } => {
                         let words = 1 + arguments.count as usize;
                         reserve!(words, top);
                         for (index, &argument) in listed(arguments).iter().enumerate() {
@@ -185,16 +266,32 @@ impl Machine {
                         }
                         built!(symbol, words, top, last, cost);
                     }
-                    Instruction::Call1 { entry, a, top, cost } => {
+                    Instruction::Call1 {
+                        entry,
+                        a,
+                        top,
+                        cost,
+                    } => {
                         register!(top + 2) = register!(a);
                         enter!(entry, top, cost);
                     }
-                    Instruction::Call2 { entry, a, b, top, cost } => {
+                    Instruction::Call2 {
+                        entry,
+                        a,
+                        b,
+                        top,
+                        cost,
+                    } => {
                         register!(top + 2) = register!(a);
                         register!(top + 3) = register!(b);
                         enter!(entry, top, cost);
                     }
-                    Instruction::Call { entry, arguments, top, cost } => {
+                    Instruction::Call {
+                        entry,
+                        arguments,
+                        top,
+                        cost,
+                    } => {
                         for (index, &argument) in listed(arguments).iter().enumerate() {
                             register!(top as usize + 2 + index) = register!(argument);
                         }
@@ -210,12 +307,24 @@ impl Machine {
                         pay!(cost);
                         arrive!(entry);
                     }
-                    Instruction::Tail3 { entry, a, b, c, cost } => {
-                        (register!(0), register!(1), register!(2)) = (register!(a), register!(b), register!(c));
+                    Instruction::Tail3 {
+                        entry,
+                        a,
+                        b,
+                        c,
+                        cost,
+                    } => {
+                        (register!(0), register!(1), register!(2)) =
+                            (register!(a), register!(b), register!(c));
                         pay!(cost);
                         arrive!(entry);
                     }
-                    Instruction::Tail { entry, arguments, top, cost } => {
+                    Instruction::Tail {
+                        entry,
+                        arguments,
+                        top,
+                        cost,
+                    } => {
                         for (index, &argument) in listed(arguments).iter().enumerate() {
                             register!(top as usize + index) = register!(argument);
                         }
@@ -240,20 +349,37 @@ impl Machine {
                             outside!(|_| self.check(budget))?;
                         }
                     }
-                    Instruction::Intern { symbol, arguments, top } => {
+                    Instruction::Intern {
+                        symbol,
+                        arguments,
+                        top,
+                    } => {
                         reserve!(1 + arguments.count as usize, top);
                         let wanted = call(symbol, arguments, frame);
                         let node = outside!(|_| self.heap.intern(&wanted));
                         register!(top) = node;
                     }
-                    Instruction::Recall { symbol, arguments, top, known } => {
-                        if let Some(&result) = self.heap.results.get(&call(symbol, arguments, frame)) {
+                    Instruction::Recall {
+                        symbol,
+                        arguments,
+                        top,
+                        known,
+                    } => {
+                        if let Some(&result) =
+                            self.heap.results.get(&call(symbol, arguments, frame))
+                        {
                             register!(top) = result;
                             jump!(known);
                         }
                     }
-                    Instruction::Remember { symbol, arguments, value } => {
-                        self.heap.results.insert(call(symbol, arguments, frame), register!(value));
+                    Instruction::Remember {
+                        symbol,
+                        arguments,
+                        value,
+                    } => {
+                        self.heap
+                            .results
+                            .insert(call(symbol, arguments, frame), register!(value));
                     }
                     Instruction::Halt => {
                         (self.heap.next, self.fuel) = (next, fuel);

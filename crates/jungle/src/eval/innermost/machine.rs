@@ -44,7 +44,11 @@ impl Machine {
         Self {
             #[cfg(feature = "native")]
             warm_up: vec![
-                if options.folds() { u32::MAX } else { options.warm_up.unwrap_or(3000) };
+                if options.folds() {
+                    u32::MAX
+                } else {
+                    options.warm_up.unwrap_or(3000)
+                };
                 code.instructions.len()
             ],
             #[cfg(feature = "native")]
@@ -68,10 +72,17 @@ impl Machine {
         }
         (self.granted, self.fuel, self.limit, self.full_at) = (0, 0, 0, self.heap.next + SLACK);
         let result = self.walk(graph, budget).map(|()| {
-            let roots: Vec<u32> = graph.roots().iter().map(|&root| self.stack[root as usize]).collect();
+            let roots: Vec<u32> = graph
+                .roots()
+                .iter()
+                .map(|&root| self.stack[root as usize])
+                .collect();
             self.heap.to_graph(&roots)
         });
-        Evaluation { steps: self.granted - self.fuel, result }
+        Evaluation {
+            steps: self.granted - self.fuel,
+            result,
+        }
     }
 
     /// Leaves the normal form of each node at that index of the stack.
@@ -80,12 +91,23 @@ impl Machine {
             let (top, head) = (node as usize, self.heap.word(graph.head(node)));
             self.reserve_stack(top + 2, budget)?;
             let call = |stack: &[u32]| -> Call {
-                [head].into_iter().chain(graph.arguments(node).iter().map(|&below| stack[below as usize])).collect()
+                [head]
+                    .into_iter()
+                    .chain(
+                        graph
+                            .arguments(node)
+                            .iter()
+                            .map(|&below| stack[below as usize]),
+                    )
+                    .collect()
             };
             let wanted = call(&self.stack);
             let Some(&entry) = self.code.entries.get(head as usize) else {
-                self.stack[top] =
-                    if self.options.folds() { self.heap.intern(&wanted) } else { self.heap.push(&wanted) };
+                self.stack[top] = if self.options.folds() {
+                    self.heap.intern(&wanted)
+                } else {
+                    self.heap.push(&wanted)
+                };
                 continue;
             };
             if let Some(&known) = self.heap.results.get(&wanted) {
@@ -106,7 +128,11 @@ impl Machine {
         if self.heap.next.max(self.stack.len()) > LINK as usize / 2 {
             return Err(Limit::Memory);
         }
-        budget.report(self.granted - self.fuel, 0, self.heap.bytes() + self.stack.len() * 4)
+        budget.report(
+            self.granted - self.fuel,
+            0,
+            self.heap.bytes() + self.stack.len() * 4,
+        )
     }
 
     /// Allows some more steps, at least one.
@@ -124,7 +150,8 @@ impl Machine {
     /// Makes room for a whole frame at `base`.
     pub(super) fn reserve_stack(&mut self, base: usize, budget: &Budget) -> Result<(), Limit> {
         if self.stack.len() < base + self.code.widest_frame {
-            self.stack.resize(base + self.code.widest_frame + (base / 8).max(1024), 0);
+            self.stack
+                .resize(base + self.code.widest_frame + (base / 8).max(1024), 0);
             self.check(budget)?;
         }
         Ok(())
@@ -132,7 +159,12 @@ impl Machine {
 
     /// Makes room for `needed` words. The first `roots` words of the stack are live.
     #[cold]
-    pub(super) fn reserve_heap(&mut self, needed: usize, roots: usize, budget: &Budget) -> Result<(), Limit> {
+    pub(super) fn reserve_heap(
+        &mut self,
+        needed: usize,
+        roots: usize,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
         let (heap, roots) = (&mut self.heap, &mut self.stack[..roots]);
         if self.options.sharing != Sharing::Memo && heap.next >= self.full_at {
             heap.collect(heap.statics, roots, self.options.folds());
@@ -141,7 +173,10 @@ impl Machine {
             heap.collect(heap.old, roots, false);
         }
         // Start small, for the sake of short evaluations. A deep stack is scanned less often.
-        let room = (self.granted as usize).saturating_add(heap.next).min(NURSERY).max(roots.len());
+        let room = (self.granted as usize)
+            .saturating_add(heap.next)
+            .min(NURSERY)
+            .max(roots.len());
         self.limit = heap.next + needed + room;
         heap.words.resize(heap.words.len().max(self.limit), 0);
         self.check(budget)

@@ -13,9 +13,9 @@ impl Machine {
         }
         let start = match self.code.instructions[at.saturating_sub(1)] {
             _ if at == 0 => None,
-            Instruction::Call1 { top, .. } | Instruction::Call2 { top, .. } | Instruction::Call { top, .. } => {
-                Some(Start::Return(top))
-            }
+            Instruction::Call1 { top, .. }
+            | Instruction::Call2 { top, .. }
+            | Instruction::Call { top, .. } => Some(Start::Return(top)),
             _ => self
                 .code
                 .entries

@@ -122,7 +122,10 @@ impl Cells {
     /// Marks those of `images`, one for each node of `graph` in order, whose node is shared there.
     fn mark_shared(&mut self, graph: &TermGraph, images: impl Iterator<Item = Node>) {
         if self.marks_sharing {
-            images.zip(graph.references()).filter(|&(_, count)| count > 1).for_each(|(image, _)| self.share(image));
+            images
+                .zip(graph.references())
+                .filter(|&(_, count)| count > 1)
+                .for_each(|(image, _)| self.share(image));
         }
     }
 
@@ -135,12 +138,22 @@ impl Cells {
     pub(super) fn fold(&mut self, node: Node, avoid: Node) -> Node {
         let key = (
             self[node].head,
-            self[node].arguments.clone().into_iter().map(|below| self.find(below)).collect::<Arguments>(),
+            self[node]
+                .arguments
+                .clone()
+                .into_iter()
+                .map(|below| self.find(below))
+                .collect::<Arguments>(),
         );
         if let Some(&entry) = self.folded.get(&key) {
             let other = self.find(entry);
             let current = self[other].head == key.0
-                && self[other].arguments.clone().into_iter().map(|below| self.find(below)).eq(key.1.iter().copied());
+                && self[other]
+                    .arguments
+                    .clone()
+                    .into_iter()
+                    .map(|below| self.find(below))
+                    .eq(key.1.iter().copied());
             let remembered = self.options.sharing == Sharing::Memo && self.is_normal(other);
             if other != node && other != avoid && !self[other].open && (current || remembered) {
                 (self[node].forward, self[other].shared) = (other, true);
@@ -160,19 +173,33 @@ impl Cells {
     ) -> Result<(Head, Arguments), Node> {
         let mut made = Arguments::new();
         for node in body.nodes() {
-            let (head, arguments) =
-                (body.head(node), body.arguments(node).iter().map(|&below| made[below as usize]).collect());
-            made.push(match bindings.iter().find(|binding| Head::Variable(binding.0) == head) {
-                Some(&(_, bound)) => bound,
-                None if node == body.root() => {
-                    self.mark_shared(body, made.into_iter());
-                    return Ok((head, arguments));
-                }
-                None => {
-                    let new = self.add(head, arguments);
-                    if self.options.folds() { self.fold(new, redex) } else { new }
-                }
-            });
+            let (head, arguments) = (
+                body.head(node),
+                body.arguments(node)
+                    .iter()
+                    .map(|&below| made[below as usize])
+                    .collect(),
+            );
+            made.push(
+                match bindings
+                    .iter()
+                    .find(|binding| Head::Variable(binding.0) == head)
+                {
+                    Some(&(_, bound)) => bound,
+                    None if node == body.root() => {
+                        self.mark_shared(body, made.into_iter());
+                        return Ok((head, arguments));
+                    }
+                    None => {
+                        let new = self.add(head, arguments);
+                        if self.options.folds() {
+                            self.fold(new, redex)
+                        } else {
+                            new
+                        }
+                    }
+                },
+            );
         }
         Err(self.find(made[0]))
     }
@@ -196,9 +223,16 @@ impl Cells {
                 roots.push(target);
             }
         }
-        self.folded.retain(|(_, arguments), node| arguments.iter().chain([&*node]).all(|&part| live[part as usize]));
+        self.folded.retain(|(_, arguments), node| {
+            arguments
+                .iter()
+                .chain([&*node])
+                .all(|&part| live[part as usize])
+        });
         self.free = live.zeroes().map(|node| node as Node).collect();
-        self.allowance = (self.cells.len() - self.free.len()).max(self.free.len()).max(LEAST_ALLOWANCE);
+        self.allowance = (self.cells.len() - self.free.len())
+            .max(self.free.len())
+            .max(LEAST_ALLOWANCE);
     }
 
     pub(super) fn to_graph(&self, roots: &[Node]) -> TermGraph {

@@ -26,7 +26,13 @@ impl Cells {
                 return false;
             }
             if left != right && seen.insert((left, right)) {
-                pending.extend(self[left].arguments.iter().copied().zip(self[right].arguments.iter().copied()));
+                pending.extend(
+                    self[left]
+                        .arguments
+                        .iter()
+                        .copied()
+                        .zip(self[right].arguments.iter().copied()),
+                );
             }
         }
         true
@@ -54,9 +60,15 @@ impl Cells {
                     alternatives.push((second, slots.len()));
                     first
                 }
-                Decision::Switch { slot, cases, default } => {
+                Decision::Switch {
+                    slot,
+                    cases,
+                    default,
+                } => {
                     let tested = self.inspect(slots[*slot], watcher);
-                    through_shared |= self.marks_sharing && self[tested].shared && !self[tested].arguments.is_empty();
+                    through_shared |= self.marks_sharing
+                        && self[tested].shared
+                        && !self[tested].arguments.is_empty();
                     let case = self[tested]
                         .head
                         .symbol()
@@ -66,8 +78,15 @@ impl Cells {
                         cases[case].1
                     })
                 }
-                Decision::Rule { rule, bindings, otherwise } => {
-                    let bound: Bindings = bindings.iter().map(|&(variable, slot)| (variable, slots[slot])).collect();
+                Decision::Rule {
+                    rule,
+                    bindings,
+                    otherwise,
+                } => {
+                    let bound: Bindings = bindings
+                        .iter()
+                        .map(|&(variable, slot)| (variable, slots[slot]))
+                        .collect();
                     let mut agrees = |(index, &(variable, value)): (usize, &(Variable, Node))| {
                         bound[..index]
                             .iter()
@@ -76,7 +95,10 @@ impl Cells {
                     };
                     if *rule >= first_rule && bound.iter().enumerate().all(&mut agrees) {
                         // What is taken from below a shared node may keep its old parent.
-                        bound.iter().filter(|_| through_shared).for_each(|&(_, value)| self.share(value));
+                        bound
+                            .iter()
+                            .filter(|_| through_shared)
+                            .for_each(|&(_, value)| self.share(value));
                         return Some((*rule, bound));
                     }
                     *otherwise

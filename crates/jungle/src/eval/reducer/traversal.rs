@@ -94,19 +94,32 @@ impl<'a, 'b> Reducer<'a, 'b> {
         self.top = self.cells.load(graph);
         let result = self.rounds(graph.is_cyclic()).map(|()| {
             let result = self.cells.to_graph(&self.cells[self.top].arguments.clone());
-            if self.options.folds() { result.collapse() } else { result }
+            if self.options.folds() {
+                result.collapse()
+            } else {
+                result
+            }
         });
-        Evaluation { steps: self.steps, result }
+        Evaluation {
+            steps: self.steps,
+            result,
+        }
     }
 
     fn is_outermost(&self) -> bool {
-        matches!(self.options.strategy, Strategy::Outermost | Strategy::ParallelOutermost)
+        matches!(
+            self.options.strategy,
+            Strategy::Outermost | Strategy::ParallelOutermost
+        )
     }
 
     /// Conditions are always evaluated one redex at a time.
     fn is_parallel(&self) -> bool {
         self.trials.is_empty()
-            && matches!(self.options.strategy, Strategy::ParallelInnermost | Strategy::ParallelOutermost)
+            && matches!(
+                self.options.strategy,
+                Strategy::ParallelInnermost | Strategy::ParallelOutermost
+            )
     }
 
     fn rounds(&mut self, cyclic: bool) -> Result<(), Limit> {
@@ -129,8 +142,15 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     /// A node that holds the topmost unfinished nodes with defined symbols below the holder `start`.
     fn below_constructors(&mut self, start: Node) -> Node {
-        let (mut pending, mut frontier) =
-            (self.cells[start].arguments.iter().rev().copied().collect::<Vec<_>>(), Arguments::new());
+        let (mut pending, mut frontier) = (
+            self.cells[start]
+                .arguments
+                .iter()
+                .rev()
+                .copied()
+                .collect::<Vec<_>>(),
+            Arguments::new(),
+        );
         while let Some(node) = pending.pop() {
             let node = self.cells.find(node);
             if self.cells.is_normal(node) {
@@ -142,7 +162,9 @@ impl<'a, 'b> Reducer<'a, 'b> {
                 let first = pending.len();
                 pending.extend(self.cells[node].arguments.iter().rev());
                 if self.cells[node].shared {
-                    pending[first..].iter().for_each(|&below| self.cells.share(below));
+                    pending[first..]
+                        .iter()
+                        .for_each(|&below| self.cells.share(below));
                 }
             }
         }
@@ -152,8 +174,13 @@ impl<'a, 'b> Reducer<'a, 'b> {
     fn push(&mut self, node: Node, original: Node) {
         self.cells[node].open = true;
         let is_below = self.cells[node].head != Head::BlackHole;
-        let shared = self.cells[node].shared || (is_below && self.frames.last().is_some_and(|parent| parent.shared));
-        let doubter = self.frames.last().filter(|_| node != original).map_or(NOBODY, |parent| parent.doubter);
+        let shared = self.cells[node].shared
+            || (is_below && self.frames.last().is_some_and(|parent| parent.shared));
+        let doubter = self
+            .frames
+            .last()
+            .filter(|_| node != original)
+            .map_or(NOBODY, |parent| parent.doubter);
         self.frames.push(Frame {
             node,
             next: 0,
@@ -166,7 +193,9 @@ impl<'a, 'b> Reducer<'a, 'b> {
     }
 
     fn truncate(&mut self, depth: usize) {
-        self.frames.drain(depth..).for_each(|frame| self.cells[frame.node].open = false);
+        self.frames
+            .drain(depth..)
+            .for_each(|frame| self.cells[frame.node].open = false);
     }
 
     fn walk(&mut self) -> Result<(), Limit> {
@@ -181,12 +210,23 @@ impl<'a, 'b> Reducer<'a, 'b> {
             }
             self.visits += 1;
             if self.visits.is_multiple_of(1 << 12) {
-                self.budget.report(self.steps, 0, self.cells.bytes() + size_of_val(&*self.frames))?;
+                self.budget.report(
+                    self.steps,
+                    0,
+                    self.cells.bytes() + size_of_val(&*self.frames),
+                )?;
             }
             if self.cells.wants_collection() && !self.frames.is_empty() {
-                let frames = self.frames.iter().flat_map(|frame| [frame.node, frame.original.0]);
-                let trials = self.trials.iter().flat_map(|trial| trial.bindings.iter().map(|binding| binding.1));
-                self.cells.collect(frames.chain(trials).chain([self.top]).collect());
+                let frames = self
+                    .frames
+                    .iter()
+                    .flat_map(|frame| [frame.node, frame.original.0]);
+                let trials = self
+                    .trials
+                    .iter()
+                    .flat_map(|trial| trial.bindings.iter().map(|binding| binding.1));
+                self.cells
+                    .collect(frames.chain(trials).chain([self.top]).collect());
             }
         }
         Ok(())
@@ -194,18 +234,29 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     fn descend(&mut self) {
         let (parallel, depth) = (self.is_parallel(), self.frames.len() - 1);
-        let Frame { node: parent, next: index, .. } = self.frames[depth];
+        let Frame {
+            node: parent,
+            next: index,
+            ..
+        } = self.frames[depth];
         self.frames[depth].next += 1;
         let named = self.cells[parent].arguments[index];
         let original = self.cells.find(named);
-        if parallel && [named, original].iter().any(|&node| self.cells[node].changed == self.round) {
+        if parallel
+            && [named, original]
+                .iter()
+                .any(|&node| self.cells[node].changed == self.round)
+        {
             self.frames[depth].changed = true;
             return;
         }
         let mut child = original;
         if !self.cells.is_normal(child) && !self.cells[child].open {
             if self.options.sharing == Sharing::Exact {
-                child = self.cells.add(self.cells[original].head, self.cells[original].arguments.clone());
+                child = self.cells.add(
+                    self.cells[original].head,
+                    self.cells[original].arguments.clone(),
+                );
                 self.cells[child].watcher = self.cells[original].watcher;
             }
             self.push(child, original);
@@ -215,14 +266,22 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     fn leave(&mut self) -> Result<(), Limit> {
         let depth = self.frames.len() - 1;
-        let Frame { node, original: (original, steps), changed, .. } = self.frames[depth];
+        let Frame {
+            node,
+            original: (original, steps),
+            changed,
+            ..
+        } = self.frames[depth];
         self.truncate(depth);
         if let Some(trial) = self.trials.pop_if(|trial| trial.floor == depth) {
             return self.judge(trial, node);
         }
         if changed {
             self.cells[node].changed = self.round;
-            self.frames.last_mut().into_iter().for_each(|parent| parent.changed = true);
+            self.frames
+                .last_mut()
+                .into_iter()
+                .for_each(|parent| parent.changed = true);
         } else {
             self.cells[node].normal = self.cells.pass;
             // A copy in which nothing happened shows that the original is normal, so they can be shared again.
@@ -236,30 +295,56 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     fn try_rules(&mut self) -> Result<(), Limit> {
         let depth = self.frames.len() - 1;
-        let Frame { node, first_rule, .. } = self.frames[depth];
-        if self.options.folds() && self.cells[node].head != Head::BlackHole && self.cells.fold(node, node) != node {
+        let Frame {
+            node, first_rule, ..
+        } = self.frames[depth];
+        if self.options.folds()
+            && self.cells[node].head != Head::BlackHole
+            && self.cells.fold(node, node) != node
+        {
             // A remembered result is another term, so whatever looked at the node must look again.
             let recalled = self.options.sharing == Sharing::Memo;
             self.recalls += u64::from(recalled);
-            self.revisit(if recalled { self.cells[node].watcher } else { NOBODY });
+            self.revisit(if recalled {
+                self.cells[node].watcher
+            } else {
+                NOBODY
+            });
             return Ok(());
         }
         let watcher = if self.is_outermost() { depth } else { NOBODY };
-        let Some((rule, bindings)) = self.cells.find_rule(self.decisions, node, first_rule, watcher) else {
+        let Some((rule, bindings)) =
+            self.cells
+                .find_rule(self.decisions, node, first_rule, watcher)
+        else {
             self.frames[depth].first_rule = NOBODY;
             return Ok(());
         };
-        self.advance(Trial { rule, bindings, condition: 0, floor: depth + 1, disturbed: NOBODY })
+        self.advance(Trial {
+            rule,
+            bindings,
+            condition: 0,
+            floor: depth + 1,
+            disturbed: NOBODY,
+        })
     }
 
     /// Starts the next condition of `trial`, or makes its step if there is none.
     fn advance(&mut self, trial: Trial) -> Result<(), Limit> {
-        let (redex, bodies) = (self.frames[trial.floor - 1].node, &self.decisions.bodies[trial.rule]);
-        let Some(sides) = bodies[1..].chunks(2).nth(trial.condition) else { return self.rewrite(&trial) };
+        let (redex, bodies) = (
+            self.frames[trial.floor - 1].node,
+            &self.decisions.bodies[trial.rule],
+        );
+        let Some(sides) = bodies[1..].chunks(2).nth(trial.condition) else {
+            return self.rewrite(&trial);
+        };
         let sides = sides.iter().map(|side| {
             self.cells
                 .instantiate(side, &trial.bindings, redex)
-                .map_or_else(|bound| bound, |(head, arguments)| self.cells.add(head, arguments))
+                .map_or_else(
+                    |bound| bound,
+                    |(head, arguments)| self.cells.add(head, arguments),
+                )
         });
         let sides = sides.collect();
         let holder = self.cells.add(Head::BlackHole, sides);
@@ -270,13 +355,26 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     /// Compares the two normal forms in `holder`.
     fn judge(&mut self, trial: Trial, holder: Node) -> Result<(), Limit> {
-        let equal = self.cells.equal(self.cells[holder].arguments[0], self.cells[holder].arguments[1], NOBODY);
+        let equal = self.cells.equal(
+            self.cells[holder].arguments[0],
+            self.cells[holder].arguments[1],
+            NOBODY,
+        );
         if equal == self.system.rules()[trial.rule].conditions[trial.condition].equal {
-            return self.advance(Trial { condition: trial.condition + 1, ..trial });
+            return self.advance(Trial {
+                condition: trial.condition + 1,
+                ..trial
+            });
         }
-        let (retries, depth) = (self.is_outermost() && self.options.sharing == Sharing::Exact, trial.floor - 1);
+        let (retries, depth) = (
+            self.is_outermost() && self.options.sharing == Sharing::Exact,
+            trial.floor - 1,
+        );
         let frame = &mut self.frames[depth];
-        (frame.first_rule, frame.doubter) = (trial.rule + 1, frame.doubter.min(if retries { depth } else { NOBODY }));
+        (frame.first_rule, frame.doubter) = (
+            trial.rule + 1,
+            frame.doubter.min(if retries { depth } else { NOBODY }),
+        );
         self.return_to(trial.disturbed);
         Ok(())
     }
@@ -289,7 +387,10 @@ impl<'a, 'b> Reducer<'a, 'b> {
         if let Some(observer) = &mut self.observer
             && (!self.cells.marks_sharing || self.frames[trial.floor - 1].shared)
         {
-            let within = self.trials.last().map(|outer| &self.frames[outer.floor + 1]);
+            let within = self
+                .trials
+                .last()
+                .map(|outer| &self.frames[outer.floor + 1]);
             let root = within.map_or(self.cells[self.top].arguments[0], |frame| frame.node);
             let both = self.cells.to_graph(&[root, node]);
             observer(Traced {
@@ -301,12 +402,17 @@ impl<'a, 'b> Reducer<'a, 'b> {
             self.budget.check()?;
         }
         self.steps += 1;
-        let parts = match self.cells.instantiate(&self.decisions.bodies[trial.rule][0], &trial.bindings, node) {
+        let parts = match self.cells.instantiate(
+            &self.decisions.bodies[trial.rule][0],
+            &trial.bindings,
+            node,
+        ) {
             Ok(parts) => Some(parts),
             Err(target) if target == node => Some((Head::BlackHole, Arguments::new())),
-            Err(target) if self.options.sharing == Sharing::Exact => {
-                Some((self.cells[target].head, self.cells[target].arguments.clone()))
-            }
+            Err(target) if self.options.sharing == Sharing::Exact => Some((
+                self.cells[target].head,
+                self.cells[target].arguments.clone(),
+            )),
             Err(target) => {
                 self.cells[node].forward = target;
                 self.cells[target].shared |= self.cells[node].shared;
@@ -321,7 +427,11 @@ impl<'a, 'b> Reducer<'a, 'b> {
             return self.leave();
         }
         let watcher = std::mem::replace(&mut self.cells[node].watcher, NOBODY);
-        self.revisit(watcher.min(trial.disturbed).min(self.frames[trial.floor - 1].doubter));
+        self.revisit(
+            watcher
+                .min(trial.disturbed)
+                .min(self.frames[trial.floor - 1].doubter),
+        );
         Ok(())
     }
 
@@ -354,9 +464,13 @@ impl<'a, 'b> Reducer<'a, 'b> {
                 let inner = trial.floor + 1;
                 self.restart(inner);
             }
-            None if parallel => {
-                self.frames.iter_mut().skip(depth).next_back().into_iter().for_each(|frame| frame.changed = true)
-            }
+            None if parallel => self
+                .frames
+                .iter_mut()
+                .skip(depth)
+                .next_back()
+                .into_iter()
+                .for_each(|frame| frame.changed = true),
             _ => self.restart(depth),
         }
     }

@@ -40,7 +40,11 @@ pub(crate) fn complete(
     budget: &Budget,
 ) -> Result<Completion, CompletionError> {
     let (mut unorientable, mut unfinished) = (None, false);
-    for attempt in 0..if orientation.is_given() { 1 } else { most_orders } {
+    for attempt in 0..if orientation.is_given() {
+        1
+    } else {
+        most_orders
+    } {
         let order = orientation.order(equations.signature(), attempt)?;
         // Run lengths follow the ruler sequence, so that each length gets about the same share of the time.
         let work = if orientation.is_given() {
@@ -51,7 +55,13 @@ pub(crate) fn complete(
         let outcome = run::complete(equations, &order, work, false, budget)
             .and_then(|_| run::complete(equations, &order, usize::MAX, true, budget));
         match outcome {
-            Ok((system, lemmas)) => return Ok(Completion { system, order, lemmas }),
+            Ok((system, lemmas)) => {
+                return Ok(Completion {
+                    system,
+                    order,
+                    lemmas,
+                });
+            }
             Err(Stuck::Unorientable(equation)) => {
                 let size = |sides: &[dpo_jungle::Term; 2]| sides[0].size() + sides[1].size();
                 unorientable = unorientable.into_iter().chain([equation]).min_by_key(size);
@@ -63,9 +73,12 @@ pub(crate) fn complete(
         }
     }
     let signature = equations.signature();
-    let shown = unorientable.map(|[left, right]| format!("{} = {}", left.show(signature), right.show(signature)));
+    let shown = unorientable
+        .map(|[left, right]| format!("{} = {}", left.show(signature), right.show(signature)));
     Err(match (shown, budget.check()) {
         (Some(equation), _) if !unfinished => CompletionError::Unorientable(equation),
-        (equation, limit) => CompletionError::Unfinished(limit.err().unwrap_or(Limit::Steps), equation),
+        (equation, limit) => {
+            CompletionError::Unfinished(limit.err().unwrap_or(Limit::Steps), equation)
+        }
     })
 }

@@ -66,14 +66,20 @@ pub(super) fn complete(
         count: 0,
         postponed: Vec::new(),
     };
-    equations.rules().iter().for_each(|rule| run.push(vec![rule.left.clone(), rule.right.clone()], Vec::new()));
+    equations
+        .rules()
+        .iter()
+        .for_each(|rule| run.push(vec![rule.left.clone(), rule.right.clone()], Vec::new()));
     while let Some(Reverse((_, _, chain))) = run.queue.pop() {
         run.treat(chain)?;
     }
     if let Some(chain) = run.postponed.first() {
         return Err(Stuck::Unorientable(Term::standardize(chain.sides())));
     }
-    let (mut system, mut needed) = (System::new(equations.signature().clone()), vec![false; run.lemmas.len()]);
+    let (mut system, mut needed) = (
+        System::new(equations.signature().clone()),
+        vec![false; run.lemmas.len()],
+    );
     for (rule, lemma) in run.rules {
         needed[lemma] = true;
         system.add_rule(rule).map_err(|_| Stuck::Unfinished)?;
@@ -85,7 +91,12 @@ pub(super) fn complete(
     }
     Ok((
         system,
-        run.lemmas.into_iter().zip(needed).filter(|(_, needed)| *needed).map(|(lemma, _)| lemma.terms).collect(),
+        run.lemmas
+            .into_iter()
+            .zip(needed)
+            .filter(|(_, needed)| *needed)
+            .map(|(lemma, _)| lemma.terms)
+            .collect(),
     ))
 }
 
@@ -93,7 +104,11 @@ impl Run<'_> {
     fn push(&mut self, terms: Vec<Term>, uses: Vec<usize>) {
         let chain = Chain { terms, uses };
         self.count += 1;
-        self.queue.push(Reverse((chain.sides().iter().map(|side| side.size()).sum(), self.count, chain)));
+        self.queue.push(Reverse((
+            chain.sides().iter().map(|side| side.size()).sum(),
+            self.count,
+            chain,
+        )));
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Stuck> {
@@ -108,13 +123,12 @@ impl Run<'_> {
         while position > 0 {
             position -= 1;
             let part = term.at(position);
-            let mut fitting = self
-                .rules
-                .iter()
-                .filter(|(rule, _)| rule.left.head() == part.head() && rule.left.size() <= part.size());
+            let mut fitting = self.rules.iter().filter(|(rule, _)| {
+                rule.left.head() == part.head() && rule.left.size() <= part.size()
+            });
             work += 1 + self.rules.len() / 8;
-            let Some((result, lemma)) =
-                fitting.find_map(|(rule, lemma)| Some((part.rewrite(&rule.left, &rule.right)?, *lemma)))
+            let Some((result, lemma)) = fitting
+                .find_map(|(rule, lemma)| Some((part.rewrite(&rule.left, &rule.right)?, *lemma)))
             else {
                 continue;
             };
@@ -154,11 +168,17 @@ impl Run<'_> {
             chain.terms.reverse();
         }
         let sides = Term::standardize(chain.sides());
-        if self.postponed.iter().all(|other| Term::standardize(other.sides()) != sides) {
+        if self
+            .postponed
+            .iter()
+            .all(|other| Term::standardize(other.sides()) != sides)
+        {
             self.postponed.push(chain);
         }
         if self.postponed.len() > MOST_POSTPONED {
-            Err(Stuck::Unorientable(Term::standardize(self.postponed[0].sides())))
+            Err(Stuck::Unorientable(Term::standardize(
+                self.postponed[0].sides(),
+            )))
         } else {
             Ok(())
         }
@@ -166,9 +186,19 @@ impl Run<'_> {
 
     /// Records `chain` as a lemma, with its variables in standard order, and gives its rule.
     fn lemma(&mut self, mut chain: Chain) -> (TermRule, usize) {
-        let order = chain.terms.iter().flat_map(Term::variables).unique().collect_vec();
-        let rename = |variable| dpo_jungle::Variable(order.iter().take_while(|&&own| own != variable).count() as u32);
-        chain.terms.iter_mut().for_each(|term| *term = term.rename(rename));
+        let order = chain
+            .terms
+            .iter()
+            .flat_map(Term::variables)
+            .unique()
+            .collect_vec();
+        let rename = |variable| {
+            dpo_jungle::Variable(order.iter().take_while(|&&own| own != variable).count() as u32)
+        };
+        chain
+            .terms
+            .iter_mut()
+            .for_each(|term| *term = term.rename(rename));
         let rule = TermRule::new(chain.sides()[0].clone(), chain.sides()[1].clone());
         self.lemmas.push(chain);
         (rule, self.lemmas.len() - 1)
@@ -177,30 +207,55 @@ impl Run<'_> {
     fn add_rule(&mut self, chain: Chain) -> Result<(), Stuck> {
         let (new, lemma) = self.lemma(chain);
         let reduces = |term: &Term| {
-            term.root().subterms().any(|part| part.head() == new.left.head() && part.is_instance_of(new.left.root()))
+            term.root()
+                .subterms()
+                .any(|part| part.head() == new.left.head() && part.is_instance_of(new.left.root()))
         };
-        for (old, lemma) in self.rules.extract_if(.., |(old, _)| reduces(&old.left)).collect_vec() {
+        for (old, lemma) in self
+            .rules
+            .extract_if(.., |(old, _)| reduces(&old.left))
+            .collect_vec()
+        {
             self.push(vec![old.left, old.right], vec![lemma]);
         }
-        for chain in self.postponed.extract_if(.., |chain| chain.sides().into_iter().any(reduces)).collect_vec() {
+        for chain in self
+            .postponed
+            .extract_if(.., |chain| chain.sides().into_iter().any(reduces))
+            .collect_vec()
+        {
             self.push(chain.terms, chain.uses);
         }
         self.rules.push((new.clone(), lemma));
         for index in 0..self.rules.len() {
             let (old, used) = self.rules[index].clone();
             if reduces(&old.right) {
-                let mut chain = Chain { terms: vec![old.left, old.right], uses: vec![used] };
+                let mut chain = Chain {
+                    terms: vec![old.left, old.right],
+                    uses: vec![used],
+                };
                 self.normalize(&mut chain)?;
                 self.rules[index] = self.lemma(chain);
             }
         }
         for (old, used) in self.rules.clone() {
-            for (outer, inner) in [(&new, &old), (&old, &new)].into_iter().take(if used == lemma { 1 } else { 2 }) {
+            for (outer, inner) in [(&new, &old), (&old, &new)]
+                .into_iter()
+                .take(if used == lemma { 1 } else { 2 })
+            {
                 self.spend(outer.left.size() + outer.right.size())?;
-                for pair in (0..outer.left.size()).filter_map(|position| TermPair::of(outer, inner, position, [0, 1])) {
-                    let TermPair { peak, results: [one, other], .. } = pair.map_err(|_| Stuck::Unfinished)?;
+                for pair in (0..outer.left.size())
+                    .filter_map(|position| TermPair::of(outer, inner, position, [0, 1]))
+                {
+                    let TermPair {
+                        peak,
+                        results: [one, other],
+                        ..
+                    } = pair.map_err(|_| Stuck::Unfinished)?;
                     self.spend(peak.size() + one.size() + other.size())?;
-                    let mut chain = Chain { terms: vec![one, peak, other], uses: vec![lemma, used] };
+                    let mut chain = Chain {
+                        terms: vec![one, peak, other],
+                        uses: vec![lemma, used],
+                    };
                     if self.normalize_both(&mut chain)? {
                         self.push(chain.terms, chain.uses);
                     }

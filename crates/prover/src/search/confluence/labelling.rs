@@ -7,12 +7,21 @@ use crate::proof::Confluence;
 use crate::search::sat::{Bit, Circuit, Number};
 
 /// Whether `steps` are some below `own`, at most one at most `other`, and some below either.
-fn is_decreasing(circuit: &mut Circuit, steps: &[usize], [own, other]: [&Number; 2], labels: &[Number]) -> Bit {
+fn is_decreasing(
+    circuit: &mut Circuit,
+    steps: &[usize],
+    [own, other]: [&Number; 2],
+    labels: &[Number],
+) -> Bit {
     let (mut in_prefix, mut in_suffix) = (circuit.yes, circuit.yes);
     for label in steps.iter().map(|&rule| &labels[rule]) {
-        let [below_own, below_other, within_other] =
-            [(own, true), (other, true), (other, false)].map(|(bound, strict)| circuit.compare(bound, label, strict));
-        in_suffix = circuit.any_pair([(in_prefix, within_other), (in_suffix, below_own), (in_suffix, below_other)]);
+        let [below_own, below_other, within_other] = [(own, true), (other, true), (other, false)]
+            .map(|(bound, strict)| circuit.compare(bound, label, strict));
+        in_suffix = circuit.any_pair([
+            (in_prefix, within_other),
+            (in_suffix, below_own),
+            (in_suffix, below_other),
+        ]);
         in_prefix = circuit.and(in_prefix, below_own);
     }
     in_suffix
@@ -22,28 +31,46 @@ impl Subject<'_> {
     pub(super) fn rule_labelling(&self) -> Option<Confluence> {
         self.is_linear(true).then_some(())?;
         let mut circuit = Circuit::new(self.effort, self.budget);
-        let labels = self.system.rules().iter().map(|_| circuit.number(self.system.rules().len().min(6))).collect_vec();
+        let labels = self
+            .system
+            .rules()
+            .iter()
+            .map(|_| circuit.number(self.system.rules().len().min(6)))
+            .collect_vec();
         let mut options = Vec::new();
         for pair in &self.pairs {
-            let ([one, other], [outer, inner]) =
-                (pair.results.each_ref().map(|side| self.reducts(side, 60)), pair.rules.map(|rule| &labels[rule]));
-            let meetings = one.states.iter().enumerate().filter_map(|(here, state)| Some((here, other.find(state)?)));
-            let joins = meetings.sorted_by_key(|(here, there)| here + there).take(16).map(|(here, there)| {
-                let sides = [
-                    is_decreasing(&mut circuit, &one.labels(here), [outer, inner], &labels),
-                    is_decreasing(&mut circuit, &other.labels(there), [inner, outer], &labels),
-                ];
-                (circuit.all(sides), [one.path(here), other.path(there)])
-            });
+            let ([one, other], [outer, inner]) = (
+                pair.results.each_ref().map(|side| self.reducts(side, 60)),
+                pair.rules.map(|rule| &labels[rule]),
+            );
+            let meetings = one
+                .states
+                .iter()
+                .enumerate()
+                .filter_map(|(here, state)| Some((here, other.find(state)?)));
+            let joins = meetings
+                .sorted_by_key(|(here, there)| here + there)
+                .take(16)
+                .map(|(here, there)| {
+                    let sides = [
+                        is_decreasing(&mut circuit, &one.labels(here), [outer, inner], &labels),
+                        is_decreasing(&mut circuit, &other.labels(there), [inner, outer], &labels),
+                    ];
+                    (circuit.all(sides), [one.path(here), other.path(there)])
+                });
             let joins = Some(joins.collect_vec()).filter(|joins| !joins.is_empty())?;
             circuit.require(joins.iter().map(|join| join.0));
             options.push(joins);
         }
         circuit.solve().ok()?;
-        let joins =
-            options.into_iter().filter_map(|joins| Some(joins.into_iter().find(|join| circuit.holds(join.0))?.1));
+        let joins = options
+            .into_iter()
+            .filter_map(|joins| Some(joins.into_iter().find(|join| circuit.holds(join.0))?.1));
         Some(Confluence::RuleLabelling(
-            labels.iter().map(|label| circuit.value(label) as usize).collect(),
+            labels
+                .iter()
+                .map(|label| circuit.value(label) as usize)
+                .collect(),
             joins.collect(),
         ))
     }

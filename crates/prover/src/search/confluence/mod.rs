@@ -30,12 +30,20 @@ pub(super) fn decide(
     budget: &Budget,
 ) -> Option<Result<Confluence, Peak>> {
     let subject = Subject::new(system, effort, budget)?;
-    if let Some(proof) = subject.development_closed().or_else(|| subject.strongly_closed()) {
+    if let Some(proof) = subject
+        .development_closed()
+        .or_else(|| subject.strongly_closed())
+    {
         return Some(Ok(proof));
     }
     subject.peak().map(Err).or_else(|| {
-        let direct = subject.rule_labelling().or_else(|| subject.knuth_bendix(termination));
-        direct.or_else(|| subject.by_equivalent_system()).or_else(|| subject.by_parts()).map(Ok)
+        let direct = subject
+            .rule_labelling()
+            .or_else(|| subject.knuth_bendix(termination));
+        direct
+            .or_else(|| subject.by_equivalent_system())
+            .or_else(|| subject.by_parts())
+            .map(Ok)
     })
 }
 
@@ -43,43 +51,81 @@ impl<'a> Subject<'a> {
     pub(super) fn new(system: &'a System, effort: Effort, budget: &'a Budget) -> Option<Self> {
         let most = effort.scale(2000);
         let pairs: Vec<TermPair> = term_pairs(system, budget).take(most).try_collect().ok()?;
-        (pairs.len() < most).then_some(Self { system, pairs, effort, budget })
+        (pairs.len() < most).then_some(Self {
+            system,
+            pairs,
+            effort,
+            budget,
+        })
     }
 
     /// The criteria that look at this system alone.
     fn directly(&self) -> Option<Confluence> {
-        let closed = self.development_closed().or_else(|| self.strongly_closed()).or_else(|| self.rule_labelling());
+        let closed = self
+            .development_closed()
+            .or_else(|| self.strongly_closed())
+            .or_else(|| self.rule_labelling());
         closed.or_else(|| self.knuth_bendix(&mut Prover::new(self.system, self.budget)))
     }
 
     fn knuth_bendix(&self, termination: &mut Prover<'_>) -> Option<Confluence> {
-        let joins = self.pairs.iter().map(|pair| self.join(pair.results.each_ref())).collect::<Option<_>>()?;
-        Some(Confluence::KnuthBendix(termination.attempt(self.effort)?.ok()?, joins))
+        let joins = self
+            .pairs
+            .iter()
+            .map(|pair| self.join(pair.results.each_ref()))
+            .collect::<Option<_>>()?;
+        Some(Confluence::KnuthBendix(
+            termination.attempt(self.effort)?.ok()?,
+            joins,
+        ))
     }
 
     fn by_parts(&self) -> Option<Confluence> {
-        let symbols = |rule: &TermRule| rule.left.symbols().chain(rule.right.symbols()).collect_vec();
-        let parts =
-            split(self.system, |one, other| !symbols(one).iter().any(|own| symbols(other).contains(own)), self.budget)
-                .ok()?;
+        let symbols = |rule: &TermRule| {
+            rule.left
+                .symbols()
+                .chain(rule.right.symbols())
+                .collect_vec()
+        };
+        let parts = split(
+            self.system,
+            |one, other| !symbols(one).iter().any(|own| symbols(other).contains(own)),
+            self.budget,
+        )
+        .ok()?;
         let prove = |part: Vec<usize>| {
             let system = self.system.restrict(part.iter().copied());
             let subject = Subject::new(&system, self.effort, self.budget)?;
-            Some((part, subject.directly().or_else(|| subject.by_equivalent_system())?))
+            Some((
+                part,
+                subject
+                    .directly()
+                    .or_else(|| subject.by_equivalent_system())?,
+            ))
         };
-        (parts.len() > 1 && self.system.signature().sorts().len() <= 1)
-            .then(|| parts.into_iter().map(prove).collect::<Option<_>>().map(Confluence::Union))?
+        (parts.len() > 1 && self.system.signature().sorts().len() <= 1).then(|| {
+            parts
+                .into_iter()
+                .map(prove)
+                .collect::<Option<_>>()
+                .map(Confluence::Union)
+        })?
     }
 
     /// Some reducts of `term`, about `least` at the lowest effort, labelled by rule.
     fn reducts(&self, term: &Term, least: usize) -> Reach<Term> {
         let largest = 2 * term.size() + 60;
-        Reach::new(term.clone(), self.effort.scale(least).min(20_000), self.budget, |term| {
-            self.system
-                .steps(term)
-                .map(|(_, rule, result)| (result.size() <= largest).then_some((rule, result)))
-                .collect()
-        })
+        Reach::new(
+            term.clone(),
+            self.effort.scale(least).min(20_000),
+            self.budget,
+            |term| {
+                self.system
+                    .steps(term)
+                    .map(|(_, rule, result)| (result.size() <= largest).then_some((rule, result)))
+                    .collect()
+            },
+        )
     }
 
     /// Steps towards a normal form, rightmost innermost, and whether they reach one.
@@ -92,8 +138,12 @@ impl<'a> Subject<'a> {
                 .subterms()
                 .enumerate()
                 .rev()
-                .find_map(|(position, part)| Some((position, self.system.root_steps(part).next()?.1)));
-            let Some((position, result)) = redex else { return (steps, true) };
+                .find_map(|(position, part)| {
+                    Some((position, self.system.root_steps(part).next()?.1))
+                });
+            let Some((position, result)) = redex else {
+                return (steps, true);
+            };
             let next = last.replace(position, result.root());
             room = room.saturating_sub(next.size() + 30);
             if room == 0 || next.depth() > 2 * crate::DEEPEST_RULE || self.budget.check().is_err() {
@@ -107,16 +157,18 @@ impl<'a> Subject<'a> {
     pub(super) fn join(&self, sides: [&Term; 2]) -> Option<Join> {
         let meet = |least: usize| {
             let [one, other] = sides.map(|side| self.reducts(side, least));
-            let meetings = one
-                .states
-                .iter()
-                .enumerate()
-                .filter_map(|(here, state)| Some([one.path(here), other.path(other.find(state)?)]));
-            meetings.take(20).min_by_key(|join| join[0].len() + join[1].len())
+            let meetings =
+                one.states.iter().enumerate().filter_map(|(here, state)| {
+                    Some([one.path(here), other.path(other.find(state)?)])
+                });
+            meetings
+                .take(20)
+                .min_by_key(|join| join[0].len() + join[1].len())
         };
         let by_normal_forms = || {
             let (one, _) = Some(self.normalize(sides[0])).filter(|(_, normal)| *normal)?;
-            Some([one, self.normalize(sides[1]).0]).filter(|[one, other]| one.last() == other.last())
+            Some([one, self.normalize(sides[1]).0])
+                .filter(|[one, other]| one.last() == other.last())
         };
         (sides[0] == sides[1])
             .then(|| sides.map(|side| vec![side.clone()]))
@@ -126,6 +178,9 @@ impl<'a> Subject<'a> {
     }
 
     fn is_linear(&self, both_sides: bool) -> bool {
-        self.system.rules().iter().all(|rule| rule.left.is_linear() && (!both_sides || rule.right.is_linear()))
+        self.system
+            .rules()
+            .iter()
+            .all(|rule| rule.left.is_linear() && (!both_sides || rule.right.is_linear()))
     }
 }

@@ -15,9 +15,16 @@ use crate::search::Effort;
 /// A rule with a variable as its left side, or an extra one on its right, loops at once.
 pub(super) fn improper_rule(system: &System) -> Option<Steps> {
     system.rules().iter().find_map(|rule| {
-        let extra = rule.right.variables().find(|variable| !rule.left.variables().contains(variable));
-        let result = rule.right.root().substitute(|variable| (Some(variable) == extra).then(|| rule.left.root()));
-        (extra.is_some() || rule.left.head().variable().is_some()).then(|| vec![rule.left.clone(), result])
+        let extra = rule
+            .right
+            .variables()
+            .find(|variable| !rule.left.variables().contains(variable));
+        let result = rule
+            .right
+            .root()
+            .substitute(|variable| (Some(variable) == extra).then(|| rule.left.root()));
+        (extra.is_some() || rule.left.head().variable().is_some())
+            .then(|| vec![rule.left.clone(), result])
     })
 }
 
@@ -70,19 +77,36 @@ fn looping_instance([start, call]: &[Term; 2]) -> Option<Term> {
     let shifted = start.rename(|variable| Variable(variable.0 + APART));
     [start, &shifted].into_iter().find_map(|pattern| {
         let unifier = unify(call.root(), pattern.root())?;
-        let [start, call] = Term::standardize([start, call].map(|side| unifier.apply(side.root())).each_ref());
+        let [start, call] = Term::standardize(
+            [start, call]
+                .map(|side| unifier.apply(side.root()))
+                .each_ref(),
+        );
         call.root().is_instance_of(start.root()).then_some(start)
     })
 }
 
 pub(super) fn unfold(problem: &Problem, effort: Effort, budget: &Budget) -> Option<Steps> {
-    let pairs = problem
-        .origins
+    let pairs = problem.origins.iter().map(|&(rule, position)| {
+        [
+            problem.rules[rule].left.clone(),
+            problem.rules[rule].right.at(position).to_term(),
+        ]
+    });
+    let rules = problem
+        .rules
         .iter()
-        .map(|&(rule, position)| [problem.rules[rule].left.clone(), problem.rules[rule].right.at(position).to_term()]);
-    let rules = problem.rules.iter().map(|rule| [rule.left.clone(), rule.right.clone()]).chain(pairs);
-    let rules = rules.map(|sides| sides.map(|side| side.rename(|variable| Variable(variable.0 + APART)))).collect_vec();
-    let largest = rules.iter().map(|sides| sides[0].size() + sides[1].size()).max()? * 2 + 40;
+        .map(|rule| [rule.left.clone(), rule.right.clone()])
+        .chain(pairs);
+    let rules = rules
+        .map(|sides| sides.map(|side| side.rename(|variable| Variable(variable.0 + APART))))
+        .collect_vec();
+    let largest = rules
+        .iter()
+        .map(|sides| sides[0].size() + sides[1].size())
+        .max()?
+        * 2
+        + 40;
     // Unfolding at variables finds more loops, but branches so widely that it gets a search of its own.
     [false, true].into_iter().find_map(|at_variables| {
         let mut search = Search {
@@ -94,7 +118,9 @@ pub(super) fn unfold(problem: &Problem, effort: Effort, budget: &Budget) -> Opti
             largest,
             work: 0,
         };
-        let most = effort.scale(if at_variables { 200_000 } else { 400_000 }).min(40_000_000);
+        let most = effort
+            .scale(if at_variables { 200_000 } else { 400_000 })
+            .min(40_000_000);
         search.run(at_variables, most, budget)
     })
 }
@@ -137,10 +163,14 @@ impl Search<'_> {
                 let (side, position, [from, to]) = match by {
                     Move::Pair(pair) => (1, 0, self.rules[count + pair].each_ref()),
                     Move::Forward(rule, position) => (1, position, self.rules[rule].each_ref()),
-                    Move::Backward(rule, position) => (0, position, [&self.rules[rule][1], &self.rules[rule][0]]),
+                    Move::Backward(rule, position) => {
+                        (0, position, [&self.rules[rule][1], &self.rules[rule][0]])
+                    }
                 };
                 let old = [&start, &call];
-                let Some(unifier) = unify(old[side].at(position), from.root()).filter(|_| self.work < most) else {
+                let Some(unifier) =
+                    unify(old[side].at(position), from.root()).filter(|_| self.work < most)
+                else {
                     continue;
                 };
                 let sides = [0, 1].map(|own| {
@@ -160,10 +190,15 @@ impl Search<'_> {
     }
 
     fn add(&mut self, sides: [Term; 2], parent: Option<usize>, by: Move) -> Option<Steps> {
-        let (sides, size) = (Term::standardize(sides.each_ref()), sides[0].size() + sides[1].size());
+        let (sides, size) = (
+            Term::standardize(sides.each_ref()),
+            sides[0].size() + sides[1].size(),
+        );
         self.work += size + 8;
         (size <= self.largest && self.seen.insert(sides.clone())).then_some(())?;
-        let (depth, last) = parent.map_or((0, 0), |parent| (self.all[parent].depth + 1, self.all[parent].pair));
+        let (depth, last) = parent.map_or((0, 0), |parent| {
+            (self.all[parent].depth + 1, self.all[parent].pair)
+        });
         let looping = looping_instance(&sides);
         self.queue.push(Reverse((size + 2 * depth, self.all.len())));
         self.all.push(Unfolding {
@@ -171,37 +206,61 @@ impl Search<'_> {
             parent,
             by,
             depth,
-            pair: if let Move::Pair(pair) = by { pair } else { last },
+            pair: if let Move::Pair(pair) = by {
+                pair
+            } else {
+                last
+            },
         });
         self.replay(looping?)
     }
 
     /// The derivation of the last unfolding, from this instance of its start.
     fn replay(&self, start: Term) -> Option<Steps> {
-        let lineage = std::iter::successors(self.all.last(), |own| self.all.get(own.parent?)).collect_vec();
-        let (mut steps, mut call) = (std::collections::VecDeque::<(&TermRule, Vec<usize>)>::new(), Vec::new());
+        let lineage =
+            std::iter::successors(self.all.last(), |own| self.all.get(own.parent?)).collect_vec();
+        let (mut steps, mut call) = (
+            std::collections::VecDeque::<(&TermRule, Vec<usize>)>::new(),
+            Vec::new(),
+        );
         for own in lineage.into_iter().rev() {
-            let path =
-                |side: usize, position: usize| own.parent.map(|parent| self.all[parent].sides[side].path(position));
+            let path = |side: usize, position: usize| {
+                own.parent
+                    .map(|parent| self.all[parent].sides[side].path(position))
+            };
             match own.by {
                 Move::Pair(pair) => {
                     let (rule, position) = self.problem.origins[pair];
                     steps.push_back((&self.problem.rules[rule], call.clone()));
                     call.extend(self.problem.rules[rule].right.path(position));
                 }
-                Move::Forward(rule, position) => {
-                    steps.push_back((&self.problem.rules[rule], [call.clone(), path(1, position)?].concat()))
+                Move::Forward(rule, position) => steps.push_back((
+                    &self.problem.rules[rule],
+                    [call.clone(), path(1, position)?].concat(),
+                )),
+                Move::Backward(rule, position) => {
+                    steps.push_front((&self.problem.rules[rule], path(0, position)?))
                 }
-                Move::Backward(rule, position) => steps.push_front((&self.problem.rules[rule], path(0, position)?)),
             }
         }
-        steps.into_iter().try_fold(vec![start], |mut terms, (rule, path)| {
-            let term = terms.last().filter(|term| term.size() < 100_000)?;
-            let position = path
-                .into_iter()
-                .fold(0, |at, index| at + 1 + term.at(at).arguments().take(index).map(Subterm::size).sum::<usize>());
-            terms.push(term.replace(position, term.at(position).rewrite(&rule.left, &rule.right)?.root()));
-            Some(terms)
-        })
+        steps
+            .into_iter()
+            .try_fold(vec![start], |mut terms, (rule, path)| {
+                let term = terms.last().filter(|term| term.size() < 100_000)?;
+                let position = path.into_iter().fold(0, |at, index| {
+                    at + 1
+                        + term
+                            .at(at)
+                            .arguments()
+                            .take(index)
+                            .map(Subterm::size)
+                            .sum::<usize>()
+                });
+                terms.push(term.replace(
+                    position,
+                    term.at(position).rewrite(&rule.left, &rule.right)?.root(),
+                ));
+                Some(terms)
+            })
     }
 }

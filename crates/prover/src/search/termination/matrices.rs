@@ -35,11 +35,20 @@ pub(super) struct Matrices<'a> {
 }
 
 impl<'a> Matrices<'a> {
-    pub(super) fn new(circuit: &mut Circuit, arities: &Arities, shape: Shape, monotone: bool) -> Self {
+    pub(super) fn new(
+        circuit: &mut Circuit,
+        arities: &Arities,
+        shape: Shape,
+        monotone: bool,
+    ) -> Self {
         let mut unknowns = |arity: usize| {
-            let mut entries = |count: usize, most: usize| (0..count).map(|_| circuit.number(most)).collect::<Vec<_>>();
+            let mut entries = |count: usize, most: usize| {
+                (0..count).map(|_| circuit.number(most)).collect::<Vec<_>>()
+            };
             let mut parts = vec![entries(shape.dimension, shape.constant)];
-            parts.extend((0..arity).map(|_| entries(shape.dimension * shape.dimension, shape.factor)));
+            parts.extend(
+                (0..arity).map(|_| entries(shape.dimension * shape.dimension, shape.factor)),
+            );
             if shape.algebra == Algebra::Arctic {
                 circuit.require(parts.iter().map(|part| part[0][0]));
             } else if monotone {
@@ -52,7 +61,10 @@ impl<'a> Matrices<'a> {
         };
         Self {
             shape,
-            symbols: arities.iter().map(|(&symbol, &arity)| (symbol, unknowns(arity))).collect(),
+            symbols: arities
+                .iter()
+                .map(|(&symbol, &arity)| (symbol, unknowns(arity)))
+                .collect(),
             forms: FxHashMap::default(),
         }
     }
@@ -64,8 +76,12 @@ impl<'a> Matrices<'a> {
             let product = circuit.multiply(one, other, cap);
             return circuit.add(sum, &product, cap);
         }
-        let product = circuit.combine([one, other], cap, |bound| (1..=bound).map(move |part| (part, bound + 1 - part)));
-        circuit.combine([sum, &product], cap, |bound| [(bound, 0), (0, bound)].into_iter())
+        let product = circuit.combine([one, other], cap, |bound| {
+            (1..=bound).map(move |part| (part, bound + 1 - part))
+        });
+        circuit.combine([sum, &product], cap, |bound| {
+            [(bound, 0), (0, bound)].into_iter()
+        })
     }
 
     fn form(&mut self, circuit: &mut Circuit, term: Subterm<'a>) -> Rc<Form> {
@@ -76,20 +92,35 @@ impl<'a> Matrices<'a> {
         let mut sum: Form = match term.head() {
             Head::Variable(variable) => [(
                 Some(variable),
-                iproduct!(0..size, 0..size).map(|(i, j)| vec![circuit.yes; usize::from(i == j)]).collect(),
+                iproduct!(0..size, 0..size)
+                    .map(|(i, j)| vec![circuit.yes; usize::from(i == j)])
+                    .collect(),
             )]
             .into(),
             _ => [(None, self.symbols[&symbol][0].clone())].into(),
         };
         for (index, argument) in term.arguments().enumerate() {
-            let (inner, matrix) = (self.form(circuit, argument), &self.symbols[&symbol][index + 1]);
-            for (key, factor) in inner.iter().take(if circuit.is_full() { 0 } else { usize::MAX }) {
-                let (columns, total) =
-                    (factor.len() / size, sum.entry(*key).or_insert_with(|| vec![Vec::new(); factor.len()]));
+            let (inner, matrix) = (
+                self.form(circuit, argument),
+                &self.symbols[&symbol][index + 1],
+            );
+            for (key, factor) in inner
+                .iter()
+                .take(if circuit.is_full() { 0 } else { usize::MAX })
+            {
+                let (columns, total) = (
+                    factor.len() / size,
+                    sum.entry(*key)
+                        .or_insert_with(|| vec![Vec::new(); factor.len()]),
+                );
                 for (row, column, inner) in iproduct!(0..size, 0..columns, 0..size) {
                     let entry = &mut total[row * columns + column];
-                    *entry =
-                        self.accumulate(circuit, entry, &matrix[row * size + inner], &factor[inner * columns + column]);
+                    *entry = self.accumulate(
+                        circuit,
+                        entry,
+                        &matrix[row * size + inner],
+                        &factor[inner * columns + column],
+                    );
                 }
             }
         }
@@ -99,15 +130,22 @@ impl<'a> Matrices<'a> {
 
 impl<'a> Encoding<'a> for Matrices<'a> {
     fn orient(&mut self, circuit: &mut Circuit, rule: &'a TermRule) -> [Bit; 2] {
-        let (left, right) = (self.form(circuit, rule.left.root()), self.form(circuit, rule.right.root()));
+        let (left, right) = (
+            self.form(circuit, rule.left.root()),
+            self.form(circuit, rule.right.root()),
+        );
         let entry = |form: &Form, key: &Option<Variable>, index: usize| {
-            form.get(key).map_or_else(Vec::new, |entries| entries[index].clone())
+            form.get(key)
+                .map_or_else(Vec::new, |entries| entries[index].clone())
         };
         let (mut weak, mut strict) = (Vec::new(), Vec::new());
         for (key, entries) in right.iter() {
             for (index, other) in entries.iter().enumerate() {
                 let one = entry(&left, key, index);
-                weak.extend([circuit.compare(&one, other, false), !circuit.reaches(other, self.shape.cap)]);
+                weak.extend([
+                    circuit.compare(&one, other, false),
+                    !circuit.reaches(other, self.shape.cap),
+                ]);
                 if self.shape.algebra == Algebra::Arctic {
                     let greater = circuit.compare(&one, other, true);
                     strict.push(circuit.or(greater, !circuit.reaches(other, 1)));
@@ -122,13 +160,24 @@ impl<'a> Encoding<'a> for Matrices<'a> {
     }
 
     fn regards(&mut self, circuit: &mut Circuit, symbol: usize, index: usize) -> Bit {
-        circuit.any(self.symbols[&symbol][index + 1].iter().map(|entry| entry[0]))
+        circuit.any(
+            self.symbols[&symbol][index + 1]
+                .iter()
+                .map(|entry| entry[0]),
+        )
     }
 
     fn decode(&self, circuit: &Circuit) -> Order {
-        let values = |entries: &Vec<Number>| entries.iter().map(|entry| circuit.value(entry)).collect();
+        let values =
+            |entries: &Vec<Number>| entries.iter().map(|entry| circuit.value(entry)).collect();
         let table = self.symbols.iter().map(|(&symbol, parts)| {
-            (symbol, Interpretation { constant: values(&parts[0]), matrices: parts[1..].iter().map(values).collect() })
+            (
+                symbol,
+                Interpretation {
+                    constant: values(&parts[0]),
+                    matrices: parts[1..].iter().map(values).collect(),
+                },
+            )
         });
         Order::Matrix(self.shape.algebra, self.shape.dimension, table.collect())
     }

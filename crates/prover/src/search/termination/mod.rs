@@ -18,16 +18,33 @@ use orient::Template;
 use pairs::Problem;
 
 const fn natural(dimension: usize, factor: usize, constant: usize, cap: usize) -> Template {
-    Template::Matrix(Shape { algebra: Algebra::Natural, dimension, factor, constant, cap })
+    Template::Matrix(Shape {
+        algebra: Algebra::Natural,
+        dimension,
+        factor,
+        constant,
+        cap,
+    })
 }
 
 const fn arctic(dimension: usize, factor: usize, constant: usize, cap: usize) -> Template {
-    Template::Matrix(Shape { algebra: Algebra::Arctic, dimension, factor, constant, cap })
+    Template::Matrix(Shape {
+        algebra: Algebra::Arctic,
+        dimension,
+        factor,
+        constant,
+        cap,
+    })
 }
 
 /// Tried on all rules at once, before dependency pairs and after they are stuck.
 const FIRST: &[Template] = &[natural(1, 2, 2, 8)];
-const LAST: &[Template] = &[Template::Path, Template::KnuthBendix, natural(1, 3, 5, 20), natural(2, 1, 1, 4)];
+const LAST: &[Template] = &[
+    Template::Path,
+    Template::KnuthBendix,
+    natural(1, 3, 5, 20),
+    natural(2, 1, 1, 4),
+];
 const FOR_PAIRS: &[Template] = &[
     natural(1, 1, 1, 4),
     Template::Path,
@@ -72,7 +89,9 @@ impl<'a> Prover<'a> {
     /// A proof or a loop, if this much effort finds one.
     pub(super) fn attempt(&mut self, effort: Effort) -> Option<Result<Termination, Steps>> {
         if self.outcome.is_none() && self.tried.replace(effort) != Some(effort) {
-            self.outcome = loops::improper_rule(self.system).map(Err).or_else(|| self.search(effort));
+            self.outcome = loops::improper_rule(self.system)
+                .map(Err)
+                .or_else(|| self.search(effort));
         }
         self.outcome.clone()
     }
@@ -83,8 +102,11 @@ impl<'a> Prover<'a> {
         }
         loop {
             if self.problem.is_none() {
-                self.problem =
-                    Some(Problem::new(self.remaining(), self.system.signature().symbols().len(), self.budget)?);
+                self.problem = Some(Problem::new(
+                    self.remaining(),
+                    self.system.signature().symbols().len(),
+                    self.budget,
+                )?);
             }
             // The cheap templates come before the search for loops, and the dear ones after it.
             let (cheap, dear) = FOR_PAIRS.split_at(if effort == Effort::LEAST { 3 } else { 0 });
@@ -98,12 +120,18 @@ impl<'a> Prover<'a> {
                     continue;
                 }
             }
-            return Some(Ok(Termination { pairs: self.problem.as_ref()?.pairs.clone(), ..self.proof.clone() }));
+            return Some(Ok(Termination {
+                pairs: self.problem.as_ref()?.pairs.clone(),
+                ..self.proof.clone()
+            }));
         }
     }
 
     fn remaining(&self) -> Vec<TermRule> {
-        self.rules.iter().map(|&index| self.system.rules()[index].clone()).collect()
+        self.rules
+            .iter()
+            .map(|&index| self.system.rules()[index].clone())
+            .collect()
     }
 
     /// The first result of `find` on a template that is not known to fail on `subject`.
@@ -114,15 +142,21 @@ impl<'a> Prover<'a> {
         mut find: impl FnMut(Template) -> Result<T, Failure>,
     ) -> Option<T> {
         templates.iter().find_map(|&template| {
-            let key = Some((template, of_rules, subject.to_vec())).filter(|key| !impossible.contains(key))?;
-            find(template).map_err(|failure| impossible.extend((failure == Failure::Impossible).then_some(key))).ok()
+            let key = Some((template, of_rules, subject.to_vec()))
+                .filter(|key| !impossible.contains(key))?;
+            find(template)
+                .map_err(|failure| {
+                    impossible.extend((failure == Failure::Impossible).then_some(key))
+                })
+                .ok()
         })
     }
 
     fn remove_rules(&mut self, templates: &[Template], effort: Effort) -> bool {
         let rules = self.remaining();
         let find = |template| orient::rules(template, &rules, effort, self.budget);
-        let Some((order, removed)) = Self::first_order(&mut self.impossible, templates, (true, &self.rules), find)
+        let Some((order, removed)) =
+            Self::first_order(&mut self.impossible, templates, (true, &self.rules), find)
         else {
             return false;
         };
@@ -138,29 +172,50 @@ impl<'a> Prover<'a> {
     /// Works on each component until all are gone, or each that is left resists. The first `skip` templates have just
     /// been tried on those that are there at the start.
     fn remove_pairs(&mut self, templates: &[Template], skip: usize, effort: Effort) -> bool {
-        let Some(problem) = &mut self.problem else { return false };
-        let mut pending: Vec<(Vec<usize>, usize)> =
-            std::mem::take(&mut problem.components).into_iter().map(|component| (component, skip)).collect();
+        let Some(problem) = &mut self.problem else {
+            return false;
+        };
+        let mut pending: Vec<(Vec<usize>, usize)> = std::mem::take(&mut problem.components)
+            .into_iter()
+            .map(|component| (component, skip))
+            .collect();
         while let Some((component, skip)) = pending.pop() {
             let by_order = |impossible: &mut _| {
-                let find = |template| orient::pairs(template, problem, &component, effort, self.budget);
+                let find =
+                    |template| orient::pairs(template, problem, &component, effort, self.budget);
                 Self::first_order(impossible, &templates[skip..], (false, &component), find)
                     .map(|(order, removed)| (Method::Order(order), removed))
             };
             let step = self.budget.check().ok().and_then(|()| {
-                orient::by_subterms(problem, &component, self.budget).or_else(|| by_order(&mut self.impossible))
+                orient::by_subterms(problem, &component, self.budget)
+                    .or_else(|| by_order(&mut self.impossible))
             });
             let Some((method, removed)) = step else {
                 problem.components.push(component);
                 // With the dear templates, one component that resists is enough to give up at this level.
                 if templates.len() == FOR_PAIRS.len() {
-                    problem.components.extend(pending.drain(..).map(|entry| entry.0));
+                    problem
+                        .components
+                        .extend(pending.drain(..).map(|entry| entry.0));
                 }
                 continue;
             };
-            let rest: Vec<usize> = component.iter().copied().filter(|pair| !removed.contains(pair)).collect();
-            pending.extend(problem.cycles(&rest).into_iter().map(|component| (component, 0)));
-            self.proof.steps.push(PairStep { component, removed, method });
+            let rest: Vec<usize> = component
+                .iter()
+                .copied()
+                .filter(|pair| !removed.contains(pair))
+                .collect();
+            pending.extend(
+                problem
+                    .cycles(&rest)
+                    .into_iter()
+                    .map(|component| (component, 0)),
+            );
+            self.proof.steps.push(PairStep {
+                component,
+                removed,
+                method,
+            });
         }
         problem.components.reverse();
         problem.components.is_empty()

@@ -40,7 +40,12 @@ fn encoding<'a>(
     rules: &[&TermRule],
     monotone: bool,
 ) -> Box<dyn Encoding<'a> + 'a> {
-    let parts = rules.iter().flat_map(|rule| rule.left.root().subterms().chain(rule.right.root().subterms()));
+    let parts = rules.iter().flat_map(|rule| {
+        rule.left
+            .root()
+            .subterms()
+            .chain(rule.right.root().subterms())
+    });
     let arities: Arities = parts
         .filter(|part| part.head().symbol().is_some())
         .map(|part| (number(part.head()), part.arguments().count()))
@@ -55,20 +60,38 @@ fn encoding<'a>(
 /// An order, with the indices of what decreases in it.
 type Oriented = Result<(Order, Vec<usize>), Failure>;
 
-fn solve<'a>(mut circuit: Circuit, mut encoding: Box<dyn Encoding<'a> + 'a>, rules: &[&'a TermRule]) -> Oriented {
+fn solve<'a>(
+    mut circuit: Circuit,
+    mut encoding: Box<dyn Encoding<'a> + 'a>,
+    rules: &[&'a TermRule],
+) -> Oriented {
     let mut strict = Vec::new();
     for rule in rules {
-        let [at_least, greater] =
-            if circuit.is_full() { return Err(Failure::TooHard) } else { encoding.orient(&mut circuit, rule) };
+        let [at_least, greater] = if circuit.is_full() {
+            return Err(Failure::TooHard);
+        } else {
+            encoding.orient(&mut circuit, rule)
+        };
         circuit.require([at_least]);
         strict.push(greater);
     }
     circuit.require(strict.iter().copied());
     circuit.solve()?;
-    Ok((encoding.decode(&circuit), strict.into_iter().positions(|bit| circuit.holds(bit)).collect()))
+    Ok((
+        encoding.decode(&circuit),
+        strict
+            .into_iter()
+            .positions(|bit| circuit.holds(bit))
+            .collect(),
+    ))
 }
 
-pub(super) fn rules(template: Template, rules: &[TermRule], effort: Effort, budget: &Budget) -> Oriented {
+pub(super) fn rules(
+    template: Template,
+    rules: &[TermRule],
+    effort: Effort,
+    budget: &Budget,
+) -> Oriented {
     let (mut circuit, rules) = (Circuit::new(effort, budget), rules.iter().collect_vec());
     let encoding = encoding(template, &mut circuit, &rules, true);
     solve(circuit, encoding, &rules)
@@ -83,9 +106,16 @@ pub(super) fn pairs(
     budget: &Budget,
 ) -> Oriented {
     let lefts = Patterns::new(problem.rules.iter().map(|rule| &rule.left));
-    let applicable = |term: Subterm<'_>| lefts.agreeing(lefts.cap_arguments(term).root()).collect_vec();
+    let applicable = |term: Subterm<'_>| {
+        lefts
+            .agreeing(lefts.cap_arguments(term).root())
+            .collect_vec()
+    };
     let mut circuit = Circuit::new(effort, budget);
-    let mut involved = component.iter().map(|&pair| (&problem.pairs[pair], circuit.yes)).collect_vec();
+    let mut involved = component
+        .iter()
+        .map(|&pair| (&problem.pairs[pair], circuit.yes))
+        .collect_vec();
     let (mut usable, mut done) = (BTreeMap::new(), 0);
     while let Some(&(rule, _)) = involved.get(done) {
         budget.check().map_err(|_| Failure::TooHard)?;
@@ -102,9 +132,13 @@ pub(super) fn pairs(
     for (index, &(rule, active)) in involved.iter().enumerate() {
         let mut pending = vec![(rule.right.root(), active)];
         while let Some((term, regarded)) = pending.pop().filter(|_| !circuit.is_full()) {
-            applicable(term).into_iter().for_each(|index| circuit.require([!regarded, usable[&index]]));
-            for (place, argument) in
-                term.arguments().enumerate().filter(|(_, argument)| argument.head().symbol().is_some())
+            applicable(term)
+                .into_iter()
+                .for_each(|index| circuit.require([!regarded, usable[&index]]));
+            for (place, argument) in term
+                .arguments()
+                .enumerate()
+                .filter(|(_, argument)| argument.head().symbol().is_some())
             {
                 let own = encoding.regards(&mut circuit, number(term.head()), place);
                 pending.push((argument, circuit.and(regarded, own)));
@@ -116,18 +150,30 @@ pub(super) fn pairs(
         }
     }
     let (order, removed) = solve(circuit, encoding, &rules[..component.len()])?;
-    Ok((order, removed.into_iter().map(|index| component[index]).collect()))
+    Ok((
+        order,
+        removed.into_iter().map(|index| component[index]).collect(),
+    ))
 }
 
 /// The subterm criterion.
-pub(super) fn by_subterms(problem: &Problem, component: &[usize], budget: &Budget) -> Option<(Method, Vec<usize>)> {
-    let (mut circuit, mut chosen, mut strict) =
-        (Circuit::new(Effort::LEAST, budget), BTreeMap::<usize, Vec<Bit>>::new(), Vec::new());
+pub(super) fn by_subterms(
+    problem: &Problem,
+    component: &[usize],
+    budget: &Budget,
+) -> Option<(Method, Vec<usize>)> {
+    let (mut circuit, mut chosen, mut strict) = (
+        Circuit::new(Effort::LEAST, budget),
+        BTreeMap::<usize, Vec<Bit>>::new(),
+        Vec::new(),
+    );
     for pair in component.iter().map(|&pair| &problem.pairs[pair]) {
         let [left, right] = [&pair.left, &pair.right].map(|side| {
             let bits = chosen.entry(number(side.head())).or_insert_with(|| {
                 let bits = side.root().arguments().map(|_| circuit.bit()).collect_vec();
-                bits.iter().tuple_combinations().for_each(|(&one, &other)| circuit.require([!one, !other]));
+                bits.iter()
+                    .tuple_combinations()
+                    .for_each(|(&one, &other)| circuit.require([!one, !other]));
                 bits
             });
             side.root().arguments().zip(bits.clone()).collect_vec()
@@ -142,10 +188,16 @@ pub(super) fn by_subterms(problem: &Problem, component: &[usize], budget: &Budge
     }
     circuit.require(strict.iter().copied());
     circuit.solve().ok()?;
-    let projection =
-        chosen.iter().filter_map(|(&symbol, bits)| Some((symbol, bits.iter().position(|&bit| circuit.holds(bit))?)));
+    let projection = chosen.iter().filter_map(|(&symbol, bits)| {
+        Some((symbol, bits.iter().position(|&bit| circuit.holds(bit))?))
+    });
     Some((
         Method::Subterm(projection.collect()),
-        component.iter().zip(strict).filter(|(_, bit)| circuit.holds(*bit)).map(|(&pair, _)| pair).collect(),
+        component
+            .iter()
+            .zip(strict)
+            .filter(|(_, bit)| circuit.holds(*bit))
+            .map(|(&pair, _)| pair)
+            .collect(),
     ))
 }

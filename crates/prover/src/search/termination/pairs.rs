@@ -23,7 +23,10 @@ impl Problem {
     pub(super) fn new(rules: Vec<TermRule>, symbols: usize, budget: &Budget) -> Option<Self> {
         let defined: FxHashSet<Head> = rules.iter().map(|rule| rule.left.head()).collect();
         let mark = |term: Subterm<'_>| {
-            Some(Term::apply(Symbol(term.head().symbol()?.0 + symbols as u32), term.arguments().map(Subterm::to_term)))
+            Some(Term::apply(
+                Symbol(term.head().symbol()?.0 + symbols as u32),
+                term.arguments().map(Subterm::to_term),
+            ))
         };
         let (mut pairs, mut origins, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         for (index, rule) in rules.iter().enumerate() {
@@ -38,31 +41,65 @@ impl Problem {
                 }
             }
         }
-        let (lefts, rights) =
-            (Patterns::new(rules.iter().map(|rule| &rule.left)), Patterns::new(rules.iter().map(|rule| &rule.right)));
+        let (lefts, rights) = (
+            Patterns::new(rules.iter().map(|rule| &rule.left)),
+            Patterns::new(rules.iter().map(|rule| &rule.right)),
+        );
         let heads = Patterns::new(pairs.iter().map(|pair| &pair.left));
         let before: Vec<Term> = pairs
             .iter()
-            .map(|pair| budget.check().ok().map(|()| rights.cap_arguments(pair.left.root())))
+            .map(|pair| {
+                budget
+                    .check()
+                    .ok()
+                    .map(|()| rights.cap_arguments(pair.left.root()))
+            })
             .collect::<Option<_>>()?;
         let following = |pair: &TermRule| {
-            let after = budget.check().ok().map(|()| lefts.cap_arguments(pair.right.root()))?;
-            Some(heads.agreeing(after.root()).filter(|&next| agree(before[next].root(), pair.right.root())).collect())
+            let after = budget
+                .check()
+                .ok()
+                .map(|()| lefts.cap_arguments(pair.right.root()))?;
+            Some(
+                heads
+                    .agreeing(after.root())
+                    .filter(|&next| agree(before[next].root(), pair.right.root()))
+                    .collect(),
+            )
         };
         let graph = pairs.iter().map(following).collect::<Option<_>>()?;
-        let mut problem = Self { rules, pairs, origins, graph, components: Vec::new() };
+        let mut problem = Self {
+            rules,
+            pairs,
+            origins,
+            graph,
+            components: Vec::new(),
+        };
         problem.components = problem.cycles(&(0..problem.pairs.len()).collect_vec());
         Some(problem)
     }
 
     /// The cyclic components among the sorted `pairs`, the smallest last.
     pub(super) fn cycles(&self, pairs: &[usize]) -> Vec<Vec<usize>> {
-        let successors =
-            |index: usize| self.graph[pairs[index]].iter().filter_map(|next| pairs.binary_search(next).ok());
-        let cyclic = |members: &Vec<usize>| members.len() > 1 || successors(members[0]).contains(&members[0]);
-        let components = dpo_category::finite::strong_components(pairs.len(), successors).into_iter().filter(cyclic);
+        let successors = |index: usize| {
+            self.graph[pairs[index]]
+                .iter()
+                .filter_map(|next| pairs.binary_search(next).ok())
+        };
+        let cyclic = |members: &Vec<usize>| {
+            members.len() > 1 || successors(members[0]).contains(&members[0])
+        };
+        let components = dpo_category::finite::strong_components(pairs.len(), successors)
+            .into_iter()
+            .filter(cyclic);
         components
-            .map(|members| members.into_iter().map(|index| pairs[index]).sorted().collect_vec())
+            .map(|members| {
+                members
+                    .into_iter()
+                    .map(|index| pairs[index])
+                    .sorted()
+                    .collect_vec()
+            })
             .sorted_by_key(|members| std::cmp::Reverse(members.len()))
             .collect()
     }

@@ -13,7 +13,10 @@ use crate::search::terms::number;
 
 fn ranks(circuit: &mut Circuit, arities: &Arities) -> BTreeMap<usize, Vec<Bit>> {
     let width = arities.len().max(1).ilog2() + 1;
-    arities.keys().map(|&symbol| (symbol, (0..width).map(|_| circuit.bit()).collect())).collect()
+    arities
+        .keys()
+        .map(|&symbol| (symbol, (0..width).map(|_| circuit.bit()).collect()))
+        .collect()
 }
 
 #[derive(Clone)]
@@ -35,19 +38,46 @@ pub(super) struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub(super) fn new(circuit: &mut Circuit, arities: &Arities, monotone: bool) -> Self {
         let mut choice = |arity: usize| {
-            let mut bit = |free: bool, otherwise: bool| if free { circuit.bit() } else { circuit.constant(otherwise) };
-            let (stays, kept) =
-                (bit(!monotone && arity > 0, true), (0..arity).map(|_| bit(!monotone, true)).collect_vec());
+            let mut bit = |free: bool, otherwise: bool| {
+                if free {
+                    circuit.bit()
+                } else {
+                    circuit.constant(otherwise)
+                }
+            };
+            let (stays, kept) = (
+                bit(!monotone && arity > 0, true),
+                (0..arity).map(|_| bit(!monotone, true)).collect_vec(),
+            );
             let (multiset, from_right) = (bit(arity > 1, false), bit(arity > 1, false));
             circuit.require(kept.iter().copied().chain([stays]));
-            kept.iter().tuple_combinations().for_each(|(&one, &other)| circuit.require([stays, !one, !other]));
-            Choice { stays, kept, multiset, from_right }
+            kept.iter()
+                .tuple_combinations()
+                .for_each(|(&one, &other)| circuit.require([stays, !one, !other]));
+            Choice {
+                stays,
+                kept,
+                multiset,
+                from_right,
+            }
         };
-        let symbols = arities.iter().map(|(&symbol, &arity)| (symbol, choice(arity))).collect();
-        Self { ranks: ranks(circuit, arities), symbols, known: FxHashMap::default() }
+        let symbols = arities
+            .iter()
+            .map(|(&symbol, &arity)| (symbol, choice(arity)))
+            .collect();
+        Self {
+            ranks: ranks(circuit, arities),
+            symbols,
+            known: FxHashMap::default(),
+        }
     }
 
-    fn compare(&mut self, circuit: &mut Circuit, left: Subterm<'a>, right: Subterm<'a>) -> [Bit; 2] {
+    fn compare(
+        &mut self,
+        circuit: &mut Circuit,
+        left: Subterm<'a>,
+        right: Subterm<'a>,
+    ) -> [Bit; 2] {
         if left == right || circuit.is_full() {
             return [circuit.yes, !circuit.yes];
         }
@@ -59,7 +89,10 @@ impl<'a> Paths<'a> {
         for (f, (index, argument)) in f.iter().cartesian_product(left.arguments().enumerate()) {
             let [same, above] = self.compare(circuit, argument, right);
             equal.push(circuit.all([f.kept[index], !f.stays, same]));
-            greater.extend([circuit.and(f.kept[index], above), circuit.all([f.kept[index], f.stays, same])]);
+            greater.extend([
+                circuit.and(f.kept[index], above),
+                circuit.all([f.kept[index], f.stays, same]),
+            ]);
         }
         let mut dominates = Vec::new();
         for (g, (index, argument)) in g.iter().cartesian_product(right.arguments().enumerate()) {
@@ -75,30 +108,48 @@ impl<'a> Paths<'a> {
                     .zip(right.arguments())
                     .map(|(one, other)| self.compare(circuit, one, other))
                     .collect_vec();
-                let same = pairs.iter().zip(&f.kept).map(|(pair, &kept)| circuit.or(!kept, pair[0])).collect_vec();
+                let same = pairs
+                    .iter()
+                    .zip(&f.kept)
+                    .map(|(pair, &kept)| circuit.or(!kept, pair[0]))
+                    .collect_vec();
                 equal.push(circuit.all(same.iter().copied().chain([f.stays])));
                 let mut lexicographic = |order: Vec<usize>| {
                     order.into_iter().fold(!circuit.yes, |later, index| {
                         circuit.any_pair([(f.kept[index], pairs[index][1]), (same[index], later)])
                     })
                 };
-                let (from_left, from_right) =
-                    (lexicographic((0..pairs.len()).rev().collect()), lexicographic((0..pairs.len()).collect()));
+                let (from_left, from_right) = (
+                    lexicographic((0..pairs.len()).rev().collect()),
+                    lexicographic((0..pairs.len()).collect()),
+                );
                 let (in_order, as_multiset) = (
                     circuit.any_pair([(!f.from_right, from_left), (f.from_right, from_right)]),
                     self.multiset(circuit, &f, left, right),
                 );
                 circuit.any_pair([(!f.multiset, in_order), (f.multiset, as_multiset)])
             } else {
-                circuit.greater_binary(&self.ranks[&number(left.head())], &self.ranks[&number(right.head())])
+                circuit.greater_binary(
+                    &self.ranks[&number(left.head())],
+                    &self.ranks[&number(right.head())],
+                )
             };
             greater.push(circuit.all(dominates.into_iter().chain([f.stays, g.stays, wins])));
         }
-        *self.known.entry((left, right)).or_insert([circuit.any(equal), circuit.any(greater)])
+        *self
+            .known
+            .entry((left, right))
+            .or_insert([circuit.any(equal), circuit.any(greater)])
     }
 
     /// Each kept argument on the right is covered by a greater one on the left, or by an equal one that covers no other.
-    fn multiset(&mut self, circuit: &mut Circuit, f: &Choice, left: Subterm<'a>, right: Subterm<'a>) -> Bit {
+    fn multiset(
+        &mut self,
+        circuit: &mut Circuit,
+        f: &Choice,
+        left: Subterm<'a>,
+        right: Subterm<'a>,
+    ) -> Bit {
         if !(2..=5).contains(&f.kept.len()) {
             return !circuit.yes;
         }
@@ -109,15 +160,23 @@ impl<'a> Paths<'a> {
             dominating.push(circuit.and(f.kept[index], !as_equal));
             for (place, other) in right.arguments().enumerate() {
                 let (cover, [same, above]) = (circuit.bit(), self.compare(circuit, one, other));
-                [vec![!cover, f.kept[index]], vec![!cover, !as_equal, same], vec![!cover, as_equal, above]]
-                    .into_iter()
-                    .for_each(|clause| circuit.require(clause));
-                own.iter().for_each(|&earlier: &Bit| circuit.require([!as_equal, !earlier, !cover]));
+                [
+                    vec![!cover, f.kept[index]],
+                    vec![!cover, !as_equal, same],
+                    vec![!cover, as_equal, above],
+                ]
+                .into_iter()
+                .for_each(|clause| circuit.require(clause));
+                own.iter()
+                    .for_each(|&earlier: &Bit| circuit.require([!as_equal, !earlier, !cover]));
                 own.push(cover);
                 covers[place].push(cover);
             }
         }
-        covers.into_iter().zip(&f.kept).for_each(|(by, &kept)| circuit.require(by.into_iter().chain([!wins, !kept])));
+        covers
+            .into_iter()
+            .zip(&f.kept)
+            .for_each(|(by, &kept)| circuit.require(by.into_iter().chain([!wins, !kept])));
         circuit.require(dominating.into_iter().chain([!wins]));
         wins
     }
@@ -135,9 +194,19 @@ impl<'a> Encoding<'a> for Paths<'a> {
 
     fn decode(&self, circuit: &Circuit) -> Order {
         let entry = |(&symbol, choice): (&usize, &Choice)| {
-            let kept = choice.kept.iter().map(|&bit| circuit.holds(bit)).collect_vec();
-            let collapsed = kept.iter().position(|&stays| stays).filter(|_| !circuit.holds(choice.stays));
-            let status = match (circuit.holds(choice.multiset), circuit.holds(choice.from_right)) {
+            let kept = choice
+                .kept
+                .iter()
+                .map(|&bit| circuit.holds(bit))
+                .collect_vec();
+            let collapsed = kept
+                .iter()
+                .position(|&stays| stays)
+                .filter(|_| !circuit.holds(choice.stays));
+            let status = match (
+                circuit.holds(choice.multiset),
+                circuit.holds(choice.from_right),
+            ) {
                 (true, _) => Status::Multiset,
                 (false, true) => Status::Right,
                 (false, false) => Status::Left,
@@ -166,8 +235,13 @@ pub(super) struct KnuthBendix {
 
 impl KnuthBendix {
     pub(super) fn new(circuit: &mut Circuit, arities: &Arities) -> Self {
-        let (ranks, weights): (_, BTreeMap<_, _>) =
-            (ranks(circuit, arities), arities.keys().map(|&symbol| (symbol, circuit.number(HEAVIEST))).collect());
+        let (ranks, weights): (_, BTreeMap<_, _>) = (
+            ranks(circuit, arities),
+            arities
+                .keys()
+                .map(|&symbol| (symbol, circuit.number(HEAVIEST)))
+                .collect(),
+        );
         for (symbol, &arity) in arities {
             match arity {
                 0 => circuit.require([weights[symbol][0]]),
@@ -192,26 +266,44 @@ impl KnuthBendix {
             .for_each(|(head, sign)| *balance.entry(head).or_default() += sign);
         if left == right
             || circuit.is_full()
-            || balance.iter().any(|(head, &count)| head.variable().is_some() && count < 0)
+            || balance
+                .iter()
+                .any(|(head, &count)| head.variable().is_some() && count < 0)
         {
             return !circuit.yes;
         }
         let mut sums = [Vec::new(), Vec::new()];
         for (head, count) in balance {
-            let weight = self.weights.get(&number(head)).cloned().unwrap_or(vec![circuit.yes]);
+            let weight = self
+                .weights
+                .get(&number(head))
+                .cloned()
+                .unwrap_or(vec![circuit.yes]);
             let (part, sum) = (
-                circuit.multiply(&vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)], &weight, CAP),
+                circuit.multiply(
+                    &vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)],
+                    &weight,
+                    CAP,
+                ),
                 &mut sums[usize::from(count < 0)],
             );
             *sum = circuit.add(sum, &part, CAP);
         }
-        let on_a_tie = match left.arguments().zip(right.arguments()).find(|(one, other)| one != other) {
+        let on_a_tie = match left
+            .arguments()
+            .zip(right.arguments())
+            .find(|(one, other)| one != other)
+        {
             _ if right.head().variable().is_some() => circuit.yes,
             _ if left.head().variable().is_some() => !circuit.yes,
             Some((one, other)) if left.head() == right.head() => self.greater(circuit, one, other),
-            _ => circuit.greater_binary(&self.ranks[&number(left.head())], &self.ranks[&number(right.head())]),
+            _ => circuit.greater_binary(
+                &self.ranks[&number(left.head())],
+                &self.ranks[&number(right.head())],
+            ),
         };
-        let [at_least, more] = [false, true].map(|strict| circuit.compare(&sums[0], &sums[1], strict));
+        let [at_least, more] =
+            [false, true].map(|strict| circuit.compare(&sums[0], &sums[1], strict));
         let decided = circuit.or(more, on_a_tie);
         circuit.all([at_least, decided, !circuit.reaches(&sums[1], CAP)])
     }
@@ -231,7 +323,15 @@ impl Encoding<'_> for KnuthBendix {
             1,
             self.weights
                 .iter()
-                .map(|(&symbol, weight)| (symbol, (circuit.binary_value(&self.ranks[&symbol]), circuit.value(weight))))
+                .map(|(&symbol, weight)| {
+                    (
+                        symbol,
+                        (
+                            circuit.binary_value(&self.ranks[&symbol]),
+                            circuit.value(weight),
+                        ),
+                    )
+                })
                 .collect(),
         )
     }

@@ -50,7 +50,10 @@ impl std::fmt::Debug for Native {
 }
 
 fn signature(convention: CallConv, words: usize) -> Signature {
-    Signature { params: vec![AbiParam::new(types::I64); words], ..Signature::new(convention) }
+    Signature {
+        params: vec![AbiParam::new(types::I64); words],
+        ..Signature::new(convention)
+    }
 }
 
 /// The state, the frame, the next free word of the heap, and three values.
@@ -61,7 +64,11 @@ fn unit_signature() -> Signature {
 impl Native {
     /// `None` where Cranelift cannot make or run code.
     pub(super) fn new(code: &Code) -> Option<Self> {
-        cfg!(all(any(target_arch = "x86_64", target_arch = "aarch64"), target_pointer_width = "64")).then_some(())?;
+        cfg!(all(
+            any(target_arch = "x86_64", target_arch = "aarch64"),
+            target_pointer_width = "64"
+        ))
+        .then_some(())?;
         let mut flags = settings::builder();
         for (name, value) in [
             ("opt_level", "speed"),
@@ -71,17 +78,44 @@ impl Native {
         ] {
             flags.set(name, value).ok()?;
         }
-        let target = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let target = cranelift_native::builder()
+            .ok()?
+            .finish(settings::Flags::new(flags))
+            .ok()?;
         let convention = target.default_call_conv();
-        let module = JITModule::new(JITBuilder::with_isa(target, cranelift_module::default_libcall_names()));
-        let (context, table) = (module.make_context(), vec![0; code.instructions.len()].into());
-        let mut native = Self { module: Some(module), context, builder: FunctionBuilderContext::new(), table, door: 0 };
+        let module = JITModule::new(JITBuilder::with_isa(
+            target,
+            cranelift_module::default_libcall_names(),
+        ));
+        let (context, table) = (
+            module.make_context(),
+            vec![0; code.instructions.len()].into(),
+        );
+        let mut native = Self {
+            module: Some(module),
+            context,
+            builder: FunctionBuilderContext::new(),
+            table,
+            door: 0,
+        };
         native.door = native.define(signature(convention, 2), |builder, parameters| {
-            let fields = [unit::FRAME, unit::NEXT, unit::VALUES, unit::VALUES + 8, unit::VALUES + 16];
+            let fields = [
+                unit::FRAME,
+                unit::NEXT,
+                unit::VALUES,
+                unit::VALUES + 8,
+                unit::VALUES + 16,
+            ];
             let mut arguments = vec![parameters[0]];
-            arguments.extend(fields.map(|field| builder.ins().load(types::I64, unit::TRUSTED, parameters[0], field)));
+            arguments.extend(fields.map(|field| {
+                builder
+                    .ins()
+                    .load(types::I64, unit::TRUSTED, parameters[0], field)
+            }));
             let signature = builder.import_signature(unit_signature());
-            builder.ins().call_indirect(signature, parameters[1], &arguments);
+            builder
+                .ins()
+                .call_indirect(signature, parameters[1], &arguments);
             builder.ins().return_(&[]);
         })?;
         Some(native)
@@ -114,7 +148,13 @@ impl Native {
     /// # Safety
     ///
     /// `code` must be the code that this was made for, and `state` must satisfy the interpreter's invariants at `at`.
-    pub(super) unsafe fn run(&mut self, code: &Code, at: usize, start: Start, state: &mut State) -> bool {
+    pub(super) unsafe fn run(
+        &mut self,
+        code: &Code,
+        at: usize,
+        start: Start,
+        state: &mut State,
+    ) -> bool {
         if self.table[at] == 0 {
             let table = self.table.as_ptr().expose_provenance() as i64;
             let unit = self.define(unit_signature(), |builder, parameters| {
@@ -136,6 +176,9 @@ impl Native {
 impl Drop for Native {
     fn drop(&mut self) {
         // SAFETY: no unit is running, and all their addresses go with `self`.
-        self.module.take().into_iter().for_each(|module| unsafe { module.free_memory() });
+        self.module
+            .take()
+            .into_iter()
+            .for_each(|module| unsafe { module.free_memory() });
     }
 }

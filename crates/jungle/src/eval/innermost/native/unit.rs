@@ -58,13 +58,27 @@ pub(super) fn translate(
 ) {
     let (state, next) = (parameters[0], builder.declare_var(I64));
     builder.def_var(next, parameters[2]);
-    let heap = builder.ins().load(I64, TRUSTED, state, offset_of!(State, heap) as i32);
+    let heap = builder
+        .ins()
+        .load(I64, TRUSTED, state, offset_of!(State, heap) as i32);
     // A return brings the frame of the function that returns.
     let (frame, stored) = match start {
-        Start::Return(top) => (builder.ins().iadd_imm_s(parameters[1], -4 * (i64::from(top) + 2)), top),
+        Start::Return(top) => (
+            builder
+                .ins()
+                .iadd_imm_s(parameters[1], -4 * (i64::from(top) + 2)),
+            top,
+        ),
         Start::Function(_) => (parameters[1], 0),
     };
-    let (variables, pending, registers) = (BTreeMap::new(), BTreeMap::new(), Registers { stored, top: stored });
+    let (variables, pending, registers) = (
+        BTreeMap::new(),
+        BTreeMap::new(),
+        Registers {
+            stored,
+            top: stored,
+        },
+    );
     let mut unit = Unit {
         builder,
         code,
@@ -80,7 +94,11 @@ pub(super) fn translate(
         registers,
         exit: None,
     };
-    for index in 0..if let Start::Function(arity) = start { arity } else { 1 } {
+    for index in 0..if let Start::Function(arity) = start {
+        arity
+    } else {
+        1
+    } {
         let value = parameters
             .get(3 + index as usize)
             .copied()
@@ -112,27 +130,43 @@ impl Unit<'_, '_> {
     fn get(&mut self, register: Register) -> Value {
         match self.variables.get(&register) {
             Some(&variable) if register >= self.registers.stored => self.builder.use_var(variable),
-            _ => self.builder.ins().uload32(TRUSTED, self.frame, 4 * register as i32),
+            _ => self
+                .builder
+                .ins()
+                .uload32(TRUSTED, self.frame, 4 * register as i32),
         }
     }
 
     fn get_all(&mut self, registers: &[Register]) -> Vec<Value> {
-        registers.iter().map(|&register| self.get(register)).collect()
+        registers
+            .iter()
+            .map(|&register| self.get(register))
+            .collect()
     }
 
     fn set(&mut self, register: Register, value: Value) {
-        let variable = *self.variables.entry(register).or_insert_with(|| self.builder.declare_var(I64));
+        let variable = *self
+            .variables
+            .entry(register)
+            .or_insert_with(|| self.builder.declare_var(I64));
         self.builder.def_var(variable, value);
-        self.registers = Registers { stored: self.registers.stored.min(register), top: register + 1 };
+        self.registers = Registers {
+            stored: self.registers.stored.min(register),
+            top: register + 1,
+        };
     }
 
     fn store(&mut self, value: Value, base: Value, word: u32) {
-        self.builder.ins().istore32(TRUSTED, value, base, 4 * word as i32);
+        self.builder
+            .ins()
+            .istore32(TRUSTED, value, base, 4 * word as i32);
     }
 
     fn store_constant(&mut self, number: u32, base: Value, word: u32) {
         let value = self.builder.ins().iconst(I32, i64::from(number));
-        self.builder.ins().store(TRUSTED, value, base, 4 * word as i32);
+        self.builder
+            .ins()
+            .store(TRUSTED, value, base, 4 * word as i32);
     }
 
     /// Writes the registers below `top` to the frame.
@@ -156,8 +190,14 @@ impl Unit<'_, '_> {
     /// The block of `target`, which is entered with the present registers.
     fn block(&mut self, target: Target) -> Block {
         let here = self.registers;
-        let (block, registers) = self.pending.entry(target).or_insert_with(|| (self.builder.create_block(), here));
-        *registers = Registers { stored: registers.stored.min(here.stored), top: registers.top.min(here.top) };
+        let (block, registers) = self
+            .pending
+            .entry(target)
+            .or_insert_with(|| (self.builder.create_block(), here));
+        *registers = Registers {
+            stored: registers.stored.min(here.stored),
+            top: registers.top.min(here.top),
+        };
         *block
     }
 
@@ -195,15 +235,25 @@ impl Unit<'_, '_> {
         self.registers = registers;
         self.spill(registers.top);
         let at = self.constant(self.at);
-        for (value, field) in [(self.frame, FRAME), (next, NEXT), (at, offset_of!(State, at) as i32)] {
+        for (value, field) in [
+            (self.frame, FRAME),
+            (next, NEXT),
+            (at, offset_of!(State, at) as i32),
+        ] {
             self.builder.ins().store(TRUSTED, value, self.state, field);
         }
         self.builder.ins().return_(&[]);
     }
 
     fn guard_at_most(&mut self, value: Value, field: usize) {
-        let most = self.builder.ins().load(I64, TRUSTED, self.state, field as i32);
-        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, value, most);
+        let most = self
+            .builder
+            .ins()
+            .load(I64, TRUSTED, self.state, field as i32);
+        let fits = self
+            .builder
+            .ins()
+            .icmp(IntCC::UnsignedLessThanOrEqual, value, most);
         self.guard(fits);
     }
 
@@ -238,22 +288,32 @@ impl Unit<'_, '_> {
     }
 
     fn go(&mut self, unit: Value, frame: Value, values: &[Value]) {
-        (3..).zip(values.iter().skip(3)).for_each(|(index, &value)| self.store(value, frame, index));
+        (3..)
+            .zip(values.iter().skip(3))
+            .for_each(|(index, &value)| self.store(value, frame, index));
         let mut arguments = vec![self.state, frame, self.builder.use_var(self.next)];
         arguments.extend(values.iter().take(3));
         arguments.resize(6, frame);
         let signature = self.builder.import_signature(super::unit_signature());
-        self.builder.ins().return_call_indirect(signature, unit, &arguments);
+        self.builder
+            .ins()
+            .return_call_indirect(signature, unit, &arguments);
     }
 
     fn test(&mut self, node: Register, symbol: u32, arity: u32, top: Register, other: Target) {
         let node = self.get(node);
         let (found, other) = (self.symbol(node), self.block(other));
-        let same = self.builder.ins().icmp_imm_u(IntCC::Equal, found, i64::from(symbol));
+        let same = self
+            .builder
+            .ins()
+            .icmp_imm_u(IntCC::Equal, found, i64::from(symbol));
         self.branch(same, other);
         let address = self.address(node);
         for index in 0..arity {
-            let argument = self.builder.ins().uload32(TRUSTED, address, 4 * (index + 1) as i32);
+            let argument = self
+                .builder
+                .ins()
+                .uload32(TRUSTED, address, 4 * (index + 1) as i32);
             self.set(top + index, argument);
         }
         self.jump(self.at + 1);
@@ -271,14 +331,19 @@ impl Unit<'_, '_> {
                 self.builder.func.dfg.block_call(block, &[])
             })
             .collect();
-        let table = self.builder.create_jump_table(JumpTableData::new(calls[0], &calls[1..]));
+        let table = self
+            .builder
+            .create_jump_table(JumpTableData::new(calls[0], &calls[1..]));
         self.builder.ins().br_table(index, table);
     }
 
     /// Decides at once for one node or for two symbols. Otherwise the interpreter compares.
     fn compare(&mut self, sides: [Register; 2], [same, different]: [Target; 2]) {
         let [left, right] = sides.map(|side| self.get(side));
-        let (apart, same) = (self.builder.ins().icmp(IntCC::NotEqual, left, right), self.block(same));
+        let (apart, same) = (
+            self.builder.ins().icmp(IntCC::NotEqual, left, right),
+            self.block(same),
+        );
         self.branch(apart, same);
         let [left, right] = [left, right].map(|node| self.symbol(node));
         let differ = self.builder.ins().icmp(IntCC::NotEqual, left, right);
@@ -288,13 +353,18 @@ impl Unit<'_, '_> {
 
     fn build(&mut self, symbol: u32, arguments: &[Register], top: Register, last: bool, cost: u8) {
         let node = self.builder.use_var(self.next);
-        let after = self.builder.ins().iadd_imm_s(node, 1 + arguments.len() as i64);
+        let after = self
+            .builder
+            .ins()
+            .iadd_imm_s(node, 1 + arguments.len() as i64);
         self.guard_at_most(after, offset_of!(State, limit));
         let caller = last.then(|| self.caller());
         self.pay(cost);
         let (values, address) = (self.get_all(arguments), self.address(node));
         self.store_constant(symbol, address, 0);
-        (1..).zip(values).for_each(|(index, value)| self.store(value, address, index));
+        (1..)
+            .zip(values)
+            .for_each(|(index, value)| self.store(value, address, index));
         self.builder.def_var(self.next, after);
         if let Some(caller) = caller {
             return self.go(caller, self.frame, &[node]);
@@ -304,7 +374,10 @@ impl Unit<'_, '_> {
     }
 
     fn call(&mut self, entry: Target, arguments: &[Register], top: Register, cost: u8) {
-        let frame = self.builder.ins().iadd_imm_s(self.frame, 4 * (i64::from(top) + 2));
+        let frame = self
+            .builder
+            .ins()
+            .iadd_imm_s(self.frame, 4 * (i64::from(top) + 2));
         self.guard_at_most(frame, offset_of!(State, last_frame));
         let unit = self.unit_of(entry);
         self.pay(cost);
@@ -316,12 +389,17 @@ impl Unit<'_, '_> {
     }
 
     fn tail(&mut self, entry: Target, arguments: &[Register], cost: u8) {
-        let target = self.head.filter(|head| head.0 == entry).ok_or_else(|| self.unit_of(entry));
+        let target = self
+            .head
+            .filter(|head| head.0 == entry)
+            .ok_or_else(|| self.unit_of(entry));
         self.pay(cost);
         let values = self.get_all(arguments);
         match target {
             Ok((_, first)) => {
-                (0..).zip(values).for_each(|(register, value)| self.set(register, value));
+                (0..)
+                    .zip(values)
+                    .for_each(|(register, value)| self.set(register, value));
                 self.builder.ins().jump(first, &[]);
             }
             Err(unit) => self.go(unit, self.frame, &values),
@@ -338,32 +416,111 @@ impl Unit<'_, '_> {
         let (code, onward) = (self.code, self.at + 1);
         let listed = |many: Many| &code.pool[many.start as usize..][..many.count as usize];
         match code.instructions[self.at as usize] {
-            Instruction::Test0 { node, symbol, other } => self.test(node, symbol, 0, 0, other),
-            Instruction::Test1 { node, symbol, top, other } => self.test(node, symbol, 1, top, other),
-            Instruction::Test2 { node, symbol, top, other } => self.test(node, symbol, 2, top, other),
-            Instruction::Test { node, symbol, arity, top, other } => self.test(node, symbol, arity, top, other),
-            Instruction::Table { node, first, targets, other } => self.switch(node, first, listed(targets), other),
-            Instruction::Compare { left, right, equal, other } => {
-                self.compare([left, right], if equal { [onward, other] } else { [other, onward] })
-            }
+            Instruction::Test0 {
+                node,
+                symbol,
+                other,
+            } => self.test(node, symbol, 0, 0, other),
+            Instruction::Test1 {
+                node,
+                symbol,
+                top,
+                other,
+            } => self.test(node, symbol, 1, top, other),
+            Instruction::Test2 {
+                node,
+                symbol,
+                top,
+                other,
+            } => self.test(node, symbol, 2, top, other),
+            Instruction::Test {
+                node,
+                symbol,
+                arity,
+                top,
+                other,
+            } => self.test(node, symbol, arity, top, other),
+            Instruction::Table {
+                node,
+                first,
+                targets,
+                other,
+            } => self.switch(node, first, listed(targets), other),
+            Instruction::Compare {
+                left,
+                right,
+                equal,
+                other,
+            } => self.compare(
+                [left, right],
+                if equal {
+                    [onward, other]
+                } else {
+                    [other, onward]
+                },
+            ),
             Instruction::Jump(target) => self.jump(target),
             Instruction::Constant { address, top } => {
                 let value = self.constant(address);
                 self.set(top, value);
                 self.jump(onward);
             }
-            Instruction::Build1 { symbol, a, top, last, cost } => self.build(symbol, &[a], top, last, cost),
-            Instruction::Build2 { symbol, a, b, top, last, cost } => self.build(symbol, &[a, b], top, last, cost),
-            Instruction::Build { symbol, arguments, top, last, cost } => {
-                self.build(symbol, listed(arguments), top, last, cost)
-            }
-            Instruction::Call1 { entry, a, top, cost } => self.call(entry, &[a], top, cost),
-            Instruction::Call2 { entry, a, b, top, cost } => self.call(entry, &[a, b], top, cost),
-            Instruction::Call { entry, arguments, top, cost } => self.call(entry, listed(arguments), top, cost),
+            Instruction::Build1 {
+                symbol,
+                a,
+                top,
+                last,
+                cost,
+            } => self.build(symbol, &[a], top, last, cost),
+            Instruction::Build2 {
+                symbol,
+                a,
+                b,
+                top,
+                last,
+                cost,
+            } => self.build(symbol, &[a, b], top, last, cost),
+            Instruction::Build {
+                symbol,
+                arguments,
+                top,
+                last,
+                cost,
+            } => self.build(symbol, listed(arguments), top, last, cost),
+            Instruction::Call1 {
+                entry,
+                a,
+                top,
+                cost,
+            } => self.call(entry, &[a], top, cost),
+            Instruction::Call2 {
+                entry,
+                a,
+                b,
+                top,
+                cost,
+            } => self.call(entry, &[a, b], top, cost),
+            Instruction::Call {
+                entry,
+                arguments,
+                top,
+                cost,
+            } => self.call(entry, listed(arguments), top, cost),
             Instruction::Tail1 { entry, a, cost } => self.tail(entry, &[a], cost),
             Instruction::Tail2 { entry, a, b, cost } => self.tail(entry, &[a, b], cost),
-            Instruction::Tail3 { entry, a, b, c, cost } => self.tail(entry, &[a, b, c], cost),
-            Instruction::Tail { entry, arguments, cost, .. } => self.tail(entry, listed(arguments), cost),
+            Instruction::Tail3 {
+                entry,
+                a,
+                b,
+                c,
+                cost,
+            } => self.tail(entry, &[a, b, c], cost),
+            Instruction::Tail {
+                entry,
+                arguments,
+                cost,
+                ..
+            } => self.tail(entry, listed(arguments), cost),
             Instruction::Return { value, cost } => {
                 let value = self.get(value);
                 self.give(value, cost);
