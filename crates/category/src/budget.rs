@@ -23,6 +23,10 @@ pub enum Limit {
     /// The caller asked.
     #[error("the work was interrupted")]
     Interrupted,
+    /// A construction failed, so steps may be missing.
+    /// [`try_steps`](crate::Rewriting::try_steps) gives the cause.
+    #[error("a construction failed")]
+    Construction,
 }
 
 /// How far the work has got.
@@ -100,6 +104,20 @@ impl Budget {
     /// The state limit, or `u64::MAX`.
     pub fn max_states(&self) -> u64 {
         self.states.unwrap_or(u64::MAX)
+    }
+
+    /// The memory limit in bytes, or `usize::MAX`.
+    pub fn max_memory(&self) -> usize {
+        self.memory.unwrap_or(usize::MAX)
+    }
+
+    /// Fails if [`stop`](Self::stop) was called. It reads no clock, so it is cheap enough for every step.
+    #[inline]
+    pub fn check_stop(&self) -> Result<(), Limit> {
+        match self.stopped.get() {
+            Some(&reason) => Err(reason),
+            None => Ok(()),
+        }
     }
 
     /// Fails if time is up or [`stop`](Self::stop) was called.

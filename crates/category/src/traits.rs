@@ -206,7 +206,7 @@ pub trait Matching: Category {
 }
 
 /// The first result of a search.
-pub(crate) fn first<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Option<T> {
+fn first<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Option<T> {
     let mut result = None;
     let _ = search(&mut |found| {
         result = Some(found);

@@ -1,12 +1,43 @@
 //! Sequences of steps.
 
+use std::fmt::{self, Debug, Write};
+
+use super::ExistingSteps as _;
 use crate::{Budget, Error, Limit, Morphism, Pullbacks, Rewriting, Rule, Span, Step};
 
 /// A derivation `G ⇒* H`. Each step carries the index of its rule.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Derivation<M: Morphism> {
     start: M::Object,
     steps: Vec<(usize, Step<M>)>,
+    /// For each step that has been measured, the estimated bytes up to and including it.
+    sizes: Vec<usize>,
+}
+
+impl<M: Morphism> PartialEq for Derivation<M> {
+    fn eq(&self, other: &Self) -> bool {
+        self.start == other.start && self.steps == other.steps
+    }
+}
+
+/// A step holds two new objects and three morphisms: about this many bytes for each one that its
+/// result takes in print.
+const BYTES_PER_CHARACTER: usize = 8;
+
+/// A category does not tell the size of an object, but it can print it.
+fn printed_length(object: &impl Debug) -> usize {
+    struct Counter(usize);
+
+    impl Write for Counter {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0 += text.len();
+            Ok(())
+        }
+    }
+
+    let mut counter = Counter(0);
+    let _ = write!(counter, "{object:?}");
+    counter.0
 }
 
 impl<M: Morphism> Derivation<M> {
@@ -15,6 +46,7 @@ impl<M: Morphism> Derivation<M> {
         Self {
             start,
             steps: Vec::new(),
+            sizes: Vec::new(),
         }
     }
 
@@ -27,7 +59,35 @@ impl<M: Morphism> Derivation<M> {
         Ok(())
     }
 
+    /// Appends a step that is known to start at the present result, and reports it to `budget`.
+    pub(crate) fn push_within(
+        &mut self,
+        rule: usize,
+        step: Step<M>,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        self.steps.push((rule, step));
+        if budget.max_memory() < usize::MAX {
+            for (_, step) in &self.steps[self.sizes.len()..] {
+                let own =
+                    size_of::<Step<M>>() + BYTES_PER_CHARACTER * printed_length(step.result());
+                self.sizes.push(self.sizes.last().unwrap_or(&0) + own);
+            }
+        }
+        budget.report(self.steps.len() as u64, 0, *self.sizes.last().unwrap_or(&0))
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.steps.truncate(length);
+        self.sizes.truncate(length);
+    }
+
     /// Applies the first rule that has a match, as long as there is one.
+    ///
+    /// # Errors
+    ///
+    /// The limit that stopped it, with the steps so far kept. Their memory is estimated from the
+    /// printed size of their results.
     pub fn normalize<C>(
         &mut self,
         category: &C,
@@ -37,20 +97,19 @@ impl<M: Morphism> Derivation<M> {
     where
         C: Rewriting<Morphism = M, Object = M::Object>,
     {
-        let next = |host: &M::Object| {
-            rules
-                .iter()
-                .enumerate()
-                .find_map(|(index, rule)| Some((index, category.first_step(rule, host)?)))
-        };
-        while let Some(step) = next(self.result()) {
-            if self.steps.len() as u64 >= budget.max_steps() {
-                return Err(Limit::Steps);
+        'search: loop {
+            for (index, rule) in rules.iter().enumerate() {
+                let Some(step) = category.existing_step(rule, self.result())? else {
+                    continue;
+                };
+                if self.steps.len() as u64 >= budget.max_steps() {
+                    return Err(Limit::Steps);
+                }
+                self.push_within(index, step, budget)?;
+                continue 'search;
             }
-            self.steps.push(step);
-            budget.report(self.steps.len() as u64, 0, 0)?;
+            return Ok(());
         }
-        Ok(())
     }
 
     /// `G`.

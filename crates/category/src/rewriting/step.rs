@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use crate::traits::first;
-use crate::{Complements, Matching, Morphism, Pushouts, Refusal, Rule, Span, Visitor};
+use crate::{
+    Complements, Error, Limit, Matching, Morphism, Pushouts, Refusal, Rule, Span, Visitor,
+};
 
 /// A direct derivation `G ⇒ H`, with its whole diagram (Plump 1993, Figure 3.3).
 ///
@@ -105,40 +106,155 @@ pub trait Rewriting: Pushouts + Complements + Matching + Sized {
     }
 
     /// Visits every step from `host` through `rule`, one for each match.
+    ///
+    /// # Errors
+    ///
+    /// The first construction that fails. A match that is only refused is passed over.
+    fn try_for_each_step(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+        visit: Visitor<'_, Step<Self::Morphism>>,
+    ) -> Result<ControlFlow<()>, Error> {
+        visit_steps(self, rule, host, |_| false, visit)
+    }
+
+    /// The first step from `host` through `rule`.
+    ///
+    /// # Errors
+    ///
+    /// A construction that fails before a step is found.
+    fn try_first_step(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+    ) -> Result<Option<Step<Self::Morphism>>, Error> {
+        first_of(|visit| self.try_for_each_step(rule, host, visit))
+    }
+
+    /// All steps from `host` through `rule`.
+    ///
+    /// # Errors
+    ///
+    /// The first construction that fails.
+    fn try_steps(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+    ) -> Result<Vec<Step<Self::Morphism>>, Error> {
+        all_of(|visit| self.try_for_each_step(rule, host, visit))
+    }
+
+    /// Like [`try_for_each_step`](Self::try_for_each_step), but a match whose pushout does not exist
+    /// has no step, and any other failure breaks the search off.
     fn for_each_step(
         &self,
         rule: &Rule<Self::Morphism>,
         host: &Self::Object,
         visit: Visitor<'_, Step<Self::Morphism>>,
     ) -> ControlFlow<()> {
-        self.for_each_match(
-            rule.left().codomain(),
-            host,
-            rule.matching(),
-            &mut |matched| {
-                self.apply(rule, &matched)
-                    .map_or(ControlFlow::Continue(()), &mut *visit)
-            },
-        )
+        visit_steps(self, rule, host, is_absence, visit).unwrap_or(ControlFlow::Break(()))
     }
 
-    /// The first step from `host` through `rule`.
+    /// Like [`try_first_step`](Self::try_first_step), but a match whose pushout does not exist has no step.
+    ///
+    /// # Panics
+    ///
+    /// If a construction fails in another way: `None` would be a wrong answer.
     fn first_step(
         &self,
         rule: &Rule<Self::Morphism>,
         host: &Self::Object,
     ) -> Option<Step<Self::Morphism>> {
-        first(|visit| self.for_each_step(rule, host, visit))
+        first_of(|visit| visit_steps(self, rule, host, is_absence, visit)).unwrap_or_else(|error| {
+            panic!("a construction failed, which `try_first_step` reports: {error}")
+        })
     }
 
-    /// All steps from `host` through `rule`.
+    /// Like [`try_steps`](Self::try_steps), but a match whose pushout does not exist has no step.
+    ///
+    /// # Panics
+    ///
+    /// If a construction fails in another way: a shorter list would be a wrong answer.
     fn steps(&self, rule: &Rule<Self::Morphism>, host: &Self::Object) -> Vec<Step<Self::Morphism>> {
-        let matches = self.morphisms(rule.left().codomain(), host, rule.matching());
-        matches
-            .iter()
-            .filter_map(|matched| self.apply(rule, matched).ok())
-            .collect()
+        all_of(|visit| visit_steps(self, rule, host, is_absence, visit)).unwrap_or_else(|error| {
+            panic!("a construction failed, which `try_steps` reports: {error}")
+        })
     }
 }
 
 impl<C: Pushouts + Complements + Matching> Rewriting for C {}
+
+/// The steps that exist, for work whose only way to fail is a [`Limit`].
+pub(crate) trait ExistingSteps: Rewriting {
+    fn for_each_existing_step(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+        visit: Visitor<'_, Step<Self::Morphism>>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        visit_steps(self, rule, host, is_absence, visit).map_err(|_| Limit::Construction)
+    }
+
+    fn existing_step(
+        &self,
+        rule: &Rule<Self::Morphism>,
+        host: &Self::Object,
+    ) -> Result<Option<Step<Self::Morphism>>, Limit> {
+        first_of(|visit| self.for_each_existing_step(rule, host, visit))
+    }
+}
+
+impl<C: Rewriting> ExistingSteps for C {}
+
+/// Whether the category says that the result does not exist, not that it could not compute it.
+fn is_absence(error: &Error) -> bool {
+    matches!(error, Error::NoPushout(_))
+}
+
+fn visit_steps<C: Rewriting>(
+    category: &C,
+    rule: &Rule<C::Morphism>,
+    host: &C::Object,
+    means_no_step: fn(&Error) -> bool,
+    visit: Visitor<'_, Step<C::Morphism>>,
+) -> Result<ControlFlow<()>, Error> {
+    let mut failure = None;
+    let pattern = rule.left().codomain();
+    let flow = category.for_each_match(
+        pattern,
+        host,
+        rule.matching(),
+        &mut |matched| match category.apply(rule, &matched) {
+            Ok(step) => visit(step),
+            Err(Refusal::Construction(error)) if !means_no_step(&error) => {
+                failure = Some(error);
+                ControlFlow::Break(())
+            }
+            Err(_) => ControlFlow::Continue(()),
+        },
+    );
+    failure.map_or(Ok(flow), Err)
+}
+
+fn first_of<T, E>(
+    search: impl FnOnce(Visitor<'_, T>) -> Result<ControlFlow<()>, E>,
+) -> Result<Option<T>, E> {
+    let mut first = None;
+    let _ = search(&mut |found| {
+        first = Some(found);
+        ControlFlow::Break(())
+    })?;
+    Ok(first)
+}
+
+fn all_of<T, E>(
+    search: impl FnOnce(Visitor<'_, T>) -> Result<ControlFlow<()>, E>,
+) -> Result<Vec<T>, E> {
+    let mut all = Vec::new();
+    let _ = search(&mut |found| {
+        all.push(found);
+        ControlFlow::Continue(())
+    })?;
+    Ok(all)
+}

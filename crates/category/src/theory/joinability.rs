@@ -1,7 +1,7 @@
 //! Strong joinability of critical pairs.
 
 use super::CriticalPair;
-use crate::{Budget, Derivation, Limit, Morphism, Overlaps, Pullbacks, Rewriting, Rule};
+use crate::{Budget, Derivation, Limit, Morphism, Overlaps, Pullbacks, Refusal, Rewriting, Rule};
 
 /// Derivations from the two results of a critical pair to isomorphic objects.
 #[derive(Clone, Debug)]
@@ -15,15 +15,19 @@ pub struct Join<M: Morphism> {
 
 /// Searches breadth first for a join that keeps, and agrees on, the [boundary](Overlaps::boundary) that both steps
 /// preserve. `Ok(None)` means that there is none. The state limit applies to each side.
+///
+/// # Errors
+///
+/// The limit that stopped the search, or [`Limit::Construction`] if no join was found and a failed
+/// construction may hide one.
 pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
     category: &C,
     rules: &[Rule<C::Morphism>],
     pair: &CriticalPair<C::Morphism>,
     budget: &Budget,
 ) -> Result<Option<Join<C::Morphism>>, Limit> {
-    let Some(anchors) = anchors(category, pair) else {
-        return Ok(None);
-    };
+    let anchors = anchors(category, pair).ok_or(Limit::Construction)?;
+    let mut is_complete = true;
     let mut waiting: std::collections::VecDeque<_> = anchors
         .into_iter()
         .enumerate()
@@ -58,7 +62,11 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
             return Err(Limit::States);
         }
         for (index, rule) in rules.iter().enumerate() {
-            for step in category.steps(rule, derivation.result()) {
+            let pattern = rule.left().codomain();
+            for matched in category.morphisms(pattern, derivation.result(), rule.matching()) {
+                let applied = category.apply(rule, &matched);
+                is_complete &= !matches!(applied, Err(Refusal::Construction(_)));
+                let Ok(step) = applied else { continue };
                 let Some(moved) = step.follow(category, &anchor) else {
                     continue;
                 };
@@ -70,7 +78,11 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
         }
         seen[side].push((derivation, anchor));
     }
-    Ok(None)
+    if is_complete {
+        Ok(None)
+    } else {
+        Err(Limit::Construction)
+    }
 }
 
 /// The persistent boundary, mapped into each of the two results.
