@@ -18,6 +18,7 @@ mod diagram;
 mod error;
 pub mod explore;
 pub mod finite;
+pub mod program;
 mod rewriting;
 pub mod theory;
 mod traits;

@@ -11,4 +11,4 @@ mod system;
 pub use properties::Properties;
 pub use search::{Options, explore};
 pub use space::{StateSpace, Stop, Transition};
-pub use system::{Emit, RuleSystem, System};
+pub use system::{Emit, EmitCounted, Endings, Expansion, RuleSystem, System, UNDO};

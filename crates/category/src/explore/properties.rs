@@ -2,10 +2,13 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{StateSpace, Stop, Transition};
 
 /// What holds of the reachable states of a system.
+///
+/// Ending counts as one more move, to the result. Equal results are one, and so are all failures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Properties {
@@ -30,7 +33,9 @@ impl<S> StateSpace<S> {
     /// The properties of the system, if it was explored to the end and its transitions were kept.
     pub fn properties(&self) -> Option<Properties> {
         let transitions = self.transitions().filter(|_| self.stop == Stop::Done)?;
-        let (component, components) = components(transitions, self.states().len());
+        let (transitions, states) = self.with_results(transitions);
+        let transitions = transitions.as_slice();
+        let (component, components) = components(transitions, states);
         // Two states have a common reduct exactly when they reach a common bottom component.
         let (mut bottoms, mut count) = (Vec::<FixedBitSet>::new(), 0);
         let mut normalizing = true;
@@ -75,6 +80,27 @@ impl<S> StateSpace<S> {
             confluent: count == 1,
             locally_confluent,
         })
+    }
+
+    /// The transitions, with one more from each final state to each of its results, which are
+    /// numbered after the states. Also the number of states and results.
+    fn with_results(&self, transitions: &[Transition]) -> (Vec<Transition>, usize) {
+        let mut all = transitions.to_vec();
+        let mut results: FxHashMap<Option<&[u8]>, usize> = FxHashMap::default();
+        for (state, endings, key) in self.results() {
+            let success = endings.succeeds().then_some(Some(key));
+            let failure = endings.fails().then_some(None);
+            for result in success.into_iter().chain(failure) {
+                let next = self.states().len() + results.len();
+                all.push(Transition {
+                    source: state as u32,
+                    label: 0,
+                    target: *results.entry(result).or_insert(next) as u32,
+                });
+            }
+        }
+        all.sort_by_key(|transition| transition.source);
+        (all, self.states().len() + results.len())
     }
 
     /// A cycle among the transitions kept, if there is one.

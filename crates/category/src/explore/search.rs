@@ -3,14 +3,18 @@
 use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{StateSpace, Stop, System, Transition};
+use super::{Endings, Expansion, StateSpace, Stop, System, Transition};
+use crate::program::Ending;
 use crate::{Budget, Limit};
 
 /// States that one task expands, and tasks in the largest batch.
 const CHUNK: usize = 16;
 const MOST_CHUNKS: usize = 64;
+/// The budget is checked once in this many transitions, and after each whose key is longer than this.
+const CHECK_EVERY: usize = 64;
+const LONG_KEY: usize = 256;
 
 /// How to explore.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +24,7 @@ pub struct Options {
     pub budget: Budget,
     /// Whether to keep the transitions, at 12 bytes each, and not only count them.
     pub transitions: bool,
+    distinct: bool,
 }
 
 impl Options {
@@ -27,7 +32,7 @@ impl Options {
     pub fn new(budget: Budget) -> Self {
         Self {
             budget,
-            transitions: false,
+            ..Self::default()
         }
     }
 
@@ -35,6 +40,14 @@ impl Options {
     pub fn with_transitions(self) -> Self {
         Self {
             transitions: true,
+            ..self
+        }
+    }
+
+    /// The same, counting and keeping each source, label and target once.
+    pub fn with_distinct(self) -> Self {
+        Self {
+            distinct: true,
             ..self
         }
     }
@@ -47,9 +60,13 @@ enum Target {
 }
 
 enum Event<E> {
-    Transition(u32, Target),
+    Transition {
+        label: u32,
+        target: Target,
+        count: u64,
+    },
     /// The source state is finished.
-    Expanded,
+    Expanded(Endings),
     Goal,
     Limit(Limit),
     Failed(E),
@@ -79,7 +96,7 @@ pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y:
             })
             .collect();
         for chunk in chunks {
-            if let Some(stop) = merge(&mut space, chunk, &mut next, budget)? {
+            if let Some(stop) = merge(system, &mut space, chunk, &mut next, options)? {
                 space.stop = stop;
                 return Ok(space);
             }
@@ -105,47 +122,57 @@ fn expand<Y: System>(
     scratch: &mut Y::Scratch,
     budget: &Budget,
 ) -> Chunk<Y> {
-    let (mut events, mut states) = (Vec::new(), Vec::new());
+    let mut events = Vec::new();
+    let mut states = Vec::new();
     let mut fresh: FxHashMap<Box<[u8]>, usize> = FxHashMap::default();
     let room = budget
         .max_states()
         .saturating_sub(space.states().len() as u64);
     for source in sources {
-        let (key, state) = (space.key(source), &space.states()[source]);
+        let key = space.key(source);
+        let state = &space.states()[source];
         let mut limit = None;
-        let outcome = system.is_goal(key, state, scratch).and_then(|goal| {
-            if goal {
-                return Ok(Event::Goal);
+        let mut emit = |label: u32, key: &[u8], state: Y::State, count: u64| {
+            let target = match (space.find(key), fresh.get(key)) {
+                (Some(known), _) => Target::Known(known as u32),
+                (None, Some(&index)) => Target::Fresh(index),
+                (None, None) => {
+                    fresh.insert(key.into(), states.len());
+                    states.push(state);
+                    Target::Fresh(states.len() - 1)
+                }
+            };
+            events.push(Event::Transition {
+                label,
+                target,
+                count,
+            });
+            if states.len() as u64 > room {
+                limit = Some(Limit::States);
+            } else if key.len() > LONG_KEY || events.len().is_multiple_of(CHECK_EVERY) {
+                limit = budget.check().err();
             }
-            system.successors(key, state, scratch, &mut |label, key, state| {
-                let target = match (space.find(key), fresh.get(key)) {
-                    (Some(known), _) => Target::Known(known as u32),
-                    (None, Some(&index)) => Target::Fresh(index),
-                    (None, None) => {
-                        fresh.insert(key.into(), states.len());
-                        states.push(state);
-                        Target::Fresh(states.len() - 1)
-                    }
-                };
-                events.push(Event::Transition(label, target));
-                if states.len() as u64 > room {
-                    limit = Some(Limit::States);
-                } else if key.len() > 256 || events.len().is_multiple_of(64) {
-                    limit = budget.check().err();
-                }
-                if limit.is_some() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            })?;
-            // A system may cut its own search short when the budget runs out.
-            Ok(limit
-                .or_else(|| budget.check().err())
-                .map_or(Event::Expanded, Event::Limit))
+            if limit.is_some() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let outcome = match system.is_goal(key, state, scratch) {
+            Ok(true) => Ok(None),
+            Ok(false) => system.expand(key, state, scratch, &mut emit).map(Some),
+            Err(error) => Err(error),
+        };
+        // A system may cut its own search short when the budget runs out, and not say so.
+        events.push(match (outcome, limit.or_else(|| budget.check().err())) {
+            (Ok(None), _) => Event::Goal,
+            (Ok(Some(Expansion::Stopped(limit))), _) | (Ok(_), Some(limit)) => Event::Limit(limit),
+            (Ok(Some(Expansion::Complete(endings))), None) => Event::Expanded(endings),
+            (Err(error), _) => system
+                .limit_in(&error)
+                .map_or(Event::Failed(error), Event::Limit),
         });
-        events.push(outcome.unwrap_or_else(Event::Failed));
-        if !matches!(events.last(), Some(Event::Expanded)) {
+        if !matches!(events.last(), Some(Event::Expanded(_))) {
             break;
         }
     }
@@ -157,22 +184,30 @@ fn expand<Y: System>(
     }
 }
 
+/// Enters the events of `chunk`, whose first state is `source`, and moves `source` on.
 fn merge<Y: System>(
+    system: &Y,
     space: &mut StateSpace<Y::State>,
     chunk: Chunk<Y>,
     source: &mut usize,
-    budget: &Budget,
+    options: &Options,
 ) -> Result<Option<Stop>, Y::Error> {
-    let (mut fresh, mut numbers) = (chunk.fresh.into_iter(), Vec::new());
-    let mut before = space.transition_count;
+    let most_states = options.budget.max_states().min(u32::MAX.into());
+    let mut fresh = chunk.fresh.into_iter();
+    let mut numbers = Vec::new();
+    let mut leaving: FxHashSet<(u32, u32)> = FxHashSet::default();
+    let mut is_stuck = true;
     for event in chunk.events {
         match event {
-            Event::Transition(label, target) => {
+            Event::Transition {
+                label,
+                target,
+                count,
+            } => {
                 if matches!(target, Target::Fresh(index) if index == numbers.len())
                     && let Some((key, state)) = fresh.next()
                 {
-                    let full =
-                        space.states().len() as u64 >= budget.max_states().min(u32::MAX.into());
+                    let full = space.states().len() as u64 >= most_states;
                     numbers.push(match space.find(&key) {
                         Some(known) => known as u32,
                         None if full => return Ok(Some(Stop::Limit(Limit::States))),
@@ -183,20 +218,32 @@ fn merge<Y: System>(
                     Target::Known(number) => number,
                     Target::Fresh(index) => numbers[index],
                 };
-                space.transition_count += 1;
-                if let Some(all) = &mut space.transitions {
-                    all.push(Transition {
-                        source: *source as u32,
-                        label,
-                        target,
-                    });
+                is_stuck = false;
+                space.match_count = space.match_count.saturating_add(count);
+                let copies = if options.distinct {
+                    u64::from(leaving.insert((label, target)))
+                } else {
+                    count
+                };
+                let transition = Transition {
+                    source: *source as u32,
+                    label,
+                    target,
+                };
+                if let Err(limit) = add_copies(space, transition, copies, &options.budget) {
+                    return Ok(Some(Stop::Limit(limit)));
                 }
             }
-            Event::Expanded => {
-                if space.transition_count == before {
-                    space.finals.push(*source);
+            Event::Expanded(mut endings) => {
+                if is_stuck && !endings.fails() {
+                    endings.add(Ending::Success);
                 }
-                before = space.transition_count;
+                if endings != Endings::default() {
+                    let key = space.key(*source);
+                    space.add_final(*source, endings, range_in(key, system.result_key(key)));
+                }
+                is_stuck = true;
+                leaving.clear();
                 *source += 1;
             }
             Event::Goal => return Ok(Some(Stop::Found(*source))),
@@ -205,4 +252,33 @@ fn merge<Y: System>(
         }
     }
     Ok(None)
+}
+
+/// Where `part` lies in `key`; or all of `key`, if it is no part of it.
+fn range_in(key: &[u8], part: &[u8]) -> Range<usize> {
+    match part.as_ptr().addr().checked_sub(key.as_ptr().addr()) {
+        Some(start) if start + part.len() <= key.len() => start..start + part.len(),
+        _ => 0..key.len(),
+    }
+}
+
+fn add_copies<S>(
+    space: &mut StateSpace<S>,
+    transition: Transition,
+    copies: u64,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    if let Some(all) = &mut space.transitions {
+        let copies = usize::try_from(copies).map_err(|_| Limit::Memory)?;
+        let bytes = all
+            .len()
+            .saturating_add(copies)
+            .saturating_mul(size_of::<Transition>());
+        if bytes > budget.max_memory() || all.try_reserve(copies).is_err() {
+            return Err(Limit::Memory);
+        }
+        all.extend(std::iter::repeat_n(transition, copies));
+    }
+    space.transition_count = space.transition_count.saturating_add(copies);
+    Ok(())
 }

@@ -1,10 +1,12 @@
 //! The result of an exploration.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::Endings;
 use crate::Limit;
 
 /// Why an exploration ended.
@@ -41,7 +43,10 @@ pub struct StateSpace<S> {
     parents: Vec<(u32, u32)>,
     pub(super) transitions: Option<Vec<Transition>>,
     pub(super) transition_count: u64,
-    pub(super) finals: Vec<usize>,
+    pub(super) match_count: u64,
+    finals: Vec<usize>,
+    /// For each final state, how it ends, and where the key of its result lies in `keys`.
+    endings: Vec<(Endings, Range<usize>)>,
     pub(super) stop: Stop,
 }
 
@@ -59,7 +64,9 @@ impl<S> StateSpace<S> {
             parents: Vec::new(),
             transitions: keep_transitions.then(Vec::new),
             transition_count: 0,
+            match_count: 0,
             finals: Vec::new(),
+            endings: Vec::new(),
             stop: Stop::Done,
         }
     }
@@ -74,6 +81,21 @@ impl<S> StateSpace<S> {
             |&state: &u32| FxBuildHasher.hash_one(slice(&self.keys, &self.ends, state as usize));
         self.index.insert_unique(hash(&number), number, hash);
         number
+    }
+
+    /// Notes a final state, later than all before. `result` is a range of its key.
+    pub(super) fn add_final(&mut self, state: usize, endings: Endings, result: Range<usize>) {
+        debug_assert!(self.finals.last() < Some(&state));
+        let start = self.ends[state];
+        self.finals.push(state);
+        self.endings
+            .push((endings, start + result.start..start + result.end));
+    }
+
+    /// Each final state with its endings and the key of its result.
+    pub(super) fn results(&self) -> impl Iterator<Item = (usize, Endings, &[u8])> {
+        let all = self.finals.iter().zip(&self.endings);
+        all.map(|(&state, (endings, result))| (state, *endings, &self.keys[result.clone()]))
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -107,9 +129,15 @@ impl<S> StateSpace<S> {
         slice(&self.keys, &self.ends, state)
     }
 
-    /// How many transitions were found.
+    /// How many transitions were found. The count stays at `u64::MAX` once it gets there.
     pub fn transition_count(&self) -> u64 {
         self.transition_count
+    }
+
+    /// How many transitions were found, with the equal ones that
+    /// [`with_distinct`](super::Options::with_distinct) leaves out.
+    pub fn match_count(&self) -> u64 {
+        self.match_count
     }
 
     /// The transitions, ordered by source, if [`Options::transitions`](super::Options::transitions) was set.
@@ -117,9 +145,17 @@ impl<S> StateSpace<S> {
         self.transitions.as_deref()
     }
 
-    /// The states that were expanded and have no transition.
+    /// The expanded states in which a run can end. Without a program, those with no transition.
     pub fn finals(&self) -> &[usize] {
         &self.finals
+    }
+
+    /// How a run can end in `state`: in no way, unless it is among the [`finals`](Self::finals).
+    pub fn endings(&self, state: usize) -> Endings {
+        match self.finals.binary_search(&state) {
+            Ok(index) => self.endings[index].0,
+            Err(_) => Endings::default(),
+        }
     }
 
     /// A shortest path from the start to `state`.

@@ -3,10 +3,56 @@
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use crate::{Canonical, Rewriting, Rule};
+use crate::program::Ending;
+use crate::rewriting::ExistingSteps as _;
+use crate::{Canonical, Limit, Rewriting, Rule};
+
+/// The label of a transition by which a program takes steps back.
+pub const UNDO: u32 = u32::MAX;
 
 /// Receives a transition: its label, and the key and the data of its target. It may break the enumeration off.
 pub type Emit<'a, S> = &'a mut dyn FnMut(u32, &[u8], S) -> ControlFlow<()>;
+
+/// Like [`Emit`], and also receives how many equal transitions this one stands for.
+pub type EmitCounted<'a, S> = &'a mut dyn FnMut(u32, &[u8], S, u64) -> ControlFlow<()>;
+
+/// The ways in which a program can end in a state. It may have transitions there all the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Endings {
+    succeeds: bool,
+    fails: bool,
+}
+
+impl Endings {
+    /// Adds a way to end.
+    pub fn add(&mut self, ending: Ending) {
+        match ending {
+            Ending::Success => self.succeeds = true,
+            Ending::Failure => self.fails = true,
+        }
+    }
+
+    /// Whether it can end with the state's object as its result.
+    pub fn succeeds(self) -> bool {
+        self.succeeds
+    }
+
+    /// Whether it can end in failure.
+    pub fn fails(self) -> bool {
+        self.fails
+    }
+}
+
+/// How the expansion of a state ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expansion {
+    /// All transitions were emitted, unless the receiver broke off. A state with no transition
+    /// and no ending succeeds.
+    Complete(Endings),
+    /// Transitions may be missing.
+    Stopped(Limit),
+}
 
 /// A transition system whose states have canonical keys.
 pub trait System: Sync {
@@ -28,6 +74,32 @@ pub trait System: Sync {
         scratch: &mut Self::Scratch,
         emit: Emit<'_, Self::State>,
     ) -> Result<(), Self::Error>;
+
+    /// What exploration calls. Override it if a state can be final although it has transitions, or
+    /// if equal transitions can be counted without being made.
+    fn expand(
+        &self,
+        key: &[u8],
+        state: &Self::State,
+        scratch: &mut Self::Scratch,
+        emit: EmitCounted<'_, Self::State>,
+    ) -> Result<Expansion, Self::Error> {
+        self.successors(key, state, scratch, &mut |label, key, state| {
+            emit(label, key, state, 1)
+        })?;
+        Ok(Expansion::Complete(Endings::default()))
+    }
+
+    /// The limit that `error` reports, if it reports one. Exploration then stops with what it has.
+    fn limit_in(&self, _error: &Self::Error) -> Option<Limit> {
+        None
+    }
+
+    /// The part of a final state's key that tells its result. Two final states that differ only in
+    /// the rest count as one result for confluence.
+    fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {
+        key
+    }
 
     /// Whether the search should stop at this state.
     fn is_goal(
@@ -73,6 +145,7 @@ where
         (self.category.canonical_key(&self.start), self.start.clone())
     }
 
+    /// Panics where [`Rewriting::steps`] does. Exploration stops with a limit instead.
     fn successors(
         &self,
         _: &[u8],
@@ -80,15 +153,43 @@ where
         (): &mut (),
         emit: Emit<'_, C::Object>,
     ) -> Result<(), Infallible> {
-        let _ = (0..).zip(self.rules).try_for_each(|(label, rule)| {
-            self.category.for_each_step(rule, host, &mut |step| {
-                emit(
-                    label,
-                    &self.category.canonical_key(step.result()),
-                    step.result().clone(),
-                )
-            })
-        });
+        let emitted = self.emit_all(host, emit);
+        assert!(
+            emitted.is_ok(),
+            "a construction failed, which `try_steps` reports"
+        );
+        Ok(())
+    }
+
+    fn expand(
+        &self,
+        _: &[u8],
+        host: &C::Object,
+        (): &mut (),
+        emit: EmitCounted<'_, C::Object>,
+    ) -> Result<Expansion, Infallible> {
+        Ok(
+            match self.emit_all(host, &mut |label, key, state| emit(label, key, state, 1)) {
+                Ok(()) => Expansion::Complete(Endings::default()),
+                Err(limit) => Expansion::Stopped(limit),
+            },
+        )
+    }
+}
+
+impl<C: Rewriting + Canonical> RuleSystem<'_, C> {
+    fn emit_all(&self, host: &C::Object, emit: Emit<'_, C::Object>) -> Result<(), Limit> {
+        for (label, rule) in (0..).zip(self.rules) {
+            let flow = self
+                .category
+                .for_each_existing_step(rule, host, &mut |step| {
+                    let key = self.category.canonical_key(step.result());
+                    emit(label, &key, step.result().clone())
+                })?;
+            if flow.is_break() {
+                break;
+            }
+        }
         Ok(())
     }
 }

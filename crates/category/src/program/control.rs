@@ -1,0 +1,315 @@
+//! Compiled programs, and what can be known about them before they run.
+
+use super::Program;
+use crate::finite::strong_components;
+
+/// The most commands that some procedures may have in all.
+const MOST_COMMANDS: usize = 10_000;
+
+/// Why some procedures cannot be run. Each case names a procedure by its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ControlError {
+    /// With this procedure there are too many commands.
+    #[error("the programs may have at most {MOST_COMMANDS} commands")]
+    TooLarge(usize),
+    /// This procedure can call itself before it makes a step.
+    #[error("procedure {0} can call itself before it makes a step")]
+    Unguarded(usize),
+    /// This procedure is called, but does not exist.
+    #[error("there is no procedure {0}")]
+    Missing(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct CommandId(pub(super) u32);
+
+impl CommandId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What becomes of the steps of a test that succeeds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum OnSuccess {
+    Keep,
+    Undo,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Command {
+    Rule(usize),
+    /// A choice among plain rules. It has nothing to undo, so it needs no guard.
+    AnyRule(Vec<usize>),
+    Skip,
+    Jump(CommandId),
+    Then(CommandId, CommandId),
+    Choice(Vec<CommandId>),
+    Loop(CommandId),
+    Branch {
+        test: CommandId,
+        pass: CommandId,
+        fail: CommandId,
+        on_success: OnSuccess,
+    },
+}
+
+/// What a command may do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Traits {
+    pub(super) fails: bool,
+    /// Fails after it has changed the object.
+    pub(super) fails_late: bool,
+    /// Succeeds with the object as it was.
+    idles: bool,
+}
+
+/// A program with its procedures, ready to run.
+///
+/// ```
+/// use dpo_category::program::{Control, ControlError, Program};
+///
+/// assert!(Control::new(&Program::all_rules(3), &[]).is_ok());
+///
+/// let spins = [Program::Call(0)];
+/// let error = Control::new(&Program::Call(0), &spins).unwrap_err();
+/// assert_eq!(error, ControlError::Unguarded(0));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Control {
+    /// The first commands stand for the procedures.
+    commands: Vec<Command>,
+    traits: Vec<Traits>,
+    procedures: usize,
+    pub(super) main: CommandId,
+}
+
+impl Control {
+    /// Compiles `main`, which may call `procedures`. They may call each other.
+    ///
+    /// # Errors
+    ///
+    /// If a procedure is missing or can call itself before it makes a step, or if the procedures
+    /// have more than 10,000 commands.
+    pub fn new(main: &Program, procedures: &[Program]) -> Result<Self, ControlError> {
+        let mut control = Self {
+            commands: vec![Command::Skip; procedures.len()],
+            traits: Vec::new(),
+            procedures: procedures.len(),
+            main: CommandId(0),
+        };
+        for (index, procedure) in procedures.iter().enumerate() {
+            control.commands[index] = Command::Jump(control.add(procedure)?);
+            if control.commands.len() > MOST_COMMANDS + 1 {
+                return Err(ControlError::TooLarge(index));
+            }
+        }
+        control.main = control.add(main)?;
+        control.analyse();
+        match control.unguarded_procedure() {
+            Some(procedure) => Err(ControlError::Unguarded(procedure)),
+            None => Ok(control),
+        }
+    }
+
+    pub(super) fn command(&self, command: CommandId) -> &Command {
+        &self.commands[command.index()]
+    }
+
+    pub(super) fn traits(&self, command: CommandId) -> Traits {
+        self.traits[command.index()]
+    }
+
+    /// The branches of a command that is a choice.
+    pub(super) fn branches(&self, choice: CommandId) -> &[CommandId] {
+        match self.command(choice) {
+            Command::Choice(branches) => branches,
+            _ => &[],
+        }
+    }
+
+    fn push(&mut self, command: Command) -> CommandId {
+        self.commands.push(command);
+        CommandId(self.commands.len() as u32 - 1)
+    }
+
+    fn add_all(&mut self, parts: &[Program]) -> Result<Vec<CommandId>, ControlError> {
+        parts.iter().map(|part| self.add(part)).collect()
+    }
+
+    fn add(&mut self, program: &Program) -> Result<CommandId, ControlError> {
+        let command = match program {
+            Program::Rule(rule) => Command::Rule(*rule),
+            Program::Call(procedure) if *procedure >= self.procedures => {
+                return Err(ControlError::Missing(*procedure));
+            }
+            Program::Call(procedure) => Command::Jump(CommandId(*procedure as u32)),
+            Program::Sequence(parts) => {
+                let last_first = self.add_all(parts)?.into_iter().rev();
+                let chain = last_first.reduce(|rest, first| self.push(Command::Then(first, rest)));
+                chain.map_or(Command::Skip, Command::Jump)
+            }
+            Program::Choice(parts) => match plain_rules(parts) {
+                Some(rules) => Command::AnyRule(rules),
+                None => Command::Choice(self.add_all(parts)?),
+            },
+            Program::Loop(body) => Command::Loop(self.add(body)?),
+            Program::Try(parts) => self.branch(parts, OnSuccess::Keep)?,
+            Program::If(parts) => self.branch(parts, OnSuccess::Undo)?,
+        };
+        Ok(self.push(command))
+    }
+
+    fn branch(
+        &mut self,
+        [test, pass, fail]: &[Program; 3],
+        on_success: OnSuccess,
+    ) -> Result<Command, ControlError> {
+        Ok(Command::Branch {
+            test: self.add(test)?,
+            pass: self.add(pass)?,
+            fail: self.add(fail)?,
+            on_success,
+        })
+    }
+
+    /// Finds the least traits that agree with all commands.
+    fn analyse(&mut self) {
+        self.traits = vec![Traits::default(); self.commands.len()];
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for index in 0..self.commands.len() {
+                let traits = self.traits_from_parts(&self.commands[index]);
+                changed |= traits != self.traits[index];
+                self.traits[index] = traits;
+            }
+        }
+    }
+
+    fn traits_from_parts(&self, command: &Command) -> Traits {
+        match *command {
+            Command::Rule(_) | Command::AnyRule(_) => Traits {
+                fails: true,
+                ..Traits::default()
+            },
+            Command::Skip | Command::Loop(_) => Traits {
+                idles: true,
+                ..Traits::default()
+            },
+            Command::Jump(to) => self.traits(to),
+            Command::Then(first, rest) => {
+                let first = self.traits(first);
+                let rest = self.traits(rest);
+                Traits {
+                    fails: first.fails || rest.fails,
+                    fails_late: first.fails_late || rest.fails,
+                    idles: first.idles && rest.idles,
+                }
+            }
+            Command::Choice(ref parts) => Traits {
+                fails: parts.iter().all(|&part| self.traits(part).fails),
+                fails_late: false,
+                idles: parts.iter().any(|&part| self.traits(part).idles),
+            },
+            Command::Branch {
+                test,
+                pass,
+                fail,
+                on_success,
+            } => {
+                let [test, pass, fail] = [test, pass, fail].map(|part| self.traits(part));
+                let keeps = on_success == OnSuccess::Keep;
+                Traits {
+                    fails: pass.fails || fail.fails,
+                    fails_late: pass.fails_late || fail.fails_late || (pass.fails && keeps),
+                    idles: fail.idles || (pass.idles && (!keeps || test.idles)),
+                }
+            }
+        }
+    }
+
+    /// Whether the program might go on for ever although every derivation is finite: some command
+    /// takes steps back, and some loop has a round that can succeed without a lasting step.
+    #[doc(hidden)]
+    pub fn may_spin(&self) -> bool {
+        let fails_late = |part: &CommandId| self.traits(*part).fails_late;
+        let undoes = self.commands.iter().any(|command| match command {
+            Command::Choice(parts) => parts.iter().any(fails_late),
+            Command::Loop(body) => fails_late(body),
+            Command::Branch {
+                test, on_success, ..
+            } => *on_success == OnSuccess::Undo || fails_late(test),
+            _ => false,
+        });
+        let idles = |command: &Command| match command {
+            Command::Loop(body) => self.traits(*body).idles,
+            _ => false,
+        };
+        undoes && self.commands.iter().any(idles)
+    }
+
+    fn unguarded_procedure(&self) -> Option<usize> {
+        let successors = |index: usize| {
+            let entered = self.entered_without_a_step(&self.commands[index]);
+            entered.into_iter().map(CommandId::index)
+        };
+        // Only a call closes a cycle, so the least member of one is a procedure.
+        strong_components(self.commands.len(), successors)
+            .into_iter()
+            .filter(|members| members.len() > 1)
+            .find_map(|members| members.into_iter().min())
+    }
+
+    /// The commands that `command` may start while the object is still as it was.
+    fn entered_without_a_step(&self, command: &Command) -> Vec<CommandId> {
+        match *command {
+            Command::Rule(_) | Command::AnyRule(_) | Command::Skip => Vec::new(),
+            Command::Jump(to) | Command::Loop(to) => vec![to],
+            Command::Then(first, rest) if self.traits(first).idles => vec![first, rest],
+            Command::Then(first, _) => vec![first],
+            Command::Choice(ref parts) => parts.clone(),
+            Command::Branch {
+                test,
+                pass,
+                fail,
+                on_success,
+            } if on_success == OnSuccess::Undo || self.traits(test).idles => vec![test, fail, pass],
+            Command::Branch { test, fail, .. } => vec![test, fail],
+        }
+    }
+}
+
+/// The rules, if every part is one.
+fn plain_rules(parts: &[Program]) -> Option<Vec<usize>> {
+    let rule = |part: &Program| match part {
+        Program::Rule(rule) => Some(*rule),
+        _ => None,
+    };
+    parts.iter().map(rule).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn recursion_needs_a_step_first() {
+        let after = |first| {
+            Control::new(
+                &Program::Call(0),
+                &[Program::Sequence(vec![first, Program::Call(0)])],
+            )
+        };
+        assert!(after(Program::Rule(0)).is_ok());
+        let idle = after(Program::Rule(0).repeated());
+        assert_eq!(idle.unwrap_err(), ControlError::Unguarded(0));
+    }
+
+    #[test]
+    fn a_missing_procedure_is_refused() {
+        let error = Control::new(&Program::Call(2), &[]).unwrap_err();
+        assert_eq!(error, ControlError::Missing(2));
+    }
+}

@@ -1,0 +1,305 @@
+//! The interpreter: a stack of frames that runs until it needs something from its caller.
+
+use smallvec::SmallVec;
+
+use super::control::{Command, CommandId, Control, OnSuccess};
+
+/// The interpreter hands back to its caller at least once in this many frames.
+const PAUSE_EVERY: u32 = 1 << 12;
+
+/// How a program ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ending {
+    /// It succeeded.
+    Success,
+    /// It failed.
+    Failure,
+}
+
+/// Branches of a choice, by their places in it, in ascending order.
+pub(super) type Branches = SmallVec<[u32; 4]>;
+
+/// A choice that has yet to take a branch.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Choice {
+    pub(super) command: CommandId,
+    pub(super) tried: Branches,
+    /// The branch that has just failed, if that is how it came here.
+    pub(super) last: Option<u32>,
+}
+
+impl Choice {
+    /// The branches that are left.
+    pub(super) fn open(&self, control: &Control) -> impl Iterator<Item = u32> {
+        let all = 0..control.branches(self.command).len() as u32;
+        all.filter(|branch| self.tried.binary_search(branch).is_err())
+    }
+}
+
+/// The end of a part that may have to be undone: a test, a round of a loop, or a branch.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Guard<C> {
+    /// The command that the part belongs to. Only a choice has `tried` and `last`.
+    pub(super) owner: Choice,
+    /// The object that the part began with.
+    pub(super) saved: C,
+    /// The steps that were made before the part.
+    pub(super) opened_at: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Frame<C> {
+    Run(CommandId),
+    Choose(Choice),
+    Guard(Guard<C>),
+}
+
+/// Whether a part can be undone after it has changed the object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Risk {
+    None,
+    MayUndo,
+}
+
+/// What the interpreter needs from its caller before it can go on.
+pub(super) enum Request<C> {
+    /// Try the rule or rules of this command, and tell [`Execution::answer`].
+    Apply(CommandId),
+    /// Pick a branch for [`Execution::take`].
+    Choose(Choice),
+    /// This checkpoint is no longer needed.
+    Keep(C),
+    /// Return to this checkpoint.
+    Undo(C),
+    /// Nothing, but the caller may look at its budget.
+    Pause,
+    End(Ending),
+}
+
+/// A program that is under way. `C` is the [checkpoint](super::Machine::Checkpoint) of the
+/// machine that it drives. [`advance`](Self::advance) has an example.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Execution<C> {
+    /// The next frame is the last.
+    pub(super) frames: Vec<Frame<C>>,
+    /// How the last part ended. A failure skips all frames up to the nearest guard.
+    pub(super) last: Ending,
+    /// The steps made, undone ones included.
+    pub(super) steps: u64,
+    recording: Option<Rewind<C>>,
+}
+
+/// What it takes to return an [`Execution`] to an earlier point. Its size is that of the change.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rewind<C> {
+    /// How many frames were never popped.
+    untouched: usize,
+    /// The frames above them, in the order that they were popped.
+    popped: Vec<Frame<C>>,
+    last: Ending,
+    steps: u64,
+}
+
+impl<C: Clone> Execution<Option<C>> {
+    /// The start of the main program of `control`.
+    pub fn new(control: &Control) -> Self {
+        Self::at(vec![Frame::Run(control.main)], 0)
+    }
+}
+
+impl<C: Clone> Execution<C> {
+    pub(super) fn at(frames: Vec<Frame<C>>, steps: u64) -> Self {
+        Self {
+            frames,
+            last: Ending::Success,
+            steps,
+            recording: None,
+        }
+    }
+
+    /// The bytes that its stack takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.frames.as_slice())
+    }
+
+    /// Does `work`, and also returns what [`rewind`](Self::rewind) needs to take it back.
+    pub fn reversibly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Rewind<C>) {
+        let start = Rewind {
+            untouched: self.frames.len(),
+            popped: Vec::new(),
+            last: self.last,
+            steps: self.steps,
+        };
+        self.recording = Some(start.clone());
+        let result = work(self);
+        (result, self.recording.take().unwrap_or(start))
+    }
+
+    /// Takes back the latest work that is not yet taken back. The machine is the caller's concern.
+    pub fn rewind(&mut self, rewind: Rewind<C>) {
+        self.frames.truncate(rewind.untouched);
+        self.frames.extend(rewind.popped.into_iter().rev());
+        self.last = rewind.last;
+        self.steps = rewind.steps;
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<Frame<C>> {
+        let frame = self.frames.pop()?;
+        if let Some(rewind) = &mut self.recording
+            && self.frames.len() < rewind.untouched
+        {
+            rewind.untouched = self.frames.len();
+            rewind.popped.push(frame.clone());
+        }
+        Some(frame)
+    }
+
+    /// Runs up to the next request. `save` gives a checkpoint wherever a guarded part begins.
+    #[inline]
+    pub(super) fn next(
+        &mut self,
+        control: &Control,
+        save: &mut impl FnMut(Risk) -> C,
+    ) -> Request<C> {
+        for _ in 0..PAUSE_EVERY {
+            let Some(frame) = self.pop() else {
+                return Request::End(self.last);
+            };
+            match frame {
+                Frame::Guard(guard) => return self.close(control, guard),
+                _ if self.last == Ending::Failure => {}
+                Frame::Choose(choice) => {
+                    if choice.tried.len() < control.branches(choice.command).len() {
+                        return Request::Choose(choice);
+                    }
+                    self.last = Ending::Failure;
+                }
+                Frame::Run(command) => {
+                    if let Some(rules) = self.enter(control, command, save) {
+                        return Request::Apply(rules);
+                    }
+                }
+            }
+        }
+        Request::Pause
+    }
+
+    /// Descends into `command`. Returns the command with rules that it arrives at, if any.
+    #[inline]
+    fn enter(
+        &mut self,
+        control: &Control,
+        mut command: CommandId,
+        save: &mut impl FnMut(Risk) -> C,
+    ) -> Option<CommandId> {
+        loop {
+            let owner = Choice {
+                command,
+                tried: Branches::new(),
+                last: None,
+            };
+            command = match *control.command(command) {
+                Command::Rule(_) | Command::AnyRule(_) => return Some(command),
+                Command::Skip => return None,
+                Command::Choice(_) => {
+                    self.frames.push(Frame::Choose(owner));
+                    return None;
+                }
+                Command::Jump(to) => to,
+                Command::Then(first, rest) => {
+                    self.frames.push(Frame::Run(rest));
+                    first
+                }
+                Command::Loop(part) | Command::Branch { test: part, .. } => {
+                    self.open(control, owner, part, save);
+                    part
+                }
+            };
+        }
+    }
+
+    #[inline]
+    fn open(
+        &mut self,
+        control: &Control,
+        owner: Choice,
+        part: CommandId,
+        save: &mut impl FnMut(Risk) -> C,
+    ) {
+        let may_undo = control.traits(part).fails_late || control.always_undoes(owner.command);
+        self.frames.push(Frame::Guard(Guard {
+            owner,
+            saved: save(if may_undo { Risk::MayUndo } else { Risk::None }),
+            opened_at: self.steps,
+        }));
+    }
+
+    /// Ends a guarded part, and schedules what follows it.
+    #[inline]
+    fn close(&mut self, control: &Control, guard: Guard<C>) -> Request<C> {
+        let ending = std::mem::replace(&mut self.last, Ending::Success);
+        let undoes = ending == Ending::Failure || control.always_undoes(guard.owner.command);
+        let is_idle_round = self.steps == guard.opened_at
+            && matches!(control.command(guard.owner.command), Command::Loop(_));
+        if !is_idle_round {
+            self.frames.extend(control.after(guard.owner, ending));
+        }
+        if undoes {
+            Request::Undo(guard.saved)
+        } else {
+            Request::Keep(guard.saved)
+        }
+    }
+
+    /// Answers [`Request::Apply`]: with success if a step was made.
+    #[inline]
+    pub(super) fn answer(&mut self, ending: Ending) {
+        self.steps += u64::from(ending == Ending::Success);
+        self.last = ending;
+    }
+
+    /// Answers [`Request::Choose`] with one of the open branches.
+    pub(super) fn take(
+        &mut self,
+        control: &Control,
+        mut choice: Choice,
+        branch: u32,
+        save: &mut impl FnMut(Risk) -> C,
+    ) {
+        let place = choice.tried.binary_search(&branch);
+        debug_assert!(place.is_err(), "a branch is taken twice");
+        choice
+            .tried
+            .insert(place.unwrap_or_else(|place| place), branch);
+        choice.last = Some(branch);
+        let part = control.branches(choice.command)[branch as usize];
+        self.open(control, choice, part, save);
+        self.frames.push(Frame::Run(part));
+    }
+}
+
+impl Control {
+    /// Whether `command` undoes its test even if that succeeds.
+    pub(super) fn always_undoes(&self, command: CommandId) -> bool {
+        matches!(
+            self.command(command),
+            Command::Branch {
+                on_success: OnSuccess::Undo,
+                ..
+            }
+        )
+    }
+
+    /// What follows a guarded part of `owner`. A round of a loop is taken to have made a step.
+    #[inline]
+    pub(super) fn after<C>(&self, owner: Choice, ending: Ending) -> Option<Frame<C>> {
+        match (self.command(owner.command), ending) {
+            (Command::Branch { pass, .. }, Ending::Success) => Some(Frame::Run(*pass)),
+            (Command::Branch { fail, .. }, Ending::Failure) => Some(Frame::Run(*fail)),
+            (Command::Loop(_), Ending::Success) => Some(Frame::Run(owner.command)),
+            (Command::Choice(_), Ending::Failure) => Some(Frame::Choose(owner)),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Programs over rules, in any category.
+//!
+//! A [`Program`] says in which order rules are tried. [`Control`] is its compiled form, and
+//! [`Execution`] the one interpreter. The interpreter knows nothing of graphs: it asks a
+//! [`Machine`] to apply rules and to take steps back. To explore a program, [`Control::moves`]
+//! follows the same interpreter down every branch.
+//!
+//! [`Control::run`] and [`ProgramSystem`] do both by the textbook construction.
+
+mod control;
+mod execution;
+mod machine;
+mod moves;
+mod position;
+mod syntax;
+mod textbook;
+
+pub use control::{Control, ControlError};
+pub use execution::{Ending, Execution, Rewind};
+pub use machine::{Advance, Machine};
+#[doc(hidden)]
+pub use moves::{Move, Moves};
+#[doc(hidden)]
+pub use position::split_position;
+pub use syntax::Program;
+pub use textbook::{ProgramState, ProgramSystem};

@@ -1,0 +1,220 @@
+//! Following every path of a program, up to its next change of the object.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::control::{CommandId, Control};
+use super::execution::{Choice, Ending, Execution, Frame, Request};
+use super::position::{Saved, split_position};
+use crate::explore::Endings;
+use crate::{Budget, Limit};
+
+/// What a program can do next. `position` is where it then stands.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Move<'k> {
+    /// Applies a rule that has a match.
+    Apply {
+        /// The index of the rule.
+        rule: usize,
+        /// The start of the next state's key.
+        position: Vec<u8>,
+    },
+    /// Returns to an earlier object.
+    Undo {
+        /// The key of that object.
+        object: &'k [u8],
+        /// The start of the next state's key.
+        position: Vec<u8>,
+    },
+}
+
+/// All that a program can do in one state.
+#[derive(Debug, Default)]
+pub struct Moves<'k> {
+    /// The changes that it can make.
+    pub moves: Vec<Move<'k>>,
+    /// How it can end without one.
+    pub endings: Endings,
+}
+
+type Path<'k> = Execution<Saved<'k>>;
+
+struct Mover<'k, 'c> {
+    control: &'c Control,
+    /// The key of the present object.
+    present: &'k [u8],
+    pending: Vec<Path<'k>>,
+    /// For each choice that was forked, the branches that can fail without a step.
+    forks: FxHashMap<(Path<'k>, Choice), FxHashSet<u32>>,
+    found: Moves<'k>,
+}
+
+impl Control {
+    /// The position of the program before its first step. A state's key is a position followed
+    /// by the key of an object.
+    #[doc(hidden)]
+    pub fn start_position(&self) -> Vec<u8> {
+        Path::at(vec![Frame::Run(self.main)], 0).write(self, &[])
+    }
+
+    /// What the program can do in the state with this key. `applies` tells whether a rule has a
+    /// match in the state's object.
+    #[doc(hidden)]
+    pub fn moves<'k, E: From<Limit>>(
+        &self,
+        key: &'k [u8],
+        budget: &Budget,
+        applies: &mut dyn FnMut(usize) -> Result<bool, E>,
+    ) -> Result<Moves<'k>, E> {
+        let (position, present) = split_position(key);
+        let mut mover = Mover {
+            control: self,
+            present,
+            pending: vec![Path::read(position)],
+            forks: FxHashMap::default(),
+            found: Moves::default(),
+        };
+        while let Some(path) = mover.pending.pop() {
+            mover.follow(path, budget, applies)?;
+        }
+        let mut found = mover.found;
+        if found.moves.len() > 1 {
+            found.moves = found.moves.into_iter().unique().collect();
+        }
+        Ok(found)
+    }
+}
+
+impl<'k> Mover<'k, '_> {
+    /// Follows `path` until it moves, ends or forks.
+    fn follow<E: From<Limit>>(
+        &mut self,
+        mut path: Path<'k>,
+        budget: &Budget,
+        applies: &mut dyn FnMut(usize) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        loop {
+            match path.next(self.control, &mut |_| Saved::Present) {
+                Request::Apply(command) => {
+                    if self.add_steps(&path, command, applies)? {
+                        return Ok(());
+                    }
+                    path.answer(Ending::Failure);
+                }
+                Request::Choose(choice) => {
+                    self.fork(path, choice);
+                    return Ok(budget.check()?);
+                }
+                Request::Undo(Saved::Earlier(object)) => {
+                    let position = path.write(self.control, self.present);
+                    self.found.moves.push(Move::Undo { object, position });
+                    return Ok(());
+                }
+                Request::Undo(Saved::Present) | Request::Keep(_) => {}
+                Request::Pause => budget.check()?,
+                Request::End(ending) => {
+                    self.found.endings.add(ending);
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Adds a move for each rule of `command` that applies, and tells whether one does.
+    fn add_steps<E>(
+        &mut self,
+        path: &Path<'k>,
+        command: CommandId,
+        applies: &mut dyn FnMut(usize) -> Result<bool, E>,
+    ) -> Result<bool, E> {
+        let mut position = None;
+        for &rule in self.control.rules(command) {
+            if applies(rule)? {
+                let position =
+                    position.get_or_insert_with(|| path.write(self.control, self.present));
+                self.found.moves.push(Move::Apply {
+                    rule,
+                    position: position.clone(),
+                });
+            }
+        }
+        Ok(position.is_some())
+    }
+
+    /// Follows each branch once. A branch that fails at once need not try the others, since they
+    /// have paths of their own. The choice as a whole fails if all of them can.
+    fn fork(&mut self, mut path: Path<'k>, mut choice: Choice) {
+        let Some(failed) = choice.last.take() else {
+            let fork = (path, choice);
+            if self.forks.contains_key(&fork) {
+                return;
+            }
+            for branch in fork.1.open(self.control).collect_vec().into_iter().rev() {
+                let mut taken = fork.0.clone();
+                taken.take(self.control, fork.1.clone(), branch, &mut |_| {
+                    Saved::Present
+                });
+                self.pending.push(taken);
+            }
+            self.forks.insert(fork, FxHashSet::default());
+            return;
+        };
+        choice.tried.retain(|branch| *branch != failed);
+        let open = self.control.branches(choice.command).len() - choice.tried.len();
+        let failures = self.forks.entry((path.clone(), choice)).or_default();
+        if failures.insert(failed) && failures.len() == open {
+            path.answer(Ending::Failure);
+            self.pending.push(path);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::Program;
+
+    /// The moves at the start, where only the even rules apply.
+    fn first_moves(program: &Program) -> (Vec<usize>, Endings) {
+        let control = Control::new(program, &[]).unwrap();
+        let key = control.start_position();
+        let applies = &mut |rule: usize| Ok::<_, Limit>(rule.is_multiple_of(2));
+        let found = control.moves(&key, &Budget::default(), applies).unwrap();
+        let rules = found.moves.iter().map(|next| match next {
+            Move::Apply { rule, .. } => *rule,
+            Move::Undo { .. } => unreachable!(),
+        });
+        (rules.collect(), found.endings)
+    }
+
+    #[test]
+    fn a_program_may_end_where_it_can_go_on() {
+        let (rules, endings) =
+            first_moves(&Program::Choice(vec![Program::Rule(0), Program::skip()]));
+        assert_eq!(rules, [0]);
+        assert!(endings.succeeds() && !endings.fails());
+    }
+
+    #[test]
+    fn a_choice_fails_only_if_every_branch_can() {
+        let pair = |rule| Program::Sequence(vec![Program::Rule(rule), Program::Rule(0)]);
+        assert!(
+            first_moves(&Program::Choice(vec![pair(1), pair(3)]))
+                .1
+                .fails()
+        );
+        assert!(
+            !first_moves(&Program::Choice(vec![pair(1), pair(2)]))
+                .1
+                .fails()
+        );
+    }
+
+    #[test]
+    fn idle_choices_do_not_multiply() {
+        let idle = Program::Choice(vec![Program::skip(), Program::Rule(1).repeated()]);
+        let mut parts = vec![idle; 100];
+        parts.push(Program::Rule(4));
+        assert_eq!(first_moves(&Program::Sequence(parts)).0, [4]);
+    }
+}
