@@ -2,18 +2,14 @@
 //!
 //! Hashes only guide the search. The key is the relabelled structure itself, so it is exact.
 
+mod components;
 mod partition;
 mod relation;
 mod search;
 
-use itertools::Itertools;
-
-use super::{Classes, read_number, write_number};
+use super::{read_number, write_number};
 use relation::Relation;
 use search::Search;
-
-/// Up to this many vertices, splitting into components costs more than it saves.
-const SMALL: usize = 10;
 
 /// Computes canonical forms of coloured vertices with a multiset of coloured tuples over them.
 ///
@@ -48,11 +44,9 @@ impl Labeller {
 
     /// Appends bytes that are equal for two structures exactly when they are isomorphic.
     pub fn write_key(&mut self, key: &mut Vec<u8>) {
-        if self.relation.colours.len() <= SMALL || !self.order_by_components() {
-            self.order.clear();
-            self.order
-                .extend_from_slice(self.search.order(&mut self.relation));
-        }
+        self.order.clear();
+        self.order
+            .extend_from_slice(self.search.order(&mut self.relation));
         self.relation
             .write(&self.order, &mut self.ranks, &mut self.sorted, key);
     }
@@ -84,60 +78,6 @@ impl Labeller {
                 tuple(target, colour, &vertices);
             }
         }
-    }
-
-    /// Orders each connected component alone and the components by their keys, if there are several.
-    fn order_by_components(&mut self) -> bool {
-        let whole = &self.relation;
-        let mut classes = Classes::new(whole.colours.len());
-        for tuple in 0..whole.tuples.len() {
-            for (&one, &other) in whole.vertices(tuple).iter().tuple_windows() {
-                classes.union(one as usize, other as usize);
-            }
-        }
-        let component = classes.quotient();
-        let count = *crate::Morphism::codomain(&component);
-        if count == 1 {
-            return false;
-        }
-        let mut members: Vec<(Vec<u32>, Vec<usize>)> = vec![Default::default(); count];
-        let mut local = Vec::with_capacity(whole.colours.len());
-        for (vertex, &index) in component.images().iter().enumerate() {
-            local.push(members[index].0.len() as u32);
-            members[index].0.push(vertex as u32);
-        }
-        for tuple in 0..whole.tuples.len() {
-            if let Some(&first) = whole.vertices(tuple).first() {
-                members[component[first as usize]].1.push(tuple);
-            }
-        }
-        let (mut part, mut labelled) = (Relation::default(), Vec::with_capacity(count));
-        for (vertices, tuples) in members {
-            part.clear();
-            part.colours.extend(
-                vertices
-                    .iter()
-                    .map(|&vertex| whole.colours[vertex as usize]),
-            );
-            for tuple in tuples {
-                part.push(
-                    whole.tuples[tuple].colour,
-                    whole.vertices(tuple).iter().map(|&v| local[v as usize]),
-                );
-            }
-            let (order, mut key) = (self.search.order(&mut part), Vec::new());
-            part.write(order, &mut self.ranks, &mut self.sorted, &mut key);
-            labelled.push((
-                key,
-                order
-                    .iter()
-                    .map(|&vertex| vertices[vertex as usize])
-                    .collect_vec(),
-            ));
-        }
-        labelled.sort();
-        self.order = labelled.into_iter().flat_map(|(_, order)| order).collect();
-        true
     }
 }
 

@@ -41,6 +41,29 @@ impl Partition {
         &self.order[cell as usize..self.end[cell as usize] as usize]
     }
 
+    /// Whether `vertex` has a cell of its own.
+    pub(super) fn is_fixed(&self, vertex: u32) -> bool {
+        self.members(self.cell_of[vertex as usize]).len() == 1
+    }
+
+    /// The first of the smallest cells with more than one vertex.
+    pub(super) fn smallest_open_cell(&self) -> Option<u32> {
+        let cells = std::iter::successors(self.next_open_cell(0), |&cell| {
+            self.next_open_cell(self.end[cell as usize])
+        });
+        cells.min_by_key(|&cell| self.members(cell).len())
+    }
+
+    /// Arranges each cell in the order of `vertices`, which are all that are not fixed. Only `order`
+    /// may be read afterwards.
+    pub(super) fn arrange(&mut self, vertices: &[u32]) {
+        for &vertex in vertices.iter().rev() {
+            let free = &mut self.end[self.cell_of[vertex as usize] as usize];
+            *free -= 1;
+            self.order[*free as usize] = vertex;
+        }
+    }
+
     /// The first cell at or after the cell `from` with more than one vertex.
     pub(super) fn next_open_cell(&self, from: u32) -> Option<u32> {
         (from..self.order.len() as u32).find(|&cell| self.end[cell as usize] > cell + 1)

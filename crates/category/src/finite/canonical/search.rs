@@ -2,9 +2,22 @@
 
 use std::cmp::Ordering;
 
+use super::components::{open_parts, order_parts};
 use super::partition::{Partition, Refiner};
 use super::relation::Relation;
 use crate::finite::Classes;
+
+/// Up to this many vertices, splitting into parts costs more than it saves.
+const SMALL: usize = 10;
+/// Parts are split into parts at most this deep. Each level is a level of recursion.
+const DEEPEST: usize = 64;
+
+/// Where in the tree a partition stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Root,
+    Below,
+}
 
 /// An automorphism, as the vertices that it moves with their images.
 type Moves = Vec<(u32, u32)>;
@@ -43,6 +56,9 @@ pub(super) struct Search {
     traces: Vec<u64>,
     buffer: Vec<u32>,
     lists: [Vec<(u64, u32)>; 2],
+    /// The search that labels parts, and how many searches this one is inside of.
+    inner: Option<Box<Self>>,
+    nesting: usize,
 }
 
 impl Search {
@@ -50,7 +66,7 @@ impl Search {
     pub(super) fn order(&mut self, relation: &mut Relation) -> &[u32] {
         relation.index();
         self.child.start(relation, &mut self.refiner);
-        let Some(cell) = self.split_twins(relation, 0) else {
+        let Some(cell) = self.open_cell(relation, Place::Root) else {
             return &self.child.order;
         };
         self.automorphisms.clear();
@@ -67,7 +83,7 @@ impl Search {
             if self.repeats_first_child(relation, depth - 1) {
                 continue;
             }
-            let open = self.split_twins(relation, 0);
+            let open = self.open_cell(relation, Place::Below);
             self.path.truncate(depth - 1);
             self.path.push(vertex);
             self.traces.truncate(depth - 1);
@@ -82,6 +98,26 @@ impl Search {
             };
         }
         &self.best.order
+    }
+
+    /// The cell to branch on; `None` if the order of the child is settled without a search.
+    fn open_cell(&mut self, relation: &Relation, place: Place) -> Option<u32> {
+        let first = self.split_twins(relation, 0)?;
+        if relation.colours.len() <= SMALL || self.nesting == DEEPEST {
+            return Some(first);
+        }
+        let parts = open_parts(relation, &self.child);
+        let sizes = || parts.iter().map(|part| part.vertices.len());
+        // Below the root a part may be labelled once for each sibling, so it must be much smaller.
+        let shrinks = 3 * sizes().max().unwrap_or(0) <= 2 * sizes().sum::<usize>();
+        if parts.len() == 1 || (place == Place::Below && !shrinks) {
+            return self.child.smallest_open_cell();
+        }
+        let inner = self.inner.get_or_insert_default();
+        inner.nesting = self.nesting + 1;
+        let order = order_parts(relation, &self.child, parts, inner);
+        self.child.arrange(&order);
+        None
     }
 
     /// Splits up leading cells whose vertices can all be swapped, since their order cannot matter.
