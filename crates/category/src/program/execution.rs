@@ -122,17 +122,19 @@ impl<C: Clone> Execution<C> {
         size_of_val(self.frames.as_slice())
     }
 
-    /// Does `work`, and also returns what [`rewind`](Self::rewind) needs to take it back.
-    pub fn reversibly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Rewind<C>) {
-        let start = Rewind {
+    /// Does `work`, and also returns what [`rewind`](Self::rewind) needs to take it back, unless the
+    /// program has not moved.
+    pub fn reversibly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<Rewind<C>>) {
+        self.recording = Some(Rewind {
             untouched: self.frames.len(),
             popped: Vec::new(),
             last: self.last,
             steps: self.steps,
-        };
-        self.recording = Some(start.clone());
+        });
         let result = work(self);
-        (result, self.recording.take().unwrap_or(start))
+        let has_moved =
+            |rewind: &Rewind<C>| !rewind.popped.is_empty() || rewind.untouched < self.frames.len();
+        (result, self.recording.take().filter(has_moved))
     }
 
     /// Takes back the latest work that is not yet taken back. The machine is the caller's concern.
@@ -144,7 +146,7 @@ impl<C: Clone> Execution<C> {
     }
 
     #[inline]
-    fn pop(&mut self) -> Option<Frame<C>> {
+    pub(super) fn pop(&mut self) -> Option<Frame<C>> {
         let frame = self.frames.pop()?;
         if let Some(rewind) = &mut self.recording
             && self.frames.len() < rewind.untouched

@@ -1,7 +1,7 @@
 //! Following one path of a program.
 
 use super::control::{Command, CommandId, Control};
-use super::execution::{Choice, Ending, Execution, Frame, Request, Risk};
+use super::execution::{Choice, Ending, Execution, Frame, Guard, Request, Risk};
 
 /// An object that is being rewritten, as a program sees it.
 pub trait Machine {
@@ -130,6 +130,20 @@ impl<C: Clone> Execution<Option<C>> {
                 Request::End(ending) => return Ok(Advance::Ended(ending)),
             }
         }
+    }
+
+    /// Returns to the start of the main program. The machine keeps its steps.
+    pub fn restart<M: Machine<Checkpoint = C>>(&mut self, control: &Control, machine: &mut M) {
+        while let Some(frame) = self.pop() {
+            if let Frame::Guard(Guard {
+                saved: Some(saved), ..
+            }) = frame
+            {
+                machine.keep(saved);
+            }
+        }
+        self.frames.push(Frame::Run(control.main));
+        self.last = Ending::Success;
     }
 }
 

@@ -1,52 +1,49 @@
 //! The in-place engine. A step costs what the rule touches, not the size of the graph.
 //!
-//! [`Engine::run`] follows a grammar's program. [`Engine::states`] gives its transition system to
-//! [`explore`](dpo_category::explore::explore).
+//! | To | Use |
+//! | --- | --- |
+//! | Run a grammar's program to its end | [`Engine::run`] |
+//! | List matches, make single steps, edit and undo | [`Stepper`] |
+//! | Check a recorded derivation | [`Replay`] |
+//! | Build a state space with [`explore`](dpo_category::explore::explore) | [`Engine::states`] |
 
-mod agenda;
-mod continuation;
-mod layout;
-mod plan;
-mod rewriter;
+mod compiled;
+mod matching;
+mod replay;
+mod rewriting;
 mod run;
-mod search;
 mod states;
+mod stepper;
 mod store;
-mod vocabulary;
-mod watch;
+mod tracking;
 
-pub use run::{Event, Outcome, Run, RunOptions};
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use compiled::Compiled;
+pub use replay::{Replay, View};
+pub use run::{Event, Outcome, RuleStatistics, Run, RunOptions};
 pub use states::{Goal, Scratch, States};
+pub use stepper::{Change, EdgeData, Match, MatchSet, Matches, StepError, Stepper};
+pub use store::{EdgeId, NodeId};
 
 use crate::Grammar;
-use plan::CompiledRule;
-use vocabulary::Vocabulary;
-use watch::Watches;
 
-/// A grammar compiled to search plans.
+/// A compiled grammar. All runs, steppers and explorations that come from it share its search plans.
+///
+/// The [crate's documentation](crate) has an example.
 #[derive(Debug)]
 pub struct Engine<'a> {
-    grammar: &'a Grammar,
-    vocabulary: Vocabulary,
-    /// The rules, then the named conditions.
-    rules: Vec<CompiledRule<'a>>,
-    watches: Watches,
+    compiled: Arc<Compiled>,
+    grammar: PhantomData<&'a Grammar>,
 }
 
 impl<'a> Engine<'a> {
     /// Compiles `grammar`.
     pub fn new(grammar: &'a Grammar) -> Self {
-        let mut vocabulary = Vocabulary::default();
-        let schemas = grammar.rules().iter().chain(grammar.conditions());
-        let rules: Vec<_> = schemas
-            .map(|schema| CompiledRule::new(schema, &mut vocabulary))
-            .collect();
-        let watches = Watches::new(&rules[..grammar.rules().len()], &vocabulary);
         Self {
-            grammar,
-            vocabulary,
-            rules,
-            watches,
+            compiled: Arc::new(Compiled::new(grammar.clone())),
+            grammar: PhantomData,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Grammars, and their builder.
 
 use dpo_category::MatchKind;
+use dpo_category::program::Control;
 use itertools::Itertools;
 
-use super::control::Control;
 use super::resolve::{Fault, resolve};
 use super::{Clause, Program, RuleSchema};
 use crate::{Hypergraph, Name, Signature};
@@ -146,8 +146,8 @@ impl GrammarBuilder {
             Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
         };
         let graphs = graphs.into_iter().map(typed).try_collect()?;
-        let control =
-            Control::compile(&programs, &rule_names).map_err(|(name, fault)| error(name, fault))?;
+        let control = super::control::compile(&programs, &rule_names)
+            .map_err(|(name, fault)| error(name, fault))?;
         Ok(Grammar {
             signature,
             kind,

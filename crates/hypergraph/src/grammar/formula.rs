@@ -1,24 +1,82 @@
 //! Expressions with their names resolved, and their evaluation.
 
+use std::fmt;
+
+use dpo_category::Limit;
+
 use super::Operator;
-use crate::{Name, Value};
+use crate::{GraphError, Name, Value};
 
 /// The longest string that concatenation may make, in bytes.
 const LONGEST_TEXT: usize = 1 << 24;
 
-/// A computation that has no result, such as an overflow or a division by zero.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("in rule `{rule}`: {cause}")]
+/// A computation that has no result, such as an overflow or a division by zero; or an edge that breaks
+/// the grammar's declarations.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ValueError {
-    /// The rule in which it happened.
+    /// The rule in which it happened; empty if it was in none.
     pub rule: Name,
     /// What went wrong, with the operands.
     pub cause: String,
+    limit: Option<Limit>,
+}
+
+impl ValueError {
+    pub(crate) fn in_rule(rule: &Name, cause: String) -> Self {
+        Self {
+            rule: rule.clone(),
+            cause,
+            limit: None,
+        }
+    }
+
+    pub(crate) fn outside_rules(cause: String) -> Self {
+        Self::in_rule(&Name::default(), cause)
+    }
+
+    /// The limit, if it was the budget that stopped the work and the call has no other way to say so.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+}
+
+impl fmt::Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.rule.is_empty() {
+            write!(f, "in rule `{}`: ", self.rule)?;
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for ValueError {}
+
+impl From<Limit> for ValueError {
+    fn from(limit: Limit) -> Self {
+        Self {
+            limit: Some(limit),
+            ..Self::outside_rules(limit.to_string())
+        }
+    }
+}
+
+impl From<GraphError> for ValueError {
+    fn from(error: GraphError) -> Self {
+        Self::outside_rules(format!(
+            "the graph breaks the grammar's declarations: {error}"
+        ))
+    }
+}
+
+/// New numbers for the nodes and the variables of a rule.
+pub(crate) trait Renaming {
+    fn node(&self, node: usize) -> usize;
+    fn variable(&self, variable: usize) -> usize;
 }
 
 /// An expression that gives a value.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formula {
     Constant(Value),
     Variable(usize),
@@ -71,13 +129,22 @@ impl Formula {
         }
     }
 
-    fn variables(&self, found: &mut Vec<usize>) {
+    pub(crate) fn variables(&self) -> Vec<usize> {
         match self {
-            Self::Constant(_) => {}
-            Self::Variable(variable) => found.push(*variable),
-            Self::Arithmetic(_, operands) => {
-                operands.iter().for_each(|operand| operand.variables(found))
-            }
+            Self::Constant(_) => Vec::new(),
+            Self::Variable(variable) => vec![*variable],
+            Self::Arithmetic(_, operands) => operands.iter().flat_map(Self::variables).collect(),
+        }
+    }
+
+    pub(crate) fn renamed(&self, names: &impl Renaming) -> Self {
+        match self {
+            Self::Constant(_) => self.clone(),
+            Self::Variable(variable) => Self::Variable(names.variable(*variable)),
+            Self::Arithmetic(operator, operands) => Self::Arithmetic(
+                *operator,
+                Box::new(operands.each_ref().map(|operand| operand.renamed(names))),
+            ),
         }
     }
 }
@@ -112,6 +179,34 @@ impl Guard {
         })
     }
 
+    /// If it is an equation, each side that is a variable, with the other side.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = (usize, &Formula)> {
+        let sides = match self {
+            Self::Compare(Operator::Equal, [left, right]) => vec![(left, right), (right, left)],
+            _ => Vec::new(),
+        };
+        sides.into_iter().filter_map(|(one, other)| match one {
+            Formula::Variable(variable) => Some((*variable, other)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn renamed(&self, names: &impl Renaming) -> Self {
+        match self {
+            Self::Truth(_) => self.clone(),
+            Self::SameNode(one, other) => Self::SameNode(names.node(*one), names.node(*other)),
+            Self::Compare(operator, operands) => Self::Compare(
+                *operator,
+                operands.each_ref().map(|operand| operand.renamed(names)),
+            ),
+            Self::Not(inner) => Self::Not(Box::new(inner.renamed(names))),
+            Self::Either(go_on, parts) => Self::Either(
+                *go_on,
+                Box::new(parts.each_ref().map(|part| part.renamed(names))),
+            ),
+        }
+    }
+
     /// Whether evaluation can end in an error.
     pub(crate) fn may_fail(&self) -> bool {
         match self {
@@ -134,9 +229,9 @@ impl Guard {
             Self::SameNode(one, other) => nodes.extend([one, other]),
             Self::Not(inner) => inner.reads(nodes, variables),
             Self::Either(_, parts) => parts.iter().for_each(|part| part.reads(nodes, variables)),
-            Self::Compare(_, operands) => operands
-                .iter()
-                .for_each(|operand| operand.variables(variables)),
+            Self::Compare(_, operands) => {
+                variables.extend(operands.iter().flat_map(Formula::variables))
+            }
         }
     }
 }

@@ -1,12 +1,17 @@
 //! The meaning of a rule schema: the plain rules that are its instances. This is the engine's reference.
 
-use dpo_category::finite::Classes;
-use dpo_category::{Condition, Matching, Morphism as _, Rewriting, Rule, Step};
+use std::borrow::Cow;
+use std::ops::ControlFlow;
 
+use dpo_category::finite::Classes;
+use dpo_category::{
+    Complements, Condition, Matching, Morphism as _, Refusal, Rewriting, Rule, Step,
+};
+
+use super::ValueError;
 use super::formula::Formula;
-use super::schema::{Check, EdgePattern, Pattern, RuleSchema};
-use super::{Application, ValueError};
-use crate::{Hypergraph, Hypergraphs, Morphism, Value};
+use super::schema::{Check, EdgePattern, Pattern, Polarity, RuleSchema};
+use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 /// Some of a rule's nodes and edges, by their numbers in the schema.
 #[derive(Clone, Default)]
@@ -24,8 +29,6 @@ impl Part {
     }
 }
 
-type ValuedStep = (Vec<Value>, Step<Morphism>);
-
 /// How the values of an edge of the schema are found.
 type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, String>;
 
@@ -41,10 +44,9 @@ fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, String> {
 
 fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, String> {
     |edge| {
-        edge.values
-            .iter()
-            .map(|value| value.evaluate(values))
-            .collect()
+        let mut computed = Vec::new();
+        edge.compute(values, &mut computed)?;
+        Ok(computed)
     }
 }
 
@@ -163,7 +165,11 @@ impl RuleSchema {
             let along = inclusion(&self.plain(part, values)?, &self.plain(&wider, values)?)?;
             let exists = Condition::Exists(along, Box::new(inner));
             whole &= complete;
-            parts.extend(complete.then_some(if *wanted { exists } else { !exists }));
+            parts.extend(complete.then_some(if *wanted == Polarity::Require {
+                exists
+            } else {
+                !exists
+            }));
         }
         Ok((Condition::All(parts), whole))
     }
@@ -256,38 +262,59 @@ impl RuleSchema {
             .iter()
             .zip(found.nodes().images())
             .for_each(|(&node, &image)| nodes[node] = image);
+        let mut error = None;
         for check in &pattern.checks {
             let holds = match check {
-                Check::Guard(guard) => guard.holds(&nodes, values)?,
-                Check::Extension(wanted, extension) => {
-                    let wider = part.with(extension);
-                    let along = inclusion(found.domain(), &self.plain(&wider, &erased)?)?;
-                    let mut exists = Ok(false);
-                    let _ =
-                        Hypergraphs.for_each_extension(&along, found, self.kind, &mut |longer| {
-                            if let Some(values) = self.bind(extension, &longer, host, values) {
-                                exists =
-                                    self.checks_hold(&wider, extension, &longer, host, &values);
-                            }
-                            if exists == Ok(false) {
-                                std::ops::ControlFlow::Continue(())
-                            } else {
-                                std::ops::ControlFlow::Break(())
-                            }
-                        });
-                    exists? == *wanted
+                Check::Guard(guard) => guard.holds(&nodes, values),
+                Check::Extension(polarity, extension) => {
+                    let exists = self.extends(part, extension, found, host, values);
+                    exists.map(|exists| polarity.is_met_if(exists))
                 }
             };
-            if !holds {
-                return Ok(false);
+            match holds {
+                Ok(true) => {}
+                Ok(false) => return Ok(false),
+                Err(cause) => _ = error.get_or_insert(cause),
             }
         }
-        Ok(true)
+        error.map_or(Ok(true), Err)
     }
 
-    /// The step at `found`, a morphism from the erased left side to the erased `host`, with the values that it binds.
-    fn step_at(&self, found: &Morphism, host: &Hypergraph) -> Result<Option<ValuedStep>, String> {
-        let Some(mut values) = self.bind(
+    /// Whether `found` extends to `extension`. An extension that holds counts before an error in another.
+    fn extends(
+        &self,
+        part: &Part,
+        extension: &Pattern,
+        found: &Morphism,
+        host: &Hypergraph,
+        values: &[Value],
+    ) -> Result<bool, String> {
+        let wider = part.with(extension);
+        let along = inclusion(found.domain(), &self.plain(&wider, &erased)?)?;
+        let mut exists = Ok(false);
+        let _ = Hypergraphs.for_each_extension(&along, found, self.kind, &mut |longer| {
+            if let Some(values) = self.bind(extension, &longer, host, values) {
+                match self.checks_hold(&wider, extension, &longer, host, &values) {
+                    Ok(false) => {}
+                    other => exists = other,
+                }
+            }
+            if exists == Ok(true) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        exists
+    }
+
+    /// The step at `found`, a morphism from the erased left side to the erased `host`.
+    fn step_at(
+        &self,
+        found: &Morphism,
+        host: &Hypergraph,
+    ) -> Result<Option<Step<Morphism>>, String> {
+        let Some(values) = self.bind(
             &self.left,
             found,
             host,
@@ -295,12 +322,9 @@ impl RuleSchema {
         ) else {
             return Ok(None);
         };
-        let glues = dpo_category::Complements::check_gluing(
-            &Hypergraphs,
-            self.span(&erased)?.left(),
-            found,
-        )
-        .is_ok();
+        let glues = Hypergraphs
+            .check_gluing(self.span(&erased)?.left(), found)
+            .is_ok();
         if !glues
             || !self.checks_hold(
                 &Part::default().with(&self.left),
@@ -313,27 +337,22 @@ impl RuleSchema {
             return Ok(None);
         }
         let rule = self.span(&evaluated(&values))?;
-        let (nodes, edges) = (
-            found.nodes().images().to_vec(),
-            found.edges().images().to_vec(),
-        );
+        let nodes = found.nodes().images().to_vec();
+        let edges = found.edges().images().to_vec();
         let matched = Morphism::new(rule.left().codomain(), host, nodes, edges)
             .map_err(|error| error.to_string())?;
-        values.truncate(self.left.variables.end);
-        Ok(Hypergraphs
-            .apply(&rule, &matched)
-            .ok()
-            .map(|step| (values, step)))
-    }
-
-    fn error(&self, cause: String) -> ValueError {
-        ValueError {
-            rule: self.name.clone(),
-            cause,
+        match Hypergraphs.apply(&rule, &matched) {
+            Ok(step) => Ok(Some(step)),
+            Err(Refusal::Construction(error)) => Err(error.to_string()),
+            Err(_) => Ok(None),
         }
     }
 
     /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
+    ///
+    /// # Errors
+    ///
+    /// If a computation fails at some match, or an edge of a step breaks its declaration.
     pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
         let matches =
             Hypergraphs.morphisms(self.shape().left().codomain(), &erase(host), self.kind);
@@ -341,37 +360,30 @@ impl RuleSchema {
             .iter()
             .filter_map(|found| self.step_at(found, host).transpose());
         steps
-            .map(|step| {
-                step.map(|(_, step)| step)
-                    .map_err(|cause| self.error(cause))
-            })
+            .map(|step| step.map_err(|cause| self.error(cause)))
             .collect()
     }
 
-    /// A step from `host` at these nodes, with the values of `application`.
-    pub(super) fn step_for(
+    /// The step from `host` at these images, if they are a match. `new_name` names each new node.
+    pub(crate) fn step_by(
         &self,
         host: &Hypergraph,
         nodes: Vec<usize>,
-        application: &Application,
+        edges: Vec<usize>,
+        new_name: &dyn Fn(usize) -> Name,
     ) -> Result<Option<Step<Morphism>>, ValueError> {
-        let discrete = Morphism::subgraph(self.shape().left().codomain(), |_| true, |_| false);
-        let Ok(given) = Morphism::new(discrete.domain(), &erase(host), nodes, Vec::new()) else {
-            return Ok(None);
-        };
-        let mut outcome = Ok(None);
-        let _ = Hypergraphs.for_each_extension(&discrete, &given, self.kind, &mut |found| {
-            outcome = self
+        let mut named = Cow::Borrowed(self);
+        for (index, node) in self.new_nodes.clone().enumerate() {
+            named.to_mut().node_names[node] = new_name(index);
+        }
+        let left = self
+            .plain(&Part::default().with(&self.left), &erased)
+            .map_err(|cause| self.error(cause))?;
+        match Morphism::new(&left, &erase(host), nodes, edges) {
+            Ok(found) => named
                 .step_at(&found, host)
-                .map(|step| step.filter(|(values, _)| *values == application.values));
-            if matches!(outcome, Ok(None)) {
-                std::ops::ControlFlow::Continue(())
-            } else {
-                std::ops::ControlFlow::Break(())
-            }
-        });
-        outcome
-            .map(|step| step.map(|(_, step)| step))
-            .map_err(|cause| self.error(cause))
+                .map_err(|cause| self.error(cause)),
+            Err(_) => Ok(None),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Grammars: rule schemas with values and conditions, programs over them, and their meaning as plain rules.
 
 mod assembly;
-pub(crate) mod control;
+mod control;
 pub(crate) mod formula;
 mod instance;
 mod replay;

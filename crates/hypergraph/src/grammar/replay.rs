@@ -1,9 +1,9 @@
-//! Checking a recorded derivation with the textbook construction.
+//! Recorded steps.
 
-use dpo_category::{Morphism as _, Step};
+use dpo_category::Limit;
 
-use super::{Grammar, ValueError};
-use crate::{Hypergraph, Morphism, Value};
+use super::ValueError;
+use crate::Value;
 
 /// One step of a run, in a form that can be stored and replayed.
 ///
@@ -41,54 +41,11 @@ pub enum ReplayError {
     /// A computation failed.
     #[error(transparent)]
     Value(#[from] ValueError),
-}
-
-impl Grammar {
-    /// Repeats recorded steps from `start`, each as two pushouts with every condition checked. Each step copies the
-    /// graph. The iterator ends after the first error.
-    pub fn replay<'a>(
-        &'a self,
-        start: &Hypergraph,
-        applications: &'a [Application],
-    ) -> impl Iterator<Item = Result<Step<Morphism>, ReplayError>> + use<'a> {
-        let mut next = start.node_count() as u64;
-        let mut state = Some((start.clone(), (0..next).collect::<Vec<u64>>()));
-        applications
-            .iter()
-            .enumerate()
-            .map_while(move |(index, application)| {
-                let (host, serials) = state.take()?;
-                let nodes = application
-                    .nodes
-                    .iter()
-                    .map(|serial| serials.iter().position(|own| own == serial));
-                let Some((rule, nodes)) = self.rules().get(application.rule).zip(nodes.collect())
-                else {
-                    return Some(Err(ReplayError::Refused(index)));
-                };
-                let step = match rule.step_for(&host, nodes, application) {
-                    Ok(Some(step)) => step,
-                    Ok(None) => return Some(Err(ReplayError::Refused(index))),
-                    Err(error) => return Some(Err(error.into())),
-                };
-                let mut after = vec![u64::MAX; step.result().node_count()];
-                for (&from, &to) in step
-                    .track()
-                    .left
-                    .nodes()
-                    .images()
-                    .iter()
-                    .zip(step.track().right.nodes().images())
-                {
-                    after[to] = after[to].min(serials[from]);
-                }
-                let first_new = step.comatch().domain().node_count() - rule.new_nodes.len();
-                for &node in &step.comatch().nodes().images()[first_new..] {
-                    after[node] = next;
-                    next += 1;
-                }
-                state = Some((step.result().clone(), after));
-                Some(Ok(step))
-            })
-    }
+    /// The budget ran out.
+    #[error(transparent)]
+    Limit(Limit),
+    /// The engine makes the step with this index, but the textbook construction refuses it or has
+    /// another result. That is a fault in dpo.
+    #[error("step {}: the engine and the textbook construction disagree; please report this", .0 + 1)]
+    Disagreement(usize),
 }

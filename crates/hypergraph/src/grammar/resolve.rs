@@ -3,13 +3,10 @@
 use dpo_category::MatchKind;
 
 use super::formula::{Formula, Guard};
-use super::schema::{Check, EdgePattern, Pattern, RuleSchema};
+use super::schema::{Check, EdgePattern, MOST_ITEMS, Pattern, Polarity, RuleSchema};
 use super::{Clause, Expr, Item, Operator};
 use crate::graphs::Use;
 use crate::{GraphError, Name, Signature, Value};
-
-/// The most nodes, edges and conditions that a rule may have in all.
-const MOST_ITEMS: usize = 500;
 
 /// The name at fault, and the cause.
 pub(super) type Fault = (Name, String);
@@ -62,6 +59,14 @@ pub(super) fn resolve(
             other.clone(),
             format!("`{one}` and `{other}` have different sorts, so they cannot be merged"),
         ));
+    }
+    for edge in rule.edges.iter_mut().filter(|edge| !edge.values.is_empty()) {
+        let sorts: Vec<Name> = edge
+            .nodes
+            .iter()
+            .map(|&node| rule.sorts[node].clone())
+            .collect();
+        edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
     }
     Ok(rule)
 }
@@ -201,6 +206,7 @@ impl Resolver {
                 values,
                 sources: sources.len(),
                 nodes,
+                types: Vec::new(),
             });
         } else if !item.sort.is_empty() {
             let sort = &mut self.rule.sorts[nodes[0]];
@@ -269,15 +275,17 @@ impl Resolver {
         for clause in clauses {
             self.conditions += 1;
             self.check_size(&Name::default())?;
-            pattern.checks.push(match clause {
-                Clause::When(expr) => Check::Guard(self.guard(expr)?),
-                Clause::Require(items, inner) | Clause::Forbid(items, inner) => {
-                    let scope = (self.visible_nodes.len(), self.visible_variables.len());
-                    let mut extension = self.pattern(&items.iter().collect::<Vec<_>>())?;
-                    self.add_checks(&mut extension, inner.iter())?;
-                    self.visible_nodes.truncate(scope.0);
-                    self.visible_variables.truncate(scope.1);
-                    Check::Extension(matches!(clause, Clause::Require(..)), extension)
+            match clause {
+                Clause::When(expr) => add_conjuncts(self.guard(expr)?, &mut pattern.checks),
+                Clause::Require(items, inner) => {
+                    pattern
+                        .checks
+                        .push(self.extension(Polarity::Require, items, inner)?)
+                }
+                Clause::Forbid(items, inner) => {
+                    pattern
+                        .checks
+                        .push(self.extension(Polarity::Forbid, items, inner)?)
                 }
                 _ => {
                     return Err((
@@ -285,10 +293,24 @@ impl Resolver {
                         "a condition may hold only `forbid`, `require` and `when`".into(),
                     ));
                 }
-            });
+            }
         }
-        pattern.checks.sort_by_key(Check::may_fail);
         Ok(())
+    }
+
+    fn extension(
+        &mut self,
+        polarity: Polarity,
+        items: &[Item],
+        inner: &[Clause],
+    ) -> Result<Check, Fault> {
+        let outer_nodes = self.visible_nodes.len();
+        let outer_variables = self.visible_variables.len();
+        let mut extension = self.pattern(&items.iter().collect::<Vec<_>>())?;
+        self.add_checks(&mut extension, inner.iter())?;
+        self.visible_nodes.truncate(outer_nodes);
+        self.visible_variables.truncate(outer_variables);
+        Ok(Check::Extension(polarity, extension))
     }
 
     fn formula(&self, expr: &Expr) -> Result<Formula, Fault> {
@@ -344,5 +366,15 @@ impl Resolver {
                 "`when` needs a comparison, not a value".into(),
             )),
         }
+    }
+}
+
+/// Each side of an `and` becomes a check of its own, so that it can be tested as soon as it is ready.
+fn add_conjuncts(guard: Guard, checks: &mut Vec<Check>) {
+    match guard {
+        Guard::Either(true, parts) => parts
+            .into_iter()
+            .for_each(|part| add_conjuncts(part, checks)),
+        other => checks.push(Check::Guard(other)),
     }
 }

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use dpo_category::MatchKind;
+use itertools::Itertools;
 
-use super::Clause;
 use super::formula::{Formula, Guard};
-use crate::Name;
+use super::{Clause, ValueError};
+use crate::{EdgeType, Name, Value};
+
+/// The most nodes, edges and conditions that a rule may have in all.
+pub(crate) const MOST_ITEMS: usize = 500;
 
 /// An edge of a rule. In a pattern its values are constants and variables only.
 #[derive(Clone, Debug)]
@@ -15,6 +19,50 @@ pub(crate) struct EdgePattern {
     pub(crate) values: Vec<Formula>,
     pub(crate) sources: usize,
     pub(crate) nodes: Vec<usize>,
+    /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
+    pub(crate) types: Vec<EdgeType>,
+}
+
+impl EdgePattern {
+    /// The variables that stand alone as its values.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
+        self.values.iter().filter_map(|value| match value {
+            Formula::Variable(variable) => Some(*variable),
+            _ => None,
+        })
+    }
+
+    /// Appends its values, for these values of the variables, to `computed`.
+    #[inline]
+    pub(crate) fn compute(
+        &self,
+        variables: &[Value],
+        computed: &mut Vec<Value>,
+    ) -> Result<(), String> {
+        let start = computed.len();
+        for formula in &self.values {
+            computed.push(formula.evaluate(variables)?);
+        }
+        let values = &computed[start..];
+        if self.types.is_empty()
+            || self
+                .types
+                .iter()
+                .any(|declared| declared.admits_values(values))
+        {
+            return Ok(());
+        }
+        let label = &self.label;
+        let declared = self
+            .types
+            .iter()
+            .map(|declared| format!("`{label}{declared}`"))
+            .join(" or ");
+        Err(format!(
+            "the edge `{label}[{}]` does not fit its declaration, {declared}",
+            values.iter().format(", ")
+        ))
+    }
 }
 
 /// The left side, or a condition: the items and variables that it adds, and what must then hold.
@@ -23,15 +71,35 @@ pub(crate) struct Pattern {
     pub(crate) nodes: Range<usize>,
     pub(crate) edges: Range<usize>,
     pub(crate) variables: Range<usize>,
-    /// Those that cannot end in an error come first; otherwise as written.
+    /// If one is false there is no match, even if another ends in an error.
     pub(crate) checks: Vec<Check>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Check {
     Guard(Guard),
-    /// Whether the pattern must be found or must not.
-    Extension(bool, Pattern),
+    Extension(Polarity, Pattern),
+}
+
+/// Whether a pattern must be found or must not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Polarity {
+    Require,
+    Forbid,
+}
+
+impl Polarity {
+    /// Whether the condition holds, given whether its pattern is found.
+    pub(crate) fn is_met_if(self, is_found: bool) -> bool {
+        is_found == (self == Self::Require)
+    }
+}
+
+/// What a rule does with an item of its left side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Kept,
+    Deleted,
 }
 
 impl Check {
@@ -85,4 +153,55 @@ impl RuleSchema {
     pub fn variable_names(&self) -> &[Name] {
         &self.variables[self.left.variables.clone()]
     }
+}
+
+/// What a match must satisfy.
+impl RuleSchema {
+    pub(crate) fn node_fate(&self, node: usize) -> Fate {
+        if self.deleted_nodes.contains(&node) {
+            Fate::Deleted
+        } else {
+            Fate::Kept
+        }
+    }
+
+    pub(crate) fn edge_fate(&self, edge: usize) -> Fate {
+        if self.deleted_edges.contains(&edge) {
+            Fate::Deleted
+        } else {
+            Fate::Kept
+        }
+    }
+
+    /// Whether the image of `node` may have no edges but those of the match: the dangling condition.
+    pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
+        self.node_fate(node) == Fate::Deleted
+    }
+
+    /// Whether two nodes must have different images.
+    pub(crate) fn keeps_nodes_apart(&self, one: usize, other: usize) -> bool {
+        let in_left = [one, other]
+            .iter()
+            .all(|node| self.left.nodes.contains(node));
+        self.kind == MatchKind::Injective
+            || (in_left && conflict(self.node_fate(one), self.node_fate(other)))
+    }
+
+    /// Whether two edges must have different images.
+    pub(crate) fn keeps_edges_apart(&self, one: usize, other: usize) -> bool {
+        let in_left = [one, other]
+            .iter()
+            .all(|edge| self.left.edges.contains(edge));
+        self.kind == MatchKind::Injective
+            || (in_left && conflict(self.edge_fate(one), self.edge_fate(other)))
+    }
+
+    pub(crate) fn error(&self, cause: String) -> ValueError {
+        ValueError::in_rule(&self.name, cause)
+    }
+}
+
+/// Whether items with these fates may not share an image: the identification condition.
+fn conflict(one: Fate, other: Fate) -> bool {
+    one == Fate::Deleted || other == Fate::Deleted
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use dpo_category::{Category, Condition, Morphism as _};
 use rustc_hash::FxHashSet;
 
-use super::schema::Check;
+use super::schema::{Check, Polarity};
 use super::{Clause, Grammar, GrammarError, RuleSchema};
 use crate::{Hypergraphs, Name};
 
@@ -31,7 +31,7 @@ fn shapes(
 
 fn needs(rule: &RuleSchema) -> impl Iterator<Item = Shape<'_>> {
     let required = rule.left.checks.iter().filter_map(|check| match check {
-        Check::Extension(true, pattern) => Some(pattern),
+        Check::Extension(Polarity::Require, pattern) => Some(pattern),
         _ => None,
     });
     [&rule.left]
@@ -80,7 +80,7 @@ impl Grammar {
             let identity = Hypergraphs.identity(shape.left().codomain());
             let size = (rule.left.nodes.len() + rule.left.edges.len()) as f64;
             let plain = |check: &Check| {
-                matches!(check, Check::Extension(false, pattern)
+                matches!(check, Check::Extension(Polarity::Forbid, pattern)
                     if pattern.checks.is_empty() && size.powi((pattern.nodes.len() + pattern.edges.len()) as i32) <= LARGEST_SEARCH)
             };
             let fails =

@@ -19,24 +19,23 @@ pub enum GraphError {
 }
 
 impl Hypergraph {
-    /// The graph, checked against `signature`, with the sorts that its edges demand.
-    pub(crate) fn typed(mut self, signature: &Signature) -> Result<Self, GraphError> {
+    /// The graph with the sorts that its edges demand.
+    ///
+    /// # Errors
+    ///
+    /// The first node or edge that does not fit `signature`.
+    pub fn typed(mut self, signature: &Signature) -> Result<Self, GraphError> {
         if signature.is_untyped() {
             return Ok(self);
         }
         let mut sorts = self.sorts().to_vec();
-        let uses = self.edges().map(|edge| Use {
-            label: edge.label,
-            values: edge
-                .values
-                .iter()
-                .map(|value| Some(matches!(value, Value::Int(_))))
-                .collect(),
-            sources: edge.sources.len(),
-            nodes: edge.nodes,
-        });
+        let uses = self
+            .edges()
+            .map(|edge| Use::of(edge.label, edge.values, edge.sources.len(), edge.nodes));
         signature.infer(&mut sorts, uses)?;
-        Arc::make_mut(&mut self.data).sorts = sorts;
+        if sorts != self.sorts() {
+            Arc::make_mut(&mut self.data).sorts = sorts;
+        }
         Ok(self)
     }
 }

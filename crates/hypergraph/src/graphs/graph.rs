@@ -103,32 +103,12 @@ impl Hypergraph {
             .map_or_else(|| format!("n{}{node}", self.prefix).into(), Cow::from)
     }
 
-    pub(crate) fn given_name(&self, node: usize) -> &str {
-        self.names.get(node).unwrap_or("")
-    }
-
-    /// The same graph with a name given to every node, which the engine then keeps.
-    pub(crate) fn with_names(&self) -> Self {
-        let (taken, mut names): (rustc_hash::FxHashSet<&str>, _) =
-            (self.names.iter().collect(), NodeNames::default());
-        let mut free = (taken.len()..)
-            .map(|number| format!("n{number}"))
-            .filter(|name| !taken.contains(&**name));
-        for node in 0..self.node_count() {
-            names.push(
-                node,
-                &self
-                    .names
-                    .get(node)
-                    .map(String::from)
-                    .or_else(|| free.next())
-                    .unwrap_or_default(),
-            );
-        }
+    /// The same graph with the names of `other`, which has no more nodes.
+    pub(crate) fn named_like(self, other: &Self) -> Self {
+        debug_assert!(other.node_count() <= self.node_count());
         Self {
-            data: self.data.clone(),
-            names: Arc::new(names),
-            prefix: Name::default(),
+            data: self.data,
+            ..other.clone()
         }
     }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{GraphError, Name};
+use super::{GraphError, Name, Value};
 
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,6 +59,13 @@ impl EdgeType {
         &self.sorts[self.sources..]
     }
 
+    pub(crate) fn admits_values(&self, values: &[Value]) -> bool {
+        self.values
+            .iter()
+            .copied()
+            .eq(values.iter().map(|value| matches!(value, Value::Int(_))))
+    }
+
     fn admits(&self, edge: &Use<'_>, sorts: &[Name]) -> bool {
         (self.sources, self.sorts.len(), self.values.len())
             == (edge.sources, edge.nodes.len(), edge.values.len())
@@ -102,11 +109,33 @@ impl fmt::Display for EdgeType {
 }
 
 /// An edge as type inference sees it. A value is known to be an integer, known to be a string, or unknown.
+#[derive(Clone)]
 pub(crate) struct Use<'a> {
     pub(crate) label: &'a Name,
     pub(crate) values: SmallVec<[Option<bool>; 8]>,
     pub(crate) sources: usize,
     pub(crate) nodes: &'a [usize],
+}
+
+impl<'a> Use<'a> {
+    /// An edge whose values are known.
+    pub(crate) fn of(
+        label: &'a Name,
+        values: &[Value],
+        sources: usize,
+        nodes: &'a [usize],
+    ) -> Self {
+        let values = values
+            .iter()
+            .map(|value| Some(matches!(value, Value::Int(_))))
+            .collect();
+        Self {
+            label,
+            values,
+            sources,
+            nodes,
+        }
+    }
 }
 
 /// Sorts, and the types of edge labels, which may be overloaded. The empty signature allows everything.
@@ -146,6 +175,26 @@ impl Signature {
         self.edges
             .iter()
             .flat_map(|(label, types)| types.iter().map(move |edge_type| (label, edge_type)))
+    }
+
+    /// The types of `label` for nodes of these sorts and this many values.
+    pub(crate) fn types_on(
+        &self,
+        label: &Name,
+        sources: usize,
+        sorts: &[Name],
+        values: usize,
+    ) -> Vec<EdgeType> {
+        let fits = |known: &&EdgeType| {
+            known.sources == sources && known.sorts == sorts && known.values.len() == values
+        };
+        self.edges
+            .get(label)
+            .into_iter()
+            .flatten()
+            .filter(fits)
+            .cloned()
+            .collect()
     }
 
     /// Fills in the empty `sorts`, and checks all of them and all edges.

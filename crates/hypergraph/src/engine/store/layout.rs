@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::store::Store;
-use super::vocabulary::Vocabulary;
+use super::{KindId, NodeSlot, SortId, Store, Vocabulary};
 use crate::Hypergraph;
 use crate::graphs::prefetch;
 
@@ -154,7 +153,7 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
 }
 
 /// For each edge, sorted by the last block of its nodes' places: its number, its kind, and those places.
-fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32> {
+fn sorted_edges(graph: &Hypergraph, kinds: Vec<KindId>, places: &[u32]) -> Vec<u32> {
     let moved: Vec<u32> = graph
         .attachments()
         .flatten()
@@ -177,7 +176,8 @@ fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32>
     for ((number, (nodes, last)), kind) in (0..).zip(edges()).zip(kinds) {
         let start = records.take(last, 2 + nodes.len() as u32);
         let record = &mut records.words[start as usize..];
-        (record[0], record[1]) = (number, kind);
+        record[0] = number;
+        record[1] = kind.0;
         record[2..]
             .iter_mut()
             .zip(nodes)
@@ -186,46 +186,47 @@ fn sorted_edges(graph: &Hypergraph, kinds: Vec<u32>, places: &[u32]) -> Vec<u32>
     records.words
 }
 
-/// A store that holds `graph`, whose labels are added to `vocabulary`. A node's serial number is its number in `graph`.
-pub(super) fn load(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Store {
+/// A store that holds `graph`, whose labels are added to `vocabulary`. The numbers of its nodes and
+/// edges become their serial numbers and stamps.
+pub(crate) fn load(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Store {
     let (sorts, kinds) = vocabulary.intern(graph);
     let mut store = Store::default();
     store.reset(&Arc::new(vocabulary));
     if graph.edge_count() < LARGE {
-        (0..)
-            .zip(sorts)
-            .for_each(|(serial, sort)| _ = store.add_node(sort, serial));
-        for (edge, kind) in graph.edges().zip(kinds) {
-            store.add_edge(
-                kind,
-                edge.nodes.iter().map(|&node| node as u32),
-                edge.values.iter().cloned(),
-            );
+        for (serial, sort) in (0..).zip(sorts) {
+            store.add_node(sort, serial);
+        }
+        for (number, (edge, kind)) in (0..).zip(graph.edges().zip(kinds)) {
+            let nodes = edge.nodes.iter().map(|&node| NodeSlot(node as u32));
+            store.add_edge(kind, number, nodes, edge.values.iter().cloned());
         }
         return store;
     }
     let places = preorder(&as_given(graph).unwrap_or_else(|| breadth_first(&neighbours(graph))));
-    let (records, mut nodes) = (
-        sorted_edges(graph, kinds, &places),
-        vec![(0, 0); places.len()],
-    );
-    (0..)
-        .zip(sorts)
-        .zip(places)
-        .for_each(|(node, place): ((u32, u32), u32)| nodes[place as usize] = node);
-    nodes
-        .into_iter()
-        .for_each(|(node, sort)| _ = store.add_node(sort, node.into()));
+    let records = sorted_edges(graph, kinds, &places);
+    let mut nodes = vec![(0, SortId::default()); places.len()];
+    for (node, place) in (0_u32..).zip(sorts).zip(places) {
+        nodes[place as usize] = node;
+    }
+    for (number, sort) in nodes {
+        store.add_node(sort, number.into());
+    }
     let mut rest = &records[..];
     while let &[number, kind, ref after @ ..] = rest {
-        let shape = &store.vocabulary.kinds[kind as usize];
+        let kind = KindId(kind);
+        let shape = &store.vocabulary[kind];
         let values = if shape.values == 0 {
             &[]
         } else {
             graph.edge(number as usize).values
         };
         let (nodes, next) = after.split_at(shape.sorts.len());
-        store.add_edge(kind, nodes.iter().copied(), values.iter().cloned());
+        store.add_edge(
+            kind,
+            number,
+            nodes.iter().copied().map(NodeSlot),
+            values.iter().cloned(),
+        );
         rest = next;
     }
     store

@@ -1,0 +1,63 @@
+//! What all work on one grammar shares.
+
+use std::sync::Arc;
+
+use super::matching::CompiledRule;
+use super::rewriting::Rewriter;
+use super::store::{Vocabulary, load};
+use super::tracking::{Agenda, AgendaId, Interest, Watches, agendas_of};
+use crate::{Grammar, Hypergraph};
+
+#[derive(Debug)]
+pub(super) struct Compiled {
+    pub(super) grammar: Grammar,
+    pub(super) vocabulary: Vocabulary,
+    pub(super) rules: Vec<CompiledRule>,
+    pub(super) conditions: Vec<CompiledRule>,
+    /// For each rule, the first of its agendas.
+    pub(super) first_agendas: Vec<AgendaId>,
+    watches: Arc<Watches>,
+}
+
+impl Compiled {
+    pub(super) fn new(grammar: Grammar) -> Self {
+        let mut vocabulary = Vocabulary::default();
+        let [rules, conditions] = [grammar.rules(), grammar.conditions()].map(|schemas| {
+            let compiled = schemas
+                .iter()
+                .map(|schema| CompiledRule::new(schema, &mut vocabulary));
+            compiled.collect::<Vec<_>>()
+        });
+        let mut watches = Watches::default();
+        let mut first_agendas = Vec::new();
+        let mut next = AgendaId(0);
+        for rule in &rules {
+            first_agendas.push(next);
+            for matcher in agendas_of(rule) {
+                watches.subscribe(next, &rule.shape, matcher, Interest::New);
+                next.0 += 1;
+            }
+        }
+        Self {
+            grammar,
+            vocabulary,
+            rules,
+            conditions,
+            first_agendas,
+            watches: Arc::new(watches),
+        }
+    }
+
+    /// A rewriter for `graph`, with the agendas of all rules.
+    pub(super) fn rewriter(&self, graph: &Hypergraph) -> Rewriter {
+        let mut rewriter = Rewriter::new(load(self.vocabulary.clone(), graph));
+        rewriter.watches = Arc::clone(&self.watches);
+        *rewriter.agendas.get_mut() = self
+            .rules
+            .iter()
+            .flat_map(agendas_of)
+            .map(Agenda::new)
+            .collect();
+        rewriter
+    }
+}

@@ -1,0 +1,124 @@
+//! What a search writes to, and why it may have to stop.
+
+use dpo_category::{Budget, Limit};
+
+use super::Item;
+use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::{RuleSchema, Value, ValueError};
+
+/// The budget is looked at once in this many candidates.
+const CHECK_EVERY: u64 = 1 << 12;
+
+/// Why a search or a step could not be finished.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Limit(Limit),
+    Value(Box<ValueError>),
+}
+
+impl Halt {
+    pub(crate) fn value(rule: &RuleSchema, cause: String) -> Self {
+        Self::Value(Box::new(rule.error(cause)))
+    }
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Halt> for ValueError {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Limit(limit) => limit.into(),
+            Halt::Value(error) => *error,
+        }
+    }
+}
+
+/// The images of a rule's nodes and edges, and the values of its variables.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bindings {
+    pub(crate) nodes: Vec<NodeSlot>,
+    pub(crate) edges: Vec<EdgeSlot>,
+    pub(crate) values: Vec<Value>,
+}
+
+impl Bindings {
+    /// Makes room for the items of `rule`.
+    pub(crate) fn fit(&mut self, rule: &RuleSchema) {
+        self.nodes.resize(rule.sorts.len(), NodeSlot::default());
+        self.edges.resize(rule.edges.len(), EdgeSlot::default());
+        self.values.resize(rule.variables.len(), Value::Int(0));
+    }
+
+    /// The number of the slot that `item` is mapped to.
+    #[inline]
+    pub(crate) fn image(&self, item: Item) -> u32 {
+        match item {
+            Item::Node(node) => self.nodes[node].0,
+            Item::Edge(edge) => self.edges[edge].0,
+        }
+    }
+}
+
+/// The working memory of the searches for one rule.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Work {
+    pub(crate) bindings: Bindings,
+    /// How many candidates were tried.
+    pub(crate) effort: u64,
+    /// For each node and then each edge, where the last scan of a whole sort or kind succeeded.
+    resume: Vec<u32>,
+}
+
+impl Work {
+    pub(crate) fn new(rule: &RuleSchema) -> Self {
+        let mut work = Self::default();
+        work.fit(rule);
+        work
+    }
+
+    pub(crate) fn fit(&mut self, rule: &RuleSchema) {
+        self.bindings.fit(rule);
+        self.resume.resize(rule.sorts.len() + rule.edges.len(), 0);
+    }
+
+    #[inline]
+    pub(super) fn resume(&mut self, item: Item) -> &mut u32 {
+        match item {
+            Item::Node(node) => &mut self.resume[node],
+            Item::Edge(edge) => &mut self.resume[self.bindings.nodes.len() + edge],
+        }
+    }
+
+    /// Counts a candidate.
+    #[inline]
+    pub(crate) fn tick(&mut self, budget: &Budget) -> Result<(), Limit> {
+        self.effort += 1;
+        if self.effort.is_multiple_of(CHECK_EVERY) {
+            return budget.check();
+        }
+        Ok(())
+    }
+}
+
+/// A small random number generator (SplitMix64), written out so that a seed means the same on
+/// every machine.
+#[derive(Clone, Debug)]
+pub(crate) struct Random(std::cell::Cell<u64>);
+
+impl Random {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(seed.into())
+    }
+
+    pub(crate) fn below(&self, bound: usize) -> usize {
+        let state = self.0.get().wrapping_add(0x9e37_79b9_7f4a_7c15);
+        self.0.set(state);
+        let mixed = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((u128::from(mixed ^ mixed >> 31) * bound as u128) >> 64) as usize
+    }
+}

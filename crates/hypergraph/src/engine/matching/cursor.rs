@@ -1,0 +1,136 @@
+//! Walking the candidates for one item.
+
+use super::Bindings;
+use super::plan::Lists;
+use crate::engine::store::{EdgeSlot, Key, List, NodeSlot, Store};
+
+/// The candidates that are left. Each is the number of a slot.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cursor<'a> {
+    pub(super) over: Over<'a>,
+    /// The slot or the position of the next candidate.
+    next: u32,
+    pub(super) left: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Over<'a> {
+    One,
+    Nodes(&'a [NodeSlot]),
+    Edges(&'a [EdgeSlot]),
+    /// A list, and the link that threads it.
+    List(&'a List, u32),
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) const EMPTY: Self = Self::new(Over::One, 0, 0);
+
+    const fn new(over: Over<'a>, next: u32, left: u32) -> Self {
+        Self { over, next, left }
+    }
+
+    pub(super) fn one(slot: u32) -> Self {
+        Self::new(Over::One, slot, 1)
+    }
+
+    pub(super) fn nodes(nodes: &'a [NodeSlot]) -> Self {
+        Self::new(Over::Nodes(nodes), 0, nodes.len() as u32)
+    }
+
+    pub(super) fn edges(edges: &'a [EdgeSlot]) -> Self {
+        Self::new(Over::Edges(edges), 0, edges.len() as u32)
+    }
+
+    #[inline]
+    fn list(list: &'a List, link: usize) -> Self {
+        Self::new(Over::List(list, link as u32), list.head.get().0, list.len)
+    }
+
+    /// The shortest of `lists`. Each of them holds every candidate.
+    #[inline]
+    pub(super) fn shortest(lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
+        let mut best = Self::new(Over::One, 0, u32::MAX);
+        for anchor in &lists.anchors {
+            match store.port(bindings.nodes[anchor.node], lists.kind, anchor.place) {
+                Some(list) if list.len < best.left => best = Self::list(list, anchor.place),
+                Some(_) => {}
+                None => return Self::EMPTY,
+            }
+        }
+        if best.left > 1 && (lists.pair.is_some() || !lists.values.is_empty()) {
+            return best.or_hashed(lists, store, bindings);
+        }
+        best
+    }
+
+    fn or_hashed(mut self, lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
+        let by_pair = lists.pair.and_then(|(index, nodes)| {
+            let [one, other] = nodes.map(|node| bindings.nodes[node]);
+            (store.is_heavy(one) && store.is_heavy(other))
+                .then(|| (index, Key::of_pair(one, other)))
+        });
+        // A value that cannot be computed narrows nothing. Its `when` reports the error.
+        let by_value = lists.values.iter().filter_map(|(index, formula)| {
+            Some((
+                *index,
+                Key::of_value(&formula.evaluate(&bindings.values).ok()?),
+            ))
+        });
+        for (index, key) in by_pair.into_iter().chain(by_value) {
+            match store.lookup(lists.kind, index, key) {
+                Some((list, link)) if list.len < self.left => self = Self::list(list, link),
+                Some(_) => {}
+                None => return Self::EMPTY,
+            }
+        }
+        if self.left == u32::MAX {
+            return Self::edges(store.edges_of(lists.kind));
+        }
+        self
+    }
+
+    /// Starts this many candidates later, and comes round to those at the end.
+    pub(super) fn skip(&mut self, count: u32, store: &Store) {
+        debug_assert!(count <= self.left);
+        match self.over {
+            Over::One => {}
+            Over::Nodes(_) | Over::Edges(_) => self.next = count,
+            Over::List(_, link) => {
+                for _ in 0..count {
+                    self.next = store.next_in_list(EdgeSlot(self.next), link as usize).0;
+                }
+            }
+        }
+    }
+
+    /// In a scan of a whole sort or kind, the position of the last candidate.
+    pub(super) fn position(&self) -> u32 {
+        self.next.saturating_sub(1)
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self, store: &Store) -> Option<u32> {
+        self.left = self.left.checked_sub(1)?;
+        Some(match self.over {
+            Over::One => self.next,
+            Over::Nodes(nodes) => nodes[self.next_position(nodes.len())].0,
+            Over::Edges(edges) => edges[self.next_position(edges.len())].0,
+            Over::List(_, link) => {
+                let edge = EdgeSlot(self.next);
+                self.next = store.next_in_list(edge, link as usize).0;
+                edge.0
+            }
+        })
+    }
+
+    #[inline]
+    fn next_position(&mut self, count: usize) -> usize {
+        let position = if self.next as usize == count {
+            0
+        } else {
+            self.next
+        };
+        self.next = position + 1;
+        position as usize
+    }
+}

@@ -1,0 +1,75 @@
+//! Which hash indexes the searches for a rule can use.
+
+use dpo_category::finite::Classes;
+use itertools::Itertools;
+
+use super::query::{Query, Shape, Test};
+use crate::engine::store::{Index, Vocabulary};
+use crate::grammar::formula::Formula;
+
+/// Each index costs every edge of its kind three words, so a wide edge gets only this many pairs.
+const MOST_PAIRS: usize = 3;
+
+/// Enters the indexes for `query`, whose nodes and variables from outside are known beforehand.
+pub(super) fn add_indexes(
+    shape: &Shape,
+    query: &Query,
+    outer: &[usize],
+    vocabulary: &mut Vocabulary,
+) {
+    let mut variables = outer.to_vec();
+    for &edge in &query.edges {
+        variables.extend(shape.schema.edges[edge].variables());
+    }
+    let defined = query
+        .conditions
+        .iter()
+        .flat_map(|condition| match &condition.test {
+            Test::Guard(guard) => guard.definitions().map(|(variable, _)| variable).collect(),
+            Test::Extension(..) => Vec::new(),
+        });
+    let mentions = variables.iter().copied().chain(defined).counts();
+    for &edge in &query.edges {
+        for (place, value) in shape.schema.edges[edge].values.iter().enumerate() {
+            if !matches!(value, Formula::Variable(variable) if mentions[variable] == 1) {
+                vocabulary.add_index(shape.kinds[edge], Index::Value(place));
+            }
+        }
+        for (one, other) in closing_places(shape, query, edge)
+            .into_iter()
+            .take(MOST_PAIRS)
+        {
+            vocabulary.add_index(shape.kinds[edge], Index::Pair(one, other));
+        }
+    }
+    for (_, extension) in query.extensions() {
+        add_indexes(shape, extension, &variables, vocabulary);
+    }
+}
+
+/// The pairs of places of `edge` whose nodes a search can both reach in other ways.
+fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usize)> {
+    let edges = &shape.schema.edges;
+    let outside = shape.sorts.len();
+    let mut classes = Classes::new(outside + 1);
+    for &node in query.edges.iter().flat_map(|&own| &edges[own].nodes) {
+        if !query.nodes.contains(&node) {
+            classes.union(node, outside);
+        }
+    }
+    for &other in query.edges.iter().filter(|&&other| other != edge) {
+        for (&one, &next) in edges[other].nodes.iter().tuple_windows() {
+            classes.union(one, next);
+        }
+    }
+    let reached = edges[edge]
+        .nodes
+        .iter()
+        .map(|&node| classes.find(node))
+        .collect_vec();
+    let pairs = (0..reached.len()).tuple_combinations();
+    pairs
+        .filter(|&(one, other)| reached[one] == reached[other])
+        .take(MOST_PAIRS)
+        .collect()
+}

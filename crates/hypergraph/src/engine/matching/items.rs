@@ -1,0 +1,93 @@
+//! The items of a rule, and sets of them.
+
+use crate::grammar::schema::MOST_ITEMS;
+
+/// A node or an edge of a rule, by its number in the schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Item {
+    Node(usize),
+    Edge(usize),
+}
+
+const WORDS: usize = MOST_ITEMS.div_ceil(64);
+const BITS: usize = 64 * WORDS;
+
+/// A set of the items of one rule. Nodes count up from the first bit and edges down from the last,
+/// and a rule is too small for them to meet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ItemSet([u64; WORDS]);
+
+impl ItemSet {
+    pub(crate) const ALL: Self = Self([u64::MAX; WORDS]);
+
+    #[inline]
+    fn place(item: Item) -> (usize, u64) {
+        let bit = match item {
+            Item::Node(node) => node,
+            Item::Edge(edge) => BITS - 1 - edge,
+        };
+        (bit / 64, 1 << (bit % 64))
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, item: Item) {
+        let (word, mask) = Self::place(item);
+        self.0[word] |= mask;
+    }
+
+    pub(crate) fn remove(&mut self, item: Item) {
+        let (word, mask) = Self::place(item);
+        self.0[word] &= !mask;
+    }
+
+    pub(crate) fn contains(&self, item: Item) -> bool {
+        let (word, mask) = Self::place(item);
+        self.0[word] & mask != 0
+    }
+
+    #[inline]
+    pub(crate) fn add_all(&mut self, other: &Self) {
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            *own |= other;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn remove_all(&mut self, other: &Self) {
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            *own &= !other;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        let common = self.0.iter().zip(&other.0).map(|(own, other)| own & other);
+        common.fold(0, |all, word| all | word) != 0
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+}
+
+impl FromIterator<Item> for ItemSet {
+    fn from_iter<I: IntoIterator<Item = Item>>(items: I) -> Self {
+        let mut set = Self::default();
+        items.into_iter().for_each(|item| set.insert(item));
+        set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_items_of_the_largest_rule_have_bits_of_their_own() {
+        for nodes in [0, 1, MOST_ITEMS / 2, MOST_ITEMS] {
+            let edges = (0..MOST_ITEMS - nodes).map(Item::Edge);
+            let all: ItemSet = (0..nodes).map(Item::Node).chain(edges).collect();
+            assert_eq!(all.len(), MOST_ITEMS);
+        }
+    }
+}

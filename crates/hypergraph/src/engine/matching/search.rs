@@ -1,0 +1,416 @@
+//! Running a plan against the store.
+//!
+//! The search backtracks by conflict: each level collects the items that its failures depended on,
+//! and when it runs out, the search returns to the latest level that binds one of them.
+
+use dpo_category::{Budget, Limit};
+use smallvec::SmallVec;
+
+use super::cursor::{Cursor, Over};
+use super::plan::{FreshNode, Plan, PlannedTest, Source, Step, Trial, ValuePattern};
+use super::planner::Planner;
+use super::query::Shape;
+use super::{Bindings, Halt, Item, ItemSet, Random, Symmetry, Work};
+use crate::RuleSchema;
+use crate::engine::store::{EdgeSlot, NodeSlot, Store};
+use crate::grammar::schema::Polarity;
+
+/// How far a random search may skip ahead in a list.
+const LONGEST_SKIP: u32 = 64;
+/// With a local list no longer than this, the lists of whole kinds are not compared.
+const SHORT: u32 = 8;
+
+/// What a search is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Mode<'a> {
+    /// One match. The search starts where the last one succeeded, or at random.
+    Find(Option<&'a Random>),
+    /// All matches, up to the order of twins. It leaves the lists as they are.
+    List,
+    /// Like `List`, but only one of the matches that differ by interchangeable items of the graph.
+    Count(&'a Symmetry),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) shape: &'a Shape,
+    pub(crate) budget: &'a Budget,
+    pub(crate) mode: Mode<'a>,
+}
+
+/// The answer of a search or of a condition.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Found {
+    Yes,
+    No,
+    /// Nothing refuses the match, but this computation failed.
+    Doubtful(Box<str>),
+}
+
+impl Found {
+    /// Whether there is a match of `rule`; or the error that leaves it open.
+    #[inline]
+    pub(crate) fn certain(self, rule: &RuleSchema) -> Result<bool, Halt> {
+        match self {
+            Self::Yes => Ok(true),
+            Self::No => Ok(false),
+            Self::Doubtful(cause) => Err(Halt::value(rule, cause.into())),
+        }
+    }
+}
+
+pub(super) struct Level<'a> {
+    pub(super) step: &'a Step,
+    cursor: Cursor<'a>,
+    /// When counting, the cursor as it was before the present candidate's first lookalike.
+    orbit: Option<(u32, Cursor<'a>)>,
+    /// The items that the failures so far depended on.
+    conflict: ItemSet,
+    doubt: Option<Box<str>>,
+}
+
+pub(crate) struct Search<'a> {
+    pub(super) context: Context<'a>,
+    /// `None` once the search has begun.
+    root: Option<&'a Plan>,
+    seed: u32,
+    pub(super) levels: SmallVec<[Level<'a>; 6]>,
+    root_doubt: Option<Box<str>>,
+    blame: ItemSet,
+}
+
+impl<'a> Search<'a> {
+    #[inline]
+    pub(crate) fn new(context: Context<'a>, plan: &'a Plan) -> Self {
+        Self::seeded(context, plan, 0)
+    }
+
+    /// A search whose plan starts with an item that is mapped to the slot `seed`.
+    #[inline]
+    pub(crate) fn seeded(context: Context<'a>, plan: &'a Plan, seed: u32) -> Self {
+        Self {
+            context,
+            root: Some(plan),
+            seed,
+            levels: SmallVec::new(),
+            root_doubt: None,
+            blame: ItemSet::default(),
+        }
+    }
+
+    /// After a seeded search has failed beyond its first item: the items whose images are to blame.
+    /// No match has them all.
+    pub(crate) fn blame(&self) -> &ItemSet {
+        &self.blame
+    }
+
+    /// Finds the next match, and leaves it in the bindings.
+    pub(crate) fn next(&mut self, work: &mut Work) -> Result<Found, Limit> {
+        if let Some(root) = self.root.take() {
+            if self
+                .context
+                .refusing(&root.trials, &mut self.root_doubt, work)?
+                .is_some()
+            {
+                return Ok(Found::No);
+            }
+            if root.is_complete {
+                return Ok(self.found(work));
+            }
+            self.descend(root, work);
+        } else if let Some(last) = self.levels.last_mut() {
+            // Every level had a part in the last match, so none may be jumped over.
+            last.conflict = ItemSet::ALL;
+        }
+        while let Some(level) = self.levels.last() {
+            let step = level.step;
+            if !self.bind_next(work)? {
+                self.jump_back();
+            } else if step.next.is_complete {
+                return Ok(self.found(work));
+            } else {
+                self.descend(&step.next, work);
+            }
+        }
+        Ok(Found::No)
+    }
+
+    /// Opens a level for the branch of `plan` that has the fewest candidates.
+    #[inline]
+    fn descend(&mut self, plan: &'a Plan, work: &mut Work) {
+        let Context { store, shape, .. } = self.context;
+        let planner = Planner {
+            shape,
+            vocabulary: store.vocabulary(),
+        };
+        let branches = plan.branches(planner);
+        let mut best = 0;
+        let mut cursor = self.open(&branches[0].source, &work.bindings);
+        for (index, branch) in branches.iter().enumerate().skip(1) {
+            let is_wide =
+                matches!(branch.source, Source::Kind(_)) && matches!(cursor.over, Over::List(..));
+            if cursor.left <= 1 || (is_wide && cursor.left <= SHORT) {
+                break;
+            }
+            let other = self.open(&branch.source, &work.bindings);
+            if other.left < cursor.left {
+                best = index;
+                cursor = other;
+            }
+        }
+        let step = plan.step(&branches[best], best, planner);
+        let mut conflict = ItemSet::default();
+        if let Source::AfterTwin(level) = branches[best].source {
+            // The twin before is not to blame for its position: a later one would leave even fewer
+            // candidates. Whatever ruled out its earlier positions is.
+            let twin = &self.levels[level];
+            conflict = twin.conflict;
+            conflict.remove_all(&twin.step.binds);
+            if twin.orbit.is_some() {
+                conflict = ItemSet::ALL;
+            }
+        } else if let (Mode::Find(random), 2..) = (self.context.mode, cursor.left) {
+            let skip = match (random, cursor.over) {
+                (Some(random), Over::List(..)) => {
+                    random.below(cursor.left.min(LONGEST_SKIP) as usize) as u32
+                }
+                (Some(random), _) => random.below(cursor.left as usize) as u32,
+                (None, Over::List(..)) => 0,
+                (None, _) => cursor.left.min(*work.resume(step.item)),
+            };
+            cursor.skip(skip, store);
+        }
+        self.levels.push(Level {
+            step,
+            cursor,
+            orbit: None,
+            conflict,
+            doubt: None,
+        });
+    }
+
+    #[inline]
+    fn open(&self, source: &Source, bindings: &Bindings) -> Cursor<'a> {
+        let store = self.context.store;
+        match source {
+            Source::Seed => Cursor::one(self.seed),
+            Source::Sort(sort) => Cursor::nodes(store.nodes_of(*sort)),
+            Source::Kind(kind) => Cursor::edges(store.edges_of(*kind)),
+            Source::Lists(lists) => Cursor::shortest(lists, store, bindings),
+            Source::AfterTwin(level) => {
+                let twin = &self.levels[*level];
+                twin.orbit.map_or(twin.cursor, |(_, start)| start)
+            }
+        }
+    }
+
+    /// Binds the last level to its next candidate that passes, if there is one.
+    #[inline]
+    fn bind_next(&mut self, work: &mut Work) -> Result<bool, Limit> {
+        let context = self.context;
+        let Some((level, earlier)) = self.levels.split_last_mut() else {
+            return Ok(false);
+        };
+        let step = level.step;
+        loop {
+            let before = level.cursor;
+            let Some(candidate) = level.cursor.next(context.store) else {
+                return Ok(false);
+            };
+            work.tick(context.budget)?;
+            let fits = step.bind(candidate, context.store, &mut work.bindings);
+            if let Mode::Count(symmetry) = context.mode {
+                level.enter_orbit(symmetry.orbit(step.item, candidate, context.store), before);
+                if fits && !symmetry.is_first_use(earlier, step, &work.bindings, context.store) {
+                    level.conflict = ItemSet::ALL;
+                    continue;
+                }
+            }
+            if !fits {
+                continue;
+            }
+            // The conditions come before distinctness, so that a rival is blamed only if it alone is in the way.
+            level.doubt = None;
+            if let Some(trial) = context.refusing(&step.next.trials, &mut level.doubt, work)? {
+                level.conflict.add_all(&trial.reads);
+                continue;
+            }
+            let bindings = &work.bindings;
+            let mut pairs = step.apart.iter();
+            let Some(&(own, rival)) =
+                pairs.find(|&&(own, rival)| bindings.image(own) == bindings.image(rival))
+            else {
+                return Ok(true);
+            };
+            level.conflict.insert(own);
+            level.conflict.insert(rival);
+        }
+    }
+
+    /// Leaves the last level, which has no more candidates, and those that had no part in that.
+    #[inline]
+    fn jump_back(&mut self) {
+        let Some(failed) = self.levels.pop() else {
+            return;
+        };
+        let mut conflict = failed.conflict;
+        conflict.add_all(&failed.step.reads);
+        if !self.levels.is_empty() {
+            conflict.remove_all(&failed.step.binds);
+        }
+        while let Some(level) = self.levels.last_mut() {
+            if level.step.binds.meets(&conflict) {
+                level.conflict.add_all(&conflict);
+                return;
+            }
+            self.levels.pop();
+        }
+        self.blame = conflict;
+    }
+
+    #[inline]
+    fn found(&mut self, work: &mut Work) -> Found {
+        let mut doubt = self.root_doubt.as_ref();
+        for level in &self.levels {
+            doubt = doubt.or(level.doubt.as_ref());
+            if let Mode::Find(_) = self.context.mode {
+                level.remember_success(work);
+            }
+        }
+        doubt.map_or(Found::Yes, |cause| Found::Doubtful(cause.clone()))
+    }
+}
+
+impl<'a> Level<'a> {
+    /// Notes the orbit of the candidate that `before` was about to give; `None` if it is alone in it.
+    fn enter_orbit(&mut self, orbit: Option<u32>, before: Cursor<'a>) {
+        if orbit != self.orbit.map(|(present, _)| present) {
+            self.orbit = orbit.map(|orbit| (orbit, before));
+        }
+    }
+
+    /// Makes the next search try the present candidate first.
+    #[inline]
+    fn remember_success(&self, work: &mut Work) {
+        match self.cursor.over {
+            Over::One => {}
+            _ if matches!(self.step.twin, Some((_, 1..))) => {}
+            Over::List(list, _) => list.head.set(EdgeSlot(work.bindings.image(self.step.item))),
+            Over::Nodes(_) | Over::Edges(_) => {
+                *work.resume(self.step.item) = self.cursor.position()
+            }
+        }
+    }
+}
+
+impl Context<'_> {
+    /// The first of `trials` that is false. The first failed computation is left in `doubt`.
+    #[inline]
+    fn refusing<'t>(
+        self,
+        trials: &'t [Trial],
+        doubt: &mut Option<Box<str>>,
+        work: &mut Work,
+    ) -> Result<Option<&'t Trial>, Limit> {
+        for trial in trials {
+            match self.answer(&trial.test, work)? {
+                Found::No => return Ok(Some(trial)),
+                Found::Doubtful(cause) if doubt.is_none() && !trial.is_preview => {
+                    *doubt = Some(cause)
+                }
+                Found::Yes | Found::Doubtful(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn answer(self, test: &PlannedTest, work: &mut Work) -> Result<Found, Limit> {
+        Ok(match test {
+            PlannedTest::Guard(guard) => {
+                match guard.holds(&work.bindings.nodes, &work.bindings.values) {
+                    Ok(true) => Found::Yes,
+                    Ok(false) => Found::No,
+                    Err(cause) => Found::Doubtful(cause.into()),
+                }
+            }
+            PlannedTest::Extension(polarity, plan) => match (self.exists(plan, work)?, polarity) {
+                (Found::Yes, Polarity::Forbid) => Found::No,
+                (Found::No, Polarity::Forbid) => Found::Yes,
+                (found, _) => found,
+            },
+        })
+    }
+
+    /// Whether `plan` has a match. One that is certain counts before one in doubt.
+    pub(crate) fn exists(self, plan: &Plan, work: &mut Work) -> Result<Found, Limit> {
+        let mode = match self.mode {
+            Mode::Find(_) => Mode::Find(None),
+            Mode::List | Mode::Count(_) => Mode::List,
+        };
+        let mut search = Search::new(Context { mode, ..self }, plan);
+        let mut answer = Found::No;
+        loop {
+            match search.next(work)? {
+                Found::Yes => return Ok(Found::Yes),
+                Found::No => return Ok(answer),
+                doubtful => answer = doubtful,
+            }
+        }
+    }
+}
+
+impl Step {
+    /// Maps the item to the slot `candidate`, and tells whether that fits what was bound before.
+    #[inline]
+    fn bind(&self, candidate: u32, store: &Store, bindings: &mut Bindings) -> bool {
+        let Item::Edge(own) = self.item else {
+            return self.fresh[0].bind(NodeSlot(candidate), store, bindings);
+        };
+        let edge = EdgeSlot(candidate);
+        bindings.edges[own] = edge;
+        for at in &self.anchors {
+            if store.node_at(edge, at.place) != bindings.nodes[at.node] {
+                return false;
+            }
+        }
+        for fresh in &self.fresh {
+            if !fresh.bind(store.node_at(edge, fresh.at.place), store, bindings) {
+                return false;
+            }
+        }
+        for at in &self.repeats {
+            if store.node_at(edge, at.place) != bindings.nodes[at.node] {
+                return false;
+            }
+        }
+        self.values.is_empty() || self.bind_values(edge, store, bindings)
+    }
+
+    fn bind_values(&self, edge: EdgeSlot, store: &Store, bindings: &mut Bindings) -> bool {
+        let mut pairs = self.values.iter().zip(store.edge_values(edge));
+        pairs.all(|(pattern, value)| match pattern {
+            ValuePattern::Bind(variable) => {
+                bindings.values[*variable].clone_from(value);
+                true
+            }
+            ValuePattern::Variable(variable) => bindings.values[*variable] == *value,
+            ValuePattern::Constant(constant) => constant == value,
+        })
+    }
+}
+
+impl FreshNode {
+    #[inline]
+    fn bind(&self, image: NodeSlot, store: &Store, bindings: &mut Bindings) -> bool {
+        bindings.nodes[self.at.node] = image;
+        let has_all = |ports: &Vec<_>| {
+            ports
+                .iter()
+                .all(|&(kind, place)| store.port(image, kind, place).is_some())
+        };
+        self.degree
+            .is_none_or(|degree| store.degree(image) == degree)
+            && !self.suspects.iter().any(has_all)
+    }
+}

@@ -1,0 +1,214 @@
+//! The part of a graph that a step and its conditions can see.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::matching::{Bindings, CompiledRule, Context, Found, Query, Work};
+use crate::engine::store::{EdgeSlot, Index, Key, NodeSlot, Store};
+use crate::grammar::formula::Formula;
+use crate::grammar::schema::Polarity;
+use dpo_category::Limit;
+
+/// Some nodes, and some edges among them.
+#[derive(Default)]
+pub(super) struct Part {
+    pub(super) nodes: Vec<NodeSlot>,
+    pub(super) edges: Vec<EdgeSlot>,
+}
+
+impl Part {
+    pub(super) fn whole(store: &Store) -> Self {
+        Self {
+            nodes: store.nodes_in_order(),
+            edges: store.all_edges().collect(),
+        }
+    }
+
+    /// The match in `work`, the edges at the nodes that it deletes, and all that could play a part in
+    /// its conditions.
+    pub(super) fn around(
+        rule: &CompiledRule,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<Self, Limit> {
+        let schema = rule.schema();
+        let mut part = Self::default();
+        part.nodes
+            .extend(&work.bindings.nodes[schema.left.nodes.clone()]);
+        part.edges
+            .extend(&work.bindings.edges[schema.left.edges.clone()]);
+        for &node in &schema.deleted_nodes {
+            part.edges
+                .extend(context.store.incident(work.bindings.nodes[node]));
+        }
+        let gates = rule
+            .gates
+            .iter()
+            .map(|(polarity, gate)| (*polarity, &*gate.query));
+        let (witnessed, open): (Vec<_>, Vec<_>) = rule
+            .whole
+            .query
+            .extensions()
+            .chain(gates)
+            .partition(|(polarity, query)| {
+                *polarity == Polarity::Require && query.extensions().next().is_none()
+            });
+        // More of the graph cannot spoil a plain `require`, so one witness is enough for it.
+        let gates = rule
+            .gates
+            .iter()
+            .filter(|(polarity, _)| *polarity == Polarity::Require);
+        for (_, gate) in gates {
+            let found = context.exists(gate.anywhere(&rule.shape), work)?;
+            debug_assert_eq!(found, Found::Yes);
+        }
+        context.exists(rule.at_match(), work)?;
+        for (_, query) in witnessed {
+            part.nodes
+                .extend(query.nodes.iter().map(|&node| work.bindings.nodes[node]));
+            part.edges
+                .extend(query.edges.iter().map(|&edge| work.bindings.edges[edge]));
+        }
+        let images = schema
+            .left
+            .nodes
+            .clone()
+            .map(|node| (node, FxHashSet::from_iter([work.bindings.nodes[node]])));
+        let candidates = Candidates {
+            rule,
+            store: context.store,
+            bindings: &work.bindings,
+            images: images.collect(),
+        };
+        for (_, query) in open {
+            candidates.clone().add_to(&mut part, query);
+        }
+        Ok(part.closed(context.store))
+    }
+
+    /// The same with the nodes of its edges, each item once, and the nodes by serial number.
+    pub(super) fn closed(mut self, store: &Store) -> Self {
+        self.edges.sort_unstable();
+        self.edges.dedup();
+        self.nodes
+            .extend(self.edges.iter().flat_map(|&edge| store.edge_nodes(edge)));
+        self.nodes
+            .sort_unstable_by_key(|&node| store.node_id(node).serial);
+        self.nodes.dedup();
+        self
+    }
+}
+
+/// For some nodes of a rule, sets that hold every image that they can have.
+#[derive(Clone)]
+struct Candidates<'a> {
+    rule: &'a CompiledRule,
+    store: &'a Store,
+    bindings: &'a Bindings,
+    images: FxHashMap<usize, FxHashSet<NodeSlot>>,
+}
+
+impl<'a> Candidates<'a> {
+    /// Adds every item that a match of `query` could use, edge by edge along the shortest lists.
+    fn add_to(mut self, part: &mut Part, query: &Query) {
+        let mut open = query.edges.clone();
+        while let Some(next) = open.iter().position_min_by_key(|&&edge| self.edges(edge).0) {
+            let edge = open.swap_remove(next);
+            let nodes = &self.rule.schema().edges[edge].nodes;
+            let fits = |found: &EdgeSlot| {
+                let mut pairs = nodes.iter().zip(self.store.edge_nodes(*found));
+                pairs.all(|(node, image)| {
+                    self.images
+                        .get(node)
+                        .is_none_or(|images| images.contains(&image))
+                })
+            };
+            let found = self.edges(edge).1.filter(fits).collect_vec();
+            for (place, &node) in nodes.iter().enumerate() {
+                self.images.insert(
+                    node,
+                    found
+                        .iter()
+                        .map(|&edge| self.store.node_at(edge, place))
+                        .collect(),
+                );
+            }
+            if found.is_empty() {
+                return;
+            }
+            part.edges.extend(found);
+        }
+        for node in query
+            .nodes
+            .iter()
+            .filter(|node| !self.images.contains_key(node))
+        {
+            part.nodes
+                .extend(self.store.nodes_of(self.rule.shape.sorts[*node]));
+        }
+        for (_, inner) in query.extensions() {
+            self.clone().add_to(part, inner);
+        }
+    }
+
+    /// The fewest edges that hold every image of `edge`, and their number.
+    fn edges(&self, edge: usize) -> (usize, Box<dyn Iterator<Item = EdgeSlot> + 'a>) {
+        let store = self.store;
+        let schema = self.rule.schema();
+        let kind = self.rule.shape.kinds[edge];
+        let pattern = &schema.edges[edge];
+        let images_at = |place: usize| self.images.get(&pattern.nodes[place]);
+        let by_place = (0..pattern.nodes.len()).filter_map(|place| {
+            let lists = images_at(place)?
+                .iter()
+                .filter_map(|&node| Some((store.port(node, kind, place)?, place)));
+            Some(lists.collect_vec())
+        });
+        let by_index = store
+            .vocabulary()
+            .indexes(kind)
+            .iter()
+            .enumerate()
+            .filter_map(|(number, index)| {
+                let key = match *index {
+                    Index::Value(place) => match &pattern.values[place] {
+                        Formula::Variable(variable)
+                            if !schema.left.variables.contains(variable) =>
+                        {
+                            return None;
+                        }
+                        known => Key::of_value(&known.evaluate(&self.bindings.values).ok()?),
+                    },
+                    Index::Pair(one, other) => {
+                        let heavy = |place| {
+                            images_at(place)?
+                                .iter()
+                                .copied()
+                                .exactly_one()
+                                .ok()
+                                .filter(|&node| store.is_heavy(node))
+                        };
+                        Key::of_pair(heavy(one)?, heavy(other)?)
+                    }
+                };
+                Some(Vec::from_iter(store.lookup(kind, number, key)))
+            });
+        let sized = by_place
+            .chain(by_index)
+            .map(|lists| (lists.iter().map(|(list, _)| list.len as usize).sum(), lists));
+        match sized.min_by_key(|(size, _)| *size) {
+            Some((size, lists)) => (
+                size,
+                Box::new(
+                    lists
+                        .into_iter()
+                        .flat_map(|(list, link)| store.walk(list, link)),
+                ),
+            ),
+            None => (
+                store.edges_of(kind).len(),
+                Box::new(store.edges_of(kind).iter().copied()),
+            ),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Changing the store: steps in place, with a journal to undo them.
+
+mod journal;
+mod primitives;
+mod step;
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub(super) use journal::{Entry, Event, Journal, Span};
+
+use super::store::Store;
+use super::tracking::{Agenda, Watches};
+use crate::Value;
+
+/// A store, with everything that must hear of its changes.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Rewriter {
+    pub(super) store: Store,
+    pub(super) journal: Journal,
+    /// A search updates them although it changes no graph.
+    pub(super) agendas: RefCell<Vec<Agenda>>,
+    pub(super) watches: Arc<Watches>,
+    pub(super) next_serial: u64,
+    /// It only has to differ from the recent stamps of a slot, so it may wrap.
+    next_stamp: u32,
+    computed: Vec<Value>,
+}
+
+/// A point that [`Rewriter::undo`] can return to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    entries: usize,
+    next_serial: u64,
+}
+
+impl Rewriter {
+    /// A rewriter for a store that was just loaded.
+    pub(super) fn new(store: Store) -> Self {
+        Self {
+            next_serial: store.node_count() as u64,
+            next_stamp: store.edge_count() as u32,
+            store,
+            ..Self::default()
+        }
+    }
+
+    /// The bytes in use; `None` if the store can take no more.
+    pub(super) fn bytes(&self) -> Option<usize> {
+        Some(self.store.bytes()? + self.journal.bytes())
+    }
+
+    /// Starts recording. Marks are closed, last first, by `undo` or `keep`.
+    pub(super) fn mark(&mut self) -> Mark {
+        Mark {
+            entries: self.journal.hold(),
+            next_serial: self.next_serial,
+        }
+    }
+
+    pub(super) fn keep(&mut self) {
+        self.journal.release();
+    }
+
+    /// Returns to `mark`, and tells whether anything had changed.
+    pub(super) fn undo(&mut self, mark: Mark) -> bool {
+        let changed = self.journal.len() > mark.entries;
+        self.revert_to(mark.entries);
+        self.next_serial = mark.next_serial;
+        self.journal.release();
+        changed
+    }
+
+    fn revert_to(&mut self, entries: usize) {
+        while let Some(entry) = self.journal.pop_above(entries) {
+            self.perform(&entry.event, entry.direction.opposite());
+        }
+    }
+
+    /// Takes back all that happened in `span`, the latest that is not yet taken back: both what was
+    /// done and what was undone.
+    pub(super) fn revert(&mut self, span: Span) {
+        self.revert_to(span.untouched);
+        for entry in span.popped.into_iter().rev() {
+            self.perform(&entry.event, entry.direction);
+            self.journal.push(entry);
+        }
+    }
+}

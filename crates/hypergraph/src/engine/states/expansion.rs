@@ -1,0 +1,251 @@
+//! The transitions out of one state.
+
+use std::ops::{ControlFlow, Range};
+
+use dpo_category::Limit;
+use dpo_category::explore::{EmitCounted, Endings, UNDO};
+use dpo_category::program::{Move, Moves, split_position};
+use rustc_hash::FxHashMap;
+
+use super::States;
+use super::key::Keys;
+use crate::Value;
+use crate::engine::matching::{
+    Bindings, CompiledRule, Context, Enumeration, Halt, Mode, Search, Work,
+};
+use crate::engine::rewriting::Rewriter;
+use crate::engine::store::{EdgeSlot, NodeSlot};
+
+/// Working memory for [`States`].
+#[derive(Debug, Default)]
+pub struct Scratch {
+    pub(super) rewriter: Rewriter,
+    pub(super) keys: Keys,
+    pub(super) work: Work,
+    matches: MatchList,
+    /// For each rule that was searched for in this state, its entries in `matches`.
+    found: FxHashMap<usize, Range<usize>>,
+}
+
+/// Matches of several rules. All are collected before the first is applied, since undoing a step
+/// does not restore the order of the lists.
+#[derive(Debug, Default)]
+struct MatchList {
+    entries: Vec<Entry>,
+    nodes: Vec<NodeSlot>,
+    edges: Vec<EdgeSlot>,
+    values: Vec<Value>,
+}
+
+/// Where the parts of a match start, and how many matches it stands for.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    nodes: usize,
+    edges: usize,
+    values: usize,
+    weight: u64,
+}
+
+impl MatchList {
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.nodes.clear();
+        self.edges.clear();
+        self.values.clear();
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.entries)
+            + size_of_val(&*self.nodes)
+            + size_of_val(&*self.edges)
+            + size_of_val(&*self.values)
+    }
+
+    fn push(&mut self, rule: &CompiledRule, bindings: &Bindings, weight: u64) {
+        self.entries.push(Entry {
+            nodes: self.nodes.len(),
+            edges: self.edges.len(),
+            values: self.values.len(),
+            weight,
+        });
+        let left = &rule.schema().left;
+        self.nodes.extend(&bindings.nodes[left.nodes.clone()]);
+        self.edges.extend(&bindings.edges[left.edges.clone()]);
+        self.values
+            .extend_from_slice(&bindings.values[left.variables.clone()]);
+    }
+
+    /// Sets `bindings` to the match with this index, and returns its weight.
+    fn read(&self, index: usize, rule: &CompiledRule, bindings: &mut Bindings) -> u64 {
+        let entry = self.entries[index];
+        let left = &rule.schema().left;
+        bindings.fit(rule.schema());
+        bindings.nodes[left.nodes.clone()]
+            .copy_from_slice(&self.nodes[entry.nodes..][left.nodes.clone()]);
+        bindings.edges[left.edges.clone()]
+            .copy_from_slice(&self.edges[entry.edges..][left.edges.clone()]);
+        bindings.values[left.variables.clone()]
+            .clone_from_slice(&self.values[entry.values..][left.variables.clone()]);
+        entry.weight
+    }
+}
+
+/// A step that was just made and undone.
+pub(super) struct Successor<'a> {
+    /// The position that it was asked for with, and the key of the result.
+    pub(super) key: &'a [u8],
+    pub(super) weight: u64,
+    index: usize,
+}
+
+impl States<'_> {
+    /// Loads the graph of the state with this key.
+    pub(super) fn load(&self, key: &[u8], scratch: &mut Scratch) {
+        scratch.keys.read(
+            split_position(key).1,
+            &self.vocabulary,
+            &mut scratch.rewriter.store,
+        );
+        scratch.rewriter.next_serial = scratch.rewriter.store.node_count() as u64;
+        scratch.matches.clear();
+        scratch.found.clear();
+    }
+
+    /// Whether `rule` has a match in the loaded graph.
+    pub(super) fn applies(&self, rule: &CompiledRule, scratch: &mut Scratch) -> Result<bool, Halt> {
+        let context = Context {
+            store: &scratch.rewriter.store,
+            shape: &rule.shape,
+            budget: &self.budget,
+            mode: Mode::List,
+        };
+        scratch.work.fit(rule.schema());
+        rule.applies(context, &mut scratch.work)
+    }
+
+    /// Collects the matches of a rule in the loaded graph, and tells whether there are any.
+    pub(super) fn collect(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Halt> {
+        if let Some(found) = scratch.found.get(&index) {
+            return Ok(!found.is_empty());
+        }
+        let rule = &self.compiled.rules[index];
+        let first = scratch.matches.entries.len();
+        let is_symmetric = !scratch.keys.symmetry.is_trivial();
+        // A search that counts cannot jump back, so it is not the one to find that there is no match.
+        let is_hopeless = is_symmetric && !self.applies(rule, scratch)?;
+        let context = Context {
+            store: &scratch.rewriter.store,
+            shape: &rule.shape,
+            budget: &self.budget,
+            mode: if is_symmetric {
+                Mode::Count(&scratch.keys.symmetry)
+            } else {
+                Mode::List
+            },
+        };
+        scratch.work.fit(rule.schema());
+        if !is_hopeless && rule.gates_are_open(context, &mut scratch.work)? {
+            let mut matches =
+                Enumeration::weighted(Search::new(context, rule.whole.anywhere(&rule.shape)));
+            while let Some((bindings, weight)) = matches.next(&mut scratch.work)? {
+                scratch.matches.push(rule, bindings, weight);
+                if scratch.matches.bytes() > self.budget.max_memory() {
+                    return Err(Limit::Memory.into());
+                }
+            }
+        }
+        let found = first..scratch.matches.entries.len();
+        scratch.found.insert(index, found.clone());
+        Ok(!found.is_empty())
+    }
+
+    /// Loads the state, and finds what its program can do.
+    pub(super) fn moves<'k>(
+        &self,
+        key: &'k [u8],
+        scratch: &mut Scratch,
+    ) -> Result<Moves<'k>, Halt> {
+        self.load(key, scratch);
+        let control = &self.compiled.grammar.control;
+        control.moves(key, &self.budget, &mut |rule| self.collect(rule, scratch))
+    }
+
+    pub(super) fn emit_all(
+        &self,
+        key: &[u8],
+        scratch: &mut Scratch,
+        emit: EmitCounted<'_, ()>,
+    ) -> Result<Endings, Halt> {
+        let found = self.moves(key, scratch)?;
+        for next in found.moves {
+            let flow = match next {
+                Move::Apply { rule, position } => {
+                    self.for_each_successor(rule, position, scratch, &mut |next| {
+                        emit(rule as u32, next.key, (), next.weight)
+                    })?
+                }
+                Move::Undo { object, position } => emit(UNDO, &[&position, object].concat(), (), 1),
+            };
+            if flow.is_break() {
+                break;
+            }
+        }
+        Ok(found.endings)
+    }
+
+    /// Makes each step that was collected for a rule, and undoes it.
+    pub(super) fn for_each_successor<B>(
+        &self,
+        rule: usize,
+        mut key: Vec<u8>,
+        scratch: &mut Scratch,
+        visit: &mut impl FnMut(Successor<'_>) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Halt> {
+        let position = key.len();
+        for index in scratch.found.get(&rule).cloned().unwrap_or_default() {
+            let rule = &self.compiled.rules[rule];
+            let weight = scratch
+                .matches
+                .read(index, rule, &mut scratch.work.bindings);
+            let mark = scratch.rewriter.mark();
+            let applied = scratch.rewriter.apply(rule, &mut scratch.work.bindings);
+            key.truncate(position);
+            scratch.keys.write(&scratch.rewriter.store, &mut key);
+            scratch.rewriter.undo(mark);
+            applied?;
+            if let ControlFlow::Break(result) = visit(Successor {
+                key: &key,
+                weight,
+                index,
+            }) {
+                return Ok(ControlFlow::Break(result));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Leaves in the bindings a match of `rule` in the loaded graph whose result has the key `wanted`.
+    pub(super) fn find_step_to(
+        &self,
+        rule: usize,
+        wanted: &[u8],
+        scratch: &mut Scratch,
+    ) -> Result<bool, Halt> {
+        self.collect(rule, scratch)?;
+        let found = self.for_each_successor(rule, Vec::new(), scratch, &mut |next| {
+            if next.key == wanted {
+                ControlFlow::Break(next.index)
+            } else {
+                ControlFlow::Continue(())
+            }
+        })?;
+        if let ControlFlow::Break(index) = found {
+            scratch.matches.read(
+                index,
+                &self.compiled.rules[rule],
+                &mut scratch.work.bindings,
+            );
+        }
+        Ok(found.is_break())
+    }
+}

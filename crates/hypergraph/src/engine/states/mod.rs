@@ -1,0 +1,199 @@
+//! A grammar as a transition system. A state is a graph up to isomorphism, with the rest of the program.
+
+mod derivation;
+mod expansion;
+mod key;
+
+use std::marker::PhantomData;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use dpo_category::explore::{Emit, EmitCounted, Expansion, System};
+use dpo_category::program::split_position;
+use dpo_category::{Budget, Limit};
+pub use expansion::Scratch;
+use key::Keys;
+
+use super::Engine;
+use super::compiled::Compiled;
+use super::store::{Vocabulary, load};
+use crate::{Grammar, Hypergraph, ValueError};
+
+/// What an exploration looks for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Goal {
+    /// A state that satisfies the named condition with this index.
+    Satisfies(usize),
+    /// A state that breaks it.
+    Breaks(usize),
+    /// A state isomorphic to this graph.
+    Graph(Hypergraph),
+}
+
+/// The transition system of a grammar. There is a transition for each rule and match that the
+/// program allows, labelled with the index of the rule, and one labelled [`UNDO`](Self::UNDO)
+/// wherever the program takes steps back.
+///
+/// [`Engine::states`] gives it.
+#[derive(Clone, Debug)]
+pub struct States<'a> {
+    compiled: Arc<Compiled>,
+    vocabulary: Arc<Vocabulary>,
+    start: Vec<u8>,
+    goal: Option<Goal>,
+    goal_key: Vec<u8>,
+    /// Why the start graph or the goal does not fit the grammar.
+    ill_typed: Option<ValueError>,
+    budget: Budget,
+    grammar: PhantomData<&'a Grammar>,
+}
+
+impl Engine<'_> {
+    /// The transition system from `start`. Pass the budget of the exploration: a long search for
+    /// matches stops on it. If a graph breaks the grammar's declarations, exploring fails.
+    ///
+    /// ```
+    /// use dpo_category::explore::{Options, explore};
+    /// use dpo_hypergraph::engine::Engine;
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, node};
+    ///
+    /// let grammar = Grammar::builder().rule("drop", [Clause::Delete(vec![node("x")])]).build()?;
+    /// let start = Hypergraph::from_items([node("a"), node("b"), node("c")])?;
+    /// let engine = Engine::new(&grammar);
+    /// let options = Options::default();
+    /// let space = explore(&engine.states(&start, None, &options.budget), &options)?;
+    /// assert_eq!((space.states().len(), space.transition_count()), (4, 3 + 2 + 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn states(&self, start: &Hypergraph, goal: Option<Goal>, budget: &Budget) -> States<'_> {
+        let grammar = &self.compiled.grammar;
+        let mut vocabulary = self.compiled.vocabulary.clone();
+        let mut ill_typed = None;
+        let mut enter = |graph: &Hypergraph| {
+            let typed = graph
+                .clone()
+                .typed(grammar.signature())
+                .unwrap_or_else(|error| {
+                    ill_typed.get_or_insert(error.into());
+                    graph.clone()
+                });
+            vocabulary.intern(&typed);
+            typed
+        };
+        let start = enter(start);
+        let wanted = match &goal {
+            Some(Goal::Graph(graph)) => Some(enter(graph)),
+            _ => None,
+        };
+        let key_of = |graph: &Hypergraph, mut key: Vec<u8>| {
+            Keys::default().write(&load(vocabulary.clone(), graph), &mut key);
+            key
+        };
+        States {
+            compiled: Arc::clone(&self.compiled),
+            start: key_of(&start, grammar.control.start_position()),
+            goal_key: wanted.map_or_else(Vec::new, |graph| key_of(&graph, Vec::new())),
+            vocabulary: Arc::new(vocabulary),
+            goal,
+            ill_typed,
+            budget: budget.clone(),
+            grammar: PhantomData,
+        }
+    }
+}
+
+impl States<'_> {
+    /// The label of a transition that takes steps back.
+    pub const UNDO: u32 = dpo_category::explore::UNDO;
+
+    /// The graph of a state. `key` must come from this system.
+    pub fn graph(&self, key: &[u8]) -> Hypergraph {
+        let mut scratch = Scratch::default();
+        self.load(key, &mut scratch);
+        scratch.rewriter.store.to_graph(&Hypergraph::default())
+    }
+
+    /// Whether the program can end successfully in this state.
+    /// [`StateSpace::endings`](dpo_category::explore::StateSpace::endings) tells it without a search.
+    ///
+    /// # Errors
+    ///
+    /// A failed computation, or a [limit](ValueError::limit).
+    pub fn succeeds(&self, key: &[u8]) -> Result<bool, ValueError> {
+        self.check_types()?;
+        Ok(self.moves(key, &mut Scratch::default())?.endings.succeeds())
+    }
+
+    fn check_types(&self) -> Result<(), ValueError> {
+        self.ill_typed.clone().map_or(Ok(()), Err)
+    }
+}
+
+impl System for States<'_> {
+    type State = ();
+    type Scratch = Scratch;
+    /// It may also report a [limit](ValueError::limit).
+    type Error = ValueError;
+
+    fn start(&self) -> (Vec<u8>, ()) {
+        (self.start.clone(), ())
+    }
+
+    fn successors(
+        &self,
+        key: &[u8],
+        (): &(),
+        scratch: &mut Scratch,
+        emit: Emit<'_, ()>,
+    ) -> Result<(), ValueError> {
+        let mut stopped = None;
+        self.expand(key, &(), scratch, &mut |label, key, (), count| {
+            for _ in 0..count {
+                stopped = self.budget.check().err();
+                if stopped.is_some() {
+                    return ControlFlow::Break(());
+                }
+                emit(label, key, ())?;
+            }
+            ControlFlow::Continue(())
+        })?;
+        stopped.map_or(Ok(()), |limit| Err(limit.into()))
+    }
+
+    fn expand(
+        &self,
+        key: &[u8],
+        (): &(),
+        scratch: &mut Scratch,
+        emit: EmitCounted<'_, ()>,
+    ) -> Result<Expansion, ValueError> {
+        self.check_types()?;
+        Ok(Expansion::Complete(self.emit_all(key, scratch, emit)?))
+    }
+
+    fn limit_in(&self, error: &ValueError) -> Option<Limit> {
+        error.limit()
+    }
+
+    fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {
+        split_position(key).1
+    }
+
+    fn is_goal(&self, key: &[u8], (): &(), scratch: &mut Scratch) -> Result<bool, ValueError> {
+        self.check_types()?;
+        let (condition, wanted) = match self.goal {
+            None => return Ok(false),
+            Some(Goal::Graph(_)) => return Ok(split_position(key).1 == self.goal_key),
+            Some(Goal::Satisfies(condition)) => (condition, true),
+            Some(Goal::Breaks(condition)) => (condition, false),
+        };
+        let Some(condition) = self.compiled.conditions.get(condition) else {
+            return Err(ValueError::outside_rules(format!(
+                "there is no condition {condition}"
+            )));
+        };
+        self.load(key, scratch);
+        Ok(self.applies(condition, scratch)? == wanted)
+    }
+}

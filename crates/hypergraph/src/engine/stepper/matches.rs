@@ -1,0 +1,264 @@
+//! Listing matches, and applying a chosen one.
+
+use smallvec::SmallVec;
+
+use super::{Core, StepError, Stepper};
+use crate::engine::compiled::Compiled;
+use crate::engine::matching::{
+    Bindings, CompiledRule, Enumeration, Found, Halt, Mode, Search, Work,
+};
+use crate::engine::store::{EdgeId, NodeId, Store};
+use crate::engine::tracking;
+use crate::{Application, Value};
+
+/// A place where a rule applies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Match {
+    rule: usize,
+    nodes: SmallVec<[NodeId; 4]>,
+    edges: SmallVec<[EdgeId; 4]>,
+    values: Vec<Value>,
+}
+
+impl Match {
+    #[inline]
+    pub(in crate::engine) fn new(
+        index: usize,
+        rule: &CompiledRule,
+        bindings: &Bindings,
+        store: &Store,
+    ) -> Self {
+        let left = &rule.schema().left;
+        Self {
+            rule: index,
+            nodes: bindings.nodes[left.nodes.clone()]
+                .iter()
+                .map(|&node| store.node_id(node))
+                .collect(),
+            edges: bindings.edges[left.edges.clone()]
+                .iter()
+                .map(|&edge| store.edge_id(edge))
+                .collect(),
+            values: bindings.values[left.variables.clone()].to_vec(),
+        }
+    }
+
+    /// The index of the rule.
+    pub fn rule(&self) -> usize {
+        self.rule
+    }
+
+    /// The images of [`RuleSchema::node_names`](crate::RuleSchema::node_names).
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// The images of the edges that `keep` and `delete` list, in that order.
+    pub fn edges(&self) -> &[EdgeId] {
+        &self.edges
+    }
+
+    /// The values of [`RuleSchema::variable_names`](crate::RuleSchema::variable_names).
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// The step at this match, in a form that can be stored.
+    pub fn to_application(&self) -> Application {
+        let nodes = self.nodes.iter().map(|node| node.serial);
+        Application::new(self.rule, nodes.collect(), self.values.clone())
+    }
+
+    /// Sets `bindings` to this match. `None` if an item is gone or the rule is another.
+    #[inline]
+    fn bind(&self, rule: &CompiledRule, store: &Store, bindings: &mut Bindings) -> Option<()> {
+        let left = &rule.schema().left;
+        if [self.nodes.len(), self.edges.len(), self.values.len()]
+            != [left.nodes.end, left.edges.end, left.variables.end]
+        {
+            return None;
+        }
+        for (slot, &node) in bindings.nodes.iter_mut().zip(&self.nodes) {
+            *slot = store.find_node(node)?;
+        }
+        for (slot, &edge) in bindings.edges.iter_mut().zip(&self.edges) {
+            *slot = store.find_edge(edge)?;
+        }
+        bindings.values[..self.values.len()].clone_from_slice(&self.values);
+        Some(())
+    }
+}
+
+/// The matches of a rule, found one by one. [`Stepper::matches`] gives it.
+pub struct Matches<'a> {
+    stepper: &'a Stepper,
+    rule: usize,
+    state: State<'a>,
+}
+
+enum State<'a> {
+    Start,
+    /// The agenda has given this match.
+    First(Match),
+    Rest(Box<Rest<'a>>),
+    End,
+}
+
+/// The search for all matches, which passes over the first.
+struct Rest<'a> {
+    first: Match,
+    enumeration: Enumeration<'a>,
+    work: Work,
+}
+
+impl Matches<'_> {
+    fn advance(&mut self) -> Result<Option<Match>, StepError> {
+        let core = &self.stepper.core;
+        let rule = self.stepper.rule(self.rule)?;
+        let mut rest = match std::mem::replace(&mut self.state, State::End) {
+            State::End => return Ok(None),
+            State::Start => {
+                let work = &mut core.work.borrow_mut()[self.rule];
+                if !core.find(&self.stepper.compiled, self.rule, None, work)? {
+                    return Ok(None);
+                }
+                let first = Match::new(self.rule, rule, &work.bindings, self.stepper.store());
+                self.state = State::First(first.clone());
+                return Ok(Some(first));
+            }
+            State::First(first) => {
+                let search = Search::new(
+                    core.context(rule, Mode::List),
+                    rule.whole.anywhere(&rule.shape),
+                );
+                Box::new(Rest {
+                    first,
+                    enumeration: Enumeration::all(search),
+                    work: Work::new(rule.schema()),
+                })
+            }
+            State::Rest(rest) => rest,
+        };
+        while let Some((bindings, _)) = rest.enumeration.next(&mut rest.work)? {
+            let found = Match::new(self.rule, rule, bindings, self.stepper.store());
+            if found != rest.first {
+                self.state = State::Rest(rest);
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Matches<'_> {
+    type Item = Result<Match, StepError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if matches!(self.state, State::End) {
+            return None;
+        }
+        self.advance()
+            .inspect_err(|_| self.state = State::End)
+            .transpose()
+    }
+}
+
+impl Stepper {
+    /// The matches of a rule, each once, whatever the program says.
+    ///
+    /// The first costs what a step of a run costs: the stepper remembers where the rule has none.
+    /// The others come from a search of the whole graph, as they are asked for. A limit or a failed
+    /// computation is an item of its own, and the last.
+    pub fn matches(&self, rule: usize) -> Matches<'_> {
+        Matches {
+            stepper: self,
+            rule,
+            state: State::Start,
+        }
+    }
+
+    /// Makes the step at a match, whatever the program says.
+    ///
+    /// # Errors
+    ///
+    /// [`StepError::NoMatch`] if the graph has changed so that it is no longer one; or a limit or a
+    /// failed computation.
+    pub fn apply(&mut self, found: &Match) -> Result<(), StepError> {
+        let rule = self.rule(found.rule)?;
+        if !self.core.is_match(&self.compiled, rule, found)? {
+            return Err(StepError::NoMatch);
+        }
+        self.action(|stepper| Ok(stepper.core.step(&stepper.compiled, found.rule)?))
+    }
+
+    /// The match that `application` records. Its nodes are given by `nodes`.
+    pub(in crate::engine) fn locate(
+        &self,
+        application: &Application,
+        nodes: &[NodeId],
+    ) -> Result<Match, StepError> {
+        let rule = self.rule(application.rule)?;
+        let left = &rule.schema().left;
+        if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
+            return Err(StepError::NoMatch);
+        }
+        let store = self.store();
+        let found = {
+            let work = &mut self.core.work.borrow_mut()[application.rule];
+            for (slot, &node) in work.bindings.nodes.iter_mut().zip(nodes) {
+                *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
+            }
+            work.bindings.values[left.variables.clone()].clone_from_slice(&application.values);
+            let context = self.core.context(rule, Mode::List);
+            if !rule.has_sorts(store, &work.bindings)
+                || Search::new(context, rule.at_nodes()).next(work)? == Found::No
+            {
+                return Err(StepError::NoMatch);
+            }
+            Match::new(application.rule, rule, &work.bindings, store)
+        };
+        if !self.core.is_match(&self.compiled, rule, &found)? {
+            return Err(StepError::NoMatch);
+        }
+        Ok(found)
+    }
+
+    /// Whether the graph satisfies the condition with this index in
+    /// [`Grammar::conditions`](crate::Grammar::conditions). Each call searches afresh.
+    ///
+    /// # Errors
+    ///
+    /// A limit or a failed computation.
+    pub fn satisfies(&self, condition: usize) -> Result<bool, StepError> {
+        let rule = self
+            .compiled
+            .conditions
+            .get(condition)
+            .ok_or(StepError::NoSuchRule(condition))?;
+        Ok(rule.applies(
+            self.core.context(rule, Mode::List),
+            &mut Work::new(rule.schema()),
+        )?)
+    }
+}
+
+impl Core {
+    /// Whether `found` is a match. If so, it is left in the rule's bindings.
+    #[inline]
+    fn is_match(
+        &self,
+        compiled: &Compiled,
+        rule: &CompiledRule,
+        found: &Match,
+    ) -> Result<bool, Halt> {
+        let store = &self.rewriter.store;
+        let work = &mut self.work.borrow_mut()[found.rule];
+        let agendas =
+            &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[found.rule].0..];
+        let context = self.context(rule, Mode::Find(None));
+        Ok(found.bind(rule, store, &mut work.bindings).is_some()
+            && rule.is_morphism(store, &work.bindings)
+            && tracking::gates_are_open(rule, agendas, context, work)?
+            && rule.admits(context, work)?)
+    }
+}

@@ -1,0 +1,212 @@
+//! Rewriting one step at a time.
+
+mod edit;
+mod history;
+mod items;
+mod matches;
+mod program;
+mod sets;
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use dpo_category::program::Execution;
+use dpo_category::{Budget, Limit};
+
+pub use history::Change;
+use history::History;
+pub use items::EdgeData;
+pub use matches::{Match, Matches};
+use program::Checkpoint;
+pub use sets::MatchSet;
+
+use super::compiled::Compiled;
+use super::matching::{CompiledRule, Context, Halt, Mode, Random, Work};
+use super::rewriting::Rewriter;
+use super::tracking::{AgendaId, MatchTable};
+use super::{Engine, RuleStatistics};
+use crate::{Grammar, GraphError, Hypergraph, ValueError};
+
+/// Why a [`Stepper`] did not do what it was asked. Its graph is then as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StepError {
+    /// The budget ran out.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// A computation failed.
+    #[error(transparent)]
+    Value(#[from] ValueError),
+    /// The grammar has no rule or condition with this index.
+    #[error("there is no rule or condition {0}")]
+    NoSuchRule(usize),
+    /// The node or edge is not in the graph, or no longer.
+    #[error("the node or edge is not in the graph")]
+    NoSuchItem,
+    /// The graph has changed so that this is no longer a match.
+    #[error("this is not a match in the present graph")]
+    NoMatch,
+    /// The node still has edges.
+    #[error("the node still has edges")]
+    Dangling,
+    /// The item breaks the grammar's declarations.
+    #[error(transparent)]
+    IllTyped(#[from] GraphError),
+}
+
+impl From<Halt> for StepError {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Limit(limit) => Self::Limit(limit),
+            Halt::Value(error) => Self::Value(*error),
+        }
+    }
+}
+
+/// A grammar and a graph that is rewritten in place, one step at a time.
+///
+/// It owns both, and can be sent to another thread. A step, an edit and an undo each cost what they
+/// touch. Rules are given by their index in [`Grammar::rules`].
+///
+/// ```
+/// use dpo_hypergraph::engine::{Change, Stepper};
+/// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge, node};
+///
+/// let grammar = Grammar::builder()
+///     .rule("prune", [Clause::Delete(vec![node("leaf"), edge("e", ["parent"], ["leaf"])])])
+///     .build()?;
+/// let tree = Hypergraph::from_items([edge("e", ["r"], ["a"]), edge("e", ["r"], ["b"])])?;
+/// let mut stepper = Stepper::new(grammar, &tree)?;
+///
+/// let matches = stepper.matches(0).collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!(matches.len(), 2);
+///
+/// stepper.apply(&matches[0])?;
+/// let leaf = matches[0].nodes()[0];
+/// assert!(stepper.changes().any(|change| change == Change::RemovedNode(leaf)));
+///
+/// stepper.undo();
+/// assert_eq!(stepper.node_count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Stepper {
+    pub(super) compiled: Arc<Compiled>,
+    /// It gives the nodes their names.
+    pub(super) start: Hypergraph,
+    pub(super) core: Core,
+    execution: Execution<Option<Checkpoint>>,
+    history: History,
+    /// The rules whose matches are kept.
+    tables: Vec<Option<(AgendaId, MatchTable)>>,
+}
+
+/// All that a step reads and writes, except the compiled grammar.
+#[derive(Clone, Debug)]
+pub(super) struct Core {
+    pub(super) rewriter: Rewriter,
+    /// For each rule.
+    pub(super) work: RefCell<Vec<Work>>,
+    /// For each rule, the steps made, undone ones included.
+    applied: Vec<u64>,
+    pub(super) budget: Budget,
+    pub(super) random: Option<Random>,
+    /// The length of the derivation.
+    steps: u64,
+    /// The steps made, undone ones included.
+    attempts: u64,
+}
+
+impl Core {
+    #[inline]
+    pub(super) fn context<'a>(&'a self, rule: &'a CompiledRule, mode: Mode<'a>) -> Context<'a> {
+        Context {
+            store: &self.rewriter.store,
+            shape: &rule.shape,
+            budget: &self.budget,
+            mode,
+        }
+    }
+}
+
+impl Engine<'_> {
+    /// A stepper at `start`, which shares this engine's plans. Otherwise it is like [`Stepper::new`].
+    pub fn stepper(&self, start: &Hypergraph) -> Result<Stepper, GraphError> {
+        Stepper::sharing(&self.compiled, start)
+    }
+}
+
+impl Stepper {
+    /// A stepper at `start`, with the program at its beginning. It takes time linear in the graph.
+    ///
+    /// # Errors
+    ///
+    /// If `start` breaks the grammar's declarations. Missing sorts are inferred.
+    pub fn new(grammar: Grammar, start: &Hypergraph) -> Result<Self, GraphError> {
+        Self::sharing(&Arc::new(Compiled::new(grammar)), start)
+    }
+
+    pub(super) fn sharing(
+        compiled: &Arc<Compiled>,
+        start: &Hypergraph,
+    ) -> Result<Self, GraphError> {
+        let start = start.clone().typed(compiled.grammar.signature())?;
+        let work = compiled.rules.iter().map(|rule| Work::new(rule.schema()));
+        let mut core = Core {
+            rewriter: compiled.rewriter(&start),
+            work: RefCell::new(work.collect()),
+            applied: vec![0; compiled.rules.len()],
+            budget: Budget::default(),
+            random: None,
+            steps: 0,
+            attempts: 0,
+        };
+        Ok(Self {
+            compiled: Arc::clone(compiled),
+            execution: Execution::new(&compiled.grammar.control),
+            history: History::new(&mut core.rewriter.journal),
+            tables: Vec::new(),
+            start,
+            core,
+        })
+    }
+
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.compiled.grammar
+    }
+
+    /// Limits all later work. The step limit counts from now, undone steps included.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.core.budget = budget;
+        self.core.attempts = 0;
+    }
+
+    /// Makes the program pick matches and branches at random, in the same way for the same seed.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.core.random = Some(Random::new(seed));
+    }
+
+    /// The length of the derivation. Undone steps and edits do not count.
+    pub fn steps(&self) -> u64 {
+        self.core.steps
+    }
+
+    /// For each rule, the work so far.
+    pub fn statistics(&self) -> Vec<RuleStatistics> {
+        let work = self.core.work.borrow();
+        let both = self.core.applied.iter().zip(work.iter());
+        both.map(|(&steps, work)| RuleStatistics {
+            steps,
+            candidates: work.effort,
+        })
+        .collect()
+    }
+
+    fn rule(&self, rule: usize) -> Result<&CompiledRule, StepError> {
+        self.compiled
+            .rules
+            .get(rule)
+            .ok_or(StepError::NoSuchRule(rule))
+    }
+}

@@ -1,0 +1,261 @@
+//! Following the grammar's program.
+
+use dpo_category::Limit;
+use dpo_category::program::{Advance, Ending, Execution, Machine};
+
+use super::{Core, Match, StepError, Stepper};
+use crate::ValueError;
+use crate::engine::compiled::Compiled;
+use crate::engine::matching::{Halt, Mode, Random, Work};
+use crate::engine::rewriting::Mark;
+use crate::engine::{Event, Outcome, tracking};
+
+/// Time and memory are looked at once in this many steps, or turns of the program without one.
+const CHECK_EVERY: u64 = 1 << 10;
+
+/// Gets each event of a run.
+type Observer<'a, 'b> = Option<&'a mut (dyn FnMut(Event) + 'b)>;
+
+/// A point that the program may return to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Checkpoint {
+    mark: Mark,
+    steps: u64,
+}
+
+impl Core {
+    /// Finds a match of a rule, and leaves it in `work`.
+    #[inline]
+    pub(super) fn find(
+        &self,
+        compiled: &Compiled,
+        index: usize,
+        random: Option<&Random>,
+        work: &mut Work,
+    ) -> Result<bool, Halt> {
+        let rule = &compiled.rules[index];
+        let agendas = &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[index].0..];
+        tracking::find(rule, agendas, self.context(rule, Mode::Find(random)), work)
+    }
+
+    /// Fails if the budget allows no further step.
+    #[inline]
+    fn check_budget(&self, program_bytes: usize) -> Result<(), Limit> {
+        if self.attempts >= self.budget.max_steps() {
+            return Err(Limit::Steps);
+        }
+        if self.attempts > 0 && self.attempts.is_multiple_of(CHECK_EVERY) {
+            let bytes = self.rewriter.bytes().ok_or(Limit::Memory)?;
+            return self.budget.report(self.steps, 0, bytes + program_bytes);
+        }
+        self.budget.check_stop()
+    }
+
+    /// Makes the step at the match in the rule's bindings, if the budget allows.
+    #[inline]
+    pub(super) fn step(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
+        self.check_budget(0)?;
+        self.step_unchecked(compiled, rule)
+    }
+
+    #[inline]
+    fn step_unchecked(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
+        self.rewriter.apply(
+            &compiled.rules[rule],
+            &mut self.work.get_mut()[rule].bindings,
+        )?;
+        self.applied[rule] += 1;
+        self.steps += 1;
+        self.attempts += 1;
+        Ok(())
+    }
+}
+
+/// The stepper as the interpreter sees it.
+struct Runner<'a, 'b> {
+    compiled: &'a Compiled,
+    core: &'a mut Core,
+    observer: Observer<'a, 'b>,
+    program_bytes: usize,
+    turns: u64,
+}
+
+impl Machine for Runner<'_, '_> {
+    type Checkpoint = Checkpoint;
+    type Error = Halt;
+
+    #[inline]
+    fn apply(&mut self, rule: usize) -> Result<bool, Halt> {
+        let core = &mut *self.core;
+        if !core.find(
+            self.compiled,
+            rule,
+            core.random.as_ref(),
+            &mut core.work.borrow_mut()[rule],
+        )? {
+            self.poll()?;
+            return Ok(false);
+        }
+        core.check_budget(self.program_bytes)?;
+        if let Some(observer) = &mut self.observer {
+            let bindings = &core.work.get_mut()[rule].bindings;
+            let found = Match::new(
+                rule,
+                &self.compiled.rules[rule],
+                bindings,
+                &core.rewriter.store,
+            );
+            observer(Event::Step(found.to_application()));
+        }
+        core.step_unchecked(self.compiled, rule)?;
+        Ok(true)
+    }
+
+    fn save(&mut self) -> Checkpoint {
+        Checkpoint {
+            mark: self.core.rewriter.mark(),
+            steps: self.core.steps,
+        }
+    }
+
+    fn keep(&mut self, _: Checkpoint) {
+        self.core.rewriter.keep();
+    }
+
+    fn undo(&mut self, checkpoint: Checkpoint) -> bool {
+        let changed = self.core.rewriter.undo(checkpoint.mark);
+        let undone = self.core.steps - checkpoint.steps;
+        self.core.steps = checkpoint.steps;
+        if let (Some(observer), 1..) = (&mut self.observer, undone) {
+            observer(Event::Undo(undone));
+        }
+        changed || undone > 0
+    }
+
+    fn choose(&mut self, branches: usize) -> usize {
+        self.core
+            .random
+            .as_ref()
+            .map_or(0, |random| random.below(branches))
+    }
+
+    #[inline]
+    fn poll(&mut self) -> Result<(), Halt> {
+        self.turns += 1;
+        if self.turns.is_multiple_of(CHECK_EVERY) {
+            self.core.budget.check()?;
+        }
+        Ok(())
+    }
+}
+
+type Running = Execution<Option<Checkpoint>>;
+
+impl Runner<'_, '_> {
+    #[inline]
+    fn advance(&mut self, execution: &mut Running) -> Result<Advance, Halt> {
+        self.program_bytes = execution.bytes();
+        execution.advance(&self.compiled.grammar.control, self)
+    }
+
+    fn run(&mut self, execution: &mut Running) -> Result<Outcome, ValueError> {
+        loop {
+            match self.advance(execution) {
+                Ok(Advance::Ended(Ending::Success)) => return Ok(Outcome::Done),
+                Ok(Advance::Ended(Ending::Failure)) => return Ok(Outcome::Failed),
+                Ok(_) => {}
+                Err(Halt::Limit(limit)) => return Ok(Outcome::Limit(limit)),
+                Err(Halt::Value(error)) => return Err(*error),
+            }
+        }
+    }
+}
+
+impl Stepper {
+    fn runner<'a, 'b>(
+        &'a mut self,
+        observer: Observer<'a, 'b>,
+    ) -> (Runner<'a, 'b>, &'a mut Running) {
+        let runner = Runner {
+            compiled: &self.compiled,
+            core: &mut self.core,
+            observer,
+            program_bytes: 0,
+            turns: 0,
+        };
+        (runner, &mut self.execution)
+    }
+
+    /// Does `work` on the program as one action.
+    #[inline]
+    fn follow<T>(
+        &mut self,
+        observer: Observer<'_, '_>,
+        work: impl FnOnce(&mut Runner<'_, '_>, &mut Running) -> T,
+    ) -> T {
+        self.program_action(|stepper| {
+            let (mut runner, execution) = stepper.runner(observer.map(|observer| observer as _));
+            execution.reversibly(|execution| work(&mut runner, execution))
+        })
+    }
+
+    /// Follows the program `main`, or else all rules as long as possible, until it makes a step,
+    /// takes steps back or ends.
+    ///
+    /// Steps and edits of the caller may come in between. If the program then takes back a part
+    /// that was under way, it takes those back too.
+    ///
+    /// # Errors
+    ///
+    /// A limit or a failed computation. The next call tries the same step again.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_category::program::{Advance, Ending};
+    /// use dpo_hypergraph::engine::Stepper;
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, node};
+    ///
+    /// let grammar = Grammar::builder().rule("drop", [Clause::Delete(vec![node("x")])]).build()?;
+    /// let mut stepper = Stepper::new(grammar, &Hypergraph::from_items([node("a")])?)?;
+    /// assert_eq!(stepper.advance()?, Advance::Applied(0));
+    /// assert_eq!(stepper.advance()?, Advance::Ended(Ending::Success));
+    ///
+    /// stepper.add_node("")?;
+    /// stepper.restart();
+    /// assert_eq!(stepper.advance()?, Advance::Applied(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn advance(&mut self) -> Result<Advance, StepError> {
+        Ok(self.follow(None, |runner, execution| runner.advance(execution))?)
+    }
+
+    /// Follows the program until it ends or the budget runs out. After a limit it can be resumed.
+    ///
+    /// # Errors
+    ///
+    /// A failed computation. The steps before it stay.
+    pub fn run(&mut self) -> Result<Outcome, ValueError> {
+        self.run_observed(None)
+    }
+
+    pub(in crate::engine) fn run_observed(
+        &mut self,
+        observer: Observer<'_, '_>,
+    ) -> Result<Outcome, ValueError> {
+        if self.history.is_kept() {
+            return self.follow(observer, |runner, execution| runner.run(execution));
+        }
+        self.unrecorded(|stepper| {
+            let (mut runner, execution) = stepper.runner(observer.map(|observer| observer as _));
+            runner.run(execution)
+        })
+    }
+
+    /// Sets the program back to its beginning, with the graph as it is. It is an action.
+    pub fn restart(&mut self) {
+        self.follow(None, |runner, execution| {
+            execution.restart(&runner.compiled.grammar.control, runner)
+        });
+    }
+}

@@ -1,0 +1,74 @@
+//! The hash indexes of the store: edges by a value, and edges between two heavy nodes.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::list::{NODE, NONE, at};
+use super::{EdgeSlot, Index, KindId, List, NodeSlot, Store};
+use crate::Value;
+
+/// What an edge is entered under. Different values may share a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub(crate) fn of_pair(one: NodeSlot, other: NodeSlot) -> Self {
+        Self(u64::from(one.0) << 32 | u64::from(other.0))
+    }
+
+    pub(crate) fn of_value(value: &Value) -> Self {
+        Self(FxBuildHasher.hash_one(value))
+    }
+}
+
+impl Store {
+    /// The edges of this kind under `key` in the index with this number, and their link.
+    pub(crate) fn lookup(&self, kind: KindId, index: usize, key: Key) -> Option<(&List, usize)> {
+        let list = self.hashed.get(&(kind, index as u32, key))?;
+        Some((list, self.arity(kind) + index))
+    }
+
+    /// The key of `edge` in an index, if it belongs there.
+    #[inline]
+    fn key(&self, edge: EdgeSlot, index: Index) -> Option<Key> {
+        match index {
+            Index::Value(place) => Some(Key::of_value(&self.edge_values(edge)[place])),
+            Index::Pair(one, other) => {
+                let [one, other] = [one, other].map(|place| self.node_at(edge, place));
+                (self.is_heavy(one) && self.is_heavy(other)).then(|| Key::of_pair(one, other))
+            }
+        }
+    }
+
+    /// Enters `edge` in each index that it belongs to and is not in yet.
+    #[inline]
+    pub(super) fn enter_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
+        for number in 0..self.vocabulary.indexes(kind).len() {
+            let link = self.arity(kind) + number;
+            if self.words[at(edge, link, NODE)] == NONE
+                && let Some(key) = self.key(edge, self.vocabulary.indexes(kind)[number])
+            {
+                self.words[at(edge, link, NODE)] = 0;
+                let list = self.hashed.entry((kind, number as u32, key)).or_default();
+                list.insert(&mut self.words, edge, link);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn leave_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
+        for number in 0..self.vocabulary.indexes(kind).len() {
+            let link = self.arity(kind) + number;
+            if std::mem::replace(&mut self.words[at(edge, link, NODE)], NONE) != NONE
+                && let Some(key) = self.key(edge, self.vocabulary.indexes(kind)[number])
+                && let Some(list) = self.hashed.get_mut(&(kind, number as u32, key))
+            {
+                list.remove(&mut self.words, edge, link);
+                if list.len == 0 {
+                    self.hashed.remove(&(kind, number as u32, key));
+                }
+            }
+        }
+    }
+}

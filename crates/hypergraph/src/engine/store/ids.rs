@@ -1,0 +1,71 @@
+//! The numbers by which the store knows things, and the identifiers that callers get.
+
+use std::hash::{Hash, Hasher};
+
+/// A sort in the [`Vocabulary`](super::Vocabulary).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SortId(pub(crate) u32);
+
+/// A kind of edge in the [`Vocabulary`](super::Vocabulary).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct KindId(pub(crate) u32);
+
+/// Where a node is stored. After the node is removed, another of its sort takes the slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NodeSlot(pub(crate) u32);
+
+/// Where an edge is stored. After the edge is removed, another of its kind takes the slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct EdgeSlot(pub(crate) u32);
+
+macro_rules! as_index {
+    ($($name:ident),*) => {$(
+        impl $name {
+            #[inline]
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+as_index!(SortId, KindId, NodeSlot, EdgeSlot);
+
+/// A node of a [`Stepper`](crate::engine::Stepper)'s graph, for as long as it lasts. Of two merged
+/// nodes, the older one lasts.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeId {
+    pub(crate) serial: u64,
+    /// Where the node was when the identifier was made. Only a merge can move it.
+    pub(crate) slot: NodeSlot,
+}
+
+impl NodeId {
+    /// Its serial number. Those of the start graph are its numbers there, and each new node gets
+    /// the next.
+    pub fn serial(self) -> u64 {
+        self.serial
+    }
+}
+
+impl PartialEq for NodeId {
+    fn eq(&self, other: &Self) -> bool {
+        self.serial == other.serial
+    }
+}
+
+impl Eq for NodeId {}
+
+impl Hash for NodeId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.serial.hash(state);
+    }
+}
+
+/// An edge of a [`Stepper`](crate::engine::Stepper)'s graph, for as long as it lasts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct EdgeId {
+    pub(crate) slot: EdgeSlot,
+    /// Tells the edge from the others that have had its slot.
+    pub(crate) stamp: u32,
+}

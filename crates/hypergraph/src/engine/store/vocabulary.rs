@@ -1,0 +1,133 @@
+//! Interned sorts and kinds of edge.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{KindId, SortId};
+use crate::{Hypergraph, Name};
+
+/// Everything about an edge but its nodes and values. Edges of different kinds never match.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Kind {
+    pub(crate) label: Name,
+    pub(crate) sources: usize,
+    pub(crate) sorts: SmallVec<[SortId; 4]>,
+    pub(crate) values: usize,
+}
+
+/// A way to look up the edges of one kind by hashing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Index {
+    /// By the nodes at two places. It holds only edges whose nodes there both have many edges.
+    Pair(usize, usize),
+    /// By the value at a place.
+    Value(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Vocabulary {
+    sorts: Vec<Name>,
+    kinds: Vec<Kind>,
+    /// For each kind, the indexes that some rule needs.
+    indexes: Vec<Vec<Index>>,
+    sort_ids: FxHashMap<Name, SortId>,
+    kind_ids: FxHashMap<Kind, KindId>,
+}
+
+impl std::ops::Index<SortId> for Vocabulary {
+    type Output = Name;
+
+    #[inline]
+    fn index(&self, sort: SortId) -> &Name {
+        &self.sorts[sort.index()]
+    }
+}
+
+impl std::ops::Index<KindId> for Vocabulary {
+    type Output = Kind;
+
+    #[inline]
+    fn index(&self, kind: KindId) -> &Kind {
+        &self.kinds[kind.index()]
+    }
+}
+
+impl Vocabulary {
+    pub(crate) fn sorts(&self) -> impl ExactSizeIterator<Item = SortId> + use<> {
+        (0..self.sorts.len() as u32).map(SortId)
+    }
+
+    pub(crate) fn kinds(&self) -> impl ExactSizeIterator<Item = KindId> + use<> {
+        (0..self.kinds.len() as u32).map(KindId)
+    }
+
+    #[inline]
+    pub(crate) fn indexes(&self, kind: KindId) -> &[Index] {
+        &self.indexes[kind.index()]
+    }
+
+    /// The number of `index` among those of `kind`, if it has it.
+    pub(crate) fn find_index(&self, kind: KindId, index: Index) -> Option<usize> {
+        self.indexes(kind).iter().position(|&own| own == index)
+    }
+
+    pub(crate) fn add_sort(&mut self, sort: &Name) -> SortId {
+        if let Some(&known) = self.sort_ids.get(sort) {
+            return known;
+        }
+        let new = SortId(self.sorts.len() as u32);
+        self.sorts.push(sort.clone());
+        self.sort_ids.insert(sort.clone(), new);
+        new
+    }
+
+    pub(crate) fn add_kind(&mut self, kind: Kind) -> KindId {
+        *self.kind_ids.entry(kind).or_insert_with_key(|kind| {
+            self.kinds.push(kind.clone());
+            self.indexes.push(Vec::new());
+            KindId(self.kinds.len() as u32 - 1)
+        })
+    }
+
+    /// Call this only before an edge of the kind is stored.
+    pub(crate) fn add_index(&mut self, kind: KindId, index: Index) {
+        if self.find_index(kind, index).is_none() {
+            self.indexes[kind.index()].push(index);
+        }
+    }
+
+    /// The sort of each node and the kind of each edge of `graph`.
+    pub(crate) fn intern(&mut self, graph: &Hypergraph) -> (Vec<SortId>, Vec<KindId>) {
+        let runs = graph.sorts().chunk_by(Name::eq);
+        let sorts: Vec<SortId> = runs
+            .flat_map(|run| std::iter::repeat_n(self.add_sort(&run[0]), run.len()))
+            .collect();
+        let only_sort = sorts.iter().copied().all_equal_value().ok();
+        // Neighbouring edges are mostly of one kind, which then needs no hashing.
+        let mut last = KindId(0);
+        let kinds = graph.edges().map(|edge| {
+            let own = edge
+                .nodes
+                .iter()
+                .map(|&node| only_sort.unwrap_or_else(|| sorts[node]));
+            let repeats = self.kinds.get(last.index()).is_some_and(|kind| {
+                kind.label == *edge.label
+                    && kind.sources == edge.sources.len()
+                    && kind.values == edge.values.len()
+                    && kind.sorts.iter().copied().eq(own.clone())
+            });
+            if !repeats {
+                last = self.add_kind(Kind {
+                    label: edge.label.clone(),
+                    sources: edge.sources.len(),
+                    sorts: own.collect(),
+                    values: edge.values.len(),
+                });
+            }
+            last
+        });
+        let kinds = kinds.collect();
+        (sorts, kinds)
+    }
+}

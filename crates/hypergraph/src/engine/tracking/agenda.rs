@@ -1,0 +1,241 @@
+//! Where a query has still to be searched for.
+//!
+//! Invariant: every match of the query contains a waiting seed, or an item that the scan has yet to
+//! reach.
+
+use std::collections::VecDeque;
+
+use dpo_category::Limit;
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+
+use crate::engine::matching::{Context, Found, Item, Matcher, Mode, Search, Work};
+use crate::engine::store::{EdgeSlot, NodeSlot};
+
+/// A failed search that tried more candidates than this is worth learning from.
+const COSTLY: u64 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct AgendaId(pub(crate) usize);
+
+/// One of the [seeds](Matcher::seeds) of a query, with the slot that it is mapped to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Seed {
+    pub(crate) item: u32,
+    pub(crate) slot: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Agenda {
+    seeds: VecDeque<Seed>,
+    /// For each item, the slots that are among the seeds.
+    waiting: Vec<FixedBitSet>,
+    /// The item of the scan, and how many members of its kind or sort are left. The scan goes down,
+    /// and a removal moves a member only down.
+    scan: u32,
+    left: usize,
+    /// Whether a whole scan must follow the present one.
+    again: bool,
+}
+
+/// The nodes of a query, with images, that were found to be in no match. It holds for one graph.
+type Hopeless = FxHashSet<(usize, NodeSlot)>;
+
+impl Agenda {
+    pub(crate) fn new(matcher: &Matcher) -> Self {
+        Self {
+            seeds: VecDeque::new(),
+            waiting: vec![FixedBitSet::new(); matcher.seeds.len()],
+            scan: 0,
+            left: 0,
+            again: true,
+        }
+    }
+
+    /// Whether everything is still to be searched, so that changes need not be noted.
+    #[inline]
+    pub(super) fn is_asleep(&self) -> bool {
+        self.again && self.left == 0
+    }
+
+    pub(super) fn rescan(&mut self) {
+        self.again = true;
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, seed: Seed) {
+        let waiting = &mut self.waiting[seed.item as usize];
+        if waiting.len() <= seed.slot as usize {
+            waiting.grow(2 * seed.slot as usize + 64);
+        }
+        if !waiting.put(seed.slot as usize) {
+            self.seeds.push_back(seed);
+        }
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self) -> Option<Seed> {
+        let seed = self.seeds.pop_front()?;
+        self.waiting[seed.item as usize].remove(seed.slot as usize);
+        Some(seed)
+    }
+
+    /// Forgets what is to be searched.
+    pub(super) fn clear(&mut self) {
+        while self.pop().is_some() {}
+        self.left = 0;
+        self.again = false;
+    }
+
+    /// Makes the next search try the others before the seed of the match that was just found.
+    pub(super) fn defer(&mut self, matcher: &Matcher, context: Context<'_>) {
+        if !self.seeds.is_empty() {
+            self.seeds.rotate_left(1);
+        }
+        // The scan is reached only when no seed has a match, so give it a turn too.
+        if self.left > 0 && self.left <= population(matcher, self.scan, context) {
+            self.left -= 1;
+            self.add(member(matcher, self.scan, self.left, context));
+        }
+    }
+
+    /// Finds a match and leaves it in the bindings.
+    pub(super) fn find(
+        &mut self,
+        matcher: &Matcher,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<Found, Limit> {
+        if matcher.seeds.is_empty() {
+            return context.exists(matcher.anywhere(context.shape), work);
+        }
+        let random = match context.mode {
+            Mode::Find(random) => random,
+            Mode::List | Mode::Count(_) => None,
+        };
+        let mut hopeless = Hopeless::default();
+        loop {
+            if random.is_some() && self.again {
+                self.start_scan(matcher, context);
+                for position in 0..std::mem::take(&mut self.left) {
+                    self.add(member(matcher, self.scan, position, context));
+                }
+            }
+            let seed = if self.seeds.is_empty() {
+                self.left = self.left.min(population(matcher, self.scan, context));
+                match (self.left, self.again) {
+                    (0, false) => return Ok(Found::No),
+                    (0, true) => {
+                        self.start_scan(matcher, context);
+                        continue;
+                    }
+                    (left, _) => member(matcher, self.scan, left - 1, context),
+                }
+            } else {
+                if let Some(random) = random {
+                    self.seeds.swap(0, random.below(self.seeds.len()));
+                }
+                self.seeds[0]
+            };
+            match try_seed(seed, matcher, context, work, &mut hopeless)? {
+                Attempt::Match(found) => return Ok(found),
+                Attempt::NoneAnywhere => self.clear(),
+                Attempt::NoneHere if self.seeds.is_empty() => self.left -= 1,
+                Attempt::NoneHere => _ = self.pop(),
+            }
+        }
+    }
+
+    /// Starts a scan over the item with the fewest candidates.
+    fn start_scan(&mut self, matcher: &Matcher, context: Context<'_>) {
+        let items = (0..matcher.seeds.len() as u32).rev();
+        self.scan = items
+            .min_by_key(|&item| population(matcher, item, context))
+            .unwrap_or(0);
+        self.left = population(matcher, self.scan, context);
+        self.again = false;
+    }
+}
+
+enum Attempt {
+    Match(Found),
+    NoneHere,
+    NoneAnywhere,
+}
+
+impl Seed {
+    #[inline]
+    pub(super) fn is_live(self, matcher: &Matcher, context: Context<'_>) -> bool {
+        match matcher.seeds[self.item as usize] {
+            Item::Node(_) => context.store.has_node(NodeSlot(self.slot)),
+            Item::Edge(_) => context.store.has_edge(EdgeSlot(self.slot)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn search<'a>(self, matcher: &'a Matcher, context: Context<'a>) -> Search<'a> {
+        Search::seeded(
+            context,
+            matcher.seeded(context.shape, self.item as usize),
+            self.slot,
+        )
+    }
+}
+
+#[inline]
+fn try_seed(
+    seed: Seed,
+    matcher: &Matcher,
+    context: Context<'_>,
+    work: &mut Work,
+    hopeless: &mut Hopeless,
+) -> Result<Attempt, Limit> {
+    let images = || {
+        let nodes = match matcher.seeds[seed.item as usize] {
+            Item::Node(_) => &[][..],
+            Item::Edge(edge) => &context.shape.schema.edges[edge].nodes,
+        };
+        let places = nodes.iter().enumerate();
+        places.map(|(place, &node)| (node, context.store.node_at(EdgeSlot(seed.slot), place)))
+    };
+    if !seed.is_live(matcher, context)
+        || (!hopeless.is_empty() && images().any(|image| hopeless.contains(&image)))
+    {
+        return Ok(Attempt::NoneHere);
+    }
+    let effort = work.effort;
+    let mut search = seed.search(matcher, context);
+    let found = search.next(work)?;
+    if found != Found::No {
+        if let Mode::Find(Some(random)) = context.mode {
+            search.shuffle(&mut work.bindings, random);
+        }
+        return Ok(Attempt::Match(found));
+    }
+    if work.effort - effort > COSTLY {
+        match search.blame().len() {
+            0 => return Ok(Attempt::NoneAnywhere),
+            1 => hopeless
+                .extend(images().filter(|&(node, _)| search.blame().contains(Item::Node(node)))),
+            _ => {}
+        }
+    }
+    Ok(Attempt::NoneHere)
+}
+
+#[inline]
+fn population(matcher: &Matcher, item: u32, context: Context<'_>) -> usize {
+    match matcher.seeds[item as usize] {
+        Item::Node(node) => context.store.nodes_of(context.shape.sorts[node]).len(),
+        Item::Edge(edge) => context.store.edges_of(context.shape.kinds[edge]).len(),
+    }
+}
+
+#[inline]
+fn member(matcher: &Matcher, item: u32, position: usize, context: Context<'_>) -> Seed {
+    let slot = match matcher.seeds[item as usize] {
+        Item::Node(node) => context.store.nodes_of(context.shape.sorts[node])[position].0,
+        Item::Edge(edge) => context.store.edges_of(context.shape.kinds[edge])[position].0,
+    };
+    Seed { item, slot }
+}

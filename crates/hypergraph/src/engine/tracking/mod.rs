@@ -1,0 +1,16 @@
+//! Following the changes of the graph, so that nothing is searched twice.
+//!
+//! [`Watches`] turn each change into seeds: items that a new match would have to contain. An
+//! [`Agenda`] holds the seeds of one query. From them, [`find`] gets one match of a rule, and a
+//! [`MatchTable`] keeps all of them.
+
+mod agenda;
+mod finder;
+mod reactions;
+mod table;
+mod watches;
+
+pub(super) use agenda::{Agenda, AgendaId};
+pub(super) use finder::{agendas_of, find, gates_are_open};
+pub(super) use table::MatchTable;
+pub(super) use watches::{Direction, Interest, Watches};

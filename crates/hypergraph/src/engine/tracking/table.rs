@@ -1,0 +1,153 @@
+//! The exact set of matches of a query.
+//!
+//! A match that has come or gone since the last refresh contains one of the agenda's seeds. So for
+//! each seed, the matches with it are dropped and searched again.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::agenda::{Agenda, Seed};
+use crate::engine::matching::{Bindings, Context, Enumeration, Halt, Item, Matcher, Search, Work};
+use crate::engine::store::{EdgeSlot, NodeSlot};
+
+/// The memory is looked at once in this many new matches.
+const CHECK_EVERY: usize = 1 << 12;
+
+/// The image of one item in one match.
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    slot: u32,
+    /// Where the match stands in the list of those with this image.
+    position: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MatchTable {
+    len: usize,
+    /// A row for each match, with a cell for each seed item.
+    cells: Vec<Cell>,
+    with_seed: FxHashMap<Seed, SmallVec<[u32; 4]>>,
+}
+
+impl MatchTable {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    fn bytes(&self) -> usize {
+        2 * size_of_val(&*self.cells)
+            + self.with_seed.capacity() * size_of::<(Seed, SmallVec<[u32; 4]>)>()
+    }
+
+    /// Sets the items in `bindings` to the match in this row.
+    pub(crate) fn read(&self, row: usize, matcher: &Matcher, bindings: &mut Bindings) {
+        for (item, cell) in matcher
+            .seeds
+            .iter()
+            .zip(&self.cells[row * matcher.seeds.len()..])
+        {
+            match *item {
+                Item::Node(node) => bindings.nodes[node] = NodeSlot(cell.slot),
+                Item::Edge(edge) => bindings.edges[edge] = EdgeSlot(cell.slot),
+            }
+        }
+    }
+
+    /// Catches up with the changes that `agenda` has noted. After an error it starts afresh.
+    pub(crate) fn refresh(
+        &mut self,
+        matcher: &Matcher,
+        agenda: &mut Agenda,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        let refreshed = self.catch_up(matcher, agenda, context, work);
+        if refreshed.is_err() {
+            agenda.rescan();
+        }
+        refreshed
+    }
+
+    fn catch_up(
+        &mut self,
+        matcher: &Matcher,
+        agenda: &mut Agenda,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        if agenda.is_asleep() {
+            agenda.clear();
+            *self = Self::default();
+            return self.add_all(
+                Search::new(context, matcher.anywhere(context.shape)),
+                matcher,
+                context,
+                work,
+            );
+        }
+        while let Some(seed) = agenda.pop() {
+            while let Some(&row) = self.with_seed.get(&seed).and_then(|rows| rows.last()) {
+                self.remove(row as usize, matcher.seeds.len());
+            }
+            if seed.is_live(matcher, context) {
+                self.add_all(seed.search(matcher, context), matcher, context, work)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_all(
+        &mut self,
+        search: Search<'_>,
+        matcher: &Matcher,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        let mut matches = Enumeration::all(search);
+        while let Some((bindings, _)) = matches.next(work)? {
+            for (item, &own) in (0..).zip(&matcher.seeds) {
+                let slot = bindings.image(own);
+                let rows = self.with_seed.entry(Seed { item, slot }).or_default();
+                let position = rows.len() as u32;
+                self.cells.push(Cell { slot, position });
+                rows.push(self.len as u32);
+            }
+            self.len += 1;
+            if self.len.is_multiple_of(CHECK_EVERY)
+                && (self.bytes() > context.budget.max_memory() || self.len > i32::MAX as usize)
+            {
+                return Err(dpo_category::Limit::Memory.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes a row. The last one takes its place.
+    fn remove(&mut self, row: usize, width: usize) {
+        self.len -= 1;
+        for item in 0..width {
+            let seed = |cell: Cell| Seed {
+                item: item as u32,
+                slot: cell.slot,
+            };
+            let cell = self.cells[row * width + item];
+            if let Some(rows) = self.with_seed.get_mut(&seed(cell)) {
+                debug_assert_eq!(rows[cell.position as usize] as usize, row);
+                rows.swap_remove(cell.position as usize);
+                if let Some(&moved) = rows.get(cell.position as usize) {
+                    self.cells[moved as usize * width + item].position = cell.position;
+                } else if rows.is_empty() {
+                    self.with_seed.remove(&seed(cell));
+                }
+            }
+            let last = self.cells[self.len * width + item];
+            if row != self.len
+                && let Some(rows) = self.with_seed.get_mut(&seed(last))
+            {
+                rows[last.position as usize] = row as u32;
+                self.cells[row * width + item] = last;
+            }
+        }
+        self.cells.truncate(self.len * width);
+    }
+}

@@ -1,0 +1,302 @@
+//! Which changes can give a query a new match, or cost it one.
+//!
+//! A match becomes valid only when one of its items is added, a node that it deletes loses an edge,
+//! or an item of one of its conditions is added or removed in the direction that helps. It becomes
+//! invalid only by the opposite changes.
+
+use itertools::Itertools;
+
+use super::agenda::{Agenda, AgendaId, Seed};
+use super::reactions::Reaction;
+use crate::engine::matching::{Item, Matcher, Query, Shape};
+use crate::engine::store::{EdgeSlot, NodeSlot, Store};
+use crate::grammar::schema::Polarity;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Added,
+    Removed,
+}
+
+impl Direction {
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Added => Self::Removed,
+            Self::Removed => Self::Added,
+        }
+    }
+}
+
+/// Which matches an agenda wants to hear of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interest {
+    New,
+    NewAndLost,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Watch {
+    agenda: AgendaId,
+    reaction: Reaction,
+}
+
+/// A deleted node of a query, which needs exactly this degree.
+#[derive(Clone, Copy, Debug)]
+struct DegreeWatch {
+    agenda: AgendaId,
+    item: u32,
+    degree: u32,
+}
+
+#[derive(Clone, Debug)]
+struct ByDirection<T> {
+    added: Vec<T>,
+    removed: Vec<T>,
+}
+
+/// Watches, by sort or by kind and then by direction.
+#[derive(Clone, Debug)]
+struct Table<T>(Vec<ByDirection<T>>);
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Table<T> {
+    #[inline]
+    fn get(&self, index: usize, direction: Direction) -> &[T] {
+        match (self.0.get(index), direction) {
+            (Some(entry), Direction::Added) => &entry.added,
+            (Some(entry), Direction::Removed) => &entry.removed,
+            (None, _) => &[],
+        }
+    }
+
+    fn on(&mut self, index: usize, direction: Direction) -> &mut Vec<T> {
+        while self.0.len() <= index {
+            self.0.push(ByDirection {
+                added: Vec::new(),
+                removed: Vec::new(),
+            });
+        }
+        match direction {
+            Direction::Added => &mut self.0[index].added,
+            Direction::Removed => &mut self.0[index].removed,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Watches {
+    edges: Table<Watch>,
+    nodes: Table<Watch>,
+    /// By the direction in which an edge at the node changes.
+    degrees: Table<DegreeWatch>,
+    watches_growth: bool,
+}
+
+/// Enters the watches of one agenda.
+struct Subscriber<'a> {
+    watches: &'a mut Watches,
+    agenda: AgendaId,
+    shape: &'a Shape,
+    matcher: &'a Matcher,
+    interest: Interest,
+}
+
+impl Watches {
+    pub(crate) fn subscribe(
+        &mut self,
+        agenda: AgendaId,
+        shape: &Shape,
+        matcher: &Matcher,
+        interest: Interest,
+    ) {
+        let mut subscriber = Subscriber {
+            watches: self,
+            agenda,
+            shape,
+            matcher,
+            interest,
+        };
+        subscriber.add_own_items();
+        subscriber.add_conditions(&matcher.query, Direction::Added, &[]);
+    }
+
+    /// Call this while `edge` is in the store: after it is added, or before it is removed.
+    #[inline]
+    pub(crate) fn edge_changes(
+        &self,
+        edge: EdgeSlot,
+        direction: Direction,
+        store: &Store,
+        agendas: &mut [Agenda],
+    ) {
+        for watch in self.edges.get(store.kind(edge).index(), direction) {
+            let agenda = &mut agendas[watch.agenda.0];
+            if !agenda.is_asleep() {
+                watch.reaction.react(edge, store, agenda);
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn node_changes(
+        &self,
+        node: NodeSlot,
+        direction: Direction,
+        store: &Store,
+        agendas: &mut [Agenda],
+    ) {
+        for watch in self.nodes.get(store.sort(node).index(), direction) {
+            let agenda = &mut agendas[watch.agenda.0];
+            match watch.reaction {
+                _ if agenda.is_asleep() => {}
+                Reaction::Seed(item) => agenda.add(Seed { item, slot: node.0 }),
+                _ => agenda.rescan(),
+            }
+        }
+    }
+
+    /// Call this after `edge` is added or removed.
+    #[inline]
+    pub(crate) fn degrees_changed(
+        &self,
+        edge: EdgeSlot,
+        direction: Direction,
+        store: &Store,
+        agendas: &mut [Agenda],
+    ) {
+        if self.degrees.0.is_empty() || (direction == Direction::Added && !self.watches_growth) {
+            return;
+        }
+        let nodes = store.edge_nodes(edge);
+        // An edge may hold one node at every place.
+        let slack = if direction == Direction::Added {
+            nodes.len() as u32
+        } else {
+            0
+        };
+        for node in nodes {
+            for watch in self.degrees.get(store.sort(node).index(), direction) {
+                let agenda = &mut agendas[watch.agenda.0];
+                if (watch.degree..=watch.degree + slack).contains(&store.degree(node))
+                    && !agenda.is_asleep()
+                {
+                    agenda.add(Seed {
+                        item: watch.item,
+                        slot: node.0,
+                    });
+                }
+            }
+        }
+    }
+}
+
+impl Subscriber<'_> {
+    /// The directions to watch, if this one can give a new match.
+    fn directions(&self, helpful: Direction) -> Vec<Direction> {
+        match self.interest {
+            Interest::New => vec![helpful],
+            Interest::NewAndLost => vec![helpful, helpful.opposite()],
+        }
+    }
+
+    fn watch(&mut self, item: Item, helpful: Direction, reaction: Reaction) {
+        let watch = Watch {
+            agenda: self.agenda,
+            reaction,
+        };
+        for direction in self.directions(helpful) {
+            let list = match item {
+                Item::Node(node) => self
+                    .watches
+                    .nodes
+                    .on(self.shape.sorts[node].index(), direction),
+                Item::Edge(edge) => self
+                    .watches
+                    .edges
+                    .on(self.shape.kinds[edge].index(), direction),
+            };
+            if list.last() != Some(&watch) {
+                list.push(watch.clone());
+            }
+        }
+    }
+
+    /// A node with an edge comes and goes with that edge, so it needs no watch of its own.
+    fn is_isolated(&self, node: usize, query: &Query) -> bool {
+        self.shape.places_of(node, &query.edges).next().is_none()
+    }
+
+    fn add_own_items(&mut self) {
+        for (seed, &item) in (0..).zip(&self.matcher.seeds) {
+            let Item::Node(node) = item else {
+                self.watch(item, Direction::Added, Reaction::Seed(seed));
+                continue;
+            };
+            if self.is_isolated(node, &self.matcher.query) {
+                self.watch(item, Direction::Added, Reaction::Seed(seed));
+            }
+            if let Some(degree) = self.shape.wanted_degree(node) {
+                self.watches.watches_growth |= self.interest == Interest::NewAndLost;
+                for direction in self.directions(Direction::Removed) {
+                    self.watches
+                        .degrees
+                        .on(self.shape.sorts[node].index(), direction)
+                        .push(DegreeWatch {
+                            agenda: self.agenda,
+                            item: seed,
+                            degree,
+                        });
+                }
+            }
+        }
+    }
+
+    /// `helpful` is how a change of the items of `query` helps. `above` holds the edges of the
+    /// conditions around it.
+    fn add_conditions(&mut self, query: &Query, helpful: Direction, above: &[usize]) {
+        for (polarity, extension) in query.extensions() {
+            let helpful = match polarity {
+                Polarity::Require => helpful,
+                Polarity::Forbid => helpful.opposite(),
+            };
+            let edges = [above, &extension.edges].concat();
+            for &edge in &extension.edges {
+                let starts = self.shape.schema.edges[edge]
+                    .nodes
+                    .iter()
+                    .copied()
+                    .enumerate()
+                    .collect_vec();
+                let reaction = Reaction::route(self.shape, self.matcher, &starts, &edges);
+                self.watch(Item::Edge(edge), helpful, reaction);
+            }
+            for &node in &extension.nodes {
+                if self.is_isolated(node, extension) {
+                    self.watch(Item::Node(node), helpful, Reaction::Rescan);
+                }
+                if helpful == Direction::Removed {
+                    self.add_suspects(node, &edges);
+                }
+            }
+            self.add_conditions(extension, helpful, &edges);
+        }
+    }
+
+    /// A witness at `node` stops being certain when it gets the edges of a node of another part.
+    fn add_suspects(&mut self, node: usize, edges: &[usize]) {
+        let left = self.shape.schema.left.edges.clone().collect_vec();
+        let is_rival =
+            |&&hidden: &&usize| self.shape.are_rivals(Item::Node(node), Item::Node(hidden));
+        for &hidden in self.matcher.hidden.iter().filter(is_rival).collect_vec() {
+            for (edge, place) in self.shape.places_of(hidden, &left) {
+                let reaction = Reaction::route(self.shape, self.matcher, &[(place, node)], edges);
+                self.watch(Item::Edge(edge), Direction::Added, reaction);
+            }
+        }
+    }
+}
