@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::iproduct;
 use rayon::prelude::*;
 
 use super::inverse_rule;
 use crate::{
-    Budget, Condition, Cospan, Error, Limit, Morphism, Overlaps, Refusal, Rewriting, Rule, Step,
+    Budget, Condition, Cospan, Error, Limit, MatchKind, Morphism, Overlaps, Refusal, Rewriting,
+    Rule, Step,
 };
 
 /// How the first step of a critical pair bears on the second.
@@ -73,7 +75,8 @@ pub struct Pairs<M> {
     /// The pairs, by ordered pair of rules.
     pub pairs: Vec<CriticalPair<M>>,
     /// False if a rule has a condition other than a plain negative one (it was taken as true), or if a rule that
-    /// merges meets a negative condition (what the merge makes forbidden is not listed).
+    /// merges meets a negative condition (what the merge makes forbidden is not listed), or if a
+    /// construction failed at some overlap.
     pub exact: bool,
     /// What cut the analysis short, if anything.
     pub limit: Option<Limit>,
@@ -81,8 +84,8 @@ pub struct Pairs<M> {
 
 type Found<M> = Vec<(PairKind, [Step<M>; 2])>;
 
-/// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism; pairs are not merged
-/// by swapping or by symmetries of a rule, and a rule twice at the same match counts.
+/// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
+/// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
 pub fn conflicts<C>(
     category: &C,
     rules: &[Rule<C::Morphism>],
@@ -93,13 +96,18 @@ where
     C::Morphism: Send + Sync,
 {
     let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    collect(category, rules, budget, |first, second| {
-        between(category, &plain[first], &plain[second], budget)
+    let analysis = Analysis::new(category, budget);
+    analysis.collect(rules, |first, second| {
+        analysis.between(&plain[first], &plain[second])
     })
 }
 
-/// The dependencies between all ordered pairs of `rules`: the conflicts, in both directions, between the inverse of the
-/// first and the second. Fails if a rule has no [`inverse_rule`].
+/// The dependencies between all ordered pairs of `rules`: the conflicts, in both directions, between
+/// the inverse of the first and the second.
+///
+/// # Errors
+///
+/// If a rule cannot be [reversed](Rule::reversed).
 pub fn dependencies<C>(
     category: &C,
     rules: &[Rule<C::Morphism>],
@@ -110,144 +118,216 @@ where
     C::Morphism: Send + Sync,
 {
     let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    let inverses = plain
-        .iter()
-        .map(|rule| inverse_rule(category, rule))
-        .collect::<Result<Vec<_>, _>>()?;
-    let rename = |kind: PairKind, names: [PairKind; 3]| match kind {
-        PairKind::DeleteUse => names[0],
-        PairKind::ProduceDangling => names[1],
-        _ => names[2],
+    // Conditions can cross a rule only under injective matching.
+    let invert = |rule: &Rule<C::Morphism>| match rule.matching() {
+        MatchKind::Injective => inverse_rule(category, rule),
+        MatchKind::Any => rule.reversed(category),
     };
-    Ok(collect(category, rules, budget, |first, second| {
-        use PairKind::{
-            DeleteForbid, DeliverDangling, DeliverDelete, ForbidProduce, ProduceUse, RemoveDangling,
-        };
-        let enabled = between(category, &inverses[first], &plain[second], budget)
-            .into_iter()
-            .map(|(kind, steps)| {
-                (
-                    rename(kind, [ProduceUse, RemoveDangling, DeleteForbid]),
-                    steps,
-                )
-            });
-        let sealed = between(category, &plain[second], &inverses[first], budget)
-            .into_iter()
-            .map(|(kind, [one, other])| {
-                (
-                    rename(kind, [DeliverDelete, DeliverDangling, ForbidProduce]),
-                    [other, one],
-                )
-            });
-        enabled.chain(sealed).collect()
+    let inverses = plain.iter().map(invert).collect::<Result<Vec<_>, _>>()?;
+    let analysis = Analysis::new(category, budget);
+    Ok(analysis.collect(rules, |first, second| {
+        analysis.depending(&plain[first], &inverses[first], &plain[second])
     }))
 }
 
-fn collect<C>(
-    category: &C,
-    rules: &[Rule<C::Morphism>],
-    budget: &Budget,
-    find: impl Fn(usize, usize) -> Found<C::Morphism> + Sync,
-) -> Pairs<C::Morphism>
+struct Analysis<'a, C> {
+    category: &'a C,
+    budget: &'a Budget,
+    /// Set when a construction fails, so that pairs may be missing.
+    has_failed: AtomicBool,
+}
+
+impl<'a, C> Analysis<'a, C>
 where
-    C: Rewriting,
-    C::Morphism: Send,
+    C: Rewriting + Overlaps + Sync,
+    C::Morphism: Send + Sync,
 {
-    let jobs: Vec<(usize, usize)> = iproduct!(0..rules.len(), 0..rules.len()).collect();
-    let pairs = jobs
-        .into_par_iter()
-        .flat_map_iter(|(first, second)| {
-            let found = if budget.check().is_ok() {
-                find(first, second)
-            } else {
-                Vec::new()
-            };
-            found.into_iter().map(move |(kind, steps)| CriticalPair {
-                rules: [first, second],
-                steps,
-                kind,
+    fn new(category: &'a C, budget: &'a Budget) -> Self {
+        Self {
+            category,
+            budget,
+            has_failed: AtomicBool::new(false),
+        }
+    }
+
+    fn collect(
+        &self,
+        rules: &[Rule<C::Morphism>],
+        find: impl Fn(usize, usize) -> Found<C::Morphism> + Sync,
+    ) -> Pairs<C::Morphism> {
+        let jobs: Vec<(usize, usize)> = iproduct!(0..rules.len(), 0..rules.len()).collect();
+        let pairs = jobs
+            .into_par_iter()
+            .flat_map_iter(|(first, second)| {
+                let found = if self.budget.check().is_ok() {
+                    find(first, second)
+                } else {
+                    Vec::new()
+                };
+                found.into_iter().map(move |(kind, steps)| CriticalPair {
+                    rules: [first, second],
+                    steps,
+                    kind,
+                })
             })
-        })
-        .collect();
-    let mut conditions = rules.iter().flat_map(Rule::conditions);
-    let merges = rules.iter().any(|rule| !category.is_in_m(rule.right()));
-    let exact = conditions.all(|condition| !merges && condition.forbidden().is_some());
-    Pairs {
-        pairs,
-        exact,
-        limit: budget.check().err(),
+            .collect();
+        let mut conditions = rules.iter().flat_map(Rule::conditions);
+        let merges = rules
+            .iter()
+            .any(|rule| !self.category.is_in_m(rule.right()));
+        let is_covered = conditions.all(|condition| !merges && condition.forbidden().is_some());
+        Pairs {
+            pairs,
+            exact: is_covered && !self.has_failed.load(Ordering::Relaxed),
+            limit: self.budget.check().err(),
+        }
+    }
+
+    fn step(&self, rule: &Rule<C::Morphism>, matched: &C::Morphism) -> Option<Step<C::Morphism>> {
+        let applied = self.category.apply(rule, matched);
+        if let Err(Refusal::Construction(_)) = applied {
+            self.has_failed.store(true, Ordering::Relaxed);
+        }
+        applied.ok()
+    }
+
+    fn allows(&self, rule: &Rule<C::Morphism>, matched: &C::Morphism) -> bool {
+        let mut conditions = rule.conditions().iter();
+        conditions.all(|condition| condition.holds(self.category, matched, rule.matching()))
+    }
+
+    /// The pairs that `find` makes of the overlaps of two legs.
+    fn in_overlaps(
+        &self,
+        [left, right]: [&C::Morphism; 2],
+        kind: MatchKind,
+        find: impl Fn(&Cospan<C::Morphism>) -> Option<(PairKind, [Step<C::Morphism>; 2])>,
+    ) -> Found<C::Morphism> {
+        let mut found = Vec::new();
+        let _ = self
+            .category
+            .for_each_overlap(left, right, kind, &mut |overlap| {
+                found.extend(find(&overlap));
+                if self.budget.check().is_ok() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            });
+        found
+    }
+
+    /// The ways in which a step of `first` disables one of `second`.
+    fn between(&self, first: &Rule<C::Morphism>, second: &Rule<C::Morphism>) -> Found<C::Morphism> {
+        let legs = [first.left(), second.left()];
+        let mut found = self.in_overlaps(legs, common_kind(first, second), |overlap| {
+            self.direct_conflict(first, second, overlap)
+        });
+        found.extend(self.produce_forbid(first, second));
+        found
+    }
+
+    fn direct_conflict(
+        &self,
+        first: &Rule<C::Morphism>,
+        second: &Rule<C::Morphism>,
+        overlap: &Cospan<C::Morphism>,
+    ) -> Option<(PairKind, [Step<C::Morphism>; 2])> {
+        let one = self.step(first, &overlap.left)?;
+        let kind = match one.follow(self.category, &overlap.right) {
+            None => PairKind::DeleteUse,
+            Some(late) if !second.matching().admits(self.category, &late) => PairKind::MergeUse,
+            Some(late) => {
+                let is_stuck = matches!(
+                    self.category.check_gluing(second.left(), &late),
+                    Err(Refusal::Gluing(_))
+                );
+                if !is_stuck || !self.allows(second, &late) {
+                    return None;
+                }
+                PairKind::ProduceDangling
+            }
+        };
+        Some((kind, [one, self.step(second, &overlap.right)?]))
+    }
+
+    /// Overlaps the right side of `first` with what `second` forbids, and goes one step back.
+    fn produce_forbid(
+        &self,
+        first: &Rule<C::Morphism>,
+        second: &Rule<C::Morphism>,
+    ) -> Found<C::Morphism> {
+        let category = self.category;
+        let creates = category.inverse(first.right()).is_none();
+        let (true, Ok(undo)) = (creates, first.reversed(category)) else {
+            return Vec::new();
+        };
+        let pairs = second
+            .conditions()
+            .iter()
+            .filter_map(Condition::forbidden)
+            .flat_map(|forbidden| {
+                let whole = category.identity(forbidden.codomain());
+                self.in_overlaps(
+                    [first.right(), &whole],
+                    common_kind(first, second),
+                    |overlap| {
+                        let late = category.compose(forbidden, &overlap.right).ok()?;
+                        let undone = self.step(&undo, &overlap.left)?;
+                        let other = self.step(second, &undone.follow(category, &late)?)?;
+                        Some((
+                            PairKind::ProduceForbid,
+                            [self.step(first, undone.comatch())?, other],
+                        ))
+                    },
+                )
+            });
+        pairs.collect()
+    }
+
+    /// The ways in which a step of `second` depends on one of `first`. If `inverse` lacks the
+    /// conditions of `first`, they are tested on the object that it leads back to.
+    fn depending(
+        &self,
+        first: &Rule<C::Morphism>,
+        inverse: &Rule<C::Morphism>,
+        second: &Rule<C::Morphism>,
+    ) -> Found<C::Morphism> {
+        let enabled = self
+            .between(inverse, second)
+            .into_iter()
+            .map(|(kind, steps)| match kind {
+                PairKind::DeleteUse => (PairKind::ProduceUse, steps),
+                PairKind::ProduceDangling => (PairKind::RemoveDangling, steps),
+                _ => (PairKind::DeleteForbid, steps),
+            });
+        let sealed = self
+            .between(second, inverse)
+            .into_iter()
+            .map(|(kind, [other, back])| match kind {
+                PairKind::DeleteUse => (PairKind::DeliverDelete, [back, other]),
+                PairKind::ProduceDangling => (PairKind::DeliverDangling, [back, other]),
+                _ => (PairKind::ForbidProduce, [back, other]),
+            });
+        let mut found: Found<_> = enabled.chain(sealed).collect();
+        if first.matching() == MatchKind::Any {
+            found.retain(|(_, [back, _])| self.allows(first, back.comatch()));
+            // The second would have disabled the first, had it come earlier.
+            for (_, [early, one]) in self.produce_forbid(second, first) {
+                let late = one.follow(self.category, early.matched());
+                let other = late.and_then(|late| self.step(second, &late));
+                let steps = self.step(inverse, one.comatch()).zip(other);
+                found.extend(steps.map(|steps| (PairKind::ForbidProduce, steps.into())));
+            }
+        }
+        found
     }
 }
 
-fn between<C: Rewriting + Overlaps>(
-    category: &C,
-    first: &Rule<C::Morphism>,
-    second: &Rule<C::Morphism>,
-    budget: &Budget,
-) -> Found<C::Morphism> {
-    let kind = if first.matching() == second.matching() {
+fn common_kind<M: Morphism>(first: &Rule<M>, second: &Rule<M>) -> MatchKind {
+    if first.matching() == second.matching() {
         first.matching()
     } else {
-        crate::MatchKind::Any
-    };
-    let mut found = Vec::new();
-    let mut keep = |pair: Option<_>| {
-        found.extend(pair);
-        if budget.check().is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    };
-    let _ = category.for_each_overlap(first.left(), second.left(), kind, &mut |overlap| {
-        keep(direct_conflict(category, first, second, &overlap))
-    });
-    let creates = category.inverse(first.right()).is_none();
-    if creates && let Ok(undo) = first.reversed(category) {
-        for forbidden in second.conditions().iter().filter_map(Condition::forbidden) {
-            let whole = category.identity(forbidden.codomain());
-            let _ = category.for_each_overlap(first.right(), &whole, kind, &mut |overlap| {
-                let late = category.compose(forbidden, &overlap.right).ok();
-                let undone =
-                    late.and_then(|late| Some((late, category.apply(&undo, &overlap.left).ok()?)));
-                keep(undone.and_then(|(late, undone)| {
-                    let other = category
-                        .apply(second, &undone.follow(category, &late)?)
-                        .ok()?;
-                    Some((
-                        PairKind::ProduceForbid,
-                        [category.apply(first, undone.comatch()).ok()?, other],
-                    ))
-                }))
-            });
-        }
+        MatchKind::Any
     }
-    found
-}
-
-fn direct_conflict<C: Rewriting>(
-    category: &C,
-    first: &Rule<C::Morphism>,
-    second: &Rule<C::Morphism>,
-    overlap: &Cospan<C::Morphism>,
-) -> Option<(PairKind, [Step<C::Morphism>; 2])> {
-    let one = category.apply(first, &overlap.left).ok()?;
-    let kind = match one.follow(category, &overlap.right) {
-        None => PairKind::DeleteUse,
-        Some(late) if !second.matching().admits(category, &late) => PairKind::MergeUse,
-        Some(late) => {
-            let stuck = matches!(
-                category.check_gluing(second.left(), &late),
-                Err(Refusal::Gluing(_))
-            );
-            let allowed = || {
-                second
-                    .conditions()
-                    .iter()
-                    .all(|part| part.holds(category, &late, second.matching()))
-            };
-            (stuck && allowed()).then_some(PairKind::ProduceDangling)?
-        }
-    };
-    Some((kind, [one, category.apply(second, &overlap.right).ok()?]))
 }

@@ -103,7 +103,7 @@ fn of_grammar<'a>(
     if selection.dependencies {
         let cause = |error| {
             Failure::input(format!(
-                "dependencies need rules that can be inverted, without `merge`: {error}"
+                "dependencies need rules that can be inverted, so none may `merge`: {error}"
             ))
         };
         found.pairs.extend(
