@@ -1,5 +1,6 @@
 //! Analyses of term rewriting systems: critical pairs in both models, modularity, validity and narrowing.
 
+mod index;
 mod modularity;
 mod narrowing;
 mod overlaps;

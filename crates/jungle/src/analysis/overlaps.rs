@@ -2,6 +2,7 @@
 
 use dpo_category::{Budget, Limit};
 
+use super::index::LeftSides;
 use crate::{Substitution, System, Term, TermRule, Variable};
 
 /// Two steps from the most general term in which one left side overlaps another.
@@ -57,31 +58,30 @@ pub fn term_pairs<'a>(
     system: &'a System,
     budget: &'a Budget,
 ) -> impl Iterator<Item = Result<TermPair, Limit>> + 'a {
-    system
+    let index = LeftSides::new(system);
+    let places = system
         .rules()
         .iter()
         .enumerate()
-        .flat_map(move |(first, outer)| {
-            outer
-                .left
-                .root()
-                .heads()
-                .enumerate()
-                .flat_map(move |(position, head)| {
-                    system
-                        .rules_for(head)
-                        .iter()
-                        .filter(move |&&second| position > 0 || second != first)
-                        .filter_map(move |&second| {
-                            budget.check().err().map(Err).or_else(|| {
-                                TermPair::of(
-                                    outer,
-                                    &system.rules()[second],
-                                    position,
-                                    [first, second],
-                                )
-                            })
-                        })
-                })
-        })
+        .flat_map(|(first, outer)| {
+            let parts = outer.left.root().subterms().enumerate();
+            parts.map(move |(position, part)| (first, position, part))
+        });
+    let defined = places.filter(|(_, _, part)| !system.rules_for(part.head()).is_empty());
+    defined.flat_map(move |(first, position, part)| {
+        let others = index
+            .agreeing(part)
+            .into_iter()
+            .filter(move |&second| position > 0 || second != first);
+        let pairs = others.filter_map(move |second| match budget.check() {
+            Ok(()) => TermPair::of(
+                &system.rules()[first],
+                &system.rules()[second],
+                position,
+                [first, second],
+            ),
+            Err(limit) => Some(Err(limit)),
+        });
+        budget.check().err().map(Err).into_iter().chain(pairs)
+    })
 }

@@ -3,7 +3,10 @@
 //! A tree works on slots. The arguments of the redex fill the first ones, and each switch that succeeds appends the
 //! arguments of the node that it tested.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::{Head, Subterm, Symbol, System, TermError, TermGraph, Variable};
 
@@ -11,6 +14,10 @@ use crate::{Head, Subterm, Symbol, System, TermError, TermGraph, Variable};
 const LARGEST_PATTERN: usize = 10_000;
 /// A tree may copy rows this many times for each position of its patterns; after that it backtracks instead.
 const COPIES_PER_POSITION: usize = 16;
+/// A copy of a row counts once more for each so many of its tests.
+const TESTS_PER_COPY: usize = 16;
+/// So many tests of the first row are compared to choose the next.
+const MOST_COMPARED: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) enum Decision {
@@ -21,7 +28,7 @@ pub(super) enum Decision {
         cases: Vec<(Symbol, usize)>,
         default: usize,
     },
-    /// The symbols of this rule match. A variable that repeats is bound more than once.
+    /// The symbols of this rule match. The bindings are sorted by variable, and one that repeats is bound more than once.
     Rule {
         rule: usize,
         bindings: Vec<(Variable, usize)>,
@@ -42,7 +49,8 @@ pub(super) struct Decisions {
 #[derive(Clone)]
 struct Row<'a> {
     rule: usize,
-    tests: Vec<(usize, Subterm<'a>)>,
+    /// The patterns that are still to be tested, by slot.
+    tests: BTreeMap<usize, Subterm<'a>>,
     bindings: Vec<(Variable, usize)>,
 }
 
@@ -51,13 +59,13 @@ impl<'a> Row<'a> {
         for (slot, argument) in (first_slot..).zip(pattern.arguments()) {
             match argument.head() {
                 Head::Variable(variable) => self.bindings.push((variable, slot)),
-                _ => self.tests.push((slot, argument)),
+                _ => _ = self.tests.insert(slot, argument),
             }
         }
     }
 
-    fn test(&self, slot: usize) -> Option<usize> {
-        self.tests.iter().position(|test| test.0 == slot)
+    fn symbol_at(&self, slot: usize) -> Option<Symbol> {
+        self.tests.get(&slot)?.head().symbol()
     }
 }
 
@@ -103,7 +111,7 @@ impl Decisions {
         let rows = rules.iter().map(|&rule| {
             let mut row = Row {
                 rule,
-                tests: Vec::new(),
+                tests: BTreeMap::new(),
                 bindings: Vec::new(),
             };
             row.expand(system.rules()[rule].left.root(), 0);
@@ -120,17 +128,15 @@ impl Decisions {
             // Of the first row's tests, take the one that the longest run of rows shares.
             let shared = |slot: usize| {
                 rows.iter()
-                    .take_while(|row| row.test(slot).is_some())
+                    .take_while(|row| row.tests.contains_key(&slot))
                     .count()
             };
-            let Some(slot) = rows[0]
-                .tests
-                .iter()
-                .map(|test| test.0)
-                .rev()
-                .max_by_key(|&slot| shared(slot))
-            else {
-                let Row { rule, bindings, .. } = rows.remove(0);
+            let compared = rows[0].tests.keys().copied().take(MOST_COMPARED);
+            let Some(slot) = compared.min_by_key(|&slot| std::cmp::Reverse(shared(slot))) else {
+                let Row {
+                    rule, mut bindings, ..
+                } = rows.remove(0);
+                bindings.sort_by_key(|&(variable, _)| variable);
                 let certain = system.rules()[rule].conditions.is_empty()
                     && bindings.iter().map(|binding| binding.0).all_unique();
                 let otherwise = if certain {
@@ -145,9 +151,16 @@ impl Decisions {
                 };
                 continue;
             };
-            let head = |row: &Row<'_>| row.tests[row.test(slot)?].1.head().symbol();
-            let symbols = rows.iter().filter_map(head).unique().collect_vec();
-            let needed = symbols.len() * rows.iter().filter(|row| head(row).is_none()).count();
+            let symbols = rows
+                .iter()
+                .filter_map(|row| row.symbol_at(slot))
+                .unique()
+                .collect_vec();
+            let open_rows = rows.iter().filter(|row| row.symbol_at(slot).is_none());
+            let needed = symbols.len()
+                * open_rows
+                    .map(|row| 1 + row.tests.len() / TESTS_PER_COPY)
+                    .sum::<usize>();
             if needed > copies {
                 let rest = rows.split_off(shared(slot));
                 self.nodes[node] = Decision::Either(
@@ -157,16 +170,17 @@ impl Decisions {
                 continue;
             }
             copies -= needed;
-            let mut groups = rows.iter().into_group_map_by(|row| head(row));
+            let mut groups: FxHashMap<Option<Symbol>, Vec<Row<'_>>> = FxHashMap::default();
+            for row in rows {
+                groups.entry(row.symbol_at(slot)).or_default().push(row);
+            }
             let open = groups.remove(&None).unwrap_or_default();
             let cases = symbols.into_iter().map(|symbol| {
-                let fitting = groups[&Some(symbol)]
-                    .iter()
-                    .merge_by(&open, |a, b| a.rule < b.rule)
-                    .map(|&row| {
-                        let mut row = row.clone();
-                        if let Some(test) = row.test(slot) {
-                            let (_, pattern) = row.tests.remove(test);
+                let own = groups.remove(&Some(symbol)).unwrap_or_default().into_iter();
+                let fitting = own
+                    .merge_by(open.iter().cloned(), |a, b| a.rule < b.rule)
+                    .map(|mut row| {
+                        if let Some(pattern) = row.tests.remove(&slot) {
                             row.expand(pattern, slots);
                         }
                         row
@@ -177,7 +191,7 @@ impl Decisions {
                 )
             });
             let cases = cases.sorted_by_key(|case| case.0).collect();
-            let default = self.defer(open.into_iter().cloned().collect(), slots, &mut pending);
+            let default = self.defer(open, slots, &mut pending);
             self.nodes[node] = Decision::Switch {
                 slot,
                 cases,

@@ -192,7 +192,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Evaluates, and counts the term steps that the steps stand for (Plump 1993, Corollary 5.18). The count is `None` if
-    /// `N` overflows or a step is made in a cyclic graph. Only a step at a shared redex takes a pass over the graph.
+    /// `N` overflows or a step is made on or below a cycle. Only a step at a shared redex takes a pass over the graph.
     pub fn count<N>(
         &self,
         graph: &TermGraph,
@@ -204,9 +204,9 @@ impl<'a> Evaluator<'a> {
         graph.check(self.system.signature())?;
         let (mut sum, mut seen) = (Some(N::zero()), 0);
         let mut observer = |Traced { graph, redex, .. }| {
-            sum = sum.take().and_then(|sum| {
-                sum.checked_add(&graph.path_counts::<N>(graph.root())?[redex as usize])
-            });
+            sum = sum
+                .take()
+                .and_then(|sum| sum.checked_add(&graph.paths_to::<N>(redex)?));
             seen += 1;
         };
         let reducer = Reducer::new(

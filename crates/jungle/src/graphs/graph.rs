@@ -168,6 +168,43 @@ impl TermGraph {
         Some(counts)
     }
 
+    /// The number of paths from the root to `node`. `None` if a cycle lies on one, or `N` overflows.
+    /// Cycles elsewhere do not matter.
+    pub fn paths_to<N: Zero + One + CheckedAdd + Clone>(&self, node: Node) -> Option<N> {
+        if !self.is_cyclic() {
+            return self
+                .path_counts::<N>(self.root())
+                .map(|mut counts| counts.swap_remove(node as usize));
+        }
+        let mut parents = vec![Vec::new(); self.heads.len()];
+        for parent in self.nodes() {
+            for &argument in self.arguments(parent) {
+                parents[argument as usize].push(parent);
+            }
+        }
+        let mut leads_there = vec![false; self.heads.len()];
+        let mut pending = vec![node];
+        while let Some(next) = pending.pop() {
+            if !std::mem::replace(&mut leads_there[next as usize], true) {
+                pending.extend(&parents[next as usize]);
+            }
+        }
+        let mut counts = vec![N::zero(); self.heads.len()];
+        counts[self.root() as usize] = N::one();
+        for parent in (0..=self.root()).rev() {
+            for &argument in self
+                .arguments(parent)
+                .iter()
+                .filter(|&&below| leads_there[below as usize])
+            {
+                // Nodes are in postorder, so only an edge that closes a cycle leads upwards.
+                let sum = counts[argument as usize].checked_add(&counts[parent as usize]);
+                counts[argument as usize] = sum.filter(|_| argument < parent)?;
+            }
+        }
+        Some(counts.swap_remove(node as usize))
+    }
+
     /// The size of the term at the root; `None` if that is infinite or does not fit.
     pub fn tree_size(&self) -> Option<u64> {
         let mut sizes: Vec<u64> = Vec::with_capacity(self.root() as usize + 1);

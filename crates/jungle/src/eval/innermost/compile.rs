@@ -201,7 +201,7 @@ impl Compiler<'_> {
                 default,
             } => {
                 let (node, default) = (scope.slots[*slot], self.defer(*default, &scope, fail));
-                self.switch(node, cases, default, &scope, fail);
+                self.switch(node, cases, default, scope, fail);
             }
             Decision::Rule {
                 rule,
@@ -274,7 +274,7 @@ impl Compiler<'_> {
         node: Register,
         cases: &[(Symbol, usize)],
         default: Target,
-        scope: &Scope,
+        scope: Scope,
         fail: Target,
     ) {
         let (first, last) = (cases[0].0.0, cases[cases.len() - 1].0.0);
@@ -292,9 +292,11 @@ impl Compiler<'_> {
         ordered.sort_by_key(|&(symbol, _)| self.arity(symbol));
         let mut other = default;
 
-        for (Symbol(symbol), decision) in ordered {
-            let (mut scope, arity, label) =
-                (scope.clone(), self.arity(Symbol(symbol)), self.label());
+        // The last case takes the scope itself, so a long chain of tests copies nothing.
+        let scopes = std::iter::repeat_n(scope, ordered.len());
+        for ((Symbol(symbol), decision), mut scope) in ordered.into_iter().zip(scopes) {
+            let arity = self.arity(Symbol(symbol));
+            let label = self.label();
             let top = self.take(&mut scope, arity);
             scope.slots.extend(top..scope.top);
             scope.known.insert(

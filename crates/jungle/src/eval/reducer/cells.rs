@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::matcher::bound_to;
 use crate::eval::{Options, Sharing};
 use crate::graphs::Arguments;
 use crate::{Head, Node, TermGraph, Variable};
@@ -20,6 +21,8 @@ pub(super) struct Cell {
     /// The pass in which it was found normal, and the round in which it or something below it was rewritten.
     pub(super) normal: u64,
     pub(super) changed: u64,
+    /// Under exact sharing, while a copy of it has a frame: the steps made before that copy.
+    pub(super) copied_at: Option<u32>,
     /// Whether it has a frame.
     pub(super) open: bool,
     /// Whether only constructors lie between it and a root, and rounds already start below it.
@@ -94,6 +97,7 @@ impl Cells {
             watcher: NOBODY,
             normal: 0,
             changed: 0,
+            copied_at: None,
             open: false,
             passed: false,
             shared: false,
@@ -180,26 +184,21 @@ impl Cells {
                     .map(|&below| made[below as usize])
                     .collect(),
             );
-            made.push(
-                match bindings
-                    .iter()
-                    .find(|binding| Head::Variable(binding.0) == head)
-                {
-                    Some(&(_, bound)) => bound,
-                    None if node == body.root() => {
-                        self.mark_shared(body, made.into_iter());
-                        return Ok((head, arguments));
+            made.push(match bound_to(bindings, head) {
+                Some(bound) => bound,
+                None if node == body.root() => {
+                    self.mark_shared(body, made.into_iter());
+                    return Ok((head, arguments));
+                }
+                None => {
+                    let new = self.add(head, arguments);
+                    if self.options.folds() {
+                        self.fold(new, redex)
+                    } else {
+                        new
                     }
-                    None => {
-                        let new = self.add(head, arguments);
-                        if self.options.folds() {
-                            self.fold(new, redex)
-                        } else {
-                            new
-                        }
-                    }
-                },
-            );
+                }
+            });
         }
         Err(self.find(made[0]))
     }

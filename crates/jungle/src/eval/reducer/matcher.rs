@@ -5,9 +5,20 @@ use smallvec::SmallVec;
 
 use super::cells::Cells;
 use crate::eval::decision::{Decision, Decisions};
-use crate::{Node, Variable};
+use crate::{Head, Node, Variable};
 
+/// Sorted by variable.
 pub(super) type Bindings = SmallVec<[(Variable, Node); 8]>;
+
+/// The node that `head` is bound to, if it is a variable.
+pub(super) fn bound_to(bindings: &[(Variable, Node)], head: Head) -> Option<Node> {
+    let variable = head.variable()?;
+    let first = bindings.partition_point(|binding| binding.0 < variable);
+    bindings
+        .get(first)
+        .filter(|binding| binding.0 == variable)
+        .map(|binding| binding.1)
+}
 
 impl Cells {
     /// Resolves `node`, and notes that the frame at depth `watcher` has looked at it.
@@ -87,13 +98,13 @@ impl Cells {
                         .iter()
                         .map(|&(variable, slot)| (variable, slots[slot]))
                         .collect();
-                    let mut agrees = |(index, &(variable, value)): (usize, &(Variable, Node))| {
-                        bound[..index]
+                    let mut repeats = bound.chunk_by(|one, other| one.0 == other.0);
+                    let mut agrees = |same: &[(Variable, Node)]| {
+                        same[1..]
                             .iter()
-                            .find(|first| first.0 == variable)
-                            .is_none_or(|first| self.equal(first.1, value, watcher))
+                            .all(|&(_, value)| self.equal(same[0].1, value, watcher))
                     };
-                    if *rule >= first_rule && bound.iter().enumerate().all(&mut agrees) {
+                    if *rule >= first_rule && repeats.all(&mut agrees) {
                         // What is taken from below a shared node may keep its old parent.
                         bound
                             .iter()

@@ -1,6 +1,7 @@
 //! Rewriting a mutable graph in place, under any strategy.
 
 mod cells;
+mod conditions;
 mod matcher;
 mod traversal;
 

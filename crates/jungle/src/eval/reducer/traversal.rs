@@ -7,13 +7,14 @@
 use dpo_category::{Budget, Limit};
 
 use super::cells::{Cells, NOBODY};
+use super::conditions::Sides;
 use super::matcher::Bindings;
 use crate::eval::decision::Decisions;
 use crate::eval::{Evaluation, Options, Sharing, Strategy, Traced};
 use crate::graphs::Arguments;
 use crate::{Head, Node, System, TermGraph};
 
-struct Frame {
+struct Frame<'a> {
     node: Node,
     /// The next argument to visit.
     next: usize,
@@ -27,6 +28,7 @@ struct Frame {
     doubter: usize,
     /// Whether more than one path may lead here.
     shared: bool,
+    sides: Sides<'a>,
 }
 
 /// A rule that matches, while its conditions are checked.
@@ -49,7 +51,7 @@ pub(in crate::eval) struct Reducer<'a, 'b> {
     cells: Cells,
     /// Holds the roots.
     top: Node,
-    frames: Vec<Frame>,
+    frames: Vec<Frame<'a>>,
     trials: Vec<Trial>,
     round: u64,
     steps: u64,
@@ -189,13 +191,15 @@ impl<'a, 'b> Reducer<'a, 'b> {
             changed: false,
             doubter,
             shared,
+            sides: Sides::default(),
         });
     }
 
     fn truncate(&mut self, depth: usize) {
-        self.frames
-            .drain(depth..)
-            .for_each(|frame| self.cells[frame.node].open = false);
+        for frame in self.frames.drain(depth..) {
+            self.cells[frame.node].open = false;
+            self.cells[frame.original.0].copied_at = None;
+        }
     }
 
     fn walk(&mut self) -> Result<(), Limit> {
@@ -220,7 +224,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
                 let frames = self
                     .frames
                     .iter()
-                    .flat_map(|frame| [frame.node, frame.original.0]);
+                    .flat_map(|frame| frame.sides.nodes().chain([frame.node, frame.original.0]));
                 let trials = self
                     .trials
                     .iter()
@@ -251,8 +255,12 @@ impl<'a, 'b> Reducer<'a, 'b> {
             return;
         }
         let mut child = original;
-        if !self.cells.is_normal(child) && !self.cells[child].open {
+        // To meet a node again below its own copy, with no step since, is to go round a cycle.
+        let now = Some(self.steps as u32);
+        let is_open = self.cells[child].open || self.cells[child].copied_at == now;
+        if !self.cells.is_normal(child) && !is_open {
             if self.options.sharing == Sharing::Exact {
+                self.cells[original].copied_at = now;
                 child = self.cells.add(
                     self.cells[original].head,
                     self.cells[original].arguments.clone(),
@@ -338,12 +346,15 @@ impl<'a, 'b> Reducer<'a, 'b> {
         let Some(sides) = bodies[1..].chunks(2).nth(trial.condition) else {
             return self.rewrite(&trial);
         };
+        let known = &self.frames[trial.floor - 1].sides;
         let sides = sides.iter().map(|side| {
-            self.cells
-                .instantiate(side, &trial.bindings, redex)
-                .map_or_else(
-                    |bound| bound,
-                    |(head, arguments)| self.cells.add(head, arguments),
+            known
+                .find(side, &trial.bindings, &mut self.cells)
+                .unwrap_or_else(
+                    || match self.cells.instantiate(side, &trial.bindings, redex) {
+                        Ok((head, arguments)) => self.cells.add(head, arguments),
+                        Err(bound) => bound,
+                    },
                 )
         });
         let sides = sides.collect();
@@ -355,6 +366,23 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     /// Compares the two normal forms in `holder`.
     fn judge(&mut self, trial: Trial, holder: Node) -> Result<(), Limit> {
+        // Under exact sharing every step of every condition counts.
+        if self.options.sharing != Sharing::Exact {
+            let sides = &self.decisions.bodies[trial.rule][1 + 2 * trial.condition..];
+            for (side, normal_form) in sides.iter().zip(self.cells[holder].arguments.clone()) {
+                if side
+                    .nodes()
+                    .any(|node| !self.system.rules_for(side.head(node)).is_empty())
+                {
+                    self.frames[trial.floor - 1].sides.insert(
+                        side,
+                        &trial.bindings,
+                        normal_form,
+                        &mut self.cells,
+                    );
+                }
+            }
+        }
         let equal = self.cells.equal(
             self.cells[holder].arguments[0],
             self.cells[holder].arguments[1],
@@ -402,6 +430,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
             self.budget.check()?;
         }
         self.steps += 1;
+        self.frames[trial.floor - 1].sides.clear();
         let parts = match self.cells.instantiate(
             &self.decisions.bodies[trial.rule][0],
             &trial.bindings,
