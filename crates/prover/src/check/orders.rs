@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use num_bigint::BigUint;
+
 use super::trees::Rule;
 use super::trees::Tree::{self, App, Var};
 use super::{Checked, ensure};
@@ -99,21 +101,20 @@ pub(super) fn orients(order: &Order, [left, right]: &Rule, strict: bool) -> bool
             (!strict && left == right) || heavier(left, right, *variable, table)
         }
         Order::Matrix(algebra, dimension, table) => {
-            let Some((left, right)) = form(left, *algebra, *dimension, table)
-                .zip(form(right, *algebra, *dimension, table))
-            else {
-                return false;
-            };
+            let [left, right] = [left, right].map(|side| form(side, *algebra, *dimension, table));
             let entry = |form: &Form, key: &Option<u32>, index: usize| {
-                form.get(key).map_or(0, |entries| entries[index])
+                form.get(key)
+                    .map_or(BigUint::ZERO, |entries| entries[index].clone())
             };
-            let everywhere = |holds: fn(u64, u64) -> bool| {
+            let everywhere = |holds: fn(&BigUint, &BigUint) -> bool| {
                 right.iter().all(|(key, entries)| {
-                    (0..entries.len()).all(|i| holds(entry(&left, key, i), entries[i]))
+                    (0..entries.len()).all(|i| holds(&entry(&left, key, i), &entries[i]))
                 })
             };
             match (strict, algebra) {
-                (true, Algebra::Arctic) => everywhere(|one, other| one > other || other == 0),
+                (true, Algebra::Arctic) => {
+                    everywhere(|one, other| one > other || *other == BigUint::ZERO)
+                }
                 _ => {
                     everywhere(|one, other| one >= other)
                         && (!strict || entry(&left, &None, 0) > entry(&right, &None, 0))
@@ -224,54 +225,41 @@ fn heavier(left: &Tree, right: &Tree, variable: u64, table: &BTreeMap<usize, (u6
 }
 
 /// The matrix of each variable, and under `None` the constant vector.
-type Form = BTreeMap<Option<u32>, Vec<u64>>;
+type Form = BTreeMap<Option<u32>, Vec<BigUint>>;
 
-/// `None` on overflow.
 fn form(
     term: &Tree,
     algebra: Algebra,
     size: usize,
     table: &BTreeMap<usize, Interpretation>,
-) -> Option<Form> {
+) -> Form {
     let (symbol, arguments) = match term {
         Var(variable) => {
-            return Some(
-                [(
-                    Some(*variable),
-                    (0..size * size)
-                        .map(|index| u64::from(index % (size + 1) == 0))
-                        .collect(),
-                )]
-                .into(),
-            );
+            let identity = (0..size * size).map(|index| u8::from(index % (size + 1) == 0).into());
+            return [(Some(*variable), identity.collect())].into();
         }
         App(symbol, arguments) => (symbol, arguments),
     };
-    let mut sum: Form = [(None, table[symbol].constant.clone())].into();
-    for (matrix, argument) in table[symbol]
-        .matrices
-        .iter()
-        .zip(arguments)
-        .filter(|(matrix, _)| matrix.iter().any(|&entry| entry > 0))
-    {
-        for (key, factor) in form(argument, algebra, size, table)? {
-            let (columns, total) = (
-                factor.len() / size,
-                sum.entry(key).or_insert_with(|| vec![0; factor.len()]),
-            );
+    let constant = table[symbol].constant.iter().map(|&entry| entry.into());
+    let mut sum: Form = [(None, constant.collect())].into();
+    let parts = table[symbol].matrices.iter().zip(arguments);
+    for (matrix, argument) in parts.filter(|(matrix, _)| matrix.iter().any(|&entry| entry > 0)) {
+        for (key, factor) in form(argument, algebra, size, table) {
+            let columns = factor.len() / size;
+            let total = sum
+                .entry(key)
+                .or_insert_with(|| vec![BigUint::ZERO; factor.len()]);
             for (row, column, inner) in itertools::iproduct!(0..size, 0..columns, 0..size) {
-                let (one, other, entry) = (
-                    matrix[row * size + inner],
-                    factor[inner * columns + column],
-                    &mut total[row * columns + column],
-                );
-                *entry = match algebra {
-                    Algebra::Natural => entry.checked_add(one.checked_mul(other)?)?,
-                    Algebra::Arctic if one == 0 || other == 0 => *entry,
-                    Algebra::Arctic => (*entry).max(one.checked_add(other)? - 1),
-                };
+                let one = matrix[row * size + inner];
+                let other = &factor[inner * columns + column];
+                let entry = &mut total[row * columns + column];
+                match algebra {
+                    Algebra::Natural => *entry += other * one,
+                    Algebra::Arctic if one == 0 || *other == BigUint::ZERO => {}
+                    Algebra::Arctic => *entry = entry.clone().max(other + (one - 1)),
+                }
             }
         }
     }
-    Some(sum)
+    sum
 }

@@ -1,9 +1,10 @@
 //! Checking termination of term rewriting, and loops.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use dpo_category::Budget;
-use dpo_jungle::{System, Term};
+use dpo_jungle::{Signature, Symbol, System, Term};
 
 use super::orders::{is_sound, orients, regards};
 use super::trees::{self, Rule, Tree};
@@ -74,7 +75,7 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
             "a dependency pair is missing",
         ))?;
     }
-    let graph = dependency_graph(&pairs, &rules, budget)?;
+    let graph = dependency_graph(&pairs, &rules, system.signature(), budget)?;
     let mut alive = vec![true; pairs.len()];
     for step in &proof.steps {
         in_time(budget)?;
@@ -96,24 +97,61 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
 }
 
 /// One pair can follow another only if the call, rewritten below its root, can become an instance of the next left side.
-fn dependency_graph(pairs: &[Rule], rules: &[Rule], budget: &Budget) -> Checked<Vec<Vec<usize>>> {
-    let [lefts, rights]: [Vec<&Tree>; 2] =
-        [0, 1].map(|side| rules.iter().map(|rule| &rule[side]).collect());
+fn dependency_graph(
+    pairs: &[Rule],
+    rules: &[Rule],
+    signature: &Signature,
+    budget: &Budget,
+) -> Checked<Vec<Vec<usize>>> {
+    let lefts: Vec<&Tree> = rules.iter().map(|rule| &rule[0]).collect();
+    let results: Vec<Tree> = rules
+        .iter()
+        .flat_map(|rule| results(rule, signature))
+        .collect();
+    let results: Vec<&Tree> = results.iter().collect();
     let origins = pairs
         .iter()
-        .map(|pair| in_time(budget).map(|()| pair[0].cap_below(&rights)))
+        .map(|pair| in_time(budget).map(|()| pair[0].cap_below(&results)))
         .collect::<Checked<Vec<Tree>>>()?;
     let successors = |[_, call]: &Rule| {
         let reducts = call.cap_below(&lefts);
-        in_time(budget).map(|()| {
-            (0..pairs.len())
-                .filter(|&next| {
-                    reducts.is_compatible(&pairs[next][0]) && origins[next].is_compatible(call)
-                })
-                .collect()
-        })
+        let may_follow = |&next: &usize| {
+            reducts.is_compatible(&pairs[next][0]) && has_instance(call, &origins[next])
+        };
+        in_time(budget).map(|()| (0..pairs.len()).filter(may_follow).collect())
     };
     pairs.iter().map(successors).collect()
+}
+
+/// Patterns for all that a step by `rule` can give. A variable gives only terms of its own sort.
+fn results([left, right]: &Rule, signature: &Signature) -> Vec<Tree> {
+    let (Tree::App(root, _), Tree::Var(_), 2..) = (left, right, signature.sorts().len()) else {
+        return vec![right.clone()];
+    };
+    let sort = signature.result(Symbol(*root as u32));
+    let of_sort = signature
+        .symbols()
+        .filter(|&symbol| signature.result(symbol) == sort);
+    let pattern = |symbol: Symbol| {
+        Tree::App(
+            symbol.0 as usize,
+            vec![Tree::Var(0); signature.arguments(symbol).len()],
+        )
+    };
+    of_sort.map(pattern).collect()
+}
+
+/// Whether an instance of `term` fits `cap`, each of whose variables stands for anything.
+fn has_instance(term: &Tree, cap: &Tree) -> bool {
+    if !cap.is_compatible(term) {
+        return false;
+    }
+    let last = Cell::new(term.variables().into_iter().max().unwrap_or(0));
+    let fresh = |_| {
+        last.set(last.get() + 1);
+        Tree::Var(last.get())
+    };
+    term.is_linear() || trees::unified(term, &cap.map(&fresh), Vec::new()).is_some()
 }
 
 fn cycles(graph: &[Vec<usize>], alive: &[bool]) -> Vec<Vec<usize>> {

@@ -70,6 +70,10 @@ pub(super) fn step_to(
 
 /// Checks each step, and gives the two ends.
 fn ends<'a>(grammar: &Grammar, path: &'a Path) -> Checked<[&'a Hypergraph; 2]> {
+    let is_typed = |(_, graph): &(usize, Hypergraph)| {
+        graph.clone().typed(grammar.signature()).as_ref() == Ok(graph)
+    };
+    ensure(path.iter().all(is_typed), "a graph breaks the declarations")?;
     for pair in path.windows(2) {
         step_to(&grammar.rules()[pair[1].0], &pair[0].1, &pair[1].1)?;
     }

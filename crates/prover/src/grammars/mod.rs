@@ -46,9 +46,13 @@ fn in_state_spaces<T>(
     find: impl Fn(&States<'_>, &StateSpace<()>) -> Option<T>,
 ) -> Option<T> {
     let engine = Engine::new(grammar);
+    let starts = starts
+        .iter()
+        .filter_map(|start| search::declared(start, grammar.signature()))
+        .collect_vec();
     Effort::levels(budget)
         .take(3)
-        .cartesian_product(starts)
+        .cartesian_product(&starts)
         .find_map(|(effort, start)| {
             let budget = budget.clone().with_states(effort.scale(50) as u64);
             let states = engine.states(start, None, &budget);

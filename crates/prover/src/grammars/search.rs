@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use dpo_category::theory::{CriticalPair, Join, conflicts, strong_join};
 use dpo_category::{Budget, Morphism as _, Rewriting, Rule};
-use dpo_hypergraph::{Grammar, GraphBuilder, Hypergraph, Hypergraphs, Morphism};
+use dpo_hypergraph::{
+    Grammar, GraphBuilder, Hypergraph, Hypergraphs, Morphism, Name, Signature, Value,
+};
 use itertools::Itertools;
 
 use super::{Counted, Path, Removal};
@@ -162,6 +164,39 @@ fn copy(graph: &Hypergraph) -> GraphBuilder {
         )
     });
     builder
+}
+
+/// `graph` as `signature` allows it, if it does once each zero that should be a string is the empty one.
+pub(super) fn declared(graph: &Hypergraph, signature: &Signature) -> Option<Hypergraph> {
+    if let Ok(typed) = graph.clone().typed(signature) {
+        return Some(typed);
+    }
+    let mut builder = Hypergraph::builder();
+    graph
+        .sorts()
+        .iter()
+        .for_each(|sort| _ = builder.add_node(sort.clone()));
+    for edge in graph.edges() {
+        let has_sorts = |nodes: &[usize], sorts: &[Name]| {
+            nodes.iter().map(|&node| &graph.sorts()[node]).eq(sorts)
+        };
+        let (_, declared) = signature.edges().find(|(label, declared)| {
+            *label == edge.label
+                && declared.integers().len() == edge.values.len()
+                && has_sorts(edge.sources, declared.sources())
+                && has_sorts(edge.targets, declared.targets())
+        })?;
+        let values = edge
+            .values
+            .iter()
+            .zip(declared.integers())
+            .map(|pair| match pair {
+                (Value::Int(0), false) => Value::from(""),
+                (value, _) => value.clone(),
+            });
+        builder.add_edge(edge.label.clone(), values, edge.sources, edge.targets);
+    }
+    builder.build_typed(signature).ok()
 }
 
 /// `graph` with its nodes told apart by further edges, as an untyped grammar allows.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use dpo_category::Budget;
-use dpo_jungle::{Substitution, Subterm, System, Term, TermRule, Variable};
+use dpo_jungle::{Signature, Substitution, Subterm, System, Term, TermGraph, TermRule, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -23,9 +23,16 @@ pub(super) fn improper_rule(system: &System) -> Option<Steps> {
             .right
             .root()
             .substitute(|variable| (Some(variable) == extra).then(|| rule.left.root()));
-        (extra.is_some() || rule.left.head().variable().is_some())
-            .then(|| vec![rule.left.clone(), result])
+        let steps = vec![rule.left.clone(), result];
+        let is_improper = extra.is_some() || rule.left.head().variable().is_some();
+        (is_improper && is_well_sorted(&steps, system.signature())).then_some(steps)
     })
+}
+
+fn is_well_sorted(terms: &[Term], signature: &Signature) -> bool {
+    terms
+        .iter()
+        .all(|term| TermGraph::tree(term).check(signature).is_ok())
 }
 
 /// How an unfolding came from its parent.
@@ -51,6 +58,7 @@ struct Unfolding {
 
 struct Search<'a> {
     problem: &'a Problem,
+    signature: &'a Signature,
     /// The rules, then the pairs without their marks, with variables beyond those of any unfolding.
     rules: Vec<[Term; 2]>,
     all: Vec<Unfolding>,
@@ -86,7 +94,12 @@ fn looping_instance([start, call]: &[Term; 2]) -> Option<Term> {
     })
 }
 
-pub(super) fn unfold(problem: &Problem, effort: Effort, budget: &Budget) -> Option<Steps> {
+pub(super) fn unfold(
+    problem: &Problem,
+    signature: &Signature,
+    effort: Effort,
+    budget: &Budget,
+) -> Option<Steps> {
     let pairs = problem.origins.iter().map(|&(rule, position)| {
         [
             problem.rules[rule].left.clone(),
@@ -111,6 +124,7 @@ pub(super) fn unfold(problem: &Problem, effort: Effort, budget: &Budget) -> Opti
     [false, true].into_iter().find_map(|at_variables| {
         let mut search = Search {
             problem,
+            signature,
             rules: rules.clone(),
             all: Vec::new(),
             seen: FxHashSet::default(),
@@ -213,6 +227,7 @@ impl Search<'_> {
             },
         });
         self.replay(looping?)
+            .filter(|terms| is_well_sorted(terms, self.signature))
     }
 
     /// The derivation of the last unfolding, from this instance of its start.

@@ -89,9 +89,12 @@ impl<'a> Prover<'a> {
     /// A proof or a loop, if this much effort finds one.
     pub(super) fn attempt(&mut self, effort: Effort) -> Option<Result<Termination, Steps>> {
         if self.outcome.is_none() && self.tried.replace(effort) != Some(effort) {
-            self.outcome = loops::improper_rule(self.system)
-                .map(Err)
-                .or_else(|| self.search(effort));
+            self.outcome = loops::improper_rule(self.system).map(Err).or_else(|| {
+                self.system
+                    .check_executable()
+                    .ok()
+                    .and_then(|()| self.search(effort))
+            });
         }
         self.outcome.clone()
     }
@@ -104,14 +107,19 @@ impl<'a> Prover<'a> {
             if self.problem.is_none() {
                 self.problem = Some(Problem::new(
                     self.remaining(),
-                    self.system.signature().symbols().len(),
+                    self.system.signature(),
                     self.budget,
                 )?);
             }
             // The cheap templates come before the search for loops, and the dear ones after it.
             let (cheap, dear) = FOR_PAIRS.split_at(if effort == Effort::LEAST { 3 } else { 0 });
             if !self.remove_pairs(cheap, 0, effort) {
-                if let Some(steps) = loops::unfold(self.problem.as_ref()?, effort, self.budget) {
+                if let Some(steps) = loops::unfold(
+                    self.problem.as_ref()?,
+                    self.system.signature(),
+                    effort,
+                    self.budget,
+                ) {
                     return Some(Err(steps));
                 }
                 if !self.remove_pairs(FOR_PAIRS, FOR_PAIRS.len() - dear.len(), effort) {

@@ -1,7 +1,9 @@
 //! Dependency pairs, and their graph.
 
+use std::cell::Cell;
+
 use dpo_category::Budget;
-use dpo_jungle::{Head, Subterm, Symbol, Term, TermRule};
+use dpo_jungle::{Head, Signature, Substitution, Subterm, Symbol, Term, TermRule, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -18,9 +20,46 @@ pub(super) struct Problem {
     pub(super) components: Vec<Vec<usize>>,
 }
 
+/// What a step by `rule` can put in place of its redex. With sorts, a collapsing rule gives only
+/// the symbols of its own.
+fn results(rule: &TermRule, signature: &Signature) -> Vec<Term> {
+    let collapses = rule.right.head().variable().is_some() && signature.sorts().len() > 1;
+    let Some(root) = rule.left.head().symbol().filter(|_| collapses) else {
+        return vec![rule.right.clone()];
+    };
+    let alike = signature
+        .symbols()
+        .filter(|&symbol| signature.result(symbol) == signature.result(root));
+    let open = |symbol| {
+        Term::apply(
+            symbol,
+            signature
+                .arguments(symbol)
+                .iter()
+                .map(|_| Term::from(Variable(0))),
+        )
+    };
+    alike.map(open).collect()
+}
+
+/// Whether `call` unifies with `cap`, once each variable of that is made a new one.
+fn may_become(call: &Term, cap: &Term) -> bool {
+    if !agree(cap.root(), call.root()) {
+        return false;
+    }
+    let next = Cell::new(call.variable_bound());
+    let linear = || cap.rename(|_| Variable(next.replace(next.get() + 1)));
+    call.is_linear() || Substitution::unifier(call.root(), linear().root()).is_some()
+}
+
 impl Problem {
     /// `None` if the budget runs out.
-    pub(super) fn new(rules: Vec<TermRule>, symbols: usize, budget: &Budget) -> Option<Self> {
+    pub(super) fn new(
+        rules: Vec<TermRule>,
+        signature: &Signature,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let symbols = signature.symbols().len();
         let defined: FxHashSet<Head> = rules.iter().map(|rule| rule.left.head()).collect();
         let mark = |term: Subterm<'_>| {
             Some(Term::apply(
@@ -41,10 +80,12 @@ impl Problem {
                 }
             }
         }
-        let (lefts, rights) = (
-            Patterns::new(rules.iter().map(|rule| &rule.left)),
-            Patterns::new(rules.iter().map(|rule| &rule.right)),
-        );
+        let lefts = Patterns::new(rules.iter().map(|rule| &rule.left));
+        let results = rules
+            .iter()
+            .flat_map(|rule| results(rule, signature))
+            .collect_vec();
+        let rights = Patterns::new(results.iter());
         let heads = Patterns::new(pairs.iter().map(|pair| &pair.left));
         let before: Vec<Term> = pairs
             .iter()
@@ -63,7 +104,7 @@ impl Problem {
             Some(
                 heads
                     .agreeing(after.root())
-                    .filter(|&next| agree(before[next].root(), pair.right.root()))
+                    .filter(|&next| may_become(&pair.right, &before[next]))
                     .collect(),
             )
         };
