@@ -144,6 +144,16 @@ impl Source {
 
     /// Reads the source in this format, or else in the one that it [shows](Self::format).
     pub fn read(&self, format: Option<Format>) -> Parsed<Document> {
+        let document = self.read_with_strategy(format)?;
+        if let Document::Terms(problem) = &document {
+            problem.refuse_strategy(self)?;
+        }
+        Ok(document)
+    }
+
+    /// Like [`read`](Self::read), but also admits a system that is marked innermost or outermost.
+    /// The caller must heed its [strategy](Problem::strategy).
+    pub fn read_with_strategy(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
             Format::Hgr => Document::Grammar(grammars::read_hgr(self, None, false)?),
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),

@@ -7,7 +7,7 @@ use super::TooLarge;
 use super::sketch::Sketch;
 
 pub(super) const MOST_ITEMS: usize = 1000;
-const MOST_WAYPOINTS: usize = 60_000;
+pub(super) const MOST_WAYPOINTS: usize = 60_000;
 const GAP: f64 = 14.0;
 const LAYER: f64 = 36.0;
 pub(super) const HEIGHT: f64 = 22.0;
@@ -120,7 +120,12 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
         .iter()
         .filter(|vertex| !vertex.round)
         .count();
-    if sketch.vertices.len() + sketch.links.len().saturating_sub(3 * boxes) > MOST_ITEMS {
+    let edges = if sketch.is_state_space {
+        0
+    } else {
+        sketch.links.len().saturating_sub(3 * boxes)
+    };
+    if sketch.vertices.len() + edges > MOST_ITEMS {
         return Err(TooLarge);
     }
     let sizes = sketch

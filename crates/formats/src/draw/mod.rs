@@ -24,8 +24,9 @@ impl std::fmt::Display for TooLarge {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(
             f,
-            "this is too large to draw: the limit is {} nodes and edges in a graph; DOT has no limit",
-            layout::MOST_ITEMS
+            "this is too large to draw: the limit is {} nodes and edges in a graph, or as many states, with {} bends in all lines; DOT has no limit",
+            layout::MOST_ITEMS,
+            layout::MOST_WAYPOINTS
         )
     }
 }

@@ -40,6 +40,45 @@ fn reaches(morphism: &Morphism, edge: bool, item: usize) -> bool {
     .contains(&item)
 }
 
+/// A tone for each node and each edge of a graph.
+struct Tones {
+    nodes: Vec<Tone>,
+    edges: Vec<Tone>,
+}
+
+impl Tones {
+    fn all(graph: &Hypergraph, tone: Tone) -> Self {
+        Self {
+            nodes: vec![tone; graph.node_count()],
+            edges: vec![tone; graph.edge_count()],
+        }
+    }
+
+    /// Each item of the codomain gets the tone of a preimage, a kept one if there is one, or else `otherwise`.
+    fn along(morphism: &Morphism, otherwise: Tone, origin: impl Fn(bool, usize) -> Tone) -> Self {
+        let mut tones = Self::all(morphism.codomain(), otherwise);
+        for (edge, own, map) in [
+            (false, &mut tones.nodes, morphism.nodes()),
+            (true, &mut tones.edges, morphism.edges()),
+        ] {
+            for (item, &image) in map.images().iter().enumerate() {
+                if own[image] != Tone::Kept {
+                    own[image] = origin(edge, item);
+                }
+            }
+        }
+        tones
+    }
+
+    fn of(&self, edge: bool, item: usize) -> Tone {
+        if edge {
+            self.edges[item]
+        } else {
+            self.nodes[item]
+        }
+    }
+}
+
 fn panel(
     title: &str,
     graph: &Hypergraph,
@@ -70,18 +109,11 @@ fn carried<'a>(
     name: &'a dyn Fn(usize) -> String,
     otherwise: impl Fn(usize) -> String + 'a,
 ) -> impl Fn(usize) -> String + 'a {
-    move |node| {
-        Some(
-            along
-                .nodes()
-                .images()
-                .iter()
-                .positions(|&own| own == node)
-                .map(name)
-                .join("="),
-        )
-        .filter(|text| !text.is_empty())
-        .unwrap_or_else(|| otherwise(node))
+    let images = along.nodes().images().iter().copied();
+    let preimages = images.zip(0..).into_group_map();
+    move |node| match preimages.get(&node) {
+        Some(origins) => origins.iter().map(|&origin| name(origin)).join("="),
+        None => otherwise(node),
     }
 }
 
@@ -108,49 +140,34 @@ fn span(
     new_name: &dyn Fn(usize) -> String,
     bare: bool,
 ) -> [Panel; 3] {
-    let (before, kept) = (names(left.codomain()), |edge: bool, item: usize| {
-        used.is_none_or(|used| reaches(used, edge, item))
-    });
+    let before = names(left.codomain());
     let middle = |node: usize| before(left.nodes()[node]);
-    let tones = |leg: &Morphism, otherwise: Tone, edge: bool, item: usize| {
-        let origins = if edge { leg.edges() } else { leg.nodes() }
-            .images()
-            .iter()
-            .positions(|&own| own == item);
-        origins
-            .map(|origin| kept(edge, origin))
-            .max()
-            .map_or(
-                otherwise,
-                |kept| if kept { Tone::Kept } else { Tone::Plain },
-            )
+    let interface = match used {
+        Some(used) => Tones::along(used, Tone::Plain, |_, _| Tone::Kept),
+        None => Tones::all(left.domain(), Tone::Kept),
     };
+    let host = Tones::along(left, Tone::Deleted, |edge, item| interface.of(edge, item));
+    let result = Tones::along(right, Tone::Created, |edge, item| interface.of(edge, item));
     [
         panel(
             titles[0],
             left.codomain(),
             &before,
-            &|edge, item| tones(left, Tone::Deleted, edge, item),
+            &|edge, item| host.of(edge, item),
             bare,
         ),
         panel(
             titles[1],
             left.domain(),
             &middle,
-            &|edge, item| {
-                if kept(edge, item) {
-                    Tone::Kept
-                } else {
-                    Tone::Plain
-                }
-            },
+            &|edge, item| interface.of(edge, item),
             bare,
         ),
         panel(
             titles[2],
             right.codomain(),
             &carried(right, &middle, new_name),
-            &|edge, item| tones(right, Tone::Created, edge, item),
+            &|edge, item| result.of(edge, item),
             bare,
         ),
     ]
@@ -401,7 +418,9 @@ impl Picture {
     /// A state space. Transitions with the same ends and label are drawn once, with their number.
     pub fn states(system: &TransitionSystem<'_>) -> Self {
         let tone = |state: usize| {
-            if system.is_final(state) {
+            if system.endings(state).fails() {
+                Tone::Deleted
+            } else if system.endings(state).succeeds() {
                 Tone::Created
             } else if state == 0 {
                 Tone::Kept
@@ -436,12 +455,17 @@ impl Picture {
                 tone: tone(state),
             })
             .collect();
+        let mut notes = vec!["State 0 is the start. Final states are green.".into()];
+        if (0..system.states).any(|state| system.endings(state).fails()) {
+            notes.push("The program can fail in the red ones.".into());
+        }
         Self {
-            notes: vec!["State 0 is the start. Final states are green.".into()],
+            notes,
             ..Self::single(Sketch {
                 vertices,
                 links: steps.map(link).collect(),
                 ordered: true,
+                is_state_space: true,
             })
         }
     }

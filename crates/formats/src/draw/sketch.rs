@@ -45,6 +45,8 @@ pub(super) struct Sketch {
     pub(super) links: Vec<Link>,
     /// Whether the vertices are in an order in which they should lie from the top down.
     pub(super) ordered: bool,
+    /// In a state space only the states count towards the limit on size.
+    pub(super) is_state_space: bool,
 }
 
 /// How to draw the items of a hypergraph.

@@ -41,7 +41,6 @@ pub(super) fn expression(cursor: &mut Cursor<'_>) -> Parsed<Expr> {
 
 /// An expression whose operators bind more tightly than `level`, and its height.
 fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usize)> {
-    let depth = deeper(cursor, depth)?;
     let (mut left, mut height) = operand(cursor, depth)?;
     loop {
         let ahead = |spelling: &str| {
@@ -67,17 +66,22 @@ fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usiz
     }
 }
 
+/// The same, one level deeper.
+fn nested(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usize)> {
+    above(cursor, level, deeper(cursor, depth)?)
+}
+
 fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<(Expr, usize)> {
     if let Some(value) = cursor.value()? {
         Ok((Expr::Value(value), 0))
     } else if cursor.eat("(") {
-        let inner = above(cursor, 0, depth)?;
+        let inner = nested(cursor, 0, depth)?;
         cursor.expect(")").map(|()| inner)
     } else if cursor.eat_word("not") || cursor.eat("!") {
-        above(cursor, NEGATION, depth)
+        nested(cursor, NEGATION, depth)
             .map(|(inner, height)| (Expr::Not(Box::new(inner)), height + 1))
     } else if cursor.eat("-") {
-        above(cursor, UNARY_MINUS, depth)
+        nested(cursor, UNARY_MINUS, depth)
             .map(|(inner, height)| (Expr::binary(0, Operator::Subtract, inner), height + 1))
     } else if let word @ ("true" | "false") = cursor.peek_word() {
         Ok((Expr::Truth(cursor.advance(word.len()) == "true"), 0))

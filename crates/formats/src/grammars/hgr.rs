@@ -202,7 +202,7 @@ impl Reader {
 
 /// Clauses up to the closing brace. Only a rule may change the graph.
 fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clause>> {
-    let (depth, mut found) = (deeper(cursor, depth)?, Vec::new());
+    let mut found = Vec::new();
     let allowed = if rule { &CLAUSES[..] } else { &CLAUSES[4..] };
     while !cursor.eat("}") {
         let keyword = cursor.peek_word();
@@ -217,6 +217,7 @@ fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clau
             "delete" => found.push(Clause::Delete(items::items(cursor)?)),
             "create" => found.push(Clause::Create(items::items(cursor)?)),
             "forbid" | "require" => {
+                let depth = deeper(cursor, depth)?;
                 let items = items::items(cursor)?;
                 let inner = if cursor.eat("{") {
                     clauses(cursor, depth, false)?

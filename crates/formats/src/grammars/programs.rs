@@ -36,10 +36,10 @@ fn choice(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
     Ok(one_or(parts, Program::Choice))
 }
 
-fn command(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let mut depth = deeper(cursor, depth)?;
+fn command(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Program> {
     let mut command = match cursor.peek_word() {
         word @ ("try" | "if") => {
+            let depth = deeper(cursor, depth)?;
             cursor.advance(word.len());
             // Before `then`, a sequence needs no parentheses.
             let test = program_before_then(cursor, depth)?;
@@ -61,7 +61,9 @@ fn command(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
         "fail" if cursor.eat("fail") => Program::Choice(Vec::new()),
         "then" | "else" => return Err(cursor.expected("a program")),
         _ if cursor.eat("(") => {
-            program(cursor, depth).and_then(|inner| cursor.expect(")").map(|()| inner))?
+            let inner = program(cursor, deeper(cursor, depth)?)?;
+            cursor.expect(")")?;
+            inner
         }
         _ => Program::Call(owned_name(cursor, "a program")?),
     };

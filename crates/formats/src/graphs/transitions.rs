@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use dpo_category::explore::{StateSpace, Stop, Transition};
+use dpo_category::explore::{Endings, StateSpace, Stop, Transition};
 use serde_json::json;
 
 use super::json::lines;
@@ -24,7 +24,8 @@ pub enum TransitionSyntax {
 pub struct TransitionSystem<'a> {
     pub(crate) states: usize,
     pub(crate) transitions: &'a [Transition],
-    finals: &'a [usize],
+    /// The final states in order, each with how it ends.
+    finals: Vec<(usize, Endings)>,
     complete: bool,
     pub(crate) label: &'a dyn Fn(u32) -> String,
     describe: &'a dyn Fn(usize) -> String,
@@ -37,23 +38,33 @@ impl<'a> TransitionSystem<'a> {
         label: &'a dyn Fn(u32) -> String,
         describe: &'a dyn Fn(usize) -> String,
     ) -> Option<Self> {
-        let (states, finals, complete) = (
-            space.states().len(),
-            space.finals(),
-            space.stop() == Stop::Done,
-        );
         Some(Self {
-            states,
+            states: space.states().len(),
             transitions: space.transitions()?,
-            finals,
-            complete,
+            finals: space
+                .finals()
+                .iter()
+                .map(|&state| (state, space.endings(state)))
+                .collect(),
+            complete: space.stop() == Stop::Done,
             label,
             describe,
         })
     }
 
-    pub(crate) fn is_final(&self, state: usize) -> bool {
-        self.finals.binary_search(&state).is_ok()
+    pub(crate) fn endings(&self, state: usize) -> Endings {
+        let found = self.finals.binary_search_by_key(&state, |&(own, _)| own);
+        found.map_or_else(|_| Endings::default(), |index| self.finals[index].1)
+    }
+
+    fn state_json(&self, state: usize) -> serde_json::Value {
+        let endings = self.endings(state);
+        let mut value = json!({"id": state, "final": endings != Endings::default(), "graph": (self.describe)(state)});
+        if endings.fails() {
+            value["failed"] = true.into();
+            value["succeeded"] = endings.succeeds().into();
+        }
+        value
     }
 
     /// Writes it.
@@ -65,7 +76,13 @@ impl<'a> TransitionSystem<'a> {
         let mut text = String::new();
         match syntax {
             TransitionSyntax::Aut => {
-                let _ = writeln!(text, "des (0, {}, {})", self.transitions.len(), self.states);
+                // The format marks no states, so a failure is a loop.
+                let failed = self.finals.iter().filter(|(_, endings)| endings.fails());
+                let failures =
+                    failed.map(|&(state, _)| (state as u32, "(fail)".to_owned(), state as u32));
+                let count = self.transitions.len() + failures.clone().count();
+                let steps = steps.chain(failures);
+                let _ = writeln!(text, "des (0, {count}, {})", self.states);
                 // The format has no escape for a quote.
                 steps.for_each(|(from, label, to)| {
                     _ = writeln!(
@@ -78,10 +95,12 @@ impl<'a> TransitionSystem<'a> {
             TransitionSyntax::Dot => {
                 text += "digraph {\n";
                 for state in 0..self.states {
-                    let shape = if self.is_final(state) {
-                        "doublecircle"
-                    } else {
-                        "circle"
+                    let endings = self.endings(state);
+                    let shape = match (endings.succeeds(), endings.fails()) {
+                        (false, false) => "circle",
+                        (true, false) => "doublecircle",
+                        (false, true) => "octagon, xlabel=failed",
+                        (true, true) => "doubleoctagon, xlabel=\"may fail\"",
                     };
                     let _ = writeln!(
                         text,
@@ -95,10 +114,7 @@ impl<'a> TransitionSystem<'a> {
                 text += "}\n";
             }
             TransitionSyntax::Json => {
-                let states =
-                    lines((0..self.states).map(
-                        |state| json!({"id": state, "final": self.is_final(state), "graph": (self.describe)(state)}),
-                    ));
+                let states = lines((0..self.states).map(|state| self.state_json(state)));
                 let transitions =
                     lines(steps.map(
                         |(from, label, to)| json!({"source": from, "rule": label, "target": to}),

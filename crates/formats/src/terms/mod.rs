@@ -9,6 +9,7 @@ mod tgr;
 mod trs;
 mod xtc;
 
+use dpo_jungle::eval::Strategy;
 use dpo_jungle::{GraphRule, System, Term, TermError, TermRule};
 
 pub use ari::write_ari;
@@ -31,6 +32,8 @@ pub struct Problem {
     pub graph_rules: Vec<GraphRule>,
     /// For each term rule, its offset, unless it is in an included file.
     places: Vec<Option<usize>>,
+    /// The strategy that the file names, with its offset.
+    strategy: Option<(Strategy, usize)>,
 }
 
 impl Problem {
@@ -39,6 +42,32 @@ impl Problem {
         self.system
             .add_rule(rule)
             .map_err(|error| source.error(offset, error))
+    }
+
+    /// The strategy that the file is marked with. Only [`Source::read_with_strategy`] admits one.
+    pub fn strategy(&self) -> Option<Strategy> {
+        self.strategy.map(|(strategy, _)| strategy)
+    }
+
+    fn set_strategy(&mut self, source: &Source, name: &str, offset: usize) -> Parsed<()> {
+        self.strategy = match name {
+            "FULL" => None,
+            "INNERMOST" => Some((Strategy::Innermost, offset)),
+            "OUTERMOST" => Some((Strategy::Outermost, offset)),
+            other => {
+                return Err(source.unsupported(offset, format!("problems for the strategy {other}")));
+            }
+        };
+        Ok(())
+    }
+
+    /// Fails if the file restricts its steps to those of a strategy.
+    pub(crate) fn refuse_strategy(&self, source: &Source) -> Parsed<()> {
+        let Some((strategy, offset)) = self.strategy else {
+            return Ok(());
+        };
+        let name = format!("{strategy:?}").to_uppercase();
+        Err(source.unsupported(offset, format!("problems for the strategy {name}")))
     }
 
     /// Places an error about the system in `source`, which it was read from.

@@ -50,15 +50,10 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 return Err(source.unsupported(start, "rewriting modulo an equational theory"));
             }
             "STRATEGY" => match name(&mut cursor)? {
-                "FULL" => {}
                 "CONTEXTSENSITIVE" => {
                     return Err(source.unsupported(start, "context-sensitive rewriting"));
                 }
-                other => {
-                    return Err(
-                        source.unsupported(start, format!("problems for the strategy {other}"))
-                    );
-                }
+                other => problem.set_strategy(source, other, start)?,
             },
             "REPLACEMENT-MAP" => {
                 return Err(source.unsupported(start, "context-sensitive rewriting"));

@@ -17,14 +17,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         "status",
         "metainformation",
     ])?;
-    if let Some(strategy) = root
-        .all("strategy")
-        .find(|strategy| strategy.text().trim() != "FULL")
-    {
-        return Err(strategy.unsupported(format!(
-            "problems for the strategy {}",
-            strategy.text().trim()
-        )));
+    let mut problem = Problem::default();
+    for strategy in root.all("strategy") {
+        problem.set_strategy(source, strategy.text().trim(), strategy.offset())?;
     }
     if let Some(start) = root
         .all("startterm")
@@ -32,11 +27,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     {
         return Err(start.unsupported("problems with restricted start terms"));
     }
-    let (trs, mut problem) = (
-        root.child("trs")?
-            .only(&["rules", "signature", "comment", "conditiontype"])?,
-        Problem::default(),
-    );
+    let trs = root
+        .child("trs")?
+        .only(&["rules", "signature", "comment", "conditiontype"])?;
     for symbol in trs
         .all("signature")
         .flat_map(|signature| signature.all("funcsym"))
