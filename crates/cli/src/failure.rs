@@ -1,6 +1,8 @@
 //! The ways in which a command can end badly.
 
 use dpo_category::Limit;
+use dpo_hypergraph::ReplayError;
+use dpo_hypergraph::engine::StepError;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -59,7 +61,27 @@ impl From<dpo_jungle::TermError> for Failure {
 
 impl From<dpo_hypergraph::ValueError> for Failure {
     fn from(error: dpo_hypergraph::ValueError) -> Self {
-        Self::Program(error.to_string())
+        error
+            .limit()
+            .map_or_else(|| Self::Program(error.to_string()), Self::from)
+    }
+}
+
+impl From<StepError> for Failure {
+    fn from(error: StepError) -> Self {
+        match error {
+            StepError::Limit(limit) => limit.into(),
+            other => Self::Program(other.to_string()),
+        }
+    }
+}
+
+impl From<ReplayError> for Failure {
+    fn from(error: ReplayError) -> Self {
+        match error {
+            ReplayError::Limit(limit) => limit.into(),
+            other => Self::Program(other.to_string()),
+        }
     }
 }
 

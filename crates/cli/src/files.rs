@@ -58,6 +58,15 @@ impl Session {
         }
     }
 
+    /// Like `problem`, for a command that heeds the file's strategy.
+    pub(crate) fn problem_with_strategy(&self, path: &Path) -> Outcome<(Problem, Source)> {
+        let source = open(path)?;
+        match self.parse(&source, |source| source.read_with_strategy(self.format))? {
+            Document::Terms(problem) => Ok((problem, source)),
+            _ => Err(unfit(path, "a term rewriting system")),
+        }
+    }
+
     /// The graph with this name in `grammar`, or in the file with this name; without a name, the start graph.
     pub(crate) fn graph(&self, grammar: &Grammar, name: Option<&str>) -> Outcome<Hypergraph> {
         let names = || grammar.graphs().iter().map(|(name, _)| name);

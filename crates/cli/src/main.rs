@@ -1,8 +1,10 @@
 //! The `dpo` command: arguments, output and progress.
 
+mod allocator;
 mod commands;
 mod failure;
 mod files;
+mod memory;
 mod session;
 mod watchdog;
 
@@ -12,11 +14,9 @@ use commands::{
     bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
     run, solve,
 };
+use dpo_category::Limit;
 use failure::Outcome;
 use session::{Common, Session};
-
-/// Rules and programs are walked recursively, within their limits. Untouched stack costs nothing.
-const STACK: usize = 256 << 20;
 
 /// Double-pushout graph rewriting: graph grammars, and terms as shared graphs.
 #[derive(Parser)]
@@ -140,15 +140,16 @@ fn main() {
     );
     let searches = proves || matches!(command, Command::Complete(_) | Command::Solve(_));
     let session = Session::new(common, searches, proves);
+    allocator::prepare(session.last_words(Limit::Memory, String::new()));
     let work = || {
         let outcome = session
-            .start_threads(STACK)
+            .start_threads()
             .and_then(|()| dispatch(&command, &session));
         session.exit(outcome)
     };
     std::thread::scope(|scope| {
         match std::thread::Builder::new()
-            .stack_size(STACK)
+            .stack_size(memory::main_stack())
             .spawn_scoped(scope, work)
         {
             Ok(worker) => watchdog::watch(&session, !matches!(command, Command::Repl(_)), || {

@@ -6,12 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use dpo_category::{Budget, Progress};
+use dpo_category::{Budget, Limit, Progress};
 use dpo_formats::Format;
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use itertools::Itertools;
 
+use crate::allocator::{HAS_PRINTED, LastWords};
 use crate::failure::{Failure, Outcome};
+use crate::memory;
 
 /// How long a search that need not end may take, unless the user says.
 const SEARCH_TIME: Duration = Duration::from_secs(60);
@@ -79,9 +81,10 @@ pub(crate) struct Session {
     /// Whether the command answers a question, so that a limit means MAYBE.
     pub(crate) proves: bool,
     pub(crate) progress: Arc<Mutex<Progress>>,
+    /// If it is set, it says how far the work has got, and `progress` is out of date.
+    pub(crate) phase: Mutex<Option<String>>,
     pub(crate) bar: ProgressBar,
-    /// Set once something has gone to standard output, or the progress line would be in the way.
-    pub(crate) has_printed: AtomicBool,
+    /// Set by each note, with which the progress line would be in the way.
     pub(crate) is_chatty: AtomicBool,
     threads: Option<u16>,
 }
@@ -89,9 +92,7 @@ pub(crate) struct Session {
 impl Session {
     pub(crate) fn new(common: Common, searches: bool, proves: bool) -> Self {
         let (memory, time) = (
-            common
-                .max_memory
-                .unwrap_or_else(crate::watchdog::default_memory),
+            common.max_memory.unwrap_or_else(memory::default_limit),
             common.timeout.or(searches.then_some(SEARCH_TIME)),
         );
         let progress = Arc::new(Mutex::new(Progress::default()));
@@ -107,18 +108,25 @@ impl Session {
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
             proves,
             progress,
+            phase: Mutex::new(None),
             bar: ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
                 .with_style(indicatif::ProgressStyle::default_spinner()),
-            has_printed: AtomicBool::new(false),
+
             is_chatty: AtomicBool::new(false),
             threads: common.threads,
         }
     }
 
-    pub(crate) fn start_threads(&self, stack: usize) -> Outcome {
+    pub(crate) fn start_threads(&self) -> Outcome {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        // Results do not depend on the number of threads, so fewer will do where memory is short.
+        let threads = match (self.threads, memory::most_threads()) {
+            (None, usize::MAX) => 0,
+            (wanted, most) => wanted.map_or_else(cores, usize::from).min(most),
+        };
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .stack_size(stack / 8)
+            .num_threads(threads)
+            .stack_size(memory::helper_stack())
             .use_current_thread();
         pool.build_global()
             .map_err(|error| Failure::Program(format!("cannot start the threads: {error}")))
@@ -135,7 +143,7 @@ impl Session {
     }
 
     pub(crate) fn print(&self, text: impl Display) -> Outcome {
-        self.has_printed.store(true, Ordering::SeqCst);
+        HAS_PRINTED.store(true, Ordering::SeqCst);
         self.bar.finish_and_clear();
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
         write!(out, "{text}")
@@ -168,6 +176,48 @@ impl Session {
         self.is_chatty.store(true, Ordering::Relaxed);
         self.bar
             .suspend(|| _ = std::io::stderr().write_all(format!("{text}\n").as_bytes()));
+    }
+
+    /// A prover's answer with its reason, as it is printed.
+    pub(crate) fn verdict(&self, answer: &str, explanation: &str) -> String {
+        if self.json {
+            format!(
+                "{}\n",
+                serde_json::json!({"answer": answer, "explanation": explanation})
+            )
+        } else {
+            format!("{answer}\n{explanation}")
+        }
+    }
+
+    /// How the command ends if a limit stops it where it cannot report by itself.
+    pub(crate) fn last_words(&self, limit: Limit, progress: String) -> LastWords {
+        if self.proves {
+            let output = self.verdict("MAYBE", &format!("No proof was found before {limit}.\n"));
+            return LastWords {
+                output,
+                diagnostic: String::new(),
+                status: 0,
+            };
+        }
+        let failure = Failure::Limit(limit, progress);
+        let value = serde_json::json!({"stop": "limit", "limit": limit.to_string()});
+        LastWords {
+            output: if self.json {
+                format!("{value}\n")
+            } else {
+                String::new()
+            },
+            diagnostic: failure.message().unwrap_or_default() + "\n",
+            status: failure.status(),
+        }
+    }
+
+    /// Tells the watchdog which phase the work is in, such as `5 steps, while printing`.
+    pub(crate) fn enter_phase(&self, phase: Option<String>) {
+        if let Ok(mut own) = self.phase.lock() {
+            *own = phase;
+        }
     }
 
     pub(crate) fn exit(&self, outcome: Outcome) -> ! {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use dpo_category::{Limit, Progress};
 
+use crate::allocator::HAS_PRINTED;
 use crate::failure::Failure;
 use crate::session::{Session, count};
 
@@ -12,36 +13,6 @@ const TICK: Duration = Duration::from_millis(10);
 /// How long the work has to stop by itself and report.
 const GRACE: Duration = Duration::from_millis(600);
 const QUIET_START: Duration = Duration::from_millis(500);
-
-/// Half of the memory that the system and the control group leave, and at most 4 GiB.
-pub(crate) fn default_memory() -> usize {
-    let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
-    let available = read("/proc/meminfo").lines().find_map(|line| {
-        line.strip_prefix("MemAvailable:")?
-            .trim()
-            .strip_suffix(" kB")?
-            .parse::<u64>()
-            .ok()
-    });
-    let groups = [
-        "/sys/fs/cgroup/memory.max",
-        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-    ]
-    .map(|path| read(path).trim().parse::<u64>().ok());
-    let address_space = read("/proc/self/limits").lines().find_map(|line| {
-        line.strip_prefix("Max address space")?
-            .split_whitespace()
-            .next()?
-            .parse::<u64>()
-            .ok()
-    });
-    // Vectors reserve up to twice what they use, and stacks reserve more.
-    let limits = groups.into_iter().chain([
-        available.map(|kibibytes| kibibytes << 10),
-        address_space.map(|bytes| bytes / 3),
-    ]);
-    usize::try_from(limits.flatten().fold(8 << 30, u64::min) / 2).unwrap_or(usize::MAX / 2)
-}
 
 fn describe(progress: Progress) -> String {
     match (progress.states, progress.steps) {
@@ -82,7 +53,7 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
         }
         if start.elapsed() > QUIET_START
             && interruptible
-            && !session.has_printed.load(Ordering::SeqCst)
+            && !HAS_PRINTED.load(Ordering::SeqCst)
             && !session.is_chatty.swap(false, Ordering::Relaxed)
         {
             session.bar.set_message(format!(
@@ -108,24 +79,19 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
                     .memory
                     .saturating_add(session.memory / 4 + (16 << 20))
         {
-            give_up(session, limit, describe(progress));
+            let phase = session.phase.lock().ok().and_then(|phase| phase.clone());
+            give_up(session, limit, phase.unwrap_or_else(|| describe(progress)));
         }
     }
 }
 
 fn give_up(session: &Session, limit: Limit, progress: String) -> ! {
-    if !session.has_printed.swap(true, Ordering::SeqCst) {
-        if session.proves {
-            session.exit(crate::commands::prove::announce(
-                session,
-                "MAYBE",
-                &format!("No proof was found before {limit}.\n"),
-            ));
+    if !HAS_PRINTED.swap(true, Ordering::SeqCst) {
+        let words = session.last_words(limit, progress.clone());
+        let printed = session.print(words.output);
+        if words.status == 0 {
+            session.exit(printed);
         }
-        let _ = session.report(
-            || serde_json::json!({"stop": "limit", "limit": limit.to_string()}),
-            String::new,
-        );
     }
     session.exit(Err(Failure::Limit(limit, progress)))
 }

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use dpo_category::Limit;
 use dpo_category::explore::{Options, Stop, explore};
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
 use dpo_formats::graphs::TransitionSystem;
 use dpo_formats::terms::{Problem, Unknown};
-use dpo_hypergraph::engine::Engine;
+use dpo_hypergraph::engine::{Engine, View};
 use dpo_hypergraph::{Grammar, Name};
 use dpo_jungle::{JungleRules, TermGraph};
 
@@ -151,20 +152,24 @@ fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Ou
             None,
             true,
         )?;
-        let step = grammar
-            .replay(&start, &applications)
-            .take_while(|_| session.budget.check().is_ok())
-            .nth(number as usize - 1);
-        session.budget.check()?;
-        let step = step.ok_or_else(|| {
-            Failure::input(format!(
-                "there is no step {number}; the run has {}",
-                count(applications.len(), "step")
-            ))
-        })?;
-        return Ok(Picture::step(
-            &step.map_err(|error| Failure::Program(error.to_string()))?,
-        ));
+        let Some((wanted, earlier)) = applications
+            .get(..number as usize)
+            .and_then(<[_]>::split_last)
+        else {
+            session.budget.check()?;
+            let steps = count(applications.len(), "step");
+            return Err(Failure::input(format!(
+                "there is no step {number}; the run has {steps}"
+            )));
+        };
+        let mut replay = Engine::new(grammar)
+            .replay(&start)
+            .map_err(Failure::input)?;
+        replay.set_budget(session.budget.clone());
+        for application in earlier {
+            replay.step(application, View::Local)?;
+        }
+        return Ok(Picture::step(&replay.step(wanted, View::Whole)?));
     }
     if !arguments.states {
         return Ok(Picture::graph(&start));
@@ -180,7 +185,11 @@ fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Ou
     );
     let system =
         TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);
-    session.budget.check()?;
+    if let Stop::Limit(limit) = space.stop()
+        && limit != Limit::States
+    {
+        return Err(limit.into());
+    }
     system.map(|system| Picture::states(&system)).ok_or_else(|| {
         Failure::Refused(format!(
             "this is too large to draw: there are more than {MOST_STATES} states; `explore --export` has no limit"

@@ -47,7 +47,7 @@ pub(crate) struct Arguments {
     system: PathBuf,
     /// Terms or term graphs, or - for one on standard input [default: those in the file]
     terms: Vec<String>,
-    /// Which redex is next [default: innermost]
+    /// Which redex is next [default: the file's, or else innermost]
     #[arg(long, value_enum)]
     strategy: Option<Strategy>,
     /// When equal subterms are folded
@@ -83,12 +83,13 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    fn options(&self) -> Options {
-        let options = Options::new(match self.strategy.unwrap_or(Strategy::Innermost) {
-            Strategy::Innermost => eval::Strategy::Innermost,
-            Strategy::Outermost => eval::Strategy::Outermost,
-            Strategy::ParallelInnermost => eval::Strategy::ParallelInnermost,
-            Strategy::ParallelOutermost => eval::Strategy::ParallelOutermost,
+    fn options(&self, problem: &Problem) -> Options {
+        let options = Options::new(match self.strategy {
+            None => problem.strategy().unwrap_or_default(),
+            Some(Strategy::Innermost) => eval::Strategy::Innermost,
+            Some(Strategy::Outermost) => eval::Strategy::Outermost,
+            Some(Strategy::ParallelInnermost) => eval::Strategy::ParallelInnermost,
+            Some(Strategy::ParallelOutermost) => eval::Strategy::ParallelOutermost,
         });
         let options = if self.portable {
             options.with_warm_up(u32::MAX)
@@ -166,9 +167,10 @@ impl Watcher<'_> {
             });
         }
         if self.arguments.stats {
-            self.term_steps = self.term_steps.take().and_then(|sum| {
-                Some(sum + &graph.path_counts::<BigUint>(graph.root())?[redex as usize])
-            });
+            self.term_steps = self
+                .term_steps
+                .take()
+                .and_then(|sum| Some(sum + graph.paths_to::<BigUint>(redex)?));
         }
     }
 }
@@ -241,7 +243,7 @@ fn text<'a>(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let (mut problem, source) = session.problem(&arguments.system)?;
+    let (mut problem, source) = session.problem_with_strategy(&arguments.system)?;
     if arguments.strategy.is_some()
         || arguments.memo
         || arguments.exact
@@ -257,7 +259,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if starts.is_empty() {
         starts = problem.terms.iter().map(TermGraph::tree).collect();
     }
-    let mut evaluator = Evaluator::new(&problem.system, arguments.options())
+    let mut evaluator = Evaluator::new(&problem.system, arguments.options(&problem))
         .map_err(|error| problem.locate(&source, &error))?;
     if starts.is_empty() {
         session.note("note: the file has no term to evaluate; give one as an argument");
@@ -276,6 +278,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             steps: 0,
             term_steps: Some(BigUint::ZERO),
         };
+        session.enter_phase(None);
         let (steps, result) = evaluate(&problem, &mut evaluator, start, &budget, &mut watcher)?;
         let term_steps = watcher
             .term_steps
@@ -288,6 +291,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 break;
             }
         };
+        session.enter_phase(Some(format!(
+            "all {}, while printing the result",
+            count(steps, "step")
+        )));
         let (mut result, text) = (
             json!({"stop": "done", "steps": steps, "nodes": graph.nodes().len()}),
             text(arguments, &graph, signature, session)?,

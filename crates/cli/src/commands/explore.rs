@@ -28,6 +28,9 @@ pub(crate) struct Arguments {
     /// Find a shortest derivation to a state that breaks this condition
     #[arg(long, value_name = "NAME")]
     invariant: Option<String>,
+    /// Count the transitions with one source, rule and target once, not once for each match
+    #[arg(long)]
+    distinct: bool,
     /// List the final states
     #[arg(long)]
     finals: bool,
@@ -108,6 +111,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         Options::new(session.limited(None, arguments.max_states)),
     );
     options.transitions = syntax.is_some() || arguments.properties;
+    if arguments.distinct || (arguments.properties && syntax.is_none()) {
+        options = options.with_distinct();
+    }
     let states = engine.states(&start, goal, &options.budget);
     let space = explore(&states, &options)?;
 
@@ -118,11 +124,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
         session.write(arguments.export.as_deref(), &system.write(syntax))?;
     }
-    let (found, transitions, finals) = (
-        space.states().len(),
-        space.transition_count(),
-        space.finals().len(),
-    );
+    let found = space.states().len();
+    let transitions = if arguments.distinct {
+        space.transition_count()
+    } else {
+        space.match_count()
+    };
+    let finals = space.finals().len();
     let stop = match space.stop() {
         Stop::Done => "done",
         Stop::Found(_) => "found",
@@ -132,6 +140,24 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         json!({"stop": stop, "states": found, "transitions": transitions, "final": finals}),
         format!("states: {found}\ntransitions: {transitions}\nfinal: {finals}\n"),
     );
+    if transitions == u64::MAX {
+        findings.0["transitions"] = Value::Null;
+        findings.1 = findings
+            .1
+            .replace("transitions: ", "transitions: at least ");
+        session.note("note: there are too many matches to count; --distinct counts the transitions without them");
+    }
+    let failed = space
+        .finals()
+        .iter()
+        .filter(|&&state| space.endings(state).fails())
+        .count();
+    if !grammar.programs().is_empty() {
+        findings.0["failed"] = failed.into();
+    }
+    if failed > 0 {
+        findings.1 += &format!("failed: {failed}\n");
+    }
     findings.add_goal(arguments, &grammar, &start, &states, &space);
     if let Some(properties) = arguments.properties.then(|| space.properties()).flatten() {
         let all = [
@@ -150,7 +176,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
     }
     if arguments.finals {
-        findings.add_finals(&states, &space)?;
+        findings.add_finals(&states, &space);
     }
     session.report(|| findings.0, || findings.1)?;
     match space.stop() {
@@ -215,24 +241,23 @@ impl Findings {
         self.1 += &format!("{name} {text}\n");
     }
 
-    fn add_finals(&mut self, states: &States<'_>, space: &StateSpace<()>) -> Outcome {
+    fn add_finals(&mut self, states: &States<'_>, space: &StateSpace<()>) {
         let mut listed = Vec::new();
         for &state in space.finals() {
-            let (graph, failed) = (
-                graphs::write(&states.graph(space.key(state)), Syntax::Hgr),
-                !states.succeeds(space.key(state))?,
-            );
-            self.1 += &format!(
-                "\n# state {state}{}\n{graph}",
-                if failed {
-                    ", where the program fails"
-                } else {
-                    ""
-                }
-            );
-            listed.push(json!({"state": state, "failed": failed, "graph": graph}));
+            let graph = graphs::write(&states.graph(space.key(state)), Syntax::Hgr);
+            let endings = space.endings(state);
+            let remark = match (endings.succeeds(), endings.fails()) {
+                (true, false) => "",
+                (true, true) => ", where the program may also fail",
+                (false, _) => ", where the program fails",
+            };
+            self.1 += &format!("\n# state {state}{remark}\n{graph}");
+            let mut entry = json!({"state": state, "failed": !endings.succeeds(), "graph": graph});
+            if endings.succeeds() && endings.fails() {
+                entry["may_fail"] = true.into();
+            }
+            listed.push(entry);
         }
         self.0["final_states"] = listed.into();
-        Ok(())
     }
 }

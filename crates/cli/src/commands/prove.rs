@@ -7,7 +7,6 @@ use dpo_formats::Document;
 use dpo_hypergraph::Grammar;
 use dpo_jungle::{System, TermError};
 use dpo_prover::Verdict;
-use serde_json::json;
 
 use crate::failure::Outcome;
 use crate::session::Session;
@@ -40,11 +39,8 @@ pub(crate) struct Equation {
 }
 
 /// MAYBE is an answer, also when time or memory ran out. Only Ctrl-C changes the exit status.
-pub(crate) fn announce(session: &Session, answer: &str, explanation: &str) -> Outcome {
-    session.report(
-        || json!({"answer": answer, "explanation": explanation}),
-        || format!("{answer}\n{explanation}"),
-    )?;
+fn announce(session: &Session, answer: &str, explanation: &str) -> Outcome {
+    session.print(session.verdict(answer, explanation))?;
     if answer == "MAYBE" && session.budget.check() == Err(Limit::Interrupted) {
         Err(Limit::Interrupted.into())
     } else {

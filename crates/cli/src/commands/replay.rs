@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use dpo_formats::grammars::read_derivation;
 use dpo_formats::graphs::{self, Syntax};
+use dpo_hypergraph::ReplayError;
+use dpo_hypergraph::engine::{Engine, View};
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
@@ -22,29 +24,31 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let grammar = session.grammar(&arguments.grammar)?;
-    let mut graph = session.graph(&grammar, arguments.graph.as_deref())?;
-    let applications = session.parse(&crate::files::open(&arguments.derivation)?, |source| {
-        read_derivation(source, &grammar)
-    })?;
-    for (done, step) in (1..).zip(grammar.replay(&graph, &applications)) {
-        graph = step
-            .map_err(|error| {
-                Failure::Program(format!("{}: {error}", arguments.derivation.display()))
-            })?
-            .result()
-            .clone();
-        session
-            .budget
-            .report(done, 0, 0)
-            .map_err(|limit| Failure::Limit(limit, count(done, "step")))?;
+    let start = session.graph(&grammar, arguments.graph.as_deref())?;
+    let source = crate::files::open(&arguments.derivation)?;
+    let applications = session.parse(&source, |source| read_derivation(source, &grammar))?;
+    let mut replay = Engine::new(&grammar)
+        .replay(&start)
+        .map_err(Failure::input)?;
+    replay.set_budget(session.budget.clone());
+    for (done, application) in applications.iter().enumerate() {
+        let stopped = |limit| Failure::Limit(limit, count(done, "step"));
+        session.budget.check().map_err(stopped)?;
+        replay
+            .step(application, View::Local)
+            .map_err(|error| match error {
+                ReplayError::Limit(limit) => stopped(limit),
+                other => Failure::Program(format!("{}: {other}", arguments.derivation.display())),
+            })?;
     }
-    let value = || json!({"stop": "done", "steps": applications.len(), "nodes": graph.node_count(), "edges": graph.edge_count()});
-    session
-        .report(value, || graphs::write(&graph, Syntax::Hgr))
-        .map(|()| {
-            session.note(format_args!(
-                "{} checked",
-                count(applications.len(), "step")
-            ))
-        })
+    let reached = replay.stepper();
+    session.report(
+        || json!({"stop": "done", "steps": reached.steps(), "nodes": reached.node_count(), "edges": reached.edge_count()}),
+        || graphs::write(&reached.graph(), Syntax::Hgr),
+    )?;
+    session.note(format_args!(
+        "{} checked",
+        count(applications.len(), "step")
+    ));
+    Ok(())
 }

@@ -6,17 +6,18 @@ use dpo_category::{Budget, Limit};
 use dpo_formats::draw::{Page, Picture};
 use dpo_formats::grammars::{show_application, write_derivation};
 use dpo_formats::graphs::{self, Syntax};
-use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions};
+use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph};
-use serde_json::json;
+use itertools::Itertools;
+use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
 use crate::session::{Session, count};
 
 /// After a limit of time or memory, a graph with more items than this is not printed.
 const LARGEST_UNFINISHED: usize = 200_000;
-/// A page does not replay a graph with more items than this.
-const LARGEST_REPLAYED: usize = 2000;
+/// Of a graph with more items than this, a page shows only what each step can see.
+const LARGEST_SHOWN: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Print {
@@ -43,6 +44,9 @@ pub(crate) struct Arguments {
     /// Show each step on standard error
     #[arg(long)]
     trace: bool,
+    /// Show each rule's steps and search effort on standard error, and the rules that never applied
+    #[arg(long)]
+    stats: bool,
     /// Save the derivation, for `dpo replay`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -119,6 +123,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 &grammar,
                 &start,
                 &applications,
+                &run,
             )?
             .html(),
         )?;
@@ -149,13 +154,47 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             String::new()
         }
     };
-    session.report(
-        || json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges}),
-        graph,
-    )?;
+    let mut value = json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges});
+    if arguments.stats {
+        add_statistics(&grammar, &run, &mut value, session);
+    }
+    session.enter_phase(Some(format!("{summary}, while printing the result")));
+    session.report(|| value, graph)?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
     std::mem::forget((run, start, grammar));
     outcome.inspect(|()| session.note(summary))
+}
+
+fn add_statistics(grammar: &Grammar, run: &Run, value: &mut Value, session: &Session) {
+    let names = grammar.rules().iter().map(|rule| rule.name());
+    let rules = names.zip(run.statistics()).collect_vec();
+    let width = rules
+        .iter()
+        .map(|(name, _)| name.chars().count())
+        .fold("rule".len(), usize::max);
+    session.note(format_args!(
+        "{:width$} {:>12} {:>16}",
+        "rule", "steps", "items tried"
+    ));
+    for (name, work) in &rules {
+        session.note(format_args!(
+            "{name:width$} {:>12} {:>16}",
+            work.steps, work.candidates
+        ));
+    }
+    let unused = rules
+        .iter()
+        .filter(|(_, work)| work.steps == 0)
+        .map(|&(name, _)| name)
+        .collect_vec();
+    if !unused.is_empty() {
+        session.note(format_args!("never applied: {}", unused.join(", ")));
+    }
+    let each = rules
+        .iter()
+        .map(|(name, work)| json!({"rule": name, "steps": work.steps, "effort": work.candidates}));
+    value["rules"] = each.collect();
+    value["never_applied"] = unused.into();
 }
 
 fn page(
@@ -163,31 +202,30 @@ fn page(
     grammar: &Grammar,
     start: &Hypergraph,
     applications: &[Application],
+    run: &Run,
 ) -> Outcome<Page> {
-    let (mut page, mut last) = (Page::new(title, &[]), start.clone());
-    let is_small = |graph: &Hypergraph| graph.node_count() + graph.edge_count() <= LARGEST_REPLAYED;
-    let mut steps = grammar
-        .replay(start, applications)
-        .zip(applications)
-        .enumerate();
-    while is_small(&last) && !page.is_full() {
-        let Some((index, (step, application))) = steps.next() else {
+    let mut page = Page::new(title, &[]);
+    let mut replay = Engine::new(grammar).replay(start).map_err(Failure::input)?;
+    for (number, application) in (1..).zip(applications) {
+        if page.is_full() {
             break;
+        }
+        let size = replay.stepper().node_count() + replay.stepper().edge_count();
+        let (view, remark) = if size <= LARGEST_SHOWN {
+            (View::Whole, "")
+        } else {
+            (View::Local, ", near its match")
         };
-        let step = step.map_err(|error| Failure::Program(error.to_string()))?;
-        page.add(
-            &format!(
-                "Step {}: {}",
-                index + 1,
-                grammar.rules()[application.rule].name()
-            ),
-            None,
-            || Some(Picture::step(&step)),
+        let step = replay.step(application, view)?;
+        let title = format!(
+            "Step {number}: {}{remark}",
+            grammar.rules()[application.rule].name()
         );
-        last = step.result().clone();
+        page.add(&title, None, || Some(Picture::step(&step)));
     }
+    let is_small = run.node_count() + run.edge_count() <= LARGEST_SHOWN;
     page.add("The graph reached", None, || {
-        is_small(&last).then(|| Picture::graph(&last))
+        is_small.then(|| Picture::graph(&run.graph()))
     });
     Ok(page)
 }

@@ -1,83 +1,212 @@
 //! The shell on a grammar. Single steps ignore the program; `normalize` follows it.
 
-use dpo_category::{Budget, Morphism as _};
+use dpo_category::Budget;
 use dpo_formats::draw::Picture;
-use dpo_hypergraph::engine::{self, Engine, RunOptions};
+use dpo_hypergraph::engine::{self, Match, Stepper};
 use dpo_hypergraph::{Grammar, Hypergraph};
 use itertools::Itertools;
 
-use super::{Choice, Subject};
+use super::{Listing, Subject, nothing_yet};
 use crate::failure::{Failure, Outcome};
 use crate::session::{Session, count};
 
-pub(super) struct Graphs(pub(super) Grammar);
+/// No more matches of one rule are listed.
+const MOST_LISTED: usize = 1000;
+/// In a graph with at most this many items, `step` takes the match that `matches` lists first.
+const SMALL: usize = 200;
+
+/// One start graph, with what the commands have made of it.
+struct Stage {
+    stepper: Stepper,
+    /// For each command that can be undone, how many actions of the stepper it was.
+    commands: Vec<u64>,
+}
+
+pub(super) struct Graphs {
+    grammar: Grammar,
+    stages: Vec<Stage>,
+    /// The matches that were last listed, until the graph changes.
+    listed: Option<Vec<Match>>,
+}
+
+/// The first matches of a rule, in the order of their nodes, and whether there are more.
+fn sorted_matches(stepper: &Stepper, rule: usize) -> Outcome<(Vec<Match>, bool)> {
+    let mut found: Vec<Match> = stepper.matches(rule).take(MOST_LISTED + 1).try_collect()?;
+    let has_more = found.len() > MOST_LISTED;
+    found.truncate(MOST_LISTED);
+    found.sort_by_cached_key(|found| found.to_application().nodes);
+    Ok((found, has_more))
+}
+
+fn first_match(stepper: &Stepper) -> Outcome<Option<Match>> {
+    for rule in 0..stepper.grammar().rules().len() {
+        let first = if stepper.node_count() + stepper.edge_count() <= SMALL {
+            sorted_matches(stepper, rule)?.0.into_iter().next()
+        } else {
+            stepper.matches(rule).next().transpose()?
+        };
+        if first.is_some() {
+            return Ok(first);
+        }
+    }
+    Ok(None)
+}
+
+impl Graphs {
+    pub(super) fn new(grammar: Grammar, session: &Session) -> Outcome<Self> {
+        let start = grammar.start().cloned();
+        let mut graphs = Self {
+            grammar,
+            stages: Vec::new(),
+            listed: None,
+        };
+        if let Some(start) = start {
+            graphs.start_from(&start, session)?;
+        }
+        Ok(graphs)
+    }
+
+    fn start_from(&mut self, graph: &Hypergraph, session: &Session) -> Outcome {
+        let mut stepper = Stepper::new(self.grammar.clone(), graph).map_err(Failure::input)?;
+        stepper.set_budget(session.budget.clone());
+        self.stages.push(Stage {
+            stepper,
+            commands: Vec::new(),
+        });
+        self.listed = None;
+        Ok(())
+    }
+
+    fn stepper(&self) -> Outcome<&Stepper> {
+        Ok(&self.stages.last().ok_or_else(nothing_yet)?.stepper)
+    }
+
+    /// Does `work`, which counts its actions, as one command. If it fails, they are taken back.
+    fn command<T>(
+        &mut self,
+        work: impl FnOnce(&mut Stepper, &mut u64) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let stage = self.stages.last_mut().ok_or_else(nothing_yet)?;
+        self.listed = None;
+        let mut actions = 0;
+        let outcome = work(&mut stage.stepper, &mut actions);
+        if outcome.is_err() {
+            (0..actions).for_each(|_| _ = stage.stepper.undo());
+        } else if actions > 0 {
+            stage.commands.push(actions);
+        }
+        outcome
+    }
+}
 
 impl Subject for Graphs {
-    type State = Hypergraph;
-
     fn rules(&self) -> String {
-        self.0
+        self.grammar
             .rules()
             .iter()
             .map(|rule| format!("{}\n", rule.name()))
             .collect()
     }
 
-    fn show(&self, graph: &Hypergraph, _: &str) -> Outcome<String> {
-        Ok(graph.to_string())
+    fn show(&self, _: &str) -> Outcome<String> {
+        Ok(self.stepper()?.graph().to_string())
     }
 
-    fn draw(&self, graph: &Hypergraph) -> Picture {
-        Picture::graph(graph)
+    fn draw(&self) -> Outcome<Picture> {
+        Ok(Picture::graph(&self.stepper()?.graph()))
     }
 
-    fn steps<'a>(&'a self, graph: &'a Hypergraph) -> Outcome<Vec<Choice<'a, Hypergraph>>> {
-        let mut choices: Vec<Choice<'a, Hypergraph>> = Vec::new();
-        for rule in self.0.rules() {
-            for step in rule.steps(graph)? {
-                let (left, images) = (step.matched().domain(), step.matched().nodes().images());
-                let nodes = images
-                    .iter()
-                    .enumerate()
-                    .map(|(node, &image)| {
-                        format!("{} = {}", left.node_name(node), graph.node_name(image))
-                    })
-                    .join(", ");
-                choices.push((
-                    format!("{}({nodes})", rule.name()),
-                    Box::new(move || Some(step.result().clone())),
+    fn list(&mut self) -> Outcome<Listing> {
+        let stepper = self.stepper()?;
+        let mut listing = Listing::default();
+        let mut listed = Vec::new();
+        for (index, rule) in self.grammar.rules().iter().enumerate() {
+            let (matches, has_more) = sorted_matches(stepper, index)?;
+            for found in &matches {
+                let pairs = rule.node_names().iter().zip(found.nodes());
+                let nodes =
+                    pairs.map(|(name, &node)| format!("{name} = {}", stepper.node_name(node)));
+                listing
+                    .steps
+                    .push(format!("{}({})", rule.name(), nodes.format(", ")));
+            }
+            if has_more {
+                listing.notes.push(format!(
+                    "`{}` has more than the {MOST_LISTED} matches listed",
+                    rule.name()
                 ));
             }
+            listed.extend(matches);
         }
-        Ok(choices)
+        self.listed = Some(listed);
+        Ok(listing)
     }
 
-    fn normalize(&self, graph: &Hypergraph, budget: &Budget) -> Outcome<(u64, Hypergraph)> {
-        let run = Engine::new(&self.0).run(graph, RunOptions::new(budget.clone()))?;
-        match run.outcome {
-            engine::Outcome::Done => Ok((run.steps, run.graph())),
-            engine::Outcome::Limit(limit) => Err(Failure::Limit(limit, count(run.steps, "step"))),
-            _ => Err(Failure::Program(format!(
-                "the program failed after {}",
-                count(run.steps, "step")
-            ))),
+    fn apply(&mut self, number: usize) -> Outcome {
+        if self.listed.is_none() {
+            self.list()?;
         }
+        let found = super::numbered(self.listed.as_deref().unwrap_or_default(), number)?.clone();
+        self.command(|stepper, actions| {
+            stepper.apply(&found)?;
+            *actions += 1;
+            Ok(())
+        })
     }
 
-    fn special(
-        &mut self,
-        command: &str,
-        argument: &str,
-        _: Option<&Hypergraph>,
-        session: &Session,
-    ) -> Outcome<Option<Hypergraph>> {
+    fn step(&mut self, most: u64, _: &Budget) -> Outcome<u64> {
+        self.command(|stepper, made| {
+            while *made < most
+                && let Some(found) = first_match(stepper)?
+            {
+                stepper.apply(&found)?;
+                *made += 1;
+            }
+            Ok(*made)
+        })
+    }
+
+    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64> {
+        self.command(|stepper, actions| {
+            let before = stepper.steps();
+            stepper.restart();
+            stepper.set_budget(session.limited(Some(most), None));
+            let outcome = stepper.run();
+            stepper.set_budget(session.budget.clone());
+            *actions = 2;
+            let steps = stepper.steps() - before;
+            match outcome? {
+                engine::Outcome::Done => Ok(steps),
+                engine::Outcome::Limit(limit) => Err(Failure::Limit(limit, count(steps, "step"))),
+                _ => Err(Failure::Program(format!(
+                    "the program failed after {}",
+                    count(steps, "step")
+                ))),
+            }
+        })
+    }
+
+    fn undo(&mut self) -> bool {
+        self.listed = None;
+        if let Some(stage) = self.stages.last_mut()
+            && let Some(actions) = stage.commands.pop()
+        {
+            return (0..actions).all(|_| stage.stepper.undo());
+        }
+        self.stages.len() > 1 && self.stages.pop().is_some()
+    }
+
+    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool> {
         if command != "graph" {
             return Err(Failure::input(format!(
                 "`{command}` is for term graphs, but a grammar is loaded"
             )));
         }
-        session
-            .graph(&self.0, Some(argument).filter(|name| !name.is_empty()))
-            .map(Some)
+        let graph = session.graph(
+            &self.grammar,
+            Some(argument).filter(|name| !name.is_empty()),
+        )?;
+        self.start_from(&graph, session)?;
+        Ok(true)
     }
 }

@@ -78,28 +78,41 @@ pub(crate) struct Arguments {
     file: Option<PathBuf>,
 }
 
-/// What is loaded. `State` is what `undo` returns to.
-trait Subject {
-    type State: Clone;
-
-    fn rules(&self) -> String;
-    fn show(&self, state: &Self::State, how: &str) -> Outcome<String>;
-    fn draw(&self, state: &Self::State) -> Picture;
-    /// The possible steps, each described, with a way to make it.
-    fn steps<'a>(&'a self, state: &'a Self::State) -> Outcome<Vec<Choice<'a, Self::State>>>;
-    fn normalize(&self, state: &Self::State, budget: &Budget) -> Outcome<(u64, Self::State)>;
-    /// A command of this kind of subject alone, which gives a new state or prints something.
-    fn special(
-        &mut self,
-        command: &str,
-        argument: &str,
-        state: Option<&Self::State>,
-        session: &Session,
-    ) -> Outcome<Option<Self::State>>;
+/// The possible steps, described.
+#[derive(Default)]
+struct Listing {
+    steps: Vec<String>,
+    /// What is left out.
+    notes: Vec<String>,
 }
 
-type Choice<'a, S> = (String, Box<dyn Fn() -> Option<S> + 'a>);
-type Shell<'a> = Box<dyn FnMut(&str, &str) -> Outcome + 'a>;
+/// What is loaded, with what has been made of it. A command that fails changes nothing.
+trait Subject {
+    fn rules(&self) -> String;
+    fn show(&self, how: &str) -> Outcome<String>;
+    fn draw(&self) -> Outcome<Picture>;
+    fn list(&mut self) -> Outcome<Listing>;
+    /// Makes the step that `list` gives this number, counting from 1.
+    fn apply(&mut self, number: usize) -> Outcome;
+    /// Makes at most this many steps, and tells how many.
+    fn step(&mut self, most: u64, budget: &Budget) -> Outcome<u64>;
+    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64>;
+    /// Takes back the last change, and tells whether there was one.
+    fn undo(&mut self) -> bool;
+    /// A command of this kind of subject alone. It tells whether it has changed something.
+    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool>;
+}
+
+/// The step with this number, counting from 1.
+fn numbered<T>(steps: &[T], number: usize) -> Outcome<&T> {
+    let found = number.checked_sub(1).and_then(|index| steps.get(index));
+    found.ok_or_else(|| {
+        Failure::input(format!(
+            "there is no step {number} among the {}",
+            steps.len()
+        ))
+    })
+}
 
 fn number(argument: &str, default: Option<u64>) -> Outcome<u64> {
     default
@@ -112,115 +125,69 @@ fn nothing_yet() -> Failure {
     Failure::input("there is nothing to rewrite yet; give it with `term` or `graph`")
 }
 
-fn execute<S: Subject>(
-    subject: &mut S,
-    history: &mut Vec<S::State>,
-    command: &str,
-    argument: &str,
-    session: &Session,
-) -> Outcome {
-    let present = history.last().ok_or_else(nothing_yet);
-    let next = match command {
+fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &Session) -> Outcome {
+    let has_changed = match command {
         "rules" => return session.print(subject.rules()),
-        "show" => return session.println(subject.show(present?, argument)?),
+        "show" => return session.println(subject.show(argument)?),
         "draw" => {
-            return super::draw::save(
-                &subject.draw(present?),
-                Some(Path::new(argument)).filter(|_| !argument.is_empty()),
-                None,
-                session,
-            );
+            let path = Some(Path::new(argument)).filter(|_| !argument.is_empty());
+            return super::draw::save(&subject.draw()?, path, None, session);
         }
         "matches" | "redexes" => {
-            let lines = subject
-                .steps(present?)?
-                .iter()
-                .enumerate()
-                .map(|(index, choice)| format!("{}: {}", index + 1, choice.0))
+            let listing = subject.list()?;
+            let lines = (1..)
+                .zip(listing.steps)
+                .map(|(number, step)| format!("{number}: {step}"))
                 .join("\n");
-            return session.println(if lines.is_empty() {
+            session.println(if lines.is_empty() {
                 "no step is possible"
             } else {
                 &lines
-            });
+            })?;
+            listing.notes.iter().for_each(|note| session.note(note));
+            false
         }
-        "undo" if history.len() < 2 => return Err(Failure::input("there is nothing to undo")),
-        "undo" => history.pop().and(history.pop()),
+        "undo" if subject.undo() => true,
+        "undo" => return Err(Failure::input("there is nothing to undo")),
         "apply" => {
-            let (choices, index) = (subject.steps(present?)?, number(argument, None)? as usize);
-            let made = index
-                .checked_sub(1)
-                .and_then(|index| (choices.get(index)?.1)());
-            Some(made.ok_or_else(|| {
-                Failure::input(format!(
-                    "there is no step {index} among the {}",
-                    choices.len()
-                ))
-            })?)
+            subject.apply(number(argument, None)? as usize)?;
+            true
         }
         "step" => {
-            let (mut state, most, mut made) = (present?.clone(), number(argument, Some(1))?, 0);
-            while made < most {
-                session.budget.check()?;
-                let Some(next) = subject.steps(&state)?.first().and_then(|choice| choice.1())
-                else {
-                    break;
-                };
-                (state, made) = (next, made + 1);
-            }
+            let most = number(argument, Some(1))?;
+            let made = subject.step(most, &session.budget)?;
             if made < most {
                 session.note(format_args!(
                     "no step is possible after {}",
                     count(made, "step")
                 ));
             }
-            (made > 0).then_some(state)
+            made > 0
         }
         "normalize" => {
-            let (steps, state) = subject.normalize(
-                present?,
-                &session.limited(Some(number(argument, Some(MOST_STEPS))?), None),
-            )?;
+            let steps = subject.normalize(number(argument, Some(MOST_STEPS))?, session)?;
             session.note(count(steps, "step"));
-            Some(state)
+            true
         }
-        _ => subject.special(command, argument, history.last(), session)?,
+        _ => subject.special(command, argument, session)?,
     };
-    let shown = next.as_ref().map(|state| subject.show(state, ""));
-    history.extend(next);
-    shown.map_or(Ok(()), |shown| session.println(shown?))
+    if has_changed {
+        session.println(subject.show("")?)
+    } else {
+        Ok(())
+    }
 }
 
-fn shell<'a, S: Subject + 'a>(
-    mut subject: S,
-    start: Option<S::State>,
-    session: &'a Session,
-) -> Shell<'a> {
-    let mut history = Vec::from_iter(start);
-    Box::new(move |command, argument| {
-        execute(&mut subject, &mut history, command, argument, session)
-    })
-}
-
-fn load<'a>(path: &Path, session: &'a Session) -> Outcome<Shell<'a>> {
+fn load(path: &Path, session: &Session) -> Outcome<Box<dyn Subject>> {
     match session.document(path)?.0 {
-        Document::Grammar(grammar) => {
-            let start = grammar.start().cloned();
-            Ok(shell(graphs::Graphs(grammar), start, session))
-        }
-        Document::Terms(problem) => {
-            let start = problem
-                .terms
-                .first()
-                .map(|term| dpo_jungle::TermGraph::tree(term).into());
-            Ok(shell(terms::Terms::new(problem), start, session))
-        }
+        Document::Grammar(grammar) => Ok(Box::new(graphs::Graphs::new(grammar, session)?)),
+        Document::Terms(problem) => Ok(Box::new(terms::Terms::new(problem))),
         _ => Err(crate::files::unfit(path, "a grammar or a rewriting system")),
     }
 }
 
 /// Runs one line, and tells whether to go on.
-fn line<'a>(text: &str, shell: &mut Shell<'a>, session: &'a Session) -> Outcome<bool> {
+fn line(text: &str, shell: &mut Box<dyn Subject>, session: &Session) -> Outcome<bool> {
     let (command, argument) = text
         .trim()
         .split_once(char::is_whitespace)
@@ -237,7 +204,9 @@ fn line<'a>(text: &str, shell: &mut Shell<'a>, session: &'a Session) -> Outcome<
                 .format("\n"),
         )?,
         "load" => *shell = load(Path::new(argument), session)?,
-        _ if COMMANDS.iter().any(|entry| entry[0] == command) => shell(command, argument)?,
+        _ if COMMANDS.iter().any(|entry| entry[0] == command) => {
+            execute(shell.as_mut(), command, argument, session)?
+        }
         _ => {
             return Err(Failure::input(format!(
                 "there is no command `{command}`{}",
@@ -251,7 +220,7 @@ fn line<'a>(text: &str, shell: &mut Shell<'a>, session: &'a Session) -> Outcome<
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let mut shell = match &arguments.file {
         Some(path) => load(path, session)?,
-        None => shell(terms::Terms::new(Default::default()), None, session),
+        None => Box::new(terms::Terms::new(Default::default())),
     };
     if std::io::stdin().is_terminal() {
         return editor::interact(|text| match line(text, &mut shell, session) {

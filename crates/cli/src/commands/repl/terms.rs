@@ -8,7 +8,7 @@ use dpo_jungle::eval::{Evaluator, Options};
 use dpo_jungle::{Equations, GraphRule, Node, Relation, Signature, TermGraph, Variable};
 use itertools::{Itertools, iproduct};
 
-use super::{Choice, Subject, nothing_yet, number};
+use super::{Listing, Subject, nothing_yet, number};
 use crate::commands::eval::brief;
 use crate::failure::{Failure, Outcome};
 use crate::session::{Session, count};
@@ -19,11 +19,16 @@ const MOST: usize = 100_000;
 pub(super) struct Terms {
     problem: Problem,
     rules: Result<Vec<GraphRule>, String>,
+    /// What `undo` returns to, and last the present.
+    history: Vec<State>,
 }
+
+/// A possible step, described, with a way to make it.
+type Choice<'a> = (String, Box<dyn Fn() -> Option<State> + 'a>);
 
 /// A graph, with the equations that it was last written as, if they name more than its shared nodes.
 #[derive(Clone)]
-pub(super) struct State(TermGraph, Option<Equations>);
+struct State(TermGraph, Option<Equations>);
 
 impl From<TermGraph> for State {
     fn from(graph: TermGraph) -> Self {
@@ -70,6 +75,12 @@ impl Terms {
             .map_err(|error| format!("single steps are not possible, only `normalize`: {error}"));
         Self {
             rules: translated.map(|rules| [rules, problem.graph_rules.clone()].concat()),
+            history: problem
+                .terms
+                .iter()
+                .take(1)
+                .map(|term| TermGraph::tree(term).into())
+                .collect(),
             problem,
         }
     }
@@ -112,7 +123,7 @@ impl Terms {
 
     /// `flatten`, `hide`, `copy` or `substitute`, with the names that `show` prints.
     fn rearrange(&mut self, command: &str, argument: &str, state: &State) -> Outcome<State> {
-        let shown = Source::from_text("", self.show(state, "shared")?);
+        let shown = Source::from_text("", self.show_state(state, "shared")?);
         let equations = read_equations(
             &shown,
             self.problem.system.signature_mut(),
@@ -144,32 +155,12 @@ impl Terms {
             .map(|changed| State(changed.to_graph(), Some(changed)))
             .ok_or_else(|| Failure::input(format!("`{command}` does not apply there")))
     }
-}
 
-impl Subject for Terms {
-    type State = State;
-
-    fn rules(&self) -> String {
-        let of_terms = self
-            .problem
-            .system
-            .rules()
-            .iter()
-            .map(|rule| rule.show(self.signature()).to_string());
-        let of_graphs = self.problem.graph_rules.iter().map(|rule| {
-            [rule.left(), rule.right()]
-                .iter()
-                .map(|side| side.show_shared(self.signature()))
-                .join(" -> ")
-        });
-        of_terms
-            .chain(of_graphs)
-            .enumerate()
-            .map(|(index, rule)| format!("{}: {rule}\n", index + 1))
-            .collect()
+    fn present(&self) -> Outcome<&State> {
+        self.history.last().ok_or_else(nothing_yet)
     }
 
-    fn show(&self, State(graph, equations): &State, how: &str) -> Outcome<String> {
+    fn show_state(&self, State(graph, equations): &State, how: &str) -> Outcome<String> {
         let signature = self.signature();
         Ok(match (how, equations) {
             ("" | "shared", Some(equations)) => equations.show(signature).to_string(),
@@ -187,13 +178,9 @@ impl Subject for Terms {
         })
     }
 
-    fn draw(&self, state: &State) -> Picture {
-        Picture::jungle(&state.0, self.signature(), None)
-    }
-
     /// Leftmost innermost first. A rule that repeats a variable gets the sharing that it needs.
-    fn steps<'a>(&'a self, State(graph, _): &'a State) -> Outcome<Vec<Choice<'a, State>>> {
-        let (parents, mut choices) = (parents(graph), Vec::<Choice<'a, State>>::new());
+    fn steps<'a>(&'a self, State(graph, _): &'a State) -> Outcome<Vec<Choice<'a>>> {
+        let (parents, mut choices) = (parents(graph), Vec::<Choice<'a>>::new());
         for (node, (index, rule)) in
             iproduct!(graph.nodes(), self.graph_rules()?.iter().enumerate())
         {
@@ -246,7 +233,7 @@ impl Subject for Terms {
         Ok(choices)
     }
 
-    fn normalize(&self, State(graph, _): &State, budget: &Budget) -> Outcome<(u64, State)> {
+    fn normal_form(&self, State(graph, _): &State, budget: &Budget) -> Outcome<(u64, State)> {
         if !self.problem.graph_rules.is_empty() {
             let mut graph = graph.clone();
             return Ok((
@@ -266,7 +253,7 @@ impl Subject for Terms {
         ))
     }
 
-    fn special(
+    fn special_state(
         &mut self,
         command: &str,
         argument: &str,
@@ -300,5 +287,88 @@ impl Subject for Terms {
             ("successors", _) => return self.successors(graph, argument, session).map(|()| None),
             _ => self.rearrange(command, argument, state)?,
         }))
+    }
+}
+
+impl Subject for Terms {
+    fn rules(&self) -> String {
+        let of_terms = self
+            .problem
+            .system
+            .rules()
+            .iter()
+            .map(|rule| rule.show(self.signature()).to_string());
+        let of_graphs = self.problem.graph_rules.iter().map(|rule| {
+            [rule.left(), rule.right()]
+                .iter()
+                .map(|side| side.show_shared(self.signature()))
+                .join(" -> ")
+        });
+        of_terms
+            .chain(of_graphs)
+            .enumerate()
+            .map(|(index, rule)| format!("{}: {rule}\n", index + 1))
+            .collect()
+    }
+
+    fn show(&self, how: &str) -> Outcome<String> {
+        self.show_state(self.present()?, how)
+    }
+
+    fn draw(&self) -> Outcome<Picture> {
+        Ok(Picture::jungle(&self.present()?.0, self.signature(), None))
+    }
+
+    fn list(&mut self) -> Outcome<Listing> {
+        let steps = self
+            .steps(self.present()?)?
+            .into_iter()
+            .map(|(text, _)| text);
+        Ok(Listing {
+            steps: steps.collect(),
+            notes: Vec::new(),
+        })
+    }
+
+    fn apply(&mut self, number: usize) -> Outcome {
+        let made = super::numbered(&self.steps(self.present()?)?, number)?.1();
+        self.history.extend(made);
+        Ok(())
+    }
+
+    fn step(&mut self, most: u64, budget: &Budget) -> Outcome<u64> {
+        let mut state = self.present()?.clone();
+        let mut made = 0;
+        while made < most {
+            budget.check()?;
+            let Some(next) = self.steps(&state)?.first().and_then(|(_, make)| make()) else {
+                break;
+            };
+            state = next;
+            made += 1;
+        }
+        if made > 0 {
+            self.history.push(state);
+        }
+        Ok(made)
+    }
+
+    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64> {
+        let (steps, state) =
+            self.normal_form(self.present()?, &session.limited(Some(most), None))?;
+        self.history.push(state);
+        Ok(steps)
+    }
+
+    fn undo(&mut self) -> bool {
+        self.history.len() > 1 && self.history.pop().is_some()
+    }
+
+    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool> {
+        let present = self.history.last().cloned();
+        let next = self.special_state(command, argument, present.as_ref(), session)?;
+        let has_changed = next.is_some();
+        self.history.extend(next);
+        Ok(has_changed)
     }
 }

@@ -1,0 +1,118 @@
+//! How much memory the process may use, and what happens when the system gives no more.
+
+use std::path::Path;
+
+/// Rules and programs are walked recursively, within their limits. Untouched stack costs only addresses.
+const LARGEST_STACK: usize = 256 << 20;
+const SMALLEST_STACK: usize = 4 << 20;
+const MOST_BY_DEFAULT: u64 = 4 << 30;
+
+fn read(path: &Path) -> String {
+    std::fs::read_to_string(path).unwrap_or_default()
+}
+
+/// The number after `label` on a line of `text`.
+fn number_after(text: &str, label: &str) -> Option<u64> {
+    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+/// The limit on the address space, if there is one.
+pub(crate) fn address_space() -> Option<u64> {
+    let limits = read(Path::new("/proc/self/limits"));
+    let labels = ["Max address space", "Max data size"];
+    labels
+        .into_iter()
+        .filter_map(|label| number_after(&limits, label))
+        .min()
+}
+
+/// The least limit of the process's control groups and of all groups around them.
+fn group_limit(read: impl Fn(&Path) -> String) -> Option<u64> {
+    let groups = read(Path::new("/proc/self/cgroup"));
+    let own = |controller: &str| {
+        let path = groups.lines().find_map(|line| {
+            let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
+            controllers
+                .split(',')
+                .any(|own| own == controller)
+                .then_some(path)
+        });
+        Path::new(path.unwrap_or_default().trim_start_matches('/'))
+    };
+    let versions = [
+        ("/sys/fs/cgroup", own(""), "memory.max"),
+        (
+            "/sys/fs/cgroup/memory",
+            own("memory"),
+            "memory.limit_in_bytes",
+        ),
+    ];
+    let files = versions.into_iter().flat_map(|(root, own, file)| {
+        own.ancestors()
+            .map(move |group| Path::new(root).join(group).join(file))
+    });
+    files
+        .filter_map(|file| read(&file).trim().parse().ok())
+        .min()
+}
+
+/// Half of the memory that the system and the control groups leave, and at most 4 GiB.
+pub(crate) fn default_limit() -> usize {
+    let kibibytes = number_after(&read(Path::new("/proc/meminfo")), "MemAvailable:");
+    let available = [
+        kibibytes.map(|kibibytes| kibibytes << 10),
+        group_limit(read),
+        // Vectors reserve up to twice what they use, and stacks reserve more.
+        address_space().map(|bytes| bytes / 2),
+    ];
+    let limit = available
+        .into_iter()
+        .flatten()
+        .map(|bytes| bytes / 2)
+        .fold(MOST_BY_DEFAULT, u64::min);
+    usize::try_from(limit).unwrap_or(usize::MAX / 2)
+}
+
+/// The stack of the thread that does the work.
+pub(crate) fn main_stack() -> usize {
+    let share = address_space().and_then(|bytes| usize::try_from(bytes / 16).ok());
+    share
+        .unwrap_or(usize::MAX)
+        .clamp(SMALLEST_STACK, LARGEST_STACK)
+}
+
+/// The stack of each further thread.
+pub(crate) fn helper_stack() -> usize {
+    (main_stack() / 8).max(SMALLEST_STACK)
+}
+
+/// How many threads the address space has room for.
+pub(crate) fn most_threads() -> usize {
+    let helpers = address_space().and_then(|bytes| usize::try_from(bytes / 16).ok());
+    helpers.map_or(usize::MAX, |bytes| 1 + bytes / helper_stack())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_enclosing_group_counts() {
+        let files = |path: &Path| {
+            match path.to_str().unwrap() {
+                "/proc/self/cgroup" => "5:cpu,memory:/old\n0::/user/job/task\n",
+                "/sys/fs/cgroup/user/job/task/memory.max" => "max\n",
+                "/sys/fs/cgroup/user/job/memory.max" => "300\n",
+                "/sys/fs/cgroup/memory.max" => "900\n",
+                "/sys/fs/cgroup/memory/old/memory.limit_in_bytes" => "500\n",
+                _ => "",
+            }
+            .to_owned()
+        };
+        assert_eq!(group_limit(files), Some(300));
+        let without_job = |path: &Path| files(path).replace("300", "max");
+        assert_eq!(group_limit(without_job), Some(500));
+        assert_eq!(group_limit(|_| String::new()), None);
+    }
+}
