@@ -1,3 +1,4 @@
 mod broken;
+mod failures;
 mod instances;
 mod pushouts;

@@ -55,8 +55,8 @@ pub(super) fn checked_run(
 
 #[test]
 fn runs_are_derivations_and_miss_no_match() {
-    property(4000, |choices| {
-        let text = random_grammars::grammar(choices);
+    property(6000, |choices| {
+        let text = random_grammars::any_grammar(choices);
         let (outcome, _, length) = on(&text, || checked_run(&grammar(&text), 10, choices));
         outcome == Outcome::Done && length > 0
     });
@@ -161,9 +161,8 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
 
 #[test]
 fn state_spaces_equal_those_of_brute_force() {
-    property(600, |choices| {
-        let text = random_grammars::grammar(choices);
-
+    property(1500, |choices| {
+        let text = random_grammars::any_grammar(choices);
         let (grammar, budget) = (grammar(&text), Budget::default().with_states(12));
         let engine = Engine::new(&grammar);
         let states = engine.states(grammar.start().unwrap(), None, &budget);
@@ -209,6 +208,15 @@ fn state_spaces_equal_those_of_brute_force() {
         }
         let path = space.path_to(graphs.len() - 1);
         let derivation = states.derivation(grammar.start().unwrap(), &space, &path);
+        let distinct = explore(
+            &states,
+            &Options::new(Budget::default().with_states(12)).with_distinct(),
+        )
+        .unwrap();
+        let triples = transitions
+            .iter()
+            .map(|step| (step.source, step.label, step.target));
+        assert_eq!(distinct.transition_count(), triples.unique().count() as u64);
         path.iter()
             .zip_eq(&derivation)
             .for_each(|(step, graph)| assert_isomorphic(graph, &graphs[step.target as usize]));

@@ -2,3 +2,4 @@ mod canonical;
 mod engine;
 mod faults;
 mod programs;
+mod stepper;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dpo_category::explore::{Options, explore};
-use dpo_category::{Budget, Canonical};
+use dpo_category::explore::{Options, StateSpace, explore};
+use dpo_category::{Budget, Canonical, Derivation, program};
 use dpo_hypergraph::engine::{Engine, Outcome, RunOptions};
 use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Program};
 use dpo_laws::property;
@@ -17,6 +17,30 @@ type Endings = BTreeMap<Option<Vec<u8>>, Hypergraph>;
 
 fn success(graph: &Hypergraph) -> Endings {
     [(Some(Hypergraphs.canonical_key(graph)), graph.clone())].into()
+}
+
+pub(super) fn key(graph: &Hypergraph) -> Vec<u8> {
+    Hypergraphs.canonical_key(graph)
+}
+
+/// The keys of the results of the only program, and `None` if it can fail.
+pub(super) fn endings_of_main(grammar: &Grammar) -> Vec<Option<Vec<u8>>> {
+    endings(grammar, &grammar.programs()[0].1, grammar.start().unwrap())
+        .into_keys()
+        .collect()
+}
+
+/// The same, as an exploration lists them.
+fn listed<S>(space: &StateSpace<S>, key_of: impl Fn(usize) -> Vec<u8>) -> Vec<Option<Vec<u8>>> {
+    let results = space.finals().iter().flat_map(|&state| {
+        let endings = space.endings(state);
+        endings
+            .succeeds()
+            .then(|| Some(key_of(state)))
+            .into_iter()
+            .chain(endings.fails().then_some(None))
+    });
+    results.sorted().dedup().collect()
 }
 
 fn failure() -> Endings {
@@ -97,7 +121,17 @@ fn runs_and_explorations_end_as_the_meaning_says() {
         );
 
         let states = engine.states(start, None, &Budget::default());
-        let space = explore(&states, &Options::default()).unwrap();
+        let space = explore(&states, &Options::default().with_transitions()).unwrap();
+        assert_eq!(
+            listed(&space, |state| key(&states.graph(space.key(state)))),
+            endings_of_main(&grammar),
+            "{text}"
+        );
+        assert_eq!(
+            space.properties().unwrap().confluent,
+            wanted.len() == 1,
+            "{text}"
+        );
         let ends = (0..space.states().len())
             .map(|state| space.key(state))
             .filter(|key| states.succeeds(key).unwrap());
@@ -109,6 +143,65 @@ fn runs_and_explorations_end_as_the_meaning_says() {
             found.eq(wanted.keys().flatten().cloned()),
             "the results are {:?} for {text}",
             wanted.values()
+        );
+        space.states().len() > 2
+    });
+}
+
+fn by_index(written: &Program) -> program::Program {
+    let each = |parts: &[Program]| parts.iter().map(by_index).collect();
+    match written {
+        Program::Call(name) => program::Program::Rule(name[1..].parse().unwrap()),
+        Program::Sequence(parts) => program::Program::Sequence(each(parts)),
+        Program::Choice(parts) => program::Program::Choice(each(parts)),
+        Program::Loop(body) => by_index(body).repeated(),
+        Program::Try(parts) => program::Program::Try(Box::new(parts.each_ref().map(by_index))),
+        Program::If(parts) => program::Program::If(Box::new(parts.each_ref().map(by_index))),
+        _ => unreachable!(),
+    }
+}
+
+#[test]
+fn any_category_has_programs() {
+    property(500, |choices| {
+        let text =
+            random_grammars::grammar_with(true, "delete fuel()", ", fuel(), fuel()", choices)
+                + "program main = "
+                + &random_grammars::program(2, choices);
+        let grammar = grammar(&text);
+        let rules = grammar
+            .rules()
+            .iter()
+            .map(|rule| rule.to_rule().unwrap())
+            .collect_vec();
+        let control = program::Control::new(&by_index(&grammar.programs()[0].1), &[]).unwrap();
+        let (start, wanted) = (grammar.start().unwrap(), endings_of_main(&grammar));
+
+        let mut derivation = Derivation::new(start.clone());
+        let ending = control
+            .run(&Hypergraphs, &rules, &mut derivation, &Budget::default())
+            .unwrap();
+        assert!(
+            wanted
+                .contains(&(ending == program::Ending::Success).then(|| key(derivation.result()))),
+            "{text}"
+        );
+
+        let system = program::ProgramSystem::new(&Hypergraphs, &rules, &control, start.clone());
+        let space = explore(&system, &Options::default()).unwrap();
+        assert_eq!(
+            listed(&space, |state| key(space.states()[state].object())),
+            wanted,
+            "{text}"
+        );
+        let fast = explore(
+            &Engine::new(&grammar).states(start, None, &Budget::default()),
+            &Options::default(),
+        )
+        .unwrap();
+        assert_eq!(
+            (space.states().len(), space.transition_count()),
+            (fast.states().len(), fast.transition_count())
         );
         space.states().len() > 2
     });

@@ -166,3 +166,122 @@ pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
         _ => choices.pick(["skip", "fail"]).unwrap().into(),
     }
 }
+
+/// Edges around the node `own`, some of them to `hub`.
+fn arm(hub: &str, own: &str, value: &str, shape: usize) -> String {
+    match shape {
+        0 => format!("m({hub})"),
+        1 => format!("e({hub} -> {own})"),
+        2 => format!("e({hub} -> {own}), m({own})"),
+        3 => format!("e({hub} -> {own}), m({own}), m({own})"),
+        4 => format!("e({hub} -> {own}), v[{value}]({own})"),
+        5 => format!("m({own})"),
+        6 => own.into(),
+        _ => format!("v[{value}]({hub})"),
+    }
+}
+
+const ARM_SHAPES: usize = 8;
+
+/// A rule with two or three like parts, to which it may do different things.
+fn symmetric_rule(shape: usize, choices: &mut Choices) -> String {
+    let clause = choices.pick(["keep", "delete"]).unwrap();
+    let has_own = !matches!(shape, 0 | 7);
+    let (effect, condition) = (choices.below(6), choices.below(6));
+    let mut text = String::from(if matches!(shape, 5 | 6) && choices.one_in(2) {
+        ""
+    } else {
+        "keep c "
+    });
+    for index in 0..2 + choices.below(2) {
+        let (own, value) = (format!("x{index}"), format!("n{index}"));
+        text += &format!("{clause} {} ", arm("c", &own, &value, shape));
+        let target = if has_own { &own } else { "c" };
+        text += &match if choices.one_in(6) {
+            choices.below(6)
+        } else {
+            effect
+        } {
+            _ if shape == 6 && clause == "delete" => String::new(),
+            0 => format!("create k({target}) "),
+            1 if matches!(shape, 4 | 7) => format!("create w[{value}]() "),
+            2 if has_own && clause == "delete" => format!("delete {own} "),
+            3 => format!("create k({target} -> y{index}) "),
+            _ => String::new(),
+        };
+        text += &match if choices.one_in(6) {
+            choices.below(6)
+        } else {
+            condition
+        } {
+            0 => format!("forbid k({target}) "),
+            1 => format!("forbid e({target} -> p) "),
+            2 if matches!(shape, 4 | 7) => format!("when {value} < 1 "),
+            _ => String::new(),
+        };
+    }
+    text + ["", "", "keep e(c -> f) forbid m(f) ", "delete z() "][choices.below(4)]
+}
+
+/// A grammar whose rule and graph are both full of interchangeable parts.
+pub(crate) fn symmetric_grammar(choices: &mut Choices) -> String {
+    let shape = choices.below(ARM_SHAPES);
+    let mut items = vec!["z()".to_owned()];
+    for index in 0..3 + choices.below(2) {
+        let own = if choices.one_in(4) {
+            choices.below(ARM_SHAPES)
+        } else {
+            shape
+        };
+        let hub = if choices.one_in(6) { "g" } else { "h" };
+        let leaf = if choices.one_in(6) { 0 } else { index };
+        items.push(arm(
+            hub,
+            &format!("l{leaf}"),
+            ["0", "0", "1"][choices.below(3)],
+            own,
+        ));
+    }
+    let matching = choices.pick(["any", "injective"]).unwrap();
+    format!(
+        "matching {matching}\ngraph start {{ {} }}\nrule r0 {{ {} }}\n",
+        items.join(", "),
+        symmetric_rule(shape, choices)
+    )
+}
+
+/// A grammar whose left sides fall into parts with conditions of their own.
+pub(crate) fn disconnected_grammar(choices: &mut Choices) -> String {
+    let mut rule = |index: usize| {
+        let parts = ["a", "b"].map(|node| {
+            let clause = choices.pick(["keep", "delete"]).unwrap();
+            let own = edge(&[node], &["n", "1"], choices);
+            format!(
+                "keep {node} {clause} {own} {}",
+                conditions(&[node], &["n", "1"], 2, choices)
+            )
+        });
+        let across = if choices.one_in(3) {
+            conditions(&["a", "b"], &["1"], 1, choices)
+        } else {
+            String::new()
+        };
+        format!(
+            "rule r{index} {{ {}{across}create {} }}\n",
+            parts.join(""),
+            edge(&["a", "b"], &["1"], choices)
+        )
+    };
+    let rules = (0..2).map(&mut rule).join("");
+    let matching = choices.pick(["any", "injective", "injective"]).unwrap();
+    format!(
+        "matching {matching}\ngraph start {{ {}, {} }}\n{rules}",
+        items(4, choices),
+        items(4, choices)
+    )
+}
+
+/// A grammar of any of these families.
+pub(crate) fn any_grammar(choices: &mut Choices) -> String {
+    [grammar, symmetric_grammar, disconnected_grammar][choices.below(3)](choices)
+}

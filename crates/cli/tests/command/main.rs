@@ -2,9 +2,11 @@
 #![cfg(unix)]
 
 mod corpora;
+mod faults;
 mod grammars;
 mod limits;
 mod manual;
 mod pictures;
+mod released;
 mod shell;
 mod terms;

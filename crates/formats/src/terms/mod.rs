@@ -55,7 +55,9 @@ impl Problem {
             "INNERMOST" => Some((Strategy::Innermost, offset)),
             "OUTERMOST" => Some((Strategy::Outermost, offset)),
             other => {
-                return Err(source.unsupported(offset, format!("problems for the strategy {other}")));
+                return Err(
+                    source.unsupported(offset, format!("problems for the strategy {other}"))
+                );
             }
         };
         Ok(())
