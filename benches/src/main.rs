@@ -1,5 +1,6 @@
 //! Runs `dpo` beside its peers and prints the tables of docs/performance.md.
 
+mod cliffs;
 mod direct;
 mod graphs;
 mod inputs;
@@ -7,6 +8,7 @@ mod measure;
 mod provers;
 mod reading;
 mod states;
+mod stepping;
 mod terms;
 
 use std::path::{Path, PathBuf};
@@ -28,6 +30,10 @@ enum Table {
     Graphs,
     /// State spaces, beside nauty's labelg
     States,
+    /// Single steps, beside the steps of a run
+    Stepping,
+    /// Inputs that could take quadratic or factorial time, in every order of the clauses
+    Cliffs,
     /// Reading files of 4 and 40 MB
     Reading,
     /// How much of tpdb/ is decided
@@ -42,7 +48,7 @@ enum Table {
 #[derive(Parser)]
 struct Arguments {
     /// The tables to print
-    #[arg(value_enum, default_values = ["terms", "scaling", "graphs", "states"])]
+    #[arg(value_enum, default_values = ["terms", "scaling", "graphs", "states", "stepping", "cliffs"])]
     tables: Vec<Table>,
     /// The command to measure [default: a release build of this workspace]
     #[arg(long, value_name = "PATH")]
@@ -99,6 +105,8 @@ fn main() -> Outcome {
         Table::Scaling => graphs::scaling(&bench),
         Table::Graphs => graphs::peers(&bench, &arguments.gp2),
         Table::States => states::table(&bench),
+        Table::Stepping => stepping::table(&bench),
+        Table::Cliffs => cliffs::table(&bench),
         Table::Reading => reading::table(&bench),
         Table::Termination => {
             provers::verdicts(&bench, "termination", "tpdb", arguments.every.get())

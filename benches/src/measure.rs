@@ -64,6 +64,15 @@ impl Bench {
         Ok(std::fs::read_to_string(self.path(name))?)
     }
 
+    /// What the last child printed.
+    pub(crate) fn json(&self) -> Outcome<serde_json::Value> {
+        Ok(serde_json::from_str(&self.read("stdout")?)?)
+    }
+
+    pub(crate) fn runs(&self) -> usize {
+        self.runs
+    }
+
     pub(crate) fn dpo(&self, subcommand: &str, file: &Path, threads: usize) -> Command {
         let mut command = Command::new(&self.dpo);
         command

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::Outcome;
 use crate::measure::{Bench, Usage, grammar, heading, installed};
@@ -19,7 +19,7 @@ fn transitions(nodes: u64, states: u64) -> u64 {
 fn explore(bench: &Bench, nodes: u64, states: u64, threads: usize) -> Outcome<Usage> {
     let start = bench.input("nodes", nodes as usize)?;
     let wanted = json!({"stop": "done", "states": states, "transitions": transitions(nodes, states), "final": 1});
-    let is_right = || Ok(serde_json::from_str::<Value>(&bench.read("stdout")?)? == wanted);
+    let is_right = || Ok(bench.json()? == wanted);
     bench.measure(
         bench
             .dpo("explore", &grammar("all-graphs"), threads)

@@ -42,6 +42,8 @@ pub(super) enum Command {
     Rule(usize),
     /// A choice among plain rules. It has nothing to undo, so it needs no guard.
     AnyRule(Vec<usize>),
+    /// A loop over plain rules, which needs no guard either.
+    Repeat(Vec<usize>),
     Skip,
     Jump(CommandId),
     Then(CommandId, CommandId),
@@ -154,7 +156,16 @@ impl Control {
                 Some(rules) => Command::AnyRule(rules),
                 None => Command::Choice(self.add_all(parts)?),
             },
-            Program::Loop(body) => Command::Loop(self.add(body)?),
+            Program::Loop(body) => {
+                let rules = match &**body {
+                    Program::Choice(parts) => plain_rules(parts),
+                    other => plain_rules(std::slice::from_ref(other)),
+                };
+                match rules {
+                    Some(rules) => Command::Repeat(rules),
+                    None => Command::Loop(self.add(body)?),
+                }
+            }
             Program::Try(parts) => self.branch(parts, OnSuccess::Keep)?,
             Program::If(parts) => self.branch(parts, OnSuccess::Undo)?,
         };
@@ -194,7 +205,7 @@ impl Control {
                 fails: true,
                 ..Traits::default()
             },
-            Command::Skip | Command::Loop(_) => Traits {
+            Command::Skip | Command::Repeat(_) | Command::Loop(_) => Traits {
                 idles: true,
                 ..Traits::default()
             },
@@ -265,7 +276,9 @@ impl Control {
     /// The commands that `command` may start while the object is still as it was.
     fn entered_without_a_step(&self, command: &Command) -> Vec<CommandId> {
         match *command {
-            Command::Rule(_) | Command::AnyRule(_) | Command::Skip => Vec::new(),
+            Command::Rule(_) | Command::AnyRule(_) | Command::Repeat(_) | Command::Skip => {
+                Vec::new()
+            }
             Command::Jump(to) | Command::Loop(to) => vec![to],
             Command::Then(first, rest) if self.traits(first).idles => vec![first, rest],
             Command::Then(first, _) => vec![first],

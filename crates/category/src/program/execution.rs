@@ -63,7 +63,7 @@ pub(super) enum Risk {
 
 /// What the interpreter needs from its caller before it can go on.
 pub(super) enum Request<C> {
-    /// Try the rule or rules of this command, and tell [`Execution::answer`].
+    /// Try the rules of this command. The frames are those that follow a step, which must be counted.
     Apply(CommandId),
     /// Pick a branch for [`Execution::take`].
     Choose(Choice),
@@ -95,7 +95,7 @@ pub struct Rewind<C> {
     /// How many frames were never popped.
     untouched: usize,
     /// The frames above them, in the order that they were popped.
-    popped: Vec<Frame<C>>,
+    popped: SmallVec<[Frame<C>; 1]>,
     last: Ending,
     steps: u64,
 }
@@ -127,7 +127,7 @@ impl<C: Clone> Execution<C> {
     pub fn reversibly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<Rewind<C>>) {
         self.recording = Some(Rewind {
             untouched: self.frames.len(),
-            popped: Vec::new(),
+            popped: SmallVec::new(),
             last: self.last,
             steps: self.steps,
         });
@@ -203,6 +203,10 @@ impl<C: Clone> Execution<C> {
             };
             command = match *control.command(command) {
                 Command::Rule(_) | Command::AnyRule(_) => return Some(command),
+                Command::Repeat(_) => {
+                    self.frames.push(Frame::Run(command));
+                    return Some(command);
+                }
                 Command::Skip => return None,
                 Command::Choice(_) => {
                     self.frames.push(Frame::Choose(owner));
@@ -254,11 +258,20 @@ impl<C: Clone> Execution<C> {
         }
     }
 
-    /// Answers [`Request::Apply`]: with success if a step was made.
+    /// Answers [`Request::Apply`]: no rule of `command` applies.
     #[inline]
-    pub(super) fn answer(&mut self, ending: Ending) {
-        self.steps += u64::from(ending == Ending::Success);
-        self.last = ending;
+    pub(super) fn refuse(&mut self, control: &Control, command: CommandId) {
+        match control.command(command) {
+            Command::Repeat(_) => _ = self.frames.pop(),
+            _ => self.last = Ending::Failure,
+        }
+    }
+
+    /// Answers [`Request::Apply`]: `command` is to be tried again.
+    pub(super) fn postpone(&mut self, control: &Control, command: CommandId) {
+        if !matches!(control.command(command), Command::Repeat(_)) {
+            self.frames.push(Frame::Run(command));
+        }
     }
 
     /// Answers [`Request::Choose`] with one of the open branches.

@@ -105,12 +105,12 @@ impl<C: Clone> Execution<Option<C>> {
             match self.next(control, &mut |risk| checkpoint(machine, risk)) {
                 Request::Apply(command) => match apply_any(control, command, machine) {
                     Ok(Some(rule)) => {
-                        self.answer(Ending::Success);
+                        self.steps += 1;
                         return Ok(Advance::Applied(rule));
                     }
-                    Ok(None) => self.answer(Ending::Failure),
+                    Ok(None) => self.refuse(control, command),
                     Err(error) => {
-                        self.frames.push(Frame::Run(command));
+                        self.postpone(control, command);
                         return Err(error);
                     }
                 },
@@ -166,7 +166,9 @@ fn apply_any<M: Machine>(
 ) -> Result<Option<usize>, M::Error> {
     let rules = control.rules(command);
     let first = match control.command(command) {
-        Command::AnyRule(_) if !rules.is_empty() => machine.choose(rules.len()).min(rules.len()),
+        Command::AnyRule(_) | Command::Repeat(_) if !rules.is_empty() => {
+            machine.choose(rules.len()).min(rules.len())
+        }
         _ => 0,
     };
     let (earlier, later) = rules.split_at(first);
@@ -184,7 +186,7 @@ impl Control {
     pub(super) fn rules(&self, command: CommandId) -> &[usize] {
         match self.command(command) {
             Command::Rule(rule) => std::slice::from_ref(rule),
-            Command::AnyRule(rules) => rules,
+            Command::AnyRule(rules) | Command::Repeat(rules) => rules,
             _ => &[],
         }
     }

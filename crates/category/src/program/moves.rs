@@ -99,7 +99,7 @@ impl<'k> Mover<'k, '_> {
                     if self.add_steps(&path, command, applies)? {
                         return Ok(());
                     }
-                    path.answer(Ending::Failure);
+                    path.refuse(self.control, command);
                 }
                 Request::Choose(choice) => {
                     self.fork(path, choice);
@@ -163,7 +163,7 @@ impl<'k> Mover<'k, '_> {
         let open = self.control.branches(choice.command).len() - choice.tried.len();
         let failures = self.forks.entry((path.clone(), choice)).or_default();
         if failures.insert(failed) && failures.len() == open {
-            path.answer(Ending::Failure);
+            path.last = Ending::Failure;
             self.pending.push(path);
         }
     }

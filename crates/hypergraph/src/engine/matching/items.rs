@@ -18,8 +18,6 @@ const BITS: usize = 64 * WORDS;
 pub(crate) struct ItemSet([u64; WORDS]);
 
 impl ItemSet {
-    pub(crate) const ALL: Self = Self([u64::MAX; WORDS]);
-
     #[inline]
     fn place(item: Item) -> (usize, u64) {
         let bit = match item {
@@ -44,30 +42,6 @@ impl ItemSet {
         let (word, mask) = Self::place(item);
         self.0[word] & mask != 0
     }
-
-    #[inline]
-    pub(crate) fn add_all(&mut self, other: &Self) {
-        for (own, other) in self.0.iter_mut().zip(&other.0) {
-            *own |= other;
-        }
-    }
-
-    #[inline]
-    pub(crate) fn remove_all(&mut self, other: &Self) {
-        for (own, other) in self.0.iter_mut().zip(&other.0) {
-            *own &= !other;
-        }
-    }
-
-    #[inline]
-    pub(crate) fn meets(&self, other: &Self) -> bool {
-        let common = self.0.iter().zip(&other.0).map(|(own, other)| own & other);
-        common.fold(0, |all, word| all | word) != 0
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
 }
 
 impl FromIterator<Item> for ItemSet {
@@ -87,7 +61,13 @@ mod tests {
         for nodes in [0, 1, MOST_ITEMS / 2, MOST_ITEMS] {
             let edges = (0..MOST_ITEMS - nodes).map(Item::Edge);
             let all: ItemSet = (0..nodes).map(Item::Node).chain(edges).collect();
-            assert_eq!(all.len(), MOST_ITEMS);
+            assert_eq!(
+                all.0
+                    .iter()
+                    .map(|word| word.count_ones() as usize)
+                    .sum::<usize>(),
+                MOST_ITEMS
+            );
         }
     }
 }

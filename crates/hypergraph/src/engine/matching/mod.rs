@@ -7,6 +7,7 @@
 
 mod arrangements;
 mod bindings;
+mod blame;
 mod cursor;
 mod indexes;
 mod items;
@@ -21,6 +22,7 @@ mod verify;
 
 pub(super) use arrangements::Enumeration;
 pub(super) use bindings::{Bindings, Halt, Random, Work};
+use blame::Blame;
 pub(super) use items::Item;
 use items::ItemSet;
 use plan::Plan;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::planner::{Known, Planner};
 use super::query::Query;
 use super::twins::Twins;
-use super::{Item, ItemSet};
+use super::{Blame, Item};
 use crate::Value;
 use crate::engine::store::{KindId, SortId};
 use crate::grammar::formula::{Formula, Guard};
@@ -72,9 +72,9 @@ pub(super) struct Step {
     pub(super) values: Vec<ValuePattern>,
     /// Pairs of a new item and an earlier one that must have different images.
     pub(super) apart: Vec<(Item, Item)>,
-    pub(super) binds: ItemSet,
+    pub(super) binds: Blame,
     /// The earlier items that decide which candidates fit.
-    pub(super) reads: ItemSet,
+    pub(super) reads: Blame,
     /// The twins that this step opens an arm of, and which arm.
     pub(super) twin: Option<(Arc<Twins>, usize)>,
     pub(super) next: Plan,
@@ -102,7 +102,7 @@ pub(super) enum ValuePattern {
 pub(super) struct Trial {
     pub(super) test: PlannedTest,
     /// The items that its answer depends on.
-    pub(super) reads: ItemSet,
+    pub(super) reads: Blame,
     /// A preview can refuse a match early. The exact trial follows later, and reports errors.
     pub(super) is_preview: bool,
 }

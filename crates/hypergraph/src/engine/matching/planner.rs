@@ -366,8 +366,11 @@ impl Planner<'_> {
         let binders = looked_up
             .flat_map(Formula::variables)
             .filter_map(|variable| before.binder(variable));
-        let mut binds = known.items;
-        binds.remove_all(&before.items);
+        let binds = fresh
+            .iter()
+            .map(|fresh: &FreshNode| Item::Node(fresh.at.node))
+            .chain([branch.item])
+            .collect();
         Step {
             item: branch.item,
             reads: anchors

@@ -10,7 +10,7 @@ use super::cursor::{Cursor, Over};
 use super::plan::{FreshNode, Plan, PlannedTest, Source, Step, Trial, ValuePattern};
 use super::planner::Planner;
 use super::query::Shape;
-use super::{Bindings, Halt, Item, ItemSet, Random, Symmetry, Work};
+use super::{Bindings, Blame, Halt, Item, Random, Symmetry, Work};
 use crate::RuleSchema;
 use crate::engine::store::{EdgeSlot, NodeSlot, Store};
 use crate::grammar::schema::Polarity;
@@ -66,7 +66,7 @@ pub(super) struct Level<'a> {
     /// When counting, the cursor as it was before the present candidate's first lookalike.
     orbit: Option<(u32, Cursor<'a>)>,
     /// The items that the failures so far depended on.
-    conflict: ItemSet,
+    conflict: Blame,
     doubt: Option<Box<str>>,
 }
 
@@ -77,7 +77,7 @@ pub(crate) struct Search<'a> {
     seed: u32,
     pub(super) levels: SmallVec<[Level<'a>; 6]>,
     root_doubt: Option<Box<str>>,
-    blame: ItemSet,
+    blame: Blame,
 }
 
 impl<'a> Search<'a> {
@@ -95,14 +95,14 @@ impl<'a> Search<'a> {
             seed,
             levels: SmallVec::new(),
             root_doubt: None,
-            blame: ItemSet::default(),
+            blame: Blame::default(),
         }
     }
 
     /// After a seeded search has failed beyond its first item: the items whose images are to blame.
     /// No match has them all.
-    pub(crate) fn blame(&self) -> &ItemSet {
-        &self.blame
+    pub(crate) fn blame(&self) -> Blame {
+        self.blame
     }
 
     /// Finds the next match, and leaves it in the bindings.
@@ -121,12 +121,12 @@ impl<'a> Search<'a> {
             self.descend(root, work);
         } else if let Some(last) = self.levels.last_mut() {
             // Every level had a part in the last match, so none may be jumped over.
-            last.conflict = ItemSet::ALL;
+            last.conflict = Blame::ALL;
         }
         while let Some(level) = self.levels.last() {
             let step = level.step;
             if !self.bind_next(work)? {
-                self.jump_back();
+                self.leave();
             } else if step.next.is_complete {
                 return Ok(self.found(work));
             } else {
@@ -139,11 +139,8 @@ impl<'a> Search<'a> {
     /// Opens a level for the branch of `plan` that has the fewest candidates.
     #[inline]
     fn descend(&mut self, plan: &'a Plan, work: &mut Work) {
-        let Context { store, shape, .. } = self.context;
-        let planner = Planner {
-            shape,
-            vocabulary: store.vocabulary(),
-        };
+        let store = self.context.store;
+        let planner = self.context.planner();
         let branches = plan.branches(planner);
         let mut best = 0;
         let mut cursor = self.open(&branches[0].source, &work.bindings);
@@ -160,16 +157,15 @@ impl<'a> Search<'a> {
             }
         }
         let step = plan.step(&branches[best], best, planner);
-        let mut conflict = ItemSet::default();
+        let mut conflict = Blame::default();
         if let Source::AfterTwin(level) = branches[best].source {
             // The twin before is not to blame for its position: a later one would leave even fewer
             // candidates. Whatever ruled out its earlier positions is.
             let twin = &self.levels[level];
-            conflict = twin.conflict;
-            conflict.remove_all(&twin.step.binds);
-            if twin.orbit.is_some() {
-                conflict = ItemSet::ALL;
-            }
+            conflict = match twin.orbit {
+                None => twin.conflict.without(twin.step.binds),
+                Some(_) => Blame::ALL,
+            };
         } else if let (Mode::Find(random), 2..) = (self.context.mode, cursor.left) {
             let skip = match (random, cursor.over) {
                 (Some(random), Over::List(..)) => {
@@ -181,6 +177,14 @@ impl<'a> Search<'a> {
             };
             cursor.skip(skip, store);
         }
+        let needed = step
+            .twin
+            .as_ref()
+            .map_or(1, |(twins, arm)| twins.arms.len() - arm);
+        if (cursor.left as usize) < needed {
+            conflict.add(step.reads);
+            return self.jump_back(conflict.without(step.binds));
+        }
         self.levels.push(Level {
             step,
             cursor,
@@ -190,7 +194,7 @@ impl<'a> Search<'a> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&self, source: &Source, bindings: &Bindings) -> Cursor<'a> {
         let store = self.context.store;
         match source {
@@ -223,7 +227,7 @@ impl<'a> Search<'a> {
             if let Mode::Count(symmetry) = context.mode {
                 level.enter_orbit(symmetry.orbit(step.item, candidate, context.store), before);
                 if fits && !symmetry.is_first_use(earlier, step, &work.bindings, context.store) {
-                    level.conflict = ItemSet::ALL;
+                    level.conflict = Blame::ALL;
                     continue;
                 }
             }
@@ -233,7 +237,7 @@ impl<'a> Search<'a> {
             // The conditions come before distinctness, so that a rival is blamed only if it alone is in the way.
             level.doubt = None;
             if let Some(trial) = context.refusing(&step.next.trials, &mut level.doubt, work)? {
-                level.conflict.add_all(&trial.reads);
+                level.conflict.add(trial.reads);
                 continue;
             }
             let bindings = &work.bindings;
@@ -243,25 +247,34 @@ impl<'a> Search<'a> {
             else {
                 return Ok(true);
             };
-            level.conflict.insert(own);
-            level.conflict.insert(rival);
+            level.conflict.add(Blame::of(own));
+            level.conflict.add(Blame::of(rival));
         }
     }
 
-    /// Leaves the last level, which has no more candidates, and those that had no part in that.
+    /// Leaves the last level, which has no more candidates.
     #[inline]
-    fn jump_back(&mut self) {
-        let Some(failed) = self.levels.pop() else {
+    fn leave(&mut self) {
+        let Some(Level {
+            step, mut conflict, ..
+        }) = self.levels.pop()
+        else {
             return;
         };
-        let mut conflict = failed.conflict;
-        conflict.add_all(&failed.step.reads);
-        if !self.levels.is_empty() {
-            conflict.remove_all(&failed.step.binds);
+        conflict.add(step.reads);
+        if self.levels.is_empty() {
+            self.blame = conflict;
+        } else {
+            self.jump_back(conflict.without(step.binds));
         }
+    }
+
+    /// Leaves the levels that had no part in a failure.
+    #[inline]
+    fn jump_back(&mut self, conflict: Blame) {
         while let Some(level) = self.levels.last_mut() {
-            if level.step.binds.meets(&conflict) {
-                level.conflict.add_all(&conflict);
+            if level.step.binds.meets(conflict) {
+                level.conflict.add(conflict);
                 return;
             }
             self.levels.pop();
@@ -304,7 +317,15 @@ impl<'a> Level<'a> {
     }
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    #[inline]
+    fn planner(self) -> Planner<'a> {
+        Planner {
+            shape: self.shape,
+            vocabulary: self.store.vocabulary(),
+        }
+    }
+
     /// The first of `trials` that is false. The first failed computation is left in `doubt`.
     #[inline]
     fn refusing<'t>(
@@ -342,8 +363,35 @@ impl Context<'_> {
         })
     }
 
+    /// Most conditions are one edge, and are settled by its first candidate or by there being none.
+    #[inline]
+    fn probe(self, plan: &Plan, work: &mut Work) -> Result<Option<bool>, Limit> {
+        if plan.is_complete || !plan.trials.is_empty() {
+            return Ok(None);
+        }
+        let branch = &plan.branches(self.planner())[0];
+        let Source::Lists(lists) = &branch.source else {
+            return Ok(None);
+        };
+        let Some(first) = Cursor::shortest(lists, self.store, &work.bindings).next(self.store)
+        else {
+            return Ok(Some(false));
+        };
+        let step = plan.step(branch, 0, self.planner());
+        if !step.next.is_complete || !step.next.trials.is_empty() || !step.apart.is_empty() {
+            return Ok(None);
+        }
+        work.tick(self.budget)?;
+        Ok(step
+            .bind(first, self.store, &mut work.bindings)
+            .then_some(true))
+    }
+
     /// Whether `plan` has a match. One that is certain counts before one in doubt.
     pub(crate) fn exists(self, plan: &Plan, work: &mut Work) -> Result<Found, Limit> {
+        if let Some(is_found) = self.probe(plan, work)? {
+            return Ok(if is_found { Found::Yes } else { Found::No });
+        }
         let mode = match self.mode {
             Mode::Find(_) => Mode::Find(None),
             Mode::List | Mode::Count(_) => Mode::List,

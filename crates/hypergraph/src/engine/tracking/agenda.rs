@@ -213,12 +213,10 @@ fn try_seed(
         return Ok(Attempt::Match(found));
     }
     if work.effort - effort > COSTLY {
-        match search.blame().len() {
-            0 => return Ok(Attempt::NoneAnywhere),
-            1 => hopeless
-                .extend(images().filter(|&(node, _)| search.blame().contains(Item::Node(node)))),
-            _ => {}
+        if search.blame().is_empty() {
+            return Ok(Attempt::NoneAnywhere);
         }
+        hopeless.extend(images().filter(|&(node, _)| search.blame().is_only(Item::Node(node))));
     }
     Ok(Attempt::NoneHere)
 }
