@@ -15,7 +15,7 @@ pub(super) struct Cursor<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Over<'a> {
-    One,
+    Nothing,
     Nodes(&'a [NodeSlot]),
     Edges(&'a [EdgeSlot]),
     /// A list, and the link that threads it.
@@ -23,14 +23,10 @@ pub(super) enum Over<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) const EMPTY: Self = Self::new(Over::One, 0, 0);
+    pub(super) const EMPTY: Self = Self::new(Over::Nothing, 0, 0);
 
     const fn new(over: Over<'a>, next: u32, left: u32) -> Self {
         Self { over, next, left }
-    }
-
-    pub(super) fn one(slot: u32) -> Self {
-        Self::new(Over::One, slot, 1)
     }
 
     pub(super) fn nodes(nodes: &'a [NodeSlot]) -> Self {
@@ -47,9 +43,9 @@ impl<'a> Cursor<'a> {
     }
 
     /// The shortest of `lists`. Each of them holds every candidate.
-    #[inline]
+    #[inline(always)]
     pub(super) fn shortest(lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
-        let mut best = Self::new(Over::One, 0, u32::MAX);
+        let mut best = Self::new(Over::Nothing, 0, u32::MAX);
         for anchor in &lists.anchors {
             match store.port(bindings.nodes[anchor.node], lists.kind, anchor.place) {
                 Some(list) if list.len < best.left => best = Self::list(list, anchor.place),
@@ -93,7 +89,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn skip(&mut self, count: u32, store: &Store) {
         debug_assert!(count <= self.left);
         match self.over {
-            Over::One => {}
+            Over::Nothing => {}
             Over::Nodes(_) | Over::Edges(_) => self.next = count,
             Over::List(_, link) => {
                 for _ in 0..count {
@@ -112,7 +108,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn next(&mut self, store: &Store) -> Option<u32> {
         self.left = self.left.checked_sub(1)?;
         Some(match self.over {
-            Over::One => self.next,
+            Over::Nothing => return None,
             Over::Nodes(nodes) => nodes[self.next_position(nodes.len())].0,
             Over::Edges(edges) => edges[self.next_position(edges.len())].0,
             Over::List(_, link) => {

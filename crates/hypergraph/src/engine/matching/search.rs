@@ -118,7 +118,16 @@ impl<'a> Search<'a> {
             if root.is_complete {
                 return Ok(self.found(work));
             }
-            self.descend(root, work);
+            if root.known.seed.is_none() {
+                self.descend(root, work);
+            } else if !self.bind_seed(root, work)? {
+                return Ok(Found::No);
+            } else if let Some(step) = self.levels.last().map(|level| level.step) {
+                if step.next.is_complete {
+                    return Ok(self.found(work));
+                }
+                self.descend(&step.next, work);
+            }
         } else if let Some(last) = self.levels.last_mut() {
             // Every level had a part in the last match, so none may be jumped over.
             last.conflict = Blame::ALL;
@@ -134,6 +143,30 @@ impl<'a> Search<'a> {
             }
         }
         Ok(Found::No)
+    }
+
+    /// Opens the first level of a seeded plan, if the seed passes. Most seeds do not.
+    #[inline]
+    fn bind_seed(&mut self, plan: &'a Plan, work: &mut Work) -> Result<bool, Limit> {
+        let context = self.context;
+        let step = plan.step(&plan.branches(context.planner())[0], 0, context.planner());
+        work.tick(context.budget)?;
+        if !step.bind(self.seed, context.store, &mut work.bindings) {
+            return Ok(false);
+        }
+        let mut doubt = None;
+        if let Some(blame) = context.objection(step, &mut doubt, work)? {
+            self.blame = blame;
+            return Ok(false);
+        }
+        self.levels.push(Level {
+            step,
+            cursor: Cursor::EMPTY,
+            orbit: None,
+            conflict: Blame::default(),
+            doubt,
+        });
+        Ok(true)
     }
 
     /// Opens a level for the branch of `plan` that has the fewest candidates.
@@ -198,7 +231,7 @@ impl<'a> Search<'a> {
     fn open(&self, source: &Source, bindings: &Bindings) -> Cursor<'a> {
         let store = self.context.store;
         match source {
-            Source::Seed => Cursor::one(self.seed),
+            Source::Seed => unreachable!("a seed is bound before any list is opened"),
             Source::Sort(sort) => Cursor::nodes(store.nodes_of(*sort)),
             Source::Kind(kind) => Cursor::edges(store.edges_of(*kind)),
             Source::Lists(lists) => Cursor::shortest(lists, store, bindings),
@@ -234,21 +267,11 @@ impl<'a> Search<'a> {
             if !fits {
                 continue;
             }
-            // The conditions come before distinctness, so that a rival is blamed only if it alone is in the way.
             level.doubt = None;
-            if let Some(trial) = context.refusing(&step.next.trials, &mut level.doubt, work)? {
-                level.conflict.add(trial.reads);
-                continue;
+            match context.objection(step, &mut level.doubt, work)? {
+                Some(blame) => level.conflict.add(blame),
+                None => return Ok(true),
             }
-            let bindings = &work.bindings;
-            let mut pairs = step.apart.iter();
-            let Some(&(own, rival)) =
-                pairs.find(|&&(own, rival)| bindings.image(own) == bindings.image(rival))
-            else {
-                return Ok(true);
-            };
-            level.conflict.add(Blame::of(own));
-            level.conflict.add(Blame::of(rival));
         }
     }
 
@@ -307,7 +330,7 @@ impl<'a> Level<'a> {
     #[inline]
     fn remember_success(&self, work: &mut Work) {
         match self.cursor.over {
-            Over::One => {}
+            Over::Nothing => {}
             _ if matches!(self.step.twin, Some((_, 1..))) => {}
             Over::List(list, _) => list.head.set(EdgeSlot(work.bindings.image(self.step.item))),
             Over::Nodes(_) | Over::Edges(_) => {
@@ -324,6 +347,26 @@ impl<'a> Context<'a> {
             shape: self.shape,
             vocabulary: self.store.vocabulary(),
         }
+    }
+
+    /// What is to blame, if the items that `step` has just bound cannot stay. The conditions come
+    /// first, so that a rival is blamed only if it alone is in the way.
+    #[inline(always)]
+    fn objection(
+        self,
+        step: &Step,
+        doubt: &mut Option<Box<str>>,
+        work: &mut Work,
+    ) -> Result<Option<Blame>, Limit> {
+        if let Some(trial) = self.refusing(&step.next.trials, doubt, work)? {
+            return Ok(Some(trial.reads));
+        }
+        let bindings = &work.bindings;
+        let clash = step
+            .apart
+            .iter()
+            .find(|&&(own, rival)| bindings.image(own) == bindings.image(rival));
+        Ok(clash.map(|&(own, rival)| [own, rival].into_iter().collect()))
     }
 
     /// The first of `trials` that is false. The first failed computation is left in `doubt`.
@@ -410,7 +453,7 @@ impl<'a> Context<'a> {
 
 impl Step {
     /// Maps the item to the slot `candidate`, and tells whether that fits what was bound before.
-    #[inline]
+    #[inline(always)]
     fn bind(&self, candidate: u32, store: &Store, bindings: &mut Bindings) -> bool {
         let Item::Edge(own) = self.item else {
             return self.fresh[0].bind(NodeSlot(candidate), store, bindings);

@@ -146,12 +146,16 @@ impl Agenda {
         }
     }
 
-    /// Starts a scan over the item with the fewest candidates.
+    /// Starts a scan over the item with the fewest candidates. Among nodes a deleted one is best,
+    /// since its degree rules most of them out.
     fn start_scan(&mut self, matcher: &Matcher, context: Context<'_>) {
         let items = (0..matcher.seeds.len() as u32).rev();
-        self.scan = items
-            .min_by_key(|&item| population(matcher, item, context))
-            .unwrap_or(0);
+        let is_free = |item: u32| match matcher.seeds[item as usize] {
+            Item::Node(node) => !context.shape.schema.must_not_dangle(node),
+            Item::Edge(_) => false,
+        };
+        let cost = |&item: &u32| (population(matcher, item, context), is_free(item));
+        self.scan = items.min_by_key(cost).unwrap_or(0);
         self.left = population(matcher, self.scan, context);
         self.again = false;
     }

@@ -161,7 +161,7 @@ impl Watches {
     }
 
     /// Call this after `edge` is added or removed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn degrees_changed(
         &self,
         edge: EdgeSlot,
