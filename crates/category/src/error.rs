@@ -25,7 +25,7 @@ pub enum Error {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal<V> {
-    /// There is no pushout complement.
+    /// There is no complement.
     #[error("{0}")]
     Gluing(V),
     /// The rule asks for injective matches.
@@ -37,6 +37,9 @@ pub enum Refusal<V> {
     /// A construction failed.
     #[error(transparent)]
     Construction(#[from] Error),
+    /// The morphism is not in the category's [class of matches](crate::Category::is_match).
+    #[error("the morphism is not in the class of matches")]
+    NotAMatch,
 }
 
 impl<V> Refusal<V> {
@@ -44,6 +47,7 @@ impl<V> Refusal<V> {
         match self {
             Self::Gluing(violation) => Refusal::Gluing(convert(violation)),
             Self::NotInjective => Refusal::NotInjective,
+            Self::NotAMatch => Refusal::NotAMatch,
             Self::Condition(index) => Refusal::Condition(index),
             Self::Construction(error) => Refusal::Construction(error),
         }

@@ -12,6 +12,7 @@
 //!
 //! The constructions here are the textbook ones, and they copy. Instances add fast engines that are tested against them.
 
+pub mod approaches;
 mod budget;
 mod combinators;
 mod diagram;
@@ -29,6 +30,6 @@ pub use diagram::{Arrow, Complement, Cospan, Span};
 pub use error::{Error, Refusal};
 pub use rewriting::{Condition, Derivation, Rewriting, Rule, Step};
 pub use traits::{
-    Canonical, Category, Complements, Initial, MatchKind, Matching, Morphism, Object, Overlaps,
-    Pullbacks, Pushouts, Visitor,
+    Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Morphism,
+    Object, Overlaps, Pullbacks, Pushouts, Visitor,
 };

@@ -44,6 +44,15 @@ pub trait Category {
     fn is_injective(&self, morphism: &Self::Morphism) -> bool {
         self.is_in_m(morphism)
     }
+
+    /// Whether `morphism` is in N, the class of matches. By default every morphism is.
+    ///
+    /// A category with relabelling narrows it (Habel and Plump 2012). Pushouts along M then need to
+    /// exist and behave only for spans whose other leg is in N, and a
+    /// [complement](Complements::complement) is the natural one, whose interface is in N.
+    fn is_match(&self, _morphism: &Self::Morphism) -> bool {
+        true
+    }
 }
 
 /// Gluing of objects.
@@ -276,4 +285,11 @@ pub trait Overlaps: Category {
 pub trait Canonical: Category {
     /// Bytes that are equal for two objects exactly when they are isomorphic, and the same in every process.
     fn canonical_key(&self, object: &Self::Object) -> Vec<u8>;
+}
+
+/// Canonical forms of typed objects. They give the [`Slice`](crate::Slice) its state spaces.
+pub trait CanonicalTypings: Category {
+    /// Bytes that are equal for two morphisms into one object exactly when an isomorphism of their
+    /// domains takes one to the other.
+    fn typing_key(&self, typing: &Self::Morphism) -> Vec<u8>;
 }

@@ -1,5 +1,6 @@
 //! New categories from old ones.
 
+mod approaches;
 mod product;
 mod slice;
 

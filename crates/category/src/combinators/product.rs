@@ -77,6 +77,10 @@ impl<A: Category, B: Category> Category for Product<A, B> {
     fn is_injective(&self, f: &Self::Morphism) -> bool {
         self.0.is_injective(&f.map.0) && self.1.is_injective(&f.map.1)
     }
+
+    fn is_match(&self, f: &Self::Morphism) -> bool {
+        self.0.is_match(&f.map.0) && self.1.is_match(&f.map.1)
+    }
 }
 
 impl<A: Pushouts, B: Pushouts> Pushouts for Product<A, B> {

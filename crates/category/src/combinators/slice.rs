@@ -104,6 +104,10 @@ impl<C: Category> Category for Slice<C> {
     fn is_injective(&self, f: &Self::Morphism) -> bool {
         self.base.is_injective(&f.map)
     }
+
+    fn is_match(&self, f: &Self::Morphism) -> bool {
+        self.base.is_match(&f.map)
+    }
 }
 
 impl<C: Pushouts> Pushouts for Slice<C> {

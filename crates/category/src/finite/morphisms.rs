@@ -15,6 +15,7 @@ struct Assignment<'a> {
     pattern: &'a Structure,
     host: &'a Structure,
     injective: bool,
+    fits: &'a dyn Fn(usize, usize) -> bool,
     images: Vec<usize>,
     used: FixedBitSet,
     trail: Vec<usize>,
@@ -30,7 +31,7 @@ impl Assignment<'_> {
             }
             let fits =
                 self.images[item] == FREE && self.pattern.colours[item] == self.host.colours[image];
-            if !fits || (self.injective && self.used.put(image)) {
+            if !fits || !(self.fits)(item, image) || (self.injective && self.used.put(image)) {
                 return false;
             }
             self.images[item] = image;
@@ -122,14 +123,28 @@ impl Structure {
     pub fn for_each_morphism(
         &self,
         host: &Self,
+        given: [&Function; 2],
+        kind: MatchKind,
+        visit: Visitor<'_, Function>,
+    ) -> ControlFlow<()> {
+        self.for_each_morphism_where(host, given, kind, &|_, _| true, visit)
+    }
+
+    /// The same, but an item may have only the images that `fits` allows it, such as those with a
+    /// label at least its own.
+    pub fn for_each_morphism_where(
+        &self,
+        host: &Self,
         [along, matched]: [&Function; 2],
         kind: MatchKind,
+        fits: &dyn Fn(usize, usize) -> bool,
         visit: Visitor<'_, Function>,
     ) -> ControlFlow<()> {
         let mut state = Assignment {
             pattern: self,
             host,
             injective: kind == MatchKind::Injective,
+            fits,
             images: vec![FREE; self.len()],
             used: FixedBitSet::with_capacity(host.len()),
             trail: Vec::new(),

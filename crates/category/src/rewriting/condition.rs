@@ -71,6 +71,27 @@ impl<M: Morphism> Condition<M> {
         }
     }
 
+    /// The condition in another category, by a functor.
+    pub(crate) fn map<N, E>(
+        &self,
+        functor: &impl Fn(&M) -> Result<N, E>,
+    ) -> Result<Condition<N>, E> {
+        let each = |parts: &[Self]| {
+            parts
+                .iter()
+                .map(|part| part.map(functor))
+                .collect::<Result<Vec<_>, E>>()
+        };
+        Ok(match self {
+            Self::All(parts) => Condition::All(each(parts)?),
+            Self::Any(parts) => Condition::Any(each(parts)?),
+            Self::Not(inner) => Condition::Not(Box::new(inner.map(functor)?)),
+            Self::Exists(along, inner) => {
+                Condition::Exists(functor(along)?, Box::new(inner.map(functor)?))
+            }
+        })
+    }
+
     /// Replaces each outermost `Exists`.
     pub(crate) fn map_atoms<E>(
         &self,

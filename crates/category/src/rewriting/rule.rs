@@ -1,6 +1,6 @@
 //! Rules.
 
-use crate::{Category, Condition, Error, MatchKind, Morphism, Span};
+use crate::{Category, Condition, Error, MatchKind, Matching, Morphism, Refusal, Span};
 
 /// A rule `L ← K → R` (Plump 1993, 3.3). The left leg is in M; the right leg may identify items.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,10 +14,21 @@ pub struct Rule<M> {
 impl<M: Morphism> Rule<M> {
     /// The rule with legs `left: K → L` and `right: K → R`, for any match and without conditions.
     pub fn new<C: Category<Morphism = M>>(category: &C, left: M, right: M) -> Result<Self, Error> {
-        Span::check(&left, &right)?;
-        if !category.is_in_m(&left) {
+        let rule = Self::cloning(left, right)?;
+        if !category.is_in_m(&rule.left) {
             return Err(Error::NotInM);
         }
+        Ok(rule)
+    }
+
+    /// Like [`new`](Self::new), but the left leg may hit an item several times. Only
+    /// [`sesqui_pushout`](crate::approaches::sesqui_pushout) applies such a rule.
+    ///
+    /// # Errors
+    ///
+    /// Unless the legs have one domain.
+    pub fn cloning(left: M, right: M) -> Result<Self, Error> {
+        Span::check(&left, &right)?;
         Ok(Self {
             left,
             right,
@@ -66,6 +77,59 @@ impl<M: Morphism> Rule<M> {
     /// The rule `R ← K → L`, without conditions. The right leg must be in M.
     pub fn reversed<C: Category<Morphism = M>>(&self, category: &C) -> Result<Self, Error> {
         Ok(Self::new(category, self.right.clone(), self.left.clone())?.with_matching(self.kind))
+    }
+
+    /// The rule in another category, by a functor.
+    ///
+    /// # Errors
+    ///
+    /// Those of `functor`, or a mismatch if it is none.
+    pub fn map<N: Morphism>(
+        &self,
+        functor: &impl Fn(&M) -> Result<N, Error>,
+    ) -> Result<Rule<N>, Error> {
+        let bare =
+            Rule::cloning(functor(&self.left)?, functor(&self.right)?)?.with_matching(self.kind);
+        self.conditions.iter().try_fold(bare, |rule, condition| {
+            rule.with_condition(condition.map(functor)?)
+        })
+    }
+
+    pub(crate) fn span(&self) -> Span<M> {
+        Span {
+            left: self.left.clone(),
+            right: self.right.clone(),
+        }
+    }
+
+    /// Fails unless `matched` is a match of the rule's kind.
+    pub(crate) fn check_kind<C: Category<Morphism = M>, V>(
+        &self,
+        category: &C,
+        matched: &M,
+    ) -> Result<(), Refusal<V>> {
+        if !self.kind.admits(category, matched) {
+            return Err(Refusal::NotInjective);
+        }
+        if !category.is_match(matched) {
+            return Err(Refusal::NotAMatch);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_conditions<C: Matching<Morphism = M>, V>(
+        &self,
+        category: &C,
+        matched: &M,
+    ) -> Result<(), Refusal<V>> {
+        match self
+            .conditions
+            .iter()
+            .position(|condition| !condition.holds(category, matched, self.kind))
+        {
+            Some(index) => Err(Refusal::Condition(index)),
+            None => Ok(()),
+        }
     }
 
     /// The same rule with only its plain negative conditions.

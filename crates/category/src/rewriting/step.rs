@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use crate::{
-    Complements, Error, Limit, Matching, Morphism, Pushouts, Refusal, Rule, Span, Visitor,
+    Complement, Complements, Error, Limit, Matching, Morphism, Pushouts, Refusal, Rule, Span,
+    Visitor,
 };
 
 /// A direct derivation `G ⇒ H`, with its whole diagram (Plump 1993, Figure 3.3).
@@ -23,6 +24,41 @@ pub struct Step<M> {
 }
 
 impl<M: Morphism> Step<M> {
+    /// Completes a left square by the pushout on the right.
+    pub(crate) fn glue<C: Pushouts<Morphism = M>>(
+        category: &C,
+        rule: Span<M>,
+        matched: &M,
+        context: Complement<M>,
+    ) -> Result<Self, Error> {
+        let glued = category.pushout(&context.interface, &rule.right)?;
+        Ok(Self {
+            rule,
+            matched: matched.clone(),
+            interface: context.interface,
+            comatch: glued.right,
+            track: Span {
+                left: context.inclusion,
+                right: glued.left,
+            },
+        })
+    }
+
+    /// The same diagram in another category, by a functor.
+    pub fn map<N>(&self, functor: impl Fn(&M) -> N) -> Step<N> {
+        let span = |span: &Span<M>| Span {
+            left: functor(&span.left),
+            right: functor(&span.right),
+        };
+        Step {
+            rule: span(&self.rule),
+            matched: functor(&self.matched),
+            interface: functor(&self.interface),
+            comatch: functor(&self.comatch),
+            track: span(&self.track),
+        }
+    }
+
     /// The top row, `L ← K → R`.
     pub fn rule(&self) -> &Span<M> {
         &self.rule
@@ -77,32 +113,10 @@ pub trait Rewriting: Pushouts + Complements + Matching + Sized {
         rule: &Rule<Self::Morphism>,
         matched: &Self::Morphism,
     ) -> Result<Step<Self::Morphism>, Refusal<Self::Violation>> {
-        let kind = rule.matching();
-        if !kind.admits(self, matched) {
-            return Err(Refusal::NotInjective);
-        }
+        rule.check_kind(self, matched)?;
         let context = self.complement(rule.left(), matched)?;
-        if let Some(index) = rule
-            .conditions()
-            .iter()
-            .position(|condition| !condition.holds(self, matched, kind))
-        {
-            return Err(Refusal::Condition(index));
-        }
-        let glued = self.pushout(&context.interface, rule.right())?;
-        Ok(Step {
-            rule: Span {
-                left: rule.left().clone(),
-                right: rule.right().clone(),
-            },
-            matched: matched.clone(),
-            interface: context.interface,
-            comatch: glued.right,
-            track: Span {
-                left: context.inclusion,
-                right: glued.left,
-            },
-        })
+        rule.check_conditions(self, matched)?;
+        Ok(Step::glue(self, rule.span(), matched, context)?)
     }
 
     /// Visits every step from `host` through `rule`, one for each match.

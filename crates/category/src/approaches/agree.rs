@@ -1,0 +1,84 @@
+//! AGREE rewriting (Corradini, Duval, Echahed, Prost and Ribeiro 2015).
+
+use super::{Classifier, Obstacle, PbpoRule, TypedStep};
+use crate::{Budget, Category, Error, Morphism, Pushouts, Refusal, Span};
+
+/// A rule `L ← K → R` with an embedding `K → T`, which says how each copy may be connected to the
+/// context. With the [classifier](Classifier::classifier) of `K` it is the sesqui-pushout rule.
+///
+/// ```
+/// use dpo_category::approaches::AgreeRule;
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Budget, Category, Span};
+///
+/// // Keep a node, and of its edges only those that leave it. Node 1 stands for the context.
+/// let graphs = Structures::plain();
+/// let node = graphs.unlabelled(Structure::graph(1, []));
+/// let allowed = graphs.unlabelled(Structure::graph(2, [[0, 1], [1, 1]]));
+/// let keep = Span { left: graphs.identity(&node), right: graphs.identity(&node) };
+/// let rule = AgreeRule::new(&graphs, keep, graphs.morphism(&node, &allowed, vec![0])?)?;
+///
+/// let path = graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]]));
+/// let done = rule.apply(&graphs, &graphs.morphism(&node, &path, vec![1])?, &Budget::default())?;
+/// assert_eq!(done.step.result().structure(), &Structure::graph(3, [[1, 2]]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AgreeRule<M> {
+    rule: Span<M>,
+    embedding: M,
+}
+
+impl<M: Morphism> AgreeRule<M> {
+    /// The rule with these legs and this embedding.
+    ///
+    /// # Errors
+    ///
+    /// Unless all three start at `K`, and the embedding is in M.
+    pub fn new<C: Category<Morphism = M>>(
+        category: &C,
+        rule: Span<M>,
+        embedding: M,
+    ) -> Result<Self, Error> {
+        Span::check(&rule.left, &rule.right)?;
+        Span::check(&rule.left, &embedding)?;
+        if !category.is_in_m(&embedding) {
+            return Err(Error::NotInM);
+        }
+        Ok(Self { rule, embedding })
+    }
+
+    /// The step at `matched`. It is that of PBPO+ with `L' = T(L)`, where there is one adherence.
+    ///
+    /// # Errors
+    ///
+    /// If the match is not in M, or the classifier of `L` is infinite or beyond the budget.
+    pub fn apply<C>(
+        &self,
+        category: &C,
+        matched: &M,
+        budget: &Budget,
+    ) -> Result<TypedStep<M>, Refusal<Obstacle>>
+    where
+        C: Classifier<Morphism = M, Object = M::Object> + Pushouts,
+    {
+        if !category.is_in_m(matched) {
+            return Err(Refusal::NotInjective);
+        }
+        let left = self.rule.left.codomain();
+        let unit = category.classifier(
+            left,
+            &[matched.codomain(), self.embedding.codomain()],
+            budget,
+        )?;
+        let types = category.classify(&self.embedding, &self.rule.left, &unit)?;
+        let adherence = category.classify(matched, &category.identity(left), &unit)?;
+        let typed = PbpoRule::new(
+            category,
+            self.rule.clone(),
+            [unit, self.embedding.clone()],
+            types,
+        )?;
+        Ok(typed.apply(category, matched, &adherence)?)
+    }
+}

@@ -1,0 +1,207 @@
+//! PBPO+ rewriting (Overbeek, Endrullis and Rosset 2021).
+
+use std::ops::ControlFlow;
+
+use super::Obstacle;
+use super::traits::is_pullback;
+use crate::{
+    Budget, Complement, Error, MatchKind, Matching, Morphism, Pullbacks, Pushouts, Refusal, Span,
+    Step, Visitor,
+};
+
+/// A rule that also says what becomes of the context. `L'` is the left side with types for all
+/// around it, and `K'` says how often each type is copied.
+///
+/// ```text
+///     L  ←── K ──→ R
+///     ↓      ↓
+///     L' ←── K'
+/// ```
+///
+/// ```
+/// use dpo_category::approaches::PbpoRule;
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Budget, Category, Initial, Morphism, Span};
+///
+/// // Match nothing, and delete every edge: the types have a loop, and their copies have none.
+/// let graphs = Structures::plain();
+/// let types = graphs.unlabelled(Structure::graph(1, [[0, 0]]));
+/// let copies = graphs.unlabelled(Structure::graph(1, []));
+/// let nothing = graphs.identity(graphs.initial_morphism(&types).domain());
+/// let rule = PbpoRule::new(
+///     &graphs,
+///     Span { left: nothing.clone(), right: nothing },
+///     [graphs.initial_morphism(&types), graphs.initial_morphism(&copies)],
+///     graphs.morphism(&copies, &types, vec![0])?,
+/// )?;
+/// let path = graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]]));
+/// let steps = rule.steps(&graphs, &graphs.initial_morphism(&path), &Budget::default())?;
+/// assert_eq!(steps[0].step.result().structure(), &Structure::graph(3, []));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PbpoRule<M> {
+    rule: Span<M>,
+    left_typing: M,
+    interface_typing: M,
+    types: M,
+}
+
+/// A step whose context is typed: of PBPO+ or of AGREE.
+///
+/// ```text
+///     L  ←── K  ──→ R
+///     ↓      ↓      ↓
+///     G  ←── D  ──→ H
+///     ↓      ↓
+///     L' ←── K'
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TypedStep<M> {
+    /// The upper two rows.
+    pub step: Step<M>,
+    /// `G → L'`.
+    pub adherence: M,
+    /// `D → K'`.
+    pub typing: M,
+    /// `K' → L'`.
+    pub types: M,
+}
+
+impl<M: Morphism> PbpoRule<M> {
+    /// The rule with the legs `rule`, the typings `L → L'` and `K → K'`, and `types: K' → L'`.
+    ///
+    /// # Errors
+    ///
+    /// Unless the typing of `L` is in M and the square is a pullback.
+    pub fn new<C>(
+        category: &C,
+        rule: Span<M>,
+        [left_typing, interface_typing]: [M; 2],
+        types: M,
+    ) -> Result<Self, Error>
+    where
+        C: Pullbacks<Morphism = M> + Matching,
+    {
+        Span::check(&rule.left, &rule.right)?;
+        if !category.is_in_m(&left_typing) {
+            return Err(Error::NotInM);
+        }
+        let square = Span {
+            left: rule.left.clone(),
+            right: interface_typing.clone(),
+        };
+        if !is_pullback(category, &square, [&left_typing, &types])? {
+            return Err(Error::Undefined(
+                "the square of the rule is not a pullback".into(),
+            ));
+        }
+        Ok(Self {
+            rule,
+            left_typing,
+            interface_typing,
+            types,
+        })
+    }
+
+    /// Whether `adherence` takes the match, and nothing else, to the image of `L`.
+    fn is_strong<C>(&self, category: &C, matched: &M, adherence: &M) -> Result<bool, Error>
+    where
+        C: Pullbacks<Morphism = M, Object = M::Object> + Matching,
+    {
+        let square = Span {
+            left: matched.clone(),
+            right: category.identity(matched.domain()),
+        };
+        is_pullback(category, &square, [adherence, &self.left_typing])
+    }
+
+    /// Visits each strong adherence `G → L'` at `matched`. Finding one is as hard as colouring a graph.
+    ///
+    /// # Errors
+    ///
+    /// A limit, or a failed construction.
+    pub fn for_each_adherence<C>(
+        &self,
+        category: &C,
+        matched: &M,
+        budget: &Budget,
+        visit: Visitor<'_, M>,
+    ) -> Result<ControlFlow<()>, Refusal<Obstacle>>
+    where
+        C: Pullbacks<Morphism = M, Object = M::Object> + Matching,
+    {
+        Span::check(matched, &self.left_typing)?;
+        let mut failure = None;
+        let flow = category.for_each_extension(
+            matched,
+            &self.left_typing,
+            MatchKind::Any,
+            &mut |adherence| {
+                match (
+                    budget.check(),
+                    self.is_strong(category, matched, &adherence),
+                ) {
+                    (Ok(()), Ok(true)) => return visit(adherence),
+                    (Ok(()), Ok(false)) => return ControlFlow::Continue(()),
+                    (Err(limit), _) => failure = Some(Refusal::Gluing(limit.into())),
+                    (_, Err(error)) => failure = Some(error.into()),
+                }
+                ControlFlow::Break(())
+            },
+        );
+        failure.map_or(Ok(flow), Err)
+    }
+
+    /// The step at `matched` with this adherence.
+    ///
+    /// # Errors
+    ///
+    /// Unless the adherence is strong.
+    pub fn apply<C>(&self, category: &C, matched: &M, adherence: &M) -> Result<TypedStep<M>, Error>
+    where
+        C: Pullbacks<Morphism = M, Object = M::Object> + Pushouts + Matching,
+    {
+        if !self.is_strong(category, matched, adherence)? {
+            return Err(Error::Undefined("the adherence is not strong".into()));
+        }
+        let context = category.pullback(adherence, &self.types)?;
+        let cone = Span {
+            left: category.compose(&self.rule.left, matched)?,
+            right: self.interface_typing.clone(),
+        };
+        let complement = Complement {
+            interface: category.pullback_mediator(&context, &cone)?,
+            inclusion: context.left,
+        };
+        Ok(TypedStep {
+            step: Step::glue(category, self.rule.clone(), matched, complement)?,
+            adherence: adherence.clone(),
+            typing: context.right,
+            types: self.types.clone(),
+        })
+    }
+
+    /// A step for each strong adherence at `matched`.
+    ///
+    /// # Errors
+    ///
+    /// A limit, or a failed construction.
+    pub fn steps<C>(
+        &self,
+        category: &C,
+        matched: &M,
+        budget: &Budget,
+    ) -> Result<Vec<TypedStep<M>>, Refusal<Obstacle>>
+    where
+        C: Pullbacks<Morphism = M, Object = M::Object> + Pushouts + Matching,
+    {
+        let mut steps = Vec::new();
+        let _ = self.for_each_adherence(category, matched, budget, &mut |adherence| {
+            steps.push(self.apply(category, matched, &adherence));
+            ControlFlow::Continue(())
+        })?;
+        Ok(steps.into_iter().collect::<Result<_, _>>()?)
+    }
+}

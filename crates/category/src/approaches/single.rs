@@ -1,0 +1,91 @@
+//! Single-pushout rewriting (Löwe 1993).
+
+use std::convert::Infallible;
+
+use super::PartialPushouts;
+use crate::{Complement, Error, Matching, Morphism, Pushouts, Refusal, Rule, Span, Step};
+
+/// A single-pushout step. Where the match gives a kept and a deleted item one image, deletion wins,
+/// so only a part of the rule arrives in the result.
+///
+/// ```text
+///            K ←── K' ──→ R' ──→ R
+///            ↓     ↓      ↓
+///     L ──→  G ←── D  ──→ H
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PartialStep<M> {
+    /// The step of the surviving rule `L ← K' → R'`. Its left square is a pullback.
+    pub step: Step<M>,
+    /// `K' → K`.
+    pub interface: M,
+    /// `R' → R`: where the comatch is defined.
+    pub right: M,
+}
+
+/// Applies `rule`, as a partial morphism `L ⇀ R`, at `matched`. There is no gluing condition.
+///
+/// # Errors
+///
+/// If the match is of the wrong kind or breaks a condition, or the left leg is not in M.
+///
+/// # Examples
+///
+/// ```
+/// use dpo_category::approaches::single_pushout;
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Category, Initial, Morphism, Rule};
+///
+/// // Delete the middle of a path. Both edges go with it.
+/// let graphs = Structures::plain();
+/// let node = graphs.unlabelled(Structure::graph(1, []));
+/// let path = graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]]));
+/// let left = graphs.initial_morphism(&node);
+/// let rule = Rule::new(&graphs, left.clone(), graphs.identity(left.domain()))?;
+/// let done = single_pushout(&graphs, &rule, &graphs.morphism(&node, &path, vec![1])?)?;
+/// assert_eq!(done.step.result().structure(), &Structure::graph(2, []));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn single_pushout<C: PartialPushouts + Pushouts + Matching>(
+    category: &C,
+    rule: &Rule<C::Morphism>,
+    matched: &C::Morphism,
+) -> Result<PartialStep<C::Morphism>, Refusal<Infallible>> {
+    if !category.is_in_m(rule.left()) {
+        return Err(Error::NotInM.into());
+    }
+    rule.check_kind(category, matched)?;
+    rule.check_conditions(category, matched)?;
+    let mut interface = category.identity(rule.left().domain());
+    // What dies on one side takes its partners on the other with it, until nothing more dies.
+    loop {
+        let left = category.compose(&interface, rule.left())?;
+        let context = category.surviving_part(&left, matched)?;
+        let right = category.surviving_part(&interface, rule.right())?;
+        let in_context = category.pullback(&category.compose(&left, matched)?, &context)?;
+        let onward = category.compose(
+            &category.compose(&in_context.left, &interface)?,
+            rule.right(),
+        )?;
+        let in_both = category.pullback(&onward, &right)?;
+        let survivors = category.compose(&in_both.left, &in_context.left)?;
+        interface = category.compose(&survivors, &interface)?;
+        if category.inverse(&survivors).is_some() {
+            let surviving_rule = Span {
+                left: category.compose(&interface, rule.left())?,
+                right: in_both.right,
+            };
+            let complement = Complement {
+                interface: category.compose(&in_both.left, &in_context.right)?,
+                inclusion: context,
+            };
+            let step = Step::glue(category, surviving_rule, matched, complement)?;
+            return Ok(PartialStep {
+                step,
+                interface,
+                right,
+            });
+        }
+    }
+}

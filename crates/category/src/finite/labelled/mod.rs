@@ -1,0 +1,204 @@
+//! A ready category: structures whose items have labels from an order of your own.
+
+mod category;
+mod copying;
+mod search;
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+pub use category::Violation;
+
+use super::{Function, Structure};
+use crate::{Arrow, Error};
+
+/// A partial order of labels. A morphism may raise a label, and gluing joins labels.
+pub trait Labels {
+    /// A label. Its `Ord` is any total order, and its `Debug` tells all labels apart.
+    type Label: Clone + fmt::Debug + Ord;
+
+    /// The least label above both, if any is above both.
+    fn join(&self, one: &Self::Label, other: &Self::Label) -> Option<Self::Label>;
+
+    /// The greatest label below both.
+    fn meet(&self, one: &Self::Label, other: &Self::Label) -> Self::Label;
+
+    /// Whether a rule may take labels away. If so, a match must be injective and keep every label
+    /// as it is. If not, the left leg of a rule must keep them.
+    fn relabels(&self) -> bool {
+        false
+    }
+}
+
+/// No labels.
+impl Labels for () {
+    type Label = ();
+
+    fn join(&self, (): &(), (): &()) -> Option<()> {
+        Some(())
+    }
+
+    fn meet(&self, (): &(), (): &()) {}
+}
+
+/// A [`Structure`] with a label on each item. Cheap to clone.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Labelled<T> {
+    structure: Arc<Structure>,
+    labels: Arc<[T]>,
+}
+
+impl<T> Labelled<T> {
+    /// The structure with these labels, unless their number is wrong or a link leads to no item.
+    pub fn new(structure: Structure, labels: Vec<T>) -> Option<Self> {
+        let is_closed = (0..structure.len())
+            .flat_map(|item| structure.links(item))
+            .all(|&link| link < structure.len());
+        (is_closed && labels.len() == structure.len()).then(|| Self::unchecked(structure, labels))
+    }
+
+    fn unchecked(structure: Structure, labels: Vec<T>) -> Self {
+        Self {
+            structure: Arc::new(structure),
+            labels: labels.into(),
+        }
+    }
+
+    /// Its items and links.
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// The label of each item.
+    pub fn labels(&self) -> &[T] {
+        &self.labels
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Labelled<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let items = self.labels.iter().enumerate().map(|(item, label)| {
+            match format!("{label:?}").as_str() {
+                "()" => self.structure.show(item),
+                label => format!("{} {label}", self.structure.show(item)),
+            }
+        });
+        write!(f, "{{{}}}", items.format(", "))
+    }
+}
+
+/// A morphism of [`Structures`]: one function for all items.
+pub type LabelledMap<T> = Arrow<Labelled<T>, Function>;
+
+/// The category of the [`Labelled`] structures with labels from `L`. It has every trait that
+/// double-pushout rewriting can use, and it is lawful if the labels form a distributive lattice.
+///
+/// ```
+/// use dpo_category::finite::{Labelled, Labels, Structure, Structures};
+/// use dpo_category::{MatchKind, Matching};
+///
+/// /// A pattern's number is a lower bound.
+/// struct AtLeast;
+///
+/// impl Labels for AtLeast {
+///     type Label = u8;
+///
+///     fn join(&self, one: &u8, other: &u8) -> Option<u8> {
+///         Some(*one.max(other))
+///     }
+///     fn meet(&self, one: &u8, other: &u8) -> u8 {
+///         *one.min(other)
+///     }
+/// }
+///
+/// let pattern = Labelled::new(Structure::graph(1, []), vec![5]).unwrap();
+/// let host = Labelled::new(Structure::graph(3, []), vec![4, 5, 6]).unwrap();
+/// assert_eq!(Structures::graphs(AtLeast).morphisms(&pattern, &host, MatchKind::Any).len(), 2);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Structures<L> {
+    types: Structure,
+    labels: L,
+}
+
+impl Structures<()> {
+    /// Directed graphs without labels.
+    pub fn plain() -> Self {
+        Self::graphs(())
+    }
+
+    /// `structure` as an object.
+    pub fn unlabelled(&self, structure: Structure) -> Labelled<()> {
+        let labels = vec![(); structure.len()];
+        Labelled::unchecked(structure, labels)
+    }
+}
+
+impl<L: Labels> Structures<L> {
+    /// The structures in which an item of colour `c` links to items of the colours `links[c]`.
+    /// `None` if one of those is beyond the list.
+    pub fn new(links: &[&[usize]], labels: L) -> Option<Self> {
+        let mut types = Structure::default();
+        for (colour, links) in links.iter().enumerate() {
+            types.push(colour, links.iter().copied());
+        }
+        links
+            .concat()
+            .into_iter()
+            .all(|colour| colour < links.len())
+            .then_some(Self { types, labels })
+    }
+
+    /// Directed graphs, as [`Structure::graph`] makes them.
+    pub fn graphs(labels: L) -> Self {
+        let types = Structure::graph(1, [[0, 0]]);
+        Self { types, labels }
+    }
+
+    /// An item for each colour, with links to the colours that such an item links to.
+    pub fn types(&self) -> &Structure {
+        &self.types
+    }
+
+    /// Its order of labels.
+    pub fn labels(&self) -> &L {
+        &self.labels
+    }
+
+    /// Whether a morphism may take `lower` to `upper`.
+    pub fn is_below(&self, lower: &L::Label, upper: &L::Label) -> bool {
+        self.labels.meet(lower, upper) == *lower
+    }
+
+    /// The morphism with these images of the items.
+    ///
+    /// # Errors
+    ///
+    /// Unless it preserves colours and links, and lowers no label.
+    pub fn morphism(
+        &self,
+        domain: &Labelled<L::Label>,
+        codomain: &Labelled<L::Label>,
+        images: Vec<usize>,
+    ) -> Result<LabelledMap<L::Label>, Error> {
+        let map = Function::new(images, codomain.labels.len()).ok_or(Error::Mismatch)?;
+        self.arrow(domain, codomain, map)
+    }
+
+    fn arrow(
+        &self,
+        domain: &Labelled<L::Label>,
+        codomain: &Labelled<L::Label>,
+        map: Function,
+    ) -> Result<LabelledMap<L::Label>, Error> {
+        let mut pairs = domain.labels.iter().zip(map.images());
+        if !domain.structure.is_morphism(&map, &codomain.structure)
+            || !pairs.all(|(label, &image)| self.is_below(label, &codomain.labels[image]))
+        {
+            return Err(Error::NoMediator);
+        }
+        Ok(Arrow::new(domain, codomain, map))
+    }
+}

@@ -1,0 +1,120 @@
+//! Matching, overlaps and canonical forms of labelled structures.
+
+use std::ops::ControlFlow;
+
+use itertools::Itertools;
+
+use super::{Labelled, Labels, Structures};
+use crate::finite::{Structure, write_number};
+use crate::{
+    Arrow, Canonical, CanonicalTypings, Cospan, Initial, MatchKind, Matching, Overlaps, Visitor,
+};
+
+impl<L: Labels> Matching for Structures<L> {
+    fn for_each_morphism(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_match(pattern, host, MatchKind::Any, visit)
+    }
+
+    fn for_each_match(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        self.for_each_extension(
+            &self.initial_morphism(pattern),
+            &self.initial_morphism(host),
+            kind,
+            visit,
+        )
+    }
+
+    fn for_each_extension(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> ControlFlow<()> {
+        if along.domain != matched.domain {
+            return ControlFlow::Continue(());
+        }
+        let pattern = &along.codomain;
+        let host = &matched.codomain;
+        let fits =
+            |item: usize, image: usize| self.is_below(&pattern.labels[item], &host.labels[image]);
+        let given = [&along.map, &matched.map];
+        pattern
+            .structure
+            .for_each_morphism_where(&host.structure, given, kind, &fits, &mut |map| {
+                visit(Arrow::new(pattern, host, map))
+            })
+    }
+
+    fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
+        if f.codomain != through.codomain {
+            return None;
+        }
+        self.arrow(&f.domain, &through.domain, f.map.lift(&through.map)?)
+            .ok()
+    }
+}
+
+impl<L: Labels> Overlaps for Structures<L> {
+    fn for_each_overlap(
+        &self,
+        left: &Self::Morphism,
+        right: &Self::Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Self::Morphism>>,
+    ) -> ControlFlow<()> {
+        let sides = [left, right].map(|leg| (leg.codomain.structure(), &leg.map));
+        Structure::for_each_overlap(sides, kind, &mut |legs| match self
+            .cover([&left.codomain, &right.codomain], legs)
+        {
+            Ok(overlap) => visit(overlap),
+            // Labels without a join do not overlap.
+            Err(_) => ControlFlow::Continue(()),
+        })
+    }
+}
+
+/// The key of `object`, whose items are also told apart by `class`.
+fn key<T: Ord + std::fmt::Debug>(object: &Labelled<T>, class: impl Fn(usize) -> usize) -> Vec<u8> {
+    let own = |item: usize| (class(item), &object.labels[item]);
+    let colours = (0..object.labels.len())
+        .map(own)
+        .sorted()
+        .dedup()
+        .collect_vec();
+    let mut key = Vec::new();
+    write_number(&mut key, colours.len() as u64);
+    for colour in &colours {
+        let text = format!("{colour:?}");
+        write_number(&mut key, text.len() as u64);
+        key.extend(text.bytes());
+    }
+    object.structure.write_key(
+        |item| colours.partition_point(|other| *other < own(item)) as u32,
+        &mut key,
+    );
+    key
+}
+
+impl<L: Labels> Canonical for Structures<L> {
+    fn canonical_key(&self, object: &Self::Object) -> Vec<u8> {
+        key(object, |item| object.structure.colours()[item])
+    }
+}
+
+impl<L: Labels> CanonicalTypings for Structures<L> {
+    fn typing_key(&self, typing: &Self::Morphism) -> Vec<u8> {
+        key(&typing.domain, |item| typing.map[item])
+    }
+}
