@@ -18,8 +18,8 @@ mod grammar;
 mod graphs;
 
 pub use grammar::{
-    Application, Clause, Expr, Grammar, GrammarBuilder, GrammarError, Item, Operator, Program,
-    ReplayError, RuleSchema, ValueError, edge, node,
+    Application, Clause, Encode, Expr, Grammar, GrammarBuilder, GrammarError, Item, Operator,
+    Program, ReplayError, RuleSchema, ValueError, edge, node,
 };
 pub use graphs::{
     Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, Morphism, Name, Signature,

@@ -21,7 +21,7 @@ pub(super) struct Compiled {
 
 impl Compiled {
     pub(super) fn new(grammar: Grammar) -> Self {
-        let mut vocabulary = Vocabulary::default();
+        let mut vocabulary = Vocabulary::new(grammar.signature().roles.clone());
         let [rules, conditions] = [grammar.rules(), grammar.conditions()].map(|schemas| {
             let compiled = schemas
                 .iter()

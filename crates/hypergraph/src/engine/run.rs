@@ -89,6 +89,11 @@ impl Run {
         self.stepper.graph()
     }
 
+    /// The stepper, whose graph is the one reached.
+    pub fn stepper(&self) -> &Stepper {
+        &self.stepper
+    }
+
     /// How many nodes that graph has.
     pub fn node_count(&self) -> usize {
         self.stepper.node_count()

@@ -1,6 +1,9 @@
 //! Grammars, and their builder.
 
+use std::sync::Arc;
+
 use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 use dpo_category::program::Control;
 use itertools::Itertools;
 
@@ -21,11 +24,24 @@ pub struct GrammarError {
     pub cause: String,
 }
 
+impl GrammarError {
+    /// For the crates that encode grammars.
+    #[doc(hidden)]
+    pub fn new(declaration: Name, subject: Name, cause: String) -> Self {
+        Self {
+            declaration,
+            subject,
+            cause,
+        }
+    }
+}
+
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     signature: Signature,
     kind: MatchKind,
+    approach: Approach,
     rules: Vec<RuleSchema>,
     conditions: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
@@ -39,6 +55,7 @@ pub struct Grammar {
 pub struct GrammarBuilder {
     signature: Signature,
     kind: MatchKind,
+    approach: Approach,
     rules: Vec<(Name, Vec<Clause>)>,
     conditions: Vec<(Name, Vec<Clause>)>,
     graphs: Vec<(Name, Hypergraph)>,
@@ -54,6 +71,26 @@ impl GrammarBuilder {
     /// Sets the kind of match; by default any.
     pub fn matching(self, kind: MatchKind) -> Self {
         Self { kind, ..self }
+    }
+
+    /// Sets what a step does with the edges at a node that it deletes; by default they forbid the step.
+    ///
+    /// ```
+    /// use dpo_category::approaches::Approach;
+    /// use dpo_hypergraph::engine::{Engine, RunOptions};
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge, node};
+    ///
+    /// let grammar = Grammar::builder()
+    ///     .rewriting(Approach::SinglePushout)
+    ///     .rule("drop", [Clause::Delete(vec![node("x"), edge("ill", ["x"], [])])])
+    ///     .build()?;
+    /// let start = Hypergraph::from_items([edge("e", ["a"], ["b"]), edge("ill", ["b"], [])])?;
+    /// let run = Engine::new(&grammar).run(&start, RunOptions::default())?;
+    /// assert_eq!(run.graph().to_string(), "{a}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rewriting(self, approach: Approach) -> Self {
+        Self { approach, ..self }
     }
 
     /// Adds a rule.
@@ -95,6 +132,7 @@ impl GrammarBuilder {
         let Self {
             signature,
             kind,
+            approach,
             rules,
             conditions,
             graphs,
@@ -134,13 +172,19 @@ impl GrammarBuilder {
             let cause = "a condition may hold only `forbid`, `require` and `when`".into();
             return Err(error(name.clone(), (Name::default(), cause)));
         }
-        let each = |all: Vec<(Name, Vec<Clause>)>| -> Result<Vec<RuleSchema>, GrammarError> {
-            let one = |(name, clauses): (Name, _)| {
-                resolve(name.clone(), clauses, kind, &signature).map_err(|f| error(name, f))
+        let roles = Arc::new(signature.roles.clone());
+        let one = |(name, clauses): (Name, Vec<Clause>)| {
+            let blank = RuleSchema {
+                name: name.clone(),
+                kind,
+                approach,
+                roles: Arc::clone(&roles),
+                ..RuleSchema::default()
             };
-            all.into_iter().map(one).collect()
+            resolve(blank, clauses, &signature).map_err(|fault| error(name, fault))
         };
-        let (rules, conditions) = (each(rules)?, each(conditions)?);
+        let rules = rules.into_iter().map(one).try_collect()?;
+        let conditions = conditions.into_iter().map(one).try_collect()?;
         let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&signature) {
             Ok(graph) => Ok((name, graph)),
             Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
@@ -151,6 +195,7 @@ impl GrammarBuilder {
         Ok(Grammar {
             signature,
             kind,
+            approach,
             rules,
             conditions,
             graphs,
@@ -184,6 +229,11 @@ impl Grammar {
     /// The kind of its matches.
     pub fn matching(&self) -> MatchKind {
         self.kind
+    }
+
+    /// The approach that its rules are read in.
+    pub fn approach(&self) -> Approach {
+        self.approach
     }
 
     /// Its rules.

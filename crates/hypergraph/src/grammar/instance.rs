@@ -4,9 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use dpo_category::finite::Classes;
-use dpo_category::{
-    Complements, Condition, Matching, Morphism as _, Refusal, Rewriting, Rule, Step,
-};
+use dpo_category::{Category, Condition, Matching, Morphism as _, Rule, Step};
 
 use super::ValueError;
 use super::formula::Formula;
@@ -97,14 +95,36 @@ impl RuleSchema {
         self.graph(part, |node| node, values)
     }
 
+    /// `L ← K`. The twins and their bodies come last in `K`.
+    fn left_leg(&self, values: Values<'_>) -> Result<(Part, Morphism), String> {
+        let kept_nodes = self
+            .left
+            .nodes
+            .clone()
+            .filter(|node| !self.deleted_nodes.contains(node));
+        let kept_edges = self
+            .left
+            .edges
+            .clone()
+            .filter(|edge| !self.deleted_edges.contains(edge));
+        let bodies = self.twins().filter_map(|twin| self.body(twin));
+        let original_bodies = self.originals.iter().filter_map(|&node| self.body(node));
+        let part = Part {
+            nodes: kept_nodes.chain(self.twins()).collect(),
+            edges: kept_edges.clone().chain(bodies).collect(),
+        };
+        let leg = Morphism::new(
+            &self.plain(&part, values)?,
+            &self.plain(&Part::default().with(&self.left), values)?,
+            part.nodes.iter().map(|&node| self.original(node)).collect(),
+            kept_edges.chain(original_bodies).collect(),
+        );
+        Ok((part, leg.map_err(|error| error.to_string())?))
+    }
+
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
     fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, String> {
-        let left = self.plain(&Part::default().with(&self.left), values)?;
-        let kept = Morphism::subgraph(
-            &left,
-            |n| !self.deleted_nodes.contains(&n),
-            |e| !self.deleted_edges.contains(&e),
-        );
+        let (interface, left) = self.left_leg(values)?;
         let mut classes = Classes::new(self.sorts.len());
         for &(one, other) in &self.merges {
             classes.union(one, other);
@@ -112,36 +132,34 @@ impl RuleSchema {
         let class: Vec<usize> = (0..self.sorts.len())
             .map(|node| classes.find(node))
             .collect();
+        let unmerged = interface
+            .nodes
+            .iter()
+            .copied()
+            .filter(|&node| class[node] == node);
+        let created = self
+            .new_edges
+            .clone()
+            .filter(|edge| !interface.edges.contains(edge));
         let part = Part {
-            nodes: kept
-                .nodes()
-                .images()
-                .iter()
-                .copied()
-                .filter(|&n| class[n] == n)
-                .chain(self.new_nodes.clone())
-                .collect(),
-            edges: kept
-                .edges()
-                .images()
-                .iter()
-                .copied()
-                .chain(self.new_edges.clone())
-                .collect(),
+            nodes: unmerged.chain(self.new_nodes.clone()).collect(),
+            edges: interface.edges.iter().copied().chain(created).collect(),
         };
-        let right = self.graph(&part, |node| class[node], values)?;
-        let nodes = kept
-            .nodes()
-            .images()
+        let nodes = interface
+            .nodes
             .iter()
             .map(|&node| part.nodes.partition_point(|&own| own < class[node]));
-        let onto = Morphism::new(
-            kept.domain(),
-            &right,
+        let glued = self.graph(&part, |node| class[node], values)?;
+        let right = Morphism::new(
+            left.domain(),
+            &glued,
             nodes.collect(),
-            (0..kept.domain().edge_count()).collect(),
-        );
-        let rule = Rule::new(&Hypergraphs, kept, onto.map_err(|error| error.to_string())?);
+            (0..interface.edges.len()).collect(),
+        )
+        .map_err(|error| error.to_string())?;
+        let rule = Hypergraphs
+            .compose(&right, &self.roles.collapse(&glued))
+            .and_then(|right| Rule::cloning(left, right));
         Ok(rule
             .map_err(|error| error.to_string())?
             .with_matching(self.kind))
@@ -322,10 +340,7 @@ impl RuleSchema {
         ) else {
             return Ok(None);
         };
-        let glues = Hypergraphs
-            .check_gluing(self.span(&erased)?.left(), found)
-            .is_ok();
-        if !glues
+        if !self.glues(&self.left_leg(&erased)?.1, found)
             || !self.checks_hold(
                 &Part::default().with(&self.left),
                 &self.left,
@@ -341,11 +356,7 @@ impl RuleSchema {
         let edges = found.edges().images().to_vec();
         let matched = Morphism::new(rule.left().codomain(), host, nodes, edges)
             .map_err(|error| error.to_string())?;
-        match Hypergraphs.apply(&rule, &matched) {
-            Ok(step) => Ok(Some(step)),
-            Err(Refusal::Construction(error)) => Err(error.to_string()),
-            Err(_) => Ok(None),
-        }
+        self.construct(&rule, &matched).map(Some)
     }
 
     /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.

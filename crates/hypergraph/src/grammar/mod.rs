@@ -1,9 +1,12 @@
 //! Grammars: rule schemas with values and conditions, programs over them, and their meaning as plain rules.
 
+mod approach;
 mod assembly;
 mod control;
+mod encode;
 pub(crate) mod formula;
 mod instance;
+mod plain;
 mod replay;
 mod resolve;
 pub(crate) mod schema;
@@ -11,6 +14,7 @@ mod syntax;
 mod warnings;
 
 pub use assembly::{Grammar, GrammarBuilder, GrammarError};
+pub use encode::Encode;
 pub use formula::ValueError;
 pub use replay::{Application, ReplayError};
 pub use schema::RuleSchema;

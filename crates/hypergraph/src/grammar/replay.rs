@@ -18,6 +18,9 @@ pub struct Application {
     pub nodes: Vec<u64>,
     /// The values of [`RuleSchema::variable_names`](crate::RuleSchema::variable_names).
     pub values: Vec<Value>,
+    /// Each edge of the left side that has the image of a deleted one, with the first such. The edges are
+    /// numbered as `keep` and `delete` list them. It is empty for double pushouts and injective matches.
+    pub shared_edges: Vec<(usize, usize)>,
 }
 
 impl Application {
@@ -27,6 +30,7 @@ impl Application {
             rule,
             nodes,
             values,
+            shared_edges: Vec::new(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! From clauses with names to a rule schema.
 
-use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 
 use super::formula::{Formula, Guard};
 use super::schema::{Check, EdgePattern, MOST_ITEMS, Pattern, Polarity, RuleSchema};
@@ -19,36 +19,57 @@ struct Resolver {
     conditions: usize,
 }
 
+/// Resolves `clauses`. `blank` has the name of the rule and all that is the same for each rule.
 pub(super) fn resolve(
-    name: Name,
+    blank: RuleSchema,
     clauses: Vec<Clause>,
-    kind: MatchKind,
     signature: &Signature,
 ) -> Result<RuleSchema, Fault> {
-    let mut resolver = Resolver::default();
+    let mut resolver = Resolver {
+        rule: blank,
+        ..Resolver::default()
+    };
     resolver.rule(&clauses)?;
     let mut rule = RuleSchema {
-        name,
         clauses,
-        kind,
         ..resolver.rule
     };
     let known = |value: &Formula| match value {
         Formula::Constant(value) => Some(matches!(value, Value::Int(_))),
         _ => None,
     };
-    let uses = rule.edges.iter().map(|edge| Use {
+    // A twin has the sort of its original, so it stands for that node while sorts are inferred.
+    let ends: Vec<Vec<usize>> = rule
+        .edges
+        .iter()
+        .map(|edge| edge.nodes.iter().map(|&node| rule.original(node)).collect())
+        .collect();
+    let mut sorts = rule.sorts.clone();
+    let placeholder = signature.sorts().next().cloned().unwrap_or_default();
+    for twin in rule.twins() {
+        let stated = std::mem::replace(&mut sorts[twin], placeholder.clone());
+        if !stated.is_empty() && stated != sorts[rule.original(twin)] {
+            return Err((
+                rule.node_names[twin].clone(),
+                "a twin has the sort of its original; state the sort there".into(),
+            ));
+        }
+    }
+    let uses = rule.edges.iter().zip(&ends).map(|(edge, nodes)| Use {
         label: &edge.label,
         values: edge.values.iter().map(known).collect(),
         sources: edge.sources,
-        nodes: &edge.nodes,
+        nodes,
     });
     signature
-        .infer(&mut rule.sorts, uses)
+        .infer(&mut sorts, uses)
         .map_err(|error| match error {
             GraphError::Node(node, cause) => (rule.node_names[node].clone(), cause),
             GraphError::Edge(edge, cause) => (rule.edges[edge].label.clone(), cause),
         })?;
+    rule.sorts = (0..sorts.len())
+        .map(|node| sorts[rule.original(node)].clone())
+        .collect();
     if let Some(&(one, other)) = rule
         .merges
         .iter()
@@ -73,8 +94,11 @@ pub(super) fn resolve(
 
 impl Resolver {
     fn rule(&mut self, clauses: &[Clause]) -> Result<(), Fault> {
-        let (mut left, mut deleted, mut created, mut merges) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut left = Vec::new();
+        let mut deleted = Vec::new();
+        let mut created = Vec::new();
+        let mut merges = Vec::new();
+        let mut clones = Vec::new();
         for clause in clauses {
             match clause {
                 Clause::Keep(items) | Clause::Delete(items) => {
@@ -83,6 +107,13 @@ impl Resolver {
                 }
                 Clause::Create(items) => created.extend(items),
                 Clause::Merge(one, other) => merges.push([one, other]),
+                Clause::Clone(twin, original) => clones.push([twin, original]),
+                Clause::Set(..) => {
+                    return Err((
+                        "set".into(),
+                        "`set` needs a schema; here, delete the edge and create another".into(),
+                    ));
+                }
                 _ => {}
             }
         }
@@ -101,6 +132,9 @@ impl Resolver {
                 self.check_kept(item.nodes())?
             }
         }
+        for [twin, original] in clones {
+            self.add_twin(twin, original, &pattern)?;
+        }
         for names in merges {
             self.check_kept(names)?;
             let [one, other] = names.map(|name| {
@@ -118,7 +152,7 @@ impl Resolver {
                 .collect::<Result<_, _>>()?;
             self.add_item(item, values)?;
         }
-        self.rule.new_nodes = pattern.nodes.end..self.rule.sorts.len();
+        self.rule.new_nodes = pattern.nodes.end + self.rule.originals.len()..self.rule.sorts.len();
         self.rule.new_edges = pattern.edges.end..self.rule.edges.len();
         self.visible_nodes.truncate(pattern.nodes.end);
         let conditions = clauses.iter().filter(|c| {
@@ -130,6 +164,32 @@ impl Resolver {
         self.add_checks(&mut pattern, conditions)?;
         self.rule.left = pattern;
         Ok(())
+    }
+
+    fn add_twin(&mut self, twin: &Name, original: &Name, left: &Pattern) -> Result<(), Fault> {
+        if self.rule.approach != Approach::SesquiPushout {
+            return Err((
+                "clone".into(),
+                format!(
+                    "`clone` needs `rewriting sqpo`, but this grammar has `{}`",
+                    self.rule.approach
+                ),
+            ));
+        }
+        self.check_kept([original])?;
+        let node = self
+            .find_node(original)
+            .filter(|node| left.nodes.contains(node));
+        let node =
+            node.ok_or_else(|| self.unknown(original, "is not a node that the rule keeps"))?;
+        if self.find_node(twin).is_some() {
+            return Err((
+                twin.clone(),
+                format!("a twin needs a new name, but `{twin}` is taken"),
+            ));
+        }
+        self.rule.originals.push(node);
+        self.add_item(&super::node(twin.clone()), Vec::new())
     }
 
     fn is_deleted(&self, name: &Name) -> bool {
@@ -206,6 +266,7 @@ impl Resolver {
                 values,
                 sources: sources.len(),
                 nodes,
+                role: self.rule.roles.of(&item.name),
                 types: Vec::new(),
             });
         } else if !item.sort.is_empty() {

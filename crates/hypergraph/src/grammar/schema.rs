@@ -1,12 +1,15 @@
 //! Rule schemas, with their names resolved to numbers.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::formula::{Formula, Guard};
 use super::{Clause, ValueError};
+use crate::graphs::{Role, Roles};
 use crate::{EdgeType, Name, Value};
 
 /// The most nodes, edges and conditions that a rule may have in all.
@@ -19,6 +22,7 @@ pub(crate) struct EdgePattern {
     pub(crate) values: Vec<Formula>,
     pub(crate) sources: usize,
     pub(crate) nodes: Vec<usize>,
+    pub(crate) role: Role,
     /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
     pub(crate) types: Vec<EdgeType>,
 }
@@ -100,6 +104,8 @@ impl Polarity {
 pub(crate) enum Fate {
     Kept,
     Deleted,
+    /// It holds the node, since no two cloned nodes are interchangeable.
+    Cloned(usize),
 }
 
 impl Check {
@@ -119,7 +125,10 @@ pub struct RuleSchema {
     pub(crate) name: Name,
     pub(crate) clauses: Vec<Clause>,
     pub(crate) kind: MatchKind,
-    /// The nodes of the left side come first, then the new ones, then those of conditions. Likewise the edges.
+    pub(crate) approach: Approach,
+    pub(crate) roles: Arc<Roles>,
+    /// The nodes of the left side come first, then the twins, the new ones, and those of conditions.
+    /// Likewise the edges.
     pub(crate) node_names: Vec<Name>,
     pub(crate) sorts: Vec<Name>,
     pub(crate) edges: Vec<EdgePattern>,
@@ -127,6 +136,8 @@ pub struct RuleSchema {
     pub(crate) left: Pattern,
     pub(crate) deleted_nodes: Vec<usize>,
     pub(crate) deleted_edges: Vec<usize>,
+    /// For each twin, the node that it is a clone of.
+    pub(crate) originals: Vec<usize>,
     pub(crate) new_nodes: Range<usize>,
     pub(crate) new_edges: Range<usize>,
     pub(crate) merges: Vec<(usize, usize)>,
@@ -153,55 +164,22 @@ impl RuleSchema {
     pub fn variable_names(&self) -> &[Name] {
         &self.variables[self.left.variables.clone()]
     }
-}
 
-/// What a match must satisfy.
-impl RuleSchema {
-    pub(crate) fn node_fate(&self, node: usize) -> Fate {
-        if self.deleted_nodes.contains(&node) {
-            Fate::Deleted
+    /// The nodes that `clone` makes, in the order of `originals`.
+    pub(crate) fn twins(&self) -> Range<usize> {
+        self.left.nodes.end..self.new_nodes.start
+    }
+
+    /// The node that `node` is a twin of, or else itself.
+    pub(crate) fn original(&self, node: usize) -> usize {
+        if self.twins().contains(&node) {
+            self.originals[node - self.left.nodes.end]
         } else {
-            Fate::Kept
+            node
         }
-    }
-
-    pub(crate) fn edge_fate(&self, edge: usize) -> Fate {
-        if self.deleted_edges.contains(&edge) {
-            Fate::Deleted
-        } else {
-            Fate::Kept
-        }
-    }
-
-    /// Whether the image of `node` may have no edges but those of the match: the dangling condition.
-    pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
-        self.node_fate(node) == Fate::Deleted
-    }
-
-    /// Whether two nodes must have different images.
-    pub(crate) fn keeps_nodes_apart(&self, one: usize, other: usize) -> bool {
-        let in_left = [one, other]
-            .iter()
-            .all(|node| self.left.nodes.contains(node));
-        self.kind == MatchKind::Injective
-            || (in_left && conflict(self.node_fate(one), self.node_fate(other)))
-    }
-
-    /// Whether two edges must have different images.
-    pub(crate) fn keeps_edges_apart(&self, one: usize, other: usize) -> bool {
-        let in_left = [one, other]
-            .iter()
-            .all(|edge| self.left.edges.contains(edge));
-        self.kind == MatchKind::Injective
-            || (in_left && conflict(self.edge_fate(one), self.edge_fate(other)))
     }
 
     pub(crate) fn error(&self, cause: String) -> ValueError {
         ValueError::in_rule(&self.name, cause)
     }
-}
-
-/// Whether items with these fates may not share an image: the identification condition.
-fn conflict(one: Fate, other: Fate) -> bool {
-    one == Fate::Deleted || other == Fate::Deleted
 }

@@ -178,6 +178,11 @@ pub enum Clause {
     Create(Vec<Item>),
     /// Identifies two kept nodes.
     Merge(Name, Name),
+    /// The first name is a new twin of the kept node with the second. It gets a copy of each edge that
+    /// the rule does not match. This needs sesqui-pushout rewriting.
+    Clone(Name, Name),
+    /// The kept element with the first name gets this as its value with the second. This needs a schema.
+    Set(Name, Name, Expr),
     /// The match must extend to these items so that the inner clauses, all conditions, hold.
     Require(Vec<Item>, Vec<Self>),
     /// The match must not extend so.

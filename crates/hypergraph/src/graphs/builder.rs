@@ -19,22 +19,24 @@ pub enum GraphError {
 }
 
 impl Hypergraph {
-    /// The graph with the sorts that its edges demand.
+    /// The graph with the sorts that its edges demand, and with each simple edge once.
     ///
     /// # Errors
     ///
     /// The first node or edge that does not fit `signature`.
     pub fn typed(mut self, signature: &Signature) -> Result<Self, GraphError> {
-        if signature.is_untyped() {
-            return Ok(self);
+        if !signature.is_untyped() {
+            let mut sorts = self.sorts().to_vec();
+            let uses = self
+                .edges()
+                .map(|edge| Use::of(edge.label, edge.values, edge.sources.len(), edge.nodes));
+            signature.infer(&mut sorts, uses)?;
+            if sorts != self.sorts() {
+                Arc::make_mut(&mut self.data).sorts = sorts;
+            }
         }
-        let mut sorts = self.sorts().to_vec();
-        let uses = self
-            .edges()
-            .map(|edge| Use::of(edge.label, edge.values, edge.sources.len(), edge.nodes));
-        signature.infer(&mut sorts, uses)?;
-        if sorts != self.sorts() {
-            Arc::make_mut(&mut self.data).sorts = sorts;
+        if signature.simple_labels().next().is_some() {
+            return Ok(signature.roles.collapse(&self).codomain);
         }
         Ok(self)
     }

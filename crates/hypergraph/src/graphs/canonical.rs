@@ -1,9 +1,10 @@
 //! Canonical forms of hypergraphs, and isomorphism by them.
 
-use dpo_category::Canonical;
 use dpo_category::finite::{Labeller, read_number, write_number};
+use dpo_category::{Canonical, CanonicalTypings};
 use itertools::Itertools;
 
+use super::search::{items, structures};
 use super::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 fn write_text(key: &mut Vec<u8>, text: &str) {
@@ -91,5 +92,15 @@ pub(super) fn isomorphism(from: &Hypergraph, to: &Hypergraph) -> Option<Morphism
 impl Canonical for Hypergraphs {
     fn canonical_key(&self, graph: &Hypergraph) -> Vec<u8> {
         label(graph).0
+    }
+}
+
+impl CanonicalTypings for Hypergraphs {
+    fn typing_key(&self, typing: &Morphism) -> Vec<u8> {
+        let [structure, _] = structures([&typing.domain, &Hypergraph::default()]);
+        let types = items(typing);
+        let mut key = Vec::new();
+        structure.write_key(|item| types[item] as u32, &mut key);
+        key
     }
 }

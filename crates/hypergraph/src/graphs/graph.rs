@@ -112,6 +112,18 @@ impl Hypergraph {
         }
     }
 
+    /// The same nodes with only these edges.
+    pub(super) fn with_edges(&self, edges: &[usize]) -> Self {
+        let mut builder = Self::builder();
+        for sort in self.sorts() {
+            builder.add_node(sort.clone());
+        }
+        for &edge in edges {
+            builder.copy_edge(self.edge(edge), |_, node| node);
+        }
+        builder.finish().named_like(self)
+    }
+
     /// The edge with this number.
     #[inline]
     pub fn edge(&self, index: usize) -> Edge<'_> {

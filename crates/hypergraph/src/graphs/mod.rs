@@ -1,5 +1,6 @@
 //! Hypergraphs, their morphisms, and their category.
 
+mod approaches;
 mod builder;
 mod canonical;
 mod category;
@@ -7,16 +8,20 @@ mod graph;
 mod morphism;
 mod name;
 mod node_names;
+mod roles;
 mod search;
 mod signature;
+mod with_roles;
 
 pub use builder::{GraphBuilder, GraphError};
 pub use category::{Hypergraphs, Violation};
 pub use graph::{Edge, Hypergraph};
 pub use morphism::Morphism;
 pub use name::{Name, Value};
+pub(crate) use roles::{Role, Roles};
 pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
+pub(crate) use with_roles::WithRoles;
 
 /// Makes loads that do not depend on each other, so that their cache misses overlap.
 #[inline]

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::category::cover;
 use super::{Hypergraph, Hypergraphs, Morphism};
 
-fn structures(graphs: [&Hypergraph; 2]) -> [Structure; 2] {
+pub(super) fn structures(graphs: [&Hypergraph; 2]) -> [Structure; 2] {
     let mut colours = FxHashMap::default();
     graphs.map(|graph| {
         let mut colour = |key| {
@@ -35,25 +35,31 @@ fn sizes(graph: &Hypergraph) -> [usize; 2] {
     [graph.node_count(), graph.edge_count()]
 }
 
-fn items(morphism: &Morphism) -> Function {
+pub(super) fn items(morphism: &Morphism) -> Function {
     Function::sum([&morphism.nodes, &morphism.edges])
 }
 
+/// The inverse of [`items`].
+pub(super) fn from_items(
+    [domain, codomain]: [&Hypergraph; 2],
+    items: &Function,
+) -> Option<Morphism> {
+    let [nodes, edges] = items
+        .summands(&sizes(domain), &sizes(codomain))?
+        .try_into()
+        .ok()?;
+    Some(Morphism::unchecked(domain, codomain, nodes, edges))
+}
+
 fn search(
-    [pattern, host]: [&Hypergraph; 2],
+    graphs: [&Hypergraph; 2],
     given: [&Function; 2],
     kind: MatchKind,
     visit: Visitor<'_, Morphism>,
 ) -> ControlFlow<()> {
-    let [from, to] = structures([pattern, host]);
+    let [from, to] = structures(graphs);
     from.for_each_morphism(&to, given, kind, &mut |found| {
-        let Some(Ok([nodes, edges])) = found
-            .summands(&sizes(pattern), &sizes(host))
-            .map(<[_; 2]>::try_from)
-        else {
-            return ControlFlow::Continue(());
-        };
-        visit(Morphism::unchecked(pattern, host, nodes, edges))
+        from_items(graphs, &found).map_or(ControlFlow::Continue(()), &mut *visit)
     })
 }
 

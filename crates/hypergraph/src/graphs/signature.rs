@@ -6,7 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{GraphError, Name, Value};
+use super::{GraphError, Name, Roles, Value};
 
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -143,6 +143,7 @@ impl<'a> Use<'a> {
 pub struct Signature {
     sorts: BTreeSet<Name>,
     edges: BTreeMap<Name, Vec<EdgeType>>,
+    pub(crate) roles: Roles,
 }
 
 impl Signature {
@@ -160,7 +161,7 @@ impl Signature {
         }
     }
 
-    /// Whether nothing is declared.
+    /// Whether no sort and no type is declared.
     pub fn is_untyped(&self) -> bool {
         self.sorts.is_empty() && self.edges.is_empty()
     }

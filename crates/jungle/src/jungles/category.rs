@@ -211,3 +211,9 @@ impl Canonical for Jungles {
         Hypergraphs.canonical_key(jungle)
     }
 }
+
+impl dpo_category::CanonicalTypings for Jungles {
+    fn typing_key(&self, typing: &Morphism) -> Vec<u8> {
+        Hypergraphs.typing_key(typing)
+    }
+}

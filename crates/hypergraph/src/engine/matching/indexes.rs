@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::query::{Query, Shape, Test};
 use crate::engine::store::{Index, Vocabulary};
 use crate::grammar::formula::Formula;
+use crate::graphs::Role;
 
 /// Each index costs every edge of its kind three words, so a wide edge gets only this many pairs.
 const MOST_PAIRS: usize = 3;
@@ -72,4 +73,17 @@ fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usiz
         .filter(|&(one, other)| reached[one] == reached[other])
         .take(MOST_PAIRS)
         .collect()
+}
+
+/// Adds the indexes by which a step sees whether a simple edge that it creates is there already.
+pub(super) fn add_simple_indexes(shape: &Shape, vocabulary: &mut Vocabulary) {
+    for index in shape.schema.new_edges.clone() {
+        let edge = &shape.schema.edges[index];
+        if edge.role == Role::Simple && edge.nodes.len() > 1 {
+            vocabulary.add_index(shape.kinds[index], Index::Pair(0, 1));
+        }
+        if edge.role == Role::Simple && !edge.values.is_empty() {
+            vocabulary.add_index(shape.kinds[index], Index::Value(0));
+        }
+    }
 }

@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 use dpo_category::Limit;
 use itertools::Itertools;
 
-use super::indexes::add_indexes;
+use super::indexes::{add_indexes, add_simple_indexes};
 use super::planner::Known;
 use super::query::{Query, Shape, Test};
 use super::{Context, Found, Halt, Item, Plan, Work};
 use crate::RuleSchema;
+use crate::engine::rewriting::Cloning;
 use crate::engine::store::Vocabulary;
 use crate::grammar::schema::Polarity;
 
@@ -69,7 +70,7 @@ pub(crate) struct CompiledRule {
     pub(super) apart: OnceLock<Vec<(Item, Item)>>,
     /// The deleted nodes, with the degrees that their images must have.
     pub(crate) degrees: Vec<(usize, u32)>,
-    at_nodes: OnceLock<Plan>,
+    pub(crate) cloning: Option<Cloning>,
     at_match: OnceLock<Plan>,
 }
 
@@ -78,6 +79,7 @@ impl CompiledRule {
         let shape = Shape::new(schema, vocabulary);
         let mut query = shape.query(&schema.left, &[]);
         add_indexes(&shape, &query, &[], vocabulary);
+        add_simple_indexes(&shape, vocabulary);
         let mut gates = Vec::new();
         query.conditions.retain(|condition| match &condition.test {
             Test::Extension(polarity, inner) if condition.is_gate() => {
@@ -97,7 +99,7 @@ impl CompiledRule {
             shape,
             gates,
             apart: OnceLock::new(),
-            at_nodes: OnceLock::new(),
+            cloning: Cloning::new(schema),
             at_match: OnceLock::new(),
         }
     }
@@ -107,30 +109,20 @@ impl CompiledRule {
         &self.shape.schema
     }
 
-    /// The plan that is given these items, and all values.
-    fn plan_given(&self, items: impl Iterator<Item = Item>) -> Plan {
-        let query = &self.whole.query;
-        let mut known = Known::default();
-        known.items = items.collect();
-        for variable in self.schema().left.variables.clone() {
-            let edges = self.shape.edges_with(variable, query);
-            known
-                .variables
-                .extend(edges.take(1).map(|edge| (variable, Item::Edge(edge))));
-        }
-        self.shape.plan(query, known)
-    }
-
-    /// The plan that finds the edges, given the nodes and the values.
-    pub(crate) fn at_nodes(&self) -> &Plan {
-        let nodes = self.whole.query.nodes.iter().copied().map(Item::Node);
-        self.at_nodes.get_or_init(|| self.plan_given(nodes))
-    }
-
     /// The plan that only tests the conditions.
     pub(crate) fn at_match(&self) -> &Plan {
-        self.at_match
-            .get_or_init(|| self.plan_given(self.whole.query.items()))
+        self.at_match.get_or_init(|| {
+            let query = &self.whole.query;
+            let mut known = Known::default();
+            known.items = query.items().collect();
+            for variable in self.schema().left.variables.clone() {
+                let edges = self.shape.edges_with(variable, query);
+                known
+                    .variables
+                    .extend(edges.take(1).map(|edge| (variable, Item::Edge(edge))));
+            }
+            self.shape.plan(query, known)
+        })
     }
 
     /// Whether the rule has a match, by a fresh search.

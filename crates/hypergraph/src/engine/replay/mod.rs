@@ -5,9 +5,9 @@ mod view;
 use dpo_category::{Budget, Matching, Step};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use view::Part;
 
 use super::matching::Mode;
+use super::store::Part;
 use super::{Change, Engine, Match, NodeId, StepError, Stepper};
 use crate::{Application, Grammar, GraphError, Hypergraph, Hypergraphs, Morphism, ReplayError};
 

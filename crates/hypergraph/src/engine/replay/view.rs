@@ -4,27 +4,15 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::matching::{Bindings, CompiledRule, Context, Found, Query, Work};
-use crate::engine::store::{EdgeSlot, Index, Key, NodeSlot, Store};
+use crate::engine::store::{EdgeSlot, Index, Key, NodeSlot, Part, Store};
 use crate::grammar::formula::Formula;
 use crate::grammar::schema::Polarity;
+use crate::graphs::Role;
 use dpo_category::Limit;
-
-/// Some nodes, and some edges among them.
-#[derive(Default)]
-pub(super) struct Part {
-    pub(super) nodes: Vec<NodeSlot>,
-    pub(super) edges: Vec<EdgeSlot>,
-}
+use dpo_category::approaches::Approach;
 
 impl Part {
-    pub(super) fn whole(store: &Store) -> Self {
-        Self {
-            nodes: store.nodes_in_order(),
-            edges: store.all_edges().collect(),
-        }
-    }
-
-    /// The match in `work`, the edges at the nodes that it deletes, and all that could play a part in
+    /// The match in `work`, what its step may change, and all that could play a part in
     /// its conditions.
     pub(super) fn around(
         rule: &CompiledRule,
@@ -37,10 +25,7 @@ impl Part {
             .extend(&work.bindings.nodes[schema.left.nodes.clone()]);
         part.edges
             .extend(&work.bindings.edges[schema.left.edges.clone()]);
-        for &node in &schema.deleted_nodes {
-            part.edges
-                .extend(context.store.incident(work.bindings.nodes[node]));
-        }
+        part.add_affected(rule, &work.bindings, context.store);
         let gates = rule
             .gates
             .iter()
@@ -86,16 +71,37 @@ impl Part {
         Ok(part.closed(context.store))
     }
 
-    /// The same with the nodes of its edges, each item once, and the nodes by serial number.
-    pub(super) fn closed(mut self, store: &Store) -> Self {
-        self.edges.sort_unstable();
-        self.edges.dedup();
-        self.nodes
-            .extend(self.edges.iter().flat_map(|&edge| store.edge_nodes(edge)));
-        self.nodes
-            .sort_unstable_by_key(|&node| store.node_id(node).serial);
-        self.nodes.dedup();
-        self
+    /// Adds what the step may delete or copy, and the simple edges that it may make a second of.
+    fn add_affected(&mut self, rule: &CompiledRule, bindings: &Bindings, store: &Store) {
+        let schema = rule.schema();
+        let image = |node: usize| bindings.nodes[schema.original(node)];
+        let merges_matter = schema.approach == Approach::SinglePushout || !schema.roles.are_plain();
+        let merged = schema
+            .merges
+            .iter()
+            .filter(|_| merges_matter)
+            .flat_map(|&(one, other)| [one, other]);
+        let changed = schema
+            .deleted_nodes
+            .iter()
+            .chain(&schema.originals)
+            .copied()
+            .chain(merged);
+        self.add_above(changed.map(image), store);
+        for index in schema.new_edges.clone() {
+            let edge = &schema.edges[index];
+            let mut values = Vec::new();
+            let may_exist = edge.role != Role::Plain
+                && edge
+                    .nodes
+                    .iter()
+                    .all(|node| !schema.new_nodes.contains(node));
+            if may_exist && edge.compute(&bindings.values, &mut values).is_ok() {
+                let nodes = edge.nodes.iter().copied().map(image).collect_vec();
+                self.edges
+                    .extend(store.parallel_edges(rule.shape.kinds[index], &nodes, &values));
+            }
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Changing the store: steps in place, with a journal to undo them.
 
+mod cloning;
 mod journal;
 mod primitives;
 mod step;
@@ -7,6 +8,7 @@ mod step;
 use std::cell::RefCell;
 use std::sync::Arc;
 
+pub(super) use cloning::Cloning;
 pub(super) use journal::{Entry, Event, Journal, Span};
 
 use super::store::Store;

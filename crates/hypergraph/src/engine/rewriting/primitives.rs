@@ -7,6 +7,7 @@ use super::{Entry, Event, Rewriter};
 use crate::Value;
 use crate::engine::store::{EdgeSlot, KindId, NodeId, NodeSlot, SortId};
 use crate::engine::tracking::Direction;
+use crate::graphs::Role;
 
 impl Rewriter {
     #[inline]
@@ -45,6 +46,17 @@ impl Rewriter {
         edge
     }
 
+    /// Adds an edge unless there is one like it, and returns either.
+    pub(crate) fn add_simple_edge(
+        &mut self,
+        kind: KindId,
+        nodes: &[NodeSlot],
+        values: SmallVec<[Value; 1]>,
+    ) -> EdgeSlot {
+        let existing = self.store.parallel_edges(kind, nodes, &values).next();
+        existing.unwrap_or_else(|| self.add_edge(kind, nodes.iter().copied(), values.into_iter()))
+    }
+
     #[inline]
     pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
         self.record(Direction::Removed, |rewriter| rewriter.edge_event(edge));
@@ -67,11 +79,28 @@ impl Rewriter {
         let mut edges = self.store.incident(from.slot).collect_vec();
         edges.sort_unstable();
         edges.dedup();
-        let moved = edges.into_iter().map(|edge| (edge, places(edge))).collect();
+        let moved = edges.iter().map(|&edge| (edge, places(edge))).collect();
         let event = Event::Merge { from, into, moved };
         self.perform(&event, Direction::Added);
         self.record(Direction::Added, |_| event);
+        for edge in edges {
+            if self.is_repeated(edge) {
+                self.remove_edge(edge);
+            }
+        }
         nodes
+    }
+
+    /// Whether `edge` is simple, and there is another like it.
+    fn is_repeated(&self, edge: EdgeSlot) -> bool {
+        let store = &self.store;
+        let kind = store.kind(edge);
+        store.vocabulary().role(kind) != Role::Plain && {
+            let nodes: SmallVec<[NodeSlot; 4]> = store.edge_nodes(edge).collect();
+            store
+                .parallel_edges(kind, &nodes, store.edge_values(edge))
+                .any(|other| other != edge)
+        }
     }
 
     #[inline]

@@ -1,27 +1,45 @@
-//! One step in place: delete, merge, create.
+//! One step in place: delete, clone, merge, create.
+
+use dpo_category::Budget;
+use dpo_category::approaches::Approach;
+use smallvec::SmallVec;
 
 use super::Rewriter;
+use crate::RuleSchema;
 use crate::engine::matching::{Bindings, CompiledRule, Halt};
+use crate::engine::store::NodeSlot;
+use crate::graphs::Role;
 
 impl Rewriter {
-    /// Applies `rule` at the match in `bindings`, which then hold the comatch. On an error the graph
+    /// Applies `rule` at the match in `bindings`, which are then no longer valid. On an error the graph
     /// is unchanged.
     pub(crate) fn apply(
         &mut self,
         rule: &CompiledRule,
         bindings: &mut Bindings,
+        budget: &Budget,
     ) -> Result<(), Halt> {
         let schema = rule.schema();
-        let mut computed = std::mem::take(&mut self.computed);
+        self.computed.clear();
         for edge in &schema.edges[schema.new_edges.clone()] {
-            edge.compute(&bindings.values, &mut computed)
+            edge.compute(&bindings.values, &mut self.computed)
                 .map_err(|cause| Halt::value(schema, cause))?;
         }
+        let mark = rule.cloning.as_ref().map(|_| self.mark());
         for &edge in &schema.deleted_edges {
-            self.remove_edge(bindings.edges[edge]);
+            if self.store.has_edge(bindings.edges[edge]) {
+                self.remove_edge(bindings.edges[edge]);
+            }
         }
-        for &node in &schema.deleted_nodes {
-            self.remove_node(bindings.nodes[node]);
+        // A single pushout deletes last, so that deletion spreads to what is merged and created.
+        let deletes_last = schema.approach == Approach::SinglePushout;
+        if !deletes_last {
+            self.delete_nodes(schema, bindings);
+        }
+        if let Some((cloning, mark)) = rule.cloning.as_ref().zip(mark) {
+            self.clone_nodes(schema, cloning, bindings, budget)
+                .inspect_err(|_| _ = self.undo(mark))?;
+            self.keep();
         }
         for &(one, other) in &schema.merges {
             let pair = [bindings.nodes[one], bindings.nodes[other]];
@@ -32,21 +50,66 @@ impl Rewriter {
                 }
             }
         }
+        self.create(rule, bindings);
+        if deletes_last {
+            self.delete_nodes(schema, bindings);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn delete_nodes(&mut self, rule: &RuleSchema, bindings: &Bindings) {
+        for &node in &rule.deleted_nodes {
+            let node = bindings.nodes[node];
+            if self.store.degree(node) > 0 {
+                debug_assert_ne!(rule.approach, Approach::DoublePushout);
+                self.delete_with_users(node);
+            } else if self.store.has_node(node) {
+                self.remove_node(node);
+            }
+        }
+    }
+
+    /// Removes `node`, its edges, and every element that points to it, however indirectly.
+    fn delete_with_users(&mut self, node: NodeSlot) {
+        let mut pending = vec![node];
+        let mut edges = Vec::new();
+        while let Some(node) = pending.pop() {
+            if !self.store.has_node(node) {
+                continue;
+            }
+            edges.extend(self.store.incident(node));
+            for edge in edges.drain(..) {
+                if self.store.has_edge(edge) {
+                    pending.extend(self.store.owner(edge));
+                    self.remove_edge(edge);
+                }
+            }
+            self.remove_node(node);
+        }
+    }
+
+    #[inline]
+    fn create(&mut self, rule: &CompiledRule, bindings: &mut Bindings) {
+        let schema = rule.schema();
         for node in schema.new_nodes.clone() {
             bindings.nodes[node] = self.add_node(rule.shape.sorts[node]);
         }
+        let mut computed = std::mem::take(&mut self.computed);
         let mut values = computed.drain(..);
         for index in schema.new_edges.clone() {
             let edge = &schema.edges[index];
+            let kind = rule.shape.kinds[index];
             let nodes = edge.nodes.iter().map(|&node| bindings.nodes[node]);
-            bindings.edges[index] = self.add_edge(
-                rule.shape.kinds[index],
-                nodes,
-                values.by_ref().take(edge.values.len()),
-            );
+            let own = values.by_ref().take(edge.values.len());
+            if edge.role == Role::Plain {
+                self.add_edge(kind, nodes, own);
+            } else {
+                let nodes: SmallVec<[NodeSlot; 4]> = nodes.collect();
+                self.add_simple_edge(kind, &nodes, own.collect());
+            }
         }
         drop(values);
         self.computed = computed;
-        Ok(())
     }
 }

@@ -208,7 +208,9 @@ impl States<'_> {
                 .matches
                 .read(index, rule, &mut scratch.work.bindings);
             let mark = scratch.rewriter.mark();
-            let applied = scratch.rewriter.apply(rule, &mut scratch.work.bindings);
+            let applied = scratch
+                .rewriter
+                .apply(rule, &mut scratch.work.bindings, &self.budget);
             key.truncate(position);
             scratch.keys.write(&scratch.rewriter.store, &mut key);
             scratch.rewriter.undo(mark);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{StepError, Stepper};
 use crate::engine::store::{EdgeId, Kind, NodeId};
-use crate::graphs::Use;
+use crate::graphs::{Role, Use};
 use crate::{Name, Value};
 
 impl Stepper {
@@ -45,7 +45,7 @@ impl Stepper {
         })
     }
 
-    /// Adds an edge.
+    /// Adds an edge. If its label is simple and it is there already, that one is returned.
     ///
     /// # Errors
     ///
@@ -86,7 +86,10 @@ impl Stepper {
             let kind = rewriter
                 .store
                 .extend_vocabulary(|vocabulary| vocabulary.add_kind(kind));
-            let edge = rewriter.add_edge(kind, nodes.into_iter(), values.into_iter());
+            let edge = match rewriter.store.vocabulary().role(kind) {
+                Role::Plain => rewriter.add_edge(kind, nodes.into_iter(), values.into_iter()),
+                _ => rewriter.add_simple_edge(kind, &nodes, values.into()),
+            };
             Ok(rewriter.store.edge_id(edge))
         })
     }

@@ -65,6 +65,26 @@ impl Stepper {
         self.store().edge_count()
     }
 
+    /// How many nodes have this sort. It takes time linear in the number of sorts.
+    pub fn count_nodes(&self, sort: &str) -> usize {
+        let store = self.store();
+        let sorts = store
+            .vocabulary()
+            .sorts()
+            .filter(|&own| *store.vocabulary()[own] == *sort);
+        sorts.map(|sort| store.nodes_of(sort).len()).sum()
+    }
+
+    /// How many edges have this label. It takes time linear in the number of labels.
+    pub fn count_edges(&self, label: &str) -> usize {
+        let store = self.store();
+        let kinds = store
+            .vocabulary()
+            .kinds()
+            .filter(|&kind| *store.vocabulary()[kind].label == *label);
+        kinds.map(|kind| store.edges_of(kind).len()).sum()
+    }
+
     /// All nodes, the oldest first.
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
         let store = self.store();

@@ -2,11 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::locate::shared_edges;
 use super::{Core, StepError, Stepper};
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{
-    Bindings, CompiledRule, Enumeration, Found, Halt, Mode, Search, Work,
-};
+use crate::engine::matching::{Bindings, CompiledRule, Enumeration, Halt, Mode, Search, Work};
 use crate::engine::store::{EdgeId, NodeId, Store};
 use crate::engine::tracking;
 use crate::{Application, Value};
@@ -18,6 +17,7 @@ pub struct Match {
     nodes: SmallVec<[NodeId; 4]>,
     edges: SmallVec<[EdgeId; 4]>,
     values: Vec<Value>,
+    shared_edges: Vec<(usize, usize)>,
 }
 
 impl Match {
@@ -40,6 +40,7 @@ impl Match {
                 .map(|&edge| store.edge_id(edge))
                 .collect(),
             values: bindings.values[left.variables.clone()].to_vec(),
+            shared_edges: shared_edges(rule.schema(), &bindings.edges),
         }
     }
 
@@ -66,7 +67,10 @@ impl Match {
     /// The step at this match, in a form that can be stored.
     pub fn to_application(&self) -> Application {
         let nodes = self.nodes.iter().map(|node| node.serial);
-        Application::new(self.rule, nodes.collect(), self.values.clone())
+        Application {
+            shared_edges: self.shared_edges.clone(),
+            ..Application::new(self.rule, nodes.collect(), self.values.clone())
+        }
     }
 
     /// Sets `bindings` to this match. `None` if an item is gone or the rule is another.
@@ -191,38 +195,6 @@ impl Stepper {
         self.action(|stepper| Ok(stepper.core.step(&stepper.compiled, found.rule)?))
     }
 
-    /// The match that `application` records. Its nodes are given by `nodes`.
-    pub(in crate::engine) fn locate(
-        &self,
-        application: &Application,
-        nodes: &[NodeId],
-    ) -> Result<Match, StepError> {
-        let rule = self.rule(application.rule)?;
-        let left = &rule.schema().left;
-        if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
-            return Err(StepError::NoMatch);
-        }
-        let store = self.store();
-        let found = {
-            let work = &mut self.core.work.borrow_mut()[application.rule];
-            for (slot, &node) in work.bindings.nodes.iter_mut().zip(nodes) {
-                *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
-            }
-            work.bindings.values[left.variables.clone()].clone_from_slice(&application.values);
-            let context = self.core.context(rule, Mode::List);
-            if !rule.has_sorts(store, &work.bindings)
-                || Search::new(context, rule.at_nodes()).next(work)? == Found::No
-            {
-                return Err(StepError::NoMatch);
-            }
-            Match::new(application.rule, rule, &work.bindings, store)
-        };
-        if !self.core.is_match(&self.compiled, rule, &found)? {
-            return Err(StepError::NoMatch);
-        }
-        Ok(found)
-    }
-
     /// Whether the graph satisfies the condition with this index in
     /// [`Grammar::conditions`](crate::Grammar::conditions). Each call searches afresh.
     ///
@@ -245,7 +217,7 @@ impl Stepper {
 impl Core {
     /// Whether `found` is a match. If so, it is left in the rule's bindings.
     #[inline]
-    fn is_match(
+    pub(super) fn is_match(
         &self,
         compiled: &Compiled,
         rule: &CompiledRule,

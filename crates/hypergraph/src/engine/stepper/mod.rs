@@ -3,6 +3,7 @@
 mod edit;
 mod history;
 mod items;
+mod locate;
 mod matches;
 mod program;
 mod sets;

@@ -63,6 +63,7 @@ impl Core {
         self.rewriter.apply(
             &compiled.rules[rule],
             &mut self.work.get_mut()[rule].bindings,
+            &self.budget,
         )?;
         self.applied[rule] += 1;
         self.steps += 1;

@@ -8,6 +8,7 @@ mod hashed;
 mod ids;
 mod layout;
 mod list;
+mod part;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ pub(crate) use ids::{EdgeSlot, KindId, NodeSlot, SortId};
 pub(crate) use layout::load;
 pub(crate) use list::List;
 use list::{HEADER, KIND, LINK, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
+pub(crate) use part::Part;
 pub(crate) use vocabulary::{Index, Kind, Vocabulary};
 
 use crate::Value;

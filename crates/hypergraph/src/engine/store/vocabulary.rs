@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{KindId, SortId};
+use crate::graphs::{Role, Roles};
 use crate::{Hypergraph, Name};
 
 /// Everything about an edge but its nodes and values. Edges of different kinds never match.
@@ -31,6 +32,8 @@ pub(crate) struct Vocabulary {
     kinds: Vec<Kind>,
     /// For each kind, the indexes that some rule needs.
     indexes: Vec<Vec<Index>>,
+    roles: Roles,
+    role_of: Vec<Role>,
     sort_ids: FxHashMap<Name, SortId>,
     kind_ids: FxHashMap<Kind, KindId>,
 }
@@ -54,6 +57,18 @@ impl std::ops::Index<KindId> for Vocabulary {
 }
 
 impl Vocabulary {
+    pub(crate) fn new(roles: Roles) -> Self {
+        Self {
+            roles,
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn role(&self, kind: KindId) -> Role {
+        self.role_of[kind.index()]
+    }
+
     pub(crate) fn sorts(&self) -> impl ExactSizeIterator<Item = SortId> + use<> {
         (0..self.sorts.len() as u32).map(SortId)
     }
@@ -86,6 +101,7 @@ impl Vocabulary {
         *self.kind_ids.entry(kind).or_insert_with_key(|kind| {
             self.kinds.push(kind.clone());
             self.indexes.push(Vec::new());
+            self.role_of.push(self.roles.of(&kind.label));
             KindId(self.kinds.len() as u32 - 1)
         })
     }

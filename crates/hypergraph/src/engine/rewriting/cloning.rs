@@ -1,0 +1,207 @@
+//! Cloning in place: the final pullback complement, taken on what points to the cloned nodes.
+
+use dpo_category::Budget;
+use dpo_category::approaches::Obstacle;
+use dpo_category::finite::{Function, Setting, Structure};
+use itertools::Itertools;
+
+use super::Rewriter;
+use crate::RuleSchema;
+use crate::engine::matching::{Bindings, Halt};
+use crate::engine::store::{EdgeSlot, NodeSlot, Part, Store};
+use crate::grammar::schema::Fate;
+use crate::graphs::Role;
+
+/// The left leg of a rule after its deletions, as structures. Their items are the nodes that are not
+/// deleted, then such edges unless they are bodies, and in the interface then the twins.
+#[derive(Debug)]
+pub(crate) struct Cloning {
+    nodes: Vec<usize>,
+    edges: Vec<usize>,
+    left: Structure,
+    interface: Structure,
+    leg: Function,
+}
+
+impl Cloning {
+    /// `None` if the rule clones nothing.
+    pub(crate) fn new(rule: &RuleSchema) -> Option<Self> {
+        if rule.originals.is_empty() {
+            return None;
+        }
+        let nodes = rule
+            .left
+            .nodes
+            .clone()
+            .filter(|&node| rule.node_fate(node) != Fate::Deleted)
+            .collect_vec();
+        let is_item = |&edge: &usize| {
+            rule.edge_fate(edge) == Fate::Kept
+                && rule.roles.of(&rule.edges[edge].label) != Role::Body
+        };
+        let edges = rule.left.edges.clone().filter(is_item).collect_vec();
+        let size = nodes.len() + edges.len();
+        let item = |&node: &usize| match node.checked_sub(rule.left.nodes.end) {
+            Some(twin) => size + twin,
+            None => nodes.partition_point(|&other| other < node),
+        };
+        let mut left = Structure::default();
+        for &node in &nodes {
+            left.push(0, rule.images(node).iter().map(item));
+        }
+        for &edge in &edges {
+            left.push(0, rule.edges[edge].nodes.iter().map(item));
+        }
+        let mut interface = left.clone();
+        for twin in rule.twins() {
+            interface.push(0, rule.images(twin).iter().map(item));
+        }
+        let leg = Function::new(
+            (0..size).chain(rule.originals.iter().map(item)).collect(),
+            size,
+        )?;
+        Some(Self {
+            nodes,
+            edges,
+            left,
+            interface,
+            leg,
+        })
+    }
+}
+
+/// A part of the store as a structure: its nodes, each with the links of its body, then its other edges.
+struct Region {
+    nodes: Vec<NodeSlot>,
+    /// For each item, the edge that it is, or its body.
+    edges: Vec<Option<EdgeSlot>>,
+    structure: Structure,
+}
+
+impl Region {
+    fn new(part: Part, rule: &RuleSchema, store: &Store) -> Self {
+        let Part { nodes, edges: all } = part.closed(store);
+        let mut edges = vec![None; nodes.len()];
+        for edge in all {
+            match store.owner(edge) {
+                Some(owner) => edges[store.place_among(&nodes, owner)] = Some(edge),
+                None => edges.push(Some(edge)),
+            }
+        }
+        let mut region = Self {
+            nodes,
+            edges,
+            structure: Structure::default(),
+        };
+        let mut structure = Structure::default();
+        for (item, edge) in region.edges.iter().enumerate() {
+            let ends = edge.iter().flat_map(|&edge| store.edge_nodes(edge));
+            let links = ends.skip(usize::from(item < region.nodes.len()));
+            structure.push(
+                rule.roles.colour(region.name(item, store)),
+                links.map(|node| store.place_among(&region.nodes, node)),
+            );
+        }
+        region.structure = structure;
+        region
+    }
+
+    /// The sort or the label of an item.
+    fn name<'a>(&self, item: usize, store: &'a Store) -> &'a crate::Name {
+        match self.edges[item] {
+            Some(edge) => &store.vocabulary()[store.kind(edge)].label,
+            None => &store.vocabulary()[store.sort(self.nodes[item])],
+        }
+    }
+
+    fn matched(&self, cloning: &Cloning, bindings: &Bindings, store: &Store) -> Option<Function> {
+        let nodes = cloning
+            .nodes
+            .iter()
+            .map(|&node| store.place_among(&self.nodes, bindings.nodes[node]));
+        let others = &self.edges[self.nodes.len()..];
+        let edges = cloning.edges.iter().map(|&edge| {
+            self.nodes.len() + others.partition_point(|&other| other < Some(bindings.edges[edge]))
+        });
+        Function::new(nodes.chain(edges).collect(), self.structure.len())
+    }
+}
+
+impl Rewriter {
+    /// Makes the twins of `rule`, with copies of what points to their originals, and binds them. On an
+    /// error nothing has changed.
+    pub(super) fn clone_nodes(
+        &mut self,
+        rule: &RuleSchema,
+        cloning: &Cloning,
+        bindings: &mut Bindings,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        let store = &self.store;
+        let kept = rule
+            .left
+            .edges
+            .clone()
+            .filter(|&edge| rule.edge_fate(edge) == Fate::Kept);
+        let mut part = Part {
+            nodes: cloning
+                .nodes
+                .iter()
+                .map(|&node| bindings.nodes[node])
+                .collect(),
+            edges: kept.map(|edge| bindings.edges[edge]).collect(),
+        };
+        part.add_above(
+            rule.originals.iter().map(|&node| bindings.nodes[node]),
+            store,
+        );
+        let region = Region::new(part, rule, store);
+        let matched = region
+            .matched(cloning, bindings, store)
+            .expect("the region holds the match");
+        let found = region.structure.final_complement(
+            [&cloning.interface, &cloning.left],
+            [&cloning.leg, &matched],
+            &Setting {
+                equations: &rule.roles.equations,
+                budget,
+            },
+            [&|item| format!("item {item}"), &|item| {
+                format!("an element of sort `{}`", region.name(item, store))
+            }],
+        );
+        let (copies, legs) = found.map_err(|obstacle| match obstacle {
+            Obstacle::Limit(limit) => Halt::Limit(limit),
+            other => Halt::value(rule, other.to_string()),
+        })?;
+
+        // The first copy of each item is the item itself.
+        let origins = legs.inclusion.images();
+        let is_new = |copy: usize| copy > 0 && origins[copy - 1] == origins[copy];
+        let mut slots = Vec::new();
+        for (copy, &item) in origins.iter().enumerate() {
+            if let Some(&node) = region.nodes.get(item) {
+                slots.push(if is_new(copy) {
+                    self.add_node(self.store.sort(node))
+                } else {
+                    node
+                });
+            }
+        }
+        for copy in (0..origins.len()).filter(|&copy| is_new(copy)) {
+            if let Some(edge) = region.edges[origins[copy]] {
+                let links = copies.links(copy).iter().map(|&link| slots[link]);
+                let values = self.store.edge_values(edge).to_vec();
+                self.add_edge(
+                    self.store.kind(edge),
+                    slots.get(copy).copied().into_iter().chain(links),
+                    values.into_iter(),
+                );
+            }
+        }
+        for (twin, item) in rule.twins().zip(cloning.left.len()..) {
+            bindings.nodes[twin] = slots[legs.interface[item]];
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! What a rule's approach demands of a match, and the textbook step that it makes there.
+
+use dpo_category::approaches::{
+    Approach, FinalComplements, Obstacle, sesqui_pushout, single_pushout,
+};
+use dpo_category::{Budget, Complements, MatchKind, Refusal, Rewriting, Rule, Step};
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashSet;
+
+use super::schema::{Fate, RuleSchema};
+use crate::Morphism;
+use crate::graphs::{Role, WithRoles};
+
+impl RuleSchema {
+    pub(crate) fn node_fate(&self, node: usize) -> Fate {
+        if self.deleted_nodes.contains(&node) {
+            Fate::Deleted
+        } else if self.originals.contains(&node) {
+            Fate::Cloned(node)
+        } else {
+            Fate::Kept
+        }
+    }
+
+    pub(crate) fn edge_fate(&self, edge: usize) -> Fate {
+        if self.deleted_edges.contains(&edge) {
+            Fate::Deleted
+        } else {
+            Fate::Kept
+        }
+    }
+
+    /// Whether the image of `node` may have no edges but those of the match: the dangling condition.
+    pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
+        self.approach == Approach::DoublePushout && self.deleted_nodes.contains(&node)
+    }
+
+    /// Whether two nodes must have different images.
+    pub(crate) fn keeps_nodes_apart(&self, one: usize, other: usize) -> bool {
+        let in_left = [one, other]
+            .iter()
+            .all(|node| self.left.nodes.contains(node));
+        self.kind == MatchKind::Injective
+            || (in_left && self.conflict(self.node_fate(one), self.node_fate(other)))
+    }
+
+    /// Whether two edges must have different images.
+    pub(crate) fn keeps_edges_apart(&self, one: usize, other: usize) -> bool {
+        let in_left = [one, other]
+            .iter()
+            .all(|edge| self.left.edges.contains(edge));
+        self.kind == MatchKind::Injective
+            || (in_left && self.conflict(self.edge_fate(one), self.edge_fate(other)))
+    }
+
+    /// Whether items with these fates may not share an image: the identification condition.
+    fn conflict(&self, one: Fate, other: Fate) -> bool {
+        match (self.approach, one, other) {
+            (Approach::SinglePushout, ..) => false,
+            (Approach::SesquiPushout, Fate::Cloned(one), Fate::Cloned(other)) => {
+                !self.twins_converge(one, other)
+            }
+            (Approach::SesquiPushout, ..) => one != other,
+            _ => one == Fate::Deleted || other == Fate::Deleted,
+        }
+    }
+
+    /// Whether some path of arrows leads from twins of two elements to one twin. Only then does the
+    /// copy of one settle that of the other, so that they can share an image.
+    fn twins_converge(&self, one: usize, other: usize) -> bool {
+        let twins_of = |node: usize| {
+            self.twins()
+                .zip(&self.originals)
+                .filter(|pair| *pair.1 == node)
+                .map(|pair| pair.0)
+                .collect_vec()
+        };
+        let mut pending = iproduct!(twins_of(one), twins_of(other)).collect_vec();
+        let mut seen = FxHashSet::default();
+        while let Some((one, other)) = pending.pop() {
+            if !self.twins().contains(&one) || !self.twins().contains(&other) {
+                continue;
+            }
+            if one == other {
+                return true;
+            }
+            if seen.insert((one, other)) {
+                pending.extend(
+                    self.images(one)
+                        .iter()
+                        .copied()
+                        .zip(self.images(other).iter().copied()),
+                );
+            }
+        }
+        false
+    }
+
+    /// The edge of the left side, or the created one, that is the body of `node`.
+    pub(crate) fn body(&self, node: usize) -> Option<usize> {
+        (0..self.new_edges.end)
+            .find(|&edge| self.edges[edge].role == Role::Body && self.edges[edge].nodes[0] == node)
+    }
+
+    /// What `node` points to, if it is an element of a schema.
+    pub(crate) fn images(&self, node: usize) -> &[usize] {
+        self.body(node)
+            .map_or(&[], |edge| &self.edges[edge].nodes[1..])
+    }
+
+    /// Whether the left square of a step exists. One that may be infinite counts, and fails the step.
+    pub(super) fn glues(&self, left: &Morphism, matched: &Morphism) -> bool {
+        let category = WithRoles(&self.roles);
+        match self.approach {
+            Approach::SinglePushout => true,
+            Approach::SesquiPushout => !matches!(
+                category.final_complement(left, matched, &Budget::default()),
+                Err(Refusal::Gluing(Obstacle::Conflict(..)))
+            ),
+            _ => category.check_gluing(left, matched).is_ok(),
+        }
+    }
+
+    /// The step of `rule`, an instance of this schema, at a match that [glues](Self::glues).
+    pub(super) fn construct(
+        &self,
+        rule: &Rule<Morphism>,
+        matched: &Morphism,
+    ) -> Result<Step<Morphism>, String> {
+        let category = WithRoles(&self.roles);
+        match self.approach {
+            Approach::SinglePushout => single_pushout(&category, rule, matched)
+                .map(|partial| partial.step)
+                .map_err(|why| why.to_string()),
+            Approach::SesquiPushout => sesqui_pushout(&category, rule, matched, &Budget::default())
+                .map_err(|why| why.to_string()),
+            _ => category.apply(rule, matched).map_err(|why| why.to_string()),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Labels whose edges are more than hyperedges: they form a set, or they describe an element of a schema.
+
+use std::collections::BTreeMap;
+
+use dpo_category::finite::{Equation, Function};
+use rustc_hash::FxHashMap;
+
+use super::{Hypergraph, Morphism, Name, Signature};
+
+/// What the edges of one label are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// Parallel edges with equal values are one.
+    Simple,
+    /// A value of the element that is its node. It is simple.
+    Value,
+    /// The first node is an element, and the others are its images. The element exists only as long
+    /// as this edge does. It is simple.
+    Body,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Roles {
+    by_label: BTreeMap<Name, Role>,
+    /// The sorts and labels that some equation starts at. Its colour is an index into them.
+    starts: Vec<Name>,
+    pub(crate) equations: Vec<Equation>,
+}
+
+impl Roles {
+    pub(crate) fn of(&self, label: &Name) -> Role {
+        self.by_label.get(label).copied().unwrap_or(Role::Plain)
+    }
+
+    pub(crate) fn are_plain(&self) -> bool {
+        self.by_label.is_empty()
+    }
+
+    /// The colour by which the equations know a sort or a label.
+    pub(crate) fn colour(&self, name: &Name) -> usize {
+        let position = self.starts.iter().position(|own| own == name);
+        position.unwrap_or(self.starts.len())
+    }
+
+    /// The morphism that makes the parallel edges of each label with a role one.
+    pub(crate) fn collapse(&self, graph: &Hypergraph) -> Morphism {
+        let mut seen = FxHashMap::default();
+        let mut kept = Vec::new();
+        let mut images = Vec::new();
+        for (index, edge) in graph.edges().enumerate() {
+            let image = match self.of(edge.label) {
+                Role::Plain => kept.len(),
+                _ => *seen.entry(edge).or_insert(kept.len()),
+            };
+            if image == kept.len() {
+                kept.push(index);
+            }
+            images.push(image);
+        }
+        let result = graph.with_edges(&kept);
+        let edges = Function::new(images, kept.len()).expect("each image is a kept edge");
+        Morphism::unchecked(
+            graph,
+            &result,
+            Function::identity(graph.node_count()),
+            edges,
+        )
+    }
+}
+
+impl Signature {
+    /// Declares that the edges with this label form a set: a graph has each at most once, and creating
+    /// or merging never makes a second. This alone does not make the signature typed.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Hypergraph, Signature, edge};
+    ///
+    /// let mut signature = Signature::default();
+    /// signature.add_simple("e");
+    /// let twice = Hypergraph::from_items([edge("e", ["a"], ["b"]), edge("e", ["a"], ["b"])])?;
+    /// assert_eq!(twice.typed(&signature)?.edge_count(), 1);
+    /// # Ok::<(), dpo_hypergraph::GraphError>(())
+    /// ```
+    pub fn add_simple(&mut self, label: impl Into<Name>) {
+        self.roles.by_label.insert(label.into(), Role::Simple);
+    }
+
+    /// The labels that are declared simple, by name.
+    pub fn simple_labels(&self) -> impl Iterator<Item = &Name> {
+        let simple = self
+            .roles
+            .by_label
+            .iter()
+            .filter(|(_, role)| **role == Role::Simple);
+        simple.map(|(label, _)| label)
+    }
+
+    /// Whether every edge is just a hyperedge: no label is simple, and it encodes no schema.
+    #[doc(hidden)]
+    pub fn has_plain_edges(&self) -> bool {
+        self.roles.are_plain() && self.roles.equations.is_empty()
+    }
+
+    /// Declares that each node of this sort has one edge with this label, from it to its images.
+    #[doc(hidden)]
+    pub fn add_body(&mut self, sort: Name) {
+        self.roles.by_label.insert(sort, Role::Body);
+    }
+
+    /// Declares that a node has at most one edge with this label.
+    #[doc(hidden)]
+    pub fn add_value_label(&mut self, label: Name) {
+        self.roles.by_label.insert(label, Role::Value);
+    }
+
+    /// Declares that two paths of places agree at each node of this sort, or edge with this label.
+    #[doc(hidden)]
+    pub fn add_equation(&mut self, start: Name, paths: [Vec<usize>; 2]) {
+        let colour = self.roles.colour(&start);
+        if colour == self.roles.starts.len() {
+            self.roles.starts.push(start);
+        }
+        self.roles.equations.push(Equation { colour, paths });
+    }
+}
