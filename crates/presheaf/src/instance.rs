@@ -95,11 +95,17 @@ impl Presheaves {
         actions: Vec<Vec<usize>>,
     ) -> Result<Instance, SchemaError> {
         let instance = self.unchecked(sizes, actions)?;
-        if let Some((sort, one, other)) = instance.forced().find(|(_, one, other)| one != other) {
-            let sort = &self.schema.sorts()[sort];
-            return Err(SchemaError(format!(
-                "an equation fails: its paths end at {sort} {one} and at {sort} {other}"
-            )));
+        for (number, (start, paths)) in self.schema.equations.iter().enumerate() {
+            let mut ends = instance.ends(*start, paths);
+            if let Some((element, (end, one, other))) =
+                ends.find_position(|(_, one, other)| one != other)
+            {
+                let [start, end] = [*start, end].map(|sort| &self.schema.sorts()[sort]);
+                return Err(SchemaError(format!(
+                    "the equation `{}` fails at {start} {element}: its paths end at {end} {one} and at {end} {other}",
+                    self.schema.show_equation(number)
+                )));
+            }
         }
         Ok(instance)
     }
@@ -169,18 +175,24 @@ impl Instance {
         self.schema
             .equations
             .iter()
-            .flat_map(move |(start, paths)| {
-                let end = paths[0]
-                    .last()
-                    .map_or(*start, |&arrow| self.schema.arrows()[arrow].2);
-                let follow = move |path: &[usize], element: usize| {
-                    path.iter()
-                        .fold(element, |at, &arrow| self.actions[arrow][at])
-                };
-                (0..self.sizes[*start]).map(move |element| {
-                    (end, follow(&paths[0], element), follow(&paths[1], element))
-                })
-            })
+            .flat_map(|(start, paths)| self.ends(*start, paths))
+    }
+
+    /// For each element of the sort `start`, the sort and the two elements that `paths` lead to.
+    fn ends<'a>(
+        &'a self,
+        start: usize,
+        paths: &'a [Vec<usize>; 2],
+    ) -> impl Iterator<Item = (usize, usize, usize)> + 'a {
+        let end = paths[0]
+            .last()
+            .map_or(start, |&arrow| self.schema.arrows()[arrow].2);
+        let follow = |path: &[usize], element: usize| {
+            path.iter()
+                .fold(element, |at, &arrow| self.actions[arrow][at])
+        };
+        (0..self.sizes[start])
+            .map(move |element| (end, follow(&paths[0], element), follow(&paths[1], element)))
     }
 
     /// An instance of the same schema whose function for each arrow `action` gives from its number and two sorts.

@@ -14,15 +14,25 @@
 //! # Ok::<(), dpo_presheaf::SchemaError>(())
 //! ```
 //!
+//! A [`NamedInstance`] has names and values, and a [`SchemaGrammar`] rewrites it in place.
+//!
 //! [`SimpleGraphs`] are no presheaves, and show why the class M is not always all monomorphisms.
 
+mod approaches;
 mod category;
+mod grammar;
 mod instance;
+mod named;
 mod schema;
 mod search;
 mod simple;
+mod simple_encoding;
 
 pub use category::Violation;
+pub use grammar::{SchemaGrammar, SchemaGrammarBuilder};
 pub use instance::{Homomorphism, Instance, Presheaves};
-pub use schema::{Schema, SchemaError};
+#[doc(hidden)]
+pub use named::InstanceBuilder;
+pub use named::{Element, Encoding, InstanceError, NamedInstance, element};
+pub use schema::{Schema, SchemaError, ValueType};
 pub use simple::{SimpleGraph, SimpleGraphs, SimpleMorphism};

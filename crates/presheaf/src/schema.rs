@@ -1,17 +1,58 @@
 //! Schemas: finitely presented categories.
 
+use dpo_hypergraph::Value;
+use itertools::Itertools;
+
 /// Why something is not a schema, an instance or a homomorphism.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct SchemaError(pub(crate) String);
 
-/// Sorts, arrows between them, and equations between paths of arrows. Sorts and arrows are numbered as declared.
+/// The type of a value of an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ValueType {
+    /// A 64-bit integer.
+    Int,
+    /// A string.
+    Text,
+}
+
+impl ValueType {
+    pub(crate) fn of(value: &Value) -> Self {
+        if matches!(value, Value::Int(_)) {
+            Self::Int
+        } else {
+            Self::Text
+        }
+    }
+
+    pub(crate) fn check(self, found: Self, name: &str) -> Result<(), String> {
+        if self == found {
+            Ok(())
+        } else {
+            Err(format!(
+                "the value `{name}` has the type {self}, not {found}"
+            ))
+        }
+    }
+}
+
+/// `int` or `string`.
+impl std::fmt::Display for ValueType {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if *self == Self::Int { "int" } else { "string" })
+    }
+}
+
+/// Sorts, arrows between them, equations between paths of arrows, and values. Sorts and arrows are numbered as declared.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schema {
     sorts: Vec<String>,
     arrows: Vec<(String, usize, usize)>,
     /// The sort at which both paths start, and the paths.
     pub(crate) equations: Vec<(usize, [Vec<usize>; 2])>,
+    values: Vec<(String, usize, ValueType)>,
 }
 
 impl Schema {
@@ -21,7 +62,42 @@ impl Schema {
             return Err(SchemaError(format!("the sort `{name}` is declared twice")));
         }
         self.sorts.push(name.into());
-        Ok(self)
+        self.with_distinct_labels()
+    }
+
+    /// The same schema in which every element of `sort` has one more value. A
+    /// [`NamedInstance`](crate::NamedInstance) has values; an [`Instance`](crate::Instance) leaves them out.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such sort, or it has a value of this name.
+    pub fn with_value(
+        mut self,
+        name: &str,
+        sort: &str,
+        value_type: ValueType,
+    ) -> Result<Self, SchemaError> {
+        self.values
+            .push((name.into(), self.sort(sort)?, value_type));
+        self.with_distinct_labels()
+    }
+
+    /// The encoding names a value `sort.value`.
+    fn with_distinct_labels(self) -> Result<Self, SchemaError> {
+        let values = self
+            .values()
+            .map(|(name, sort, _)| format!("{}.{name}", self.sorts[sort]));
+        let repeated = values.chain(self.sorts.iter().cloned()).duplicates().next();
+        repeated.map_or(Ok(self), |label| {
+            Err(SchemaError(format!("`{label}` is declared twice")))
+        })
+    }
+
+    pub(crate) fn without_values(&self) -> Self {
+        Self {
+            values: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// The same schema with one more arrow: every element of sort `from` has one of sort `to`.
@@ -88,6 +164,53 @@ impl Schema {
     /// Each arrow's name, the sort that it leaves, and the sort that it enters.
     pub fn arrows(&self) -> &[(String, usize, usize)] {
         &self.arrows
+    }
+
+    /// Each value's name, the sort that has it, and its type.
+    pub fn values(&self) -> impl Iterator<Item = (&str, usize, ValueType)> {
+        self.values
+            .iter()
+            .map(|(name, sort, value_type)| (name.as_str(), *sort, *value_type))
+    }
+
+    /// The two paths of each equation, by the names of their arrows.
+    pub fn equations(&self) -> impl Iterator<Item = [Vec<&str>; 2]> {
+        let names = |path: &Vec<usize>| {
+            path.iter()
+                .map(|&arrow| self.arrows[arrow].0.as_str())
+                .collect()
+        };
+        self.equations
+            .iter()
+            .map(move |(_, paths)| paths.each_ref().map(names))
+    }
+
+    /// The equation with this number, such as `reverse.reverse = id`.
+    #[doc(hidden)]
+    pub fn show_equation(&self, number: usize) -> String {
+        let paths = self.equations().nth(number).into_iter().flatten();
+        paths
+            .map(|path| {
+                if path.is_empty() {
+                    "id".into()
+                } else {
+                    path.join(".")
+                }
+            })
+            .join(" = ")
+    }
+
+    /// The ready schemas by name, such as `petri-nets`.
+    pub fn named() -> impl Iterator<Item = (&'static str, Self)> {
+        [
+            ("sets", Self::sets()),
+            ("directed-graphs", Self::directed_graphs()),
+            ("symmetric-graphs", Self::symmetric_graphs()),
+            ("reflexive-graphs", Self::reflexive_graphs()),
+            ("petri-nets", Self::petri_nets()),
+            ("semi-simplicial-sets", Self::semi_simplicial_sets()),
+        ]
+        .into_iter()
     }
 
     fn ready(sorts: &[&str], arrows: &[[&str; 3]], equations: &[[&[&str]; 2]]) -> Self {

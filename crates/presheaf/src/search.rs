@@ -3,13 +3,15 @@
 use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Labeller, Structure};
-use dpo_category::{Canonical, Category, Cospan, Initial, MatchKind, Matching, Overlaps, Visitor};
+use dpo_category::{
+    Canonical, CanonicalTypings, Category, Cospan, Initial, MatchKind, Matching, Overlaps, Visitor,
+};
 
 use crate::category::cover;
 use crate::{Homomorphism, Instance, Presheaves};
 
 /// Each element's sort, and its images under the arrows that leave the sort.
-fn elements(instance: &Instance) -> impl Iterator<Item = (usize, Vec<usize>)> {
+pub(crate) fn elements(instance: &Instance) -> impl Iterator<Item = (usize, Vec<usize>)> {
     let offset = |sort: usize| instance.sizes()[..sort].iter().sum::<usize>();
     instance
         .sizes()
@@ -28,7 +30,7 @@ fn elements(instance: &Instance) -> impl Iterator<Item = (usize, Vec<usize>)> {
         })
 }
 
-fn structure(instance: &Instance) -> Structure {
+pub(crate) fn structure(instance: &Instance) -> Structure {
     let mut structure = Structure::default();
     elements(instance).for_each(|(sort, links)| structure.push(sort, links));
     structure
@@ -139,6 +141,15 @@ impl Canonical for Presheaves {
                 .for_each(|(place, link)| labeller.add_tuple(place, [element, link as u32]));
         }
         labeller.write_key(&mut key);
+        key
+    }
+}
+
+impl CanonicalTypings for Presheaves {
+    fn typing_key(&self, typing: &Homomorphism) -> Vec<u8> {
+        let types = Function::sum(&typing.components);
+        let mut key = Vec::new();
+        structure(&typing.domain).write_key(|item| types[item] as u32, &mut key);
         key
     }
 }

@@ -393,3 +393,18 @@ impl Canonical for SimpleGraphs {
         key
     }
 }
+
+impl dpo_category::CanonicalTypings for SimpleGraphs {
+    fn typing_key(&self, typing: &SimpleMorphism) -> Vec<u8> {
+        let colour = |item: usize| {
+            typing
+                .nodes
+                .images()
+                .get(item)
+                .map_or(0, |&own| own as u32 + 1)
+        };
+        let mut key = Vec::new();
+        typing.domain.structure(true).write_key(colour, &mut key);
+        key
+    }
+}

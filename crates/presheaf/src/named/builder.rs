@@ -1,0 +1,296 @@
+//! Making an instance from its elements.
+
+use std::sync::Arc;
+
+use dpo_hypergraph::{Expr, GraphBuilder, Item, Name, Value, edge, node};
+use itertools::Itertools;
+
+use super::{Encoding, NamedInstance, Presentation};
+use crate::Schema;
+
+const NONE: u32 = u32::MAX;
+
+/// An element of a graph or a clause over a schema. Its name may be empty. Without images it gets fresh
+/// ones; add values with [`Item::with_value`]. [`NamedInstance`] has an example.
+pub fn element<'a>(
+    name: impl Into<Name>,
+    sort: impl Into<Name>,
+    images: impl IntoIterator<Item = &'a str>,
+) -> Item {
+    let images = images.into_iter().collect_vec();
+    if images.is_empty() {
+        node(name)
+    } else {
+        edge(name, images, [])
+    }
+    .of_sort(sort)
+}
+
+/// Why some elements are not an instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+#[non_exhaustive]
+pub struct InstanceError {
+    /// The element at fault. Elements are numbered in the order in which they are first mentioned.
+    pub element: usize,
+    /// What is wrong.
+    pub cause: String,
+}
+
+/// Collects elements one by one, for a reader.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct InstanceBuilder {
+    presentation: Presentation,
+    /// It holds the named elements as its nodes.
+    graph: GraphBuilder,
+    named: Vec<u32>,
+    values: Vec<Value>,
+    /// For each element up to the last that has values, where they start.
+    value_starts: Vec<u32>,
+}
+
+impl InstanceBuilder {
+    pub fn new(schema: &Schema) -> Self {
+        Self {
+            presentation: Presentation::new(Encoding::lean(Arc::new(schema.clone()))),
+            graph: GraphBuilder::default(),
+            named: Vec::new(),
+            values: Vec::new(),
+            value_starts: Vec::new(),
+        }
+    }
+
+    /// See [`GraphBuilder::prefetch`].
+    pub fn prefetch<'a>(&self, names: impl IntoIterator<Item = &'a [u8]>) {
+        self.graph.prefetch(names);
+    }
+
+    /// The number of the element with this name, which is added if it is new or has no name.
+    pub fn mention(&mut self, name: &str) -> usize {
+        if name.is_empty() {
+            return self.presentation.add();
+        }
+        let node = self.graph.node(name);
+        if node == self.named.len() {
+            self.named.push(self.presentation.add() as u32);
+        }
+        self.named[node] as usize
+    }
+
+    fn describe(&self, element: usize) -> String {
+        let graph = self.graph.clone().build().unwrap_or_default();
+        let name = self
+            .named
+            .binary_search(&(element as u32))
+            .ok()
+            .map(|node| graph.node_name(node));
+        self.presentation.describe(element, name.as_deref())
+    }
+
+    /// The error whose cause is a sentence about `element` with this ending.
+    fn error(&self, element: usize, ending: &str) -> InstanceError {
+        InstanceError {
+            element,
+            cause: format!("{} {ending}", self.describe(element)),
+        }
+    }
+
+    /// Says what `element` is. With no values they are left open.
+    pub fn define(
+        &mut self,
+        element: usize,
+        sort: &str,
+        values: &[Value],
+        images: Option<&[usize]>,
+    ) -> Result<(), InstanceError> {
+        let fault = |cause: String| InstanceError { element, cause };
+        let encoding = &self.presentation.encoding;
+        let sort = encoding.sort(sort).map_err(fault)?;
+        encoding
+            .check_counts(sort, values.len(), images.map(<[_]>::len))
+            .map_err(fault)?;
+        for (field, value) in encoding.sorts[sort].fields.iter().zip(values) {
+            field
+                .value_type
+                .check(crate::ValueType::of(value), &field.name)
+                .map_err(fault)?;
+        }
+        self.set_sort(element, sort)?;
+        for (place, &image) in images.into_iter().flatten().enumerate() {
+            self.set_sort(
+                image,
+                self.presentation.encoding.sorts[sort].arrows[place].1,
+            )?;
+            self.presentation.link(element, place, image);
+        }
+        self.check_clashes()?;
+        self.set_values(element, values)
+    }
+
+    fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), InstanceError> {
+        self.presentation
+            .set_sort(element, sort)
+            .map_err(|ending| self.error(element, &ending))
+    }
+
+    fn values(&self, element: usize) -> Option<&[Value]> {
+        let count = self.presentation.encoding.sorts[self.presentation.sort(element)]
+            .fields
+            .len();
+        match self.value_starts.get(element) {
+            None | Some(&NONE) => (count == 0).then_some(&[]),
+            Some(&start) => Some(&self.values[start as usize..][..count]),
+        }
+    }
+
+    fn set_values(&mut self, element: usize, values: &[Value]) -> Result<(), InstanceError> {
+        match self.values(element) {
+            _ if values.is_empty() => {}
+            Some(old) if old == values => {}
+            Some(_) => return Err(self.error(element, "has other values already")),
+            None => {
+                self.value_starts
+                    .resize(self.value_starts.len().max(element + 1), NONE);
+                self.value_starts[element] = self.values.len() as u32;
+                self.values.extend_from_slice(values);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_clashes(&mut self) -> Result<(), InstanceError> {
+        match self.presentation.take_clashes().first() {
+            Some(&clash) => Err(InstanceError {
+                element: clash.at,
+                cause: self
+                    .presentation
+                    .explain(clash, |element| self.describe(element)),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    /// Fills in the missing images, and checks the equations and that no value is missing.
+    fn complete(&mut self) -> Result<(), InstanceError> {
+        let given = self.presentation.len();
+        for element in 0..given {
+            if self.presentation.encoding.sorts.len() == 1 {
+                self.set_sort(element, 0)?;
+            } else if !self.presentation.has_sort(element) {
+                return Err(self.error(element, "has no sort; state it"));
+            }
+        }
+        let completed = self.presentation.complete(0);
+        self.check_clashes()?;
+        completed.map_err(|(element, ending)| self.error(element, &ending))?;
+        let Some(lacking) = self
+            .presentation
+            .classes_from(0)
+            .find(|&element| self.values(element).is_none())
+        else {
+            return Ok(());
+        };
+        if lacking < given {
+            return Err(self.error(lacking, "needs its values"));
+        }
+        let is_open = |&element: &usize| {
+            self.presentation
+                .images(element)
+                .any(|image| image >= given)
+        };
+        let sort = &self.presentation.encoding.sorts[self.presentation.sort(lacking)].name;
+        Err(self.error(
+            (0..given).find(is_open).unwrap_or(0),
+            &format!("needs its images, since a fresh {sort} would have no values"),
+        ))
+    }
+
+    pub fn finish(mut self) -> Result<NamedInstance, InstanceError> {
+        self.complete()?;
+        let mut graph = std::mem::take(&mut self.graph);
+        let presentation = &self.presentation;
+        let mut encoding = presentation.encoding.clone();
+        let mut nodes = vec![NONE; presentation.len()];
+        for (node, &element) in self.named.iter().enumerate() {
+            let sort = presentation.sort(element as usize);
+            encoding.has_nodes[sort] = true;
+            nodes[element as usize] = node as u32;
+            graph
+                .set_sort(node, encoding.sorts[sort].name.clone())
+                .expect("the node has no sort yet");
+        }
+        for element in presentation.classes_from(0) {
+            let sort = presentation.sort(element);
+            if nodes[element] == NONE && encoding.has_nodes[sort] {
+                nodes[element] = graph.add_node(encoding.sorts[sort].name.clone()) as u32;
+            }
+        }
+        let mut images = Vec::new();
+        for element in presentation.classes_from(0) {
+            images.clear();
+            images.extend(
+                presentation
+                    .images(element)
+                    .map(|image| nodes[image] as usize),
+            );
+            let node = (nodes[element] != NONE).then_some(nodes[element] as usize);
+            encoding.write(
+                &mut graph,
+                presentation.sort(element),
+                node,
+                self.values(element).unwrap_or_default(),
+                &images,
+            );
+        }
+        Ok(NamedInstance {
+            encoding,
+            graph: graph.build().expect("every image has a node"),
+        })
+    }
+}
+
+impl NamedInstance {
+    /// The instance with these [elements](element), whose values must be constants. A bare
+    /// [`node`] is an element whose sort is known from elsewhere.
+    ///
+    /// # Errors
+    ///
+    /// If an element breaks an equation, does not fit its sort, or would need infinitely many images.
+    pub fn from_items(
+        schema: &Schema,
+        items: impl IntoIterator<Item = Item>,
+    ) -> Result<Self, InstanceError> {
+        let mut builder = InstanceBuilder::new(schema);
+        for item in items {
+            let element = builder.mention(&item.name);
+            if item.sort.is_empty()
+                && item.ends.is_none()
+                && item.values.is_empty()
+                && !item.name.is_empty()
+            {
+                continue;
+            }
+            let images = item.ends.as_ref().map(|ends| {
+                ends.iter()
+                    .flatten()
+                    .map(|name| builder.mention(name))
+                    .collect_vec()
+            });
+            let values = item.values.into_iter().map(|value| match value {
+                Expr::Value(value) => Ok(value),
+                _ => Err(InstanceError {
+                    element,
+                    cause: "a value in a graph must be a constant".into(),
+                }),
+            });
+            builder.define(
+                element,
+                &item.sort,
+                &values.collect::<Result<Vec<_>, _>>()?,
+                images.as_deref(),
+            )?;
+        }
+        builder.finish()
+    }
+}

@@ -1,0 +1,279 @@
+//! How the elements of a schema are written as nodes and hyperedges.
+
+use std::sync::Arc;
+
+use dpo_hypergraph::{GraphBuilder, Hypergraph, Name, Signature, Value};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::{Schema, ValueType};
+
+/// One value of the elements of a sort.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub(crate) name: Name,
+    /// The label of its edges.
+    pub(crate) label: Name,
+    pub(crate) value_type: ValueType,
+}
+
+/// All that the schema says about one sort.
+#[derive(Clone, Debug)]
+pub(crate) struct Sort {
+    pub(crate) name: Name,
+    /// For each arrow that leaves it, the arrow's name and the sort that it enters. An index is a place.
+    pub(crate) arrows: Vec<(Name, usize)>,
+    pub(crate) fields: Vec<Field>,
+    /// The number of each equation that starts at it, with its paths as places.
+    pub(crate) equations: Vec<(usize, [Vec<usize>; 2])>,
+}
+
+/// How the instances of one schema are written as hypergraphs, for the engine.
+///
+/// An element is a node of its sort. An edge with the sort as its label leads from it to its images, and
+/// each value is an edge `sort.value` on it. An element that nothing refers to needs no node: it is one
+/// edge on its images, with its sort as the label and with all its values.
+#[derive(Clone, Debug)]
+pub struct Encoding {
+    pub(crate) schema: Arc<Schema>,
+    pub(crate) sorts: Arc<[Sort]>,
+    /// The sort, and for a value the field, that each label stands for.
+    labels: Arc<FxHashMap<Name, (usize, Option<usize>)>>,
+    /// For each sort, whether its elements are nodes.
+    pub(crate) has_nodes: Vec<bool>,
+}
+
+/// An element as it is read from a hypergraph. Its images are nodes.
+pub(crate) struct Entry<'a> {
+    pub(crate) place: Place,
+    pub(crate) sort: usize,
+    /// Those that the graph has.
+    pub(crate) values: Vec<Value>,
+    pub(crate) images: &'a [usize],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Node(usize),
+    Edge(usize),
+}
+
+impl Encoding {
+    /// The encoding with nodes only for the sorts that some arrow enters.
+    pub(crate) fn lean(schema: Arc<Schema>) -> Self {
+        let arrows = schema.arrows();
+        let place = |&arrow: &usize| {
+            arrows[..arrow]
+                .iter()
+                .filter(|other| other.1 == arrows[arrow].1)
+                .count()
+        };
+        let sort = |(index, name): (usize, &String)| {
+            let leaving = arrows.iter().filter(|arrow| arrow.1 == index);
+            let fields =
+                schema
+                    .values()
+                    .filter(|value| value.1 == index)
+                    .map(|(own, _, value_type)| Field {
+                        name: own.into(),
+                        label: format!("{name}.{own}").into(),
+                        value_type,
+                    });
+            let equations = schema
+                .equations
+                .iter()
+                .enumerate()
+                .filter(|(_, equation)| equation.0 == index);
+            Sort {
+                name: name.as_str().into(),
+                arrows: leaving
+                    .map(|(name, _, to)| (name.as_str().into(), *to))
+                    .collect(),
+                fields: fields.collect(),
+                equations: equations
+                    .map(|(number, (_, paths))| {
+                        (
+                            number,
+                            paths
+                                .each_ref()
+                                .map(|path| path.iter().map(place).collect()),
+                        )
+                    })
+                    .collect(),
+            }
+        };
+        let sorts: Arc<[Sort]> = schema.sorts().iter().enumerate().map(sort).collect();
+        let mut labels = FxHashMap::default();
+        for (index, sort) in sorts.iter().enumerate() {
+            labels.insert(sort.name.clone(), (index, None));
+            labels.extend(
+                sort.fields
+                    .iter()
+                    .enumerate()
+                    .map(|(field, own)| (own.label.clone(), (index, Some(field)))),
+            );
+        }
+        let has_nodes = (0..sorts.len())
+            .map(|sort| arrows.iter().any(|arrow| arrow.2 == sort))
+            .collect();
+        Self {
+            schema,
+            sorts,
+            labels: Arc::new(labels),
+            has_nodes,
+        }
+    }
+
+    /// The encoding without values, in which every element is a node. [`Presheaves`](crate::Presheaves)
+    /// implement [`Encode`](dpo_hypergraph::Encode) by it.
+    pub fn bare(schema: &Schema) -> Self {
+        let mut encoding = Self::lean(Arc::new(schema.without_values()));
+        encoding.has_nodes.fill(true);
+        encoding
+    }
+
+    /// Its schema.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// Gives nodes to every sort that has them in `other`.
+    pub(crate) fn widen(&mut self, other: &Self) {
+        for (own, other) in self.has_nodes.iter_mut().zip(&other.has_nodes) {
+            *own |= other;
+        }
+    }
+
+    pub(crate) fn label(&self, label: &str) -> Option<(usize, Option<usize>)> {
+        self.labels.get(label).copied()
+    }
+
+    /// The sort with this name, or else what to tell the user.
+    pub(crate) fn sort(&self, name: &str) -> Result<usize, String> {
+        match self.label(name) {
+            Some((sort, None)) => Ok(sort),
+            _ => Err(format!(
+                "the schema has no sort `{name}`{}",
+                Name::from(name).suggest(self.schema.sorts())
+            )),
+        }
+    }
+
+    /// Checks that an element of `sort` is given all its values or none, and likewise its images.
+    pub(crate) fn check_counts(
+        &self,
+        sort: usize,
+        values: usize,
+        images: Option<usize>,
+    ) -> Result<(), String> {
+        let Sort {
+            name,
+            arrows,
+            fields,
+            ..
+        } = &self.sorts[sort];
+        if values != 0 && values != fields.len() {
+            let names = fields.iter().map(|field| &field.name).format(", ");
+            return Err(format!(
+                "the values of `{name}` are [{names}], but this element is given {values}"
+            ));
+        }
+        match images {
+            Some(count) if count != arrows.len() => {
+                let names = arrows.iter().map(|arrow| &arrow.0).format(", ");
+                Err(format!(
+                    "the arrows of `{name}` are ({names}), but this element is given {count} images"
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn signature(&self) -> Signature {
+        let mut signature = Signature::default();
+        for (sort, &has_nodes) in self.sorts.iter().zip(&self.has_nodes) {
+            if has_nodes && !sort.arrows.is_empty() {
+                signature.add_body(sort.name.clone());
+            }
+            for field in &sort.fields {
+                signature.add_value_label(field.label.clone());
+            }
+            for (_, paths) in &sort.equations {
+                signature.add_equation(sort.name.clone(), paths.clone());
+            }
+        }
+        signature
+    }
+
+    /// Adds the edges of an element, which is `node` if its sort has nodes.
+    pub(crate) fn write(
+        &self,
+        builder: &mut GraphBuilder,
+        sort: usize,
+        node: Option<usize>,
+        values: &[Value],
+        images: &[usize],
+    ) {
+        debug_assert_eq!(node.is_some(), self.has_nodes[sort]);
+        let sort = &self.sorts[sort];
+        let Some(node) = node else {
+            builder.add_edge(sort.name.clone(), values.iter().cloned(), images, &[]);
+            return;
+        };
+        if !images.is_empty() {
+            builder.add_edge(sort.name.clone(), [], &[node], images);
+        }
+        for (field, value) in sort.fields.iter().zip(values) {
+            builder.add_edge(field.label.clone(), [value.clone()], &[node], &[]);
+        }
+    }
+
+    /// The elements of `graph`: its nodes, then the others. `None` unless it encodes an instance, but
+    /// for missing values and for the equations.
+    pub(crate) fn read<'a>(&self, graph: &'a Hypergraph) -> Option<Vec<Entry<'a>>> {
+        let node = |(node, sort): (usize, &Name)| {
+            let sort = self.sort(sort).ok().filter(|&sort| self.has_nodes[sort])?;
+            Some(Entry {
+                place: Place::Node(node),
+                sort,
+                values: Vec::new(),
+                images: &[],
+            })
+        };
+        let mut entries: Vec<Entry<'a>> = graph
+            .sorts()
+            .iter()
+            .enumerate()
+            .map(node)
+            .collect::<Option<_>>()?;
+        let mut values = Vec::new();
+        for (index, edge) in graph.edges().enumerate() {
+            let (sort, field) = self.label(edge.label)?;
+            if !self.has_nodes[sort] && field.is_none() {
+                entries.push(Entry {
+                    place: Place::Edge(index),
+                    sort,
+                    values: edge.values.to_vec(),
+                    images: edge.nodes,
+                });
+                continue;
+            }
+            let &[node] = edge.sources else { return None };
+            match field {
+                _ if entries[node].sort != sort => return None,
+                Some(field) => values.push((field, node, edge.values.first()?)),
+                None if entries[node].images.is_empty() => entries[node].images = edge.targets,
+                None => return None,
+            }
+        }
+        values.sort_by_key(|&(field, ..)| field);
+        for (_, node, value) in values {
+            entries[node].values.push(value.clone());
+        }
+        let has_images = |entry: &Entry<'_>| {
+            let wanted = self.sorts[entry.sort].arrows.iter().map(|arrow| arrow.1);
+            wanted.eq(entry.images.iter().map(|&node| entries[node].sort))
+        };
+        entries.iter().all(has_images).then_some(entries)
+    }
+}

@@ -1,0 +1,14 @@
+//! Instances whose elements have names and values, and their encoding as hypergraphs.
+
+mod builder;
+mod encoding;
+mod instance;
+mod pictures;
+mod positions;
+mod presentation;
+
+pub use builder::{InstanceBuilder, InstanceError, element};
+pub use encoding::Encoding;
+pub(crate) use encoding::{Field, Place};
+pub use instance::{Element, NamedInstance};
+pub(crate) use presentation::{Clash, Presentation};

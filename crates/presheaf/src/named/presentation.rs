@@ -1,0 +1,301 @@
+//! Completing elements to an instance: missing images are made up, and glued as the equations demand.
+
+use super::Encoding;
+
+const MISSING: u32 = u32::MAX;
+/// The most elements that are made up for one that is given.
+const MOST_FRESH: usize = 10_000;
+
+/// Two given elements that had to become one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clash {
+    /// The older one first.
+    pub(crate) pair: [usize; 2],
+    /// The given element that caused it.
+    pub(crate) at: usize,
+    /// The number of the equation. Without one, the element was given its images twice.
+    pub(crate) equation: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    sort: u32,
+    /// Where its links start.
+    start: u32,
+    parent: u32,
+}
+
+/// Elements, some of their images, and which of them are one. The oldest of a class stands for it.
+#[derive(Clone, Debug)]
+pub(crate) struct Presentation {
+    pub(crate) encoding: Encoding,
+    records: Vec<Record>,
+    links: Vec<u32>,
+    /// While it is being completed, the elements from this one on are made up.
+    first_fresh: usize,
+    clashes: Vec<Clash>,
+}
+
+impl Presentation {
+    pub(crate) fn new(encoding: Encoding) -> Self {
+        Self {
+            encoding,
+            records: Vec::new(),
+            links: Vec::new(),
+            first_fresh: usize::MAX,
+            clashes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Adds an element whose sort is not known yet.
+    pub(crate) fn add(&mut self) -> usize {
+        self.records.push(Record {
+            sort: MISSING,
+            start: 0,
+            parent: self.len() as u32,
+        });
+        self.len() - 1
+    }
+
+    pub(crate) fn add_of_sort(&mut self, sort: usize) -> usize {
+        let element = self.add();
+        self.allocate(element, sort);
+        element
+    }
+
+    fn allocate(&mut self, element: usize, sort: usize) {
+        self.records[element].sort = sort as u32;
+        self.records[element].start = self.links.len() as u32;
+        self.links.resize(
+            self.links.len() + self.encoding.sorts[sort].arrows.len(),
+            MISSING,
+        );
+    }
+
+    pub(crate) fn has_sort(&self, element: usize) -> bool {
+        self.records[element].sort != MISSING
+    }
+
+    pub(crate) fn sort(&self, element: usize) -> usize {
+        self.records[element].sort as usize
+    }
+
+    /// Gives `element` this sort. If it has another, the error ends a sentence about it.
+    pub(crate) fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), String> {
+        if !self.has_sort(element) {
+            self.allocate(element, sort);
+        } else if self.sort(element) != sort {
+            let [own, wanted] =
+                [self.sort(element), sort].map(|sort| &self.encoding.sorts[sort].name);
+            return Err(format!(
+                "has the sort `{own}`, but here it needs the sort `{wanted}`"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The element that stands for the class of `element`.
+    pub(crate) fn find(&self, mut element: usize) -> usize {
+        while self.records[element].parent as usize != element {
+            element = self.records[element].parent as usize;
+        }
+        element
+    }
+
+    /// The same, and it shortens the way.
+    fn compress(&mut self, mut element: usize) -> usize {
+        let root = self.find(element);
+        while element != root {
+            element = std::mem::replace(&mut self.records[element].parent, root as u32) as usize;
+        }
+        root
+    }
+
+    /// The elements from `first` on that stand for their classes.
+    pub(crate) fn classes_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.len()).filter(|&element| self.records[element].parent as usize == element)
+    }
+
+    fn arity(&self, element: usize) -> usize {
+        self.encoding.sorts[self.sort(element)].arrows.len()
+    }
+
+    /// The images of `element`, once it is complete.
+    pub(crate) fn images(&self, element: usize) -> impl Iterator<Item = usize> {
+        let start = self.records[self.find(element)].start as usize;
+        self.links[start..][..self.arity(element)]
+            .iter()
+            .map(|&link| self.find(link as usize))
+    }
+
+    /// Gives `element` an image of the right sort.
+    pub(crate) fn link(&mut self, element: usize, place: usize, image: usize) {
+        let slot = self.records[self.find(element)].start as usize + place;
+        match self.links[slot] {
+            MISSING => self.links[slot] = image as u32,
+            old => self.identify([old as usize, image], element, None),
+        }
+    }
+
+    /// Makes two elements of one sort one, and so their images.
+    pub(crate) fn identify(&mut self, pair: [usize; 2], at: usize, equation: Option<usize>) {
+        let mut pending = Vec::new();
+        let mut next = Some(pair);
+        while let Some(pair) = next.take().or_else(|| pending.pop()) {
+            let mut pair = pair.map(|element| self.compress(element));
+            pair.sort_unstable();
+            let [kept, lost] = pair;
+            if kept == lost {
+                continue;
+            }
+            if lost < self.first_fresh {
+                self.clashes.push(Clash { pair, at, equation });
+            }
+            self.records[lost].parent = kept as u32;
+            for place in 0..self.arity(kept) {
+                let [own, other] = pair.map(|element| self.records[element].start as usize + place);
+                match [self.links[own], self.links[other]] {
+                    [_, MISSING] => {}
+                    [MISSING, image] => self.links[own] = image,
+                    images => pending.push(images.map(|image| image as usize)),
+                }
+            }
+        }
+    }
+
+    /// The image at a place, which is made up if it is missing.
+    fn follow(&mut self, element: usize, place: usize) -> usize {
+        let element = self.compress(element);
+        let slot = self.records[element].start as usize + place;
+        if self.links[slot] == MISSING {
+            self.links[slot] =
+                self.add_of_sort(self.encoding.sorts[self.sort(element)].arrows[place].1) as u32;
+        }
+        self.links[slot] as usize
+    }
+
+    /// Gives `element` all its images, and makes its equations hold.
+    fn settle(&mut self, element: usize, at: usize, sorts: &[super::encoding::Sort]) {
+        if self.find(element) != element {
+            return;
+        }
+        for (number, paths) in &sorts[self.sort(element)].equations {
+            let ends = paths.each_ref().map(|path| {
+                path.iter()
+                    .fold(element, |from, &place| self.follow(from, place))
+            });
+            if ends[0] != ends[1] {
+                self.identify(ends, at, Some(*number));
+            }
+        }
+        for place in 0..self.arity(element) {
+            self.follow(element, place);
+        }
+    }
+
+    /// Completes the elements from `first` on, which all have sorts.
+    ///
+    /// # Errors
+    ///
+    /// An element whose images did not come to an end, with the end of a sentence about it.
+    pub(crate) fn complete(&mut self, first: usize) -> Result<(), (usize, String)> {
+        let sorts = self.encoding.sorts.clone();
+        let given = self.len();
+        self.first_fresh = given;
+        // What is said of all given elements comes first, since it may end the search for each.
+        let mut made_up = Vec::new();
+        for element in first..given {
+            let before = self.len();
+            self.settle(element, element, &sorts);
+            if self.len() > before {
+                made_up.push((element, before..self.len()));
+            }
+        }
+        for (at, fresh) in made_up {
+            let before = self.len();
+            fresh.for_each(|element| self.settle(element, at, &sorts));
+            let mut next = before;
+            while next < self.len() {
+                if next - before > MOST_FRESH {
+                    return Err((
+                        at,
+                        format!(
+                            "would need infinitely many fresh elements as its images, or more than {MOST_FRESH}; give its images"
+                        ),
+                    ));
+                }
+                self.settle(next, at, &sorts);
+                next += 1;
+            }
+        }
+        self.first_fresh = usize::MAX;
+        for element in given..self.len() {
+            self.compress(element);
+        }
+        Ok(())
+    }
+
+    /// The given elements that have become one since this was last asked.
+    pub(crate) fn take_clashes(&mut self) -> Vec<Clash> {
+        std::mem::take(&mut self.clashes)
+    }
+
+    /// Why `clash` is an error. `describe` says which element a number is.
+    pub(crate) fn explain(&self, clash: Clash, describe: impl Fn(usize) -> String) -> String {
+        let at = describe(clash.at);
+        let [one, other] = clash.pair.map(describe);
+        match clash.equation {
+            Some(number) => format!(
+                "the equation `{}` fails at {at}: it needs {one} and {other} to be one",
+                self.encoding.schema.show_equation(number)
+            ),
+            None => format!("{at} is given two different images, {one} and {other}"),
+        }
+    }
+
+    /// `element` in a sentence, by its name if it has one.
+    pub(crate) fn describe(&self, element: usize, name: Option<&str>) -> String {
+        match name {
+            Some(name) => format!("`{name}`"),
+            None => format!("this {}", self.encoding.sorts[self.sort(element)].name),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Schema;
+
+    fn generated(schema: Schema, sort: usize) -> Option<usize> {
+        let mut presentation = Presentation::new(Encoding::bare(&schema));
+        presentation.add_of_sort(sort);
+        presentation.complete(0).ok()?;
+        Some(presentation.classes_from(0).count())
+    }
+
+    #[test]
+    fn one_element_generates_what_the_equations_leave() {
+        assert_eq!(
+            generated(Schema::semi_simplicial_sets(), 2),
+            Some(3 + 3 + 1)
+        );
+        assert_eq!(generated(Schema::symmetric_graphs(), 1), Some(2 + 2));
+        assert_eq!(generated(Schema::reflexive_graphs(), 1), Some(2 + 3));
+        let successor = Schema::sets()
+            .with_arrow("next", "element", "element")
+            .unwrap();
+        assert_eq!(generated(successor.clone(), 0), None);
+        assert_eq!(
+            generated(
+                successor.with_equation(&["next"; 4], &["next"; 2]).unwrap(),
+                0
+            ),
+            Some(4)
+        );
+    }
+}
