@@ -5,9 +5,7 @@ use std::path::Path;
 
 use dpo_formats::terms::{Problem, Unknown, read_equations, read_term};
 use dpo_formats::{Diagnostic, Document, Source};
-use dpo_hypergraph::{Grammar, Hypergraph, Name};
 use dpo_jungle::{Signature, Term, TermGraph};
-use itertools::Itertools;
 
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
@@ -44,13 +42,6 @@ impl Session {
         ))
     }
 
-    pub(crate) fn grammar(&self, path: &Path) -> Outcome<Grammar> {
-        match self.document(path)?.0 {
-            Document::Grammar(grammar) => Ok(grammar),
-            _ => Err(unfit(path, "a graph grammar")),
-        }
-    }
-
     pub(crate) fn problem(&self, path: &Path) -> Outcome<(Problem, Source)> {
         match self.document(path)? {
             (Document::Terms(problem), source) => Ok((problem, source)),
@@ -64,36 +55,6 @@ impl Session {
         match self.parse(&source, |source| source.read_with_strategy(self.format))? {
             Document::Terms(problem) => Ok((problem, source)),
             _ => Err(unfit(path, "a term rewriting system")),
-        }
-    }
-
-    /// The graph with this name in `grammar`, or in the file with this name; without a name, the start graph.
-    pub(crate) fn graph(&self, grammar: &Grammar, name: Option<&str>) -> Outcome<Hypergraph> {
-        let names = || grammar.graphs().iter().map(|(name, _)| name);
-        let Some(name) = name else {
-            let others = if grammar.graphs().is_empty() {
-                "the grammar has no graph".into()
-            } else {
-                format!(
-                    "none of the graphs {} is named `start`",
-                    names().format(", ")
-                )
-            };
-            return grammar
-                .start()
-                .cloned()
-                .ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
-        };
-        match grammar.graph(name) {
-            Some(graph) => Ok(graph.clone()),
-            None if name == "-" || Path::new(name).exists() => self
-                .parse(&open(Path::new(name))?, |source| {
-                    source.read_graph(None, grammar.signature())
-                }),
-            None => Err(Failure::input(format!(
-                "`{name}` is neither a graph of the grammar nor a file{}",
-                Name::from(name).suggest(names())
-            ))),
         }
     }
 

@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod files;
 mod memory;
+mod model;
 mod session;
 mod watchdog;
 

@@ -1,8 +1,9 @@
 //! Telling the format of a source, and reading it.
 
 use dpo_hypergraph::{Grammar, Hypergraph, Signature};
-use dpo_presheaf::Schema;
+use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
+use crate::grammars::Outer;
 use crate::terms::Problem;
 use crate::text::{Cursor, Parsed};
 use crate::{Source, grammars, graphs, schema, terms};
@@ -49,6 +50,10 @@ pub enum Document {
     Terms(Problem),
     /// A schema.
     Schema(Schema),
+    /// A grammar over a schema.
+    SchemaGrammar(SchemaGrammar),
+    /// One instance of a schema.
+    Instance(NamedInstance),
 }
 
 impl Format {
@@ -113,17 +118,19 @@ impl Source {
         } else {
             start.starts_with("REC-SPEC").then_some(Format::Rec)
         };
+        let mut after_word = cursor.clone();
+        after_word.advance(cursor.peek_word().len());
         let likely = match (start.chars().next(), cursor.peek_word()) {
             (Some('('), _) => Some(Format::Trs),
             (Some('['), _) => Some(Format::Host),
             (Some('{'), _) => Some(Format::Json),
             (_, "digraph" | "strict") => Some(Format::Dot),
             (_, "vars") => Some(Format::Tgr),
-            (_, "schema") => Some(Format::Schema),
+            (_, "schema") if !after_word.rest().starts_with(['{', '"']) => Some(Format::Schema),
             (_, "SORTS") => Some(Format::Rec),
-            (_, word) => grammars::DECLARATIONS
-                .contains(&word)
-                .then_some(Format::Hgr),
+            (_, word) => (grammars::DECLARATIONS.contains(&word)
+                || grammars::FURTHER_DECLARATIONS.contains(&word))
+            .then_some(Format::Hgr),
         };
         let unknown = || {
             self.error(
@@ -155,7 +162,10 @@ impl Source {
     /// The caller must heed its [strategy](Problem::strategy).
     pub fn read_with_strategy(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
-            Format::Hgr => Document::Grammar(grammars::read_hgr(self, None, false)?),
+            Format::Hgr => grammars::read_hgr(self, Outer::Nothing, false)?,
+            Format::Json if graphs::is_instance(self) => {
+                Document::Instance(graphs::read_instance(self, None)?)
+            }
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
             format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => {
@@ -168,23 +178,52 @@ impl Source {
     /// Like [`read`](Self::read), and also warns of rules that are legal but probably not meant.
     pub fn check(&self, format: Option<Format>) -> Parsed<Document> {
         if self.chosen(format)? == Format::Hgr {
-            return grammars::read_hgr(self, None, true).map(Document::Grammar);
+            return grammars::read_hgr(self, Outer::Nothing, true);
         }
         self.read(format)
     }
 
     /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
     pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
-        let start = |grammar: Grammar| {
-            grammar
-                .start()
-                .cloned()
-                .ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
-        };
         match self.chosen(format)? {
-            Format::Hgr => start(grammars::read_hgr(self, Some(signature), false)?),
-            Format::Ggx => start(grammars::read_ggx(self)?),
+            Format::Hgr => match grammars::read_hgr(self, Outer::Signature(signature), false)? {
+                Document::Grammar(grammar) => self.start(&grammar),
+                _ => Err(self.error(0, "a hypergraph is needed, but this file has a schema")),
+            },
+            Format::Ggx => self.start(&grammars::read_ggx(self)?),
             format => graphs::read(self, format)?.finish(self, signature),
         }
+    }
+
+    /// Reads an instance of `schema` from JSON, or as the start graph of a grammar. The file need not
+    /// repeat the schema.
+    ///
+    /// # Errors
+    ///
+    /// If the file holds something else, or has another schema.
+    pub fn read_instance(&self, format: Option<Format>, schema: &Schema) -> Parsed<NamedInstance> {
+        let instance = match self.chosen(format)? {
+            Format::Json => Some(graphs::read_instance(self, Some(schema))?),
+            Format::Hgr => match grammars::read_hgr(self, Outer::Schema(schema), false)? {
+                Document::SchemaGrammar(grammar) => {
+                    grammar.encoding().decode(&self.start(grammar.encoded())?)
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let instance = instance
+            .ok_or_else(|| self.error(0, "an instance of a schema is needed, in .hgr or JSON"))?;
+        if instance.schema() != schema {
+            return Err(self.error(0, "this instance has another schema than the grammar"));
+        }
+        Ok(instance)
+    }
+
+    fn start(&self, grammar: &Grammar) -> Parsed<Hypergraph> {
+        grammar
+            .start()
+            .cloned()
+            .ok_or_else(|| self.error(0, "there is no graph named `start`, and no only one"))
     }
 }

@@ -8,10 +8,12 @@ use dpo_formats::terms::Problem;
 use dpo_hypergraph::Grammar;
 use dpo_jungle::GraphRule;
 use dpo_jungle::analysis::Properties;
+use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::failure::Outcome;
+use crate::model::Size;
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -25,6 +27,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         source.check(session.format)
     })? {
         Document::Grammar(grammar) => of_grammar(&grammar),
+        Document::SchemaGrammar(grammar) => of_schema_grammar(&grammar),
+        Document::Instance(instance) => Size::of_instance(instance.schema(), &instance.sizes())
+            .after(json!({"kind": "instance", "rules": 0})),
         Document::Graph(graph) => {
             json!({"kind": "graph", "rules": 0, "nodes": graph.node_count(), "edges": graph.edge_count()})
         }
@@ -51,14 +56,22 @@ fn show(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Array(all) if all.is_empty() => "none".into(),
         Value::Array(all) => all.iter().map(show).join(", "),
-        Value::Object(graph) => {
-            format!(
+        Value::Object(graph) => match (
+            graph.get("name").filter(|name| name.is_string()),
+            graph.get("elements"),
+        ) {
+            (Some(name), Some(elements)) => format!("{} ({})", show(name), show(elements)),
+            (Some(name), None) => format!(
                 "{} ({} nodes, {} edges)",
-                show(&graph["name"]),
+                show(name),
                 graph["nodes"],
                 graph["edges"]
-            )
-        }
+            ),
+            (None, _) => graph
+                .iter()
+                .map(|(sort, size)| format!("{size} {sort}"))
+                .join(", "),
+        },
         other => other.to_string(),
     }
 }
@@ -67,7 +80,7 @@ fn of_grammar(grammar: &Grammar) -> Value {
     let graphs = grammar
         .graphs()
         .iter()
-        .map(|(name, graph)| json!({"name": **name, "nodes": graph.node_count(), "edges": graph.edge_count()}));
+        .map(|(name, graph)| Size::of_graph(graph.node_count(), graph.edge_count()).named(name));
     json!({
         "kind": "graph grammar",
         "rules": grammar.rules().len(),
@@ -77,7 +90,22 @@ fn of_grammar(grammar: &Grammar) -> Value {
         "programs": grammar.programs().iter().map(|(name, _)| &**name).collect_vec(),
         "matching": if grammar.matching() == MatchKind::Injective { "injective" } else { "any" },
         "typed": !grammar.signature().is_untyped(),
+        "rewriting": grammar.approach().to_string(),
     })
+}
+
+fn of_schema_grammar(grammar: &SchemaGrammar) -> Value {
+    let schema = grammar.schema();
+    let graphs = grammar
+        .graphs()
+        .iter()
+        .map(|(name, instance)| Size::of_instance(schema, &instance.sizes()).named(name));
+    let mut facts = of_grammar(grammar.encoded());
+    facts["graphs"] = graphs.collect();
+    facts["typed"] = true.into();
+    facts["sorts"] = schema.sorts().len().into();
+    facts["arrows"] = schema.arrows().len().into();
+    facts
 }
 
 fn of_system(problem: &Problem, session: &Session) -> Outcome<Value> {

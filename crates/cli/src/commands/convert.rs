@@ -7,6 +7,7 @@ use dpo_formats::graphs::{self, Syntax};
 use dpo_formats::{Document, grammars, terms};
 
 use crate::failure::{Failure, Outcome};
+use crate::model::Model;
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -60,11 +61,21 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         Some(Target::Dot) => Some(Syntax::Dot),
         Some(Target::Ari | Target::Trs) => None,
     };
-    let text = match (session.document(&arguments.file)?, syntax) {
-        ((Document::Grammar(grammar), _), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
+    let (document, source) = session.document(&arguments.file)?;
+    if matches!(document, Document::SchemaGrammar(_) | Document::Instance(_))
+        && matches!(syntax, Some(Syntax::Graphml | Syntax::Dot))
+    {
+        session.note("warning: this format holds no schema, so elements are written as nodes and arrows as edges");
+    }
+    let text = match (Model::of(document).map_err(|other| *other), syntax) {
+        (Ok(Model::Hypergraphs(grammar)), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
             grammars::write_hgr(&grammar)
         }
-        ((Document::Grammar(grammar), _), Some(syntax)) => {
+        (Ok(Model::Schema(grammar)), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
+            grammars::write_schema_grammar(&grammar)
+        }
+        (Ok(mut model), Some(syntax)) => {
+            let grammar = model.grammar();
             if arguments.graph.is_none()
                 && (!grammar.rules().is_empty() || grammar.graphs().len() > 1)
             {
@@ -72,13 +83,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                     "warning: this format holds one graph, so only the start graph is written",
                 );
             }
-            graphs::write(
-                &session.graph(&grammar, arguments.graph.as_deref())?,
-                syntax,
-            )
+            let graph = model.start(arguments.graph.as_deref(), session)?;
+            model.write(&graph, syntax)
         }
-        ((Document::Graph(graph), _), Some(syntax)) => graphs::write(&graph, syntax),
-        ((Document::Terms(problem), source), _) if target.is_none() || syntax.is_none() => {
+        (Err(Document::Graph(graph)), Some(syntax)) => graphs::write(&graph, syntax),
+        (Err(Document::Instance(instance)), Some(syntax)) => {
+            graphs::write_instance(&instance, syntax)
+        }
+        (Err(Document::Terms(problem)), _) if target.is_none() || syntax.is_none() => {
             crate::files::term_rules(&problem)?;
             if !problem.terms.is_empty() {
                 session.note("warning: this format holds no terms to evaluate, so only the rules are written");

@@ -9,12 +9,13 @@ use dpo_formats::Document;
 use dpo_formats::draw::Picture;
 use dpo_formats::graphs::TransitionSystem;
 use dpo_formats::terms::{Problem, Unknown};
+use dpo_hypergraph::Name;
 use dpo_hypergraph::engine::{Engine, View};
-use dpo_hypergraph::{Grammar, Name};
 use dpo_jungle::{JungleRules, TermGraph};
 
 use super::pairs::{self, Selection};
 use crate::failure::{Failure, Outcome};
+use crate::model::Model;
 use crate::session::{Session, count};
 
 /// No larger state space is explored for a picture.
@@ -90,6 +91,10 @@ pub(crate) fn save(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let is_plain = arguments.term.is_none()
+        && arguments.rule.is_none()
+        && arguments.step.is_none()
+        && !arguments.states;
     let picture = match (
         arguments
             .file
@@ -111,15 +116,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             })?
         }
         (Some((Document::Grammar(grammar), _)), _) if arguments.term.is_none() => {
-            of_grammar(&grammar, arguments, session)?
+            of_grammar(Model::Hypergraphs(grammar), arguments, session)?
         }
-        (Some((Document::Graph(graph), _)), _)
-            if arguments.term.is_none()
-                && arguments.rule.is_none()
-                && arguments.step.is_none()
-                && !arguments.states =>
-        {
-            Picture::graph(&graph)
+        (Some((Document::SchemaGrammar(grammar), _)), _) if arguments.term.is_none() => {
+            of_grammar(Model::Schema(grammar), arguments, session)?
+        }
+        (Some((Document::Graph(graph), _)), _) if is_plain => Picture::graph(&graph),
+        (Some((Document::Instance(instance), _)), _) if is_plain => {
+            Picture::graph(&instance.picture())
         }
         (Some((Document::Terms(problem), _)), _)
             if arguments.step.is_none() && !arguments.states =>
@@ -132,16 +136,18 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     save(&picture, arguments.output.as_deref(), arguments.to, session)
 }
 
-fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Outcome<Picture> {
+fn of_grammar(mut model: Model, arguments: &Arguments, session: &Session) -> Outcome<Picture> {
     if let Some(name) = &arguments.rule {
-        let hint =
-            || Name::from(name.as_str()).suggest(grammar.rules().iter().map(|rule| rule.name()));
-        let rule = grammar.rules().iter().find(|rule| rule.name() == name);
-        return rule
-            .map(Picture::schema)
+        let hint = || {
+            Name::from(name.as_str())
+                .suggest(model.grammar().rules().iter().map(|rule| rule.name()))
+        };
+        return model
+            .rule_picture(name)
             .ok_or_else(|| Failure::input(format!("there is no rule `{name}`{}", hint())));
     }
-    let start = session.graph(grammar, arguments.graph.as_deref())?;
+    let start = model.start(arguments.graph.as_deref(), session)?;
+    let grammar = model.grammar();
     if let Some(number) = arguments.step {
         // Steps may be undone, so the run goes on for a while beyond the one that is wanted.
         let (_, applications) = super::run::record(
@@ -169,10 +175,10 @@ fn of_grammar(grammar: &Grammar, arguments: &Arguments, session: &Session) -> Ou
         for application in earlier {
             replay.step(application, View::Local)?;
         }
-        return Ok(Picture::step(&replay.step(wanted, View::Whole)?));
+        return Ok(model.step_picture(&replay.step(wanted, View::Whole)?));
     }
     if !arguments.states {
-        return Ok(Picture::graph(&start));
+        return Ok(model.picture(&start));
     }
     let (engine, options) = (
         Engine::new(grammar),

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use dpo_category::explore::{Options, StateSpace, Stop, explore};
-use dpo_formats::graphs::{self, Syntax, TransitionSyntax, TransitionSystem};
+use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
 use dpo_hypergraph::engine::{Engine, Goal, States};
 use dpo_hypergraph::{Grammar, Hypergraph, Name};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
+use crate::model::{Model, is_file};
 use crate::session::{Session, count};
 
 #[derive(clap::Args)]
@@ -50,7 +51,8 @@ pub(crate) fn rule_name(grammar: &Grammar, label: u32) -> String {
         .into()
 }
 
-fn goal(arguments: &Arguments, grammar: &Grammar, session: &Session) -> Outcome<Option<Goal>> {
+fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Option<Goal>> {
+    let grammar = model.grammar();
     let Some(name) = arguments.find.as_deref().or(arguments.invariant.as_deref()) else {
         return Ok(None);
     };
@@ -69,12 +71,8 @@ fn goal(arguments: &Arguments, grammar: &Grammar, session: &Session) -> Outcome<
         } else {
             Goal::Breaks(index)
         })),
-        (None, true)
-            if grammar.graph(name).is_some()
-                || name == "-"
-                || std::path::Path::new(name).exists() =>
-        {
-            Ok(Some(Goal::Graph(session.graph(grammar, Some(name))?)))
+        (None, true) if grammar.graph(name).is_some() || is_file(name) => {
+            Ok(Some(Goal::Graph(model.graph(Some(name), session)?)))
         }
         (None, find) => {
             let hint = Name::from(name)
@@ -101,15 +99,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             )),
         }
     });
-    let (syntax, grammar) = (syntax.transpose()?, session.grammar(&arguments.grammar)?);
-    let (start, goal) = (
-        session.graph(&grammar, arguments.graph.as_deref())?,
-        goal(arguments, &grammar, session)?,
-    );
-    let (engine, mut options) = (
-        Engine::new(&grammar),
-        Options::new(session.limited(None, arguments.max_states)),
-    );
+    let syntax = syntax.transpose()?;
+    let mut model = session.model(&arguments.grammar)?;
+    let start = model.start(arguments.graph.as_deref(), session)?;
+    let goal = goal(arguments, &model, session)?;
+    let grammar = model.grammar();
+    let engine = Engine::new(grammar);
+    let mut options = Options::new(session.limited(None, arguments.max_states));
     options.transitions = syntax.is_some() || arguments.properties;
     if arguments.distinct || (arguments.properties && syntax.is_none()) {
         options = options.with_distinct();
@@ -117,10 +113,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let states = engine.states(&start, goal, &options.budget);
     let space = explore(&states, &options)?;
 
-    let (label, describe) = (
-        |label: u32| rule_name(&grammar, label),
-        |state: usize| states.graph(space.key(state)).to_string(),
-    );
+    let label = |label: u32| rule_name(grammar, label);
+    let describe = |state: usize| model.line(&states.graph(space.key(state)));
     if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
         session.write(arguments.export.as_deref(), &system.write(syntax))?;
     }
@@ -158,7 +152,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if failed > 0 {
         findings.1 += &format!("failed: {failed}\n");
     }
-    findings.add_goal(arguments, &grammar, &start, &states, &space);
+    findings.add_goal(arguments, &model, &start, &states, &space);
     if let Some(properties) = arguments.properties.then(|| space.properties()).flatten() {
         let all = [
             ("terminating", properties.terminating),
@@ -176,7 +170,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
     }
     if arguments.finals {
-        findings.add_finals(&states, &space);
+        findings.add_finals(&model, &states, &space);
     }
     session.report(|| findings.0, || findings.1)?;
     match space.stop() {
@@ -196,7 +190,7 @@ impl Findings {
     fn add_goal(
         &mut self,
         arguments: &Arguments,
-        grammar: &Grammar,
+        model: &Model,
         start: &Hypergraph,
         states: &States<'_>,
         space: &StateSpace<()>,
@@ -212,10 +206,10 @@ impl Findings {
                 let graphs = states
                     .derivation(start, space, &path)
                     .into_iter()
-                    .map(|graph| graph.to_string());
+                    .map(|graph| model.line(&graph));
                 let steps = path
                     .iter()
-                    .map(|step| rule_name(grammar, step.label))
+                    .map(|step| rule_name(model.grammar(), step.label))
                     .zip(graphs)
                     .collect_vec();
                 self.0["derivation"] = steps
@@ -229,8 +223,9 @@ impl Findings {
                 (
                     if wanted { "YES" } else { "NO" },
                     format!(
-                        "{found} after {}:\n  {start}{lines}",
-                        count(steps.len(), "step")
+                        "{found} after {}:\n  {}{lines}",
+                        count(steps.len(), "step"),
+                        model.line(start)
                     ),
                 )
             }
@@ -241,10 +236,10 @@ impl Findings {
         self.1 += &format!("{name} {text}\n");
     }
 
-    fn add_finals(&mut self, states: &States<'_>, space: &StateSpace<()>) {
+    fn add_finals(&mut self, model: &Model, states: &States<'_>, space: &StateSpace<()>) {
         let mut listed = Vec::new();
         for &state in space.finals() {
-            let graph = graphs::write(&states.graph(space.key(state)), Syntax::Hgr);
+            let graph = model.declaration(&states.graph(space.key(state)));
             let endings = space.endings(state);
             let remark = match (endings.succeeds(), endings.fails()) {
                 (true, false) => "",

@@ -84,15 +84,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 session,
             );
         }
-        "sets" => Schema::sets(),
-        "directed-graphs" => Schema::directed_graphs(),
-        "symmetric-graphs" => Schema::symmetric_graphs(),
-        "reflexive-graphs" => Schema::reflexive_graphs(),
-        "petri-nets" => Schema::petri_nets(),
-        "semi-simplicial-sets" => Schema::semi_simplicial_sets(),
-        path => match session.document(Path::new(path))?.0 {
-            Document::Schema(schema) => schema,
-            _ => return Err(crate::files::unfit(Path::new(path), "a schema")),
+        name => match Schema::named().find(|(own, _)| *own == name) {
+            Some((_, schema)) => schema,
+            None => match session.document(Path::new(name))?.0 {
+                Document::Schema(schema) => schema,
+                Document::SchemaGrammar(grammar) => grammar.schema().clone(),
+                Document::Instance(instance) => instance.schema().clone(),
+                _ => return Err(crate::files::unfit(Path::new(name), "a schema")),
+            },
         },
     };
     finish(

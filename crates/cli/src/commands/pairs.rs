@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 
-use dpo_category::theory::{self, CriticalPair};
-use dpo_category::{Limit, MatchKind, Morphism as _};
+use dpo_category::{Limit, MatchKind};
 use dpo_formats::draw::{Page, Picture};
 use dpo_formats::terms::Problem;
 use dpo_formats::{Document, Source};
-use dpo_hypergraph::{Grammar, Hypergraphs, Morphism};
 use dpo_jungle::TermGraph;
 use dpo_jungle::analysis::{jungle_pairs, term_pairs};
 use itertools::Itertools;
 use serde_json::json;
 
+use super::pairs_of_grammars::{Request, of_hypergraphs, of_schema};
 use super::prove::Model;
 use crate::failure::{Failure, Outcome};
 use crate::session::{Session, count};
@@ -52,17 +51,17 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) struct Entry<'a> {
-    rules: [usize; 2],
-    kind: String,
-    description: String,
+    pub(super) rules: [usize; 2],
+    pub(super) kind: String,
+    pub(super) description: String,
     pub(crate) picture: Box<dyn Fn() -> Option<Picture> + 'a>,
 }
 
 pub(crate) struct Listing<'a> {
-    rules: Vec<String>,
+    pub(super) rules: Vec<String>,
     pub(crate) entries: Vec<Entry<'a>>,
-    exact: bool,
-    limit: Option<Limit>,
+    pub(super) exact: bool,
+    pub(super) limit: Option<Limit>,
 }
 
 pub(crate) fn list<'a>(
@@ -71,95 +70,24 @@ pub(crate) fn list<'a>(
     selection: &Selection,
     session: &Session,
 ) -> Outcome<Listing<'a>> {
+    let kind = selection.matching.map(|matching| match matching {
+        Matching::Any => MatchKind::Any,
+        Matching::Injective => MatchKind::Injective,
+    });
+    let request = Request {
+        kind,
+        dependencies: selection.dependencies,
+        session,
+    };
     match document {
-        Document::Grammar(grammar) => of_grammar(grammar, selection, session),
+        Document::Grammar(grammar) => of_hypergraphs(grammar, &request),
+        Document::SchemaGrammar(grammar) => of_schema(grammar, &request),
         Document::Terms(problem) => of_system(problem, source, selection.model, session),
         _ => Err(crate::files::unfit(
             source.name().as_ref(),
             "a grammar or a rewriting system",
         )),
     }
-}
-
-fn of_grammar<'a>(
-    grammar: &'a Grammar,
-    selection: &Selection,
-    session: &Session,
-) -> Outcome<Listing<'a>> {
-    let kind = selection.matching.map_or(grammar.matching(), |matching| {
-        if matches!(matching, Matching::Any) {
-            MatchKind::Any
-        } else {
-            MatchKind::Injective
-        }
-    });
-    let adapted = grammar.clone().with_matching(kind);
-    let plain: Option<Vec<_>> = adapted.rules().iter().map(|rule| rule.to_rule()).collect();
-    let (is_plain, rules) = (
-        plain.is_some(),
-        plain.unwrap_or_else(|| adapted.rules().iter().map(|rule| rule.shape()).collect()),
-    );
-    let mut found = theory::conflicts(&Hypergraphs, &rules, &session.budget);
-    if selection.dependencies {
-        let cause = |error| {
-            Failure::input(format!(
-                "dependencies need rules that can be inverted, so none may `merge`: {error}"
-            ))
-        };
-        found.pairs.extend(
-            theory::dependencies(&Hypergraphs, &rules, &session.budget)
-                .map_err(cause)?
-                .pairs,
-        );
-    }
-    if !is_plain {
-        session.note("note: values and `when` are left out, so some of these pairs may be impossible, and conflicts through them are not listed");
-    } else if !found.exact {
-        session.note("note: conflicts through `require`, through nested conditions, or through a merge that breaks a `forbid` are not listed");
-    }
-    let entry = |CriticalPair {
-                     rules, steps, kind, ..
-                 }: CriticalPair<Morphism>| {
-        let at = |side: usize| {
-            let (matched, host) = (steps[side].matched(), steps[side].host());
-            matched
-                .nodes()
-                .images()
-                .iter()
-                .enumerate()
-                .map(|(node, &image)| {
-                    format!(
-                        "{} = {}",
-                        matched.domain().node_name(node),
-                        host.node_name(image)
-                    )
-                })
-                .join(", ")
-        };
-        let description = format!("{} at ({}) and ({})", steps[0].host(), at(0), at(1));
-        Entry {
-            rules,
-            kind: kind.to_string(),
-            description,
-            picture: Box::new(move || {
-                Some(Picture::pair(
-                    &steps,
-                    rules.map(|rule| grammar.rules()[rule].name()),
-                ))
-            }),
-        }
-    };
-    let names = grammar
-        .rules()
-        .iter()
-        .map(|rule| rule.name().into())
-        .collect();
-    Ok(Listing {
-        rules: names,
-        exact: is_plain && found.exact,
-        entries: found.pairs.into_iter().map(entry).collect(),
-        limit: session.budget.check().err(),
-    })
 }
 
 fn of_system<'a>(

@@ -58,6 +58,13 @@ pub(crate) fn property(
 ) -> Outcome {
     let verdict = match session.document(&arguments.file)? {
         (Document::Grammar(grammar), _) => on_grammars(&grammar, &session.budget),
+        (Document::SchemaGrammar(_), _) => {
+            return announce(
+                session,
+                "MAYBE",
+                "The provers work on hypergraphs, but this grammar has a schema; `explore` tells for one start graph.\n",
+            );
+        }
         (Document::Terms(problem), source) => {
             crate::files::term_rules(&problem)?;
             let model = if arguments.model == Model::Graph {

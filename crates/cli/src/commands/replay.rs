@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use dpo_formats::grammars::read_derivation;
-use dpo_formats::graphs::{self, Syntax};
+use dpo_formats::graphs::Syntax;
 use dpo_hypergraph::ReplayError;
 use dpo_hypergraph::engine::{Engine, View};
 use serde_json::json;
@@ -23,11 +23,12 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let grammar = session.grammar(&arguments.grammar)?;
-    let start = session.graph(&grammar, arguments.graph.as_deref())?;
+    let mut model = session.model(&arguments.grammar)?;
+    let start = model.start(arguments.graph.as_deref(), session)?;
+    let grammar = model.grammar();
     let source = crate::files::open(&arguments.derivation)?;
-    let applications = session.parse(&source, |source| read_derivation(source, &grammar))?;
-    let mut replay = Engine::new(&grammar)
+    let applications = session.parse(&source, |source| read_derivation(source, grammar))?;
+    let mut replay = Engine::new(grammar)
         .replay(&start)
         .map_err(Failure::input)?;
     replay.set_budget(session.budget.clone());
@@ -43,8 +44,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     }
     let reached = replay.stepper();
     session.report(
-        || json!({"stop": "done", "steps": reached.steps(), "nodes": reached.node_count(), "edges": reached.edge_count()}),
-        || graphs::write(&reached.graph(), Syntax::Hgr),
+        || {
+            model
+                .size(reached)
+                .after(json!({"stop": "done", "steps": reached.steps()}))
+        },
+        || model.write(&reached.graph(), Syntax::Hgr),
     )?;
     session.note(format_args!(
         "{} checked",

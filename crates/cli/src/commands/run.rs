@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 
 use dpo_category::{Budget, Limit};
-use dpo_formats::draw::{Page, Picture};
+use dpo_formats::draw::Page;
 use dpo_formats::grammars::{show_application, write_derivation};
-use dpo_formats::graphs::{self, Syntax};
+use dpo_formats::graphs::Syntax;
 use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
+use crate::model::Model;
 use crate::session::{Session, count};
 
 /// After a limit of time or memory, a graph with more items than this is not printed.
@@ -98,14 +99,13 @@ pub(crate) fn record(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let grammar = session.grammar(&arguments.grammar)?;
-    let start = session.graph(&grammar, arguments.graph.as_deref())?;
-    let (budget, keep) = (
-        session.limited(arguments.max_steps, None),
-        arguments.save.is_some() || arguments.html.is_some(),
-    );
+    let mut model = session.model(&arguments.grammar)?;
+    let start = model.start(arguments.graph.as_deref(), session)?;
+    let grammar = model.grammar();
+    let budget = session.limited(arguments.max_steps, None);
+    let keep = arguments.save.is_some() || arguments.html.is_some();
     let (run, applications) = record(
-        &grammar,
+        grammar,
         &start,
         budget,
         arguments.seed,
@@ -113,14 +113,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         keep,
     )?;
     if let Some(path) = &arguments.save {
-        session.write(Some(path), &write_derivation(&grammar, &applications))?;
+        session.write(Some(path), &write_derivation(grammar, &applications))?;
     }
     if let Some(path) = &arguments.html {
         session.write(
             Some(path),
             &page(
                 &arguments.grammar.display().to_string(),
-                &grammar,
+                &model,
                 &start,
                 &applications,
                 &run,
@@ -128,13 +128,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             .html(),
         )?;
     }
-    let (nodes, edges) = (run.node_count(), run.edge_count());
-    let summary = format!(
-        "{}, {}, {}",
-        count(run.steps, "step"),
-        count(nodes, "node"),
-        count(edges, "edge")
-    );
+    let size = model.size(run.stepper());
+    let summary = format!("{}, {}", count(run.steps, "step"), size.text);
     let (stop, outcome) = match run.outcome {
         engine::Outcome::Done => ("done", Ok(())),
         engine::Outcome::Limit(limit) => ("limit", Err(Failure::Limit(limit, summary.clone()))),
@@ -146,22 +141,22 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ),
     };
     let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
-        && nodes + edges > LARGEST_UNFINISHED;
+        && run.node_count() + run.edge_count() > LARGEST_UNFINISHED;
     let graph = || {
         if arguments.print == Print::Graph && !cut_short {
-            graphs::write(&run.graph(), Syntax::Hgr)
+            model.write(&run.graph(), Syntax::Hgr)
         } else {
             String::new()
         }
     };
-    let mut value = json!({"stop": stop, "steps": run.steps, "nodes": nodes, "edges": edges});
+    let mut value = size.after(json!({"stop": stop, "steps": run.steps}));
     if arguments.stats {
-        add_statistics(&grammar, &run, &mut value, session);
+        add_statistics(grammar, &run, &mut value, session);
     }
     session.enter_phase(Some(format!("{summary}, while printing the result")));
     session.report(|| value, graph)?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
-    std::mem::forget((run, start, grammar));
+    std::mem::forget((run, start, model));
     outcome.inspect(|()| session.note(summary))
 }
 
@@ -199,11 +194,12 @@ fn add_statistics(grammar: &Grammar, run: &Run, value: &mut Value, session: &Ses
 
 fn page(
     title: &str,
-    grammar: &Grammar,
+    model: &Model,
     start: &Hypergraph,
     applications: &[Application],
     run: &Run,
 ) -> Outcome<Page> {
+    let grammar = model.grammar();
     let mut page = Page::new(title, &[]);
     let mut replay = Engine::new(grammar).replay(start).map_err(Failure::input)?;
     for (number, application) in (1..).zip(applications) {
@@ -221,11 +217,11 @@ fn page(
             "Step {number}: {}{remark}",
             grammar.rules()[application.rule].name()
         );
-        page.add(&title, None, || Some(Picture::step(&step)));
+        page.add(&title, None, || Some(model.step_picture(&step)));
     }
     let is_small = run.node_count() + run.edge_count() <= LARGEST_SHOWN;
     page.add("The graph reached", None, || {
-        is_small.then(|| Picture::graph(&run.graph()))
+        is_small.then(|| model.picture(&run.graph()))
     });
     Ok(page)
 }

@@ -4,6 +4,7 @@ use dpo_category::{Morphism as _, Step};
 use dpo_hypergraph::{Clause, Hypergraph, Item, Morphism, RuleSchema, Value};
 use dpo_jungle::analysis::JunglePair;
 use dpo_jungle::{GraphRule, Node, Signature, TermGraph};
+use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
 use super::TooLarge;
@@ -141,7 +142,12 @@ fn span(
     bare: bool,
 ) -> [Panel; 3] {
     let before = names(left.codomain());
-    let middle = |node: usize| before(left.nodes()[node]);
+    // Of several copies, the first goes by the name of the original.
+    let firsts = left.nodes().preimages();
+    let middle = |node: usize| match left.nodes()[node] {
+        original if firsts[original] == Some(node) => before(original),
+        _ => left.domain().node_name(node).into(),
+    };
     let interface = match used {
         Some(used) => Tones::along(used, Tone::Plain, |_, _| Tone::Kept),
         None => Tones::all(left.domain(), Tone::Kept),
@@ -249,6 +255,23 @@ impl Picture {
 
     /// A rule of a grammar, as `L ← K → R` with its conditions written below.
     pub fn schema(schema: &RuleSchema) -> Self {
+        Self::annotated(&Self::symbolic(schema), schema.clauses())
+    }
+
+    /// The same for the rule with this index in a grammar over a schema, if there is one.
+    pub fn schema_rule(grammar: &SchemaGrammar, index: usize) -> Option<Self> {
+        let rule = Self::symbolic(grammar.encoded().rules().get(index)?);
+        let rule = rule.map(&|morphism| {
+            grammar
+                .encoding()
+                .picture(morphism)
+                .ok_or(dpo_category::Error::Mismatch)
+        });
+        Some(Self::annotated(&rule.ok()?, &grammar.rules()[index].1))
+    }
+
+    /// The rule with its expressions as its values.
+    fn symbolic(schema: &RuleSchema) -> dpo_category::Rule<Morphism> {
         let items = |created: bool| {
             schema
                 .clauses()
@@ -263,14 +286,17 @@ impl Picture {
             .chain(items(true))
             .filter(|item| item.ends.is_some())
             .collect();
-        let rule = schema.picture(|edge| {
+        schema.picture(|edge| {
             edges[edge]
                 .values
                 .iter()
                 .map(|value| Value::Text(show_expr(value, 0).into()))
                 .collect()
-        });
-        let conditions = schema.clauses().iter().filter(|clause| {
+        })
+    }
+
+    fn annotated(rule: &dpo_category::Rule<Morphism>, clauses: &[Clause]) -> Self {
+        let conditions = clauses.iter().filter(|clause| {
             matches!(
                 clause,
                 Clause::Forbid(..) | Clause::Require(..) | Clause::When(_)

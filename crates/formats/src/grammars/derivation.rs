@@ -1,4 +1,5 @@
 //! Recorded derivations: the line `derivation 1`, then a step a line, such as `acquire[n = 2](p = 0, r = 1)`.
+//! Version 2 lets a step end in `{1 = 0}`, which says that these edges of the left side have one image.
 
 use dpo_hypergraph::{Application, Grammar, Name};
 use itertools::Itertools;
@@ -25,8 +26,18 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
         .zip(&application.nodes)
         .map(|(name, node)| format!("{} = {node}", plain(name)))
         .join(", ");
+    let shared = application
+        .shared_edges
+        .iter()
+        .map(|(edge, deleted)| format!("{edge} = {deleted}"))
+        .join(", ");
+    let shared = if shared.is_empty() {
+        shared
+    } else {
+        format!(" {{{shared}}}")
+    };
     format!(
-        "{}{}({nodes})",
+        "{}{}({nodes}){shared}",
         plain(rule.name()),
         if values.is_empty() {
             values
@@ -38,9 +49,14 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
 
 /// Writes steps so that [`read_derivation`] reads them back.
 pub fn write_derivation(grammar: &Grammar, applications: &[Application]) -> String {
+    let version = if applications.iter().all(|step| step.shared_edges.is_empty()) {
+        1
+    } else {
+        2
+    };
     applications
         .iter()
-        .fold("derivation 1\n".into(), |text, application| {
+        .fold(format!("derivation {version}\n"), |text, application| {
             text + &show_application(grammar, application) + "\n"
         })
 }
@@ -55,11 +71,20 @@ fn binding(cursor: &mut Cursor<'_>, names: &[Name], done: usize) -> Parsed<()> {
     }
 }
 
+fn number<T: std::str::FromStr>(cursor: &mut Cursor<'_>, what: &str) -> Parsed<T> {
+    let number = cursor
+        .peek_word()
+        .parse()
+        .map_err(|_| cursor.expected(what))?;
+    cursor.advance(cursor.peek_word().len());
+    Ok(number)
+}
+
 /// Reads steps through the rules of `grammar`. [`Grammar::replay`] checks that they apply.
 pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Application>> {
     let (mut cursor, mut applications) = (Cursor::new(source, items::comments), Vec::new());
-    if !(cursor.eat_word("derivation") && cursor.eat_word("1")) {
-        return Err(cursor.expected("`derivation 1`"));
+    if !(cursor.eat_word("derivation") && (cursor.eat_word("1") || cursor.eat_word("2"))) {
+        return Err(cursor.expected("`derivation 1` or `derivation 2`"));
     }
     while !cursor.is_done() {
         let (start, name) = (cursor.offset(), owned_name(&mut cursor, "a rule")?);
@@ -86,16 +111,21 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         cursor.expect("(")?;
         while !cursor.eat(")") {
             binding(&mut cursor, rule.node_names(), nodes.len())?;
-            nodes.push(
-                cursor
-                    .peek_word()
-                    .parse()
-                    .map_err(|_| cursor.expected("the number of a node"))?,
-            );
-            cursor.advance(cursor.peek_word().len());
+            nodes.push(number(&mut cursor, "the number of a node")?);
             cursor.eat(",");
         }
-        applications.push(Application::new(index, nodes, values));
+        let mut application = Application::new(index, nodes, values);
+        if cursor.eat("{") {
+            while !cursor.eat("}") {
+                let edge = number(&mut cursor, "the number of an edge")?;
+                cursor.expect("=")?;
+                application
+                    .shared_edges
+                    .push((edge, number(&mut cursor, "the number of an edge")?));
+                cursor.eat(",");
+            }
+        }
+        applications.push(application);
     }
     Ok(applications)
 }

@@ -1,15 +1,18 @@
-//! Reading .hgr: declarations and clauses.
+//! Reading .hgr: its declarations.
 
 use std::ops::Range;
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::{Clause, EdgeType, Grammar, GrammarBuilder, GrammarError, Name, Signature};
+use dpo_category::approaches::Approach;
+use dpo_hypergraph::{Clause, EdgeType, Grammar, GrammarError, Name, Program, Signature};
+use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use super::items::{self, CLAUSES, bracketed, deeper, name, owned_name};
-use super::{expressions, programs};
-use crate::Source;
+use super::clauses::{Owner, clauses};
+use super::items::{self, Items, bracketed, name, owned_name};
+use super::{elements, programs};
 use crate::graphs::Draft;
 use crate::text::{Cursor, Parsed};
+use crate::{Document, Source};
 
 pub(crate) const DECLARATIONS: [&str; 7] = [
     "matching",
@@ -20,6 +23,25 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
     "condition",
     "program",
 ];
+/// These start a declaration too, but are also ordinary names.
+pub(crate) const FURTHER_DECLARATIONS: [&str; 3] = ["rewriting", "schema", "simple"];
+
+const APPROACHES: [Approach; 3] = [
+    Approach::DoublePushout,
+    Approach::SinglePushout,
+    Approach::SesquiPushout,
+];
+
+/// What the graphs of a file must fit.
+#[derive(Clone, Copy)]
+pub(crate) enum Outer<'a> {
+    /// The file's own declarations.
+    Nothing,
+    /// This signature instead, unless it is empty.
+    Signature(&'a Signature),
+    /// This schema, unless the file declares one.
+    Schema(&'a Schema),
+}
 
 #[derive(Default)]
 struct Reader {
@@ -27,59 +49,158 @@ struct Reader {
     /// The sorts that edge declarations use, with their offsets. They may be declared later.
     used_sorts: Vec<(Name, usize)>,
     declared_sorts: Vec<Name>,
+    /// The simple labels, with their offsets.
+    simple: Vec<(Name, usize)>,
+    schema: Option<Schema>,
+    kind: Option<MatchKind>,
+    approach: Option<Approach>,
     graphs: Vec<(Name, Draft)>,
+    instances: Vec<(Name, NamedInstance)>,
+    rules: Vec<(Name, Vec<Clause>)>,
+    conditions: Vec<(Name, Vec<Clause>)>,
+    programs: Vec<(Name, Program)>,
     /// Where each named declaration lies, from its name on.
     spans: Vec<(Name, Range<usize>)>,
-    kind: Option<MatchKind>,
 }
 
-/// With `outer`, the graphs are checked against that signature instead of the file's own, unless it is empty.
-pub(crate) fn read(source: &Source, outer: Option<&Signature>, lint: bool) -> Parsed<Grammar> {
-    let (mut cursor, mut reader, mut builder) = (
-        Cursor::new(source, items::comments),
-        Reader::default(),
-        Grammar::builder(),
-    );
+/// Gives a [`Document::Grammar`] or a [`Document::SchemaGrammar`]. With `lint` it also warns of likely mistakes.
+pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: bool) -> Parsed<Document> {
+    let mut cursor = Cursor::new(source, items::comments);
+    let mut reader = Reader::default();
+    if let Outer::Schema(schema) = outer {
+        reader.schema = Some(schema.clone());
+    }
     while !cursor.is_done() {
-        builder = reader.declaration(&mut cursor, builder)?;
+        reader.declaration(&mut cursor)?;
     }
-    if let Some((sort, offset)) = reader
-        .used_sorts
-        .iter()
-        .find(|(sort, _)| !reader.declared_sorts.contains(sort))
-    {
-        return Err(source.error(
-            *offset,
-            format!(
-                "the sort `{sort}` is not declared{}",
-                sort.suggest(&reader.declared_sorts)
-            ),
-        ));
+    match reader.schema.take() {
+        Some(schema) => reader
+            .over_schema(source, &schema)
+            .map(Document::SchemaGrammar),
+        None => reader
+            .over_hypergraphs(source, outer, lint)
+            .map(Document::Grammar),
     }
-    for (name, draft) in std::mem::take(&mut reader.graphs) {
-        builder = builder.graph(
-            name,
-            draft.finish(
-                source,
-                outer
-                    .filter(|outer| !outer.is_untyped())
-                    .unwrap_or(&reader.signature),
-            )?,
-        );
+}
+
+/// Adds what both kinds of builder have in common.
+macro_rules! with_declarations {
+    ($builder:expr, $reader:expr) => {{
+        let mut builder = $builder
+            .matching($reader.kind.unwrap_or_default())
+            .rewriting($reader.approach.unwrap_or_default());
+        for (name, clauses) in $reader.rules.drain(..) {
+            builder = builder.rule(name, clauses);
+        }
+        for (name, clauses) in $reader.conditions.drain(..) {
+            builder = builder.condition(name, clauses);
+        }
+        for (name, program) in $reader.programs.drain(..) {
+            builder = builder.program(name, program);
+        }
+        builder
+    }};
+}
+
+/// Whether a declaration starts here, where a list of sorts or labels could also go on.
+fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
+    let word = cursor.peek_word();
+    let mut ahead = cursor.clone();
+    ahead.advance(word.len());
+    let is_own_line = cursor.on_new_line && !ahead.on_new_line;
+    match word {
+        "rewriting" => {
+            is_own_line
+                && APPROACHES
+                    .iter()
+                    .any(|approach| approach.to_string() == ahead.peek_word())
+        }
+        "simple" => {
+            is_own_line
+                && name(&mut ahead.clone(), "").is_ok()
+                && !DECLARATIONS.contains(&ahead.peek_word())
+        }
+        "schema" => ahead.rest().starts_with(['{', '"']),
+        _ => DECLARATIONS.contains(&word),
     }
-    let builder = builder
-        .signature(reader.signature.clone())
-        .matching(reader.kind.unwrap_or_default());
-    let grammar = builder
-        .build()
-        .map_err(|error| source.error(reader.place(source, &error), error))?;
-    for warning in if lint { grammar.warnings() } else { Vec::new() } {
-        source.warn(reader.place(source, &warning), warning);
+}
+
+/// Sets an option that may be declared again, but not differently.
+fn declare<T: PartialEq>(
+    option: &mut Option<T>,
+    value: T,
+    start: &Cursor<'_>,
+    what: &str,
+) -> Parsed<()> {
+    if option.as_ref().is_some_and(|old| *old != value) {
+        return Err(start.error(format!("{what} is declared differently before")));
     }
-    Ok(grammar)
+    *option = Some(value);
+    Ok(())
 }
 
 impl Reader {
+    fn over_schema(mut self, source: &Source, schema: &Schema) -> Parsed<SchemaGrammar> {
+        let mut builder = with_declarations!(SchemaGrammar::builder(schema), self);
+        for (name, instance) in self.instances.drain(..) {
+            builder = builder.graph(name, instance);
+        }
+        builder
+            .build()
+            .map_err(|error| source.error(self.place(source, &error), error))
+    }
+
+    fn over_hypergraphs(
+        mut self,
+        source: &Source,
+        outer: Outer<'_>,
+        lint: bool,
+    ) -> Parsed<Grammar> {
+        if let Some((sort, offset)) = self
+            .used_sorts
+            .iter()
+            .find(|(sort, _)| !self.declared_sorts.contains(sort))
+        {
+            return Err(source.error(
+                *offset,
+                format!(
+                    "the sort `{sort}` is not declared{}",
+                    sort.suggest(&self.declared_sorts)
+                ),
+            ));
+        }
+        let labels = || self.signature.edges().map(|(label, _)| label);
+        if let Some((label, offset)) = self
+            .simple
+            .iter()
+            .find(|(label, _)| !self.signature.is_untyped() && !labels().any(|own| own == label))
+        {
+            return Err(source.error(
+                *offset,
+                format!(
+                    "the label `{label}` is not declared{}",
+                    label.suggest(labels())
+                ),
+            ));
+        }
+        let mut builder =
+            with_declarations!(Grammar::builder(), self).signature(self.signature.clone());
+        let signature = match outer {
+            Outer::Signature(outer) if !outer.is_untyped() => outer,
+            _ => &self.signature,
+        };
+        for (name, draft) in self.graphs.drain(..) {
+            builder = builder.graph(name, draft.finish(source, signature)?);
+        }
+        let grammar = builder
+            .build()
+            .map_err(|error| source.error(self.place(source, &error), error))?;
+        for warning in if lint { grammar.warnings() } else { Vec::new() } {
+            source.warn(self.place(source, &warning), warning);
+        }
+        Ok(grammar)
+    }
+
     /// Where the declaration first names the subject of `error` after its own name; or else where it starts.
     fn place(&self, source: &Source, error: &GrammarError) -> usize {
         let Some((_, span)) = self
@@ -110,49 +231,88 @@ impl Reader {
         span.start
     }
 
-    fn declaration(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        builder: GrammarBuilder,
-    ) -> Parsed<GrammarBuilder> {
+    fn declaration(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let keyword = cursor.peek_word();
-        if !DECLARATIONS.contains(&keyword) {
-            let mut error = cursor.expected(format!("a declaration ({})", DECLARATIONS.join(", ")));
-            error.cause += &Name::from(keyword).suggest(DECLARATIONS);
+        let all = [&DECLARATIONS[..], &FURTHER_DECLARATIONS].concat();
+        if !all.contains(&keyword) {
+            let mut error = cursor.expected(format!("a declaration ({})", all.join(", ")));
+            error.cause += &Name::from(keyword).suggest(all);
             return Err(error);
         }
+        let start = cursor.clone();
         cursor.advance(keyword.len());
         match keyword {
-            "matching" => return self.matching(cursor).map(|()| builder),
-            "sort" | "edge" => loop {
-                let name = owned_name(cursor, "a name")?;
-                if keyword == "edge" {
-                    self.edge_type(cursor, name)?;
-                } else {
+            "matching" => self.matching(cursor),
+            "rewriting" => self.rewriting(cursor),
+            "schema"
+                if self.schema.is_none()
+                    && (!self.spans.is_empty() || self.signature != Signature::default()) =>
+            {
+                Err(start.error("a schema must come before all sorts, labels, graphs and rules"))
+            }
+            "schema" => declare(
+                &mut self.schema,
+                crate::schema::read_in_grammar(cursor)?,
+                &start,
+                "the schema",
+            ),
+            "sort" | "edge" | "simple" if self.schema.is_some() => Err(start.error(format!(
+                "a grammar over a schema has no `{keyword}` declarations"
+            ))),
+            "sort" | "edge" | "simple" => self.list(cursor, keyword),
+            _ => self.named(cursor, keyword),
+        }
+    }
+
+    fn list(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<()> {
+        loop {
+            let offset = cursor.offset();
+            let name = owned_name(cursor, "a name")?;
+            match keyword {
+                "edge" => self.edge_type(cursor, name)?,
+                "simple" => {
+                    self.signature.add_simple(name.clone());
+                    self.simple.push((name, offset));
+                }
+                _ => {
                     self.signature.add_sort(name.clone());
                     self.declared_sorts.push(name);
                 }
-                if !cursor.eat(",")
-                    && (cursor.is_done() || DECLARATIONS.contains(&cursor.peek_word()))
-                {
-                    return Ok(builder);
-                }
-            },
-            _ => {}
-        }
-        let (start, name) = (cursor.offset(), owned_name(cursor, "a name")?);
-        cursor.expect(if keyword == "program" { "=" } else { "{" })?;
-        let builder = match keyword {
-            "program" => builder.program(name.clone(), programs::program(cursor, 0)?),
-            "rule" => builder.rule(name.clone(), clauses(cursor, 0, true)?),
-            "condition" => builder.condition(name.clone(), clauses(cursor, 0, false)?),
-            _ => {
-                self.graphs.push((name.clone(), items::graph(cursor)?));
-                builder
             }
+            if !cursor.eat(",")
+                && (keyword == "simple" || cursor.is_done() || declaration_ahead(cursor))
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    fn named(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<()> {
+        let start = cursor.offset();
+        let name = owned_name(cursor, "a name")?;
+        cursor.expect(if keyword == "program" { "=" } else { "{" })?;
+        let syntax = if self.schema.is_some() {
+            Items::Elements
+        } else {
+            Items::NodesAndEdges
         };
+        match (keyword, &self.schema) {
+            ("program", _) => self
+                .programs
+                .push((name.clone(), programs::program(cursor, 0)?)),
+            ("rule", _) => self
+                .rules
+                .push((name.clone(), clauses(cursor, 0, Owner::Rule, syntax)?)),
+            ("condition", _) => self
+                .conditions
+                .push((name.clone(), clauses(cursor, 0, Owner::Condition, syntax)?)),
+            (_, Some(schema)) => self
+                .instances
+                .push((name.clone(), elements::instance(cursor, schema)?)),
+            (_, None) => self.graphs.push((name.clone(), items::graph(cursor)?)),
+        }
         self.spans.push((name, start..cursor.offset()));
-        Ok(builder)
+        Ok(())
     }
 
     fn matching(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
@@ -161,9 +321,22 @@ impl Reader {
             "any" => MatchKind::Any,
             _ => return Err(cursor.expected("`injective` or `any`")),
         };
-        if *self.kind.get_or_insert(kind) != kind {
-            return Err(cursor.error("the kind of matching is declared differently before"));
-        }
+        declare(&mut self.kind, kind, cursor, "the kind of matching")?;
+        cursor.advance(cursor.peek_word().len());
+        Ok(())
+    }
+
+    fn rewriting(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let approach = APPROACHES
+            .into_iter()
+            .find(|approach| approach.to_string() == cursor.peek_word());
+        let approach = approach.ok_or_else(|| cursor.expected("`dpo`, `spo` or `sqpo`"))?;
+        declare(
+            &mut self.approach,
+            approach,
+            cursor,
+            "the kind of rewriting",
+        )?;
         cursor.advance(cursor.peek_word().len());
         Ok(())
     }
@@ -197,66 +370,5 @@ impl Reader {
             });
         self.signature.add_edge(label, typed);
         Ok(())
-    }
-}
-
-/// Clauses up to the closing brace. Only a rule may change the graph.
-fn clauses(cursor: &mut Cursor<'_>, depth: usize, rule: bool) -> Parsed<Vec<Clause>> {
-    let mut found = Vec::new();
-    let allowed = if rule { &CLAUSES[..] } else { &CLAUSES[4..] };
-    while !cursor.eat("}") {
-        let keyword = cursor.peek_word();
-        if !allowed.contains(&keyword) {
-            let mut error = cursor.expected(format!("`{}` or `}}`", allowed.join("`, `")));
-            error.cause += &Name::from(keyword).suggest(allowed);
-            return Err(error);
-        }
-        cursor.advance(keyword.len());
-        match keyword {
-            "keep" => found.push(Clause::Keep(items::items(cursor)?)),
-            "delete" => found.push(Clause::Delete(items::items(cursor)?)),
-            "create" => found.push(Clause::Create(items::items(cursor)?)),
-            "forbid" | "require" => {
-                let depth = deeper(cursor, depth)?;
-                let items = items::items(cursor)?;
-                let inner = if cursor.eat("{") {
-                    clauses(cursor, depth, false)?
-                } else {
-                    Vec::new()
-                };
-                found.push(if keyword == "forbid" {
-                    Clause::Forbid(items, inner)
-                } else {
-                    Clause::Require(items, inner)
-                });
-                cursor.eat(",");
-            }
-            _ => loop {
-                if keyword == "when" {
-                    found.push(Clause::When(expressions::expression(cursor)?))
-                } else {
-                    merges(cursor, &mut found)?
-                }
-                if !cursor.eat(",")
-                    || cursor.rest().starts_with('}')
-                    || CLAUSES.contains(&cursor.peek_word())
-                {
-                    break;
-                }
-            },
-        }
-    }
-    Ok(found)
-}
-
-/// `a = b`, or a longer chain.
-fn merges(cursor: &mut Cursor<'_>, found: &mut Vec<Clause>) -> Parsed<()> {
-    let first = owned_name(cursor, "a node")?;
-    cursor.expect("=")?;
-    loop {
-        found.push(Clause::Merge(first.clone(), owned_name(cursor, "a node")?));
-        if !cursor.eat("=") {
-            return Ok(());
-        }
     }
 }

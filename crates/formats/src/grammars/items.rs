@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use dpo_hypergraph::{Item, Name};
+use dpo_hypergraph::{Item, Name, Value};
 
-use super::expressions;
+use super::{elements, expressions};
 use crate::graphs::Draft;
 use crate::text::{Cursor, Parsed};
 
@@ -15,7 +15,7 @@ pub(super) const CLAUSES: [&str; 7] = [
     "keep", "delete", "create", "merge", "forbid", "require", "when",
 ];
 
-pub(super) fn comments(text: &str) -> usize {
+pub(crate) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")
 }
 
@@ -29,7 +29,7 @@ pub(super) fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
 
 /// A word, or any text between backquotes.
 #[inline]
-pub(super) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
+pub(crate) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
     match cursor.peek_word() {
         "" => cursor
             .quoted('`')?
@@ -44,7 +44,7 @@ pub(super) fn owned_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Name> {
 }
 
 #[inline]
-fn node_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Cow<'a, str>> {
+pub(super) fn node_name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Cow<'a, str>> {
     let offset = cursor.offset();
     Some(name(cursor, "a node")?)
         .filter(|name| !name.is_empty())
@@ -89,7 +89,14 @@ pub(super) fn ends<'a>(
     Ok(sources.unwrap_or(count))
 }
 
-fn starts_edge(cursor: &Cursor<'_>) -> bool {
+#[inline]
+pub(super) fn constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    cursor
+        .value()?
+        .ok_or_else(|| cursor.expected("an integer or a string"))
+}
+
+pub(super) fn starts_edge(cursor: &Cursor<'_>) -> bool {
     cursor.rest().starts_with(['(', '['])
 }
 
@@ -101,12 +108,7 @@ pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
         let (offset, first) = (cursor.offset(), name(cursor, "a node, an edge or `}`")?);
         if starts_edge(cursor) {
             bracketed(cursor, |cursor| {
-                values.push(
-                    cursor
-                        .value()?
-                        .ok_or_else(|| cursor.expected("an integer or a string"))?,
-                );
-                Ok(())
+                constant(cursor).map(|value| values.push(value))
             })?;
             nodes.clear();
             let sources = ends(cursor, |name, offset| {
@@ -125,46 +127,81 @@ pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
     Ok(draft)
 }
 
+/// What the items of a grammar are.
+#[derive(Clone, Copy)]
+pub(super) enum Items {
+    NodesAndEdges,
+    Elements,
+}
+
+/// Whether a clause starts here. `clone` and `set` are ordinary names unless `x =` or `x.` follows.
+pub(super) fn clause_ahead(cursor: &Cursor<'_>) -> bool {
+    let word = cursor.peek_word();
+    let sign = match word {
+        "clone" => "=",
+        "set" => ".",
+        _ => return CLAUSES.contains(&word),
+    };
+    let mut ahead = cursor.clone();
+    ahead.advance(word.len());
+    name(&mut ahead, "").is_ok() && ahead.eat(sign) && !ahead.rest().starts_with('=')
+}
+
+fn node_or_edge(cursor: &mut Cursor<'_>) -> Parsed<Item> {
+    let first = owned_name(cursor, "a name")?;
+    if !starts_edge(cursor) {
+        let sort = if cursor.eat(":") {
+            owned_name(cursor, "a sort")?
+        } else {
+            Name::default()
+        };
+        return Ok(dpo_hypergraph::node(first).of_sort(sort));
+    }
+    let mut values = Vec::new();
+    bracketed(cursor, |cursor| {
+        expressions::expression(cursor).map(|value| values.push(value))
+    })?;
+    let mut nodes: Vec<Name> = Vec::new();
+    let sources = ends(cursor, |name, _| nodes.push((*name).into()))?;
+    let targets = nodes.split_off(sources);
+    Ok(values.into_iter().fold(
+        dpo_hypergraph::edge(first, nodes, targets),
+        Item::with_value,
+    ))
+}
+
 /// The items of a clause. A keyword starts the next clause, unless it is the label of an edge.
-pub(super) fn items(cursor: &mut Cursor<'_>) -> Parsed<Vec<Item>> {
+pub(super) fn items(cursor: &mut Cursor<'_>, syntax: Items) -> Parsed<Vec<Item>> {
     let mut items = Vec::new();
     while !cursor.rest().starts_with(['{', '}']) && cursor.peek_word() != "when" {
         let mut ahead = cursor.clone();
-        let first = owned_name(&mut ahead, "a node, an edge, a clause or `}`")?;
-        if starts_edge(&ahead) {
-            let (mut values, mut nodes) = (Vec::new(), Vec::<Name>::new());
-            bracketed(&mut ahead, |cursor| {
-                expressions::expression(cursor).map(|value| values.push(value))
-            })?;
-            let sources = ends(&mut ahead, |name, _| nodes.push((*name).into()))?;
-            let targets = nodes.split_off(sources);
-            items.push(values.into_iter().fold(
-                dpo_hypergraph::edge(first, nodes, targets),
-                Item::with_value,
-            ));
-        } else if CLAUSES.contains(&cursor.peek_word()) {
+        let first = owned_name(
+            &mut ahead,
+            match syntax {
+                Items::NodesAndEdges => "a node, an edge, a clause or `}`",
+                Items::Elements => "an element, a clause or `}`",
+            },
+        )?;
+        if !starts_edge(&ahead) && clause_ahead(cursor) {
             break;
-        } else {
-            // A misspelt keyword would otherwise pass for a node.
+        }
+        // A misspelt keyword would otherwise pass for a node.
+        if cursor.on_new_line
+            && !ahead.on_new_line
+            && !cursor.peek_word().is_empty()
+            && !ahead.peek_word().is_empty()
+        {
             let hint = first.suggest(CLAUSES);
-            if cursor.on_new_line
-                && !ahead.on_new_line
-                && !hint.is_empty()
-                && !cursor.peek_word().is_empty()
-                && !ahead.peek_word().is_empty()
-            {
+            if !hint.is_empty() {
                 return Err(cursor.error(format!(
                     "`{first}` is not a clause{hint} If it is a node, put a comma after it"
                 )));
             }
-            let sort = if ahead.eat(":") {
-                owned_name(&mut ahead, "a sort")?
-            } else {
-                Name::default()
-            };
-            items.push(dpo_hypergraph::node(first).of_sort(sort));
         }
-        *cursor = ahead;
+        items.push(match syntax {
+            Items::NodesAndEdges => node_or_edge(cursor)?,
+            Items::Elements => elements::item(cursor)?,
+        });
         cursor.eat(",");
     }
     Ok(items)

@@ -1,6 +1,8 @@
 //! Graph grammars, and recorded derivations.
 
+mod clauses;
 mod derivation;
+mod elements;
 mod expressions;
 mod ggx;
 mod hgr;
@@ -9,7 +11,9 @@ mod programs;
 mod write;
 
 pub use derivation::{read_derivation, show_application, write_derivation};
+pub(crate) use elements::write_instance;
 pub(crate) use ggx::read as read_ggx;
-pub(crate) use hgr::{DECLARATIONS, read as read_hgr};
-pub use write::write_hgr;
-pub(crate) use write::{show_clauses, show_expr, show_value, write_graph};
+pub(crate) use hgr::{DECLARATIONS, FURTHER_DECLARATIONS, Outer, read as read_hgr};
+pub(crate) use items::{comments, name};
+pub(crate) use write::{plain, show_clauses, show_expr, show_value, write_graph};
+pub use write::{write_hgr, write_schema_grammar};

@@ -4,9 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Item, Name, Program, Value};
+use dpo_category::approaches::Approach;
+use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Item, Name, Program, Signature, Value};
+use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
+use super::elements::write_instance;
 use super::expressions::{self, COMPARISON, NEGATION, OPERATORS};
 use super::hgr::DECLARATIONS;
 use super::items::CLAUSES;
@@ -14,7 +17,7 @@ use super::programs;
 use crate::text::escape;
 
 /// `name` as it reads back where no word is a keyword.
-pub(super) fn plain(name: &str) -> Cow<'_, str> {
+pub(crate) fn plain(name: &str) -> Cow<'_, str> {
     if escape::is_word(name) {
         name.into()
     } else {
@@ -23,7 +26,7 @@ pub(super) fn plain(name: &str) -> Cow<'_, str> {
 }
 
 /// `name` as it reads back anywhere.
-fn safe(name: &str) -> Cow<'_, str> {
+pub(super) fn safe(name: &str) -> Cow<'_, str> {
     let keyword = [
         &DECLARATIONS[..],
         &CLAUSES,
@@ -99,15 +102,23 @@ fn safe_all(names: &[Name]) -> Vec<Cow<'_, str>> {
 }
 
 fn show_item(item: &Item) -> String {
-    let mut text = safe(&item.name).into_owned();
+    let sort = if CLAUSES.contains(&&*item.sort) {
+        safe(&item.sort)
+    } else {
+        plain(&item.sort)
+    };
+    let mut text = match (item.name.is_empty(), item.sort.is_empty()) {
+        (_, true) => safe(&item.name).into_owned(),
+        (true, false) if item.values.is_empty() && item.ends.is_none() => format!("{sort}[]"),
+        (true, false) => sort.into_owned(),
+        (false, false) => format!("{}: {sort}", safe(&item.name)),
+    };
     show_values(
         &mut text,
         item.values.iter().map(|value| show_expr(value, 0)),
     );
-    match &item.ends {
-        Some([sources, targets]) => show_ends(&mut text, &safe_all(sources), &safe_all(targets)),
-        None if item.sort.is_empty() => {}
-        None => text += &format!(": {}", safe(&item.sort)),
+    if let Some([sources, targets]) = &item.ends {
+        show_ends(&mut text, &safe_all(sources), &safe_all(targets));
     }
     text
 }
@@ -132,6 +143,13 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
             Clause::Forbid(items, inner) => listed("forbid", items, inner),
             Clause::Require(items, inner) => listed("require", items, inner),
             Clause::Merge(one, other) => format!("merge  {} = {}", safe(one), safe(other)),
+            Clause::Clone(twin, original) => format!("clone  {} = {}", safe(twin), safe(original)),
+            Clause::Set(element, name, value) => format!(
+                "set    {}.{} = {}",
+                safe(element),
+                plain(name),
+                show_expr(value, 0)
+            ),
             Clause::When(expr) => format!("when   {}", show_expr(expr, 0)),
             _ => String::new(),
         }
@@ -214,40 +232,66 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
     text + "}\n"
 }
 
+fn options(grammar: &Grammar) -> String {
+    let kind = if grammar.matching() == MatchKind::Injective {
+        "injective"
+    } else {
+        "any"
+    };
+    match grammar.approach() {
+        Approach::DoublePushout => format!("matching {kind}\n"),
+        approach => format!("rewriting {approach}\nmatching {kind}\n"),
+    }
+}
+
+fn write_signature(signature: &Signature) -> String {
+    let simple = signature
+        .simple_labels()
+        .map(|label| format!("simple {}\n", safe(label)));
+    let mut text = simple
+        .chain(
+            signature
+                .sorts()
+                .map(|sort| format!("sort {}\n", safe(sort))),
+        )
+        .join("");
+    for (label, typed) in signature.edges() {
+        text += &format!("edge {}", safe(label));
+        show_values(
+            &mut text,
+            typed
+                .integers()
+                .iter()
+                .map(|&int| if int { "int" } else { "string" }.into()),
+        );
+        show_ends(
+            &mut text,
+            &safe_all(typed.sources()),
+            &safe_all(typed.targets()),
+        );
+        text.push('\n');
+    }
+    text
+}
+
+fn write_rule(keyword: &str, name: &str, clauses: &[Clause]) -> String {
+    format!("{keyword} {} {}\n", safe(name), show_clauses(clauses, ""))
+}
+
+fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
+    grammar.programs().iter().map(|(name, program)| {
+        format!(
+            "program {} = {}\n",
+            safe(name),
+            show_program(program, false)
+        )
+    })
+}
+
 /// Writes a grammar as .hgr.
 pub fn write_hgr(grammar: &Grammar) -> String {
-    let mut parts = vec![format!(
-        "matching {}\n",
-        if grammar.matching() == MatchKind::Injective {
-            "injective"
-        } else {
-            "any"
-        }
-    )];
-    let signature = grammar.signature();
-    if !signature.is_untyped() {
-        let mut text = signature
-            .sorts()
-            .map(|sort| format!("sort {}\n", safe(sort)))
-            .join("");
-        for (label, typed) in signature.edges() {
-            text += &format!("edge {}", safe(label));
-            show_values(
-                &mut text,
-                typed
-                    .integers()
-                    .iter()
-                    .map(|&int| if int { "int" } else { "string" }.into()),
-            );
-            show_ends(
-                &mut text,
-                &safe_all(typed.sources()),
-                &safe_all(typed.targets()),
-            );
-            text.push('\n');
-        }
-        parts.push(text);
-    }
+    let mut parts = vec![options(grammar), write_signature(grammar.signature())];
+    parts.retain(|part| !part.is_empty());
     parts.extend(
         grammar
             .graphs()
@@ -258,20 +302,36 @@ pub fn write_hgr(grammar: &Grammar) -> String {
         ("rule", grammar.rules()),
         ("condition", grammar.conditions()),
     ] {
-        parts.extend(all.iter().map(|rule| {
-            format!(
-                "{keyword} {} {}\n",
-                safe(rule.name()),
-                show_clauses(rule.clauses(), "")
-            )
-        }));
+        parts.extend(
+            all.iter()
+                .map(|rule| write_rule(keyword, rule.name(), rule.clauses())),
+        );
     }
-    parts.extend(grammar.programs().iter().map(|(name, program)| {
-        format!(
-            "program {} = {}\n",
-            safe(name),
-            show_program(program, false)
-        )
-    }));
+    parts.extend(write_programs(grammar));
+    parts.join("\n")
+}
+
+/// Writes a grammar over a schema as .hgr, with the schema in it.
+pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
+    let mut parts = vec![
+        options(grammar.encoded()),
+        crate::schema::write(grammar.schema()),
+    ];
+    parts.extend(
+        grammar
+            .graphs()
+            .iter()
+            .map(|(name, instance)| write_instance(name, instance)),
+    );
+    for (keyword, all) in [
+        ("rule", grammar.rules()),
+        ("condition", grammar.conditions()),
+    ] {
+        parts.extend(
+            all.iter()
+                .map(|(name, clauses)| write_rule(keyword, name, clauses)),
+        );
+    }
+    parts.extend(write_programs(grammar.encoded()));
     parts.join("\n")
 }

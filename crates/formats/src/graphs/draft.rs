@@ -14,12 +14,37 @@ pub(super) const PLAIN: &str = "e";
 /// The words in so many bytes ahead are looked up together.
 const LOOKAHEAD: usize = 1 << 11;
 
+/// How far the names in a source have been hinted at.
+#[derive(Default)]
+pub(super) struct Lookahead(usize);
+
+impl Lookahead {
+    /// The next words, if those at `offset` are not hinted at yet.
+    #[inline]
+    pub(super) fn words<'a>(
+        &mut self,
+        source: &'a Source,
+        offset: usize,
+    ) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+        if offset < self.0 {
+            return None;
+        }
+        self.0 = source.text().len().min(offset + LOOKAHEAD);
+        let ahead = source.text().as_bytes().get(offset..self.0)?;
+        Some(
+            ahead
+                .split(|&byte| !is_word_byte(byte))
+                .filter(|word| word.len() > 1),
+        )
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Draft {
     builder: GraphBuilder,
     names: FxHashSet<Name>,
     latest_name: Name,
-    prefetched: usize,
+    lookahead: Lookahead,
     node_places: Vec<u32>,
     edge_places: Vec<u32>,
 }
@@ -38,18 +63,8 @@ impl Draft {
 
     /// The node with this name, which is added if it is new.
     pub(crate) fn node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
-        if offset >= self.prefetched {
-            self.prefetched = source.text().len().min(offset + LOOKAHEAD);
-            let ahead = source
-                .text()
-                .as_bytes()
-                .get(offset..self.prefetched)
-                .unwrap_or_default();
-            self.builder.prefetch(
-                ahead
-                    .split(|&byte| !is_word_byte(byte))
-                    .filter(|word| word.len() > 1),
-            );
+        if let Some(words) = self.lookahead.words(source, offset) {
+            self.builder.prefetch(words);
         }
         let node = self.builder.node(name);
         if node == self.node_places.len() {

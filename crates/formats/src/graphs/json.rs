@@ -44,13 +44,32 @@ struct Edge {
 
 #[derive(Deserialize, Serialize)]
 #[serde(untagged, expecting = "a value must be a 64-bit integer or a string")]
-enum Scalar {
+pub(super) enum Scalar {
     Int(i64),
     Text(String),
 }
 
+impl From<Scalar> for Value {
+    fn from(scalar: Scalar) -> Self {
+        match scalar {
+            Scalar::Int(number) => Self::Int(number),
+            Scalar::Text(text) => Self::Text(text.into()),
+        }
+    }
+}
+
+impl From<&Value> for Scalar {
+    fn from(value: &Value) -> Self {
+        match value {
+            Value::Int(number) => Self::Int(*number),
+            Value::Text(text) => Self::Text(text.to_string()),
+            other => Self::Text(other.to_string()),
+        }
+    }
+}
+
 /// Parses `part`, which lies within `whole`, and gives its offset too.
-fn parse<'a, T: Deserialize<'a>>(
+pub(super) fn parse<'a, T: Deserialize<'a>>(
     source: &Source,
     whole: &str,
     part: &'a str,
@@ -100,10 +119,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
             .chain(&targets)
             .map(|id| draft.listed_node(source, id, false, offset))
             .try_collect()?;
-        let values = values.into_iter().map(|value| match value {
-            Scalar::Int(number) => Value::Int(number),
-            Scalar::Text(text) => Value::Text(text.into()),
-        });
+        let values = values.into_iter().map(Value::from);
         draft.edge(&label, values, nodes.split_at(sources.len()), offset);
     }
     Ok(draft)
@@ -137,14 +153,9 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         id: graph.node_name(node).into(),
         sort: sort.to_string(),
     });
-    let scalar = |value: &Value| match value {
-        Value::Int(number) => Scalar::Int(*number),
-        Value::Text(text) => Scalar::Text(text.to_string()),
-        other => Scalar::Text(other.to_string()),
-    };
     let edges = graph.edges().map(|edge| Edge {
         label: edge.label.to_string(),
-        values: edge.values.iter().map(scalar).collect(),
+        values: edge.values.iter().map(Scalar::from).collect(),
         sources: names(edge.sources),
         targets: names(edge.targets),
     });

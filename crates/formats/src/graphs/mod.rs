@@ -4,12 +4,15 @@ mod dot;
 mod draft;
 mod graphml;
 mod host;
+mod instance;
 mod json;
 mod transitions;
 
 use dpo_hypergraph::Hypergraph;
+use dpo_presheaf::NamedInstance;
 
 pub(crate) use draft::Draft;
+pub(crate) use instance::{InstanceDraft, is_instance, read_instance};
 pub use transitions::{TransitionSyntax, TransitionSystem};
 
 use crate::text::Parsed;
@@ -36,6 +39,20 @@ pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
         Syntax::Json => json::write(graph),
         Syntax::Graphml => graphml::write(graph),
         Syntax::Dot => dot::write(graph),
+    }
+}
+
+/// Writes `instance` with its schema. GraphML and DOT hold no schema, so they get its
+/// [picture](NamedInstance::picture), which reads back as a hypergraph.
+pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
+    match syntax {
+        Syntax::Hgr => format!(
+            "{}\n{}",
+            crate::schema::write(instance.schema()),
+            crate::grammars::write_instance("start", instance)
+        ),
+        Syntax::Json => instance::write_json(instance),
+        other => write(&instance.picture(), other),
     }
 }
 

@@ -5,6 +5,7 @@ mod search;
 
 use std::collections::BTreeMap;
 
+use dpo_category::approaches::Approach;
 use dpo_category::explore::{Options, StateSpace, explore};
 use dpo_category::{Budget, Morphism as _};
 use dpo_hypergraph::engine::{Engine, States};
@@ -36,6 +37,24 @@ fn show(grammar: &Grammar, path: &Path) -> String {
 
 fn has_main(grammar: &Grammar) -> bool {
     grammar.programs().iter().any(|(name, _)| &**name == "main")
+}
+
+/// MAYBE, if the grammar is of a kind that the proofs do not hold for.
+fn out_of_scope(grammar: &Grammar, budget: &Budget) -> Option<Verdict> {
+    let cause = if grammar.approach() != Approach::DoublePushout {
+        format!(
+            "The proofs hold only for double-pushout rewriting (dpo), but this grammar has `rewriting {}`",
+            grammar.approach()
+        )
+    } else if !grammar.signature().has_plain_edges() {
+        "The proofs hold only for hypergraphs with parallel edges, but this grammar has simple labels or a schema".into()
+    } else {
+        return None;
+    };
+    Some(Verdict::maybe(
+        &format!("{cause}; `explore` tells for one start graph."),
+        budget,
+    ))
 }
 
 /// The first thing that `find` sees in the state spaces of `starts`, which are explored further and further.
@@ -101,6 +120,9 @@ fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
 /// Whether the grammar stops on every graph. Weighted counts of labels prove it, whatever the conditions, unless the
 /// program may undo steps in a loop. A derivation that returns to its start, or to a larger graph around it, refutes it.
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
+    if let Some(verdict) = out_of_scope(grammar, budget) {
+        return verdict;
+    }
     if has_main(grammar) && grammar.may_spin() {
         return Verdict::maybe(
             "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
@@ -170,6 +192,9 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
 /// Whether all derivations from any one graph can be brought together, up to isomorphism. Termination with strongly
 /// joinable critical pairs proves it, if there are no conditions and no variables; two normal forms refute it.
 pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
+    if let Some(verdict) = out_of_scope(grammar, budget) {
+        return verdict;
+    }
     if has_main(grammar) {
         return Verdict::maybe(
             "The grammar has a program, for which critical pairs say nothing; `explore` lists its results for one start graph.",

@@ -3,11 +3,11 @@
 use dpo_category::Budget;
 use dpo_formats::draw::Picture;
 use dpo_hypergraph::engine::{self, Match, Stepper};
-use dpo_hypergraph::{Grammar, Hypergraph};
 use itertools::Itertools;
 
 use super::{Listing, Subject, nothing_yet};
 use crate::failure::{Failure, Outcome};
+use crate::model::Model;
 use crate::session::{Session, count};
 
 /// No more matches of one rule are listed.
@@ -17,13 +17,15 @@ const SMALL: usize = 200;
 
 /// One start graph, with what the commands have made of it.
 struct Stage {
+    /// Its encoding may depend on the start graph.
+    model: Model,
     stepper: Stepper,
     /// For each command that can be undone, how many actions of the stepper it was.
     commands: Vec<u64>,
 }
 
 pub(super) struct Graphs {
-    grammar: Grammar,
+    model: Model,
     stages: Vec<Stage>,
     /// The matches that were last listed, until the graph changes.
     listed: Option<Vec<Match>>,
@@ -53,23 +55,25 @@ fn first_match(stepper: &Stepper) -> Outcome<Option<Match>> {
 }
 
 impl Graphs {
-    pub(super) fn new(grammar: Grammar, session: &Session) -> Outcome<Self> {
-        let start = grammar.start().cloned();
+    pub(super) fn new(model: Model, session: &Session) -> Outcome<Self> {
         let mut graphs = Self {
-            grammar,
+            model,
             stages: Vec::new(),
             listed: None,
         };
-        if let Some(start) = start {
-            graphs.start_from(&start, session)?;
+        if graphs.model.grammar().start().is_some() {
+            graphs.start_from(None, session)?;
         }
         Ok(graphs)
     }
 
-    fn start_from(&mut self, graph: &Hypergraph, session: &Session) -> Outcome {
-        let mut stepper = Stepper::new(self.grammar.clone(), graph).map_err(Failure::input)?;
+    fn start_from(&mut self, name: Option<&str>, session: &Session) -> Outcome {
+        let mut model = self.model.clone();
+        let graph = model.start(name, session)?;
+        let mut stepper = Stepper::new(model.grammar().clone(), &graph).map_err(Failure::input)?;
         stepper.set_budget(session.budget.clone());
         self.stages.push(Stage {
+            model,
             stepper,
             commands: Vec::new(),
         });
@@ -77,8 +81,8 @@ impl Graphs {
         Ok(())
     }
 
-    fn stepper(&self) -> Outcome<&Stepper> {
-        Ok(&self.stages.last().ok_or_else(nothing_yet)?.stepper)
+    fn stage(&self) -> Outcome<&Stage> {
+        self.stages.last().ok_or_else(nothing_yet)
     }
 
     /// Does `work`, which counts its actions, as one command. If it fails, they are taken back.
@@ -101,7 +105,8 @@ impl Graphs {
 
 impl Subject for Graphs {
     fn rules(&self) -> String {
-        self.grammar
+        self.model
+            .grammar()
             .rules()
             .iter()
             .map(|rule| format!("{}\n", rule.name()))
@@ -109,18 +114,20 @@ impl Subject for Graphs {
     }
 
     fn show(&self, _: &str) -> Outcome<String> {
-        Ok(self.stepper()?.graph().to_string())
+        let stage = self.stage()?;
+        Ok(stage.model.line(&stage.stepper.graph()))
     }
 
     fn draw(&self) -> Outcome<Picture> {
-        Ok(Picture::graph(&self.stepper()?.graph()))
+        let stage = self.stage()?;
+        Ok(stage.model.picture(&stage.stepper.graph()))
     }
 
     fn list(&mut self) -> Outcome<Listing> {
-        let stepper = self.stepper()?;
+        let stepper = &self.stage()?.stepper;
         let mut listing = Listing::default();
         let mut listed = Vec::new();
-        for (index, rule) in self.grammar.rules().iter().enumerate() {
+        for (index, rule) in stepper.grammar().rules().iter().enumerate() {
             let (matches, has_more) = sorted_matches(stepper, index)?;
             for found in &matches {
                 let pairs = rule.node_names().iter().zip(found.nodes());
@@ -202,11 +209,7 @@ impl Subject for Graphs {
                 "`{command}` is for term graphs, but a grammar is loaded"
             )));
         }
-        let graph = session.graph(
-            &self.grammar,
-            Some(argument).filter(|name| !name.is_empty()),
-        )?;
-        self.start_from(&graph, session)?;
+        self.start_from(Some(argument).filter(|name| !name.is_empty()), session)?;
         Ok(true)
     }
 }

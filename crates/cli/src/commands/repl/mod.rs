@@ -14,6 +14,7 @@ use dpo_hypergraph::Name;
 use itertools::Itertools;
 
 use crate::failure::{Failure, Outcome};
+use crate::model::Model;
 use crate::session::{Session, count};
 
 /// `normalize` gives up after this many steps, unless told otherwise.
@@ -180,7 +181,14 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
 
 fn load(path: &Path, session: &Session) -> Outcome<Box<dyn Subject>> {
     match session.document(path)?.0 {
-        Document::Grammar(grammar) => Ok(Box::new(graphs::Graphs::new(grammar, session)?)),
+        Document::Grammar(grammar) => Ok(Box::new(graphs::Graphs::new(
+            Model::Hypergraphs(grammar),
+            session,
+        )?)),
+        Document::SchemaGrammar(grammar) => Ok(Box::new(graphs::Graphs::new(
+            Model::Schema(grammar),
+            session,
+        )?)),
         Document::Terms(problem) => Ok(Box::new(terms::Terms::new(problem))),
         _ => Err(crate::files::unfit(path, "a grammar or a rewriting system")),
     }
