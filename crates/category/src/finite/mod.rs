@@ -26,7 +26,9 @@ pub use components::strong_components;
 #[doc(hidden)]
 pub use copies::Equation;
 pub use function::Function;
-pub use labelled::{Labelled, LabelledMap, Labels, Structures, Violation};
+pub use labelled::{
+    FiniteLabels, Labelled, LabelledMap, Labels, PartialLabels, Structures, Violation,
+};
 #[doc(hidden)]
 pub use number::{read_number, write_number};
 pub use structure::Structure;

@@ -4,6 +4,7 @@ mod approach;
 mod assembly;
 mod control;
 mod encode;
+mod encode_structures;
 pub(crate) mod formula;
 mod instance;
 mod plain;

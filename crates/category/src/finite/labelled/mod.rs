@@ -2,6 +2,7 @@
 
 mod category;
 mod copying;
+mod partial;
 mod search;
 
 use std::fmt;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 pub use category::Violation;
+pub use partial::PartialLabels;
 
 use super::{Function, Structure};
 use crate::{Arrow, Error};
@@ -29,6 +31,18 @@ pub trait Labels {
     /// as it is. If not, the left leg of a rule must keep them.
     fn relabels(&self) -> bool {
         false
+    }
+}
+
+/// Finitely many labels. The law kit draws from them, and the engine's encoding numbers them.
+pub trait FiniteLabels: Labels {
+    /// Every label, the simplest first.
+    fn all(&self) -> Vec<Self::Label>;
+}
+
+impl FiniteLabels for () {
+    fn all(&self) -> Vec<()> {
+        vec![()]
     }
 }
 
