@@ -18,8 +18,9 @@ pub struct Application {
     pub nodes: Vec<u64>,
     /// The values of [`RuleSchema::variable_names`](crate::RuleSchema::variable_names).
     pub values: Vec<Value>,
-    /// Each edge of the left side that has the image of a deleted one, with the first such. The edges are
-    /// numbered as `keep` and `delete` list them. It is empty for double pushouts and injective matches.
+    /// Each edge of the left side that shares its image with another, and the first such, where the result
+    /// depends on that. The edges are numbered as `keep` and `delete` list them. It is empty for double
+    /// pushouts and for injective matches.
     pub shared_edges: Vec<(usize, usize)>,
 }
 

@@ -12,6 +12,12 @@ use crate::grammar::schema::Fate;
 use crate::graphs::Role;
 use crate::{Application, RuleSchema, Value};
 
+/// Whether the result can depend on which edges share the image of `edge`. A clone gets copies of
+/// exactly the edges that are not matched.
+fn is_telling(rule: &RuleSchema, edge: usize) -> bool {
+    rule.edge_fate(edge) == Fate::Deleted || !rule.originals.is_empty()
+}
+
 /// The value of [`Application::shared_edges`] for these images of the edges of the left side.
 #[inline]
 pub(super) fn shared_edges(rule: &RuleSchema, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
@@ -25,16 +31,17 @@ pub(super) fn shared_edges(rule: &RuleSchema, images: &[EdgeSlot]) -> Vec<(usize
         .filter(|&edge| rule.edges[edge].role == Role::Plain);
     let pair = |edge: usize| {
         let first = rule
-            .deleted_edges
-            .iter()
-            .find(|&&deleted| images[deleted] == images[edge])?;
-        (*first != edge).then_some((edge, *first))
+            .left
+            .edges
+            .clone()
+            .find(|&other| images[other] == images[edge] && is_telling(rule, other))?;
+        (first != edge).then_some((edge, first))
     };
     plain.filter_map(pair).collect()
 }
 
 /// Binds the edges, given the nodes and the values. Parallel edges are alike, so it only matters which
-/// share an image with a deleted one.
+/// share an image with a telling one.
 fn bind_edges(
     rule: &CompiledRule,
     shared: &[(usize, usize)],
@@ -42,13 +49,13 @@ fn bind_edges(
     store: &Store,
 ) -> Option<()> {
     let schema = rule.schema();
-    let kept = schema
+    let edges = schema
         .left
         .edges
         .clone()
-        .filter(|&edge| schema.edge_fate(edge) == Fate::Kept);
+        .sorted_by_key(|&edge| !is_telling(schema, edge));
     let mut taken: SmallVec<[(usize, EdgeSlot); 8]> = SmallVec::new();
-    for edge in schema.deleted_edges.iter().copied().chain(kept) {
+    for edge in edges {
         let pattern = &schema.edges[edge];
         let nodes = pattern
             .nodes
@@ -66,12 +73,12 @@ fn bind_edges(
             pattern.role != Role::Plain || taken.iter().all(|used| used.1 != *image)
         };
         let image = match partner {
-            Some(&(_, deleted)) => taken.iter().find(|used| used.0 == deleted)?.1,
+            Some(&(_, first)) => taken.iter().find(|used| used.0 == first)?.1,
             None => store
                 .parallel_edges(rule.shape.kinds[edge], &nodes, &values)
                 .find(is_free)?,
         };
-        if schema.edge_fate(edge) == Fate::Deleted || schema.kind == MatchKind::Injective {
+        if is_telling(schema, edge) || schema.kind == MatchKind::Injective {
             taken.push((edge, image));
         }
         bindings.edges[edge] = image;
