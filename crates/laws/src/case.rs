@@ -5,15 +5,21 @@ use std::ops::ControlFlow;
 use dpo_category::{Cospan, Error, MatchKind, Morphism, Pullbacks, Pushouts, Span, Visitor};
 
 use crate::generate::first_few;
+use crate::growth::Glue;
 use crate::{Choices, Generate};
 
 /// A search that finds this many morphisms is too large for a quick test, and its case is dropped.
 const LARGEST_SEARCH: usize = 400;
 
+/// Nor are objects with more items than this tested for isomorphism.
+const LARGEST_COMPARED: usize = 12;
+
 /// Why a run ends early.
 pub(crate) enum Stop {
     /// The premises do not hold.
     Discard,
+    /// The case cannot be tried, for this reason.
+    OutOfReach(String),
     Fail(String),
 }
 
@@ -60,9 +66,29 @@ pub(crate) struct Case<'a, C: Generate> {
     pub(crate) choices: &'a mut Choices,
     /// The morphisms to show if the law fails.
     pub(crate) diagram: Vec<(String, C::Morphism)>,
+    /// The most items that an object is grown to.
+    pub(crate) size: usize,
+    pub(crate) glue: Option<Glue<C>>,
+    pub(crate) is_grown: bool,
 }
 
-impl<C: Generate> Case<'_, C> {
+impl<'a, C: Generate> Case<'a, C> {
+    pub(crate) fn new(
+        category: &'a C,
+        choices: &'a mut Choices,
+        size: usize,
+        glue: Option<Glue<C>>,
+    ) -> Self {
+        Self {
+            category,
+            choices,
+            diagram: Vec::new(),
+            size,
+            glue,
+            is_grown: false,
+        }
+    }
+
     /// Adds `morphism` to the diagram, and fails if it is none.
     pub(crate) fn note(&mut self, name: &str, morphism: C::Morphism) -> Result<C::Morphism, Stop> {
         self.diagram.push((name.into(), morphism.clone()));
@@ -73,19 +99,13 @@ impl<C: Generate> Case<'_, C> {
         Ok(morphism)
     }
 
-    pub(crate) fn object(&mut self) -> C::Object {
-        self.category.object(self.choices)
-    }
-
     fn draw(
         &mut self,
         name: &str,
-        in_m: bool,
         make: impl Fn(&mut Choices) -> C::Morphism,
+        is_wanted: impl Fn(&C::Morphism) -> bool,
     ) -> Result<C::Morphism, Stop> {
-        let found = (0..8)
-            .map(|_| make(self.choices))
-            .find(|morphism| !in_m || self.category.is_in_m(morphism));
+        let found = (0..8).map(|_| make(self.choices)).find(is_wanted);
         self.note(name, found.ok_or(Stop::Discard)?)
     }
 
@@ -97,9 +117,11 @@ impl<C: Generate> Case<'_, C> {
         in_m: bool,
     ) -> Result<C::Morphism, Stop> {
         let category = self.category;
-        self.draw(name, in_m, |choices| {
-            category.morphism_from(object, choices)
-        })
+        self.draw(
+            name,
+            |choices| category.morphism_from(object, choices),
+            |found| !in_m || category.is_in_m(found),
+        )
     }
 
     /// A morphism into `object`, in M if `in_m` is set.
@@ -110,9 +132,25 @@ impl<C: Generate> Case<'_, C> {
         in_m: bool,
     ) -> Result<C::Morphism, Stop> {
         let category = self.category;
-        self.draw(name, in_m, |choices| {
-            category.morphism_into(object, choices)
-        })
+        self.draw(
+            name,
+            |choices| category.morphism_into(object, choices),
+            |found| !in_m || category.is_in_m(found),
+        )
+    }
+
+    /// A morphism out of `object` in N, the class of matches.
+    pub(crate) fn match_from(
+        &mut self,
+        name: &str,
+        object: &C::Object,
+    ) -> Result<C::Morphism, Stop> {
+        let category = self.category;
+        self.draw(
+            name,
+            |choices| category.morphism_from(object, choices),
+            |found| category.is_match(found),
+        )
     }
 
     /// Some morphism `f`, in M if `in_m` is set.
@@ -125,13 +163,15 @@ impl<C: Generate> Case<'_, C> {
         }
     }
 
-    /// `f` and `g` out of one object, `f` in M if `in_m` is set.
+    /// `f` and `g` out of one object. If `in_m` is set, `f` is in M and `g` in N.
     pub(crate) fn span(&mut self, in_m: bool) -> Result<Span<C::Morphism>, Stop> {
         let left = self.morphism(in_m)?;
-        Ok(Span {
-            right: self.out_of("g", left.domain(), false)?,
-            left,
-        })
+        let right = if in_m {
+            self.match_from("g", left.domain())
+        } else {
+            self.out_of("g", left.domain(), false)
+        }?;
+        Ok(Span { left, right })
     }
 
     /// `f` and `g` into one object, `f` in M if `in_m` is set.
@@ -152,9 +192,15 @@ impl<C: Generate> Case<'_, C> {
         Ok(self.category.compose(first, second)?)
     }
 
+    /// In a grown case this makes no search, and may take a morphism for an isomorphism that is none.
     pub(crate) fn is_iso(&self, morphism: &C::Morphism) -> bool {
-        self.category.size(morphism.domain()) == self.category.size(morphism.codomain())
-            && self.category.inverse(morphism).is_some()
+        let category = self.category;
+        category.size(morphism.domain()) == category.size(morphism.codomain())
+            && if self.is_grown {
+                category.is_in_m(morphism)
+            } else {
+                category.inverse(morphism).is_some()
+            }
     }
 
     /// Whether `morphism` has a non-empty domain and is no isomorphism.
@@ -169,6 +215,15 @@ impl<C: Generate> Case<'_, C> {
     pub(crate) fn are_isomorphic(&self, one: &C::Object, other: &C::Object) -> bool {
         self.category.size(one) == self.category.size(other)
             && self.category.isomorphism(one, other).is_some()
+    }
+
+    pub(crate) fn require_isomorphic(
+        &self,
+        [one, other]: [&C::Object; 2],
+        otherwise: &str,
+    ) -> Result<(), Stop> {
+        assume(self.category.size(one) <= LARGEST_COMPARED)?;
+        require(self.are_isomorphic(one, other), otherwise)
     }
 
     pub(crate) fn commutes(

@@ -1,11 +1,13 @@
 //! Randomness that can be shrunk. A generator makes numbered choices; a smaller list of them gives a smaller value.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use quickcheck::{Arbitrary, Gen};
+
+use crate::panics::guarded;
 
 /// The most runs that shrinking may take.
 const SHRINK_RUNS: usize = 3000;
+/// A case with more choices than this is not shrunk.
+const LONGEST_SHRUNK: usize = 5000;
 
 /// The source of a generator's choices. Let 0 be the simplest choice, and counterexamples shrink with no further code.
 pub struct Choices {
@@ -41,8 +43,21 @@ impl Choices {
         raw % bound.max(1)
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.made.len()
+    /// Random choices that QuickCheck's `source` decides.
+    pub(crate) fn from_source(source: &mut Gen) -> Self {
+        Self::from_seed(u64::arbitrary(source) ^ u64::arbitrary(source).rotate_left(17))
+    }
+
+    pub(crate) fn replaying(record: Vec<usize>) -> Self {
+        Self {
+            source: Source::Replay(record),
+            made: Vec::new(),
+        }
+    }
+
+    /// The choices made so far.
+    pub(crate) fn record(&self) -> &[usize] {
+        &self.made
     }
 
     /// True once in `times`, on average.
@@ -87,15 +102,30 @@ pub(crate) fn first_seed() -> u64 {
     })
 }
 
-/// Runs `work`, and gives the message of its panic if there is one.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let text = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or_else(|| panic.downcast_ref::<&str>().copied());
-        text.unwrap_or("a panic").to_owned()
-    })
+/// Small changes of `record` at one place, the boldest first.
+pub(crate) fn edits(record: &[usize], at: usize) -> Vec<Vec<usize>> {
+    let spliced = |length: usize, with: &[usize]| {
+        [
+            &record[..at],
+            with,
+            &record[record.len().min(at + length)..],
+        ]
+        .concat()
+    };
+    let deletions = [8, 5, 4, 3, 2, 1].map(|length| spliced(length, &[]));
+    let zeroings = [8, 4, 2, 1].map(|length| spliced(length, &[0]));
+    let lowerings =
+        [record[at] / 2, record[at].saturating_sub(1), 1].map(|value| spliced(1, &[value]));
+    deletions
+        .into_iter()
+        .chain(zeroings)
+        .chain(lowerings)
+        .filter(|edit| edit != record)
+        .collect()
+}
+
+pub(crate) fn is_simpler(one: &[usize], other: &[usize]) -> bool {
+    (one.len(), one) < (other.len(), other)
 }
 
 /// Given choices on which `attempt` gave `failure`, the failure for the simplest choices that can be found.
@@ -104,34 +134,23 @@ pub(crate) fn shrink<F>(
     mut failure: F,
     mut attempt: impl FnMut(&mut Choices) -> Option<F>,
 ) -> F {
-    let (mut best, mut runs, mut improved) = (failed.made, 0, true);
+    let mut best = failed.made;
+    let mut runs = 0;
+    let mut improved = best.len() <= LONGEST_SHRUNK;
     while std::mem::take(&mut improved) {
         let mut at = 0;
         while at < best.len() && runs < SHRINK_RUNS {
-            let spliced = |length: usize, with: &[usize]| {
-                [&best[..at], with, &best[best.len().min(at + length)..]].concat()
-            };
-            let deletions = [8, 5, 4, 3, 2, 1].map(|length| spliced(length, &[]));
-            let zeroings = [8, 4, 2, 1].map(|length| spliced(length, &[0]));
-            let lowerings =
-                [best[at] / 2, best[at].saturating_sub(1), 1].map(|value| spliced(1, &[value]));
-            let simpler = deletions
-                .into_iter()
-                .chain(zeroings)
-                .chain(lowerings)
-                .filter(|choices| *choices != best)
-                .find_map(|choices| {
-                    runs += 1;
-                    let mut replay = Choices {
-                        source: Source::Replay(choices),
-                        made: Vec::new(),
-                    };
-                    let found = attempt(&mut replay)?;
-                    ((replay.made.len(), &replay.made) < (best.len(), &best))
-                        .then_some((replay.made, found))
-                });
+            let simpler = edits(&best, at).into_iter().find_map(|edit| {
+                runs += 1;
+                let mut replay = Choices::replaying(edit);
+                let found = attempt(&mut replay)?;
+                is_simpler(&replay.made, &best).then_some((replay.made, found))
+            });
             match simpler {
-                Some(found) => ((best, failure), improved) = (found, true),
+                Some(found) => {
+                    (best, failure) = found;
+                    improved = true;
+                }
                 None => at += 1,
             }
         }
@@ -144,6 +163,16 @@ pub(crate) fn shrink<F>(
 /// # Panics
 ///
 /// With the shrunk failure and its seed; or if fewer than one case in twenty was non-trivial.
+///
+/// # Examples
+///
+/// ```
+/// dpo_laws::property(100, |choices| {
+///     let list = choices.list(5, |choices| choices.below(10));
+///     assert!(list.iter().sum::<usize>() < 50);
+///     !list.is_empty()
+/// });
+/// ```
 #[track_caller]
 pub fn property(cases: u64, test: impl Fn(&mut Choices) -> bool) {
     let mut met = 0;

@@ -42,6 +42,26 @@ pub(crate) fn first_few<T>(
     found
 }
 
+/// Preimages for a morphism into `0..size`: most items once, some not at all, and with `repeat` some twice; shuffled.
+pub(crate) fn some_items(size: usize, repeat: bool, choices: &mut Choices) -> Vec<usize> {
+    let mut items = Vec::new();
+    for item in 0..size {
+        for _ in 0..[0, 1, 1, 1 + usize::from(repeat)][choices.below(4)] {
+            items.insert(choices.below(items.len() + 1), item);
+        }
+    }
+    items
+}
+
+/// One of the places at which `items` holds `item`.
+pub(crate) fn some_copy<T: PartialEq>(
+    items: &[T],
+    item: &T,
+    choices: &mut Choices,
+) -> Option<usize> {
+    choices.pick((0..items.len()).filter(|&place| items[place] == *item))
+}
+
 impl<C: Generate> Generate for Slice<C> {
     fn object(&self, choices: &mut Choices) -> C::Morphism {
         self.base().morphism_into(self.types(), choices)

@@ -1,70 +1,86 @@
 //! Choosing laws, and running them.
 
-use dpo_category::{Canonical, Initial, Overlaps, Pullbacks, Pushouts, Rewriting};
-
 use crate::case::{Case, Stop, Verdict};
-use crate::choices::{first_seed, guarded, shrink};
-use crate::laws::{adhesive, basic, limits, rewriting, theorems};
+use crate::choices::{first_seed, shrink};
+use crate::groups::GROUPS;
+use crate::growth::{DEFAULT_SIZE, Glue};
+use crate::panics::guarded;
 use crate::{Choices, Failure, Generate, Report, Status};
-
-type Law<C> = fn(&mut Case<'_, C>) -> Verdict;
-
-/// With broken constructions, the laws derived from them fail for no reason of their own, and may search for very long.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Level {
-    Basic,
-    Derived,
-}
 
 /// A law that has met no non-trivial case gets up to this many times its cases.
 const PERSISTENCE: u64 = 10;
 /// The smallest of up to this many failures is shrunk.
 const CANDIDATES: usize = 10;
+/// A law is not tried further once this many of its cases were out of reach.
+const MOST_OUT_OF_REACH: usize = 30;
+
+/// With broken constructions, the laws derived from them fail for no reason of their own, and may search for very long.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Level {
+    Basic,
+    Derived,
+}
+
+pub(crate) struct Law<C: Generate> {
+    pub(crate) name: &'static str,
+    pub(crate) check: fn(&mut Case<'_, C>) -> Verdict,
+    pub(crate) level: Level,
+    /// Its cases, for every hundred of the kit.
+    pub(crate) share: u64,
+}
 
 /// Laws to check on a category. [`kit!`](crate::kit!) adds all that its traits claim.
+///
+/// ```
+/// use dpo_category::finite::Structures;
+///
+/// let graphs = Structures::plain();
+/// let report = dpo_laws::kit!(&graphs).cases(50).size(6).waive("concurrency").run();
+/// report.assert_lawful();
+/// assert!(report.to_string().contains("WAIVED    concurrency"));
+/// ```
 #[must_use]
 pub struct Kit<'a, C: Generate> {
     category: &'a C,
-    laws: Vec<(&'static str, Law<C>, Level)>,
+    pub(crate) laws: Vec<Law<C>>,
+    pub(crate) glue: Option<Glue<C>>,
+    waived: Vec<&'static str>,
     cases: u64,
+    size: usize,
     seed: u64,
 }
 
+/// What the cases of one law came to.
+enum Finding<M> {
+    Status(Status<M>),
+    Panicked(Failure<M>),
+    OutOfReach(String),
+}
+
 impl<'a, C: Generate> Kit<'a, C> {
-    /// The laws of a category, of its class M, and of matching.
+    /// The laws of a category, of its classes M and N, and of matching.
     pub fn new(category: &'a C) -> Self {
-        Self {
+        let kit = Self {
             category,
             laws: Vec::new(),
+            glue: None,
+            waived: Vec::new(),
             cases: 300,
+            size: DEFAULT_SIZE,
             seed: first_seed(),
-        }
-        .with(
-            Level::Basic,
-            &[
-                ("identity", basic::identity),
-                ("associativity", basic::associativity),
-                ("M is a class of monomorphisms", basic::class_m),
-                ("matching is sound", basic::matching_is_sound),
-                ("matching is complete", basic::matching_is_complete),
-                (
-                    "matching is free of duplicates",
-                    basic::matching_is_duplicate_free,
-                ),
-                ("pruned searches agree with matching", basic::searches_agree),
-            ],
-        )
+        };
+        kit.with_basics()
     }
 
-    fn with(mut self, level: Level, laws: &[(&'static str, Law<C>)]) -> Self {
-        self.laws
-            .extend(laws.iter().map(|&(name, law)| (name, law, level)));
-        self
-    }
-
-    /// Tries each law this many times; by default 300.
+    /// Tries each law about this many times; by default 300.
     pub fn cases(self, cases: u64) -> Self {
         Self { cases, ..self }
+    }
+
+    /// Grows some of the generated objects to this many items; by default 10. With 0 they stay as they are.
+    /// The law of keys searches these exhaustively, so its time can grow exponentially.
+    pub fn size(self, size: usize) -> Self {
+        Self { size, ..self }
     }
 
     /// Starts from this seed; by default `DPO_SEED`, or 0.
@@ -72,137 +88,121 @@ impl<'a, C: Generate> Kit<'a, C> {
         Self { seed, ..self }
     }
 
-    /// Checks every law. Once one on composition, matching, pushouts or pullbacks has failed, the theorems are skipped.
-    pub fn run(&self) -> Report<C::Morphism> {
-        let mut broken = false;
-        let check = |&(name, law, level): &(_, Law<C>, Level)| {
-            let status = if broken && level == Level::Derived {
-                Status::Skipped
-            } else {
-                self.status(law)
-            };
-            broken |= level == Level::Basic && matches!(status, Status::Failed(_));
-            (name, status)
-        };
-        Report {
-            laws: self.laws.iter().map(check).collect(),
-        }
+    /// Does not try the law with this name. The report says so, and is lawful without it.
+    ///
+    /// # Panics
+    ///
+    /// If no law has this name.
+    #[track_caller]
+    pub fn waive(mut self, law: &str) -> Self {
+        let known = GROUPS
+            .iter()
+            .flat_map(|group| group.laws)
+            .find(|name| **name == law);
+        self.waived
+            .push(known.unwrap_or_else(|| {
+                panic!("there is no law `{law}`; the report lists their names")
+            }));
+        self
     }
 
-    fn status(&self, law: Law<C>) -> Status<C::Morphism> {
-        let attempt = |choices: &mut Choices, seed: u64| {
-            let mut case = Case {
-                category: self.category,
-                choices,
-                diagram: Vec::new(),
-            };
-            match guarded(|| law(&mut case)) {
-                Ok(Ok(counts)) => Ok(counts),
-                Ok(Err(Stop::Discard)) => Ok(false),
-                Ok(Err(Stop::Fail(message))) | Err(message) => Err(Failure {
-                    message,
-                    diagram: case.diagram,
-                    seed,
-                }),
-            }
+    /// Checks every law. Once one on composition, matching, pushouts or pullbacks has failed, or the
+    /// category has panicked, the theorems are skipped.
+    pub fn run(&self) -> Report<C::Morphism> {
+        let mut report = Report {
+            laws: Vec::new(),
+            left_out: Vec::new(),
         };
-        let (mut met, mut failures) = (0, Vec::new());
-        for number in 0..self.cases.saturating_mul(PERSISTENCE) {
-            if failures.len() == CANDIDATES || (number >= self.cases && met + failures.len() > 0) {
+        let mut is_broken = false;
+        for law in &self.laws {
+            let finding = match law.level {
+                _ if self.waived.contains(&law.name) => Finding::Status(Status::Waived),
+                Level::Derived if is_broken => Finding::Status(Status::Skipped),
+                _ => self.try_law(law),
+            };
+            match finding {
+                Finding::Status(status) => {
+                    is_broken |= law.level == Level::Basic && matches!(status, Status::Failed(_));
+                    report.laws.push((law.name, status));
+                }
+                Finding::Panicked(failure) => {
+                    is_broken = true;
+                    report.laws.push((law.name, Status::Failed(failure)));
+                }
+                Finding::OutOfReach(why) => report.left_out.push((law.name, why)),
+            }
+        }
+        for group in GROUPS {
+            let missing = group
+                .laws
+                .iter()
+                .filter(|name| self.laws.iter().all(|law| law.name != **name));
+            report
+                .left_out
+                .extend(missing.map(|&name| (name, format!("it needs {}", group.needs))));
+        }
+        report
+    }
+
+    fn attempt(
+        &self,
+        law: &Law<C>,
+        choices: &mut Choices,
+        seed: u64,
+    ) -> Result<Verdict, (Failure<C::Morphism>, bool)> {
+        let glue = self.glue.filter(|_| law.level == Level::Derived);
+        let mut case = Case::new(self.category, choices, self.size, glue);
+        let (message, is_panic) = match guarded(|| (law.check)(&mut case)) {
+            Ok(Err(Stop::Fail(message))) => (message, false),
+            Err(message) => (message, true),
+            Ok(verdict) => return Ok(verdict),
+        };
+        Err((
+            Failure {
+                message,
+                diagram: case.diagram,
+                seed,
+            },
+            is_panic,
+        ))
+    }
+
+    fn try_law(&self, law: &Law<C>) -> Finding<C::Morphism> {
+        let cases = self.cases.saturating_mul(law.share).div_ceil(100);
+        let mut met = 0;
+        let mut failures = Vec::new();
+        let mut out_of_reach = Vec::new();
+        for number in 0..cases.saturating_mul(PERSISTENCE) {
+            let is_enough = number >= cases && met + failures.len() > 0;
+            if is_enough || failures.len() == CANDIDATES || out_of_reach.len() == MOST_OUT_OF_REACH
+            {
                 break;
             }
             let seed = self.seed.wrapping_add(number);
             let mut choices = Choices::from_seed(seed);
-            match attempt(&mut choices, seed) {
-                Ok(counts) => met += usize::from(counts),
-                Err(failure) => failures.push((choices, seed, failure)),
+            match self.attempt(law, &mut choices, seed) {
+                Ok(Ok(counts)) => met += usize::from(counts),
+                Ok(Err(Stop::OutOfReach(why))) => out_of_reach.push(why),
+                Ok(Err(_)) => {}
+                Err(failure) => failures.push((choices, failure)),
             }
         }
-        match failures
+        let Some((choices, failure)) = failures
             .into_iter()
-            .min_by_key(|(choices, ..)| choices.count())
-        {
-            Some((choices, seed, failure)) => Status::Failed(shrink(choices, failure, |choices| {
-                attempt(choices, seed).err()
-            })),
-            None if met == 0 => Status::Untested,
-            None => Status::Passed(met),
+            .min_by_key(|(choices, _)| choices.record().len())
+        else {
+            return match (met, out_of_reach.pop()) {
+                (0, Some(why)) => Finding::OutOfReach(why),
+                (0, None) => Finding::Status(Status::Untested),
+                _ => Finding::Status(Status::Passed(met)),
+            };
+        };
+        let seed = failure.0.seed;
+        match shrink(choices, failure, |choices| {
+            self.attempt(law, choices, seed).err()
+        }) {
+            (failure, true) => Finding::Panicked(failure),
+            (failure, false) => Finding::Status(Status::Failed(failure)),
         }
-    }
-}
-
-/// Defines each group of laws twice: as a method for the categories that have its traits, and as one of [`Unclaimed`]
-/// that adds nothing. Method resolution prefers the first where it applies.
-macro_rules! groups {
-    ($($(#[$doc:meta])* $level:ident $method:ident [$($bounds:tt)*] { $($name:literal => $law:path,)* })*) => {
-        $(impl<C: Generate> Kit<'_, C> where $($bounds)* {
-            $(#[$doc])*
-            pub fn $method(self) -> Self {
-                self.with(Level::$level, &[$(($name, $law),)*])
-            }
-        })*
-
-        /// What [`kit!`](crate::kit!) calls for a group of laws whose traits the category lacks.
-        pub trait Unclaimed: Sized {
-            $($(#[$doc])*
-            fn $method(self) -> Self {
-                self
-            })*
-        }
-    };
-}
-
-impl<C: Generate> Unclaimed for Kit<'_, C> {}
-
-groups! {
-    /// Adds the law of the initial object.
-    Basic with_initial [C: Initial] {
-        "the initial object has one morphism to each" => basic::initial,
-    }
-    /// Adds the laws of pushouts.
-    Basic with_pushouts [C: Pushouts] {
-        "pushouts commute" => limits::pushouts_commute,
-        "pushouts are universal" => limits::pushouts_are_universal,
-        "pushouts compose and decompose" => limits::pushouts_compose,
-        "M is stable under pushout" => limits::m_is_stable_under_pushout,
-    }
-    /// Adds the laws of pullbacks.
-    Basic with_pullbacks [C: Pullbacks] {
-        "pullbacks commute" => limits::pullbacks_commute,
-        "pullbacks are universal" => limits::pullbacks_are_universal,
-        "M is stable under pullback" => limits::m_is_stable_under_pullback,
-    }
-    /// Adds the laws of an M-adhesive category.
-    Derived with_adhesivity [C: Pushouts + Pullbacks] {
-        "pushouts along M are pullbacks" => adhesive::pushouts_are_pullbacks,
-        "van Kampen: pullbacks in front give a pushout on top" => adhesive::stability,
-        "van Kampen: a pushout on top gives pullbacks in front" => adhesive::descent,
-    }
-    /// Adds the laws of complements and steps.
-    Derived with_rewriting [C: Rewriting] {
-        "the gluing condition is sufficient" => rewriting::gluing_is_sufficient,
-        "the gluing condition is necessary" => rewriting::gluing_is_necessary,
-        "complements are unique" => rewriting::complements_are_unique,
-        "the inverse rule undoes a step" => rewriting::steps_are_invertible,
-    }
-    /// Adds the theorems on independent steps.
-    Derived with_independence [C: Rewriting + Pullbacks] {
-        "local Church-Rosser" => theorems::church_rosser,
-    }
-    /// Adds the laws of overlaps, and of shifting conditions along morphisms.
-    Derived with_overlaps [C: Pushouts + Overlaps] {
-        "every cospan has exactly one overlap" => theorems::overlaps_are_exact,
-        "shifting preserves satisfaction" => theorems::shifting,
-    }
-    /// Adds the theorems on composed rules and critical pairs.
-    Derived with_composition [C: Rewriting + Pullbacks + Overlaps + Initial + Sync, C::Morphism: Send + Sync] {
-        "conditions cross rules" => theorems::conditions_cross_rules,
-        "parallelism" => theorems::parallelism,
-        "concurrency" => theorems::concurrency,
-        "critical pairs are complete" => theorems::critical_pairs_are_complete,
-    }
-    /// Adds the law of canonical forms.
-    Basic with_canonical_forms [C: Canonical] {
-        "canonical forms agree with isomorphism" => basic::canonical_forms,
     }
 }

@@ -13,20 +13,24 @@
 //! A failure names the law, shows a shrunk counterexample, and gives a seed. Set `DPO_SEED` to replay it, or to try other
 //! cases than the default ones.
 
+pub mod arbitrary;
 mod case;
 mod choices;
 mod generate;
-#[cfg(feature = "instances")]
+mod groups;
+mod growth;
 mod instances;
 mod kit;
 mod laws;
+mod panics;
 mod report;
+mod structures;
 
 pub use choices::{Choices, property};
 pub use generate::Generate;
-pub use kit::Kit;
 #[doc(hidden)]
-pub use kit::Unclaimed;
+pub use groups::Unclaimed;
+pub use kit::Kit;
 pub use report::{Failure, Report, Status};
 
 /// A [`Kit`] with every law that the traits of the borrowed category claim. Its type must be known at the call.
@@ -45,8 +49,16 @@ macro_rules! kit {
                     .with_rewriting()
                     .with_independence()
                     .with_overlaps()
+                    .with_boundaries()
                     .with_composition()
                     .with_canonical_forms()
+                    .with_canonical_typings()
+                    .with_partial_pushouts()
+                    .with_final_complements()
+                    .with_classifiers()
+                    .with_approaches()
+                    .with_typed_contexts()
+                    .with_encoding()
             }
         }
     };

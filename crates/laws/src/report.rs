@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::panics::PANIC;
+
 /// A law that does not hold.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,6 +28,8 @@ pub enum Status<M> {
     Skipped,
     /// It failed.
     Failed(Failure<M>),
+    /// It was not tried, because it was [waived](crate::Kit::waive).
+    Waived,
 }
 
 /// The status of each law. Print it to read it.
@@ -33,12 +37,18 @@ pub enum Status<M> {
 #[must_use]
 pub struct Report<M> {
     pub(crate) laws: Vec<(&'static str, Status<M>)>,
+    pub(crate) left_out: Vec<(&'static str, String)>,
 }
 
 impl<M: fmt::Debug> Report<M> {
     /// Each law by name, the more basic ones first.
     pub fn laws(&self) -> &[(&'static str, Status<M>)] {
         &self.laws
+    }
+
+    /// The laws that the category does not claim, or that cannot be tried on it, each with the reason.
+    pub fn left_out(&self) -> &[(&'static str, String)] {
+        &self.left_out
     }
 
     /// The laws that failed.
@@ -52,11 +62,11 @@ impl<M: fmt::Debug> Report<M> {
         })
     }
 
-    /// Whether every law passed. An untested law has not.
+    /// Whether every law passed that is neither waived nor [left out](Self::left_out). An untested law has not.
     pub fn is_lawful(&self) -> bool {
         self.laws
             .iter()
-            .all(|(_, status)| matches!(status, Status::Passed(_)))
+            .all(|(_, status)| matches!(status, Status::Passed(_) | Status::Waived))
     }
 
     /// Panics with the report unless every law passed.
@@ -68,6 +78,7 @@ impl<M: fmt::Debug> Report<M> {
 
 impl<M: fmt::Debug> fmt::Display for Report<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut panics = Vec::new();
         for (name, status) in &self.laws {
             match status {
                 Status::Passed(cases) => {
@@ -77,20 +88,41 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
                 Status::Skipped => {
                     writeln!(f, "SKIPPED   {name} (it builds on a law that failed)")?
                 }
+                Status::Waived => writeln!(f, "WAIVED    {name}")?,
                 Status::Failed(Failure {
                     message,
                     diagram,
                     seed,
                 }) => {
+                    let place = message
+                        .split_once(": ")
+                        .filter(|_| message.starts_with(PANIC))
+                        .map(|(place, _)| place);
+                    if place.is_some() && panics.contains(&place) {
+                        writeln!(f, "FAILED    {name}: by the same panic")?;
+                        continue;
+                    }
+                    panics.push(place);
                     writeln!(
                         f,
                         "FAILED    {name}: {message} (replay with DPO_SEED={seed})"
                     )?;
-                    diagram.iter().try_for_each(|(name, morphism)| {
-                        writeln!(f, "            {name}: {morphism:?}")
-                    })?;
+                    for (name, morphism) in diagram {
+                        writeln!(f, "            {name}: {morphism:?}")?;
+                    }
                 }
             }
+        }
+        for (name, why) in &self.left_out {
+            writeln!(f, "left out  {name} ({why})")?;
+        }
+        if !self.left_out.is_empty() {
+            let all = self.laws.len() + self.left_out.len();
+            writeln!(
+                f,
+                "{} of {all} laws are left out. In a generic function, only the traits in its bounds count.",
+                self.left_out.len()
+            )?;
         }
         Ok(())
     }

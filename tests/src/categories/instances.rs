@@ -1,5 +1,6 @@
 //! Every instance under the law kit.
 
+use dpo_category::finite::{PartialLabels, Structures};
 use dpo_category::{
     Category, Error, MatchKind, Matching, Morphism as _, Product, Pushouts, Rewriting, Rule, Slice,
 };
@@ -35,6 +36,38 @@ fn rewrites<C: Generate + Rewriting>(category: &C, choices: &mut Choices) -> boo
     category.size(step.host()) != category.size(step.result())
 }
 
+fn half_edges() -> Presheaves {
+    let text =
+        "schema sort vertex, half arrow next, twin: half -> half arrow origin: half -> vertex
+        equation twin.twin = id equation next.next.next = id equation next.origin = twin.origin";
+    let dpo_formats::Document::Schema(schema) = crate::support::read("half.schema", text) else {
+        panic!("no schema")
+    };
+    Presheaves::new(schema)
+}
+
+#[test]
+fn the_generators_are_not_thin() {
+    let meshes = half_edges();
+    let count = |is_wanted: &dyn Fn(&mut Choices) -> bool| {
+        (0..1000)
+            .filter(|&seed| is_wanted(&mut Choices::from_seed(seed)))
+            .count()
+    };
+    let empty = count(&|choices| Hypergraphs.size(&Hypergraphs.object(choices)) == 0);
+    let with_triangle = count(&|choices| {
+        meshes.object(choices).actions()[0]
+            .images()
+            .iter()
+            .enumerate()
+            .any(|(half, &next)| half != next)
+    });
+    assert!(
+        empty < 50 && with_triangle > 150,
+        "{empty} are empty, and {with_triangle} have a triangle"
+    );
+}
+
 macro_rules! lawful {
     ($($name:ident: $category:expr,)*) => {$(
         #[test]
@@ -56,6 +89,10 @@ lawful! {
     petri_nets: Presheaves::new(Schema::petri_nets()),
     semi_simplicial_sets: Presheaves::new(Schema::semi_simplicial_sets()),
     simple_graphs: SimpleGraphs::EdgeReflecting,
+    partially_labelled_graphs: Structures::graphs(PartialLabels::default()),
+    plain_structures: Structures::plain(),
+    half_edge_meshes: half_edges(),
+    successors: Presheaves::new(Schema::sets().with_arrow("next", "element", "element").unwrap()),
     slice: Slice::new(Hypergraphs, graph("e(a -> b), e(b -> b), m(a)")),
     product: Product(Presheaves::new(Schema::sets()), SimpleGraphs::EdgeReflecting),
 }

@@ -1,4 +1,6 @@
+mod approaches;
 mod broken;
 mod failures;
+mod faulty;
 mod instances;
 mod pushouts;

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 
 use dpo_category::Morphism as _;
+use dpo_category::finite::{PartialLabels, Structures};
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
@@ -18,8 +19,8 @@ use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A schema file, or one of: hypergraphs, jungles, sets, directed-graphs, symmetric-graphs, reflexive-graphs,
-    /// petri-nets, semi-simplicial-sets, simple-graphs, simple-graphs-all-monos
+    /// A file with a schema, or one of: hypergraphs, jungles, sets, directed-graphs, symmetric-graphs, reflexive-graphs,
+    /// petri-nets, semi-simplicial-sets, simple-graphs, simple-graphs-all-monos, partially-labelled-graphs
     category: String,
     /// Draw the first counterexample, if it is made of graphs, to this file
     #[arg(long, value_name = "FILE")]
@@ -67,6 +68,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 arguments,
                 session,
             );
+        }
+        "partially-labelled-graphs" => {
+            let category = Structures::graphs(PartialLabels::default());
+            return finish(&check!(category), |_| None, arguments, session);
         }
         "simple-graphs" => {
             return finish(
@@ -116,8 +121,12 @@ fn finish<M: Debug>(
         Status::Skipped => json!({"name": name, "status": "skipped"}),
         _ => json!({"name": name, "status": "untested"}),
     };
+    let left_out = report
+        .left_out()
+        .iter()
+        .map(|(name, why)| json!({"name": name, "reason": why}));
     session.report(
-        || json!({"lawful": report.is_lawful(), "laws": report.laws().iter().map(law).collect_vec()}),
+        || json!({"lawful": report.is_lawful(), "laws": report.laws().iter().map(law).collect_vec(), "left_out": left_out.collect_vec()}),
         || report.to_string(),
     )?;
     if let Some(path) = &arguments.draw {

@@ -1,23 +1,34 @@
-//! Random hypergraphs and jungles.
+//! Random hypergraphs.
 
-use dpo_category::{Category, Morphism as _};
+use dpo_category::Morphism as _;
 use dpo_hypergraph::{Edge, GraphBuilder, Hypergraph, Hypergraphs, Morphism, Name, Value};
-use dpo_jungle::{Jungle, Jungles};
 
-use super::{place, some_copy, some_items};
+use crate::arbitrary::Fixture;
+use crate::generate::{some_copy, some_items};
 use crate::{Choices, Generate};
 
 /// A label with its numbers of sources, targets and values. One label has two arities.
 type Shape = (&'static str, usize, usize, usize);
-const EDGES: &[Shape] = &[
-    ("e", 1, 1, 0),
-    ("e", 1, 1, 0),
-    ("e", 1, 0, 0),
-    ("v", 1, 0, 1),
-    ("t", 1, 2, 0),
-    ("z", 0, 0, 0),
-];
-const SYMBOLS: &[Shape] = &[("a", 1, 0, 0), ("g", 1, 1, 0), ("f", 1, 2, 0)];
+
+/// The edges that are drawn.
+pub(super) struct Palette {
+    pub(super) shapes: &'static [Shape],
+    /// For jungles, which have no sorts and no parallel edges, the test of a graph.
+    pub(super) admits: Option<fn(Hypergraph) -> bool>,
+}
+
+const EDGES: Palette = Palette {
+    shapes: &[
+        ("e", 1, 1, 0),
+        ("e", 1, 1, 0),
+        ("e", 1, 1, 0),
+        ("e", 1, 0, 0),
+        ("v", 1, 0, 1),
+        ("t", 1, 2, 0),
+        ("z", 0, 0, 0),
+    ],
+    admits: None,
+};
 
 type Content = (Name, Vec<Value>, usize, Vec<usize>);
 
@@ -57,9 +68,17 @@ impl Draft {
     }
 }
 
-fn extend(graph: &Hypergraph, most: usize, jungle: bool, choices: &mut Choices) -> Morphism {
-    let (mut draft, merging) = (Draft::default(), choices.one_in(2));
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+pub(super) fn extend(
+    graph: &Hypergraph,
+    most: usize,
+    palette: &Palette,
+    choices: &mut Choices,
+) -> Morphism {
+    let jungle = palette.admits.is_some();
+    let merging = choices.one_in(2);
+    let mut draft = Draft::default();
+    let mut nodes = Vec::new();
+    let mut edges = Vec::new();
     for sort in graph.sorts() {
         nodes.push(place(
             &mut draft.sorts,
@@ -84,7 +103,12 @@ fn extend(graph: &Hypergraph, most: usize, jungle: bool, choices: &mut Choices) 
             Name::default()
         }
     }));
-    let (shapes, count) = (if jungle { SYMBOLS } else { EDGES }, draft.sorts.len());
+    // Few cases on the empty graph say anything.
+    if draft.sorts.is_empty() && choices.below(8) > 0 {
+        draft.sorts.resize(2, Name::default());
+    }
+    let shapes = palette.shapes;
+    let count = draft.sorts.len();
     let added = choices.list(most, |choices| {
         let (label, sources, targets, values) = shapes[choices.below(shapes.len())];
         let values = (0..values)
@@ -104,14 +128,14 @@ fn extend(graph: &Hypergraph, most: usize, jungle: bool, choices: &mut Choices) 
         .filter(|edge| count > 0 || edge.3.is_empty())
     {
         draft.edges.push(edge);
-        if jungle && Jungle::new(draft.finish()).is_none() {
+        if palette.admits.is_some_and(|admits| !admits(draft.finish())) {
             draft.edges.pop();
         }
     }
     Morphism::new(graph, &draft.finish(), nodes, edges).expect("merged items agree")
 }
 
-fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
+pub(super) fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
     let repeat = choices.one_in(3);
     let nodes = some_items(graph.node_count(), repeat, choices);
     let (mut draft, mut edges) = (
@@ -141,13 +165,13 @@ fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
 
 impl Generate for Hypergraphs {
     fn object(&self, choices: &mut Choices) -> Hypergraph {
-        extend(&Hypergraph::default(), 3, false, choices)
+        extend(&Hypergraph::default(), 3, &EDGES, choices)
             .codomain()
             .clone()
     }
 
     fn morphism_from(&self, graph: &Hypergraph, choices: &mut Choices) -> Morphism {
-        extend(graph, 2, false, choices)
+        extend(graph, 2, &EDGES, choices)
     }
 
     fn morphism_into(&self, graph: &Hypergraph, choices: &mut Choices) -> Morphism {
@@ -169,37 +193,26 @@ impl Generate for Hypergraphs {
     }
 }
 
-/// Retries a generator of hypergraph morphisms until it gives one between jungles.
-fn retry(jungle: &Hypergraph, mut make: impl FnMut() -> Morphism) -> Morphism {
-    (0..8)
-        .map(|_| make())
-        .find(|f| Jungles.is_morphism(f))
-        .unwrap_or_else(|| Jungles.identity(jungle))
+/// The place of `item` in `items`: an old one with `reuse`, if there is one, and else a new one.
+pub(super) fn place<T: PartialEq>(
+    items: &mut Vec<T>,
+    item: T,
+    reuse: bool,
+    choices: &mut Choices,
+) -> usize {
+    reuse
+        .then(|| some_copy(items, &item, choices))
+        .flatten()
+        .unwrap_or_else(|| {
+            items.push(item);
+            items.len() - 1
+        })
 }
 
-impl Generate for Jungles {
-    fn object(&self, choices: &mut Choices) -> Hypergraph {
-        extend(&Hypergraph::default(), 4, true, choices)
-            .codomain()
-            .clone()
-    }
+impl Fixture for Hypergraphs {
+    type Category = Self;
 
-    fn morphism_from(&self, jungle: &Hypergraph, choices: &mut Choices) -> Morphism {
-        retry(jungle, || extend(jungle, 2, true, choices))
-    }
-
-    fn morphism_into(&self, jungle: &Hypergraph, choices: &mut Choices) -> Morphism {
-        retry(jungle, || restrict(jungle, choices))
-    }
-
-    fn is_morphism(&self, f: &Morphism) -> bool {
-        Hypergraphs.is_morphism(f)
-            && [f.domain(), f.codomain()]
-                .into_iter()
-                .all(|end| Jungle::new(end.clone()).is_some())
-    }
-
-    fn size(&self, jungle: &Hypergraph) -> usize {
-        Hypergraphs.size(jungle)
+    fn category() -> Self {
+        Self
     }
 }

@@ -2,10 +2,11 @@
 
 use dpo_category::Morphism;
 use dpo_category::finite::Function;
-use dpo_presheaf::{Homomorphism, Instance, Presheaves};
+use dpo_presheaf::{Homomorphism, Instance, Presheaves, Schema};
 use itertools::Itertools;
 
-use super::{place, some_items};
+use super::hypergraphs::place;
+use crate::generate::some_items;
 use crate::{Choices, Generate};
 
 fn lists(functions: &[Function]) -> Vec<Vec<usize>> {
@@ -15,6 +16,104 @@ fn lists(functions: &[Function]) -> Vec<Vec<usize>> {
         .collect()
 }
 
+/// An instance in which some images are still missing.
+struct Draft<'a> {
+    arrows: &'a [(String, usize, usize)],
+    /// The paths of each equation.
+    equations: Vec<[Vec<usize>; 2]>,
+    sizes: Vec<usize>,
+    actions: Vec<Vec<Option<usize>>>,
+}
+
+impl<'a> Draft<'a> {
+    fn new(schema: &'a Schema, old: &Instance) -> Self {
+        let arrows = schema.arrows();
+        let number = |name: &str| arrows.iter().position(|arrow| arrow.0 == name);
+        Self {
+            arrows,
+            equations: schema
+                .equations()
+                .map(|paths| paths.map(|path| path.into_iter().filter_map(number).collect()))
+                .collect(),
+            sizes: old.sizes().to_vec(),
+            actions: old
+                .actions()
+                .iter()
+                .map(|action| action.images().iter().copied().map(Some).collect())
+                .collect(),
+        }
+    }
+
+    fn add(&mut self, sort: usize) -> usize {
+        self.sizes[sort] += 1;
+        for (action, arrow) in self.actions.iter_mut().zip(self.arrows) {
+            action.resize(self.sizes[arrow.1], None);
+        }
+        self.sizes[sort] - 1
+    }
+
+    fn follow(&self, element: usize, path: &[usize]) -> Option<usize> {
+        path.iter()
+            .try_fold(element, |at, &arrow| self.actions[arrow][at])
+    }
+
+    /// A missing image that an equation decides: the arrow, the element and the image.
+    fn deduction(&self) -> Option<[usize; 3]> {
+        let sides = self
+            .equations
+            .iter()
+            .flat_map(|[one, other]| [[one, other], [other, one]]);
+        sides
+            .filter(|[open, _]| !open.is_empty())
+            .find_map(|[open, known]| {
+                let (&last, before) = open.split_last()?;
+                (0..self.sizes[self.arrows[open[0]].1]).find_map(|element| {
+                    let at = self
+                        .follow(element, before)
+                        .filter(|&at| self.actions[last][at].is_none())?;
+                    Some([last, at, self.follow(element, known)?])
+                })
+            })
+    }
+
+    /// Gives every element its images, with about `spare` new elements. What the equations decide comes
+    /// first, since a quotient would enforce it by identifying elements.
+    fn complete(&mut self, mut spare: usize, choices: &mut Choices) {
+        loop {
+            while let Some([arrow, element, image]) = self.deduction() {
+                self.actions[arrow][element] = Some(image);
+            }
+            // An arrow within one sort comes first, since its images constrain the others.
+            let by_need = (0..self.arrows.len())
+                .sorted_by_key(|&arrow| self.arrows[arrow].1 != self.arrows[arrow].2);
+            let Some((arrow, element)) = by_need.into_iter().find_map(|arrow| {
+                Some((arrow, self.actions[arrow].iter().position(Option::is_none)?))
+            }) else {
+                return;
+            };
+            let to = self.arrows[arrow].2;
+            let is_constrained = self
+                .equations
+                .iter()
+                .flatten()
+                .any(|path| path.contains(&arrow));
+            let unused = (0..self.sizes[to])
+                .filter(|&image| !is_constrained || !self.actions[arrow].contains(&Some(image)));
+            let image = if self.sizes[to] == 0
+                || (spare > 0 && choices.below(if is_constrained { 3 } else { 2 }) > 0)
+            {
+                spare = spare.saturating_sub(1);
+                self.add(to)
+            } else {
+                choices
+                    .pick(unused)
+                    .unwrap_or_else(|| choices.below(self.sizes[to]))
+            };
+            self.actions[arrow][element] = Some(image);
+        }
+    }
+}
+
 /// Adds up to `most` elements, with whatever they must refer to, and perhaps identifies some.
 fn extend(
     category: &Presheaves,
@@ -22,24 +121,24 @@ fn extend(
     most: usize,
     choices: &mut Choices,
 ) -> Homomorphism {
-    let (arrows, mut sizes, mut actions) = (
-        category.schema().arrows(),
-        old.sizes().to_vec(),
-        lists(old.actions()),
-    );
-    let (sorts, mut spare) = (sizes.len(), most);
-    choices.list(if sorts > 0 { most } else { 0 }, |choices| {
-        sizes[choices.below(sorts)] += 1
-    });
-    while let Some(arrow) =
-        (0..arrows.len()).find(|&arrow| actions[arrow].len() < sizes[arrows[arrow].1])
-    {
-        let to = arrows[arrow].2;
-        let image = choices.below(sizes[to] + spare.min(1));
-        spare = spare.saturating_sub(usize::from(image == sizes[to]));
-        sizes[to] = sizes[to].max(image + 1);
-        actions[arrow].push(image);
+    let mut draft = Draft::new(category.schema(), old);
+    let sorts = draft.sizes.len();
+    if sorts > 0 {
+        let is_empty = draft.sizes.iter().all(|&size| size == 0);
+        let count = choices
+            .below(most + 1)
+            .max(usize::from(is_empty && choices.below(8) > 0));
+        for _ in 0..count {
+            draft.add(choices.below(sorts));
+        }
     }
+    draft.complete(most, choices);
+    let sizes = draft.sizes;
+    let actions = draft
+        .actions
+        .into_iter()
+        .map(|action| action.into_iter().flatten().collect())
+        .collect();
     let pairs = choices.list(1, |choices| {
         let sort = choices.pick((0..sorts).filter(|&sort| sizes[sort] > 1))?;
         Some((sort, choices.below(sizes[sort]), choices.below(sizes[sort])))

@@ -5,7 +5,7 @@ use dpo_category::finite::{Classes, Function};
 use dpo_presheaf::{SimpleGraph, SimpleGraphs, SimpleMorphism};
 use itertools::{Itertools, iproduct};
 
-use super::some_items;
+use crate::generate::some_items;
 use crate::{Choices, Generate};
 
 fn grow(

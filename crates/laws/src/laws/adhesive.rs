@@ -8,6 +8,7 @@ use crate::case::{Case, Stop, Verdict, assume, require};
 pub(crate) fn pushouts_are_pullbacks<C: Generate + Pushouts + Pullbacks>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
+    case.allow_growth();
     let span = case.span(true)?;
     let pushout = case.pushout("pushout", &span)?;
     require(
@@ -18,6 +19,7 @@ pub(crate) fn pushouts_are_pullbacks<C: Generate + Pushouts + Pullbacks>(
 }
 
 pub(crate) fn stability<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let span = case.span(true)?;
     let bottom = case.pushout("bottom", &span)?;
     let d = case.onto("vertical", bottom.apex(), true)?;

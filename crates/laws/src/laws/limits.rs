@@ -6,6 +6,7 @@ use crate::Generate;
 use crate::case::{Case, Stop, Verdict, all, require};
 
 pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let span = case.span(false)?;
     let pushout = case.pushout("pushout", &span)?;
     require(
@@ -54,6 +55,7 @@ pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_,
 
 /// Plump 1993, Lemma 3.7.
 pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let span = case.span(false)?;
     let h = case.out_of("h", span.right.codomain(), false)?;
     let first = case.pushout("first pushout", &span)?;
@@ -98,6 +100,7 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 }
 
 pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let span = case.span(true)?;
     let refused = matches!(
         case.category.pushout(&span.left, &span.right),
@@ -109,10 +112,15 @@ pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<
         case.category.is_in_m(&pushout.right),
         "f is in M, but the leg opposite is not",
     )?;
+    require(
+        case.category.is_match(&pushout.left),
+        "g is a match, but the leg opposite is not",
+    )?;
     Ok(case.are_proper(&span))
 }
 
 pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let cospan = case.cospan(false)?;
     let pullback = case.pullback("pullback", &cospan)?;
     require(
@@ -161,6 +169,7 @@ pub(crate) fn pullbacks_are_universal<C: Generate + Pullbacks>(case: &mut Case<'
 pub(crate) fn m_is_stable_under_pullback<C: Generate + Pullbacks>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
+    case.allow_growth();
     let cospan = case.cospan(true)?;
     let pullback = case.pullback("pullback", &cospan)?;
     require(

@@ -1,6 +1,6 @@
 //! Pushout complements, and single steps.
 
-use dpo_category::{Cospan, MatchKind, Morphism, Refusal, Rewriting, Rule, Span, Step};
+use dpo_category::{Cospan, MatchKind, Morphism, Overlaps, Refusal, Rewriting, Rule, Span, Step};
 
 use crate::Generate;
 use crate::case::{Case, Stop, Verdict, assume, failed, require};
@@ -36,11 +36,16 @@ impl<C: Generate + Rewriting> Case<'_, C> {
 
 /// Whatever passes the gluing condition has a complement (Plump 1993, Lemma 3.5).
 pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    // A match into a large host leaves many items that could dangle.
+    case.is_grown = case.size > 0 && !case.choices.one_in(3);
     let object = case.object();
-    let (left, matched) = (
-        case.onto("left leg", &object, true)?,
-        case.out_of("match", &object, false)?,
-    );
+    let matched = if case.is_grown {
+        case.onto("match", &object, false)?
+    } else {
+        case.match_from("match", &object)?
+    };
+    assume(case.category.is_match(&matched))?;
+    let left = case.onto("left leg", matched.domain(), true)?;
     let complement = case.category.complement(&left, &matched);
     require(
         case.category.check_gluing(&left, &matched).is_ok() == complement.is_ok(),
@@ -66,6 +71,7 @@ pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, 
 }
 
 pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
     let span = case.span(true)?;
     let pushout = case.pushout("pushout", &span)?;
     case.category
@@ -109,4 +115,22 @@ pub(crate) fn steps_are_invertible<C: Generate + Rewriting>(case: &mut Case<'_, 
         "the inverse step ends elsewhere",
     )?;
     Ok(!case.is_iso(rule.left()) && !case.is_iso(rule.right()))
+}
+
+/// Whatever an object is embedded in, the rest of the host is glued to its boundary alone.
+pub(crate) fn boundary<C: Generate + Rewriting + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
+    case.allow_growth();
+    let category = case.category;
+    let host = case.object();
+    let matched = case.onto("embedding", &host, true)?;
+    assume(category.is_match(&matched))?;
+    let boundary = case.note("boundary", category.boundary(matched.domain()))?;
+    require(
+        boundary.codomain() == matched.domain() && category.is_in_m(&boundary),
+        "the boundary is no inclusion into its object",
+    )?;
+    category
+        .complement(&boundary, &matched)
+        .map_err(|why| failed("the host attaches outside the boundary", why))?;
+    Ok(case.is_proper(&matched))
 }

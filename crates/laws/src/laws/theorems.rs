@@ -3,7 +3,7 @@
 use dpo_category::theory::{self, Dependence, PairKind};
 use dpo_category::{
     Budget, Condition, Cospan, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts,
-    Rewriting,
+    Refusal, Rewriting,
 };
 
 use crate::Generate;
@@ -119,7 +119,10 @@ pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(
         case.step("second", &host, false)?,
     );
     let diamond = match theory::church_rosser(category, (&one.0, &one.1), (&other.0, &other.1)) {
-        Err(Dependence::Deletes(_)) => return Err(Stop::Discard),
+        // To relabel an item that the other step reads is a conflict too.
+        Err(Dependence::Deletes(_) | Dependence::Refused(_, Refusal::NotAMatch)) => {
+            return Err(Stop::Discard);
+        }
         diamond => diamond.map_err(|why| failed("independent steps do not commute", why))?,
     };
     let swapped = theory::sequential_independence(
@@ -161,6 +164,7 @@ pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
             right: other.1.matched().clone(),
         },
     )?;
+    assume(category.is_match(&matched))?;
     let both = category
         .apply(&rule, &matched)
         .map_err(|why| failed("the parallel rule is refused", why))?;

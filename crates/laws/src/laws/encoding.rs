@@ -1,0 +1,91 @@
+//! The encoding as hypergraphs.
+
+use dpo_category::{Condition, Error, Morphism, Refusal, Rewriting, Rule};
+use dpo_hypergraph::engine::Stepper;
+use dpo_hypergraph::{Encode, Grammar, Hypergraph};
+
+use crate::Generate;
+use crate::case::{Case, Stop, Verdict, all, failed, require};
+
+/// The result of each step of the engine.
+fn results(
+    grammar: Grammar,
+    host: &Hypergraph,
+) -> Result<Vec<Hypergraph>, Box<dyn std::error::Error>> {
+    let rules = grammar.rules().len();
+    let mut stepper = Stepper::new(grammar, host)?;
+    let matches: Vec<_> = (0..rules)
+        .flat_map(|rule| stepper.matches(rule))
+        .collect::<Result<_, _>>()?;
+    let mut results = Vec::new();
+    for found in matches {
+        stepper.apply(&found)?;
+        results.push(stepper.graph());
+        stepper.undo();
+    }
+    Ok(results)
+}
+
+pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, C>) -> Verdict {
+    let category = case.category;
+    let object = category.object(case.choices);
+    let left = case.onto("left leg", &object, true)?;
+    let right = case.out_of("right leg", left.domain(), false)?;
+    let mut rule = Rule::new(category, left, right)?.with_matching(case.kind());
+    if case.choices.one_in(3) {
+        rule = rule.with_condition(Condition::forbid(case.out_of(
+            "negative condition",
+            &object,
+            false,
+        )?))?;
+    }
+    let host = case.match_from("host", &object)?.codomain().clone();
+    let decode = |graph: &Hypergraph| {
+        category
+            .decode(graph)
+            .ok_or_else(|| failed("this graph does not decode", graph))
+    };
+    case.require_isomorphic(
+        [&decode(&category.encode(&host))?, &host],
+        "the host does not decode to itself",
+    )?;
+
+    let mut wanted = Vec::new();
+    for matched in all(|visit| category.for_each_match(&object, &host, rule.matching(), visit))? {
+        match category.apply(&rule, &matched) {
+            Ok(step) => wanted.push(step.result().clone()),
+            Err(Refusal::Construction(error)) => return Err(error.into()),
+            Err(_) => {}
+        }
+    }
+    let grammar = match Grammar::encoding(category, [("rule", &rule)]) {
+        Err(Error::Undefined(_)) => return Err(Stop::Discard),
+        other => other?
+            .build()
+            .map_err(|why| failed("the encoded rule is refused", why))?,
+    };
+    let found =
+        results(grammar, &category.encode(&host)).map_err(|why| failed("the engine fails", why))?;
+    let steps = wanted.len();
+    require(
+        found.len() == steps,
+        &format!(
+            "with {:?} matches the category makes {steps} steps, but the engine {}",
+            rule.matching(),
+            found.len()
+        ),
+    )?;
+    for graph in found.iter().take(12) {
+        let result = decode(graph)?;
+        let same = wanted
+            .iter()
+            .position(|own| case.are_isomorphic(own, &result));
+        wanted.swap_remove(same.ok_or_else(|| {
+            failed(
+                "the engine has a result that the category has not",
+                format!("{result:?}"),
+            )
+        })?);
+    }
+    Ok(steps > 0 && (!case.is_iso(rule.left()) || !case.is_iso(rule.right())))
+}
