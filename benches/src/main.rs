@@ -7,6 +7,7 @@ mod inputs;
 mod measure;
 mod provers;
 mod reading;
+mod schemas;
 mod states;
 mod stepping;
 mod terms;
@@ -34,6 +35,8 @@ enum Table {
     Stepping,
     /// Inputs that could take quadratic or factorial time, in every order of the clauses
     Cliffs,
+    /// Rules over a schema, beside the same on hypergraphs; cloning and deleting in context
+    Schemas,
     /// Reading files of 4 and 40 MB
     Reading,
     /// How much of tpdb/ is decided
@@ -48,7 +51,7 @@ enum Table {
 #[derive(Parser)]
 struct Arguments {
     /// The tables to print
-    #[arg(value_enum, default_values = ["terms", "scaling", "graphs", "states", "stepping", "cliffs"])]
+    #[arg(value_enum, default_values = ["terms", "scaling", "graphs", "states", "stepping", "cliffs", "schemas"])]
     tables: Vec<Table>,
     /// The command to measure [default: a release build of this workspace]
     #[arg(long, value_name = "PATH")]
@@ -107,6 +110,7 @@ fn main() -> Outcome {
         Table::States => states::table(&bench),
         Table::Stepping => stepping::table(&bench),
         Table::Cliffs => cliffs::table(&bench),
+        Table::Schemas => schemas::table(&bench),
         Table::Reading => reading::table(&bench),
         Table::Termination => {
             provers::verdicts(&bench, "termination", "tpdb", arguments.every.get())

@@ -2,4 +2,5 @@ mod canonical;
 mod engine;
 mod faults;
 mod programs;
+mod schemas;
 mod stepper;

@@ -281,7 +281,26 @@ pub(crate) fn disconnected_grammar(choices: &mut Choices) -> String {
     )
 }
 
-/// A grammar of any of these families.
+/// A grammar of any of these families, under any approach and perhaps with simple labels.
 pub(crate) fn any_grammar(choices: &mut Choices) -> String {
-    [grammar, symmetric_grammar, disconnected_grammar][choices.below(3)](choices)
+    let mut text = [grammar, symmetric_grammar, disconnected_grammar][choices.below(3)](choices);
+    let approach = choices.pick(["dpo", "dpo", "dpo", "spo", "sqpo"]).unwrap();
+    if approach == "sqpo" && !choices.one_in(3) {
+        // Cloning uses up fuel, since a graph that keeps doubling is too large for the reference.
+        let effect = choices
+            .pick(["", "create e(twin -> a)", "merge twin = a"])
+            .unwrap();
+        text = text.replacen(
+            "{ keep a",
+            &format!("{{ clone twin = a {effect} delete fuel() keep a"),
+            1,
+        );
+        text = text.replace("graph start {", "graph start { fuel(), ");
+    }
+    let simple = if choices.one_in(5) {
+        "simple e, v, z"
+    } else {
+        ""
+    };
+    format!("rewriting {approach} {simple}\n{text}")
 }

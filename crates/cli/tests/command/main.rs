@@ -1,6 +1,7 @@
 //! Tests of the built command. They need a POSIX shell.
 #![cfg(unix)]
 
+mod categories;
 mod corpora;
 mod faults;
 mod grammars;
@@ -8,5 +9,6 @@ mod limits;
 mod manual;
 mod pictures;
 mod released;
+mod schemas;
 mod shell;
 mod terms;
