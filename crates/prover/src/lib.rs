@@ -1,19 +1,21 @@
 //! Termination, confluence, equational validity and completion, with checked proofs.
 //!
-//! A search finds a proof. A checker that shares no code with it, and has its own terms, verifies the proof. Only then is
+//! A search finds a proof. A separate checker verifies it: for terms with its own terms, matching and unification, and for
+//! grammars with the textbook construction and the critical pairs of `dpo-category`, which the search uses too.
+//! Only then is
 //! the answer [`Yes`](Answer::Yes) or [`No`](Answer::No). Effort is counted in work, not in time, so an answer does not
 //! depend on the machine unless the budget cuts in. Without a time limit, a search can take minutes before it gives up.
 
 mod check;
 mod grammars;
-mod proof;
+pub mod proof;
 mod search;
 
 use dpo_category::Budget;
 use dpo_jungle::{System, Term, TermError};
 
 pub use grammars::{grammar_confluence, grammar_termination};
-use proof::Proof;
+use proof::{GrammarProof, Proof};
 pub use search::completion::{CompletionError, Orientation};
 
 /// The provers recurse on the depth of a rule, so they take none deeper than this.
@@ -44,9 +46,42 @@ pub struct Verdict {
     pub answer: Answer,
     /// The proof or the counterexample, for people to read; or why there is neither.
     pub explanation: String,
+    evidence: Option<Evidence>,
+}
+
+#[derive(Clone, Debug)]
+enum Evidence {
+    Terms(Box<Proof>),
+    Grammar(GrammarProof),
 }
 
 impl Verdict {
+    /// The checked proof of a YES or NO about a term rewriting system.
+    pub fn proof(&self) -> Option<&Proof> {
+        if let Evidence::Terms(proof) = self.evidence.as_ref()? {
+            Some(proof)
+        } else {
+            None
+        }
+    }
+
+    /// The checked proof of a YES or NO about a grammar.
+    pub fn grammar_proof(&self) -> Option<&GrammarProof> {
+        if let Evidence::Grammar(proof) = self.evidence.as_ref()? {
+            Some(proof)
+        } else {
+            None
+        }
+    }
+
+    /// Keeps the proof, unless the checker has refused it.
+    fn with(self, evidence: Evidence) -> Self {
+        Self {
+            evidence: (self.answer != Answer::Maybe).then_some(evidence),
+            ..self
+        }
+    }
+
     fn maybe(why: &str, budget: &Budget) -> Self {
         let explanation = budget.check().map_or_else(
             |limit| format!("No proof was found before {limit}.\n"),
@@ -55,6 +90,7 @@ impl Verdict {
         Self {
             answer: Answer::Maybe,
             explanation,
+            evidence: None,
         }
     }
 
@@ -69,6 +105,7 @@ impl Verdict {
             Ok(()) => Self {
                 answer,
                 explanation: explain(),
+                evidence: None,
             },
             Err(why) => Self::maybe(
                 &format!("A proof was found, but the checker did not accept it: {why}."),
@@ -117,12 +154,34 @@ fn decide(system: &System, budget: &Budget, search: impl FnOnce() -> Option<Proo
             check::proof(system, &proof, budget),
             || proof.explain(system),
             budget,
-        ),
+        )
+        .with(Evidence::Terms(Box::new(proof))),
         None => Verdict::maybe("Every method was tried, and none applies.", budget),
     }
 }
 
 /// Whether every derivation is finite. Fails on conditional rules, and in the graph model on any that is not executable.
+///
+/// Without a limit of time, the search can take minutes before it answers MAYBE.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::*;
+/// # use dpo_prover::{Answer, Model, Orientation, complete, confluence, proof::Proof, termination, validity};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// let verdict = termination(&system, Model::Term, &budget)?;
+/// assert!(matches!(verdict.proof(), Some(Proof::Terminating(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn termination(system: &System, model: Model, budget: &Budget) -> Result<Verdict, TermError> {
     if model == Model::Term {
         refuse_conditions(system)
@@ -136,6 +195,26 @@ pub fn termination(system: &System, model: Model, budget: &Budget) -> Result<Ver
 
 /// Whether all derivations from one start can be brought together. Fails unless the system is
 /// [plain](System::check_plain).
+///
+/// Without a limit of time, the search can take minutes before it answers MAYBE.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::*;
+/// # use dpo_prover::{Answer, Model, Orientation, complete, confluence, proof::Proof, termination, validity};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert_eq!(confluence(&system, Model::Term, &budget)?.answer, Answer::No);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn confluence(system: &System, model: Model, budget: &Budget) -> Result<Verdict, TermError> {
     system.check_plain()?;
     Ok(decide(system, budget, || {
@@ -145,6 +224,26 @@ pub fn confluence(system: &System, model: Model, budget: &Budget) -> Result<Verd
 
 /// Whether the equation between two terms holds in all models of the rules. Fails on conditional rules, and unless the
 /// terms are well-formed and of one sort.
+///
+/// Without a limit of time, the search can take minutes before it answers MAYBE.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::*;
+/// # use dpo_prover::{Answer, Model, Orientation, complete, confluence, proof::Proof, termination, validity};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert_eq!(validity(&system, [&fa, &b], &budget)?.answer, Answer::Yes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> Result<Verdict, TermError> {
     refuse_conditions(system)?;
     System::new(system.signature().clone()).add_rule(dpo_jungle::TermRule::new(
@@ -158,6 +257,32 @@ pub fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> Result<V
 
 /// Knuth-Bendix completion of the rules, taken as equations. The result is checked to terminate, to join its critical
 /// pairs and the equations, and to follow from the equations.
+///
+/// It need not end, so give it a budget.
+///
+/// # Errors
+///
+/// If an equation cannot be oriented, or at a limit.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::*;
+/// # use dpo_prover::{Answer, Model, Orientation, complete, confluence, proof::Proof, termination, validity};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert_eq!(complete(&system, &Orientation::default(), &budget)?.rules().len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn complete(
     equations: &System,
     orientation: &Orientation,

@@ -13,7 +13,7 @@ use dpo_hypergraph::{Grammar, Hypergraph, Name};
 use itertools::Itertools;
 
 use crate::search::Effort;
-use crate::{Answer, Verdict};
+use crate::{Answer, Evidence, Verdict};
 
 /// A sort of node (without the flag) or a label of edge.
 type Counted = (bool, Name);
@@ -21,6 +21,22 @@ type Counted = (bool, Name);
 type Removal = (BTreeMap<Counted, u64>, Vec<usize>);
 /// Graphs of which each is one step from the one before, by the rule beside it.
 type Path = Vec<(usize, Hypergraph)>;
+
+/// Why a question about a grammar has its answer. In a path, each graph is one step from the one before,
+/// by the rule whose index stands beside it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum GrammarProof {
+    /// In turn, weights under which no remaining rule adds weight, with the rules that lose some. A weight is
+    /// that of an edge's label if its flag is set, and else that of a node's sort.
+    Terminating(Vec<Removal>),
+    /// A path that can be repeated for ever.
+    Loop(Path),
+    /// Weights as for termination, and each critical pair with its strong join.
+    Confluent(Vec<Removal>, Vec<search::Joined>),
+    /// Two paths from one graph to different normal forms.
+    Peak([Path; 2]),
+}
 
 /// Each graph is shown as the result of a step from the one before, so that nodes keep their names.
 fn show(grammar: &Grammar, path: &Path) -> String {
@@ -119,6 +135,17 @@ fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
 
 /// Whether the grammar stops on every graph. Weighted counts of labels prove it, whatever the conditions, unless the
 /// program may undo steps in a loop. A derivation that returns to its start, or to a larger graph around it, refutes it.
+///
+/// It answers MAYBE unless the grammar has double pushouts and no simple labels.
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+///
+/// let grammar = Grammar::builder().rule("cut", [Clause::Delete(vec![edge("e", ["a"], ["b"])])]).build()?;
+/// let verdict = dpo_prover::grammar_termination(&grammar, &Default::default());
+/// assert_eq!(verdict.answer, dpo_prover::Answer::Yes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
     if let Some(verdict) = out_of_scope(grammar, budget) {
         return verdict;
@@ -155,7 +182,8 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
             check::weights(grammar, &removals),
             text,
             budget,
-        );
+        )
+        .with(Evidence::Grammar(GrammarProof::Terminating(removals)));
     }
     if has_main(grammar) {
         return Verdict::maybe(
@@ -181,7 +209,8 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
                 )
             },
             budget,
-        ),
+        )
+        .with(Evidence::Grammar(GrammarProof::Loop(path))),
         None => Verdict::maybe(
             "No weighted count of labels decreases, and no loop was found.",
             budget,
@@ -191,6 +220,17 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
 
 /// Whether all derivations from any one graph can be brought together, up to isomorphism. Termination with strongly
 /// joinable critical pairs proves it, if there are no conditions and no variables; two normal forms refute it.
+///
+/// The critical pairs can be exponentially many.
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+///
+/// let grammar = Grammar::builder().rule("cut", [Clause::Delete(vec![edge("e", ["a"], ["b"])])]).build()?;
+/// let verdict = dpo_prover::grammar_confluence(&grammar, &Default::default());
+/// assert_eq!(verdict.answer, dpo_prover::Answer::Yes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
     if let Some(verdict) = out_of_scope(grammar, budget) {
         return verdict;
@@ -243,7 +283,8 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                 };
                 let checked = check::weights(grammar, &removals)
                     .and_then(|()| check::joins(&rules, &joins, budget));
-                return Verdict::checked(Answer::Yes, checked, text, budget);
+                return Verdict::checked(Answer::Yes, checked, text, budget)
+                    .with(Evidence::Grammar(GrammarProof::Confluent(removals, joins)));
             }
             (Ok(_), None) => {
                 why = "although its critical pairs are strongly joinable, termination could not be shown"
@@ -285,6 +326,7 @@ pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
                 text,
                 budget,
             )
+            .with(Evidence::Grammar(GrammarProof::Peak(paths)))
         }
         None => Verdict::maybe(
             &format!("No graph with two normal forms was found, and {why}."),

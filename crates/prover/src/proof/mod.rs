@@ -1,4 +1,4 @@
-//! Proofs, as plain data. This is all that the search and the checker have in common.
+//! Proofs, as plain data. Rules and symbols are given by their numbers.
 
 mod explain;
 mod orders;
@@ -6,22 +6,29 @@ mod orders;
 use dpo_jungle::{System, Term, TermGraph, TermRule};
 
 use crate::Answer;
-pub(crate) use orders::{Algebra, Filter, Interpretation, Order, Status};
+pub use crate::grammars::GrammarProof;
+pub use orders::{Algebra, Filter, Interpretation, Order, Status};
 
 /// Terms of which each rewrites to the next.
-pub(crate) type Steps = Vec<Term>;
+pub type Steps = Vec<Term>;
 
+/// Why a question about a term rewriting system has its answer.
 #[derive(Clone, Debug)]
-pub(crate) enum Proof {
+#[non_exhaustive]
+pub enum Proof {
+    /// Every derivation of terms is finite.
     Terminating(Termination),
     /// The last term contains an instance of the first.
     Loop(Steps),
+    /// Every derivation of graphs is finite.
     GraphTerminating(GraphTermination),
     /// The last graph contains an instance of the first in which its function nodes stay distinct.
     GraphLoop(Vec<TermGraph>),
+    /// The system is confluent on terms.
     Confluent(Confluence),
     /// Refutes confluence in both models.
     Peak(Peak),
+    /// The system is confluent on graphs.
     GraphConfluent(GraphConfluence),
     /// Two derivations from one graph, whose ends reach finitely many graphs and none in common.
     GraphPeak([Vec<TermGraph>; 2]),
@@ -29,33 +36,44 @@ pub(crate) enum Proof {
     Equation([Term; 2], Validity),
 }
 
-/// A marked symbol `f#` has the number of `f` plus the number of symbols.
+/// Why rewriting terms terminates. A marked symbol `f#` has the number of `f` plus the number of symbols.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Termination {
+#[non_exhaustive]
+pub struct Termination {
     /// Monotone orders, each with the rules that it removes.
-    pub(crate) removals: Vec<(Order, Vec<usize>)>,
+    pub removals: Vec<(Order, Vec<usize>)>,
     /// The dependency pairs of the remaining rules.
-    pub(crate) pairs: Vec<TermRule>,
-    pub(crate) steps: Vec<PairStep>,
+    pub pairs: Vec<TermRule>,
+    /// How those pairs are removed, in order.
+    pub steps: Vec<PairStep>,
 }
 
+/// The removal of some dependency pairs from one component of their graph.
 #[derive(Clone, Debug)]
-pub(crate) struct PairStep {
-    pub(crate) component: Vec<usize>,
-    pub(crate) removed: Vec<usize>,
-    pub(crate) method: Method,
+#[non_exhaustive]
+pub struct PairStep {
+    /// The numbers of its pairs.
+    pub component: Vec<usize>,
+    /// The numbers of those that decrease strictly.
+    pub removed: Vec<usize>,
+    /// Why they do.
+    pub method: Method,
 }
 
+/// A way to remove dependency pairs.
 #[derive(Clone, Debug)]
-pub(crate) enum Method {
+#[non_exhaustive]
+pub enum Method {
     /// The subterm criterion, with the argument that each marked symbol is projected to.
     Subterm(Vec<(usize, usize)>),
     /// An order that the component and its usable rules respect.
     Order(Order),
 }
 
+/// Why rewriting graphs terminates. The numbers are those of Plump 1993.
 #[derive(Clone, Debug)]
-pub(crate) enum GraphTermination {
+#[non_exhaustive]
+pub enum GraphTermination {
     /// Corollary 6.7.
     Terms(Termination),
     /// Parts that are pairwise crosswise disjoint, or with the flag constructor-sharing.
@@ -65,13 +83,15 @@ pub(crate) enum GraphTermination {
 }
 
 /// A symbol's number and, unless it is left unlabelled, for each argument the first that is the same node.
-pub(crate) type Top = (usize, Vec<usize>);
+pub type Top = (usize, Vec<usize>);
 
 /// Steps from the outer and from the inner result of a critical pair.
-pub(crate) type Join = [Steps; 2];
+pub type Join = [Steps; 2];
 
+/// Why rewriting terms is confluent.
 #[derive(Clone, Debug)]
-pub(crate) enum Confluence {
+#[non_exhaustive]
+pub enum Confluence {
     /// Terminating, with every critical pair joined.
     KnuthBendix(Termination, Vec<Join>),
     /// Linear, and each pair has a join with at most one step on the one side, and another with at most one on the other.
@@ -91,14 +111,18 @@ pub(crate) enum Confluence {
 
 /// Two derivations from one term.
 #[derive(Clone, Debug)]
-pub(crate) struct Peak {
-    pub(crate) sides: [Steps; 2],
+#[non_exhaustive]
+pub struct Peak {
+    /// The two derivations.
+    pub sides: [Steps; 2],
     /// Whether the ends have finitely many reducts and none in common. Otherwise they differ where no step can reach.
-    pub(crate) finite: bool,
+    pub finite: bool,
 }
 
+/// Why rewriting graphs is confluent. The numbers are those of Plump 1993.
 #[derive(Clone, Debug)]
-pub(crate) enum GraphConfluence {
+#[non_exhaustive]
+pub enum GraphConfluence {
     /// Corollary 6.22.
     Terms(GraphTermination, Confluence),
     /// Figure 7.4, on each of some crosswise disjoint and non-interfering parts.
@@ -107,19 +131,27 @@ pub(crate) enum GraphConfluence {
 
 /// Consequences of some equations. Consecutive terms of a chain are one step apart, by an equation or by the two ends of
 /// an earlier chain.
-pub(crate) type Lemmas = Vec<Vec<Term>>;
+pub type Lemmas = Vec<Vec<Term>>;
 
+/// A convergent system with the same consequences as some equations.
 #[derive(Clone, Debug)]
-pub(crate) struct Completion {
-    pub(crate) system: System,
-    pub(crate) order: Order,
-    pub(crate) lemmas: Lemmas,
+#[non_exhaustive]
+pub struct Completion {
+    /// Its rules.
+    pub system: System,
+    /// The order in which they decrease.
+    pub order: Order,
+    /// Why they follow from the equations.
+    pub lemmas: Lemmas,
 }
 
+/// Why an equation holds, or does not.
 #[derive(Clone, Debug)]
-pub(crate) enum Validity {
+#[non_exhaustive]
+pub enum Validity {
     /// Both terms have this normal form.
     Same(TermGraph),
+    /// Both terms rewrite to one.
     Joined(Join),
     /// Their normal forms differ, and the system is confluent.
     Different([TermGraph; 2], Confluence),

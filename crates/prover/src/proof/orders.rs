@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+/// A well-founded order on terms.
 #[derive(Clone, Debug)]
-pub(crate) enum Order {
+#[non_exhaustive]
+pub enum Order {
     /// The recursive path order after an argument filtering. Each symbol has a rank of its own.
     Path(BTreeMap<usize, (u64, Status, Filter)>),
     /// The weight of a variable, and each symbol's rank and weight.
@@ -14,22 +16,30 @@ pub(crate) enum Order {
 
 /// How arguments are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum Status {
+    /// From left to right.
     Left,
+    /// From right to left.
     Right,
+    /// As multisets.
     Multiset,
 }
 
+/// What an argument filtering does with a symbol.
 #[derive(Clone, Debug)]
-pub(crate) enum Filter {
+#[non_exhaustive]
+pub enum Filter {
     /// The term stands for this argument.
     Collapse(usize),
     /// Whether each argument stays.
     Keep(Vec<bool>),
 }
 
+/// The arithmetic of a matrix interpretation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Algebra {
+#[non_exhaustive]
+pub enum Algebra {
     /// Plus and times. A vector is greater if its first entry is, and no other is less.
     Natural,
     /// Maximum and plus, with −∞. An entry is stored as one more than its value, and −∞ as 0. A vector is greater if each
@@ -37,9 +47,12 @@ pub(crate) enum Algebra {
     Arctic,
 }
 
+/// The linear function of one symbol.
 #[derive(Clone, Debug)]
-pub(crate) struct Interpretation {
+#[non_exhaustive]
+pub struct Interpretation {
     /// For each argument a matrix, row by row.
-    pub(crate) matrices: Vec<Vec<u64>>,
-    pub(crate) constant: Vec<u64>,
+    pub matrices: Vec<Vec<u64>>,
+    /// The vector that is added.
+    pub constant: Vec<u64>,
 }
