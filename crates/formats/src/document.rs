@@ -4,9 +4,10 @@ use dpo_hypergraph::{Grammar, Hypergraph, Signature};
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
 use crate::grammars::Outer;
+#[cfg(feature = "terms")]
 use crate::terms::Problem;
 use crate::text::{Cursor, Parsed};
-use crate::{Source, grammars, graphs, schema, terms};
+use crate::{Source, grammars, graphs, schema};
 
 /// A format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,7 @@ pub enum Document {
     /// One graph.
     Graph(Hypergraph),
     /// A rewriting system on terms.
+    #[cfg(feature = "terms")]
     Terms(Problem),
     /// A schema.
     Schema(Schema),
@@ -152,6 +154,7 @@ impl Source {
     /// Reads the source in this format, or else in the one that it [shows](Self::format).
     pub fn read(&self, format: Option<Format>) -> Parsed<Document> {
         let document = self.read_with_strategy(format)?;
+        #[cfg(feature = "terms")]
         if let Document::Terms(problem) = &document {
             problem.refuse_strategy(self)?;
         }
@@ -159,7 +162,7 @@ impl Source {
     }
 
     /// Like [`read`](Self::read), but also admits a system that is marked innermost or outermost.
-    /// The caller must heed its [strategy](Problem::strategy).
+    /// The caller must heed its `strategy`.
     pub fn read_with_strategy(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
             Format::Hgr => grammars::read_hgr(self, Outer::Nothing, false)?,
@@ -168,8 +171,13 @@ impl Source {
             }
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
+            #[cfg(not(feature = "terms"))]
+            Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr => {
+                return Err(self.unsupported(0, "terms, without the feature `terms`"));
+            }
+            #[cfg(feature = "terms")]
             format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => {
-                Document::Terms(terms::read(self, format)?)
+                Document::Terms(crate::terms::read(self, format)?)
             }
             format => Document::Graph(self.read_graph(Some(format), &Signature::default())?),
         })

@@ -15,8 +15,11 @@ pub mod draw;
 pub mod grammars;
 pub mod graphs;
 mod schema;
+#[cfg(feature = "terms")]
 pub mod terms;
+// Some of its helpers serve only the readers of terms.
+#[cfg_attr(not(feature = "terms"), allow(dead_code))]
 mod text;
 
 pub use document::{Document, Format};
-pub use text::{Diagnostic, Source};
+pub use text::{Diagnostic, DiagnosticKind, Source};

@@ -10,6 +10,8 @@ mod picture;
 mod scene;
 mod sketch;
 mod svg;
+#[cfg(feature = "terms")]
+mod terms;
 mod tikz;
 
 pub use page::Page;

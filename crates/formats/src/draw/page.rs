@@ -9,6 +9,16 @@ use crate::text::escape::markup;
 const MOST_PICTURES: usize = 1000;
 
 /// A page under construction: a derivation to step through, or a matrix of pairs to browse.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, draw::*, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", "graph start { m(a) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// let mut page = Page::new("Start", &[]);
+/// page.add("The start graph", None, || grammar.start().map(Picture::graph));
+/// assert!(page.html().contains("The start graph"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Page {
     title: String,

@@ -2,8 +2,6 @@
 
 use dpo_category::{Morphism as _, Step};
 use dpo_hypergraph::{Clause, Hypergraph, Item, Morphism, RuleSchema, Value};
-use dpo_jungle::analysis::JunglePair;
-use dpo_jungle::{GraphRule, Node, Signature, TermGraph};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
@@ -20,6 +18,14 @@ pub(super) struct Panel {
 }
 
 /// Something drawn. Write it as SVG, TikZ or DOT.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, draw::*, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", "graph start { m(a) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// assert!(Picture::schema(&grammar.rules()[0]).svg()?.contains("<svg"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Picture {
     /// Row by row.
@@ -200,7 +206,7 @@ fn bottom_row(step: &Step<Morphism>, titles: [&str; 3]) -> [Panel; 3] {
 }
 
 impl Picture {
-    fn row(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
+    pub(super) fn row(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
         let (panels, arrows) = (
             panels.into(),
             arrows
@@ -216,7 +222,7 @@ impl Picture {
         }
     }
 
-    fn single(sketch: Sketch) -> Self {
+    pub(super) fn single(sketch: Sketch) -> Self {
         Self::row(
             [Panel {
                 title: String::new(),
@@ -232,11 +238,6 @@ impl Picture {
             [panel("", graph, &names(graph), &|_, _| Tone::Plain, false)],
             &[],
         )
-    }
-
-    /// A term graph as a jungle, with the symbol at `redex` marked.
-    pub fn jungle(graph: &TermGraph, signature: &Signature, redex: Option<Node>) -> Self {
-        Self::single(Sketch::of_jungle(graph, signature, redex.as_slice(), false))
     }
 
     /// A plain rule, as `L ← K → R`.
@@ -321,18 +322,6 @@ impl Picture {
         }
     }
 
-    /// A rule between term graphs.
-    pub fn graph_rule(rule: &GraphRule, signature: &Signature) -> Self {
-        let side = |title: &str, graph: &TermGraph| Panel {
-            title: title.into(),
-            sketch: Sketch::of_jungle(graph, signature, &[], false),
-        };
-        Self::row(
-            [side("left", rule.left()), side("right", rule.right())],
-            &[(0, 1, "")],
-        )
-    }
-
     /// A step, as the whole double-pushout diagram.
     pub fn step(step: &Step<Morphism>) -> Self {
         let top = span(
@@ -407,38 +396,6 @@ impl Picture {
                 &[(1, 0, ""), (1, 2, "")],
             )
         }
-    }
-
-    /// A critical pair of evaluation rules. Nodes are numbered to show their tracks. `None` if it is not of these rules.
-    pub fn jungle_pair(
-        pair: &JunglePair,
-        rules: &[GraphRule],
-        signature: &Signature,
-    ) -> Option<Self> {
-        let peak = pair.peak.below(
-            pair.peak.root(),
-            &pair.peak.nodes().rev().skip(1).collect_vec(),
-        );
-        let side = |title: String, graph: &TermGraph, redexes: &[Node]| Panel {
-            title,
-            sketch: Sketch::of_jungle(graph, signature, redexes, true),
-        };
-        let results = pair.results(rules)?;
-        let [one, other] = [0, 1].map(|index| {
-            side(
-                format!("after rule {}", pair.rules[index] + 1),
-                &results[index],
-                &[],
-            )
-        });
-        Some(Self::row(
-            [
-                one,
-                side("overlap".into(), &peak, &[peak.root(), pair.redex]),
-                other,
-            ],
-            &[(1, 0, ""), (1, 2, "")],
-        ))
     }
 
     /// A state space. Transitions with the same ends and label are drawn once, with their number.

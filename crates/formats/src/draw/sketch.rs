@@ -1,7 +1,6 @@
 //! What is to be drawn of one graph, before it has coordinates.
 
 use dpo_hypergraph::{Hypergraph, Value};
-use dpo_jungle::{Node, Signature, TermGraph};
 use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +58,13 @@ pub(super) struct Style<'a> {
 }
 
 impl Sketch {
-    fn add_box(&mut self, text: String, tone: Tone, sources: &[usize], targets: &[usize]) {
+    pub(super) fn add_box(
+        &mut self,
+        text: String,
+        tone: Tone,
+        sources: &[usize],
+        targets: &[usize],
+    ) {
         let own = self.vertices.len();
         self.vertices.push(Vertex {
             text,
@@ -124,56 +129,6 @@ impl Sketch {
                 }),
                 (sources, targets, tone) => sketch.add_box(text, tone, sources, targets),
             }
-        }
-        sketch
-    }
-
-    /// The jungle, with the edges of `redexes` marked as deleted. With `tracks`, nodes show which roots they are.
-    pub(super) fn of_jungle(
-        graph: &TermGraph,
-        signature: &Signature,
-        redexes: &[Node],
-        tracks: bool,
-    ) -> Self {
-        // The root comes first, so that it is drawn on top.
-        let place = |node: &Node| (graph.nodes().end - 1 - node) as usize;
-        let text = |node: Node| {
-            if tracks {
-                graph
-                    .roots()
-                    .iter()
-                    .positions(|&root| root == node)
-                    .map(|index| index + 1)
-                    .join("=")
-            } else {
-                String::new()
-            }
-        };
-        let vertices = graph
-            .nodes()
-            .rev()
-            .map(|node| Vertex {
-                text: text(node),
-                round: true,
-                tone: Tone::Plain,
-            })
-            .collect();
-        let mut sketch = Self {
-            vertices,
-            ..Self::default()
-        };
-        for node in graph.nodes().rev() {
-            let tone = if redexes.contains(&node) {
-                Tone::Deleted
-            } else {
-                Tone::Plain
-            };
-            sketch.add_box(
-                signature.name(graph.head(node)).into(),
-                tone,
-                &[place(&node)],
-                &graph.arguments(node).iter().map(place).collect_vec(),
-            );
         }
         sketch
     }

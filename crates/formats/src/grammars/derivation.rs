@@ -81,6 +81,21 @@ fn number<T: std::str::FromStr>(cursor: &mut Cursor<'_>, what: &str) -> Parsed<T
 }
 
 /// Reads steps through the rules of `grammar`. [`Grammar::replay`] checks that they apply.
+///
+/// # Errors
+///
+/// If a line names no rule, or not its nodes and variables in order.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_formats::{Document, Source, draw::*, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", "graph start { m(a) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// let steps = read_derivation(&Source::from_text("steps", "derivation 1 clear(x = 0)"), &grammar)?;
+/// assert_eq!(write_derivation(&grammar, &steps), "derivation 1\nclear(x = 0)\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Application>> {
     let (mut cursor, mut applications) = (Cursor::new(source, items::comments), Vec::new());
     if !(cursor.eat_word("derivation") && (cursor.eat_word("1") || cursor.eat_word("2"))) {

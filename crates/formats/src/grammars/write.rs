@@ -289,6 +289,14 @@ fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
 }
 
 /// Writes a grammar as .hgr.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, draw::*, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", "graph start { m(a) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// assert!(write_hgr(&grammar).contains("delete m(x)"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write_hgr(grammar: &Grammar) -> String {
     let mut parts = vec![options(grammar), write_signature(grammar.signature())];
     parts.retain(|part| !part.is_empty());
@@ -312,6 +320,14 @@ pub fn write_hgr(grammar: &Grammar) -> String {
 }
 
 /// Writes a grammar over a schema as .hgr, with the schema in it.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", r#"schema "directed-graphs" graph start { edge(a, b) }"#);
+/// let Document::SchemaGrammar(grammar) = source.read(None)? else { unreachable!() };
+/// assert!(write_schema_grammar(&grammar).contains("a: node"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
     let mut parts = vec![
         options(grammar.encoded()),

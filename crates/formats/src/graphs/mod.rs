@@ -33,6 +33,14 @@ pub enum Syntax {
 }
 
 /// Writes `graph`.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, draw::*, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", "graph start { m(a) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// assert_eq!(write(grammar.start().unwrap(), Syntax::Hgr), "graph start {\n  m(a)\n}\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
     match syntax {
         Syntax::Hgr => crate::grammars::write_graph("start", graph),
@@ -44,6 +52,14 @@ pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
 
 /// Writes `instance` with its schema. GraphML and DOT hold no schema, so they get its
 /// [picture](NamedInstance::picture), which reads back as a hypergraph.
+///
+/// ```
+/// # use dpo_formats::{Document, Source, grammars::*, graphs::*};
+/// let source = Source::from_text("g.hgr", r#"schema "directed-graphs" graph start { edge(a, b) }"#);
+/// let Document::SchemaGrammar(grammar) = source.read(None)? else { unreachable!() };
+/// assert!(write_instance(&grammar.graphs()[0].1, Syntax::Json).contains(r#""source":"a""#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
     match syntax {
         Syntax::Hgr => format!(

@@ -210,6 +210,20 @@ fn show(term: &Term, signature: &Signature) -> String {
 }
 
 /// Writes `system` in ARI. Fails if that cannot express it.
+///
+/// # Errors
+///
+/// If the format cannot say the system.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_formats::{Document, Source, terms::*};
+/// let source = Source::from_text("twice.trs", "(VAR x) (RULES twice(x) -> pair(x, x))");
+/// let Document::Terms(mut problem) = source.read(None)? else { unreachable!() };
+/// assert!(write_ari(&problem.system)?.contains("(rule (twice x) (pair x x))"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write_ari(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let symbols = signature

@@ -219,6 +219,22 @@ impl<'a, 's> Reader<'a, 's> {
 }
 
 /// Reads a term, a μ-term or recursion equations. New names are added to `signature`.
+///
+/// # Errors
+///
+/// If the text is no term graph over `signature`.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_formats::{Document, Source, terms::*};
+/// let source = Source::from_text("twice.trs", "(VAR x) (RULES twice(x) -> pair(x, x))");
+/// let Document::Terms(mut problem) = source.read(None)? else { unreachable!() };
+/// let text = Source::from_text("graph", "{a = pair(b, b), b = c}");
+/// let graph = read_equations(&text, problem.system.signature_mut(), Unknown::Constant)?.to_graph();
+/// assert_eq!(graph.nodes().len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_equations(
     source: &Source,
     signature: &mut Signature,
@@ -235,6 +251,21 @@ pub fn read_equations(
 }
 
 /// Reads the same, and gives the term that it unwinds to, which must be finite.
+///
+/// # Errors
+///
+/// If the text is no term over `signature`.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_formats::{Document, Source, terms::*};
+/// let source = Source::from_text("twice.trs", "(VAR x) (RULES twice(x) -> pair(x, x))");
+/// let Document::Terms(mut problem) = source.read(None)? else { unreachable!() };
+/// let signature = problem.system.signature_mut();
+/// assert_eq!(read_term(&Source::from_text("term", "twice(a)"), signature, Unknown::Constant)?.size(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_term(source: &Source, signature: &mut Signature, unknown: Unknown) -> Parsed<Term> {
     let most = (1 << 24).max(source.text().len());
     let graph = read_equations(source, signature, unknown)?.to_graph();

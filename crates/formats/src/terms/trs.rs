@@ -184,6 +184,20 @@ fn rule(
 }
 
 /// Writes `system` in the old syntax. Fails if that cannot express it.
+///
+/// # Errors
+///
+/// If the format cannot say the system.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_formats::{Document, Source, terms::*};
+/// let source = Source::from_text("twice.trs", "(VAR x) (RULES twice(x) -> pair(x, x))");
+/// let Document::Terms(mut problem) = source.read(None)? else { unreachable!() };
+/// assert!(write_trs(&problem.system)?.contains("(VAR x)"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write_trs(system: &System) -> Result<String, TermError> {
     let signature = system.signature();
     let variables = system

@@ -18,9 +18,33 @@ pub struct Diagnostic {
     /// What is wrong.
     pub cause: String,
     excerpt: String,
+    kind: DiagnosticKind,
+}
+
+/// What a [`Diagnostic`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// The file as a whole cannot be read.
+    Unreadable,
+    /// The text breaks a rule of its format.
+    Invalid,
+    /// The text is valid, but uses a feature that dpo does not have.
+    Unsupported,
+    /// The file is read, but this may not be what was meant.
+    Warning,
 }
 
 impl Diagnostic {
+    /// What it is about.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.kind
+    }
+
+    pub(crate) fn of_kind(self, kind: DiagnosticKind) -> Self {
+        Self { kind, ..self }
+    }
+
     pub(crate) fn of_file(file: &str, cause: impl fmt::Display) -> Self {
         Self {
             file: file.into(),
@@ -28,6 +52,7 @@ impl Diagnostic {
             column: 0,
             cause: cause.to_string(),
             excerpt: String::new(),
+            kind: DiagnosticKind::Unreadable,
         }
     }
 
@@ -43,6 +68,7 @@ impl Diagnostic {
             .map(|c| if c.is_control() { ' ' } else { c })
             .collect();
         Self {
+            kind: DiagnosticKind::Invalid,
             line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
             column: column + 1,
             excerpt: format!(

@@ -7,7 +7,7 @@ mod source;
 pub(crate) mod xml;
 
 pub(crate) use cursor::{Cursor, is_word_byte};
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub use source::Source;
 
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;

@@ -15,6 +15,13 @@ const LARGEST_FILE: u64 = 1 << 30;
 const MOST_WARNINGS: usize = 50;
 
 /// A decoded text with a name. It collects the warnings that reading it gives.
+///
+/// Reading takes time linear in the text.
+///
+/// ```
+/// let error = dpo_formats::Source::from_text("g.hgr", "graph start { e(a -> }").read(None).unwrap_err();
+/// assert_eq!((error.line, error.column), (1, 22));
+/// ```
 #[derive(Debug)]
 pub struct Source {
     name: String,
@@ -155,12 +162,16 @@ impl Source {
 
     pub(crate) fn unsupported(&self, offset: usize, feature: impl fmt::Display) -> Diagnostic {
         self.error(offset, format!("not supported: {feature}"))
+            .of_kind(super::DiagnosticKind::Unsupported)
     }
 
     pub(crate) fn warn(&self, offset: usize, cause: impl fmt::Display) {
         let (mut warnings, cause) = (self.warnings.borrow_mut(), cause.to_string());
         if warnings.len() < MOST_WARNINGS && warnings.iter().all(|earlier| earlier.cause != cause) {
-            warnings.push(self.error(offset, cause));
+            warnings.push(
+                self.error(offset, cause)
+                    .of_kind(super::DiagnosticKind::Warning),
+            );
         }
     }
 
