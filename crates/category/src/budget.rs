@@ -40,6 +40,16 @@ pub struct Progress {
 }
 
 /// Limits for long work; by default there are none. Clones share one [`stop`](Self::stop) switch.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use dpo_category::{Budget, Limit};
+///
+/// let budget = Budget::default().with_steps(1000).with_time(Duration::from_secs(60));
+/// budget.clone().stop(Limit::Interrupted);
+/// assert_eq!(budget.check(), Err(Limit::Interrupted));
+/// ```
 #[derive(Clone, Default)]
 pub struct Budget {
     steps: Option<u64>,

@@ -21,6 +21,8 @@ pub mod explore;
 pub mod finite;
 pub mod program;
 mod rewriting;
+#[cfg(feature = "serde")]
+mod serialization;
 pub mod theory;
 mod traits;
 

@@ -56,6 +56,18 @@ pub trait Category {
 }
 
 /// Gluing of objects.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// // Glue the end of one edge to the start of another.
+/// let [node, edge] = [graph(1, &[]), graph(2, &[[0, 1]])];
+/// let glued = graphs.pushout(&graphs.morphism(&node, &edge, vec![1])?, &graphs.morphism(&node, &edge, vec![0])?)?;
+/// assert!(graphs.isomorphism(glued.apex(), &graph(3, &[[0, 1], [1, 2]])).is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Pushouts: Category {
     /// The pushout of `B ← A → C`, as `B → D ← C`; [`Error::NoPushout`] if there is none.
     fn pushout(
@@ -73,6 +85,20 @@ pub trait Pushouts: Category {
 }
 
 /// Deletion.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// // Deleting a node is refused while an edge hangs on it.
+/// let node = graph(1, &[]);
+/// let host = graph(3, &[[0, 1]]);
+/// let delete = graphs.initial_morphism(&node);
+/// assert!(graphs.complement(&delete, &graphs.morphism(&node, &host, vec![0])?).is_err());
+/// assert!(graphs.complement(&delete, &graphs.morphism(&node, &host, vec![2])?).is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Complements: Category {
     /// Which part of the gluing condition fails, and on which items.
     type Violation: Clone + Debug + Display;
@@ -97,6 +123,7 @@ pub trait Complements: Category {
 /// Which morphisms are matches, of a rule and of its conditions alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum MatchKind {
     /// All of them.
     #[default]
@@ -116,6 +143,18 @@ impl MatchKind {
 pub type Visitor<'a, T> = &'a mut dyn FnMut(T) -> ControlFlow<()>;
 
 /// Search for morphisms. Every search is deterministic and gives each result once.
+///
+/// A search can take time exponential in the size of the pattern.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// let [edge, host] = [graph(2, &[[0, 1]]), graph(2, &[[0, 1], [1, 1]])];
+/// assert_eq!(graphs.morphisms(&edge, &host, MatchKind::Any).len(), 2);
+/// assert_eq!(graphs.morphisms(&edge, &host, MatchKind::Injective).len(), 1);
+/// ```
 pub trait Matching: Category {
     /// Visits every morphism `pattern → host`.
     fn for_each_morphism(
@@ -240,6 +279,18 @@ fn first_isomorphism<C: Matching + ?Sized>(
 }
 
 /// Intersections and preimages.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// // The two edges of a path have one node in common.
+/// let [edge, path] = [graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// let both = graphs.morphisms(&edge, &path, MatchKind::Any);
+/// assert_eq!(graphs.pullback(&both[0], &both[1])?.apex(), &graph(1, &[]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Pullbacks: Category {
     /// The pullback of `B → D ← C`, as `B ← A → C`.
     fn pullback(
@@ -282,6 +333,14 @@ pub trait Overlaps: Category {
 }
 
 /// Canonical forms.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// assert_eq!(graphs.canonical_key(&graph(2, &[[0, 1]])), graphs.canonical_key(&graph(2, &[[1, 0]])));
+/// ```
 pub trait Canonical: Category {
     /// Bytes that are equal for two objects exactly when they are isomorphic, and the same in every process.
     fn canonical_key(&self, object: &Self::Object) -> Vec<u8>;

@@ -16,10 +16,12 @@
 pub mod engine;
 mod grammar;
 mod graphs;
+#[cfg(feature = "petgraph")]
+pub mod petgraph;
 
 pub use grammar::{
     Application, Clause, Encode, Expr, Grammar, GrammarBuilder, GrammarError, Item, Operator,
-    Program, ReplayError, RuleSchema, ValueError, edge, node,
+    Program, ReplayError, RuleSchema, ValueError, ValueErrorKind, edge, node,
 };
 pub use graphs::{
     Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, Morphism, Name, Signature,

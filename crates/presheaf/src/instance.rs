@@ -7,9 +7,18 @@ use dpo_category::Morphism;
 use dpo_category::finite::{Classes, Function};
 use itertools::Itertools;
 
-use crate::{Schema, SchemaError};
+use crate::{Schema, SchemaError, SchemaErrorKind};
 
 /// The category of the finite instances of a schema, with M the injective homomorphisms.
+///
+/// ```
+/// use dpo_presheaf::{Presheaves, Schema};
+///
+/// // Two nodes, and two edges that are each other's reverse.
+/// let graphs = Presheaves::new(Schema::symmetric_graphs());
+/// assert!(graphs.instance(&[2, 2], vec![vec![0, 1], vec![1, 0], vec![1, 0]]).is_ok());
+/// assert!(graphs.instance(&[2, 2], vec![vec![0, 1], vec![1, 0], vec![0, 1]]).is_err());
+/// ```
 #[derive(Clone, Debug)]
 pub struct Presheaves {
     schema: Arc<Schema>,
@@ -36,16 +45,23 @@ fn functions(
     shapes: Vec<(&str, usize, usize)>,
 ) -> Result<Vec<Function>, SchemaError> {
     if images.len() != shapes.len() {
-        return Err(SchemaError(format!(
-            "{} functions are needed, not {}",
-            shapes.len(),
-            images.len()
-        )));
+        return Err(SchemaError(
+            SchemaErrorKind::Mismatch,
+            format!(
+                "{} functions are needed, not {}",
+                shapes.len(),
+                images.len()
+            ),
+        ));
     }
     let one = |(images, (name, from, to)): (Vec<usize>, (&str, usize, usize))| {
         let function = Function::new(images, to).filter(|function| *function.domain() == from);
-        function
-            .ok_or_else(|| SchemaError(format!("`{name}` needs {from} images, each below {to}")))
+        function.ok_or_else(|| {
+            SchemaError(
+                SchemaErrorKind::Mismatch,
+                format!("`{name}` needs {from} images, each below {to}"),
+            )
+        })
     };
     images.into_iter().zip(shapes).map(one).collect()
 }
@@ -69,11 +85,14 @@ impl Presheaves {
         actions: Vec<Vec<usize>>,
     ) -> Result<Instance, SchemaError> {
         if sizes.len() != self.schema.sorts().len() {
-            return Err(SchemaError(format!(
-                "{} sizes are needed, not {}",
-                self.schema.sorts().len(),
-                sizes.len()
-            )));
+            return Err(SchemaError(
+                SchemaErrorKind::Mismatch,
+                format!(
+                    "{} sizes are needed, not {}",
+                    self.schema.sorts().len(),
+                    sizes.len()
+                ),
+            ));
         }
         let shapes = self
             .schema
@@ -101,10 +120,13 @@ impl Presheaves {
                 ends.find_position(|(_, one, other)| one != other)
             {
                 let [start, end] = [*start, end].map(|sort| &self.schema.sorts()[sort]);
-                return Err(SchemaError(format!(
-                    "the equation `{}` fails at {start} {element}: its paths end at {end} {one} and at {end} {other}",
-                    self.schema.show_equation(number)
-                )));
+                return Err(SchemaError(
+                    SchemaErrorKind::BrokenEquation(number),
+                    format!(
+                        "the equation `{}` fails at {start} {element}: its paths end at {end} {one} and at {end} {other}",
+                        self.schema.show_equation(number)
+                    ),
+                ));
             }
         }
         Ok(instance)
@@ -123,7 +145,10 @@ impl Presheaves {
             .iter()
             .all(|&(sort, one, other)| sizes.get(sort).is_some_and(|&size| one.max(other) < size))
         {
-            return Err(SchemaError("an element to identify does not exist".into()));
+            return Err(SchemaError(
+                SchemaErrorKind::Unknown,
+                "an element to identify does not exist".into(),
+            ));
         }
         let mut classes = sizes.iter().map(|&size| Classes::new(size)).collect_vec();
         let mut pending = free.forced().chain(pairs.iter().copied()).collect_vec();
@@ -139,7 +164,7 @@ impl Presheaves {
         let legs = maps.iter().map(|map| [map, map]).collect_vec();
         Ok((
             Instance::image([&free, &free], &legs)
-                .map_err(|error| SchemaError(error.to_string()))?,
+                .map_err(|error| SchemaError(SchemaErrorKind::Mismatch, error.to_string()))?,
             maps,
         ))
     }
@@ -241,6 +266,7 @@ impl Homomorphism {
     ) -> Result<Self, SchemaError> {
         if domain.schema != codomain.schema {
             return Err(SchemaError(
+                SchemaErrorKind::Mismatch,
                 "the two instances have different schemas".into(),
             ));
         }
@@ -256,7 +282,10 @@ impl Homomorphism {
             if domain.actions[arrow].then(&components[*to])
                 != components[*from].then(&codomain.actions[arrow])
             {
-                return Err(SchemaError(format!("the arrow `{name}` is not preserved")));
+                return Err(SchemaError(
+                    SchemaErrorKind::NotPreserved(arrow),
+                    format!("the arrow `{name}` is not preserved"),
+                ));
             }
         }
         Ok(Self::unchecked(domain, codomain, components))

@@ -23,8 +23,12 @@ mod category;
 mod grammar;
 mod instance;
 mod named;
+#[cfg(feature = "petgraph")]
+mod petgraph;
 mod schema;
 mod search;
+#[cfg(feature = "serde")]
+mod serialization;
 mod simple;
 mod simple_encoding;
 
@@ -33,6 +37,6 @@ pub use grammar::{SchemaGrammar, SchemaGrammarBuilder};
 pub use instance::{Homomorphism, Instance, Presheaves};
 #[doc(hidden)]
 pub use named::InstanceBuilder;
-pub use named::{Element, Encoding, InstanceError, NamedInstance, element};
-pub use schema::{Schema, SchemaError, ValueType};
+pub use named::{Element, Encoding, InstanceError, InstanceErrorKind, NamedInstance, element};
+pub use schema::{Schema, SchemaError, SchemaErrorKind, ValueType};
 pub use simple::{SimpleGraph, SimpleGraphs, SimpleMorphism};

@@ -5,12 +5,36 @@ use itertools::Itertools;
 
 /// Why something is not a schema, an instance or a homomorphism.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct SchemaError(pub(crate) String);
+#[error("{1}")]
+pub struct SchemaError(pub(crate) SchemaErrorKind, pub(crate) String);
+
+/// What a [`SchemaError`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SchemaErrorKind {
+    /// A name is declared twice.
+    Duplicate,
+    /// There is no such sort, arrow or element.
+    Unknown,
+    /// Paths, lists or instances do not fit together.
+    Mismatch,
+    /// An instance breaks the equation with this number.
+    BrokenEquation(usize),
+    /// A map does not preserve the arrow with this number.
+    NotPreserved(usize),
+}
+
+impl SchemaError {
+    /// What it is about.
+    pub fn kind(&self) -> SchemaErrorKind {
+        self.0
+    }
+}
 
 /// The type of a value of an element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum ValueType {
     /// A 64-bit integer.
     Int,
@@ -46,6 +70,20 @@ impl std::fmt::Display for ValueType {
 }
 
 /// Sorts, arrows between them, equations between paths of arrows, and values. Sorts and arrows are numbered as declared.
+///
+/// ```
+/// use dpo_presheaf::{Schema, ValueType};
+///
+/// // Graphs with forks: pairs of edges that leave one node.
+/// let forks = Schema::directed_graphs()
+///     .with_sort("fork")?
+///     .with_arrow("left", "fork", "edge")?
+///     .with_arrow("right", "fork", "edge")?
+///     .with_equation(&["left", "source"], &["right", "source"])?
+///     .with_value("angle", "fork", ValueType::Int)?;
+/// assert_eq!(forks.arrows().len(), 4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schema {
     sorts: Vec<String>,
@@ -59,7 +97,10 @@ impl Schema {
     /// The same schema with one more sort.
     pub fn with_sort(mut self, name: &str) -> Result<Self, SchemaError> {
         if self.sort(name).is_ok() {
-            return Err(SchemaError(format!("the sort `{name}` is declared twice")));
+            return Err(SchemaError(
+                SchemaErrorKind::Duplicate,
+                format!("the sort `{name}` is declared twice"),
+            ));
         }
         self.sorts.push(name.into());
         self.with_distinct_labels()
@@ -89,7 +130,10 @@ impl Schema {
             .map(|(name, sort, _)| format!("{}.{name}", self.sorts[sort]));
         let repeated = values.chain(self.sorts.iter().cloned()).duplicates().next();
         repeated.map_or(Ok(self), |label| {
-            Err(SchemaError(format!("`{label}` is declared twice")))
+            Err(SchemaError(
+                SchemaErrorKind::Duplicate,
+                format!("`{label}` is declared twice"),
+            ))
         })
     }
 
@@ -103,7 +147,10 @@ impl Schema {
     /// The same schema with one more arrow: every element of sort `from` has one of sort `to`.
     pub fn with_arrow(mut self, name: &str, from: &str, to: &str) -> Result<Self, SchemaError> {
         if self.arrow(name).is_ok() {
-            return Err(SchemaError(format!("the arrow `{name}` is declared twice")));
+            return Err(SchemaError(
+                SchemaErrorKind::Duplicate,
+                format!("the arrow `{name}` is declared twice"),
+            ));
         }
         self.arrows
             .push((name.into(), self.sort(from)?, self.sort(to)?));
@@ -135,6 +182,7 @@ impl Schema {
             }
             _ => {
                 return Err(SchemaError(
+                    SchemaErrorKind::Mismatch,
                     "the two sides are not paths between the same two sorts".into(),
                 ));
             }
@@ -146,14 +194,24 @@ impl Schema {
         self.sorts
             .iter()
             .position(|own| own == name)
-            .ok_or_else(|| SchemaError(format!("there is no sort `{name}`")))
+            .ok_or_else(|| {
+                SchemaError(
+                    SchemaErrorKind::Unknown,
+                    format!("there is no sort `{name}`"),
+                )
+            })
     }
 
     fn arrow(&self, name: &str) -> Result<usize, SchemaError> {
         self.arrows
             .iter()
             .position(|own| own.0 == name)
-            .ok_or_else(|| SchemaError(format!("there is no arrow `{name}`")))
+            .ok_or_else(|| {
+                SchemaError(
+                    SchemaErrorKind::Unknown,
+                    format!("there is no arrow `{name}`"),
+                )
+            })
     }
 
     /// The names of the sorts.

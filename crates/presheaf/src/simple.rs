@@ -29,6 +29,14 @@ pub struct SimpleMorphism {
 }
 
 /// The category of simple graphs, with a choice of M.
+///
+/// ```
+/// use dpo_category::{MatchKind, Matching};
+/// use dpo_presheaf::{SimpleGraph, SimpleGraphs};
+///
+/// let edge = SimpleGraph::new(2, [(0, 1), (0, 1)]).unwrap();
+/// assert_eq!(SimpleGraphs::EdgeReflecting.morphisms(&edge, &edge, MatchKind::Any).len(), 1);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SimpleGraphs {
     /// M holds the inclusions of induced subgraphs. This is lawful; a rule deletes an edge only with one of its nodes.

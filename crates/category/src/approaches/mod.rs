@@ -25,6 +25,7 @@ pub use traits::{Classifier, FinalComplements, Obstacle, PartialPushouts};
 /// The approaches that a [`Rule`](crate::Rule) can be read in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Approach {
     /// A step may leave nothing dangling.
     #[default]

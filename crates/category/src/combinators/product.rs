@@ -9,6 +9,16 @@ use crate::{
 };
 
 /// Pairs of objects and pairs of morphisms. It has each capability that both factors have.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// let pairs = Product(graphs.clone(), graphs.clone());
+/// let host = (graph(2, &[]), graph(3, &[]));
+/// assert_eq!(pairs.morphisms(&(graph(1, &[]), graph(1, &[])), &host, MatchKind::Any).len(), 2 * 3);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Product<A, B>(pub A, pub B);
 

@@ -8,6 +8,19 @@ use crate::{
 };
 
 /// The slice `C / T`. An object is a typing `G → T`; a morphism is one of `C` that respects the typings.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// // Bipartite graphs are those that are typed by one edge. Its two ends never match each other.
+/// let types = graph(2, &[[0, 1]]);
+/// let bipartite = Slice::new(graphs.clone(), types.clone());
+/// let source = graphs.morphism(&graph(1, &[]), &types, vec![0])?;
+/// assert_eq!(bipartite.morphisms(&source, &graphs.identity(&types), MatchKind::Any).len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Slice<C: Category> {
     base: C,

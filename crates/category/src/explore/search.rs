@@ -78,6 +78,29 @@ struct Chunk<Y: System> {
 }
 
 /// Explores `system` until it is exhausted, a goal is found, or the budget runs out.
+///
+/// It keeps one key for each state, and computes one for each transition.
+///
+/// # Errors
+///
+/// Those of the system. A limit is no error: the result says why it stopped.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let rules = [cut];
+/// let space = explore(&RuleSystem::new(&graphs, &rules, path), &Options::default())?;
+/// assert_eq!((space.states().len(), space.finals().len()), (3, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y::State>, Y::Error> {
     let mut space = StateSpace::new(options.transitions);
     let (key, state) = system.start();

@@ -10,6 +10,17 @@ use super::Classes;
 use crate::{Complement, Cospan, Error, Morphism, Span};
 
 /// A function `0..m → 0..n`. Index it to apply it.
+///
+/// Its constructions take about linear time in their arguments and results.
+///
+/// ```
+/// use dpo_category::finite::Function;
+///
+/// // Two sets of two elements, glued at one.
+/// let point = Function::new(vec![0], 2).unwrap();
+/// assert_eq!(*Function::pushout(&point, &point)?.apex(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Function {
     images: Vec<usize>,

@@ -5,8 +5,24 @@ use std::ops::{ControlFlow, Not};
 use crate::{MatchKind, Matching, Morphism};
 
 /// A nested condition over an object `A`: a statement about morphisms out of `A`.
+///
+/// A test searches for each extension, which is exponential in what the extension adds.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// // A node without a loop.
+/// let node = graph(1, &[]);
+/// let no_loop = Condition::forbid(graphs.morphism(&node, &graph(1, &[[0, 0]]), vec![0])?);
+/// let host = graph(2, &[[0, 0]]);
+/// assert!(no_loop.holds(&graphs, &graphs.morphism(&node, &host, vec![1])?, MatchKind::Any));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Condition<M> {
     /// All of these hold. With none, true.
     All(Vec<Self>),

@@ -6,6 +6,23 @@ use super::ExistingSteps as _;
 use crate::{Budget, Error, Limit, Morphism, Pullbacks, Rewriting, Rule, Span, Step};
 
 /// A derivation `G ⇒* H`. Each step carries the index of its rule.
+///
+/// It holds a copy of the object for each step.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let mut derivation = Derivation::new(path);
+/// derivation.normalize(&graphs, &[cut], &Budget::default())?;
+/// assert_eq!((derivation.steps().len(), derivation.result()), (2, &graph(3, &[])));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Derivation<M: Morphism> {
     start: M::Object,

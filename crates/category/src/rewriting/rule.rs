@@ -3,6 +3,22 @@
 use crate::{Category, Condition, Error, MatchKind, Matching, Morphism, Refusal, Span};
 
 /// A rule `L ← K → R` (Plump 1993, 3.3). The left leg is in M; the right leg may identify items.
+///
+/// ```
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Category, Morphism, Rewriting, Rule};
+///
+/// // Delete an edge, and keep its ends.
+/// let graphs = Structures::plain();
+/// let ends = graphs.unlabelled(Structure::graph(2, []));
+/// let edge = graphs.unlabelled(Structure::graph(2, [[0, 1]]));
+/// let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+///
+/// let path = graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]]));
+/// let steps = graphs.try_steps(&cut, &path)?;
+/// assert_eq!(steps[0].result().structure(), &Structure::graph(3, [[1, 2]]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule<M> {
     left: M,

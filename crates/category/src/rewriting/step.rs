@@ -106,6 +106,23 @@ impl<M: Morphism> Step<M> {
 }
 
 /// Rewriting, which every category with pushouts, complements and matching has.
+///
+/// Each step copies the host.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let matches = graphs.morphisms(cut.left().codomain(), &path, cut.matching());
+/// let step = graphs.apply(&cut, &matches[1])?;
+/// assert_eq!(step.result(), &graph(3, &[[0, 1]]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Rewriting: Pushouts + Complements + Matching + Sized {
     /// Applies `rule` at `matched`, or says why it does not apply.
     fn apply(

@@ -7,6 +7,21 @@ use crate::{
 };
 
 /// The coproduct of two objects, with its injections. [`Pushouts::pushout_mediator`] gives morphisms out of it.
+///
+/// # Errors
+///
+/// If the pushout fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// assert_eq!(coproduct(&graphs, &graph(1, &[]), &graph(2, &[]))?.apex(), &graph(3, &[]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn coproduct<C: Pushouts + Initial>(
     category: &C,
     left: &C::Object,
@@ -44,6 +59,28 @@ type Composite<M> = (Rule<M>, Cospan<M>);
 
 /// The parallel rule `first + second`, and the injections of the two left sides into its own.
 /// It asks that the conditions of both rules hold before the step.
+///
+/// Shifting the conditions can take exponential time.
+///
+/// # Errors
+///
+/// If the arguments do not fit together, or a construction fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let (both, _) = parallel_rule(&graphs, &cut, &cut)?;
+/// assert_eq!(both.left().codomain().labels().len(), 4 + 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn parallel_rule<C: Pushouts + Initial + Overlaps>(
     category: &C,
     first: &Rule<C::Morphism>,
@@ -68,6 +105,30 @@ pub fn parallel_rule<C: Pushouts + Initial + Overlaps>(
 
 /// The concurrent rule: `first`, then `second`, where `overlap: R₀ → E ← L₁` says how the second match meets the first
 /// comatch. The right leg of `first` must be in M.
+///
+/// Shifting the conditions can take exponential time.
+///
+/// # Errors
+///
+/// If the arguments do not fit together, or a construction fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// // Cut an edge, and then another between the same nodes.
+/// let overlap = Cospan { left: cut.left().clone(), right: graphs.identity(&edge) };
+/// let twice = concurrent_rule(&graphs, &cut, &cut, &overlap)?;
+/// assert!(graphs.isomorphism(twice.left().codomain(), &graph(2, &[[0, 1], [0, 1]])).is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn concurrent_rule<C: Rewriting + Pullbacks + Overlaps>(
     category: &C,
     first: &Rule<C::Morphism>,

@@ -24,6 +24,29 @@ type Applied<'a, M> = (&'a Rule<M>, &'a Step<M>);
 type Independent<C, T> = Result<T, Dependence<<C as crate::Complements>::Violation>>;
 
 /// For `H₀ ⇐ G ⇒ H₁`: the second rule applied to `H₀`, and the first applied to `H₁`, at the same places.
+///
+/// It makes two steps.
+///
+/// # Errors
+///
+/// Why the steps are dependent.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let steps = graphs.try_steps(&cut, &path)?;
+/// assert!(parallel_independence(&graphs, (&cut, &steps[0]), (&cut, &steps[1])).is_ok());
+/// assert!(parallel_independence(&graphs, (&cut, &steps[0]), (&cut, &steps[0])).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn parallel_independence<C: Rewriting>(
     category: &C,
     first: Applied<'_, C::Morphism>,
@@ -49,6 +72,30 @@ pub fn parallel_independence<C: Rewriting>(
 }
 
 /// For `G ⇒ H ⇒ X`: the same two steps in the other order.
+///
+/// It makes two steps.
+///
+/// # Errors
+///
+/// Why the steps are dependent.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let first = graphs.try_steps(&cut, &path)?.remove(0);
+/// let second = graphs.try_steps(&cut, first.result())?.remove(0);
+/// let [_, last] = sequential_independence(&graphs, (&cut, &first), (&cut, &second))?;
+/// assert_eq!(last.result(), second.result());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn sequential_independence<C: Rewriting>(
     category: &C,
     first: Applied<'_, C::Morphism>,
@@ -93,6 +140,29 @@ pub struct Diamond<M: Morphism> {
 }
 
 /// Closes two parallel independent steps to a diamond (Plump 1993, Theorem 3.8).
+///
+/// It makes two steps, and searches for one isomorphism.
+///
+/// # Errors
+///
+/// Why the steps are dependent.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let steps = graphs.try_steps(&cut, &path)?;
+/// let diamond = church_rosser(&graphs, (&cut, &steps[0]), (&cut, &steps[1]))?;
+/// assert_eq!(diamond.left.result(), &graph(3, &[]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn church_rosser<C: Rewriting + Pullbacks>(
     category: &C,
     first: Applied<'_, C::Morphism>,

@@ -16,10 +16,29 @@ pub struct Join<M: Morphism> {
 /// Searches breadth first for a join that keeps, and agrees on, the [boundary](Overlaps::boundary) that both steps
 /// preserve. `Ok(None)` means that there is none. The state limit applies to each side.
 ///
+/// It searches all derivations from both results, so give it a budget unless the rules terminate.
+///
 /// # Errors
 ///
 /// The limit that stopped the search, or [`Limit::Construction`] if no join was found and a failed
 /// construction may hide one.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let rules = [cut];
+/// let found = conflicts(&graphs, &rules, &Budget::default());
+/// assert!(strong_join(&graphs, &rules, &found.pairs[0], &Budget::default())?.is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
     category: &C,
     rules: &[Rule<C::Morphism>],

@@ -86,6 +86,22 @@ type Found<M> = Vec<(PairKind, [Step<M>; 2])>;
 
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
+///
+/// The overlaps of two left sides can be exponentially many.
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let found = conflicts(&graphs, &[cut], &Budget::default());
+/// assert_eq!(found.pairs[0].kind, PairKind::DeleteUse);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn conflicts<C>(
     category: &C,
     rules: &[Rule<C::Morphism>],
@@ -105,9 +121,28 @@ where
 /// The dependencies between all ordered pairs of `rules`: the conflicts, in both directions, between
 /// the inverse of the first and the second.
 ///
+/// The overlaps of two sides can be exponentially many.
+///
 /// # Errors
 ///
 /// If a rule cannot be [reversed](Rule::reversed).
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let rules = [cut.reversed(&graphs)?, cut];
+/// let found = dependencies(&graphs, &rules, &Budget::default())?;
+/// assert!(found.pairs.iter().any(|pair| pair.rules == [0, 1] && pair.kind == PairKind::ProduceUse));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn dependencies<C>(
     category: &C,
     rules: &[Rule<C::Morphism>],

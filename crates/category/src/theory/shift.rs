@@ -6,6 +6,27 @@ use crate::{Condition, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, 
 
 /// Shifts a condition over `A` along `along: A → B`. A match of this kind satisfies the result exactly when its
 /// restriction to `A` satisfies `condition`.
+///
+/// The result can be exponentially larger.
+///
+/// # Errors
+///
+/// If the arguments do not fit together, or a construction fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// let node = graph(1, &[]);
+/// let no_loop = Condition::forbid(graphs.morphism(&node, &graph(1, &[[0, 0]]), vec![0])?);
+/// let source = graphs.morphism(&node, &graph(2, &[[0, 1]]), vec![0])?;
+/// let shifted = shift(&graphs, &no_loop, &source, MatchKind::Any)?;
+/// assert!(shifted.holds(&graphs, &graphs.identity(source.codomain()), MatchKind::Any));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn shift<C: Pushouts + Overlaps>(
     category: &C,
     condition: &Condition<C::Morphism>,
@@ -45,6 +66,29 @@ pub fn shift<C: Pushouts + Overlaps>(
 
 /// Shifts a condition over `L` across `rule` to one over `R`. The comatch of a step satisfies the result exactly when
 /// its match satisfies `condition`. Matches must be injective and the right leg in M.
+///
+/// It makes one step for each part of the condition.
+///
+/// # Errors
+///
+/// If the arguments do not fit together, or a construction fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let no_return = Condition::forbid(graphs.morphism(&edge, &graph(2, &[[0, 1], [1, 0]]), vec![0, 1, 2])?);
+/// let after = shift_over_rule(&graphs, &no_return, &cut)?;
+/// assert!(after.holds(&graphs, &graphs.identity(&ends), MatchKind::Injective));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn shift_over_rule<C: Rewriting>(
     category: &C,
     condition: &Condition<C::Morphism>,
@@ -75,6 +119,27 @@ pub fn shift_over_rule<C: Rewriting>(
 }
 
 /// The rule that undoes exactly the steps of `rule`: its legs swapped and its conditions shifted.
+///
+/// # Errors
+///
+/// If the right leg is not in M, or a construction fails.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, explore::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let cut = cut.with_matching(MatchKind::Injective);
+/// // The rule `cut` deletes an edge, and `path` has two.
+/// let no_return = Condition::forbid(graphs.morphism(&edge, &graph(2, &[[0, 1], [1, 0]]), vec![0, 1, 2])?);
+/// let join = inverse_rule(&graphs, &cut.with_condition(no_return)?)?;
+/// assert_eq!(graphs.try_steps(&join, &edge)?.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn inverse_rule<C: Rewriting>(
     category: &C,
     rule: &Rule<C::Morphism>,

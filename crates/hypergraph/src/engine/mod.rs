@@ -24,7 +24,7 @@ use compiled::Compiled;
 pub use replay::{Replay, View};
 pub use run::{Event, Outcome, RuleStatistics, Run, RunOptions};
 pub use states::{Goal, Scratch, States};
-pub use stepper::{Change, EdgeData, Match, MatchSet, Matches, StepError, Stepper};
+pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};
 
 use crate::Grammar;
@@ -32,6 +32,21 @@ use crate::Grammar;
 /// A compiled grammar. All runs, steppers and explorations that come from it share its search plans.
 ///
 /// The [crate's documentation](crate) has an example.
+///
+/// Loading a graph takes linear time, and a step what its rule touches.
+///
+/// ```
+/// use dpo_hypergraph::engine::{Engine, RunOptions};
+/// use dpo_hypergraph::{Clause, Grammar, Hypergraph, Program, edge, node};
+///
+/// let grammar = Grammar::builder()
+///     .rule("mark", [Clause::Create(vec![edge("seen", ["x"], [])]), Clause::Keep(vec![node("x")])])
+///     .program("main", Program::Call("mark".into()))
+///     .build()?;
+/// let run = Engine::new(&grammar).run(&Hypergraph::from_items([node("a")])?, RunOptions::default())?;
+/// assert_eq!(run.graph().to_string(), "{seen(a)}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Engine<'a> {
     compiled: Arc<Compiled>,

@@ -8,6 +8,7 @@ use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
 use super::schema::{Fate, RuleSchema};
+use super::{Cause, ValueErrorKind};
 use crate::Morphism;
 use crate::graphs::{Role, WithRoles};
 
@@ -126,15 +127,22 @@ impl RuleSchema {
         &self,
         rule: &Rule<Morphism>,
         matched: &Morphism,
-    ) -> Result<Step<Morphism>, String> {
+    ) -> Result<Step<Morphism>, Cause> {
         let category = WithRoles(&self.roles);
         match self.approach {
             Approach::SinglePushout => single_pushout(&category, rule, matched)
                 .map(|partial| partial.step)
-                .map_err(|why| why.to_string()),
+                .map_err(|why| why.to_string().into()),
             Approach::SesquiPushout => sesqui_pushout(&category, rule, matched, &Budget::default())
-                .map_err(|why| why.to_string()),
-            _ => category.apply(rule, matched).map_err(|why| why.to_string()),
+                .map_err(|why| match why {
+                    Refusal::Gluing(Obstacle::Infinite(_)) => {
+                        ValueErrorKind::InfiniteCopies.because(why.to_string())
+                    }
+                    other => other.to_string().into(),
+                }),
+            _ => category
+                .apply(rule, matched)
+                .map_err(|why| why.to_string().into()),
         }
     }
 }

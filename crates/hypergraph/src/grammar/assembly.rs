@@ -37,6 +37,18 @@ impl GrammarError {
 }
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, Hypergraph, Program, edge, node};
+///
+/// let grammar = Grammar::builder()
+///     .rule("mark", [Clause::Create(vec![edge("seen", ["x"], [])]), Clause::Keep(vec![node("x")])])
+///     .program("main", Program::Call("mark".into()))
+///     .build()?;
+/// let host = Hypergraph::from_items([node("a"), node("b")])?;
+/// assert_eq!(grammar.rules()[0].steps(&host)?.len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Grammar {
     signature: Signature,

@@ -1,73 +1,11 @@
 //! Expressions with their names resolved, and their evaluation.
 
-use std::fmt;
-
-use dpo_category::Limit;
-
-use super::Operator;
-use crate::{GraphError, Name, Value};
+use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
+use super::{Cause, Operator};
+use crate::Value;
 
 /// The longest string that concatenation may make, in bytes.
 const LONGEST_TEXT: usize = 1 << 24;
-
-/// A computation that has no result, such as an overflow or a division by zero; or an edge that breaks
-/// the grammar's declarations.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ValueError {
-    /// The rule in which it happened; empty if it was in none.
-    pub rule: Name,
-    /// What went wrong, with the operands.
-    pub cause: String,
-    limit: Option<Limit>,
-}
-
-impl ValueError {
-    pub(crate) fn in_rule(rule: &Name, cause: String) -> Self {
-        Self {
-            rule: rule.clone(),
-            cause,
-            limit: None,
-        }
-    }
-
-    pub(crate) fn outside_rules(cause: String) -> Self {
-        Self::in_rule(&Name::default(), cause)
-    }
-
-    /// The limit, if it was the budget that stopped the work and the call has no other way to say so.
-    pub fn limit(&self) -> Option<Limit> {
-        self.limit
-    }
-}
-
-impl fmt::Display for ValueError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.rule.is_empty() {
-            write!(f, "in rule `{}`: ", self.rule)?;
-        }
-        f.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for ValueError {}
-
-impl From<Limit> for ValueError {
-    fn from(limit: Limit) -> Self {
-        Self {
-            limit: Some(limit),
-            ..Self::outside_rules(limit.to_string())
-        }
-    }
-}
-
-impl From<GraphError> for ValueError {
-    fn from(error: GraphError) -> Self {
-        Self::outside_rules(format!(
-            "the graph breaks the grammar's declarations: {error}"
-        ))
-    }
-}
 
 /// New numbers for the nodes and the variables of a rule.
 pub(crate) trait Renaming {
@@ -95,7 +33,7 @@ pub(crate) enum Guard {
 }
 
 impl Formula {
-    pub(crate) fn evaluate(&self, values: &[Value]) -> Result<Value, String> {
+    pub(crate) fn evaluate(&self, values: &[Value]) -> Result<Value, Cause> {
         let (operator, [left, right]) = match self {
             Self::Constant(value) => return Ok(value.clone()),
             Self::Variable(variable) => return Ok(values[*variable].clone()),
@@ -103,7 +41,7 @@ impl Formula {
         };
         match (operator, left.evaluate(values)?, right.evaluate(values)?) {
             (Operator::Divide | Operator::Remainder, Value::Int(a), Value::Int(0)) => {
-                Err(format!("division of {a} by zero"))
+                Err(DivisionByZero.because(format!("division of {a} by zero")))
             }
             (_, Value::Int(a), Value::Int(b)) => {
                 let (sign, result) = match operator {
@@ -115,17 +53,17 @@ impl Formula {
                 };
                 result
                     .map(Value::Int)
-                    .ok_or_else(|| format!("integer overflow in {a} {sign} {b}"))
+                    .ok_or_else(|| Overflow.because(format!("integer overflow in {a} {sign} {b}")))
             }
             (Operator::Add, Value::Text(a), Value::Text(b)) if a.len() + b.len() > LONGEST_TEXT => {
-                Err(format!(
+                Err(Overflow.because(format!(
                     "overflow: a string would be longer than {LONGEST_TEXT} bytes"
-                ))
+                )))
             }
             (Operator::Add, Value::Text(a), Value::Text(b)) => {
                 Ok(Value::Text(format!("{a}{b}").into()))
             }
-            (_, a, b) => Err(format!("cannot compute with {a} and {b}")),
+            (_, a, b) => Err(WrongOperands.because(format!("cannot compute with {a} and {b}"))),
         }
     }
 
@@ -150,11 +88,7 @@ impl Formula {
 }
 
 impl Guard {
-    pub(crate) fn holds<N: PartialEq>(
-        &self,
-        nodes: &[N],
-        values: &[Value],
-    ) -> Result<bool, String> {
+    pub(crate) fn holds<N: PartialEq>(&self, nodes: &[N], values: &[Value]) -> Result<bool, Cause> {
         Ok(match self {
             Self::Truth(truth) => *truth,
             Self::SameNode(one, other) => nodes[*one] == nodes[*other],
@@ -168,7 +102,7 @@ impl Guard {
                     (Operator::Equal, a, b) => a == b,
                     (Operator::NotEqual, a, b) => a != b,
                     (_, a, b) if std::mem::discriminant(&a) != std::mem::discriminant(&b) => {
-                        return Err(format!("cannot order {a} and {b}"));
+                        return Err(WrongOperands.because(format!("cannot order {a} and {b}")));
                     }
                     (Operator::Less, a, b) => a < b,
                     (Operator::LessOrEqual, a, b) => a <= b,

@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use dpo_category::finite::Classes;
 use dpo_category::{Category, Condition, Matching, Morphism as _, Rule, Step};
 
-use super::ValueError;
 use super::formula::Formula;
 use super::schema::{Check, EdgePattern, Pattern, Polarity, RuleSchema};
+use super::{Cause, ValueError};
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 /// Some of a rule's nodes and edges, by their numbers in the schema.
@@ -28,19 +28,19 @@ impl Part {
 }
 
 /// How the values of an edge of the schema are found.
-type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, String>;
+type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
 
-fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, String> {
+fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
     Morphism::new(
         from,
         to,
         (0..from.node_count()).collect(),
         (0..from.edge_count()).collect(),
     )
-    .map_err(|e| e.to_string())
+    .map_err(|error| error.to_string().into())
 }
 
-fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, String> {
+fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, Cause> {
     |edge| {
         let mut computed = Vec::new();
         edge.compute(values, &mut computed)?;
@@ -49,7 +49,7 @@ fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, St
 }
 
 /// Every value replaced by zero, so that only their number counts.
-fn erased(edge: &EdgePattern) -> Result<Vec<Value>, String> {
+fn erased(edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
     Ok(vec![Value::Int(0); edge.values.len()])
 }
 
@@ -76,7 +76,7 @@ impl RuleSchema {
         part: &Part,
         rename: impl Fn(usize) -> usize,
         values: Values<'_>,
-    ) -> Result<Hypergraph, String> {
+    ) -> Result<Hypergraph, Cause> {
         let mut builder = Hypergraph::builder();
         for &node in &part.nodes {
             builder.push_node(&self.node_names[node], self.sorts[node].clone());
@@ -91,12 +91,12 @@ impl RuleSchema {
         Ok(builder.finish())
     }
 
-    fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, String> {
+    fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, Cause> {
         self.graph(part, |node| node, values)
     }
 
     /// `L ← K`. The twins and their bodies come last in `K`.
-    fn left_leg(&self, values: Values<'_>) -> Result<(Part, Morphism), String> {
+    fn left_leg(&self, values: Values<'_>) -> Result<(Part, Morphism), Cause> {
         let kept_nodes = self
             .left
             .nodes
@@ -123,7 +123,7 @@ impl RuleSchema {
     }
 
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
-    fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, String> {
+    fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, Cause> {
         let (interface, left) = self.left_leg(values)?;
         let mut classes = Classes::new(self.sorts.len());
         for &(one, other) in &self.merges {
@@ -171,7 +171,7 @@ impl RuleSchema {
         part: &Part,
         pattern: &Pattern,
         values: Values<'_>,
-    ) -> Result<(Condition<Morphism>, bool), String> {
+    ) -> Result<(Condition<Morphism>, bool), Cause> {
         let (mut parts, mut whole) = (Vec::new(), true);
         for check in &pattern.checks {
             let Check::Extension(wanted, extension) = check else {
@@ -274,7 +274,7 @@ impl RuleSchema {
         found: &Morphism,
         host: &Hypergraph,
         values: &[Value],
-    ) -> Result<bool, String> {
+    ) -> Result<bool, Cause> {
         let mut nodes = vec![0; self.sorts.len()];
         part.nodes
             .iter()
@@ -306,7 +306,7 @@ impl RuleSchema {
         found: &Morphism,
         host: &Hypergraph,
         values: &[Value],
-    ) -> Result<bool, String> {
+    ) -> Result<bool, Cause> {
         let wider = part.with(extension);
         let along = inclusion(found.domain(), &self.plain(&wider, &erased)?)?;
         let mut exists = Ok(false);
@@ -331,7 +331,7 @@ impl RuleSchema {
         &self,
         found: &Morphism,
         host: &Hypergraph,
-    ) -> Result<Option<Step<Morphism>>, String> {
+    ) -> Result<Option<Step<Morphism>>, Cause> {
         let Some(values) = self.bind(
             &self.left,
             found,

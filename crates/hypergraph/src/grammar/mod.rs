@@ -12,11 +12,13 @@ mod replay;
 mod resolve;
 pub(crate) mod schema;
 mod syntax;
+mod value_error;
 mod warnings;
 
 pub use assembly::{Grammar, GrammarBuilder, GrammarError};
 pub use encode::Encode;
-pub use formula::ValueError;
 pub use replay::{Application, ReplayError};
 pub use schema::RuleSchema;
 pub use syntax::{Clause, Expr, Item, Operator, Program, edge, node};
+pub(crate) use value_error::Cause;
+pub use value_error::{ValueError, ValueErrorKind};

@@ -8,7 +8,7 @@ use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::formula::{Formula, Guard};
-use super::{Clause, ValueError};
+use super::{Cause, Clause, ValueError, ValueErrorKind};
 use crate::graphs::{Role, Roles};
 use crate::{EdgeType, Name, Value};
 
@@ -42,7 +42,7 @@ impl EdgePattern {
         &self,
         variables: &[Value],
         computed: &mut Vec<Value>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Cause> {
         let start = computed.len();
         for formula in &self.values {
             computed.push(formula.evaluate(variables)?);
@@ -62,10 +62,10 @@ impl EdgePattern {
             .iter()
             .map(|declared| format!("`{label}{declared}`"))
             .join(" or ");
-        Err(format!(
+        Err(ValueErrorKind::IllTyped.because(format!(
             "the edge `{label}[{}]` does not fit its declaration, {declared}",
             values.iter().format(", ")
-        ))
+        )))
     }
 }
 
@@ -179,7 +179,7 @@ impl RuleSchema {
         }
     }
 
-    pub(crate) fn error(&self, cause: String) -> ValueError {
+    pub(crate) fn error(&self, cause: Cause) -> ValueError {
         ValueError::in_rule(&self.name, cause)
     }
 }

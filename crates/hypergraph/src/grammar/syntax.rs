@@ -5,6 +5,7 @@ use crate::{GraphError, Hypergraph, Name, Value};
 /// An operator on two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Operator {
     /// Addition of integers, or concatenation of strings.
     Add,
@@ -37,6 +38,7 @@ pub enum Operator {
 /// An expression over the variables and nodes of a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Expr {
     /// A constant.
     Value(Value),
@@ -63,6 +65,12 @@ impl From<i64> for Expr {
     }
 }
 
+impl From<Value> for Expr {
+    fn from(value: Value) -> Self {
+        Self::Value(value)
+    }
+}
+
 /// A variable or a node, not a string constant.
 impl From<&str> for Expr {
     fn from(name: &str) -> Self {
@@ -73,6 +81,7 @@ impl From<&str> for Expr {
 /// A node or an edge in a clause. Make one with [`node`] or [`edge`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub struct Item {
     /// The name of the node, or the label of the edge.
     pub name: Name,
@@ -169,6 +178,7 @@ impl Hypergraph {
 /// A part of a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Clause {
     /// Items of the interface.
     Keep(Vec<Item>),
@@ -194,6 +204,7 @@ pub enum Clause {
 /// A control program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Program {
     /// A rule, applied once or failing; or another program.
     Call(Name),

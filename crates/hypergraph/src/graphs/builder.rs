@@ -43,6 +43,16 @@ impl Hypergraph {
 }
 
 /// Collects the nodes and edges of a [`Hypergraph`].
+///
+/// Each item takes constant time.
+///
+/// ```
+/// let mut builder = dpo_hypergraph::Hypergraph::builder();
+/// let [a, b] = ["a", "b"].map(|name| builder.node(name));
+/// builder.add_edge("road", [5.into()], &[a], &[b]);
+/// assert_eq!(builder.build()?.to_string(), "{road[5](a -> b)}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct GraphBuilder {
     data: Data,

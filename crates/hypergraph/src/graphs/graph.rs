@@ -29,6 +29,15 @@ pub(super) struct Data {
 
 /// An immutable hypergraph, cheap to clone. Nodes and edges are numbered from 0, and as with slices, a number out of
 /// range panics. Nodes may have names for people to read; these play no part in equality or in morphisms.
+///
+/// ```
+/// use dpo_hypergraph::{Hypergraph, edge, node};
+///
+/// let graph = Hypergraph::from_items([node("p").of_sort("Process"), edge("holds", ["p"], ["r"]).with_value(2)])?;
+/// assert_eq!(graph.to_string(), "{p: Process, holds[2](p -> r)}");
+/// assert_eq!(graph.edge(0).targets, [1]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Hypergraph {
     pub(super) data: Arc<Data>,

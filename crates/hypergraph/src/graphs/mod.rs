@@ -10,6 +10,8 @@ mod name;
 mod node_names;
 mod roles;
 mod search;
+#[cfg(feature = "serde")]
+mod serialization;
 mod signature;
 mod with_roles;
 

@@ -7,6 +7,16 @@ use dpo_category::finite::Function;
 use super::{GraphError, Hypergraph};
 
 /// A map of nodes and of edges that preserves labels, values, sources and targets.
+///
+/// ```
+/// use dpo_hypergraph::{Hypergraph, Morphism, edge};
+///
+/// let line = Hypergraph::from_items([edge("e", ["a"], ["b"])])?;
+/// let ring = Hypergraph::from_items([edge("e", ["x"], ["x"])])?;
+/// assert!(Morphism::new(&line, &ring, vec![0, 0], vec![0]).is_ok());
+/// assert!(Morphism::new(&ring, &line, vec![0], vec![0]).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Morphism {
     pub(super) domain: Hypergraph,

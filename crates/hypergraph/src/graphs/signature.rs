@@ -139,6 +139,16 @@ impl<'a> Use<'a> {
 }
 
 /// Sorts, and the types of edge labels, which may be overloaded. The empty signature allows everything.
+///
+/// ```
+/// use dpo_hypergraph::{EdgeType, Hypergraph, Signature, edge};
+///
+/// let mut signature = Signature::default();
+/// signature.add_edge("holds", EdgeType::new(["Process"], ["Resource"]));
+/// let graph = Hypergraph::from_items([edge("holds", ["p"], ["r"])])?.typed(&signature)?;
+/// assert_eq!(graph.sorts(), ["Process", "Resource"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
     sorts: BTreeSet<Name>,

@@ -29,6 +29,30 @@ pub enum Search {
 }
 
 /// A way to solve equations. By default it collapses only what a step needs, and is neither basic nor normal.
+///
+/// The search need not end, so give it a budget.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// let mut solutions = 0;
+/// Narrowing::new(&system)?.solve([&fx, &b], &budget, &mut |_| {
+///     solutions += 1;
+///     std::ops::ControlFlow::Break(())
+/// });
+/// assert_eq!(solutions, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Narrowing<'a> {
     system: &'a System,

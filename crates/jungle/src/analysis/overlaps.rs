@@ -54,6 +54,24 @@ impl TermPair {
 }
 
 /// The critical pairs of `system`, found lazily. An overlap at the root appears in both orders. Conditions are ignored.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// let pair = term_pairs(&system, &budget).next().unwrap()?;
+/// assert_eq!(pair.peak, fa);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn term_pairs<'a>(
     system: &'a System,
     budget: &'a Budget,

@@ -62,6 +62,31 @@ fn normal_form(
 
 /// The critical pairs of acyclic `rules` over `signature`, each once. The state limit bounds their number, which grows
 /// exponentially with the size of the left sides.
+///
+/// The ways to share one overlap can be exponentially many.
+///
+/// # Errors
+///
+/// A limit.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert_eq!(jungle_pairs(&system.graph_rules()?, system.signature(), &budget)?.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn jungle_pairs(
     rules: &[GraphRule],
     signature: &Signature,
@@ -146,6 +171,29 @@ pub fn for_each_quotient(
 }
 
 /// Figure 7.4. If collapsed tree rewriting terminates, it is confluent exactly when this finds no pair that fails to join.
+///
+/// # Errors
+///
+/// A limit.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert!(decide_confluence(&system.graph_rules()?, system.signature(), &budget)?.is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn decide_confluence(
     rules: &[GraphRule],
     signature: &Signature,
@@ -161,6 +209,30 @@ pub fn decide_confluence(
 
 /// Figure 6.4: whether two graphs have the same normal form. If so, the equation between their terms is valid. If not,
 /// and collapsed tree rewriting is confluent, it is not.
+///
+/// # Errors
+///
+/// A limit.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// let rules = system.restrict([1]).graph_rules()?;
+/// assert!(decide_validity(&rules, [&TermGraph::tree(&a), &TermGraph::tree(&b)], &budget)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn decide_validity(
     rules: &[GraphRule],
     [one, other]: [&TermGraph; 2],

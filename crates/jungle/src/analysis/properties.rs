@@ -6,6 +6,23 @@ use super::term_pairs;
 use crate::{Head, System};
 
 /// What can be read off the rules.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert!(!dpo_jungle::analysis::Properties::of(&system, &budget)?.orthogonal);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Properties {

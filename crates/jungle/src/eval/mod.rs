@@ -131,6 +131,26 @@ pub struct Traced {
 }
 
 /// A system compiled for evaluation.
+///
+/// A step costs the size of its rule, unless a repeated variable needs a comparison.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// let result = Evaluator::new(&system, Options::new(Strategy::Outermost))?.evaluate(&TermGraph::tree(&fa), &budget)?;
+/// assert_eq!(result.normal_form()?.show_shared(system.signature()).to_string(), TermGraph::tree(&b).show_shared(system.signature()).to_string());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Evaluator<'a> {
     system: &'a System,

@@ -9,6 +9,23 @@ use super::jungle::hypergraph;
 use crate::{Signature, System, TermError, TermGraph, TermRule};
 
 /// The hypergraph rules of a term rewriting system.
+///
+/// ```
+/// # use dpo_category::Budget;
+/// # use dpo_jungle::{analysis::*, eval::*, *};
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let x = Term::from(signature.add_variable("x"));
+/// # let [fa, fx] = [&a, &x].map(|argument| Term::apply(f, [argument]));
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), a.clone()))?;
+/// # system.add_rule(TermRule::new(a.clone(), b.clone()))?;
+/// # let budget = Budget::default();
+/// // The system has the rules f(a) → a and a → b. `fa` is f(a), and `fx` is f(x).
+/// assert_eq!(JungleRules::new(&system)?.evaluation().len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct JungleRules {
     evaluation: Vec<Rule<Morphism>>,

@@ -94,6 +94,19 @@ impl TermRule {
 }
 
 /// A signature with well-sorted rules over it.
+///
+/// ```
+/// use dpo_jungle::{Signature, System, Term, TermRule};
+///
+/// let mut signature = Signature::default();
+/// let not = signature.add_unsorted("not", 1)?;
+/// let x = Term::from(signature.add_variable("x"));
+/// let twice = Term::apply(not, [Term::apply(not, [&x])]);
+/// let mut system = System::new(signature);
+/// system.add_rule(TermRule::new(twice.clone(), x))?;
+/// assert_eq!(system.steps(&twice).count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct System {
     signature: Signature,

@@ -35,6 +35,34 @@ pub struct InstanceError {
     pub element: usize,
     /// What is wrong.
     pub cause: String,
+    kind: InstanceErrorKind,
+}
+
+/// What an [`InstanceError`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstanceErrorKind {
+    /// The element breaks the equation with this number.
+    BrokenEquation(usize),
+    /// It would need infinitely many fresh images, or too many to tell.
+    Infinite,
+    /// It does not fit its sort, or lacks something.
+    Malformed,
+}
+
+impl InstanceError {
+    pub(crate) fn malformed(element: usize, cause: String) -> Self {
+        Self {
+            element,
+            cause,
+            kind: InstanceErrorKind::Malformed,
+        }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> InstanceErrorKind {
+        self.kind
+    }
 }
 
 /// Collects elements one by one, for a reader.
@@ -90,10 +118,7 @@ impl InstanceBuilder {
 
     /// The error whose cause is a sentence about `element` with this ending.
     fn error(&self, element: usize, ending: &str) -> InstanceError {
-        InstanceError {
-            element,
-            cause: format!("{} {ending}", self.describe(element)),
-        }
+        InstanceError::malformed(element, format!("{} {ending}", self.describe(element)))
     }
 
     /// Says what `element` is. With no values they are left open.
@@ -104,7 +129,7 @@ impl InstanceBuilder {
         values: &[Value],
         images: Option<&[usize]>,
     ) -> Result<(), InstanceError> {
-        let fault = |cause: String| InstanceError { element, cause };
+        let fault = |cause: String| InstanceError::malformed(element, cause);
         let encoding = &self.presentation.encoding;
         let sort = encoding.sort(sort).map_err(fault)?;
         encoding
@@ -162,6 +187,10 @@ impl InstanceBuilder {
     fn check_clashes(&mut self) -> Result<(), InstanceError> {
         match self.presentation.take_clashes().first() {
             Some(&clash) => Err(InstanceError {
+                kind: clash.equation.map_or(
+                    InstanceErrorKind::Malformed,
+                    InstanceErrorKind::BrokenEquation,
+                ),
                 element: clash.at,
                 cause: self
                     .presentation
@@ -183,7 +212,10 @@ impl InstanceBuilder {
         }
         let completed = self.presentation.complete(0);
         self.check_clashes()?;
-        completed.map_err(|(element, ending)| self.error(element, &ending))?;
+        completed.map_err(|(element, ending)| InstanceError {
+            kind: InstanceErrorKind::Infinite,
+            ..self.error(element, &ending)
+        })?;
         let Some(lacking) = self
             .presentation
             .classes_from(0)
@@ -279,10 +311,10 @@ impl NamedInstance {
             });
             let values = item.values.into_iter().map(|value| match value {
                 Expr::Value(value) => Ok(value),
-                _ => Err(InstanceError {
+                _ => Err(InstanceError::malformed(
                     element,
-                    cause: "a value in a graph must be a constant".into(),
-                }),
+                    "a value in a graph must be a constant".into(),
+                )),
             });
             builder.define(
                 element,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use dpo_hypergraph::engine::Stepper;
-use dpo_hypergraph::{Hypergraph, Name, Value};
+use dpo_hypergraph::{Expr, Hypergraph, Item, Name, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -36,6 +36,7 @@ pub struct NamedInstance {
 /// An element of a [`NamedInstance`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub struct Element {
     /// Its name. One that nothing refers to may have none.
     pub name: Option<String>,
@@ -144,6 +145,22 @@ impl Encoding {
                 }
             })
             .collect()
+    }
+}
+
+impl Element {
+    /// The item that says the same, for [`NamedInstance::from_items`] or for a clause.
+    pub fn to_item(&self) -> Item {
+        let bare = crate::element(
+            self.name.as_deref().unwrap_or_default(),
+            self.sort.clone(),
+            self.images.iter().map(String::as_str),
+        );
+        self.values
+            .iter()
+            .cloned()
+            .map(Expr::Value)
+            .fold(bare, Item::with_value)
     }
 }
 

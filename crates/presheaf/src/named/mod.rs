@@ -7,7 +7,7 @@ mod pictures;
 mod positions;
 mod presentation;
 
-pub use builder::{InstanceBuilder, InstanceError, element};
+pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind, element};
 pub use encoding::Encoding;
 pub(crate) use encoding::{Field, Place};
 pub use instance::{Element, NamedInstance};

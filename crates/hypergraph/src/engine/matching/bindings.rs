@@ -17,7 +17,7 @@ pub(crate) enum Halt {
 }
 
 impl Halt {
-    pub(crate) fn value(rule: &RuleSchema, cause: String) -> Self {
+    pub(crate) fn value(rule: &RuleSchema, cause: crate::grammar::Cause) -> Self {
         Self::Value(Box::new(rule.error(cause)))
     }
 }

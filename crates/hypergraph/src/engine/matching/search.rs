@@ -13,6 +13,7 @@ use super::query::Shape;
 use super::{Bindings, Blame, Halt, Item, Random, Symmetry, Work};
 use crate::RuleSchema;
 use crate::engine::store::{EdgeSlot, NodeSlot, Store};
+use crate::grammar::Cause;
 use crate::grammar::schema::Polarity;
 
 /// How far a random search may skip ahead in a list.
@@ -45,7 +46,7 @@ pub(crate) enum Found {
     Yes,
     No,
     /// Nothing refuses the match, but this computation failed.
-    Doubtful(Box<str>),
+    Doubtful(Cause),
 }
 
 impl Found {
@@ -55,7 +56,7 @@ impl Found {
         match self {
             Self::Yes => Ok(true),
             Self::No => Ok(false),
-            Self::Doubtful(cause) => Err(Halt::value(rule, cause.into())),
+            Self::Doubtful(cause) => Err(Halt::value(rule, cause)),
         }
     }
 }
@@ -67,7 +68,7 @@ pub(super) struct Level<'a> {
     orbit: Option<(u32, Cursor<'a>)>,
     /// The items that the failures so far depended on.
     conflict: Blame,
-    doubt: Option<Box<str>>,
+    doubt: Option<Cause>,
 }
 
 pub(crate) struct Search<'a> {
@@ -76,7 +77,7 @@ pub(crate) struct Search<'a> {
     root: Option<&'a Plan>,
     seed: u32,
     pub(super) levels: SmallVec<[Level<'a>; 6]>,
-    root_doubt: Option<Box<str>>,
+    root_doubt: Option<Cause>,
     blame: Blame,
 }
 
@@ -355,7 +356,7 @@ impl<'a> Context<'a> {
     fn objection(
         self,
         step: &Step,
-        doubt: &mut Option<Box<str>>,
+        doubt: &mut Option<Cause>,
         work: &mut Work,
     ) -> Result<Option<Blame>, Limit> {
         if let Some(trial) = self.refusing(&step.next.trials, doubt, work)? {
@@ -374,7 +375,7 @@ impl<'a> Context<'a> {
     fn refusing<'t>(
         self,
         trials: &'t [Trial],
-        doubt: &mut Option<Box<str>>,
+        doubt: &mut Option<Cause>,
         work: &mut Work,
     ) -> Result<Option<&'t Trial>, Limit> {
         for trial in trials {
@@ -395,7 +396,7 @@ impl<'a> Context<'a> {
                 match guard.holds(&work.bindings.nodes, &work.bindings.values) {
                     Ok(true) => Found::Yes,
                     Ok(false) => Found::No,
-                    Err(cause) => Found::Doubtful(cause.into()),
+                    Err(cause) => Found::Doubtful(cause),
                 }
             }
             PlannedTest::Extension(polarity, plan) => match (self.exists(plan, work)?, polarity) {

@@ -172,7 +172,10 @@ impl Rewriter {
         );
         let (copies, legs) = found.map_err(|obstacle| match obstacle {
             Obstacle::Limit(limit) => Halt::Limit(limit),
-            other => Halt::value(rule, other.to_string()),
+            other => Halt::value(
+                rule,
+                crate::ValueErrorKind::InfiniteCopies.because(other.to_string()),
+            ),
         })?;
 
         // The first copy of each item is the item itself.

@@ -1,5 +1,6 @@
 //! Rewriting one step at a time.
 
+mod data;
 mod edit;
 mod history;
 mod items;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use dpo_category::program::Execution;
 use dpo_category::{Budget, Limit};
 
+pub use data::ItemData;
 pub use history::Change;
 use history::History;
 pub use items::EdgeData;

@@ -1,0 +1,121 @@
+//! Computations that have no result.
+
+use std::fmt;
+
+use dpo_category::Limit;
+
+use crate::{GraphError, Name};
+
+/// A computation that has no result, such as an overflow or a division by zero; or an edge that breaks
+/// the grammar's declarations.
+///
+/// ```
+/// use dpo_hypergraph::engine::{Engine, RunOptions};
+/// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Operator, ValueErrorKind, edge};
+///
+/// let item = edge("v", ["a"], []).with_value(Expr::binary(1, Operator::Divide, 0));
+/// let grammar = Grammar::builder().rule("r", [Clause::Create(vec![item])]).build()?;
+/// let error = Engine::new(&grammar).run(&Hypergraph::default(), RunOptions::default()).unwrap_err();
+/// assert_eq!(error.kind(), ValueErrorKind::DivisionByZero);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ValueError {
+    /// The rule in which it happened; empty if it was in none.
+    pub rule: Name,
+    /// What went wrong, with the operands.
+    pub cause: String,
+    kind: ValueErrorKind,
+}
+
+/// What a [`ValueError`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ValueErrorKind {
+    /// An integer or a string is too large.
+    Overflow,
+    /// A division by zero, or its remainder.
+    DivisionByZero,
+    /// An operator does not take such values.
+    WrongOperands,
+    /// A graph or a created edge breaks the grammar's declarations.
+    IllTyped,
+    /// Cloning would make infinitely many copies, or too many to tell.
+    InfiniteCopies,
+    /// The budget stopped the work, and the call has no other way to say so.
+    Limit(Limit),
+    /// Anything else.
+    Other,
+}
+
+/// A [`ValueError`] before its rule is known. It is one word, since every evaluation may return one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cause(Box<(ValueErrorKind, String)>);
+
+impl ValueErrorKind {
+    #[cold]
+    pub(crate) fn because(self, text: String) -> Cause {
+        Cause(Box::new((self, text)))
+    }
+}
+
+impl From<String> for Cause {
+    fn from(text: String) -> Self {
+        ValueErrorKind::Other.because(text)
+    }
+}
+
+impl ValueError {
+    pub(crate) fn in_rule(rule: &Name, cause: Cause) -> Self {
+        let (kind, cause) = *cause.0;
+        Self {
+            rule: rule.clone(),
+            cause,
+            kind,
+        }
+    }
+
+    pub(crate) fn outside_rules(cause: impl Into<Cause>) -> Self {
+        Self::in_rule(&Name::default(), cause.into())
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> ValueErrorKind {
+        self.kind
+    }
+
+    /// The limit, if it was the budget that stopped the work and the call has no other way to say so.
+    pub fn limit(&self) -> Option<Limit> {
+        if let ValueErrorKind::Limit(limit) = self.kind {
+            Some(limit)
+        } else {
+            None
+        }
+    }
+}
+
+impl fmt::Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.rule.is_empty() {
+            write!(f, "in rule `{}`: ", self.rule)?;
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for ValueError {}
+
+impl From<Limit> for ValueError {
+    fn from(limit: Limit) -> Self {
+        Self::outside_rules(ValueErrorKind::Limit(limit).because(limit.to_string()))
+    }
+}
+
+impl From<GraphError> for ValueError {
+    fn from(error: GraphError) -> Self {
+        Self::outside_rules(ValueErrorKind::IllTyped.because(format!(
+            "the graph breaks the grammar's declarations: {error}"
+        )))
+    }
+}
