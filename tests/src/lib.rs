@@ -7,6 +7,8 @@ mod formats;
 #[cfg(test)]
 mod grammars;
 #[cfg(test)]
+mod habits;
+#[cfg(test)]
 mod provers;
 #[cfg(test)]
 mod support;

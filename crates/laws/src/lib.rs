@@ -3,7 +3,7 @@
 //! Implement [`Generate`] for the category, then call [`check!`] in a test:
 //!
 //! ```
-//! # #[cfg(feature = "instances")] {
+//! # #[cfg(feature = "presheaves")] {
 //! use dpo_presheaf::{Presheaves, Schema};
 //!
 //! dpo_laws::check!(Presheaves::new(Schema::sets())).assert_lawful();

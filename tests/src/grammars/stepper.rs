@@ -135,7 +135,9 @@ fn edit(stepper: &mut Stepper, choices: &mut Choices) -> bool {
     let (Some(&one), Some(&other)) = (choices.pick(&nodes), choices.pick(&nodes)) else {
         return stepper.add_node("").is_ok();
     };
-    match choices.below(9) {
+    // Adding a simple edge that is there already is no edit.
+    let size = stepper.node_count() + stepper.edge_count();
+    let is_done = match choices.below(9) {
         0 => stepper.add_node("").is_ok(),
         1 => stepper.remove_node(one).is_ok(),
         2 => stepper.add_edge("e", [], &[one], &[other]).is_ok(),
@@ -149,7 +151,8 @@ fn edit(stepper: &mut Stepper, choices: &mut Choices) -> bool {
         _ => choices
             .pick(stepper.edges().collect_vec())
             .is_some_and(|edge| stepper.remove_edge(edge).is_ok()),
-    }
+    };
+    is_done && stepper.node_count() + stepper.edge_count() != size
 }
 
 #[test]

@@ -184,6 +184,14 @@ pub(crate) fn isomorphisms_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict
     let g = case.note("g", g)?;
     let ends = [f.codomain(), g.codomain()];
     assume(parallel(case, &category.identity(ends[0])).is_ok())?;
+    for _ in 0..4 {
+        let h = case.onto("h", ends[0], false)?;
+        require(
+            !case.is_iso(&h) || category.isomorphism(h.domain(), ends[0]).is_some(),
+            "h is an isomorphism, but `isomorphism` finds none",
+        )?;
+        case.diagram.pop();
+    }
     let commutes = |found: &C::Morphism| category.compose(&f, found).as_ref() == Ok(&g);
     let is_valid = |found: &C::Morphism| {
         category.is_morphism(found)
@@ -197,14 +205,6 @@ pub(crate) fn isomorphisms_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict
         is_right,
         "`isomorphism` of the codomains differs from searching",
     )?;
-    for _ in 0..4 {
-        let h = case.onto("h", ends[0], false)?;
-        require(
-            !case.is_iso(&h) || category.isomorphism(h.domain(), ends[0]).is_some(),
-            "h is an isomorphism, but `isomorphism` finds none",
-        )?;
-        case.diagram.pop();
-    }
     let found = category.isomorphism_under(&f, &g);
     let is_right = found.is_some() == case.has_isomorphism(ends, commutes)?
         && found.iter().all(|found| is_valid(found) && commutes(found));
