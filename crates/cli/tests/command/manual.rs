@@ -44,7 +44,7 @@ fn the_manual_shows_what_its_commands_print() {
             let printed = shell
                 .run(&format!(
                     "({}) 2>&1",
-                    lines[0].replace("cargo run -q --", "dpo")
+                    lines[0].replace("cargo run --", "dpo")
                 ))
                 .out;
             assert!(
