@@ -44,7 +44,7 @@ impl Store {
     /// Enters `edge` in each index that it belongs to and is not in yet.
     #[inline]
     pub(super) fn enter_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
-        for number in 0..self.vocabulary.indexes(kind).len() {
+        for number in 0..self.index_count(kind) {
             let link = self.arity(kind) + number;
             if self.words[at(edge, link, NODE)] == NONE
                 && let Some(key) = self.key(edge, self.vocabulary.indexes(kind)[number])
@@ -58,7 +58,7 @@ impl Store {
 
     #[inline]
     pub(super) fn leave_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
-        for number in 0..self.vocabulary.indexes(kind).len() {
+        for number in 0..self.index_count(kind) {
             let link = self.arity(kind) + number;
             if std::mem::replace(&mut self.words[at(edge, link, NODE)], NONE) != NONE
                 && let Some(key) = self.key(edge, self.vocabulary.indexes(kind)[number])

@@ -71,9 +71,18 @@ impl<T: Copy> Members<T> {
     }
 }
 
+/// What each step asks the vocabulary about a kind, one load away.
+#[derive(Clone, Copy, Debug)]
+struct Counts {
+    places: u32,
+    values: u32,
+    indexes: u32,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
     vocabulary: Arc<Vocabulary>,
+    counts: Vec<Counts>,
     nodes: Vec<Node>,
     by_sort: Vec<Members<NodeSlot>>,
     by_kind: Vec<Members<EdgeSlot>>,
@@ -212,7 +221,12 @@ impl Store {
 
     #[inline]
     fn arity(&self, kind: KindId) -> usize {
-        self.vocabulary[kind].sorts.len()
+        self.counts[kind.index()].places as usize
+    }
+
+    #[inline]
+    fn index_count(&self, kind: KindId) -> usize {
+        self.counts[kind.index()].indexes as usize
     }
 
     #[inline]
@@ -227,7 +241,7 @@ impl Store {
 
     #[inline]
     pub(crate) fn edge_values(&self, edge: EdgeSlot) -> &[Value] {
-        let count = self.vocabulary[self.kind(edge)].values;
+        let count = self.counts[self.kind(edge).index()].values as usize;
         &self.values[self.words[edge.index() + VALUES] as usize..][..count]
     }
 
@@ -284,8 +298,8 @@ impl Store {
     pub(crate) fn reset(&mut self, vocabulary: &Arc<Vocabulary>) {
         if !Arc::ptr_eq(&self.vocabulary, vocabulary) {
             self.vocabulary = Arc::clone(vocabulary);
+            self.fit_vocabulary();
         }
-        self.fit_vocabulary();
         self.by_sort.iter_mut().for_each(Members::clear);
         self.by_kind.iter_mut().for_each(Members::clear);
         self.nodes.clear();
@@ -297,6 +311,13 @@ impl Store {
     }
 
     fn fit_vocabulary(&mut self) {
+        let vocabulary = &self.vocabulary;
+        let counts = vocabulary.kinds().map(|kind| Counts {
+            places: vocabulary[kind].sorts.len() as u32,
+            values: vocabulary[kind].values as u32,
+            indexes: vocabulary.indexes(kind).len() as u32,
+        });
+        self.counts = counts.collect();
         self.by_sort
             .resize_with(self.vocabulary.sorts().len(), Members::default);
         self.by_kind
@@ -305,8 +326,13 @@ impl Store {
 
     /// Lets `add` enter new sorts and kinds.
     pub(crate) fn extend_vocabulary<T>(&mut self, add: impl FnOnce(&mut Vocabulary) -> T) -> T {
-        let added = add(Arc::make_mut(&mut self.vocabulary));
-        self.fit_vocabulary();
+        let vocabulary = Arc::make_mut(&mut self.vocabulary);
+        let added = add(vocabulary);
+        if vocabulary.kinds().len() > self.counts.len()
+            || vocabulary.sorts().len() > self.by_sort.len()
+        {
+            self.fit_vocabulary();
+        }
         added
     }
 
@@ -358,7 +384,7 @@ impl Store {
     #[inline]
     fn new_block(&mut self, kind: KindId) -> EdgeSlot {
         let start = self.words.len();
-        let links = self.arity(kind) + self.vocabulary.indexes(kind).len();
+        let links = self.arity(kind) + self.index_count(kind);
         self.words.resize(start + HEADER + links * LINK, NONE);
         self.words[start + KIND] = kind.0;
         self.words[start + VALUES] = self.values.len() as u32;
