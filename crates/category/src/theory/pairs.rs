@@ -271,6 +271,8 @@ where
         let one = self.step(first, &overlap.left)?;
         let kind = match one.follow(self.category, &overlap.right) {
             None => PairKind::DeleteUse,
+            // To label an item takes away the absence of a label, which the other match needs.
+            Some(late) if !self.category.is_match(&late) => PairKind::DeleteUse,
             Some(late) if !second.matching().admits(self.category, &late) => PairKind::MergeUse,
             Some(late) => {
                 let is_stuck = matches!(

@@ -113,6 +113,9 @@ pub fn shift_over_rule<C: Rewriting>(
                 Ok(Condition::Exists(step.comatch().clone(), Box::new(inner)))
             }
             Err(Refusal::Construction(error)) => Err(error),
+            Err(Refusal::NotAMatch) if category.is_injective(extension) => Err(Error::Undefined(
+                "a condition can cross a rule only if its morphisms are matches".into(),
+            )),
             Err(_) => Ok(Condition::Any(Vec::new())),
         }
     })

@@ -30,9 +30,9 @@ impl<C: Generate> Case<'_, C> {
 
     /// A condition over `object`, nested at most once.
     fn condition(&mut self, object: &C::Object) -> Result<Measured<C::Morphism>, Stop> {
-        let outer = self.out_of("condition", object, false)?;
+        let outer = self.match_from("condition", object)?;
         if self.choices.one_in(3) {
-            let inner = self.out_of("nested negative condition", outer.codomain(), false)?;
+            let inner = self.match_from("nested negative condition", outer.codomain())?;
             return Ok((
                 Condition::Exists(outer, Box::new(Condition::forbid(inner.clone()))),
                 inner.codomain().clone(),
@@ -214,7 +214,10 @@ where
         case.step("first", &host, true)?,
         case.step("second", &host, true)?,
     );
-    assume(one.follow(category, other.matched()).is_none())?;
+    assume(
+        one.follow(category, other.matched())
+            .is_none_or(|late| !category.is_match(&late)),
+    )?;
     let conflict = Cospan {
         left: one.matched().clone(),
         right: other.matched().clone(),
