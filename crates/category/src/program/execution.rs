@@ -164,6 +164,12 @@ impl<C: Clone> Execution<C> {
         control: &Control,
         save: &mut impl FnMut(Risk) -> C,
     ) -> Request<C> {
+        // A repetition stays where it is until it is refused.
+        if let (Some(&Frame::Run(command)), Ending::Success) = (self.frames.last(), self.last)
+            && matches!(control.command(command), Command::Repeat(_))
+        {
+            return Request::Apply(command);
+        }
         for _ in 0..PAUSE_EVERY {
             let Some(frame) = self.pop() else {
                 return Request::End(self.last);
@@ -262,7 +268,7 @@ impl<C: Clone> Execution<C> {
     #[inline]
     pub(super) fn refuse(&mut self, control: &Control, command: CommandId) {
         match control.command(command) {
-            Command::Repeat(_) => _ = self.frames.pop(),
+            Command::Repeat(_) => _ = self.pop(),
             _ => self.last = Ending::Failure,
         }
     }

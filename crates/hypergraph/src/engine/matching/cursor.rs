@@ -53,30 +53,35 @@ impl<'a> Cursor<'a> {
                 None => return Self::EMPTY,
             }
         }
-        if best.left > 1 && (lists.pair.is_some() || !lists.values.is_empty()) {
-            return best.or_hashed(lists, store, bindings);
+        if best.left > 1
+            && let Some((index, nodes)) = lists.pair
+            && let [one, other] = nodes.map(|node| bindings.nodes[node])
+            && store.is_heavy(one)
+            && store.is_heavy(other)
+        {
+            best = best.or_list(store.lookup(lists.kind, index, Key::of_pair(one, other)));
+        }
+        if best.left > 1 && !lists.values.is_empty() {
+            return best.or_by_value(lists, store, bindings);
         }
         best
     }
 
-    fn or_hashed(mut self, lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
-        let by_pair = lists.pair.and_then(|(index, nodes)| {
-            let [one, other] = nodes.map(|node| bindings.nodes[node]);
-            (store.is_heavy(one) && store.is_heavy(other))
-                .then(|| (index, Key::of_pair(one, other)))
-        });
-        // A value that cannot be computed narrows nothing. Its `when` reports the error.
-        let by_value = lists.values.iter().filter_map(|(index, formula)| {
-            Some((
-                *index,
-                Key::of_value(&formula.evaluate(&bindings.values).ok()?),
-            ))
-        });
-        for (index, key) in by_pair.into_iter().chain(by_value) {
-            match store.lookup(lists.kind, index, key) {
-                Some((list, link)) if list.len < self.left => self = Self::list(list, link),
-                Some(_) => {}
-                None => return Self::EMPTY,
+    /// The shorter of this and `list`. Without a list there are no candidates.
+    #[inline]
+    fn or_list(self, list: Option<(&'a List, usize)>) -> Self {
+        match list {
+            Some((list, link)) if list.len < self.left => Self::list(list, link),
+            Some(_) => self,
+            None => Self::EMPTY,
+        }
+    }
+
+    fn or_by_value(mut self, lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
+        for (index, formula) in &lists.values {
+            // A value that cannot be computed narrows nothing. Its `when` reports the error.
+            if let Ok(value) = formula.evaluate(&bindings.values) {
+                self = self.or_list(store.lookup(lists.kind, *index, Key::of_value(&value)));
             }
         }
         if self.left == u32::MAX {

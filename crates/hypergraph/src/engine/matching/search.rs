@@ -279,12 +279,13 @@ impl<'a> Search<'a> {
     /// Leaves the last level, which has no more candidates.
     #[inline]
     fn leave(&mut self) {
-        let Some(Level {
+        let Some(&Level {
             step, mut conflict, ..
-        }) = self.levels.pop()
+        }) = self.levels.last()
         else {
             return;
         };
+        self.levels.truncate(self.levels.len() - 1);
         conflict.add(step.reads);
         if self.levels.is_empty() {
             self.blame = conflict;
@@ -301,7 +302,7 @@ impl<'a> Search<'a> {
                 level.conflict.add(conflict);
                 return;
             }
-            self.levels.pop();
+            self.levels.truncate(self.levels.len() - 1);
         }
         self.blame = conflict;
     }

@@ -24,6 +24,7 @@ impl Key {
 
 impl Store {
     /// The edges of this kind under `key` in the index with this number, and their link.
+    #[inline]
     pub(crate) fn lookup(&self, kind: KindId, index: usize, key: Key) -> Option<(&List, usize)> {
         let list = self.hashed.get(&(kind, index as u32, key))?;
         Some((list, self.arity(kind) + index))
