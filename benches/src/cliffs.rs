@@ -121,7 +121,6 @@ const FAMILIES: &[Family] = &[
             "when j >= 0",
         ],
         graph: |size| mixed(size, |item| format!("item[{item}](v{item})")) + " next[0](c)",
-        size: 50_000,
         ..RUN
     },
     Family {
