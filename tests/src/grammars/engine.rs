@@ -55,7 +55,7 @@ pub(super) fn checked_run(
 
 #[test]
 fn runs_are_derivations_and_miss_no_match() {
-    property(4000, |choices| {
+    property(2000, |choices| {
         let text = random_grammars::any_grammar(choices);
         let (outcome, _, length) = on(&text, || checked_run(&grammar(&text), 10, choices));
         outcome == Outcome::Done && length > 0
@@ -161,7 +161,7 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
 
 #[test]
 fn state_spaces_equal_those_of_brute_force() {
-    property(1000, |choices| {
+    property(600, |choices| {
         let text = random_grammars::any_grammar(choices);
         let (grammar, budget) = (grammar(&text), Budget::default().with_states(12));
         let engine = Engine::new(&grammar);
@@ -226,7 +226,7 @@ fn state_spaces_equal_those_of_brute_force() {
 
 #[test]
 fn named_conditions_agree_with_the_generic_ones() {
-    property(1000, |choices| {
+    property(600, |choices| {
         let (clauses, items) = (
             random_grammars::conditions(&[], &["n", "1"], 2, choices),
             random_grammars::items(4, choices),

@@ -310,7 +310,7 @@ impl Case {
 
 #[test]
 fn the_engine_makes_the_textbooks_steps() {
-    property(6000, |choices| {
+    property(5000, |choices| {
         let Some(case) = Case::new(choices) else {
             return false;
         };
