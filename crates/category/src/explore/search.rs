@@ -258,10 +258,10 @@ fn merge<Y: System>(
                 }
             }
             Event::Expanded(mut endings) => {
-                if is_stuck && !endings.fails() {
+                if is_stuck && endings == Endings::default() {
                     endings.add(Ending::Success);
                 }
-                if endings != Endings::default() {
+                if endings.is_final() {
                     let key = space.key(*source);
                     space.add_final(*source, endings, range_in(key, system.result_key(key)));
                 }

@@ -21,6 +21,7 @@ pub type EmitCounted<'a, S> = &'a mut dyn FnMut(u32, &[u8], S, u64) -> ControlFl
 pub struct Endings {
     succeeds: bool,
     fails: bool,
+    halts: bool,
 }
 
 impl Endings {
@@ -29,12 +30,18 @@ impl Endings {
         match ending {
             Ending::Success => self.succeeds = true,
             Ending::Failure => self.fails = true,
+            Ending::Halt => self.halts = true,
         }
     }
 
     /// Whether it can end with the state's object as its result.
     pub fn succeeds(self) -> bool {
         self.succeeds
+    }
+
+    /// Whether it can succeed or fail. A state in which it can only halt is a deadlock, and not final.
+    pub fn is_final(self) -> bool {
+        self.succeeds || self.fails
     }
 
     /// Whether it can end in failure.

@@ -6,7 +6,7 @@ use crate::finite::strong_components;
 /// The most commands that some procedures may have in all.
 const MOST_COMMANDS: usize = 10_000;
 
-/// Why some procedures cannot be run. Each case names a procedure by its index.
+/// Why some procedures cannot be run. A procedure is named by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ControlError {
@@ -19,6 +19,9 @@ pub enum ControlError {
     /// This procedure is called, but does not exist.
     #[error("there is no procedure {0}")]
     Missing(usize),
+    /// A `break` can be reached outside a loop, or would leave a test.
+    #[error("`break` needs a loop around it, and may not leave the test of an `if` or a `try`")]
+    StrayBreak,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +51,10 @@ pub(super) enum Command {
     Jump(CommandId),
     Then(CommandId, CommandId),
     Choice(Vec<CommandId>),
+    Either(Vec<CommandId>),
+    Enabled(usize),
+    Break,
+    Halt,
     Loop(CommandId),
     Branch {
         test: CommandId,
@@ -65,6 +72,8 @@ pub(super) struct Traits {
     pub(super) fails_late: bool,
     /// Succeeds with the object as it was.
     idles: bool,
+    /// Ends in a `break` that is not its own.
+    pub(super) breaks: bool,
 }
 
 /// A program with its procedures, ready to run.
@@ -92,8 +101,8 @@ impl Control {
     ///
     /// # Errors
     ///
-    /// If a procedure is missing or can call itself before it makes a step, or if the procedures
-    /// have more than 10,000 commands.
+    /// If a procedure is missing or can call itself before it makes a step, if a `break` has no loop,
+    /// or if the procedures have more than 10,000 commands.
     pub fn new(main: &Program, procedures: &[Program]) -> Result<Self, ControlError> {
         let mut control = Self {
             commands: vec![Command::Skip; procedures.len()],
@@ -109,6 +118,9 @@ impl Control {
         }
         control.main = control.add(main)?;
         control.analyse();
+        if control.has_stray_break() {
+            return Err(ControlError::StrayBreak);
+        }
         match control.unguarded_procedure() {
             Some(procedure) => Err(ControlError::Unguarded(procedure)),
             None => Ok(control),
@@ -126,7 +138,7 @@ impl Control {
     /// The branches of a command that is a choice.
     pub(super) fn branches(&self, choice: CommandId) -> &[CommandId] {
         match self.command(choice) {
-            Command::Choice(branches) => branches,
+            Command::Choice(branches) | Command::Either(branches) => branches,
             _ => &[],
         }
     }
@@ -168,6 +180,10 @@ impl Control {
             }
             Program::Try(parts) => self.branch(parts, OnSuccess::Keep)?,
             Program::If(parts) => self.branch(parts, OnSuccess::Undo)?,
+            Program::Either(parts) => Command::Either(self.add_all(parts)?),
+            Program::Enabled(rule) => Command::Enabled(*rule),
+            Program::Break => Command::Break,
+            Program::Halt => Command::Halt,
         };
         Ok(self.push(command))
     }
@@ -209,6 +225,16 @@ impl Control {
                 idles: true,
                 ..Traits::default()
             },
+            Command::Enabled(_) => Traits {
+                fails: true,
+                idles: true,
+                ..Traits::default()
+            },
+            Command::Break => Traits {
+                breaks: true,
+                ..Traits::default()
+            },
+            Command::Halt => Traits::default(),
             Command::Jump(to) => self.traits(to),
             Command::Then(first, rest) => {
                 let first = self.traits(first);
@@ -217,12 +243,20 @@ impl Control {
                     fails: first.fails || rest.fails,
                     fails_late: first.fails_late || rest.fails,
                     idles: first.idles && rest.idles,
+                    breaks: first.breaks || rest.breaks,
                 }
             }
             Command::Choice(ref parts) => Traits {
                 fails: parts.iter().all(|&part| self.traits(part).fails),
                 fails_late: false,
                 idles: parts.iter().any(|&part| self.traits(part).idles),
+                breaks: parts.iter().any(|&part| self.traits(part).breaks),
+            },
+            Command::Either(ref parts) => Traits {
+                fails: parts.is_empty() || parts.iter().any(|&part| self.traits(part).fails),
+                fails_late: parts.iter().any(|&part| self.traits(part).fails_late),
+                idles: parts.iter().any(|&part| self.traits(part).idles),
+                breaks: parts.iter().any(|&part| self.traits(part).breaks),
             },
             Command::Branch {
                 test,
@@ -236,6 +270,7 @@ impl Control {
                     fails: pass.fails || fail.fails,
                     fails_late: pass.fails_late || fail.fails_late || (pass.fails && keeps),
                     idles: fail.idles || (pass.idles && (!keeps || test.idles)),
+                    breaks: pass.breaks || fail.breaks,
                 }
             }
         }
@@ -261,6 +296,11 @@ impl Control {
         undoes && self.commands.iter().any(idles)
     }
 
+    fn has_stray_break(&self) -> bool {
+        let leaves_test = |command: &Command| matches!(command, Command::Branch { test, .. } if self.traits(*test).breaks);
+        self.traits(self.main).breaks || self.commands.iter().any(leaves_test)
+    }
+
     fn unguarded_procedure(&self) -> Option<usize> {
         let successors = |index: usize| {
             let entered = self.entered_without_a_step(&self.commands[index]);
@@ -276,13 +316,17 @@ impl Control {
     /// The commands that `command` may start while the object is still as it was.
     fn entered_without_a_step(&self, command: &Command) -> Vec<CommandId> {
         match *command {
-            Command::Rule(_) | Command::AnyRule(_) | Command::Repeat(_) | Command::Skip => {
-                Vec::new()
-            }
+            Command::Rule(_)
+            | Command::AnyRule(_)
+            | Command::Repeat(_)
+            | Command::Skip
+            | Command::Enabled(_)
+            | Command::Break
+            | Command::Halt => Vec::new(),
             Command::Jump(to) | Command::Loop(to) => vec![to],
             Command::Then(first, rest) if self.traits(first).idles => vec![first, rest],
             Command::Then(first, _) => vec![first],
-            Command::Choice(ref parts) => parts.clone(),
+            Command::Choice(ref parts) | Command::Either(ref parts) => parts.clone(),
             Command::Branch {
                 test,
                 pass,

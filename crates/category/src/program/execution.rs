@@ -14,6 +14,17 @@ pub enum Ending {
     Success,
     /// It failed.
     Failure,
+    /// It reached [`Program::Halt`](super::Program::Halt).
+    Halt,
+}
+
+/// How the last part ended. Unless it succeeded, frames are skipped up to a guard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Status {
+    Succeeded,
+    Failed,
+    Breaking,
+    Halting,
 }
 
 /// Branches of a choice, by their places in it, in ascending order.
@@ -65,6 +76,8 @@ pub(super) enum Risk {
 pub(super) enum Request<C> {
     /// Try the rules of this command. The frames are those that follow a step, which must be counted.
     Apply(CommandId),
+    /// Tell whether the rule of this command applies.
+    Test(CommandId),
     /// Pick a branch for [`Execution::take`].
     Choose(Choice),
     /// This checkpoint is no longer needed.
@@ -82,8 +95,7 @@ pub(super) enum Request<C> {
 pub struct Execution<C> {
     /// The next frame is the last.
     pub(super) frames: Vec<Frame<C>>,
-    /// How the last part ended. A failure skips all frames up to the nearest guard.
-    pub(super) last: Ending,
+    pub(super) last: Status,
     /// The steps made, undone ones included.
     pub(super) steps: u64,
     recording: Option<Rewind<C>>,
@@ -96,7 +108,7 @@ pub struct Rewind<C> {
     untouched: usize,
     /// The frames above them, in the order that they were popped.
     popped: SmallVec<[Frame<C>; 1]>,
-    last: Ending,
+    last: Status,
     steps: u64,
 }
 
@@ -111,7 +123,7 @@ impl<C: Clone> Execution<C> {
     pub(super) fn at(frames: Vec<Frame<C>>, steps: u64) -> Self {
         Self {
             frames,
-            last: Ending::Success,
+            last: Status::Succeeded,
             steps,
             recording: None,
         }
@@ -165,27 +177,31 @@ impl<C: Clone> Execution<C> {
         save: &mut impl FnMut(Risk) -> C,
     ) -> Request<C> {
         // A repetition stays where it is until it is refused.
-        if let (Some(&Frame::Run(command)), Ending::Success) = (self.frames.last(), self.last)
+        if let (Some(&Frame::Run(command)), Status::Succeeded) = (self.frames.last(), self.last)
             && matches!(control.command(command), Command::Repeat(_))
         {
             return Request::Apply(command);
         }
         for _ in 0..PAUSE_EVERY {
             let Some(frame) = self.pop() else {
-                return Request::End(self.last);
+                return Request::End(match self.last {
+                    Status::Succeeded | Status::Breaking => Ending::Success,
+                    Status::Failed => Ending::Failure,
+                    Status::Halting => Ending::Halt,
+                });
             };
             match frame {
                 Frame::Guard(guard) => return self.close(control, guard),
-                _ if self.last == Ending::Failure => {}
+                _ if self.last != Status::Succeeded => {}
                 Frame::Choose(choice) => {
                     if choice.tried.len() < control.branches(choice.command).len() {
                         return Request::Choose(choice);
                     }
-                    self.last = Ending::Failure;
+                    self.last = Status::Failed;
                 }
                 Frame::Run(command) => {
-                    if let Some(rules) = self.enter(control, command, save) {
-                        return Request::Apply(rules);
+                    if let Some(request) = self.enter(control, command, save) {
+                        return request;
                     }
                 }
             }
@@ -193,14 +209,14 @@ impl<C: Clone> Execution<C> {
         Request::Pause
     }
 
-    /// Descends into `command`. Returns the command with rules that it arrives at, if any.
+    /// Descends into `command`. Returns what it asks for about rules, if it arrives at some.
     #[inline]
     fn enter(
         &mut self,
         control: &Control,
         mut command: CommandId,
         save: &mut impl FnMut(Risk) -> C,
-    ) -> Option<CommandId> {
+    ) -> Option<Request<C>> {
         loop {
             let owner = Choice {
                 command,
@@ -208,13 +224,22 @@ impl<C: Clone> Execution<C> {
                 last: None,
             };
             command = match *control.command(command) {
-                Command::Rule(_) | Command::AnyRule(_) => return Some(command),
+                Command::Rule(_) | Command::AnyRule(_) => return Some(Request::Apply(command)),
+                Command::Enabled(_) => return Some(Request::Test(command)),
+                Command::Break => {
+                    self.last = Status::Breaking;
+                    return None;
+                }
+                Command::Halt => {
+                    self.last = Status::Halting;
+                    return None;
+                }
                 Command::Repeat(_) => {
                     self.frames.push(Frame::Run(command));
-                    return Some(command);
+                    return Some(Request::Apply(command));
                 }
                 Command::Skip => return None,
-                Command::Choice(_) => {
+                Command::Choice(_) | Command::Either(_) => {
                     self.frames.push(Frame::Choose(owner));
                     return None;
                 }
@@ -250,10 +275,19 @@ impl<C: Clone> Execution<C> {
     /// Ends a guarded part, and schedules what follows it.
     #[inline]
     fn close(&mut self, control: &Control, guard: Guard<C>) -> Request<C> {
-        let ending = std::mem::replace(&mut self.last, Ending::Success);
+        let is_loop = matches!(control.command(guard.owner.command), Command::Loop(_));
+        let ending = match self.last {
+            Status::Succeeded => Ending::Success,
+            Status::Failed => Ending::Failure,
+            Status::Breaking if is_loop => {
+                self.last = Status::Succeeded;
+                return Request::Keep(guard.saved);
+            }
+            Status::Breaking | Status::Halting => return Request::Keep(guard.saved),
+        };
+        self.last = Status::Succeeded;
         let undoes = ending == Ending::Failure || control.always_undoes(guard.owner.command);
-        let is_idle_round = self.steps == guard.opened_at
-            && matches!(control.command(guard.owner.command), Command::Loop(_));
+        let is_idle_round = is_loop && self.steps == guard.opened_at;
         if !is_idle_round {
             self.frames.extend(control.after(guard.owner, ending));
         }
@@ -264,12 +298,12 @@ impl<C: Clone> Execution<C> {
         }
     }
 
-    /// Answers [`Request::Apply`]: no rule of `command` applies.
+    /// Answers [`Request::Apply`] or [`Request::Test`]: no rule of `command` applies.
     #[inline]
     pub(super) fn refuse(&mut self, control: &Control, command: CommandId) {
         match control.command(command) {
             Command::Repeat(_) => _ = self.pop(),
-            _ => self.last = Ending::Failure,
+            _ => self.last = Status::Failed,
         }
     }
 
@@ -295,7 +329,9 @@ impl<C: Clone> Execution<C> {
             .insert(place.unwrap_or_else(|place| place), branch);
         choice.last = Some(branch);
         let part = control.branches(choice.command)[branch as usize];
-        self.open(control, choice, part, save);
+        if let Command::Choice(_) = control.command(choice.command) {
+            self.open(control, choice, part, save);
+        }
         self.frames.push(Frame::Run(part));
     }
 }

@@ -1,7 +1,7 @@
 //! Following one path of a program.
 
 use super::control::{Command, CommandId, Control};
-use super::execution::{Choice, Ending, Execution, Frame, Guard, Request, Risk};
+use super::execution::{Choice, Ending, Execution, Frame, Guard, Request, Risk, Status};
 
 /// An object that is being rewritten, as a program sees it.
 pub trait Machine {
@@ -13,6 +13,14 @@ pub trait Machine {
     /// Applies the rule with this index at some match, and tells whether there was one.
     /// After an error the object must be as it was.
     fn apply(&mut self, rule: usize) -> Result<bool, Self::Error>;
+
+    /// Tells whether the rule with this index has a match. By default it is applied and undone.
+    fn is_enabled(&mut self, rule: usize) -> Result<bool, Self::Error> {
+        let checkpoint = self.save();
+        let applied = self.apply(rule);
+        self.undo(checkpoint);
+        applied
+    }
 
     /// Notes the present object. Each checkpoint is later given to [`keep`](Self::keep) or to
     /// [`undo`](Self::undo), the latest first.
@@ -114,6 +122,12 @@ impl<C: Clone> Execution<Option<C>> {
                         return Err(error);
                     }
                 },
+                Request::Test(command) => {
+                    let is_enabled = machine.is_enabled(control.rules(command)[0]);
+                    if !is_enabled.inspect_err(|_| self.postpone(control, command))? {
+                        self.refuse(control, command);
+                    }
+                }
                 Request::Choose(choice) => {
                     let branch = next_branch(control, &choice, machine);
                     self.take(control, choice, branch, &mut |risk| {
@@ -143,7 +157,7 @@ impl<C: Clone> Execution<Option<C>> {
             }
         }
         self.frames.push(Frame::Run(control.main));
-        self.last = Ending::Success;
+        self.last = Status::Succeeded;
     }
 }
 
@@ -181,11 +195,11 @@ fn apply_any<M: Machine>(
 }
 
 impl Control {
-    /// The rules of a command that applies one.
+    /// The rules of a command that applies or tests one.
     #[inline]
     pub(super) fn rules(&self, command: CommandId) -> &[usize] {
         match self.command(command) {
-            Command::Rule(rule) => std::slice::from_ref(rule),
+            Command::Rule(rule) | Command::Enabled(rule) => std::slice::from_ref(rule),
             Command::AnyRule(rules) | Command::Repeat(rules) => rules,
             _ => &[],
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::control::{CommandId, Control};
-use super::execution::{Choice, Ending, Execution, Frame, Request};
+use super::execution::{Choice, Execution, Frame, Request, Status};
 use super::position::{Saved, split_position};
 use crate::explore::Endings;
 use crate::{Budget, Limit};
@@ -101,6 +101,11 @@ impl<'k> Mover<'k, '_> {
                     }
                     path.refuse(self.control, command);
                 }
+                Request::Test(command) => {
+                    if !applies(self.control.rules(command)[0])? {
+                        path.refuse(self.control, command);
+                    }
+                }
                 Request::Choose(choice) => {
                     self.fork(path, choice);
                     return Ok(budget.check()?);
@@ -163,7 +168,7 @@ impl<'k> Mover<'k, '_> {
         let open = self.control.branches(choice.command).len() - choice.tried.len();
         let failures = self.forks.entry((path.clone(), choice)).or_default();
         if failures.insert(failed) && failures.len() == open {
-            path.last = Ending::Failure;
+            path.last = Status::Failed;
             self.pending.push(path);
         }
     }

@@ -104,6 +104,7 @@ impl<'k> Execution<Saved<'k>> {
         let mut pending = self.frames.clone();
         let mut result = Vec::new();
         let mut may_fail = false;
+        let mut may_break = false;
         let mut unfolded = 0;
         while let Some(frame) = pending.pop() {
             unfolded += 1;
@@ -117,14 +118,28 @@ impl<'k> Execution<Saved<'k>> {
                     }
                     _ => {
                         may_fail |= control.traits(command).fails;
+                        may_break |= control.traits(command).breaks;
                         result.push(frame);
                     }
                 },
+                // A `break` must find the end of its loop, but never returns to the saved object.
+                Frame::Guard(mut guard)
+                    if may_break
+                        && matches!(control.command(guard.owner.command), Command::Loop(_)) =>
+                {
+                    if !may_fail {
+                        guard.saved = Saved::Earlier(&[]);
+                    }
+                    may_fail = false;
+                    may_break = false;
+                    result.push(Frame::Guard(guard));
+                }
                 Frame::Guard(guard) if !may_fail && !control.always_undoes(guard.owner.command) => {
                     pending.extend(control.after(guard.owner, Ending::Success));
                 }
                 Frame::Guard(Guard { ref owner, .. }) | Frame::Choose(ref owner) => {
                     may_fail = control.traits(owner.command).fails;
+                    may_break |= control.traits(owner.command).breaks;
                     result.push(frame);
                 }
             }

@@ -26,6 +26,14 @@ pub enum Program {
     Try(Box<[Self; 3]>),
     /// Like `Try`, but the first is undone either way.
     If(Box<[Self; 3]>),
+    /// Any one of them, whether or not it succeeds. With none it fails.
+    Either(Vec<Self>),
+    /// Succeeds if this rule could be applied, and makes no step.
+    Enabled(usize),
+    /// Leaves the innermost loop, and keeps the steps of its round.
+    Break,
+    /// Ends the whole run where it stands, with no result. Nothing is undone.
+    Halt,
 }
 
 impl Program {

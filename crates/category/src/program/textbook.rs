@@ -36,6 +36,13 @@ impl<C: Rewriting> Machine for Textbook<'_, C> {
         Ok(true)
     }
 
+    fn is_enabled(&mut self, rule: usize) -> Result<bool, Limit> {
+        let step = self
+            .category
+            .existing_step(&self.rules[rule], self.derivation.result())?;
+        Ok(step.is_some())
+    }
+
     fn save(&mut self) -> usize {
         self.derivation.steps().len()
     }
