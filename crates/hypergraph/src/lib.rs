@@ -20,10 +20,11 @@ mod graphs;
 pub mod petgraph;
 
 pub use grammar::{
-    Application, Clause, Encode, Expr, Grammar, GrammarBuilder, GrammarError, Item, Operator,
-    Program, ReplayError, RuleSchema, ValueError, ValueErrorKind, edge, node,
+    Application, Clause, Encode, Expr, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
+    Operator, Path, Program, Quantifier, ReplayError, RuleSchema, ValueError, ValueErrorKind, edge,
+    node,
 };
 pub use graphs::{
-    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, Morphism, Name, Signature,
-    Value, Violation,
+    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Real,
+    Signature, Value, ValueType, Violation,
 };

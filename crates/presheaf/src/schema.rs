@@ -1,6 +1,6 @@
 //! Schemas: finitely presented categories.
 
-use dpo_hypergraph::Value;
+use dpo_hypergraph::ValueType;
 use itertools::Itertools;
 
 /// Why something is not a schema, an instance or a homomorphism.
@@ -31,41 +31,13 @@ impl SchemaError {
     }
 }
 
-/// The type of a value of an element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum ValueType {
-    /// A 64-bit integer.
-    Int,
-    /// A string.
-    Text,
-}
-
-impl ValueType {
-    pub(crate) fn of(value: &Value) -> Self {
-        if matches!(value, Value::Int(_)) {
-            Self::Int
-        } else {
-            Self::Text
-        }
-    }
-
-    pub(crate) fn check(self, found: Self, name: &str) -> Result<(), String> {
-        if self == found {
-            Ok(())
-        } else {
-            Err(format!(
-                "the value `{name}` has the type {self}, not {found}"
-            ))
-        }
-    }
-}
-
-/// `int` or `string`.
-impl std::fmt::Display for ValueType {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(if *self == Self::Int { "int" } else { "string" })
+pub(crate) fn check_type(wanted: ValueType, found: ValueType, name: &str) -> Result<(), String> {
+    if wanted.includes(found) {
+        Ok(())
+    } else {
+        Err(format!(
+            "the value `{name}` has the type {wanted}, not {found}"
+        ))
     }
 }
 

@@ -1,3 +1,4 @@
+mod blocks;
 mod canonical;
 mod engine;
 mod faults;

@@ -15,6 +15,9 @@ use crate::support::{assert_isomorphic, grammar, graph, random_grammars, run};
 /// Each result by its canonical key, and `None` for failure.
 type Endings = BTreeMap<Option<Vec<u8>>, Hypergraph>;
 
+/// Starts the key of a result that is on its way out of a loop.
+const BREAKING: &[u8] = b"break";
+
 fn success(graph: &Hypergraph) -> Endings {
     [(Some(Hypergraphs.canonical_key(graph)), graph.clone())].into()
 }
@@ -55,7 +58,11 @@ fn endings(grammar: &Grammar, program: &Program, host: &Hypergraph) -> Endings {
      -> Endings {
         first
             .iter()
-            .flat_map(|(key, graph)| if key.is_some() { pass(graph) } else { fail() })
+            .flat_map(|(key, graph)| match key {
+                Some(own) if own.starts_with(BREAKING) => [(key.clone(), graph.clone())].into(),
+                Some(_) => pass(graph),
+                None => fail(),
+            })
             .collect()
     };
     match program {
@@ -88,15 +95,25 @@ fn endings(grammar: &Grammar, program: &Program, host: &Hypergraph) -> Endings {
                 .chain(failure().into_iter().filter(|_| fails))
                 .collect()
         }
-        Program::Loop(body) => after(of(body, host), &|graph| of(program, graph), &|| {
-            success(host)
-        }),
+        Program::Loop(body) => {
+            let ended = after(of(body, host), &|graph| of(program, graph), &|| {
+                success(host)
+            });
+            ended.values().flat_map(success).collect()
+        }
         Program::Try(parts) => after(of(&parts[0], host), &|graph| of(&parts[1], graph), &|| {
             of(&parts[2], host)
         }),
         Program::If(parts) => after(of(&parts[0], host), &|_| of(&parts[1], host), &|| {
             of(&parts[2], host)
         }),
+        Program::Either(parts) => parts.iter().flat_map(|part| of(part, host)).collect(),
+        Program::Enabled(name) => after(
+            of(&Program::Call(name.clone()), host),
+            &|_| success(host),
+            &failure,
+        ),
+        Program::Break => [(Some([BREAKING, &key(host)].concat()), host.clone())].into(),
         _ => unreachable!(),
     }
 }
@@ -157,6 +174,9 @@ fn by_index(written: &Program) -> program::Program {
         Program::Loop(body) => by_index(body).repeated(),
         Program::Try(parts) => program::Program::Try(Box::new(parts.each_ref().map(by_index))),
         Program::If(parts) => program::Program::If(Box::new(parts.each_ref().map(by_index))),
+        Program::Either(parts) => program::Program::Either(each(parts)),
+        Program::Enabled(name) => program::Program::Enabled(name[1..].parse().unwrap()),
+        Program::Break => program::Program::Break,
         _ => unreachable!(),
     }
 }

@@ -1,9 +1,9 @@
 //! Reading the clauses of rules and conditions.
 
-use dpo_hypergraph::{Clause, Name};
+use dpo_hypergraph::{Clause, Item, Name, Quantifier};
 
 use super::expressions;
-use super::items::{self, CLAUSES, Items, clause_ahead, deeper, owned_name};
+use super::items::{self, CLAUSES, Items, block_ahead, clause_ahead, deeper, owned_name};
 use crate::text::{Cursor, Parsed};
 
 /// What a list of clauses belongs to. Only a rule may change the graph.
@@ -11,6 +11,27 @@ use crate::text::{Cursor, Parsed};
 pub(super) enum Owner {
     Rule,
     Condition,
+}
+
+/// What stands between the name of a rule and its brace.
+pub(super) fn heading(cursor: &mut Cursor<'_>) -> Parsed<Vec<Clause>> {
+    let mut found = Vec::new();
+    if cursor.eat("(") {
+        let mut names = Vec::new();
+        while !cursor.eat(")") {
+            names.push(owned_name(cursor, "a parameter or `)`")?);
+            cursor.eat(",");
+        }
+        found.push(Clause::Parameters(names));
+    }
+    if cursor.eat_word("priority") {
+        let start = cursor.clone();
+        let priority = cursor.value()?.and_then(|value| value.as_int());
+        found.push(Clause::Priority(
+            priority.ok_or_else(|| start.expected("an integer"))?,
+        ));
+    }
+    Ok(found)
 }
 
 /// Clauses up to the closing brace.
@@ -27,6 +48,10 @@ pub(super) fn clauses(
     };
     while !cursor.eat("}") {
         let keyword = cursor.peek_word();
+        if owner == Owner::Rule && block_ahead(cursor) {
+            found.push(block(cursor, depth, syntax)?);
+            continue;
+        }
         if !allowed.contains(&keyword) {
             let mut error = cursor.expected(format!("`{}` or `}}`", allowed.join("`, `")));
             error.cause += &Name::from(keyword).suggest(allowed);
@@ -34,11 +59,26 @@ pub(super) fn clauses(
         }
         cursor.advance(keyword.len());
         match keyword {
-            "keep" => found.push(Clause::Keep(items::items(cursor, syntax)?)),
-            "delete" => found.push(Clause::Delete(items::items(cursor, syntax)?)),
-            "create" => found.push(Clause::Create(items::items(cursor, syntax)?)),
-            "forbid" => found.push(extension(cursor, depth, syntax, Clause::Forbid)?),
-            "require" => found.push(extension(cursor, depth, syntax, Clause::Require)?),
+            "keep" => {
+                let mut tests = Vec::new();
+                found.push(Clause::Keep(items::items(
+                    cursor,
+                    syntax,
+                    Some(&mut tests),
+                )?));
+                found.extend(tests);
+            }
+            "delete" => found.push(Clause::Delete(items::items(cursor, syntax, None)?)),
+            "create" => found.push(Clause::Create(items::items(cursor, syntax, None)?)),
+            "forbid" | "require" => {
+                let (items, inner) = extension(cursor, depth, syntax)?;
+                found.push(if keyword == "forbid" {
+                    Clause::Forbid(items, inner)
+                } else {
+                    Clause::Require(items, inner)
+                });
+                cursor.eat(",");
+            }
             _ => loop {
                 match keyword {
                     "when" => found.push(Clause::When(expressions::expression(cursor)?)),
@@ -55,21 +95,45 @@ pub(super) fn clauses(
     Ok(found)
 }
 
-fn extension(
+fn block(cursor: &mut Cursor<'_>, depth: usize, syntax: Items) -> Parsed<Clause> {
+    let depth = deeper(cursor, depth)?;
+    let keyword = cursor.advance(cursor.peek_word().len());
+    cursor.expect("{")?;
+    let quantifier = match keyword {
+        "forall" => Quantifier::Forall,
+        "exists" => Quantifier::Exists,
+        "optional" => Quantifier::Optional,
+        _ => return Ok(Clause::Per(expressions::listed(cursor, "}")?)),
+    };
+    Ok(Clause::Block(
+        quantifier,
+        clauses(cursor, depth, Owner::Rule, syntax)?,
+    ))
+}
+
+/// Items, and perhaps a block of further conditions.
+pub(super) fn extension(
     cursor: &mut Cursor<'_>,
     depth: usize,
     syntax: Items,
-    clause: fn(Vec<dpo_hypergraph::Item>, Vec<Clause>) -> Clause,
-) -> Parsed<Clause> {
+) -> Parsed<(Vec<Item>, Vec<Clause>)> {
     let depth = deeper(cursor, depth)?;
-    let items = items::items(cursor, syntax)?;
-    let inner = if cursor.eat("{") {
-        clauses(cursor, depth, Owner::Condition, syntax)?
-    } else {
-        Vec::new()
-    };
-    cursor.eat(",");
-    Ok(clause(items, inner))
+    let mut inner = Vec::new();
+    let mut items = items::items(cursor, syntax, Some(&mut inner))?;
+    if block_ahead(cursor) {
+        // With nothing but conditions after it, a word such as `forall` is the last node.
+        let mut ahead = cursor.clone();
+        let name = ahead.advance(cursor.peek_word().len());
+        ahead.expect("{")?;
+        if let Ok(conditions) = clauses(&mut ahead, depth, Owner::Condition, syntax) {
+            items.push(dpo_hypergraph::node(name));
+            inner.extend(conditions);
+            *cursor = ahead;
+        }
+    } else if cursor.eat("{") {
+        inner.extend(clauses(cursor, depth, Owner::Condition, syntax)?);
+    }
+    Ok((items, inner))
 }
 
 /// `a = b`, or a longer chain.

@@ -1,5 +1,6 @@
 //! Recorded derivations: the line `derivation 1`, then a step a line, such as `acquire[n = 2](p = 0, r = 1)`.
-//! Version 2 lets a step end in `{1 = 0}`, which says that these edges of the left side have one image.
+//! Version 2 lets a step end in `{1 = 0}`, which says that these edges of the left side have one image, and
+//! then in `<2, 0>`, the choices of its `exists` and `optional` blocks.
 
 use dpo_hypergraph::{Application, Grammar, Name};
 use itertools::Itertools;
@@ -36,8 +37,13 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
     } else {
         format!(" {{{shared}}}")
     };
+    let choices = if application.choices.is_empty() {
+        String::new()
+    } else {
+        format!(" <{}>", application.choices.iter().format(", "))
+    };
     format!(
-        "{}{}({nodes}){shared}",
+        "{}{}({nodes}){shared}{choices}",
         plain(rule.name()),
         if values.is_empty() {
             values
@@ -49,7 +55,10 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
 
 /// Writes steps so that [`read_derivation`] reads them back.
 pub fn write_derivation(grammar: &Grammar, applications: &[Application]) -> String {
-    let version = if applications.iter().all(|step| step.shared_edges.is_empty()) {
+    let version = if applications
+        .iter()
+        .all(|step| step.shared_edges.is_empty() && step.choices.is_empty())
+    {
         1
     } else {
         2
@@ -120,7 +129,7 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         let (mut nodes, mut values) = (Vec::new(), Vec::new());
         bracketed(&mut cursor, |cursor| {
             binding(cursor, rule.variable_names(), values.len())?;
-            values.push(cursor.value()?.ok_or_else(|| cursor.expected("a value"))?);
+            values.push(items::constant(cursor)?);
             Ok(())
         })?;
         cursor.expect("(")?;
@@ -137,6 +146,14 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
                 application
                     .shared_edges
                     .push((edge, number(&mut cursor, "the number of an edge")?));
+                cursor.eat(",");
+            }
+        }
+        if cursor.eat("<") {
+            while !cursor.eat(">") {
+                application
+                    .choices
+                    .push(number(&mut cursor, "the number of a choice")?);
                 cursor.eat(",");
             }
         }

@@ -7,7 +7,7 @@ use dpo_category::approaches::Approach;
 use dpo_hypergraph::{Clause, EdgeType, Grammar, GrammarError, Name, Program, Signature};
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use super::clauses::{Owner, clauses};
+use super::clauses::{Owner, clauses, heading};
 use super::items::{self, Items, bracketed, name, owned_name};
 use super::{elements, programs};
 use crate::graphs::Draft;
@@ -24,7 +24,8 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
     "program",
 ];
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 3] = ["rewriting", "schema", "simple"];
+pub(crate) const FURTHER_DECLARATIONS: [&str; 5] =
+    ["rewriting", "schema", "simple", "attribute", "abstract"];
 
 const APPROACHES: [Approach; 3] = [
     Approach::DoublePushout,
@@ -49,7 +50,7 @@ struct Reader {
     /// The sorts that edge declarations use, with their offsets. They may be declared later.
     used_sorts: Vec<(Name, usize)>,
     declared_sorts: Vec<Name>,
-    /// The simple labels, with their offsets.
+    /// The simple labels and the attributes, with their offsets.
     simple: Vec<(Name, usize)>,
     schema: Option<Schema>,
     kind: Option<MatchKind>,
@@ -72,6 +73,16 @@ pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: bool) -> Parsed<Docu
     }
     while !cursor.is_done() {
         reader.declaration(&mut cursor)?;
+    }
+    let declared: Vec<Name> = reader
+        .rules
+        .iter()
+        .map(|rule| &rule.0)
+        .chain(reader.programs.iter().map(|program| &program.0))
+        .cloned()
+        .collect();
+    for (_, program) in &mut reader.programs {
+        programs::find_commands(program, &declared);
     }
     match reader.schema.take() {
         Some(schema) => reader
@@ -115,7 +126,7 @@ fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
                     .iter()
                     .any(|approach| approach.to_string() == ahead.peek_word())
         }
-        "simple" => {
+        "simple" | "attribute" | "abstract" => {
             is_own_line
                 && name(&mut ahead.clone(), "").is_ok()
                 && !DECLARATIONS.contains(&ahead.peek_word())
@@ -256,10 +267,12 @@ impl Reader {
                 &start,
                 "the schema",
             ),
-            "sort" | "edge" | "simple" if self.schema.is_some() => Err(start.error(format!(
-                "a grammar over a schema has no `{keyword}` declarations"
-            ))),
-            "sort" | "edge" | "simple" => self.list(cursor, keyword),
+            "sort" | "edge" | "simple" | "attribute" | "abstract" if self.schema.is_some() => {
+                Err(start.error(format!(
+                    "a grammar over a schema has no `{keyword}` declarations"
+                )))
+            }
+            "sort" | "edge" | "simple" | "attribute" | "abstract" => self.list(cursor, keyword),
             _ => self.named(cursor, keyword),
         }
     }
@@ -274,22 +287,51 @@ impl Reader {
                     self.signature.add_simple(name.clone());
                     self.simple.push((name, offset));
                 }
-                _ => {
-                    self.signature.add_sort(name.clone());
+                "attribute" => {
+                    self.signature.add_attribute(name.clone());
+                    self.simple.push((name, offset));
+                }
+                "abstract" => {
+                    self.signature.add_abstract(name.clone());
                     self.declared_sorts.push(name);
                 }
+                _ => self.sort(cursor, name)?,
             }
             if !cursor.eat(",")
-                && (keyword == "simple" || cursor.is_done() || declaration_ahead(cursor))
+                && (!["sort", "edge"].contains(&keyword)
+                    || cursor.is_done()
+                    || declaration_ahead(cursor))
             {
                 return Ok(());
             }
         }
     }
 
+    /// A sort, and the chain of sorts above it.
+    fn sort(&mut self, cursor: &mut Cursor<'_>, mut sort: Name) -> Parsed<()> {
+        self.signature.add_sort(sort.clone());
+        self.declared_sorts.push(sort.clone());
+        while cursor.eat("<") {
+            let start = cursor.clone();
+            let upper = owned_name(cursor, "a sort")?;
+            if self.signature.is_subsort(&upper, &sort) {
+                return Err(start.error(format!("the sort `{sort}` would lie below itself")));
+            }
+            self.signature.add_subsort(sort, upper.clone());
+            self.declared_sorts.push(upper.clone());
+            sort = upper;
+        }
+        Ok(())
+    }
+
     fn named(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<()> {
         let start = cursor.offset();
         let name = owned_name(cursor, "a name")?;
+        let heading = if keyword == "rule" {
+            heading(cursor)?
+        } else {
+            Vec::new()
+        };
         cursor.expect(if keyword == "program" { "=" } else { "{" })?;
         let syntax = if self.schema.is_some() {
             Items::Elements
@@ -300,9 +342,10 @@ impl Reader {
             ("program", _) => self
                 .programs
                 .push((name.clone(), programs::program(cursor, 0)?)),
-            ("rule", _) => self
-                .rules
-                .push((name.clone(), clauses(cursor, 0, Owner::Rule, syntax)?)),
+            ("rule", _) => self.rules.push((
+                name.clone(),
+                [heading, clauses(cursor, 0, Owner::Rule, syntax)?].concat(),
+            )),
             ("condition", _) => self
                 .conditions
                 .push((name.clone(), clauses(cursor, 0, Owner::Condition, syntax)?)),
@@ -342,32 +385,24 @@ impl Reader {
     }
 
     fn edge_type(&mut self, cursor: &mut Cursor<'_>, label: Name) -> Parsed<()> {
-        let (mut integers, mut sorts) = (Vec::new(), Vec::<Name>::new());
+        let mut values = Vec::new();
+        let mut sorts = Vec::<Name>::new();
         bracketed(cursor, |cursor| {
-            integers.push(cursor.peek_word() == "int");
-            if ["int", "string", "str"]
-                .iter()
-                .any(|word| cursor.eat_word(word))
-            {
-                Ok(())
-            } else {
-                Err(cursor.expected("`int` or `string`"))
-            }
+            values.push(
+                crate::schema::value_type(cursor.peek_word())
+                    .ok_or_else(|| cursor.expected(crate::schema::VALUE_TYPES))?,
+            );
+            cursor.advance(cursor.peek_word().len());
+            Ok(())
         })?;
         let sources = items::ends(cursor, |sort, offset| {
             sorts.push((*sort).into());
             self.used_sorts.push(((*sort).into(), offset));
         })?;
         let targets = sorts.split_off(sources);
-        let typed = integers
+        let typed = values
             .into_iter()
-            .fold(EdgeType::new(sorts, targets), |typed, int| {
-                if int {
-                    typed.with_int()
-                } else {
-                    typed.with_text()
-                }
-            });
+            .fold(EdgeType::new(sorts, targets), EdgeType::with_value);
         self.signature.add_edge(label, typed);
         Ok(())
     }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use dpo_hypergraph::{Item, Name, Value};
+use dpo_hypergraph::{Clause, Expr, Item, Name, Path, Value};
 
-use super::{elements, expressions};
+use super::{elements, expressions, paths};
 use crate::graphs::Draft;
 use crate::text::{Cursor, Parsed};
 
@@ -14,6 +14,9 @@ pub(super) const DEEPEST: usize = 200;
 pub(super) const CLAUSES: [&str; 7] = [
     "keep", "delete", "create", "merge", "forbid", "require", "when",
 ];
+
+/// These start a clause too, if a brace follows.
+pub(super) const BLOCKS: [&str; 4] = ["forall", "exists", "optional", "per"];
 
 pub(crate) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")
@@ -90,10 +93,28 @@ pub(super) fn ends<'a>(
 }
 
 #[inline]
-pub(super) fn constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
-    cursor
-        .value()?
-        .ok_or_else(|| cursor.expected("an integer or a string"))
+pub(crate) fn constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    let first = single_constant(cursor)?;
+    if !cursor.rest().starts_with(':') {
+        return Ok(first);
+    }
+    let mut parts = vec![first];
+    while cursor.eat(":") {
+        parts.push(single_constant(cursor)?);
+    }
+    Ok(Value::list(parts))
+}
+
+#[inline]
+fn single_constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    if let Some(value) = cursor.literal()? {
+        return Ok(value);
+    }
+    match cursor.peek_word() {
+        word @ ("true" | "false") => Ok(Value::Bool(cursor.advance(word.len()) == "true")),
+        _ if cursor.eat("[") => cursor.expect("]").map(|()| Value::list([])),
+        _ => Err(cursor.expected("an integer or a string, or another constant")),
+    }
 }
 
 pub(super) fn starts_edge(cursor: &Cursor<'_>) -> bool {
@@ -134,13 +155,18 @@ pub(super) enum Items {
     Elements,
 }
 
+pub(super) fn block_ahead(cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    BLOCKS.contains(&ahead.advance(cursor.peek_word().len())) && ahead.rest().starts_with('{')
+}
+
 /// Whether a clause starts here. `clone` and `set` are ordinary names unless `x =` or `x.` follows.
 pub(super) fn clause_ahead(cursor: &Cursor<'_>) -> bool {
     let word = cursor.peek_word();
     let sign = match word {
         "clone" => "=",
         "set" => ".",
-        _ => return CLAUSES.contains(&word),
+        _ => return CLAUSES.contains(&word) || block_ahead(cursor),
     };
     let mut ahead = cursor.clone();
     ahead.advance(word.len());
@@ -148,8 +174,13 @@ pub(super) fn clause_ahead(cursor: &Cursor<'_>) -> bool {
 }
 
 fn node_or_edge(cursor: &mut Cursor<'_>) -> Parsed<Item> {
-    let first = owned_name(cursor, "a name")?;
-    if !starts_edge(cursor) {
+    let is_wildcard = cursor.eat("?");
+    let first = if is_wildcard && starts_edge(cursor) {
+        Name::default()
+    } else {
+        owned_name(cursor, "a name")?
+    };
+    if !is_wildcard && !starts_edge(cursor) {
         let sort = if cursor.eat(":") {
             owned_name(cursor, "a sort")?
         } else {
@@ -164,16 +195,42 @@ fn node_or_edge(cursor: &mut Cursor<'_>) -> Parsed<Item> {
     let mut nodes: Vec<Name> = Vec::new();
     let sources = ends(cursor, |name, _| nodes.push((*name).into()))?;
     let targets = nodes.split_off(sources);
-    Ok(values.into_iter().fold(
+    let edge = values.into_iter().fold(
         dpo_hypergraph::edge(first, nodes, targets),
         Item::with_value,
-    ))
+    );
+    Ok(if is_wildcard { edge.wildcard() } else { edge })
 }
 
-/// The items of a clause. A keyword starts the next clause, unless it is the label of an edge.
-pub(super) fn items(cursor: &mut Cursor<'_>, syntax: Items) -> Parsed<Vec<Item>> {
+/// The items of a clause. A keyword starts the next clause, unless it is the label of an edge. A path
+/// stands for its two nodes, and for a test that is added to `tests`; without those it is an error.
+pub(super) fn items(
+    cursor: &mut Cursor<'_>,
+    syntax: Items,
+    mut tests: Option<&mut Vec<Clause>>,
+) -> Parsed<Vec<Item>> {
     let mut items = Vec::new();
-    while !cursor.rest().starts_with(['{', '}']) && cursor.peek_word() != "when" {
+    while !cursor.rest().starts_with(['{', '}', ')']) && cursor.peek_word() != "when" {
+        let mut ahead = cursor.clone();
+        if let Some((path, ends)) = paths::between(&mut ahead)
+            && !matches!(path, Path::Edge(..) | Path::AnyEdge)
+            && !clause_ahead(cursor)
+        {
+            let tests = tests
+                .as_mut()
+                .ok_or_else(|| cursor.error("a path can be neither deleted nor created"))?;
+            items.extend(ends.clone().map(dpo_hypergraph::node));
+            let [from, to] = ends;
+            tests.push(Clause::When(Expr::Path(Box::new(path), from, to)));
+            *cursor = ahead;
+            cursor.eat(",");
+            continue;
+        }
+        if cursor.rest().starts_with('?') {
+            items.push(node_or_edge(cursor)?);
+            cursor.eat(",");
+            continue;
+        }
         let mut ahead = cursor.clone();
         let first = owned_name(
             &mut ahead,
@@ -182,7 +239,9 @@ pub(super) fn items(cursor: &mut Cursor<'_>, syntax: Items) -> Parsed<Vec<Item>>
                 Items::Elements => "an element, a clause or `}`",
             },
         )?;
-        if !starts_edge(&ahead) && clause_ahead(cursor) {
+        if clause_ahead(cursor)
+            && (!starts_edge(&ahead) || paths::between(&mut ahead.clone()).is_some())
+        {
             break;
         }
         // A misspelt keyword would otherwise pass for a node.

@@ -1,9 +1,9 @@
-//! Programs of .hgr. `!` binds most tightly, then `try` and `if`, then `|`, then `;`.
+//! Programs of .hgr. `!` binds most tightly, then `try` and `if`, then `|`, then `or`, then `;`.
 
-use dpo_hypergraph::Program;
+use dpo_hypergraph::{Name, Program};
 
 use super::hgr::DECLARATIONS;
-use super::items::{deeper, owned_name};
+use super::items::{constant, deeper, owned_name};
 use crate::text::{Cursor, Parsed};
 
 pub(super) const KEYWORDS: [&str; 6] = ["try", "if", "then", "else", "skip", "fail"];
@@ -17,15 +17,66 @@ fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program
 }
 
 pub(super) fn program(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let mut parts = vec![choice(cursor, depth)?];
+    let mut parts = vec![either(cursor, depth)?];
     while cursor.eat(";")
         && !cursor.is_done()
         && !cursor.rest().starts_with(')')
         && !DECLARATIONS.contains(&cursor.peek_word())
     {
-        parts.push(choice(cursor, depth)?);
+        parts.push(either(cursor, depth)?);
     }
     Ok(one_or(parts, Program::Sequence))
+}
+
+fn either(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+    let mut parts = vec![choice(cursor, depth)?];
+    while cursor.eat_word("or") {
+        parts.push(choice(cursor, depth)?);
+    }
+    Ok(one_or(parts, Program::Either))
+}
+
+/// A name, perhaps with `?` or with arguments.
+fn call(cursor: &mut Cursor<'_>) -> Parsed<Program> {
+    let name = owned_name(cursor, "a program")?;
+    if cursor.eat("?") {
+        return Ok(Program::Enabled(name));
+    }
+    if !cursor.eat("(") {
+        return Ok(Program::Call(name));
+    }
+    let mut arguments = Vec::new();
+    while !cursor.eat(")") {
+        arguments.push(if cursor.eat_word("_") {
+            None
+        } else {
+            Some(constant(cursor)?)
+        });
+        if !cursor.eat(",") && !cursor.rest().starts_with(')') {
+            return Err(cursor.expected("`,` or `)`"));
+        }
+    }
+    Ok(Program::CallWith(name, arguments))
+}
+
+/// Turns the calls of `break` and `halt` into those commands, unless the grammar declares these names.
+pub(super) fn find_commands(program: &mut Program, declared: &[Name]) {
+    match program {
+        Program::Call(name) if *name == "break" && !declared.contains(name) => {
+            *program = Program::Break
+        }
+        Program::Call(name) if *name == "halt" && !declared.contains(name) => {
+            *program = Program::Halt
+        }
+        Program::Sequence(parts) | Program::Choice(parts) | Program::Either(parts) => parts
+            .iter_mut()
+            .for_each(|part| find_commands(part, declared)),
+        Program::Try(parts) | Program::If(parts) => parts
+            .iter_mut()
+            .for_each(|part| find_commands(part, declared)),
+        Program::Loop(body) => find_commands(body, declared),
+        _ => {}
+    }
 }
 
 fn choice(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
@@ -65,7 +116,7 @@ fn command(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Program> {
             cursor.expect(")")?;
             inner
         }
-        _ => Program::Call(owned_name(cursor, "a program")?),
+        _ => call(cursor)?,
     };
     while cursor.eat("!") {
         (command, depth) = (Program::Loop(Box::new(command)), deeper(cursor, depth)?);
@@ -85,7 +136,7 @@ fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program>
             {
                 break;
             }
-            ("", Some('`')) => _ = ahead.quoted('`')?,
+            ("", Some(quote @ ('`' | '"'))) => _ = ahead.quoted(quote)?,
             ("", Some(c)) if c != ')' || open > 0 => {
                 open = open + usize::from(c == '(') - usize::from(c == ')');
                 ahead.advance(c.len_utf8());

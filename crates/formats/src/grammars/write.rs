@@ -5,15 +5,17 @@ use std::fmt::Write;
 
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Item, Name, Program, Signature, Value};
+use dpo_hypergraph::{
+    Clause, Expr, Grammar, Hypergraph, Item, Name, Program, Quantifier, Signature, Value,
+};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
 use super::elements::write_instance;
-use super::expressions::{self, COMPARISON, NEGATION, OPERATORS};
+use super::expressions::{self, COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
 use super::hgr::DECLARATIONS;
-use super::items::CLAUSES;
-use super::programs;
+use super::items::{BLOCKS, CLAUSES};
+use super::{paths, programs};
 use crate::text::escape;
 
 /// `name` as it reads back where no word is a keyword.
@@ -30,6 +32,7 @@ pub(super) fn safe(name: &str) -> Cow<'_, str> {
     let keyword = [
         &DECLARATIONS[..],
         &CLAUSES,
+        &BLOCKS,
         &programs::KEYWORDS,
         &expressions::KEYWORDS,
     ]
@@ -43,17 +46,59 @@ pub(super) fn safe(name: &str) -> Cow<'_, str> {
 }
 
 pub(crate) fn show_value(value: &Value) -> String {
-    if let Value::Text(text) = value {
-        escape::quote(text, '"')
-    } else {
-        value.to_string()
+    match value {
+        Value::Text(text) => escape::quote(text, '"'),
+        list if list.items().len() > 1 => list.items().iter().map(show_value).join(" : "),
+        other => other.to_string(),
     }
+}
+
+/// Items with a block of conditions, as an aggregate has them.
+fn show_extension(items: &[Item], inner: &[Clause]) -> String {
+    let items = items.iter().map(show_item).join(", ");
+    if inner.is_empty() {
+        return items;
+    }
+    format!(
+        "{items} {}",
+        show_clauses(inner, "").lines().map(str::trim).format(" ")
+    )
 }
 
 /// `expr`, in parentheses unless it binds more tightly than `level`.
 pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
     let (text, binding) = match expr {
+        Expr::Value(list) if list.items().len() > 1 => (show_value(list), LIST),
         Expr::Value(value) => return show_value(value),
+        Expr::Call(function, arguments) => {
+            return format!(
+                "{}({})",
+                function.name(),
+                arguments
+                    .iter()
+                    .map(|argument| show_expr(argument, 0))
+                    .format(", ")
+            );
+        }
+        // Beside an operator it could be read as a longer path.
+        Expr::Path(path, from, to) => (
+            format!("{}({} -> {})", paths::show(path), safe(from), safe(to)),
+            COMPARISON,
+        ),
+        Expr::Fold(dpo_hypergraph::Fold::Sum, value, items, inner) if **value == 1.into() => {
+            return format!("count({})", show_extension(items, inner));
+        }
+        Expr::Fold(fold, value, items, inner) => {
+            let name = FOLDS
+                .iter()
+                .find(|entry| entry.1 == *fold)
+                .map_or("", |entry| entry.0);
+            return format!(
+                "{name}({} for {})",
+                show_expr(value, 0),
+                show_extension(items, inner)
+            );
+        }
         Expr::Name(name) => return safe(name).into(),
         Expr::Not(inner) => (format!("not {}", show_expr(inner, COMPARISON)), NEGATION),
         Expr::Binary(operator, parts) => {
@@ -108,6 +153,8 @@ fn show_item(item: &Item) -> String {
         plain(&item.sort)
     };
     let mut text = match (item.name.is_empty(), item.sort.is_empty()) {
+        (true, _) if item.is_wildcard => "?".into(),
+        _ if item.is_wildcard => format!("?{}", safe(&item.name)),
         (_, true) => safe(&item.name).into_owned(),
         (true, false) if item.values.is_empty() && item.ends.is_none() => format!("{sort}[]"),
         (true, false) => sort.into_owned(),
@@ -124,10 +171,22 @@ fn show_item(item: &Item) -> String {
 }
 
 pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
-    let lines = clauses.iter().map(|clause| {
+    let lines = clauses.iter().enumerate().map(|(index, clause)| {
         let listed = |keyword: &str, items: &[Item], inner: &[Clause]| {
+            // Without a block of its own, a condition might take the next clause for one.
+            let needs_block = matches!(
+                (clause, clauses.get(index + 1)),
+                (
+                    Clause::Forbid(..) | Clause::Require(..),
+                    Some(Clause::Block(..) | Clause::Per(_))
+                )
+            );
             let block = if inner.is_empty() {
-                String::new()
+                if needs_block {
+                    " {}".into()
+                } else {
+                    String::new()
+                }
             } else {
                 format!(" {}", show_clauses(inner, &format!("{indent}  ")))
             };
@@ -151,9 +210,22 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
                 show_expr(value, 0)
             ),
             Clause::When(expr) => format!("when   {}", show_expr(expr, 0)),
+            Clause::Per(key) => format!(
+                "per    {{ {} }}",
+                key.iter().map(|part| show_expr(part, 0)).format(", ")
+            ),
+            Clause::Block(quantifier, inner) => {
+                let keyword = match quantifier {
+                    Quantifier::Forall => "forall",
+                    Quantifier::Exists => "exists",
+                    _ => "optional",
+                };
+                format!("{keyword} {}", show_clauses(inner, &format!("{indent}  ")))
+            }
             _ => String::new(),
         }
     });
+    let lines = lines.filter(|line| !line.is_empty());
     format!(
         "{{\n{}{indent}}}",
         lines
@@ -172,6 +244,10 @@ fn show_program(program: &Program, nested: bool) -> String {
     };
     let text = match program {
         Program::Call(name) => return safe(name).into(),
+        Program::Enabled(name) => return format!("{}?", safe(name)),
+        Program::Break => return "break".into(),
+        Program::Halt => return "halt".into(),
+        Program::Either(parts) if !parts.is_empty() => each(parts, " or "),
         Program::Loop(body) => return format!("{}!", show_program(body, true)),
         Program::Sequence(parts) if !parts.is_empty() => each(parts, "; "),
         Program::Choice(parts) if !parts.is_empty() => each(parts, " | "),
@@ -245,25 +321,33 @@ fn options(grammar: &Grammar) -> String {
 }
 
 fn write_signature(signature: &Signature) -> String {
-    let simple = signature
-        .simple_labels()
-        .map(|label| format!("simple {}\n", safe(label)));
-    let mut text = simple
-        .chain(
-            signature
-                .sorts()
-                .map(|sort| format!("sort {}\n", safe(sort))),
-        )
-        .join("");
+    let mut text = String::new();
+    for label in signature.simple_labels() {
+        text += &format!("simple {}\n", safe(label));
+    }
+    for label in signature.attribute_labels() {
+        text += &format!("attribute {}\n", safe(label));
+    }
+    for sort in signature.sorts().filter(|sort| signature.is_abstract(sort)) {
+        text += &format!("abstract {}\n", safe(sort));
+    }
+    for sort in signature.sorts() {
+        let pairs = signature
+            .supersorts(sort)
+            .map(|upper| format!("{} < {}", safe(sort), safe(upper)))
+            .join(", ");
+        text += &format!(
+            "sort {}\n",
+            if pairs.is_empty() {
+                safe(sort)
+            } else {
+                pairs.into()
+            }
+        );
+    }
     for (label, typed) in signature.edges() {
         text += &format!("edge {}", safe(label));
-        show_values(
-            &mut text,
-            typed
-                .integers()
-                .iter()
-                .map(|&int| if int { "int" } else { "string" }.into()),
-        );
+        show_values(&mut text, typed.values().iter().map(ToString::to_string));
         show_ends(
             &mut text,
             &safe_all(typed.sources()),
@@ -275,7 +359,18 @@ fn write_signature(signature: &Signature) -> String {
 }
 
 fn write_rule(keyword: &str, name: &str, clauses: &[Clause]) -> String {
-    format!("{keyword} {} {}\n", safe(name), show_clauses(clauses, ""))
+    let mut heading = safe(name).into_owned();
+    for clause in clauses {
+        if let Clause::Parameters(names) = clause {
+            heading += &format!("({})", safe_all(names).join(", "));
+        }
+    }
+    for clause in clauses {
+        if let Clause::Priority(priority) = clause {
+            heading += &format!(" priority {priority}");
+        }
+    }
+    format!("{keyword} {heading} {}\n", show_clauses(clauses, ""))
 }
 
 fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {

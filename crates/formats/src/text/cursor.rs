@@ -16,6 +16,8 @@ pub(crate) struct Cursor<'a> {
     comments: Comments,
     /// Whether a line ended since the token before.
     pub(crate) on_new_line: bool,
+    /// How many aggregates it is inside of.
+    pub(crate) aggregates: u8,
 }
 
 fn is_blank(c: char) -> bool {
@@ -33,6 +35,7 @@ impl<'a> Cursor<'a> {
             rest: source.text(),
             comments,
             on_new_line: true,
+            aggregates: 0,
         };
         cursor.advance(offset);
         cursor
@@ -45,6 +48,13 @@ impl<'a> Cursor<'a> {
         } else {
             0
         }
+    }
+
+    /// The length of the comment between `/*` and `*/` that `text` starts with, or 0.
+    pub(crate) fn block_comment(text: &str) -> usize {
+        text.strip_prefix("/*")
+            .and_then(|rest| rest.find("*/"))
+            .map_or(0, |length| length + 4)
     }
 
     pub(crate) fn offset(&self) -> usize {
@@ -235,6 +245,50 @@ impl<'a> Cursor<'a> {
             .map_err(|_| self.error("this integer does not fit in 64 bits"))?;
         self.advance(sign + digits);
         Ok(Some(Value::Int(number)))
+    }
+
+    /// Takes a number with a fraction or an exponent, if the cursor is at one.
+    pub(crate) fn real(&mut self) -> Parsed<Option<Value>> {
+        let bytes = self.rest.as_bytes();
+        let digits_from = |start: usize| {
+            let count = bytes
+                .iter()
+                .skip(start)
+                .take_while(|byte| byte.is_ascii_digit())
+                .count();
+            (count > 0).then_some(start + count)
+        };
+        let Some(whole) = digits_from(usize::from(self.rest.starts_with('-'))) else {
+            return Ok(None);
+        };
+        let mut end = whole;
+        if bytes.get(end) == Some(&b'.') {
+            end = digits_from(end + 1).unwrap_or(end);
+        }
+        if let Some(b'e' | b'E') = bytes.get(end) {
+            end =
+                digits_from(end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-'))))
+                    .unwrap_or(end);
+        }
+        if end == whole {
+            return Ok(None);
+        }
+        let number = self.rest[..end]
+            .parse()
+            .ok()
+            .and_then(Value::real)
+            .ok_or_else(|| self.error("this number is too large"))?;
+        self.advance(end);
+        Ok(Some(number))
+    }
+
+    /// Takes a number or a string, if the cursor is at one.
+    #[inline]
+    pub(crate) fn literal(&mut self) -> Parsed<Option<Value>> {
+        match self.real()? {
+            None => self.value(),
+            real => Ok(real),
+        }
     }
 
     pub(crate) fn error(&self, cause: impl fmt::Display) -> Diagnostic {

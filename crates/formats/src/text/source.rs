@@ -28,6 +28,7 @@ pub struct Source {
     text: String,
     strict: OnceCell<String>,
     pub(crate) path: Option<PathBuf>,
+    pub(crate) reads_pairs: bool,
     warnings: RefCell<Vec<Diagnostic>>,
 }
 
@@ -49,6 +50,23 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|found| found.0)
 }
 
+/// The encoding that an XML declaration names, if the bytes are not UTF-8: converters leave the declaration as it is.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let label = std::str::from_utf8(declaration)
+        .ok()?
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    (encoding.is_ascii_compatible() && encoding != UTF_8 && std::str::from_utf8(bytes).is_err())
+        .then_some(encoding)
+}
+
 impl Source {
     /// A text that is already in memory. The extension of `name` helps to tell the format.
     pub fn from_text(name: &str, text: impl Into<String>) -> Self {
@@ -67,11 +85,13 @@ impl Source {
             text,
             strict: OnceCell::new(),
             path: None,
+            reads_pairs: false,
             warnings: RefCell::default(),
         }
     }
 
-    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252, with a warning.
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. XML may declare another encoding.
+    /// Anything else is taken as Windows-1252, with a warning.
     pub fn from_reader(name: &str, reader: impl Read) -> Parsed<Self> {
         let mut bytes = Vec::new();
         reader
@@ -81,7 +101,8 @@ impl Source {
         check_size(name, bytes.len() as u64)?;
         let marked = Encoding::for_bom(&bytes)
             .map(|(encoding, _)| encoding)
-            .or_else(|| unmarked_utf16(&bytes));
+            .or_else(|| unmarked_utf16(&bytes))
+            .or_else(|| declared_encoding(&bytes));
         let source = match (marked, String::from_utf8(bytes)) {
             (None, Ok(text)) => Self::from_text(name, text),
             (marked, text) => {
@@ -116,15 +137,34 @@ impl Source {
         }
     }
 
-    /// Reads and decodes a file.
+    /// Reads and decodes a file. A folder has no text; it can be read as a GROOVE grammar.
     pub fn open(path: &Path) -> Parsed<Self> {
         let name = path.display().to_string();
+        if path.is_dir() {
+            return Ok(Self {
+                path: Some(path.into()),
+                ..Self::from_text(&name, "")
+            });
+        }
         let file = std::fs::File::open(path).map_err(|error| Diagnostic::of_file(&name, error))?;
         check_size(&name, file.metadata().map_or(0, |data| data.len()))?;
         Ok(Self {
             path: Some(path.into()),
             ..Self::from_reader(&name, file)?
         })
+    }
+
+    /// The same, reading each undirected edge as a pair of directed ones. By default it is one, with a warning.
+    #[must_use]
+    pub fn with_edge_pairs(self) -> Self {
+        Self {
+            reads_pairs: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn is_folder(&self) -> bool {
+        self.text.is_empty() && self.path.as_deref().is_some_and(Path::is_dir)
     }
 
     /// Its name.

@@ -148,6 +148,13 @@ impl<'a> Element<'a> {
             .map(move |node| Self { node, ..self })
     }
 
+    pub(crate) fn descendants(self) -> impl Iterator<Item = Self> {
+        self.node
+            .descendants()
+            .filter(Node::is_element)
+            .map(move |node| Self { node, ..self })
+    }
+
     pub(crate) fn all(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
         self.children().filter(move |child| child.name() == name)
     }

@@ -48,6 +48,13 @@ impl Compiled {
         }
     }
 
+    /// The rule with this index, or beyond the rules a condition, as a program's tests number them.
+    pub(super) fn rule_or_condition(&self, index: usize) -> &CompiledRule {
+        self.rules
+            .get(index)
+            .unwrap_or_else(|| &self.conditions[index - self.rules.len()])
+    }
+
     /// A rewriter for `graph`, with the agendas of all rules.
     pub(super) fn rewriter(&self, graph: &Hypergraph) -> Rewriter {
         let mut rewriter = Rewriter::new(load(self.vocabulary.clone(), graph));

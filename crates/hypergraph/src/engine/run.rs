@@ -55,7 +55,7 @@ impl<'a> RunOptions<'a> {
 pub enum Outcome {
     /// The program succeeded.
     Done,
-    /// The program failed.
+    /// The program failed, or reached `halt`.
     Failed,
     /// The budget ran out.
     Limit(Limit),

@@ -32,8 +32,11 @@ impl RuleSchema {
     }
 
     /// Whether the image of `node` may have no edges but those of the match: the dangling condition.
+    /// Where blocks may delete further edges, it is tested on the whole step instead.
     pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
-        self.approach == Approach::DoublePushout && self.deleted_nodes.contains(&node)
+        self.approach == Approach::DoublePushout
+            && self.deleted_nodes.contains(&node)
+            && !self.has_blocks()
     }
 
     /// Whether two nodes must have different images.

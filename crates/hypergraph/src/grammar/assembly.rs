@@ -7,7 +7,8 @@ use dpo_category::approaches::Approach;
 use dpo_category::program::Control;
 use itertools::Itertools;
 
-use super::resolve::{Fault, resolve};
+use super::expand::{with_arguments, with_labels};
+use super::resolve::{Fault, ONLY_CONDITIONS};
 use super::{Clause, Program, RuleSchema};
 use crate::{Hypergraph, Name, Signature};
 
@@ -145,19 +146,25 @@ impl GrammarBuilder {
             signature,
             kind,
             approach,
-            rules,
+            mut rules,
             conditions,
             graphs,
-            programs,
+            mut programs,
         } = self;
         let error = |declaration: Name, (subject, cause): Fault| GrammarError {
             declaration,
             subject,
             cause,
         };
-        let rule_names = rules.iter().map(|(name, _)| name.clone()).collect_vec();
-        let callable = rule_names
+        if let Some(sort) = signature.circular_sort() {
+            return Err(error(
+                sort.clone(),
+                (sort.clone(), format!("the sort `{sort}` lies below itself")),
+            ));
+        }
+        let callable = rules
             .iter()
+            .map(|(name, _)| name)
             .chain(programs.iter().map(|(name, _)| name))
             .duplicates();
         let testable = graphs
@@ -171,21 +178,36 @@ impl GrammarBuilder {
                 (name.clone(), format!("`{name}` is declared twice")),
             ));
         }
-        let is_condition = |clause: &Clause| {
-            matches!(
-                clause,
-                Clause::Require(..) | Clause::Forbid(..) | Clause::When(_)
-            )
-        };
         if let Some((name, _)) = conditions
             .iter()
-            .find(|(_, clauses)| !clauses.iter().all(is_condition))
+            .find(|(_, clauses)| !clauses.iter().all(Clause::is_condition))
         {
-            let cause = "a condition may hold only `forbid`, `require` and `when`".into();
-            return Err(error(name.clone(), (Name::default(), cause)));
+            return Err(error(
+                name.clone(),
+                (Name::default(), ONLY_CONDITIONS.into()),
+            ));
         }
+        for (word, keyword) in [("break", Program::Break), ("halt", Program::Halt)] {
+            let is_taken = rules
+                .iter()
+                .map(|rule| &rule.0)
+                .chain(programs.iter().map(|program| &program.0))
+                .any(|name| **name == *word);
+            if is_taken && programs.iter().any(|(_, body)| body.mentions(&keyword)) {
+                return Err(error(
+                    word.into(),
+                    (
+                        word.into(),
+                        format!(
+                            "a grammar that uses `{word}` cannot also give that name to a rule or a program"
+                        ),
+                    ),
+                ));
+            }
+        }
+        with_arguments(&mut rules, &mut programs).map_err(|(name, fault)| error(name, fault))?;
         let roles = Arc::new(signature.roles.clone());
-        let one = |(name, clauses): (Name, Vec<Clause>)| {
+        let variants = |(name, clauses): (Name, Vec<Clause>)| {
             let blank = RuleSchema {
                 name: name.clone(),
                 kind,
@@ -193,16 +215,30 @@ impl GrammarBuilder {
                 roles: Arc::clone(&roles),
                 ..RuleSchema::default()
             };
-            resolve(blank, clauses, &signature).map_err(|fault| error(name, fault))
+            with_labels(&blank, clauses, &signature).map_err(|fault| error(name, fault))
         };
-        let rules = rules.into_iter().map(one).try_collect()?;
-        let conditions = conditions.into_iter().map(one).try_collect()?;
+        let mut resolved = Vec::new();
+        for (name, clauses) in rules {
+            let own = variants((name.clone(), clauses))?;
+            if own[0].name != name {
+                programs
+                    .iter_mut()
+                    .for_each(|(_, program)| program.choose_among(&name, &own));
+            }
+            resolved.extend(own);
+        }
+        let rules = resolved;
+        let conditions: Vec<RuleSchema> = conditions
+            .into_iter()
+            .map(variants)
+            .flatten_ok()
+            .try_collect()?;
         let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&signature) {
             Ok(graph) => Ok((name, graph)),
             Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
         };
         let graphs = graphs.into_iter().map(typed).try_collect()?;
-        let control = super::control::compile(&programs, &rule_names)
+        let control = super::control::compile(&programs, &rules, &conditions)
             .map_err(|(name, fault)| error(name, fault))?;
         Ok(Grammar {
             signature,
@@ -248,7 +284,8 @@ impl Grammar {
         self.approach
     }
 
-    /// Its rules.
+    /// Its rules. One with wildcards is here once for each choice of labels, as `name/label`, and each call
+    /// with arguments has a rule of its own, such as `name(1)`.
     pub fn rules(&self) -> &[RuleSchema] {
         &self.rules
     }
@@ -267,6 +304,12 @@ impl Grammar {
     #[doc(hidden)]
     pub fn may_spin(&self) -> bool {
         self.control.may_spin()
+    }
+
+    /// The first of its features that plain double-pushout rules on hypergraphs cannot stand for.
+    #[doc(hidden)]
+    pub fn feature_beyond_spans(&self) -> Option<&'static str> {
+        self.rules.iter().find_map(RuleSchema::feature_beyond_spans)
     }
 
     /// Its programs.

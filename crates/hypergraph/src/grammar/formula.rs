@@ -1,11 +1,14 @@
 //! Expressions with their names resolved, and their evaluation.
 
-use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
-use super::{Cause, Operator};
-use crate::Value;
+use std::sync::Arc;
 
-/// The longest string that concatenation may make, in bytes.
-const LONGEST_TEXT: usize = 1 << 24;
+use smallvec::SmallVec;
+
+use super::ValueErrorKind::WrongOperands;
+use super::functions::{compute, order};
+use super::paths::Automaton;
+use super::{Cause, Function, Operator, Path};
+use crate::{Name, Value, ValueType};
 
 /// New numbers for the nodes and the variables of a rule.
 pub(crate) trait Renaming {
@@ -13,159 +16,315 @@ pub(crate) trait Renaming {
     fn variable(&self, variable: usize) -> usize;
 }
 
+/// What an expression is evaluated in: a match, and the graph around it.
+pub(crate) trait Scene {
+    fn value(&self, variable: usize) -> &Value;
+    /// A number that tells the image of `node` from all other nodes.
+    fn image(&self, node: usize) -> usize;
+    fn answer(&mut self, probe: &Probe) -> Result<Value, Cause>;
+}
+
+/// The scene of a formula that [reads only variables](Formula::is_pure).
+struct Variables<'a>(&'a [Value]);
+
+impl Scene for Variables<'_> {
+    #[inline]
+    fn value(&self, variable: usize) -> &Value {
+        &self.0[variable]
+    }
+
+    fn image(&self, _: usize) -> usize {
+        unreachable!("the formula reads only variables")
+    }
+
+    fn answer(&mut self, _: &Probe) -> Result<Value, Cause> {
+        unreachable!("the formula reads only variables")
+    }
+}
+
+/// A question about the graph.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Probe {
+    Indegree(usize),
+    Outdegree(usize),
+    Sort(usize),
+    /// Whether the node has this sort or one below it.
+    Is(usize, Name),
+    Path(Arc<(Path, Automaton)>, [usize; 2]),
+    /// The rule's aggregate with this index.
+    Aggregate(usize),
+    /// Whether the rule's blocks can be applied so that no edge dangles.
+    Glues,
+}
+
 /// An expression that gives a value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formula {
     Constant(Value),
     Variable(usize),
+    /// Stands for the image of a node, where matches are compared.
+    Node(usize),
     Arithmetic(Operator, Box<[Self; 2]>),
+    Call(Function, Vec<Self>),
+    If(Box<Guard>, Box<[Self; 2]>),
+    Probe(Probe),
 }
 
 /// An expression that gives a truth value.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Guard {
-    Truth(bool),
+    /// The formula must give a truth value.
+    Holds(Formula),
     SameNode(usize, usize),
+    HasType(Formula, ValueType),
     Compare(Operator, [Formula; 2]),
     Not(Box<Self>),
-    /// The first, unless it gives this truth value; then the second.
-    Either(bool, Box<[Self; 2]>),
+    /// The first that is false decides.
+    All(Vec<Self>),
+    /// The first that is true decides.
+    Any(Vec<Self>),
+}
+
+/// What an expression reads.
+#[derive(Debug, Default)]
+pub(crate) struct Reads<'a> {
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) variables: Vec<usize>,
+    pub(crate) probes: Vec<&'a Probe>,
 }
 
 impl Formula {
+    /// The value of a formula that [reads only variables](Self::is_pure).
+    #[inline]
     pub(crate) fn evaluate(&self, values: &[Value]) -> Result<Value, Cause> {
-        let (operator, [left, right]) = match self {
-            Self::Constant(value) => return Ok(value.clone()),
-            Self::Variable(variable) => return Ok(values[*variable].clone()),
-            Self::Arithmetic(operator, operands) => (*operator, &**operands),
-        };
-        match (operator, left.evaluate(values)?, right.evaluate(values)?) {
-            (Operator::Divide | Operator::Remainder, Value::Int(a), Value::Int(0)) => {
-                Err(DivisionByZero.because(format!("division of {a} by zero")))
-            }
-            (_, Value::Int(a), Value::Int(b)) => {
-                let (sign, result) = match operator {
-                    Operator::Add => ('+', a.checked_add(b)),
-                    Operator::Subtract => ('-', a.checked_sub(b)),
-                    Operator::Multiply => ('*', a.checked_mul(b)),
-                    Operator::Divide => ('/', a.checked_div(b)),
-                    _ => ('%', Some(a.wrapping_rem(b))),
-                };
-                result
-                    .map(Value::Int)
-                    .ok_or_else(|| Overflow.because(format!("integer overflow in {a} {sign} {b}")))
-            }
-            (Operator::Add, Value::Text(a), Value::Text(b)) if a.len() + b.len() > LONGEST_TEXT => {
-                Err(Overflow.because(format!(
-                    "overflow: a string would be longer than {LONGEST_TEXT} bytes"
-                )))
-            }
-            (Operator::Add, Value::Text(a), Value::Text(b)) => {
-                Ok(Value::Text(format!("{a}{b}").into()))
-            }
-            (_, a, b) => Err(WrongOperands.because(format!("cannot compute with {a} and {b}"))),
+        self.evaluate_in(&mut Variables(values))
+    }
+
+    #[inline]
+    pub(crate) fn evaluate_in(&self, scene: &mut impl Scene) -> Result<Value, Cause> {
+        match self {
+            Self::Constant(value) => Ok(value.clone()),
+            Self::Variable(variable) => Ok(scene.value(*variable).clone()),
+            compound => compound.compute(scene),
         }
+    }
+
+    fn compute(&self, scene: &mut impl Scene) -> Result<Value, Cause> {
+        match self {
+            Self::Constant(value) => Ok(value.clone()),
+            Self::Variable(variable) => Ok(scene.value(*variable).clone()),
+            Self::Node(node) => Ok(Value::Int(scene.image(*node) as i64)),
+            Self::Arithmetic(operator, operands) => compute(
+                *operator,
+                operands[0].evaluate_in(scene)?,
+                operands[1].evaluate_in(scene)?,
+            ),
+            Self::Call(function, arguments) => {
+                let mut values: SmallVec<[Value; 3]> = SmallVec::new();
+                for argument in arguments {
+                    values.push(argument.evaluate_in(scene)?);
+                }
+                function.apply(&values)
+            }
+            Self::If(test, branches) if test.holds(scene)? => branches[0].evaluate_in(scene),
+            Self::If(_, branches) => branches[1].evaluate_in(scene),
+            Self::Probe(probe) => scene.answer(probe),
+        }
+    }
+
+    pub(crate) fn reads(&self) -> Reads<'_> {
+        let mut reads = Reads::default();
+        self.add_reads(&mut reads);
+        reads
+    }
+
+    fn add_reads<'a>(&'a self, reads: &mut Reads<'a>) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Variable(variable) => reads.variables.push(*variable),
+            Self::Node(node) => reads.nodes.push(*node),
+            Self::Arithmetic(_, operands) => {
+                operands.iter().for_each(|operand| operand.add_reads(reads))
+            }
+            Self::Call(_, arguments) => arguments
+                .iter()
+                .for_each(|argument| argument.add_reads(reads)),
+            Self::If(test, branches) => {
+                test.add_reads(reads);
+                branches.iter().for_each(|branch| branch.add_reads(reads));
+            }
+            Self::Probe(probe) => {
+                reads.probes.push(probe);
+                match probe {
+                    Probe::Indegree(node)
+                    | Probe::Outdegree(node)
+                    | Probe::Sort(node)
+                    | Probe::Is(node, _) => reads.nodes.push(*node),
+                    Probe::Path(_, ends) => reads.nodes.extend(ends),
+                    Probe::Aggregate(_) | Probe::Glues => {}
+                }
+            }
+        }
+    }
+
+    /// Whether it reads nothing but variables.
+    pub(crate) fn is_pure(&self) -> bool {
+        let reads = self.reads();
+        reads.nodes.is_empty() && reads.probes.is_empty()
     }
 
     pub(crate) fn variables(&self) -> Vec<usize> {
-        match self {
-            Self::Constant(_) => Vec::new(),
-            Self::Variable(variable) => vec![*variable],
-            Self::Arithmetic(_, operands) => operands.iter().flat_map(Self::variables).collect(),
-        }
+        self.reads().variables
     }
 
     pub(crate) fn renamed(&self, names: &impl Renaming) -> Self {
+        let both = |parts: &[Self; 2]| Box::new(parts.each_ref().map(|part| part.renamed(names)));
         match self {
             Self::Constant(_) => self.clone(),
             Self::Variable(variable) => Self::Variable(names.variable(*variable)),
-            Self::Arithmetic(operator, operands) => Self::Arithmetic(
-                *operator,
-                Box::new(operands.each_ref().map(|operand| operand.renamed(names))),
+            Self::Node(node) => Self::Node(names.node(*node)),
+            Self::Arithmetic(operator, operands) => Self::Arithmetic(*operator, both(operands)),
+            Self::Call(function, arguments) => Self::Call(
+                *function,
+                arguments
+                    .iter()
+                    .map(|argument| argument.renamed(names))
+                    .collect(),
             ),
+            Self::If(test, branches) => Self::If(Box::new(test.renamed(names)), both(branches)),
+            Self::Probe(probe) => Self::Probe(match probe {
+                Probe::Indegree(node) => Probe::Indegree(names.node(*node)),
+                Probe::Outdegree(node) => Probe::Outdegree(names.node(*node)),
+                Probe::Sort(node) => Probe::Sort(names.node(*node)),
+                Probe::Is(node, sort) => Probe::Is(names.node(*node), sort.clone()),
+                Probe::Path(path, ends) => {
+                    Probe::Path(Arc::clone(path), ends.map(|node| names.node(node)))
+                }
+                Probe::Aggregate(_) | Probe::Glues => probe.clone(),
+            }),
+        }
+    }
+
+    fn may_fail(&self) -> bool {
+        match self {
+            Self::Constant(_) | Self::Variable(_) | Self::Node(_) => false,
+            Self::Probe(probe) => matches!(probe, Probe::Aggregate(_)),
+            Self::Arithmetic(..) | Self::Call(..) | Self::If(..) => true,
         }
     }
 }
 
 impl Guard {
-    pub(crate) fn holds<N: PartialEq>(&self, nodes: &[N], values: &[Value]) -> Result<bool, Cause> {
+    pub(crate) fn holds(&self, scene: &mut impl Scene) -> Result<bool, Cause> {
         Ok(match self {
-            Self::Truth(truth) => *truth,
-            Self::SameNode(one, other) => nodes[*one] == nodes[*other],
-            Self::Not(inner) => !inner.holds(nodes, values)?,
-            Self::Either(go_on, parts) if parts[0].holds(nodes, values)? == *go_on => {
-                parts[1].holds(nodes, values)?
+            Self::Holds(formula) => match formula.evaluate_in(scene)? {
+                Value::Bool(truth) => truth,
+                other => {
+                    return Err(WrongOperands.because(format!("{other} is neither true nor false")));
+                }
+            },
+            Self::SameNode(one, other) => scene.image(*one) == scene.image(*other),
+            Self::HasType(formula, wanted) => {
+                wanted.includes(ValueType::of(&formula.evaluate_in(scene)?))
             }
-            Self::Either(go_on, _) => !go_on,
+            Self::Not(inner) => !inner.holds(scene)?,
+            Self::All(parts) => !Self::some_is(false, parts, scene)?,
+            Self::Any(parts) => Self::some_is(true, parts, scene)?,
             Self::Compare(operator, [left, right]) => {
-                match (operator, left.evaluate(values)?, right.evaluate(values)?) {
-                    (Operator::Equal, a, b) => a == b,
-                    (Operator::NotEqual, a, b) => a != b,
-                    (_, a, b) if std::mem::discriminant(&a) != std::mem::discriminant(&b) => {
-                        return Err(WrongOperands.because(format!("cannot order {a} and {b}")));
-                    }
-                    (Operator::Less, a, b) => a < b,
-                    (Operator::LessOrEqual, a, b) => a <= b,
-                    (Operator::Greater, a, b) => a > b,
-                    (_, a, b) => a >= b,
+                let left = left.evaluate_in(scene)?;
+                let right = right.evaluate_in(scene)?;
+                match operator {
+                    Operator::Equal => left == right,
+                    Operator::NotEqual => left != right,
+                    Operator::Less => order(&left, &right)?.is_lt(),
+                    Operator::LessOrEqual => order(&left, &right)?.is_le(),
+                    Operator::Greater => order(&left, &right)?.is_gt(),
+                    _ => order(&left, &right)?.is_ge(),
                 }
             }
         })
     }
 
-    /// If it is an equation, each side that is a variable, with the other side.
+    fn some_is(wanted: bool, parts: &[Self], scene: &mut impl Scene) -> Result<bool, Cause> {
+        for part in parts {
+            if part.holds(scene)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// If it is an equation between values, each side that is a variable, with the other side.
     pub(crate) fn definitions(&self) -> impl Iterator<Item = (usize, &Formula)> {
         let sides = match self {
             Self::Compare(Operator::Equal, [left, right]) => vec![(left, right), (right, left)],
             _ => Vec::new(),
         };
         sides.into_iter().filter_map(|(one, other)| match one {
-            Formula::Variable(variable) => Some((*variable, other)),
+            Formula::Variable(variable) if other.is_pure() => Some((*variable, other)),
             _ => None,
         })
     }
 
     pub(crate) fn renamed(&self, names: &impl Renaming) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(|part| part.renamed(names)).collect();
         match self {
-            Self::Truth(_) => self.clone(),
+            Self::Holds(formula) => Self::Holds(formula.renamed(names)),
             Self::SameNode(one, other) => Self::SameNode(names.node(*one), names.node(*other)),
+            Self::HasType(formula, wanted) => Self::HasType(formula.renamed(names), *wanted),
             Self::Compare(operator, operands) => Self::Compare(
                 *operator,
                 operands.each_ref().map(|operand| operand.renamed(names)),
             ),
             Self::Not(inner) => Self::Not(Box::new(inner.renamed(names))),
-            Self::Either(go_on, parts) => Self::Either(
-                *go_on,
-                Box::new(parts.each_ref().map(|part| part.renamed(names))),
-            ),
+            Self::All(parts) => Self::All(each(parts)),
+            Self::Any(parts) => Self::Any(each(parts)),
         }
     }
 
     /// Whether evaluation can end in an error.
     pub(crate) fn may_fail(&self) -> bool {
         match self {
-            Self::Truth(_) | Self::SameNode(..) => false,
+            Self::Holds(
+                Formula::Constant(Value::Bool(_)) | Formula::Probe(Probe::Is(..) | Probe::Path(..)),
+            )
+            | Self::SameNode(..) => false,
+            Self::Holds(_) => true,
+            Self::HasType(formula, _) => formula.may_fail(),
             Self::Not(inner) => inner.may_fail(),
-            Self::Either(_, parts) => parts.iter().any(Self::may_fail),
+            Self::All(parts) | Self::Any(parts) => parts.iter().any(Self::may_fail),
             Self::Compare(operator, operands) => {
                 !matches!(operator, Operator::Equal | Operator::NotEqual)
-                    || operands
-                        .iter()
-                        .any(|operand| matches!(operand, Formula::Arithmetic(..)))
+                    || operands.iter().any(Formula::may_fail)
             }
         }
     }
 
-    /// Collects the nodes and the variables that it reads.
-    pub(crate) fn reads(&self, nodes: &mut Vec<usize>, variables: &mut Vec<usize>) {
+    pub(crate) fn reads(&self) -> Reads<'_> {
+        let mut reads = Reads::default();
+        self.add_reads(&mut reads);
+        reads
+    }
+
+    fn add_reads<'a>(&'a self, reads: &mut Reads<'a>) {
         match self {
-            Self::Truth(_) => {}
-            Self::SameNode(one, other) => nodes.extend([one, other]),
-            Self::Not(inner) => inner.reads(nodes, variables),
-            Self::Either(_, parts) => parts.iter().for_each(|part| part.reads(nodes, variables)),
+            Self::Holds(formula) | Self::HasType(formula, _) => formula.add_reads(reads),
+            Self::SameNode(one, other) => reads.nodes.extend([one, other]),
+            Self::Not(inner) => inner.add_reads(reads),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.add_reads(reads))
+            }
             Self::Compare(_, operands) => {
-                variables.extend(operands.iter().flat_map(Formula::variables))
+                operands.iter().for_each(|operand| operand.add_reads(reads))
             }
         }
+    }
+
+    /// Whether it is false whatever the match.
+    pub(super) fn is_false(&self) -> bool {
+        let reads = self.reads();
+        let is_constant =
+            reads.nodes.is_empty() && reads.variables.is_empty() && reads.probes.is_empty();
+        is_constant && self.holds(&mut Variables(&[])) == Ok(false)
     }
 }

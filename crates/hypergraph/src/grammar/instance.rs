@@ -1,25 +1,26 @@
 //! The meaning of a rule schema: the plain rules that are its instances. This is the engine's reference.
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
 
+use dpo_category::approaches::Approach;
 use dpo_category::finite::Classes;
 use dpo_category::{Category, Condition, Matching, Morphism as _, Rule, Step};
+use rustc_hash::FxHashSet;
 
-use super::formula::Formula;
+use super::scene::Place;
 use super::schema::{Check, EdgePattern, Pattern, Polarity, RuleSchema};
 use super::{Cause, ValueError};
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 /// Some of a rule's nodes and edges, by their numbers in the schema.
 #[derive(Clone, Default)]
-struct Part {
-    nodes: Vec<usize>,
-    edges: Vec<usize>,
+pub(super) struct Part {
+    pub(super) nodes: Vec<usize>,
+    pub(super) edges: Vec<usize>,
 }
 
 impl Part {
-    fn with(&self, pattern: &Pattern) -> Self {
+    pub(super) fn with(&self, pattern: &Pattern) -> Self {
         let mut wider = self.clone();
         wider.nodes.extend(pattern.nodes.clone());
         wider.edges.extend(pattern.edges.clone());
@@ -30,7 +31,7 @@ impl Part {
 /// How the values of an edge of the schema are found.
 type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
 
-fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
+pub(super) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
     Morphism::new(
         from,
         to,
@@ -53,23 +54,29 @@ fn erased(edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
     Ok(vec![Value::Int(0); edge.values.len()])
 }
 
-fn erase(host: &Hypergraph) -> Hypergraph {
-    let mut builder = Hypergraph::builder();
-    for sort in host.sorts() {
-        builder.add_node(sort.clone());
-    }
-    for edge in host.edges() {
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().map(|_| Value::Int(0)),
-            edge.sources,
-            edge.targets,
-        );
-    }
-    builder.finish()
-}
-
 impl RuleSchema {
+    /// `graph` with each value replaced by zero, and each sort by its family.
+    fn erase(&self, graph: &Hypergraph) -> Hypergraph {
+        let mut builder = Hypergraph::builder();
+        for sort in graph.sorts() {
+            builder.add_node(self.roles.subsorts.family(sort).clone());
+        }
+        for edge in graph.edges() {
+            builder.add_edge(
+                edge.label.clone(),
+                edge.values.iter().map(|_| Value::Int(0)),
+                edge.sources,
+                edge.targets,
+            );
+        }
+        builder.finish()
+    }
+
+    /// The [erased](Self::erase) graph of `part`.
+    pub(super) fn outline(&self, part: &Part) -> Result<Hypergraph, Cause> {
+        Ok(self.erase(&self.plain(part, &erased)?))
+    }
+
     /// The graph of `part`, with its edges attached to the renamed nodes.
     fn graph(
         &self,
@@ -79,7 +86,16 @@ impl RuleSchema {
     ) -> Result<Hypergraph, Cause> {
         let mut builder = Hypergraph::builder();
         for &node in &part.nodes {
-            builder.push_node(&self.node_names[node], self.sorts[node].clone());
+            let is_merged = self
+                .merges
+                .iter()
+                .any(|&(one, other)| node == one || node == other);
+            let sort = if is_merged {
+                self.roles.subsorts.family(&self.sorts[node])
+            } else {
+                &self.sorts[node]
+            };
+            builder.push_node(&self.node_names[node], sort.clone());
         }
         for edge in part.edges.iter().map(|&edge| &self.edges[edge]) {
             let nodes = edge
@@ -202,18 +218,23 @@ impl RuleSchema {
         ))
     }
 
-    /// The plain rule that the schema is, if it has no variables and no `when`.
+    /// The plain rule that the schema is, if it has no variables, `when`, blocks, subsorts, attributes or priority.
     pub fn to_rule(&self) -> Option<Rule<Morphism>> {
-        self.variables.is_empty().then_some(())?;
+        if !self.variables.is_empty()
+            || !self.levels.is_empty()
+            || self.feature_beyond_spans().is_some()
+        {
+            return None;
+        }
         self.with_conditions(&evaluated(&[]))
             .and_then(|(rule, whole)| whole.then_some(rule))
     }
 
     /// A plain rule on graphs whose values are all 0, which applies wherever the schema does. It keeps the conditions
-    /// only if the schema has no values, and then those without `when`.
+    /// only if the schema has no values, and then those without `when`. It leaves out the blocks.
     pub fn shape(&self) -> Rule<Morphism> {
         let plain = self.edges.iter().all(|edge| edge.values.is_empty());
-        let rule = if plain {
+        let rule = if plain && !self.has_blocks() {
             self.with_conditions(&erased).map(|(rule, _)| rule)
         } else {
             self.span(&erased).ok()
@@ -235,128 +256,38 @@ impl RuleSchema {
             .expect("a schema without computation has an instance")
     }
 
-    /// Binds the variables of `pattern` to the values of the host edges that `found` maps it to, if they agree.
-    fn bind(
-        &self,
-        pattern: &Pattern,
-        found: &Morphism,
-        host: &Hypergraph,
-        values: &[Value],
-    ) -> Option<Vec<Value>> {
-        let images = &found.edges().images()[found.domain().edge_count() - pattern.edges.len()..];
-        let pairs = || {
-            pattern
-                .edges
-                .clone()
-                .zip(images)
-                .flat_map(|(edge, &image)| {
-                    self.edges[edge].values.iter().zip(host.edge(image).values)
-                })
-        };
-        let mut values = values.to_vec();
-        for (formula, value) in pairs() {
-            if let Formula::Variable(variable) = formula
-                && pattern.variables.contains(variable)
-            {
-                values[*variable] = value.clone();
-            }
-        }
-        pairs()
-            .all(|(formula, value)| formula.evaluate(&values).as_ref() == Ok(value))
-            .then_some(values)
+    /// Whether each step is that of an instance of the schema, and not of a rule put together for it.
+    fn has_plain_steps(&self) -> bool {
+        self.levels.is_empty()
+            && self.roles.subsorts.is_flat()
+            && (self.roles.attributes.is_empty() || self.approach != Approach::DoublePushout)
     }
 
-    /// Whether the checks of `pattern` hold at `found`, a morphism from the erased `part` to the erased `host`.
-    fn checks_hold(
-        &self,
-        part: &Part,
-        pattern: &Pattern,
+    /// The place of `found`, a morphism from the erased left side to the erased `host`, if the values
+    /// agree, the checks hold, and the items may share their images as they do.
+    fn place<'a>(
+        &'a self,
         found: &Morphism,
-        host: &Hypergraph,
-        values: &[Value],
-    ) -> Result<bool, Cause> {
-        let mut nodes = vec![0; self.sorts.len()];
-        part.nodes
-            .iter()
-            .zip(found.nodes().images())
-            .for_each(|(&node, &image)| nodes[node] = image);
-        let mut error = None;
-        for check in &pattern.checks {
-            let holds = match check {
-                Check::Guard(guard) => guard.holds(&nodes, values),
-                Check::Extension(polarity, extension) => {
-                    let exists = self.extends(part, extension, found, host, values);
-                    exists.map(|exists| polarity.is_met_if(exists))
-                }
-            };
-            match holds {
-                Ok(true) => {}
-                Ok(false) => return Ok(false),
-                Err(cause) => _ = error.get_or_insert(cause),
-            }
-        }
-        error.map_or(Ok(true), Err)
-    }
-
-    /// Whether `found` extends to `extension`. An extension that holds counts before an error in another.
-    fn extends(
-        &self,
-        part: &Part,
-        extension: &Pattern,
-        found: &Morphism,
-        host: &Hypergraph,
-        values: &[Value],
-    ) -> Result<bool, Cause> {
-        let wider = part.with(extension);
-        let along = inclusion(found.domain(), &self.plain(&wider, &erased)?)?;
-        let mut exists = Ok(false);
-        let _ = Hypergraphs.for_each_extension(&along, found, self.kind, &mut |longer| {
-            if let Some(values) = self.bind(extension, &longer, host, values) {
-                match self.checks_hold(&wider, extension, &longer, host, &values) {
-                    Ok(false) => {}
-                    other => exists = other,
-                }
-            }
-            if exists == Ok(true) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        exists
-    }
-
-    /// The step at `found`, a morphism from the erased left side to the erased `host`.
-    fn step_at(
-        &self,
-        found: &Morphism,
-        host: &Hypergraph,
-    ) -> Result<Option<Step<Morphism>>, Cause> {
-        let Some(values) = self.bind(
-            &self.left,
-            found,
-            host,
-            &vec![Value::Int(0); self.variables.len()],
-        ) else {
+        host: &'a Hypergraph,
+    ) -> Result<Option<Place<'a>>, Cause> {
+        let Some(place) = Place::start(self, found, host) else {
             return Ok(None);
         };
-        if !self.glues(&self.left_leg(&erased)?.1, found)
-            || !self.checks_hold(
-                &Part::default().with(&self.left),
-                &self.left,
-                found,
-                host,
-                &values,
-            )?
-        {
-            return Ok(None);
-        }
-        let rule = self.span(&evaluated(&values))?;
-        let nodes = found.nodes().images().to_vec();
-        let edges = found.edges().images().to_vec();
-        let matched = Morphism::new(rule.left().codomain(), host, nodes, edges)
+        let glues = if self.has_plain_steps() {
+            self.glues(&self.left_leg(&erased)?.1, found)
+        } else {
+            self.may_glue(&place)
+        };
+        Ok((glues && place.satisfies(&self.left)?).then_some(place))
+    }
+
+    fn plain_step(&self, place: &Place<'_>) -> Result<Step<Morphism>, Cause> {
+        let rule = self.span(&evaluated(&place.values))?;
+        let nodes = place.nodes[self.left.nodes.clone()].to_vec();
+        let edges = place.edges[self.left.edges.clone()].to_vec();
+        let matched = Morphism::new(rule.left().codomain(), place.host, nodes, edges)
             .map_err(|error| error.to_string())?;
-        self.construct(&rule, &matched).map(Some)
+        self.construct(&rule, &matched)
     }
 
     /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
@@ -365,36 +296,55 @@ impl RuleSchema {
     ///
     /// If a computation fails at some match, or an edge of a step breaks its declaration.
     pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
-        let matches =
-            Hypergraphs.morphisms(self.shape().left().codomain(), &erase(host), self.kind);
-        let steps = matches
-            .iter()
-            .filter_map(|found| self.step_at(found, host).transpose());
-        steps
-            .map(|step| step.map_err(|cause| self.error(cause)))
-            .collect()
+        self.all_steps(host).map_err(|cause| self.error(cause))
     }
 
-    /// The step from `host` at these images, if they are a match. `new_name` names each new node.
+    fn all_steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, Cause> {
+        let left = self.outline(&Part::default().with(&self.left))?;
+        let mut steps = Vec::new();
+        let mut keys = FxHashSet::default();
+        for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
+            let Some(place) = self.place(&found, host)? else {
+                continue;
+            };
+            if self.has_plain_steps() {
+                steps.push(self.plain_step(&place)?);
+                continue;
+            }
+            for selection in self.tree(0, place)?.selections() {
+                if let Some(step) = self.amalgamated_step(&selection, &|_| Name::default())?
+                    && (!self.has_keys() || keys.insert(selection.key()))
+                {
+                    steps.push(step);
+                }
+            }
+        }
+        Ok(steps)
+    }
+
+    /// The step from `host` at these images of the nodes and of the edges, and with these choices, if
+    /// they are a match. `new_name` names each new node.
     pub(crate) fn step_by(
         &self,
         host: &Hypergraph,
-        nodes: Vec<usize>,
-        edges: Vec<usize>,
+        [nodes, edges]: [Vec<usize>; 2],
+        choices: &[usize],
         new_name: &dyn Fn(usize) -> Name,
-    ) -> Result<Option<Step<Morphism>>, ValueError> {
+    ) -> Result<Option<Step<Morphism>>, Cause> {
+        let left = self.outline(&Part::default().with(&self.left))?;
+        let Ok(found) = Morphism::new(&left, &self.erase(host), nodes, edges) else {
+            return Ok(None);
+        };
+        let Some(place) = self.place(&found, host)? else {
+            return Ok(None);
+        };
+        if !self.has_plain_steps() {
+            return self.amalgamated_step(&self.tree(0, place)?.select_by(choices), new_name);
+        }
         let mut named = Cow::Borrowed(self);
         for (index, node) in self.new_nodes.clone().enumerate() {
             named.to_mut().node_names[node] = new_name(index);
         }
-        let left = self
-            .plain(&Part::default().with(&self.left), &erased)
-            .map_err(|cause| self.error(cause))?;
-        match Morphism::new(&left, &erase(host), nodes, edges) {
-            Ok(found) => named
-                .step_at(&found, host)
-                .map_err(|cause| self.error(cause)),
-            Err(_) => Ok(None),
-        }
+        named.plain_step(&place).map(Some)
     }
 }

@@ -22,6 +22,9 @@ pub struct Application {
     /// depends on that. The edges are numbered as `keep` and `delete` list them. It is empty for double
     /// pushouts and for injective matches.
     pub shared_edges: Vec<(usize, usize)>,
+    /// For each `exists` or `optional` that has several matches, outer ones first, which is taken.
+    /// They are ordered by the serial numbers of their nodes, and then by their values.
+    pub choices: Vec<usize>,
 }
 
 impl Application {
@@ -32,6 +35,7 @@ impl Application {
             nodes,
             values,
             shared_edges: Vec::new(),
+            choices: Vec::new(),
         }
     }
 }

@@ -2,21 +2,34 @@
 
 use dpo_category::approaches::Approach;
 
-use super::formula::{Formula, Guard};
-use super::schema::{Check, EdgePattern, MOST_ITEMS, Pattern, Polarity, RuleSchema};
-use super::{Clause, Expr, Item, Operator};
-use crate::graphs::Use;
-use crate::{GraphError, Name, Signature, Value};
+use super::blocks::Level;
+use super::formula::{Formula, Guard, Probe};
+use super::schema::{Check, EdgePattern, MOST_ITEMS, Pattern, Polarity, RuleSchema, Scope};
+use super::{Clause, Expr, Item, Operator, Quantifier};
+use crate::{Name, Signature};
 
 /// The name at fault, and the cause.
 pub(super) type Fault = (Name, String);
 
-#[derive(Default)]
-struct Resolver {
-    rule: RuleSchema,
-    visible_nodes: Vec<usize>,
-    visible_variables: Vec<usize>,
+pub(super) const ONLY_CONDITIONS: &str = "a condition may hold only `forbid`, `require` and `when`";
+
+pub(super) struct Resolver<'a> {
+    pub(super) rule: RuleSchema,
+    pub(super) signature: &'a Signature,
+    /// What the enclosing patterns bind.
+    pub(super) scope: Scope,
+    /// The twins and new nodes of the enclosing levels. Only `create` sees them.
+    made: Vec<usize>,
+    /// The nodes that the enclosing levels delete.
+    deleted: Vec<usize>,
     conditions: usize,
+}
+
+/// A pattern whose items are entered, and the tests that they imply.
+pub(super) struct Outline<'c> {
+    pattern: Pattern,
+    /// The variables that stand for expressions.
+    compound: Vec<(usize, &'c Expr)>,
 }
 
 /// Resolves `clauses`. `blank` has the name of the rule and all that is the same for each rule.
@@ -27,87 +40,218 @@ pub(super) fn resolve(
 ) -> Result<RuleSchema, Fault> {
     let mut resolver = Resolver {
         rule: blank,
-        ..Resolver::default()
+        signature,
+        scope: Scope::default(),
+        made: Vec::new(),
+        deleted: Vec::new(),
+        conditions: 0,
     };
-    resolver.rule(&clauses)?;
+    resolver.rule.levels.push(Level::default());
+    let (mut top, needs) = resolver.level(&clauses)?;
+    top.pattern.checks.extend(needs);
     let mut rule = RuleSchema {
         clauses,
+        left: top.pattern.clone(),
+        deleted_nodes: top.deleted_nodes.clone(),
+        deleted_edges: top.deleted_edges.clone(),
+        new_nodes: top.new_nodes.clone(),
+        new_edges: top.new_edges.clone(),
+        merges: top.merges.clone(),
         ..resolver.rule
     };
-    let known = |value: &Formula| match value {
-        Formula::Constant(value) => Some(matches!(value, Value::Int(_))),
-        _ => None,
-    };
-    // A twin has the sort of its original, so it stands for that node while sorts are inferred.
-    let ends: Vec<Vec<usize>> = rule
+    let reads_graph = rule
         .edges
         .iter()
-        .map(|edge| edge.nodes.iter().map(|&node| rule.original(node)).collect())
-        .collect();
-    let mut sorts = rule.sorts.clone();
-    let placeholder = signature.sorts().next().cloned().unwrap_or_default();
-    for twin in rule.twins() {
-        let stated = std::mem::replace(&mut sorts[twin], placeholder.clone());
-        if !stated.is_empty() && stated != sorts[rule.original(twin)] {
-            return Err((
-                rule.node_names[twin].clone(),
-                "a twin has the sort of its original; state the sort there".into(),
-            ));
-        }
-    }
-    let uses = rule.edges.iter().zip(&ends).map(|(edge, nodes)| Use {
-        label: &edge.label,
-        values: edge.values.iter().map(known).collect(),
-        sources: edge.sources,
-        nodes,
-    });
-    signature
-        .infer(&mut sorts, uses)
-        .map_err(|error| match error {
-            GraphError::Node(node, cause) => (rule.node_names[node].clone(), cause),
-            GraphError::Edge(edge, cause) => (rule.edges[edge].label.clone(), cause),
-        })?;
-    rule.sorts = (0..sorts.len())
-        .map(|node| sorts[rule.original(node)].clone())
-        .collect();
-    if let Some(&(one, other)) = rule
-        .merges
-        .iter()
-        .find(|&&(one, other)| rule.sorts[one] != rule.sorts[other])
-    {
-        let [one, other] = [one, other].map(|node| rule.node_names[node].clone());
+        .flat_map(|edge| &edge.values)
+        .any(|value| !value.is_pure());
+    let needs_levels = reads_graph || top.per.is_some() || !top.blocks.is_empty();
+    rule.levels[0] = top;
+    if !rule.originals.is_empty() && (needs_levels || !rule.roles.subsorts.is_flat()) {
         return Err((
-            other.clone(),
-            format!("`{one}` and `{other}` have different sorts, so they cannot be merged"),
+            "clone".into(),
+            "`clone` does not go with blocks, `per`, subsorts, or values that read the graph"
+                .into(),
         ));
     }
-    for edge in rule.edges.iter_mut().filter(|edge| !edge.values.is_empty()) {
-        let sorts: Vec<Name> = edge
-            .nodes
-            .iter()
-            .map(|&node| rule.sorts[node].clone())
-            .collect();
-        edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
+    rule.infer_sorts(signature)?;
+    if !needs_levels {
+        rule.levels.clear();
     }
     Ok(rule)
 }
 
-impl Resolver {
-    fn rule(&mut self, clauses: &[Clause]) -> Result<(), Fault> {
-        let mut left = Vec::new();
-        let mut deleted = Vec::new();
-        let mut created = Vec::new();
-        let mut merges = Vec::new();
-        let mut clones = Vec::new();
+impl Resolver<'_> {
+    /// The level of a rule or a block, and what its blocks need in order to apply.
+    fn level(&mut self, clauses: &[Clause]) -> Result<(Level, Vec<Check>), Fault> {
+        let mut level = Level {
+            scope: self.scope.clone(),
+            inherited: self.made.clone(),
+            ..Level::default()
+        };
+        let outer_deleted = self.deleted.len();
+        let outline = self.left_side(clauses, &mut level)?;
+        let created = self.right_side(clauses, &mut level)?;
+        level.pattern = self.with_checks(
+            outline,
+            clauses.iter().filter(|clause| clause.is_condition()),
+        )?;
+        for (edge, item) in level
+            .new_edges
+            .clone()
+            .zip(created.into_iter().filter(|item| item.ends.is_some()))
+        {
+            self.rule.edges[edge].values = item
+                .values
+                .iter()
+                .map(|value| self.formula(value))
+                .collect::<Result<_, _>>()?;
+        }
+        let mut needs = Vec::new();
         for clause in clauses {
             match clause {
-                Clause::Keep(items) | Clause::Delete(items) => {
-                    left.extend(items);
-                    deleted.resize(left.len(), matches!(clause, Clause::Delete(_)));
+                Clause::Block(quantifier, inner) => {
+                    needs.extend(self.block(*quantifier, inner, &mut level)?)
+                }
+                Clause::Per(names) => {
+                    let key: Vec<Formula> = names
+                        .iter()
+                        .map(|name| self.node_or_formula(name))
+                        .collect::<Result<_, _>>()?;
+                    level.per.get_or_insert_default().extend(key);
+                }
+                Clause::Priority(priority) => self.rule.priority = *priority,
+                _ => {}
+            }
+        }
+        self.scope = level.scope.clone();
+        self.made.truncate(level.inherited.len());
+        self.deleted.truncate(outer_deleted);
+        Ok((level, needs))
+    }
+
+    /// Adds a block to `parent`, and returns what it needs in order to apply.
+    fn block(
+        &mut self,
+        quantifier: Quantifier,
+        clauses: &[Clause],
+        parent: &mut Level,
+    ) -> Result<Option<Check>, Fault> {
+        self.count_condition()?;
+        if clauses.iter().any(|clause| {
+            matches!(
+                clause,
+                Clause::Clone(..) | Clause::Priority(_) | Clause::Parameters(_)
+            )
+        }) {
+            return Err((
+                Name::default(),
+                "a block may hold no `clone`, priority or parameters".into(),
+            ));
+        }
+        let (mut level, needs) = self.level(clauses)?;
+        let need = match quantifier {
+            Quantifier::Forall if needs.is_empty() => None,
+            Quantifier::Forall => {
+                let mut unmet = level.pattern.clone();
+                unmet.checks.push(Check::Extension(
+                    Polarity::Forbid,
+                    Pattern {
+                        checks: needs,
+                        ..Pattern::default()
+                    },
+                ));
+                Some(Check::Extension(Polarity::Forbid, unmet))
+            }
+            Quantifier::Exists | Quantifier::Optional => {
+                level.pattern.checks.extend(needs);
+                (quantifier == Quantifier::Exists)
+                    .then(|| Check::Extension(Polarity::Require, level.pattern.clone()))
+            }
+        };
+        if level.has_effects() {
+            parent.blocks.push((quantifier, self.rule.levels.len()));
+            self.rule.levels.push(level);
+        }
+        Ok(need)
+    }
+
+    /// Enters what `keep` and `delete` list.
+    fn left_side<'c>(
+        &mut self,
+        clauses: &'c [Clause],
+        level: &mut Level,
+    ) -> Result<Outline<'c>, Fault> {
+        let listed = clauses.iter().filter_map(|clause| match clause {
+            Clause::Keep(items) | Clause::Delete(items) => {
+                Some((items, matches!(clause, Clause::Delete(_))))
+            }
+            _ => None,
+        });
+        let left: Vec<(&Item, bool)> = listed
+            .flat_map(|(items, is_deleted)| items.iter().map(move |item| (item, is_deleted)))
+            .collect();
+        for name in left.iter().flat_map(|(item, _)| item.nodes()) {
+            if self.find_made(name).is_some() {
+                return Err((
+                    name.clone(),
+                    format!("the node `{name}` is new, so only `create` may name it"),
+                ));
+            }
+        }
+        let outline = self.outline(left.iter().map(|(item, _)| *item))?;
+        for (item, _) in left
+            .iter()
+            .filter(|(item, is_deleted)| *is_deleted && item.ends.is_none())
+        {
+            if let Some(node) = self
+                .find_node(&item.name)
+                .filter(|node| !self.deleted.contains(node))
+            {
+                self.deleted.push(node);
+                level.deleted_nodes.push(node);
+            }
+        }
+        let mut edges = outline.pattern.edges.clone();
+        for (item, is_deleted) in left {
+            let edge = item.ends.as_ref().and_then(|_| edges.next());
+            if is_deleted {
+                level.deleted_edges.extend(edge);
+            } else {
+                // A block may read the edges of a node that the rule around it deletes.
+                self.check_kept(item.nodes(), &level.deleted_nodes)?;
+            }
+        }
+        Ok(outline)
+    }
+
+    /// Enters the twins, the merges and what `create` lists, without values. Returns the latter.
+    fn right_side<'c>(
+        &mut self,
+        clauses: &'c [Clause],
+        level: &mut Level,
+    ) -> Result<Vec<&'c Item>, Fault> {
+        for clause in clauses {
+            if let Clause::Clone(twin, original) = clause {
+                self.add_twin(twin, original)?;
+            }
+        }
+        let mut created = Vec::new();
+        for clause in clauses {
+            match clause {
+                Clause::Merge(one, other) => {
+                    self.check_kept([one, other], &self.deleted)?;
+                    let twin = |name: &Name| {
+                        self.find_made(name)
+                            .filter(|node| !level.inherited.contains(node))
+                    };
+                    let [one, other] = [one, other].map(|name| {
+                        self.find_node(name)
+                            .or_else(|| twin(name))
+                            .ok_or_else(|| self.unknown(name, "is not a node that the rule keeps"))
+                    });
+                    level.merges.push((one?, other?));
                 }
                 Clause::Create(items) => created.extend(items),
-                Clause::Merge(one, other) => merges.push([one, other]),
-                Clause::Clone(twin, original) => clones.push([twin, original]),
                 Clause::Set(..) => {
                     return Err((
                         "set".into(),
@@ -117,56 +261,26 @@ impl Resolver {
                 _ => {}
             }
         }
-        let mut pattern = self.pattern(&left)?;
-        let mut edges = pattern.edges.clone();
-        for (item, _) in left.iter().zip(&deleted).filter(|(_, deleted)| **deleted) {
-            if item.ends.is_none() && !self.is_deleted(&item.name) {
-                self.rule.deleted_nodes.extend(self.find_node(&item.name));
+        self.check_kept(created.iter().flat_map(|item| item.nodes()), &self.deleted)?;
+        let first_node = self.rule.sorts.len();
+        let first_edge = self.rule.edges.len();
+        for item in &created {
+            let mut nodes = Vec::new();
+            for name in item.nodes() {
+                let known = self.find_node(name).or_else(|| self.find_made(name));
+                nodes.push(match known {
+                    Some(node) => node,
+                    None => self.add_made(name)?,
+                });
             }
+            self.add_item(item, nodes, Vec::new())?;
         }
-        for (item, &deleted) in left.iter().zip(&deleted) {
-            let edge = item.ends.as_ref().and_then(|_| edges.next());
-            if deleted {
-                self.rule.deleted_edges.extend(edge)
-            } else {
-                self.check_kept(item.nodes())?
-            }
-        }
-        for [twin, original] in clones {
-            self.add_twin(twin, original, &pattern)?;
-        }
-        for names in merges {
-            self.check_kept(names)?;
-            let [one, other] = names.map(|name| {
-                self.find_node(name)
-                    .ok_or_else(|| self.unknown(name, "is not a node that the rule keeps"))
-            });
-            self.rule.merges.push((one?, other?));
-        }
-        self.check_kept(created.iter().flat_map(|item| item.nodes()))?;
-        for item in created {
-            let values = item
-                .values
-                .iter()
-                .map(|value| self.formula(value))
-                .collect::<Result<_, _>>()?;
-            self.add_item(item, values)?;
-        }
-        self.rule.new_nodes = pattern.nodes.end + self.rule.originals.len()..self.rule.sorts.len();
-        self.rule.new_edges = pattern.edges.end..self.rule.edges.len();
-        self.visible_nodes.truncate(pattern.nodes.end);
-        let conditions = clauses.iter().filter(|c| {
-            matches!(
-                c,
-                Clause::Require(..) | Clause::Forbid(..) | Clause::When(_)
-            )
-        });
-        self.add_checks(&mut pattern, conditions)?;
-        self.rule.left = pattern;
-        Ok(())
+        level.new_nodes = first_node..self.rule.sorts.len();
+        level.new_edges = first_edge..self.rule.edges.len();
+        Ok(created)
     }
 
-    fn add_twin(&mut self, twin: &Name, original: &Name, left: &Pattern) -> Result<(), Fault> {
+    fn add_twin(&mut self, twin: &Name, original: &Name) -> Result<(), Fault> {
         if self.rule.approach != Approach::SesquiPushout {
             return Err((
                 "clone".into(),
@@ -176,29 +290,33 @@ impl Resolver {
                 ),
             ));
         }
-        self.check_kept([original])?;
+        self.check_kept([original], &self.deleted)?;
         let node = self
             .find_node(original)
-            .filter(|node| left.nodes.contains(node));
-        let node =
-            node.ok_or_else(|| self.unknown(original, "is not a node that the rule keeps"))?;
-        if self.find_node(twin).is_some() {
+            .ok_or_else(|| self.unknown(original, "is not a node that the rule keeps"))?;
+        if self
+            .find_node(twin)
+            .or_else(|| self.find_made(twin))
+            .is_some()
+        {
             return Err((
                 twin.clone(),
                 format!("a twin needs a new name, but `{twin}` is taken"),
             ));
         }
         self.rule.originals.push(node);
-        self.add_item(&super::node(twin.clone()), Vec::new())
+        self.add_made(twin).map(drop)
     }
 
-    fn is_deleted(&self, name: &Name) -> bool {
-        self.find_node(name)
-            .is_some_and(|node| self.rule.deleted_nodes.contains(&node))
-    }
-
-    fn check_kept<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> Result<(), Fault> {
-        match names.into_iter().find(|name| self.is_deleted(name)) {
+    fn check_kept<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n Name>,
+        deleted: &[usize],
+    ) -> Result<(), Fault> {
+        match names.into_iter().find(|name| {
+            self.find_node(name)
+                .is_some_and(|node| deleted.contains(&node))
+        }) {
             Some(name) => Err((
                 name.clone(),
                 format!(
@@ -209,27 +327,38 @@ impl Resolver {
         }
     }
 
-    fn find_node(&self, name: &Name) -> Option<usize> {
-        self.visible_nodes
+    pub(super) fn find_node(&self, name: &Name) -> Option<usize> {
+        self.scope
+            .nodes
             .iter()
             .copied()
             .find(|&node| self.rule.node_names[node] == *name)
     }
 
-    fn find_variable(&self, name: &Name) -> Option<usize> {
-        self.visible_variables
+    fn find_made(&self, name: &Name) -> Option<usize> {
+        self.made
+            .iter()
+            .copied()
+            .find(|&node| self.rule.node_names[node] == *name)
+    }
+
+    pub(super) fn find_variable(&self, name: &Name) -> Option<usize> {
+        self.scope
+            .variables
             .iter()
             .copied()
             .find(|&variable| self.rule.variables[variable] == *name)
     }
 
-    fn unknown(&self, name: &Name, cause: &str) -> Fault {
+    pub(super) fn unknown(&self, name: &Name, cause: &str) -> Fault {
         let nodes = self
-            .visible_nodes
+            .scope
+            .nodes
             .iter()
             .map(|&node| &self.rule.node_names[node]);
         let known = nodes.chain(
-            self.visible_variables
+            self.scope
+                .variables
                 .iter()
                 .map(|&variable| &self.rule.variables[variable]),
         );
@@ -249,16 +378,32 @@ impl Resolver {
         Ok(())
     }
 
-    fn add_item(&mut self, item: &Item, values: Vec<Formula>) -> Result<(), Fault> {
-        let mut nodes = Vec::new();
-        for name in item.nodes() {
-            nodes.push(self.find_node(name).unwrap_or_else(|| {
-                self.visible_nodes.push(self.rule.sorts.len());
-                self.rule.node_names.push(name.clone());
-                self.rule.sorts.push(Name::default());
-                self.rule.sorts.len() - 1
-            }));
-            self.check_size(name)?;
+    pub(super) fn count_condition(&mut self) -> Result<(), Fault> {
+        self.conditions += 1;
+        self.check_size(&Name::default())
+    }
+
+    fn add_node(&mut self, name: &Name) -> Result<usize, Fault> {
+        self.rule.node_names.push(name.clone());
+        self.rule.sorts.push(Name::default());
+        self.check_size(name).map(|()| self.rule.sorts.len() - 1)
+    }
+
+    fn add_made(&mut self, name: &Name) -> Result<usize, Fault> {
+        self.add_node(name).inspect(|&node| self.made.push(node))
+    }
+
+    fn add_item(
+        &mut self,
+        item: &Item,
+        nodes: Vec<usize>,
+        values: Vec<Formula>,
+    ) -> Result<(), Fault> {
+        if item.is_wildcard {
+            return Err((
+                item.name.clone(),
+                "a wildcard label must be bound by the rule's own `keep` or `delete`".into(),
+            ));
         }
         if let Some([sources, _]) = &item.ends {
             self.rule.edges.push(EdgePattern {
@@ -283,22 +428,25 @@ impl Resolver {
     }
 
     fn add_variable(&mut self, name: Name) -> usize {
-        self.visible_variables.push(self.rule.variables.len());
+        self.scope.variables.push(self.rule.variables.len());
         self.rule.variables.push(name);
         self.rule.variables.len() - 1
     }
 
-    /// Adds the items of a pattern. A compound value becomes a new variable and a check that compares the two.
-    fn pattern(&mut self, items: &[&Item]) -> Result<Pattern, Fault> {
-        let start = (
-            self.rule.sorts.len(),
-            self.rule.edges.len(),
-            self.rule.variables.len(),
-        );
+    /// Enters the items of a pattern. A compound value becomes a new variable.
+    pub(super) fn outline<'c>(
+        &mut self,
+        items: impl Iterator<Item = &'c Item>,
+    ) -> Result<Outline<'c>, Fault> {
+        let first_node = self.rule.sorts.len();
+        let first_edge = self.rule.edges.len();
+        let first_variable = self.rule.variables.len();
         let mut compound = Vec::new();
+        let mut checks = Vec::new();
         for item in items {
             let values = item.values.iter().map(|value| match value {
                 Expr::Value(value) => Formula::Constant(value.clone()),
+                Expr::Truth(truth) => Formula::Constant((*truth).into()),
                 Expr::Name(name) if &**name == "_" => {
                     Formula::Variable(self.add_variable(Name::default()))
                 }
@@ -312,30 +460,55 @@ impl Resolver {
                 }
             });
             let values = values.collect();
-            self.add_item(item, values)?;
+            let mut nodes = Vec::new();
+            for name in item.nodes() {
+                nodes.push(match self.find_node(name) {
+                    Some(node) => node,
+                    None => self
+                        .add_node(name)
+                        .inspect(|&node| self.scope.nodes.push(node))?,
+                });
+            }
+            if !item.sort.is_empty()
+                && item.ends.is_none()
+                && nodes[0] < first_node
+                && !self.rule.roles.subsorts.is_flat()
+            {
+                checks.push(Check::Guard(Guard::Holds(
+                    self.probe(Probe::Is(nodes[0], item.sort.clone()))?,
+                )));
+            } else {
+                self.add_item(item, nodes, values)?;
+            }
         }
-        let checks = compound.into_iter().map(|(variable, value)| {
-            Ok(Check::Guard(Guard::Compare(
-                Operator::Equal,
-                [Formula::Variable(variable), self.formula(value)?],
-            )))
-        });
-        Ok(Pattern {
-            checks: checks.collect::<Result<_, Fault>>()?,
-            nodes: start.0..self.rule.sorts.len(),
-            edges: start.1..self.rule.edges.len(),
-            variables: start.2..self.rule.variables.len(),
-        })
+        let pattern = Pattern {
+            checks,
+            nodes: first_node..self.rule.sorts.len(),
+            edges: first_edge..self.rule.edges.len(),
+            variables: first_variable..self.rule.variables.len(),
+        };
+        self.scope.edges.extend(pattern.edges.clone());
+        Ok(Outline { pattern, compound })
     }
 
-    fn add_checks<'a>(
+    /// The pattern with the tests that its items imply, and those of `clauses`.
+    pub(super) fn with_checks<'c>(
         &mut self,
-        pattern: &mut Pattern,
-        clauses: impl Iterator<Item = &'a Clause>,
-    ) -> Result<(), Fault> {
+        outline: Outline<'_>,
+        clauses: impl Iterator<Item = &'c Clause>,
+    ) -> Result<Pattern, Fault> {
+        let Outline {
+            mut pattern,
+            compound,
+        } = outline;
+        for (variable, value) in compound {
+            pattern.checks.push(Check::Guard(Guard::Compare(
+                Operator::Equal,
+                [Formula::Variable(variable), self.formula(value)?],
+            )));
+        }
         for clause in clauses {
-            self.conditions += 1;
-            self.check_size(&Name::default())?;
+            self.count_condition()?;
             match clause {
                 Clause::When(expr) => add_conjuncts(self.guard(expr)?, &mut pattern.checks),
                 Clause::Require(items, inner) => {
@@ -348,15 +521,10 @@ impl Resolver {
                         .checks
                         .push(self.extension(Polarity::Forbid, items, inner)?)
                 }
-                _ => {
-                    return Err((
-                        Name::default(),
-                        "a condition may hold only `forbid`, `require` and `when`".into(),
-                    ));
-                }
+                _ => return Err((Name::default(), ONLY_CONDITIONS.into())),
             }
         }
-        Ok(())
+        Ok(pattern)
     }
 
     fn extension(
@@ -365,75 +533,18 @@ impl Resolver {
         items: &[Item],
         inner: &[Clause],
     ) -> Result<Check, Fault> {
-        let outer_nodes = self.visible_nodes.len();
-        let outer_variables = self.visible_variables.len();
-        let mut extension = self.pattern(&items.iter().collect::<Vec<_>>())?;
-        self.add_checks(&mut extension, inner.iter())?;
-        self.visible_nodes.truncate(outer_nodes);
-        self.visible_variables.truncate(outer_variables);
+        let outer = self.scope.clone();
+        let outline = self.outline(items.iter())?;
+        let extension = self.with_checks(outline, inner.iter())?;
+        self.scope = outer;
         Ok(Check::Extension(polarity, extension))
-    }
-
-    fn formula(&self, expr: &Expr) -> Result<Formula, Fault> {
-        use Operator::{Add, Divide, Multiply, Remainder, Subtract};
-        match expr {
-            Expr::Value(value) => Ok(Formula::Constant(value.clone())),
-            Expr::Name(name) => match self.find_variable(name) {
-                Some(variable) => Ok(Formula::Variable(variable)),
-                None if self.find_node(name).is_some() => {
-                    Err((name.clone(), format!("`{name}` is a node, not a value")))
-                }
-                None => Err(self.unknown(name, "is not bound by a pattern")),
-            },
-            Expr::Binary(operator @ (Add | Subtract | Multiply | Divide | Remainder), operands) => {
-                Ok(Formula::Arithmetic(
-                    *operator,
-                    Box::new([self.formula(&operands[0])?, self.formula(&operands[1])?]),
-                ))
-            }
-            _ => Err((
-                Name::default(),
-                "a truth value stands where an integer or a string is needed".into(),
-            )),
-        }
-    }
-
-    fn guard(&self, expr: &Expr) -> Result<Guard, Fault> {
-        use Operator::{And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual, Or};
-        let node = |expr: &Expr| match expr {
-            Expr::Name(name) if self.find_variable(name).is_none() => self.find_node(name),
-            _ => None,
-        };
-        match expr {
-            Expr::Truth(truth) => Ok(Guard::Truth(*truth)),
-            Expr::Not(inner) => Ok(Guard::Not(Box::new(self.guard(inner)?))),
-            Expr::Binary(operator @ (And | Or), parts) => Ok(Guard::Either(
-                *operator == And,
-                Box::new([self.guard(&parts[0])?, self.guard(&parts[1])?]),
-            )),
-            Expr::Binary(
-                operator @ (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual),
-                parts,
-            ) => Ok(match (operator, node(&parts[0]).zip(node(&parts[1]))) {
-                (Equal, Some((one, other))) => Guard::SameNode(one, other),
-                (NotEqual, Some((one, other))) => Guard::Not(Box::new(Guard::SameNode(one, other))),
-                _ => Guard::Compare(
-                    *operator,
-                    [self.formula(&parts[0])?, self.formula(&parts[1])?],
-                ),
-            }),
-            _ => Err((
-                "when".into(),
-                "`when` needs a comparison, not a value".into(),
-            )),
-        }
     }
 }
 
 /// Each side of an `and` becomes a check of its own, so that it can be tested as soon as it is ready.
 fn add_conjuncts(guard: Guard, checks: &mut Vec<Check>) {
     match guard {
-        Guard::Either(true, parts) => parts
+        Guard::All(parts) => parts
             .into_iter()
             .for_each(|part| add_conjuncts(part, checks)),
         other => checks.push(Check::Guard(other)),

@@ -7,8 +7,9 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
-use super::formula::{Formula, Guard};
-use super::{Cause, Clause, ValueError, ValueErrorKind};
+use super::blocks::Level;
+use super::formula::{Formula, Guard, Scene};
+use super::{Cause, Clause, Fold, ValueError, ValueErrorKind};
 use crate::graphs::{Role, Roles};
 use crate::{EdgeType, Name, Value};
 
@@ -47,7 +48,21 @@ impl EdgePattern {
         for formula in &self.values {
             computed.push(formula.evaluate(variables)?);
         }
-        let values = &computed[start..];
+        self.check_types(&computed[start..])
+    }
+
+    /// Its values, where they may depend on the graph.
+    pub(crate) fn compute_in(&self, scene: &mut impl Scene) -> Result<Vec<Value>, Cause> {
+        let values: Vec<Value> = self
+            .values
+            .iter()
+            .map(|formula| formula.evaluate_in(scene))
+            .try_collect()?;
+        self.check_types(&values).map(|()| values)
+    }
+
+    #[inline]
+    fn check_types(&self, values: &[Value]) -> Result<(), Cause> {
         if self.types.is_empty()
             || self
                 .types
@@ -77,6 +92,23 @@ pub(crate) struct Pattern {
     pub(crate) variables: Range<usize>,
     /// If one is false there is no match, even if another ends in an error.
     pub(crate) checks: Vec<Check>,
+}
+
+/// The items and variables that are bound where a nested pattern is searched for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) edges: Vec<usize>,
+    pub(crate) variables: Vec<usize>,
+}
+
+/// A value that is folded over the matches of a pattern.
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregate {
+    pub(crate) fold: Fold,
+    pub(crate) value: Formula,
+    pub(crate) scope: Scope,
+    pub(crate) pattern: Pattern,
 }
 
 #[derive(Clone, Debug)]
@@ -127,7 +159,7 @@ pub struct RuleSchema {
     pub(crate) kind: MatchKind,
     pub(crate) approach: Approach,
     pub(crate) roles: Arc<Roles>,
-    /// The nodes of the left side come first, then the twins, the new ones, and those of conditions.
+    /// The nodes of the left side come first, then the twins, the new ones, and those of conditions and blocks.
     /// Likewise the edges.
     pub(crate) node_names: Vec<Name>,
     pub(crate) sorts: Vec<Name>,
@@ -141,6 +173,12 @@ pub struct RuleSchema {
     pub(crate) new_nodes: Range<usize>,
     pub(crate) new_edges: Range<usize>,
     pub(crate) merges: Vec<(usize, usize)>,
+    /// The rule itself and then its blocks; or nothing, if a step needs only the fields above.
+    pub(crate) levels: Vec<Level>,
+    pub(crate) aggregates: Vec<Aggregate>,
+    /// Whether some expression asks about the graph around the match.
+    pub(crate) has_probes: bool,
+    pub(crate) priority: i64,
 }
 
 impl RuleSchema {
@@ -163,6 +201,37 @@ impl RuleSchema {
     /// expressions in a pattern are empty.
     pub fn variable_names(&self) -> &[Name] {
         &self.variables[self.left.variables.clone()]
+    }
+
+    /// The first of its features that no [plain rule](Self::shape) can stand for, such as `forall`.
+    #[doc(hidden)]
+    pub fn feature_beyond_spans(&self) -> Option<&'static str> {
+        if self.has_blocks() {
+            Some("`forall`, `exists` or `optional`")
+        } else if !self.roles.subsorts.is_flat() {
+            Some("subsorts")
+        } else if !self.roles.attributes.is_empty() {
+            Some("`attribute` labels")
+        } else if self.priority != 0 {
+            Some("priorities")
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn has_blocks(&self) -> bool {
+        self.levels.len() > 1
+    }
+
+    /// Whether a step leaves every graph as it is.
+    pub(crate) fn is_idle(&self) -> bool {
+        !self.has_blocks()
+            && self.deleted_nodes.is_empty()
+            && self.deleted_edges.is_empty()
+            && self.new_nodes.is_empty()
+            && self.new_edges.is_empty()
+            && self.merges.is_empty()
+            && self.originals.is_empty()
     }
 
     /// The nodes that `clone` makes, in the order of `originals`.

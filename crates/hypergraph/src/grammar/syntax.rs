@@ -1,5 +1,6 @@
 //! Rules and programs as they are written, with names.
 
+use super::{Fold, Function, Path};
 use crate::{GraphError, Hypergraph, Name, Value};
 
 /// An operator on two operands.
@@ -7,13 +8,13 @@ use crate::{GraphError, Hypergraph, Name, Value};
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Operator {
-    /// Addition of integers, or concatenation of strings.
+    /// Addition of numbers, or concatenation of strings.
     Add,
     /// Subtraction.
     Subtract,
     /// Multiplication.
     Multiply,
-    /// Division, rounding towards zero.
+    /// Division. On two integers it rounds towards zero.
     Divide,
     /// The remainder of that division.
     Remainder,
@@ -21,7 +22,7 @@ pub enum Operator {
     Equal,
     /// Inequality of two values or two nodes.
     NotEqual,
-    /// `<`, on two integers or two strings.
+    /// `<`, on two numbers or two strings.
     Less,
     /// `<=`.
     LessOrEqual,
@@ -33,6 +34,8 @@ pub enum Operator {
     And,
     /// Disjunction; likewise.
     Or,
+    /// Concatenation of lists.
+    Join,
 }
 
 /// An expression over the variables and nodes of a rule.
@@ -50,12 +53,26 @@ pub enum Expr {
     Not(Box<Self>),
     /// An operator with its operands.
     Binary(Operator, Box<[Self; 2]>),
+    /// A function with its arguments.
+    Call(Function, Vec<Self>),
+    /// Whether such a path leads from the first node to the second.
+    Path(Box<Path>, Name, Name),
+    /// The values of the expression, one for each extension to the items that satisfies the clauses,
+    /// folded into one.
+    Fold(Fold, Box<Self>, Vec<Item>, Vec<Clause>),
 }
 
 impl Expr {
     /// `left operator right`.
     pub fn binary(left: impl Into<Self>, operator: Operator, right: impl Into<Self>) -> Self {
         Self::Binary(operator, Box::new([left.into(), right.into()]))
+    }
+}
+
+impl Expr {
+    /// How many extensions to `items` satisfy the clauses, which are conditions.
+    pub fn count(items: Vec<Item>, clauses: Vec<Clause>) -> Self {
+        Self::Fold(Fold::Sum, Box::new(1.into()), items, clauses)
     }
 }
 
@@ -91,6 +108,12 @@ pub struct Item {
     pub values: Vec<Expr>,
     /// The sources and the targets of the edge; `None` for a node.
     pub ends: Option<[Vec<Name>; 2]>,
+    /// Whether `name` is not the label of the edge, but a variable for it.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "std::ops::Not::not")
+    )]
+    pub is_wildcard: bool,
 }
 
 /// The node with this name.
@@ -100,6 +123,7 @@ pub fn node(name: impl Into<Name>) -> Item {
         sort: Name::default(),
         values: Vec::new(),
         ends: None,
+        is_wildcard: false,
     }
 }
 
@@ -124,6 +148,15 @@ impl Item {
     pub fn of_sort(self, sort: impl Into<Name>) -> Self {
         Self {
             sort: sort.into(),
+            ..self
+        }
+    }
+
+    /// The same edge, with its label read as a variable that stands for any declared label. The rule
+    /// becomes one for each choice. An empty name binds nothing.
+    pub fn wildcard(self) -> Self {
+        Self {
+            is_wildcard: true,
             ..self
         }
     }
@@ -199,6 +232,52 @@ pub enum Clause {
     Forbid(Vec<Item>, Vec<Self>),
     /// The expression must be true.
     When(Expr),
+    /// A part of the rule with its own pattern and effects. All its matches are found before the step.
+    Block(Quantifier, Vec<Self>),
+    /// Matches that agree on these nodes and values count as one.
+    Per(Vec<Expr>),
+    /// Variables that a program may give values, in a [`Program::CallWith`].
+    Parameters(Vec<Name>),
+    /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
+    Priority(i64),
+}
+
+impl Clause {
+    /// Whether it only tests the match.
+    pub(crate) fn is_condition(&self) -> bool {
+        matches!(self, Self::Require(..) | Self::Forbid(..) | Self::When(_))
+    }
+}
+
+/// At how many of its matches a [`Clause::Block`] is applied.
+///
+/// ```
+/// use dpo_hypergraph::engine::{Engine, RunOptions};
+/// use dpo_hypergraph::{Clause, Grammar, Hypergraph, Quantifier, edge};
+///
+/// let spread = [
+///     Clause::Delete(vec![edge("ill", ["x"], [])]),
+///     Clause::Block(Quantifier::Forall, vec![
+///         Clause::Delete(vec![edge("near", ["x"], ["y"])]),
+///         Clause::Create(vec![edge("warned", ["y"], [])]),
+///     ]),
+/// ];
+/// let grammar = Grammar::builder().rule("spread", spread).build()?;
+/// let start = [edge("ill", ["a"], []), edge("near", ["a"], ["b"]), edge("near", ["a"], ["c"])];
+/// let run = Engine::new(&grammar).run(&Hypergraph::from_items(start)?, RunOptions::default())?;
+/// assert_eq!(run.graph().to_string(), "{a, warned(b), warned(c)}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+pub enum Quantifier {
+    /// At all of them, which may be none.
+    Forall,
+    /// At one. Without one the rule does not apply.
+    Exists,
+    /// At one, if there is one.
+    Optional,
 }
 
 /// A control program.
@@ -218,4 +297,14 @@ pub enum Program {
     Try(Box<[Self; 3]>),
     /// Like `Try`, but the first is undone either way.
     If(Box<[Self; 3]>),
+    /// A rule with values for its [parameters](Clause::Parameters). `None` leaves one to the pattern.
+    CallWith(Name, Vec<Option<Value>>),
+    /// Any one of them, whether or not it succeeds.
+    Either(Vec<Self>),
+    /// Succeeds if this rule could be applied, or this condition holds. It makes no step.
+    Enabled(Name),
+    /// Leaves the innermost loop, and keeps the steps of its round.
+    Break,
+    /// Ends the run where it stands, with no result. Nothing is undone, and the state is not final.
+    Halt,
 }

@@ -60,6 +60,23 @@ impl ValueErrorKind {
     }
 }
 
+impl Cause {
+    /// The limit, if it was the budget that stopped the computation.
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        if let ValueErrorKind::Limit(limit) = self.0.0 {
+            Some(limit)
+        } else {
+            None
+        }
+    }
+}
+
+impl From<Limit> for Cause {
+    fn from(limit: Limit) -> Self {
+        ValueErrorKind::Limit(limit).because(limit.to_string())
+    }
+}
+
 impl From<String> for Cause {
     fn from(text: String) -> Self {
         ValueErrorKind::Other.because(text)
@@ -108,7 +125,7 @@ impl std::error::Error for ValueError {}
 
 impl From<Limit> for ValueError {
     fn from(limit: Limit) -> Self {
-        Self::outside_rules(ValueErrorKind::Limit(limit).because(limit.to_string()))
+        Self::outside_rules(limit)
     }
 }
 

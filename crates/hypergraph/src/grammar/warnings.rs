@@ -60,12 +60,13 @@ impl Grammar {
                         None
                     }
                 });
-                if created
-                    .flatten()
-                    .flat_map(|item| item.nodes())
-                    .filter(|&own| own == name)
-                    .count()
-                    == 1
+                if !rule.has_blocks()
+                    && created
+                        .flatten()
+                        .flat_map(|item| item.nodes())
+                        .filter(|&own| own == name)
+                        .count()
+                        == 1
                 {
                     warn(
                         name,
@@ -90,9 +91,11 @@ impl Grammar {
                     &"forbid".into(),
                     "this rule can never apply: it forbids what its left side has".into(),
                 );
-            } else if let Some((name, edge)) =
-                needs(rule).find(|shape| !self.graphs().is_empty() && !available.contains(shape))
-            {
+            } else if let Some((name, edge)) = needs(rule).find(|shape| {
+                !self.graphs().is_empty()
+                    && rule.roles.subsorts.is_flat()
+                    && !available.contains(shape)
+            }) {
                 let what = match edge {
                     Some(_) => format!("an edge like this `{name}`"),
                     None if name.is_empty() => "a node without a sort".into(),
@@ -129,6 +132,13 @@ impl Grammar {
         {
             let rule = waiting.swap_remove(index);
             available.extend(shapes(rule, rule.new_nodes.clone(), rule.new_edges.clone()));
+            for level in &rule.levels {
+                available.extend(shapes(
+                    rule,
+                    level.new_nodes.clone(),
+                    level.new_edges.clone(),
+                ));
+            }
         }
         available
     }

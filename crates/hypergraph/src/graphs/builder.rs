@@ -31,11 +31,14 @@ impl Hypergraph {
                 .edges()
                 .map(|edge| Use::of(edge.label, edge.values, edge.sources.len(), edge.nodes));
             signature.infer(&mut sorts, uses)?;
+            for (node, sort) in sorts.iter().enumerate() {
+                signature.check_concrete(node, sort)?;
+            }
             if sorts != self.sorts() {
                 Arc::make_mut(&mut self.data).sorts = sorts;
             }
         }
-        if signature.simple_labels().next().is_some() {
+        if signature.simple_labels().next().is_some() && signature.roles.has_repeats(&self) {
             return Ok(signature.roles.collapse(&self).codomain);
         }
         Ok(self)

@@ -12,23 +12,52 @@ fn write_text(key: &mut Vec<u8>, text: &str) {
     key.extend_from_slice(text.as_bytes());
 }
 
+// The first byte of a value in a key.
+const INT: u8 = 0;
+const TEXT: u8 = 1;
+const BOOL: u8 = 2;
+const REAL: u8 = 3;
+const LIST: u8 = 4;
+
 impl Value {
     pub(crate) fn write_key(&self, key: &mut Vec<u8>) {
         match self {
             Self::Int(number) => {
-                key.push(0);
+                key.push(INT);
                 write_number(key, (number << 1 ^ number >> 63) as u64);
             }
-            Self::Text(text) => write_text(key, text),
+            Self::Text(text) => {
+                key.push(TEXT);
+                write_text(key, text);
+            }
+            Self::Bool(truth) => key.extend([BOOL, u8::from(*truth)]),
+            Self::Real(number) => {
+                key.push(REAL);
+                write_number(key, f64::from(*number).to_bits().swap_bytes());
+            }
+            Self::List(_) => {
+                key.push(LIST);
+                write_number(key, self.items().len() as u64);
+                self.items().iter().for_each(|item| item.write_key(key));
+            }
         }
     }
 
     pub(crate) fn read_key(key: &mut &[u8]) -> Self {
-        let Some(length) = (read_number(key) as usize).checked_sub(1) else {
-            let folded = read_number(key);
-            return Self::Int((folded >> 1) as i64 ^ -((folded & 1) as i64));
-        };
-        Self::Text((*String::from_utf8_lossy(key.split_off(..length).unwrap_or_default())).into())
+        let tag = read_number(key) as u8;
+        let number = read_number(key);
+        match tag {
+            TEXT => {
+                let bytes = key.split_off(..number as usize - 1).unwrap_or_default();
+                Self::Text((*String::from_utf8_lossy(bytes)).into())
+            }
+            BOOL => Self::Bool(number == 1),
+            REAL => {
+                Self::real(f64::from_bits(number.swap_bytes())).expect("a key holds finite numbers")
+            }
+            LIST => Self::list((0..number).map(|_| Self::read_key(key))),
+            _ => Self::Int((number >> 1) as i64 ^ -((number & 1) as i64)),
+        }
     }
 }
 

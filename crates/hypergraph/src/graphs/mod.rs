@@ -13,16 +13,20 @@ mod search;
 #[cfg(feature = "serde")]
 mod serialization;
 mod signature;
+mod subsorts;
+mod value;
 mod with_roles;
 
 pub use builder::{GraphBuilder, GraphError};
 pub use category::{Hypergraphs, Violation};
 pub use graph::{Edge, Hypergraph};
 pub use morphism::Morphism;
-pub use name::{Name, Value};
+pub use name::Name;
 pub(crate) use roles::{Role, Roles};
 pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
+pub(crate) use subsorts::Subsorts;
+pub use value::{List, Real, Value, ValueType};
 pub(crate) use with_roles::WithRoles;
 
 /// Makes loads that do not depend on each other, so that their cache misses overlap.

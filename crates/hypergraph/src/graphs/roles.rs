@@ -1,11 +1,12 @@
 //! Labels whose edges are more than hyperedges: they form a set, or they describe an element of a schema.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dpo_category::finite::{Equation, Function};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Hypergraph, Morphism, Name, Signature};
+use super::{Hypergraph, Morphism, Name, Signature, Subsorts};
 
 /// What the edges of one label are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +21,12 @@ pub(crate) enum Role {
     Body,
 }
 
+/// All that a signature declares beside the types of edges.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Roles {
+    /// The labels whose edges go with a deleted node, and never dangle.
+    pub(crate) attributes: BTreeSet<Name>,
+    pub(crate) subsorts: Subsorts,
     by_label: BTreeMap<Name, Role>,
     /// The sorts and labels that some equation starts at. Its colour is an index into them.
     starts: Vec<Name>,
@@ -41,6 +46,14 @@ impl Roles {
     pub(crate) fn colour(&self, name: &Name) -> usize {
         let position = self.starts.iter().position(|own| own == name);
         position.unwrap_or(self.starts.len())
+    }
+
+    /// Whether `graph` has some edge with a role twice.
+    pub(super) fn has_repeats(&self, graph: &Hypergraph) -> bool {
+        !graph
+            .edges()
+            .filter(|edge| self.of(edge.label) != Role::Plain)
+            .all_unique()
     }
 
     /// The morphism that makes the parallel edges of each label with a role one.
@@ -84,6 +97,17 @@ impl Signature {
     /// ```
     pub fn add_simple(&mut self, label: impl Into<Name>) {
         self.roles.by_label.insert(label.into(), Role::Simple);
+    }
+
+    /// Declares that the edges with this label never dangle: a deleted node takes them with it. This
+    /// alone does not make the signature typed.
+    pub fn add_attribute(&mut self, label: impl Into<Name>) {
+        self.roles.attributes.insert(label.into());
+    }
+
+    /// The labels that are declared to be attributes, by name.
+    pub fn attribute_labels(&self) -> impl Iterator<Item = &Name> {
+        self.roles.attributes.iter()
     }
 
     /// The labels that are declared simple, by name.

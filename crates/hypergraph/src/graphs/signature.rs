@@ -6,12 +6,13 @@ use std::fmt;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{GraphError, Name, Roles, Value};
+use super::{GraphError, Name, Roles, Value, ValueType};
 
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EdgeType {
-    values: Vec<bool>,
+    values: Vec<ValueType>,
+    integers: Vec<bool>,
     sources: usize,
     sorts: Vec<Name>,
 }
@@ -27,26 +28,41 @@ impl EdgeType {
         sorts.extend(targets.into_iter().map(Into::into));
         Self {
             values: Vec::new(),
+            integers: Vec::new(),
             sources,
             sorts,
         }
     }
 
     /// The same, with one more value, an integer.
-    pub fn with_int(mut self) -> Self {
-        self.values.push(true);
-        self
+    pub fn with_int(self) -> Self {
+        self.with_value(ValueType::Int)
     }
 
     /// The same, with one more value, a string.
-    pub fn with_text(mut self) -> Self {
-        self.values.push(false);
+    pub fn with_text(self) -> Self {
+        self.with_value(ValueType::Text)
+    }
+
+    /// The same, with one more value of this type.
+    pub fn with_value(mut self, value_type: ValueType) -> Self {
+        self.values.push(value_type);
+        self.integers.push(value_type == ValueType::Int);
         self
     }
 
-    /// For each value, whether it is an integer and not a string.
-    pub fn integers(&self) -> &[bool] {
+    /// The types of its values.
+    pub fn values(&self) -> &[ValueType] {
         &self.values
+    }
+
+    /// For each value, whether it is an integer.
+    pub fn integers(&self) -> &[bool] {
+        &self.integers
+    }
+
+    pub(super) fn sort_at(&self, place: usize) -> &Name {
+        &self.sorts[place]
     }
 
     /// The sorts of the sources.
@@ -60,39 +76,35 @@ impl EdgeType {
     }
 
     pub(crate) fn admits_values(&self, values: &[Value]) -> bool {
-        self.values
-            .iter()
-            .copied()
-            .eq(values.iter().map(|value| matches!(value, Value::Int(_))))
+        self.values.len() == values.len()
+            && self
+                .values
+                .iter()
+                .zip(values)
+                .all(|(own, value)| own.includes(ValueType::of(value)))
     }
 
-    fn admits(&self, edge: &Use<'_>, sorts: &[Name]) -> bool {
+    /// `allows` tells whether a node may stand where a sort is wanted.
+    fn admits(&self, edge: &Use<'_>, allows: &impl Fn(usize, &Name) -> bool) -> bool {
         (self.sources, self.sorts.len(), self.values.len())
             == (edge.sources, edge.nodes.len(), edge.values.len())
             && self
                 .values
                 .iter()
                 .zip(&edge.values)
-                .all(|(&want, have)| have.is_none_or(|have| have == want))
+                .all(|(want, have)| have.is_none_or(|have| want.includes(have)))
             && self
                 .sorts
                 .iter()
                 .zip(edge.nodes)
-                .all(|(want, &node)| sorts[node].is_empty() || sorts[node] == *want)
+                .all(|(want, &node)| allows(node, want))
     }
 }
 
 impl fmt::Display for EdgeType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.values.is_empty() {
-            write!(
-                f,
-                "[{}]",
-                self.values
-                    .iter()
-                    .map(|&int| if int { "int" } else { "string" })
-                    .format(", ")
-            )?;
+            write!(f, "[{}]", self.values.iter().format(", "))?;
         }
         let arrow = if self.targets().is_empty() {
             ""
@@ -108,13 +120,15 @@ impl fmt::Display for EdgeType {
     }
 }
 
-/// An edge as type inference sees it. A value is known to be an integer, known to be a string, or unknown.
+/// An edge as type inference sees it. The type of a value may be unknown.
 #[derive(Clone)]
 pub(crate) struct Use<'a> {
     pub(crate) label: &'a Name,
-    pub(crate) values: SmallVec<[Option<bool>; 8]>,
+    pub(crate) values: SmallVec<[Option<ValueType>; 8]>,
     pub(crate) sources: usize,
     pub(crate) nodes: &'a [usize],
+    /// Whether it is only searched for. Then it may need a more special sort than a node is known to have.
+    pub(crate) is_matched: bool,
 }
 
 impl<'a> Use<'a> {
@@ -127,9 +141,10 @@ impl<'a> Use<'a> {
     ) -> Self {
         let values = values
             .iter()
-            .map(|value| Some(matches!(value, Value::Int(_))))
+            .map(|value| Some(ValueType::of(value)))
             .collect();
         Self {
+            is_matched: false,
             label,
             values,
             sources,
@@ -197,7 +212,13 @@ impl Signature {
         values: usize,
     ) -> Vec<EdgeType> {
         let fits = |known: &&EdgeType| {
-            known.sources == sources && known.sorts == sorts && known.values.len() == values
+            known.sources == sources
+                && known.values.len() == values
+                && known.sorts.len() == sorts.len()
+                && sorts
+                    .iter()
+                    .zip(&known.sorts)
+                    .all(|(own, wanted)| self.is_subsort(own, wanted))
         };
         self.edges
             .get(label)
@@ -226,6 +247,9 @@ impl Signature {
                 node,
                 format!("the sort `{}` is not declared{hint}", sorts[node]),
             ));
+        }
+        if !self.roles.subsorts.is_flat() {
+            return self.infer_among_subsorts(sorts, edges);
         }
         if let Ok(only) = self.sorts.iter().exactly_one() {
             sorts.fill(only.clone());
@@ -263,14 +287,13 @@ impl Signature {
         }
     }
 
-    /// Gives each node of `edge` the sort on which all fitting types agree.
-    fn narrow(
+    /// The declarations that `edge`, which has this index, may fit. There is at least one.
+    pub(super) fn fitting(
         &self,
         index: usize,
         edge: &Use<'_>,
-        sorts: &mut [Name],
-        woken: &mut Vec<usize>,
-    ) -> Result<(), GraphError> {
+        allows: impl Fn(usize, &Name) -> bool,
+    ) -> Result<SmallVec<[&EdgeType; 4]>, GraphError> {
         let label = edge.label;
         let Some(types) = self.edges.get(label) else {
             let hint = label.suggest(self.edges.keys());
@@ -279,21 +302,36 @@ impl Signature {
                 format!("the label `{label}` is not declared{hint}"),
             ));
         };
-        loop {
-            let fitting: SmallVec<[&EdgeType; 4]> = types
+        let fitting: SmallVec<_> = types
+            .iter()
+            .filter(|known| known.admits(edge, &allows))
+            .collect();
+        if fitting.is_empty() {
+            let declared = types
                 .iter()
-                .filter(|known| known.admits(edge, sorts))
-                .collect();
-            let Some(first) = fitting.first() else {
-                let declared = types
-                    .iter()
-                    .map(|known| format!("`{label}{known}`"))
-                    .join(" or ");
-                return Err(GraphError::Edge(
-                    index,
-                    format!("this edge does not fit its declaration, {declared}"),
-                ));
-            };
+                .map(|known| format!("`{label}{known}`"))
+                .join(" or ");
+            return Err(GraphError::Edge(
+                index,
+                format!("this edge does not fit its declaration, {declared}"),
+            ));
+        }
+        Ok(fitting)
+    }
+
+    /// Gives each node of `edge` the sort on which all fitting types agree.
+    fn narrow(
+        &self,
+        index: usize,
+        edge: &Use<'_>,
+        sorts: &mut [Name],
+        woken: &mut Vec<usize>,
+    ) -> Result<(), GraphError> {
+        loop {
+            let fitting = self.fitting(index, edge, |node, wanted| {
+                sorts[node].is_empty() || sorts[node] == *wanted
+            })?;
+            let first = fitting[0];
             let agreed = |&(place, &node): &(usize, &usize)| {
                 sorts[node].is_empty()
                     && fitting

@@ -13,6 +13,12 @@ use crate::Encoding;
 
 /// The clauses of the encoded rule. They are of use only if this did not give more sorts nodes.
 pub(super) fn encode(clauses: &[Clause], encoding: &mut Encoding) -> Result<Vec<Clause>, Fault> {
+    if let Some(feature) = clauses.iter().find_map(beyond_schemas) {
+        return Err((
+            dpo_hypergraph::Name::default(),
+            format!("not supported over a schema: {feature}"),
+        ));
+    }
     let mut sides = Sides::new(Scope::new(encoding), clauses)?;
     let mut values = Values::default();
     let tests = values.bind(&mut sides.left, &sides.matched)?;
@@ -31,10 +37,52 @@ pub(super) fn encode(clauses: &[Clause], encoding: &mut Encoding) -> Result<Vec<
         encoded.push(Clause::Create(rule.created));
     }
     encoded.extend(conditions(clauses, &mut rule.sides.left, &rule.values)?);
+    encoded.extend(
+        clauses
+            .iter()
+            .filter(|clause| matches!(clause, Clause::Priority(_)))
+            .cloned(),
+    );
     for scope in [&rule.sides.left, &rule.sides.interface, &rule.sides.right] {
         absorb(&mut encoding.has_nodes, scope);
     }
     Ok(encoded)
+}
+
+/// A feature of `clause` that only grammars of hypergraphs have.
+fn beyond_schemas(clause: &Clause) -> Option<&'static str> {
+    let in_items = |items: &[dpo_hypergraph::Item]| {
+        items.iter().find_map(|item| {
+            if item.is_wildcard {
+                Some("wildcards")
+            } else {
+                item.values.iter().find_map(reads_graph)
+            }
+        })
+    };
+    match clause {
+        Clause::Block(..) | Clause::Per(_) => Some("`forall`, `exists`, `optional` and `per`"),
+        Clause::Parameters(_) => Some("parameters"),
+        Clause::Keep(items) | Clause::Delete(items) | Clause::Create(items) => in_items(items),
+        Clause::Require(items, inner) | Clause::Forbid(items, inner) => {
+            in_items(items).or_else(|| inner.iter().find_map(beyond_schemas))
+        }
+        Clause::When(value) | Clause::Set(_, _, value) => reads_graph(value),
+        _ => None,
+    }
+}
+
+fn reads_graph(expression: &Expr) -> Option<&'static str> {
+    use dpo_hypergraph::Function::{Indegree, Outdegree, Sort};
+    match expression {
+        Expr::Path(..) | Expr::Fold(..) | Expr::Call(Indegree | Outdegree | Sort, _) => {
+            Some("paths, degrees, `sort` and aggregates")
+        }
+        Expr::Call(_, parts) => parts.iter().find_map(reads_graph),
+        Expr::Binary(_, parts) => parts.iter().find_map(reads_graph),
+        Expr::Not(inner) => reads_graph(inner),
+        _ => None,
+    }
 }
 
 fn absorb(needs_nodes: &mut [bool], scope: &Scope) {

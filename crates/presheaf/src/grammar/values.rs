@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dpo_hypergraph::{Expr, Item, Name, Operator, edge};
+use dpo_hypergraph::{Expr, Function, Item, Name, Operator, edge};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Fault;
@@ -118,6 +119,27 @@ impl Values {
                 *operator,
                 self.renamed(scope, &parts[1]),
             ),
+            Expr::Call(Function::Is, arguments) => Expr::Call(
+                Function::Is,
+                arguments
+                    .iter()
+                    .enumerate()
+                    .map(|(place, argument)| {
+                        if place == 0 {
+                            self.renamed(scope, argument)
+                        } else {
+                            argument.clone()
+                        }
+                    })
+                    .collect(),
+            ),
+            Expr::Call(function, arguments) => Expr::Call(
+                *function,
+                arguments
+                    .iter()
+                    .map(|argument| self.renamed(scope, argument))
+                    .collect(),
+            ),
             other => other.clone(),
         }
     }
@@ -130,16 +152,14 @@ impl Values {
         expression: &Expr,
     ) -> Result<Expr, Fault> {
         let field = &fields(scope, slot.0)[slot.1];
-        if let Some(found) = self.type_of(expression)? {
-            field
-                .value_type
-                .check(found, &field.name)
-                .map_err(|cause| (scope.fault(slot.0, "").0, cause))?;
-        }
+        // What may have any type fits only a list.
+        let found = self.type_of(expression)?.unwrap_or(ValueType::List);
+        crate::schema::check_type(field.value_type, found, &field.name)
+            .map_err(|cause| (scope.fault(slot.0, "").0, cause))?;
         Ok(self.renamed(scope, expression))
     }
 
-    /// `None` if it is no value, which the hypergraph grammar reports.
+    /// `None` if only its evaluation can tell.
     fn type_of(&self, expression: &Expr) -> Result<Option<ValueType>, Fault> {
         Ok(match expression {
             Expr::Value(value) => Some(ValueType::of(value)),
@@ -155,14 +175,45 @@ impl Values {
                     ));
                 }
             },
-            // A sum of two types is an error when it is computed, and so is other arithmetic on strings.
-            Expr::Binary(Operator::Add, parts) => {
-                self.type_of(&parts[0])?.and(self.type_of(&parts[1])?)
-            }
+            Expr::Truth(_) => Some(ValueType::Bool),
+            // Arithmetic on other types is an error when it is computed.
             Expr::Binary(
-                Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Remainder,
-                _,
-            ) => Some(ValueType::Int),
+                operator @ (Operator::Add
+                | Operator::Subtract
+                | Operator::Multiply
+                | Operator::Divide
+                | Operator::Remainder),
+                parts,
+            ) => match (self.type_of(&parts[0])?, self.type_of(&parts[1])?) {
+                (Some(ValueType::Real), _) | (_, Some(ValueType::Real)) => Some(ValueType::Real),
+                (Some(ValueType::List), _) | (_, Some(ValueType::List)) => None,
+                (one, other) if *operator == Operator::Add => one.and(other),
+                (one, other) => one.and(other).map(|_| ValueType::Int),
+            },
+            Expr::Binary(Operator::Join, _) => Some(ValueType::List),
+            Expr::Not(_) | Expr::Binary(..) => Some(ValueType::Bool),
+            Expr::Call(Function::Int | Function::Length | Function::Letters, _) => {
+                Some(ValueType::Int)
+            }
+            Expr::Call(Function::Real, _) => Some(ValueType::Real),
+            Expr::Call(Function::String | Function::Substring, _) => Some(ValueType::Text),
+            Expr::Call(Function::Is | Function::Distinct, _) => Some(ValueType::Bool),
+            Expr::Call(
+                Function::Abs | Function::Wrap | Function::Min | Function::Max | Function::If,
+                arguments,
+            ) => {
+                let operands = arguments
+                    .iter()
+                    .rev()
+                    .take(2)
+                    .map(|operand| self.type_of(operand));
+                operands
+                    .collect::<Result<Vec<_>, _>>()?
+                    .into_iter()
+                    .all_equal_value()
+                    .ok()
+                    .flatten()
+            }
             _ => None,
         })
     }

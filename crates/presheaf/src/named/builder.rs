@@ -136,9 +136,7 @@ impl InstanceBuilder {
             .check_counts(sort, values.len(), images.map(<[_]>::len))
             .map_err(fault)?;
         for (field, value) in encoding.sorts[sort].fields.iter().zip(values) {
-            field
-                .value_type
-                .check(crate::ValueType::of(value), &field.name)
+            crate::schema::check_type(field.value_type, crate::ValueType::of(value), &field.name)
                 .map_err(fault)?;
         }
         self.set_sort(element, sort)?;

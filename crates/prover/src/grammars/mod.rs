@@ -62,6 +62,8 @@ fn out_of_scope(grammar: &Grammar, budget: &Budget) -> Option<Verdict> {
             "The proofs hold only for double-pushout rewriting (dpo), but this grammar has `rewriting {}`",
             grammar.approach()
         )
+    } else if let Some(feature) = grammar.feature_beyond_spans() {
+        format!("The proofs hold only for plain rules, but this grammar has {feature}")
     } else if !grammar.signature().has_plain_edges() {
         "The proofs hold only for hypergraphs with parallel edges, but this grammar has simple labels or a schema".into()
     } else {

@@ -3,6 +3,7 @@
 use dpo_category::{Budget, Limit};
 
 use super::Item;
+use super::probes::Reach;
 use crate::engine::store::{EdgeSlot, NodeSlot};
 use crate::{RuleSchema, Value, ValueError};
 
@@ -18,7 +19,18 @@ pub(crate) enum Halt {
 
 impl Halt {
     pub(crate) fn value(rule: &RuleSchema, cause: crate::grammar::Cause) -> Self {
-        Self::Value(Box::new(rule.error(cause)))
+        cause
+            .limit()
+            .map_or_else(|| Self::Value(Box::new(rule.error(cause))), Self::Limit)
+    }
+}
+
+impl Halt {
+    pub(super) fn into_cause(self) -> crate::grammar::Cause {
+        match self {
+            Self::Limit(limit) => limit.into(),
+            Self::Value(error) => error.kind().because(error.cause),
+        }
     }
 }
 
@@ -43,6 +55,8 @@ pub(crate) struct Bindings {
     pub(crate) nodes: Vec<NodeSlot>,
     pub(crate) edges: Vec<EdgeSlot>,
     pub(crate) values: Vec<Value>,
+    /// As in [`Application::choices`](crate::Application::choices).
+    pub(crate) choices: Vec<usize>,
 }
 
 impl Bindings {
@@ -51,6 +65,13 @@ impl Bindings {
         self.nodes.resize(rule.sorts.len(), NodeSlot::default());
         self.edges.resize(rule.edges.len(), EdgeSlot::default());
         self.values.resize(rule.variables.len(), Value::Int(0));
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&*self.nodes)
+            + size_of_val(&*self.edges)
+            + size_of_val(&*self.values)
     }
 
     /// The number of the slot that `item` is mapped to.
@@ -71,6 +92,7 @@ pub(crate) struct Work {
     pub(crate) effort: u64,
     /// For each node and then each edge, where the last scan of a whole sort or kind succeeded.
     resume: Vec<u32>,
+    pub(super) reach: Reach,
 }
 
 impl Work {

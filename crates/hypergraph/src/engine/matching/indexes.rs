@@ -77,7 +77,12 @@ fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usiz
 
 /// Adds the indexes by which a step sees whether a simple edge that it creates is there already.
 pub(super) fn add_simple_indexes(shape: &Shape, vocabulary: &mut Vocabulary) {
-    for index in shape.schema.new_edges.clone() {
+    let in_blocks = shape
+        .schema
+        .levels
+        .iter()
+        .flat_map(|level| level.new_edges.clone());
+    for index in shape.schema.new_edges.clone().chain(in_blocks) {
         let edge = &shape.schema.edges[index];
         if edge.role == Role::Simple && edge.nodes.len() > 1 {
             vocabulary.add_index(shape.kinds[index], Index::Pair(0, 1));

@@ -7,17 +7,23 @@ use dpo_category::finite::Classes;
 use itertools::Itertools;
 
 use super::Item;
+use super::nested::Nested;
 use crate::RuleSchema;
 use crate::engine::store::{Kind, KindId, SortId, Vocabulary};
-use crate::grammar::formula::Guard;
+use crate::grammar::formula::{Guard, Probe};
 use crate::grammar::schema::{Check, Pattern, Polarity};
 
 /// A rule with its sorts and kinds interned.
 #[derive(Debug)]
 pub(crate) struct Shape {
     pub(crate) schema: RuleSchema,
+    /// The family of each node's sort, and that sort itself.
     pub(crate) sorts: Vec<SortId>,
+    pub(crate) exact_sorts: Vec<SortId>,
     pub(crate) kinds: Vec<KindId>,
+    /// For each block, by the index of its level less one, and for each aggregate.
+    pub(super) blocks: Vec<Nested>,
+    pub(crate) aggregates: Vec<Nested>,
 }
 
 /// Items to find, and what must then hold.
@@ -57,10 +63,14 @@ impl Condition {
 
 impl Shape {
     pub(super) fn new(schema: &RuleSchema, vocabulary: &mut Vocabulary) -> Self {
-        let sorts = schema
+        let exact_sorts = schema
             .sorts
             .iter()
             .map(|sort| vocabulary.add_sort(sort))
+            .collect_vec();
+        let sorts = exact_sorts
+            .iter()
+            .map(|&sort| vocabulary.family(sort))
             .collect_vec();
         let kinds = schema.edges.iter().map(|edge| {
             vocabulary.add_kind(Kind {
@@ -70,11 +80,26 @@ impl Shape {
                 values: edge.values.len(),
             })
         });
-        Self {
+        let mut shape = Self {
             kinds: kinds.collect(),
             schema: schema.clone(),
             sorts,
-        }
+            exact_sorts,
+            blocks: Vec::new(),
+            aggregates: Vec::new(),
+        };
+        shape.blocks = schema
+            .levels
+            .iter()
+            .skip(1)
+            .map(|level| Nested::new(&shape, &level.pattern, &level.scope, vocabulary))
+            .collect();
+        shape.aggregates = schema
+            .aggregates
+            .iter()
+            .map(|own| Nested::new(&shape, &own.pattern, &own.scope, vocabulary))
+            .collect();
+        shape
     }
 
     /// The places of `edges` that hold `node`, each with its edge.
@@ -101,11 +126,17 @@ impl Shape {
             .collect()
     }
 
-    /// The degree that the image of `node` must have so that no edge dangles, if that matters.
+    /// The degree, without attributes, that the image of `node` must have so that no edge dangles, if that matters.
     pub(crate) fn wanted_degree(&self, node: usize) -> Option<u32> {
-        self.schema
-            .must_not_dangle(node)
-            .then(|| self.ports_of(node).len() as u32)
+        let schema = &self.schema;
+        let firm = schema.edges[schema.left.edges.clone()]
+            .iter()
+            .filter(|edge| !schema.roles.attributes.contains(&edge.label));
+        schema.must_not_dangle(node).then(|| {
+            firm.flat_map(|edge| &edge.nodes)
+                .filter(|&&own| own == node)
+                .count() as u32
+        })
     }
 
     /// Whether the search must see to it that two items have different images.
@@ -143,14 +174,24 @@ impl Shape {
         query
     }
 
-    fn condition(&self, check: &Check, scope: &[Item]) -> Condition {
+    pub(super) fn condition(&self, check: &Check, scope: &[Item]) -> Condition {
         let mut nodes = Vec::new();
         let mut variables = Vec::new();
         let mut items = Vec::new();
         let mut rivals = Vec::new();
         let test = match check {
             Check::Guard(guard) => {
-                guard.reads(&mut nodes, &mut variables);
+                let reads = guard.reads();
+                // A nested search starts only when all around it is bound.
+                if reads
+                    .probes
+                    .iter()
+                    .any(|probe| matches!(probe, Probe::Aggregate(_) | Probe::Glues))
+                {
+                    items.extend(scope);
+                }
+                nodes = reads.nodes;
+                variables = reads.variables;
                 Test::Guard(Arc::new(guard.clone()))
             }
             Check::Extension(polarity, pattern) => {
@@ -281,6 +322,16 @@ impl Query {
     pub(crate) fn items(&self) -> impl Iterator<Item = Item> + Clone {
         let nodes = self.nodes.iter().copied().map(Item::Node);
         nodes.chain(self.edges.iter().copied().map(Item::Edge))
+    }
+
+    /// What its own guards ask about the graph.
+    pub(crate) fn probes(&self) -> impl Iterator<Item = &Probe> {
+        self.conditions
+            .iter()
+            .flat_map(|condition| match &condition.test {
+                Test::Guard(guard) => guard.reads().probes,
+                Test::Extension(..) => Vec::new(),
+            })
     }
 
     /// The queries of its conditions.

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use dpo_category::Limit;
+use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::indexes::{add_indexes, add_simple_indexes};
@@ -12,7 +13,8 @@ use super::{Context, Found, Halt, Item, Plan, Work};
 use crate::RuleSchema;
 use crate::engine::rewriting::Cloning;
 use crate::engine::store::Vocabulary;
-use crate::grammar::schema::Polarity;
+use crate::grammar::formula::{Formula, Guard, Probe};
+use crate::grammar::schema::{Check, Polarity};
 
 /// The plans for one query.
 #[derive(Debug)]
@@ -78,6 +80,18 @@ impl CompiledRule {
     pub(crate) fn new(schema: &RuleSchema, vocabulary: &mut Vocabulary) -> Self {
         let shape = Shape::new(schema, vocabulary);
         let mut query = shape.query(&schema.left, &[]);
+        if schema.approach == Approach::DoublePushout
+            && schema.has_blocks()
+            && schema
+                .levels
+                .iter()
+                .any(|level| !level.deleted_nodes.is_empty())
+        {
+            let glues = Check::Guard(Guard::Holds(Formula::Probe(Probe::Glues)));
+            query
+                .conditions
+                .push(shape.condition(&glues, &query.items().collect_vec()));
+        }
         add_indexes(&shape, &query, &[], vocabulary);
         add_simple_indexes(&shape, vocabulary);
         let mut gates = Vec::new();

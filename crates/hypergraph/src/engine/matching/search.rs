@@ -10,7 +10,7 @@ use super::cursor::{Cursor, Over};
 use super::plan::{FreshNode, Plan, PlannedTest, Source, Step, Trial, ValuePattern};
 use super::planner::Planner;
 use super::query::Shape;
-use super::{Bindings, Blame, Halt, Item, Random, Symmetry, Work};
+use super::{Around, Bindings, Blame, Halt, Item, Random, Symmetry, Work};
 use crate::RuleSchema;
 use crate::engine::store::{EdgeSlot, NodeSlot, Store};
 use crate::grammar::Cause;
@@ -394,10 +394,13 @@ impl<'a> Context<'a> {
     fn answer(self, test: &PlannedTest, work: &mut Work) -> Result<Found, Limit> {
         Ok(match test {
             PlannedTest::Guard(guard) => {
-                match guard.holds(&work.bindings.nodes, &work.bindings.values) {
+                match guard.holds(&mut Around {
+                    context: self,
+                    work,
+                }) {
                     Ok(true) => Found::Yes,
                     Ok(false) => Found::No,
-                    Err(cause) => Found::Doubtful(cause),
+                    Err(cause) => cause.limit().map_or(Ok(Found::Doubtful(cause)), Err)?,
                 }
             }
             PlannedTest::Extension(polarity, plan) => match (self.exists(plan, work)?, polarity) {
@@ -503,7 +506,7 @@ impl FreshNode {
                 .all(|&(kind, place)| store.port(image, kind, place).is_some())
         };
         self.degree
-            .is_none_or(|degree| store.degree(image) == degree)
+            .is_none_or(|degree| store.firm_degree(image) == degree)
             && !self.suspects.iter().any(has_all)
     }
 }

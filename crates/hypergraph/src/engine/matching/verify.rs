@@ -22,7 +22,7 @@ impl CompiledRule {
     /// Whether the images of the nodes have the right sorts.
     pub(crate) fn has_sorts(&self, store: &Store, bindings: &Bindings) -> bool {
         let mut nodes = self.schema().left.nodes.clone();
-        nodes.all(|node| store.sort(bindings.nodes[node]) == self.shape.sorts[node])
+        nodes.all(|node| store.family(bindings.nodes[node]) == self.shape.sorts[node])
     }
 
     /// Whether the bindings, which are live slots, are a morphism from the left side.
@@ -58,7 +58,7 @@ impl CompiledRule {
             && self
                 .degrees
                 .iter()
-                .all(|&(node, degree)| context.store.degree(bindings.nodes[node]) == degree);
+                .all(|&(node, degree)| context.store.firm_degree(bindings.nodes[node]) == degree);
         if !glues || self.whole.query.conditions.is_empty() {
             return Ok(glues);
         }

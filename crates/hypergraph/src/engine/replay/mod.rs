@@ -15,7 +15,8 @@ use crate::{Application, Grammar, GraphError, Hypergraph, Hypergraphs, Morphism,
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
-    /// What the step and its conditions can see. A step costs that much.
+    /// What the step and its conditions can see. A step costs that much. With blocks, paths, degrees or
+    /// aggregates that is the whole graph.
     Local,
     /// All of it. A step copies the graph.
     Whole,
@@ -154,6 +155,9 @@ impl Replay {
         let core = &self.stepper.core;
         Ok(match view {
             View::Whole => Part::whole(self.stepper.store()),
+            View::Local if rule.schema().has_probes || !rule.schema().levels.is_empty() => {
+                Part::whole(self.stepper.store())
+            }
             View::Local => Part::around(
                 rule,
                 core.context(rule, Mode::Find(None)),
@@ -182,7 +186,14 @@ impl Replay {
         let new_name =
             |index: usize| (*start.node_name(core.rewriter.next_serial as usize + index)).into();
         let rule = &self.stepper.grammar().rules()[found.rule()];
-        Ok(rule.step_by(&host, nodes.collect(), edges.collect(), &new_name)?)
+        Ok(rule
+            .step_by(
+                &host,
+                [nodes.collect(), edges.collect()],
+                &found.choices,
+                &new_name,
+            )
+            .map_err(|cause| rule.error(cause))?)
     }
 }
 

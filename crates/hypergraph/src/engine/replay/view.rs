@@ -75,7 +75,9 @@ impl Part {
     fn add_affected(&mut self, rule: &CompiledRule, bindings: &Bindings, store: &Store) {
         let schema = rule.schema();
         let image = |node: usize| bindings.nodes[schema.original(node)];
-        let merges_matter = schema.approach == Approach::SinglePushout || !schema.roles.are_plain();
+        let merges_matter = schema.approach == Approach::SinglePushout
+            || !schema.roles.are_plain()
+            || !schema.roles.subsorts.is_flat();
         let merged = schema
             .merges
             .iter()

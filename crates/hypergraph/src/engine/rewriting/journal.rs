@@ -25,6 +25,8 @@ pub(crate) enum Event {
         /// The node that gives up its slot, and the one that keeps it.
         from: NodeId,
         into: NodeId,
+        /// The sort of `from`.
+        sort: SortId,
         /// The edges that were at `from`, each with those places.
         moved: Vec<(EdgeSlot, SmallVec<[u32; 4]>)>,
     },

@@ -2,6 +2,7 @@
 
 mod cloning;
 mod journal;
+mod levels;
 mod primitives;
 mod step;
 

@@ -65,9 +65,13 @@ impl Rewriter {
 
     /// Makes two different nodes one, and returns the slot that is given up and the one that stays.
     /// The node with fewer edges moves, so each edge moves only a logarithmic number of times.
+    /// Of two nodes with different sorts the first moves.
     pub(crate) fn merge(&mut self, mut nodes: [NodeSlot; 2]) -> [NodeSlot; 2] {
         debug_assert_ne!(nodes[0], nodes[1]);
-        nodes.sort_by_key(|&node| self.store.degree(node));
+        let sort = self.store.sort(nodes[0]);
+        if sort == self.store.sort(nodes[1]) {
+            nodes.sort_by_key(|&node| self.store.degree(node));
+        }
         let [from, into] = nodes.map(|node| self.store.node_id(node));
         let places = |edge: EdgeSlot| {
             let places = self
@@ -80,7 +84,12 @@ impl Rewriter {
         edges.sort_unstable();
         edges.dedup();
         let moved = edges.iter().map(|&edge| (edge, places(edge))).collect();
-        let event = Event::Merge { from, into, moved };
+        let event = Event::Merge {
+            from,
+            into,
+            sort,
+            moved,
+        };
         self.perform(&event, Direction::Added);
         self.record(Direction::Added, |_| event);
         for edge in edges {
@@ -156,15 +165,28 @@ impl Rewriter {
                 debug_assert_eq!(slot, edge.slot);
             }
             (Event::Edge { edge, .. }, Direction::Removed) => self.erase_edge(edge.slot),
-            (Event::Merge { from, into, moved }, Direction::Added) => {
+            (
+                Event::Merge {
+                    from, into, moved, ..
+                },
+                Direction::Added,
+            ) => {
                 self.move_edges(moved, into.slot);
                 self.erase_node(from.slot);
                 if from.serial < into.serial {
                     self.store.renumber(into.slot, from.serial);
                 }
             }
-            (Event::Merge { from, into, moved }, Direction::Removed) => {
-                self.restore_node(*from, self.store.sort(into.slot));
+            (
+                Event::Merge {
+                    from,
+                    into,
+                    sort,
+                    moved,
+                },
+                Direction::Removed,
+            ) => {
+                self.restore_node(*from, *sort);
                 // Identifiers from before and after the merge must both lead to their nodes.
                 self.store.renumber(into.slot, into.serial);
                 self.store.renumber(from.slot, from.serial);

@@ -20,6 +20,18 @@ impl Rewriter {
         budget: &Budget,
     ) -> Result<(), Halt> {
         let schema = rule.schema();
+        if !schema.levels.is_empty() {
+            return self.apply_levels(rule, bindings, budget);
+        }
+        if !schema.merges.is_empty() {
+            self.check_merges(
+                schema,
+                schema
+                    .merges
+                    .iter()
+                    .map(|&(one, other)| [bindings.nodes[one], bindings.nodes[other]]),
+            )?;
+        }
         self.computed.clear();
         for edge in &schema.edges[schema.new_edges.clone()] {
             edge.compute(&bindings.values, &mut self.computed)
@@ -44,7 +56,7 @@ impl Rewriter {
         for &(one, other) in &schema.merges {
             let pair = [bindings.nodes[one], bindings.nodes[other]];
             if pair[0] != pair[1] {
-                let [from, into] = self.merge(pair);
+                let [from, into] = self.merge_by_sort(schema, pair);
                 for node in bindings.nodes.iter_mut().filter(|node| **node == from) {
                     *node = into;
                 }
@@ -62,7 +74,9 @@ impl Rewriter {
         for &node in &rule.deleted_nodes {
             let node = bindings.nodes[node];
             if self.store.degree(node) > 0 {
-                debug_assert_ne!(rule.approach, Approach::DoublePushout);
+                debug_assert!(
+                    rule.approach != Approach::DoublePushout || self.store.firm_degree(node) == 0
+                );
                 self.delete_with_users(node);
             } else if self.store.has_node(node) {
                 self.remove_node(node);
@@ -71,7 +85,7 @@ impl Rewriter {
     }
 
     /// Removes `node`, its edges, and every element that points to it, however indirectly.
-    fn delete_with_users(&mut self, node: NodeSlot) {
+    pub(super) fn delete_with_users(&mut self, node: NodeSlot) {
         let mut pending = vec![node];
         let mut edges = Vec::new();
         while let Some(node) = pending.pop() {
@@ -93,7 +107,7 @@ impl Rewriter {
     fn create(&mut self, rule: &CompiledRule, bindings: &mut Bindings) {
         let schema = rule.schema();
         for node in schema.new_nodes.clone() {
-            bindings.nodes[node] = self.add_node(rule.shape.sorts[node]);
+            bindings.nodes[node] = self.add_node(rule.shape.exact_sorts[node]);
         }
         let mut computed = std::mem::take(&mut self.computed);
         let mut values = computed.drain(..);

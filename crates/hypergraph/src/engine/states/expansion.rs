@@ -35,6 +35,8 @@ struct MatchList {
     nodes: Vec<NodeSlot>,
     edges: Vec<EdgeSlot>,
     values: Vec<Value>,
+    /// Those that are not empty, by the index of their entry.
+    choices: FxHashMap<usize, Vec<usize>>,
 }
 
 /// Where the parts of a match start, and how many matches it stands for.
@@ -52,6 +54,7 @@ impl MatchList {
         self.nodes.clear();
         self.edges.clear();
         self.values.clear();
+        self.choices.clear();
     }
 
     fn bytes(&self) -> usize {
@@ -62,6 +65,10 @@ impl MatchList {
     }
 
     fn push(&mut self, rule: &CompiledRule, bindings: &Bindings, weight: u64) {
+        if !bindings.choices.is_empty() {
+            self.choices
+                .insert(self.entries.len(), bindings.choices.clone());
+        }
         self.entries.push(Entry {
             nodes: self.nodes.len(),
             edges: self.edges.len(),
@@ -86,6 +93,7 @@ impl MatchList {
             .copy_from_slice(&self.edges[entry.edges..][left.edges.clone()]);
         bindings.values[left.variables.clone()]
             .clone_from_slice(&self.values[entry.values..][left.variables.clone()]);
+        bindings.choices = self.choices.get(&index).cloned().unwrap_or_default();
         entry.weight
     }
 }
@@ -128,9 +136,10 @@ impl States<'_> {
         if let Some(found) = scratch.found.get(&index) {
             return Ok(!found.is_empty());
         }
-        let rule = &self.compiled.rules[index];
+        let rule = self.compiled.rule_or_condition(index);
         let first = scratch.matches.entries.len();
-        let is_symmetric = !scratch.keys.symmetry.is_trivial();
+        let has_levels = !rule.schema().levels.is_empty();
+        let is_symmetric = !has_levels && !scratch.keys.symmetry.is_trivial();
         // A search that counts cannot jump back, so it is not the one to find that there is no match.
         let is_hopeless = is_symmetric && !self.applies(rule, scratch)?;
         let context = Context {
@@ -145,12 +154,22 @@ impl States<'_> {
         };
         scratch.work.fit(rule.schema());
         if !is_hopeless && rule.gates_are_open(context, &mut scratch.work)? {
-            let mut matches =
-                Enumeration::weighted(Search::new(context, rule.whole.anywhere(&rule.shape)));
-            while let Some((bindings, weight)) = matches.next(&mut scratch.work)? {
+            scratch.work.bindings.choices.clear();
+            let mut add = |bindings: &Bindings, weight: u64| {
                 scratch.matches.push(rule, bindings, weight);
                 if scratch.matches.bytes() > self.budget.max_memory() {
-                    return Err(Limit::Memory.into());
+                    Err(Limit::Memory)
+                } else {
+                    Ok(())
+                }
+            };
+            if has_levels {
+                rule.for_each_choice(context, &mut scratch.work, &mut |bindings| add(bindings, 1))?;
+            } else {
+                let mut matches =
+                    Enumeration::weighted(Search::new(context, rule.whole.anywhere(&rule.shape)));
+                while let Some((bindings, weight)) = matches.next(&mut scratch.work)? {
+                    add(bindings, weight)?;
                 }
             }
         }
@@ -179,6 +198,18 @@ impl States<'_> {
         let found = self.moves(key, scratch)?;
         for next in found.moves {
             let flow = match next {
+                Move::Apply { rule, position } if self.compiled.rules[rule].schema().is_idle() => {
+                    let entries = &scratch.matches.entries[scratch.found[&rule].clone()];
+                    let count = entries
+                        .iter()
+                        .fold(0, |count: u64, entry| count.saturating_add(entry.weight));
+                    emit(
+                        rule as u32,
+                        &[&position, split_position(key).1].concat(),
+                        (),
+                        count,
+                    )
+                }
                 Move::Apply { rule, position } => {
                     self.for_each_successor(rule, position, scratch, &mut |next| {
                         emit(rule as u32, next.key, (), next.weight)

@@ -28,8 +28,8 @@ impl Keys {
         self.labeller.clear();
         self.numbers.resize(store.node_bound(), 0);
         for sort in vocabulary.sorts() {
-            for node in store.nodes_of(sort) {
-                self.numbers[node.index()] = self.labeller.add_vertex(sort.0);
+            for &node in store.nodes_of(sort) {
+                self.numbers[node.index()] = self.labeller.add_vertex(store.sort(node).0);
             }
         }
         let mut next_colour = vocabulary.kinds().len() as u32;

@@ -35,6 +35,7 @@ impl Stepper {
         self.grammar()
             .signature()
             .infer(&mut sorts, std::iter::empty())?;
+        self.grammar().signature().check_concrete(0, &sorts[0])?;
         self.action(|stepper| {
             let rewriter = &mut stepper.core.rewriter;
             let sort = rewriter
@@ -69,13 +70,12 @@ impl Stepper {
         let kind = Kind {
             label: label.into(),
             sources: sources.len(),
-            sorts: nodes.iter().map(|&node| store.sort(node)).collect(),
+            sorts: nodes.iter().map(|&node| store.family(node)).collect(),
             values: values.len(),
         };
-        let mut sorts = kind
-            .sorts
+        let mut sorts = nodes
             .iter()
-            .map(|&sort| store.vocabulary()[sort].clone())
+            .map(|&node| store.vocabulary()[store.sort(node)].clone())
             .collect_vec();
         let places = (0..nodes.len()).collect_vec();
 

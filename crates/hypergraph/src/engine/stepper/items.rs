@@ -65,14 +65,25 @@ impl Stepper {
         self.store().edge_count()
     }
 
-    /// How many nodes have this sort. It takes time linear in the number of sorts.
+    /// How many nodes have exactly this sort. Without subsorts it takes time linear in the number of sorts.
     pub fn count_nodes(&self, sort: &str) -> usize {
         let store = self.store();
         let sorts = store
             .vocabulary()
             .sorts()
             .filter(|&own| *store.vocabulary()[own] == *sort);
-        sorts.map(|sort| store.nodes_of(sort).len()).sum()
+        let members = |sort| store.nodes_of(store.vocabulary().family(sort));
+        if self.grammar().signature().roles.subsorts.is_flat() {
+            return sorts.map(|sort| members(sort).len()).sum();
+        }
+        sorts
+            .map(|sort| {
+                members(sort)
+                    .iter()
+                    .filter(|&&node| store.sort(node) == sort)
+                    .count()
+            })
+            .sum()
     }
 
     /// How many edges have this label. It takes time linear in the number of labels.

@@ -105,6 +105,7 @@ impl Stepper {
                 *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
             }
             bindings.values[left.variables.clone()].clone_from_slice(&application.values);
+            bindings.choices.clone_from(&application.choices);
             bind_edges(rule, &application.shared_edges, bindings, store)
                 .ok_or(StepError::NoMatch)?;
             Match::new(application.rule, rule, bindings, store)

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 use super::locate::shared_edges;
 use super::{Core, StepError, Stepper};
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{Bindings, CompiledRule, Enumeration, Halt, Mode, Search, Work};
+use crate::engine::matching::{
+    Around, Bindings, CompiledRule, Enumeration, Halt, Mode, Search, Work,
+};
 use crate::engine::store::{EdgeId, NodeId, Store};
 use crate::engine::tracking;
 use crate::{Application, Value};
@@ -18,6 +20,7 @@ pub struct Match {
     edges: SmallVec<[EdgeId; 4]>,
     values: Vec<Value>,
     shared_edges: Vec<(usize, usize)>,
+    pub(in crate::engine) choices: Vec<usize>,
 }
 
 impl Match {
@@ -41,6 +44,7 @@ impl Match {
                 .collect(),
             values: bindings.values[left.variables.clone()].to_vec(),
             shared_edges: shared_edges(rule.schema(), &bindings.edges),
+            choices: bindings.choices.clone(),
         }
     }
 
@@ -69,6 +73,7 @@ impl Match {
         let nodes = self.nodes.iter().map(|node| node.serial);
         Application {
             shared_edges: self.shared_edges.clone(),
+            choices: self.choices.clone(),
             ..Application::new(self.rule, nodes.collect(), self.values.clone())
         }
     }
@@ -89,6 +94,7 @@ impl Match {
             *slot = store.find_edge(edge)?;
         }
         bindings.values[..self.values.len()].clone_from_slice(&self.values);
+        bindings.choices.clone_from(&self.choices);
         Some(())
     }
 }
@@ -105,6 +111,7 @@ enum State<'a> {
     /// The agenda has given this match.
     First(Match),
     Rest(Box<Rest<'a>>),
+    Listed(std::vec::IntoIter<Match>),
     End,
 }
 
@@ -121,6 +128,15 @@ impl Matches<'_> {
         let rule = self.stepper.rule(self.rule)?;
         let mut rest = match std::mem::replace(&mut self.state, State::End) {
             State::End => return Ok(None),
+            State::Start if rule.has_choices() => {
+                self.state = State::Listed(self.stepper.list_choices(self.rule)?.into_iter());
+                return self.advance();
+            }
+            State::Listed(mut rest) => {
+                let next = rest.next();
+                self.state = State::Listed(rest);
+                return Ok(next);
+            }
             State::Start => {
                 let work = &mut core.work.borrow_mut()[self.rule];
                 if !core.find(&self.stepper.compiled, self.rule, None, work)? {
@@ -168,10 +184,30 @@ impl Iterator for Matches<'_> {
 }
 
 impl Stepper {
+    /// All matches of a rule with `exists`, `optional` or `per`, by a fresh search.
+    pub(super) fn list_choices(&self, index: usize) -> Result<Vec<Match>, StepError> {
+        let rule = self.rule(index)?;
+        let context = self.core.context(rule, Mode::List);
+        let mut work = Work::new(rule.schema());
+        let mut all = Vec::new();
+        if rule.gates_are_open(context, &mut work)? {
+            rule.for_each_choice(context, &mut work, &mut |bindings| {
+                all.push(Match::new(index, rule, bindings, self.store()));
+                if size_of_val(&*all) > context.budget.max_memory() {
+                    Err(dpo_category::Limit::Memory)
+                } else {
+                    Ok(())
+                }
+            })?;
+        }
+        Ok(all)
+    }
+
     /// The matches of a rule, each once, whatever the program says.
     ///
     /// The first costs what a step of a run costs: the stepper remembers where the rule has none.
-    /// The others come from a search of the whole graph, as they are asked for. A limit or a failed
+    /// The others come from a search of the whole graph, as they are asked for; all at once if the rule has
+    /// `exists`, `optional` or `per`. A limit or a failed
     /// computation is an item of its own, and the last.
     pub fn matches(&self, rule: usize) -> Matches<'_> {
         Matches {
@@ -228,9 +264,18 @@ impl Core {
         let agendas =
             &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[found.rule].0..];
         let context = self.context(rule, Mode::Find(None));
-        Ok(found.bind(rule, store, &mut work.bindings).is_some()
+        let is_match = found.bind(rule, store, &mut work.bindings).is_some()
             && rule.is_morphism(store, &work.bindings)
             && tracking::gates_are_open(rule, agendas, context, work)?
-            && rule.admits(context, work)?)
+            && rule.admits(context, work)?;
+        if !is_match || !rule.schema().has_blocks() {
+            return Ok(is_match && found.choices.is_empty());
+        }
+        let mut around = Around { context, work };
+        let tree = around
+            .tree(0)
+            .map_err(|cause| Halt::value(rule.schema(), cause))?;
+        let selection = tree.select_by(&found.choices);
+        Ok(selection.choices() == found.choices && around.glues(&selection))
     }
 }

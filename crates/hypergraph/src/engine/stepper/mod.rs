@@ -102,6 +102,8 @@ pub struct Stepper {
     history: History,
     /// The rules whose matches are kept.
     tables: Vec<Option<(AgendaId, MatchTable)>>,
+    /// The last set of matches that no table holds.
+    listed: Vec<Match>,
 }
 
 /// All that a step reads and writes, except the compiled grammar.
@@ -169,6 +171,7 @@ impl Stepper {
             execution: Execution::new(&compiled.grammar.control),
             history: History::new(&mut core.rewriter.journal),
             tables: Vec::new(),
+            listed: Vec::new(),
             start,
             core,
         })

@@ -6,7 +6,7 @@ use dpo_category::program::{Advance, Ending, Execution, Machine};
 use super::{Core, Match, StepError, Stepper};
 use crate::ValueError;
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{Halt, Mode, Random, Work};
+use crate::engine::matching::{Around, Halt, Mode, Random, Work};
 use crate::engine::rewriting::Mark;
 use crate::engine::{Event, Outcome, tracking};
 
@@ -35,7 +35,14 @@ impl Core {
     ) -> Result<bool, Halt> {
         let rule = &compiled.rules[index];
         let agendas = &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[index].0..];
-        tracking::find(rule, agendas, self.context(rule, Mode::Find(random)), work)
+        let context = self.context(rule, Mode::Find(random));
+        let is_found = tracking::find(rule, agendas, context, work)?;
+        if is_found && rule.schema().has_blocks() && rule.has_choices() {
+            Around { context, work }
+                .choose(random)
+                .map_err(|cause| Halt::value(rule.schema(), cause))?;
+        }
+        Ok(is_found)
     }
 
     /// Fails if the budget allows no further step.
@@ -112,6 +119,18 @@ impl Machine for Runner<'_, '_> {
         Ok(true)
     }
 
+    fn is_enabled(&mut self, rule: usize) -> Result<bool, Halt> {
+        self.poll()?;
+        if let Some(work) = self.core.work.borrow_mut().get_mut(rule) {
+            return self.core.find(self.compiled, rule, None, work);
+        }
+        let condition = self.compiled.rule_or_condition(rule);
+        condition.applies(
+            self.core.context(condition, Mode::List),
+            &mut Work::new(condition.schema()),
+        )
+    }
+
     fn save(&mut self) -> Checkpoint {
         Checkpoint {
             mark: self.core.rewriter.mark(),
@@ -163,7 +182,7 @@ impl Runner<'_, '_> {
         loop {
             match self.advance(execution) {
                 Ok(Advance::Ended(Ending::Success)) => return Ok(Outcome::Done),
-                Ok(Advance::Ended(Ending::Failure)) => return Ok(Outcome::Failed),
+                Ok(Advance::Ended(Ending::Failure | Ending::Halt)) => return Ok(Outcome::Failed),
                 Ok(_) => {}
                 Err(Halt::Limit(limit)) => return Ok(Outcome::Limit(limit)),
                 Err(Halt::Value(error)) => return Err(*error),

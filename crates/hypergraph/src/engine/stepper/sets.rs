@@ -13,12 +13,14 @@ pub struct MatchSet<'a> {
     rule: usize,
     /// `None` while a condition on the whole graph keeps the rule from applying.
     table: Option<&'a MatchTable>,
+    /// Instead of a table, the matches of a rule with choices.
+    listed: &'a [Match],
 }
 
 impl<'a> MatchSet<'a> {
     /// How many there are.
     pub fn len(self) -> usize {
-        self.table.map_or(0, MatchTable::len)
+        self.table.map_or(self.listed.len(), MatchTable::len)
     }
 
     /// Whether there are none.
@@ -28,6 +30,9 @@ impl<'a> MatchSet<'a> {
 
     /// The match with this index, in constant time. A change of the graph may reorder them.
     pub fn get(self, index: usize) -> Option<Match> {
+        if let Some(found) = self.listed.get(index) {
+            return Some(found.clone());
+        }
         let table = self.table.filter(|table| index < table.len())?;
         let rule = &self.stepper.compiled.rules[self.rule];
         let bindings = &mut self.stepper.core.work.borrow_mut()[self.rule].bindings;
@@ -46,7 +51,8 @@ impl Stepper {
     /// The exact set of a rule's matches.
     ///
     /// The first call for a rule finds them all. From then on the stepper keeps them, and a call
-    /// searches only around what has changed since the last.
+    /// searches only around what has changed since the last. A rule with `exists`, `optional` or `per` is
+    /// searched afresh.
     ///
     /// # Errors
     ///
@@ -68,12 +74,22 @@ impl Stepper {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn match_set(&mut self, rule: usize) -> Result<MatchSet<'_>, StepError> {
+        if self.rule(rule)?.has_choices() {
+            self.listed = self.list_choices(rule)?;
+            return Ok(MatchSet {
+                stepper: self,
+                rule,
+                table: None,
+                listed: &self.listed,
+            });
+        }
         let is_open = self.refresh_table(rule)?;
         let kept = self.tables[rule].as_ref().filter(|_| is_open);
         Ok(MatchSet {
             stepper: self,
             rule,
             table: kept.map(|(_, table)| table),
+            listed: &[],
         })
     }
 

@@ -33,7 +33,10 @@ const HEAVY: u32 = 24;
 #[derive(Clone, Debug)]
 struct Node {
     sort: SortId,
+    family: SortId,
     degree: u32,
+    /// The part of its degree that is due to attributes.
+    attributes: u32,
     serial: u64,
     /// Its position among the members of its sort, or `NONE` once it is removed.
     position: u32,
@@ -77,6 +80,8 @@ struct Counts {
     places: u32,
     values: u32,
     indexes: u32,
+    /// 1 for an attribute, and else 0.
+    attributes: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,6 +97,8 @@ pub(crate) struct Store {
     hashed: FxHashMap<(KindId, u32, Key), List>,
     /// The nodes that a merge has moved from their first slots, by serial number.
     moved: FxHashMap<u64, NodeSlot>,
+    /// It grows with each change of the edges.
+    version: u64,
 }
 
 /// Reading.
@@ -127,7 +134,7 @@ impl Store {
         self.nodes.len()
     }
 
-    /// Removing a node moves only the last one of this list.
+    /// The nodes of a family of sorts. Removing a node moves only the last one of this list.
     #[inline]
     pub(crate) fn nodes_of(&self, sort: SortId) -> &[NodeSlot] {
         &self.by_sort[sort.index()].live
@@ -201,6 +208,22 @@ impl Store {
     #[inline]
     pub(crate) fn sort(&self, node: NodeSlot) -> SortId {
         self.nodes[node.index()].sort
+    }
+
+    #[inline]
+    pub(crate) fn family(&self, node: NodeSlot) -> SortId {
+        self.nodes[node.index()].family
+    }
+
+    pub(crate) fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// The degree of `node` without its attributes.
+    #[inline]
+    pub(crate) fn firm_degree(&self, node: NodeSlot) -> u32 {
+        let record = &self.nodes[node.index()];
+        record.degree - record.attributes
     }
 
     /// How many places of edges hold `node`.
@@ -284,11 +307,17 @@ impl Store {
         (list.len > 0).then_some(list)
     }
 
-    /// The edges at `node`, once for each place.
-    pub(crate) fn incident(&self, node: NodeSlot) -> impl Iterator<Item = EdgeSlot> {
+    /// The lists of the edges at `node`, each with its kind and the place of the node.
+    pub(crate) fn ports(&self, node: NodeSlot) -> impl Iterator<Item = (KindId, usize, &List)> {
         let first = self.ports.get(self.nodes[node.index()].first_port as usize);
         let ports = std::iter::successors(first, |port| self.ports.get(port.next as usize));
-        ports.flat_map(|port| self.walk(&port.list, port.place as usize))
+        ports.map(|port| (port.kind, port.place as usize, &port.list))
+    }
+
+    /// The edges at `node`, once for each place.
+    pub(crate) fn incident(&self, node: NodeSlot) -> impl Iterator<Item = EdgeSlot> {
+        self.ports(node)
+            .flat_map(|(_, place, list)| self.walk(list, place))
     }
 }
 
@@ -308,6 +337,7 @@ impl Store {
         self.ports.clear();
         self.hashed.clear();
         self.moved.clear();
+        self.version += 1;
     }
 
     fn fit_vocabulary(&mut self) {
@@ -316,6 +346,7 @@ impl Store {
             places: vocabulary[kind].sorts.len() as u32,
             values: vocabulary[kind].values as u32,
             indexes: vocabulary.indexes(kind).len() as u32,
+            attributes: vocabulary.is_attribute(kind).into(),
         });
         self.counts = counts.collect();
         self.by_sort
@@ -338,11 +369,14 @@ impl Store {
 
     #[inline]
     pub(crate) fn add_node(&mut self, sort: SortId, serial: u64) -> NodeSlot {
-        let members = &mut self.by_sort[sort.index()];
+        let family = self.vocabulary.family(sort);
+        let members = &mut self.by_sort[family.index()];
         let node = members.free.pop().unwrap_or_else(|| {
             self.nodes.push(Node {
                 sort,
+                family,
                 degree: 0,
+                attributes: 0,
                 serial,
                 position: NONE,
                 first_port: NONE,
@@ -351,6 +385,7 @@ impl Store {
             NodeSlot(self.nodes.len() as u32 - 1)
         });
         let record = &mut self.nodes[node.index()];
+        record.sort = sort;
         record.serial = serial;
         record.position = members.live.len() as u32;
         members.live.push(node);
@@ -362,12 +397,12 @@ impl Store {
     pub(crate) fn remove_node(&mut self, node: NodeSlot) -> bool {
         debug_assert!(self.has_node(node) && self.degree(node) == 0);
         let Node {
-            sort,
+            family,
             position,
             serial,
             ..
         } = self.nodes[node.index()];
-        if let Some(last) = self.by_sort[sort.index()].remove(position) {
+        if let Some(last) = self.by_sort[family.index()].remove(position) {
             self.nodes[last.index()].position = position;
         }
         self.nodes[node.index()].position = NONE;
@@ -412,6 +447,7 @@ impl Store {
         nodes: impl Iterator<Item = NodeSlot>,
         values: impl Iterator<Item = Value>,
     ) -> EdgeSlot {
+        self.version += 1;
         let free = self.by_kind[kind.index()].free.pop();
         let edge = free.unwrap_or_else(|| self.new_block(kind));
         let live = &mut self.by_kind[kind.index()].live;
@@ -425,7 +461,7 @@ impl Store {
         let mut grown: SmallVec<[NodeSlot; 2]> = SmallVec::new();
         for (place, node) in nodes.enumerate() {
             debug_assert!(
-                self.has_node(node) && self.sort(node) == self.vocabulary[kind].sorts[place]
+                self.has_node(node) && self.family(node) == self.vocabulary[kind].sorts[place]
             );
             self.words[at(edge, place, NODE)] = node.0;
             let found = self.find_port(node, kind, place);
@@ -433,6 +469,7 @@ impl Store {
             self.ports[port].list.insert(&mut self.words, edge, place);
             let record = &mut self.nodes[node.index()];
             record.degree += 1;
+            record.attributes += self.counts[kind.index()].attributes;
             if record.degree > HEAVY && !record.heavy {
                 record.heavy = true;
                 grown.push(node);
@@ -452,13 +489,16 @@ impl Store {
     pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
         debug_assert!(self.has_edge(edge));
         let kind = self.kind(edge);
+        self.version += 1;
         self.leave_indexes(edge, kind);
         for place in 0..self.arity(kind) {
             let node = self.node_at(edge, place);
             if let Some(port) = self.find_port(node, kind, place) {
                 self.ports[port].list.remove(&mut self.words, edge, place);
             }
-            self.nodes[node.index()].degree -= 1;
+            let record = &mut self.nodes[node.index()];
+            record.degree -= 1;
+            record.attributes -= self.counts[kind.index()].attributes;
         }
         let position = self.words[edge.index() + POSITION];
         if let Some(last) = self.by_kind[kind.index()].remove(position) {

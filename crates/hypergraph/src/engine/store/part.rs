@@ -1,5 +1,6 @@
 //! Parts of the store, and the edges that are like a given one.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{EdgeSlot, Index, Key, KindId, NodeSlot, Store};
@@ -17,7 +18,10 @@ impl Part {
     pub(crate) fn whole(store: &Store) -> Self {
         Self {
             nodes: store.nodes_in_order(),
-            edges: store.all_edges().collect(),
+            edges: store
+                .all_edges()
+                .sorted_by_key(|&edge| store.edge_id(edge).stamp)
+                .collect(),
         }
     }
 

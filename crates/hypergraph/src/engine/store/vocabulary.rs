@@ -29,6 +29,8 @@ pub(crate) enum Index {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
     sorts: Vec<Name>,
+    /// For each sort, the one that stands for its family. Kinds and lists of nodes know only those.
+    families: Vec<SortId>,
     kinds: Vec<Kind>,
     /// For each kind, the indexes that some rule needs.
     indexes: Vec<Vec<Index>>,
@@ -69,6 +71,15 @@ impl Vocabulary {
         self.role_of[kind.index()]
     }
 
+    pub(crate) fn is_attribute(&self, kind: KindId) -> bool {
+        self.roles.attributes.contains(&self[kind].label)
+    }
+
+    #[inline]
+    pub(crate) fn family(&self, sort: SortId) -> SortId {
+        self.families[sort.index()]
+    }
+
     pub(crate) fn sorts(&self) -> impl ExactSizeIterator<Item = SortId> + use<> {
         (0..self.sorts.len() as u32).map(SortId)
     }
@@ -94,6 +105,9 @@ impl Vocabulary {
         let new = SortId(self.sorts.len() as u32);
         self.sorts.push(sort.clone());
         self.sort_ids.insert(sort.clone(), new);
+        self.families.push(new);
+        let family = self.roles.subsorts.family(sort).clone();
+        self.families[new.index()] = self.add_sort(&family);
         new
     }
 
@@ -119,6 +133,7 @@ impl Vocabulary {
         let sorts: Vec<SortId> = runs
             .flat_map(|run| std::iter::repeat_n(self.add_sort(&run[0]), run.len()))
             .collect();
+        let families = self.families.clone();
         let only_sort = sorts.iter().copied().all_equal_value().ok();
         // Neighbouring edges are mostly of one kind, which then needs no hashing.
         let mut last = KindId(0);
@@ -126,7 +141,7 @@ impl Vocabulary {
             let own = edge
                 .nodes
                 .iter()
-                .map(|&node| only_sort.unwrap_or_else(|| sorts[node]));
+                .map(|&node| families[only_sort.unwrap_or_else(|| sorts[node]).index()]);
             let repeats = self.kinds.get(last.index()).is_some_and(|kind| {
                 kind.label == *edge.label
                     && kind.sources == edge.sources.len()

@@ -9,7 +9,8 @@ use itertools::Itertools;
 use super::agenda::{Agenda, AgendaId, Seed};
 use super::reactions::Reaction;
 use crate::engine::matching::{Item, Matcher, Query, Shape};
-use crate::engine::store::{EdgeSlot, NodeSlot, Store};
+use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
+use crate::grammar::formula::Probe;
 use crate::grammar::schema::Polarity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,18 @@ struct DegreeWatch {
     agenda: AgendaId,
     item: u32,
     degree: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum BroadWatch {
+    /// A query reads a degree of this seed item, whose sort is of this family.
+    Degree {
+        agenda: AgendaId,
+        item: u32,
+        family: SortId,
+    },
+    /// Any change may matter anywhere.
+    Everything(AgendaId),
 }
 
 #[derive(Clone, Debug)]
@@ -95,6 +108,8 @@ pub(crate) struct Watches {
     /// By the direction in which an edge at the node changes.
     degrees: Table<DegreeWatch>,
     watches_growth: bool,
+    /// Those that an edge of any kind concerns.
+    broad: Vec<BroadWatch>,
 }
 
 /// Enters the watches of one agenda.
@@ -140,6 +155,24 @@ impl Watches {
                 watch.reaction.react(edge, store, agenda);
             }
         }
+        for &watch in &self.broad {
+            match watch {
+                BroadWatch::Everything(agenda) => agendas[agenda.0].rescan(),
+                BroadWatch::Degree { agenda, .. } if agendas[agenda.0].is_asleep() => {}
+                BroadWatch::Degree {
+                    agenda,
+                    item,
+                    family,
+                } => {
+                    for node in store
+                        .edge_nodes(edge)
+                        .filter(|&node| store.family(node) == family)
+                    {
+                        agendas[agenda.0].add(Seed { item, slot: node.0 });
+                    }
+                }
+            }
+        }
     }
 
     #[inline]
@@ -150,7 +183,12 @@ impl Watches {
         store: &Store,
         agendas: &mut [Agenda],
     ) {
-        for watch in self.nodes.get(store.sort(node).index(), direction) {
+        for watch in &self.broad {
+            if let BroadWatch::Everything(agenda) = watch {
+                agendas[agenda.0].rescan();
+            }
+        }
+        for watch in self.nodes.get(store.family(node).index(), direction) {
             let agenda = &mut agendas[watch.agenda.0];
             match watch.reaction {
                 _ if agenda.is_asleep() => {}
@@ -180,9 +218,9 @@ impl Watches {
             0
         };
         for node in nodes {
-            for watch in self.degrees.get(store.sort(node).index(), direction) {
+            for watch in self.degrees.get(store.family(node).index(), direction) {
                 let agenda = &mut agendas[watch.agenda.0];
-                if (watch.degree..=watch.degree + slack).contains(&store.degree(node))
+                if (watch.degree..=watch.degree + slack).contains(&store.firm_degree(node))
                     && !agenda.is_asleep()
                 {
                     agenda.add(Seed {
@@ -260,30 +298,73 @@ impl Subscriber<'_> {
     /// conditions around it.
     fn add_conditions(&mut self, query: &Query, helpful: Direction, above: &[usize]) {
         for (polarity, extension) in query.extensions() {
-            let helpful = match polarity {
-                Polarity::Require => helpful,
-                Polarity::Forbid => helpful.opposite(),
-            };
-            let edges = [above, &extension.edges].concat();
-            for &edge in &extension.edges {
-                let starts = self.shape.schema.edges[edge]
-                    .nodes
-                    .iter()
-                    .copied()
-                    .enumerate()
-                    .collect_vec();
-                let reaction = Reaction::route(self.shape, self.matcher, &starts, &edges);
-                self.watch(Item::Edge(edge), helpful, reaction);
+            match polarity {
+                Polarity::Require => self.add_extension(extension, helpful, above),
+                Polarity::Forbid => self.add_extension(extension, helpful.opposite(), above),
             }
-            for &node in &extension.nodes {
-                if self.is_isolated(node, extension) {
-                    self.watch(Item::Node(node), helpful, Reaction::Rescan);
-                }
-                if helpful == Direction::Removed {
-                    self.add_suspects(node, &edges);
-                }
+        }
+        for probe in query.probes() {
+            self.add_probe(probe, above);
+        }
+    }
+
+    fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[usize]) {
+        let edges = [above, &extension.edges].concat();
+        for &edge in &extension.edges {
+            let starts = self.shape.schema.edges[edge]
+                .nodes
+                .iter()
+                .copied()
+                .enumerate()
+                .collect_vec();
+            let reaction = Reaction::route(self.shape, self.matcher, &starts, &edges);
+            self.watch(Item::Edge(edge), helpful, reaction);
+        }
+        for &node in &extension.nodes {
+            if self.is_isolated(node, extension) {
+                self.watch(Item::Node(node), helpful, Reaction::Rescan);
             }
-            self.add_conditions(extension, helpful, &edges);
+            if helpful == Direction::Removed {
+                self.add_suspects(node, &edges);
+            }
+        }
+        self.add_conditions(extension, helpful, &edges);
+    }
+
+    fn add_probe(&mut self, probe: &Probe, above: &[usize]) {
+        let agenda = self.agenda;
+        let shape = self.shape;
+        let watch = match *probe {
+            Probe::Sort(_) | Probe::Is(..) => return,
+            Probe::Aggregate(index)
+                if shape.schema.aggregates[index]
+                    .value
+                    .reads()
+                    .probes
+                    .is_empty() =>
+            {
+                for direction in [Direction::Added, Direction::Removed] {
+                    self.add_extension(&shape.aggregates[index].query, direction, above);
+                }
+                return;
+            }
+            Probe::Indegree(node) | Probe::Outdegree(node) => match self
+                .matcher
+                .seeds
+                .iter()
+                .position(|&item| item == Item::Node(node))
+            {
+                Some(item) => BroadWatch::Degree {
+                    agenda,
+                    item: item as u32,
+                    family: shape.sorts[node],
+                },
+                None => BroadWatch::Everything(agenda),
+            },
+            Probe::Aggregate(_) | Probe::Path(..) | Probe::Glues => BroadWatch::Everything(agenda),
+        };
+        if !self.watches.broad.contains(&watch) {
+            self.watches.broad.push(watch);
         }
     }
 

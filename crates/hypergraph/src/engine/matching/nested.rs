@@ -1,0 +1,274 @@
+//! All matches of the blocks and aggregates of a rule, once the pattern around them is bound.
+
+use std::sync::{Arc, OnceLock};
+
+use dpo_category::Limit;
+use dpo_category::approaches::Approach;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::indexes::add_indexes;
+use super::planner::Known;
+use super::{
+    Around, Bindings, CompiledRule, Context, Enumeration, Halt, Item, Mode, Plan, Query, Random,
+    Search, Shape, Work,
+};
+use crate::engine::store::{EdgeSlot, NodeSlot, Vocabulary};
+use crate::grammar::Cause;
+use crate::grammar::blocks::{Selection, Tree};
+use crate::grammar::formula::Formula;
+use crate::grammar::schema::{Pattern, Scope};
+use crate::{Fold, Value};
+
+/// A pattern that is searched for when all of its scope is bound.
+#[derive(Debug)]
+pub(crate) struct Nested {
+    pub(crate) query: Arc<Query>,
+    known: Known,
+    plan: OnceLock<Plan>,
+}
+
+impl Nested {
+    pub(super) fn new(
+        shape: &Shape,
+        pattern: &Pattern,
+        scope: &Scope,
+        vocabulary: &mut Vocabulary,
+    ) -> Self {
+        let nodes = scope.nodes.iter().copied().map(Item::Node);
+        let outer = nodes
+            .chain(scope.edges.iter().copied().map(Item::Edge))
+            .collect_vec();
+        let query = shape.query(pattern, &outer);
+        add_indexes(shape, &query, &scope.variables, vocabulary);
+        let mut known = Known::default();
+        known.items = outer.into_iter().collect();
+        for &edge in &scope.edges {
+            known.variables.extend(
+                shape.schema.edges[edge]
+                    .variables()
+                    .map(|variable| (variable, Item::Edge(edge))),
+            );
+        }
+        Self {
+            query: Arc::new(query),
+            known,
+            plan: OnceLock::new(),
+        }
+    }
+}
+
+impl<'a> Around<'a, '_> {
+    /// Shows `visit` each match of `nested`.
+    fn for_each_extension(
+        &mut self,
+        nested: &'a Nested,
+        mut visit: impl FnMut(&Bindings) -> Result<(), Limit>,
+    ) -> Result<(), Cause> {
+        let context = Context {
+            mode: Mode::List,
+            ..self.context
+        };
+        let plan = nested
+            .plan
+            .get_or_init(|| context.shape.plan(&nested.query, nested.known.clone()));
+        let mut matches = Enumeration::all(Search::new(context, plan));
+        while let Some((bindings, _)) = matches.next(self.work).map_err(Halt::into_cause)? {
+            visit(bindings)?;
+        }
+        Ok(())
+    }
+
+    fn extensions(&mut self, nested: &'a Nested) -> Result<Vec<Bindings>, Cause> {
+        let most = self.context.budget.max_memory() / self.work.bindings.bytes();
+        let mut all = Vec::new();
+        self.for_each_extension(nested, |bindings| {
+            all.push(bindings.clone());
+            if all.len() > most {
+                Err(Limit::Memory)
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok(all)
+    }
+
+    /// Does `work` at another match.
+    pub(crate) fn at<T>(&mut self, mut bindings: Bindings, work: impl FnOnce(&mut Self) -> T) -> T {
+        std::mem::swap(&mut self.work.bindings, &mut bindings);
+        let result = work(self);
+        self.work.bindings = bindings;
+        result
+    }
+
+    pub(super) fn aggregate(&mut self, index: usize) -> Result<Value, Cause> {
+        let shape = self.context.shape;
+        let aggregate = &shape.schema.aggregates[index];
+        if aggregate.fold == Fold::Sum && aggregate.value == Formula::Constant(Value::Int(1)) {
+            let mut count = 0;
+            self.for_each_extension(&shape.aggregates[index], |_| {
+                count += 1;
+                Ok(())
+            })?;
+            return Ok(Value::Int(count));
+        }
+        let matches = self.extensions(&shape.aggregates[index])?;
+        let values = matches
+            .into_iter()
+            .map(|bindings| self.at(bindings, |around| aggregate.value.evaluate_in(around)));
+        aggregate.fold.apply(values.try_collect()?)
+    }
+
+    /// The present match of the level with this index, with all matches of its blocks.
+    pub(crate) fn tree(&mut self, index: usize) -> Result<Tree<Bindings>, Cause> {
+        let Context { shape, store, .. } = self.context;
+        let level = &shape.schema.levels[index];
+        let mut blocks = Vec::new();
+        for &(quantifier, inner) in &level.blocks {
+            let pattern = &shape.schema.levels[inner].pattern;
+            let mut matches = self.extensions(&shape.blocks[inner - 1])?;
+            matches.sort_by(|one, other| {
+                let serials = |own: &Bindings| {
+                    own.nodes[pattern.nodes.clone()]
+                        .iter()
+                        .map(|&node| store.node_id(node).serial)
+                        .collect::<smallvec::SmallVec<[u64; 8]>>()
+                };
+                let stamps = |own: &Bindings| {
+                    own.edges[pattern.edges.clone()]
+                        .iter()
+                        .map(|&edge| store.edge_id(edge).stamp)
+                        .collect_vec()
+                };
+                serials(one)
+                    .cmp(&serials(other))
+                    .then_with(|| {
+                        one.values[pattern.variables.clone()]
+                            .cmp(&other.values[pattern.variables.clone()])
+                    })
+                    .then_with(|| stamps(one).cmp(&stamps(other)))
+            });
+            let trees = matches
+                .into_iter()
+                .map(|bindings| self.at(bindings, |around| around.tree(inner)));
+            blocks.push((quantifier, trees.try_collect()?));
+        }
+        let key = level
+            .per
+            .as_ref()
+            .map(|per| per.iter().map(|part| part.evaluate_in(self)).collect())
+            .transpose()?;
+        Ok(Tree {
+            level: index,
+            matched: self.work.bindings.clone(),
+            key,
+            blocks,
+        })
+    }
+
+    /// Whether the step of `selection` leaves no edge dangling.
+    pub(crate) fn glues(&self, selection: &Selection<'_, Bindings>) -> bool {
+        let Context { shape, store, .. } = self.context;
+        let schema = &shape.schema;
+        if schema.approach != Approach::DoublePushout || !schema.has_blocks() {
+            return true;
+        }
+        let parts = selection
+            .parts
+            .iter()
+            .map(|(tree, _)| (&schema.levels[tree.level], &tree.matched));
+        let nodes: FxHashSet<NodeSlot> = parts
+            .clone()
+            .flat_map(|(level, own)| level.deleted_nodes.iter().map(|&node| own.nodes[node]))
+            .collect();
+        if nodes.is_empty() {
+            return true;
+        }
+        let edges: FxHashSet<EdgeSlot> = parts
+            .clone()
+            .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
+            .collect();
+        let is_used = parts.clone().any(|(level, own)| {
+            let ends = schema.edges[level.new_edges.clone()]
+                .iter()
+                .flat_map(|edge| edge.nodes.iter().copied());
+            let mut used = ends.chain(level.merges.iter().flat_map(|&(one, other)| [one, other]));
+            used.any(|node| {
+                !level.new_nodes.contains(&node)
+                    && !level.inherited.contains(&node)
+                    && nodes.contains(&own.nodes[node])
+            })
+        });
+        let goes = |edge: EdgeSlot| {
+            edges.contains(&edge) || store.vocabulary().is_attribute(store.kind(edge))
+        };
+        !is_used && nodes.iter().all(|&node| store.incident(node).all(goes))
+    }
+
+    /// The first choices that glue, if some do.
+    pub(super) fn first_choices(&mut self) -> Result<Option<Vec<usize>>, Cause> {
+        for selection in self.tree(0)?.selections() {
+            self.work.tick(self.context.budget)?;
+            if self.glues(&selection) {
+                return Ok(Some(selection.choices()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Completes the present match with choices that glue: random ones, or else the first.
+    pub(crate) fn choose(&mut self, random: Option<&Random>) -> Result<(), Cause> {
+        if let Some(random) = random {
+            let tree = self.tree(0)?;
+            let selection = tree.select(|count| random.below(count));
+            if self.glues(&selection) {
+                self.work.bindings.choices = selection.choices();
+                return Ok(());
+            }
+        }
+        self.work.bindings.choices = self.first_choices()?.unwrap_or_default();
+        Ok(())
+    }
+}
+
+impl CompiledRule {
+    /// Whether a match of the left side is not all that tells one step from another.
+    pub(crate) fn has_choices(&self) -> bool {
+        let levels = &self.schema().levels;
+        levels.iter().any(|level| {
+            level.per.is_some()
+                || level
+                    .blocks
+                    .iter()
+                    .any(|block| block.0 != crate::Quantifier::Forall)
+        })
+    }
+
+    /// Shows `visit` each match of a rule with levels, with its choices. It does not test the gates.
+    pub(crate) fn for_each_choice(
+        &self,
+        context: Context<'_>,
+        work: &mut Work,
+        visit: &mut dyn FnMut(&Bindings) -> Result<(), Limit>,
+    ) -> Result<(), Halt> {
+        let schema = self.schema();
+        let mut keys = FxHashSet::default();
+        let mut matches = Enumeration::all(Search::new(context, self.whole.anywhere(&self.shape)));
+        while let Some((bindings, _)) = matches.next(work)? {
+            let mut bindings = bindings.clone();
+            let mut around = Around { context, work };
+            let tree = around
+                .at(bindings.clone(), |around| around.tree(0))
+                .map_err(|cause| Halt::value(schema, cause))?;
+            for selection in tree.selections() {
+                around.work.tick(context.budget)?;
+                if around.glues(&selection) && (!schema.has_keys() || keys.insert(selection.key()))
+                {
+                    bindings.choices = selection.choices();
+                    visit(&bindings)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

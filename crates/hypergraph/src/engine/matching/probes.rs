@@ -1,0 +1,152 @@
+//! What expressions ask about the graph around a match.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Context, Work};
+use crate::Value;
+use crate::engine::store::{Kind, NodeSlot};
+use crate::grammar::formula::{Probe, Scene};
+use crate::grammar::paths::{Automaton, Move};
+use crate::grammar::{Cause, Path};
+
+/// The ends of paths are forgotten when there are more than this.
+const MOST_REMEMBERED: usize = 1 << 22;
+
+/// The match in `work`, in its graph.
+pub(crate) struct Around<'a, 'w> {
+    pub(crate) context: Context<'a>,
+    pub(crate) work: &'w mut Work,
+}
+
+/// Where paths lead from some nodes, in one version of the graph.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Reach {
+    version: u64,
+    /// By the address of the path and the node that it starts at; sorted.
+    ends: FxHashMap<(usize, NodeSlot), Vec<NodeSlot>>,
+    size: usize,
+}
+
+impl Scene for Around<'_, '_> {
+    #[inline]
+    fn value(&self, variable: usize) -> &Value {
+        &self.work.bindings.values[variable]
+    }
+
+    #[inline]
+    fn image(&self, node: usize) -> usize {
+        self.work.bindings.nodes[node].index()
+    }
+
+    fn answer(&mut self, probe: &Probe) -> Result<Value, Cause> {
+        let store = self.context.store;
+        let image = |node: usize| self.work.bindings.nodes[node];
+        Ok(match *probe {
+            Probe::Indegree(node) => self.degree(image(node), |kind, place| place >= kind.sources),
+            Probe::Outdegree(node) => self.degree(image(node), |kind, place| {
+                place < kind.sources && kind.sources < kind.sorts.len()
+            }),
+            Probe::Sort(node) => store.vocabulary()[store.sort(image(node))].clone().into(),
+            Probe::Is(node, ref sort) => self.has_sort(image(node), sort).into(),
+            Probe::Path(ref path, [from, to]) => self.leads(path, image(from), image(to))?.into(),
+            Probe::Aggregate(index) => self.aggregate(index)?,
+            Probe::Glues => self.first_choices()?.is_some().into(),
+        })
+    }
+}
+
+impl Around<'_, '_> {
+    fn degree(&self, node: NodeSlot, counts: impl Fn(&Kind, usize) -> bool) -> Value {
+        let store = self.context.store;
+        let ports = store
+            .ports(node)
+            .filter(|&(kind, place, _)| counts(&store.vocabulary()[kind], place));
+        Value::Int(ports.map(|(_, _, list)| i64::from(list.len)).sum())
+    }
+
+    fn has_sort(&self, node: NodeSlot, sort: &crate::Name) -> bool {
+        let store = self.context.store;
+        self.context
+            .shape
+            .schema
+            .roles
+            .subsorts
+            .is_within(&store.vocabulary()[store.sort(node)], sort)
+    }
+
+    fn leads(
+        &mut self,
+        path: &Arc<(Path, Automaton)>,
+        from: NodeSlot,
+        to: NodeSlot,
+    ) -> Result<bool, Cause> {
+        let store = self.context.store;
+        let reach = &mut self.work.reach;
+        // The version does not follow nodes without edges, but from those a walk is quick.
+        if reach.version != store.version()
+            || reach.size > MOST_REMEMBERED
+            || store.degree(from) == 0
+        {
+            reach.version = store.version();
+            reach.ends.clear();
+            reach.size = 0;
+        }
+        let key = (Arc::as_ptr(path).addr(), from);
+        if let Some(ends) = reach.ends.get(&key) {
+            return Ok(ends.binary_search(&to).is_ok());
+        }
+        let ends = self.walk(&path.1, from)?;
+        let leads = ends.binary_search(&to).is_ok();
+        self.work.reach.size += ends.len() + 1;
+        self.work.reach.ends.insert(key, ends);
+        Ok(leads)
+    }
+
+    /// The nodes at which `automaton` can end, in order.
+    fn walk(&mut self, automaton: &Automaton, from: NodeSlot) -> Result<Vec<NodeSlot>, Cause> {
+        let store = self.context.store;
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(Automaton::START, from)];
+        let mut ends = Vec::new();
+        while let Some((state, node)) = pending.pop() {
+            if !seen.insert((state, node)) {
+                continue;
+            }
+            self.work.tick(self.context.budget)?;
+            if state == Automaton::END {
+                ends.push(node);
+            }
+            for (own, next) in &automaton.0[state] {
+                match own {
+                    Move::Sort(sort) if !self.has_sort(node, sort) => {}
+                    Move::Free | Move::Sort(_) => pending.push((*next, node)),
+                    Move::Edge {
+                        label,
+                        values,
+                        passage,
+                    } => {
+                        let [arity, entry, exit] = passage.places();
+                        for (kind, place, list) in store.ports(node) {
+                            let kind = &store.vocabulary()[kind];
+                            if place == entry
+                                && kind.sources == 1
+                                && kind.sorts.len() == arity
+                                && label.as_ref().is_none_or(|label| *label == kind.label)
+                            {
+                                let edges = store
+                                    .walk(list, place)
+                                    .filter(|&edge| store.edge_values(edge).starts_with(values));
+                                pending
+                                    .extend(edges.map(|edge| (*next, store.node_at(edge, exit))));
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        ends.sort_unstable();
+        Ok(ends)
+    }
+}

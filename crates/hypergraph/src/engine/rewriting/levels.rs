@@ -1,0 +1,159 @@
+//! One step of a rule with blocks, and merges among subsorts.
+
+use dpo_category::Budget;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Rewriter;
+use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mode, Work};
+use crate::engine::store::NodeSlot;
+use crate::graphs::Role;
+use crate::{Name, RuleSchema, Value};
+
+/// For each node that was merged into another, that one.
+#[derive(Default)]
+struct Moves(FxHashMap<NodeSlot, NodeSlot>);
+
+impl Moves {
+    fn find(&self, mut node: NodeSlot) -> NodeSlot {
+        while let Some(&next) = self.0.get(&node) {
+            node = next;
+        }
+        node
+    }
+}
+
+impl Rewriter {
+    fn sort_name(&self, node: NodeSlot) -> &Name {
+        &self.store.vocabulary()[self.store.sort(node)]
+    }
+
+    /// `pair` with the node of the more special sort last; or why neither is that.
+    fn by_sort(&self, rule: &RuleSchema, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], String> {
+        let [one, other] = pair.map(|node| self.sort_name(node));
+        Ok(if rule.roles.subsorts.merged(one, other)? == other {
+            pair
+        } else {
+            [pair[1], pair[0]]
+        })
+    }
+
+    /// Fails if these merges, made in turn, would meet two sorts of which neither is the more special.
+    pub(super) fn check_merges(
+        &self,
+        rule: &RuleSchema,
+        pairs: impl Iterator<Item = [NodeSlot; 2]>,
+    ) -> Result<(), Halt> {
+        if rule.roles.subsorts.is_flat() {
+            return Ok(());
+        }
+        let mut moves = Moves::default();
+        for pair in pairs {
+            let [from, into] = self
+                .by_sort(rule, pair.map(|node| moves.find(node)))
+                .map_err(|cause| Halt::value(rule, cause.into()))?;
+            if from != into {
+                moves.0.insert(from, into);
+            }
+        }
+        Ok(())
+    }
+
+    /// Like [`merge`](Self::merge), for a pair that was [checked](Self::check_merges).
+    pub(super) fn merge_by_sort(
+        &mut self,
+        rule: &RuleSchema,
+        pair: [NodeSlot; 2],
+    ) -> [NodeSlot; 2] {
+        self.merge(self.by_sort(rule, pair).unwrap_or(pair))
+    }
+
+    /// Applies the rule at `bindings`, and its blocks at their matches. On an error the graph is unchanged.
+    pub(super) fn apply_levels(
+        &mut self,
+        rule: &CompiledRule,
+        bindings: &Bindings,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        let schema = rule.schema();
+        let failed = |cause| Halt::value(schema, cause);
+        let mut work = Work::new(schema);
+        work.bindings.clone_from(bindings);
+        let context = Context {
+            store: &self.store,
+            shape: &rule.shape,
+            budget,
+            mode: Mode::List,
+        };
+        let mut around = Around {
+            context,
+            work: &mut work,
+        };
+        let tree = around.tree(0).map_err(failed)?;
+        let parts = tree.select_by(&bindings.choices).parts;
+        let matches = parts
+            .iter()
+            .map(|(tree, _)| (&schema.levels[tree.level], &tree.matched));
+
+        let mut values: Vec<Vec<Value>> = Vec::new();
+        for (level, own) in matches.clone() {
+            around.work.bindings.clone_from(own);
+            for edge in &schema.edges[level.new_edges.clone()] {
+                values.push(edge.compute_in(&mut around).map_err(failed)?);
+            }
+        }
+        let merges = matches.clone().flat_map(|(level, own)| {
+            level
+                .merges
+                .iter()
+                .map(|&(one, other)| [own.nodes[one], own.nodes[other]])
+        });
+        self.check_merges(schema, merges.clone())?;
+
+        for edge in matches
+            .clone()
+            .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
+        {
+            if self.store.has_edge(edge) {
+                self.remove_edge(edge);
+            }
+        }
+        let mut values = values.into_iter();
+        let mut images: Vec<Vec<NodeSlot>> = Vec::new();
+        for ((level, own), &(_, parent)) in matches.clone().zip(&parts) {
+            let mut nodes = own.nodes.clone();
+            for &node in &level.inherited {
+                nodes[node] = images[parent][node];
+            }
+            for node in level.new_nodes.clone() {
+                nodes[node] = self.add_node(rule.shape.exact_sorts[node]);
+            }
+            for (index, values) in level.new_edges.clone().zip(values.by_ref()) {
+                let ends = schema.edges[index].nodes.iter().map(|&node| nodes[node]);
+                match schema.edges[index].role {
+                    Role::Plain => self.add_edge(rule.shape.kinds[index], ends, values.into_iter()),
+                    _ => self.add_simple_edge(
+                        rule.shape.kinds[index],
+                        &ends.collect_vec(),
+                        values.into(),
+                    ),
+                };
+            }
+            images.push(nodes);
+        }
+        let mut moves = Moves::default();
+        for pair in merges {
+            let pair = pair.map(|node| moves.find(node));
+            if pair[0] != pair[1] {
+                let [from, into] = self.merge_by_sort(schema, pair);
+                moves.0.insert(from, into);
+            }
+        }
+        for node in
+            matches.flat_map(|(level, own)| level.deleted_nodes.iter().map(|&node| own.nodes[node]))
+        {
+            self.delete_with_users(moves.find(node));
+        }
+        Ok(())
+    }
+}

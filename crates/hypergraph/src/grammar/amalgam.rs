@@ -1,0 +1,293 @@
+//! The meaning of blocks, subsorts and attributes: one plain rule, put together for one step.
+
+use std::collections::BTreeSet;
+
+use dpo_category::approaches::Approach;
+use dpo_category::finite::Classes;
+use dpo_category::{Category, Morphism as _, Rewriting, Rule, Step};
+use itertools::Itertools;
+
+use super::blocks::{Level, Selection, Tree};
+use super::scene::Place;
+use super::{Cause, RuleSchema};
+use crate::graphs::WithRoles;
+use crate::{Hypergraph, Hypergraphs, Morphism, Name};
+
+/// What all the matches of a step do together. New nodes are numbered after those of the host.
+#[derive(Default)]
+struct Effects {
+    matched_nodes: BTreeSet<usize>,
+    matched_edges: BTreeSet<usize>,
+    deleted_nodes: BTreeSet<usize>,
+    deleted_edges: BTreeSet<usize>,
+    merges: Vec<(usize, usize)>,
+    sorts: Vec<Name>,
+    /// Each by its number in the schema, with the index of its match and its nodes.
+    created: Vec<(usize, usize, Vec<usize>)>,
+}
+
+impl RuleSchema {
+    fn level(&self, index: usize) -> Level {
+        self.levels.get(index).cloned().unwrap_or_else(|| Level {
+            pattern: self.left.clone(),
+            deleted_nodes: self.deleted_nodes.clone(),
+            deleted_edges: self.deleted_edges.clone(),
+            new_nodes: self.new_nodes.clone(),
+            new_edges: self.new_edges.clone(),
+            merges: self.merges.clone(),
+            ..Level::default()
+        })
+    }
+
+    /// The identification condition of the left side, and its dangling condition unless blocks may help.
+    pub(super) fn may_glue(&self, place: &Place<'_>) -> bool {
+        let mut nodes = self.left.nodes.clone().tuple_combinations();
+        let mut edges = self.left.edges.clone().tuple_combinations();
+        let dangles = |node: usize| {
+            let deleted = self
+                .deleted_edges
+                .iter()
+                .map(|&edge| place.edges[edge])
+                .collect();
+            self.must_not_dangle(node) && self.dangles(place.nodes[node], &deleted, place.host)
+        };
+        nodes.all(|(one, other)| {
+            place.nodes[one] != place.nodes[other] || !self.keeps_nodes_apart(one, other)
+        }) && edges.all(|(one, other)| {
+            place.edges[one] != place.edges[other] || !self.keeps_edges_apart(one, other)
+        }) && !self.left.nodes.clone().any(dangles)
+    }
+
+    fn dangles(&self, node: usize, deleted: &BTreeSet<usize>, host: &Hypergraph) -> bool {
+        host.edges().enumerate().any(|(index, edge)| {
+            edge.nodes.contains(&node)
+                && !deleted.contains(&index)
+                && !self.roles.attributes.contains(edge.label)
+        })
+    }
+
+    /// All matches of the blocks in the level with this index, which is matched at `place`.
+    pub(super) fn tree<'a>(
+        &'a self,
+        index: usize,
+        place: Place<'a>,
+    ) -> Result<Tree<Place<'a>>, Cause> {
+        let level = self.level(index);
+        let mut blocks = Vec::new();
+        for &(quantifier, inner) in &level.blocks {
+            let pattern = &self.levels[inner].pattern;
+            let mut matches = place.extensions(pattern)?;
+            matches.sort_by_cached_key(|own| {
+                (
+                    own.nodes[pattern.nodes.clone()].to_vec(),
+                    own.values[pattern.variables.clone()].to_vec(),
+                    own.edges[pattern.edges.clone()].to_vec(),
+                )
+            });
+            blocks.push((
+                quantifier,
+                matches
+                    .into_iter()
+                    .map(|own| self.tree(inner, own))
+                    .try_collect()?,
+            ));
+        }
+        let key = level
+            .per
+            .map(|per| {
+                per.iter()
+                    .map(|part| part.evaluate_in(&mut &place))
+                    .collect()
+            })
+            .transpose()?;
+        Ok(Tree {
+            level: index,
+            matched: place,
+            key,
+            blocks,
+        })
+    }
+
+    fn effects(&self, selection: &Selection<'_, Place<'_>>, host: &Hypergraph) -> Effects {
+        let mut effects = Effects {
+            sorts: host.sorts().to_vec(),
+            ..Effects::default()
+        };
+        let mut images: Vec<Vec<usize>> = Vec::new();
+        for (index, &(tree, parent)) in selection.parts.iter().enumerate() {
+            let level = self.level(tree.level);
+            let mut nodes = tree.matched.nodes.clone();
+            for &node in &level.inherited {
+                nodes[node] = images[parent][node];
+            }
+            for node in level.new_nodes {
+                nodes[node] = effects.sorts.len();
+                effects.sorts.push(self.sorts[node].clone());
+            }
+            effects.matched_nodes.extend(&nodes[level.pattern.nodes]);
+            effects
+                .matched_edges
+                .extend(&tree.matched.edges[level.pattern.edges]);
+            effects
+                .deleted_nodes
+                .extend(level.deleted_nodes.iter().map(|&node| nodes[node]));
+            effects.deleted_edges.extend(
+                level
+                    .deleted_edges
+                    .iter()
+                    .map(|&edge| tree.matched.edges[edge]),
+            );
+            effects.merges.extend(
+                level
+                    .merges
+                    .iter()
+                    .map(|&(one, other)| (nodes[one], nodes[other])),
+            );
+            effects.created.extend(level.new_edges.map(|edge| {
+                (
+                    edge,
+                    index,
+                    self.edges[edge]
+                        .nodes
+                        .iter()
+                        .map(|&node| nodes[node])
+                        .collect(),
+                )
+            }));
+            images.push(nodes);
+        }
+        effects
+    }
+
+    /// The step that applies all of `selection`; `None` if an edge would dangle.
+    pub(super) fn amalgamated_step(
+        &self,
+        selection: &Selection<'_, Place<'_>>,
+        new_name: &dyn Fn(usize) -> Name,
+    ) -> Result<Option<Step<Morphism>>, Cause> {
+        let host = selection.parts[0].0.matched.host;
+        let mut effects = self.effects(selection, host);
+        let is_in_use = |&node: &usize| {
+            self.dangles(node, &effects.deleted_edges, host)
+                || effects
+                    .created
+                    .iter()
+                    .any(|(_, _, nodes)| nodes.contains(&node))
+                || effects
+                    .merges
+                    .iter()
+                    .any(|&(one, other)| node == one || node == other)
+        };
+        if self.approach == Approach::DoublePushout && effects.deleted_nodes.iter().any(is_in_use) {
+            return Ok(None);
+        }
+
+        let mut classes = Classes::new(effects.sorts.len());
+        for &(one, other) in &effects.merges {
+            let sort = self
+                .roles
+                .subsorts
+                .merged(
+                    &effects.sorts[classes.find(one)],
+                    &effects.sorts[classes.find(other)],
+                )?
+                .clone();
+            classes.union(one, other);
+            effects.sorts[classes.find(one)] = sort;
+        }
+        let class = (0..effects.sorts.len())
+            .map(|node| classes.find(node))
+            .collect_vec();
+        let is_dead = |node: usize| {
+            effects
+                .deleted_nodes
+                .iter()
+                .any(|&deleted| class[deleted] == class[node])
+        };
+        // A morphism keeps sorts, so a node that a merge makes more special is deleted, and its edges are made anew.
+        let is_gone =
+            |node: usize| is_dead(node) || effects.sorts[class[node]] != host.sorts()[node];
+        let is_torn = |edge: usize| host.edge(edge).nodes.iter().any(|&node| is_gone(node));
+
+        let left_edges = (0..host.edge_count())
+            .filter(|&edge| effects.matched_edges.contains(&edge) || is_torn(edge))
+            .collect_vec();
+        effects
+            .matched_nodes
+            .extend(left_edges.iter().flat_map(|&edge| host.edge(edge).nodes));
+        let matched = Morphism::subgraph(
+            host,
+            |node| effects.matched_nodes.contains(&node),
+            |edge| left_edges.contains(&edge),
+        );
+        let left = Morphism::subgraph(
+            matched.domain(),
+            |node| !is_gone(matched.nodes()[node]),
+            |edge| !is_torn(left_edges[edge]) && !effects.deleted_edges.contains(&left_edges[edge]),
+        );
+        let interface = Hypergraphs
+            .compose(&left, &matched)
+            .map_err(|error| error.to_string())?;
+
+        let present = effects
+            .matched_nodes
+            .iter()
+            .copied()
+            .chain(host.node_count()..class.len());
+        let survivors = present
+            .filter(|&node| class[node] == node && !is_dead(node))
+            .collect_vec();
+        let position = |node: usize| survivors.partition_point(|&own| own < class[node]);
+        let mut builder = Hypergraph::builder();
+        for &node in &survivors {
+            let name = node
+                .checked_sub(host.node_count())
+                .map_or_else(|| (*host.node_name(node)).into(), new_name);
+            builder.push_node(&name, effects.sorts[node].clone());
+        }
+        let is_alive = |nodes: &[usize]| !nodes.iter().any(|&node| is_dead(node));
+        let moved = left_edges.iter().filter(|&&edge| {
+            is_torn(edge)
+                && !effects.deleted_edges.contains(&edge)
+                && is_alive(host.edge(edge).nodes)
+        });
+        for &edge in interface.edges().images().iter().chain(moved) {
+            builder.copy_edge(host.edge(edge), |_, node| position(node));
+        }
+        for (edge, part, nodes) in &effects.created {
+            let edge = &self.edges[*edge];
+            let values = edge.compute_in(&mut &selection.parts[*part].0.matched)?;
+            if is_alive(nodes) {
+                builder.push_edge(
+                    edge.label.clone(),
+                    values,
+                    edge.sources,
+                    nodes.iter().map(|&node| position(node)),
+                );
+            }
+        }
+        let glued = builder.finish();
+        let nodes = interface
+            .nodes()
+            .images()
+            .iter()
+            .map(|&node| position(node))
+            .collect();
+        let right = Morphism::new(
+            left.domain(),
+            &glued,
+            nodes,
+            (0..left.domain().edge_count()).collect(),
+        )
+        .map_err(|error| error.to_string())?;
+        let rule = Hypergraphs
+            .compose(&right, &self.roles.collapse(&glued))
+            .and_then(|right| Rule::cloning(left, right))
+            .map_err(|error| error.to_string())?;
+        Ok(Some(
+            WithRoles(&self.roles)
+                .apply(&rule, &matched)
+                .map_err(|why| why.to_string())?,
+        ))
+    }
+}

@@ -1,0 +1,158 @@
+//! Rules with `forall`, `exists`, `optional` and `per`: their levels, and the ways to apply them.
+
+use std::ops::Range;
+
+use super::Quantifier;
+use super::formula::Formula;
+use super::schema::{Pattern, Scope};
+use crate::Value;
+
+/// A rule, or one of its blocks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Level {
+    pub(crate) scope: Scope,
+    pub(crate) pattern: Pattern,
+    pub(crate) deleted_nodes: Vec<usize>,
+    pub(crate) deleted_edges: Vec<usize>,
+    pub(crate) new_nodes: Range<usize>,
+    pub(crate) new_edges: Range<usize>,
+    pub(crate) merges: Vec<(usize, usize)>,
+    /// The new nodes of the levels around it.
+    pub(crate) inherited: Vec<usize>,
+    pub(crate) per: Option<Vec<Formula>>,
+    /// The blocks directly in it that have effects, each with the index of its level.
+    pub(crate) blocks: Vec<(Quantifier, usize)>,
+}
+
+impl Level {
+    pub(super) fn has_effects(&self) -> bool {
+        !(self.deleted_nodes.is_empty()
+            && self.deleted_edges.is_empty()
+            && self.new_nodes.is_empty()
+            && self.new_edges.is_empty()
+            && self.merges.is_empty()
+            && self.blocks.is_empty()
+            && self.per.is_none())
+    }
+}
+
+/// A match `M` of one level, with all matches of the blocks in it.
+#[derive(Debug)]
+pub(crate) struct Tree<M> {
+    pub(crate) level: usize,
+    pub(crate) matched: M,
+    /// The values of the level's `per`.
+    pub(crate) key: Option<Vec<Value>>,
+    /// The matches of each block, by the ages of their nodes, then their values, then the ages of their edges.
+    pub(crate) blocks: Vec<(Quantifier, Vec<Self>)>,
+}
+
+/// The matches that one step applies, each after its parent and with the index of that.
+pub(crate) struct Selection<'a, M> {
+    pub(crate) parts: Vec<(&'a Tree<M>, usize)>,
+    /// For each `exists` or `optional` that was passed and has several matches: the one taken, and their number.
+    choices: Vec<(usize, usize)>,
+}
+
+impl<M> Tree<M> {
+    /// The selection in which `choose` picks among each number of alternatives.
+    pub(crate) fn select(&self, mut choose: impl FnMut(usize) -> usize) -> Selection<'_, M> {
+        let mut selection = Selection {
+            parts: vec![(self, 0)],
+            choices: Vec::new(),
+        };
+        let mut next = 0;
+        while let Some(&(tree, _)) = selection.parts.get(next) {
+            for (quantifier, matches) in &tree.blocks {
+                if *quantifier == Quantifier::Forall || matches.len() < 2 {
+                    selection
+                        .parts
+                        .extend(matches.iter().map(|part| (part, next)));
+                } else {
+                    let taken = choose(matches.len()).min(matches.len() - 1);
+                    selection.choices.push((taken, matches.len()));
+                    selection.parts.push((&matches[taken], next));
+                }
+            }
+            next += 1;
+        }
+        selection
+    }
+
+    /// The selection that starts with these choices, and takes the first alternative after them.
+    pub(crate) fn select_by(&self, choices: &[usize]) -> Selection<'_, M> {
+        let mut choices = choices.iter().copied();
+        self.select(|_| choices.next().unwrap_or(0))
+    }
+
+    /// All selections.
+    pub(crate) fn selections(&self) -> impl Iterator<Item = Selection<'_, M>> {
+        std::iter::successors(Some(self.select_by(&[])), |selection| {
+            let last_open = selection
+                .choices
+                .iter()
+                .rposition(|&(taken, count)| taken + 1 < count)?;
+            let mut choices = selection.choices();
+            choices[last_open] += 1;
+            Some(self.select_by(&choices[..=last_open]))
+        })
+    }
+}
+
+impl<M> Selection<'_, M> {
+    pub(crate) fn choices(&self) -> Vec<usize> {
+        self.choices.iter().map(|&(taken, _)| taken).collect()
+    }
+
+    /// What tells it from others, if some level has a `per`.
+    pub(crate) fn key(&self) -> Vec<(usize, Vec<Value>)> {
+        let mut key: Vec<_> = self
+            .parts
+            .iter()
+            .filter_map(|(tree, _)| Some((tree.level, tree.key.clone()?)))
+            .collect();
+        key.sort_unstable();
+        key.dedup();
+        key
+    }
+}
+
+impl super::RuleSchema {
+    /// Whether matches are told apart by `per`.
+    pub(crate) fn has_keys(&self) -> bool {
+        self.levels.iter().any(|level| level.per.is_some())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tree(blocks: Vec<(Quantifier, Vec<Tree<()>>)>) -> Tree<()> {
+        Tree {
+            level: 0,
+            matched: (),
+            key: None,
+            blocks,
+        }
+    }
+
+    #[test]
+    fn choices_multiply_under_forall_and_add_under_exists() {
+        let among = |count: usize| {
+            tree(vec![(
+                Quantifier::Exists,
+                (0..count).map(|_| tree(Vec::new())).collect(),
+            )])
+        };
+        let count = |quantifier| {
+            tree(vec![(quantifier, vec![among(2), among(3)])])
+                .selections()
+                .count()
+        };
+        assert_eq!(
+            [count(Quantifier::Forall), count(Quantifier::Exists)],
+            [6, 5]
+        );
+    }
+}

@@ -1,0 +1,242 @@
+//! Resolving the names in expressions.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::Operator::{Add, And, Divide, Equal, Join, Multiply, NotEqual, Or, Remainder, Subtract};
+use super::formula::{Formula, Guard, Probe};
+use super::paths::Automaton;
+use super::resolve::{Fault, Resolver};
+use super::schema::Aggregate;
+use super::{Expr, Function, Path};
+use crate::{Name, Value, ValueType};
+
+impl Resolver<'_> {
+    /// The node that `expr` names, if it names one.
+    fn as_node(&self, expr: &Expr) -> Option<usize> {
+        match expr {
+            Expr::Name(name) if self.find_variable(name).is_none() => self.find_node(name),
+            _ => None,
+        }
+    }
+
+    fn node(&self, expr: &Expr, function: Function) -> Result<usize, Fault> {
+        match expr {
+            Expr::Name(name) => self.named_node(name),
+            _ => Err((
+                function.name().into(),
+                format!("`{}` takes the name of a node", function.name()),
+            )),
+        }
+    }
+
+    fn named_node(&self, name: &Name) -> Result<usize, Fault> {
+        self.find_node(name)
+            .ok_or_else(|| self.unknown(name, "is not a node that a pattern matches"))
+    }
+
+    pub(super) fn node_or_formula(&mut self, expr: &Expr) -> Result<Formula, Fault> {
+        self.as_node(expr)
+            .map_or_else(|| self.formula(expr), |node| Ok(Formula::Node(node)))
+    }
+
+    /// Checks the sorts and labels that `probe` names against the declarations.
+    pub(super) fn probe(&mut self, probe: Probe) -> Result<Formula, Fault> {
+        let declared = |what: &str, name: &Name, known: Vec<&Name>| {
+            if self.signature.is_untyped() || known.contains(&name) {
+                return Ok(());
+            }
+            Err((
+                name.clone(),
+                format!("the {what} `{name}` is not declared{}", name.suggest(known)),
+            ))
+        };
+        let sort = |name: &Name| declared("sort", name, self.signature.sorts().collect());
+        match &probe {
+            Probe::Is(_, name) => sort(name)?,
+            Probe::Path(path, _) => {
+                for atom in path.0.atoms() {
+                    match atom {
+                        Path::Edge(label, _) | Path::Flag(label, _) => declared(
+                            "label",
+                            label,
+                            self.signature.edges().map(|entry| entry.0).collect(),
+                        )?,
+                        Path::Sort(name) => sort(name)?,
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.rule.has_probes = true;
+        Ok(Formula::Probe(probe))
+    }
+
+    pub(super) fn formula(&mut self, expr: &Expr) -> Result<Formula, Fault> {
+        match expr {
+            Expr::Value(value) => Ok(Formula::Constant(value.clone())),
+            Expr::Truth(truth) => Ok(Formula::Constant((*truth).into())),
+            Expr::Name(name) => match self.find_variable(name) {
+                Some(variable) => Ok(Formula::Variable(variable)),
+                None if self.find_node(name).is_some() => {
+                    Err((name.clone(), format!("`{name}` is a node, not a value")))
+                }
+                None => Err(self.unknown(name, "is not bound by a pattern")),
+            },
+            Expr::Binary(
+                operator @ (Add | Subtract | Multiply | Divide | Remainder | Join),
+                operands,
+            ) => Ok(Formula::Arithmetic(
+                *operator,
+                Box::new([self.formula(&operands[0])?, self.formula(&operands[1])?]),
+            )),
+            Expr::Call(function, arguments)
+                if !matches!(function, Function::Is | Function::Distinct) =>
+            {
+                self.call(*function, arguments)
+            }
+            Expr::Path(path, from, to) => {
+                let ends = [self.named_node(from)?, self.named_node(to)?];
+                self.probe(Probe::Path(
+                    Arc::new(((**path).clone(), Automaton::new(path))),
+                    ends,
+                ))
+            }
+            Expr::Fold(fold, value, items, clauses) => {
+                self.count_condition()?;
+                let scope = self.scope.clone();
+                let outline = self.outline(items.iter())?;
+                let pattern = self.with_checks(outline, clauses.iter())?;
+                let value = self.formula(value)?;
+                self.scope = scope.clone();
+                self.rule.aggregates.push(Aggregate {
+                    fold: *fold,
+                    value,
+                    scope,
+                    pattern,
+                });
+                self.probe(Probe::Aggregate(self.rule.aggregates.len() - 1))
+            }
+            test => {
+                let truths = [true, false].map(|truth| Formula::Constant(truth.into()));
+                Ok(Formula::If(Box::new(self.guard(test)?), Box::new(truths)))
+            }
+        }
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Expr]) -> Result<Formula, Fault> {
+        check_arity(function, arguments)?;
+        match function {
+            Function::Indegree => self.probe(Probe::Indegree(self.node(&arguments[0], function)?)),
+            Function::Outdegree => {
+                self.probe(Probe::Outdegree(self.node(&arguments[0], function)?))
+            }
+            Function::Sort => self.probe(Probe::Sort(self.node(&arguments[0], function)?)),
+            Function::If => Ok(Formula::If(
+                Box::new(self.guard(&arguments[0])?),
+                Box::new([self.formula(&arguments[1])?, self.formula(&arguments[2])?]),
+            )),
+            _ => Ok(Formula::Call(
+                function,
+                arguments
+                    .iter()
+                    .map(|argument| self.formula(argument))
+                    .try_collect()?,
+            )),
+        }
+    }
+
+    pub(super) fn guard(&mut self, expr: &Expr) -> Result<Guard, Fault> {
+        let different =
+            |one: usize, other: usize| Guard::Not(Box::new(Guard::SameNode(one, other)));
+        match expr {
+            Expr::Not(inner) => Ok(Guard::Not(Box::new(self.guard(inner)?))),
+            Expr::Binary(And, parts) => Ok(Guard::All(vec![
+                self.guard(&parts[0])?,
+                self.guard(&parts[1])?,
+            ])),
+            Expr::Binary(Or, parts) => Ok(Guard::Any(vec![
+                self.guard(&parts[0])?,
+                self.guard(&parts[1])?,
+            ])),
+            Expr::Binary(Add | Subtract | Multiply | Divide | Remainder | Join, _)
+            | Expr::Fold(..)
+            | Expr::Value(Value::Int(_) | Value::Text(_) | Value::Real(_) | Value::List(_)) => {
+                Err((
+                    "when".into(),
+                    "`when` needs a comparison, not a value".into(),
+                ))
+            }
+            Expr::Binary(operator, parts) => Ok(
+                match (
+                    operator,
+                    self.as_node(&parts[0]).zip(self.as_node(&parts[1])),
+                ) {
+                    (Equal, Some((one, other))) => Guard::SameNode(one, other),
+                    (NotEqual, Some((one, other))) => different(one, other),
+                    _ => Guard::Compare(
+                        *operator,
+                        [self.formula(&parts[0])?, self.formula(&parts[1])?],
+                    ),
+                },
+            ),
+            Expr::Call(Function::Distinct, arguments) => {
+                check_arity(Function::Distinct, arguments)?;
+                let nodes: Vec<usize> = arguments
+                    .iter()
+                    .map(|node| self.node(node, Function::Distinct))
+                    .try_collect()?;
+                Ok(Guard::All(
+                    nodes
+                        .into_iter()
+                        .tuple_combinations()
+                        .map(|(one, other)| different(one, other))
+                        .collect(),
+                ))
+            }
+            Expr::Call(Function::Is, arguments) => self.membership(arguments),
+            other => Ok(Guard::Holds(self.formula(other)?)),
+        }
+    }
+
+    /// `is(node, Sort)` or `is(value, type)`.
+    fn membership(&mut self, arguments: &[Expr]) -> Result<Guard, Fault> {
+        let [subject, Expr::Name(class)] = arguments else {
+            return Err((
+                "is".into(),
+                "`is` takes a node and a sort, or a value and a type".into(),
+            ));
+        };
+        if let Some(node) = self.as_node(subject) {
+            return Ok(Guard::Holds(self.probe(Probe::Is(node, class.clone()))?));
+        }
+        let wanted = ValueType::named(class).ok_or_else(|| {
+            (
+                class.clone(),
+                format!("`{class}` is none of the types int, string, bool, real and list"),
+            )
+        })?;
+        Ok(Guard::HasType(self.formula(subject)?, wanted))
+    }
+}
+
+fn check_arity(function: Function, arguments: &[Expr]) -> Result<(), Fault> {
+    let arities = function.arities();
+    if arities.contains(&arguments.len()) {
+        return Ok(());
+    }
+    let wanted = [arities.start(), arities.end()]
+        .into_iter()
+        .dedup()
+        .join(" to ");
+    Err((
+        function.name().into(),
+        format!(
+            "the number of arguments of `{}` must be {wanted}, not {}",
+            function.name(),
+            arguments.len()
+        ),
+    ))
+}

@@ -1,0 +1,147 @@
+//! Regular paths: as they are written, and as automata.
+
+use crate::{Name, Value};
+
+/// A set of walks between two nodes, over edges with one source and one target.
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Path, edge, node};
+///
+/// let onward = Path::Repeat(Box::new(Path::Edge("next".into(), Vec::new())));
+/// let on_cycle = [Clause::Keep(vec![node("x")]), Clause::When(Expr::Path(Box::new(onward), "x".into(), "x".into()))];
+/// let grammar = Grammar::builder().rule("on_cycle", on_cycle).build()?;
+/// let lasso = [edge("next", ["a"], ["b"]), edge("next", ["b"], ["c"]), edge("next", ["c"], ["b"])];
+/// assert_eq!(grammar.rules()[0].steps(&Hypergraph::from_items(lasso)?)?.len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+pub enum Path {
+    /// One edge with this label, whose values start with these.
+    Edge(Name, Vec<Value>),
+    /// One edge with any label.
+    AnyEdge,
+    /// No step, at a node that has an edge like this on it alone.
+    Flag(Name, Vec<Value>),
+    /// No step, at a node of this sort.
+    Sort(Name),
+    /// The walks of the other direction.
+    Reverse(Box<Self>),
+    /// Each in turn. With none it is the walk that stays where it is.
+    Sequence(Vec<Self>),
+    /// One of them.
+    Choice(Vec<Self>),
+    /// Once or more.
+    Repeat(Box<Self>),
+}
+
+/// The places of an edge that a walk passes it by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passage {
+    Forward,
+    Backward,
+    Flag,
+}
+
+impl Passage {
+    /// The number of the edge's nodes, the place of entry, and the place of exit.
+    pub(crate) fn places(self) -> [usize; 3] {
+        match self {
+            Self::Forward => [2, 0, 1],
+            Self::Backward => [2, 1, 0],
+            Self::Flag => [1, 0, 0],
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Move {
+    Free,
+    Sort(Name),
+    /// Without a label, any edge will do.
+    Edge {
+        label: Option<Name>,
+        values: Vec<Value>,
+        passage: Passage,
+    },
+}
+
+/// A path as a nondeterministic automaton: for each state, its moves with their targets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Automaton(pub(crate) Vec<Vec<(Move, usize)>>);
+
+impl Automaton {
+    pub(crate) const START: usize = 0;
+    pub(crate) const END: usize = 1;
+
+    pub(super) fn new(path: &Path) -> Self {
+        let mut automaton = Self(vec![Vec::new(); 2]);
+        automaton.connect(path, Self::START, Self::END, Passage::Forward);
+        automaton
+    }
+
+    fn add_state(&mut self) -> usize {
+        self.0.push(Vec::new());
+        self.0.len() - 1
+    }
+
+    /// Adds no move into `from` and none out of `to`, so that alternatives can share them.
+    fn connect(&mut self, path: &Path, from: usize, to: usize, passage: Passage) {
+        let edge = |label: Option<&Name>, values: &[Value], passage: Passage| Move::Edge {
+            label: label.cloned(),
+            values: values.to_vec(),
+            passage,
+        };
+        match path {
+            Path::Edge(label, values) => {
+                self.0[from].push((edge(Some(label), values, passage), to))
+            }
+            Path::AnyEdge => self.0[from].push((edge(None, &[], passage), to)),
+            Path::Flag(label, values) => {
+                self.0[from].push((edge(Some(label), values, Passage::Flag), to))
+            }
+            Path::Sort(sort) => self.0[from].push((Move::Sort(sort.clone()), to)),
+            Path::Reverse(inner) if passage == Passage::Forward => {
+                self.connect(inner, from, to, Passage::Backward)
+            }
+            Path::Reverse(inner) => self.connect(inner, from, to, Passage::Forward),
+            Path::Sequence(parts) => {
+                let mut parts: Vec<&Path> = parts.iter().collect();
+                if passage == Passage::Backward {
+                    parts.reverse();
+                }
+                let mut reached = from;
+                for part in parts {
+                    let next = self.add_state();
+                    self.connect(part, reached, next, passage);
+                    reached = next;
+                }
+                self.0[reached].push((Move::Free, to));
+            }
+            Path::Choice(parts) => parts
+                .iter()
+                .for_each(|part| self.connect(part, from, to, passage)),
+            Path::Repeat(inner) => {
+                let entry = self.add_state();
+                let exit = self.add_state();
+                self.connect(inner, entry, exit, passage);
+                self.0[from].push((Move::Free, entry));
+                self.0[exit].extend([(Move::Free, entry), (Move::Free, to)]);
+            }
+        }
+    }
+}
+
+impl Path {
+    /// The parts that it is not made of further.
+    pub(super) fn atoms(&self) -> Vec<&Self> {
+        match self {
+            Self::Reverse(inner) | Self::Repeat(inner) => inner.atoms(),
+            Self::Sequence(parts) | Self::Choice(parts) => {
+                parts.iter().flat_map(Self::atoms).collect()
+            }
+            atom => vec![atom],
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The sorts of a rule's nodes.
+
+use itertools::Itertools;
+
+use super::formula::{Formula, Guard, Probe};
+use super::resolve::Fault;
+use super::schema::{Check, Pattern, RuleSchema};
+use crate::graphs::{Subsorts, Use};
+use crate::{GraphError, Name, Signature, ValueType};
+
+impl RuleSchema {
+    /// Infers and checks all sorts. The rule must still have its levels.
+    pub(super) fn infer_sorts(&mut self, signature: &Signature) -> Result<(), Fault> {
+        self.sorts = self.inferred_sorts(signature)?;
+        let subsorts = &self.roles.subsorts;
+        for level in &self.levels {
+            for node in level.new_nodes.clone() {
+                signature
+                    .check_concrete(node, &self.sorts[node])
+                    .map_err(|error| self.fault(error))?;
+            }
+            for &(one, other) in &level.merges {
+                if subsorts
+                    .merged(&self.sorts[one], &self.sorts[other])
+                    .is_err()
+                {
+                    let [one, other] = [one, other].map(|node| self.node_names[node].clone());
+                    return Err((
+                        other.clone(),
+                        format!(
+                            "`{one}` and `{other}` have different sorts, so they cannot be merged"
+                        ),
+                    ));
+                }
+            }
+        }
+        for edge in self.edges.iter_mut().filter(|edge| !edge.values.is_empty()) {
+            let sorts = edge
+                .nodes
+                .iter()
+                .map(|&node| self.sorts[node].clone())
+                .collect_vec();
+            edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
+        }
+        if !subsorts.is_flat() {
+            let levels = self.levels.iter_mut().map(|level| &mut level.pattern);
+            let aggregates = self
+                .aggregates
+                .iter_mut()
+                .map(|aggregate| &mut aggregate.pattern);
+            for pattern in levels.chain(aggregates).chain([&mut self.left]) {
+                test_sorts(pattern, &self.sorts, subsorts);
+            }
+        }
+        Ok(())
+    }
+
+    fn fault(&self, error: GraphError) -> Fault {
+        match error {
+            GraphError::Node(node, cause) => (self.node_names[node].clone(), cause),
+            GraphError::Edge(edge, cause) => (self.edges[edge].label.clone(), cause),
+        }
+    }
+
+    fn inferred_sorts(&self, signature: &Signature) -> Result<Vec<Name>, Fault> {
+        let known = |value: &Formula| match value {
+            Formula::Constant(value) => Some(ValueType::of(value)),
+            _ => None,
+        };
+        // A twin has the sort of its original, so it stands for that node while sorts are inferred.
+        let ends: Vec<Vec<usize>> = self
+            .edges
+            .iter()
+            .map(|edge| edge.nodes.iter().map(|&node| self.original(node)).collect())
+            .collect();
+        let mut sorts = self.sorts.clone();
+        let placeholder = signature.sorts().next().cloned().unwrap_or_default();
+        for twin in self.twins() {
+            let stated = std::mem::replace(&mut sorts[twin], placeholder.clone());
+            if !stated.is_empty() && stated != sorts[self.original(twin)] {
+                return Err((
+                    self.node_names[twin].clone(),
+                    "a twin has the sort of its original; state the sort there".into(),
+                ));
+            }
+        }
+        let is_created = |edge: usize| {
+            self.levels
+                .iter()
+                .any(|level| level.new_edges.contains(&edge))
+        };
+        let uses = self
+            .edges
+            .iter()
+            .zip(&ends)
+            .enumerate()
+            .map(|(index, (edge, nodes))| Use {
+                is_matched: !is_created(index),
+                label: &edge.label,
+                values: edge.values.iter().map(known).collect(),
+                sources: edge.sources,
+                nodes,
+            });
+        signature
+            .infer(&mut sorts, uses)
+            .map_err(|error| self.fault(error))?;
+        Ok((0..sorts.len())
+            .map(|node| sorts[self.original(node)].clone())
+            .collect())
+    }
+}
+
+/// A search finds nodes by the family of their sort. These tests narrow it to the sort.
+fn test_sorts(pattern: &mut Pattern, sorts: &[Name], subsorts: &Subsorts) {
+    for check in &mut pattern.checks {
+        if let Check::Extension(_, inner) = check {
+            test_sorts(inner, sorts, subsorts);
+        }
+    }
+    let special = pattern
+        .nodes
+        .clone()
+        .filter(|&node| !subsorts.is_top(&sorts[node]));
+    let tests = special.map(|node| {
+        Check::Guard(Guard::Holds(Formula::Probe(Probe::Is(
+            node,
+            sorts[node].clone(),
+        ))))
+    });
+    pattern.checks.splice(0..0, tests);
+}
