@@ -26,11 +26,17 @@ pub(super) fn write(picture: &Picture) -> String {
         );
         for (index, vertex) in panel.sketch.vertices.iter().enumerate() {
             let ([line, fill], style) = (vertex.tone.colours(), dashed(vertex.tone));
+            let lines =
+                std::iter::once(&vertex.text).chain(vertex.lines.iter().map(|(line, _)| line));
+            let label = lines
+                .map(|line| dot(line))
+                .collect::<Vec<_>>()
+                .join(r#" + "\n" + "#);
             let shape = if vertex.round { "ellipse" } else { "box" };
             let _ = writeln!(
                 text,
                 "    p{number}_{index} [label={}, shape={shape}, width=0.15, height=0.15, style=\"filled,{style}\", color=\"#{line}\", fillcolor=\"#{fill}\"];",
-                dot(&vertex.text)
+                label
             );
         }
         for link in &panel.sketch.links {

@@ -12,6 +12,9 @@ const GAP: f64 = 14.0;
 const LAYER: f64 = 36.0;
 pub(super) const HEIGHT: f64 = 22.0;
 
+/// The height of a line inside a node.
+pub(super) const LINE: f64 = 15.0;
+
 pub(super) type Point = [f64; 2];
 
 /// The width of `text` in the monospaced font of pictures.
@@ -28,6 +31,8 @@ pub(super) struct Layout {
     pub(super) vertices: Vec<[Point; 2]>,
     /// The waypoints of each link in its own direction, and which of them has its text.
     pub(super) links: Vec<(Vec<Point>, usize)>,
+    /// Whether each link leaves and enters its vertices at the top or the bottom.
+    pub(super) is_layered: bool,
 }
 
 /// The vertices in an order in which few links lead backwards: reverse postorder, from those that nothing enters.
@@ -114,31 +119,30 @@ struct Slot {
     near: [Vec<usize>; 2],
 }
 
-pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
+/// Lays out `sketch`, whose vertices have these sizes.
+pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
     let boxes = sketch
         .vertices
         .iter()
         .filter(|vertex| !vertex.round)
         .count();
+    let lines: usize = sketch
+        .vertices
+        .iter()
+        .map(|vertex| vertex.lines.len())
+        .sum();
     let edges = if sketch.is_state_space {
         0
     } else {
         sketch.links.len().saturating_sub(3 * boxes)
     };
-    if sketch.vertices.len() + edges > MOST_ITEMS {
+    if sketch.vertices.len() + lines + edges > MOST_ITEMS {
         return Err(TooLarge);
     }
-    let sizes = sketch
-        .vertices
-        .iter()
-        .map(|own| {
-            if own.text.is_empty() && own.round {
-                [9.0; 2]
-            } else {
-                [(text_width(&own.text) + 14.0).max(HEIGHT), HEIGHT]
-            }
-        })
-        .collect_vec();
+    super::stress::arrange(sketch, sizes).map_or_else(|| in_layers(sketch, sizes), Ok)
+}
+
+fn in_layers(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
     let slot = |layer: usize, width: f64| Slot {
         layer,
         width,
@@ -147,7 +151,7 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
     };
     let mut slots = layers(sketch)
         .into_iter()
-        .zip(&sizes)
+        .zip(sizes)
         .map(|(layer, size)| slot(layer, size[0]))
         .collect_vec();
     let mut routes = Vec::new();
@@ -191,9 +195,9 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
             route.reverse();
         }
         routes.push((route, start + labelled));
-        (slots.len() <= MOST_WAYPOINTS)
-            .then_some(())
-            .ok_or(TooLarge)?;
+        if slots.len() > MOST_WAYPOINTS {
+            return Err(TooLarge);
+        }
     }
     let rows = untangle(&mut slots);
     let (left, right) = slots
@@ -204,16 +208,27 @@ pub(super) fn arrange(sketch: &Sketch) -> Result<Layout, TooLarge> {
                 right.max(own.x + own.width / 2.0),
             )
         });
+    let mut heights = vec![HEIGHT; rows];
+    for (slot, size) in slots.iter().zip(sizes) {
+        heights[slot.layer] = heights[slot.layer].max(size[1]);
+    }
+    let tops = heights
+        .iter()
+        .scan(0.0, |top, height| {
+            Some(std::mem::replace(top, *top + height + LAYER - HEIGHT))
+        })
+        .collect_vec();
     let point = |slot: usize| {
-        [
-            slots[slot].x - left,
-            slots[slot].layer as f64 * LAYER + HEIGHT / 2.0,
-        ]
+        let layer = slots[slot].layer;
+        [slots[slot].x - left, tops[layer] + heights[layer] / 2.0]
     };
     Ok(Layout {
+        is_layered: true,
         size: [
             (right - left).max(0.0),
-            rows.saturating_sub(1) as f64 * LAYER + HEIGHT,
+            tops.last()
+                .zip(heights.last())
+                .map_or(HEIGHT, |(top, height)| top + height),
         ],
         vertices: sizes
             .iter()

@@ -35,6 +35,8 @@ pub struct Picture {
     pub(super) arrows: Vec<(usize, usize, String)>,
     /// Lines of text below.
     pub(super) notes: Vec<String>,
+    /// Whether the panels of a row are laid out as one.
+    pub(super) rows_share_places: bool,
 }
 
 fn reaches(morphism: &Morphism, edge: bool, item: usize) -> bool {
@@ -99,10 +101,19 @@ fn panel(
             graph,
             &Style {
                 name,
+                key: &|node| node.to_string(),
                 tone,
                 bare_values,
             },
         ),
+    }
+}
+
+/// The same, with these keys for its nodes.
+fn keyed_panel(title: &str, graph: &Hypergraph, style: &Style<'_>) -> Panel {
+    Panel {
+        title: title.into(),
+        sketch: Sketch::of_graph(graph, style),
     }
 }
 
@@ -160,6 +171,13 @@ fn span(
     };
     let host = Tones::along(left, Tone::Deleted, |edge, item| interface.of(edge, item));
     let result = Tones::along(right, Tone::Created, |edge, item| interface.of(edge, item));
+    // A node has the key of the node on the left that it comes from.
+    let middle_key = |node: usize| match left.nodes()[node] {
+        original if firsts[original] == Some(node) => original.to_string(),
+        _ => format!("twin {node}"),
+    };
+    let origins = right.nodes().preimages();
+    let right_key = |node: usize| origins[node].map_or_else(|| format!("new {node}"), middle_key);
     [
         panel(
             titles[0],
@@ -168,19 +186,25 @@ fn span(
             &|edge, item| host.of(edge, item),
             bare,
         ),
-        panel(
+        keyed_panel(
             titles[1],
             left.domain(),
-            &middle,
-            &|edge, item| interface.of(edge, item),
-            bare,
+            &Style {
+                name: &middle,
+                key: &middle_key,
+                tone: &|edge, item| interface.of(edge, item),
+                bare_values: bare,
+            },
         ),
-        panel(
+        keyed_panel(
             titles[2],
             right.codomain(),
-            &carried(right, &middle, new_name),
-            &|edge, item| result.of(edge, item),
-            bare,
+            &Style {
+                name: &carried(right, &middle, new_name),
+                key: &right_key,
+                tone: &|edge, item| result.of(edge, item),
+                bare_values: bare,
+            },
         ),
     ]
 }
@@ -219,7 +243,25 @@ impl Picture {
             panels,
             arrows,
             notes: Vec::new(),
+            rows_share_places: false,
         }
+    }
+
+    /// A row of panels in which each node keeps its place.
+    fn aligned(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
+        Self {
+            rows_share_places: true,
+            ..Self::row(panels, arrows)
+        }
+    }
+
+    /// The same picture with a box for each edge on one node, as in Plump's thesis, instead of a line inside the node.
+    #[must_use]
+    pub fn with_boxes(mut self) -> Self {
+        self.panels
+            .iter_mut()
+            .for_each(|panel| panel.sketch.unfold());
+        self
     }
 
     pub(super) fn single(sketch: Sketch) -> Self {
@@ -242,7 +284,7 @@ impl Picture {
 
     /// A plain rule, as `L ← K → R`.
     pub fn rule(rule: &dpo_category::Rule<Morphism>) -> Self {
-        Self::row(
+        Self::aligned(
             span(
                 [rule.left(), rule.right()],
                 ["L", "K", "R"],
@@ -300,7 +342,11 @@ impl Picture {
         let conditions = clauses.iter().filter(|clause| {
             matches!(
                 clause,
-                Clause::Forbid(..) | Clause::Require(..) | Clause::When(_)
+                Clause::Forbid(..)
+                    | Clause::Require(..)
+                    | Clause::When(_)
+                    | Clause::Block(..)
+                    | Clause::Per(_)
             )
         });
         let text = show_clauses(&conditions.cloned().collect_vec(), "");
@@ -318,7 +364,7 @@ impl Picture {
         );
         Self {
             notes,
-            ..Self::row(panels, &[(1, 0, ""), (1, 2, "")])
+            ..Self::aligned(panels, &[(1, 0, ""), (1, 2, "")])
         }
     }
 
@@ -355,7 +401,7 @@ impl Picture {
         Self {
             columns: 3,
             notes,
-            ..Self::row(panels, &arrows)
+            ..Self::aligned(panels, &arrows)
         }
     }
 
@@ -387,7 +433,7 @@ impl Picture {
         };
         Self {
             notes: vec![note(0), note(1)],
-            ..Self::row(
+            ..Self::aligned(
                 [
                     one,
                     panel("overlap", steps[0].host(), &host, &tone, false),
@@ -432,11 +478,7 @@ impl Picture {
             }
         };
         let vertices = (0..system.states)
-            .map(|state| Vertex {
-                text: state.to_string(),
-                round: true,
-                tone: tone(state),
-            })
+            .map(|state| Vertex::node(state.to_string(), tone(state)))
             .collect();
         let mut notes = vec!["State 0 is the start. Final states are green.".into()];
         if (0..system.states).any(|state| system.endings(state).fails()) {
@@ -449,6 +491,7 @@ impl Picture {
                 links: steps.map(link).collect(),
                 ordered: true,
                 is_state_space: true,
+                is_network: false,
             })
         }
     }

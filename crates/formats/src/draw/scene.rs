@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::layout::{self, Layout, Point, text_width};
+use super::layout::{self, HEIGHT, Layout, Point, text_width};
+use super::rows;
 use super::sketch::{Sketch, Tone};
 use super::{Picture, TooLarge};
 
@@ -18,6 +19,8 @@ pub(super) enum Shape {
     Head([Point; 3], Tone),
     /// Centred at the point, or with the flag starting there.
     Text(Point, String, bool),
+    /// A line inside a node, by its centre.
+    Line(Point, String, Tone),
     /// The ground behind the text of a link.
     Blank(Point, Point),
 }
@@ -39,7 +42,8 @@ fn direction(from: Point, to: Point) -> Point {
 
 /// Where a line towards `target` leaves a vertex: on its top or bottom, so that it misses the neighbours.
 fn port([centre, size]: [Point; 2], round: bool, target: Point) -> Point {
-    let (radius, half) = (size[1] / 2.0, size[0] / 2.0);
+    let radius = size[1].min(HEIGHT) / 2.0;
+    let half = size[0] / 2.0;
     let x = ((target[0] - centre[0]) * 0.35).clamp(-(half - radius * 0.3), half - radius * 0.3);
     let beyond = if round {
         (x.abs() - (half - radius)).max(0.0)
@@ -50,21 +54,51 @@ fn port([centre, size]: [Point; 2], round: bool, target: Point) -> Point {
         centre,
         [
             x,
-            (radius * radius - beyond * beyond)
-                .sqrt()
+            (size[1] / 2.0 - radius + (radius * radius - beyond * beyond).sqrt())
                 .copysign(target[1] - centre[1]),
         ],
         1.0,
     )
 }
 
+/// Where a straight line from the centre of a vertex towards `target` leaves it.
+fn border([centre, size]: [Point; 2], round: bool, target: Point) -> Point {
+    let way = if centre == target {
+        [0.0, 1.0]
+    } else {
+        direction(centre, target)
+    };
+    let radius = if round {
+        size[1].min(HEIGHT) / 2.0
+    } else {
+        0.0
+    };
+    let is_inside = |distance: f64| {
+        let [x, y] =
+            [0, 1].map(|axis| ((way[axis] * distance).abs() - size[axis] / 2.0 + radius).max(0.0));
+        x.hypot(y) <= radius
+    };
+    let distance = std::iter::successors(Some(0.0), |distance| Some(distance + 0.5))
+        .find(|&distance| !is_inside(distance));
+    plus(centre, way, distance.unwrap_or(0.0).min(size[0] + size[1]))
+}
+
 impl Scene {
     pub(super) fn of(picture: &Picture) -> Result<Self, TooLarge> {
-        let layouts: Vec<Layout> = picture
+        let sketches = picture
             .panels
             .iter()
-            .map(|panel| layout::arrange(&panel.sketch))
-            .try_collect()?;
+            .map(|panel| &panel.sketch)
+            .collect_vec();
+        let layouts: Vec<Layout> = if picture.rows_share_places {
+            sketches
+                .chunks(picture.columns)
+                .map(rows::together)
+                .flatten_ok()
+                .try_collect()?
+        } else {
+            sketches.into_iter().map(rows::alone).try_collect()?
+        };
         let (columns, framed) = (picture.columns.max(1), picture.panels.len() > 1);
         let title = if framed { TITLE } else { 0.0 };
         let (mut widths, mut heights) = (
@@ -180,7 +214,8 @@ impl Scene {
                 .map(|&point| plus(origin, point, 1.0))
                 .collect_vec();
             let end = |side: usize, target: Point| {
-                port(
+                let leave = if layout.is_layered { port } else { border };
+                leave(
                     place(link.ends[side]),
                     sketch.vertices[link.ends[side]].round,
                     target,
@@ -197,6 +232,19 @@ impl Scene {
                     back,
                     plus(back, [0.0, -12.0], 1.0),
                     end(1, back),
+                ];
+            } else if !layout.is_layered {
+                let [from, to] = [0, 1].map(|side| end(side, route[0]));
+                let along = plus(to, from, -1.0);
+                let towards = |own: Point| plus(own, plus(route[0], own, -1.0), 0.3);
+                points = vec![
+                    from,
+                    towards(from),
+                    plus(route[0], along, -0.15),
+                    route[0],
+                    plus(route[0], along, 0.15),
+                    towards(to),
+                    to,
                 ];
             } else {
                 // At a waypoint the curve leans as its steeper side does, and so stays within the waypoint's room.
@@ -236,11 +284,27 @@ impl Scene {
         }
         for (index, vertex) in sketch.vertices.iter().enumerate() {
             let [centre, size] = place(index);
-            let radius = if vertex.round { size[1] / 2.0 } else { 0.0 };
+            let radius = if vertex.round {
+                size[1].min(HEIGHT) / 2.0
+            } else {
+                0.0
+            };
+            let row = |number: usize| {
+                plus(
+                    centre,
+                    [0.0, number as f64 - vertex.lines.len() as f64 / 2.0],
+                    layout::LINE,
+                )
+            };
             self.shapes.extend([
                 Shape::Box(plus(centre, size, -0.5), size, radius, Some(vertex.tone)),
-                Shape::Text(centre, vertex.text.clone(), false),
+                Shape::Text(row(0), vertex.text.clone(), false),
             ]);
+            self.shapes.extend(
+                (1..)
+                    .zip(&vertex.lines)
+                    .map(|(number, (text, tone))| Shape::Line(row(number), text.clone(), *tone)),
+            );
         }
     }
 }

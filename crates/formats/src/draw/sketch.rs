@@ -3,6 +3,11 @@
 use dpo_hypergraph::{Hypergraph, Value};
 use itertools::Itertools;
 
+use super::layout::{HEIGHT, LINE, Point, text_width};
+
+/// A node shows this many of its edges as lines, and any further ones as boxes.
+const MOST_LINES: usize = 30;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tone {
     Plain,
@@ -28,6 +33,37 @@ pub(super) struct Vertex {
     pub(super) text: String,
     pub(super) round: bool,
     pub(super) tone: Tone,
+    /// The edges on this node alone.
+    pub(super) lines: Vec<(String, Tone)>,
+    /// Vertices with one key have one place in all panels of a row.
+    pub(super) key: String,
+}
+
+impl Vertex {
+    pub(super) fn node(text: String, tone: Tone) -> Self {
+        Self {
+            text,
+            round: true,
+            tone,
+            lines: Vec::new(),
+            key: String::new(),
+        }
+    }
+
+    pub(super) fn size(&self) -> Point {
+        if self.text.is_empty() && self.round && self.lines.is_empty() {
+            return [9.0; 2];
+        }
+        let widest = self
+            .lines
+            .iter()
+            .map(|(line, _)| text_width(line))
+            .fold(text_width(&self.text), f64::max);
+        [
+            (widest + 14.0).max(HEIGHT),
+            HEIGHT + LINE * self.lines.len() as f64,
+        ]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -46,11 +82,15 @@ pub(super) struct Sketch {
     pub(super) ordered: bool,
     /// In a state space only the states count towards the limit on size.
     pub(super) is_state_space: bool,
+    /// Whether its arrows need not point down.
+    pub(super) is_network: bool,
 }
 
 /// How to draw the items of a hypergraph.
 pub(super) struct Style<'a> {
     pub(super) name: &'a dyn Fn(usize) -> String,
+    /// The [key](Vertex::key) of a node.
+    pub(super) key: &'a dyn Fn(usize) -> String,
     /// The tone of a node, or with the flag of an edge.
     pub(super) tone: &'a dyn Fn(bool, usize) -> Tone,
     /// Whether strings are expressions, to be shown without quotes.
@@ -66,10 +106,12 @@ impl Sketch {
         targets: &[usize],
     ) {
         let own = self.vertices.len();
+        let keys = |nodes: &[usize]| nodes.iter().map(|&node| &self.vertices[node].key).join(",");
+        let key = format!("{text}({} {})", keys(sources), keys(targets));
         self.vertices.push(Vertex {
-            text,
             round: false,
-            tone,
+            key,
+            ..Vertex::node(text, tone)
         });
         for (nodes, arrow) in [(sources, false), (targets, true)] {
             let number = |place: usize| {
@@ -89,6 +131,15 @@ impl Sketch {
         }
     }
 
+    /// Turns the lines in its nodes into boxes.
+    pub(super) fn unfold(&mut self) {
+        for node in 0..self.vertices.len() {
+            for (text, tone) in std::mem::take(&mut self.vertices[node].lines) {
+                self.add_box(text, tone, &[node], &[]);
+            }
+        }
+    }
+
     pub(super) fn of_graph(graph: &Hypergraph, style: &Style<'_>) -> Self {
         let vertex = |(node, sort): (usize, &dpo_hypergraph::Name)| {
             let text = if sort.is_empty() {
@@ -97,13 +148,13 @@ impl Sketch {
                 format!("{}: {sort}", (style.name)(node))
             };
             Vertex {
-                text,
-                round: true,
-                tone: (style.tone)(false, node),
+                key: (style.key)(node),
+                ..Vertex::node(text, (style.tone)(false, node))
             }
         };
         let mut sketch = Self {
             vertices: graph.sorts().iter().enumerate().map(vertex).collect(),
+            is_network: true,
             ..Self::default()
         };
         let show = |value: &Value| match value {
@@ -127,6 +178,9 @@ impl Sketch {
                     arrow: true,
                     tone,
                 }),
+                (&[node], [], tone) if sketch.vertices[node].lines.len() < MOST_LINES => {
+                    sketch.vertices[node].lines.push((text, tone))
+                }
                 (sources, targets, tone) => sketch.add_box(text, tone, sources, targets),
             }
         }

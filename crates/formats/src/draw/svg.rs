@@ -48,7 +48,10 @@ pub(super) fn write(scene: &Scene) -> String {
             Shape::Head(points, tone) => {
                 format!(r##"<polygon points="{}" fill="#{}"/>"##, list(points), tone.colours()[0])
             }
-            Shape::Text(_, text, _) if text.is_empty() => return None,
+            Shape::Line([x, y], text, tone) => format!(
+ r##"<text x="{x:.1}" y="{:.1}" text-anchor="middle" fill="#{}"{} xml:space="preserve">{}</text>"##,
+ y + 4.0, tone.colours()[0], if *tone == Tone::Deleted { r#" text-decoration="line-through""# } else { "" }, markup(text)),
+ Shape::Text(_, text, _) if text.is_empty() => return None,
             Shape::Text([x, y], text, start) => {
                 let anchor = if *start { "start" } else { "middle" };
                 format!(

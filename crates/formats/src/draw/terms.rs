@@ -79,11 +79,7 @@ impl Sketch {
         let vertices = graph
             .nodes()
             .rev()
-            .map(|node| Vertex {
-                text: text(node),
-                round: true,
-                tone: Tone::Plain,
-            })
+            .map(|node| Vertex::node(text(node), Tone::Plain))
             .collect();
         let mut sketch = Self {
             vertices,

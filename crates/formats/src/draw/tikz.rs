@@ -7,6 +7,34 @@ use super::scene::{Scene, Shape};
 use super::sketch::Tone;
 use crate::text::escape::hide_controls;
 
+/// TeX has no length above 16,384 pt, so a larger picture is scaled down to this many units.
+const LARGEST: f64 = 12_000.0;
+
+/// The letters from `α` to `ω`, and the capitals that TeX has commands for.
+const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
+const GREEK_CAPITALS: [(char, &str); 10] = [
+    ('Γ', "Gamma"),
+    ('Δ', "Delta"),
+    ('Θ', "Theta"),
+    ('Λ', "Lambda"),
+    ('Ξ', "Xi"),
+    ('Π', "Pi"),
+    ('Σ', "Sigma"),
+    ('Φ', "Phi"),
+    ('Ψ', "Psi"),
+    ('Ω', "Omega"),
+];
+
+/// A character beyond ASCII, in a form that pdflatex sets without further packages. The last resort is its code point.
+fn foreign(c: char) -> String {
+    let small = ('α'..='ω').zip(GREEK.split(' '));
+    match small.chain(GREEK_CAPITALS).find(|&(own, _)| own == c) {
+        Some((_, command)) => format!(r"$\{command}$"),
+        None if ('À'..='ÿ').contains(&c) && !"ÐÞðþ÷".contains(c) => c.into(),
+        None => format!(r"{{\tiny U+{:04X}}}", c as u32),
+    }
+}
+
 fn escape(text: &str) -> String {
     let one = |c: char| match c {
         '↦' => r"$\mapsto$".into(),
@@ -18,13 +46,10 @@ fn escape(text: &str) -> String {
         | '|' => {
             format!(r"{{\char{}}}", c as u32)
         }
-        _ => c.to_string(),
+        _ if c.is_ascii() => c.to_string(),
+        _ => foreign(c),
     };
     hide_controls(text).chars().map(one).collect()
-}
-
-fn at([x, y]: Point) -> String {
-    format!("({x:.1},{y:.1})")
 }
 
 fn line(tone: Tone) -> String {
@@ -39,6 +64,13 @@ fn line(tone: Tone) -> String {
 }
 
 pub(super) fn write(scene: &Scene) -> String {
+    let scale = (LARGEST / scene.size[0].max(scene.size[1])).min(1.0);
+    let at = |[x, y]: Point| format!("({:.1},{:.1})", x * scale, y * scale);
+    let text_style = if scale < 1.0 {
+        format!("inner sep=0, scale={scale:.4}")
+    } else {
+        "inner sep=0".into()
+    };
     let colours = [Tone::Plain, Tone::Kept, Tone::Deleted, Tone::Created].map(|tone| {
         let [line, fill] = tone.colours();
         format!(r"\definecolor{{dpoLine{tone:?}}}{{HTML}}{{{line}}}\definecolor{{dpoFill{tone:?}}}{{HTML}}{{{fill}}}")
@@ -51,7 +83,7 @@ pub(super) fn write(scene: &Scene) -> String {
                 });
                 format!(
                     r"\path[{style}, rounded corners={:.1}pt] {} rectangle +{};",
-                    radius * 0.74,
+                    radius * 0.74 * scale,
                     at(*corner),
                     at(*size)
                 )
@@ -79,9 +111,14 @@ pub(super) fn write(scene: &Scene) -> String {
                 r"\fill[dpoLine{tone:?}] {} -- cycle;",
                 points.map(at).join(" -- ")
             ),
+            Shape::Line(point, text, tone) => format!(
+                r"\node[{text_style}, text=dpoLine{tone:?}] at {} {{{}}};",
+                at(*point),
+                escape(text)
+            ),
             Shape::Text(_, text, _) if text.is_empty() => return None,
             Shape::Text(point, text, start) => format!(
-                r"\node[inner sep=0{}] at {} {{{}}};",
+                r"\node[{text_style}{}] at {} {{{}}};",
                 if *start { ", anchor=west" } else { "" },
                 at(*point),
                 escape(text)

@@ -1,0 +1,91 @@
+//! One layout for the panels of a row, so that an item keeps its place from one to the next.
+
+use std::hash::Hash;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::TooLarge;
+use super::layout::{self, Layout, Point};
+use super::sketch::{Link, Sketch};
+
+/// Numbers the items of all panels. Equal items of different panels share a number, and those of one do not.
+struct Numbering<K>(FxHashMap<(K, usize), usize>);
+
+impl<K: Clone + Eq + Hash> Numbering<K> {
+    fn of_panel(&mut self, keys: impl Iterator<Item = K>) -> Vec<usize> {
+        let mut seen: FxHashMap<K, usize> = FxHashMap::default();
+        let number = |key: K| {
+            let copy = seen.entry(key.clone()).or_default();
+            *copy += 1;
+            let next = self.0.len();
+            *self.0.entry((key, *copy)).or_insert(next)
+        };
+        keys.map(number).collect()
+    }
+}
+
+pub(super) fn alone(sketch: &Sketch) -> Result<Layout, TooLarge> {
+    layout::arrange(
+        sketch,
+        &sketch
+            .vertices
+            .iter()
+            .map(|vertex| vertex.size())
+            .collect_vec(),
+    )
+}
+
+pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
+    let mut union = Sketch {
+        is_network: true,
+        ..Sketch::default()
+    };
+    let mut sizes: Vec<Point> = Vec::new();
+    let mut vertices = Numbering(FxHashMap::default());
+    let mut links = Numbering(FxHashMap::default());
+    let mut numbers = Vec::new();
+    for sketch in sketches {
+        let own = vertices.of_panel(sketch.vertices.iter().map(|vertex| &vertex.key));
+        for (vertex, &number) in sketch.vertices.iter().zip(&own) {
+            if number == sizes.len() {
+                union.vertices.push(vertex.clone());
+                sizes.push([0.0; 2]);
+            }
+            sizes[number] = [0, 1].map(|axis| sizes[number][axis].max(vertex.size()[axis]));
+        }
+        let ends = |link: &Link| link.ends.map(|end| own[end]);
+        let routes = links.of_panel(
+            sketch
+                .links
+                .iter()
+                .map(|link| (ends(link), &link.text, link.arrow)),
+        );
+        for (link, &number) in sketch.links.iter().zip(&routes) {
+            if number == union.links.len() {
+                union.links.push(Link {
+                    ends: ends(link),
+                    ..link.clone()
+                });
+            }
+        }
+        numbers.push((own, routes));
+    }
+    let Ok(whole) = layout::arrange(&union, &sizes) else {
+        return sketches.iter().map(|sketch| alone(sketch)).collect();
+    };
+    let part = |(sketch, (own, routes)): (&&Sketch, (Vec<usize>, Vec<usize>))| Layout {
+        vertices: sketch
+            .vertices
+            .iter()
+            .zip(own)
+            .map(|(vertex, number)| [whole.vertices[number][0], vertex.size()])
+            .collect(),
+        links: routes
+            .into_iter()
+            .map(|number| whole.links[number].clone())
+            .collect(),
+        ..whole
+    };
+    Ok(sketches.iter().zip(numbers).map(part).collect())
+}
