@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::Source;
-use crate::grammars::show_value;
+use crate::grammars::{constant, show_value};
 use crate::text::{Cursor, Parsed, is_word_byte};
 
 /// The label of an edge that its file gives none.
@@ -74,7 +74,7 @@ impl Draft {
     }
 
     /// A node that must be new if `new` is set, and must exist otherwise.
-    pub(super) fn listed_node(
+    pub(crate) fn listed_node(
         &mut self,
         source: &Source,
         name: &str,
@@ -139,8 +139,11 @@ pub(super) fn read_values(source: &Source, text: &str, offset: usize) -> Parsed<
     let inner = Source::from_text("", text);
     let (mut cursor, mut values) = (Cursor::new(&inner, |_| 0), Vec::new());
     while !cursor.is_done() {
-        values.push(cursor.value().ok().flatten().ok_or_else(|| {
-            source.error(offset, "`values` must list integers and quoted strings")
+        values.push(constant(&mut cursor).map_err(|_| {
+            source.error(
+                offset,
+                "`values` must list integers and quoted strings, or other constants",
+            )
         })?);
         cursor.eat(",");
     }

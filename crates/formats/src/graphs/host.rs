@@ -1,18 +1,45 @@
 //! Host graphs of GP 2.
-//!
-//! An edge becomes `e[values](s -> t)`, or `e_red` and so on if it is marked. A node's label, mark and root flag become
-//! the edges `label[values](n)`, `red(n)` and `root(n)`.
 
-use dpo_hypergraph::Value;
+use std::fmt::Write;
+
+use dpo_hypergraph::{Hypergraph, Value};
+use itertools::Itertools;
 
 use super::Draft;
-use super::draft::PLAIN;
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
-const MARKS: [&str; 5] = ["red", "green", "blue", "grey", "dashed"];
+pub(crate) const MARKS: [&str; 5] = ["red", "green", "blue", "grey", "dashed"];
+/// Those that `any` stands for.
+pub(crate) const NODE_MARKS: [&str; 4] = ["red", "green", "blue", "grey"];
+pub(crate) const EDGE_MARKS: [&str; 4] = ["red", "green", "blue", "dashed"];
+pub(crate) const ROOT: &str = "root";
 
-fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
+/// What the labels of a host graph become. An edge is `e`, or `e_red` and so on, and a root has `root(n)`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Labels {
+    /// Each item is a value. A node has `label[values](n)` unless that is empty, and its mark as `red(n)`.
+    Spread,
+    /// Each is one value. A node has `node[list](n)`, or `red[list](n)` and so on.
+    Lists,
+}
+
+pub(crate) fn node_label(mark: Option<&'static str>) -> &'static str {
+    mark.unwrap_or("node")
+}
+
+pub(crate) fn edge_label(mark: Option<&str>) -> &'static str {
+    match mark {
+        None => "e",
+        Some("red") => "e_red",
+        Some("green") => "e_green",
+        Some("blue") => "e_blue",
+        Some("grey") => "e_grey",
+        Some(_) => "e_dashed",
+    }
+}
+
+pub(crate) fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
     if cursor.rest().starts_with('<') {
         cursor.advance(
             cursor
@@ -25,8 +52,12 @@ fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
     Ok(())
 }
 
-fn label<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Value>, Option<&'a str>)> {
-    let mut values = Vec::new();
+/// Adds the values of a label to `values`, which is empty, and returns its mark.
+fn label(
+    cursor: &mut Cursor<'_>,
+    labels: Labels,
+    values: &mut Vec<Value>,
+) -> Parsed<Option<&'static str>> {
     cursor.expect(",")?;
     loop {
         if let Some(text) = cursor.between('"')? {
@@ -53,14 +84,17 @@ fn label<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Value>, Option<&'a str>)> {
         None
     };
     skip_position(cursor)?;
-    cursor.expect(")").map(|()| (values, mark))
+    if labels == Labels::Lists && values.len() != 1 {
+        let list = Value::list(values.drain(..));
+        values.push(list);
+    }
+    cursor.expect(")").map(|()| mark)
 }
 
-pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    let (mut cursor, mut draft) = (
-        Cursor::new(source, |text| Cursor::line_comment(text, "//")),
-        Draft::default(),
-    );
+pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
+    let mut cursor = Cursor::new(source, |text| Cursor::line_comment(text, "//"));
+    let mut draft = Draft::default();
+    let mut values = Vec::new();
     let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, new: bool| {
         let (offset, id) = (
             cursor.offset(),
@@ -74,13 +108,20 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
     }
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
         let (node, root) = (node(&mut cursor, &mut draft, true)?, cursor.eat("(R)"));
-        let (values, mark) = label(&mut cursor)?;
-        if !values.is_empty() {
-            draft.edge("label", values, (&[node], &[]), offset);
+        let mut mark = label(&mut cursor, labels, &mut values)?;
+        if labels == Labels::Lists {
+            draft.edge(
+                node_label(mark.take()),
+                values.drain(..),
+                (&[node], &[]),
+                offset,
+            );
+        } else if !values.is_empty() {
+            draft.edge("label", values.drain(..), (&[node], &[]), offset);
         }
-        mark.into_iter()
-            .chain(root.then_some("root"))
-            .for_each(|flag| draft.edge(flag, [], (&[node], &[]), offset));
+        for flag in mark.into_iter().chain(root.then_some(ROOT)) {
+            draft.edge(flag, [], (&[node], &[]), offset);
+        }
     }
     cursor.expect("|")?;
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
@@ -90,15 +131,82 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
                 .expect(",")
                 .and_then(|()| node(&mut cursor, &mut draft, false))
         };
-        let (from, to, (values, mark)) = (end()?, end()?, label(&mut cursor)?);
-        let marked = mark.map(|mark| format!("{PLAIN}_{mark}"));
-        draft.edge(
-            marked.as_deref().unwrap_or(PLAIN),
-            values,
-            (&[from], &[to]),
-            offset,
-        );
+        let [from, to] = [end()?, end()?];
+        let mark = label(&mut cursor, labels, &mut values)?;
+        draft.edge(edge_label(mark), values.drain(..), (&[from], &[to]), offset);
     }
     cursor.expect("]")?;
     cursor.expect_end().map(|()| draft)
+}
+
+/// Appends the label of an item whose edge has `name`, if `label_of` gives that for some mark.
+fn write_label(
+    text: &mut String,
+    name: &str,
+    values: &[Value],
+    label_of: fn(Option<&'static str>) -> &'static str,
+) -> Option<()> {
+    let mark = [None]
+        .into_iter()
+        .chain(MARKS.map(Some))
+        .find(|&mark| label_of(mark) == name)?;
+    let [list] = values else {
+        return None;
+    };
+    if list.items().is_empty() {
+        text.push_str("empty");
+    }
+    for (index, item) in list.items().iter().enumerate() {
+        if index > 0 {
+            text.push_str(" : ");
+        }
+        match item {
+            Value::Int(number) => write!(text, "{number}").ok()?,
+            Value::Text(string) if !string.contains('"') => text.extend(["\"", string, "\""]),
+            _ => return None,
+        }
+    }
+    text.extend(mark.into_iter().flat_map(|mark| [" # ", mark]));
+    text.push_str(")\n");
+    Some(())
+}
+
+/// A graph with [`Labels::Lists`].
+pub(crate) fn write(graph: &Hypergraph) -> Option<String> {
+    let numbers = (0..graph.node_count())
+        .map(|node| graph.node_name(node).parse::<u32>().ok().map(u64::from))
+        .collect_vec();
+    let keeps_numbers = numbers
+        .iter()
+        .flatten()
+        .is_sorted_by(|one, other| one < other)
+        || numbers.iter().flatten().all_unique();
+    let mut free = numbers.iter().flatten().max().map_or(0, |last| last + 1)..;
+    let ids: Vec<u64> = numbers
+        .iter()
+        .map(|number| number.filter(|_| keeps_numbers).or_else(|| free.next()))
+        .collect::<Option<_>>()?;
+    let mut labels = vec![None; graph.node_count()];
+    let mut roots = vec![""; graph.node_count()];
+    let mut edges = String::new();
+    let mut count = 0;
+    for (index, edge) in graph.edges().enumerate() {
+        match (edge.sources, edge.targets) {
+            (&[node], []) if *edge.label == ROOT => roots[node] = "(R)",
+            (&[node], []) if labels[node].is_none() => labels[node] = Some(index),
+            (&[from], &[to]) => {
+                write!(edges, "  ({count}, {}, {}, ", ids[from], ids[to]).ok()?;
+                write_label(&mut edges, edge.label, edge.values, |mark| edge_label(mark))?;
+                count += 1;
+            }
+            _ => return None,
+        }
+    }
+    let mut text = String::from("[\n");
+    for (node, label) in labels.into_iter().enumerate() {
+        let label = graph.edge(label?);
+        write!(text, "  ({}{}, ", ids[node], roots[node]).ok()?;
+        write_label(&mut text, label.label, label.values, node_label)?;
+    }
+    Some(text + "|\n" + &edges + "]\n")
 }

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use super::draft::Lookahead;
 use super::json::{Scalar, lines, parse};
 use crate::Source;
-use crate::schema::{LARGEST, value_type};
+use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;
 use crate::text::escape::odd_blanks;
 
@@ -158,7 +158,7 @@ impl Declarations {
         }
         for Declaration { name, from, to } in &self.values {
             let to = value_type(to)
-                .ok_or_else(|| format!("the value `{name}` must go to `int` or `string`"))?;
+                .ok_or_else(|| format!("the value `{name}` must go to {VALUE_TYPES}"))?;
             schema = schema.with_value(name, from, to).map_err(cause)?;
         }
         Ok(schema)

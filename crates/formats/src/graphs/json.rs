@@ -43,27 +43,65 @@ struct Edge {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(untagged, expecting = "a value must be a 64-bit integer or a string")]
+#[serde(
+    untagged,
+    expecting = "a value must be a 64-bit integer or a string, a real, a truth value, or a list of those"
+)]
 pub(super) enum Scalar {
+    Single(Single),
+    List(Vec<Single>),
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged)]
+pub(super) enum Single {
     Int(i64),
+    #[serde(deserialize_with = "fraction")]
+    Real(f64),
+    Bool(bool),
     Text(String),
+}
+
+/// An integer that is too large is not rounded to a real.
+fn fraction<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let number = serde_json::Number::deserialize(deserializer)?;
+    number
+        .as_f64()
+        .filter(|_| number.is_f64())
+        .ok_or_else(|| serde::de::Error::custom("too large"))
+}
+
+impl From<Single> for Value {
+    fn from(single: Single) -> Self {
+        match single {
+            Single::Int(number) => Self::Int(number),
+            Single::Real(number) => Self::real(number).expect("the numbers of JSON are finite"),
+            Single::Bool(truth) => Self::Bool(truth),
+            Single::Text(text) => Self::Text(text.into()),
+        }
+    }
 }
 
 impl From<Scalar> for Value {
     fn from(scalar: Scalar) -> Self {
         match scalar {
-            Scalar::Int(number) => Self::Int(number),
-            Scalar::Text(text) => Self::Text(text.into()),
+            Scalar::Single(single) => single.into(),
+            Scalar::List(items) => Self::list(items.into_iter().map(Self::from)),
         }
     }
 }
 
 impl From<&Value> for Scalar {
     fn from(value: &Value) -> Self {
-        match value {
-            Value::Int(number) => Self::Int(*number),
-            Value::Text(text) => Self::Text(text.to_string()),
-            other => Self::Text(other.to_string()),
+        let single = |item: &Value| match item {
+            Value::Int(number) => Single::Int(*number),
+            Value::Real(number) => Single::Real((*number).into()),
+            Value::Bool(truth) => Single::Bool(*truth),
+            other => Single::Text(other.as_str().unwrap_or_default().into()),
+        };
+        match value.items() {
+            [only] => Self::Single(single(only)),
+            items => Self::List(items.iter().map(single).collect()),
         }
     }
 }
@@ -95,7 +133,11 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
     let text = source.with_spaces_at(odd_blanks(source.text(), true));
-    let ((graph, _), mut draft) = (parse::<Graph<'_>>(source, text, text)?, Draft::default());
+    if super::node_link::is_node_link(text) {
+        return super::node_link::read(source, text);
+    }
+    let (graph, _) = parse::<Graph<'_>>(source, text, text)?;
+    let mut draft = Draft::default();
     if let Some(version) = graph.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));
     }

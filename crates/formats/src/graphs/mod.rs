@@ -1,11 +1,16 @@
 //! Graphs and transition systems in the formats of other tools.
 
+mod attributed;
 mod dot;
+mod dot_reader;
+mod dot_tokens;
 mod draft;
 mod graphml;
-mod host;
+mod graphml_writer;
+pub(crate) mod host;
 mod instance;
 mod json;
+mod node_link;
 mod transitions;
 
 use dpo_hypergraph::Hypergraph;
@@ -45,7 +50,7 @@ pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
     match syntax {
         Syntax::Hgr => crate::grammars::write_graph("start", graph),
         Syntax::Json => json::write(graph),
-        Syntax::Graphml => graphml::write(graph),
+        Syntax::Graphml => graphml_writer::write(graph),
         Syntax::Dot => dot::write(graph),
     }
 }
@@ -74,10 +79,10 @@ pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
 
 pub(crate) fn read(source: &Source, format: Format) -> Parsed<Draft> {
     match format {
-        Format::Host => host::read(source),
+        Format::Host => host::read(source, host::Labels::Spread),
         Format::Json => json::read(source),
         Format::Graphml => graphml::read(source),
-        Format::Dot => dot::read(source),
+        Format::Dot => dot_reader::read(source),
         _ => Err(source.error(0, "a graph is needed, but this file holds something else")),
     }
 }
