@@ -128,16 +128,13 @@ fn features_that_change_the_meaning_are_refused_by_name() {
             xml.replace("</arity>", "</arity><theory>AC</theory>"),
             "theory",
         ),
-        ("a.ggx", ggx.replace("NAC>", "PAC>"), "PAC"),
         (
             "a.ggx",
-            ggx.replace("RECT\"/>", "RECT\"><AttrType/></NodeType>"),
-            "attributes",
-        ),
-        (
-            "a.ggx",
-            ggx.replace("\"dangling\"", "\"other\""),
-            "dangling",
+            ggx.replace(
+                "RECT\"/>",
+                "RECT\"><AttrType ID=\"a\" attrname=\"a\" typename=\"Vector\"/></NodeType>",
+            ),
+            "Vector",
         ),
     ] {
         assert_refused(name, &text, feature);

@@ -55,8 +55,12 @@ fn agg_layers_and_priorities_order_the_rules() {
         &result(&sample("grammar.ggx")),
         &graph("a: Café, b: Café, next(a -> a), next(b -> b)"),
     );
+    // Priority 0 comes last, and else the least comes first.
+    let by_priority = sample("grammar.ggx").replace("\"layered\"", "\"priority\"");
+    assert_eq!(result(&by_priority).edges().len(), 2);
+    let later = by_priority.replace(r#""priority" TagValue="1""#, r#""priority" TagValue="2""#);
     assert_isomorphic(
-        &result(&sample("grammar.ggx").replace("\"layered\"", "\"priority\"")),
+        &result(&later.replace(r#""priority" TagValue="0""#, r#""priority" TagValue="1""#)),
         &graph(""),
     );
 }
