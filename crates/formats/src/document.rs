@@ -37,6 +37,10 @@ pub enum Format {
     Tgr,
     /// The schema of a presheaf category.
     Schema,
+    /// A folder of GROOVE.
+    Gps,
+    /// A program of GP 2.
+    Gp2,
 }
 
 /// What a file holds.
@@ -73,6 +77,10 @@ impl Format {
         ("xtc", Self::Xtc),
         ("tgr", Self::Tgr),
         ("schema", Self::Schema),
+        ("gv", Self::Dot),
+        ("gps", Self::Gps),
+        ("gp2", Self::Gp2),
+        ("srs", Self::Trs),
     ];
 
     /// The format with this name, in any case.
@@ -87,6 +95,9 @@ impl Format {
 impl Source {
     /// The format that the content shows, or else the extension.
     pub fn format(&self) -> Parsed<Format> {
+        if self.is_folder() {
+            return Ok(Format::Gps);
+        }
         let extension = self
             .name()
             .rsplit_once('.')
@@ -95,7 +106,8 @@ impl Source {
             ["#", "%", ";", "//"]
                 .iter()
                 .map(|marker| Cursor::line_comment(text, marker))
-                .sum()
+                .sum::<usize>()
+                + Cursor::block_comment(text)
         };
         let mut cursor = Cursor::new(self, comments);
         let start = &cursor.rest()[..cursor.rest().floor_char_boundary(4000)];
@@ -127,6 +139,14 @@ impl Source {
             (Some('['), _) => Some(Format::Host),
             (Some('{'), _) => Some(Format::Json),
             (_, "digraph" | "strict") => Some(Format::Dot),
+            (_, "graph") if after_word.rest().trim_start().starts_with(['{', '"']) => {
+                Some(Format::Dot)
+            }
+            (_, word)
+                if word.starts_with(char::is_uppercase) && after_word.rest().starts_with('=') =>
+            {
+                Some(Format::Gp2)
+            }
             (_, "vars") => Some(Format::Tgr),
             (_, "schema") if !after_word.rest().starts_with(['{', '"']) => Some(Format::Schema),
             (_, "SORTS") => Some(Format::Rec),
@@ -145,7 +165,10 @@ impl Source {
 
     /// An empty file is more often a failed export than a grammar without rules.
     fn chosen(&self, format: Option<Format>) -> Parsed<Format> {
-        if self.text().trim_start().is_empty() {
+        if self.is_folder() && format.is_some_and(|format| format != Format::Gps) {
+            return Err(crate::Diagnostic::of_file(self.name(), "this is a folder"));
+        }
+        if self.text().trim_start().is_empty() && !self.is_folder() {
             return Err(self.error(0, "the input is empty"));
         }
         format.map_or_else(|| self.format(), Ok)
@@ -170,6 +193,11 @@ impl Source {
                 Document::Instance(graphs::read_instance(self, None)?)
             }
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
+            Format::Gps => Document::Grammar(grammars::groove::read(
+                self,
+                &grammars::groove::Active::default(),
+            )?),
+            Format::Gp2 => Document::Grammar(grammars::gp2::read(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
             #[cfg(not(feature = "terms"))]
             Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr => {

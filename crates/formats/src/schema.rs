@@ -40,12 +40,14 @@ fn leaving<'a>(cursor: &mut Cursor<'a>) -> Parsed<(Vec<Cow<'a, str>>, Cow<'a, st
 }
 
 pub(crate) fn value_type(word: &str) -> Option<ValueType> {
-    match word {
-        "int" => Some(ValueType::Int),
-        "string" | "str" => Some(ValueType::Text),
-        _ => None,
+    if word == "str" {
+        Some(ValueType::Text)
+    } else {
+        ValueType::named(word)
     }
 }
+
+pub(crate) const VALUE_TYPES: &str = "`int`, `string`, `bool`, `real` or `list`";
 
 fn declaration(cursor: &mut Cursor<'_>, schema: Schema) -> Parsed<Schema> {
     let start = cursor.offset();
@@ -62,7 +64,7 @@ fn declaration(cursor: &mut Cursor<'_>, schema: Schema) -> Parsed<Schema> {
     } else if cursor.eat_word("value") {
         let (values, sort) = leaving(cursor)?;
         let value_type =
-            value_type(cursor.peek_word()).ok_or_else(|| cursor.expected("`int` or `string`"))?;
+            value_type(cursor.peek_word()).ok_or_else(|| cursor.expected(VALUE_TYPES))?;
         cursor.advance(cursor.peek_word().len());
         values.iter().try_fold(schema, |schema, name| {
             schema.with_value(name, &sort, value_type)

@@ -55,6 +55,13 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 }
                 other => problem.set_strategy(source, other, start)?,
             },
+            "COMMENT" | "ORIGIN" | "PROBLEM" => {}
+            section @ ("STARTTERM" | "GOAL") => {
+                return Err(source.unsupported(
+                    start,
+                    format!("problems of complexity, which the section {section} belongs to"),
+                ));
+            }
             "REPLACEMENT-MAP" => {
                 return Err(source.unsupported(start, "context-sensitive rewriting"));
             }
@@ -72,6 +79,10 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 if !hint.is_empty() {
                     return Err(source.error(start, format!("unknown section `{other}`{hint}")));
                 }
+                source.warn(
+                    start,
+                    format!("the unknown section `{other}` is passed over"),
+                );
             }
         }
         skip_section(&mut cursor, start)?;
@@ -153,6 +164,7 @@ fn rule(
     oriented: bool,
     any_oriented: &mut bool,
 ) -> Parsed<TermRule> {
+    let start = cursor.offset();
     let left = term(cursor, system, declared)?;
     if ["->=", "→="].iter().any(|arrow| {
         cursor
@@ -161,6 +173,13 @@ fn rule(
             .is_some_and(|rest| !rest.starts_with('('))
     }) {
         return Err(cursor.source.unsupported(cursor.offset(), "relative rules"));
+    }
+    if !cursor.peek_word().is_empty() && !cursor.source.text()[start..cursor.offset()].contains('(')
+    {
+        return Err(cursor.source.unsupported(
+            cursor.offset(),
+            "string rewriting systems; write `a b` as `a(b(x))`",
+        ));
     }
     cursor.expect_arrow()?;
     let mut rule = TermRule::new(left, term(cursor, system, declared)?);

@@ -1,0 +1,283 @@
+//! GROOVE's start graphs and type graphs.
+
+use dpo_hypergraph::{
+    Clause, Expr, Hypergraph, Item, Name, Operator, Value, ValueType, edge, node,
+};
+use rustc_hash::FxHashMap;
+
+use super::folder::Spot;
+use super::gxl::{Arrow, Graph};
+use super::labels::{Kind, Vocabulary};
+use crate::text::Parsed;
+
+/// The label that tells nodes apart where states are not compared by isomorphism.
+pub(super) const IDENTITY: &str = "node:";
+
+/// The union of the start graphs.
+#[derive(Default)]
+pub(super) struct Host {
+    /// Each with its type, which may be empty.
+    nodes: Vec<(Name, Name)>,
+    by_id: FxHashMap<String, usize>,
+    edges: Vec<(Kind, Name, [usize; 2])>,
+    fields: Vec<(Name, usize, Value)>,
+}
+
+/// A node of a file.
+#[derive(Clone)]
+enum End {
+    Node(usize),
+    Value(Value),
+}
+
+impl Host {
+    /// Adds `graph`. The names of its nodes start with `prefix`.
+    pub(super) fn add(
+        &mut self,
+        graph: &Graph,
+        prefix: &str,
+        vocabulary: &mut Vocabulary,
+    ) -> Parsed<()> {
+        let ends = self.add_nodes(graph, prefix, vocabulary)?;
+        for arrow in &graph.arrows {
+            if let Some((word, _)) = arrow.prefixes.first() {
+                return Err(arrow
+                    .spot
+                    .error(format!("a start graph has no prefix `{word}:`")));
+            }
+            match (arrow.head(), &ends[arrow.from], &ends[arrow.to]) {
+                (Some("id" | "color" | "int" | "real" | "string" | "bool"), ..)
+                    if arrow.is_loop() => {}
+                (Some("let"), &End::Node(owner), _) if arrow.is_loop() => {
+                    let (field, value) = arrow
+                        .rest
+                        .split_once('=')
+                        .ok_or_else(|| arrow.spot.error("`let:` needs a field, `=` and a value"))?;
+                    let value = vocabulary
+                        .algebra
+                        .literal(value, None)
+                        .map_err(|cause| arrow.spot.error(cause))?;
+                    self.fields.push((field.trim().into(), owner, value));
+                }
+                (None | Some(""), &End::Node(owner), End::Value(value)) => {
+                    self.fields
+                        .push((arrow.rest.as_str().into(), owner, value.clone()))
+                }
+                (None | Some(""), &End::Node(from), &End::Node(to)) => {
+                    self.add_edge(arrow, [from, to], vocabulary)?
+                }
+                _ => return Err(arrow.spot.error("a start graph cannot have this edge")),
+            }
+        }
+        for (field, _, value) in &self.fields {
+            vocabulary.add_field(field, Some(ValueType::of(value)));
+        }
+        Ok(())
+    }
+
+    fn add_nodes(
+        &mut self,
+        graph: &Graph,
+        prefix: &str,
+        vocabulary: &Vocabulary,
+    ) -> Parsed<Vec<End>> {
+        let mut values = vec![None; graph.ids.len()];
+        let mut ids = vec![None; graph.ids.len()];
+        for arrow in graph.arrows.iter().filter(|arrow| arrow.is_loop()) {
+            if let Some(sort) = arrow.head().and_then(ValueType::named) {
+                values[arrow.from] = Some(
+                    vocabulary
+                        .algebra
+                        .literal(&arrow.rest, Some(sort))
+                        .map_err(|cause| arrow.spot.error(cause))?,
+                );
+            } else if arrow.head() == Some("id") {
+                ids[arrow.from] = Some(&arrow.rest);
+            }
+        }
+        let mut ends = Vec::new();
+        for ((name, value), id) in graph.ids.iter().zip(values).zip(ids) {
+            let new = self.nodes.len();
+            ends.push(value.map_or_else(
+                || End::Node(id.map_or(new, |id| *self.by_id.entry(id.clone()).or_insert(new))),
+                End::Value,
+            ));
+            if matches!(ends.last(), Some(&End::Node(own)) if own == new) {
+                self.nodes
+                    .push((format!("{prefix}{name}").into(), Name::default()));
+            }
+        }
+        Ok(ends)
+    }
+
+    fn add_edge(
+        &mut self,
+        arrow: &Arrow,
+        ends: [usize; 2],
+        vocabulary: &mut Vocabulary,
+    ) -> Parsed<()> {
+        if !arrow.is_loop() && arrow.after("type:").or(arrow.after("flag:")).is_some() {
+            return Err(arrow.spot.error("a type or a flag must be a loop"));
+        }
+        if let Some(sort) = arrow.after("type:") {
+            let own = &mut self.nodes[ends[0]].1;
+            if !own.is_empty() && **own != *sort {
+                return Err(arrow.spot.unsupported("nodes with several types"));
+            }
+            *own = sort.into();
+            vocabulary.sorts.insert(sort.into());
+            return Ok(());
+        }
+        let (kind, label) = arrow
+            .after("flag:")
+            .map_or((Kind::Binary, &*arrow.rest), |flag| (Kind::Flag, flag));
+        vocabulary.labels.insert((kind, label.into()));
+        self.edges.push((kind, label.into(), ends));
+        Ok(())
+    }
+
+    /// With `identities`, each node gets a number of its own.
+    pub(super) fn graph(&self, vocabulary: &Vocabulary, identities: bool) -> Hypergraph {
+        let name = |node: usize| &self.nodes[node].0;
+        let valued = |label: Name, owner: usize, value: Value| {
+            edge(label, [name(owner).clone()], []).with_value(value)
+        };
+        let nodes = self.nodes.iter().map(|(name, sort)| {
+            node(name.clone()).of_sort(
+                if sort.is_empty() {
+                    &vocabulary.top
+                } else {
+                    sort
+                }
+                .clone(),
+            )
+        });
+        let edges = self.edges.iter().map(|(kind, label, ends)| {
+            vocabulary.item(*kind, Expr::Value(label.clone().into()), ends.map(name))
+        });
+        let fields = self
+            .fields
+            .iter()
+            .map(|(field, owner, value)| valued(field.clone(), *owner, value.clone()));
+        let numbers = (0..self.nodes.len())
+            .filter(|_| identities)
+            .map(|node| valued(IDENTITY.into(), node, Value::Int(node as i64)));
+        Hypergraph::from_items(nodes.chain(edges).chain(fields).chain(numbers))
+            .expect("the values are constants, and each node has one sort")
+    }
+}
+
+/// How many edges with one label a node of some type may have, on one of its sides.
+pub(super) struct Multiplicity {
+    label: Name,
+    /// The types of the source and of the target.
+    sorts: [Name; 2],
+    /// Which of those the bound is for.
+    side: usize,
+    least: i64,
+    most: Option<i64>,
+}
+
+impl Multiplicity {
+    /// The condition that some node breaks it.
+    pub(super) fn breach(&self, vocabulary: &Vocabulary) -> Vec<Clause> {
+        let names: [Name; 2] = ["source".into(), "target".into()];
+        let end = |side: usize| node(names[side].clone()).of_sort(self.sorts[side].clone());
+        let edges: Vec<Item> = vec![
+            end(1 - self.side),
+            vocabulary.item(
+                Kind::Binary,
+                Expr::Value(self.label.clone().into()),
+                names.each_ref(),
+            ),
+        ];
+        let count = Expr::count(edges, Vec::new());
+        let too_few = Expr::binary(count.clone(), Operator::Less, self.least);
+        let test = self.most.into_iter().fold(too_few, |too_few, most| {
+            Expr::binary(
+                too_few,
+                Operator::Or,
+                Expr::binary(count.clone(), Operator::Greater, most),
+            )
+        });
+        vec![Clause::Require(
+            vec![end(self.side)],
+            vec![Clause::When(test)],
+        )]
+    }
+}
+
+fn bounds(text: &str, spot: &Spot) -> Parsed<(i64, Option<i64>)> {
+    let number = |text: &str| {
+        text.parse::<i64>()
+            .map_err(|_| spot.error(format!("`{text}` is no multiplicity")))
+    };
+    Ok(match text.split_once("..") {
+        _ if text == "*" => (0, None),
+        Some((least, "*")) => (number(least)?, None),
+        Some((least, most)) => (number(least)?, Some(number(most)?)),
+        None => (number(text)?, Some(number(text)?)),
+    })
+}
+
+/// Enters a type graph in `vocabulary`, and returns its multiplicities.
+pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Vec<Multiplicity>> {
+    let mut sorts = vec![None; graph.ids.len()];
+    for arrow in graph.arrows.iter().filter(|arrow| arrow.is_loop()) {
+        if let Some(sort) = arrow.after("type:") {
+            sorts[arrow.from] = Some(Name::from(sort));
+            vocabulary.sorts.insert(sort.into());
+        }
+    }
+    let mut multiplicities = Vec::new();
+    for arrow in &graph.arrows {
+        let sort = |node: usize| {
+            sorts[node].clone().ok_or_else(|| {
+                arrow
+                    .spot
+                    .unsupported("subtypes and multiplicities of what is no node type")
+            })
+        };
+        if arrow.prefix("part").is_some() {
+            return Err(arrow.spot.unsupported("containment (`part:`)"));
+        }
+        if arrow.prefix("sub").is_some() {
+            vocabulary
+                .subsorts
+                .push((sort(arrow.from)?, sort(arrow.to)?));
+        }
+        if let Some(value_type) = arrow
+            .head()
+            .and_then(ValueType::named)
+            .filter(|_| !arrow.rest.is_empty())
+        {
+            vocabulary.add_field(&arrow.rest.as_str().into(), Some(value_type));
+        } else if arrow.is_loop()
+            && arrow.prefix("abs").is_some()
+            && (arrow.rest.is_empty() || arrow.after("type:").is_some())
+        {
+            vocabulary.abstract_sorts.push(sort(arrow.from)?);
+        }
+        for (side, word) in ["out", "in"].into_iter().enumerate() {
+            if let Some(text) = arrow.prefix(word) {
+                if arrow.head().is_some_and(|head| !head.is_empty())
+                    || arrow.after("flag:").is_some()
+                {
+                    return Err(arrow.spot.unsupported("multiplicities of fields and flags"));
+                }
+                let (least, most) = bounds(text, &arrow.spot)?;
+                vocabulary
+                    .labels
+                    .insert((Kind::Binary, arrow.rest.as_str().into()));
+                multiplicities.push(Multiplicity {
+                    label: arrow.rest.as_str().into(),
+                    sorts: [sort(arrow.from)?, sort(arrow.to)?],
+                    side,
+                    least,
+                    most,
+                });
+            }
+        }
+    }
+    Ok(multiplicities)
+}

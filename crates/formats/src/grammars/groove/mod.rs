@@ -1,0 +1,346 @@
+//! Grammars of GROOVE, which are folders. The manual's page on other tools says what is read.
+
+mod aspects;
+mod automaton;
+mod control;
+mod effects;
+mod folder;
+mod gxl;
+mod hosts;
+mod labels;
+mod matching;
+mod pattern;
+mod programs;
+mod regex;
+mod terms;
+mod values;
+
+use std::rc::Rc;
+
+use dpo_category::approaches::Approach;
+use dpo_hypergraph::{Clause, Grammar, Name, edge};
+use itertools::Itertools;
+
+use self::automaton::{Automaton, Variables};
+use self::folder::Folder;
+use self::hosts::{Host, IDENTITY, Multiplicity};
+use self::labels::Vocabulary;
+use self::pattern::{Claim, Direction, Nature, Pattern};
+use self::programs::Writer;
+use self::terms::Call;
+use self::values::Algebra;
+use crate::text::Parsed;
+use crate::{Diagnostic, Source};
+
+/// The most constraints that a grammar may have, since each nests its programs deeper.
+const MOST_CONSTRAINTS: usize = 50;
+
+/// Which start graphs and control programs of a folder count. By default its properties tell.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Active {
+    graphs: Option<Vec<String>>,
+    programs: Option<Vec<String>>,
+}
+
+impl Active {
+    /// The union of these start graphs instead.
+    pub fn with_graphs(self, names: Vec<String>) -> Self {
+        Self {
+            graphs: Some(names),
+            ..self
+        }
+    }
+
+    /// These control programs instead, which may be none.
+    pub fn with_programs(self, names: Vec<String>) -> Self {
+        Self {
+            programs: Some(names),
+            ..self
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    Transformer,
+    Condition,
+    Forbidden,
+    Invariant,
+}
+
+/// An active rule.
+struct Action {
+    name: String,
+    pattern: Pattern,
+    priority: i64,
+    purpose: Purpose,
+}
+
+impl Action {
+    fn is_transformer(&self) -> bool {
+        self.purpose == Purpose::Transformer
+    }
+}
+
+/// Reads the folder that `source` was [opened](Source::open) on. Exploring the grammar gives the
+/// states, transitions and final states that GROOVE counts.
+///
+/// # Errors
+///
+/// If an active file is wrong, or has a feature that is [not supported](crate::DiagnosticKind::Unsupported).
+///
+/// # Examples
+///
+/// ```no_run
+/// use dpo_formats::Source;
+/// use dpo_formats::grammars::groove::{self, Active};
+///
+/// let folder = Source::open("ferryman.gps".as_ref())?;
+/// let grammar = groove::read(&folder, &Active::default().with_graphs(vec!["start".into()]))?;
+/// println!("{} rules", grammar.rules().len());
+/// # Ok::<(), dpo_formats::Diagnostic>(())
+/// ```
+pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
+    let folder = Folder::open(source)?;
+    let mut vocabulary = vocabulary(&folder)?;
+    let mut multiplicities = Vec::new();
+    for name in folder.words("typeGraph") {
+        multiplicities.extend(hosts::add_types(
+            &gxl::read(&folder.read("gty", name)?)?,
+            &mut vocabulary,
+        )?);
+    }
+    if folder.words("typePolicy") == ["off"] {
+        multiplicities.clear();
+    }
+
+    let graphs = active.graphs.as_ref().map_or_else(
+        || folder.start_graphs(),
+        |names| names.iter().map(String::as_str).collect(),
+    );
+    let mut host = Host::default();
+    for name in graphs.iter().unique() {
+        let prefix = if graphs.len() > 1 {
+            format!("{name}.")
+        } else {
+            String::new()
+        };
+        host.add(
+            &gxl::read(&folder.read("gst", name)?)?,
+            &prefix,
+            &mut vocabulary,
+        )?;
+    }
+    let actions = actions(&folder, &mut vocabulary)?;
+    vocabulary.close(!multiplicities.is_empty());
+    let has_identities = needs_identities(&folder, &actions)?;
+
+    let programs = active.programs.as_ref().map_or_else(
+        || folder.words("controlProgram"),
+        |names| names.iter().map(String::as_str).collect(),
+    );
+    let programs: Vec<Rc<Source>> = programs
+        .into_iter()
+        .unique()
+        .map(|name| folder.read("gcp", name))
+        .try_collect()?;
+    let mut parser = control::Parser::new(&actions, vocabulary.algebra);
+    let main = parser.main(&programs.iter().map(Rc::as_ref).collect_vec())?;
+
+    let mut builder = Grammar::builder().rewriting(Approach::SinglePushout);
+    let breaches = (1..=multiplicities.len())
+        .map(|number| Name::from(format!("multiplicity {number} is broken")))
+        .collect_vec();
+    for (name, breach) in breaches.iter().zip(
+        multiplicities
+            .iter()
+            .map(|own: &Multiplicity| own.breach(&vocabulary)),
+    ) {
+        builder = builder.condition(name.clone(), breach);
+    }
+    let needs_programs =
+        main.is_some() || !breaches.is_empty() || !actions.iter().all(Action::is_transformer);
+    let main = main.unwrap_or_else(|| parser.default_main());
+    let mut writer = Writer::new(&actions, &vocabulary, &parser.variables);
+    if needs_programs {
+        let automaton = Automaton::new(&mut parser.terms, main)
+            .map_err(|limit| Diagnostic::of_file(source.name(), limit))?;
+        for (name, program) in writer.programs(&automaton, &breaches)? {
+            builder = builder.program(name, program);
+        }
+    } else {
+        for rule in 0..actions.len() {
+            writer.rule(
+                &Call {
+                    rule,
+                    arguments: None,
+                },
+                &Variables::new(),
+            )?;
+        }
+    }
+    for (name, (action, clauses)) in &writer.rules {
+        let priority =
+            Some(actions[*action].priority).filter(|&priority| priority != 0 && !needs_programs);
+        builder = builder.rule(
+            name.clone(),
+            priority
+                .map(Clause::Priority)
+                .into_iter()
+                .chain(clauses.iter().cloned()),
+        );
+    }
+
+    let mut others = parser
+        .variables
+        .keys()
+        .map(|name| writer.any_content(name))
+        .collect_vec();
+    others.extend(has_identities.then(|| edge(IDENTITY, [""], []).with_value(0)));
+    if !graphs.is_empty() {
+        builder = builder.graph("start", host.graph(&vocabulary, has_identities));
+    }
+    builder
+        .signature(vocabulary.signature(&others))
+        .build()
+        .map_err(|error| match writer.rules.get(&error.declaration) {
+            Some((action, _)) => actions[*action].pattern.spot.error(error),
+            None => Diagnostic::of_file(source.name(), error),
+        })
+}
+
+/// The vocabulary with the grammar's options, if those are supported.
+fn vocabulary(folder: &Folder<'_>) -> Parsed<Vocabulary> {
+    let supported: [(&str, &[&str]); 6] = [
+        ("algebraFamily", &["default", "big", "point"]),
+        ("typePolicy", &["error", "off"]),
+        ("deadlockPolicy", &["off"]),
+        ("storeOutParameters", &["false"]),
+        ("valueOracle", &["none"]),
+        ("userOperations", &[]),
+    ];
+    for (key, values) in supported {
+        if let Some((value, spot)) = folder.property(key)
+            && !values.contains(&value)
+        {
+            return Err(spot.unsupported(format!("the property `{key}={value}`")));
+        }
+    }
+    let algebra = match folder.words("algebraFamily")[..] {
+        ["big"] => Algebra::Big,
+        ["point"] => Algebra::Point,
+        _ => Algebra::Java,
+    };
+    let checks_dangling = folder.flag("checkDangling", false)?;
+    Ok(Vocabulary {
+        algebra,
+        checks_dangling,
+        has_label_values: checks_dangling,
+        ..Vocabulary::default()
+    })
+}
+
+fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Action>> {
+    let options = aspects::Options {
+        is_injective: folder.flag("matchInjective", false)?,
+        forbids_created_edges: folder.flag("checkCreatorEdges", false)?,
+        forbids_all_created: folder.flag("rhsIsNAC", false)?,
+    };
+    let switches = folder.words("ruleEnabling");
+    let policies = folder.words("actionPolicy");
+    let mut actions = Vec::new();
+    for name in folder.names("gpr") {
+        let is_switched = |sign: char| {
+            switches
+                .iter()
+                .any(|word| word.strip_prefix(sign) == Some(name))
+        };
+        let policy = policies
+            .iter()
+            .find_map(|word| word.strip_prefix(name)?.strip_prefix(':'));
+        if is_switched('-') || policy == Some("off") {
+            continue;
+        }
+        let graph = gxl::read(&folder.read("gpr", name)?)?;
+        let attribute = |key: &str| {
+            graph
+                .attributes
+                .get(key)
+                .map(String::as_str)
+                .filter(|value| !value.is_empty())
+        };
+        if attribute("enabled") == Some("false") && !is_switched('+') {
+            continue;
+        }
+        if attribute("matchFilter").is_some() {
+            return Err(graph.spot.unsupported("match filters"));
+        }
+        let priority = attribute("priority")
+            .unwrap_or("0")
+            .parse()
+            .map_err(|_| graph.spot.error("the priority is not an integer"))?;
+        let pattern = aspects::read(&graph, options, vocabulary)?;
+        let is_property = !pattern.is_modifying()
+            && priority == 0
+            && pattern
+                .parameters
+                .iter()
+                .all(|parameter| parameter.1 != Direction::In);
+        let purpose = match (attribute("actionRole"), policy) {
+            (Some("forbidden" | "invariant"), Some("remove")) => {
+                return Err(graph.spot.unsupported("the policy `remove`"));
+            }
+            (Some("transformer"), _) => Purpose::Transformer,
+            (None, _) if !is_property => Purpose::Transformer,
+            (Some(role), _) if !is_property => {
+                return Err(graph.spot.error(format!(
+                    "a rule with effects, inputs or a priority cannot be `{role}`"
+                )));
+            }
+            (None | Some("condition"), _) | (_, Some("silent")) => Purpose::Condition,
+            (Some("forbidden"), _) => Purpose::Forbidden,
+            (Some("invariant"), _) => Purpose::Invariant,
+            (Some(role), _) => return Err(graph.spot.unsupported(format!("the role `{role}`"))),
+        };
+        actions.push(Action {
+            name: name.into(),
+            pattern,
+            priority,
+            purpose,
+        });
+    }
+    if actions
+        .iter()
+        .filter(|action| matches!(action.purpose, Purpose::Forbidden | Purpose::Invariant))
+        .count()
+        > MOST_CONSTRAINTS
+    {
+        return Err(Diagnostic::of_file(
+            folder.source.name(),
+            format!("a grammar may have at most {MOST_CONSTRAINTS} constraints"),
+        ));
+    }
+    Ok(actions)
+}
+
+/// Whether states are compared by the identities of their nodes. How new nodes are numbered is not defined.
+fn needs_identities(folder: &Folder<'_>, actions: &[Action]) -> Parsed<bool> {
+    let makes_nodes = |Action { pattern, .. }: &Action| {
+        pattern
+            .nodes
+            .iter()
+            .any(|node| node.nature == Nature::Plain && node.role.is_created())
+            || pattern
+                .facts
+                .iter()
+                .any(|fact| matches!(fact.claim, Claim::Same(_)) && fact.role.is_created())
+    };
+    match folder.property("checkIsomorphism") {
+        _ if folder.flag("checkIsomorphism", true)? => Ok(false),
+        Some((_, spot)) if actions.iter().any(makes_nodes) => {
+            Err(spot.unsupported("`checkIsomorphism=false` with rules that create or merge nodes"))
+        }
+        _ => Ok(true),
+    }
+}
