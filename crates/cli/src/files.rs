@@ -3,23 +3,30 @@
 use std::io::Write;
 use std::path::Path;
 
+use dpo_formats::grammars::groove::{self, Active};
 use dpo_formats::terms::{Problem, Unknown, read_equations, read_term};
-use dpo_formats::{Diagnostic, Document, Source};
+use dpo_formats::{Diagnostic, Document, Format, Source};
 use dpo_jungle::{Signature, Term, TermGraph};
 
 use crate::failure::{Failure, Outcome};
-use crate::session::Session;
-
-/// A file, or standard input for `-`.
-pub(crate) fn open(path: &Path) -> Outcome<Source> {
-    Ok(if path == Path::new("-") {
-        Source::from_reader("<stdin>", std::io::stdin().lock())
-    } else {
-        Source::open(path)
-    }?)
-}
+use crate::session::{Session, Undirected};
 
 impl Session {
+    /// A file, or standard input for `-`.
+    pub(crate) fn open(&self, path: &Path) -> Outcome<Source> {
+        let source = open(path)?;
+        Ok(if self.undirected == Undirected::Pairs {
+            source.with_edge_pairs()
+        } else {
+            source
+        })
+    }
+
+    /// The format that `source` is read in, if it can be told.
+    pub(crate) fn format_of(&self, source: &Source) -> Option<Format> {
+        self.format.or_else(|| source.format().ok())
+    }
+
     /// Reads `source` with `read`, and prints its warnings.
     pub(crate) fn parse<T>(
         &self,
@@ -35,11 +42,35 @@ impl Session {
     }
 
     pub(crate) fn document(&self, path: &Path) -> Outcome<(Document, Source)> {
-        let source = open(path)?;
-        Ok((
-            self.parse(&source, |source| source.read(self.format))?,
-            source,
-        ))
+        let source = self.open(path)?;
+        Ok((self.read(&source, &mut Vec::new())?, source))
+    }
+
+    /// Reads `source`. A GROOVE folder takes its start graphs from `graphs`; anything else leaves at most one there.
+    pub(crate) fn read(&self, source: &Source, graphs: &mut Vec<String>) -> Outcome<Document> {
+        if self.format_of(source) != Some(Format::Gps) {
+            if graphs.len() > 1 || !self.programs.is_empty() {
+                return Err(Failure::input(
+                    "--program, and --graph more than once, need a GROOVE folder",
+                ));
+            }
+            return self.parse(source, |source| source.read(self.format));
+        }
+        let mut active = Active::default();
+        if !graphs.is_empty() {
+            active = active.with_graphs(std::mem::take(graphs));
+        }
+        if !self.programs.is_empty() {
+            active = active.with_programs(
+                self.programs
+                    .iter()
+                    .filter(|name| *name != "none")
+                    .cloned()
+                    .collect(),
+            );
+        }
+        self.parse(source, |source| groove::read(source, &active))
+            .map(Document::Grammar)
     }
 
     pub(crate) fn problem(&self, path: &Path) -> Outcome<(Problem, Source)> {
@@ -104,6 +135,14 @@ pub(crate) fn unfit(path: &Path, wanted: &str) -> Failure {
         "{}: {wanted} is needed here, but this file holds something else",
         path.display()
     ))
+}
+
+fn open(path: &Path) -> Outcome<Source> {
+    Ok(if path == Path::new("-") {
+        Source::from_reader("<stdin>", std::io::stdin().lock())
+    } else {
+        Source::open(path)
+    }?)
 }
 
 fn argument(text: &str) -> Outcome<Source> {

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use dpo_category::Step;
-use dpo_formats::Document;
 use dpo_formats::draw::Picture;
+use dpo_formats::grammars::gp2;
 use dpo_formats::graphs::{self, Syntax};
+use dpo_formats::{Document, Format, Source};
 use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Grammar, Hypergraph, Morphism, Name};
 use dpo_presheaf::{Encoding, NamedInstance, Schema, SchemaGrammar};
@@ -13,12 +14,14 @@ use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use crate::failure::{Failure, Outcome};
-use crate::files::{open, unfit};
+use crate::files::unfit;
 use crate::session::{Session, count};
 
 #[derive(Clone)]
 pub(crate) enum Model {
     Hypergraphs(Grammar),
+    /// A program of GP 2, whose graphs are read and written as host graphs.
+    Gp2(Grammar),
     Schema(SchemaGrammar),
 }
 
@@ -85,15 +88,29 @@ pub(crate) fn drawn(encoding: &Encoding, step: &Step<Morphism>) -> Step<Morphism
 }
 
 impl Session {
-    pub(crate) fn model(&self, path: &Path) -> Outcome<Model> {
-        Model::of(self.document(path)?.0).map_err(|_| unfit(path, "a graph grammar"))
+    /// The grammar in a file, and the graph that `graphs` names or else its own start graph.
+    pub(crate) fn model(&self, path: &Path, graphs: &[String]) -> Outcome<(Model, Hypergraph)> {
+        let source = self.open(path)?;
+        let mut graphs = graphs.to_vec();
+        let document = self.read(&source, &mut graphs)?;
+        let mut model =
+            Model::of(document, &source, self).map_err(|_| unfit(path, "a graph grammar"))?;
+        let start = model.start(graphs.first().map(String::as_str), self)?;
+        Ok((model, start))
     }
 }
 
 impl Model {
     /// The grammar that `document` is, or else the document.
-    pub(crate) fn of(document: Document) -> Result<Self, Box<Document>> {
+    pub(crate) fn of(
+        document: Document,
+        source: &Source,
+        session: &Session,
+    ) -> Result<Self, Box<Document>> {
         match document {
+            Document::Grammar(grammar) if session.format_of(source) == Some(Format::Gp2) => {
+                Ok(Self::Gp2(grammar))
+            }
             Document::Grammar(grammar) => Ok(Self::Hypergraphs(grammar)),
             Document::SchemaGrammar(grammar) => Ok(Self::Schema(grammar)),
             other => Err(Box::new(other)),
@@ -103,7 +120,7 @@ impl Model {
     /// What the engine runs.
     pub(crate) fn grammar(&self) -> &Grammar {
         match self {
-            Self::Hypergraphs(grammar) => grammar,
+            Self::Hypergraphs(grammar) | Self::Gp2(grammar) => grammar,
             Self::Schema(grammar) => grammar.encoded(),
         }
     }
@@ -149,9 +166,11 @@ impl Model {
             (None, Self::Schema(grammar)) => {
                 encode(grammar, &read_instance(grammar, name, session)?)
             }
-            (None, Self::Hypergraphs(_)) => session.parse(&open(Path::new(name))?, |source| {
-                source.read_graph(None, grammar.signature())
-            }),
+            (None, Self::Gp2(_)) => session.parse(&session.open(Path::new(name))?, gp2::read_host),
+            (None, Self::Hypergraphs(_)) => session
+                .parse(&session.open(Path::new(name))?, |source| {
+                    source.read_graph(None, grammar.signature())
+                }),
         }
     }
 
@@ -167,8 +186,25 @@ impl Model {
         )
     }
 
+    fn host(&self, graph: &Hypergraph) -> Option<String> {
+        if let Self::Gp2(_) = self {
+            gp2::write_host(graph)
+        } else {
+            None
+        }
+    }
+
+    /// `graph` as a file that `--graph` reads back.
+    pub(crate) fn result(&self, graph: &Hypergraph) -> String {
+        self.host(graph)
+            .unwrap_or_else(|| self.write(graph, Syntax::Hgr))
+    }
+
     /// `graph` on one line.
     pub(crate) fn line(&self, graph: &Hypergraph) -> String {
+        if let Some(host) = self.host(graph) {
+            return host.lines().map(str::trim).join(" ");
+        }
         self.instance(graph)
             .map_or_else(|| graph.to_string(), |instance| instance.to_string())
     }
@@ -180,12 +216,13 @@ impl Model {
         }
     }
 
-    /// The declaration of `graph`, without the schema that stands a blank line above it.
+    /// The same as [`result`](Self::result), without the schema that stands a blank line above it.
     pub(crate) fn declaration(&self, graph: &Hypergraph) -> String {
-        let text = self.write(graph, Syntax::Hgr);
-        text.split_once("\n\n")
-            .map_or(&*text, |(_, graph)| graph)
-            .into()
+        let text = self.result(graph);
+        match text.split_once("\n\n") {
+            Some((_, declaration)) if matches!(self, Self::Schema(_)) => declaration.into(),
+            _ => text,
+        }
     }
 
     pub(crate) fn picture(&self, graph: &Hypergraph) -> Picture {
@@ -198,7 +235,7 @@ impl Model {
 
     pub(crate) fn step_picture(&self, step: &Step<Morphism>) -> Picture {
         match self {
-            Self::Hypergraphs(_) => Picture::step(step),
+            Self::Hypergraphs(_) | Self::Gp2(_) => Picture::step(step),
             Self::Schema(grammar) => Picture::step(&drawn(grammar.encoding(), step)),
         }
     }
@@ -210,7 +247,7 @@ impl Model {
             .iter()
             .find_position(|rule| rule.name() == name)?;
         match self {
-            Self::Hypergraphs(_) => Some(Picture::schema(rule)),
+            Self::Hypergraphs(_) | Self::Gp2(_) => Some(Picture::schema(rule)),
             Self::Schema(grammar) => Picture::schema_rule(grammar, index),
         }
     }
@@ -218,6 +255,11 @@ impl Model {
     pub(crate) fn size(&self, stepper: &Stepper) -> Size {
         match self {
             Self::Hypergraphs(_) => Size::of_graph(stepper.node_count(), stepper.edge_count()),
+            // Each node has one edge for its label, and a root one more.
+            Self::Gp2(_) => Size::of_graph(
+                stepper.node_count(),
+                stepper.edge_count() - stepper.node_count() - stepper.count_edges("root"),
+            ),
             Self::Schema(grammar) => {
                 Size::of_instance(grammar.schema(), &grammar.encoding().sizes(stepper))
             }
@@ -230,7 +272,7 @@ pub(crate) fn is_file(name: &str) -> bool {
 }
 
 fn read_instance(grammar: &SchemaGrammar, name: &str, session: &Session) -> Outcome<NamedInstance> {
-    session.parse(&open(Path::new(name))?, |source| {
+    session.parse(&session.open(Path::new(name))?, |source| {
         source.read_instance(None, grammar.schema())
     })
 }

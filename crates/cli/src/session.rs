@@ -33,9 +33,23 @@ pub(crate) struct Common {
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// The format of FILE: hgr, ggx, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
+    /// The format of FILE: hgr, ggx, gps, gp2, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
     #[arg(long, global = true, value_parser = format)]
     format: Option<Format>,
+    /// In a GROOVE folder, the control programs that count instead of its own, or `none`
+    #[arg(long, global = true, value_name = "NAME")]
+    program: Vec<String>,
+    /// How an undirected edge of a graph file is read
+    #[arg(long, global = true, value_enum, default_value = "once")]
+    undirected: Undirected,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Undirected {
+    /// As one edge from left to right, with a warning
+    Once,
+    /// As one edge in each direction
+    Pairs,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -75,6 +89,8 @@ fn format(text: &str) -> Result<Format, String> {
 pub(crate) struct Session {
     pub(crate) json: bool,
     pub(crate) format: Option<Format>,
+    pub(crate) programs: Vec<String>,
+    pub(crate) undirected: Undirected,
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
@@ -103,6 +119,8 @@ impl Session {
         Self {
             json: common.json,
             format: common.format,
+            programs: common.program,
+            undirected: common.undirected,
             budget: time.into_iter().fold(budget, Budget::with_time),
             memory,
             deadline: time.and_then(|time| Instant::now().checked_add(time)),

@@ -151,7 +151,7 @@ pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
         if depth == 0 {
             choices.below(2)
         } else {
-            choices.below(10)
+            choices.below(14)
         },
     );
     let mut part = || program(depth - 1, choices);
@@ -163,6 +163,15 @@ pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
         6 => format!("(try {} then {} else {})", part(), part(), part()),
         7 => format!("(if {} then {} else {})", part(), part(), part()),
         8 => format!("{rule}!"),
+        9 => format!("({} or {})", part(), part()),
+        10 => format!("({rule}?; {})", part()),
+        11 => format!(
+            "({rule}; (try {} then break else {}); {})!",
+            part(),
+            part(),
+            part()
+        ),
+        12 => format!("({rule}; ({} | break))!", part()),
         _ => choices.pick(["skip", "fail"]).unwrap().into(),
     }
 }

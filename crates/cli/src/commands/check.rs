@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use dpo_category::MatchKind;
-use dpo_formats::Document;
 use dpo_formats::terms::Problem;
+use dpo_formats::{Document, Format};
 use dpo_hypergraph::Grammar;
 use dpo_jungle::GraphRule;
 use dpo_jungle::analysis::Properties;
@@ -20,12 +20,24 @@ use crate::session::Session;
 pub(crate) struct Arguments {
     /// A file in any format, or - for standard input
     file: PathBuf,
+    /// In a GROOVE folder, the start graphs that count instead of its own
+    #[arg(long, value_name = "NAME")]
+    graph: Vec<String>,
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let facts = match session.parse(&crate::files::open(&arguments.file)?, |source| {
-        source.check(session.format)
-    })? {
+    let source = session.open(&arguments.file)?;
+    let document = match session.format_of(&source) {
+        Some(Format::Gps) => session.read(&source, &mut arguments.graph.clone())?,
+        _ if !arguments.graph.is_empty() || !session.programs.is_empty() => {
+            return Err(crate::files::unfit(
+                &arguments.file,
+                "for --graph and --program, a GROOVE folder",
+            ));
+        }
+        _ => session.parse(&source, |source| source.check(session.format))?,
+    };
+    let facts = match document {
         Document::Grammar(grammar) => of_grammar(&grammar),
         Document::SchemaGrammar(grammar) => of_schema_grammar(&grammar),
         Document::Instance(instance) => Size::of_instance(instance.schema(), &instance.sizes())

@@ -34,9 +34,9 @@ pub(crate) struct Arguments {
     /// The format to write [default: by the extension of the output; else hgr or ari]
     #[arg(long, value_enum)]
     to: Option<Target>,
-    /// Write only this graph of a grammar
+    /// Write only this graph of a grammar. For a GROOVE folder, the start graphs that count instead of its own
     #[arg(long, value_name = "NAME")]
-    graph: Option<String>,
+    graph: Vec<String>,
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
@@ -61,29 +61,35 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         Some(Target::Dot) => Some(Syntax::Dot),
         Some(Target::Ari | Target::Trs) => None,
     };
-    let (document, source) = session.document(&arguments.file)?;
+    let source = session.open(&arguments.file)?;
+    let mut graphs = arguments.graph.clone();
+    let document = session.read(&source, &mut graphs)?;
+    let graph = graphs.first().map(String::as_str);
     if matches!(document, Document::SchemaGrammar(_) | Document::Instance(_))
         && matches!(syntax, Some(Syntax::Graphml | Syntax::Dot))
     {
         session.note("warning: this format holds no schema, so elements are written as nodes and arrows as edges");
     }
-    let text = match (Model::of(document).map_err(|other| *other), syntax) {
-        (Ok(Model::Hypergraphs(grammar)), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
+    let text = match (
+        Model::of(document, &source, session).map_err(|other| *other),
+        syntax,
+    ) {
+        (Ok(Model::Hypergraphs(grammar) | Model::Gp2(grammar)), Some(Syntax::Hgr))
+            if graph.is_none() =>
+        {
             grammars::write_hgr(&grammar)
         }
-        (Ok(Model::Schema(grammar)), Some(Syntax::Hgr)) if arguments.graph.is_none() => {
+        (Ok(Model::Schema(grammar)), Some(Syntax::Hgr)) if graph.is_none() => {
             grammars::write_schema_grammar(&grammar)
         }
         (Ok(mut model), Some(syntax)) => {
             let grammar = model.grammar();
-            if arguments.graph.is_none()
-                && (!grammar.rules().is_empty() || grammar.graphs().len() > 1)
-            {
+            if graph.is_none() && (!grammar.rules().is_empty() || grammar.graphs().len() > 1) {
                 session.note(
                     "warning: this format holds one graph, so only the start graph is written",
                 );
             }
-            let graph = model.start(arguments.graph.as_deref(), session)?;
+            let graph = model.start(graph, session)?;
             model.write(&graph, syntax)
         }
         (Err(Document::Graph(graph)), Some(syntax)) => graphs::write(&graph, syntax),

@@ -38,7 +38,7 @@ pub(crate) struct Arguments {
     file: Option<PathBuf>,
     /// The graph of a grammar to draw or to start from: a name, or a file
     #[arg(long, value_name = "NAME-or-FILE")]
-    graph: Option<String>,
+    graph: Vec<String>,
     /// Draw this rule: by name, or in a rewriting system by number
     #[arg(long, value_name = "NAME")]
     rule: Option<String>,
@@ -56,6 +56,9 @@ pub(crate) struct Arguments {
     term: Option<String>,
     #[command(flatten)]
     selection: Selection,
+    /// Draw an edge on one node as a box beside it, not as a line inside it
+    #[arg(long)]
+    boxes: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -95,14 +98,17 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         && arguments.rule.is_none()
         && arguments.step.is_none()
         && !arguments.states;
-    let picture = match (
-        arguments
-            .file
-            .as_deref()
-            .map(|path| session.document(path))
-            .transpose()?,
-        arguments.pair,
-    ) {
+    let mut graphs = arguments.graph.clone();
+    let source = arguments
+        .file
+        .as_deref()
+        .map(|path| session.open(path))
+        .transpose()?;
+    let document = source
+        .as_ref()
+        .map(|source| session.read(source, &mut graphs))
+        .transpose()?;
+    let picture = match (document.zip(source), arguments.pair) {
         (Some((document, source)), Some(number)) => {
             let entries = pairs::list(&document, &source, &arguments.selection, session)?.entries;
             let picture = number
@@ -115,11 +121,17 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 ))
             })?
         }
-        (Some((Document::Grammar(grammar), _)), _) if arguments.term.is_none() => {
-            of_grammar(Model::Hypergraphs(grammar), arguments, session)?
-        }
-        (Some((Document::SchemaGrammar(grammar), _)), _) if arguments.term.is_none() => {
-            of_grammar(Model::Schema(grammar), arguments, session)?
+        (Some((document @ (Document::Grammar(_) | Document::SchemaGrammar(_)), source)), _)
+            if arguments.term.is_none() =>
+        {
+            let model = Model::of(document, &source, session)
+                .map_err(|_| Failure::input("this is no grammar"))?;
+            of_grammar(
+                model,
+                graphs.first().map(String::as_str),
+                arguments,
+                session,
+            )?
         }
         (Some((Document::Graph(graph), _)), _) if is_plain => Picture::graph(&graph),
         (Some((Document::Instance(instance), _)), _) if is_plain => {
@@ -133,10 +145,20 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         (None, _) => of_system(Problem::default(), Unknown::Constant, arguments, session)?,
         _ => return Err(Failure::input("this kind of file has no such picture")),
     };
+    let picture = if arguments.boxes {
+        picture.with_boxes()
+    } else {
+        picture
+    };
     save(&picture, arguments.output.as_deref(), arguments.to, session)
 }
 
-fn of_grammar(mut model: Model, arguments: &Arguments, session: &Session) -> Outcome<Picture> {
+fn of_grammar(
+    mut model: Model,
+    graph: Option<&str>,
+    arguments: &Arguments,
+    session: &Session,
+) -> Outcome<Picture> {
     if let Some(name) = &arguments.rule {
         let hint = || {
             Name::from(name.as_str())
@@ -146,7 +168,7 @@ fn of_grammar(mut model: Model, arguments: &Arguments, session: &Session) -> Out
             .rule_picture(name)
             .ok_or_else(|| Failure::input(format!("there is no rule `{name}`{}", hint())));
     }
-    let start = model.start(arguments.graph.as_deref(), session)?;
+    let start = model.start(graph, session)?;
     let grammar = model.grammar();
     if let Some(number) = arguments.step {
         // Steps may be undone, so the run goes on for a while beyond the one that is wanted.

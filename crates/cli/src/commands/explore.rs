@@ -15,11 +15,11 @@ use crate::session::{Session, count};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A grammar (.hgr or .ggx), or - for standard input
+    /// A grammar (.hgr, .ggx, .gps or .gp2), or - for standard input
     grammar: PathBuf,
-    /// The start graph: a name in the grammar, or a file
+    /// The start graph: a name in the grammar, or a file. A GROOVE folder takes several names
     #[arg(long, value_name = "NAME-or-FILE")]
-    graph: Option<String>,
+    graph: Vec<String>,
     /// Stop at this many states
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_states: Option<u64>,
@@ -100,8 +100,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
     });
     let syntax = syntax.transpose()?;
-    let mut model = session.model(&arguments.grammar)?;
-    let start = model.start(arguments.graph.as_deref(), session)?;
+    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let goal = goal(arguments, &model, session)?;
     let grammar = model.grammar();
     let engine = Engine::new(grammar);

@@ -36,6 +36,11 @@ fn plain_rules(
             "not supported: critical pairs with simple labels, such as `{label}`"
         )));
     }
+    if let Some(feature) = grammar.feature_beyond_spans() {
+        return Err(Failure::input(format!(
+            "not supported: critical pairs with {feature}"
+        )));
+    }
     let adapted = grammar
         .clone()
         .with_matching(request.kind.unwrap_or(grammar.matching()));

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use dpo_formats::grammars::read_derivation;
-use dpo_formats::graphs::Syntax;
 use dpo_hypergraph::ReplayError;
 use dpo_hypergraph::engine::{Engine, View};
 use serde_json::json;
@@ -17,16 +16,15 @@ pub(crate) struct Arguments {
     grammar: PathBuf,
     /// A derivation from `dpo run --save`
     derivation: PathBuf,
-    /// The start graph: a name in the grammar, or a file
+    /// The start graph: a name in the grammar, or a file. A GROOVE folder takes several names
     #[arg(long, value_name = "NAME-or-FILE")]
-    graph: Option<String>,
+    graph: Vec<String>,
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let mut model = session.model(&arguments.grammar)?;
-    let start = model.start(arguments.graph.as_deref(), session)?;
+    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let grammar = model.grammar();
-    let source = crate::files::open(&arguments.derivation)?;
+    let source = session.open(&arguments.derivation)?;
     let applications = session.parse(&source, |source| read_derivation(source, grammar))?;
     let mut replay = Engine::new(grammar)
         .replay(&start)
@@ -49,7 +47,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 .size(reached)
                 .after(json!({"stop": "done", "steps": reached.steps()}))
         },
-        || model.write(&reached.graph(), Syntax::Hgr),
+        || model.result(&reached.graph()),
     )?;
     session.note(format_args!(
         "{} checked",

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use dpo_category::{Budget, Limit};
 use dpo_formats::draw::Page;
 use dpo_formats::grammars::{show_application, write_derivation};
-use dpo_formats::graphs::Syntax;
 use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph};
 use itertools::Itertools;
@@ -28,11 +27,11 @@ pub(crate) enum Print {
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A grammar (.hgr or .ggx), or - for standard input
+    /// A grammar (.hgr, .ggx, .gps or .gp2), or - for standard input
     grammar: PathBuf,
-    /// The start graph: a name in the grammar, or a file
+    /// The start graph: a name in the grammar, or a file. A GROOVE folder takes several names
     #[arg(long, value_name = "NAME-or-FILE")]
-    graph: Option<String>,
+    graph: Vec<String>,
     /// Stop after this many steps, undone ones included
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -99,8 +98,7 @@ pub(crate) fn record(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let mut model = session.model(&arguments.grammar)?;
-    let start = model.start(arguments.graph.as_deref(), session)?;
+    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let grammar = model.grammar();
     let budget = session.limited(arguments.max_steps, None);
     let keep = arguments.save.is_some() || arguments.html.is_some();
@@ -144,7 +142,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         && run.node_count() + run.edge_count() > LARGEST_UNFINISHED;
     let graph = || {
         if arguments.print == Print::Graph && !cut_short {
-            model.write(&run.graph(), Syntax::Hgr)
+            model.result(&run.graph())
         } else {
             String::new()
         }

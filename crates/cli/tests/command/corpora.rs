@@ -158,3 +158,49 @@ fn no_answer_in_a_sample_contradicts_a_known_one() {
         assert!(decided > 0);
     }
 }
+
+#[test]
+#[ignore = "needs DPO_CORPORA"]
+fn groove_grammars_give_grooves_counts_or_are_refused() {
+    let shell = Shell::new();
+    for (table, least) in [("probes.tsv", 61), ("expected.tsv", 175)] {
+        let text = std::fs::read_to_string(corpus("groove").join(table)).unwrap();
+        let rows = text
+            .lines()
+            .skip(1)
+            .map(|line| line.split('\t').collect_vec());
+        let mut agreed = 0;
+        for row in rows.filter(|row| row[5].parse::<u64>().unwrap() < 40_000) {
+            let graphs = row[1]
+                .split(' ')
+                .map(|name| format!("--graph {name}"))
+                .join(" ");
+            let programs = row[2]
+                .split(' ')
+                .map(|name| format!("--program {}", if name == "-" { "none" } else { name }))
+                .join(" ");
+            let output = shell.run(&format!(
+                "dpo explore '{}' {graphs} {programs}",
+                corpus("groove").join(row[0]).display()
+            ));
+            if output.status == 0 {
+                assert!(
+                    output.out.starts_with(&format!(
+                        "states: {}\ntransitions: {}\nfinal: {}\n",
+                        row[4], row[5], row[6]
+                    )),
+                    "{row:?}: {}",
+                    output.out
+                );
+                agreed += 1;
+            } else {
+                assert!(
+                    output.err.contains("not supported") || output.err.contains("by zero"),
+                    "{row:?}: {}",
+                    output.err
+                );
+            }
+        }
+        assert!(agreed >= least, "{table}: {agreed}");
+    }
+}

@@ -7,6 +7,7 @@ mod faults;
 mod grammars;
 mod limits;
 mod manual;
+mod other_tools;
 mod pictures;
 mod released;
 mod schemas;

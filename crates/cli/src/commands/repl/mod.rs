@@ -180,17 +180,11 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
 }
 
 fn load(path: &Path, session: &Session) -> Outcome<Box<dyn Subject>> {
-    match session.document(path)?.0 {
-        Document::Grammar(grammar) => Ok(Box::new(graphs::Graphs::new(
-            Model::Hypergraphs(grammar),
-            session,
-        )?)),
-        Document::SchemaGrammar(grammar) => Ok(Box::new(graphs::Graphs::new(
-            Model::Schema(grammar),
-            session,
-        )?)),
-        Document::Terms(problem) => Ok(Box::new(terms::Terms::new(problem))),
-        _ => Err(crate::files::unfit(path, "a grammar or a rewriting system")),
+    let (document, source) = session.document(path)?;
+    match Model::of(document, &source, session).map_err(|other| *other) {
+        Ok(model) => Ok(Box::new(graphs::Graphs::new(model, session)?)),
+        Err(Document::Terms(problem)) => Ok(Box::new(terms::Terms::new(problem))),
+        Err(_) => Err(crate::files::unfit(path, "a grammar or a rewriting system")),
     }
 }
 
@@ -240,7 +234,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         });
     }
     // A script stops at its first error.
-    for (number, text) in (1..).zip(crate::files::open(Path::new("-"))?.text().lines()) {
+    for (number, text) in (1..).zip(session.open(Path::new("-"))?.text().lines()) {
         let outcome = line(text, &mut shell, session).map_err(|failure| match failure {
             Failure::Input(cause) => Failure::input(format!("<stdin>:{number}:1: {cause}")),
             other => other,
