@@ -22,8 +22,32 @@ fn read_back(text: String, format: Format) {
         .unwrap_or_else(|error| panic!("{error}\n{text}"));
 }
 
+/// A GROOVE folder with one file of each kind. Zero bytes separate their contents.
+fn folder(bytes: &[u8]) -> Result<Source, Diagnostic> {
+    const FILES: [&str; 5] = [
+        "r.gpr",
+        "start.gst",
+        "system.properties",
+        "control.gcp",
+        "type.gty",
+    ];
+    let folder = std::env::temp_dir().join(format!("dpo-fuzz-{}.gps", std::process::id()));
+    _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir(&folder).expect("the folder can be made");
+    for (name, content) in FILES.iter().zip(bytes.split(|&byte| byte == 0)) {
+        if !content.is_empty() {
+            std::fs::write(folder.join(name), content).expect("the file can be written");
+        }
+    }
+    Source::open(&folder)
+}
+
 fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
-    let source = Source::from_reader("input", bytes)?;
+    let source = if *READER == "gps" {
+        folder(bytes)?
+    } else {
+        Source::from_reader("input", bytes)?
+    };
     match READER.as_str() {
         "term" => {
             let mut signature = Signature::default();
