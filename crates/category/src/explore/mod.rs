@@ -4,11 +4,12 @@
 //! parallel, and numbers the states in the same way on any number of threads.
 
 mod properties;
+mod saving;
 mod search;
 mod space;
 mod system;
 
 pub use properties::Properties;
-pub use search::{Options, explore};
+pub use search::{Options, explore, resume};
 pub use space::{StateSpace, Stop, Transition};
 pub use system::{Emit, EmitCounted, Endings, Expansion, RuleSystem, System, UNDO};

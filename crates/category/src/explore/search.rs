@@ -5,8 +5,8 @@ use std::ops::{ControlFlow, Range};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::space::Counts;
 use super::{Endings, Expansion, StateSpace, Stop, System, Transition};
-use crate::program::Ending;
 use crate::{Budget, Limit};
 
 /// States that one task expands, and tasks in the largest batch.
@@ -24,7 +24,7 @@ pub struct Options {
     pub budget: Budget,
     /// Whether to keep the transitions, at 12 bytes each, and not only count them.
     pub transitions: bool,
-    distinct: bool,
+    pub(crate) distinct: bool,
 }
 
 impl Options {
@@ -102,11 +102,51 @@ struct Chunk<Y: System> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y::State>, Y::Error> {
-    let mut space = StateSpace::new(options.transitions);
-    let (key, state) = system.start();
-    space.insert(&key, state, (0, 0));
-    let (budget, mut next, mut width) = (&options.budget, 0, 1);
-    while next < space.states().len() && space.stop == Stop::Done {
+    resume(
+        system,
+        StateSpace::start(system, options),
+        options,
+        &mut |_| ControlFlow::Continue(()),
+    )
+}
+
+/// Goes on with an exploration of `system`, to the result that one without a break would have. Only the budget of `options` may
+/// differ from before. `observer` sees the space between batches of states, and may pause it.
+///
+/// # Errors
+///
+/// Those of the system.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{explore::*, *};
+/// # use std::ops::ControlFlow;
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let rules = [cut.with_matching(MatchKind::Injective)];
+/// # let system = RuleSystem::new(&graphs, &rules, path);
+/// let part = explore(&system, &Options::new(Budget::default().with_states(2)))?;
+/// let whole = resume(&system, part, &Options::default(), &mut |_| ControlFlow::Continue(()))?;
+/// assert_eq!((whole.stop(), whole.states().len()), (Stop::Done, 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn resume<Y: System>(
+    system: &Y,
+    mut space: StateSpace<Y::State>,
+    options: &Options,
+    observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
+) -> Result<StateSpace<Y::State>, Y::Error> {
+    let budget = &options.budget;
+    space.settle();
+    space.stop = Stop::Done;
+    while space.expanded < space.states().len() && space.stop == Stop::Done {
+        let next = space.expanded;
+        // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
+        let width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
         let end = space.states().len().min(next + width);
         let ranges: Vec<_> = (next..end)
             .step_by(CHUNK)
@@ -119,20 +159,22 @@ pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y:
             })
             .collect();
         for chunk in chunks {
-            if let Some(stop) = merge(system, &mut space, chunk, &mut next, options)? {
+            if let Some(stop) = merge(system, &mut space, chunk, options)? {
                 space.stop = stop;
                 return Ok(space);
             }
         }
-        // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
-        width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
         let verdict = budget.report(
             space.transition_count,
             space.states().len() as u64,
             space.bytes(),
         );
-        if let (Err(limit), true) = (verdict, next < space.states().len()) {
+        if space.expanded == space.states().len() {
+            break;
+        } else if let Err(limit) = verdict {
             space.stop = Stop::Limit(limit);
+        } else if observer(&space).is_break() {
+            space.stop = Stop::Paused;
         }
     }
     Ok(space)
@@ -207,12 +249,11 @@ fn expand<Y: System>(
     }
 }
 
-/// Enters the events of `chunk`, whose first state is `source`, and moves `source` on.
+/// Enters the events of `chunk`, which starts at the first state that is not expanded.
 fn merge<Y: System>(
     system: &Y,
     space: &mut StateSpace<Y::State>,
     chunk: Chunk<Y>,
-    source: &mut usize,
     options: &Options,
 ) -> Result<Option<Stop>, Y::Error> {
     let most_states = options.budget.max_states().min(u32::MAX.into());
@@ -234,7 +275,7 @@ fn merge<Y: System>(
                     numbers.push(match space.find(&key) {
                         Some(known) => known as u32,
                         None if full => return Ok(Some(Stop::Limit(Limit::States))),
-                        None => space.insert(&key, state, (*source as u32, label)),
+                        None => space.insert(&key, state, (space.expanded as u32, label)),
                     });
                 }
                 let target = match target {
@@ -249,7 +290,7 @@ fn merge<Y: System>(
                     count
                 };
                 let transition = Transition {
-                    source: *source as u32,
+                    source: space.expanded as u32,
                     label,
                     target,
                 };
@@ -257,32 +298,22 @@ fn merge<Y: System>(
                     return Ok(Some(Stop::Limit(limit)));
                 }
             }
-            Event::Expanded(mut endings) => {
-                if is_stuck && endings == Endings::default() {
-                    endings.add(Ending::Success);
-                }
+            Event::Expanded(endings) => {
+                let endings = endings.settled(!is_stuck);
                 if endings.is_final() {
-                    let key = space.key(*source);
-                    space.add_final(*source, endings, range_in(key, system.result_key(key)));
+                    space.add_final(space.expanded, endings, system);
                 }
                 is_stuck = true;
                 leaving.clear();
-                *source += 1;
+                space.expanded += 1;
+                space.settled = Counts::of(space);
             }
-            Event::Goal => return Ok(Some(Stop::Found(*source))),
+            Event::Goal => return Ok(Some(Stop::Found(space.expanded))),
             Event::Limit(limit) => return Ok(Some(Stop::Limit(limit))),
             Event::Failed(error) => return Err(error),
         }
     }
     Ok(None)
-}
-
-/// Where `part` lies in `key`; or all of `key`, if it is no part of it.
-fn range_in(key: &[u8], part: &[u8]) -> Range<usize> {
-    match part.as_ptr().addr().checked_sub(key.as_ptr().addr()) {
-        Some(start) if start + part.len() <= key.len() => start..start + part.len(),
-        _ => 0..key.len(),
-    }
 }
 
 fn add_copies<S>(

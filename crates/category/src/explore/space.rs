@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Endings;
+use super::{Endings, Options, System};
 use crate::Limit;
 
 /// Why an exploration ended.
@@ -19,6 +19,8 @@ pub enum Stop {
     Found(usize),
     /// The budget ran out.
     Limit(Limit),
+    /// An observer broke it off, or it has not begun.
+    Paused,
 }
 
 /// A labelled transition between two numbered states.
@@ -40,7 +42,10 @@ pub struct StateSpace<S> {
     index: HashTable<u32>,
     states: Vec<S>,
     /// For each state, the source and the label of the transition that first reached it.
-    parents: Vec<(u32, u32)>,
+    pub(crate) parents: Vec<(u32, u32)>,
+    pub(super) expanded: usize,
+    /// The counts after the last state that was expanded in full.
+    pub(super) settled: Counts,
     pub(super) transitions: Option<Vec<Transition>>,
     pub(super) transition_count: u64,
     pub(super) match_count: u64,
@@ -50,18 +55,72 @@ pub struct StateSpace<S> {
     pub(super) stop: Stop,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Counts {
+    pub(super) transitions: u64,
+    pub(super) matches: u64,
+    pub(super) kept: usize,
+}
+
+impl Counts {
+    pub(super) fn of<S>(space: &StateSpace<S>) -> Self {
+        Self {
+            transitions: space.transition_count,
+            matches: space.match_count,
+            kept: space.transitions().map_or(0, <[_]>::len),
+        }
+    }
+}
+
+/// Where `part` lies in `key`; or all of `key`, if it is no part of it.
+fn range_in(key: &[u8], part: &[u8]) -> Range<usize> {
+    match part.as_ptr().addr().checked_sub(key.as_ptr().addr()) {
+        Some(start) if start + part.len() <= key.len() => start..start + part.len(),
+        _ => 0..key.len(),
+    }
+}
+
 fn slice<'a>(keys: &'a [u8], ends: &[usize], state: usize) -> &'a [u8] {
     &keys[ends[state]..ends[state + 1]]
 }
 
 impl<S> StateSpace<S> {
-    pub(super) fn new(keep_transitions: bool) -> Self {
+    /// The start state of `system` alone, for [`resume`](super::resume).
+    pub fn start<Y: System<State = S>>(system: &Y, options: &Options) -> Self {
+        let mut space = Self::new(options.transitions);
+        let (key, state) = system.start();
+        space.insert(&key, state, (0, 0));
+        space.stop = Stop::Paused;
+        space
+    }
+
+    /// How many states were expanded. They are the first ones, and all their transitions are known.
+    pub fn expanded(&self) -> usize {
+        self.expanded
+    }
+
+    /// Forgets the transitions of a state whose expansion was cut short.
+    pub(super) fn settle(&mut self) {
+        self.transition_count = self.settled.transitions;
+        self.match_count = self.settled.matches;
+        if let Some(all) = &mut self.transitions {
+            all.truncate(self.settled.kept);
+        }
+    }
+
+    pub(crate) fn cut_short(&mut self, limit: Limit) {
+        self.stop = Stop::Limit(limit);
+    }
+
+    pub(crate) fn new(keep_transitions: bool) -> Self {
         Self {
             keys: Vec::new(),
             ends: vec![0],
             index: HashTable::new(),
             states: Vec::new(),
             parents: Vec::new(),
+            expanded: 0,
+            settled: Counts::default(),
             transitions: keep_transitions.then(Vec::new),
             transition_count: 0,
             match_count: 0,
@@ -71,7 +130,7 @@ impl<S> StateSpace<S> {
         }
     }
 
-    pub(super) fn insert(&mut self, key: &[u8], state: S, parent: (u32, u32)) -> u32 {
+    pub(crate) fn insert(&mut self, key: &[u8], state: S, parent: (u32, u32)) -> u32 {
         let number = self.states.len() as u32;
         self.keys.extend_from_slice(key);
         self.ends.push(self.keys.len());
@@ -83,8 +142,9 @@ impl<S> StateSpace<S> {
         number
     }
 
-    /// Notes a final state, later than all before. `result` is a range of its key.
-    pub(super) fn add_final(&mut self, state: usize, endings: Endings, result: Range<usize>) {
+    /// Notes a final state, later than all before.
+    pub(super) fn add_final(&mut self, state: usize, endings: Endings, system: &impl System) {
+        let result = range_in(self.key(state), system.result_key(self.key(state)));
         debug_assert!(self.finals.last() < Some(&state));
         let start = self.ends[state];
         self.finals.push(state);
@@ -98,7 +158,7 @@ impl<S> StateSpace<S> {
         all.map(|(&state, (endings, result))| (state, *endings, &self.keys[result.clone()]))
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let transitions = self
             .transitions
             .as_ref()

@@ -34,6 +34,24 @@ impl Endings {
         }
     }
 
+    /// The same for a state that was expanded. With no transition and no ending, it succeeds.
+    pub(crate) fn settled(mut self, has_transition: bool) -> Self {
+        self.succeeds |= !has_transition && self == Self::default();
+        self
+    }
+
+    pub(super) fn bits(self) -> u8 {
+        u8::from(self.succeeds) | u8::from(self.fails) << 1 | u8::from(self.halts) << 2
+    }
+
+    pub(super) fn from_bits(bits: u8) -> Self {
+        Self {
+            succeeds: bits & 1 != 0,
+            fails: bits & 2 != 0,
+            halts: bits & 4 != 0,
+        }
+    }
+
     /// Whether it can end with the state's object as its result.
     pub fn succeeds(self) -> bool {
         self.succeeds

@@ -1,0 +1,114 @@
+//! An exploration as a sequence of numbers and keys, from which it can go on.
+
+use std::io::{self, Read, Write};
+
+use super::space::Counts;
+use super::{Endings, StateSpace, Stop, System, Transition};
+use crate::finite::write_number;
+
+fn put<const N: usize>(
+    out: &mut impl Write,
+    buffer: &mut Vec<u8>,
+    numbers: [u64; N],
+) -> io::Result<()> {
+    buffer.clear();
+    numbers
+        .into_iter()
+        .for_each(|number| write_number(buffer, number));
+    out.write_all(buffer)
+}
+
+/// Reads a number that is less than `bound`.
+fn take(input: &mut impl Read, bound: u128) -> io::Result<u64> {
+    let mut number = 0;
+    for shift in (0..u64::BITS).step_by(7) {
+        let mut byte = [0];
+        input.read_exact(&mut byte)?;
+        number |= u64::from(byte[0] & 0x7f) << shift;
+        if byte[0] < 0x80 && u128::from(number) < bound {
+            return Ok(number);
+        } else if byte[0] < 0x80 {
+            break;
+        }
+    }
+    Err(io::ErrorKind::InvalidData.into())
+}
+
+const ANY: u128 = 1 << 64;
+const WORD: u128 = 1 << 32;
+
+/// The body of a checkpoint, whose header `dpo-formats` writes.
+#[doc(hidden)]
+impl StateSpace<()> {
+    pub fn save(&self, out: &mut impl Write) -> io::Result<()> {
+        let buffer = &mut Vec::new();
+        let kept = self.transitions().map(|all| &all[..self.settled.kept]);
+        put(
+            out,
+            buffer,
+            [
+                self.states().len() as u64,
+                self.expanded as u64,
+                self.settled.transitions,
+                self.settled.matches,
+            ],
+        )?;
+        for (state, &(source, label)) in self.parents.iter().enumerate() {
+            put(
+                out,
+                buffer,
+                [
+                    source.into(),
+                    label.into(),
+                    self.key(state).len() as u64,
+                    self.endings(state).bits().into(),
+                ],
+            )?;
+            out.write_all(self.key(state))?;
+        }
+        put(out, buffer, [kept.map_or(0, |all| all.len() as u64 + 1)])?;
+        kept.into_iter().flatten().try_for_each(|step| {
+            put(
+                out,
+                buffer,
+                [step.source, step.label, step.target].map(u64::from),
+            )
+        })
+    }
+
+    pub fn load(system: &impl System, input: &mut impl Read) -> io::Result<Self> {
+        let mut space = Self::new(false);
+        let states = take(input, WORD)?;
+        space.expanded = take(input, u128::from(states) + 1)? as usize;
+        space.transition_count = take(input, ANY)?;
+        space.match_count = take(input, ANY)?;
+        let mut key = Vec::new();
+        for state in 0..states {
+            let parent = (
+                take(input, state.max(1).into())? as u32,
+                take(input, WORD)? as u32,
+            );
+            let length = take(input, WORD)?;
+            let endings = Endings::from_bits(take(input, 1 << u8::BITS)? as u8);
+            key.clear();
+            input.take(length).read_to_end(&mut key)?;
+            space.insert(&key, (), parent);
+            if endings.is_final() {
+                space.add_final(state as usize, endings, system);
+            }
+        }
+        if let Some(count) = take(input, ANY)?.checked_sub(1) {
+            let mut step = || {
+                Ok(Transition {
+                    source: take(input, states.into())? as u32,
+                    label: take(input, WORD)? as u32,
+                    target: take(input, states.into())? as u32,
+                })
+            };
+            space.transitions = Some((0..count).map(|_| step()).collect::<io::Result<_>>()?);
+        }
+        space.settled = Counts::of(&space);
+        space.stop = Stop::Paused;
+        Ok(space)
+    }
+}
