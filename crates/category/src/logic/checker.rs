@@ -1,0 +1,276 @@
+//! Exploring, labelling and checking in turns.
+
+use std::ops::ControlFlow;
+
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+
+use super::ctl::Predecessors;
+use super::lasso::Arc;
+use super::structure::Structure;
+use super::{Formula, ctl, ltl};
+use crate::explore::{Options, StateSpace, Stop, System, Transition, resume};
+use crate::{Budget, Limit};
+
+/// LTL is first checked when so many states are expanded, and again whenever there are `GROWTH` times as many.
+const FIRST_ROUND: usize = 1000;
+const GROWTH: usize = 4;
+/// So many states are labelled together.
+const BATCH: usize = 1 << 12;
+
+/// Gives the values of all atoms in a state, from its key and its data. An atom without one is false.
+pub type Labelling<'a, Y> = &'a (
+        dyn Fn(
+    &[u8],
+    &<Y as System>::State,
+    &mut <Y as System>::Scratch,
+) -> Result<Vec<bool>, <Y as System>::Error>
+            + Sync
+    );
+
+/// The answer for one formula, in the start state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is true.
+    Holds,
+    /// It is false.
+    Fails(Counterexample),
+    /// What was explored within the budget does not decide it.
+    Unknown,
+}
+
+/// A path from the start state, which may end in a loop.
+///
+/// For LTL it breaks the formula, however it goes on if it has no loop. For CTL it shows as much as one path can, which
+/// is nothing if the formula says that a path exists.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Counterexample {
+    steps: Vec<Transition>,
+    loop_start: Option<usize>,
+}
+
+impl Counterexample {
+    /// The transitions, those of the loop included.
+    pub fn steps(&self) -> &[Transition] {
+        &self.steps
+    }
+
+    /// The index of the first step that repeats for ever. It is the number of steps if the last state has no transition.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.loop_start
+    }
+
+    pub(super) fn extend(
+        &mut self,
+        structure: &Structure<'_>,
+        steps: impl IntoIterator<Item = usize>,
+    ) {
+        self.steps
+            .extend(steps.into_iter().map(|step| structure.transitions[step]));
+    }
+
+    pub(super) fn close(&mut self, structure: &Structure<'_>, [stem, cycle]: &[Vec<Arc<'_>>; 2]) {
+        self.extend(structure, stem.iter().filter_map(|arc| arc.step));
+        self.loop_start = Some(self.steps.len());
+        self.extend(structure, cycle.iter().filter_map(|arc| arc.step));
+    }
+}
+
+/// Checks formulas while it explores. If all are LTL, it stops once they are decided, so it can refute in an infinite space.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{explore::*, logic::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
+/// # let rules = [cut.with_matching(MatchKind::Injective)];
+/// // The one rule deletes an edge, and `path` has two. Atom 0 says that there is an edge.
+/// let system = RuleSystem::new(&graphs, &rules, path);
+/// let bare = graphs.canonical_key(&graph(3, &[]));
+/// let has_edge = |key: &[u8], _: &_, _: &mut ()| Ok(vec![key != bare]);
+/// let always = Formula::Path(Box::new(Temporal::Always(Formula::Atom(0))));
+///
+/// let mut checker = Checker::new(vec![always]);
+/// checker.explore(&system, &has_edge, &Options::default())?;
+/// let Verdict::Fails(counterexample) = &checker.verdicts()[0] else { unreachable!() };
+/// assert_eq!(counterexample.steps().len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Checker {
+    formulas: Vec<Formula>,
+    verdicts: Vec<Verdict>,
+    fair: Vec<Vec<u32>>,
+    /// For each atom, the states in which it holds, among the first `labelled`.
+    atoms: Vec<FixedBitSet>,
+    labelled: usize,
+}
+
+impl Checker {
+    /// A checker for these formulas.
+    pub fn new(formulas: Vec<Formula>) -> Self {
+        Self {
+            verdicts: vec![Verdict::Unknown; formulas.len()],
+            formulas,
+            fair: Vec::new(),
+            atoms: Vec::new(),
+            labelled: 0,
+        }
+    }
+
+    /// The same with weak fairness: a path does not count if, from some state on, a transition with one of these labels
+    /// is always possible and never taken. Each call adds one such set.
+    pub fn with_fairness(mut self, labels: Vec<u32>) -> Self {
+        self.fair.push(labels);
+        self
+    }
+
+    /// The verdicts of the last exploration, in the order of the formulas.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// Explores `system` and checks the formulas. The result keeps the transitions.
+    ///
+    /// # Errors
+    ///
+    /// Those of the system and of the labelling. A limit is no error: it leaves verdicts unknown.
+    pub fn explore<Y: System>(
+        &mut self,
+        system: &Y,
+        labelling: Labelling<'_, Y>,
+        options: &Options,
+    ) -> Result<StateSpace<Y::State>, Y::Error> {
+        let options = options.clone().with_transitions();
+        self.resume(
+            system,
+            labelling,
+            StateSpace::start(system, &options),
+            &options,
+            &mut |_| ControlFlow::Continue(()),
+        )
+    }
+
+    /// Like [`explore`](Self::explore), as [`resume`] is. Unless `space` keeps its transitions, all verdicts are unknown.
+    ///
+    /// # Errors
+    ///
+    /// Those of the system and of the labelling.
+    pub fn resume<Y: System>(
+        &mut self,
+        system: &Y,
+        labelling: Labelling<'_, Y>,
+        mut space: StateSpace<Y::State>,
+        options: &Options,
+        observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
+    ) -> Result<StateSpace<Y::State>, Y::Error> {
+        self.verdicts.fill(Verdict::Unknown);
+        self.atoms.clear();
+        self.labelled = 0;
+        let has_ltl = self.formulas.iter().any(Formula::is_ltl);
+        let mut round = if has_ltl { FIRST_ROUND } else { usize::MAX };
+        loop {
+            let mut is_abandoned = false;
+            space = resume(system, space, options, &mut |space| {
+                is_abandoned = observer(space).is_break();
+                if is_abandoned || space.expanded() >= round {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })?;
+            round = space.expanded().saturating_mul(GROWTH);
+            let is_last = is_abandoned || space.stop() != Stop::Paused;
+            let checked = self
+                .label(system, labelling, &space, &options.budget)?
+                .and_then(|()| self.check(&space, is_last, &options.budget));
+            if let Err(limit) = checked {
+                space.cut_short(limit);
+            }
+            let is_decided = self.formulas.iter().all(Formula::is_ltl)
+                && !self.verdicts.contains(&Verdict::Unknown);
+            if is_last || is_decided || checked.is_err() {
+                return Ok(space);
+            }
+        }
+    }
+
+    fn label<Y: System>(
+        &mut self,
+        system: &Y,
+        labelling: Labelling<'_, Y>,
+        space: &StateSpace<Y::State>,
+        budget: &Budget,
+    ) -> Result<Result<(), Limit>, Y::Error> {
+        while self.labelled < space.expanded() {
+            let batch = self.labelled..space.expanded().min(self.labelled + BATCH);
+            let label = |scratch: &mut Y::Scratch, state: usize| {
+                budget
+                    .check()
+                    .map(|()| labelling(space.key(state), &space.states()[state], scratch))
+            };
+            for values in batch
+                .into_par_iter()
+                .map_init(Y::Scratch::default, label)
+                .collect::<Vec<_>>()
+            {
+                let values = match values {
+                    Ok(Ok(values)) => values,
+                    Ok(Err(error)) => return system.limit_in(&error).map(Err).ok_or(error),
+                    Err(limit) => return Ok(Err(limit)),
+                };
+                self.atoms
+                    .resize(self.atoms.len().max(values.len()), FixedBitSet::new());
+                for (states, _) in self
+                    .atoms
+                    .iter_mut()
+                    .zip(values)
+                    .filter(|&(_, value)| value)
+                {
+                    states.grow_and_insert(self.labelled);
+                }
+                self.labelled += 1;
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    /// Checks the open formulas on what is known; those of CTL only when no more will be.
+    fn check<S>(
+        &mut self,
+        space: &StateSpace<S>,
+        is_last: bool,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let Some(transitions) = space.transitions() else {
+            return Ok(());
+        };
+        let structure = Structure::new(
+            space.states().len(),
+            self.labelled,
+            transitions,
+            &self.atoms,
+            &self.fair,
+        );
+        let needs_ctl = is_last && !self.formulas.iter().all(Formula::is_ltl);
+        let predecessors = needs_ctl.then(|| Predecessors::of(&structure));
+        let open = self
+            .verdicts
+            .par_iter_mut()
+            .zip(&self.formulas)
+            .filter(|(verdict, _)| **verdict == Verdict::Unknown);
+        open.try_for_each(|(verdict, formula)| {
+            if formula.is_ltl() {
+                *verdict = ltl::check(formula, &structure, budget)?;
+            } else if let Some(predecessors) = predecessors.as_ref().filter(|_| formula.is_ctl()) {
+                *verdict = ctl::check(formula, &structure, predecessors, budget)?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,15 @@
+//! Model checking: CTL and LTL over any [`System`](crate::explore::System) whose states can be labelled.
+//!
+//! CTL speaks of maximal paths, so a state without a transition has no next state. LTL speaks of infinite paths, and
+//! such a state repeats for ever. A [`Checker`] answers any number of formulas from one exploration.
+
+mod automaton;
+mod checker;
+mod ctl;
+mod formula;
+mod lasso;
+mod ltl;
+mod structure;
+
+pub use checker::{Checker, Counterexample, Labelling, Verdict};
+pub use formula::{Formula, Temporal};
