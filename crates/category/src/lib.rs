@@ -14,11 +14,14 @@
 
 pub mod approaches;
 mod budget;
+#[cfg(feature = "cluster")]
+pub mod cluster;
 mod combinators;
 mod diagram;
 mod error;
 pub mod explore;
 pub mod finite;
+pub mod logic;
 pub mod program;
 mod rewriting;
 #[cfg(feature = "serde")]

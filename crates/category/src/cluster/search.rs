@@ -1,0 +1,345 @@
+//! The search of one process.
+
+use std::fmt::Display;
+use std::ops::{ControlFlow, Range};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use twox_hash::XxHash3_64;
+
+use super::mesh::{Mesh, Messages};
+use super::report::{Offer, Report};
+use super::{Cluster, ClusterError, Outcome};
+use crate::Limit;
+use crate::explore::{Expansion, Options, StateSpace, Stop, System};
+use crate::finite::{read_number, write_number};
+
+/// A process expands states for about this long in a round, so all finish it together.
+const ROUND: Duration = Duration::from_millis(40);
+/// The most states that one thread expands between two looks at the clock.
+const CHUNK: usize = 32;
+/// The budget is checked once in this many transitions.
+const CHECK_EVERY: u64 = 64;
+
+/// Explores `system` together with the other processes of `cluster`, each of which makes the same call. Transitions are
+/// counted and not kept. A limit on states holds for all together, and may be passed by what one round finds.
+///
+/// # Errors
+///
+/// If a process is missing, lost or different, or the system fails in one. Each process then gets an error. After a loss, the
+/// threads of the links stay behind, blocked.
+///
+/// # Examples
+///
+/// ```
+/// use dpo_category::cluster::{self, Cluster};
+/// use dpo_category::explore::{Emit, Options, System};
+///
+/// struct Countdown;
+/// impl System for Countdown {
+///     type State = ();
+///     type Scratch = ();
+///     type Error = String;
+///     fn start(&self) -> (Vec<u8>, ()) {
+///         (vec![9], ())
+///     }
+///     fn successors(&self, key: &[u8], _: &(), _: &mut (), emit: Emit<'_, ()>) -> Result<(), String> {
+///         _ = key[0].checked_sub(1).map(|less| emit(0, &[less], ()));
+///         Ok(())
+///     }
+/// }
+///
+/// let alone = Cluster::new(vec!["127.0.0.1:0".into()], 0, b"countdown");
+/// let outcome = cluster::explore(&Countdown, &Options::default(), &alone)?;
+/// assert_eq!(outcome.total(|share| share.states), 10);
+/// # Ok::<(), cluster::ClusterError>(())
+/// ```
+pub fn explore<Y: System<State = (), Error: Display>>(
+    system: &Y,
+    options: &Options,
+    cluster: &Cluster,
+) -> Result<Outcome, ClusterError> {
+    let mesh = Mesh::open(cluster)?;
+    let mut search = Search {
+        system,
+        options,
+        cluster,
+        owned: StateSpace::new(false),
+        report: Report::default(),
+        waiting: 0..0,
+    };
+    let outcome = search.run(&mesh);
+    mesh.close();
+    outcome
+}
+
+struct Search<'a, Y> {
+    system: &'a Y,
+    options: &'a Options,
+    cluster: &'a Cluster,
+    /// The data of a state is the process that owns its parent.
+    owned: StateSpace<u32>,
+    report: Report,
+    /// The states at the present depth that are not yet expanded.
+    waiting: Range<usize>,
+}
+
+impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
+    fn processes(&self) -> usize {
+        self.cluster.addresses.len()
+    }
+
+    fn run(&mut self, mesh: &Mesh<'_>) -> Result<Outcome, ClusterError> {
+        let (start, ()) = self.system.start();
+        if owner(&start, self.processes()) == self.cluster.index {
+            self.owned.insert(&start, 0, (0, 0));
+        }
+        self.waiting = 0..self.owned.states().len();
+        let (stop, goal) = loop {
+            let offers = self.expand_some(mesh);
+            let reports = self.exchange(mesh, offers)?;
+            if let Some(process) = reports.iter().position(|report| !report.error.is_empty()) {
+                return Err(self.cluster.failure(process, &reports[process].error));
+            }
+            if let Some(goal) = reports
+                .iter()
+                .enumerate()
+                .find_map(|(process, report)| Some((process, report.goal?)))
+            {
+                break (Stop::Done, Some(goal));
+            }
+            let total =
+                |count: fn(&Report) -> u64| reports.iter().map(count).fold(0, u64::saturating_add);
+            let states = total(|report| report.share.states);
+            if let Some(limit) = reports.iter().find_map(|report| report.share.limit) {
+                break (Stop::Limit(limit), None);
+            }
+            let is_deeper = total(|report| report.waiting) == 0;
+            if is_deeper
+                && total(|report| report.offered) == 0
+                && states <= self.options.budget.max_states()
+            {
+                break (Stop::Done, None);
+            }
+            if is_deeper {
+                self.waiting = self.waiting.end..self.owned.states().len();
+                self.report.offered = 0;
+            }
+            let allowed = self.options.budget.report(
+                total(|report| report.share.transitions),
+                states,
+                self.owned.bytes(),
+            );
+            let is_full = states > self.options.budget.max_states();
+            self.report.share.limit = if is_full {
+                Some(Limit::States)
+            } else {
+                self.report.share.limit.or(allowed.err())
+            };
+        };
+        let last = self.exchange(mesh, vec![Vec::new(); self.processes()])?;
+        let trail = self.trail(mesh, &start, goal)?;
+        Ok(Outcome {
+            stop: goal.map_or(stop, |_| Stop::Found(trail.states().len() - 1)),
+            shares: last.into_iter().map(|report| report.share).collect(),
+            trail,
+        })
+    }
+
+    /// Sends the report and the offers, enters those that come, and returns every process's report.
+    fn exchange(&mut self, mesh: &Mesh<'_>, offers: Messages) -> Result<Vec<Report>, ClusterError> {
+        let others = offers
+            .iter()
+            .enumerate()
+            .filter(|&(process, _)| process != self.cluster.index);
+        self.report.share.sent += others.map(|(_, bytes)| bytes.len() as u64).sum::<u64>();
+        self.report.share.states = self.owned.states().len() as u64;
+        self.report.share.memory = self.owned.bytes() as u64;
+        self.report.waiting = self.waiting.len() as u64;
+        let mut head = Vec::new();
+        self.report.write(&mut head);
+        let received = mesh.exchange(
+            offers
+                .iter()
+                .map(|bytes| [&head[..], bytes].concat())
+                .collect(),
+        )?;
+        let mut reports = Vec::new();
+        for (sender, message) in (0..).zip(&received) {
+            let mut rest = message.as_slice();
+            reports.push(Report::read(&mut rest));
+            while !rest.is_empty() {
+                let Offer { key, parent } = Offer::read(&mut rest);
+                if self.owned.states().len() >= u32::MAX as usize {
+                    self.report.share.limit = Some(Limit::States);
+                } else if self.owned.find(key).is_none() {
+                    self.owned.insert(key, sender, parent);
+                }
+            }
+        }
+        Ok(reports)
+    }
+
+    /// Expands waiting states for one round, and returns the offers for each process.
+    fn expand_some(&mut self, mesh: &Mesh<'_>) -> Messages {
+        let began = Instant::now();
+        let mut offers = vec![Vec::new(); self.processes()];
+        let mut width = 1;
+        while !self.waiting.is_empty()
+            && began.elapsed() < ROUND
+            && !has_ended(&self.report)
+            && !mesh.is_broken()
+        {
+            let end = self
+                .waiting
+                .end
+                .min(self.waiting.start + width * rayon::current_num_threads());
+            let starts: Vec<usize> = (self.waiting.start..end).step_by(width).collect();
+            let chunks = starts
+                .into_par_iter()
+                .map_init(Y::Scratch::default, |scratch, from| {
+                    self.expand(from..end.min(from + width), scratch)
+                });
+            for (found, report) in chunks.collect::<Vec<_>>() {
+                offers
+                    .iter_mut()
+                    .zip(found)
+                    .for_each(|(all, more)| all.extend(more));
+                absorb(&mut self.report, report);
+            }
+            self.waiting.start = end;
+            width = CHUNK.min(width * 2);
+        }
+        offers
+    }
+
+    fn expand(&self, sources: Range<usize>, scratch: &mut Y::Scratch) -> (Messages, Report) {
+        let mut offers = vec![Vec::new(); self.processes()];
+        let mut report = Report::default();
+        for source in sources {
+            if let Err(error) = self.expand_state(source, scratch, &mut offers, &mut report) {
+                match self.system.limit_in(&error) {
+                    Some(limit) => report.share.limit = Some(limit),
+                    None => report.error = format!("failed: {error}"),
+                }
+            }
+            if has_ended(&report) {
+                break;
+            }
+        }
+        (offers, report)
+    }
+
+    fn expand_state(
+        &self,
+        source: usize,
+        scratch: &mut Y::Scratch,
+        offers: &mut Messages,
+        report: &mut Report,
+    ) -> Result<(), Y::Error> {
+        let budget = &self.options.budget;
+        let key = self.owned.key(source);
+        if self.system.is_goal(key, &(), scratch)? {
+            report.goal = Some(source as u32);
+            return Ok(());
+        }
+        let before = report.offered;
+        let mut seen: FxHashSet<(u32, Box<[u8]>)> = FxHashSet::default();
+        let expansion = self
+            .system
+            .expand(key, &(), scratch, &mut |label, key, (), count| {
+                let count = if self.options.distinct {
+                    seen.insert((label, key.into())).into()
+                } else {
+                    count
+                };
+                report.share.transitions = report.share.transitions.saturating_add(count);
+                report.offered += 1;
+                let process = owner(key, offers.len());
+                if process != self.cluster.index || self.owned.find(key).is_none() {
+                    Offer {
+                        key,
+                        parent: (source as u32, label),
+                    }
+                    .write(&mut offers[process]);
+                }
+                if report.offered.is_multiple_of(CHECK_EVERY) && budget.check().is_err() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })?;
+        match (expansion, budget.check()) {
+            (Expansion::Stopped(limit), _) | (_, Err(limit)) => report.share.limit = Some(limit),
+            (Expansion::Complete(endings), Ok(())) => {
+                let endings = endings.settled(report.offered > before);
+                report.share.finals += u64::from(endings.is_final());
+                report.share.failed += u64::from(endings.fails());
+            }
+        }
+        Ok(())
+    }
+
+    /// Follows the parents back from a goal. In each round the owner of one state tells the others of it.
+    fn trail(
+        &self,
+        mesh: &Mesh<'_>,
+        start: &[u8],
+        mut goal: Option<(usize, u32)>,
+    ) -> Result<StateSpace<()>, ClusterError> {
+        let mut steps = Vec::new();
+        while let Some((process, state)) = goal {
+            let mut message = Vec::new();
+            if process == self.cluster.index {
+                let state = state as usize;
+                write_number(&mut message, self.owned.states()[state].into());
+                Offer {
+                    key: self.owned.key(state),
+                    parent: self.owned.parents[state],
+                }
+                .write(&mut message);
+            }
+            let received = mesh.exchange(vec![message; self.processes()])?;
+            let mut rest = received[process].as_slice();
+            let parents_owner = read_number(&mut rest) as usize;
+            let Offer {
+                key,
+                parent: (source, label),
+            } = Offer::read(&mut rest);
+            if key == start {
+                break;
+            }
+            steps.push((key.to_vec(), label));
+            goal = Some((parents_owner, source));
+        }
+        let mut trail = StateSpace::new(false);
+        trail.insert(start, (), (0, 0));
+        for (source, (key, label)) in (0..).zip(steps.iter().rev()) {
+            trail.insert(key, (), (source, *label));
+        }
+        Ok(trail)
+    }
+}
+
+/// The hash is the same on every machine, and unrelated to that of the table of states.
+fn owner(key: &[u8], processes: usize) -> usize {
+    (XxHash3_64::oneshot(key) % processes as u64) as usize
+}
+
+fn has_ended(report: &Report) -> bool {
+    report.goal.is_some() || report.share.limit.is_some() || !report.error.is_empty()
+}
+
+/// Adds what a later chunk found.
+fn absorb(all: &mut Report, more: Report) {
+    all.share.transitions = all.share.transitions.saturating_add(more.share.transitions);
+    all.share.finals += more.share.finals;
+    all.share.failed += more.share.failed;
+    all.offered += more.offered;
+    if !has_ended(all) {
+        all.share.limit = more.share.limit;
+        all.goal = more.goal;
+        all.error = more.error;
+    }
+}
