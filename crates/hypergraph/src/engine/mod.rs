@@ -23,7 +23,7 @@ use std::sync::Arc;
 use compiled::Compiled;
 pub use replay::{Replay, View};
 pub use run::{Event, Outcome, RuleStatistics, Run, RunOptions};
-pub use states::{Goal, Scratch, States};
+pub use states::{Atom, Goal, Quantity, Scratch, States};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};
 

@@ -26,6 +26,7 @@ pub(crate) enum Role {
 pub(crate) struct Roles {
     /// The labels whose edges go with a deleted node, and never dangle.
     pub(crate) attributes: BTreeSet<Name>,
+    counters: BTreeSet<Name>,
     pub(crate) subsorts: Subsorts,
     by_label: BTreeMap<Name, Role>,
     /// The sorts and labels that some equation starts at. Its colour is an index into them.
@@ -103,6 +104,17 @@ impl Signature {
     /// alone does not make the signature typed.
     pub fn add_attribute(&mut self, label: impl Into<Name>) {
         self.roles.attributes.insert(label.into());
+    }
+
+    /// Declares that an edge with this label stands for as many tokens as its first value says, when formulas count.
+    /// Rules see an ordinary edge.
+    pub fn add_counter(&mut self, label: impl Into<Name>) {
+        self.roles.counters.insert(label.into());
+    }
+
+    /// The labels that are declared to be counters, by name.
+    pub fn counter_labels(&self) -> impl Iterator<Item = &Name> {
+        self.roles.counters.iter()
     }
 
     /// The labels that are declared to be attributes, by name.

@@ -31,6 +31,22 @@ impl States<'_> {
         graphs
     }
 
+    /// The steps of that derivation, for [`Engine::replay`](crate::engine::Engine::replay). Those that the program takes
+    /// back are left out.
+    pub fn applications(
+        &self,
+        start: &Hypergraph,
+        space: &StateSpace<()>,
+        path: &[Transition],
+    ) -> Vec<Application> {
+        let mut applications = Vec::new();
+        self.follow(start, space, path, &mut |stepper, application| {
+            applications.extend(application);
+            applications.truncate(stepper.steps() as usize);
+        });
+        applications
+    }
+
     /// Makes the transitions of `path` on a stepper, as far as they can be made. `visit` gets the
     /// stepper after each, with the step unless steps were taken back.
     pub(crate) fn follow(

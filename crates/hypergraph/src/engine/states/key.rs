@@ -1,14 +1,16 @@
-//! A graph up to isomorphism, as bytes: the distinct labels with values, then the canonical form.
-//! Those labels are coloured by rank, after the kinds.
+//! A graph up to isomorphism, as bytes: the registers, the distinct labels with values, then the canonical form.
+//! Those labels are coloured by rank, after the kinds. A register is a kind with no node and one value. Where it has
+//! a single edge with a natural number, as a place of a net does, that number is all that is written.
 
 use std::sync::Arc;
 
 use dpo_category::finite::{Labeller, read_number, write_number};
 use itertools::Itertools;
+use smallvec::{SmallVec, smallvec};
 
 use crate::Value;
 use crate::engine::matching::{Symmetry, Tuples};
-use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store, Vocabulary};
+use crate::engine::store::{EdgeSlot, Kind, KindId, NodeSlot, SortId, Store, Vocabulary};
 
 /// Working memory for writing and reading keys.
 #[derive(Debug, Default)]
@@ -16,9 +18,23 @@ pub(super) struct Keys {
     labeller: Labeller,
     /// The number that each node has in the labeller.
     numbers: Vec<u32>,
+    /// The kinds whose edges go to the labeller.
+    unwritten: Vec<KindId>,
     tuples: Tuples,
     /// That of the graph that was last read.
     pub(super) symmetry: Symmetry,
+}
+
+fn is_register(kind: &Kind) -> bool {
+    kind.sorts.is_empty() && kind.values == 1
+}
+
+/// The natural number on the only edge of a register.
+fn register(store: &Store, kind: KindId) -> Option<u64> {
+    match *store.edges_of(kind) {
+        [edge] => store.edge_values(edge)[0].as_int()?.try_into().ok(),
+        _ => None,
+    }
 }
 
 impl Keys {
@@ -33,7 +49,17 @@ impl Keys {
             }
         }
         let mut next_colour = vocabulary.kinds().len() as u32;
+        self.unwritten.clear();
         for kind in vocabulary.kinds() {
+            let content = is_register(&vocabulary[kind]).then(|| register(store, kind));
+            if let Some(content) = content {
+                write_number(key, content.map_or(0, |number| number + 1));
+            }
+            if content.flatten().is_none() && !store.edges_of(kind).is_empty() {
+                self.unwritten.push(kind);
+            }
+        }
+        for &kind in &self.unwritten {
             let arity = vocabulary[kind].sorts.len();
             let mut add = |colour: u32, edge: EdgeSlot| {
                 let nodes =
@@ -78,7 +104,15 @@ impl Keys {
 
     /// Loads the graph of `key` into `store`.
     pub(super) fn read(&mut self, mut key: &[u8], vocabulary: &Arc<Vocabulary>, store: &mut Store) {
-        let mut labels: Vec<(KindId, Vec<Value>)> = Vec::new();
+        let mut labels: Vec<(KindId, SmallVec<[Value; 1]>)> = Vec::new();
+        for kind in vocabulary
+            .kinds()
+            .filter(|&kind| is_register(&vocabulary[kind]))
+        {
+            let content = read_number(&mut key).checked_sub(1);
+            labels.extend(content.map(|number| (kind, smallvec![Value::Int(number as i64)])));
+        }
+        let registers = labels.len();
         while let Some(kind) = read_number(&mut key).checked_sub(1) {
             let kind = KindId(kind as u32);
             labels.push((
@@ -97,6 +131,13 @@ impl Keys {
             |graph, colour| graph.colours.push(colour),
             |graph, colour, nodes| graph.tuples.push((colour, nodes.into())),
         );
+        // The registers take the ranks after those that the key has.
+        labels.rotate_left(registers);
+        let colours = (labels.len() - registers..labels.len())
+            .map(|rank| (vocabulary.kinds().len() + rank) as u32);
+        graph
+            .tuples
+            .extend(colours.map(|colour| (colour, Default::default())));
         self.symmetry.analyse(graph);
         store.reset(vocabulary);
         for (serial, &sort) in (0..).zip(&graph.colours) {

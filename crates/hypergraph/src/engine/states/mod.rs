@@ -1,5 +1,6 @@
 //! A grammar as a transition system. A state is a graph up to isomorphism, with the rest of the program.
 
+mod atoms;
 mod derivation;
 mod expansion;
 mod key;
@@ -8,6 +9,7 @@ use std::marker::PhantomData;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+pub use atoms::{Atom, Quantity};
 use dpo_category::explore::{Emit, EmitCounted, Expansion, System};
 use dpo_category::program::split_position;
 use dpo_category::{Budget, Limit};
@@ -125,6 +127,14 @@ impl States<'_> {
         Ok(self.moves(key, &mut Scratch::default())?.endings.succeeds())
     }
 
+    /// Whether the loaded graph satisfies the condition with this index.
+    fn satisfies(&self, index: usize, scratch: &mut Scratch) -> Result<bool, ValueError> {
+        let condition = self.compiled.conditions.get(index);
+        let condition = condition
+            .ok_or_else(|| ValueError::outside_rules(format!("there is no condition {index}")))?;
+        Ok(self.applies(condition, scratch)?)
+    }
+
     fn check_types(&self) -> Result<(), ValueError> {
         self.ill_typed.clone().map_or(Ok(()), Err)
     }
@@ -188,12 +198,7 @@ impl System for States<'_> {
             Some(Goal::Satisfies(condition)) => (condition, true),
             Some(Goal::Breaks(condition)) => (condition, false),
         };
-        let Some(condition) = self.compiled.conditions.get(condition) else {
-            return Err(ValueError::outside_rules(format!(
-                "there is no condition {condition}"
-            )));
-        };
         self.load(key, scratch);
-        Ok(self.applies(condition, scratch)? == wanted)
+        Ok(self.satisfies(condition, scratch)? == wanted)
     }
 }

@@ -1,0 +1,205 @@
+//! What formulas can say about one state.
+
+use itertools::Itertools;
+
+use super::{Scratch, States};
+use crate::engine::store::{KindId, SortId, Store};
+use crate::{Name, Operator, Signature, Value, ValueError};
+
+/// A property of a state's graph, for [`dpo_category::logic`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Atom {
+    /// The named condition with this index holds.
+    Condition(usize),
+    /// One of the rules with these indices has a match, whether or not the program allows it.
+    Enabled(Vec<usize>),
+    /// Two quantities compare so. With an operator that is no comparison it is false.
+    Compare(Quantity, Operator, Quantity),
+}
+
+/// A number in an [`Atom`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// This number.
+    Constant(i64),
+    /// How many edges have one of these labels; a [counter](crate::Signature::add_counter) counts as its value.
+    /// A name that is no label counts the nodes of that sort.
+    Count(Vec<Name>),
+}
+
+/// A quantity in the numbers of a vocabulary.
+#[derive(Default)]
+struct Sum {
+    constant: i64,
+    edges: Vec<KindId>,
+    counters: Vec<KindId>,
+    nodes: Vec<SortId>,
+}
+
+impl Sum {
+    fn value(&self, store: &Store, signature: &Signature) -> i128 {
+        let edges: usize = self
+            .edges
+            .iter()
+            .map(|&kind| store.edges_of(kind).len())
+            .sum();
+        let of_sort = |sort: SortId| {
+            let vocabulary = store.vocabulary();
+            let family = store.nodes_of(vocabulary.family(sort)).iter();
+            family
+                .filter(|&&node| {
+                    signature.is_subsort(&vocabulary[store.sort(node)], &vocabulary[sort])
+                })
+                .count()
+        };
+        let nodes: usize = self.nodes.iter().copied().map(of_sort).sum();
+        let counters = self.counters.iter().flat_map(|&kind| store.edges_of(kind));
+        let tokens = counters.map(|&edge| {
+            store
+                .edge_values(edge)
+                .first()
+                .and_then(Value::as_int)
+                .unwrap_or(1)
+        });
+        tokens.chain([self.constant]).map(i128::from).sum::<i128>() + (edges + nodes) as i128
+    }
+}
+
+impl States<'_> {
+    /// The labels and sorts that a state can have.
+    pub fn countable(&self) -> Vec<Name> {
+        let vocabulary = &self.vocabulary;
+        let labels = vocabulary.kinds().map(|kind| &vocabulary[kind].label);
+        let sorts = vocabulary.sorts().map(|sort| &vocabulary[sort]);
+        let signature = self.compiled.grammar.signature();
+        let declared = signature
+            .edges()
+            .map(|(label, _)| label)
+            .chain(signature.sorts());
+        labels
+            .chain(sorts)
+            .chain(declared)
+            .filter(|name| !name.is_empty())
+            .unique()
+            .cloned()
+            .collect()
+    }
+
+    fn sum(&self, quantity: &Quantity) -> Sum {
+        let vocabulary = &self.vocabulary;
+        let mut sum = Sum::default();
+        let names = match quantity {
+            Quantity::Constant(constant) => {
+                return Sum {
+                    constant: *constant,
+                    ..sum
+                };
+            }
+            Quantity::Count(names) => names,
+        };
+        for name in names.iter().unique() {
+            let kinds = vocabulary
+                .kinds()
+                .filter(|&kind| vocabulary[kind].label == *name)
+                .collect_vec();
+            if kinds.is_empty() {
+                sum.nodes
+                    .extend(vocabulary.sorts().filter(|&sort| vocabulary[sort] == *name));
+            } else if self
+                .compiled
+                .grammar
+                .signature()
+                .counter_labels()
+                .contains(name)
+            {
+                sum.counters.extend(kinds);
+            } else {
+                sum.edges.extend(kinds);
+            }
+        }
+        sum
+    }
+
+    /// The function that gives the values of `atoms` in a state.
+    ///
+    /// ```
+    /// use dpo_category::explore::Options;
+    /// use dpo_category::logic::{Checker, Formula, Temporal, Verdict};
+    /// use dpo_hypergraph::engine::{Atom, Engine};
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, node};
+    ///
+    /// let grammar = Grammar::builder().rule("drop", [Clause::Delete(vec![node("x")])]).build()?;
+    /// let engine = Engine::new(&grammar);
+    /// let options = Options::default();
+    /// let states = engine.states(&Hypergraph::from_items([node("a"), node("b")])?, None, &options.budget);
+    /// let stuck = Formula::Not(Box::new(Formula::Atom(0)));
+    /// let mut checker = Checker::new(vec![Formula::All(Box::new(Temporal::Eventually(stuck)))]);
+    /// checker.explore(&states, &states.labelling(&[Atom::Enabled(vec![0])]), &options)?;
+    /// assert_eq!(checker.verdicts(), [Verdict::Holds]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn labelling<'a>(
+        &'a self,
+        atoms: &'a [Atom],
+    ) -> impl Fn(&[u8], &(), &mut Scratch) -> Result<Vec<bool>, ValueError> + Sync + 'a {
+        let sums = |atom: &Atom| match atom {
+            Atom::Compare(left, _, right) => [self.sum(left), self.sum(right)],
+            _ => Default::default(),
+        };
+        let sums = atoms.iter().map(sums).collect_vec();
+        move |key, (), scratch| {
+            self.check_types()?;
+            self.load(key, scratch);
+            let mut enabled = vec![None; self.compiled.rules.len()];
+            atoms
+                .iter()
+                .zip(&sums)
+                .map(|(atom, sums)| self.holds(atom, sums, &mut enabled, scratch))
+                .collect()
+        }
+    }
+
+    /// `enabled` remembers which rules have a match in the loaded graph.
+    fn holds(
+        &self,
+        atom: &Atom,
+        [left, right]: &[Sum; 2],
+        enabled: &mut [Option<bool>],
+        scratch: &mut Scratch,
+    ) -> Result<bool, ValueError> {
+        match atom {
+            Atom::Condition(index) => self.satisfies(*index, scratch),
+            Atom::Enabled(rules) => {
+                for &rule in rules {
+                    let known = enabled.get_mut(rule).ok_or_else(|| {
+                        ValueError::outside_rules(format!("there is no rule {rule}"))
+                    })?;
+                    if known.is_none() {
+                        *known = Some(self.applies(&self.compiled.rules[rule], scratch)?);
+                    }
+                    if *known == Some(true) {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            Atom::Compare(_, operator, _) => {
+                let value = |sum: &Sum| {
+                    sum.value(&scratch.rewriter.store, self.compiled.grammar.signature())
+                };
+                let order = value(left).cmp(&value(right));
+                Ok(match operator {
+                    Operator::Equal => order.is_eq(),
+                    Operator::NotEqual => order.is_ne(),
+                    Operator::Less => order.is_lt(),
+                    Operator::LessOrEqual => order.is_le(),
+                    Operator::Greater => order.is_gt(),
+                    Operator::GreaterOrEqual => order.is_ge(),
+                    _ => false,
+                })
+            }
+        }
+    }
+}
