@@ -41,6 +41,8 @@ pub enum Format {
     Gps,
     /// A program of GP 2.
     Gp2,
+    /// A place/transition net.
+    Pnml,
 }
 
 /// What a file holds.
@@ -81,6 +83,7 @@ impl Format {
         ("gps", Self::Gps),
         ("gp2", Self::Gp2),
         ("srs", Self::Trs),
+        ("pnml", Self::Pnml),
     ];
 
     /// The format with this name, in any case.
@@ -116,6 +119,7 @@ impl Source {
                 ("<graphml", Format::Graphml),
                 ("<Document", Format::Ggx),
                 ("<problem", Format::Xtc),
+                ("<pnml", Format::Pnml),
             ];
             roots
                 .into_iter()
@@ -198,6 +202,7 @@ impl Source {
                 &grammars::groove::Active::default(),
             )?),
             Format::Gp2 => Document::Grammar(grammars::gp2::read(self)?),
+            Format::Pnml => Document::Grammar(grammars::read_pnml(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
             #[cfg(not(feature = "terms"))]
             Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr => {
@@ -227,6 +232,7 @@ impl Source {
                 _ => Err(self.error(0, "a hypergraph is needed, but this file has a schema")),
             },
             Format::Ggx => self.start(&grammars::read_ggx(self)?),
+            Format::Pnml => self.start(&grammars::read_pnml(self)?),
             format => graphs::read(self, format)?.finish(self, signature),
         }
     }

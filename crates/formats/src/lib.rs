@@ -10,6 +10,7 @@
 //! # Ok::<(), dpo_formats::Diagnostic>(())
 //! ```
 
+pub mod checkpoint;
 mod document;
 pub mod draw;
 pub mod grammars;

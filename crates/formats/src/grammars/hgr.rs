@@ -24,8 +24,14 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
     "program",
 ];
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 5] =
-    ["rewriting", "schema", "simple", "attribute", "abstract"];
+pub(crate) const FURTHER_DECLARATIONS: [&str; 6] = [
+    "rewriting",
+    "schema",
+    "simple",
+    "attribute",
+    "abstract",
+    "counter",
+];
 
 const APPROACHES: [Approach; 3] = [
     Approach::DoublePushout,
@@ -50,7 +56,7 @@ struct Reader {
     /// The sorts that edge declarations use, with their offsets. They may be declared later.
     used_sorts: Vec<(Name, usize)>,
     declared_sorts: Vec<Name>,
-    /// The simple labels and the attributes, with their offsets.
+    /// The simple labels, the attributes and the counters, with their offsets.
     simple: Vec<(Name, usize)>,
     schema: Option<Schema>,
     kind: Option<MatchKind>,
@@ -126,7 +132,7 @@ fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
                     .iter()
                     .any(|approach| approach.to_string() == ahead.peek_word())
         }
-        "simple" | "attribute" | "abstract" => {
+        "simple" | "attribute" | "abstract" | "counter" => {
             is_own_line
                 && name(&mut ahead.clone(), "").is_ok()
                 && !DECLARATIONS.contains(&ahead.peek_word())
@@ -267,12 +273,16 @@ impl Reader {
                 &start,
                 "the schema",
             ),
-            "sort" | "edge" | "simple" | "attribute" | "abstract" if self.schema.is_some() => {
+            "sort" | "edge" | "simple" | "attribute" | "abstract" | "counter"
+                if self.schema.is_some() =>
+            {
                 Err(start.error(format!(
                     "a grammar over a schema has no `{keyword}` declarations"
                 )))
             }
-            "sort" | "edge" | "simple" | "attribute" | "abstract" => self.list(cursor, keyword),
+            "sort" | "edge" | "simple" | "attribute" | "abstract" | "counter" => {
+                self.list(cursor, keyword)
+            }
             _ => self.named(cursor, keyword),
         }
     }
@@ -289,6 +299,10 @@ impl Reader {
                 }
                 "attribute" => {
                     self.signature.add_attribute(name.clone());
+                    self.simple.push((name, offset));
+                }
+                "counter" => {
+                    self.signature.add_counter(name.clone());
                     self.simple.push((name, offset));
                 }
                 "abstract" => {

@@ -325,6 +325,9 @@ fn write_signature(signature: &Signature) -> String {
     for label in signature.simple_labels() {
         text += &format!("simple {}\n", safe(label));
     }
+    for label in signature.counter_labels() {
+        text += &format!("counter {}\n", safe(label));
+    }
     for label in signature.attribute_labels() {
         text += &format!("attribute {}\n", safe(label));
     }
