@@ -1,5 +1,6 @@
 //! Reading what the arguments name, and writing files.
 
+use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
@@ -111,9 +112,7 @@ impl Session {
     /// Writes to the file, or without one to standard output.
     pub(crate) fn write(&self, path: Option<&Path>, text: &str) -> Outcome {
         match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => replace(path, text).map_err(|error| {
-                Failure::input(format!("cannot write {}: {error}", path.display()))
-            }),
+            Some(path) => write_with(path, |mut file| file.write_all(text.as_bytes())),
             None => self.report(|| serde_json::json!({"text": text}), || text.into()),
         }
     }
@@ -158,24 +157,29 @@ pub(crate) fn extension(path: Option<&Path>) -> Option<String> {
     Some(path?.extension()?.to_string_lossy().to_lowercase())
 }
 
+/// Replaces a file with what `fill` writes.
+pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&File) -> std::io::Result<()>) -> Outcome {
+    replace(path, fill)
+        .map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
+}
+
 /// Writes beside the file and renames, so that a failure leaves the old content. A link is followed, and a device or a
 /// pipe is written to directly.
-fn replace(path: &Path, text: &str) -> std::io::Result<()> {
+fn replace(path: &Path, fill: impl FnOnce(&File) -> std::io::Result<()>) -> std::io::Result<()> {
     let old = path.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return std::fs::write(path, text);
+        return fill(&File::create(path)?);
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let folder = path
         .parent()
         .filter(|folder| *folder != Path::new(""))
         .unwrap_or(Path::new("."));
-    let mut file =
-        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
-    file.write_all(text.as_bytes())?;
+    fill(file.as_file())?;
     file.as_file().sync_all()?;
     file.persist(&path).map(drop).map_err(|error| error.error)
 }

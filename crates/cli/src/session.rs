@@ -33,7 +33,7 @@ pub(crate) struct Common {
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// The format of FILE: hgr, ggx, gps, gp2, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
+    /// The format of FILE: hgr, ggx, gps, gp2, pnml, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
     #[arg(long, global = true, value_parser = format)]
     format: Option<Format>,
     /// In a GROOVE folder, the control programs that count instead of its own, or `none`
@@ -52,7 +52,7 @@ pub(crate) enum Undirected {
     Pairs,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
@@ -102,6 +102,8 @@ pub(crate) struct Session {
     pub(crate) bar: ProgressBar,
     /// Set by each note, with which the progress line would be in the way.
     pub(crate) is_chatty: AtomicBool,
+    /// Set while a checkpoint is still to be saved, for which the watchdog waits.
+    pub(crate) must_finish: AtomicBool,
     threads: Option<u16>,
 }
 
@@ -131,6 +133,7 @@ impl Session {
                 .with_style(indicatif::ProgressStyle::default_spinner()),
 
             is_chatty: AtomicBool::new(false),
+            must_finish: AtomicBool::new(false),
             threads: common.threads,
         }
     }

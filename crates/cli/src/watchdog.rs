@@ -67,6 +67,10 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
         let Err(limit) = session.budget.check() else {
             continue;
         };
+        if session.must_finish.load(Ordering::SeqCst) {
+            stopped_at = Some(Instant::now());
+            continue;
+        }
         let since = *stopped_at.get_or_insert_with(|| {
             session
                 .deadline

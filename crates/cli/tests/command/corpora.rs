@@ -204,3 +204,25 @@ fn groove_grammars_give_grooves_counts_or_are_refused() {
         assert!(agreed >= least, "{table}: {agreed}");
     }
 }
+
+#[test]
+#[ignore = "needs the corpora"]
+fn small_nets_give_their_counts_and_verdicts() {
+    let shell = Shell::new();
+    for row in rows("mcc")
+        .iter()
+        .filter(|row| row[1].parse::<u64>().unwrap() < 5000)
+    {
+        let net = corpus("mcc").join(&row[0]).display().to_string();
+        let value = shell.json(&format!(
+            "dpo explore '{net}.pnml' --formulas '{net}.formulas'"
+        ));
+        let verdicts: serde_json::Value = row[3].chars().map(|verdict| verdict == 'T').collect();
+        assert_eq!(
+            [value["states"].to_string(), value["final"].to_string()],
+            row[1..3],
+            "{net}"
+        );
+        assert_eq!(value["verdicts"], verdicts, "{net}");
+    }
+}

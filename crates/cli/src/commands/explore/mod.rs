@@ -1,21 +1,30 @@
 //! `dpo explore`.
 
-use std::path::PathBuf;
+mod checkpoints;
+mod findings;
+#[cfg(feature = "cluster")]
+mod hosts;
+mod logic;
 
-use dpo_category::explore::{Options, StateSpace, Stop, explore};
+use std::path::{Path, PathBuf};
+
+use checkpoints::Checkpoints;
+use dpo_category::explore::{Options, StateSpace, Stop, resume};
+use dpo_formats::draw::Page;
 use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
-use dpo_hypergraph::engine::{Engine, Goal, States};
-use dpo_hypergraph::{Grammar, Hypergraph, Name};
-use itertools::Itertools;
-use serde_json::{Value, json};
+use dpo_hypergraph::engine::{Engine, Goal};
+use dpo_hypergraph::{Grammar, Name};
+use findings::{Counts, Findings, Subject};
+use logic::Witness;
 
 use crate::failure::{Failure, Outcome};
 use crate::model::{Model, is_file};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("formula").multiple(true).conflicts_with_all(["find", "invariant"]))]
 pub(crate) struct Arguments {
-    /// A grammar (.hgr, .ggx, .gps or .gp2), or - for standard input
+    /// A grammar (.hgr, .ggx, .gps, .gp2 or .pnml), or - for standard input
     grammar: PathBuf,
     /// The start graph: a name in the grammar, or a file. A GROOVE folder takes several names
     #[arg(long, value_name = "NAME-or-FILE")]
@@ -41,6 +50,33 @@ pub(crate) struct Arguments {
     /// Write the transition system to a .dot, .json or .aut file
     #[arg(long, value_name = "FILE")]
     export: Option<PathBuf>,
+    /// Save the derivation that was found, or the first counterexample, for `dpo replay`
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Write a page that steps through the derivation that was found, or the counterexamples
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Explore together with other processes: a file with one address:port for each. The links are not authenticated
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "process",
+        help_heading = "Several machines"
+    )]
+    #[arg(conflicts_with_all = ["finals", "properties", "export", "ctl", "ltl", "formulas", "checkpoint", "resume"])]
+    hosts: Option<PathBuf>,
+    /// The line of this process among the hosts, counted from 0. Process 0 prints the result
+    #[arg(
+        long,
+        value_name = "I",
+        requires = "hosts",
+        help_heading = "Several machines"
+    )]
+    process: Option<usize>,
+    #[command(flatten)]
+    logic: logic::Arguments,
+    #[command(flatten)]
+    checkpoints: checkpoints::Arguments,
 }
 
 pub(crate) fn rule_name(grammar: &Grammar, label: u32) -> String {
@@ -85,173 +121,143 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
     }
 }
 
-/// The two forms of the result, built side by side.
-struct Findings(Value, String);
+fn export_syntax(path: &Path) -> Outcome<TransitionSyntax> {
+    match crate::files::extension(Some(path)).as_deref() {
+        Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
+        Some("json") => Ok(TransitionSyntax::Json),
+        Some("aut") => Ok(TransitionSyntax::Aut),
+        _ => Err(Failure::input(
+            "the file of --export must end in .dot, .json or .aut",
+        )),
+    }
+}
+
+/// Writes the files of `--save` and `--html`, for the path to a goal or else for `counterexamples`.
+fn write_witnesses(
+    arguments: &Arguments,
+    subject: &Subject<'_>,
+    stop: Stop,
+    space: &StateSpace<()>,
+    counterexamples: Vec<Witness<'_>>,
+    session: &Session,
+) -> Outcome {
+    let path;
+    let mut witnesses = counterexamples;
+    if let Stop::Found(state) = stop {
+        path = space.path_to(state);
+        witnesses.push(Witness {
+            title: "To the goal".into(),
+            steps: &path,
+            sequel: None,
+        });
+    }
+    let Some(first) = witnesses.first() else {
+        if arguments.save.is_some() || arguments.html.is_some() {
+            session.note("note: there is no derivation to write");
+        }
+        return Ok(());
+    };
+    if let Some(file) = &arguments.save {
+        session.write(Some(file), &first.derivation(subject, space))?;
+    }
+    if let Some(file) = &arguments.html {
+        let mut page = Page::new(&arguments.grammar.display().to_string(), &[]);
+        witnesses
+            .iter()
+            .for_each(|witness| witness.add_to(&mut page, subject, space));
+        session.write(Some(file), &page.html())?;
+    }
+    Ok(())
+}
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let syntax = arguments.export.as_deref().map(|path| {
-        match crate::files::extension(Some(path)).as_deref() {
-            Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
-            Some("json") => Ok(TransitionSyntax::Json),
-            Some("aut") => Ok(TransitionSyntax::Aut),
-            _ => Err(Failure::input(
-                "the file of --export must end in .dot, .json or .aut",
-            )),
-        }
-    });
-    let syntax = syntax.transpose()?;
+    let syntax = arguments.export.as_deref().map(export_syntax).transpose()?;
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let goal = goal(arguments, &model, session)?;
-    let grammar = model.grammar();
-    let engine = Engine::new(grammar);
+    let engine = Engine::new(model.grammar());
     let mut options = Options::new(session.limited(None, arguments.max_states));
-    options.transitions = syntax.is_some() || arguments.properties;
-    if arguments.distinct || (arguments.properties && syntax.is_none()) {
+    let states = engine.states(&start, goal.clone(), &options.budget);
+    let subject = Subject {
+        model: &model,
+        start: &start,
+        goal,
+        states: &states,
+    };
+    let mut logic = arguments.logic.read(&subject, session)?;
+    options.transitions = syntax.is_some() || arguments.properties || logic.is_some();
+    if arguments.distinct || (options.transitions && syntax.is_none()) {
         options = options.with_distinct();
     }
-    let states = engine.states(&start, goal, &options.budget);
-    let space = explore(&states, &options)?;
+    match &arguments.hosts {
+        #[cfg(feature = "cluster")]
+        Some(path) => return hosts::run(path, arguments, &subject, &options, session),
+        #[cfg(not(feature = "cluster"))]
+        Some(_) => {
+            return Err(Failure::input(
+                "not supported: --hosts; this dpo was built without the feature `cluster`",
+            ));
+        }
+        None => {}
+    }
 
-    let label = |label: u32| rule_name(grammar, label);
+    let identity = || {
+        [
+            subject.identity(arguments, &options),
+            vec![syntax.is_some().into()],
+        ]
+        .concat()
+    };
+    let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
+    let space = checkpoints.start(&states, &options)?;
+    let observer = &mut |space: &StateSpace<()>| checkpoints.observe(space);
+    let mut space = match &mut logic {
+        Some((formulas, checker)) => checker.resume(
+            &states,
+            &states.labelling(formulas.atoms()),
+            space,
+            &options,
+            observer,
+        )?,
+        None => resume(&states, space, &options, observer)?,
+    };
+    // These need all states, also when the formulas did not.
+    if space.stop() == Stop::Paused
+        && (syntax.is_some() || arguments.properties || arguments.finals)
+    {
+        space = resume(&states, space, &options, observer)?;
+    }
+    checkpoints.finish(&space)?;
+
+    let label = |label: u32| rule_name(model.grammar(), label);
     let describe = |state: usize| model.line(&states.graph(space.key(state)));
     if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
         session.write(arguments.export.as_deref(), &system.write(syntax))?;
     }
-    let found = space.states().len();
-    let transitions = if arguments.distinct {
-        space.transition_count()
-    } else {
-        space.match_count()
-    };
-    let finals = space.finals().len();
-    let stop = match space.stop() {
-        Stop::Done => "done",
-        Stop::Found(_) => "found",
-        _ => "limit",
-    };
-    let mut findings = Findings(
-        json!({"stop": stop, "states": found, "transitions": transitions, "final": finals}),
-        format!("states: {found}\ntransitions: {transitions}\nfinal: {finals}\n"),
-    );
-    if transitions == u64::MAX {
-        findings.0["transitions"] = Value::Null;
-        findings.1 = findings
-            .1
-            .replace("transitions: ", "transitions: at least ");
-        session.note("note: there are too many matches to count; --distinct counts the transitions without them");
+    let counts = Counts::of(&space, arguments);
+    let mut findings = Findings::new(&counts, &subject, session);
+    findings.add_goal(arguments, &subject, space.stop(), &space);
+    let mut counterexamples = Vec::new();
+    if let Some((formulas, checker)) = &logic {
+        findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space);
+        counterexamples = Witness::all(formulas.texts(), checker.verdicts());
     }
-    let failed = space
-        .finals()
-        .iter()
-        .filter(|&&state| space.endings(state).fails())
-        .count();
-    if !grammar.programs().is_empty() {
-        findings.0["failed"] = failed.into();
-    }
-    if failed > 0 {
-        findings.1 += &format!("failed: {failed}\n");
-    }
-    findings.add_goal(arguments, &model, &start, &states, &space);
-    if let Some(properties) = arguments.properties.then(|| space.properties()).flatten() {
-        let all = [
-            ("terminating", properties.terminating),
-            ("normalizing", properties.normalizing),
-            ("confluent", properties.confluent),
-            ("locally_confluent", properties.locally_confluent),
-        ];
-        for (name, holds) in all {
-            findings.0[name] = holds.into();
-            findings.1 += &format!(
-                "{}: {}\n",
-                name.replace('_', " "),
-                if holds { "yes" } else { "no" }
-            );
-        }
+    write_witnesses(
+        arguments,
+        &subject,
+        space.stop(),
+        &space,
+        counterexamples,
+        session,
+    )?;
+    if arguments.properties {
+        findings.add_properties(&space);
     }
     if arguments.finals {
-        findings.add_finals(&model, &states, &space);
+        findings.add_finals(&subject, &space);
     }
-    session.report(|| findings.0, || findings.1)?;
+    session.report(|| findings.value, || findings.text)?;
     match space.stop() {
-        Stop::Limit(limit) => Err(Failure::Limit(
-            limit,
-            format!(
-                "{} and {}",
-                count(found, "state"),
-                count(transitions, "transition")
-            ),
-        )),
+        Stop::Limit(limit) => Err(Failure::Limit(limit, counts.progress())),
         _ => Ok(()),
-    }
-}
-
-impl Findings {
-    fn add_goal(
-        &mut self,
-        arguments: &Arguments,
-        model: &Model,
-        start: &Hypergraph,
-        states: &States<'_>,
-        space: &StateSpace<()>,
-    ) {
-        let (name, [found, absent], wanted) = match (&arguments.find, &arguments.invariant) {
-            (Some(name), _) => (name, ["is reached", "is never reached"], true),
-            (_, Some(name)) => (name, ["is broken", "holds in every state"], false),
-            _ => return,
-        };
-        let (answer, text) = match space.stop() {
-            Stop::Found(state) => {
-                let path = space.path_to(state);
-                let graphs = states
-                    .derivation(start, space, &path)
-                    .into_iter()
-                    .map(|graph| model.line(&graph));
-                let steps = path
-                    .iter()
-                    .map(|step| rule_name(model.grammar(), step.label))
-                    .zip(graphs)
-                    .collect_vec();
-                self.0["derivation"] = steps
-                    .iter()
-                    .map(|(rule, graph)| json!({"rule": rule, "graph": graph}))
-                    .collect();
-                let lines = steps
-                    .iter()
-                    .map(|(rule, graph)| format!("\n  => {graph}   by {rule}"))
-                    .join("");
-                (
-                    if wanted { "YES" } else { "NO" },
-                    format!(
-                        "{found} after {}:\n  {}{lines}",
-                        count(steps.len(), "step"),
-                        model.line(start)
-                    ),
-                )
-            }
-            Stop::Done => (if wanted { "NO" } else { "YES" }, absent.into()),
-            _ => ("MAYBE", "is undecided".into()),
-        };
-        self.0["answer"] = answer.into();
-        self.1 += &format!("{name} {text}\n");
-    }
-
-    fn add_finals(&mut self, model: &Model, states: &States<'_>, space: &StateSpace<()>) {
-        let mut listed = Vec::new();
-        for &state in space.finals() {
-            let graph = model.declaration(&states.graph(space.key(state)));
-            let endings = space.endings(state);
-            let remark = match (endings.succeeds(), endings.fails()) {
-                (true, false) => "",
-                (true, true) => ", where the program may also fail",
-                (false, _) => ", where the program fails",
-            };
-            self.1 += &format!("\n# state {state}{remark}\n{graph}");
-            let mut entry = json!({"state": state, "failed": !endings.succeeds(), "graph": graph});
-            if endings.succeeds() && endings.fails() {
-                entry["may_fail"] = true.into();
-            }
-            listed.push(entry);
-        }
-        self.0["final_states"] = listed.into();
     }
 }
