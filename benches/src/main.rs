@@ -5,6 +5,7 @@ mod direct;
 mod graphs;
 mod inputs;
 mod measure;
+mod models;
 mod provers;
 mod reading;
 mod schemas;
@@ -31,6 +32,12 @@ enum Table {
     Graphs,
     /// State spaces, beside nauty's labelg
     States,
+    /// GROOVE's models, beside the same in .hgr
+    Groove,
+    /// Model checking the nets of mcc/
+    Nets,
+    /// Two processes, beside one
+    Hosts,
     /// Single steps, beside the steps of a run
     Stepping,
     /// Inputs that could take quadratic or factorial time, in every order of the clauses
@@ -108,6 +115,9 @@ fn main() -> Outcome {
         Table::Scaling => graphs::scaling(&bench),
         Table::Graphs => graphs::peers(&bench, &arguments.gp2),
         Table::States => states::table(&bench),
+        Table::Groove => models::groove(&bench),
+        Table::Nets => models::nets(&bench),
+        Table::Hosts => models::hosts(&bench),
         Table::Stepping => stepping::table(&bench),
         Table::Cliffs => cliffs::table(&bench),
         Table::Schemas => schemas::table(&bench),
