@@ -325,6 +325,21 @@ pub trait Overlaps: Category {
         visit: Visitor<'_, Cospan<Self::Morphism>>,
     ) -> ControlFlow<()>;
 
+    /// Like [`for_each_overlap`](Self::for_each_overlap), but visits only the overlaps that identify nothing except
+    /// deleted items with items of the other side, and what follows from that.
+    ///
+    /// It makes [initial conflicts](crate::theory::initial_conflicts) quick. The default visits nothing and gives
+    /// `None`; they are then picked from all overlaps.
+    fn for_each_least_overlap(
+        &self,
+        _left: &Self::Morphism,
+        _right: &Self::Morphism,
+        _kind: MatchKind,
+        _visit: Visitor<'_, Cospan<Self::Morphism>>,
+    ) -> Option<ControlFlow<()>> {
+        None
+    }
+
     /// The part of `object` that a context can attach to, as an inclusion. Strong joinability must track it.
     /// The default, everything, is always sound.
     fn boundary(&self, object: &Self::Object) -> Self::Morphism {

@@ -104,6 +104,34 @@ impl Matching for Presheaves {
     }
 }
 
+/// Visits the overlaps of the codomains of `legs` that `enumerate` finds.
+fn overlaps(
+    enumerate: impl FnOnce(
+        [(&Structure, &Function); 2],
+        MatchKind,
+        Visitor<'_, Cospan<Function>>,
+    ) -> ControlFlow<()>,
+    legs: [&Homomorphism; 2],
+    kind: MatchKind,
+    visit: Visitor<'_, Cospan<Homomorphism>>,
+) -> ControlFlow<()> {
+    let feet = legs.map(|leg| &leg.codomain);
+    if feet[0].schema() != feet[1].schema() {
+        return ControlFlow::Continue(());
+    }
+    let [one, other] = legs.map(|leg| (structure(&leg.codomain), Function::sum(&leg.components)));
+    enumerate(
+        [(&one.0, &one.1), (&other.0, &other.1)],
+        kind,
+        &mut |classes| {
+            let overlap = classes
+                .summands(feet[0].sizes(), feet[1].sizes())
+                .and_then(|legs| cover(feet, legs).ok());
+            overlap.map_or(ControlFlow::Continue(()), &mut *visit)
+        },
+    )
+}
+
 impl Overlaps for Presheaves {
     fn for_each_overlap(
         &self,
@@ -112,22 +140,22 @@ impl Overlaps for Presheaves {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Homomorphism>>,
     ) -> ControlFlow<()> {
-        let feet = [&left.codomain, &right.codomain];
-        if feet[0].schema() != feet[1].schema() {
-            return ControlFlow::Continue(());
-        }
-        let [one, other] =
-            [left, right].map(|leg| (structure(&leg.codomain), Function::sum(&leg.components)));
-        Structure::for_each_overlap(
-            [(&one.0, &one.1), (&other.0, &other.1)],
+        overlaps(Structure::for_each_overlap, [left, right], kind, visit)
+    }
+
+    fn for_each_least_overlap(
+        &self,
+        left: &Homomorphism,
+        right: &Homomorphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Homomorphism>>,
+    ) -> Option<ControlFlow<()>> {
+        Some(overlaps(
+            Structure::for_each_least_overlap,
+            [left, right],
             kind,
-            &mut |classes| {
-                let overlap = classes
-                    .summands(feet[0].sizes(), feet[1].sizes())
-                    .and_then(|legs| cover(feet, legs).ok());
-                overlap.map_or(ControlFlow::Continue(()), &mut *visit)
-            },
-        )
+            visit,
+        ))
     }
 }
 

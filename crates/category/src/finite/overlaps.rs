@@ -15,6 +15,28 @@ struct Sum {
 }
 
 impl Sum {
+    fn new(sides: [(&Structure, &Function); 2], kind: MatchKind) -> Self {
+        let mut items = Structure::default();
+        let mut deleted = Vec::new();
+        for (side, kept) in sides {
+            let offset = items.len();
+            for item in 0..side.len() {
+                items.push(
+                    side.colours[item],
+                    side.links(item).iter().map(|link| link + offset),
+                );
+            }
+            deleted.extend(kept.preimages().iter().map(Option::is_none));
+        }
+        Self {
+            users: items.users(),
+            items,
+            middle: sides[0].0.len(),
+            deleted,
+            injective: kind == MatchKind::Injective,
+        }
+    }
+
     /// Whether `one` and `other` may have the same image, judged by their own neighbourhoods.
     fn compatible(&self, one: usize, other: usize) -> bool {
         if (one < self.middle) == (other < self.middle) {
@@ -32,16 +54,17 @@ impl Sum {
         (!self.deleted[one] || covers(one, other)) && (!self.deleted[other] || covers(other, one))
     }
 
-    /// The least congruence above `classes` that joins `earlier` and `item`, unless it is ruled out or joins two classes
-    /// before `item`, which are settled.
-    fn join(&self, classes: &Classes, earlier: usize, item: usize) -> Option<Classes> {
-        let (mut classes, mut pending) = (classes.clone(), vec![(earlier, item)]);
+    /// The least congruence above `classes` that joins `pair`, unless it is ruled out or joins two classes before
+    /// `settled`.
+    fn join(&self, classes: &Classes, pair: (usize, usize), settled: usize) -> Option<Classes> {
+        let mut classes = classes.clone();
+        let mut pending = vec![pair];
         while let Some((one, other)) = pending.pop() {
             let (one, other) = (classes.find(one), classes.find(other));
             if one == other {
                 continue;
             }
-            if one.max(other) < item || self.items.colours[one] != self.items.colours[other] {
+            if one.max(other) < settled || self.items.colours[one] != self.items.colours[other] {
                 return None;
             }
             let [ones, others]: [Vec<usize>; 2] = [one, other].map(|class| {
@@ -74,25 +97,8 @@ impl Structure {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Function>>,
     ) -> ControlFlow<()> {
-        let (mut items, mut deleted) = (Self::default(), Vec::new());
-        for (side, kept) in sides {
-            let offset = items.len();
-            for item in 0..side.len() {
-                items.push(
-                    side.colours[item],
-                    side.links(item).iter().map(|link| link + offset),
-                );
-            }
-            deleted.extend(kept.preimages().iter().map(Option::is_none));
-        }
-        let (size, middle) = (items.len(), sides[0].0.len());
-        let sum = Sum {
-            users: items.users(),
-            items,
-            middle,
-            deleted,
-            injective: kind == MatchKind::Injective,
-        };
+        let sum = Sum::new(sides, kind);
+        let size = sum.items.len();
         let mut pending = vec![(0, Classes::new(size))];
         while let Some((start, mut classes)) = pending.pop() {
             for item in start..size {
@@ -104,13 +110,51 @@ impl Structure {
                 {
                     if classes.find(earlier) == earlier && sum.compatible(earlier, item) {
                         pending.extend(
-                            sum.join(&classes, earlier, item)
+                            sum.join(&classes, (earlier, item), item)
                                 .map(|joined| (item + 1, joined)),
                         );
                     }
                 }
             }
-            visit(classes.quotient().split(middle))?;
+            visit(classes.quotient().split(sum.middle))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Like [`for_each_overlap`](Self::for_each_overlap), for [least overlaps](crate::Overlaps::for_each_least_overlap).
+    #[doc(hidden)]
+    pub fn for_each_least_overlap(
+        sides: [(&Self, &Function); 2],
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Function>>,
+    ) -> ControlFlow<()> {
+        let sum = Sum::new(sides, kind);
+        let size = sum.items.len();
+        let generators: Vec<(usize, usize)> = itertools::iproduct!(0..sum.middle, sum.middle..size)
+            .filter(|&(one, other)| {
+                (sum.deleted[one] || sum.deleted[other])
+                    && sum.items.colours[one] == sum.items.colours[other]
+                    && sum.compatible(one, other)
+            })
+            .collect();
+        let joined_in = |classes: &mut Classes| -> Vec<bool> {
+            generators
+                .iter()
+                .map(|&(one, other)| classes.find(one) == classes.find(other))
+                .collect()
+        };
+        let mut pending = vec![(0, Classes::new(size))];
+        while let Some((start, mut classes)) = pending.pop() {
+            let before = joined_in(&mut classes);
+            for next in (start..generators.len()).filter(|&next| !before[next]) {
+                // A generator that was passed over stays apart, so each congruence is reached in one way.
+                if let Some(mut joined) = sum.join(&classes, generators[next], 0)
+                    && joined_in(&mut joined)[..next] == before[..next]
+                {
+                    pending.push((next + 1, joined));
+                }
+            }
+            visit(classes.quotient().split(sum.middle))?;
         }
         ControlFlow::Continue(())
     }

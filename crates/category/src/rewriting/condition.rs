@@ -71,7 +71,12 @@ impl<M: Morphism> Condition<M> {
     /// The extension, if this is a plain negative application condition.
     pub(crate) fn forbidden(&self) -> Option<&M> {
         let Self::Not(inner) = self else { return None };
-        let Self::Exists(along, rest) = &**inner else {
+        inner.required()
+    }
+
+    /// The extension, if this is a plain positive application condition.
+    pub(crate) fn required(&self) -> Option<&M> {
+        let Self::Exists(along, rest) = self else {
             return None;
         };
         matches!(&**rest, Self::All(parts) if parts.is_empty()).then_some(along)

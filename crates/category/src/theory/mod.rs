@@ -1,5 +1,7 @@
 //! The theorems of double-pushout rewriting, as constructions.
 
+mod analysis;
+mod atoms;
 mod composition;
 mod independence;
 mod joinability;
@@ -11,5 +13,7 @@ pub use independence::{
     Dependence, Diamond, church_rosser, parallel_independence, sequential_independence,
 };
 pub use joinability::{Join, strong_join};
-pub use pairs::{CriticalPair, PairKind, Pairs, conflicts, dependencies};
+pub use pairs::{
+    CriticalPair, PairKind, Pairs, conflicts, dependencies, initial_conflicts, initial_dependencies,
+};
 pub use shift::{inverse_rule, shift, shift_over_rule};

@@ -1,17 +1,9 @@
 //! Critical pairs: conflicts and dependencies between rules, in a minimal context.
 
 use std::fmt;
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use itertools::iproduct;
-use rayon::prelude::*;
-
-use super::inverse_rule;
-use crate::{
-    Budget, Condition, Cospan, Error, Limit, MatchKind, Morphism, Overlaps, Refusal, Rewriting,
-    Rule, Step,
-};
+use super::analysis::{Analysis, Scope};
+use crate::{Budget, Error, Limit, Overlaps, Rewriting, Rule, Step};
 
 /// How the first step of a critical pair bears on the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +29,12 @@ pub enum PairKind {
     DeliverDangling,
     /// Dependency: the second creates what the first forbids.
     ForbidProduce,
+    /// Conflict: the first deletes what a condition of the second needs.
+    DeleteRequire,
+    /// Dependency: the first creates what a condition of the second needs.
+    ProduceRequire,
+    /// Dependency: the second deletes what a condition of the first needs.
+    RequireDelete,
 }
 
 impl fmt::Display for PairKind {
@@ -52,6 +50,9 @@ impl fmt::Display for PairKind {
             Self::DeliverDelete => "deliver-delete",
             Self::DeliverDangling => "deliver-dangling",
             Self::ForbidProduce => "forbid-produce",
+            Self::DeleteRequire => "delete-require",
+            Self::ProduceRequire => "produce-require",
+            Self::RequireDelete => "require-delete",
         })
     }
 }
@@ -74,15 +75,13 @@ pub struct CriticalPair<M> {
 pub struct Pairs<M> {
     /// The pairs, by ordered pair of rules.
     pub pairs: Vec<CriticalPair<M>>,
-    /// False if a rule has a condition other than a plain negative one (it was taken as true), or if a rule that
-    /// merges meets a negative condition (what the merge makes forbidden is not listed), or if a
-    /// construction failed at some overlap.
+    /// False if a rule has a condition other than a plain negative one (some pairs may then be impossible), or if a
+    /// rule that merges meets a condition (what the merge makes forbidden is not listed), or if a construction
+    /// failed at some overlap.
     pub exact: bool,
     /// What cut the analysis short, if anything.
     pub limit: Option<Limit>,
 }
-
-type Found<M> = Vec<(PairKind, [Step<M>; 2])>;
 
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
@@ -111,11 +110,7 @@ where
     C: Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
-    let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    let analysis = Analysis::new(category, budget);
-    analysis.collect(rules, |first, second| {
-        analysis.between(&plain[first], &plain[second])
-    })
+    Analysis::new(category, Scope::All, budget).conflicts(rules)
 }
 
 /// The dependencies between all ordered pairs of `rules`: the conflicts, in both directions, between
@@ -152,219 +147,68 @@ where
     C: Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
-    let plain: Vec<_> = rules.iter().map(Rule::negative_part).collect();
-    // Conditions can cross a rule only under injective matching.
-    let invert = |rule: &Rule<C::Morphism>| match rule.matching() {
-        MatchKind::Injective => inverse_rule(category, rule),
-        MatchKind::Any => rule.reversed(category),
-    };
-    let inverses = plain.iter().map(invert).collect::<Result<Vec<_>, _>>()?;
-    let analysis = Analysis::new(category, budget);
-    Ok(analysis.collect(rules, |first, second| {
-        analysis.depending(&plain[first], &inverses[first], &plain[second])
-    }))
+    Analysis::new(category, Scope::All, budget).dependencies(rules)
 }
 
-struct Analysis<'a, C> {
-    category: &'a C,
-    budget: &'a Budget,
-    /// Set when a construction fails, so that pairs may be missing.
-    has_failed: AtomicBool,
-}
-
-impl<'a, C> Analysis<'a, C>
+/// The initial conflicts (Lambers, Born, Orejas, Strüber and Taentzer 2018): those [`conflicts`] that share no more
+/// than it takes to conflict. Every other one is an instance: a morphism leads to it from an initial conflict of the
+/// same rules, and commutes with both matches.
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, *};
+/// # let graphs = Structures::plain();
+/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// # let [kept, left] = [graph(3, &[]), graph(3, &[[0, 1]])];
+/// # let cut = Rule::new(&graphs, graphs.morphism(&kept, &left, vec![0, 1, 2])?, graphs.identity(&kept))?;
+/// # let rules = [cut.with_matching(MatchKind::Injective)];
+/// // The rule deletes an edge and keeps a third node. Two steps may share that node, but need not.
+/// assert_eq!(conflicts(&graphs, &rules, &Budget::default()).pairs.len(), 2);
+/// assert_eq!(initial_conflicts(&graphs, &rules, &Budget::default()).pairs.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn initial_conflicts<C>(
+    category: &C,
+    rules: &[Rule<C::Morphism>],
+    budget: &Budget,
+) -> Pairs<C::Morphism>
 where
     C: Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
-    fn new(category: &'a C, budget: &'a Budget) -> Self {
-        Self {
-            category,
-            budget,
-            has_failed: AtomicBool::new(false),
-        }
-    }
-
-    fn collect(
-        &self,
-        rules: &[Rule<C::Morphism>],
-        find: impl Fn(usize, usize) -> Found<C::Morphism> + Sync,
-    ) -> Pairs<C::Morphism> {
-        let jobs: Vec<(usize, usize)> = iproduct!(0..rules.len(), 0..rules.len()).collect();
-        let pairs = jobs
-            .into_par_iter()
-            .flat_map_iter(|(first, second)| {
-                let found = if self.budget.check().is_ok() {
-                    find(first, second)
-                } else {
-                    Vec::new()
-                };
-                found.into_iter().map(move |(kind, steps)| CriticalPair {
-                    rules: [first, second],
-                    steps,
-                    kind,
-                })
-            })
-            .collect();
-        let mut conditions = rules.iter().flat_map(Rule::conditions);
-        let merges = rules
-            .iter()
-            .any(|rule| !self.category.is_in_m(rule.right()));
-        let is_covered = conditions.all(|condition| !merges && condition.forbidden().is_some());
-        Pairs {
-            pairs,
-            exact: is_covered && !self.has_failed.load(Ordering::Relaxed),
-            limit: self.budget.check().err(),
-        }
-    }
-
-    fn step(&self, rule: &Rule<C::Morphism>, matched: &C::Morphism) -> Option<Step<C::Morphism>> {
-        let applied = self.category.apply(rule, matched);
-        if let Err(Refusal::Construction(_)) = applied {
-            self.has_failed.store(true, Ordering::Relaxed);
-        }
-        applied.ok()
-    }
-
-    fn allows(&self, rule: &Rule<C::Morphism>, matched: &C::Morphism) -> bool {
-        let mut conditions = rule.conditions().iter();
-        conditions.all(|condition| condition.holds(self.category, matched, rule.matching()))
-    }
-
-    /// The pairs that `find` makes of the overlaps of two legs.
-    fn in_overlaps(
-        &self,
-        [left, right]: [&C::Morphism; 2],
-        kind: MatchKind,
-        find: impl Fn(&Cospan<C::Morphism>) -> Option<(PairKind, [Step<C::Morphism>; 2])>,
-    ) -> Found<C::Morphism> {
-        let mut found = Vec::new();
-        let _ = self
-            .category
-            .for_each_overlap(left, right, kind, &mut |overlap| {
-                found.extend(find(&overlap));
-                if self.budget.check().is_ok() {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
-            });
-        found
-    }
-
-    /// The ways in which a step of `first` disables one of `second`.
-    fn between(&self, first: &Rule<C::Morphism>, second: &Rule<C::Morphism>) -> Found<C::Morphism> {
-        let legs = [first.left(), second.left()];
-        let mut found = self.in_overlaps(legs, common_kind(first, second), |overlap| {
-            self.direct_conflict(first, second, overlap)
-        });
-        found.extend(self.produce_forbid(first, second));
-        found
-    }
-
-    fn direct_conflict(
-        &self,
-        first: &Rule<C::Morphism>,
-        second: &Rule<C::Morphism>,
-        overlap: &Cospan<C::Morphism>,
-    ) -> Option<(PairKind, [Step<C::Morphism>; 2])> {
-        let one = self.step(first, &overlap.left)?;
-        let kind = match one.follow(self.category, &overlap.right) {
-            None => PairKind::DeleteUse,
-            // To label an item takes away the absence of a label, which the other match needs.
-            Some(late) if !self.category.is_match(&late) => PairKind::DeleteUse,
-            Some(late) if !second.matching().admits(self.category, &late) => PairKind::MergeUse,
-            Some(late) => {
-                let is_stuck = matches!(
-                    self.category.check_gluing(second.left(), &late),
-                    Err(Refusal::Gluing(_))
-                );
-                if !is_stuck || !self.allows(second, &late) {
-                    return None;
-                }
-                PairKind::ProduceDangling
-            }
-        };
-        Some((kind, [one, self.step(second, &overlap.right)?]))
-    }
-
-    /// Overlaps the right side of `first` with what `second` forbids, and goes one step back.
-    fn produce_forbid(
-        &self,
-        first: &Rule<C::Morphism>,
-        second: &Rule<C::Morphism>,
-    ) -> Found<C::Morphism> {
-        let category = self.category;
-        let creates = category.inverse(first.right()).is_none();
-        let (true, Ok(undo)) = (creates, first.reversed(category)) else {
-            return Vec::new();
-        };
-        let pairs = second
-            .conditions()
-            .iter()
-            .filter_map(Condition::forbidden)
-            .flat_map(|forbidden| {
-                let whole = category.identity(forbidden.codomain());
-                self.in_overlaps(
-                    [first.right(), &whole],
-                    common_kind(first, second),
-                    |overlap| {
-                        let late = category.compose(forbidden, &overlap.right).ok()?;
-                        let undone = self.step(&undo, &overlap.left)?;
-                        let other = self.step(second, &undone.follow(category, &late)?)?;
-                        Some((
-                            PairKind::ProduceForbid,
-                            [self.step(first, undone.comatch())?, other],
-                        ))
-                    },
-                )
-            });
-        pairs.collect()
-    }
-
-    /// The ways in which a step of `second` depends on one of `first`. If `inverse` lacks the
-    /// conditions of `first`, they are tested on the object that it leads back to.
-    fn depending(
-        &self,
-        first: &Rule<C::Morphism>,
-        inverse: &Rule<C::Morphism>,
-        second: &Rule<C::Morphism>,
-    ) -> Found<C::Morphism> {
-        let enabled = self
-            .between(inverse, second)
-            .into_iter()
-            .map(|(kind, steps)| match kind {
-                PairKind::DeleteUse => (PairKind::ProduceUse, steps),
-                PairKind::ProduceDangling => (PairKind::RemoveDangling, steps),
-                _ => (PairKind::DeleteForbid, steps),
-            });
-        let sealed = self
-            .between(second, inverse)
-            .into_iter()
-            .map(|(kind, [other, back])| match kind {
-                PairKind::DeleteUse => (PairKind::DeliverDelete, [back, other]),
-                PairKind::ProduceDangling => (PairKind::DeliverDangling, [back, other]),
-                _ => (PairKind::ForbidProduce, [back, other]),
-            });
-        let mut found: Found<_> = enabled.chain(sealed).collect();
-        if first.matching() == MatchKind::Any {
-            found.retain(|(_, [back, _])| self.allows(first, back.comatch()));
-            // The second would have disabled the first, had it come earlier.
-            for (_, [early, one]) in self.produce_forbid(second, first) {
-                let late = one.follow(self.category, early.matched());
-                let other = late.and_then(|late| self.step(second, &late));
-                let steps = self.step(inverse, one.comatch()).zip(other);
-                found.extend(steps.map(|steps| (PairKind::ForbidProduce, steps.into())));
-            }
-        }
-        found
-    }
+    Analysis::new(category, Scope::Initial, budget).conflicts(rules)
 }
 
-fn common_kind<M: Morphism>(first: &Rule<M>, second: &Rule<M>) -> MatchKind {
-    if first.matching() == second.matching() {
-        first.matching()
-    } else {
-        MatchKind::Any
-    }
+/// Those [`dependencies`] of which every other is an instance, as for [`initial_conflicts`].
+///
+/// # Errors
+///
+/// If a rule cannot be [reversed](Rule::reversed).
+///
+/// # Examples
+///
+/// ```
+/// # use dpo_category::finite::{Structure, Structures};
+/// # use dpo_category::{theory::*, *};
+/// # let graphs = Structures::plain();
+/// # let [empty, node] = [0, 1].map(|nodes| graphs.unlabelled(Structure::graph(nodes, [])));
+/// # let [stay, grow] = [graphs.identity(&empty), graphs.morphism(&empty, &node, vec![])?];
+/// # let [add, remove] = [Rule::new(&graphs, stay.clone(), grow.clone())?, Rule::new(&graphs, grow, stay)?];
+/// // One rule adds a node, and the other removes one.
+/// let found = initial_dependencies(&graphs, &[add, remove], &Budget::default())?;
+/// assert_eq!((found.pairs[0].rules, found.pairs[0].kind), ([0, 1], PairKind::ProduceUse));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn initial_dependencies<C>(
+    category: &C,
+    rules: &[Rule<C::Morphism>],
+    budget: &Budget,
+) -> Result<Pairs<C::Morphism>, Error>
+where
+    C: Rewriting + Overlaps + Sync,
+    C::Morphism: Send + Sync,
+{
+    Analysis::new(category, Scope::Initial, budget).dependencies(rules)
 }

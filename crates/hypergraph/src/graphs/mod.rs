@@ -8,6 +8,7 @@ mod graph;
 mod morphism;
 mod name;
 mod node_names;
+mod role_overlaps;
 mod roles;
 mod search;
 #[cfg(feature = "serde")]
@@ -27,7 +28,7 @@ pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
 pub(crate) use subsorts::Subsorts;
 pub use value::{List, Real, Value, ValueType};
-pub(crate) use with_roles::WithRoles;
+pub use with_roles::WithRoles;
 
 /// Makes loads that do not depend on each other, so that their cache misses overlap.
 #[inline]

@@ -6,7 +6,7 @@ use dpo_category::finite::{Equation, Function};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Hypergraph, Morphism, Name, Signature, Subsorts};
+use super::{Hypergraph, Morphism, Name, Signature, Subsorts, ValueType, WithRoles};
 
 /// What the edges of one label are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,10 @@ pub(crate) struct Roles {
     /// The sorts and labels that some equation starts at. Its colour is an index into them.
     starts: Vec<Name>,
     pub(crate) equations: Vec<Equation>,
+    /// In a schema, the types of the values that each label carries.
+    pub(crate) value_types: BTreeMap<Name, Vec<ValueType>>,
+    /// The labels of the values that each node of a sort has.
+    pub(crate) fields: BTreeMap<Name, Vec<Name>>,
 }
 
 impl Roles {
@@ -148,6 +152,25 @@ impl Signature {
     #[doc(hidden)]
     pub fn add_value_label(&mut self, label: Name) {
         self.roles.by_label.insert(label, Role::Value);
+    }
+
+    /// Declares the types of the values on edges with this label. With a `sort`, each node of it has one such edge.
+    #[doc(hidden)]
+    pub fn add_value_types(&mut self, label: Name, types: Vec<ValueType>, sort: Option<Name>) {
+        if let Some(sort) = sort {
+            self.roles
+                .fields
+                .entry(sort)
+                .or_default()
+                .push(label.clone());
+        }
+        self.roles.value_types.insert(label, types);
+    }
+
+    /// The category in which its graphs are rewritten.
+    #[doc(hidden)]
+    pub fn category(&self) -> WithRoles<'_> {
+        WithRoles(&self.roles)
     }
 
     /// Declares that two paths of places agree at each node of this sort, or edge with this label.

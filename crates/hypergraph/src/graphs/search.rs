@@ -116,6 +116,33 @@ impl Matching for Hypergraphs {
     }
 }
 
+/// A way to enumerate the overlaps of two structures.
+pub(super) type Enumeration =
+    fn([(&Structure, &Function); 2], MatchKind, Visitor<'_, Cospan<Function>>) -> ControlFlow<()>;
+
+/// Visits the overlaps that `enumerate` finds of the codomains of `legs`, which are given as `sides`.
+pub(super) fn overlaps(
+    enumerate: Enumeration,
+    legs: [&Morphism; 2],
+    sides: &[Structure; 2],
+    kind: MatchKind,
+    visit: Visitor<'_, Cospan<Morphism>>,
+) -> ControlFlow<()> {
+    let graphs = legs.map(|leg| &leg.codomain);
+    enumerate(
+        [(&sides[0], &items(legs[0])), (&sides[1], &items(legs[1]))],
+        kind,
+        &mut |classes| {
+            let parts = classes
+                .summands(&sizes(graphs[0]), &sizes(graphs[1]))
+                .and_then(|parts| parts.try_into().ok());
+            parts.map_or(ControlFlow::Continue(()), |[nodes, edges]: [_; 2]| {
+                visit(cover(graphs, nodes, edges))
+            })
+        },
+    )
+}
+
 impl Overlaps for Hypergraphs {
     fn for_each_overlap(
         &self,
@@ -124,20 +151,31 @@ impl Overlaps for Hypergraphs {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Morphism>>,
     ) -> ControlFlow<()> {
-        let graphs = [&left.codomain, &right.codomain];
-        let [one, other] = structures(graphs);
-        Structure::for_each_overlap(
-            [(&one, &items(left)), (&other, &items(right))],
+        let sides = structures([&left.codomain, &right.codomain]);
+        overlaps(
+            Structure::for_each_overlap,
+            [left, right],
+            &sides,
             kind,
-            &mut |classes| {
-                let parts = classes
-                    .summands(&sizes(graphs[0]), &sizes(graphs[1]))
-                    .and_then(|parts| parts.try_into().ok());
-                parts.map_or(ControlFlow::Continue(()), |[nodes, edges]: [_; 2]| {
-                    visit(cover(graphs, nodes, edges))
-                })
-            },
+            visit,
         )
+    }
+
+    fn for_each_least_overlap(
+        &self,
+        left: &Morphism,
+        right: &Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Morphism>>,
+    ) -> Option<ControlFlow<()>> {
+        let sides = structures([&left.codomain, &right.codomain]);
+        Some(overlaps(
+            Structure::for_each_least_overlap,
+            [left, right],
+            &sides,
+            kind,
+            visit,
+        ))
     }
 
     /// The nodes.

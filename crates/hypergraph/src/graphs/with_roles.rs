@@ -5,15 +5,16 @@ use std::ops::ControlFlow;
 use dpo_category::approaches::{FinalComplements, Obstacle, PartialPushouts};
 use dpo_category::finite::{Function, Setting, Structure};
 use dpo_category::{
-    Budget, Category, Complement, Complements, Cospan, Error, Matching, Morphism as _, Pullbacks,
-    Pushouts, Refusal, Span, Visitor,
+    Budget, Category, Complement, Complements, Cospan, Error, MatchKind, Matching, Morphism as _,
+    Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use itertools::Itertools;
 
 use super::{Hypergraph, Hypergraphs, Morphism, Role, Roles, Violation};
 
+/// The category of a [signature](super::Signature::category).
 #[derive(Clone, Copy)]
-pub(crate) struct WithRoles<'a>(pub(crate) &'a Roles);
+pub struct WithRoles<'a>(pub(crate) &'a Roles);
 
 /// A graph as a structure: its nodes, each with the links of its body, and then its other edges.
 struct Items<'a> {
@@ -238,6 +239,30 @@ impl Matching for WithRoles<'_> {
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
         Hypergraphs.for_each_morphism(pattern, host, visit)
+    }
+
+    fn for_each_match(
+        &self,
+        pattern: &Hypergraph,
+        host: &Hypergraph,
+        kind: MatchKind,
+        visit: Visitor<'_, Morphism>,
+    ) -> ControlFlow<()> {
+        Hypergraphs.for_each_match(pattern, host, kind, visit)
+    }
+
+    fn for_each_extension(
+        &self,
+        along: &Morphism,
+        matched: &Morphism,
+        kind: MatchKind,
+        visit: Visitor<'_, Morphism>,
+    ) -> ControlFlow<()> {
+        Hypergraphs.for_each_extension(along, matched, kind, visit)
+    }
+
+    fn lift(&self, morphism: &Morphism, through: &Morphism) -> Option<Morphism> {
+        Hypergraphs.lift(morphism, through)
     }
 
     fn inverse(&self, morphism: &Morphism) -> Option<Morphism> {

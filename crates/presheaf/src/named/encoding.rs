@@ -197,6 +197,18 @@ impl Encoding {
             }
             for field in &sort.fields {
                 signature.add_value_label(field.label.clone());
+                signature.add_value_types(
+                    field.label.clone(),
+                    vec![field.value_type],
+                    has_nodes.then(|| sort.name.clone()),
+                );
+            }
+            if !has_nodes && !sort.fields.is_empty() {
+                signature.add_value_types(
+                    sort.name.clone(),
+                    sort.fields.iter().map(|field| field.value_type).collect(),
+                    None,
+                );
             }
             for (_, paths) in &sort.equations {
                 signature.add_equation(sort.name.clone(), paths.clone());

@@ -9,6 +9,6 @@ mod presentation;
 
 pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind, element};
 pub use encoding::Encoding;
-pub(crate) use encoding::{Field, Place};
+pub(crate) use encoding::Field;
 pub use instance::{Element, NamedInstance};
 pub(crate) use presentation::{Clash, Presentation};
