@@ -18,16 +18,22 @@ fn rules(text: &str) -> Vec<Rule<Morphism>> {
         .collect()
 }
 
-/// Its left leg is not in the class M of jungles, so their complement is not defined.
+/// They make edges with two sources, so their pushout is not defined for jungles.
 fn undefined() -> Vec<Rule<Morphism>> {
-    rules("rule one { delete a(x) create b(x) } rule two { delete a(x) create c(x) }")
+    rules("rule one { delete a(x) create b(x, x) } rule two { delete a(x) create c(x, x) }")
 }
 
 #[test]
 fn steps_report_a_failed_construction() {
     let (rules, host) = (undefined(), graph("a(p)"));
-    assert_eq!(Jungles.try_steps(&rules[0], &host), Err(Error::NotInM));
-    assert_eq!(Jungles.try_first_step(&rules[0], &host), Err(Error::NotInM));
+    assert!(matches!(
+        Jungles.try_steps(&rules[0], &host),
+        Err(Error::Undefined(_))
+    ));
+    assert!(matches!(
+        Jungles.try_first_step(&rules[0], &host),
+        Err(Error::Undefined(_))
+    ));
     assert!(
         Jungles
             .for_each_step(&rules[0], &host, &mut |_| ControlFlow::Continue(()))
@@ -58,7 +64,7 @@ fn analyses_report_a_failed_construction() {
 #[test]
 fn a_failed_construction_is_no_proof_that_a_pair_does_not_join() {
     let rules = rules(
-        "rule one { delete a(x) create b(x) } rule two { delete a(x) create c(x) } rule back { delete c(x) create b(x) }",
+        "rule one { delete a(x) create b(x, x) } rule two { delete a(x) create c(x) } rule back { delete c(x) create b(x, x) }",
     );
     let budget = Budget::default();
     let pair = conflicts(&Hypergraphs, &rules, &budget)

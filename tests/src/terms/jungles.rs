@@ -1,12 +1,12 @@
 //! Plump 1993, chapters 4 to 8, on the generic construction.
 
-use dpo_category::{Budget, Morphism as _};
-use dpo_hypergraph::Morphism;
+use dpo_category::{Budget, Canonical, Morphism as _, Rewriting};
+use dpo_hypergraph::{Hypergraphs, Morphism};
 use dpo_jungle::analysis::{
     are_constructor_sharing, are_crosswise_disjoint, are_non_interfering, decide_confluence,
     decide_validity, jungle_pairs, split,
 };
-use dpo_jungle::{Jungle, JungleRules, Relation, Signature, Term, TermGraph};
+use dpo_jungle::{Jungle, JungleRules, Jungles, Relation, Signature, Term, TermGraph};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -291,4 +291,66 @@ fn chapter_8_splits_systems() {
         .unwrap(),
         [vec![0, 2], vec![1]]
     );
+}
+
+#[test]
+fn evaluation_and_folding_rules_work_in_the_category_of_jungles() {
+    property(150, |choices| {
+        let system = random_systems::system(3, Kind::default(), choices);
+        let (_, jungle) = some_jungle(choices);
+        let rules = [
+            JungleRules::new(&system).unwrap().evaluation(),
+            &JungleRules::folding(&jungle),
+        ]
+        .concat();
+        let mut count = 0;
+        for rule in &rules {
+            let steps = Jungles.try_steps(rule, jungle.graph()).unwrap();
+            assert_eq!(steps, Hypergraphs.steps(rule, jungle.graph()));
+            count += steps.len();
+        }
+        count > 0
+    });
+}
+
+#[test]
+fn the_fast_critical_pairs_are_those_of_the_generic_theory() {
+    let budget = Budget::default();
+    let two = JungleRules::new(&system("a -> b a -> c"))
+        .unwrap()
+        .critical_pairs(&budget);
+    assert_eq!((two.pairs.len(), two.exact), (2, true));
+    property(150, |choices| {
+        let system = random_systems::system(3, Kind::default(), choices);
+        if system.rules().iter().any(|rule| rule.left.size() > 4) {
+            return false;
+        }
+        let fast =
+            jungle_pairs(&system.graph_rules().unwrap(), system.signature(), &budget).unwrap();
+        let fast = fast.iter().map(|pair| {
+            let peak = Jungle::open(&pair.peak, system.signature()).unwrap();
+            (pair.rules, Hypergraphs.canonical_key(peak.graph()))
+        });
+        let generic = JungleRules::new(&system)
+            .unwrap()
+            .critical_pairs(&budget)
+            .pairs;
+        let once = generic.iter().filter(|pair| {
+            JungleRules::redex(&pair.steps[0]) != JungleRules::redex(&pair.steps[1])
+                || pair.rules[1] < pair.rules[0]
+        });
+        let once = once.map(|pair| {
+            (
+                [pair.rules[1], pair.rules[0]],
+                Hypergraphs.canonical_key(pair.steps[0].host()),
+            )
+        });
+        assert_eq!(
+            fast.sorted().collect_vec(),
+            once.sorted().collect_vec(),
+            "{}",
+            random_systems::show(&system)
+        );
+        !generic.is_empty()
+    });
 }

@@ -16,6 +16,9 @@ use super::Jungle;
 ///
 /// M holds the injective morphisms that leave open nodes open. Mere injections would not do: unifying `f(x, x)` with
 /// `f(y, z)` glues along them and identifies `y` with `z`.
+///
+/// [Evaluation and folding rules](super::JungleRules) open a node, so their left legs are injective but not in M. They
+/// apply here all the same, with the least complement, which is that of hypergraphs.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Jungles;
 
@@ -135,11 +138,7 @@ impl Complements for Jungles {
         left: &Morphism,
         matched: &Morphism,
     ) -> Result<Complement<Morphism>, Refusal<Violation>> {
-        if self.is_in_m(left) {
-            Hypergraphs.complement(left, matched)
-        } else {
-            Err(Error::NotInM.into())
-        }
+        Hypergraphs.complement(left, matched)
     }
 }
 

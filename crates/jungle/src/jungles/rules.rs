@@ -1,11 +1,12 @@
 //! Evaluation rules and folding rules, as hypergraph rules.
 
-use dpo_category::{Morphism as _, Pushouts, Rewriting, Rule, Step};
+use dpo_category::theory::{Pairs, conflicts, parallel_independence};
+use dpo_category::{Budget, Morphism as _, Pushouts, Rewriting, Rule, Step};
 use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism};
 use itertools::Itertools;
 
-use super::Jungle;
 use super::jungle::hypergraph;
+use super::{Jungle, Jungles};
 use crate::{Signature, System, TermError, TermGraph, TermRule};
 
 /// The hypergraph rules of a term rewriting system.
@@ -170,9 +171,38 @@ impl JungleRules {
     /// Whether two evaluation steps from one jungle are independent: neither removes an edge that the other uses.
     /// They then commute (Theorem 3.8).
     pub fn are_independent(one: &Step<Morphism>, other: &Step<Morphism>) -> bool {
-        let survives = |step: &Step<Morphism>, other: &Step<Morphism>| {
-            step.follow(&Hypergraphs, other.matched()).is_some()
+        let rule = |step: &Step<Morphism>| {
+            Rule::new(
+                &Hypergraphs,
+                step.rule().left.clone(),
+                step.rule().right.clone(),
+            )
         };
-        survives(one, other) && survives(other, one)
+        let (Ok(first), Ok(second)) = (rule(one), rule(other)) else {
+            return false;
+        };
+        parallel_independence(&Jungles, (&first, one), (&second, other)).is_ok()
+    }
+
+    /// The critical pairs of the evaluation rules (Definition 7.7), as the [`conflicts`] in the category of jungles.
+    /// The first rule of a pair is applied at or below the second.
+    ///
+    /// [`jungle_pairs`](crate::analysis::jungle_pairs) finds the same much faster, and lists two rules at one node once.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_jungle::{JungleRules, Signature, System};
+    ///
+    /// let rules = JungleRules::new(&System::new(Signature::default()))?;
+    /// assert!(rules.critical_pairs(&Default::default()).pairs.is_empty());
+    /// # Ok::<(), dpo_jungle::TermError>(())
+    /// ```
+    pub fn critical_pairs(&self, budget: &Budget) -> Pairs<Morphism> {
+        let mut found = conflicts(&Jungles, &self.evaluation, budget);
+        found.pairs.retain(|pair| {
+            pair.rules[0] != pair.rules[1] || pair.steps[0].matched() != pair.steps[1].matched()
+        });
+        found
     }
 }
