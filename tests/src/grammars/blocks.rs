@@ -25,7 +25,7 @@ fn test(choices: &mut Choices, nodes: &[&str]) -> String {
         format!("when indegree({a}) > outdegree({b})"),
         format!("forbid e({a} -> t) {{ when outdegree(t) == 1 }}"),
         format!("when count(e({a} -> t), k(t -> u)) != 1"),
-        format!("when sum(n for v[n](t) {{ forbid m(t) }}) > 1"),
+        "when sum(n for v[n](t) { forbid m(t) }) > 1".to_owned(),
         format!("forbid {a}: Dog"),
         format!("when sort({a}) != sort({b})"),
         format!("forbid m({a})"),

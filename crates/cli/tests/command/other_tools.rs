@@ -41,7 +41,8 @@ fn groove_grammars_have_grooves_counts_also_as_hgr() {
     let two = ("start.gst", "a type:A; b type:A");
     let mark = ("mark.gpr", "x type:A; x cnew:flag:m");
     let pick = ("pick.gpr", "x type:A; x par:0; x cnew:flag:m");
-    let cases: [(&[(&str, &str)], &str, [u64; 3]); 12] = [
+    type Files<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(Files, &str, [u64; 3]); 12] = [
         (&[two, mark], "", [3, 3, 1]),
         // A node that is only read is no part of the anchor.
         (
