@@ -19,6 +19,8 @@ mod graphs;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
+#[doc(hidden)]
+pub use grammar::view;
 pub use grammar::{
     Application, Clause, Encode, Expr, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
     Operator, Path, Program, Quantifier, ReplayError, RuleSchema, ValueError, ValueErrorKind, edge,

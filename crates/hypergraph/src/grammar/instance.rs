@@ -29,7 +29,7 @@ impl Part {
 }
 
 /// How the values of an edge of the schema are found.
-type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
+pub(super) type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
 
 pub(super) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
     Morphism::new(
@@ -107,7 +107,7 @@ impl RuleSchema {
         Ok(builder.finish())
     }
 
-    fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, Cause> {
+    pub(super) fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, Cause> {
         self.graph(part, |node| node, values)
     }
 
@@ -139,7 +139,7 @@ impl RuleSchema {
     }
 
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
-    fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, Cause> {
+    pub(super) fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, Cause> {
         let (interface, left) = self.left_leg(values)?;
         let mut classes = Classes::new(self.sorts.len());
         for &(one, other) in &self.merges {

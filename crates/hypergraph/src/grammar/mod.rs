@@ -21,6 +21,7 @@ pub(crate) mod schema;
 mod sorting;
 mod syntax;
 mod value_error;
+pub mod view;
 mod warnings;
 
 pub use assembly::{Grammar, GrammarBuilder, GrammarError};
