@@ -14,7 +14,7 @@ pub(super) enum Owner {
 }
 
 /// What stands between the name of a rule and its brace.
-pub(super) fn heading(cursor: &mut Cursor<'_>) -> Parsed<Vec<Clause>> {
+pub(super) fn heading(cursor: &mut Cursor<'_>, rule: &Name) -> Parsed<Vec<Clause>> {
     let mut found = Vec::new();
     if cursor.eat("(") {
         let mut names = Vec::new();
@@ -30,6 +30,13 @@ pub(super) fn heading(cursor: &mut Cursor<'_>) -> Parsed<Vec<Clause>> {
         found.push(Clause::Priority(
             priority.ok_or_else(|| start.expected("an integer"))?,
         ));
+    }
+    if cursor.eat_word("rate") {
+        let rate = expressions::expression(cursor).map_err(|mut error| {
+            error.cause = format!("in the rate of `{rule}`: {}", error.cause);
+            error
+        });
+        found.push(Clause::Rate(rate?));
     }
     Ok(found)
 }

@@ -24,7 +24,8 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
     "program",
 ];
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 6] = [
+pub(crate) const FURTHER_DECLARATIONS: [&str; 7] = [
+    "observe",
     "rewriting",
     "schema",
     "simple",
@@ -65,6 +66,7 @@ struct Reader {
     instances: Vec<(Name, NamedInstance)>,
     rules: Vec<(Name, Vec<Clause>)>,
     conditions: Vec<(Name, Vec<Clause>)>,
+    observables: Vec<(Name, Vec<Clause>)>,
     programs: Vec<(Name, Program)>,
     /// Where each named declaration lies, from its name on.
     spans: Vec<(Name, Range<usize>)>,
@@ -112,6 +114,9 @@ macro_rules! with_declarations {
         for (name, clauses) in $reader.conditions.drain(..) {
             builder = builder.condition(name, clauses);
         }
+        for (name, clauses) in $reader.observables.drain(..) {
+            builder = builder.observable(name, clauses);
+        }
         for (name, program) in $reader.programs.drain(..) {
             builder = builder.program(name, program);
         }
@@ -136,6 +141,11 @@ fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
             is_own_line
                 && name(&mut ahead.clone(), "").is_ok()
                 && !DECLARATIONS.contains(&ahead.peek_word())
+        }
+        "observe" => {
+            !DECLARATIONS.contains(&ahead.peek_word())
+                && name(&mut ahead, "").is_ok()
+                && ahead.rest().starts_with('{')
         }
         "schema" => ahead.rest().starts_with(['{', '"']),
         _ => DECLARATIONS.contains(&word),
@@ -342,7 +352,7 @@ impl Reader {
         let start = cursor.offset();
         let name = owned_name(cursor, "a name")?;
         let heading = if keyword == "rule" {
-            heading(cursor)?
+            heading(cursor, &name)?
         } else {
             Vec::new()
         };
@@ -360,6 +370,9 @@ impl Reader {
                 name.clone(),
                 [heading, clauses(cursor, 0, Owner::Rule, syntax)?].concat(),
             )),
+            ("observe", _) => self
+                .observables
+                .push((name.clone(), clauses(cursor, 0, Owner::Rule, syntax)?)),
             ("condition", _) => self
                 .conditions
                 .push((name.clone(), clauses(cursor, 0, Owner::Condition, syntax)?)),

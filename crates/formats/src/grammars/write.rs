@@ -373,6 +373,11 @@ fn write_rule(keyword: &str, name: &str, clauses: &[Clause]) -> String {
             heading += &format!(" priority {priority}");
         }
     }
+    for clause in clauses {
+        if let Clause::Rate(rate) = clause {
+            heading += &format!(" rate {}", show_expr(rate, 0));
+        }
+    }
     format!("{keyword} {heading} {}\n", show_clauses(clauses, ""))
 }
 
@@ -407,6 +412,7 @@ pub fn write_hgr(grammar: &Grammar) -> String {
     for (keyword, all) in [
         ("rule", grammar.rules()),
         ("condition", grammar.conditions()),
+        ("observe", grammar.observables()),
     ] {
         parts.extend(
             all.iter()
@@ -440,6 +446,7 @@ pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
     for (keyword, all) in [
         ("rule", grammar.rules()),
         ("condition", grammar.conditions()),
+        ("observe", grammar.observables()),
     ] {
         parts.extend(
             all.iter()

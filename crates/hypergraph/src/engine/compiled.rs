@@ -14,6 +14,7 @@ pub(super) struct Compiled {
     pub(super) vocabulary: Vocabulary,
     pub(super) rules: Vec<CompiledRule>,
     pub(super) conditions: Vec<CompiledRule>,
+    pub(super) observables: Vec<CompiledRule>,
     /// For each rule, the first of its agendas.
     pub(super) first_agendas: Vec<AgendaId>,
     watches: Arc<Watches>,
@@ -22,12 +23,13 @@ pub(super) struct Compiled {
 impl Compiled {
     pub(super) fn new(grammar: Grammar) -> Self {
         let mut vocabulary = Vocabulary::new(grammar.signature().roles.clone());
-        let [rules, conditions] = [grammar.rules(), grammar.conditions()].map(|schemas| {
-            let compiled = schemas
-                .iter()
-                .map(|schema| CompiledRule::new(schema, &mut vocabulary));
-            compiled.collect::<Vec<_>>()
-        });
+        let [rules, conditions, observables] =
+            [grammar.rules(), grammar.conditions(), grammar.observables()].map(|schemas| {
+                let compiled = schemas
+                    .iter()
+                    .map(|schema| CompiledRule::new(schema, &mut vocabulary));
+                compiled.collect::<Vec<_>>()
+            });
         let mut watches = Watches::default();
         let mut first_agendas = Vec::new();
         let mut next = AgendaId(0);
@@ -43,6 +45,7 @@ impl Compiled {
             vocabulary,
             rules,
             conditions,
+            observables,
             first_agendas,
             watches: Arc::new(watches),
         }

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | Run a grammar's program to its end | [`Engine::run`] |
 //! | List matches, make single steps, edit and undo | [`Stepper`] |
+//! | Fire matches at random, at the rates of their rules | [`Engine::simulate`], [`Simulation`] |
 //! | Check a recorded derivation | [`Replay`] |
 //! | Build a state space with [`explore`](dpo_category::explore::explore) | [`Engine::states`] |
 
@@ -12,6 +13,7 @@ mod matching;
 mod replay;
 mod rewriting;
 mod run;
+mod simulation;
 mod states;
 mod stepper;
 mod store;
@@ -23,6 +25,7 @@ use std::sync::Arc;
 use compiled::Compiled;
 pub use replay::{Replay, View};
 pub use run::{Event, Outcome, RuleStatistics, Run, RunOptions};
+pub use simulation::{Curve, Curves, Experiment, Simulation};
 pub use states::{Atom, Goal, Quantity, Scratch, States};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};

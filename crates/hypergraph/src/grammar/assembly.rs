@@ -57,6 +57,7 @@ pub struct Grammar {
     approach: Approach,
     rules: Vec<RuleSchema>,
     conditions: Vec<RuleSchema>,
+    observables: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
     pub(crate) control: Control,
@@ -71,6 +72,7 @@ pub struct GrammarBuilder {
     approach: Approach,
     rules: Vec<(Name, Vec<Clause>)>,
     conditions: Vec<(Name, Vec<Clause>)>,
+    observables: Vec<(Name, Vec<Clause>)>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
 }
@@ -128,6 +130,17 @@ impl GrammarBuilder {
         self
     }
 
+    /// Adds a pattern whose matches a [simulation](crate::engine::Simulation) counts: `Keep` clauses, and conditions.
+    pub fn observable(
+        mut self,
+        name: impl Into<Name>,
+        clauses: impl IntoIterator<Item = Clause>,
+    ) -> Self {
+        self.observables
+            .push((name.into(), clauses.into_iter().collect()));
+        self
+    }
+
     /// Adds a named graph.
     pub fn graph(mut self, name: impl Into<Name>, graph: Hypergraph) -> Self {
         self.graphs.push((name.into(), graph));
@@ -148,6 +161,7 @@ impl GrammarBuilder {
             approach,
             mut rules,
             conditions,
+            observables,
             graphs,
             mut programs,
         } = self;
@@ -172,7 +186,8 @@ impl GrammarBuilder {
             .map(|(name, _)| name)
             .chain(conditions.iter().map(|(name, _)| name))
             .duplicates();
-        if let Some(name) = callable.chain(testable).next() {
+        let observed = observables.iter().map(|(name, _)| name).duplicates();
+        if let Some(name) = callable.chain(testable).chain(observed).next() {
             return Err(error(
                 name.clone(),
                 (name.clone(), format!("`{name}` is declared twice")),
@@ -185,6 +200,20 @@ impl GrammarBuilder {
             return Err(error(
                 name.clone(),
                 (Name::default(), ONLY_CONDITIONS.into()),
+            ));
+        }
+        let only_reads =
+            |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Keep(_));
+        if let Some((name, _)) = observables
+            .iter()
+            .find(|(_, clauses)| !clauses.iter().all(only_reads))
+        {
+            return Err(error(
+                name.clone(),
+                (
+                    Name::default(),
+                    "an observable may hold only `keep`, `forbid`, `require` and `when`".into(),
+                ),
             ));
         }
         for (word, keyword) in [("break", Program::Break), ("halt", Program::Halt)] {
@@ -233,6 +262,11 @@ impl GrammarBuilder {
             .map(variants)
             .flatten_ok()
             .try_collect()?;
+        let observables = observables
+            .into_iter()
+            .map(variants)
+            .flatten_ok()
+            .try_collect()?;
         let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&signature) {
             Ok(graph) => Ok((name, graph)),
             Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
@@ -246,6 +280,7 @@ impl GrammarBuilder {
             approach,
             rules,
             conditions,
+            observables,
             graphs,
             programs,
             control,
@@ -265,6 +300,7 @@ impl Grammar {
         self.rules
             .iter_mut()
             .chain(&mut self.conditions)
+            .chain(&mut self.observables)
             .for_each(|rule| rule.kind = kind);
         self
     }
@@ -293,6 +329,11 @@ impl Grammar {
     /// Its named conditions, each as a rule with empty sides that applies exactly where the condition holds.
     pub fn conditions(&self) -> &[RuleSchema] {
         &self.conditions
+    }
+
+    /// Its observables, each as a rule that changes nothing.
+    pub fn observables(&self) -> &[RuleSchema] {
+        &self.observables
     }
 
     /// Its named graphs.

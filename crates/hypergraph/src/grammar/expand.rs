@@ -35,6 +35,7 @@ impl Substitution {
                 Clause::Forbid(items, inner)
             }
             Clause::When(test) => Clause::When(self.expr(test)),
+            Clause::Rate(rate) => Clause::Rate(self.expr(rate)),
             Clause::Block(quantifier, inner) => Clause::Block(*quantifier, self.clauses(inner)),
             Clause::Per(key) => Clause::Per(key.iter().map(|part| self.expr(part)).collect()),
             other => other.clone(),

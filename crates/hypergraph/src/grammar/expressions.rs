@@ -36,6 +36,19 @@ impl Resolver<'_> {
             .ok_or_else(|| self.unknown(name, "is not a node that a pattern matches"))
     }
 
+    pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
+        let formula = self.formula(rate)?;
+        if !formula.is_pure() {
+            return Err((
+                "rate".into(),
+                "a rate may use only the values of the match, not its nodes or the graph around it"
+                    .into(),
+            ));
+        }
+        self.rule.rate = Some(formula);
+        Ok(())
+    }
+
     pub(super) fn node_or_formula(&mut self, expr: &Expr) -> Result<Formula, Fault> {
         self.as_node(expr)
             .map_or_else(|| self.formula(expr), |node| Ok(Formula::Node(node)))

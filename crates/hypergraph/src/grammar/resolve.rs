@@ -120,6 +120,7 @@ impl Resolver<'_> {
                     level.per.get_or_insert_default().extend(key);
                 }
                 Clause::Priority(priority) => self.rule.priority = *priority,
+                Clause::Rate(rate) => self.set_rate(rate)?,
                 _ => {}
             }
         }
@@ -140,12 +141,12 @@ impl Resolver<'_> {
         if clauses.iter().any(|clause| {
             matches!(
                 clause,
-                Clause::Clone(..) | Clause::Priority(_) | Clause::Parameters(_)
+                Clause::Clone(..) | Clause::Priority(_) | Clause::Rate(_) | Clause::Parameters(_)
             )
         }) {
             return Err((
                 Name::default(),
-                "a block may hold no `clone`, priority or parameters".into(),
+                "a block may hold no `clone`, priority, rate or parameters".into(),
             ));
         }
         let (mut level, needs) = self.level(clauses)?;

@@ -179,6 +179,8 @@ pub struct RuleSchema {
     /// Whether some expression asks about the graph around the match.
     pub(crate) has_probes: bool,
     pub(crate) priority: i64,
+    /// It reads only variables.
+    pub(crate) rate: Option<Formula>,
 }
 
 impl RuleSchema {

@@ -240,6 +240,8 @@ pub enum Clause {
     Parameters(Vec<Name>),
     /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
     Priority(i64),
+    /// In a [simulation](crate::engine::Simulation), each match fires at this rate. It may use the match's values.
+    Rate(Expr),
 }
 
 impl Clause {

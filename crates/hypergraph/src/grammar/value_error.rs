@@ -47,6 +47,8 @@ pub enum ValueErrorKind {
     Limit(Limit),
     /// Anything else.
     Other,
+    /// In a simulation, a rate is missing, negative or infinite, or cannot be computed.
+    BadRate,
 }
 
 /// A [`ValueError`] before its rule is known. It is one word, since every evaluation may return one.
@@ -61,6 +63,10 @@ impl ValueErrorKind {
 }
 
 impl Cause {
+    pub(crate) fn text(&self) -> &str {
+        &self.0.1
+    }
+
     /// The limit, if it was the budget that stopped the computation.
     pub(crate) fn limit(&self) -> Option<Limit> {
         if let ValueErrorKind::Limit(limit) = self.0.0 {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
-use dpo_category::{Error, MatchKind, Morphism as _, Rule};
 use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Clause, Grammar, GrammarError, Morphism, Name, Program};
 
 use super::rule::encode;
-use crate::named::Place;
+
 use crate::{Encoding, Homomorphism, NamedInstance, Presheaves, Schema};
 
 /// Rules, instances, programs and named conditions over one schema.
@@ -51,6 +51,7 @@ pub struct SchemaGrammarBuilder {
     approach: Approach,
     rules: Vec<(Name, Vec<Clause>)>,
     conditions: Vec<(Name, Vec<Clause>)>,
+    observables: Vec<(Name, Vec<Clause>)>,
     graphs: Vec<(Name, NamedInstance)>,
     programs: Vec<(Name, Program)>,
 }
@@ -94,6 +95,17 @@ impl SchemaGrammarBuilder {
         self
     }
 
+    /// Adds a pattern whose matches a simulation counts.
+    pub fn observable(
+        mut self,
+        name: impl Into<Name>,
+        clauses: impl IntoIterator<Item = Clause>,
+    ) -> Self {
+        self.observables
+            .push((name.into(), Vec::from_iter(clauses)));
+        self
+    }
+
     /// Adds a named instance.
     pub fn graph(mut self, name: impl Into<Name>, instance: NamedInstance) -> Self {
         self.graphs.push((name.into(), instance));
@@ -121,7 +133,12 @@ impl SchemaGrammarBuilder {
                 .map_err(|(subject, cause)| GrammarError::new(name.clone(), subject, cause))
         };
         // The first pass only finds the sorts that need nodes.
-        for declaration in self.rules.iter().chain(&self.conditions) {
+        for declaration in self
+            .rules
+            .iter()
+            .chain(&self.conditions)
+            .chain(&self.observables)
+        {
             clauses_of(declaration, &mut encoding)?;
         }
         let mut builder = Grammar::builder()
@@ -133,6 +150,10 @@ impl SchemaGrammarBuilder {
         }
         for condition in &self.conditions {
             builder = builder.condition(condition.0.clone(), clauses_of(condition, &mut encoding)?);
+        }
+        for observable in &self.observables {
+            builder =
+                builder.observable(observable.0.clone(), clauses_of(observable, &mut encoding)?);
         }
         for (name, instance) in &mut self.graphs {
             let graph = encoding
@@ -166,6 +187,7 @@ impl SchemaGrammar {
             approach: Approach::default(),
             rules: Vec::new(),
             conditions: Vec::new(),
+            observables: Vec::new(),
             graphs: Vec::new(),
             programs: Vec::new(),
         }
@@ -184,6 +206,11 @@ impl SchemaGrammar {
     /// Its named conditions, as written.
     pub fn conditions(&self) -> &[(Name, Vec<Clause>)] {
         &self.parts.conditions
+    }
+
+    /// Its observables, as written.
+    pub fn observables(&self) -> &[(Name, Vec<Clause>)] {
+        &self.parts.observables
     }
 
     /// Its named instances.
@@ -225,31 +252,13 @@ impl SchemaGrammar {
         stepper.ok_or_else(|| other_schema(&"start".into()))
     }
 
-    /// The rule of [`Presheaves`] that an instance of an [encoded](Self::encoded) rule stands for, without
-    /// its values. Also gives the names of the elements of its left side, sort by sort.
+    /// The homomorphism that a morphism between encoded instances stands for, without its values.
     #[doc(hidden)]
-    pub fn decode_rule(
+    pub fn decode_morphism(
         &self,
         category: &Presheaves,
-        rule: &Rule<Morphism>,
-    ) -> Result<(Rule<Homomorphism>, Vec<Option<String>>), Error> {
-        let encoding = self.encoding();
-        let left = rule.left().codomain();
-        let places = encoding
-            .numbered(category, left)
-            .ok_or(Error::Mismatch)?
-            .places;
-        let names = places.into_iter().flatten().map(|place| match place {
-            Place::Node(node) => Some(left.node_name(node).into()),
-            Place::Edge(_) => None,
-        });
-        Ok((
-            rule.map(&|morphism| {
-                encoding
-                    .homomorphism(category, morphism)
-                    .ok_or(Error::Mismatch)
-            })?,
-            names.collect(),
-        ))
+        morphism: &Morphism,
+    ) -> Option<Homomorphism> {
+        self.encoding().homomorphism(category, morphism)
     }
 }

@@ -37,12 +37,15 @@ pub(super) fn encode(clauses: &[Clause], encoding: &mut Encoding) -> Result<Vec<
         encoded.push(Clause::Create(rule.created));
     }
     encoded.extend(conditions(clauses, &mut rule.sides.left, &rule.values)?);
-    encoded.extend(
-        clauses
-            .iter()
-            .filter(|clause| matches!(clause, Clause::Priority(_)))
-            .cloned(),
-    );
+    for clause in clauses {
+        match clause {
+            Clause::Priority(_) => encoded.push(clause.clone()),
+            Clause::Rate(rate) => encoded.push(Clause::Rate(
+                rule.values.renamed(&mut rule.sides.left, rate),
+            )),
+            _ => {}
+        }
+    }
     for scope in [&rule.sides.left, &rule.sides.interface, &rule.sides.right] {
         absorb(&mut encoding.has_nodes, scope);
     }
@@ -67,7 +70,7 @@ fn beyond_schemas(clause: &Clause) -> Option<&'static str> {
         Clause::Require(items, inner) | Clause::Forbid(items, inner) => {
             in_items(items).or_else(|| inner.iter().find_map(beyond_schemas))
         }
-        Clause::When(value) | Clause::Set(_, _, value) => reads_graph(value),
+        Clause::When(value) | Clause::Rate(value) | Clause::Set(_, _, value) => reads_graph(value),
         _ => None,
     }
 }

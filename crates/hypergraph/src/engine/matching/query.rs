@@ -126,6 +126,22 @@ impl Shape {
             .collect()
     }
 
+    /// Whether the connected `query` is one node or one edge, and each of its sort or kind is a match.
+    pub(crate) fn is_plain(&self, query: &Query) -> bool {
+        let edge_is_plain = |&edge: &usize| {
+            let pattern = &self.schema.edges[edge];
+            pattern.nodes.iter().all_unique()
+                && pattern.variables().unique().count() == pattern.values.len()
+        };
+        query.edges.len() <= 1
+            && query.conditions.is_empty()
+            && query.edges.iter().all(edge_is_plain)
+            && !query
+                .nodes
+                .iter()
+                .any(|&node| self.schema.must_not_dangle(node))
+    }
+
     /// The degree, without attributes, that the image of `node` must have so that no edge dangles, if that matters.
     pub(crate) fn wanted_degree(&self, node: usize) -> Option<u32> {
         let schema = &self.schema;
@@ -231,7 +247,7 @@ impl Shape {
     }
 
     /// The edges of `query` that have `variable` among their values.
-    pub(super) fn edges_with<'a>(
+    pub(crate) fn edges_with<'a>(
         &'a self,
         variable: usize,
         query: &'a Query,
@@ -260,7 +276,7 @@ impl Shape {
 
     /// The connected parts of the query of a left side, each with the conditions on it alone.
     /// Equal values connect, since a search can look them up.
-    pub(super) fn parts(&self, query: &Query) -> Vec<Query> {
+    pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {
         let number = |item: Item| match item {
             Item::Node(node) => node,
             Item::Edge(edge) => query.nodes.len() + edge,
@@ -322,6 +338,11 @@ impl Query {
     pub(crate) fn items(&self) -> impl Iterator<Item = Item> + Clone {
         let nodes = self.nodes.iter().copied().map(Item::Node);
         nodes.chain(self.edges.iter().copied().map(Item::Edge))
+    }
+
+    /// How many of its conditions test values or nodes, and search for nothing.
+    pub(crate) fn guard_count(&self) -> usize {
+        self.conditions.len() - self.extensions().count()
     }
 
     /// What its own guards ask about the graph.

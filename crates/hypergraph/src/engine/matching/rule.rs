@@ -29,7 +29,7 @@ pub(crate) struct Matcher {
 }
 
 impl Matcher {
-    fn new(query: Arc<Query>, hidden: Vec<usize>) -> Self {
+    pub(crate) fn new(query: Arc<Query>, hidden: Vec<usize>) -> Self {
         let seeds = query.items().collect_vec();
         Self {
             seeded: seeds.iter().map(|_| OnceLock::new()).collect(),
@@ -38,6 +38,17 @@ impl Matcher {
             seeds,
             hidden,
         }
+    }
+
+    /// The matcher of a part of the left side `whole`. It may find more than extends to a match of that.
+    pub(crate) fn of_part(part: Query, whole: &Query) -> Self {
+        let hidden = whole
+            .nodes
+            .iter()
+            .copied()
+            .filter(|node| !part.nodes.contains(node))
+            .collect();
+        Self::new(Arc::new(part), hidden)
     }
 
     fn plan(&self, shape: &Shape, seed: Option<Item>) -> Plan {
@@ -166,31 +177,11 @@ impl CompiledRule {
 /// Where each part is one plain edge or node, any candidate will do, and a scan finds it at once.
 fn separate_parts(shape: &Shape, query: &Query) -> Vec<Matcher> {
     let parts = shape.parts(query);
-    let is_plain = |part: &Query| {
-        let edge_is_plain = |&edge: &usize| {
-            let pattern = &shape.schema.edges[edge];
-            pattern.nodes.iter().all_unique()
-                && pattern.variables().unique().count() == pattern.values.len()
-        };
-        part.edges.len() <= 1
-            && part.conditions.is_empty()
-            && part.edges.iter().all(edge_is_plain)
-            && !part
-                .nodes
-                .iter()
-                .any(|&node| shape.schema.must_not_dangle(node))
-    };
-    if parts.len() < 2 || parts.iter().all(is_plain) {
+    if parts.len() < 2 || parts.iter().all(|part| shape.is_plain(part)) {
         return Vec::new();
     }
-    let matcher = |part: Query| {
-        let hidden = query
-            .nodes
-            .iter()
-            .copied()
-            .filter(|node| !part.nodes.contains(node))
-            .collect();
-        Matcher::new(Arc::new(part), hidden)
-    };
-    parts.into_iter().map(matcher).collect()
+    parts
+        .into_iter()
+        .map(|part| Matcher::of_part(part, query))
+        .collect()
 }

@@ -12,8 +12,9 @@ use std::sync::Arc;
 pub(super) use cloning::Cloning;
 pub(super) use journal::{Entry, Event, Journal, Span};
 
+use super::matching::{Matcher, Shape};
 use super::store::Store;
-use super::tracking::{Agenda, Watches};
+use super::tracking::{Agenda, AgendaId, Interest, Watches};
 use crate::Value;
 
 /// A store, with everything that must hear of its changes.
@@ -46,6 +47,15 @@ impl Rewriter {
             store,
             ..Self::default()
         }
+    }
+
+    /// A new agenda that hears of each match of `matcher` that comes or goes.
+    pub(super) fn follow(&mut self, shape: &Shape, matcher: &Matcher) -> AgendaId {
+        let agendas = self.agendas.get_mut();
+        let agenda = AgendaId(agendas.len());
+        agendas.push(Agenda::new(matcher));
+        Arc::make_mut(&mut self.watches).subscribe(agenda, shape, matcher, Interest::NewAndLost);
+        agenda
     }
 
     /// The bytes in use; `None` if the store can take no more.

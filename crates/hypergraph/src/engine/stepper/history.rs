@@ -161,7 +161,7 @@ impl Stepper {
     }
 
     /// Does `work` and records only what the program itself needs. No history may be kept.
-    pub(super) fn unrecorded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(in crate::engine) fn unrecorded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         debug_assert!(!self.history.is_kept());
         self.history.latest = Latest::default();
         self.core.rewriter.journal.release();

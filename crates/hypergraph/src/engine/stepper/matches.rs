@@ -80,7 +80,12 @@ impl Match {
 
     /// Sets `bindings` to this match. `None` if an item is gone or the rule is another.
     #[inline]
-    fn bind(&self, rule: &CompiledRule, store: &Store, bindings: &mut Bindings) -> Option<()> {
+    pub(in crate::engine) fn bind(
+        &self,
+        rule: &CompiledRule,
+        store: &Store,
+        bindings: &mut Bindings,
+    ) -> Option<()> {
         let left = &rule.schema().left;
         if [self.nodes.len(), self.edges.len(), self.values.len()]
             != [left.nodes.end, left.edges.end, left.variables.end]

@@ -60,7 +60,7 @@ impl Core {
 
     /// Makes the step at the match in the rule's bindings, if the budget allows.
     #[inline]
-    pub(super) fn step(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
+    pub(in crate::engine) fn step(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
         self.check_budget(0)?;
         self.step_unchecked(compiled, rule)
     }

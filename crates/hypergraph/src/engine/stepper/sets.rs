@@ -1,10 +1,8 @@
 //! Keeping all matches of a rule.
 
-use std::sync::Arc;
-
 use super::{Match, StepError, Stepper};
 use crate::engine::matching::Mode;
-use crate::engine::tracking::{self, Agenda, AgendaId, Interest, MatchTable};
+use crate::engine::tracking::{self, MatchTable};
 
 /// All matches of a rule in the present graph. [`Stepper::match_set`] gives it.
 #[derive(Clone, Copy, Debug)]
@@ -102,17 +100,10 @@ impl Stepper {
             .ok_or(StepError::NoSuchRule(index))?;
         self.tables.resize_with(self.compiled.rules.len(), || None);
         let (agenda, table) = self.tables[index].get_or_insert_with(|| {
-            let rewriter = &mut self.core.rewriter;
-            let agendas = rewriter.agendas.get_mut();
-            let agenda = AgendaId(agendas.len());
-            agendas.push(Agenda::new(&rule.whole));
-            Arc::make_mut(&mut rewriter.watches).subscribe(
-                agenda,
-                &rule.shape,
-                &rule.whole,
-                Interest::NewAndLost,
-            );
-            (agenda, MatchTable::default())
+            (
+                self.core.rewriter.follow(&rule.shape, &rule.whole),
+                MatchTable::default(),
+            )
         });
         let context = self.core.context(rule, Mode::List);
         let work = &mut self.core.work.borrow_mut()[index];

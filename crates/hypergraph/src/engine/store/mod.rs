@@ -10,6 +10,7 @@ mod layout;
 mod list;
 mod part;
 mod vocabulary;
+mod warming;
 
 use std::sync::Arc;
 

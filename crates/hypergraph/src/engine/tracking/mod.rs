@@ -9,8 +9,10 @@ mod finder;
 mod reactions;
 mod table;
 mod watches;
+mod weights;
 
 pub(super) use agenda::{Agenda, AgendaId};
 pub(super) use finder::{agendas_of, find, gates_are_open};
 pub(super) use table::MatchTable;
 pub(super) use watches::{Direction, Interest, Watches};
+pub(super) use weights::{Weights, rate_of};

@@ -6,9 +6,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Weights;
 use super::agenda::{Agenda, Seed};
 use crate::engine::matching::{Bindings, Context, Enumeration, Halt, Item, Matcher, Search, Work};
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::graphs::prefetch;
 
 /// The memory is looked at once in this many new matches.
 const CHECK_EVERY: usize = 1 << 12;
@@ -26,10 +28,35 @@ pub(crate) struct MatchTable {
     len: usize,
     /// A row for each match, with a cell for each seed item.
     cells: Vec<Cell>,
+    /// The first items are nodes that never become seeds, and are not in `with_seed`.
+    unlisted: usize,
     with_seed: FxHashMap<Seed, SmallVec<[u32; 4]>>,
+    /// One for each row, if the matches have any.
+    pub(crate) weights: Option<Weights>,
+}
+
+/// The number of nodes of `matcher`, if every match comes and goes with one of its edges; else 0.
+fn idle_nodes(matcher: &Matcher, context: Context<'_>) -> usize {
+    let query = &matcher.query;
+    let is_idle = |&node: &usize| {
+        context.shape.places_of(node, &query.edges).next().is_some()
+            && context.shape.wanted_degree(node).is_none()
+    };
+    if query.conditions.is_empty() && query.nodes.iter().all(is_idle) {
+        query.nodes.len()
+    } else {
+        0
+    }
 }
 
 impl MatchTable {
+    pub(crate) fn weighted(weights: Option<Weights>) -> Self {
+        Self {
+            weights,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.len
     }
@@ -51,6 +78,34 @@ impl MatchTable {
                 Item::Edge(edge) => bindings.edges[edge] = EdgeSlot(cell.slot),
             }
         }
+    }
+
+    /// The image of a node of the rule in this row, if the table has that node.
+    pub(crate) fn node(&self, row: usize, matcher: &Matcher, node: usize) -> Option<NodeSlot> {
+        let item = matcher.query.nodes.iter().position(|&own| own == node)?;
+        Some(NodeSlot(self.cells[row * matcher.seeds.len() + item].slot))
+    }
+
+    /// Fetches into the cache what a change of one of these `edges` would look at.
+    pub(crate) fn warm(&self, matcher: &Matcher, context: Context<'_>, edges: &[EdgeSlot]) {
+        let mut seeds = Vec::new();
+        for (item, &own) in (0..).zip(&matcher.seeds) {
+            let Item::Edge(own) = own else { continue };
+            let alike = edges
+                .iter()
+                .filter(|&&edge| context.store.kind(edge) == context.shape.kinds[own]);
+            seeds.extend(alike.map(|edge| Seed { item, slot: edge.0 }));
+        }
+        let lists: Vec<_> = seeds
+            .iter()
+            .filter_map(|seed| self.with_seed.get(seed))
+            .collect();
+        prefetch(
+            lists
+                .iter()
+                .filter_map(|rows| rows.last())
+                .map(|&row| self.cells[row as usize * matcher.seeds.len()].slot),
+        );
     }
 
     /// Catches up with the changes that `agenda` has noted. After an error it starts afresh.
@@ -77,7 +132,11 @@ impl MatchTable {
     ) -> Result<(), Halt> {
         if agenda.is_asleep() {
             agenda.clear();
-            *self = Self::default();
+            *self = Self {
+                weights: self.weights.take().map(Weights::emptied),
+                unlisted: idle_nodes(matcher, context),
+                ..Self::default()
+            };
             return self.add_all(
                 Search::new(context, matcher.anywhere(context.shape)),
                 matcher,
@@ -105,8 +164,17 @@ impl MatchTable {
     ) -> Result<(), Halt> {
         let mut matches = Enumeration::all(search);
         while let Some((bindings, _)) = matches.next(work)? {
+            if let Some(weights) = &mut self.weights {
+                weights
+                    .push(&bindings.values)
+                    .map_err(|cause| Halt::value(&context.shape.schema, cause))?;
+            }
             for (item, &own) in (0..).zip(&matcher.seeds) {
                 let slot = bindings.image(own);
+                if (item as usize) < self.unlisted {
+                    self.cells.push(Cell { slot, position: 0 });
+                    continue;
+                }
                 let rows = self.with_seed.entry(Seed { item, slot }).or_default();
                 let position = rows.len() as u32;
                 self.cells.push(Cell { slot, position });
@@ -125,7 +193,14 @@ impl MatchTable {
     /// Removes a row. The last one takes its place.
     fn remove(&mut self, row: usize, width: usize) {
         self.len -= 1;
-        for item in 0..width {
+        self.cells.copy_within(
+            self.len * width..self.len * width + self.unlisted,
+            row * width,
+        );
+        if let Some(weights) = &mut self.weights {
+            weights.swap_remove(row);
+        }
+        for item in self.unlisted..width {
             let seed = |cell: Cell| Seed {
                 item: item as u32,
                 slot: cell.slot,

@@ -1,0 +1,103 @@
+//! Weights of the rows of a table, from which one is drawn in logarithmic time.
+
+use std::sync::Arc;
+
+use crate::grammar::Cause;
+use crate::grammar::formula::Formula;
+use crate::{Value, ValueErrorKind};
+
+/// The product of `factors`, each of which must be a number that is not negative.
+pub(crate) fn rate_of(factors: &[Formula], values: &[Value]) -> Result<f64, Cause> {
+    let mut product = 1.0;
+    for factor in factors {
+        let value = factor.evaluate(values).map_err(|cause| {
+            ValueErrorKind::BadRate.because(format!("in its rate: {}", cause.text()))
+        })?;
+        product *= value
+            .as_number()
+            .filter(|number| *number >= 0.0)
+            .ok_or_else(|| {
+                ValueErrorKind::BadRate.because(format!(
+                    "a rate must be a number that is not negative, but this one has {value}"
+                ))
+            })?;
+    }
+    Ok(product)
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Weights {
+    factors: Arc<[Formula]>,
+    len: usize,
+    /// A binary tree whose root is at 1, and whose second half is the weights. Each sum is made anew from its two
+    /// parts, so that rounding errors do not pile up.
+    sums: Vec<f64>,
+}
+
+impl Weights {
+    /// A row weighs the product of `factors` at its values.
+    pub(crate) fn new(factors: Arc<[Formula]>) -> Self {
+        Self {
+            factors,
+            len: 0,
+            sums: vec![0.0; 2],
+        }
+    }
+
+    pub(super) fn emptied(self) -> Self {
+        Self::new(self.factors)
+    }
+
+    fn capacity(&self) -> usize {
+        self.sums.len() / 2
+    }
+
+    pub(crate) fn total(&self) -> f64 {
+        self.sums[1]
+    }
+
+    fn set(&mut self, row: usize, weight: f64) {
+        let mut place = self.capacity() + row;
+        self.sums[place] = weight;
+        while place > 1 {
+            place /= 2;
+            self.sums[place] = self.sums[2 * place] + self.sums[2 * place + 1];
+        }
+    }
+
+    pub(super) fn push(&mut self, values: &[Value]) -> Result<(), Cause> {
+        let weight = rate_of(&self.factors, values)?;
+        if self.len == self.capacity() {
+            let weights = self.sums.split_off(self.len);
+            self.sums = vec![0.0; 4 * self.len];
+            weights
+                .into_iter()
+                .enumerate()
+                .for_each(|(row, weight)| self.set(row, weight));
+        }
+        self.set(self.len, weight);
+        self.len += 1;
+        Ok(())
+    }
+
+    /// The last row takes the place of `row`.
+    pub(super) fn swap_remove(&mut self, row: usize) {
+        self.len -= 1;
+        self.set(row, self.sums[self.capacity() + self.len]);
+        self.set(self.len, 0.0);
+    }
+
+    /// The row at this fraction of the total, which must be positive. It never weighs nothing.
+    pub(crate) fn row_at(&self, fraction: f64) -> usize {
+        let mut rest = fraction * self.total();
+        let mut place = 1;
+        while place < self.capacity() {
+            place *= 2;
+            if rest >= self.sums[place] && self.sums[place + 1] > 0.0 {
+                rest -= self.sums[place];
+                place += 1;
+            }
+        }
+        place - self.capacity()
+    }
+}
