@@ -191,6 +191,17 @@ impl Source {
     /// Like [`read`](Self::read), but also admits a system that is marked innermost or outermost.
     /// The caller must heed its `strategy`.
     pub fn read_with_strategy(&self, format: Option<Format>) -> Parsed<Document> {
+        let document = self.read_for_termination(format)?;
+        #[cfg(feature = "terms")]
+        if let Document::Terms(problem) = &document {
+            problem.refuse_relative(self)?;
+        }
+        Ok(document)
+    }
+
+    /// Like [`read_with_strategy`](Self::read_with_strategy), but also admits relative rules. The caller must heed its
+    /// `relative_rules` too.
+    pub fn read_for_termination(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
             Format::Hgr => grammars::read_hgr(self, Outer::Nothing, false)?,
             Format::Json if graphs::is_instance(self) => {

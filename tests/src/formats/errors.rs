@@ -120,7 +120,8 @@ fn features_that_change_the_meaning_are_refused_by_name() {
         ("a.rec", "REC-SPEC A\nMETA\nEND-SPEC".into(), "META"),
         (
             "a.xml",
-            xml.replace("</rules>", "<relrules/></rules>"),
+            xml.replace("<rules>", "<rules><relrules>")
+                .replace("</rules>", "</relrules></rules>"),
             "relative",
         ),
         (

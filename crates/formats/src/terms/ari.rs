@@ -31,8 +31,6 @@ fn refuse_attribute(cursor: &mut Cursor<'_>) -> Parsed<()> {
     let feature = match attribute {
         ":theory" => "rewriting modulo an equational theory",
         ":replacement-map" => "context-sensitive rewriting",
-        ":cost" if name(cursor)?.0 == "0" => "relative rules",
-        ":cost" => return Ok(()),
         ":number" | ":index" => "problems with several systems",
         _ => "this attribute",
     };
@@ -85,6 +83,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                     cursor.expect(")")?;
                 }
                 problem.add_rule(source, start, rule)?;
+                if cursor.eat(":cost") && name(&mut cursor)?.0.chars().all(|digit| digit == '0') {
+                    problem.relate();
+                }
             }
             other => {
                 return Err(source.error(

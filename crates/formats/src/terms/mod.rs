@@ -34,6 +34,8 @@ pub struct Problem {
     places: Vec<Option<usize>>,
     /// The strategy that the file names, with its offset.
     strategy: Option<(Strategy, usize)>,
+    /// The indices of the relative rules.
+    relative: Vec<usize>,
 }
 
 impl Problem {
@@ -47,6 +49,26 @@ impl Problem {
     /// The strategy that the file is marked with. Only [`Source::read_with_strategy`] admits one.
     pub fn strategy(&self) -> Option<Strategy> {
         self.strategy.map(|(strategy, _)| strategy)
+    }
+
+    /// The indices of the rules whose steps do not count for termination. Only [`Source::read_for_termination`] admits any.
+    pub fn relative_rules(&self) -> &[usize] {
+        &self.relative
+    }
+
+    /// Marks the last rule as relative.
+    fn relate(&mut self) {
+        self.relative.push(self.system.rules().len() - 1);
+    }
+
+    pub(crate) fn refuse_relative(&self, source: &Source) -> Parsed<()> {
+        let place = self
+            .relative
+            .first()
+            .map(|&rule| self.places[rule].unwrap_or_default());
+        place.map_or(Ok(()), |offset| {
+            Err(source.unsupported(offset, "relative rules"))
+        })
     }
 
     fn set_strategy(&mut self, source: &Source, name: &str, offset: usize) -> Parsed<()> {

@@ -94,7 +94,7 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     for mut cursor in rules {
         while !cursor.eat(")") {
             let start = cursor.offset();
-            let rule = rule(
+            let (rule, is_relative) = rule(
                 &mut cursor,
                 &mut problem.system,
                 declared,
@@ -102,6 +102,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 &mut any_oriented,
             )?;
             problem.add_rule(source, start, rule)?;
+            if is_relative {
+                problem.relate();
+            }
         }
     }
     if any_oriented {
@@ -163,17 +166,15 @@ fn rule(
     declared: bool,
     oriented: bool,
     any_oriented: &mut bool,
-) -> Parsed<TermRule> {
+) -> Parsed<(TermRule, bool)> {
     let start = cursor.offset();
     let left = term(cursor, system, declared)?;
-    if ["->=", "→="].iter().any(|arrow| {
+    let is_relative = ["->=", "→="].iter().any(|arrow| {
         cursor
             .rest()
             .strip_prefix(arrow)
             .is_some_and(|rest| !rest.starts_with('('))
-    }) {
-        return Err(cursor.source.unsupported(cursor.offset(), "relative rules"));
-    }
+    });
     if !cursor.peek_word().is_empty() && !cursor.source.text()[start..cursor.offset()].contains('(')
     {
         return Err(cursor.source.unsupported(
@@ -182,6 +183,9 @@ fn rule(
         ));
     }
     cursor.expect_arrow()?;
+    if is_relative {
+        cursor.expect("=")?;
+    }
     let mut rule = TermRule::new(left, term(cursor, system, declared)?);
     let bar = cursor
         .rest()
@@ -199,7 +203,7 @@ fn rule(
         rule = rule.with_condition([left, term(cursor, system, declared)?], true);
         more = cursor.eat(",");
     }
-    Ok(rule)
+    Ok((rule, is_relative))
 }
 
 /// Writes `system` in the old syntax. Fails if that cannot express it.

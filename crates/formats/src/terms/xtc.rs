@@ -53,10 +53,13 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
             .map_err(|error| symbol.error(error))?;
     }
     let rules = trs.child("rules")?;
-    rules
-        .all("relrules")
-        .try_for_each(|found| Err(found.unsupported("relative rules")))?;
-    for element in rules.only(&["rule"])?.children() {
+    let mut all: Vec<_> = rules.only(&["rule", "relrules"])?.all("rule").collect();
+    let strict = all.len();
+    for group in rules.all("relrules") {
+        all.extend(group.only(&["rule"])?.children());
+    }
+    problem.relative.extend(strict..all.len());
+    for element in all {
         let signature = problem.system.signature_mut();
         let mut sides = |parent: Element<'_>| -> Parsed<[Term; 2]> {
             Ok([
