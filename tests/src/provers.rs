@@ -5,26 +5,25 @@ use std::hash::Hash;
 use std::time::Duration;
 
 use dpo_category::Budget;
-use dpo_category::explore::{Options, explore};
-use dpo_hypergraph::engine::Engine;
+
 use dpo_jungle::{Relation, System, Term, TermGraph, TermRule};
 use dpo_laws::{Choices, property};
 use dpo_prover::{
-    Answer, CompletionError, Model, Orientation, Verdict, complete, confluence, grammar_confluence,
-    grammar_termination, termination, validity,
+    Answer, CompletionError, Model, Orientation, Verdict, complete, confluence,
+    innermost_termination, relative_termination, termination, validity,
 };
 use itertools::{Itertools, iproduct};
 
 use crate::support::random_systems::{self, Kind};
-use crate::support::{case, case_system, grammar, graph, random_grammars, system, term};
+use crate::support::{case, case_system, system, term};
 
 /// Running out of time gives MAYBE, which the random tests accept.
-fn within(milliseconds: u64) -> Budget {
+pub(crate) fn within(milliseconds: u64) -> Budget {
     Budget::default().with_time(Duration::from_millis(milliseconds))
 }
 
 /// The checker must never have had to reject what the search found.
-fn answer(verdict: Verdict) -> Answer {
+pub(crate) fn answer(verdict: Verdict) -> Answer {
     assert!(
         !verdict.explanation.contains("checker"),
         "{}",
@@ -196,89 +195,6 @@ fn verdicts_on_constants_are_exact() {
     });
 }
 
-#[test]
-fn verdicts_on_grammars_agree_with_exploration() {
-    property(200, |choices| {
-        let text = random_grammars::grammar_with(choices.one_in(2), "", "", choices);
-        let text = match choices.below(3) {
-            0 => format!(
-                "{} program main = ({})!",
-                text.replace("create", "forbid"),
-                random_grammars::program(1, choices)
-            ),
-            more => text.lines().take(2 + more).join("\n"),
-        };
-        let grammar = grammar(&text);
-        let answers = [grammar_termination, grammar_confluence]
-            .map(|prove| answer(prove(&grammar, &within(40))));
-        let (engine, options) = (
-            Engine::new(&grammar),
-            Options::new(Budget::default().with_states(40)).with_transitions(),
-        );
-        for _ in 0..if answers.contains(&Answer::Yes) {
-            10
-        } else {
-            0
-        } {
-            let start = graph(&random_grammars::items(4, choices));
-            let Some(found) = explore(&engine.states(&start, None, &options.budget), &options)
-                .unwrap()
-                .properties()
-            else {
-                continue;
-            };
-            assert!(
-                (found.terminating || answers[0] != Answer::Yes)
-                    && (found.confluent || answers[1] != Answer::Yes),
-                "{answers:?} from {start} for {text}"
-            );
-        }
-        answers.contains(&Answer::Yes)
-    });
-}
-
-#[test]
-fn grammars_get_their_answers() {
-    let answers = |text: &str| {
-        [grammar_termination, grammar_confluence]
-            .map(|prove| answer(prove(&grammar(text), &within(60_000))))
-    };
-    assert_eq!(
-        answers("rule r { delete a(x) create b(x), b(x) } rule s { delete b(x) }"),
-        [Answer::Yes, Answer::Yes]
-    );
-    assert_eq!(
-        answers("rule r { delete a(x) create b(x) } rule s { delete a(x) create c(x) }"),
-        [Answer::Yes, Answer::No]
-    );
-    assert_eq!(
-        answers("rule r { delete e(x -> y) create e(y -> x) }")[0],
-        Answer::No
-    );
-    for (main, wanted) in [
-        ("(if r then skip)!", Answer::Maybe),
-        ("((r; fail) | skip)!", Answer::Maybe),
-        ("(r!; r!)!", Answer::Yes),
-        ("(if r then r else fail)!", Answer::Yes),
-    ] {
-        assert_eq!(
-            answers(&format!("rule r {{ delete a(x) }} program main = {main}"))[0],
-            wanted,
-            "{main}"
-        );
-    }
-    // Both results are isomorphic, but not strongly: a context tells the two nodes apart.
-    assert_eq!(
-        answers("rule r { delete e(x -> y) create m(x) } rule s { delete e(x -> y) create m(y) }")
-            [1],
-        Answer::No
-    );
-    assert_eq!(
-        answers("rule r { keep x create m(x) forbid m(y) }")[1],
-        Answer::No
-    );
-}
-
 fn standard(system: &System) -> Vec<String> {
     let show = |[left, right]: [Term; 2]| {
         TermRule::new(left, right)
@@ -360,4 +276,65 @@ fn completed_systems_are_convergent_and_join_their_equations() {
         );
         true
     });
+}
+
+#[test]
+fn innermost_and_relative_verdicts_agree_with_bounded_search() {
+    property(150, |choices| {
+        let system = random_systems::system(4, Kind::default(), choices);
+        let is_normal = |term: &Term| system.steps(term).next().is_none();
+        let innermost = |term: &Term| {
+            let steps = system.steps(term).filter(|step| {
+                term.at(step.0)
+                    .arguments()
+                    .all(|argument| is_normal(&argument.to_term()))
+            });
+            (term.size() < 40).then(|| steps.map(|step| step.2).collect())
+        };
+        let starts = starts(&system, choices);
+        let ends = starts
+            .iter()
+            .filter_map(|start| search(start.clone(), innermost))
+            .all(|found| found[0]);
+        let answers = [
+            innermost_termination(&system, &within(40)),
+            relative_termination(&system, &[0], &within(40)),
+            termination(&system, Model::Term, &within(40)),
+        ];
+        let [inner, relative, full] = answers.map(|verdict| answer(verdict.unwrap()));
+        let shown = random_systems::show(&system);
+        assert!(ends || inner != Answer::Yes, "{shown}");
+        assert!(
+            full != Answer::Yes || (inner != Answer::No && relative != Answer::No),
+            "{shown}"
+        );
+        // A cycle with a step of a strict rule refutes relative termination.
+        for start in starts.iter().filter(|_| relative == Answer::Yes) {
+            let mut layer = system
+                .steps(start)
+                .filter(|step| step.1 != 0)
+                .map(|step| step.2)
+                .collect_vec();
+            for _ in 0..4 {
+                assert!(!layer.contains(start), "{shown}");
+                layer = layer
+                    .iter()
+                    .flat_map(|term| system.steps(term).map(|step| step.2))
+                    .take(50)
+                    .collect();
+            }
+        }
+        !ends
+    });
+}
+
+#[test]
+fn equations_may_use_commutativity() {
+    let mut axioms =
+        system("f(x, y) -> f(y, x) f(f(x, y), z) -> f(x, f(y, z)) f(x, e) -> x f(x, i(x)) -> e");
+    let sides = ["f(i(y), f(x, y))", "x"].map(|text| term(text, &mut axioms));
+    assert_eq!(
+        answer(validity(&axioms, sides.each_ref(), &within(60_000)).unwrap()),
+        Answer::Yes
+    );
 }

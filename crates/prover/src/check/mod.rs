@@ -1,20 +1,25 @@
 //! The checker. It uses nothing from the search: terms are its own trees, and graph steps are made by the textbook
 //! construction. It favours being plain over being fast.
 
+mod automata;
 mod confluence;
 mod equations;
 mod graphs;
+mod maxima;
 mod orders;
+mod pairs;
 mod termination;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod uncurrying;
 
 use dpo_category::Budget;
 use dpo_jungle::System;
 
 use crate::proof::Proof;
 pub(crate) use equations::completion;
+use termination::Claim;
 
 /// Why a proof is not accepted.
 pub(crate) type Checked<T = ()> = Result<T, String>;
@@ -52,6 +57,20 @@ pub(crate) fn proof(system: &System, proof: &Proof, budget: &Budget) -> Checked 
     match proof {
         Proof::Terminating(proof) => termination::terminates(system, proof, budget),
         Proof::Loop(terms) => termination::loops(system, terms),
+        Proof::Uncurried(uncurrying, proof) => uncurrying::simulates(system, uncurrying)
+            .and_then(|()| termination::terminates(&uncurrying.system, proof, budget)),
+        Proof::Disjoint(parts) => termination::terminate_apart(system, parts, budget),
+        Proof::Endless(automaton, state, used, start) => {
+            automata::never_ends(system, (automaton, *state), used, start, budget)
+        }
+        Proof::InnermostTerminating(proof) => {
+            termination::ends(system, Claim::Innermost, proof, budget)
+        }
+        Proof::InnermostLoop(terms) => termination::loops_innermost(system, terms, budget),
+        Proof::RelativeTerminating(weak, proof) => {
+            termination::ends(system, Claim::Relative(weak), proof, budget)
+        }
+        Proof::RelativeLoop(weak, terms) => termination::loops_relative(system, weak, terms),
         Proof::GraphTerminating(proof) => graphs::terminates(system, proof, budget),
         Proof::GraphLoop(graphs) => graphs::loops(system, graphs),
         Proof::Confluent(proof) => confluence::is_confluent(system, proof, budget),

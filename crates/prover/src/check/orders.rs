@@ -31,6 +31,13 @@ pub(super) fn is_sound<'a>(
                         kept.len() == arguments.len() && !(monotone && kept.contains(&false))
                     }
                 }),
+            Order::Maxima(table) => {
+                !monotone
+                    && table.get(symbol).is_some_and(|all| {
+                        all.iter()
+                            .all(|linear| linear.factors.len() == arguments.len())
+                    })
+            }
             Order::KnuthBendix(variable, table) => {
                 table
                     .get(symbol)
@@ -78,6 +85,10 @@ pub(super) fn regards(order: &Order, symbol: usize, index: usize) -> bool {
             Filter::Keep(kept) => kept.get(index) != Some(&false),
         }),
         Order::KnuthBendix(..) => true,
+        Order::Maxima(table) => table.get(&symbol).is_none_or(|all| {
+            all.iter()
+                .any(|linear| linear.factors.get(index) != Some(&0))
+        }),
         Order::Matrix(_, _, table) => table
             .get(&symbol)
             .and_then(|own| own.matrices.get(index))
@@ -86,8 +97,9 @@ pub(super) fn regards(order: &Order, symbol: usize, index: usize) -> bool {
 }
 
 /// Whether the left side is at least the right, or with `strict` greater. [`is_sound`] must have accepted the rule.
-pub(super) fn orients(order: &Order, [left, right]: &Rule, strict: bool) -> bool {
+pub(super) fn orients(order: &Order, rule @ [left, right]: &Rule, strict: bool) -> bool {
     match order {
+        Order::Maxima(table) => super::maxima::orients(table, rule, strict),
         Order::Path(table) => {
             let [left, right] = [left, right].map(|side| filtered(side, table));
             (!strict && left == right)

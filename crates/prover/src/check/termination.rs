@@ -1,15 +1,15 @@
 //! Checking termination of term rewriting, and loops.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use dpo_category::Budget;
 use dpo_jungle::{Signature, Symbol, System, Term};
 
 use super::orders::{is_sound, orients, regards};
+use super::pairs::Setting;
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
-use crate::proof::{Method, Order, PairStep, Termination};
+use crate::proof::{Method, PairStep, Termination};
 
 pub(super) fn loops(system: &System, terms: &[Term]) -> Checked {
     let [first, last] = trees::derivation(system, &trees::rules(system), terms)?;
@@ -23,19 +23,113 @@ pub(super) fn loops(system: &System, terms: &[Term]) -> Checked {
     )
 }
 
-pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) -> Checked {
-    let mut rules: Vec<(usize, Rule)> = trees::rules(system).into_iter().enumerate().collect();
-    let proper = |[left, right]: &Rule| {
-        left.symbol().is_some()
-            && right
-                .variables()
-                .iter()
-                .all(|own| left.variables().contains(own))
+/// Which derivations are claimed to be finite.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Claim<'a> {
+    All,
+    Innermost,
+    /// All, if the steps by these rules do not count.
+    Relative(&'a [usize]),
+}
+
+/// Then innermost termination is termination (Gramlich).
+fn overlap_trivially(rules: &[Rule], budget: &Budget) -> Checked<bool> {
+    Ok(trees::critical_pairs(rules, budget)?
+        .iter()
+        .all(|pair| pair.at_root && pair.results[0] == pair.results[1]))
+}
+
+fn is_proper([left, right]: &Rule) -> bool {
+    left.symbol().is_some()
+        && right
+            .variables()
+            .iter()
+            .all(|own| left.variables().contains(own))
+}
+
+pub(super) fn loops_relative(system: &System, weak: &[usize], terms: &[Term]) -> Checked {
+    loops(system, terms)?;
+    let is_strict = |pair: &[Term]| {
+        let mut rules = trees::rules(system).into_iter().enumerate();
+        rules.any(|(index, rule)| {
+            !weak.contains(&index) && trees::tree(&pair[0]).steps_to(&trees::tree(&pair[1]), &rule)
+        })
     };
     ensure(
-        rules.iter().all(|(_, rule)| proper(rule)),
-        "a rule has a variable as its left side or an extra one on its right",
+        terms.windows(2).any(is_strict),
+        "the loop has only relative steps",
+    )
+}
+
+/// The loop stays innermost if no instance of a part of a redex, or of what the loop substitutes, is a redex.
+pub(super) fn loops_innermost(system: &System, terms: &[Term], budget: &Budget) -> Checked {
+    loops(system, terms)?;
+    let rules = trees::rules(system);
+    ensure(rules.iter().all(is_proper), "a rule is improper")?;
+    if overlap_trivially(&rules, budget)? {
+        return Ok(());
+    }
+    let is_rigid = |term: &Tree| {
+        term.subterms().iter().all(|part| {
+            part.symbol().is_none() || !rules.iter().any(|rule| rule[0].is_compatible(part))
+        })
+    };
+    let steps = |part: &Tree| {
+        rules
+            .iter()
+            .filter(|_| part.arguments().iter().all(is_rigid))
+            .filter_map(|rule| part.rewrite(rule))
+            .collect()
+    };
+    let all: Vec<Tree> = terms.iter().map(trees::tree).collect();
+    let repeats = all[all.len() - 1]
+        .subterms()
+        .iter()
+        .filter_map(|part| all[0].matching(part))
+        .any(|values| values.values().all(|value| is_rigid(value)));
+    ensure(
+        repeats
+            && all
+                .windows(2)
+                .all(|pair| pair[0].replacements(&steps).contains(&pair[1])),
+        "the loop may not stay innermost",
+    )
+}
+
+pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) -> Checked {
+    ends(system, Claim::All, proof, budget)
+}
+
+pub(super) fn terminate_apart(
+    system: &System,
+    parts: &[(Vec<usize>, Termination); 2],
+    budget: &Budget,
+) -> Checked {
+    let symbols = |rule: &Rule| &rule[0].symbols() | &rule[1].symbols();
+    super::partition(
+        system,
+        parts.iter().map(|part| &part.0),
+        |one, other| symbols(one).is_disjoint(&symbols(other)),
+        budget,
     )?;
+    let [first, second] = parts
+        .each_ref()
+        .map(|part| system.restrict(part.0.iter().copied()));
+    let is_tame = |[_, right]: &Rule| right.symbol().is_some() && right.is_linear();
+    ensure(
+        trees::rules(&first).iter().all(is_tame) && system.signature().sorts().len() <= 1,
+        "the first part collapses or duplicates",
+    )?;
+    terminates(&first, &parts[0].1, budget).and(terminates(&second, &parts[1].1, budget))
+}
+
+pub(super) fn ends(
+    system: &System,
+    claim: Claim<'_>,
+    proof: &Termination,
+    budget: &Budget,
+) -> Checked {
+    let mut rules: Vec<(usize, Rule)> = trees::rules(system).into_iter().enumerate().collect();
     for (order, removed) in &proof.removals {
         is_sound(order, rules.iter().map(|(_, rule)| rule), true)?;
         ensure(
@@ -46,16 +140,37 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
         )?;
         rules.retain(|(index, _)| !removed.contains(index));
     }
+    if matches!(claim, Claim::Relative(weak) if rules.iter().all(|(index, _)| weak.contains(index)))
+    {
+        return Ok(());
+    }
     let rules: Vec<Rule> = rules.into_iter().map(|(_, rule)| rule).collect();
+    ensure(
+        rules.iter().all(is_proper),
+        "a rule has a variable as its left side or an extra one on its right",
+    )?;
+    ensure(
+        !proof.is_innermost || claim == Claim::Innermost || overlap_trivially(&rules, budget)?,
+        "innermost steps do not suffice",
+    )?;
     let pairs: Vec<Rule> = proof
         .pairs
         .iter()
         .map(|pair| [trees::tree(&pair.left), trees::tree(&pair.right)])
         .collect();
-    let (marks, listed) = (
-        system.signature().symbols().len(),
-        pairs.iter().collect::<BTreeSet<_>>(),
-    );
+    let added = |step: &PairStep| {
+        if let Method::Replace(_, added) = &step.method {
+            added.len()
+        } else {
+            0
+        }
+    };
+    let first = pairs
+        .len()
+        .checked_sub(proof.steps.iter().map(added).sum())
+        .ok_or("a pair is not listed")?;
+    let marks = system.signature().symbols().len();
+    let listed: BTreeSet<&Rule> = pairs[..first].iter().collect();
     let defined: BTreeSet<usize> = rules.iter().filter_map(|rule| rule[0].symbol()).collect();
     let marked = |term: &Tree| {
         Tree::App(
@@ -75,8 +190,23 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
             "a dependency pair is missing",
         ))?;
     }
-    let graph = dependency_graph(&pairs, &rules, system.signature(), budget)?;
-    let mut alive = vec![true; pairs.len()];
+    let results: Vec<Tree> = rules
+        .iter()
+        .flat_map(|rule| results(rule, system.signature()))
+        .collect();
+    let setting = Setting {
+        rules: &rules,
+        lefts: rules.iter().map(|rule| &rule[0]).collect(),
+        is_innermost: proof.is_innermost,
+        results: results.iter().collect(),
+    };
+    let successors =
+        |pair: &Rule| in_time(budget).map(|()| setting.following(pair, &pairs, 0..first));
+    let mut graph = pairs[..first]
+        .iter()
+        .map(successors)
+        .collect::<Checked<Vec<_>>>()?;
+    let mut alive = vec![true; first];
     for step in &proof.steps {
         in_time(budget)?;
         let inside = |members: &Vec<usize>| {
@@ -87,7 +217,19 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
             cycles(&graph, &alive).iter().all(inside),
             "a step does not treat a whole component",
         )?;
-        decreases(step, &pairs, &rules)?;
+        ensure(
+            step.removed
+                .iter()
+                .all(|pair| step.component.contains(pair))
+                && step.component.iter().all(|&pair| pair < graph.len()),
+            "a step names other pairs",
+        )?;
+        if let Method::Replace(..) = step.method {
+            replace(step, &setting, &pairs, &mut graph, budget)?;
+            alive.resize(graph.len(), true);
+        } else {
+            decreases(step, &pairs, &rules)?;
+        }
         step.removed.iter().for_each(|&pair| alive[pair] = false);
     }
     ensure(
@@ -96,31 +238,38 @@ pub(super) fn terminates(system: &System, proof: &Termination, budget: &Budget) 
     )
 }
 
-/// One pair can follow another only if the call, rewritten below its root, can become an instance of the next left side.
-fn dependency_graph(
+/// Checks a step that replaces a pair. The new pairs take its place in the graph.
+fn replace(
+    step: &PairStep,
+    setting: &Setting<'_>,
     pairs: &[Rule],
-    rules: &[Rule],
-    signature: &Signature,
+    graph: &mut Vec<Vec<usize>>,
     budget: &Budget,
-) -> Checked<Vec<Vec<usize>>> {
-    let lefts: Vec<&Tree> = rules.iter().map(|rule| &rule[0]).collect();
-    let results: Vec<Tree> = rules
-        .iter()
-        .flat_map(|rule| results(rule, signature))
-        .collect();
-    let results: Vec<&Tree> = results.iter().collect();
-    let origins = pairs
-        .iter()
-        .map(|pair| in_time(budget).map(|()| pair[0].cap_below(&results)))
-        .collect::<Checked<Vec<Tree>>>()?;
-    let successors = |[_, call]: &Rule| {
-        let reducts = call.cap_below(&lefts);
-        let may_follow = |&next: &usize| {
-            reducts.is_compatible(&pairs[next][0]) && has_instance(call, &origins[next])
-        };
-        in_time(budget).map(|()| (0..pairs.len()).filter(may_follow).collect())
+) -> Checked {
+    let (Method::Replace(kind, added), &[old]) = (&step.method, &step.removed[..]) else {
+        return Err("a step replaces several pairs".into());
     };
-    pairs.iter().map(successors).collect()
+    let new = graph.len()..graph.len() + added.len();
+    ensure(
+        new.clone().eq(added.iter().copied()),
+        "the new pairs are out of order",
+    )?;
+    let members = || step.component.iter().copied();
+    let before: Vec<usize> = members()
+        .filter(|&pair| graph[pair].contains(&old))
+        .collect();
+    let after: Vec<usize> = members().filter(|pair| graph[old].contains(pair)).collect();
+    let neighbours = [&before, &after].map(|all| all.iter().map(|&pair| &pairs[pair]).collect());
+    setting.replaces(*kind, &pairs[old], neighbours, &pairs[new.clone()], budget)?;
+    for &pair in &before {
+        graph[pair].extend(setting.following(&pairs[pair], pairs, new.clone()));
+    }
+    let candidates = after
+        .iter()
+        .copied()
+        .chain(new.clone().filter(|_| after.contains(&old)));
+    graph.extend(new.map(|pair| setting.following(&pairs[pair], pairs, candidates.clone())));
+    Ok(())
 }
 
 /// Patterns for all that a step by `rule` can give. A variable gives only terms of its own sort.
@@ -139,19 +288,6 @@ fn results([left, right]: &Rule, signature: &Signature) -> Vec<Tree> {
         )
     };
     of_sort.map(pattern).collect()
-}
-
-/// Whether an instance of `term` fits `cap`, each of whose variables stands for anything.
-fn has_instance(term: &Tree, cap: &Tree) -> bool {
-    if !cap.is_compatible(term) {
-        return false;
-    }
-    let last = Cell::new(term.variables().into_iter().max().unwrap_or(0));
-    let fresh = |_| {
-        last.set(last.get() + 1);
-        Tree::Var(last.get())
-    };
-    term.is_linear() || trees::unified(term, &cap.map(&fresh), Vec::new()).is_some()
 }
 
 fn cycles(graph: &[Vec<usize>], alive: &[bool]) -> Vec<Vec<usize>> {
@@ -185,11 +321,12 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
                 left.subterms()[usize::from(strict)..].contains(&right)
             })
         }),
+        Method::Replace(..) => false,
         Method::Order(order) => {
             let usable = usable_rules(
                 component.clone().map(|(pair, _)| &pair[1]).collect(),
                 rules,
-                order,
+                &|symbol, index| regards(order, symbol, index),
             );
             is_sound(
                 order,
@@ -206,11 +343,11 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
     ensure(fine, "a dependency pair or a usable rule is not oriented")
 }
 
-/// The rules that can apply in the parts of `pending` that the order regards, and so on in their right sides.
-fn usable_rules<'a>(
+/// The rules that can apply in the parts of `pending` that an order regards, and so on in their right sides.
+pub(super) fn usable_rules<'a>(
     mut pending: Vec<&'a Tree>,
     rules: &'a [Rule],
-    order: &Order,
+    regards: &dyn Fn(usize, usize) -> bool,
 ) -> BTreeSet<&'a Rule> {
     let (mut usable, lefts) = (
         BTreeSet::new(),
@@ -224,7 +361,7 @@ fn usable_rules<'a>(
             arguments
                 .iter()
                 .enumerate()
-                .filter(|(index, _)| regards(order, *symbol, *index))
+                .filter(|(index, _)| regards(*symbol, *index))
                 .map(|(_, argument)| argument),
         );
         let top = term.cap_below(&lefts);

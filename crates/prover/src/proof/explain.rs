@@ -4,8 +4,8 @@ use dpo_jungle::{Signature, Symbol, System, Term, TermGraph, TermRule};
 use itertools::Itertools;
 
 use super::{
-    Algebra, Confluence, Filter, GraphConfluence, GraphTermination, Join, Method, Order, Proof,
-    Status, Termination, Validity,
+    Algebra, Automaton, Confluence, Filter, GraphConfluence, GraphTermination, Join, Method, Order,
+    Proof, Status, Termination, Transformation, Validity,
 };
 
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
@@ -66,6 +66,44 @@ fn rules(rules: &[TermRule], chosen: &[usize], signature: &Signature) -> String 
     )
 }
 
+/// `signature` with a constant for each variable up to those of `term`.
+fn with_constants(signature: &Signature, term: &Term) -> Signature {
+    let mut extended = signature.clone();
+    for variable in (0..term.variable_bound()).map(dpo_jungle::Variable) {
+        let name =
+            extended.unused_name(signature.name(dpo_jungle::Head::Variable(variable)).into());
+        let _ = extended.add_unsorted(&name, 0);
+    }
+    extended
+}
+
+fn transitions(automaton: &Automaton, signature: &Signature) -> String {
+    indented(automaton.iter().map(|(symbol, arguments, state)| {
+        let name = signature.symbol_name(Symbol(*symbol as u32));
+        if arguments.is_empty() {
+            format!("{name} -> q{state}")
+        } else {
+            format!("{name}(q{}) -> q{state}", arguments.iter().format(", q"))
+        }
+    }))
+}
+
+fn all_rules(system: &System) -> String {
+    indented(
+        system
+            .rules()
+            .iter()
+            .map(|rule| rule.show(system.signature()).to_string()),
+    )
+}
+
+fn lemmas(all: &[Vec<Term>], signature: &Signature) -> String {
+    let lines = indented(all.iter().map(|lemma| chain(lemma, " = ", signature)));
+    format!(
+        "These equations follow from the rules, each step by a rule or an earlier line:\n{lines}"
+    )
+}
+
 fn parts<P>(
     system: &System,
     parts: &[(Vec<usize>, P)],
@@ -87,6 +125,36 @@ impl Proof {
         let signature = system.signature();
         match self {
             Self::Terminating(proof) => proof.explain(system),
+            Self::Uncurried(uncurrying, proof) => format!(
+                "Give each partial application a symbol of its own (Hirokawa, Middeldorp and Zankl). Each step is then one or more by\n{}These rules terminate:\n{}",
+                all_rules(&uncurrying.system),
+                indented([proof.explain(&uncurrying.system)])
+            ),
+            Self::Disjoint(both) => format!(
+                "The system is a union of terminating parts without common symbols, and the first neither collapses nor duplicates (Middeldorp).\n{}",
+                parts(system, both, Termination::explain)
+            ),
+            Self::Endless(automaton, state, used, start) => format!(
+                "The tree automaton\n{}takes {} to q{state}. Each term that it takes there has a redex of one of\n{}and these rules keep it there, so there is an infinite derivation (Endrullis and Zantema).\n",
+                transitions(
+                    automaton,
+                    &with_constants(signature, &dpo_jungle::Variable(0).into())
+                ),
+                start.show(signature),
+                rules(system.rules(), used, signature)
+            ),
+            Self::InnermostTerminating(proof) => {
+                format!("Only innermost steps count.\n{}", proof.explain(system))
+            }
+            Self::RelativeTerminating(weak, proof) => proof.explain_relative(system, weak),
+            Self::InnermostLoop(terms) => format!(
+                "This derivation loops, and gives an infinite innermost one, since it stays innermost or the rules overlap only trivially at the root:\n{}",
+                steps(terms, signature)
+            ),
+            Self::RelativeLoop(_, terms) => format!(
+                "This derivation loops, and has a step by a rule that is not relative:\n{}",
+                steps(terms, signature)
+            ),
             Self::GraphTerminating(proof) => proof.explain(system),
             Self::Confluent(proof) => proof.explain(system),
             Self::GraphConfluent(proof) => proof.explain(system),
@@ -102,10 +170,18 @@ impl Proof {
                 "From one term there are the derivations\n{}and\n{}{}\nSo neither term rewriting nor collapsed tree rewriting is confluent (Plump 1993, Theorem 6.19).\n",
                 steps(&peak.sides[0], signature),
                 steps(&peak.sides[1], signature),
-                if peak.finite {
-                    "Each end has finitely many reducts, and they have none in common."
-                } else {
-                    "The two ends differ at a position that no step can ever change."
+                match (&peak.separation, &peak.automaton) {
+                    (_, Some(automaton)) => format!(
+                        "This tree automaton takes the first end and its reducts to q0, the second and its reducts to q1, and no term to both:\n{}They have no common reduct.",
+                        transitions(automaton, &with_constants(signature, &peak.sides[0][0]))
+                    ),
+                    (Some(order), _) => format!(
+                        "No rule that can apply to the first end decreases, none for the second increases, and the first is the greater, in {}They have no common reduct.",
+                        order.explain(&with_constants(signature, &peak.sides[0][0]))
+                    ),
+                    _ if peak.finite =>
+                        "Each end has finitely many reducts, and they have none in common.".into(),
+                    _ => "The two ends differ at a position that no step can ever change.".into(),
                 }
             ),
             Self::GraphPeak([one, other]) => format!(
@@ -145,14 +221,24 @@ impl Validity {
                 forms(both),
                 indented([proof.explain(system)])
             ),
+            Self::Derived(all) => lemmas(all, signature),
+            Self::Saturated(completion, both) => {
+                let signature = completion.system.signature();
+                format!(
+                    "{}Use\n{}in either direction, wherever that decreases a term in {}They then join their critical pairs and the given rules, so they decide validity (unfailing completion). With the variables as constants, the normal forms are\n{}",
+                    lemmas(&completion.lemmas, signature),
+                    indented(completion.system.rules().iter().map(|rule| format!(
+                        "{} = {}",
+                        rule.left.show(signature),
+                        rule.right.show(signature)
+                    ))),
+                    completion.order.explain(signature),
+                    indented(both.iter().map(|form| form.show(signature).to_string()))
+                )
+            }
             Self::Completed(completion, both) => format!(
-                "These equations follow from the rules, each step by a rule or an earlier line:\n{}Among them are the rules\n{}which decrease in {}They join their critical pairs and the given rules, so they decide validity. The normal forms are\n{}",
-                indented(
-                    completion
-                        .lemmas
-                        .iter()
-                        .map(|lemma| chain(lemma, " = ", signature))
-                ),
+                "{}Among them are the rules\n{}which decrease in {}They join their critical pairs and the given rules, so they decide validity. The normal forms are\n{}",
+                lemmas(&completion.lemmas, signature),
                 indented(
                     completion
                         .system
@@ -169,6 +255,10 @@ impl Validity {
 
 impl Termination {
     fn explain(&self, system: &System) -> String {
+        self.explain_relative(system, &[])
+    }
+
+    fn explain_relative(&self, system: &System, weak: &[usize]) -> String {
         let mut signature = system.signature().clone();
         for symbol in signature.symbols() {
             let name = signature.unused_name(format!("{}#", signature.symbol_name(symbol)));
@@ -182,10 +272,20 @@ impl Termination {
                 rules(system.rules(), removed, &signature)
             );
         }
+        let is_removed =
+            |rule: &usize| self.removals.iter().any(|removal| removal.1.contains(rule));
+        if !weak.is_empty()
+            && (0..system.rules().len()).all(|rule| weak.contains(&rule) || is_removed(&rule))
+        {
+            return text + "Only relative rules remain, so the others apply finitely often.\n";
+        }
+        if self.is_innermost && !self.pairs.is_empty() {
+            text += "Innermost chains suffice: that is the question, or else the rules overlap only trivially at the root (Gramlich).\n";
+        }
         if self.pairs.is_empty() {
             return text + "What remains has no dependency pairs, so the system terminates.\n";
         }
-        text += "The dependency pairs are:\n";
+        text += "The dependency pairs, and any that replace them, are:\n";
         text += &indented(
             self.pairs
                 .iter()
@@ -199,6 +299,22 @@ impl Termination {
                 numbers(&step.component)
             );
             text += &match &step.method {
+                Method::Replace(kind, results) => {
+                    let how = match kind {
+                        Transformation::Rewriting => "rewriting its call",
+                        Transformation::Instantiation => "instantiating it by the pairs before it",
+                        Transformation::ForwardInstantiation => {
+                            "instantiating it by the pairs after it"
+                        }
+                        Transformation::Narrowing => "narrowing its call",
+                    };
+                    text += &format!(
+                        "pair {} becomes {{{}}}, by {how}.\n",
+                        numbers(&step.removed),
+                        numbers(results)
+                    );
+                    continue;
+                }
                 Method::Order(order) => {
                     format!(
                         "no pair and no usable rule increases in {}",
@@ -270,6 +386,41 @@ impl Order {
                 format!(
                     "the recursive path order with\n{}",
                     indented([precedence(ranks.collect())].into_iter().chain(notes))
+                )
+            }
+            Self::Maxima(table) => {
+                let linear = |own: &super::Linear| {
+                    let used = (1..).zip(&own.factors).filter(|(_, factor)| **factor > 0);
+                    let sum = used
+                        .map(|(index, &factor)| {
+                            if factor == 1 {
+                                format!("x{index}")
+                            } else {
+                                format!("{factor}*x{index}")
+                            }
+                        })
+                        .join(" + ");
+                    match own.constant {
+                        constant if sum.is_empty() => constant.to_string(),
+                        0 => sum,
+                        constant => format!(
+                            "{sum} {} {}",
+                            if constant < 0 { '-' } else { '+' },
+                            constant.abs()
+                        ),
+                    }
+                };
+                let lines = table.iter().map(|(&symbol, all)| match &all[..] {
+                    [only] if only.constant >= 0 => format!("{} = {}", name(symbol), linear(only)),
+                    _ => format!(
+                        "{} = max(0, {})",
+                        name(symbol),
+                        all.iter().map(linear).format(", ")
+                    ),
+                });
+                format!(
+                    "the interpretation in the natural numbers\n{}",
+                    indented(lines)
                 )
             }
             Self::KnuthBendix(variable, table) => {
@@ -377,16 +528,24 @@ impl GraphTermination {
             }
             Self::Tops(labelled, _, proof) => format!(
                 "Label each symbol with its top, which gives for each argument the first that is the same node (Plump 1998).\nEach step, however its left side is shared, and each collapsing of a top is then one of\n{}These rules terminate:\n{}",
-                indented(
-                    labelled
-                        .rules()
-                        .iter()
-                        .map(|rule| rule.show(labelled.signature()).to_string())
-                ),
+                all_rules(labelled),
                 indented([proof.explain(labelled)])
             ),
         }
     }
+}
+
+fn labelling(system: &System, labels: &[usize], all: &[Join]) -> String {
+    let labelled = system
+        .rules()
+        .iter()
+        .zip(labels)
+        .map(|(rule, label)| format!("{label}: {}", rule.show(system.signature())));
+    format!(
+        "Label each step by its rule:\n{}Then each critical pair has a decreasing join (van Oostrom):\n{}",
+        indented(labelled),
+        joins(all, system.signature())
+    )
 }
 
 impl Confluence {
@@ -418,15 +577,42 @@ impl Confluence {
                     joins(all, signature)
                 )
             }
-            Self::RuleLabelling(labels, all) => format!(
-                "The system is linear. Label each step by its rule:\n{}Then each critical pair has a decreasing join (van Oostrom):\n{}",
-                indented(
-                    system
-                        .rules()
-                        .iter()
-                        .zip(labels)
-                        .map(|(rule, label)| format!("{label}: {}", rule.show(signature)))
+            Self::RuleLabelling(labels, all) => {
+                format!("The system is linear. {}", labelling(system, labels, all))
+            }
+            Self::Duplication(termination, labels, all) => {
+                let weak = system
+                    .rules()
+                    .iter()
+                    .positions(|rule| !rule.is_duplicating())
+                    .collect_vec();
+                format!(
+                    "The system is left-linear, and its duplicating rules terminate relative to the others (Zankl, Felgenhauer and Middeldorp):\n{}{}",
+                    indented([termination.explain_relative(system, &weak)]),
+                    labelling(system, labels, all)
+                )
+            }
+            Self::CriticalSteps(extended, termination, all) => {
+                let [weak, strict] = [
+                    0..system.rules().len(),
+                    system.rules().len()..extended.rules().len(),
+                ]
+                .map(Vec::from_iter);
+                format!(
+                    "The system is left-linear, and its critical pairs join:\n{}Their steps are\n{}which terminate relative to the rules (Hirokawa and Middeldorp):\n{}",
+                    joins(all, signature),
+                    rules(extended.rules(), &strict, signature),
+                    indented([termination.explain_relative(extended, &weak)])
+                )
+            }
+            Self::Reversible(count, termination, all) => format!(
+                "These rules can be reversed:\n{}The others are left-linear, and terminate:\n{}By them each critical pair that has one of them reaches two terms that are at most one reversible step apart (Aoto and Toyama):\n{}",
+                rules(
+                    system.rules(),
+                    &(*count..system.rules().len()).collect_vec(),
+                    signature
                 ),
+                indented([termination.explain(&system.restrict(0..*count))]),
                 joins(all, signature)
             ),
             Self::Union(all) => format!(

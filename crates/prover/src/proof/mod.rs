@@ -3,11 +3,13 @@
 mod explain;
 mod orders;
 
+use std::collections::BTreeMap;
+
 use dpo_jungle::{System, Term, TermGraph, TermRule};
 
 use crate::Answer;
 pub use crate::grammars::GrammarProof;
-pub use orders::{Algebra, Filter, Interpretation, Order, Status};
+pub use orders::{Algebra, Filter, Interpretation, Linear, Order, Status};
 
 /// Terms of which each rewrites to the next.
 pub type Steps = Vec<Term>;
@@ -20,6 +22,21 @@ pub enum Proof {
     Terminating(Termination),
     /// The last term contains an instance of the first.
     Loop(Steps),
+    /// The system terminates because its uncurried form does.
+    Uncurried(Box<Uncurrying>, Termination),
+    /// Two terminating parts without common symbols. No rule of the first collapses or duplicates.
+    Disjoint([(Vec<usize>, Termination); 2]),
+    /// The automaton accepts this term in this state. Each term that it accepts there has a step, by one of the rules with
+    /// these numbers, to another. Variables are symbols, numbered after the others.
+    Endless(Automaton, usize, Vec<usize>, Term),
+    /// Every innermost derivation is finite.
+    InnermostTerminating(Termination),
+    /// A loop that gives an infinite innermost derivation.
+    InnermostLoop(Steps),
+    /// No derivation has infinitely many steps by other rules than these. The proof may leave them over.
+    RelativeTerminating(Vec<usize>, Termination),
+    /// A loop with a step by another rule than these.
+    RelativeLoop(Vec<usize>, Steps),
     /// Every derivation of graphs is finite.
     GraphTerminating(GraphTermination),
     /// The last graph contains an instance of the first in which its function nodes stay distinct.
@@ -36,13 +53,31 @@ pub enum Proof {
     Equation([Term; 2], Validity),
 }
 
+/// A system with symbols of their own for partial applications (Hirokawa, Middeldorp and Zankl).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Uncurrying {
+    /// The number of the binary symbol that applies.
+    pub application: usize,
+    /// For a symbol, the one that stands for it with one more argument.
+    pub next: BTreeMap<usize, usize>,
+    /// The rules in these symbols, also with further arguments, and the rules that bring the symbols in.
+    pub system: System,
+}
+
+/// A tree automaton. A transition has a symbol's number, the states of its arguments, and the state that it gives.
+pub type Automaton = Vec<(usize, Vec<usize>, usize)>;
+
 /// Why rewriting terms terminates. A marked symbol `f#` has the number of `f` plus the number of symbols.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Termination {
     /// Monotone orders, each with the rules that it removes.
     pub removals: Vec<(Order, Vec<usize>)>,
-    /// The dependency pairs of the remaining rules.
+    /// Whether only innermost steps count from here on. Unless that is the question, the remaining rules overlap only at the
+    /// root and trivially.
+    pub is_innermost: bool,
+    /// The dependency pairs of the remaining rules, and then those that replace them.
     pub pairs: Vec<TermRule>,
     /// How those pairs are removed, in order.
     pub steps: Vec<PairStep>,
@@ -68,6 +103,22 @@ pub enum Method {
     Subterm(Vec<(usize, usize)>),
     /// An order that the component and its usable rules respect.
     Order(Order),
+    /// One pair is replaced by those with these numbers.
+    Replace(Transformation, Vec<usize>),
+}
+
+/// A way to replace a dependency pair by more special ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transformation {
+    /// Its call takes a step whose outcome is certain. This needs innermost rewriting.
+    Rewriting,
+    /// It is instantiated by what the pairs before it can give.
+    Instantiation,
+    /// It is instantiated by what the pairs after it need.
+    ForwardInstantiation,
+    /// Its call takes each step that an instance can, since one is needed.
+    Narrowing,
 }
 
 /// Why rewriting graphs terminates. The numbers are those of Plump 1993.
@@ -101,6 +152,14 @@ pub enum Confluence {
     DevelopmentClosed(Vec<Join>),
     /// Linear, with a label for each rule such that every pair has a decreasing join.
     RuleLabelling(Vec<usize>, Vec<Join>),
+    /// Left-linear, with labels and joins as in `RuleLabelling`, and the duplicating rules terminate relative to the others.
+    Duplication(Termination, Vec<usize>, Vec<Join>),
+    /// Left-linear, with every critical pair joined. In this system the given rules come first, and then the steps of the pairs
+    /// that are not trivial, which terminate relative to them.
+    CriticalSteps(Box<System>, Termination, Vec<Join>),
+    /// The first so many rules are left-linear and terminate, and each of the others has its reverse among them. Each
+    /// critical pair with one of the first joins by the first, but for one step by the others between the two ends.
+    Reversible(usize, Termination, Vec<Join>),
     /// Parts without common symbols.
     Union(Vec<(Vec<usize>, Self)>),
     /// Another system, each rule of which is a derivation, and which joins the two sides of each rule.
@@ -117,6 +176,12 @@ pub struct Peak {
     pub sides: [Steps; 2],
     /// Whether the ends have finitely many reducts and none in common. Otherwise they differ where no step can reach.
     pub finite: bool,
+    /// If there is one, it is the reason instead: the first end is greater than the second, no step from it decreases, and no
+    /// step from the second increases. Variables are symbols, numbered after the others.
+    pub separation: Option<Order>,
+    /// If there is one, it is the reason instead: it accepts the ends and all their reducts in the states 0 and 1, and no
+    /// term in both. Variables are symbols here too.
+    pub automaton: Option<Automaton>,
 }
 
 /// Why rewriting graphs is confluent. The numbers are those of Plump 1993.
@@ -157,16 +222,24 @@ pub enum Validity {
     Different([TermGraph; 2], Confluence),
     /// Their normal forms in the completed system.
     Completed(Box<Completion>, [TermGraph; 2]),
+    /// The last chain leads from one term to the other.
+    Derived(Lemmas),
+    /// Their different normal forms, under equations that are used wherever they decrease, and are then confluent on ground
+    /// terms. The variables of the terms are constants, numbered after the other symbols.
+    Saturated(Box<Completion>, [Term; 2]),
 }
 
 impl Proof {
     pub(crate) fn answer(&self) -> Answer {
         match self {
             Self::Loop(_)
+            | Self::Endless(..)
+            | Self::InnermostLoop(_)
+            | Self::RelativeLoop(..)
             | Self::GraphLoop(_)
             | Self::Peak(_)
             | Self::GraphPeak(_)
-            | Self::Equation(_, Validity::Different(..)) => Answer::No,
+            | Self::Equation(_, Validity::Different(..) | Validity::Saturated(..)) => Answer::No,
             Self::Equation(_, Validity::Completed(_, [one, other])) if one != other => Answer::No,
             _ => Answer::Yes,
         }

@@ -12,6 +12,18 @@ pub enum Order {
     KnuthBendix(u64, BTreeMap<usize, (u64, u64)>),
     /// Linear functions on vectors of this dimension. In dimension 1 over the naturals they are polynomials.
     Matrix(Algebra, usize, BTreeMap<usize, Interpretation>),
+    /// Each symbol is the maximum of 0 and some linear functions on the natural numbers.
+    Maxima(BTreeMap<usize, Vec<Linear>>),
+}
+
+/// A linear function of a symbol's arguments.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Linear {
+    /// The factor of each argument.
+    pub factors: Vec<u64>,
+    /// What is added.
+    pub constant: i64,
 }
 
 /// How arguments are compared.

@@ -1,5 +1,6 @@
 //! The search for proofs. Nothing here is trusted. Each question is tried at rising levels of effort.
 
+mod automata;
 pub(crate) mod completion;
 mod confluence;
 mod graphs;
@@ -13,10 +14,11 @@ use dpo_jungle::System;
 
 use crate::Model;
 use crate::proof::{Confluence, GraphConfluence, Proof};
+pub(crate) use termination::uncurry;
 pub(crate) use validity::validity;
 
 /// How hard to try, from 0. Each level allows several times the work of the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Effort(u32);
 
 impl Effort {
@@ -26,21 +28,70 @@ impl Effort {
         (0..4).map(Self).take_while(|_| budget.check().is_ok())
     }
 
+    /// The numbers of states of the tree automata that are tried.
+    fn automaton_sizes(self) -> std::ops::RangeInclusive<usize> {
+        3 + self.0 as usize..=5 + self.0 as usize
+    }
+
     /// An amount of work that is `least` at the lowest level.
     pub(crate) fn scale(self, least: usize) -> usize {
         least * 6_usize.pow(self.0)
     }
 }
 
-pub(crate) fn termination(system: &System, model: Model, budget: &Budget) -> Option<Proof> {
+fn termination_of_terms(system: &System, budget: &Budget) -> Option<Proof> {
     let mut terms = termination::Prover::new(system, budget);
-    Effort::levels(budget).find_map(|effort| match model {
-        Model::Term => terms
-            .attempt(effort)
-            .map(|outcome| outcome.map_or_else(Proof::Loop, Proof::Terminating)),
-        Model::Graph => graphs::termination(system, &mut terms, effort, budget)
-            .map(|outcome| outcome.map_or_else(Proof::GraphLoop, Proof::GraphTerminating)),
+    let uncurrying = uncurry(system);
+    let mut uncurried = uncurrying
+        .as_ref()
+        .map(|uncurrying| termination::Prover::new(&uncurrying.system, budget).without_loops());
+    Effort::levels(budget).find_map(|effort| {
+        if let Some(outcome) = terms.attempt(effort) {
+            return Some(outcome.map_or_else(Proof::Loop, Proof::Terminating));
+        }
+        if let Some(Ok(proof)) = uncurried.as_mut().and_then(|prover| prover.attempt(effort)) {
+            return Some(Proof::Uncurried(Box::new(uncurrying.clone()?), proof));
+        }
+        termination::by_parts(system, effort, budget).or_else(|| {
+            effort
+                .automaton_sizes()
+                .find_map(|size| automata::endless(system, size, effort, budget))
+        })
     })
+}
+
+pub(crate) fn termination(system: &System, model: Model, budget: &Budget) -> Option<Proof> {
+    if model == Model::Term {
+        return termination_of_terms(system, budget);
+    }
+    let mut terms = termination::Prover::new(system, budget);
+    let outcome = Effort::levels(budget)
+        .find_map(|effort| graphs::termination(system, &mut terms, effort, budget))?;
+    Some(outcome.map_or_else(Proof::GraphLoop, Proof::GraphTerminating))
+}
+
+pub(crate) fn innermost_termination(system: &System, budget: &Budget) -> Option<Proof> {
+    let counts = |steps: &crate::proof::Steps| termination::stays_innermost(system, steps);
+    let mut prover = termination::Prover::new(system, budget)
+        .innermost()
+        .with_loops(&counts);
+    let outcome = Effort::levels(budget).find_map(|effort| prover.attempt(effort))?;
+    Some(outcome.map_or_else(Proof::InnermostLoop, Proof::InnermostTerminating))
+}
+
+pub(crate) fn relative_termination(
+    system: &System,
+    weak: &[usize],
+    budget: &Budget,
+) -> Option<Proof> {
+    Some(
+        match Effort::levels(budget)
+            .find_map(|effort| termination::relative(system, weak, effort, budget))?
+        {
+            Ok(proof) => Proof::RelativeTerminating(weak.into(), proof),
+            Err(steps) => Proof::RelativeLoop(weak.into(), steps),
+        },
+    )
 }
 
 pub(crate) fn confluence(system: &System, model: Model, budget: &Budget) -> Option<Proof> {

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Effort;
 
+const FEW_CONFLICTS: usize = 300;
+
 pub(crate) type Bit = Lit;
 /// A number in unary: bit `k` says that it is above `k`.
 pub(crate) type Number = Vec<Bit>;
@@ -215,6 +217,12 @@ impl Circuit {
             result if result == lbool::FALSE => Err(Failure::Impossible),
             _ => Err(Failure::TooHard),
         }
+    }
+
+    /// Leaves only a few conflicts for further solving.
+    pub(crate) fn hurry(&mut self) {
+        let fuel = self.solver.cb_mut();
+        fuel.conflicts = fuel.conflicts.min(FEW_CONFLICTS);
     }
 
     pub(crate) fn holds(&self, bit: Bit) -> bool {

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use dpo_category::Budget;
-use dpo_jungle::{Head, Subterm, Term, TermBuilder, Variable};
+use dpo_jungle::{Head, Subterm, Term, TermBuilder, TermRule, Variable};
 use rustc_hash::FxHashMap;
 
 pub(super) fn number(head: Head) -> usize {
@@ -24,6 +24,24 @@ pub(super) fn agree(one: Subterm<'_>, other: Subterm<'_>) -> bool {
         }
     }
     true
+}
+
+/// The rules that may apply in `term`, and so on in their right sides.
+pub(super) fn usable<'a>(rules: &'a [TermRule], term: Subterm<'_>) -> Vec<&'a TermRule> {
+    let lefts = Patterns::new(rules.iter().map(|rule| &rule.left));
+    let mut found: Vec<usize> = Vec::new();
+    let mut pending = vec![term];
+    while let Some(term) = pending.pop() {
+        for part in term.subterms() {
+            for rule in lefts.agreeing(lefts.cap_arguments(part).root()) {
+                if !found.contains(&rule) {
+                    found.push(rule);
+                    pending.push(rules[rule].right.root());
+                }
+            }
+        }
+    }
+    found.into_iter().map(|rule| &rules[rule]).collect()
 }
 
 /// Sides of rules, by their root.

@@ -5,7 +5,7 @@ use dpo_jungle::eval::{Evaluator, Options};
 use dpo_jungle::{System, Term, TermGraph};
 
 use super::Effort;
-use super::completion::{Orientation, complete};
+use super::completion::{Orientation, complete, unfailing};
 use super::confluence::{self, Subject};
 use super::termination::Prover;
 use crate::proof::{Confluence, Proof, Validity};
@@ -53,12 +53,17 @@ pub(crate) fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> O
         let joined = (shallow && system.check_plain().is_ok())
             .then(|| Subject::new(system, effort, budget)?.join(sides))
             .flatten();
-        joined.map(Validity::Joined).or_else(|| {
+        let completed = || {
             let completion =
                 complete(system, &Orientation::default(), effort.scale(20), budget).ok()?;
             let forms = normal_forms(&completion.system, sides, effort, budget)?;
             Some(Validity::Completed(Box::new(completion), forms))
-        })
+        };
+        let unfailing = || shallow.then(|| unfailing::decide(system, sides, effort, budget))?;
+        joined
+            .map(Validity::Joined)
+            .or_else(completed)
+            .or_else(unfailing)
     })?;
     Some(Proof::Equation(sides.map(Term::clone), validity))
 }

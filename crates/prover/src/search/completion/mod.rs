@@ -2,6 +2,7 @@
 
 mod orders;
 mod run;
+pub(super) mod unfailing;
 
 use dpo_category::{Budget, Limit};
 use dpo_jungle::{System, TermError};

@@ -12,7 +12,7 @@ use super::orders::is_greater;
 use crate::proof::{Lemmas, Order};
 
 /// A run that meets a larger term, or this many equations that it cannot orient, is given up.
-const LARGEST_TERM: usize = 2 * crate::DEEPEST_RULE;
+pub(super) const LARGEST_TERM: usize = 2 * crate::DEEPEST_RULE;
 const MOST_POSTPONED: usize = 60;
 
 pub(super) enum Stuck {
@@ -23,13 +23,29 @@ pub(super) enum Stuck {
 /// Terms of which each is one step from the next, with the lemmas that those steps use. Unless the run records, only the
 /// two ends are kept.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Chain {
-    terms: Vec<Term>,
-    uses: Vec<usize>,
+pub(super) struct Chain {
+    pub(super) terms: Vec<Term>,
+    pub(super) uses: Vec<usize>,
 }
 
 impl Chain {
-    fn sides(&self) -> [&Term; 2] {
+    /// Numbers its variables in the order in which they appear.
+    pub(super) fn standardize(&mut self) {
+        let order = self
+            .terms
+            .iter()
+            .flat_map(Term::variables)
+            .unique()
+            .collect_vec();
+        let rename = |variable| {
+            dpo_jungle::Variable(order.iter().take_while(|&&own| own != variable).count() as u32)
+        };
+        self.terms
+            .iter_mut()
+            .for_each(|term| *term = term.rename(rename));
+    }
+
+    pub(super) fn sides(&self) -> [&Term; 2] {
         [&self.terms[0], &self.terms[self.terms.len() - 1]]
     }
 }
@@ -76,28 +92,30 @@ pub(super) fn complete(
     if let Some(chain) = run.postponed.first() {
         return Err(Stuck::Unorientable(Term::standardize(chain.sides())));
     }
-    let (mut system, mut needed) = (
-        System::new(equations.signature().clone()),
-        vec![false; run.lemmas.len()],
-    );
-    for (rule, lemma) in run.rules {
-        needed[lemma] = true;
-        system.add_rule(rule).map_err(|_| Stuck::Unfinished)?;
-    }
-    for (number, lemma) in run.lemmas.iter().enumerate().rev() {
-        if needed[number] {
-            lemma.uses.iter().for_each(|&used| needed[used] = true);
+    let mut system = System::new(equations.signature().clone());
+    let lemmas = needed(run.lemmas, run.rules.iter().map(|rule| rule.1));
+    run.rules
+        .into_iter()
+        .try_for_each(|(rule, _)| system.add_rule(rule))
+        .map_err(|_| Stuck::Unfinished)?;
+    Ok((system, lemmas))
+}
+
+/// Those of `lemmas` that the `wanted` ones rest on.
+pub(super) fn needed(lemmas: Vec<Chain>, wanted: impl IntoIterator<Item = usize>) -> Lemmas {
+    let mut is_needed = vec![false; lemmas.len()];
+    wanted.into_iter().for_each(|lemma| is_needed[lemma] = true);
+    for (number, lemma) in lemmas.iter().enumerate().rev() {
+        if is_needed[number] {
+            lemma.uses.iter().for_each(|&used| is_needed[used] = true);
         }
     }
-    Ok((
-        system,
-        run.lemmas
-            .into_iter()
-            .zip(needed)
-            .filter(|(_, needed)| *needed)
-            .map(|(lemma, _)| lemma.terms)
-            .collect(),
-    ))
+    lemmas
+        .into_iter()
+        .zip(is_needed)
+        .filter(|(_, is_needed)| *is_needed)
+        .map(|(lemma, _)| lemma.terms)
+        .collect()
 }
 
 impl Run<'_> {
@@ -186,19 +204,7 @@ impl Run<'_> {
 
     /// Records `chain` as a lemma, with its variables in standard order, and gives its rule.
     fn lemma(&mut self, mut chain: Chain) -> (TermRule, usize) {
-        let order = chain
-            .terms
-            .iter()
-            .flat_map(Term::variables)
-            .unique()
-            .collect_vec();
-        let rename = |variable| {
-            dpo_jungle::Variable(order.iter().take_while(|&&own| own != variable).count() as u32)
-        };
-        chain
-            .terms
-            .iter_mut()
-            .for_each(|term| *term = term.rename(rename));
+        chain.standardize();
         let rule = TermRule::new(chain.sides()[0].clone(), chain.sides()[1].clone());
         self.lemmas.push(chain);
         (rule, self.lemmas.len() - 1)

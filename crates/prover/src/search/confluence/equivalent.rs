@@ -8,7 +8,7 @@ use crate::proof::{Confluence, Steps};
 use crate::search::Effort;
 
 /// Larger systems are not rearranged.
-const MOST_RULES: usize = 60;
+pub(super) const MOST_RULES: usize = 60;
 
 impl Subject<'_> {
     pub(super) fn by_equivalent_system(&self) -> Option<Confluence> {
@@ -75,7 +75,7 @@ impl Subject<'_> {
             })
     }
 
-    fn system_of(&self, derivations: &[Steps]) -> Option<System> {
+    pub(super) fn system_of(&self, derivations: &[Steps]) -> Option<System> {
         let mut system = System::new(self.system.signature().clone());
         derivations.iter().try_for_each(|steps| {
             system

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Subject;
-use crate::proof::Confluence;
+use crate::proof::{Confluence, Join};
 use crate::search::sat::{Bit, Circuit, Number};
 
 /// Whether `steps` are some below `own`, at most one at most `other`, and some below either.
@@ -29,7 +29,12 @@ fn is_decreasing(
 
 impl Subject<'_> {
     pub(super) fn rule_labelling(&self) -> Option<Confluence> {
-        self.is_linear(true).then_some(())?;
+        let (labels, joins) = self.is_linear(true).then(|| self.decreasing_joins())??;
+        Some(Confluence::RuleLabelling(labels, joins))
+    }
+
+    /// A label for each rule, and a decreasing join for each critical pair.
+    pub(super) fn decreasing_joins(&self) -> Option<(Vec<usize>, Vec<Join>)> {
         let mut circuit = Circuit::new(self.effort, self.budget);
         let labels = self
             .system
@@ -66,7 +71,7 @@ impl Subject<'_> {
         let joins = options
             .into_iter()
             .filter_map(|joins| Some(joins.into_iter().find(|join| circuit.holds(join.0))?.1));
-        Some(Confluence::RuleLabelling(
+        Some((
             labels
                 .iter()
                 .map(|label| circuit.value(label) as usize)

@@ -4,6 +4,8 @@ mod closing;
 mod equivalent;
 mod labelling;
 mod peaks;
+mod relative;
+mod reversible;
 
 use dpo_category::Budget;
 use dpo_jungle::analysis::{TermPair, split, term_pairs};
@@ -39,11 +41,20 @@ pub(super) fn decide(
     subject.peak().map(Err).or_else(|| {
         let direct = subject
             .rule_labelling()
-            .or_else(|| subject.knuth_bendix(termination));
+            .or_else(|| subject.knuth_bendix(termination))
+            .or_else(|| subject.by_reversible_rules())
+            .or_else(|| subject.by_duplication())
+            .or_else(|| subject.by_critical_steps());
         direct
             .or_else(|| subject.by_equivalent_system())
             .or_else(|| subject.by_parts())
             .map(Ok)
+            .or_else(|| {
+                subject
+                    .separated_peak()
+                    .or_else(|| subject.regular_peak())
+                    .map(Err)
+            })
     })
 }
 
@@ -64,7 +75,8 @@ impl<'a> Subject<'a> {
         let closed = self
             .development_closed()
             .or_else(|| self.strongly_closed())
-            .or_else(|| self.rule_labelling());
+            .or_else(|| self.rule_labelling())
+            .or_else(|| self.by_duplication());
         closed.or_else(|| self.knuth_bendix(&mut Prover::new(self.system, self.budget)))
     }
 

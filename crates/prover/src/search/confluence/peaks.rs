@@ -1,11 +1,12 @@
 //! Peaks that provably cannot join.
 
-use dpo_jungle::{Head, Substitution, Symbol, Term, Variable};
+use dpo_jungle::{Head, Substitution, Symbol, Term, TermRule, Variable};
 use itertools::Itertools;
 
 use super::Subject;
-use crate::proof::Peak;
-use crate::search::terms::{Patterns, agree};
+use crate::proof::{Peak, Steps};
+use crate::search::automata;
+use crate::search::terms::{Patterns, agree, usable};
 
 impl Subject<'_> {
     pub(super) fn peak(&self) -> Option<Peak> {
@@ -30,7 +31,94 @@ impl Subject<'_> {
                     (one.last() != other.last()).then(|| Peak {
                         sides: [one, other].map(|steps| [vec![pair.peak.clone()], steps].concat()),
                         finite: true,
+                        separation: None,
+                        automaton: None,
                     })
+                })
+            })
+    }
+
+    /// Short derivations from the critical pairs that do not seem to join.
+    fn open_peaks(&self) -> impl Iterator<Item = [Steps; 2]> {
+        let open = self
+            .pairs
+            .iter()
+            .filter(|pair| self.join(pair.results.each_ref()).is_none());
+        let peaks = open.flat_map(|pair| {
+            let [one, other] = pair.results.each_ref().map(|side| self.reducts(side, 3));
+            let ends = (0..one.states.len())
+                .cartesian_product(0..other.states.len())
+                .sorted_by_key(|(here, there)| here + there);
+            let sides = ends.take(self.effort.scale(3)).map(|(here, there)| {
+                [one.path(here), other.path(there)]
+                    .map(|steps| [vec![pair.peak.clone()], steps].concat())
+            });
+            sides.collect_vec()
+        });
+        peaks
+            .take(self.effort.scale(8))
+            .take_while(|_| self.budget.check().is_ok())
+    }
+
+    /// The two ends, with their variables as symbols.
+    fn frozen_ends(&self, sides: &[Steps; 2]) -> [Term; 2] {
+        let symbols = self.system.signature().symbols().len() as u32;
+        let frozen = |head: Head| {
+            head.variable()
+                .map_or(head, |variable| Head::Symbol(Symbol(symbols + variable.0)))
+        };
+        sides
+            .each_ref()
+            .map(|steps| steps[steps.len() - 1].map_heads(frozen))
+    }
+
+    /// A peak whose ends an order keeps apart (Aoto).
+    pub(super) fn separated_peak(&self) -> Option<Peak> {
+        let rules = self.system.rules();
+        let mut peaks = self
+            .open_peaks()
+            .flat_map(|[one, other]| [[one.clone(), other.clone()], [other, one]]);
+        peaks.find_map(|sides| {
+            let [high, low] = self.frozen_ends(&sides);
+            let rising = usable(rules, high.root())
+                .into_iter()
+                .map(|rule| TermRule::new(rule.right.clone(), rule.left.clone()));
+            let weak = rising
+                .chain(usable(rules, low.root()).into_iter().cloned())
+                .collect_vec();
+            let order = crate::search::termination::separation(
+                &TermRule::new(high, low),
+                &weak,
+                self.effort,
+                self.budget,
+            )?;
+            Some(Peak {
+                sides,
+                finite: false,
+                separation: Some(order),
+                automaton: None,
+            })
+        })
+    }
+
+    /// A peak whose ends a tree automaton keeps apart.
+    pub(super) fn regular_peak(&self) -> Option<Peak> {
+        self.open_peaks()
+            .take(self.effort.scale(2))
+            .find_map(|sides| {
+                let ends = self.frozen_ends(&sides);
+                let rules = ends
+                    .iter()
+                    .flat_map(|end| usable(self.system.rules(), end.root()))
+                    .collect_vec();
+                let automaton = self.effort.automaton_sizes().find_map(|size| {
+                    automata::apart(ends.each_ref(), &rules, size, self.effort, self.budget)
+                })?;
+                Some(Peak {
+                    sides,
+                    finite: false,
+                    separation: None,
+                    automaton: Some(automaton),
                 })
             })
     }
@@ -86,11 +174,15 @@ impl Subject<'_> {
         let rigid = clash.map(|(one, other)| Peak {
             sides: [reach.path(one.0), reach.path(other.0)],
             finite: false,
+            separation: None,
+            automaton: None,
         });
         rigid.or_else(|| {
             reach.two_traps().map(|sides| Peak {
                 sides,
                 finite: true,
+                separation: None,
+                automaton: None,
             })
         })
     }

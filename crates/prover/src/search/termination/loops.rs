@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use dpo_category::Budget;
-use dpo_jungle::{Signature, Substitution, Subterm, System, Term, TermGraph, TermRule, Variable};
+use dpo_jungle::{Signature, Subterm, System, Term, TermGraph, TermRule, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::pairs::Problem;
+use super::pairs::{APART, Problem, unify};
 use crate::proof::Steps;
 use crate::search::Effort;
 
@@ -59,6 +59,7 @@ struct Unfolding {
 struct Search<'a> {
     problem: &'a Problem,
     signature: &'a Signature,
+    counts: &'a dyn Fn(&Steps) -> bool,
     /// The rules, then the pairs without their marks, with variables beyond those of any unfolding.
     rules: Vec<[Term; 2]>,
     all: Vec<Unfolding>,
@@ -66,12 +67,6 @@ struct Search<'a> {
     queue: BinaryHeap<Reverse<(usize, usize)>>,
     largest: usize,
     work: usize,
-}
-
-const APART: u32 = 1 << 20;
-
-fn unify(one: Subterm<'_>, other: Subterm<'_>) -> Option<Substitution> {
-    crate::search::terms::agree(one, other).then(|| Substitution::unifier(one, other)?.ok())?
 }
 
 /// An instance of `start` of which the same instance of `call` is an instance again.
@@ -97,6 +92,7 @@ fn looping_instance([start, call]: &[Term; 2]) -> Option<Term> {
 pub(super) fn unfold(
     problem: &Problem,
     signature: &Signature,
+    counts: &dyn Fn(&Steps) -> bool,
     effort: Effort,
     budget: &Budget,
 ) -> Option<Steps> {
@@ -125,6 +121,7 @@ pub(super) fn unfold(
         let mut search = Search {
             problem,
             signature,
+            counts,
             rules: rules.clone(),
             all: Vec::new(),
             seen: FxHashSet::default(),
@@ -132,9 +129,7 @@ pub(super) fn unfold(
             largest,
             work: 0,
         };
-        let most = effort
-            .scale(if at_variables { 200_000 } else { 400_000 })
-            .min(40_000_000);
+        let most = effort.scale(1).isqrt() * if at_variables { 200_000 } else { 400_000 };
         search.run(at_variables, most, budget)
     })
 }
@@ -227,7 +222,7 @@ impl Search<'_> {
             },
         });
         self.replay(looping?)
-            .filter(|terms| is_well_sorted(terms, self.signature))
+            .filter(|terms| is_well_sorted(terms, self.signature) && (self.counts)(terms))
     }
 
     /// The derivation of the last unfolding, from this instance of its start.
@@ -278,4 +273,33 @@ impl Search<'_> {
                 Some(terms)
             })
     }
+}
+
+/// Whether a loop of `system` certainly gives an infinite innermost derivation.
+pub(in crate::search) fn stays_innermost(system: &System, terms: &Steps) -> bool {
+    let may_be_redex = |part: Subterm<'_>| {
+        part.head().symbol().is_some()
+            && system
+                .rules()
+                .iter()
+                .any(|rule| crate::search::terms::agree(rule.left.root(), part))
+    };
+    let is_innermost = |pair: &[Term]| {
+        system.steps(&pair[0]).any(|(position, _, result)| {
+            result == pair[1] && !pair[0].at(position).subterms().skip(1).any(may_be_redex)
+        })
+    };
+    let repeats = |part: Subterm<'_>| {
+        let values = dpo_jungle::Substitution::matching(terms[0].root(), part);
+        values.is_some_and(|values| {
+            terms[0]
+                .variables()
+                .filter_map(|variable| values.get(variable))
+                .all(|value| !value.root().subterms().any(may_be_redex))
+        })
+    };
+    let is_rigid =
+        terms.windows(2).all(is_innermost) && terms[terms.len() - 1].root().subterms().any(repeats);
+    system.check_executable().is_ok()
+        && (is_rigid || super::pairs::overlap_trivially(system.rules()))
 }

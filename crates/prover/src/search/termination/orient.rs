@@ -7,6 +7,7 @@ use dpo_jungle::{Subterm, TermRule};
 use itertools::Itertools;
 
 use super::matrices::{Matrices, Shape};
+use super::maxima::{self, Maxima};
 use super::pairs::Problem;
 use super::paths::{KnuthBendix, Paths};
 use crate::proof::{Method, Order};
@@ -20,6 +21,7 @@ pub(super) enum Template {
     Path,
     KnuthBendix,
     Matrix(Shape),
+    Maxima(maxima::Shape),
 }
 
 /// An order whose parameters are unknowns of a circuit.
@@ -53,6 +55,7 @@ fn encoding<'a>(
     match template {
         Template::Path => Box::new(Paths::new(circuit, &arities, monotone)),
         Template::KnuthBendix => Box::new(KnuthBendix::new(circuit, &arities)),
+        Template::Maxima(shape) => Box::new(Maxima::new(circuit, &arities, rules, shape)),
         Template::Matrix(shape) => Box::new(Matrices::new(circuit, &arities, shape, monotone)),
     }
 }
@@ -77,13 +80,23 @@ fn solve<'a>(
     }
     circuit.require(strict.iter().copied());
     circuit.solve()?;
-    Ok((
-        encoding.decode(&circuit),
-        strict
+    loop {
+        let found = (
+            encoding.decode(&circuit),
+            strict.iter().positions(|&bit| circuit.holds(bit)).collect(),
+        );
+        // It is cheaper to ask the same solver for more than to start again on the rest.
+        let (decreasing, others): (Vec<Bit>, Vec<Bit>) =
+            strict.iter().partition(|&&bit| circuit.holds(bit));
+        decreasing
             .into_iter()
-            .positions(|bit| circuit.holds(bit))
-            .collect(),
-    ))
+            .for_each(|bit| circuit.require([bit]));
+        circuit.require(others);
+        circuit.hurry();
+        if circuit.solve().is_err() {
+            return Ok(found);
+        }
+    }
 }
 
 pub(super) fn rules(
@@ -95,6 +108,28 @@ pub(super) fn rules(
     let (mut circuit, rules) = (Circuit::new(effort, budget), rules.iter().collect_vec());
     let encoding = encoding(template, &mut circuit, &rules, true);
     solve(circuit, encoding, &rules)
+}
+
+/// An order, not always monotone, in which `strict` decreases and none of `weak` increases.
+pub(super) fn separating(
+    template: Template,
+    strict: &TermRule,
+    weak: &[TermRule],
+    effort: Effort,
+    budget: &Budget,
+) -> Option<Order> {
+    let mut circuit = Circuit::new(effort, budget);
+    let mut encoding = encoding(
+        template,
+        &mut circuit,
+        &weak.iter().chain([strict]).collect_vec(),
+        false,
+    );
+    for rule in weak {
+        let [at_least, _] = encoding.orient(&mut circuit, rule);
+        circuit.require([at_least]);
+    }
+    Some(solve(circuit, encoding, &[strict]).ok()?.0)
 }
 
 /// Orients a component, and the rules that are usable in the arguments that the order regards.

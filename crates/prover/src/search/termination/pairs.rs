@@ -3,13 +3,49 @@
 use std::cell::Cell;
 
 use dpo_category::Budget;
+use dpo_jungle::analysis::TermPair;
 use dpo_jungle::{Head, Signature, Substitution, Subterm, Symbol, Term, TermRule, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::search::terms::{Patterns, agree};
 
+/// Variables from here on are those of a copy that is renamed apart.
+pub(super) const APART: u32 = 1 << 20;
+
+pub(in crate::search) fn apart(term: &Term) -> Term {
+    term.rename(|variable| Variable(variable.0 + APART))
+}
+
+pub(in crate::search) fn unify(one: Subterm<'_>, other: Subterm<'_>) -> Option<Substitution> {
+    agree(one, other).then(|| Substitution::unifier(one, other)?.ok())?
+}
+
+/// `term` with a variable of its own at each place, numbered from `first`.
+pub(super) fn linear(term: &Term, first: u32) -> Term {
+    let next = Cell::new(first);
+    term.rename(|_| Variable(next.replace(next.get() + 1)))
+}
+
+pub(super) fn overlaps<'a>(rules: &'a [&'a TermRule]) -> impl Iterator<Item = TermPair> + 'a {
+    rules
+        .iter()
+        .cartesian_product(rules)
+        .flat_map(|(outer, inner)| {
+            let places = (0..outer.left.size())
+                .filter(|&position| agree(outer.left.at(position), inner.left.root()));
+            places.filter_map(|position| TermPair::of(outer, inner, position, [0, 1])?.ok())
+        })
+}
+
+#[derive(Clone)]
 pub(super) struct Problem {
+    /// Whether only innermost chains count.
+    pub(super) is_innermost: bool,
+    /// For each pair, what the terms that rewrite to its left side look like.
+    before: Vec<Term>,
+    /// What steps can give.
+    results: Vec<Term>,
     pub(super) rules: Vec<TermRule>,
     pub(super) pairs: Vec<TermRule>,
     /// For each pair, its rule and the position of the call in the right side.
@@ -47,16 +83,118 @@ fn may_become(call: &Term, cap: &Term) -> bool {
     if !agree(cap.root(), call.root()) {
         return false;
     }
-    let next = Cell::new(call.variable_bound());
-    let linear = || cap.rename(|_| Variable(next.replace(next.get() + 1)));
-    call.is_linear() || Substitution::unifier(call.root(), linear().root()).is_some()
+    call.is_linear() || unify(call.root(), linear(cap, call.variable_bound()).root()).is_some()
+}
+
+/// Then innermost termination is termination (Gramlich).
+pub(super) fn overlap_trivially(rules: &[TermRule]) -> bool {
+    overlaps(&rules.iter().collect_vec())
+        .all(|pair| pair.position == 0 && pair.results[0] == pair.results[1])
 }
 
 impl Problem {
+    /// Whether a step can have an instance of `left` as its redex.
+    pub(super) fn may_start(&self, left: &Term) -> bool {
+        let is_redex = |part: Subterm<'_>| {
+            self.rules.iter().any(|rule| {
+                rule.left.head() == part.head() && part.is_instance_of(rule.left.root())
+            })
+        };
+        !self.is_innermost || !left.root().subterms().skip(1).any(is_redex)
+    }
+
+    /// A term of which all that the call of `pair` can become is an instance.
+    pub(super) fn reducts(&self, pair: &TermRule) -> Term {
+        let mut next = pair.left.variable_bound();
+        self.cap(pair.right.root(), &pair.left, &mut next)
+    }
+
+    fn cap(&self, term: Subterm<'_>, left: &Term, next: &mut u32) -> Term {
+        if self.is_innermost && left.root().subterms().skip(1).contains(&term) {
+            return term.to_term();
+        }
+        let top = term.head().symbol().map(|symbol| {
+            Term::apply(
+                symbol,
+                term.arguments()
+                    .map(|argument| self.cap(argument, left, next))
+                    .collect_vec(),
+            )
+        });
+        top.filter(|top| {
+            !self
+                .rules
+                .iter()
+                .any(|rule| agree(rule.left.root(), top.root()))
+        })
+        .unwrap_or_else(|| {
+            *next += 1;
+            Variable(*next - 1).into()
+        })
+    }
+
+    /// Whether an instance of `call`, whose variables are those of `pair`, can be the redex of `next`.
+    pub(super) fn meet(&self, pair: &TermRule, call: &Term, next: &TermRule) -> bool {
+        let start = apart(&next.left);
+        unify(call.root(), start.root()).is_some_and(|unifier| {
+            [&pair.left, &start]
+                .iter()
+                .all(|left| self.may_start(&unifier.apply(left.root())))
+        })
+    }
+
+    fn following(&self, pair: usize, candidates: impl Iterator<Item = usize>) -> Vec<usize> {
+        let own = &self.pairs[pair];
+        let reducts = self.reducts(own);
+        candidates
+            .filter(|&next| {
+                self.meet(own, &reducts, &self.pairs[next])
+                    && may_become(&own.right, &self.before[next])
+            })
+            .collect()
+    }
+
+    /// Puts `results` in the place that `old` has in `component`, and gives their numbers.
+    pub(super) fn replace(
+        &mut self,
+        old: usize,
+        results: Vec<TermRule>,
+        component: &[usize],
+    ) -> Vec<usize> {
+        let new = self.pairs.len()..self.pairs.len() + results.len();
+        let rights = Patterns::new(self.results.iter());
+        self.before.extend(
+            results
+                .iter()
+                .map(|pair| rights.cap_arguments(pair.left.root())),
+        );
+        self.pairs.extend(results);
+        let mut candidates = component
+            .iter()
+            .copied()
+            .filter(|pair| self.graph[old].contains(pair))
+            .collect_vec();
+        if candidates.contains(&old) {
+            candidates.extend(new.clone());
+        }
+        for &pair in component {
+            if self.graph[pair].contains(&old) {
+                let more = self.following(pair, new.clone());
+                self.graph[pair].extend(more);
+            }
+        }
+        for pair in new.clone() {
+            self.graph
+                .push(self.following(pair, candidates.iter().copied()));
+        }
+        new.collect()
+    }
+
     /// `None` if the budget runs out.
     pub(super) fn new(
         rules: Vec<TermRule>,
         signature: &Signature,
+        is_innermost: bool,
         budget: &Budget,
     ) -> Option<Self> {
         let symbols = signature.symbols().len();
@@ -109,15 +247,32 @@ impl Problem {
             )
         };
         let graph = pairs.iter().map(following).collect::<Option<_>>()?;
+        let is_innermost =
+            is_innermost || (signature.sorts().len() <= 1 && overlap_trivially(&rules));
         let mut problem = Self {
+            is_innermost,
+            before,
+            results,
             rules,
             pairs,
             origins,
             graph,
             components: Vec::new(),
         };
+        for pair in (0..problem.pairs.len()).filter(|_| is_innermost) {
+            budget.check().ok()?;
+            problem.graph[pair] = problem.following(pair, problem.graph[pair].iter().copied());
+        }
         problem.components = problem.cycles(&(0..problem.pairs.len()).collect_vec());
         Some(problem)
+    }
+
+    /// A copy in which only `component` is left.
+    pub(super) fn only(&self, component: Vec<usize>) -> Self {
+        Self {
+            components: vec![component],
+            ..self.clone()
+        }
     }
 
     /// The cyclic components among the sorted `pairs`, the smallest last.
