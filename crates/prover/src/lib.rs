@@ -14,7 +14,9 @@ mod search;
 use dpo_category::Budget;
 use dpo_jungle::{System, Term, TermError};
 
-pub use grammars::{grammar_confluence, grammar_termination};
+#[doc(hidden)]
+pub use grammars::pairs::{GrammarPairs, ListedPair, Selection, grammar_pairs};
+pub use grammars::{grammar_confluence, grammar_confluence_among, grammar_termination};
 use proof::{GrammarProof, Proof};
 pub use search::completion::{CompletionError, Orientation};
 
@@ -190,6 +192,57 @@ pub fn termination(system: &System, model: Model, budget: &Budget) -> Result<Ver
     }?;
     Ok(decide(system, budget, || {
         search::termination(system, model, budget)
+    }))
+}
+
+/// Whether every derivation is finite that rewrites only redexes with no other inside. Fails on conditional rules.
+///
+/// ```
+/// # use dpo_jungle::*;
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let fa = Term::apply(f, [&a]);
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), fa))?;
+/// # system.add_rule(TermRule::new(a, b))?;
+/// // The system has the rules f(a) → f(a) and a → b.
+/// let verdict = dpo_prover::innermost_termination(&system, &Default::default())?;
+/// assert_eq!(verdict.answer, dpo_prover::Answer::Yes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn innermost_termination(system: &System, budget: &Budget) -> Result<Verdict, TermError> {
+    refuse_conditions(system)?;
+    Ok(decide(system, budget, || {
+        search::innermost_termination(system, budget)
+    }))
+}
+
+/// Whether every derivation has only finitely many steps by other rules than those with the indices `weak`. Fails on
+/// conditional rules.
+///
+/// ```
+/// # use dpo_jungle::*;
+/// # let mut signature = dpo_jungle::Signature::default();
+/// # let f = signature.add_unsorted("f", 1)?;
+/// # let [a, b] = [Term::from(signature.add_unsorted("a", 0)?), Term::from(signature.add_unsorted("b", 0)?)];
+/// # let fa = Term::apply(f, [&a]);
+/// # let mut system = System::new(signature);
+/// # system.add_rule(TermRule::new(fa.clone(), fa))?;
+/// # system.add_rule(TermRule::new(a, b))?;
+/// // The system has the rules f(a) → f(a) and a → b.
+/// let verdict = dpo_prover::relative_termination(&system, &[0], &Default::default())?;
+/// assert_eq!(verdict.answer, dpo_prover::Answer::Yes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn relative_termination(
+    system: &System,
+    weak: &[usize],
+    budget: &Budget,
+) -> Result<Verdict, TermError> {
+    refuse_conditions(system)?;
+    Ok(decide(system, budget, || {
+        search::relative_termination(system, weak, budget)
     }))
 }
 

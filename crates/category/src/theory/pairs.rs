@@ -181,7 +181,7 @@ where
     Analysis::new(category, Scope::Initial, budget).conflicts(rules)
 }
 
-/// Those [`dependencies`] of which every other is an instance, as for [`initial_conflicts`].
+/// Those [`dependencies`] of which, under injective matching, every other is an instance, as for [`initial_conflicts`].
 ///
 /// # Errors
 ///

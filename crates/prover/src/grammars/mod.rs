@@ -1,24 +1,32 @@
 //! Termination and confluence of the rules of a grammar, on all graphs.
 
-mod check;
+mod confluence;
+mod derivations;
+pub(crate) mod pairs;
 mod search;
+mod starts;
+mod termination;
+#[cfg(test)]
+mod tests;
+mod values;
 
-use std::collections::BTreeMap;
-
-use dpo_category::approaches::Approach;
-use dpo_category::explore::{Options, StateSpace, explore};
-use dpo_category::{Budget, Morphism as _};
-use dpo_hypergraph::engine::{Engine, States};
-use dpo_hypergraph::{Grammar, Hypergraph, Name};
+use dpo_category::Budget;
+use dpo_category::theory::CriticalPair;
+use dpo_hypergraph::view::{RuleView, View};
+use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema};
 use itertools::Itertools;
 
 use crate::search::Effort;
 use crate::{Answer, Evidence, Verdict};
+use confluence::{Argument, Joins, Peak};
+use termination::{Measures, Weights};
 
-/// A sort of node (without the flag) or a label of edge.
-type Counted = (bool, Name);
+/// How many levels of effort are tried.
+const LEVELS: usize = 3;
+
 /// Weights under which no remaining rule adds weight, and the rules that lose some.
-type Removal = (BTreeMap<Counted, u64>, Vec<usize>);
+type Removal = (Weights, Vec<usize>);
+
 /// Graphs of which each is one step from the one before, by the rule beside it.
 type Path = Vec<(usize, Hypergraph)>;
 
@@ -33,112 +41,42 @@ pub enum GrammarProof {
     /// A path that can be repeated for ever.
     Loop(Path),
     /// Weights as for termination, and each critical pair with its strong join.
-    Confluent(Vec<Removal>, Vec<search::Joined>),
+    Confluent(Vec<Removal>, Vec<confluence::Joined>),
     /// Two paths from one graph to different normal forms.
     Peak([Path; 2]),
+    /// Measures of any kind that remove all rules, for each loop of the program.
+    Measured(Measures),
+    /// The joins of all critical pairs, under their conditions and values.
+    Joined(Joins),
 }
 
-/// Each graph is shown as the result of a step from the one before, so that nodes keep their names.
-fn show(grammar: &Grammar, path: &Path) -> String {
-    let Some(((_, start), rest)) = path.split_first() else {
-        return String::new();
-    };
-    let lines = rest.iter().scan(start.clone(), |last, (rule, graph)| {
-        let rule = &grammar.rules()[*rule];
-        *last = check::step_to(rule, last, graph).unwrap_or_else(|_| graph.clone());
-        Some(format!("  => {last}   by {}\n", rule.name()))
-    });
-    format!("  {start}\n{}", lines.format(""))
+fn names(view: &View<'_>, rules: &[usize]) -> String {
+    rules.iter().map(|&rule| &view.rules[rule].name).join(", ")
 }
 
-fn has_main(grammar: &Grammar) -> bool {
-    grammar.programs().iter().any(|(name, _)| &**name == "main")
-}
-
-/// MAYBE, if the grammar is of a kind that the proofs do not hold for.
-fn out_of_scope(grammar: &Grammar, budget: &Budget) -> Option<Verdict> {
-    let cause = if grammar.approach() != Approach::DoublePushout {
-        format!(
-            "The proofs hold only for double-pushout rewriting (dpo), but this grammar has `rewriting {}`",
-            grammar.approach()
-        )
-    } else if let Some(feature) = grammar.feature_beyond_spans() {
-        format!("The proofs hold only for plain rules, but this grammar has {feature}")
-    } else if !grammar.signature().has_plain_edges() {
-        "The proofs hold only for hypergraphs with parallel edges, but this grammar has simple labels or a schema".into()
-    } else {
-        return None;
-    };
-    Some(Verdict::maybe(
-        &format!("{cause}; `explore` tells for one start graph."),
+fn out_of_scope(feature: &str, budget: &Budget) -> Verdict {
+    Verdict::maybe(
+        &format!(
+            "The proofs hold only for double-pushout rewriting (dpo) with plain rules, but this grammar has {feature}; `explore` tells for one start graph."
+        ),
         budget,
-    ))
+    )
 }
 
-/// The first thing that `find` sees in the state spaces of `starts`, which are explored further and further.
-fn in_state_spaces<T>(
-    grammar: &Grammar,
-    starts: &[Hypergraph],
-    budget: &Budget,
-    find: impl Fn(&States<'_>, &StateSpace<()>) -> Option<T>,
-) -> Option<T> {
-    let engine = Engine::new(grammar);
-    let starts = starts
-        .iter()
-        .filter_map(|start| search::declared(start, grammar.signature()))
-        .collect_vec();
-    Effort::levels(budget)
-        .take(3)
-        .cartesian_product(&starts)
-        .find_map(|(effort, start)| {
-            let budget = budget.clone().with_states(effort.scale(50) as u64);
-            let states = engine.states(start, None, &budget);
-            find(
-                &states,
-                &explore(&states, &Options::new(budget.clone()).with_transitions()).ok()?,
-            )
-        })
+/// What a proof that reasons on values takes for granted.
+fn assumption(view: &View<'_>) -> &'static str {
+    if view.assumes_integers {
+        "Values that have no declared type are taken to be integers where they are computed with or ordered.\n"
+    } else {
+        ""
+    }
 }
 
-fn path_through(
-    states: &States<'_>,
-    space: &StateSpace<()>,
-    start: usize,
-    steps: &[dpo_category::explore::Transition],
-) -> Path {
-    let stops = [(0, start)].into_iter().chain(
-        steps
-            .iter()
-            .map(|step| (step.label as usize, step.target as usize)),
-    );
-    stops
-        .map(|(rule, state)| (rule, states.graph(space.key(state))))
-        .collect()
-}
-
-fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
-    let lefts = grammar.rules().iter().map(|rule| {
-        rule.to_rule()
-            .unwrap_or_else(|| rule.shape())
-            .left()
-            .codomain()
-            .clone()
-    });
-    lefts
-        .chain(
-            grammar
-                .graphs()
-                .iter()
-                .map(|(_, graph)| graph.clone())
-                .filter(|graph| graph.edge_count() + graph.node_count() <= 200),
-        )
-        .collect()
-}
-
-/// Whether the grammar stops on every graph. Weighted counts of labels prove it, whatever the conditions, unless the
-/// program may undo steps in a loop. A derivation that returns to its start, or to a larger graph around it, refutes it.
+/// Whether the grammar stops on every graph.
 ///
-/// It answers MAYBE unless the grammar has double pushouts and no simple labels.
+/// YES comes from measures that remove the rules one by one: counts of labels, of subgraphs and of what a rule forbids
+/// and creates, ranks of values, and weighted type graphs. NO comes from a derivation that returns to its start, or to
+/// a larger graph around it. It answers MAYBE unless the grammar has plain rules and double pushouts.
 ///
 /// ```
 /// use dpo_hypergraph::{Clause, Grammar, edge};
@@ -149,81 +87,64 @@ fn starts(grammar: &Grammar) -> Vec<Hypergraph> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
-    if let Some(verdict) = out_of_scope(grammar, budget) {
-        return verdict;
-    }
-    if has_main(grammar) && grammar.may_spin() {
+    let view = match View::of(grammar) {
+        Ok(view) => view,
+        Err(feature) => return out_of_scope(&feature, budget),
+    };
+    let is_unrestricted = termination::is_unrestricted(grammar);
+    if !is_unrestricted && grammar.may_spin() {
         return Verdict::maybe(
             "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
             budget,
         );
     }
-    if let Some(removals) = search::weights(grammar, budget) {
-        let explain =
-            |(weights, rules): &Removal| {
-                let weights = weights.iter().filter(|(_, weight)| **weight > 0).map(
-                    |((edge, name), weight)| match edge {
-                        true => format!("{weight} for an edge `{name}`"),
-                        false if name.is_empty() => format!("{weight} for a node"),
-                        false => format!("{weight} for a node `{name}`"),
-                    },
-                );
-                let rules = rules.iter().map(|&rule| grammar.rules()[rule].name());
-                format!(
-                    "Count {}. No remaining rule raises the count, and these lower it: {}.\n",
-                    weights.format(", "),
-                    rules.format(", ")
-                )
+    let mut measures = Measures::begin(&view);
+    for effort in Effort::levels(budget).take(LEVELS) {
+        if measures.extend(&view, effort, budget) {
+            let text = || {
+                measures.explain(&view)
+                    + if measures.uses_values() {
+                        assumption(&view)
+                    } else {
+                        ""
+                    }
             };
-        let text = || {
-            removals.iter().map(explain).join("")
-                + "No rule remains, so every derivation is finite.\n"
-        };
-        return Verdict::checked(
-            Answer::Yes,
-            check::weights(grammar, &removals),
-            text,
-            budget,
-        )
-        .with(Evidence::Grammar(GrammarProof::Terminating(removals)));
-    }
-    if has_main(grammar) {
-        return Verdict::maybe(
-            "No weighted count of labels decreases. The program may still end; `explore` tells for one start graph.",
-            budget,
-        );
-    }
-    let cycle = |states: &States<'_>, space: &StateSpace<()>| {
-        space
-            .cycle()
-            .map(|steps| path_through(states, space, steps[0].source as usize, &steps))
-    };
-    match search::growth(grammar)
-        .or_else(|| in_state_spaces(grammar, &starts(grammar), budget, cycle))
-    {
-        Some(path) => Verdict::checked(
-            Answer::No,
-            check::loops(grammar, &path),
-            || {
+            let verdict =
+                Verdict::checked(Answer::Yes, measures.check(&view, budget), text, budget);
+            let proof = measures
+                .as_weights(view.rules.len())
+                .map_or(GrammarProof::Measured(measures), GrammarProof::Terminating);
+            return verdict.with(Evidence::Grammar(proof));
+        }
+        if is_unrestricted && let Some(path) = search::endless(&view, effort, budget) {
+            let text = || {
                 format!(
                     "This derivation can be repeated for ever:\n{}",
-                    show(grammar, &path)
+                    derivations::show(grammar, &path)
                 )
-            },
-            budget,
-        )
-        .with(Evidence::Grammar(GrammarProof::Loop(path))),
-        None => Verdict::maybe(
-            "No weighted count of labels decreases, and no loop was found.",
-            budget,
-        ),
+            };
+            return Verdict::checked(Answer::No, derivations::loops(&view, &path), text, budget)
+                .with(Evidence::Grammar(GrammarProof::Loop(path)));
+        }
     }
+    let rest = if is_unrestricted {
+        "and no loop was found"
+    } else {
+        "but the program may still end; `explore` tells for one start graph"
+    };
+    Verdict::maybe(
+        &format!(
+            "No measure was found that removes the rules {}, {rest}.",
+            names(&view, &measures.remaining())
+        ),
+        budget,
+    )
 }
 
-/// Whether all derivations from any one graph can be brought together, up to isomorphism. Termination with strongly
-/// joinable critical pairs proves it, if there are no conditions and no variables; two normal forms refute it.
+/// Whether all derivations from any one graph can be brought together, up to isomorphism.
 ///
-/// The critical pairs can be exponentially many.
+/// YES comes from critical pairs that are strongly joinable in every context, with termination unless each join is
+/// short. NO comes from two normal forms. The critical pairs can be exponentially many.
 ///
 /// ```
 /// use dpo_hypergraph::{Clause, Grammar, edge};
@@ -234,105 +155,192 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn grammar_confluence(grammar: &Grammar, budget: &Budget) -> Verdict {
-    if let Some(verdict) = out_of_scope(grammar, budget) {
-        return verdict;
+    confluence_among(grammar, None, budget)
+}
+
+/// Like [`grammar_confluence`], for the start graphs that satisfy the grammar's condition with this name: confluence up
+/// to garbage. `None` if there is no such condition.
+///
+/// # Examples
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+/// use dpo_prover::{Answer, grammar_confluence, grammar_confluence_among};
+///
+/// let flag = |label: &str| edge(label, ["x"], []);
+/// let grammar = Grammar::builder()
+///     .rule("finish", [Clause::Delete(vec![flag("open")]), Clause::Create(vec![flag("done")])])
+///     .rule("drop", [Clause::Keep(vec![flag("void")]), Clause::Delete(vec![flag("open")])])
+///     .condition("sane", [Clause::Forbid(vec![flag("open"), flag("void")], vec![])])
+///     .build()?;
+/// let budget = Default::default();
+/// assert_eq!(grammar_confluence(&grammar, &budget).answer, Answer::No);
+/// assert_eq!(grammar_confluence_among(&grammar, "sane", &budget).unwrap().answer, Answer::Yes);
+/// # Ok::<(), dpo_hypergraph::GrammarError>(())
+/// ```
+pub fn grammar_confluence_among(
+    grammar: &Grammar,
+    condition: &str,
+    budget: &Budget,
+) -> Option<Verdict> {
+    let index = grammar
+        .conditions()
+        .iter()
+        .position(|own| own.name() == condition)?;
+    Some(confluence_among(grammar, Some(index), budget))
+}
+
+/// Why no proof of confluence was found, and the graphs of the pairs in its way.
+struct Obstacle {
+    why: String,
+    suspects: Vec<Hypergraph>,
+}
+
+/// The arguments for all `pairs`, or those pairs that have none.
+fn arguments(
+    view: &View<'_>,
+    pairs: &[CriticalPair<Morphism>],
+    among: Option<&RuleView>,
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Vec<Argument>, Obstacle> {
+    let known = confluence::invariants(view, among, budget);
+    let mut arguments = Vec::new();
+    let mut blocking = Vec::new();
+    for pair in pairs {
+        match confluence::argue(&Peak::new(view, pair, &known), effort.scale(6), budget) {
+            Ok(argument) => arguments.push(argument),
+            Err(_) if blocking.len() < effort.scale(30) => blocking.push(pair),
+            Err(_) => break,
+        }
     }
-    if has_main(grammar) {
+    blocking.sort_by_key(|pair| pair.steps[0].host().edge_count());
+    let Some(first) = blocking.first() else {
+        return Ok(arguments);
+    };
+    Err(Obstacle {
+        why: format!(
+            "this critical pair was not found to be strongly joinable in every context:\n{}",
+            Peak::new(view, first, &known).show()
+        ),
+        suspects: blocking
+            .iter()
+            .map(|pair| pair.steps[0].host().clone())
+            .collect(),
+    })
+}
+
+fn confluent(
+    view: &View<'_>,
+    joins: Joins,
+    pairs: &[CriticalPair<Morphism>],
+    among: Option<&RuleView>,
+    budget: &Budget,
+) -> Verdict {
+    let scope = among.map_or_else(String::new, |condition| {
+        format!(
+            "A pair cannot occur if it breaks a `forbid` of {} that every step preserves.\n",
+            condition.name
+        )
+    });
+    let text = || joins.explain(view, pairs) + &scope + assumption(view);
+    let verdict = Verdict::checked(Answer::Yes, joins.check(view, among, budget), text, budget);
+    let weights = joins
+        .termination
+        .as_ref()
+        .filter(|_| among.is_none())
+        .and_then(|measures| measures.as_weights(view.rules.len()));
+    let plain = weights.and_then(|weights| {
+        Some(GrammarProof::Confluent(
+            weights,
+            confluence::strong_joins(view, pairs, budget)?,
+        ))
+    });
+    verdict.with(Evidence::Grammar(
+        plain.unwrap_or(GrammarProof::Joined(joins)),
+    ))
+}
+
+fn diverging(
+    view: &View<'_>,
+    paths: [Path; 2],
+    among: Option<&RuleSchema>,
+    budget: &Budget,
+) -> Verdict {
+    let text = || {
+        let [one, other] = paths
+            .each_ref()
+            .map(|path| derivations::show(view.grammar, path));
+        format!("One graph has two different normal forms:\n{one}and\n{other}")
+    };
+    Verdict::checked(
+        Answer::No,
+        derivations::two_normal_forms(view, among, &paths),
+        text,
+        budget,
+    )
+    .with(Evidence::Grammar(GrammarProof::Peak(paths)))
+}
+
+fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget) -> Verdict {
+    let view = match View::of(grammar) {
+        Ok(view) => view,
+        Err(feature) => return out_of_scope(&feature, budget),
+    };
+    if !termination::is_unrestricted(grammar) {
         return Verdict::maybe(
             "The grammar has a program, for which critical pairs say nothing; `explore` lists its results for one start graph.",
             budget,
         );
     }
-    let (mut suspects, mut why) = (
-        Vec::new(),
-        "its rules have conditions or variables, for which joinable critical pairs prove nothing",
-    );
-    let plain: Option<Vec<_>> = grammar
-        .rules()
-        .iter()
-        .map(|rule| rule.to_rule().filter(|rule| rule.conditions().is_empty()))
-        .collect();
-    if let Some(rules) = plain {
-        match (
-            search::joins(&rules, budget),
-            search::weights(grammar, budget),
-        ) {
-            (Ok(joins), Some(removals)) => {
-                let line = |(pair, join): &search::Joined| {
-                    let names = |rules: &mut dyn Iterator<Item = usize>| {
-                        rules.map(|rule| grammar.rules()[rule].name()).join(", ")
-                    };
-                    let [one, other] = [0, 1].map(|side| {
-                        names(
-                            &mut [pair.rules[side]]
-                                .into_iter()
-                                .chain(join.derivations[side].steps().iter().map(|step| step.0)),
-                        )
-                    });
-                    format!(
-                        "  {}: by {one} and by {other} to {}\n",
-                        pair.steps[0].host(),
-                        join.derivations[0].result()
-                    )
+    let among = condition.map(|index| &view.conditions[index]);
+    let filter = condition.map(|index| &grammar.conditions()[index]);
+    let pairs = confluence::critical_pairs(&view, budget);
+    let mut measures = Measures::begin(&view);
+    let mut why = String::new();
+    for effort in Effort::levels(budget).take(LEVELS) {
+        let outcome = match &pairs {
+            Ok(pairs) => {
+                arguments(&view, pairs, among, effort, budget).map(|arguments| (pairs, arguments))
+            }
+            Err(cause) => Err(Obstacle {
+                why: format!("critical pairs prove nothing here: {cause}."),
+                suspects: Vec::new(),
+            }),
+        };
+        let obstacle = match outcome {
+            Ok((pairs, arguments)) => {
+                let terminates = measures.extend(&view, effort, budget);
+                let joins = Joins {
+                    termination: terminates.then(|| measures.clone()),
+                    arguments,
                 };
-                let termination = grammar_termination(grammar, budget).explanation;
-                let text = || {
-                    format!(
-                        "{termination}Every critical pair is strongly joinable ({} in all):\n{}",
-                        joins.len(),
-                        joins.iter().map(line).unique().join("")
-                    )
-                };
-                let checked = check::weights(grammar, &removals)
-                    .and_then(|()| check::joins(&rules, &joins, budget));
-                return Verdict::checked(Answer::Yes, checked, text, budget)
-                    .with(Evidence::Grammar(GrammarProof::Confluent(removals, joins)));
+                if terminates || joins.are_short() {
+                    return confluent(&view, joins, pairs, among, budget);
+                }
+                let suspects = pairs
+                    .iter()
+                    .map(|pair| pair.steps[0].host().clone())
+                    .collect();
+                Obstacle { why: "although its critical pairs are strongly joinable, termination could not be shown.".into(), suspects }
             }
-            (Ok(_), None) => {
-                why = "although its critical pairs are strongly joinable, termination could not be shown"
-            }
-            (Err(graph), _) => {
-                (suspects, why) = (
-                    graph,
-                    "a critical pair was not found to be strongly joinable",
-                )
-            }
+            Err(obstacle) => obstacle,
+        };
+        if let Some(paths) =
+            search::two_normal_forms(&view, &obstacle.suspects, filter, effort, budget)
+        {
+            return diverging(&view, paths, filter, budget);
+        }
+        if budget.check().is_ok() {
+            why = obstacle.why;
         }
     }
-    suspects.extend(
-        starts(grammar)
-            .into_iter()
-            .chain(search::overlaps(grammar, budget)),
+    let mut verdict = Verdict::maybe(
+        &format!("No graph with two normal forms was found, and {why}"),
+        budget,
     );
-    if grammar.signature().is_untyped() {
-        suspects.extend(suspects.iter().filter_map(search::numbered).collect_vec());
+    if budget.check().is_err() && !why.is_empty() {
+        verdict.explanation += &format!("So far, {why}\n");
     }
-    let two_ends = |states: &States<'_>, space: &StateSpace<()>| {
-        space
-            .finals()
-            .first_chunk::<2>()
-            .map(|ends| ends.map(|end| path_through(states, space, 0, &space.path_to(end))))
-    };
-    match in_state_spaces(grammar, &suspects, budget, two_ends) {
-        Some(paths) => {
-            let text = || {
-                format!(
-                    "One graph has two different normal forms:\n{}and\n{}",
-                    show(grammar, &paths[0]),
-                    show(grammar, &paths[1])
-                )
-            };
-            Verdict::checked(
-                Answer::No,
-                check::two_normal_forms(grammar, &paths),
-                text,
-                budget,
-            )
-            .with(Evidence::Grammar(GrammarProof::Peak(paths)))
-        }
-        None => Verdict::maybe(
-            &format!("No graph with two normal forms was found, and {why}."),
-            budget,
-        ),
-    }
+    verdict
 }

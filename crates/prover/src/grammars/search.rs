@@ -1,263 +1,164 @@
-//! The search for weights, loops and joins in a grammar.
+//! The search for counterexamples.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 
-use dpo_category::theory::{CriticalPair, Join, conflicts, strong_join};
-use dpo_category::{Budget, Morphism as _, Rewriting, Rule};
-use dpo_hypergraph::{
-    Grammar, GraphBuilder, Hypergraph, Hypergraphs, Morphism, Name, Signature, Value,
-};
+use dpo_category::Budget;
+use dpo_category::explore::{Options, StateSpace, Transition, explore};
+use dpo_hypergraph::engine::{Engine, States};
+use dpo_hypergraph::view::View;
+use dpo_hypergraph::{Hypergraph, RuleSchema};
 use itertools::Itertools;
 
-use super::{Counted, Path, Removal};
+use super::derivations::{Tracked, ignores_context};
+use super::{Path, starts};
 use crate::search::Effort;
-use crate::search::sat::{Circuit, Number};
 
-const HEAVIEST: usize = 12;
-const CAP: usize = 64;
+/// The most steps of a derivation that grows.
+pub(super) const LONGEST_GROWTH: usize = 4;
 
-/// How many more items of each label there can be after a step than before. A merge may find its nodes merged already,
-/// so it is not counted.
-fn balance(rule: &Rule<Morphism>) -> BTreeMap<Counted, i64> {
-    let mut balance = BTreeMap::new();
-    for (leg, sign) in [(rule.left(), -1), (rule.right(), 1)] {
-        let side = leg.codomain();
-        let nodes = leg
-            .nodes()
-            .preimages()
-            .into_iter()
-            .positions(|kept| kept.is_none())
-            .map(|node| (false, side.sorts()[node].clone()));
-        let edges = leg
-            .edges()
-            .preimages()
-            .into_iter()
-            .positions(|kept| kept.is_none())
-            .map(|edge| (true, side.edge(edge).label.clone()));
-        nodes
-            .chain(edges)
-            .for_each(|item| *balance.entry(item).or_default() += sign);
-    }
-    balance
-}
-
-pub(super) fn weights(grammar: &Grammar, budget: &Budget) -> Option<Vec<Removal>> {
-    let (mut rules, mut removals) = (
-        grammar
-            .rules()
-            .iter()
-            .map(|rule| balance(&rule.shape()))
-            .enumerate()
-            .collect_vec(),
-        Vec::new(),
-    );
-    while !rules.is_empty() {
-        let mut circuit = Circuit::new(Effort::levels(budget).take(3).last()?, budget);
-        let (mut weights, mut strict) = (BTreeMap::<Counted, Number>::new(), Vec::new());
-        for (_, balance) in &rules {
-            let mut sums = [Vec::new(), Vec::new()];
-            for (item, &count) in balance {
-                let weight = weights
-                    .entry(item.clone())
-                    .or_insert_with(|| circuit.number(HEAVIEST));
-                let (part, sum) = (
-                    circuit.multiply(
-                        &vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)],
-                        weight,
-                        CAP,
-                    ),
-                    &mut sums[usize::from(count > 0)],
-                );
-                *sum = circuit.add(sum, &part, CAP);
-            }
-            let [at_least, more] =
-                [false, true].map(|strict| circuit.compare(&sums[0], &sums[1], strict));
-            [at_least, !circuit.reaches(&sums[1], CAP)]
-                .into_iter()
-                .for_each(|bit| circuit.require([bit]));
-            strict.push(more);
-        }
-        circuit.require(strict.iter().copied());
-        circuit.solve().ok()?;
-        let mut strict = strict.into_iter();
-        let removed = rules
-            .extract_if(.., |_| strict.next().is_some_and(|bit| circuit.holds(bit)))
-            .map(|(index, _)| index)
-            .collect();
-        let values = weights
-            .values()
-            .map(|weight| circuit.value(weight))
-            .collect_vec();
-        let unit =
-            (1..=HEAVIEST as u64).rfind(|unit| values.iter().all(|value| value % unit == 0))?;
-        removals.push((
-            weights
-                .into_keys()
-                .zip(values.iter().map(|value| value / unit))
-                .collect(),
-            removed,
-        ));
-    }
-    Some(removals)
-}
-
-/// A rule without conditions that deletes no node and whose right side has a match for it again.
-pub(super) fn growth(grammar: &Grammar) -> Option<Path> {
-    grammar
-        .rules()
+/// The first thing that `find` sees in the state spaces of `starts`.
+fn in_state_spaces<T>(
+    view: &View<'_>,
+    starts: &[Hypergraph],
+    effort: Effort,
+    budget: &Budget,
+    find: impl Fn(&States<'_>, &StateSpace<()>) -> Option<T>,
+) -> Option<T> {
+    let engine = Engine::new(view.grammar);
+    // Many starts get few states each.
+    let most = (effort.scale(2000) / starts.len().max(1)).clamp(30, effort.scale(50));
+    let budget = budget.clone().with_states(most as u64);
+    starts
         .iter()
-        .enumerate()
-        .find_map(|(index, schema)| {
-            let rule = schema.to_rule().filter(|rule| {
-                rule.conditions().is_empty() && rule.left().nodes().is_surjective()
-            })?;
-            let (left, right) = (rule.left().codomain(), rule.right().codomain());
-            Hypergraphs
-                .first_step(
-                    &rule
-                        .clone()
-                        .with_matching(dpo_category::MatchKind::Injective),
-                    right,
-                )
-                .map(|_| vec![(0, left.clone()), (index, right.clone())])
+        .take_while(|_| budget.check().is_ok())
+        .find_map(|start| {
+            let states = engine.states(start, None, &budget);
+            find(
+                &states,
+                &explore(&states, &Options::new(budget.clone()).with_transitions()).ok()?,
+            )
         })
 }
 
-pub(super) type Joined = (CriticalPair<Morphism>, Join<Morphism>);
-
-/// A strong join for each critical pair; or else the graph of a pair that has none, if the pairs could be listed.
-pub(super) fn joins(
-    rules: &[Rule<Morphism>],
-    budget: &Budget,
-) -> Result<Vec<Joined>, Vec<Hypergraph>> {
-    let (found, limited) = (
-        conflicts(&Hypergraphs, rules, budget),
-        budget.clone().with_states(200),
+fn path_through(
+    states: &States<'_>,
+    space: &StateSpace<()>,
+    start: usize,
+    steps: &[Transition],
+) -> Path {
+    let stops = [(0, start)].into_iter().chain(
+        steps
+            .iter()
+            .map(|step| (step.label as usize, step.target as usize)),
     );
-    let join =
-        |pair: CriticalPair<Morphism>| match strong_join(&Hypergraphs, rules, &pair, &limited) {
-            Ok(Some(join)) => Ok((pair, join)),
-            _ => Err([pair.steps[0].host().clone()]
-                .into_iter()
-                .chain(marked(pair.steps[0].host(), rules))
-                .collect()),
-        };
-    if found.limit.is_some() {
-        Err(Vec::new())
-    } else {
-        found.pairs.into_iter().map(join).collect()
-    }
+    stops
+        .map(|(rule, state)| (rule, states.graph(space.key(state))))
+        .collect()
 }
 
-fn copy(graph: &Hypergraph) -> GraphBuilder {
-    let mut builder = Hypergraph::builder();
-    graph
-        .sorts()
+fn with_values(view: &View<'_>, blanks: &[Hypergraph], effort: Effort) -> Vec<Hypergraph> {
+    blanks
         .iter()
-        .for_each(|sort| _ = builder.add_node(sort.clone()));
-    graph.edges().for_each(|own| {
-        _ = builder.add_edge(
-            own.label.clone(),
-            own.values.iter().cloned(),
-            own.sources,
-            own.targets,
-        )
-    });
-    builder
+        .flat_map(|blank| starts::with_values(view, blank, effort))
+        .take(effort.scale(400))
+        .collect()
 }
 
-/// `graph` as `signature` allows it, if it does once each zero that should be a string is the empty one.
-pub(super) fn declared(graph: &Hypergraph, signature: &Signature) -> Option<Hypergraph> {
-    if let Ok(typed) = graph.clone().typed(signature) {
-        return Some(typed);
-    }
-    let mut builder = Hypergraph::builder();
-    graph
-        .sorts()
-        .iter()
-        .for_each(|sort| _ = builder.add_node(sort.clone()));
-    for edge in graph.edges() {
-        let has_sorts = |nodes: &[usize], sorts: &[Name]| {
-            nodes.iter().map(|&node| &graph.sorts()[node]).eq(sorts)
-        };
-        let (_, declared) = signature.edges().find(|(label, declared)| {
-            *label == edge.label
-                && declared.integers().len() == edge.values.len()
-                && has_sorts(edge.sources, declared.sources())
-                && has_sorts(edge.targets, declared.targets())
-        })?;
-        let values = edge
-            .values
+/// A short derivation by rules that ignore their context, from `start` to a graph around it.
+fn growth(view: &View<'_>, start: &Hypergraph, effort: Effort, budget: &Budget) -> Option<Path> {
+    let mut waiting = VecDeque::from([(Tracked::start(start), vec![(0, start.clone())])]);
+    for _ in 0..effort.scale(3) {
+        let (tracked, path) = waiting
+            .pop_front()
+            .filter(|(_, path)| path.len() <= LONGEST_GROWTH && budget.check().is_ok())?;
+        for index in view
+            .rules
             .iter()
-            .zip(declared.integers())
-            .map(|pair| match pair {
-                (Value::Int(0), false) => Value::from(""),
-                (value, _) => value.clone(),
-            });
-        builder.add_edge(edge.label.clone(), values, edge.sources, edge.targets);
-    }
-    builder.build_typed(signature).ok()
-}
-
-/// `graph` with its nodes told apart by further edges, as an untyped grammar allows.
-pub(super) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
-    let mut builder = copy(graph);
-    (0..graph.node_count())
-        .for_each(|node| _ = builder.add_edge("context", [(node as i64).into()], &[node], &[]));
-    builder.build().ok()
-}
-
-/// `graph` with one more edge like those of the rules, in a few ways. Context can show that a join is not strong.
-fn marked(graph: &Hypergraph, rules: &[Rule<Morphism>]) -> Vec<Hypergraph> {
-    let sides = rules
-        .iter()
-        .flat_map(|rule| [rule.left().codomain(), rule.right().codomain()]);
-    let edges = sides
-        .flat_map(|side| side.edges().map(move |edge| (side, edge)))
-        .unique_by(|(_, edge)| edge.label)
-        .collect_vec();
-    let attached = |(node, (side, edge)): (usize, &(&Hypergraph, dpo_hypergraph::Edge<'_>))| {
-        let mut builder = copy(graph);
-        let ends = edge
-            .nodes
-            .iter()
-            .map(|&end| &side.sorts()[end])
-            .map(|sort| {
-                if *sort == graph.sorts()[node] {
-                    node
-                } else {
-                    builder.add_node(sort.clone())
+            .positions(|rule| ignores_context(view, rule))
+        {
+            for step in view.grammar.rules()[index].steps(&tracked.graph).ok()? {
+                let next = tracked.after(&step);
+                let longer = [&path[..], &[(index, next.graph.clone())]].concat();
+                if next.holds_again(start) {
+                    return Some(longer);
                 }
-            })
-            .collect_vec();
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            &ends[..edge.sources.len()],
-            &ends[edge.sources.len()..],
-        );
-        builder.build().ok()
-    };
-    (0..graph.node_count())
-        .cartesian_product(&edges)
-        .filter_map(attached)
-        .take(40)
-        .collect()
+                waiting.push_back((next, longer));
+            }
+        }
+    }
+    None
 }
 
-/// The graphs of some conflicts between the rules, with values erased.
-pub(super) fn overlaps(grammar: &Grammar, budget: &Budget) -> Vec<Hypergraph> {
-    let small = |rule: &Rule<Morphism>| rule.left().codomain().node_count() <= 5;
-    let shapes = grammar
-        .rules()
-        .iter()
-        .map(|rule| rule.to_rule().unwrap_or_else(|| rule.shape()))
-        .filter(small)
-        .collect_vec();
-    conflicts(&Hypergraphs, &shapes, budget)
-        .pairs
-        .iter()
-        .map(|pair| pair.steps[0].host().clone())
-        .take(200)
-        .collect()
+/// A derivation that can be repeated for ever.
+pub(super) fn endless(view: &View<'_>, effort: Effort, budget: &Budget) -> Option<Path> {
+    let cycle = |states: &States<'_>, space: &StateSpace<()>| {
+        space
+            .cycle()
+            .map(|steps| path_through(states, space, steps[0].source as usize, &steps))
+    };
+    let from = |starts: Vec<Hypergraph>| {
+        let grown = starts
+            .iter()
+            .take(effort.scale(20))
+            .find_map(|start| growth(view, start, effort, budget));
+        grown.or_else(|| in_state_spaces(view, &starts, effort, budget, cycle))
+    };
+    from(with_values(view, &starts::left_sides(view), effort))
+        .or_else(|| in_state_spaces(view, &starts::own_graphs(view), effort, budget, cycle))
+        .or_else(|| {
+            from(with_values(
+                view,
+                &starts::overlaps(view, effort, budget),
+                effort,
+            ))
+        })
+}
+
+/// Two derivations from one graph to different normal forms. The graphs of `suspects` are tried first.
+pub(super) fn two_normal_forms(
+    view: &View<'_>,
+    suspects: &[Hypergraph],
+    among: Option<&RuleSchema>,
+    effort: Effort,
+    budget: &Budget,
+) -> Option<[Path; 2]> {
+    let two_ends = |states: &States<'_>, space: &StateSpace<()>| {
+        let ends = space.finals().first_chunk::<2>()?;
+        Some(ends.map(|end| path_through(states, space, 0, &space.path_to(end))))
+    };
+    let from = |mut starts: Vec<Hypergraph>| {
+        if view.grammar.signature().is_untyped() {
+            starts.extend(starts.iter().filter_map(starts::numbered).collect_vec());
+        }
+        starts.retain(|start| {
+            among
+                .is_none_or(|condition| condition.steps(start).is_ok_and(|steps| !steps.is_empty()))
+        });
+        in_state_spaces(view, &starts, effort, budget, two_ends)
+    };
+    let marked = || {
+        suspects
+            .iter()
+            .take(effort.scale(2))
+            .flat_map(|suspect| starts::marked(view, suspect))
+            .collect_vec()
+    };
+    from(with_values(view, suspects, effort))
+        .or_else(|| from(with_values(view, &marked(), effort)))
+        .or_else(|| {
+            from(
+                [
+                    with_values(view, &starts::left_sides(view), effort),
+                    starts::own_graphs(view),
+                ]
+                .concat(),
+            )
+        })
+        .or_else(|| {
+            from(with_values(
+                view,
+                &starts::overlaps(view, effort, budget),
+                effort,
+            ))
+        })
 }

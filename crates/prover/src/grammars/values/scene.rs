@@ -1,0 +1,316 @@
+//! A part of some graph, with a sum for each of its values, and what a rule's tests say about it.
+
+use std::collections::BTreeMap;
+
+use dpo_category::{Category, Matching, Morphism as _, Span};
+use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View};
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name};
+use itertools::Itertools;
+
+use super::sum::Atom;
+use super::{Claim, Sum};
+
+/// A constant that is no integer stands as a number beyond all of 64 bits.
+const FIRST_CONSTANT: usize = 70;
+
+/// The values of a rule's variables. One that is unknown is missing.
+pub(crate) type Bindings = BTreeMap<usize, Sum>;
+
+/// How to read a test that depends on the rest of the graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bound {
+    /// The claim follows from the test.
+    May,
+    /// The test follows from the claim.
+    Must,
+}
+
+#[derive(Clone)]
+pub(crate) struct Scene<'a> {
+    view: &'a View<'a>,
+    pub(crate) graph: Hypergraph,
+    /// One that is unknown is missing.
+    pub(crate) values: BTreeMap<Slot, Sum>,
+    /// Whether two of its items may be one item of the whole graph.
+    may_fold: bool,
+}
+
+fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
+    match term {
+        Term::Integer(number) => Some(Sum::constant(*number)),
+        Term::Constant(index) => {
+            Some(Sum::power_of_two(FIRST_CONSTANT).plus(1, &Sum::constant(*index)))
+        }
+        Term::Variable(variable) => bindings.get(variable).cloned(),
+        Term::Apply(operation, arguments) => {
+            let arguments = arguments
+                .iter()
+                .map(|argument| evaluate(argument, bindings));
+            Some(Sum::apply(operation, arguments.collect::<Option<_>>()?))
+        }
+        Term::Unknown => None,
+    }
+}
+
+impl Bound {
+    fn unknown(self) -> Claim {
+        Claim::truth(self == Self::May)
+    }
+
+    fn opposite(self) -> Self {
+        if self == Self::May {
+            Self::Must
+        } else {
+            Self::May
+        }
+    }
+
+    fn compare(
+        self,
+        relation: fn(&Sum, &Sum) -> Claim,
+        one: Option<Sum>,
+        other: Option<Sum>,
+    ) -> Claim {
+        one.zip(other)
+            .map_or_else(|| self.unknown(), |(one, other)| relation(&one, &other))
+    }
+}
+
+/// Whether a walk of one or more edges with these labels leads from one node to the other.
+pub(crate) fn has_walk(graph: &Hypergraph, labels: &[Name], [from, to]: [usize; 2]) -> bool {
+    let mut reached = vec![false; graph.node_count()];
+    let mut pending = vec![from];
+    while let Some(node) = pending.pop() {
+        for edge in graph
+            .edges()
+            .filter(|edge| labels.contains(edge.label) && edge.sources == [node])
+        {
+            if let &[next] = edge.targets
+                && !std::mem::replace(&mut reached[next], true)
+            {
+                pending.push(next);
+            }
+        }
+    }
+    reached[to]
+}
+
+impl<'a> Scene<'a> {
+    /// `graph` with an unknown of its own in each open place.
+    pub(crate) fn general(view: &'a View<'a>, graph: &Hypergraph) -> Self {
+        let mut values = BTreeMap::new();
+        for (index, edge) in graph.edges().enumerate() {
+            for place in (0..edge.values.len()).filter(|&place| view.is_open(edge.label, place)) {
+                values.insert((index, place), Sum::atom(Atom::Value((index, place))));
+            }
+        }
+        Self {
+            view,
+            graph: graph.clone(),
+            values,
+            may_fold: false,
+        }
+    }
+
+    /// The same, where two of its items may be one in the whole graph.
+    pub(crate) fn foldable(self) -> Self {
+        Self {
+            may_fold: true,
+            ..self
+        }
+    }
+
+    /// That `matched` is a match of `pattern`. It adds the variables of the pattern to `bindings`.
+    pub(crate) fn matches(
+        &self,
+        pattern: &Pattern,
+        matched: &Morphism,
+        bindings: &mut Bindings,
+        bound: Bound,
+    ) -> Claim {
+        let agree = self.bind(pattern, matched, bindings, bound);
+        agree.and(Claim::all(
+            pattern
+                .tests
+                .iter()
+                .map(|test| self.claim(test, matched, bindings, bound)),
+        ))
+    }
+
+    /// The same without the tests.
+    pub(crate) fn bind(
+        &self,
+        pattern: &Pattern,
+        matched: &Morphism,
+        bindings: &mut Bindings,
+        bound: Bound,
+    ) -> Claim {
+        let mut claims = Vec::new();
+        for ((edge, place), term) in &pattern.values {
+            match (term, self.values.get(&(matched.edges()[*edge], *place))) {
+                (Term::Variable(variable), Some(value)) if !bindings.contains_key(variable) => {
+                    bindings.insert(*variable, value.clone());
+                }
+                (_, value) => claims.push(bound.compare(
+                    Claim::equal,
+                    evaluate(term, bindings),
+                    value.cloned(),
+                )),
+            }
+        }
+        Claim::all(claims)
+    }
+
+    /// That `matched` extends along `along` to a match of `pattern` within the scene.
+    pub(crate) fn has_extension(
+        &self,
+        (along, pattern): (&Morphism, &Pattern),
+        matched: &Morphism,
+        bindings: &Bindings,
+        bound: Bound,
+    ) -> Claim {
+        let mut cases = Vec::new();
+        let _ = Hypergraphs.for_each_extension(
+            along,
+            matched,
+            self.view.grammar.matching(),
+            &mut |found| {
+                cases.push(self.matches(pattern, &found, &mut bindings.clone(), bound));
+                std::ops::ControlFlow::Continue(())
+            },
+        );
+        Claim::any(cases)
+    }
+
+    pub(crate) fn claim(
+        &self,
+        test: &Test,
+        matched: &Morphism,
+        bindings: &Bindings,
+        bound: Bound,
+    ) -> Claim {
+        let image = |node: &usize| matched.nodes()[*node];
+        match test {
+            Test::Equal(one, other) => bound.compare(
+                Claim::equal,
+                evaluate(one, bindings),
+                evaluate(other, bindings),
+            ),
+            Test::Less(one, other) => bound.compare(
+                Claim::greater,
+                evaluate(other, bindings),
+                evaluate(one, bindings),
+            ),
+            Test::SameNode(one, other) if image(one) == image(other) => Claim::truth(true),
+            Test::SameNode(..) if !self.may_fold => Claim::truth(false),
+            Test::Walk(labels, ends)
+                if has_walk(&self.graph, labels, ends.each_ref().map(image)) =>
+            {
+                Claim::truth(true)
+            }
+            Test::Exists(along, pattern) if bound == Bound::Must && !self.may_fold => {
+                self.has_extension((along, pattern), matched, bindings, bound)
+            }
+            Test::Not(inner) => !self.claim(inner, matched, bindings, bound.opposite()),
+            Test::All(parts) => Claim::all(
+                parts
+                    .iter()
+                    .map(|part| self.claim(part, matched, bindings, bound)),
+            ),
+            _ => bound.unknown(),
+        }
+    }
+
+    /// What follows if the whole graph passes these tests of a named condition.
+    pub(crate) fn satisfies(&self, tests: &[&Test]) -> Claim {
+        let nothing = Morphism::subgraph(&self.graph, |_| false, |_| false);
+        Claim::all(
+            tests
+                .iter()
+                .map(|test| self.claim(test, &nothing, &Bindings::new(), Bound::May)),
+        )
+    }
+
+    /// The scene after a step of `rule` with this track and comatch.
+    pub(crate) fn after(
+        &self,
+        rule: &RuleView,
+        track: &Span<Morphism>,
+        comatch: &Morphism,
+        bindings: &Bindings,
+    ) -> Self {
+        let kept = track.left.edges().preimages();
+        let moved = self.values.iter().filter_map(|(&(edge, place), value)| {
+            Some(((track.right.edges()[kept[edge]?], place), value.clone()))
+        });
+        let created = rule.created.iter().filter_map(|((edge, place), term)| {
+            Some(((comatch.edges()[*edge], *place), evaluate(term, bindings)?))
+        });
+        Self {
+            view: self.view,
+            graph: comatch.codomain().clone(),
+            values: moved.chain(created).collect(),
+            may_fold: self.may_fold,
+        }
+    }
+
+    /// The scene after a step of `rule` from its own left side.
+    pub(crate) fn right_side(&self, rule: &RuleView, bindings: &Bindings) -> Self {
+        let track = Span {
+            left: rule.span.left().clone(),
+            right: rule.span.right().clone(),
+        };
+        self.after(
+            rule,
+            &track,
+            &Hypergraphs.identity(track.right.codomain()),
+            bindings,
+        )
+    }
+
+    /// `text`, with each constant in the place of the number that stands for it.
+    pub(crate) fn with_constants(&self, text: String) -> String {
+        let constants = self.view.constants.iter().enumerate();
+        constants.fold(text, |text, (index, constant)| {
+            match evaluate(&Term::Constant(index), &Bindings::new()) {
+                Some(number) => text.replace(&number.to_string(), &constant.to_string()),
+                None => text,
+            }
+        })
+    }
+
+    /// The graph, with its values as sums.
+    pub(crate) fn show(&self) -> String {
+        if self
+            .graph
+            .edges()
+            .all(|edge| (0..edge.values.len()).all(|place| !self.view.is_open(edge.label, place)))
+        {
+            return self.graph.to_string();
+        }
+        let graph = &self.graph;
+        let nodes = graph
+            .sorts()
+            .iter()
+            .enumerate()
+            .filter_map(|(node, sort)| match &**sort {
+                "" if graph.edges().any(|edge| edge.nodes.contains(&node)) => None,
+                "" => Some(graph.node_name(node).into_owned()),
+                _ => Some(format!("{}: {sort}", graph.node_name(node))),
+            });
+        let edges = graph.edges().enumerate().map(|(index, edge)| {
+            let value = |place: usize| match self.values.get(&(index, place)) {
+                Some(sum) => sum.to_string(),
+                None if self.view.is_open(edge.label, place) => "?".into(),
+                None => edge.values[place].to_string(),
+            };
+            let values = format!("[{}]", (0..edge.values.len()).map(value).format(", "));
+            graph.show_edge(index).replacen(
+                &format!("[{}]", edge.values.iter().format(", ")),
+                &values,
+                1,
+            )
+        });
+        self.with_constants(format!("{{{}}}", nodes.chain(edges).format(", ")))
+    }
+}

@@ -1,0 +1,267 @@
+//! Refuting claims: by cases, and Fourier-Motzkin elimination with rounding. Giving up refutes nothing.
+
+use std::collections::BTreeSet;
+
+use dpo_hypergraph::view::Operation;
+use itertools::{Itertools, iproduct};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+use super::sum::Atom;
+use super::{Claim, Sum};
+
+const MOST_CASES: usize = 2000;
+const MOST_INEQUALITIES: usize = 400;
+
+impl Claim {
+    /// Whether it is proved that no integers satisfy it.
+    pub(crate) fn is_impossible(&self) -> bool {
+        let mut atoms = BTreeSet::new();
+        self.add_atoms(&mut atoms);
+        let congruences = atoms
+            .iter()
+            .tuple_combinations()
+            .filter_map(|(one, other)| congruence(one, other));
+        let axioms = atoms
+            .iter()
+            .filter_map(axiom)
+            .chain(congruences)
+            .collect_vec();
+        let mut fuel = MOST_CASES;
+        refutes(Vec::new(), axioms.iter().chain([self]).collect(), &mut fuel)
+    }
+
+    fn add_atoms(&self, atoms: &mut BTreeSet<Atom>) {
+        match self {
+            Self::Natural(sum) => add_atoms(sum, atoms),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.add_atoms(atoms))
+            }
+        }
+    }
+}
+
+fn add_atoms(sum: &Sum, atoms: &mut BTreeSet<Atom>) {
+    for atom in sum.0.keys().flatten() {
+        if let Atom::Apply(_, arguments) = atom
+            && atoms.insert(atom.clone())
+        {
+            arguments
+                .iter()
+                .for_each(|argument| add_atoms(argument, atoms));
+        }
+    }
+}
+
+/// A function gives equal values for equal arguments.
+fn congruence(one: &Atom, other: &Atom) -> Option<Claim> {
+    let (Atom::Apply(operation, ours), Atom::Apply(same, theirs)) = (one, other) else {
+        return None;
+    };
+    if operation != same || *operation == Operation::Max || ours.len() != theirs.len() {
+        return None;
+    }
+    let agree = Claim::all(
+        ours.iter()
+            .zip(theirs)
+            .map(|(our, their)| Claim::equal(our, their)),
+    );
+    Some(Claim::any([
+        !agree,
+        Claim::equal(&Sum::atom(one.clone()), &Sum::atom(other.clone())),
+    ]))
+}
+
+/// What is known of the result of an operation.
+fn axiom(atom: &Atom) -> Option<Claim> {
+    let Atom::Apply(operation, arguments) = atom else {
+        return None;
+    };
+    let [a, b] = &arguments[..] else { return None };
+    let result = Sum::atom(atom.clone());
+    let zero = Sum::default();
+    let between = |low: &Sum, middle: &Sum, high: &Sum| {
+        Claim::at_least(middle, low).and(Claim::at_least(high, middle))
+    };
+    let are_positive = Claim::at_least(a, &zero).and(Claim::greater(b, &zero));
+    match (operation, b.as_constant()) {
+        (Operation::Max, _) => Some(Claim::all([
+            Claim::at_least(&result, a),
+            Claim::at_least(&result, b),
+            Claim::any([Claim::at_least(a, &result), Claim::at_least(b, &result)]),
+        ])),
+        (Operation::Divide, Some(divisor)) if !divisor.is_zero() => {
+            let remainder = a.plus(-1, &b.times(&result));
+            let most = Sum::constant(divisor.abs() - 1);
+            Some(Claim::any([
+                Claim::at_least(a, &zero).and(between(&zero, &remainder, &most)),
+                Claim::greater(&zero, a).and(between(&zero.plus(-1, &most), &remainder, &zero)),
+            ]))
+        }
+        (Operation::Divide, None) => Some(Claim::any([!are_positive, between(&zero, &result, a)])),
+        (Operation::Remainder, _) => Some(Claim::any([
+            !are_positive,
+            between(&zero, &result, a).and(Claim::greater(b, &result)),
+        ])),
+        _ => None,
+    }
+}
+
+/// Whether `naturals`, all 0 or more, contradict the `pending` claims.
+fn refutes<'a>(mut naturals: Vec<&'a Sum>, mut pending: Vec<&'a Claim>, fuel: &mut usize) -> bool {
+    let mut choices = Vec::new();
+    while let Some(claim) = pending.pop() {
+        match claim {
+            Claim::Natural(sum) => naturals.push(sum),
+            Claim::All(parts) => pending.extend(parts),
+            Claim::Any(parts) if parts.is_empty() => return true,
+            Claim::Any(parts) => choices.push((claim, parts)),
+        }
+    }
+    let Some(left) = fuel.checked_sub(1) else {
+        return false;
+    };
+    *fuel = left;
+    if have_no_solution(&naturals) {
+        return true;
+    }
+    let Some(((_, cases), others)) = choices.split_first() else {
+        return false;
+    };
+    cases.iter().all(|case| {
+        refutes(
+            naturals.clone(),
+            others
+                .iter()
+                .rev()
+                .map(|other| other.0)
+                .chain([case])
+                .collect(),
+            fuel,
+        )
+    })
+}
+
+/// The constant, and then the coefficient of each unknown.
+type Row = Vec<BigInt>;
+
+/// Divides by the common factor of the coefficients, and rounds the constant down.
+fn tightened(mut row: Row) -> Row {
+    let factor = row[1..].iter().fold(BigInt::zero(), |factor, coefficient| {
+        factor.gcd(coefficient)
+    });
+    if !factor.is_zero() {
+        row.iter_mut()
+            .for_each(|entry| *entry = entry.div_floor(&factor));
+    }
+    row
+}
+
+/// Takes each product of atoms for an unknown of its own.
+fn have_no_solution(naturals: &[&Sum]) -> bool {
+    let constant = Vec::new();
+    let products: BTreeSet<&Vec<Atom>> = naturals
+        .iter()
+        .flat_map(|sum| sum.0.keys())
+        .chain([&constant])
+        .collect();
+    let row = |sum: &&Sum| {
+        tightened(
+            products
+                .iter()
+                .map(|product| sum.0.get(*product).cloned().unwrap_or_default())
+                .collect(),
+        )
+    };
+    let mut rows: BTreeSet<Row> = naturals.iter().map(row).collect();
+    let mut unknowns = (1..products.len()).collect_vec();
+    loop {
+        if rows
+            .iter()
+            .any(|row| row[0].is_negative() && row[1..].iter().all(BigInt::is_zero))
+        {
+            return true;
+        }
+        let cost = |&unknown: &usize| {
+            rows.iter().filter(|row| row[unknown].is_positive()).count()
+                * rows.iter().filter(|row| row[unknown].is_negative()).count()
+        };
+        let cheapest = unknowns
+            .iter()
+            .map(cost)
+            .enumerate()
+            .min_by_key(|&(_, cost)| cost);
+        let Some((place, _)) = cheapest.filter(|&(_, cost)| cost + rows.len() <= MOST_INEQUALITIES)
+        else {
+            return false;
+        };
+        let unknown = unknowns.swap_remove(place);
+        let lower = rows
+            .extract_if(.., |row| row[unknown].is_positive())
+            .collect_vec();
+        let upper = rows
+            .extract_if(.., |row| row[unknown].is_negative())
+            .collect_vec();
+        for (low, high) in iproduct!(&lower, &upper) {
+            rows.insert(tightened(
+                low.iter()
+                    .zip(high)
+                    .map(|(one, other)| other * &low[unknown] - one * &high[unknown])
+                    .collect(),
+            ));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn value(edge: usize) -> Sum {
+        Sum::atom(Atom::Value((edge, 0)))
+    }
+
+    /// With every value pinned, the solver must allow the result that the machine computes, and mostly no other.
+    #[test]
+    fn the_axioms_agree_with_arithmetic() {
+        for (a, b, guess) in iproduct!(-5..=5_i64, [-3, -1, 1, 2, 4_i64], -6..=6) {
+            let operations = [
+                (Operation::Divide, a / b),
+                (Operation::Remainder, a % b),
+                (Operation::Max, a.max(b)),
+            ];
+            for (operation, result) in operations {
+                let pinned = Claim::equal(&value(0), &Sum::constant(a))
+                    .and(Claim::equal(&value(1), &Sum::constant(b)));
+                let gives = |second: Sum| {
+                    pinned.and(Claim::equal(
+                        &Sum::apply(&operation, vec![value(0), second]),
+                        &Sum::constant(guess),
+                    ))
+                };
+                let may_miss = operation == Operation::Remainder && guess != result;
+                assert!(
+                    may_miss || gives(Sum::constant(b)).is_impossible() == (guess != result),
+                    "{operation:?} {a} {b} {guess}"
+                );
+                assert!(
+                    !gives(value(1)).is_impossible() || guess != result,
+                    "{operation:?} {a} {b}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn no_integer_lies_between_neighbours() {
+        let within = |gap: i64| {
+            Claim::greater(&value(0), &value(1)).and(Claim::greater(
+                &value(1).plus(gap, &Sum::constant(1)),
+                &value(0),
+            ))
+        };
+        assert!(within(1).is_impossible());
+        assert!(!within(2).is_impossible());
+    }
+}
