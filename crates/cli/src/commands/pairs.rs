@@ -26,7 +26,7 @@ enum Matching {
 }
 
 /// Which pairs are meant.
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 pub(crate) struct Selection {
     /// For a grammar, the kind of match [default: the grammar's]
     #[arg(long, value_enum)]
@@ -34,6 +34,9 @@ pub(crate) struct Selection {
     /// For a grammar, list the dependencies after the conflicts
     #[arg(long)]
     dependencies: bool,
+    /// For a grammar, list only the pairs of which all others are instances
+    #[arg(long)]
+    initial: bool,
     /// For a rewriting system, what is rewritten
     #[arg(long, value_enum, default_value = "term")]
     model: Model,
@@ -54,6 +57,8 @@ pub(crate) struct Entry<'a> {
     pub(super) rules: [usize; 2],
     pub(super) kind: String,
     pub(super) description: String,
+    /// Whether it is strongly joinable, if that is known.
+    pub(super) joins: Option<bool>,
     pub(crate) picture: Box<dyn Fn() -> Option<Picture> + 'a>,
 }
 
@@ -76,12 +81,16 @@ pub(crate) fn list<'a>(
     });
     let request = Request {
         kind,
-        dependencies: selection.dependencies,
+        selection: dpo_prover::Selection {
+            initial: selection.initial,
+            dependencies: selection.dependencies,
+        },
         session,
     };
     match document {
         Document::Grammar(grammar) => of_hypergraphs(grammar, &request),
         Document::SchemaGrammar(grammar) => of_schema(grammar, &request),
+        Document::Terms(_) if selection.initial => Err(Failure::input("--initial needs a grammar")),
         Document::Terms(problem) => of_system(problem, source, selection.model, session),
         _ => Err(crate::files::unfit(
             source.name().as_ref(),
@@ -133,6 +142,7 @@ fn of_system<'a>(
                 rules: used,
                 kind: kind(at_root),
                 description,
+                joins: None,
                 picture: Box::new(move || Picture::jungle_pair(&pair, &rules, signature)),
             });
         }
@@ -163,6 +173,7 @@ fn of_system<'a>(
             rules: used,
             kind: kind(at_root),
             description,
+            joins: None,
             picture: Box::new(picture),
         });
     }
@@ -172,12 +183,17 @@ fn of_system<'a>(
 impl Listing<'_> {
     fn caption(&self, number: usize, entry: &Entry<'_>) -> String {
         format!(
-            "{}. {}, {} / {}: {}",
+            "{}. {}, {} / {}: {}{}",
             number + 1,
             entry.kind,
             self.rules[entry.rules[0]],
             self.rules[entry.rules[1]],
-            entry.description
+            entry.description,
+            match entry.joins {
+                Some(true) => "; joins",
+                Some(false) => "; does not join",
+                None => "",
+            }
         )
     }
 
@@ -230,6 +246,9 @@ impl Listing<'_> {
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let (document, source) = session.document(&arguments.file)?;
     let listing = list(&document, &source, &arguments.selection, session)?;
+    if !listing.exact {
+        session.note("note: with values, merges or conditions other than a plain `forbid`, some of these pairs may be impossible; conflicts through paths, degrees, counts, or a merge that changes a condition are not listed");
+    }
     if let Some(path) = &arguments.html {
         let mut page = Page::new(
             source.name(),
@@ -239,20 +258,42 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 &[]
             },
         );
-        listing
-            .entries
-            .iter()
-            .enumerate()
-            .for_each(|(number, entry)| {
+        if !arguments.selection.initial && !matches!(document, Document::Terms(_)) {
+            let initial = list(
+                &document,
+                &source,
+                &Selection {
+                    initial: true,
+                    ..arguments.selection
+                },
+                session,
+            )?;
+            for (number, entry) in initial.entries.iter().enumerate() {
                 page.add(
-                    &listing.caption(number, entry),
-                    Some(entry.rules),
+                    &format!("Initial {}", initial.caption(number, entry)),
+                    None,
                     &entry.picture,
-                )
-            });
+                );
+            }
+        }
+        for (number, entry) in listing.entries.iter().enumerate() {
+            page.add(
+                &listing.caption(number, entry),
+                Some(entry.rules),
+                &entry.picture,
+            );
+        }
         session.write(Some(path), &page.html())?;
     }
-    let pair = |entry: &Entry<'_>| json!({"first": listing.rules[entry.rules[0]], "second": listing.rules[entry.rules[1]], "kind": entry.kind, "description": entry.description});
+    let pair = |entry: &Entry<'_>| {
+        json!({
+            "first": listing.rules[entry.rules[0]],
+            "second": listing.rules[entry.rules[1]],
+            "kind": entry.kind,
+            "description": entry.description,
+            "joins": entry.joins,
+        })
+    };
     let stop = if listing.limit.is_some() {
         "limit"
     } else {

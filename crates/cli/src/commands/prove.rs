@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use dpo_category::{Budget, Limit};
-use dpo_formats::Document;
-use dpo_hypergraph::Grammar;
-use dpo_jungle::{System, TermError};
+use dpo_category::Limit;
+use dpo_formats::terms::Problem;
+use dpo_formats::{Document, Format};
+use dpo_hypergraph::{Grammar, Name};
+use dpo_jungle::TermError;
+use dpo_jungle::eval::Strategy;
 use dpo_prover::Verdict;
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -26,6 +28,15 @@ pub(crate) struct Arguments {
     /// For a rewriting system, what is rewritten
     #[arg(long, value_enum, default_value = "term")]
     model: Model,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ConfluenceArguments {
+    #[command(flatten)]
+    common: Arguments,
+    /// For a grammar, ask only about the graphs that satisfy this condition: confluence up to garbage
+    #[arg(long, value_name = "CONDITION")]
+    among: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -48,39 +59,106 @@ fn announce(session: &Session, answer: &str, explanation: &str) -> Outcome {
     }
 }
 
-type OnSystems = fn(&System, dpo_prover::Model, &Budget) -> Result<Verdict, TermError>;
+impl Arguments {
+    fn model(&self) -> dpo_prover::Model {
+        match self.model {
+            Model::Term => dpo_prover::Model::Term,
+            Model::Graph => dpo_prover::Model::Graph,
+        }
+    }
 
-pub(crate) fn property(
+    fn unfit(&self) -> Failure {
+        crate::files::unfit(&self.file, "a rewriting system or a grammar")
+    }
+}
+
+fn terms_terminate(
+    problem: &Problem,
     arguments: &Arguments,
     session: &Session,
-    on_systems: OnSystems,
-    on_grammars: fn(&Grammar, &Budget) -> Verdict,
-) -> Outcome {
-    let verdict = match session.document(&arguments.file)? {
-        (Document::Grammar(grammar), _) => on_grammars(&grammar, &session.budget),
-        (Document::SchemaGrammar(_), _) => {
-            return announce(
-                session,
-                "MAYBE",
-                "The provers work on hypergraphs, but this grammar has a schema; `explore` tells for one start graph.\n",
-            );
+) -> Outcome<Result<Verdict, TermError>> {
+    crate::files::term_rules(problem)?;
+    let Problem { system, .. } = problem;
+    let refuse = |what: &str| {
+        Err(Failure::input(format!(
+            "{}: not supported: {what}",
+            arguments.file.display()
+        )))
+    };
+    Ok(
+        match (
+            problem.strategy(),
+            problem.relative_rules(),
+            arguments.model,
+        ) {
+            (None, [], _) => dpo_prover::termination(system, arguments.model(), &session.budget),
+            (_, _, Model::Graph) => {
+                return refuse("a strategy or relative rules in the graph model");
+            }
+            (None, weak, _) => dpo_prover::relative_termination(system, weak, &session.budget),
+            (Some(Strategy::Innermost), [], _) => {
+                dpo_prover::innermost_termination(system, &session.budget)
+            }
+            (Some(_), [], _) => return refuse("problems for the strategy OUTERMOST"),
+            (Some(_), _, _) => return refuse("relative rules together with a strategy"),
+        },
+    )
+}
+
+pub(crate) fn termination(arguments: &Arguments, session: &Session) -> Outcome {
+    let source = session.open(&arguments.file)?;
+    let document = match session.format_of(&source) {
+        Some(Format::Gps) => session.read(&source, &mut Vec::new())?,
+        _ => session.parse(&source, |source| {
+            source.read_for_termination(session.format)
+        })?,
+    };
+    let verdict = match document {
+        Document::Grammar(grammar) => dpo_prover::grammar_termination(&grammar, &session.budget),
+        Document::SchemaGrammar(grammar) => {
+            dpo_prover::grammar_termination(grammar.encoded(), &session.budget)
         }
-        (Document::Terms(problem), source) => {
+        Document::Terms(problem) => terms_terminate(&problem, arguments, session)?
+            .map_err(|error| problem.locate(&source, &error))?,
+        _ => return Err(arguments.unfit()),
+    };
+    announce(session, &verdict.answer.to_string(), &verdict.explanation)
+}
+
+fn grammar_confluence(
+    grammar: &Grammar,
+    among: Option<&str>,
+    session: &Session,
+) -> Outcome<Verdict> {
+    let Some(name) = among else {
+        return Ok(dpo_prover::grammar_confluence(grammar, &session.budget));
+    };
+    dpo_prover::grammar_confluence_among(grammar, name, &session.budget).ok_or_else(|| {
+        let names = grammar
+            .conditions()
+            .iter()
+            .map(|condition| condition.name());
+        Failure::input(format!(
+            "there is no condition `{name}`{}",
+            Name::from(name).suggest(names)
+        ))
+    })
+}
+
+pub(crate) fn confluence(arguments: &ConfluenceArguments, session: &Session) -> Outcome {
+    let ConfluenceArguments { common, among } = arguments;
+    let verdict = match session.document(&common.file)? {
+        (Document::Grammar(grammar), _) => grammar_confluence(&grammar, among.as_deref(), session)?,
+        (Document::SchemaGrammar(grammar), _) => {
+            grammar_confluence(grammar.encoded(), among.as_deref(), session)?
+        }
+        (Document::Terms(problem), source) if among.is_none() => {
             crate::files::term_rules(&problem)?;
-            let model = if arguments.model == Model::Graph {
-                dpo_prover::Model::Graph
-            } else {
-                dpo_prover::Model::Term
-            };
-            on_systems(&problem.system, model, &session.budget)
+            dpo_prover::confluence(&problem.system, common.model(), &session.budget)
                 .map_err(|error| problem.locate(&source, &error))?
         }
-        _ => {
-            return Err(crate::files::unfit(
-                &arguments.file,
-                "a rewriting system or a grammar",
-            ));
-        }
+        (Document::Terms(_), _) => return Err(Failure::input("--among needs a grammar")),
+        _ => return Err(common.unfit()),
     };
     announce(session, &verdict.answer.to_string(), &verdict.explanation)
 }
