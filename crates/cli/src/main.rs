@@ -13,7 +13,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
     bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
-    run, solve,
+    run, simulate, solve,
 };
 use dpo_category::Limit;
 use failure::Outcome;
@@ -48,7 +48,12 @@ enum Command {
     Replay(replay::Arguments),
     /// Explore a grammar's state space up to isomorphism
     #[command(after_help = "Example:\n  dpo explore docs/examples/mutex.hgr --invariant exclusive")]
-    Explore(explore::Arguments),
+    Explore(Box<explore::Arguments>),
+    /// Fire matches at random, at the rates of their rules, and count observables
+    #[command(
+        after_help = "Example:\n  dpo simulate docs/examples/epidemic.hgr --until 10 --every 1 --runs 100"
+    )]
+    Simulate(simulate::Arguments),
     /// Evaluate terms or term graphs to normal form
     #[command(
         after_help = "Example:\n  dpo eval docs/examples/arithmetic.trs 'times(s(s(0)), s(s(0)))'"
@@ -59,7 +64,7 @@ enum Command {
     Pairs(pairs::Arguments),
     /// Prove or refute confluence
     #[command(after_help = "Example:\n  dpo confluence docs/examples/sharing.trs --model graph")]
-    Confluence(prove::Arguments),
+    Confluence(prove::ConfluenceArguments),
     /// Prove or refute termination
     #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
     Termination(prove::Arguments),
@@ -103,20 +108,11 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Run(arguments) => run::run(arguments, session),
         Command::Replay(arguments) => replay::run(arguments, session),
         Command::Explore(arguments) => explore::run(arguments, session),
+        Command::Simulate(arguments) => simulate::run(arguments, session),
         Command::Eval(arguments) => eval::run(arguments, session),
         Command::Pairs(arguments) => pairs::run(arguments, session),
-        Command::Confluence(arguments) => prove::property(
-            arguments,
-            session,
-            dpo_prover::confluence,
-            dpo_prover::grammar_confluence,
-        ),
-        Command::Termination(arguments) => prove::property(
-            arguments,
-            session,
-            dpo_prover::termination,
-            dpo_prover::grammar_termination,
-        ),
+        Command::Confluence(arguments) => prove::confluence(arguments, session),
+        Command::Termination(arguments) => prove::termination(arguments, session),
         Command::Equal(arguments) => prove::equal(arguments, session),
         Command::Complete(arguments) => complete::run(arguments, session),
         Command::Solve(arguments) => solve::run(arguments, session),

@@ -11,6 +11,7 @@
 //! ```
 
 pub mod checkpoint;
+pub mod curves;
 mod document;
 pub mod draw;
 pub mod grammars;

@@ -4,5 +4,7 @@ mod engine;
 mod faults;
 mod logic;
 mod programs;
+mod proofs;
 mod schemas;
+mod simulation;
 mod stepper;

@@ -93,7 +93,7 @@ fn of_grammar(grammar: &Grammar) -> Value {
         .graphs()
         .iter()
         .map(|(name, graph)| Size::of_graph(graph.node_count(), graph.edge_count()).named(name));
-    json!({
+    let mut facts = json!({
         "kind": "graph grammar",
         "rules": grammar.rules().len(),
         "rule_names": grammar.rules().iter().map(|rule| rule.name()).collect_vec(),
@@ -103,7 +103,11 @@ fn of_grammar(grammar: &Grammar) -> Value {
         "matching": if grammar.matching() == MatchKind::Injective { "injective" } else { "any" },
         "typed": !grammar.signature().is_untyped(),
         "rewriting": grammar.approach().to_string(),
-    })
+    });
+    if !grammar.observables().is_empty() {
+        facts["observables"] = grammar.observables().iter().map(|own| own.name()).collect();
+    }
+    facts
 }
 
 fn of_schema_grammar(grammar: &SchemaGrammar) -> Value {

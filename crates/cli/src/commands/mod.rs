@@ -14,4 +14,5 @@ pub(crate) mod prove;
 pub(crate) mod repl;
 pub(crate) mod replay;
 pub(crate) mod run;
+pub(crate) mod simulate;
 pub(crate) mod solve;

@@ -14,4 +14,5 @@ mod pictures;
 mod released;
 mod schemas;
 mod shell;
+mod simulation;
 mod terms;

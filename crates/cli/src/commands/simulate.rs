@@ -1,0 +1,133 @@
+//! `dpo simulate`.
+
+use std::path::PathBuf;
+
+use dpo_formats::curves::{write_csv, write_svg};
+use dpo_formats::grammars::write_derivation;
+use dpo_hypergraph::engine::{Curves, Engine, Experiment};
+use serde_json::{Map, Value, json};
+
+use crate::failure::{Failure, Outcome};
+use crate::session::{Session, count};
+
+const MOST_ROWS: f64 = 1e7;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A grammar whose rules have rates, or - for standard input
+    grammar: PathBuf,
+    /// The start graph: a name in the grammar, or a file
+    #[arg(long, value_name = "NAME-or-FILE")]
+    graph: Vec<String>,
+    /// The time at which a run ends
+    #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
+    until: f64,
+    /// The time between two rows [default: rows at the start and the end only]
+    #[arg(long, value_name = "DT", value_parser = time, allow_negative_numbers = true)]
+    every: Option<f64>,
+    /// Print the mean and the standard deviation of this many runs
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    runs: u64,
+    /// The same seed gives the same numbers
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Stop a run after this many events
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Draw the curves as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Save the derivation of the first run, for `dpo replay`
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Save the graph that the first run ends with
+    #[arg(long = "final", value_name = "FILE")]
+    last: Option<PathBuf>,
+}
+
+fn time(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|time: &f64| time.is_finite() && *time >= 0.0)
+        .ok_or("expected a finite number that is not negative")
+}
+
+/// 0, `every`, and so on, and `until`. Three times 0.1 is 0.3.
+fn times(until: f64, every: Option<f64>) -> Outcome<Vec<f64>> {
+    let every = every.unwrap_or(until.max(1.0));
+    if every == 0.0 || until / every > MOST_ROWS {
+        return Err(Failure::input(format!(
+            "--every is too small: there may be at most {MOST_ROWS} rows"
+        )));
+    }
+    let rounded = |time: f64| format!("{time:.13e}").parse().unwrap_or(time);
+    let earlier = (0..)
+        .map(|row| rounded(f64::from(row) * every))
+        .take_while(|&time| time < rounded(until));
+    Ok(earlier.chain([until]).collect())
+}
+
+fn report(curves: &Curves) -> Value {
+    let observables = curves.observables.iter().map(|curve| {
+        (
+            curve.name.to_string(),
+            json!({"mean": curve.mean, "sd": curve.sd}),
+        )
+    });
+    json!({
+        "stop": if curves.limit.is_some() { "limit" } else { "done" },
+        "runs": curves.runs,
+        "events": curves.events,
+        "times": curves.times,
+        "observables": observables.collect::<Map<_, _>>(),
+    })
+}
+
+pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let times = times(arguments.until, arguments.every)?;
+    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
+    let grammar = model.grammar();
+    if grammar.programs().iter().any(|(name, _)| &**name == "main") {
+        session.note("warning: a simulation follows the rates, and not the program `main`");
+    }
+    let budget = session.limited(arguments.max_steps, None);
+    let mut experiment = Experiment::new(times)
+        .with_runs(arguments.runs)
+        .with_seed(arguments.seed)
+        .with_budget(budget);
+    if arguments.save.is_some() {
+        experiment = experiment.with_derivation();
+    }
+    let curves = Engine::new(grammar)
+        .simulate(&start, &experiment)
+        .map_err(|error| match error.kind() {
+            dpo_hypergraph::ValueErrorKind::BadRate => {
+                Failure::input(format!("{}: {error}", arguments.grammar.display()))
+            }
+            _ => error.into(),
+        })?;
+
+    if let Some(path) = &arguments.plot {
+        session.write(Some(path), &write_svg(&curves))?;
+    }
+    if let Some((path, first)) = arguments.save.as_ref().zip(curves.first.as_ref()) {
+        session.write(Some(path), &write_derivation(grammar, first.derivation()))?;
+    }
+    if let Some((path, first)) = arguments.last.as_ref().zip(curves.first.as_ref()) {
+        session.write(Some(path), &model.result(&first.stepper().graph()))?;
+    }
+    session.report(|| report(&curves), || write_csv(&curves))?;
+    let summary = format!(
+        "{} in {}",
+        count(curves.events, "event"),
+        count(curves.runs, "run")
+    );
+    let limit = curves.limit;
+    // The process is about to end, which frees a large graph sooner than dropping it would.
+    std::mem::forget((curves, start, model));
+    if let Some(limit) = limit {
+        return Err(Failure::Limit(limit, summary));
+    }
+    session.note(summary);
+    Ok(())
+}

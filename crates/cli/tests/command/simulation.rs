@@ -1,0 +1,110 @@
+//! `dpo simulate`.
+
+use serde_json::json;
+
+use crate::shell::Shell;
+
+const EPIDEMIC: &str = "dpo simulate docs/examples/epidemic.hgr";
+
+#[test]
+fn a_seed_gives_the_same_numbers_on_any_number_of_threads() {
+    let shell = Shell::new();
+    let run = |flags: &str| {
+        shell.out(&format!(
+            "{EPIDEMIC} --until 5 --every 0.5 --runs 1500 {flags}"
+        ))
+    };
+    assert_eq!(run("--seed 3 --threads 1"), run("--seed 3 --threads 3"));
+    assert_ne!(run("--seed 3"), run("--seed 4"));
+}
+
+#[test]
+fn the_rows_end_at_the_last_time() {
+    let shell = Shell::new();
+    for (flags, times) in [
+        ("--until 0.4 --every 0.1", json!([0.0, 0.1, 0.2, 0.3, 0.4])),
+        ("--until 1 --every 0.75", json!([0.0, 0.75, 1.0])),
+        ("--until 0.5", json!([0.0, 0.5])),
+        ("--until 0", json!([0.0])),
+    ] {
+        assert_eq!(shell.json(&format!("{EPIDEMIC} {flags}"))["times"], times);
+    }
+    for flags in [
+        "--until -1",
+        "--until inf",
+        "--until 1 --every 0",
+        "--until 1 --runs 0",
+    ] {
+        assert_eq!(
+            shell.run(&format!("{EPIDEMIC} {flags}")).status,
+            2,
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn a_run_is_saved_and_replays_also_after_conversion() {
+    let shell = Shell::new();
+    shell.out("dpo convert docs/examples/polymers.hgr p.hgr");
+    let value = shell.json("dpo simulate p.hgr --until 2 --save run.derivation --final end.hgr");
+    assert_eq!(
+        value,
+        shell.json("dpo simulate docs/examples/polymers.hgr --until 2")
+    );
+    assert_eq!(
+        shell.json("dpo replay p.hgr run.derivation")["steps"],
+        value["events"]
+    );
+    let again = shell.json("dpo simulate p.hgr --until 0 --graph end.hgr");
+    assert_eq!(
+        again["observables"]["bonds"]["mean"][0],
+        value["observables"]["bonds"]["mean"][1]
+    );
+}
+
+#[test]
+fn names_stay_text() {
+    let shell = Shell::new().with(
+        "a.hgr",
+        "graph start { } observe `=1+2` { } observe `<b>, \"c\"` { keep x }",
+    );
+    assert_eq!(
+        shell.out("dpo simulate a.hgr --until 1 --plot a.svg"),
+        "time,'=1+2,\"'<b>, \"\"c\"\"\"\n0,1,0\n1,1,0\n"
+    );
+    assert!(shell.read("a.svg").contains("&lt;b&gt;"));
+}
+
+#[test]
+fn bad_models_are_refused_and_a_runaway_keeps_its_rows() {
+    for (text, message) in [
+        ("rule r { create x }", "in rule `r`: it has no rate"),
+        ("rule r rate -2 { create x }", "in rule `r`: a rate must be"),
+        ("rule r rate 1e999 { create x }", "in the rate of `r`"),
+        (
+            "rule r rate indegree(x) { keep x }",
+            "a rate may use only the values",
+        ),
+        ("observe o { delete x }", "an observable may hold only"),
+    ] {
+        Shell::new()
+            .with("a.hgr", &format!("graph start {{ }} {text}"))
+            .fails("dpo simulate a.hgr --until 1", 2, message);
+    }
+    let shell = Shell::new().with(
+        "a.hgr",
+        "graph start { x } rule r rate 1 { keep x create y } observe n { keep x }",
+    );
+    let stopped = shell.run("dpo simulate a.hgr --until 100 --every 50 --max-memory 100M");
+    assert_eq!((stopped.status, &*stopped.out), (3, "time,n\n0,1\n"));
+}
+
+#[test]
+fn the_manual_shows_the_plot_that_the_command_draws() {
+    let shell = Shell::new();
+    shell.out(&format!(
+        "{EPIDEMIC} --until 12 --every 0.25 --runs 1000 --plot plot.svg"
+    ));
+    assert!(shell.read("plot.svg") == shell.read("docs/epidemic.svg"));
+}
