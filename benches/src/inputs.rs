@@ -45,6 +45,27 @@ pub(crate) fn write(shape: &str, size: usize) -> Outcome {
         ("triangle", _) => writeln!(out, "graph start {{ tri[{size}](a, b, c) }}")?,
         (_, Some("triangle")) => writeln!(out, "[ (0(R), {size}) | ]")?,
         ("nodes", _) => writeln!(out, "graph start {{ n{} }}", (0..size).format(", n"))?,
+        ("binding", _) => {
+            writeln!(out, "graph start {{")?;
+            (0..size / 2).try_for_each(|number| writeln!(out, "A(a{number}), B(b{number})"))?;
+            writeln!(out, "}}")?;
+        }
+        // Half are infected, and each has four contacts on average.
+        ("epidemic", _) => {
+            writeln!(out, "graph start {{")?;
+            (0..size).try_for_each(|number| {
+                writeln!(
+                    out,
+                    "{}(p{number})",
+                    if number % 2 == 0 { "I" } else { "S" }
+                )
+            })?;
+            for _ in 0..2 * size {
+                let [one, other] = [(); 2].map(|()| random.usize(..size));
+                writeln!(out, "near(p{one} -> p{other}), near(p{other} -> p{one})")?;
+            }
+            writeln!(out, "}}")?;
+        }
         // Random graphs on 8 nodes: 28 bits, six to a character.
         ("graph6", _) => (0..size).try_for_each(|_| {
             let bits = [63, 63, 63, 63, 60].map(|mask| 63 + (random.u8(..) & mask));

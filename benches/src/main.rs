@@ -9,6 +9,7 @@ mod models;
 mod provers;
 mod reading;
 mod schemas;
+mod simulation;
 mod states;
 mod stepping;
 mod terms;
@@ -38,6 +39,8 @@ enum Table {
     Nets,
     /// Two processes, beside one
     Hosts,
+    /// Events of a simulation, at two sizes and beside NFsim
+    Simulation,
     /// Single steps, beside the steps of a run
     Stepping,
     /// Inputs that could take quadratic or factorial time, in every order of the clauses
@@ -71,6 +74,8 @@ struct Arguments {
     every: std::num::NonZeroUsize,
     #[command(flatten)]
     gp2: graphs::Executables,
+    #[command(flatten)]
+    simulators: simulation::Simulators,
     /// Do one job of the benchmark itself, in a process of its own
     #[arg(long, hide = true, num_args = 2)]
     job: Vec<String>,
@@ -118,6 +123,7 @@ fn main() -> Outcome {
         Table::Groove => models::groove(&bench),
         Table::Nets => models::nets(&bench),
         Table::Hosts => models::hosts(&bench),
+        Table::Simulation => simulation::table(&bench, &arguments.simulators),
         Table::Stepping => stepping::table(&bench),
         Table::Cliffs => cliffs::table(&bench),
         Table::Schemas => schemas::table(&bench),
