@@ -6,6 +6,7 @@ mod components;
 mod partition;
 mod relation;
 mod search;
+mod signatures;
 
 use super::{read_number, write_number};
 use relation::Relation;
@@ -21,6 +22,7 @@ pub struct Labeller {
     order: Vec<u32>,
     ranks: Vec<u32>,
     sorted: Vec<(u64, u32)>,
+    packed: Vec<u32>,
 }
 
 impl Labeller {
@@ -48,7 +50,14 @@ impl Labeller {
         self.order
             .extend_from_slice(self.search.order(&mut self.relation));
         self.relation
-            .write(&self.order, &mut self.ranks, &mut self.sorted, key);
+            .write_vertices(&self.order, &mut self.ranks, key);
+        if self.relation.is_tiny() {
+            self.relation
+                .write_tiny_tuples(&self.ranks, &mut self.packed, key);
+        } else {
+            self.relation
+                .write_tuples(&self.ranks, &mut self.sorted, key);
+        }
     }
 
     /// The vertices in the order of the last key.
@@ -90,6 +99,12 @@ impl Relation {
         sorted: &mut Vec<(u64, u32)>,
         key: &mut Vec<u8>,
     ) {
+        self.write_vertices(order, ranks, key);
+        self.write_tuples(ranks, sorted, key);
+    }
+
+    /// Also sets `ranks` to the inverse of `order`.
+    fn write_vertices(&self, order: &[u32], ranks: &mut Vec<u32>, key: &mut Vec<u8>) {
         ranks.resize(order.len(), 0);
         for (rank, &vertex) in order.iter().enumerate() {
             ranks[vertex as usize] = rank as u32;
@@ -99,6 +114,44 @@ impl Relation {
             write_number(key, self.colours[run[0] as usize].into());
         }
         key.push(0);
+    }
+
+    /// Whether each tuple fits four bytes: its colour, its arity, and two vertices that a key writes as they are.
+    fn is_tiny(&self) -> bool {
+        self.colours.len() <= 1 << 7
+            && self
+                .tuples
+                .iter()
+                .all(|tuple| tuple.colour <= u8::MAX.into() && tuple.arity <= 2)
+    }
+
+    /// The same as [`write_tuples`](Self::write_tuples), for a [tiny](Self::is_tiny) structure.
+    fn write_tiny_tuples(&self, ranks: &[u32], packed: &mut Vec<u32>, key: &mut Vec<u8>) {
+        packed.clear();
+        packed.extend(self.tuples.iter().enumerate().map(|(index, tuple)| {
+            let rank = |place: usize| {
+                self.vertices(index)
+                    .get(place)
+                    .map_or(0, |&vertex| ranks[vertex as usize] as u8)
+            };
+            u32::from_be_bytes([tuple.colour as u8, tuple.arity as u8, rank(0), rank(1)])
+        }));
+        packed.sort_unstable();
+        for run in packed.chunk_by(|one, other| one >> u16::BITS == other >> u16::BITS) {
+            let [colour, arity, ..] = run[0].to_be_bytes();
+            write_number(key, run.len() as u64);
+            write_number(key, colour.into());
+            key.push(arity);
+            match arity {
+                0 => {}
+                1 => key.extend(run.iter().map(|tuple| tuple.to_be_bytes()[2])),
+                _ => key.extend(run.iter().flat_map(|&tuple| (tuple as u16).to_be_bytes())),
+            }
+        }
+        key.push(0);
+    }
+
+    fn write_tuples(&self, ranks: &[u32], sorted: &mut Vec<(u64, u32)>, key: &mut Vec<u8>) {
         let renamed = |tuple: u32| {
             self.vertices(tuple as usize)
                 .iter()
@@ -111,7 +164,7 @@ impl Relation {
             )
         };
         // Most comparisons are settled by a prefix of the tuple, packed in one word.
-        let packs = order.len() < 1 << 20
+        let packs = ranks.len() < 1 << 20
             && self
                 .tuples
                 .iter()
@@ -150,5 +203,31 @@ impl Relation {
             }
         }
         key.push(0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    #[test]
+    fn tiny_tuples_are_written_like_the_others() {
+        for (size, colour, step) in iproduct!([1, 5, 128], [0, 127, 253], 1..20) {
+            let mut relation = Relation::default();
+            relation.colours = vec![0; size as usize];
+            for tuple in 0..10 * step {
+                relation.push(
+                    colour + tuple * step % 3,
+                    (1..=tuple % 7 % 3).map(|place| (tuple + place) * step % size),
+                );
+            }
+            let ranks: Vec<u32> = (0..size).rev().collect();
+            let [mut tiny, mut plain] = [Vec::new(), Vec::new()];
+            relation.write_tiny_tuples(&ranks, &mut Vec::new(), &mut tiny);
+            relation.write_tuples(&ranks, &mut Vec::new(), &mut plain);
+            assert!(relation.is_tiny() && tiny == plain);
+        }
     }
 }

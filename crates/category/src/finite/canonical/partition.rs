@@ -69,7 +69,7 @@ impl Partition {
         (from..self.order.len() as u32).find(|&cell| self.end[cell as usize] > cell + 1)
     }
 
-    /// The partition by colour, refined.
+    /// The partition by colour. It is still to be refined.
     pub(super) fn start(&mut self, relation: &Relation, refiner: &mut Refiner) {
         let size = relation.colours.len();
         for list in [&mut self.order, &mut self.position] {
@@ -90,7 +90,17 @@ impl Partition {
             refiner.enqueue(0);
         }
         self.split_touched(refiner);
-        self.refine(relation, refiner);
+    }
+
+    /// Splits the cells by `hashes`, which stand in for refinement.
+    pub(super) fn split_by(&mut self, hashes: &[u64], refiner: &mut Refiner) {
+        (0..)
+            .zip(hashes)
+            .for_each(|(vertex, &hash)| refiner.add(vertex, hash));
+        self.split_touched(refiner);
+        while let Some(cell) = refiner.queue.pop() {
+            refiner.queued[cell as usize] = false;
+        }
     }
 
     /// Gives each of `vertices`, which share a cell, a cell of its own, in this order; then refines.
@@ -107,7 +117,7 @@ impl Partition {
         self.refine(relation, refiner);
     }
 
-    fn refine(&mut self, relation: &Relation, refiner: &mut Refiner) {
+    pub(super) fn refine(&mut self, relation: &Relation, refiner: &mut Refiner) {
         while let Some(splitter) = refiner.queue.pop() {
             refiner.queued[splitter as usize] = false;
             if self.is_discrete() {

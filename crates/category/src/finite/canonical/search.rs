@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::components::{open_parts, order_parts};
 use super::partition::{Partition, Refiner};
 use super::relation::Relation;
+use super::signatures::{MOST_VERTICES, Signatures};
 use crate::finite::Classes;
 
 /// Up to this many vertices, splitting into parts costs more than it saves.
@@ -47,6 +48,7 @@ struct Leaf {
 
 #[derive(Debug, Default)]
 pub(super) struct Search {
+    signatures: Signatures,
     refiner: Refiner,
     levels: Vec<Level>,
     child: Partition,
@@ -64,8 +66,21 @@ pub(super) struct Search {
 impl Search {
     /// The vertices in canonical order.
     pub(super) fn order(&mut self, relation: &mut Relation) -> &[u32] {
+        let is_small = relation.colours.len() <= MOST_VERTICES;
+        if is_small {
+            self.signatures.compute(relation);
+            if self.signatures.sort(relation) {
+                return &self.signatures.order;
+            }
+        }
         relation.index();
         self.child.start(relation, &mut self.refiner);
+        if is_small {
+            self.child
+                .split_by(&self.signatures.hashes, &mut self.refiner);
+        } else {
+            self.child.refine(relation, &mut self.refiner);
+        }
         let Some(cell) = self.open_cell(relation, Place::Root) else {
             return &self.child.order;
         };
