@@ -118,6 +118,9 @@ impl Loops {
         graph: &'a impl Graph,
         start: usize,
     ) -> Option<[Vec<Arc<'a>>; 2]> {
+        if self.members.is_clear() {
+            return None;
+        }
         let stem = if self.members.contains(start) {
             Vec::new()
         } else {
