@@ -1,9 +1,10 @@
 //! What formulas can say about one state.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::{Scratch, States};
-use crate::engine::store::{KindId, SortId, Store};
+use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
 use crate::{Name, Operator, Signature, Value, ValueError};
 
 /// A property of a state's graph, for [`dpo_category::logic`].
@@ -29,41 +30,59 @@ pub enum Quantity {
     Count(Vec<Name>),
 }
 
-/// A quantity in the numbers of a vocabulary.
+/// What a name stands for, in the numbers of a vocabulary.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Countable {
+    Edges(KindId),
+    Counter(KindId),
+    Nodes(SortId),
+}
+
+impl Countable {
+    fn count(self, store: &Store, signature: &Signature) -> i128 {
+        match self {
+            Self::Edges(kind) => store.edges_of(kind).len() as i128,
+            Self::Counter(kind) => {
+                let content = |&edge: &EdgeSlot| {
+                    store
+                        .edge_values(edge)
+                        .first()
+                        .and_then(Value::as_int)
+                        .unwrap_or(1)
+                };
+                store
+                    .edges_of(kind)
+                    .iter()
+                    .map(content)
+                    .map(i128::from)
+                    .sum()
+            }
+            Self::Nodes(sort) => {
+                let vocabulary = store.vocabulary();
+                let is_below = |&&node: &&NodeSlot| {
+                    signature.is_subsort(&vocabulary[store.sort(node)], &vocabulary[sort])
+                };
+                store
+                    .nodes_of(vocabulary.family(sort))
+                    .iter()
+                    .filter(is_below)
+                    .count() as i128
+            }
+        }
+    }
+}
+
+/// A quantity, over the counts that are taken once in each state.
 #[derive(Default)]
 struct Sum {
     constant: i64,
-    edges: Vec<KindId>,
-    counters: Vec<KindId>,
-    nodes: Vec<SortId>,
+    /// Indices into those counts.
+    terms: Vec<usize>,
 }
 
 impl Sum {
-    fn value(&self, store: &Store, signature: &Signature) -> i128 {
-        let edges: usize = self
-            .edges
-            .iter()
-            .map(|&kind| store.edges_of(kind).len())
-            .sum();
-        let of_sort = |sort: SortId| {
-            let vocabulary = store.vocabulary();
-            let family = store.nodes_of(vocabulary.family(sort)).iter();
-            family
-                .filter(|&&node| {
-                    signature.is_subsort(&vocabulary[store.sort(node)], &vocabulary[sort])
-                })
-                .count()
-        };
-        let nodes: usize = self.nodes.iter().copied().map(of_sort).sum();
-        let counters = self.counters.iter().flat_map(|&kind| store.edges_of(kind));
-        let tokens = counters.map(|&edge| {
-            store
-                .edge_values(edge)
-                .first()
-                .and_then(Value::as_int)
-                .unwrap_or(1)
-        });
-        tokens.chain([self.constant]).map(i128::from).sum::<i128>() + (edges + nodes) as i128
+    fn value(&self, counts: &[i128]) -> i128 {
+        self.terms.iter().map(|&term| counts[term]).sum::<i128>() + i128::from(self.constant)
     }
 }
 
@@ -87,39 +106,43 @@ impl States<'_> {
             .collect()
     }
 
-    fn sum(&self, quantity: &Quantity) -> Sum {
+    fn named(&self, name: &Name) -> Vec<Countable> {
         let vocabulary = &self.vocabulary;
-        let mut sum = Sum::default();
-        let names = match quantity {
-            Quantity::Constant(constant) => {
-                return Sum {
-                    constant: *constant,
-                    ..sum
-                };
-            }
-            Quantity::Count(names) => names,
-        };
-        for name in names.iter().unique() {
-            let kinds = vocabulary
-                .kinds()
-                .filter(|&kind| vocabulary[kind].label == *name)
-                .collect_vec();
-            if kinds.is_empty() {
-                sum.nodes
-                    .extend(vocabulary.sorts().filter(|&sort| vocabulary[sort] == *name));
-            } else if self
-                .compiled
-                .grammar
-                .signature()
-                .counter_labels()
-                .contains(name)
-            {
-                sum.counters.extend(kinds);
-            } else {
-                sum.edges.extend(kinds);
+        let kinds = vocabulary
+            .kinds()
+            .filter(|&kind| vocabulary[kind].label == *name)
+            .collect_vec();
+        if kinds.is_empty() {
+            let sorts = vocabulary.sorts().filter(|&sort| vocabulary[sort] == *name);
+            sorts.map(Countable::Nodes).collect()
+        } else if self
+            .compiled
+            .grammar
+            .signature()
+            .counter_labels()
+            .contains(name)
+        {
+            kinds.into_iter().map(Countable::Counter).collect()
+        } else {
+            kinds.into_iter().map(Countable::Edges).collect()
+        }
+    }
+
+    /// Adds to `counted` what `quantity` needs.
+    fn sum(&self, quantity: &Quantity, counted: &mut IndexSet<Countable>) -> Sum {
+        match quantity {
+            Quantity::Constant(constant) => Sum {
+                constant: *constant,
+                terms: Vec::new(),
+            },
+            Quantity::Count(names) => {
+                let countables = names.iter().unique().flat_map(|name| self.named(name));
+                Sum {
+                    constant: 0,
+                    terms: countables.map(|own| counted.insert_full(own).0).collect(),
+                }
             }
         }
-        sum
     }
 
     /// The function that gives the values of `atoms` in a state.
@@ -144,19 +167,25 @@ impl States<'_> {
         &'a self,
         atoms: &'a [Atom],
     ) -> impl Fn(&[u8], &(), &mut Scratch) -> Result<Vec<bool>, ValueError> + Sync + 'a {
+        let mut counted = IndexSet::new();
         let sums = |atom: &Atom| match atom {
-            Atom::Compare(left, _, right) => [self.sum(left), self.sum(right)],
+            Atom::Compare(left, _, right) => [left, right].map(|side| self.sum(side, &mut counted)),
             _ => Default::default(),
         };
         let sums = atoms.iter().map(sums).collect_vec();
         move |key, (), scratch| {
             self.check_types()?;
             self.load(key, scratch);
+            let signature = self.compiled.grammar.signature();
+            let counts = counted
+                .iter()
+                .map(|own| own.count(&scratch.rewriter.store, signature))
+                .collect_vec();
             let mut enabled = vec![None; self.compiled.rules.len()];
             atoms
                 .iter()
                 .zip(&sums)
-                .map(|(atom, sums)| self.holds(atom, sums, &mut enabled, scratch))
+                .map(|(atom, sums)| self.holds(atom, sums, &counts, &mut enabled, scratch))
                 .collect()
         }
     }
@@ -166,6 +195,7 @@ impl States<'_> {
         &self,
         atom: &Atom,
         [left, right]: &[Sum; 2],
+        counts: &[i128],
         enabled: &mut [Option<bool>],
         scratch: &mut Scratch,
     ) -> Result<bool, ValueError> {
@@ -186,10 +216,7 @@ impl States<'_> {
                 Ok(false)
             }
             Atom::Compare(_, operator, _) => {
-                let value = |sum: &Sum| {
-                    sum.value(&scratch.rewriter.store, self.compiled.grammar.signature())
-                };
-                let order = value(left).cmp(&value(right));
+                let order = left.value(counts).cmp(&right.value(counts));
                 Ok(match operator {
                     Operator::Equal => order.is_eq(),
                     Operator::NotEqual => order.is_ne(),
