@@ -159,68 +159,116 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
     }
 }
 
+/// Tells whether more than two states were compared.
+fn assert_space_of_brute_force(text: &str) -> bool {
+    let (grammar, budget) = (grammar(text), Budget::default().with_states(12));
+    let engine = Engine::new(&grammar);
+    let states = engine.states(grammar.start().unwrap(), None, &budget);
+    let space = explore(&states, &Options::new(budget).with_transitions()).unwrap();
+    let graphs = (0..space.states().len())
+        .map(|state| states.graph(space.key(state)))
+        .collect_vec();
+    assert_isomorphic(&graphs[0], grammar.start().unwrap());
+    assert!(
+        graphs
+            .iter()
+            .tuple_combinations()
+            .all(|(one, other)| !isomorphic(one, other))
+    );
+    let transitions = space.transitions().unwrap();
+    let whole = if space.stop() == Stop::Done {
+        graphs.len()
+    } else {
+        transitions.last().map_or(0, |last| last.source as usize)
+    };
+    for (state, host) in graphs[..whole].iter().enumerate() {
+        let number = |result: &Hypergraph| {
+            graphs
+                .iter()
+                .position(|own| isomorphic(own, result))
+                .unwrap() as u32
+        };
+        let wanted = successors(&grammar, host)
+            .iter()
+            .map(|(label, result)| (*label, number(result)))
+            .sorted()
+            .collect_vec();
+        let found = transitions
+            .iter()
+            .filter(|step| step.source as usize == state)
+            .map(|step| (step.label, step.target));
+        assert_eq!(
+            found.sorted().collect_vec(),
+            wanted,
+            "from {host} in {text}"
+        );
+        assert_eq!(space.finals().contains(&state), wanted.is_empty());
+    }
+    let path = space.path_to(graphs.len() - 1);
+    let derivation = states.derivation(grammar.start().unwrap(), &space, &path);
+    let distinct = explore(
+        &states,
+        &Options::new(Budget::default().with_states(12)).with_distinct(),
+    )
+    .unwrap();
+    let triples = transitions
+        .iter()
+        .map(|step| (step.source, step.label, step.target));
+    assert_eq!(distinct.transition_count(), triples.unique().count() as u64);
+    path.iter()
+        .zip_eq(&derivation)
+        .for_each(|(step, graph)| assert_isomorphic(graph, &graphs[step.target as usize]));
+    whole > 2
+}
+
 #[test]
 fn state_spaces_equal_those_of_brute_force() {
     property(600, |choices| {
-        let text = random_grammars::any_grammar(choices);
-        let (grammar, budget) = (grammar(&text), Budget::default().with_states(12));
-        let engine = Engine::new(&grammar);
-        let states = engine.states(grammar.start().unwrap(), None, &budget);
-        let space = explore(&states, &Options::new(budget).with_transitions()).unwrap();
-        let graphs = (0..space.states().len())
-            .map(|state| states.graph(space.key(state)))
-            .collect_vec();
-        assert_isomorphic(&graphs[0], grammar.start().unwrap());
-        assert!(
-            graphs
-                .iter()
-                .tuple_combinations()
-                .all(|(one, other)| !isomorphic(one, other))
-        );
-        let transitions = space.transitions().unwrap();
-        let whole = if space.stop() == Stop::Done {
-            graphs.len()
-        } else {
-            transitions.last().map_or(0, |last| last.source as usize)
+        assert_space_of_brute_force(&random_grammars::any_grammar(choices))
+    });
+}
+
+#[test]
+fn counters_that_hold_too_little_rule_out_no_match() {
+    property(100, |choices| {
+        let place = |choices: &mut Choices| choices.pick(["p", "q"]).unwrap();
+        let start = (0..3)
+            .map(|_| format!("{}[{}]()", place(choices), choices.below(4)))
+            .join(", ");
+        let mut rule = |name: &str| {
+            let [from, to, read] = [(); 3].map(|()| place(choices));
+            let [taken, wanted] = [(); 2].map(|()| choices.below(3));
+            format!(
+                "rule {name} {{ delete {from}[m]() keep {read}[n]() create {to}[m - {taken}]() when m >= {taken} when n >= {wanted} }}"
+            )
         };
-        for (state, host) in graphs[..whole].iter().enumerate() {
-            let number = |result: &Hypergraph| {
-                graphs
-                    .iter()
-                    .position(|own| isomorphic(own, result))
-                    .unwrap() as u32
-            };
-            let wanted = successors(&grammar, host)
-                .iter()
-                .map(|(label, result)| (*label, number(result)))
-                .sorted()
-                .collect_vec();
-            let found = transitions
-                .iter()
-                .filter(|step| step.source as usize == state)
-                .map(|step| (step.label, step.target));
-            assert_eq!(
-                found.sorted().collect_vec(),
-                wanted,
-                "from {host} in {text}"
-            );
-            assert_eq!(space.finals().contains(&state), wanted.is_empty());
-        }
-        let path = space.path_to(graphs.len() - 1);
-        let derivation = states.derivation(grammar.start().unwrap(), &space, &path);
-        let distinct = explore(
-            &states,
-            &Options::new(Budget::default().with_states(12)).with_distinct(),
-        )
-        .unwrap();
-        let triples = transitions
-            .iter()
-            .map(|step| (step.source, step.label, step.target));
-        assert_eq!(distinct.transition_count(), triples.unique().count() as u64);
-        path.iter()
-            .zip_eq(&derivation)
-            .for_each(|(step, graph)| assert_isomorphic(graph, &graphs[step.target as usize]));
-        whole > 2
+        assert_space_of_brute_force(&format!(
+            "graph start {{ {start} }} {} {}",
+            rule("r"),
+            rule("s")
+        ))
+    });
+}
+
+#[test]
+fn matches_that_change_the_same_have_the_same_result() {
+    let rules = [
+        "keep a, b create e(a -> b), e(b -> a) forbid e(a -> b)",
+        "delete e(a -> b), e(b -> c) create k(a -> c)",
+        "delete e(a -> b), e(c -> d) create e(a -> d), e(c -> b)",
+        "delete e(a -> b) create new, k(a -> new), k(b -> new)",
+        "delete e(a -> b), e(b -> c), b",
+    ];
+    property(100, |choices| {
+        let start = (0..4)
+            .map(|_| format!("e(n{} -> n{})", choices.below(4), choices.below(4)))
+            .join(", ");
+        let matching = choices.pick(["any", "injective"]).unwrap();
+        let approach = choices.pick(["dpo", "spo"]).unwrap();
+        let rule = choices.pick(rules).unwrap();
+        assert_space_of_brute_force(&format!(
+            "matching {matching}\nrewriting {approach}\ngraph start {{ {start} }} rule r {{ {rule} }}"
+        ))
     });
 }
 

@@ -9,6 +9,7 @@ mod arrangements;
 mod bindings;
 mod blame;
 mod cursor;
+mod floors;
 mod indexes;
 mod items;
 mod nested;

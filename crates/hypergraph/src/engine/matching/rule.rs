@@ -6,13 +6,14 @@ use dpo_category::Limit;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
+use super::floors::Floor;
 use super::indexes::{add_indexes, add_simple_indexes};
 use super::planner::Known;
 use super::query::{Query, Shape, Test};
 use super::{Context, Found, Halt, Item, Plan, Work};
 use crate::RuleSchema;
 use crate::engine::rewriting::Cloning;
-use crate::engine::store::Vocabulary;
+use crate::engine::store::{Store, Vocabulary};
 use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Polarity};
 
@@ -84,6 +85,7 @@ pub(crate) struct CompiledRule {
     /// The deleted nodes, with the degrees that their images must have.
     pub(crate) degrees: Vec<(usize, u32)>,
     pub(crate) cloning: Option<Cloning>,
+    floors: Vec<Floor>,
     at_match: OnceLock<Plan>,
 }
 
@@ -121,6 +123,7 @@ impl CompiledRule {
             degrees: degrees.collect(),
             parts: separate_parts(&shape, &query),
             whole: Matcher::new(Arc::new(query), Vec::new()),
+            floors: Floor::all_of(&shape),
             shape,
             gates,
             apart: OnceLock::new(),
@@ -148,6 +151,12 @@ impl CompiledRule {
             }
             self.shape.plan(query, known)
         })
+    }
+
+    /// Whether a counter holds too little for any match.
+    #[inline]
+    pub(crate) fn is_starved(&self, store: &Store) -> bool {
+        self.floors.iter().any(|floor| floor.is_missed(store))
     }
 
     /// Whether the rule has a match, by a fresh search.

@@ -8,6 +8,7 @@ use dpo_category::program::{Move, Moves, split_position};
 use rustc_hash::FxHashMap;
 
 use super::States;
+use super::effects::{Results, effect, may_repeat};
 use super::key::Keys;
 use crate::Value;
 use crate::engine::matching::{
@@ -23,6 +24,7 @@ pub struct Scratch {
     pub(super) keys: Keys,
     pub(super) work: Work,
     matches: MatchList,
+    results: Results,
     /// For each rule that was searched for in this state, its entries in `matches`.
     found: FxHashMap<usize, Range<usize>>,
 }
@@ -121,6 +123,9 @@ impl States<'_> {
 
     /// Whether `rule` has a match in the loaded graph.
     pub(super) fn applies(&self, rule: &CompiledRule, scratch: &mut Scratch) -> Result<bool, Halt> {
+        if rule.is_starved(&scratch.rewriter.store) {
+            return Ok(false);
+        }
         let context = Context {
             store: &scratch.rewriter.store,
             shape: &rule.shape,
@@ -137,6 +142,9 @@ impl States<'_> {
             return Ok(!found.is_empty());
         }
         let rule = self.compiled.rule_or_condition(index);
+        if rule.is_starved(&scratch.rewriter.store) {
+            return Ok(false);
+        }
         let first = scratch.matches.entries.len();
         let has_levels = !rule.schema().levels.is_empty();
         let is_symmetric = !has_levels && !scratch.keys.symmetry.is_trivial();
@@ -233,19 +241,33 @@ impl States<'_> {
         visit: &mut impl FnMut(Successor<'_>) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Halt> {
         let position = key.len();
+        let may_repeat = may_repeat(&self.compiled.rules[rule]);
+        scratch.results.clear();
         for index in scratch.found.get(&rule).cloned().unwrap_or_default() {
             let rule = &self.compiled.rules[rule];
             let weight = scratch
                 .matches
                 .read(index, rule, &mut scratch.work.bindings);
-            let mark = scratch.rewriter.mark();
-            let applied = scratch
-                .rewriter
-                .apply(rule, &mut scratch.work.bindings, &self.budget);
+            let effect = may_repeat.then(|| effect(rule, &scratch.work.bindings));
             key.truncate(position);
-            scratch.keys.write(&scratch.rewriter.store, &mut key);
-            scratch.rewriter.undo(mark);
-            applied?;
+            if let Some(known) = effect
+                .as_ref()
+                .and_then(|effect| scratch.results.get(effect))
+            {
+                key.extend_from_slice(known);
+            } else {
+                let mark = scratch.rewriter.mark();
+                let applied =
+                    scratch
+                        .rewriter
+                        .apply(rule, &mut scratch.work.bindings, &self.budget);
+                scratch.keys.write(&scratch.rewriter.store, &mut key);
+                scratch.rewriter.undo(mark);
+                applied?;
+                if let Some(effect) = effect {
+                    scratch.results.insert(effect, &key[position..]);
+                }
+            }
             if let ControlFlow::Break(result) = visit(Successor {
                 key: &key,
                 weight,

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod derivation;
+mod effects;
 mod expansion;
 mod key;
 

@@ -1,0 +1,50 @@
+//! A test that rules out most rules of a net without a search: does each counter hold enough?
+
+use super::query::Shape;
+use crate::Operator;
+use crate::engine::store::{KindId, Store};
+use crate::grammar::formula::{Formula, Guard};
+use crate::grammar::schema::Check;
+
+/// A match needs an edge of this kind, which has no nodes, whose value is at least `least`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Floor {
+    kind: KindId,
+    least: i64,
+}
+
+impl Floor {
+    /// Those that the guards `variable >= number` of the left side give.
+    pub(super) fn all_of(shape: &Shape) -> Vec<Self> {
+        let schema = &shape.schema;
+        let floor = |check: &Check| {
+            let Check::Guard(Guard::Compare(
+                Operator::GreaterOrEqual,
+                [variable @ Formula::Variable(_), Formula::Constant(least)],
+            )) = check
+            else {
+                return None;
+            };
+            let counter = schema.left.edges.clone().find(|&edge| {
+                let pattern = &schema.edges[edge];
+                pattern.nodes.is_empty() && pattern.values == std::slice::from_ref(variable)
+            })?;
+            Some(Self {
+                kind: shape.kinds[counter],
+                least: least.as_int()?,
+            })
+        };
+        schema.left.checks.iter().filter_map(floor).collect()
+    }
+
+    /// Whether `store` certainly has no such edge.
+    #[inline]
+    pub(super) fn is_missed(self, store: &Store) -> bool {
+        match *store.edges_of(self.kind) {
+            [only] => store.edge_values(only)[0]
+                .as_int()
+                .is_some_and(|value| value < self.least),
+            _ => false,
+        }
+    }
+}

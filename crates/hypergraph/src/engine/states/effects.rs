@@ -1,0 +1,94 @@
+//! The results of one rule from one state, by what its steps change. Symmetric matches often change the same.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::engine::matching::{Bindings, CompiledRule};
+
+/// The deleted nodes, the deleted edges and the created edges, each sorted.
+pub(super) type Effect = SmallVec<[u32; 12]>;
+
+/// The keys of further results are not kept.
+const MOST_BYTES: usize = 1 << 20;
+
+#[derive(Debug, Default)]
+pub(super) struct Results {
+    places: FxHashMap<Effect, Range<usize>>,
+    keys: Vec<u8>,
+}
+
+/// Whether the [`effect`] of a match settles its result, and two matches may well have the same: the rule deletes or
+/// creates two edges of one kind.
+pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
+    let schema = rule.schema();
+    let created = &schema.edges[schema.new_edges.clone()];
+    let is_plain = schema.levels.is_empty()
+        && schema.merges.is_empty()
+        && schema.originals.is_empty()
+        && created.iter().all(|edge| edge.values.is_empty());
+    let has_twins = |edges: &[usize]| {
+        (1..edges.len()).any(|index| {
+            edges[..index]
+                .iter()
+                .any(|&other| rule.shape.kinds[other] == rule.shape.kinds[edges[index]])
+        })
+    };
+    is_plain
+        && (has_twins(&schema.deleted_edges)
+            || has_twins(&schema.new_edges.clone().collect::<SmallVec<[usize; 8]>>()))
+}
+
+pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
+    let schema = rule.schema();
+    let mut effect: Effect = schema
+        .deleted_nodes
+        .iter()
+        .map(|&node| bindings.nodes[node].0)
+        .collect();
+    effect.sort_unstable();
+    effect.extend(
+        schema
+            .deleted_edges
+            .iter()
+            .map(|&edge| bindings.edges[edge].0),
+    );
+    effect[schema.deleted_nodes.len()..].sort_unstable();
+    // No slot is as high as the number that a new node gets here.
+    let image = |&node: &usize| {
+        if schema.new_nodes.contains(&node) {
+            u32::MAX - node as u32
+        } else {
+            bindings.nodes[node].0
+        }
+    };
+    let words = |edge: usize| {
+        [rule.shape.kinds[edge].0]
+            .into_iter()
+            .chain(schema.edges[edge].nodes.iter().map(image))
+    };
+    let mut created: SmallVec<[usize; 8]> = schema.new_edges.clone().collect();
+    created.sort_unstable_by(|&one, &other| words(one).cmp(words(other)));
+    effect.extend(created.into_iter().flat_map(words));
+    effect
+}
+
+impl Results {
+    pub(super) fn clear(&mut self) {
+        self.places.clear();
+        self.keys.clear();
+    }
+
+    pub(super) fn get(&self, effect: &Effect) -> Option<&[u8]> {
+        Some(&self.keys[self.places.get(effect)?.clone()])
+    }
+
+    pub(super) fn insert(&mut self, effect: Effect, key: &[u8]) {
+        if self.keys.len() < MOST_BYTES {
+            self.places
+                .insert(effect, self.keys.len()..self.keys.len() + key.len());
+            self.keys.extend_from_slice(key);
+        }
+    }
+}
