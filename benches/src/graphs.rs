@@ -1,26 +1,11 @@
 //! Long runs of grammars: beside smaller ones, beside GP 2, and beside direct loops.
 
-use std::fs::File;
-use std::io::{BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use crate::Outcome;
 use crate::measure::{Bench, Usage, grammar, heading};
-
-/// Programs compiled by GP 2. Each takes a host graph and writes gp2.output.
-#[derive(clap::Args)]
-pub(crate) struct Executables {
-    /// GP 2's executable that prunes a tree to one node, starting at its root node
-    #[arg(long, value_name = "PATH")]
-    gp2_prune: Option<PathBuf>,
-    /// GP 2's executable for its Sierpinski program
-    #[arg(long, value_name = "PATH")]
-    gp2_sierpinski: Option<PathBuf>,
-    /// GP 2's executable for its transitive closure
-    #[arg(long, value_name = "PATH")]
-    gp2_closure: Option<PathBuf>,
-}
+use crate::programs::Summary;
 
 /// Measures a command whose summary must end with these numbers of nodes and edges.
 fn summarized(bench: &Bench, command: &mut Command, size: [u64; 2]) -> Outcome<Usage> {
@@ -84,57 +69,22 @@ pub(crate) fn scaling(bench: &Bench) -> Outcome {
     Ok(())
 }
 
-/// The numbers of nodes and edges of a host graph whose labels hold no parentheses.
-fn host_size(path: &Path) -> Outcome<[u64; 2]> {
-    let (mut size, mut part, mut depth) = ([0; 2], 0, 0);
-    for byte in BufReader::new(File::open(path)?).bytes() {
-        match byte? {
-            b'(' => (size[part], depth) = (size[part] + u64::from(depth == 0), depth + 1),
-            b')' => depth -= 1,
-            b'|' => part = 1,
-            _ => {}
-        }
-    }
-    Ok(size)
-}
-
-pub(crate) fn peers(bench: &Bench, gp2: &Executables) -> Outcome {
+/// `gp2` is an executable of GP 2 that prunes a tree to one node, starting at its root.
+pub(crate) fn peers(bench: &Bench, gp2: Option<&Path>) -> Outcome {
     heading(&[
         "Work",
         "dpo",
-        "GP 2",
-        "Times as fast",
         "Direct loop",
         "Times as slow",
+        "GP 2",
+        "Times as fast",
     ]);
-    let (triangles, corners) = (3_u64.pow(11), (3_u64.pow(12) + 3) / 2);
-    // GP 2's triangles are three edges each, and a further node counts its generations.
-    for (name, shape, number, executable, size, host) in [
-        ("prune", "tree", 999_999, &gp2.gp2_prune, [1, 0], [1, 0]),
-        (
-            "prune",
-            "shuffled-tree",
-            999_999,
-            &gp2.gp2_prune,
-            [1, 0],
-            [1, 0],
-        ),
-        (
-            "sierpinski",
-            "triangle",
-            11,
-            &gp2.gp2_sierpinski,
-            [corners, triangles],
-            [corners + 1, 3 * triangles],
-        ),
-        (
-            "closure",
-            "path",
-            99,
-            &gp2.gp2_closure,
-            [100, 4950],
-            [100, 4950],
-        ),
+    let sierpinski = [(3_u64.pow(12) + 3) / 2, 3_u64.pow(11)];
+    for (name, shape, number, size) in [
+        ("prune", "tree", 999_999, [1, 0]),
+        ("prune", "shuffled-tree", 999_999, [1, 0]),
+        ("sierpinski", "triangle", 11, sierpinski),
+        ("closure", "path", 99, [100, 4950]),
     ] {
         let graph = bench.input(shape, number)?;
         let own = run(bench, name, &graph, size)?;
@@ -143,24 +93,26 @@ pub(crate) fn peers(bench: &Bench, gp2: &Executables) -> Outcome {
             &mut Bench::job(&format!("direct-{name}"), &graph)?,
             size,
         )?;
-        let peer = match executable {
+        let peer = match gp2 {
+            _ if name != "prune" => "|".into(),
             Some(executable) => {
-                let (input, output) = (
-                    bench.input(&format!("{shape}.host"), number)?,
-                    bench.path("gp2.output"),
-                );
-                let is_right =
-                    || Ok((host_size(&output)? == host, std::fs::remove_file(&output)?).0);
+                let input = bench.input(&format!("{shape}.host"), number)?;
+                let output = bench.path("gp2.output");
+                let is_right = || {
+                    let found = Summary::of(&output)?.size;
+                    std::fs::remove_file(&output)?;
+                    Ok(found == size)
+                };
                 let peer = bench.measure(
                     Command::new(executable.canonicalize()?).arg(input),
                     is_right,
                 )?;
                 format!("{peer} | {:.1}", peer.cpu / own.cpu)
             }
-            None => "skipped | ".into(),
+            None => "skipped |".into(),
         };
         println!(
-            "| {name}, {shape} | {own} | {peer} | {direct} | {:.1} |",
+            "| {name}, {shape} | {own} | {direct} | {:.1} | {peer} |",
             own.cpu / direct.cpu
         );
     }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::Outcome;
 
-fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usize)>> {
+pub(crate) fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<(usize, usize)>> {
     Ok(match shape {
         "tree" => (1..=count)
             .map(|node| (random.usize(..node), node))
@@ -43,7 +43,7 @@ pub(crate) fn write(shape: &str, size: usize) -> Outcome {
     let (mut out, mut random) = (BufWriter::new(std::io::stdout().lock()), Rng::with_seed(1));
     match (shape, shape.strip_suffix(".host")) {
         ("triangle", _) => writeln!(out, "graph start {{ tri[{size}](a, b, c) }}")?,
-        (_, Some("triangle")) => writeln!(out, "[ (0(R), {size}) | ]")?,
+
         ("nodes", _) => writeln!(out, "graph start {{ n{} }}", (0..size).format(", n"))?,
         ("binding", _) => {
             writeln!(out, "graph start {{")?;
@@ -71,19 +71,7 @@ pub(crate) fn write(shape: &str, size: usize) -> Outcome {
             let bits = [63, 63, 63, 63, 60].map(|mask| 63 + (random.u8(..) & mask));
             out.write_all(&[&b"G"[..], &bits, b"\n"].concat())
         })?,
-        (_, Some(shape)) => {
-            writeln!(
-                out,
-                "[ (0{}, empty)",
-                if shape.ends_with("tree") { "(R)" } else { "" }
-            )?;
-            (1..=size).try_for_each(|node| writeln!(out, "({node}, empty)"))?;
-            writeln!(out, "|")?;
-            for (number, (from, to)) in edges(shape, size, &mut random)?.into_iter().enumerate() {
-                writeln!(out, "({number}, {from}, {to}, empty)")?;
-            }
-            writeln!(out, "]")?;
-        }
+        (_, Some(shape)) => crate::host_graphs::write(shape, size, &mut random, &mut out)?,
         _ => {
             writeln!(out, "graph start {{")?;
             edges(shape, size, &mut random)?

@@ -3,9 +3,11 @@
 mod cliffs;
 mod direct;
 mod graphs;
+mod host_graphs;
 mod inputs;
 mod measure;
 mod models;
+mod programs;
 mod provers;
 mod reading;
 mod schemas;
@@ -31,6 +33,8 @@ enum Table {
     Scaling,
     /// Beside GP 2 and direct loops
     Graphs,
+    /// GP 2's own programs, beside its compiler
+    Programs,
     /// State spaces, beside nauty's labelg
     States,
     /// GROOVE's models, beside the same in .hgr
@@ -72,8 +76,15 @@ struct Arguments {
     /// Give the provers every Nth problem
     #[arg(long, value_name = "N", default_value = "1")]
     every: std::num::NonZeroUsize,
-    #[command(flatten)]
-    gp2: graphs::Executables,
+    /// GP 2's executable that prunes a tree to one node, starting at its root node
+    #[arg(long, value_name = "PATH")]
+    gp2_prune: Option<PathBuf>,
+    /// A folder with each program NAME.gp2 that GP 2 ships, and its executable NAME
+    #[arg(long, value_name = "PATH")]
+    gp2_programs: Option<PathBuf>,
+    /// An earlier release of the command, to explore beside
+    #[arg(long, value_name = "PATH")]
+    release: Option<PathBuf>,
     #[command(flatten)]
     simulators: simulation::Simulators,
     /// Do one job of the benchmark itself, in a process of its own
@@ -118,8 +129,9 @@ fn main() -> Outcome {
     arguments.tables.iter().try_for_each(|table| match table {
         Table::Terms => terms::table(&bench),
         Table::Scaling => graphs::scaling(&bench),
-        Table::Graphs => graphs::peers(&bench, &arguments.gp2),
-        Table::States => states::table(&bench),
+        Table::Graphs => graphs::peers(&bench, arguments.gp2_prune.as_deref()),
+        Table::Programs => programs::table(&bench, arguments.gp2_programs.as_deref()),
+        Table::States => states::table(&bench, arguments.release.as_deref()),
         Table::Groove => models::groove(&bench),
         Table::Nets => models::nets(&bench),
         Table::Hosts => models::hosts(&bench),

@@ -185,3 +185,9 @@ pub(crate) fn heading(columns: &[&str]) {
 pub(crate) fn grammar(name: &str) -> PathBuf {
     crate::workspace().join(format!("tests/cases/grammars/{name}.hgr"))
 }
+
+/// Also sorts `values`, which must not be empty.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2].midpoint(values[(values.len() - 1) / 2])
+}

@@ -1,12 +1,13 @@
 //! The state space of all simple graphs, beside nauty and on two threads.
 
+use std::path::Path;
 use std::process::Command;
 
 use itertools::Itertools;
 use serde_json::json;
 
 use crate::Outcome;
-use crate::measure::{Bench, Usage, grammar, heading, installed};
+use crate::measure::{Bench, Usage, corpus, grammar, heading, installed};
 
 /// The numbers of simple graphs on 8 and 9 nodes.
 const GRAPHS: [u64; 2] = [12_346, 274_668];
@@ -30,8 +31,32 @@ fn explore(bench: &Bench, nodes: u64, states: u64, threads: usize) -> Outcome<Us
     )
 }
 
-pub(crate) fn table(bench: &Bench) -> Outcome {
-    heading(&["All graphs", "Measured", "Beside", "Figure"]);
+/// Ten philosophers, beside an earlier release.
+fn philosophers(bench: &Bench, release: &Path) -> Outcome {
+    let Some(folder) = corpus("groove/speed", "Philosophers")? else {
+        return Ok(());
+    };
+    let mut own = bench.dpo("explore", &folder.join("phil.hgr"), 1);
+    own.args(["--graph", "ring10", "--json"]);
+    let mut earlier = Command::new(release.canonicalize()?);
+    earlier.args(own.get_args());
+    let earlier = bench.measure(&mut earlier, || Ok(bench.json()?["stop"] == "done"))?;
+    let wanted = bench.json()?;
+    let own = bench.measure(&mut own, || Ok(bench.json()? == wanted))?;
+    println!(
+        "| Ten philosophers | {:.3} s | the earlier release, {:.3} s | {:.1} times as fast |",
+        own.cpu,
+        earlier.cpu,
+        earlier.cpu / own.cpu
+    );
+    Ok(())
+}
+
+pub(crate) fn table(bench: &Bench, release: Option<&Path>) -> Outcome {
+    heading(&["Work", "Measured", "Beside", "Figure"]);
+    if let Some(release) = release {
+        philosophers(bench, release)?;
+    }
     let (own, count) = (
         explore(bench, 8, GRAPHS[0], 1)?,
         transitions(8, GRAPHS[0]) as usize,

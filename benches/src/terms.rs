@@ -8,7 +8,7 @@ use std::process::Command;
 use sha2::{Digest, Sha256};
 
 use crate::Outcome;
-use crate::measure::{Bench, Usage, corpus, expected, heading, installed};
+use crate::measure::{Bench, Usage, corpus, expected, heading, installed, median};
 
 /// The digest of a file without its spaces.
 fn digest(path: &Path) -> Outcome<String> {
@@ -59,12 +59,21 @@ fn maude(bench: &Bench, folder: &Path, file: &Path, rewrites: u64) -> Outcome<Op
 }
 
 pub(crate) fn table(bench: &Bench) -> Outcome {
-    let Some(folder) = corpus("rec", "Terms")? else {
+    let Some(corpora) = corpus("", "Terms")? else {
         return Ok(());
     };
     heading(&["Problem", "dpo", "Maude", "Times as fast"]);
-    let (mut ratios, mut frugal) = (Vec::new(), true);
-    for row in expected(&folder)? {
+    let mut ratios = Vec::new();
+    let mut frugal = true;
+    let mut rows = Vec::new();
+    for folder in ["rec", "rec-2017"].map(|name| corpora.join(name)) {
+        rows.extend(
+            expected(&folder)?
+                .into_iter()
+                .map(|row| (folder.clone(), row)),
+        );
+    }
+    for (folder, row) in rows {
         let [name, _, _, sha256, rewrites, timed] = &row[..] else {
             return Err("a row needs six columns".into());
         };
@@ -83,9 +92,9 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
         ratios.push(peer.cpu / own.cpu);
         frugal &= own.megabytes <= 2.0 * peer.megabytes + 64.0;
     }
-    ratios.sort_by(f64::total_cmp);
-    if let Some(least) = ratios.first() {
-        let median = ratios[ratios.len() / 2].midpoint(ratios[(ratios.len() - 1) / 2]);
+    if !ratios.is_empty() {
+        let median = median(&mut ratios);
+        let least = ratios[0];
         let memory = if frugal { "always" } else { "not always" };
         println!(
             "\nMedian {median:.1}, least {least:.1}. Memory is {memory} within twice Maude's plus 64 MB."
