@@ -96,6 +96,31 @@ fn nodes_of_high_degree_change_nothing() {
 }
 
 #[test]
+fn rules_that_are_searched_afresh_from_a_root_miss_no_match() {
+    let rules = [
+        "delete root(a), e(a -> b) create root(b), k(a -> b)",
+        "delete root(b), k(a -> b) create root(a) forbid e(b -> c)",
+        "keep root(a), root(b), e(a -> c) delete e(b -> c)",
+        "keep root(a) delete e(b -> c), e(c -> b) create k(a -> b)",
+        "keep root(a), e(a -> b), e(b -> c) create m(c) forbid m(c)",
+        "delete m(a), e(a -> b) create root(b) forbid root(c)",
+        "delete root(a) create m(a) forbid e(a -> b)",
+    ];
+    property(30, |choices| {
+        let spread = choices.pick([3, 20]).unwrap();
+        let edges = (0..40)
+            .map(|edge| format!("e(n{} -> n{})", choices.below(spread), edge % 20))
+            .join(", ");
+        let rules = (0..4)
+            .map(|index| format!("rule r{index} {{ {} }}", choices.pick(rules).unwrap()))
+            .join("\n");
+        let text = format!("graph start {{ root(n0), root(n1), {edges} }} {rules}");
+        let (outcome, _, length) = on(&text, || checked_run(&grammar(&text), 100, choices));
+        outcome == Outcome::Done && length > 0
+    });
+}
+
+#[test]
 fn a_large_graph_is_laid_out_without_change() {
     let mut choices = Choices::from_seed(1);
     let edge = |index: usize| {

@@ -62,12 +62,9 @@ impl Compiled {
     pub(super) fn rewriter(&self, graph: &Hypergraph) -> Rewriter {
         let mut rewriter = Rewriter::new(load(self.vocabulary.clone(), graph));
         rewriter.watches = Arc::clone(&self.watches);
-        *rewriter.agendas.get_mut() = self
-            .rules
-            .iter()
-            .flat_map(agendas_of)
-            .map(Agenda::new)
-            .collect();
+        for matcher in self.rules.iter().flat_map(agendas_of) {
+            rewriter.agendas.get_mut().push(Agenda::new(matcher));
+        }
         rewriter
     }
 }

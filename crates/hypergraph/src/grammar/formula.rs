@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::ValueErrorKind::WrongOperands;
-use super::functions::{compute, order};
+use super::functions::{compare, compute};
 use super::paths::Automaton;
 use super::{Cause, Function, Operator, Path};
 use crate::{Name, Value, ValueType};
@@ -109,6 +109,26 @@ impl Formula {
         }
     }
 
+    /// Its value where that is stored already: of a constant, a variable, or one item of a variable's list.
+    #[inline]
+    fn stored<'a>(&'a self, scene: &'a impl Scene) -> Option<&'a Value> {
+        match self {
+            Self::Constant(value) => Some(value),
+            Self::Variable(variable) => Some(scene.value(*variable)),
+            Self::Call(Function::Slice, arguments) => match arguments[..] {
+                [
+                    Self::Variable(list),
+                    Self::Constant(Value::Int(from)),
+                    Self::Constant(Value::Int(to)),
+                ] if from.checked_add(1) == Some(to) => {
+                    scene.value(list).items().get(usize::try_from(from).ok()?)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     fn compute(&self, scene: &mut impl Scene) -> Result<Value, Cause> {
         match self {
             Self::Constant(value) => Ok(value.clone()),
@@ -120,6 +140,14 @@ impl Formula {
                 operands[1].evaluate_in(scene)?,
             ),
             Self::Call(function, arguments) => {
+                if let [only] = &arguments[..]
+                    && let Some(value) = only.stored(scene)
+                {
+                    return function.apply(std::slice::from_ref(value));
+                }
+                if let Some(value) = self.stored(scene) {
+                    return Ok(value.clone());
+                }
                 let mut values: SmallVec<[Value; 3]> = SmallVec::new();
                 for argument in arguments {
                     values.push(argument.evaluate_in(scene)?);
@@ -224,22 +252,21 @@ impl Guard {
                 }
             },
             Self::SameNode(one, other) => scene.image(*one) == scene.image(*other),
-            Self::HasType(formula, wanted) => {
-                wanted.includes(ValueType::of(&formula.evaluate_in(scene)?))
-            }
+            Self::HasType(formula, wanted) => wanted.includes(match formula.stored(scene) {
+                Some(value) => ValueType::of(value),
+                None => ValueType::of(&formula.compute(scene)?),
+            }),
             Self::Not(inner) => !inner.holds(scene)?,
             Self::All(parts) => !Self::some_is(false, parts, scene)?,
             Self::Any(parts) => Self::some_is(true, parts, scene)?,
             Self::Compare(operator, [left, right]) => {
-                let left = left.evaluate_in(scene)?;
-                let right = right.evaluate_in(scene)?;
-                match operator {
-                    Operator::Equal => left == right,
-                    Operator::NotEqual => left != right,
-                    Operator::Less => order(&left, &right)?.is_lt(),
-                    Operator::LessOrEqual => order(&left, &right)?.is_le(),
-                    Operator::Greater => order(&left, &right)?.is_gt(),
-                    _ => order(&left, &right)?.is_ge(),
+                match left.stored(scene).zip(right.stored(scene)) {
+                    Some((left, right)) => compare(*operator, left, right)?,
+                    None => compare(
+                        *operator,
+                        &left.evaluate_in(scene)?,
+                        &right.evaluate_in(scene)?,
+                    )?,
                 }
             }
         })

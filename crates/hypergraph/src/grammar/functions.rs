@@ -196,6 +196,18 @@ impl Fold {
 }
 
 #[inline]
+pub(super) fn compare(operator: Operator, left: &Value, right: &Value) -> Result<bool, Cause> {
+    Ok(match operator {
+        Operator::Equal => left == right,
+        Operator::NotEqual => left != right,
+        Operator::Less => order(left, right)?.is_lt(),
+        Operator::LessOrEqual => order(left, right)?.is_le(),
+        Operator::Greater => order(left, right)?.is_gt(),
+        _ => order(left, right)?.is_ge(),
+    })
+}
+
+#[inline]
 pub(super) fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
     match (one, other) {
         (Value::Int(one), Value::Int(other)) => Ok(one.cmp(other)),

@@ -4,6 +4,9 @@ use super::Bindings;
 use super::plan::Lists;
 use crate::engine::store::{EdgeSlot, Key, List, NodeSlot, Store};
 
+/// Trying so many candidates costs no more than looking up a value.
+const CHEAPER_THAN_HASHING: u32 = 3;
+
 /// The candidates that are left. Each is the number of a slot.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor<'a> {
@@ -61,7 +64,7 @@ impl<'a> Cursor<'a> {
         {
             best = best.or_list(store.lookup(lists.kind, index, Key::of_pair(one, other)));
         }
-        if best.left > 1 && !lists.values.is_empty() {
+        if best.left > CHEAPER_THAN_HASHING && !lists.values.is_empty() {
             return best.or_by_value(lists, store, bindings);
         }
         best

@@ -14,7 +14,7 @@ pub(super) use journal::{Entry, Event, Journal, Span};
 
 use super::matching::{Matcher, Shape};
 use super::store::Store;
-use super::tracking::{Agenda, AgendaId, Interest, Watches};
+use super::tracking::{Agenda, AgendaId, Agendas, Interest, Watches};
 use crate::Value;
 
 /// A store, with everything that must hear of its changes.
@@ -23,7 +23,7 @@ pub(super) struct Rewriter {
     pub(super) store: Store,
     pub(super) journal: Journal,
     /// A search updates them although it changes no graph.
-    pub(super) agendas: RefCell<Vec<Agenda>>,
+    pub(super) agendas: RefCell<Agendas>,
     pub(super) watches: Arc<Watches>,
     pub(super) next_serial: u64,
     /// It only has to differ from the recent stamps of a slot, so it may wrap.
@@ -51,9 +51,7 @@ impl Rewriter {
 
     /// A new agenda that hears of each match of `matcher` that comes or goes.
     pub(super) fn follow(&mut self, shape: &Shape, matcher: &Matcher) -> AgendaId {
-        let agendas = self.agendas.get_mut();
-        let agenda = AgendaId(agendas.len());
-        agendas.push(Agenda::new(matcher));
+        let agenda = self.agendas.get_mut().push(Agenda::new(matcher));
         Arc::make_mut(&mut self.watches).subscribe(agenda, shape, matcher, Interest::NewAndLost);
         agenda
     }

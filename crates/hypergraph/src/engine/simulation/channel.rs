@@ -146,9 +146,14 @@ impl Channel {
         self.clashes = 0;
         self.rate = 0.0;
         if !rule.gates.is_empty() {
-            let agendas =
-                &mut core.rewriter.agendas.borrow_mut()[compiled.first_agendas[self.rule].0..];
-            if !tracking::gates_are_open(rule, agendas, context, work)? {
+            let agendas = &mut core.rewriter.agendas.borrow_mut();
+            if !tracking::gates_are_open(
+                rule,
+                agendas,
+                compiled.first_agendas[self.rule],
+                context,
+                work,
+            )? {
                 return Ok(());
             }
         }

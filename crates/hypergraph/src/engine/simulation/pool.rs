@@ -56,12 +56,10 @@ impl Pool {
         let Self::Table(matcher, agenda, table) = self else {
             return Ok(());
         };
-        table.refresh(
-            matcher,
-            &mut core.rewriter.agendas.borrow_mut()[agenda.0],
-            core.context(rule, Mode::List),
-            work,
-        )
+        let context = core.context(rule, Mode::List);
+        core.rewriter.agendas.borrow_mut().with(*agenda, |agenda| {
+            table.refresh(matcher, agenda, context, work)
+        })
     }
 
     #[inline]

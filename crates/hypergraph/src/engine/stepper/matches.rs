@@ -266,12 +266,17 @@ impl Core {
     ) -> Result<bool, Halt> {
         let store = &self.rewriter.store;
         let work = &mut self.work.borrow_mut()[found.rule];
-        let agendas =
-            &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[found.rule].0..];
+        let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(None));
         let is_match = found.bind(rule, store, &mut work.bindings).is_some()
             && rule.is_morphism(store, &work.bindings)
-            && tracking::gates_are_open(rule, agendas, context, work)?
+            && tracking::gates_are_open(
+                rule,
+                agendas,
+                compiled.first_agendas[found.rule],
+                context,
+                work,
+            )?
             && rule.admits(context, work)?;
         if !is_match || !rule.schema().has_blocks() {
             return Ok(is_match && found.choices.is_empty());

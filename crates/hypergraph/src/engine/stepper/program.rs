@@ -34,9 +34,9 @@ impl Core {
         work: &mut Work,
     ) -> Result<bool, Halt> {
         let rule = &compiled.rules[index];
-        let agendas = &mut self.rewriter.agendas.borrow_mut()[compiled.first_agendas[index].0..];
+        let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(random));
-        let is_found = tracking::find(rule, agendas, context, work)?;
+        let is_found = tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?;
         if is_found && rule.schema().has_blocks() && rule.has_choices() {
             Around { context, work }
                 .choose(random)

@@ -110,13 +110,16 @@ impl Stepper {
         let agendas = &mut self.core.rewriter.agendas.borrow_mut();
         if !tracking::gates_are_open(
             rule,
-            &mut agendas[self.compiled.first_agendas[index].0..],
+            agendas,
+            self.compiled.first_agendas[index],
             context,
             work,
         )? {
             return Ok(false);
         }
-        table.refresh(&rule.whole, &mut agendas[agenda.0], context, work)?;
+        agendas.with(*agenda, |agenda| {
+            table.refresh(&rule.whole, agenda, context, work)
+        })?;
         Ok(true)
     }
 }

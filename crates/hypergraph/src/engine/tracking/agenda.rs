@@ -2,6 +2,9 @@
 //!
 //! Invariant: every match of the query contains a waiting seed, or an item that the scan has yet to
 //! reach.
+//!
+//! A query with an item that has very few candidates, such as a root, is often cheaper to search for afresh than to
+//! follow. Its agenda then *rests*: it hears of no change, and each search is a new scan.
 
 use std::collections::VecDeque;
 
@@ -14,8 +17,11 @@ use crate::engine::store::{EdgeSlot, NodeSlot};
 
 /// A failed search that tried more candidates than this is worth learning from.
 const COSTLY: u64 = 32;
+/// An agenda may rest if its scan has at most `FEW` members, in a graph of at least `AMPLE` nodes.
+const FEW: usize = 4;
+const AMPLE: usize = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct AgendaId(pub(crate) usize);
 
 /// One of the [seeds](Matcher::seeds) of a query, with the slot that it is mapped to.
@@ -36,6 +42,9 @@ pub(crate) struct Agenda {
     left: usize,
     /// Whether a whole scan must follow the present one.
     again: bool,
+    /// The candidates that the last scan has tried, less one for each seed since. Resting must repay them.
+    debt: u64,
+    rests: bool,
 }
 
 /// The nodes of a query, with images, that were found to be in no match. It holds for one graph.
@@ -49,6 +58,8 @@ impl Agenda {
             scan: 0,
             left: 0,
             again: true,
+            debt: 0,
+            rests: false,
         }
     }
 
@@ -56,6 +67,12 @@ impl Agenda {
     #[inline]
     pub(super) fn is_asleep(&self) -> bool {
         self.again && self.left == 0
+    }
+
+    /// Whether the last search was so cheap that the next will be a new scan.
+    #[inline]
+    pub(super) fn rests(&self) -> bool {
+        self.rests
     }
 
     pub(super) fn rescan(&mut self) {
@@ -100,6 +117,7 @@ impl Agenda {
     }
 
     /// Finds a match and leaves it in the bindings.
+    #[inline]
     pub(super) fn find(
         &mut self,
         matcher: &Matcher,
@@ -109,6 +127,24 @@ impl Agenda {
         if matcher.seeds.is_empty() {
             return context.exists(matcher.anywhere(context.shape), work);
         }
+        let found = self.search(matcher, context, work)?;
+        self.rests = self.debt <= COSTLY
+            && population(matcher, self.scan, context) <= FEW
+            && context.store.node_bound() >= AMPLE
+            && matches!(context.mode, Mode::Find(None));
+        if self.rests {
+            self.clear();
+            self.rescan();
+        }
+        Ok(found)
+    }
+
+    fn search(
+        &mut self,
+        matcher: &Matcher,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<Found, Limit> {
         let random = match context.mode {
             Mode::Find(random) => random,
             Mode::List | Mode::Count(_) => None,
@@ -137,7 +173,14 @@ impl Agenda {
                 }
                 self.seeds[0]
             };
-            match try_seed(seed, matcher, context, work, &mut hopeless)? {
+            let effort = work.effort;
+            let attempt = try_seed(seed, matcher, context, work, &mut hopeless)?;
+            self.debt = if self.seeds.is_empty() {
+                self.debt + (work.effort - effort)
+            } else {
+                self.debt.saturating_sub(1)
+            };
+            match attempt {
                 Attempt::Match(found) => return Ok(found),
                 Attempt::NoneAnywhere => self.clear(),
                 Attempt::NoneHere if self.seeds.is_empty() => self.left -= 1,
@@ -155,7 +198,10 @@ impl Agenda {
             Item::Edge(_) => false,
         };
         let cost = |&item: &u32| (population(matcher, item, context), is_free(item));
-        self.scan = items.min_by_key(cost).unwrap_or(0);
+        if !self.rests || population(matcher, self.scan, context) > FEW {
+            self.scan = items.min_by_key(cost).unwrap_or(0);
+        }
+        self.debt = 0;
         self.left = population(matcher, self.scan, context);
         self.again = false;
     }

@@ -2,7 +2,7 @@
 
 use dpo_category::Limit;
 
-use super::Agenda;
+use super::{AgendaId, Agendas};
 use crate::engine::matching::{CompiledRule, Context, Found, Halt, Matcher, Mode, Work};
 
 /// The queries of `rule` that have agendas, in the order of those: the whole, its parts, its gates.
@@ -11,11 +11,12 @@ pub(crate) fn agendas_of(rule: &CompiledRule) -> impl Iterator<Item = &Matcher> 
     [&rule.whole].into_iter().chain(&rule.parts).chain(gates)
 }
 
-/// Whether the gates let `rule` apply. Its agendas are the first of `agendas`.
+/// Whether the gates let `rule` apply. Its agendas begin at `first`.
 #[inline]
 pub(crate) fn gates_are_open(
     rule: &CompiledRule,
-    agendas: &mut [Agenda],
+    agendas: &mut Agendas,
+    first: AgendaId,
     context: Context<'_>,
     work: &mut Work,
 ) -> Result<bool, Limit> {
@@ -23,42 +24,46 @@ pub(crate) fn gates_are_open(
         mode: Mode::Find(None),
         ..context
     };
-    for ((polarity, gate), agenda) in rule.gates.iter().zip(&mut agendas[1 + rule.parts.len()..]) {
-        if !polarity.is_met_if(agenda.find(gate, context, work)? == Found::Yes) {
+    let ids = (first.0 + 1 + rule.parts.len()..).map(AgendaId);
+    for ((polarity, gate), id) in rule.gates.iter().zip(ids) {
+        let found = agendas.with(id, |agenda| agenda.find(gate, context, work))?;
+        if !polarity.is_met_if(found == Found::Yes) {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-/// Finds a match of `rule`, whose agendas are the first of `agendas`, and leaves it in the bindings.
+/// Finds a match of `rule`, whose agendas begin at `first`, and leaves it in the bindings.
 ///
-/// Each part remembers where it has no match, so a change in one costs nothing in the others. Only
-/// if the parts' matches do not go together is the whole searched for.
+/// Each part remembers where it has no match, so a change in one costs nothing in the others. The
+/// whole is searched for only if the parts' matches do not go together, or if that has been cheap.
 #[inline]
 pub(crate) fn find(
     rule: &CompiledRule,
-    agendas: &mut [Agenda],
+    agendas: &mut Agendas,
+    first: AgendaId,
     context: Context<'_>,
     work: &mut Work,
 ) -> Result<bool, Halt> {
-    if !gates_are_open(rule, agendas, context, work)? {
+    if !gates_are_open(rule, agendas, first, context, work)? {
         return Ok(false);
     }
-    if !rule.parts.is_empty() {
-        for (part, agenda) in rule.parts.iter().zip(&mut agendas[1..]) {
-            if agenda.find(part, context, work)? == Found::No {
+    if !rule.parts.is_empty() && !agendas.all[first.0].rests() {
+        let parts = || rule.parts.iter().zip((first.0 + 1..).map(AgendaId));
+        for (part, id) in parts() {
+            if agendas.with(id, |agenda| agenda.find(part, context, work))? == Found::No {
                 return Ok(false);
             }
         }
         if rule.admits(context, work)? {
             return Ok(true);
         }
-        for (part, agenda) in rule.parts.iter().zip(&mut agendas[1..]) {
-            agenda.defer(part, context);
+        for (part, id) in parts() {
+            agendas.with(id, |agenda| agenda.defer(part, context));
         }
     }
-    agendas[0]
-        .find(&rule.whole, context, work)?
+    agendas
+        .with(first, |agenda| agenda.find(&rule.whole, context, work))?
         .certain(rule.schema())
 }

@@ -5,6 +5,7 @@
 //! [`MatchTable`] keeps all of them.
 
 mod agenda;
+mod agendas;
 mod finder;
 mod reactions;
 mod table;
@@ -12,6 +13,7 @@ mod watches;
 mod weights;
 
 pub(super) use agenda::{Agenda, AgendaId};
+pub(super) use agendas::Agendas;
 pub(super) use finder::{agendas_of, find, gates_are_open};
 pub(super) use table::MatchTable;
 pub(super) use watches::{Direction, Interest, Watches};

@@ -6,12 +6,16 @@
 
 use itertools::Itertools;
 
-use super::agenda::{Agenda, AgendaId, Seed};
+use super::Agendas;
+use super::agenda::{AgendaId, Seed};
 use super::reactions::Reaction;
 use crate::engine::matching::{Item, Matcher, Query, Shape};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
 use crate::grammar::formula::Probe;
 use crate::grammar::schema::Polarity;
+
+/// Looking up the watches of one agenda costs about as much as passing over so many.
+const WATCHES_PER_LOOKUP: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -103,6 +107,7 @@ impl<T> Table<T> {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watches {
+    /// Each list is in the order of the agendas.
     edges: Table<Watch>,
     nodes: Table<Watch>,
     /// By the direction in which an edge at the node changes.
@@ -147,18 +152,30 @@ impl Watches {
         edge: EdgeSlot,
         direction: Direction,
         store: &Store,
-        agendas: &mut [Agenda],
+        agendas: &mut Agendas,
     ) {
-        for watch in self.edges.get(store.kind(edge).index(), direction) {
-            let agenda = &mut agendas[watch.agenda.0];
+        let watches = self.edges.get(store.kind(edge).index(), direction);
+        let mut tell = |watch: &Watch| {
+            let agenda = &mut agendas.all[watch.agenda.0];
             if !agenda.is_asleep() {
                 watch.reaction.react(edge, store, agenda);
+            }
+        };
+        if watches.len() <= WATCHES_PER_LOOKUP * agendas.awake.len() {
+            watches.iter().for_each(tell);
+        } else {
+            for &awake in &agendas.awake {
+                let start = watches.partition_point(|watch| watch.agenda < awake);
+                watches[start..]
+                    .iter()
+                    .take_while(|watch| watch.agenda == awake)
+                    .for_each(&mut tell);
             }
         }
         for &watch in &self.broad {
             match watch {
-                BroadWatch::Everything(agenda) => agendas[agenda.0].rescan(),
-                BroadWatch::Degree { agenda, .. } if agendas[agenda.0].is_asleep() => {}
+                BroadWatch::Everything(agenda) => agendas.all[agenda.0].rescan(),
+                BroadWatch::Degree { agenda, .. } if agendas.all[agenda.0].is_asleep() => {}
                 BroadWatch::Degree {
                     agenda,
                     item,
@@ -168,7 +185,7 @@ impl Watches {
                         .edge_nodes(edge)
                         .filter(|&node| store.family(node) == family)
                     {
-                        agendas[agenda.0].add(Seed { item, slot: node.0 });
+                        agendas.all[agenda.0].add(Seed { item, slot: node.0 });
                     }
                 }
             }
@@ -181,15 +198,15 @@ impl Watches {
         node: NodeSlot,
         direction: Direction,
         store: &Store,
-        agendas: &mut [Agenda],
+        agendas: &mut Agendas,
     ) {
         for watch in &self.broad {
             if let BroadWatch::Everything(agenda) = watch {
-                agendas[agenda.0].rescan();
+                agendas.all[agenda.0].rescan();
             }
         }
         for watch in self.nodes.get(store.family(node).index(), direction) {
-            let agenda = &mut agendas[watch.agenda.0];
+            let agenda = &mut agendas.all[watch.agenda.0];
             match watch.reaction {
                 _ if agenda.is_asleep() => {}
                 Reaction::Seed(item) => agenda.add(Seed { item, slot: node.0 }),
@@ -205,7 +222,7 @@ impl Watches {
         edge: EdgeSlot,
         direction: Direction,
         store: &Store,
-        agendas: &mut [Agenda],
+        agendas: &mut Agendas,
     ) {
         if self.degrees.0.is_empty() || (direction == Direction::Added && !self.watches_growth) {
             return;
@@ -219,7 +236,7 @@ impl Watches {
         };
         for node in nodes {
             for watch in self.degrees.get(store.family(node).index(), direction) {
-                let agenda = &mut agendas[watch.agenda.0];
+                let agenda = &mut agendas.all[watch.agenda.0];
                 if (watch.degree..=watch.degree + slack).contains(&store.firm_degree(node))
                     && !agenda.is_asleep()
                 {
