@@ -121,6 +121,28 @@ fn rules_that_are_searched_afresh_from_a_root_miss_no_match() {
 }
 
 #[test]
+fn items_of_lists_are_looked_up_without_loss() {
+    let tests = [
+        "slice(m, 0, 1) == n",
+        "slice(n, 0, 1) == slice(m, 1, 2)",
+        "slice(m, 2, 3) == []",
+        "slice(m, length(m) - 1, length(m) - 0) == slice(n, 0, 1)",
+    ];
+    property(40, |choices| {
+        let list =
+            |choices: &mut Choices| (0..=choices.below(3)).map(|_| choices.below(4)).join(" : ");
+        let start = (0..12)
+            .map(|node| format!("v[{}](n{node})", list(choices)))
+            .join(", ");
+        let test = choices.pick(tests).unwrap();
+        let text = format!(
+            "graph start {{ {start} }} rule r {{ keep v[n](a) delete v[m](b) when {test} }}"
+        );
+        on(&text, || checked_run(&grammar(&text), 20, choices)).2 > 0
+    });
+}
+
+#[test]
 fn a_large_graph_is_laid_out_without_change() {
     let mut choices = Choices::from_seed(1);
     let edge = |index: usize| {

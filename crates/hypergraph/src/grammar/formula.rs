@@ -115,16 +115,49 @@ impl Formula {
         match self {
             Self::Constant(value) => Some(value),
             Self::Variable(variable) => Some(scene.value(*variable)),
-            Self::Call(Function::Slice, arguments) => match arguments[..] {
+            Self::Call(Function::Slice, arguments) => {
+                let [Self::Variable(list), from, to] = &arguments[..] else {
+                    return None;
+                };
+                let items = scene.value(*list).items();
+                let from = from.position(*list, items.len())?;
+                items
+                    .get(from)
+                    .filter(|_| to.position(*list, items.len()) == Some(from + 1))
+            }
+            _ => None,
+        }
+    }
+
+    /// The position in the variable `list` that it stands for, if it is a number or counts back from the length.
+    #[inline]
+    fn position(&self, list: usize, length: usize) -> Option<usize> {
+        match self {
+            Self::Constant(Value::Int(position)) => usize::try_from(*position).ok(),
+            Self::Arithmetic(Operator::Subtract, operands) => match &**operands {
                 [
-                    Self::Variable(list),
-                    Self::Constant(Value::Int(from)),
-                    Self::Constant(Value::Int(to)),
-                ] if from.checked_add(1) == Some(to) => {
-                    scene.value(list).items().get(usize::try_from(from).ok()?)
+                    Self::Call(Function::Length, of),
+                    Self::Constant(Value::Int(back)),
+                ] if matches!(of[..], [Self::Variable(own)] if own == list) => {
+                    length.checked_sub(usize::try_from(*back).ok()?)
                 }
                 _ => None,
             },
+            _ => None,
+        }
+    }
+
+    /// If it is `slice(variable, n, n + 1)` for a number `n`, the variable and `n`.
+    pub(crate) fn as_item(&self) -> Option<(usize, usize)> {
+        let Self::Call(Function::Slice, arguments) = self else {
+            return None;
+        };
+        match arguments[..] {
+            [
+                Self::Variable(list),
+                Self::Constant(Value::Int(from)),
+                Self::Constant(Value::Int(to)),
+            ] if from.checked_add(1) == Some(to) => Some((list, usize::try_from(from).ok()?)),
             _ => None,
         }
     }
@@ -281,13 +314,21 @@ impl Guard {
         Ok(false)
     }
 
+    /// Both sides, if it is an equation between values.
+    pub(crate) fn equation(&self) -> Option<&[Formula; 2]> {
+        match self {
+            Self::Compare(Operator::Equal, sides) => Some(sides),
+            _ => None,
+        }
+    }
+
     /// If it is an equation between values, each side that is a variable, with the other side.
     pub(crate) fn definitions(&self) -> impl Iterator<Item = (usize, &Formula)> {
-        let sides = match self {
-            Self::Compare(Operator::Equal, [left, right]) => vec![(left, right), (right, left)],
-            _ => Vec::new(),
-        };
-        sides.into_iter().filter_map(|(one, other)| match one {
+        let sides = self
+            .equation()
+            .into_iter()
+            .flat_map(|[left, right]| [(left, right), (right, left)]);
+        sides.filter_map(|(one, other)| match one {
             Formula::Variable(variable) if other.is_pure() => Some((*variable, other)),
             _ => None,
         })

@@ -35,6 +35,9 @@ pub(super) fn add_indexes(
             if !matches!(value, Formula::Variable(variable) if mentions[variable] == 1) {
                 vocabulary.add_index(shape.kinds[edge], Index::Value(place));
             }
+            for (item, _) in query.known_items(value) {
+                vocabulary.add_index(shape.kinds[edge], Index::Item { place, item });
+            }
         }
         for (one, other) in closing_places(shape, query, edge)
             .into_iter()

@@ -291,15 +291,16 @@ impl Planner<'_> {
                     .find_index(kind, Index::Pair(one.place, other.place))?;
                 Some((index, [one.node, other.node]))
             });
-        let values = pattern
-            .values
-            .iter()
-            .enumerate()
-            .filter_map(|(place, value)| {
-                let index = self.vocabulary.find_index(kind, Index::Value(place))?;
-                Some((index, known_value(value, plan)?.clone()))
-            });
-        let values = values.collect_vec();
+        let mut values = Vec::new();
+        for (place, value) in pattern.values.iter().enumerate() {
+            for (index, known) in look_ups(place, value, plan) {
+                values.extend(
+                    self.vocabulary
+                        .find_index(kind, index)
+                        .map(|number| (number, known.clone())),
+                );
+            }
+        }
         if anchors.is_empty() && values.is_empty() {
             return Source::Kind(kind);
         }
@@ -362,7 +363,9 @@ impl Planner<'_> {
         }
         let looked_up = formulas
             .iter()
-            .filter_map(|formula| known_value(formula, plan));
+            .enumerate()
+            .flat_map(|(place, formula)| look_ups(place, formula, plan))
+            .map(|(_, known)| known);
         let binders = looked_up
             .flat_map(Formula::variables)
             .filter_map(|variable| before.binder(variable));
@@ -451,6 +454,22 @@ impl Planner<'_> {
             .last()
             .map(|last| (Arc::clone(&last.twins), last.arm))
     }
+}
+
+/// The indexes that could narrow down the edges with `value` at `place`, each with what to look up there.
+fn look_ups<'a>(
+    place: usize,
+    value: &'a Formula,
+    plan: &'a Plan,
+) -> impl Iterator<Item = (Index, &'a Formula)> {
+    let whole = known_value(value, plan).map(|known| (Index::Value(place), known));
+    let items = plan
+        .query
+        .known_items(value)
+        .filter(|(_, known)| plan.known.has_all_of(known));
+    whole
+        .into_iter()
+        .chain(items.map(move |(item, known)| (Index::Item { place, item }, known)))
 }
 
 /// What `value`, a constant or a variable, is known to equal: itself, or the other side of a `when`.

@@ -10,7 +10,7 @@ use super::Item;
 use super::nested::Nested;
 use crate::RuleSchema;
 use crate::engine::store::{Kind, KindId, SortId, Vocabulary};
-use crate::grammar::formula::{Guard, Probe};
+use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Pattern, Polarity};
 
 /// A rule with its sorts and kinds interned.
@@ -334,6 +334,25 @@ impl Shape {
 }
 
 impl Query {
+    /// The items of the variable `list` that a `when` equates with something: each position, with the other side.
+    pub(super) fn known_items<'a>(
+        &'a self,
+        list: &'a Formula,
+    ) -> impl Iterator<Item = (usize, &'a Formula)> {
+        let equations = self
+            .conditions
+            .iter()
+            .filter_map(|condition| match &condition.test {
+                Test::Guard(guard) => guard.equation(),
+                Test::Extension(..) => None,
+            });
+        let sides = equations.flat_map(|[left, right]| [(left, right), (right, left)]);
+        sides.filter_map(move |(one, other)| {
+            let (variable, item) = one.as_item()?;
+            (*list == Formula::Variable(variable) && other.is_pure()).then_some((item, other))
+        })
+    }
+
     /// The nodes, then the edges.
     pub(crate) fn items(&self) -> impl Iterator<Item = Item> + Clone {
         let nodes = self.nodes.iter().copied().map(Item::Node);

@@ -187,6 +187,7 @@ impl<'a> Candidates<'a> {
                         }
                         known => Key::of_value(&known.evaluate(&self.bindings.values).ok()?),
                     },
+                    Index::Item { .. } => return None,
                     Index::Pair(one, other) => {
                         let heavy = |place| {
                             images_at(place)?

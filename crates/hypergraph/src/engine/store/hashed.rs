@@ -20,6 +20,13 @@ impl Key {
     pub(crate) fn of_value(value: &Value) -> Self {
         Self(FxBuildHasher.hash_one(value))
     }
+
+    /// The key of `slice(list, item, item + 1)`.
+    pub(crate) fn of_item(list: &Value, item: usize) -> Self {
+        list.items()
+            .get(item)
+            .map_or_else(|| Self::of_value(&Value::list([])), Self::of_value)
+    }
 }
 
 impl Store {
@@ -35,6 +42,7 @@ impl Store {
     fn key(&self, edge: EdgeSlot, index: Index) -> Option<Key> {
         match index {
             Index::Value(place) => Some(Key::of_value(&self.edge_values(edge)[place])),
+            Index::Item { place, item } => Some(Key::of_item(&self.edge_values(edge)[place], item)),
             Index::Pair(one, other) => {
                 let [one, other] = [one, other].map(|place| self.node_at(edge, place));
                 (self.is_heavy(one) && self.is_heavy(other)).then(|| Key::of_pair(one, other))

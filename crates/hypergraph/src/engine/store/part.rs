@@ -80,7 +80,7 @@ impl Store {
                         {
                             Key::of_pair(nodes[one], nodes[other])
                         }
-                        Index::Pair(..) => return None,
+                        Index::Pair(..) | Index::Item { .. } => return None,
                     };
                     Some(self.lookup(kind, number, key))
                 });

@@ -24,6 +24,8 @@ pub(crate) enum Index {
     Pair(usize, usize),
     /// By the value at a place.
     Value(usize),
+    /// By one item of the list at a place.
+    Item { place: usize, item: usize },
 }
 
 #[derive(Clone, Debug, Default)]
