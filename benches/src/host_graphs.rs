@@ -97,7 +97,7 @@ pub(crate) fn write(shape: &str, size: usize, random: &mut Rng, out: &mut impl W
             edges: Vec::new(),
         },
         "grid" => Host::new(grid(size), "empty", empty),
-        "marked-grid" => Host::new(grid(size), "empty # red", || "empty # blue".to_owned()),
+        "marked-grid" => Host::new(grid(size), "empty", || "empty # blue".to_owned()),
         "weighted-grid" => Host::new(grid(size), "empty", || random.u32(1..1000).to_string()),
         "roads" => {
             let mut host = Host::new(grid(size), "empty", || random.u32(1..100).to_string());

@@ -16,6 +16,8 @@ enum Agreement {
     Labels,
     /// Only the numbers of nodes and edges, since the program has a choice.
     Size,
+    /// Only the number of nodes, since it also leaves edges behind.
+    Nodes,
 }
 
 /// Each program, with an input that takes GP 2 a second or more.
@@ -26,7 +28,7 @@ const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
     ("colouring", "grid", 20_000, Agreement::Size),
     ("eulerian-cycle", "rings", 5_000, Agreement::Size),
     ("hoover", "marked-grid", 20_000, Agreement::Labels),
-    ("mst-boruvka", "weighted-grid", 50_000, Agreement::Size),
+    ("mst-boruvka", "weighted-grid", 50_000, Agreement::Nodes),
     ("rooted-2colouring", "grid", 500_000, Agreement::Labels),
     (
         "series-parallel",
@@ -83,6 +85,7 @@ impl Summary {
         match agreement {
             Agreement::Labels => self.size == other.size && self.labels == other.labels,
             Agreement::Size => self.size == other.size,
+            Agreement::Nodes => self.size[0] == other.size[0],
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Host graphs of GP 2.
 
-use std::fmt::Write;
-
 use dpo_hypergraph::{Hypergraph, Value};
 use itertools::Itertools;
 
@@ -161,7 +159,7 @@ fn write_label(
             text.push_str(" : ");
         }
         match item {
-            Value::Int(number) => write!(text, "{number}").ok()?,
+            Value::Int(number) => text.push_str(itoa::Buffer::new().format(*number)),
             Value::Text(string) if !string.contains('"') => text.extend(["\"", string, "\""]),
             _ => return None,
         }
@@ -195,7 +193,10 @@ pub(crate) fn write(graph: &Hypergraph) -> Option<String> {
             (&[node], []) if *edge.label == ROOT => roots[node] = "(R)",
             (&[node], []) if labels[node].is_none() => labels[node] = Some(index),
             (&[from], &[to]) => {
-                write!(edges, "  ({count}, {}, {}, ", ids[from], ids[to]).ok()?;
+                edges.push_str("  (");
+                for number in [count, ids[from], ids[to]] {
+                    edges.extend([itoa::Buffer::new().format(number), ", "]);
+                }
                 write_label(&mut edges, edge.label, edge.values, |mark| edge_label(mark))?;
                 count += 1;
             }
@@ -205,7 +206,12 @@ pub(crate) fn write(graph: &Hypergraph) -> Option<String> {
     let mut text = String::from("[\n");
     for (node, label) in labels.into_iter().enumerate() {
         let label = graph.edge(label?);
-        write!(text, "  ({}{}, ", ids[node], roots[node]).ok()?;
+        text.extend([
+            "  (",
+            itoa::Buffer::new().format(ids[node]),
+            roots[node],
+            ", ",
+        ]);
         write_label(&mut text, label.label, label.values, node_label)?;
     }
     Some(text + "|\n" + &edges + "]\n")

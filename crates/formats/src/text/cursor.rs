@@ -170,8 +170,9 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn eat_word(&mut self, word: &str) -> bool {
-        self.peek_word() == word && self.eat(word)
+        self.rest.starts_with(word) && self.peek_word() == word && self.eat(word)
     }
 
     /// Takes `token`, which was peeked at, unless it is empty.
