@@ -99,6 +99,30 @@ fn innermost_evaluation_agrees_with_the_reference_under_every_policy() {
     }
 }
 
+/// Compares machine code and optimized code with the plain interpreter, and tells whether any start took some steps.
+fn tiers_agree(system: &System, starts: &[TermGraph], choices: &mut Choices) -> bool {
+    let mut tiers = [u32::MAX, 0, 1 << 30]
+        .map(|runs| Evaluator::new(system, Options::default().with_warm_up(runs)).unwrap());
+    let mut most = 0;
+    for start in starts {
+        let budget = steps([3, 50, 3000][choices.below(3)]).with_memory(1 << 20);
+        let [plain, others @ ..] = tiers
+            .each_mut()
+            .map(|evaluator| evaluator.evaluate(start, &budget).unwrap());
+        for other in others {
+            assert_eq!(
+                (other.normal_form().map(TermGraph::collapse), other.steps),
+                (plain.normal_form().map(TermGraph::collapse), plain.steps),
+                "{} in {}",
+                start.show_shared(system.signature()),
+                random_systems::show(system)
+            );
+        }
+        most = most.max(plain.steps);
+    }
+    most > 2
+}
+
 #[test]
 fn machine_code_agrees_with_the_interpreter_up_to_any_limit() {
     property(150, |choices| {
@@ -110,22 +134,60 @@ fn machine_code_agrees_with_the_interpreter_up_to_any_limit() {
             },
             choices,
         );
-        let [mut native, mut portable] = [0, u32::MAX]
-            .map(|runs| Evaluator::new(&system, Options::default().with_warm_up(runs)).unwrap());
-        let mut agree = |_: &usize| {
-            let start = random_systems::shared(3, choices);
-            let budget = steps([3, 50, 3000][choices.below(3)]).with_memory(1 << 20);
-            let [one, other] = [&mut native, &mut portable]
-                .map(|evaluator| evaluator.evaluate(&start, &budget).unwrap());
-            assert_eq!(
-                (one.normal_form(), one.steps),
-                (other.normal_form(), other.steps),
-                "{}",
-                random_systems::show(&system)
-            );
-            one.steps > 2
-        };
-        (0..8).filter(|round| agree(round)).count() > 0
+        let starts = [(); 8].map(|()| random_systems::shared(3, choices));
+        tiers_agree(&system, &starts, choices)
+    });
+}
+
+/// A term of the first `functions` binary symbols `f0`, `f1` and so on, of `wrappers` and of `leaves`.
+fn circuit(
+    depth: usize,
+    functions: usize,
+    wrappers: &[&str],
+    leaves: &[&str],
+    choices: &mut Choices,
+) -> String {
+    if depth == 0 || functions == 0 || choices.one_in(5) {
+        return choices.pick(leaves).unwrap().to_string();
+    }
+    let [left, right] = [(); 2].map(|()| circuit(depth - 1, functions, wrappers, leaves, choices));
+    match choices.pick(wrappers).filter(|_| choices.one_in(3)) {
+        Some(wrapper) => format!("{wrapper}({left})"),
+        None => format!("f{}({left}, {right})", choices.below(functions)),
+    }
+}
+
+#[test]
+fn tables_and_inlining_change_no_result_and_no_count() {
+    property(60, |choices| {
+        // Without `s`, all constructors are constants.
+        let wrappers: &[&str] = if choices.one_in(2) { &["s"] } else { &[] };
+        let mut rules = Vec::new();
+        for function in 0..4 {
+            let lefts = [
+                ("a, y", "y"),
+                ("x, b", "x"),
+                ("x, x", "x"),
+                ("s(x), y", "x"),
+            ];
+            for (left, variable) in &lefts[..3 + wrappers.len()] {
+                if choices.one_in(2) {
+                    let right = circuit(2, function, wrappers, &["a", "b", variable], choices);
+                    rules.push(format!("f{function}({left}) -> {right}"));
+                }
+            }
+            let last = if choices.one_in(4) { "c" } else { "x" };
+            let right = circuit(3, function, wrappers, &["a", "c", last, "y"], choices);
+            rules.push(format!("f{function}({last}, y) -> {right}"));
+        }
+        let mut system = system(&rules.join("\n"));
+        let starts = [(); 6].map(|()| {
+            TermGraph::tree(&term(
+                &circuit(2, 4, wrappers, &["a", "b", "c"], choices),
+                &mut system,
+            ))
+        });
+        tiers_agree(&system, &starts, choices)
     });
 }
 

@@ -90,6 +90,11 @@ impl Options {
         self
     }
 
+    /// Whether calls are inlined and looked up in tables. That changes no result and no count.
+    fn optimizes(self) -> bool {
+        !self.folds() && self.warm_up != Some(u32::MAX)
+    }
+
     fn folds(self) -> bool {
         matches!(self.sharing, Sharing::Always | Sharing::Memo)
     }

@@ -4,6 +4,10 @@
 //! instruction's `top` is the first register not yet written, and its results go there. So everything below `top` is
 //! valid, and that is all the collector needs to know.
 
+use std::ops::Range;
+
+use super::tables::Table;
+
 pub(super) type Register = u32;
 /// The index of an instruction.
 pub(super) type Target = u32;
@@ -15,7 +19,14 @@ pub(super) struct Many {
     pub(super) count: u32,
 }
 
-/// Where there is a `cost`, it is 1 on the first such instruction of a rule's right side, and counts the step.
+impl Many {
+    #[inline]
+    pub(super) fn range(self) -> Range<usize> {
+        self.start as usize..(self.start + self.count) as usize
+    }
+}
+
+/// A `cost` counts the steps that were begun since the last instruction with one.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Instruction {
     /// If the node has this symbol, loads its arguments and goes on; else jumps. The digit is the arity.
@@ -44,7 +55,7 @@ pub(super) enum Instruction {
         other: Target,
     },
     /// Jumps to the target in the pool that the node's symbol, less `first`, selects.
-    Table {
+    Switch {
         node: Register,
         first: u32,
         targets: Many,
@@ -141,6 +152,14 @@ pub(super) enum Instruction {
     Tick {
         cost: u8,
     },
+    /// Loads the result of a call from a table, counts its steps and jumps, if the table has it.
+    Lookup {
+        table: u32,
+        arguments: Many,
+        top: Register,
+        cost: u8,
+        known: Target,
+    },
     /// With folding: finds or makes a node.
     Intern {
         symbol: u32,
@@ -166,15 +185,16 @@ impl Instruction {
     /// The instruction that it may jump to or call.
     pub(super) fn target(&mut self) -> Option<&mut Target> {
         use Instruction::{
-            Call, Call1, Call2, Compare, Jump, Recall, Table, Tail, Tail1, Tail2, Tail3, Test,
-            Test0, Test1, Test2,
+            Call, Call1, Call2, Compare, Jump, Lookup, Recall, Switch, Tail, Tail1, Tail2, Tail3,
+            Test, Test0, Test1, Test2,
         };
         match self {
             Test0 { other, .. }
             | Test1 { other, .. }
             | Test2 { other, .. }
             | Test { other, .. } => Some(other),
-            Table { other, .. }
+            Switch { other, .. }
+            | Lookup { known: other, .. }
             | Compare { other, .. }
             | Jump(other)
             | Recall { known: other, .. } => Some(other),
@@ -203,6 +223,7 @@ pub(super) enum Start {
 pub(super) struct Code {
     pub(super) instructions: Vec<Instruction>,
     pub(super) pool: Vec<u32>,
+    pub(super) tables: Vec<Table>,
     /// Where the function of each symbol starts.
     pub(super) entries: Vec<Target>,
     /// No frame, with the arguments of a call beyond it, needs more words than this.

@@ -1,8 +1,4 @@
-//! The arena of normal forms, and its generational collector.
-//!
-//! A node is a word for its head and a word for each argument. Nodes never change, so each refers only to lower
-//! addresses. Hence marking is one pass downwards, compaction is one pass upwards, and the young part can be collected
-//! alone with the stack as its only roots.
+//! The arena of normal forms. A node is a word for its head and a word for each argument.
 
 use std::hash::BuildHasher;
 
@@ -14,6 +10,8 @@ use crate::{Head, Signature, Symbol, TermGraph, Variable};
 
 /// A stack word with this bit is part of a return address, not a node.
 pub(super) const LINK: u32 = 1 << 31;
+/// So many of those lie below each frame.
+pub(super) const LINKS: u32 = 2;
 
 /// A head and its arguments.
 pub(super) type Call = SmallVec<[u32; 4]>;
@@ -37,44 +35,6 @@ pub(super) struct Heap {
     /// With folding, the normal forms of calls.
     pub(super) results: FxHashMap<Call, u32>,
     pending: Vec<(u32, u32)>,
-}
-
-/// Which words of a region are live, and where they will go.
-struct Marks {
-    from: usize,
-    starts: Vec<u64>,
-    /// The live words, in groups of 64, each with the number of live words before it.
-    live: Vec<(u64, u32)>,
-}
-
-impl Marks {
-    #[inline]
-    fn mark(&mut self, word: u32) {
-        if let Some(offset) = (word as usize)
-            .checked_sub(self.from)
-            .filter(|_| word < LINK)
-        {
-            self.starts[offset / 64] |= 1 << (offset % 64);
-        }
-    }
-
-    fn is_live(&self, address: u32) -> bool {
-        (address as usize)
-            .checked_sub(self.from)
-            .is_none_or(|offset| self.starts[offset / 64] >> (offset % 64) & 1 == 1)
-    }
-
-    #[inline]
-    fn moved(&self, word: u32) -> u32 {
-        let Some(offset) = (word as usize)
-            .checked_sub(self.from)
-            .filter(|_| word < LINK)
-        else {
-            return word;
-        };
-        let (live, before) = self.live[offset / 64];
-        self.from as u32 + before + (live & ((1 << (offset % 64)) - 1)).count_ones()
-    }
 }
 
 fn node<'a>(words: &'a [u32], arities: &[u32], address: u32) -> &'a [u32] {
@@ -115,7 +75,7 @@ impl Heap {
 
     /// The head and the arguments at `address`.
     #[inline]
-    fn node(&self, address: u32) -> &[u32] {
+    pub(super) fn node(&self, address: u32) -> &[u32] {
         node(&self.words, &self.arities, address)
     }
 
@@ -208,73 +168,13 @@ impl Heap {
         }
     }
 
-    /// Marks all that the marked nodes reach, and records their words.
-    fn propagate(&self, marks: &mut Marks) {
-        for group in (0..marks.starts.len()).rev() {
-            let mut below = u64::MAX;
-            while marks.starts[group] & below != 0 {
-                let bit = (marks.starts[group] & below).ilog2() as usize;
-                below = (1 << bit) - 1;
-                let offset = group * 64 + bit;
-                let node = self.node((marks.from + offset) as u32);
-                node[1..].iter().for_each(|&argument| marks.mark(argument));
-                (offset..offset + node.len())
-                    .for_each(|word| marks.live[word / 64].0 |= 1 << (word % 64));
-            }
-        }
-    }
-
-    /// Compacts everything from `from` upwards to what `roots` reach, and updates them. With `folding`, `from` must be
-    /// the end of the constants; a remembered call survives if its arguments do.
-    pub(super) fn collect(&mut self, from: usize, roots: &mut [u32], folding: bool) {
-        let groups = (self.next - from).div_ceil(64);
-        let mut marks = Marks {
-            from,
-            starts: vec![0; groups],
-            live: vec![(0, 0); groups],
-        };
-        roots.iter().for_each(|&root| marks.mark(root));
-        self.propagate(&mut marks);
-        if folding {
-            self.results
-                .retain(|call, _| call[1..].iter().all(|&argument| marks.is_live(argument)));
-            self.results.values().for_each(|&result| marks.mark(result));
-            self.propagate(&mut marks);
-        }
-        let mut total = 0;
-        for (live, before) in &mut marks.live {
-            *before = total;
-            total += live.count_ones();
-        }
-        let mut to = from;
-        for (group, mut starts) in marks.starts.iter().copied().enumerate() {
-            while starts != 0 {
-                let address = from + group * 64 + starts.trailing_zeros() as usize;
-                starts &= starts - 1;
-                let size = self.node(address as u32).len();
-                self.words[to] = self.words[address];
-                (1..size).for_each(|word| {
-                    self.words[to + word] = marks.moved(self.words[address + word])
-                });
-                to += size;
-            }
-        }
-        roots.iter_mut().for_each(|root| *root = marks.moved(*root));
-        (self.next, self.old) = (to, to);
-        if folding {
-            let calls = self.results.drain().map(|(mut call, result)| {
-                call[1..]
-                    .iter_mut()
-                    .for_each(|argument| *argument = marks.moved(*argument));
-                (call, marks.moved(result))
-            });
-            self.results = calls.collect();
-            self.forget_interned();
-            let mut address = from as u32;
-            while (address as usize) < to {
-                self.enter(address);
-                address += self.node(address).len() as u32;
-            }
+    /// Enters all nodes anew, after they have moved.
+    pub(super) fn intern_all(&mut self) {
+        self.forget_interned();
+        let mut address = self.statics as u32;
+        while (address as usize) < self.next {
+            self.enter(address);
+            address += self.node(address).len() as u32;
         }
     }
 

@@ -1,10 +1,12 @@
 //! The machine around the interpreter: memory policy, the budget, and the walk over the input.
 
 use dpo_category::{Budget, Limit};
+use itertools::Itertools;
 
-use super::code::Code;
+use super::code::{Code, Target};
 use super::compile::compile;
-use super::heap::{Call, Heap, LINK};
+use super::heap::{Call, Heap, LINK, LINKS};
+use super::tables::{Row, Table};
 use crate::eval::decision::Decisions;
 use crate::eval::{Evaluation, Options, Sharing};
 use crate::{System, TermGraph};
@@ -13,6 +15,11 @@ use crate::{System, TermGraph};
 const NURSERY: usize = 1 << 17;
 /// The old part may grow by this many words beyond twice its live size.
 const SLACK: usize = 1 << 21;
+/// After most of a nursery has survived, so many are not collected.
+const REPRIEVE: u32 = 7;
+/// Code that has been interpreted so often becomes machine code.
+#[cfg(feature = "native")]
+const WARM_UP: u32 = 3000;
 /// Steps between checks of the budget.
 const SLICE: u64 = 1 << 16;
 
@@ -30,6 +37,8 @@ pub(in crate::eval) struct Machine {
     granted: u64,
     pub(super) fuel: u64,
     pub(super) idle_ticks: u32,
+    /// How many more nurseries grow old without a collection.
+    reprieve: u32,
     /// For each instruction, how many more calls or returns to it are interpreted.
     #[cfg(feature = "native")]
     pub(super) warm_up: Vec<u32>,
@@ -41,16 +50,9 @@ impl Machine {
     pub(in crate::eval) fn new(system: &System, decisions: &Decisions, options: Options) -> Self {
         let mut heap = Heap::new(system.signature());
         let code = compile(system, decisions, options, &mut heap);
-        Self {
+        let mut machine = Self {
             #[cfg(feature = "native")]
-            warm_up: vec![
-                if options.folds() {
-                    u32::MAX
-                } else {
-                    options.warm_up.unwrap_or(3000)
-                };
-                code.instructions.len()
-            ],
+            warm_up: vec![u32::MAX; code.instructions.len()],
             #[cfg(feature = "native")]
             native: None,
             code,
@@ -62,15 +64,72 @@ impl Machine {
             granted: 0,
             fuel: 0,
             idle_ticks: 0,
+            reprieve: 0,
+        };
+        machine.fill_tables();
+        #[cfg(feature = "native")]
+        if !options.folds() {
+            machine.warm_up.fill(options.warm_up.unwrap_or(WARM_UP));
+        }
+        machine
+    }
+
+    fn restart(&mut self) {
+        if self.options.sharing != Sharing::Memo {
+            self.heap.clear();
+        }
+        self.granted = 0;
+        self.fuel = 0;
+        self.limit = 0;
+        self.full_at = self.heap.next + SLACK;
+        self.reprieve = 0;
+    }
+
+    /// Calls the function at `entry`, and leaves the result at index `top` of the stack.
+    fn call(
+        &mut self,
+        entry: Target,
+        arguments: &[u32],
+        top: usize,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let base = top + LINKS as usize;
+        self.reserve_stack(base, budget)?;
+        self.stack[top..base].fill(LINK);
+        self.stack[base..][..arguments.len()].copy_from_slice(arguments);
+        self.interpret(entry, base, budget)
+    }
+
+    /// None of these calls can take long, since they reach no recursion.
+    fn fill_tables(&mut self) {
+        let budget = Budget::default();
+        for table in 0..self.code.tables.len() {
+            let Table {
+                symbol, domains, ..
+            } = &self.code.tables[table];
+            let entry = self.code.entries[symbol.0 as usize];
+            for (row, arguments) in domains
+                .clone()
+                .into_iter()
+                .multi_cartesian_product()
+                .enumerate()
+            {
+                self.restart();
+                if self.call(entry, &arguments, 0, &budget).is_ok()
+                    && (self.stack[0] as usize) < self.heap.statics
+                {
+                    self.code.tables[table].rows[row] = Row {
+                        result: self.stack[0],
+                        steps: (self.granted - self.fuel) as u32,
+                    };
+                }
+            }
         }
     }
 
     /// `graph` must be acyclic and fit the signature.
     pub(in crate::eval) fn evaluate(&mut self, graph: &TermGraph, budget: &Budget) -> Evaluation {
-        if self.options.sharing != Sharing::Memo {
-            self.heap.clear();
-        }
-        (self.granted, self.fuel, self.limit, self.full_at) = (0, 0, 0, self.heap.next + SLACK);
+        self.restart();
         let result = self.walk(graph, budget).map(|()| {
             let roots: Vec<u32> = graph
                 .roots()
@@ -88,8 +147,9 @@ impl Machine {
     /// Leaves the normal form of each node at that index of the stack.
     fn walk(&mut self, graph: &TermGraph, budget: &Budget) -> Result<(), Limit> {
         for node in graph.nodes() {
-            let (top, head) = (node as usize, self.heap.word(graph.head(node)));
-            self.reserve_stack(top + 2, budget)?;
+            let top = node as usize;
+            let head = self.heap.word(graph.head(node));
+            self.reserve_stack(top, budget)?;
             let call = |stack: &[u32]| -> Call {
                 [head]
                     .into_iter()
@@ -114,9 +174,7 @@ impl Machine {
                 self.stack[top] = known;
                 continue;
             }
-            self.stack[top..top + 2].fill(LINK);
-            self.stack[top + 2..][..wanted.len() - 1].copy_from_slice(&wanted[1..]);
-            self.interpret(entry, top + 2, budget)?;
+            self.call(entry, &wanted[1..], top, budget)?;
             if self.options.folds() {
                 self.heap.results.insert(call(&self.stack), self.stack[top]);
             }
@@ -135,15 +193,19 @@ impl Machine {
         )
     }
 
-    /// Allows some more steps, at least one.
+    /// Counts `cost` steps, for which the fuel does not suffice.
     #[cold]
-    pub(super) fn refuel(&mut self, budget: &Budget) -> Result<(), Limit> {
-        if self.granted >= budget.max_steps() {
-            return Err(Limit::Steps);
+    pub(super) fn refuel(&mut self, mut cost: u64, budget: &Budget) -> Result<(), Limit> {
+        while cost > self.fuel {
+            cost -= std::mem::take(&mut self.fuel);
+            if self.granted >= budget.max_steps() {
+                return Err(Limit::Steps);
+            }
+            self.check(budget)?;
+            self.fuel = SLICE.min(budget.max_steps() - self.granted);
+            self.granted += self.fuel;
         }
-        self.check(budget)?;
-        self.fuel = SLICE.min(budget.max_steps() - self.granted);
-        self.granted += self.fuel;
+        self.fuel -= cost;
         Ok(())
     }
 
@@ -157,6 +219,35 @@ impl Machine {
         Ok(())
     }
 
+    /// Collects whichever part of the heap is due. The first `roots` words of the stack are live.
+    fn collect(&mut self, roots: usize) {
+        let heap = &mut self.heap;
+        let roots = &mut self.stack[..roots];
+        let young = heap.next - heap.old;
+        if self.options.sharing != Sharing::Memo && heap.next >= self.full_at {
+            if self.options.folds() {
+                heap.collect_folded(roots);
+            } else {
+                heap.collect(heap.statics, roots);
+            }
+            self.full_at = 2 * heap.next + SLACK;
+            return;
+        }
+        if self.options.folds() || young < NURSERY / 2 {
+            return;
+        }
+        if self.reprieve > 0 {
+            self.reprieve -= 1;
+            heap.old = heap.next;
+        } else {
+            let from = heap.old;
+            heap.collect(from, roots);
+            if heap.next - from > young / 2 {
+                self.reprieve = REPRIEVE;
+            }
+        }
+    }
+
     /// Makes room for `needed` words. The first `roots` words of the stack are live.
     #[cold]
     pub(super) fn reserve_heap(
@@ -165,18 +256,13 @@ impl Machine {
         roots: usize,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (heap, roots) = (&mut self.heap, &mut self.stack[..roots]);
-        if self.options.sharing != Sharing::Memo && heap.next >= self.full_at {
-            heap.collect(heap.statics, roots, self.options.folds());
-            self.full_at = 2 * heap.next + SLACK;
-        } else if !self.options.folds() && heap.next - heap.old >= NURSERY / 2 {
-            heap.collect(heap.old, roots, false);
-        }
+        self.collect(roots);
+        let heap = &mut self.heap;
         // Start small, for the sake of short evaluations. A deep stack is scanned less often.
         let room = (self.granted as usize)
             .saturating_add(heap.next)
             .min(NURSERY)
-            .max(roots.len());
+            .max(roots);
         self.limit = heap.next + needed + room;
         heap.words.resize(heap.words.len().max(self.limit), 0);
         self.check(budget)

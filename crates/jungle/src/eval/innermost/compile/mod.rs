@@ -1,34 +1,30 @@
-//! From decision trees and right sides to code.
-//!
-//! Values are numbered along each path, so a subterm is computed once for a rule's conditions and right side, a matched
-//! subterm is reused, and the next rule inherits what the first condition computed.
+//! From decision trees to code.
+
+mod terms;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use self::terms::{Ending, Key, Place, Value, Values, Variables};
 use super::code::{Code, Instruction, Many, Register, Target};
-use super::heap::Heap;
+use super::heap::{Heap, LINKS};
+use super::tables;
+use crate::eval::Options;
 use crate::eval::decision::{Decision, Decisions};
-use crate::eval::{Options, Sharing};
-use crate::{Head, Symbol, System, TermGraph, Variable};
+use crate::{Symbol, System, TermGraph, Variable};
 
-/// With more cases than this, a switch jumps through a table.
+/// With more cases than this, a switch jumps through a table, unless that needs so many entries for each.
 const LONGEST_CHAIN: usize = 3;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Value {
-    Register(Register),
-    /// A ground term of constructors, made once.
-    Static(u32),
-}
-
-type Values = SmallVec<[Value; 4]>;
+const SPARSEST: usize = 16;
 
 /// What is known at a point of a function.
 #[derive(Clone, Default)]
 struct Scope {
     slots: Vec<Register>,
-    known: FxHashMap<(u32, Values), Value>,
+    /// The terms that have been computed or matched.
+    known: FxHashMap<Key, Value>,
+    /// The registers whose nodes were built or matched here.
+    shapes: FxHashMap<Register, Key>,
+    /// The registers that hold constants, by address.
     loaded: FxHashMap<u32, Register>,
     top: Register,
 }
@@ -43,17 +39,31 @@ struct Job {
     test: Option<Instruction>,
 }
 
+/// What follows if a rule's symbols match but the rule does not apply. It inherits what the first test has computed.
+struct Alternative {
+    decision: usize,
+    fail: Target,
+    label: Option<Target>,
+}
+
 struct Compiler<'a> {
     system: &'a System,
     decisions: &'a Decisions,
     options: Options,
     heap: &'a mut Heap,
     code: Code,
+    /// For each symbol that has one, the index of its table.
+    tables: FxHashMap<Symbol, u32>,
     /// Until the end, a target is an index into this. Label `i` is the entry of symbol `i`.
     labels: Vec<Target>,
     jobs: Vec<Job>,
     /// The cost that the next instruction with one must carry.
     owed: u8,
+    /// The function that is being written, and those that are being inlined into it.
+    callers: Vec<Symbol>,
+    /// How many more symbols may be inlined into the present right side.
+    room: usize,
+    origins: u32,
 }
 
 pub(super) fn compile(
@@ -62,40 +72,51 @@ pub(super) fn compile(
     options: Options,
     heap: &mut Heap,
 ) -> Code {
-    let symbols = system.signature().symbols();
-    let code = Code {
-        instructions: vec![Instruction::Halt],
-        ..Code::default()
+    let signature = system.signature();
+    let tables = if options.optimizes() {
+        tables::plan(system, decisions, heap)
+    } else {
+        Vec::new()
     };
     let mut compiler = Compiler {
         system,
         decisions,
         options,
         heap,
-        code,
-        labels: vec![0; symbols.len()],
+        tables: tables.iter().map(|table| table.symbol).zip(0..).collect(),
+        code: Code {
+            instructions: vec![Instruction::Halt],
+            tables,
+            ..Code::default()
+        },
+        labels: vec![0; signature.symbols().len()],
         jobs: Vec::new(),
         owed: 0,
+        callers: Vec::new(),
+        room: 0,
+        origins: 0,
     };
-    symbols.clone().for_each(|symbol| compiler.function(symbol));
+    for symbol in signature.symbols() {
+        compiler.function(symbol);
+    }
     let Compiler {
         mut code, labels, ..
     } = compiler;
     for instruction in &mut code.instructions {
-        if let Instruction::Table { targets, .. } = *instruction {
-            code.pool[targets.start as usize..][..targets.count as usize]
-                .iter_mut()
-                .for_each(|to| *to = labels[*to as usize]);
+        if let Instruction::Switch { targets, .. } = *instruction {
+            for target in &mut code.pool[targets.range()] {
+                *target = labels[*target as usize];
+            }
         }
         if let Some(target) = instruction.target() {
             *target = labels[*target as usize];
         }
     }
-    code.entries = labels[..symbols.len()].to_vec();
-    code.widest_frame += 3 + symbols
-        .map(|symbol| system.signature().arguments(symbol).len())
-        .max()
-        .unwrap_or(0);
+    code.entries = labels[..signature.symbols().len()].to_vec();
+    let arities = signature
+        .symbols()
+        .map(|symbol| signature.arguments(symbol).len());
+    code.widest_frame += LINKS as usize + 1 + arities.max().unwrap_or(0);
     code
 }
 
@@ -114,9 +135,10 @@ impl Compiler<'_> {
     }
 
     fn many(&mut self, items: &[u32]) -> Many {
+        let start = self.code.pool.len() as u32;
         self.code.pool.extend(items);
         Many {
-            start: (self.code.pool.len() - items.len()) as u32,
+            start,
             count: items.len() as u32,
         }
     }
@@ -149,14 +171,14 @@ impl Compiler<'_> {
     }
 
     fn function(&mut self, symbol: Symbol) {
-        let (mut scope, stuck) = (
-            Scope {
-                slots: (0..self.arity(symbol)).collect(),
-                ..Scope::default()
-            },
-            self.label(),
-        );
+        let arguments: Vec<Register> = (0..self.arity(symbol)).collect();
+        let mut scope = Scope {
+            slots: arguments.clone(),
+            ..Scope::default()
+        };
         self.take(&mut scope, self.arity(symbol));
+        self.callers = vec![symbol];
+        let stuck = self.label();
         self.jobs.push(Job {
             decision: self.decisions.roots[symbol.0 as usize],
             scope: scope.clone(),
@@ -167,28 +189,20 @@ impl Compiler<'_> {
         while let Some(job) = self.jobs.pop() {
             self.place(job.label);
             self.code.instructions.extend(job.test);
-            self.decide(job);
+            self.decide(job.decision, job.scope, job.fail);
         }
         self.place(stuck);
         self.emit(Instruction::Tick { cost: 0 });
-        if scope.slots.is_empty() {
+        if arguments.is_empty() {
             let address = self.heap.add_static(symbol.0, &[]);
-            return self.emit(Instruction::ReturnConstant { address, cost: 0 });
+            self.emit(Instruction::ReturnConstant { address, cost: 0 });
+        } else {
+            self.build(symbol, &arguments, &mut scope, Ending::Return);
         }
-        let arguments = scope.slots.clone();
-        self.build(symbol.0, &arguments, &mut scope, true);
     }
 
     /// Writes the code of one decision. What should follow it directly is deferred last.
-    fn decide(
-        &mut self,
-        Job {
-            decision,
-            mut scope,
-            fail,
-            ..
-        }: Job,
-    ) {
+    fn decide(&mut self, decision: usize, scope: Scope, fail: Target) {
         match &self.decisions.nodes[decision] {
             Decision::Fail => self.emit(Instruction::Jump(fail)),
             &Decision::Either(first, second) => {
@@ -200,75 +214,103 @@ impl Compiler<'_> {
                 cases,
                 default,
             } => {
-                let (node, default) = (scope.slots[*slot], self.defer(*default, &scope, fail));
-                self.switch(node, cases, default, scope, fail);
+                let default = self.defer(*default, &scope, fail);
+                self.switch(scope.slots[*slot], cases, default, scope, fail);
             }
             Decision::Rule {
                 rule,
                 bindings,
                 otherwise,
             } => {
-                let mut variables: FxHashMap<Variable, Register> = FxHashMap::default();
-                let mut other = None;
-                let mut alternative = |this: &mut Self, scope: &Scope| {
-                    *other.get_or_insert_with(|| this.defer(*otherwise, scope, fail))
+                let alternative = Alternative {
+                    decision: *otherwise,
+                    fail,
+                    label: None,
                 };
-                for &(variable, slot) in bindings {
-                    let (left, right) = (
-                        *variables.entry(variable).or_insert(scope.slots[slot]),
-                        scope.slots[slot],
-                    );
-                    if left != right {
-                        let other = alternative(self, &scope);
-                        self.emit(Instruction::Compare {
-                            left,
-                            right,
-                            equal: true,
-                            other,
-                        });
-                    }
-                }
-                let bodies = &self.decisions.bodies[*rule];
-                for (condition, sides) in self.system.rules()[*rule]
-                    .conditions
-                    .iter()
-                    .zip(bodies[1..].chunks(2))
-                {
-                    let [left, right] =
-                        [0, 1].map(|side| self.term(&sides[side], &variables, &mut scope, false));
-                    let left = self.load(left, &mut scope);
-                    let constant = sides[1]
-                        .head(0)
-                        .symbol()
-                        .filter(|_| sides[1].nodes().len() == 1 && condition.equal);
-                    if let (Some(Symbol(symbol)), Value::Static(_)) = (constant, right) {
-                        let other = alternative(self, &scope);
-                        self.emit(Instruction::Test0 {
-                            node: left,
-                            symbol,
-                            other,
-                        });
-                    } else {
-                        let (right, other) =
-                            (self.load(right, &mut scope), alternative(self, &scope));
-                        self.emit(Instruction::Compare {
-                            left,
-                            right,
-                            equal: condition.equal,
-                            other,
-                        });
-                    }
-                }
-                if self.options.folds() {
-                    self.emit(Instruction::Tick { cost: 1 })
-                } else {
-                    self.owed = 1
-                }
-                self.term(&bodies[0], &variables, &mut scope, true);
+                self.rule(*rule, bindings, alternative, scope);
             }
         }
     }
 
+    fn otherwise(&mut self, alternative: &mut Alternative, scope: &Scope) -> Target {
+        *alternative
+            .label
+            .get_or_insert_with(|| self.defer(alternative.decision, scope, alternative.fail))
+    }
+
+    fn rule(
+        &mut self,
+        rule: usize,
+        bindings: &[(Variable, usize)],
+        mut alternative: Alternative,
+        mut scope: Scope,
+    ) {
+        let mut variables = Variables::default();
+        for &(variable, slot) in bindings {
+            let right = scope.slots[slot];
+            if let Place::Register(left) = variables
+                .entry(variable)
+                .or_insert(Value::register(right))
+                .place
+                && left != right
+            {
+                let other = self.otherwise(&mut alternative, &scope);
+                self.emit(Instruction::Compare {
+                    left,
+                    right,
+                    equal: true,
+                    other,
+                });
+            }
+        }
+        let bodies = &self.decisions.bodies[rule];
+        let conditions = &self.system.rules()[rule].conditions;
+        for (condition, sides) in conditions.iter().zip(bodies[1..].as_chunks().0) {
+            self.condition(
+                sides,
+                condition.equal,
+                &variables,
+                &mut alternative,
+                &mut scope,
+            );
+        }
+        self.right_side(&bodies[0], &variables, &mut scope);
+    }
+
+    fn condition(
+        &mut self,
+        sides: &[TermGraph; 2],
+        equal: bool,
+        variables: &Variables,
+        alternative: &mut Alternative,
+        scope: &mut Scope,
+    ) {
+        let [left, right] = sides
+            .each_ref()
+            .map(|side| self.term(side, variables, scope, Ending::Keep));
+        let left = self.load(left, scope);
+        if let Place::Static(address) = right.place
+            && let [symbol] = *self.heap.node(address)
+            && equal
+        {
+            let other = self.otherwise(alternative, scope);
+            return self.emit(Instruction::Test0 {
+                node: left,
+                symbol,
+                other,
+            });
+        }
+        let right = self.load(right, scope);
+        let other = self.otherwise(alternative, scope);
+        self.emit(Instruction::Compare {
+            left,
+            right,
+            equal,
+            other,
+        });
+    }
+
+    /// `cases` are sorted by symbol.
     fn switch(
         &mut self,
         node: Register,
@@ -277,34 +319,30 @@ impl Compiler<'_> {
         scope: Scope,
         fail: Target,
     ) {
-        let (first, last) = (cases[0].0.0, cases[cases.len() - 1].0.0);
-        let tabled = cases.len() > LONGEST_CHAIN && ((last - first) as usize) < 16 * cases.len();
-        let mut table = vec![
-            default;
-            if tabled {
-                (last - first) as usize + 1
-            } else {
-                0
-            }
-        ];
+        let Symbol(first) = cases[0].0;
+        let Symbol(last) = cases[cases.len() - 1].0;
+        let width = (last - first) as usize + 1;
+        let is_dense = cases.len() > LONGEST_CHAIN && width <= SPARSEST * cases.len();
+        let mut targets = is_dense.then(|| vec![default; width]);
         let mut ordered = cases.to_vec();
         // In recursive data, most nodes have the constructor with the most arguments.
         ordered.sort_by_key(|&(symbol, _)| self.arity(symbol));
         let mut other = default;
-
         // The last case takes the scope itself, so a long chain of tests copies nothing.
         let scopes = std::iter::repeat_n(scope, ordered.len());
-        for ((Symbol(symbol), decision), mut scope) in ordered.into_iter().zip(scopes) {
-            let arity = self.arity(Symbol(symbol));
+        for ((symbol, decision), mut scope) in ordered.into_iter().zip(scopes) {
+            let arity = self.arity(symbol);
             let label = self.label();
             let top = self.take(&mut scope, arity);
+            let arguments: Values = (top..scope.top).map(Value::register).collect();
             scope.slots.extend(top..scope.top);
-            scope.known.insert(
-                (symbol, (top..scope.top).map(Value::Register).collect()),
-                Value::Register(node),
-            );
+            scope.shapes.insert(node, (symbol, arguments.clone()));
+            scope
+                .known
+                .insert((symbol, arguments), Value::register(node));
+            let Symbol(symbol) = symbol;
             let test = match arity {
-                0 if tabled => None,
+                0 if is_dense => None,
                 0 => Some(Instruction::Test0 {
                     node,
                     symbol,
@@ -337,228 +375,19 @@ impl Compiler<'_> {
                 fail,
                 test,
             });
-            if tabled {
-                table[(symbol - first) as usize] = label
-            } else {
-                other = label
+            match &mut targets {
+                Some(targets) => targets[(symbol - first) as usize] = label,
+                None => other = label,
             }
         }
-        if tabled {
-            let targets = self.many(&table);
-            self.emit(Instruction::Table {
+        if let Some(targets) = targets {
+            let targets = self.many(&targets);
+            self.emit(Instruction::Switch {
                 node,
                 first,
                 targets,
                 other: default,
             });
         }
-    }
-
-    fn load(&mut self, value: Value, scope: &mut Scope) -> Register {
-        match value {
-            Value::Register(register) => register,
-            Value::Static(address) => scope.loaded.get(&address).copied().unwrap_or_else(|| {
-                let top = self.take(scope, 1);
-                self.emit(Instruction::Constant { address, top });
-                scope.loaded.insert(address, top);
-                top
-            }),
-        }
-    }
-
-    /// Evaluates `term`, leftmost innermost. With `last`, the code returns its value.
-    fn term(
-        &mut self,
-        term: &TermGraph,
-        variables: &FxHashMap<Variable, Register>,
-        scope: &mut Scope,
-        last: bool,
-    ) -> Value {
-        let mut values: Vec<Value> = Vec::new();
-        for node in term.nodes() {
-            let (head, last) = (term.head(node), last && node == term.root());
-            if let Head::Variable(variable) = head {
-                values.push(Value::Register(variables[&variable]));
-                continue;
-            }
-            let key: (u32, Values) = (
-                self.heap.word(head),
-                term.arguments(node)
-                    .iter()
-                    .map(|&below| values[below as usize])
-                    .collect(),
-            );
-            let defined = !self.system.rules_for(head).is_empty();
-            let addresses = key.1.iter().map(|value| {
-                if let Value::Static(address) = value {
-                    Some(*address)
-                } else {
-                    None
-                }
-            });
-            values.push(
-                if let (false, Some(addresses)) = (defined, addresses.collect::<Option<Vec<u32>>>())
-                {
-                    Value::Static(self.heap.add_static(key.0, &addresses))
-                } else if let Some(&value) = scope.known.get(&key) {
-                    value
-                } else {
-                    let arguments: Vec<Register> =
-                        key.1.iter().map(|&value| self.load(value, scope)).collect();
-                    let value = Value::Register(if defined {
-                        self.call(key.0, &arguments, scope, last)
-                    } else {
-                        self.build(key.0, &arguments, scope, last)
-                    });
-                    if last {
-                        return value;
-                    }
-                    *scope.known.entry(key).or_insert(value)
-                },
-            );
-        }
-        let (value, cost) = (
-            values[term.root() as usize],
-            if last {
-                std::mem::take(&mut self.owed)
-            } else {
-                0
-            },
-        );
-        match value {
-            Value::Register(value) if last => self.emit(Instruction::Return { value, cost }),
-            Value::Static(address) if last => {
-                self.emit(Instruction::ReturnConstant { address, cost })
-            }
-            _ => {}
-        }
-        value
-    }
-
-    fn build(
-        &mut self,
-        symbol: u32,
-        arguments: &[Register],
-        scope: &mut Scope,
-        last: bool,
-    ) -> Register {
-        let (top, cost) = (
-            self.take(scope, 1),
-            if last {
-                std::mem::take(&mut self.owed)
-            } else {
-                0
-            },
-        );
-        let instruction = match *arguments {
-            _ if self.options.folds() => Instruction::Intern {
-                symbol,
-                arguments: self.many(arguments),
-                top,
-            },
-            [a] => Instruction::Build1 {
-                symbol,
-                a,
-                top,
-                last,
-                cost,
-            },
-            [a, b] => Instruction::Build2 {
-                symbol,
-                a,
-                b,
-                top,
-                last,
-                cost,
-            },
-            _ => Instruction::Build {
-                symbol,
-                arguments: self.many(arguments),
-                top,
-                last,
-                cost,
-            },
-        };
-        self.emit(instruction);
-        if last && self.options.folds() {
-            self.emit(Instruction::Return { value: top, cost });
-        }
-        top
-    }
-
-    fn call(
-        &mut self,
-        entry: u32,
-        registers: &[Register],
-        scope: &mut Scope,
-        last: bool,
-    ) -> Register {
-        let (top, cost, arguments) = (
-            self.take(scope, 1),
-            std::mem::take(&mut self.owed),
-            self.many(registers),
-        );
-        let (known, tail) = (self.label(), last && self.options.sharing != Sharing::Memo);
-        if self.options.folds() {
-            self.emit(Instruction::Recall {
-                symbol: entry,
-                arguments,
-                top,
-                known,
-            });
-        }
-        self.emit(match (tail, registers) {
-            (true, &[a]) => Instruction::Tail1 { entry, a, cost },
-            (true, &[a, b]) => Instruction::Tail2 { entry, a, b, cost },
-            (true, &[a, b, c]) => Instruction::Tail3 {
-                entry,
-                a,
-                b,
-                c,
-                cost,
-            },
-            (true, _) => Instruction::Tail {
-                entry,
-                arguments,
-                top,
-                cost,
-            },
-            (false, &[a]) => Instruction::Call1 {
-                entry,
-                a,
-                top,
-                cost,
-            },
-            (false, &[a, b]) => Instruction::Call2 {
-                entry,
-                a,
-                b,
-                top,
-                cost,
-            },
-            (false, _) => Instruction::Call {
-                entry,
-                arguments,
-                top,
-                cost,
-            },
-        });
-        if self.options.folds() {
-            if !tail {
-                self.emit(Instruction::Remember {
-                    symbol: entry,
-                    arguments,
-                    value: top,
-                });
-            }
-            self.place(known);
-            if last {
-                self.emit(Instruction::Return {
-                    value: top,
-                    cost: 0,
-                });
-            }
-        }
-        top
     }
 }

@@ -64,11 +64,12 @@ fn unit_signature() -> Signature {
 impl Native {
     /// `None` where Cranelift cannot make or run code.
     pub(super) fn new(code: &Code) -> Option<Self> {
-        cfg!(all(
+        if !cfg!(all(
             any(target_arch = "x86_64", target_arch = "aarch64"),
             target_pointer_width = "64"
-        ))
-        .then_some(())?;
+        )) {
+            return None;
+        }
         let mut flags = settings::builder();
         for (name, value) in [
             ("opt_level", "speed"),
@@ -87,15 +88,12 @@ impl Native {
             target,
             cranelift_module::default_libcall_names(),
         ));
-        let (context, table) = (
-            module.make_context(),
-            vec![0; code.instructions.len()].into(),
-        );
+
         let mut native = Self {
+            context: module.make_context(),
             module: Some(module),
-            context,
             builder: FunctionBuilderContext::new(),
-            table,
+            table: vec![0; code.instructions.len()].into(),
             door: 0,
         };
         native.door = native.define(signature(convention, 2), |builder, parameters| {

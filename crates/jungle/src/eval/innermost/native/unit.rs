@@ -11,6 +11,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use super::State;
 use crate::eval::innermost::code::{Code, Instruction, Many, Register, Start, Target};
 use crate::eval::innermost::heap::LINK;
+use crate::eval::innermost::tables::{Row, Table};
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 pub(super) const FRAME: i32 = offset_of!(State, frame) as i32;
@@ -56,7 +57,8 @@ pub(super) fn translate(
     start: Start,
     table: i64,
 ) {
-    let (state, next) = (parameters[0], builder.declare_var(I64));
+    let state = parameters[0];
+    let next = builder.declare_var(I64);
     builder.def_var(next, parameters[2]);
     let heap = builder
         .ins()
@@ -71,14 +73,6 @@ pub(super) fn translate(
         ),
         Start::Function(_) => (parameters[1], 0),
     };
-    let (variables, pending, registers) = (
-        BTreeMap::new(),
-        BTreeMap::new(),
-        Registers {
-            stored,
-            top: stored,
-        },
-    );
     let mut unit = Unit {
         builder,
         code,
@@ -87,18 +81,21 @@ pub(super) fn translate(
         frame,
         heap,
         next,
-        variables,
+        variables: BTreeMap::new(),
         head: None,
-        pending,
+        pending: BTreeMap::new(),
         at,
-        registers,
+        registers: Registers {
+            stored,
+            top: stored,
+        },
         exit: None,
     };
-    for index in 0..if let Start::Function(arity) = start {
-        arity
-    } else {
-        1
-    } {
+    let given = match start {
+        Start::Function(arity) => arity,
+        Start::Return(_) => 1,
+    };
+    for index in 0..given {
         let value = parameters
             .get(3 + index as usize)
             .copied()
@@ -110,7 +107,9 @@ pub(super) fn translate(
     unit.head = matches!(start, Start::Function(_)).then_some((at, first));
     let mut length = 0;
     while let Some((at, (block, registers))) = unit.pending.pop_first() {
-        (unit.at, unit.registers, length) = (at, registers, length + 1);
+        unit.at = at;
+        unit.registers = registers;
+        length += 1;
         unit.builder.switch_to_block(block);
         let next = unit.builder.use_var(next);
         if length > LONGEST || registers.top - registers.stored > MOST_PENDING {
@@ -260,11 +259,20 @@ impl Unit<'_, '_> {
     /// The last guard of an instruction, and its first effect.
     fn pay(&mut self, cost: u8) {
         if cost > 0 {
-            let fuel = self.builder.ins().load(I64, TRUSTED, self.state, FUEL);
-            self.guard(fuel);
-            let rest = self.builder.ins().iadd_imm_s(fuel, -1);
-            self.builder.ins().store(TRUSTED, rest, self.state, FUEL);
+            let cost = self.constant(cost);
+            self.pay_computed(cost);
         }
+    }
+
+    fn pay_computed(&mut self, cost: Value) {
+        let fuel = self.builder.ins().load(I64, TRUSTED, self.state, FUEL);
+        let rest = self.builder.ins().isub(fuel, cost);
+        let suffices = self
+            .builder
+            .ins()
+            .icmp_imm_s(IntCC::SignedGreaterThanOrEqual, rest, 0);
+        self.guard(suffices);
+        self.builder.ins().store(TRUSTED, rest, self.state, FUEL);
     }
 
     /// The compiled unit at this offset of the table.
@@ -406,6 +414,49 @@ impl Unit<'_, '_> {
         }
     }
 
+    /// An open row costs more than all fuel, so the interpreter makes that call.
+    fn look_up(
+        &mut self,
+        table: &Table,
+        arguments: &[Register],
+        top: Register,
+        cost: u8,
+        known: Target,
+    ) {
+        let mut index = self.constant(0);
+        for (domain, &argument) in table.domains.iter().zip(arguments) {
+            let node = self.get(argument);
+            let digit = self
+                .builder
+                .ins()
+                .iadd_imm_s(node, -i64::from(domain.start));
+            let is_constant =
+                self.builder
+                    .ins()
+                    .icmp_imm_u(IntCC::UnsignedLessThan, digit, domain.len() as i64);
+            self.guard(is_constant);
+            let shifted = self.builder.ins().imul_imm_s(index, domain.len() as i64);
+            index = self.builder.ins().iadd(shifted, digit);
+        }
+        let offset = self
+            .builder
+            .ins()
+            .imul_imm_s(index, size_of::<Row>() as i64);
+        let row = self
+            .builder
+            .ins()
+            .iadd_imm_s(offset, table.rows.as_ptr().expose_provenance() as i64);
+        let [result, steps] = [offset_of!(Row, result), offset_of!(Row, steps)]
+            .map(|field| self.builder.ins().uload32(TRUSTED, row, field as i32));
+        let cost = self.builder.ins().iadd_imm_s(steps, i64::from(cost));
+        self.pay_computed(cost);
+        self.set(top, result);
+        // Look-ups come in long runs, and each would otherwise need code to write all earlier results back.
+        self.spill(top + 1);
+        self.registers.stored = top + 1;
+        self.jump(known);
+    }
+
     fn give(&mut self, value: Value, cost: u8) {
         let caller = self.caller();
         self.pay(cost);
@@ -413,8 +464,9 @@ impl Unit<'_, '_> {
     }
 
     fn instruction(&mut self) {
-        let (code, onward) = (self.code, self.at + 1);
-        let listed = |many: Many| &code.pool[many.start as usize..][..many.count as usize];
+        let code = self.code;
+        let onward = self.at + 1;
+        let listed = |many: Many| &code.pool[many.range()];
         match code.instructions[self.at as usize] {
             Instruction::Test0 {
                 node,
@@ -440,7 +492,20 @@ impl Unit<'_, '_> {
                 top,
                 other,
             } => self.test(node, symbol, arity, top, other),
-            Instruction::Table {
+            Instruction::Lookup {
+                table,
+                arguments,
+                top,
+                cost,
+                known,
+            } => self.look_up(
+                &code.tables[table as usize],
+                listed(arguments),
+                top,
+                cost,
+                known,
+            ),
+            Instruction::Switch {
                 node,
                 first,
                 targets,
