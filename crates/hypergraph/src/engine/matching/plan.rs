@@ -7,7 +7,7 @@ use super::query::Query;
 use super::twins::Twins;
 use super::{Blame, Item};
 use crate::Value;
-use crate::engine::store::{KindId, SortId};
+use crate::engine::store::{KindId, PortSet, SortId};
 use crate::grammar::formula::{Formula, Guard};
 use crate::grammar::schema::Polarity;
 
@@ -85,6 +85,8 @@ pub(super) struct FreshNode {
     pub(super) at: Attachment,
     /// The degree that the image must have: the dangling condition.
     pub(super) degree: Option<u32>,
+    /// The ports that the image needs for the edges that are still to be bound.
+    pub(super) ports: PortSet,
     /// For each hidden rival, the ports that its image has. A node with all of them might be that
     /// image, so it is no certain witness.
     pub(super) suspects: Vec<Vec<(KindId, usize)>>,

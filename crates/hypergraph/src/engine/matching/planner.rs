@@ -11,7 +11,7 @@ use super::plan::{
 use super::query::{Condition, Query, Shape, Test};
 use super::twins::{self, Twins};
 use super::{Item, ItemSet};
-use crate::engine::store::{Index, Vocabulary};
+use crate::engine::store::{Index, PortSet, Vocabulary};
 use crate::grammar::formula::Formula;
 use crate::grammar::schema::Polarity;
 
@@ -341,7 +341,7 @@ impl Planner<'_> {
                 repeats.push(at);
             } else {
                 self.bind(Item::Node(node), &mut known, &mut apart);
-                fresh.push(self.fresh_node(at, before));
+                fresh.push(self.fresh_node(at, branch.item, plan));
             }
         }
         if let Item::Edge(_) = branch.item {
@@ -402,7 +402,16 @@ impl Planner<'_> {
         known.items.insert(item);
     }
 
-    fn fresh_node(self, at: Attachment, known: &Known) -> FreshNode {
+    /// `item` is bound together with the node.
+    fn fresh_node(self, at: Attachment, item: Item, plan: &Plan) -> FreshNode {
+        let known = &plan.known;
+        let mut ports = PortSet::default();
+        for (edge, place) in self.shape.places_of(at.node, &plan.query.edges) {
+            if Item::Edge(edge) != item {
+                ports.insert(self.vocabulary.first_port(self.shape.kinds[edge]) + place);
+            }
+        }
+
         let is_rival = |&&hidden: &&usize| {
             known.hinders
                 && self
@@ -412,6 +421,7 @@ impl Planner<'_> {
         let rivals = known.hidden.iter().filter(is_rival);
         FreshNode {
             at,
+            ports,
             degree: self.shape.wanted_degree(at.node),
             suspects: rivals
                 .map(|&rival| self.shape.ports_of(rival))

@@ -505,8 +505,10 @@ impl FreshNode {
                 .iter()
                 .all(|&(kind, place)| store.port(image, kind, place).is_some())
         };
-        self.degree
-            .is_none_or(|degree| store.firm_degree(image) == degree)
+        (self.ports.is_empty() || store.used_ports(image).includes(self.ports))
+            && self
+                .degree
+                .is_none_or(|degree| store.firm_degree(image) == degree)
             && !self.suspects.iter().any(has_all)
     }
 }

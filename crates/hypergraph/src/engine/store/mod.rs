@@ -24,7 +24,7 @@ pub(crate) use layout::load;
 pub(crate) use list::List;
 use list::{HEADER, KIND, LINK, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
 pub(crate) use part::Part;
-pub(crate) use vocabulary::{Index, Kind, Vocabulary};
+pub(crate) use vocabulary::{Index, Kind, PortSet, Vocabulary};
 
 use crate::Value;
 
@@ -42,6 +42,8 @@ struct Node {
     /// Its position among the members of its sort, or `NONE` once it is removed.
     position: u32,
     first_port: u32,
+    /// Those that have an edge.
+    used_ports: PortSet,
     heavy: bool,
 }
 
@@ -79,6 +81,7 @@ impl<T: Copy> Members<T> {
 #[derive(Clone, Copy, Debug)]
 struct Counts {
     places: u32,
+    first_port: u32,
     values: u32,
     indexes: u32,
     /// 1 for an attribute, and else 0.
@@ -234,6 +237,11 @@ impl Store {
     }
 
     #[inline]
+    pub(crate) fn used_ports(&self, node: NodeSlot) -> PortSet {
+        self.nodes[node.index()].used_ports
+    }
+
+    #[inline]
     pub(crate) fn is_heavy(&self, node: NodeSlot) -> bool {
         self.nodes[node.index()].heavy
     }
@@ -345,6 +353,7 @@ impl Store {
         let vocabulary = &self.vocabulary;
         let counts = vocabulary.kinds().map(|kind| Counts {
             places: vocabulary[kind].sorts.len() as u32,
+            first_port: vocabulary.first_port(kind) as u32,
             values: vocabulary[kind].values as u32,
             indexes: vocabulary.indexes(kind).len() as u32,
             attributes: vocabulary.is_attribute(kind).into(),
@@ -381,6 +390,7 @@ impl Store {
                 serial,
                 position: NONE,
                 first_port: NONE,
+                used_ports: PortSet::default(),
                 heavy: false,
             });
             NodeSlot(self.nodes.len() as u32 - 1)
@@ -459,6 +469,7 @@ impl Store {
         for (slot, value) in self.values[start..].iter_mut().zip(values) {
             *slot = value;
         }
+        let counts = self.counts[kind.index()];
         let mut grown: SmallVec<[NodeSlot; 2]> = SmallVec::new();
         for (place, node) in nodes.enumerate() {
             debug_assert!(
@@ -470,7 +481,8 @@ impl Store {
             self.ports[port].list.insert(&mut self.words, edge, place);
             let record = &mut self.nodes[node.index()];
             record.degree += 1;
-            record.attributes += self.counts[kind.index()].attributes;
+            record.attributes += counts.attributes;
+            record.used_ports.insert(counts.first_port as usize + place);
             if record.degree > HEAVY && !record.heavy {
                 record.heavy = true;
                 grown.push(node);
@@ -492,14 +504,20 @@ impl Store {
         let kind = self.kind(edge);
         self.version += 1;
         self.leave_indexes(edge, kind);
-        for place in 0..self.arity(kind) {
+        let counts = self.counts[kind.index()];
+        for place in 0..counts.places as usize {
             let node = self.node_at(edge, place);
-            if let Some(port) = self.find_port(node, kind, place) {
-                self.ports[port].list.remove(&mut self.words, edge, place);
-            }
+            let port = self.find_port(node, kind, place);
             let record = &mut self.nodes[node.index()];
             record.degree -= 1;
-            record.attributes -= self.counts[kind.index()].attributes;
+            record.attributes -= counts.attributes;
+            if let Some(port) = port {
+                let list = &mut self.ports[port].list;
+                list.remove(&mut self.words, edge, place);
+                if list.len == 0 {
+                    record.used_ports.remove(counts.first_port as usize + place);
+                }
+            }
         }
         let position = self.words[edge.index() + POSITION];
         if let Some(last) = self.by_kind[kind.index()].remove(position) {

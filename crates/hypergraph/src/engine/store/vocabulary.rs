@@ -28,6 +28,40 @@ pub(crate) enum Index {
     Item { place: usize, item: usize },
 }
 
+/// A set of ports, which are the places of all kinds, numbered in a row. It leaves out those beyond its bits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PortSet(u32);
+
+impl PortSet {
+    fn bit(port: usize) -> u32 {
+        if port < u32::BITS as usize {
+            1 << port
+        } else {
+            0
+        }
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, port: usize) {
+        self.0 |= Self::bit(port);
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, port: usize) {
+        self.0 &= !Self::bit(port);
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub(crate) fn includes(self, other: Self) -> bool {
+        other.0 & !self.0 == 0
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
     sorts: Vec<Name>,
@@ -36,6 +70,9 @@ pub(crate) struct Vocabulary {
     kinds: Vec<Kind>,
     /// For each kind, the indexes that some rule needs.
     indexes: Vec<Vec<Index>>,
+    /// For each kind, the number of the port that is its first place.
+    first_ports: Vec<usize>,
+    ports: usize,
     roles: Roles,
     role_of: Vec<Role>,
     sort_ids: FxHashMap<Name, SortId>,
@@ -95,6 +132,10 @@ impl Vocabulary {
         &self.indexes[kind.index()]
     }
 
+    pub(crate) fn first_port(&self, kind: KindId) -> usize {
+        self.first_ports[kind.index()]
+    }
+
     /// The number of `index` among those of `kind`, if it has it.
     pub(crate) fn find_index(&self, kind: KindId, index: Index) -> Option<usize> {
         self.indexes(kind).iter().position(|&own| own == index)
@@ -117,6 +158,8 @@ impl Vocabulary {
         *self.kind_ids.entry(kind).or_insert_with_key(|kind| {
             self.kinds.push(kind.clone());
             self.indexes.push(Vec::new());
+            self.first_ports.push(self.ports);
+            self.ports += kind.sorts.len();
             self.role_of.push(self.roles.of(&kind.label));
             KindId(self.kinds.len() as u32 - 1)
         })
