@@ -143,7 +143,7 @@ fn each_further_kind_of_proof_is_refused_for_a_system_with_the_opposite_answer()
             ends,
             |proof| matches!(proof, Proof::Endless(..)),
             "fay>fgya fgxy>fxgy",
-            "fay>fya fgxy>fxy",
+            "fay>gy fgxy>fxgy",
         ),
         (
             ends,
@@ -220,7 +220,7 @@ fn a_corrupt_uncurrying_or_split_is_refused() {
 #[test]
 fn a_corrupt_replacement_of_pairs_or_interpretation_by_maxima_is_refused() {
     let budget = Budget::default();
-    let narrowed = system("fax>fhxa hb>a");
+    let narrowed = system("fax>fhxgx hgx>x hb>a");
     let Some(Proof::Terminating(good)) = search::termination(&narrowed, Model::Term, &budget)
     else {
         panic!()
