@@ -358,6 +358,7 @@ pub trait Overlaps: Category {
 /// ```
 pub trait Canonical: Category {
     /// Bytes that are equal for two objects exactly when they are isomorphic, and the same in every process.
+    /// Another version of the library may give other bytes.
     fn canonical_key(&self, object: &Self::Object) -> Vec<u8>;
 }
 

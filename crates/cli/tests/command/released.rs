@@ -29,15 +29,40 @@ fn a_released_derivation_replays_to_its_result() {
     assert_eq!(same["answer"], "YES");
 }
 
+/// A transition system without the graphs of its states, and those graphs.
+fn without_graphs(text: &str) -> (String, Vec<String>) {
+    let mut frame = String::new();
+    let mut graphs = Vec::new();
+    for line in text.lines() {
+        match line.find("\"{").zip(line.rfind("}\"")) {
+            Some((start, end)) => {
+                graphs.push(serde_json::from_str(&line[start..end + 2]).unwrap());
+                frame.extend([&line[..start], &line[end + 2..]]);
+            }
+            None => frame += line,
+        }
+        frame.push('\n');
+    }
+    (frame, graphs)
+}
+
 #[test]
-fn a_transition_system_is_written_as_it_was() {
+fn a_transition_system_is_written_as_it_was_up_to_isomorphism() {
     let shell = Shell::new();
-    for format in ["json", "dot", "aut"] {
+    for (format, count) in [("json", 4), ("dot", 4), ("aut", 0)] {
         shell.out(&format!(
             "dpo explore cases/released/grammar.hgr --export states.{format}"
         ));
-        let [now, then] =
-            ["", "cases/released/"].map(|folder| shell.read(&format!("{folder}states.{format}")));
-        assert_eq!(now, then);
+        let [(frame, graphs), (old_frame, old_graphs)] = ["", "cases/released/"]
+            .map(|folder| without_graphs(&shell.read(&format!("{folder}states.{format}"))));
+        assert_eq!(frame, old_frame);
+        assert_eq!(graphs.len(), count);
+        for (graph, old) in graphs.iter().zip(old_graphs) {
+            let same = Shell::new()
+                .with("now.hgr", &format!("graph start {graph}"))
+                .with("then.hgr", &format!("graph start {old}"))
+                .json("dpo explore now.hgr --find then.hgr");
+            assert_eq!(same["answer"], "YES", "{graph}");
+        }
     }
 }
