@@ -47,13 +47,15 @@ macro_rules! side_by_side {
 
             #[divan::bench(args = SIZES, sample_count = 10)]
             fn generic(bencher: Bencher, nodes: usize) {
-                let ((_, rules), host) = (grammar($text), binary_tree(nodes));
+                let (_, rules) = grammar($text);
+                let host = binary_tree(nodes);
                 bencher.bench(|| Derivation::new(host.clone()).normalize(&Hypergraphs, &rules, &Budget::default()));
             }
 
             #[divan::bench(args = SIZES)]
             fn engine(bencher: Bencher, nodes: usize) {
-                let ((grammar, _), host) = (grammar($text), binary_tree(nodes));
+                let (grammar, _) = grammar($text);
+                let host = binary_tree(nodes);
                 let engine = Engine::new(&grammar);
                 bencher.bench_local(|| engine.run(&host, RunOptions::default()));
             }
@@ -86,7 +88,8 @@ fn pushout(bencher: Bencher, nodes: usize) {
 /// All paths of three edges in a tree.
 #[divan::bench(args = SIZES)]
 fn all_matches(bencher: Bencher, nodes: usize) {
-    let (path, host) = (tree(4, |node| node - 1), binary_tree(nodes));
+    let path = tree(4, |node| node - 1);
+    let host = binary_tree(nodes);
     bencher.bench(|| Hypergraphs.morphisms(&path, &host, MatchKind::Injective));
 }
 

@@ -33,14 +33,17 @@ pub(crate) fn run(job: &str, path: &str) -> Outcome {
 
 fn prune(ends: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> {
     let count = ends.iter().max().map_or(0, |most| most + 1);
-    let (mut parents, mut children, mut pruned) = (vec![None; count], vec![0_u32; count], 0);
+    let mut parents = vec![None; count];
+    let mut children = vec![0_u32; count];
+    let mut pruned = 0;
     for (&parent, &child) in ends.iter().tuples() {
         parents[child] = Some(parent as u32);
         children[parent] += 1;
     }
     for mut node in 0..count {
         while let Some(parent) = parents[node].take_if(|_| children[node] == 0) {
-            (node, pruned) = (parent as usize, pruned + 1);
+            node = parent as usize;
+            pruned = pruned + 1;
             children[node] -= 1;
         }
     }
@@ -49,7 +52,9 @@ fn prune(ends: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> {
 }
 
 fn sierpinski(generation: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> {
-    let (mut pending, mut nodes, mut edges) = (vec![(generation[0], [0, 1, 2])], 3, 0);
+    let mut pending = vec![(generation[0], [0, 1, 2])];
+    let mut nodes = 3;
+    let mut edges = 0;
     while let Some((depth, [a, b, c])) = pending.pop() {
         if depth == 0 {
             writeln!(out, "tri[0](n{a}, n{b}, n{c})")?;

@@ -23,7 +23,8 @@ pub(crate) fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<
             .flat_map(|node| [(0, node), (node, 1)])
             .collect(),
         "series-parallel" => {
-            let (mut edges, mut nodes) = (vec![(0, 1)], 2..);
+            let mut edges = vec![(0, 1)];
+            let mut nodes = 2..;
             while edges.len() < count {
                 let index = random.usize(..edges.len());
                 let (from, to) = edges[index];
@@ -40,7 +41,8 @@ pub(crate) fn edges(shape: &str, count: usize, random: &mut Rng) -> Outcome<Vec<
 
 /// Prints a graph of this shape and size: for GP 2 if the shape ends in `.host`.
 pub(crate) fn write(shape: &str, size: usize) -> Outcome {
-    let (mut out, mut random) = (BufWriter::new(std::io::stdout().lock()), Rng::with_seed(1));
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut random = Rng::with_seed(1);
     match (shape, shape.strip_suffix(".host")) {
         ("triangle", _) => writeln!(out, "graph start {{ tri[{size}](a, b, c) }}")?,
 

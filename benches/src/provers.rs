@@ -12,7 +12,8 @@ pub(crate) fn verdicts(bench: &Bench, question: &str, name: &str, every: usize) 
     let Some(folder) = corpus(name, question)? else {
         return Ok(());
     };
-    let (mut counts, mut longest) = (BTreeMap::<String, [usize; 3]>::new(), 0.0_f64);
+    let mut counts = BTreeMap::<String, [usize; 3]>::new();
+    let mut longest = 0.0_f64;
     for row in expected(&folder)?.into_iter().step_by(every) {
         let [file, known] = &row[..] else {
             return Err("a row needs two columns".into());
@@ -39,10 +40,8 @@ pub(crate) fn verdicts(bench: &Bench, question: &str, name: &str, every: usize) 
     counts
         .iter()
         .for_each(|(known, answers)| println!("| {known} | {} |", answers.iter().format(" | ")));
-    let (decided, total): (usize, usize) = (
-        counts.values().map(|[yes, no, _]| yes + no).sum(),
-        counts.values().flatten().sum(),
-    );
+    let decided: usize = counts.values().map(|[yes, no, _]| yes + no).sum();
+    let total: usize = counts.values().flatten().sum();
     let share = 100.0 * decided as f64 / total as f64;
     println!(
         "\n{decided} of {total} decided ({share:.1}%) in 5 s each. The longest run took {longest:.1} s."
@@ -59,7 +58,8 @@ pub(crate) fn completion(bench: &Bench, every: usize) -> Outcome {
         .read_dir()?
         .map_ok(|entry| entry.path())
         .try_collect()?;
-    let (mut completed, mut total) = (0, 0);
+    let mut completed = 0;
+    let mut total = 0;
     for file in files.iter().sorted().step_by(every) {
         completed += usize::from(
             bench

@@ -76,7 +76,8 @@ fn check(
     bytes: usize,
 ) -> Outcome<Usage> {
     let path = bench.path(&format!("large.{format}"));
-    let (mut file, mut written) = (BufWriter::new(File::create(&path)?), 0);
+    let mut file = BufWriter::new(File::create(&path)?);
+    let mut written = 0;
     file.write_all(start.as_bytes())?;
     for text in (0..).map(|number: u32| part.replace('#', &number.to_string())) {
         file.write_all(text.as_bytes())?;
@@ -100,10 +101,8 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
         "Times the memory",
     ]);
     for &(format, template) in TEMPLATES {
-        let (small, large) = (
-            check(bench, format, template, 4_000_000)?,
-            check(bench, format, template, 40_000_000)?,
-        );
+        let small = check(bench, format, template, 4_000_000)?;
+        let large = check(bench, format, template, 40_000_000)?;
         println!("| {format} | {} |", small.growth_to(large));
     }
     Ok(())

@@ -57,12 +57,11 @@ pub(crate) fn table(bench: &Bench, release: Option<&Path>) -> Outcome {
     if let Some(release) = release {
         philosophers(bench, release)?;
     }
-    let (own, count) = (
-        explore(bench, 8, GRAPHS[0], 1)?,
-        transitions(8, GRAPHS[0]) as usize,
-    );
+    let own = explore(bench, 8, GRAPHS[0], 1)?;
+    let count = transitions(8, GRAPHS[0]) as usize;
     let [one, two] = [1, 2].map(|threads| explore(bench, 9, GRAPHS[1], threads));
-    let (one, two) = (one?, two?);
+    let one = one?;
+    let two = two?;
     if let Some(labelg) = installed(&["nauty-labelg", "labelg"]) {
         let is_right = || {
             let text = bench.read("stdout")?;
@@ -83,10 +82,8 @@ pub(crate) fn table(bench: &Bench, release: Option<&Path>) -> Outcome {
     } else {
         println!("| 8 nodes | {:.3} s | labelg, skipped | |", own.cpu);
     }
-    let (speed, bytes) = (
-        one.wall / two.wall,
-        one.megabytes.max(two.megabytes) * 1e6 / GRAPHS[1] as f64,
-    );
+    let speed = one.wall / two.wall;
+    let bytes = one.megabytes.max(two.megabytes) * 1e6 / GRAPHS[1] as f64;
     println!(
         "| 9 nodes, two threads | {:.2} s wall | one thread, {:.2} s wall | {speed:.2} times as fast |",
         two.wall, one.wall

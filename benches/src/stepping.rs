@@ -97,7 +97,8 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
             let beside = |work| {
                 Ok::<_, Box<dyn std::error::Error>>(time(bench, &grammar, &start, work)? / inside)
             };
-            let (advancing, applying) = (beside(advance)?, beside(match_and_apply)?);
+            let advancing = beside(advance)?;
+            let applying = beside(match_and_apply)?;
             println!(
                 "| {name} | {nodes} | {inside:.0} ns | {advancing:.1} times | {applying:.1} times |"
             );

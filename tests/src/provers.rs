@@ -61,7 +61,8 @@ fn search<T: Clone + Eq + Hash>(
     start: T,
     next: impl Fn(&T) -> Option<Vec<T>>,
 ) -> Option<[bool; 2]> {
-    let (mut pending, mut steps) = (vec![start], HashMap::new());
+    let mut pending = vec![start];
+    let mut steps = HashMap::new();
     while let Some(state) = pending.pop() {
         if !steps.contains_key(&state) {
             let successors = next(&state).filter(|_| steps.len() < 60)?;
@@ -70,7 +71,8 @@ fn search<T: Clone + Eq + Hash>(
         }
     }
     let beyond = |state: &T| {
-        let (mut pending, mut seen) = (steps[state].iter().collect_vec(), HashSet::new());
+        let mut pending = steps[state].iter().collect_vec();
+        let mut seen = HashSet::new();
         while let Some(state) = pending.pop() {
             pending.extend(
                 seen.insert(state)

@@ -109,10 +109,8 @@ pub(crate) struct Session {
 
 impl Session {
     pub(crate) fn new(common: Common, searches: bool, proves: bool) -> Self {
-        let (memory, time) = (
-            common.max_memory.unwrap_or_else(memory::default_limit),
-            common.timeout.or(searches.then_some(SEARCH_TIME)),
-        );
+        let memory = common.max_memory.unwrap_or_else(memory::default_limit);
+        let time = common.timeout.or(searches.then_some(SEARCH_TIME));
         let progress = Arc::new(Mutex::new(Progress::default()));
         let shared = Arc::clone(&progress);
         let budget = Budget::default()

@@ -33,7 +33,8 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
         // Without a handler, Ctrl-C still ends the process.
         let _ = ctrlc::set_handler(move || budget.stop(Limit::Interrupted));
     }
-    let (start, mut stopped_at) = (Instant::now(), None);
+    let start = Instant::now();
+    let mut stopped_at = None;
     loop {
         std::thread::sleep(TICK);
         if has_crashed() {
@@ -41,13 +42,11 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
                 "this is a fault in dpo; please report it".into(),
             )));
         }
-        let (used, progress) = (
-            memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem),
-            session
-                .progress
-                .lock()
-                .map_or_else(|_| Progress::default(), |now| *now),
-        );
+        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        let progress = session
+            .progress
+            .lock()
+            .map_or_else(|_| Progress::default(), |now| *now);
         if used > session.memory {
             session.budget.stop(Limit::Memory);
         }

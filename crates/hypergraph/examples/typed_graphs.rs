@@ -40,10 +40,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             )?,
         )?)
     };
-    let (apart, joined) = (
-        into(typed(&[CLIENT, SERVER], &[])?)?,
-        into(typed(&[CLIENT, SERVER], &[(0, 1)])?)?,
-    );
+    let apart = into(typed(&[CLIENT, SERVER], &[])?)?;
+    let joined = into(typed(&[CLIENT, SERVER], &[(0, 1)])?)?;
     let served_elsewhere = into(typed(&[CLIENT, SERVER, SERVER], &[(0, 2)])?)?;
     let connect =
         Rule::new(&networks, apart, joined)?.with_condition(Condition::forbid(served_elsewhere))?;

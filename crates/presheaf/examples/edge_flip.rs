@@ -37,7 +37,8 @@ fn mesh(
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let meshes = Presheaves::new(Schema::semi_simplicial_sets());
-    let (before, after) = ([[0, 1, 3], [0, 2, 3]], [[0, 1, 2], [1, 2, 3]]);
+    let before = [[0, 1, 3], [0, 2, 3]];
+    let after = [[0, 1, 2], [1, 2, 3]];
     let leg = |diagonal: (usize, usize), triangles: &[[usize; 3]]| {
         let images = vec![vec![0, 1, 2, 3], vec![0, 1, 2, 3], vec![]];
         Homomorphism::new(

@@ -9,7 +9,8 @@ const WATER: usize = 2;
 
 /// The net, with a token on each of these places.
 fn marked(nets: &Presheaves, tokens: &[usize]) -> Result<Instance, SchemaError> {
-    let (inputs, outputs) = (vec![HYDROGEN, HYDROGEN, OXYGEN], vec![WATER]);
+    let inputs = vec![HYDROGEN, HYDROGEN, OXYGEN];
+    let outputs = vec![WATER];
     nets.instance(
         &[3, 1, 3, 1, tokens.len()],
         vec![inputs, vec![0; 3], outputs, vec![0], tokens.to_vec()],

@@ -196,10 +196,8 @@ impl Complements for Presheaves {
         (left.codomain == matched.domain)
             .then_some(())
             .ok_or(Error::Mismatch)?;
-        let (parts, host) = (
-            sortwise(left, matched, Function::complement)?,
-            &matched.codomain,
-        );
+        let parts = sortwise(left, matched, Function::complement)?;
+        let host = &matched.codomain;
         for (sort, name) in host.schema().sorts().iter().enumerate() {
             if let Some(elements) =
                 Function::identification(&left.components[sort], &matched.components[sort])

@@ -71,7 +71,8 @@ impl Matching for Presheaves {
         if along.domain != matched.domain {
             return ControlFlow::Continue(());
         }
-        let (pattern, host) = (&along.codomain, &matched.codomain);
+        let pattern = &along.codomain;
+        let host = &matched.codomain;
         let given = [
             Function::sum(&along.components),
             Function::sum(&matched.components),
@@ -161,7 +162,8 @@ impl Overlaps for Presheaves {
 
 impl Canonical for Presheaves {
     fn canonical_key(&self, instance: &Instance) -> Vec<u8> {
-        let (mut labeller, mut key) = (Labeller::default(), Vec::new());
+        let mut labeller = Labeller::default();
+        let mut key = Vec::new();
         for (sort, links) in elements(instance) {
             let element = labeller.add_vertex(sort as u32);
             (0..)

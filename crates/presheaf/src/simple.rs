@@ -275,7 +275,8 @@ impl Complements for SimpleGraphs {
         left: &SimpleMorphism,
         matched: &SimpleMorphism,
     ) -> Result<Complement<SimpleMorphism>, Refusal<Violation>> {
-        let (kept, host) = (self.compose(left, matched)?, &matched.codomain);
+        let kept = self.compose(left, matched)?;
+        let host = &matched.codomain;
         self.is_in_m(left).then_some(()).ok_or(Error::NotInM)?;
         if let Some(elements) = Function::identification(&left.nodes, &matched.nodes) {
             return Err(Refusal::Gluing(Violation::Identified {
@@ -283,11 +284,10 @@ impl Complements for SimpleGraphs {
                 elements: elements.into(),
             }));
         }
-        let (nodes, used) = (
-            Function::complement(&left.nodes, &matched.nodes)?,
-            left.codomain.pushed(&matched.nodes).collect_vec(),
-        );
-        let (renumbered, mut edges) = (nodes.inclusion.preimages(), BTreeSet::new());
+        let nodes = Function::complement(&left.nodes, &matched.nodes)?;
+        let used = left.codomain.pushed(&matched.nodes).collect_vec();
+        let renumbered = nodes.inclusion.preimages();
+        let mut edges = BTreeSet::new();
         for (element, edge) in host.edges().enumerate() {
             if used.contains(&edge) && !kept.domain.pushed(&kept.nodes).contains(&edge) {
                 continue;
@@ -339,7 +339,8 @@ impl Matching for SimpleGraphs {
         if along.domain != matched.domain {
             return ControlFlow::Continue(());
         }
-        let (pattern, host) = (&along.codomain, &matched.codomain);
+        let pattern = &along.codomain;
+        let host = &matched.codomain;
         pattern.structure(true).for_each_morphism(
             &host.structure(true),
             [&along.nodes, &matched.nodes],
@@ -392,7 +393,8 @@ impl Overlaps for SimpleGraphs {
 
 impl Canonical for SimpleGraphs {
     fn canonical_key(&self, graph: &SimpleGraph) -> Vec<u8> {
-        let (mut labeller, mut key) = (Labeller::default(), Vec::new());
+        let mut labeller = Labeller::default();
+        let mut key = Vec::new();
         (0..graph.nodes).for_each(|_| _ = labeller.add_vertex(0));
         graph
             .edges()

@@ -25,7 +25,8 @@ fn undefined() -> Vec<Rule<Morphism>> {
 
 #[test]
 fn steps_report_a_failed_construction() {
-    let (rules, host) = (undefined(), graph("a(p)"));
+    let rules = undefined();
+    let host = graph("a(p)");
     assert!(matches!(
         Jungles.try_steps(&rules[0], &host),
         Err(Error::Undefined(_))
@@ -44,7 +45,9 @@ fn steps_report_a_failed_construction() {
 
 #[test]
 fn analyses_report_a_failed_construction() {
-    let (rules, host, budget) = (undefined(), graph("a(p)"), Budget::default());
+    let rules = undefined();
+    let host = graph("a(p)");
+    let budget = Budget::default();
     assert_eq!(
         Derivation::new(host.clone()).normalize(&Jungles, &rules, &budget),
         Err(Limit::Construction)

@@ -162,7 +162,8 @@ fn a_pushout_of_jungles_is_unification() {
 }
 
 fn as_hypergraph(instance: &Instance) -> Hypergraph {
-    let (mut builder, actions) = (Hypergraph::builder(), instance.actions());
+    let mut builder = Hypergraph::builder();
+    let actions = instance.actions();
     (0..instance.sizes()[0]).for_each(|_| _ = builder.add_node(""));
     (0..instance.sizes()[1])
         .for_each(|edge| _ = builder.add_edge("e", [], &[actions[0][edge]], &[actions[1][edge]]));
@@ -197,10 +198,8 @@ fn directed_graphs_rewrite_alike_as_presheaves_and_as_hypergraphs() {
         let Ok(twin) = Rule::new(&Hypergraphs, as_morphism(&left), as_morphism(&right)) else {
             return false;
         };
-        let (matches, rule) = (
-            graphs.morphisms(left.codomain(), &host, MatchKind::Any),
-            Rule::new(&graphs, left, right).unwrap(),
-        );
+        let matches = graphs.morphisms(left.codomain(), &host, MatchKind::Any);
+        let rule = Rule::new(&graphs, left, right).unwrap();
         assert_eq!(
             matches.len(),
             Hypergraphs

@@ -17,13 +17,11 @@ fn then(first: &Morphism, second: &Morphism) -> Morphism {
 }
 
 fn is_pushout(span: [&Morphism; 2], left: &Morphism, right: &Morphism) -> bool {
-    let (glued, cocone) = (
-        Hypergraphs.pushout(span[0], span[1]).unwrap(),
-        Cospan {
-            left: left.clone(),
-            right: right.clone(),
-        },
-    );
+    let glued = Hypergraphs.pushout(span[0], span[1]).unwrap();
+    let cocone = Cospan {
+        left: left.clone(),
+        right: right.clone(),
+    };
     Hypergraphs
         .pushout_mediator(&glued, &cocone)
         .is_ok_and(|mediator| Hypergraphs.inverse(&mediator).is_some())
@@ -83,10 +81,8 @@ fn lemma_3_6_pushout_properties() {
     property(500, |choices| {
         let apex = Hypergraphs.object(choices);
         let [b, c] = [0, 1].map(|_| Hypergraphs.morphism_from(&apex, choices));
-        let (Cospan { left: g, right: f }, mirrored) = (
-            Hypergraphs.pushout(&b, &c).unwrap(),
-            Hypergraphs.pushout(&c, &b).unwrap(),
-        );
+        let Cospan { left: g, right: f } = Hypergraphs.pushout(&b, &c).unwrap();
+        let mirrored = Hypergraphs.pushout(&c, &b).unwrap();
         assert!(is_pushout([&b, &c], &mirrored.right, &mirrored.left));
         for part in [Morphism::nodes, Morphism::edges] {
             for item in 0..part(&g).preimages().len() {
@@ -116,7 +112,8 @@ fn lemma_3_7_composed_pushouts() {
             } else {
                 Hypergraphs.identity(glued.apex())
             };
-            let (left, right) = (then(&glued.left, &more), then(&glued.right, &more));
+            let left = then(&glued.left, &more);
+            let right = then(&glued.right, &more);
             (is_pushout([one, other], &left, &right), left, right)
         };
         let (first, middle, bottom) = square(&top, &side);

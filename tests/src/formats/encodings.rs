@@ -10,10 +10,8 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn encodings_line_ends_and_blanks_change_nothing() {
     for (name, text) in samples() {
         assert!(text.contains('é'), "{name} needs a name beyond ASCII");
-        let (wanted, marked) = (
-            content(&name, text.as_bytes()).unwrap(),
-            format!("\u{feff}{text}"),
-        );
+        let wanted = content(&name, text.as_bytes()).unwrap();
+        let marked = format!("\u{feff}{text}");
         assert!(wanted.contains('é'), "{name}: {wanted}");
         let variants = [
             ("byte-order mark", marked.clone().into_bytes()),

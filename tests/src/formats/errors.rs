@@ -89,7 +89,8 @@ fn errors_name_the_place_and_the_cause() {
 
 #[test]
 fn features_that_change_the_meaning_are_refused_by_name() {
-    let (ggx, xml) = (case("formats/grammar.ggx"), case("formats/system.xml"));
+    let ggx = case("formats/grammar.ggx");
+    let xml = case("formats/system.xml");
     for (name, text, feature) in [
         ("a.trs", "(VAR x) (RULES f(x) ->= x)".into(), "relative"),
         (
@@ -223,17 +224,14 @@ fn hard_inputs_are_read_or_refused() {
 fn damaged_files_never_panic() {
     let samples = samples();
     property(20_000, |choices| {
-        let ((name, text), (_, other)) = (
-            choices.pick(&samples).unwrap(),
-            choices.pick(&samples).unwrap(),
-        );
+        let (name, text) = choices.pick(&samples).unwrap();
+        let (_, other) = choices.pick(&samples).unwrap();
         let mut bytes = text.clone().into_bytes();
         for _ in 0..1 + choices.below(3) {
-            let (at, from) = (choices.below(bytes.len()), choices.below(other.len()));
-            let (end, until) = (
-                bytes.len().min(at + choices.below(12)),
-                other.len().min(from + choices.below(12)),
-            );
+            let at = choices.below(bytes.len());
+            let from = choices.below(other.len());
+            let end = bytes.len().min(at + choices.below(12));
+            let until = other.len().min(from + choices.below(12));
             bytes.splice(at..end, other.as_bytes()[from..until].iter().copied());
         }
         content(name, &bytes).is_err_and(|error| {

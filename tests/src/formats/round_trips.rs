@@ -79,7 +79,8 @@ fn labels_stay_text_in_pictures() {
     property(200, |choices| {
         let graph = awkward_graph(choices);
         let picture = Picture::graph(&graph);
-        let (svg, tikz) = (picture.svg().unwrap(), picture.tikz().unwrap());
+        let svg = picture.svg().unwrap();
+        let tikz = picture.tikz().unwrap();
         let document =
             roxmltree::Document::parse(&svg).unwrap_or_else(|error| panic!("{error}\n{svg}"));
         assert!(

@@ -35,7 +35,8 @@ fn test(choices: &mut Choices, nodes: &[&str]) -> String {
 
 /// The clauses of a rule or a block, which matches the node `own` beside the `outer` ones.
 fn level(choices: &mut Choices, outer: &[&str], names: &[&str]) -> String {
-    let (own, nodes) = (names[0], [outer, &names[..1]].concat());
+    let own = names[0];
+    let nodes = [outer, &names[..1]].concat();
     let near = one(choices, &nodes);
     let sort = one(choices, &["Animal", "Animal", "Dog"]);
     let mut clauses = vec![match choices.below(7) {

@@ -28,7 +28,8 @@ pub(super) fn checked_run(
     most: u64,
     choices: &mut Choices,
 ) -> (Outcome, Hypergraph, usize) {
-    let (start, mut derivation) = (grammar.start().unwrap(), Vec::new());
+    let start = grammar.start().unwrap();
+    let mut derivation = Vec::new();
     let mut observer = |event| match event {
         Event::Step(application) => derivation.push(application),
         Event::Undo(count) => derivation.truncate(derivation.len() - count as usize),
@@ -74,7 +75,9 @@ fn nodes_of_high_degree_change_nothing() {
     ];
     property(40, |choices| {
         let edge = |choices: &mut Choices| {
-            let (from, to, value) = (choices.below(3), choices.below(3), choices.below(3));
+            let from = choices.below(3);
+            let to = choices.below(3);
+            let value = choices.below(3);
             [
                 format!("e(n{from} -> n{to})"),
                 format!("k(n{from} -> n{to})"),
@@ -166,7 +169,8 @@ fn a_large_graph_is_laid_out_without_change() {
         "graph start {{ alone: Sort, {} }} rule r {{ delete m(a) }}",
         written.join("\n")
     ));
-    let (start, result) = (grammar.start().unwrap(), run(&grammar).graph());
+    let start = grammar.start().unwrap();
+    let result = run(&grammar).graph();
     let shown = (0..result.edge_count())
         .map(|edge| result.show_edge(edge))
         .sorted();
@@ -208,7 +212,8 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
 
 /// Tells whether more than two states were compared.
 fn assert_space_of_brute_force(text: &str) -> bool {
-    let (grammar, budget) = (grammar(text), Budget::default().with_states(12));
+    let grammar = grammar(text);
+    let budget = Budget::default().with_states(12);
     let engine = Engine::new(&grammar);
     let states = engine.states(grammar.start().unwrap(), None, &budget);
     let space = explore(&states, &Options::new(budget).with_transitions()).unwrap();
@@ -322,15 +327,14 @@ fn matches_that_change_the_same_have_the_same_result() {
 #[test]
 fn named_conditions_agree_with_the_generic_ones() {
     property(600, |choices| {
-        let (clauses, items) = (
-            random_grammars::conditions(&[], &["n", "1"], 2, choices),
-            random_grammars::items(4, choices),
-        );
+        let clauses = random_grammars::conditions(&[], &["n", "1"], 2, choices);
+        let items = random_grammars::items(4, choices);
         let matching = choices.pick(["any", "injective"]).unwrap();
         let grammar = grammar(&format!(
             "matching {matching} graph start {{ {items} }} condition c {{ {clauses} }}"
         ));
-        let (engine, start) = (Engine::new(&grammar), grammar.start().unwrap());
+        let engine = Engine::new(&grammar);
+        let start = grammar.start().unwrap();
         let space = explore(
             &engine.states(start, Some(Goal::Satisfies(0)), &Budget::default()),
             &Options::default(),
@@ -389,7 +393,8 @@ fn properties_of_finite_systems() {
             format!("rule r{index} {{ delete s{from}() create s{to}() }}")
         });
         let grammar = grammar(&format!("matching any {}", rules.format(" ")));
-        let (engine, options) = (Engine::new(&grammar), Options::default().with_transitions());
+        let engine = Engine::new(&grammar);
+        let options = Options::default().with_transitions();
         let found = explore(
             &engine.states(&graph("s0()"), None, &options.budget),
             &options,

@@ -15,11 +15,9 @@ fn assert_steps(rule: &str, host: &str, count: usize, result: &str) {
     let grammar = grammar(&format!(
         "graph start {{ {host} }} rule r {{ {rule} }} program main = r"
     ));
-    let (start, engine, run) = (
-        grammar.start().unwrap(),
-        Engine::new(&grammar),
-        run(&grammar),
-    );
+    let start = grammar.start().unwrap();
+    let engine = Engine::new(&grammar);
+    let run = run(&grammar);
     let steps = grammar.rules()[0].steps(start).unwrap();
     let space = explore(
         &engine.states(start, None, &Budget::default()),
@@ -179,7 +177,8 @@ fn nodes_keep_their_names_along_a_derivation() {
         "graph start { t[0](a) } rule r { delete x, t[n](x) create t[n + 1](y), u[n](w) when n < 4 }
          condition end { require t[4](x) }",
     );
-    let (start, engine) = (grammar.start().unwrap(), Engine::new(&grammar));
+    let start = grammar.start().unwrap();
+    let engine = Engine::new(&grammar);
     let step = |graph: &Hypergraph| {
         grammar.rules()[0]
             .steps(graph)

@@ -127,7 +127,8 @@ fn runs_and_explorations_end_as_the_meaning_says() {
             + &random_grammars::program(2, choices);
 
         let grammar = grammar(&text);
-        let (start, engine) = (grammar.start().unwrap(), Engine::new(&grammar));
+        let start = grammar.start().unwrap();
+        let engine = Engine::new(&grammar);
         let wanted = endings(&grammar, &grammar.programs()[0].1, start);
         let (outcome, result, _) = checked_run(&grammar, 1000, choices);
         assert!(
@@ -195,7 +196,8 @@ fn any_category_has_programs() {
             .map(|rule| rule.to_rule().unwrap())
             .collect_vec();
         let control = program::Control::new(&by_index(&grammar.programs()[0].1), &[]).unwrap();
-        let (start, wanted) = (grammar.start().unwrap(), endings_of_main(&grammar));
+        let start = grammar.start().unwrap();
+        let wanted = endings_of_main(&grammar);
 
         let mut derivation = Derivation::new(start.clone());
         let ending = control
@@ -230,10 +232,8 @@ fn any_category_has_programs() {
 #[test]
 fn undoing_leaves_no_match_behind() {
     property(1500, |choices| {
-        let (first, second) = (
-            random_grammars::program(1, choices),
-            random_grammars::program(1, choices),
-        );
+        let first = random_grammars::program(1, choices);
+        let second = random_grammars::program(1, choices);
         let main =
             format!("program main = if {first} then skip; (({second}; fail) | r0 | r1 | r2)!");
         let grammar = grammar(&(random_grammars::grammar(choices) + &main));

@@ -134,7 +134,9 @@ fn typed_grammar(choices: &mut Choices) -> String {
 fn verdicts_on_typed_grammars_with_values_agree_with_exploration() {
     let start = |choices: &mut Choices| {
         let edge = |choices: &mut Choices| {
-            let (node, other, value) = (choices.below(2), choices.below(3), choices.below(4));
+            let node = choices.below(2);
+            let other = choices.below(3);
+            let value = choices.below(4);
             let kinds = [
                 format!("v[{value}](n{node})"),
                 format!("w[{value}](n{node})"),

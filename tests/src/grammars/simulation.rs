@@ -31,7 +31,8 @@ fn passes(grammar: &Grammar, wanted: &[[f64; 3]], runs: u64) -> bool {
         &wanted.iter().map(|row| row[0]).collect_vec(),
         runs,
     );
-    let (found, runs) = (&curves.observables[0], runs as f64);
+    let found = &curves.observables[0];
+    let runs = runs as f64;
     wanted.iter().enumerate().all(|(row, [_, mean, sd])| {
         let of_mean = runs.sqrt() * (found.mean[row] - mean) / sd;
         let of_variance = (runs / 2.0).sqrt() * ((found.sd[row] / sd).powi(2) - 1.0);
@@ -221,7 +222,8 @@ fn random_grammars_follow_the_chain_that_exploration_gives() {
                 .unwrap()
         );
         let grammar = grammar(&text);
-        let (engine, start) = (Engine::new(&grammar), grammar.start().unwrap());
+        let engine = Engine::new(&grammar);
+        let start = grammar.start().unwrap();
         let options =
             Options::new(Budget::default().with_states(30).with_steps(600)).with_transitions();
         let states = engine.states(start, None, &options.budget);

@@ -161,7 +161,9 @@ fn matches_equal_a_fresh_search_after_steps_edits_and_undos() {
         let text = random_grammars::any_grammar(choices);
         on(&text, || {
             let mut stepper = stepper(&text);
-            let (mut earlier, mut old_matches, mut applied) = (Vec::new(), Vec::<Match>::new(), 0);
+            let mut earlier = Vec::new();
+            let mut old_matches = Vec::<Match>::new();
+            let mut applied = 0;
             for _ in 0..12 {
                 let rules = 0..stepper.grammar().rules().len();
                 let matches = rules
@@ -250,7 +252,8 @@ fn a_local_replay_checks_what_a_whole_one_does() {
     property(1500, |choices| {
         let text = random_grammars::any_grammar(choices);
         let grammar = grammar(&text);
-        let (engine, start) = (Engine::new(&grammar), grammar.start().unwrap());
+        let engine = Engine::new(&grammar);
+        let start = grammar.start().unwrap();
         let mut stepper = engine.stepper(start).unwrap();
         let mut replay = engine.replay(start).unwrap();
         for _ in 0..4 {
@@ -353,7 +356,8 @@ fn the_engine_infers_the_sorts_of_a_start_graph() {
 #[test]
 fn a_stop_takes_effect_at_the_next_step() {
     let grammar = grammar("graph start { } rule grow { create a }");
-    let (budget, mut seen) = (Budget::default(), 0);
+    let budget = Budget::default();
+    let mut seen = 0;
     let mut observer = |_: Event| {
         seen += 1;
         if seen == 3 {
@@ -374,7 +378,8 @@ fn a_limit_is_no_short_list_of_successors() {
     let grammar = grammar(&format!(
         "graph start {{ {nodes} }} rule r {{ keep v[i](a), v[j](b), v[k](c) when i + j + k < 0 }}"
     ));
-    let (engine, budget) = (Engine::new(&grammar), Budget::default());
+    let engine = Engine::new(&grammar);
+    let budget = Budget::default();
     let states = engine.states(grammar.start().unwrap(), None, &budget);
     budget.stop(Limit::Interrupted);
     let (key, ()) = states.start();

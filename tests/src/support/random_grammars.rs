@@ -5,7 +5,9 @@ use itertools::Itertools;
 
 fn edge(nodes: &[&str], values: &[&str], choices: &mut Choices) -> String {
     let mut node = || choices.pick(nodes).copied().unwrap_or_default();
-    let (a, b, c) = (node(), node(), node());
+    let a = node();
+    let b = node();
+    let c = node();
     match if nodes.is_empty() {
         7
     } else {
@@ -72,15 +74,11 @@ pub(crate) fn conditions(
 /// The clauses of a rule. A `plain` one has no values.
 pub(crate) fn rule(plain: bool, choices: &mut Choices) -> String {
     let kept = &["a", "b"][..[2, 2, 1, 0][choices.below(4)]];
-    let (deleted, new) = (
-        &["d"][..usize::from(choices.one_in(3))],
-        &["w"][..usize::from(choices.one_in(4))],
-    );
-    let (left, right, patterns) = (
-        [kept, deleted].concat(),
-        [kept, new].concat(),
-        if plain { &[][..] } else { &["n", "1"] },
-    );
+    let deleted = &["d"][..usize::from(choices.one_in(3))];
+    let new = &["w"][..usize::from(choices.one_in(4))];
+    let left = [kept, deleted].concat();
+    let right = [kept, new].concat();
+    let patterns = if plain { &[][..] } else { &["n", "1"] };
     let named = |nodes: &[&str], edges: Vec<String>| {
         nodes
             .iter()
@@ -146,14 +144,12 @@ pub(crate) fn grammar(choices: &mut Choices) -> String {
 
 /// A program over r0, r1 and r2. Each round of a loop begins with a rule.
 pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
-    let (rule, shape) = (
-        format!("r{}", choices.below(3)),
-        if depth == 0 {
-            choices.below(2)
-        } else {
-            choices.below(14)
-        },
-    );
+    let rule = format!("r{}", choices.below(3));
+    let shape = if depth == 0 {
+        choices.below(2)
+    } else {
+        choices.below(14)
+    };
     let mut part = || program(depth - 1, choices);
     match shape {
         0 | 1 => rule,
@@ -196,14 +192,16 @@ const ARM_SHAPES: usize = 8;
 fn symmetric_rule(shape: usize, choices: &mut Choices) -> String {
     let clause = choices.pick(["keep", "delete"]).unwrap();
     let has_own = !matches!(shape, 0 | 7);
-    let (effect, condition) = (choices.below(6), choices.below(6));
+    let effect = choices.below(6);
+    let condition = choices.below(6);
     let mut text = String::from(if matches!(shape, 5 | 6) && choices.one_in(2) {
         ""
     } else {
         "keep c "
     });
     for index in 0..2 + choices.below(2) {
-        let (own, value) = (format!("x{index}"), format!("n{index}"));
+        let own = format!("x{index}");
+        let value = format!("n{index}");
         text += &format!("{clause} {} ", arm("c", &own, &value, shape));
         let target = if has_own { &own } else { "c" };
         text += &match if choices.one_in(6) {

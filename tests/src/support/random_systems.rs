@@ -71,7 +71,8 @@ pub(crate) fn term(depth: usize, choices: &mut Choices) -> Term {
 
 /// The tree of a random term, which often repeats a subterm, after some folding steps.
 pub(crate) fn shared(depth: usize, choices: &mut Choices) -> TermGraph {
-    let (term, twice) = (term(depth, choices), choices.one_in(3));
+    let term = term(depth, choices);
+    let twice = choices.one_in(3);
     let part = term.at(choices.below(term.size())).to_term();
     let tree = TermGraph::tree(&if twice {
         Term::apply(Symbol(3), [term, part])
@@ -104,10 +105,8 @@ pub(crate) fn equations(choices: &mut Choices) -> String {
 }
 
 pub(crate) fn system(most: usize, kind: Kind, choices: &mut Choices) -> System {
-    let (mut system, symbols) = (
-        System::new(signature()),
-        if kind.wide { &WIDE[..] } else { &ANY },
-    );
+    let mut system = System::new(signature());
+    let symbols = if kind.wide { &WIDE[..] } else { &ANY };
     for _ in 0..1 + choices.below(most) {
         let below = if choices.one_in(4) {
             symbols

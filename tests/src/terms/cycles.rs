@@ -53,7 +53,8 @@ fn bisimilarity_is_equality_of_unwindings() {
             );
             return false;
         }
-        let (join, meet) = (one.join(&other).unwrap(), one.meet(&other).unwrap());
+        let join = one.join(&other).unwrap();
+        let meet = one.meet(&other).unwrap();
         assert!(
             [&one, &other]
                 .iter()
@@ -99,10 +100,8 @@ fn both_notations_read_back() {
     property(300, |choices| {
         let mut signature = Signature::default();
         let graph = term_graph(&random_systems::equations(choices), &mut signature);
-        let (shared, mu) = (
-            graph.show_shared(&signature).to_string(),
-            graph.show_mu(&signature, 10_000).unwrap(),
-        );
+        let shared = graph.show_shared(&signature).to_string();
+        let mu = graph.show_mu(&signature, 10_000).unwrap();
         assert_eq!(term_graph(&shared, &mut signature), graph);
         assert!(
             term_graph(&mu, &mut signature)
@@ -131,7 +130,8 @@ fn copying_substitution_flattening_and_hiding_keep_the_unwinding() {
         let source = Source::from_text("", random_systems::equations(choices));
         let equations =
             read_equations(&source, &mut Signature::default(), Unknown::Constant).unwrap();
-        let (graph, flat) = (equations.to_graph(), equations.flatten());
+        let graph = equations.to_graph();
+        let flat = equations.flatten();
         assert!(
             flat.to_graph() == graph
                 && flat

@@ -43,10 +43,8 @@ fn against_reference(
     choices: &mut Choices,
     check: impl Fn(&System, &TermGraph, &str, u64) -> bool,
 ) -> bool {
-    let (system, start) = (
-        random_systems::system(7, kind, choices),
-        random_systems::shared(3, choices),
-    );
+    let system = random_systems::system(7, kind, choices);
+    let start = random_systems::shared(3, choices);
     let input = format!(
         "{} with {strategy:?} and {}",
         start.show_shared(system.signature()),
@@ -197,10 +195,8 @@ fn collections_lose_nothing() {
         "twice(0) -> 0  twice(s(x)) -> s(s(twice(x)))  power(0) -> s(0)  power(s(x)) -> twice(power(x))
          down(0) -> nil  down(s(x)) -> cons(pair(x, x), down(x))  length(nil) -> 0  length(cons(pair(x, x), y)) -> s(length(y))",
     );
-    let (start, wanted) = (
-        format!("length(down(power({})))", number(18)),
-        number(1 << 18),
-    );
+    let start = format!("length(down(power({})))", number(18));
+    let wanted = number(1 << 18);
     let policies = [
         Options::default(),
         Options::default().with_warm_up(u32::MAX),
@@ -328,15 +324,11 @@ fn lazy_conditions_end_in_normal_forms() {
 #[test]
 fn each_traced_step_is_a_step_of_the_generic_construction() {
     property(600, |choices| {
-        let (system, start) = (
-            random_systems::system(5, Kind::default(), choices),
-            random_systems::shared(2, choices),
-        );
-        let (rules, signature, mut trace) = (
-            JungleRules::new(&system).unwrap(),
-            system.signature(),
-            Vec::new(),
-        );
+        let system = random_systems::system(5, Kind::default(), choices);
+        let start = random_systems::shared(2, choices);
+        let rules = JungleRules::new(&system).unwrap();
+        let signature = system.signature();
+        let mut trace = Vec::new();
         let evaluator =
             Evaluator::new(&system, Options::new(STRATEGIES[choices.below(4)])).unwrap();
         evaluator
@@ -381,10 +373,8 @@ fn counting_term_steps_agrees_with_counting_paths_at_every_step() {
             },
             choices,
         );
-        let (start, plain) = (
-            random_systems::shared(3, choices),
-            Options::new(STRATEGIES[[0, 2, 3][choices.below(3)]]),
-        );
+        let start = random_systems::shared(3, choices);
+        let plain = Options::new(STRATEGIES[[0, 2, 3][choices.below(3)]]);
         let options = [
             plain,
             plain,
@@ -392,11 +382,9 @@ fn counting_term_steps_agrees_with_counting_paths_at_every_step() {
             plain.fold_always(),
             plain.memo(),
         ][choices.below(5)];
-        let (evaluator, budget, mut wanted) = (
-            Evaluator::new(&system, options).unwrap(),
-            steps(20).with_memory(1 << 14),
-            0,
-        );
+        let evaluator = Evaluator::new(&system, options).unwrap();
+        let budget = steps(20).with_memory(1 << 14);
+        let mut wanted = 0;
         let traced = evaluator.trace(&start, &budget, &mut |step| {
             wanted += step.graph.path_counts::<u64>(step.graph.root()).unwrap()[step.redex as usize]
         });
@@ -489,10 +477,8 @@ fn fibonacci_is_linear_with_folding() {
 
 #[test]
 fn a_term_a_million_deep_parses_evaluates_prints_and_drops() {
-    let (mut system, deep) = (
-        system("copy(0) -> 0  copy(s(x)) -> s(copy(x))  same(x, x) -> x"),
-        number(1_000_000),
-    );
+    let mut system = system("copy(0) -> 0  copy(s(x)) -> s(copy(x))  same(x, x) -> x");
+    let deep = number(1_000_000);
     assert!(
         outcome(
             &mut system,

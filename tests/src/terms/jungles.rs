@@ -45,16 +45,15 @@ fn fold_at_random(mut jungle: Jungle, choices: &mut Choices) -> Jungle {
 #[test]
 fn lemma_4_16_folding_keeps_terms() {
     property(200, |choices| {
-        let ((_, jungle), signature) = (some_jungle(choices), random_systems::signature());
+        let (_, jungle) = some_jungle(choices);
+        let signature = random_systems::signature();
         let Some(step) = choices.pick(JungleRules::folding_steps(&jungle)) else {
             return false;
         };
-        let (folded, track) = (
-            result(&step),
-            (0..jungle.graph().node_count())
-                .map(|node| Jungle::track(&step, node).unwrap())
-                .collect_vec(),
-        );
+        let folded = result(&step);
+        let track = (0..jungle.graph().node_count())
+            .map(|node| Jungle::track(&step, node).unwrap())
+            .collect_vec();
         assert_eq!(track.iter().unique().count(), folded.graph().node_count());
         let edges = jungle.graph().edges().map(|edge| {
             folded
@@ -101,20 +100,16 @@ fn theorem_4_18_folding_is_confluent() {
 #[test]
 fn theorem_5_14_a_step_is_one_term_step_for_each_path() {
     property(1000, |choices| {
-        let (system, (graph, jungle)) = (
-            random_systems::system(5, Kind::default(), choices),
-            some_jungle(choices),
-        );
+        let system = random_systems::system(5, Kind::default(), choices);
+        let (graph, jungle) = some_jungle(choices);
         let Some((index, step)) =
             choices.pick(JungleRules::new(&system).unwrap().evaluation_steps(&jungle))
         else {
             return false;
         };
-        let (rule, redex, mut most) = (
-            &system.rules()[index],
-            JungleRules::redex(&step).unwrap(),
-            0,
-        );
+        let rule = &system.rules()[index];
+        let redex = JungleRules::redex(&step).unwrap();
+        let mut most = 0;
         for (node, term) in graph.nodes().zip(terms(&jungle, system.signature())) {
             let below = graph.below(node, &[redex as u32]);
             let positions = (0..term.size())
@@ -160,10 +155,8 @@ fn corollary_5_18_counts_paths_in_any_number_type() {
 #[test]
 fn corollary_5_23_normal_forms() {
     property(500, |choices| {
-        let (system, (_, jungle)) = (
-            random_systems::system(3, Kind::default(), choices),
-            some_jungle(choices),
-        );
+        let system = random_systems::system(3, Kind::default(), choices);
+        let (_, jungle) = some_jungle(choices);
         let jungle = if choices.one_in(2) {
             fold_at_random(jungle, choices)
         } else {
@@ -188,10 +181,8 @@ fn corollary_5_23_normal_forms() {
 #[test]
 fn collapsed_tree_rewriting_agrees_with_the_generic_construction() {
     property(400, |choices| {
-        let (system, (graph, jungle)) = (
-            random_systems::system(5, Kind::default(), choices),
-            some_jungle(choices),
-        );
+        let system = random_systems::system(5, Kind::default(), choices);
+        let (graph, jungle) = some_jungle(choices);
         let evaluations = JungleRules::new(&system)
             .unwrap()
             .evaluation_steps(&jungle)
@@ -236,7 +227,8 @@ fn definition_7_7_and_figure_7_4() {
         ("two-pairs-joined.ari", None, true),
         ("garbage.ari", None, true),
     ] {
-        let (system, budget) = (case_system(name), Budget::default());
+        let system = case_system(name);
+        let budget = Budget::default();
         let rules = system.graph_rules().unwrap();
         let pairs = jungle_pairs(&rules, system.signature(), &budget).unwrap();
         assert!(count.is_none_or(|count| pairs.len() == count), "{name}");

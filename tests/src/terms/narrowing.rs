@@ -84,10 +84,8 @@ fn solutions_are_right_and_an_exhaustive_search_misses_none() {
         let mut system = system(ARITHMETIC);
         let sides = [2, 1].map(|depth| term(&sum(depth, choices), &mut system));
         let [x, y] = ["x", "y"].map(|name| system.signature().variable(name).unwrap());
-        let (both, numbers) = (
-            term("eq(x, y)", &mut system),
-            [0, 1, 2].map(|value| term(&number(value), &mut system)),
-        );
+        let both = term("eq(x, y)", &mut system);
+        let numbers = [0, 1, 2].map(|value| term(&number(value), &mut system));
         let solves = |values: &Substitution| {
             sides
                 .iter()

@@ -71,13 +71,12 @@ impl<'a> Reference<'a> {
         if outermost && let Some(result) = self.at_root(term)? {
             return Some(Some(result));
         }
-        let (mut arguments, mut changed) = (
-            term.root()
-                .arguments()
-                .map(|argument| argument.to_term())
-                .collect_vec(),
-            false,
-        );
+        let mut arguments = term
+            .root()
+            .arguments()
+            .map(|argument| argument.to_term())
+            .collect_vec();
+        let mut changed = false;
         for argument in &mut arguments {
             if !changed
                 || matches!(

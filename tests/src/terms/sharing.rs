@@ -12,10 +12,8 @@ use crate::support::{system, term};
 
 /// The terms of the graphs that the tree of `start` leads to.
 fn reachable(system: &mut System, start: &str, relation: Relation) -> Vec<String> {
-    let (mut graphs, rules) = (
-        vec![TermGraph::tree(&term(start, system))],
-        system.graph_rules().unwrap(),
-    );
+    let mut graphs = vec![TermGraph::tree(&term(start, system))];
+    let rules = system.graph_rules().unwrap();
     for _ in 0..8 {
         graphs = graphs
             .iter()
@@ -77,11 +75,10 @@ fn lemma_3_12_sharing_alone_is_not_adequate() {
 #[test]
 fn theorem_3_21_and_lemma_5_2_a_graph_step_is_one_term_step() {
     property(500, |choices| {
-        let (system, graph) = (
-            random_systems::system(5, Kind::default(), choices),
-            random_systems::shared(3, choices),
-        );
-        let (term, rules) = (graph.to_term().unwrap(), system.graph_rules().unwrap());
+        let system = random_systems::system(5, Kind::default(), choices);
+        let graph = random_systems::shared(3, choices);
+        let term = graph.to_term().unwrap();
+        let rules = system.graph_rules().unwrap();
         let exact = iproduct!(0..term.size(), 0..rules.len()).filter_map(|(position, rule)| {
             let path = term.path(position);
             let result = graph.exact_step(&rules[rule], &path)?;
@@ -123,10 +120,8 @@ fn copying_is_the_inverse_of_collapsing() {
 #[test]
 fn rewriting_modulo_bisimilarity_covers_every_term_step() {
     property(200, |choices| {
-        let (system, graph) = (
-            random_systems::system(5, Kind::default(), choices),
-            random_systems::shared(2, choices),
-        );
+        let system = random_systems::system(5, Kind::default(), choices);
+        let graph = random_systems::shared(2, choices);
         let results = graph
             .successors_modulo_bisimilarity(&system.graph_rules().unwrap(), &Budget::default())
             .unwrap();

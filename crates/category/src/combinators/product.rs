@@ -36,10 +36,8 @@ pub enum ProductViolation<V, W> {
 type Pair<F, G> = Arrow<(<F as Morphism>::Object, <G as Morphism>::Object), (F, G)>;
 
 fn pair<F: Morphism, G: Morphism>(f: F, g: G) -> Pair<F, G> {
-    let (domain, codomain) = (
-        (f.domain().clone(), g.domain().clone()),
-        (f.codomain().clone(), g.codomain().clone()),
-    );
+    let domain = (f.domain().clone(), g.domain().clone());
+    let codomain = (f.codomain().clone(), g.codomain().clone());
     Arrow {
         domain,
         codomain,
@@ -131,10 +129,8 @@ impl<A: Pullbacks, B: Pullbacks> Pullbacks for Product<A, B> {
         f: &Self::Morphism,
         g: &Self::Morphism,
     ) -> Result<Span<Self::Morphism>, Error> {
-        let (first, second) = (
-            self.0.pullback(&f.map.0, &g.map.0)?,
-            self.1.pullback(&f.map.1, &g.map.1)?,
-        );
+        let first = self.0.pullback(&f.map.0, &g.map.0)?;
+        let second = self.1.pullback(&f.map.1, &g.map.1)?;
         Ok(Span {
             left: pair(first.left, second.left),
             right: pair(first.right, second.right),
@@ -261,7 +257,8 @@ impl<A: Overlaps, B: Overlaps> Overlaps for Product<A, B> {
 
 impl<A: Canonical, B: Canonical> Canonical for Product<A, B> {
     fn canonical_key(&self, object: &Self::Object) -> Vec<u8> {
-        let (mut key, first) = (Vec::new(), self.0.canonical_key(&object.0));
+        let mut key = Vec::new();
+        let first = self.0.canonical_key(&object.0);
         write_number(&mut key, first.len() as u64);
         [key, first, self.1.canonical_key(&object.1)].concat()
     }

@@ -37,7 +37,8 @@ impl<S> StateSpace<S> {
         let transitions = transitions.as_slice();
         let (component, components) = components(transitions, states);
         // Two states have a common reduct exactly when they reach a common bottom component.
-        let (mut bottoms, mut count) = (Vec::<FixedBitSet>::new(), 0);
+        let mut bottoms = Vec::<FixedBitSet>::new();
+        let mut count = 0;
         let mut normalizing = true;
         for (index, members) in components.iter().enumerate() {
             let mut reached = FixedBitSet::new();

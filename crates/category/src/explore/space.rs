@@ -220,7 +220,8 @@ impl<S> StateSpace<S> {
 
     /// A shortest path from the start to `state`.
     pub fn path_to(&self, state: usize) -> Vec<Transition> {
-        let (mut path, mut target) = (Vec::new(), state as u32);
+        let mut path = Vec::new();
+        let mut target = state as u32;
         while target != 0 {
             let (source, label) = self.parents[target as usize];
             path.push(Transition {

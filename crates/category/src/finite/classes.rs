@@ -29,14 +29,16 @@ impl Classes {
 
     /// Joins two classes, and tells whether they were different.
     pub fn union(&mut self, one: usize, other: usize) -> bool {
-        let (one, other) = (self.find(one), self.find(other));
+        let one = self.find(one);
+        let other = self.find(other);
         self.parents[one.max(other)] = one.min(other);
         one != other
     }
 
     /// The function onto the classes, numbered in the order of their least members.
     pub fn quotient(&self) -> Function {
-        let (mut images, mut count) = (Vec::with_capacity(self.parents.len()), 0);
+        let mut images = Vec::with_capacity(self.parents.len());
+        let mut count = 0;
         for (item, &parent) in self.parents.iter().enumerate() {
             images.push(if parent == item {
                 count

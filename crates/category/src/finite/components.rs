@@ -8,7 +8,9 @@ pub fn strong_components<I: Iterator<Item = usize>>(
 ) -> Vec<Vec<usize>> {
     const UNSEEN: usize = 0;
     const FINISHED: usize = usize::MAX;
-    let (mut low, mut open, mut components) = (vec![UNSEEN; size], Vec::new(), Vec::new());
+    let mut low = vec![UNSEEN; size];
+    let mut open = Vec::new();
+    let mut components = Vec::new();
     let mut path: Vec<(usize, usize, I)> = Vec::new();
     for root in 0..size {
         let mut entering = (low[root] == UNSEEN).then_some(root);
@@ -21,7 +23,8 @@ pub fn strong_components<I: Iterator<Item = usize>>(
             let Some((vertex, height, rest)) = path.last_mut() else {
                 break;
             };
-            let (vertex, height) = (*vertex, *height);
+            let vertex = *vertex;
+            let height = *height;
             match rest.next() {
                 Some(next) if low[next] == UNSEEN => entering = Some(next),
                 Some(next) => low[vertex] = low[vertex].min(low[next]),

@@ -105,7 +105,8 @@ impl Function {
 
     /// The sum of `parts`: their domains side by side, and their codomains.
     pub fn sum<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
-        let (mut images, mut offset) = (Vec::new(), 0);
+        let mut images = Vec::new();
+        let mut offset = 0;
         for part in parts {
             images.extend(part.images.iter().map(|image| image + offset));
             offset += part.codomain;
@@ -208,7 +209,8 @@ impl Function {
     /// Two items that break the identification condition: `matched` identifies them, and the first is not in the image
     /// of `left`.
     pub fn identification(left: &Self, matched: &Self) -> Option<(usize, usize)> {
-        let (kept, first) = (left.image(), matched.preimages());
+        let kept = left.image();
+        let first = matched.preimages();
         (0..matched.domain).find_map(|item| {
             let other = first[matched[item]].filter(|&other| other != item)?;
             [(item, other), (other, item)]
@@ -224,7 +226,8 @@ impl Function {
             return Err(Error::NotInM);
         }
         let interface = left.then(matched)?;
-        let (used, kept) = (matched.image(), interface.image());
+        let used = matched.image();
+        let kept = interface.image();
         let inclusion = Self::subset(matched.codomain, |item| kept[item] || !used[item]);
         Ok(Complement {
             interface: interface.lift(&inclusion).ok_or(Error::NoMediator)?,
@@ -244,10 +247,8 @@ impl Cospan<Function> {
     pub fn summands(&self, left: &[usize], right: &[usize]) -> Option<Vec<Self>> {
         let whole = 0..self.left.codomain;
         let of_sort = |(one, other): (Range<usize>, Range<usize>)| {
-            let (left, right) = (
-                self.left.restrict(one, whole.clone())?,
-                self.right.restrict(other, whole.clone())?,
-            );
+            let left = self.left.restrict(one, whole.clone())?;
+            let right = self.right.restrict(other, whole.clone())?;
             let used = &left.image() | &right.image();
             let chosen = Function::subset(whole.end, |class| used[class]);
             Some(Self {

@@ -56,7 +56,8 @@ impl Assignment<'_> {
 
     /// The items left to choose, so that each is next to an earlier one where it can be.
     fn order(&self) -> Vec<usize> {
-        let (pattern, users) = (self.pattern, self.pattern.users());
+        let pattern = self.pattern;
+        let users = self.pattern.users();
         let mut starts: Vec<usize> = (0..pattern.len()).collect();
         starts.sort_by_key(|&item| {
             (
@@ -64,7 +65,8 @@ impl Assignment<'_> {
                 std::cmp::Reverse(pattern.links(item).len()),
             )
         });
-        let (mut order, mut known) = (Vec::new(), FixedBitSet::with_capacity(pattern.len()));
+        let mut order = Vec::new();
+        let mut known = FixedBitSet::with_capacity(pattern.len());
         let mut near = VecDeque::new();
         let mut starts = starts.into_iter().peekable();
         while let Some(item) = starts
@@ -158,7 +160,8 @@ impl Structure {
         {
             return ControlFlow::Continue(());
         }
-        let (order, users) = (state.order(), host.users());
+        let order = state.order();
+        let users = host.users();
         let mut choices: Vec<(usize, Vec<usize>)> = Vec::new();
         loop {
             match order.get(choices.len()) {

@@ -13,7 +13,8 @@ pub fn write_number(key: &mut Vec<u8>, mut number: u64) {
 /// Takes a number that [`write_number`] wrote from the front of `key`; 0 if `key` is empty.
 #[inline]
 pub fn read_number(key: &mut &[u8]) -> u64 {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     while let Some((&byte, rest)) = key.split_first() {
         *key = rest;
         number |= u64::from(byte & 0x7f).wrapping_shl(shift);

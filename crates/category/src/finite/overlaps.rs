@@ -60,7 +60,8 @@ impl Sum {
         let mut classes = classes.clone();
         let mut pending = vec![pair];
         while let Some((one, other)) = pending.pop() {
-            let (one, other) = (classes.find(one), classes.find(other));
+            let one = classes.find(one);
+            let other = classes.find(other);
             if one == other {
                 continue;
             }

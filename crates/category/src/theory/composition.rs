@@ -148,7 +148,8 @@ pub fn concurrent_rule<C: Rewriting + Pullbacks + Overlaps>(
     let bare =
         Rule::new(category, second.left().clone(), second.right().clone())?.with_matching(kind);
     let after = category.apply(&bare, &overlap.right).map_err(unfit)?;
-    let (back, forth) = (before.track(), after.track());
+    let back = before.track();
+    let forth = after.track();
     let kept = category.pullback(&back.left, &forth.left)?;
     let undo = Rule::new(category, back.left.clone(), back.right.clone())?.with_matching(kind);
     Rule::new(

@@ -175,7 +175,8 @@ pub fn church_rosser<C: Rewriting + Pullbacks>(
     left.push(1, second_late)?;
     right.push(1, second.1.clone())?;
     right.push(0, first_late)?;
-    let (left_track, right_track) = (left.track(category)?, right.track(category)?);
+    let left_track = left.track(category)?;
+    let right_track = right.track(category)?;
     let survivors = category
         .lift(&left_track.left, &right_track.left)
         .ok_or(Error::NoMediator)?;

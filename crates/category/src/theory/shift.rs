@@ -41,10 +41,8 @@ pub fn shift<C: Pushouts + Overlaps>(
                 other => squares.push(other?),
             }
         } else {
-            let (left, right) = (
-                category.identity(along.codomain()),
-                category.identity(extension.codomain()),
-            );
+            let left = category.identity(along.codomain());
+            let right = category.identity(extension.codomain());
             let _ = category.for_each_overlap(&left, &right, kind, &mut |overlap| {
                 if category.compose(along, &overlap.left)
                     == category.compose(extension, &overlap.right)

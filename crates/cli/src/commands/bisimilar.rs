@@ -23,12 +23,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let mut signature = Signature::default();
     let [one, other] = [&arguments.first, &arguments.second]
         .map(|text| session.term_graph(text, &mut signature, Unknown::Constant));
-    let (one, other) = (one?, other?);
+    let one = one?;
+    let other = other?;
     if let Err(difference) = one.bisimilar(&other) {
-        let (path, [first, second]) = (
-            difference.path.iter().map(|index| index + 1).collect_vec(),
-            difference.heads.map(|head| signature.name(head)),
-        );
+        let path = difference.path.iter().map(|index| index + 1).collect_vec();
+        let [first, second] = difference.heads.map(|head| signature.name(head));
         let place = if path.is_empty() {
             "the root".into()
         } else {
@@ -39,7 +38,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             || format!("NO\nAt {place} the first has {first} and the second {second}.\n"),
         );
     }
-    let (mut value, mut text) = (json!({"answer": "YES"}), String::from("YES\n"));
+    let mut value = json!({"answer": "YES"});
+    let mut text = String::from("YES\n");
     if arguments.lattice {
         for (name, graph) in [
             ("minimal", Some(one.collapse())),

@@ -125,7 +125,8 @@ fn of_schema_grammar(grammar: &SchemaGrammar) -> Value {
 }
 
 fn of_system(problem: &Problem, session: &Session) -> Outcome<Value> {
-    let (system, signature) = (&problem.system, problem.system.signature());
+    let system = &problem.system;
+    let signature = problem.system.signature();
     if !problem.graph_rules.is_empty() {
         return Ok(
             json!({"kind": "term graph rewriting system", "rules": problem.graph_rules.len(), "orthogonal": GraphRule::are_orthogonal(&problem.graph_rules)}),

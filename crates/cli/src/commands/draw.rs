@@ -202,15 +202,11 @@ fn of_grammar(
     if !arguments.states {
         return Ok(model.picture(&start));
     }
-    let (engine, options) = (
-        Engine::new(grammar),
-        Options::new(session.limited(None, Some(MOST_STATES))).with_transitions(),
-    );
+    let engine = Engine::new(grammar);
+    let options = Options::new(session.limited(None, Some(MOST_STATES))).with_transitions();
     let space = explore(&engine.states(&start, None, &options.budget), &options)?;
-    let (label, describe) = (
-        |label: u32| super::explore::rule_name(grammar, label),
-        |_: usize| String::new(),
-    );
+    let label = |label: u32| super::explore::rule_name(grammar, label);
+    let describe = |_: usize| String::new();
     let system =
         TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);
     if let Stop::Limit(limit) = space.stop()

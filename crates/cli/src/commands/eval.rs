@@ -146,10 +146,8 @@ impl Watcher<'_> {
     fn step(&mut self, graph: &TermGraph, redex: Node, rule: usize, depth: usize) {
         self.steps += 1;
         let place = graph.below(redex, &[]);
-        let (whole, part) = (
-            brief(graph, self.signature, LARGEST_TRACED),
-            brief(&place, self.signature, LARGEST_TRACED),
-        );
+        let whole = brief(graph, self.signature, LARGEST_TRACED);
+        let part = brief(&place, self.signature, LARGEST_TRACED);
         let line = || {
             format!(
                 "{}{}: {whole}   by rule {} at {part}",
@@ -264,11 +262,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if starts.is_empty() {
         session.note("note: the file has no term to evaluate; give one as an argument");
     }
-    let (signature, budget) = (
-        problem.system.signature(),
-        session.limited(arguments.max_steps, None),
-    );
-    let (mut results, mut outcome, mut page) = (Vec::new(), Ok(()), Page::new(source.name(), &[]));
+    let signature = problem.system.signature();
+    let budget = session.limited(arguments.max_steps, None);
+    let mut results = Vec::new();
+    let mut outcome = Ok(());
+    let mut page = Page::new(source.name(), &[]);
     for start in &starts {
         let mut watcher = Watcher {
             arguments,
@@ -295,10 +293,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             "all {}, while printing the result",
             count(steps, "step")
         )));
-        let (mut result, text) = (
-            json!({"stop": "done", "steps": steps, "nodes": graph.nodes().len()}),
-            text(arguments, &graph, signature, session)?,
-        );
+        let mut result = json!({"stop": "done", "steps": steps, "nodes": graph.nodes().len()});
+        let text = text(arguments, &graph, signature, session)?;
         match text {
             Some(text) if session.json => result["term"] = text.to_string().into(),
             Some(text) => session.println(text)?,

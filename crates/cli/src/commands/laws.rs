@@ -36,7 +36,8 @@ fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
             .for_each(|(from, to)| _ = builder.add_edge("", [], &[from], &[to]));
         builder.build().ok()
     };
-    let (nodes, target) = (morphism.nodes(), morphism.codomain());
+    let nodes = morphism.nodes();
+    let target = morphism.codomain();
     let edges = morphism.domain().edges().map(|(from, to)| {
         target
             .edges()

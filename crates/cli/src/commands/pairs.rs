@@ -105,7 +105,8 @@ fn of_system<'a>(
     model: Model,
     session: &Session,
 ) -> Outcome<Listing<'a>> {
-    let (system, signature) = (&problem.system, problem.system.signature());
+    let system = &problem.system;
+    let signature = problem.system.signature();
     crate::files::term_rules(problem)?;
     let rules = std::rc::Rc::new(
         system
@@ -129,15 +130,14 @@ fn of_system<'a>(
                     .show_shared(signature)
                     .to_string()
             });
-            let (description, rules) = (
-                format!(
-                    "{} gives {}",
-                    pair.peak.show_shared(signature),
-                    results.format(" and ")
-                ),
-                rules.clone(),
+            let description = format!(
+                "{} gives {}",
+                pair.peak.show_shared(signature),
+                results.format(" and ")
             );
-            let (used, at_root) = (pair.rules, pair.redex == pair.peak.root());
+            let rules = rules.clone();
+            let used = pair.rules;
+            let at_root = pair.redex == pair.peak.root();
             listing.entries.push(Entry {
                 rules: used,
                 kind: kind(at_root),
@@ -160,7 +160,8 @@ fn of_system<'a>(
             pair.results[0].show(signature),
             pair.results[1].show(signature)
         );
-        let (used, at_root) = (pair.rules, pair.position == 0);
+        let used = pair.rules;
+        let at_root = pair.position == 0;
         let picture = move || {
             let peak = TermGraph::tree(&pair.peak);
             Some(Picture::jungle(
@@ -201,19 +202,18 @@ impl Listing<'_> {
         let mut text = count(self.entries.len(), "critical pair") + "\n";
         if !self.entries.is_empty() && self.rules.len() <= WIDEST_MATRIX {
             let counts = self.entries.iter().map(|entry| entry.rules).counts();
-            let (width, names) = (
-                counts
-                    .values()
-                    .max()
-                    .map_or(0, |most| most.to_string().len())
-                    .max(2)
-                    + 1,
-                self.rules
-                    .iter()
-                    .map(|name| name.chars().count())
-                    .max()
-                    .unwrap_or(0),
-            );
+            let width = counts
+                .values()
+                .max()
+                .map_or(0, |most| most.to_string().len())
+                .max(2)
+                + 1;
+            let names = self
+                .rules
+                .iter()
+                .map(|name| name.chars().count())
+                .max()
+                .unwrap_or(0);
             text += &format!(
                 "\n   {:names$}{}\n",
                 "",

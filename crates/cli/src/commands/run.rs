@@ -64,7 +64,8 @@ pub(crate) fn record(
     trace: Option<&Session>,
     keep: bool,
 ) -> Outcome<(Run, Vec<Application>)> {
-    let (mut applications, mut length) = (Vec::new(), 0);
+    let mut applications = Vec::new();
+    let mut length = 0;
     let mut observer = |event: Event| match event {
         Event::Step(application) => {
             length += 1;

@@ -46,7 +46,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     crate::files::term_rules(&problem)?;
     let [left, right] = [&arguments.equation.left, &arguments.equation.right]
         .map(|text| session.term(text, problem.system.signature_mut()));
-    let (left, right, signature) = (left?, right?, problem.system.signature());
+    let left = left?;
+    let right = right?;
+    let signature = problem.system.signature();
     System::new(signature.clone()).add_rule(TermRule::new(left.clone(), right.clone()))?;
     let mut narrowing =
         Narrowing::new(&problem.system).map_err(|error| problem.locate(&source, &error))?;
@@ -65,7 +67,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     } else {
         narrowing
     };
-    let (mut solutions, mut printed) = (Vec::<Value>::new(), Ok(()));
+    let mut solutions = Vec::<Value>::new();
+    let mut printed = Ok(());
     let search = narrowing.solve(
         [&left, &right],
         &session.limited(arguments.max_steps, None),
@@ -98,10 +101,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         },
     );
     printed?;
-    let (found, exhaustive) = (
-        count(solutions.len(), "solution"),
-        search == Search::Exhausted,
-    );
+    let found = count(solutions.len(), "solution");
+    let exhaustive = search == Search::Exhausted;
     session.report(
         || json!({"solutions": solutions, "exhaustive": exhaustive}),
         String::new,

@@ -92,7 +92,8 @@ fn every_file_is_read() {
 #[test]
 #[ignore = "needs DPO_CORPORA"]
 fn agg_grammars_have_their_pairs_and_survive_conversion() {
-    let (shell, known) = (Shell::new(), rows("ggx"));
+    let shell = Shell::new();
+    let known = rows("ggx");
     for file in files("ggx") {
         shell.out(&format!("dpo convert {file} g.hgr"));
         for command in ["run --max-steps 200", "explore --max-states 200", "check"] {

@@ -59,7 +59,8 @@ fn an_interrupt_reports_how_far_the_work_got() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut trace, mut rest) = (BufReader::new(child.stderr.take().unwrap()), String::new());
+    let mut trace = BufReader::new(child.stderr.take().unwrap());
+    let mut rest = String::new();
     trace.read_line(&mut rest).unwrap();
     shell.out(&format!("kill -INT {}", child.id()));
     trace.read_to_string(&mut rest).unwrap();

@@ -10,12 +10,10 @@ fn number(value: usize) -> String {
 
 #[test]
 fn a_huge_result_is_printed_shared_and_reads_back() {
-    let (shell, eval) = (
-        Shell::new(),
-        format!(
-            "dpo eval cases/systems/doubling.trs 'f({}, a)'",
-            number(200)
-        ),
+    let shell = Shell::new();
+    let eval = format!(
+        "dpo eval cases/systems/doubling.trs 'f({}, a)'",
+        number(200)
     );
     let shared = shell.fails(&eval, 0, "printed shared");
     assert_eq!(

@@ -25,7 +25,8 @@ pub(super) fn write(picture: &Picture) -> String {
             dot(&panel.title)
         );
         for (index, vertex) in panel.sketch.vertices.iter().enumerate() {
-            let ([line, fill], style) = (vertex.tone.colours(), dashed(vertex.tone));
+            let [line, fill] = vertex.tone.colours();
+            let style = dashed(vertex.tone);
             let lines =
                 std::iter::once(&vertex.text).chain(vertex.lines.iter().map(|(line, _)| line));
             let label = lines
@@ -40,7 +41,8 @@ pub(super) fn write(picture: &Picture) -> String {
             );
         }
         for link in &panel.sketch.links {
-            let ([from, to], head) = (link.ends, if link.arrow { "normal" } else { "none" });
+            let [from, to] = link.ends;
+            let head = if link.arrow { "normal" } else { "none" };
             let _ = writeln!(
                 text,
                 "    p{number}_{from} -> p{number}_{to} [label={}, arrowhead={head}, style={}, color=\"#{}\"];",

@@ -46,7 +46,8 @@ fn order(sketch: &Sketch) -> Vec<usize> {
         .iter()
         .map(|link| link.ends.into())
         .into_group_map::<usize, usize>();
-    let (mut seen, mut finished) = (vec![false; count], Vec::new());
+    let mut seen = vec![false; count];
+    let mut finished = Vec::new();
     let roots = (0..count).sorted_by_key(|&vertex| {
         sketch
             .links
@@ -75,7 +76,8 @@ fn order(sketch: &Sketch) -> Vec<usize> {
 
 /// The layer of each vertex: below all that precede it, and otherwise as near to its successors as it can be.
 fn layers(sketch: &Sketch) -> Vec<usize> {
-    let (order, mut rank) = (order(sketch), vec![0; sketch.vertices.len()]);
+    let order = order(sketch);
+    let mut rank = vec![0; sketch.vertices.len()];
     order
         .iter()
         .enumerate()
@@ -161,7 +163,8 @@ fn in_layers(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
         } else {
             [link.ends[1], link.ends[0]]
         };
-        let (first, start) = (slots[top].layer + 1, slots.len());
+        let first = slots[top].layer + 1;
+        let start = slots.len();
         let count = slots[bottom].layer.saturating_sub(first).max(1);
         // The text of a tentacle goes next to its box, and that of an edge next to its source.
         let owner = if link.arrow {
@@ -251,13 +254,11 @@ fn in_layers(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
 fn untangle(slots: &mut [Slot]) -> usize {
     let mut rows = vec![Vec::new(); slots.iter().map(|slot| slot.layer + 1).max().unwrap_or(0)];
     // Starting from a depth-first order keeps components apart and arguments in order.
-    let (mut seen, mut pending) = (
-        vec![false; slots.len()],
-        (0..slots.len())
-            .sorted_by_key(|&slot| slots[slot].layer)
-            .rev()
-            .collect_vec(),
-    );
+    let mut seen = vec![false; slots.len()];
+    let mut pending = (0..slots.len())
+        .sorted_by_key(|&slot| slots[slot].layer)
+        .rev()
+        .collect_vec();
     while let Some(slot) = pending.pop() {
         if !std::mem::replace(&mut seen[slot], true) {
             rows[slots[slot].layer].push(slot);
@@ -302,7 +303,9 @@ fn untangle(slots: &mut [Slot]) -> usize {
 
 /// Puts the slots of a row as near to their wishes as their order and widths allow (isotonic regression).
 fn spread(slots: &mut [Slot], row: &[usize], wishes: &[f64]) {
-    let (mut offsets, mut edge, mut blocks) = (Vec::new(), 0.0, Vec::<(f64, usize)>::new());
+    let mut offsets = Vec::new();
+    let mut edge = 0.0;
+    let mut blocks = Vec::<(f64, usize)>::new();
     for (&slot, wish) in row.iter().zip(wishes) {
         offsets.push(edge + slots[slot].width / 2.0);
         let mut block = (wish - edge - slots[slot].width / 2.0, 1);

@@ -98,7 +98,8 @@ impl Page {
         } else {
             String::new()
         };
-        let (title, figures) = (markup(&self.title), &self.figures);
+        let title = markup(&self.title);
+        let figures = &self.figures;
         format!(
             include_str!("page.html"),
             title = title,

@@ -231,13 +231,11 @@ fn bottom_row(step: &Step<Morphism>, titles: [&str; 3]) -> [Panel; 3] {
 
 impl Picture {
     pub(super) fn row(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
-        let (panels, arrows) = (
-            panels.into(),
-            arrows
-                .iter()
-                .map(|&(from, to, text)| (from, to, text.into()))
-                .collect(),
-        );
+        let panels = panels.into();
+        let arrows = arrows
+            .iter()
+            .map(|&(from, to, text)| (from, to, text.into()))
+            .collect();
         Self {
             columns: panels.len(),
             panels,
@@ -519,7 +517,8 @@ impl Picture {
             )
         };
         for (name, morphism) in morphisms {
-            let (from, to) = (morphism.domain(), morphism.codomain());
+            let from = morphism.domain();
+            let to = morphism.codomain();
             picture
                 .arrows
                 .push((picture.panels.len(), picture.panels.len() + 1, name.clone()));

@@ -99,12 +99,11 @@ impl Scene {
         } else {
             sketches.into_iter().map(rows::alone).try_collect()?
         };
-        let (columns, framed) = (picture.columns.max(1), picture.panels.len() > 1);
+        let columns = picture.columns.max(1);
+        let framed = picture.panels.len() > 1;
         let title = if framed { TITLE } else { 0.0 };
-        let (mut widths, mut heights) = (
-            vec![0.0_f64; columns],
-            vec![0.0_f64; layouts.len().div_ceil(columns)],
-        );
+        let mut widths = vec![0.0_f64; columns];
+        let mut heights = vec![0.0_f64; layouts.len().div_ceil(columns)];
         for (index, (layout, panel)) in layouts.iter().zip(&picture.panels).enumerate() {
             widths[index % columns] = widths[index % columns]
                 .max(layout.size[0].max(text_width(&panel.title)).max(40.0) + 2.0 * PADDING);
@@ -159,11 +158,10 @@ impl Scene {
         for (from, to, text) in &picture.arrows {
             let [[one, one_size], [other, other_size]] = [*from, *to].map(frame);
             let [one, other] = [plus(one, one_size, 0.5), plus(other, other_size, 0.5)];
-            let (way, axis) = (direction(one, other), usize::from(from.abs_diff(*to) > 1));
-            let (tail, tip) = (
-                plus(one, way, one_size[axis] / 2.0 + 6.0),
-                plus(other, way, -other_size[axis] / 2.0 - 6.0),
-            );
+            let way = direction(one, other);
+            let axis = usize::from(from.abs_diff(*to) > 1);
+            let tail = plus(one, way, one_size[axis] / 2.0 + 6.0);
+            let tip = plus(other, way, -other_size[axis] / 2.0 - 6.0);
             scene.add_curve(vec![tail, tail, tail, tip], true, Tone::Plain);
             let middle = plus(plus([0.0; 2], tail, 0.5), tip, 0.5);
             scene.shapes.push(Shape::Text(
@@ -190,10 +188,8 @@ impl Scene {
     }
 
     fn add_curve(&mut self, points: Vec<Point>, arrow: bool, tone: Tone) {
-        let (tip, way) = (
-            points[points.len() - 1],
-            direction(points[points.len() - 2], points[points.len() - 1]),
-        );
+        let tip = points[points.len() - 1];
+        let way = direction(points[points.len() - 2], points[points.len() - 1]);
         self.shapes.push(Shape::Curve(points, tone));
         let corner = |side: f64| plus(plus(tip, way, -8.0), [-way[1], way[0]], 3.2 * side);
         self.shapes

@@ -106,12 +106,14 @@ fn number<T: std::str::FromStr>(cursor: &mut Cursor<'_>, what: &str) -> Parsed<T
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Application>> {
-    let (mut cursor, mut applications) = (Cursor::new(source, items::comments), Vec::new());
+    let mut cursor = Cursor::new(source, items::comments);
+    let mut applications = Vec::new();
     if !(cursor.eat_word("derivation") && (cursor.eat_word("1") || cursor.eat_word("2"))) {
         return Err(cursor.expected("`derivation 1` or `derivation 2`"));
     }
     while !cursor.is_done() {
-        let (start, name) = (cursor.offset(), owned_name(&mut cursor, "a rule")?);
+        let start = cursor.offset();
+        let name = owned_name(&mut cursor, "a rule")?;
         let unknown = || {
             source.error(
                 start,
@@ -126,7 +128,8 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
             .iter()
             .find_position(|rule| *rule.name() == *name)
             .ok_or_else(unknown)?;
-        let (mut nodes, mut values) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut values = Vec::new();
         bracketed(&mut cursor, |cursor| {
             binding(cursor, rule.variable_names(), values.len())?;
             values.push(items::constant(cursor)?);

@@ -70,10 +70,8 @@ fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usiz
         };
         cursor.advance(spelling.len());
         let (right, other) = above(cursor, binding, depth)?;
-        (left, height) = (
-            Expr::binary(left, operator, right),
-            deeper(cursor, height.max(other))?,
-        );
+        left = Expr::binary(left, operator, right);
+        height = deeper(cursor, height.max(other))?;
     }
 }
 

@@ -76,7 +76,8 @@ pub(super) fn ends<'a>(
     mut each: impl FnMut(Cow<'a, str>, usize),
 ) -> Parsed<usize> {
     cursor.expect("(")?;
-    let (mut count, mut sources) = (0, None);
+    let mut count = 0;
+    let mut sources = None;
     while !cursor.eat(")") {
         if sources.is_none() && cursor.eat_arrow() {
             sources = Some(count);
@@ -123,10 +124,13 @@ pub(super) fn starts_edge(cursor: &Cursor<'_>) -> bool {
 
 /// The items of a graph, up to the closing brace.
 pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
-    let (source, mut draft, mut values, mut nodes) =
-        (cursor.source, Draft::default(), Vec::new(), Vec::new());
+    let source = cursor.source;
+    let mut draft = Draft::default();
+    let mut values = Vec::new();
+    let mut nodes = Vec::new();
     while !cursor.eat("}") {
-        let (offset, first) = (cursor.offset(), name(cursor, "a node, an edge or `}`")?);
+        let offset = cursor.offset();
+        let first = name(cursor, "a node, an edge or `}`")?;
         if starts_edge(cursor) {
             bracketed(cursor, |cursor| {
                 constant(cursor).map(|value| values.push(value))

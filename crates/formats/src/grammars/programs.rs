@@ -119,14 +119,16 @@ fn command(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Program> {
         _ => call(cursor)?,
     };
     while cursor.eat("!") {
-        (command, depth) = (Program::Loop(Box::new(command)), deeper(cursor, depth)?);
+        command = Program::Loop(Box::new(command));
+        depth = deeper(cursor, depth)?;
     }
     Ok(command)
 }
 
 /// The test of a `try` or an `if`: one command, or several if only plain ones stand between it and a `then`.
 fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let (mut ahead, mut open) = (cursor.clone(), 0_usize);
+    let mut ahead = cursor.clone();
+    let mut open = 0_usize;
     loop {
         match (ahead.peek_word(), ahead.rest().chars().next()) {
             ("then", _) if open == 0 => return program(cursor, depth),

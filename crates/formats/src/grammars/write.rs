@@ -269,10 +269,8 @@ fn show_program(program: &Program, nested: bool) -> String {
 
 /// A graph declaration. It lists the nodes that have a sort or no edge, then the edges.
 pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
-    let (mut text, mut attached) = (
-        format!("graph {} {{\n", safe(name)),
-        vec![false; graph.node_count()],
-    );
+    let mut text = format!("graph {} {{\n", safe(name));
+    let mut attached = vec![false; graph.node_count()];
     graph
         .edges()
         .flat_map(|edge| edge.nodes)

@@ -9,9 +9,8 @@ use super::draft::write_values;
 use crate::text::escape::dot;
 
 pub(super) fn write(graph: &Hypergraph) -> String {
-    let (mut text, id) = (String::from("digraph {\n"), |node: usize| {
-        dot(&graph.node_name(node))
-    });
+    let mut text = String::from("digraph {\n");
+    let id = |node: usize| dot(&graph.node_name(node));
     for (node, sort) in graph.sorts().iter().enumerate() {
         let _ = writeln!(
             text,

@@ -137,7 +137,8 @@ pub(super) fn write_values(edge: Edge<'_>) -> String {
 /// The inverse of [`write_values`].
 pub(super) fn read_values(source: &Source, text: &str, offset: usize) -> Parsed<Vec<Value>> {
     let inner = Source::from_text("", text);
-    let (mut cursor, mut values) = (Cursor::new(&inner, |_| 0), Vec::new());
+    let mut cursor = Cursor::new(&inner, |_| 0);
+    let mut values = Vec::new();
     while !cursor.is_done() {
         values.push(constant(&mut cursor).map_err(|_| {
             source.error(

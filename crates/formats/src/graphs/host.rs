@@ -94,10 +94,8 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
     let mut draft = Draft::default();
     let mut values = Vec::new();
     let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, new: bool| {
-        let (offset, id) = (
-            cursor.offset(),
-            cursor.take(cursor.peek_word(), "the id of a node")?,
-        );
+        let offset = cursor.offset();
+        let id = cursor.take(cursor.peek_word(), "the id of a node")?;
         draft.listed_node(source, id, new, offset)
     };
     cursor.expect("[")?;
@@ -105,7 +103,8 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
         skip_position(&mut cursor).and_then(|()| cursor.expect("|"))?;
     }
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
-        let (node, root) = (node(&mut cursor, &mut draft, true)?, cursor.eat("(R)"));
+        let node = node(&mut cursor, &mut draft, true)?;
+        let root = cursor.eat("(R)");
         let mut mark = label(&mut cursor, labels, &mut values)?;
         if labels == Labels::Lists {
             draft.edge(

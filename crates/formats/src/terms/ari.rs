@@ -40,10 +40,8 @@ fn refuse_attribute(cursor: &mut Cursor<'_>) -> Parsed<()> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
-    let (mut cursor, mut problem) = (
-        Cursor::new(source, |text| Cursor::line_comment(text, ";")),
-        Problem::default(),
-    );
+    let mut cursor = Cursor::new(source, |text| Cursor::line_comment(text, ";"));
+    let mut problem = Problem::default();
     cursor.expect("(")?;
     cursor.expect("format")?;
     let (format, offset) = name(&mut cursor)?;
@@ -66,7 +64,8 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     refuse_attribute(&mut cursor)?;
     cursor.expect(")")?;
     while !cursor.is_done() {
-        let (start, signature) = (cursor.offset(), problem.system.signature_mut());
+        let start = cursor.offset();
+        let signature = problem.system.signature_mut();
         cursor.expect("(")?;
         match name(&mut cursor)?.0 {
             "sort" => _ = signature.add_sort(name(&mut cursor)?.0),
@@ -105,7 +104,8 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
 }
 
 fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool) -> Parsed<()> {
-    let (source, (symbol, offset)) = (cursor.source, name(cursor)?);
+    let source = cursor.source;
+    let (symbol, offset) = name(cursor)?;
     if signature.variable(symbol).is_some() {
         return Err(source.error(
             offset,
@@ -116,8 +116,8 @@ fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool)
         signature.add_unsorted(symbol, syntax::arity(source, name(cursor)?)?)
     } else if cursor.eat("(") {
         cursor.expect_arrow()?;
-        let (mut arguments, mut result) =
-            (Vec::new(), syntax::sort(source, signature, name(cursor)?)?);
+        let mut arguments = Vec::new();
+        let mut result = syntax::sort(source, signature, name(cursor)?)?;
         while !cursor.eat(")") {
             arguments.push(std::mem::replace(
                 &mut result,
@@ -136,7 +136,8 @@ fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool)
 }
 
 fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> {
-    let (source, mut nest) = (cursor.source, Nest::default());
+    let source = cursor.source;
+    let mut nest = Nest::default();
     let mut resolve =
         |token: Token<'a>, arguments: &[(Head, usize)]| match signature.symbol(token.0) {
             Some(symbol) => syntax::applied(source, signature, symbol, token, arguments),
@@ -195,7 +196,8 @@ pub(super) fn has_conditions(system: &System) -> Result<bool, TermError> {
 }
 
 fn show(term: &Term, signature: &Signature) -> String {
-    let (mut text, mut ends) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut ends = Vec::new();
     for (position, part) in term.root().subterms().enumerate() {
         text.push_str(if position > 0 { " " } else { "" });
         if part.size() > 1 {
@@ -262,7 +264,8 @@ pub fn write_ari(system: &System) -> Result<String, TermError> {
             .map(|sort| format!("(sort {})", quoted(sort))),
     );
     for symbol in signature.symbols() {
-        let (arguments, result) = (signature.arguments(symbol), signature.result(symbol));
+        let arguments = signature.arguments(symbol);
+        let result = signature.result(symbol);
         let sorts = arguments
             .iter()
             .chain([&result])

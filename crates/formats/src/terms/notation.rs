@@ -45,7 +45,8 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     fn name(&mut self) -> Parsed<Token<'a>> {
-        let (offset, plain) = (self.cursor.offset(), peek_name(&self.cursor, ""));
+        let offset = self.cursor.offset();
+        let plain = peek_name(&self.cursor, "");
         let quoted = if self.signature.is_taken(plain) {
             None
         } else {
@@ -81,7 +82,8 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     fn resolve(&mut self, token: Token<'a>, arguments: &[(Head, usize)]) -> Parsed<Head> {
-        let (source, (name, offset)) = (self.cursor.source, token);
+        let source = self.cursor.source;
+        let (name, offset) = token;
         let bound = self.scopes.get(name).and_then(|scopes| scopes.last());
         match (
             bound,
@@ -121,7 +123,8 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// A term, in which each μ-binder becomes an equation of its own.
     fn term(&mut self) -> Parsed<Term> {
-        let (mut nest, mut outer) = (Nest::default(), Vec::new());
+        let mut nest = Nest::default();
+        let mut outer = Vec::new();
         loop {
             while let Some(name) = self.binder() {
                 outer.push((std::mem::take(&mut nest), name, self.bind(name)));
@@ -136,7 +139,8 @@ impl<'a, 's> Reader<'a, 's> {
                     let Some((around, name, equation)) = outer.pop() else {
                         return Ok(body);
                     };
-                    (nest, self.bodies[equation]) = (around, Some(body));
+                    nest = around;
+                    self.bodies[equation] = Some(body);
                     self.scopes.get_mut(name).and_then(Vec::pop);
                     nest.open((name, self.cursor.offset()));
                     nest.close(&mut |_, _| {
@@ -175,10 +179,8 @@ impl<'a, 's> Reader<'a, 's> {
     fn bind_names(&mut self) -> Parsed<()> {
         let mut ahead = self.cursor.clone();
         loop {
-            let (offset, name) = (
-                ahead.offset(),
-                ahead.take(peek_name(&ahead, "="), "the name of a node")?,
-            );
+            let offset = ahead.offset();
+            let name = ahead.take(peek_name(&ahead, "="), "the name of a node")?;
             if self.scopes.contains_key(name) {
                 return Err(ahead
                     .source

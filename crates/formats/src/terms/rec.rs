@@ -31,7 +31,8 @@ struct Reader {
 }
 
 pub(super) fn read(main: &Source) -> Parsed<Problem> {
-    let (mut files, mut reader) = (Files::gather(main)?, Reader::default());
+    let mut files = Files::gather(main)?;
+    let mut reader = Reader::default();
     if files.segments.is_empty() {
         return Err(main.error(0, format!("expected a section: {}", SECTIONS.join(", "))));
     }
@@ -53,11 +54,9 @@ pub(super) fn read(main: &Source) -> Parsed<Problem> {
 
 impl Reader {
     fn entry(&mut self, cursor: &mut Cursor<'_>, section: &str) -> Parsed<()> {
-        let (source, start, signature) = (
-            cursor.source,
-            cursor.offset(),
-            self.problem.system.signature_mut(),
-        );
+        let source = cursor.source;
+        let start = cursor.offset();
+        let signature = self.problem.system.signature_mut();
         match section {
             "SORTS" => _ = signature.add_sort(name(cursor)?),
             "VARS" => {
@@ -86,7 +85,8 @@ impl Reader {
                 self.problem.terms.push(term);
             }
             _ => {
-                let (symbol, mut arguments) = (name(cursor)?, Vec::new());
+                let symbol = name(cursor)?;
+                let mut arguments = Vec::new();
                 cursor.expect(":")?;
                 while !cursor.eat_arrow() {
                     arguments.push(syntax::sort(source, signature, token(cursor)?)?);
@@ -103,7 +103,8 @@ impl Reader {
     fn rule(&self, cursor: &mut Cursor<'_>) -> Parsed<TermRule> {
         let left = self.term(cursor)?;
         cursor.expect_arrow()?;
-        let (mut rule, mut keyword) = (TermRule::new(left, self.term(cursor)?), "if");
+        let mut rule = TermRule::new(left, self.term(cursor)?);
+        let mut keyword = "if";
         // At the start of a line, `if` begins the next rule if it is a symbol.
         while peek_name(cursor) == keyword
             && !(cursor.on_new_line && self.problem.system.signature().symbol(keyword).is_some())
@@ -123,22 +124,19 @@ impl Reader {
                 .into_iter()
                 .find(|(sign, _)| cursor.eat(sign))
                 .ok_or_else(|| cursor.expected("`=` or `<>`"))?;
-            (rule, keyword) = (
-                rule.with_condition([left, self.term(cursor)?], equal),
-                "and-if",
-            );
+            rule = rule.with_condition([left, self.term(cursor)?], equal);
+            keyword = "and-if";
         }
         Ok(rule)
     }
 
     fn term(&self, cursor: &mut Cursor<'_>) -> Parsed<Term> {
-        let (source, signature) = (cursor.source, self.problem.system.signature());
+        let source = cursor.source;
+        let signature = self.problem.system.signature();
         let own_sort = |variable: Variable| self.sorts.get(&(self.file, variable)).copied();
         syntax::term(cursor, name, &mut |token, arguments| {
-            let (symbol, variable) = (
-                signature.symbol(token.0),
-                signature.variable(token.0).filter(|_| arguments.is_empty()),
-            );
+            let symbol = signature.symbol(token.0);
+            let variable = signature.variable(token.0).filter(|_| arguments.is_empty());
             let symbol = match (symbol, variable) {
                 (_, Some(variable)) if symbol.is_none() || own_sort(variable).is_some() => {
                     return Ok(Head::Variable(variable));

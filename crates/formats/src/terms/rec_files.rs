@@ -72,14 +72,13 @@ impl Files {
     }
 
     fn scan(&mut self, source: &Source, file: usize) -> Parsed<()> {
-        let (mut end, mut ended) = (0, false);
+        let mut end = 0;
+        let mut ended = false;
         for line in source.text().split_inclusive('\n') {
             end += line.len();
             let line = line.trim_start();
-            let (offset, content) = (
-                end - line.len(),
-                line.split(['#', '%']).next().unwrap_or("").trim_end(),
-            );
+            let offset = end - line.len();
+            let content = line.split(['#', '%']).next().unwrap_or("").trim_end();
             let word = content.split(char::is_whitespace).next().unwrap_or("");
             if let Some(name) = line
                 .strip_prefix("#include")
@@ -103,7 +102,8 @@ impl Files {
             } else if content == "META" {
                 return Err(source.unsupported(offset, "META blocks, which are embedded scripts"));
             } else if content == "END-SPEC" {
-                (self.section, ended) = (None, true);
+                self.section = None;
+                ended = true;
             } else if let Some(section) = SECTIONS.iter().position(|&name| name == word) {
                 self.section = Some(section);
                 self.segments.push(Segment {
@@ -160,7 +160,8 @@ impl Files {
             ));
         }
         if !self.seen.contains(&id) {
-            let (included, index) = (Source::open(&path)?, self.included.len());
+            let included = Source::open(&path)?;
+            let index = self.included.len();
             self.seen.push(id.clone());
             self.open.push(id);
             self.included.push(None);

@@ -8,10 +8,8 @@ use crate::Source;
 use crate::text::{Cursor, Parsed};
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
-    let (mut cursor, mut problem) = (
-        Cursor::new(source, |text| Cursor::line_comment(text, "#")),
-        Problem::default(),
-    );
+    let mut cursor = Cursor::new(source, |text| Cursor::line_comment(text, "#"));
+    let mut problem = Problem::default();
     if cursor.eat_word("vars") {
         while !cursor.on_new_line && !cursor.is_done() {
             problem
@@ -23,7 +21,8 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     }
     let mut reader = Reader::new(cursor, problem.system.signature_mut(), Unknown::Constant);
     while !reader.cursor.is_done() {
-        let (start, left) = (reader.cursor.offset(), reader.equations()?);
+        let start = reader.cursor.offset();
+        let left = reader.equations()?;
         reader.cursor.expect_arrow()?;
         let rule = GraphRule::new(&left.to_graph(), &reader.equations()?.to_graph());
         problem

@@ -27,8 +27,11 @@ fn skip_section(cursor: &mut Cursor<'_>, start: usize) -> Parsed<()> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
-    let (mut cursor, mut problem) = (Cursor::new(source, |_| 0), Problem::default());
-    let (mut rules, mut declared, mut oriented) = (Vec::new(), false, true);
+    let mut cursor = Cursor::new(source, |_| 0);
+    let mut problem = Problem::default();
+    let mut rules = Vec::new();
+    let mut declared = false;
+    let mut oriented = true;
     while !cursor.is_done() {
         let start = cursor.offset();
         cursor.expect("(")?;
@@ -117,7 +120,8 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
 fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
     let signature = system.signature_mut();
     while cursor.eat("(") {
-        let (start, symbol) = (cursor.offset(), name(cursor)?);
+        let start = cursor.offset();
+        let symbol = name(cursor)?;
         let mut words = Vec::new();
         while !cursor.rest().starts_with(')') && !cursor.eat_arrow() {
             words.push((cursor.offset(), name(cursor)?));
@@ -126,13 +130,11 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
         {
             signature.add_unsorted(symbol, syntax::arity(cursor.source, (arity, offset))?)
         } else {
-            let (arguments, result) = (
-                words
-                    .iter()
-                    .map(|word| signature.add_sort(word.1))
-                    .collect(),
-                signature.add_sort(name(cursor)?),
-            );
+            let arguments = words
+                .iter()
+                .map(|word| signature.add_sort(word.1))
+                .collect();
+            let result = signature.add_sort(name(cursor)?);
             signature.add_symbol(symbol, arguments, result)
         };
         added.map_err(|error| cursor.source.error(start, error))?;
@@ -142,7 +144,8 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
 }
 
 fn term(cursor: &mut Cursor<'_>, system: &mut System, declared: bool) -> Parsed<Term> {
-    let (source, signature) = (cursor.source, system.signature_mut());
+    let source = cursor.source;
+    let signature = system.signature_mut();
     syntax::term(
         cursor,
         name,
@@ -255,7 +258,8 @@ pub fn write_trs(system: &System) -> Result<String, TermError> {
         ""
     });
     let profiles = signature.symbols().map(|symbol| {
-        let (name, arguments) = (signature.symbol_name(symbol), signature.arguments(symbol));
+        let name = signature.symbol_name(symbol);
+        let arguments = signature.arguments(symbol);
         let sorts = arguments
             .iter()
             .map(|&sort| format!("{} ", signature.sort_name(sort)))

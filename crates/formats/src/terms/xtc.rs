@@ -90,7 +90,9 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
 /// The term that is the one child of `holder`.
 fn term(holder: Element<'_>, signature: &mut Signature) -> Parsed<Term> {
     // Each holder still to be entered, or `None` for an application to be closed with the last of `names`.
-    let (mut pending, mut names, mut nest) = (vec![Some(holder)], Vec::new(), Nest::default());
+    let mut pending = vec![Some(holder)];
+    let mut names = Vec::new();
+    let mut nest = Nest::default();
     while let Some(next) = pending.pop() {
         if let Some(holder) = next {
             let element =

@@ -73,7 +73,8 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn advance(&mut self, length: usize) -> &'a str {
         let (token, rest) = self.rest.split_at(length);
-        (self.rest, self.on_new_line) = (rest, false);
+        self.rest = rest;
+        self.on_new_line = false;
         // No comment of any format starts with one of these.
         let starts_token =
             |byte: u8| is_word_byte(byte) || matches!(byte, b'(' | b')' | b',' | b'-');
@@ -316,7 +317,8 @@ impl<'a> Cursor<'a> {
 #[inline]
 pub(crate) fn is_word_byte(byte: u8) -> bool {
     const TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0_u8);
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
         while byte.is_ascii() {
             table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
             byte += 1;

@@ -10,7 +10,8 @@ pub(crate) fn is_word(name: &str) -> bool {
 /// The blanks beyond ASCII in `text` that are outside quotes, with their offsets. In `json` only `"` quotes, and a
 /// backslash escapes.
 pub(crate) fn odd_blanks(text: &str, json: bool) -> impl Iterator<Item = (usize, char)> {
-    let (mut quote, mut escaped) = (None, false);
+    let mut quote = None;
+    let mut escaped = false;
     text[..if text.is_ascii() { 0 } else { text.len() }]
         .char_indices()
         .filter(move |&(_, c)| {

@@ -206,7 +206,8 @@ impl Source {
     }
 
     pub(crate) fn warn(&self, offset: usize, cause: impl fmt::Display) {
-        let (mut warnings, cause) = (self.warnings.borrow_mut(), cause.to_string());
+        let mut warnings = self.warnings.borrow_mut();
+        let cause = cause.to_string();
         if warnings.len() < MOST_WARNINGS && warnings.iter().all(|earlier| earlier.cause != cause) {
             warnings.push(
                 self.error(offset, cause)

@@ -188,7 +188,8 @@ impl RuleSchema {
         pattern: &Pattern,
         values: Values<'_>,
     ) -> Result<(Condition<Morphism>, bool), Cause> {
-        let (mut parts, mut whole) = (Vec::new(), true);
+        let mut parts = Vec::new();
+        let mut whole = true;
         for check in &pattern.checks {
             let Check::Extension(wanted, extension) = check else {
                 whole = false;

@@ -180,7 +180,8 @@ impl Item {
 impl Hypergraph {
     /// The untyped graph with these items, whose values must be constants.
     pub fn from_items(items: impl IntoIterator<Item = Item>) -> Result<Self, GraphError> {
-        let (mut builder, mut edges) = (Self::builder(), 0);
+        let mut builder = Self::builder();
+        let mut edges = 0;
         for item in items {
             let nodes: Vec<usize> = item.nodes().map(|name| builder.node(name)).collect();
             let Some([sources, _]) = &item.ends else {

@@ -43,7 +43,8 @@ fn needs(rule: &RuleSchema) -> impl Iterator<Item = Shape<'_>> {
 impl Grammar {
     /// Rules that can never apply, and new nodes that are named only once, which is often a misspelling.
     pub fn warnings(&self) -> Vec<GrammarError> {
-        let (mut warnings, available) = (Vec::new(), self.available());
+        let mut warnings = Vec::new();
+        let available = self.available();
         for rule in self.rules() {
             let mut warn = |subject: &Name, cause: String| {
                 warnings.push(GrammarError {

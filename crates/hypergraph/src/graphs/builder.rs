@@ -158,7 +158,8 @@ impl GraphBuilder {
         let data = &mut self.data;
         data.attachments.extend(nodes);
         data.values.extend(values);
-        let (nodes_end, values_end) = (data.attachments.len() as u32, data.values.len() as u32);
+        let nodes_end = data.attachments.len() as u32;
+        let values_end = data.values.len() as u32;
         data.edges.push(EdgeRecord {
             label,
             sources: sources as u32,

@@ -69,7 +69,8 @@ fn colour(edge: Edge<'_>) -> (&Name, &[Value], usize) {
 fn label(graph: &Hypergraph) -> (Vec<u8>, Vec<u32>) {
     let sorts = graph.sorts().iter().sorted().dedup().collect_vec();
     let colours = graph.edges().map(colour).sorted().dedup().collect_vec();
-    let (mut key, mut labeller) = (Vec::new(), Labeller::default());
+    let mut key = Vec::new();
+    let mut labeller = Labeller::default();
     sorts.iter().for_each(|sort| write_text(&mut key, sort));
     key.push(0);
     for &(label, values, sources) in &colours {
@@ -91,7 +92,8 @@ fn label(graph: &Hypergraph) -> (Vec<u8>, Vec<u32>) {
 }
 
 pub(super) fn isomorphism(from: &Hypergraph, to: &Hypergraph) -> Option<Morphism> {
-    let ((key, order), (other_key, other_order)) = (label(from), label(to));
+    let (key, order) = label(from);
+    let (other_key, other_order) = label(to);
     (key == other_key).then_some(())?;
     let mut nodes = vec![0; from.node_count()];
     for (node, image) in order.into_iter().zip(other_order) {

@@ -81,10 +81,8 @@ impl Category for Hypergraphs {
 impl Pushouts for Hypergraphs {
     fn pushout(&self, f: &Morphism, g: &Morphism) -> Result<Cospan<Morphism>, Error> {
         Span::check(f, g)?;
-        let (nodes, edges) = (
-            Function::pushout(&f.nodes, &g.nodes)?,
-            Function::pushout(&f.edges, &g.edges)?,
-        );
+        let nodes = Function::pushout(&f.nodes, &g.nodes)?;
+        let edges = Function::pushout(&f.edges, &g.edges)?;
         Ok(cover([&f.codomain, &g.codomain], nodes, edges))
     }
 
@@ -128,7 +126,8 @@ impl Complements for Hypergraphs {
         if let Some((deleted, other)) = Function::identification(&left.edges, &matched.edges) {
             return Err(Refusal::Gluing(Violation::IdentifiedEdges(deleted, other)));
         }
-        let (host, kept) = (&matched.codomain, nodes.inclusion.preimages());
+        let host = &matched.codomain;
+        let kept = nodes.inclusion.preimages();
         for &edge in edges.inclusion.images() {
             if let Some(&node) = host
                 .edge(edge)
@@ -156,10 +155,8 @@ impl Complements for Hypergraphs {
 impl Pullbacks for Hypergraphs {
     fn pullback(&self, f: &Morphism, g: &Morphism) -> Result<Span<Morphism>, Error> {
         Cospan::check(f, g)?;
-        let (nodes, edges) = (
-            Function::pullback(&f.nodes, &g.nodes)?,
-            Function::pullback(&f.edges, &g.edges)?,
-        );
+        let nodes = Function::pullback(&f.nodes, &g.nodes)?;
+        let edges = Function::pullback(&f.edges, &g.edges)?;
         let pairs: Vec<_> = nodes
             .left
             .images()

@@ -65,10 +65,8 @@ pub struct Edge<'a> {
 impl Data {
     #[inline]
     pub(super) fn edge(&self, index: usize) -> Edge<'_> {
-        let (record, before) = (
-            &self.edges[index],
-            index.checked_sub(1).map(|before| &self.edges[before]),
-        );
+        let record = &self.edges[index];
+        let before = index.checked_sub(1).map(|before| &self.edges[before]);
         let nodes = &self.attachments
             [before.map_or(0, |edge| edge.nodes_end) as usize..record.nodes_end as usize];
         let values = &self.values
@@ -147,7 +145,8 @@ impl Hypergraph {
     /// The nodes of each edge.
     #[inline]
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &[usize]> {
-        let (data, mut start) = (&*self.data, 0);
+        let data = &*self.data;
+        let mut start = 0;
         data.edges.iter().map(move |edge| {
             &data.attachments
                 [std::mem::replace(&mut start, edge.nodes_end as usize)..edge.nodes_end as usize]

@@ -64,7 +64,8 @@ impl Morphism {
                     .map(|&node| nodes[node])
                     .eq(image.nodes.iter().copied())
             {
-                let (from, to) = (domain.show_edge(index), codomain.show_edge(edges[index]));
+                let from = domain.show_edge(index);
+                let to = codomain.show_edge(edges[index]);
                 return Err(GraphError::Edge(
                     index,
                     format!("{from} cannot map to {to}"),
@@ -104,7 +105,8 @@ impl Morphism {
     }
 
     pub(super) fn inclusion(graph: &Hypergraph, nodes: Function, edges: Function) -> Self {
-        let (mut builder, renumbered) = (Hypergraph::builder(), nodes.preimages());
+        let mut builder = Hypergraph::builder();
+        let renumbered = nodes.preimages();
         for &node in nodes.images() {
             builder.push_distinct_node(&graph.node_name(node), graph.sorts()[node].clone());
         }

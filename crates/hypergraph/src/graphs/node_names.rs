@@ -128,7 +128,8 @@ impl NameIndex {
                 && (name.len() <= SHORT || names.get(slot as u32 as usize) == Some(name))
         });
         if self.slots[at] == 0 {
-            (self.slots[at], self.used) = (key << 32 | u128::from(new as u32), self.used + 1);
+            self.slots[at] = key << 32 | u128::from(new as u32);
+            self.used = self.used + 1;
         }
         self.slots[at] as u32 as usize
     }
@@ -194,7 +195,8 @@ impl NameIndex {
         if self.used <= MANY && self.numbered.len() <= 2 * self.run.0.len() {
             return;
         }
-        let (mut numbers, mut homes) = (Vec::with_capacity(512), Vec::new());
+        let mut numbers = Vec::with_capacity(512);
+        let mut homes = Vec::new();
         names.for_each(|name| {
             self.number(name)
                 .map_or_else(|| homes.push(self.home(key(name))), |own| numbers.push(own))

@@ -255,8 +255,9 @@ impl Signature {
             sorts.fill(only.clone());
         }
         // A node that learns its sort wakes the overloaded edges that were waiting for it.
-        let (mut waiting, mut undecided, mut woken) =
-            (BTreeMap::<usize, Vec<usize>>::new(), Vec::new(), Vec::new());
+        let mut waiting = BTreeMap::<usize, Vec<usize>>::new();
+        let mut undecided = Vec::new();
+        let mut woken = Vec::new();
         for (index, edge) in edges.enumerate() {
             self.narrow(index, &edge, sorts, &mut woken)?;
             let open = edge.nodes.iter().filter(|&&node| sorts[node].is_empty());

@@ -47,7 +47,8 @@ pub fn split(
     independent: impl Fn(&TermRule, &TermRule) -> bool,
     budget: &Budget,
 ) -> Result<Vec<Vec<usize>>, Limit> {
-    let (rules, mut classes) = (system.rules(), Classes::new(system.rules().len()));
+    let rules = system.rules();
+    let mut classes = Classes::new(system.rules().len());
     for one in 0..rules.len() {
         for other in 0..one {
             if classes.find(one) != classes.find(other) && !independent(&rules[one], &rules[other])

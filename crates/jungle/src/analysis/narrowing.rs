@@ -115,14 +115,17 @@ impl<'a> Narrowing<'a> {
             .iter()
             .map(|side| side.variable_bound())
             .fold(self.system.signature().variables().len() as u32, u32::max);
-        let (mut draft, mut nodes) = (Draft::default(), FxHashMap::default());
+        let mut draft = Draft::default();
+        let mut nodes = FxHashMap::default();
         let mut roots = sides
             .map(|side| draft.add_shared(side.root(), &mut nodes))
             .to_vec();
         roots.extend(unknowns.iter().map(|unknown| nodes[unknown]));
         let mut goals = VecDeque::from([self.tidy(draft.finish(&roots), budget)]);
-        let (mut seen, mut solutions) = (FxHashSet::default(), FxHashSet::default());
-        let (mut steps, mut bytes) = (0, 0);
+        let mut seen = FxHashSet::default();
+        let mut solutions = FxHashSet::default();
+        let mut steps = 0;
+        let mut bytes = 0;
         while let Some(goal) = goals.pop_front() {
             if let Some(solved) = unify(&goal, goal.roots()[0], goal.roots()[1]) {
                 let values = solved.roots()[2..].split_first().map(|(&first, rest)| {
@@ -173,7 +176,8 @@ impl<'a> Narrowing<'a> {
             }
             reached
         };
-        let (in_sides, in_values) = (reach(&goal.roots()[..2]), reach(&goal.roots()[2..]));
+        let in_sides = reach(&goal.roots()[..2]);
+        let in_values = reach(&goal.roots()[2..]);
         let allowed =
             |&node: &Node| in_sides[node as usize] && !(self.basic && in_values[node as usize]);
         goal.nodes()
@@ -200,10 +204,8 @@ impl<'a> Narrowing<'a> {
         let is_constructor = |node: Node| {
             goal.head(node).symbol().is_some() && self.system.rules_for(goal.head(node)).is_empty()
         };
-        let (mut pending, mut seen) = (
-            vec![(goal.roots()[0], goal.roots()[1])],
-            FxHashSet::default(),
-        );
+        let mut pending = vec![(goal.roots()[0], goal.roots()[1])];
+        let mut seen = FxHashSet::default();
         while let Some((one, other)) = pending.pop() {
             if is_constructor(one) && is_constructor(other) && seen.insert((one, other)) {
                 if goal.head(one) != goal.head(other) {

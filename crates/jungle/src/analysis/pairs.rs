@@ -94,7 +94,8 @@ pub fn jungle_pairs(
 ) -> Result<Vec<JunglePair>, Limit> {
     let count = AtomicU64::new(0);
     let of_rule = |(first, outer): (usize, &GraphRule)| {
-        let (left, mut pairs) = (outer.left(), Vec::new());
+        let left = outer.left();
+        let mut pairs = Vec::new();
         for (node, (second, inner)) in iproduct!(left.nodes(), rules.iter().enumerate()) {
             if left.head(node) != inner.left().head(inner.left().root())
                 || (node == left.root() && second <= first)

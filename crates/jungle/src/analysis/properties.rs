@@ -50,10 +50,12 @@ impl Properties {
         let rules = || system.rules().iter();
         let left_linear = rules().all(|rule| rule.left.is_linear());
         let proper = left_linear && system.check_executable().is_ok();
-        let (mut orthogonal, mut weakly_orthogonal) = (proper, proper);
+        let mut orthogonal = proper;
+        let mut weakly_orthogonal = proper;
         let mut pairs = term_pairs(system, budget);
         while weakly_orthogonal && let Some(pair) = pairs.next().transpose()? {
-            (orthogonal, weakly_orthogonal) = (false, pair.results[0] == pair.results[1]);
+            orthogonal = false;
+            weakly_orthogonal = pair.results[0] == pair.results[1];
         }
         let is_constructor = |head: Head| system.rules_for(head).is_empty();
         Ok(Self {

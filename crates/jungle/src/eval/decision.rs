@@ -104,10 +104,8 @@ impl Decisions {
     }
 
     fn add_tree(&mut self, system: &System, symbol: Symbol) -> usize {
-        let (arity, rules) = (
-            |symbol| system.signature().arguments(symbol).len(),
-            system.rules_for(Head::Symbol(symbol)),
-        );
+        let arity = |symbol| system.signature().arguments(symbol).len();
+        let rules = system.rules_for(Head::Symbol(symbol));
         let rows = rules.iter().map(|&rule| {
             let mut row = Row {
                 rule,

@@ -227,7 +227,8 @@ impl<'a> Evaluator<'a> {
         N: Zero + One + CheckedAdd + FromPrimitive + Clone,
     {
         graph.check(self.system.signature())?;
-        let (mut sum, mut seen) = (Some(N::zero()), 0);
+        let mut sum = Some(N::zero());
+        let mut seen = 0;
         let mut observer = |Traced { graph, redex, .. }| {
             sum = sum
                 .take()

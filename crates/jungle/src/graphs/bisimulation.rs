@@ -26,7 +26,8 @@ impl TermGraph {
         let mut pairs = vec![(self.root(), other.root(), 0, 0)];
         let mut done = 0;
         while let Some(&(one, two, ..)) = pairs.get(done) {
-            let (ones, twos) = (self.arguments(one), other.arguments(two));
+            let ones = self.arguments(one);
+            let twos = other.arguments(two);
             if self.head(one) != other.head(two) || ones.len() != twos.len() {
                 let trail = std::iter::successors(Some(done), |&at| Some(pairs[at].2))
                     .take_while(|&at| at > 0);
@@ -63,7 +64,8 @@ impl TermGraph {
     /// The smallest graph that collapses to both, if they are bisimilar.
     pub fn meet(&self, other: &Self) -> Option<Self> {
         self.bisimilar(other).ok()?;
-        let (mut draft, mut pairs) = (Draft::default(), vec![(self.root(), other.root())]);
+        let mut draft = Draft::default();
+        let mut pairs = vec![(self.root(), other.root())];
         let mut numbers: FxHashMap<(Node, Node), Node> = [(pairs[0], 0)].into_iter().collect();
         while let Some(&(one, two)) = pairs.get(draft.heads.len()) {
             let below = self
@@ -97,17 +99,16 @@ impl TermGraph {
             .nodes()
             .sorted_by_key(|&node| self.head(node))
             .collect_vec();
-        let (mut block, mut place, mut ranges) = (
-            vec![0; order.len()],
-            vec![0; order.len()],
-            Vec::<(usize, usize)>::new(),
-        );
+        let mut block = vec![0; order.len()];
+        let mut place = vec![0; order.len()];
+        let mut ranges = Vec::<(usize, usize)>::new();
         for (at, &node) in order.iter().enumerate() {
             match ranges.last_mut() {
                 Some(range) if self.head(order[at - 1]) == self.head(node) => range.1 += 1,
                 _ => ranges.push((at, at + 1)),
             }
-            (block[node as usize], place[node as usize]) = (ranges.len() - 1, at);
+            block[node as usize] = ranges.len() - 1;
+            place[node as usize] = at;
         }
         let mut splitters = (0..ranges.len()).collect_vec();
         while let Some(splitter) = splitters.pop() {
@@ -124,7 +125,8 @@ impl TermGraph {
                     .for_each(|edge| edge.0 = block[edge.1 as usize]);
                 same_index.sort_unstable();
                 for marked in same_index.chunk_by(|a, b| a.0 == b.0) {
-                    let (old, (start, end)) = (marked[0].0, ranges[marked[0].0]);
+                    let old = marked[0].0;
+                    let (start, end) = ranges[marked[0].0];
                     for (at, &(_, node)) in (start..).zip(marked) {
                         let from = std::mem::replace(&mut place[node as usize], at);
                         order.swap(from, at);

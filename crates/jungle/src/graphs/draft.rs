@@ -89,11 +89,12 @@ impl Draft {
 
     /// Makes `node` stand for `target`. A node that stands for itself is a black hole.
     pub(crate) fn redirect(&mut self, node: Node, target: Node) {
-        let (node, target) = (self.find(node), self.find(target));
+        let node = self.find(node);
+        let target = self.find(target);
         self.forward[node as usize] = target;
         if node == target {
-            (self.heads[node as usize], self.arguments[node as usize]) =
-                (Head::BlackHole, Arguments::new());
+            self.heads[node as usize] = Head::BlackHole;
+            self.arguments[node as usize] = Arguments::new();
         }
     }
 
@@ -107,8 +108,10 @@ impl Draft {
     ) -> bool {
         let mut pending = vec![(one, other)];
         while let Some((one, other)) = pending.pop() {
-            let (one, other) = (self.find(one), self.find(other));
-            let (kept, lost) = (one.min(other) as usize, one.max(other) as usize);
+            let one = self.find(one);
+            let other = self.find(other);
+            let kept = one.min(other) as usize;
+            let lost = one.max(other) as usize;
             if kept == lost {
                 continue;
             }

@@ -61,13 +61,12 @@ impl Equations {
     }
 
     fn tidy(mut self) -> Self {
-        let (bodies, mut live) = (
-            self.0
-                .iter()
-                .map(|(name, term)| (*name, term))
-                .collect::<FxHashMap<_, _>>(),
-            rustc_hash::FxHashSet::default(),
-        );
+        let bodies = self
+            .0
+            .iter()
+            .map(|(name, term)| (*name, term))
+            .collect::<FxHashMap<_, _>>();
+        let mut live = rustc_hash::FxHashSet::default();
         let mut pending = vec![self.0[0].0];
         while let Some(name) = pending.pop() {
             if live.insert(name) {
@@ -85,7 +84,8 @@ impl Equations {
 
     /// Replaces `name` by its right side throughout the equation of `within`.
     pub fn substitute(&self, within: Variable, name: Variable) -> Option<Self> {
-        let (value, mut result) = (self.body(name)?, self.clone());
+        let value = self.body(name)?;
+        let mut result = self.clone();
         let (_, term) = result.0.iter_mut().find(|(own, _)| *own == within)?;
         *term = term
             .root()
@@ -95,7 +95,8 @@ impl Equations {
 
     /// Gives the first occurrence of `name` in the equation of `within` an equation of its own.
     pub fn copy(&self, within: Variable, name: Variable) -> Option<Self> {
-        let (fresh, mut result) = (Variable(self.next_name()), self.clone());
+        let fresh = Variable(self.next_name());
+        let mut result = self.clone();
         result.0.push((fresh, self.body(name)?.clone()));
         let (_, term) = result.0.iter_mut().find(|(own, _)| *own == within)?;
         let position = term
@@ -122,7 +123,8 @@ impl Equations {
 
     /// Names every node, so that each right side has at most one symbol. The graph stays the same.
     pub fn flatten(&self) -> Self {
-        let (mut next, mut flat) = (self.next_name(), Vec::new());
+        let mut next = self.next_name();
+        let mut flat = Vec::new();
         let mut pending: std::collections::VecDeque<_> = self
             .0
             .iter()

@@ -81,7 +81,8 @@ impl TermGraph {
 
     /// The tree of `term` with shared variables (Definition 5.3).
     pub fn with_shared_variables(term: &Term) -> Self {
-        let (mut draft, mut variables) = (Draft::default(), FxHashMap::default());
+        let mut draft = Draft::default();
+        let mut variables = FxHashMap::default();
         let root = draft.add_shared(term.root(), &mut variables);
         draft.finish(&[root])
     }
@@ -225,7 +226,8 @@ impl TermGraph {
 
     /// The tree at the root, cut off with black holes below `depth` symbols; `None` if it is larger than `most`.
     pub fn unwind(&self, depth: usize, most: usize) -> Option<Term> {
-        let (mut builder, mut size) = (TermBuilder::default(), 0);
+        let mut builder = TermBuilder::default();
+        let mut size = 0;
         let mut path = vec![self.roots[..1].iter()];
         while let Some(rest) = path.last_mut() {
             let Some(&node) = rest.next() else {

@@ -91,7 +91,8 @@ impl GraphRule {
     /// Whether every left side is a tree and none overlaps another (Ariola and Klop 1995, Definition 7.7).
     pub fn are_orthogonal(rules: &[Self]) -> bool {
         let overlap = |(outer, inner): (usize, usize)| {
-            let (one, other) = (&rules[outer].left, &rules[inner].left);
+            let one = &rules[outer].left;
+            let other = &rules[inner].left;
             one.nodes()
                 .filter(|&node| one.head(node) == other.head(other.root()))
                 .any(|node| {
@@ -126,7 +127,8 @@ impl GraphRule {
             }
             budget.report(steps, 0, graph.nodes().len() * 64)?;
             observer(graph, node, rule);
-            (*graph, steps) = (next, steps + 1);
+            *graph = next;
+            steps = steps + 1;
         }
     }
 }
@@ -149,10 +151,8 @@ impl TermGraph {
     ) -> Option<Vec<Node>> {
         (open(self.head(self.root())) || self.head(self.root()) == other.head(root))
             .then_some(())?;
-        let (mut images, mut pending) = (
-            vec![Node::MAX; self.nodes().len()],
-            vec![(self.root(), root)],
-        );
+        let mut images = vec![Node::MAX; self.nodes().len()];
+        let mut pending = vec![(self.root(), root)];
         while let Some((node, image)) = pending.pop() {
             let earlier = std::mem::replace(&mut images[node as usize], image);
             if earlier == Node::MAX && !open(self.head(node)) {
@@ -171,10 +171,8 @@ impl TermGraph {
 
     /// The nodes, breadth first from the roots.
     fn by_depth(&self) -> Vec<Node> {
-        let (mut order, mut seen) = (
-            self.roots().iter().copied().unique().collect_vec(),
-            vec![false; self.nodes().len()],
-        );
+        let mut order = self.roots().iter().copied().unique().collect_vec();
+        let mut seen = vec![false; self.nodes().len()];
         order.iter().for_each(|&root| seen[root as usize] = true);
         let mut done = 0;
         while let Some(&node) = order.get(done) {

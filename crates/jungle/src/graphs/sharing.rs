@@ -66,7 +66,8 @@ impl TermGraph {
 
     /// The graph in which only `path` leads from the root to the node at its end (Schett 2011, Lemma 3.17).
     pub fn unshare_above(&self, path: &[usize]) -> Option<Self> {
-        let (mut draft, mut roots) = (Draft::of(self), self.roots().to_vec());
+        let mut draft = Draft::of(self);
+        let mut roots = self.roots().to_vec();
         let mut node = self.root();
         roots[0] = draft.add(self.head(node), self.arguments(node).into());
         for &index in path {
@@ -144,7 +145,9 @@ impl TermGraph {
         budget: &Budget,
     ) -> Result<Vec<Self>, Limit> {
         let mut class = vec![self.collapse()];
-        let (mut seen, mut results, mut done) = (FxHashSet::default(), Vec::new(), 0);
+        let mut seen = FxHashSet::default();
+        let mut results = Vec::new();
+        let mut done = 0;
         while let Some(graph) = class.get(done).cloned() {
             results.extend(
                 graph

@@ -26,7 +26,9 @@ impl TermGraph {
         f: &mut fmt::Formatter<'_>,
         mut visit: impl FnMut(Node, &mut String) -> bool,
     ) -> fmt::Result {
-        let (mut text, mut path, mut node) = (String::new(), Vec::<(Node, u32)>::new(), root);
+        let mut text = String::new();
+        let mut path = Vec::<(Node, u32)>::new();
+        let mut node = root;
         loop {
             if visit(node, &mut text)
                 && let Some(&first) = self.arguments(node).first()
@@ -86,7 +88,8 @@ impl TermGraph {
     /// Recursion equations for the roots and the shared nodes, such as `{a = F(b, b), b = G(a)}`.
     pub fn show_shared<'a>(&'a self, signature: &'a Signature) -> impl fmt::Display + 'a {
         fmt::from_fn(move |f| {
-            let (references, mut fresh) = (self.references(), fresh_names(signature));
+            let references = self.references();
+            let mut fresh = fresh_names(signature);
             let mut names: Vec<Option<Box<str>>> = vec![None; references.len()];
             let mut named: Vec<Node> = Vec::new();
             let mut name = |node: Node, named: &mut Vec<Node>, text: &mut String| {
@@ -124,7 +127,8 @@ impl TermGraph {
     /// The μ-term for the root, such as `mu a. F(a)`; `None` if it has more than `most` symbols.
     pub fn show_mu(&self, signature: &Signature, most: usize) -> Option<String> {
         let tree = self.vertical(most)?;
-        let (references, mut fresh) = (tree.references(), fresh_names(signature));
+        let references = tree.references();
+        let mut fresh = fresh_names(signature);
         let names: Vec<Option<String>> = references
             .iter()
             .map(|&count| if count > 1 { fresh.next() } else { None })
@@ -156,7 +160,8 @@ impl TermGraph {
             draft.add(Head::BlackHole, super::Arguments::new()),
         )];
         while let Some(&(node, copy)) = path.last() {
-            (copies[node as usize], draft.heads[copy as usize]) = (Some(copy), self.head(node));
+            copies[node as usize] = Some(copy);
+            draft.heads[copy as usize] = self.head(node);
             let Some(&below) = self
                 .arguments(node)
                 .get(draft.arguments[copy as usize].len())

@@ -49,7 +49,8 @@ fn identify(graph: &Hypergraph, one: usize, other: usize) -> Result<Morphism, Er
         }
         builder.build().map_err(clash)
     };
-    let (pair, arity) = (copies(2)?, edge.nodes.len());
+    let pair = copies(2)?;
+    let arity = edge.nodes.len();
     let both = Morphism::new(
         &pair,
         graph,

@@ -97,7 +97,8 @@ impl Jungle {
 
     /// The collapsed tree at `node` (Definition 5.8), as an inclusion.
     pub fn below(&self, node: usize) -> Morphism {
-        let (mut reached, mut pending) = (vec![false; self.outgoing.len()], vec![node]);
+        let mut reached = vec![false; self.outgoing.len()];
+        let mut pending = vec![node];
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut reached[node], true) {
                 pending.extend(self.targets(node));

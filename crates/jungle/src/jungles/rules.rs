@@ -34,10 +34,8 @@ pub struct JungleRules {
 
 /// Plump 1993, Definition 5.4. The root of the left side is its last node.
 fn evaluation_rule(rule: &TermRule, signature: &Signature) -> Option<Rule<Morphism>> {
-    let (left, right) = (
-        TermGraph::with_shared_variables(&rule.left),
-        TermGraph::with_shared_variables(&rule.right),
-    );
+    let left = TermGraph::with_shared_variables(&rule.left);
+    let right = TermGraph::with_shared_variables(&rule.right);
     let whole = hypergraph(&left, signature, true)?;
     let kept = Morphism::subgraph(
         &whole,

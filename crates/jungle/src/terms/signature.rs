@@ -266,11 +266,9 @@ impl Signature {
         if found == wanted {
             return Ok(());
         }
-        let (name, found, wanted) = (
-            self.name(head),
-            self.sort_name(found),
-            self.sort_name(wanted),
-        );
+        let name = self.name(head);
+        let found = self.sort_name(found);
+        let wanted = self.sort_name(wanted);
         Err(TermError::IllFormed(format!(
             "`{name}` has the sort {found}, but {wanted} is needed there"
         )))

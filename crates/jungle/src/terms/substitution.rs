@@ -23,7 +23,8 @@ fn part<'a>(parts: &Parts<'a>, variable: Variable) -> Option<Subterm<'a>> {
 
 impl<'a> Subterm<'a> {
     fn parts(self, pattern: Subterm<'_>) -> Option<Parts<'a>> {
-        let (mut parts, mut position) = (Parts::new(), 0);
+        let mut parts = Parts::new();
+        let mut position = 0;
         for head in pattern.heads() {
             let here = (position < self.size()).then(|| self.at(position))?;
             position += match head {
@@ -78,7 +79,8 @@ impl Substitution {
     ) -> Option<Result<Self, dpo_category::Limit>> {
         let mut bound = Parts::new();
         let mut pending: SmallVec<[_; 8]> = smallvec::smallvec![(left, right)];
-        let (mut work, most) = (0, LARGEST_GROWTH + left.size() + right.size());
+        let mut work = 0;
+        let most = LARGEST_GROWTH + left.size() + right.size();
         while let Some((one, other)) = pending.pop() {
             let [one, other] = [one, other].map(|mut term| {
                 while let Some(value) = term
@@ -106,7 +108,8 @@ impl Substitution {
             }
         }
         // Each round writes out the bindings whose own variables are all settled.
-        let (mut solved, mut size) = (Self::default(), 0);
+        let mut solved = Self::default();
+        let mut size = 0;
         while !bound.is_empty() {
             let settled = |value: Subterm<'_>| {
                 value

@@ -77,10 +77,8 @@ impl TermRule {
                         equal,
                     },
                 )| {
-                    let (word, sign) = (
-                        if index == 0 { "if" } else { "and" },
-                        if *equal { "=" } else { "<>" },
-                    );
+                    let word = if index == 0 { "if" } else { "and" };
+                    let sign = if *equal { "=" } else { "<>" };
                     write!(
                         f,
                         " {word} {} {sign} {}",

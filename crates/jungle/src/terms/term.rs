@@ -131,7 +131,8 @@ impl Term {
 
     /// The number of symbols on its longest path.
     pub fn depth(&self) -> usize {
-        let (mut ends, mut depth) = (Vec::new(), 0);
+        let mut ends = Vec::new();
+        let mut depth = 0;
         for (position, cell) in self.0.iter().enumerate() {
             while ends.pop_if(|end| *end <= position).is_some() {}
             ends.push(position + cell.size as usize);
@@ -201,7 +202,8 @@ impl Term {
 
     /// The way from the root to `position`, as argument indices from 0.
     pub fn path(&self, position: usize) -> Vec<usize> {
-        let (mut path, mut at) = (Vec::new(), 0);
+        let mut path = Vec::new();
+        let mut at = 0;
         while at < position {
             let mut index = 0;
             at += 1;
@@ -269,7 +271,8 @@ impl<'a> Subterm<'a> {
 
     /// The term with each variable replaced by what `value` gives for it, if anything.
     pub fn substitute<'v>(self, value: impl Fn(Variable) -> Option<Subterm<'v>>) -> Term {
-        let (mut builder, mut ends) = (TermBuilder::default(), Vec::new());
+        let mut builder = TermBuilder::default();
+        let mut ends = Vec::new();
         for (position, cell) in self.0.iter().enumerate() {
             if let Some(value) = cell.head.variable().and_then(&value) {
                 builder.push(value);

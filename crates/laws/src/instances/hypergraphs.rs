@@ -138,16 +138,14 @@ pub(super) fn extend(
 pub(super) fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
     let repeat = choices.one_in(3);
     let nodes = some_items(graph.node_count(), repeat, choices);
-    let (mut draft, mut edges) = (
-        Draft {
-            sorts: nodes
-                .iter()
-                .map(|&node| graph.sorts()[node].clone())
-                .collect(),
-            edges: Vec::new(),
-        },
-        Vec::new(),
-    );
+    let mut draft = Draft {
+        sorts: nodes
+            .iter()
+            .map(|&node| graph.sorts()[node].clone())
+            .collect(),
+        edges: Vec::new(),
+    };
+    let mut edges = Vec::new();
     for index in some_items(graph.edge_count(), repeat, choices) {
         if let Some(ends) = graph
             .edge(index)

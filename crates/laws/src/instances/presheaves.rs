@@ -174,7 +174,8 @@ impl Generate for Presheaves {
     }
 
     fn morphism_into(&self, instance: &Instance, choices: &mut Choices) -> Homomorphism {
-        let (arrows, repeat) = (self.schema().arrows(), choices.one_in(3));
+        let arrows = self.schema().arrows();
+        let repeat = choices.one_in(3);
         let mut copies = instance
             .sizes()
             .iter()

@@ -26,7 +26,8 @@ impl Generate for SimpleGraphs {
     }
 
     fn morphism_from(&self, graph: &SimpleGraph, choices: &mut Choices) -> SimpleMorphism {
-        let (old, size) = (graph.node_count(), graph.node_count() + choices.below(2));
+        let old = graph.node_count();
+        let size = graph.node_count() + choices.below(2);
         let mut classes = Classes::new(size);
         choices.list(size.min(1), |choices| {
             classes.union(choices.below(size), choices.below(size))
@@ -44,10 +45,8 @@ impl Generate for SimpleGraphs {
     }
 
     fn morphism_into(&self, graph: &SimpleGraph, choices: &mut Choices) -> SimpleMorphism {
-        let (nodes, thin) = (
-            some_items(graph.node_count(), choices.one_in(3), choices),
-            choices.one_in(3),
-        );
+        let nodes = some_items(graph.node_count(), choices.one_in(3), choices);
+        let thin = choices.one_in(3);
         let edges = iproduct!(0..nodes.len(), 0..nodes.len()).filter(|&(from, to)| {
             graph.edges().contains(&(nodes[from], nodes[to])) && !(thin && choices.below(2) == 0)
         });

@@ -66,7 +66,8 @@ pub(crate) fn stability<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, 
 }
 
 pub(crate) fn descent<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
-    let (span, category) = (case.span(true)?, case.category);
+    let span = case.span(true)?;
+    let category = case.category;
     let bottom = case.pushout("bottom", &span)?;
     let c = case.onto("right vertical", span.right.codomain(), true)?;
     let back = case.pullback(

@@ -33,10 +33,8 @@ pub(crate) fn associativity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 
 pub(crate) fn class_m<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let object = case.object();
-    let (f, g) = (
-        case.onto("f", &object, true)?,
-        case.out_of("g", &object, true)?,
-    );
+    let f = case.onto("f", &object, true)?;
+    let g = case.out_of("g", &object, true)?;
     require(
         case.category.is_in_m(&case.category.identity(&object)),
         "an identity is not in M",
@@ -94,7 +92,8 @@ pub(crate) fn class_n<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 }
 
 pub(crate) fn initial<C: Generate + Initial>(case: &mut Case<'_, C>) -> Verdict {
-    let (object, other) = (case.object(), case.object());
+    let object = case.object();
+    let other = case.object();
     let f = case.note("f", case.category.initial_morphism(&object))?;
     require(
         f.domain() == case.category.initial_morphism(&other).domain(),

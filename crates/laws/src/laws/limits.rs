@@ -17,7 +17,8 @@ pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 }
 
 pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
-    let (span, category) = (case.span(false)?, case.category);
+    let span = case.span(false)?;
+    let category = case.category;
     let left = case.out_of("cocone, left leg", span.left.codomain(), false)?;
     let diagonal = case.then(&span.left, &left)?;
     let right = case.choices.pick(all(|visit| {
@@ -59,16 +60,14 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
     let span = case.span(false)?;
     let h = case.out_of("h", span.right.codomain(), false)?;
     let first = case.pushout("first pushout", &span)?;
-    let (inner, outer) = (
-        Span {
-            left: first.right.clone(),
-            right: h.clone(),
-        },
-        Span {
-            left: span.left.clone(),
-            right: case.then(&span.right, &h)?,
-        },
-    );
+    let inner = Span {
+        left: first.right.clone(),
+        right: h.clone(),
+    };
+    let outer = Span {
+        left: span.left.clone(),
+        right: case.then(&span.right, &h)?,
+    };
     let second = case.pushout("second pushout", &inner)?;
     let pasted = Cospan {
         left: case.then(&first.left, &second.left)?,
@@ -131,7 +130,8 @@ pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>)
 }
 
 pub(crate) fn pullbacks_are_universal<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
-    let (cospan, category) = (case.cospan(false)?, case.category);
+    let cospan = case.cospan(false)?;
+    let category = case.category;
     let left = case.onto("cone, left leg", cospan.left.domain(), false)?;
     let mut rights =
         all(|visit| category.for_each_morphism(left.domain(), cospan.right.domain(), visit))?;

@@ -15,7 +15,8 @@ impl<C: Generate + Rewriting> Case<'_, C> {
         host: &C::Object,
         injective: bool,
     ) -> Result<Applied<C::Morphism>, Stop> {
-        let (category, shown) = (self.category, self.diagram.len());
+        let category = self.category;
+        let shown = self.diagram.len();
         for _ in 0..6 {
             self.diagram.truncate(shown);
             let matched = self.onto(&format!("{name} match"), host, injective)?;
@@ -81,7 +82,8 @@ pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C
 }
 
 pub(crate) fn complements_are_unique<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
-    let (span, category) = (case.span(true)?, case.category);
+    let span = case.span(true)?;
+    let category = case.category;
     let pushout = case.pushout("pushout", &span)?;
     let found = category
         .complement(&span.left, &pushout.left)

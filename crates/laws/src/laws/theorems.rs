@@ -71,7 +71,8 @@ impl<C: Generate + Overlaps> Case<'_, C> {
 }
 
 pub(crate) fn overlaps_are_exact<C: Generate + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
-    let (cospan, kind) = (case.cospan(false)?, case.kind());
+    let cospan = case.cospan(false)?;
+    let kind = case.kind();
     assume(kind.admits(case.category, &cospan.left) && kind.admits(case.category, &cospan.right))?;
     let count = case.images(&cospan, kind)?.len();
     require(
@@ -82,7 +83,9 @@ pub(crate) fn overlaps_are_exact<C: Generate + Overlaps>(case: &mut Case<'_, C>)
 }
 
 pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
-    let (object, kind, category) = (case.object(), case.kind(), case.category);
+    let object = case.object();
+    let kind = case.kind();
+    let category = case.category;
     let along = case.onto("along", &object, kind == MatchKind::Injective)?;
     let matched = case.out_of("match", &object, kind == MatchKind::Injective)?;
     let (condition, largest) = case.condition(along.domain())?;
@@ -97,7 +100,8 @@ pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>
 }
 
 pub(crate) fn conditions_cross_rules<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
-    let (host, category) = (case.object(), case.category);
+    let host = case.object();
+    let category = case.category;
     let (rule, step) = case.step("the", &host, true)?;
     let (condition, _) = case.condition(step.matched().domain())?;
     let expected = condition.holds(category, step.matched(), MatchKind::Injective);
@@ -113,11 +117,10 @@ pub(crate) fn conditions_cross_rules<C: Generate + Rewriting>(case: &mut Case<'_
 pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
-    let (host, category) = (case.object(), case.category);
-    let (one, other) = (
-        case.step("first", &host, false)?,
-        case.step("second", &host, false)?,
-    );
+    let host = case.object();
+    let category = case.category;
+    let one = case.step("first", &host, false)?;
+    let other = case.step("second", &host, false)?;
     let diamond = match theory::church_rosser(category, (&one.0, &one.1), (&other.0, &other.1)) {
         // To relabel an item that the other step reads is a conflict too.
         Err(Dependence::Deletes(_) | Dependence::Refused(_, Refusal::NotAMatch)) => {
@@ -149,11 +152,10 @@ pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(
 pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
-    let (host, category) = (case.object(), case.category);
-    let (one, other) = (
-        case.step("first", &host, false)?,
-        case.step("second", &host, false)?,
-    );
+    let host = case.object();
+    let category = case.category;
+    let one = case.step("first", &host, false)?;
+    let other = case.step("second", &host, false)?;
     let [last, _] = theory::parallel_independence(category, (&one.0, &one.1), (&other.0, &other.1))
         .map_err(|_| Stop::Discard)?;
     let (rule, injections) = theory::parallel_rule(category, &one.0, &other.0)?;
@@ -181,7 +183,8 @@ pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
 pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
-    let (host, category) = (case.object(), case.category);
+    let host = case.object();
+    let category = case.category;
     let (first, one) = case.step("first", &host, true)?;
     let (second, other) = case.step("second", one.result(), true)?;
     let cospan = Cospan {
@@ -209,11 +212,10 @@ where
     C: Generate + Rewriting + Overlaps + Sync,
     C::Morphism: Send + Sync,
 {
-    let (host, category) = (case.object(), case.category);
-    let ((first, one), (second, other)) = (
-        case.step("first", &host, true)?,
-        case.step("second", &host, true)?,
-    );
+    let host = case.object();
+    let category = case.category;
+    let (first, one) = case.step("first", &host, true)?;
+    let (second, other) = case.step("second", &host, true)?;
     assume(
         one.follow(category, other.matched())
             .is_none_or(|late| !category.is_match(&late)),

@@ -12,10 +12,8 @@ use crate::proof::{Confluence, Join, Peak};
 
 pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked {
     let rules = trees::rules(system);
-    let ([start, one], [other_start, other]) = (
-        trees::derivation(system, &rules, &peak.sides[0])?,
-        trees::derivation(system, &rules, &peak.sides[1])?,
-    );
+    let [start, one] = trees::derivation(system, &rules, &peak.sides[0])?;
+    let [other_start, other] = trees::derivation(system, &rules, &peak.sides[1])?;
     ensure(start == other_start, "the derivations start differently")?;
     let symbols = system.signature().symbols().len();
     // No step instantiates a variable, so each acts as a constant of its own.
@@ -75,10 +73,8 @@ fn replay(system: &System, joins: &[Join], budget: &Budget) -> Checked<Vec<Repla
     let rules = trees::rules(system);
     let one = |join: &Join| {
         in_time(budget)?;
-        let ([a, b], [c, d]) = (
-            trees::derivation(system, &rules, &join[0])?,
-            trees::derivation(system, &rules, &join[1])?,
-        );
+        let [a, b] = trees::derivation(system, &rules, &join[0])?;
+        let [c, d] = trees::derivation(system, &rules, &join[1])?;
         Ok(Replayed {
             starts: trees::standard([&a, &c]),
             ends: [b, d],

@@ -30,7 +30,8 @@ fn normal_form(term: &Tree, rules: &[Rule]) -> Tree {
 }
 
 pub(crate) fn completion(equations: &System, completion: &Completion, budget: &Budget) -> Checked {
-    let (axioms, rules) = (trees::rules(equations), trees::rules(&completion.system));
+    let axioms = trees::rules(equations);
+    let rules = trees::rules(&completion.system);
     is_sound(&completion.order, rules.iter(), true)?;
     ensure(
         rules

@@ -61,7 +61,8 @@ fn derivation(system: &System, rules: &JungleRules, graphs: &[TermGraph]) -> Che
 /// The steps from the first graph can be repeated on any image in which the nodes with a symbol stay distinct.
 pub(super) fn loops(system: &System, graphs: &[TermGraph]) -> Checked {
     derivation(system, &jungle_rules(system)?, graphs)?;
-    let (first, last) = (&graphs[0], &graphs[graphs.len() - 1]);
+    let first = &graphs[0];
+    let last = &graphs[graphs.len() - 1];
     let ends = Jungle::open(first, system.signature())
         .zip(Jungle::closed(last, system.signature()))
         .ok_or("a graph is no jungle")?;
@@ -229,7 +230,8 @@ fn covers(system: &System, labelled: &System, tops: &[Top], budget: &Budget) -> 
                 let step = Hypergraphs
                     .apply(rule, &overlap.left)
                     .map_err(|why| why.to_string())?;
-                let (before, after) = (jungle(step.host())?, jungle(step.result())?);
+                let before = jungle(step.host())?;
+                let after = jungle(step.result())?;
                 let origin = |node: usize| {
                     (0..step.host().node_count()).find(|&old| {
                         before.outgoing(old).is_none() && Jungle::track(&step, old) == Some(node)
@@ -251,14 +253,14 @@ fn tracked_normal_form(
     first: Step<Morphism>,
     budget: &Budget,
 ) -> Checked<Morphism> {
-    let (mut nodes, mut next) = (Hypergraphs.boundary(first.host()), Some(first));
+    let mut nodes = Hypergraphs.boundary(first.host());
+    let mut next = Some(first);
     while let Some(step) = next {
         in_time(budget)?;
-        let (moved, result) = (
-            step.follow(&Hypergraphs, &nodes)
-                .ok_or("a node is deleted")?,
-            jungle(step.result())?,
-        );
+        let moved = step
+            .follow(&Hypergraphs, &nodes)
+            .ok_or("a node is deleted")?;
+        let result = jungle(step.result())?;
         let reached: BTreeSet<usize> = moved
             .nodes()
             .images()
@@ -280,7 +282,8 @@ fn tracked_normal_form(
 
 /// Figure 7.4, over all overlaps of the evaluation rules.
 fn pairs_join(system: &System, budget: &Budget) -> Checked {
-    let (rules, terms) = (jungle_rules(system)?, trees::rules(system));
+    let rules = jungle_rules(system)?;
+    let terms = trees::rules(system);
     for (first, second) in iproduct!(0..terms.len(), 0..terms.len())
         .filter(|&(one, other)| !trees::overlaps(&terms[one], &terms[other]).is_empty())
     {
@@ -297,10 +300,8 @@ fn pairs_join(system: &System, budget: &Budget) -> Checked {
             if JungleRules::are_independent(&one, &other) {
                 return Ok(());
             }
-            let (one, other) = (
-                tracked_normal_form(&rules, one, budget)?,
-                tracked_normal_form(&rules, other, budget)?,
-            );
+            let one = tracked_normal_form(&rules, one, budget)?;
+            let other = tracked_normal_form(&rules, other, budget)?;
             ensure(
                 Hypergraphs.isomorphism_under(&one, &other).is_some(),
                 "a critical pair is not joinable",

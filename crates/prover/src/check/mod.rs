@@ -39,7 +39,8 @@ fn partition<'a>(
     independent: impl Fn(&trees::Rule, &trees::Rule) -> bool,
     budget: &Budget,
 ) -> Checked {
-    let (rules, mut owners) = (trees::rules(system), vec![None; system.rules().len()]);
+    let rules = trees::rules(system);
+    let mut owners = vec![None; system.rules().len()];
     for (number, part) in parts.enumerate() {
         part.iter().for_each(|&rule| owners[rule] = Some(number));
     }

@@ -218,7 +218,8 @@ fn heavier(left: &Tree, right: &Tree, variable: u64, table: &BTreeMap<usize, (u6
             .map(|part| u128::from(part.symbol().map_or(variable, |symbol| table[&symbol].1)))
             .sum::<u128>()
     };
-    let (ours, theirs) = (left.variables(), right.variables());
+    let ours = left.variables();
+    let theirs = right.variables();
     let count = |all: &[u32], variable: &u32| all.iter().filter(|own| *own == variable).count();
     let on_a_tie = || match (left, right) {
         (App(..), Var(_)) => true,

@@ -349,10 +349,8 @@ pub(super) fn usable_rules<'a>(
     rules: &'a [Rule],
     regards: &dyn Fn(usize, usize) -> bool,
 ) -> BTreeSet<&'a Rule> {
-    let (mut usable, lefts) = (
-        BTreeSet::new(),
-        rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>(),
-    );
+    let mut usable = BTreeSet::new();
+    let lefts = rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>();
     while let Some(term) = pending.pop() {
         let Tree::App(symbol, arguments) = term else {
             continue;

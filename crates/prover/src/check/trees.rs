@@ -59,7 +59,8 @@ impl Tree {
 
     /// Itself first.
     pub(super) fn subterms(&self) -> Vec<&Self> {
-        let (mut all, mut pending) = (Vec::new(), vec![self]);
+        let mut all = Vec::new();
+        let mut pending = vec![self];
         while let Some(term) = pending.pop() {
             all.push(term);
             pending.extend(term.arguments().iter().rev());
@@ -314,7 +315,8 @@ pub(super) fn closure<T: Clone + Eq + std::hash::Hash>(
     successors: impl Fn(&T) -> Checked<Vec<T>>,
     budget: &Budget,
 ) -> Checked<std::collections::HashSet<T>> {
-    let (mut reached, mut pending) = (std::collections::HashSet::new(), vec![start]);
+    let mut reached = std::collections::HashSet::new();
+    let mut pending = vec![start];
     while let Some(next) = pending.pop() {
         in_time(budget).and(ensure(
             reached.len() < 100_000,

@@ -158,13 +158,15 @@ fn by_tops(
     effort: Effort,
     budget: &Budget,
 ) -> Option<GraphTermination> {
-    let (old, mut signature, mut tops) =
-        (system.signature(), Signature::default(), Vec::<Top>::new());
+    let old = system.signature();
+    let mut signature = Signature::default();
+    let mut tops = Vec::<Top>::new();
     old.variables()
         .iter()
         .for_each(|name| _ = signature.add_variable(name));
     for symbol in old.symbols() {
-        let (name, arity) = (old.symbol_name(symbol), old.arguments(symbol).len());
+        let name = old.symbol_name(symbol);
+        let arity = old.arguments(symbol).len();
         let width = if (2..=WIDEST_TOP).contains(&arity) {
             arity
         } else {

@@ -12,13 +12,17 @@ pub(super) fn number(head: Head) -> usize {
 
 /// Whether they agree wherever neither has a variable.
 pub(super) fn agree(one: Subterm<'_>, other: Subterm<'_>) -> bool {
-    let (mut here, mut there) = (0, 0);
+    let mut here = 0;
+    let mut there = 0;
     while here < one.size() {
-        let (a, b) = (one.at(here), other.at(there));
+        let a = one.at(here);
+        let b = other.at(there);
         if a.head().variable().is_some() || b.head().variable().is_some() {
-            (here, there) = (here + a.size(), there + b.size());
+            here = here + a.size();
+            there = there + b.size();
         } else if a.head() == b.head() {
-            (here, there) = (here + 1, there + 1);
+            here = here + 1;
+            there = there + 1;
         } else {
             return false;
         }

@@ -17,10 +17,8 @@ fn normal_forms(
     budget: &Budget,
 ) -> Option<[TermGraph; 2]> {
     system.check_plain().ok()?;
-    let (mut evaluator, budget) = (
-        Evaluator::new(system, Options::default()).ok()?,
-        budget.clone().with_steps(effort.scale(100_000) as u64),
-    );
+    let mut evaluator = Evaluator::new(system, Options::default()).ok()?;
+    let budget = budget.clone().with_steps(effort.scale(100_000) as u64);
     let [one, other] = sides.map(|side| {
         Some(
             evaluator
@@ -35,7 +33,8 @@ fn normal_forms(
 }
 
 pub(crate) fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> Option<Proof> {
-    let (mut termination, mut confluent) = (Prover::new(system, budget), None::<Confluence>);
+    let mut termination = Prover::new(system, budget);
+    let mut confluent = None::<Confluence>;
     let shallow = sides.iter().all(|side| side.depth() <= crate::DEEPEST_RULE);
     let validity = Effort::levels(budget).find_map(|effort| {
         match normal_forms(system, sides, effort, budget) {

@@ -80,7 +80,8 @@ impl Labeller {
         }
         let mut vertices = Vec::new();
         while let count @ 1.. = read_number(key) {
-            let (colour, arity) = (read_number(key) as u32, read_number(key));
+            let colour = read_number(key) as u32;
+            let arity = read_number(key);
             for _ in 0..count {
                 vertices.clear();
                 vertices.extend((0..arity).map(|_| read_number(key) as u32));
@@ -171,8 +172,10 @@ impl Relation {
                 .all(|t| t.colour < 1 << 18 && t.arity < 1 << 6);
         sorted.clear();
         sorted.extend((0..self.tuples.len() as u32).map(|tuple| {
-            let ((colour, arity), mut rest) = (class(tuple), renamed(tuple));
-            let (first, second) = (rest.next().unwrap_or(0), rest.next().unwrap_or(0));
+            let (colour, arity) = class(tuple);
+            let mut rest = renamed(tuple);
+            let first = rest.next().unwrap_or(0);
+            let second = rest.next().unwrap_or(0);
             (
                 if packs {
                     u64::from(colour) << 46 | u64::from(arity) << 40 | first << 20 | second

@@ -30,7 +30,8 @@ impl Partition {
         self.position.clone_from(&other.position);
         self.cell_of.clone_from(&other.cell_of);
         self.end.clone_from(&other.end);
-        (self.cells, self.trace) = (other.cells, other.trace);
+        self.cells = other.cells;
+        self.trace = other.trace;
     }
 
     pub(super) fn is_discrete(&self) -> bool {
@@ -80,7 +81,8 @@ impl Partition {
         self.cell_of.resize(size, 0);
         self.end.clear();
         self.end.resize(size, size as u32);
-        (self.cells, self.trace) = (size.min(1), 0);
+        self.cells = size.min(1);
+        self.trace = 0;
         refiner.sums.resize(size, 0);
         refiner.queued.resize(size, false);
         for (vertex, &colour) in relation.colours.iter().enumerate() {
@@ -181,7 +183,8 @@ impl Partition {
             return;
         }
         for (at, &vertex) in (first..).zip(touched) {
-            let (from, other) = (self.position[vertex as usize], self.order[at as usize]);
+            let from = self.position[vertex as usize];
+            let other = self.order[at as usize];
             self.order.swap(from as usize, at as usize);
             self.position[other as usize] = from;
             self.position[vertex as usize] = at;

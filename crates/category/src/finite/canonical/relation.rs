@@ -126,7 +126,8 @@ impl Relation {
             fill(to, image(vertex), &|other| other);
             from.len() == to.len()
                 && from.iter().zip(to.iter()).all(|(&(_, one), &(_, other))| {
-                    let (one, other) = (one as usize, other as usize);
+                    let one = one as usize;
+                    let other = other as usize;
                     self.tuples[one].colour == self.tuples[other].colour
                         && self
                             .vertices(one)

@@ -165,14 +165,17 @@ impl Search {
         }
         let level = &mut self.levels[depth];
         std::mem::swap(&mut level.partition, &mut self.child);
-        (level.cell, level.next, level.seen) = (cell, 0, 0);
+        level.cell = cell;
+        level.next = 0;
+        level.seen = 0;
         level.tried.clear();
         depth + 1
     }
 
     /// Whether the plainest map from the first child of this level to the present one is an automorphism.
     fn repeats_first_child(&mut self, relation: &Relation, depth: usize) -> bool {
-        let (level, child) = (&mut self.levels[depth], &self.child);
+        let level = &mut self.levels[depth];
+        let child = &self.child;
         let first = &mut level.first_child;
         if level.tried.len() == 1 {
             first.copy_from(child);

@@ -69,7 +69,8 @@ impl Signatures {
         let mut seen = [0_u64; 1 << (COUNTED_BITS - u64::BITS.ilog2())];
         let mut is_new = |hash: &&u64| {
             let leading = **hash >> (u64::BITS - COUNTED_BITS);
-            let (word, bit) = (&mut seen[leading as usize / 64], 1 << (leading % 64));
+            let word = &mut seen[leading as usize / 64];
+            let bit = 1 << (leading % 64);
             std::mem::replace(word, *word | bit) & bit == 0
         };
         self.hashes.iter().filter(|hash| is_new(hash)).count()

@@ -38,10 +38,8 @@ impl From<TermGraph> for State {
 
 /// For each node, its parent and the index of the argument on the first way to it.
 fn parents(graph: &TermGraph) -> Vec<Option<(Node, usize)>> {
-    let (mut parents, mut pending) = (
-        vec![None; graph.nodes().len()],
-        std::collections::VecDeque::from([graph.root()]),
-    );
+    let mut parents = vec![None; graph.nodes().len()];
+    let mut pending = std::collections::VecDeque::from([graph.root()]);
     while let Some(node) = pending.pop_front() {
         for (index, &below) in graph.arguments(node).iter().enumerate() {
             if below != graph.root() && parents[below as usize].is_none() {
@@ -180,7 +178,8 @@ impl Terms {
 
     /// Leftmost innermost first. A rule that repeats a variable gets the sharing that it needs.
     fn steps<'a>(&'a self, State(graph, _): &'a State) -> Outcome<Vec<Choice<'a>>> {
-        let (parents, mut choices) = (parents(graph), Vec::<Choice<'a>>::new());
+        let parents = parents(graph);
+        let mut choices = Vec::<Choice<'a>>::new();
         for (node, (index, rule)) in
             iproduct!(graph.nodes(), self.graph_rules()?.iter().enumerate())
         {

@@ -81,10 +81,8 @@ fn control(system: Element<'_>, rules: &[(Name, Element<'_>)]) -> Parsed<Option<
             .or_default()
             .push(Program::Call(name.clone()));
     }
-    let (levels, repeat) = (
-        levels.into_values().map(Program::Choice),
-        |body: Program| Program::Loop(Box::new(body)),
-    );
+    let levels = levels.into_values().map(Program::Choice);
+    let repeat = |body: Program| Program::Loop(Box::new(body));
     if key == "priority" {
         if levels.len() > super::items::DEEPEST / 4 {
             return Err(system.unsupported(format!(
@@ -169,7 +167,8 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
             graphs::host(graph, &mut types)?,
         );
     }
-    let (mut taken, mut rules) = (["main".into()].into_iter().collect(), Vec::new());
+    let mut taken = ["main".into()].into_iter().collect();
+    let mut rules = Vec::new();
     for rule in system.all("Rule").filter(is_enabled) {
         if name_of(rule)?.starts_with("2rule_") {
             rule.warn("second-order rules are passed over");

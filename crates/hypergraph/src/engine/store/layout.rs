@@ -94,11 +94,9 @@ fn as_given(graph: &Hypergraph) -> Option<Forest> {
 
 fn breadth_first(neighbours: &Lists) -> Forest {
     let count = neighbours.ends.len();
-    let (mut order, mut seen, mut done) = (
-        Vec::with_capacity(count),
-        FixedBitSet::with_capacity(count),
-        0,
-    );
+    let mut order = Vec::with_capacity(count);
+    let mut seen = FixedBitSet::with_capacity(count);
+    let mut done = 0;
     for root in 0..count {
         order.extend((!seen.put(root)).then_some((root as u32, done as u32)));
         while done < order.len() {
@@ -138,7 +136,8 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
     {
         next[parent as usize] += next[at];
     }
-    let (mut places, mut next_tree) = (vec![0; forest.len()], 0);
+    let mut places = vec![0; forest.len()];
+    let mut next_tree = 0;
     for (at, &(node, parent)) in forest.iter().enumerate() {
         let size = next[at];
         let free = if parent as usize == at {
@@ -147,7 +146,8 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
             &mut next[parent as usize]
         };
         let place = std::mem::replace(free, *free + size);
-        (next[at], places[node as usize]) = (place + 1, place);
+        next[at] = place + 1;
+        places[node as usize] = place;
     }
     places
 }

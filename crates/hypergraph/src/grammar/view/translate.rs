@@ -207,7 +207,8 @@ impl<'a> Translator<'a> {
 
     /// The two terms, and whether an operation on them is one on integers unless it fails.
     fn operands(&mut self, one: &Formula, other: &Formula, domain: Domain) -> ([Term; 2], bool) {
-        let (one, other) = (self.term(one), self.term(other));
+        let one = self.term(one);
+        let other = self.term(other);
         let kinds = [one.1, other.1];
         let may_be_strings = domain == Domain::NumbersOrStrings
             && self.has_strings

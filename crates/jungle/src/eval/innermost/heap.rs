@@ -117,13 +117,15 @@ impl Heap {
         if self.next > self.statics {
             self.static_nodes.push(address);
         }
-        (self.statics, self.old) = (self.next, self.next);
+        self.statics = self.next;
+        self.old = self.next;
         address
     }
 
     /// Drops everything but the constants.
     pub(super) fn clear(&mut self) {
-        (self.next, self.old) = (self.statics, self.statics);
+        self.next = self.statics;
+        self.old = self.statics;
         self.results = FxHashMap::default();
         self.forget_interned();
     }
@@ -139,7 +141,8 @@ impl Heap {
     pub(super) fn equal(&mut self, left: u32, right: u32) -> bool {
         /// Pairs are remembered only once a comparison has turned out long.
         const PATIENCE: usize = 256;
-        let (mut seen, mut branchings) = (FxHashSet::default(), 0);
+        let mut seen = FxHashSet::default();
+        let mut branchings = 0;
         let mut pair = (left, right);
         self.pending.clear();
         loop {
@@ -147,10 +150,8 @@ impl Heap {
                 if self.words[pair.0 as usize] != self.words[pair.1 as usize] {
                     return false;
                 }
-                let (ones, others) = (
-                    &node(&self.words, &self.arities, pair.0)[1..],
-                    &node(&self.words, &self.arities, pair.1)[1..],
-                );
+                let ones = &node(&self.words, &self.arities, pair.0)[1..];
+                let others = &node(&self.words, &self.arities, pair.1)[1..];
                 if let ([one], [other]) = (ones, others) {
                     pair = (*one, *other);
                     continue;

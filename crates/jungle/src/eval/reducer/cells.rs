@@ -160,7 +160,8 @@ impl Cells {
                     .eq(key.1.iter().copied());
             let remembered = self.options.sharing == Sharing::Memo && self.is_normal(other);
             if other != node && other != avoid && !self[other].open && (current || remembered) {
-                (self[node].forward, self[other].shared) = (other, true);
+                self[node].forward = other;
+                self[other].shared = true;
                 return other;
             }
         }
@@ -177,13 +178,12 @@ impl Cells {
     ) -> Result<(Head, Arguments), Node> {
         let mut made = Arguments::new();
         for node in body.nodes() {
-            let (head, arguments) = (
-                body.head(node),
-                body.arguments(node)
-                    .iter()
-                    .map(|&below| made[below as usize])
-                    .collect(),
-            );
+            let head = body.head(node);
+            let arguments = body
+                .arguments(node)
+                .iter()
+                .map(|&below| made[below as usize])
+                .collect();
             made.push(match bound_to(bindings, head) {
                 Some(bound) => bound,
                 None if node == body.root() => {

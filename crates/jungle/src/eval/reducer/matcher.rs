@@ -30,9 +30,11 @@ impl Cells {
 
     /// Whether two nodes unwind to the same term, so that folding could make them one.
     pub(super) fn equal(&mut self, left: Node, right: Node, watcher: usize) -> bool {
-        let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
+        let mut pending = vec![(left, right)];
+        let mut seen = FxHashSet::default();
         while let Some((left, right)) = pending.pop() {
-            let (left, right) = (self.inspect(left, watcher), self.inspect(right, watcher));
+            let left = self.inspect(left, watcher);
+            let right = self.inspect(right, watcher);
             if self[left].head != self[right].head {
                 return false;
             }
@@ -59,7 +61,8 @@ impl Cells {
     ) -> Option<(usize, Bindings)> {
         let mut decision = decisions.roots[self[node].head.symbol()?.0 as usize];
         let mut slots: SmallVec<[Node; 16]> = self[node].arguments.as_slice().into();
-        let (mut alternatives, mut through_shared) = (Vec::new(), false);
+        let mut alternatives = Vec::new();
+        let mut through_shared = false;
         loop {
             decision = match &decisions.nodes[decision] {
                 Decision::Fail => {

@@ -67,7 +67,9 @@ impl<'a, 'b> Reducer<'a, 'b> {
         budget: &'a Budget,
         observer: Option<&'b mut dyn FnMut(Traced)>,
     ) -> Self {
-        let (cells, frames, trials) = (Cells::new(options), Vec::new(), Vec::new());
+        let cells = Cells::new(options);
+        let frames = Vec::new();
+        let trials = Vec::new();
         Self {
             system,
             decisions,
@@ -144,15 +146,13 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     /// A node that holds the topmost unfinished nodes with defined symbols below the holder `start`.
     fn below_constructors(&mut self, start: Node) -> Node {
-        let (mut pending, mut frontier) = (
-            self.cells[start]
-                .arguments
-                .iter()
-                .rev()
-                .copied()
-                .collect::<Vec<_>>(),
-            Arguments::new(),
-        );
+        let mut pending = self.cells[start]
+            .arguments
+            .iter()
+            .rev()
+            .copied()
+            .collect::<Vec<_>>();
+        let mut frontier = Arguments::new();
         while let Some(node) = pending.pop() {
             let node = self.cells.find(node);
             if self.cells.is_normal(node) {
@@ -237,7 +237,8 @@ impl<'a, 'b> Reducer<'a, 'b> {
     }
 
     fn descend(&mut self) {
-        let (parallel, depth) = (self.is_parallel(), self.frames.len() - 1);
+        let parallel = self.is_parallel();
+        let depth = self.frames.len() - 1;
         let Frame {
             node: parent,
             next: index,
@@ -339,10 +340,8 @@ impl<'a, 'b> Reducer<'a, 'b> {
 
     /// Starts the next condition of `trial`, or makes its step if there is none.
     fn advance(&mut self, trial: Trial) -> Result<(), Limit> {
-        let (redex, bodies) = (
-            self.frames[trial.floor - 1].node,
-            &self.decisions.bodies[trial.rule],
-        );
+        let redex = self.frames[trial.floor - 1].node;
+        let bodies = &self.decisions.bodies[trial.rule];
         let Some(sides) = bodies[1..].chunks(2).nth(trial.condition) else {
             return self.rewrite(&trial);
         };
@@ -394,15 +393,11 @@ impl<'a, 'b> Reducer<'a, 'b> {
                 ..trial
             });
         }
-        let (retries, depth) = (
-            self.is_outermost() && self.options.sharing == Sharing::Exact,
-            trial.floor - 1,
-        );
+        let retries = self.is_outermost() && self.options.sharing == Sharing::Exact;
+        let depth = trial.floor - 1;
         let frame = &mut self.frames[depth];
-        (frame.first_rule, frame.doubter) = (
-            trial.rule + 1,
-            frame.doubter.min(if retries { depth } else { NOBODY }),
-        );
+        frame.first_rule = trial.rule + 1;
+        frame.doubter = frame.doubter.min(if retries { depth } else { NOBODY });
         self.return_to(trial.disturbed);
         Ok(())
     }
@@ -470,7 +465,8 @@ impl<'a, 'b> Reducer<'a, 'b> {
         let node = self.frames[depth].node;
         let target = self.cells.find(node);
         if target == node {
-            (self.frames[depth].next, self.frames[depth].first_rule) = (0, 0);
+            self.frames[depth].next = 0;
+            self.frames[depth].first_rule = 0;
         } else {
             self.cells[target].watcher = self.cells[target].watcher.min(self.cells[node].watcher);
             self.truncate(depth);
@@ -507,7 +503,8 @@ impl<'a, 'b> Reducer<'a, 'b> {
     fn restart(&mut self, depth: usize) {
         if depth < self.frames.len() {
             self.truncate(depth + 1);
-            (self.frames[depth].next, self.frames[depth].first_rule) = (0, 0);
+            self.frames[depth].next = 0;
+            self.frames[depth].first_rule = 0;
         }
     }
 }

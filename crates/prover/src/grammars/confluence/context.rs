@@ -100,7 +100,8 @@ pub(super) fn contexts(
     peak: &Hypergraph,
     kind: MatchKind,
 ) -> Option<Vec<Context>> {
-    let (pattern, graph) = (along.codomain(), matched.codomain());
+    let pattern = along.codomain();
+    let graph = matched.codomain();
     let inside = graph.node_count();
     let sort_at = |images: &[usize], image: usize| match images.iter().position(|&own| own == image)
     {

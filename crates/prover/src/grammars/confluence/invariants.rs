@@ -60,7 +60,8 @@ fn preserves(
 /// Whether each walk between kept nodes of the right side has one on the left side, so that a cycle through a node
 /// of this sort was there before.
 fn closes_no_cycle(rule: &RuleView, labels: &[Name], sort: &Name) -> bool {
-    let (left, right) = (rule.span.left(), rule.span.right());
+    let left = rule.span.left();
+    let right = rule.span.right();
     let graph = right.codomain();
     let kept = 0..left.domain().node_count();
     let connects = |leg: &Morphism, ends: [usize; 2]| {

@@ -101,7 +101,8 @@ impl Gap {
     /// Whether each step of the rule gives old anchors a new occurrence.
     fn is_filled(&self, pattern: &Morphism, remaining: Remaining<'_>) -> bool {
         let rule = &remaining.view.rules[self.rule];
-        let (left, right) = (rule.span.left(), rule.span.right());
+        let left = rule.span.left();
+        let right = rule.span.right();
         let anchors = Morphism::subgraph(
             pattern.domain(),
             |node| pattern.nodes()[node] < left.codomain().node_count(),

@@ -40,7 +40,8 @@ pub(crate) fn complete(
     most_orders: usize,
     budget: &Budget,
 ) -> Result<Completion, CompletionError> {
-    let (mut unorientable, mut unfinished) = (None, false);
+    let mut unorientable = None;
+    let mut unfinished = false;
     for attempt in 0..if orientation.is_given() {
         1
     } else {

@@ -47,10 +47,8 @@ impl Orientation {
             };
             scramble(scramble(scramble(attempt as u64 + 1) ^ u64::from(symbol.0)) ^ purpose)
         };
-        let (arity, style) = (
-            |symbol: Symbol| signature.arguments(symbol).len(),
-            draw(Symbol(0), 0),
-        );
+        let arity = |symbol: Symbol| signature.arguments(symbol).len();
+        let style = draw(Symbol(0), 0);
         // Unary symbols tend to belong high in a precedence, and constants low.
         let bias = |symbol: Symbol| {
             if style & 2 == 0 {

@@ -137,7 +137,8 @@ impl Run<'_> {
     /// Rewrites the last term of `chain` to normal form, from the right and from the inside out.
     fn normalize(&mut self, chain: &mut Chain) -> Result<(), Stuck> {
         let mut term = chain.sides()[1].clone();
-        let (mut position, mut work) = (term.size(), 0);
+        let mut position = term.size();
+        let mut work = 0;
         while position > 0 {
             position -= 1;
             let part = term.at(position);

@@ -14,10 +14,8 @@ impl Subject<'_> {
         self.is_linear(true).then_some(())?;
         let mut joins = Vec::new();
         for (pair, short) in self.pairs.iter().cartesian_product(0..2) {
-            let (start, far) = (
-                &pair.results[short],
-                self.reducts(&pair.results[1 - short], 100),
-            );
+            let start = &pair.results[short];
+            let far = self.reducts(&pair.results[1 - short], 100);
             let mut near = [vec![start.clone()]].into_iter().chain(
                 self.system
                     .steps(start)

@@ -45,11 +45,9 @@ impl Subject<'_> {
                 .take(MOST_RULES)
                 .collect_vec()
         };
-        let (joined, further, normalized) = (
-            extended(joins.collect()),
-            extended(further.collect()),
-            normalized.collect_vec(),
-        );
+        let joined = extended(joins.collect());
+        let further = extended(further.collect());
+        let normalized = normalized.collect_vec();
         let reversed = given.iter().rev().cloned().collect();
         let thinned = [given.clone(), reversed, further.clone(), normalized.clone()]
             .map(|rules| self.thin(rules));

@@ -13,7 +13,8 @@ fn is_decreasing(
     [own, other]: [&Number; 2],
     labels: &[Number],
 ) -> Bit {
-    let (mut in_prefix, mut in_suffix) = (circuit.yes, circuit.yes);
+    let mut in_prefix = circuit.yes;
+    let mut in_suffix = circuit.yes;
     for label in steps.iter().map(|&rule| &labels[rule]) {
         let [below_own, below_other, within_other] = [(own, true), (other, true), (other, false)]
             .map(|(bound, strict)| circuit.compare(bound, label, strict));
@@ -44,10 +45,8 @@ impl Subject<'_> {
             .collect_vec();
         let mut options = Vec::new();
         for pair in &self.pairs {
-            let ([one, other], [outer, inner]) = (
-                pair.results.each_ref().map(|side| self.reducts(side, 60)),
-                pair.rules.map(|rule| &labels[rule]),
-            );
+            let [one, other] = pair.results.each_ref().map(|side| self.reducts(side, 60));
+            let [outer, inner] = pair.rules.map(|rule| &labels[rule]);
             let meetings = one
                 .states
                 .iter()

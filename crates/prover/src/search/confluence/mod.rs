@@ -142,7 +142,8 @@ impl<'a> Subject<'a> {
 
     /// Steps towards a normal form, rightmost innermost, and whether they reach one.
     fn normalize(&self, term: &Term) -> (Steps, bool) {
-        let (mut steps, mut room) = (vec![term.clone()], self.effort.scale(20_000));
+        let mut steps = vec![term.clone()];
+        let mut room = self.effort.scale(20_000);
         loop {
             let last = &steps[steps.len() - 1];
             let redex = last

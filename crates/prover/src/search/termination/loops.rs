@@ -136,7 +136,8 @@ pub(super) fn unfold(
 
 impl Search<'_> {
     fn run(&mut self, at_variables: bool, most: usize, budget: &Budget) -> Option<Steps> {
-        let (problem, count) = (self.problem, self.problem.rules.len());
+        let problem = self.problem;
+        let count = self.problem.rules.len();
         let alive: FxHashSet<usize> = problem.components.iter().flatten().copied().collect();
         for &pair in problem.components.iter().flatten() {
             let sides = self.rules[count + pair].clone();
@@ -199,10 +200,8 @@ impl Search<'_> {
     }
 
     fn add(&mut self, sides: [Term; 2], parent: Option<usize>, by: Move) -> Option<Steps> {
-        let (sides, size) = (
-            Term::standardize(sides.each_ref()),
-            sides[0].size() + sides[1].size(),
-        );
+        let size = sides[0].size() + sides[1].size();
+        let sides = Term::standardize(sides.each_ref());
         self.work += size + 8;
         (size <= self.largest && self.seen.insert(sides.clone())).then_some(())?;
         let (depth, last) = parent.map_or((0, 0), |parent| {
@@ -229,10 +228,8 @@ impl Search<'_> {
     fn replay(&self, start: Term) -> Option<Steps> {
         let lineage =
             std::iter::successors(self.all.last(), |own| self.all.get(own.parent?)).collect_vec();
-        let (mut steps, mut call) = (
-            std::collections::VecDeque::<(&TermRule, Vec<usize>)>::new(),
-            Vec::new(),
-        );
+        let mut steps = std::collections::VecDeque::<(&TermRule, Vec<usize>)>::new();
+        let mut call = Vec::new();
         for own in lineage.into_iter().rev() {
             let path = |side: usize, position: usize| {
                 own.parent

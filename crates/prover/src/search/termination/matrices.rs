@@ -88,7 +88,8 @@ impl<'a> Matrices<'a> {
         if let Some(known) = self.forms.get(&term) {
             return Rc::clone(known);
         }
-        let (size, symbol) = (self.shape.dimension, number(term.head()));
+        let size = self.shape.dimension;
+        let symbol = number(term.head());
         let mut sum: Form = match term.head() {
             Head::Variable(variable) => [(
                 Some(variable),
@@ -100,19 +101,16 @@ impl<'a> Matrices<'a> {
             _ => [(None, self.symbols[&symbol][0].clone())].into(),
         };
         for (index, argument) in term.arguments().enumerate() {
-            let (inner, matrix) = (
-                self.form(circuit, argument),
-                &self.symbols[&symbol][index + 1],
-            );
+            let inner = self.form(circuit, argument);
+            let matrix = &self.symbols[&symbol][index + 1];
             for (key, factor) in inner
                 .iter()
                 .take(if circuit.is_full() { 0 } else { usize::MAX })
             {
-                let (columns, total) = (
-                    factor.len() / size,
-                    sum.entry(*key)
-                        .or_insert_with(|| vec![Vec::new(); factor.len()]),
-                );
+                let columns = factor.len() / size;
+                let total = sum
+                    .entry(*key)
+                    .or_insert_with(|| vec![Vec::new(); factor.len()]);
                 for (row, column, inner) in iproduct!(0..size, 0..columns, 0..size) {
                     let entry = &mut total[row * columns + column];
                     *entry = self.accumulate(
@@ -130,15 +128,14 @@ impl<'a> Matrices<'a> {
 
 impl<'a> Encoding<'a> for Matrices<'a> {
     fn orient(&mut self, circuit: &mut Circuit, rule: &'a TermRule) -> [Bit; 2] {
-        let (left, right) = (
-            self.form(circuit, rule.left.root()),
-            self.form(circuit, rule.right.root()),
-        );
+        let left = self.form(circuit, rule.left.root());
+        let right = self.form(circuit, rule.right.root());
         let entry = |form: &Form, key: &Option<Variable>, index: usize| {
             form.get(key)
                 .map_or_else(Vec::new, |entries| entries[index].clone())
         };
-        let (mut weak, mut strict) = (Vec::new(), Vec::new());
+        let mut weak = Vec::new();
+        let mut strict = Vec::new();
         for (key, entries) in right.iter() {
             for (index, other) in entries.iter().enumerate() {
                 let one = entry(&left, key, index);

@@ -105,7 +105,8 @@ pub(super) fn rules(
     effort: Effort,
     budget: &Budget,
 ) -> Oriented {
-    let (mut circuit, rules) = (Circuit::new(effort, budget), rules.iter().collect_vec());
+    let mut circuit = Circuit::new(effort, budget);
+    let rules = rules.iter().collect_vec();
     let encoding = encoding(template, &mut circuit, &rules, true);
     solve(circuit, encoding, &rules)
 }
@@ -151,7 +152,8 @@ pub(super) fn pairs(
         .iter()
         .map(|&pair| (&problem.pairs[pair], circuit.yes))
         .collect_vec();
-    let (mut usable, mut done) = (BTreeMap::new(), 0);
+    let mut usable = BTreeMap::new();
+    let mut done = 0;
     while let Some(&(rule, _)) = involved.get(done) {
         budget.check().map_err(|_| Failure::TooHard)?;
         for index in rule.right.root().subterms().flat_map(applicable) {
@@ -197,11 +199,9 @@ pub(super) fn by_subterms(
     component: &[usize],
     budget: &Budget,
 ) -> Option<(Method, Vec<usize>)> {
-    let (mut circuit, mut chosen, mut strict) = (
-        Circuit::new(Effort::LEAST, budget),
-        BTreeMap::<usize, Vec<Bit>>::new(),
-        Vec::new(),
-    );
+    let mut circuit = Circuit::new(Effort::LEAST, budget);
+    let mut chosen = BTreeMap::<usize, Vec<Bit>>::new();
+    let mut strict = Vec::new();
     for pair in component.iter().map(|&pair| &problem.pairs[pair]) {
         let [left, right] = [&pair.left, &pair.right].map(|side| {
             let bits = chosen.entry(number(side.head())).or_insert_with(|| {

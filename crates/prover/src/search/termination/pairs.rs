@@ -205,7 +205,9 @@ impl Problem {
                 term.arguments().map(Subterm::to_term),
             ))
         };
-        let (mut pairs, mut origins, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut pairs = Vec::new();
+        let mut origins = Vec::new();
+        let mut seen = FxHashSet::default();
         for (index, rule) in rules.iter().enumerate() {
             budget.check().ok()?;
             for (position, call) in rule.right.root().subterms().enumerate() {

@@ -45,11 +45,10 @@ impl<'a> Paths<'a> {
                     circuit.constant(otherwise)
                 }
             };
-            let (stays, kept) = (
-                bit(!monotone && arity > 0, true),
-                (0..arity).map(|_| bit(!monotone, true)).collect_vec(),
-            );
-            let (multiset, from_right) = (bit(arity > 1, false), bit(arity > 1, false));
+            let stays = bit(!monotone && arity > 0, true);
+            let kept = (0..arity).map(|_| bit(!monotone, true)).collect_vec();
+            let multiset = bit(arity > 1, false);
+            let from_right = bit(arity > 1, false);
             circuit.require(kept.iter().copied().chain([stays]));
             kept.iter()
                 .tuple_combinations()
@@ -85,7 +84,8 @@ impl<'a> Paths<'a> {
             return known;
         }
         let [f, g] = [left, right].map(|term| self.symbols.get(&number(term.head())).cloned());
-        let (mut equal, mut greater) = (Vec::new(), Vec::new());
+        let mut equal = Vec::new();
+        let mut greater = Vec::new();
         for (f, (index, argument)) in f.iter().cartesian_product(left.arguments().enumerate()) {
             let [same, above] = self.compare(circuit, argument, right);
             equal.push(circuit.all([f.kept[index], !f.stays, same]));
@@ -119,14 +119,11 @@ impl<'a> Paths<'a> {
                         circuit.any_pair([(f.kept[index], pairs[index][1]), (same[index], later)])
                     })
                 };
-                let (from_left, from_right) = (
-                    lexicographic((0..pairs.len()).rev().collect()),
-                    lexicographic((0..pairs.len()).collect()),
-                );
-                let (in_order, as_multiset) = (
-                    circuit.any_pair([(!f.from_right, from_left), (f.from_right, from_right)]),
-                    self.multiset(circuit, &f, left, right),
-                );
+                let from_left = lexicographic((0..pairs.len()).rev().collect());
+                let from_right = lexicographic((0..pairs.len()).collect());
+                let in_order =
+                    circuit.any_pair([(!f.from_right, from_left), (f.from_right, from_right)]);
+                let as_multiset = self.multiset(circuit, &f, left, right);
                 circuit.any_pair([(!f.multiset, in_order), (f.multiset, as_multiset)])
             } else {
                 circuit.greater_binary(
@@ -153,13 +150,16 @@ impl<'a> Paths<'a> {
         if !(2..=5).contains(&f.kept.len()) {
             return !circuit.yes;
         }
-        let (wins, mut covers) = (circuit.bit(), vec![Vec::new(); f.kept.len()]);
+        let wins = circuit.bit();
+        let mut covers = vec![Vec::new(); f.kept.len()];
         let mut dominating = Vec::new();
         for (index, one) in left.arguments().enumerate() {
-            let (as_equal, mut own) = (circuit.bit(), Vec::new());
+            let as_equal = circuit.bit();
+            let mut own = Vec::new();
             dominating.push(circuit.and(f.kept[index], !as_equal));
             for (place, other) in right.arguments().enumerate() {
-                let (cover, [same, above]) = (circuit.bit(), self.compare(circuit, one, other));
+                let cover = circuit.bit();
+                let [same, above] = self.compare(circuit, one, other);
                 [
                     vec![!cover, f.kept[index]],
                     vec![!cover, !as_equal, same],
@@ -235,13 +235,11 @@ pub(super) struct KnuthBendix {
 
 impl KnuthBendix {
     pub(super) fn new(circuit: &mut Circuit, arities: &Arities) -> Self {
-        let (ranks, weights): (_, BTreeMap<_, _>) = (
-            ranks(circuit, arities),
-            arities
-                .keys()
-                .map(|&symbol| (symbol, circuit.number(HEAVIEST)))
-                .collect(),
-        );
+        let ranks = ranks(circuit, arities);
+        let weights: BTreeMap<_, _> = arities
+            .keys()
+            .map(|&symbol| (symbol, circuit.number(HEAVIEST)))
+            .collect();
         for (symbol, &arity) in arities {
             match arity {
                 0 => circuit.require([weights[symbol][0]]),
@@ -279,14 +277,12 @@ impl KnuthBendix {
                 .get(&number(head))
                 .cloned()
                 .unwrap_or(vec![circuit.yes]);
-            let (part, sum) = (
-                circuit.multiply(
-                    &vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)],
-                    &weight,
-                    CAP,
-                ),
-                &mut sums[usize::from(count < 0)],
+            let part = circuit.multiply(
+                &vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)],
+                &weight,
+                CAP,
             );
+            let sum = &mut sums[usize::from(count < 0)];
             *sum = circuit.add(sum, &part, CAP);
         }
         let on_a_tie = match left

@@ -310,7 +310,8 @@ impl Unit<'_, '_> {
 
     fn test(&mut self, node: Register, symbol: u32, arity: u32, top: Register, other: Target) {
         let node = self.get(node);
-        let (found, other) = (self.symbol(node), self.block(other));
+        let found = self.symbol(node);
+        let other = self.block(other);
         let same = self
             .builder
             .ins()
@@ -348,10 +349,8 @@ impl Unit<'_, '_> {
     /// Decides at once for one node or for two symbols. Otherwise the interpreter compares.
     fn compare(&mut self, sides: [Register; 2], [same, different]: [Target; 2]) {
         let [left, right] = sides.map(|side| self.get(side));
-        let (apart, same) = (
-            self.builder.ins().icmp(IntCC::NotEqual, left, right),
-            self.block(same),
-        );
+        let apart = self.builder.ins().icmp(IntCC::NotEqual, left, right);
+        let same = self.block(same);
         self.branch(apart, same);
         let [left, right] = [left, right].map(|node| self.symbol(node));
         let differ = self.builder.ins().icmp(IntCC::NotEqual, left, right);
@@ -368,7 +367,8 @@ impl Unit<'_, '_> {
         self.guard_at_most(after, offset_of!(State, limit));
         let caller = last.then(|| self.caller());
         self.pay(cost);
-        let (values, address) = (self.get_all(arguments), self.address(node));
+        let values = self.get_all(arguments);
+        let address = self.address(node);
         self.store_constant(symbol, address, 0);
         (1..)
             .zip(values)
