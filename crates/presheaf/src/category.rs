@@ -112,9 +112,9 @@ impl Category for Presheaves {
     }
 
     fn compose(&self, f: &Homomorphism, g: &Homomorphism) -> Result<Homomorphism, Error> {
-        (f.codomain == g.domain)
-            .then_some(())
-            .ok_or(Error::Mismatch)?;
+        if f.codomain != g.domain {
+            return Err(Error::Mismatch);
+        }
         Ok(Homomorphism::unchecked(
             &f.domain,
             &g.codomain,
@@ -193,9 +193,9 @@ impl Complements for Presheaves {
         left: &Homomorphism,
         matched: &Homomorphism,
     ) -> Result<Complement<Homomorphism>, Refusal<Violation>> {
-        (left.codomain == matched.domain)
-            .then_some(())
-            .ok_or(Error::Mismatch)?;
+        if left.codomain != matched.domain {
+            return Err(Error::Mismatch.into());
+        }
         let parts = sortwise(left, matched, Function::complement)?;
         let host = &matched.codomain;
         for (sort, name) in host.schema().sorts().iter().enumerate() {

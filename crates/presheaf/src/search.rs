@@ -91,7 +91,9 @@ impl Matching for Presheaves {
     }
 
     fn lift(&self, f: &Homomorphism, through: &Homomorphism) -> Option<Homomorphism> {
-        (f.codomain == through.codomain && self.is_in_m(through)).then_some(())?;
+        if f.codomain != through.codomain || !self.is_in_m(through) {
+            return None;
+        }
         let components = f
             .components
             .iter()

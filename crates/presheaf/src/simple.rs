@@ -277,7 +277,9 @@ impl Complements for SimpleGraphs {
     ) -> Result<Complement<SimpleMorphism>, Refusal<Violation>> {
         let kept = self.compose(left, matched)?;
         let host = &matched.codomain;
-        self.is_in_m(left).then_some(()).ok_or(Error::NotInM)?;
+        if !self.is_in_m(left) {
+            return Err(Error::NotInM.into());
+        }
         if let Some(elements) = Function::identification(&left.nodes, &matched.nodes) {
             return Err(Refusal::Gluing(Violation::Identified {
                 sort: "node".into(),

@@ -70,7 +70,9 @@ impl<'a, 's> Reader<'a, 's> {
     /// Takes `mu a.` and gives the name.
     fn binder(&mut self) -> Option<&'a str> {
         let mut ahead = self.cursor.clone();
-        (ahead.eat_word("mu") || ahead.eat("μ") || ahead.eat("µ")).then_some(())?;
+        if !(ahead.eat_word("mu") || ahead.eat("μ") || ahead.eat("µ")) {
+            return None;
+        }
         // Such a name cannot be written between bars.
         if peek_name(&self.cursor, "").contains('|') {
             return None;

@@ -94,7 +94,9 @@ fn label(graph: &Hypergraph) -> (Vec<u8>, Vec<u32>) {
 pub(super) fn isomorphism(from: &Hypergraph, to: &Hypergraph) -> Option<Morphism> {
     let (key, order) = label(from);
     let (other_key, other_order) = label(to);
-    (key == other_key).then_some(())?;
+    if key != other_key {
+        return None;
+    }
     let mut nodes = vec![0; from.node_count()];
     for (node, image) in order.into_iter().zip(other_order) {
         nodes[node as usize] = image as usize;

@@ -102,7 +102,9 @@ impl Matching for Hypergraphs {
     }
 
     fn lift(&self, f: &Morphism, through: &Morphism) -> Option<Morphism> {
-        (f.codomain == through.codomain && self.is_in_m(through)).then_some(())?;
+        if f.codomain != through.codomain || !self.is_in_m(through) {
+            return None;
+        }
         Some(Morphism::unchecked(
             &f.domain,
             &through.domain,

@@ -236,8 +236,9 @@ fn narrow(goal: &TermGraph, node: Node, rule: &GraphRule) -> Option<TermGraph> {
     let left = Some(rule.left()).filter(|left| left.head(left.root()) == goal.head(node))?;
     let mut draft = Draft::of(goal);
     let offset = draft.add_graph(left);
-    (draft.unify(node, left.root() + offset, |_, _| true) && !draft.finish(&[node]).is_cyclic())
-        .then_some(())?;
+    if !draft.unify(node, left.root() + offset, |_, _| true) || draft.finish(&[node]).is_cyclic() {
+        return None;
+    }
     rule.replace(
         &mut draft,
         node,

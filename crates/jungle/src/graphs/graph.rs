@@ -236,7 +236,9 @@ impl TermGraph {
                 continue;
             };
             size += 1;
-            (size <= most).then_some(())?;
+            if size > most {
+                return None;
+            }
             let cut = path.len() > depth;
             builder.open(if cut {
                 Head::BlackHole

@@ -149,14 +149,17 @@ impl TermGraph {
         root: Node,
         open: impl Fn(Head) -> bool,
     ) -> Option<Vec<Node>> {
-        (open(self.head(self.root())) || self.head(self.root()) == other.head(root))
-            .then_some(())?;
+        if !open(self.head(self.root())) && self.head(self.root()) != other.head(root) {
+            return None;
+        }
         let mut images = vec![Node::MAX; self.nodes().len()];
         let mut pending = vec![(self.root(), root)];
         while let Some((node, image)) = pending.pop() {
             let earlier = std::mem::replace(&mut images[node as usize], image);
             if earlier == Node::MAX && !open(self.head(node)) {
-                (self.head(node) == other.head(image)).then_some(())?;
+                if self.head(node) != other.head(image) {
+                    return None;
+                }
                 pending.extend(
                     self.arguments(node)
                         .iter()
@@ -164,7 +167,9 @@ impl TermGraph {
                         .zip(other.arguments(image).iter().copied()),
                 );
             }
-            (earlier == Node::MAX || earlier == image).then_some(())?;
+            if earlier != Node::MAX && earlier != image {
+                return None;
+            }
         }
         Some(images)
     }

@@ -175,7 +175,9 @@ impl TermGraph {
                 draft.heads.len() as Node - 1
             });
             draft.arguments[copy as usize].push(target);
-            (draft.heads.len() <= most).then_some(())?;
+            if draft.heads.len() > most {
+                return None;
+            }
         }
         Some(draft.finish(&[0]))
     }

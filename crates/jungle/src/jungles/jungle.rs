@@ -59,8 +59,9 @@ impl Jungle {
         let mut outgoing = vec![None; graph.node_count()];
         for (index, edge) in graph.edges().enumerate() {
             let &[source] = edge.sources else { return None };
-            (outgoing[source].replace(index).is_none() && !edge.targets.contains(&source))
-                .then_some(())?;
+            if outgoing[source].replace(index).is_some() || edge.targets.contains(&source) {
+                return None;
+            }
         }
         let jungle = Self { graph, outgoing };
         let components = strong_components(jungle.outgoing.len(), |node| {

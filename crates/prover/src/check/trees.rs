@@ -209,7 +209,9 @@ pub(super) fn unified(one: &Tree, other: &Tree, mut terms: Vec<Tree>) -> Option<
         match pair {
             [one, other] if one == other => {}
             [Var(variable), value] | [value, Var(variable)] => {
-                (!value.variables().contains(&variable)).then_some(())?;
+                if value.variables().contains(&variable) {
+                    return None;
+                }
                 for term in pending.iter_mut().flatten().chain(&mut terms) {
                     *term = term.map(&|own| {
                         if own == variable {

@@ -14,6 +14,9 @@ use super::termination::Prover;
 use super::terms::Reach;
 use crate::proof::{GraphTermination, Top};
 
+/// A left side with more nodes has too many ways to be folded.
+const LARGEST_FOLDED: usize = 30;
+
 /// Symbols with more arguments have too many tops, and stay unlabelled.
 const WIDEST_TOP: usize = 4;
 
@@ -204,7 +207,9 @@ fn by_tops(
                 Err(Limit::States)
             }
         };
-        (rule.left().nodes().len() <= 30).then_some(())?;
+        if rule.left().nodes().len() > LARGEST_FOLDED {
+            return None;
+        }
         analysis::for_each_quotient(rule.left(), old, budget, step).ok()?;
     }
     for (number, (symbol, sharing)) in tops.iter().enumerate() {

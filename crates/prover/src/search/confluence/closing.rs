@@ -11,7 +11,9 @@ const MOST_DEVELOPMENTS: usize = 300;
 
 impl Subject<'_> {
     pub(super) fn strongly_closed(&self) -> Option<Confluence> {
-        self.is_linear(true).then_some(())?;
+        if !self.is_linear(true) {
+            return None;
+        }
         let mut joins = Vec::new();
         for (pair, short) in self.pairs.iter().cartesian_product(0..2) {
             let start = &pair.results[short];
@@ -31,7 +33,9 @@ impl Subject<'_> {
 
     /// This covers orthogonal, weakly orthogonal and parallel closed systems.
     pub(super) fn development_closed(&self) -> Option<Confluence> {
-        self.is_linear(false).then_some(())?;
+        if !self.is_linear(false) {
+            return None;
+        }
         let joins = self.pairs.iter().map(|pair| {
             let [outer, inner] = &pair.results;
             let far = self.reducts(

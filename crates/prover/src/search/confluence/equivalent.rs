@@ -12,7 +12,9 @@ pub(super) const MOST_RULES: usize = 60;
 
 impl Subject<'_> {
     pub(super) fn by_equivalent_system(&self) -> Option<Confluence> {
-        (self.system.rules().len() <= MOST_RULES).then_some(())?;
+        if self.system.rules().len() > MOST_RULES {
+            return None;
+        }
         let given = self
             .system
             .rules()

@@ -203,7 +203,9 @@ impl Search<'_> {
         let size = sides[0].size() + sides[1].size();
         let sides = Term::standardize(sides.each_ref());
         self.work += size + 8;
-        (size <= self.largest && self.seen.insert(sides.clone())).then_some(())?;
+        if size > self.largest || !self.seen.insert(sides.clone()) {
+            return None;
+        }
         let (depth, last) = parent.map_or((0, 0), |parent| {
             (self.all[parent].depth + 1, self.all[parent].pair)
         });

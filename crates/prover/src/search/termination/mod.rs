@@ -225,7 +225,9 @@ impl<'a> Prover<'a> {
                     || self.remove_pairs(FOR_PAIRS, FOR_PAIRS.len() - dear.len(), effort)
                     || self.transform(effort);
                 if !is_solved {
-                    self.remove_rules(LAST, effort).then_some(())?;
+                    if !self.remove_rules(LAST, effort) {
+                        return None;
+                    }
                     while self.remove_rules(LAST, effort) {}
                     continue;
                 }
