@@ -43,7 +43,7 @@ fn prune(ends: &[usize], out: &mut dyn Write) -> Outcome<[usize; 2]> {
     for mut node in 0..count {
         while let Some(parent) = parents[node].take_if(|_| children[node] == 0) {
             node = parent as usize;
-            pruned = pruned + 1;
+            pruned += 1;
             children[node] -= 1;
         }
     }

@@ -17,7 +17,7 @@ use commands::{
 };
 use dpo_category::Limit;
 use failure::Outcome;
-use session::{Common, Session};
+use session::{Common, Job, Session};
 
 /// Double-pushout graph rewriting: graph grammars, and terms as shared graphs.
 #[derive(Parser)]
@@ -131,12 +131,12 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
 
 fn main() {
     let Arguments { command, common } = Arguments::parse();
-    let proves = matches!(
-        command,
-        Command::Confluence(_) | Command::Termination(_) | Command::Equal(_)
-    );
-    let searches = proves || matches!(command, Command::Complete(_) | Command::Solve(_));
-    let session = Session::new(common, searches, proves);
+    let job = match command {
+        Command::Confluence(_) | Command::Termination(_) | Command::Equal(_) => Job::Proof,
+        Command::Complete(_) | Command::Solve(_) => Job::Search,
+        _ => Job::Work,
+    };
+    let session = Session::new(common, job);
     allocator::prepare(session.last_words(Limit::Memory, String::new()));
     let work = || {
         let outcome = session

@@ -86,6 +86,17 @@ fn format(text: &str) -> Result<Format, String> {
     })
 }
 
+/// What a command does, which decides its limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Job {
+    /// It has no time limit of its own.
+    Work,
+    /// It need not end, so it has a time limit.
+    Search,
+    /// A search that answers a question, so that a limit means MAYBE.
+    Proof,
+}
+
 pub(crate) struct Session {
     pub(crate) json: bool,
     pub(crate) format: Option<Format>,
@@ -94,8 +105,7 @@ pub(crate) struct Session {
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
-    /// Whether the command answers a question, so that a limit means MAYBE.
-    pub(crate) proves: bool,
+    job: Job,
     pub(crate) progress: Arc<Mutex<Progress>>,
     /// If it is set, it says how far the work has got, and `progress` is out of date.
     pub(crate) phase: Mutex<Option<String>>,
@@ -108,9 +118,9 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(crate) fn new(common: Common, searches: bool, proves: bool) -> Self {
+    pub(crate) fn new(common: Common, job: Job) -> Self {
         let memory = common.max_memory.unwrap_or_else(memory::default_limit);
-        let time = common.timeout.or(searches.then_some(SEARCH_TIME));
+        let time = common.timeout.or((job != Job::Work).then_some(SEARCH_TIME));
         let progress = Arc::new(Mutex::new(Progress::default()));
         let shared = Arc::clone(&progress);
         let budget = Budget::default()
@@ -124,7 +134,7 @@ impl Session {
             budget: time.into_iter().fold(budget, Budget::with_time),
             memory,
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
-            proves,
+            job,
             progress,
             phase: Mutex::new(None),
             bar: ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
@@ -211,7 +221,7 @@ impl Session {
 
     /// How the command ends if a limit stops it where it cannot report by itself.
     pub(crate) fn last_words(&self, limit: Limit, progress: String) -> LastWords {
-        if self.proves {
+        if self.job == Job::Proof {
             let output = self.verdict("MAYBE", &format!("No proof was found before {limit}.\n"));
             return LastWords {
                 output,

@@ -12,6 +12,8 @@ use crate::session::{Session, count};
 const TICK: Duration = Duration::from_millis(10);
 /// How long the work has to stop by itself and report.
 const GRACE: Duration = Duration::from_millis(600);
+/// The work may exceed the memory limit by a quarter and these bytes while it stops.
+const SLACK: usize = 16 << 20;
 const QUIET_START: Duration = Duration::from_millis(500);
 
 fn describe(progress: Progress) -> String {
@@ -76,12 +78,8 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
                 .filter(|_| limit == Limit::Time)
                 .unwrap_or_else(Instant::now)
         });
-        if since.elapsed() > GRACE
-            || used
-                > session
-                    .memory
-                    .saturating_add(session.memory / 4 + (16 << 20))
-        {
+        let most = session.memory.saturating_add(session.memory / 4 + SLACK);
+        if since.elapsed() > GRACE || used > most {
             let phase = session.phase.lock().ok().and_then(|phase| phase.clone());
             give_up(session, limit, phase.unwrap_or_else(|| describe(progress)));
         }

@@ -3,7 +3,7 @@
 use dpo_hypergraph::{Grammar, Hypergraph, Signature};
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use crate::grammars::Outer;
+use crate::grammars::{Lint, Outer};
 #[cfg(feature = "terms")]
 use crate::terms::Problem;
 use crate::text::{Cursor, Parsed};
@@ -203,7 +203,7 @@ impl Source {
     /// `relative_rules` too.
     pub fn read_for_termination(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
-            Format::Hgr => grammars::read_hgr(self, Outer::Nothing, false)?,
+            Format::Hgr => grammars::read_hgr(self, Outer::Nothing, Lint::Off)?,
             Format::Json if graphs::is_instance(self) => {
                 Document::Instance(graphs::read_instance(self, None)?)
             }
@@ -230,7 +230,7 @@ impl Source {
     /// Like [`read`](Self::read), and also warns of rules that are legal but probably not meant.
     pub fn check(&self, format: Option<Format>) -> Parsed<Document> {
         if self.chosen(format)? == Format::Hgr {
-            return grammars::read_hgr(self, Outer::Nothing, true);
+            return grammars::read_hgr(self, Outer::Nothing, Lint::On);
         }
         self.read(format)
     }
@@ -238,10 +238,12 @@ impl Source {
     /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
     pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
         match self.chosen(format)? {
-            Format::Hgr => match grammars::read_hgr(self, Outer::Signature(signature), false)? {
-                Document::Grammar(grammar) => self.start(&grammar),
-                _ => Err(self.error(0, "a hypergraph is needed, but this file has a schema")),
-            },
+            Format::Hgr => {
+                match grammars::read_hgr(self, Outer::Signature(signature), Lint::Off)? {
+                    Document::Grammar(grammar) => self.start(&grammar),
+                    _ => Err(self.error(0, "a hypergraph is needed, but this file has a schema")),
+                }
+            }
             Format::Ggx => self.start(&grammars::read_ggx(self)?),
             Format::Pnml => self.start(&grammars::read_pnml(self)?),
             format => graphs::read(self, format)?.finish(self, signature),
@@ -257,7 +259,7 @@ impl Source {
     pub fn read_instance(&self, format: Option<Format>, schema: &Schema) -> Parsed<NamedInstance> {
         let instance = match self.chosen(format)? {
             Format::Json => Some(graphs::read_instance(self, Some(schema))?),
-            Format::Hgr => match grammars::read_hgr(self, Outer::Schema(schema), false)? {
+            Format::Hgr => match grammars::read_hgr(self, Outer::Schema(schema), Lint::Off)? {
                 Document::SchemaGrammar(grammar) => {
                     grammar.encoding().decode(&self.start(grammar.encoded())?)
                 }

@@ -23,7 +23,7 @@ use dpo_category::finite::{FiniteLabels, Structures};
 use dpo_category::{Category, Cospan, Morphism, Product, Rewriting, Rule, Span};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::case::{Case, Stop};
+use crate::case::{Case, Class, Stop};
 use crate::growth::DEFAULT_SIZE;
 #[cfg(feature = "presheaves")]
 pub use crate::instances::fixtures::{
@@ -169,13 +169,13 @@ arguments! {
     /// An object.
     AnyObject: ObjectOf<F> [] = |case| Ok(case.object());
     /// A morphism.
-    AnyMorphism: MorphismOf<F> [] = |case| case.morphism(false);
+    AnyMorphism: MorphismOf<F> [] = |case| case.morphism(Class::Any);
     /// Two morphisms out of one object.
-    AnySpan: Span<MorphismOf<F>> [] = |case| case.span(false);
+    AnySpan: Span<MorphismOf<F>> [] = |case| case.span(Class::Any);
     /// Two morphisms out of one object. The left is in M and the right is a match, so they have a pushout.
-    AnySpanAlongM: Span<MorphismOf<F>> [] = |case| case.span(true);
+    AnySpanAlongM: Span<MorphismOf<F>> [] = |case| case.span(Class::M);
     /// Two morphisms into one object.
-    AnyCospan: Cospan<MorphismOf<F>> [] = |case| case.cospan(false);
+    AnyCospan: Cospan<MorphismOf<F>> [] = |case| case.cospan(Class::Any);
     /// A rule, whose right leg may identify items.
     AnyRule: Rule<MorphismOf<F>> [] = rule;
     /// A rule with a match at which it applies.
@@ -183,8 +183,8 @@ arguments! {
 }
 
 fn rule<C: Generate>(case: &mut Case<'_, C>) -> Result<Rule<C::Morphism>, Stop> {
-    let left = case.morphism(true)?;
-    let right = case.out_of("right leg", left.domain(), false)?;
+    let left = case.morphism(Class::M)?;
+    let right = case.out_of("right leg", left.domain(), Class::Any)?;
     Ok(Rule::new(case.category, left, right)?)
 }
 

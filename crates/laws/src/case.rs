@@ -8,11 +8,32 @@ use crate::generate::first_few;
 use crate::growth::Glue;
 use crate::{Choices, Generate};
 
+/// How often a value is drawn before the case is discarded.
+const DRAWS: usize = 8;
+
 /// A search that finds this many morphisms is too large for a quick test, and its case is dropped.
 const LARGEST_SEARCH: usize = 400;
 
 /// Nor are objects with more items than this tested for isomorphism.
 const LARGEST_COMPARED: usize = 12;
+
+/// The morphisms that a law draws from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Any,
+    /// Those that rules are made of.
+    M,
+}
+
+impl From<MatchKind> for Class {
+    fn from(kind: MatchKind) -> Self {
+        if kind == MatchKind::Injective {
+            Self::M
+        } else {
+            Self::Any
+        }
+    }
+}
 
 /// Why a run ends early.
 pub(crate) enum Stop {
@@ -105,37 +126,37 @@ impl<'a, C: Generate> Case<'a, C> {
         make: impl Fn(&mut Choices) -> C::Morphism,
         is_wanted: impl Fn(&C::Morphism) -> bool,
     ) -> Result<C::Morphism, Stop> {
-        let found = (0..8).map(|_| make(self.choices)).find(is_wanted);
+        let found = (0..DRAWS).map(|_| make(self.choices)).find(is_wanted);
         self.note(name, found.ok_or(Stop::Discard)?)
     }
 
-    /// A morphism out of `object`, in M if `in_m` is set.
+    /// A morphism out of `object` in `class`.
     pub(crate) fn out_of(
         &mut self,
         name: &str,
         object: &C::Object,
-        in_m: bool,
+        class: Class,
     ) -> Result<C::Morphism, Stop> {
         let category = self.category;
         self.draw(
             name,
             |choices| category.morphism_from(object, choices),
-            |found| !in_m || category.is_in_m(found),
+            |found| class == Class::Any || category.is_in_m(found),
         )
     }
 
-    /// A morphism into `object`, in M if `in_m` is set.
+    /// A morphism into `object` in `class`.
     pub(crate) fn onto(
         &mut self,
         name: &str,
         object: &C::Object,
-        in_m: bool,
+        class: Class,
     ) -> Result<C::Morphism, Stop> {
         let category = self.category;
         self.draw(
             name,
             |choices| category.morphism_into(object, choices),
-            |found| !in_m || category.is_in_m(found),
+            |found| class == Class::Any || category.is_in_m(found),
         )
     }
 
@@ -153,33 +174,33 @@ impl<'a, C: Generate> Case<'a, C> {
         )
     }
 
-    /// Some morphism `f`, in M if `in_m` is set.
-    pub(crate) fn morphism(&mut self, in_m: bool) -> Result<C::Morphism, Stop> {
+    /// Some morphism `f` in `class`.
+    pub(crate) fn morphism(&mut self, class: Class) -> Result<C::Morphism, Stop> {
         let object = self.object();
         if self.choices.one_in(2) {
-            self.onto("f", &object, in_m)
+            self.onto("f", &object, class)
         } else {
-            self.out_of("f", &object, in_m)
+            self.out_of("f", &object, class)
         }
     }
 
-    /// `f` and `g` out of one object. If `in_m` is set, `f` is in M and `g` in N.
-    pub(crate) fn span(&mut self, in_m: bool) -> Result<Span<C::Morphism>, Stop> {
-        let left = self.morphism(in_m)?;
-        let right = if in_m {
+    /// `f` and `g` out of one object. With [`Class::M`], `f` is in M and `g` in N.
+    pub(crate) fn span(&mut self, class: Class) -> Result<Span<C::Morphism>, Stop> {
+        let left = self.morphism(class)?;
+        let right = if class == Class::M {
             self.match_from("g", left.domain())
         } else {
-            self.out_of("g", left.domain(), false)
+            self.out_of("g", left.domain(), Class::Any)
         }?;
         Ok(Span { left, right })
     }
 
-    /// `f` and `g` into one object, `f` in M if `in_m` is set.
-    pub(crate) fn cospan(&mut self, in_m: bool) -> Result<Cospan<C::Morphism>, Stop> {
+    /// `f` and `g` into one object, `f` in `class`.
+    pub(crate) fn cospan(&mut self, class: Class) -> Result<Cospan<C::Morphism>, Stop> {
         let object = self.object();
-        let right = self.out_of("g", &object, false)?;
+        let right = self.out_of("g", &object, Class::Any)?;
         Ok(Cospan {
-            left: self.onto("f", right.codomain(), in_m)?,
+            left: self.onto("f", right.codomain(), class)?,
             right,
         })
     }

@@ -264,9 +264,13 @@ impl Case {
     /// The result of each of the textbook's steps. `None` if there are too many, or one is too large.
     fn results(&self, host: &Instance) -> Option<Vec<Instance>> {
         let category = &self.category;
-        (category.size(host) <= 12).then_some(())?;
+        if category.size(host) > 12 {
+            return None;
+        }
         let matches = category.morphisms(self.rule.left().codomain(), host, self.rule.matching());
-        (matches.len() <= 60).then_some(())?;
+        if matches.len() > 60 {
+            return None;
+        }
         let mut results = Vec::new();
         for matched in matches {
             let step = match self.approach {

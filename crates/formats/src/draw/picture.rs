@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::TooLarge;
 use super::scene::Scene;
-use super::sketch::{Link, Sketch, Style, Tone, Vertex};
+use super::sketch::{Link, Part, Sketch, Style, Texts, Tone, Vertex};
 use crate::grammars::{show_clauses, show_expr};
 use crate::graphs::TransitionSystem;
 
@@ -39,14 +39,11 @@ pub struct Picture {
     pub(super) rows_share_places: bool,
 }
 
-fn reaches(morphism: &Morphism, edge: bool, item: usize) -> bool {
-    if edge {
-        morphism.edges()
-    } else {
-        morphism.nodes()
+fn reaches(morphism: &Morphism, part: Part) -> bool {
+    match part {
+        Part::Node(node) => morphism.nodes().images().contains(&node),
+        Part::Edge(edge) => morphism.edges().images().contains(&edge),
     }
-    .images()
-    .contains(&item)
 }
 
 /// A tone for each node and each edge of a graph.
@@ -64,26 +61,26 @@ impl Tones {
     }
 
     /// Each item of the codomain gets the tone of a preimage, a kept one if there is one, or else `otherwise`.
-    fn along(morphism: &Morphism, otherwise: Tone, origin: impl Fn(bool, usize) -> Tone) -> Self {
+    fn along(morphism: &Morphism, otherwise: Tone, origin: impl Fn(Part) -> Tone) -> Self {
         let mut tones = Self::all(morphism.codomain(), otherwise);
-        for (edge, own, map) in [
-            (false, &mut tones.nodes, morphism.nodes()),
-            (true, &mut tones.edges, morphism.edges()),
-        ] {
-            for (item, &image) in map.images().iter().enumerate() {
-                if own[image] != Tone::Kept {
-                    own[image] = origin(edge, item);
-                }
+        let paint = |tone: &mut Tone, part: Part| {
+            if *tone != Tone::Kept {
+                *tone = origin(part);
             }
+        };
+        for (node, &image) in morphism.nodes().images().iter().enumerate() {
+            paint(&mut tones.nodes[image], Part::Node(node));
+        }
+        for (edge, &image) in morphism.edges().images().iter().enumerate() {
+            paint(&mut tones.edges[image], Part::Edge(edge));
         }
         tones
     }
 
-    fn of(&self, edge: bool, item: usize) -> Tone {
-        if edge {
-            self.edges[item]
-        } else {
-            self.nodes[item]
+    fn of(&self, part: Part) -> Tone {
+        match part {
+            Part::Node(node) => self.nodes[node],
+            Part::Edge(edge) => self.edges[edge],
         }
     }
 }
@@ -92,8 +89,8 @@ fn panel(
     title: &str,
     graph: &Hypergraph,
     name: &dyn Fn(usize) -> String,
-    tone: &dyn Fn(bool, usize) -> Tone,
-    bare_values: bool,
+    tone: &dyn Fn(Part) -> Tone,
+    texts: Texts,
 ) -> Panel {
     Panel {
         title: title.into(),
@@ -103,7 +100,7 @@ fn panel(
                 name,
                 key: &|node| node.to_string(),
                 tone,
-                bare_values,
+                texts,
             },
         ),
     }
@@ -156,7 +153,7 @@ fn span(
     titles: [&str; 3],
     used: Option<&Morphism>,
     new_name: &dyn Fn(usize) -> String,
-    bare: bool,
+    texts: Texts,
 ) -> [Panel; 3] {
     let before = names(left.codomain());
     // Of several copies, the first goes by the name of the original.
@@ -166,11 +163,11 @@ fn span(
         _ => left.domain().node_name(node).into(),
     };
     let interface = match used {
-        Some(used) => Tones::along(used, Tone::Plain, |_, _| Tone::Kept),
+        Some(used) => Tones::along(used, Tone::Plain, |_| Tone::Kept),
         None => Tones::all(left.domain(), Tone::Kept),
     };
-    let host = Tones::along(left, Tone::Deleted, |edge, item| interface.of(edge, item));
-    let result = Tones::along(right, Tone::Created, |edge, item| interface.of(edge, item));
+    let host = Tones::along(left, Tone::Deleted, |part| interface.of(part));
+    let result = Tones::along(right, Tone::Created, |part| interface.of(part));
     // A node has the key of the node on the left that it comes from.
     let middle_key = |node: usize| match left.nodes()[node] {
         original if firsts[original] == Some(node) => original.to_string(),
@@ -183,8 +180,8 @@ fn span(
             titles[0],
             left.codomain(),
             &before,
-            &|edge, item| host.of(edge, item),
-            bare,
+            &|part| host.of(part),
+            texts,
         ),
         keyed_panel(
             titles[1],
@@ -192,8 +189,8 @@ fn span(
             &Style {
                 name: &middle,
                 key: &middle_key,
-                tone: &|edge, item| interface.of(edge, item),
-                bare_values: bare,
+                tone: &|part| interface.of(part),
+                texts,
             },
         ),
         keyed_panel(
@@ -202,8 +199,8 @@ fn span(
             &Style {
                 name: &carried(right, &middle, new_name),
                 key: &right_key,
-                tone: &|edge, item| result.of(edge, item),
-                bare_values: bare,
+                tone: &|part| result.of(part),
+                texts,
             },
         ),
     ]
@@ -225,7 +222,7 @@ fn bottom_row(step: &Step<Morphism>, titles: [&str; 3]) -> [Panel; 3] {
         titles,
         Some(step.interface()),
         &new_name,
-        false,
+        Texts::Quoted,
     )
 }
 
@@ -275,7 +272,13 @@ impl Picture {
     /// A hypergraph.
     pub fn graph(graph: &Hypergraph) -> Self {
         Self::row(
-            [panel("", graph, &names(graph), &|_, _| Tone::Plain, false)],
+            [panel(
+                "",
+                graph,
+                &names(graph),
+                &|_| Tone::Plain,
+                Texts::Quoted,
+            )],
             &[],
         )
     }
@@ -288,7 +291,7 @@ impl Picture {
                 ["L", "K", "R"],
                 None,
                 &|node| format!("{}′", rule.right().codomain().node_name(node)),
-                false,
+                Texts::Quoted,
             ),
             &[(1, 0, ""), (1, 2, "")],
         )
@@ -313,18 +316,18 @@ impl Picture {
 
     /// The rule with its expressions as its values.
     fn symbolic(schema: &RuleSchema) -> dpo_category::Rule<Morphism> {
-        let items = |created: bool| {
-            schema
-                .clauses()
-                .iter()
-                .flat_map(move |clause| match (clause, created) {
-                    (Clause::Keep(items) | Clause::Delete(items), false)
-                    | (Clause::Create(items), true) => &items[..],
-                    _ => &[],
-                })
-        };
-        let edges: Vec<&Item> = items(false)
-            .chain(items(true))
+        let mut old = Vec::new();
+        let mut new = Vec::new();
+        for clause in schema.clauses() {
+            match clause {
+                Clause::Keep(items) | Clause::Delete(items) => old.extend(items),
+                Clause::Create(items) => new.extend(items),
+                _ => {}
+            }
+        }
+        let edges: Vec<&Item> = old
+            .into_iter()
+            .chain(new)
             .filter(|item| item.ends.is_some())
             .collect();
         schema.picture(|edge| {
@@ -358,7 +361,7 @@ impl Picture {
             ["L", "K", "R"],
             None,
             &names(rule.right().codomain()),
-            true,
+            Texts::Bare,
         );
         Self {
             notes,
@@ -373,7 +376,7 @@ impl Picture {
             ["L", "K", "R"],
             None,
             &names(step.comatch().domain()),
-            false,
+            Texts::Quoted,
         );
         let panels = top
             .into_iter()
@@ -407,11 +410,8 @@ impl Picture {
     pub fn pair(steps: &[Step<Morphism>; 2], rules: [&str; 2]) -> Self {
         let [[_, _, one], [_, _, other]] = [0, 1]
             .map(|side| bottom_row(&steps[side], ["", "", &format!("after {}", rules[side])]));
-        let tone = |edge: bool, item: usize| {
-            if steps
-                .iter()
-                .all(|step| reaches(&step.track().left, edge, item))
-            {
+        let tone = |part: Part| {
+            if steps.iter().all(|step| reaches(&step.track().left, part)) {
                 Tone::Kept
             } else {
                 Tone::Deleted
@@ -434,7 +434,7 @@ impl Picture {
             ..Self::aligned(
                 [
                     one,
-                    panel("overlap", steps[0].host(), &host, &tone, false),
+                    panel("overlap", steps[0].host(), &host, &tone, Texts::Quoted),
                     other,
                 ],
                 &[(1, 0, ""), (1, 2, "")],
@@ -526,21 +526,21 @@ impl Picture {
                 &title(from),
                 from,
                 &names(from),
-                &|_, _| Tone::Plain,
-                false,
+                &|_| Tone::Plain,
+                Texts::Quoted,
             ));
             picture.panels.push(panel(
                 &title(to),
                 to,
                 &names(to),
-                &|edge, item| {
-                    if reaches(morphism, edge, item) {
+                &|part| {
+                    if reaches(morphism, part) {
                         Tone::Kept
                     } else {
                         Tone::Plain
                     }
                 },
-                false,
+                Texts::Quoted,
             ));
             picture.notes.push(format!(
                 "{name}: {}",

@@ -11,14 +11,20 @@ const PADDING: f64 = 16.0;
 const TITLE: f64 = 18.0;
 const LINE: f64 = 17.0;
 
+/// Which point of a text is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Anchor {
+    Start,
+    Centre,
+}
+
 pub(super) enum Shape {
     /// A rectangle by its corner and size, with the radius of its corners. Without a tone it is the frame of a panel.
     Box(Point, Point, f64, Option<Tone>),
     /// A start point, then three points for each cubic segment.
     Curve(Vec<Point>, Tone),
     Head([Point; 3], Tone),
-    /// Centred at the point, or with the flag starting there.
-    Text(Point, String, bool),
+    Text(Point, String, Anchor),
     /// A line inside a node, by its centre.
     Line(Point, String, Tone),
     /// The ground behind the text of a link.
@@ -142,7 +148,11 @@ impl Scene {
             if framed {
                 scene.shapes.extend([
                     Shape::Box(corner, size, 6.0, None),
-                    Shape::Text(plus(corner, [8.0, 12.0], 1.0), panel.title.clone(), true),
+                    Shape::Text(
+                        plus(corner, [8.0, 12.0], 1.0),
+                        panel.title.clone(),
+                        Anchor::Start,
+                    ),
                 ]);
             }
             scene.add_graph(
@@ -167,12 +177,20 @@ impl Scene {
             scene.shapes.push(Shape::Text(
                 plus(middle, [[0.0, -11.0], [8.0, 0.0]][axis], 1.0),
                 text.clone(),
-                axis == 1,
+                if axis == 1 {
+                    Anchor::Start
+                } else {
+                    Anchor::Centre
+                },
             ));
         }
         let bottom = start(&heights, down) - down;
         let notes = picture.notes.iter().enumerate().map(|(line, note)| {
-            Shape::Text([8.0, bottom + LINE * (line + 1) as f64], note.clone(), true)
+            Shape::Text(
+                [8.0, bottom + LINE * (line + 1) as f64],
+                note.clone(),
+                Anchor::Start,
+            )
         });
         scene.shapes.extend(notes);
         let width = picture
@@ -275,7 +293,7 @@ impl Scene {
             let size = [text_width(text) + 2.0, 15.0];
             self.shapes.extend([
                 Shape::Blank(plus(point, size, -0.5), size),
-                Shape::Text(point, text.clone(), false),
+                Shape::Text(point, text.clone(), Anchor::Centre),
             ]);
         }
         for (index, vertex) in sketch.vertices.iter().enumerate() {
@@ -294,7 +312,7 @@ impl Scene {
             };
             self.shapes.extend([
                 Shape::Box(plus(centre, size, -0.5), size, radius, Some(vertex.tone)),
-                Shape::Text(row(0), vertex.text.clone(), false),
+                Shape::Text(row(0), vertex.text.clone(), Anchor::Centre),
             ]);
             self.shapes.extend(
                 (1..)

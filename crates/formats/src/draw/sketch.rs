@@ -86,15 +86,30 @@ pub(super) struct Sketch {
     pub(super) is_network: bool,
 }
 
+/// A node or an edge of a graph, by its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Node(usize),
+    Edge(usize),
+}
+
+/// How values that are text are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Texts {
+    Quoted,
+    /// As they are, since they hold expressions.
+    Bare,
+}
+
 /// How to draw the items of a hypergraph.
 pub(super) struct Style<'a> {
     pub(super) name: &'a dyn Fn(usize) -> String,
     /// The [key](Vertex::key) of a node.
     pub(super) key: &'a dyn Fn(usize) -> String,
-    /// The tone of a node, or with the flag of an edge.
-    pub(super) tone: &'a dyn Fn(bool, usize) -> Tone,
-    /// Whether strings are expressions, to be shown without quotes.
-    pub(super) bare_values: bool,
+
+    pub(super) tone: &'a dyn Fn(Part) -> Tone,
+
+    pub(super) texts: Texts,
 }
 
 impl Sketch {
@@ -149,7 +164,7 @@ impl Sketch {
             };
             Vertex {
                 key: (style.key)(node),
-                ..Vertex::node(text, (style.tone)(false, node))
+                ..Vertex::node(text, (style.tone)(Part::Node(node)))
             }
         };
         let mut sketch = Self {
@@ -158,7 +173,7 @@ impl Sketch {
             ..Self::default()
         };
         let show = |value: &Value| match value {
-            Value::Text(text) if style.bare_values => text.to_string(),
+            Value::Text(text) if style.texts == Texts::Bare => text.to_string(),
             _ => crate::grammars::show_value(value),
         };
         for (index, edge) in graph.edges().enumerate() {
@@ -171,7 +186,7 @@ impl Sketch {
                     edge.values.iter().map(show).format(", ")
                 )
             };
-            match (edge.sources, edge.targets, (style.tone)(true, index)) {
+            match (edge.sources, edge.targets, (style.tone)(Part::Edge(index))) {
                 (&[from], &[to], tone) => sketch.links.push(Link {
                     ends: [from, to],
                     text,

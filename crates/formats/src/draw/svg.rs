@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::layout::Point;
-use super::scene::{Scene, Shape};
+use super::scene::{Anchor, Scene, Shape};
 use super::sketch::Tone;
 use crate::text::escape::markup;
 
@@ -52,8 +52,8 @@ pub(super) fn write(scene: &Scene) -> String {
  r##"<text x="{x:.1}" y="{:.1}" text-anchor="middle" fill="#{}"{} xml:space="preserve">{}</text>"##,
  y + 4.0, tone.colours()[0], if *tone == Tone::Deleted { r#" text-decoration="line-through""# } else { "" }, markup(text)),
  Shape::Text(_, text, _) if text.is_empty() => return None,
-            Shape::Text([x, y], text, start) => {
-                let anchor = if *start { "start" } else { "middle" };
+            Shape::Text([x, y], text, anchor) => {
+                let anchor = if *anchor == Anchor::Start { "start" } else { "middle" };
                 format!(
                     r#"<text x="{x:.1}" y="{:.1}" text-anchor="{anchor}" xml:space="preserve">{}</text>"#,
                     y + 4.0,

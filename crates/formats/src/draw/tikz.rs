@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::layout::Point;
-use super::scene::{Scene, Shape};
+use super::scene::{Anchor, Scene, Shape};
 use super::sketch::Tone;
 use crate::text::escape::hide_controls;
 
@@ -117,9 +117,13 @@ pub(super) fn write(scene: &Scene) -> String {
                 escape(text)
             ),
             Shape::Text(_, text, _) if text.is_empty() => return None,
-            Shape::Text(point, text, start) => format!(
+            Shape::Text(point, text, anchor) => format!(
                 r"\node[{text_style}{}] at {} {{{}}};",
-                if *start { ", anchor=west" } else { "" },
+                if *anchor == Anchor::Start {
+                    ", anchor=west"
+                } else {
+                    ""
+                },
                 at(*point),
                 escape(text)
             ),

@@ -40,6 +40,13 @@ const APPROACHES: [Approach; 3] = [
     Approach::SesquiPushout,
 ];
 
+/// Whether reading also warns of likely mistakes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lint {
+    On,
+    Off,
+}
+
 /// What the graphs of a file must fit.
 #[derive(Clone, Copy)]
 pub(crate) enum Outer<'a> {
@@ -72,8 +79,8 @@ struct Reader {
     spans: Vec<(Name, Range<usize>)>,
 }
 
-/// Gives a [`Document::Grammar`] or a [`Document::SchemaGrammar`]. With `lint` it also warns of likely mistakes.
-pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: bool) -> Parsed<Document> {
+/// Gives a [`Document::Grammar`] or a [`Document::SchemaGrammar`].
+pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: Lint) -> Parsed<Document> {
     let mut cursor = Cursor::new(source, items::comments);
     let mut reader = Reader::default();
     if let Outer::Schema(schema) = outer {
@@ -181,7 +188,7 @@ impl Reader {
         mut self,
         source: &Source,
         outer: Outer<'_>,
-        lint: bool,
+        lint: Lint,
     ) -> Parsed<Grammar> {
         if let Some((sort, offset)) = self
             .used_sorts
@@ -222,7 +229,11 @@ impl Reader {
         let grammar = builder
             .build()
             .map_err(|error| source.error(self.place(source, &error), error))?;
-        for warning in if lint { grammar.warnings() } else { Vec::new() } {
+        for warning in if lint == Lint::On {
+            grammar.warnings()
+        } else {
+            Vec::new()
+        } {
             source.warn(self.place(source, &warning), warning);
         }
         Ok(grammar)

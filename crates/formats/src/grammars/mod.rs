@@ -21,7 +21,7 @@ pub use derivation::{read_derivation, show_application, write_derivation};
 pub(crate) use elements::write_instance;
 pub use formulas::{Formulas, Logic};
 pub(crate) use ggx::read as read_ggx;
-pub(crate) use hgr::{DECLARATIONS, FURTHER_DECLARATIONS, Outer, read as read_hgr};
+pub(crate) use hgr::{DECLARATIONS, FURTHER_DECLARATIONS, Lint, Outer, read as read_hgr};
 pub(crate) use items::{comments, constant, name};
 pub(crate) use pnml::read as read_pnml;
 pub(crate) use write::{plain, show_clauses, show_expr, show_value, write_graph};

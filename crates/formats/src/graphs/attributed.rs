@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use super::draft::{PLAIN, read_values};
+use super::draft::{Mention, PLAIN, read_values};
 use crate::Source;
 use crate::text::Parsed;
 
@@ -120,7 +120,8 @@ impl Attributed {
             .enumerate()
             .filter(|(index, _)| !is_box[*index])
         {
-            numbers[index] = draft.listed_node(source, &node.name, true, node.offset)?;
+            numbers[index] =
+                draft.listed_node(source, &node.name, Mention::Declaration, node.offset)?;
             draft.sort(
                 source,
                 numbers[index],

@@ -39,6 +39,15 @@ impl Lookahead {
     }
 }
 
+/// Where a file that lists its nodes names one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mention {
+    /// In the list, so it must be new.
+    Declaration,
+    /// In an edge, so it must be known.
+    Use,
+}
+
 #[derive(Default)]
 pub(crate) struct Draft {
     builder: GraphBuilder,
@@ -78,9 +87,10 @@ impl Draft {
         &mut self,
         source: &Source,
         name: &str,
-        new: bool,
+        mention: Mention,
         offset: usize,
     ) -> Parsed<usize> {
+        let new = mention == Mention::Declaration;
         let count = self.node_places.len();
         match self.node(source, name, offset) {
             node if (node == count) == new && !name.is_empty() => Ok(node),

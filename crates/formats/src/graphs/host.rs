@@ -4,6 +4,7 @@ use dpo_hypergraph::{Hypergraph, Value};
 use itertools::Itertools;
 
 use super::Draft;
+use super::draft::Mention;
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
@@ -93,17 +94,17 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
     let mut cursor = Cursor::new(source, |text| Cursor::line_comment(text, "//"));
     let mut draft = Draft::default();
     let mut values = Vec::new();
-    let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, new: bool| {
+    let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, mention: Mention| {
         let offset = cursor.offset();
         let id = cursor.take(cursor.peek_word(), "the id of a node")?;
-        draft.listed_node(source, id, new, offset)
+        draft.listed_node(source, id, mention, offset)
     };
     cursor.expect("[")?;
     if cursor.rest().starts_with('<') {
         skip_position(&mut cursor).and_then(|()| cursor.expect("|"))?;
     }
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
-        let node = node(&mut cursor, &mut draft, true)?;
+        let node = node(&mut cursor, &mut draft, Mention::Declaration)?;
         let root = cursor.eat("(R)");
         let mut mark = label(&mut cursor, labels, &mut values)?;
         if labels == Labels::Lists {
@@ -126,7 +127,7 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
         let mut end = || {
             cursor
                 .expect(",")
-                .and_then(|()| node(&mut cursor, &mut draft, false))
+                .and_then(|()| node(&mut cursor, &mut draft, Mention::Use))
         };
         let [from, to] = [end()?, end()?];
         let mark = label(&mut cursor, labels, &mut values)?;

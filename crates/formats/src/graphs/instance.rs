@@ -13,7 +13,7 @@ use super::json::{Scalar, lines, parse};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;
-use crate::text::escape::odd_blanks;
+use crate::text::escape::{Quoting, odd_blanks};
 
 const VERSION: u32 = 1;
 
@@ -208,7 +208,7 @@ pub(crate) fn is_instance(source: &Source) -> bool {
         elements: Option<serde::de::IgnoredAny>,
     }
     source.text().contains("\"elements\"") && {
-        let text = source.with_spaces_at(odd_blanks(source.text(), true));
+        let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
         serde_json::from_str::<Probe>(text)
             .ok()
             .is_none_or(|probe| probe.elements.is_some())
@@ -217,7 +217,7 @@ pub(crate) fn is_instance(source: &Source) -> bool {
 
 /// Reads an instance of the file's own schema, or else of `outer`.
 pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<NamedInstance> {
-    let text = source.with_spaces_at(odd_blanks(source.text(), true));
+    let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
     let (file, _) = parse::<File<'_>>(source, text, text)?;
     if let Some(version) = file.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::Draft;
+use super::draft::Mention;
 use crate::Source;
 use crate::text::Parsed;
-use crate::text::escape::odd_blanks;
+use crate::text::escape::{Quoting, odd_blanks};
 
 const VERSION: u32 = 1;
 
@@ -132,7 +133,7 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    let text = source.with_spaces_at(odd_blanks(source.text(), true));
+    let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
     if super::node_link::is_node_link(text) {
         return super::node_link::read(source, text);
     }
@@ -143,7 +144,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
     }
     for raw in graph.nodes {
         let (Node { id, sort }, offset) = parse(source, text, raw.get())?;
-        let node = draft.listed_node(source, &id, true, offset)?;
+        let node = draft.listed_node(source, &id, Mention::Declaration, offset)?;
         draft.sort(source, node, &sort, offset)?;
     }
     for raw in graph.edges {
@@ -159,7 +160,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
         let nodes: Vec<usize> = sources
             .iter()
             .chain(&targets)
-            .map(|id| draft.listed_node(source, id, false, offset))
+            .map(|id| draft.listed_node(source, id, Mention::Use, offset))
             .try_collect()?;
         let values = values.into_iter().map(Value::from);
         draft.edge(&label, values, nodes.split_at(sources.len()), offset);

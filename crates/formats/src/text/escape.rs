@@ -7,9 +7,18 @@ pub(crate) fn is_word(name: &str) -> bool {
     !name.is_empty() && name.chars().all(super::cursor::is_word_character)
 }
 
-/// The blanks beyond ASCII in `text` that are outside quotes, with their offsets. In `json` only `"` quotes, and a
-/// backslash escapes.
-pub(crate) fn odd_blanks(text: &str, json: bool) -> impl Iterator<Item = (usize, char)> {
+/// How a format quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quoting {
+    /// Only `"` quotes, and a backslash escapes.
+    Json,
+    /// Both `"` and `'` quote.
+    Xml,
+}
+
+/// The blanks beyond ASCII in `text` that are outside quotes, with their offsets.
+pub(crate) fn odd_blanks(text: &str, quoting: Quoting) -> impl Iterator<Item = (usize, char)> {
+    let json = quoting == Quoting::Json;
     let mut quote = None;
     let mut escaped = false;
     text[..if text.is_ascii() { 0 } else { text.len() }]

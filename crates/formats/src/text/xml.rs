@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::escape::odd_blanks;
+use super::escape::{Quoting, odd_blanks};
 use super::{Diagnostic, Parsed, Source};
 
 /// The deepest nesting of elements.
@@ -92,7 +92,7 @@ fn strict(source: &Source) -> &str {
         .and_then(|rest| rest.chars().next())
         .filter(|&c| c.is_whitespace() && c != ' ');
     let in_tags = tags(text).flat_map(|(offset, tag)| {
-        odd_blanks(tag, false).map(move |(at, blank)| (offset + at, blank))
+        odd_blanks(tag, Quoting::Xml).map(move |(at, blank)| (offset + at, blank))
     });
     source.with_spaces_at(
         first

@@ -129,7 +129,7 @@ impl NameIndex {
         });
         if self.slots[at] == 0 {
             self.slots[at] = key << 32 | u128::from(new as u32);
-            self.used = self.used + 1;
+            self.used += 1;
         }
         self.slots[at] as u32 as usize
     }

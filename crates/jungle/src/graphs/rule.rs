@@ -128,7 +128,7 @@ impl GraphRule {
             budget.report(steps, 0, graph.nodes().len() * 64)?;
             observer(graph, node, rule);
             *graph = next;
-            steps = steps + 1;
+            steps += 1;
         }
     }
 }

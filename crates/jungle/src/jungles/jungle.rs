@@ -19,11 +19,20 @@ pub struct Jungle {
     outgoing: Vec<Option<usize>>,
 }
 
-/// The hypergraph of `graph`, with the same node numbers. Variables are open nodes if `open` is set.
+/// What the variables of a term graph become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Variables {
+    /// Nodes without an edge.
+    Open,
+    /// Nodes with an edge that holds their number.
+    Numbered,
+}
+
+/// The hypergraph of `graph`, with the same node numbers.
 pub(super) fn hypergraph(
     graph: &TermGraph,
     signature: &Signature,
-    open: bool,
+    variables: Variables,
 ) -> Option<Hypergraph> {
     let mut builder = Hypergraph::builder();
     for sort in graph.sorts(signature) {
@@ -44,7 +53,7 @@ pub(super) fn hypergraph(
                     &targets,
                 )
             }
-            Head::Variable(Variable(number)) if !open => {
+            Head::Variable(Variable(number)) if variables == Variables::Numbered => {
                 _ = builder.add_edge(VARIABLE, [Value::Int(number.into())], &[node as usize], &[])
             }
             _ => {}
@@ -73,13 +82,13 @@ impl Jungle {
     /// The closed jungle of an acyclic term graph, with the same node numbers.
     pub fn closed(graph: &TermGraph, signature: &Signature) -> Option<Self> {
         graph.check(signature).ok()?;
-        Self::new(hypergraph(graph, signature, false)?)
+        Self::new(hypergraph(graph, signature, Variables::Numbered)?)
     }
 
     /// The same with open nodes for the variables (Definition 4.7).
     pub fn open(graph: &TermGraph, signature: &Signature) -> Option<Self> {
         graph.check(signature).ok()?;
-        Self::new(hypergraph(graph, signature, true)?)
+        Self::new(hypergraph(graph, signature, Variables::Open)?)
     }
 
     /// The hypergraph.

@@ -5,7 +5,7 @@ use dpo_category::{Budget, Morphism as _, Pushouts, Rewriting, Rule, Step};
 use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism};
 use itertools::Itertools;
 
-use super::jungle::hypergraph;
+use super::jungle::{Variables, hypergraph};
 use super::{Jungle, Jungles};
 use crate::{Signature, System, TermError, TermGraph, TermRule};
 
@@ -36,7 +36,7 @@ pub struct JungleRules {
 fn evaluation_rule(rule: &TermRule, signature: &Signature) -> Option<Rule<Morphism>> {
     let left = TermGraph::with_shared_variables(&rule.left);
     let right = TermGraph::with_shared_variables(&rule.right);
-    let whole = hypergraph(&left, signature, true)?;
+    let whole = hypergraph(&left, signature, Variables::Open)?;
     let kept = Morphism::subgraph(
         &whole,
         |_| true,
@@ -66,7 +66,7 @@ fn evaluation_rule(rule: &TermRule, signature: &Signature) -> Option<Rule<Morphi
             .domain()
             .clone()
     } else {
-        hypergraph(&right, signature, true)?
+        hypergraph(&right, signature, Variables::Open)?
     };
     let into_kept = Morphism::new(&points, kept.domain(), ours, Vec::new()).ok()?;
     let glued = Hypergraphs

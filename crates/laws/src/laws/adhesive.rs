@@ -3,13 +3,13 @@
 use dpo_category::{Cospan, Morphism, Pullbacks, Pushouts, Span};
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, assume, require};
+use crate::case::{Case, Class, Stop, Verdict, assume, require};
 
 pub(crate) fn pushouts_are_pullbacks<C: Generate + Pushouts + Pullbacks>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
     case.allow_growth();
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let pushout = case.pushout("pushout", &span)?;
     require(
         case.is_pullback(&span, &pushout)?,
@@ -20,9 +20,9 @@ pub(crate) fn pushouts_are_pullbacks<C: Generate + Pushouts + Pullbacks>(
 
 pub(crate) fn stability<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let bottom = case.pushout("bottom", &span)?;
-    let d = case.onto("vertical", bottom.apex(), true)?;
+    let d = case.onto("vertical", bottom.apex(), Class::M)?;
     let left = case.pullback(
         "left front",
         &Cospan {
@@ -66,10 +66,10 @@ pub(crate) fn stability<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, 
 }
 
 pub(crate) fn descent<C: Generate + Pushouts + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let category = case.category;
     let bottom = case.pushout("bottom", &span)?;
-    let c = case.onto("right vertical", span.right.codomain(), true)?;
+    let c = case.onto("right vertical", span.right.codomain(), Class::M)?;
     let back = case.pullback(
         "right back",
         &Cospan {

@@ -8,15 +8,15 @@ use dpo_category::{Cospan, Morphism, Pushouts, Rewriting, Rule, Span, Step};
 
 use super::cloning::{small_budget, stop_at};
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, assume, failed, require};
+use crate::case::{Case, Class, Stop, Verdict, all, assume, failed, require};
 
 type Redex<M> = (Rule<M>, M);
 
 impl<C: Generate> Case<'_, C> {
-    /// A rule, which may merge, and unless `in_m` is set may clone; and a morphism from its left side.
-    fn any_rule(&mut self, in_m: bool) -> Result<Redex<C::Morphism>, Stop> {
-        let [left, matched] = self.redex(in_m)?;
-        let right = self.out_of("right leg", left.domain(), false)?;
+    /// A rule, which may merge, and outside [`Class::M`] may clone; and a morphism from its left side.
+    fn any_rule(&mut self, class: Class) -> Result<Redex<C::Morphism>, Stop> {
+        let [left, matched] = self.redex(class)?;
+        let right = self.out_of("right leg", left.domain(), Class::Any)?;
         Ok((Rule::cloning(left, right)?, matched))
     }
 }
@@ -34,7 +34,7 @@ fn single<C: Generate + Pushouts + PartialPushouts>(
 pub(crate) fn single_extends_double<C: Generate + Rewriting + PartialPushouts>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
-    let (rule, matched) = case.any_rule(true)?;
+    let (rule, matched) = case.any_rule(Class::M)?;
     let double = case
         .category
         .apply(&rule, &matched)
@@ -49,7 +49,7 @@ pub(crate) fn single_extends_double<C: Generate + Rewriting + PartialPushouts>(
 pub(crate) fn sesqui_is_single<C: Generate + Pushouts + PartialPushouts + FinalComplements>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
-    let (rule, matched) = case.any_rule(true)?;
+    let (rule, matched) = case.any_rule(Class::M)?;
     let sesqui =
         sesqui_pushout(case.category, &rule, &matched, &small_budget()).map_err(stop_at)?;
     case.require_isomorphic(
@@ -65,10 +65,10 @@ pub(crate) fn single_is_universal<C: Generate + Pushouts + PartialPushouts + Cla
     case: &mut Case<'_, C>,
 ) -> Verdict {
     let category = case.category;
-    let (rule, matched) = case.any_rule(true)?;
+    let (rule, matched) = case.any_rule(Class::M)?;
     let step = single(case, &rule, &matched)?;
-    let probe = case.onto("probe", step.result(), true)?;
-    let probe = case.onto("smaller probe", probe.domain(), true)?;
+    let probe = case.onto("probe", step.result(), Class::M)?;
+    let probe = case.onto("smaller probe", probe.domain(), Class::M)?;
     let unit = case.unit(
         probe.domain(),
         &[matched.codomain(), rule.right().codomain()],
@@ -107,7 +107,7 @@ pub(crate) fn typed_contexts<C: Generate + Pushouts + FinalComplements + Classif
     case: &mut Case<'_, C>,
 ) -> Verdict {
     let category = case.category;
-    let (rule, matched) = case.any_rule(false)?;
+    let (rule, matched) = case.any_rule(Class::Any)?;
     assume(category.is_in_m(&matched))?;
     let sesqui = sesqui_pushout(category, &rule, &matched, &small_budget()).map_err(stop_at)?;
     let legs = Span {

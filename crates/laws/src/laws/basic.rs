@@ -5,11 +5,11 @@ use itertools::Itertools;
 
 use super::searches::parallel;
 use crate::Generate;
-use crate::case::{Case, Verdict, assume, require};
+use crate::case::{Case, Class, Verdict, assume, require};
 
 pub(crate) fn identity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let f = case.morphism(false)?;
+    let f = case.morphism(Class::Any)?;
     let [before, after] = [f.domain(), f.codomain()].map(|object| case.category.identity(object));
     require(
         case.then(&before, &f)? == f && case.then(&f, &after)? == f,
@@ -20,9 +20,9 @@ pub(crate) fn identity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 
 pub(crate) fn associativity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let f = case.morphism(false)?;
-    let g = case.out_of("g", f.codomain(), false)?;
-    let h = case.out_of("h", g.codomain(), false)?;
+    let f = case.morphism(Class::Any)?;
+    let g = case.out_of("g", f.codomain(), Class::Any)?;
+    let h = case.out_of("h", g.codomain(), Class::Any)?;
     let first = case.note("f then g", case.then(&f, &g)?)?;
     require(
         case.then(&first, &h)? == case.then(&f, &case.then(&g, &h)?)?,
@@ -33,8 +33,8 @@ pub(crate) fn associativity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 
 pub(crate) fn class_m<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let object = case.object();
-    let f = case.onto("f", &object, true)?;
-    let g = case.out_of("g", &object, true)?;
+    let f = case.onto("f", &object, Class::M)?;
+    let g = case.out_of("g", &object, Class::M)?;
     require(
         case.category.is_in_m(&case.category.identity(&object)),
         "an identity is not in M",
@@ -43,7 +43,7 @@ pub(crate) fn class_m<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
         case.category.is_in_m(&case.then(&f, &g)?),
         "f and g are in M, but their composite is not",
     )?;
-    let h = case.onto("h", &object, false)?;
+    let h = case.onto("h", &object, Class::Any)?;
     let composites: Vec<_> = parallel(case, &h)?
         .iter()
         .dedup()
@@ -59,13 +59,13 @@ pub(crate) fn class_m<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 
 pub(crate) fn injections<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
-    let f = case.morphism(false)?;
+    let f = case.morphism(Class::Any)?;
     require(
         category.is_injective(&f) || !category.is_in_m(&f),
         "f is in M, but is not injective",
     )?;
     assume(category.is_injective(&f))?;
-    let g = case.onto("g", f.domain(), false)?;
+    let g = case.onto("g", f.domain(), Class::Any)?;
     let given = case.then(&g, &f)?;
     let is_confused = parallel(case, &g)?
         .iter()

@@ -5,7 +5,7 @@ use dpo_category::{Cospan, Morphism, Span};
 
 use super::cloning::{small_budget, stop_at};
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, require};
+use crate::case::{Case, Class, Stop, Verdict, require};
 use crate::generate::first_few;
 
 impl<C: Generate + Classifier> Case<'_, C> {
@@ -30,8 +30,8 @@ impl<C: Generate + Classifier> Case<'_, C> {
 
 pub(crate) fn classifies<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Verdict {
     let object = case.category.object(case.choices);
-    let part = case.onto("part", &object, true)?;
-    let map = case.out_of("map", part.domain(), false)?;
+    let part = case.onto("part", &object, Class::M)?;
+    let map = case.out_of("map", part.domain(), Class::Any)?;
     let unit = case.unit(map.codomain(), &[&object])?;
     let total = case.category.classify(&part, &map, &unit)?;
     let cospan = Cospan {
@@ -77,8 +77,8 @@ pub(crate) fn is_unique<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Ver
 pub(crate) fn is_functor<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
     let object = category.object(case.choices);
-    let f = case.onto("f", &object, false)?;
-    let g = case.out_of("g", &object, false)?;
+    let f = case.onto("f", &object, Class::Any)?;
+    let g = case.out_of("g", &object, Class::Any)?;
     let context = [g.codomain()];
     let units = [
         case.unit(f.domain(), &context)?,

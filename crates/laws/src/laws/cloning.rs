@@ -4,7 +4,7 @@ use dpo_category::approaches::{FinalComplements, Obstacle, PartialPushouts};
 use dpo_category::{Budget, Complement, Cospan, Morphism, Pullbacks, Refusal, Span};
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, failed, require};
+use crate::case::{Case, Class, Stop, Verdict, all, failed, require};
 
 /// A construction that needs more bytes than this is too large for a quick test.
 const MOST_MEMORY: usize = 1 << 16;
@@ -26,12 +26,12 @@ pub(super) fn stop_at(refusal: Refusal<Obstacle>) -> Stop {
 }
 
 impl<C: Generate> Case<'_, C> {
-    /// A left leg, in M if `in_m` is set, and a match.
-    pub(super) fn redex(&mut self, in_m: bool) -> Result<[C::Morphism; 2], Stop> {
+    /// A left leg in `class`, and a match.
+    pub(super) fn redex(&mut self, class: Class) -> Result<[C::Morphism; 2], Stop> {
         let object = self.category.object(self.choices);
         Ok([
-            self.onto("left leg", &object, in_m)?,
-            self.out_of("match", &object, false)?,
+            self.onto("left leg", &object, class)?,
+            self.out_of("match", &object, Class::Any)?,
         ])
     }
 }
@@ -69,7 +69,7 @@ impl<C: Generate + FinalComplements> Case<'_, C> {
 }
 
 pub(crate) fn surviving_part<C: Generate + PartialPushouts>(case: &mut Case<'_, C>) -> Verdict {
-    let [left, matched] = case.redex(true)?;
+    let [left, matched] = case.redex(Class::M)?;
     let rest = case.category.surviving_part(&left, &matched)?;
     let rest = case.note("surviving part", rest)?;
     require(
@@ -81,7 +81,7 @@ pub(crate) fn surviving_part<C: Generate + PartialPushouts>(case: &mut Case<'_, 
         "the image of a deleted item survives",
     )?;
     for _ in 0..4 {
-        let other = case.onto("another part", matched.codomain(), true)?;
+        let other = case.onto("another part", matched.codomain(), Class::M)?;
         let could_survive = case.preimage_lies_in(&matched, &other, &left)?;
         require(
             !could_survive || case.category.lift(&other, &rest).is_some(),
@@ -93,7 +93,7 @@ pub(crate) fn surviving_part<C: Generate + PartialPushouts>(case: &mut Case<'_, 
 }
 
 pub(crate) fn is_pullback<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -> Verdict {
-    let [left, matched] = case.redex(false)?;
+    let [left, matched] = case.redex(Class::Any)?;
     let context = case.final_complement(&left, &matched)?;
     let span = Span {
         left,
@@ -115,9 +115,9 @@ pub(crate) fn is_pullback<C: Generate + FinalComplements>(case: &mut Case<'_, C>
 /// The morphisms `X → D` over some `x: X → G` are as many as those over `L` from the pullback of `x` to `K`.
 pub(crate) fn is_final<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
-    let [left, matched] = case.redex(false)?;
+    let [left, matched] = case.redex(Class::Any)?;
     let context = case.final_complement(&left, &matched)?;
-    let probe = case.onto("probe", matched.codomain(), false)?;
+    let probe = case.onto("probe", matched.codomain(), Class::Any)?;
     let count_over = |from: &C::Morphism, to: &C::Morphism| -> Result<usize, Stop> {
         let found = all(|visit| category.for_each_morphism(from.domain(), to.domain(), visit))?;
         Ok(found
@@ -135,7 +135,7 @@ pub(crate) fn is_final<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -
 }
 
 pub(crate) fn exists<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -> Verdict {
-    let [left, matched] = case.redex(true)?;
+    let [left, matched] = case.redex(Class::M)?;
     let is_free = case.preimage_lies_in(&matched, &case.then(&left, &matched)?, &left)?;
     match case
         .category
@@ -156,7 +156,7 @@ pub(crate) fn exists<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -> 
 
 pub(crate) fn composes<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
-    let [left, matched] = case.redex(false)?;
+    let [left, matched] = case.redex(Class::Any)?;
     let unchanged = category
         .final_complement(
             &category.identity(matched.domain()),
@@ -168,7 +168,7 @@ pub(crate) fn composes<C: Generate + FinalComplements>(case: &mut Case<'_, C>) -
         case.is_iso(&unchanged.inclusion),
         "the complement along an identity is not the host",
     )?;
-    let further = case.onto("second leg", left.domain(), false)?;
+    let further = case.onto("second leg", left.domain(), Class::Any)?;
     let first = case.final_complement(&left, &matched)?;
     let second = case.final_complement(&further, &first.interface)?;
     let both = case.final_complement(&case.then(&further, &left)?, &matched)?;

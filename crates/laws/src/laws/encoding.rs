@@ -5,7 +5,7 @@ use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Encode, Grammar, Hypergraph};
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, failed, require};
+use crate::case::{Case, Class, Stop, Verdict, all, failed, require};
 
 /// The result of each step of the engine.
 fn results(
@@ -29,14 +29,14 @@ fn results(
 pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
     let object = category.object(case.choices);
-    let left = case.onto("left leg", &object, true)?;
-    let right = case.out_of("right leg", left.domain(), false)?;
+    let left = case.onto("left leg", &object, Class::M)?;
+    let right = case.out_of("right leg", left.domain(), Class::Any)?;
     let mut rule = Rule::new(category, left, right)?.with_matching(case.kind());
     if case.choices.one_in(3) {
         rule = rule.with_condition(Condition::forbid(case.out_of(
             "negative condition",
             &object,
-            false,
+            Class::Any,
         )?))?;
     }
     let host = case.match_from("host", &object)?.codomain().clone();

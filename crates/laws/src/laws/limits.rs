@@ -3,11 +3,11 @@
 use dpo_category::{Cospan, Error, MatchKind, Morphism, Pullbacks, Pushouts, Span};
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, require};
+use crate::case::{Case, Class, Stop, Verdict, all, require};
 
 pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let span = case.span(false)?;
+    let span = case.span(Class::Any)?;
     let pushout = case.pushout("pushout", &span)?;
     require(
         case.commutes(&span, &pushout)?,
@@ -17,9 +17,9 @@ pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 }
 
 pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
-    let span = case.span(false)?;
+    let span = case.span(Class::Any)?;
     let category = case.category;
-    let left = case.out_of("cocone, left leg", span.left.codomain(), false)?;
+    let left = case.out_of("cocone, left leg", span.left.codomain(), Class::Any)?;
     let diagonal = case.then(&span.left, &left)?;
     let right = case.choices.pick(all(|visit| {
         category.for_each_extension(&span.right, &diagonal, MatchKind::Any, visit)
@@ -57,8 +57,8 @@ pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_,
 /// Plump 1993, Lemma 3.7.
 pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let span = case.span(false)?;
-    let h = case.out_of("h", span.right.codomain(), false)?;
+    let span = case.span(Class::Any)?;
+    let h = case.out_of("h", span.right.codomain(), Class::Any)?;
     let first = case.pushout("first pushout", &span)?;
     let inner = Span {
         left: first.right.clone(),
@@ -100,7 +100,7 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 
 pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let refused = matches!(
         case.category.pushout(&span.left, &span.right),
         Err(Error::NoPushout(_))
@@ -120,7 +120,7 @@ pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<
 
 pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let cospan = case.cospan(false)?;
+    let cospan = case.cospan(Class::Any)?;
     let pullback = case.pullback("pullback", &cospan)?;
     require(
         case.commutes(&pullback, &cospan)?,
@@ -130,9 +130,9 @@ pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>)
 }
 
 pub(crate) fn pullbacks_are_universal<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
-    let cospan = case.cospan(false)?;
+    let cospan = case.cospan(Class::Any)?;
     let category = case.category;
-    let left = case.onto("cone, left leg", cospan.left.domain(), false)?;
+    let left = case.onto("cone, left leg", cospan.left.domain(), Class::Any)?;
     let mut rights =
         all(|visit| category.for_each_morphism(left.domain(), cospan.right.domain(), visit))?;
     rights.retain(|right| {
@@ -170,7 +170,7 @@ pub(crate) fn m_is_stable_under_pullback<C: Generate + Pullbacks>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
     case.allow_growth();
-    let cospan = case.cospan(true)?;
+    let cospan = case.cospan(Class::M)?;
     let pullback = case.pullback("pullback", &cospan)?;
     require(
         case.category.is_in_m(&pullback.right),

@@ -3,7 +3,10 @@
 use dpo_category::{Cospan, MatchKind, Morphism, Overlaps, Refusal, Rewriting, Rule, Span, Step};
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, assume, failed, require};
+use crate::case::{Case, Class, Stop, Verdict, assume, failed, require};
+
+/// How many rules are drawn in the hope that one applies.
+const ATTEMPTS: usize = 6;
 
 type Applied<M> = (Rule<M>, Step<M>);
 
@@ -13,20 +16,17 @@ impl<C: Generate + Rewriting> Case<'_, C> {
         &mut self,
         name: &str,
         host: &C::Object,
-        injective: bool,
+        kind: MatchKind,
     ) -> Result<Applied<C::Morphism>, Stop> {
         let category = self.category;
         let shown = self.diagram.len();
-        for _ in 0..6 {
+
+        for _ in 0..ATTEMPTS {
             self.diagram.truncate(shown);
-            let matched = self.onto(&format!("{name} match"), host, injective)?;
-            let left = self.onto(&format!("{name} left leg"), matched.domain(), true)?;
-            let right = self.out_of(&format!("{name} right leg"), left.domain(), true)?;
-            let rule = Rule::new(category, left, right)?.with_matching(if injective {
-                MatchKind::Injective
-            } else {
-                MatchKind::Any
-            });
+            let matched = self.onto(&format!("{name} match"), host, kind.into())?;
+            let left = self.onto(&format!("{name} left leg"), matched.domain(), Class::M)?;
+            let right = self.out_of(&format!("{name} right leg"), left.domain(), Class::M)?;
+            let rule = Rule::new(category, left, right)?.with_matching(kind);
             if let Ok(step) = category.apply(&rule, &matched) {
                 return Ok((rule, step));
             }
@@ -41,12 +41,12 @@ pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, 
     case.is_grown = case.size > 0 && !case.choices.one_in(3);
     let object = case.object();
     let matched = if case.is_grown {
-        case.onto("match", &object, false)?
+        case.onto("match", &object, Class::Any)?
     } else {
         case.match_from("match", &object)?
     };
     assume(case.category.is_match(&matched))?;
-    let left = case.onto("left leg", matched.domain(), true)?;
+    let left = case.onto("left leg", matched.domain(), Class::M)?;
     let complement = case.category.complement(&left, &matched);
     require(
         case.category.check_gluing(&left, &matched).is_ok() == complement.is_ok(),
@@ -73,7 +73,7 @@ pub(crate) fn gluing_is_sufficient<C: Generate + Rewriting>(case: &mut Case<'_, 
 
 pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let pushout = case.pushout("pushout", &span)?;
     case.category
         .complement(&span.left, &pushout.left)
@@ -82,7 +82,7 @@ pub(crate) fn gluing_is_necessary<C: Generate + Rewriting>(case: &mut Case<'_, C
 }
 
 pub(crate) fn complements_are_unique<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
-    let span = case.span(true)?;
+    let span = case.span(Class::M)?;
     let category = case.category;
     let pushout = case.pushout("pushout", &span)?;
     let found = category
@@ -105,7 +105,7 @@ pub(crate) fn complements_are_unique<C: Generate + Rewriting>(case: &mut Case<'_
 
 pub(crate) fn steps_are_invertible<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     let host = case.object();
-    let (rule, step) = case.step("the", &host, false)?;
+    let (rule, step) = case.step("the", &host, MatchKind::Any)?;
     let back = case
         .category
         .apply(&rule.reversed(case.category)?, step.comatch());
@@ -124,7 +124,7 @@ pub(crate) fn boundary<C: Generate + Rewriting + Overlaps>(case: &mut Case<'_, C
     case.allow_growth();
     let category = case.category;
     let host = case.object();
-    let matched = case.onto("embedding", &host, true)?;
+    let matched = case.onto("embedding", &host, Class::M)?;
     assume(category.is_match(&matched))?;
     let boundary = case.note("boundary", category.boundary(matched.domain()))?;
     require(

@@ -6,7 +6,7 @@ use dpo_category::{MatchKind, Morphism, Visitor};
 use itertools::Itertools;
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, assume, require};
+use crate::case::{Case, Class, Stop, Verdict, all, assume, require};
 
 /// The most items of a pattern that is searched for in a large object.
 const LARGEST_PATTERN: usize = 4;
@@ -23,7 +23,7 @@ pub(super) fn parallel<C: Generate>(
 }
 
 pub(crate) fn matching_is_sound<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
-    let f = case.morphism(false)?;
+    let f = case.morphism(Class::Any)?;
     for (from, to) in [(f.domain(), f.codomain()), (f.codomain(), f.domain())] {
         for found in all(|visit| case.category.for_each_morphism(from, to, visit))? {
             require(
@@ -41,7 +41,7 @@ pub(crate) fn matching_is_sound<C: Generate>(case: &mut Case<'_, C>) -> Verdict 
 fn some_match<C: Generate>(case: &mut Case<'_, C>) -> Result<C::Morphism, Stop> {
     case.allow_growth();
     if !case.is_grown {
-        return case.morphism(false);
+        return case.morphism(Class::Any);
     }
     let host = case.object();
     let mut f = case.category.identity(&host);
@@ -73,9 +73,9 @@ pub(crate) fn matching_is_duplicate_free<C: Generate>(case: &mut Case<'_, C>) ->
 
 pub(crate) fn searches_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
-    let f = case.morphism(false)?;
+    let f = case.morphism(Class::Any)?;
     let kind = case.kind();
-    let g = case.onto("g", f.domain(), false)?;
+    let g = case.onto("g", f.domain(), Class::Any)?;
     let given = case.then(&g, &f)?;
     let mut expected = parallel(case, &f)?;
     let agree = |found: Vec<C::Morphism>, expected: &[C::Morphism]| {
@@ -109,8 +109,8 @@ pub(crate) fn searches_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 
 pub(crate) fn searches_stop<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
-    let f = case.morphism(false)?;
-    let g = case.onto("g", f.domain(), false)?;
+    let f = case.morphism(Class::Any)?;
+    let g = case.onto("g", f.domain(), Class::Any)?;
     let given = case.then(&g, &f)?;
     let count = parallel(case, &f)?.len();
     let stops = |name: &str, search: &dyn Fn(Visitor<'_, C::Morphism>) -> ControlFlow<()>| {
@@ -139,8 +139,8 @@ pub(crate) fn searches_stop<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 pub(crate) fn lifts_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
     let object = case.object();
-    let f = case.onto("f", &object, false)?;
-    let g = case.onto("g", &object, false)?;
+    let f = case.onto("f", &object, Class::Any)?;
+    let g = case.onto("g", &object, Class::Any)?;
     let factoring = |f: &C::Morphism| -> Result<Option<C::Morphism>, Stop> {
         let found = all(|visit| category.for_each_morphism(f.domain(), g.domain(), visit))?;
         Ok(found
@@ -168,7 +168,7 @@ pub(crate) fn lifts_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
 pub(crate) fn isomorphisms_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
     let object = case.object();
-    let f = case.out_of("f", &object, false)?;
+    let f = case.out_of("f", &object, Class::Any)?;
     // An equally large codomain is worth some tries, and f itself is one.
     let others = (0..12).map(|_| category.morphism_from(&object, case.choices));
     let other = others
@@ -185,7 +185,7 @@ pub(crate) fn isomorphisms_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict
     let ends = [f.codomain(), g.codomain()];
     assume(parallel(case, &category.identity(ends[0])).is_ok())?;
     for _ in 0..4 {
-        let h = case.onto("h", ends[0], false)?;
+        let h = case.onto("h", ends[0], Class::Any)?;
         require(
             !case.is_iso(&h) || category.isomorphism(h.domain(), ends[0]).is_some(),
             "h is an isomorphism, but `isomorphism` finds none",

@@ -7,7 +7,7 @@ use dpo_category::{
 };
 
 use crate::Generate;
-use crate::case::{Case, Stop, Verdict, all, assume, failed, require};
+use crate::case::{Case, Class, Stop, Verdict, all, assume, failed, require};
 
 /// Two objects with more items than this have too many overlaps for a quick test.
 const LARGEST_OVERLAP: usize = 9;
@@ -71,7 +71,7 @@ impl<C: Generate + Overlaps> Case<'_, C> {
 }
 
 pub(crate) fn overlaps_are_exact<C: Generate + Overlaps>(case: &mut Case<'_, C>) -> Verdict {
-    let cospan = case.cospan(false)?;
+    let cospan = case.cospan(Class::Any)?;
     let kind = case.kind();
     assume(kind.admits(case.category, &cospan.left) && kind.admits(case.category, &cospan.right))?;
     let count = case.images(&cospan, kind)?.len();
@@ -86,8 +86,8 @@ pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>
     let object = case.object();
     let kind = case.kind();
     let category = case.category;
-    let along = case.onto("along", &object, kind == MatchKind::Injective)?;
-    let matched = case.out_of("match", &object, kind == MatchKind::Injective)?;
+    let along = case.onto("along", &object, kind.into())?;
+    let matched = case.out_of("match", &object, kind.into())?;
     let (condition, largest) = case.condition(along.domain())?;
     case.assume_small([&object, &largest])?;
     let expected = condition.holds(category, &case.then(&along, &matched)?, kind);
@@ -102,7 +102,7 @@ pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>
 pub(crate) fn conditions_cross_rules<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
     let host = case.object();
     let category = case.category;
-    let (rule, step) = case.step("the", &host, true)?;
+    let (rule, step) = case.step("the", &host, MatchKind::Injective)?;
     let (condition, _) = case.condition(step.matched().domain())?;
     let expected = condition.holds(category, step.matched(), MatchKind::Injective);
     let shifted = theory::shift_over_rule(category, &condition, &rule)?;
@@ -119,8 +119,8 @@ pub(crate) fn church_rosser<C: Generate + Rewriting + Pullbacks>(
 ) -> Verdict {
     let host = case.object();
     let category = case.category;
-    let one = case.step("first", &host, false)?;
-    let other = case.step("second", &host, false)?;
+    let one = case.step("first", &host, MatchKind::Any)?;
+    let other = case.step("second", &host, MatchKind::Any)?;
     let diamond = match theory::church_rosser(category, (&one.0, &one.1), (&other.0, &other.1)) {
         // To relabel an item that the other step reads is a conflict too.
         Err(Dependence::Deletes(_) | Dependence::Refused(_, Refusal::NotAMatch)) => {
@@ -154,8 +154,8 @@ pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
 ) -> Verdict {
     let host = case.object();
     let category = case.category;
-    let one = case.step("first", &host, false)?;
-    let other = case.step("second", &host, false)?;
+    let one = case.step("first", &host, MatchKind::Any)?;
+    let other = case.step("second", &host, MatchKind::Any)?;
     let [last, _] = theory::parallel_independence(category, (&one.0, &one.1), (&other.0, &other.1))
         .map_err(|_| Stop::Discard)?;
     let (rule, injections) = theory::parallel_rule(category, &one.0, &other.0)?;
@@ -185,8 +185,8 @@ pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(
 ) -> Verdict {
     let host = case.object();
     let category = case.category;
-    let (first, one) = case.step("first", &host, true)?;
-    let (second, other) = case.step("second", one.result(), true)?;
+    let (first, one) = case.step("first", &host, MatchKind::Injective)?;
+    let (second, other) = case.step("second", one.result(), MatchKind::Injective)?;
     let cospan = Cospan {
         left: one.comatch().clone(),
         right: other.matched().clone(),
@@ -214,8 +214,8 @@ where
 {
     let host = case.object();
     let category = case.category;
-    let (first, one) = case.step("first", &host, true)?;
-    let (second, other) = case.step("second", &host, true)?;
+    let (first, one) = case.step("first", &host, MatchKind::Injective)?;
+    let (second, other) = case.step("second", &host, MatchKind::Injective)?;
     assume(
         one.follow(category, other.matched())
             .is_none_or(|late| !category.is_match(&late)),

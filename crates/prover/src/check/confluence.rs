@@ -4,7 +4,7 @@ use dpo_category::Budget;
 use dpo_jungle::{System, TermRule};
 use itertools::Itertools;
 
-use super::orders::{is_sound, orients};
+use super::orders::{Decrease, Monotonicity, is_sound, orients};
 use super::termination::Claim;
 use super::trees::{self, CriticalPair, Rule, Tree};
 use super::{Checked, ensure, graphs, in_time, partition, termination};
@@ -31,9 +31,10 @@ pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked
             .map(|[left, right]| [right.clone(), left.clone()]);
         let weak = rising.chain(second.into_iter().cloned()).collect_vec();
         system.check_plain().map_err(|error| error.to_string())?;
-        is_sound(order, weak.iter().chain([&ends]), false)?;
+        is_sound(order, weak.iter().chain([&ends]), Monotonicity::Weak)?;
         return ensure(
-            orients(order, &ends, true) && weak.iter().all(|rule| orients(order, rule, false)),
+            orients(order, &ends, Decrease::Strict)
+                && weak.iter().all(|rule| orients(order, rule, Decrease::Weak)),
             "the order does not separate the ends",
         );
     }

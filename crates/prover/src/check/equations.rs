@@ -3,7 +3,7 @@
 use dpo_category::Budget;
 use dpo_jungle::{System, Term, TermGraph};
 
-use super::orders::{is_sound, orients};
+use super::orders::{Decrease, Monotonicity, is_sound, orients};
 use super::trees::{self, Rule, Tree};
 use super::{Checked, confluence, ensure, in_time};
 use crate::proof::{Completion, Lemmas, Order, Status, Validity};
@@ -32,11 +32,11 @@ fn normal_form(term: &Tree, rules: &[Rule]) -> Tree {
 pub(crate) fn completion(equations: &System, completion: &Completion, budget: &Budget) -> Checked {
     let axioms = trees::rules(equations);
     let rules = trees::rules(&completion.system);
-    is_sound(&completion.order, rules.iter(), true)?;
+    is_sound(&completion.order, rules.iter(), Monotonicity::Strict)?;
     ensure(
         rules
             .iter()
-            .all(|rule| orients(&completion.order, rule, true)),
+            .all(|rule| orients(&completion.order, rule, Decrease::Strict)),
         "a rule is not oriented",
     )?;
     for [one, other] in trees::critical_pairs(&rules, budget)?
@@ -80,7 +80,11 @@ fn follow(axioms: Vec<Rule>, lemmas: &Lemmas, claims: &[Rule], budget: &Budget) 
 fn refutes(axioms: Vec<Rule>, completion: &Completion, goal: &Rule, budget: &Budget) -> Checked {
     let order = &completion.order;
     let equations = trees::rules(&completion.system);
-    is_sound(order, equations.iter().chain(&axioms).chain([goal]), true)?;
+    is_sound(
+        order,
+        equations.iter().chain(&axioms).chain([goal]),
+        Monotonicity::Strict,
+    )?;
     let is_total = match order {
         Order::Path(table) => table.values().all(|entry| {
             entry.1 != Status::Multiset && matches!(entry.2, crate::proof::Filter::Keep(_))
@@ -91,7 +95,8 @@ fn refutes(axioms: Vec<Rule>, completion: &Completion, goal: &Rule, budget: &Bud
         is_total && completion.system.signature().sorts().len() <= 1,
         "the order is not total on ground terms",
     )?;
-    let decreases = |from: &Tree, to: &Tree| orients(order, &[from.clone(), to.clone()], true);
+    let decreases =
+        |from: &Tree, to: &Tree| orients(order, &[from.clone(), to.clone()], Decrease::Strict);
     let mut directions = equations.clone();
     for [left, right] in equations
         .iter()

@@ -82,9 +82,9 @@ fn forms(term: &Tree, table: &BTreeMap<usize, Vec<Linear>>) -> Vec<Form> {
     without_covered(all.into_iter())
 }
 
-pub(super) fn orients(table: &BTreeMap<usize, Vec<Linear>>, rule: &Rule, strict: bool) -> bool {
+pub(super) fn orients(table: &BTreeMap<usize, Vec<Linear>>, rule: &Rule, margin: u8) -> bool {
     let [left, right] = rule.each_ref().map(|side| forms(side, table));
     right
         .iter()
-        .all(|other| left.iter().any(|one| one.covers(other, strict.into())))
+        .all(|other| left.iter().any(|one| one.covers(other, margin)))
 }

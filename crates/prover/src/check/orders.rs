@@ -10,12 +10,40 @@ use super::trees::Tree::{self, App, Var};
 use super::{Checked, ensure};
 use crate::proof::{Algebra, Filter, Interpretation, Order, Status};
 
-/// Checks that `order` is well-founded and covers the symbols of `rules`; with `monotone`, that it is closed under contexts.
+/// Whether a decrease in an argument must be a decrease of the whole term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Monotonicity {
+    Strict,
+    Weak,
+}
+
+/// What an order must show of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Decrease {
+    /// The left side is greater.
+    Strict,
+    /// It is at least the right side.
+    Weak,
+}
+
+impl Decrease {
+    /// What is needed of the rule with this index, in a step that removes some.
+    pub(super) fn needed(index: usize, removed: &[usize]) -> Self {
+        if removed.contains(&index) {
+            Self::Strict
+        } else {
+            Self::Weak
+        }
+    }
+}
+
+/// Checks that `order` is well-founded and covers the symbols of `rules`, and that it has this monotonicity.
 pub(super) fn is_sound<'a>(
     order: &Order,
     rules: impl Iterator<Item = &'a Rule>,
-    monotone: bool,
+    monotonicity: Monotonicity,
 ) -> Checked {
+    let monotone = monotonicity == Monotonicity::Strict;
     for term in rules.flatten().flat_map(Tree::subterms) {
         let App(symbol, arguments) = term else {
             continue;
@@ -96,10 +124,11 @@ pub(super) fn regards(order: &Order, symbol: usize, index: usize) -> bool {
     }
 }
 
-/// Whether the left side is at least the right, or with `strict` greater. [`is_sound`] must have accepted the rule.
-pub(super) fn orients(order: &Order, rule @ [left, right]: &Rule, strict: bool) -> bool {
+/// Whether the rule decreases. [`is_sound`] must have accepted the rule.
+pub(super) fn orients(order: &Order, rule @ [left, right]: &Rule, decrease: Decrease) -> bool {
+    let strict = decrease == Decrease::Strict;
     match order {
-        Order::Maxima(table) => super::maxima::orients(table, rule, strict),
+        Order::Maxima(table) => super::maxima::orients(table, rule, strict.into()),
         Order::Path(table) => {
             let [left, right] = [left, right].map(|side| filtered(side, table));
             (!strict && left == right)

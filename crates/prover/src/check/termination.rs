@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use dpo_category::Budget;
 use dpo_jungle::{Signature, Symbol, System, Term};
 
-use super::orders::{is_sound, orients, regards};
+use super::orders::{Decrease, Monotonicity, is_sound, orients, regards};
 use super::pairs::Setting;
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
@@ -131,11 +131,15 @@ pub(super) fn ends(
 ) -> Checked {
     let mut rules: Vec<(usize, Rule)> = trees::rules(system).into_iter().enumerate().collect();
     for (order, removed) in &proof.removals {
-        is_sound(order, rules.iter().map(|(_, rule)| rule), true)?;
+        is_sound(
+            order,
+            rules.iter().map(|(_, rule)| rule),
+            Monotonicity::Strict,
+        )?;
         ensure(
             rules
                 .iter()
-                .all(|(index, rule)| orients(order, rule, removed.contains(index))),
+                .all(|(index, rule)| orients(order, rule, Decrease::needed(*index, removed))),
             "a rule is not oriented",
         )?;
         rules.retain(|(index, _)| !removed.contains(index));
@@ -306,9 +310,9 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
     let mut component = step
         .component
         .iter()
-        .map(|&index| (&pairs[index], step.removed.contains(&index)));
+        .map(|&index| (&pairs[index], Decrease::needed(index, &step.removed)));
     let fine = match &step.method {
-        Method::Subterm(projection) => component.all(|(pair, strict)| {
+        Method::Subterm(projection) => component.all(|(pair, decrease)| {
             let [left, right] = pair.each_ref().map(|side| {
                 side.arguments().get(
                     projection
@@ -318,7 +322,7 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
                 )
             });
             left.zip(right).is_some_and(|(left, right)| {
-                left.subterms()[usize::from(strict)..].contains(&right)
+                left.subterms().contains(&right) && (decrease == Decrease::Weak || left != right)
             })
         }),
         Method::Replace(..) => false,
@@ -334,10 +338,12 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
                     .clone()
                     .map(|(pair, _)| pair)
                     .chain(usable.iter().copied()),
-                false,
+                Monotonicity::Weak,
             )?;
-            component.all(|(pair, strict)| orients(order, pair, strict))
-                && usable.iter().all(|rule| orients(order, rule, false))
+            component.all(|(pair, decrease)| orients(order, pair, decrease))
+                && usable
+                    .iter()
+                    .all(|rule| orients(order, rule, Decrease::Weak))
         }
     };
     ensure(fine, "a dependency pair or a usable rule is not oriented")

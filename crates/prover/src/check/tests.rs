@@ -250,7 +250,7 @@ fn a_corrupt_replacement_of_pairs_or_interpretation_by_maxima_is_refused() {
         unreachable!()
     };
     let falls =
-        |h: Vec<Linear>| super::maxima::orients(&[(1, linear(1, 1)), (2, h)].into(), rule, true);
+        |h: Vec<Linear>| super::maxima::orients(&[(1, linear(1, 1)), (2, h)].into(), rule, 1);
     assert!(falls(linear(1, -1)) && !falls(linear(1, 0)) && !falls(linear(2, -2)));
 }
 

@@ -187,13 +187,23 @@ impl Circuit {
         })
     }
 
-    /// Whether `one` is at least `other`, or with `strict` more.
-    pub(crate) fn compare(&mut self, one: &[Bit], other: &[Bit], strict: bool) -> Bit {
+    /// Whether `one` is at least `other`.
+    pub(crate) fn at_least(&mut self, one: &[Bit], other: &[Bit]) -> Bit {
+        self.exceeds_by(one, other, 0)
+    }
+
+    /// Whether `one` is more than `other`.
+    pub(crate) fn greater(&mut self, one: &[Bit], other: &[Bit]) -> Bit {
+        self.exceeds_by(one, other, 1)
+    }
+
+    /// Whether `one` is at least `other` plus `margin`.
+    pub(crate) fn exceeds_by(&mut self, one: &[Bit], other: &[Bit], margin: usize) -> Bit {
         let excess: Vec<_> = (0..=other.len())
             .map(|bound| {
                 (
                     self.reaches(other, bound),
-                    !self.reaches(one, bound + usize::from(strict)),
+                    !self.reaches(one, bound + margin),
                 )
             })
             .collect();

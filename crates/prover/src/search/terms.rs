@@ -18,11 +18,11 @@ pub(super) fn agree(one: Subterm<'_>, other: Subterm<'_>) -> bool {
         let a = one.at(here);
         let b = other.at(there);
         if a.head().variable().is_some() || b.head().variable().is_some() {
-            here = here + a.size();
-            there = there + b.size();
+            here += a.size();
+            there += b.size();
         } else if a.head() == b.head() {
-            here = here + 1;
-            there = there + 1;
+            here += 1;
+            there += 1;
         } else {
             return false;
         }

@@ -11,7 +11,7 @@ const MOST_DEVELOPMENTS: usize = 300;
 
 impl Subject<'_> {
     pub(super) fn strongly_closed(&self) -> Option<Confluence> {
-        if !self.is_linear(true) {
+        if !self.is_linear() {
             return None;
         }
         let mut joins = Vec::new();
@@ -33,7 +33,7 @@ impl Subject<'_> {
 
     /// This covers orthogonal, weakly orthogonal and parallel closed systems.
     pub(super) fn development_closed(&self) -> Option<Confluence> {
-        if !self.is_linear(false) {
+        if !self.is_left_linear() {
             return None;
         }
         let joins = self.pairs.iter().map(|pair| {

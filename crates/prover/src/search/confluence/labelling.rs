@@ -16,8 +16,9 @@ fn is_decreasing(
     let mut in_prefix = circuit.yes;
     let mut in_suffix = circuit.yes;
     for label in steps.iter().map(|&rule| &labels[rule]) {
-        let [below_own, below_other, within_other] = [(own, true), (other, true), (other, false)]
-            .map(|(bound, strict)| circuit.compare(bound, label, strict));
+        let below_own = circuit.greater(own, label);
+        let below_other = circuit.greater(other, label);
+        let within_other = circuit.at_least(other, label);
         in_suffix = circuit.any_pair([
             (in_prefix, within_other),
             (in_suffix, below_own),
@@ -30,7 +31,7 @@ fn is_decreasing(
 
 impl Subject<'_> {
     pub(super) fn rule_labelling(&self) -> Option<Confluence> {
-        let (labels, joins) = self.is_linear(true).then(|| self.decreasing_joins())??;
+        let (labels, joins) = self.is_linear().then(|| self.decreasing_joins())??;
         Some(Confluence::RuleLabelling(labels, joins))
     }
 

@@ -190,10 +190,16 @@ impl<'a> Subject<'a> {
             .or_else(|| meet(100))
     }
 
-    fn is_linear(&self, both_sides: bool) -> bool {
-        self.system
-            .rules()
-            .iter()
-            .all(|rule| rule.left.is_linear() && (!both_sides || rule.right.is_linear()))
+    fn is_left_linear(&self) -> bool {
+        self.system.rules().iter().all(|rule| rule.left.is_linear())
+    }
+
+    fn is_linear(&self) -> bool {
+        self.is_left_linear()
+            && self
+                .system
+                .rules()
+                .iter()
+                .all(|rule| rule.right.is_linear())
     }
 }

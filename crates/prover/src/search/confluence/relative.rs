@@ -12,7 +12,7 @@ const MOST_RULES: usize = 120;
 
 impl Subject<'_> {
     pub(super) fn by_duplication(&self) -> Option<Confluence> {
-        if !self.is_linear(false) || self.is_linear(true) {
+        if !self.is_left_linear() || self.is_linear() {
             return None;
         }
         let (labels, joins) = self.decreasing_joins()?;
@@ -31,7 +31,7 @@ impl Subject<'_> {
 
     pub(super) fn by_critical_steps(&self) -> Option<Confluence> {
         let weak = (0..self.system.rules().len()).collect_vec();
-        if !self.is_linear(false) || weak.len() + 2 * self.pairs.len() > MOST_RULES {
+        if !self.is_left_linear() || weak.len() + 2 * self.pairs.len() > MOST_RULES {
             return None;
         }
         let joins = self

@@ -148,7 +148,7 @@ impl Subject<'_> {
     }
 
     pub(super) fn by_reversible_rules(&self) -> Option<Confluence> {
-        if !self.is_linear(false) || self.system.rules().len() > MOST_RULES {
+        if !self.is_left_linear() || self.system.rules().len() > MOST_RULES {
             return None;
         }
         let [mut directed, reversible] = self.split_reversible();
@@ -190,7 +190,7 @@ impl Subject<'_> {
                 );
                 continue;
             }
-            if !parts.directed.is_linear(true) && !Self::allows_duplication([&first, &second]) {
+            if !parts.directed.is_linear() && !Self::allows_duplication([&first, &second]) {
                 return None;
             }
             let termination = Prover::new(&first, self.budget)

@@ -9,7 +9,7 @@ use dpo_jungle::{Head, Subterm, TermRule, Variable};
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
-use super::orient::{Arities, Encoding};
+use super::orient::{Arities, Encoding, Monotonicity};
 use crate::proof::{Algebra, Interpretation, Order};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;
@@ -39,7 +39,7 @@ impl<'a> Matrices<'a> {
         circuit: &mut Circuit,
         arities: &Arities,
         shape: Shape,
-        monotone: bool,
+        monotonicity: Monotonicity,
     ) -> Self {
         let mut unknowns = |arity: usize| {
             let mut entries = |count: usize, most: usize| {
@@ -51,7 +51,7 @@ impl<'a> Matrices<'a> {
             );
             if shape.algebra == Algebra::Arctic {
                 circuit.require(parts.iter().map(|part| part[0][0]));
-            } else if monotone {
+            } else if monotonicity == Monotonicity::Strict {
                 parts[1..].iter_mut().for_each(|matrix| {
                     circuit.require([matrix[0][0]]);
                     matrix[0][0] = circuit.yes;
@@ -140,17 +140,17 @@ impl<'a> Encoding<'a> for Matrices<'a> {
             for (index, other) in entries.iter().enumerate() {
                 let one = entry(&left, key, index);
                 weak.extend([
-                    circuit.compare(&one, other, false),
+                    circuit.at_least(&one, other),
                     !circuit.reaches(other, self.shape.cap),
                 ]);
                 if self.shape.algebra == Algebra::Arctic {
-                    let greater = circuit.compare(&one, other, true);
+                    let greater = circuit.greater(&one, other);
                     strict.push(circuit.or(greater, !circuit.reaches(other, 1)));
                 }
             }
         }
         if self.shape.algebra == Algebra::Natural {
-            strict.push(circuit.compare(&entry(&left, &None, 0), &entry(&right, &None, 0), true));
+            strict.push(circuit.greater(&entry(&left, &None, 0), &entry(&right, &None, 0)));
         }
         let weak = circuit.all(weak);
         [weak, circuit.all(strict.into_iter().chain([weak]))]

@@ -214,16 +214,15 @@ impl<'a> Maxima<'a> {
         let needed = circuit.add(&right.plus, &left.minus, self.cap);
         let mut factors = vec![!circuit.reaches(&needed, self.cap)];
         for (variable, factor) in &right.factors {
-            factors.push(circuit.compare(
+            factors.push(circuit.at_least(
                 left.factors.get(variable).map_or(&[], Vec::as_slice),
                 factor,
-                false,
             ));
             factors.push(!circuit.reaches(factor, self.cap));
         }
         let covers = circuit.all(factors);
-        [false, true].map(|strict| {
-            let constant = circuit.compare(&left.plus, &needed, strict);
+        [0, 1].map(|margin| {
+            let constant = circuit.exceeds_by(&left.plus, &needed, margin);
             circuit.and(covers, constant)
         })
     }

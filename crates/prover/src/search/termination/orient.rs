@@ -33,6 +33,13 @@ pub(super) trait Encoding<'a> {
     fn decode(&self, circuit: &Circuit) -> Order;
 }
 
+/// Whether a decrease in an argument must be a decrease of the whole term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Monotonicity {
+    Strict,
+    Weak,
+}
+
 /// The arity of each symbol.
 pub(super) type Arities = BTreeMap<usize, usize>;
 
@@ -40,7 +47,7 @@ fn encoding<'a>(
     template: Template,
     circuit: &mut Circuit,
     rules: &[&TermRule],
-    monotone: bool,
+    monotonicity: Monotonicity,
 ) -> Box<dyn Encoding<'a> + 'a> {
     let parts = rules.iter().flat_map(|rule| {
         rule.left
@@ -53,10 +60,10 @@ fn encoding<'a>(
         .map(|part| (number(part.head()), part.arguments().count()))
         .collect();
     match template {
-        Template::Path => Box::new(Paths::new(circuit, &arities, monotone)),
+        Template::Path => Box::new(Paths::new(circuit, &arities, monotonicity)),
         Template::KnuthBendix => Box::new(KnuthBendix::new(circuit, &arities)),
         Template::Maxima(shape) => Box::new(Maxima::new(circuit, &arities, rules, shape)),
-        Template::Matrix(shape) => Box::new(Matrices::new(circuit, &arities, shape, monotone)),
+        Template::Matrix(shape) => Box::new(Matrices::new(circuit, &arities, shape, monotonicity)),
     }
 }
 
@@ -107,7 +114,7 @@ pub(super) fn rules(
 ) -> Oriented {
     let mut circuit = Circuit::new(effort, budget);
     let rules = rules.iter().collect_vec();
-    let encoding = encoding(template, &mut circuit, &rules, true);
+    let encoding = encoding(template, &mut circuit, &rules, Monotonicity::Strict);
     solve(circuit, encoding, &rules)
 }
 
@@ -124,7 +131,7 @@ pub(super) fn separating(
         template,
         &mut circuit,
         &weak.iter().chain([strict]).collect_vec(),
-        false,
+        Monotonicity::Weak,
     );
     for rule in weak {
         let [at_least, _] = encoding.orient(&mut circuit, rule);
@@ -165,7 +172,7 @@ pub(super) fn pairs(
         done += 1;
     }
     let rules = involved.iter().map(|entry| entry.0).collect_vec();
-    let mut encoding = encoding(template, &mut circuit, &rules, false);
+    let mut encoding = encoding(template, &mut circuit, &rules, Monotonicity::Weak);
     for (index, &(rule, active)) in involved.iter().enumerate() {
         let mut pending = vec![(rule.right.root(), active)];
         while let Some((term, regarded)) = pending.pop().filter(|_| !circuit.is_full()) {

@@ -6,7 +6,7 @@ use dpo_jungle::{Head, Subterm, TermRule};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::orient::{Arities, Encoding};
+use super::orient::{Arities, Encoding, Monotonicity};
 use crate::proof::{Filter, Order, Status};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;
@@ -36,7 +36,12 @@ pub(super) struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    pub(super) fn new(circuit: &mut Circuit, arities: &Arities, monotone: bool) -> Self {
+    pub(super) fn new(
+        circuit: &mut Circuit,
+        arities: &Arities,
+        monotonicity: Monotonicity,
+    ) -> Self {
+        let may_filter = monotonicity == Monotonicity::Weak;
         let mut choice = |arity: usize| {
             let mut bit = |free: bool, otherwise: bool| {
                 if free {
@@ -45,8 +50,8 @@ impl<'a> Paths<'a> {
                     circuit.constant(otherwise)
                 }
             };
-            let stays = bit(!monotone && arity > 0, true);
-            let kept = (0..arity).map(|_| bit(!monotone, true)).collect_vec();
+            let stays = bit(may_filter && arity > 0, true);
+            let kept = (0..arity).map(|_| bit(may_filter, true)).collect_vec();
             let multiset = bit(arity > 1, false);
             let from_right = bit(arity > 1, false);
             circuit.require(kept.iter().copied().chain([stays]));
@@ -298,8 +303,10 @@ impl KnuthBendix {
                 &self.ranks[&number(right.head())],
             ),
         };
-        let [at_least, more] =
-            [false, true].map(|strict| circuit.compare(&sums[0], &sums[1], strict));
+        let [at_least, more] = [
+            circuit.at_least(&sums[0], &sums[1]),
+            circuit.greater(&sums[0], &sums[1]),
+        ];
         let decided = circuit.or(more, on_a_tie);
         circuit.all([at_least, decided, !circuit.reaches(&sums[1], CAP)])
     }

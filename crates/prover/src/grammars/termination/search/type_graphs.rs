@@ -70,8 +70,8 @@ impl Encoder {
             .each_ref()
             .map(|side| side.iter().map(|cells| self.product(cells)).collect_vec());
         let circuit = &mut self.circuit;
-        let at_least = |circuit: &mut Circuit, one: &Number, other: &Number, strict: bool| {
-            let compared = circuit.compare(one, other, strict);
+        let at_least = |circuit: &mut Circuit, one: &Number, other: &Number, margin: usize| {
+            let compared = circuit.exceeds_by(one, other, margin);
             circuit.and(compared, !circuit.reaches(other, CAP))
         };
         if self.semiring == Semiring::Arithmetic {
@@ -80,7 +80,7 @@ impl Encoder {
                     circuit.add(&sum, &weight.number, CAP)
                 })
             });
-            return [false, true].map(|strict| at_least(circuit, &left, &right, strict));
+            return [0, 1].map(|margin| at_least(circuit, &left, &right, margin));
         }
         // The least weight: each typing on the left has a lighter one on the right. The greatest: the other way round.
         let is_tropical = self.semiring == Semiring::Tropical;
@@ -89,7 +89,7 @@ impl Encoder {
         } else {
             (&right, &left)
         };
-        [false, true].map(|strict| {
+        [0, 1].map(|margin| {
             let mut answered = Vec::new();
             for weight in each {
                 let mut ways = vec![!weight.is_allowed];
@@ -99,7 +99,7 @@ impl Encoder {
                     } else {
                         (answer, weight)
                     };
-                    let compared = at_least(circuit, &heavy.number, &light.number, strict);
+                    let compared = at_least(circuit, &heavy.number, &light.number, margin);
                     ways.push(circuit.and(answer.is_allowed, compared));
                 }
                 answered.push(circuit.any(ways));

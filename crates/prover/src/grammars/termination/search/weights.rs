@@ -47,14 +47,10 @@ fn solve<K: Ord + Clone>(
                 *sum = circuit.add(sum, &part, CAP);
             }
             let [lost, gained] = &sums;
-            let at_least = circuit.compare(lost, gained, false);
+            let at_least = circuit.at_least(lost, gained);
             circuit.require([at_least]);
             circuit.require([!circuit.reaches(gained, CAP)]);
-            strict.extend(
-                balance
-                    .is_certain
-                    .then(|| circuit.compare(lost, gained, true)),
-            );
+            strict.extend(balance.is_certain.then(|| circuit.greater(lost, gained)));
         }
         lowered.push(circuit.all(strict));
     }
