@@ -260,9 +260,3 @@ impl Session {
         std::process::exit(outcome.err().map_or(0, |failure| failure.status()))
     }
 }
-
-/// `1 step`, `2 steps`.
-pub(crate) fn count(number: impl Display, noun: &str) -> String {
-    let number = number.to_string();
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
-}

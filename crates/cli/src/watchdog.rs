@@ -4,10 +4,11 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use dpo_category::{Limit, Progress};
+use dpo_formats::reports::count;
 
 use crate::allocator::HAS_PRINTED;
 use crate::failure::Failure;
-use crate::session::{Session, count};
+use crate::session::Session;
 
 const TICK: Duration = Duration::from_millis(10);
 /// How long the work has to stop by itself and report.

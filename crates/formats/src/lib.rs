@@ -16,6 +16,9 @@ mod document;
 pub mod draw;
 pub mod grammars;
 pub mod graphs;
+#[cfg(feature = "terms")]
+#[doc(hidden)]
+pub mod reports;
 mod schema;
 #[cfg(feature = "terms")]
 pub mod terms;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dpo_formats::reports::count;
 use dpo_formats::terms::write_ari;
 use dpo_hypergraph::Name;
 use dpo_jungle::{Signature, Symbol};
@@ -9,7 +10,7 @@ use dpo_prover::{CompletionError, Orientation};
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

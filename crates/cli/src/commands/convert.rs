@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use dpo_formats::graphs::{self, Syntax};
+use dpo_formats::reports::Model;
 use dpo_formats::{Document, grammars, terms};
 
 use crate::failure::{Failure, Outcome};
-use crate::model::Model;
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -71,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         session.note("warning: this format holds no schema, so elements are written as nodes and arrows as edges");
     }
     let text = match (
-        Model::of(document, &source, session).map_err(|other| *other),
+        session.model_in(document, &source).map_err(|other| *other),
         syntax,
     ) {
         (Ok(Model::Hypergraphs(grammar) | Model::Gp2(grammar)), Some(Syntax::Hgr))
@@ -89,7 +89,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                     "warning: this format holds one graph, so only the start graph is written",
                 );
             }
-            let graph = model.start(graph, session)?;
+            let graph = session.start_graph(&mut model, graph)?;
             model.write(&graph, syntax)
         }
         (Err(Document::Graph(graph)), Some(syntax)) => graphs::write(&graph, syntax),

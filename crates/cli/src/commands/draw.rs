@@ -8,6 +8,7 @@ use dpo_category::explore::{Options, Stop, explore};
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
 use dpo_formats::graphs::TransitionSystem;
+use dpo_formats::reports::{Model, count, rule_name};
 use dpo_formats::terms::{Problem, Unknown};
 use dpo_hypergraph::Name;
 use dpo_hypergraph::engine::{Engine, View};
@@ -15,8 +16,7 @@ use dpo_jungle::{JungleRules, TermGraph};
 
 use super::pairs::{self, Selection};
 use crate::failure::{Failure, Outcome};
-use crate::model::Model;
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// No larger state space is explored for a picture.
 const MOST_STATES: u64 = 1000;
@@ -124,7 +124,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         (Some((document @ (Document::Grammar(_) | Document::SchemaGrammar(_)), source)), _)
             if arguments.term.is_none() =>
         {
-            let model = Model::of(document, &source, session)
+            let model = session
+                .model_in(document, &source)
                 .map_err(|_| Failure::input("this is no grammar"))?;
             of_grammar(
                 model,
@@ -168,7 +169,7 @@ fn of_grammar(
             .rule_picture(name)
             .ok_or_else(|| Failure::input(format!("there is no rule `{name}`{}", hint())));
     }
-    let start = model.start(graph, session)?;
+    let start = session.start_graph(&mut model, graph)?;
     let grammar = model.grammar();
     if let Some(number) = arguments.step {
         // Steps may be undone, so the run goes on for a while beyond the one that is wanted.
@@ -205,7 +206,7 @@ fn of_grammar(
     let engine = Engine::new(grammar);
     let options = Options::new(session.limited(None, Some(MOST_STATES))).with_transitions();
     let space = explore(&engine.states(&start, None, &options.budget), &options)?;
-    let label = |label: u32| super::explore::rule_name(grammar, label);
+    let label = |label: u32| rule_name(grammar, label);
     let describe = |_: usize| String::new();
     let system =
         TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);

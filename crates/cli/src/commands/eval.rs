@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use dpo_category::{Budget, Limit};
 use dpo_formats::draw::{Page, Picture};
+use dpo_formats::reports::count;
 use dpo_formats::terms::{Problem, Unknown};
 use dpo_jungle::eval::{self, Evaluator, Options};
 use dpo_jungle::{GraphRule, Node, Signature, TermGraph};
@@ -12,7 +13,7 @@ use num_bigint::BigUint;
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// By default, a result is printed shared if its tree has more symbols than this and is much larger than its graph.
 const LARGEST_TREE: u64 = 1 << 24;

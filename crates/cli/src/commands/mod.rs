@@ -9,7 +9,7 @@ pub(crate) mod eval;
 pub(crate) mod explore;
 pub(crate) mod laws;
 pub(crate) mod pairs;
-mod pairs_of_grammars;
+
 pub(crate) mod prove;
 pub(crate) mod repl;
 pub(crate) mod replay;

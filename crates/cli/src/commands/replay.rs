@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use dpo_formats::grammars::read_derivation;
+use dpo_formats::reports::count;
 use dpo_hypergraph::ReplayError;
 use dpo_hypergraph::engine::{Engine, View};
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {

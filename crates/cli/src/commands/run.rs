@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use dpo_category::{Budget, Limit};
 use dpo_formats::draw::Page;
 use dpo_formats::grammars::{show_application, write_derivation};
+use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
-use crate::model::Model;
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// After a limit of time or memory, a graph with more items than this is not printed.
 const LARGEST_UNFINISHED: usize = 200_000;

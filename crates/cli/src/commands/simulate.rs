@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use dpo_formats::curves::{write_csv, write_svg};
 use dpo_formats::grammars::write_derivation;
+use dpo_formats::reports::count;
 use dpo_hypergraph::engine::{Curves, Engine, Experiment};
 use serde_json::{Map, Value, json};
 
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 const MOST_ROWS: f64 = 1e7;
 

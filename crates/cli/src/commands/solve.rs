@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use dpo_formats::reports::count;
 use dpo_jungle::analysis::{Narrowing, Search};
 use dpo_jungle::{Head, System, TermRule};
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use serde_json::{Value, json};
 use super::eval::brief;
 use super::prove::Equation;
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Collapse {

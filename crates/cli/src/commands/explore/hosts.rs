@@ -4,9 +4,9 @@ use std::path::Path;
 
 use dpo_category::cluster::{self, Cluster, Share};
 use dpo_category::explore::{Options, Stop};
+use dpo_formats::reports::{Counts, Subject};
 use serde_json::json;
 
-use super::findings::{Counts, Findings, Subject};
 use super::{Arguments, write_witnesses};
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
@@ -54,7 +54,7 @@ pub(super) fn run(
             addresses.len()
         )));
     }
-    let cluster = Cluster::new(addresses, index, &subject.identity(arguments, options));
+    let cluster = Cluster::new(addresses, index, &subject.identity(options));
     let outcome = cluster::explore(subject.states, options, &cluster)
         .map_err(|error| Failure::Program(error.to_string()))?;
     let counts = Counts {
@@ -65,8 +65,7 @@ pub(super) fn run(
         failed: outcome.total(|share| share.failed),
     };
     if index == 0 {
-        let mut findings = Findings::new(&counts, subject, session);
-        findings.add_goal(arguments, subject, outcome.stop, &outcome.trail);
+        let mut findings = super::findings(arguments, subject, &counts, &outcome.trail, session);
         let describe = |share: &Share| json!({"states": share.states, "memory": share.memory, "sent": share.sent});
         findings.value["processes"] = outcome.shares.iter().map(describe).collect();
         write_witnesses(

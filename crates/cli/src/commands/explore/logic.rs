@@ -3,18 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use dpo_category::explore::StateSpace;
-use dpo_category::logic::{Checker, Counterexample, Verdict};
+use dpo_category::logic::{Checker, Verdict};
 use dpo_formats::Source;
 use dpo_formats::draw::Page;
 use dpo_formats::grammars::{Formulas, Logic, write_derivation};
+use dpo_formats::reports::{Subject, count, rule_name, sequel};
 use dpo_hypergraph::Name;
 use itertools::Itertools;
-use serde_json::Value;
 
-use super::findings::{Findings, Subject};
-use super::rule_name;
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Temporal logic")]
@@ -104,49 +102,6 @@ impl Arguments {
             checker = checker.with_fairness(labels);
         }
         Ok(Some((formulas, checker)).filter(|(formulas, _)| !formulas.formulas().is_empty()))
-    }
-}
-
-/// How a counterexample goes on after its last step.
-fn sequel(path: &Counterexample) -> Option<String> {
-    let last = path.steps().len();
-    Some(match path.loop_start()? {
-        start if start == last => "no step is possible here, so this state stays for ever".into(),
-        start if start + 1 == last => format!("step {last} repeats for ever"),
-        start => format!("steps {} to {last} repeat for ever", start + 1),
-    })
-}
-
-impl Findings {
-    pub(super) fn add_verdicts(
-        &mut self,
-        texts: &[String],
-        verdicts: &[Verdict],
-        subject: &Subject<'_>,
-        space: &StateSpace<()>,
-    ) {
-        let mut values = Vec::new();
-        let mut paths = Vec::new();
-        for (text, verdict) in texts.iter().zip(verdicts) {
-            let (word, value) = match verdict {
-                Verdict::Holds => ("true", Value::Bool(true)),
-                Verdict::Fails(_) => ("false", Value::Bool(false)),
-                _ => ("unknown", Value::Null),
-            };
-            values.push(value);
-            self.text += &format!("{word}: {text}\n");
-            let Verdict::Fails(path) = verdict else {
-                paths.push(Value::Null);
-                continue;
-            };
-            let (steps, lines) = subject.describe(space, path.steps());
-            paths.push(serde_json::json!({"derivation": steps, "loop": path.loop_start()}));
-            self.text += &format!("{lines}\n");
-            self.text
-                .extend(sequel(path).map(|sequel| format!("  {sequel}\n")));
-        }
-        self.value["verdicts"] = values.into();
-        self.value["counterexamples"] = paths.into();
     }
 }
 

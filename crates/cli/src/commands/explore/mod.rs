@@ -1,7 +1,7 @@
 //! `dpo explore`.
 
 mod checkpoints;
-mod findings;
+
 #[cfg(feature = "cluster")]
 mod hosts;
 mod logic;
@@ -12,13 +12,14 @@ use checkpoints::Checkpoints;
 use dpo_category::explore::{Options, StateSpace, Stop, resume};
 use dpo_formats::draw::Page;
 use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
+use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, rule_name};
+use dpo_hypergraph::Name;
 use dpo_hypergraph::engine::{Engine, Goal};
-use dpo_hypergraph::{Grammar, Name};
-use findings::{Counts, Findings, Subject};
+
 use logic::Witness;
 
 use crate::failure::{Failure, Outcome};
-use crate::model::{Model, is_file};
+use crate::model::is_file;
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -79,12 +80,24 @@ pub(crate) struct Arguments {
     checkpoints: checkpoints::Arguments,
 }
 
-pub(crate) fn rule_name(grammar: &Grammar, label: u32) -> String {
-    grammar
-        .rules()
-        .get(label as usize)
-        .map_or("(undo)", |rule| rule.name())
-        .into()
+/// The counts, and the answer to `--find` or `--invariant`.
+fn findings(
+    arguments: &Arguments,
+    subject: &Subject<'_>,
+    counts: &Counts,
+    space: &StateSpace<()>,
+    session: &Session,
+) -> Findings {
+    let mut findings = Findings::new(counts, subject);
+    for note in &findings.notes {
+        session.note(note);
+    }
+    let find = arguments.find.as_deref().map(Question::Find);
+    let invariant = arguments.invariant.as_deref().map(Question::Invariant);
+    if let Some(question) = find.or(invariant) {
+        findings.add_goal(question, subject, counts.stop, space);
+    }
+    findings
 }
 
 fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Option<Goal>> {
@@ -108,7 +121,7 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
             Goal::Breaks(index)
         })),
         (None, true) if grammar.graph(name).is_some() || is_file(name) => {
-            Ok(Some(Goal::Graph(model.graph(Some(name), session)?)))
+            Ok(Some(Goal::Graph(session.graph(model, Some(name))?)))
         }
         (None, find) => {
             let hint = Name::from(name)
@@ -182,6 +195,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         start: &start,
         goal,
         states: &states,
+        is_distinct: arguments.distinct,
     };
     let mut logic = arguments.logic.read(&subject, session)?;
     options.transitions = syntax.is_some() || arguments.properties || logic.is_some();
@@ -200,13 +214,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         None => {}
     }
 
-    let identity = || {
-        [
-            subject.identity(arguments, &options),
-            vec![syntax.is_some().into()],
-        ]
-        .concat()
-    };
+    let identity = || [subject.identity(&options), vec![syntax.is_some().into()]].concat();
     let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
     let space = checkpoints.start(&states, &options)?;
     let observer = &mut |space: &StateSpace<()>| checkpoints.observe(space);
@@ -233,9 +241,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
         session.write(arguments.export.as_deref(), &system.write(syntax))?;
     }
-    let counts = Counts::of(&space, arguments);
-    let mut findings = Findings::new(&counts, &subject, session);
-    findings.add_goal(arguments, &subject, space.stop(), &space);
+    let counts = Counts::of(&space, &subject);
+    let mut findings = findings(arguments, &subject, &counts, &space, session);
     let mut counterexamples = Vec::new();
     if let Some((formulas, checker)) = &logic {
         findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space);

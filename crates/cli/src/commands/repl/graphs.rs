@@ -2,13 +2,13 @@
 
 use dpo_category::Budget;
 use dpo_formats::draw::Picture;
+use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Match, Stepper};
 use itertools::Itertools;
 
 use super::{Listing, Subject, nothing_yet};
 use crate::failure::{Failure, Outcome};
-use crate::model::Model;
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// No more matches of one rule are listed.
 const MOST_LISTED: usize = 1000;
@@ -69,7 +69,7 @@ impl Graphs {
 
     fn start_from(&mut self, name: Option<&str>, session: &Session) -> Outcome {
         let mut model = self.model.clone();
-        let graph = model.start(name, session)?;
+        let graph = session.start_graph(&mut model, name)?;
         let mut stepper = Stepper::new(model.grammar().clone(), &graph).map_err(Failure::input)?;
         stepper.set_budget(session.budget.clone());
         self.stages.push(Stage {

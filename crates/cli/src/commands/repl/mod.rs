@@ -10,12 +10,12 @@ use std::path::{Path, PathBuf};
 use dpo_category::Budget;
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
+use dpo_formats::reports::count;
 use dpo_hypergraph::Name;
 use itertools::Itertools;
 
 use crate::failure::{Failure, Outcome};
-use crate::model::Model;
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// `normalize` gives up after this many steps, unless told otherwise.
 const MOST_STEPS: u64 = 1_000_000;
@@ -181,7 +181,7 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
 
 fn load(path: &Path, session: &Session) -> Outcome<Box<dyn Subject>> {
     let (document, source) = session.document(path)?;
-    match Model::of(document, &source, session).map_err(|other| *other) {
+    match session.model_in(document, &source).map_err(|other| *other) {
         Ok(model) => Ok(Box::new(graphs::Graphs::new(model, session)?)),
         Err(Document::Terms(problem)) => Ok(Box::new(terms::Terms::new(problem))),
         Err(_) => Err(crate::files::unfit(path, "a grammar or a rewriting system")),

@@ -3,6 +3,7 @@
 use dpo_category::Budget;
 use dpo_formats::Source;
 use dpo_formats::draw::Picture;
+use dpo_formats::reports::count;
 use dpo_formats::terms::{Problem, Unknown, read_equations};
 use dpo_jungle::eval::{Evaluator, Options};
 use dpo_jungle::{Equations, GraphRule, Node, Relation, Signature, TermGraph, Variable};
@@ -11,7 +12,7 @@ use itertools::{Itertools, iproduct};
 use super::{Listing, Subject, nothing_yet, number};
 use crate::commands::eval::brief;
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, count};
+use crate::session::Session;
 
 /// The most symbols or graphs that one command writes out.
 const MOST: usize = 100_000;

@@ -1,27 +1,28 @@
-//! What `dpo explore` reports, as text and as JSON.
+//! What an exploration has found.
 
 use dpo_category::explore::{Options, StateSpace, Stop, Transition};
-use dpo_formats::grammars::write_hgr;
+use dpo_category::logic::{Counterexample, Verdict};
 use dpo_hypergraph::Hypergraph;
 use dpo_hypergraph::engine::{Goal, States};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Arguments, rule_name};
-use crate::model::Model;
-use crate::session::{Session, count};
+use super::{Model, count, rule_name};
+use crate::grammars::write_hgr;
 
 /// What is explored.
-pub(super) struct Subject<'a> {
-    pub(super) model: &'a Model,
-    pub(super) start: &'a Hypergraph,
-    pub(super) goal: Option<Goal>,
-    pub(super) states: &'a States<'a>,
+pub struct Subject<'a> {
+    pub model: &'a Model,
+    pub start: &'a Hypergraph,
+    pub goal: Option<Goal>,
+    pub states: &'a States<'a>,
+    /// Whether transitions with the same source, rule and target count once.
+    pub is_distinct: bool,
 }
 
 impl Subject<'_> {
     /// All that decides the states and their counts, which processes and checkpoints must share.
-    pub(super) fn identity(&self, arguments: &Arguments, options: &Options) -> Vec<u8> {
+    pub fn identity(&self, options: &Options) -> Vec<u8> {
         let goal = match &self.goal {
             Some(Goal::Satisfies(condition)) => format!("find {condition}"),
             Some(Goal::Breaks(condition)) => format!("invariant {condition}"),
@@ -29,18 +30,18 @@ impl Subject<'_> {
             _ => String::new(),
         };
         let grammar = match self.model {
-            Model::Schema(grammar) => dpo_formats::grammars::write_schema_grammar(grammar),
+            Model::Schema(grammar) => crate::grammars::write_schema_grammar(grammar),
             other => write_hgr(other.grammar()),
         };
         format!(
             "{grammar}\n{}\n{goal}\n{} {}",
-            self.start, arguments.distinct, options.transitions
+            self.start, self.is_distinct, options.transitions
         )
         .into_bytes()
     }
 
     /// The steps of a path for JSON, and as lines after that of the start graph.
-    pub(super) fn describe(&self, space: &StateSpace<()>, path: &[Transition]) -> (Value, String) {
+    pub fn describe(&self, space: &StateSpace<()>, path: &[Transition]) -> (Value, String) {
         let graphs = self.states.derivation(self.start, space, path);
         let rules = path
             .iter()
@@ -62,16 +63,16 @@ impl Subject<'_> {
     }
 }
 
-pub(super) struct Counts {
-    pub(super) stop: Stop,
-    pub(super) states: u64,
-    pub(super) transitions: u64,
-    pub(super) finals: u64,
-    pub(super) failed: u64,
+pub struct Counts {
+    pub stop: Stop,
+    pub states: u64,
+    pub transitions: u64,
+    pub finals: u64,
+    pub failed: u64,
 }
 
 impl Counts {
-    pub(super) fn of(space: &StateSpace<()>, arguments: &Arguments) -> Self {
+    pub fn of(space: &StateSpace<()>, subject: &Subject<'_>) -> Self {
         let failed = space
             .finals()
             .iter()
@@ -79,7 +80,7 @@ impl Counts {
         Self {
             stop: space.stop(),
             states: space.states().len() as u64,
-            transitions: if arguments.distinct {
+            transitions: if subject.is_distinct {
                 space.transition_count()
             } else {
                 space.match_count()
@@ -89,7 +90,7 @@ impl Counts {
         }
     }
 
-    pub(super) fn progress(&self) -> String {
+    pub fn progress(&self) -> String {
         format!(
             "{} and {}",
             count(self.states, "state"),
@@ -98,14 +99,23 @@ impl Counts {
     }
 }
 
+/// What is asked of a condition or a graph with this name.
+#[derive(Clone, Copy)]
+pub enum Question<'a> {
+    Find(&'a str),
+    Invariant(&'a str),
+}
+
 /// The two forms of the result, built side by side.
-pub(super) struct Findings {
-    pub(super) value: Value,
-    pub(super) text: String,
+pub struct Findings {
+    pub value: Value,
+    pub text: String,
+    /// Remarks for standard error.
+    pub notes: Vec<&'static str>,
 }
 
 impl Findings {
-    pub(super) fn new(counts: &Counts, subject: &Subject<'_>, session: &Session) -> Self {
+    pub fn new(counts: &Counts, subject: &Subject<'_>) -> Self {
         let Counts {
             stop,
             states,
@@ -121,13 +131,14 @@ impl Findings {
         let mut value =
             json!({"stop": word, "states": states, "transitions": transitions, "final": finals});
         let mut bound = "";
+        let mut notes = Vec::new();
         if transitions == u64::MAX {
             value["transitions"] = Value::Null;
             bound = "at least ";
-            session.note("note: there are too many matches to count; --distinct counts the transitions without them");
+            notes.push("note: there are too many matches to count; --distinct counts the transitions without them");
         }
         if stop == Stop::Paused {
-            session.note("note: the formulas were decided before all states were found");
+            notes.push("note: the formulas were decided before all states were found");
         }
         let mut text =
             format!("states: {states}\ntransitions: {bound}{transitions}\nfinal: {finals}\n");
@@ -137,20 +148,21 @@ impl Findings {
         if failed > 0 {
             text += &format!("failed: {failed}\n");
         }
-        Self { value, text }
+        Self { value, text, notes }
     }
 
-    pub(super) fn add_goal(
+    pub fn add_goal(
         &mut self,
-        arguments: &Arguments,
+        question: Question<'_>,
         subject: &Subject<'_>,
         stop: Stop,
         space: &StateSpace<()>,
     ) {
-        let (name, found, absent) = match (&arguments.find, &arguments.invariant) {
-            (Some(name), _) => (name, ("YES", "is reached"), ("NO", "is never reached")),
-            (_, Some(name)) => (name, ("NO", "is broken"), ("YES", "holds in every state")),
-            _ => return,
+        let (name, found, absent) = match question {
+            Question::Find(name) => (name, ("YES", "is reached"), ("NO", "is never reached")),
+            Question::Invariant(name) => {
+                (name, ("NO", "is broken"), ("YES", "holds in every state"))
+            }
         };
         let (answer, text) = match stop {
             Stop::Found(state) => {
@@ -169,7 +181,7 @@ impl Findings {
         self.text += &format!("{name} {text}\n");
     }
 
-    pub(super) fn add_properties(&mut self, space: &StateSpace<()>) {
+    pub fn add_properties(&mut self, space: &StateSpace<()>) {
         let Some(properties) = space.properties() else {
             return;
         };
@@ -189,7 +201,7 @@ impl Findings {
         }
     }
 
-    pub(super) fn add_finals(&mut self, subject: &Subject<'_>, space: &StateSpace<()>) {
+    pub fn add_finals(&mut self, subject: &Subject<'_>, space: &StateSpace<()>) {
         let Subject { model, states, .. } = subject;
         let mut listed = Vec::new();
         for &state in space.finals() {
@@ -209,4 +221,45 @@ impl Findings {
         }
         self.value["final_states"] = listed.into();
     }
+
+    pub fn add_verdicts(
+        &mut self,
+        texts: &[String],
+        verdicts: &[Verdict],
+        subject: &Subject<'_>,
+        space: &StateSpace<()>,
+    ) {
+        let mut values = Vec::new();
+        let mut paths = Vec::new();
+        for (text, verdict) in texts.iter().zip(verdicts) {
+            let (word, value) = match verdict {
+                Verdict::Holds => ("true", Value::Bool(true)),
+                Verdict::Fails(_) => ("false", Value::Bool(false)),
+                _ => ("unknown", Value::Null),
+            };
+            values.push(value);
+            self.text += &format!("{word}: {text}\n");
+            let Verdict::Fails(path) = verdict else {
+                paths.push(Value::Null);
+                continue;
+            };
+            let (steps, lines) = subject.describe(space, path.steps());
+            paths.push(json!({"derivation": steps, "loop": path.loop_start()}));
+            self.text += &format!("{lines}\n");
+            self.text
+                .extend(sequel(path).map(|sequel| format!("  {sequel}\n")));
+        }
+        self.value["verdicts"] = values.into();
+        self.value["counterexamples"] = paths.into();
+    }
+}
+
+/// How a counterexample goes on after its last step.
+pub fn sequel(path: &Counterexample) -> Option<String> {
+    let last = path.steps().len();
+    Some(match path.loop_start()? {
+        start if start == last => "no step is possible here, so this state stays for ever".into(),
+        start if start + 1 == last => format!("step {last} repeats for ever"),
+        start => format!("steps {} to {last} repeat for ever", start + 1),
+    })
 }
