@@ -18,10 +18,12 @@ mod budget;
 pub mod cluster;
 mod combinators;
 mod diagram;
+mod ending;
 mod error;
 pub mod explore;
 pub mod finite;
 pub mod logic;
+mod morphism;
 pub mod program;
 mod rewriting;
 #[cfg(feature = "serde")]
@@ -33,8 +35,9 @@ pub use budget::{Budget, Limit, Progress};
 pub use combinators::{Product, ProductViolation, Slice};
 pub use diagram::{Arrow, Complement, Cospan, Span};
 pub use error::{Error, Refusal};
+pub use morphism::{Morphism, Object};
 pub use rewriting::{Condition, Derivation, Rewriting, Rule, Step};
 pub use traits::{
-    Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Morphism,
-    Object, Overlaps, Pullbacks, Pushouts, Visitor,
+    Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Overlaps,
+    Pullbacks, Pushouts, Visitor,
 };

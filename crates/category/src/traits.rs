@@ -3,22 +3,8 @@
 use std::fmt::{Debug, Display};
 use std::ops::ControlFlow;
 
+use crate::morphism::{Morphism, Object};
 use crate::{Complement, Cospan, Error, Refusal, Span};
-
-/// An object of a category. Equality is identity of the representation, not isomorphism.
-pub trait Object: Clone + Debug + PartialEq {}
-
-impl<T: Clone + Debug + PartialEq> Object for T {}
-
-/// A morphism, which knows its two ends. [`Arrow`](crate::Arrow) is a ready implementation.
-pub trait Morphism: Clone + Debug + PartialEq {
-    /// The type of its ends.
-    type Object: Object;
-    /// Where it starts.
-    fn domain(&self) -> &Self::Object;
-    /// Where it ends.
-    fn codomain(&self) -> &Self::Object;
-}
 
 /// A category, with the class M of morphisms that may be the left leg of a rule.
 pub trait Category {

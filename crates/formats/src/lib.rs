@@ -14,8 +14,10 @@ pub mod checkpoint;
 pub mod curves;
 mod document;
 pub mod draw;
+mod format;
 pub mod grammars;
 pub mod graphs;
+mod reading;
 #[cfg(feature = "terms")]
 #[doc(hidden)]
 pub mod reports;
@@ -26,5 +28,6 @@ pub mod terms;
 #[cfg_attr(not(feature = "terms"), allow(dead_code))]
 mod text;
 
-pub use document::{Document, Format};
+pub use document::Document;
+pub use format::Format;
 pub use text::{Diagnostic, DiagnosticKind, Source};

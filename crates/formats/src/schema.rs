@@ -9,7 +9,7 @@ use dpo_presheaf::{Schema, ValueType};
 use itertools::Itertools;
 
 use crate::Source;
-use crate::grammars::{comments, name, plain};
+use crate::text::words::{comments, name, plain};
 use crate::text::{Cursor, Parsed};
 
 /// The most declarations in a schema.

@@ -19,11 +19,11 @@
 use std::fmt;
 use std::ops::Deref;
 
-use dpo_category::finite::{FiniteLabels, Structures};
-use dpo_category::{Category, Cospan, Morphism, Product, Rewriting, Rule, Span};
+use dpo_category::{Category, Cospan, Morphism, Rewriting, Rule, Span};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::case::{Case, Class, Stop};
+pub use crate::fixture::Fixture;
 use crate::growth::DEFAULT_SIZE;
 #[cfg(feature = "presheaves")]
 pub use crate::instances::fixtures::{
@@ -33,33 +33,6 @@ use crate::{Choices, Generate};
 
 /// The generators get this many tries to give one value.
 const ATTEMPTS: usize = 1000;
-
-/// A type that stands for one category, since QuickCheck passes only types to a generator. Implement it
-/// for your category, or for an empty type if the category is built from a schema or a type graph.
-pub trait Fixture: 'static {
-    /// The type of the category.
-    type Category: Generate;
-
-    /// The category.
-    fn category() -> Self::Category;
-}
-
-impl<A: Fixture, B: Fixture> Fixture for Product<A, B> {
-    type Category = Product<A::Category, B::Category>;
-
-    fn category() -> Self::Category {
-        Product(A::category(), B::category())
-    }
-}
-
-/// Directed graphs with these labels.
-impl<L: FiniteLabels + Default + 'static> Fixture for Structures<L> {
-    type Category = Self;
-
-    fn category() -> Self {
-        Self::graphs(L::default())
-    }
-}
 
 type ObjectOf<F> = <<F as Fixture>::Category as Category>::Object;
 type MorphismOf<F> = <<F as Fixture>::Category as Category>::Morphism;

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use dpo_category::{Cospan, Error, MatchKind, Morphism, Pullbacks, Pushouts, Span, Visitor};
 
 use crate::generate::first_few;
-use crate::growth::Glue;
 use crate::{Choices, Generate};
+use dpo_category::Category;
 
 /// How often a value is drawn before the case is discarded.
 const DRAWS: usize = 8;
@@ -339,3 +339,7 @@ impl<C: Generate + Pullbacks> Case<'_, C> {
             && comparison.is_ok_and(|comparison| self.is_iso(&comparison)))
     }
 }
+
+/// The object that a pushout of two morphisms gives.
+pub(crate) type Glue<C> =
+    fn(&C, [&<C as Category>::Morphism; 2]) -> Option<<C as Category>::Object>;

@@ -3,17 +3,13 @@
 //! A category's search may take exponential time, and nothing can interrupt it. So only the laws that
 //! search from small objects alone get large ones.
 
-use dpo_category::{Category, Morphism, Pushouts};
+use dpo_category::{Morphism, Pushouts};
 
 use crate::Generate;
 use crate::case::Case;
 use crate::generate::first_few;
 
 pub(crate) const DEFAULT_SIZE: usize = 10;
-
-/// The object that a pushout of two morphisms gives.
-pub(crate) type Glue<C> =
-    fn(&C, [&<C as Category>::Morphism; 2]) -> Option<<C as Category>::Object>;
 
 pub(crate) fn glue<C: Pushouts>(
     category: &C,

@@ -1,9 +1,9 @@
 //! Choosing laws, and running them.
 
-use crate::case::{Case, Stop, Verdict};
+use crate::case::{Case, Glue, Stop, Verdict};
 use crate::choices::{first_seed, shrink};
 use crate::groups::GROUPS;
-use crate::growth::{DEFAULT_SIZE, Glue};
+use crate::growth::DEFAULT_SIZE;
 use crate::panics::guarded;
 use crate::{Choices, Failure, Generate, Report, Status};
 

@@ -16,6 +16,7 @@
 pub mod arbitrary;
 mod case;
 mod choices;
+mod fixture;
 mod generate;
 mod groups;
 mod growth;

@@ -3,13 +3,15 @@
 //! [`explore`] needs only a [`System`]: a pure successor function over canonical keys. It searches breadth first, in
 //! parallel, and numbers the states in the same way on any number of threads.
 
+mod options;
 mod properties;
 mod saving;
 mod search;
 mod space;
 mod system;
 
+pub use options::Options;
 pub use properties::Properties;
-pub use search::{Options, explore, resume};
+pub use search::{explore, resume};
 pub use space::{StateSpace, Stop, Transition};
 pub use system::{Emit, EmitCounted, Endings, Expansion, RuleSystem, System, UNDO};

@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::options::Options;
 use super::space::Counts;
 use super::{Endings, Expansion, StateSpace, Stop, System, Transition};
 use crate::{Budget, Limit};
@@ -15,43 +16,6 @@ const MOST_CHUNKS: usize = 64;
 /// The budget is checked once in this many transitions, and after each whose key is longer than this.
 const CHECK_EVERY: usize = 64;
 const LONG_KEY: usize = 256;
-
-/// How to explore.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The limits on states, time and memory.
-    pub budget: Budget,
-    /// Whether to keep the transitions, at 12 bytes each, and not only count them.
-    pub transitions: bool,
-    pub(crate) distinct: bool,
-}
-
-impl Options {
-    /// Exploration within `budget` that only counts transitions.
-    pub fn new(budget: Budget) -> Self {
-        Self {
-            budget,
-            ..Self::default()
-        }
-    }
-
-    /// The same, keeping the transitions.
-    pub fn with_transitions(self) -> Self {
-        Self {
-            transitions: true,
-            ..self
-        }
-    }
-
-    /// The same, counting and keeping each source, label and target once.
-    pub fn with_distinct(self) -> Self {
-        Self {
-            distinct: true,
-            ..self
-        }
-    }
-}
 
 enum Target {
     Known(u32),

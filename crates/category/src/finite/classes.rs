@@ -1,7 +1,5 @@
 //! Equivalence classes.
 
-use super::Function;
-
 /// A partition of `0..n` (union-find). The least member of a class stands for it.
 ///
 /// As with slices, an item outside `0..n` panics.
@@ -35,18 +33,18 @@ impl Classes {
         one != other
     }
 
-    /// The function onto the classes, numbered in the order of their least members.
-    pub fn quotient(&self) -> Function {
+    /// For each item the number of its class, in the order of their least members, and how many there are.
+    pub(super) fn numbered(&self) -> (Vec<usize>, usize) {
         let mut images = Vec::with_capacity(self.parents.len());
         let mut count = 0;
         for (item, &parent) in self.parents.iter().enumerate() {
-            images.push(if parent == item {
-                count
+            if parent == item {
+                images.push(count);
+                count += 1;
             } else {
-                images[parent]
-            });
-            count += usize::from(parent == item);
+                images.push(images[parent]);
+            }
         }
-        Function::unchecked(images, count)
+        (images, count)
     }
 }

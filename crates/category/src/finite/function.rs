@@ -242,6 +242,14 @@ fn ranges(sizes: &[usize]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+impl Classes {
+    /// The function onto the classes, numbered in the order of their least members.
+    pub fn quotient(&self) -> Function {
+        let (images, count) = self.numbered();
+        Function::unchecked(images, count)
+    }
+}
+
 impl Cospan<Function> {
     /// One cospan for each sort of item, given how many items of each sort, in order, the two domains have.
     pub fn summands(&self, left: &[usize], right: &[usize]) -> Option<Vec<Self>> {

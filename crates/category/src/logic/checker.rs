@@ -6,10 +6,10 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::ctl::Predecessors;
-use super::lasso::Arc;
 use super::structure::Structure;
+use super::verdict::Verdict;
 use super::{Formula, ctl, ltl};
-use crate::explore::{Options, StateSpace, Stop, System, Transition, resume};
+use crate::explore::{Options, StateSpace, Stop, System, resume};
 use crate::{Budget, Limit};
 
 /// LTL is first checked when so many states are expanded, and again whenever there are `GROWTH` times as many.
@@ -27,55 +27,6 @@ pub type Labelling<'a, Y> = &'a (
 ) -> Result<Vec<bool>, <Y as System>::Error>
             + Sync
     );
-
-/// The answer for one formula, in the start state.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It is true.
-    Holds,
-    /// It is false.
-    Fails(Counterexample),
-    /// What was explored within the budget does not decide it.
-    Unknown,
-}
-
-/// A path from the start state, which may end in a loop.
-///
-/// For LTL it breaks the formula, however it goes on if it has no loop. For CTL it shows as much as one path can, which
-/// is nothing if the formula says that a path exists.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Counterexample {
-    steps: Vec<Transition>,
-    loop_start: Option<usize>,
-}
-
-impl Counterexample {
-    /// The transitions, those of the loop included.
-    pub fn steps(&self) -> &[Transition] {
-        &self.steps
-    }
-
-    /// The index of the first step that repeats for ever. It is the number of steps if the last state has no transition.
-    pub fn loop_start(&self) -> Option<usize> {
-        self.loop_start
-    }
-
-    pub(super) fn extend(
-        &mut self,
-        structure: &Structure<'_>,
-        steps: impl IntoIterator<Item = usize>,
-    ) {
-        self.steps
-            .extend(steps.into_iter().map(|step| structure.transitions[step]));
-    }
-
-    pub(super) fn close(&mut self, structure: &Structure<'_>, [stem, cycle]: &[Vec<Arc<'_>>; 2]) {
-        self.extend(structure, stem.iter().filter_map(|arc| arc.step));
-        self.loop_start = Some(self.steps.len());
-        self.extend(structure, cycle.iter().filter_map(|arc| arc.step));
-    }
-}
 
 /// Checks formulas while it explores. If all are LTL, it stops once they are decided, so it can refute in an infinite space.
 ///

@@ -10,6 +10,8 @@ mod formula;
 mod lasso;
 mod ltl;
 mod structure;
+mod verdict;
 
-pub use checker::{Checker, Counterexample, Labelling, Verdict};
+pub use checker::{Checker, Labelling};
 pub use formula::{Formula, Temporal};
+pub use verdict::{Counterexample, Verdict};

@@ -3,20 +3,10 @@
 use smallvec::SmallVec;
 
 use super::control::{Command, CommandId, Control, OnSuccess};
+use crate::ending::Ending;
 
 /// The interpreter hands back to its caller at least once in this many frames.
 const PAUSE_EVERY: u32 = 1 << 12;
-
-/// How a program ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Ending {
-    /// It succeeded.
-    Success,
-    /// It failed.
-    Failure,
-    /// It reached [`Program::Halt`](super::Program::Halt).
-    Halt,
-}
 
 /// How the last part ended. Unless it succeeded, frames are skipped up to a guard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

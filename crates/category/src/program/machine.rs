@@ -1,7 +1,8 @@
 //! Following one path of a program.
 
 use super::control::{Command, CommandId, Control};
-use super::execution::{Choice, Ending, Execution, Frame, Guard, Request, Risk, Status};
+use super::execution::{Choice, Execution, Frame, Guard, Request, Risk, Status};
+use crate::ending::Ending;
 
 /// An object that is being rewritten, as a program sees it.
 pub trait Machine {

@@ -15,8 +15,9 @@ mod position;
 mod syntax;
 mod textbook;
 
+pub use crate::ending::Ending;
 pub use control::{Control, ControlError};
-pub use execution::{Ending, Execution, Rewind};
+pub use execution::{Execution, Rewind};
 pub use machine::{Advance, Machine};
 #[doc(hidden)]
 pub use moves::{Move, Moves};

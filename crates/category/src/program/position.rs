@@ -4,7 +4,8 @@
 //! to return to it.
 
 use super::control::{Command, CommandId, Control};
-use super::execution::{Choice, Ending, Execution, Frame, Guard};
+use super::execution::{Choice, Execution, Frame, Guard};
+use crate::ending::Ending;
 use crate::finite::{read_number, write_number};
 
 const RUN: u64 = 1;

@@ -3,17 +3,17 @@
 mod analysis;
 mod atoms;
 mod composition;
+mod critical_pair;
 mod independence;
 mod joinability;
 mod pairs;
 mod shift;
 
 pub use composition::{concurrent_rule, coproduct, parallel_rule};
+pub use critical_pair::{CriticalPair, PairKind, Pairs};
 pub use independence::{
     Dependence, Diamond, church_rosser, parallel_independence, sequential_independence,
 };
 pub use joinability::{Join, strong_join};
-pub use pairs::{
-    CriticalPair, PairKind, Pairs, conflicts, dependencies, initial_conflicts, initial_dependencies,
-};
+pub use pairs::{conflicts, dependencies, initial_conflicts, initial_dependencies};
 pub use shift::{inverse_rule, shift, shift_over_rule};

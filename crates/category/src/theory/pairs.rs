@@ -1,87 +1,8 @@
 //! Critical pairs: conflicts and dependencies between rules, in a minimal context.
 
-use std::fmt;
-
 use super::analysis::{Analysis, Scope};
-use crate::{Budget, Error, Limit, Overlaps, Rewriting, Rule, Step};
-
-/// How the first step of a critical pair bears on the second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum PairKind {
-    /// Conflict: the first deletes an item of the second match.
-    DeleteUse,
-    /// Conflict: after the first, the second match fails the gluing condition.
-    ProduceDangling,
-    /// Conflict: after the first, the second match breaks a negative condition.
-    ProduceForbid,
-    /// Conflict: the first merges items that the second match must keep apart.
-    MergeUse,
-    /// Dependency: the first creates an item of the second match.
-    ProduceUse,
-    /// Dependency: the first deletes what made the second match fail the gluing condition.
-    RemoveDangling,
-    /// Dependency: the first deletes what the second forbids.
-    DeleteForbid,
-    /// Dependency: the second deletes an item of the first comatch.
-    DeliverDelete,
-    /// Dependency: the second attaches something to what the first created.
-    DeliverDangling,
-    /// Dependency: the second creates what the first forbids.
-    ForbidProduce,
-    /// Conflict: the first deletes what a condition of the second needs.
-    DeleteRequire,
-    /// Dependency: the first creates what a condition of the second needs.
-    ProduceRequire,
-    /// Dependency: the second deletes what a condition of the first needs.
-    RequireDelete,
-}
-
-impl fmt::Display for PairKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::DeleteUse => "delete-use",
-            Self::ProduceDangling => "produce-dangling",
-            Self::ProduceForbid => "produce-forbid",
-            Self::MergeUse => "merge-use",
-            Self::ProduceUse => "produce-use",
-            Self::RemoveDangling => "remove-dangling",
-            Self::DeleteForbid => "delete-forbid",
-            Self::DeliverDelete => "deliver-delete",
-            Self::DeliverDangling => "deliver-dangling",
-            Self::ForbidProduce => "forbid-produce",
-            Self::DeleteRequire => "delete-require",
-            Self::ProduceRequire => "produce-require",
-            Self::RequireDelete => "require-delete",
-        })
-    }
-}
-
-/// Two steps from one minimal object. In a dependency the first step is that of the inverse rule.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CriticalPair<M> {
-    /// The indices of the first and the second rule.
-    pub rules: [usize; 2],
-    /// The steps of the first and the second rule.
-    pub steps: [Step<M>; 2],
-    /// How they interfere.
-    pub kind: PairKind,
-}
-
-/// The outcome of a critical pair analysis.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Pairs<M> {
-    /// The pairs, by ordered pair of rules.
-    pub pairs: Vec<CriticalPair<M>>,
-    /// False if a rule has a condition other than a plain negative one (some pairs may then be impossible), or if a
-    /// rule that merges meets a condition (what the merge makes forbidden is not listed), or if a construction
-    /// failed at some overlap.
-    pub exact: bool,
-    /// What cut the analysis short, if anything.
-    pub limit: Option<Limit>,
-}
+use super::critical_pair::Pairs;
+use crate::{Budget, Error, Overlaps, Rewriting, Rule};
 
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.

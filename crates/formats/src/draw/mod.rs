@@ -4,7 +4,9 @@
 //! plain arrows, and one on a single node is a line inside it. Kept items are blue, deleted ones red and dashed, and created ones green.
 
 mod dot;
+mod geometry;
 mod layout;
+mod output;
 mod page;
 mod picture;
 mod rows;
@@ -15,6 +17,7 @@ mod svg;
 #[cfg(feature = "terms")]
 mod terms;
 mod tikz;
+mod tones;
 
 pub use page::Page;
 pub use picture::Picture;

@@ -5,9 +5,8 @@ use dpo_hypergraph::{Clause, Hypergraph, Item, Morphism, RuleSchema, Value};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
-use super::TooLarge;
-use super::scene::Scene;
 use super::sketch::{Link, Part, Sketch, Style, Texts, Tone, Vertex};
+use super::tones::{Tones, reaches};
 use crate::grammars::{show_clauses, show_expr};
 use crate::graphs::TransitionSystem;
 
@@ -37,52 +36,6 @@ pub struct Picture {
     pub(super) notes: Vec<String>,
     /// Whether the panels of a row are laid out as one.
     pub(super) rows_share_places: bool,
-}
-
-fn reaches(morphism: &Morphism, part: Part) -> bool {
-    match part {
-        Part::Node(node) => morphism.nodes().images().contains(&node),
-        Part::Edge(edge) => morphism.edges().images().contains(&edge),
-    }
-}
-
-/// A tone for each node and each edge of a graph.
-struct Tones {
-    nodes: Vec<Tone>,
-    edges: Vec<Tone>,
-}
-
-impl Tones {
-    fn all(graph: &Hypergraph, tone: Tone) -> Self {
-        Self {
-            nodes: vec![tone; graph.node_count()],
-            edges: vec![tone; graph.edge_count()],
-        }
-    }
-
-    /// Each item of the codomain gets the tone of a preimage, a kept one if there is one, or else `otherwise`.
-    fn along(morphism: &Morphism, otherwise: Tone, origin: impl Fn(Part) -> Tone) -> Self {
-        let mut tones = Self::all(morphism.codomain(), otherwise);
-        let paint = |tone: &mut Tone, part: Part| {
-            if *tone != Tone::Kept {
-                *tone = origin(part);
-            }
-        };
-        for (node, &image) in morphism.nodes().images().iter().enumerate() {
-            paint(&mut tones.nodes[image], Part::Node(node));
-        }
-        for (edge, &image) in morphism.edges().images().iter().enumerate() {
-            paint(&mut tones.edges[image], Part::Edge(edge));
-        }
-        tones
-    }
-
-    fn of(&self, part: Part) -> Tone {
-        match part {
-            Part::Node(node) => self.nodes[node],
-            Part::Edge(edge) => self.edges[edge],
-        }
-    }
 }
 
 fn panel(
@@ -548,20 +501,5 @@ impl Picture {
             ));
         }
         picture
-    }
-
-    /// The picture as SVG.
-    pub fn svg(&self) -> Result<String, TooLarge> {
-        Ok(super::svg::write(&Scene::of(self)?))
-    }
-
-    /// The picture as a `tikzpicture`, with the same layout.
-    pub fn tikz(&self) -> Result<String, TooLarge> {
-        Ok(super::tikz::write(&Scene::of(self)?))
-    }
-
-    /// The picture as DOT, for Graphviz to lay out.
-    pub fn dot(&self) -> String {
-        super::dot::write(self)
     }
 }

@@ -5,9 +5,9 @@ use std::hash::Hash;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::TooLarge;
-use super::layout::{self, Layout, Point};
+use super::geometry::{Layout, Point};
 use super::sketch::{Link, Sketch};
+use super::{TooLarge, layout};
 
 /// Numbers the items of all panels. Equal items of different panels share a number, and those of one do not.
 struct Numbering<K>(FxHashMap<(K, usize), usize>);

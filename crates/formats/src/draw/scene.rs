@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::layout::{self, HEIGHT, Layout, Point, text_width};
-use super::rows;
+use super::geometry::{HEIGHT, Layout, Point, text_width};
 use super::sketch::{Sketch, Tone};
-use super::{Picture, TooLarge};
+use super::{Picture, TooLarge, rows};
 
 const PADDING: f64 = 16.0;
 const TITLE: f64 = 18.0;
@@ -307,7 +306,7 @@ impl Scene {
                 plus(
                     centre,
                     [0.0, number as f64 - vertex.lines.len() as f64 / 2.0],
-                    layout::LINE,
+                    super::geometry::LINE,
                 )
             };
             self.shapes.extend([

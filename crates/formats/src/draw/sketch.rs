@@ -3,7 +3,8 @@
 use dpo_hypergraph::{Hypergraph, Value};
 use itertools::Itertools;
 
-use super::layout::{HEIGHT, LINE, Point, text_width};
+use super::geometry::{HEIGHT, LINE, Point, text_width};
+use crate::text::words::show_value;
 
 /// A node shows this many of its edges as lines, and any further ones as boxes.
 const MOST_LINES: usize = 30;
@@ -174,7 +175,7 @@ impl Sketch {
         };
         let show = |value: &Value| match value {
             Value::Text(text) if style.texts == Texts::Bare => text.to_string(),
-            _ => crate::grammars::show_value(value),
+            _ => show_value(value),
         };
         for (index, edge) in graph.edges().enumerate() {
             let text = if edge.values.is_empty() {

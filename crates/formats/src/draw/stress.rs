@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use dpo_category::finite::Classes;
 use itertools::Itertools;
 
-use super::layout::{HEIGHT, Layout, Point, text_width};
+use super::geometry::{HEIGHT, Layout, Point, text_width};
 use super::sketch::Sketch;
 
 /// Each round takes time quadratic in the vertices.

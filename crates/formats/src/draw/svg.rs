@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::layout::Point;
+use super::geometry::Point;
 use super::scene::{Anchor, Scene, Shape};
 use super::sketch::Tone;
 use crate::text::escape::markup;

@@ -2,8 +2,10 @@
 
 use dpo_hypergraph::{Clause, Item, Name, Quantifier};
 
-use super::expressions;
-use super::items::{self, CLAUSES, Items, block_ahead, clause_ahead, deeper, owned_name};
+use super::items::{Items, block_ahead, clause_ahead};
+use super::lists::{deeper, node_name, owned_name};
+use super::{expressions, items};
+use crate::text::words::CLAUSES;
 use crate::text::{Cursor, Parsed};
 
 /// What a list of clauses belongs to. Only a rule may change the graph.
@@ -157,7 +159,7 @@ fn merges(cursor: &mut Cursor<'_>, found: &mut Vec<Clause>) -> Parsed<()> {
 
 /// `twin = original`.
 fn twin(cursor: &mut Cursor<'_>) -> Parsed<Clause> {
-    let twin = (*items::node_name(cursor)?).into();
+    let twin = (*node_name(cursor)?).into();
     cursor.expect("=")?;
     Ok(Clause::Clone(twin, owned_name(cursor, "what is cloned")?))
 }

@@ -5,9 +5,9 @@
 use dpo_hypergraph::{Application, Grammar, Name};
 use itertools::Itertools;
 
-use super::items::{self, bracketed, owned_name};
-use super::write::{plain, show_value};
+use super::lists::{bracketed, owned_name};
 use crate::Source;
+use crate::text::words::{comments, constant, plain, show_value};
 use crate::text::{Cursor, Parsed};
 
 /// One step: the rule, the values of its variables, and the serial numbers of its nodes.
@@ -106,7 +106,7 @@ fn number<T: std::str::FromStr>(cursor: &mut Cursor<'_>, what: &str) -> Parsed<T
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Application>> {
-    let mut cursor = Cursor::new(source, items::comments);
+    let mut cursor = Cursor::new(source, comments);
     let mut applications = Vec::new();
     if !(cursor.eat_word("derivation") && (cursor.eat_word("1") || cursor.eat_word("2"))) {
         return Err(cursor.expected("`derivation 1` or `derivation 2`"));
@@ -132,7 +132,7 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         let mut values = Vec::new();
         bracketed(&mut cursor, |cursor| {
             binding(cursor, rule.variable_names(), values.len())?;
-            values.push(items::constant(cursor)?);
+            values.push(constant(cursor)?);
             Ok(())
         })?;
         cursor.expect("(")?;

@@ -1,16 +1,14 @@
 //! The elements of a schema in .hgr: `name: sort[values](images)`.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use dpo_hypergraph::{Item, Name};
 use dpo_presheaf::{NamedInstance, Schema};
-use itertools::Itertools;
 
 use super::expressions;
-use super::items::{bracketed, constant, ends, name, node_name, starts_edge};
-use super::write::{plain, safe, show_value};
+use super::lists::{bracketed, ends, node_name, starts_edge};
 use crate::graphs::InstanceDraft;
+use crate::text::words::{constant, name};
 use crate::text::{Cursor, Parsed};
 
 /// The name and the sort at the start of an element. Either may be empty.
@@ -80,32 +78,4 @@ pub(super) fn instance(cursor: &mut Cursor<'_>, schema: &Schema) -> Parsed<Named
         cursor.eat(",");
     }
     draft.finish()
-}
-
-/// A graph declaration.
-pub(crate) fn write_instance(name: &str, instance: &NamedInstance) -> String {
-    let mut text = format!("graph {} {{\n", safe(name));
-    for element in instance.elements() {
-        text += "  ";
-        if let Some(name) = &element.name {
-            text.extend([&plain(name), ": "]);
-        }
-        text += &plain(&element.sort);
-        if !element.values.is_empty() {
-            let _ = write!(
-                text,
-                "[{}]",
-                element.values.iter().map(show_value).format(", ")
-            );
-        }
-        if !element.images.is_empty() || (element.name.is_none() && element.values.is_empty()) {
-            let _ = write!(
-                text,
-                "({})",
-                element.images.iter().map(|image| plain(image)).format(", ")
-            );
-        }
-        text.push('\n');
-    }
-    text + "}\n"
 }

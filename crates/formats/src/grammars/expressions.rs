@@ -2,11 +2,11 @@
 
 use dpo_hypergraph::{Expr, Fold, Function, Name, Operator, Value};
 
-use super::items::{Items, deeper, owned_name};
+use super::items::Items;
+use super::lists::{deeper, owned_name};
 use super::{clauses, paths};
+use crate::text::words::EXPRESSION_WORDS;
 use crate::text::{Cursor, Parsed};
-
-pub(super) const KEYWORDS: [&str; 5] = ["and", "or", "not", "true", "false"];
 
 /// Each spelling with its operator and how tightly that binds. The first spelling is the one written.
 pub(super) const OPERATORS: &[(&str, Operator, u8)] = &[
@@ -55,7 +55,7 @@ fn above(cursor: &mut Cursor<'_>, level: u8, depth: usize) -> Parsed<(Expr, usiz
     let (mut left, mut height) = operand(cursor, depth)?;
     loop {
         let ahead = |spelling: &str| {
-            if KEYWORDS.contains(&spelling) {
+            if EXPRESSION_WORDS.contains(&spelling) {
                 cursor.peek_word() == spelling
             } else {
                 cursor.rest().starts_with(spelling)

@@ -5,8 +5,9 @@ use dpo_hypergraph::engine::{Atom, Quantity, States};
 use dpo_hypergraph::{Grammar, Name, Operator, Value};
 use itertools::Itertools;
 
-use super::items::{DEEPEST, comments, owned_name};
+use super::lists::{DEEPEST, owned_name};
 use crate::Source;
+use crate::text::words::comments;
 use crate::text::{Cursor, Parsed};
 
 const COMPARISONS: [(&str, Operator); 10] = [

@@ -8,31 +8,13 @@ use dpo_hypergraph::{Clause, EdgeType, Grammar, GrammarError, Name, Program, Sig
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
 use super::clauses::{Owner, clauses, heading};
-use super::items::{self, Items, bracketed, name, owned_name};
-use super::{elements, programs};
+use super::items::Items;
+use super::lists::{bracketed, ends, owned_name};
+use super::{elements, items, programs};
 use crate::graphs::Draft;
+use crate::text::words::{DECLARATIONS, FURTHER_DECLARATIONS, comments, name};
 use crate::text::{Cursor, Parsed};
 use crate::{Document, Source};
-
-pub(crate) const DECLARATIONS: [&str; 7] = [
-    "matching",
-    "sort",
-    "edge",
-    "graph",
-    "rule",
-    "condition",
-    "program",
-];
-/// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 7] = [
-    "observe",
-    "rewriting",
-    "schema",
-    "simple",
-    "attribute",
-    "abstract",
-    "counter",
-];
 
 const APPROACHES: [Approach; 3] = [
     Approach::DoublePushout,
@@ -81,7 +63,7 @@ struct Reader {
 
 /// Gives a [`Document::Grammar`] or a [`Document::SchemaGrammar`].
 pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: Lint) -> Parsed<Document> {
-    let mut cursor = Cursor::new(source, items::comments);
+    let mut cursor = Cursor::new(source, comments);
     let mut reader = Reader::default();
     if let Outer::Schema(schema) = outer {
         reader.schema = Some(schema.clone());
@@ -249,7 +231,7 @@ impl Reader {
         else {
             return 0;
         };
-        let mut cursor = Cursor::at(source, span.start, items::comments);
+        let mut cursor = Cursor::at(source, span.start, comments);
         let _ = name(&mut cursor, "");
         while let (offset, Some(c)) = (cursor.offset(), cursor.rest().chars().next())
             && offset < span.end
@@ -433,7 +415,7 @@ impl Reader {
             cursor.advance(cursor.peek_word().len());
             Ok(())
         })?;
-        let sources = items::ends(cursor, |sort, offset| {
+        let sources = ends(cursor, |sort, offset| {
             sorts.push((*sort).into());
             self.used_sorts.push(((*sort).into(), offset));
         })?;

@@ -5,9 +5,9 @@
 use dpo_hypergraph::{Name, Path, Value};
 use itertools::Itertools;
 
-use super::items::{DEEPEST, bracketed, constant, owned_name};
-use super::write::{safe, show_value};
+use super::lists::{DEEPEST, bracketed, owned_name};
 use crate::text::Cursor;
+use crate::text::words::{constant, safe, show_value};
 
 /// A path with its two nodes, such as `next+(a -> b)`.
 pub(super) fn between(cursor: &mut Cursor<'_>) -> Option<(Path, [Name; 2])> {

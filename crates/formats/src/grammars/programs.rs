@@ -2,11 +2,9 @@
 
 use dpo_hypergraph::{Name, Program};
 
-use super::hgr::DECLARATIONS;
-use super::items::{constant, deeper, owned_name};
+use super::lists::{deeper, owned_name};
+use crate::text::words::{DECLARATIONS, constant};
 use crate::text::{Cursor, Parsed};
-
-pub(super) const KEYWORDS: [&str; 6] = ["try", "if", "then", "else", "skip", "fail"];
 
 fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program {
     if parts.len() == 1 {

@@ -1,57 +1,17 @@
 //! Writing .hgr.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{
-    Clause, Expr, Grammar, Hypergraph, Item, Name, Program, Quantifier, Signature, Value,
-};
+use dpo_hypergraph::{Clause, Expr, Grammar, Item, Name, Program, Quantifier, Signature};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
-use super::elements::write_instance;
-use super::expressions::{self, COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
-use super::hgr::DECLARATIONS;
-use super::items::{BLOCKS, CLAUSES};
-use super::{paths, programs};
-use crate::text::escape;
-
-/// `name` as it reads back where no word is a keyword.
-pub(crate) fn plain(name: &str) -> Cow<'_, str> {
-    if escape::is_word(name) {
-        name.into()
-    } else {
-        escape::quote(name, '`').into()
-    }
-}
-
-/// `name` as it reads back anywhere.
-pub(super) fn safe(name: &str) -> Cow<'_, str> {
-    let keyword = [
-        &DECLARATIONS[..],
-        &CLAUSES,
-        &BLOCKS,
-        &programs::KEYWORDS,
-        &expressions::KEYWORDS,
-    ]
-    .concat()
-    .contains(&name);
-    if keyword || name.starts_with(|c: char| c.is_ascii_digit()) {
-        escape::quote(name, '`').into()
-    } else {
-        plain(name)
-    }
-}
-
-pub(crate) fn show_value(value: &Value) -> String {
-    match value {
-        Value::Text(text) => escape::quote(text, '"'),
-        list if list.items().len() > 1 => list.items().iter().map(show_value).join(" : "),
-        other => other.to_string(),
-    }
-}
+use super::expressions::{COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
+use super::paths;
+use crate::graphs::hgr::{show_ends, show_values, write_graph, write_instance};
+use crate::text::words::{CLAUSES, plain, safe, show_value};
 
 /// Items with a block of conditions, as an aggregate has them.
 fn show_extension(items: &[Item], inner: &[Clause]) -> String {
@@ -122,23 +82,6 @@ pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
         text
     } else {
         format!("({text})")
-    }
-}
-
-fn show_ends<T: std::fmt::Display>(text: &mut String, sources: &[T], targets: &[T]) {
-    let arrow = [["", ""], [" -> ", "-> "]][usize::from(!targets.is_empty())]
-        [usize::from(sources.is_empty())];
-    let _ = write!(
-        text,
-        "({}{arrow}{})",
-        sources.iter().format(", "),
-        targets.iter().format(", ")
-    );
-}
-
-fn show_values(text: &mut String, values: impl ExactSizeIterator<Item = String>) {
-    if values.len() > 0 {
-        let _ = write!(text, "[{}]", values.format(", "));
     }
 }
 
@@ -265,45 +208,6 @@ fn show_program(program: &Program, nested: bool) -> String {
         _ => return "fail".into(),
     };
     if nested { format!("({text})") } else { text }
-}
-
-/// A graph declaration. It lists the nodes that have a sort or no edge, then the edges.
-pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
-    let mut text = format!("graph {} {{\n", safe(name));
-    let mut attached = vec![false; graph.node_count()];
-    graph
-        .edges()
-        .flat_map(|edge| edge.nodes)
-        .for_each(|&node| attached[node] = true);
-    let names = (0..graph.node_count())
-        .map(|node| graph.node_name(node))
-        .collect_vec();
-    for (node, sort) in graph
-        .sorts()
-        .iter()
-        .enumerate()
-        .filter(|&(node, sort)| !attached[node] || !sort.is_empty())
-    {
-        let _ = if sort.is_empty() {
-            writeln!(text, "  {}", plain(&names[node]))
-        } else {
-            writeln!(text, "  {}: {}", plain(&names[node]), plain(sort))
-        };
-    }
-    let mut ends = Vec::new();
-    for edge in graph.edges() {
-        text.extend(["  ", &plain(edge.label)]);
-        show_values(&mut text, edge.values.iter().map(show_value));
-        ends.clear();
-        ends.extend(edge.nodes.iter().map(|&node| plain(&names[node])));
-        show_ends(
-            &mut text,
-            &ends[..edge.sources.len()],
-            &ends[edge.sources.len()..],
-        );
-        text.push('\n');
-    }
-    text + "}\n"
 }
 
 fn options(grammar: &Grammar) -> String {

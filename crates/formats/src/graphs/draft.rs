@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::Source;
-use crate::grammars::{constant, show_value};
+use crate::text::words::{constant, show_value};
 use crate::text::{Cursor, Parsed, is_word_byte};
 
 /// The label of an edge that its file gives none.

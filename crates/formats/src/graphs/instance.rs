@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::draft::Lookahead;
-use super::json::{Scalar, lines, parse};
+use super::json::lines;
+use super::json_values::{Scalar, parse};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;

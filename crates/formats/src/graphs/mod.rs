@@ -7,9 +7,11 @@ mod dot_tokens;
 mod draft;
 mod graphml;
 mod graphml_writer;
+pub(crate) mod hgr;
 pub(crate) mod host;
 mod instance;
 mod json;
+mod json_values;
 mod node_link;
 mod transitions;
 
@@ -48,7 +50,7 @@ pub enum Syntax {
 /// ```
 pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
     match syntax {
-        Syntax::Hgr => crate::grammars::write_graph("start", graph),
+        Syntax::Hgr => hgr::write_graph("start", graph),
         Syntax::Json => json::write(graph),
         Syntax::Graphml => graphml_writer::write(graph),
         Syntax::Dot => dot::write(graph),
@@ -70,7 +72,7 @@ pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
         Syntax::Hgr => format!(
             "{}\n{}",
             crate::schema::write(instance.schema()),
-            crate::grammars::write_instance("start", instance)
+            hgr::write_instance("start", instance)
         ),
         Syntax::Json => instance::write_json(instance),
         other => write(&instance.picture(), other),

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::Draft;
 use super::attributed::{Attributed, Attributes, Edge, Node};
-use super::json::{Scalar, parse};
+use super::json_values::{Scalar, parse};
 use crate::Source;
 use crate::text::Parsed;
 

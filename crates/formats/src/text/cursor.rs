@@ -4,6 +4,7 @@ use std::fmt;
 
 use dpo_hypergraph::Value;
 
+use super::escape::{is_blank, is_word_byte, is_word_character};
 use super::{Diagnostic, Parsed, Source};
 
 /// Given the text ahead, the length of the comment that it starts with, or 0.
@@ -18,10 +19,6 @@ pub(crate) struct Cursor<'a> {
     pub(crate) on_new_line: bool,
     /// How many aggregates it is inside of.
     pub(crate) aggregates: u8,
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
 }
 
 impl<'a> Cursor<'a> {
@@ -310,29 +307,5 @@ impl<'a> Cursor<'a> {
             }
             Some(_) => self.error(format!("expected {what}, found `{word}`")),
         }
-    }
-}
-
-/// Whether this is an ASCII character of a word.
-#[inline]
-pub(crate) fn is_word_byte(byte: u8) -> bool {
-    const TABLE: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut byte = 0_u8;
-        while byte.is_ascii() {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
-            byte += 1;
-        }
-        table
-    };
-    TABLE[usize::from(byte)]
-}
-
-#[inline]
-pub(super) fn is_word_character(c: char) -> bool {
-    if c.is_ascii() {
-        is_word_byte(c as u8)
-    } else {
-        !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c))
     }
 }

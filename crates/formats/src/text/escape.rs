@@ -1,10 +1,12 @@
 //! Escapes, so that a label stays text in every format.
 
+use dpo_hypergraph::Value;
+use std::fmt;
 use std::fmt::Write;
 
 /// Whether `name` reads back as one word.
 pub(crate) fn is_word(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(super::cursor::is_word_character)
+    !name.is_empty() && name.chars().all(is_word_character)
 }
 
 /// How a format quotes.
@@ -118,4 +120,32 @@ pub(crate) fn dot(text: &str) -> String {
             .replace('"', "\\\"")
             .replace('&', "&amp;")
     )
+}
+
+/// Whether this is an ASCII character of a word.
+#[inline]
+pub(crate) fn is_word_byte(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
+#[inline]
+pub(super) fn is_word_character(c: char) -> bool {
+    if c.is_ascii() {
+        is_word_byte(c as u8)
+    } else {
+        !(is_blank(c) || c.is_control() || "→⇒≠≤≥−–—“”‘".contains(c))
+    }
+}
+
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
 }

@@ -4,10 +4,12 @@ mod cursor;
 mod diagnostic;
 pub(crate) mod escape;
 mod source;
+pub(crate) mod words;
 pub(crate) mod xml;
 
-pub(crate) use cursor::{Cursor, is_word_byte};
+pub(crate) use cursor::Cursor;
 pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub(crate) use escape::is_word_byte;
 pub use source::Source;
 
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;

@@ -10,6 +10,7 @@
 
 mod compiled;
 mod matching;
+mod outcome;
 mod replay;
 mod rewriting;
 mod run;
@@ -23,8 +24,9 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use compiled::Compiled;
+pub use outcome::{Event, Outcome, RuleStatistics};
 pub use replay::{Replay, View};
-pub use run::{Event, Outcome, RuleStatistics, Run, RunOptions};
+pub use run::{Run, RunOptions};
 pub use simulation::{Curve, Curves, Experiment, Simulation};
 pub use states::{Atom, Goal, Quantity, Scratch, States};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};

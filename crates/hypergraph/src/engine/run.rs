@@ -1,19 +1,10 @@
 //! Running a program from start to end.
 
-use dpo_category::{Budget, Limit};
+use dpo_category::Budget;
 
+use super::outcome::{Event, Outcome, RuleStatistics};
 use super::{Engine, Stepper};
-use crate::{Application, Hypergraph, ValueError};
-
-/// What happens during a run.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Event {
-    /// A step is made.
-    Step(Application),
-    /// This many of the latest steps are undone.
-    Undo(u64),
-}
+use crate::{Hypergraph, ValueError};
 
 /// How to run.
 #[derive(Default)]
@@ -47,28 +38,6 @@ impl<'a> RunOptions<'a> {
             ..self
         }
     }
-}
-
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The program succeeded.
-    Done,
-    /// The program failed, or reached `halt`.
-    Failed,
-    /// The budget ran out.
-    Limit(Limit),
-}
-
-/// The work that went into one rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct RuleStatistics {
-    /// Its steps, undone ones included.
-    pub steps: u64,
-    /// The nodes and edges that the searches for it and its conditions tried.
-    pub candidates: u64,
 }
 
 /// The end of a run.

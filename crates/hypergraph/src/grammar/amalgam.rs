@@ -7,8 +7,9 @@ use dpo_category::finite::Classes;
 use dpo_category::{Category, Morphism as _, Rewriting, Rule, Step};
 use itertools::Itertools;
 
-use super::blocks::{Level, Selection, Tree};
+use super::blocks::{Selection, Tree};
 use super::scene::Place;
+use super::schema::Level;
 use super::{Cause, RuleSchema};
 use crate::graphs::WithRoles;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};

@@ -1,40 +1,7 @@
 //! Rules with `forall`, `exists`, `optional` and `per`: their levels, and the ways to apply them.
 
-use std::ops::Range;
-
 use super::Quantifier;
-use super::formula::Formula;
-use super::schema::{Pattern, Scope};
 use crate::Value;
-
-/// A rule, or one of its blocks.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Level {
-    pub(crate) scope: Scope,
-    pub(crate) pattern: Pattern,
-    pub(crate) deleted_nodes: Vec<usize>,
-    pub(crate) deleted_edges: Vec<usize>,
-    pub(crate) new_nodes: Range<usize>,
-    pub(crate) new_edges: Range<usize>,
-    pub(crate) merges: Vec<(usize, usize)>,
-    /// The new nodes of the levels around it.
-    pub(crate) inherited: Vec<usize>,
-    pub(crate) per: Option<Vec<Formula>>,
-    /// The blocks directly in it that have effects, each with the index of its level.
-    pub(crate) blocks: Vec<(Quantifier, usize)>,
-}
-
-impl Level {
-    pub(super) fn has_effects(&self) -> bool {
-        !(self.deleted_nodes.is_empty()
-            && self.deleted_edges.is_empty()
-            && self.new_nodes.is_empty()
-            && self.new_edges.is_empty()
-            && self.merges.is_empty()
-            && self.blocks.is_empty()
-            && self.per.is_none())
-    }
-}
 
 /// A match `M` of one level, with all matches of the blocks in it.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
+use super::Cause;
 use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
-use super::{Cause, Operator};
 use crate::Value;
 
 /// The longest string that concatenation may make, in bytes, and the longest list.
@@ -269,6 +269,41 @@ fn on_reals(operator: Operator, a: f64, b: f64) -> Result<Value, Cause> {
         _ => ('%', a % b),
     };
     Value::real(result).ok_or_else(|| Overflow.because(format!("overflow in {a:?} {sign} {b:?}")))
+}
+
+/// An operator on two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+pub enum Operator {
+    /// Addition of numbers, or concatenation of strings.
+    Add,
+    /// Subtraction.
+    Subtract,
+    /// Multiplication.
+    Multiply,
+    /// Division. On two integers it rounds towards zero.
+    Divide,
+    /// The remainder of that division.
+    Remainder,
+    /// Equality of two values or two nodes.
+    Equal,
+    /// Inequality of two values or two nodes.
+    NotEqual,
+    /// `<`, on two numbers or two strings.
+    Less,
+    /// `<=`.
+    LessOrEqual,
+    /// `>`.
+    Greater,
+    /// `>=`.
+    GreaterOrEqual,
+    /// Conjunction; the right side is evaluated only if it matters.
+    And,
+    /// Disjunction; likewise.
+    Or,
+    /// Concatenation of lists.
+    Join,
 }
 
 #[cfg(test)]

@@ -26,10 +26,10 @@ mod warnings;
 
 pub use assembly::{Grammar, GrammarBuilder, GrammarError};
 pub use encode::Encode;
-pub use functions::{Fold, Function};
+pub use functions::{Fold, Function, Operator};
 pub use paths::Path;
 pub use replay::{Application, ReplayError};
 pub use schema::RuleSchema;
-pub use syntax::{Clause, Expr, Item, Operator, Program, Quantifier, edge, node};
+pub use syntax::{Clause, Expr, Item, Program, Quantifier, edge, node};
 pub(crate) use value_error::Cause;
 pub use value_error::{ValueError, ValueErrorKind};

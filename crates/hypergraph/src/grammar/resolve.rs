@@ -2,9 +2,8 @@
 
 use dpo_category::approaches::Approach;
 
-use super::blocks::Level;
 use super::formula::{Formula, Guard, Probe};
-use super::schema::{Check, EdgePattern, MOST_ITEMS, Pattern, Polarity, RuleSchema, Scope};
+use super::schema::{Check, EdgePattern, Level, MOST_ITEMS, Pattern, Polarity, RuleSchema, Scope};
 use super::{Clause, Expr, Item, Operator, Quantifier};
 use crate::{Name, Signature};
 

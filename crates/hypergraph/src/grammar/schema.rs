@@ -7,9 +7,8 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
-use super::blocks::Level;
 use super::formula::{Formula, Guard, Scene};
-use super::{Cause, Clause, Fold, ValueError, ValueErrorKind};
+use super::{Cause, Clause, Fold, Quantifier, ValueError, ValueErrorKind};
 use crate::graphs::{Role, Roles};
 use crate::{EdgeType, Name, Value};
 
@@ -252,5 +251,34 @@ impl RuleSchema {
 
     pub(crate) fn error(&self, cause: Cause) -> ValueError {
         ValueError::in_rule(&self.name, cause)
+    }
+}
+
+/// A rule, or one of its blocks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Level {
+    pub(crate) scope: Scope,
+    pub(crate) pattern: Pattern,
+    pub(crate) deleted_nodes: Vec<usize>,
+    pub(crate) deleted_edges: Vec<usize>,
+    pub(crate) new_nodes: Range<usize>,
+    pub(crate) new_edges: Range<usize>,
+    pub(crate) merges: Vec<(usize, usize)>,
+    /// The new nodes of the levels around it.
+    pub(crate) inherited: Vec<usize>,
+    pub(crate) per: Option<Vec<Formula>>,
+    /// The blocks directly in it that have effects, each with the index of its level.
+    pub(crate) blocks: Vec<(Quantifier, usize)>,
+}
+
+impl Level {
+    pub(super) fn has_effects(&self) -> bool {
+        !(self.deleted_nodes.is_empty()
+            && self.deleted_edges.is_empty()
+            && self.new_nodes.is_empty()
+            && self.new_edges.is_empty()
+            && self.merges.is_empty()
+            && self.blocks.is_empty()
+            && self.per.is_none())
     }
 }

@@ -1,42 +1,8 @@
 //! Rules and programs as they are written, with names.
 
+use super::functions::Operator;
 use super::{Fold, Function, Path};
 use crate::{GraphError, Hypergraph, Name, Value};
-
-/// An operator on two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Operator {
-    /// Addition of numbers, or concatenation of strings.
-    Add,
-    /// Subtraction.
-    Subtract,
-    /// Multiplication.
-    Multiply,
-    /// Division. On two integers it rounds towards zero.
-    Divide,
-    /// The remainder of that division.
-    Remainder,
-    /// Equality of two values or two nodes.
-    Equal,
-    /// Inequality of two values or two nodes.
-    NotEqual,
-    /// `<`, on two numbers or two strings.
-    Less,
-    /// `<=`.
-    LessOrEqual,
-    /// `>`.
-    Greater,
-    /// `>=`.
-    GreaterOrEqual,
-    /// Conjunction; the right side is evaluated only if it matters.
-    And,
-    /// Disjunction; likewise.
-    Or,
-    /// Concatenation of lists.
-    Join,
-}
 
 /// An expression over the variables and nodes of a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]

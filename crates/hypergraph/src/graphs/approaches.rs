@@ -6,7 +6,7 @@ use dpo_category::{Budget, Complement, Error, Refusal};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::search::{from_items, items, structures};
+use super::structures::{from_items, items, structures};
 use super::{Hypergraph, Hypergraphs, Morphism, Name, Roles, WithRoles};
 
 impl PartialPushouts for Hypergraphs {

@@ -2,21 +2,10 @@
 
 use std::sync::Arc;
 
+use super::error::GraphError;
 use super::graph::{Data, EdgeRecord};
 use super::node_names::{NameIndex, NodeNames};
 use super::{Edge, Hypergraph, Name, Signature, Use, Value};
-
-/// Why something is not a hypergraph, or not a morphism.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum GraphError {
-    /// The node with this number is at fault.
-    #[error("{1}")]
-    Node(usize, String),
-    /// The edge with this number is at fault.
-    #[error("{1}")]
-    Edge(usize, String),
-}
 
 impl Hypergraph {
     /// The graph with the sorts that its edges demand, and with each simple edge once.
@@ -42,6 +31,13 @@ impl Hypergraph {
             return Ok(signature.roles.collapse(&self).codomain);
         }
         Ok(self)
+    }
+}
+
+impl Hypergraph {
+    /// A builder for a new graph.
+    pub fn builder() -> GraphBuilder {
+        GraphBuilder::default()
     }
 }
 

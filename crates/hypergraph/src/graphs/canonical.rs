@@ -4,7 +4,7 @@ use dpo_category::finite::{Labeller, read_number, write_number};
 use dpo_category::{Canonical, CanonicalTypings};
 use itertools::Itertools;
 
-use super::search::{items, structures};
+use super::structures::{items, structures};
 use super::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 fn write_text(key: &mut Vec<u8>, text: &str) {

@@ -8,7 +8,7 @@ use dpo_category::finite::Function;
 use itertools::Itertools;
 
 use super::node_names::NodeNames;
-use super::{GraphBuilder, Name, Value};
+use super::{Name, Value};
 
 /// Where an edge's data end in the shared arrays; they start where those of the edge before end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,11 +83,6 @@ impl Data {
 }
 
 impl Hypergraph {
-    /// A builder for a new graph.
-    pub fn builder() -> GraphBuilder {
-        GraphBuilder::default()
-    }
-
     /// How many nodes it has.
     pub fn node_count(&self) -> usize {
         self.data.sorts.len()

@@ -4,6 +4,7 @@ mod approaches;
 mod builder;
 mod canonical;
 mod category;
+mod error;
 mod graph;
 mod morphism;
 mod name;
@@ -14,12 +15,14 @@ mod search;
 #[cfg(feature = "serde")]
 mod serialization;
 mod signature;
+mod structures;
 mod subsorts;
 mod value;
 mod with_roles;
 
-pub use builder::{GraphBuilder, GraphError};
+pub use builder::GraphBuilder;
 pub use category::{Hypergraphs, Violation};
+pub use error::GraphError;
 pub use graph::{Edge, Hypergraph};
 pub use morphism::Morphism;
 pub use name::Name;

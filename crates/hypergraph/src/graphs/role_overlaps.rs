@@ -6,7 +6,8 @@ use dpo_category::finite::Structure;
 use dpo_category::{Category, Cospan, MatchKind, Overlaps, Visitor};
 use itertools::Itertools;
 
-use super::search::{overlaps, structures};
+use super::search::overlaps;
+use super::structures::structures;
 use super::{Hypergraph, Hypergraphs, Morphism, Role, WithRoles};
 
 impl WithRoles<'_> {

@@ -4,52 +4,10 @@ use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Structure};
 use dpo_category::{Category, Cospan, MatchKind, Matching, Overlaps, Visitor};
-use rustc_hash::FxHashMap;
 
 use super::category::cover;
+use super::structures::{from_items, items, sizes, structures};
 use super::{Hypergraph, Hypergraphs, Morphism};
-
-pub(super) fn structures(graphs: [&Hypergraph; 2]) -> [Structure; 2] {
-    let mut colours = FxHashMap::default();
-    graphs.map(|graph| {
-        let mut colour = |key| {
-            let next = colours.len();
-            *colours.entry(key).or_insert(next)
-        };
-        let mut structure = Structure::default();
-        for sort in graph.sorts() {
-            structure.push(colour((sort, None)), []);
-        }
-        for edge in graph.edges() {
-            let shape = (edge.values, edge.sources.len(), edge.nodes.len());
-            structure.push(
-                colour((edge.label, Some(shape))),
-                edge.nodes.iter().copied(),
-            );
-        }
-        structure
-    })
-}
-
-fn sizes(graph: &Hypergraph) -> [usize; 2] {
-    [graph.node_count(), graph.edge_count()]
-}
-
-pub(super) fn items(morphism: &Morphism) -> Function {
-    Function::sum([&morphism.nodes, &morphism.edges])
-}
-
-/// The inverse of [`items`].
-pub(super) fn from_items(
-    [domain, codomain]: [&Hypergraph; 2],
-    items: &Function,
-) -> Option<Morphism> {
-    let [nodes, edges] = items
-        .summands(&sizes(domain), &sizes(codomain))?
-        .try_into()
-        .ok()?;
-    Some(Morphism::unchecked(domain, codomain, nodes, edges))
-}
 
 fn search(
     graphs: [&Hypergraph; 2],

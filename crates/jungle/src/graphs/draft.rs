@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Node, TermGraph};
-use crate::{Head, Subterm, Variable};
+use crate::{Head, Subterm, Term, Variable};
 
 pub(crate) type Arguments = SmallVec<[Node; 4]>;
 
@@ -14,6 +14,23 @@ pub(crate) struct Draft {
     pub(crate) heads: Vec<Head>,
     pub(crate) arguments: Vec<Arguments>,
     forward: Vec<Node>,
+}
+
+impl TermGraph {
+    /// The tree of `term`, in which nothing is shared (Plump 1993, Definition 6.10).
+    pub fn tree(term: &Term) -> Self {
+        let mut draft = Draft::default();
+        let root = draft.add_term(term.root(), |_, _| None);
+        draft.finish(&[root])
+    }
+
+    /// The tree of `term` with shared variables (Definition 5.3).
+    pub fn with_shared_variables(term: &Term) -> Self {
+        let mut draft = Draft::default();
+        let mut variables = FxHashMap::default();
+        let root = draft.add_shared(term.root(), &mut variables);
+        draft.finish(&[root])
+    }
 }
 
 impl Draft {

@@ -3,7 +3,6 @@
 use num_traits::{CheckedAdd, One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::Draft;
 use crate::{Head, Signature, Sort, Term, TermBuilder, TermError, Variable};
 
 /// A node of a [`TermGraph`]. As with slices, one out of range panics.
@@ -70,21 +69,6 @@ impl TermGraph {
             .chain(&mut graph.roots)
             .for_each(|node| *node = numbers[*node as usize] - 1);
         graph
-    }
-
-    /// The tree of `term`, in which nothing is shared (Plump 1993, Definition 6.10).
-    pub fn tree(term: &Term) -> Self {
-        let mut draft = Draft::default();
-        let root = draft.add_term(term.root(), |_, _| None);
-        draft.finish(&[root])
-    }
-
-    /// The tree of `term` with shared variables (Definition 5.3).
-    pub fn with_shared_variables(term: &Term) -> Self {
-        let mut draft = Draft::default();
-        let mut variables = FxHashMap::default();
-        let root = draft.add_shared(term.root(), &mut variables);
-        draft.finish(&[root])
     }
 
     /// The first root.

@@ -2,7 +2,7 @@
 
 use dpo_presheaf::{Presheaves, Schema, SimpleGraphs};
 
-use crate::arbitrary::Fixture;
+use crate::fixture::Fixture;
 
 macro_rules! fixtures {
     ($($name:ident: $schema:ident,)*) => {$(

@@ -3,7 +3,7 @@
 use dpo_category::Morphism as _;
 use dpo_hypergraph::{Edge, GraphBuilder, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
-use crate::arbitrary::Fixture;
+use crate::fixture::Fixture;
 use crate::generate::{some_copy, some_items};
 use crate::{Choices, Generate};
 

@@ -5,7 +5,7 @@ use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use dpo_jungle::{Jungle, Jungles};
 
 use super::hypergraphs::{Palette, extend, restrict};
-use crate::arbitrary::Fixture;
+use crate::fixture::Fixture;
 use crate::{Choices, Generate};
 
 const SYMBOLS: Palette = Palette {

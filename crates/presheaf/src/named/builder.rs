@@ -2,29 +2,13 @@
 
 use std::sync::Arc;
 
-use dpo_hypergraph::{Expr, GraphBuilder, Item, Name, Value, edge, node};
+use dpo_hypergraph::{Expr, GraphBuilder, Item, Value};
 use itertools::Itertools;
 
 use super::{Encoding, NamedInstance, Presentation};
 use crate::Schema;
 
 const NONE: u32 = u32::MAX;
-
-/// An element of a graph or a clause over a schema. Its name may be empty. Without images it gets fresh
-/// ones; add values with [`Item::with_value`]. [`NamedInstance`] has an example.
-pub fn element<'a>(
-    name: impl Into<Name>,
-    sort: impl Into<Name>,
-    images: impl IntoIterator<Item = &'a str>,
-) -> Item {
-    let images = images.into_iter().collect_vec();
-    if images.is_empty() {
-        node(name)
-    } else {
-        edge(name, images, [])
-    }
-    .of_sort(sort)
-}
 
 /// Why some elements are not an instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Encoding;
 use super::encoding::{Entry, Place};
 use crate::Schema;
+use dpo_hypergraph::{edge, node};
 
 /// An instance of a schema, with names and values. Cheap to clone.
 ///
@@ -206,4 +207,20 @@ impl fmt::Display for NamedInstance {
                 .format(", ")
         )
     }
+}
+
+/// An element of a graph or a clause over a schema. Its name may be empty. Without images it gets fresh
+/// ones; add values with [`Item::with_value`]. [`NamedInstance`] has an example.
+pub fn element<'a>(
+    name: impl Into<Name>,
+    sort: impl Into<Name>,
+    images: impl IntoIterator<Item = &'a str>,
+) -> Item {
+    let images = images.into_iter().collect_vec();
+    if images.is_empty() {
+        node(name)
+    } else {
+        edge(name, images, [])
+    }
+    .of_sort(sort)
 }

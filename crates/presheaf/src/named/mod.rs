@@ -7,8 +7,8 @@ mod pictures;
 mod positions;
 mod presentation;
 
-pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind, element};
+pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind};
 pub use encoding::Encoding;
 pub(crate) use encoding::Field;
-pub use instance::{Element, NamedInstance};
+pub use instance::{Element, NamedInstance, element};
 pub(crate) use presentation::{Clash, Presentation};

@@ -6,6 +6,7 @@ use dpo_category::Budget;
 use dpo_jungle::{System, Term};
 use itertools::{Itertools, iproduct};
 
+use super::pairs::usable_rules;
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
 use crate::proof::Automaton;
@@ -141,7 +142,7 @@ pub(super) fn keeps_apart(
     )?;
     is_closed(
         automaton,
-        super::termination::usable_rules(ends.iter().collect(), rules, &|_, _| true),
+        usable_rules(ends.iter().collect(), rules, &|_, _| true),
         budget,
     )?;
     let mut shared = BTreeSet::new();

@@ -5,6 +5,7 @@ use dpo_jungle::{System, TermRule};
 use itertools::Itertools;
 
 use super::orders::{Decrease, Monotonicity, is_sound, orients};
+use super::pairs::usable_rules;
 use super::termination::Claim;
 use super::trees::{self, CriticalPair, Rule, Tree};
 use super::{Checked, ensure, graphs, in_time, partition, termination};
@@ -25,7 +26,7 @@ pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked
     if let Some(order) = &peak.separation {
         let [first, second] = ends
             .each_ref()
-            .map(|end| termination::usable_rules(vec![end], &rules, &|_, _| true));
+            .map(|end| usable_rules(vec![end], &rules, &|_, _| true));
         let rising = first
             .into_iter()
             .map(|[left, right]| [right.clone(), left.clone()]);

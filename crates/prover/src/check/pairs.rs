@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure};
 use crate::proof::Transformation;
+use std::collections::BTreeSet;
 
 /// The rules, and whether only innermost steps count.
 pub(super) struct Setting<'a> {
@@ -120,7 +121,7 @@ impl Setting<'_> {
     }
 
     fn usable(&self, term: &Tree) -> Vec<Rule> {
-        super::termination::usable_rules(vec![term], self.rules, &|_, _| true)
+        usable_rules(vec![term], self.rules, &|_, _| true)
             .into_iter()
             .cloned()
             .collect()
@@ -206,4 +207,34 @@ impl Setting<'_> {
             "a result of a pair is missing",
         )
     }
+}
+
+/// The rules that can apply in the parts of `pending` that an order regards, and so on in their right sides.
+pub(super) fn usable_rules<'a>(
+    mut pending: Vec<&'a Tree>,
+    rules: &'a [Rule],
+    regards: &dyn Fn(usize, usize) -> bool,
+) -> BTreeSet<&'a Rule> {
+    let mut usable = BTreeSet::new();
+    let lefts = rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>();
+    while let Some(term) = pending.pop() {
+        let Tree::App(symbol, arguments) = term else {
+            continue;
+        };
+        pending.extend(
+            arguments
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| regards(*symbol, *index))
+                .map(|(_, argument)| argument),
+        );
+        let top = term.cap_below(&lefts);
+        pending.extend(
+            rules
+                .iter()
+                .filter(|rule| rule[0].is_compatible(&top) && usable.insert(*rule))
+                .map(|rule| &rule[1]),
+        );
+    }
+    usable
 }

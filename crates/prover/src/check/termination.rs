@@ -6,7 +6,7 @@ use dpo_category::Budget;
 use dpo_jungle::{Signature, Symbol, System, Term};
 
 use super::orders::{Decrease, Monotonicity, is_sound, orients, regards};
-use super::pairs::Setting;
+use super::pairs::{Setting, usable_rules};
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
 use crate::proof::{Method, PairStep, Termination};
@@ -347,34 +347,4 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
         }
     };
     ensure(fine, "a dependency pair or a usable rule is not oriented")
-}
-
-/// The rules that can apply in the parts of `pending` that an order regards, and so on in their right sides.
-pub(super) fn usable_rules<'a>(
-    mut pending: Vec<&'a Tree>,
-    rules: &'a [Rule],
-    regards: &dyn Fn(usize, usize) -> bool,
-) -> BTreeSet<&'a Rule> {
-    let mut usable = BTreeSet::new();
-    let lefts = rules.iter().map(|rule| &rule[0]).collect::<Vec<_>>();
-    while let Some(term) = pending.pop() {
-        let Tree::App(symbol, arguments) = term else {
-            continue;
-        };
-        pending.extend(
-            arguments
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| regards(*symbol, *index))
-                .map(|(_, argument)| argument),
-        );
-        let top = term.cap_below(&lefts);
-        pending.extend(
-            rules
-                .iter()
-                .filter(|rule| rule[0].is_compatible(&top) && usable.insert(*rule))
-                .map(|rule| &rule[1]),
-        );
-    }
-    usable
 }

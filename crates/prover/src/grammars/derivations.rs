@@ -115,7 +115,7 @@ fn readings<'a>(view: &View<'_>, path: &'a Path) -> Checked<(&'a Hypergraph, Vec
                     longer.push(next);
                 }
             }
-            if longer.len() >= MOST_READINGS || path.len() > super::search::LONGEST_GROWTH + 1 {
+            if longer.len() >= MOST_READINGS || path.len() > LONGEST_GROWTH + 1 {
                 break;
             }
         }
@@ -178,3 +178,6 @@ pub(super) fn show(grammar: &Grammar, path: &Path) -> String {
     });
     format!("  {start}\n{}", lines.format(""))
 }
+
+/// The most steps of a derivation that grows.
+pub(super) const LONGEST_GROWTH: usize = 4;

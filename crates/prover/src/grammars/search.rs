@@ -9,12 +9,9 @@ use dpo_hypergraph::view::View;
 use dpo_hypergraph::{Hypergraph, RuleSchema};
 use itertools::Itertools;
 
-use super::derivations::{Tracked, ignores_context};
+use super::derivations::{LONGEST_GROWTH, Tracked, ignores_context};
 use super::{Path, starts};
 use crate::search::Effort;
-
-/// The most steps of a derivation that grows.
-pub(super) const LONGEST_GROWTH: usize = 4;
 
 /// The first thing that `find` sees in the state spaces of `starts`.
 fn in_state_spaces<T>(

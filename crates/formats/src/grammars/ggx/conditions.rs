@@ -5,7 +5,7 @@ use dpo_hypergraph::{Clause, Item};
 use super::graphs::{Object, expression, objects, preimages, value_text};
 use super::is_enabled;
 use super::java::{self, JavaType, Refusal};
-use super::rules::Scope;
+use super::scope::Scope;
 use super::types::Types;
 use crate::Source;
 use crate::grammars::infix::Infix;

@@ -4,6 +4,7 @@ mod conditions;
 mod graphs;
 mod java;
 mod rules;
+mod scope;
 mod types;
 
 use std::collections::BTreeMap;
@@ -14,6 +15,7 @@ use dpo_hypergraph::{Grammar, Name, Program};
 use rustc_hash::FxHashSet;
 
 use self::types::Types;
+use super::lists::DEEPEST;
 use crate::Source;
 use crate::text::Parsed;
 use crate::text::xml::{self, Element};
@@ -84,11 +86,10 @@ fn control(system: Element<'_>, rules: &[(Name, Element<'_>)]) -> Parsed<Option<
     let levels = levels.into_values().map(Program::Choice);
     let repeat = |body: Program| Program::Loop(Box::new(body));
     if key == "priority" {
-        if levels.len() > super::items::DEEPEST / 4 {
-            return Err(system.unsupported(format!(
-                "more than {} different priorities",
-                super::items::DEEPEST / 4
-            )));
+        if levels.len() > DEEPEST / 4 {
+            return Err(
+                system.unsupported(format!("more than {} different priorities", DEEPEST / 4))
+            );
         }
         return Ok(levels
             .rev()

@@ -9,7 +9,6 @@ mod step;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-pub(super) use cloning::Cloning;
 pub(super) use journal::{Entry, Event, Journal, Span};
 
 use super::matching::{Matcher, Shape};

@@ -1,44 +1,15 @@
 //! From a recorded step back to its match.
 
 use dpo_category::MatchKind;
-use dpo_category::approaches::Approach;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::matches::is_telling;
 use super::{Match, StepError, Stepper};
 use crate::engine::matching::{Bindings, CompiledRule};
 use crate::engine::store::{EdgeSlot, NodeId, Store};
-use crate::grammar::schema::Fate;
 use crate::graphs::Role;
-use crate::{Application, RuleSchema, Value};
-
-/// Whether the result can depend on which edges share the image of `edge`. A clone gets copies of
-/// exactly the edges that are not matched.
-fn is_telling(rule: &RuleSchema, edge: usize) -> bool {
-    rule.edge_fate(edge) == Fate::Deleted || !rule.originals.is_empty()
-}
-
-/// The value of [`Application::shared_edges`] for these images of the edges of the left side.
-#[inline]
-pub(super) fn shared_edges(rule: &RuleSchema, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
-    if rule.approach == Approach::DoublePushout || rule.kind == MatchKind::Injective {
-        return Vec::new();
-    }
-    let plain = rule
-        .left
-        .edges
-        .clone()
-        .filter(|&edge| rule.edges[edge].role == Role::Plain);
-    let pair = |edge: usize| {
-        let first = rule
-            .left
-            .edges
-            .clone()
-            .find(|&other| images[other] == images[edge] && is_telling(rule, other))?;
-        (first != edge).then_some((edge, first))
-    };
-    plain.filter_map(pair).collect()
-}
+use crate::{Application, Value};
 
 /// Binds the edges, given the nodes and the values. Parallel edges are alike, so it only matters which
 /// share an image with a telling one.

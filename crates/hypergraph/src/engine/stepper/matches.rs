@@ -2,15 +2,18 @@
 
 use smallvec::SmallVec;
 
-use super::locate::shared_edges;
 use super::{Core, StepError, Stepper};
 use crate::engine::compiled::Compiled;
 use crate::engine::matching::{
     Around, Bindings, CompiledRule, Enumeration, Halt, Mode, Search, Work,
 };
-use crate::engine::store::{EdgeId, NodeId, Store};
+use crate::engine::store::{EdgeId, EdgeSlot, NodeId, Store};
 use crate::engine::tracking;
-use crate::{Application, Value};
+use crate::grammar::schema::Fate;
+use crate::graphs::Role;
+use crate::{Application, RuleSchema, Value};
+use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 
 /// A place where a rule applies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -288,4 +291,32 @@ impl Core {
         let selection = tree.select_by(&found.choices);
         Ok(selection.choices() == found.choices && around.glues(&selection))
     }
+}
+
+/// Whether the result can depend on which edges share the image of `edge`. A clone gets copies of
+/// exactly the edges that are not matched.
+pub(super) fn is_telling(rule: &RuleSchema, edge: usize) -> bool {
+    rule.edge_fate(edge) == Fate::Deleted || !rule.originals.is_empty()
+}
+
+/// The value of [`Application::shared_edges`] for these images of the edges of the left side.
+#[inline]
+pub(super) fn shared_edges(rule: &RuleSchema, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
+    if rule.approach == Approach::DoublePushout || rule.kind == MatchKind::Injective {
+        return Vec::new();
+    }
+    let plain = rule
+        .left
+        .edges
+        .clone()
+        .filter(|&edge| rule.edges[edge].role == Role::Plain);
+    let pair = |edge: usize| {
+        let first = rule
+            .left
+            .edges
+            .clone()
+            .find(|&other| images[other] == images[edge] && is_telling(rule, other))?;
+        (first != edge).then_some((edge, first))
+    };
+    plain.filter_map(pair).collect()
 }

@@ -3,7 +3,6 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::matcher::bound_to;
 use crate::eval::{Options, Sharing};
 use crate::graphs::Arguments;
 use crate::{Head, Node, TermGraph, Variable};
@@ -249,4 +248,14 @@ impl Cells {
             |node, index| self[node].arguments.get(index).map(|&below| resolve(below)),
         )
     }
+}
+
+/// The node that `head` is bound to, if it is a variable.
+pub(super) fn bound_to(bindings: &[(Variable, Node)], head: Head) -> Option<Node> {
+    let variable = head.variable()?;
+    let first = bindings.partition_point(|binding| binding.0 < variable);
+    bindings
+        .get(first)
+        .filter(|binding| binding.0 == variable)
+        .map(|binding| binding.1)
 }

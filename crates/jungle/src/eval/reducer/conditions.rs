@@ -1,7 +1,7 @@
 //! The sides of conditions that were evaluated at one redex, so that the next rule need not repeat them.
 
-use super::cells::Cells;
-use super::matcher::{Bindings, bound_to};
+use super::cells::{Cells, bound_to};
+use super::matcher::Bindings;
 use crate::{Node, TermGraph};
 
 struct Evaluated<'a> {

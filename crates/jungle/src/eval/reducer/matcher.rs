@@ -5,20 +5,10 @@ use smallvec::SmallVec;
 
 use super::cells::Cells;
 use crate::eval::decision::{Decision, Decisions};
-use crate::{Head, Node, Variable};
+use crate::{Node, Variable};
 
 /// Sorted by variable.
 pub(super) type Bindings = SmallVec<[(Variable, Node); 8]>;
-
-/// The node that `head` is bound to, if it is a variable.
-pub(super) fn bound_to(bindings: &[(Variable, Node)], head: Head) -> Option<Node> {
-    let variable = head.variable()?;
-    let first = bindings.partition_point(|binding| binding.0 < variable);
-    bindings
-        .get(first)
-        .filter(|binding| binding.0 == variable)
-        .map(|binding| binding.1)
-}
 
 impl Cells {
     /// Resolves `node`, and notes that the frame at depth `watcher` has looked at it.

@@ -9,7 +9,7 @@ use dpo_jungle::{Head, Subterm, TermRule, Variable};
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
-use super::orient::{Arities, Encoding, Monotonicity};
+use super::encoding::{Arities, Encoding, Monotonicity};
 use crate::proof::{Algebra, Interpretation, Order};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;

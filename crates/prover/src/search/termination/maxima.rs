@@ -9,7 +9,7 @@ use dpo_jungle::{Head, Subterm, TermRule, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::orient::{Arities, Encoding};
+use super::encoding::{Arities, Encoding};
 use crate::proof::{Linear, Order};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;

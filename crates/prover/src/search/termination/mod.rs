@@ -1,5 +1,6 @@
 //! Termination of term rewriting: rules are removed by monotone orders, and the rest is treated by dependency pairs.
 
+mod encoding;
 mod loops;
 mod matrices;
 mod maxima;

@@ -6,6 +6,7 @@ use dpo_category::Budget;
 use dpo_jungle::{Subterm, TermRule};
 use itertools::Itertools;
 
+use super::encoding::{Arities, Encoding, Monotonicity};
 use super::matrices::{Matrices, Shape};
 use super::maxima::{self, Maxima};
 use super::pairs::Problem;
@@ -23,25 +24,6 @@ pub(super) enum Template {
     Matrix(Shape),
     Maxima(maxima::Shape),
 }
-
-/// An order whose parameters are unknowns of a circuit.
-pub(super) trait Encoding<'a> {
-    /// Bits that imply that the left side is at least the right, and that it is greater.
-    fn orient(&mut self, circuit: &mut Circuit, rule: &'a TermRule) -> [Bit; 2];
-    /// Whether the order depends on this argument of `symbol`.
-    fn regards(&mut self, circuit: &mut Circuit, symbol: usize, index: usize) -> Bit;
-    fn decode(&self, circuit: &Circuit) -> Order;
-}
-
-/// Whether a decrease in an argument must be a decrease of the whole term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Monotonicity {
-    Strict,
-    Weak,
-}
-
-/// The arity of each symbol.
-pub(super) type Arities = BTreeMap<usize, usize>;
 
 fn encoding<'a>(
     template: Template,

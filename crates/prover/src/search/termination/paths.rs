@@ -6,7 +6,7 @@ use dpo_jungle::{Head, Subterm, TermRule};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::orient::{Arities, Encoding, Monotonicity};
+use super::encoding::{Arities, Encoding, Monotonicity};
 use crate::proof::{Filter, Order, Status};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;

@@ -1,0 +1,114 @@
+//! The keywords, names and constants of .hgr, which schemas and graph files share.
+
+use super::{Cursor, Parsed, escape};
+use dpo_hypergraph::Value;
+use itertools::Itertools;
+use std::borrow::Cow;
+
+pub(crate) const DECLARATIONS: [&str; 7] = [
+    "matching",
+    "sort",
+    "edge",
+    "graph",
+    "rule",
+    "condition",
+    "program",
+];
+
+/// These start a declaration too, but are also ordinary names.
+pub(crate) const FURTHER_DECLARATIONS: [&str; 7] = [
+    "observe",
+    "rewriting",
+    "schema",
+    "simple",
+    "attribute",
+    "abstract",
+    "counter",
+];
+
+pub(crate) const PROGRAM_WORDS: [&str; 6] = ["try", "if", "then", "else", "skip", "fail"];
+
+pub(crate) const EXPRESSION_WORDS: [&str; 5] = ["and", "or", "not", "true", "false"];
+
+pub(crate) const CLAUSES: [&str; 7] = [
+    "keep", "delete", "create", "merge", "forbid", "require", "when",
+];
+
+/// These start a clause too, if a brace follows.
+pub(crate) const BLOCKS: [&str; 4] = ["forall", "exists", "optional", "per"];
+
+pub(crate) fn comments(text: &str) -> usize {
+    Cursor::line_comment(text, "#")
+}
+
+/// A word, or any text between backquotes.
+#[inline]
+pub(crate) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
+    match cursor.peek_word() {
+        "" => cursor
+            .quoted('`')?
+            .map(Cow::from)
+            .ok_or_else(|| cursor.expected(what)),
+        word => Ok(cursor.advance(word.len()).into()),
+    }
+}
+
+#[inline]
+pub(crate) fn constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    let first = single_constant(cursor)?;
+    if !cursor.rest().starts_with(':') {
+        return Ok(first);
+    }
+    let mut parts = vec![first];
+    while cursor.eat(":") {
+        parts.push(single_constant(cursor)?);
+    }
+    Ok(Value::list(parts))
+}
+
+#[inline]
+fn single_constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    if let Some(value) = cursor.literal()? {
+        return Ok(value);
+    }
+    match cursor.peek_word() {
+        word @ ("true" | "false") => Ok(Value::Bool(cursor.advance(word.len()) == "true")),
+        _ if cursor.eat("[") => cursor.expect("]").map(|()| Value::list([])),
+        _ => Err(cursor.expected("an integer or a string, or another constant")),
+    }
+}
+
+/// `name` as it reads back where no word is a keyword.
+pub(crate) fn plain(name: &str) -> Cow<'_, str> {
+    if escape::is_word(name) {
+        name.into()
+    } else {
+        escape::quote(name, '`').into()
+    }
+}
+
+/// `name` as it reads back anywhere.
+pub(crate) fn safe(name: &str) -> Cow<'_, str> {
+    let keyword = [
+        &DECLARATIONS[..],
+        &CLAUSES,
+        &BLOCKS,
+        &PROGRAM_WORDS,
+        &EXPRESSION_WORDS,
+    ]
+    .concat()
+    .contains(&name);
+    if keyword || name.starts_with(|c: char| c.is_ascii_digit()) {
+        escape::quote(name, '`').into()
+    } else {
+        plain(name)
+    }
+}
+
+pub(crate) fn show_value(value: &Value) -> String {
+    match value {
+        Value::Text(text) => escape::quote(text, '"'),
+        list if list.items().len() > 1 => list.items().iter().map(show_value).join(" : "),
+        other => other.to_string(),
+    }
+}
