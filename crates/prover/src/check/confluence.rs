@@ -110,25 +110,13 @@ fn all_closed(
 
 /// Whether `from` reaches `to` by contracting a set of its redexes, which may be nested.
 fn develops(from: &Tree, to: &Tree, rules: &[Rule]) -> bool {
-    fn instance(pattern: &Tree, term: &Tree, check: &impl Fn(u32, &Tree) -> bool) -> bool {
-        match pattern {
-            Tree::Var(variable) => check(*variable, term),
-            Tree::App(_, own) => {
-                pattern.symbol() == term.symbol()
-                    && own
-                        .iter()
-                        .zip(term.arguments())
-                        .all(|(own, part)| instance(own, part, check))
-            }
-        }
-    }
     let at_root = |[left, right]: &Rule| {
-        left.matching(from).is_some_and(|values| {
-            right.matching(to).is_some()
-                && instance(right, to, &|variable, part| {
-                    develops(values[&variable], part, rules)
-                })
-        })
+        let (Some(before), Some(after)) = (left.matching(from), right.matching(to)) else {
+            return false;
+        };
+        after
+            .iter()
+            .all(|(variable, part)| develops(before[variable], part, rules))
     };
     let below = || {
         from.symbol().is_some()
