@@ -24,11 +24,11 @@ enum Agreement {
 const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
     ("2colouring", "grid", 20_000, Agreement::Labels),
     ("acyclic", "grid", 20_000, Agreement::Labels),
-    ("bst", "insertions", 10_000, Agreement::Labels),
+    ("bst", "insertions", 20_000, Agreement::Labels),
     ("colouring", "grid", 20_000, Agreement::Size),
-    ("eulerian-cycle", "rings", 5_000, Agreement::Size),
-    ("hoover", "marked-grid", 20_000, Agreement::Labels),
-    ("mst-boruvka", "weighted-grid", 50_000, Agreement::Nodes),
+    ("eulerian-cycle", "rings", 10_000, Agreement::Size),
+    ("hoover", "marked-grid", 500_000, Agreement::Labels),
+    ("mst-boruvka", "weighted-grid", 60_000, Agreement::Nodes),
     ("rooted-2colouring", "grid", 500_000, Agreement::Labels),
     (
         "series-parallel",
@@ -36,15 +36,15 @@ const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
         20_000,
         Agreement::Labels,
     ),
-    ("sierpinsky-triangle", "triangle", 9, Agreement::Labels),
+    ("sierpinsky-triangle", "triangle", 10, Agreement::Labels),
     (
         "single-source-shortest-path",
         "roads",
-        2_500,
+        8_000,
         Agreement::Labels,
     ),
     ("topological-sort", "grid", 10_000, Agreement::Labels),
-    ("transitive-closure", "path", 59, Agreement::Labels),
+    ("transitive-closure", "path", 69, Agreement::Labels),
     ("writer", "letters", 20_000, Agreement::Labels),
 ];
 
