@@ -5,6 +5,7 @@
 //! each level it takes the shortest list of candidates, tests each condition as soon as it can, and
 //! on a failure jumps back to the latest item that had a part in it.
 
+mod anchors;
 mod arrangements;
 mod bindings;
 mod blame;

@@ -6,6 +6,7 @@ use dpo_category::Limit;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
+use super::anchors::Anchor;
 use super::floors::Floor;
 use super::indexes::{add_indexes, add_simple_indexes};
 use super::planner::Known;
@@ -85,6 +86,7 @@ pub(crate) struct CompiledRule {
     pub(crate) degrees: Vec<(usize, u32)>,
     pub(crate) cloning: Option<Cloning>,
     floors: Vec<Floor>,
+    anchors: Vec<Anchor>,
     at_match: OnceLock<Plan>,
 }
 
@@ -121,6 +123,7 @@ impl CompiledRule {
         Self {
             degrees: degrees.collect(),
             parts: separate_parts(&shape, &query),
+            anchors: Anchor::all_of(&shape, &query, vocabulary),
             whole: Matcher::new(Arc::new(query), Vec::new()),
             floors: Floor::all_of(&shape),
             shape,
@@ -156,6 +159,12 @@ impl CompiledRule {
     #[inline]
     pub(crate) fn is_starved(&self, store: &Store) -> bool {
         self.floors.iter().any(|floor| floor.is_missed(store))
+    }
+
+    /// Whether a rare flag is nowhere with the surroundings that a match needs.
+    #[inline]
+    pub(crate) fn is_adrift(&self, store: &Store) -> bool {
+        self.anchors.iter().any(|anchor| anchor.is_missed(store))
     }
 
     /// Whether the rule has a match, by a fresh search.

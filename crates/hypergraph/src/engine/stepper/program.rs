@@ -34,6 +34,10 @@ impl Core {
         work: &mut Work,
     ) -> Result<bool, Halt> {
         let rule = &compiled.rules[index];
+        // A random search is always made, since it draws numbers even when it fails.
+        if random.is_none() && rule.is_adrift(&self.rewriter.store) {
+            return Ok(false);
+        }
         let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(random));
         let is_found = tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?;
