@@ -18,3 +18,7 @@ mod terms;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Tutorial;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
