@@ -40,6 +40,7 @@ const WORD: u128 = 1 << 32;
 /// The body of a checkpoint, whose header `dpo-formats` writes.
 #[doc(hidden)]
 impl StateSpace<()> {
+    #[doc(hidden)]
     pub fn save(&self, out: &mut impl Write) -> io::Result<()> {
         let buffer = &mut Vec::new();
         let kept = self.transitions().map(|all| &all[..self.settled.kept]);
@@ -76,6 +77,7 @@ impl StateSpace<()> {
         })
     }
 
+    #[doc(hidden)]
     pub fn load(system: &impl System, input: &mut impl Read) -> io::Result<Self> {
         let mut space = Self::new(false);
         let states = take(input, WORD)?;

@@ -117,11 +117,13 @@ impl Signature {
     }
 
     /// The labels that are declared to be counters, by name.
+    #[doc(hidden)]
     pub fn counter_labels(&self) -> impl Iterator<Item = &Name> {
         self.roles.counters.iter()
     }
 
     /// The labels that are declared to be attributes, by name.
+    #[doc(hidden)]
     pub fn attribute_labels(&self) -> impl Iterator<Item = &Name> {
         self.roles.attributes.iter()
     }

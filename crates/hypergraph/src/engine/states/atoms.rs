@@ -88,6 +88,7 @@ impl Sum {
 
 impl States<'_> {
     /// The labels and sorts that a state can have.
+    #[doc(hidden)]
     pub fn countable(&self) -> Vec<Name> {
         let vocabulary = &self.vocabulary;
         let labels = vocabulary.kinds().map(|kind| &vocabulary[kind].label);
