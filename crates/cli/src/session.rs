@@ -15,6 +15,9 @@ use crate::allocator::{HAS_PRINTED, LastWords};
 use crate::failure::{Failure, Outcome};
 use crate::memory;
 
+/// Output is written in pieces of so many bytes.
+const OUTPUT_BUFFER: usize = 1 << 16;
+
 /// How long a search that need not end may take, unless the user says.
 const SEARCH_TIME: Duration = Duration::from_secs(60);
 
@@ -174,7 +177,7 @@ impl Session {
     pub(crate) fn print(&self, text: impl Display) -> Outcome {
         HAS_PRINTED.store(true, Ordering::SeqCst);
         self.bar.finish_and_clear();
-        let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, std::io::stdout().lock());
         write!(out, "{text}")
             .and_then(|()| out.flush())
             .map_err(|error| match error.kind() {

@@ -9,6 +9,9 @@ use crate::{Source, grammars, graphs, schema};
 use dpo_hypergraph::{Grammar, Hypergraph, Signature};
 use dpo_presheaf::{NamedInstance, Schema};
 
+/// The format is told from so many bytes.
+const TELLING_BYTES: usize = 4000;
+
 impl Source {
     /// The format that the content shows, or else the extension.
     pub fn format(&self) -> Parsed<Format> {
@@ -27,7 +30,7 @@ impl Source {
                 + Cursor::block_comment(text)
         };
         let mut cursor = Cursor::new(self, comments);
-        let start = &cursor.rest()[..cursor.rest().floor_char_boundary(4000)];
+        let start = &cursor.rest()[..cursor.rest().floor_char_boundary(TELLING_BYTES)];
         let certain = if start.starts_with('<') {
             let roots = [
                 ("<graphml", Format::Graphml),

@@ -6,6 +6,9 @@ use dpo_category::{Category, MatchKind, Matching, Morphism, Product, Slice, Visi
 
 use crate::Choices;
 
+/// One of the first so many typings is picked.
+const MOST_TYPINGS: usize = 32;
+
 /// Random objects and morphisms. Keep them to a handful of items, since the laws search exhaustively, and build them
 /// without the constructions under test.
 pub trait Generate: Matching {
@@ -70,7 +73,7 @@ impl<C: Generate> Generate for Slice<C> {
     fn morphism_from(&self, typing: &C::Morphism, choices: &mut Choices) -> Self::Morphism {
         let attempt = |_| {
             let map = self.base().morphism_from(typing.domain(), choices);
-            let typings = first_few(32, |visit| {
+            let typings = first_few(MOST_TYPINGS, |visit| {
                 self.base()
                     .for_each_extension(&map, typing, MatchKind::Any, visit)
             });

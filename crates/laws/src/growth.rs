@@ -9,6 +9,9 @@ use crate::Generate;
 use crate::case::Case;
 use crate::generate::first_few;
 
+/// A piece is glued at one of the first so many places.
+const MOST_PLACES: usize = 40;
+
 pub(crate) const DEFAULT_SIZE: usize = 10;
 
 pub(crate) fn glue<C: Pushouts>(
@@ -93,7 +96,7 @@ impl<C: Generate> Case<'_, C> {
         let seam = parts
             .into_iter()
             .find(|part| category.size(part.domain()) < category.size(piece).min(4))?;
-        let places = first_few(40, |visit| {
+        let places = first_few(MOST_PLACES, |visit| {
             category.for_each_morphism(seam.domain(), object, visit)
         });
         glue(category, [&seam, &self.choices.pick(places)?])

@@ -20,6 +20,8 @@ use crate::session::Session;
 
 /// No larger state space is explored for a picture.
 const MOST_STATES: u64 = 1000;
+/// The run may go on for so many steps beyond the one drawn, since that may be taken back.
+const SPARE_STEPS: u64 = 10_000;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Medium {
@@ -176,7 +178,7 @@ fn of_grammar(
         let (_, applications) = super::run::record(
             grammar,
             &start,
-            session.limited(Some(number.saturating_add(10_000)), None),
+            session.limited(Some(number.saturating_add(SPARE_STEPS)), None),
             None,
             None,
             true,

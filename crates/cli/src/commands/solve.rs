@@ -13,6 +13,9 @@ use super::prove::Equation;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
+/// A value in a solution is cut to this size.
+const LONGEST_VALUE: u64 = 10_000;
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Collapse {
     /// Only what a step needs
@@ -79,7 +82,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 .map(|(variable, value)| {
                     (
                         signature.name(Head::Variable(*variable)),
-                        brief(value, signature, 10_000).to_string(),
+                        brief(value, signature, LONGEST_VALUE).to_string(),
                     )
                 })
                 .collect_vec();

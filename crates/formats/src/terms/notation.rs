@@ -19,6 +19,8 @@ pub enum Unknown {
 
 /// The names of equations are variables from here on, beyond any that a signature names.
 const FIRST_NAME: u32 = 1 << 30;
+/// Shared notation may stand for a tree of so many symbols.
+const LARGEST_TREE: usize = 1 << 24;
 
 pub(super) struct Reader<'a, 's> {
     pub(super) cursor: Cursor<'a>,
@@ -271,7 +273,7 @@ pub fn read_equations(
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_term(source: &Source, signature: &mut Signature, unknown: Unknown) -> Parsed<Term> {
-    let most = (1 << 24).max(source.text().len());
+    let most = LARGEST_TREE.max(source.text().len());
     let graph = read_equations(source, signature, unknown)?.to_graph();
     graph
         .tree_size()

@@ -1,7 +1,5 @@
 //! Escapes, so that a label stays text in every format.
 
-use dpo_hypergraph::Value;
-use std::fmt;
 use std::fmt::Write;
 
 /// Whether `name` reads back as one word.

@@ -13,6 +13,8 @@ use super::{Diagnostic, Parsed};
 const LARGEST_FILE: u64 = 1 << 30;
 /// Further warnings about one source are dropped.
 const MOST_WARNINGS: usize = 50;
+/// The encoding is told from so many bytes.
+const SAMPLE: usize = 400;
 
 /// A decoded text with a name. It collects the warnings that reading it gives.
 ///
@@ -37,13 +39,13 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |parity: usize| {
         bytes
             .iter()
-            .take(400)
+            .take(SAMPLE)
             .skip(parity)
             .step_by(2)
             .filter(|&&byte| byte == 0)
             .count()
     };
-    let half = bytes.len().min(400) / 4;
+    let half = bytes.len().min(SAMPLE) / 4;
     [(UTF_16LE, 1), (UTF_16BE, 0)]
         .into_iter()
         .find(|&(_, parity)| zeros(parity) > half && zeros(1 - parity) <= half / 4)

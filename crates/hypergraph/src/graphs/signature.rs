@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 
 use super::{GraphError, Name, Roles, Value, ValueType};
 
+/// A longer name gets no suggestion.
+const LONGEST_MISSPELT: usize = 200;
+
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EdgeType {
@@ -356,7 +359,7 @@ impl Name {
         let near = known
             .into_iter()
             .map(|other| other.as_ref().to_owned())
-            .filter(|other| other.len().abs_diff(own.len()) <= 3 && own.len() <= 200);
+            .filter(|other| other.len().abs_diff(own.len()) <= 3 && own.len() <= LONGEST_MISSPELT);
         let scored = near.map(|other| {
             (
                 strsim::damerau_levenshtein(&own, &other.to_lowercase()),

@@ -5,6 +5,9 @@ use std::fmt;
 use super::{Node, TermGraph};
 use crate::{Head, Signature};
 
+/// Text is passed on in pieces of so many bytes.
+const BUFFER: usize = 1 << 15;
+
 /// `a`, `b`, … `z`, `a1`, …, without the names that the signature has.
 pub(super) fn fresh_names(signature: &Signature) -> impl Iterator<Item = String> {
     let names = (0_u32..).map(|number| {
@@ -50,7 +53,7 @@ impl TermGraph {
                 text.push(')');
                 path.pop();
             };
-            if text.len() > 1 << 15 {
+            if text.len() > BUFFER {
                 f.write_str(&text)?;
                 text.clear();
             }

@@ -7,6 +7,9 @@ use super::searches::parallel;
 use crate::Generate;
 use crate::case::{Case, Class, Verdict, assume, require};
 
+/// So many parallel morphisms are compared.
+const MOST_PARALLEL: usize = 24;
+
 pub(crate) fn identity<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
     let f = case.morphism(Class::Any)?;
@@ -47,7 +50,7 @@ pub(crate) fn class_m<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     let composites: Vec<_> = parallel(case, &h)?
         .iter()
         .dedup()
-        .take(24)
+        .take(MOST_PARALLEL)
         .map(|other| case.then(other, &g))
         .try_collect()?;
     require(

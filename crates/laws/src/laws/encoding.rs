@@ -7,6 +7,9 @@ use dpo_hypergraph::{Encode, Grammar, Hypergraph};
 use crate::Generate;
 use crate::case::{Case, Class, Stop, Verdict, all, failed, require};
 
+/// So many results of the engine are compared.
+const MOST_COMPARED: usize = 12;
+
 /// The result of each step of the engine.
 fn results(
     grammar: Grammar,
@@ -75,7 +78,7 @@ pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, 
             found.len()
         ),
     )?;
-    for graph in found.iter().take(12) {
+    for graph in found.iter().take(MOST_COMPARED) {
         let result = decode(graph)?;
         let same = wanted
             .iter()

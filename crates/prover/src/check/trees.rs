@@ -15,6 +15,9 @@ pub(super) enum Tree {
 
 use Tree::{App, Var};
 
+/// The checker gives up on a term with more reducts.
+const MOST_REDUCTS: usize = 100_000;
+
 pub(super) type Rule = [Tree; 2];
 type Bindings<'a> = BTreeMap<u32, &'a Tree>;
 
@@ -321,7 +324,7 @@ pub(super) fn closure<T: Clone + Eq + std::hash::Hash>(
     let mut pending = vec![start];
     while let Some(next) = pending.pop() {
         in_time(budget).and(ensure(
-            reached.len() < 100_000,
+            reached.len() < MOST_REDUCTS,
             "there are too many reducts",
         ))?;
         if reached.insert(next.clone()) {

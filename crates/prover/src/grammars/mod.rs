@@ -23,6 +23,8 @@ use termination::{Measures, Weights};
 
 /// How many levels of effort are tried.
 const LEVELS: usize = 3;
+/// So many pairs that do not join are kept for the search of a counterexample.
+const MOST_BLOCKING: usize = 30;
 
 /// Weights under which no remaining rule adds weight, and the rules that lose some.
 type Removal = (Weights, Vec<usize>);
@@ -210,7 +212,7 @@ fn arguments(
     for pair in pairs {
         match confluence::argue(&Peak::new(view, pair, &known), effort.scale(6), budget) {
             Ok(argument) => arguments.push(argument),
-            Err(_) if blocking.len() < effort.scale(30) => blocking.push(pair),
+            Err(_) if blocking.len() < effort.scale(MOST_BLOCKING) => blocking.push(pair),
             Err(_) => break,
         }
     }

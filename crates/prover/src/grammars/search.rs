@@ -13,6 +13,17 @@ use super::derivations::{LONGEST_GROWTH, Tracked, ignores_context};
 use super::{Path, starts};
 use crate::search::Effort;
 
+/// The states that all start graphs share.
+const STATES_IN_ALL: usize = 2000;
+/// What each of them gets at least.
+const FEWEST_STATES: usize = 30;
+/// And at most.
+const MOST_STATES: usize = 50;
+/// How many start graphs are made by choosing values.
+const STARTS_WITH_VALUES: usize = 400;
+/// How many are tried for a derivation that grows.
+const STARTS_TO_GROW: usize = 20;
+
 /// The first thing that `find` sees in the state spaces of `starts`.
 fn in_state_spaces<T>(
     view: &View<'_>,
@@ -23,7 +34,8 @@ fn in_state_spaces<T>(
 ) -> Option<T> {
     let engine = Engine::new(view.grammar);
     // Many starts get few states each.
-    let most = (effort.scale(2000) / starts.len().max(1)).clamp(30, effort.scale(50));
+    let most = (effort.scale(STATES_IN_ALL) / starts.len().max(1))
+        .clamp(FEWEST_STATES, effort.scale(MOST_STATES));
     let budget = budget.clone().with_states(most as u64);
     starts
         .iter()
@@ -57,7 +69,7 @@ fn with_values(view: &View<'_>, blanks: &[Hypergraph], effort: Effort) -> Vec<Hy
     blanks
         .iter()
         .flat_map(|blank| starts::with_values(view, blank, effort))
-        .take(effort.scale(400))
+        .take(effort.scale(STARTS_WITH_VALUES))
         .collect()
 }
 
@@ -96,7 +108,7 @@ pub(super) fn endless(view: &View<'_>, effort: Effort, budget: &Budget) -> Optio
     let from = |starts: Vec<Hypergraph>| {
         let grown = starts
             .iter()
-            .take(effort.scale(20))
+            .take(effort.scale(STARTS_TO_GROW))
             .find_map(|start| growth(view, start, effort, budget));
         grown.or_else(|| in_state_spaces(view, &starts, effort, budget, cycle))
     };

@@ -14,6 +14,10 @@ use crate::search::Effort;
 const LARGEST_GRAPH: usize = 200;
 /// How many edges are tried as the context of a graph.
 const MOST_MARKS: usize = 40;
+/// How many overlaps of left sides are made.
+const MOST_OVERLAPS: usize = 1000;
+/// How many of the smallest are kept.
+const MOST_STARTS: usize = 60;
 
 /// The left sides, also with what they require.
 pub(super) fn left_sides(view: &View<'_>) -> Vec<Hypergraph> {
@@ -52,7 +56,7 @@ pub(super) fn overlaps(view: &View<'_>, effort: Effort, budget: &Budget) -> Vec<
     let jobs: Vec<(&Morphism, &Morphism, MatchKind)> = alone.chain(together).collect();
     let mut found = Vec::new();
     for &(one, other, kind) in jobs.iter().take_while(|_| budget.check().is_ok()) {
-        let most = found.len() + effort.scale(1000) / jobs.len() + 1;
+        let most = found.len() + effort.scale(MOST_OVERLAPS) / jobs.len() + 1;
         let _ = category.for_each_overlap(one, other, kind, &mut |overlap| {
             found.push(overlap.apex().clone());
             if found.len() < most {
@@ -67,7 +71,7 @@ pub(super) fn overlaps(view: &View<'_>, effort: Effort, budget: &Budget) -> Vec<
         .sorted_by_key(|graph| graph.node_count() + graph.edge_count());
     smallest
         .unique_by(|graph| Hypergraphs.canonical_key(graph))
-        .take(effort.scale(60))
+        .take(effort.scale(MOST_STARTS))
         .collect()
 }
 

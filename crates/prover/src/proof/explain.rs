@@ -8,6 +8,9 @@ use super::{
     Proof, Status, Termination, Transformation, Validity,
 };
 
+/// A larger term is not written out as a tree.
+const LARGEST_WRITTEN: u64 = 200;
+
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     lines
         .into_iter()
@@ -199,7 +202,7 @@ impl Validity {
         let signature = system.signature();
         let forms = |forms: &[TermGraph]| {
             indented(forms.iter().map(|form| {
-                if form.tree_size().is_some_and(|size| size < 200) {
+                if form.tree_size().is_some_and(|size| size < LARGEST_WRITTEN) {
                     form.show(signature).to_string()
                 } else {
                     graph(form, signature)

@@ -16,6 +16,8 @@ use crate::proof::{Automaton, Proof};
 const LARGEST: usize = 60_000;
 /// The most ways in which terms can match the parts of the left sides.
 const MOST_PROFILES: usize = 40;
+/// A larger automaton is not searched for.
+const MOST_TRANSITIONS: usize = 200;
 
 type States = BTreeMap<Variable, usize>;
 
@@ -197,7 +199,7 @@ pub(super) fn apart(
         .chain(ends)
         .collect_vec();
     let mut unknown = Unknown::new(&terms, size, effort, budget)
-        .filter(|unknown| unknown.transitions.len() <= 200)?;
+        .filter(|unknown| unknown.transitions.len() <= MOST_TRANSITIONS)?;
     for rule in rules {
         unknown.close(rule, unknown.circuit.yes);
     }

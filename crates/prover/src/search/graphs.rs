@@ -19,6 +19,12 @@ const LARGEST_FOLDED: usize = 30;
 
 /// Symbols with more arguments have too many tops, and stay unlabelled.
 const WIDEST_TOP: usize = 4;
+/// A graph with so many successors counts as not fully expanded.
+const MOST_SUCCESSORS: usize = 200;
+/// So many terms are tried as the start of a counterexample.
+const MOST_STARTS: usize = 50;
+/// How many graphs a search for overlaps or joins may make.
+const MOST_GRAPHS: usize = 300;
 
 fn reach(
     rules: &[GraphRule],
@@ -30,10 +36,10 @@ fn reach(
     Reach::new(start, effort.scale(60).min(5000), budget, |graph| {
         graph
             .successors(rules, Relation::Collapsing)
-            .take(200)
+            .take(MOST_SUCCESSORS)
             .map(|next| (next.nodes().len() <= largest).then_some((0, next)))
             .enumerate()
-            .map(|(count, next)| next.filter(|_| count < 199))
+            .map(|(count, next)| next.filter(|_| count + 1 < MOST_SUCCESSORS))
             .collect()
     })
 }
@@ -57,7 +63,7 @@ pub(super) fn termination(
     let found = starts
         .flat_map(|tree| [tree.collapse(), tree])
         .unique()
-        .take(effort.scale(50))
+        .take(effort.scale(MOST_STARTS))
         .find_map(|start| looping(&rules, start, effort, budget));
     found.map(Err).or_else(|| {
         by_parts(system, effort, budget)
@@ -201,7 +207,7 @@ fn by_tops(
                 ])
             });
             found.extend(sides.map(|sides| Term::standardize(sides.each_ref())));
-            if found.len() < effort.scale(300) {
+            if found.len() < effort.scale(MOST_GRAPHS) {
                 Ok(())
             } else {
                 Err(Limit::States)
@@ -257,7 +263,7 @@ pub(super) fn joinable_parts(
     .ok()?;
     let limited = budget
         .clone()
-        .with_states(effort.scale(300) as u64)
+        .with_states(effort.scale(MOST_GRAPHS) as u64)
         .with_steps(effort.scale(40).min(400) as u64);
     let joinable = |part: &Vec<usize>| {
         let rules = system.restrict(part.iter().copied()).graph_rules();
@@ -281,11 +287,11 @@ pub(super) fn peak(
     let of_graphs = analysis::jungle_pairs(
         &rules,
         system.signature(),
-        &budget.clone().with_states(effort.scale(300) as u64),
+        &budget.clone().with_states(effort.scale(MOST_GRAPHS) as u64),
     )
     .unwrap_or_default();
     let starts = of_terms
-        .take(effort.scale(50))
+        .take(effort.scale(MOST_STARTS))
         .chain(of_graphs.into_iter().map(|pair| pair.peak));
     starts
         .unique()

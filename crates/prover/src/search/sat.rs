@@ -7,6 +7,14 @@ use rustc_hash::FxHashMap;
 use super::Effort;
 
 const FEW_CONFLICTS: usize = 300;
+/// The solver gives up after so many conflicts.
+const CONFLICTS: usize = 600;
+/// How large a circuit may grow.
+const ROOM: usize = 250_000;
+/// The same at any effort.
+const MOST_ROOM: usize = 8_000_000;
+/// The budget is looked at each time it has grown by so much.
+const CHECK_EVERY: usize = 4096;
 
 pub(crate) type Bit = Lit;
 /// A number in unary: bit `k` says that it is above `k`.
@@ -53,14 +61,14 @@ impl Circuit {
         let mut solver = Solver::new(
             SolverOpts::default(),
             Fuel {
-                conflicts: effort.scale(600),
+                conflicts: effort.scale(CONFLICTS),
                 budget: budget.clone(),
                 spent: false,
             },
         );
         let yes = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![yes]);
-        let room = effort.scale(250_000).min(8_000_000);
+        let room = effort.scale(ROOM).min(MOST_ROOM);
         Self {
             solver,
             yes,
@@ -88,7 +96,7 @@ impl Circuit {
     }
 
     pub(crate) fn require(&mut self, any: impl IntoIterator<Item = Bit>) {
-        if self.room.is_multiple_of(4096) && self.budget.check().is_err() {
+        if self.room.is_multiple_of(CHECK_EVERY) && self.budget.check().is_err() {
             self.room = 0;
         }
         if let Some(room) = self.room.checked_sub(1) {

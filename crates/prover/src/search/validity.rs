@@ -10,6 +10,11 @@ use super::confluence::{self, Subject};
 use super::termination::Prover;
 use crate::proof::{Confluence, Proof, Validity};
 
+/// The steps that normalizing may take.
+const STEPS: usize = 100_000;
+/// How many orders completion may try.
+const ATTEMPTS: usize = 20;
+
 fn normal_forms(
     system: &System,
     sides: [&Term; 2],
@@ -18,7 +23,7 @@ fn normal_forms(
 ) -> Option<[TermGraph; 2]> {
     system.check_plain().ok()?;
     let mut evaluator = Evaluator::new(system, Options::default()).ok()?;
-    let budget = budget.clone().with_steps(effort.scale(100_000) as u64);
+    let budget = budget.clone().with_steps(effort.scale(STEPS) as u64);
     let [one, other] = sides.map(|side| {
         Some(
             evaluator
@@ -53,8 +58,13 @@ pub(crate) fn validity(system: &System, sides: [&Term; 2], budget: &Budget) -> O
             .then(|| Subject::new(system, effort, budget)?.join(sides))
             .flatten();
         let completed = || {
-            let completion =
-                complete(system, &Orientation::default(), effort.scale(20), budget).ok()?;
+            let completion = complete(
+                system,
+                &Orientation::default(),
+                effort.scale(ATTEMPTS),
+                budget,
+            )
+            .ok()?;
             let forms = normal_forms(&completion.system, sides, effort, budget)?;
             Some(Validity::Completed(Box::new(completion), forms))
         };

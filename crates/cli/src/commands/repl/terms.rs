@@ -16,6 +16,8 @@ use crate::session::Session;
 
 /// The most symbols or graphs that one command writes out.
 const MOST: usize = 100_000;
+/// A redex in a list is cut to this size.
+const LONGEST_REDEX: u64 = 200;
 
 pub(super) struct Terms {
     problem: Problem,
@@ -220,7 +222,7 @@ impl Terms {
             let text = format!(
                 "rule {} at {place}: {}",
                 index + 1,
-                brief(&graph.below(node, &[]), self.signature(), 200)
+                brief(&graph.below(node, &[]), self.signature(), LONGEST_REDEX)
             );
             choices.push((
                 text,

@@ -14,6 +14,9 @@ use crate::eval::{Evaluation, Options, Sharing, Strategy, Traced};
 use crate::graphs::Arguments;
 use crate::{Head, Node, System, TermGraph};
 
+/// The budget is looked at once in so many visits.
+const CHECK_EVERY: u64 = 1 << 12;
+
 struct Frame<'a> {
     node: Node,
     /// The next argument to visit.
@@ -213,7 +216,7 @@ impl<'a, 'b> Reducer<'a, 'b> {
                 self.descend();
             }
             self.visits += 1;
-            if self.visits.is_multiple_of(1 << 12) {
+            if self.visits.is_multiple_of(CHECK_EVERY) {
                 self.budget.report(
                     self.steps,
                     0,

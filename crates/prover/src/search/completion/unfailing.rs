@@ -15,6 +15,9 @@ use crate::proof::{Completion, Order, Validity};
 use crate::search::Effort;
 use crate::search::termination::{apart, unify};
 
+/// The work of one run.
+const WORK: usize = 300_000;
+
 #[derive(Clone)]
 struct Fact {
     sides: [Term; 2],
@@ -272,7 +275,7 @@ pub(crate) fn decide(
         let mut run = Run {
             order: &order,
             budget,
-            work: effort.scale(300_000),
+            work: effort.scale(WORK),
             facts: Vec::new(),
             lemmas: Vec::new(),
             queue: BinaryHeap::new(),

@@ -6,6 +6,11 @@ use super::Subject;
 use crate::proof::{Confluence, Join};
 use crate::search::sat::{Bit, Circuit, Number};
 
+/// So many reducts of each side are searched for joins.
+const REDUCTS: usize = 60;
+/// So many of the shortest joins of a pair are offered to the solver.
+const MOST_JOINS: usize = 16;
+
 /// Whether `steps` are some below `own`, at most one at most `other`, and some below either.
 fn is_decreasing(
     circuit: &mut Circuit,
@@ -46,7 +51,10 @@ impl Subject<'_> {
             .collect_vec();
         let mut options = Vec::new();
         for pair in &self.pairs {
-            let [one, other] = pair.results.each_ref().map(|side| self.reducts(side, 60));
+            let [one, other] = pair
+                .results
+                .each_ref()
+                .map(|side| self.reducts(side, REDUCTS));
             let [outer, inner] = pair.rules.map(|rule| &labels[rule]);
             let meetings = one
                 .states
@@ -55,7 +63,7 @@ impl Subject<'_> {
                 .filter_map(|(here, state)| Some((here, other.find(state)?)));
             let joins = meetings
                 .sorted_by_key(|(here, there)| here + there)
-                .take(16)
+                .take(MOST_JOINS)
                 .map(|(here, there)| {
                     let sides = [
                         is_decreasing(&mut circuit, &one.labels(here), [outer, inner], &labels),

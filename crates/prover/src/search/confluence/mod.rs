@@ -17,6 +17,15 @@ use super::termination::Prover;
 use super::terms::Reach;
 use crate::proof::{Confluence, Join, Peak, Steps};
 
+/// A system with more critical pairs is left to the next level.
+const MOST_PAIRS: usize = 2000;
+/// No level looks at more reducts of one term.
+const MOST_REDUCTS: usize = 20_000;
+/// About how many symbols are built on the way to one normal form.
+const NORMALIZING_WORK: usize = 20_000;
+/// The shortest of so many joins is taken.
+const MOST_MEETINGS: usize = 20;
+
 /// A system with its critical pairs, and how hard to look at it.
 pub(super) struct Subject<'a> {
     system: &'a System,
@@ -60,7 +69,7 @@ pub(super) fn decide(
 
 impl<'a> Subject<'a> {
     pub(super) fn new(system: &'a System, effort: Effort, budget: &'a Budget) -> Option<Self> {
-        let most = effort.scale(2000);
+        let most = effort.scale(MOST_PAIRS);
         let pairs: Vec<TermPair> = term_pairs(system, budget).take(most).try_collect().ok()?;
         (pairs.len() < most).then_some(Self {
             system,
@@ -129,7 +138,7 @@ impl<'a> Subject<'a> {
         let largest = 2 * term.size() + 60;
         Reach::new(
             term.clone(),
-            self.effort.scale(least).min(20_000),
+            self.effort.scale(least).min(MOST_REDUCTS),
             self.budget,
             |term| {
                 self.system
@@ -143,7 +152,7 @@ impl<'a> Subject<'a> {
     /// Steps towards a normal form, rightmost innermost, and whether they reach one.
     fn normalize(&self, term: &Term) -> (Steps, bool) {
         let mut steps = vec![term.clone()];
-        let mut room = self.effort.scale(20_000);
+        let mut room = self.effort.scale(NORMALIZING_WORK);
         loop {
             let last = &steps[steps.len() - 1];
             let redex = last
@@ -175,7 +184,7 @@ impl<'a> Subject<'a> {
                     Some([one.path(here), other.path(other.find(state)?)])
                 });
             meetings
-                .take(20)
+                .take(MOST_MEETINGS)
                 .min_by_key(|join| join[0].len() + join[1].len())
         };
         let by_normal_forms = || {

@@ -8,6 +8,13 @@ use crate::proof::{Peak, Steps};
 use crate::search::automata;
 use crate::search::terms::{Patterns, agree, usable};
 
+/// So many terms are tried as the top of a peak.
+const MOST_STARTS: usize = 150;
+/// So many reducts of each are compared.
+const REDUCTS: usize = 40;
+/// So many of their stable tops are compared.
+const MOST_CAPS: usize = 200;
+
 impl Subject<'_> {
     pub(super) fn peak(&self) -> Option<Peak> {
         let starts = self
@@ -18,7 +25,7 @@ impl Subject<'_> {
         let lefts = Patterns::new(self.system.rules().iter().map(|rule| &rule.left));
         starts
             .unique()
-            .take(self.effort.scale(150))
+            .take(self.effort.scale(MOST_STARTS))
             .find_map(|start| self.diverges(&start, &lefts))
             .or_else(|| {
                 // Normal forms that are too far away for a search in breadth.
@@ -154,7 +161,7 @@ impl Subject<'_> {
     }
 
     fn diverges(&self, start: &Term, lefts: &Patterns<'_>) -> Option<Peak> {
-        let reach = self.reducts(start, 40);
+        let reach = self.reducts(start, REDUCTS);
         let frozen = |head: Head| {
             head.variable()
                 .map_or(head, |variable| Head::Symbol(Symbol(u32::MAX - variable.0)))
@@ -165,7 +172,7 @@ impl Subject<'_> {
             .map(|state| lefts.cap(state.map_heads(frozen).root()))
             .enumerate()
             .unique_by(|entry| entry.1.clone())
-            .take(200)
+            .take(MOST_CAPS)
             .collect_vec();
         let clash = caps
             .iter()

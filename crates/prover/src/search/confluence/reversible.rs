@@ -12,6 +12,10 @@ use crate::search::termination::Prover;
 
 /// The most rules that are added.
 const MOST_ADDED: usize = 12;
+/// So many reducts of a term are searched for a join.
+const REDUCTS: usize = 40;
+/// So many results of reversible steps are tried.
+const VARIANTS: usize = 30;
 
 fn last(steps: &Steps) -> &Term {
     &steps[steps.len() - 1]
@@ -49,7 +53,7 @@ impl Parts<'_> {
         let [one, other] = pair
             .results
             .each_ref()
-            .map(|side| self.directed.reducts(side, 40));
+            .map(|side| self.directed.reducts(side, REDUCTS));
         one.states.iter().enumerate().find_map(|(here, state)| {
             let there = other.find(state).or_else(|| {
                 self.reversible
@@ -66,7 +70,7 @@ impl Parts<'_> {
         let (normal, true) = self.directed.normalize(steps.last()?) else {
             return None;
         };
-        let variants = self.reversible.reducts(last(&normal), 30);
+        let variants = self.reversible.reducts(last(&normal), VARIANTS);
         let disorder = |term: &Term| {
             let places = term
                 .variables()
@@ -122,7 +126,7 @@ impl Subject<'_> {
         let [mut directed, mut reversible] = [Vec::new(), Vec::new()];
         for rule in self.system.rules() {
             let forward = vec![rule.left.clone(), rule.right.clone()];
-            let reach = self.reducts(&rule.right, 40);
+            let reach = self.reducts(&rule.right, REDUCTS);
             match reach.find(&rule.left) {
                 Some(_) if rule.left == rule.right => {}
                 Some(back) => reversible.extend([forward, reach.path(back)]),

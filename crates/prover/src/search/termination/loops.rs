@@ -12,6 +12,9 @@ use super::pairs::{APART, Problem, unify};
 use crate::proof::Steps;
 use crate::search::Effort;
 
+/// A loop through larger terms is not written out.
+const LARGEST_TERM: usize = 100_000;
+
 /// A rule with a variable as its left side, or an extra one on its right, loops at once.
 pub(super) fn improper_rule(system: &System) -> Option<Steps> {
     system.rules().iter().find_map(|rule| {
@@ -255,7 +258,7 @@ impl Search<'_> {
         steps
             .into_iter()
             .try_fold(vec![start], |mut terms, (rule, path)| {
-                let term = terms.last().filter(|term| term.size() < 100_000)?;
+                let term = terms.last().filter(|term| term.size() < LARGEST_TERM)?;
                 let position = path.into_iter().fold(0, |at, index| {
                     at + 1
                         + term

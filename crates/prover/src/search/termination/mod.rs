@@ -83,6 +83,8 @@ const MOST_REWRITES: usize = 8;
 const SMALL_COMPONENT: usize = 6;
 /// The pairs of a larger component are not transformed.
 const MOST_TRANSFORMED: usize = 60;
+/// A larger component is not transformed at the least effort.
+const TRANSFORMED: usize = 30;
 
 /// An order in which the first term of `ends` is greater, and none of `weak` increases.
 pub(super) fn separation(
@@ -273,7 +275,7 @@ impl<'a> Prover<'a> {
     /// One round of transformations and cheap templates. Tells whether that removes all components; `None` if it is no use going on.
     fn transform_once(&mut self, effort: Effort) -> Option<bool> {
         let problem = self.problem.as_mut()?;
-        let most = effort.scale(30).min(MOST_TRANSFORMED);
+        let most = effort.scale(TRANSFORMED).min(MOST_TRANSFORMED);
         let steps = self.proof.steps.len();
         let rewriting = std::iter::repeat_n(Transformation::Rewriting, MOST_REWRITES);
         for kind in TRANSFORMATIONS.into_iter().chain(rewriting) {

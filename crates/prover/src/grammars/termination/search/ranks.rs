@@ -6,6 +6,9 @@ use crate::grammars::termination::ranks::{Rank, Ranks, Sides};
 use crate::grammars::termination::{EdgeKind, Effect, Measure, Remaining};
 use crate::search::Effort;
 
+/// The work of one search for ranks.
+const FUEL: usize = 300;
+
 struct Search<'a> {
     remaining: Remaining<'a>,
     kinds: Vec<EdgeKind>,
@@ -82,7 +85,7 @@ pub(super) fn find(remaining: Remaining<'_>, effort: Effort) -> Option<Measure> 
         kinds,
         rules,
         ranks: Ranks::default(),
-        fuel: effort.scale(300),
+        fuel: effort.scale(FUEL),
     };
     search
         .extend(0, Effect::DoesNotRaise)

@@ -17,6 +17,8 @@ const HEAVIEST: usize = 12;
 const CAP: usize = 64;
 /// The most edges of a counted part of a left side. The whole may have twice as many.
 const MOST_EDGES: usize = 3;
+/// How many subgraphs get a weight.
+const MOST_SUBGRAPHS: usize = 20;
 
 /// Weights under which no balance of any rule is negative, and the certain ones of some rule are all positive.
 fn solve<K: Ord + Clone>(
@@ -136,7 +138,7 @@ pub(super) fn of_subgraphs(remaining: Remaining<'_>, effort: Effort) -> Option<M
     let graphs = graphs
         .sorted_by_key(Hypergraph::edge_count)
         .unique_by(|graph| Hypergraphs.canonical_key(graph))
-        .take(effort.scale(20))
+        .take(effort.scale(MOST_SUBGRAPHS))
         .collect_vec();
     let rules: Vec<_> = spans
         .iter()
