@@ -51,6 +51,9 @@ pub struct Run {
     stepper: Stepper,
 }
 
+// A run only lends its stepper, so a panic cannot leave it half changed.
+impl std::panic::UnwindSafe for Run {}
+
 impl Run {
     /// The graph that was reached. Nodes of the start graph keep their names, and no other node
     /// gets one of those. Each call makes it anew.
@@ -102,5 +105,27 @@ impl Engine<'_> {
             steps: stepper.steps(),
             stepper,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Clause, Grammar, node};
+
+    #[test]
+    fn a_run_can_cross_an_unwind_boundary() {
+        let grammar = Grammar::builder()
+            .rule("drop", [Clause::Delete(vec![node("x")])])
+            .build()
+            .unwrap();
+        let start = Hypergraph::from_items([node("a")]).unwrap();
+        let run = Engine::new(&grammar)
+            .run(&start, RunOptions::default())
+            .unwrap();
+        assert_eq!(
+            std::panic::catch_unwind(move || run.node_count()).unwrap(),
+            0
+        );
     }
 }
