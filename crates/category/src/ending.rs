@@ -7,6 +7,6 @@ pub enum Ending {
     Success,
     /// It failed.
     Failure,
-    /// It reached [`Program::Halt`](super::Program::Halt).
+    /// It reached [`Program::Halt`](crate::program::Program::Halt).
     Halt,
 }

@@ -265,8 +265,8 @@ impl InstanceBuilder {
 }
 
 impl NamedInstance {
-    /// The instance with these [elements](element), whose values must be constants. A bare
-    /// [`node`] is an element whose sort is known from elsewhere.
+    /// The instance with these [elements](crate::element), whose values must be constants. A bare
+    /// [`node`](dpo_hypergraph::node) is an element whose sort is known from elsewhere.
     ///
     /// # Errors
     ///
