@@ -154,8 +154,8 @@ fn each_further_kind_of_proof_is_refused_for_a_system_with_the_opposite_answer()
         (
             joins,
             |proof| matches!(proof, Proof::Peak(peak) if peak.automaton.is_some()),
-            "a>b a>ga b>ggb",
-            "a>b a>ga b>gb",
+            "a>b a>gb b>ggb",
+            "a>b a>gb b>gb",
         ),
         (
             joins,
