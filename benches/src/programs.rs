@@ -27,7 +27,7 @@ const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
     ("bst", "insertions", 20_000, Agreement::Labels),
     ("colouring", "grid", 20_000, Agreement::Size),
     ("eulerian-cycle", "rings", 10_000, Agreement::Size),
-    ("hoover", "marked-grid", 500_000, Agreement::Labels),
+    ("hoover", "marked-grid", 20_000, Agreement::Labels),
     ("mst-boruvka", "weighted-grid", 60_000, Agreement::Nodes),
     ("rooted-2colouring", "grid", 500_000, Agreement::Labels),
     (
