@@ -1,4 +1,4 @@
-//! The system's allocator, except that running out of memory is reported as a limit.
+//! The system's allocator, except that running out of memory is reported as a limit, and large blocks get huge pages.
 //!
 //! Stable Rust aborts when an allocation fails, and has no hook but the allocator itself.
 #![expect(unsafe_code)]
@@ -7,6 +7,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A block of so many bytes holds at least one huge page.
+const LARGE: usize = 4 << 20;
 
 /// What to print and to exit with. It is prepared early, since nothing can be allocated then.
 pub(crate) struct LastWords {
@@ -34,12 +37,30 @@ pub(crate) fn prepare(words: LastWords) {
 }
 
 #[inline]
-fn granted(memory: *mut u8) -> *mut u8 {
+fn granted(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
         give_up();
+    } else if size >= LARGE {
+        ask_for_huge_pages(memory);
     }
     memory
 }
+
+/// Saves most page faults of a large graph. `block` is one that the system has just given.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cold]
+fn ask_for_huge_pages(block: *mut u8) {
+    // SAFETY: `System` takes its blocks from `malloc`, and the advice changes no content.
+    unsafe {
+        // It covers the whole mapping, since one that is split cannot grow in place.
+        let header = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let size = header + libc::malloc_usable_size(block.cast());
+        libc::madvise(block.wrapping_sub(header).cast(), size, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn ask_for_huge_pages(_: *mut u8) {}
 
 #[cold]
 fn give_up() {
@@ -63,17 +84,17 @@ static ALLOCATOR: Reporting = Reporting;
 unsafe impl GlobalAlloc for Reporting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(memory, layout, size) })
+        granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     #[inline]
