@@ -18,6 +18,8 @@ enum Agreement {
     Size,
     /// Only the number of nodes, since it also leaves edges behind.
     Nodes,
+    /// The nodes of the peer and the edges of the input. GP 2 repeats some edges when it undoes their deletion.
+    Restored,
 }
 
 /// Each program, with an input that takes GP 2 a second or more.
@@ -34,7 +36,7 @@ const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
         "series-parallel",
         "series-parallel",
         20_000,
-        Agreement::Labels,
+        Agreement::Restored,
     ),
     ("sierpinsky-triangle", "triangle", 10, Agreement::Labels),
     (
@@ -81,11 +83,12 @@ impl Summary {
         Ok(summary)
     }
 
-    fn agrees_with(&self, other: &Self, agreement: Agreement) -> bool {
+    fn agrees_with(&self, other: &Self, input: &Self, agreement: Agreement) -> bool {
         match agreement {
             Agreement::Labels => self.size == other.size && self.labels == other.labels,
             Agreement::Size => self.size == other.size,
             Agreement::Nodes => self.size[0] == other.size[0],
+            Agreement::Restored => self.size == [other.size[0], input.size[1]],
         }
     }
 }
@@ -106,13 +109,14 @@ pub(crate) fn table(bench: &Bench, folder: Option<&Path>) -> Outcome {
             Ok(output.is_file())
         })?;
         let wanted = Summary::of(&output)?;
+        let given = Summary::of(&input)?;
         std::fs::remove_file(output)?;
         let mut run = bench.dpo("run", &folder.join(format!("{name}.gp2")), 1);
         let own = bench.measure(run.arg("--graph").arg(input), || {
-            Ok(Summary::of(&bench.path("stdout"))?.agrees_with(&wanted, agreement))
+            Ok(Summary::of(&bench.path("stdout"))?.agrees_with(&wanted, &given, agreement))
         })?;
         let ratio = peer.cpu / own.cpu;
-        println!("| {name} | {shape}, {size} | {own} | {peer} | {ratio:.1} |");
+        println!("| {name} | {shape}, {size} | {own} | {peer} | {ratio:.2} |");
         ratios.push(ratio);
     }
     println!("\nMedian {:.1}.", median(&mut ratios));
