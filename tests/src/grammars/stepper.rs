@@ -33,6 +33,9 @@ fn numbers(stepper: &Stepper, found: &Match) -> (Vec<usize>, Vec<usize>) {
     (nodes.collect(), edges.collect())
 }
 
+/// The reference makes a whole step for each match, which is too slow for more.
+const MOST_MATCHES: usize = 500;
+
 /// Checks both ways of listing against exhaustive search. Returns each match with its result.
 fn checked_matches(stepper: &mut Stepper, rule: usize) -> Vec<(Match, Hypergraph)> {
     let steps = stepper.grammar().rules()[rule]
@@ -166,6 +169,12 @@ fn matches_equal_a_fresh_search_after_steps_edits_and_undos() {
             let mut applied = 0;
             for _ in 0..12 {
                 let rules = 0..stepper.grammar().rules().len();
+                if rules
+                    .clone()
+                    .any(|rule| stepper.matches(rule).nth(MOST_MATCHES).is_some())
+                {
+                    break;
+                }
                 let matches = rules
                     .flat_map(|rule| checked_matches(&mut stepper, rule))
                     .collect_vec();
