@@ -26,13 +26,7 @@ struct Neighbour {
 impl Anchor {
     pub(super) fn all_of(shape: &Shape, query: &Query, vocabulary: &Vocabulary) -> Vec<Self> {
         let edges = &shape.schema.edges;
-        let ports_of = |node: usize| {
-            let mut ports = PortSet::default();
-            for (edge, place) in shape.places_of(node, &query.edges) {
-                ports.insert(vocabulary.first_port(shape.kinds[edge]) + place);
-            }
-            ports
-        };
+        let ports_of = |node: usize| shape.port_set(node, &query.edges, vocabulary);
         let mut anchors = Vec::new();
         for &flag in &query.edges {
             let ([node], []) = (&edges[flag].nodes[..], &edges[flag].values[..]) else {

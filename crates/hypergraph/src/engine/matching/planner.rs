@@ -11,7 +11,7 @@ use super::plan::{
 use super::query::{Condition, Query, Shape, Test};
 use super::twins::{self, Twins};
 use super::{Item, ItemSet};
-use crate::engine::store::{Index, PortSet, Vocabulary};
+use crate::engine::store::{Index, Vocabulary};
 use crate::grammar::formula::Formula;
 use crate::grammar::schema::Polarity;
 
@@ -405,13 +405,9 @@ impl Planner<'_> {
     /// `item` is bound together with the node.
     fn fresh_node(self, at: Attachment, item: Item, plan: &Plan) -> FreshNode {
         let known = &plan.known;
-        let mut ports = PortSet::default();
-        for (edge, place) in self.shape.places_of(at.node, &plan.query.edges) {
-            if Item::Edge(edge) != item {
-                ports.insert(self.vocabulary.first_port(self.shape.kinds[edge]) + place);
-            }
-        }
-
+        let mut others = plan.query.edges.clone();
+        others.retain(|&edge| Item::Edge(edge) != item);
+        let ports = self.shape.port_set(at.node, &others, self.vocabulary);
         let is_rival = |&&hidden: &&usize| {
             known.hinders
                 && self

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::Item;
 use super::nested::Nested;
 use crate::RuleSchema;
-use crate::engine::store::{Kind, KindId, SortId, Vocabulary};
+use crate::engine::store::{Kind, KindId, PortSet, SortId, Vocabulary};
 use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Pattern, Polarity};
 
@@ -100,6 +100,20 @@ impl Shape {
             .map(|own| Nested::new(&shape, &own.pattern, &own.scope, vocabulary))
             .collect();
         shape
+    }
+
+    /// The ports that the image of `node` has, if these edges are matched.
+    pub(super) fn port_set(
+        &self,
+        node: usize,
+        edges: &[usize],
+        vocabulary: &Vocabulary,
+    ) -> PortSet {
+        let mut ports = PortSet::default();
+        for (edge, place) in self.places_of(node, edges) {
+            ports.insert(vocabulary.first_port(self.kinds[edge]) + place);
+        }
+        ports
     }
 
     /// The places of `edges` that hold `node`, each with its edge.
