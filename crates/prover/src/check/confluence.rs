@@ -4,12 +4,12 @@ use dpo_category::Budget;
 use dpo_jungle::{System, TermRule};
 use itertools::Itertools;
 
-use super::orders::{Decrease, Monotonicity, is_sound, orients};
+use super::orders::{Decrease, is_sound, orients};
 use super::pairs::usable_rules;
 use super::termination::Claim;
 use super::trees::{self, CriticalPair, Rule, Tree};
 use super::{Checked, ensure, graphs, in_time, partition, termination};
-use crate::proof::{Confluence, Join, Peak};
+use crate::proof::{Confluence, Join, Monotonicity, Peak};
 
 pub(super) fn diverges(system: &System, peak: &Peak, budget: &Budget) -> Checked {
     let rules = trees::rules(system);

@@ -3,10 +3,10 @@
 use dpo_category::Budget;
 use dpo_jungle::{System, Term, TermGraph};
 
-use super::orders::{Decrease, Monotonicity, is_sound, orients};
+use super::orders::{Decrease, is_sound, orients};
 use super::trees::{self, Rule, Tree};
 use super::{Checked, confluence, ensure, in_time};
-use crate::proof::{Completion, Lemmas, Order, Status, Validity};
+use crate::proof::{Completion, Lemmas, Monotonicity, Order, Status, Validity};
 
 /// The rules must terminate.
 fn normal_form(term: &Tree, rules: &[Rule]) -> Tree {

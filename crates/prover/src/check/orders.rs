@@ -8,14 +8,7 @@ use num_bigint::BigUint;
 use super::trees::Rule;
 use super::trees::Tree::{self, App, Var};
 use super::{Checked, ensure};
-use crate::proof::{Algebra, Filter, Interpretation, Order, Status};
-
-/// Whether a decrease in an argument must be a decrease of the whole term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Monotonicity {
-    Strict,
-    Weak,
-}
+use crate::proof::{Algebra, Filter, Interpretation, Monotonicity, Order, Status};
 
 /// What an order must show of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use dpo_category::Budget;
 use dpo_jungle::{Signature, Symbol, System, Term};
 
-use super::orders::{Decrease, Monotonicity, is_sound, orients, regards};
+use super::orders::{Decrease, is_sound, orients, regards};
 use super::pairs::{Setting, usable_rules};
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
-use crate::proof::{Method, PairStep, Termination};
+use crate::proof::{Method, Monotonicity, PairStep, Termination};
 
 pub(super) fn loops(system: &System, terms: &[Term]) -> Checked {
     let [first, last] = trees::derivation(system, &trees::rules(system), terms)?;

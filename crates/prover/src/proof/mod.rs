@@ -9,6 +9,7 @@ use dpo_jungle::{System, Term, TermGraph, TermRule};
 
 use crate::Answer;
 pub use crate::grammars::GrammarProof;
+pub(crate) use orders::Monotonicity;
 pub use orders::{Algebra, Filter, Interpretation, Linear, Order, Status};
 
 /// Terms of which each rewrites to the next.

@@ -68,3 +68,10 @@ pub struct Interpretation {
     /// The vector that is added.
     pub constant: Vec<u64>,
 }
+
+/// Whether a decrease in an argument must be a decrease of the whole term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Monotonicity {
+    Strict,
+    Weak,
+}

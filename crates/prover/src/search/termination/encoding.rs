@@ -14,12 +14,5 @@ pub(super) trait Encoding<'a> {
     fn decode(&self, circuit: &Circuit) -> Order;
 }
 
-/// Whether a decrease in an argument must be a decrease of the whole term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Monotonicity {
-    Strict,
-    Weak,
-}
-
 /// The arity of each symbol.
 pub(super) type Arities = BTreeMap<usize, usize>;

@@ -9,8 +9,8 @@ use dpo_jungle::{Head, Subterm, TermRule, Variable};
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
-use super::encoding::{Arities, Encoding, Monotonicity};
-use crate::proof::{Algebra, Interpretation, Order};
+use super::encoding::{Arities, Encoding};
+use crate::proof::{Algebra, Interpretation, Monotonicity, Order};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;
 

@@ -6,12 +6,12 @@ use dpo_category::Budget;
 use dpo_jungle::{Subterm, TermRule};
 use itertools::Itertools;
 
-use super::encoding::{Arities, Encoding, Monotonicity};
+use super::encoding::{Arities, Encoding};
 use super::matrices::{Matrices, Shape};
 use super::maxima::{self, Maxima};
 use super::pairs::Problem;
 use super::paths::{KnuthBendix, Paths};
-use crate::proof::{Method, Order};
+use crate::proof::{Method, Monotonicity, Order};
 use crate::search::Effort;
 use crate::search::sat::{Bit, Circuit, Failure};
 use crate::search::terms::{Patterns, number};

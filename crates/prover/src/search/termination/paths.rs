@@ -6,8 +6,8 @@ use dpo_jungle::{Head, Subterm, TermRule};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::encoding::{Arities, Encoding, Monotonicity};
-use crate::proof::{Filter, Order, Status};
+use super::encoding::{Arities, Encoding};
+use crate::proof::{Filter, Monotonicity, Order, Status};
 use crate::search::sat::{Bit, Circuit, Number};
 use crate::search::terms::number;
 
@@ -303,10 +303,8 @@ impl KnuthBendix {
                 &self.ranks[&number(right.head())],
             ),
         };
-        let [at_least, more] = [
-            circuit.at_least(&sums[0], &sums[1]),
-            circuit.greater(&sums[0], &sums[1]),
-        ];
+        let at_least = circuit.at_least(&sums[0], &sums[1]);
+        let more = circuit.greater(&sums[0], &sums[1]);
         let decided = circuit.or(more, on_a_tie);
         circuit.all([at_least, decided, !circuit.reaches(&sums[1], CAP)])
     }
