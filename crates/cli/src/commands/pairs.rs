@@ -7,6 +7,7 @@ use dpo_formats::reports::{Entry, Listing, count};
 use dpo_formats::{Document, Source};
 use dpo_hypergraph::Grammar;
 use dpo_hypergraph::view::View;
+use dpo_presheaf::Presheaves;
 use dpo_prover::{ListedPair, grammar_pairs};
 
 use super::prove::Model;
@@ -58,8 +59,9 @@ pub(crate) fn list<'a>(
             Entry::of_hypergraphs(grammar, own.pair, &own.graph, own.joins)
         }),
         Document::SchemaGrammar(grammar) => {
+            let category = Presheaves::new(grammar.schema().clone());
             of_grammar(grammar.encoded(), selection, session, |own| {
-                Entry::of_schema(grammar, own.pair, own.joins)
+                Entry::of_schema(grammar, &category, own.pair, own.joins)
             })
         }
         Document::Terms(_) if selection.initial => Err(Failure::input("--initial needs a grammar")),

@@ -47,16 +47,16 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The pair is shown without its values.
+    /// The pair is shown without its values. `category` is that of the schema.
     pub fn of_schema(
         grammar: &'a SchemaGrammar,
+        category: &Presheaves,
         pair: CriticalPair<Morphism>,
         joins: Option<bool>,
     ) -> Self {
-        let category = Presheaves::new(grammar.schema().clone());
         let encoding = Encoding::bare(grammar.schema());
         let bare = |morphism: &Morphism| {
-            let decoded = grammar.decode_morphism(&category, morphism);
+            let decoded = grammar.decode_morphism(category, morphism);
             decoded
                 .and_then(|decoded| category.encode_morphism(&decoded).ok())
                 .expect("a step is made of homomorphisms")
