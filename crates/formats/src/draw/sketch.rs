@@ -107,9 +107,7 @@ pub(super) struct Style<'a> {
     pub(super) name: &'a dyn Fn(usize) -> String,
     /// The [key](Vertex::key) of a node.
     pub(super) key: &'a dyn Fn(usize) -> String,
-
     pub(super) tone: &'a dyn Fn(Part) -> Tone,
-
     pub(super) texts: Texts,
 }
 

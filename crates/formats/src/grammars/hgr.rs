@@ -211,12 +211,10 @@ impl Reader {
         let grammar = builder
             .build()
             .map_err(|error| source.error(self.place(source, &error), error))?;
-        for warning in if lint == Lint::On {
-            grammar.warnings()
-        } else {
-            Vec::new()
-        } {
-            source.warn(self.place(source, &warning), warning);
+        if lint == Lint::On {
+            for warning in grammar.warnings() {
+                source.warn(self.place(source, &warning), warning);
+            }
         }
         Ok(grammar)
     }
