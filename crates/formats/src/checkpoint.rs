@@ -19,7 +19,7 @@
 use std::hash::Hasher;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use dpo_category::explore::{StateSpace, System};
+use dpo_category::explore::{Save, StateSpace, System};
 use twox_hash::{XxHash3_64, XxHash3_128};
 
 use crate::Diagnostic;
@@ -56,7 +56,7 @@ impl<T: Read> Read for Summed<T> {
 /// # Errors
 ///
 /// Those of `out`.
-pub fn write(space: &StateSpace<()>, identity: &[u8], out: impl Write) -> io::Result<()> {
+pub fn write(space: &dyn Save, identity: &[u8], out: impl Write) -> io::Result<()> {
     let mut buffered = BufWriter::new(Summed(out, XxHash3_64::new()));
     writeln!(buffered, "{NAME}{VERSION}")?;
     buffered.write_all(&XxHash3_128::oneshot(identity).to_le_bytes())?;

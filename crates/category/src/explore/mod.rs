@@ -5,6 +5,7 @@
 
 mod options;
 mod properties;
+mod rescue;
 mod saving;
 mod search;
 mod space;
@@ -12,6 +13,7 @@ mod system;
 
 pub use options::Options;
 pub use properties::Properties;
+pub use saving::Save;
 pub use search::{explore, resume};
 pub use space::{StateSpace, Stop, Transition};
 pub use system::{Emit, EmitCounted, Endings, Expansion, RuleSystem, System, UNDO};

@@ -1,5 +1,6 @@
 //! What an exploration keeps, and its limits.
 
+use super::rescue::Rescue;
 use crate::Budget;
 
 /// How to explore.
@@ -11,6 +12,7 @@ pub struct Options {
     /// Whether to keep the transitions, at 12 bytes each, and not only count them.
     pub transitions: bool,
     pub(crate) distinct: bool,
+    pub(super) rescue: Option<Rescue>,
 }
 
 impl Options {

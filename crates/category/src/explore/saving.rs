@@ -7,7 +7,7 @@ use super::{Endings, StateSpace, Stop, System, Transition};
 use crate::finite::write_number;
 
 fn put<const N: usize>(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     buffer: &mut Vec<u8>,
     numbers: [u64; N],
 ) -> io::Result<()> {
@@ -37,11 +37,18 @@ fn take(input: &mut impl Read, bound: u128) -> io::Result<u64> {
 const ANY: u128 = 1 << 64;
 const WORD: u128 = 1 << 32;
 
-/// The body of a checkpoint, whose header `dpo-formats` writes.
-#[doc(hidden)]
-impl StateSpace<()> {
-    #[doc(hidden)]
-    pub fn save(&self, out: &mut impl Write) -> io::Result<()> {
+/// An exploration that can be written as a checkpoint. Of each state it writes the key, and not the data.
+pub trait Save: Sync {
+    /// Writes the body of a checkpoint, whose header `dpo-formats` writes.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    fn save(&self, out: &mut dyn Write) -> io::Result<()>;
+}
+
+impl<S: Sync> Save for StateSpace<S> {
+    fn save(&self, out: &mut dyn Write) -> io::Result<()> {
         let buffer = &mut Vec::new();
         let kept = self.transitions().map(|all| &all[..self.settled.kept]);
         put(
@@ -76,7 +83,9 @@ impl StateSpace<()> {
             )
         })
     }
+}
 
+impl StateSpace<()> {
     #[doc(hidden)]
     pub fn load(system: &impl System, input: &mut impl Read) -> io::Result<Self> {
         let mut space = Self::new(false);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::options::Options;
+use super::rescue::Shared;
 use super::space::Counts;
 use super::{Endings, Expansion, StateSpace, Stop, System, Transition};
 use crate::{Budget, Limit};
@@ -104,44 +105,65 @@ pub fn resume<Y: System>(
     options: &Options,
     observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
 ) -> Result<StateSpace<Y::State>, Y::Error> {
-    let budget = &options.budget;
     space.settle();
     space.stop = Stop::Done;
-    while space.expanded < space.states().len() && space.stop == Stop::Done {
-        let next = space.expanded;
-        // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
-        let width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
-        let end = space.states().len().min(next + width);
-        let ranges: Vec<_> = (next..end)
-            .step_by(CHUNK)
-            .map(|from| from..end.min(from + CHUNK))
-            .collect();
-        let chunks: Vec<Chunk<Y>> = ranges
-            .into_par_iter()
-            .map_init(Y::Scratch::default, |scratch, range| {
-                expand(system, &space, range, scratch, budget)
-            })
-            .collect();
+    let shared = Shared::new(space);
+    let stop = options.guarding(&shared, || search(system, &shared, options, observer))?;
+    let mut space = shared.into_inner();
+    space.stop = stop;
+    Ok(space)
+}
+
+fn search<Y: System>(
+    system: &Y,
+    shared: &Shared<Y::State>,
+    options: &Options,
+    observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
+) -> Result<Stop, Y::Error> {
+    let budget = &options.budget;
+    loop {
+        let chunks = expand_batch(system, &shared.read(), budget);
         for chunk in chunks {
-            if let Some(stop) = merge(system, &mut space, chunk, options)? {
-                space.stop = stop;
-                return Ok(space);
+            if let Some(stop) = merge(system, &mut shared.write(), chunk, options)? {
+                return Ok(stop);
             }
         }
+        let space = shared.read();
         let verdict = budget.report(
             space.transition_count,
             space.states().len() as u64,
             space.bytes(),
         );
         if space.expanded == space.states().len() {
-            break;
+            return Ok(Stop::Done);
         } else if let Err(limit) = verdict {
-            space.stop = Stop::Limit(limit);
+            return Ok(Stop::Limit(limit));
         } else if observer(&space).is_break() {
-            space.stop = Stop::Paused;
+            return Ok(Stop::Paused);
         }
     }
-    Ok(space)
+}
+
+/// Expands the next states, in parallel.
+fn expand_batch<Y: System>(
+    system: &Y,
+    space: &StateSpace<Y::State>,
+    budget: &Budget,
+) -> Vec<Chunk<Y>> {
+    let next = space.expanded;
+    // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
+    let width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
+    let end = space.states().len().min(next + width);
+    let ranges: Vec<_> = (next..end)
+        .step_by(CHUNK)
+        .map(|from| from..end.min(from + CHUNK))
+        .collect();
+    ranges
+        .into_par_iter()
+        .map_init(Y::Scratch::default, |scratch, range| {
+            expand(system, space, range, scratch, budget)
+        })
+        .collect()
 }
 
 fn expand<Y: System>(

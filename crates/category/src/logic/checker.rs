@@ -137,9 +137,10 @@ impl Checker {
             })?;
             round = space.expanded().saturating_mul(GROWTH);
             let is_last = is_abandoned || space.stop() != Stop::Paused;
-            let checked = self
-                .label(system, labelling, &space, &options.budget)?
-                .and_then(|()| self.check(&space, is_last, &options.budget));
+            let checked = options.guarding(&space, || {
+                let labelled = self.label(system, labelling, &space, &options.budget)?;
+                Ok(labelled.and_then(|()| self.check(&space, is_last, &options.budget)))
+            })?;
             if let Err(limit) = checked {
                 space.cut_short(limit);
             }
