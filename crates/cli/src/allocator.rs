@@ -6,23 +6,21 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::ending;
 
 /// A block of so many bytes holds at least one huge page.
 const LARGE: usize = 4 << 20;
 
 /// What to print and to exit with. It is prepared early, since nothing can be allocated then.
 pub(crate) struct LastWords {
-    /// Printed unless the command has printed something.
+    /// Printed unless the command has printed something, or holds a result.
     pub(crate) output: String,
     pub(crate) diagnostic: String,
     pub(crate) status: i32,
 }
 
 static LAST_WORDS: OnceLock<LastWords> = OnceLock::new();
-
-/// Set once something has gone to standard output.
-pub(crate) static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 pub(crate) fn prepare(words: LastWords) {
     // This allocates the stream's buffer.
@@ -67,10 +65,12 @@ fn give_up() {
     let Some(words) = LAST_WORDS.get() else {
         return;
     };
-    if !HAS_PRINTED.swap(true, Ordering::SeqCst) {
-        let _ = std::io::stdout().write_all(words.output.as_bytes());
+    if ending::start_printing() {
+        let result = ending::take_result();
+        let _ = std::io::stdout().write_all(result.as_ref().unwrap_or(&words.output).as_bytes());
     }
     let _ = std::io::stderr().write_all(words.diagnostic.as_bytes());
+    ending::name_owed_files();
     std::process::exit(words.status)
 }
 

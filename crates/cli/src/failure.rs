@@ -1,14 +1,21 @@
 //! The ways in which a command can end badly.
 
 use dpo_category::Limit;
+use dpo_formats::Diagnostic;
+use dpo_formats::reports::printable;
 use dpo_hypergraph::ReplayError;
 use dpo_hypergraph::engine::StepError;
+use serde_json::{Value, json};
 
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// The user's program, or the search, failed.
     Program(String),
     Input(String),
+    /// Bad input, with its place.
+    Source(Box<Diagnostic>),
+    /// A file cannot be written.
+    Output(String),
     /// With how far the work got.
     Limit(Limit, String),
     /// The work is beyond a fixed limit.
@@ -28,7 +35,7 @@ impl Failure {
         match self {
             Self::ClosedPipe => 0,
             Self::Program(_) => 1,
-            Self::Input(_) => 2,
+            Self::Input(_) | Self::Source(_) | Self::Output(_) => 2,
             Self::Limit(..) | Self::Refused(_) => 3,
         }
     }
@@ -36,20 +43,34 @@ impl Failure {
     pub(crate) fn message(&self) -> Option<String> {
         match self {
             Self::ClosedPipe => None,
-            Self::Program(cause) | Self::Input(cause) | Self::Refused(cause) => {
-                Some(format!("error: {cause}"))
-            }
+            Self::Program(cause)
+            | Self::Input(cause)
+            | Self::Output(cause)
+            | Self::Refused(cause) => Some(format!("error: {}", printable(cause))),
+            Self::Source(diagnostic) => Some(format!("error: {diagnostic}")),
             Self::Limit(limit, progress) if progress.is_empty() => {
                 Some(format!("stopped: {limit}"))
             }
-            Self::Limit(limit, progress) => Some(format!("stopped: {limit} after {progress}")),
+            Self::Limit(limit, progress) => {
+                Some(format!("stopped: {limit} after {}", printable(progress)))
+            }
+        }
+    }
+
+    /// What `--json` prints for work that has begun and has no other result.
+    pub(crate) fn json(&self) -> Option<Value> {
+        match self {
+            Self::Limit(limit, _) => Some(json!({"stop": "limit", "limit": limit.to_string()})),
+            Self::Refused(cause) => Some(json!({"stop": "limit", "limit": cause})),
+            Self::Program(cause) => Some(json!({"stop": "error", "error": cause})),
+            Self::Input(_) | Self::Source(_) | Self::Output(_) | Self::ClosedPipe => None,
         }
     }
 }
 
-impl From<dpo_formats::Diagnostic> for Failure {
-    fn from(diagnostic: dpo_formats::Diagnostic) -> Self {
-        Self::input(diagnostic)
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Source(Box::new(diagnostic))
     }
 }
 

@@ -1,7 +1,5 @@
-//! Reading what the arguments name, and writing files.
+//! Reading what the arguments name.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use dpo_formats::grammars::groove::{self, Active};
@@ -15,7 +13,12 @@ use crate::session::{Session, Undirected};
 impl Session {
     /// A file, or standard input for `-`.
     pub(crate) fn open(&self, path: &Path) -> Outcome<Source> {
-        let source = open(path)?;
+        self.claims().add_input(path)?;
+        let source = if path == Path::new("-") {
+            Source::from_reader("<stdin>", std::io::stdin().lock())?
+        } else {
+            Source::open(path)?
+        };
         Ok(if self.undirected == Undirected::Pairs {
             source.with_edge_pairs()
         } else {
@@ -28,17 +31,19 @@ impl Session {
         self.format.or_else(|| source.format().ok())
     }
 
-    /// Reads `source` with `read`, and prints its warnings.
+    /// Reads `source` with `read`, prints its warnings, and claims the files that it includes.
     pub(crate) fn parse<T>(
         &self,
         source: &Source,
         read: impl FnOnce(&Source) -> Result<T, Diagnostic>,
     ) -> Outcome<T> {
         let result = read(source);
-        source
-            .take_warnings()
-            .iter()
-            .for_each(|warning| self.note(format_args!("warning: {warning}")));
+        for warning in source.take_warnings() {
+            self.note_lines(format!("warning: {warning}"));
+        }
+        for path in source.included_files() {
+            self.claims().add_input(&path)?;
+        }
         Ok(result?)
     }
 
@@ -83,7 +88,7 @@ impl Session {
 
     /// Like `problem`, for a command that heeds the file's strategy.
     pub(crate) fn problem_with_strategy(&self, path: &Path) -> Outcome<(Problem, Source)> {
-        let source = open(path)?;
+        let source = self.open(path)?;
         match self.parse(&source, |source| source.read_with_strategy(self.format))? {
             Document::Terms(problem) => Ok((problem, source)),
             _ => Err(unfit(path, "a term rewriting system")),
@@ -91,7 +96,7 @@ impl Session {
     }
 
     pub(crate) fn term(&self, text: &str, signature: &mut Signature) -> Outcome<Term> {
-        self.parse(&argument(text)?, |source| {
+        self.parse(&self.argument(text)?, |source| {
             read_term(source, signature, Unknown::Variable)
         })
     }
@@ -103,17 +108,17 @@ impl Session {
         unknown: Unknown,
     ) -> Outcome<TermGraph> {
         Ok(self
-            .parse(&argument(text)?, |source| {
+            .parse(&self.argument(text)?, |source| {
                 read_equations(source, signature, unknown)
             })?
             .to_graph())
     }
 
-    /// Writes to the file, or without one to standard output.
-    pub(crate) fn write(&self, path: Option<&Path>, text: &str) -> Outcome {
-        match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => write_with(path, |mut file| file.write_all(text.as_bytes())),
-            None => self.report(|| serde_json::json!({"text": text}), || text.into()),
+    fn argument(&self, text: &str) -> Outcome<Source> {
+        if text == "-" {
+            self.open(Path::new("-"))
+        } else {
+            Ok(Source::from_text("<argument>", text))
         }
     }
 }
@@ -134,52 +139,4 @@ pub(crate) fn unfit(path: &Path, wanted: &str) -> Failure {
         "{}: {wanted} is needed here, but this file holds something else",
         path.display()
     ))
-}
-
-fn open(path: &Path) -> Outcome<Source> {
-    Ok(if path == Path::new("-") {
-        Source::from_reader("<stdin>", std::io::stdin().lock())
-    } else {
-        Source::open(path)
-    }?)
-}
-
-fn argument(text: &str) -> Outcome<Source> {
-    if text == "-" {
-        open(Path::new("-"))
-    } else {
-        Ok(Source::from_text("<argument>", text))
-    }
-}
-
-/// The extension of `path`, in lower case.
-pub(crate) fn extension(path: Option<&Path>) -> Option<String> {
-    Some(path?.extension()?.to_string_lossy().to_lowercase())
-}
-
-/// Replaces a file with what `fill` writes.
-pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&File) -> std::io::Result<()>) -> Outcome {
-    replace(path, fill)
-        .map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
-}
-
-/// Writes beside the file and renames, so that a failure leaves the old content. A link is followed, and a device or a
-/// pipe is written to directly.
-fn replace(path: &Path, fill: impl FnOnce(&File) -> std::io::Result<()>) -> std::io::Result<()> {
-    let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fill(&File::create(path)?);
-    }
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let folder = path
-        .parent()
-        .filter(|folder| *folder != Path::new(""))
-        .unwrap_or(Path::new("."));
-    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    fill(file.as_file())?;
-    file.as_file().sync_all()?;
-    file.persist(&path).map(drop).map_err(|error| error.error)
 }

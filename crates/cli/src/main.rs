@@ -1,21 +1,25 @@
 //! The `dpo` command: arguments, output and progress.
 
 mod allocator;
+mod claims;
 mod commands;
+mod destination;
+mod ending;
 mod failure;
 mod files;
 mod memory;
 mod model;
+mod printing;
+mod screen;
 mod session;
 mod watchdog;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
     bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
     run, simulate, solve,
 };
-use dpo_category::Limit;
 use failure::Outcome;
 use session::{Common, Job, Session};
 
@@ -124,23 +128,46 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "dpo", &mut script);
-            session.print(String::from_utf8_lossy(&script))
+            session.write_result(None, String::from_utf8_lossy(&script).into())
         }
     }
 }
 
+/// Claims the files that the arguments name.
+fn claim(
+    command: &Command,
+    parser: &clap::Command,
+    given: &ArgMatches,
+    session: &Session,
+) -> Outcome {
+    let mut claims = session.claims();
+    // The output of these two is their result, so it goes into the JSON value.
+    if session.json && !matches!(command, Command::Convert(_) | Command::Draw(_)) {
+        claims.reserve_stdout("--json");
+    }
+    let (name, given) = given.subcommand().expect("a subcommand is required");
+    let parser = parser.find_subcommand(name).expect("it has been parsed");
+    claims.add_arguments(parser, given)
+}
+
 fn main() {
-    let Arguments { command, common } = Arguments::parse();
+    let mut parser = Arguments::command();
+    let given = parser.get_matches_mut();
+    let Arguments { command, common } =
+        Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let job = match command {
         Command::Confluence(_) | Command::Termination(_) | Command::Equal(_) => Job::Proof,
         Command::Complete(_) | Command::Solve(_) => Job::Search,
+        Command::Repl(_) => Job::Shell,
         _ => Job::Work,
     };
     let session = Session::new(common, job);
-    allocator::prepare(session.last_words(Limit::Memory, String::new()));
+    allocator::prepare(session.last_words());
+    watchdog::catch_interrupts(&session);
     let work = || {
         let outcome = session
             .start_threads()
+            .and_then(|()| claim(&command, &parser, &given, &session))
             .and_then(|()| dispatch(&command, &session));
         session.exit(outcome)
     };
@@ -149,9 +176,7 @@ fn main() {
             .stack_size(memory::main_stack())
             .spawn_scoped(scope, work)
         {
-            Ok(worker) => watchdog::watch(&session, !matches!(command, Command::Repl(_)), || {
-                worker.is_finished()
-            }),
+            Ok(worker) => watchdog::watch(&session, || worker.is_finished()),
             Err(error) => session.exit(Err(failure::Failure::Program(format!(
                 "cannot start a thread: {error}"
             )))),

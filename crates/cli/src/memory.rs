@@ -18,16 +18,20 @@ fn number_after(text: &str, label: &str) -> Option<u64> {
 }
 
 /// The limit on the address space, if there is one.
+#[cfg(unix)]
 pub(crate) fn address_space() -> Option<u64> {
-    let limits = read(Path::new("/proc/self/limits"));
-    let labels = ["Max address space", "Max data size"];
-    labels
-        .into_iter()
-        .filter_map(|label| number_after(&limits, label))
-        .min()
+    let limits = [rlimit::Resource::AS, rlimit::Resource::DATA].map(|limit| limit.get_soft().ok());
+    let least = limits.into_iter().flatten().min();
+    least.filter(|&bytes| bytes != rlimit::INFINITY)
 }
 
-/// The least limit of the process's control groups and of all groups around them.
+#[cfg(not(unix))]
+pub(crate) fn address_space() -> Option<u64> {
+    None
+}
+
+/// The least limit of the process's control groups and of all groups around them. `sysinfo` gives none at all if the
+/// innermost group has no memory controller of its own.
 fn group_limit(read: impl Fn(&Path) -> String) -> Option<u64> {
     let groups = read(Path::new("/proc/self/cgroup"));
     let own = |controller: &str| {

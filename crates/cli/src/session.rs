@@ -1,22 +1,18 @@
-//! What every command has: the common flags, a budget, and the two output streams.
+//! What every command has: the common flags, a budget, and its claims to files.
 
-use std::fmt::Display;
-use std::io::{BufWriter, ErrorKind, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use dpo_category::{Budget, Limit, Progress};
+use dpo_category::{Budget, Progress};
 use dpo_formats::Format;
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use itertools::Itertools;
 
-use crate::allocator::{HAS_PRINTED, LastWords};
+use crate::claims::Claims;
+use crate::ending::lock;
 use crate::failure::{Failure, Outcome};
 use crate::memory;
-
-/// Output is written in pieces of so many bytes.
-const OUTPUT_BUFFER: usize = 1 << 16;
 
 /// How long a search that need not end may take, unless the user says.
 const SEARCH_TIME: Duration = Duration::from_secs(60);
@@ -98,6 +94,8 @@ pub(crate) enum Job {
     Search,
     /// A search that answers a question, so that a limit means MAYBE.
     Proof,
+    /// It does what its user types, and shows no progress.
+    Shell,
 }
 
 pub(crate) struct Session {
@@ -108,7 +106,7 @@ pub(crate) struct Session {
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
-    job: Job,
+    pub(crate) job: Job,
     pub(crate) progress: Arc<Mutex<Progress>>,
     /// If it is set, it says how far the work has got, and `progress` is out of date.
     pub(crate) phase: Mutex<Option<String>>,
@@ -116,14 +114,18 @@ pub(crate) struct Session {
     /// Set by each note, with which the progress line would be in the way.
     pub(crate) is_chatty: AtomicBool,
     /// Set while a checkpoint is still to be saved, for which the watchdog waits.
-    pub(crate) must_finish: AtomicBool,
+    pub(crate) must_finish: Arc<AtomicBool>,
+    /// The budget of the command that an interactive shell is running. Ctrl-C stops only this.
+    pub(crate) shell_command: Arc<Mutex<Option<Budget>>>,
+    claims: Mutex<Claims>,
     threads: Option<u16>,
 }
 
 impl Session {
     pub(crate) fn new(common: Common, job: Job) -> Self {
         let memory = common.max_memory.unwrap_or_else(memory::default_limit);
-        let time = common.timeout.or((job != Job::Work).then_some(SEARCH_TIME));
+        let is_search = matches!(job, Job::Search | Job::Proof);
+        let time = common.timeout.or(is_search.then_some(SEARCH_TIME));
         let progress = Arc::new(Mutex::new(Progress::default()));
         let shared = Arc::clone(&progress);
         let budget = Budget::default()
@@ -144,7 +146,9 @@ impl Session {
                 .with_style(indicatif::ProgressStyle::default_spinner()),
 
             is_chatty: AtomicBool::new(false),
-            must_finish: AtomicBool::new(false),
+            must_finish: Arc::default(),
+            shell_command: Arc::default(),
+            claims: Mutex::default(),
             threads: common.threads,
         }
     }
@@ -174,92 +178,12 @@ impl Session {
         )
     }
 
-    pub(crate) fn print(&self, text: impl Display) -> Outcome {
-        HAS_PRINTED.store(true, Ordering::SeqCst);
-        self.bar.finish_and_clear();
-        let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, std::io::stdout().lock());
-        write!(out, "{text}")
-            .and_then(|()| out.flush())
-            .map_err(|error| match error.kind() {
-                ErrorKind::BrokenPipe => Failure::ClosedPipe,
-                _ => Failure::Program(format!("cannot write the output: {error}")),
-            })
-    }
-
-    pub(crate) fn println(&self, text: impl Display) -> Outcome {
-        self.print(format_args!("{text}\n"))
-    }
-
-    /// Prints `value` with `--json`, and else `text`.
-    pub(crate) fn report(
-        &self,
-        value: impl FnOnce() -> serde_json::Value,
-        text: impl FnOnce() -> String,
-    ) -> Outcome {
-        if self.json {
-            self.println(value())
-        } else {
-            self.print(text())
-        }
-    }
-
-    /// A line on standard error.
-    pub(crate) fn note(&self, text: impl Display) {
-        self.is_chatty.store(true, Ordering::Relaxed);
-        self.bar
-            .suspend(|| _ = std::io::stderr().write_all(format!("{text}\n").as_bytes()));
-    }
-
-    /// A prover's answer with its reason, as it is printed.
-    pub(crate) fn verdict(&self, answer: &str, explanation: &str) -> String {
-        if self.json {
-            format!(
-                "{}\n",
-                serde_json::json!({"answer": answer, "explanation": explanation})
-            )
-        } else {
-            format!("{answer}\n{explanation}")
-        }
-    }
-
-    /// How the command ends if a limit stops it where it cannot report by itself.
-    pub(crate) fn last_words(&self, limit: Limit, progress: String) -> LastWords {
-        if self.job == Job::Proof {
-            let output = self.verdict("MAYBE", &format!("No proof was found before {limit}.\n"));
-            return LastWords {
-                output,
-                diagnostic: String::new(),
-                status: 0,
-            };
-        }
-        let failure = Failure::Limit(limit, progress);
-        let value = serde_json::json!({"stop": "limit", "limit": limit.to_string()});
-        LastWords {
-            output: if self.json {
-                format!("{value}\n")
-            } else {
-                String::new()
-            },
-            diagnostic: failure.message().unwrap_or_default() + "\n",
-            status: failure.status(),
-        }
+    pub(crate) fn claims(&self) -> MutexGuard<'_, Claims> {
+        lock(&self.claims)
     }
 
     /// Tells the watchdog which phase the work is in, such as `5 steps, while printing`.
     pub(crate) fn enter_phase(&self, phase: Option<String>) {
-        if let Ok(mut own) = self.phase.lock() {
-            *own = phase;
-        }
-    }
-
-    pub(crate) fn exit(&self, outcome: Outcome) -> ! {
-        self.bar.finish_and_clear();
-        outcome
-            .as_ref()
-            .err()
-            .and_then(Failure::message)
-            .into_iter()
-            .for_each(|message| self.note(message));
-        std::process::exit(outcome.err().map_or(0, |failure| failure.status()))
+        *lock(&self.phase) = phase;
     }
 }

@@ -1,14 +1,15 @@
 //! The main thread: it shows progress, and ends the process if the work does not heed a limit by itself.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use dpo_category::{Limit, Progress};
-use dpo_formats::reports::count;
+use dpo_category::Limit;
 
-use crate::allocator::HAS_PRINTED;
+use crate::ending::{self, lock};
 use crate::failure::Failure;
-use crate::session::Session;
+use crate::printing::describe;
+use crate::session::{Job, Session};
 
 const TICK: Duration = Duration::from_millis(10);
 /// How long the work has to stop by itself and report.
@@ -17,25 +18,19 @@ const GRACE: Duration = Duration::from_millis(600);
 const SLACK: usize = 16 << 20;
 const QUIET_START: Duration = Duration::from_millis(500);
 
-fn describe(progress: Progress) -> String {
-    match (progress.states, progress.steps) {
-        (0, 0) => String::new(),
-        (0, steps) => count(steps, "step"),
-        (states, steps) => format!(
-            "{} and {}",
-            count(states, "state"),
-            count(steps, "transition")
-        ),
-    }
+/// Makes Ctrl-C stop the work. In an interactive shell it stops the present command, and only a second one the shell.
+pub(crate) fn catch_interrupts(session: &Session) {
+    let budget = session.budget.clone();
+    let shell_command = Arc::clone(&session.shell_command);
+    // Without a handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || match &*lock(&shell_command) {
+        Some(command) if command.check_stop().is_ok() => command.stop(Limit::Interrupted),
+        _ => budget.stop(Limit::Interrupted),
+    });
 }
 
-/// Never returns: the worker ends the process, or this does. An `interruptible` command is stopped by Ctrl-C.
-pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn() -> bool) -> ! {
-    if interruptible {
-        let budget = session.budget.clone();
-        // Without a handler, Ctrl-C still ends the process.
-        let _ = ctrlc::set_handler(move || budget.stop(Limit::Interrupted));
-    }
+/// Never returns: the worker ends the process, or this does.
+pub(crate) fn watch(session: &Session, has_crashed: impl Fn() -> bool) -> ! {
     let start = Instant::now();
     let mut stopped_at = None;
     loop {
@@ -46,16 +41,13 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
             )));
         }
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        let progress = session
-            .progress
-            .lock()
-            .map_or_else(|_| Progress::default(), |now| *now);
+        let progress = *lock(&session.progress);
         if used > session.memory {
             session.budget.stop(Limit::Memory);
         }
         if start.elapsed() > QUIET_START
-            && interruptible
-            && !HAS_PRINTED.load(Ordering::SeqCst)
+            && session.job != Job::Shell
+            && !ending::has_printed()
             && !session.is_chatty.swap(false, Ordering::Relaxed)
         {
             session.bar.set_message(format!(
@@ -69,6 +61,8 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
         let Err(limit) = session.budget.check() else {
             continue;
         };
+        // Work that reads no clock then sees the deadline too.
+        session.budget.stop(limit);
         if session.must_finish.load(Ordering::SeqCst) {
             stopped_at = Some(Instant::now());
             continue;
@@ -81,19 +75,9 @@ pub(crate) fn watch(session: &Session, interruptible: bool, has_crashed: impl Fn
         });
         let most = session.memory.saturating_add(session.memory / 4 + SLACK);
         if since.elapsed() > GRACE || used > most {
-            let phase = session.phase.lock().ok().and_then(|phase| phase.clone());
-            give_up(session, limit, phase.unwrap_or_else(|| describe(progress)));
+            let phase = lock(&session.phase).clone();
+            let reached = phase.unwrap_or_else(|| describe(progress));
+            session.exit(Err(Failure::Limit(limit, reached)));
         }
     }
-}
-
-fn give_up(session: &Session, limit: Limit, progress: String) -> ! {
-    if !HAS_PRINTED.swap(true, Ordering::SeqCst) {
-        let words = session.last_words(limit, progress.clone());
-        let printed = session.print(words.output);
-        if words.status == 0 {
-            session.exit(printed);
-        }
-    }
-    session.exit(Err(Failure::Limit(limit, progress)))
 }

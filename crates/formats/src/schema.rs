@@ -135,7 +135,7 @@ pub(crate) fn read_in_grammar(cursor: &mut Cursor<'_>) -> Parsed<Schema> {
     }
     let included = Source::open(&path)?;
     let schema = read(&included);
-    cursor.source.adopt_warnings(&included);
+    cursor.source.adopt(&included);
     schema
 }
 

@@ -7,6 +7,7 @@ use dpo_formats::graphs::{self, Syntax};
 use dpo_formats::reports::Model;
 use dpo_formats::{Document, grammars, terms};
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -27,10 +28,10 @@ pub(crate) struct Arguments {
     file: PathBuf,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<Destination>,
     /// The same as --output
     #[arg(value_name = "OUTPUT", conflicts_with = "output")]
-    destination: Option<PathBuf>,
+    destination: Option<Destination>,
     /// The format to write [default: by the extension of the output; else hgr or ari]
     #[arg(long, value_enum)]
     to: Option<Target>,
@@ -40,11 +41,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let output = arguments
-        .output
-        .as_deref()
-        .or(arguments.destination.as_deref());
-    let by_extension = crate::files::extension(output)
+    let output = arguments.output.as_ref().or(arguments.destination.as_ref());
+    let by_extension = output
+        .and_then(Destination::extension)
         .filter(|_| arguments.to.is_none())
         .map(|extension| {
             Target::from_str(&extension, true).map_err(|_| {
@@ -114,5 +113,5 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             ));
         }
     };
-    session.write(output, &text)
+    session.write_result(output, text)
 }

@@ -1,6 +1,6 @@
 //! `dpo draw`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use dpo_category::Limit;
@@ -11,10 +11,11 @@ use dpo_formats::graphs::TransitionSystem;
 use dpo_formats::reports::{Model, count, rule_name};
 use dpo_formats::terms::{Problem, Unknown};
 use dpo_hypergraph::Name;
-use dpo_hypergraph::engine::{Engine, View};
+use dpo_hypergraph::engine::{self, Engine, View};
 use dpo_jungle::{JungleRules, TermGraph};
 
 use super::pairs::{self, Selection};
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -63,39 +64,38 @@ pub(crate) struct Arguments {
     boxes: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<Destination>,
     /// The format to write [default: by the extension of the output; else svg]
     #[arg(long, value_enum)]
     to: Option<Medium>,
 }
 
-pub(crate) fn save(
-    picture: &Picture,
-    path: Option<&Path>,
-    medium: Option<Medium>,
-    session: &Session,
-) -> Outcome {
-    let by_extension = crate::files::extension(path)
-        .filter(|_| medium.is_none())
-        .map(|extension| {
-            Medium::from_str(&extension, true).map_err(|_| {
-                Failure::input(format!(
-                    "pictures are written as .svg, .dot or .tikz, not as .{extension}"
-                ))
-            })
-        });
-    let text = match medium.or(by_extension.transpose()?).unwrap_or(Medium::Svg) {
-        Medium::Svg => picture.svg(),
-        Medium::Tikz => picture.tikz(),
-        Medium::Dot => Ok(picture.dot()),
-    };
-    session.write(
-        path,
-        &text.map_err(|error| Failure::Refused(error.to_string()))?,
-    )
+impl Medium {
+    /// The one that the extension names. Without an extension it is SVG.
+    pub(crate) fn of(destination: Option<&Destination>) -> Outcome<Self> {
+        let Some(extension) = destination.and_then(Destination::extension) else {
+            return Ok(Self::Svg);
+        };
+        Self::from_str(&extension, true).map_err(|_| {
+            Failure::input(format!(
+                "pictures are written as .svg, .dot or .tikz, not as .{extension}"
+            ))
+        })
+    }
+
+    pub(crate) fn render(self, picture: &Picture) -> Outcome<String> {
+        let text = match self {
+            Self::Svg => picture.svg(),
+            Self::Tikz => picture.tikz(),
+            Self::Dot => Ok(picture.dot()),
+        };
+        text.map_err(|error| Failure::Refused(error.to_string()))
+    }
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    let output = arguments.output.as_ref();
+    let medium = arguments.to.map_or_else(|| Medium::of(output), Ok)?;
     let is_plain = arguments.term.is_none()
         && arguments.rule.is_none()
         && arguments.step.is_none()
@@ -110,9 +110,21 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         .as_ref()
         .map(|source| session.read(source, &mut graphs))
         .transpose()?;
+    let is_grammar = matches!(
+        document,
+        Some(Document::Grammar(_) | Document::SchemaGrammar(_))
+    );
+    if !graphs.is_empty() && !is_grammar {
+        return Err(Failure::input("--graph needs a grammar"));
+    }
     let picture = match (document.zip(source), arguments.pair) {
         (Some((document, source)), Some(number)) => {
-            let entries = pairs::list(&document, &source, &arguments.selection, session)?.entries;
+            let listing = pairs::list(&document, &source, &arguments.selection, session)?;
+            let entries = listing.entries;
+            // In a list that is cut short, a number may be another pair's.
+            if let Some(limit) = listing.limit {
+                return Err(Failure::Limit(limit, count(entries.len(), "pair")));
+            }
             let picture = number
                 .checked_sub(1)
                 .and_then(|index| (entries.get(index)?.picture)());
@@ -153,7 +165,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     } else {
         picture
     };
-    save(&picture, arguments.output.as_deref(), arguments.to, session)
+    session.write_result(output, medium.render(&picture)?)
 }
 
 fn of_grammar(
@@ -175,7 +187,7 @@ fn of_grammar(
     let grammar = model.grammar();
     if let Some(number) = arguments.step {
         // Steps may be undone, so the run goes on for a while beyond the one that is wanted.
-        let (_, applications) = super::run::record(
+        let (run, applications) = super::run::record(
             grammar,
             &start,
             session.limited(Some(number.saturating_add(SPARE_STEPS)), None),
@@ -183,12 +195,16 @@ fn of_grammar(
             None,
             true,
         )?;
+        let steps = count(applications.len(), "step");
+        if let engine::Outcome::Limit(limit) = run.outcome
+            && (limit != Limit::Steps || run.steps < number)
+        {
+            return Err(Failure::Limit(limit, steps));
+        }
         let Some((wanted, earlier)) = applications
             .get(..number as usize)
             .and_then(<[_]>::split_last)
         else {
-            session.budget.check()?;
-            let steps = count(applications.len(), "step");
             return Err(Failure::input(format!(
                 "there is no step {number}; the run has {steps}"
             )));

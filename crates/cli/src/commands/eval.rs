@@ -12,6 +12,7 @@ use dpo_jungle::{GraphRule, Node, Signature, TermGraph};
 use num_bigint::BigUint;
 use serde_json::json;
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -80,7 +81,7 @@ pub(crate) struct Arguments {
     stats: bool,
     /// Write a page that steps through the evaluation
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    html: Option<Destination>,
 }
 
 impl Arguments {
@@ -317,13 +318,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         });
         results.push(result);
     }
-    arguments
-        .html
-        .iter()
-        .try_for_each(|path| session.write(Some(path), &page.html()))?;
-    session.report(
+    session.report_with_files(
         || json!({"stop": if outcome.is_ok() { "done" } else { "limit" }, "results": results}),
         String::new,
+        || match &arguments.html {
+            Some(file) => session.write(file, &page.html()),
+            None => Ok(()),
+        },
     )?;
     outcome
 }

@@ -1,7 +1,7 @@
 //! `dpo laws`.
 
 use std::fmt::Debug;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use dpo_category::Morphism as _;
 use dpo_category::finite::{PartialLabels, Structures};
@@ -14,6 +14,8 @@ use dpo_presheaf::{Presheaves, Schema, SimpleGraph, SimpleGraphs, SimpleMorphism
 use itertools::Itertools;
 use serde_json::json;
 
+use super::draw::Medium;
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -24,7 +26,7 @@ pub(crate) struct Arguments {
     category: String,
     /// Draw the first counterexample, if it is made of graphs, to this file
     #[arg(long, value_name = "FILE")]
-    draw: Option<PathBuf>,
+    draw: Option<Destination>,
 }
 
 fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
@@ -53,6 +55,8 @@ fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    // An extension that no picture has is refused before the work.
+    Medium::of(arguments.draw.as_ref())?;
     let schema = match arguments.category.as_str() {
         "hypergraphs" => {
             return finish(
@@ -130,7 +134,7 @@ fn finish<M: Debug>(
         || json!({"lawful": report.is_lawful(), "laws": report.laws().iter().map(law).collect_vec(), "left_out": left_out.collect_vec()}),
         || report.to_string(),
     )?;
-    if let Some(path) = &arguments.draw {
+    if let Some(file) = &arguments.draw {
         let diagram = report.failures().next().and_then(|(_, failure)| {
             failure
                 .diagram
@@ -139,9 +143,10 @@ fn finish<M: Debug>(
                 .collect::<Option<Vec<_>>>()
         });
         match diagram {
-            Some(diagram) => {
-                super::draw::save(&Picture::diagram(&diagram), Some(path), None, session)?
-            }
+            Some(diagram) => session.write(
+                file,
+                &Medium::of(Some(file))?.render(&Picture::diagram(&diagram))?,
+            )?,
             None => session.note("note: there is no counterexample to draw"),
         }
     }

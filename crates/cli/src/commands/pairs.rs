@@ -11,6 +11,7 @@ use dpo_presheaf::Presheaves;
 use dpo_prover::{ListedPair, grammar_pairs};
 
 use super::prove::Model;
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -45,7 +46,7 @@ pub(crate) struct Arguments {
     selection: Selection,
     /// Write a page that browses the matrix
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    html: Option<Destination>,
 }
 
 pub(crate) fn list<'a>(
@@ -125,7 +126,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if !listing.exact {
         session.note("note: with values, merges or conditions other than a plain `forbid`, some of these pairs may be impossible; conflicts through paths, degrees, counts, or a merge that changes a condition are not listed");
     }
-    if let Some(path) = &arguments.html {
+    let write_page = || {
+        let Some(file) = &arguments.html else {
+            return Ok(());
+        };
         let mut initial = None;
         if !arguments.selection.initial && !matches!(document, Document::Terms(_)) {
             let selection = Selection {
@@ -134,12 +138,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             };
             initial = Some(list(&document, &source, &selection, session)?);
         }
-        session.write(
-            Some(path),
-            &listing.page(source.name(), initial.as_ref()).html(),
-        )?;
-    }
-    session.report(|| listing.json(), || listing.text())?;
+        let initial_limit = initial.as_ref().and_then(|initial| initial.limit);
+        session.write(file, &listing.page(source.name(), initial.as_ref()).html())?;
+        match initial_limit {
+            Some(limit) => Err(Failure::Limit(limit, count(listing.entries.len(), "pair"))),
+            None => Ok(()),
+        }
+    };
+    session.report_with_files(|| listing.json(), || listing.text(), write_page)?;
     match listing.limit {
         Some(limit) => Err(Failure::Limit(limit, count(listing.entries.len(), "pair"))),
         None => Ok(()),

@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     replay.set_budget(session.budget.clone());
     for (done, application) in applications.iter().enumerate() {
         let stopped = |limit| Failure::Limit(limit, count(done, "step"));
-        session.budget.check().map_err(stopped)?;
+        session.budget.report(done as u64, 0, 0).map_err(stopped)?;
         replay
             .step(application, View::Local)
             .map_err(|error| match error {

@@ -11,6 +11,7 @@ use dpo_hypergraph::{Application, Grammar, Hypergraph};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -49,10 +50,10 @@ pub(crate) struct Arguments {
     stats: bool,
     /// Save the derivation, for `dpo replay`
     #[arg(long, value_name = "FILE")]
-    save: Option<PathBuf>,
+    save: Option<Destination>,
     /// Write a page that steps through the derivation
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    html: Option<Destination>,
 }
 
 /// Runs, and records the derivation. `trace` gets a line for each event.
@@ -111,22 +112,17 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         arguments.trace.then_some(session),
         keep,
     )?;
-    if let Some(path) = &arguments.save {
-        session.write(Some(path), &write_derivation(grammar, &applications))?;
-    }
-    if let Some(path) = &arguments.html {
-        session.write(
-            Some(path),
-            &page(
-                &arguments.grammar.display().to_string(),
-                &model,
-                &start,
-                &applications,
-                &run,
-            )?
-            .html(),
-        )?;
-    }
+    let write_files = || {
+        if let Some(file) = &arguments.save {
+            session.write(file, &write_derivation(grammar, &applications))?;
+        }
+        if let Some(file) = &arguments.html {
+            let title = arguments.grammar.display().to_string();
+            let page = page(&title, &model, &start, &applications, &run)?;
+            session.write(file, &page.html())?;
+        }
+        Ok(())
+    };
     let size = model.size(run.stepper());
     let summary = format!("{}, {}", count(run.steps, "step"), size.text);
     let (stop, outcome) = match run.outcome {
@@ -141,6 +137,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     };
     let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
         && run.node_count() + run.edge_count() > LARGEST_UNFINISHED;
+    if cut_short && arguments.print == Print::Graph && !session.json {
+        session.note("note: the graph reached is too large to print after the limit");
+    }
     let graph = || {
         if arguments.print == Print::Graph && !cut_short {
             model.result(&run.graph())
@@ -152,10 +151,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if arguments.stats {
         add_statistics(grammar, &run, &mut value, session);
     }
-    session.enter_phase(Some(format!("{summary}, while printing the result")));
-    session.report(|| value, graph)?;
+    session.enter_phase(Some(format!("{summary}, while writing the result")));
+    session.report_with_files(|| value, graph, write_files)?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
-    std::mem::forget((run, start, model));
+    std::mem::forget((run, applications, start, model));
     outcome.inspect(|()| session.note(summary))
 }
 

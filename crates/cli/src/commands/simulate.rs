@@ -8,6 +8,7 @@ use dpo_formats::reports::count;
 use dpo_hypergraph::engine::{Curves, Engine, Experiment};
 use serde_json::{Map, Value, json};
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -37,13 +38,13 @@ pub(crate) struct Arguments {
     max_steps: Option<u64>,
     /// Draw the curves as SVG
     #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    plot: Option<Destination>,
     /// Save the derivation of the first run, for `dpo replay`
     #[arg(long, value_name = "FILE")]
-    save: Option<PathBuf>,
+    save: Option<Destination>,
     /// Save the graph that the first run ends with
     #[arg(long = "final", value_name = "FILE")]
-    last: Option<PathBuf>,
+    last: Option<Destination>,
 }
 
 fn time(text: &str) -> Result<f64, &'static str> {
@@ -108,21 +109,25 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             _ => error.into(),
         })?;
 
-    if let Some(path) = &arguments.plot {
-        session.write(Some(path), &write_svg(&curves))?;
-    }
-    if let Some((path, first)) = arguments.save.as_ref().zip(curves.first.as_ref()) {
-        session.write(Some(path), &write_derivation(grammar, first.derivation()))?;
-    }
-    if let Some((path, first)) = arguments.last.as_ref().zip(curves.first.as_ref()) {
-        session.write(Some(path), &model.result(&first.stepper().graph()))?;
-    }
-    session.report(|| report(&curves), || write_csv(&curves))?;
+    let write_files = || {
+        if let Some(file) = &arguments.plot {
+            session.write(file, &write_svg(&curves))?;
+        }
+        if let Some((file, first)) = arguments.save.as_ref().zip(curves.first.as_ref()) {
+            session.write(file, &write_derivation(grammar, first.derivation()))?;
+        }
+        if let Some((file, first)) = arguments.last.as_ref().zip(curves.first.as_ref()) {
+            session.write(file, &model.result(&first.stepper().graph()))?;
+        }
+        Ok(())
+    };
     let summary = format!(
         "{} in {}",
         count(curves.events, "event"),
         count(curves.runs, "run")
     );
+    session.enter_phase(Some(format!("{summary}, while writing the result")));
+    session.report_with_files(|| report(&curves), || write_csv(&curves), write_files)?;
     let limit = curves.limit;
     // The process is about to end, which frees a large graph sooner than dropping it would.
     std::mem::forget((curves, start, model));

@@ -107,8 +107,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     printed?;
     let found = count(solutions.len(), "solution");
     let exhaustive = search == Search::Exhausted;
+    let stop = if matches!(search, Search::Limit(_)) {
+        "limit"
+    } else {
+        "done"
+    };
     session.report(
-        || json!({"solutions": solutions, "exhaustive": exhaustive}),
+        || json!({"stop": stop, "solutions": solutions, "exhaustive": exhaustive}),
         String::new,
     )?;
     let summary = format!(

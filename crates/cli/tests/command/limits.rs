@@ -8,6 +8,7 @@ use crate::shell::Shell;
 fn runaways() -> Shell {
     Shell::new()
         .with("grow.hgr", "graph start { m(a) } rule grow { delete m(a) create e(a -> b), m(b) }")
+        .with("count.hgr", "graph start { n[0]() } rule tick rate 1 { delete n[k]() create n[k + 1]() } observe all { keep n[k]() }")
         .with("grow.trs", "(VAR x) (RULES f(x) -> s(f(s(x)))  spin -> spin)")
         .with(
             "ask.rec",
@@ -40,6 +41,70 @@ fn each_limit_stops_a_runaway_with_status_3() {
             "{line}"
         );
     }
+}
+
+#[test]
+fn a_limit_is_no_count_and_has_its_json() {
+    let shell = runaways();
+    shell.run("dpo run count.hgr --max-steps 9 --save steps");
+    for line in [
+        "replay count.hgr steps",
+        "draw docs/examples/philosophers.hgr --pair 900",
+        "draw count.hgr --step 900000000",
+        "complete docs/examples/group-axioms.trs",
+        "solve docs/examples/arithmetic.trs 'plus(x, y)' z",
+    ] {
+        let line = format!("dpo {line} --timeout 0");
+        shell.fails(&line, 3, "time limit");
+        assert_eq!(shell.json(&line)["stop"], "limit", "{line}");
+    }
+}
+
+#[test]
+fn a_limit_leaves_the_result_and_each_file_or_word_of_it() {
+    for (line, file, field) in [
+        ("explore count.hgr --export s.json", "s.json", "states"),
+        ("run count.hgr --save d", "d", "steps"),
+        ("run count.hgr --html d.html", "d.html", "steps"),
+        ("simulate count.hgr --until 1e15 --save d", "d", "times"),
+    ] {
+        let shell = runaways();
+        let output = shell.run(&format!("dpo {line} --max-memory 40M --json"));
+        let result: serde_json::Value = serde_json::from_str(&output.out).unwrap();
+        assert!(
+            output.status == 3 && !result[field].is_null(),
+            "{line}: {output:?}"
+        );
+        let is_missed = output.err.contains(&format!("{file} was not written"));
+        assert_ne!(shell.path(file).exists(), is_missed, "{line}: {output:?}");
+        assert!(!shell.out("ls -A").starts_with('.'), "{line}");
+    }
+}
+
+#[test]
+fn a_limit_inside_a_long_step_saves_the_states_before_it() {
+    // After 22 doublings, one step makes 900 copies of 4 MB, without a search in between.
+    let copies = (0..30)
+        .map(|_| "copy[v + string(i)](x)")
+        .collect::<Vec<_>>();
+    let readers = (0..30)
+        .map(|i| format!("reader[{i}](r{i})"))
+        .collect::<Vec<_>>();
+    let grammar = format!(
+        r#"graph start {{ text["a", 0](), {} }}
+        rule double {{ delete text[v, k]() create text[v + v, k + 1]() when k < 22 }}
+        rule copy {{ delete text[v, 22]() forall {{ keep reader[i](x) create {} }} }}"#,
+        readers.join(", "),
+        copies.join(", ")
+    );
+    let shell = Shell::new().with("g.hgr", &grammar);
+    shell.fails(
+        "dpo explore g.hgr --checkpoint saved --max-memory 200M",
+        3,
+        "memory limit",
+    );
+    // The texts of all 23 states have this length together.
+    assert!(shell.path("saved").metadata().unwrap().len() >= (1 << 23) - 1);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod limits;
 mod manual;
 mod model_checking;
 mod other_tools;
+mod outputs;
 mod pictures;
 mod released;
 mod schemas;

@@ -9,6 +9,7 @@ mod model;
 mod pairs;
 mod size;
 
+pub use crate::text::escape::printable;
 pub use exploration::{Counts, Findings, Question, Subject, sequel};
 pub use facts::Facts;
 pub use model::{Model, rule_name};

@@ -166,7 +166,7 @@ impl Files {
             self.open.push(id);
             self.included.push(None);
             self.scan(&included, index + 1)?;
-            source.adopt_warnings(&included);
+            source.adopt(&included);
             self.included[index] = Some(included);
             self.open.pop();
         }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::escape::printable;
+
 /// How many characters of a long line are shown on each side of the place.
 const CONTEXT: usize = 50;
 
@@ -83,13 +85,10 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [file, cause] = [&self.file, &self.cause].map(|text| printable(text));
         match self.line {
-            0 => write!(f, "{}: {}", self.file, self.cause),
-            line => write!(
-                f,
-                "{}:{line}:{}: {}{}",
-                self.file, self.column, self.cause, self.excerpt
-            ),
+            0 => write!(f, "{file}: {cause}"),
+            line => write!(f, "{file}:{line}:{}: {cause}{}", self.column, self.excerpt),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Escapes, so that a label stays text in every format.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 /// Whether `name` reads back as one word.
@@ -53,6 +54,19 @@ pub(crate) fn quote(text: &str, quote: char) -> String {
     }
     quoted.push(quote);
     quoted
+}
+
+/// `text` for one line of a terminal: its control characters are escaped, as in .hgr.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let escape = |c: char| match c {
+        '\n' => "\\n".into(),
+        _ if c.is_control() => c.escape_unicode().to_string(),
+        _ => c.into(),
+    };
+    text.chars().map(escape).collect::<String>().into()
 }
 
 /// The character that the escape at the start of `text` stands for, and the text after it.

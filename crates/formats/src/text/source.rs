@@ -32,6 +32,7 @@ pub struct Source {
     pub(crate) path: Option<PathBuf>,
     pub(crate) reads_pairs: bool,
     warnings: RefCell<Vec<Diagnostic>>,
+    included: RefCell<Vec<PathBuf>>,
 }
 
 /// UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
@@ -89,6 +90,7 @@ impl Source {
             path: None,
             reads_pairs: false,
             warnings: RefCell::default(),
+            included: RefCell::default(),
         }
     }
 
@@ -198,6 +200,15 @@ impl Source {
         self.warnings.take()
     }
 
+    /// The other files that reading it has found to belong to it: a schema, inclusions, or the files of a folder.
+    pub fn included_files(&self) -> Vec<PathBuf> {
+        self.included.borrow().clone()
+    }
+
+    pub(crate) fn include(&self, path: &Path) {
+        self.included.borrow_mut().push(path.into());
+    }
+
     pub(crate) fn error(&self, offset: usize, cause: impl fmt::Display) -> Diagnostic {
         Diagnostic::at(&self.name, &self.text, offset, cause)
     }
@@ -218,7 +229,10 @@ impl Source {
         }
     }
 
-    pub(crate) fn adopt_warnings(&self, other: &Self) {
+    /// Takes over the warnings and the files of an included source.
+    pub(crate) fn adopt(&self, other: &Self) {
+        let files = other.path.iter().cloned().chain(other.included_files());
+        self.included.borrow_mut().extend(files);
         self.warnings.borrow_mut().extend(other.take_warnings());
     }
 }

@@ -2,23 +2,29 @@
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use dpo_category::explore::{Options, StateSpace};
+use dpo_category::explore::{Options, Save, StateSpace};
 use dpo_formats::checkpoint;
 use dpo_hypergraph::engine::States;
 
+use crate::destination::{Destination, Place, handle_of};
+use crate::ending;
 use crate::failure::{Failure, Outcome};
 use crate::session::{Session, seconds};
+
+/// What an ending says of a checkpoint that it could not save once more.
+const OUTDATED: &str = "holds an earlier checkpoint";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Long runs")]
 #[group(id = "checkpoints", multiple = true)]
 pub(super) struct Arguments {
-    /// Save the exploration from time to time, and when it ends for any reason
+    /// Save the exploration from time to time, and at its end, a limit or Ctrl-C
     #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
+    checkpoint: Option<Destination>,
     /// The time between two checkpoints
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds, requires = "checkpoint")]
     checkpoint_every: Duration,
@@ -51,7 +57,7 @@ impl<'a> Checkpoints<'a> {
         }
     }
 
-    /// Where the exploration starts. It is saved at once, so that a file that cannot be written costs no work.
+    /// Where the exploration starts.
     pub(super) fn start(
         &mut self,
         states: &States<'_>,
@@ -66,30 +72,49 @@ impl<'a> Checkpoints<'a> {
                 checkpoint::read(&name, file, &self.identity, states)?
             }
         };
-        if let Some(path) = &self.arguments.checkpoint {
-            if !path.exists() {
-                self.save(&space)?;
-            } else if self
-                .arguments
-                .resume
-                .as_ref()
-                .and_then(|own| own.canonicalize().ok())
-                != path.canonicalize().ok()
-            {
-                return Err(Failure::input(format!(
-                    "{} exists; go on from it with --resume, or remove it",
-                    path.display()
-                )));
-            }
-            self.session.must_finish.store(true, Ordering::SeqCst);
+        let Some(file) = &self.arguments.checkpoint else {
+            return Ok(space);
+        };
+        let Place::File(path) = file.place()? else {
+            return Err(Failure::input(format!(
+                "--checkpoint {file}: an ordinary file is needed"
+            )));
+        };
+        let resumed = self.arguments.resume.as_deref().and_then(handle_of);
+        if !path.exists() {
+            save_early(&space, &self.identity, file)?;
+        } else if resumed.is_some_and(|resumed| file.is(&resumed)) {
+            ending::owe(file, OUTDATED);
+        } else {
+            return Err(Failure::input(format!(
+                "{file} exists; go on from it with --resume, or remove it"
+            )));
         }
+        self.session.must_finish.store(true, Ordering::SeqCst);
         Ok(space)
+    }
+
+    /// The watchdog waits for the checkpoint. So that it need not wait for a long step too, another thread then saves it.
+    pub(super) fn with_rescue(&self, options: Options) -> Options {
+        let Some(file) = self.arguments.checkpoint.clone() else {
+            return options;
+        };
+        let identity = self.identity.clone();
+        let must_finish = Arc::clone(&self.session.must_finish);
+        options.with_rescue(move |space| {
+            // If it fails, the file stays owed, and the ending says so.
+            let _ = save(space, &identity, &file);
+            must_finish.store(false, Ordering::SeqCst);
+        })
     }
 
     /// Saves if it is time. A failure breaks the exploration off.
     pub(super) fn observe(&mut self, space: &StateSpace<()>) -> ControlFlow<()> {
-        if self.last.elapsed() >= self.arguments.checkpoint_every {
-            self.failure = self.save(space).err();
+        if let Some(file) = &self.arguments.checkpoint
+            && self.last.elapsed() >= self.arguments.checkpoint_every
+        {
+            self.failure = save_early(space, &self.identity, file).err();
+            self.last = Instant::now();
         }
         if self.failure.is_some() {
             ControlFlow::Break(())
@@ -98,17 +123,28 @@ impl<'a> Checkpoints<'a> {
         }
     }
 
-    pub(super) fn finish(mut self, space: &StateSpace<()>) -> Outcome {
-        let saved = self.failure.take().map_or_else(|| self.save(space), Err);
+    /// Fails if a checkpoint could not be saved, and so broke the exploration off.
+    pub(super) fn check(&mut self) -> Outcome {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub(super) fn finish(self, space: &StateSpace<()>) -> Outcome {
+        let Some(file) = &self.arguments.checkpoint else {
+            return Ok(());
+        };
+        let saved = save(space, &self.identity, file);
         self.session.must_finish.store(false, Ordering::SeqCst);
         saved
     }
+}
 
-    fn save(&mut self, space: &StateSpace<()>) -> Outcome {
-        if let Some(path) = &self.arguments.checkpoint {
-            crate::files::write_with(path, |file| checkpoint::write(space, &self.identity, file))?;
-        }
-        self.last = Instant::now();
-        Ok(())
-    }
+fn save(space: &dyn Save, identity: &[u8], file: &Destination) -> Outcome {
+    file.fill(|out| checkpoint::write(space, identity, out))
+}
+
+/// Saves an exploration that goes on.
+fn save_early(space: &dyn Save, identity: &[u8], file: &Destination) -> Outcome {
+    save(space, identity, file)?;
+    ending::owe(file, OUTDATED);
+    Ok(())
 }

@@ -6,7 +6,7 @@ mod checkpoints;
 mod hosts;
 mod logic;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use checkpoints::Checkpoints;
 use dpo_category::explore::{Options, StateSpace, Stop, resume};
@@ -18,6 +18,7 @@ use dpo_hypergraph::engine::{Engine, Goal};
 
 use logic::Witness;
 
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::model::is_file;
 use crate::session::Session;
@@ -50,13 +51,13 @@ pub(crate) struct Arguments {
     properties: bool,
     /// Write the transition system to a .dot, .json or .aut file
     #[arg(long, value_name = "FILE")]
-    export: Option<PathBuf>,
+    export: Option<Destination>,
     /// Save the derivation that was found, or the first counterexample, for `dpo replay`
     #[arg(long, value_name = "FILE")]
-    save: Option<PathBuf>,
+    save: Option<Destination>,
     /// Write a page that steps through the derivation that was found, or the counterexamples
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    html: Option<Destination>,
     /// Explore together with other processes: a file with one address:port for each. The links are not authenticated
     #[arg(
         long,
@@ -134,8 +135,8 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
     }
 }
 
-fn export_syntax(path: &Path) -> Outcome<TransitionSyntax> {
-    match crate::files::extension(Some(path)).as_deref() {
+fn export_syntax(file: &Destination) -> Outcome<TransitionSyntax> {
+    match file.extension().as_deref() {
         Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
         Some("json") => Ok(TransitionSyntax::Json),
         Some("aut") => Ok(TransitionSyntax::Aut),
@@ -143,6 +144,28 @@ fn export_syntax(path: &Path) -> Outcome<TransitionSyntax> {
             "the file of --export must end in .dot, .json or .aut",
         )),
     }
+}
+
+fn export(
+    file: &Destination,
+    syntax: TransitionSyntax,
+    subject: &Subject<'_>,
+    space: &StateSpace<()>,
+    session: &Session,
+) -> Outcome {
+    let Subject { model, states, .. } = subject;
+    let label = |label: u32| rule_name(model.grammar(), label);
+    let describe = |state: usize| model.line(&states.graph(space.key(state)));
+    let Some(system) = TransitionSystem::new(space, &label, &describe) else {
+        return Ok(());
+    };
+    session.write(file, &system.write(syntax))?;
+    if space.stop() != Stop::Done {
+        session.note(format_args!(
+            "note: {file} has only the states found so far"
+        ));
+    }
+    Ok(())
 }
 
 /// Writes the files of `--save` and `--html`, for the path to a goal or else for `counterexamples`.
@@ -171,20 +194,20 @@ fn write_witnesses(
         return Ok(());
     };
     if let Some(file) = &arguments.save {
-        session.write(Some(file), &first.derivation(subject, space))?;
+        session.write(file, &first.derivation(subject, space))?;
     }
     if let Some(file) = &arguments.html {
         let mut page = Page::new(&arguments.grammar.display().to_string(), &[]);
         witnesses
             .iter()
             .for_each(|witness| witness.add_to(&mut page, subject, space));
-        session.write(Some(file), &page.html())?;
+        session.write(file, &page.html())?;
     }
     Ok(())
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let syntax = arguments.export.as_deref().map(export_syntax).transpose()?;
+    let syntax = arguments.export.as_ref().map(export_syntax).transpose()?;
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let goal = goal(arguments, &model, session)?;
     let engine = Engine::new(model.grammar());
@@ -217,6 +240,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let identity = || [subject.identity(&options), vec![syntax.is_some().into()]].concat();
     let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
     let space = checkpoints.start(&states, &options)?;
+    let options = checkpoints.with_rescue(options);
     let observer = &mut |space: &StateSpace<()>| checkpoints.observe(space);
     let mut space = match &mut logic {
         Some((formulas, checker)) => checker.resume(
@@ -234,35 +258,43 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     {
         space = resume(&states, space, &options, observer)?;
     }
-    checkpoints.finish(&space)?;
-
-    let label = |label: u32| rule_name(model.grammar(), label);
-    let describe = |state: usize| model.line(&states.graph(space.key(state)));
-    if let Some((syntax, system)) = syntax.zip(TransitionSystem::new(&space, &label, &describe)) {
-        session.write(arguments.export.as_deref(), &system.write(syntax))?;
-    }
+    checkpoints.check()?;
     let counts = Counts::of(&space, &subject);
+    let brief = Findings::new(&counts, &subject);
+    session.hold(|| brief.value, || brief.text);
+    session.enter_phase(Some(format!(
+        "{}, while writing the result",
+        counts.progress()
+    )));
+    let saved = checkpoints.finish(&space);
+
     let mut findings = findings(arguments, &subject, &counts, &space, session);
     let mut counterexamples = Vec::new();
     if let Some((formulas, checker)) = &logic {
         findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space);
         counterexamples = Witness::all(formulas.texts(), checker.verdicts());
     }
-    write_witnesses(
-        arguments,
-        &subject,
-        space.stop(),
-        &space,
-        counterexamples,
-        session,
-    )?;
     if arguments.properties {
         findings.add_properties(&space);
     }
     if arguments.finals {
         findings.add_finals(&subject, &space);
     }
-    session.report(|| findings.value, || findings.text)?;
+    let write_files = || {
+        write_witnesses(
+            arguments,
+            &subject,
+            space.stop(),
+            &space,
+            counterexamples,
+            session,
+        )?;
+        if let Some((file, syntax)) = arguments.export.as_ref().zip(syntax) {
+            export(file, syntax, &subject, &space, session)?;
+        }
+        saved
+    };
+    session.report_with_files(|| findings.value, || findings.text, write_files)?;
     match space.stop() {
         Stop::Limit(limit) => Err(Failure::Limit(limit, counts.progress())),
         _ => Ok(()),

@@ -4,6 +4,7 @@ mod editor;
 mod graphs;
 mod terms;
 
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,8 @@ use dpo_formats::reports::count;
 use dpo_hypergraph::Name;
 use itertools::Itertools;
 
+use super::draw::Medium;
+use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -131,8 +134,12 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
         "rules" => return session.print(subject.rules()),
         "show" => return session.println(subject.show(argument)?),
         "draw" => {
-            let path = Some(Path::new(argument)).filter(|_| !argument.is_empty());
-            return super::draw::save(&subject.draw()?, path, None, session);
+            let file = match argument {
+                "" => Destination::stdout(),
+                name => OsString::from(name).into(),
+            };
+            session.claims().check_output("draw", &file)?;
+            return session.write(&file, &Medium::of(Some(&file))?.render(&subject.draw()?)?);
         }
         "matches" | "redexes" => {
             let listing = subject.list()?;
@@ -228,7 +235,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         return editor::interact(|text| match line(text, &mut shell, session) {
             Err(Failure::ClosedPipe) => false,
             outcome => outcome.unwrap_or_else(|failure| {
-                session.note(failure.message().unwrap_or_default());
+                session.note_lines(failure.message().unwrap_or_default());
                 true
             }),
         });

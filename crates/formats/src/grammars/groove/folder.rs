@@ -81,6 +81,7 @@ impl<'a> Folder<'a> {
             if path.is_dir() {
                 self.list(&path, &name)?;
             } else if ["gpr", "gst", "gty", "gcp", "properties"].contains(&&*extension) {
+                self.source.include(&path);
                 self.files
                     .insert((extension.into(), name.join(".")), path.clone());
             }
@@ -104,7 +105,7 @@ impl<'a> Folder<'a> {
             ));
         };
         let source = Source::open(path)?;
-        self.source.adopt_warnings(&source);
+        self.source.adopt(&source);
         Ok(Rc::new(source))
     }
 
