@@ -5,6 +5,7 @@ mod faults;
 mod logic;
 mod programs;
 mod proofs;
+mod rescue;
 mod schemas;
 mod simulation;
 mod stepper;

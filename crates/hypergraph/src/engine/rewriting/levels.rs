@@ -97,6 +97,8 @@ impl Rewriter {
 
         let mut values: Vec<Vec<Value>> = Vec::new();
         for (level, own) in matches.clone() {
+            // A block may have very many matches, and each may compute long values.
+            budget.check()?;
             around.work.bindings.clone_from(own);
             for edge in &schema.edges[level.new_edges.clone()] {
                 values.push(edge.compute_in(&mut around).map_err(failed)?);
