@@ -13,6 +13,7 @@ mod other_tools;
 mod outputs;
 mod pictures;
 mod released;
+mod repl;
 mod schemas;
 mod shell;
 mod simulation;

@@ -1,12 +1,15 @@
-//! The shell on a grammar. Single steps ignore the program; `normalize` follows it.
+//! The shell on a grammar. `step` and `normalize` follow the program. `apply` makes any step, and the program then
+//! starts anew.
 
 use dpo_category::Budget;
+use dpo_category::program::{Advance, Ending};
 use dpo_formats::draw::Picture;
 use dpo_formats::reports::{Model, count};
-use dpo_hypergraph::engine::{self, Match, Stepper};
+use dpo_hypergraph::engine::{self, Match, StepError, Stepper};
+use dpo_hypergraph::{Clause, Grammar, Name, RuleSchema};
 use itertools::Itertools;
 
-use super::{Listing, Subject, nothing_yet};
+use super::{Listing, Subject, nothing_yet, stopped};
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -20,8 +23,8 @@ struct Stage {
     /// Its encoding may depend on the start graph.
     model: Model,
     stepper: Stepper,
-    /// For each command that can be undone, how many actions of the stepper it was.
-    commands: Vec<u64>,
+    /// For each command that can be undone, how many actions the stepper had before it.
+    commands: Vec<usize>,
 }
 
 pub(super) struct Graphs {
@@ -32,7 +35,7 @@ pub(super) struct Graphs {
 }
 
 /// The first matches of a rule, in the order of their nodes, and whether there are more.
-fn sorted_matches(stepper: &Stepper, rule: usize) -> Outcome<(Vec<Match>, bool)> {
+fn sorted_matches(stepper: &Stepper, rule: usize) -> Result<(Vec<Match>, bool), StepError> {
     let mut found: Vec<Match> = stepper.matches(rule).take(MOST_LISTED + 1).try_collect()?;
     let has_more = found.len() > MOST_LISTED;
     found.truncate(MOST_LISTED);
@@ -40,8 +43,51 @@ fn sorted_matches(stepper: &Stepper, rule: usize) -> Outcome<(Vec<Match>, bool)>
     Ok((found, has_more))
 }
 
-fn first_match(stepper: &Stepper) -> Outcome<Option<Match>> {
-    for rule in 0..stepper.grammar().rules().len() {
+fn priority(rule: &RuleSchema) -> i64 {
+    let stated = rule.clauses().iter().find_map(|clause| match clause {
+        Clause::Priority(priority) => Some(*priority),
+        _ => None,
+    });
+    stated.unwrap_or_default()
+}
+
+/// The rules of the highest priority at which one applies.
+fn foremost_rules(stepper: &Stepper) -> Result<Vec<usize>, StepError> {
+    let rules = stepper.grammar().rules();
+    for rank in rules
+        .iter()
+        .map(priority)
+        .sorted()
+        .dedup()
+        .collect_vec()
+        .into_iter()
+        .rev()
+    {
+        let level = rules
+            .iter()
+            .positions(|rule| priority(rule) == rank)
+            .collect_vec();
+        for &rule in &level {
+            if stepper.matches(rule).next().transpose()?.is_some() {
+                return Ok(level);
+            }
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn rules_named(grammar: &Grammar, name: &str) -> Outcome<Vec<usize>> {
+    let names = || grammar.rules().iter().map(|rule| rule.name());
+    let rules = names().positions(|own| own == name).collect_vec();
+    if rules.is_empty() {
+        let hint = Name::from(name).suggest(names());
+        return Err(Failure::input(format!("there is no rule `{name}`{hint}")));
+    }
+    Ok(rules)
+}
+
+fn first_match(stepper: &Stepper) -> Result<Option<Match>, StepError> {
+    for rule in foremost_rules(stepper)? {
         let first = if stepper.node_count() + stepper.edge_count() <= SMALL {
             sorted_matches(stepper, rule)?.0.into_iter().next()
         } else {
@@ -52,6 +98,40 @@ fn first_match(stepper: &Stepper) -> Outcome<Option<Match>> {
         }
     }
     Ok(None)
+}
+
+fn failed_after(steps: u64) -> Failure {
+    Failure::Program(format!("the program failed after {}", count(steps, "step")))
+}
+
+/// Makes the next step of `main`, or without one the first that is listed.
+fn advance(stepper: &mut Stepper) -> Result<Advance, StepError> {
+    if stepper
+        .grammar()
+        .programs()
+        .iter()
+        .any(|(name, _)| &**name == "main")
+    {
+        return stepper.advance();
+    }
+    let Some(found) = first_match(stepper)? else {
+        return Ok(Advance::Ended(Ending::Success));
+    };
+    apply_by_hand(stepper, &found)?;
+    Ok(Advance::Applied(found.rule()))
+}
+
+/// The program did not choose this step, so its place in the program says nothing about the new graph.
+fn apply_by_hand(stepper: &mut Stepper, found: &Match) -> Result<(), StepError> {
+    stepper.apply(found)?;
+    stepper.restart();
+    Ok(())
+}
+
+fn undo_down_to(stepper: &mut Stepper, actions: usize) {
+    while stepper.undoable() > actions {
+        stepper.undo();
+    }
 }
 
 impl Graphs {
@@ -70,8 +150,7 @@ impl Graphs {
     fn start_from(&mut self, name: Option<&str>, session: &Session) -> Outcome {
         let mut model = self.model.clone();
         let graph = session.start_graph(&mut model, name)?;
-        let mut stepper = Stepper::new(model.grammar().clone(), &graph).map_err(Failure::input)?;
-        stepper.set_budget(session.budget.clone());
+        let stepper = Stepper::new(model.grammar().clone(), &graph).map_err(Failure::input)?;
         self.stages.push(Stage {
             model,
             stepper,
@@ -85,35 +164,40 @@ impl Graphs {
         self.stages.last().ok_or_else(nothing_yet)
     }
 
-    /// Does `work`, which counts its actions, as one command. If it fails, they are taken back.
+    /// Does `work` as one command. If it fails, it is taken back.
     fn command<T>(
         &mut self,
-        work: impl FnOnce(&mut Stepper, &mut u64) -> Outcome<T>,
+        budget: &Budget,
+        work: impl FnOnce(&mut Stepper) -> Outcome<T>,
     ) -> Outcome<T> {
         let stage = self.stages.last_mut().ok_or_else(nothing_yet)?;
         self.listed = None;
-        let mut actions = 0;
-        let outcome = work(&mut stage.stepper, &mut actions);
+        stage.stepper.set_budget(budget.clone());
+        let before = stage.stepper.undoable();
+        let outcome = work(&mut stage.stepper);
         if outcome.is_err() {
-            (0..actions).for_each(|_| _ = stage.stepper.undo());
-        } else if actions > 0 {
-            stage.commands.push(actions);
+            undo_down_to(&mut stage.stepper, before);
+        } else if stage.stepper.undoable() > before {
+            stage.commands.push(before);
         }
         outcome
     }
 }
 
 impl Subject for Graphs {
-    fn rules(&self) -> String {
+    fn rules(&self) -> Vec<String> {
         self.model
             .grammar()
             .rules()
             .iter()
-            .map(|rule| format!("{}\n", rule.name()))
+            .map(|rule| rule.name().into())
             .collect()
     }
 
-    fn show(&self, _: &str) -> Outcome<String> {
+    fn show(&self, how: &str) -> Outcome<String> {
+        if !how.is_empty() {
+            return Err(Failure::input("for a grammar, `show` takes no argument"));
+        }
         let stage = self.stage()?;
         Ok(stage.model.line(&stage.stepper.graph()))
     }
@@ -123,11 +207,17 @@ impl Subject for Graphs {
         Ok(stage.model.picture(&stage.stepper.graph()))
     }
 
-    fn list(&mut self) -> Outcome<Listing> {
-        let stepper = &self.stage()?.stepper;
+    fn list(&mut self, rule: Option<&str>, budget: &Budget) -> Outcome<Listing> {
+        let stepper = &mut self.stages.last_mut().ok_or_else(nothing_yet)?.stepper;
+        stepper.set_budget(budget.clone());
+        let rules = match rule {
+            Some(name) => rules_named(stepper.grammar(), name)?,
+            None => foremost_rules(stepper)?,
+        };
         let mut listing = Listing::default();
         let mut listed = Vec::new();
-        for (index, rule) in stepper.grammar().rules().iter().enumerate() {
+        for index in rules {
+            let rule = &stepper.grammar().rules()[index];
             let (matches, has_more) = sorted_matches(stepper, index)?;
             for found in &matches {
                 let pairs = rule.node_names().iter().zip(found.nodes());
@@ -149,46 +239,43 @@ impl Subject for Graphs {
         Ok(listing)
     }
 
-    fn apply(&mut self, number: usize) -> Outcome {
+    fn apply(&mut self, number: usize, budget: &Budget) -> Outcome {
         if self.listed.is_none() {
-            self.list()?;
+            self.list(None, budget)?;
         }
         let found = super::numbered(self.listed.as_deref().unwrap_or_default(), number)?.clone();
-        self.command(|stepper, actions| {
-            stepper.apply(&found)?;
-            *actions += 1;
-            Ok(())
-        })
+        self.command(budget, |stepper| Ok(apply_by_hand(stepper, &found)?))
     }
 
-    fn step(&mut self, most: u64, _: &Budget) -> Outcome<u64> {
-        self.command(|stepper, made| {
-            while *made < most
-                && let Some(found) = first_match(stepper)?
-            {
-                stepper.apply(&found)?;
-                *made += 1;
+    fn step(&mut self, most: u64, budget: &Budget) -> Outcome<u64> {
+        self.command(budget, |stepper| {
+            let mut made = 0;
+            while made < most {
+                match advance(stepper) {
+                    Ok(Advance::Ended(Ending::Success)) => break,
+                    Ok(Advance::Ended(Ending::Failure | Ending::Halt)) => {
+                        return Err(failed_after(made));
+                    }
+                    // Taking steps back is a move too, as in a state space.
+                    Ok(_) => made += 1,
+                    Err(StepError::Limit(limit)) => return Err(stopped(limit, made)),
+                    Err(error) => return Err(error.into()),
+                }
             }
-            Ok(*made)
+            Ok(made)
         })
     }
 
-    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64> {
-        self.command(|stepper, actions| {
+    fn normalize(&mut self, most: u64, budget: &Budget) -> Outcome<u64> {
+        self.command(&budget.clone().with_steps(most), |stepper| {
             let before = stepper.steps();
-            stepper.restart();
-            stepper.set_budget(session.limited(Some(most), None));
-            let outcome = stepper.run();
-            stepper.set_budget(session.budget.clone());
-            *actions = 2;
-            let steps = stepper.steps() - before;
-            match outcome? {
+            let outcome = stepper.run()?;
+            // The program may take back steps of an earlier command.
+            let steps = stepper.steps().saturating_sub(before);
+            match outcome {
                 engine::Outcome::Done => Ok(steps),
-                engine::Outcome::Limit(limit) => Err(Failure::Limit(limit, count(steps, "step"))),
-                _ => Err(Failure::Program(format!(
-                    "the program failed after {}",
-                    count(steps, "step")
-                ))),
+                engine::Outcome::Limit(limit) => Err(stopped(limit, steps)),
+                _ => Err(failed_after(steps)),
             }
         })
     }
@@ -196,14 +283,21 @@ impl Subject for Graphs {
     fn undo(&mut self) -> bool {
         self.listed = None;
         if let Some(stage) = self.stages.last_mut()
-            && let Some(actions) = stage.commands.pop()
+            && let Some(before) = stage.commands.pop()
         {
-            return (0..actions).all(|_| stage.stepper.undo());
+            undo_down_to(&mut stage.stepper, before);
+            return true;
         }
         self.stages.len() > 1 && self.stages.pop().is_some()
     }
 
-    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool> {
+    fn special(
+        &mut self,
+        command: &str,
+        argument: &str,
+        session: &Session,
+        _: &Budget,
+    ) -> Outcome<bool> {
         if command != "graph" {
             return Err(Failure::input(format!(
                 "`{command}` is for term graphs, but a grammar is loaded"

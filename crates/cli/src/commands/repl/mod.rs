@@ -8,15 +8,16 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use dpo_category::Budget;
+use dpo_category::{Budget, Limit};
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
-use dpo_formats::reports::count;
+use dpo_formats::reports::{count, printable};
 use dpo_hypergraph::Name;
 use itertools::Itertools;
 
 use super::draw::Medium;
 use crate::destination::Destination;
+use crate::ending::lock;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -38,11 +39,23 @@ const COMMANDS: &[[&str; 3]] = &[
         "print what is being rewritten",
     ],
     ["rules", "", "list the rules"],
-    ["matches", "", "list the possible steps, numbered"],
-    ["redexes", "", "the same"],
+    [
+        "matches",
+        "[RULE]",
+        "list the possible steps, or those of one rule, numbered",
+    ],
+    ["redexes", "[RULE]", "the same"],
     ["apply", "N", "make the step with this number"],
-    ["step", "[N]", "make the first possible step, N times"],
-    ["normalize", "[MOST]", "make steps as long as possible"],
+    [
+        "step",
+        "[N]",
+        "make the program's next step, or else the first possible one, N times",
+    ],
+    [
+        "normalize",
+        "[MOST]",
+        "follow the program to its end, or else make steps as long as possible",
+    ],
     [
         "share",
         "[POSITION]",
@@ -92,19 +105,27 @@ struct Listing {
 
 /// What is loaded, with what has been made of it. A command that fails changes nothing.
 trait Subject {
-    fn rules(&self) -> String;
+    /// One for each line.
+    fn rules(&self) -> Vec<String>;
     fn show(&self, how: &str) -> Outcome<String>;
     fn draw(&self) -> Outcome<Picture>;
-    fn list(&mut self) -> Outcome<Listing>;
-    /// Makes the step that `list` gives this number, counting from 1.
-    fn apply(&mut self, number: usize) -> Outcome;
+    /// Lists the steps of one rule, or else of all.
+    fn list(&mut self, rule: Option<&str>, budget: &Budget) -> Outcome<Listing>;
+    /// Makes the step with this number, counting from 1, in the last list since a change, or else in that of all rules.
+    fn apply(&mut self, number: usize, budget: &Budget) -> Outcome;
     /// Makes at most this many steps, and tells how many.
     fn step(&mut self, most: u64, budget: &Budget) -> Outcome<u64>;
-    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64>;
+    fn normalize(&mut self, most: u64, budget: &Budget) -> Outcome<u64>;
     /// Takes back the last change, and tells whether there was one.
     fn undo(&mut self) -> bool;
     /// A command of this kind of subject alone. It tells whether it has changed something.
-    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool>;
+    fn special(
+        &mut self,
+        command: &str,
+        argument: &str,
+        session: &Session,
+        budget: &Budget,
+    ) -> Outcome<bool>;
 }
 
 /// The step with this number, counting from 1.
@@ -125,14 +146,30 @@ fn number(argument: &str, default: Option<u64>) -> Outcome<u64> {
         .ok_or_else(|| Failure::input(format!("expected a number, found `{argument}`")))
 }
 
+/// A limit, after so many steps.
+fn stopped(limit: Limit, steps: u64) -> Failure {
+    Failure::Limit(limit, count(steps, "step"))
+}
+
 fn nothing_yet() -> Failure {
     Failure::input("there is nothing to rewrite yet; give it with `term` or `graph`")
 }
 
-fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &Session) -> Outcome {
+fn execute(
+    subject: &mut dyn Subject,
+    command: &str,
+    argument: &str,
+    session: &Session,
+    budget: &Budget,
+) -> Outcome {
     let has_changed = match command {
-        "rules" => return session.print(subject.rules()),
-        "show" => return session.println(subject.show(argument)?),
+        "rules" => {
+            let rules = subject.rules();
+            return rules
+                .iter()
+                .try_for_each(|rule| session.println(printable(rule)));
+        }
+        "show" => return session.println(printable(&subject.show(argument)?)),
         "draw" => {
             let file = match argument {
                 "" => Destination::stdout(),
@@ -142,10 +179,10 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
             return session.write(&file, &Medium::of(Some(&file))?.render(&subject.draw()?)?);
         }
         "matches" | "redexes" => {
-            let listing = subject.list()?;
+            let listing = subject.list(Some(argument).filter(|rule| !rule.is_empty()), budget)?;
             let lines = (1..)
                 .zip(listing.steps)
-                .map(|(number, step)| format!("{number}: {step}"))
+                .map(|(number, step)| format!("{number}: {}", printable(&step)))
                 .join("\n");
             session.println(if lines.is_empty() {
                 "no step is possible"
@@ -158,12 +195,12 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
         "undo" if subject.undo() => true,
         "undo" => return Err(Failure::input("there is nothing to undo")),
         "apply" => {
-            subject.apply(number(argument, None)? as usize)?;
+            subject.apply(number(argument, None)? as usize, budget)?;
             true
         }
         "step" => {
             let most = number(argument, Some(1))?;
-            let made = subject.step(most, &session.budget)?;
+            let made = subject.step(most, budget)?;
             if made < most {
                 session.note(format_args!(
                     "no step is possible after {}",
@@ -173,14 +210,14 @@ fn execute(subject: &mut dyn Subject, command: &str, argument: &str, session: &S
             made > 0
         }
         "normalize" => {
-            let steps = subject.normalize(number(argument, Some(MOST_STEPS))?, session)?;
+            let steps = subject.normalize(number(argument, Some(MOST_STEPS))?, budget)?;
             session.note(count(steps, "step"));
             true
         }
-        _ => subject.special(command, argument, session)?,
+        _ => subject.special(command, argument, session, budget)?,
     };
     if has_changed {
-        session.println(subject.show("")?)
+        session.println(printable(&subject.show("")?))
     } else {
         Ok(())
     }
@@ -196,11 +233,20 @@ fn load(path: &Path, session: &Session) -> Outcome<Box<dyn Subject>> {
 }
 
 /// Runs one line, and tells whether to go on.
-fn line(text: &str, shell: &mut Box<dyn Subject>, session: &Session) -> Outcome<bool> {
+fn line(
+    text: &str,
+    shell: &mut Box<dyn Subject>,
+    session: &Session,
+    budget: &Budget,
+) -> Outcome<bool> {
     let (command, argument) = text
         .trim()
         .split_once(char::is_whitespace)
         .map_or((text.trim(), ""), |(command, rest)| (command, rest.trim()));
+    let takes_none = COMMANDS.iter().any(|entry| entry[..2] == [command, ""]);
+    if takes_none && !argument.is_empty() {
+        return Err(Failure::input(format!("`{command}` takes no argument")));
+    }
     match command {
         _ if command.is_empty() || command.starts_with('#') => {}
         "quit" | "exit" => return Ok(false),
@@ -214,7 +260,7 @@ fn line(text: &str, shell: &mut Box<dyn Subject>, session: &Session) -> Outcome<
         )?,
         "load" => *shell = load(Path::new(argument), session)?,
         _ if COMMANDS.iter().any(|entry| entry[0] == command) => {
-            execute(shell.as_mut(), command, argument, session)?
+            execute(shell.as_mut(), command, argument, session, budget)?
         }
         _ => {
             return Err(Failure::input(format!(
@@ -226,26 +272,41 @@ fn line(text: &str, shell: &mut Box<dyn Subject>, session: &Session) -> Outcome<
     Ok(true)
 }
 
+/// Runs a line from the terminal, and tells whether to go on. A failure or Ctrl-C ends only this line.
+fn typed_line(text: &str, shell: &mut Box<dyn Subject>, session: &Session) -> bool {
+    let budget = Budget::default().with_memory(session.memory);
+    *lock(&session.shell_command) = Some(budget.clone());
+    let outcome = line(text, shell, session, &budget);
+    *lock(&session.shell_command) = None;
+    match outcome {
+        Ok(goes_on) => goes_on,
+        Err(Failure::ClosedPipe) => false,
+        Err(failure) => {
+            session.note_lines(failure.message().unwrap_or_default());
+            true
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    if session.json {
+        return Err(Failure::input("the shell prints no JSON; leave out --json"));
+    }
     let mut shell = match &arguments.file {
         Some(path) => load(path, session)?,
         None => Box::new(terms::Terms::new(Default::default())),
     };
     if std::io::stdin().is_terminal() {
-        return editor::interact(|text| match line(text, &mut shell, session) {
-            Err(Failure::ClosedPipe) => false,
-            outcome => outcome.unwrap_or_else(|failure| {
-                session.note_lines(failure.message().unwrap_or_default());
-                true
-            }),
-        });
+        return editor::interact(|text| typed_line(text, &mut shell, session));
     }
     // A script stops at its first error.
     for (number, text) in (1..).zip(session.open(Path::new("-"))?.text().lines()) {
-        let outcome = line(text, &mut shell, session).map_err(|failure| match failure {
-            Failure::Input(cause) => Failure::input(format!("<stdin>:{number}:1: {cause}")),
-            other => other,
-        });
+        session.budget.check()?;
+        let outcome =
+            line(text, &mut shell, session, &session.budget).map_err(|failure| match failure {
+                Failure::Input(cause) => Failure::input(format!("<stdin>:{number}:1: {cause}")),
+                other => other,
+            });
         if !outcome? {
             break;
         }

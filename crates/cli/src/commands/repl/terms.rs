@@ -3,13 +3,12 @@
 use dpo_category::Budget;
 use dpo_formats::Source;
 use dpo_formats::draw::Picture;
-use dpo_formats::reports::count;
 use dpo_formats::terms::{Problem, Unknown, read_equations};
 use dpo_jungle::eval::{Evaluator, Options};
 use dpo_jungle::{Equations, GraphRule, Node, Relation, Signature, TermGraph, Variable};
 use itertools::{Itertools, iproduct};
 
-use super::{Listing, Subject, nothing_yet, number};
+use super::{Listing, Subject, nothing_yet, number, stopped};
 use crate::commands::eval::brief;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
@@ -24,6 +23,8 @@ pub(super) struct Terms {
     rules: Result<Vec<GraphRule>, String>,
     /// What `undo` returns to, and last the present.
     history: Vec<State>,
+    /// The only rule whose steps were last listed, until the graph changes.
+    listed: Option<usize>,
 }
 
 /// A possible step, described, with a way to make it.
@@ -82,6 +83,7 @@ impl Terms {
                 .take(1)
                 .map(|term| TermGraph::tree(term).into())
                 .collect(),
+            listed: None,
             problem,
         }
     }
@@ -94,7 +96,13 @@ impl Terms {
         self.rules.as_deref().map_err(Failure::input)
     }
 
-    fn successors(&self, graph: &TermGraph, relation: &str, session: &Session) -> Outcome {
+    fn successors(
+        &self,
+        graph: &TermGraph,
+        relation: &str,
+        session: &Session,
+        budget: &Budget,
+    ) -> Outcome {
         let rules = self.graph_rules()?;
         let relations = [
             ("plain", Relation::Plain),
@@ -103,14 +111,19 @@ impl Terms {
             ("both", Relation::Both),
         ];
         let all = match relations.iter().find(|entry| entry.0 == relation) {
-            Some(&(_, relation)) => graph
-                .successors(rules, relation)
-                .take(MOST)
-                .unique()
-                .collect(),
+            Some(&(_, relation)) => {
+                let all = graph
+                    .successors(rules, relation)
+                    .take(MOST + 1)
+                    .collect_vec();
+                if all.len() > MOST {
+                    return Err(too_large());
+                }
+                all.into_iter().unique().collect()
+            }
             None if relation == "bisimilar" => graph.successors_modulo_bisimilarity(
                 rules,
-                &session.limited(None, Some(MOST as u64 / 10)),
+                &budget.clone().with_states(MOST as u64 / 10),
             )?,
             None => {
                 return Err(Failure::input(
@@ -157,6 +170,25 @@ impl Terms {
             .ok_or_else(|| Failure::input(format!("`{command}` does not apply there")))
     }
 
+    /// The index of the rule that `rules` gives this number.
+    fn rule_index(&self, text: &str) -> Outcome<usize> {
+        let total = self.graph_rules()?.len();
+        let number = text
+            .parse()
+            .ok()
+            .filter(|number| (1..=total).contains(number));
+        number.map(|number| number - 1).ok_or_else(|| {
+            Failure::input(format!(
+                "there is no rule `{text}`; the rules are numbered from 1 to {total}"
+            ))
+        })
+    }
+
+    fn go_to(&mut self, state: State) {
+        self.history.push(state);
+        self.listed = None;
+    }
+
     fn present(&self) -> Outcome<&State> {
         self.history.last().ok_or_else(nothing_yet)
     }
@@ -180,13 +212,19 @@ impl Terms {
     }
 
     /// Leftmost innermost first. A rule that repeats a variable gets the sharing that it needs.
-    fn steps<'a>(&'a self, State(graph, _): &'a State) -> Outcome<Vec<Choice<'a>>> {
+    fn steps<'a>(
+        &'a self,
+        State(graph, _): &'a State,
+        only: Option<usize>,
+    ) -> Outcome<Vec<Choice<'a>>> {
         let parents = parents(graph);
         let mut choices = Vec::<Choice<'a>>::new();
         for (node, (index, rule)) in
             iproduct!(graph.nodes(), self.graph_rules()?.iter().enumerate())
         {
-            if graph.head(node) != rule.left().head(rule.left().root()) {
+            if only.is_some_and(|only| only != index)
+                || graph.head(node) != rule.left().head(rule.left().root())
+            {
                 continue;
             }
             let trail = std::iter::successors(parents[node as usize], |&(parent, _)| {
@@ -250,7 +288,7 @@ impl Terms {
             steps,
             evaluation
                 .into_normal_form()
-                .map_err(|limit| Failure::Limit(limit, count(steps, "step")))?
+                .map_err(|limit| stopped(limit, steps))?
                 .into(),
         ))
     }
@@ -261,6 +299,7 @@ impl Terms {
         argument: &str,
         state: Option<&State>,
         session: &Session,
+        budget: &Budget,
     ) -> Outcome<Option<State>> {
         if command == "term" {
             let unknown = if self.problem.system.rules().is_empty() {
@@ -286,14 +325,18 @@ impl Terms {
                 .unshare_above(&position(argument, graph)?.0)
                 .ok_or_else(too_large)?
                 .into(),
-            ("successors", _) => return self.successors(graph, argument, session).map(|()| None),
+            ("successors", _) => {
+                return self
+                    .successors(graph, argument, session, budget)
+                    .map(|()| None);
+            }
             _ => self.rearrange(command, argument, state)?,
         }))
     }
 }
 
 impl Subject for Terms {
-    fn rules(&self) -> String {
+    fn rules(&self) -> Vec<String> {
         let of_terms = self
             .problem
             .system
@@ -309,7 +352,7 @@ impl Subject for Terms {
         of_terms
             .chain(of_graphs)
             .enumerate()
-            .map(|(index, rule)| format!("{}: {rule}\n", index + 1))
+            .map(|(index, rule)| format!("{}: {rule}", index + 1))
             .collect()
     }
 
@@ -321,9 +364,10 @@ impl Subject for Terms {
         Ok(Picture::jungle(&self.present()?.0, self.signature(), None))
     }
 
-    fn list(&mut self) -> Outcome<Listing> {
+    fn list(&mut self, rule: Option<&str>, _: &Budget) -> Outcome<Listing> {
+        self.listed = rule.map(|rule| self.rule_index(rule)).transpose()?;
         let steps = self
-            .steps(self.present()?)?
+            .steps(self.present()?, self.listed)?
             .into_iter()
             .map(|(text, _)| text);
         Ok(Listing {
@@ -332,9 +376,11 @@ impl Subject for Terms {
         })
     }
 
-    fn apply(&mut self, number: usize) -> Outcome {
-        let made = super::numbered(&self.steps(self.present()?)?, number)?.1();
-        self.history.extend(made);
+    fn apply(&mut self, number: usize, _: &Budget) -> Outcome {
+        let made = super::numbered(&self.steps(self.present()?, self.listed)?, number)?.1();
+        if let Some(state) = made {
+            self.go_to(state);
+        }
         Ok(())
     }
 
@@ -342,35 +388,49 @@ impl Subject for Terms {
         let mut state = self.present()?.clone();
         let mut made = 0;
         while made < most {
-            budget.check()?;
-            let Some(next) = self.steps(&state)?.first().and_then(|(_, make)| make()) else {
+            budget
+                .report(made, 0, 0)
+                .map_err(|limit| stopped(limit, made))?;
+            let Some(next) = self
+                .steps(&state, None)?
+                .first()
+                .and_then(|(_, make)| make())
+            else {
                 break;
             };
             state = next;
             made += 1;
         }
         if made > 0 {
-            self.history.push(state);
+            self.go_to(state);
         }
         Ok(made)
     }
 
-    fn normalize(&mut self, most: u64, session: &Session) -> Outcome<u64> {
-        let (steps, state) =
-            self.normal_form(self.present()?, &session.limited(Some(most), None))?;
-        self.history.push(state);
+    fn normalize(&mut self, most: u64, budget: &Budget) -> Outcome<u64> {
+        let (steps, state) = self.normal_form(self.present()?, &budget.clone().with_steps(most))?;
+        self.go_to(state);
         Ok(steps)
     }
 
     fn undo(&mut self) -> bool {
+        self.listed = None;
         self.history.len() > 1 && self.history.pop().is_some()
     }
 
-    fn special(&mut self, command: &str, argument: &str, session: &Session) -> Outcome<bool> {
+    fn special(
+        &mut self,
+        command: &str,
+        argument: &str,
+        session: &Session,
+        budget: &Budget,
+    ) -> Outcome<bool> {
         let present = self.history.last().cloned();
-        let next = self.special_state(command, argument, present.as_ref(), session)?;
+        let next = self.special_state(command, argument, present.as_ref(), session, budget)?;
         let has_changed = next.is_some();
-        self.history.extend(next);
+        if let Some(state) = next {
+            self.go_to(state);
+        }
         Ok(has_changed)
     }
 }

@@ -211,6 +211,11 @@ impl Stepper {
         true
     }
 
+    /// How many actions [`undo`](Self::undo) can take back. A call that changed nothing is none.
+    pub fn undoable(&self) -> usize {
+        self.history.actions.as_ref().map_or(0, Vec::len)
+    }
+
     /// Whether actions can be undone. By default they can, and memory grows with each. Switching
     /// that off forgets the history so far, and [`run`](Self::run) then lists no changes.
     pub fn keep_history(&mut self, keep: bool) {
