@@ -1,5 +1,6 @@
 //! `dpo bisimilar`.
 
+use dpo_formats::reports::printable;
 use dpo_formats::terms::Unknown;
 use dpo_jungle::Signature;
 use itertools::Itertools;
@@ -35,7 +36,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         };
         return session.report(
             || json!({"answer": "NO", "path": path, "symbols": [first, second]}),
-            || format!("NO\nAt {place} the first has {first} and the second {second}.\n"),
+            || {
+                let [first, second] = [printable(&first), printable(&second)];
+                format!("NO\nAt {place} the first has {first} and the second {second}.\n")
+            },
         );
     }
     let mut value = json!({"answer": "YES"});

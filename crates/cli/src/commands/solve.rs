@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dpo_formats::reports::count;
+use dpo_formats::reports::{count, printable};
 use dpo_jungle::analysis::{Narrowing, Search};
 use dpo_jungle::{Head, System, TermRule};
 use itertools::Itertools;
@@ -92,7 +92,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 } else {
                     values
                         .iter()
-                        .map(|(name, value)| format!("{name} = {value}"))
+                        .map(|(name, value)| format!("{} = {value}", printable(name)))
                         .join(", ")
                 });
             }

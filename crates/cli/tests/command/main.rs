@@ -9,6 +9,7 @@ mod hosts;
 mod limits;
 mod manual;
 mod model_checking;
+mod names;
 mod other_tools;
 mod outputs;
 mod pictures;

@@ -7,7 +7,7 @@ use dpo_hypergraph::engine::{Goal, States};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Model, count, rule_name};
+use super::{Model, count, printable, rule_name};
 use crate::grammars::write_hgr;
 
 /// What is explored.
@@ -51,14 +51,14 @@ impl Subject<'_> {
             .collect_vec();
         let lines = steps
             .iter()
-            .map(|(rule, graph)| format!("\n  => {graph}   by {rule}"))
+            .map(|(rule, graph)| format!("\n  => {}   by {}", printable(graph), printable(rule)))
             .join("");
         let values = steps
             .iter()
             .map(|(rule, graph)| json!({"rule": rule, "graph": graph}));
         (
             values.collect(),
-            format!("  {}{lines}", self.model.line(self.start)),
+            format!("  {}{lines}", printable(&self.model.line(self.start))),
         )
     }
 }
@@ -178,7 +178,7 @@ impl Findings {
             _ => ("MAYBE", "is undecided".into()),
         };
         self.value["answer"] = answer.into();
-        self.text += &format!("{name} {text}\n");
+        self.text += &format!("{} {text}\n", printable(name));
     }
 
     pub fn add_properties(&mut self, space: &StateSpace<()>) {
@@ -238,7 +238,7 @@ impl Findings {
                 _ => ("unknown", Value::Null),
             };
             values.push(value);
-            self.text += &format!("{word}: {text}\n");
+            self.text += &format!("{word}: {}\n", printable(text));
             let Verdict::Fails(path) = verdict else {
                 paths.push(Value::Null);
                 continue;

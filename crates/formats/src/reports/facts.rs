@@ -8,7 +8,7 @@ use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::Size;
+use super::{Size, printable};
 use crate::Document;
 use crate::terms::Problem;
 
@@ -39,7 +39,7 @@ impl Facts {
     pub fn text(&self) -> String {
         let fields = self.0.as_object().into_iter().flatten();
         fields
-            .map(|(key, value)| format!("{}: {}\n", key.replace('_', " "), show(value)))
+            .map(|(key, value)| format!("{}: {}\n", key.replace('_', " "), printable(&show(value))))
             .collect()
     }
 }

@@ -8,7 +8,7 @@ use dpo_jungle::{GraphRule, Signature, System, TermGraph};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::count;
+use super::{count, printable};
 use crate::draw::{Page, Picture};
 
 /// With more rules than this, no matrix is printed.
@@ -182,7 +182,7 @@ impl<'a> Listing<'a> {
             let names = self
                 .rules
                 .iter()
-                .map(|name| name.chars().count())
+                .map(|name| printable(name).chars().count())
                 .max()
                 .unwrap_or(0);
             text += &format!(
@@ -193,6 +193,7 @@ impl<'a> Listing<'a> {
                     .join("")
             );
             for (row, name) in self.rules.iter().enumerate() {
+                let name = printable(name);
                 let cells = (0..self.rules.len()).map(|column| {
                     format!(
                         "{:>width$}",
@@ -209,7 +210,7 @@ impl<'a> Listing<'a> {
             .iter()
             .enumerate()
             .fold(text, |text, (number, entry)| {
-                text + &self.caption(number, entry) + "\n"
+                text + &printable(&self.caption(number, entry)) + "\n"
             })
     }
 }

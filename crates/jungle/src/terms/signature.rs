@@ -206,7 +206,7 @@ impl Signature {
         name
     }
 
-    /// The name of `head` as it stands in a term: between bars if it could be misread.
+    /// The name of `head` as it stands in a term: between bars if it could be misread, and on one line.
     pub(crate) fn quoted(&self, head: Head) -> Cow<'_, str> {
         let name = self.name(head);
         let ends_early = name.contains("->")
@@ -218,7 +218,7 @@ impl Signature {
         if plain {
             name
         } else {
-            format!("|{name}|").into()
+            format!("|{}|", name.replace('\n', "\\n")).into()
         }
     }
 
