@@ -17,7 +17,12 @@ pub(crate) const LARGEST: usize = 1000;
 
 fn names<'a>(cursor: &mut Cursor<'a>, separator: &str) -> Parsed<Vec<Cow<'a, str>>> {
     let mut names = vec![name(cursor, "a name")?];
-    while cursor.eat(separator) && names.len() < LARGEST {
+    while cursor.eat(separator) {
+        if names.len() == LARGEST {
+            return Err(cursor.error(format!(
+                "a list or a path in a schema may have at most {LARGEST} names"
+            )));
+        }
         names.push(name(cursor, "a name")?);
     }
     Ok(names)

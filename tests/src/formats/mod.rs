@@ -1,5 +1,6 @@
 mod encodings;
 mod errors;
+mod numbers;
 mod readers;
 mod round_trips;
 

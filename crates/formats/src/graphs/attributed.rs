@@ -176,14 +176,17 @@ impl Attributed {
 /// The values of an edge that dpo wrote. Its `weight` only repeats the first.
 fn stated_values(text: &str, edge: &Edge, source: &Source) -> Parsed<Vec<Value>> {
     let values = read_values(source, text, edge.offset)?;
-    let repeats = |name: &Name, value: &Value| {
-        *name == WEIGHT && value.as_number() == values.first().and_then(Value::as_number)
-    };
-    for (name, _) in edge
-        .attributes
-        .iter()
-        .filter(|(name, value)| !repeats(name, value))
-    {
+    let first = values.first().and_then(Value::as_number);
+    for (name, value) in &edge.attributes {
+        if *name == WEIGHT && first.is_some() {
+            if value.as_number() == first {
+                continue;
+            }
+            return Err(source.error(
+                edge.offset,
+                "this edge's `weight` differs from the first of its `values`; change both, or drop one",
+            ));
+        }
         source.warn(
             edge.offset,
             format!("the attribute `{name}` is passed over on edges that have `values`"),

@@ -9,8 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::draft::Lookahead;
-use super::json::lines;
-use super::json_values::{Scalar, parse};
+use super::json_values::{Scalar, lines, parse, to_json, value};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;
@@ -103,12 +102,12 @@ struct Declaration {
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
-struct Element {
+struct Element<V> {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     id: String,
     sort: String,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    values: BTreeMap<String, Scalar>,
+    #[serde(default = "BTreeMap::new", skip_serializing_if = "BTreeMap::is_empty")]
+    values: BTreeMap<String, V>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     images: BTreeMap<String, String>,
 }
@@ -238,16 +237,16 @@ pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<N
     let fields = declarations.fields();
     let mut draft = InstanceDraft::new(source, &schema);
     for raw in file.elements {
-        let (element, offset) = parse::<Element>(source, text, raw.get())?;
+        let (element, offset) = parse::<Element<&RawValue>>(source, text, raw.get())?;
         let fault = |cause: String| source.error(offset, cause);
         let [values, arrows] = fields
             .get(element.sort.as_str())
             .ok_or_else(|| fault(format!("the schema has no sort `{}`", element.sort)))?;
-        let values = in_order(element.values, values, "value")
+        let values: Vec<Value> = in_order(element.values, values, "value")
             .map_err(fault)?
             .into_iter()
-            .map(Value::from)
-            .collect_vec();
+            .map(|raw| value(source, text, raw))
+            .try_collect()?;
         let names = in_order(element.images, arrows, "arrow").map_err(fault)?;
         if names.iter().any(String::is_empty) {
             return Err(fault("an image needs a name".into()));
@@ -284,7 +283,7 @@ pub(super) fn write_json(instance: &NamedInstance) -> String {
             images: arrows.zip(element.images).collect(),
         }
     });
-    let schema = serde_json::to_string(&declarations).unwrap_or_default();
+    let schema = to_json(&declarations);
     format!(
         "{{\n  \"version\": {VERSION},\n  \"schema\": {schema},\n  \"elements\": {}\n}}\n",
         lines(elements)

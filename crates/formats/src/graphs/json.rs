@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use super::Draft;
 use super::draft::Mention;
-use super::json_values::{Scalar, parse};
+use super::json_values::{Scalar, lines, parse, value};
 use crate::Source;
 use crate::text::Parsed;
 use crate::text::escape::{Quoting, odd_blanks};
@@ -34,10 +34,10 @@ struct Node {
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
-struct Edge {
+struct Edge<V> {
     label: String,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    values: Vec<Scalar>,
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    values: Vec<V>,
     #[serde(default)]
     sources: Vec<String>,
     #[serde(default)]
@@ -74,27 +74,13 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
             .chain(&targets)
             .map(|id| draft.listed_node(source, id, Mention::Use, offset))
             .try_collect()?;
-        let values = values.into_iter().map(Value::from);
+        let values: Vec<Value> = values
+            .into_iter()
+            .map(|raw| value(source, text, raw))
+            .try_collect()?;
         draft.edge(&label, values, nodes.split_at(sources.len()), offset);
     }
     Ok(draft)
-}
-
-/// An array with an entry a line.
-pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
-    let entries = entries
-        .map(|entry| {
-            format!(
-                "\n    {}",
-                serde_json::to_string(&entry).unwrap_or_default()
-            )
-        })
-        .join(",");
-    if entries.is_empty() {
-        "[]".into()
-    } else {
-        format!("[{entries}\n  ]")
-    }
 }
 
 pub(super) fn write(graph: &Hypergraph) -> String {

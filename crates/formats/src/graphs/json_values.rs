@@ -1,57 +1,27 @@
-//! What the readers of JSON share: values, and errors with their places.
+//! What the readers and writers of JSON share: values, and errors with their places.
 
 use crate::Source;
 use crate::text::Parsed;
 use dpo_hypergraph::Value;
+use itertools::Itertools;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
-#[derive(Deserialize, Serialize)]
-#[serde(
-    untagged,
-    expecting = "a value must be a 64-bit integer or a string, a real, a truth value, or a list of those"
-)]
+#[derive(Serialize)]
+#[serde(untagged)]
 pub(super) enum Scalar {
     Single(Single),
     List(Vec<Single>),
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Serialize)]
 #[serde(untagged)]
 pub(super) enum Single {
     Int(i64),
-    #[serde(deserialize_with = "fraction")]
     Real(f64),
     Bool(bool),
     Text(String),
-}
-
-/// An integer that is too large is not rounded to a real.
-fn fraction<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-    let number = serde_json::Number::deserialize(deserializer)?;
-    number
-        .as_f64()
-        .filter(|_| number.is_f64())
-        .ok_or_else(|| serde::de::Error::custom("too large"))
-}
-
-impl From<Single> for Value {
-    fn from(single: Single) -> Self {
-        match single {
-            Single::Int(number) => Self::Int(number),
-            Single::Real(number) => Self::real(number).expect("the numbers of JSON are finite"),
-            Single::Bool(truth) => Self::Bool(truth),
-            Single::Text(text) => Self::Text(text.into()),
-        }
-    }
-}
-
-impl From<Scalar> for Value {
-    fn from(scalar: Scalar) -> Self {
-        match scalar {
-            Scalar::Single(single) => single.into(),
-            Scalar::List(items) => Self::list(items.into_iter().map(Self::from)),
-        }
-    }
 }
 
 impl From<&Value> for Scalar {
@@ -69,27 +39,125 @@ impl From<&Value> for Scalar {
     }
 }
 
+/// `entry` on one line, with every control character escaped.
+pub(super) fn to_json(entry: &impl Serialize) -> String {
+    let text = serde_json::to_string(entry).unwrap_or_default();
+    if !text.contains(char::is_control) {
+        return text;
+    }
+    let escape = |c: char| {
+        if c.is_control() {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(escape).collect()
+}
+
+/// An array with an entry a line.
+pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
+    let entries = entries
+        .map(|entry| format!("\n    {}", to_json(&entry)))
+        .join(",");
+    if entries.is_empty() {
+        "[]".into()
+    } else {
+        format!("[{entries}\n  ]")
+    }
+}
+
+fn offset_in(whole: &str, part: &str) -> usize {
+    part.as_ptr().addr() - whole.as_ptr().addr()
+}
+
+/// Whether `raw` is a number without a fraction or an exponent.
+pub(super) fn is_integer(raw: &RawValue) -> bool {
+    let digits = raw.get().trim_start_matches('-');
+    digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A number is read from its own digits, as in .hgr. `serde_json` would round a large integer, and may miss the nearest real.
+fn number(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Value> {
+    let text = raw.get();
+    let (found, cause) = if is_integer(raw) {
+        let found = text.parse().ok().map(Value::Int);
+        (found, "this number is beyond a 64-bit integer")
+    } else {
+        let found = text.parse().ok().and_then(Value::real);
+        (found, "this number is too large for a real")
+    };
+    found.ok_or_else(|| source.error(offset_in(whole, text), cause))
+}
+
+fn single(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Option<Value>> {
+    Ok(match raw.get().bytes().next() {
+        Some(b'"') => Some(parse::<String>(source, whole, raw.get())?.0.into()),
+        Some(b't') => Some(true.into()),
+        Some(b'f') => Some(false.into()),
+        Some(b'-' | b'0'..=b'9') => Some(number(source, whole, raw)?),
+        _ => None,
+    })
+}
+
+/// The value of `raw`, which lies within `whole`; none for `null`, an object, or a list that holds such or lists.
+pub(super) fn optional_value(
+    source: &Source,
+    whole: &str,
+    raw: &RawValue,
+) -> Parsed<Option<Value>> {
+    if !raw.get().starts_with('[') {
+        return single(source, whole, raw);
+    }
+    let (items, _) = parse::<Vec<&RawValue>>(source, whole, raw.get())?;
+    let items: Option<Vec<Value>> = items
+        .into_iter()
+        .map(|item| single(source, whole, item))
+        .collect::<Parsed<_>>()?;
+    Ok(items.map(Value::list))
+}
+
+/// The value of `raw`, which lies within `whole`.
+pub(super) fn value(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Value> {
+    optional_value(source, whole, raw)?.ok_or_else(|| {
+        source.error(
+            offset_in(whole, raw.get()),
+            "a value must be a 64-bit integer or a string, a real, a truth value, or a list of those",
+        )
+    })
+}
+
 /// Parses `part`, which lies within `whole`, and gives its offset too.
 pub(super) fn parse<'a, T: Deserialize<'a>>(
     source: &Source,
     whole: &str,
     part: &'a str,
 ) -> Parsed<(T, usize)> {
-    let offset = part.as_ptr().addr() - whole.as_ptr().addr();
-    serde_json::from_str(part)
-        .map(|parsed| (parsed, offset))
-        .map_err(|error| {
-            let line: usize = part
-                .split_inclusive('\n')
-                .take(error.line().saturating_sub(1))
-                .map(str::len)
-                .sum();
-            let cause = error.to_string();
-            source.error(
-                offset + line + error.column().saturating_sub(1),
-                cause
-                    .rsplit_once(" at line ")
-                    .map_or(&*cause, |(cause, _)| cause),
-            )
-        })
+    let offset = offset_in(whole, part);
+    let error = match serde_json::from_str(part) {
+        Ok(parsed) => return Ok((parsed, offset)),
+        // A text that is no JSON may have been taken for the wrong kind of file, so that fault comes first.
+        Err(error) => serde_json::from_str::<IgnoredAny>(part)
+            .err()
+            .unwrap_or(error),
+    };
+    let line: usize = part
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let place = line + error.column().saturating_sub(1);
+    let rest = part.get(place..).unwrap_or_default();
+    if let Some(word) = ["NaN", "Infinity"]
+        .iter()
+        .find(|word| rest.starts_with(**word))
+    {
+        let cause = format!("`{word}` is no number in JSON; write `null` for a missing one");
+        return Err(source.error(offset + place, cause));
+    }
+    let message = error.to_string();
+    let cause = message
+        .rsplit_once(" at line ")
+        .map_or(&*message, |(cause, _)| cause);
+    Err(source.error(offset + place, cause))
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use dpo_hypergraph::Value;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -10,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::Draft;
 use super::attributed::{Attributed, Attributes, Edge, Node};
-use super::json_values::{Scalar, parse};
+use super::json_values::{is_integer, optional_value, parse};
 use crate::Source;
 use crate::text::Parsed;
 
@@ -28,7 +27,7 @@ struct File<'a> {
     edges: Vec<&'a RawValue>,
 }
 
-type Fields = BTreeMap<String, serde_json::Value>;
+type Fields<'a> = BTreeMap<String, &'a RawValue>;
 
 /// Whether `text` has a field that only this format has.
 pub(super) fn is_node_link(text: &str) -> bool {
@@ -39,15 +38,64 @@ pub(super) fn is_node_link(text: &str) -> bool {
             .is_ok_and(|fields| OWN.iter().any(|&own| fields.contains_key(own)))
 }
 
-fn attributes(fields: Fields, source: &Source, offset: usize) -> Attributes {
-    let value = |(name, value): (String, serde_json::Value)| {
-        let found = Scalar::deserialize(&value).ok().map(Value::from);
-        if found.is_none() && !value.is_null() {
-            source.warn(offset, format!("the attribute `{name}` is passed over where it is no number, string, truth value or list of those"));
+fn attributes(
+    fields: Fields<'_>,
+    source: &Source,
+    text: &str,
+    offset: usize,
+) -> Parsed<Attributes> {
+    let mut attributes = Attributes::new();
+    for (name, raw) in fields {
+        match optional_value(source, text, raw)? {
+            Some(value) => _ = attributes.insert(name.into(), value),
+            None if raw.get() == "null" => {}
+            None => source.warn(offset, format!("the attribute `{name}` is passed over where it is no number, string, truth value or list of those")),
         }
-        Some((name.into(), found?))
-    };
-    fields.into_iter().filter_map(value).collect()
+    }
+    Ok(attributes)
+}
+
+/// What a node is known by, which may be any JSON.
+#[derive(PartialEq, Eq, Hash)]
+enum Id {
+    Text(String),
+    /// Anything else, as it is written without blanks.
+    Other(String),
+}
+
+impl Id {
+    fn read(source: &Source, text: &str, raw: &RawValue) -> Parsed<Self> {
+        Ok(match raw.get().bytes().next() {
+            Some(b'"') => Self::Text(parse(source, text, raw.get())?.0),
+            Some(b'[') => {
+                let (parts, _) = parse::<Vec<&RawValue>>(source, text, raw.get())?;
+                let parts: Vec<String> = parts
+                    .into_iter()
+                    .map(|part| Self::part(source, text, part))
+                    .collect::<Parsed<_>>()?;
+                Self::Other(format!("[{}]", parts.join(",")))
+            }
+            _ => Self::Other(Self::part(source, text, raw)?),
+        })
+    }
+
+    /// A number of any size keeps its value, and anything else is written in one way.
+    fn part(source: &Source, text: &str, raw: &RawValue) -> Parsed<String> {
+        if is_integer(raw) {
+            return Ok(raw.get().into());
+        }
+        Ok(match raw.get().parse::<f64>() {
+            Ok(real) if real.is_finite() => serde_json::Value::from(real).to_string(),
+            _ => parse::<serde_json::Value>(source, text, raw.get())?
+                .0
+                .to_string(),
+        })
+    }
+
+    fn name(&self) -> &str {
+        let (Self::Text(name) | Self::Other(name)) = self;
+        name
+    }
 }
 
 pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
@@ -62,26 +110,27 @@ pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
     let mut graph = Attributed::default();
     let mut numbers = FxHashMap::default();
     for raw in file.nodes {
-        let (mut fields, offset) = parse::<Fields>(source, text, raw.get())?;
-        let id = fields
-            .remove("id")
-            .unwrap_or_else(|| graph.nodes.len().into());
-        let name = id.as_str().map_or_else(|| id.to_string(), String::from);
-        numbers.insert(id.to_string(), graph.nodes.len());
+        let (mut fields, offset) = parse::<Fields<'_>>(source, text, raw.get())?;
+        let id = match fields.remove("id") {
+            Some(raw) => Id::read(source, text, raw)?,
+            None => Id::Other(graph.nodes.len().to_string()),
+        };
+        let name = id.name().into();
+        numbers.insert(id, graph.nodes.len());
         graph.nodes.push(Node {
             name,
-            attributes: attributes(fields, source, offset),
+            attributes: attributes(fields, source, text, offset)?,
             offset,
         });
     }
     for raw in file.edges {
-        let (mut fields, offset) = parse::<Fields>(source, text, raw.get())?;
+        let (mut fields, offset) = parse::<Fields<'_>>(source, text, raw.get())?;
         let mut end = |field: &str| {
             let id = fields
                 .remove(field)
                 .ok_or_else(|| source.error(offset, format!("missing field `{field}`")))?;
             numbers
-                .get(&id.to_string())
+                .get(&Id::read(source, text, id)?)
                 .map(|&node| vec![node])
                 .ok_or_else(|| source.error(offset, format!("there is no node {id}")))
         };
@@ -92,7 +141,7 @@ pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
         graph.edges.push(Edge {
             ends,
             is_directed: file.directed == Some(true),
-            attributes: attributes(fields, source, offset),
+            attributes: attributes(fields, source, text, offset)?,
             offset,
         });
     }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dpo_category::explore::{Endings, StateSpace, Stop, Transition};
 use serde_json::json;
 
-use super::json::lines;
+use super::json_values::lines;
 use crate::text::escape;
 
 /// A way to write a transition system.
