@@ -27,6 +27,6 @@ pub use grammar::{
     node,
 };
 pub use graphs::{
-    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Real,
-    Signature, Value, ValueType, Violation,
+    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Place,
+    Real, Signature, Value, ValueType, Violation,
 };

@@ -47,14 +47,14 @@ fn errors_name_the_place_and_the_cause() {
             "`delete`",
         ),
         ("a.hgr", "rule r { create v[n]() }", (1, 19), "`n`"),
-        ("a.hgr", "rule r { delete a create m(a) }", (1, 17), "`a`"),
+        ("a.hgr", "rule r { delete a create m(a) }", (1, 28), "`a`"),
         (
             "a.hgr",
             "graph g { v[9223372036854775808]() }",
             (1, 13),
             "64 bits",
         ),
-        ("a.hgr", "program main = main; skip", (1, 16), "main"),
+        ("a.hgr", "program main = main; skip", (1, 9), "main"),
         ("a.trs", "(VAR x)\n(RULES f(x) -> f(x, x))", (2, 16), "`f`"),
         (
             "a.ari",

@@ -1,23 +1,20 @@
 //! The smallest parts of .hgr: names and lists.
 
-use crate::text::words::name;
-use crate::text::{Cursor, Parsed};
-use dpo_hypergraph::Name;
 use std::borrow::Cow;
 
-/// The deepest nesting of conditions, of programs and of expressions.
+use dpo_hypergraph::Name;
+
+use crate::text::words::name;
+use crate::text::{Cursor, Parsed};
+
+/// The deepest nesting of conditions, of programs, of paths and of expressions.
 pub(super) const DEEPEST: usize = 200;
 
-pub(super) fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
-    if depth < DEEPEST {
-        Ok(depth + 1)
-    } else {
-        Err(cursor.error(format!("this is nested more than {DEEPEST} deep")))
-    }
-}
-
+/// A name that knows its place.
 pub(super) fn owned_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Name> {
-    Ok((*name(cursor, what)?).into())
+    let offset = cursor.offset();
+    let text = name(cursor, what)?;
+    Ok(Name::placed(text, Some(cursor.source.place(offset))))
 }
 
 #[inline]
@@ -65,6 +62,17 @@ pub(super) fn ends<'a>(
         }
     }
     Ok(sources.unwrap_or(count))
+}
+
+/// Reads `(a, b -> c)` as sources and targets that know their places.
+pub(super) fn named_ends(cursor: &mut Cursor<'_>) -> Parsed<[Vec<Name>; 2]> {
+    let source = cursor.source;
+    let mut names = Vec::new();
+    let sources = ends(cursor, |text, offset| {
+        names.push(Name::placed(text, Some(source.place(offset))))
+    })?;
+    let targets = names.split_off(sources);
+    Ok([names, targets])
 }
 
 pub(super) fn starts_edge(cursor: &Cursor<'_>) -> bool {

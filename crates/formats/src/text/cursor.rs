@@ -17,8 +17,6 @@ pub(crate) struct Cursor<'a> {
     comments: Comments,
     /// Whether a line ended since the token before.
     pub(crate) on_new_line: bool,
-    /// How many aggregates it is inside of.
-    pub(crate) aggregates: u8,
 }
 
 impl<'a> Cursor<'a> {
@@ -32,7 +30,6 @@ impl<'a> Cursor<'a> {
             rest: source.text(),
             comments,
             on_new_line: true,
-            aggregates: 0,
         };
         cursor.advance(offset);
         cursor

@@ -3,6 +3,7 @@
 mod cursor;
 mod diagnostic;
 pub(crate) mod escape;
+mod position;
 mod source;
 pub(crate) mod words;
 pub(crate) mod xml;
@@ -13,3 +14,4 @@ pub(crate) use escape::is_word_byte;
 pub use source::Source;
 
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;
+pub(crate) use source::MOST_WARNINGS;

@@ -1,18 +1,21 @@
 //! Input text. This is the one place that decodes bytes and unifies line ends.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use dpo_hypergraph::Place;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::position::Position;
 use super::{Diagnostic, Parsed};
 
 /// The largest input, in bytes.
 const LARGEST_FILE: u64 = 1 << 30;
 /// Further warnings about one source are dropped.
-const MOST_WARNINGS: usize = 50;
+pub(crate) const MOST_WARNINGS: usize = 50;
 /// The encoding is told from so many bytes.
 const SAMPLE: usize = 400;
 
@@ -26,8 +29,10 @@ const SAMPLE: usize = 400;
 /// ```
 #[derive(Debug)]
 pub struct Source {
-    name: String,
+    name: Arc<str>,
     text: String,
+    /// The place that was last asked for. The next one is usually near it.
+    latest: Cell<Position>,
     strict: OnceCell<String>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) reads_pairs: bool,
@@ -86,6 +91,7 @@ impl Source {
         Self {
             name: name.into(),
             text,
+            latest: Cell::new(Position::START),
             strict: OnceCell::new(),
             path: None,
             reads_pairs: false,
@@ -207,6 +213,17 @@ impl Source {
 
     pub(crate) fn include(&self, path: &Path) {
         self.included.borrow_mut().push(path.into());
+    }
+
+    pub(crate) fn place(&self, offset: usize) -> Place {
+        let position = self.latest.get().moved_to(offset, &self.text);
+        self.latest.set(position);
+        Place::new(Arc::clone(&self.name), position.line, position.column)
+    }
+
+    /// The offset of a place in this text; 0 without one.
+    pub(crate) fn offset(&self, place: Option<&Place>) -> usize {
+        place.map_or(0, |place| Position::offset_of(place, &self.text))
     }
 
     pub(crate) fn error(&self, offset: usize, cause: impl fmt::Display) -> Diagnostic {

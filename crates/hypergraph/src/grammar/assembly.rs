@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::expand::{with_arguments, with_labels};
 use super::resolve::{Fault, ONLY_CONDITIONS};
 use super::{Clause, Program, RuleSchema};
-use crate::{Hypergraph, Name, Signature};
+use crate::{Hypergraph, Name, Place, Signature};
 
 /// Why some declarations are not a grammar.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,6 +34,11 @@ impl GrammarError {
             subject,
             cause,
         }
+    }
+
+    /// Where the subject stands, or else the declaration, if they were read from a file.
+    pub fn place(&self) -> Option<&Place> {
+        self.subject.place().or(self.declaration.place())
     }
 }
 

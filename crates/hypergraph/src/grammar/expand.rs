@@ -77,7 +77,7 @@ impl Substitution {
             if item.is_wildcard
                 && let Some(Value::Text(label)) = self.0.get(&item.name)
             {
-                item.name = label.clone();
+                item.name = item.name.respelt(&**label);
                 item.is_wildcard = false;
             }
             item
@@ -178,7 +178,9 @@ pub(super) fn with_labels(
             .zip(&labels)
             .map(|((name, _), &label)| (name.clone(), label.clone().into()));
         let blank = RuleSchema {
-            name: format!("{}/{}", blank.name, labels.iter().format("/")).into(),
+            name: blank
+                .name
+                .respelt(format!("{}/{}", blank.name, labels.iter().format("/"))),
             ..blank.clone()
         };
         match resolve(
@@ -245,7 +247,9 @@ pub(super) fn with_arguments(
             let shown = arguments
                 .iter()
                 .map(|argument| argument.as_ref().map_or("_".into(), Value::to_string));
-            let special: Name = format!("{name}({})", shown.format(", ")).into();
+            let special = rules[index]
+                .0
+                .respelt(format!("{name}({})", shown.format(", ")));
             if rules.iter().all(|(own, _)| *own != special) {
                 let given = parameters
                     .into_iter()

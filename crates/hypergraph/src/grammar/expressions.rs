@@ -25,7 +25,7 @@ impl Resolver<'_> {
         match expr {
             Expr::Name(name) => self.named_node(name),
             _ => Err((
-                function.name().into(),
+                expr.subject(function.name()),
                 format!("`{}` takes the name of a node", function.name()),
             )),
         }
@@ -40,7 +40,7 @@ impl Resolver<'_> {
         let formula = self.formula(rate)?;
         if !formula.is_pure() {
             return Err((
-                "rate".into(),
+                rate.subject("rate"),
                 "a rate may use only the values of the match, not its nodes or the graph around it"
                     .into(),
             ));
@@ -178,7 +178,7 @@ impl Resolver<'_> {
             | Expr::Fold(..)
             | Expr::Value(Value::Int(_) | Value::Text(_) | Value::Real(_) | Value::List(_)) => {
                 Err((
-                    "when".into(),
+                    expr.subject("when"),
                     "`when` needs a comparison, not a value".into(),
                 ))
             }
@@ -216,13 +216,13 @@ impl Resolver<'_> {
 
     /// `is(node, Sort)` or `is(value, type)`.
     fn membership(&mut self, arguments: &[Expr]) -> Result<Guard, Fault> {
-        let [subject, Expr::Name(class)] = arguments else {
+        let [tested, Expr::Name(class)] = arguments else {
             return Err((
-                "is".into(),
+                subject("is", arguments),
                 "`is` takes a node and a sort, or a value and a type".into(),
             ));
         };
-        if let Some(node) = self.as_node(subject) {
+        if let Some(node) = self.as_node(tested) {
             return Ok(Guard::Holds(self.probe(Probe::Is(node, class.clone()))?));
         }
         let wanted = ValueType::named(class).ok_or_else(|| {
@@ -231,8 +231,14 @@ impl Resolver<'_> {
                 format!("`{class}` is none of the types int, string, bool, real and list"),
             )
         })?;
-        Ok(Guard::HasType(self.formula(subject)?, wanted))
+        Ok(Guard::HasType(self.formula(tested)?, wanted))
     }
+}
+
+/// The name of a function, at the place of its arguments.
+fn subject(function: &str, arguments: &[Expr]) -> Name {
+    let placed = arguments.iter().find(|own| own.anchor().is_some());
+    placed.map_or_else(|| function.into(), |own| own.subject(function))
 }
 
 fn check_arity(function: Function, arguments: &[Expr]) -> Result<(), Fault> {
@@ -245,7 +251,7 @@ fn check_arity(function: Function, arguments: &[Expr]) -> Result<(), Fault> {
         .dedup()
         .join(" to ");
     Err((
-        function.name().into(),
+        subject(function.name(), arguments),
         format!(
             "the number of arguments of `{}` must be {wanted}, not {}",
             function.name(),

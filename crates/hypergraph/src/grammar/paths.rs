@@ -134,6 +134,15 @@ impl Automaton {
 }
 
 impl Path {
+    /// This path any number of times, or not at all.
+    #[must_use]
+    pub fn star(self) -> Self {
+        Self::Choice(vec![
+            Self::Sequence(Vec::new()),
+            Self::Repeat(Box::new(self)),
+        ])
+    }
+
     /// The parts that it is not made of further.
     pub(super) fn atoms(&self) -> Vec<&Self> {
         match self {

@@ -67,7 +67,7 @@ pub(super) fn resolve(
     rule.levels[0] = top;
     if !rule.originals.is_empty() && (needs_levels || !rule.roles.subsorts.is_flat()) {
         return Err((
-            "clone".into(),
+            rule.node_names[rule.twins().start].respelt("clone"),
             "`clone` does not go with blocks, `per`, subsorts, or values that read the graph"
                 .into(),
         ));
@@ -252,9 +252,9 @@ impl Resolver<'_> {
                     level.merges.push((one?, other?));
                 }
                 Clause::Create(items) => created.extend(items),
-                Clause::Set(..) => {
+                Clause::Set(element, ..) => {
                     return Err((
-                        "set".into(),
+                        element.respelt("set"),
                         "`set` needs a schema; here, delete the edge and create another".into(),
                     ));
                 }
@@ -283,7 +283,7 @@ impl Resolver<'_> {
     fn add_twin(&mut self, twin: &Name, original: &Name) -> Result<(), Fault> {
         if self.rule.approach != Approach::SesquiPushout {
             return Err((
-                "clone".into(),
+                twin.respelt("clone"),
                 format!(
                     "`clone` needs `rewriting sqpo`, but this grammar has `{}`",
                     self.rule.approach

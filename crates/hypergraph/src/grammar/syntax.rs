@@ -36,6 +36,26 @@ impl Expr {
 }
 
 impl Expr {
+    /// The first name in it, which stands for the place of the whole.
+    pub(crate) fn anchor(&self) -> Option<&Name> {
+        match self {
+            Self::Value(_) | Self::Truth(_) => None,
+            Self::Name(name) | Self::Path(_, name, _) => Some(name),
+            Self::Not(inner) => inner.anchor(),
+            Self::Binary(_, parts) => parts.iter().find_map(Self::anchor),
+            Self::Call(_, parts) => parts.iter().find_map(Self::anchor),
+            Self::Fold(_, value, items, _) => {
+                value.anchor().or(items.first().map(|item| &item.name))
+            }
+        }
+    }
+
+    /// `word`, at the place of this expression.
+    pub(crate) fn subject(&self, word: &str) -> Name {
+        self.anchor()
+            .map_or_else(|| word.into(), |name| name.respelt(word))
+    }
+
     /// How many extensions to `items` satisfy the clauses, which are conditions.
     pub fn count(items: Vec<Item>, clauses: Vec<Clause>) -> Self {
         Self::Fold(Fold::Sum, Box::new(1.into()), items, clauses)

@@ -1,19 +1,105 @@
 //! Names.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::Place;
+
+/// A longer name gets no suggestion.
+const LONGEST_MISSPELT: usize = 200;
+
 /// A string that is one word wide and cheap to clone. The empty name is the sort of an unlabelled node.
+///
+/// A name that was read from a rule also knows its [place](Self::place), so that a message about it can point there.
+/// Comparisons see only the text.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Name(Option<Arc<String>>);
+pub struct Name(Option<Arc<Spelling>>);
+
+struct Spelling {
+    text: Box<str>,
+    place: Option<Box<Place>>,
+}
+
+impl PartialEq for Spelling {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Eq for Spelling {}
+
+impl Ord for Spelling {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.text.cmp(&other.text)
+    }
+}
+
+impl PartialOrd for Spelling {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Name {
+    /// The name `text`, written at `place`. The empty name has no place.
+    pub fn placed(text: impl Into<Box<str>>, place: Option<Place>) -> Self {
+        let text = text.into();
+        if text.is_empty() {
+            return Self(None);
+        }
+        let place = place.map(Box::new);
+        Self(Some(Arc::new(Spelling { text, place })))
+    }
+
+    /// Where it was written, if that is known.
+    pub fn place(&self) -> Option<&Place> {
+        self.0.as_ref()?.place.as_deref()
+    }
+
+    /// Another text at the same place.
+    #[must_use]
+    pub fn respelt(&self, text: impl Into<Box<str>>) -> Self {
+        Self::placed(text, self.place().cloned())
+    }
+
+    /// `; did you mean …?` with the nearest of `known`, or nothing if none is near enough to be a misspelling.
+    ///
+    /// ```
+    /// let hint = dpo_hypergraph::Name::from("gorw").suggest(["prune", "grow"]);
+    /// assert_eq!(hint, "; did you mean `grow`?");
+    /// ```
+    pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+        if self.len() > LONGEST_MISSPELT {
+            return String::new();
+        }
+        let own = self.to_lowercase();
+        let most_edits = (own.len() / 3).clamp(1, 3);
+        let mut near = Vec::new();
+        for other in known {
+            let other = other.as_ref();
+            if other.is_empty() || other == &**self || other.len().abs_diff(own.len()) > 3 {
+                continue;
+            }
+            let edits = strsim::damerau_levenshtein(&own, &other.to_lowercase());
+            if edits <= most_edits {
+                near.push((edits, other.to_owned()));
+            }
+        }
+        match near.into_iter().min() {
+            Some((_, other)) => format!("; did you mean `{other}`?"),
+            None => String::new(),
+        }
+    }
+}
 
 impl Deref for Name {
     type Target = str;
 
     fn deref(&self) -> &str {
-        self.0.as_ref().map_or("", |text| text)
+        self.0.as_ref().map_or("", |spelling| &spelling.text)
     }
 }
 
@@ -37,13 +123,13 @@ impl std::hash::Hash for Name {
 
 impl From<String> for Name {
     fn from(text: String) -> Self {
-        Self((!text.is_empty()).then(|| Arc::new(text)))
+        Self::placed(text, None)
     }
 }
 
 impl From<&str> for Name {
     fn from(text: &str) -> Self {
-        text.to_owned().into()
+        Self::placed(text, None)
     }
 }
 

@@ -8,9 +8,6 @@ use smallvec::SmallVec;
 
 use super::{GraphError, Name, Roles, Value, ValueType};
 
-/// A longer name gets no suggestion.
-const LONGEST_MISSPELT: usize = 200;
-
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EdgeType {
@@ -348,31 +345,5 @@ impl Signature {
             sorts[node] = first.sorts[place].clone();
             woken.push(node);
         }
-    }
-}
-
-impl Name {
-    /// `; did you mean …?` with the nearest of `known`, or nothing if none is near enough to be a misspelling.
-    #[doc(hidden)]
-    pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-        let own = self.to_lowercase();
-        let near = known
-            .into_iter()
-            .map(|other| other.as_ref().to_owned())
-            .filter(|other| other.len().abs_diff(own.len()) <= 3 && own.len() <= LONGEST_MISSPELT);
-        let scored = near.map(|other| {
-            (
-                strsim::damerau_levenshtein(&own, &other.to_lowercase()),
-                other,
-            )
-        });
-        let best = scored
-            .filter(|(distance, other)| {
-                *distance <= (own.len() / 3).clamp(1, 3) && *other != **self
-            })
-            .min();
-        best.map_or_else(String::new, |(_, other)| {
-            format!("; did you mean `{other}`?")
-        })
     }
 }

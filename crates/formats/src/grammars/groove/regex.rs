@@ -4,7 +4,6 @@ use dpo_hypergraph::{Name, Path};
 
 use super::labels::{Kind, Vocabulary};
 use crate::Source;
-use crate::grammars::paths::star;
 use crate::text::{Cursor, Parsed};
 
 const DEEPEST: usize = 40;
@@ -186,7 +185,7 @@ impl Regex {
             Self::Reverse(inner) => Path::Reverse(Box::new(inner.path(vocabulary)?)),
             Self::Sequence(parts) => Path::Sequence(each(parts)?),
             Self::Choice(parts) => Path::Choice(each(parts)?),
-            Self::Star(inner) => star(inner.path(vocabulary)?),
+            Self::Star(inner) => inner.path(vocabulary)?.star(),
             Self::Plus(inner) => Path::Repeat(Box::new(inner.path(vocabulary)?)),
             Self::Not(_) => return Err("`!` inside a path, or on an edge that is not kept"),
         })

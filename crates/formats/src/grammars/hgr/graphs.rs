@@ -1,15 +1,43 @@
-//! The elements of a schema in .hgr: `name: sort[values](images)`.
+//! Reading the graphs of .hgr, and the instances of a schema, whose items are `name: sort[values](images)`.
 
 use std::borrow::Cow;
 
-use dpo_hypergraph::{Item, Name};
 use dpo_presheaf::{NamedInstance, Schema};
 
-use super::expressions;
-use super::lists::{bracketed, ends, node_name, starts_edge};
-use crate::graphs::InstanceDraft;
+use crate::grammars::lists::{bracketed, ends, node_name, starts_edge};
+use crate::graphs::{Draft, InstanceDraft};
 use crate::text::words::{constant, name};
 use crate::text::{Cursor, Parsed};
+
+/// The items of a graph, up to the closing brace.
+pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
+    let source = cursor.source;
+    let mut draft = Draft::default();
+    let mut values = Vec::new();
+    let mut nodes = Vec::new();
+    while !cursor.eat("}") {
+        let offset = cursor.offset();
+        let first = name(cursor, "a node, an edge or `}`")?;
+        if starts_edge(cursor) {
+            bracketed(cursor, |cursor| {
+                constant(cursor).map(|value| values.push(value))
+            })?;
+            nodes.clear();
+            let sources = ends(cursor, |name, offset| {
+                nodes.push(draft.node(source, &name, offset))
+            })?;
+            draft.edge(&first, values.drain(..), nodes.split_at(sources), offset);
+        } else {
+            let node = draft.node(source, &first, offset);
+            if cursor.eat(":") {
+                let sort = name(cursor, "a sort")?;
+                draft.sort(source, node, &sort, offset)?;
+            }
+        }
+        cursor.eat(",");
+    }
+    Ok(draft)
+}
 
 /// The name and the sort at the start of an element. Either may be empty.
 fn head<'a>(cursor: &mut Cursor<'a>) -> Parsed<[Cow<'a, str>; 2]> {
@@ -29,21 +57,6 @@ fn head<'a>(cursor: &mut Cursor<'a>) -> Parsed<[Cow<'a, str>; 2]> {
     } else {
         [first, "".into()]
     })
-}
-
-/// An element of a clause.
-pub(super) fn item(cursor: &mut Cursor<'_>) -> Parsed<Item> {
-    let [name, sort] = head(cursor)?;
-    let mut item = dpo_hypergraph::node(&*name).of_sort(&*sort);
-    bracketed(cursor, |cursor| {
-        expressions::expression(cursor).map(|value| item.values.push(value))
-    })?;
-    if cursor.rest().starts_with('(') {
-        let mut images: Vec<Name> = Vec::new();
-        ends(cursor, |name, _| images.push((*name).into()))?;
-        item.ends = Some([images, Vec::new()]);
-    }
-    Ok(item)
 }
 
 /// The elements of a graph, up to the closing brace.

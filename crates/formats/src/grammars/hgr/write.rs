@@ -4,13 +4,16 @@ use std::borrow::Cow;
 
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{Clause, Expr, Grammar, Item, Name, Program, Quantifier, Signature};
+use dpo_hypergraph::{
+    Clause, Expr, Grammar, Item, Name, Program, Quantifier, RuleSchema, Signature, node,
+};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
 use super::expressions::{COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
 use super::paths;
 use crate::graphs::hgr::{show_ends, show_values, write_graph, write_instance};
+use crate::text::escape::quote;
 use crate::text::words::{CLAUSES, plain, safe, show_value};
 
 /// Items with a block of conditions, as an aggregate has them.
@@ -114,6 +117,13 @@ fn show_item(item: &Item) -> String {
 }
 
 pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
+    show_clauses_among(clauses, indent, &[])
+}
+
+/// The same where `conditions` are declared. A lone node with such a name needs backquotes.
+fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[RuleSchema]) -> String {
+    let nested = |inner: &[Clause]| show_clauses_among(inner, &format!("{indent}  "), conditions);
+    let is_condition = |item: &Item| conditions.iter().any(|own| item.name == own.name());
     let lines = clauses.iter().enumerate().map(|(index, clause)| {
         let listed = |keyword: &str, items: &[Item], inner: &[Clause]| {
             // Without a block of its own, a condition might take the next clause for one.
@@ -131,12 +141,19 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
                     String::new()
                 }
             } else {
-                format!(" {}", show_clauses(inner, &format!("{indent}  ")))
+                format!(" {}", nested(inner))
             };
-            format!(
-                "{keyword} {}{block}",
-                items.iter().map(show_item).format(", ")
-            )
+            let are_lone = matches!(clause, Clause::Forbid(..) | Clause::Require(..))
+                && inner.is_empty()
+                && items.iter().all(|item| *item == node(item.name.clone()));
+            let shown = items.iter().map(|item| {
+                if are_lone && is_condition(item) {
+                    quote(&item.name, '`')
+                } else {
+                    show_item(item)
+                }
+            });
+            format!("{keyword} {}{block}", shown.format(", "))
         };
         match clause {
             Clause::Keep(items) => listed("keep  ", items, &[]),
@@ -163,7 +180,7 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
                     Quantifier::Exists => "exists",
                     _ => "optional",
                 };
-                format!("{keyword} {}", show_clauses(inner, &format!("{indent}  ")))
+                format!("{keyword} {}", nested(inner))
             }
             _ => String::new(),
         }
@@ -263,7 +280,7 @@ fn write_signature(signature: &Signature) -> String {
     text
 }
 
-fn write_rule(keyword: &str, name: &str, clauses: &[Clause]) -> String {
+fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) -> String {
     let mut heading = safe(name).into_owned();
     for clause in clauses {
         if let Clause::Parameters(names) = clause {
@@ -280,7 +297,8 @@ fn write_rule(keyword: &str, name: &str, clauses: &[Clause]) -> String {
             heading += &format!(" rate {}", show_expr(rate, 0));
         }
     }
-    format!("{keyword} {heading} {}\n", show_clauses(clauses, ""))
+    let body = show_clauses_among(clauses, "", grammar.conditions());
+    format!("{keyword} {heading} {body}\n")
 }
 
 fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
@@ -318,7 +336,7 @@ pub fn write_hgr(grammar: &Grammar) -> String {
     ] {
         parts.extend(
             all.iter()
-                .map(|rule| write_rule(keyword, rule.name(), rule.clauses())),
+                .map(|rule| write_rule(keyword, rule.name(), rule.clauses(), grammar)),
         );
     }
     parts.extend(write_programs(grammar));
@@ -352,7 +370,7 @@ pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
     ] {
         parts.extend(
             all.iter()
-                .map(|(name, clauses)| write_rule(keyword, name, clauses)),
+                .map(|(name, clauses)| write_rule(keyword, name, clauses, grammar.encoded())),
         );
     }
     parts.extend(write_programs(grammar.encoded()));

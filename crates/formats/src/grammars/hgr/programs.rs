@@ -1,37 +1,37 @@
 //! Programs of .hgr. `!` binds most tightly, then `try` and `if`, then `|`, then `or`, then `;`.
 
+use std::collections::BTreeSet;
+
 use dpo_hypergraph::{Name, Program};
 
-use super::lists::{deeper, owned_name};
+use super::nesting::{Nested, Recursion};
+use crate::grammars::lists::owned_name;
 use crate::text::words::{DECLARATIONS, constant};
 use crate::text::{Cursor, Parsed};
 
-fn one_or(mut parts: Vec<Program>, many: fn(Vec<Program>) -> Program) -> Program {
-    if parts.len() == 1 {
-        parts.remove(0)
-    } else {
-        many(parts)
-    }
+pub(super) fn program(cursor: &mut Cursor<'_>) -> Parsed<Program> {
+    Ok(sequence(cursor, Recursion::default())?.value)
 }
 
-pub(super) fn program(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let mut parts = vec![either(cursor, depth)?];
-    while cursor.eat(";")
-        && !cursor.is_done()
-        && !cursor.rest().starts_with(')')
-        && !DECLARATIONS.contains(&cursor.peek_word())
-    {
-        parts.push(either(cursor, depth)?);
+fn sequence(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
+    let mut parts = vec![either(cursor, recursion)?];
+    while cursor.eat(";") && !is_at_end(cursor) {
+        parts.push(either(cursor, recursion)?);
     }
-    Ok(one_or(parts, Program::Sequence))
+    Nested::joined(cursor, parts, Program::Sequence)
 }
 
-fn either(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let mut parts = vec![choice(cursor, depth)?];
+/// Whether a `;` was the last thing in its sequence.
+fn is_at_end(cursor: &Cursor<'_>) -> bool {
+    cursor.is_done() || cursor.rest().starts_with(')') || DECLARATIONS.contains(&cursor.peek_word())
+}
+
+fn either(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
+    let mut parts = vec![choice(cursor, recursion)?];
     while cursor.eat_word("or") {
-        parts.push(choice(cursor, depth)?);
+        parts.push(choice(cursor, recursion)?);
     }
-    Ok(one_or(parts, Program::Either))
+    Nested::joined(cursor, parts, Program::Either)
 }
 
 /// A name, perhaps with `?` or with arguments.
@@ -58,7 +58,7 @@ fn call(cursor: &mut Cursor<'_>) -> Parsed<Program> {
 }
 
 /// Turns the calls of `break` and `halt` into those commands, unless the grammar declares these names.
-pub(super) fn find_commands(program: &mut Program, declared: &[Name]) {
+pub(super) fn find_commands(program: &mut Program, declared: &BTreeSet<Name>) {
     match program {
         Program::Call(name) if *name == "break" && !declared.contains(name) => {
             *program = Program::Break
@@ -77,59 +77,60 @@ pub(super) fn find_commands(program: &mut Program, declared: &[Name]) {
     }
 }
 
-fn choice(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
-    let mut parts = vec![command(cursor, depth)?];
+fn choice(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
+    let mut parts = vec![command(cursor, recursion)?];
     while cursor.eat("|") {
-        parts.push(command(cursor, depth)?);
+        parts.push(command(cursor, recursion)?);
     }
-    Ok(one_or(parts, Program::Choice))
+    Nested::joined(cursor, parts, Program::Choice)
 }
 
-fn command(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Program> {
+fn command(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
     let mut command = match cursor.peek_word() {
-        word @ ("try" | "if") => {
-            let depth = deeper(cursor, depth)?;
-            cursor.advance(word.len());
-            // Before `then`, a sequence needs no parentheses.
-            let test = program_before_then(cursor, depth)?;
-            let mut branch = |keyword: &str| {
-                if cursor.eat_word(keyword) {
-                    command(cursor, depth)
-                } else {
-                    Ok(Program::Sequence(Vec::new()))
-                }
-            };
-            let parts = Box::new([test, branch("then")?, branch("else")?]);
-            return Ok(if word == "try" {
-                Program::Try(parts)
-            } else {
-                Program::If(parts)
-            });
-        }
-        "skip" if cursor.eat("skip") => Program::Sequence(Vec::new()),
-        "fail" if cursor.eat("fail") => Program::Choice(Vec::new()),
+        "try" if cursor.eat("try") => return branching(cursor, Program::Try, recursion),
+        "if" if cursor.eat("if") => return branching(cursor, Program::If, recursion),
+        "skip" if cursor.eat("skip") => Nested::atom(Program::Sequence(Vec::new())),
+        "fail" if cursor.eat("fail") => Nested::atom(Program::Choice(Vec::new())),
         "then" | "else" => return Err(cursor.expected("a program")),
         _ if cursor.eat("(") => {
-            let inner = program(cursor, deeper(cursor, depth)?)?;
+            let inner = sequence(cursor, recursion.in_brackets(cursor)?)?;
             cursor.expect(")")?;
-            inner
+            inner.bracketed(cursor)?
         }
-        _ => call(cursor)?,
+        _ => Nested::atom(call(cursor)?),
     };
     while cursor.eat("!") {
-        command = Program::Loop(Box::new(command));
-        depth = deeper(cursor, depth)?;
+        command = Nested::of(cursor, [command], |[body]| Program::Loop(Box::new(body)))?;
     }
     Ok(command)
 }
 
+/// What follows `try` or `if`.
+fn branching(
+    cursor: &mut Cursor<'_>,
+    make: fn(Box<[Program; 3]>) -> Program,
+    recursion: Recursion,
+) -> Parsed<Nested<Program>> {
+    let recursion = recursion.in_operator(cursor)?;
+    let test = test(cursor, recursion)?;
+    let mut branch = |keyword: &str| {
+        if cursor.eat_word(keyword) {
+            command(cursor, recursion)
+        } else {
+            Ok(Nested::atom(Program::Sequence(Vec::new())))
+        }
+    };
+    let parts = [test, branch("then")?, branch("else")?];
+    Nested::of(cursor, parts, |parts| make(Box::new(parts)))
+}
+
 /// The test of a `try` or an `if`: one command, or several if only plain ones stand between it and a `then`.
-fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program> {
+fn test(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
     let mut ahead = cursor.clone();
     let mut open = 0_usize;
     loop {
         match (ahead.peek_word(), ahead.rest().chars().next()) {
-            ("then", _) if open == 0 => return program(cursor, depth),
+            ("then", _) if open == 0 => return sequence(cursor, recursion),
             (word, _)
                 if open == 0
                     && (["try", "if", "else"].contains(&word) || DECLARATIONS.contains(&word)) =>
@@ -145,5 +146,5 @@ fn program_before_then(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Program>
             (word, _) => _ = ahead.advance(word.len()),
         }
     }
-    command(cursor, depth)
+    command(cursor, recursion)
 }

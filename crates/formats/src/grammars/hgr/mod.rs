@@ -1,20 +1,29 @@
-//! Reading .hgr: its declarations.
+//! The format .hgr. This file reads its declarations, and the others their parts.
 
-use std::ops::Range;
+mod bare_words;
+mod clauses;
+mod expressions;
+mod graphs;
+mod items;
+mod nesting;
+mod paths;
+mod programs;
+pub(super) mod write;
+
+use std::collections::BTreeSet;
 
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::{Clause, EdgeType, Grammar, GrammarError, Name, Program, Signature};
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use super::clauses::{Owner, clauses, heading};
-use super::items::Items;
-use super::lists::{bracketed, ends, owned_name};
-use super::{elements, items, programs};
+use self::clauses::{Owner, RuleReader};
+use self::items::Items;
+use super::lists::{bracketed, named_ends, owned_name};
 use crate::graphs::Draft;
 use crate::text::words::{DECLARATIONS, FURTHER_DECLARATIONS, comments, name};
-use crate::text::{Cursor, Parsed};
-use crate::{Document, Source};
+use crate::text::{Cursor, MOST_WARNINGS, Parsed};
+use crate::{Diagnostic, Document, Source};
 
 const APPROACHES: [Approach; 3] = [
     Approach::DoublePushout,
@@ -43,11 +52,11 @@ pub(crate) enum Outer<'a> {
 #[derive(Default)]
 struct Reader {
     signature: Signature,
-    /// The sorts that edge declarations use, with their offsets. They may be declared later.
-    used_sorts: Vec<(Name, usize)>,
+    /// The sorts that edge declarations use. They may be declared later.
+    used_sorts: Vec<Name>,
     declared_sorts: Vec<Name>,
-    /// The simple labels, the attributes and the counters, with their offsets.
-    simple: Vec<(Name, usize)>,
+    /// The simple labels, the attributes and the counters.
+    special_labels: Vec<Name>,
     schema: Option<Schema>,
     kind: Option<MatchKind>,
     approach: Option<Approach>,
@@ -57,8 +66,9 @@ struct Reader {
     conditions: Vec<(Name, Vec<Clause>)>,
     observables: Vec<(Name, Vec<Clause>)>,
     programs: Vec<(Name, Program)>,
-    /// Where each named declaration lies, from its name on.
-    spans: Vec<(Name, Range<usize>)>,
+    has_named_declarations: bool,
+    /// The new nodes that are all that some `require` or `forbid` says.
+    lone_nodes: Vec<Name>,
 }
 
 /// Gives a [`Document::Grammar`] or a [`Document::SchemaGrammar`].
@@ -71,7 +81,9 @@ pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: Lint) -> Parsed<Docu
     while !cursor.is_done() {
         reader.declaration(&mut cursor)?;
     }
-    let declared: Vec<Name> = reader
+    let conditions = reader.conditions.iter().map(|(name, _)| name);
+    bare_words::check_lone(source, &reader.lone_nodes, conditions)?;
+    let declared: BTreeSet<Name> = reader
         .rules
         .iter()
         .map(|rule| &rule.0)
@@ -113,24 +125,20 @@ macro_rules! with_declarations {
     }};
 }
 
-/// Whether a declaration starts here, where a list of sorts or labels could also go on.
+/// Whether a declaration starts here, where a list of sorts or labels could also go on. Some keywords are ordinary
+/// names unless their argument follows on the same line.
 fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
     let word = cursor.peek_word();
     let mut ahead = cursor.clone();
     ahead.advance(word.len());
-    let is_own_line = cursor.on_new_line && !ahead.on_new_line;
     match word {
         "rewriting" => {
-            is_own_line
+            has_argument(cursor)
                 && APPROACHES
                     .iter()
-                    .any(|approach| approach.to_string() == ahead.peek_word())
+                    .any(|own| own.to_string() == ahead.peek_word())
         }
-        "simple" | "attribute" | "abstract" | "counter" => {
-            is_own_line
-                && name(&mut ahead.clone(), "").is_ok()
-                && !DECLARATIONS.contains(&ahead.peek_word())
-        }
+        "simple" | "attribute" | "abstract" | "counter" => has_argument(cursor),
         "observe" => {
             !DECLARATIONS.contains(&ahead.peek_word())
                 && name(&mut ahead, "").is_ok()
@@ -138,6 +146,38 @@ fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
         }
         "schema" => ahead.rest().starts_with(['{', '"']),
         _ => DECLARATIONS.contains(&word),
+    }
+}
+
+/// Whether a name follows the next word on its line, and starts no declaration.
+fn has_argument(cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    ahead.advance(cursor.peek_word().len());
+    let is_name = ahead.rest().starts_with('`') || !ahead.peek_word().is_empty();
+    is_name && !ahead.on_new_line && !DECLARATIONS.contains(&ahead.peek_word())
+}
+
+fn located(source: &Source, error: GrammarError) -> Diagnostic {
+    source.error(source.offset(error.place()), error)
+}
+
+/// Fails at the first of `used` that is not among `declared`.
+fn check_declared<'a>(
+    source: &Source,
+    what: &str,
+    used: &[Name],
+    declared: impl Iterator<Item = &'a Name>,
+) -> Parsed<()> {
+    let declared: BTreeSet<&Name> = declared.collect();
+    match used.iter().find(|name| !declared.contains(name)) {
+        None => Ok(()),
+        Some(name) => Err(source.error(
+            source.offset(name.place()),
+            format!(
+                "the {what} `{name}` is not declared{}",
+                name.suggest(declared)
+            ),
+        )),
     }
 }
 
@@ -161,9 +201,7 @@ impl Reader {
         for (name, instance) in self.instances.drain(..) {
             builder = builder.graph(name, instance);
         }
-        builder
-            .build()
-            .map_err(|error| source.error(self.place(source, &error), error))
+        builder.build().map_err(|error| located(source, error))
     }
 
     fn over_hypergraphs(
@@ -172,32 +210,10 @@ impl Reader {
         outer: Outer<'_>,
         lint: Lint,
     ) -> Parsed<Grammar> {
-        if let Some((sort, offset)) = self
-            .used_sorts
-            .iter()
-            .find(|(sort, _)| !self.declared_sorts.contains(sort))
-        {
-            return Err(source.error(
-                *offset,
-                format!(
-                    "the sort `{sort}` is not declared{}",
-                    sort.suggest(&self.declared_sorts)
-                ),
-            ));
-        }
-        let labels = || self.signature.edges().map(|(label, _)| label);
-        if let Some((label, offset)) = self
-            .simple
-            .iter()
-            .find(|(label, _)| !self.signature.is_untyped() && !labels().any(|own| own == label))
-        {
-            return Err(source.error(
-                *offset,
-                format!(
-                    "the label `{label}` is not declared{}",
-                    label.suggest(labels())
-                ),
-            ));
+        check_declared(source, "sort", &self.used_sorts, self.declared_sorts.iter())?;
+        if !self.signature.is_untyped() {
+            let labels = self.signature.edges().map(|(label, _)| label);
+            check_declared(source, "label", &self.special_labels, labels)?;
         }
         let mut builder =
             with_declarations!(Grammar::builder(), self).signature(self.signature.clone());
@@ -208,45 +224,13 @@ impl Reader {
         for (name, draft) in self.graphs.drain(..) {
             builder = builder.graph(name, draft.finish(source, signature)?);
         }
-        let grammar = builder
-            .build()
-            .map_err(|error| source.error(self.place(source, &error), error))?;
+        let grammar = builder.build().map_err(|error| located(source, error))?;
         if lint == Lint::On {
-            for warning in grammar.warnings() {
-                source.warn(self.place(source, &warning), warning);
+            for warning in grammar.warnings().into_iter().take(MOST_WARNINGS) {
+                source.warn(source.offset(warning.place()), warning);
             }
         }
         Ok(grammar)
-    }
-
-    /// Where the declaration first names the subject of `error` after its own name; or else where it starts.
-    fn place(&self, source: &Source, error: &GrammarError) -> usize {
-        let Some((_, span)) = self
-            .spans
-            .iter()
-            .rev()
-            .find(|(name, _)| *name == error.declaration)
-        else {
-            return 0;
-        };
-        let mut cursor = Cursor::at(source, span.start, comments);
-        let _ = name(&mut cursor, "");
-        while let (offset, Some(c)) = (cursor.offset(), cursor.rest().chars().next())
-            && offset < span.end
-        {
-            let token = if c == '`' {
-                cursor.quoted(c).ok().flatten()
-            } else {
-                Some(cursor.advance(cursor.peek_word().len()).into())
-            };
-            if token.is_some_and(|token| !token.is_empty() && *error.subject == token) {
-                return offset;
-            }
-            if cursor.offset() == offset {
-                cursor.advance(c.len_utf8());
-            }
-        }
-        span.start
     }
 
     fn declaration(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
@@ -264,7 +248,7 @@ impl Reader {
             "rewriting" => self.rewriting(cursor),
             "schema"
                 if self.schema.is_none()
-                    && (!self.spans.is_empty() || self.signature != Signature::default()) =>
+                    && (self.has_named_declarations || self.signature != Signature::default()) =>
             {
                 Err(start.error("a schema must come before all sorts, labels, graphs and rules"))
             }
@@ -289,37 +273,43 @@ impl Reader {
     }
 
     fn list(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<()> {
+        if declaration_ahead(cursor) && has_argument(cursor) {
+            return Err(cursor.error(format!(
+                "`{}` starts a declaration of its own, so `{keyword}` has no name before it",
+                cursor.peek_word()
+            )));
+        }
         loop {
-            let offset = cursor.offset();
             let name = owned_name(cursor, "a name")?;
             match keyword {
                 "edge" => self.edge_type(cursor, name)?,
-                "simple" => {
-                    self.signature.add_simple(name.clone());
-                    self.simple.push((name, offset));
-                }
-                "attribute" => {
-                    self.signature.add_attribute(name.clone());
-                    self.simple.push((name, offset));
-                }
-                "counter" => {
-                    self.signature.add_counter(name.clone());
-                    self.simple.push((name, offset));
-                }
+                "sort" => self.sort(cursor, name)?,
                 "abstract" => {
                     self.signature.add_abstract(name.clone());
                     self.declared_sorts.push(name);
                 }
-                _ => self.sort(cursor, name)?,
+                _ => self.special_label(keyword, name),
             }
-            if !cursor.eat(",")
-                && (!["sort", "edge"].contains(&keyword)
-                    || cursor.is_done()
-                    || declaration_ahead(cursor))
-            {
+            let goes_on = if cursor.eat(",") {
+                !(declaration_ahead(cursor) && has_argument(cursor))
+            } else {
+                ["sort", "edge"].contains(&keyword)
+                    && !cursor.is_done()
+                    && !declaration_ahead(cursor)
+            };
+            if !goes_on {
                 return Ok(());
             }
         }
+    }
+
+    fn special_label(&mut self, keyword: &str, label: Name) {
+        match keyword {
+            "simple" => self.signature.add_simple(label.clone()),
+            "attribute" => self.signature.add_attribute(label.clone()),
+            _ => self.signature.add_counter(label.clone()),
+        }
+        self.special_labels.push(label);
     }
 
     /// A sort, and the chain of sorts above it.
@@ -340,39 +330,43 @@ impl Reader {
     }
 
     fn named(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<()> {
-        let start = cursor.offset();
+        self.has_named_declarations = true;
         let name = owned_name(cursor, "a name")?;
-        let heading = if keyword == "rule" {
-            heading(cursor, &name)?
-        } else {
-            Vec::new()
-        };
-        cursor.expect(if keyword == "program" { "=" } else { "{" })?;
-        let syntax = if self.schema.is_some() {
-            Items::Elements
-        } else {
-            Items::NodesAndEdges
-        };
-        match (keyword, &self.schema) {
-            ("program", _) => self
-                .programs
-                .push((name.clone(), programs::program(cursor, 0)?)),
-            ("rule", _) => self.rules.push((
-                name.clone(),
-                [heading, clauses(cursor, 0, Owner::Rule, syntax)?].concat(),
-            )),
-            ("observe", _) => self
-                .observables
-                .push((name.clone(), clauses(cursor, 0, Owner::Rule, syntax)?)),
-            ("condition", _) => self
-                .conditions
-                .push((name.clone(), clauses(cursor, 0, Owner::Condition, syntax)?)),
-            (_, Some(schema)) => self
-                .instances
-                .push((name.clone(), elements::instance(cursor, schema)?)),
-            (_, None) => self.graphs.push((name.clone(), items::graph(cursor)?)),
+        match keyword {
+            "program" => {
+                cursor.expect("=")?;
+                self.programs.push((name, programs::program(cursor)?));
+            }
+            "graph" => {
+                cursor.expect("{")?;
+                match &self.schema {
+                    Some(schema) => self
+                        .instances
+                        .push((name, graphs::instance(cursor, schema)?)),
+                    None => self.graphs.push((name, graphs::graph(cursor)?)),
+                }
+            }
+            _ => self.with_clauses(cursor, keyword, name)?,
         }
-        self.spans.push((name, start..cursor.offset()));
+        Ok(())
+    }
+
+    /// A rule, a condition or an observable, from after its name.
+    fn with_clauses(&mut self, cursor: &mut Cursor<'_>, keyword: &str, name: Name) -> Parsed<()> {
+        let source = cursor.source;
+        let syntax = match self.schema {
+            Some(_) => Items::Elements,
+            None => Items::NodesAndEdges,
+        };
+        let mut reader = RuleReader::new(cursor, syntax);
+        let (list, owner, mut clauses) = match keyword {
+            "rule" => (&mut self.rules, Owner::Rule, reader.heading(&name)?),
+            "observe" => (&mut self.observables, Owner::Rule, Vec::new()),
+            _ => (&mut self.conditions, Owner::Condition, Vec::new()),
+        };
+        clauses.extend(reader.clauses(owner, 0)?);
+        self.lone_nodes.extend(reader.words.finish(source)?);
+        list.push((name, clauses));
         Ok(())
     }
 
@@ -404,7 +398,6 @@ impl Reader {
 
     fn edge_type(&mut self, cursor: &mut Cursor<'_>, label: Name) -> Parsed<()> {
         let mut values = Vec::new();
-        let mut sorts = Vec::<Name>::new();
         bracketed(cursor, |cursor| {
             values.push(
                 crate::schema::value_type(cursor.peek_word())
@@ -413,14 +406,12 @@ impl Reader {
             cursor.advance(cursor.peek_word().len());
             Ok(())
         })?;
-        let sources = ends(cursor, |sort, offset| {
-            sorts.push((*sort).into());
-            self.used_sorts.push(((*sort).into(), offset));
-        })?;
-        let targets = sorts.split_off(sources);
+        let [sources, targets] = named_ends(cursor)?;
+        self.used_sorts
+            .extend(sources.iter().chain(&targets).cloned());
         let typed = values
             .into_iter()
-            .fold(EdgeType::new(sorts, targets), EdgeType::with_value);
+            .fold(EdgeType::new(sources, targets), EdgeType::with_value);
         self.signature.add_edge(label, typed);
         Ok(())
     }

@@ -1,0 +1,231 @@
+//! Reading the clauses of rules and conditions.
+
+use dpo_hypergraph::{Clause, Item, Name, Quantifier};
+
+use super::bare_words::BareWords;
+use super::items::{Items, List, Purpose};
+use super::nesting::deeper;
+use crate::grammars::lists::owned_name;
+use crate::text::words::{BLOCKS, CLAUSES, name};
+use crate::text::{Cursor, Parsed};
+
+/// What a list of clauses belongs to. Only a rule may change the graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Rule,
+    Condition,
+}
+
+impl Owner {
+    fn keywords(self) -> Vec<&'static str> {
+        match self {
+            Self::Rule => [&CLAUSES[..], &["clone", "set"]].concat(),
+            Self::Condition => vec!["forbid", "require", "when"],
+        }
+    }
+}
+
+/// Reads one rule, condition or observable. Clauses hold items, which hold expressions, which hold clauses again.
+pub(super) struct RuleReader<'c, 'a> {
+    pub(super) cursor: &'c mut Cursor<'a>,
+    pub(super) syntax: Items,
+    pub(super) words: BareWords,
+    /// How many aggregates it is inside of.
+    pub(super) aggregates: usize,
+}
+
+pub(super) fn block_ahead(cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    BLOCKS.contains(&ahead.advance(cursor.peek_word().len())) && ahead.rest().starts_with('{')
+}
+
+/// Whether a clause starts here. `clone` and `set` are ordinary names unless `x =` or `x.` follows.
+pub(super) fn clause_ahead(cursor: &Cursor<'_>) -> bool {
+    let word = cursor.peek_word();
+    let sign = match word {
+        "clone" => "=",
+        "set" => ".",
+        _ => return CLAUSES.contains(&word) || block_ahead(cursor),
+    };
+    let mut ahead = cursor.clone();
+    ahead.advance(word.len());
+    name(&mut ahead, "").is_ok() && ahead.eat(sign) && !ahead.rest().starts_with('=')
+}
+
+impl<'c, 'a> RuleReader<'c, 'a> {
+    pub(super) fn new(cursor: &'c mut Cursor<'a>, syntax: Items) -> Self {
+        Self {
+            cursor,
+            syntax,
+            words: BareWords::default(),
+            aggregates: 0,
+        }
+    }
+
+    /// What stands between the name of a rule and its brace.
+    pub(super) fn heading(&mut self, rule: &Name) -> Parsed<Vec<Clause>> {
+        let mut found = Vec::new();
+        if self.cursor.eat("(") {
+            let mut names = Vec::new();
+            while !self.cursor.eat(")") {
+                names.push(owned_name(self.cursor, "a parameter or `)`")?);
+                self.cursor.eat(",");
+            }
+            found.push(Clause::Parameters(names));
+        }
+        if self.cursor.eat_word("priority") {
+            let start = self.cursor.clone();
+            let priority = self.cursor.value()?.and_then(|value| value.as_int());
+            found.push(Clause::Priority(
+                priority.ok_or_else(|| start.expected("an integer"))?,
+            ));
+        }
+        if self.cursor.eat_word("rate") {
+            let rate = self.expression().map_err(|mut error| {
+                error.cause = format!("in the rate of `{rule}`: {}", error.cause);
+                error
+            });
+            found.push(Clause::Rate(rate?));
+        }
+        Ok(found)
+    }
+
+    /// Clauses between braces.
+    pub(super) fn clauses(&mut self, owner: Owner, depth: usize) -> Parsed<Vec<Clause>> {
+        self.cursor.expect("{")?;
+        let mut found = Vec::new();
+        while !self.cursor.eat("}") {
+            if owner == Owner::Rule && block_ahead(self.cursor) {
+                found.push(self.block(depth)?);
+                continue;
+            }
+            let keyword = self.keyword(owner)?;
+            self.clause(keyword, depth, &mut found)?;
+        }
+        Ok(found)
+    }
+
+    fn keyword(&mut self, owner: Owner) -> Parsed<&'a str> {
+        let word = self.cursor.peek_word();
+        let allowed = owner.keywords();
+        if allowed.contains(&word) {
+            return Ok(self.cursor.advance(word.len()));
+        }
+        let mut error = self
+            .cursor
+            .expected(format!("`{}` or `}}`", allowed.join("`, `")));
+        error.cause += &Name::from(word).suggest(allowed);
+        Err(error)
+    }
+
+    /// Adds to `found` what follows `keyword`.
+    fn clause(&mut self, keyword: &str, depth: usize, found: &mut Vec<Clause>) -> Parsed<()> {
+        match keyword {
+            "keep" => {
+                let list = self.own_items(Purpose::Keep)?;
+                found.push(Clause::Keep(list.items));
+                found.extend(list.tests);
+            }
+            "delete" => found.push(Clause::Delete(self.own_items(Purpose::Change)?.items)),
+            "create" => found.push(Clause::Create(self.own_items(Purpose::Change)?.items)),
+            "forbid" | "require" => {
+                let (items, inner) = self.extension(depth)?;
+                found.push(if keyword == "forbid" {
+                    Clause::Forbid(items, inner)
+                } else {
+                    Clause::Require(items, inner)
+                });
+                self.cursor.eat(",");
+            }
+            _ => loop {
+                match keyword {
+                    "when" => found.push(Clause::When(self.expression()?)),
+                    "merge" => self.merges(found)?,
+                    "clone" => found.push(self.twin()?),
+                    _ => found.push(self.assignment()?),
+                }
+                if !self.cursor.eat(",")
+                    || self.cursor.rest().starts_with('}')
+                    || clause_ahead(self.cursor)
+                {
+                    break;
+                }
+            },
+        }
+        Ok(())
+    }
+
+    fn own_items(&mut self, purpose: Purpose) -> Parsed<List> {
+        let list = self.items(purpose)?;
+        self.words.add_used(&list.words);
+        Ok(list)
+    }
+
+    fn block(&mut self, depth: usize) -> Parsed<Clause> {
+        let depth = deeper(self.cursor, depth)?;
+        let quantifier = match self.cursor.advance(self.cursor.peek_word().len()) {
+            "forall" => Quantifier::Forall,
+            "exists" => Quantifier::Exists,
+            "optional" => Quantifier::Optional,
+            _ => {
+                self.cursor.expect("{")?;
+                return Ok(Clause::Per(self.expressions("}")?));
+            }
+        };
+        Ok(Clause::Block(quantifier, self.clauses(Owner::Rule, depth)?))
+    }
+
+    /// Items, and perhaps a block of further conditions.
+    pub(super) fn extension(&mut self, depth: usize) -> Parsed<(Vec<Item>, Vec<Clause>)> {
+        let depth = deeper(self.cursor, depth)?;
+        let mut list = self.items(Purpose::Test)?;
+        if self.cursor.rest().starts_with('{') {
+            list.tests.extend(self.clauses(Owner::Condition, depth)?);
+        }
+        if self.aggregates == 0 && list.tests.is_empty() && list.words.len() == list.items.len() {
+            self.words.add_lone(list.words);
+        } else {
+            self.words.add_used(&list.words);
+        }
+        Ok((list.items, list.tests))
+    }
+
+    /// A name outside a list of items.
+    pub(super) fn used_name(&mut self, what: &str) -> Parsed<Name> {
+        let name = owned_name(self.cursor, what)?;
+        self.words.add_used([&name]);
+        Ok(name)
+    }
+
+    /// `a = b`, or a longer chain.
+    fn merges(&mut self, found: &mut Vec<Clause>) -> Parsed<()> {
+        let first = self.used_name("a node")?;
+        self.cursor.expect("=")?;
+        loop {
+            found.push(Clause::Merge(first.clone(), self.used_name("a node")?));
+            if !self.cursor.eat("=") {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `twin = original`.
+    fn twin(&mut self) -> Parsed<Clause> {
+        let start = self.cursor.clone();
+        let twin = self.used_name("a node")?;
+        if twin.is_empty() {
+            return Err(start.error("a node needs a name"));
+        }
+        self.cursor.expect("=")?;
+        Ok(Clause::Clone(twin, self.used_name("what is cloned")?))
+    }
+
+    /// `element.value = expression`.
+    fn assignment(&mut self) -> Parsed<Clause> {
+        let element = self.used_name("an element")?;
+        self.cursor.expect(".")?;
+        let value = owned_name(self.cursor, "the name of a value")?;
+        self.cursor.expect("=")?;
+        Ok(Clause::Set(element, value, self.expression()?))
+    }
+}
