@@ -152,3 +152,25 @@ fn what_is_read_within_the_limit_on_nesting_is_written_within_it() {
         assert!(error.cause.contains("more than 200 deep"), "{error}");
     }
 }
+
+#[test]
+fn names_are_the_same_however_their_accents_are_encoded() {
+    let (one, other) = ("caf\u{e9}", "cafe\u{301}");
+    let grammar = grammar(&format!(
+        "graph start {{ {other}({one}), m({other}) }} rule r {{ delete `{one}`(x), m(x) }}"
+    ));
+    assert_eq!(run(&grammar).steps, 1);
+    let json = r#"{"version": 1, "nodes": [{"id": "a"}], "edges": [
+        {"label": "cafe\u0301", "values": ["e\u0301"], "sources": ["a"], "targets": []}]}"#;
+    let graph = Source::from_text("g.json", json)
+        .read_graph(None, &Default::default())
+        .unwrap();
+    assert_eq!(*graph.edge(0).label, one);
+    assert_eq!(graph.edge(0).values[0], "e\u{301}");
+    let rules = format!("(RULES {one} -> a\n b -> {other})");
+    let error = Source::from_text("s.trs", rules).read(None).unwrap_err();
+    assert!(
+        error.line == 2 && error.cause.contains("accents"),
+        "{error}"
+    );
+}

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::Source;
-use crate::text::words::{constant, show_value};
+use crate::text::words::{composed, constant, show_value};
 use crate::text::{Cursor, Parsed, is_word_byte};
 
 /// The label of an edge that its file gives none.
@@ -61,6 +61,7 @@ pub(crate) struct Draft {
 impl Draft {
     fn intern(&mut self, name: &str) -> Name {
         if *self.latest_name != *name {
+            let name = &*composed(name);
             self.latest_name = self.names.get(name).cloned().unwrap_or_else(|| {
                 let name = Name::from(name);
                 self.names.insert(name.clone());
@@ -75,7 +76,7 @@ impl Draft {
         if let Some(words) = self.lookahead.words(source, offset) {
             self.builder.prefetch(words);
         }
-        let node = self.builder.node(name);
+        let node = self.builder.node(&composed(name));
         if node == self.node_places.len() {
             self.node_places.push(offset as u32);
         }

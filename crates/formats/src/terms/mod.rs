@@ -16,7 +16,10 @@ pub use ari::write_ari;
 pub use notation::{Unknown, read_equations, read_term};
 pub use trs::write_trs;
 
+use rustc_hash::FxHashMap;
+
 use crate::text::Parsed;
+use crate::text::words::composed;
 use crate::{Diagnostic, Format, Source};
 
 /// A rewriting system as a file gives it. A feature that would change its meaning, such as an equational theory, is
@@ -129,7 +132,29 @@ impl Problem {
     }
 }
 
+/// Fails if the text spells one name both with composed accents and without. Symbols are compared by code point, as
+/// other tools compare them, so those would be two that look the same.
+fn check_accents(source: &Source) -> Parsed<()> {
+    let text = source.text();
+    if text.is_ascii() {
+        return Ok(());
+    }
+    let words = text.split(|c: char| c.is_whitespace() || c.is_ascii_punctuation());
+    let mut spellings = FxHashMap::default();
+    for word in words.filter(|word| !word.is_ascii()) {
+        if *spellings.entry(composed(word)).or_insert(word) != word {
+            let offset = word.as_ptr().addr() - text.as_ptr().addr();
+            return Err(source.error(
+                offset,
+                format!("`{word}` stands earlier with its accents encoded in another way; spell both alike"),
+            ));
+        }
+    }
+    Ok(())
+}
+
 pub(crate) fn read(source: &Source, format: Format) -> Parsed<Problem> {
+    check_accents(source)?;
     match format {
         Format::Rec => rec::read(source),
         Format::Ari => ari::read(source),

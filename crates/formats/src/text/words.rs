@@ -4,6 +4,7 @@ use super::{Cursor, Parsed, escape};
 use dpo_hypergraph::Value;
 use itertools::Itertools;
 use std::borrow::Cow;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub(crate) const DECLARATIONS: [&str; 7] = [
     "matching",
@@ -41,15 +42,25 @@ pub(crate) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")
 }
 
+/// `name` with its accents composed, so that it is the same name however an editor has encoded them.
+#[inline]
+pub(crate) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) {
+        name.into()
+    } else {
+        name.nfc().collect()
+    }
+}
+
 /// A word, or any text between backquotes.
 #[inline]
 pub(crate) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
     match cursor.peek_word() {
-        "" => cursor
-            .quoted('`')?
-            .map(Cow::from)
-            .ok_or_else(|| cursor.expected(what)),
-        word => Ok(cursor.advance(word.len()).into()),
+        "" => match cursor.quoted('`')? {
+            Some(text) => Ok(composed(&text).into_owned().into()),
+            None => Err(cursor.expected(what)),
+        },
+        word => Ok(composed(cursor.advance(word.len()))),
     }
 }
 
