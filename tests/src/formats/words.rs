@@ -174,3 +174,18 @@ fn names_are_the_same_however_their_accents_are_encoded() {
         "{error}"
     );
 }
+
+#[test]
+fn the_limit_on_commands_does_not_count_semicolons() {
+    let calls = |count: usize| {
+        format!(
+            "graph start {{ }} rule r {{ }} program main = r{}",
+            "; r".repeat(count - 1)
+        )
+    };
+    assert_eq!(run(&grammar(&calls(10_000))).steps, 10_000);
+    let error = Source::from_text("g.hgr", calls(10_001))
+        .read(None)
+        .unwrap_err();
+    assert!(error.cause.contains("10000 commands"), "{error}");
+}

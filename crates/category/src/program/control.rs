@@ -110,9 +110,14 @@ impl Control {
             procedures: procedures.len(),
             main: CommandId(0),
         };
+        let mut written = 0;
         for (index, procedure) in procedures.iter().enumerate() {
+            let first = control.commands.len();
             control.commands[index] = Command::Jump(control.add(procedure)?);
-            if control.commands.len() > MOST_COMMANDS + 1 {
+            // What only joins the parts of a sequence is no command to its author.
+            let is_written = |own: &&Command| !matches!(own, Command::Then(..));
+            written += control.commands[first..].iter().filter(is_written).count();
+            if written > MOST_COMMANDS + 1 {
                 return Err(ControlError::TooLarge(index));
             }
         }
