@@ -12,6 +12,8 @@ pub struct Options {
     /// Whether to keep the transitions, at 12 bytes each, and not only count them.
     pub transitions: bool,
     pub(crate) distinct: bool,
+    /// The search pauses when exactly so many states are expanded.
+    pub(crate) pause_at: Option<usize>,
     pub(super) rescue: Option<Rescue>,
 }
 

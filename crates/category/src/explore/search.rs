@@ -121,8 +121,9 @@ fn search<Y: System>(
     observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
 ) -> Result<Stop, Y::Error> {
     let budget = &options.budget;
+    let pause_at = options.pause_at.unwrap_or(usize::MAX);
     loop {
-        let chunks = expand_batch(system, &shared.read(), budget);
+        let chunks = expand_batch(system, &shared.read(), pause_at, budget);
         for chunk in chunks {
             if let Some(stop) = merge(system, &mut shared.write(), chunk, options)? {
                 return Ok(stop);
@@ -138,22 +139,23 @@ fn search<Y: System>(
             return Ok(Stop::Done);
         } else if let Err(limit) = verdict {
             return Ok(Stop::Limit(limit));
-        } else if observer(&space).is_break() {
+        } else if observer(&space).is_break() || space.expanded >= pause_at {
             return Ok(Stop::Paused);
         }
     }
 }
 
-/// Expands the next states, in parallel.
+/// Expands the next states before `bound`, in parallel.
 fn expand_batch<Y: System>(
     system: &Y,
     space: &StateSpace<Y::State>,
+    bound: usize,
     budget: &Budget,
 ) -> Vec<Chunk<Y>> {
     let next = space.expanded;
     // Batches grow with the work done, so little is wasted when a limit or a goal comes early.
     let width = (next / 2).clamp(1, CHUNK * MOST_CHUNKS);
-    let end = space.states().len().min(next + width);
+    let end = space.states().len().min(next + width).min(bound);
     let ranges: Vec<_> = (next..end)
         .step_by(CHUNK)
         .map(|from| from..end.min(from + CHUNK))

@@ -6,13 +6,14 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::ctl::Predecessors;
-use super::structure::Structure;
+use super::structure::{Extent, Structure};
 use super::verdict::Verdict;
 use super::{Formula, ctl, ltl};
 use crate::explore::{Options, StateSpace, Stop, System, resume};
 use crate::{Budget, Limit};
 
-/// LTL is first checked when so many states are expanded, and again whenever there are `GROWTH` times as many.
+/// Formulas are first checked on so many expanded states, and again on `GROWTH` times as many. So a limit leaves the
+/// verdicts of the last round. The rounds do not depend on where an exploration was broken off, and so no result does.
 const FIRST_ROUND: usize = 1000;
 const GROWTH: usize = 4;
 /// So many states are labelled together.
@@ -123,44 +124,59 @@ impl Checker {
         self.verdicts.fill(Verdict::Unknown);
         self.atoms.clear();
         self.labelled = 0;
-        let has_ltl = self.formulas.iter().any(Formula::is_ltl);
-        let mut round = if has_ltl { FIRST_ROUND } else { usize::MAX };
+        let mut options = options.clone();
+        let mut round = FIRST_ROUND;
         loop {
             let mut is_abandoned = false;
-            space = resume(system, space, options, &mut |space| {
-                is_abandoned = observer(space).is_break();
-                if is_abandoned || space.expanded() >= round {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+            options.pause_at = Some(round);
+            space = resume(system, space, &options, &mut |space| {
+                observer(space).map_break(|()| is_abandoned = true)
             })?;
-            round = space.expanded().saturating_mul(GROWTH);
-            let is_last = is_abandoned || space.stop() != Stop::Paused;
+            let has_ended = is_abandoned || space.stop() != Stop::Paused;
+            let is_last = has_ended && space.expanded() <= round;
+            let extent = if is_last {
+                Extent {
+                    expanded: space.expanded(),
+                    labelled: space.states().len(),
+                }
+            } else {
+                Extent {
+                    expanded: round,
+                    labelled: round,
+                }
+            };
+            let budget = &options.budget;
             let checked = options.guarding(&space, || {
-                let labelled = self.label(system, labelling, &space, &options.budget)?;
-                Ok(labelled.and_then(|()| self.check(&space, is_last, &options.budget)))
+                let labelled = self.label(system, labelling, &space, extent.labelled, budget)?;
+                Ok(labelled.and_then(|()| self.check(&space, extent, budget)))
             })?;
             if let Err(limit) = checked {
                 space.cut_short(limit);
             }
             let is_decided = self.formulas.iter().all(Formula::is_ltl)
                 && !self.verdicts.contains(&Verdict::Unknown);
-            if is_last || is_decided || checked.is_err() {
+            if is_last || is_abandoned || is_decided || checked.is_err() {
                 return Ok(space);
             }
+            round = round.saturating_mul(GROWTH);
         }
     }
 
+    /// Labels the states before `end`.
     fn label<Y: System>(
         &mut self,
         system: &Y,
         labelling: Labelling<'_, Y>,
         space: &StateSpace<Y::State>,
+        end: usize,
         budget: &Budget,
     ) -> Result<Result<(), Limit>, Y::Error> {
-        while self.labelled < space.expanded() {
-            let batch = self.labelled..space.expanded().min(self.labelled + BATCH);
+        // No verdict needs them any more.
+        if !self.verdicts.contains(&Verdict::Unknown) {
+            return Ok(Ok(()));
+        }
+        while self.labelled < end {
+            let batch = self.labelled..end.min(self.labelled + BATCH);
             let label = |scratch: &mut Y::Scratch, state: usize| {
                 budget
                     .check()
@@ -192,24 +208,21 @@ impl Checker {
         Ok(Ok(()))
     }
 
-    /// Checks the open formulas on what is known; those of CTL only when no more will be.
+    /// Checks the open formulas on a part of `space`.
     fn check<S>(
         &mut self,
         space: &StateSpace<S>,
-        is_last: bool,
+        extent: Extent,
         budget: &Budget,
     ) -> Result<(), Limit> {
         let Some(transitions) = space.transitions() else {
             return Ok(());
         };
-        let structure = Structure::new(
-            space.states().len(),
-            self.labelled,
-            transitions,
-            &self.atoms,
-            &self.fair,
-        );
-        let needs_ctl = is_last && !self.formulas.iter().all(Formula::is_ltl);
+        let size = space.states().len();
+        let structure = Structure::new(size, extent, transitions, &self.atoms, &self.fair);
+        let mut all = self.verdicts.iter().zip(&self.formulas);
+        let needs_ctl =
+            all.any(|(verdict, formula)| *verdict == Verdict::Unknown && !formula.is_ltl());
         let predecessors = needs_ctl.then(|| Predecessors::of(&structure));
         let open = self
             .verdicts

@@ -177,13 +177,15 @@ impl Evaluation<'_> {
 
     fn evaluate(&self, node: &Node, bound: Bound) -> FixedBitSet {
         let structure = self.structure;
-        // Anything may hold of a state that is not known.
+        // Anything may follow a state that is not expanded.
         let mut states = FixedBitSet::with_capacity(structure.size);
         states.set_range(structure.known.., bound == Bound::Possible);
         match *node {
             Node::True => states.insert_range(..),
             Node::Atom(atom) => {
-                states.extend((0..structure.known).filter(|&state| structure.holds(atom, state)))
+                for state in 0..structure.labelled {
+                    states.set(state, structure.holds(atom, state));
+                }
             }
             Node::Not(inner) => {
                 let opposite = if bound == Bound::Certain {
@@ -206,6 +208,7 @@ impl Evaluation<'_> {
                     .flat_map(|state| self.predecessors.before(state)),
             ),
             Node::Until(before, goal) => {
+                states.intersect_with(self.states(before, bound));
                 states.union_with(self.states(goal, bound));
                 states = self
                     .predecessors
@@ -213,6 +216,7 @@ impl Evaluation<'_> {
             }
             Node::Always(inner) => {
                 let inside = self.states(inner, bound);
+                states.intersect_with(inside);
                 states.union_with(&Loops::of(&Within(structure, inside)).members);
                 states = self.predecessors.closure(inside, states);
             }

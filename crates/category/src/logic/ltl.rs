@@ -79,7 +79,7 @@ impl Product<'_> {
         let mut known: FxHashMap<usize, FxHashMap<Vec<bool>, u32>> = FxHashMap::default();
         let mut letter = Vec::new();
         let mut reach = Reach::Complete;
-        // The first list of moves is empty, and serves the states that are not known.
+        // The first list of moves is empty, and serves the states that have no labels.
         self.moves.push(Vec::new());
         self.reach(0, Automaton::START)?;
         while let Some(pair) = self.pairs.get(self.expansions.len()) {
@@ -89,6 +89,8 @@ impl Product<'_> {
             }
             if state >= structure.known {
                 reach = Reach::Partial;
+            }
+            if state >= structure.labelled {
                 self.expansions.push(0);
                 continue;
             }

@@ -6,14 +6,24 @@ use fixedbitset::FixedBitSet;
 
 use crate::explore::Transition;
 
-/// The states before `known` have all their transitions and labels. Of the others nothing is known.
+/// How many of the first states are known in which way.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// These have all their transitions.
+    pub(super) expanded: usize,
+    /// These have their labels. They include the expanded ones, and the next may have some of its transitions.
+    pub(super) labelled: usize,
+}
+
+/// The states before `known` have all their transitions, and those before `labelled` their labels.
 pub(super) struct Structure<'a> {
     pub(super) size: usize,
     pub(super) known: usize,
+    pub(super) labelled: usize,
     pub(super) transitions: &'a [Transition],
-    /// Where the transitions of each known state start, and where the last one's end.
+    /// Where the transitions of each labelled state start, and where the last one's end.
     starts: Vec<usize>,
-    /// For each atom, the known states in which it holds.
+    /// For each atom, the labelled states in which it holds.
     atoms: &'a [FixedBitSet],
     /// The sets of labels that are weakly fair.
     pub(super) fair: &'a [Vec<u32>],
@@ -22,7 +32,7 @@ pub(super) struct Structure<'a> {
 impl<'a> Structure<'a> {
     pub(super) fn new(
         size: usize,
-        known: usize,
+        Extent { expanded, labelled }: Extent,
         transitions: &'a [Transition],
         atoms: &'a [FixedBitSet],
         fair: &'a [Vec<u32>],
@@ -31,17 +41,18 @@ impl<'a> Structure<'a> {
             |state: usize| transitions.partition_point(|step| (step.source as usize) < state);
         Self {
             size,
-            known,
-            transitions: &transitions[..first_of(known)],
-            starts: (0..=known).map(first_of).collect(),
+            known: expanded,
+            labelled,
+            transitions: &transitions[..first_of(labelled)],
+            starts: (0..=labelled).map(first_of).collect(),
             atoms,
             fair,
         }
     }
 
-    /// The indices of the transitions out of `state`; none if it is not known.
+    /// The indices of the transitions out of `state` that have been found.
     pub(super) fn leaving(&self, state: usize) -> Range<usize> {
-        if state < self.known {
+        if state < self.labelled {
             self.starts[state]..self.starts[state + 1]
         } else {
             0..0
@@ -65,12 +76,10 @@ impl<'a> Structure<'a> {
             .is_some_and(|states| states.contains(state))
     }
 
-    /// Whether a label of the fair set with this index could be taken instead of `step`, and is not.
+    /// Whether a label of the fair set with this index may be possible instead of `step`, and is not taken.
     pub(super) fn neglects(&self, step: usize, set: usize) -> bool {
         let is_fair = |step: usize| self.fair[set].contains(&self.transitions[step].label);
-        !is_fair(step)
-            && self
-                .leaving(self.transitions[step].source as usize)
-                .any(is_fair)
+        let source = self.transitions[step].source as usize;
+        !is_fair(step) && (source >= self.known || self.leaving(source).any(is_fair))
     }
 }

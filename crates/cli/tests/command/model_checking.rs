@@ -162,3 +162,47 @@ fn ctrl_c_saves_the_exploration() {
         shell.read("stopped").lines().next()
     );
 }
+
+const QUEUE: &str = "graph start { queue[0]() }
+    rule push { delete queue[n]() create queue[n + 1]() }
+    rule spill { keep queue[3]() create lost() forbid lost() }
+    condition sound { forbid lost() }";
+
+#[test]
+fn the_states_found_decide_what_they_can_at_a_limit() {
+    let shell = Shell::new().with("g.hgr", QUEUE);
+    let formulas =
+        "--ctl 'AG sound' --ctl 'EF not sound' --ltl 'G sound' --ctl 'AG count(queue) == 1'";
+    for limit in ["--max-states 7", "--max-states 6", "--max-memory 40M"] {
+        let found = shell.json(&format!("dpo explore g.hgr {formulas} {limit}"));
+        assert_eq!(
+            found["verdicts"],
+            json!([false, true, false, null]),
+            "{limit}"
+        );
+    }
+}
+
+#[test]
+fn a_formula_stops_the_search_at_the_same_state_after_a_break() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "graph start { a[0](), b[0]() }
+         rule left { delete a[i]() create a[i + 1]() }
+         rule right { delete b[i]() create b[i + 1]() }
+         condition away { forbid a[24](), b[23]() }",
+    );
+    let explore = "dpo explore g.hgr --ltl 'G away'";
+    let unbroken = shell.json(explore);
+    assert_eq!(unbroken["verdicts"], json!([false]));
+    for states in [700, 1100, 1500, 9000] {
+        shell.run(&format!(
+            "{explore} --max-states {states} --checkpoint {states}"
+        ));
+        assert_eq!(
+            shell.json(&format!("{explore} --resume {states}")),
+            unbroken,
+            "{states}"
+        );
+    }
+}
