@@ -65,10 +65,11 @@ fn graphs_read_back_whatever_their_labels_hold() {
             let text = graphs::write(&graph, syntax);
             let read = Source::from_text(&format!("graph.{syntax:?}"), &text)
                 .read_graph(None, &Default::default());
-            assert_isomorphic(
-                &read.unwrap_or_else(|error| panic!("{error}\n{text}")),
-                &graph,
-            );
+            let read = read.unwrap_or_else(|error| panic!("{error}\n{text}"));
+            assert_isomorphic(&read, &graph);
+            for node in 0..graph.node_count() {
+                assert_eq!(read.node_name(node), graph.node_name(node), "{text}");
+            }
             graph.edge_count() > 0
         });
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use dpo_formats::graphs::{self, Syntax};
 use dpo_formats::reports::Model;
-use dpo_formats::{Document, grammars, terms};
+use dpo_formats::{Document, Format, Source, grammars, terms};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
@@ -40,6 +40,18 @@ pub(crate) struct Arguments {
     graph: Vec<String>,
 }
 
+/// `text`, unless a reader would refuse it: one format's limits are not another's.
+fn readable(text: String, format: Format) -> Outcome<String> {
+    let written = Source::from_text("<output>", text.as_str());
+    match written.read(Some(format)) {
+        Ok(_) => Ok(text),
+        Err(refusal) => Err(Failure::input(format!(
+            "nothing is written, since it would not read back: {}",
+            refusal.cause
+        ))),
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let output = arguments.output.as_ref().or(arguments.destination.as_ref());
     let by_extension = output
@@ -64,6 +76,18 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let mut graphs = arguments.graph.clone();
     let document = session.read(&source, &mut graphs)?;
     let graph = graphs.first().map(String::as_str);
+    if graph.is_some() && !matches!(document, Document::Grammar(_) | Document::SchemaGrammar(_)) {
+        return Err(Failure::input("--graph needs a grammar"));
+    }
+    let format = match target {
+        None if matches!(document, Document::Terms(_)) => Format::Ari,
+        None | Some(Target::Hgr) => Format::Hgr,
+        Some(Target::Json) => Format::Json,
+        Some(Target::Graphml) => Format::Graphml,
+        Some(Target::Dot) => Format::Dot,
+        Some(Target::Ari) => Format::Ari,
+        Some(Target::Trs) => Format::Trs,
+    };
     if matches!(document, Document::SchemaGrammar(_) | Document::Instance(_))
         && matches!(syntax, Some(Syntax::Graphml | Syntax::Dot))
     {
@@ -113,5 +137,24 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             ));
         }
     };
-    session.write_result(output, text)
+    session.write_result(output, readable(text, format)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_reads_back_is_let_through() {
+        let nested = |depth| {
+            format!(
+                "program main = {}skip{}",
+                "(".repeat(depth),
+                ")".repeat(depth)
+            )
+        };
+        assert_eq!(readable(nested(3), Format::Hgr).unwrap(), nested(3));
+        let refusal = readable(nested(201), Format::Hgr).unwrap_err();
+        assert!(refusal.message().unwrap().contains("would not read back"));
+    }
 }

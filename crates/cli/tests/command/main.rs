@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod categories;
+mod conversions;
 mod corpora;
 mod faults;
 mod grammars;

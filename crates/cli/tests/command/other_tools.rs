@@ -273,7 +273,7 @@ fn graph_files_keep_what_they_can_and_warn_of_the_rest() {
         ("dot-concat.dot", "e(northgate -> b)", ""),
         ("dot-subgraph-caps.dot", "e(a -> b) e(a -> c)", ""),
         ("dot-subgraph-right.dot", "e(a -> b) e(a -> c)", ""),
-        ("dot-subgraph-left.dot", "e(a -> c) e(b -> c)", ""),
+        ("dot-subgraph-left.dot", "a b e(a -> c) e(b -> c)", ""),
         ("dot-key.dot", "x(a -> b)", ""),
         ("dot-amp.dot", "e(`a&amp;b` -> `a&b`)", ""),
         ("dot-strict.dot", "e(a -> b)", ""),

@@ -1,5 +1,6 @@
 //! Writing graphs and instances in .hgr.
 
+use super::numbering::{Layout, Listing, listed_ahead};
 use crate::text::words::{plain, safe, show_value};
 use dpo_hypergraph::Hypergraph;
 use dpo_presheaf::NamedInstance;
@@ -23,23 +24,30 @@ pub(crate) fn show_values(text: &mut String, values: impl ExactSizeIterator<Item
     }
 }
 
-/// A graph declaration. It lists the nodes that have a sort or no edge, then the edges.
-pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
-    let mut text = format!("graph {} {{\n", safe(name));
+/// The nodes that stand by themselves, ahead of the edges.
+fn listed_nodes(graph: &Hypergraph, layout: Layout) -> Vec<usize> {
+    let mentions = graph.edges().flat_map(|edge| edge.nodes).copied();
     let mut attached = vec![false; graph.node_count()];
-    graph
-        .edges()
-        .flat_map(|edge| edge.nodes)
-        .for_each(|&node| attached[node] = true);
+    mentions.clone().for_each(|node| attached[node] = true);
+    let needed =
+        (0..graph.node_count()).filter(|&node| !attached[node] || !graph.sorts()[node].is_empty());
+    match layout {
+        Layout::Compact => needed.collect(),
+        Layout::Numbered => {
+            let up_to_needed = needed.max().map_or(0, |node| node + 1);
+            (0..up_to_needed.max(listed_ahead(graph.node_count(), mentions))).collect()
+        }
+    }
+}
+
+/// A graph declaration.
+pub(crate) fn write_graph(name: &str, graph: &Hypergraph, layout: Layout) -> String {
+    let mut text = format!("graph {} {{\n", safe(name));
     let names = (0..graph.node_count())
         .map(|node| graph.node_name(node))
         .collect_vec();
-    for (node, sort) in graph
-        .sorts()
-        .iter()
-        .enumerate()
-        .filter(|&(node, sort)| !attached[node] || !sort.is_empty())
-    {
+    for node in listed_nodes(graph, layout) {
+        let sort = &graph.sorts()[node];
         let _ = if sort.is_empty() {
             writeln!(text, "  {}", plain(&names[node]))
         } else {
@@ -63,9 +71,13 @@ pub(crate) fn write_graph(name: &str, graph: &Hypergraph) -> String {
 }
 
 /// A graph declaration.
-pub(crate) fn write_instance(name: &str, instance: &NamedInstance) -> String {
+pub(crate) fn write_instance(name: &str, instance: &NamedInstance, layout: Layout) -> String {
     let mut text = format!("graph {} {{\n", safe(name));
-    for element in instance.elements() {
+    let Listing { ahead, elements } = Listing::of(instance, layout);
+    for name in ahead {
+        let _ = writeln!(text, "  {}", plain(&name));
+    }
+    for element in elements {
         text += "  ";
         if let Some(name) = &element.name {
             text.extend([&plain(name), ": "]);
@@ -88,4 +100,10 @@ pub(crate) fn write_instance(name: &str, instance: &NamedInstance) -> String {
         text.push('\n');
     }
     text + "}\n"
+}
+
+/// The schema of `instance`, and below a blank line the instance as the start graph.
+pub(crate) fn write_with_schema(instance: &NamedInstance, layout: Layout) -> String {
+    let schema = crate::schema::write(instance.schema());
+    format!("{schema}\n{}", write_instance("start", instance, layout))
 }

@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 
 use super::draft::Lookahead;
 use super::json_values::{Scalar, lines, parse, to_json, value};
+use super::numbering::{Layout, Listing};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;
@@ -75,6 +76,9 @@ struct File<'a> {
     version: Option<u32>,
     #[serde(borrow)]
     schema: Option<&'a RawValue>,
+    /// Ids that are numbered first, in this order.
+    #[serde(borrow, default)]
+    order: Vec<&'a RawValue>,
     #[serde(borrow)]
     elements: Vec<&'a RawValue>,
 }
@@ -236,6 +240,13 @@ pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<N
     let declarations = Declarations::of(&schema);
     let fields = declarations.fields();
     let mut draft = InstanceDraft::new(source, &schema);
+    for raw in file.order {
+        let (id, offset) = parse::<String>(source, text, raw.get())?;
+        if id.is_empty() {
+            return Err(source.error(offset, "an id in `order` is empty"));
+        }
+        draft.mention(&id, offset);
+    }
     for raw in file.elements {
         let (element, offset) = parse::<Element<&RawValue>>(source, text, raw.get())?;
         let fault = |cause: String| source.error(offset, cause);
@@ -270,7 +281,8 @@ pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<N
 pub(super) fn write_json(instance: &NamedInstance) -> String {
     let declarations = Declarations::of(instance.schema());
     let fields = declarations.fields();
-    let elements = instance.elements().map(|element| {
+    let Listing { ahead, elements } = Listing::of(instance, Layout::Numbered);
+    let elements = elements.into_iter().map(|element| {
         let [values, arrows] = fields[&*element.sort]
             .each_ref()
             .map(|names| names.iter().copied().map(String::from));
@@ -284,8 +296,13 @@ pub(super) fn write_json(instance: &NamedInstance) -> String {
         }
     });
     let schema = to_json(&declarations);
+    let order = if ahead.is_empty() {
+        String::new()
+    } else {
+        format!("  \"order\": {},\n", to_json(&ahead))
+    };
     format!(
-        "{{\n  \"version\": {VERSION},\n  \"schema\": {schema},\n  \"elements\": {}\n}}\n",
+        "{{\n  \"version\": {VERSION},\n  \"schema\": {schema},\n{order}  \"elements\": {}\n}}\n",
         lines(elements)
     )
 }

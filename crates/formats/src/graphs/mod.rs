@@ -13,6 +13,7 @@ mod instance;
 mod json;
 mod json_values;
 mod node_link;
+mod numbering;
 mod transitions;
 
 use dpo_hypergraph::Hypergraph;
@@ -20,12 +21,13 @@ use dpo_presheaf::NamedInstance;
 
 pub(crate) use draft::Draft;
 pub(crate) use instance::{InstanceDraft, is_instance, read_instance};
+pub(crate) use numbering::Layout;
 pub use transitions::{TransitionSyntax, TransitionSystem};
 
 use crate::text::Parsed;
 use crate::{Format, Source};
 
-/// A way to write a graph. Each reads back as an isomorphic graph.
+/// A way to write a graph. Each reads back as an isomorphic graph, whose nodes have the same numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
@@ -50,7 +52,7 @@ pub enum Syntax {
 /// ```
 pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
     match syntax {
-        Syntax::Hgr => hgr::write_graph("start", graph),
+        Syntax::Hgr => hgr::write_graph("start", graph, Layout::Numbered),
         Syntax::Json => json::write(graph),
         Syntax::Graphml => graphml_writer::write(graph),
         Syntax::Dot => dot::write(graph),
@@ -69,11 +71,7 @@ pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
 /// ```
 pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
     match syntax {
-        Syntax::Hgr => format!(
-            "{}\n{}",
-            crate::schema::write(instance.schema()),
-            hgr::write_instance("start", instance)
-        ),
+        Syntax::Hgr => hgr::write_with_schema(instance, Layout::Numbered),
         Syntax::Json => instance::write_json(instance),
         other => write(&instance.picture(), other),
     }

@@ -8,7 +8,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Model, count, printable, rule_name};
-use crate::grammars::write_hgr;
+use crate::grammars::{write_hgr_in, write_schema_grammar_in};
+use crate::graphs::Layout;
 
 /// What is explored.
 pub struct Subject<'a> {
@@ -30,8 +31,8 @@ impl Subject<'_> {
             _ => String::new(),
         };
         let grammar = match self.model {
-            Model::Schema(grammar) => crate::grammars::write_schema_grammar(grammar),
-            other => write_hgr(other.grammar()),
+            Model::Schema(grammar) => write_schema_grammar_in(grammar, Layout::Compact),
+            other => write_hgr_in(other.grammar(), Layout::Compact),
         };
         format!(
             "{grammar}\n{}\n{goal}\n{} {}",

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::Size;
 use crate::draw::Picture;
 use crate::grammars::gp2;
-use crate::graphs::{self, Syntax};
+use crate::graphs::{self, Layout, Syntax, hgr};
 
 #[derive(Clone)]
 pub enum Model {
@@ -69,7 +69,10 @@ impl Model {
     /// `graph` as a file that `--graph` reads back.
     pub fn result(&self, graph: &Hypergraph) -> String {
         self.host(graph)
-            .unwrap_or_else(|| self.write(graph, Syntax::Hgr))
+            .unwrap_or_else(|| match self.instance(graph) {
+                Some(instance) => hgr::write_with_schema(&instance, Layout::Compact),
+                None => hgr::write_graph("start", graph, Layout::Compact),
+            })
     }
 
     /// `graph` on one line.

@@ -72,19 +72,28 @@ impl NamedInstance {
 
     /// Its elements, sort by sort.
     pub fn elements(&self) -> impl Iterator<Item = Element> {
-        let name = |node: usize| self.graph.node_name(node).into_owned();
         self.entries()
             .into_iter()
             .sorted_by_key(|entry| entry.sort)
-            .map(move |entry| Element {
-                name: match entry.place {
-                    Place::Node(node) => Some(name(node)),
-                    Place::Edge(_) => None,
-                },
-                sort: self.encoding.sorts[entry.sort].name.clone(),
-                values: entry.values,
-                images: entry.images.iter().copied().map(name).collect(),
-            })
+            .map(|entry| self.element(entry))
+    }
+
+    /// Its elements in the order of the numbers that a derivation gives them: first those with a name.
+    pub fn elements_by_number(&self) -> impl Iterator<Item = Element> {
+        self.entries().into_iter().map(|entry| self.element(entry))
+    }
+
+    fn element(&self, entry: Entry<'_>) -> Element {
+        let name = |node: usize| self.graph.node_name(node).into_owned();
+        Element {
+            name: match entry.place {
+                Place::Node(node) => Some(name(node)),
+                Place::Edge(_) => None,
+            },
+            sort: self.encoding.sorts[entry.sort].name.clone(),
+            values: entry.values,
+            images: entry.images.iter().copied().map(name).collect(),
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use itertools::Itertools;
 
 use super::expressions::{COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
 use super::paths;
+use crate::graphs::Layout;
 use crate::graphs::hgr::{show_ends, show_values, write_graph, write_instance};
 use crate::text::escape::quote;
 use crate::text::words::{CLAUSES, plain, safe, show_value};
@@ -321,13 +322,17 @@ fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write_hgr(grammar: &Grammar) -> String {
+    write_hgr_in(grammar, Layout::Numbered)
+}
+
+pub(crate) fn write_hgr_in(grammar: &Grammar, layout: Layout) -> String {
     let mut parts = vec![options(grammar), write_signature(grammar.signature())];
     parts.retain(|part| !part.is_empty());
     parts.extend(
         grammar
             .graphs()
             .iter()
-            .map(|(name, graph)| write_graph(name, graph)),
+            .map(|(name, graph)| write_graph(name, graph, layout)),
     );
     for (keyword, all) in [
         ("rule", grammar.rules()),
@@ -353,6 +358,10 @@ pub fn write_hgr(grammar: &Grammar) -> String {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
+    write_schema_grammar_in(grammar, Layout::Numbered)
+}
+
+pub(crate) fn write_schema_grammar_in(grammar: &SchemaGrammar, layout: Layout) -> String {
     let mut parts = vec![
         options(grammar.encoded()),
         crate::schema::write(grammar.schema()),
@@ -361,7 +370,7 @@ pub fn write_schema_grammar(grammar: &SchemaGrammar) -> String {
         grammar
             .graphs()
             .iter()
-            .map(|(name, instance)| write_instance(name, instance)),
+            .map(|(name, instance)| write_instance(name, instance, layout)),
     );
     for (keyword, all) in [
         ("rule", grammar.rules()),
