@@ -87,6 +87,8 @@ fn together(bench: &Bench, model: &Path, start: &Path, processes: usize) -> Outc
         .map(|listener| listener.local_addr())
         .try_collect()?;
     std::fs::write(bench.path("hosts"), addresses.iter().join("\n"))?;
+    // The key guards nothing here, and the user's own stays untouched.
+    std::fs::write(bench.path("key"), "0".repeat(64))?;
     let began = Instant::now();
     let mut children = Vec::new();
     for index in 0..processes {
@@ -95,7 +97,9 @@ fn together(bench: &Bench, model: &Path, start: &Path, processes: usize) -> Outc
             .arg("--graph")
             .arg(start)
             .arg("--hosts")
-            .arg(bench.path("hosts"));
+            .arg(bench.path("hosts"))
+            .arg("--key")
+            .arg(bench.path("key"));
         children.push(
             command
                 .args(["--json", "--process", &index.to_string()])

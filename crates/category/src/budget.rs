@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 /// What stopped a piece of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Limit {
     /// Too many rewrite steps.
     #[error("the step limit was reached")]

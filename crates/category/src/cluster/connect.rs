@@ -1,113 +1,139 @@
-//! Opening the sockets that timely takes over. Its own way waits for ever, and checks nothing.
+//! Opening a link to each other process. Each calls those before it, and is called by those after it.
 
-use std::io::{self, Read, Write};
-use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::io;
+use std::net::{TcpStream, ToSocketAddrs};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Cluster, ClusterError};
+use super::link::{Link, LinkError};
+use super::lobby::{Greeting, Lobby, Peer};
+use super::{Cause, Cluster, ClusterError, Key};
 
-const MAGIC: &[u8; 8] = b"dpo mesh";
+/// The pause before the next call, and that before the next look at the callers.
 const RETRY: Duration = Duration::from_millis(10);
-/// How long one attempt to connect may take, and how long a caller has to introduce itself.
+const POLL: Duration = Duration::from_millis(1);
+/// How long one attempt to connect may take.
 const ATTEMPT: Duration = Duration::from_secs(2);
 
-struct Greeting {
-    index: usize,
-    identity: u128,
-}
-
-/// Tells the other end who we are, and learns who it is.
-fn greet(cluster: &Cluster, mut stream: &TcpStream, wait: Duration) -> io::Result<Greeting> {
-    stream.set_nonblocking(false)?;
-    stream.set_nodelay(true)?;
-    stream.set_read_timeout(Some(wait.max(RETRY)))?;
-    stream.write_all(
-        &[
-            &MAGIC[..],
-            &(cluster.index as u64).to_le_bytes(),
-            &cluster.identity.to_le_bytes(),
-        ]
-        .concat(),
-    )?;
-    let mut magic = [0; 8];
-    let mut index = [0; 8];
-    let mut identity = [0; 16];
-    [&mut magic[..], &mut index, &mut identity]
-        .into_iter()
-        .try_for_each(|field| stream.read_exact(field))?;
-    if magic != *MAGIC {
-        return Err(io::Error::other("another program answers there"));
-    }
-    stream.set_read_timeout(Some(cluster.patience))?;
-    Ok(Greeting {
-        index: u64::from_le_bytes(index) as usize,
-        identity: u128::from_le_bytes(identity),
-    })
-}
-
-fn call(cluster: &Cluster, process: usize, deadline: Instant) -> io::Result<(TcpStream, Greeting)> {
-    let mut stream = Err(io::Error::other("the name has no address"));
-    for address in cluster.addresses[process].to_socket_addrs()? {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, ATTEMPT));
-    }
-    let stream = stream?;
-    let greeting = greet(
-        cluster,
-        &stream,
-        deadline.saturating_duration_since(Instant::now()),
-    )?;
-    Ok((stream, greeting))
-}
-
-/// A socket to each other process. Each calls those before it, and is called by those after it.
-pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<TcpStream>>, ClusterError> {
+/// The link to each process, and `None` for this one.
+pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<Link>>, ClusterError> {
     let own = cluster.index;
-    let address = cluster
-        .addresses
-        .get(own)
-        .ok_or_else(|| cluster.failure(own, "is not among the hosts"))?;
-    let listener = TcpListener::bind(address)
-        .and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
-    let listener =
-        listener.map_err(|error| cluster.failure(own, format!("cannot listen there: {error}")))?;
-    let deadline = Instant::now() + cluster.patience;
-    let mut sockets: Vec<Option<TcpStream>> = cluster.addresses.iter().map(|_| None).collect();
-    // A mismatch is reported only when all have been met, so that each of them sees it too.
-    let mut mismatch = None;
-    while let Some(missing) =
-        (0..sockets.len()).find(|&process| process != own && sockets[process].is_none())
-    {
-        let met = if missing < own {
-            call(cluster, missing, deadline)
-        } else {
-            listener.accept().and_then(|(stream, _)| {
-                greet(cluster, &stream, ATTEMPT).map(|greeting| (stream, greeting))
-            })
-        };
-        match met {
-            Ok((stream, Greeting { index, identity })) => {
-                let is_expected = if missing < own {
-                    index == missing
-                } else {
-                    index > own && sockets.get(index).is_some_and(Option::is_none)
-                };
-                if !is_expected {
-                    return Err(cluster.failure(index, "was started twice, or with other hosts"));
-                }
-                if identity != cluster.identity {
-                    mismatch.get_or_insert(cluster.failure(index, "has another grammar, start graph, question, number of hosts or version of dpo"));
-                }
-                sockets[index] = Some(stream);
+    let failure = |cause| cluster.failure(own, cause);
+    let address = cluster.addresses.get(own);
+    let address = address.ok_or_else(|| failure(Cause::NotListed))?;
+    let lobby =
+        Lobby::open(address).map_err(|error| failure(Cause::CannotListen(error.to_string())))?;
+    if cluster.addresses.len() == 1 {
+        return Ok(vec![None]);
+    }
+    let users_key = || Key::read_or_create(&Key::user_file()?);
+    let key = cluster.key.clone().map_or_else(users_key, Ok);
+    let mut meeting = Meeting {
+        cluster,
+        key: key.map_err(|error| failure(Cause::NoKey(error)))?,
+        lobby,
+        deadline: Instant::now() + cluster.patience,
+        links: cluster.addresses.iter().map(|_| None).collect(),
+        different: None,
+    };
+    let met = meeting.meet_all();
+    match meeting.different {
+        Some(process) => Err(cluster.failure(process, Cause::OtherIdentity)),
+        None => met.map(|()| meeting.links),
+    }
+}
+
+struct Meeting<'a> {
+    cluster: &'a Cluster,
+    key: Key,
+    lobby: Lobby,
+    deadline: Instant,
+    links: Vec<Option<Link>>,
+    /// The first process with another identity. It is reported only when all have been met, so that each sees it too.
+    different: Option<usize>,
+}
+
+impl Meeting<'_> {
+    fn meet_all(&mut self) -> Result<(), ClusterError> {
+        let own = self.cluster.index;
+        while let Some(missing) = (0..self.links.len()).find(|&process| self.lacks(process)) {
+            let (peer, pause) = if missing < own {
+                (self.call(missing)?, RETRY)
+            } else {
+                (self.answer()?, POLL)
+            };
+            match peer {
+                Some(peer) => self.admit(peer),
+                None if Instant::now() < self.deadline => std::thread::sleep(pause),
+                None => return Err(self.absence(missing)),
             }
-            Err(_) if Instant::now() >= deadline => {
-                let cause = format!(
-                    "is missing: it was not reached within {} seconds",
-                    cluster.patience.as_secs_f64()
-                );
-                return Err(mismatch.unwrap_or_else(|| cluster.failure(missing, cause)));
-            }
-            Err(_) => std::thread::sleep(RETRY),
+        }
+        Ok(())
+    }
+
+    fn lacks(&self, process: usize) -> bool {
+        process != self.cluster.index && self.links.get(process).is_some_and(Option::is_none)
+    }
+
+    fn greeting(&self) -> Greeting {
+        Greeting {
+            index: self.cluster.index,
+            identity: self.cluster.identity,
         }
     }
-    mismatch.map_or(Ok(sockets), Err)
+
+    /// `None` if the process cannot be reached yet.
+    fn call(&self, process: usize) -> Result<Option<Peer>, ClusterError> {
+        match self.greet(&self.cluster.addresses[process]) {
+            Ok(peer) if peer.greeting.index == process => Ok(Some(peer)),
+            Ok(peer) => Err(self.cluster.failure(peer.greeting.index, Cause::Unexpected)),
+            Err(LinkError::OtherKey) => Err(self.cluster.failure(process, Cause::OtherKey)),
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn greet(&self, address: &str) -> Result<Peer, LinkError> {
+        let socket = address
+            .to_socket_addrs()?
+            .find_map(|address| TcpStream::connect_timeout(&address, ATTEMPT).ok())
+            .ok_or(io::Error::from(io::ErrorKind::NotConnected))?;
+        // The other answers only once it has met all before it.
+        let time_left = self.deadline.saturating_duration_since(Instant::now());
+        socket.set_read_timeout(Some(time_left.max(RETRY)))?;
+        let mut link = Link::call(Arc::new(socket), &self.key)?;
+        link.outgoing.send(&self.greeting())?;
+        let greeting = link.incoming.receive()?;
+        Ok(Peer { link, greeting })
+    }
+
+    /// `None` if no process has called yet. Only a caller with the key can cause an error.
+    fn answer(&mut self) -> Result<Option<Peer>, ClusterError> {
+        let Some(mut peer) = self.lobby.poll(&self.key) else {
+            return Ok(None);
+        };
+        // The caller counts on the link once it has this, so it is sent only when the lobby cannot drop it any more.
+        if peer.link.outgoing.send(&self.greeting()).is_err() {
+            return Ok(None);
+        }
+        if !self.lacks(peer.greeting.index) {
+            return Err(self.cluster.failure(peer.greeting.index, Cause::Unexpected));
+        }
+        Ok(Some(peer))
+    }
+
+    fn admit(&mut self, Peer { link, greeting }: Peer) {
+        if greeting.identity != self.cluster.identity {
+            self.different.get_or_insert(greeting.index);
+        }
+        self.links[greeting.index] = Some(link);
+    }
+
+    fn absence(&self, process: usize) -> ClusterError {
+        let cause = if self.lobby.has_seen_other_key() {
+            Cause::MissingOrOtherKey(self.cluster.patience)
+        } else {
+            Cause::Missing(self.cluster.patience)
+        };
+        self.cluster.failure(process, cause)
+    }
 }

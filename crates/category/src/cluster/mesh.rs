@@ -1,299 +1,275 @@
-//! A timely worker on a thread of its own, which exchanges one message with every process in each round.
+//! The links of one process, over which it exchanges a message with every process in each round.
+//!
+//! Each link has a thread that writes and one that reads. So heartbeats go out while the process is busy, and two
+//! processes that send much to each other never both wait for the other to read.
 
-use std::cell::RefCell;
-use std::io::{self, Read, Write};
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind};
 use std::net::{Shutdown, TcpStream};
-use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use timely::communication::allocator::ProcessBuilder;
-use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
-use timely::communication::allocator::zero_copy::stream::Stream;
-use timely::communication::{AllocatorBuilder, Hooks, initialize_from};
-use timely::dataflow::InputHandle;
-use timely::dataflow::operators::{Exchange, Input, Inspect, Probe};
-use timely::worker::Worker;
+use serde::{Deserialize, Serialize};
 
-use super::{Cluster, ClusterError, connect};
+use super::link::{Incoming, Link, LinkError, Outgoing};
+use super::{Cause, Cluster, ClusterError, connect};
+use crate::{Budget, Limit};
 
-/// A worker shows this many times within the patience that it is alive, also while its process is busy.
+/// A process shows this many times within the patience that it is alive.
 const HEARTBEATS: u32 = 10;
-/// A waiting worker looks this often whether a process was lost.
-const POLL: Duration = Duration::from_millis(20);
 
 /// One message for each process, or from each.
 pub(super) type Messages = Vec<Vec<u8>>;
 
-/// The receiver, the sender, the round and the content. A heartbeat has no round.
-type Record = (usize, usize, Option<u64>, serde_bytes::ByteBuf);
-
-#[derive(Default)]
-struct Health {
-    /// The first process whose link failed, and how.
-    lost: OnceLock<(usize, io::ErrorKind)>,
-    /// Set after the last round, from when links may close.
-    is_closing: AtomicBool,
+#[derive(Debug, PartialEq, Deserialize, Serialize)]
+enum Frame {
+    Heartbeat,
+    Message(#[serde(with = "serde_bytes")] Vec<u8>),
+    /// The last frame. Its sender needs nothing more, so the receiver closes the link.
+    Farewell(Ending),
 }
 
-/// A socket that reports its failure and then blocks, since timely would panic on it.
-struct Link {
-    socket: TcpStream,
-    process: usize,
-    health: Arc<Health>,
+/// Why a process leaves. It passes a loss on, so that all name the same process.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+enum Ending {
+    Finished,
+    Lost { process: usize, how: Loss },
 }
 
-impl Link {
-    fn watch<T>(&self, result: io::Result<T>) -> io::Result<T> {
-        if let Err(error) = &result
-            && error.kind() != io::ErrorKind::Interrupted
-        {
-            self.health
-                .lost
-                .get_or_init(|| (self.process, error.kind()));
-            loop {
-                std::thread::park();
-            }
-        }
-        result
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+enum Loss {
+    Silent,
+    Closed,
+    Unreadable,
 }
 
-impl Read for Link {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.socket.read(buffer) {
-            Ok(0) if !self.health.is_closing.load(Ordering::SeqCst) => {
-                self.watch(Err(io::ErrorKind::UnexpectedEof.into()))
-            }
-            result => self.watch(result),
+impl From<LinkError> for Loss {
+    fn from(error: LinkError) -> Self {
+        match error {
+            LinkError::Io(error) => match error.kind() {
+                ErrorKind::WouldBlock | ErrorKind::TimedOut => Self::Silent,
+                _ => Self::Closed,
+            },
+            _ => Self::Unreadable,
         }
     }
 }
 
-impl Write for Link {
-    fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
-        let result = self.socket.write(buffer);
-        self.watch(result)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Stream for Link {
-    fn try_clone(&self) -> io::Result<Self> {
-        Ok(Self {
-            socket: self.socket.try_clone()?,
-            process: self.process,
-            health: Arc::clone(&self.health),
-        })
-    }
-
-    fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
-        self.socket.set_nonblocking(nonblocking)
-    }
-
-    fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        // The other end may have closed already.
-        self.socket.shutdown(how).or(Ok(()))
-    }
+/// What the reader of a link passes on.
+struct Arrival {
+    sender: usize,
+    /// `None` after the last one.
+    message: Option<Vec<u8>>,
 }
 
 pub(super) struct Mesh<'a> {
     cluster: &'a Cluster,
-    health: Arc<Health>,
-    outgoing: Sender<Messages>,
-    incoming: Receiver<Messages>,
-    sockets: Vec<TcpStream>,
-    thread: JoinHandle<()>,
+    /// The first ending stands, so links that close after the last round are no loss.
+    ending: Arc<OnceLock<Ending>>,
+    /// The writer for each other process.
+    writers: Vec<Option<Sender<Frame>>>,
+    arrivals: Receiver<Arrival>,
+    /// What has arrived from each process. A faster one may have sent its next message already.
+    queues: Vec<VecDeque<Option<Vec<u8>>>>,
+    threads: Vec<JoinHandle<()>>,
 }
 
 impl<'a> Mesh<'a> {
-    pub(super) fn open(cluster: &'a Cluster) -> Result<Self, ClusterError> {
-        let failure = |error: io::Error| {
-            cluster.failure(cluster.index, format!("cannot start its links: {error}"))
-        };
-        let sockets = connect::connect(cluster)?;
-        let copies = sockets
-            .iter()
-            .flatten()
-            .map(TcpStream::try_clone)
-            .collect::<io::Result<_>>()
-            .map_err(failure)?;
-        let health = Arc::new(Health::default());
-        let links = sockets
-            .into_iter()
-            .enumerate()
-            .map(|(process, socket)| {
-                Some(Link {
-                    socket: socket?,
-                    process,
-                    health: Arc::clone(&health),
-                })
-            })
-            .collect();
-        let hooks = Hooks::default();
-        let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), hooks.spill.clone());
-        let (mut builders, guard) =
-            initialize_networking_from_sockets(local, links, cluster.index, 1, hooks)
-                .map_err(failure)?;
-        let builder = AllocatorBuilder::Tcp(builders.remove(0));
-        let (outgoing, requests) = channel();
-        let (replies, incoming) = channel();
-        let relay = Relay {
-            requests,
-            replies,
-            health: Arc::clone(&health),
-            heartbeat: cluster.patience / HEARTBEATS,
-        };
-        let relay = Mutex::new(Some(relay));
-        let work = move |allocator| {
-            let relay = relay.lock().ok().and_then(|mut relay| relay.take());
-            let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, None);
-            if relay.and_then(|relay| relay.serve(&mut worker)).is_none() {
-                // Dropping it would tell the others that all went well.
-                std::mem::forget(worker);
-            }
-        };
-        // The guards wait for the links, which never end after a loss.
-        let thread = std::thread::Builder::new()
-            .spawn(move || drop(initialize_from(vec![builder], Box::new(guard), work)));
-        Ok(Self {
-            cluster,
-            health,
-            outgoing,
-            incoming,
-            sockets: copies,
-            thread: thread.map_err(failure)?,
-        })
+    /// Links this process to the others. The loss of one stops `budget`.
+    pub(super) fn open(cluster: &'a Cluster, budget: &Budget) -> Result<Self, ClusterError> {
+        Self::over(connect::connect(cluster)?, cluster, budget)
+            .map_err(|error| cluster.failure(cluster.index, Cause::CannotStart(error.to_string())))
     }
 
-    pub(super) fn is_broken(&self) -> bool {
-        self.health.lost.get().is_some()
+    fn over(links: Vec<Option<Link>>, cluster: &'a Cluster, budget: &Budget) -> io::Result<Self> {
+        let (arrived, arrivals) = channel();
+        let mut mesh = Self {
+            cluster,
+            ending: Arc::default(),
+            writers: vec![None; links.len()],
+            arrivals,
+            queues: vec![VecDeque::new(); links.len()],
+            threads: Vec::new(),
+        };
+        for (process, link) in links.into_iter().enumerate() {
+            let Some(link) = link else { continue };
+            link.socket.set_read_timeout(Some(cluster.patience))?;
+            let (writer, frames) = channel();
+            mesh.writers[process] = Some(writer);
+            let heartbeat = cluster.patience / HEARTBEATS;
+            mesh.spawn(move || write(link.outgoing, &frames, heartbeat))?;
+            let reader = Reader {
+                process,
+                socket: link.socket,
+                incoming: link.incoming,
+                arrived: arrived.clone(),
+                ending: Arc::clone(&mesh.ending),
+                budget: budget.clone(),
+            };
+            mesh.spawn(move || reader.run())?;
+        }
+        Ok(mesh)
+    }
+
+    fn spawn(&mut self, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+        self.threads.push(std::thread::Builder::new().spawn(work)?);
+        Ok(())
     }
 
     /// Sends each process its message, and waits for theirs.
-    pub(super) fn exchange(&self, messages: Messages) -> Result<Messages, ClusterError> {
-        let received = self
-            .outgoing
-            .send(messages)
-            .ok()
-            .and_then(|()| self.incoming.recv().ok());
-        received.ok_or_else(|| {
-            self.sockets
-                .iter()
-                .for_each(|socket| _ = socket.shutdown(Shutdown::Both));
-            match self.health.lost.get() {
-                Some(&(process, io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut)) => {
-                    self.cluster.failure(
-                        process,
-                        format!(
-                            "was lost: it was silent for {} seconds",
-                            self.cluster.patience.as_secs_f64()
-                        ),
-                    )
-                }
-                Some(&(process, _)) => self
-                    .cluster
-                    .failure(process, "was lost: its connection closed"),
-                None => self.cluster.failure(self.cluster.index, "lost its worker"),
+    pub(super) fn exchange(&mut self, messages: Messages) -> Result<Messages, ClusterError> {
+        self.check()?;
+        for (process, message) in messages.into_iter().enumerate() {
+            match &self.writers[process] {
+                // If the writer has ended then the link has, which its reader reports.
+                Some(writer) => drop(writer.send(Frame::Message(message))),
+                None => self.queues[process].push_back(Some(message)),
             }
-        })
-    }
-
-    /// Waits until the others have all that was sent to them.
-    pub(super) fn close(self) {
-        drop(self.outgoing);
-        while !self.thread.is_finished() && self.health.lost.get().is_none() {
-            std::thread::sleep(POLL / HEARTBEATS);
         }
+        (0..self.queues.len())
+            .map(|process| self.receive(process))
+            .collect()
     }
-}
 
-/// The worker's side of a mesh.
-struct Relay {
-    requests: Receiver<Messages>,
-    replies: Sender<Messages>,
-    health: Arc<Health>,
-    heartbeat: Duration,
-}
+    fn receive(&mut self, process: usize) -> Result<Vec<u8>, ClusterError> {
+        while self.queues[process].is_empty()
+            && let Ok(Arrival { sender, message }) = self.arrivals.recv()
+        {
+            self.check()?;
+            self.queues[sender].push_back(message);
+        }
+        let message = self.queues[process].pop_front().flatten();
+        message.ok_or_else(|| self.cluster.failure(process, Cause::Closed))
+    }
 
-impl Relay {
-    /// Runs the dataflow until the mesh is closed; `None` if a process was lost first.
-    fn serve(&self, worker: &mut Worker) -> Option<()> {
-        let own = worker.index();
-        let peers = worker.peers();
-        let inbox: Rc<RefCell<Vec<Record>>> = Rc::default();
-        let arrived = Rc::clone(&inbox);
-        let mut input = InputHandle::new();
-        let probe = worker.dataflow::<u64, _, _>(|scope| {
-            let records = scope.input_from(&mut input).container::<Vec<Record>>();
-            records
-                .exchange(|record| record.0 as u64)
-                .inspect(move |record| arrived.borrow_mut().push(record.clone()))
-                .probe()
-                .0
-        });
-        let heartbeats = || {
-            (0..peers)
-                .map(|peer| (peer, own, None, serde_bytes::ByteBuf::new()))
-                .collect::<Vec<Record>>()
+    /// Fails if a process was lost.
+    fn check(&self) -> Result<(), ClusterError> {
+        let Some(&Ending::Lost { process, how }) = self.ending.get() else {
+            return Ok(());
         };
-        for round in 0.. {
-            let messages = loop {
-                match self.requests.recv_timeout(self.heartbeat) {
-                    Err(RecvTimeoutError::Timeout) => input.send_batch(&mut heartbeats()),
-                    other => break other.ok(),
-                }
-                self.step(worker, Duration::ZERO)?;
-            };
-            let Some(messages) = messages else { break };
-            input.send_batch(
-                &mut messages
-                    .into_iter()
-                    .enumerate()
-                    .map(|(peer, message)| (peer, own, Some(round), message.into()))
-                    .collect(),
-            );
-            input.advance_to(round + 1);
-            let mut last_beat = Instant::now();
-            while probe.less_than(input.time()) {
-                if last_beat.elapsed() > self.heartbeat {
-                    input.send_batch(&mut heartbeats());
-                    last_beat = Instant::now();
-                }
-                self.step(worker, POLL)?;
-            }
-            let mut received = vec![Vec::new(); peers];
-            // A faster process may have sent its next message already.
-            for (_, sender, sent_in, content) in inbox
-                .borrow_mut()
-                .extract_if(.., |record| record.2 <= Some(round))
-            {
-                if sent_in.is_some() {
-                    received[sender] = content.into_vec();
-                }
-            }
-            self.replies.send(received).ok()?;
+        let cause = match how {
+            Loss::Silent => Cause::Silent(self.cluster.patience),
+            Loss::Closed => Cause::Closed,
+            Loss::Unreadable => Cause::Unreadable,
+        };
+        Err(self.cluster.failure(process, cause))
+    }
+}
+
+/// Waits until the others have all that was sent to them: a reader ends when the other side has closed the link.
+impl Drop for Mesh<'_> {
+    fn drop(&mut self) {
+        let ending = *self.ending.get_or_init(|| Ending::Finished);
+        for writer in self.writers.drain(..).flatten() {
+            let _ = writer.send(Frame::Farewell(ending));
         }
-        self.health.is_closing.store(true, Ordering::SeqCst);
-        drop(input);
-        while worker.has_dataflows() {
-            self.step(worker, POLL)?;
+        for thread in self.threads.drain(..) {
+            let _ = thread.join();
         }
-        Some(())
+    }
+}
+
+/// Sends `frames` until they end or the link does, and a heartbeat in each pause.
+fn write(mut outgoing: Outgoing, frames: &Receiver<Frame>, heartbeat: Duration) {
+    loop {
+        let frame = match frames.recv_timeout(heartbeat) {
+            Ok(frame) => frame,
+            Err(RecvTimeoutError::Timeout) => Frame::Heartbeat,
+            Err(RecvTimeoutError::Disconnected) => return,
+        };
+        if outgoing.send(&frame).is_err() {
+            return;
+        }
+    }
+}
+
+struct Reader {
+    process: usize,
+    socket: Arc<TcpStream>,
+    incoming: Incoming,
+    arrived: Sender<Arrival>,
+    ending: Arc<OnceLock<Ending>>,
+    budget: Budget,
+}
+
+impl Reader {
+    fn run(mut self) {
+        let ending = self.read_all().unwrap_or_else(|error| Ending::Lost {
+            process: self.process,
+            how: error.into(),
+        });
+        if ending != Ending::Finished && self.ending.set(ending).is_ok() {
+            self.budget.stop(Limit::Interrupted);
+        }
+        // This also wakes a writer that waits for a silent process to read.
+        let _ = self.socket.shutdown(Shutdown::Both);
+        self.pass_on(None);
     }
 
-    fn step(&self, worker: &mut Worker, wait: Duration) -> Option<()> {
-        worker.step_or_park(Some(wait));
-        if self.health.lost.get().is_none() {
-            Some(())
-        } else {
-            None
+    fn read_all(&mut self) -> Result<Ending, LinkError> {
+        loop {
+            match self.incoming.receive()? {
+                Frame::Heartbeat => {}
+                Frame::Message(message) => self.pass_on(Some(message)),
+                Frame::Farewell(ending) => return Ok(ending),
+            }
         }
+    }
+
+    fn pass_on(&self, message: Option<Vec<u8>>) {
+        let sender = self.process;
+        let _ = self.arrived.send(Arrival { sender, message });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cluster::link::tests::linked;
+
+    fn cluster(processes: usize) -> Cluster {
+        Cluster::new(vec![String::new(); processes], 0, b"")
+    }
+
+    #[test]
+    fn heartbeats_go_out_while_the_process_sends_nothing() {
+        let [own, mut other] = linked();
+        let (writer, frames) = channel();
+        std::thread::spawn(move || write(own.outgoing, &frames, Duration::from_millis(1)));
+        for _ in 0..3 {
+            assert_eq!(other.incoming.receive::<Frame>().unwrap(), Frame::Heartbeat);
+        }
+        drop(writer);
+    }
+
+    #[test]
+    fn a_silent_process_is_lost_and_that_stops_the_work() {
+        let [own, _silent] = linked();
+        let cluster = cluster(2).with_patience(Duration::ZERO);
+        let budget = Budget::default();
+        let mut mesh = Mesh::over(vec![None, Some(own)], &cluster, &budget).unwrap();
+        assert_eq!(
+            mesh.exchange(vec![Vec::new(); 2]),
+            Err(cluster.failure(1, Cause::Silent(cluster.patience)))
+        );
+        assert_eq!(budget.check(), Err(Limit::Interrupted));
+    }
+
+    #[test]
+    fn a_loss_that_another_process_reports_names_the_lost_one() {
+        let [[to_witness, mut witness], [to_lost, lost]] = [linked(), linked()];
+        let cluster = cluster(3);
+        let links = vec![None, Some(to_witness), Some(to_lost)];
+        let mut mesh = Mesh::over(links, &cluster, &Budget::default()).unwrap();
+        let how = Loss::Unreadable;
+        let farewell = Frame::Farewell(Ending::Lost { process: 2, how });
+        witness.outgoing.send(&farewell).unwrap();
+        assert_eq!(
+            mesh.exchange(vec![Vec::new(); 3]),
+            Err(cluster.failure(2, Cause::Unreadable))
+        );
+        drop(lost);
     }
 }

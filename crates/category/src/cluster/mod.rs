@@ -1,16 +1,25 @@
-//! Exploration by several processes, on timely dataflow. It needs the feature `cluster`.
+//! Exploration by several processes. It needs the feature `cluster`.
 //!
-//! Each process is one worker, and owns the states whose keys hash to it. The search goes breadth first in rounds: every
-//! worker expands states on all its threads for a moment, and sends their successors to the owners, with a report. All
-//! get the same reports, so all take the same decisions. The links are neither authenticated nor encrypted.
+//! Each process owns the states whose keys hash to it. The search goes breadth first in rounds: every process expands
+//! states on all its threads for a moment, and sends their successors to the owners, with a report. All get the same
+//! reports, so all take the same decisions. The links are authenticated and encrypted with a [`Key`] that all share.
 
 mod connect;
+mod error;
+mod key;
+mod link;
+mod lobby;
 mod mesh;
-mod report;
 mod search;
+mod wire;
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
+use error::Cause;
+pub use error::ClusterError;
+pub use key::{Key, KeyError};
 pub use search::explore;
 
 use crate::Limit;
@@ -22,6 +31,7 @@ pub struct Cluster {
     addresses: Vec<String>,
     index: usize,
     identity: u128,
+    key: Option<Key>,
     patience: Duration,
 }
 
@@ -29,7 +39,8 @@ impl Cluster {
     /// The process with this index among those at `addresses`, which read `host:port`. It listens on its own address only.
     ///
     /// All must have the same addresses, the same version of dpo and the same `identity`: bytes that tell the system and what
-    /// is asked of it from any other.
+    /// is asked of it from any other. They must also have the same key, which is that in the
+    /// [user's file](Key::user_file) unless [`with_key`](Self::with_key) gives another.
     pub fn new(addresses: Vec<String>, index: usize, identity: &[u8]) -> Self {
         let all = [
             env!("CARGO_PKG_VERSION").as_bytes(),
@@ -41,7 +52,16 @@ impl Cluster {
             addresses,
             index,
             identity: twox_hash::XxHash3_128::oneshot(&all),
+            key: None,
             patience: Duration::from_secs(25),
+        }
+    }
+
+    /// The same, with this key instead of the user's. [`Key`] has an example.
+    pub fn with_key(self, key: Key) -> Self {
+        Self {
+            key: Some(key),
+            ..self
         }
     }
 
@@ -53,7 +73,7 @@ impl Cluster {
         }
     }
 
-    fn failure(&self, process: usize, cause: impl std::fmt::Display) -> ClusterError {
+    fn failure(&self, process: usize, cause: Cause) -> ClusterError {
         ClusterError {
             process,
             address: self
@@ -61,22 +81,13 @@ impl Cluster {
                 .get(process)
                 .cloned()
                 .unwrap_or_else(|| "no address".into()),
-            cause: cause.to_string(),
+            cause,
         }
     }
 }
 
-/// Why there is no result: a process is missing, lost, different from this one, or met an error.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("process {process} ({address}) {cause}")]
-pub struct ClusterError {
-    process: usize,
-    address: String,
-    cause: String,
-}
-
 /// What one process has done. Counts stay at `u64::MAX` once they get there.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Share {
     /// The states that it owns.

@@ -9,11 +9,10 @@ use rustc_hash::FxHashSet;
 use twox_hash::XxHash3_64;
 
 use super::mesh::{Mesh, Messages};
-use super::report::{Offer, Report};
-use super::{Cluster, ClusterError, Outcome};
+use super::wire::{self, Ancestor, Offer, Report};
+use super::{Cause, Cluster, ClusterError, Outcome};
 use crate::Limit;
 use crate::explore::{Expansion, Options, StateSpace, Stop, System};
-use crate::finite::{read_number, write_number};
 
 /// A process expands states for about this long in a round, so all finish it together.
 const ROUND: Duration = Duration::from_millis(40);
@@ -27,8 +26,8 @@ const CHECK_EVERY: u64 = 64;
 ///
 /// # Errors
 ///
-/// If a process is missing, lost or different, or the system fails in one. Each process then gets an error. After a loss, the
-/// threads of the links stay behind, blocked.
+/// If a process is missing, lost or different, or the system fails in one. Each process then gets an error. A loss
+/// also [stops](crate::Budget::stop) the budget, so that a system that heeds it gives up a long expansion.
 ///
 /// # Examples
 ///
@@ -60,7 +59,7 @@ pub fn explore<Y: System<State = (), Error: Display>>(
     options: &Options,
     cluster: &Cluster,
 ) -> Result<Outcome, ClusterError> {
-    let mesh = Mesh::open(cluster)?;
+    let mut mesh = Mesh::open(cluster, &options.budget)?;
     let mut search = Search {
         system,
         options,
@@ -69,9 +68,7 @@ pub fn explore<Y: System<State = (), Error: Display>>(
         report: Report::default(),
         waiting: 0..0,
     };
-    let outcome = search.run(&mesh);
-    mesh.close();
-    outcome
+    search.run(&mut mesh)
 }
 
 struct Search<'a, Y> {
@@ -90,17 +87,19 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         self.cluster.addresses.len()
     }
 
-    fn run(&mut self, mesh: &Mesh<'_>) -> Result<Outcome, ClusterError> {
+    fn run(&mut self, mesh: &mut Mesh<'_>) -> Result<Outcome, ClusterError> {
         let (start, ()) = self.system.start();
         if owner(&start, self.processes()) == self.cluster.index {
             self.owned.insert(&start, 0, (0, 0));
         }
         self.waiting = 0..self.owned.states().len();
         let (stop, goal) = loop {
-            let offers = self.expand_some(mesh);
+            let offers = self.expand_some();
             let reports = self.exchange(mesh, offers)?;
-            if let Some(process) = reports.iter().position(|report| !report.error.is_empty()) {
-                return Err(self.cluster.failure(process, &reports[process].error));
+            for (process, report) in reports.iter().enumerate() {
+                if let Some(error) = &report.error {
+                    return Err(self.cluster.failure(process, Cause::Failed(error.clone())));
+                }
             }
             if let Some(goal) = reports
                 .iter()
@@ -148,7 +147,11 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
     }
 
     /// Sends the report and the offers, enters those that come, and returns every process's report.
-    fn exchange(&mut self, mesh: &Mesh<'_>, offers: Messages) -> Result<Vec<Report>, ClusterError> {
+    fn exchange(
+        &mut self,
+        mesh: &mut Mesh<'_>,
+        offers: Messages,
+    ) -> Result<Vec<Report>, ClusterError> {
         let others = offers
             .iter()
             .enumerate()
@@ -158,7 +161,7 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         self.report.share.memory = self.owned.bytes() as u64;
         self.report.waiting = self.waiting.len() as u64;
         let mut head = Vec::new();
-        self.report.write(&mut head);
+        wire::append(&mut head, &self.report);
         let received = mesh.exchange(
             offers
                 .iter()
@@ -167,30 +170,34 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         )?;
         let mut reports = Vec::new();
         for (sender, message) in (0..).zip(&received) {
-            let mut rest = message.as_slice();
-            reports.push(Report::read(&mut rest));
-            while !rest.is_empty() {
-                let Offer { key, parent } = Offer::read(&mut rest);
-                if self.owned.states().len() >= u32::MAX as usize {
-                    self.report.share.limit = Some(Limit::States);
-                } else if self.owned.find(key).is_none() {
-                    self.owned.insert(key, sender, parent);
-                }
-            }
+            let report = self.enter(sender, message);
+            reports.push(
+                report.map_err(|_| self.cluster.failure(sender as usize, Cause::Unreadable))?,
+            );
         }
         Ok(reports)
     }
 
+    /// Enters the states that a message offers, and returns the report at its head.
+    fn enter(&mut self, sender: u32, mut message: &[u8]) -> postcard::Result<Report> {
+        let report = wire::take(&mut message)?;
+        while !message.is_empty() {
+            let Offer { source, label, key } = wire::take(&mut message)?;
+            if self.owned.states().len() >= u32::MAX as usize {
+                self.report.share.limit = Some(Limit::States);
+            } else if self.owned.find(key).is_none() {
+                self.owned.insert(key, sender, (source, label));
+            }
+        }
+        Ok(report)
+    }
+
     /// Expands waiting states for one round, and returns the offers for each process.
-    fn expand_some(&mut self, mesh: &Mesh<'_>) -> Messages {
+    fn expand_some(&mut self) -> Messages {
         let began = Instant::now();
         let mut offers = vec![Vec::new(); self.processes()];
         let mut width = 1;
-        while !self.waiting.is_empty()
-            && began.elapsed() < ROUND
-            && !has_ended(&self.report)
-            && !mesh.is_broken()
-        {
+        while !self.waiting.is_empty() && began.elapsed() < ROUND && !has_ended(&self.report) {
             let end = self
                 .waiting
                 .end
@@ -221,7 +228,7 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
             if let Err(error) = self.expand_state(source, scratch, &mut offers, &mut report) {
                 match self.system.limit_in(&error) {
                     Some(limit) => report.share.limit = Some(limit),
-                    None => report.error = format!("failed: {error}"),
+                    None => report.error = Some(error.to_string()),
                 }
             }
             if has_ended(&report) {
@@ -258,11 +265,8 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
                 report.offered += 1;
                 let process = owner(key, offers.len());
                 if process != self.cluster.index || self.owned.find(key).is_none() {
-                    Offer {
-                        key,
-                        parent: (source as u32, label),
-                    }
-                    .write(&mut offers[process]);
+                    let source = source as u32;
+                    wire::append(&mut offers[process], &Offer { source, label, key });
                 }
                 if report.offered.is_multiple_of(CHECK_EVERY) && budget.check().is_err() {
                     ControlFlow::Break(())
@@ -284,7 +288,7 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
     /// Follows the parents back from a goal. In each round the owner of one state tells the others of it.
     fn trail(
         &self,
-        mesh: &Mesh<'_>,
+        mesh: &mut Mesh<'_>,
         start: &[u8],
         mut goal: Option<(usize, u32)>,
     ) -> Result<StateSpace<()>, ClusterError> {
@@ -292,26 +296,16 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         while let Some((process, state)) = goal {
             let mut message = Vec::new();
             if process == self.cluster.index {
-                let state = state as usize;
-                write_number(&mut message, self.owned.states()[state].into());
-                Offer {
-                    key: self.owned.key(state),
-                    parent: self.owned.parents[state],
-                }
-                .write(&mut message);
+                wire::append(&mut message, &self.ancestor(state as usize));
             }
             let received = mesh.exchange(vec![message; self.processes()])?;
-            let mut rest = received[process].as_slice();
-            let parents_owner = read_number(&mut rest) as usize;
-            let Offer {
-                key,
-                parent: (source, label),
-            } = Offer::read(&mut rest);
-            if key == start {
+            let Ancestor { sender, offer } = postcard::from_bytes(&received[process])
+                .map_err(|_| self.cluster.failure(process, Cause::Unreadable))?;
+            if offer.key == start {
                 break;
             }
-            steps.push((key.to_vec(), label));
-            goal = Some((parents_owner, source));
+            steps.push((offer.key.to_vec(), offer.label));
+            goal = Some((sender as usize, offer.source));
         }
         let mut trail = StateSpace::new(false);
         trail.insert(start, (), (0, 0));
@@ -319,6 +313,15 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
             trail.insert(key, (), (source, *label));
         }
         Ok(trail)
+    }
+
+    fn ancestor(&self, state: usize) -> Ancestor<'_> {
+        let (source, label) = self.owned.parents[state];
+        let key = self.owned.key(state);
+        Ancestor {
+            sender: self.owned.states()[state],
+            offer: Offer { source, label, key },
+        }
     }
 }
 
@@ -328,7 +331,7 @@ fn owner(key: &[u8], processes: usize) -> usize {
 }
 
 fn has_ended(report: &Report) -> bool {
-    report.goal.is_some() || report.share.limit.is_some() || !report.error.is_empty()
+    report.goal.is_some() || report.share.limit.is_some() || report.error.is_some()
 }
 
 /// Adds what a later chunk found.

@@ -1,4 +1,4 @@
-//! A shell in a folder of its own, with `dpo` on its path and links to `docs` and `cases`.
+//! A shell in a folder of its own, which is also its home, with `dpo` on its path and links to `docs` and `cases`.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -52,6 +52,8 @@ impl Shell {
                 "PATH",
                 format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()),
             )
+            .env("HOME", self.0.path())
+            .env_remove("XDG_CONFIG_HOME")
             .env_remove("DPO_SEED");
         command
     }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use dpo_category::cluster::{self, Cluster, Share};
+use dpo_category::cluster::{self, Cluster, Key, Share};
 use dpo_category::explore::{Options, Stop};
 use dpo_formats::reports::{Counts, Subject};
 use serde_json::json;
 
 use super::{Arguments, write_witnesses};
+use crate::ending;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -38,6 +39,24 @@ fn addresses(path: &Path, session: &Session) -> Outcome<Vec<String>> {
     Ok(addresses)
 }
 
+/// The key of `--key`, or else the user's.
+fn key(arguments: &Arguments, session: &Session) -> Outcome<Key> {
+    if let Some(path) = &arguments.key {
+        return Key::read(path).map_err(Failure::input);
+    }
+    let path = Key::user_file().map_err(Failure::input)?;
+    let is_new = !path.exists();
+    let key = Key::read_or_create(&path).map_err(Failure::input)?;
+    session.claims().add_input(&path)?;
+    if is_new {
+        session.note(format_args!(
+            "note: {} is a new key; copy it to the other machines",
+            path.display()
+        ));
+    }
+    Ok(key)
+}
+
 pub(super) fn run(
     path: &Path,
     arguments: &Arguments,
@@ -54,7 +73,8 @@ pub(super) fn run(
             addresses.len()
         )));
     }
-    let cluster = Cluster::new(addresses, index, &subject.identity(options));
+    let key = key(arguments, session)?;
+    let cluster = Cluster::new(addresses, index, &subject.identity(options)).with_key(key);
     let outcome = cluster::explore(subject.states, options, &cluster)
         .map_err(|error| Failure::Program(error.to_string()))?;
     let counts = Counts {
@@ -68,15 +88,24 @@ pub(super) fn run(
         let mut findings = super::findings(arguments, subject, &counts, &outcome.trail, session);
         let describe = |share: &Share| json!({"states": share.states, "memory": share.memory, "sent": share.sent});
         findings.value["processes"] = outcome.shares.iter().map(describe).collect();
-        write_witnesses(
-            arguments,
-            subject,
-            outcome.stop,
-            &outcome.trail,
-            Vec::new(),
-            session,
-        )?;
-        session.report(|| findings.value, || findings.text)?;
+        let write_files = || {
+            write_witnesses(
+                arguments,
+                subject,
+                outcome.stop,
+                &outcome.trail,
+                Vec::new(),
+                session,
+            )
+        };
+        session.report_with_files(|| findings.value, || findings.text, write_files)?;
+    } else {
+        // Process 0 writes the files, so this one has none to account for.
+        arguments
+            .save
+            .iter()
+            .chain(&arguments.html)
+            .for_each(ending::settle);
     }
     if let (Stop::Limit(limit), Some(process)) = (
         outcome.stop,

@@ -58,7 +58,7 @@ pub(crate) struct Arguments {
     /// Write a page that steps through the derivation that was found, or the counterexamples
     #[arg(long, value_name = "FILE")]
     html: Option<Destination>,
-    /// Explore together with other processes: a file with one address:port for each. The links are not authenticated
+    /// Explore together with other processes: a file with one address:port for each
     #[arg(
         long,
         value_name = "FILE",
@@ -75,6 +75,14 @@ pub(crate) struct Arguments {
         help_heading = "Several machines"
     )]
     process: Option<usize>,
+    /// The secret that all processes share, as 64 hexadecimal digits [default: dpo/key in your configuration folder, which the first run makes]
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "hosts",
+        help_heading = "Several machines"
+    )]
+    key: Option<PathBuf>,
     #[command(flatten)]
     logic: logic::Arguments,
     #[command(flatten)]
