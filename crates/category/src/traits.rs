@@ -68,6 +68,14 @@ pub trait Pushouts: Category {
         pushout: &Cospan<Self::Morphism>,
         cocone: &Cospan<Self::Morphism>,
     ) -> Result<Self::Morphism, Error>;
+
+    /// Whether every span has a pushout. By default only those along M are known to. The law kit tests the claim.
+    ///
+    /// Without it, a step whose right leg is not in M may fail for something far from its match. The conflicts of
+    /// such a rule are then not [exact](crate::theory::Pairs::exact).
+    fn has_all_pushouts(&self) -> bool {
+        false
+    }
 }
 
 /// Deletion.

@@ -128,6 +128,10 @@ impl Category for Presheaves {
 }
 
 impl Pushouts for Presheaves {
+    fn has_all_pushouts(&self) -> bool {
+        true
+    }
+
     fn pushout(&self, f: &Homomorphism, g: &Homomorphism) -> Result<Cospan<Homomorphism>, Error> {
         Span::check(f, g)?;
         cover(

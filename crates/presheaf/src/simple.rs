@@ -203,6 +203,10 @@ impl Category for SimpleGraphs {
 }
 
 impl Pushouts for SimpleGraphs {
+    fn has_all_pushouts(&self) -> bool {
+        true
+    }
+
     fn pushout(
         &self,
         f: &SimpleMorphism,

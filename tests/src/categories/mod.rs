@@ -1,6 +1,8 @@
 mod approaches;
 mod broken;
+mod exactness;
 mod failures;
 mod faulty;
 mod instances;
+mod orders;
 mod pushouts;

@@ -92,6 +92,10 @@ impl<A: Category, B: Category> Category for Product<A, B> {
 }
 
 impl<A: Pushouts, B: Pushouts> Pushouts for Product<A, B> {
+    fn has_all_pushouts(&self) -> bool {
+        self.0.has_all_pushouts() && self.1.has_all_pushouts()
+    }
+
     fn pushout(
         &self,
         f: &Self::Morphism,

@@ -124,6 +124,10 @@ impl<C: Category> Category for Slice<C> {
 }
 
 impl<C: Pushouts> Pushouts for Slice<C> {
+    fn has_all_pushouts(&self) -> bool {
+        self.base.has_all_pushouts()
+    }
+
     fn pushout(
         &self,
         f: &Self::Morphism,

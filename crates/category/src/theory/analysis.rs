@@ -111,15 +111,23 @@ where
                     })
             })
             .collect();
-        let mut conditions = rules.iter().flat_map(Rule::conditions);
-        let merges = rules
-            .iter()
-            .any(|rule| !self.category.is_in_m(rule.right()));
-        let is_covered = conditions.all(|condition| !merges && condition.forbidden().is_some());
+        let limit = self.budget.check().err();
+        let is_finished = limit.is_none() && !self.has_failed.load(Ordering::Relaxed);
         Pairs {
             pairs,
-            exact: is_covered && !self.has_failed.load(Ordering::Relaxed),
-            limit: self.budget.check().err(),
+            exact: is_finished && self.is_covered(rules),
+            limit,
+        }
+    }
+
+    /// Whether the overlaps show every conflict between `rules`, and nothing else.
+    fn is_covered(&self, rules: &[Rule<C::Morphism>]) -> bool {
+        let mut conditions = rules.iter().flat_map(Rule::conditions);
+        if rules.iter().all(|rule| self.category.is_in_m(rule.right())) {
+            // Pushouts along M exist, and such rules can be undone to find what they make forbidden.
+            conditions.all(|condition| condition.forbidden().is_some())
+        } else {
+            self.category.has_all_pushouts() && conditions.next().is_none()
         }
     }
 
@@ -170,9 +178,10 @@ where
             MatchKind::Any
         };
         let mut found = Vec::new();
-        // A merge can cause a conflict through items that no rule deletes.
-        let is_regular =
-            self.category.is_injective(first.right()) && first.matching() == second.matching();
+        // A merge, or a pushout that fails, can cause a conflict through items that no rule deletes.
+        let is_regular = self.category.is_injective(first.right())
+            && first.matching() == second.matching()
+            && self.category.has_all_pushouts();
         if self.scope == Scope::Initial && is_regular {
             let flow = self
                 .category
@@ -267,23 +276,35 @@ where
             // To label an item takes away the absence of a label, which the other match needs.
             Some(late) if !self.category.is_match(&late) => PairKind::DeleteUse,
             Some(late) if !second.matching().admits(self.category, &late) => PairKind::MergeUse,
-            Some(late) => {
-                if !matches!(
-                    self.category.check_gluing(second.left(), &late),
-                    Err(Refusal::Gluing(_))
-                ) {
-                    return Err(Miss::ForGood);
-                }
-                if !self.allows(second, &late) {
-                    return Err(Miss::AsItIs);
-                }
-                PairKind::ProduceDangling
-            }
+            Some(late) => self.hindrance(second, &late)?,
         };
         Ok((
             kind,
             [one, self.step(second, &overlap.right, Miss::ForGood)?],
         ))
+    }
+
+    /// What keeps `rule` from a step at `late`, a match that has survived another step.
+    fn hindrance(&self, rule: &Rule<C::Morphism>, late: &C::Morphism) -> Result<PairKind, Miss> {
+        let gluing = self.category.check_gluing(rule.left(), late);
+        if matches!(gluing, Err(Refusal::Gluing(_))) {
+            return if self.allows(rule, late) {
+                Ok(PairKind::ProduceDangling)
+            } else {
+                Err(Miss::AsItIs)
+            };
+        }
+        if self.category.has_all_pushouts() {
+            return Err(Miss::ForGood);
+        }
+        let Err(Refusal::Construction(error)) = self.category.apply(rule, late) else {
+            return Err(Miss::ForGood);
+        };
+        self.has_failed.store(true, Ordering::Relaxed);
+        match error {
+            Error::NoPushout(_) => Ok(PairKind::ProduceClash),
+            _ => Err(Miss::ForGood),
+        }
     }
 
     fn through_atom(
@@ -298,15 +319,18 @@ where
         }
     }
 
-    /// Whether `step` deletes some of what `atom` adds, and none of what it starts from. `found` is its occurrence.
+    /// Whether `found` is an occurrence of `atom` for `rule`, and `step` deletes some of what the atom adds, and none
+    /// of what it starts from.
     fn removes(
         &self,
         step: &Step<C::Morphism>,
+        rule: &Rule<C::Morphism>,
         atom: &Atom<C::Morphism>,
         found: &C::Morphism,
     ) -> bool {
         let base = self.category.compose(&atom.own, found);
-        step.follow(self.category, found).is_none()
+        rule.matching().admits(self.category, found)
+            && step.follow(self.category, found).is_none()
             && base.is_ok_and(|base| step.follow(self.category, &base).is_some())
     }
 
@@ -325,7 +349,7 @@ where
         let whole = category.identity(atom.whole.codomain());
         self.in_overlaps([first, second], [first.right(), &whole], |overlap| {
             let undone = self.step(&undo, &overlap.left, Miss::ForGood)?;
-            if !self.removes(&undone, atom, &overlap.right) {
+            if !self.removes(&undone, second, atom, &overlap.right) {
                 return Err(Miss::ForGood);
             }
             let late = category
@@ -351,7 +375,7 @@ where
         let whole = category.identity(atom.whole.codomain());
         self.in_overlaps([first, second], [first.left(), &whole], |overlap| {
             let one = self.step(first, &overlap.left, Miss::ForGood)?;
-            if !self.removes(&one, atom, &overlap.right) {
+            if !self.removes(&one, second, atom, &overlap.right) {
                 return Err(Miss::ForGood);
             }
             let matched = category

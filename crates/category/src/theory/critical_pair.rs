@@ -15,6 +15,8 @@ pub enum PairKind {
     ProduceForbid,
     /// Conflict: the first merges items that the second match must keep apart.
     MergeUse,
+    /// Conflict: after the first, the right side of the second has no pushout, as when two labels have no join.
+    ProduceClash,
     /// Dependency: the first creates an item of the second match.
     ProduceUse,
     /// Dependency: the first deletes what made the second match fail the gluing condition.
@@ -42,6 +44,7 @@ impl fmt::Display for PairKind {
             Self::ProduceDangling => "produce-dangling",
             Self::ProduceForbid => "produce-forbid",
             Self::MergeUse => "merge-use",
+            Self::ProduceClash => "produce-clash",
             Self::ProduceUse => "produce-use",
             Self::RemoveDangling => "remove-dangling",
             Self::DeleteForbid => "delete-forbid",
@@ -73,9 +76,13 @@ pub struct CriticalPair<M> {
 pub struct Pairs<M> {
     /// The pairs, by ordered pair of rules.
     pub pairs: Vec<CriticalPair<M>>,
-    /// False if a rule has a condition other than a plain negative one (some pairs may then be impossible), or if a
-    /// rule that merges meets a condition (what the merge makes forbidden is not listed), or if a construction
-    /// failed at some overlap.
+    /// Whether `pairs` are known to be just the critical pairs: none is missing, and each can occur. It is false if
+    ///
+    /// - a rule has a condition other than a plain negative one, so that some pairs may be impossible;
+    /// - a right leg is not in M and a rule has a condition, so that the pairs through a merge may be missing;
+    /// - a right leg is not in M and [a pushout can fail](crate::Pushouts::has_all_pushouts), so that two steps may
+    ///   conflict through a context that no overlap shows;
+    /// - a construction failed, or a limit cut the analysis short.
     pub exact: bool,
     /// What cut the analysis short, if anything.
     pub limit: Option<Limit>,

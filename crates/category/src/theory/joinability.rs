@@ -11,6 +11,9 @@ pub struct Join<M: Morphism> {
     pub derivations: [Derivation<M>; 2],
     /// From the first end to the second. It commutes with the tracks of the boundary that both steps preserve.
     pub isomorphism: M,
+    /// Whether its steps are known to apply in every context of the pair, as local confluence needs. They are not if
+    /// one has an application condition, or a [pushout that can fail](crate::Pushouts::has_all_pushouts).
+    pub holds_in_context: bool,
 }
 
 /// Searches breadth first for a join that keeps, and agrees on, the [boundary](Overlaps::boundary) that both steps
@@ -71,7 +74,9 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
             let mut ends = [(&derivation, &anchor), (other, other_anchor)];
             ends.rotate_left(side);
             if let Some(isomorphism) = category.isomorphism_under(ends[0].1, ends[1].1) {
+                let mut steps = ends.iter().flat_map(|(end, _)| end.steps());
                 return Ok(Some(Join {
+                    holds_in_context: steps.all(|(rule, _)| is_local(category, &rules[*rule])),
                     derivations: ends.map(|(end, _)| end.clone()),
                     isomorphism,
                 }));
@@ -83,6 +88,7 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
         for (index, rule) in rules.iter().enumerate() {
             let pattern = rule.left().codomain();
             for matched in category.morphisms(pattern, derivation.result(), rule.matching()) {
+                budget.check()?;
                 let applied = category.apply(rule, &matched);
                 is_complete &= !matches!(applied, Err(Refusal::Construction(_)));
                 let Ok(step) = applied else { continue };
@@ -102,6 +108,11 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
     } else {
         Err(Limit::Construction)
     }
+}
+
+/// Whether no context can hinder a step through `rule` that keeps the boundary.
+fn is_local<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> bool {
+    rule.conditions().is_empty() && (category.has_all_pushouts() || category.is_in_m(rule.right()))
 }
 
 /// The persistent boundary, mapped into each of the two results.

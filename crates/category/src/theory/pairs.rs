@@ -7,6 +7,8 @@ use crate::{Budget, Error, Overlaps, Rewriting, Rule};
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
 ///
+/// An empty list shows that there is no conflict only if it is [exact](Pairs::exact).
+///
 /// The overlaps of two left sides can be exponentially many.
 ///
 /// ```

@@ -79,6 +79,10 @@ impl Category for Hypergraphs {
 }
 
 impl Pushouts for Hypergraphs {
+    fn has_all_pushouts(&self) -> bool {
+        true
+    }
+
     fn pushout(&self, f: &Morphism, g: &Morphism) -> Result<Cospan<Morphism>, Error> {
         Span::check(f, g)?;
         let nodes = Function::pushout(&f.nodes, &g.nodes)?;

@@ -167,6 +167,10 @@ impl FinalComplements for WithRoles<'_> {
 }
 
 impl Pushouts for WithRoles<'_> {
+    fn has_all_pushouts(&self) -> bool {
+        true
+    }
+
     fn pushout(&self, left: &Morphism, right: &Morphism) -> Result<Cospan<Morphism>, Error> {
         let glued = Hypergraphs.pushout(left, right)?;
         if self.0.are_plain() {

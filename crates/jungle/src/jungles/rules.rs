@@ -201,6 +201,9 @@ impl JungleRules {
         found.pairs.retain(|pair| {
             pair.rules[0] != pair.rules[1] || pair.steps[0].matched() != pair.steps[1].matched()
         });
+        // Jungles lack some pushouts, but none of an evaluation step: it fills the node that it has opened, with a
+        // term over nodes below it.
+        found.exact = found.limit.is_none();
         found
     }
 }

@@ -8,6 +8,11 @@ use crate::case::{Case, Class, Stop, Verdict, all, require};
 pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
     let span = case.span(Class::Any)?;
+    let glued = case.category.pushout(&span.left, &span.right);
+    require(
+        !(case.category.has_all_pushouts() && matches!(glued, Err(Error::NoPushout(_)))),
+        "every span is said to have a pushout, but this one has none",
+    )?;
     let pushout = case.pushout("pushout", &span)?;
     require(
         case.commutes(&span, &pushout)?,

@@ -84,6 +84,10 @@ impl<L: Labels> Category for Structures<L> {
 }
 
 impl<L: Labels> Pushouts for Structures<L> {
+    fn has_all_pushouts(&self) -> bool {
+        self.labels.has_all_joins()
+    }
+
     fn pushout(
         &self,
         f: &Self::Morphism,

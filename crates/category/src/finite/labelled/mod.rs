@@ -27,6 +27,11 @@ pub trait Labels {
     /// The greatest label below both.
     fn meet(&self, one: &Self::Label, other: &Self::Label) -> Self::Label;
 
+    /// Whether every two labels have a join, so that gluing [never fails](crate::Pushouts::has_all_pushouts).
+    fn has_all_joins(&self) -> bool {
+        false
+    }
+
     /// Whether a rule may take labels away. If so, a match must be injective and keep every label
     /// as it is. If not, the left leg of a rule must keep them.
     fn relabels(&self) -> bool {
@@ -55,6 +60,10 @@ impl Labels for () {
     }
 
     fn meet(&self, (): &(), (): &()) {}
+
+    fn has_all_joins(&self) -> bool {
+        true
+    }
 }
 
 /// A [`Structure`] with a label on each item. Cheap to clone.

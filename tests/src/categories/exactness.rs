@@ -1,0 +1,197 @@
+//! A list of pairs is called exact only if it is.
+
+use dpo_category::finite::{FiniteLabels, Labelled, LabelledMap, Labels, Structure, Structures};
+use dpo_category::theory::{
+    CriticalPair, PairKind, conflicts, dependencies, initial_conflicts, parallel_independence,
+    strong_join,
+};
+use dpo_category::{
+    Budget, Category, Condition, Limit, MatchKind, Morphism as _, Product, Pushouts, Rewriting,
+    Rule, Slice,
+};
+use dpo_hypergraph::{Hypergraphs, Morphism};
+use dpo_jungle::Jungles;
+use dpo_laws::{Choices, Generate, check, property};
+use itertools::{Itertools, iproduct};
+
+use super::orders::{Bits, nodes, raise};
+use crate::support::graph;
+
+#[test]
+fn labels_without_a_join_are_a_conflict() {
+    let graphs = Structures::graphs(Bits(&[0, 1, 2]));
+    let rules = [raise(&graphs, 0, 1), raise(&graphs, 0, 2)];
+    for list in [conflicts, initial_conflicts] {
+        let found = list(&graphs, &rules, &Budget::default());
+        let pairs = found.pairs.iter().map(|pair| (pair.rules, pair.kind));
+        assert_eq!(
+            pairs.collect_vec(),
+            [[0, 1], [1, 0]].map(|rules| (rules, PairKind::ProduceClash))
+        );
+        assert!(!found.exact);
+    }
+}
+
+#[test]
+fn a_clash_that_only_the_host_causes_makes_the_list_inexact() {
+    // Any two of the three bits have a join, but not all three.
+    let graphs = Structures::graphs(Bits(&[0, 1, 2, 3, 4, 5, 6]));
+    let rules = [raise(&graphs, 0, 1), raise(&graphs, 0, 2)];
+    let [one, other] = [0, 1].map(|rule| graphs.try_steps(&rules[rule], &nodes(&[4])).unwrap());
+    assert!(parallel_independence(&graphs, (&rules[0], &one[0]), (&rules[1], &other[0])).is_err());
+    let found = conflicts(&graphs, &rules, &Budget::default());
+    assert!(found.pairs.is_empty() && !found.exact);
+
+    let sliced = Slice::new(graphs.clone(), nodes(&[3]));
+    assert!(!sliced.has_all_pushouts());
+    assert!(!Product(Hypergraphs, graphs).has_all_pushouts());
+}
+
+#[test]
+fn edges_that_close_a_cycle_are_a_conflict() {
+    let ends = graph("a, b");
+    let add = Morphism::new(&ends, &graph("a, b, f(a -> b)"), vec![0, 1], vec![]).unwrap();
+    let rule = Rule::new(&Jungles, Jungles.identity(&ends), add).unwrap();
+    let rules = [rule.with_matching(MatchKind::Injective)];
+    let found = conflicts(&Jungles, &rules, &Budget::default());
+    let is_cycle = |pair: &&CriticalPair<Morphism>| {
+        pair.kind == PairKind::ProduceClash && pair.steps[0].host().node_count() == 2
+    };
+    assert_eq!(found.pairs.iter().filter(is_cycle).count(), 1);
+    assert!(!found.exact);
+}
+
+#[test]
+fn rules_whose_pushouts_exist_have_an_exact_list() {
+    let budget = Budget::default();
+    let lattice = Structures::graphs(Bits(&[0, 1, 2, 3]));
+    let found = conflicts(
+        &lattice,
+        &[raise(&lattice, 0, 1), raise(&lattice, 0, 2)],
+        &budget,
+    );
+    assert!(found.pairs.is_empty() && found.exact);
+    let partial = Structures::graphs(Bits(&[0, 1, 2]));
+    assert!(conflicts(&partial, &[raise(&partial, 1, 1)], &budget).exact);
+}
+
+#[test]
+fn a_list_that_was_cut_short_is_not_exact() {
+    let graphs = Structures::graphs(Bits(&[0]));
+    let rules = [raise(&graphs, 0, 0)];
+    let budget = Budget::default();
+    budget.stop(Limit::Interrupted);
+    assert!(!conflicts(&graphs, &rules, &budget).exact);
+    assert!(!dependencies(&graphs, &rules, &budget).unwrap().exact);
+}
+
+#[test]
+fn the_kit_catches_a_false_claim_of_all_pushouts() {
+    struct Boastful;
+    impl Labels for Boastful {
+        type Label = u8;
+        fn join(&self, one: &u8, other: &u8) -> Option<u8> {
+            Bits(&[0, 1, 2]).join(one, other)
+        }
+        fn meet(&self, one: &u8, other: &u8) -> u8 {
+            one & other
+        }
+        fn has_all_joins(&self) -> bool {
+            true
+        }
+    }
+    impl FiniteLabels for Boastful {
+        fn all(&self) -> Vec<u8> {
+            vec![1, 2, 0]
+        }
+    }
+    let report = check!(Structures::graphs(Boastful));
+    let failed = report.failures().map(|(name, _)| name).collect_vec();
+    assert_eq!(failed, ["pushouts commute"]);
+}
+
+#[test]
+fn a_join_through_a_step_that_a_context_can_hinder_says_so() {
+    for (labels, holds) in [(&[0, 1, 2][..], false), (&[0, 1, 2, 3], true)] {
+        // Two rules use up a loop, and one of them also raises the node. The third catches up.
+        let graphs = Structures::graphs(Bits(labels));
+        let looped = graphs
+            .object_of(Structure::graph(1, [[0, 0]]), vec![0, 0])
+            .unwrap();
+        let cut = graphs.morphism(&nodes(&[0]), &looped, vec![0]).unwrap();
+        let cutting = |label| {
+            Rule::new(
+                &graphs,
+                cut.clone(),
+                raise(&graphs, 0, label).right().clone(),
+            )
+            .unwrap()
+        };
+        let rules = [cutting(0), cutting(1), raise(&graphs, 0, 1)];
+        let budget = Budget::default();
+        let found = conflicts(&graphs, &rules, &budget);
+        let pair = found
+            .pairs
+            .iter()
+            .find(|pair| pair.rules == [0, 1])
+            .unwrap();
+        let join = strong_join(&graphs, &rules, pair, &budget)
+            .unwrap()
+            .unwrap();
+        assert_eq!(join.holds_in_context, holds);
+    }
+}
+
+/// A small rule whose left side occurs in `host`.
+fn random_rule(
+    graphs: &Structures<Bits>,
+    host: &Labelled<u8>,
+    choices: &mut Choices,
+) -> Option<Rule<LabelledMap<u8>>> {
+    let matched = graphs.morphism_into(host, choices);
+    let left = graphs.morphism_into(matched.domain(), choices);
+    let right = graphs.morphism_from(left.domain(), choices);
+    let forbidden = graphs.morphism_from(left.codomain(), choices);
+    let kind = choices.pick([MatchKind::Any, MatchKind::Injective])?;
+    let rule = Rule::new(graphs, left, right).ok()?.with_matching(kind);
+    if graphs.size(matched.domain()) > 3 {
+        None
+    } else if choices.one_in(3) {
+        rule.with_condition(Condition::forbid(forbidden)).ok()
+    } else {
+        Some(rule)
+    }
+}
+
+#[test]
+fn an_exact_list_has_only_conflicts_and_one_for_any_two_dependent_steps() {
+    property(600, |choices| {
+        let labels: [&[u8]; 3] = [&[0, 1, 2], &[0, 1, 2, 3], &[0, 1, 2, 3, 4, 5, 6]];
+        let graphs = Structures::graphs(Bits(choices.pick(labels).unwrap()));
+        let host = graphs.object(choices);
+        let [Some(first), Some(second)] = [(); 2].map(|()| random_rule(&graphs, &host, choices))
+        else {
+            return false;
+        };
+        let rules = [first, second];
+        let found = conflicts(&graphs, &rules, &Budget::default());
+        if !found.exact {
+            return false;
+        }
+        let depend = |[one, other]: [usize; 2], [left, right]: [_; 2]| {
+            parallel_independence(&graphs, (&rules[one], left), (&rules[other], right)).is_err()
+        };
+        for pair in &found.pairs {
+            assert!(depend(pair.rules, pair.steps.each_ref()), "{pair:?}");
+        }
+        let steps = [0, 1].map(|rule| graphs.steps(&rules[rule], &host));
+        let in_conflict =
+            iproduct!(&steps[0], &steps[1]).any(|(one, other)| depend([0, 1], [one, other]));
+        let is_listed = found
+            .pairs
+            .iter()
+            .any(|pair| pair.rules[0] != pair.rules[1]);
+        assert!(is_listed || !in_conflict, "{rules:?} in {host:?}");
+        in_conflict
+    });
+}
