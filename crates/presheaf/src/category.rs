@@ -200,7 +200,9 @@ impl Complements for Presheaves {
         if left.codomain != matched.domain {
             return Err(Error::Mismatch.into());
         }
-        let parts = sortwise(left, matched, Function::complement)?;
+        if !self.is_in_m(left) {
+            return Err(Error::NotInM.into());
+        }
         let host = &matched.codomain;
         for (sort, name) in host.schema().sorts().iter().enumerate() {
             if let Some(elements) =
@@ -212,6 +214,7 @@ impl Complements for Presheaves {
                 }));
             }
         }
+        let parts = sortwise(left, matched, Function::complement)?;
         for ((name, from, to), action) in host.schema().arrows().iter().zip(host.actions()) {
             let kept = parts[*to].inclusion.preimages();
             if let Some(&element) = parts[*from]

@@ -6,3 +6,4 @@ mod faulty;
 mod instances;
 mod orders;
 mod pushouts;
+mod structures;

@@ -220,7 +220,10 @@ impl Function {
     }
 
     /// The pushout complement (Plump 1993, Lemma 3.5): the codomain of `matched` without the images of deleted items.
-    /// It is one only if there is no [`identification`](Self::identification).
+    ///
+    /// # Errors
+    ///
+    /// Unless `left` is injective and meets `matched`, and there is no [`identification`](Self::identification).
     pub fn complement(left: &Self, matched: &Self) -> Result<Complement<Self>, Error> {
         if !left.is_injective() {
             return Err(Error::NotInM);
@@ -228,6 +231,12 @@ impl Function {
         let interface = left.then(matched)?;
         let used = matched.image();
         let kept = interface.image();
+        // Each deleted item needs an image of its own.
+        if used.difference_count(&kept) != left.codomain - left.domain {
+            return Err(Error::Undefined(
+                "a deleted item has the image of another item".into(),
+            ));
+        }
         let inclusion = Self::subset(matched.codomain, |item| kept[item] || !used[item]);
         Ok(Complement {
             interface: interface.lift(&inclusion).ok_or(Error::NoMediator)?,

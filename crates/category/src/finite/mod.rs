@@ -27,7 +27,7 @@ pub use components::strong_components;
 pub use copies::Equation;
 pub use function::Function;
 pub use labelled::{
-    FiniteLabels, Labelled, LabelledMap, Labels, PartialLabels, Structures, Violation,
+    FiniteLabels, IllFormed, Labelled, LabelledMap, Labels, PartialLabels, Structures, Violation,
 };
 #[doc(hidden)]
 pub use number::{read_number, write_number};

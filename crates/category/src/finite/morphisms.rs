@@ -29,8 +29,9 @@ impl Assignment<'_> {
             if self.images[item] == image {
                 continue;
             }
-            let fits =
-                self.images[item] == FREE && self.pattern.colours[item] == self.host.colours[image];
+            let fits = self.images[item] == FREE
+                && self.pattern.colours[item] == self.host.colours[image]
+                && self.pattern.links(item).len() == self.host.links(image).len();
             if !fits || !(self.fits)(item, image) || (self.injective && self.used.put(image)) {
                 return false;
             }

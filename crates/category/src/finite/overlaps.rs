@@ -89,11 +89,39 @@ impl Sum {
     }
 }
 
+/// Whether `legs` identify only items with equally many links, as morphisms do.
+fn keeps_arities(sides: [&Structure; 2], legs: &Cospan<Function>) -> bool {
+    let mut arities = vec![None; *legs.apex()];
+    let mut feet = sides.into_iter().zip([&legs.left, &legs.right]);
+    feet.all(|(side, leg)| {
+        (0..side.len()).all(|item| {
+            let own = side.links(item).len();
+            *arities[leg[item]].get_or_insert(own) == own
+        })
+    })
+}
+
 impl Structure {
     /// Visits each jointly surjective pair of morphisms of this kind out of the two `sides`, once up to isomorphism.
     /// Each side comes with the inclusion of its kept items, by which many pairs that fail the gluing condition are
     /// pruned. The items of the apex are numbered in the order of their first preimages.
     pub fn for_each_overlap(
+        sides: [(&Self, &Function); 2],
+        kind: MatchKind,
+        visit: Visitor<'_, Cospan<Function>>,
+    ) -> ControlFlow<()> {
+        Self::for_each_open_overlap(sides, kind, &mut |legs| {
+            if keeps_arities(sides.map(|(side, _)| side), &legs) {
+                visit(legs)
+            } else {
+                ControlFlow::Continue(())
+            }
+        })
+    }
+
+    /// Like [`for_each_overlap`](Self::for_each_overlap), but an item leaves open the links that it has fewer than another.
+    #[doc(hidden)]
+    pub fn for_each_open_overlap(
         sides: [(&Self, &Function); 2],
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Function>>,
@@ -122,7 +150,7 @@ impl Structure {
         ControlFlow::Continue(())
     }
 
-    /// Like [`for_each_overlap`](Self::for_each_overlap), for [least overlaps](crate::Overlaps::for_each_least_overlap).
+    /// Like [`for_each_open_overlap`](Self::for_each_open_overlap), for [least overlaps](crate::Overlaps::for_each_least_overlap).
     #[doc(hidden)]
     pub fn for_each_least_overlap(
         sides: [(&Self, &Function); 2],

@@ -7,11 +7,14 @@ use itertools::Itertools;
 use super::{Function, Labeller};
 use crate::{Cospan, Error, Morphism, Span};
 
+/// A link that leads to no item, however many are added.
+const NOWHERE: usize = usize::MAX;
+
 /// Numbered items, each with a colour and a list of links to items. A morphism preserves both, so it
 /// is one [`Function`] for all sorts of item together.
 ///
-/// An edge of a graph, for example, is an item with links to its two ends. Items of one colour should
-/// have equally many links, and a search panics if a link leads to no item.
+/// An edge of a graph, for example, is an item with links to its two ends. While items are being added,
+/// a link may lead to no item. Such a structure is no [object](super::Structures::object_of), and a search in it panics.
 ///
 /// ```
 /// use dpo_category::finite::{Function, Structure};
@@ -31,11 +34,14 @@ pub struct Structure {
 }
 
 impl Structure {
-    /// A directed graph: this many nodes, of colour 0, and then the edges, of colour 1.
+    /// A directed graph: this many nodes, of colour 0, and then the edges, of colour 1. An end that is not below
+    /// `nodes` leads to no item, so the graph is then no [object](super::Structures::object_of).
     pub fn graph(nodes: usize, edges: impl IntoIterator<Item = [usize; 2]>) -> Self {
         let mut graph = Self::default();
         (0..nodes).for_each(|_| graph.push(0, []));
-        edges.into_iter().for_each(|ends| graph.push(1, ends));
+        for ends in edges {
+            graph.push(1, ends.map(|end| if end < nodes { end } else { NOWHERE }));
+        }
         graph
     }
 

@@ -122,14 +122,17 @@ impl Complements for Hypergraphs {
         if left.codomain != matched.domain {
             return Err(Error::Mismatch.into());
         }
-        let nodes = Function::complement(&left.nodes, &matched.nodes)?;
-        let edges = Function::complement(&left.edges, &matched.edges)?;
+        if !self.is_in_m(left) {
+            return Err(Error::NotInM.into());
+        }
         if let Some((deleted, other)) = Function::identification(&left.nodes, &matched.nodes) {
             return Err(Refusal::Gluing(Violation::IdentifiedNodes(deleted, other)));
         }
         if let Some((deleted, other)) = Function::identification(&left.edges, &matched.edges) {
             return Err(Refusal::Gluing(Violation::IdentifiedEdges(deleted, other)));
         }
+        let nodes = Function::complement(&left.nodes, &matched.nodes)?;
+        let edges = Function::complement(&left.edges, &matched.edges)?;
         let host = &matched.codomain;
         let kept = nodes.inclusion.preimages();
         for &edge in edges.inclusion.images() {

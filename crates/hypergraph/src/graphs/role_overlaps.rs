@@ -76,7 +76,7 @@ impl Overlaps for WithRoles<'_> {
     ) -> ControlFlow<()> {
         let sides = self.sides([&left.codomain, &right.codomain]);
         overlaps(
-            Structure::for_each_overlap,
+            Structure::for_each_open_overlap,
             [left, right],
             &sides,
             kind,

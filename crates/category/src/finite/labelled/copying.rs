@@ -19,6 +19,7 @@ impl PartialPushouts for Structures<()> {
             return Err(Error::Mismatch);
         }
         let whole = along.codomain.structure();
+        self.check_types(whole)?;
         let inclusion = whole.surviving(&part.map, &along.map);
         let rest = self.unlabelled(whole.part(&inclusion).map_err(|_| Error::NoMediator)?);
         Ok(Arrow::new(&rest, &along.codomain, inclusion))
@@ -34,6 +35,9 @@ impl FinalComplements for Structures<()> {
     ) -> Result<Complement<Self::Morphism>, Refusal<Obstacle>> {
         if left.codomain != matched.domain {
             return Err(Error::Mismatch.into());
+        }
+        for object in [&left.domain, &matched.codomain] {
+            self.check_types(&object.structure).map_err(Error::from)?;
         }
         let sides = [&left.domain, &left.codomain].map(Labelled::structure);
         let setting = Setting {
@@ -62,6 +66,7 @@ impl Classifier for Structures<()> {
         _: &[&Labelled<()>],
         budget: &Budget,
     ) -> Result<Self::Morphism, Refusal<Obstacle>> {
+        self.check_types(&object.structure).map_err(Error::from)?;
         let kinds = Function::new(object.structure.colours().to_vec(), self.types.len())
             .ok_or(Error::Mismatch)?;
         let setting = Setting {

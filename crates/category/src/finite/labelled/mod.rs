@@ -2,6 +2,7 @@
 
 mod category;
 mod copying;
+mod objects;
 mod partial;
 mod search;
 
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 pub use category::Violation;
+pub use objects::IllFormed;
 pub use partial::PartialLabels;
 
 use super::{Function, Structure};
@@ -74,12 +76,11 @@ pub struct Labelled<T> {
 }
 
 impl<T> Labelled<T> {
-    /// The structure with these labels, unless their number is wrong or a link leads to no item.
+    /// The structure with these labels. `None` if their number is wrong, a link leads to no item, or two items of one
+    /// colour link to different colours. [`Structures::object_of`] says why.
     pub fn new(structure: Structure, labels: Vec<T>) -> Option<Self> {
-        let is_closed = (0..structure.len())
-            .flat_map(|item| structure.links(item))
-            .all(|&link| link < structure.len());
-        (is_closed && labels.len() == structure.len()).then(|| Self::unchecked(structure, labels))
+        let fits = labels.len() == structure.len() && objects::has_types(&structure);
+        fits.then(|| Self::unchecked(structure, labels))
     }
 
     fn unchecked(structure: Structure, labels: Vec<T>) -> Self {
@@ -116,7 +117,7 @@ impl<T: fmt::Debug> fmt::Debug for Labelled<T> {
 pub type LabelledMap<T> = Arrow<Labelled<T>, Function>;
 
 /// The category of the [`Labelled`] structures with labels from `L`. It has every trait that
-/// double-pushout rewriting can use, and it is lawful if the labels form a distributive lattice.
+/// double-pushout rewriting can use, and the law kit tests an order of labels through it.
 ///
 /// ```
 /// use dpo_category::finite::{Labelled, Labels, Structure, Structures};
@@ -153,9 +154,17 @@ impl Structures<()> {
     }
 
     /// `structure` as an object.
+    ///
+    /// # Panics
+    ///
+    /// If it is none. For a structure that comes from input, use [`object_of`](Self::object_of).
+    #[track_caller]
     pub fn unlabelled(&self, structure: Structure) -> Labelled<()> {
         let labels = vec![(); structure.len()];
-        Labelled::unchecked(structure, labels)
+        match self.object_of(structure, labels) {
+            Ok(object) => object,
+            Err(error) => panic!("the structure is no object: {error}"),
+        }
     }
 }
 
@@ -199,13 +208,16 @@ impl<L: Labels> Structures<L> {
     ///
     /// # Errors
     ///
-    /// Unless it preserves colours and links, and lowers no label.
+    /// Unless both ends are objects of this category, it preserves colours and links, and it lowers no label.
     pub fn morphism(
         &self,
         domain: &Labelled<L::Label>,
         codomain: &Labelled<L::Label>,
         images: Vec<usize>,
     ) -> Result<LabelledMap<L::Label>, Error> {
+        for end in [domain, codomain] {
+            self.check_types(&end.structure)?;
+        }
         let map = Function::new(images, codomain.labels.len()).ok_or(Error::Mismatch)?;
         self.arrow(domain, codomain, map)
     }
