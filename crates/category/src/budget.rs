@@ -62,6 +62,15 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// Does `work` without limits.
+    ///
+    /// # Panics
+    ///
+    /// If it reports a limit all the same.
+    pub fn unlimited<T>(work: impl FnOnce(&Self) -> Result<T, Limit>) -> T {
+        work(&Self::default()).expect("the default budget has no limits")
+    }
+
     /// Allows at most this many rewrite steps.
     pub fn with_steps(self, steps: u64) -> Self {
         Self {

@@ -4,7 +4,7 @@ use std::fmt::{Debug, Display};
 use std::ops::ControlFlow;
 
 use crate::morphism::{Morphism, Object};
-use crate::{Complement, Cospan, Error, Refusal, Span};
+use crate::{Budget, Complement, Cospan, Error, Limit, Refusal, Span};
 
 /// A category, with the class M of morphisms that may be the left leg of a rule.
 pub trait Category {
@@ -193,6 +193,27 @@ pub trait Matching: Category {
         })
     }
 
+    /// Like [`for_each_extension`](Self::for_each_extension), within a budget. The default can check it only at each
+    /// result; override it to check it during the search.
+    ///
+    /// # Errors
+    ///
+    /// The limit that cut the search short.
+    fn for_each_extension_within(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        budget.check()?;
+        try_search(
+            |visit| Ok(self.for_each_extension(along, matched, kind, visit)),
+            |found| budget.check().map(|()| visit(found)),
+        )
+    }
+
     /// The `A → D` that gives `morphism: A → G` when followed by the injective `through: D → G`, if there is one.
     fn lift(&self, morphism: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
         first(|visit| {
@@ -245,6 +266,21 @@ pub trait Matching: Category {
             self.for_each_extension(left, right, MatchKind::Injective, visit)
         })
     }
+}
+
+/// Runs `search` with a visitor that may fail. The first failure breaks it off.
+pub(crate) fn try_search<T, E>(
+    search: impl FnOnce(Visitor<'_, T>) -> Result<ControlFlow<()>, E>,
+    mut visit: impl FnMut(T) -> Result<ControlFlow<()>, E>,
+) -> Result<ControlFlow<()>, E> {
+    let mut failure = None;
+    let flow = search(&mut |found| {
+        visit(found).unwrap_or_else(|error| {
+            failure = Some(error);
+            ControlFlow::Break(())
+        })
+    })?;
+    failure.map_or(Ok(flow), Err)
 }
 
 /// The first result of a search.

@@ -150,14 +150,16 @@ impl Classifier for Presheaves {
         part: &Homomorphism,
         map: &Homomorphism,
         unit: &Homomorphism,
-    ) -> Result<Homomorphism, Error> {
+        budget: &Budget,
+    ) -> Result<Homomorphism, Refusal<Obstacle>> {
         if part.domain != map.domain || map.codomain != unit.domain {
-            return Err(Error::Mismatch);
+            return Err(Error::Mismatch.into());
         }
         let found = structure(&part.codomain).classify(
             [part, map, unit].map(items).each_ref(),
             &structure(&unit.codomain),
+            budget,
         )?;
-        from_items([&part.codomain, &unit.codomain], &found)
+        Ok(from_items([&part.codomain, &unit.codomain], &found)?)
     }
 }

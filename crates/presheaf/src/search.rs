@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Labeller, Structure};
 use dpo_category::{
-    Canonical, CanonicalTypings, Category, Cospan, Initial, MatchKind, Matching, Overlaps, Visitor,
+    Budget, Canonical, CanonicalTypings, Category, Cospan, Initial, Limit, MatchKind, Matching,
+    Overlaps, Visitor,
 };
 
 use crate::category::cover;
@@ -68,8 +69,21 @@ impl Matching for Presheaves {
         kind: MatchKind,
         visit: Visitor<'_, Homomorphism>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Homomorphism,
+        matched: &Homomorphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Homomorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
         if along.domain != matched.domain {
-            return ControlFlow::Continue(());
+            return Ok(ControlFlow::Continue(()));
         }
         let pattern = &along.codomain;
         let host = &matched.codomain;
@@ -77,10 +91,12 @@ impl Matching for Presheaves {
             Function::sum(&along.components),
             Function::sum(&matched.components),
         ];
-        structure(pattern).for_each_morphism(
+        structure(pattern).for_each_morphism_within(
             &structure(host),
             given.each_ref(),
             kind,
+            &|_, _| true,
+            budget,
             &mut |found| {
                 let components = found.summands(pattern.sizes(), host.sizes());
                 components.map_or(ControlFlow::Continue(()), |components| {

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Labeller, Structure};
 use dpo_category::{
-    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
-    Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Budget, Canonical, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
+    Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use itertools::{Itertools, iproduct};
 
@@ -342,15 +342,30 @@ impl Matching for SimpleGraphs {
         kind: MatchKind,
         visit: Visitor<'_, SimpleMorphism>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &SimpleMorphism,
+        matched: &SimpleMorphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, SimpleMorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
         if along.domain != matched.domain {
-            return ControlFlow::Continue(());
+            return Ok(ControlFlow::Continue(()));
         }
         let pattern = &along.codomain;
         let host = &matched.codomain;
-        pattern.structure(true).for_each_morphism(
+        pattern.structure(true).for_each_morphism_within(
             &host.structure(true),
             [&along.nodes, &matched.nodes],
             kind,
+            &|_, _| true,
+            budget,
             &mut |found| {
                 let nodes = found
                     .summands(&[pattern.nodes], &[host.nodes])

@@ -496,7 +496,8 @@ impl Classifier for Fault {
         part: &Morphism,
         map: &Morphism,
         unit: &Morphism,
-    ) -> Result<Morphism, Error> {
+        budget: &Budget,
+    ) -> Result<Morphism, Refusal<Obstacle>> {
         let defined = Morphism::subgraph(
             part.domain(),
             |_| true,
@@ -506,6 +507,7 @@ impl Classifier for Fault {
             &self.compose(&defined, part)?,
             &self.compose(&defined, map)?,
             unit,
+            budget,
         )
     }
 }

@@ -1,5 +1,6 @@
 mod approaches;
 mod broken;
+mod budgets;
 mod exactness;
 mod failures;
 mod faulty;

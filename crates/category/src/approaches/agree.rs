@@ -52,7 +52,7 @@ impl<M: Morphism> AgreeRule<M> {
     ///
     /// # Errors
     ///
-    /// If the match is not in M, or the classifier of `L` is infinite or beyond the budget.
+    /// If the match is not in M, the classifier of `L` is infinite, or the budget runs out.
     pub fn apply<C>(
         &self,
         category: &C,
@@ -71,8 +71,8 @@ impl<M: Morphism> AgreeRule<M> {
             &[matched.codomain(), self.embedding.codomain()],
             budget,
         )?;
-        let types = category.classify(&self.embedding, &self.rule.left, &unit)?;
-        let adherence = category.classify(matched, &category.identity(left), &unit)?;
+        let types = category.classify(&self.embedding, &self.rule.left, &unit, budget)?;
+        let adherence = category.classify(matched, &category.identity(left), &unit, budget)?;
         let typed = PbpoRule::new(
             category,
             self.rule.clone(),

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use super::Obstacle;
 use super::traits::is_pullback;
+use crate::traits::try_search;
 use crate::{
-    Budget, Complement, Error, MatchKind, Matching, Morphism, Pullbacks, Pushouts, Refusal, Span,
-    Step, Visitor,
+    Budget, Complement, Error, Limit, MatchKind, Matching, Morphism, Pullbacks, Pushouts, Refusal,
+    Span, Step, Visitor,
 };
 
 /// A rule that also says what becomes of the context. `L'` is the left side with types for all
@@ -133,25 +134,25 @@ impl<M: Morphism> PbpoRule<M> {
         C: Pullbacks<Morphism = M, Object = M::Object> + Matching,
     {
         Span::check(matched, &self.left_typing)?;
-        let mut failure = None;
-        let flow = category.for_each_extension(
-            matched,
-            &self.left_typing,
-            MatchKind::Any,
-            &mut |adherence| {
-                match (
-                    budget.check(),
-                    self.is_strong(category, matched, &adherence),
-                ) {
-                    (Ok(()), Ok(true)) => return visit(adherence),
-                    (Ok(()), Ok(false)) => return ControlFlow::Continue(()),
-                    (Err(limit), _) => failure = Some(Refusal::Gluing(limit.into())),
-                    (_, Err(error)) => failure = Some(error.into()),
-                }
-                ControlFlow::Break(())
+        let typing = &self.left_typing;
+        try_search(
+            |visit| {
+                Ok(category.for_each_extension_within(
+                    matched,
+                    typing,
+                    MatchKind::Any,
+                    budget,
+                    visit,
+                )?)
             },
-        );
-        failure.map_or(Ok(flow), Err)
+            |adherence| {
+                Ok(if self.is_strong(category, matched, &adherence)? {
+                    visit(adherence)
+                } else {
+                    ControlFlow::Continue(())
+                })
+            },
+        )
     }
 
     /// The step at `matched` with this adherence.
@@ -183,7 +184,7 @@ impl<M: Morphism> PbpoRule<M> {
         })
     }
 
-    /// A step for each strong adherence at `matched`.
+    /// A step for each strong adherence at `matched`. There can be exponentially many, and the step limit bounds them.
     ///
     /// # Errors
     ///
@@ -198,10 +199,16 @@ impl<M: Morphism> PbpoRule<M> {
         C: Pullbacks<Morphism = M, Object = M::Object> + Pushouts + Matching,
     {
         let mut steps = Vec::new();
-        let _ = self.for_each_adherence(category, matched, budget, &mut |adherence| {
-            steps.push(self.apply(category, matched, &adherence));
-            ControlFlow::Continue(())
-        })?;
-        Ok(steps.into_iter().collect::<Result<_, _>>()?)
+        let _ = try_search(
+            |visit| self.for_each_adherence(category, matched, budget, visit),
+            |adherence| {
+                if steps.len() as u64 >= budget.max_steps() {
+                    return Err(Limit::Steps.into());
+                }
+                steps.push(self.apply(category, matched, &adherence)?);
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
+        Ok(steps)
     }
 }

@@ -10,7 +10,7 @@ use crate::{Budget, Matching, Pushouts, Refusal, Rule, Step};
 ///
 /// # Errors
 ///
-/// If the match is refused, or the complement does not exist or is infinite.
+/// If the match is refused, the complement does not exist or is infinite, or the budget runs out.
 ///
 /// # Examples
 ///
@@ -35,7 +35,11 @@ pub fn sesqui_pushout<C: FinalComplements + Pushouts + Matching>(
     budget: &Budget,
 ) -> Result<Step<C::Morphism>, Refusal<Obstacle>> {
     rule.check_kind(category, matched)?;
-    rule.check_conditions(category, matched)?;
+    for (index, condition) in rule.conditions().iter().enumerate() {
+        if !condition.holds_within(category, matched, rule.matching(), budget)? {
+            return Err(Refusal::Condition(index));
+        }
+    }
     let context = category.final_complement(rule.left(), matched, budget)?;
     Ok(Step::glue(category, rule.span(), matched, context)?)
 }

@@ -22,6 +22,12 @@ pub enum Obstacle {
     Limit(#[from] Limit),
 }
 
+impl From<Limit> for Refusal<Obstacle> {
+    fn from(limit: Limit) -> Self {
+        Self::Gluing(limit.into())
+    }
+}
+
 /// Deleting with all that hangs on an item. With pushouts, it gives the pushouts of partial morphisms.
 pub trait PartialPushouts: Pullbacks {
     /// Given `part: A' → A` in M and `along: A → B`, the inclusion of the largest part of `B` whose
@@ -64,25 +70,23 @@ pub trait Classifier: Pullbacks + Matching {
         part: &Self::Morphism,
         map: &Self::Morphism,
         unit: &Self::Morphism,
-    ) -> Result<Self::Morphism, Error> {
+        budget: &Budget,
+    ) -> Result<Self::Morphism, Refusal<Obstacle>> {
         let span = Span {
             left: part.clone(),
             right: map.clone(),
         };
+        let defined = self.compose(map, unit)?;
         let mut result = Err(Error::NoMediator);
-        let _ = self.for_each_extension(
-            part,
-            &self.compose(map, unit)?,
-            MatchKind::Any,
-            &mut |found| {
+        let _ =
+            self.for_each_extension_within(part, &defined, MatchKind::Any, budget, &mut |found| {
                 match is_pullback(self, &span, [&found, unit]) {
                     Ok(false) => return ControlFlow::Continue(()),
                     outcome => result = outcome.map(|_| found),
                 }
                 ControlFlow::Break(())
-            },
-        );
-        result
+            })?;
+        Ok(result?)
     }
 }
 

@@ -57,6 +57,7 @@ impl<C: Classifier + Initial> Classifier for Slice<C> {
                 &base.initial_morphism(object),
                 &base.identity(nothing.domain()),
                 &terminal,
+                budget,
             )
         };
         let truth = unit_of(terminal.codomain())?;
@@ -69,8 +70,8 @@ impl<C: Classifier + Initial> Classifier for Slice<C> {
 
         let unit = unit_of(typing.domain())?;
         let type_unit = unit_of(types)?;
-        let own_type = base.classify(&unit, typing, &type_unit)?;
-        let given_type = base.classify(&defined, &base.identity(types), &type_unit)?;
+        let own_type = base.classify(&unit, typing, &type_unit, budget)?;
+        let given_type = base.classify(&defined, &base.identity(types), &type_unit, budget)?;
         let agreeing = base.pullback(&own_type, &given_type)?;
         let cone = Span {
             left: unit,
@@ -149,11 +150,15 @@ impl<A: Classifier, B: Classifier> Classifier for Product<A, B> {
         part: &Self::Morphism,
         map: &Self::Morphism,
         unit: &Self::Morphism,
-    ) -> Result<Self::Morphism, Error> {
-        let first = self.0.classify(&part.map.0, &map.map.0, &unit.map.0)?;
+        budget: &Budget,
+    ) -> Result<Self::Morphism, Refusal<Obstacle>> {
+        let first = self
+            .0
+            .classify(&part.map.0, &map.map.0, &unit.map.0, budget)?;
         Ok(self.morphism(
             first,
-            self.1.classify(&part.map.1, &map.map.1, &unit.map.1)?,
+            self.1
+                .classify(&part.map.1, &map.map.1, &unit.map.1, budget)?,
         ))
     }
 }

@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use crate::finite::write_number;
+use crate::traits::try_search;
 use crate::{
-    Arrow, Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind,
-    Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Arrow, Budget, Canonical, Category, Complement, Complements, Cospan, Error, Initial, Limit,
+    MatchKind, Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 
 /// Pairs of objects and pairs of morphisms. It has each capability that both factors have.
@@ -204,13 +205,34 @@ impl<A: Matching, B: Matching> Matching for Product<A, B> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
-        self.0
-            .for_each_extension(&along.map.0, &matched.map.0, kind, &mut |f| {
-                self.1
-                    .for_each_extension(&along.map.1, &matched.map.1, kind, &mut |g| {
-                        visit(pair(f.clone(), g))
-                    })
-            })
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        try_search(
+            |visit| {
+                self.0
+                    .for_each_extension_within(&along.map.0, &matched.map.0, kind, budget, visit)
+            },
+            |f| {
+                self.1.for_each_extension_within(
+                    &along.map.1,
+                    &matched.map.1,
+                    kind,
+                    budget,
+                    &mut |g| visit(pair(f.clone(), g)),
+                )
+            },
+        )
     }
 
     fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {

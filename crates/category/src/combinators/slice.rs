@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use crate::{
-    Arrow, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
-    Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Arrow, Budget, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
+    Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 
 /// The slice `C / T`. An object is a typing `G → T`; a morphism is one of `C` that respects the typings.
@@ -231,8 +231,21 @@ impl<C: Matching> Matching for Slice<C> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
         self.base
-            .for_each_extension(&along.map, &matched.map, kind, &mut |map| {
+            .for_each_extension_within(&along.map, &matched.map, kind, budget, &mut |map| {
                 self.morphism(&along.codomain, &matched.codomain, map)
                     .map_or(ControlFlow::Continue(()), &mut *visit)
             })

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::copies::{Copies, Marks, Stop, copies};
 use super::{Equation, Function, Structure};
 use crate::approaches::Obstacle;
-use crate::{Budget, Complement, Error, Morphism};
+use crate::{Budget, Complement, Error, Morphism, Refusal};
 
 /// What a construction on structures needs to know of their category.
 pub struct Setting<'a> {
@@ -210,13 +210,14 @@ impl Structure {
     ///
     /// # Errors
     ///
-    /// If the classifier has no room for some item.
+    /// If the classifier has no room for some item, or at a limit.
     #[doc(hidden)]
     pub fn classify(
         &self,
         [part, map, unit]: [&Function; 3],
         classifier: &Self,
-    ) -> Result<Function, Error> {
+        budget: &Budget,
+    ) -> Result<Function, Refusal<Obstacle>> {
         let own_marks = part
             .preimages()
             .into_iter()
@@ -229,6 +230,7 @@ impl Structure {
         };
         let mut classes = numbered(items().map(|(side, item, _)| side.colours[item]).zip(marks));
         loop {
+            budget.check()?;
             let finer = numbered(items().map(|(side, item, offset)| {
                 let below = side.links(item).iter().map(|&link| classes[offset + link]);
                 (classes[offset + item], below.collect_vec())
@@ -239,8 +241,8 @@ impl Structure {
             classes = finer;
         }
         // No two items of a classifier are alike, so each has its own number as its class.
-        Function::new(classes.split_off(classifier.len()), classifier.len())
-            .ok_or(Error::NoMediator)
+        let found = Function::new(classes.split_off(classifier.len()), classifier.len());
+        Ok(found.ok_or(Error::NoMediator)?)
     }
 }
 

@@ -7,9 +7,11 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::{Function, Structure};
-use crate::{MatchKind, Visitor};
+use crate::{Budget, Limit, MatchKind, Visitor};
 
 const FREE: usize = usize::MAX;
+/// The budget is checked once in this many attempts to map an item.
+const CHECK_EVERY: usize = 256;
 
 struct Assignment<'a> {
     pattern: &'a Structure,
@@ -138,11 +140,31 @@ impl Structure {
     pub fn for_each_morphism_where(
         &self,
         host: &Self,
-        [along, matched]: [&Function; 2],
+        given: [&Function; 2],
         kind: MatchKind,
         fits: &dyn Fn(usize, usize) -> bool,
         visit: Visitor<'_, Function>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_morphism_within(host, given, kind, fits, budget, visit)
+        })
+    }
+
+    /// The same, within a budget.
+    ///
+    /// # Errors
+    ///
+    /// The limit that cut the search short.
+    pub fn for_each_morphism_within(
+        &self,
+        host: &Self,
+        [along, matched]: [&Function; 2],
+        kind: MatchKind,
+        fits: &dyn Fn(usize, usize) -> bool,
+        budget: &Budget,
+        visit: Visitor<'_, Function>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        budget.check()?;
         let mut state = Assignment {
             pattern: self,
             host,
@@ -159,20 +181,30 @@ impl Structure {
                 .zip(matched.images())
                 .all(|(&item, &image)| state.assign(item, image))
         {
-            return ControlFlow::Continue(());
+            return Ok(ControlFlow::Continue(()));
         }
+        let mut attempts: usize = 0;
         let order = state.order();
         let users = host.users();
         let mut choices: Vec<(usize, Vec<usize>)> = Vec::new();
         loop {
             match order.get(choices.len()) {
                 Some(&item) => choices.push((state.trail.len(), state.candidates(item, &users))),
-                None => visit(Function::unchecked(state.images.clone(), host.len()))?,
+                None => {
+                    budget.check()?;
+                    if visit(Function::unchecked(state.images.clone(), host.len())).is_break() {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                }
             }
             loop {
+                attempts = attempts.wrapping_add(1);
+                if attempts.is_multiple_of(CHECK_EVERY) {
+                    budget.check()?;
+                }
                 let depth = choices.len();
                 let Some((mark, candidates)) = choices.last_mut() else {
-                    return ControlFlow::Continue(());
+                    return Ok(ControlFlow::Continue(()));
                 };
                 state.undo(*mark);
                 match candidates.pop() {

@@ -2,7 +2,10 @@
 
 use std::ops::{ControlFlow, Not};
 
-use crate::{MatchKind, Matching, Morphism};
+use itertools::Itertools;
+
+use crate::traits::try_search;
+use crate::{Budget, Limit, MatchKind, Matching, Morphism};
 
 /// A nested condition over an object `A`: a statement about morphisms out of `A`.
 ///
@@ -52,20 +55,38 @@ impl<M: Morphism> Condition<M> {
         matched: &M,
         kind: MatchKind,
     ) -> bool {
-        match self {
-            Self::All(parts) => parts.iter().all(|part| part.holds(category, matched, kind)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(category, matched, kind)),
-            Self::Not(inner) => !inner.holds(category, matched, kind),
-            Self::Exists(along, inner) => category
-                .for_each_extension(along, matched, kind, &mut |found| {
-                    if inner.holds(category, &found, kind) {
+        Budget::unlimited(|budget| self.holds_within(category, matched, kind, budget))
+    }
+
+    /// Like [`holds`](Self::holds), within a budget.
+    pub(crate) fn holds_within<C: Matching<Morphism = M>>(
+        &self,
+        category: &C,
+        matched: &M,
+        kind: MatchKind,
+        budget: &Budget,
+    ) -> Result<bool, Limit> {
+        let holds = |part: &Self, matched: &M| part.holds_within(category, matched, kind, budget);
+        let some_is = |parts: &[Self], wanted: bool| {
+            let answers = parts.iter().map(|part| holds(part, matched));
+            answers.process_results(|mut answers| answers.contains(&wanted))
+        };
+        Ok(match self {
+            Self::All(parts) => !some_is(parts, false)?,
+            Self::Any(parts) => some_is(parts, true)?,
+            Self::Not(inner) => !holds(inner, matched)?,
+            Self::Exists(along, inner) => try_search(
+                |visit| category.for_each_extension_within(along, matched, kind, budget, visit),
+                |found| {
+                    Ok(if holds(inner, &found)? {
                         ControlFlow::Break(())
                     } else {
                         ControlFlow::Continue(())
-                    }
-                })
-                .is_break(),
-        }
+                    })
+                },
+            )?
+            .is_break(),
+        })
     }
 
     /// The extension, if this is a plain negative application condition.

@@ -98,14 +98,15 @@ impl Classifier for Hypergraphs {
         part: &Morphism,
         map: &Morphism,
         unit: &Morphism,
-    ) -> Result<Morphism, Error> {
+        budget: &Budget,
+    ) -> Result<Morphism, Refusal<Obstacle>> {
         if part.domain != map.domain || map.codomain != unit.domain {
-            return Err(Error::Mismatch);
+            return Err(Error::Mismatch.into());
         }
         let ends = [&part.codomain, &unit.codomain];
         let [whole, classifier] = structures(ends);
         let functions: [Function; 3] = [part, map, unit].map(items);
-        from_items(ends, &whole.classify(functions.each_ref(), &classifier)?)
-            .ok_or(Error::NoMediator)
+        let found = whole.classify(functions.each_ref(), &classifier, budget)?;
+        Ok(from_items(ends, &found).ok_or(Error::NoMediator)?)
     }
 }

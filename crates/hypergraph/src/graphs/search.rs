@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use dpo_category::finite::{Function, Structure};
-use dpo_category::{Category, Cospan, MatchKind, Matching, Overlaps, Visitor};
+use dpo_category::{Budget, Category, Cospan, Limit, MatchKind, Matching, Overlaps, Visitor};
 
 use super::category::cover;
 use super::structures::{from_items, items, sizes, structures};
@@ -13,10 +13,11 @@ fn search(
     graphs: [&Hypergraph; 2],
     given: [&Function; 2],
     kind: MatchKind,
+    budget: &Budget,
     visit: Visitor<'_, Morphism>,
-) -> ControlFlow<()> {
+) -> Result<ControlFlow<()>, Limit> {
     let [from, to] = structures(graphs);
-    from.for_each_morphism(&to, given, kind, &mut |found| {
+    from.for_each_morphism_within(&to, given, kind, &|_, _| true, budget, &mut |found| {
         from_items(graphs, &found).map_or(ControlFlow::Continue(()), &mut *visit)
     })
 }
@@ -38,7 +39,8 @@ impl Matching for Hypergraphs {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        search([pattern, host], [&Function::identity(0); 2], kind, visit)
+        let nothing = Function::identity(0);
+        Budget::unlimited(|budget| search([pattern, host], [&nothing; 2], kind, budget, visit))
     }
 
     fn for_each_extension(
@@ -48,13 +50,27 @@ impl Matching for Hypergraphs {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Morphism,
+        matched: &Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
         if along.domain != matched.domain {
-            return ControlFlow::Continue(());
+            return Ok(ControlFlow::Continue(()));
         }
         search(
             [&along.codomain, &matched.codomain],
             [&items(along), &items(matched)],
             kind,
+            budget,
             visit,
         )
     }

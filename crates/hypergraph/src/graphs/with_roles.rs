@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use dpo_category::approaches::{FinalComplements, Obstacle, PartialPushouts};
 use dpo_category::finite::{Function, Setting, Structure};
 use dpo_category::{
-    Budget, Category, Complement, Complements, Cospan, Error, MatchKind, Matching, Morphism as _,
-    Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Budget, Category, Complement, Complements, Cospan, Error, Limit, MatchKind, Matching,
+    Morphism as _, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use itertools::Itertools;
 
@@ -262,7 +262,20 @@ impl Matching for WithRoles<'_> {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        Hypergraphs.for_each_extension(along, matched, kind, visit)
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Morphism,
+        matched: &Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        Hypergraphs.for_each_extension_within(along, matched, kind, budget, visit)
     }
 
     fn lift(&self, morphism: &Morphism, through: &Morphism) -> Option<Morphism> {

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use dpo_category::{
-    Canonical, Category, Complement, Complements, Cospan, Error, Initial, MatchKind, Matching,
-    Morphism as _, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Budget, Canonical, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
+    Matching, Morphism as _, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Violation};
 use itertools::Itertools;
@@ -160,7 +160,20 @@ impl Matching for Jungles {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        Hypergraphs.for_each_extension(along, matched, kind, visit)
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Morphism,
+        matched: &Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        Hypergraphs.for_each_extension_within(along, matched, kind, budget, visit)
     }
 
     fn lift(&self, morphism: &Morphism, through: &Morphism) -> Option<Morphism> {

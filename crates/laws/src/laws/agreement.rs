@@ -82,7 +82,7 @@ pub(crate) fn single_is_universal<C: Generate + Pushouts + PartialPushouts + Cla
     let mut cocones = 0;
     for onward in partial(rule.right().codomain())? {
         let defined = category.pullback(&case.then(rule.right(), &onward)?, &unit)?;
-        let through_rule = category.classify(
+        let through_rule = case.classify(
             &case.then(&defined.left, rule.left())?,
             &defined.right,
             &unit,
@@ -124,7 +124,7 @@ pub(crate) fn typed_contexts<C: Generate + Pushouts + FinalComplements + Classif
     )?;
 
     let typing = case.unit(matched.domain(), &[matched.codomain()])?;
-    let types = category.classify(&embedding, rule.left(), &typing)?;
+    let types = case.classify(&embedding, rule.left(), &typing)?;
     let typed = PbpoRule::new(category, legs, [typing.clone(), embedding], types)?;
     all(|visit| {
         category.for_each_extension(&matched, &typing, dpo_category::MatchKind::Any, visit)

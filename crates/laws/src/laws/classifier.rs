@@ -26,6 +26,16 @@ impl<C: Generate + Classifier> Case<'_, C> {
         )?;
         Ok(unit)
     }
+
+    pub(super) fn classify(
+        &self,
+        part: &C::Morphism,
+        map: &C::Morphism,
+        unit: &C::Morphism,
+    ) -> Result<C::Morphism, Stop> {
+        let found = self.category.classify(part, map, unit, &small_budget());
+        found.map_err(stop_at)
+    }
 }
 
 pub(crate) fn classifies<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Verdict {
@@ -33,7 +43,7 @@ pub(crate) fn classifies<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Ve
     let part = case.onto("part", &object, Class::M)?;
     let map = case.out_of("map", part.domain(), Class::Any)?;
     let unit = case.unit(map.codomain(), &[&object])?;
-    let total = case.category.classify(&part, &map, &unit)?;
+    let total = case.classify(&part, &map, &unit)?;
     let cospan = Cospan {
         left: case.note("classifying morphism", total)?,
         right: unit,
@@ -64,8 +74,8 @@ pub(crate) fn is_unique<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Ver
     for _ in 0..3 {
         let total = totals[case.choices.below(totals.len())].clone();
         let partial = category.pullback(&total, &unit)?;
-        let is_own = category.classify(&partial.left, &partial.right, &unit)?
-            == case.note("morphism", total)?;
+        let is_own =
+            case.classify(&partial.left, &partial.right, &unit)? == case.note("morphism", total)?;
         require(
             is_own,
             "another morphism classifies the pullback of this one",
@@ -86,7 +96,7 @@ pub(crate) fn is_functor<C: Generate + Classifier>(case: &mut Case<'_, C>) -> Ve
         case.unit(g.codomain(), &context)?,
     ];
     let image = |morphism: &C::Morphism, from: usize, to: usize| {
-        category.classify(&units[from], morphism, &units[to])
+        case.classify(&units[from], morphism, &units[to])
     };
     require(
         image(&category.identity(&object), 1, 1)? == category.identity(units[1].codomain()),

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dpo_category::{MatchKind, Morphism, Visitor};
+use dpo_category::{Budget, Limit, MatchKind, Morphism, Visitor};
 use itertools::Itertools;
 
 use crate::Generate;
@@ -100,6 +100,15 @@ pub(crate) fn searches_agree<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
         agree(extensions, &expected),
         "`for_each_extension` differs from filtering",
     )?;
+    let within = all(|visit| {
+        Budget::unlimited(|budget| {
+            category.for_each_extension_within(&g, &given, kind, budget, visit)
+        })
+    })?;
+    require(
+        agree(within, &expected),
+        "`for_each_extension_within` differs from filtering",
+    )?;
     require(
         !category.is_injective(&f) || category.lift(&given, &f).as_ref() == Some(&g),
         "`lift` does not recover g",
@@ -133,6 +142,14 @@ pub(crate) fn searches_stop<C: Generate>(case: &mut Case<'_, C>) -> Verdict {
     stops("for_each_extension", &|visit| {
         category.for_each_extension(&g, &given, MatchKind::Any, visit)
     })?;
+    let spent = Budget::default();
+    spent.stop(Limit::Interrupted);
+    let go_on = &mut |_| ControlFlow::Continue(());
+    require(
+        category.for_each_extension_within(&g, &given, MatchKind::Any, &spent, go_on)
+            == Err(Limit::Interrupted),
+        "`for_each_extension_within` does not report a limit",
+    )?;
     Ok(count > 1)
 }
 

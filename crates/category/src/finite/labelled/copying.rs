@@ -90,14 +90,16 @@ impl Classifier for Structures<()> {
         part: &Self::Morphism,
         map: &Self::Morphism,
         unit: &Self::Morphism,
-    ) -> Result<Self::Morphism, Error> {
+        budget: &Budget,
+    ) -> Result<Self::Morphism, Refusal<Obstacle>> {
         if part.domain != map.domain || map.codomain != unit.domain {
-            return Err(Error::Mismatch);
+            return Err(Error::Mismatch.into());
         }
-        let found = part
-            .codomain
-            .structure
-            .classify([&part.map, &map.map, &unit.map], &unit.codomain.structure)?;
+        let found = part.codomain.structure.classify(
+            [&part.map, &map.map, &unit.map],
+            &unit.codomain.structure,
+            budget,
+        )?;
         Ok(Arrow::new(&part.codomain, &unit.codomain, found))
     }
 }

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::{Labelled, Labels, Structures};
 use crate::finite::{Structure, write_number};
 use crate::{
-    Arrow, Canonical, CanonicalTypings, Cospan, Initial, MatchKind, Matching, Overlaps, Visitor,
+    Arrow, Budget, Canonical, CanonicalTypings, Cospan, Initial, Limit, MatchKind, Matching,
+    Overlaps, Visitor,
 };
 
 impl<L: Labels> Matching for Structures<L> {
@@ -42,19 +43,35 @@ impl<L: Labels> Matching for Structures<L> {
         kind: MatchKind,
         visit: Visitor<'_, Self::Morphism>,
     ) -> ControlFlow<()> {
+        Budget::unlimited(|budget| {
+            self.for_each_extension_within(along, matched, kind, budget, visit)
+        })
+    }
+
+    fn for_each_extension_within(
+        &self,
+        along: &Self::Morphism,
+        matched: &Self::Morphism,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
         if along.domain != matched.domain {
-            return ControlFlow::Continue(());
+            return Ok(ControlFlow::Continue(()));
         }
         let pattern = &along.codomain;
         let host = &matched.codomain;
         let fits =
             |item: usize, image: usize| self.is_below(&pattern.labels[item], &host.labels[image]);
         let given = [&along.map, &matched.map];
-        pattern
-            .structure
-            .for_each_morphism_where(&host.structure, given, kind, &fits, &mut |map| {
-                visit(Arrow::new(pattern, host, map))
-            })
+        pattern.structure.for_each_morphism_within(
+            &host.structure,
+            given,
+            kind,
+            &fits,
+            budget,
+            &mut |map| visit(Arrow::new(pattern, host, map)),
+        )
     }
 
     fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
