@@ -99,6 +99,14 @@ impl Encode for SimpleGraphs {
     }
 
     fn decode(&self, graph: &Hypergraph) -> Option<SimpleGraph> {
+        let mut edges = graph.edges();
+        let is_plain = graph.sorts().iter().all(|sort| sort.is_empty())
+            && edges.all(|edge| {
+                *edge.label == LABEL && edge.values.is_empty() && edge.sources.len() == 1
+            });
+        if !is_plain {
+            return None;
+        }
         let edges: Option<Vec<(usize, usize)>> = graph
             .edges()
             .map(|edge| edge.nodes.iter().copied().collect_tuple())

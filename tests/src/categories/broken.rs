@@ -148,6 +148,8 @@ caught! {
     an_encoding_that_loses_loops: EncodingLosesLoops by "the engine makes the category's own steps",
     an_encoding_that_is_no_functor: EncodedMorphismsAreIdentities by "the engine makes the category's own steps",
     a_decoding_that_refuses: DecodingRefusesLargeGraphs by "the engine makes the category's own steps",
+    an_engine_step_without_a_pushout: EncodingMakesLoopsThatHaveNoPushout by "the engine makes the category's own steps",
+    a_result_that_only_decodes_right: EncodedRulesLeaveLitter by "the engine makes the category's own steps",
     an_encoding_with_wrong_declarations: EncodingIsSimple by "the engine makes the category's own steps",
     an_encoding_that_loses_conditions: EncodedRulesLoseConditions by "the engine makes the category's own steps",
 }

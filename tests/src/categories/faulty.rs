@@ -60,6 +60,8 @@ pub(super) enum Fault {
     EncodingLosesLoops,
     EncodedMorphismsAreIdentities,
     DecodingRefusesLargeGraphs,
+    EncodingMakesLoopsThatHaveNoPushout,
+    EncodedRulesLeaveLitter,
     EncodingIsSimple,
     EncodedRulesLoseConditions,
 }
@@ -130,6 +132,11 @@ impl Pushouts for Fault {
                     edges.collect(),
                 )
                 .unwrap()
+            }
+            Self::EncodingMakesLoopsThatHaveNoPushout
+                if apex.edges().any(|edge| !edge.nodes.iter().all_unique()) =>
+            {
+                return Err(Error::NoPushout("it has a loop".into()));
             }
             _ => return Ok(glued),
         };
@@ -528,6 +535,10 @@ impl Encode for Fault {
     }
 
     fn decode(&self, graph: &Hypergraph) -> Option<Hypergraph> {
+        if *self == Self::EncodedRulesLeaveLitter {
+            let is_own = |node: usize| graph.sorts()[node] != "Litter";
+            return Some(Morphism::subgraph(graph, is_own, |_| true).domain().clone());
+        }
         (*self != Self::DecodingRefusesLargeGraphs || graph.node_count() < 3).then(|| graph.clone())
     }
 
@@ -544,6 +555,15 @@ impl Encode for Fault {
             Self::EncodedRulesLoseConditions => {
                 Rule::new(self, rule.left().clone(), rule.right().clone())?
                     .with_matching(rule.matching())
+            }
+            Self::EncodedRulesLeaveLitter if rule.conditions().is_empty() => {
+                let wider = coproduct(self, rule.right().codomain(), &graph("x: Litter"))?;
+                Rule::new(
+                    self,
+                    rule.left().clone(),
+                    self.compose(rule.right(), &wider.left)?,
+                )?
+                .with_matching(rule.matching())
             }
             _ => rule.map(&|morphism| self.encode_morphism(morphism))?,
         }])

@@ -1,6 +1,7 @@
 mod approaches;
 mod broken;
 mod budgets;
+mod encodings;
 mod exactness;
 mod failures;
 mod faulty;

@@ -29,7 +29,8 @@ use crate::{Hypergraph, Hypergraphs, Morphism, Name, Signature};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait Encode: Category {
-    /// The hypergraph of an object.
+    /// The hypergraph of an object. One that the encoding cannot hold gets a graph that breaks the
+    /// [signature](Self::signature), so that the engine refuses it and it does not decode.
     fn encode(&self, object: &Self::Object) -> Hypergraph;
 
     /// The morphism between the hypergraphs of two objects.
@@ -63,8 +64,8 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// If the rules have different kinds of match, or one clones, or one identifies two edges whose
-    /// label is not simple.
+    /// If the rules have different kinds of match, or the engine cannot make just the steps of one: its left leg
+    /// is not in M, it identifies two edges whose label is not simple, or [`Encode::encode_rule`] refuses it.
     pub fn encoding<'a, C: Encode<Morphism: 'a>>(
         category: &C,
         rules: impl IntoIterator<Item = (&'a str, &'a Rule<C::Morphism>)>,
@@ -73,6 +74,9 @@ impl Grammar {
         let mut builder = Self::builder();
         let mut kind = None;
         for (name, rule) in rules {
+            if !category.is_in_m(rule.left()) {
+                return Err(Error::NotInM);
+            }
             let variants = category.encode_rule(rule)?;
             let mut names: Vec<Name> = vec![name.into()];
             if variants.len() != 1 {
@@ -164,6 +168,17 @@ impl Encode for Slice<Hypergraphs> {
                 edge.targets,
             );
         }
-        Morphism::new(&builder.finish(), types, nodes, edges).ok()
+        let typing = Morphism::new(&builder.finish(), types, nodes, edges).ok()?;
+        are_alike(&self.encode(&typing), graph).then_some(typing)
     }
+}
+
+/// Whether two graphs have the same nodes and, in any order, the same edges. A decoding that passes this test against
+/// its own encoding has dropped nothing.
+pub(super) fn are_alike(one: &Hypergraph, other: &Hypergraph) -> bool {
+    let [ones, others] = [one, other].map(|graph| {
+        let edges = graph.edges();
+        edges.counts_by(|edge| (edge.label, edge.values, edge.sources, edge.targets))
+    });
+    one.sorts() == other.sorts() && ones == others
 }

@@ -6,6 +6,7 @@ mod assembly;
 pub(crate) mod blocks;
 mod control;
 mod encode;
+mod encode_labels;
 mod encode_structures;
 mod expand;
 mod expressions;

@@ -1,8 +1,8 @@
 //! The encoding as hypergraphs.
 
-use dpo_category::{Condition, Error, Morphism, Refusal, Rewriting, Rule};
+use dpo_category::{Condition, Error, Matching, Morphism, Refusal, Rewriting, Rule};
 use dpo_hypergraph::engine::Stepper;
-use dpo_hypergraph::{Encode, Grammar, Hypergraph};
+use dpo_hypergraph::{Encode, Grammar, Hypergraph, Hypergraphs};
 
 use crate::Generate;
 use crate::case::{Case, Class, Stop, Verdict, all, failed, require};
@@ -27,6 +27,16 @@ fn results(
         stepper.undo();
     }
     Ok(results)
+}
+
+/// A refused rule drops the case. If even the rule that changes nothing in `object` is refused, the engine is out of reach.
+fn refusal<C: Encode>(category: &C, object: &C::Object, why: String) -> Stop {
+    let identity = category.identity(object);
+    let idle = Rule::new(category, identity.clone(), identity);
+    match idle.and_then(|idle| category.encode_rule(&idle)) {
+        Ok(_) => Stop::Discard,
+        Err(_) => Stop::OutOfReach(why),
+    }
 }
 
 pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, C>) -> Verdict {
@@ -57,12 +67,14 @@ pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, 
     for matched in all(|visit| category.for_each_match(&object, &host, rule.matching(), visit))? {
         match category.apply(&rule, &matched) {
             Ok(step) => wanted.push(step.result().clone()),
+            // Where the pushout does not exist there is no step, and the engine must make none.
+            Err(Refusal::Construction(Error::NoPushout(_))) => {}
             Err(Refusal::Construction(error)) => return Err(error.into()),
             Err(_) => {}
         }
     }
     let grammar = match Grammar::encoding(category, [("rule", &rule)]) {
-        Err(Error::Undefined(_)) => return Err(Stop::Discard),
+        Err(Error::Undefined(why)) => return Err(refusal(category, &object, why)),
         other => other?
             .build()
             .map_err(|why| failed("the encoded rule is refused", why))?,
@@ -80,6 +92,13 @@ pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, 
     )?;
     for graph in found.iter().take(MOST_COMPARED) {
         let result = decode(graph)?;
+        // The engine goes on from its own graph, so only this makes the next step right too.
+        require(
+            Hypergraphs
+                .isomorphism(graph, &category.encode(&result))
+                .is_some(),
+            &format!("the engine's result {graph} is not the encoding of what it decodes to"),
+        )?;
         let same = wanted
             .iter()
             .position(|own| case.are_isomorphic(own, &result));
