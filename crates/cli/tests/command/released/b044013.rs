@@ -90,6 +90,7 @@ fn checkpoints_resume_to_the_result_of_an_unbroken_run() {
         ("schema", "mesh.hgr", 10),
         ("calls", "calls.hgr --properties", 11),
         ("twice", "twice.hgr", 12),
+        ("unlisted", "unlisted.hgr", 4),
     ] {
         let resumed = shell.json(&format!(
             "dpo explore {question} --resume {checkpoint}.checkpoint"
