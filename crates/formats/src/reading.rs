@@ -118,6 +118,10 @@ impl Source {
     /// Like [`read_with_strategy`](Self::read_with_strategy), but also admits relative rules. The caller must heed its
     /// `relative_rules` too.
     pub fn read_for_termination(&self, format: Option<Format>) -> Parsed<Document> {
+        self.decoded(self.document(format))
+    }
+
+    fn document(&self, format: Option<Format>) -> Parsed<Document> {
         Ok(match self.chosen(format)? {
             Format::Hgr => grammars::read_hgr(self, Outer::Nothing, Lint::Off)?,
             Format::Json if graphs::is_instance(self) => {
@@ -139,20 +143,24 @@ impl Source {
             format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => {
                 Document::Terms(crate::terms::read(self, format)?)
             }
-            format => Document::Graph(self.read_graph(Some(format), &Signature::default())?),
+            format => Document::Graph(self.graph(Some(format), &Signature::default())?),
         })
     }
 
     /// Like [`read`](Self::read), and also warns of rules that are legal but probably not meant.
     pub fn check(&self, format: Option<Format>) -> Parsed<Document> {
         if self.chosen(format)? == Format::Hgr {
-            return grammars::read_hgr(self, Outer::Nothing, Lint::On);
+            return self.decoded(grammars::read_hgr(self, Outer::Nothing, Lint::On));
         }
         self.read(format)
     }
 
     /// Reads a graph, or the start graph of a grammar, and checks it against `signature`.
     pub fn read_graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
+        self.decoded(self.graph(format, signature))
+    }
+
+    fn graph(&self, format: Option<Format>, signature: &Signature) -> Parsed<Hypergraph> {
         match self.chosen(format)? {
             Format::Hgr => {
                 match grammars::read_hgr(self, Outer::Signature(signature), Lint::Off)? {
@@ -173,6 +181,10 @@ impl Source {
     ///
     /// If the file holds something else, or has another schema.
     pub fn read_instance(&self, format: Option<Format>, schema: &Schema) -> Parsed<NamedInstance> {
+        self.decoded(self.instance(format, schema))
+    }
+
+    fn instance(&self, format: Option<Format>, schema: &Schema) -> Parsed<NamedInstance> {
         let instance = match self.chosen(format)? {
             Format::Json => Some(graphs::read_instance(self, Some(schema))?),
             Format::Hgr => match grammars::read_hgr(self, Outer::Schema(schema), Lint::Off)? {

@@ -139,7 +139,7 @@ pub(crate) fn read_in_grammar(cursor: &mut Cursor<'_>) -> Parsed<Schema> {
         ));
     }
     let included = Source::open(&path)?;
-    let schema = read(&included);
+    let schema = included.decoded(read(&included));
     cursor.source.adopt(&included);
     schema
 }

@@ -89,6 +89,10 @@ impl<'a> Formulas<'a> {
     ///
     /// A mistake, with its place.
     pub fn read(&mut self, source: &Source, logic: Option<Logic>) -> Parsed<()> {
+        source.decoded(self.add_all(source, logic))
+    }
+
+    fn add_all(&mut self, source: &Source, logic: Option<Logic>) -> Parsed<()> {
         let mut cursor = Cursor::new(source, comments);
         loop {
             let own = match logic {

@@ -14,7 +14,6 @@ use super::numbering::{Layout, Listing};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
 use crate::text::Parsed;
-use crate::text::escape::{Quoting, odd_blanks};
 
 const VERSION: u32 = 1;
 
@@ -211,24 +210,21 @@ pub(crate) fn is_instance(source: &Source) -> bool {
     struct Probe {
         elements: Option<serde::de::IgnoredAny>,
     }
-    source.text().contains("\"elements\"") && {
-        let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
-        serde_json::from_str::<Probe>(text)
+    source.text().contains("\"elements\"")
+        && serde_json::from_str::<Probe>(source.text())
             .ok()
             .is_none_or(|probe| probe.elements.is_some())
-    }
 }
 
 /// Reads an instance of the file's own schema, or else of `outer`.
 pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<NamedInstance> {
-    let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
-    let (file, _) = parse::<File<'_>>(source, text, text)?;
+    let (file, _) = parse::<File<'_>>(source, source.text())?;
     if let Some(version) = file.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));
     }
     let schema = match file.schema {
         Some(raw) => {
-            let (declarations, offset) = parse::<Declarations>(source, text, raw.get())?;
+            let (declarations, offset) = parse::<Declarations>(source, raw.get())?;
             declarations
                 .to_schema()
                 .map_err(|cause| source.error(offset, cause))?
@@ -241,14 +237,14 @@ pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<N
     let fields = declarations.fields();
     let mut draft = InstanceDraft::new(source, &schema);
     for raw in file.order {
-        let (id, offset) = parse::<String>(source, text, raw.get())?;
+        let (id, offset) = parse::<String>(source, raw.get())?;
         if id.is_empty() {
             return Err(source.error(offset, "an id in `order` is empty"));
         }
         draft.mention(&id, offset);
     }
     for raw in file.elements {
-        let (element, offset) = parse::<Element<&RawValue>>(source, text, raw.get())?;
+        let (element, offset) = parse::<Element<&RawValue>>(source, raw.get())?;
         let fault = |cause: String| source.error(offset, cause);
         let [values, arrows] = fields
             .get(element.sort.as_str())
@@ -256,7 +252,7 @@ pub(crate) fn read_instance(source: &Source, outer: Option<&Schema>) -> Parsed<N
         let values: Vec<Value> = in_order(element.values, values, "value")
             .map_err(fault)?
             .into_iter()
-            .map(|raw| value(source, text, raw))
+            .map(|raw| value(source, raw))
             .try_collect()?;
         let names = in_order(element.images, arrows, "arrow").map_err(fault)?;
         if names.iter().any(String::is_empty) {

@@ -10,7 +10,6 @@ use super::draft::Mention;
 use super::json_values::{Scalar, lines, parse, value};
 use crate::Source;
 use crate::text::Parsed;
-use crate::text::escape::{Quoting, odd_blanks};
 
 const VERSION: u32 = 1;
 
@@ -45,17 +44,16 @@ struct Edge<V> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    let text = source.with_spaces_at(odd_blanks(source.text(), Quoting::Json));
-    if super::node_link::is_node_link(text) {
-        return super::node_link::read(source, text);
+    if super::node_link::is_node_link(source.text()) {
+        return super::node_link::read(source);
     }
-    let (graph, _) = parse::<Graph<'_>>(source, text, text)?;
+    let (graph, _) = parse::<Graph<'_>>(source, source.text())?;
     let mut draft = Draft::default();
     if let Some(version) = graph.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));
     }
     for raw in graph.nodes {
-        let (Node { id, sort }, offset) = parse(source, text, raw.get())?;
+        let (Node { id, sort }, offset) = parse(source, raw.get())?;
         let node = draft.listed_node(source, &id, Mention::Declaration, offset)?;
         draft.sort(source, node, &sort, offset)?;
     }
@@ -68,7 +66,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
                 targets,
             },
             offset,
-        ) = parse(source, text, raw.get())?;
+        ) = parse(source, raw.get())?;
         let nodes: Vec<usize> = sources
             .iter()
             .chain(&targets)
@@ -76,7 +74,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
             .try_collect()?;
         let values: Vec<Value> = values
             .into_iter()
-            .map(|raw| value(source, text, raw))
+            .map(|raw| value(source, raw))
             .try_collect()?;
         draft.edge(&label, values, nodes.split_at(sources.len()), offset);
     }

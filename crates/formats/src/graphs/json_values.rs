@@ -67,8 +67,8 @@ pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
     }
 }
 
-fn offset_in(whole: &str, part: &str) -> usize {
-    part.as_ptr().addr() - whole.as_ptr().addr()
+fn offset_in(source: &Source, part: &str) -> usize {
+    part.as_ptr().addr() - source.text().as_ptr().addr()
 }
 
 /// Whether `raw` is a number without a fraction or an exponent.
@@ -78,7 +78,7 @@ pub(super) fn is_integer(raw: &RawValue) -> bool {
 }
 
 /// A number is read from its own digits, as in .hgr. `serde_json` would round a large integer, and may miss the nearest real.
-fn number(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Value> {
+fn number(source: &Source, raw: &RawValue) -> Parsed<Value> {
     let text = raw.get();
     let (found, cause) = if is_integer(raw) {
         let found = text.parse().ok().map(Value::Int);
@@ -87,53 +87,45 @@ fn number(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Value> {
         let found = text.parse().ok().and_then(Value::real);
         (found, "this number is too large for a real")
     };
-    found.ok_or_else(|| source.error(offset_in(whole, text), cause))
+    found.ok_or_else(|| source.error(offset_in(source, text), cause))
 }
 
-fn single(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Option<Value>> {
+fn single(source: &Source, raw: &RawValue) -> Parsed<Option<Value>> {
     Ok(match raw.get().bytes().next() {
-        Some(b'"') => Some(parse::<String>(source, whole, raw.get())?.0.into()),
+        Some(b'"') => Some(parse::<String>(source, raw.get())?.0.into()),
         Some(b't') => Some(true.into()),
         Some(b'f') => Some(false.into()),
-        Some(b'-' | b'0'..=b'9') => Some(number(source, whole, raw)?),
+        Some(b'-' | b'0'..=b'9') => Some(number(source, raw)?),
         _ => None,
     })
 }
 
-/// The value of `raw`, which lies within `whole`; none for `null`, an object, or a list that holds such or lists.
-pub(super) fn optional_value(
-    source: &Source,
-    whole: &str,
-    raw: &RawValue,
-) -> Parsed<Option<Value>> {
+/// The value of `raw`, which lies within `source`; none for `null`, an object, or a list that holds such or lists.
+pub(super) fn optional_value(source: &Source, raw: &RawValue) -> Parsed<Option<Value>> {
     if !raw.get().starts_with('[') {
-        return single(source, whole, raw);
+        return single(source, raw);
     }
-    let (items, _) = parse::<Vec<&RawValue>>(source, whole, raw.get())?;
+    let (items, _) = parse::<Vec<&RawValue>>(source, raw.get())?;
     let items: Option<Vec<Value>> = items
         .into_iter()
-        .map(|item| single(source, whole, item))
+        .map(|item| single(source, item))
         .collect::<Parsed<_>>()?;
     Ok(items.map(Value::list))
 }
 
-/// The value of `raw`, which lies within `whole`.
-pub(super) fn value(source: &Source, whole: &str, raw: &RawValue) -> Parsed<Value> {
-    optional_value(source, whole, raw)?.ok_or_else(|| {
+/// The value of `raw`, which lies within `source`.
+pub(super) fn value(source: &Source, raw: &RawValue) -> Parsed<Value> {
+    optional_value(source, raw)?.ok_or_else(|| {
         source.error(
-            offset_in(whole, raw.get()),
+            offset_in(source, raw.get()),
             "a value must be a 64-bit integer or a string, a real, a truth value, or a list of those",
         )
     })
 }
 
-/// Parses `part`, which lies within `whole`, and gives its offset too.
-pub(super) fn parse<'a, T: Deserialize<'a>>(
-    source: &Source,
-    whole: &str,
-    part: &'a str,
-) -> Parsed<(T, usize)> {
-    let offset = offset_in(whole, part);
+/// Parses `part`, which lies within `source`, and gives its offset too.
+pub(super) fn parse<'a, T: Deserialize<'a>>(source: &Source, part: &'a str) -> Parsed<(T, usize)> {
+    let offset = offset_in(source, part);
     let error = match serde_json::from_str(part) {
         Ok(parsed) => return Ok((parsed, offset)),
         // A text that is no JSON may have been taken for the wrong kind of file, so that fault comes first.

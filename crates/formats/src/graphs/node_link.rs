@@ -38,15 +38,10 @@ pub(super) fn is_node_link(text: &str) -> bool {
             .is_ok_and(|fields| OWN.iter().any(|&own| fields.contains_key(own)))
 }
 
-fn attributes(
-    fields: Fields<'_>,
-    source: &Source,
-    text: &str,
-    offset: usize,
-) -> Parsed<Attributes> {
+fn attributes(fields: Fields<'_>, source: &Source, offset: usize) -> Parsed<Attributes> {
     let mut attributes = Attributes::new();
     for (name, raw) in fields {
-        match optional_value(source, text, raw)? {
+        match optional_value(source, raw)? {
             Some(value) => _ = attributes.insert(name.into(), value),
             None if raw.get() == "null" => {}
             None => source.warn(offset, format!("the attribute `{name}` is passed over where it is no number, string, truth value or list of those")),
@@ -64,31 +59,29 @@ enum Id {
 }
 
 impl Id {
-    fn read(source: &Source, text: &str, raw: &RawValue) -> Parsed<Self> {
+    fn read(source: &Source, raw: &RawValue) -> Parsed<Self> {
         Ok(match raw.get().bytes().next() {
-            Some(b'"') => Self::Text(parse(source, text, raw.get())?.0),
+            Some(b'"') => Self::Text(parse(source, raw.get())?.0),
             Some(b'[') => {
-                let (parts, _) = parse::<Vec<&RawValue>>(source, text, raw.get())?;
+                let (parts, _) = parse::<Vec<&RawValue>>(source, raw.get())?;
                 let parts: Vec<String> = parts
                     .into_iter()
-                    .map(|part| Self::part(source, text, part))
+                    .map(|part| Self::part(source, part))
                     .collect::<Parsed<_>>()?;
                 Self::Other(format!("[{}]", parts.join(",")))
             }
-            _ => Self::Other(Self::part(source, text, raw)?),
+            _ => Self::Other(Self::part(source, raw)?),
         })
     }
 
     /// A number of any size keeps its value, and anything else is written in one way.
-    fn part(source: &Source, text: &str, raw: &RawValue) -> Parsed<String> {
+    fn part(source: &Source, raw: &RawValue) -> Parsed<String> {
         if is_integer(raw) {
             return Ok(raw.get().into());
         }
         Ok(match raw.get().parse::<f64>() {
             Ok(real) if real.is_finite() => serde_json::Value::from(real).to_string(),
-            _ => parse::<serde_json::Value>(source, text, raw.get())?
-                .0
-                .to_string(),
+            _ => parse::<serde_json::Value>(source, raw.get())?.0.to_string(),
         })
     }
 
@@ -98,8 +91,8 @@ impl Id {
     }
 }
 
-pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
-    let (file, _) = parse::<File<'_>>(source, text, text)?;
+pub(super) fn read(source: &Source) -> Parsed<Draft> {
+    let (file, _) = parse::<File<'_>>(source, source.text())?;
     if file
         .graph
         .as_object()
@@ -110,27 +103,27 @@ pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
     let mut graph = Attributed::default();
     let mut numbers = FxHashMap::default();
     for raw in file.nodes {
-        let (mut fields, offset) = parse::<Fields<'_>>(source, text, raw.get())?;
+        let (mut fields, offset) = parse::<Fields<'_>>(source, raw.get())?;
         let id = match fields.remove("id") {
-            Some(raw) => Id::read(source, text, raw)?,
+            Some(raw) => Id::read(source, raw)?,
             None => Id::Other(graph.nodes.len().to_string()),
         };
         let name = id.name().into();
         numbers.insert(id, graph.nodes.len());
         graph.nodes.push(Node {
             name,
-            attributes: attributes(fields, source, text, offset)?,
+            attributes: attributes(fields, source, offset)?,
             offset,
         });
     }
     for raw in file.edges {
-        let (mut fields, offset) = parse::<Fields<'_>>(source, text, raw.get())?;
+        let (mut fields, offset) = parse::<Fields<'_>>(source, raw.get())?;
         let mut end = |field: &str| {
             let id = fields
                 .remove(field)
                 .ok_or_else(|| source.error(offset, format!("missing field `{field}`")))?;
             numbers
-                .get(&Id::read(source, text, id)?)
+                .get(&Id::read(source, id)?)
                 .map(|&node| vec![node])
                 .ok_or_else(|| source.error(offset, format!("there is no node {id}")))
         };
@@ -141,7 +134,7 @@ pub(super) fn read(source: &Source, text: &str) -> Parsed<Draft> {
         graph.edges.push(Edge {
             ends,
             is_directed: file.directed == Some(true),
-            attributes: attributes(fields, source, text, offset)?,
+            attributes: attributes(fields, source, offset)?,
             offset,
         });
     }

@@ -247,7 +247,7 @@ pub fn read_equations(
     unknown: Unknown,
 ) -> Parsed<Equations> {
     let mut reader = Reader::new(Cursor::new(source, |_| 0), signature, unknown);
-    let equations = reader.equations()?;
+    let equations = source.decoded(reader.equations())?;
     reader.cursor.expect_end()?;
     equations
         .to_graph()

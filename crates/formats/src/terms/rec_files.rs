@@ -78,7 +78,9 @@ impl Files {
             end += line.len();
             let line = line.trim_start();
             let offset = end - line.len();
-            let content = line.split(['#', '%']).next().unwrap_or("").trim_end();
+            let (content, comment) = line.split_at(line.find(['#', '%']).unwrap_or(line.len()));
+            source.pass_comment(comment);
+            let content = content.trim_end();
             let word = content.split(char::is_whitespace).next().unwrap_or("");
             if let Some(name) = line
                 .strip_prefix("#include")
@@ -165,7 +167,7 @@ impl Files {
             self.seen.push(id.clone());
             self.open.push(id);
             self.included.push(None);
-            self.scan(&included, index + 1)?;
+            included.decoded(self.scan(&included, index + 1))?;
             source.adopt(&included);
             self.included[index] = Some(included);
             self.open.pop();

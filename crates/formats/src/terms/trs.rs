@@ -15,15 +15,15 @@ fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
     cursor.take(cursor.peek_until(ends_name), "a name")
 }
 
-/// Skips to the end of the present section.
-fn skip_section(cursor: &mut Cursor<'_>, start: usize) -> Parsed<()> {
+/// Takes the rest of the present section.
+fn skip_section<'a>(cursor: &mut Cursor<'a>, start: usize) -> Parsed<&'a str> {
     let mut depth = 1;
     let end = cursor.rest().find(|c: char| {
         depth += i64::from(c == '(') - i64::from(c == ')');
         depth == 0
     });
-    cursor.advance(end.ok_or_else(|| cursor.source.error(start, "this `(` is never closed"))? + 1);
-    Ok(())
+    let end = end.ok_or_else(|| cursor.source.error(start, "this `(` is never closed"))?;
+    Ok(cursor.advance(end + 1))
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
@@ -58,7 +58,10 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                 }
                 other => problem.set_strategy(source, other, start)?,
             },
-            "COMMENT" | "ORIGIN" | "PROBLEM" => {}
+            "COMMENT" | "ORIGIN" | "PROBLEM" => {
+                source.pass_comment(skip_section(&mut cursor, start)?);
+                continue;
+            }
             section @ ("STARTTERM" | "GOAL") => {
                 return Err(source.unsupported(
                     start,

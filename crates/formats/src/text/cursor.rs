@@ -90,7 +90,11 @@ impl<'a> Cursor<'a> {
                     self.on_new_line |= c == '\n';
                     c.len_utf8()
                 }
-                Some(c) if !c.is_ascii_alphanumeric() && c != '-' => (self.comments)(rest),
+                Some(c) if !c.is_ascii_alphanumeric() && c != '-' => {
+                    let length = (self.comments)(rest);
+                    self.source.pass_comment(&rest[..length]);
+                    length
+                }
                 _ => 0,
             };
             if skip == 0 {

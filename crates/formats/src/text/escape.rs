@@ -8,34 +8,6 @@ pub(crate) fn is_word(name: &str) -> bool {
     !name.is_empty() && name.chars().all(is_word_character)
 }
 
-/// How a format quotes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Quoting {
-    /// Only `"` quotes, and a backslash escapes.
-    Json,
-    /// Both `"` and `'` quote.
-    Xml,
-}
-
-/// The blanks beyond ASCII in `text` that are outside quotes, with their offsets.
-pub(crate) fn odd_blanks(text: &str, quoting: Quoting) -> impl Iterator<Item = (usize, char)> {
-    let json = quoting == Quoting::Json;
-    let mut quote = None;
-    let mut escaped = false;
-    text[..if text.is_ascii() { 0 } else { text.len() }]
-        .char_indices()
-        .filter(move |&(_, c)| {
-            match c {
-                _ if std::mem::take(&mut escaped) => {}
-                '\\' => escaped = json,
-                _ if quote == Some(c) => quote = None,
-                '"' | '\'' if c == '"' || !json => quote = quote.or(Some(c)),
-                _ => {}
-            }
-            quote.is_none() && !c.is_ascii() && c.is_whitespace()
-        })
-}
-
 /// Whether a character would not survive in a line of text or in XML.
 fn is_fragile(c: char) -> bool {
     c.is_control() || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')

@@ -1,6 +1,7 @@
 //! What all readers and writers share: decoding, places in a text, scanning and escaping.
 
 mod cursor;
+mod decoding;
 mod diagnostic;
 pub(crate) mod escape;
 mod position;

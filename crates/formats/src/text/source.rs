@@ -1,14 +1,14 @@
-//! Input text. This is the one place that decodes bytes and unifies line ends.
+//! Input text, and what reading it has found.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dpo_hypergraph::Place;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::decoding::{self, Damage};
 use super::position::Position;
 use super::{Diagnostic, Parsed};
 
@@ -16,8 +16,6 @@ use super::{Diagnostic, Parsed};
 const LARGEST_FILE: u64 = 1 << 30;
 /// Further warnings about one source are dropped.
 pub(crate) const MOST_WARNINGS: usize = 50;
-/// The encoding is told from so many bytes.
-const SAMPLE: usize = 400;
 
 /// A decoded text with a name. It collects the warnings that reading it gives.
 ///
@@ -33,46 +31,11 @@ pub struct Source {
     text: String,
     /// The place that was last asked for. The next one is usually near it.
     latest: Cell<Position>,
-    strict: OnceCell<String>,
+    damage: Option<Damage>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) reads_pairs: bool,
     warnings: RefCell<Vec<Diagnostic>>,
     included: RefCell<Vec<PathBuf>>,
-}
-
-/// UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |parity: usize| {
-        bytes
-            .iter()
-            .take(SAMPLE)
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let half = bytes.len().min(SAMPLE) / 4;
-    [(UTF_16LE, 1), (UTF_16BE, 0)]
-        .into_iter()
-        .find(|&(_, parity)| zeros(parity) > half && zeros(1 - parity) <= half / 4)
-        .map(|found| found.0)
-}
-
-/// The encoding that an XML declaration names, if the bytes are not UTF-8: converters leave the declaration as it is.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes
-        .strip_prefix(b"<?xml")?
-        .split(|&byte| byte == b'>')
-        .next()?;
-    let label = std::str::from_utf8(declaration)
-        .ok()?
-        .split_once("encoding")?
-        .1
-        .split(['"', '\''])
-        .nth(1)?;
-    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
-    (encoding.is_ascii_compatible() && encoding != UTF_8 && std::str::from_utf8(bytes).is_err())
-        .then_some(encoding)
 }
 
 impl Source {
@@ -86,13 +49,11 @@ impl Source {
                 .replace("\r\n", "\n")
                 .replace('\r', "\n");
         }
-        // Old DOS editors end a file with Ctrl-Z.
-        text.truncate(text.trim_end_matches('\u{1a}').len());
         Self {
             name: name.into(),
             text,
             latest: Cell::new(Position::START),
-            strict: OnceCell::new(),
+            damage: None,
             path: None,
             reads_pairs: false,
             warnings: RefCell::default(),
@@ -100,8 +61,8 @@ impl Source {
         }
     }
 
-    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. XML may declare another encoding.
-    /// Anything else is taken as Windows-1252, with a warning.
+    /// Decodes UTF-8, unless a byte-order mark or XML's declaration names another encoding. A byte that does not decode
+    /// is an error when the source is read, except in a comment.
     pub fn from_reader(name: &str, reader: impl Read) -> Parsed<Self> {
         let mut bytes = Vec::new();
         reader
@@ -109,39 +70,13 @@ impl Source {
             .read_to_end(&mut bytes)
             .map_err(|error| Diagnostic::of_file(name, error))?;
         check_size(name, bytes.len() as u64)?;
-        let marked = Encoding::for_bom(&bytes)
-            .map(|(encoding, _)| encoding)
-            .or_else(|| unmarked_utf16(&bytes))
-            .or_else(|| declared_encoding(&bytes));
-        let source = match (marked, String::from_utf8(bytes)) {
-            (None, Ok(text)) => Self::from_text(name, text),
-            (marked, text) => {
-                let bytes = text.map_or_else(|error| error.into_bytes(), String::into_bytes);
-                let (text, encoding, damaged) = marked.unwrap_or(WINDOWS_1252).decode(&bytes);
-                let source = Self::from_text(name, text);
-                if damaged {
-                    return Err(source.error(
-                        source.text.find('\u{fffd}').unwrap_or(0),
-                        format!("this is not valid {}", encoding.name()),
-                    ));
-                }
-                if marked.is_none() {
-                    let place = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
-                    source.warn(
-                        place,
-                        format!(
-                            "the file is not {}; it is read as Windows-1252",
-                            UTF_8.name()
-                        ),
-                    );
-                }
-                source
-            }
-        };
+        let (text, encoding, is_damaged) = decoding::decode(&bytes);
+        let mut source = Self::from_text(name, text);
+        source.damage = is_damaged.then(|| Damage::of(&source.text, encoding));
         match source.text.find('\0') {
             Some(place) => Err(source.error(
                 place,
-                "a NUL byte: this is not a text file in UTF-8, UTF-16 or Windows-1252",
+                "a NUL byte: this is no text, or UTF-16 without its byte-order mark; save it as UTF-8",
             )),
             None => Ok(source),
         }
@@ -182,23 +117,51 @@ impl Source {
         &self.name
     }
 
-    /// Its text, with every line ending in `\n`.
+    /// Its text, with every line ending in `\n`, and U+FFFD for what does not decode.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The text for a strict parser, with the same offsets: the blanks at `places` have become ASCII spaces.
-    pub(crate) fn with_spaces_at(&self, places: impl Iterator<Item = (usize, char)>) -> &str {
-        let mut places = places.peekable();
-        if places.peek().is_none() {
-            return &self.text;
+    /// Its lines, for a simple format in which `comment` tells where the comment of a line starts. It stays in the line.
+    ///
+    /// # Errors
+    ///
+    /// If a byte outside a comment does not decode.
+    ///
+    /// ```
+    /// # use dpo_formats::Source;
+    /// let comment = |line: &str| line.find('#');
+    /// assert_eq!(Source::from_reader("list", &b"tea # caf\xe9\nmilk"[..])?.lines(comment)?.count(), 2);
+    /// assert_eq!(Source::from_reader("list", &b"caf\xe9"[..])?.lines(comment).unwrap_err().column, 4);
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    pub fn lines(&self, comment: impl Fn(&str) -> Option<usize>) -> Parsed<std::str::Lines<'_>> {
+        for line in self.text.lines() {
+            self.pass_comment(comment(line).map_or("", |start| &line[start..]));
         }
-        self.strict.get_or_init(|| {
-            places.fold(self.text.clone(), |mut text, (at, blank)| {
-                text.replace_range(at..at + blank.len_utf8(), &" ".repeat(blank.len_utf8()));
-                text
-            })
-        })
+        self.decoded(Ok(self.text.lines()))
+    }
+
+    /// Notes that `comment`, a part of the text, means nothing, so that its bytes need not decode.
+    #[inline]
+    pub(crate) fn pass_comment(&self, comment: &str) {
+        if let Some(damage) = self.damage.as_ref().filter(|_| !comment.is_empty()) {
+            let start = comment.as_ptr().addr() - self.text.as_ptr().addr();
+            damage.excuse(start..start + comment.len());
+        }
+    }
+
+    /// The `result` of a reader, unless a byte outside its comments did not decode. Only a reader knows what is a
+    /// comment, so each ends with this.
+    pub(crate) fn decoded<T>(&self, result: Parsed<T>) -> Parsed<T> {
+        let Some(refusal) = self.damage.as_ref().and_then(|damage| damage.refusal(self)) else {
+            return result;
+        };
+        match result {
+            // The reader stopped early, so the byte may lie in a comment that it never came to.
+            Err(error) if error.line != refusal.line => Err(error),
+            _ => Err(refusal),
+        }
     }
 
     /// Removes and returns the warnings so far.

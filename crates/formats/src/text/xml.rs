@@ -1,8 +1,9 @@
 //! XML, within limits.
 
+use dpo_hypergraph::Place;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::escape::{Quoting, odd_blanks};
+use super::position::Position;
 use super::{Diagnostic, Parsed, Source};
 
 /// The deepest nesting of elements.
@@ -13,30 +14,42 @@ pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
         return Err(source.unsupported(offset, "declarations of XML entities"));
     }
     check_depth(source)?;
-    let text = strict(source);
-    Document::parse_with_options(
-        text,
-        ParsingOptions {
-            allow_dtd: true,
-            ..ParsingOptions::default()
-        },
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
+    let body = body(source.text());
+    let document = Document::parse_with_options(body, options)
+        .map_err(|error| malformed(source, body, &error))
+        .inspect(|document| {
+            let comments = document.descendants().filter(is_comment);
+            comments.for_each(|comment| source.pass_comment(&body[comment.range()]));
+        });
+    source.decoded(document)
+}
+
+/// What follows the declaration, which only decoding needs. The parser would refuse a tab or a line end after `<?xml`.
+fn body(text: &str) -> &str {
+    let declared = text
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.split_once("?>"));
+    declared.map_or(text, |(_, body)| body)
+}
+
+/// XML's own comments, and the element that TPDB has for them.
+fn is_comment(node: &Node<'_, '_>) -> bool {
+    node.is_comment() || node.has_tag_name("comment")
+}
+
+fn malformed(source: &Source, body: &str, error: &roxmltree::Error) -> Diagnostic {
+    let position = error.pos();
+    // The parser's message has a place in the body, which need not be that in the file.
+    let cause = error.to_string().replace(&format!(" at {position}"), "");
+    let place = Place::new(source.name(), position.row as usize, position.col as usize);
+    source.error(
+        source.text().len() - body.len() + Position::offset_of(&place, body),
+        format!("this is not well-formed XML: {cause}"),
     )
-    .map_err(|error| {
-        let line = text
-            .split_inclusive('\n')
-            .take(error.pos().row as usize - 1)
-            .map(str::len)
-            .sum::<usize>();
-        let column = text[line..]
-            .chars()
-            .take(error.pos().col as usize - 1)
-            .map(char::len_utf8)
-            .sum::<usize>();
-        source.error(
-            line + column,
-            format!("this is not well-formed XML: {error}"),
-        )
-    })
 }
 
 /// Each piece of markup with its offset, but for comments and CDATA.
@@ -84,24 +97,6 @@ fn check_depth(source: &Source) -> Parsed<()> {
     Ok(())
 }
 
-/// The parser takes no blank beyond ASCII in a tag, and only a space after `<?xml`.
-fn strict(source: &Source) -> &str {
-    let text = source.text();
-    let first = text
-        .strip_prefix("<?xml")
-        .and_then(|rest| rest.chars().next())
-        .filter(|&c| c.is_whitespace() && c != ' ');
-    let in_tags = tags(text).flat_map(|(offset, tag)| {
-        odd_blanks(tag, Quoting::Xml).map(move |(at, blank)| (offset + at, blank))
-    });
-    source.with_spaces_at(
-        first
-            .map(|blank| ("<?xml".len(), blank))
-            .into_iter()
-            .chain(in_tags),
-    )
-}
-
 /// An element, which knows its file.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {
@@ -130,7 +125,8 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn offset(self) -> usize {
-        self.node.range().start
+        let body = self.node.document().input_text();
+        self.source.text().len() - body.len() + self.node.range().start
     }
 
     pub(crate) fn text(self) -> String {

@@ -15,7 +15,7 @@ use crate::session::Session;
 fn addresses(path: &Path, session: &Session) -> Outcome<Vec<String>> {
     let source = session.open(path)?;
     let mut addresses: Vec<String> = Vec::new();
-    for (number, line) in (1..).zip(source.text().lines()) {
+    for (number, line) in (1..).zip(source.lines(|line| line.find('#'))?) {
         let address = line.split('#').next().unwrap_or_default().trim();
         let is_valid = address.rsplit_once(':').is_some_and(|(host, port)| {
             !host.is_empty()

@@ -300,7 +300,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         return editor::interact(|text| typed_line(text, &mut shell, session));
     }
     // A script stops at its first error.
-    for (number, text) in (1..).zip(session.open(Path::new("-"))?.text().lines()) {
+    let script = session.open(Path::new("-"))?;
+    let comment = |line: &str| line.trim_start().starts_with('#').then_some(0);
+    for (number, text) in (1..).zip(script.lines(comment)?) {
         session.budget.check()?;
         let outcome =
             line(text, &mut shell, session, &session.budget).map_err(|failure| match failure {

@@ -36,7 +36,9 @@ use crate::text::{Cursor, Parsed};
 ///
 /// If it is none.
 pub fn read_host(source: &Source) -> Parsed<Hypergraph> {
-    host::read(source, Labels::Lists)?.finish(source, &Signature::default())
+    source
+        .decoded(host::read(source, Labels::Lists))?
+        .finish(source, &Signature::default())
 }
 
 /// Writes a graph of that form as a host graph; `None` if it has another form. Nodes that are named by

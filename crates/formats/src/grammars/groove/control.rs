@@ -79,11 +79,11 @@ impl<'a> Parser<'a> {
     pub(super) fn main(&mut self, sources: &[&Source]) -> Parsed<Option<Term>> {
         // `other` needs all calls, so the first pass only collects them.
         for source in sources {
-            self.program(source)?;
+            source.decoded(self.program(source))?;
         }
         let mut main = None;
         for source in sources {
-            if let Some(term) = self.program(source)?
+            if let Some(term) = source.decoded(self.program(source))?
                 && main.replace(term).is_some()
             {
                 return Err(source.error(0, "another active program has statements too"));

@@ -57,7 +57,7 @@ impl<'a> Folder<'a> {
             ));
         }
         if folder.names("properties").any(|name| name == "system") {
-            folder.properties = properties(&folder.read("properties", "system")?);
+            folder.properties = properties(&folder.read("properties", "system")?)?;
         }
         Ok(folder)
     }
@@ -150,14 +150,19 @@ impl<'a> Folder<'a> {
 }
 
 /// The entries of a file in the syntax of Java's properties.
-fn properties(source: &Rc<Source>) -> BTreeMap<String, (String, Spot)> {
+fn properties(source: &Rc<Source>) -> Parsed<BTreeMap<String, (String, Spot)>> {
     let mut entries = BTreeMap::new();
     let mut lines = source.text().lines().map(str::trim_start);
     while let Some(first) = lines.next() {
         if first.starts_with(['#', '!']) {
+            source.pass_comment(first);
             continue;
         }
         let mut line = first.to_owned();
+        // GROOVE keeps the comment on a grammar in a property, on one line.
+        if first.starts_with("remark") {
+            source.pass_comment(first);
+        }
         while line.chars().rev().take_while(|&c| c == '\\').count() % 2 == 1 {
             line.pop();
             line += lines.next().unwrap_or("");
@@ -180,7 +185,7 @@ fn properties(source: &Rc<Source>) -> BTreeMap<String, (String, Spot)> {
             ),
         );
     }
-    entries
+    source.decoded(Ok(entries))
 }
 
 fn unescaped(text: &str) -> String {
