@@ -1,7 +1,5 @@
 //! The curves of a simulation, as a table and as a plot.
 
-use std::fmt::Write;
-
 use dpo_hypergraph::engine::{Curve, Curves};
 use itertools::Itertools;
 use plotters::prelude::{
@@ -32,12 +30,7 @@ fn cell(name: &str) -> String {
     } else {
         "'"
     };
-    let text = format!("{guard}{}", hide_controls(name));
-    if text.contains([',', ';', '"']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
-    }
+    format!("{guard}{}", hide_controls(name))
 }
 
 /// The times and the means as CSV. After several runs a column `NAME sd` follows for each observable.
@@ -56,6 +49,10 @@ fn cell(name: &str) -> String {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write_csv(curves: &Curves) -> String {
+    table(curves).expect("writing rows of one length into a string cannot fail")
+}
+
+fn table(curves: &Curves) -> Result<String, Box<dyn std::error::Error>> {
     let means = curves
         .observables
         .iter()
@@ -70,15 +67,15 @@ pub fn write_csv(curves: &Curves) -> String {
         .chain(means)
         .chain(spreads)
         .collect_vec();
-    let mut text = columns.iter().map(|(name, _)| name).join(",") + "\n";
+    // Some spreadsheets split cells at `;`. The writer quotes every cell that holds its sign for comments.
+    let mut writer = csv::WriterBuilder::new()
+        .comment(Some(b';'))
+        .from_writer(Vec::new());
+    writer.write_record(columns.iter().map(|(name, _)| name))?;
     for row in 0..curves.times.len() {
-        let _ = writeln!(
-            text,
-            "{}",
-            columns.iter().map(|(_, numbers)| numbers[row]).format(",")
-        );
+        writer.write_record(columns.iter().map(|(_, numbers)| numbers[row].to_string()))?;
     }
-    text
+    Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
 /// The means as lines in SVG, each with a band of one standard deviation. [`write_csv`] has an example.

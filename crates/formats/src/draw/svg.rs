@@ -5,18 +5,30 @@ use itertools::Itertools;
 use super::geometry::Point;
 use super::scene::{Anchor, Scene, Shape};
 use super::sketch::Tone;
-use crate::text::escape::markup;
+use crate::text::XmlWriter;
 
-fn stroke(tone: Tone) -> String {
-    format!(
-        r##"stroke="#{}" stroke-width="1.3"{}"##,
-        tone.colours()[0],
-        if tone == Tone::Deleted {
-            r#" stroke-dasharray="5 2""#
-        } else {
-            ""
-        }
-    )
+/// From the middle of a text down to its baseline.
+const BASELINE: f64 = 4.0;
+
+type Attribute = (&'static str, String);
+
+fn fill(colour: &str) -> Attribute {
+    ("fill", colour.into())
+}
+
+fn line_colour(tone: Tone) -> String {
+    format!("#{}", tone.colours()[0])
+}
+
+fn stroke(tone: Tone) -> Vec<Attribute> {
+    let mut stroke = vec![
+        ("stroke", line_colour(tone)),
+        ("stroke-width", "1.3".into()),
+    ];
+    if tone == Tone::Deleted {
+        stroke.push(("stroke-dasharray", "5 2".into()));
+    }
+    stroke
 }
 
 fn list(points: &[Point]) -> String {
@@ -26,46 +38,97 @@ fn list(points: &[Point]) -> String {
         .join(" ")
 }
 
-fn rectangle([x, y]: Point, [width, height]: Point, rest: &str) -> String {
-    format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" {rest}/>"#)
+fn position([x, y]: Point) -> Vec<Attribute> {
+    vec![("x", format!("{x:.1}")), ("y", format!("{y:.1}"))]
+}
+
+fn borrowed(attributes: &[Attribute]) -> Vec<(&str, &str)> {
+    attributes
+        .iter()
+        .map(|(name, value)| (*name, value.as_str()))
+        .collect()
+}
+
+fn figure(xml: &mut XmlWriter, name: &str, attributes: &[Attribute]) {
+    xml.line(0).empty(name, &borrowed(attributes));
+}
+
+fn rectangle(xml: &mut XmlWriter, corner: Point, [width, height]: Point, style: Vec<Attribute>) {
+    let mut attributes = position(corner);
+    attributes.push(("width", format!("{width:.1}")));
+    attributes.push(("height", format!("{height:.1}")));
+    attributes.extend(style);
+    figure(xml, "rect", &attributes);
+}
+
+fn label(xml: &mut XmlWriter, [x, y]: Point, text: &str, anchor: Anchor, style: Vec<Attribute>) {
+    let anchor = match anchor {
+        Anchor::Start => "start",
+        Anchor::Centre => "middle",
+    };
+    let mut attributes = position([x, y + BASELINE]);
+    attributes.push(("text-anchor", anchor.into()));
+    attributes.extend(style);
+    attributes.push(("xml:space", "preserve".into()));
+    xml.line(0).open("text", &borrowed(&attributes));
+    xml.text(text).close("text");
+}
+
+fn shape(xml: &mut XmlWriter, shape: &Shape) {
+    match shape {
+        Shape::Box(corner, size, radius, tone) => {
+            let mut style = vec![("rx", radius.to_string())];
+            match tone {
+                None => style.extend([fill("none"), ("stroke", "#BBBBBB".into())]),
+                Some(tone) => {
+                    style.push(fill(&format!("#{}", tone.colours()[1])));
+                    style.extend(stroke(*tone));
+                }
+            }
+            rectangle(xml, *corner, *size, style);
+        }
+        Shape::Blank(corner, size) => rectangle(xml, *corner, *size, vec![fill("white")]),
+        Shape::Curve(points, tone) => {
+            let path = format!("M{} C{}", list(&points[..1]), list(&points[1..]));
+            let mut attributes = vec![("d", path), fill("none")];
+            attributes.extend(stroke(*tone));
+            figure(xml, "path", &attributes);
+        }
+        Shape::Head(points, tone) => {
+            let attributes = [("points", list(points)), fill(&line_colour(*tone))];
+            figure(xml, "polygon", &attributes);
+        }
+        Shape::Line(centre, text, tone) => {
+            let mut style = vec![fill(&line_colour(*tone))];
+            if *tone == Tone::Deleted {
+                style.push(("text-decoration", "line-through".into()));
+            }
+            label(xml, *centre, text, Anchor::Centre, style);
+        }
+        Shape::Text(_, text, _) if text.is_empty() => {}
+        Shape::Text(point, text, anchor) => label(xml, *point, text, *anchor, Vec::new()),
+    }
 }
 
 pub(super) fn write(scene: &Scene) -> String {
-    let shapes = scene.shapes.iter().filter_map(|shape| {
-        Some(match shape {
-            Shape::Box(corner, size, radius, None) => {
-                rectangle(*corner, *size, &format!(r##"rx="{radius}" fill="none" stroke="#BBBBBB""##))
-            }
-            Shape::Box(corner, size, radius, Some(tone)) => rectangle(
-                *corner,
-                *size,
-                &format!(r##"rx="{radius}" fill="#{}" {}"##, tone.colours()[1], stroke(*tone)),
-            ),
-            Shape::Blank(corner, size) => rectangle(*corner, *size, r#"fill="white""#),
-            Shape::Curve(points, tone) => {
-                format!(r#"<path d="M{} C{}" fill="none" {}/>"#, list(&points[..1]), list(&points[1..]), stroke(*tone))
-            }
-            Shape::Head(points, tone) => {
-                format!(r##"<polygon points="{}" fill="#{}"/>"##, list(points), tone.colours()[0])
-            }
-            Shape::Line([x, y], text, tone) => format!(
- r##"<text x="{x:.1}" y="{:.1}" text-anchor="middle" fill="#{}"{} xml:space="preserve">{}</text>"##,
- y + 4.0, tone.colours()[0], if *tone == Tone::Deleted { r#" text-decoration="line-through""# } else { "" }, markup(text)),
- Shape::Text(_, text, _) if text.is_empty() => return None,
-            Shape::Text([x, y], text, anchor) => {
-                let anchor = if *anchor == Anchor::Start { "start" } else { "middle" };
-                format!(
-                    r#"<text x="{x:.1}" y="{:.1}" text-anchor="{anchor}" xml:space="preserve">{}</text>"#,
-                    y + 4.0,
-                    markup(text)
-                )
-            }
-        })
-    });
-    let [width, height] = scene.size.map(f64::ceil);
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"monospace\" font-size=\"12\">\n{}\n{}\n</svg>\n",
-        rectangle([0.0; 2], [width, height], r#"fill="white""#),
-        shapes.format("\n")
-    )
+    let size = scene.size.map(f64::ceil);
+    let [width, height] = size.map(|length| length.to_string());
+    let mut xml = XmlWriter::new();
+    xml.open(
+        "svg",
+        &[
+            ("xmlns", "http://www.w3.org/2000/svg"),
+            ("width", &width),
+            ("height", &height),
+            ("viewBox", &format!("0 0 {width} {height}")),
+            ("font-family", "monospace"),
+            ("font-size", "12"),
+        ],
+    );
+    rectangle(&mut xml, [0.0; 2], size, vec![fill("white")]);
+    for own in &scene.shapes {
+        shape(&mut xml, own);
+    }
+    xml.line(0).close("svg");
+    xml.finish()
 }

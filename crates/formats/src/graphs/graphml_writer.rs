@@ -4,25 +4,60 @@
 //! is not binary is a node with `hyperedge` set, whose tentacles have their `place`.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use dpo_hypergraph::{Edge, Hypergraph, Name, Value, ValueType};
 use itertools::Itertools;
 
 use super::attributed::WEIGHT;
 use super::draft::write_values;
-use crate::text::escape::markup;
+use crate::text::XmlWriter;
 
 /// The data of nodes that are dpo's own.
 const RESERVED: [&str; 4] = ["sort", "values", "hyperedge", ""];
 
-/// Other tools see a line end only in a character reference.
-fn text(text: &str) -> String {
-    text.split('\n').map(markup).join("&#10;")
+/// The keys that are dpo's own: the id, what it is for, the name and the type.
+const OWN_KEYS: [[&str; 4]; 8] = [
+    ["sort", "node", "sort", "string"],
+    ["node-label", "node", "label", "string"],
+    ["node-values", "node", "values", "string"],
+    ["hyperedge", "node", "hyperedge", "boolean"],
+    ["label", "edge", "label", "string"],
+    ["values", "edge", "values", "string"],
+    [WEIGHT, "edge", WEIGHT, "double"],
+    ["place", "edge", "place", "int"],
+];
+
+/// The key of the data that stand for the edges of one label.
+struct Key {
+    id: String,
+    class: &'static str,
 }
 
-fn datum(key: &str, value: &str) -> String {
-    format!(r#"<data key="{key}">{}</data>"#, text(value))
+struct Datum<'a> {
+    key: &'a str,
+    text: String,
+}
+
+struct Node<'a> {
+    id: String,
+    data: Vec<Datum<'a>>,
+}
+
+struct Link<'a> {
+    /// By their places among the nodes.
+    ends: [usize; 2],
+    data: Vec<Datum<'a>>,
+}
+
+/// A graph as GraphML has it: with binary edges only.
+struct Plain<'a> {
+    nodes: Vec<Node<'a>>,
+    links: Vec<Link<'a>>,
+}
+
+fn datum(key: &str, text: impl ToString) -> Datum<'_> {
+    let text = text.to_string();
+    Datum { key, text }
 }
 
 fn class(value: &Value) -> Option<&'static str> {
@@ -42,8 +77,8 @@ fn is_attribute(edge: &Edge<'_>) -> bool {
     edge.sources.len() == 1 && edge.targets.is_empty() && edge.values.len() == 1
 }
 
-/// The labels that can be data of nodes, each with its key and its type: no node has two, and all have one type.
-fn node_keys(graph: &Hypergraph) -> BTreeMap<&Name, (String, &'static str)> {
+/// The labels that can be data of nodes, each with its key: no node has two, and all have one type.
+fn node_keys(graph: &Hypergraph) -> BTreeMap<&Name, Key> {
     let by_label = graph
         .edges()
         .filter(is_attribute)
@@ -59,120 +94,125 @@ fn node_keys(graph: &Hypergraph) -> BTreeMap<&Name, (String, &'static str)> {
             && !["r", "Edge Id", "Edge Label"].contains(&&**label);
         (is_free && edges.iter().map(|edge| edge.sources).all_unique()).then_some((label, class))
     });
-    let key = |(number, (label, class)): (usize, (&'_ Name, &'static str))| {
-        (
-            if *label == "label" {
-                "node-label".into()
-            } else {
-                format!("d{number}")
-            },
-            class,
-        )
-    };
-    fitting
-        .sorted()
-        .enumerate()
-        .map(|entry| (entry.1.0, key(entry)))
-        .collect()
+    let mut keys = BTreeMap::new();
+    for (number, (label, class)) in fitting.sorted().enumerate() {
+        let id = match &**label {
+            "label" => "node-label".into(),
+            _ => format!("d{number}"),
+        };
+        keys.insert(label, Key { id, class });
+    }
+    keys
 }
 
-fn edge_data(edge: Edge<'_>, prefix: &str) -> String {
-    let mut data = datum(&format!("{prefix}label"), edge.label);
+/// The label and the values of `edge`, under these keys.
+fn edge_data<'a>(edge: Edge<'_>, [label, values]: [&'a str; 2]) -> Vec<Datum<'a>> {
+    let mut data = vec![datum(label, &**edge.label)];
     if !edge.values.is_empty() {
-        data += &datum(&format!("{prefix}values"), &write_values(edge));
+        data.push(datum(values, write_values(edge)));
     }
     data
 }
 
-pub(super) fn write(graph: &Hypergraph) -> String {
-    let keys = node_keys(graph);
-    let id = |node: usize| text(&graph.node_name(node));
-    let mut data = graph
-        .sorts()
-        .iter()
-        .map(|sort| {
-            if sort.is_empty() {
-                String::new()
-            } else {
-                datum("sort", sort)
-            }
-        })
-        .collect_vec();
-    let prefix = super::dot::box_prefix(graph);
-    let mut boxes = String::new();
-    let mut edges = String::new();
-    let mut add_edge = |from: &str, to: &str, data: String| {
-        _ = writeln!(
-            edges,
-            r#"    <edge source="{from}" target="{to}">{data}</edge>"#
-        )
-    };
-    for (index, edge) in graph.edges().enumerate() {
-        if let Some((key, _)) = keys.get(edge.label).filter(|_| is_attribute(&edge)) {
-            data[edge.sources[0]] += &datum(
-                key,
-                &edge.values[0]
+impl<'a> Plain<'a> {
+    fn of(graph: &Hypergraph, keys: &'a BTreeMap<&Name, Key>) -> Self {
+        let nodes = graph.sorts().iter().enumerate().map(|(node, sort)| Node {
+            id: graph.node_name(node).into(),
+            data: Vec::from_iter((!sort.is_empty()).then(|| datum("sort", &**sort))),
+        });
+        let mut plain = Self {
+            nodes: nodes.collect(),
+            links: Vec::new(),
+        };
+        let prefix = super::dot::box_prefix(graph);
+        for (index, edge) in graph.edges().enumerate() {
+            if let Some(key) = keys.get(edge.label).filter(|_| is_attribute(&edge)) {
+                let value = &edge.values[0];
+                let text = value
                     .as_str()
-                    .map_or_else(|| edge.values[0].to_string(), String::from),
-            );
-        } else if let (&[from], &[to]) = (edge.sources, edge.targets) {
-            let weight = edge
-                .values
-                .first()
-                .filter(|value| value.as_number().is_some());
-            add_edge(
-                &id(from),
-                &id(to),
-                edge_data(edge, "")
-                    + &weight.map_or_else(String::new, |weight| datum(WEIGHT, &weight.to_string())),
-            );
-        } else {
-            let own = format!("{prefix}{index}");
-            let _ = writeln!(
-                boxes,
-                r#"    <node id="{own}">{}{}</node>"#,
-                datum("hyperedge", "true"),
-                edge_data(edge, "node-")
-            );
-            for (place, &node) in (1..).zip(edge.sources) {
-                add_edge(&id(node), &own, datum("place", &format!("{place}")));
-            }
-            for (place, &node) in (1..).zip(edge.targets) {
-                add_edge(&own, &id(node), datum("place", &format!("{place}")));
+                    .map_or_else(|| value.to_string(), String::from);
+                plain.nodes[edge.sources[0]].data.push(datum(&key.id, text));
+            } else if let (&[from], &[to]) = (edge.sources, edge.targets) {
+                plain.add_link(edge, [from, to]);
+            } else {
+                plain.add_box(edge, format!("{prefix}{index}"));
             }
         }
+        plain
     }
-    let own = [
-        ["sort", "node", "sort", "string"],
-        ["node-label", "node", "label", "string"],
-        ["node-values", "node", "values", "string"],
-        ["hyperedge", "node", "hyperedge", "boolean"],
-        ["label", "edge", "label", "string"],
-        ["values", "edge", "values", "string"],
-        [WEIGHT, "edge", WEIGHT, "double"],
-        ["place", "edge", "place", "int"],
-    ];
-    let nodes = data
-        .iter()
-        .enumerate()
-        .map(|(node, data)| format!("    <node id=\"{}\">{data}</node>\n", id(node)))
-        .join("");
-    let body = nodes + &boxes + &edges;
-    let used = own
-        .into_iter()
-        .filter(|[key, ..]| body.contains(&format!("<data key=\"{key}\">")));
+
+    fn add_link(&mut self, edge: Edge<'_>, ends: [usize; 2]) {
+        let mut data = edge_data(edge, ["label", "values"]);
+        let weight = edge
+            .values
+            .first()
+            .filter(|value| value.as_number().is_some());
+        data.extend(weight.map(|weight| datum(WEIGHT, weight)));
+        self.links.push(Link { ends, data });
+    }
+
+    fn add_box(&mut self, edge: Edge<'_>, id: String) {
+        let own = self.nodes.len();
+        let mut data = vec![datum("hyperedge", true)];
+        data.extend(edge_data(edge, ["node-label", "node-values"]));
+        self.nodes.push(Node { id, data });
+        let inwards = edge.sources.iter().map(|&node| [node, own]).zip(1..);
+        let outwards = edge.targets.iter().map(|&node| [own, node]).zip(1..);
+        for (ends, place) in inwards.chain(outwards) {
+            let data = vec![datum("place", place)];
+            self.links.push(Link { ends, data });
+        }
+    }
+
+    fn uses(&self, key: &str) -> bool {
+        let of_nodes = self.nodes.iter().flat_map(|node| &node.data);
+        let of_links = self.links.iter().flat_map(|link| &link.data);
+        of_nodes.chain(of_links).any(|datum| datum.key == key)
+    }
+}
+
+fn write_item(xml: &mut XmlWriter, name: &str, attributes: &[(&str, &str)], data: &[Datum<'_>]) {
+    xml.line(2).open(name, attributes);
+    for datum in data {
+        xml.open("data", &[("key", datum.key)])
+            .data(&datum.text)
+            .close("data");
+    }
+    xml.close(name);
+}
+
+pub(super) fn write(graph: &Hypergraph) -> String {
+    let keys = node_keys(graph);
+    let plain = Plain::of(graph, &keys);
+    let own = OWN_KEYS.into_iter().filter(|[id, ..]| plain.uses(id));
     let users = keys
         .iter()
         .filter(|(label, _)| ***label != "label")
-        .map(|(label, (key, class))| [key, "node", label, class]);
-    let declarations = used.chain(users).map(|[key, kind, name, class]| {
-        format!(
-            "  <key id=\"{key}\" for=\"{kind}\" attr.name=\"{}\" attr.type=\"{class}\"/>\n",
-            text(name)
-        )
-    });
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n{}  <graph edgedefault=\"directed\">\n{body}  </graph>\n</graphml>\n",
-        declarations.format("")
-    )
+        .map(|(label, key)| [&*key.id, "node", label, key.class]);
+    let mut xml = XmlWriter::new();
+    xml.declaration().line(0);
+    xml.open(
+        "graphml",
+        &[("xmlns", "http://graphml.graphdrawing.org/xmlns")],
+    );
+    for [id, kind, name, class] in own.chain(users) {
+        let attributes = [
+            ("id", id),
+            ("for", kind),
+            ("attr.name", name),
+            ("attr.type", class),
+        ];
+        xml.line(1).empty("key", &attributes);
+    }
+    xml.line(1).open("graph", &[("edgedefault", "directed")]);
+    for node in &plain.nodes {
+        write_item(&mut xml, "node", &[("id", &node.id)], &node.data);
+    }
+    for link in &plain.links {
+        let [source, target] = link.ends.map(|end| &*plain.nodes[end].id);
+        let attributes = [("source", source), ("target", target)];
+        write_item(&mut xml, "edge", &attributes, &link.data);
+    }
+    xml.line(1).close("graph").line(0).close("graphml");
+    xml.finish()
 }

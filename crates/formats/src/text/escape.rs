@@ -85,14 +85,9 @@ pub(crate) fn restore_controls(mut text: &str) -> String {
     restored + text
 }
 
-/// `text` as the content or an attribute of XML or HTML.
+/// `text` as the content or an attribute of HTML.
 pub(crate) fn markup(text: &str) -> String {
-    hide_controls(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+    quick_xml::escape::escape(hide_controls(text)).into()
 }
 
 /// `text` as a string of DOT.

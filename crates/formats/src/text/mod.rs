@@ -8,11 +8,13 @@ mod position;
 mod source;
 pub(crate) mod words;
 pub(crate) mod xml;
+mod xml_writer;
 
 pub(crate) use cursor::Cursor;
 pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub(crate) use escape::is_word_byte;
 pub use source::Source;
+pub(crate) use xml_writer::XmlWriter;
 
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 pub(crate) use source::MOST_WARNINGS;
