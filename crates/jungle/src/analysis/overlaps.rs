@@ -21,7 +21,15 @@ pub struct TermPair {
 
 impl TermPair {
     /// The overlap of `inner` at this position of the left side of `outer`, if there is one. `rules` is only recorded.
-    #[doc(hidden)]
+    /// The rules may share variables, since they are renamed apart. [`term_pairs`] gives all overlaps of a system.
+    ///
+    /// # Errors
+    ///
+    /// If the unifier is too large to write down.
+    ///
+    /// # Panics
+    ///
+    /// If the left side of `outer` has no such position.
     pub fn of(
         outer: &TermRule,
         inner: &TermRule,

@@ -136,8 +136,31 @@ pub fn jungle_pairs(
 }
 
 /// Visits each way to share more of `graph`: each acyclic, well-sorted quotient, in which a variable may be identified
-/// with any node.
-#[doc(hidden)]
+/// with any node. These are the forms in which a left side can occur in a term graph. Each is visited once, `graph`
+/// itself first, and there may be exponentially many.
+///
+/// # Errors
+///
+/// If the budget runs out, or `visit` fails.
+///
+/// # Examples
+///
+/// ```
+/// use dpo_category::Budget;
+/// use dpo_jungle::{Signature, Term, TermGraph, analysis};
+///
+/// let mut signature = Signature::default();
+/// let pair = signature.add_unsorted("pair", 2)?;
+/// let [x, y] = ["x", "y"].map(|name| Term::from(signature.add_variable(name)));
+/// let graph = TermGraph::tree(&Term::apply(pair, [&x, &y]));
+/// let mut sizes = Vec::new();
+/// analysis::for_each_quotient(&graph, &signature, &Budget::default(), &mut |quotient| {
+///     sizes.push(quotient.nodes().len());
+///     Ok(())
+/// })?;
+/// assert_eq!(sizes, [3, 2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn for_each_quotient(
     graph: &TermGraph,
     signature: &Signature,

@@ -148,7 +148,6 @@ impl Equations {
     }
 
     /// The variable whose equation [`show`](Self::show) gives this name.
-    #[doc(hidden)]
     pub fn named(&self, name: &str, signature: &Signature) -> Option<Variable> {
         self.0
             .iter()

@@ -192,13 +192,17 @@ impl Signature {
     }
 
     /// Whether `name` is that of a symbol or a variable.
-    #[doc(hidden)]
     pub fn is_taken(&self, name: &str) -> bool {
         self.symbol(name).is_some() || self.variable(name).is_some()
     }
 
     /// `name`, with as many primes as make it new.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let mut signature = dpo_jungle::Signature::default();
+    /// signature.add_variable("x");
+    /// assert_eq!(signature.unused_name("x".into()), "x'");
+    /// ```
     pub fn unused_name(&self, mut name: String) -> String {
         while self.is_taken(&name) {
             name.push('\'');

@@ -44,8 +44,8 @@ impl TermBuilder {
         }
     }
 
-    /// Ends the innermost open subterm, and gives it `head` instead of the one that it was opened with.
-    #[doc(hidden)]
+    /// Ends the innermost open subterm, and gives it `head` instead of the one that it was opened with. That is for a
+    /// reader which knows a symbol only when it has counted the arguments.
     pub fn close_as(&mut self, head: Head) {
         if let Some(&start) = self.open.last() {
             self.cells[start].head = head;
@@ -158,8 +158,7 @@ impl Term {
         Self(cells)
     }
 
-    /// The same shape with other heads.
-    #[doc(hidden)]
+    /// The same shape with other heads. Each must take as many arguments as the one that it replaces.
     pub fn map_heads(&self, mut rename: impl FnMut(Head) -> Head) -> Self {
         Self(
             self.0
@@ -191,8 +190,7 @@ impl Term {
         })
     }
 
-    /// The least number above all its variables.
-    #[doc(hidden)]
+    /// The least number above all its variables. Adding it to those of another term [renames](Self::rename) that apart.
     pub fn variable_bound(&self) -> u32 {
         self.variables()
             .map(|variable| variable.0 + 1)
