@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dpo_formats::grammars::groove::{self, Active};
-use dpo_formats::terms::{Problem, Unknown, read_equations, read_term};
+use dpo_formats::terms::{Problem, Restriction, Unknown, read_equations, read_term};
 use dpo_formats::{Diagnostic, Document, Format, Source};
 use dpo_jungle::{Signature, Term, TermGraph};
 
@@ -88,8 +88,8 @@ impl Session {
 
     /// Like `problem`, for a command that heeds the file's strategy.
     pub(crate) fn problem_with_strategy(&self, path: &Path) -> Outcome<(Problem, Source)> {
-        let source = self.open(path)?;
-        match self.parse(&source, |source| source.read_with_strategy(self.format))? {
+        let source = self.open(path)?.admitting(Restriction::Strategy);
+        match self.parse(&source, |source| source.read(self.format))? {
             Document::Terms(problem) => Ok((problem, source)),
             _ => Err(unfit(path, "a term rewriting system")),
         }

@@ -96,28 +96,6 @@ impl Source {
 
     /// Reads the source in this format, or else in the one that it [shows](Self::format).
     pub fn read(&self, format: Option<Format>) -> Parsed<Document> {
-        let document = self.read_with_strategy(format)?;
-        #[cfg(feature = "terms")]
-        if let Document::Terms(problem) = &document {
-            problem.refuse_strategy(self)?;
-        }
-        Ok(document)
-    }
-
-    /// Like [`read`](Self::read), but also admits a system that is marked innermost or outermost.
-    /// The caller must heed its `strategy`.
-    pub fn read_with_strategy(&self, format: Option<Format>) -> Parsed<Document> {
-        let document = self.read_for_termination(format)?;
-        #[cfg(feature = "terms")]
-        if let Document::Terms(problem) = &document {
-            problem.refuse_relative(self)?;
-        }
-        Ok(document)
-    }
-
-    /// Like [`read_with_strategy`](Self::read_with_strategy), but also admits relative rules. The caller must heed its
-    /// `relative_rules` too.
-    pub fn read_for_termination(&self, format: Option<Format>) -> Parsed<Document> {
         self.decoded(self.document(format))
     }
 

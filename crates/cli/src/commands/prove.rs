@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use dpo_category::Limit;
-use dpo_formats::terms::Problem;
-use dpo_formats::{Document, Format};
+use dpo_formats::Document;
+use dpo_formats::terms::{Problem, Restriction};
 use dpo_hypergraph::{Grammar, Name};
 use dpo_jungle::TermError;
 use dpo_jungle::eval::Strategy;
@@ -106,13 +106,11 @@ fn terms_terminate(
 }
 
 pub(crate) fn termination(arguments: &Arguments, session: &Session) -> Outcome {
-    let source = session.open(&arguments.file)?;
-    let document = match session.format_of(&source) {
-        Some(Format::Gps) => session.read(&source, &mut Vec::new())?,
-        _ => session.parse(&source, |source| {
-            source.read_for_termination(session.format)
-        })?,
-    };
+    let source = session
+        .open(&arguments.file)?
+        .admitting(Restriction::Strategy)
+        .admitting(Restriction::RelativeRules);
+    let document = session.read(&source, &mut Vec::new())?;
     let verdict = match document {
         Document::Grammar(grammar) => dpo_prover::grammar_termination(&grammar, &session.budget),
         Document::SchemaGrammar(grammar) => {

@@ -22,6 +22,37 @@ use crate::text::Parsed;
 use crate::text::words::composed;
 use crate::{Diagnostic, Format, Source};
 
+/// What a file may say about which steps count. To pass over it would answer another question than the file asks, so a
+/// file with one is refused unless the caller [admits](Source::admitting) it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Restriction {
+    /// Only innermost or outermost steps; see [`Problem::strategy`].
+    Strategy,
+    /// See [`Problem::relative_rules`].
+    RelativeRules,
+}
+
+impl Source {
+    /// The same, from which a rewriting system with this restriction can be read. The caller must heed it.
+    ///
+    /// ```
+    /// use dpo_formats::terms::Restriction;
+    /// use dpo_formats::{Document, Source};
+    ///
+    /// let source = Source::from_text("s.trs", "(RULES a -> b) (STRATEGY INNERMOST)");
+    /// assert!(source.read(None).is_err());
+    /// let Document::Terms(problem) = source.admitting(Restriction::Strategy).read(None)? else { unreachable!() };
+    /// assert!(problem.strategy().is_some());
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn admitting(mut self, restriction: Restriction) -> Self {
+        self.admitted.push(restriction);
+        self
+    }
+}
+
 /// A rewriting system as a file gives it. A feature that would change its meaning, such as an equational theory, is
 /// refused when the file is read.
 #[derive(Clone, Debug, Default)]
@@ -49,12 +80,13 @@ impl Problem {
             .map_err(|error| source.error(offset, error))
     }
 
-    /// The strategy that the file is marked with. Only [`Source::read_with_strategy`] admits one.
+    /// The strategy that the file is marked with. There is none unless the source [admits](Source::admitting) one.
     pub fn strategy(&self) -> Option<Strategy> {
         self.strategy.map(|(strategy, _)| strategy)
     }
 
-    /// The indices of the rules whose steps do not count for termination. Only [`Source::read_for_termination`] admits any.
+    /// The indices of the rules whose steps do not count for termination. There are none unless the source
+    /// [admits](Source::admitting) them.
     pub fn relative_rules(&self) -> &[usize] {
         &self.relative
     }
@@ -64,7 +96,7 @@ impl Problem {
         self.relative.push(self.system.rules().len() - 1);
     }
 
-    pub(crate) fn refuse_relative(&self, source: &Source) -> Parsed<()> {
+    fn refuse_relative(&self, source: &Source) -> Parsed<()> {
         let place = self
             .relative
             .first()
@@ -89,7 +121,7 @@ impl Problem {
     }
 
     /// Fails if the file restricts its steps to those of a strategy.
-    pub(crate) fn refuse_strategy(&self, source: &Source) -> Parsed<()> {
+    fn refuse_strategy(&self, source: &Source) -> Parsed<()> {
         let Some((strategy, offset)) = self.strategy else {
             return Ok(());
         };
@@ -155,11 +187,18 @@ fn check_accents(source: &Source) -> Parsed<()> {
 
 pub(crate) fn read(source: &Source, format: Format) -> Parsed<Problem> {
     check_accents(source)?;
-    match format {
+    let problem = match format {
         Format::Rec => rec::read(source),
         Format::Ari => ari::read(source),
         Format::Xtc => xtc::read(source),
         Format::Tgr => tgr::read(source),
         _ => trs::read(source),
+    }?;
+    if !source.admitted.contains(&Restriction::RelativeRules) {
+        problem.refuse_relative(source)?;
     }
+    if !source.admitted.contains(&Restriction::Strategy) {
+        problem.refuse_strategy(source)?;
+    }
+    Ok(problem)
 }

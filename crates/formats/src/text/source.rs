@@ -34,6 +34,8 @@ pub struct Source {
     damage: Option<Damage>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) reads_pairs: bool,
+    #[cfg(feature = "terms")]
+    pub(crate) admitted: Vec<crate::terms::Restriction>,
     warnings: RefCell<Vec<Diagnostic>>,
     included: RefCell<Vec<PathBuf>>,
 }
@@ -56,6 +58,8 @@ impl Source {
             damage: None,
             path: None,
             reads_pairs: false,
+            #[cfg(feature = "terms")]
+            admitted: Vec::new(),
             warnings: RefCell::default(),
             included: RefCell::default(),
         }
