@@ -14,6 +14,10 @@ observe `o@` { keep `m@`(`x@`) }";
 const SYSTEM: &str = "(format TRS) (fun |f@| 1) (fun |a@| 0) (fun |b@| 0)
 (rule (|f@| |x@|) |a@|) (rule (|f@| |a@|) |b@|)";
 
+/// Its proof of termination names the symbols by themselves.
+const ORDERED: &str = "(format TRS) (fun |f@| 1) (fun |g@| 1)
+(rule (|f@| (|g@| x)) (|g@| (|g@| (|f@| x))))";
+
 #[test]
 fn control_characters_in_names_are_escaped_wherever_they_are_printed() {
     let grammar = GRAMMAR.replace('@', r"\nZ\u{1b}\u{9b}");
@@ -28,6 +32,7 @@ fn control_characters_in_names_are_escaped_wherever_they_are_printed() {
             r"graph start { n[0]() } rule `r\nZ\u{1b}` { delete n[k]() create n[1 / k]() }",
         )
         .with("s.ari", &SYSTEM.replace('@', "\nZ\u{1b}\u{9b}"))
+        .with("order.ari", &ORDERED.replace('@', "\nZ\u{1b}"))
         .with("script", "rules\nmatches\nstep\nshow");
     for line in [
         "check g.hgr",
@@ -47,6 +52,7 @@ fn control_characters_in_names_are_escaped_wherever_they_are_printed() {
         "pairs s.ari",
         "confluence s.ari",
         "termination s.ari",
+        "termination order.ari",
     ] {
         for flag in ["", "--json"] {
             let output = shell.run(&format!("dpo {flag} {line}"));

@@ -11,6 +11,13 @@ use super::{
 /// A larger term is not written out as a tree.
 const LARGEST_WRITTEN: u64 = 200;
 
+/// The name of a symbol, on one line.
+fn symbol_name(signature: &Signature, symbol: usize) -> String {
+    signature
+        .symbol_name(Symbol(symbol as u32))
+        .replace('\n', "\\n")
+}
+
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     lines
         .into_iter()
@@ -82,7 +89,7 @@ fn with_constants(signature: &Signature, term: &Term) -> Signature {
 
 fn transitions(automaton: &Automaton, signature: &Signature) -> String {
     indented(automaton.iter().map(|(symbol, arguments, state)| {
-        let name = signature.symbol_name(Symbol(*symbol as u32));
+        let name = symbol_name(signature, *symbol);
         if arguments.is_empty() {
             format!("{name} -> q{state}")
         } else {
@@ -329,7 +336,7 @@ impl Termination {
                         format!(
                             "argument {} of {}",
                             index + 1,
-                            signature.symbol_name(Symbol(symbol as u32))
+                            symbol_name(&signature, symbol)
                         )
                     });
                     format!("each pair leads to a subterm in {}.\n", each.format(", "))
@@ -346,7 +353,7 @@ impl Termination {
 
 impl Order {
     fn explain(&self, signature: &Signature) -> String {
-        let name = |symbol: usize| signature.symbol_name(Symbol(symbol as u32));
+        let name = |symbol: usize| symbol_name(signature, symbol);
         let precedence = |ranks: Vec<(u64, usize)>| {
             ranks
                 .into_iter()
