@@ -92,6 +92,19 @@ fn no_file_that_is_read_on_the_way_is_replaced() {
 }
 
 #[test]
+#[cfg(all(feature = "cluster", target_os = "linux"))]
+fn no_key_is_replaced() {
+    let shell = decay()
+        .with("hosts", "127.0.0.1:1")
+        .with("key", &"a".repeat(64));
+    shell.out("mkdir -p .config/dpo && cp key .config/dpo");
+    for (file, flag) in [("key", "--key key"), (".config/dpo/key", "")] {
+        let line = format!("dpo explore decay.hgr --hosts hosts --process 0 {flag} --save {file}");
+        refuses_to_replace(&shell, file, &line);
+    }
+}
+
+#[test]
 fn the_shell_draws_again_but_not_over_what_it_has_read() {
     let shell = decay().with("g.dot", "digraph { a -> b }");
     shell.out("printf 'draw p.dot\\ndraw p.dot' | dpo repl decay.hgr");

@@ -235,7 +235,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     }
     match &arguments.hosts {
         #[cfg(feature = "cluster")]
-        Some(path) => return hosts::run(path, arguments, &subject, &options, session),
+        Some(path) => {
+            // The user's key is an input too, though no argument names it.
+            if let Ok(key) = dpo_category::cluster::Key::user_file() {
+                session.claims().add_input(&key)?;
+            }
+            return hosts::run(path, arguments, &subject, &options, session);
+        }
         #[cfg(not(feature = "cluster"))]
         Some(_) => {
             return Err(Failure::input(
