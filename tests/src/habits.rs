@@ -153,6 +153,6 @@ fn a_verdict_gives_its_proof() {
     let verdict = dpo::prover::grammar_confluence(&grammar("rule r { delete m(a) }"), &budget);
     assert!(matches!(
         verdict.grammar_proof(),
-        Some(GrammarProof::Confluent(..))
+        Some(GrammarProof::Joined(_))
     ));
 }

@@ -1,6 +1,7 @@
 //! Limits on long work, and reports of its progress.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -57,6 +58,8 @@ pub struct Budget {
     states: Option<u64>,
     memory: Option<usize>,
     deadline: Option<Instant>,
+    /// The steps of search that are left.
+    work: Option<Arc<AtomicU64>>,
     stopped: Arc<OnceLock<Limit>>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -103,6 +106,23 @@ impl Budget {
         }
     }
 
+    /// Allows this many steps of search, to it and its clones together. Each call of [`check`](Self::check) is one.
+    /// Unlike a limit of time, this ends a search at the same point on a slow machine as on a fast one.
+    ///
+    /// ```
+    /// use dpo_category::{Budget, Limit};
+    ///
+    /// let budget = Budget::default().with_work(1);
+    /// assert_eq!(budget.clone().check(), Ok(()));
+    /// assert_eq!(budget.check(), Err(Limit::Steps));
+    /// ```
+    pub fn with_work(self, steps: u64) -> Self {
+        Self {
+            work: Some(Arc::new(AtomicU64::new(steps))),
+            ..self
+        }
+    }
+
     /// Calls `observer` now and then during the work.
     pub fn with_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self {
@@ -140,7 +160,7 @@ impl Budget {
         }
     }
 
-    /// Fails if time is up or [`stop`](Self::stop) was called.
+    /// Fails if the time or the work is used up, or [`stop`](Self::stop) was called.
     pub fn check(&self) -> Result<(), Limit> {
         match self.stopped.get() {
             Some(&reason) => Err(reason),
@@ -150,8 +170,17 @@ impl Budget {
             {
                 Err(Limit::Time)
             }
-            None => Ok(()),
+            None => self.take_step(),
         }
+    }
+
+    fn take_step(&self) -> Result<(), Limit> {
+        let Some(work) = &self.work else {
+            return Ok(());
+        };
+        let one_less = |left: u64| left.checked_sub(1);
+        let before = work.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_less);
+        before.map(drop).map_err(|_| Limit::Steps)
     }
 
     /// Reports progress, then fails if `bytes` is too much or [`check`](Self::check) fails.
@@ -174,6 +203,7 @@ impl fmt::Debug for Budget {
             .field("states", &self.states)
             .field("memory", &self.memory)
             .field("deadline", &self.deadline)
+            .field("work", &self.work)
             .finish_non_exhaustive()
     }
 }

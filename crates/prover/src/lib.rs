@@ -104,16 +104,22 @@ impl Verdict {
         budget: &Budget,
     ) -> Self {
         match check {
-            Ok(()) => Self {
-                answer,
-                explanation: explain(),
-                evidence: None,
-            },
-            Err(why) => Self::maybe(
-                &format!("A proof was found, but the checker did not accept it: {why}."),
-                budget,
-            ),
+            Ok(()) => Self::proved(answer, explain()),
+            Err(why) => Self::rejected(&why, budget),
         }
+    }
+
+    fn proved(answer: Answer, explanation: String) -> Self {
+        Self {
+            answer,
+            explanation,
+            evidence: None,
+        }
+    }
+
+    fn rejected(why: &str, budget: &Budget) -> Self {
+        let why = format!("A proof was found, but the checker did not accept it: {why}.");
+        Self::maybe(&why, budget)
     }
 }
 

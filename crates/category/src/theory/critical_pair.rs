@@ -35,6 +35,14 @@ pub enum PairKind {
     ProduceRequire,
     /// Dependency: the second deletes what a condition of the first needs.
     RequireDelete,
+    /// Conflict: the first may change what the second reads outside its match, such as a path, a degree or a count.
+    ChangeRead,
+    /// Conflict: the first merges, and may change what a condition of the second sees.
+    MergeCondition,
+    /// Dependency: the second may read, outside its match, what the first has changed.
+    PrepareRead,
+    /// Dependency: the second may change what the first has read outside its match.
+    ReadChange,
 }
 
 impl fmt::Display for PairKind {
@@ -54,6 +62,10 @@ impl fmt::Display for PairKind {
             Self::DeleteRequire => "delete-require",
             Self::ProduceRequire => "produce-require",
             Self::RequireDelete => "require-delete",
+            Self::ChangeRead => "change-read",
+            Self::MergeCondition => "merge-condition",
+            Self::PrepareRead => "prepare-read",
+            Self::ReadChange => "read-change",
         })
     }
 }
@@ -68,6 +80,13 @@ pub struct CriticalPair<M> {
     pub steps: [Step<M>; 2],
     /// How they interfere.
     pub kind: PairKind,
+}
+
+impl<M> CriticalPair<M> {
+    /// A pair of two steps from one object, for an analysis of rules that read more than their conditions say.
+    pub fn new(rules: [usize; 2], steps: [Step<M>; 2], kind: PairKind) -> Self {
+        Self { rules, steps, kind }
+    }
 }
 
 /// The outcome of a critical pair analysis.

@@ -62,10 +62,13 @@ pub(crate) fn list<'a>(
         Document::SchemaGrammar(grammar) => {
             let category = Presheaves::new(grammar.schema().clone());
             of_grammar(grammar.encoded(), selection, session, |own| {
-                Entry::of_schema(grammar, &category, own.pair, own.joins)
+                Entry::of_schema(grammar, &category, own.pair, &own.graph, own.joins)
             })
         }
         Document::Terms(_) if selection.initial => Err(Failure::input("--initial needs a grammar")),
+        Document::Terms(_) if selection.dependencies => {
+            Err(Failure::input("--dependencies needs a grammar"))
+        }
         Document::Terms(problem) => {
             crate::files::term_rules(problem)?;
             let system = &problem.system;
@@ -123,8 +126,8 @@ fn of_grammar<'a>(
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let (document, source) = session.document(&arguments.file)?;
     let listing = list(&document, &source, &arguments.selection, session)?;
-    if !listing.exact {
-        session.note("note: with values, merges or conditions other than a plain `forbid`, some of these pairs may be impossible; conflicts through paths, degrees, counts, or a merge that changes a condition are not listed");
+    if !listing.exact && listing.limit.is_none() {
+        session.note("note: with values, merges, or conditions other than a plain `forbid`, some of these pairs may be impossible");
     }
     let write_page = || {
         let Some(file) = &arguments.html else {

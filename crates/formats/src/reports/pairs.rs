@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use dpo_category::{Budget, Limit};
+use dpo_hypergraph::view::Joinability;
 use dpo_jungle::analysis::{jungle_pairs, term_pairs};
 use dpo_jungle::{GraphRule, Signature, System, TermGraph};
 use itertools::Itertools;
@@ -21,8 +22,7 @@ pub struct Entry<'a> {
     pub(super) rules: [usize; 2],
     pub(super) kind: String,
     pub(super) description: String,
-    /// Whether it is strongly joinable, if that is known.
-    pub(super) joins: Option<bool>,
+    pub(super) joins: Joinability,
     pub picture: Box<dyn Fn() -> Option<Picture> + 'a>,
 }
 
@@ -74,7 +74,7 @@ impl<'a> Listing<'a> {
                 rules: used,
                 kind: kind(at_root),
                 description,
-                joins: None,
+                joins: Joinability::Unknown,
                 picture: Box::new(move || Picture::jungle_pair(&pair, &rules, signature)),
             });
         }
@@ -110,7 +110,7 @@ impl<'a> Listing<'a> {
                 rules: used,
                 kind: kind(at_root),
                 description,
-                joins: None,
+                joins: Joinability::Unknown,
                 picture: Box::new(picture),
             });
         }
@@ -124,12 +124,17 @@ impl<'a> Listing<'a> {
                 "second": self.rules[entry.rules[1]],
                 "kind": entry.kind,
                 "description": entry.description,
-                "joins": entry.joins,
+                "joins": match entry.joins {
+                    Joinability::Joins => Some(true),
+                    Joinability::Apart => Some(false),
+                    Joinability::JoinsUnlessError | Joinability::Unknown => None,
+                },
+                "joins_unless_error": entry.joins == Joinability::JoinsUnlessError,
             })
         };
         json!({
             "stop": if self.limit.is_some() { "limit" } else { "done" },
-            "exact": self.exact,
+            "exact": self.exact && self.limit.is_none(),
             "rules": self.rules,
             "pairs": self.entries.iter().map(pair).collect_vec(),
         })
@@ -162,9 +167,10 @@ impl<'a> Listing<'a> {
             self.rules[entry.rules[1]],
             entry.description,
             match entry.joins {
-                Some(true) => "; joins",
-                Some(false) => "; does not join",
-                None => "",
+                Joinability::Joins => "; joins",
+                Joinability::JoinsUnlessError => "; joins unless a step ends in an error",
+                Joinability::Apart => "; does not join",
+                Joinability::Unknown => "",
             }
         )
     }

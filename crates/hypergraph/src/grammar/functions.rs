@@ -13,7 +13,7 @@ use crate::Value;
 const LONGEST: usize = 1 << 24;
 
 /// A function in an [`Expr`](super::Expr).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Function {
@@ -272,7 +272,7 @@ fn on_reals(operator: Operator, a: f64, b: f64) -> Result<Value, Cause> {
 }
 
 /// An operator on two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub enum Operator {

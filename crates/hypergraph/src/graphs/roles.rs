@@ -21,6 +21,15 @@ pub(crate) enum Role {
     Body,
 }
 
+/// How the elements of one sort of a schema are written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ElementSort {
+    /// Whether each is a node. Otherwise it is one edge on its images.
+    pub(crate) has_nodes: bool,
+    /// The sorts of its images.
+    pub(crate) images: Vec<Name>,
+}
+
 /// All that a signature declares beside the types of edges.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Roles {
@@ -36,6 +45,8 @@ pub(crate) struct Roles {
     pub(crate) value_types: BTreeMap<Name, Vec<ValueType>>,
     /// The labels of the values that each node of a sort has.
     pub(crate) fields: BTreeMap<Name, Vec<Name>>,
+    /// In a schema, all its sorts.
+    pub(crate) elements: BTreeMap<Name, ElementSort>,
 }
 
 impl Roles {
@@ -148,6 +159,27 @@ impl Signature {
     #[doc(hidden)]
     pub fn add_body(&mut self, sort: Name) {
         self.roles.by_label.insert(sort, Role::Body);
+    }
+
+    /// Declares a sort of a schema whose elements are nodes, with images of these sorts.
+    #[doc(hidden)]
+    pub fn add_node_elements(&mut self, sort: Name, images: Vec<Name>) {
+        if !images.is_empty() {
+            self.add_body(sort.clone());
+        }
+        let has_nodes = true;
+        self.roles
+            .elements
+            .insert(sort, ElementSort { has_nodes, images });
+    }
+
+    /// Declares a sort of a schema whose elements are edges, on nodes of these sorts.
+    #[doc(hidden)]
+    pub fn add_edge_elements(&mut self, sort: Name, images: Vec<Name>) {
+        let has_nodes = false;
+        self.roles
+            .elements
+            .insert(sort, ElementSort { has_nodes, images });
     }
 
     /// Declares that a node has at most one edge with this label.

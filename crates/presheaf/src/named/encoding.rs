@@ -192,8 +192,12 @@ impl Encoding {
     pub(crate) fn signature(&self) -> Signature {
         let mut signature = Signature::default();
         for (sort, &has_nodes) in self.sorts.iter().zip(&self.has_nodes) {
-            if has_nodes && !sort.arrows.is_empty() {
-                signature.add_body(sort.name.clone());
+            let images = sort.arrows.iter();
+            let images = images.map(|&(_, to)| self.sorts[to].name.clone()).collect();
+            if has_nodes {
+                signature.add_node_elements(sort.name.clone(), images);
+            } else {
+                signature.add_edge_elements(sort.name.clone(), images);
             }
             for field in &sort.fields {
                 signature.add_value_label(field.label.clone());

@@ -2,14 +2,14 @@
 
 use dpo_category::{MatchKind, Matching, Step};
 use dpo_hypergraph::view::{RuleView, Test, View};
-use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Morphism, RuleSchema};
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, RuleSchema};
 use itertools::{Itertools, iproduct};
 
 use super::Path;
 use crate::check::{Checked, ensure};
 
 /// The most ways to make the steps of a path that are followed.
-const MOST_READINGS: usize = 200;
+const MOST_REPLAYS: usize = 200;
 
 /// The end of a derivation, and where the nodes of its start are in it.
 #[derive(Clone, PartialEq)]
@@ -69,7 +69,8 @@ impl Tracked {
 /// Whether no context can keep a step of the rule from applying, but through the dangling condition.
 pub(super) fn ignores_context(view: &View<'_>, rule: &RuleView) -> bool {
     let is_negative = |test: &Test| test.forbidden().is_some();
-    !rule.has_probes()
+    !rule.chooses
+        && !rule.has_probes()
         && !rule.has_test(is_negative)
         && (!rule.merges() || view.grammar.signature().has_plain_edges())
 }
@@ -94,89 +95,104 @@ fn steps_to(
         .collect())
 }
 
-/// The start of `path`, and the ends of some ways to make its steps. There is at least one.
-fn readings<'a>(view: &View<'_>, path: &'a Path) -> Checked<(&'a Hypergraph, Vec<Tracked>)> {
-    let ((_, start), rest) = path.split_first().ok_or("a derivation is empty")?;
+/// One way to make the steps of a path.
+#[derive(Clone)]
+struct Replay {
+    /// The graphs as the steps made them, so that nodes keep their names.
+    path: Path,
+    end: Tracked,
+}
+
+impl Replay {
+    fn start(&self) -> &Hypergraph {
+        &self.path[0].1
+    }
+
+    fn then(&self, rule: usize, step: &Step<Morphism>) -> Self {
+        Self {
+            path: [&self.path[..], &[(rule, step.result().clone())]].concat(),
+            end: self.end.after(step),
+        }
+    }
+}
+
+/// Some ways to make the steps of `path`. There is at least one.
+fn replays(view: &View<'_>, path: &Path) -> Checked<Vec<Replay>> {
+    let (first @ (_, start), rest) = path.split_first().ok_or("a derivation is empty")?;
     ensure(view.admits(start), "a graph breaks the declarations")?;
-    let mut readings = vec![Tracked::start(start)];
-    for (rule, graph) in rest {
-        let rule = view
-            .grammar
-            .rules()
-            .get(*rule)
-            .ok_or("a step is by no rule")?;
-        let mut longer = Vec::new();
-        for reading in &readings {
-            for next in steps_to(rule, &reading.graph, graph)?
-                .iter()
-                .map(|step| reading.after(step))
-            {
-                if !longer.contains(&next) {
+    let mut replays = vec![Replay {
+        path: vec![first.clone()],
+        end: Tracked::start(start),
+    }];
+    for (index, graph) in rest {
+        let rule = view.grammar.rules().get(*index);
+        let rule = rule.ok_or("a step is by no rule")?;
+        let mut longer: Vec<Replay> = Vec::new();
+        for replay in &replays {
+            for step in steps_to(rule, &replay.end.graph, graph)? {
+                let next = replay.then(*index, &step);
+                if longer.iter().all(|old| old.end != next.end) {
                     longer.push(next);
                 }
             }
-            if longer.len() >= MOST_READINGS || path.len() > LONGEST_GROWTH + 1 {
+            if longer.len() >= MOST_REPLAYS || path.len() > LONGEST_GROWTH + 1 {
                 break;
             }
         }
         ensure(!longer.is_empty(), "a step is by no match")?;
-        readings = longer;
+        replays = longer;
     }
-    Ok((start, readings))
+    Ok(replays)
 }
 
-/// The derivation returns to its start; or its rules apply in any context, and it ends around its start.
-pub(super) fn loops(view: &View<'_>, path: &Path) -> Checked {
-    let (start, ends) = readings(view, path)?;
-    let grows = || {
-        path[1..]
-            .iter()
-            .all(|(rule, _)| ignores_context(view, &view.rules[*rule]))
-            && ends.iter().any(|end| end.holds_again(start))
+/// The replayed derivation, if it returns to its start; or if its rules apply in any context, and it ends around its start.
+pub(super) fn loops(view: &View<'_>, path: &Path) -> Checked<Path> {
+    let replays = replays(view, path)?;
+    let mut rules = path[1..].iter().map(|(rule, _)| &view.rules[*rule]);
+    let may_grow = rules.all(|rule| ignores_context(view, rule));
+    let repeats = |replay: &Replay| {
+        isomorphic(replay.start(), &replay.end.graph)
+            || (may_grow && replay.end.holds_again(replay.start()))
     };
-    ensure(
-        path.len() > 1 && (isomorphic(start, &ends[0].graph) || grows()),
-        "the derivation is no loop",
-    )
+    let found = replays.into_iter().find(repeats).filter(|_| path.len() > 1);
+    Ok(found.ok_or("the derivation is no loop")?.path)
 }
 
+/// The replayed derivations, if they lead from one graph to different normal forms.
 pub(super) fn two_normal_forms(
     view: &View<'_>,
     among: Option<&RuleSchema>,
     paths: &[Path; 2],
-) -> Checked {
-    let (start, one) = readings(view, &paths[0])?;
-    let (other_start, other) = readings(view, &paths[1])?;
-    let ends = [&one[0].graph, &other[0].graph];
+) -> Checked<[Path; 2]> {
+    let one = replays(view, &paths[0])?.swap_remove(0);
+    let other = replays(view, &paths[1])?.swap_remove(0);
+    let ends = [&one.end.graph, &other.end.graph];
     for (rule, end) in iproduct!(view.grammar.rules(), ends) {
         ensure(steps(rule, end)?.is_empty(), "an end is not in normal form")?;
     }
     if let Some(condition) = among {
         ensure(
-            !steps(condition, start)?.is_empty(),
+            !steps(condition, one.start())?.is_empty(),
             "the start does not satisfy the condition",
         )?;
     }
     ensure(
-        isomorphic(start, other_start) && !isomorphic(ends[0], ends[1]),
+        isomorphic(one.start(), other.start()) && !isomorphic(ends[0], ends[1]),
         "the normal forms are not two of one graph",
-    )
+    )?;
+    Ok([one.path, other.path])
 }
 
-/// Each graph is shown as the result of a step from the one before, so that nodes keep their names.
-pub(super) fn show(grammar: &Grammar, path: &Path) -> String {
-    let Some(((_, start), rest)) = path.split_first() else {
-        return String::new();
+pub(super) fn show(view: &View<'_>, path: &Path) -> String {
+    let line = |(index, (rule, graph)): (usize, &(usize, Hypergraph))| match index {
+        0 => format!("  {}\n", view.show(graph)),
+        _ => format!(
+            "  => {}   by {}\n",
+            view.show(graph),
+            view.rules[*rule].name
+        ),
     };
-    let lines = rest.iter().scan(start.clone(), |last, (rule, graph)| {
-        let rule = &grammar.rules()[*rule];
-        let step = steps_to(rule, last, graph)
-            .ok()
-            .and_then(|steps| steps.into_iter().next());
-        *last = step.map_or_else(|| graph.clone(), |step| step.result().clone());
-        Some(format!("  => {last}   by {}\n", rule.name()))
-    });
-    format!("  {start}\n{}", lines.format(""))
+    path.iter().enumerate().map(line).join("")
 }
 
 /// The most steps of a derivation that grows.

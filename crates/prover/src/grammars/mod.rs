@@ -1,5 +1,6 @@
 //! Termination and confluence of the rules of a grammar, on all graphs.
 
+mod advice;
 mod confluence;
 mod derivations;
 pub(crate) mod pairs;
@@ -16,9 +17,10 @@ use dpo_hypergraph::view::{RuleView, View};
 use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema};
 use itertools::Itertools;
 
+use crate::check::Checked;
 use crate::search::Effort;
 use crate::{Answer, Evidence, Verdict};
-use confluence::{Argument, Joins, Peak};
+use confluence::{Argument, Goal, Joins, Peak};
 use termination::{Measures, Weights};
 
 /// How many levels of effort are tried.
@@ -42,8 +44,6 @@ pub enum GrammarProof {
     Terminating(Vec<Removal>),
     /// A path that can be repeated for ever.
     Loop(Path),
-    /// Weights as for termination, and each critical pair with its strong join.
-    Confluent(Vec<Removal>, Vec<confluence::Joined>),
     /// Two paths from one graph to different normal forms.
     Peak([Path; 2]),
     /// Measures of any kind that remove all rules, for each loop of the program.
@@ -65,12 +65,18 @@ fn out_of_scope(feature: &str, budget: &Budget) -> Verdict {
     )
 }
 
-/// What a proof that reasons on values takes for granted.
-fn assumption(view: &View<'_>) -> &'static str {
-    if view.assumes_integers {
-        "Values that have no declared type are taken to be integers where they are computed with or ordered.\n"
-    } else {
-        ""
+/// The verdict on a counterexample that the checker has replayed. That replay is what is shown and kept.
+fn refuted<T>(
+    replayed: Checked<T>,
+    explain: impl FnOnce(&T) -> String,
+    proof: fn(T) -> GrammarProof,
+    budget: &Budget,
+) -> Verdict {
+    match replayed {
+        Ok(paths) => {
+            Verdict::proved(Answer::No, explain(&paths)).with(Evidence::Grammar(proof(paths)))
+        }
+        Err(why) => Verdict::rejected(&why, budget),
     }
 }
 
@@ -79,6 +85,8 @@ fn assumption(view: &View<'_>) -> &'static str {
 /// YES comes from measures that remove the rules one by one: counts of labels, of subgraphs and of what a rule forbids
 /// and creates, ranks of values, and weighted type graphs. NO comes from a derivation that returns to its start, or to
 /// a larger graph around it. It answers MAYBE unless the grammar has plain rules and double pushouts.
+///
+/// A YES holds whatever types the undeclared values have. If only integers have a proof, the MAYBE says what to declare.
 ///
 /// ```
 /// use dpo_hypergraph::{Clause, Grammar, edge};
@@ -101,16 +109,10 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         );
     }
     let mut measures = Measures::begin(&view);
+    let mut advice = None;
     for effort in Effort::levels(budget).take(LEVELS) {
         if measures.extend(&view, effort, budget) {
-            let text = || {
-                measures.explain(&view)
-                    + if measures.uses_values() {
-                        assumption(&view)
-                    } else {
-                        ""
-                    }
-            };
+            let text = || measures.explain(&view);
             let verdict =
                 Verdict::checked(Answer::Yes, measures.check(&view, budget), text, budget);
             let proof = measures
@@ -119,34 +121,42 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
             return verdict.with(Evidence::Grammar(proof));
         }
         if is_unrestricted && let Some(path) = search::endless(&view, effort, budget) {
-            let text = || {
-                format!(
-                    "This derivation can be repeated for ever:\n{}",
-                    derivations::show(grammar, &path)
-                )
+            let text = |path: &Path| {
+                let steps = derivations::show(&view, path);
+                format!("This derivation can be repeated for ever:\n{steps}")
             };
-            return Verdict::checked(Answer::No, derivations::loops(&view, &path), text, budget)
-                .with(Evidence::Grammar(GrammarProof::Loop(path)));
+            return refuted(
+                derivations::loops(&view, &path),
+                text,
+                GrammarProof::Loop,
+                budget,
+            );
         }
+        advice = advice.or_else(|| {
+            advice::on_integers(&view, |amended| {
+                let mut measures = Measures::begin(amended);
+                measures.extend(amended, effort, budget) && measures.check(amended, budget).is_ok()
+            })
+        });
     }
     let rest = if is_unrestricted {
         "and no loop was found"
     } else {
         "but the program may still end; `explore` tells for one start graph"
     };
-    Verdict::maybe(
-        &format!(
-            "No measure was found that removes the rules {}, {rest}.",
-            names(&view, &measures.remaining())
-        ),
-        budget,
-    )
+    let remaining = names(&view, &measures.remaining());
+    let why = format!("No measure was found that removes the rules {remaining}, {rest}.");
+    let mut verdict = Verdict::maybe(&why, budget);
+    verdict.explanation.extend(advice);
+    verdict
 }
 
 /// Whether all derivations from any one graph can be brought together, up to isomorphism.
 ///
 /// YES comes from critical pairs that are strongly joinable in every context, with termination unless each join is
 /// short. NO comes from two normal forms. The critical pairs can be exponentially many.
+///
+/// Where a step can end in an error, YES means that all runs without one give the same result, and says so.
 ///
 /// ```
 /// use dpo_hypergraph::{Clause, Grammar, edge};
@@ -210,7 +220,8 @@ fn arguments(
     let mut arguments = Vec::new();
     let mut blocking = Vec::new();
     for pair in pairs {
-        match confluence::argue(&Peak::new(view, pair, &known), effort.scale(6), budget) {
+        let peak = Peak::new(view, pair, &known);
+        match confluence::argue(&peak, effort.scale(6), Goal::Join, budget) {
             Ok(argument) => arguments.push(argument),
             Err(_) if blocking.len() < effort.scale(MOST_BLOCKING) => blocking.push(pair),
             Err(_) => break,
@@ -232,56 +243,86 @@ fn arguments(
     })
 }
 
-fn confluent(
-    view: &View<'_>,
-    joins: Joins,
-    pairs: &[CriticalPair<Morphism>],
-    among: Option<&RuleView>,
-    budget: &Budget,
-) -> Verdict {
-    let scope = among.map_or_else(String::new, |condition| {
-        format!(
-            "A pair cannot occur if it breaks a `forbid` of {} that every step preserves.\n",
-            condition.name
-        )
-    });
-    let text = || joins.explain(view, pairs) + &scope + assumption(view);
-    let verdict = Verdict::checked(Answer::Yes, joins.check(view, among, budget), text, budget);
-    let weights = joins
-        .termination
-        .as_ref()
-        .filter(|_| among.is_none())
-        .and_then(|measures| measures.as_weights(view.rules.len()));
-    let plain = weights.and_then(|weights| {
-        Some(GrammarProof::Confluent(
-            weights,
-            confluence::strong_joins(view, pairs, budget)?,
-        ))
-    });
-    verdict.with(Evidence::Grammar(
-        plain.unwrap_or(GrammarProof::Joined(joins)),
-    ))
+/// The search for a proof that one view is confluent.
+struct Prover<'a> {
+    view: &'a View<'a>,
+    among: Option<&'a RuleView>,
+    pairs: Checked<Vec<CriticalPair<Morphism>>>,
+    measures: Measures,
+}
+
+impl<'a> Prover<'a> {
+    fn new(view: &'a View<'a>, condition: Option<usize>, budget: &Budget) -> Self {
+        Self {
+            view,
+            among: condition.map(|index| &view.conditions[index]),
+            pairs: confluence::critical_pairs(view, budget),
+            measures: Measures::begin(view),
+        }
+    }
+
+    fn attempt(&mut self, effort: Effort, budget: &Budget) -> Result<Joins, Obstacle> {
+        let pairs = self.pairs.as_ref().map_err(|cause| Obstacle {
+            why: format!("critical pairs prove nothing here: {cause}."),
+            suspects: Vec::new(),
+        })?;
+        let arguments = arguments(self.view, pairs, self.among, effort, budget)?;
+        let terminates = self.measures.extend(self.view, effort, budget);
+        let joins = Joins {
+            termination: terminates.then(|| self.measures.clone()),
+            arguments,
+        };
+        if terminates || joins.are_short() {
+            return Ok(joins);
+        }
+        Err(Obstacle {
+            why:
+                "although its critical pairs are strongly joinable, termination could not be shown."
+                    .into(),
+            suspects: pairs
+                .iter()
+                .map(|pair| pair.steps[0].host().clone())
+                .collect(),
+        })
+    }
+
+    fn verdict(&self, joins: Joins, budget: &Budget) -> Verdict {
+        let pairs = match joins.check(self.view, self.among, budget) {
+            Ok(pairs) => pairs,
+            Err(why) => return Verdict::rejected(&why, budget),
+        };
+        let mut text = joins.explain(self.view, &pairs);
+        if let Some(condition) = self.among {
+            text += &format!(
+                "A pair cannot occur if it breaks a `forbid` of {} that every step preserves.\n",
+                condition.name
+            );
+        }
+        let rules = self.view.rules.iter();
+        let failing = rules.positions(|rule| values::may_fail(self.view, rule));
+        let failing = failing.collect_vec();
+        if !failing.is_empty() {
+            text += &format!(
+                "A step of {} may end in an error, such as an overflow. All runs without an error give the same result.\n",
+                names(self.view, &failing)
+            );
+        }
+        Verdict::proved(Answer::Yes, text).with(Evidence::Grammar(GrammarProof::Joined(joins)))
+    }
 }
 
 fn diverging(
     view: &View<'_>,
-    paths: [Path; 2],
+    paths: &[Path; 2],
     among: Option<&RuleSchema>,
     budget: &Budget,
 ) -> Verdict {
-    let text = || {
-        let [one, other] = paths
-            .each_ref()
-            .map(|path| derivations::show(view.grammar, path));
+    let text = |paths: &[Path; 2]| {
+        let [one, other] = paths.each_ref().map(|path| derivations::show(view, path));
         format!("One graph has two different normal forms:\n{one}and\n{other}")
     };
-    Verdict::checked(
-        Answer::No,
-        derivations::two_normal_forms(view, among, &paths),
-        text,
-        budget,
-    )
-    .with(Evidence::Grammar(GrammarProof::Peak(paths)))
+    let replayed = derivations::two_normal_forms(view, among, paths);
+    refuted(replayed, text, GrammarProof::Peak, budget)
 }
 
 fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget) -> Verdict {
@@ -295,47 +336,30 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
             budget,
         );
     }
-    let among = condition.map(|index| &view.conditions[index]);
     let filter = condition.map(|index| &grammar.conditions()[index]);
-    let pairs = confluence::critical_pairs(&view, budget);
-    let mut measures = Measures::begin(&view);
+    let mut prover = Prover::new(&view, condition, budget);
     let mut why = String::new();
+    let mut advice = None;
     for effort in Effort::levels(budget).take(LEVELS) {
-        let outcome = match &pairs {
-            Ok(pairs) => {
-                arguments(&view, pairs, among, effort, budget).map(|arguments| (pairs, arguments))
-            }
-            Err(cause) => Err(Obstacle {
-                why: format!("critical pairs prove nothing here: {cause}."),
-                suspects: Vec::new(),
-            }),
-        };
-        let obstacle = match outcome {
-            Ok((pairs, arguments)) => {
-                let terminates = measures.extend(&view, effort, budget);
-                let joins = Joins {
-                    termination: terminates.then(|| measures.clone()),
-                    arguments,
-                };
-                if terminates || joins.are_short() {
-                    return confluent(&view, joins, pairs, among, budget);
-                }
-                let suspects = pairs
-                    .iter()
-                    .map(|pair| pair.steps[0].host().clone())
-                    .collect();
-                Obstacle { why: "although its critical pairs are strongly joinable, termination could not be shown.".into(), suspects }
-            }
+        let obstacle = match prover.attempt(effort, budget) {
+            Ok(joins) => return prover.verdict(joins, budget),
             Err(obstacle) => obstacle,
         };
         if let Some(paths) =
             search::two_normal_forms(&view, &obstacle.suspects, filter, effort, budget)
         {
-            return diverging(&view, paths, filter, budget);
+            return diverging(&view, &paths, filter, budget);
         }
         if budget.check().is_ok() {
             why = obstacle.why;
         }
+        advice = advice.or_else(|| {
+            advice::on_integers(&view, |amended| {
+                let mut prover = Prover::new(amended, condition, budget);
+                let joins = prover.attempt(effort, budget);
+                joins.is_ok_and(|joins| joins.check(amended, prover.among, budget).is_ok())
+            })
+        });
     }
     let mut verdict = Verdict::maybe(
         &format!("No graph with two normal forms was found, and {why}"),
@@ -344,5 +368,6 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
     if budget.check().is_err() && !why.is_empty() {
         verdict.explanation += &format!("So far, {why}\n");
     }
+    verdict.explanation.extend(advice);
     verdict
 }

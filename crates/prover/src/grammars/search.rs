@@ -136,9 +136,8 @@ pub(super) fn two_normal_forms(
         Some(ends.map(|end| path_through(states, space, 0, &space.path_to(end))))
     };
     let from = |mut starts: Vec<Hypergraph>| {
-        if view.grammar.signature().is_untyped() {
-            starts.extend(starts.iter().filter_map(starts::numbered).collect_vec());
-        }
+        let numbered = starts.iter().filter_map(starts::numbered);
+        starts.extend(numbered.filter(|start| view.admits(start)).collect_vec());
         starts.retain(|start| {
             among
                 .is_none_or(|condition| condition.steps(start).is_ok_and(|steps| !steps.is_empty()))
@@ -149,7 +148,13 @@ pub(super) fn two_normal_forms(
         suspects
             .iter()
             .take(effort.scale(2))
-            .flat_map(|suspect| starts::marked(view, suspect))
+            .flat_map(|suspect| {
+                if view.has_schema() {
+                    starts::glued(view, suspect)
+                } else {
+                    starts::marked(view, suspect)
+                }
+            })
             .collect_vec()
     };
     from(with_values(view, suspects, effort))

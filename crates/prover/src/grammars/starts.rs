@@ -66,13 +66,15 @@ pub(super) fn overlaps(view: &View<'_>, effort: Effort, budget: &Budget) -> Vec<
             }
         });
     }
-    let smallest = found
+    smallest(found).take(effort.scale(MOST_STARTS)).collect()
+}
+
+/// `graphs` by size, each once up to isomorphism.
+fn smallest(graphs: Vec<Hypergraph>) -> impl Iterator<Item = Hypergraph> {
+    graphs
         .into_iter()
-        .sorted_by_key(|graph| graph.node_count() + graph.edge_count());
-    smallest
+        .sorted_by_key(|graph| graph.node_count() + graph.edge_count())
         .unique_by(|graph| Hypergraphs.canonical_key(graph))
-        .take(effort.scale(MOST_STARTS))
-        .collect()
 }
 
 /// `graph` with some choices of values: all equal, and mixed.
@@ -113,7 +115,7 @@ pub(super) fn with_values(view: &View<'_>, graph: &Hypergraph, effort: Effort) -
     found
 }
 
-/// `graph` with its nodes told apart by further edges, as an untyped grammar allows.
+/// `graph` with its nodes told apart by further edges, which only a grammar without declarations and schema admits.
 pub(super) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
     let mut builder = builder_with(graph);
     for node in 0..graph.node_count() {
@@ -122,20 +124,44 @@ pub(super) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
     builder.build().ok()
 }
 
-/// `graph` with one more edge like those of the rules and their conditions, in a few ways. Context can spoil a join.
-pub(super) fn marked(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
+/// The sides of the rules, and what they forbid.
+fn sides<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Hypergraph> {
     let forbidden = view
         .rules
         .iter()
         .flat_map(|rule| &rule.left.tests)
         .filter_map(|test| Some(test.forbidden()?.0));
-    let sides = view
-        .rules
+    view.rules
         .iter()
         .flat_map(|rule| [rule.span.left(), rule.span.right()])
         .chain(forbidden)
-        .map(Morphism::codomain);
-    let edges = sides
+        .map(Morphism::codomain)
+}
+
+/// `graph` with a side of a rule glued to it, in a few ways. Over a schema these are instances, where a single further
+/// edge may not give one.
+pub(super) fn glued(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
+    let category = view.category();
+    let whole = category.identity(graph);
+    let mut found = Vec::new();
+    for side in sides(view) {
+        let most = found.len() + MOST_MARKS;
+        let side = category.identity(side);
+        let _ = category.for_each_overlap(&whole, &side, MatchKind::Injective, &mut |overlap| {
+            found.push(overlap.apex().clone());
+            if found.len() < most {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        });
+    }
+    smallest(found).take(MOST_MARKS).collect()
+}
+
+/// `graph` with one more edge like those of the rules and their conditions, in a few ways. Context can spoil a join.
+pub(super) fn marked(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
+    let edges = sides(view)
         .flat_map(|side| side.edges().map(move |edge| (side, edge)))
         .unique_by(|(_, edge)| (edge.label, edge.values))
         .collect_vec();

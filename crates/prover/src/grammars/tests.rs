@@ -31,8 +31,8 @@ fn growth_is_refused_where_the_new_start_cannot_be_deleted() {
         .result()
         .clone();
     assert_eq!(
-        derivations::loops(&view, &path),
-        Err("the derivation is no loop".into())
+        derivations::loops(&view, &path).err(),
+        Some("the derivation is no loop".into())
     );
 }
 

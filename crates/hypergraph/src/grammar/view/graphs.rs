@@ -6,8 +6,11 @@ use super::View;
 use crate::{Hypergraph, Name, Value, ValueType};
 
 impl View<'_> {
-    /// The declared type of a place of a label. Several types make it a list, which may be any value.
-    pub fn value_type(&self, label: &Name, place: usize) -> Option<ValueType> {
+    /// The declared type of a place of a label. With none or several it is a list, which may be any value.
+    pub fn value_type(&self, label: &Name, place: usize) -> ValueType {
+        if self.supposes_declaration(label, place) {
+            return ValueType::Int;
+        }
         let signature = self.grammar.signature();
         let declared = signature
             .edges()
@@ -17,26 +20,7 @@ impl View<'_> {
         let types = declared
             .chain(of_schema)
             .filter_map(|types| types.get(place).copied());
-        types.dedup().reduce(|_, _| ValueType::List)
-    }
-
-    /// The labels of the values that `node` should have in a schema, and has not.
-    fn missing_fields<'a>(
-        &'a self,
-        graph: &'a Hypergraph,
-        node: usize,
-    ) -> impl Iterator<Item = &'a Name> {
-        let fields = self
-            .grammar
-            .signature()
-            .roles
-            .fields
-            .get(&graph.sorts()[node]);
-        fields.into_iter().flatten().filter(move |&label| {
-            !graph
-                .edges()
-                .any(|edge| edge.label == label && edge.sources == [node])
-        })
+        types.dedup().exactly_one().unwrap_or(ValueType::List)
     }
 
     /// `graph` with a value in each open place: what `pick` gives if its type fits, and else one made from it.
@@ -44,22 +28,19 @@ impl View<'_> {
         let mut value = |label: &Name, place: usize| {
             let value = pick();
             let number = value.as_int().unwrap_or(0);
-            match self
-                .value_type(label, place)
-                .filter(|wanted| !wanted.includes(ValueType::of(&value)))
-            {
-                None => value,
-                Some(ValueType::Text) => number.to_string().into(),
-                Some(ValueType::Bool) => Value::Bool(number % 2 != 0),
-                Some(ValueType::Real) => Value::real(number as f64).unwrap_or(value),
-                Some(_) => Value::Int(number),
+            match self.value_type(label, place) {
+                wanted if wanted.includes(ValueType::of(&value)) => value,
+                ValueType::Text => number.to_string().into(),
+                ValueType::Bool => Value::Bool(number % 2 != 0),
+                ValueType::Real => Value::real(number as f64).unwrap_or(value),
+                ValueType::Int | ValueType::List => Value::Int(number),
             }
         };
         let mut builder = Hypergraph::builder();
         for (node, sort) in graph.sorts().iter().enumerate() {
             builder.push_node(&graph.node_name(node), sort.clone());
             for label in self.missing_fields(graph, node) {
-                builder.add_edge(label.clone(), [value(label, 0)], &[node], &[]);
+                builder.add_edge(label.clone(), [value(&label, 0)], &[node], &[]);
             }
         }
         for edge in graph.edges() {
@@ -79,10 +60,9 @@ impl View<'_> {
             .filter(|graph| self.admits(graph))
     }
 
-    /// Whether `graph` heeds the declarations, and in a schema gives each element its images and values once.
+    /// Whether a user could write `graph`: it heeds the declarations, and over a schema it is an instance.
     pub fn admits(&self, graph: &Hypergraph) -> bool {
         graph.clone().typed(self.grammar.signature()).as_ref() == Ok(graph)
-            && self.category().is_consistent(graph)
-            && (0..graph.node_count()).all(|node| self.missing_fields(graph, node).next().is_none())
+            && (!self.has_schema() || self.is_instance(graph))
     }
 }

@@ -1,9 +1,16 @@
-//! Rules as an analysis sees them: spans of graphs, and beside them terms and tests on integers.
+//! Rules as an analysis sees them: spans of graphs, and beside them terms and tests on values.
 //!
-//! A place of a label is *open* if some rule has more than a constant there. The graphs have 0 in open places.
+//! A place of a label is *open* if some rule has more than a constant there. The graphs have 0 in open places. A value
+//! counts as an integer only if a declaration or the rule's own tests say so.
 
+mod formulas;
 mod graphs;
+mod instances;
+mod integers;
+mod readings;
+mod terms;
 mod translate;
+mod types;
 
 use std::collections::BTreeSet;
 
@@ -13,64 +20,30 @@ use dpo_category::{Condition, Rule};
 use super::formula::Formula;
 use crate::graphs::Role;
 pub use crate::graphs::WithRoles;
-use crate::{Grammar, Morphism, Name, Value};
-use translate::Translator;
+use crate::{Grammar, Morphism, Name, RuleSchema, Value};
+use formulas::Tables;
+pub use integers::Amendment;
+use integers::Supposition;
+pub use readings::{Change, Reading, Readings, Subject};
+pub use terms::{Opaque, Operation, Term, Test};
+use translate::translate;
 
 /// An edge of a graph, and the number of one of its values.
 pub type Slot = (usize, usize);
 
-/// What a [`Term`] computes.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Operation {
-    /// `a + b` on integers.
-    Add,
-    /// `a - b` on integers.
-    Subtract,
-    /// `a * b` on integers.
-    Multiply,
-    /// `a / b` on integers, rounded towards zero.
-    Divide,
-    /// The remainder of that.
-    Remainder,
-    /// The greater of two integers.
-    Max,
-    /// A function of which nothing is known but its name.
-    Opaque(Name),
-}
+/// A label, and the number of one of its values.
+type Place = (Name, usize);
 
-/// A value that a rule matches or computes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Term {
-    /// An integer.
-    Integer(i64),
-    /// Another constant, by its index in [`View::constants`].
-    Constant(usize),
-    /// A variable of the rule.
-    Variable(usize),
-    /// A function of terms.
-    Apply(Operation, Vec<Self>),
-    /// It depends on the graph around the match.
-    Unknown,
-}
-
-/// What a match must satisfy.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Test {
-    /// The values are equal.
-    Equal(Term, Term),
-    /// One integer is less than another.
-    Less(Term, Term),
-    /// Two nodes of the pattern have one image.
-    SameNode(usize, usize),
-    /// A walk of one or more edges with these labels leads from one node of the pattern to another.
-    Walk(Vec<Name>, [usize; 2]),
-    /// The match extends along the morphism to the pattern.
-    Exists(Morphism, Box<Pattern>),
-    /// This does not hold.
-    Not(Box<Self>),
-    /// All of these hold.
-    All(Vec<Self>),
-    /// It depends on the graph around the match in another way.
+/// Whether further steps bring the results of a conflict together, and leave the rest of the graph as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Joinability {
+    /// They do, in every graph in which both steps apply.
+    Joins,
+    /// They do unless one of them ends in an error.
+    JoinsUnlessError,
+    /// They do in no such graph.
+    Apart,
+    /// None of these was shown.
     Unknown,
 }
 
@@ -94,6 +67,16 @@ pub struct RuleView {
     pub left: Pattern,
     /// The open places of the created edges of `R`.
     pub created: Vec<(Slot, Term)>,
+    /// The changes outside its match that it may notice.
+    pub readings: Readings,
+    /// Whether its `per` leaves out matches with other results. The rest of the view has all matches.
+    pub chooses: bool,
+    /// Whether something other than the arithmetic on integers in its terms may end in an error.
+    pub may_fail: bool,
+    /// The variables of unknown type that it computes with or orders.
+    numbers: BTreeSet<usize>,
+    /// The variables for which an amended view adds `is(n, int)`.
+    supposed: Vec<Name>,
 }
 
 /// The rules and conditions of a grammar.
@@ -107,9 +90,8 @@ pub struct View<'a> {
     pub conditions: Vec<RuleView>,
     /// The constants that occur in terms.
     pub constants: Vec<Value>,
-    /// Whether a value of no declared type was taken for an integer.
-    pub assumes_integers: bool,
-    open: BTreeSet<(Name, usize)>,
+    open: BTreeSet<Place>,
+    supposition: Option<Supposition>,
 }
 
 impl<'a> View<'a> {
@@ -124,47 +106,39 @@ impl<'a> View<'a> {
         if let Some(feature) = grammar.feature_beyond_spans() {
             return Err(feature.into());
         }
-        let mut open = BTreeSet::new();
-        for edge in grammar
-            .rules()
-            .iter()
-            .chain(grammar.conditions())
-            .flat_map(|rule| &rule.edges)
-        {
-            for (place, value) in edge.values.iter().enumerate() {
-                // Two constants for one value of an element would not overlap, though they are one edge.
-                if edge.role == Role::Value || !matches!(value, Formula::Constant(_)) {
-                    open.insert((edge.label.clone(), place));
-                }
-            }
-        }
+        Self::supposing(grammar, None)
+    }
+
+    fn supposing(grammar: &'a Grammar, supposition: Option<Supposition>) -> Result<Self, String> {
         let mut view = Self {
             grammar,
             rules: Vec::new(),
             conditions: Vec::new(),
             constants: Vec::new(),
-            assumes_integers: false,
-            open,
+            open: BTreeSet::new(),
+            supposition,
         };
-        let mut translator = Translator::new(&view);
-        // The first pass finds out which types of value the grammar has.
-        translator.all(grammar.rules())?;
-        translator.assumes_integers = false;
-        let conditions = translator.all(grammar.conditions())?;
-        let rules = translator.all(grammar.rules())?;
-        let Translator {
-            constants,
-            assumes_integers,
-            ..
-        } = translator;
-        view = Self {
-            rules,
-            conditions,
-            constants,
-            assumes_integers,
-            ..view
-        };
+        for edge in view.schemas().flat_map(|rule| &rule.edges) {
+            for (place, value) in edge.values.iter().enumerate() {
+                // Two constants for one value of an element would not overlap, though they are one edge.
+                if edge.role == Role::Value || !matches!(value, Formula::Constant(_)) {
+                    view.open.insert((edge.label.clone(), place));
+                }
+            }
+        }
+        let mut tables = Tables::default();
+        let translated = view.schemas().map(|rule| {
+            translate(&view, rule, &mut tables).map_err(|cause| rule.error(cause).to_string())
+        });
+        view.rules = translated.collect::<Result<_, _>>()?;
+        view.conditions = view.rules.split_off(grammar.rules().len());
+        view.constants = tables.constants;
         Ok(view)
+    }
+
+    /// The grammar's rules, and then its conditions.
+    fn schemas(&self) -> impl Iterator<Item = &'a RuleSchema> + use<'a> {
+        self.grammar.rules().iter().chain(self.grammar.conditions())
     }
 
     /// The category of its graphs.
@@ -214,30 +188,6 @@ impl Pattern {
     }
 }
 
-impl Test {
-    /// The extension, if the test says that there is none.
-    pub fn forbidden(&self) -> Option<(&Morphism, &Pattern)> {
-        match self {
-            Self::Not(inner) => match &**inner {
-                Self::Exists(along, pattern) => Some((along, pattern)),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    /// Whether `wanted` holds of it or of a test inside it.
-    pub fn contains(&self, wanted: &impl Fn(&Self) -> bool) -> bool {
-        wanted(self)
-            || match self {
-                Self::Not(inner) => inner.contains(wanted),
-                Self::All(parts) => parts.iter().any(|part| part.contains(wanted)),
-                Self::Exists(_, pattern) => pattern.tests.iter().any(|part| part.contains(wanted)),
-                _ => false,
-            }
-    }
-}
-
 impl RuleView {
     /// The span with the patterns of its conditions, for finding critical pairs.
     pub fn with_conditions(&self) -> Rule<Morphism> {
@@ -254,7 +204,8 @@ impl RuleView {
 
     /// Whether it asks about the graph in a way that is no pattern.
     pub fn has_probes(&self) -> bool {
-        self.has_test(|test| matches!(test, Test::Walk(..) | Test::Unknown))
+        !self.readings.of_probes.is_empty()
+            || self.has_test(|test| matches!(test, Test::Walk(..) | Test::Unknown))
             || self.created.iter().any(|(_, term)| *term == Term::Unknown)
     }
 

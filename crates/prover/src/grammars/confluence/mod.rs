@@ -1,9 +1,9 @@
 //! Local confluence with conditions and values: each critical pair joins, in every context that allows both its steps.
 
+mod apart;
 mod context;
 mod invariants;
 mod peak;
-mod plain;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -20,8 +20,7 @@ use crate::check::{Checked, ensure, in_time};
 pub(super) use context::builder_with;
 pub(super) use invariants::invariants;
 pub(super) use peak::Peak;
-pub(super) use plain::{Joined, strong_joins};
-pub(super) use search::{Failure, argue};
+pub(super) use search::{Failure, Goal, argue};
 
 /// A step of a join.
 #[derive(Clone, Debug)]
@@ -42,7 +41,7 @@ pub(super) enum Argument {
 }
 
 impl Argument {
-    fn check(&self, peak: &Peak<'_>, facts: &Claim) -> Checked {
+    pub(super) fn check(&self, peak: &Peak<'_>, facts: &Claim) -> Checked {
         match self {
             Self::Impossible => ensure(facts.is_impossible(), "a pair is not impossible"),
             Self::Cases(claim, cases) => cases[0]
@@ -61,6 +60,15 @@ impl Argument {
                 };
                 ensure(one.meets(&other, facts).is_ok(), "a join is not strong")
             }
+        }
+    }
+
+    /// The rules of its further steps.
+    pub(super) fn rules(&self) -> Vec<usize> {
+        match self {
+            Self::Impossible => Vec::new(),
+            Self::Join(sides) => sides.iter().flatten().map(|step| step.rule).collect(),
+            Self::Cases(_, cases) => cases.iter().flat_map(Self::rules).collect(),
         }
     }
 
@@ -103,6 +111,10 @@ pub(super) fn critical_pairs(
     budget: &Budget,
 ) -> Checked<Vec<CriticalPair<Morphism>>> {
     ensure(
+        !view.rules.iter().any(|rule| rule.chooses),
+        "a `per` takes one of several matches, and any other step may change which",
+    )?;
+    ensure(
         !view.rules.iter().any(RuleView::has_probes),
         "a rule asks for paths, degrees or counts, which any other step may change",
     )?;
@@ -142,13 +154,13 @@ impl Joins {
         self.arguments.iter().all(Argument::is_short)
     }
 
-    /// With `among`, the claim is about the graphs that satisfy it.
+    /// With `among`, the claim is about the graphs that satisfy it. It returns the pairs that it has checked.
     pub(super) fn check(
         &self,
         view: &View<'_>,
         among: Option<&RuleView>,
         budget: &Budget,
-    ) -> Checked {
+    ) -> Checked<Vec<CriticalPair<Morphism>>> {
         match &self.termination {
             Some(measures) => measures.check(view, budget)?,
             None => ensure(
@@ -167,7 +179,7 @@ impl Joins {
             let peak = Peak::new(view, pair, &known);
             argument.check(&peak, &peak.facts)?;
         }
-        Ok(())
+        Ok(pairs)
     }
 
     pub(super) fn explain(&self, view: &View<'_>, pairs: &[CriticalPair<Morphism>]) -> String {

@@ -13,7 +13,7 @@ use crate::grammars::values::{Bindings, Bound, Claim, Scene};
 
 pub(crate) struct Peak<'a> {
     pub(super) view: &'a View<'a>,
-    pair: &'a CriticalPair<Morphism>,
+    pub(super) pair: &'a CriticalPair<Morphism>,
     /// Tests that the whole graph passes.
     invariants: &'a [&'a Test],
     pub(crate) scene: Scene<'a>,
@@ -33,7 +33,7 @@ pub(super) struct Position<'a> {
 
 /// Why something is not sure.
 pub(super) enum Doubt {
-    /// It is not so without a context.
+    /// It is not so in any context.
     Never,
     /// It is so for the values that satisfy the claim.
     Values(Claim),
@@ -171,7 +171,7 @@ impl<'a> Peak<'a> {
             .map_err(|_| Doubt::Never)?;
         let anchors = step
             .follow(&Hypergraphs, &position.anchors)
-            .ok_or(Doubt::Never)?;
+            .ok_or(Doubt::Context)?;
         let mut bindings = Bindings::new();
         settle(
             facts,
@@ -186,6 +186,13 @@ impl<'a> Peak<'a> {
                 None if test.contains(&|inner| inner.forbidden().is_some()) => {
                     sure().map_err(|_| Doubt::Context)?
                 }
+                // What the scene lacks, the context may have.
+                None if matches!(test, Test::Exists(..)) => {
+                    sure().map_err(|doubt| match doubt {
+                        Doubt::Never => Doubt::Context,
+                        other => other,
+                    })?
+                }
                 None => sure()?,
             }
         }
@@ -193,6 +200,21 @@ impl<'a> Peak<'a> {
             scene: scene.after(rule, step.track(), step.comatch(), &bindings),
             anchors,
         })
+    }
+
+    /// For each node of `position` that the context can be attached to, a node of the peak that it comes from.
+    pub(super) fn origins(&self, position: &Position<'_>) -> Vec<Option<usize>> {
+        let anchors = position.anchors.nodes().preimages().into_iter();
+        anchors
+            .map(|anchor| Some(self.persistent.nodes()[anchor?]))
+            .collect()
+    }
+
+    /// Whether the context gives no element of a schema a second list of images, or a second value.
+    pub(super) fn is_consistent(&self, context: &Context) -> bool {
+        let category = self.view.category();
+        category.is_consistent(context.found.codomain())
+            && category.is_consistent(context.peak.codomain())
     }
 
     /// Whether no context extends `matched` to the pattern: it would have been there at the peak, against what is known.
@@ -204,13 +226,11 @@ impl<'a> Peak<'a> {
         bindings: &Bindings,
         facts: &Claim,
     ) -> bool {
-        let origins: Vec<Option<usize>> = position
-            .anchors
-            .nodes()
-            .preimages()
-            .iter()
-            .map(|anchor| anchor.map(|anchor| self.persistent.nodes()[anchor]))
-            .collect();
+        // A merged node has the contexts of several nodes of the peak, and what is known of one says nothing of the others.
+        if !position.anchors.nodes().is_injective() {
+            return false;
+        }
+        let origins = self.origins(position);
         let Some(contexts) = contexts(
             along,
             matched,
@@ -220,10 +240,8 @@ impl<'a> Peak<'a> {
         ) else {
             return false;
         };
-        contexts.iter().all(|Context { found, peak }| {
-            if !self.view.category().is_consistent(found.codomain())
-                || !self.view.category().is_consistent(peak.codomain())
-            {
+        contexts.iter().all(|context @ Context { found, peak }| {
+            if !self.is_consistent(context) {
                 return true;
             }
             // The edges of the context come last in both graphs, and have the same values.

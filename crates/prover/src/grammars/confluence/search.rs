@@ -15,7 +15,7 @@ const DEEPEST: usize = 6;
 /// Why no argument was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
-    /// All derivations from both results were tried, and none is in doubt.
+    /// All derivations from both results were tried, none is in doubt, and no context adds one.
     Apart,
     Unsure,
 }
@@ -24,7 +24,17 @@ struct Search<'a, 'b> {
     peak: &'b Peak<'a>,
     /// The most graphs on each side.
     states: usize,
+    goal: Goal,
     budget: &'b Budget,
+}
+
+/// What a search is to find out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Only whether there is a join. It never fails with [`Failure::Apart`].
+    Join,
+    /// Also whether there is none.
+    Decision,
 }
 
 /// What stood in the way of a join.
@@ -34,6 +44,11 @@ struct Doubts {
 }
 
 impl Doubts {
+    const LIMIT: Self = Self {
+        claim: None,
+        failure: Failure::Unsure,
+    };
+
     fn add(&mut self, doubt: Doubt) {
         match doubt {
             Doubt::Never => return,
@@ -60,10 +75,7 @@ impl<'a> Search<'a, '_> {
         let mut seen: [Vec<(Position<'a>, Vec<Move>)>; 2] = [Vec::new(), Vec::new()];
         while let Some((side, position, moves)) = waiting.pop_front() {
             if self.budget.check().is_err() {
-                return Err(Doubts {
-                    claim: None,
-                    failure: Failure::Unsure,
-                });
+                return Err(Doubts::LIMIT);
             }
             if seen[side]
                 .iter()
@@ -88,6 +100,9 @@ impl<'a> Search<'a, '_> {
                     &position.scene.graph,
                     own.span.matching(),
                 ) {
+                    if self.budget.check().is_err() {
+                        return Err(Doubts::LIMIT);
+                    }
                     let step = Move { rule, matched };
                     match self.peak.advance(&position, &step, facts) {
                         Ok(next) => waiting.push_back((
@@ -105,7 +120,18 @@ impl<'a> Search<'a, '_> {
         if let Some(claim) = equalities.claim {
             doubts.add(Doubt::Values(claim));
         }
+        if doubts.failure == Failure::Apart && !self.shows_apart(&seen) {
+            doubts.add(Doubt::Context);
+        }
         Err(doubts)
+    }
+
+    /// Whether the graphs that were `seen` are all that a join could pass through, in any context.
+    fn shows_apart(&self, seen: &[Vec<(Position<'a>, Vec<Move>)>; 2]) -> bool {
+        let mut positions = seen.iter().flatten().map(|(position, _)| position);
+        self.goal == Goal::Decision
+            && self.peak.needs_no_context()
+            && positions.all(|own| self.budget.check().is_ok() && !self.peak.may_get_help(own))
     }
 
     fn argue(&self, facts: &Claim, depth: usize) -> Result<Argument, Failure> {
@@ -134,10 +160,16 @@ impl<'a> Search<'a, '_> {
 }
 
 /// Looks at no more than `states` graphs on each side.
-pub(crate) fn argue(peak: &Peak<'_>, states: usize, budget: &Budget) -> Result<Argument, Failure> {
+pub(crate) fn argue(
+    peak: &Peak<'_>,
+    states: usize,
+    goal: Goal,
+    budget: &Budget,
+) -> Result<Argument, Failure> {
     Search {
         peak,
         states,
+        goal,
         budget,
     }
     .argue(&peak.facts, 0)

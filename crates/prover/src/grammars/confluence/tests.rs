@@ -9,13 +9,13 @@ fn proof(view: &View<'_>, among: Option<&RuleView>) -> Joins {
     let pairs = critical_pairs(view, &budget).unwrap();
     let arguments = pairs
         .iter()
-        .map(|pair| argue(&Peak::new(view, pair, &known), 20, &budget).unwrap())
+        .map(|pair| argue(&Peak::new(view, pair, &known), 20, Goal::Join, &budget).unwrap())
         .collect();
     let proof = Joins {
         termination: None,
         arguments,
     };
-    assert_eq!(proof.check(view, among, &budget), Ok(()));
+    assert_eq!(proof.check(view, among, &budget).err(), None);
     proof
 }
 

@@ -251,12 +251,6 @@ impl Measures {
         Ok(())
     }
 
-    /// Whether it rests on what values are.
-    pub(super) fn uses_values(&self) -> bool {
-        let mut measures = self.0.iter().flat_map(|phase| &phase.removals);
-        measures.any(|(measure, _)| matches!(measure, Measure::Ranks(_) | Measure::Subgraphs(_)))
-    }
-
     pub(super) fn explain(&self, view: &View<'_>) -> String {
         let mut text = String::new();
         for phase in &self.0 {

@@ -53,8 +53,8 @@ fn a_corrupt_gap_is_refused() {
 #[test]
 fn a_corrupt_rank_is_refused() {
     assert_refused(
-        "rule r { delete c[n](x) create c[n - 1](x), c[n - 1](x) when n > 0 }",
-        "rule r { delete c[n](x) create c[n - 1](x), c[n - 1](x) when n != 0 }",
+        "rule r { delete c[n](x) create c[n - 1](x), c[n - 1](x) when n > 0 and is(n, int) }",
+        "rule r { delete c[n](x) create c[n - 1](x), c[n - 1](x) when n != 0 and is(n, int) }",
         |measure| {
             let Measure::Ranks(ranks) = measure else {
                 panic!("{measure:?}")

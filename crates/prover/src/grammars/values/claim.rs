@@ -15,6 +15,14 @@ pub(crate) enum Claim {
     Natural(Sum),
     All(Vec<Self>),
     Any(Vec<Self>),
+    /// A claim about codes, with the words in which the grammar would make it.
+    Worded(Wording, Box<Self>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Wording {
+    Says(String),
+    Denies(String),
 }
 
 impl Claim {
@@ -39,7 +47,19 @@ impl Claim {
     }
 
     pub(crate) fn equal(one: &Sum, other: &Sum) -> Self {
-        Self::all([Self::at_least(one, other), Self::at_least(other, one)])
+        let claim = Self::all([Self::at_least(one, other), Self::at_least(other, one)]);
+        if one.is_code() || other.is_code() {
+            claim.worded(|| format!("{one} == {other}"))
+        } else {
+            claim
+        }
+    }
+
+    pub(super) fn worded(self, words: impl FnOnce() -> String) -> Self {
+        match &self {
+            Self::All(parts) | Self::Any(parts) if parts.is_empty() => self,
+            _ => Self::Worded(Wording::Says(words()), Box::new(self)),
+        }
     }
 
     pub(crate) fn all(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -80,6 +100,13 @@ impl Not for Claim {
             Self::Natural(sum) => Self::Natural(Sum::constant(-1).plus(-1, &sum)),
             Self::All(parts) => Self::Any(parts.into_iter().map(Self::not).collect()),
             Self::Any(parts) => Self::All(parts.into_iter().map(Self::not).collect()),
+            Self::Worded(wording, claim) => {
+                let opposite = match wording {
+                    Wording::Says(words) => Wording::Denies(words),
+                    Wording::Denies(words) => Wording::Says(words),
+                };
+                Self::Worded(opposite, Box::new(!*claim))
+            }
         }
     }
 }
@@ -92,6 +119,8 @@ impl fmt::Display for Claim {
             Self::Any(parts) if parts.is_empty() => f.write_str("false"),
             Self::All(parts) => write!(f, "({})", parts.iter().format(" and ")),
             Self::Any(parts) => write!(f, "({})", parts.iter().format(" or ")),
+            Self::Worded(Wording::Says(words), _) => f.write_str(words),
+            Self::Worded(Wording::Denies(words), _) => write!(f, "not {words}"),
         }
     }
 }

@@ -4,17 +4,13 @@ use std::collections::BTreeMap;
 
 use dpo_category::{Category, Matching, Morphism as _, Span};
 use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View};
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name};
-use itertools::Itertools;
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name, ValueType};
 
 use super::sum::Atom;
 use super::{Claim, Sum};
 
-/// A constant that is no integer stands as a number beyond all of 64 bits.
-const FIRST_CONSTANT: usize = 70;
-
-/// The values of a rule's variables. One that is unknown is missing.
-pub(crate) type Bindings = BTreeMap<usize, Sum>;
+/// The values of a rule's variables. One that is bound to an unknown value has `None`.
+pub(crate) type Bindings = BTreeMap<usize, Option<Sum>>;
 
 /// How to read a test that depends on the rest of the graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,18 +31,16 @@ pub(crate) struct Scene<'a> {
     may_fold: bool,
 }
 
-fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
+pub(super) fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
     match term {
         Term::Integer(number) => Some(Sum::constant(*number)),
-        Term::Constant(index) => {
-            Some(Sum::power_of_two(FIRST_CONSTANT).plus(1, &Sum::constant(*index)))
-        }
-        Term::Variable(variable) => bindings.get(variable).cloned(),
+        Term::Constant(index, value_type) => Some(Sum::code(*index, *value_type)),
+        Term::Variable(variable) => bindings.get(variable).cloned().flatten(),
         Term::Apply(operation, arguments) => {
             let arguments = arguments
                 .iter()
                 .map(|argument| evaluate(argument, bindings));
-            Some(Sum::apply(operation, arguments.collect::<Option<_>>()?))
+            Some(Sum::apply(*operation, arguments.collect::<Option<_>>()?))
         }
         Term::Unknown => None,
     }
@@ -101,7 +95,8 @@ impl<'a> Scene<'a> {
         let mut values = BTreeMap::new();
         for (index, edge) in graph.edges().enumerate() {
             for place in (0..edge.values.len()).filter(|&place| view.is_open(edge.label, place)) {
-                values.insert((index, place), Sum::atom(Atom::Value((index, place))));
+                let unknown = Atom::Value((index, place), view.value_type(edge.label, place));
+                values.insert((index, place), Sum::atom(unknown));
             }
         }
         Self {
@@ -148,8 +143,8 @@ impl<'a> Scene<'a> {
         let mut claims = Vec::new();
         for ((edge, place), term) in &pattern.values {
             match (term, self.values.get(&(matched.edges()[*edge], *place))) {
-                (Term::Variable(variable), Some(value)) if !bindings.contains_key(variable) => {
-                    bindings.insert(*variable, value.clone());
+                (Term::Variable(variable), value) if !bindings.contains_key(variable) => {
+                    bindings.insert(*variable, value.cloned());
                 }
                 (_, value) => claims.push(bound.compare(
                     Claim::equal,
@@ -201,6 +196,13 @@ impl<'a> Scene<'a> {
                 evaluate(other, bindings),
                 evaluate(one, bindings),
             ),
+            Test::Precedes(one, other) => bound.compare(
+                Claim::precedes,
+                evaluate(one, bindings),
+                evaluate(other, bindings),
+            ),
+            Test::HasType(term, wanted) => evaluate(term, bindings)
+                .map_or_else(|| bound.unknown(), |value| Claim::has_type(&value, *wanted)),
             Test::SameNode(one, other) if image(one) == image(other) => Claim::truth(true),
             Test::SameNode(..) if !self.may_fold => Claim::truth(false),
             Test::Walk(labels, ends)
@@ -217,7 +219,9 @@ impl<'a> Scene<'a> {
                     .iter()
                     .map(|part| self.claim(part, matched, bindings, bound)),
             ),
-            _ => bound.unknown(),
+            Test::SameNode(..) | Test::Walk(..) | Test::Exists(..) | Test::Unknown => {
+                bound.unknown()
+            }
         }
     }
 
@@ -271,46 +275,23 @@ impl<'a> Scene<'a> {
     /// `text`, with each constant in the place of the number that stands for it.
     pub(crate) fn with_constants(&self, text: String) -> String {
         let constants = self.view.constants.iter().enumerate();
-        constants.fold(text, |text, (index, constant)| {
-            match evaluate(&Term::Constant(index), &Bindings::new()) {
-                Some(number) => text.replace(&number.to_string(), &constant.to_string()),
-                None => text,
-            }
-        })
+        constants
+            .filter(|(_, constant)| constant.as_int().is_none())
+            .fold(text, |text, (index, constant)| {
+                let code = Sum::code(index, ValueType::of(constant));
+                text.replace(&code.to_string(), &constant.to_string())
+            })
     }
 
     /// The graph, with its values as sums.
     pub(crate) fn show(&self) -> String {
-        if self
-            .graph
-            .edges()
-            .all(|edge| (0..edge.values.len()).all(|place| !self.view.is_open(edge.label, place)))
-        {
-            return self.graph.to_string();
-        }
-        let graph = &self.graph;
-        let nodes = graph
-            .sorts()
-            .iter()
-            .enumerate()
-            .filter_map(|(node, sort)| match &**sort {
-                "" if graph.edges().any(|edge| edge.nodes.contains(&node)) => None,
-                "" => Some(graph.node_name(node).into_owned()),
-                _ => Some(format!("{}: {sort}", graph.node_name(node))),
-            });
-        let edges = graph.edges().enumerate().map(|(index, edge)| {
-            let value = |place: usize| match self.values.get(&(index, place)) {
-                Some(sum) => sum.to_string(),
+        self.view.show_with(&self.graph, |slot @ (edge, place)| {
+            let edge = self.graph.edge(edge);
+            match self.values.get(&slot) {
+                Some(sum) => self.with_constants(sum.to_string()),
                 None if self.view.is_open(edge.label, place) => "?".into(),
                 None => edge.values[place].to_string(),
-            };
-            let values = format!("[{}]", (0..edge.values.len()).map(value).format(", "));
-            graph.show_edge(index).replacen(
-                &format!("[{}]", edge.values.iter().format(", ")),
-                &values,
-                1,
-            )
-        });
-        self.with_constants(format!("{{{}}}", nodes.chain(edges).format(", ")))
+            }
+        })
     }
 }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use dpo_hypergraph::ValueType;
 use dpo_hypergraph::view::Operation;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::sum::Atom;
+use super::sum::{Atom, Head};
 use super::{Claim, Sum};
 
 const MOST_CASES: usize = 2000;
@@ -22,11 +23,11 @@ impl Claim {
         let congruences = atoms
             .iter()
             .tuple_combinations()
-            .filter_map(|(one, other)| congruence(one, other));
-        let axioms = atoms
-            .iter()
-            .filter_map(axiom)
-            .chain(congruences)
+            .flat_map(|(one, other)| [congruence(one, other), antisymmetry(one, other)])
+            .flatten();
+        // Cases are taken from the end. Congruences are many and seldom matter, so they come last.
+        let axioms = congruences
+            .chain(atoms.iter().filter_map(axiom))
             .collect_vec();
         let mut fuel = MOST_CASES;
         refutes(Vec::new(), axioms.iter().chain([self]).collect(), &mut fuel)
@@ -38,6 +39,7 @@ impl Claim {
             Self::All(parts) | Self::Any(parts) => {
                 parts.iter().for_each(|part| part.add_atoms(atoms))
             }
+            Self::Worded(_, claim) => claim.add_atoms(atoms),
         }
     }
 }
@@ -56,10 +58,11 @@ fn add_atoms(sum: &Sum, atoms: &mut BTreeSet<Atom>) {
 
 /// A function gives equal values for equal arguments.
 fn congruence(one: &Atom, other: &Atom) -> Option<Claim> {
-    let (Atom::Apply(operation, ours), Atom::Apply(same, theirs)) = (one, other) else {
+    let (Atom::Apply(head, ours), Atom::Apply(same, theirs)) = (one, other) else {
         return None;
     };
-    if operation != same || *operation == Operation::Max || ours.len() != theirs.len() {
+    let is_defined = matches!(head, Head::Operation(Operation::Min | Operation::Max));
+    if head != same || is_defined || ours.len() != theirs.len() {
         return None;
     }
     let agree = Claim::all(
@@ -73,19 +76,55 @@ fn congruence(one: &Atom, other: &Atom) -> Option<Claim> {
     ]))
 }
 
-/// What is known of the result of an operation.
-fn axiom(atom: &Atom) -> Option<Claim> {
-    let Atom::Apply(operation, arguments) = atom else {
+/// Swapping two values turns their order round.
+fn antisymmetry(one: &Atom, other: &Atom) -> Option<Claim> {
+    let (Atom::Apply(Head::Order, ours), Atom::Apply(Head::Order, theirs)) = (one, other) else {
         return None;
     };
-    let [a, b] = &arguments[..] else { return None };
+    let swapped = Claim::equal(&ours[0], &theirs[1]).and(Claim::equal(&ours[1], &theirs[0]));
+    let sum = Sum::atom(one.clone()).plus(1, &Sum::atom(other.clone()));
+    Some(Claim::any([!swapped, Claim::equal(&sum, &Sum::default())]))
+}
+
+/// What is known of the value of an atom.
+fn axiom(atom: &Atom) -> Option<Claim> {
+    let Atom::Apply(head, arguments) = atom else {
+        return None;
+    };
     let result = Sum::atom(atom.clone());
+    let on_integers = |value: Sum| {
+        let are_integers = arguments
+            .iter()
+            .map(|own| Claim::has_type(own, ValueType::Int));
+        Claim::any([!Claim::all(are_integers), Claim::equal(&result, &value)])
+    };
+    match (head, &arguments[..]) {
+        (Head::Floor, [a]) => {
+            let ceiling = Sum::atom(Atom::Apply(Head::Ceiling, arguments.clone()));
+            let next = result.plus(1, &Sum::constant(1));
+            let is_near = Claim::at_least(&ceiling, &result).and(Claim::at_least(&next, &ceiling));
+            Some(is_near.and(on_integers(a.clone())))
+        }
+        (Head::Ceiling, [a]) => Some(on_integers(a.clone())),
+        (Head::Order, [a, b]) => Some(on_integers(a.plus(-1, b))),
+        (Head::Operation(operation), [a, b]) => arithmetic(*operation, [a, b], result),
+        _ => None,
+    }
+}
+
+/// What is known of the `result` of an operation on `a` and `b`.
+fn arithmetic(operation: Operation, [a, b]: [&Sum; 2], result: Sum) -> Option<Claim> {
     let zero = Sum::default();
     let between = |low: &Sum, middle: &Sum, high: &Sum| {
         Claim::at_least(middle, low).and(Claim::at_least(high, middle))
     };
     let are_positive = Claim::at_least(a, &zero).and(Claim::greater(b, &zero));
     match (operation, b.as_constant()) {
+        (Operation::Min, _) => Some(Claim::all([
+            Claim::at_least(a, &result),
+            Claim::at_least(b, &result),
+            Claim::any([Claim::at_least(&result, a), Claim::at_least(&result, b)]),
+        ])),
         (Operation::Max, _) => Some(Claim::all([
             Claim::at_least(&result, a),
             Claim::at_least(&result, b),
@@ -115,6 +154,7 @@ fn refutes<'a>(mut naturals: Vec<&'a Sum>, mut pending: Vec<&'a Claim>, fuel: &m
         match claim {
             Claim::Natural(sum) => naturals.push(sum),
             Claim::All(parts) => pending.extend(parts),
+            Claim::Worded(_, claim) => pending.push(claim),
             Claim::Any(parts) if parts.is_empty() => return true,
             Claim::Any(parts) => choices.push((claim, parts)),
         }
@@ -219,7 +259,7 @@ mod tests {
     use super::*;
 
     fn value(edge: usize) -> Sum {
-        Sum::atom(Atom::Value((edge, 0)))
+        Sum::atom(Atom::Value((edge, 0), ValueType::Int))
     }
 
     /// With every value pinned, the solver must allow the result that the machine computes, and mostly no other.
@@ -229,6 +269,7 @@ mod tests {
             let operations = [
                 (Operation::Divide, a / b),
                 (Operation::Remainder, a % b),
+                (Operation::Min, a.min(b)),
                 (Operation::Max, a.max(b)),
             ];
             for (operation, result) in operations {
@@ -236,7 +277,7 @@ mod tests {
                     .and(Claim::equal(&value(1), &Sum::constant(b)));
                 let gives = |second: Sum| {
                     pinned.and(Claim::equal(
-                        &Sum::apply(&operation, vec![value(0), second]),
+                        &Sum::apply(operation, vec![value(0), second]),
                         &Sum::constant(guess),
                     ))
                 };
@@ -251,6 +292,20 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn a_value_of_unknown_type_may_lie_between_neighbours() {
+        let unknown = Sum::atom(Atom::Value((0, 0), ValueType::List));
+        let between = |low: i64, high: i64| {
+            Claim::precedes(&Sum::constant(low), &unknown)
+                .and(Claim::precedes(&unknown, &Sum::constant(high)))
+        };
+        let is_integer = Claim::has_type(&unknown, ValueType::Int);
+        assert!(!between(0, 1).is_impossible());
+        assert!(between(1, 0).is_impossible() && between(1, 1).is_impossible());
+        assert!(between(0, 1).and(is_integer.clone()).is_impossible());
+        assert!(!between(0, 2).and(is_integer).is_impossible());
     }
 
     #[test]

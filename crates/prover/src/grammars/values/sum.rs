@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use dpo_hypergraph::view::{Operation, Slot};
+use dpo_hypergraph::view::{Opaque, Operation, Slot};
+use dpo_hypergraph::{Operator, ValueType};
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
@@ -14,8 +15,21 @@ const LARGEST_PRODUCT: usize = 64;
 /// A value of which a sum knows nothing more.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Atom {
-    Value(Slot),
-    Apply(Operation, Vec<Sum>),
+    /// The value in a place of an edge, with its declared type.
+    Value(Slot, ValueType),
+    Apply(Head, Vec<Sum>),
+}
+
+/// A function in an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Head {
+    Operation(Operation),
+    /// The greatest integer that is not above a number.
+    Floor,
+    /// The least integer that is not below it.
+    Ceiling,
+    /// Its sign tells how two values compare, and swapping them negates it. Of integers it is their difference.
+    Order,
 }
 
 /// The coefficient of each product of atoms. None is zero, and the atoms of a product are sorted.
@@ -51,6 +65,12 @@ impl Sum {
             .then(|| self.0.values().sum())
     }
 
+    pub(super) fn as_atom(&self) -> Option<&Atom> {
+        let (product, coefficient) = self.0.iter().exactly_one().ok()?;
+        let atom = product.iter().exactly_one().ok()?;
+        coefficient.is_one().then_some(atom)
+    }
+
     /// `self + factor * other`.
     pub(crate) fn plus(&self, factor: i64, other: &Self) -> Self {
         let mut sum = self.clone();
@@ -69,7 +89,7 @@ impl Sum {
         };
         if size(self) * size(other) + size(self) + size(other) > LARGEST_PRODUCT {
             return Self::atom(Atom::Apply(
-                Operation::Multiply,
+                Head::Operation(Operation::Multiply),
                 vec![self.clone(), other.clone()],
             ));
         }
@@ -83,16 +103,16 @@ impl Sum {
         sum
     }
 
-    pub(super) fn apply(operation: &Operation, arguments: Vec<Self>) -> Self {
+    pub(super) fn apply(operation: Operation, arguments: Vec<Self>) -> Self {
         match (operation, &arguments[..]) {
             (Operation::Add, [one, other]) => one.plus(1, other),
             (Operation::Subtract, [one, other]) => one.plus(-1, other),
             (Operation::Multiply, [one, other]) => one.times(other),
             (Operation::Remainder, [one, other]) if other.as_constant().is_some() => one.plus(
                 -1,
-                &other.times(&Self::apply(&Operation::Divide, arguments.clone())),
+                &other.times(&Self::apply(Operation::Divide, arguments.clone())),
             ),
-            _ => Self::atom(Atom::Apply(operation.clone(), arguments)),
+            _ => Self::atom(Atom::Apply(Head::Operation(operation), arguments)),
         }
     }
 
@@ -111,24 +131,45 @@ impl Sum {
     }
 }
 
+impl Head {
+    fn name(self) -> &'static str {
+        let operation = match self {
+            Self::Operation(operation) => operation,
+            Self::Floor => return "floor",
+            Self::Ceiling => return "ceiling",
+            Self::Order => return "order",
+        };
+        match operation {
+            Operation::Add | Operation::Opaque(Opaque::Operator(Operator::Add), _) => "add",
+            Operation::Subtract | Operation::Opaque(Opaque::Operator(Operator::Subtract), _) => {
+                "subtract"
+            }
+            Operation::Multiply | Operation::Opaque(Opaque::Operator(Operator::Multiply), _) => {
+                "multiply"
+            }
+            Operation::Divide | Operation::Opaque(Opaque::Operator(Operator::Divide), _) => {
+                "divide"
+            }
+            Operation::Remainder | Operation::Opaque(Opaque::Operator(Operator::Remainder), _) => {
+                "remainder"
+            }
+            // The other operators give truth values, and so are tests.
+            Operation::Opaque(Opaque::Operator(_), _) => "join",
+            Operation::Min => "min",
+            Operation::Max => "max",
+            Operation::Opaque(Opaque::Function(function), _) => function.name(),
+            Operation::Opaque(Opaque::Conditional(_), _) => "if",
+        }
+    }
+}
+
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Value((edge, 0)) => write!(f, "v{edge}"),
-            Self::Value((edge, place)) => write!(f, "v{edge}_{place}"),
-            Self::Apply(operation, arguments) => {
-                let name = match operation {
-                    Operation::Opaque(name) => {
-                        name.split('(').next().unwrap_or_default().to_owned()
-                    }
-                    known => format!("{known:?}"),
-                };
-                write!(
-                    f,
-                    "{}({})",
-                    name.to_lowercase(),
-                    arguments.iter().format(", ")
-                )
+            Self::Value((edge, 0), _) => write!(f, "v{edge}"),
+            Self::Value((edge, place), _) => write!(f, "v{edge}_{place}"),
+            Self::Apply(head, arguments) => {
+                write!(f, "{}({})", head.name(), arguments.iter().format(", "))
             }
         }
     }

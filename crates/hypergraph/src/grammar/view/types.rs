@@ -1,0 +1,114 @@
+//! What is known of the types of a rule's values. [`ValueType::List`] is any value, and so says nothing.
+
+use crate::ValueType::{self, Bool, Int, List, Real, Text};
+use crate::grammar::formula::{Formula, Guard, Probe};
+use crate::grammar::{Function, Operator};
+
+/// The type of each variable of a rule.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Types(pub(super) Vec<ValueType>);
+
+/// How far a conclusion about a formula is followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// To a variable that stands alone.
+    Variables,
+    /// Also to the operands of arithmetic, which fails for some of the other types.
+    Operands,
+}
+
+fn common(one: ValueType, other: ValueType) -> ValueType {
+    if one == other { one } else { List }
+}
+
+impl Types {
+    /// The type that `formula` has, unless it ends in an error.
+    pub(super) fn of(&self, formula: &Formula) -> ValueType {
+        match formula {
+            Formula::Constant(value) => ValueType::of(value),
+            Formula::Variable(variable) => self.0[*variable],
+            Formula::Arithmetic(Operator::Join, _) => List,
+            Formula::Arithmetic(_, operands) => match operands.each_ref().map(|own| self.of(own)) {
+                [Int, Int] => Int,
+                [Real, _] | [_, Real] => Real,
+                [Text, _] | [_, Text] => Text,
+                _ => List,
+            },
+            Formula::Call(function, arguments) => self.of_call(*function, arguments),
+            Formula::If(_, branches) => common(self.of(&branches[0]), self.of(&branches[1])),
+            Formula::Node(_) | Formula::Probe(Probe::Indegree(_) | Probe::Outdegree(_)) => Int,
+            Formula::Probe(Probe::Sort(_)) => Text,
+            Formula::Probe(Probe::Is(..) | Probe::Path(..) | Probe::Glues) => Bool,
+            Formula::Probe(Probe::Aggregate(_)) => List,
+        }
+    }
+
+    fn of_call(&self, function: Function, arguments: &[Formula]) -> ValueType {
+        match function {
+            Function::Abs | Function::Wrap | Function::Min | Function::Max => {
+                let types = arguments.iter().map(|argument| self.of(argument));
+                types.reduce(common).unwrap_or(List)
+            }
+            Function::Int
+            | Function::Length
+            | Function::Letters
+            | Function::Indegree
+            | Function::Outdegree => Int,
+            Function::Real => Real,
+            Function::String | Function::Substring | Function::Sort => Text,
+            Function::Is | Function::Distinct => Bool,
+            Function::If | Function::Slice => List,
+        }
+    }
+
+    /// Adds what follows if each of the guards has the truth value beside it.
+    pub(super) fn learn(&mut self, guards: &[(&Guard, bool)], reach: Reach) {
+        loop {
+            let before = self.clone();
+            for &(guard, truth) in guards {
+                self.learn_from(guard, truth, reach);
+            }
+            if *self == before {
+                return;
+            }
+        }
+    }
+
+    fn learn_from(&mut self, guard: &Guard, truth: bool, reach: Reach) {
+        match (guard, truth) {
+            (Guard::HasType(formula, known), true) => self.assign(formula, *known, reach),
+            // Values of different types are never equal.
+            (Guard::Compare(Operator::Equal, [one, other]), true)
+            | (Guard::Compare(Operator::NotEqual, [one, other]), false) => {
+                self.assign(one, self.of(other), reach);
+                self.assign(other, self.of(one), reach);
+            }
+            (Guard::Not(inner), _) => self.learn_from(inner, !truth, reach),
+            (Guard::All(parts), true) | (Guard::Any(parts), false) => {
+                for part in parts {
+                    self.learn_from(part, truth, reach);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds what follows if `formula` has the type `known`.
+    fn assign(&mut self, formula: &Formula, known: ValueType, reach: Reach) {
+        // Only integers give an integer. `min` and `max` do not count: `min(1, 2.5)` is 1.
+        let operands: &[Formula] = match formula {
+            Formula::Variable(variable) if self.0[*variable] == List => {
+                self.0[*variable] = known;
+                return;
+            }
+            Formula::Arithmetic(operator, operands) if *operator != Operator::Join => &operands[..],
+            Formula::Call(Function::Abs | Function::Wrap, operands) => operands,
+            _ => return,
+        };
+        if known == Int && reach == Reach::Operands {
+            for operand in operands {
+                self.assign(operand, Int, reach);
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Values of every type as integers.
+//!
+//! An integer stands for itself. Each other type has a band of numbers far beyond 64 bits, in which each of its values
+//! has a code of its own. So equality is that of codes, and a test of type is one of range. Nothing else about a code
+//! means anything: the order of such values is a function of which the solver knows little.
+
+use std::ops::Range;
+
+use dpo_hypergraph::ValueType;
+use dpo_hypergraph::view::Operation;
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::sum::{Atom, Head};
+use super::{Claim, Sum};
+
+/// The width of a band is two to this power.
+const BAND: usize = 70;
+/// Each integer up to two to this power is exactly a real too.
+const EXACT: usize = 52;
+
+/// The types whose bands follow each other, from the first on. Here a list is one of none or several items.
+const BANDS: [ValueType; 4] = [
+    ValueType::Text,
+    ValueType::Bool,
+    ValueType::Real,
+    ValueType::List,
+];
+
+fn band(value_type: ValueType) -> usize {
+    let position = BANDS.iter().position(|&own| own == value_type);
+    position.expect("an integer has no code")
+}
+
+fn start_of(band: usize) -> Sum {
+    Sum::constant(BigInt::from(band + 1) << BAND)
+}
+
+fn lies_in(value: &Sum, bands: Range<usize>) -> Claim {
+    Claim::at_least(value, &start_of(bands.start)).and(Claim::greater(&start_of(bands.end), value))
+}
+
+impl Sum {
+    /// The code of the constant with this index and type, which is no integer.
+    pub(super) fn code(index: usize, value_type: ValueType) -> Self {
+        start_of(band(value_type)).plus(1, &Self::constant(index))
+    }
+
+    pub(super) fn is_code(&self) -> bool {
+        self.as_constant()
+            .is_some_and(|number| number >= BigInt::from(1) << BAND)
+    }
+
+    /// Its type, as far as its form tells.
+    fn value_type(&self) -> ValueType {
+        match self.as_atom() {
+            Some(
+                Atom::Value(_, known)
+                | Atom::Apply(Head::Operation(Operation::Opaque(_, known)), _),
+            ) => *known,
+            None if self.is_code() => ValueType::List,
+            // Only integers are computed with.
+            _ => ValueType::Int,
+        }
+    }
+
+    /// Whether it is a constant that compares with reals and integers alike.
+    fn is_small(&self) -> bool {
+        self.as_constant()
+            .is_some_and(|number| number.abs() <= BigInt::from(1) << EXACT)
+    }
+}
+
+impl Claim {
+    pub(super) fn has_type(value: &Sum, wanted: ValueType) -> Self {
+        let known = value.value_type();
+        if known != ValueType::List || wanted == ValueType::List {
+            return Self::truth(wanted.includes(known));
+        }
+        let within = match wanted {
+            // Integers go on beyond the bands. A bound would prove that counting upwards ends.
+            ValueType::Int => !lies_in(value, 0..BANDS.len()),
+            _ => lies_in(value, band(wanted)..band(wanted) + 1),
+        };
+        within.worded(|| format!("is({value}, {wanted})"))
+    }
+
+    /// That `one < other`, for values of any types.
+    pub(super) fn precedes(one: &Sum, other: &Sum) -> Self {
+        if [one, other].map(Sum::value_type) == [ValueType::Int; 2] {
+            return Self::greater(other, one);
+        }
+        let apply = |head: Head, arguments: &[&Sum]| {
+            Sum::atom(Atom::Apply(
+                head,
+                arguments.iter().copied().cloned().collect(),
+            ))
+        };
+        let claim = if one == other {
+            Self::truth(false)
+        } else if other.is_small() {
+            Self::greater(other, &apply(Head::Floor, &[one]))
+        } else if one.is_small() {
+            Self::greater(&apply(Head::Ceiling, &[other]), one)
+        } else {
+            Self::greater(&Sum::default(), &apply(Head::Order, &[one, other]))
+        };
+        claim.worded(|| format!("{one} < {other}"))
+    }
+}
