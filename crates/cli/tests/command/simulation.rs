@@ -108,3 +108,65 @@ fn the_manual_shows_the_plot_that_the_command_draws() {
     ));
     assert!(shell.read("plot.svg") == shell.read("docs/epidemic.svg"));
 }
+
+/// The events of a run of `text` to its end.
+fn events(text: &str) -> serde_json::Value {
+    let shell = Shell::new().with("g.hgr", text);
+    shell.json("dpo simulate g.hgr --until 1e7")["events"].clone()
+}
+
+#[test]
+fn a_rate_divides_exactly() {
+    for rate in [
+        "1 / 140 * n",
+        "n / 1000",
+        "if(n * 2 / 2 == n, 1, 0)",
+        "min(1 / 3, 1)",
+    ] {
+        let text = format!(
+            "graph start {{ atoms[50]() }}
+             rule decay rate {rate} {{ delete atoms[n]() create atoms[n - 1]() when n / 1 > 1 / 2 }}"
+        );
+        assert_eq!(events(&text), 50, "{rate}");
+    }
+}
+
+#[test]
+fn only_the_rate_of_a_true_match_counts() {
+    let graph = "graph start { ion[-2](a), ion[-3](b), ion[0](c), cell[-1](d), far(c, d) }";
+    for (rule, wanted) in [
+        ("rate -0.5 * q { delete ion[q](x) }", 2),
+        ("rate 0.5 * q * (q - 1) { delete ion[q](x) }", 2),
+        ("rate q * r { delete ion[q](x) keep cell[r](y) }", 2),
+        ("rate 1 / q { keep ion[q](x) delete food(y) }", 0),
+        ("rate 1 { keep ion[q](x) delete food(y) when 6 / q < 0 }", 0),
+        (
+            "rate r / q { delete ion[q](x) keep cell[r](y) forbid far(x, y) }",
+            2,
+        ),
+        (
+            "rate -1 / q { delete ion[q](x) keep cell[r](y) forbid far(x, y) }",
+            2,
+        ),
+        (
+            "rate -1 * q { delete ion[q](x) exists { keep cell[r](y) create m(y) } }",
+            2,
+        ),
+    ] {
+        assert_eq!(events(&format!("{graph} rule r {rule}")), wanted, "{rule}");
+    }
+    for (rule, message) in [
+        ("rate 0.5 * q { delete ion[q](x) when q < -2 }", "is -1.5"),
+        (
+            "rate q * r * r { delete ion[q](x) keep cell[r](y) }",
+            "not negative",
+        ),
+        (
+            "rate -1 / q { delete ion[q](x) keep cell[r](y) }",
+            "by zero",
+        ),
+    ] {
+        let shell = Shell::new().with("g.hgr", &format!("{graph} rule r {rule}"));
+        shell.fails("dpo simulate g.hgr --until 0.00001", 2, message);
+    }
+}

@@ -12,6 +12,13 @@ use super::schema::Aggregate;
 use super::{Expr, Function, Path};
 use crate::{Name, Value, ValueType};
 
+/// What `/` does with two integers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Division {
+    Rounding,
+    Exact,
+}
+
 impl Resolver<'_> {
     /// The node that `expr` names, if it names one.
     fn as_node(&self, expr: &Expr) -> Option<usize> {
@@ -37,7 +44,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
+        self.division = Division::Exact;
         let formula = self.formula(rate)?;
+        self.division = Division::Rounding;
         if !formula.is_pure() {
             return Err((
                 rate.subject("rate"),
@@ -98,6 +107,12 @@ impl Resolver<'_> {
                 }
                 None => Err(self.unknown(name, "is not bound by a pattern")),
             },
+            Expr::Binary(Divide, operands) if self.division == Division::Exact => {
+                Ok(Formula::Quotient(Box::new([
+                    self.formula(&operands[0])?,
+                    self.formula(&operands[1])?,
+                ])))
+            }
             Expr::Binary(
                 operator @ (Add | Subtract | Multiply | Divide | Remainder | Join),
                 operands,

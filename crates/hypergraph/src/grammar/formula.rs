@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::ValueErrorKind::WrongOperands;
-use super::functions::{compare, compute};
+use super::functions::{compare, compute, quotient};
 use super::paths::Automaton;
 use super::{Cause, Function, Operator, Path};
 use crate::{Name, Value, ValueType};
@@ -65,6 +65,8 @@ pub(crate) enum Formula {
     /// Stands for the image of a node, where matches are compared.
     Node(usize),
     Arithmetic(Operator, Box<[Self; 2]>),
+    /// Division that does not round, as in a rate.
+    Quotient(Box<[Self; 2]>),
     Call(Function, Vec<Self>),
     If(Box<Guard>, Box<[Self; 2]>),
     Probe(Probe),
@@ -172,6 +174,10 @@ impl Formula {
                 operands[0].evaluate_in(scene)?,
                 operands[1].evaluate_in(scene)?,
             ),
+            Self::Quotient(operands) => quotient(
+                operands[0].evaluate_in(scene)?,
+                operands[1].evaluate_in(scene)?,
+            ),
             Self::Call(function, arguments) => {
                 if let [only] = &arguments[..]
                     && let Some(value) = only.stored(scene)
@@ -204,7 +210,7 @@ impl Formula {
             Self::Constant(_) => {}
             Self::Variable(variable) => reads.variables.push(*variable),
             Self::Node(node) => reads.nodes.push(*node),
-            Self::Arithmetic(_, operands) => {
+            Self::Arithmetic(_, operands) | Self::Quotient(operands) => {
                 operands.iter().for_each(|operand| operand.add_reads(reads))
             }
             Self::Call(_, arguments) => arguments
@@ -245,6 +251,7 @@ impl Formula {
             Self::Variable(variable) => Self::Variable(names.variable(*variable)),
             Self::Node(node) => Self::Node(names.node(*node)),
             Self::Arithmetic(operator, operands) => Self::Arithmetic(*operator, both(operands)),
+            Self::Quotient(operands) => Self::Quotient(both(operands)),
             Self::Call(function, arguments) => Self::Call(
                 *function,
                 arguments
@@ -270,7 +277,7 @@ impl Formula {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Node(_) => false,
             Self::Probe(probe) => matches!(probe, Probe::Aggregate(_)),
-            Self::Arithmetic(..) | Self::Call(..) | Self::If(..) => true,
+            Self::Arithmetic(..) | Self::Quotient(_) | Self::Call(..) | Self::If(..) => true,
         }
     }
 }

@@ -244,6 +244,16 @@ pub(super) fn compute(operator: Operator, left: Value, right: Value) -> Result<V
     }
 }
 
+/// The exact quotient. That of two integers is an integer if nothing remains, and otherwise a real.
+pub(super) fn quotient(left: Value, right: Value) -> Result<Value, Cause> {
+    match (&left, &right) {
+        (&Value::Int(a), &Value::Int(b)) if b != 0 && a.checked_rem(b) != Some(0) => {
+            on_reals(Operator::Divide, a as f64, b as f64)
+        }
+        _ => compute(Operator::Divide, left, right),
+    }
+}
+
 #[inline]
 fn on_integers(operator: Operator, a: i64, b: i64) -> Result<Value, Cause> {
     let (sign, result) = match operator {

@@ -2,6 +2,7 @@
 
 use dpo_category::approaches::Approach;
 
+use super::expressions::Division;
 use super::formula::{Formula, Guard, Probe};
 use super::schema::{Check, EdgePattern, Level, MOST_ITEMS, Pattern, Polarity, RuleSchema, Scope};
 use super::{Clause, Expr, Item, Operator, Quantifier};
@@ -22,6 +23,7 @@ pub(super) struct Resolver<'a> {
     /// The nodes that the enclosing levels delete.
     deleted: Vec<usize>,
     conditions: usize,
+    pub(super) division: Division,
 }
 
 /// A pattern whose items are entered, and the tests that they imply.
@@ -44,6 +46,7 @@ pub(super) fn resolve(
         made: Vec::new(),
         deleted: Vec::new(),
         conditions: 0,
+        division: Division::Rounding,
     };
     resolver.rule.levels.push(Level::default());
     let (mut top, needs) = resolver.level(&clauses)?;

@@ -228,6 +228,7 @@ pub enum Clause {
     /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
     Priority(i64),
     /// In a [simulation](crate::engine::Simulation), each match fires at this rate. It may use the match's values.
+    /// Division in it does not round.
     Rate(Expr),
 }
 

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use dpo_category::Limit;
 use itertools::Itertools;
 
 use super::pool::Pool;
@@ -22,16 +21,19 @@ const PATIENCE: f64 = 64.0;
 
 #[derive(Clone, Debug)]
 enum Candidates {
-    Parts(Vec<Pool>),
-    /// A rule with choices is searched afresh. Each match has its weight.
-    Listed(Vec<Formula>, Vec<(Match, f64)>),
+    /// A pool for each part, with the factors of the rate that belong to it, and the product of the constant ones.
+    Parts(Vec<Pool>, f64),
+    /// The true matches, each with its rate.
+    Whole(Pool),
+    /// A rule with choices is searched afresh. Each match has its rate.
+    Listed(Vec<(Match, f64)>),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Channel {
     rule: usize,
-    /// The factor of the rate that all matches have.
-    constant: f64,
+    /// The rate of a match is their product.
+    factors: Vec<Formula>,
     candidates: Candidates,
     /// The total rate of its tries.
     pub(super) rate: f64,
@@ -93,6 +95,12 @@ fn separate(
     )
 }
 
+impl Candidates {
+    fn whole(rule: &CompiledRule, factors: &[Formula], rewriter: &mut Rewriter) -> Self {
+        Self::Whole(Pool::new(rule, whole(rule), factors.to_vec(), rewriter))
+    }
+}
+
 impl Channel {
     pub(super) fn new(
         index: usize,
@@ -109,21 +117,22 @@ impl Channel {
         if schema.priority != 0 {
             return Err(refusal("a simulation follows rates, not priorities"));
         }
-        let (constants, factors): (Vec<Formula>, Vec<Formula>) = factors_of(rate)
-            .into_iter()
+        let factors = factors_of(rate);
+        let (constants, varying): (Vec<Formula>, Vec<Formula>) = factors
+            .iter()
+            .cloned()
             .partition(|factor| factor.variables().is_empty());
-        let constant = rate_of(&constants, &[]).map_err(|cause| Halt::value(schema, cause))?;
-        let candidates = if rule.has_choices() {
-            Candidates::Listed(factors, Vec::new())
-        } else {
-            Candidates::Parts(
-                separate(rule, &factors, rewriter)
-                    .unwrap_or_else(|| vec![Pool::new(rule, whole(rule), factors, rewriter)]),
-            )
+        let candidates = match rate_of(&constants, &[]) {
+            Err(cause) if varying.is_empty() => return Err(Halt::value(schema, cause)),
+            _ if rule.has_choices() => Candidates::Listed(Vec::new()),
+            Ok(constant) if let Some(pools) = separate(rule, &varying, rewriter) => {
+                Candidates::Parts(pools, constant)
+            }
+            _ => Candidates::whole(rule, &factors, rewriter),
         };
         Ok(Self {
             rule: index,
-            constant,
+            factors,
             candidates,
             rate: 0.0,
             clashes: 0,
@@ -132,59 +141,67 @@ impl Channel {
 
     pub(super) fn pools(&self) -> &[Pool] {
         match &self.candidates {
-            Candidates::Parts(pools) => pools,
-            Candidates::Listed(..) => &[],
+            Candidates::Parts(pools, _) => pools,
+            Candidates::Whole(pool) => std::slice::from_ref(pool),
+            Candidates::Listed(_) => &[],
         }
     }
 
     /// Catches up with a change of the graph.
     #[inline]
-    pub(super) fn refresh(&mut self, compiled: &Compiled, core: &Core) -> Result<(), Halt> {
+    pub(super) fn refresh(&mut self, compiled: &Compiled, core: &mut Core) -> Result<(), Halt> {
+        self.clashes = 0;
+        self.rate = match (self.total_rate(compiled, core), &self.candidates) {
+            // A part may have a negative factor, or a computation that fails, although no true match has a bad rate
+            // or a failing test. Only the true matches can tell.
+            (Err(Halt::Value(_)), Candidates::Parts(pools, _)) => {
+                pools
+                    .iter()
+                    .for_each(|pool| pool.retire(&mut core.rewriter));
+                let rule = &compiled.rules[self.rule];
+                self.candidates = Candidates::whole(rule, &self.factors, &mut core.rewriter);
+                self.total_rate(compiled, core)?
+            }
+            (rate, _) => rate?,
+        };
+        Ok(())
+    }
+
+    #[inline]
+    fn total_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
         let rule = &compiled.rules[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::List);
-        self.clashes = 0;
-        self.rate = 0.0;
         if !rule.gates.is_empty() {
             let agendas = &mut core.rewriter.agendas.borrow_mut();
-            if !tracking::gates_are_open(
-                rule,
-                agendas,
-                compiled.first_agendas[self.rule],
-                context,
-                work,
-            )? {
-                return Ok(());
+            let first = compiled.first_agendas[self.rule];
+            if !tracking::gates_are_open(rule, agendas, first, context, work)? {
+                return Ok(0.0);
             }
         }
-        self.rate = self.constant;
         match &mut self.candidates {
-            Candidates::Parts(pools) => {
+            Candidates::Parts(pools, constant) => {
+                let mut rate = *constant;
                 for pool in pools {
                     pool.refresh(rule, core, work)?;
-                    self.rate *= pool.weight(rule, context.store);
+                    rate *= pool.weight(rule, context.store);
                 }
+                Ok(rate)
             }
-            Candidates::Listed(factors, listed) => {
-                let mut all = Vec::new();
-                rule.for_each_choice(context, work, &mut |bindings| {
-                    all.push(Match::new(self.rule, rule, bindings, context.store));
-                    if size_of_val(&*all) > core.budget.max_memory() {
-                        Err(Limit::Memory)
-                    } else {
-                        Ok(())
-                    }
-                })?;
-                let weighed = all
-                    .into_iter()
-                    .map(|found| rate_of(factors, found.values()).map(|weight| (found, weight)));
-                *listed = weighed
-                    .try_collect()
-                    .map_err(|cause| Halt::value(rule.schema(), cause))?;
-                self.rate *= listed.iter().map(|(_, weight)| weight).sum::<f64>();
+            Candidates::Whole(pool) => {
+                pool.refresh(rule, core, work)?;
+                Ok(pool.weight(rule, context.store))
+            }
+            Candidates::Listed(listed) => {
+                listed.clear();
+                for found in core.list_choices(compiled, self.rule, work)? {
+                    let rate = rate_of(&self.factors, found.values())
+                        .map_err(|cause| Halt::value(rule.schema(), cause))?;
+                    listed.push((found, rate));
+                }
+                Ok(listed.iter().map(|(_, rate)| rate).sum())
             }
         }
-        Ok(())
     }
 
     /// Tries the rule once, and tells whether that left a match in its bindings.
@@ -198,19 +215,14 @@ impl Channel {
         let rule = &compiled.rules[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::Find(None));
-        let pools = match &self.candidates {
-            Candidates::Parts(pools) => pools,
-            Candidates::Listed(_, listed) => {
-                let index = pick(
-                    listed.iter().map(|(_, weight)| *weight),
-                    random.fraction() * self.rate / self.constant,
-                );
-                return Ok(listed[index]
-                    .0
-                    .bind(rule, context.store, &mut work.bindings)
-                    .is_some());
-            }
-        };
+        if let Candidates::Listed(listed) = &self.candidates {
+            let rates = listed.iter().map(|(_, rate)| *rate);
+            let (found, _) = &listed[pick(rates, random.fraction() * self.rate)];
+            return Ok(found
+                .bind(rule, context.store, &mut work.bindings)
+                .is_some());
+        }
+        let pools = self.pools();
         for pool in pools {
             pool.bind(
                 rule,
@@ -226,11 +238,11 @@ impl Channel {
             return Ok(true);
         }
         work.tick(context.budget)?;
-        self.clashes += 1;
         let combinations: f64 = pools
             .iter()
             .map(|pool| pool.len(rule, context.store) as f64)
             .product();
+        self.clashes += 1;
         if self.clashes as f64 == PATIENCE + combinations && !rule.applies(context, work)? {
             self.rate = 0.0;
         }

@@ -66,11 +66,11 @@ struct Chain {
 impl Chain {
     /// The time of the next try. It is infinite if nothing can fire.
     #[inline]
-    fn schedule(&mut self, stepper: &Stepper) -> Result<f64, Halt> {
+    fn schedule(&mut self, stepper: &mut Stepper) -> Result<f64, Halt> {
         if self.is_stale {
             self.channels
                 .iter_mut()
-                .try_for_each(|channel| channel.refresh(&stepper.compiled, &stepper.core))?;
+                .try_for_each(|channel| channel.refresh(&stepper.compiled, &mut stepper.core))?;
             self.is_stale = false;
         }
         let mut total = 0.0;

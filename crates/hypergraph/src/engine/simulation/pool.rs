@@ -6,7 +6,7 @@ use crate::engine::matching::{Bindings, CompiledRule, Halt, Matcher, Mode, Rando
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::store::Store;
-use crate::engine::tracking::{AgendaId, MatchTable, Weights};
+use crate::engine::tracking::{Agenda, AgendaId, MatchTable, Weights};
 use crate::grammar::formula::Formula;
 
 #[derive(Clone, Debug)]
@@ -43,6 +43,13 @@ impl Pool {
             agenda,
             Box::new(MatchTable::weighted(weights)),
         )
+    }
+
+    /// Stops following the graph.
+    pub(super) fn retire(&self, rewriter: &mut Rewriter) {
+        if let Self::Table(_, agenda, _) = self {
+            rewriter.agendas.get_mut().with(*agenda, Agenda::rescan);
+        }
     }
 
     /// Catches up with the changes of the graph.

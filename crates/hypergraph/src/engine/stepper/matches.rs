@@ -12,8 +12,8 @@ use crate::engine::tracking;
 use crate::grammar::schema::Fate;
 use crate::graphs::Role;
 use crate::{Application, RuleSchema, Value};
-use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
+use dpo_category::{Limit, MatchKind};
 
 /// A place where a rule applies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -195,20 +195,11 @@ impl Stepper {
     /// All matches of a rule with `exists`, `optional` or `per`, by a fresh search.
     pub(super) fn list_choices(&self, index: usize) -> Result<Vec<Match>, StepError> {
         let rule = self.rule(index)?;
-        let context = self.core.context(rule, Mode::List);
-        let mut work = Work::new(rule.schema());
-        let mut all = Vec::new();
-        if rule.gates_are_open(context, &mut work)? {
-            rule.for_each_choice(context, &mut work, &mut |bindings| {
-                all.push(Match::new(index, rule, bindings, self.store()));
-                if size_of_val(&*all) > context.budget.max_memory() {
-                    Err(dpo_category::Limit::Memory)
-                } else {
-                    Ok(())
-                }
-            })?;
+        let work = &mut Work::new(rule.schema());
+        if !rule.gates_are_open(self.core.context(rule, Mode::List), work)? {
+            return Ok(Vec::new());
         }
-        Ok(all)
+        Ok(self.core.list_choices(&self.compiled, index, work)?)
     }
 
     /// The matches of a rule, each once, whatever the program says.
@@ -259,6 +250,27 @@ impl Stepper {
 }
 
 impl Core {
+    /// All matches of a rule with choices, whatever its gates say.
+    pub(in crate::engine) fn list_choices(
+        &self,
+        compiled: &Compiled,
+        index: usize,
+        work: &mut Work,
+    ) -> Result<Vec<Match>, Halt> {
+        let rule = &compiled.rules[index];
+        let context = self.context(rule, Mode::List);
+        let mut all = Vec::new();
+        rule.for_each_choice(context, work, &mut |bindings| {
+            all.push(Match::new(index, rule, bindings, context.store));
+            if size_of_val(&*all) > context.budget.max_memory() {
+                Err(Limit::Memory)
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok(all)
+    }
+
     /// Whether `found` is a match. If so, it is left in the rule's bindings.
     #[inline]
     pub(super) fn is_match(

@@ -75,7 +75,7 @@ impl Agenda {
         self.rests
     }
 
-    pub(super) fn rescan(&mut self) {
+    pub(crate) fn rescan(&mut self) {
         self.again = true;
     }
 

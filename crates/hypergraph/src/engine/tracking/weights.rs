@@ -1,28 +1,34 @@
 //! Weights of the rows of a table, from which one is drawn in logarithmic time.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::grammar::Cause;
 use crate::grammar::formula::Formula;
 use crate::{Value, ValueErrorKind};
 
-/// The product of `factors`, each of which must be a number that is not negative.
+/// The product of `factors`. Each must be a number, and the product must be finite and not negative.
 pub(crate) fn rate_of(factors: &[Formula], values: &[Value]) -> Result<f64, Cause> {
+    let refusal = |found: &dyn Display| {
+        ValueErrorKind::BadRate.because(format!(
+            "a rate must be a finite number that is not negative, but this one is {found}"
+        ))
+    };
     let mut product = 1.0;
     for factor in factors {
         let value = factor.evaluate(values).map_err(|cause| {
             ValueErrorKind::BadRate.because(format!("in its rate: {}", cause.text()))
         })?;
-        product *= value
-            .as_number()
-            .filter(|number| *number >= 0.0)
-            .ok_or_else(|| {
-                ValueErrorKind::BadRate.because(format!(
-                    "a rate must be a number that is not negative, but this one has {value}"
-                ))
-            })?;
+        product *= value.as_number().ok_or_else(|| refusal(&value))?;
     }
-    Ok(product)
+    if product.is_infinite() {
+        return Err(refusal(&"infinite"));
+    }
+    if product >= 0.0 {
+        Ok(product.abs())
+    } else {
+        Err(refusal(&product))
+    }
 }
 
 #[derive(Clone, Debug)]
