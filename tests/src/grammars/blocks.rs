@@ -80,7 +80,7 @@ fn level(choices: &mut Choices, outer: &[&str], names: &[&str]) -> String {
     text
 }
 
-fn random_grammar(choices: &mut Choices) -> String {
+pub(super) fn random_grammar(choices: &mut Choices) -> String {
     let options = [
         ["matching any", "matching injective"],
         ["rewriting dpo", "rewriting spo"],

@@ -257,7 +257,10 @@ fn assert_space_of_brute_force(text: &str) -> bool {
         assert_eq!(space.finals().contains(&state), wanted.is_empty());
     }
     let path = space.path_to(graphs.len() - 1);
-    let derivation = states.derivation(grammar.start().unwrap(), &space, &path);
+    let trace = states
+        .trace(grammar.start().unwrap(), &space, &path)
+        .unwrap();
+    let derivation = trace.graphs()[1..].to_vec();
     let distinct = explore(
         &states,
         &Options::new(Budget::default().with_states(12)).with_distinct(),

@@ -188,7 +188,11 @@ fn nodes_keep_their_names_along_a_derivation() {
     };
     let states = engine.states(start, Some(Goal::Satisfies(0)), &Budget::default());
     let space = explore(&states, &Options::default()).unwrap();
-    let explored = states.derivation(start, &space, &space.path_to(4));
+    let explored = states
+        .trace(start, &space, &space.path_to(4))
+        .unwrap()
+        .graphs()[1..]
+        .to_vec();
     for graphs in [std::iter::successors(step(start), step).collect(), explored] {
         assert_eq!(graphs.len(), 4);
         for (before, after) in graphs.iter().tuple_windows() {

@@ -339,8 +339,11 @@ fn counterexamples_of_grammars_replay() {
                 let Verdict::Fails(found) = verdict else {
                     continue;
                 };
-                let applications = states.applications(start, &space, found.steps());
-                let steps: Vec<_> = grammar.replay(start, &applications).try_collect().unwrap();
+                let trace = states.trace(start, &space, found.steps()).unwrap();
+                let steps: Vec<_> = grammar
+                    .replay(start, trace.applications())
+                    .try_collect()
+                    .unwrap();
                 assert_eq!(steps.len(), found.steps().len());
                 for (step, transition) in steps.iter().zip(found.steps()) {
                     assert_isomorphic(

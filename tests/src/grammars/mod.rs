@@ -9,3 +9,4 @@ mod rescue;
 mod schemas;
 mod simulation;
 mod stepper;
+mod witnesses;

@@ -14,6 +14,7 @@ mod moves;
 mod position;
 mod syntax;
 mod textbook;
+mod trail;
 
 pub use crate::ending::Ending;
 pub use control::{Control, ControlError};
@@ -25,3 +26,4 @@ pub use moves::{Move, Moves};
 pub use position::split_position;
 pub use syntax::Program;
 pub use textbook::{ProgramState, ProgramSystem};
+pub use trail::{Trail, Turn};

@@ -3,6 +3,8 @@
 //! A guard holds the key of the object that its part began with, for as long as it may still have
 //! to return to it.
 
+use std::borrow::Borrow;
+
 use super::control::{Command, CommandId, Control};
 use super::execution::{Choice, Execution, Frame, Guard};
 use crate::ending::Ending;
@@ -66,6 +68,38 @@ fn write_choice(key: &mut Vec<u8>, tag: u64, choice: &Choice) {
     }
 }
 
+/// A position, in which `key_of` gives the key of each saved object.
+#[inline]
+fn write_frames<'k, 'o>(
+    frames: impl Iterator<Item = impl Borrow<Frame<Saved<'k>>>>,
+    key_of: impl Fn(Saved<'k>) -> &'o [u8],
+) -> Vec<u8> {
+    let mut key = Vec::new();
+    for frame in frames {
+        match frame.borrow() {
+            Frame::Run(command) => write_number(&mut key, u64::from(command.0) << TAG_BITS | RUN),
+            Frame::Choose(choice) => write_choice(&mut key, CHOOSE, choice),
+            Frame::Guard(guard) => {
+                write_choice(&mut key, GUARD, &guard.owner);
+                let saved = key_of(guard.saved);
+                write_number(&mut key, saved.len() as u64);
+                key.extend_from_slice(saved);
+            }
+        }
+    }
+    key.push(0);
+    key
+}
+
+/// `position` with another key for each object that it may return to.
+pub(super) fn with_saved<'o>(mut position: &[u8], replace: impl Fn(&[u8]) -> &'o [u8]) -> Vec<u8> {
+    let frames = std::iter::from_fn(|| read_frame(&mut position));
+    write_frames(frames, |saved| match saved {
+        Saved::Earlier([]) | Saved::Present => &[],
+        Saved::Earlier(key) => replace(key),
+    })
+}
+
 impl<'k> Execution<Saved<'k>> {
     /// The execution at a position. Each of its guarded parts has made a step.
     pub(super) fn read(mut position: &'k [u8]) -> Self {
@@ -77,26 +111,11 @@ impl<'k> Execution<Saved<'k>> {
 
     /// Its position, where `present` is the key of the present object.
     pub(super) fn write(&self, control: &Control, present: &[u8]) -> Vec<u8> {
-        let mut key = Vec::new();
-        for frame in self.normal_frames(control).iter().rev() {
-            match frame {
-                Frame::Run(command) => {
-                    write_number(&mut key, u64::from(command.0) << TAG_BITS | RUN)
-                }
-                Frame::Choose(choice) => write_choice(&mut key, CHOOSE, choice),
-                Frame::Guard(guard) => {
-                    write_choice(&mut key, GUARD, &guard.owner);
-                    let saved = match guard.saved {
-                        Saved::Present => present,
-                        Saved::Earlier(saved) => saved,
-                    };
-                    write_number(&mut key, saved.len() as u64);
-                    key.extend_from_slice(saved);
-                }
-            }
-        }
-        key.push(0);
-        key
+        let frames = self.normal_frames(control);
+        write_frames(frames.iter().rev(), |saved| match saved {
+            Saved::Present => present,
+            Saved::Earlier(saved) => saved,
+        })
     }
 
     /// One form, the next frame first, for stacks that differ only in bookkeeping. A guard that

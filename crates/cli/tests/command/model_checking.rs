@@ -206,3 +206,42 @@ fn a_formula_stops_the_search_at_the_same_state_after_a_break() {
         );
     }
 }
+
+#[test]
+fn what_is_printed_and_saved_is_the_run_that_was_found() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "graph start { waiting(), desk(near), quiet(near), desk(far), desk(hall), noisy(hall) }
+         rule seat { delete waiting() exists { keep desk(x) create taken(x) } }
+         rule work { keep quiet(x) delete taken(x) create finished(x) }
+         rule moan { keep noisy(x) delete taken(x) create upset(x) }
+         condition done { require finished(x) }",
+    );
+    for question in ["--find done", "--ltl 'G not done'", "--ctl 'AG not done'"] {
+        let text = shell.out(&format!("dpo explore g.hgr {question} --save d"));
+        assert!(
+            text.contains("taken(near)") && !text.contains("taken(hall)"),
+            "{text}"
+        );
+        assert!(shell.out("dpo replay g.hgr d").contains("finished(near)"));
+    }
+}
+
+#[test]
+fn a_loop_says_if_it_closes_only_up_to_renaming() {
+    for (ring, is_renamed) in [
+        ("next(a -> b), next(b -> a)", true),
+        ("next(a -> a)", false),
+    ] {
+        let text = format!(
+            "graph start {{ {ring}, token(a) }} rule pass {{ keep next(x -> y) delete token(x) create token(y) }}"
+        );
+        let shell = Shell::new().with("g.hgr", &text);
+        let explore = "dpo explore g.hgr --ltl 'F count(token) == 0'";
+        assert_eq!(shell.out(explore).contains("renaming"), is_renamed);
+        assert_eq!(
+            shell.json(explore)["counterexamples"][0]["renamed"],
+            is_renamed
+        );
+    }
+}

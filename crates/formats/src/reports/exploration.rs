@@ -1,13 +1,12 @@
 //! What an exploration has found.
 
-use dpo_category::explore::{Options, StateSpace, Stop, Transition};
-use dpo_category::logic::{Counterexample, Verdict};
-use dpo_hypergraph::Hypergraph;
+use dpo_category::explore::{Options, StateSpace, Stop};
+use dpo_category::logic::Verdict;
 use dpo_hypergraph::engine::{Goal, States};
-use itertools::Itertools;
+use dpo_hypergraph::{Hypergraph, ReplayError};
 use serde_json::{Value, json};
 
-use super::{Model, count, printable, rule_name};
+use super::{Model, Witness, count, printable};
 use crate::grammars::{write_hgr_in, write_schema_grammar_in};
 use crate::graphs::Layout;
 
@@ -39,28 +38,6 @@ impl Subject<'_> {
             self.start, self.is_distinct, options.transitions
         )
         .into_bytes()
-    }
-
-    /// The steps of a path for JSON, and as lines after that of the start graph.
-    pub fn describe(&self, space: &StateSpace<()>, path: &[Transition]) -> (Value, String) {
-        let graphs = self.states.derivation(self.start, space, path);
-        let rules = path
-            .iter()
-            .map(|step| rule_name(self.model.grammar(), step.label));
-        let steps = rules
-            .zip(graphs.iter().map(|graph| self.model.line(graph)))
-            .collect_vec();
-        let lines = steps
-            .iter()
-            .map(|(rule, graph)| format!("\n  => {}   by {}", printable(graph), printable(rule)))
-            .join("");
-        let values = steps
-            .iter()
-            .map(|(rule, graph)| json!({"rule": rule, "graph": graph}));
-        (
-            values.collect(),
-            format!("  {}{lines}", printable(&self.model.line(self.start))),
-        )
     }
 }
 
@@ -113,6 +90,8 @@ pub struct Findings {
     pub text: String,
     /// Remarks for standard error.
     pub notes: Vec<&'static str>,
+    /// The path to the goal, or the counterexamples.
+    pub witnesses: Vec<Witness>,
 }
 
 impl Findings {
@@ -149,7 +128,12 @@ impl Findings {
         if failed > 0 {
             text += &format!("failed: {failed}\n");
         }
-        Self { value, text, notes }
+        Self {
+            value,
+            text,
+            notes,
+            witnesses: Vec::new(),
+        }
     }
 
     pub fn add_goal(
@@ -158,7 +142,7 @@ impl Findings {
         subject: &Subject<'_>,
         stop: Stop,
         space: &StateSpace<()>,
-    ) {
+    ) -> Result<(), ReplayError> {
         let (name, found, absent) = match question {
             Question::Find(name) => (name, ("YES", "is reached"), ("NO", "is never reached")),
             Question::Invariant(name) => {
@@ -168,18 +152,19 @@ impl Findings {
         let (answer, text) = match stop {
             Stop::Found(state) => {
                 let path = space.path_to(state);
-                let (steps, lines) = subject.describe(space, &path);
-                self.value["derivation"] = steps;
-                (
-                    found.0,
-                    format!("{} after {}:\n{lines}", found.1, count(path.len(), "step")),
-                )
+                let witness = Witness::new("To the goal".into(), subject, space, &path, None)?;
+                self.value["derivation"] = witness.json(subject.model);
+                let steps = count(path.len(), "step");
+                let text = format!("{} after {steps}:\n{}", found.1, witness.text(subject));
+                self.witnesses.push(witness);
+                (found.0, text)
             }
-            Stop::Done => (absent.0, absent.1.into()),
-            _ => ("MAYBE", "is undecided".into()),
+            Stop::Done => (absent.0, format!("{}\n", absent.1)),
+            _ => ("MAYBE", "is undecided\n".into()),
         };
         self.value["answer"] = answer.into();
-        self.text += &format!("{} {text}\n", printable(name));
+        self.text += &format!("{} {text}", printable(name));
+        Ok(())
     }
 
     pub fn add_properties(&mut self, space: &StateSpace<()>) {
@@ -229,7 +214,7 @@ impl Findings {
         verdicts: &[Verdict],
         subject: &Subject<'_>,
         space: &StateSpace<()>,
-    ) {
+    ) -> Result<(), ReplayError> {
         let mut values = Vec::new();
         let mut paths = Vec::new();
         for (text, verdict) in texts.iter().zip(verdicts) {
@@ -244,23 +229,18 @@ impl Findings {
                 paths.push(Value::Null);
                 continue;
             };
-            let (steps, lines) = subject.describe(space, path.steps());
-            paths.push(json!({"derivation": steps, "loop": path.loop_start()}));
-            self.text += &format!("{lines}\n");
-            self.text
-                .extend(sequel(path).map(|sequel| format!("  {sequel}\n")));
+            let title = format!("Against {text}");
+            let witness = Witness::new(title, subject, space, path.steps(), path.loop_start())?;
+            paths.push(json!({
+                "derivation": witness.json(subject.model),
+                "loop": path.loop_start(),
+                "renamed": witness.is_renamed(),
+            }));
+            self.text += &witness.text(subject);
+            self.witnesses.push(witness);
         }
         self.value["verdicts"] = values.into();
         self.value["counterexamples"] = paths.into();
+        Ok(())
     }
-}
-
-/// How a counterexample goes on after its last step.
-pub fn sequel(path: &Counterexample) -> Option<String> {
-    let last = path.steps().len();
-    Some(match path.loop_start()? {
-        start if start == last => "no step is possible here, so this state stays for ever".into(),
-        start if start + 1 == last => format!("step {last} repeats for ever"),
-        start => format!("steps {} to {last} repeat for ever", start + 1),
-    })
 }

@@ -28,7 +28,7 @@ pub use outcome::{Event, Outcome, RuleStatistics};
 pub use replay::{Replay, View};
 pub use run::{Run, RunOptions};
 pub use simulation::{Curve, Curves, Experiment, Simulation};
-pub use states::{Atom, Goal, Quantity, Scratch, States};
+pub use states::{Atom, Goal, Quantity, Scratch, States, Trace};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};
 

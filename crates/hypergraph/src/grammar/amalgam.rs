@@ -82,7 +82,10 @@ impl RuleSchema {
                 (
                     own.nodes[pattern.nodes.clone()].to_vec(),
                     own.values[pattern.variables.clone()].to_vec(),
-                    own.edges[pattern.edges.clone()].to_vec(),
+                    own.edges[pattern.edges.clone()]
+                        .iter()
+                        .map(|&edge| (self.deletion_rank(edge, &own.edges), edge))
+                        .collect_vec(),
                 )
             });
             blocks.push((

@@ -85,6 +85,13 @@ impl<M> Selection<'_, M> {
 }
 
 impl super::RuleSchema {
+    /// Where `image` stands among its parallel edges, when the matches of a block are numbered. A recorded step does not say
+    /// which of those the left side deletes, so these come first, whatever their age. The others are all alike.
+    pub(crate) fn deletion_rank<E: PartialEq>(&self, image: E, images: &[E]) -> usize {
+        let deleted = self.deleted_edges.iter();
+        deleted.take_while(|&&edge| images[edge] != image).count()
+    }
+
     /// Whether matches are told apart by `per`.
     pub(crate) fn has_keys(&self) -> bool {
         self.levels.iter().any(|level| level.per.is_some())

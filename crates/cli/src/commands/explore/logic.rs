@@ -2,12 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use dpo_category::explore::StateSpace;
-use dpo_category::logic::{Checker, Verdict};
+use dpo_category::logic::Checker;
 use dpo_formats::Source;
-use dpo_formats::draw::Page;
-use dpo_formats::grammars::{Formulas, Logic, write_derivation};
-use dpo_formats::reports::{Subject, count, rule_name, sequel};
+use dpo_formats::grammars::{Formulas, Logic};
+use dpo_formats::reports::Subject;
 use dpo_hypergraph::Name;
 use itertools::Itertools;
 
@@ -102,62 +100,5 @@ impl Arguments {
             checker = checker.with_fairness(labels);
         }
         Ok(Some((formulas, checker)).filter(|(formulas, _)| !formulas.formulas().is_empty()))
-    }
-}
-
-/// A path that was found, with what it shows.
-pub(super) struct Witness<'a> {
-    pub(super) title: String,
-    pub(super) steps: &'a [dpo_category::explore::Transition],
-    pub(super) sequel: Option<String>,
-}
-
-impl<'a> Witness<'a> {
-    pub(super) fn all(texts: &[String], verdicts: &'a [Verdict]) -> Vec<Self> {
-        let failures = texts
-            .iter()
-            .zip(verdicts)
-            .filter_map(|(text, verdict)| match verdict {
-                Verdict::Fails(path) => Some(Self {
-                    title: format!("Against {text}"),
-                    steps: path.steps(),
-                    sequel: sequel(path),
-                }),
-                _ => None,
-            });
-        failures.collect()
-    }
-
-    pub(super) fn derivation(&self, subject: &Subject<'_>, space: &StateSpace<()>) -> String {
-        let applications = subject
-            .states
-            .applications(subject.start, space, self.steps);
-        write_derivation(subject.model.grammar(), &applications)
-    }
-
-    pub(super) fn add_to(&self, page: &mut Page, subject: &Subject<'_>, space: &StateSpace<()>) {
-        let model = subject.model;
-        let graphs = subject.states.derivation(subject.start, space, self.steps);
-        for (number, graph) in [subject.start].into_iter().chain(&graphs).enumerate() {
-            let mut caption = match number.checked_sub(1) {
-                None => format!(
-                    "{}: the start, and {} to come",
-                    self.title,
-                    count(graphs.len(), "step")
-                ),
-                Some(step) => format!(
-                    "{}: step {number}, by {}",
-                    self.title,
-                    rule_name(model.grammar(), self.steps[step].label)
-                ),
-            };
-            caption.extend(
-                self.sequel
-                    .iter()
-                    .filter(|_| number == graphs.len())
-                    .map(|sequel| format!("; {sequel}")),
-            );
-            page.add(&caption, None, || Some(model.picture(graph)));
-        }
     }
 }

@@ -12,11 +12,9 @@ use checkpoints::Checkpoints;
 use dpo_category::explore::{Options, StateSpace, Stop, resume};
 use dpo_formats::draw::Page;
 use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
-use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, rule_name};
+use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, Witness, rule_name};
 use dpo_hypergraph::Name;
 use dpo_hypergraph::engine::{Engine, Goal};
-
-use logic::Witness;
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
@@ -96,7 +94,7 @@ fn findings(
     counts: &Counts,
     space: &StateSpace<()>,
     session: &Session,
-) -> Findings {
+) -> Outcome<Findings> {
     let mut findings = Findings::new(counts, subject);
     for note in &findings.notes {
         session.note(note);
@@ -104,9 +102,9 @@ fn findings(
     let find = arguments.find.as_deref().map(Question::Find);
     let invariant = arguments.invariant.as_deref().map(Question::Invariant);
     if let Some(question) = find.or(invariant) {
-        findings.add_goal(question, subject, counts.stop, space);
+        findings.add_goal(question, subject, counts.stop, space)?;
     }
-    findings
+    Ok(findings)
 }
 
 fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Option<Goal>> {
@@ -176,25 +174,13 @@ fn export(
     Ok(())
 }
 
-/// Writes the files of `--save` and `--html`, for the path to a goal or else for `counterexamples`.
+/// Writes the files of `--save` and `--html`.
 fn write_witnesses(
     arguments: &Arguments,
-    subject: &Subject<'_>,
-    stop: Stop,
-    space: &StateSpace<()>,
-    counterexamples: Vec<Witness<'_>>,
+    model: &Model,
+    witnesses: &[Witness],
     session: &Session,
 ) -> Outcome {
-    let path;
-    let mut witnesses = counterexamples;
-    if let Stop::Found(state) = stop {
-        path = space.path_to(state);
-        witnesses.push(Witness {
-            title: "To the goal".into(),
-            steps: &path,
-            sequel: None,
-        });
-    }
     let Some(first) = witnesses.first() else {
         if arguments.save.is_some() || arguments.html.is_some() {
             session.note("note: there is no derivation to write");
@@ -202,13 +188,13 @@ fn write_witnesses(
         return Ok(());
     };
     if let Some(file) = &arguments.save {
-        session.write(file, &first.derivation(subject, space))?;
+        session.write(file, &first.derivation(model))?;
     }
     if let Some(file) = &arguments.html {
         let mut page = Page::new(&arguments.grammar.display().to_string(), &[]);
         witnesses
             .iter()
-            .for_each(|witness| witness.add_to(&mut page, subject, space));
+            .for_each(|witness| witness.add_to(&mut page, model));
         session.write(file, &page.html())?;
     }
     Ok(())
@@ -282,11 +268,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     )));
     let saved = checkpoints.finish(&space);
 
-    let mut findings = findings(arguments, &subject, &counts, &space, session);
-    let mut counterexamples = Vec::new();
+    let mut findings = findings(arguments, &subject, &counts, &space, session)?;
     if let Some((formulas, checker)) = &logic {
-        findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space);
-        counterexamples = Witness::all(formulas.texts(), checker.verdicts());
+        findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space)?;
     }
     if arguments.properties {
         findings.add_properties(&space);
@@ -295,14 +279,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         findings.add_finals(&subject, &space);
     }
     let write_files = || {
-        write_witnesses(
-            arguments,
-            &subject,
-            space.stop(),
-            &space,
-            counterexamples,
-            session,
-        )?;
+        write_witnesses(arguments, &model, &findings.witnesses, session)?;
         if let Some((file, syntax)) = arguments.export.as_ref().zip(syntax) {
             export(file, syntax, &subject, &space, session)?;
         }

@@ -137,7 +137,12 @@ impl<'a> Around<'a, '_> {
                 let stamps = |own: &Bindings| {
                     own.edges[pattern.edges.clone()]
                         .iter()
-                        .map(|&edge| store.edge_id(edge).stamp)
+                        .map(|&edge| {
+                            (
+                                shape.schema.deletion_rank(edge, &own.edges),
+                                store.edge_id(edge).stamp,
+                            )
+                        })
                         .collect_vec()
                 };
                 serials(one)

@@ -52,14 +52,28 @@ impl Engine<'_> {
     ///
     /// If `start` breaks the grammar's declarations.
     pub fn replay(&self, start: &Hypergraph) -> Result<Replay, GraphError> {
-        let mut stepper = self.stepper(start)?;
-        stepper.keep_history(false);
-        let nodes = stepper.nodes().map(|node| (node.serial, node)).collect();
-        Ok(Replay { stepper, nodes })
+        Ok(Replay::new(self.stepper(start)?))
+    }
+}
+
+impl StepError {
+    /// What it means for the recorded step with this index.
+    pub(super) fn at_step(self, index: usize) -> ReplayError {
+        match self {
+            Self::Value(error) => ReplayError::Value(error),
+            Self::Limit(limit) => ReplayError::Limit(limit),
+            _ => ReplayError::Refused(index),
+        }
     }
 }
 
 impl Replay {
+    pub(super) fn new(mut stepper: Stepper) -> Self {
+        stepper.keep_history(false);
+        let nodes = stepper.nodes().map(|node| (node.serial, node)).collect();
+        Self { stepper, nodes }
+    }
+
     /// The stepper, whose graph is the one reached.
     pub fn stepper(&self) -> &Stepper {
         &self.stepper
@@ -82,12 +96,44 @@ impl Replay {
     ) -> Result<Step<Morphism>, ReplayError> {
         let index = self.stepper.steps() as usize;
         self.checked_step(application, view)
-            .map_err(|error| match error {
-                StepError::Value(error) => ReplayError::Value(error),
-                StepError::Limit(limit) => ReplayError::Limit(limit),
-                _ => ReplayError::Refused(index),
-            })?
+            .map_err(|error| error.at_step(index))?
             .ok_or(ReplayError::Disagreement(index))
+    }
+
+    /// Makes the next step on the engine alone. It tests the match, but costs no more than a step of a run.
+    ///
+    /// # Errors
+    ///
+    /// As for [`step`](Self::step).
+    pub fn repeat(&mut self, application: &Application) -> Result<(), ReplayError> {
+        let index = self.stepper.steps() as usize;
+        self.locate(application)
+            .and_then(|found| self.apply(&found))
+            .map_err(|error| error.at_step(index))
+    }
+
+    fn locate(&self, application: &Application) -> Result<Match, StepError> {
+        let nodes = application
+            .nodes
+            .iter()
+            .map(|serial| self.nodes.get(serial).copied());
+        let nodes: Option<Vec<NodeId>> = nodes.collect();
+        self.stepper
+            .locate(application, &nodes.ok_or(StepError::NoMatch)?)
+    }
+
+    fn apply(&mut self, found: &Match) -> Result<(), StepError> {
+        self.stepper.apply(found)?;
+        for change in self.stepper.changes() {
+            match change {
+                Change::AddedNode(node) => _ = self.nodes.insert(node.serial, node),
+                Change::RemovedNode(node) | Change::Merged { lost: node, .. } => {
+                    _ = self.nodes.remove(&node.serial)
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// `None` if the engine and the textbook disagree.
@@ -96,14 +142,7 @@ impl Replay {
         application: &Application,
         view: View,
     ) -> Result<Option<Step<Morphism>>, StepError> {
-        let nodes: Option<Vec<NodeId>> = application
-            .nodes
-            .iter()
-            .map(|serial| self.nodes.get(serial).copied())
-            .collect();
-        let found = self
-            .stepper
-            .locate(application, &nodes.ok_or(StepError::NoMatch)?)?;
+        let found = self.locate(application)?;
         let part = self.visible(&found, view)?;
         let Some(step) = self.by_the_textbook(&found, &part)? else {
             return Ok(None);
@@ -119,17 +158,11 @@ impl Replay {
             .iter()
             .map(|&edge| store.edge_id(edge))
             .collect_vec();
-        self.stepper.apply(&found)?;
+        self.apply(&found)?;
         for change in self.stepper.changes() {
             match change {
-                Change::AddedNode(node) => {
-                    self.nodes.insert(node.serial, node);
-                    nodes.push(node);
-                }
+                Change::AddedNode(node) => nodes.push(node),
                 Change::AddedEdge(edge) => edges.push(edge.id),
-                Change::RemovedNode(node) | Change::Merged { lost: node, .. } => {
-                    _ = self.nodes.remove(&node.serial)
-                }
                 _ => {}
             }
         }

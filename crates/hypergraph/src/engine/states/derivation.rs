@@ -1,126 +1,203 @@
 //! From a path between states to one derivation, in which nodes keep their names.
+//!
+//! A state is a graph up to isomorphism, with nodes numbered in its own way. Each step is found in the state's graph, where
+//! symmetric matches are skipped, and carried over by the canonical order of the nodes. Nothing is taken on trust: each
+//! result is compared with its state, and in the end the recorded steps are replayed.
 
 use dpo_category::Budget;
 use dpo_category::explore::{StateSpace, Transition, UNDO};
-use dpo_category::program::split_position;
+use dpo_category::program::{Trail, Turn, split_position};
 use itertools::Itertools;
 
+use super::key::Keys;
 use super::{Scratch, States};
-use crate::engine::store::load;
-use crate::engine::{Match, Stepper};
-use crate::{Application, Hypergraph};
+use crate::engine::store::{NodeId, load};
+use crate::engine::{Match, Replay, StepError, Stepper};
+use crate::{Application, Hypergraph, ReplayError};
+
+/// A path of a state space as a run from the start graph. [`States::trace`] gives it.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    graphs: Vec<Hypergraph>,
+    applications: Vec<Application>,
+}
+
+impl Trace {
+    /// The start graph, and the graph after each transition. Nodes keep their names, and no new node takes an earlier one's.
+    pub fn graphs(&self) -> &[Hypergraph] {
+        &self.graphs
+    }
+
+    /// The steps, for [`Engine::replay`](crate::engine::Engine::replay). Those that the program takes back are left out.
+    pub fn applications(&self) -> &[Application] {
+        &self.applications
+    }
+
+    /// Whether it ends in the very graph that it had after so many transitions, with the same names.
+    pub fn returns_to(&self, transitions: usize) -> bool {
+        let items = |graph: &Hypergraph| {
+            let nodes = (0..graph.node_count()).map(|node| graph.node_name(node).into_owned());
+            let nodes = nodes.zip(graph.sorts().to_vec()).sorted().collect_vec();
+            let edges = (0..graph.edge_count()).map(|edge| graph.show_edge(edge));
+            (nodes, edges.sorted().collect_vec())
+        };
+        self.graphs.get(transitions).map(items) == self.graphs.last().map(items)
+    }
+}
+
+/// A stepper that follows a path.
+struct Follower<'a> {
+    states: &'a States<'a>,
+    stepper: Stepper,
+    trail: Trail<'a>,
+    scratch: Scratch,
+    applications: Vec<Application>,
+}
+
+impl Follower<'_> {
+    /// Makes a transition between the states with these keys, and tells how; `None` if it cannot.
+    fn follow(
+        &mut self,
+        label: u32,
+        [source, target]: [&[u8]; 2],
+    ) -> Result<Option<Turn>, StepError> {
+        self.states.load(source, &mut self.scratch);
+        let applies = &mut |rule| self.states.collect(rule, &mut self.scratch);
+        for turn in self.trail.turns(target, applies)? {
+            let is_made = match turn.rule {
+                None => label == UNDO && self.take_back(turn.steps),
+                Some(rule) => {
+                    rule == label as usize && self.step_to(rule, split_position(target).1)?
+                }
+            };
+            if is_made {
+                return Ok(Some(turn));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns to the graph after so many steps.
+    fn take_back(&mut self, steps: usize) -> bool {
+        self.applications
+            .drain(steps..)
+            .all(|_| self.stepper.undo())
+    }
+
+    /// Makes a step of `rule` whose result has the key `wanted`, if the loaded state has one.
+    fn step_to(&mut self, rule: usize, wanted: &[u8]) -> Result<bool, StepError> {
+        if !self.states.find_step_to(rule, wanted, &mut self.scratch)? {
+            return Ok(false);
+        }
+        let Scratch { work, rewriter, .. } = &self.scratch;
+        let compiled = &self.states.compiled.rules[rule];
+        let found = Match::new(rule, compiled, &work.bindings, &rewriter.store);
+        let (_, order) = self.states.labelled(&self.stepper);
+        let nodes = found
+            .nodes()
+            .iter()
+            .map(|node| order[node.serial as usize])
+            .collect_vec();
+        // Choices are numbered by the ages of nodes, so they do not carry over. The result tells which is meant.
+        for candidate in self.stepper.locate_all(&found.to_application(), &nodes)? {
+            if self.stepper.apply(&candidate).is_err() {
+                continue;
+            }
+            if self.states.labelled(&self.stepper).0 == wanted {
+                self.applications.push(candidate.to_application());
+                return Ok(true);
+            }
+            self.stepper.undo();
+        }
+        Ok(false)
+    }
+}
 
 impl States<'_> {
-    /// The graphs along `path` as one derivation from `start`, so that nodes keep their names and no
-    /// new node takes an earlier one's. The path must lead from state 0 of a `space` of this system.
-    pub fn derivation(
+    /// `path` as one run from `start`. It must lead from state 0 of a `space` of this system.
+    ///
+    /// # Errors
+    ///
+    /// [`ReplayError::Refused`] at the first transition that is no step from there.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_category::explore::{Options, explore};
+    /// use dpo_hypergraph::engine::Engine;
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge};
+    ///
+    /// let grammar = Grammar::builder().rule("clean", [Clause::Delete(vec![edge("dust", ["x"], [])])]).build()?;
+    /// let start = Hypergraph::from_items([edge("dust", ["shelf"], [])])?;
+    /// let (engine, options) = (Engine::new(&grammar), Options::default());
+    /// let states = engine.states(&start, None, &options.budget);
+    /// let space = explore(&states, &options)?;
+    /// let trace = states.trace(&start, &space, &space.path_to(1))?;
+    /// assert_eq!(trace.graphs()[1].to_string(), "{shelf}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn trace(
         &self,
         start: &Hypergraph,
         space: &StateSpace<()>,
         path: &[Transition],
-    ) -> Vec<Hypergraph> {
-        let mut graphs = Vec::new();
-        self.follow(start, space, path, &mut |stepper, _| {
-            graphs.push(stepper.graph())
-        });
-        // A path that is not one from `start` still has its states' own graphs.
-        let rest = path[graphs.len()..]
-            .iter()
-            .map(|step| self.graph(space.key(step.target as usize)));
-        graphs.extend(rest.collect_vec());
-        graphs
-    }
-
-    /// The steps of that derivation, for [`Engine::replay`](crate::engine::Engine::replay). Those that the program takes
-    /// back are left out.
-    pub fn applications(
-        &self,
-        start: &Hypergraph,
-        space: &StateSpace<()>,
-        path: &[Transition],
-    ) -> Vec<Application> {
-        let mut applications = Vec::new();
-        self.follow(start, space, path, &mut |stepper, application| {
-            applications.extend(application);
-            applications.truncate(stepper.steps() as usize);
-        });
-        applications
-    }
-
-    /// Makes the transitions of `path` on a stepper, as far as they can be made. `visit` gets the
-    /// stepper after each, with the step unless steps were taken back.
-    pub(crate) fn follow(
-        &self,
-        start: &Hypergraph,
-        space: &StateSpace<()>,
-        path: &[Transition],
-        visit: &mut dyn FnMut(&Stepper, Option<Application>),
-    ) -> Option<()> {
+    ) -> Result<Trace, ReplayError> {
         // The exploration has made these steps already, so its budget does not apply.
         let unlimited = States {
             budget: Budget::default(),
             ..self.clone()
         };
-        let mut stepper = Stepper::sharing(&self.compiled, start).ok()?;
-        let mut scratch = Scratch::default();
-        let graph_key = |state: u32| split_position(space.key(state as usize)).1;
-        let mut keys = vec![graph_key(0)];
-        for step in path {
-            let wanted = graph_key(step.target);
-            if step.label == UNDO {
-                while *keys.last()? != wanted {
-                    keys.pop();
-                    stepper.undo();
-                }
-                visit(&stepper, None);
-                continue;
-            }
-            let found = unlimited.match_for(step, space, &stepper, &mut scratch)?;
-            stepper.apply(&found).ok()?;
-            keys.push(wanted);
-            visit(&stepper, Some(found.to_application()));
+        let stepper = Stepper::sharing(&self.compiled, start)
+            .map_err(|error| ReplayError::Value(error.into()))?;
+        if self.labelled(&stepper).0 != split_position(&self.start).1 {
+            return Err(ReplayError::Refused(0));
         }
-        Some(())
+        let mut replay = Replay::new(stepper.clone());
+        let mut graphs = vec![stepper.graph()];
+        let mut follower = Follower {
+            states: &unlimited,
+            stepper,
+            trail: Trail::new(&self.compiled.grammar.control, &self.start),
+            scratch: Scratch::default(),
+            applications: Vec::new(),
+        };
+        let mut source = &self.start[..];
+        for (index, step) in path.iter().enumerate() {
+            let target = space.key(step.target as usize);
+            let turn = follower
+                .follow(step.label, [source, target])
+                .map_err(|error| error.at_step(index))?;
+            follower
+                .trail
+                .take(turn.ok_or(ReplayError::Refused(index))?, target);
+            graphs.push(follower.stepper.graph());
+            source = target;
+        }
+        for application in &follower.applications {
+            replay.repeat(application)?;
+        }
+        if self.labelled(replay.stepper()).0 != split_position(source).1 {
+            return Err(ReplayError::Refused(path.len().saturating_sub(1)));
+        }
+        Ok(Trace {
+            graphs,
+            applications: follower.applications,
+        })
     }
 
-    /// The match in the stepper's graph that makes `step`. It is found in the state's own graph,
-    /// where symmetric matches are skipped, and carried over by the canonical order of the nodes.
-    fn match_for(
-        &self,
-        step: &Transition,
-        space: &StateSpace<()>,
-        stepper: &Stepper,
-        scratch: &mut Scratch,
-    ) -> Option<Match> {
+    /// The key of the graph of `stepper`, and its nodes in the order that they have in the state with that key.
+    fn labelled(&self, stepper: &Stepper) -> (Vec<u8>, Vec<NodeId>) {
         let copy = load((*self.vocabulary).clone(), &stepper.graph());
-        scratch.keys.write(&copy, &mut Vec::new());
+        let mut keys = Keys::default();
+        let mut key = Vec::new();
+        keys.write(&copy, &mut key);
         let own = stepper.nodes().collect_vec();
-        let order = scratch.keys.canonical_order(&copy);
-        let images = order
-            .into_iter()
-            .map(|node| own[copy.node_id(node).serial as usize])
-            .collect_vec();
-
-        let rule = self.compiled.rules.get(step.label as usize)?;
-        self.load(space.key(step.source as usize), scratch);
-        let wanted = split_position(space.key(step.target as usize)).1;
-        if !self
-            .find_step_to(step.label as usize, wanted, scratch)
-            .ok()?
-        {
-            return None;
-        }
-        let found = Match::new(
-            step.label as usize,
-            rule,
-            &scratch.work.bindings,
-            &scratch.rewriter.store,
-        );
-        let nodes: Option<Vec<_>> = found
-            .nodes()
-            .iter()
-            .map(|node| images.get(node.serial as usize).copied())
-            .collect();
-        stepper.locate(&found.to_application(), &nodes?).ok()
+        let order = keys.canonical_order(&copy).into_iter();
+        (
+            key,
+            order
+                .map(|node| own[copy.node_id(node).serial as usize])
+                .collect(),
+        )
     }
 }

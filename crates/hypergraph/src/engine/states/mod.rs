@@ -11,6 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
+pub use derivation::Trace;
 use dpo_category::explore::{Emit, EmitCounted, Expansion, System};
 use dpo_category::program::split_position;
 use dpo_category::{Budget, Limit};

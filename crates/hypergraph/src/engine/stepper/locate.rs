@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::matches::is_telling;
 use super::{Match, StepError, Stepper};
-use crate::engine::matching::{Bindings, CompiledRule};
+use crate::engine::matching::{Around, Bindings, CompiledRule, Halt, Mode};
 use crate::engine::store::{EdgeSlot, NodeId, Store};
 use crate::graphs::Role;
 use crate::{Application, Value};
@@ -64,26 +64,57 @@ impl Stepper {
         application: &Application,
         nodes: &[NodeId],
     ) -> Result<Match, StepError> {
+        let found = self.bind(application, nodes)?;
+        if !self
+            .core
+            .is_match(&self.compiled, self.rule(application.rule)?, &found)?
+        {
+            return Err(StepError::NoMatch);
+        }
+        Ok(found)
+    }
+
+    /// What `application` would record with each of its choices. Whether those are matches is still to be tested.
+    pub(in crate::engine) fn locate_all(
+        &self,
+        application: &Application,
+        nodes: &[NodeId],
+    ) -> Result<Vec<Match>, StepError> {
+        let found = self.bind(application, nodes)?;
+        let rule = self.rule(application.rule)?;
+        if !rule.schema().has_blocks() {
+            return Ok(vec![found]);
+        }
+        let mut around = Around {
+            context: self.core.context(rule, Mode::List),
+            work: &mut self.core.work.borrow_mut()[application.rule],
+        };
+        let tree = around
+            .tree(0)
+            .map_err(|cause| Halt::value(rule.schema(), cause))?;
+        let selections = tree
+            .selections()
+            .filter(|selection| around.glues(selection));
+        Ok(selections
+            .map(|selection| found.with_choices(selection.choices()))
+            .collect())
+    }
+
+    /// Leaves in the rule's bindings what `application` says.
+    fn bind(&self, application: &Application, nodes: &[NodeId]) -> Result<Match, StepError> {
         let rule = self.rule(application.rule)?;
         let left = &rule.schema().left;
         if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
             return Err(StepError::NoMatch);
         }
         let store = self.store();
-        let found = {
-            let bindings = &mut self.core.work.borrow_mut()[application.rule].bindings;
-            for (slot, &node) in bindings.nodes.iter_mut().zip(nodes) {
-                *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
-            }
-            bindings.values[left.variables.clone()].clone_from_slice(&application.values);
-            bindings.choices.clone_from(&application.choices);
-            bind_edges(rule, &application.shared_edges, bindings, store)
-                .ok_or(StepError::NoMatch)?;
-            Match::new(application.rule, rule, bindings, store)
-        };
-        if !self.core.is_match(&self.compiled, rule, &found)? {
-            return Err(StepError::NoMatch);
+        let bindings = &mut self.core.work.borrow_mut()[application.rule].bindings;
+        for (slot, &node) in bindings.nodes.iter_mut().zip(nodes) {
+            *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
         }
-        Ok(found)
+        bindings.values[left.variables.clone()].clone_from_slice(&application.values);
+        bindings.choices.clone_from(&application.choices);
+        bind_edges(rule, &application.shared_edges, bindings, store).ok_or(StepError::NoMatch)?;
+        Ok(Match::new(application.rule, rule, bindings, store))
     }
 }

@@ -51,6 +51,13 @@ impl Match {
         }
     }
 
+    pub(super) fn with_choices(&self, choices: Vec<usize>) -> Self {
+        Self {
+            choices,
+            ..self.clone()
+        }
+    }
+
     /// The index of the rule.
     pub fn rule(&self) -> usize {
         self.rule
