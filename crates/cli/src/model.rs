@@ -5,7 +5,7 @@ use std::path::Path;
 use dpo_formats::grammars::gp2;
 use dpo_formats::reports::Model;
 use dpo_formats::{Document, Format, Source};
-use dpo_hypergraph::{Hypergraph, Name};
+use dpo_hypergraph::{GrammarError, Hypergraph, Name, RuleSchema};
 use dpo_presheaf::{NamedInstance, SchemaGrammar};
 use itertools::Itertools;
 
@@ -23,7 +23,21 @@ impl Session {
             .model_in(document, &source)
             .map_err(|_| unfit(path, "a graph grammar"))?;
         let start = self.start_graph(&mut model, graphs.first().map(String::as_str))?;
+        let paths = model.grammar().check_paths(&start);
+        paths.map_err(|error| Failure::input(placed(&error)))?;
         Ok((model, start))
+    }
+
+    /// Warns of what looks wrong in the conditions or observables that a run from `start` will use.
+    pub(crate) fn warn_about<'a>(
+        &self,
+        tests: impl IntoIterator<Item = &'a RuleSchema>,
+        model: &Model,
+        start: &Hypergraph,
+    ) {
+        for warning in model.grammar().warnings_about(tests, start) {
+            self.note(format_args!("warning: {}", placed(&warning)));
+        }
     }
 
     /// The grammar that `document` is, or else the document.
@@ -86,6 +100,13 @@ impl Session {
                 source.read_graph(None, grammar.signature())
             }),
         }
+    }
+}
+
+fn placed(error: &GrammarError) -> String {
+    match error.place() {
+        Some(place) => format!("{place}: {error}"),
+        None => error.to_string(),
     }
 }
 

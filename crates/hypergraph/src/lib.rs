@@ -23,8 +23,8 @@ pub mod petgraph;
 pub use grammar::view;
 pub use grammar::{
     Application, Clause, Encode, Expr, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
-    Operator, Path, Program, Quantifier, ReplayError, RuleSchema, ValueError, ValueErrorKind, edge,
-    node,
+    Operator, Path, Program, Quantifier, ReplayError, RuleSchema, ValueError, ValueErrorKind,
+    Variant, edge, node,
 };
 pub use graphs::{
     Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Place,

@@ -251,14 +251,13 @@ fn values_of_every_type_compute() {
 }
 
 #[test]
-fn wildcards_parameters_and_priorities_become_plain_rules() {
+fn wildcards_parameters_and_priorities_become_variants_and_programs() {
     let flip = "sort N edge a(N -> N), b(N -> N), c(N -> N), done(N -> N) graph start { a(x -> y), b(y -> z), c(z -> x) }
         rule flip { delete ?l(s -> t) create ?l(t -> s), done(s -> t) when l == \"a\" or l == \"b\" forbid done(t -> s) }";
     assert_eq!(
         grammar(flip)
-            .rules()
-            .iter()
-            .map(|rule| rule.name())
+            .variants()
+            .map(|variant| variant.name())
             .collect_vec(),
         ["flip/a", "flip/b"]
     );

@@ -111,13 +111,17 @@ fn of_grammar<'a>(
             "dependencies need rules that can be inverted, so none may `merge`: {error}"
         ))
     })?;
+    let by_rule = |mut own: ListedPair| {
+        own.pair.rules = own.pair.rules.map(|index| view.variants[index].rule());
+        entry(own)
+    };
     Ok(Listing {
         rules: grammar
             .rules()
             .iter()
             .map(|rule| rule.name().into())
             .collect(),
-        entries: found.pairs.into_iter().map(entry).collect(),
+        entries: found.pairs.into_iter().map(by_rule).collect(),
         exact: found.exact,
         limit: found.limit,
     })

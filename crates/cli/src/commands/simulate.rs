@@ -92,6 +92,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if grammar.programs().iter().any(|(name, _)| &**name == "main") {
         session.note("warning: a simulation follows the rates, and not the program `main`");
     }
+    session.warn_about(grammar.observables(), &model, &start);
     let budget = session.limited(arguments.max_steps, None);
     let mut experiment = Experiment::new(times)
         .with_runs(arguments.runs)

@@ -1,7 +1,7 @@
 //! Pictures: graphs in a grid, with arrows between neighbours.
 
 use dpo_category::{Morphism as _, Step};
-use dpo_hypergraph::{Clause, Hypergraph, Item, Morphism, RuleSchema, Value};
+use dpo_hypergraph::{Clause, Hypergraph, Morphism, RuleSchema, Value};
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
@@ -269,27 +269,7 @@ impl Picture {
 
     /// The rule with its expressions as its values.
     fn symbolic(schema: &RuleSchema) -> dpo_category::Rule<Morphism> {
-        let mut old = Vec::new();
-        let mut new = Vec::new();
-        for clause in schema.clauses() {
-            match clause {
-                Clause::Keep(items) | Clause::Delete(items) => old.extend(items),
-                Clause::Create(items) => new.extend(items),
-                _ => {}
-            }
-        }
-        let edges: Vec<&Item> = old
-            .into_iter()
-            .chain(new)
-            .filter(|item| item.ends.is_some())
-            .collect();
-        schema.picture(|edge| {
-            edges[edge]
-                .values
-                .iter()
-                .map(|value| Value::Text(show_expr(value, 0).into()))
-                .collect()
-        })
+        schema.outline(|value| Value::Text(show_expr(value, 0).into()))
     }
 
     fn annotated(rule: &dpo_category::Rule<Morphism>, clauses: &[Clause]) -> Self {

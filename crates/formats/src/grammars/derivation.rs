@@ -2,17 +2,20 @@
 //! Version 2 lets a step end in `{1 = 0}`, which says that these edges of the left side have one image, and
 //! then in `<2, 0>`, the choices of its `exists` and `optional` blocks.
 
-use dpo_hypergraph::{Application, Grammar, Name};
+use std::borrow::Cow;
+
+use dpo_hypergraph::{Application, Grammar, Name, Variant};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::lists::{bracketed, owned_name};
 use crate::Source;
-use crate::text::words::{comments, constant, plain, show_value};
+use crate::text::words::{comments, composed, constant, plain, show_value};
 use crate::text::{Cursor, Parsed};
 
 /// One step: the rule, the values of its variables, and the serial numbers of its nodes.
 pub fn show_application(grammar: &Grammar, application: &Application) -> String {
-    let Some(rule) = grammar.rules().get(application.rule) else {
+    let Some(rule) = grammar.variant_of(application) else {
         return String::new();
     };
     let values = rule
@@ -74,7 +77,7 @@ pub fn write_derivation(grammar: &Grammar, applications: &[Application]) -> Stri
 fn binding(cursor: &mut Cursor<'_>, names: &[Name], done: usize) -> Parsed<()> {
     let start = cursor.clone();
     match names.get(done) {
-        Some(name) if owned_name(cursor, "a name")? == *name => cursor.expect("="),
+        Some(name) if *owned_name(cursor, "a name")? == composed(name) => cursor.expect("="),
         Some(name) => Err(start.expected(format!("`{name}`"))),
         None => Err(start.error("the rule has no more than those before")),
     }
@@ -111,23 +114,22 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
     if !(cursor.eat_word("derivation") && (cursor.eat_word("1") || cursor.eat_word("2"))) {
         return Err(cursor.expected("`derivation 1` or `derivation 2`"));
     }
+    let variants = grammar
+        .rules()
+        .iter()
+        .flat_map(|rule| rule.variants().iter().enumerate());
+    let variants: FxHashMap<Cow<'_, str>, (usize, &Variant)> = variants
+        .map(|(within, variant)| (composed(variant.name()), (within, variant)))
+        .collect();
     while !cursor.is_done() {
         let start = cursor.offset();
         let name = owned_name(&mut cursor, "a rule")?;
-        let unknown = || {
+        let &(within, rule) = variants.get(&*name).ok_or_else(|| {
             source.error(
                 start,
-                format!(
-                    "there is no rule `{name}`{}",
-                    name.suggest(grammar.rules().iter().map(|rule| rule.name()))
-                ),
+                format!("there is no rule `{name}`{}", name.suggest(variants.keys())),
             )
-        };
-        let (index, rule) = grammar
-            .rules()
-            .iter()
-            .find_position(|rule| *rule.name() == *name)
-            .ok_or_else(unknown)?;
+        })?;
         let mut nodes = Vec::new();
         let mut values = Vec::new();
         bracketed(&mut cursor, |cursor| {
@@ -141,7 +143,8 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
             nodes.push(number(&mut cursor, "the number of a node")?);
             cursor.eat(",");
         }
-        let mut application = Application::new(index, nodes, values);
+        let mut application = Application::new(rule.rule(), nodes, values);
+        application.variant = within;
         if cursor.eat("{") {
             while !cursor.eat("}") {
                 let edge = number(&mut cursor, "the number of an edge")?;

@@ -7,6 +7,7 @@ use dpo_hypergraph::{Hypergraph, ReplayError};
 use serde_json::{Value, json};
 
 use super::{Model, Witness, count, printable};
+use crate::checkpoint::with_variants_as_rules;
 use crate::grammars::{write_hgr_in, write_schema_grammar_in};
 use crate::graphs::Layout;
 
@@ -23,15 +24,25 @@ pub struct Subject<'a> {
 impl Subject<'_> {
     /// All that decides the states and their counts, which processes and checkpoints must share.
     pub fn identity(&self, options: &Options) -> Vec<u8> {
+        let grammar = match self.model {
+            Model::Schema(grammar) => write_schema_grammar_in(grammar, Layout::Compact),
+            other => write_hgr_in(other.grammar(), Layout::Compact),
+        };
+        self.identity_with(&grammar, options)
+    }
+
+    /// The identity that it has in those checkpoints of release b044013 which count one rule as several.
+    pub fn former_identity(&self, options: &Options) -> Option<Vec<u8>> {
+        let grammar = with_variants_as_rules(self.model.grammar())?;
+        Some(self.identity_with(&write_hgr_in(&grammar, Layout::Compact), options))
+    }
+
+    fn identity_with(&self, grammar: &str, options: &Options) -> Vec<u8> {
         let goal = match &self.goal {
             Some(Goal::Satisfies(condition)) => format!("find {condition}"),
             Some(Goal::Breaks(condition)) => format!("invariant {condition}"),
             Some(Goal::Graph(graph)) => format!("find {graph}"),
             _ => String::new(),
-        };
-        let grammar = match self.model {
-            Model::Schema(grammar) => write_schema_grammar_in(grammar, Layout::Compact),
-            other => write_hgr_in(other.grammar(), Layout::Compact),
         };
         format!(
             "{grammar}\n{}\n{goal}\n{} {}",

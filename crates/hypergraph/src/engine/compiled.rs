@@ -2,20 +2,25 @@
 
 use std::sync::Arc;
 
-use super::matching::CompiledRule;
+use dpo_category::Limit;
+
+use super::matching::{Bindings, CompiledRule, Context, Halt, Work};
 use super::rewriting::Rewriter;
 use super::store::{Vocabulary, load};
 use super::tracking::{Agenda, AgendaId, Interest, Watches, agendas_of};
-use crate::{Grammar, Hypergraph};
+use crate::grammar::blocks::Keys;
+use crate::{Grammar, Hypergraph, RuleSchema, Variant};
 
 #[derive(Debug)]
 pub(super) struct Compiled {
     pub(super) grammar: Grammar,
     pub(super) vocabulary: Vocabulary,
-    pub(super) rules: Vec<CompiledRule>,
+    /// The variants of all rules, by their overall numbers.
+    pub(super) variants: Vec<CompiledRule>,
     pub(super) conditions: Vec<CompiledRule>,
+    /// The variants of all observables.
     pub(super) observables: Vec<CompiledRule>,
-    /// For each rule, the first of its agendas.
+    /// For each variant, the first of its agendas.
     pub(super) first_agendas: Vec<AgendaId>,
     watches: Arc<Watches>,
 }
@@ -23,17 +28,18 @@ pub(super) struct Compiled {
 impl Compiled {
     pub(super) fn new(grammar: Grammar) -> Self {
         let mut vocabulary = Vocabulary::new(grammar.signature().roles.clone());
-        let [rules, conditions, observables] =
+        let [variants, conditions, observables] =
             [grammar.rules(), grammar.conditions(), grammar.observables()].map(|schemas| {
                 let compiled = schemas
                     .iter()
+                    .flat_map(RuleSchema::variants)
                     .map(|schema| CompiledRule::new(schema, &mut vocabulary));
                 compiled.collect::<Vec<_>>()
             });
         let mut watches = Watches::default();
         let mut first_agendas = Vec::new();
         let mut next = AgendaId(0);
-        for rule in &rules {
+        for rule in &variants {
             first_agendas.push(next);
             for matcher in agendas_of(rule) {
                 watches.subscribe(next, &rule.shape, matcher, Interest::New);
@@ -43,7 +49,7 @@ impl Compiled {
         Self {
             grammar,
             vocabulary,
-            rules,
+            variants,
             conditions,
             observables,
             first_agendas,
@@ -51,18 +57,54 @@ impl Compiled {
         }
     }
 
-    /// The rule with this index, or beyond the rules a condition, as a program's tests number them.
+    /// The variant with this index in the rule with that one.
+    pub(super) fn variant(&self, rule: usize, within: usize) -> Option<&CompiledRule> {
+        let variant = self.grammar.rules().get(rule)?.variants().get(within)?;
+        Some(self.compiled(variant))
+    }
+
+    pub(super) fn compiled(&self, variant: &Variant) -> &CompiledRule {
+        &self.variants[variant.id.overall]
+    }
+
+    /// Shows `visit` each match of a variant with levels, with its choices. It does not test that variant's gates.
+    pub(super) fn for_each_choice(
+        &self,
+        index: usize,
+        context: Context<'_>,
+        work: &mut Work,
+        visit: &mut dyn FnMut(&Bindings) -> Result<(), Limit>,
+    ) -> Result<(), Halt> {
+        let rule = &self.variants[index];
+        let mut keys = Keys::default();
+        if rule.schema().has_keys() {
+            // Matches that agree on `per` are one, whatever their labels. The first variant that has one takes it.
+            for sibling in &self.variants[index - rule.schema().earlier_siblings..index] {
+                let context = Context {
+                    shape: &sibling.shape,
+                    ..context
+                };
+                let work = &mut Work::new(sibling.schema());
+                if sibling.gates_are_open(context, work)? {
+                    sibling.for_each_choice(context, work, &mut keys, &mut |_| Ok(()))?;
+                }
+            }
+        }
+        rule.for_each_choice(context, work, &mut keys, visit)
+    }
+
+    /// The variant with this index, or beyond those a condition, as a program's tests number them.
     pub(super) fn rule_or_condition(&self, index: usize) -> &CompiledRule {
-        self.rules
+        self.variants
             .get(index)
-            .unwrap_or_else(|| &self.conditions[index - self.rules.len()])
+            .unwrap_or_else(|| &self.conditions[index - self.variants.len()])
     }
 
     /// A rewriter for `graph`, with the agendas of all rules.
     pub(super) fn rewriter(&self, graph: &Hypergraph) -> Rewriter {
         let mut rewriter = Rewriter::new(load(self.vocabulary.clone(), graph));
         rewriter.watches = Arc::clone(&self.watches);
-        for matcher in self.rules.iter().flat_map(agendas_of) {
+        for matcher in self.variants.iter().flat_map(agendas_of) {
             rewriter.agendas.get_mut().push(Agenda::new(matcher));
         }
         rewriter

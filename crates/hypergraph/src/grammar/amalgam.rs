@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::blocks::{Selection, Tree};
 use super::scene::Place;
 use super::schema::Level;
-use super::{Cause, RuleSchema};
+use super::{Cause, Variant};
 use crate::graphs::WithRoles;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
@@ -27,7 +27,7 @@ struct Effects {
     created: Vec<(usize, usize, Vec<usize>)>,
 }
 
-impl RuleSchema {
+impl Variant {
     fn level(&self, index: usize) -> Level {
         self.levels.get(index).cloned().unwrap_or_else(|| Level {
             pattern: self.left.clone(),

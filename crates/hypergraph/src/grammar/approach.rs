@@ -7,12 +7,12 @@ use dpo_category::{Budget, Complements, MatchKind, Refusal, Rewriting, Rule, Ste
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::schema::{Fate, RuleSchema};
+use super::schema::{Fate, Variant};
 use super::{Cause, ValueErrorKind};
 use crate::Morphism;
 use crate::graphs::{Role, WithRoles};
 
-impl RuleSchema {
+impl Variant {
     pub(crate) fn node_fate(&self, node: usize) -> Fate {
         if self.deleted_nodes.contains(&node) {
             Fate::Deleted

@@ -6,10 +6,12 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_category::program::Control;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::expand::{with_arguments, with_labels};
+use super::control;
+use super::declared::{self, Call, Expander};
 use super::resolve::{Fault, ONLY_CONDITIONS};
-use super::{Clause, Program, RuleSchema};
+use super::{Application, Clause, Program, RuleSchema, Variant};
 use crate::{Hypergraph, Name, Place, Signature};
 
 /// Why some declarations are not a grammar.
@@ -34,6 +36,15 @@ impl GrammarError {
             subject,
             cause,
         }
+    }
+
+    pub(super) fn at(declaration: &Name, (subject, cause): Fault) -> Self {
+        Self::new(declaration.clone(), subject, cause)
+    }
+
+    /// An error about a declaration as a whole.
+    pub(super) fn about(declaration: &Name, cause: String) -> Self {
+        Self::new(declaration.clone(), declaration.clone(), cause)
     }
 
     /// Where the subject stands, or else the declaration, if they were read from a file.
@@ -159,138 +170,128 @@ impl GrammarBuilder {
     }
 
     /// Resolves all names and infers all sorts.
+    ///
+    /// # Errors
+    ///
+    /// The first declaration that is at fault.
     pub fn build(self) -> Result<Grammar, GrammarError> {
-        let Self {
-            signature,
-            kind,
-            approach,
-            mut rules,
-            conditions,
-            observables,
-            graphs,
-            mut programs,
-        } = self;
-        let error = |declaration: Name, (subject, cause): Fault| GrammarError {
-            declaration,
-            subject,
-            cause,
+        self.check_names()?;
+        self.check_readers()?;
+        let calls = control::calls(&self.rules, &self.programs)?;
+        let roles = Arc::new(self.signature.roles.clone());
+        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Vec<Call>]| {
+            let mut rules = Vec::new();
+            for (index, (name, clauses)) in declared.into_iter().enumerate() {
+                let blank = Variant {
+                    name: name.clone(),
+                    kind: self.kind,
+                    approach: self.approach,
+                    roles: Arc::clone(&roles),
+                    ..Variant::default()
+                };
+                let expander = Expander {
+                    blank,
+                    signature: &self.signature,
+                };
+                let rule = expander.rule(clauses, calls.get(index).map_or(&[], Vec::as_slice));
+                rules.push(rule.map_err(|fault| GrammarError::at(&name, fault))?);
+            }
+            declared::number(&mut rules);
+            Ok::<_, GrammarError>(rules)
         };
-        if let Some(sort) = signature.circular_sort() {
-            return Err(error(
-                sort.clone(),
-                (sort.clone(), format!("the sort `{sort}` lies below itself")),
-            ));
-        }
-        let callable = rules
-            .iter()
-            .map(|(name, _)| name)
-            .chain(programs.iter().map(|(name, _)| name))
-            .duplicates();
-        let testable = graphs
-            .iter()
-            .map(|(name, _)| name)
-            .chain(conditions.iter().map(|(name, _)| name))
-            .duplicates();
-        let observed = observables.iter().map(|(name, _)| name).duplicates();
-        if let Some(name) = callable.chain(testable).chain(observed).next() {
-            return Err(error(
-                name.clone(),
-                (name.clone(), format!("`{name}` is declared twice")),
-            ));
-        }
-        if let Some((name, _)) = conditions
-            .iter()
-            .find(|(_, clauses)| !clauses.iter().all(Clause::is_condition))
-        {
-            return Err(error(
-                name.clone(),
-                (Name::default(), ONLY_CONDITIONS.into()),
-            ));
-        }
-        let only_reads =
-            |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Keep(_));
-        if let Some((name, _)) = observables
-            .iter()
-            .find(|(_, clauses)| !clauses.iter().all(only_reads))
-        {
-            return Err(error(
-                name.clone(),
-                (
-                    Name::default(),
-                    "an observable may hold only `keep`, `forbid`, `require` and `when`".into(),
-                ),
-            ));
-        }
-        for (word, keyword) in [("break", Program::Break), ("halt", Program::Halt)] {
-            let is_taken = rules
+        let rules = resolve_all(self.rules, &calls)?;
+        let conditions = resolve_all(self.conditions, &[])?;
+        let observables = resolve_all(self.observables, &[])?;
+        // A derivation names each step by its variant.
+        check_unique(
+            rules
                 .iter()
-                .map(|rule| &rule.0)
-                .chain(programs.iter().map(|program| &program.0))
-                .any(|name| **name == *word);
-            if is_taken && programs.iter().any(|(_, body)| body.mentions(&keyword)) {
-                return Err(error(
-                    word.into(),
-                    (
-                        word.into(),
-                        format!(
-                            "a grammar that uses `{word}` cannot also give that name to a rule or a program"
-                        ),
-                    ),
-                ));
-            }
-        }
-        with_arguments(&mut rules, &mut programs).map_err(|(name, fault)| error(name, fault))?;
-        let roles = Arc::new(signature.roles.clone());
-        let variants = |(name, clauses): (Name, Vec<Clause>)| {
-            let blank = RuleSchema {
-                name: name.clone(),
-                kind,
-                approach,
-                roles: Arc::clone(&roles),
-                ..RuleSchema::default()
-            };
-            with_labels(&blank, clauses, &signature).map_err(|fault| error(name, fault))
-        };
-        let mut resolved = Vec::new();
-        for (name, clauses) in rules {
-            let own = variants((name.clone(), clauses))?;
-            if own[0].name != name {
-                programs
-                    .iter_mut()
-                    .for_each(|(_, program)| program.choose_among(&name, &own));
-            }
-            resolved.extend(own);
-        }
-        let rules = resolved;
-        let conditions: Vec<RuleSchema> = conditions
-            .into_iter()
-            .map(variants)
-            .flatten_ok()
-            .try_collect()?;
-        let observables = observables
-            .into_iter()
-            .map(variants)
-            .flatten_ok()
-            .try_collect()?;
-        let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&signature) {
+                .flat_map(RuleSchema::variants)
+                .map(|variant| &variant.name),
+        )?;
+        let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&self.signature) {
             Ok(graph) => Ok((name, graph)),
-            Err(cause) => Err(error(name, (Name::default(), cause.to_string()))),
+            Err(cause) => Err(GrammarError::at(
+                &name,
+                (Name::default(), cause.to_string()),
+            )),
         };
-        let graphs = graphs.into_iter().map(typed).try_collect()?;
-        let control = super::control::compile(&programs, &rules, &conditions)
-            .map_err(|(name, fault)| error(name, fault))?;
-        Ok(Grammar {
-            signature,
-            kind,
-            approach,
+        let grammar = Grammar {
+            graphs: self.graphs.into_iter().map(typed).try_collect()?,
+            control: control::compile(&self.programs, &rules, &conditions)?,
+            signature: self.signature,
+            kind: self.kind,
+            approach: self.approach,
             rules,
             conditions,
             observables,
-            graphs,
-            programs,
-            control,
-        })
+            programs: self.programs,
+        };
+        grammar.check_paths(&Hypergraph::default())?;
+        Ok(grammar)
     }
+
+    fn check_names(&self) -> Result<(), GrammarError> {
+        if let Some(sort) = self.signature.circular_sort() {
+            return Err(GrammarError::about(
+                sort,
+                format!("the sort `{sort}` lies below itself"),
+            ));
+        }
+        let callable = || names(&self.rules).chain(names(&self.programs));
+        check_unique(callable())?;
+        check_unique(names(&self.graphs).chain(names(&self.conditions)))?;
+        check_unique(names(&self.observables))?;
+        for (word, keyword) in [("break", Program::Break), ("halt", Program::Halt)] {
+            if let Some(name) = callable().find(|name| *name == word)
+                && self
+                    .programs
+                    .iter()
+                    .any(|(_, body)| body.walk().contains(&keyword))
+            {
+                let cause = format!(
+                    "a grammar that uses `{word}` cannot also give that name to a rule or a program"
+                );
+                return Err(GrammarError::about(name, cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// Conditions and observables may change nothing.
+    fn check_readers(&self) -> Result<(), GrammarError> {
+        for (name, clauses) in &self.conditions {
+            if !clauses.iter().all(Clause::is_condition) {
+                return Err(GrammarError::about(name, ONLY_CONDITIONS.into()));
+            }
+        }
+        let only_reads =
+            |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Keep(_));
+        for (name, clauses) in &self.observables {
+            if !clauses.iter().all(only_reads) {
+                let cause = "an observable may hold only `keep`, `forbid`, `require` and `when`";
+                return Err(GrammarError::about(name, cause.into()));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn names<T>(declarations: &[(Name, T)]) -> impl Iterator<Item = &Name> {
+    declarations.iter().map(|(name, _)| name)
+}
+
+fn check_unique<'a>(names: impl Iterator<Item = &'a Name>) -> Result<(), GrammarError> {
+    let mut seen = FxHashSet::default();
+    for name in names {
+        if !seen.insert(name) {
+            return Err(GrammarError::about(
+                name,
+                format!("`{name}` is declared twice"),
+            ));
+        }
+    }
+    Ok(())
 }
 
 impl Grammar {
@@ -306,7 +307,8 @@ impl Grammar {
             .iter_mut()
             .chain(&mut self.conditions)
             .chain(&mut self.observables)
-            .for_each(|rule| rule.kind = kind);
+            .flat_map(|rule| &mut rule.variants)
+            .for_each(|variant| variant.kind = kind);
         self
     }
 
@@ -325,10 +327,22 @@ impl Grammar {
         self.approach
     }
 
-    /// Its rules. One with wildcards is here once for each choice of labels, as `name/label`, and each call
-    /// with arguments has a rule of its own, such as `name(1)`.
+    /// Its rules.
     pub fn rules(&self) -> &[RuleSchema] {
         &self.rules
+    }
+
+    /// The variant that `application` names, if there is one.
+    pub fn variant_of(&self, application: &Application) -> Option<&Variant> {
+        self.rules
+            .get(application.rule)?
+            .variants
+            .get(application.variant)
+    }
+
+    /// The variants of all its rules.
+    pub fn variants(&self) -> impl Iterator<Item = &Variant> + Clone {
+        self.rules.iter().flat_map(RuleSchema::variants)
     }
 
     /// Its named conditions, each as a rule with empty sides that applies exactly where the condition holds.
@@ -355,7 +369,7 @@ impl Grammar {
     /// The first of its features that plain double-pushout rules on hypergraphs cannot stand for.
     #[doc(hidden)]
     pub fn feature_beyond_spans(&self) -> Option<&'static str> {
-        self.rules.iter().find_map(RuleSchema::feature_beyond_spans)
+        self.variants().find_map(Variant::feature_beyond_spans)
     }
 
     /// Its programs.

@@ -1,7 +1,12 @@
 //! Rules with `forall`, `exists`, `optional` and `per`: their levels, and the ways to apply them.
 
+use rustc_hash::FxHashSet;
+
 use super::Quantifier;
 use crate::Value;
+
+/// The [keys](Selection::key) of the steps so far. A further step with one of them does not count.
+pub(crate) type Keys = FxHashSet<Vec<(usize, Vec<Value>)>>;
 
 /// A match `M` of one level, with all matches of the blocks in it.
 #[derive(Debug)]
@@ -84,7 +89,7 @@ impl<M> Selection<'_, M> {
     }
 }
 
-impl super::RuleSchema {
+impl super::Variant {
     /// Where `image` stands among its parallel edges, when the matches of a block are numbered. A recorded step does not say
     /// which of those the left side deletes, so these come first, whatever their age. The others are all alike.
     pub(crate) fn deletion_rank<E: PartialEq>(&self, image: E, images: &[E]) -> usize {

@@ -1,47 +1,127 @@
-//! From programs with names to compiled ones.
+//! From programs with names to compiled ones, which know each variant of a rule by its overall number.
 
 use dpo_category::program::{self, Control, ControlError};
+use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::declared::{Call, parameters};
 use super::resolve::Fault;
-use super::{Program, RuleSchema};
+use super::{Clause, GrammarError, Program, RuleSchema, Variant};
 use crate::Name;
 
 /// Each priority nests the program one level deeper.
 const MOST_PRIORITIES: usize = 100;
 
-/// What the names in programs stand for.
-#[derive(Default)]
-struct Callees<'a> {
-    calls: FxHashMap<&'a Name, program::Program>,
-    /// Conditions are numbered after the rules.
-    tests: FxHashMap<&'a Name, usize>,
+/// For each rule, the different calls that `programs` make.
+pub(super) fn calls(
+    rules: &[(Name, Vec<Clause>)],
+    programs: &[(Name, Program)],
+) -> Result<Vec<Vec<Call>>, GrammarError> {
+    let indices: FxHashMap<&Name, usize> = rules.iter().map(|(name, _)| name).zip(0..).collect();
+    let mut calls: Vec<IndexSet<Call>> = vec![IndexSet::new(); rules.len()];
+    for (owner, program) in programs {
+        for part in program.walk() {
+            match part {
+                Program::Call(name) if let Some(&rule) = indices.get(name) => {
+                    _ = calls[rule].insert(None)
+                }
+                Program::CallWith(name, arguments) => {
+                    let error = |cause: String| GrammarError::at(owner, (name.clone(), cause));
+                    let Some(&rule) = indices.get(name) else {
+                        return Err(error(format!(
+                            "there is no rule `{name}`{}",
+                            name.suggest(indices.keys())
+                        )));
+                    };
+                    let wanted = parameters(&rules[rule].1);
+                    if wanted.len() != arguments.len() {
+                        let wanted = wanted.iter().format(", ");
+                        return Err(error(format!("the parameters of `{name}` are ({wanted})")));
+                    }
+                    calls[rule].insert(Some(arguments.clone()));
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(calls.into_iter().map(Vec::from_iter).collect())
+}
+
+/// Compiles `main`, or else all rules as long as possible.
+pub(super) fn compile(
+    programs: &[(Name, Program)],
+    rules: &[RuleSchema],
+    conditions: &[RuleSchema],
+) -> Result<Control, GrammarError> {
+    let callees = Callees::new(programs, rules, conditions);
+    let resolve = |(name, body): &(Name, Program)| {
+        callees
+            .resolve(body)
+            .map_err(|fault| GrammarError::at(name, fault))
+    };
+    let procedures: Vec<program::Program> = programs.iter().map(resolve).try_collect()?;
+    let main = match callees.programs.get("main") {
+        None => by_priority(rules)?,
+        Some(&index) => match rules.iter().find(|rule| rule.priority() != 0) {
+            None => program::Program::Call(index),
+            Some(rule) => {
+                let cause = "priorities order the rules only where there is no program `main`";
+                return Err(GrammarError::about(&rule.name, cause.into()));
+            }
+        },
+    };
+    Control::new(&main, &procedures).map_err(|error| explain(error, programs))
+}
+
+fn explain(error: ControlError, programs: &[(Name, Program)]) -> GrammarError {
+    match error {
+        ControlError::Unguarded(index) => {
+            let name = &programs[index].0;
+            GrammarError::about(
+                name,
+                format!("`{name}` can call itself before it makes a step"),
+            )
+        }
+        ControlError::TooLarge(index) => GrammarError::about(&programs[index].0, error.to_string()),
+        _ => {
+            let owner = programs
+                .iter()
+                .find(|(_, body)| body.walk().contains(&Program::Break));
+            let name = owner.map(|(name, _)| name.clone()).unwrap_or_default();
+            GrammarError::about(&name, error.to_string())
+        }
+    }
+}
+
+fn applying(variants: &[Variant]) -> impl Iterator<Item = program::Program> {
+    variants
+        .iter()
+        .map(|variant| program::Program::Rule(variant.id.overall))
+}
+
+fn any_of(options: impl Iterator<Item = program::Program>) -> program::Program {
+    options
+        .exactly_one()
+        .unwrap_or_else(|options| program::Program::Choice(options.collect()))
 }
 
 /// The rules of the highest priority that apply, as long as some do.
-fn by_priority(rules: &[RuleSchema]) -> Result<program::Program, (Name, Fault)> {
+fn by_priority(rules: &[RuleSchema]) -> Result<program::Program, GrammarError> {
     let ranks = rules
         .iter()
-        .map(|rule| rule.priority)
+        .map(RuleSchema::priority)
         .sorted()
         .dedup()
         .collect_vec();
     if ranks.len() > MOST_PRIORITIES {
-        return Err((
-            rules[0].name.clone(),
-            (
-                Name::default(),
-                format!("a grammar may have at most {MOST_PRIORITIES} different priorities"),
-            ),
-        ));
+        let cause = format!("a grammar may have at most {MOST_PRIORITIES} different priorities");
+        return Err(GrammarError::about(&rules[0].name, cause));
     }
     let level = |rank: i64| {
+        let own = rules.iter().filter(|rule| rule.priority() == rank);
         program::Program::Choice(
-            rules
-                .iter()
-                .positions(|rule| rule.priority == rank)
-                .map(program::Program::Rule)
+            own.flat_map(|rule| applying(rule.free_variants()))
                 .collect(),
         )
     };
@@ -54,119 +134,113 @@ fn by_priority(rules: &[RuleSchema]) -> Result<program::Program, (Name, Fault)> 
     ))
 }
 
-/// Compiles `main`, or else all rules as long as possible. An error comes with the name of its declaration.
-pub(super) fn compile(
-    programs: &[(Name, Program)],
-    rules: &[RuleSchema],
-    conditions: &[RuleSchema],
-) -> Result<Control, (Name, Fault)> {
-    let mut callees = Callees::default();
-    let rule_names = rules.iter().map(|rule| &rule.name);
-    callees
-        .calls
-        .extend(rule_names.clone().zip((0..).map(program::Program::Rule)));
-    callees.calls.extend(
-        programs
-            .iter()
-            .map(|(name, _)| name)
-            .zip((0..).map(program::Program::Call)),
-    );
-    callees.tests.extend(
-        conditions
-            .iter()
-            .map(|condition| &condition.name)
-            .zip(rules.len()..),
-    );
-    callees.tests.extend(rule_names.zip(0..));
-    let procedures = programs
-        .iter()
-        .map(|(name, body)| resolve(body, &callees).map_err(|fault| (name.clone(), fault)));
-    let procedures = procedures.collect::<Result<Vec<_>, _>>()?;
-    let main = match programs.iter().position(|(name, _)| &**name == "main") {
-        Some(index) => {
-            if let Some(rule) = rules.iter().find(|rule| rule.priority != 0) {
-                return Err((
-                    rule.name.clone(),
-                    (
-                        "priority".into(),
-                        "priorities order the rules only where there is no program `main`".into(),
-                    ),
-                ));
-            }
-            program::Program::Call(index)
-        }
-        None => by_priority(rules)?,
-    };
-    Control::new(&main, &procedures).map_err(|error| match error {
-        ControlError::Unguarded(index) => {
-            let name = &programs[index].0;
-            (
-                name.clone(),
-                (
-                    name.clone(),
-                    format!("`{name}` can call itself before it makes a step"),
-                ),
-            )
-        }
-        ControlError::TooLarge(index) => (
-            programs[index].0.clone(),
-            (Name::default(), error.to_string()),
-        ),
-        _ => {
-            let owner = programs
-                .iter()
-                .find(|(_, body)| body.mentions(&Program::Break))
-                .map(|(name, _)| name.clone());
-            (
-                owner.unwrap_or_default(),
-                ("break".into(), error.to_string()),
-            )
-        }
-    })
+/// What the names in programs stand for.
+struct Callees<'a> {
+    rules: FxHashMap<&'a str, &'a RuleSchema>,
+    programs: FxHashMap<&'a str, usize>,
+    /// Conditions are numbered after the variants of the rules.
+    conditions: FxHashMap<&'a str, usize>,
 }
 
-fn resolve(written: &Program, callees: &Callees<'_>) -> Result<program::Program, Fault> {
-    let each = |parts: &[Program]| {
-        parts
-            .iter()
-            .map(|part| resolve(part, callees))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let three = |[test, pass, fail]: &[Program; 3]| {
-        Ok::<_, Fault>(Box::new([
-            resolve(test, callees)?,
-            resolve(pass, callees)?,
-            resolve(fail, callees)?,
+impl<'a> Callees<'a> {
+    fn new(
+        programs: &'a [(Name, Program)],
+        rules: &'a [RuleSchema],
+        conditions: &'a [RuleSchema],
+    ) -> Self {
+        let variants: usize = rules.iter().map(|rule| rule.variants.len()).sum();
+        Self {
+            rules: rules.iter().map(|rule| (rule.name(), rule)).collect(),
+            programs: programs.iter().map(|(name, _)| &**name).zip(0..).collect(),
+            conditions: conditions
+                .iter()
+                .map(RuleSchema::name)
+                .zip(variants..)
+                .collect(),
+        }
+    }
+
+    /// The variants that `written` tries, if it calls a rule.
+    fn variants(&self, written: &Program) -> Option<&'a [Variant]> {
+        match written {
+            Program::Call(name) => self.rules.get(&**name)?.called_with(None),
+            Program::CallWith(name, arguments) => {
+                self.rules.get(&**name)?.called_with(Some(arguments))
+            }
+            _ => None,
+        }
+    }
+
+    fn resolve(&self, written: &Program) -> Result<program::Program, Fault> {
+        if let Some(variants) = self.variants(written) {
+            return Ok(any_of(applying(variants)));
+        }
+        Ok(match written {
+            Program::Call(name) | Program::CallWith(name, _) => self.call(name)?,
+            Program::Sequence(parts) => program::Program::Sequence(self.each(parts)?),
+            Program::Choice(parts) => self.choice(parts)?,
+            Program::Loop(body) => self.resolve(body)?.repeated(),
+            Program::Try(parts) => program::Program::Try(self.three(parts)?),
+            Program::If(parts) => program::Program::If(self.three(parts)?),
+            Program::Either(parts) => program::Program::Either(self.each(parts)?),
+            Program::Enabled(name) => self.test(name)?,
+            Program::Break => program::Program::Break,
+            Program::Halt => program::Program::Halt,
+        })
+    }
+
+    fn each(&self, parts: &[Program]) -> Result<Vec<program::Program>, Fault> {
+        parts.iter().map(|part| self.resolve(part)).collect()
+    }
+
+    fn three(
+        &self,
+        [test, pass, fail]: &[Program; 3],
+    ) -> Result<Box<[program::Program; 3]>, Fault> {
+        Ok(Box::new([
+            self.resolve(test)?,
+            self.resolve(pass)?,
+            self.resolve(fail)?,
         ]))
-    };
-    Ok(match written {
-        Program::Call(name) | Program::CallWith(name, _) => {
-            callees.calls.get(name).cloned().ok_or_else(|| {
-                let hint = name.suggest(callees.calls.keys());
-                (
-                    name.clone(),
-                    format!("there is no rule or program `{name}`{hint}"),
-                )
-            })?
+    }
+
+    /// The variants of a rule join the choice around it, since a choice among rules alone needs no undoing.
+    fn choice(&self, parts: &[Program]) -> Result<program::Program, Fault> {
+        let mut options = Vec::new();
+        for part in parts {
+            match self.variants(part) {
+                Some(variants) => options.extend(applying(variants)),
+                None => options.push(self.resolve(part)?),
+            }
         }
-        Program::Sequence(parts) => program::Program::Sequence(each(parts)?),
-        Program::Choice(parts) => program::Program::Choice(each(parts)?),
-        Program::Loop(body) => resolve(body, callees)?.repeated(),
-        Program::Try(parts) => program::Program::Try(three(parts)?),
-        Program::If(parts) => program::Program::If(three(parts)?),
-        Program::Either(parts) => program::Program::Either(each(parts)?),
-        Program::Enabled(name) => {
-            program::Program::Enabled(*callees.tests.get(name).ok_or_else(|| {
-                (
-                    name.clone(),
-                    format!(
-                        "there is no rule or condition `{name}`{}",
-                        name.suggest(callees.tests.keys())
-                    ),
-                )
-            })?)
+        Ok(program::Program::Choice(options))
+    }
+
+    fn call(&self, name: &Name) -> Result<program::Program, Fault> {
+        let index = self.programs.get(&**name).ok_or_else(|| {
+            let hint = name.suggest(self.rules.keys().chain(self.programs.keys()));
+            (
+                name.clone(),
+                format!("there is no rule or program `{name}`{hint}"),
+            )
+        })?;
+        Ok(program::Program::Call(*index))
+    }
+
+    fn test(&self, name: &Name) -> Result<program::Program, Fault> {
+        if let Some(rule) = self.rules.get(&**name) {
+            let variants = rule.general_variants().iter();
+            return Ok(any_of(
+                variants.map(|variant| program::Program::Enabled(variant.id.overall)),
+            ));
         }
-        Program::Break => program::Program::Break,
-        Program::Halt => program::Program::Halt,
-    })
+        let index = self.conditions.get(&**name).ok_or_else(|| {
+            let hint = name.suggest(self.rules.keys().chain(self.conditions.keys()));
+            (
+                name.clone(),
+                format!("there is no rule or condition `{name}`{hint}"),
+            )
+        })?;
+        Ok(program::Program::Enabled(*index))
+    }
 }

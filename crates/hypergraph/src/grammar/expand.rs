@@ -1,4 +1,4 @@
-//! Rules that stand for several: those with wildcard labels, and those that programs give arguments.
+//! Filling in the arguments of a rule, and the labels that its wildcards stand for.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::resolve::{Fault, resolve};
 use super::schema::Check;
-use super::{Clause, Expr, Item, Path, Program, RuleSchema, node};
+use super::{Clause, Expr, Item, Path, Variant, node};
 use crate::{Name, Signature, Value};
 
 /// The most rules that one with wildcards may stand for.
@@ -117,12 +117,25 @@ fn left_side(clauses: &mut [Clause]) -> impl Iterator<Item = &mut Item> {
     })
 }
 
-/// The rules that `clauses` stand for: one for each choice of labels that fits the declarations.
+/// `clauses` with these values for their parameters.
+pub(super) fn with_arguments(
+    clauses: &[Clause],
+    parameters: &[Name],
+    arguments: &[Option<Value>],
+) -> Vec<Clause> {
+    let pairs = parameters.iter().zip(arguments);
+    let given = pairs.filter_map(|(name, value)| Some((name.clone(), value.clone()?)));
+    let mut clauses = Substitution(given.collect()).clauses(clauses);
+    clauses.retain(|clause| !matches!(clause, Clause::Parameters(_)));
+    clauses
+}
+
+/// The variants that `clauses` stand for, each with its labels: one for each choice that fits the declarations.
 pub(super) fn with_labels(
-    blank: &RuleSchema,
+    blank: &Variant,
     mut clauses: Vec<Clause>,
     signature: &Signature,
-) -> Result<Vec<RuleSchema>, Fault> {
+) -> Result<Vec<(Vec<Name>, Variant)>, Fault> {
     let mut ranges: Vec<(Name, Vec<&Name>)> = Vec::new();
     for item in left_side(&mut clauses).filter(|item| item.is_wildcard) {
         if signature.is_untyped() {
@@ -148,11 +161,11 @@ pub(super) fn with_labels(
         }
     }
     if ranges.is_empty() {
-        return Ok(vec![resolve(
-            blank.clone(),
-            Substitution::default().clauses(&clauses),
-            signature,
-        )?]);
+        let clauses = Substitution::default().clauses(&clauses);
+        return Ok(vec![(
+            Vec::new(),
+            resolve(blank.clone(), clauses, signature)?,
+        )]);
     }
     if ranges.iter().fold(1, |count: usize, (_, labels)| {
         count.saturating_mul(labels.len())
@@ -177,7 +190,7 @@ pub(super) fn with_labels(
             .iter()
             .zip(&labels)
             .map(|((name, _), &label)| (name.clone(), label.clone().into()));
-        let blank = RuleSchema {
+        let blank = Variant {
             name: blank
                 .name
                 .respelt(format!("{}/{}", blank.name, labels.iter().format("/"))),
@@ -188,137 +201,15 @@ pub(super) fn with_labels(
             Substitution(values.collect()).clauses(&clauses),
             signature,
         ) {
-            Ok(rule)
-                if rule
-                    .left
-                    .checks
-                    .iter()
-                    .any(|check| matches!(check, Check::Guard(guard) if guard.is_false())) => {}
-            Ok(rule) => variants.push(rule),
+            Ok(variant) => variants.push((labels.into_iter().cloned().collect(), variant)),
             Err(own) => fault = own,
         }
     }
     if variants.is_empty() {
-        Err(fault)
-    } else {
-        Ok(variants)
+        return Err(fault);
     }
-}
-
-fn parameters(clauses: &[Clause]) -> Vec<Name> {
-    let lists = clauses.iter().filter_map(|clause| {
-        if let Clause::Parameters(names) = clause {
-            Some(names)
-        } else {
-            None
-        }
-    });
-    lists.flatten().cloned().collect()
-}
-
-/// Makes a rule of each call with arguments, and drops the rules that cannot apply without some.
-/// An error comes with the name of its declaration.
-pub(super) fn with_arguments(
-    rules: &mut Vec<(Name, Vec<Clause>)>,
-    programs: &mut [(Name, Program)],
-) -> Result<(), (Name, Fault)> {
-    let declared = rules.len();
-    let mut is_called = vec![false; declared];
-    for (owner, program) in programs {
-        program.visit(&mut |call| {
-            let Program::CallWith(name, arguments) = call else {
-                return Ok(());
-            };
-            let fault = |cause: String| (owner.clone(), (name.clone(), cause));
-            let index = rules.iter().position(|(own, _)| own == name);
-            let index = index.ok_or_else(|| {
-                fault(format!(
-                    "there is no rule `{name}`{}",
-                    name.suggest(rules.iter().map(|rule| &rule.0))
-                ))
-            })?;
-            let parameters = parameters(&rules[index].1);
-            if parameters.len() != arguments.len() {
-                return Err(fault(format!(
-                    "the parameters of `{name}` are ({})",
-                    parameters.iter().format(", ")
-                )));
-            }
-            let shown = arguments
-                .iter()
-                .map(|argument| argument.as_ref().map_or("_".into(), Value::to_string));
-            let special = rules[index]
-                .0
-                .respelt(format!("{name}({})", shown.format(", ")));
-            if rules.iter().all(|(own, _)| *own != special) {
-                let given = parameters
-                    .into_iter()
-                    .zip(arguments.iter())
-                    .filter_map(|(name, value)| Some((name, value.clone()?)));
-                let mut clauses = Substitution(given.collect()).clauses(&rules[index].1);
-                clauses.retain(|clause| !matches!(clause, Clause::Parameters(_)));
-                rules.push((special.clone(), clauses));
-            }
-            is_called[index] = true;
-            *call = Program::Call(special);
-            Ok(())
-        })?;
-    }
-    let mut is_called = is_called.into_iter();
-    rules.retain_mut(|(_, clauses)| {
-        let wanted = parameters(clauses);
-        let bound = left_side(clauses)
-            .flat_map(|item| item.values.clone())
-            .collect_vec();
-        is_called.next() != Some(true)
-            || wanted
-                .into_iter()
-                .all(|name| bound.contains(&Expr::Name(name)))
-    });
-    Ok(())
-}
-
-impl Program {
-    /// Calls `visit` on each part that has no parts.
-    pub(super) fn visit<E>(
-        &mut self,
-        visit: &mut impl FnMut(&mut Self) -> Result<(), E>,
-    ) -> Result<(), E> {
-        match self {
-            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => {
-                parts.iter_mut().try_for_each(|part| part.visit(visit))
-            }
-            Self::Try(parts) | Self::If(parts) => {
-                parts.iter_mut().try_for_each(|part| part.visit(visit))
-            }
-            Self::Loop(body) => body.visit(visit),
-            _ => visit(self),
-        }
-    }
-
-    pub(super) fn mentions(&self, command: &Self) -> bool {
-        self.clone()
-            .visit(&mut |part| if part == command { Err(()) } else { Ok(()) })
-            .is_err()
-    }
-
-    /// Replaces each mention of the rule `name` by a choice among `variants`.
-    pub(super) fn choose_among(&mut self, name: &Name, variants: &[RuleSchema]) {
-        let among = |make: fn(Name) -> Self| {
-            Self::Choice(
-                variants
-                    .iter()
-                    .map(|rule| make(rule.name.clone()))
-                    .collect(),
-            )
-        };
-        let Ok(()) = self.visit::<std::convert::Infallible>(&mut |part| {
-            match part {
-                Self::Call(own) if own == name => *part = among(Self::Call),
-                Self::Enabled(own) if own == name => *part = among(Self::Enabled),
-                _ => {}
-            }
-            Ok(())
-        });
-    }
+    // A test of the label itself rules most choices out.
+    let is_false = |check: &Check| matches!(check, Check::Guard(guard) if guard.is_false());
+    variants.retain(|(_, variant)| !variant.left.checks.iter().any(is_false));
+    Ok(variants)
 }

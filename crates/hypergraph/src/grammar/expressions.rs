@@ -127,6 +127,9 @@ impl Resolver<'_> {
             }
             Expr::Path(path, from, to) => {
                 let ends = [self.named_node(from)?, self.named_node(to)?];
+                self.rule
+                    .path_atoms
+                    .extend(path.atoms().into_iter().cloned());
                 self.probe(Probe::Path(
                     Arc::new(((**path).clone(), Automaton::new(path))),
                     ends,

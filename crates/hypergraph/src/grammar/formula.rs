@@ -288,7 +288,8 @@ impl Guard {
             Self::Holds(formula) => match formula.evaluate_in(scene)? {
                 Value::Bool(truth) => truth,
                 other => {
-                    return Err(WrongOperands.because(format!("{other} is neither true nor false")));
+                    return Err(WrongOperands
+                        .because(format!("{} is neither true nor false", other.excerpt())));
                 }
             },
             Self::SameNode(one, other) => scene.image(*one) == scene.image(*other),

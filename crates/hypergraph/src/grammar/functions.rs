@@ -145,7 +145,7 @@ impl Function {
             WrongOperands.because(format!(
                 "cannot compute {}({})",
                 self.name(),
-                arguments.iter().format(", ")
+                arguments.iter().map(Value::excerpt).format(", ")
             ))
         })
     }
@@ -214,7 +214,11 @@ pub(super) fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
         (Value::Text(one), Value::Text(other)) => Ok(one.cmp(other)),
         _ => match one.as_number().zip(other.as_number()) {
             Some((one, other)) => Ok(one.total_cmp(&other)),
-            None => Err(WrongOperands.because(format!("cannot order {one} and {other}"))),
+            None => Err(WrongOperands.because(format!(
+                "cannot order {} and {}",
+                one.excerpt(),
+                other.excerpt()
+            ))),
         },
     }
 }
@@ -239,7 +243,11 @@ pub(super) fn compute(operator: Operator, left: Value, right: Value) -> Result<V
         }
         _ => match left.as_number().zip(right.as_number()) {
             Some((a, b)) => on_reals(operator, a, b),
-            None => Err(WrongOperands.because(format!("cannot compute with {left} and {right}"))),
+            None => Err(WrongOperands.because(format!(
+                "cannot compute with {} and {}",
+                left.excerpt(),
+                right.excerpt()
+            ))),
         },
     }
 }

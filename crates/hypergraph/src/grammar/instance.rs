@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use dpo_category::approaches::Approach;
 use dpo_category::finite::Classes;
 use dpo_category::{Category, Condition, Matching, Morphism as _, Rule, Step};
-use rustc_hash::FxHashSet;
 
+use super::blocks::Keys;
 use super::scene::Place;
-use super::schema::{Check, EdgePattern, Pattern, Polarity, RuleSchema};
+use super::schema::{Check, EdgePattern, Pattern, Polarity, Variant};
 use super::{Cause, ValueError};
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
@@ -54,7 +54,7 @@ fn erased(edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
     Ok(vec![Value::Int(0); edge.values.len()])
 }
 
-impl RuleSchema {
+impl Variant {
     /// `graph` with each value replaced by zero, and each sort by its family.
     fn erase(&self, graph: &Hypergraph) -> Hypergraph {
         let mut builder = Hypergraph::builder();
@@ -243,20 +243,6 @@ impl RuleSchema {
         rule.expect("a schema without computation has an instance")
     }
 
-    /// `L ← K → R` for display: each value is what `show` makes of its expression, which it gets by the number of
-    /// the edge among those that `keep` and `delete`, and then `create`, list.
-    #[doc(hidden)]
-    pub fn picture(&self, show: impl Fn(usize) -> Vec<Value>) -> Rule<Morphism> {
-        let number = |edge: &EdgePattern| {
-            self.edges
-                .iter()
-                .position(|own| std::ptr::eq(own, edge))
-                .unwrap_or(0)
-        };
-        self.span(&|edge| Ok(show(number(edge))))
-            .expect("a schema without computation has an instance")
-    }
-
     /// Whether each step is that of an instance of the schema, and not of a rule put together for it.
     fn has_plain_steps(&self) -> bool {
         self.levels.is_empty()
@@ -297,13 +283,22 @@ impl RuleSchema {
     ///
     /// If a computation fails at some match, or an edge of a step breaks its declaration.
     pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
-        self.all_steps(host).map_err(|cause| self.error(cause))
+        self.steps_beside(host, &mut Keys::default())
     }
 
-    fn all_steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, Cause> {
+    /// The same, beside steps of the same rule with these keys.
+    pub(super) fn steps_beside(
+        &self,
+        host: &Hypergraph,
+        keys: &mut Keys,
+    ) -> Result<Vec<Step<Morphism>>, ValueError> {
+        self.all_steps(host, keys)
+            .map_err(|cause| self.error(cause))
+    }
+
+    fn all_steps(&self, host: &Hypergraph, keys: &mut Keys) -> Result<Vec<Step<Morphism>>, Cause> {
         let left = self.outline(&Part::default().with(&self.left))?;
         let mut steps = Vec::new();
-        let mut keys = FxHashSet::default();
         for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
             let Some(place) = self.place(&found, host)? else {
                 continue;

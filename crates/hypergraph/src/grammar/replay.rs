@@ -14,9 +14,11 @@ use crate::Value;
 pub struct Application {
     /// The index of the rule in the grammar.
     pub rule: usize,
-    /// The images of [`RuleSchema::node_names`](crate::RuleSchema::node_names).
+    /// The index of the [variant](crate::RuleSchema::variants) in the rule. It is 0 without wildcards and arguments.
+    pub variant: usize,
+    /// The images of [`Variant::node_names`](crate::Variant::node_names).
     pub nodes: Vec<u64>,
-    /// The values of [`RuleSchema::variable_names`](crate::RuleSchema::variable_names).
+    /// The values of [`Variant::variable_names`](crate::Variant::variable_names).
     pub values: Vec<Value>,
     /// Each edge of the left side that shares its image with another, and the first such, where the result
     /// depends on that. The edges are numbered as `keep` and `delete` list them. It is empty for double
@@ -32,6 +34,7 @@ impl Application {
     pub fn new(rule: usize, nodes: Vec<u64>, values: Vec<Value>) -> Self {
         Self {
             rule,
+            variant: 0,
             nodes,
             values,
             shared_edges: Vec::new(),

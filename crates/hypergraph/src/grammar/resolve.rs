@@ -4,7 +4,7 @@ use dpo_category::approaches::Approach;
 
 use super::expressions::Division;
 use super::formula::{Formula, Guard, Probe};
-use super::schema::{Check, EdgePattern, Level, MOST_ITEMS, Pattern, Polarity, RuleSchema, Scope};
+use super::schema::{Check, EdgePattern, Level, MOST_ITEMS, Pattern, Polarity, Scope, Variant};
 use super::{Clause, Expr, Item, Operator, Quantifier};
 use crate::{Name, Signature};
 
@@ -14,7 +14,7 @@ pub(super) type Fault = (Name, String);
 pub(super) const ONLY_CONDITIONS: &str = "a condition may hold only `forbid`, `require` and `when`";
 
 pub(super) struct Resolver<'a> {
-    pub(super) rule: RuleSchema,
+    pub(super) rule: Variant,
     pub(super) signature: &'a Signature,
     /// What the enclosing patterns bind.
     pub(super) scope: Scope,
@@ -35,10 +35,10 @@ pub(super) struct Outline<'c> {
 
 /// Resolves `clauses`. `blank` has the name of the rule and all that is the same for each rule.
 pub(super) fn resolve(
-    blank: RuleSchema,
+    blank: Variant,
     clauses: Vec<Clause>,
     signature: &Signature,
-) -> Result<RuleSchema, Fault> {
+) -> Result<Variant, Fault> {
     let mut resolver = Resolver {
         rule: blank,
         signature,
@@ -51,7 +51,7 @@ pub(super) fn resolve(
     resolver.rule.levels.push(Level::default());
     let (mut top, needs) = resolver.level(&clauses)?;
     top.pattern.checks.extend(needs);
-    let mut rule = RuleSchema {
+    let mut rule = Variant {
         clauses,
         left: top.pattern.clone(),
         deleted_nodes: top.deleted_nodes.clone(),

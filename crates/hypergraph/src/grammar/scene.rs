@@ -9,13 +9,13 @@ use itertools::Itertools;
 use super::formula::{Formula, Probe, Scene};
 use super::instance::{Part, inclusion};
 use super::schema::{Check, Pattern};
-use super::{Cause, Path, RuleSchema};
+use super::{Cause, Path, Variant};
 use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 /// A match of the left side and of some nested patterns.
 #[derive(Clone)]
 pub(super) struct Place<'a> {
-    rule: &'a RuleSchema,
+    rule: &'a Variant,
     pub(super) host: &'a Hypergraph,
     part: Part,
     /// From the erased `part` to the erased `host`.
@@ -28,11 +28,7 @@ pub(super) struct Place<'a> {
 
 impl<'a> Place<'a> {
     /// The place of a morphism from the erased left side, if the values agree.
-    pub(super) fn start(
-        rule: &'a RuleSchema,
-        found: &Morphism,
-        host: &'a Hypergraph,
-    ) -> Option<Self> {
+    pub(super) fn start(rule: &'a Variant, found: &Morphism, host: &'a Hypergraph) -> Option<Self> {
         let nowhere = Self {
             rule,
             host,

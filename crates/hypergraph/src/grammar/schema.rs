@@ -1,4 +1,4 @@
-//! Rule schemas, with their names resolved to numbers.
+//! Variants of rules, with their names resolved to numbers.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::formula::{Formula, Guard, Scene};
-use super::{Cause, Clause, Fold, Quantifier, ValueError, ValueErrorKind};
+use super::{Cause, Clause, Fold, Path, Quantifier, ValueError, ValueErrorKind};
 use crate::graphs::{Role, Roles};
 use crate::{EdgeType, Name, Value};
 
@@ -78,7 +78,7 @@ impl EdgePattern {
             .join(" or ");
         Err(ValueErrorKind::IllTyped.because(format!(
             "the edge `{label}[{}]` does not fit its declaration, {declared}",
-            values.iter().format(", ")
+            values.iter().map(Value::excerpt).format(", ")
         )))
     }
 }
@@ -148,11 +148,25 @@ impl Check {
     }
 }
 
-/// A rule with variables for values. Each choice of values makes it a plain [`Rule`](dpo_category::Rule).
-///
-/// Get one from a [`Grammar`](crate::Grammar).
+/// Which variant of which rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct VariantId {
+    pub(crate) rule: usize,
+    /// Its index among the variants of that rule.
+    pub(crate) within: usize,
+    /// Its index among the variants of all rules, by which compiled programs and the engine know it.
+    pub(crate) overall: usize,
+}
+
+/// A [rule](crate::RuleSchema) for one choice of its arguments and of the labels that its wildcards stand for.
+/// Each choice of values for its variables makes it a plain [`Rule`](dpo_category::Rule).
 #[derive(Clone, Debug, Default)]
-pub struct RuleSchema {
+pub struct Variant {
+    pub(crate) id: VariantId,
+    /// How many variants directly before it have the same arguments.
+    pub(crate) earlier_siblings: usize,
+    /// Variants of one rule that have the same number here may have a match in common.
+    pub(crate) overlap: Option<usize>,
     pub(crate) name: Name,
     pub(crate) clauses: Vec<Clause>,
     pub(crate) kind: MatchKind,
@@ -177,18 +191,25 @@ pub struct RuleSchema {
     pub(crate) aggregates: Vec<Aggregate>,
     /// Whether some expression asks about the graph around the match.
     pub(crate) has_probes: bool,
+    /// The single steps that its paths are made of.
+    pub(crate) path_atoms: Vec<Path>,
     pub(crate) priority: i64,
     /// It reads only variables.
     pub(crate) rate: Option<Formula>,
 }
 
-impl RuleSchema {
-    /// Its name.
+impl Variant {
+    /// The index of its rule in [`Grammar::rules`](crate::Grammar::rules).
+    pub fn rule(&self) -> usize {
+        self.id.rule
+    }
+
+    /// The name of its rule, followed by its arguments and labels as in `take(1)/dust`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its clauses, as written.
+    /// The clauses of its rule, with its arguments and labels filled in.
     pub fn clauses(&self) -> &[Clause] {
         &self.clauses
     }
@@ -222,6 +243,11 @@ impl RuleSchema {
 
     pub(crate) fn has_blocks(&self) -> bool {
         self.levels.len() > 1
+    }
+
+    /// Whether the rule itself has a `per`.
+    pub(crate) fn has_key(&self) -> bool {
+        self.levels.first().is_some_and(|level| level.per.is_some())
     }
 
     /// Whether a step leaves every graph as it is.

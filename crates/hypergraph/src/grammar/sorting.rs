@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::formula::{Formula, Guard, Probe};
 use super::resolve::Fault;
-use super::schema::{Check, Pattern, RuleSchema};
+use super::schema::{Check, Pattern, Variant};
 use crate::graphs::{Subsorts, Use};
 use crate::{GraphError, Name, Signature, ValueType};
 
-impl RuleSchema {
+impl Variant {
     /// Infers and checks all sorts. The rule must still have its levels.
     pub(super) fn infer_sorts(&mut self, signature: &Signature) -> Result<(), Fault> {
         self.sorts = self.inferred_sorts(signature)?;

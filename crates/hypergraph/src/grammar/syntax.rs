@@ -298,3 +298,37 @@ pub enum Program {
     /// Ends the run where it stands, with no result. Nothing is undone, and the state is not final.
     Halt,
 }
+
+impl Program {
+    /// The programs that it is directly made of.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
+            Self::Try(parts) | Self::If(parts) => &parts[..],
+            Self::Loop(body) => std::slice::from_ref(body),
+            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => &[],
+        }
+    }
+
+    /// The same, to be changed.
+    pub fn parts_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
+            Self::Try(parts) | Self::If(parts) => &mut parts[..],
+            Self::Loop(body) => std::slice::from_mut(body),
+            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => {
+                &mut []
+            }
+        }
+    }
+
+    /// Itself and all programs in it, in the order of the text.
+    pub fn walk(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().iter().rev());
+            Some(next)
+        })
+    }
+}

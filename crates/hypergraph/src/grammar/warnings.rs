@@ -1,146 +1,250 @@
 //! Things in a grammar that are legal but probably not meant.
 
-use std::ops::Range;
-
 use dpo_category::{Category, Condition, Morphism as _};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::resolve::Fault;
 use super::schema::{Check, Polarity};
-use super::{Clause, Grammar, GrammarError, RuleSchema};
-use crate::{Hypergraphs, Name};
+use super::shapes::{Shape, in_graph};
+use super::{Clause, Grammar, GrammarError, Item, Path, RuleSchema, Variant};
+use crate::{Hypergraph, Hypergraphs, Name};
 
 /// A condition with more possible images in its left side is not examined.
 const LARGEST_SEARCH: f64 = 1e6;
 
-/// The sort of a node, or the label of an edge with its numbers of sources, nodes and values.
-type Shape<'a> = (&'a Name, Option<[usize; 3]>);
-
-fn shapes(
-    rule: &RuleSchema,
-    nodes: Range<usize>,
-    edges: Range<usize>,
-) -> impl Iterator<Item = Shape<'_>> {
-    let edges = rule.edges[edges].iter().map(|edge| {
-        (
-            &edge.label,
-            Some([edge.sources, edge.nodes.len(), edge.values.len()]),
-        )
-    });
-    edges.chain(rule.sorts[nodes].iter().map(|sort| (sort, None)))
-}
-
-fn needs(rule: &RuleSchema) -> impl Iterator<Item = Shape<'_>> {
-    let required = rule.left.checks.iter().filter_map(|check| match check {
-        Check::Extension(Polarity::Require, pattern) => Some(pattern),
-        _ => None,
-    });
-    [&rule.left]
-        .into_iter()
-        .chain(required)
-        .flat_map(|pattern| shapes(rule, pattern.nodes.clone(), pattern.edges.clone()))
-}
+type Shapes<'a> = FxHashSet<Shape<'a>>;
 
 impl Grammar {
-    /// Rules that can never apply, and new nodes that are named only once, which is often a misspelling.
+    /// Rules that can never apply, and names that look misspelt: a new node that is named only once, or a label
+    /// that a condition asks for and nothing provides.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge};
+    ///
+    /// let grammar = Grammar::builder()
+    ///     .graph("start", Hypergraph::from_items([edge("inside", ["p"], [])])?)
+    ///     .condition("empty", [Clause::Forbid(vec![edge("insde", ["x"], [])], Vec::new())])
+    ///     .build()?;
+    /// assert_eq!(grammar.warnings()[0].subject, "insde");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn warnings(&self) -> Vec<GrammarError> {
+        let graphs = || self.graphs().iter().map(|(_, graph)| graph);
+        let has_graphs = graphs().next().is_some();
+        let reachable = self.reachable(graphs().flat_map(in_graph).collect());
+        let provided = self.provided(graphs());
         let mut warnings = Vec::new();
-        let available = self.available();
         for rule in self.rules() {
-            let mut warn = |subject: &Name, cause: String| {
-                warnings.push(GrammarError {
-                    declaration: rule.name.clone(),
-                    subject: subject.clone(),
-                    cause,
-                });
+            let mut faults = Vec::from_iter(self.idle_without_arguments(rule));
+            faults.extend(rule.variants().iter().take(1).flat_map(lone_nodes));
+            let never = |variant: &Variant| {
+                self_forbidding(variant)
+                    .or_else(|| unmet_need(variant, &reachable).filter(|_| has_graphs))
             };
-            for name in &rule.node_names[rule.new_nodes.clone()] {
-                let created = rule.clauses.iter().filter_map(|clause| {
-                    if let Clause::Create(items) = clause {
-                        Some(items)
-                    } else {
-                        None
-                    }
-                });
-                if !rule.has_blocks()
-                    && created
-                        .flatten()
-                        .flat_map(|item| item.nodes())
-                        .filter(|&own| own == name)
-                        .count()
-                        == 1
-                {
-                    warn(
-                        name,
-                        format!(
-                            "the new node `{name}` is named only once{}",
-                            name.suggest(&rule.node_names)
-                        ),
-                    );
-                }
+            // One variant that can apply is enough.
+            let reasons: Option<Vec<Fault>> = rule.general_variants().iter().map(never).collect();
+            match reasons.map(|reasons| reasons.into_iter().next()) {
+                Some(Some(reason)) => faults.push(reason),
+                Some(None) => faults.push(about(rule, "its `when` rules out every label")),
+                None if has_graphs => faults.extend(self.unprovided(rule, &provided)),
+                None => {}
             }
-            let shape = rule.shape();
-            let identity = Hypergraphs.identity(shape.left().codomain());
-            let size = (rule.left.nodes.len() + rule.left.edges.len()) as f64;
-            let plain = |check: &Check| {
-                matches!(check, Check::Extension(Polarity::Forbid, pattern)
-                    if pattern.checks.is_empty() && size.powi((pattern.nodes.len() + pattern.edges.len()) as i32) <= LARGEST_SEARCH)
-            };
-            let fails =
-                |condition: &Condition<_>| !condition.holds(&Hypergraphs, &identity, rule.kind);
-            if rule.left.checks.iter().all(plain) && shape.conditions().iter().any(fails) {
-                warn(
-                    &"forbid".into(),
-                    "this rule can never apply: it forbids what its left side has".into(),
-                );
-            } else if let Some((name, edge)) = needs(rule).find(|shape| {
-                !self.graphs().is_empty()
-                    && rule.roles.subsorts.is_flat()
-                    && !available.contains(shape)
-            }) {
-                let what = match edge {
-                    Some(_) => format!("an edge like this `{name}`"),
-                    None if name.is_empty() => "a node without a sort".into(),
-                    None => format!("a node of sort `{name}`"),
-                };
-                let hint = name.suggest(available.iter().map(|shape| shape.0));
-                warn(
-                    name,
-                    format!(
-                        "this rule can never apply to the grammar's graphs: nothing provides {what}{hint}"
-                    ),
-                );
-            }
+            warnings.extend(
+                faults
+                    .into_iter()
+                    .map(|own| GrammarError::at(&rule.name, own)),
+            );
+        }
+        for test in self.conditions().iter().chain(self.observables()) {
+            warnings.extend(self.doubts(test, has_graphs.then_some(&provided)));
         }
         warnings
     }
 
-    /// The shapes in the graphs, and those that rules can create from them.
-    fn available(&self) -> FxHashSet<Shape<'_>> {
-        let mut available = FxHashSet::default();
-        for (_, graph) in self.graphs() {
-            available.extend(graph.sorts().iter().map(|sort| (sort, None)));
-            available.extend(graph.edges().map(|edge| {
-                (
-                    edge.label,
-                    Some([edge.sources.len(), edge.nodes.len(), edge.values.len()]),
-                )
-            }));
+    /// The [warnings](Self::warnings) about some of its conditions and observables, for a run from `start`.
+    pub fn warnings_about<'a>(
+        &self,
+        tests: impl IntoIterator<Item = &'a RuleSchema>,
+        start: &Hypergraph,
+    ) -> Vec<GrammarError> {
+        let mut provided = None;
+        let mut warnings = Vec::new();
+        for test in tests {
+            let provided = provided.get_or_insert_with(|| self.provided([start]));
+            warnings.extend(self.doubts(test, Some(provided)));
         }
-        let mut waiting: Vec<&RuleSchema> = self.rules().iter().collect();
+        warnings
+    }
+
+    fn doubts(&self, test: &RuleSchema, provided: Option<&Shapes<'_>>) -> Vec<GrammarError> {
+        let unprovided = provided.map_or(Vec::new(), |provided| self.unprovided(test, provided));
+        let faults = unprovided.into_iter().chain(self.observed_counter(test));
+        faults
+            .map(|own| GrammarError::at(&test.name, own))
+            .collect()
+    }
+
+    /// The shapes in `graphs`, and those that any rule creates.
+    fn provided<'a>(&'a self, graphs: impl IntoIterator<Item = &'a Hypergraph>) -> Shapes<'a> {
+        let created = self.variants().flat_map(Variant::created_shapes);
+        graphs
+            .into_iter()
+            .flat_map(in_graph)
+            .chain(created)
+            .collect()
+    }
+
+    /// `shapes`, and those that rules can create from them.
+    fn reachable<'a>(&'a self, mut shapes: Shapes<'a>) -> Shapes<'a> {
+        let mut waiting: Vec<&Variant> = self.variants().collect();
         while let Some(index) = waiting
             .iter()
-            .position(|rule| needs(rule).all(|shape| available.contains(&shape)))
+            .position(|variant| needs(variant).all(|shape| shapes.contains(&shape)))
         {
-            let rule = waiting.swap_remove(index);
-            available.extend(shapes(rule, rule.new_nodes.clone(), rule.new_edges.clone()));
-            for level in &rule.levels {
-                available.extend(shapes(
-                    rule,
-                    level.new_nodes.clone(),
-                    level.new_edges.clone(),
-                ));
-            }
+            shapes.extend(waiting.swap_remove(index).created_shapes());
         }
-        available
+        shapes
     }
+
+    /// The sorts and labels that `rule` looks for in vain. Declared ones are spelt rightly, and so left out.
+    fn unprovided(&self, rule: &RuleSchema, provided: &Shapes<'_>) -> Vec<Fault> {
+        let Some(variant) = rule.variants().first() else {
+            return Vec::new();
+        };
+        if !self.signature().is_untyped() {
+            return Vec::new();
+        }
+        let items = variant
+            .all_shapes()
+            .filter(|shape| !shape.name().is_empty() && !provided.contains(shape))
+            .map(|shape| (shape.name(), describe(shape)));
+        let steps = variant.path_atoms.iter().filter_map(|atom| match atom {
+            Path::Edge(label, _) | Path::Flag(label, _)
+                if !provided.iter().any(|shape| shape.serves(atom)) =>
+            {
+                Some((label, format!("an edge `{label}` for this path")))
+            }
+            _ => None,
+        });
+        let faults = items.chain(steps).unique().map(|(name, what)| {
+            let hint = suggestion(name, provided);
+            (
+                name.clone(),
+                format!("no graph has and no rule creates {what}{hint}"),
+            )
+        });
+        faults.collect()
+    }
+
+    /// A formula counts a counter as its value, and so a reader expects of an observable.
+    fn observed_counter(&self, test: &RuleSchema) -> Option<Fault> {
+        let variant = test.variants().first()?;
+        let [edge] = &variant.edges[variant.left.edges.clone()] else {
+            return None;
+        };
+        let label = &edge.label;
+        let is_counter = self.signature().counter_labels().contains(label);
+        let is_tested = !variant.left.checks.is_empty() || edge.variables().next().is_none();
+        (is_counter && !is_tested).then(|| {
+            let cause =
+                format!("an observable counts matches, so this counts the edges `{label}` and not their values");
+            (label.clone(), cause)
+        })
+    }
+
+    fn idle_without_arguments(&self, rule: &RuleSchema) -> Option<Fault> {
+        (self.program("main").is_none() && rule.called_with(None).is_none())
+            .then(|| about(rule, "it needs arguments, and there is no program `main`"))
+    }
+}
+
+fn about(rule: &RuleSchema, reason: &str) -> Fault {
+    let cause = format!("this rule can never apply: {reason}");
+    (rule.name.clone(), cause)
+}
+
+fn describe(shape: Shape<'_>) -> String {
+    match shape {
+        Shape::Edge { label, .. } => format!("an edge like this `{label}`"),
+        Shape::Node { sort } if sort.is_empty() => "a node without a sort".into(),
+        Shape::Node { sort } => format!("a node of sort `{sort}`"),
+    }
+}
+
+fn suggestion(name: &Name, shapes: &Shapes<'_>) -> String {
+    name.suggest(shapes.iter().map(|shape| shape.name()).sorted())
+}
+
+/// The shapes without which `variant` has no match.
+fn needs(variant: &Variant) -> impl Iterator<Item = Shape<'_>> {
+    let required = variant.left.checks.iter().filter_map(|check| match check {
+        Check::Extension(Polarity::Require, pattern) => Some(pattern),
+        _ => None,
+    });
+    [&variant.left]
+        .into_iter()
+        .chain(required)
+        .flat_map(|pattern| variant.shapes(pattern.nodes.clone(), pattern.edges.clone()))
+}
+
+fn unmet_need(variant: &Variant, reachable: &Shapes<'_>) -> Option<Fault> {
+    if !variant.roles.subsorts.is_flat() {
+        return None;
+    }
+    let shape = needs(variant).find(|shape| !reachable.contains(shape))?;
+    let cause = format!(
+        "this rule can never apply to the grammar's graphs: nothing provides {}{}",
+        describe(shape),
+        suggestion(shape.name(), reachable)
+    );
+    Some((shape.name().clone(), cause))
+}
+
+fn self_forbidding(variant: &Variant) -> Option<Fault> {
+    let size = (variant.left.nodes.len() + variant.left.edges.len()) as f64;
+    let is_small_and_plain = |check: &Check| match check {
+        Check::Extension(Polarity::Forbid, pattern) => {
+            let items = pattern.nodes.len() + pattern.edges.len();
+            pattern.checks.is_empty() && size.powi(items as i32) <= LARGEST_SEARCH
+        }
+        _ => false,
+    };
+    if !variant.left.checks.iter().all(is_small_and_plain) {
+        return None;
+    }
+    let rule = variant.shape();
+    let identity = Hypergraphs.identity(rule.left().codomain());
+    let fails = |condition: &Condition<_>| !condition.holds(&Hypergraphs, &identity, variant.kind);
+    let failing = rule.conditions().iter().position(fails)?;
+    let forbidden = variant.clauses.iter().filter_map(|clause| match clause {
+        Clause::Forbid(items, _) => Some(items.first().map(|item| &item.name)),
+        _ => None,
+    });
+    let subject = forbidden.collect_vec().get(failing).copied().flatten();
+    let cause = "this rule can never apply: it forbids what its left side has";
+    Some((subject.unwrap_or(&variant.name).clone(), cause.into()))
+}
+
+/// The new nodes that are named only once.
+fn lone_nodes(variant: &Variant) -> Vec<Fault> {
+    if variant.has_blocks() {
+        return Vec::new();
+    }
+    let created = variant.clauses.iter().flat_map(|clause| match clause {
+        Clause::Create(items) => &items[..],
+        _ => &[],
+    });
+    let mentions = created.flat_map(Item::nodes).counts();
+    let lone = variant.node_names[variant.new_nodes.clone()]
+        .iter()
+        .filter(|name| mentions.get(name) == Some(&1));
+    let faults = lone.map(|name| {
+        let hint = name.suggest(&variant.node_names);
+        (
+            name.clone(),
+            format!("the new node `{name}` is named only once{hint}"),
+        )
+    });
+    faults.collect()
 }

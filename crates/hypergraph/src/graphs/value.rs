@@ -268,6 +268,18 @@ comparisons! {
     Value, bool: |value, truth| *value == Value::Bool(*truth);
 }
 
+impl Value {
+    /// Its text for a message, which is only the start of a long one.
+    pub(crate) fn excerpt(&self) -> String {
+        const LONGEST: usize = 60;
+        let text = self.to_string();
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("{}…", &text[..end]),
+            None => text,
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

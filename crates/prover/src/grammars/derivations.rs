@@ -2,7 +2,7 @@
 
 use dpo_category::{MatchKind, Matching, Step};
 use dpo_hypergraph::view::{RuleView, Test, View};
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, RuleSchema};
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, RuleSchema, Variant};
 use itertools::{Itertools, iproduct};
 
 use super::Path;
@@ -75,7 +75,7 @@ pub(super) fn ignores_context(view: &View<'_>, rule: &RuleView) -> bool {
         && (!rule.merges() || view.grammar.signature().has_plain_edges())
 }
 
-fn steps(rule: &RuleSchema, graph: &Hypergraph) -> Checked<Vec<Step<Morphism>>> {
+fn steps(rule: &Variant, graph: &Hypergraph) -> Checked<Vec<Step<Morphism>>> {
     rule.steps(graph).map_err(|error| error.to_string())
 }
 
@@ -85,7 +85,7 @@ fn isomorphic(one: &Hypergraph, other: &Hypergraph) -> bool {
 
 /// The steps from `host` whose result is isomorphic to `wanted`.
 fn steps_to(
-    rule: &RuleSchema,
+    rule: &Variant,
     host: &Hypergraph,
     wanted: &Hypergraph,
 ) -> Checked<Vec<Step<Morphism>>> {
@@ -125,7 +125,7 @@ fn replays(view: &View<'_>, path: &Path) -> Checked<Vec<Replay>> {
         end: Tracked::start(start),
     }];
     for (index, graph) in rest {
-        let rule = view.grammar.rules().get(*index);
+        let rule = view.variants.get(*index);
         let rule = rule.ok_or("a step is by no rule")?;
         let mut longer: Vec<Replay> = Vec::new();
         for replay in &replays {
@@ -167,12 +167,13 @@ pub(super) fn two_normal_forms(
     let one = replays(view, &paths[0])?.swap_remove(0);
     let other = replays(view, &paths[1])?.swap_remove(0);
     let ends = [&one.end.graph, &other.end.graph];
-    for (rule, end) in iproduct!(view.grammar.rules(), ends) {
+    for (rule, end) in iproduct!(&view.variants, ends) {
         ensure(steps(rule, end)?.is_empty(), "an end is not in normal form")?;
     }
     if let Some(condition) = among {
+        let matches = condition.steps(one.start());
         ensure(
-            !steps(condition, one.start())?.is_empty(),
+            !matches.map_err(|error| error.to_string())?.is_empty(),
             "the start does not satisfy the condition",
         )?;
     }

@@ -101,7 +101,7 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
-    let is_unrestricted = termination::is_unrestricted(grammar);
+    let is_unrestricted = termination::is_unrestricted(&view);
     if !is_unrestricted && grammar.may_spin() {
         return Verdict::maybe(
             "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
@@ -330,7 +330,7 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
-    if !termination::is_unrestricted(grammar) {
+    if !termination::is_unrestricted(&view) {
         return Verdict::maybe(
             "The grammar has a program, for which critical pairs say nothing; `explore` lists its results for one start graph.",
             budget,

@@ -85,7 +85,7 @@ fn growth(view: &View<'_>, start: &Hypergraph, effort: Effort, budget: &Budget) 
             .iter()
             .positions(|rule| ignores_context(view, rule))
         {
-            for step in view.grammar.rules()[index].steps(&tracked.graph).ok()? {
+            for step in view.variants[index].steps(&tracked.graph).ok()? {
                 let next = tracked.after(&step);
                 let longer = [&path[..], &[(index, next.graph.clone())]].concat();
                 if next.holds_again(start) {

@@ -1,5 +1,6 @@
 //! Saving an exploration, and going on with one.
 
+use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -62,14 +63,28 @@ impl<'a> Checkpoints<'a> {
         &mut self,
         states: &States<'_>,
         options: &Options,
+        former_identity: impl FnOnce() -> Option<Vec<u8>>,
     ) -> Outcome<StateSpace<()>> {
         let space = match &self.arguments.resume {
             None => StateSpace::start(states, options),
             Some(path) => {
                 let name = path.display().to_string();
-                let file = std::fs::File::open(path)
-                    .map_err(|error| Failure::input(format!("cannot read {name}: {error}")))?;
-                checkpoint::read(&name, file, &self.identity, states)?
+                let unreadable = |error| Failure::input(format!("cannot read {name}: {error}"));
+                let open = || File::open(path).map_err(unreadable);
+                match checkpoint::read(&name, open()?, &self.identity, states) {
+                    Ok(space) => space,
+                    Err(refusal) => {
+                        let former = former_identity().filter(|own| *own != self.identity);
+                        let former = former.ok_or_else(|| refusal.clone())?;
+                        if !checkpoint::belongs_to(open()?, &former) {
+                            return Err(refusal.into());
+                        }
+                        self.session.note(format_args!(
+                            "note: {name} counts a rule with wildcards or arguments as several, so the search starts again"
+                        ));
+                        StateSpace::start(states, options)
+                    }
+                }
             }
         };
         let Some(file) = &self.arguments.checkpoint else {

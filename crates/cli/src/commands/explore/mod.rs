@@ -13,8 +13,8 @@ use dpo_category::explore::{Options, StateSpace, Stop, resume};
 use dpo_formats::draw::Page;
 use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
 use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, Witness, rule_name};
-use dpo_hypergraph::Name;
-use dpo_hypergraph::engine::{Engine, Goal};
+use dpo_hypergraph::engine::{Atom, Engine, Goal};
+use dpo_hypergraph::{Name, RuleSchema};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
@@ -141,6 +141,17 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
     }
 }
 
+/// The conditions that the goal and the formulas name.
+fn used_conditions<'a>(subject: &Subject<'a>, atoms: &[Atom]) -> Vec<&'a RuleSchema> {
+    let is_used = |index: usize| {
+        matches!(subject.goal, Some(Goal::Satisfies(own) | Goal::Breaks(own)) if own == index)
+            || atoms.contains(&Atom::Condition(index))
+    };
+    let conditions = subject.model.grammar().conditions();
+    let used = (0..conditions.len()).filter(|&index| is_used(index));
+    used.map(|index| &conditions[index]).collect()
+}
+
 fn export_syntax(file: &Destination) -> Outcome<TransitionSyntax> {
     match file.extension().as_deref() {
         Some("dot" | "gv") => Ok(TransitionSyntax::Dot),
@@ -215,6 +226,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         is_distinct: arguments.distinct,
     };
     let mut logic = arguments.logic.read(&subject, session)?;
+    let atoms = logic
+        .as_ref()
+        .map_or(&[][..], |(formulas, _)| formulas.atoms());
+    session.warn_about(used_conditions(&subject, atoms), &model, &start);
     options.transitions = syntax.is_some() || arguments.properties || logic.is_some();
     if arguments.distinct || (options.transitions && syntax.is_none()) {
         options = options.with_distinct();
@@ -237,9 +252,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         None => {}
     }
 
-    let identity = || [subject.identity(&options), vec![syntax.is_some().into()]].concat();
+    let exports = [u8::from(syntax.is_some())];
+    let identity = || [&subject.identity(&options)[..], &exports].concat();
+    let former = || Some([&subject.former_identity(&options)?[..], &exports].concat());
     let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
-    let space = checkpoints.start(&states, &options)?;
+    let space = checkpoints.start(&states, &options, former)?;
     let options = checkpoints.with_rescue(options);
     let observer = &mut |space: &StateSpace<()>| checkpoints.observe(space);
     let mut space = match &mut logic {

@@ -6,7 +6,7 @@ use dpo_category::program::{Advance, Ending};
 use dpo_formats::draw::Picture;
 use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Match, StepError, Stepper};
-use dpo_hypergraph::{Clause, Grammar, Name, RuleSchema};
+use dpo_hypergraph::{Grammar, Name, RuleSchema};
 use itertools::Itertools;
 
 use super::{Listing, Subject, nothing_yet, stopped};
@@ -43,20 +43,12 @@ fn sorted_matches(stepper: &Stepper, rule: usize) -> Result<(Vec<Match>, bool), 
     Ok((found, has_more))
 }
 
-fn priority(rule: &RuleSchema) -> i64 {
-    let stated = rule.clauses().iter().find_map(|clause| match clause {
-        Clause::Priority(priority) => Some(*priority),
-        _ => None,
-    });
-    stated.unwrap_or_default()
-}
-
 /// The rules of the highest priority at which one applies.
 fn foremost_rules(stepper: &Stepper) -> Result<Vec<usize>, StepError> {
     let rules = stepper.grammar().rules();
     for rank in rules
         .iter()
-        .map(priority)
+        .map(RuleSchema::priority)
         .sorted()
         .dedup()
         .collect_vec()
@@ -65,7 +57,7 @@ fn foremost_rules(stepper: &Stepper) -> Result<Vec<usize>, StepError> {
     {
         let level = rules
             .iter()
-            .positions(|rule| priority(rule) == rank)
+            .positions(|rule| rule.priority() == rank)
             .collect_vec();
         for &rule in &level {
             if stepper.matches(rule).next().transpose()?.is_some() {
@@ -223,9 +215,10 @@ impl Subject for Graphs {
                 let pairs = rule.node_names().iter().zip(found.nodes());
                 let nodes =
                     pairs.map(|(name, &node)| format!("{name} = {}", stepper.node_name(node)));
+                let name = rule.variants()[found.variant()].name();
                 listing
                     .steps
-                    .push(format!("{}({})", rule.name(), nodes.format(", ")));
+                    .push(format!("{name}({})", nodes.format(", ")));
             }
             if has_more {
                 listing.notes.push(format!(

@@ -66,14 +66,10 @@ pub(super) fn find_commands(program: &mut Program, declared: &BTreeSet<Name>) {
         Program::Call(name) if *name == "halt" && !declared.contains(name) => {
             *program = Program::Halt
         }
-        Program::Sequence(parts) | Program::Choice(parts) | Program::Either(parts) => parts
+        other => other
+            .parts_mut()
             .iter_mut()
             .for_each(|part| find_commands(part, declared)),
-        Program::Try(parts) | Program::If(parts) => parts
-            .iter_mut()
-            .for_each(|part| find_commands(part, declared)),
-        Program::Loop(body) => find_commands(body, declared),
-        _ => {}
     }
 }
 

@@ -205,6 +205,12 @@ fn show_program(program: &Program, nested: bool) -> String {
     };
     let text = match program {
         Program::Call(name) => return safe(name).into(),
+        Program::CallWith(name, arguments) => {
+            let shown = arguments
+                .iter()
+                .map(|own| own.as_ref().map_or("_".into(), show_value));
+            return format!("{}({})", safe(name), shown.format(", "));
+        }
         Program::Enabled(name) => return format!("{}?", safe(name)),
         Program::Break => return "break".into(),
         Program::Halt => return "halt".into(),

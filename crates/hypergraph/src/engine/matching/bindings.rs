@@ -5,7 +5,7 @@ use dpo_category::{Budget, Limit};
 use super::Item;
 use super::probes::Reach;
 use crate::engine::store::{EdgeSlot, NodeSlot};
-use crate::{RuleSchema, Value, ValueError};
+use crate::{Value, ValueError, Variant};
 
 /// The budget is looked at once in this many candidates.
 const CHECK_EVERY: u64 = 1 << 12;
@@ -18,7 +18,7 @@ pub(crate) enum Halt {
 }
 
 impl Halt {
-    pub(crate) fn value(rule: &RuleSchema, cause: crate::grammar::Cause) -> Self {
+    pub(crate) fn value(rule: &Variant, cause: crate::grammar::Cause) -> Self {
         cause
             .limit()
             .map_or_else(|| Self::Value(Box::new(rule.error(cause))), Self::Limit)
@@ -61,7 +61,7 @@ pub(crate) struct Bindings {
 
 impl Bindings {
     /// Makes room for the items of `rule`.
-    pub(crate) fn fit(&mut self, rule: &RuleSchema) {
+    pub(crate) fn fit(&mut self, rule: &Variant) {
         self.nodes.resize(rule.sorts.len(), NodeSlot::default());
         self.edges.resize(rule.edges.len(), EdgeSlot::default());
         self.values.resize(rule.variables.len(), Value::Int(0));
@@ -96,13 +96,13 @@ pub(crate) struct Work {
 }
 
 impl Work {
-    pub(crate) fn new(rule: &RuleSchema) -> Self {
+    pub(crate) fn new(rule: &Variant) -> Self {
         let mut work = Self::default();
         work.fit(rule);
         work
     }
 
-    pub(crate) fn fit(&mut self, rule: &RuleSchema) {
+    pub(crate) fn fit(&mut self, rule: &Variant) {
         self.bindings.fit(rule);
         self.resume.resize(rule.sorts.len() + rule.edges.len(), 0);
     }

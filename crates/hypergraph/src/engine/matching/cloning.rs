@@ -1,6 +1,6 @@
 //! What a rule clones, compiled.
 
-use crate::RuleSchema;
+use crate::Variant;
 use crate::grammar::schema::Fate;
 use crate::graphs::Role;
 use dpo_category::finite::{Function, Structure};
@@ -19,7 +19,7 @@ pub(crate) struct Cloning {
 
 impl Cloning {
     /// `None` if the rule clones nothing.
-    pub(crate) fn new(rule: &RuleSchema) -> Option<Self> {
+    pub(crate) fn new(rule: &Variant) -> Option<Self> {
         if rule.originals.is_empty() {
             return None;
         }

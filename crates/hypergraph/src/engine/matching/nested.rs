@@ -15,7 +15,7 @@ use super::{
 };
 use crate::engine::store::{EdgeSlot, NodeSlot, Vocabulary};
 use crate::grammar::Cause;
-use crate::grammar::blocks::{Selection, Tree};
+use crate::grammar::blocks::{Keys, Selection, Tree};
 use crate::grammar::formula::Formula;
 use crate::grammar::schema::{Pattern, Scope};
 use crate::{Fold, Value};
@@ -249,15 +249,15 @@ impl CompiledRule {
         })
     }
 
-    /// Shows `visit` each match of a rule with levels, with its choices. It does not test the gates.
+    /// Shows `visit` each match of a rule with levels, with its choices, unless it has one of `keys`. It does not test the gates.
     pub(crate) fn for_each_choice(
         &self,
         context: Context<'_>,
         work: &mut Work,
+        keys: &mut Keys,
         visit: &mut dyn FnMut(&Bindings) -> Result<(), Limit>,
     ) -> Result<(), Halt> {
         let schema = self.schema();
-        let mut keys = FxHashSet::default();
         let mut matches = Enumeration::all(Search::new(context, self.whole.anywhere(&self.shape)));
         while let Some((bindings, _)) = matches.next(work)? {
             let mut bindings = bindings.clone();

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::Item;
 use super::nested::Nested;
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::store::{Kind, KindId, PortSet, SortId, Vocabulary};
 use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Pattern, Polarity};
@@ -16,7 +16,7 @@ use crate::grammar::schema::{Check, Pattern, Polarity};
 /// A rule with its sorts and kinds interned.
 #[derive(Debug)]
 pub(crate) struct Shape {
-    pub(crate) schema: RuleSchema,
+    pub(crate) schema: Variant,
     /// The family of each node's sort, and that sort itself.
     pub(crate) sorts: Vec<SortId>,
     pub(crate) exact_sorts: Vec<SortId>,
@@ -62,7 +62,7 @@ impl Condition {
 }
 
 impl Shape {
-    pub(super) fn new(schema: &RuleSchema, vocabulary: &mut Vocabulary) -> Self {
+    pub(super) fn new(schema: &Variant, vocabulary: &mut Vocabulary) -> Self {
         let exact_sorts = schema
             .sorts
             .iter()

@@ -12,7 +12,7 @@ use super::indexes::{add_indexes, add_simple_indexes};
 use super::planner::Known;
 use super::query::{Query, Shape, Test};
 use super::{Cloning, Context, Found, Halt, Item, Plan, Work};
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::store::{Store, Vocabulary};
 use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Polarity};
@@ -91,7 +91,7 @@ pub(crate) struct CompiledRule {
 }
 
 impl CompiledRule {
-    pub(crate) fn new(schema: &RuleSchema, vocabulary: &mut Vocabulary) -> Self {
+    pub(crate) fn new(schema: &Variant, vocabulary: &mut Vocabulary) -> Self {
         let shape = Shape::new(schema, vocabulary);
         let mut query = shape.query(&schema.left, &[]);
         if schema.approach == Approach::DoublePushout
@@ -135,7 +135,7 @@ impl CompiledRule {
     }
 
     #[inline]
-    pub(crate) fn schema(&self) -> &RuleSchema {
+    pub(crate) fn schema(&self) -> &Variant {
         &self.shape.schema
     }
 

@@ -11,7 +11,7 @@ use super::plan::{FreshNode, Plan, PlannedTest, Source, Step, Trial, ValuePatter
 use super::planner::Planner;
 use super::query::Shape;
 use super::{Around, Bindings, Blame, Halt, Item, Random, Symmetry, Work};
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::store::{EdgeSlot, NodeSlot, Store};
 use crate::grammar::Cause;
 use crate::grammar::schema::Polarity;
@@ -52,7 +52,7 @@ pub(crate) enum Found {
 impl Found {
     /// Whether there is a match of `rule`; or the error that leaves it open.
     #[inline]
-    pub(crate) fn certain(self, rule: &RuleSchema) -> Result<bool, Halt> {
+    pub(crate) fn certain(self, rule: &Variant) -> Result<bool, Halt> {
         match self {
             Self::Yes => Ok(true),
             Self::No => Ok(false),

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::plan::Step;
 use super::search::Level;
 use super::{Bindings, Item};
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::store::{EdgeSlot, Store};
 
 /// Stands for a node in the description of its own edges.
@@ -195,7 +195,7 @@ impl Symmetry {
     }
 
     /// How many matches the one in `bindings` stands for.
-    pub(super) fn weight(&self, rule: &RuleSchema, bindings: &Bindings, store: &Store) -> u64 {
+    pub(super) fn weight(&self, rule: &Variant, bindings: &Bindings, store: &Store) -> u64 {
         let mut weight: u64 = 1;
         let mut count = |item: Item, is_repeated: bool| {
             let member = self.member(item, bindings.image(item), store);

@@ -184,7 +184,7 @@ impl Replay {
 
     /// The rule's bindings must hold `found`.
     fn visible(&self, found: &Match, view: View) -> Result<Part, StepError> {
-        let rule = &self.stepper.compiled.rules[found.rule()];
+        let rule = &self.stepper.compiled.variants[found.id.overall];
         let core = &self.stepper.core;
         Ok(match view {
             View::Whole => Part::whole(self.stepper.store()),
@@ -194,7 +194,7 @@ impl Replay {
             View::Local => Part::around(
                 rule,
                 core.context(rule, Mode::Find(None)),
-                &mut core.work.borrow_mut()[found.rule()],
+                &mut core.work.borrow_mut()[found.id.overall],
             )?,
         })
     }
@@ -218,7 +218,7 @@ impl Replay {
             .filter_map(|edge| part.edges.iter().position(|&own| own == edge.slot));
         let new_name =
             |index: usize| (*start.node_name(core.rewriter.next_serial as usize + index)).into();
-        let rule = &self.stepper.grammar().rules()[found.rule()];
+        let rule = self.stepper.compiled.variants[found.id.overall].schema();
         Ok(rule
             .step_by(
                 &host,

@@ -5,7 +5,7 @@ use dpo_category::approaches::Obstacle;
 use dpo_category::finite::{Function, Setting, Structure};
 
 use super::Rewriter;
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::matching::{Bindings, Cloning, Halt};
 use crate::engine::store::{EdgeSlot, NodeSlot, Part, Store};
 use crate::grammar::schema::Fate;
@@ -19,7 +19,7 @@ struct Region {
 }
 
 impl Region {
-    fn new(part: Part, rule: &RuleSchema, store: &Store) -> Self {
+    fn new(part: Part, rule: &Variant, store: &Store) -> Self {
         let Part { nodes, edges: all } = part.closed(store);
         let mut edges = vec![None; nodes.len()];
         for edge in all {
@@ -72,7 +72,7 @@ impl Rewriter {
     /// error nothing has changed.
     pub(super) fn clone_nodes(
         &mut self,
-        rule: &RuleSchema,
+        rule: &Variant,
         cloning: &Cloning,
         bindings: &mut Bindings,
         budget: &Budget,

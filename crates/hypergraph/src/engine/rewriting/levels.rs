@@ -8,7 +8,7 @@ use super::Rewriter;
 use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mode, Work};
 use crate::engine::store::NodeSlot;
 use crate::graphs::Role;
-use crate::{Name, RuleSchema, Value};
+use crate::{Name, Value, Variant};
 
 /// For each node that was merged into another, that one.
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Rewriter {
     }
 
     /// `pair` with the node of the more special sort last; or why neither is that.
-    fn by_sort(&self, rule: &RuleSchema, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], String> {
+    fn by_sort(&self, rule: &Variant, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], String> {
         let [one, other] = pair.map(|node| self.sort_name(node));
         Ok(if rule.roles.subsorts.merged(one, other)? == other {
             pair
@@ -41,7 +41,7 @@ impl Rewriter {
     /// Fails if these merges, made in turn, would meet two sorts of which neither is the more special.
     pub(super) fn check_merges(
         &self,
-        rule: &RuleSchema,
+        rule: &Variant,
         pairs: impl Iterator<Item = [NodeSlot; 2]>,
     ) -> Result<(), Halt> {
         if rule.roles.subsorts.is_flat() {
@@ -60,11 +60,7 @@ impl Rewriter {
     }
 
     /// Like [`merge`](Self::merge), for a pair that was [checked](Self::check_merges).
-    pub(super) fn merge_by_sort(
-        &mut self,
-        rule: &RuleSchema,
-        pair: [NodeSlot; 2],
-    ) -> [NodeSlot; 2] {
+    pub(super) fn merge_by_sort(&mut self, rule: &Variant, pair: [NodeSlot; 2]) -> [NodeSlot; 2] {
         self.merge(self.by_sort(rule, pair).unwrap_or(pair))
     }
 

@@ -5,7 +5,7 @@ use dpo_category::approaches::Approach;
 use smallvec::SmallVec;
 
 use super::Rewriter;
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::matching::{Bindings, CompiledRule, Halt};
 use crate::engine::store::NodeSlot;
 use crate::graphs::Role;
@@ -70,7 +70,7 @@ impl Rewriter {
     }
 
     #[inline]
-    fn delete_nodes(&mut self, rule: &RuleSchema, bindings: &Bindings) {
+    fn delete_nodes(&mut self, rule: &Variant, bindings: &Bindings) {
         for &node in &rule.deleted_nodes {
             let node = bindings.nodes[node];
             if self.store.degree(node) > 0 {

@@ -31,7 +31,8 @@ enum Candidates {
 
 #[derive(Clone, Debug)]
 pub(super) struct Channel {
-    rule: usize,
+    /// The overall number of its variant.
+    pub(super) rule: usize,
     /// The rate of a match is their product.
     factors: Vec<Formula>,
     candidates: Candidates,
@@ -102,11 +103,7 @@ impl Candidates {
 }
 
 impl Channel {
-    pub(super) fn new(
-        index: usize,
-        rule: &CompiledRule,
-        rewriter: &mut Rewriter,
-    ) -> Result<Self, Halt> {
+    pub(super) fn new(rule: &CompiledRule, rewriter: &mut Rewriter) -> Result<Self, Halt> {
         let schema = rule.schema();
         let refusal =
             |cause: &str| Halt::value(schema, ValueErrorKind::BadRate.because(cause.into()));
@@ -131,7 +128,7 @@ impl Channel {
             _ => Candidates::whole(rule, &factors, rewriter),
         };
         Ok(Self {
-            rule: index,
+            rule: schema.id.overall,
             factors,
             candidates,
             rate: 0.0,
@@ -158,7 +155,7 @@ impl Channel {
                 pools
                     .iter()
                     .for_each(|pool| pool.retire(&mut core.rewriter));
-                let rule = &compiled.rules[self.rule];
+                let rule = &compiled.variants[self.rule];
                 self.candidates = Candidates::whole(rule, &self.factors, &mut core.rewriter);
                 self.total_rate(compiled, core)?
             }
@@ -169,7 +166,7 @@ impl Channel {
 
     #[inline]
     fn total_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
-        let rule = &compiled.rules[self.rule];
+        let rule = &compiled.variants[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::List);
         if !rule.gates.is_empty() {
@@ -212,7 +209,7 @@ impl Channel {
         core: &Core,
         random: &Random,
     ) -> Result<bool, Halt> {
-        let rule = &compiled.rules[self.rule];
+        let rule = &compiled.variants[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::Find(None));
         if let Candidates::Listed(listed) = &self.candidates {

@@ -209,9 +209,10 @@ impl Engine<'_> {
         };
         let observables: Vec<Curve> = self
             .compiled
-            .observables
+            .grammar
+            .observables()
             .iter()
-            .map(|pattern| blank(pattern.schema().name()))
+            .map(|pattern| blank(pattern.name()))
             .collect();
         let batch = (BATCH_COUNTS / (times.len() * (observables.len() + 3)).max(1))
             .min(BATCH_RUNS)

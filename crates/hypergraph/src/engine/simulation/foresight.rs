@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::channel::{Channel, choose};
 use super::pool::Pool;
-use crate::RuleSchema;
+use crate::Variant;
 use crate::engine::Stepper;
 use crate::engine::matching::{Mode, Random};
 
@@ -16,7 +16,7 @@ pub(super) const TRIES: usize = 32;
 const LARGE: usize = 1 << 22;
 
 /// The nodes at which `rule` deletes or creates an edge.
-fn changed_nodes(rule: &RuleSchema) -> impl Iterator<Item = usize> {
+fn changed_nodes(rule: &Variant) -> impl Iterator<Item = usize> {
     let edges = rule
         .deleted_edges
         .iter()
@@ -39,7 +39,7 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
     for _ in 0..TRIES {
         let random = source.split();
         let index = choose(channels, &random);
-        let rule = &compiled.rules[index];
+        let rule = &compiled.variants[channels[index].rule];
         drawn.extend(
             channels[index]
                 .pools()
@@ -63,7 +63,7 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
     let lists = store.warm_nodes(&nodes);
     let pools = channels
         .iter()
-        .zip(&compiled.rules)
+        .map(|channel| (channel, &compiled.variants[channel.rule]))
         .flat_map(|(channel, rule)| channel.pools().iter().map(move |pool| (rule, pool)));
     if !pools
         .clone()

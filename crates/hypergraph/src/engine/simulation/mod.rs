@@ -12,7 +12,7 @@ use observable::Observable;
 
 use super::matching::{Halt, Random};
 use super::{Match, StepError, Stepper};
-use crate::{Application, ValueError, ValueErrorKind};
+use crate::{Application, RuleSchema, ValueError, ValueErrorKind};
 
 /// One path of the continuous-time Markov chain in which each match of a rule fires at the rule's
 /// [rate](crate::Clause::Rate). The grammar's programs play no part.
@@ -74,11 +74,11 @@ impl Chain {
             self.is_stale = false;
         }
         let mut total = 0.0;
-        for (rule, channel) in stepper.compiled.rules.iter().zip(&self.channels) {
+        for channel in &self.channels {
             total += channel.rate;
             if !total.is_finite() {
                 return Err(Halt::value(
-                    rule.schema(),
+                    stepper.compiled.variants[channel.rule].schema(),
                     ValueErrorKind::BadRate
                         .because("the rate of its matches together is infinite".into()),
                 ));
@@ -109,12 +109,12 @@ impl Chain {
             self.tries = self.tries.wrapping_add(1);
             let Stepper { compiled, core, .. } = stepper;
             let random = self.source.split();
-            let rule = choose(&self.channels, &random);
-            if self.channels[rule].attempt(compiled, core, &random)? {
+            let chosen = choose(&self.channels, &random);
+            let rule = self.channels[chosen].rule;
+            if self.channels[chosen].attempt(compiled, core, &random)? {
                 let step = self.derivation.is_some().then(|| {
                     Match::new(
-                        rule,
-                        &compiled.rules[rule],
+                        &compiled.variants[rule],
                         &core.work.get_mut()[rule].bindings,
                         &core.rewriter.store,
                     )
@@ -144,11 +144,12 @@ impl Simulation {
         stepper.keep_history(false);
         let Stepper { compiled, core, .. } = &mut stepper;
         let rewriter = &mut core.rewriter;
-        let channels = compiled
-            .rules
+        let variants = compiled
+            .grammar
+            .rules()
             .iter()
-            .enumerate()
-            .map(|(index, rule)| Channel::new(index, rule, rewriter));
+            .flat_map(RuleSchema::free_variants);
+        let channels = variants.map(|variant| Channel::new(compiled.compiled(variant), rewriter));
         let channels = channels.collect::<Result<_, _>>()?;
         let observables = compiled
             .observables
@@ -191,11 +192,11 @@ impl Simulation {
     /// A limit or a failed computation.
     pub fn observe(&mut self) -> Result<Vec<f64>, StepError> {
         let Stepper { compiled, core, .. } = &self.stepper;
-        self.observables
-            .iter_mut()
-            .zip(&compiled.observables)
-            .map(|(own, pattern)| Ok(own.count(pattern, core)?))
-            .collect()
+        let mut counts = vec![0.0; compiled.grammar.observables().len()];
+        for (own, pattern) in self.observables.iter_mut().zip(&compiled.observables) {
+            counts[pattern.schema().id.rule] += own.count(pattern, core)?;
+        }
+        Ok(counts)
     }
 
     /// The time that it has reached.

@@ -182,13 +182,22 @@ impl States<'_> {
                 .iter()
                 .map(|own| own.count(&scratch.rewriter.store, signature))
                 .collect_vec();
-            let mut enabled = vec![None; self.compiled.rules.len()];
+            let mut enabled = vec![None; self.compiled.grammar.rules().len()];
             atoms
                 .iter()
                 .zip(&sums)
                 .map(|(atom, sums)| self.holds(atom, sums, &counts, &mut enabled, scratch))
                 .collect()
         }
+    }
+
+    fn is_enabled(&self, rule: usize, scratch: &mut Scratch) -> Result<bool, ValueError> {
+        for variant in self.compiled.grammar.rules()[rule].general_variants() {
+            if self.applies(self.compiled.compiled(variant), scratch)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// `enabled` remembers which rules have a match in the loaded graph.
@@ -208,7 +217,7 @@ impl States<'_> {
                         ValueError::outside_rules(format!("there is no rule {rule}"))
                     })?;
                     if known.is_none() {
-                        *known = Some(self.applies(&self.compiled.rules[rule], scratch)?);
+                        *known = Some(self.is_enabled(rule, scratch)?);
                     }
                     if *known == Some(true) {
                         return Ok(true);

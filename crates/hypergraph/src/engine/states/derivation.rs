@@ -67,7 +67,8 @@ impl Follower<'_> {
             let is_made = match turn.rule {
                 None => label == UNDO && self.take_back(turn.steps),
                 Some(rule) => {
-                    rule == label as usize && self.step_to(rule, split_position(target).1)?
+                    self.states.label(rule) == label
+                        && self.step_to(rule, split_position(target).1)?
                 }
             };
             if is_made {
@@ -90,8 +91,8 @@ impl Follower<'_> {
             return Ok(false);
         }
         let Scratch { work, rewriter, .. } = &self.scratch;
-        let compiled = &self.states.compiled.rules[rule];
-        let found = Match::new(rule, compiled, &work.bindings, &rewriter.store);
+        let compiled = &self.states.compiled.variants[rule];
+        let found = Match::new(compiled, &work.bindings, &rewriter.store);
         let (_, order) = self.states.labelled(&self.stepper);
         let nodes = found
             .nodes()

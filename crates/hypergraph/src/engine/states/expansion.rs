@@ -5,17 +5,17 @@ use std::ops::{ControlFlow, Range};
 use dpo_category::Limit;
 use dpo_category::explore::{EmitCounted, Endings, UNDO};
 use dpo_category::program::{Move, Moves, split_position};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::States;
 use super::effects::{Results, effect, may_repeat};
 use super::key::Keys;
-use crate::Value;
 use crate::engine::matching::{
     Bindings, CompiledRule, Context, Enumeration, Halt, Mode, Search, Work,
 };
 use crate::engine::rewriting::Rewriter;
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::{Value, Variant};
 
 /// Working memory for [`States`].
 #[derive(Debug, Default)]
@@ -27,6 +27,32 @@ pub struct Scratch {
     results: Results,
     /// For each rule that was searched for in this state, its entries in `matches`.
     found: FxHashMap<usize, Range<usize>>,
+    shared: FxHashSet<Shared>,
+}
+
+/// A transition that several calls of its rule may make, as in `take(1) | take(_)`. It counts once.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Shared {
+    rule: usize,
+    overlap: usize,
+    position: Vec<u8>,
+    nodes: Vec<NodeSlot>,
+    edges: Vec<EdgeSlot>,
+    choices: Vec<usize>,
+}
+
+impl Shared {
+    #[inline]
+    fn of(variant: &Variant, position: &[u8], bindings: &Bindings) -> Option<Self> {
+        Some(Self {
+            overlap: variant.overlap?,
+            rule: variant.id.rule,
+            position: position.to_vec(),
+            nodes: bindings.nodes[variant.left.nodes.clone()].to_vec(),
+            edges: bindings.edges[variant.left.edges.clone()].to_vec(),
+            choices: bindings.choices.clone(),
+        })
+    }
 }
 
 /// Matches of several rules. All are collected before the first is applied, since undoing a step
@@ -119,6 +145,7 @@ impl States<'_> {
         scratch.rewriter.next_serial = scratch.rewriter.store.node_count() as u64;
         scratch.matches.clear();
         scratch.found.clear();
+        scratch.shared.clear();
     }
 
     /// Whether `rule` has a match in the loaded graph.
@@ -147,7 +174,9 @@ impl States<'_> {
         }
         let first = scratch.matches.entries.len();
         let has_levels = !rule.schema().levels.is_empty();
-        let is_symmetric = !has_levels && !scratch.keys.symmetry.is_trivial();
+        // Matches that another call may find too must be told apart one by one.
+        let is_symmetric =
+            !has_levels && rule.schema().overlap.is_none() && !scratch.keys.symmetry.is_trivial();
         // A search that counts cannot jump back, so it is not the one to find that there is no match.
         let is_hopeless = is_symmetric && !self.applies(rule, scratch)?;
         let context = Context {
@@ -172,7 +201,12 @@ impl States<'_> {
                 }
             };
             if has_levels {
-                rule.for_each_choice(context, &mut scratch.work, &mut |bindings| add(bindings, 1))?;
+                self.compiled.for_each_choice(
+                    index,
+                    context,
+                    &mut scratch.work,
+                    &mut |bindings| add(bindings, 1),
+                )?;
             } else {
                 let mut matches =
                     Enumeration::weighted(Search::new(context, rule.whole.anywhere(&rule.shape)));
@@ -197,6 +231,11 @@ impl States<'_> {
         control.moves(key, &self.budget, &mut |rule| self.collect(rule, scratch))
     }
 
+    /// The label of the transitions by the variant with this index: its rule.
+    pub(super) fn label(&self, variant: usize) -> u32 {
+        self.compiled.variants[variant].schema().id.rule as u32
+    }
+
     pub(super) fn emit_all(
         &self,
         key: &[u8],
@@ -206,13 +245,13 @@ impl States<'_> {
         let found = self.moves(key, scratch)?;
         for next in found.moves {
             let flow = match next {
-                Move::Apply { rule, position } if self.compiled.rules[rule].schema().is_idle() => {
+                Move::Apply { rule, position } if self.is_a_loop(rule) => {
                     let entries = &scratch.matches.entries[scratch.found[&rule].clone()];
                     let count = entries
                         .iter()
                         .fold(0, |count: u64, entry| count.saturating_add(entry.weight));
                     emit(
-                        rule as u32,
+                        self.label(rule),
                         &[&position, split_position(key).1].concat(),
                         (),
                         count,
@@ -220,7 +259,7 @@ impl States<'_> {
                 }
                 Move::Apply { rule, position } => {
                     self.for_each_successor(rule, position, scratch, &mut |next| {
-                        emit(rule as u32, next.key, (), next.weight)
+                        emit(self.label(rule), next.key, (), next.weight)
                     })?
                 }
                 Move::Undo { object, position } => emit(UNDO, &[&position, object].concat(), (), 1),
@@ -232,6 +271,12 @@ impl States<'_> {
         Ok(found.endings)
     }
 
+    /// Whether the matches of a variant need only be counted, since each leaves the graph as it is.
+    fn is_a_loop(&self, variant: usize) -> bool {
+        let variant = self.compiled.variants[variant].schema();
+        variant.is_idle() && variant.overlap.is_none()
+    }
+
     /// Makes each step that was collected for a rule, and undoes it.
     pub(super) fn for_each_successor<B>(
         &self,
@@ -241,13 +286,19 @@ impl States<'_> {
         visit: &mut impl FnMut(Successor<'_>) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Halt> {
         let position = key.len();
-        let may_repeat = may_repeat(&self.compiled.rules[rule]);
+        let may_repeat = may_repeat(&self.compiled.variants[rule]);
         scratch.results.clear();
         for index in scratch.found.get(&rule).cloned().unwrap_or_default() {
-            let rule = &self.compiled.rules[rule];
+            let rule = &self.compiled.variants[rule];
             let weight = scratch
                 .matches
                 .read(index, rule, &mut scratch.work.bindings);
+            if let Some(transition) =
+                Shared::of(rule.schema(), &key[..position], &scratch.work.bindings)
+                && !scratch.shared.insert(transition)
+            {
+                continue;
+            }
             let effect = may_repeat.then(|| effect(rule, &scratch.work.bindings));
             key.truncate(position);
             if let Some(known) = effect
@@ -297,7 +348,7 @@ impl States<'_> {
         if let ControlFlow::Break(index) = found {
             scratch.matches.read(
                 index,
-                &self.compiled.rules[rule],
+                &self.compiled.variants[rule],
                 &mut scratch.work.bindings,
             );
         }

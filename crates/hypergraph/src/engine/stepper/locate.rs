@@ -65,10 +65,11 @@ impl Stepper {
         nodes: &[NodeId],
     ) -> Result<Match, StepError> {
         let found = self.bind(application, nodes)?;
-        if !self
-            .core
-            .is_match(&self.compiled, self.rule(application.rule)?, &found)?
-        {
+        if !self.core.is_match(
+            &self.compiled,
+            self.variant(application.rule, application.variant)?,
+            &found,
+        )? {
             return Err(StepError::NoMatch);
         }
         Ok(found)
@@ -81,13 +82,13 @@ impl Stepper {
         nodes: &[NodeId],
     ) -> Result<Vec<Match>, StepError> {
         let found = self.bind(application, nodes)?;
-        let rule = self.rule(application.rule)?;
+        let rule = self.variant(application.rule, application.variant)?;
         if !rule.schema().has_blocks() {
             return Ok(vec![found]);
         }
         let mut around = Around {
             context: self.core.context(rule, Mode::List),
-            work: &mut self.core.work.borrow_mut()[application.rule],
+            work: &mut self.core.work.borrow_mut()[rule.schema().id.overall],
         };
         let tree = around
             .tree(0)
@@ -102,19 +103,19 @@ impl Stepper {
 
     /// Leaves in the rule's bindings what `application` says.
     fn bind(&self, application: &Application, nodes: &[NodeId]) -> Result<Match, StepError> {
-        let rule = self.rule(application.rule)?;
+        let rule = self.variant(application.rule, application.variant)?;
         let left = &rule.schema().left;
         if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
             return Err(StepError::NoMatch);
         }
         let store = self.store();
-        let bindings = &mut self.core.work.borrow_mut()[application.rule].bindings;
+        let bindings = &mut self.core.work.borrow_mut()[rule.schema().id.overall].bindings;
         for (slot, &node) in bindings.nodes.iter_mut().zip(nodes) {
             *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
         }
         bindings.values[left.variables.clone()].clone_from_slice(&application.values);
         bindings.choices.clone_from(&application.choices);
         bind_edges(rule, &application.shared_edges, bindings, store).ok_or(StepError::NoMatch)?;
-        Ok(Match::new(application.rule, rule, bindings, store))
+        Ok(Match::new(rule, bindings, store))
     }
 }

@@ -9,16 +9,16 @@ use crate::engine::matching::{
 };
 use crate::engine::store::{EdgeId, EdgeSlot, NodeId, Store};
 use crate::engine::tracking;
-use crate::grammar::schema::Fate;
+use crate::grammar::schema::{Fate, VariantId};
 use crate::graphs::Role;
-use crate::{Application, RuleSchema, Value};
+use crate::{Application, Value, Variant};
 use dpo_category::approaches::Approach;
 use dpo_category::{Limit, MatchKind};
 
 /// A place where a rule applies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Match {
-    rule: usize,
+    pub(in crate::engine) id: VariantId,
     nodes: SmallVec<[NodeId; 4]>,
     edges: SmallVec<[EdgeId; 4]>,
     values: Vec<Value>,
@@ -28,15 +28,10 @@ pub struct Match {
 
 impl Match {
     #[inline]
-    pub(in crate::engine) fn new(
-        index: usize,
-        rule: &CompiledRule,
-        bindings: &Bindings,
-        store: &Store,
-    ) -> Self {
+    pub(in crate::engine) fn new(rule: &CompiledRule, bindings: &Bindings, store: &Store) -> Self {
         let left = &rule.schema().left;
         Self {
-            rule: index,
+            id: rule.schema().id,
             nodes: bindings.nodes[left.nodes.clone()]
                 .iter()
                 .map(|&node| store.node_id(node))
@@ -60,10 +55,15 @@ impl Match {
 
     /// The index of the rule.
     pub fn rule(&self) -> usize {
-        self.rule
+        self.id.rule
     }
 
-    /// The images of [`RuleSchema::node_names`](crate::RuleSchema::node_names).
+    /// The index of the [variant](crate::RuleSchema::variants) in the rule.
+    pub fn variant(&self) -> usize {
+        self.id.within
+    }
+
+    /// The images of [`Variant::node_names`](crate::Variant::node_names).
     pub fn nodes(&self) -> &[NodeId] {
         &self.nodes
     }
@@ -73,7 +73,7 @@ impl Match {
         &self.edges
     }
 
-    /// The values of [`RuleSchema::variable_names`](crate::RuleSchema::variable_names).
+    /// The values of [`Variant::variable_names`](crate::Variant::variable_names).
     pub fn values(&self) -> &[Value] {
         &self.values
     }
@@ -82,9 +82,10 @@ impl Match {
     pub fn to_application(&self) -> Application {
         let nodes = self.nodes.iter().map(|node| node.serial);
         Application {
+            variant: self.id.within,
             shared_edges: self.shared_edges.clone(),
             choices: self.choices.clone(),
-            ..Application::new(self.rule, nodes.collect(), self.values.clone())
+            ..Application::new(self.id.rule, nodes.collect(), self.values.clone())
         }
     }
 
@@ -117,8 +118,11 @@ impl Match {
 /// The matches of a rule, found one by one. [`Stepper::matches`] gives it.
 pub struct Matches<'a> {
     stepper: &'a Stepper,
-    rule: usize,
+    /// The variants that are not finished. The state is that of the first.
+    variants: &'a [Variant],
     state: State<'a>,
+    /// That there is no such rule.
+    error: Option<StepError>,
 }
 
 enum State<'a> {
@@ -127,7 +131,6 @@ enum State<'a> {
     First(Match),
     Rest(Box<Rest<'a>>),
     Listed(std::vec::IntoIter<Match>),
-    End,
 }
 
 /// The search for all matches, which passes over the first.
@@ -138,26 +141,24 @@ struct Rest<'a> {
 }
 
 impl Matches<'_> {
-    fn advance(&mut self) -> Result<Option<Match>, StepError> {
-        let core = &self.stepper.core;
-        let rule = self.stepper.rule(self.rule)?;
-        let mut rest = match std::mem::replace(&mut self.state, State::End) {
-            State::End => return Ok(None),
+    /// The next match of the variant with this overall number. After the last, the state is at the start again.
+    fn advance(&mut self, index: usize) -> Result<Option<Match>, StepError> {
+        let Stepper { core, compiled, .. } = self.stepper;
+        let rule = &compiled.variants[index];
+        let mut rest = match std::mem::replace(&mut self.state, State::Start) {
             State::Start if rule.has_choices() => {
-                self.state = State::Listed(self.stepper.list_choices(self.rule)?.into_iter());
-                return self.advance();
+                self.state = State::Listed(self.stepper.list_choices(index)?.into_iter());
+                return self.advance(index);
             }
             State::Listed(mut rest) => {
-                let next = rest.next();
-                self.state = State::Listed(rest);
-                return Ok(next);
+                return Ok(rest.next().inspect(|_| self.state = State::Listed(rest)));
             }
             State::Start => {
-                let work = &mut core.work.borrow_mut()[self.rule];
-                if !core.find(&self.stepper.compiled, self.rule, None, work)? {
+                let work = &mut core.work.borrow_mut()[index];
+                if !core.find(compiled, index, None, work)? {
                     return Ok(None);
                 }
-                let first = Match::new(self.rule, rule, &work.bindings, self.stepper.store());
+                let first = Match::new(rule, &work.bindings, self.stepper.store());
                 self.state = State::First(first.clone());
                 return Ok(Some(first));
             }
@@ -175,7 +176,7 @@ impl Matches<'_> {
             State::Rest(rest) => rest,
         };
         while let Some((bindings, _)) = rest.enumeration.next(&mut rest.work)? {
-            let found = Match::new(self.rule, rule, bindings, self.stepper.store());
+            let found = Match::new(rule, bindings, self.stepper.store());
             if found != rest.first {
                 self.state = State::Rest(rest);
                 return Ok(Some(found));
@@ -189,19 +190,23 @@ impl Iterator for Matches<'_> {
     type Item = Result<Match, StepError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if matches!(self.state, State::End) {
-            return None;
+        if let Some(error) = self.error.take() {
+            return Some(Err(error));
         }
-        self.advance()
-            .inspect_err(|_| self.state = State::End)
-            .transpose()
+        while let [variant, later @ ..] = self.variants {
+            match self.advance(variant.id.overall) {
+                Ok(None) => self.variants = later,
+                found => return found.inspect_err(|_| self.variants = &[]).transpose(),
+            }
+        }
+        None
     }
 }
 
 impl Stepper {
-    /// All matches of a rule with `exists`, `optional` or `per`, by a fresh search.
+    /// All matches of a variant with `exists`, `optional` or `per`, by a fresh search.
     pub(super) fn list_choices(&self, index: usize) -> Result<Vec<Match>, StepError> {
-        let rule = self.rule(index)?;
+        let rule = &self.compiled.variants[index];
         let work = &mut Work::new(rule.schema());
         if !rule.gates_are_open(self.core.context(rule, Mode::List), work)? {
             return Ok(Vec::new());
@@ -216,9 +221,11 @@ impl Stepper {
     /// `exists`, `optional` or `per`. A limit or a failed
     /// computation is an item of its own, and the last.
     pub fn matches(&self, rule: usize) -> Matches<'_> {
+        let variants = self.general_variants(rule);
         Matches {
             stepper: self,
-            rule,
+            variants: variants.clone().unwrap_or_default(),
+            error: variants.err(),
             state: State::Start,
         }
     }
@@ -230,11 +237,12 @@ impl Stepper {
     /// [`StepError::NoMatch`] if the graph has changed so that it is no longer one; or a limit or a
     /// failed computation.
     pub fn apply(&mut self, found: &Match) -> Result<(), StepError> {
-        let rule = self.rule(found.rule)?;
+        let rule = self.variant(found.id.rule, found.id.within)?;
         if !self.core.is_match(&self.compiled, rule, found)? {
             return Err(StepError::NoMatch);
         }
-        self.action(|stepper| Ok(stepper.core.step(&stepper.compiled, found.rule)?))
+        let index = rule.schema().id.overall;
+        self.action(|stepper| Ok(stepper.core.step(&stepper.compiled, index)?))
     }
 
     /// Whether the graph satisfies the condition with this index in
@@ -257,18 +265,18 @@ impl Stepper {
 }
 
 impl Core {
-    /// All matches of a rule with choices, whatever its gates say.
+    /// All matches of a variant with choices, whatever its gates say.
     pub(in crate::engine) fn list_choices(
         &self,
         compiled: &Compiled,
         index: usize,
         work: &mut Work,
     ) -> Result<Vec<Match>, Halt> {
-        let rule = &compiled.rules[index];
+        let rule = &compiled.variants[index];
         let context = self.context(rule, Mode::List);
         let mut all = Vec::new();
-        rule.for_each_choice(context, work, &mut |bindings| {
-            all.push(Match::new(index, rule, bindings, context.store));
+        compiled.for_each_choice(index, context, work, &mut |bindings| {
+            all.push(Match::new(rule, bindings, context.store));
             if size_of_val(&*all) > context.budget.max_memory() {
                 Err(Limit::Memory)
             } else {
@@ -287,7 +295,8 @@ impl Core {
         found: &Match,
     ) -> Result<bool, Halt> {
         let store = &self.rewriter.store;
-        let work = &mut self.work.borrow_mut()[found.rule];
+        let index = rule.schema().id.overall;
+        let work = &mut self.work.borrow_mut()[index];
         let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(None));
         let is_match = found.bind(rule, store, &mut work.bindings).is_some()
@@ -295,7 +304,7 @@ impl Core {
             && tracking::gates_are_open(
                 rule,
                 agendas,
-                compiled.first_agendas[found.rule],
+                compiled.first_agendas[index],
                 context,
                 work,
             )?
@@ -314,13 +323,13 @@ impl Core {
 
 /// Whether the result can depend on which edges share the image of `edge`. A clone gets copies of
 /// exactly the edges that are not matched.
-pub(super) fn is_telling(rule: &RuleSchema, edge: usize) -> bool {
+pub(super) fn is_telling(rule: &Variant, edge: usize) -> bool {
     rule.edge_fate(edge) == Fate::Deleted || !rule.originals.is_empty()
 }
 
 /// The value of [`Application::shared_edges`] for these images of the edges of the left side.
 #[inline]
-pub(super) fn shared_edges(rule: &RuleSchema, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
+pub(super) fn shared_edges(rule: &Variant, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
     if rule.approach == Approach::DoublePushout || rule.kind == MatchKind::Injective {
         return Vec::new();
     }

@@ -21,14 +21,14 @@ use history::History;
 pub use items::EdgeData;
 pub use matches::{Match, Matches};
 use program::Checkpoint;
+use sets::Kept;
 pub use sets::MatchSet;
 
 use super::compiled::Compiled;
 use super::matching::{CompiledRule, Context, Halt, Mode, Random, Work};
 use super::rewriting::Rewriter;
-use super::tracking::{AgendaId, MatchTable};
 use super::{Engine, RuleStatistics};
-use crate::{Grammar, GraphError, Hypergraph, ValueError};
+use crate::{Grammar, GraphError, Hypergraph, RuleSchema, ValueError, Variant};
 
 /// Why a [`Stepper`] did not do what it was asked. Its graph is then as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -100,19 +100,17 @@ pub struct Stepper {
     pub(super) core: Core,
     execution: Execution<Option<Checkpoint>>,
     history: History,
-    /// The rules whose matches are kept.
-    tables: Vec<Option<(AgendaId, MatchTable)>>,
-    /// The last set of matches that no table holds.
-    listed: Vec<Match>,
+    /// For each variant, its matches when they were last asked for.
+    kept: Vec<Kept>,
 }
 
 /// All that a step reads and writes, except the compiled grammar.
 #[derive(Clone, Debug)]
 pub(super) struct Core {
     pub(super) rewriter: Rewriter,
-    /// For each rule.
+    /// For each variant.
     pub(super) work: RefCell<Vec<Work>>,
-    /// For each rule, the steps made, undone ones included.
+    /// For each variant, the steps made, undone ones included.
     applied: Vec<u64>,
     pub(super) budget: Budget,
     pub(super) random: Option<Random>,
@@ -156,11 +154,14 @@ impl Stepper {
         start: &Hypergraph,
     ) -> Result<Self, GraphError> {
         let start = start.clone().typed(compiled.grammar.signature())?;
-        let work = compiled.rules.iter().map(|rule| Work::new(rule.schema()));
+        let work = compiled
+            .variants
+            .iter()
+            .map(|rule| Work::new(rule.schema()));
         let mut core = Core {
             rewriter: compiled.rewriter(&start),
             work: RefCell::new(work.collect()),
-            applied: vec![0; compiled.rules.len()],
+            applied: vec![0; compiled.variants.len()],
             budget: Budget::default(),
             random: None,
             steps: 0,
@@ -170,8 +171,7 @@ impl Stepper {
             compiled: Arc::clone(compiled),
             execution: Execution::new(&compiled.grammar.control),
             history: History::new(&mut core.rewriter.journal),
-            tables: Vec::new(),
-            listed: Vec::new(),
+            kept: Vec::new(),
             start,
             core,
         })
@@ -201,18 +201,26 @@ impl Stepper {
     /// For each rule, the work so far.
     pub fn statistics(&self) -> Vec<RuleStatistics> {
         let work = self.core.work.borrow();
-        let both = self.core.applied.iter().zip(work.iter());
-        both.map(|(&steps, work)| RuleStatistics {
-            steps,
-            candidates: work.effort,
-        })
-        .collect()
+        let of_rule = |rule: &RuleSchema| {
+            let variants = || rule.variants().iter().map(|variant| variant.id.overall);
+            RuleStatistics {
+                steps: variants().map(|variant| self.core.applied[variant]).sum(),
+                candidates: variants().map(|variant| work[variant].effort).sum(),
+            }
+        };
+        self.grammar().rules().iter().map(of_rule).collect()
     }
 
-    fn rule(&self, rule: usize) -> Result<&CompiledRule, StepError> {
+    fn general_variants(&self, rule: usize) -> Result<&[Variant], StepError> {
+        let declared = self.grammar().rules().get(rule);
+        Ok(declared
+            .ok_or(StepError::NoSuchRule(rule))?
+            .general_variants())
+    }
+
+    fn variant(&self, rule: usize, within: usize) -> Result<&CompiledRule, StepError> {
         self.compiled
-            .rules
-            .get(rule)
+            .variant(rule, within)
             .ok_or(StepError::NoSuchRule(rule))
     }
 }

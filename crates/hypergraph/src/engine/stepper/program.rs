@@ -33,7 +33,7 @@ impl Core {
         random: Option<&Random>,
         work: &mut Work,
     ) -> Result<bool, Halt> {
-        let rule = &compiled.rules[index];
+        let rule = &compiled.variants[index];
         // A random search is always made, since it draws numbers even when it fails.
         if random.is_none() && rule.is_adrift(&self.rewriter.store) {
             return Ok(false);
@@ -72,7 +72,7 @@ impl Core {
     #[inline]
     fn step_unchecked(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
         self.rewriter.apply(
-            &compiled.rules[rule],
+            &compiled.variants[rule],
             &mut self.work.get_mut()[rule].bindings,
             &self.budget,
         )?;
@@ -112,8 +112,7 @@ impl Machine for Runner<'_, '_> {
         if let Some(observer) = &mut self.observer {
             let bindings = &core.work.get_mut()[rule].bindings;
             let found = Match::new(
-                rule,
-                &self.compiled.rules[rule],
+                &self.compiled.variants[rule],
                 bindings,
                 &core.rewriter.store,
             );
@@ -251,7 +250,14 @@ impl Stepper {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn advance(&mut self) -> Result<Advance, StepError> {
-        Ok(self.follow(None, |runner, execution| runner.advance(execution))?)
+        Ok(
+            match self.follow(None, |runner, execution| runner.advance(execution))? {
+                Advance::Applied(variant) => {
+                    Advance::Applied(self.compiled.variants[variant].schema().id.rule)
+                }
+                other => other,
+            },
+        )
     }
 
     /// Follows the program until it ends or the budget runs out. After a limit it can be resumed.

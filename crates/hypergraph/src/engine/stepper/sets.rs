@@ -1,24 +1,51 @@
 //! Keeping all matches of a rule.
 
 use super::{Match, StepError, Stepper};
+use crate::Variant;
 use crate::engine::matching::Mode;
-use crate::engine::tracking::{self, MatchTable};
+use crate::engine::tracking::{self, AgendaId, MatchTable};
+
+/// The matches of one variant.
+#[derive(Clone, Debug)]
+pub(super) enum Kept {
+    /// Those of a variant with choices, which is searched afresh; or none, if they were never asked for.
+    Listed(Vec<Match>),
+    Table {
+        agenda: AgendaId,
+        table: MatchTable,
+        /// While a condition on the whole graph keeps the rule from applying, the table is out of date.
+        is_open: bool,
+    },
+}
+
+impl Kept {
+    fn len(&self) -> usize {
+        match self {
+            Self::Listed(matches) => matches.len(),
+            Self::Table {
+                table,
+                is_open: true,
+                ..
+            } => table.len(),
+            Self::Table { is_open: false, .. } => 0,
+        }
+    }
+}
 
 /// All matches of a rule in the present graph. [`Stepper::match_set`] gives it.
 #[derive(Clone, Copy, Debug)]
 pub struct MatchSet<'a> {
     stepper: &'a Stepper,
-    rule: usize,
-    /// `None` while a condition on the whole graph keeps the rule from applying.
-    table: Option<&'a MatchTable>,
-    /// Instead of a table, the matches of a rule with choices.
-    listed: &'a [Match],
+    variants: &'a [Variant],
 }
 
 impl<'a> MatchSet<'a> {
     /// How many there are.
     pub fn len(self) -> usize {
-        self.table.map_or(self.listed.len(), MatchTable::len)
+        self.variants
+            .iter()
+            .map(|variant| self.stepper.kept[variant.id.overall].len())
+            .sum()
     }
 
     /// Whether there are none.
@@ -26,17 +53,28 @@ impl<'a> MatchSet<'a> {
         self.len() == 0
     }
 
-    /// The match with this index, in constant time. A change of the graph may reorder them.
-    pub fn get(self, index: usize) -> Option<Match> {
-        if let Some(found) = self.listed.get(index) {
-            return Some(found.clone());
+    /// The match with this index, in a time that does not depend on the graph. A change of the graph may reorder them.
+    pub fn get(self, mut index: usize) -> Option<Match> {
+        let Stepper {
+            compiled,
+            core,
+            kept,
+            ..
+        } = self.stepper;
+        for variant in self.variants {
+            match &kept[variant.id.overall] {
+                own if index >= own.len() => index -= own.len(),
+                Kept::Listed(matches) => return Some(matches[index].clone()),
+                Kept::Table { table, .. } => {
+                    let rule = compiled.compiled(variant);
+                    let bindings = &mut core.work.borrow_mut()[variant.id.overall].bindings;
+                    table.read(index, &rule.whole, bindings);
+                    rule.read_values(self.stepper.store(), bindings);
+                    return Some(Match::new(rule, bindings, self.stepper.store()));
+                }
+            }
         }
-        let table = self.table.filter(|table| index < table.len())?;
-        let rule = &self.stepper.compiled.rules[self.rule];
-        let bindings = &mut self.stepper.core.work.borrow_mut()[self.rule].bindings;
-        table.read(index, &rule.whole, bindings);
-        rule.read_values(self.stepper.store(), bindings);
-        Some(Match::new(self.rule, rule, bindings, self.stepper.store()))
+        None
     }
 
     /// All of them.
@@ -72,54 +110,47 @@ impl Stepper {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn match_set(&mut self, rule: usize) -> Result<MatchSet<'_>, StepError> {
-        if self.rule(rule)?.has_choices() {
-            self.listed = self.list_choices(rule)?;
-            return Ok(MatchSet {
-                stepper: self,
-                rule,
-                table: None,
-                listed: &self.listed,
-            });
+        self.kept
+            .resize(self.compiled.variants.len(), Kept::Listed(Vec::new()));
+        for within in 0..self.general_variants(rule)?.len() {
+            self.refresh(self.variant(rule, within)?.schema().id.overall)?;
         }
-        let is_open = self.refresh_table(rule)?;
-        let kept = self.tables[rule].as_ref().filter(|_| is_open);
         Ok(MatchSet {
             stepper: self,
-            rule,
-            table: kept.map(|(_, table)| table),
-            listed: &[],
+            variants: self.general_variants(rule)?,
         })
     }
 
-    /// Tells whether the rule's gates are open. Only then is its table brought up to date.
-    fn refresh_table(&mut self, index: usize) -> Result<bool, StepError> {
-        let rule = self
-            .compiled
-            .rules
-            .get(index)
-            .ok_or(StepError::NoSuchRule(index))?;
-        self.tables.resize_with(self.compiled.rules.len(), || None);
-        let (agenda, table) = self.tables[index].get_or_insert_with(|| {
-            (
-                self.core.rewriter.follow(&rule.shape, &rule.whole),
-                MatchTable::default(),
-            )
-        });
+    /// Brings the matches of a variant up to date.
+    fn refresh(&mut self, index: usize) -> Result<(), StepError> {
+        let rule = &self.compiled.variants[index];
+        if rule.has_choices() {
+            self.kept[index] = Kept::Listed(self.list_choices(index)?);
+        } else if let Kept::Listed(_) = self.kept[index] {
+            self.kept[index] = Kept::Table {
+                agenda: self.core.rewriter.follow(&rule.shape, &rule.whole),
+                table: MatchTable::default(),
+                is_open: false,
+            };
+        }
+        let Kept::Table {
+            agenda,
+            table,
+            is_open,
+        } = &mut self.kept[index]
+        else {
+            return Ok(());
+        };
         let context = self.core.context(rule, Mode::List);
         let work = &mut self.core.work.borrow_mut()[index];
         let agendas = &mut self.core.rewriter.agendas.borrow_mut();
-        if !tracking::gates_are_open(
-            rule,
-            agendas,
-            self.compiled.first_agendas[index],
-            context,
-            work,
-        )? {
-            return Ok(false);
+        let first = self.compiled.first_agendas[index];
+        *is_open = tracking::gates_are_open(rule, agendas, first, context, work)?;
+        if *is_open {
+            agendas.with(*agenda, |agenda| {
+                table.refresh(&rule.whole, agenda, context, work)
+            })?;
         }
-        agendas.with(*agenda, |agenda| {
-            table.refresh(&rule.whole, agenda, context, work)
-        })?;
-        Ok(true)
+        Ok(())
     }
 }

@@ -19,7 +19,7 @@ pub(crate) fn rate_of(factors: &[Formula], values: &[Value]) -> Result<f64, Caus
         let value = factor.evaluate(values).map_err(|cause| {
             ValueErrorKind::BadRate.because(format!("in its rate: {}", cause.text()))
         })?;
-        product *= value.as_number().ok_or_else(|| refusal(&value))?;
+        product *= value.as_number().ok_or_else(|| refusal(&value.excerpt()))?;
     }
     if product.is_infinite() {
         return Err(refusal(&"infinite"));

@@ -128,7 +128,7 @@ impl<'a> Formulas<'a> {
                 let variables = formula.variables().into_iter().map(Term::Variable);
                 self.opaque(Opaque::Conditional(number), variables.collect(), result)
             }
-            Formula::If(..) | Formula::Node(_) | Formula::Probe(_) => {
+            Formula::If(..) | Formula::Quotient(_) | Formula::Node(_) | Formula::Probe(_) => {
                 self.may_fail = true;
                 Term::Unknown
             }

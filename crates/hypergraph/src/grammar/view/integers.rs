@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::translate::variables_in;
 use super::{Place, View};
 use crate::grammar::formula::Formula;
-use crate::{Name, RuleSchema, ValueType};
+use crate::{Name, ValueType, Variant};
 
 /// A way to say that some values are integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) struct Supposition {
 }
 
 /// The places at which `rule` matches `variable`.
-fn places_of(rule: &RuleSchema, variable: usize) -> impl Iterator<Item = Place> {
+fn places_of(rule: &Variant, variable: usize) -> impl Iterator<Item = Place> {
     let before = &rule.edges[..rule.new_edges.start];
     let after = &rule.edges[rule.new_edges.end..];
     variables_in(before)

@@ -20,7 +20,7 @@ use dpo_category::{Condition, Rule};
 use super::formula::Formula;
 use crate::graphs::Role;
 pub use crate::graphs::WithRoles;
-use crate::{Grammar, Morphism, Name, RuleSchema, Value};
+use crate::{Grammar, Morphism, Name, Value, Variant};
 use formulas::Tables;
 pub use integers::Amendment;
 use integers::Supposition;
@@ -84,7 +84,9 @@ pub struct RuleView {
 pub struct View<'a> {
     /// The grammar.
     pub grammar: &'a Grammar,
-    /// Its rules, in order.
+    /// The variants of its rules that [can run](Grammar::running_variants).
+    pub variants: Vec<&'a Variant>,
+    /// One for each of those.
     pub rules: Vec<RuleView>,
     /// Its named conditions, in order.
     pub conditions: Vec<RuleView>,
@@ -106,12 +108,19 @@ impl<'a> View<'a> {
         if let Some(feature) = grammar.feature_beyond_spans() {
             return Err(feature.into());
         }
+        if grammar
+            .variants()
+            .any(|own| own.earlier_siblings > 0 && own.has_key())
+        {
+            return Err("`per` beside wildcards".into());
+        }
         Self::supposing(grammar, None)
     }
 
     fn supposing(grammar: &'a Grammar, supposition: Option<Supposition>) -> Result<Self, String> {
         let mut view = Self {
             grammar,
+            variants: grammar.running_variants(),
             rules: Vec::new(),
             conditions: Vec::new(),
             constants: Vec::new(),
@@ -131,14 +140,16 @@ impl<'a> View<'a> {
             translate(&view, rule, &mut tables).map_err(|cause| rule.error(cause).to_string())
         });
         view.rules = translated.collect::<Result<_, _>>()?;
-        view.conditions = view.rules.split_off(grammar.rules().len());
+        view.conditions = view.rules.split_off(view.variants.len());
         view.constants = tables.constants;
         Ok(view)
     }
 
     /// The grammar's rules, and then its conditions.
-    fn schemas(&self) -> impl Iterator<Item = &'a RuleSchema> + use<'a> {
-        self.grammar.rules().iter().chain(self.grammar.conditions())
+    fn schemas(&self) -> impl Iterator<Item = &'a Variant> + use<'a> {
+        let conditions = self.grammar.conditions().iter();
+        let rules = self.variants.clone().into_iter();
+        rules.chain(conditions.flat_map(|condition| condition.variants()))
     }
 
     /// The category of its graphs.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::grammar::formula::{Formula, Guard, Probe};
 use crate::grammar::schema::{Check, Pattern, Polarity};
-use crate::grammar::{Path, RuleSchema};
+use crate::grammar::{Path, Variant};
 use crate::{Edge, Morphism, Name};
 
 /// Some items of a graph.
@@ -100,7 +100,7 @@ impl Change {
 }
 
 /// Whether the rule's `per` takes one of several matches that may have different results.
-pub(super) fn chooses(rule: &RuleSchema) -> bool {
+pub(super) fn chooses(rule: &Variant) -> bool {
     let Some(key) = rule.levels.first().and_then(|level| level.per.as_ref()) else {
         return false;
     };
@@ -138,13 +138,13 @@ enum Reader {
 }
 
 struct Collector<'a> {
-    rule: &'a RuleSchema,
+    rule: &'a Variant,
     reader: Reader,
     found: &'a mut Readings,
 }
 
 impl Readings {
-    pub(super) fn of(rule: &RuleSchema) -> Self {
+    pub(super) fn of(rule: &Variant) -> Self {
         let mut found = Self::default();
         let mut collector = Collector {
             rule,
@@ -251,7 +251,9 @@ impl Collector<'_> {
         match formula {
             Formula::Constant(_) | Formula::Variable(_) => {}
             Formula::Node(node) => self.add(Change::Merges, self.anchor(*node)),
-            Formula::Arithmetic(_, operands) => operands.iter().for_each(|own| self.formula(own)),
+            Formula::Arithmetic(_, operands) | Formula::Quotient(operands) => {
+                operands.iter().for_each(|own| self.formula(own))
+            }
             Formula::Call(_, arguments) => arguments.iter().for_each(|own| self.formula(own)),
             Formula::If(test, branches) => {
                 self.guard(test, Sense::Either);

@@ -9,12 +9,12 @@ use super::{Pattern, RuleView, Slot, Term, Test, View};
 use crate::grammar::formula::Formula;
 use crate::grammar::instance::{Part, inclusion};
 use crate::grammar::schema::{self, Check, EdgePattern, Polarity};
-use crate::grammar::{Cause, RuleSchema};
+use crate::grammar::{Cause, Variant};
 use crate::{EdgeType, Morphism, Name, Value, ValueType};
 
 struct Translator<'a> {
     view: &'a View<'a>,
-    rule: &'a RuleSchema,
+    rule: &'a Variant,
     formulas: Formulas<'a>,
     supposed: Vec<Name>,
 }
@@ -22,7 +22,7 @@ struct Translator<'a> {
 /// The view of `rule`. Of `view` it reads only the open places and the types.
 pub(super) fn translate(
     view: &View<'_>,
-    rule: &RuleSchema,
+    rule: &Variant,
     tables: &mut Tables,
 ) -> Result<RuleView, Cause> {
     let mut translator = Translator {

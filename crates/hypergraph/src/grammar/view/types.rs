@@ -34,6 +34,7 @@ impl Types {
                 [Text, _] | [_, Text] => Text,
                 _ => List,
             },
+            Formula::Quotient(_) => Real,
             Formula::Call(function, arguments) => self.of_call(*function, arguments),
             Formula::If(_, branches) => common(self.of(&branches[0]), self.of(&branches[1])),
             Formula::Node(_) | Formula::Probe(Probe::Indegree(_) | Probe::Outdegree(_)) => Int,

@@ -185,7 +185,7 @@ fn add_joins(view: &View<'_>, conflicts: &mut [ListedPair], budget: &Budget) {
     let failing = view.rules.iter().map(|rule| may_fail(view, rule));
     let failing = failing.collect_vec();
     // A program may refuse the steps of a join, or take steps back.
-    let has_program = !is_unrestricted(view.grammar);
+    let has_program = !is_unrestricted(view);
     let (goal, states) = if has_program {
         (Goal::Join, 1)
     } else {

@@ -189,7 +189,7 @@ impl Measures {
     /// No rule is removed yet.
     pub(super) fn begin(view: &View<'_>) -> Self {
         Self(
-            phases(view.grammar)
+            phases(view)
                 .into_iter()
                 .map(|rules| Phase {
                     rules,
@@ -225,10 +225,7 @@ impl Measures {
 
     pub(super) fn check(&self, view: &View<'_>, budget: &Budget) -> Checked {
         ensure(
-            self.0
-                .iter()
-                .map(|phase| &phase.rules)
-                .eq(&phases(view.grammar)),
+            self.0.iter().map(|phase| &phase.rules).eq(&phases(view)),
             "the phases are not the loops of the program",
         )?;
         for phase in &self.0 {

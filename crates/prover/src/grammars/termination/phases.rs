@@ -2,106 +2,77 @@
 
 use std::collections::BTreeSet;
 
-use dpo_hypergraph::{Grammar, Name, Program};
+use dpo_hypergraph::view::View;
+use dpo_hypergraph::{Grammar, Program, Variant};
 use itertools::Itertools;
 
-fn parts(program: &Program) -> &[Program] {
-    match program {
-        Program::Sequence(parts) | Program::Choice(parts) | Program::Either(parts) => parts,
-        Program::Try(parts) | Program::If(parts) => &parts[..],
-        Program::Loop(body) => std::slice::from_ref(body),
-        _ => &[],
-    }
+/// The variants that `program` may try.
+fn tried<'a>(grammar: &'a Grammar, program: &'a Program) -> Vec<&'a Variant> {
+    let commands = grammar.commands_from(program).into_iter();
+    let calls = commands.filter_map(|command| grammar.variants_called_by(command));
+    calls.flatten().collect()
 }
 
-fn callee(program: &Program) -> Option<&Name> {
-    match program {
-        Program::Call(name) | Program::CallWith(name, _) => Some(name),
-        _ => None,
+/// The rules of the view that cover all steps of `program`.
+fn covering(view: &View<'_>, program: &Program) -> BTreeSet<usize> {
+    let mut rules = BTreeSet::new();
+    for variant in tried(view.grammar, program) {
+        let all = || view.variants.iter();
+        match all().position(|own| own.name() == variant.name()) {
+            Some(index) => rules.extend([index]),
+            None => rules.extend(all().positions(|own| own.rule() == variant.rule())),
+        }
     }
+    rules
 }
 
-fn body<'a>(grammar: &'a Grammar, name: &str) -> Option<&'a Program> {
+fn is_recursive(grammar: &Grammar, command: &Program) -> bool {
+    let Program::Call(name) = command else {
+        return false;
+    };
     grammar
-        .programs()
-        .iter()
-        .find(|(own, _)| **own == *name)
-        .map(|(_, body)| body)
-}
-
-/// Every part of `start` and of the programs that it calls.
-fn reachable<'a>(grammar: &'a Grammar, start: &'a Program) -> Vec<&'a Program> {
-    let mut called = BTreeSet::new();
-    let mut found = Vec::new();
-    let mut pending = vec![start];
-    while let Some(program) = pending.pop() {
-        found.push(program);
-        pending.extend(parts(program).iter().rev());
-        pending.extend(
-            callee(program)
-                .filter(|name| called.insert(*name))
-                .and_then(|name| body(grammar, name)),
-        );
-    }
-    found
-}
-
-fn calls(grammar: &Grammar, program: &Program) -> BTreeSet<Name> {
-    reachable(grammar, program)
-        .into_iter()
-        .filter_map(callee)
-        .cloned()
-        .collect()
+        .program(name)
+        .is_some_and(|body| grammar.commands_from(body).contains(&command))
 }
 
 /// The rules of each loop and each recursive program. Of two sets within each other only the larger is given.
-pub(crate) fn phases(grammar: &Grammar) -> Vec<Vec<usize>> {
-    let Some(main) = body(grammar, "main") else {
-        return vec![(0..grammar.rules().len()).collect()];
+pub(crate) fn phases(view: &View<'_>) -> Vec<Vec<usize>> {
+    let grammar = view.grammar;
+    let Some(main) = grammar.program("main") else {
+        return vec![(0..view.rules.len()).collect()];
     };
-    let mut sets = Vec::new();
-    for part in reachable(grammar, main) {
-        let is_recursive = callee(part).is_some_and(|name| {
-            body(grammar, name).is_some_and(|body| calls(grammar, body).contains(name))
-        });
-        if is_recursive || matches!(part, Program::Loop(_)) {
-            let called = calls(grammar, part);
-            sets.push(
-                grammar
-                    .rules()
-                    .iter()
-                    .positions(|rule| called.contains(rule.name()))
-                    .collect_vec(),
-            );
-        }
-    }
-    let sets = sets
+    let sets = grammar
+        .commands_from(main)
         .into_iter()
+        .filter(|command| matches!(command, Program::Loop(_)) || is_recursive(grammar, command))
+        .map(|command| covering(view, command))
         .filter(|set| !set.is_empty())
         .unique()
         .collect_vec();
-    let is_within = |set: &Vec<usize>| {
+    let is_within = |set: &BTreeSet<usize>| {
         sets.iter()
-            .any(|other| other != set && set.iter().all(|rule| other.contains(rule)))
+            .any(|other| other != set && set.is_subset(other))
     };
-    sets.iter().filter(|set| !is_within(set)).cloned().collect()
+    let largest = sets.iter().filter(|set| !is_within(set));
+    largest.map(|set| set.iter().copied().collect()).collect()
 }
 
-/// Whether the grammar applies all its rules as long as possible.
-pub(crate) fn is_unrestricted(grammar: &Grammar) -> bool {
-    let Some(main) = body(grammar, "main") else {
+/// Whether the grammar applies all rules of the view as long as possible.
+pub(crate) fn is_unrestricted(view: &View<'_>) -> bool {
+    let grammar = view.grammar;
+    let Some(main) = grammar.program("main") else {
         return true;
     };
     let Program::Loop(round) = main else {
         return false;
     };
-    let is_choice = reachable(grammar, round)
-        .iter()
-        .all(|part| matches!(part, Program::Choice(_)) || callee(part).is_some());
-    let called = calls(grammar, round);
-    is_choice
-        && grammar
-            .rules()
-            .iter()
-            .all(|rule| called.contains(rule.name()))
+    let is_choice = grammar.commands_from(round).iter().all(|command| {
+        matches!(
+            command,
+            Program::Choice(_) | Program::Call(_) | Program::CallWith(..)
+        )
+    });
+    let tried = tried(grammar, round);
+    let is_tried = |variant: &&Variant| tried.iter().any(|own| own.name() == variant.name());
+    is_choice && view.variants.iter().all(is_tried)
 }

@@ -16,6 +16,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod former;
+
 use std::hash::Hasher;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
@@ -23,6 +25,7 @@ use dpo_category::explore::{Save, StateSpace, System};
 use twox_hash::{XxHash3_64, XxHash3_128};
 
 use crate::Diagnostic;
+pub(crate) use former::with_variants_as_rules;
 
 const NAME: &str = "dpo checkpoint ";
 const VERSION: &str = "1";
@@ -64,6 +67,14 @@ pub fn write(space: &dyn Save, identity: &[u8], out: impl Write) -> io::Result<(
     let Summed(mut out, sum) = buffered.into_inner()?;
     out.write_all(&sum.finish().to_le_bytes())?;
     out.flush()
+}
+
+/// Whether `input` starts like a checkpoint that was saved with this identity.
+pub fn belongs_to(mut input: impl Read, identity: &[u8]) -> bool {
+    let hash = XxHash3_128::oneshot(identity).to_le_bytes();
+    let expected = [format!("{NAME}{VERSION}\n").as_bytes(), &hash].concat();
+    let mut found = vec![0; expected.len()];
+    input.read_exact(&mut found).is_ok() && found == expected
 }
 
 /// Reads what [`write()`] saved, for [`resume`](dpo_category::explore::resume).

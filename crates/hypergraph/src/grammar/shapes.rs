@@ -1,0 +1,162 @@
+//! Which kinds of node and edge a grammar's graphs can have, and the paths that none of them fits.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::schema::Variant;
+use super::{Grammar, GrammarError, Path, RuleSchema};
+use crate::{Hypergraph, Name};
+
+/// What an item must share with its image, apart from its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Shape<'a> {
+    Node { sort: &'a Name },
+    Edge { label: &'a Name, arity: Arity },
+}
+
+/// How many of each an edge has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Arity {
+    sources: usize,
+    nodes: usize,
+    values: usize,
+}
+
+impl<'a> Shape<'a> {
+    /// Its sort or its label.
+    pub(super) fn name(self) -> &'a Name {
+        match self {
+            Self::Node { sort } => sort,
+            Self::Edge { label, .. } => label,
+        }
+    }
+
+    /// Whether the step `atom` of a path can pass such an edge.
+    pub(super) fn serves(self, atom: &Path) -> bool {
+        let Self::Edge { label, arity } = self else {
+            return false;
+        };
+        match atom {
+            Path::Edge(own, _) => own == label && arity.sources == 1 && arity.nodes == 2,
+            Path::Flag(own, _) => own == label && arity.nodes == 1,
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn in_graph(graph: &Hypergraph) -> impl Iterator<Item = Shape<'_>> {
+    let edges = graph.edges().map(|edge| Shape::Edge {
+        label: edge.label,
+        arity: Arity {
+            sources: edge.sources.len(),
+            nodes: edge.nodes.len(),
+            values: edge.values.len(),
+        },
+    });
+    edges.chain(graph.sorts().iter().map(|sort| Shape::Node { sort }))
+}
+
+impl Variant {
+    pub(super) fn shapes(
+        &self,
+        nodes: Range<usize>,
+        edges: Range<usize>,
+    ) -> impl Iterator<Item = Shape<'_>> {
+        let edges = self.edges[edges].iter().map(|edge| Shape::Edge {
+            label: &edge.label,
+            arity: Arity {
+                sources: edge.sources,
+                nodes: edge.nodes.len(),
+                values: edge.values.len(),
+            },
+        });
+        edges.chain(self.sorts[nodes].iter().map(|sort| Shape::Node { sort }))
+    }
+
+    /// The shapes of all its items, those of conditions too.
+    pub(super) fn all_shapes(&self) -> impl Iterator<Item = Shape<'_>> {
+        self.shapes(0..self.sorts.len(), 0..self.edges.len())
+    }
+
+    pub(super) fn created_shapes(&self) -> impl Iterator<Item = Shape<'_>> {
+        let in_blocks = self
+            .levels
+            .iter()
+            .flat_map(|level| self.shapes(level.new_nodes.clone(), level.new_edges.clone()));
+        self.shapes(self.new_nodes.clone(), self.new_edges.clone())
+            .chain(in_blocks)
+    }
+}
+
+impl Grammar {
+    /// The variants of its rules, conditions and observables, each with its declaration.
+    fn all_variants(&self) -> impl Iterator<Item = (&RuleSchema, &Variant)> {
+        let declarations = [self.rules(), self.conditions(), self.observables()];
+        declarations
+            .into_iter()
+            .flatten()
+            .flat_map(|rule| rule.variants().iter().map(move |variant| (rule, variant)))
+    }
+
+    /// Checks that each step of a path could pass some edge with its label, if there are such edges at all.
+    /// [Building](super::GrammarBuilder::build) does so for the grammar's own graphs; this adds `start`.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Path, edge, node};
+    ///
+    /// let on_loop = Expr::Path(Box::new(Path::Edge("makes".into(), Vec::new())), "x".into(), "x".into());
+    /// let grammar = Grammar::builder().rule("r", [Clause::Keep(vec![node("x")]), Clause::When(on_loop)]).build()?;
+    /// assert!(grammar.check_paths(&Hypergraph::from_items([edge("makes", ["a"], ["b"])])?).is_ok());
+    /// assert!(grammar.check_paths(&Hypergraph::from_items([edge("makes", ["a", "b"], ["a"])])?).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The first step whose label only edges of other shapes have. The path would silently find nothing.
+    pub fn check_paths(&self, start: &Hypergraph) -> Result<(), GrammarError> {
+        let mut steps = self
+            .all_variants()
+            .flat_map(|(rule, variant)| variant.path_atoms.iter().map(move |atom| (rule, atom)))
+            .peekable();
+        if steps.peek().is_none() {
+            return Ok(());
+        }
+        let shapes = self.mentioned_shapes(start);
+        for (rule, atom) in steps {
+            let (label, passes) = match atom {
+                Path::Edge(label, _) => (label, "follows edges with one source and one target"),
+                Path::Flag(label, _) => (label, "tests edges on one node"),
+                _ => continue,
+            };
+            let has_label =
+                |shape: &Shape<'_>| matches!(shape, Shape::Edge { .. }) && shape.name() == label;
+            if shapes.iter().any(has_label) && !shapes.iter().any(|shape| shape.serves(atom)) {
+                let cause = format!("a path {passes}, and every `{label}` has another shape");
+                return Err(GrammarError::at(&rule.name, (label.clone(), cause)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The shapes that are declared, or stand in `start`, in its graphs or in its rules.
+    fn mentioned_shapes<'a>(&'a self, start: &'a Hypergraph) -> FxHashSet<Shape<'a>> {
+        let declared = self.signature().edges().map(|(label, own)| Shape::Edge {
+            label,
+            arity: Arity {
+                sources: own.sources().len(),
+                nodes: own.sources().len() + own.targets().len(),
+                values: own.values().len(),
+            },
+        });
+        let graphs = self.graphs().iter().map(|(_, graph)| graph).chain([start]);
+        let in_rules = self
+            .all_variants()
+            .flat_map(|(_, variant)| variant.all_shapes());
+        declared
+            .chain(graphs.flat_map(in_graph))
+            .chain(in_rules)
+            .collect()
+    }
+}
