@@ -224,7 +224,7 @@ fn analyses_for_double_pushouts_say_so() {
 
 #[test]
 fn the_new_words_are_still_names() {
-    let text = "sort simple rewriting, schema, spo graph start { clone: simple, set: spo } rule r { keep clone: simple delete set set: spo }";
+    let text = "sort simple, rewriting, schema, spo graph start { clone: simple, set: spo } rule r { keep clone: simple delete set set: spo }";
     let shell = Shell::new().with("g.hgr", text);
     assert_eq!(
         numbers(&shell.json("dpo run g.hgr"), ["steps", "nodes"]),

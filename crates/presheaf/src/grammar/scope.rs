@@ -22,6 +22,8 @@ pub(super) struct Scope {
     known: FxHashMap<Name, usize>,
     /// The elements that the rule lists or names.
     pub(super) given: FxHashSet<usize>,
+    /// For the elements that items list, the word in the item that states the sort.
+    listed: FxHashMap<usize, Name>,
     /// The sorts that the rule states for names.
     hints: FxHashMap<Name, usize>,
     /// For each sort, whether some element of it is referred to.
@@ -88,6 +90,7 @@ impl Scope {
             names: Vec::new(),
             known: FxHashMap::default(),
             given: FxHashSet::default(),
+            listed: FxHashMap::default(),
             hints: FxHashMap::default(),
             needs_nodes: encoding.has_nodes.clone(),
         }
@@ -188,6 +191,7 @@ impl Scope {
             .check_counts(sort, item.values.len(), images)
             .map_err(fault)?;
         let element = self.mention(&item.name, Some(sort))?;
+        self.listed.insert(element, item.sort.clone());
         for (place, name) in images_of(item).enumerate() {
             let image = self.mention(name, Some(self.encoding().sorts[sort].arrows[place].1))?;
             self.presentation.link(element, place, image);
@@ -205,12 +209,11 @@ impl Scope {
 
     /// The word at which an error about `element` is shown.
     fn subject(&self, element: usize) -> Name {
-        match self.known.get(&self.names[element]) {
-            Some(_) => self.names[element].clone(),
-            None => self.encoding().sorts[self.presentation.sort(element)]
-                .name
-                .clone(),
+        if self.known.contains_key(&self.names[element]) {
+            return self.names[element].clone();
         }
+        let sort = &self.encoding().sorts[self.presentation.sort(element)];
+        self.listed.get(&element).unwrap_or(&sort.name).clone()
     }
 
     pub(super) fn describe(&self, element: usize) -> String {
