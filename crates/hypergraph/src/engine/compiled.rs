@@ -8,7 +8,7 @@ use super::matching::{Bindings, CompiledRule, Context, Halt, Work};
 use super::rewriting::Rewriter;
 use super::store::{Vocabulary, load};
 use super::tracking::{Agenda, AgendaId, Interest, Watches, agendas_of};
-use crate::grammar::blocks::Keys;
+use crate::grammar::lowered::Keys;
 use crate::{Grammar, Hypergraph, RuleSchema, Variant};
 
 #[derive(Debug)]

@@ -8,50 +8,13 @@ use dpo_category::program::Control;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::control;
-use super::declared::{self, Call, Expander};
-use super::resolve::{Fault, ONLY_CONDITIONS};
-use super::{Application, Clause, Program, RuleSchema, Variant};
-use crate::{Hypergraph, Name, Place, Signature};
-
-/// Why some declarations are not a grammar.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("in `{declaration}`: {cause}")]
-#[non_exhaustive]
-pub struct GrammarError {
-    /// The rule, condition, program or graph at fault.
-    pub declaration: Name,
-    /// The name in it that is at fault; empty if there is none.
-    pub subject: Name,
-    /// What is wrong.
-    pub cause: String,
-}
-
-impl GrammarError {
-    /// For the crates that encode grammars.
-    #[doc(hidden)]
-    pub fn new(declaration: Name, subject: Name, cause: String) -> Self {
-        Self {
-            declaration,
-            subject,
-            cause,
-        }
-    }
-
-    pub(super) fn at(declaration: &Name, (subject, cause): Fault) -> Self {
-        Self::new(declaration.clone(), subject, cause)
-    }
-
-    /// An error about a declaration as a whole.
-    pub(super) fn about(declaration: &Name, cause: String) -> Self {
-        Self::new(declaration.clone(), declaration.clone(), cause)
-    }
-
-    /// Where the subject stands, or else the declaration, if they were read from a file.
-    pub fn place(&self) -> Option<&Place> {
-        self.subject.place().or(self.declaration.place())
-    }
-}
+use super::Application;
+use super::resolve::ONLY_CONDITIONS;
+use super::resolve::variants::{self, Expander};
+use super::resolve::{GrammarError, programs};
+use crate::grammar::lowered::{Call, RuleSchema, Variant};
+use crate::grammar::syntax::{Clause, Program};
+use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
 ///
@@ -177,7 +140,7 @@ impl GrammarBuilder {
     pub fn build(self) -> Result<Grammar, GrammarError> {
         self.check_names()?;
         self.check_readers()?;
-        let calls = control::calls(&self.rules, &self.programs)?;
+        let calls = programs::calls(&self.rules, &self.programs)?;
         let roles = Arc::new(self.signature.roles.clone());
         let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Vec<Call>]| {
             let mut rules = Vec::new();
@@ -196,7 +159,7 @@ impl GrammarBuilder {
                 let rule = expander.rule(clauses, calls.get(index).map_or(&[], Vec::as_slice));
                 rules.push(rule.map_err(|fault| GrammarError::at(&name, fault))?);
             }
-            declared::number(&mut rules);
+            variants::number(&mut rules);
             Ok::<_, GrammarError>(rules)
         };
         let rules = resolve_all(self.rules, &calls)?;
@@ -218,7 +181,7 @@ impl GrammarBuilder {
         };
         let grammar = Grammar {
             graphs: self.graphs.into_iter().map(typed).try_collect()?,
-            control: control::compile(&self.programs, &rules, &conditions)?,
+            control: programs::compile(&self.programs, &rules, &conditions)?,
             signature: self.signature,
             kind: self.kind,
             approach: self.approach,

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{Grammar, Program, Variant};
+use super::Grammar;
+use crate::grammar::lowered::Variant;
+use crate::grammar::syntax::Program;
 
 impl Grammar {
     /// The program with this name.

@@ -1,40 +1,31 @@
-//! Grammars: rule schemas with values and conditions, programs over them, and their meaning as plain rules.
+//! Grammars. The folders follow the way of a rule, and each imports only those before it.
+//!
+//! | Folder | Holds |
+//! | --- | --- |
+//! | `syntax` | Rules and programs as they are written |
+//! | `lowered` | The one form that all that follows reads: a tree of levels |
+//! | `resolve` | The way from the first to the second, and its errors |
+//! | `textbook` | The steps of a lowered rule, by the constructions of the category |
+//! | `view` | The lowered rules as the provers see them |
+//! | `encode` | From the rules of another category to syntax |
 
-mod amalgam;
-mod approach;
+mod application;
 mod assembly;
-pub(crate) mod blocks;
 mod calls;
-mod control;
-mod declared;
 mod encode;
-mod encode_labels;
-mod encode_structures;
-mod expand;
-mod expressions;
-pub(crate) mod formula;
-mod functions;
-mod instance;
-pub(crate) mod paths;
-mod plain;
-mod replay;
+pub(crate) mod lowered;
 mod resolve;
-mod scene;
-pub(crate) mod schema;
 mod shapes;
-mod sorting;
-mod syntax;
-mod value_error;
+pub(crate) mod syntax;
+mod textbook;
 pub mod view;
 mod warnings;
 
-pub use assembly::{Grammar, GrammarBuilder, GrammarError};
-pub use declared::RuleSchema;
+pub use application::{Application, ReplayError};
+pub use assembly::{Grammar, GrammarBuilder};
 pub use encode::Encode;
-pub use functions::{Fold, Function, Operator};
-pub use paths::Path;
-pub use replay::{Application, ReplayError};
-pub use schema::Variant;
-pub use syntax::{Clause, Expr, Item, Program, Quantifier, edge, node};
-pub(crate) use value_error::Cause;
-pub use value_error::{ValueError, ValueErrorKind};
+pub use lowered::{RuleSchema, ValueError, ValueErrorKind, Variant};
+pub use resolve::GrammarError;
+pub use syntax::{
+    Clause, Expr, Fold, Function, Item, Operator, Path, Program, Quantifier, edge, node,
+};

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::schema::Variant;
-use super::{Grammar, GrammarError, Path, RuleSchema};
+use super::{Grammar, GrammarError};
+use crate::grammar::lowered::{RuleSchema, Variant};
+use crate::grammar::syntax::Path;
 use crate::{Hypergraph, Name};
 
 /// What an item must share with its image, apart from its values.
@@ -80,12 +81,8 @@ impl Variant {
     }
 
     pub(super) fn created_shapes(&self) -> impl Iterator<Item = Shape<'_>> {
-        let in_blocks = self
-            .levels
-            .iter()
-            .flat_map(|level| self.shapes(level.new_nodes.clone(), level.new_edges.clone()));
-        self.shapes(self.new_nodes.clone(), self.new_edges.clone())
-            .chain(in_blocks)
+        self.levels()
+            .flat_map(|level| self.shapes(level.new_nodes.clone(), level.new_edges.clone()))
     }
 }
 

@@ -4,10 +4,11 @@ use dpo_category::{Category, Condition, Morphism as _};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::resolve::Fault;
-use super::schema::{Check, Polarity};
 use super::shapes::{Shape, in_graph};
-use super::{Clause, Grammar, GrammarError, Item, Path, RuleSchema, Variant};
+use super::{Grammar, GrammarError};
+use crate::grammar::lowered::{Check, Polarity, RuleSchema, Variant};
+use crate::grammar::resolve::Fault;
+use crate::grammar::syntax::{Clause, Item, Path};
 use crate::{Hypergraph, Hypergraphs, Name};
 
 /// A condition with more possible images in its left side is not examined.
@@ -140,12 +141,12 @@ impl Grammar {
     /// A formula counts a counter as its value, and so a reader expects of an observable.
     fn observed_counter(&self, test: &RuleSchema) -> Option<Fault> {
         let variant = test.variants().first()?;
-        let [edge] = &variant.edges[variant.left.edges.clone()] else {
+        let [edge] = &variant.edges[variant.top.pattern.edges.clone()] else {
             return None;
         };
         let label = &edge.label;
         let is_counter = self.signature().counter_labels().contains(label);
-        let is_tested = !variant.left.checks.is_empty() || edge.variables().next().is_none();
+        let is_tested = !variant.top.pattern.checks.is_empty() || edge.variables().next().is_none();
         (is_counter && !is_tested).then(|| {
             let cause =
                 format!("an observable counts matches, so this counts the edges `{label}` and not their values");
@@ -178,11 +179,16 @@ fn suggestion(name: &Name, shapes: &Shapes<'_>) -> String {
 
 /// The shapes without which `variant` has no match.
 fn needs(variant: &Variant) -> impl Iterator<Item = Shape<'_>> {
-    let required = variant.left.checks.iter().filter_map(|check| match check {
-        Check::Extension(Polarity::Require, pattern) => Some(pattern),
-        _ => None,
-    });
-    [&variant.left]
+    let required = variant
+        .top
+        .pattern
+        .checks
+        .iter()
+        .filter_map(|check| match check {
+            Check::Extension(Polarity::Require, pattern) => Some(pattern),
+            _ => None,
+        });
+    [&variant.top.pattern]
         .into_iter()
         .chain(required)
         .flat_map(|pattern| variant.shapes(pattern.nodes.clone(), pattern.edges.clone()))
@@ -202,7 +208,7 @@ fn unmet_need(variant: &Variant, reachable: &Shapes<'_>) -> Option<Fault> {
 }
 
 fn self_forbidding(variant: &Variant) -> Option<Fault> {
-    let size = (variant.left.nodes.len() + variant.left.edges.len()) as f64;
+    let size = (variant.top.pattern.nodes.len() + variant.top.pattern.edges.len()) as f64;
     let is_small_and_plain = |check: &Check| match check {
         Check::Extension(Polarity::Forbid, pattern) => {
             let items = pattern.nodes.len() + pattern.edges.len();
@@ -210,7 +216,7 @@ fn self_forbidding(variant: &Variant) -> Option<Fault> {
         }
         _ => false,
     };
-    if !variant.left.checks.iter().all(is_small_and_plain) {
+    if !variant.top.pattern.checks.iter().all(is_small_and_plain) {
         return None;
     }
     let rule = variant.shape();
@@ -236,7 +242,7 @@ fn lone_nodes(variant: &Variant) -> Vec<Fault> {
         _ => &[],
     });
     let mentions = created.flat_map(Item::nodes).counts();
-    let lone = variant.node_names[variant.new_nodes.clone()]
+    let lone = variant.node_names[variant.top.new_nodes.clone()]
         .iter()
         .filter(|name| mentions.get(name) == Some(&1));
     let faults = lone.map(|name| {

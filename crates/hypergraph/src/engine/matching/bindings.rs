@@ -5,6 +5,7 @@ use dpo_category::{Budget, Limit};
 use super::Item;
 use super::probes::Reach;
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::grammar::lowered::Cause;
 use crate::{Value, ValueError, Variant};
 
 /// The budget is looked at once in this many candidates.
@@ -18,7 +19,7 @@ pub(crate) enum Halt {
 }
 
 impl Halt {
-    pub(crate) fn value(rule: &Variant, cause: crate::grammar::Cause) -> Self {
+    pub(crate) fn value(rule: &Variant, cause: Cause) -> Self {
         cause
             .limit()
             .map_or_else(|| Self::Value(Box::new(rule.error(cause))), Self::Limit)
@@ -26,7 +27,7 @@ impl Halt {
 }
 
 impl Halt {
-    pub(super) fn into_cause(self) -> crate::grammar::Cause {
+    pub(super) fn into_cause(self) -> Cause {
         match self {
             Self::Limit(limit) => limit.into(),
             Self::Value(error) => error.kind().because(error.cause),

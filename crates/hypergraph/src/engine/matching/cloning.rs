@@ -1,7 +1,7 @@
 //! What a rule clones, compiled.
 
 use crate::Variant;
-use crate::grammar::schema::Fate;
+use crate::grammar::lowered::Fate;
 use crate::graphs::Role;
 use dpo_category::finite::{Function, Structure};
 use itertools::Itertools;
@@ -24,7 +24,8 @@ impl Cloning {
             return None;
         }
         let nodes = rule
-            .left
+            .top
+            .pattern
             .nodes
             .clone()
             .filter(|&node| rule.node_fate(node) != Fate::Deleted)
@@ -33,9 +34,9 @@ impl Cloning {
             rule.edge_fate(edge) == Fate::Kept
                 && rule.roles.of(&rule.edges[edge].label) != Role::Body
         };
-        let edges = rule.left.edges.clone().filter(is_item).collect_vec();
+        let edges = rule.top.pattern.edges.clone().filter(is_item).collect_vec();
         let size = nodes.len() + edges.len();
-        let item = |&node: &usize| match node.checked_sub(rule.left.nodes.end) {
+        let item = |&node: &usize| match node.checked_sub(rule.top.pattern.nodes.end) {
             Some(twin) => size + twin,
             None => nodes.partition_point(|&other| other < node),
         };

@@ -3,8 +3,7 @@
 use super::query::Shape;
 use crate::Operator;
 use crate::engine::store::{KindId, Store};
-use crate::grammar::formula::{Formula, Guard};
-use crate::grammar::schema::Check;
+use crate::grammar::lowered::{Check, Formula, Guard};
 
 /// A match needs an edge of this kind, which has no nodes, whose value is at least `least`.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +24,7 @@ impl Floor {
             else {
                 return None;
             };
-            let counter = schema.left.edges.clone().find(|&edge| {
+            let counter = schema.top.pattern.edges.clone().find(|&edge| {
                 let pattern = &schema.edges[edge];
                 pattern.nodes.is_empty() && pattern.values == std::slice::from_ref(variable)
             })?;
@@ -34,7 +33,7 @@ impl Floor {
                 least: least.as_int()?,
             })
         };
-        schema.left.checks.iter().filter_map(floor).collect()
+        schema.top.pattern.checks.iter().filter_map(floor).collect()
     }
 
     /// Whether `store` certainly has no such edge.

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::query::{Query, Shape, Test};
 use crate::engine::store::{Index, Vocabulary};
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
 
 /// Each index costs every edge of its kind three words, so a wide edge gets only this many pairs.
@@ -80,12 +80,11 @@ fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usiz
 
 /// Adds the indexes by which a step sees whether a simple edge that it creates is there already.
 pub(super) fn add_simple_indexes(shape: &Shape, vocabulary: &mut Vocabulary) {
-    let in_blocks = shape
+    for index in shape
         .schema
-        .levels
-        .iter()
-        .flat_map(|level| level.new_edges.clone());
-    for index in shape.schema.new_edges.clone().chain(in_blocks) {
+        .levels()
+        .flat_map(|level| level.new_edges.clone())
+    {
         let edge = &shape.schema.edges[index];
         if edge.role == Role::Simple && edge.nodes.len() > 1 {
             vocabulary.add_index(shape.kinds[index], Index::Pair(0, 1));

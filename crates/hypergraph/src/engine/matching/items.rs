@@ -1,6 +1,6 @@
 //! The items of a rule, and sets of them.
 
-use crate::grammar::schema::MOST_ITEMS;
+use crate::grammar::lowered::MOST_ITEMS;
 
 /// A node or an edge of a rule, by its number in the schema.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -14,10 +14,9 @@ use super::{
     Search, Shape, Work,
 };
 use crate::engine::store::{EdgeSlot, NodeSlot, Vocabulary};
-use crate::grammar::Cause;
-use crate::grammar::blocks::{Keys, Selection, Tree};
-use crate::grammar::formula::Formula;
-use crate::grammar::schema::{Pattern, Scope};
+use crate::grammar::lowered::{
+    Cause, Child, Formula, Keys, LevelId, Pattern, Scope, Selection, Tree,
+};
 use crate::{Fold, Value};
 
 /// A pattern that is searched for when all of its scope is bound.
@@ -119,14 +118,14 @@ impl<'a> Around<'a, '_> {
         aggregate.fold.apply(values.try_collect()?)
     }
 
-    /// The present match of the level with this index, with all matches of its blocks.
-    pub(crate) fn tree(&mut self, index: usize) -> Result<Tree<Bindings>, Cause> {
+    /// The present match of this level, with all matches of its blocks.
+    pub(crate) fn tree(&mut self, id: LevelId) -> Result<Tree<Bindings>, Cause> {
         let Context { shape, store, .. } = self.context;
-        let level = &shape.schema.levels[index];
+        let level = &shape.schema[id];
         let mut blocks = Vec::new();
-        for &(quantifier, inner) in &level.blocks {
-            let pattern = &shape.schema.levels[inner].pattern;
-            let mut matches = self.extensions(&shape.blocks[inner - 1])?;
+        for &Child { quantifier, block } in &level.children {
+            let pattern = &shape.schema.blocks[block].pattern;
+            let mut matches = self.extensions(&shape.blocks[block])?;
             matches.sort_by(|one, other| {
                 let serials = |own: &Bindings| {
                     own.nodes[pattern.nodes.clone()]
@@ -155,7 +154,7 @@ impl<'a> Around<'a, '_> {
             });
             let trees = matches
                 .into_iter()
-                .map(|bindings| self.at(bindings, |around| around.tree(inner)));
+                .map(|bindings| self.at(bindings, |around| around.tree(LevelId::Block(block))));
             blocks.push((quantifier, trees.try_collect()?));
         }
         let key = level
@@ -164,7 +163,7 @@ impl<'a> Around<'a, '_> {
             .map(|per| per.iter().map(|part| part.evaluate_in(self)).collect())
             .transpose()?;
         Ok(Tree {
-            level: index,
+            level: id,
             matched: self.work.bindings.clone(),
             key,
             blocks,
@@ -181,7 +180,7 @@ impl<'a> Around<'a, '_> {
         let parts = selection
             .parts
             .iter()
-            .map(|(tree, _)| (&schema.levels[tree.level], &tree.matched));
+            .map(|(tree, _)| (&schema[tree.level], &tree.matched));
         let nodes: FxHashSet<NodeSlot> = parts
             .clone()
             .flat_map(|(level, own)| level.deleted_nodes.iter().map(|&node| own.nodes[node]))
@@ -212,7 +211,7 @@ impl<'a> Around<'a, '_> {
 
     /// The first choices that glue, if some do.
     pub(super) fn first_choices(&mut self) -> Result<Option<Vec<usize>>, Cause> {
-        for selection in self.tree(0)?.selections() {
+        for selection in self.tree(LevelId::Top)?.selections() {
             self.work.tick(self.context.budget)?;
             if self.glues(&selection) {
                 return Ok(Some(selection.choices()));
@@ -224,7 +223,7 @@ impl<'a> Around<'a, '_> {
     /// Completes the present match with choices that glue: random ones, or else the first.
     pub(crate) fn choose(&mut self, random: Option<&Random>) -> Result<(), Cause> {
         if let Some(random) = random {
-            let tree = self.tree(0)?;
+            let tree = self.tree(LevelId::Top)?;
             let selection = tree.select(|count| random.below(count));
             if self.glues(&selection) {
                 self.work.bindings.choices = selection.choices();
@@ -239,14 +238,9 @@ impl<'a> Around<'a, '_> {
 impl CompiledRule {
     /// Whether a match of the left side is not all that tells one step from another.
     pub(crate) fn has_choices(&self) -> bool {
-        let levels = &self.schema().levels;
-        levels.iter().any(|level| {
-            level.per.is_some()
-                || level
-                    .blocks
-                    .iter()
-                    .any(|block| block.0 != crate::Quantifier::Forall)
-        })
+        let chooses = |child: &Child| child.quantifier != crate::Quantifier::Forall;
+        let mut levels = self.schema().levels();
+        levels.any(|level| level.per.is_some() || level.children.iter().any(chooses))
     }
 
     /// Shows `visit` each match of a rule with levels, with its choices, unless it has one of `keys`. It does not test the gates.
@@ -263,7 +257,7 @@ impl CompiledRule {
             let mut bindings = bindings.clone();
             let mut around = Around { context, work };
             let tree = around
-                .at(bindings.clone(), |around| around.tree(0))
+                .at(bindings.clone(), |around| around.tree(LevelId::Top))
                 .map_err(|cause| Halt::value(schema, cause))?;
             for selection in tree.selections() {
                 around.work.tick(context.budget)?;

@@ -8,8 +8,7 @@ use super::twins::Twins;
 use super::{Blame, Item};
 use crate::Value;
 use crate::engine::store::{KindId, PortSet, SortId};
-use crate::grammar::formula::{Formula, Guard};
-use crate::grammar::schema::Polarity;
+use crate::grammar::lowered::{Formula, Guard, Polarity};
 
 /// What is left to do once some items are bound. Its branches are planned when first needed.
 #[derive(Debug)]

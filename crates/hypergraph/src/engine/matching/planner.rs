@@ -12,8 +12,7 @@ use super::query::{Condition, Query, Shape, Test};
 use super::twins::{self, Twins};
 use super::{Item, ItemSet};
 use crate::engine::store::{Index, Vocabulary};
-use crate::grammar::formula::Formula;
-use crate::grammar::schema::Polarity;
+use crate::grammar::lowered::{Formula, Polarity};
 
 /// The most branches that a search compares at one level.
 const MOST_BRANCHES: usize = 12;

@@ -7,9 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Context, Work};
 use crate::Value;
 use crate::engine::store::{Kind, NodeSlot};
-use crate::grammar::formula::{Probe, Scene};
-use crate::grammar::paths::{Automaton, Move};
-use crate::grammar::{Cause, Path};
+use crate::grammar::lowered::{Automaton, Cause, Move, Probe, Scene};
+use crate::grammar::syntax::Path;
 
 /// The ends of paths are forgotten when there are more than this.
 const MOST_REMEMBERED: usize = 1 << 22;

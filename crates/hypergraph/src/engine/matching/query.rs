@@ -10,8 +10,7 @@ use super::Item;
 use super::nested::Nested;
 use crate::Variant;
 use crate::engine::store::{Kind, KindId, PortSet, SortId, Vocabulary};
-use crate::grammar::formula::{Formula, Guard, Probe};
-use crate::grammar::schema::{Check, Pattern, Polarity};
+use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Polarity, Probe};
 
 /// A rule with its sorts and kinds interned.
 #[derive(Debug)]
@@ -89,9 +88,8 @@ impl Shape {
             aggregates: Vec::new(),
         };
         shape.blocks = schema
-            .levels
+            .blocks
             .iter()
-            .skip(1)
             .map(|level| Nested::new(&shape, &level.pattern, &level.scope, vocabulary))
             .collect();
         shape.aggregates = schema
@@ -133,7 +131,7 @@ impl Shape {
 
     /// The kind and the place of each edge that the left side has at `node`.
     pub(crate) fn ports_of(&self, node: usize) -> Vec<(KindId, usize)> {
-        let edges = self.schema.left.edges.clone().collect_vec();
+        let edges = self.schema.top.pattern.edges.clone().collect_vec();
         let places = self.places_of(node, &edges);
         places
             .map(|(edge, place)| (self.kinds[edge], place))
@@ -159,7 +157,7 @@ impl Shape {
     /// The degree, without attributes, that the image of `node` must have so that no edge dangles, if that matters.
     pub(crate) fn wanted_degree(&self, node: usize) -> Option<u32> {
         let schema = &self.schema;
-        let firm = schema.edges[schema.left.edges.clone()]
+        let firm = schema.edges[schema.top.pattern.edges.clone()]
             .iter()
             .filter(|edge| !schema.roles.attributes.contains(&edge.label));
         schema.must_not_dangle(node).then(|| {
@@ -309,7 +307,7 @@ impl Shape {
                 .map(Item::Node);
             join(nodes.chain([Item::Edge(edge)]).collect());
         }
-        for variable in self.schema.left.variables.clone() {
+        for variable in self.schema.top.pattern.variables.clone() {
             join(self.edges_with(variable, query).map(Item::Edge).collect());
         }
         for condition in &query.conditions {

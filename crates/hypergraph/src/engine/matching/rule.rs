@@ -14,8 +14,7 @@ use super::query::{Query, Shape, Test};
 use super::{Cloning, Context, Found, Halt, Item, Plan, Work};
 use crate::Variant;
 use crate::engine::store::{Store, Vocabulary};
-use crate::grammar::formula::{Formula, Guard, Probe};
-use crate::grammar::schema::{Check, Polarity};
+use crate::grammar::lowered::{Check, Formula, Guard, Polarity, Probe};
 
 /// The plans for one query.
 #[derive(Debug)]
@@ -93,13 +92,10 @@ pub(crate) struct CompiledRule {
 impl CompiledRule {
     pub(crate) fn new(schema: &Variant, vocabulary: &mut Vocabulary) -> Self {
         let shape = Shape::new(schema, vocabulary);
-        let mut query = shape.query(&schema.left, &[]);
+        let mut query = shape.query(&schema.top.pattern, &[]);
         if schema.approach == Approach::DoublePushout
             && schema.has_blocks()
-            && schema
-                .levels
-                .iter()
-                .any(|level| !level.deleted_nodes.is_empty())
+            && schema.levels().any(|level| !level.deleted_nodes.is_empty())
         {
             let glues = Check::Guard(Guard::Holds(Formula::Probe(Probe::Glues)));
             query
@@ -145,7 +141,7 @@ impl CompiledRule {
             let query = &self.whole.query;
             let mut known = Known::default();
             known.items = query.items().collect();
-            for variable in self.schema().left.variables.clone() {
+            for variable in self.schema().top.pattern.variables.clone() {
                 let edges = self.shape.edges_with(variable, query);
                 known
                     .variables

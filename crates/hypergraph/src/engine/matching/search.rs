@@ -13,8 +13,7 @@ use super::query::Shape;
 use super::{Around, Bindings, Blame, Halt, Item, Random, Symmetry, Work};
 use crate::Variant;
 use crate::engine::store::{EdgeSlot, NodeSlot, Store};
-use crate::grammar::Cause;
-use crate::grammar::schema::Polarity;
+use crate::grammar::lowered::{Cause, Polarity};
 
 /// How far a random search may skip ahead in a list.
 const LONGEST_SKIP: u32 = 64;

@@ -203,13 +203,13 @@ impl Symmetry {
                 weight = weight.saturating_mul((member.size - member.rank).into());
             }
         };
-        for node in rule.left.nodes.clone() {
+        for node in rule.top.pattern.nodes.clone() {
             count(
                 Item::Node(node),
                 bindings.nodes[..node].contains(&bindings.nodes[node]),
             );
         }
-        for edge in rule.left.edges.clone() {
+        for edge in rule.top.pattern.edges.clone() {
             count(
                 Item::Edge(edge),
                 bindings.edges[..edge].contains(&bindings.edges[edge]),

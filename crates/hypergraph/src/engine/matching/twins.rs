@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::Item;
 use super::planner::Known;
 use super::query::{Condition, Query, Shape, Test};
-use crate::grammar::formula::{Formula, Renaming};
+use crate::grammar::lowered::{Formula, Renaming};
 
 #[derive(Debug, Default)]
 pub(super) struct Arm {
@@ -222,11 +222,12 @@ impl Describer<'_> {
                 || variables.any(|variable| names.variables.contains(&variable))
         };
         let created = schema
+            .top
             .new_edges
             .clone()
             .filter(is_on)
             .map(|edge| self.item(Item::Edge(edge), &names));
-        let merged = schema.merges.iter().filter_map(|&(one, other)| {
+        let merged = schema.top.merges.iter().filter_map(|&(one, other)| {
             let ends = [one, other].map(|node| names.node(node));
             (ends != [one, other])
                 .then(|| format!("{} = {}", ends[0].min(ends[1]), ends[0].max(ends[1])))

@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::{Bindings, CompiledRule, Context, Halt, Work};
 use crate::engine::store::Store;
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::Formula;
 
 impl CompiledRule {
     /// Sets the variables of the left side to the values of its edges' images, which have the right kinds.
     pub(crate) fn read_values(&self, store: &Store, bindings: &mut Bindings) {
-        for edge in self.schema().left.edges.clone() {
+        for edge in self.schema().top.pattern.edges.clone() {
             let values = store.edge_values(bindings.edges[edge]);
             for (formula, value) in self.schema().edges[edge].values.iter().zip(values) {
                 if let Formula::Variable(variable) = formula {
@@ -21,7 +21,7 @@ impl CompiledRule {
 
     /// Whether the images of the nodes have the right sorts.
     pub(crate) fn has_sorts(&self, store: &Store, bindings: &Bindings) -> bool {
-        let mut nodes = self.schema().left.nodes.clone();
+        let mut nodes = self.schema().top.pattern.nodes.clone();
         nodes.all(|node| store.family(bindings.nodes[node]) == self.shape.sorts[node])
     }
 
@@ -40,7 +40,7 @@ impl CompiledRule {
                     formula.evaluate(&bindings.values).as_ref() == Ok(value)
                 })
         };
-        self.has_sorts(store, bindings) && schema.left.edges.clone().all(edge_fits)
+        self.has_sorts(store, bindings) && schema.top.pattern.edges.clone().all(edge_fits)
     }
 
     /// Whether a morphism satisfies the gluing condition and the conditions, except the gates.

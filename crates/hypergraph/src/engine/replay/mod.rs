@@ -188,7 +188,7 @@ impl Replay {
         let core = &self.stepper.core;
         Ok(match view {
             View::Whole => Part::whole(self.stepper.store()),
-            View::Local if rule.schema().has_probes || !rule.schema().levels.is_empty() => {
+            View::Local if rule.schema().has_probes || rule.schema().needs_tree() => {
                 Part::whole(self.stepper.store())
             }
             View::Local => Part::around(

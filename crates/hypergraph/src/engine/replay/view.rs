@@ -5,8 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::matching::{Bindings, CompiledRule, Context, Found, Query, Work};
 use crate::engine::store::{EdgeSlot, Index, Key, NodeSlot, Part, Store};
-use crate::grammar::formula::Formula;
-use crate::grammar::schema::Polarity;
+use crate::grammar::lowered::{Formula, Polarity};
 use crate::graphs::Role;
 use dpo_category::Limit;
 use dpo_category::approaches::Approach;
@@ -22,9 +21,9 @@ impl Part {
         let schema = rule.schema();
         let mut part = Self::default();
         part.nodes
-            .extend(&work.bindings.nodes[schema.left.nodes.clone()]);
+            .extend(&work.bindings.nodes[schema.top.pattern.nodes.clone()]);
         part.edges
-            .extend(&work.bindings.edges[schema.left.edges.clone()]);
+            .extend(&work.bindings.edges[schema.top.pattern.edges.clone()]);
         part.add_affected(rule, &work.bindings, context.store);
         let gates = rule
             .gates
@@ -55,7 +54,8 @@ impl Part {
                 .extend(query.edges.iter().map(|&edge| work.bindings.edges[edge]));
         }
         let images = schema
-            .left
+            .top
+            .pattern
             .nodes
             .clone()
             .map(|node| (node, FxHashSet::from_iter([work.bindings.nodes[node]])));
@@ -79,25 +79,27 @@ impl Part {
             || !schema.roles.are_plain()
             || !schema.roles.subsorts.is_flat();
         let merged = schema
+            .top
             .merges
             .iter()
             .filter(|_| merges_matter)
             .flat_map(|&(one, other)| [one, other]);
         let changed = schema
+            .top
             .deleted_nodes
             .iter()
             .chain(&schema.originals)
             .copied()
             .chain(merged);
         self.add_above(changed.map(image), store);
-        for index in schema.new_edges.clone() {
+        for index in schema.top.new_edges.clone() {
             let edge = &schema.edges[index];
             let mut values = Vec::new();
             let may_exist = edge.role != Role::Plain
                 && edge
                     .nodes
                     .iter()
-                    .all(|node| !schema.new_nodes.contains(node));
+                    .all(|node| !schema.top.new_nodes.contains(node));
             if may_exist && edge.compute(&bindings.values, &mut values).is_ok() {
                 let nodes = edge.nodes.iter().copied().map(image).collect_vec();
                 self.edges
@@ -181,7 +183,7 @@ impl<'a> Candidates<'a> {
                 let key = match *index {
                     Index::Value(place) => match &pattern.values[place] {
                         Formula::Variable(variable)
-                            if !schema.left.variables.contains(variable) =>
+                            if !schema.top.pattern.variables.contains(variable) =>
                         {
                             return None;
                         }

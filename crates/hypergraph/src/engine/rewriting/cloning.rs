@@ -8,7 +8,7 @@ use super::Rewriter;
 use crate::Variant;
 use crate::engine::matching::{Bindings, Cloning, Halt};
 use crate::engine::store::{EdgeSlot, NodeSlot, Part, Store};
-use crate::grammar::schema::Fate;
+use crate::grammar::lowered::Fate;
 
 /// A part of the store as a structure: its nodes, each with the links of its body, then its other edges.
 struct Region {
@@ -79,7 +79,8 @@ impl Rewriter {
     ) -> Result<(), Halt> {
         let store = &self.store;
         let kept = rule
-            .left
+            .top
+            .pattern
             .edges
             .clone()
             .filter(|&edge| rule.edge_fate(edge) == Fate::Kept);

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mode, Work};
 use crate::engine::store::NodeSlot;
+use crate::grammar::lowered::LevelId;
 use crate::graphs::Role;
 use crate::{Name, Value, Variant};
 
@@ -85,11 +86,11 @@ impl Rewriter {
             context,
             work: &mut work,
         };
-        let tree = around.tree(0).map_err(failed)?;
+        let tree = around.tree(LevelId::Top).map_err(failed)?;
         let parts = tree.select_by(&bindings.choices).parts;
         let matches = parts
             .iter()
-            .map(|(tree, _)| (&schema.levels[tree.level], &tree.matched));
+            .map(|(tree, _)| (&schema[tree.level], &tree.matched));
 
         let mut values: Vec<Vec<Value>> = Vec::new();
         for (level, own) in matches.clone() {

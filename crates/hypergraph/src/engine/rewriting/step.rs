@@ -20,25 +20,26 @@ impl Rewriter {
         budget: &Budget,
     ) -> Result<(), Halt> {
         let schema = rule.schema();
-        if !schema.levels.is_empty() {
+        if schema.needs_tree() {
             return self.apply_levels(rule, bindings, budget);
         }
-        if !schema.merges.is_empty() {
+        if !schema.top.merges.is_empty() {
             self.check_merges(
                 schema,
                 schema
+                    .top
                     .merges
                     .iter()
                     .map(|&(one, other)| [bindings.nodes[one], bindings.nodes[other]]),
             )?;
         }
         self.computed.clear();
-        for edge in &schema.edges[schema.new_edges.clone()] {
+        for edge in &schema.edges[schema.top.new_edges.clone()] {
             edge.compute(&bindings.values, &mut self.computed)
                 .map_err(|cause| Halt::value(schema, cause))?;
         }
         let mark = rule.cloning.as_ref().map(|_| self.mark());
-        for &edge in &schema.deleted_edges {
+        for &edge in &schema.top.deleted_edges {
             if self.store.has_edge(bindings.edges[edge]) {
                 self.remove_edge(bindings.edges[edge]);
             }
@@ -53,7 +54,7 @@ impl Rewriter {
                 .inspect_err(|_| _ = self.undo(mark))?;
             self.keep();
         }
-        for &(one, other) in &schema.merges {
+        for &(one, other) in &schema.top.merges {
             let pair = [bindings.nodes[one], bindings.nodes[other]];
             if pair[0] != pair[1] {
                 let [from, into] = self.merge_by_sort(schema, pair);
@@ -71,7 +72,7 @@ impl Rewriter {
 
     #[inline]
     fn delete_nodes(&mut self, rule: &Variant, bindings: &Bindings) {
-        for &node in &rule.deleted_nodes {
+        for &node in &rule.top.deleted_nodes {
             let node = bindings.nodes[node];
             if self.store.degree(node) > 0 {
                 debug_assert!(
@@ -106,12 +107,12 @@ impl Rewriter {
     #[inline]
     fn create(&mut self, rule: &CompiledRule, bindings: &mut Bindings) {
         let schema = rule.schema();
-        for node in schema.new_nodes.clone() {
+        for node in schema.top.new_nodes.clone() {
             bindings.nodes[node] = self.add_node(rule.shape.exact_sorts[node]);
         }
         let mut computed = std::mem::take(&mut self.computed);
         let mut values = computed.drain(..);
-        for index in schema.new_edges.clone() {
+        for index in schema.top.new_edges.clone() {
             let edge = &schema.edges[index];
             let kind = rule.shape.kinds[index];
             let nodes = edge.nodes.iter().map(|&node| bindings.nodes[node]);

@@ -13,7 +13,7 @@ use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query, Random};
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::{Core, Match};
 use crate::engine::tracking::{self, rate_of};
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::Formula;
 use crate::{Operator, ValueErrorKind};
 
 /// After this many clashes, and one for each combination of parts, a search tells whether there is a match at all.

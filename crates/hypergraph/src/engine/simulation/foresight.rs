@@ -18,10 +18,11 @@ const LARGE: usize = 1 << 22;
 /// The nodes at which `rule` deletes or creates an edge.
 fn changed_nodes(rule: &Variant) -> impl Iterator<Item = usize> {
     let edges = rule
+        .top
         .deleted_edges
         .iter()
         .copied()
-        .chain(rule.new_edges.clone());
+        .chain(rule.top.new_edges.clone());
     edges
         .flat_map(|edge| &rule.edges[edge].nodes)
         .copied()

@@ -7,7 +7,7 @@ use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::store::Store;
 use crate::engine::tracking::{Agenda, AgendaId, MatchTable, Weights};
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::Formula;
 
 #[derive(Clone, Debug)]
 pub(super) enum Pool {

@@ -23,9 +23,9 @@ pub(super) struct Results {
 /// creates two edges of one kind.
 pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
     let schema = rule.schema();
-    let created = &schema.edges[schema.new_edges.clone()];
-    let is_plain = schema.levels.is_empty()
-        && schema.merges.is_empty()
+    let created = &schema.edges[schema.top.new_edges.clone()];
+    let is_plain = !schema.needs_tree()
+        && schema.top.merges.is_empty()
         && schema.originals.is_empty()
         && created.iter().all(|edge| edge.values.is_empty());
     let has_twins = |edges: &[usize]| {
@@ -36,13 +36,20 @@ pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
         })
     };
     is_plain
-        && (has_twins(&schema.deleted_edges)
-            || has_twins(&schema.new_edges.clone().collect::<SmallVec<[usize; 8]>>()))
+        && (has_twins(&schema.top.deleted_edges)
+            || has_twins(
+                &schema
+                    .top
+                    .new_edges
+                    .clone()
+                    .collect::<SmallVec<[usize; 8]>>(),
+            ))
 }
 
 pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
     let schema = rule.schema();
     let mut effect: Effect = schema
+        .top
         .deleted_nodes
         .iter()
         .map(|&node| bindings.nodes[node].0)
@@ -50,14 +57,15 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
     effect.sort_unstable();
     effect.extend(
         schema
+            .top
             .deleted_edges
             .iter()
             .map(|&edge| bindings.edges[edge].0),
     );
-    effect[schema.deleted_nodes.len()..].sort_unstable();
+    effect[schema.top.deleted_nodes.len()..].sort_unstable();
     // No slot is as high as the number that a new node gets here.
     let image = |&node: &usize| {
-        if schema.new_nodes.contains(&node) {
+        if schema.top.new_nodes.contains(&node) {
             u32::MAX - node as u32
         } else {
             bindings.nodes[node].0
@@ -68,7 +76,7 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
             .into_iter()
             .chain(schema.edges[edge].nodes.iter().map(image))
     };
-    let mut created: SmallVec<[usize; 8]> = schema.new_edges.clone().collect();
+    let mut created: SmallVec<[usize; 8]> = schema.top.new_edges.clone().collect();
     created.sort_unstable_by(|&one, &other| words(one).cmp(words(other)));
     effect.extend(created.into_iter().flat_map(words));
     effect

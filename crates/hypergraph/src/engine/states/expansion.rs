@@ -48,8 +48,8 @@ impl Shared {
             overlap: variant.overlap?,
             rule: variant.id.rule,
             position: position.to_vec(),
-            nodes: bindings.nodes[variant.left.nodes.clone()].to_vec(),
-            edges: bindings.edges[variant.left.edges.clone()].to_vec(),
+            nodes: bindings.nodes[variant.top.pattern.nodes.clone()].to_vec(),
+            edges: bindings.edges[variant.top.pattern.edges.clone()].to_vec(),
             choices: bindings.choices.clone(),
         })
     }
@@ -103,7 +103,7 @@ impl MatchList {
             values: self.values.len(),
             weight,
         });
-        let left = &rule.schema().left;
+        let left = &rule.schema().top.pattern;
         self.nodes.extend(&bindings.nodes[left.nodes.clone()]);
         self.edges.extend(&bindings.edges[left.edges.clone()]);
         self.values
@@ -113,7 +113,7 @@ impl MatchList {
     /// Sets `bindings` to the match with this index, and returns its weight.
     fn read(&self, index: usize, rule: &CompiledRule, bindings: &mut Bindings) -> u64 {
         let entry = self.entries[index];
-        let left = &rule.schema().left;
+        let left = &rule.schema().top.pattern;
         bindings.fit(rule.schema());
         bindings.nodes[left.nodes.clone()]
             .copy_from_slice(&self.nodes[entry.nodes..][left.nodes.clone()]);
@@ -173,7 +173,7 @@ impl States<'_> {
             return Ok(false);
         }
         let first = scratch.matches.entries.len();
-        let has_levels = !rule.schema().levels.is_empty();
+        let has_levels = rule.schema().needs_tree();
         // Matches that another call may find too must be told apart one by one.
         let is_symmetric =
             !has_levels && rule.schema().overlap.is_none() && !scratch.keys.symmetry.is_trivial();

@@ -8,6 +8,7 @@ use super::matches::is_telling;
 use super::{Match, StepError, Stepper};
 use crate::engine::matching::{Around, Bindings, CompiledRule, Halt, Mode};
 use crate::engine::store::{EdgeSlot, NodeId, Store};
+use crate::grammar::lowered::LevelId;
 use crate::graphs::Role;
 use crate::{Application, Value};
 
@@ -21,7 +22,8 @@ fn bind_edges(
 ) -> Option<()> {
     let schema = rule.schema();
     let edges = schema
-        .left
+        .top
+        .pattern
         .edges
         .clone()
         .sorted_by_key(|&edge| !is_telling(schema, edge));
@@ -91,7 +93,7 @@ impl Stepper {
             work: &mut self.core.work.borrow_mut()[rule.schema().id.overall],
         };
         let tree = around
-            .tree(0)
+            .tree(LevelId::Top)
             .map_err(|cause| Halt::value(rule.schema(), cause))?;
         let selections = tree
             .selections()
@@ -104,7 +106,7 @@ impl Stepper {
     /// Leaves in the rule's bindings what `application` says.
     fn bind(&self, application: &Application, nodes: &[NodeId]) -> Result<Match, StepError> {
         let rule = self.variant(application.rule, application.variant)?;
-        let left = &rule.schema().left;
+        let left = &rule.schema().top.pattern;
         if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
             return Err(StepError::NoMatch);
         }

@@ -9,7 +9,7 @@ use crate::engine::matching::{
 };
 use crate::engine::store::{EdgeId, EdgeSlot, NodeId, Store};
 use crate::engine::tracking;
-use crate::grammar::schema::{Fate, VariantId};
+use crate::grammar::lowered::{Fate, LevelId, VariantId};
 use crate::graphs::Role;
 use crate::{Application, Value, Variant};
 use dpo_category::approaches::Approach;
@@ -29,7 +29,7 @@ pub struct Match {
 impl Match {
     #[inline]
     pub(in crate::engine) fn new(rule: &CompiledRule, bindings: &Bindings, store: &Store) -> Self {
-        let left = &rule.schema().left;
+        let left = &rule.schema().top.pattern;
         Self {
             id: rule.schema().id,
             nodes: bindings.nodes[left.nodes.clone()]
@@ -97,7 +97,7 @@ impl Match {
         store: &Store,
         bindings: &mut Bindings,
     ) -> Option<()> {
-        let left = &rule.schema().left;
+        let left = &rule.schema().top.pattern;
         if [self.nodes.len(), self.edges.len(), self.values.len()]
             != [left.nodes.end, left.edges.end, left.variables.end]
         {
@@ -314,7 +314,7 @@ impl Core {
         }
         let mut around = Around { context, work };
         let tree = around
-            .tree(0)
+            .tree(LevelId::Top)
             .map_err(|cause| Halt::value(rule.schema(), cause))?;
         let selection = tree.select_by(&found.choices);
         Ok(selection.choices() == found.choices && around.glues(&selection))
@@ -334,13 +334,15 @@ pub(super) fn shared_edges(rule: &Variant, images: &[EdgeSlot]) -> Vec<(usize, u
         return Vec::new();
     }
     let plain = rule
-        .left
+        .top
+        .pattern
         .edges
         .clone()
         .filter(|&edge| rule.edges[edge].role == Role::Plain);
     let pair = |edge: usize| {
         let first = rule
-            .left
+            .top
+            .pattern
             .edges
             .clone()
             .find(|&other| images[other] == images[edge] && is_telling(rule, other))?;

@@ -11,8 +11,7 @@ use super::agenda::{AgendaId, Seed};
 use super::reactions::Reaction;
 use crate::engine::matching::{Item, Matcher, Query, Shape};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
-use crate::grammar::formula::Probe;
-use crate::grammar::schema::Polarity;
+use crate::grammar::lowered::{Polarity, Probe};
 
 /// Looking up the watches of one agenda costs about as much as passing over so many.
 const WATCHES_PER_LOOKUP: usize = 8;
@@ -387,7 +386,7 @@ impl Subscriber<'_> {
 
     /// A witness at `node` stops being certain when it gets the edges of a node of another part.
     fn add_suspects(&mut self, node: usize, edges: &[usize]) {
-        let left = self.shape.schema.left.edges.clone().collect_vec();
+        let left = self.shape.schema.top.pattern.edges.clone().collect_vec();
         let is_rival =
             |&&hidden: &&usize| self.shape.are_rivals(Item::Node(node), Item::Node(hidden));
         for &hidden in self.matcher.hidden.iter().filter(is_rival).collect_vec() {

@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use crate::grammar::Cause;
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::{Cause, Formula};
 use crate::{Value, ValueErrorKind};
 
 /// The product of `factors`. Each must be a number, and the product must be finite and not negative.

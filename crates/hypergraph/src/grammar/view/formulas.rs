@@ -7,9 +7,9 @@ use itertools::Itertools;
 use super::types::{Reach, Types};
 use super::{Opaque, Operation, Term, Test};
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::formula::{Formula, Guard, Probe};
-use crate::grammar::instance::Part;
-use crate::grammar::{Function, Operator, Path};
+use crate::grammar::lowered::{Formula, Guard, Probe};
+use crate::grammar::syntax::{Function, Operator, Path};
+use crate::grammar::textbook::Part;
 use crate::{Name, Value};
 
 /// What the terms of all rules refer to by number.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::translate::variables_in;
 use super::{Place, View};
-use crate::grammar::formula::Formula;
+use crate::grammar::lowered::Formula;
 use crate::{Name, ValueType, Variant};
 
 /// A way to say that some values are integers.
@@ -27,8 +27,8 @@ pub(super) struct Supposition {
 
 /// The places at which `rule` matches `variable`.
 fn places_of(rule: &Variant, variable: usize) -> impl Iterator<Item = Place> {
-    let before = &rule.edges[..rule.new_edges.start];
-    let after = &rule.edges[rule.new_edges.end..];
+    let before = &rule.edges[..rule.top.new_edges.start];
+    let after = &rule.edges[rule.top.new_edges.end..];
     variables_in(before)
         .chain(variables_in(after))
         .filter(move |&(_, _, own)| own == variable)
@@ -60,7 +60,8 @@ impl View<'_> {
         loop {
             let known = places.len();
             for rule in self.schemas() {
-                for (edge, place, variable) in variables_in(&rule.edges[rule.new_edges.clone()]) {
+                for (edge, place, variable) in variables_in(&rule.edges[rule.top.new_edges.clone()])
+                {
                     if places.contains(&(edge.label.clone(), place)) {
                         places.extend(places_of(rule, variable));
                     }

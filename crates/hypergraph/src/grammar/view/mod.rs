@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use dpo_category::approaches::Approach;
 use dpo_category::{Condition, Rule};
 
-use super::formula::Formula;
+use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
 pub use crate::graphs::WithRoles;
 use crate::{Grammar, Morphism, Name, Value, Variant};
@@ -110,7 +110,7 @@ impl<'a> View<'a> {
         }
         if grammar
             .variants()
-            .any(|own| own.earlier_siblings > 0 && own.has_key())
+            .any(|own| own.earlier_siblings > 0 && own.top.per.is_some())
         {
             return Err("`per` beside wildcards".into());
         }

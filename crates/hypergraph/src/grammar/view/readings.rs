@@ -4,9 +4,8 @@
 use dpo_category::{MatchKind, Morphism as _, Span};
 use itertools::Itertools;
 
-use crate::grammar::formula::{Formula, Guard, Probe};
-use crate::grammar::schema::{Check, Pattern, Polarity};
-use crate::grammar::{Path, Variant};
+use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Polarity, Probe, Variant};
+use crate::grammar::syntax::Path;
 use crate::{Edge, Morphism, Name};
 
 /// Some items of a graph.
@@ -101,11 +100,11 @@ impl Change {
 
 /// Whether the rule's `per` takes one of several matches that may have different results.
 pub(super) fn chooses(rule: &Variant) -> bool {
-    let Some(key) = rule.levels.first().and_then(|level| level.per.as_ref()) else {
+    let Some(key) = &rule.top.per else {
         return false;
     };
-    let nodes = rule.left.nodes.clone().map(Formula::Node);
-    let variables = rule.left.variables.clone().map(Formula::Variable);
+    let nodes = rule.top.pattern.nodes.clone().map(Formula::Node);
+    let variables = rule.top.pattern.variables.clone().map(Formula::Variable);
     // Matches that agree on all of these differ only in parallel edges with equal values.
     !nodes.chain(variables).all(|part| key.contains(&part))
 }
@@ -151,8 +150,8 @@ impl Readings {
             reader: Reader::Condition,
             found: &mut found,
         };
-        collector.checks(&rule.left, Sense::Help);
-        for edge in &rule.edges[rule.new_edges.clone()] {
+        collector.checks(&rule.top.pattern, Sense::Help);
+        for edge in &rule.edges[rule.top.new_edges.clone()] {
             edge.values.iter().for_each(|own| collector.formula(own));
         }
         if chooses(rule) {
@@ -166,7 +165,8 @@ impl Readings {
 impl Collector<'_> {
     /// `node`, if its image is known from the match.
     fn anchor(&self, node: usize) -> Option<usize> {
-        (self.reader != Reader::Choice && self.rule.left.nodes.contains(&node)).then_some(node)
+        (self.reader != Reader::Choice && self.rule.top.pattern.nodes.contains(&node))
+            .then_some(node)
     }
 
     fn add(&mut self, change: Change, at: Option<usize>) {
@@ -191,12 +191,12 @@ impl Collector<'_> {
 
     fn choice(&mut self) {
         let rule = self.rule;
-        self.pattern(&rule.left, Sense::Either);
-        for part in rule.levels[0].per.iter().flatten() {
+        self.pattern(&rule.top.pattern, Sense::Either);
+        for part in rule.top.per.iter().flatten() {
             self.formula(part);
         }
         // An edge at a deleted node decides whether another match is one.
-        if !rule.deleted_nodes.is_empty() {
+        if !rule.top.deleted_nodes.is_empty() {
             self.items(Subject::AllEdges, None, Sense::Either);
         }
     }

@@ -1,7 +1,7 @@
 //! The values that a rule computes, and the tests that it makes.
 
 use super::Pattern;
-use crate::grammar::{Function, Operator};
+use crate::grammar::syntax::{Function, Operator};
 use crate::{Morphism, Name, ValueType};
 
 /// A function of which an analysis knows only that equal arguments give equal results.

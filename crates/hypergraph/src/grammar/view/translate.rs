@@ -6,10 +6,9 @@ use itertools::Itertools;
 use super::formulas::{Formulas, Tables};
 use super::readings::{Readings, chooses};
 use super::{Pattern, RuleView, Slot, Term, Test, View};
-use crate::grammar::formula::Formula;
-use crate::grammar::instance::{Part, inclusion};
-use crate::grammar::schema::{self, Check, EdgePattern, Polarity};
-use crate::grammar::{Cause, Variant};
+use crate::grammar::lowered;
+use crate::grammar::lowered::{Cause, Check, EdgePattern, Formula, Polarity, Variant};
+use crate::grammar::textbook::{Part, inclusion};
 use crate::{EdgeType, Morphism, Name, Value, ValueType};
 
 struct Translator<'a> {
@@ -32,9 +31,9 @@ pub(super) fn translate(
         supposed: Vec::new(),
     };
     let span = rule.span(&|edge| blank(view, edge))?;
-    let mut left = translator.pattern(&Part::default(), &rule.left)?;
+    let mut left = translator.pattern(&Part::default(), &rule.top.pattern)?;
     let created = translator.created(span.right());
-    for edge in &rule.edges[rule.new_edges.clone()] {
+    for edge in &rule.edges[rule.top.new_edges.clone()] {
         left.tests.extend(translator.fits_declaration(edge));
     }
     Ok(RuleView {
@@ -66,8 +65,8 @@ impl Translator<'_> {
         let origins = right.edges().preimages();
         let new_edges = origins.iter().positions(Option::is_none).collect_vec();
         let mut created = Vec::new();
-        if new_edges.len() == rule.new_edges.len() {
-            for (edge, own) in new_edges.into_iter().zip(rule.new_edges.clone()) {
+        if new_edges.len() == rule.top.new_edges.len() {
+            for (edge, own) in new_edges.into_iter().zip(rule.top.new_edges.clone()) {
                 created.extend(self.slots(edge, &rule.edges[own]));
             }
         } else {
@@ -124,7 +123,7 @@ impl Translator<'_> {
     }
 
     /// The tests `is(n, int)` that the view supposes for the variables of `pattern`.
-    fn suppose(&mut self, pattern: &schema::Pattern) -> Vec<Test> {
+    fn suppose(&mut self, pattern: &lowered::Pattern) -> Vec<Test> {
         let rule = self.rule;
         let mut tests = Vec::new();
         for (edge, place, variable) in variables_in(&rule.edges[pattern.edges.clone()]) {
@@ -143,7 +142,7 @@ impl Translator<'_> {
     }
 
     /// It leaves the types as they are within `pattern`.
-    fn pattern(&mut self, outer: &Part, pattern: &schema::Pattern) -> Result<Pattern, Cause> {
+    fn pattern(&mut self, outer: &Part, pattern: &lowered::Pattern) -> Result<Pattern, Cause> {
         let edges = &self.rule.edges[pattern.edges.clone()];
         let mut values = Vec::new();
         for (number, edge) in (outer.edges.len()..).zip(edges) {
@@ -169,7 +168,7 @@ impl Translator<'_> {
         Ok(Pattern { values, tests })
     }
 
-    fn extension(&mut self, part: &Part, inner: &schema::Pattern) -> Result<Test, Cause> {
+    fn extension(&mut self, part: &Part, inner: &lowered::Pattern) -> Result<Test, Cause> {
         let graph = |part: &Part| self.rule.plain(part, &|edge| blank(self.view, edge));
         let along = inclusion(&graph(part)?, &graph(&part.with(inner))?)?;
         let outer = self.formulas.types.clone();

@@ -1,8 +1,8 @@
 //! What is known of the types of a rule's values. [`ValueType::List`] is any value, and so says nothing.
 
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::formula::{Formula, Guard, Probe};
-use crate::grammar::{Function, Operator};
+use crate::grammar::lowered::{Formula, Guard, Probe};
+use crate::grammar::syntax::{Function, Operator};
 
 /// The type of each variable of a rule.
 #[derive(Clone, Default, PartialEq)]

@@ -5,16 +5,18 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::declared::{Call, parameters};
-use super::resolve::Fault;
-use super::{Clause, GrammarError, Program, RuleSchema, Variant};
+use super::Fault;
+use super::GrammarError;
+use super::variants::parameters;
 use crate::Name;
+use crate::grammar::lowered::{Call, RuleSchema, Variant};
+use crate::grammar::syntax::{Clause, Program};
 
 /// Each priority nests the program one level deeper.
 const MOST_PRIORITIES: usize = 100;
 
 /// For each rule, the different calls that `programs` make.
-pub(super) fn calls(
+pub(crate) fn calls(
     rules: &[(Name, Vec<Clause>)],
     programs: &[(Name, Program)],
 ) -> Result<Vec<Vec<Call>>, GrammarError> {
@@ -49,7 +51,7 @@ pub(super) fn calls(
 }
 
 /// Compiles `main`, or else all rules as long as possible.
-pub(super) fn compile(
+pub(crate) fn compile(
     programs: &[(Name, Program)],
     rules: &[RuleSchema],
     conditions: &[RuleSchema],

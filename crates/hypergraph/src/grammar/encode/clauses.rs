@@ -3,7 +3,7 @@
 use dpo_category::{Condition, Error, Morphism as _, Rule};
 use itertools::Itertools;
 
-use super::{Clause, Expr, Item, Operator, edge, node};
+use crate::grammar::syntax::{Clause, Expr, Item, Operator, edge, node};
 use crate::graphs::{Role, Roles};
 use crate::{Hypergraph, Morphism, Name};
 

@@ -1,9 +1,14 @@
 //! The road from any category to the engine.
 
+mod clauses;
+mod labels;
+mod structures;
+
 use dpo_category::{Category, Error, Morphism as _, Rule, Slice};
 use itertools::Itertools;
 
-use super::{Grammar, GrammarBuilder, Program, plain};
+use super::{Grammar, GrammarBuilder};
+use crate::grammar::syntax::Program;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Signature};
 
 /// A category whose objects and rules can be written as hypergraphs, so that the engine runs them.
@@ -94,7 +99,7 @@ impl Grammar {
                         "the rules of a grammar need one kind of match".into(),
                     ));
                 }
-                builder = builder.rule(name, plain::clauses(&variant, &signature.roles)?);
+                builder = builder.rule(name, clauses::clauses(&variant, &signature.roles)?);
             }
         }
         Ok(builder

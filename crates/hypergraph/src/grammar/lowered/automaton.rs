@@ -1,40 +1,7 @@
-//! Regular paths: as they are written, and as automata.
+//! Paths as automata.
 
+use crate::grammar::syntax::Path;
 use crate::{Name, Value};
-
-/// A set of walks between two nodes, over edges with one source and one target.
-///
-/// ```
-/// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Path, edge, node};
-///
-/// let onward = Path::Repeat(Box::new(Path::Edge("next".into(), Vec::new())));
-/// let on_cycle = [Clause::Keep(vec![node("x")]), Clause::When(Expr::Path(Box::new(onward), "x".into(), "x".into()))];
-/// let grammar = Grammar::builder().rule("on_cycle", on_cycle).build()?;
-/// let lasso = [edge("next", ["a"], ["b"]), edge("next", ["b"], ["c"]), edge("next", ["c"], ["b"])];
-/// assert_eq!(grammar.rules()[0].steps(&Hypergraph::from_items(lasso)?)?.len(), 2);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Path {
-    /// One edge with this label, whose values start with these.
-    Edge(Name, Vec<Value>),
-    /// One edge with any label.
-    AnyEdge,
-    /// No step, at a node that has an edge like this on it alone.
-    Flag(Name, Vec<Value>),
-    /// No step, at a node of this sort.
-    Sort(Name),
-    /// The walks of the other direction.
-    Reverse(Box<Self>),
-    /// Each in turn. With none it is the walk that stays where it is.
-    Sequence(Vec<Self>),
-    /// One of them.
-    Choice(Vec<Self>),
-    /// Once or more.
-    Repeat(Box<Self>),
-}
 
 /// The places of an edge that a walk passes it by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +42,7 @@ impl Automaton {
     pub(crate) const START: usize = 0;
     pub(crate) const END: usize = 1;
 
-    pub(super) fn new(path: &Path) -> Self {
+    pub(crate) fn new(path: &Path) -> Self {
         let mut automaton = Self(vec![Vec::new(); 2]);
         automaton.connect(path, Self::START, Self::END, Passage::Forward);
         automaton
@@ -129,28 +96,6 @@ impl Automaton {
                 self.0[from].push((Move::Free, entry));
                 self.0[exit].extend([(Move::Free, entry), (Move::Free, to)]);
             }
-        }
-    }
-}
-
-impl Path {
-    /// This path any number of times, or not at all.
-    #[must_use]
-    pub fn star(self) -> Self {
-        Self::Choice(vec![
-            Self::Sequence(Vec::new()),
-            Self::Repeat(Box::new(self)),
-        ])
-    }
-
-    /// The parts that it is not made of further.
-    pub(super) fn atoms(&self) -> Vec<&Self> {
-        match self {
-            Self::Reverse(inner) | Self::Repeat(inner) => inner.atoms(),
-            Self::Sequence(parts) | Self::Choice(parts) => {
-                parts.iter().flat_map(Self::atoms).collect()
-            }
-            atom => vec![atom],
         }
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::ValueErrorKind::WrongOperands;
-use super::functions::{compare, compute, quotient};
-use super::paths::Automaton;
-use super::{Cause, Function, Operator, Path};
+use super::operations::{compare, compute, quotient};
+use super::{Automaton, Cause};
+use crate::grammar::syntax::{Function, Operator, Path};
 use crate::{Name, Value, ValueType};
 
 /// New numbers for the nodes and the variables of a rule.
@@ -397,7 +397,7 @@ impl Guard {
     }
 
     /// Whether it is false whatever the match.
-    pub(super) fn is_false(&self) -> bool {
+    pub(crate) fn is_false(&self) -> bool {
         let reads = self.reads();
         let is_constant =
             reads.nodes.is_empty() && reads.variables.is_empty() && reads.probes.is_empty();

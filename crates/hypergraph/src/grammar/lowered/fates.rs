@@ -1,20 +1,25 @@
-//! What a rule's approach demands of a match, and the textbook step that it makes there.
+//! What a rule does with each item of its left side, and what its approach therefore demands of a match.
 
-use dpo_category::approaches::{
-    Approach, FinalComplements, Obstacle, sesqui_pushout, single_pushout,
-};
-use dpo_category::{Budget, Complements, MatchKind, Refusal, Rewriting, Rule, Step};
+use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::schema::{Fate, Variant};
-use super::{Cause, ValueErrorKind};
-use crate::Morphism;
-use crate::graphs::{Role, WithRoles};
+use super::Variant;
+use crate::graphs::Role;
+
+/// What a rule does with an item of its left side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Kept,
+    Deleted,
+    /// It holds the node, since no two cloned nodes are interchangeable.
+    Cloned(usize),
+}
 
 impl Variant {
     pub(crate) fn node_fate(&self, node: usize) -> Fate {
-        if self.deleted_nodes.contains(&node) {
+        if self.top.deleted_nodes.contains(&node) {
             Fate::Deleted
         } else if self.originals.contains(&node) {
             Fate::Cloned(node)
@@ -24,7 +29,7 @@ impl Variant {
     }
 
     pub(crate) fn edge_fate(&self, edge: usize) -> Fate {
-        if self.deleted_edges.contains(&edge) {
+        if self.top.deleted_edges.contains(&edge) {
             Fate::Deleted
         } else {
             Fate::Kept
@@ -35,7 +40,7 @@ impl Variant {
     /// Where blocks may delete further edges, it is tested on the whole step instead.
     pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
         self.approach == Approach::DoublePushout
-            && self.deleted_nodes.contains(&node)
+            && self.top.deleted_nodes.contains(&node)
             && !self.has_blocks()
     }
 
@@ -43,7 +48,7 @@ impl Variant {
     pub(crate) fn keeps_nodes_apart(&self, one: usize, other: usize) -> bool {
         let in_left = [one, other]
             .iter()
-            .all(|node| self.left.nodes.contains(node));
+            .all(|node| self.top.pattern.nodes.contains(node));
         self.kind == MatchKind::Injective
             || (in_left && self.conflict(self.node_fate(one), self.node_fate(other)))
     }
@@ -52,7 +57,7 @@ impl Variant {
     pub(crate) fn keeps_edges_apart(&self, one: usize, other: usize) -> bool {
         let in_left = [one, other]
             .iter()
-            .all(|edge| self.left.edges.contains(edge));
+            .all(|edge| self.top.pattern.edges.contains(edge));
         self.kind == MatchKind::Injective
             || (in_left && self.conflict(self.edge_fate(one), self.edge_fate(other)))
     }
@@ -102,7 +107,7 @@ impl Variant {
 
     /// The edge of the left side, or the created one, that is the body of `node`.
     pub(crate) fn body(&self, node: usize) -> Option<usize> {
-        (0..self.new_edges.end)
+        (0..self.top.new_edges.end)
             .find(|&edge| self.edges[edge].role == Role::Body && self.edges[edge].nodes[0] == node)
     }
 
@@ -110,42 +115,5 @@ impl Variant {
     pub(crate) fn images(&self, node: usize) -> &[usize] {
         self.body(node)
             .map_or(&[], |edge| &self.edges[edge].nodes[1..])
-    }
-
-    /// Whether the left square of a step exists. One that may be infinite counts, and fails the step.
-    pub(super) fn glues(&self, left: &Morphism, matched: &Morphism) -> bool {
-        let category = WithRoles(&self.roles);
-        match self.approach {
-            Approach::SinglePushout => true,
-            Approach::SesquiPushout => !matches!(
-                category.final_complement(left, matched, &Budget::default()),
-                Err(Refusal::Gluing(Obstacle::Conflict(..)))
-            ),
-            _ => category.check_gluing(left, matched).is_ok(),
-        }
-    }
-
-    /// The step of `rule`, an instance of this schema, at a match that [glues](Self::glues).
-    pub(super) fn construct(
-        &self,
-        rule: &Rule<Morphism>,
-        matched: &Morphism,
-    ) -> Result<Step<Morphism>, Cause> {
-        let category = WithRoles(&self.roles);
-        match self.approach {
-            Approach::SinglePushout => single_pushout(&category, rule, matched)
-                .map(|partial| partial.step)
-                .map_err(|why| why.to_string().into()),
-            Approach::SesquiPushout => sesqui_pushout(&category, rule, matched, &Budget::default())
-                .map_err(|why| match why {
-                    Refusal::Gluing(Obstacle::Infinite(_)) => {
-                        ValueErrorKind::InfiniteCopies.because(why.to_string())
-                    }
-                    other => other.to_string().into(),
-                }),
-            _ => category
-                .apply(rule, matched)
-                .map_err(|why| why.to_string().into()),
-        }
     }
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::resolve::{Fault, resolve};
-use super::schema::Check;
-use super::{Clause, Expr, Item, Path, Variant, node};
+use super::Fault;
+use super::levels::resolve;
+use crate::grammar::lowered::{Check, Variant};
+use crate::grammar::syntax::{Clause, Expr, Item, Path, node};
 use crate::{Name, Signature, Value};
 
 /// The most rules that one with wildcards may stand for.
@@ -210,6 +211,6 @@ pub(super) fn with_labels(
     }
     // A test of the label itself rules most choices out.
     let is_false = |check: &Check| matches!(check, Check::Guard(guard) if guard.is_false());
-    variants.retain(|(_, variant)| !variant.left.checks.iter().any(is_false));
+    variants.retain(|(_, variant)| !variant.top.pattern.checks.iter().any(is_false));
     Ok(variants)
 }

@@ -5,8 +5,8 @@ use dpo_category::{Error, MatchKind, Morphism as _, Rule};
 use itertools::Itertools;
 
 use super::Encode;
-use super::encode::are_alike;
-use super::encode_labels::{Marks, Unfit};
+use super::are_alike;
+use super::labels::{Marks, Unfit};
 use crate::{EdgeType, Hypergraph, Morphism, Name, Signature};
 
 /// What an edge says of its item.

@@ -7,10 +7,8 @@ use dpo_category::finite::Classes;
 use dpo_category::{Category, Morphism as _, Rewriting, Rule, Step};
 use itertools::Itertools;
 
-use super::blocks::{Selection, Tree};
-use super::scene::Place;
-use super::schema::Level;
-use super::{Cause, Variant};
+use super::matches::Match;
+use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, Variant};
 use crate::graphs::WithRoles;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
@@ -28,35 +26,24 @@ struct Effects {
 }
 
 impl Variant {
-    fn level(&self, index: usize) -> Level {
-        self.levels.get(index).cloned().unwrap_or_else(|| Level {
-            pattern: self.left.clone(),
-            deleted_nodes: self.deleted_nodes.clone(),
-            deleted_edges: self.deleted_edges.clone(),
-            new_nodes: self.new_nodes.clone(),
-            new_edges: self.new_edges.clone(),
-            merges: self.merges.clone(),
-            ..Level::default()
-        })
-    }
-
     /// The identification condition of the left side, and its dangling condition unless blocks may help.
-    pub(super) fn may_glue(&self, place: &Place<'_>) -> bool {
-        let mut nodes = self.left.nodes.clone().tuple_combinations();
-        let mut edges = self.left.edges.clone().tuple_combinations();
+    pub(super) fn may_glue(&self, at: &Match<'_>) -> bool {
+        let mut nodes = self.top.pattern.nodes.clone().tuple_combinations();
+        let mut edges = self.top.pattern.edges.clone().tuple_combinations();
         let dangles = |node: usize| {
             let deleted = self
+                .top
                 .deleted_edges
                 .iter()
-                .map(|&edge| place.edges[edge])
+                .map(|&edge| at.edges[edge])
                 .collect();
-            self.must_not_dangle(node) && self.dangles(place.nodes[node], &deleted, place.host)
+            self.must_not_dangle(node) && self.dangles(at.nodes[node], &deleted, at.host)
         };
         nodes.all(|(one, other)| {
-            place.nodes[one] != place.nodes[other] || !self.keeps_nodes_apart(one, other)
+            at.nodes[one] != at.nodes[other] || !self.keeps_nodes_apart(one, other)
         }) && edges.all(|(one, other)| {
-            place.edges[one] != place.edges[other] || !self.keeps_edges_apart(one, other)
-        }) && !self.left.nodes.clone().any(dangles)
+            at.edges[one] != at.edges[other] || !self.keeps_edges_apart(one, other)
+        }) && !self.top.pattern.nodes.clone().any(dangles)
     }
 
     fn dangles(&self, node: usize, deleted: &BTreeSet<usize>, host: &Hypergraph) -> bool {
@@ -67,17 +54,13 @@ impl Variant {
         })
     }
 
-    /// All matches of the blocks in the level with this index, which is matched at `place`.
-    pub(super) fn tree<'a>(
-        &'a self,
-        index: usize,
-        place: Place<'a>,
-    ) -> Result<Tree<Place<'a>>, Cause> {
-        let level = self.level(index);
+    /// All matches of the blocks in this level, which is matched at `at`.
+    pub(super) fn tree<'a>(&'a self, id: LevelId, at: Match<'a>) -> Result<Tree<Match<'a>>, Cause> {
+        let level = &self[id];
         let mut blocks = Vec::new();
-        for &(quantifier, inner) in &level.blocks {
-            let pattern = &self.levels[inner].pattern;
-            let mut matches = place.extensions(pattern)?;
+        for &Child { quantifier, block } in &level.children {
+            let pattern = &self.blocks[block].pattern;
+            let mut matches = at.extensions(pattern)?;
             matches.sort_by_cached_key(|own| {
                 (
                     own.nodes[pattern.nodes.clone()].to_vec(),
@@ -92,46 +75,45 @@ impl Variant {
                 quantifier,
                 matches
                     .into_iter()
-                    .map(|own| self.tree(inner, own))
+                    .map(|own| self.tree(LevelId::Block(block), own))
                     .try_collect()?,
             ));
         }
         let key = level
             .per
-            .map(|per| {
-                per.iter()
-                    .map(|part| part.evaluate_in(&mut &place))
-                    .collect()
-            })
+            .as_ref()
+            .map(|per| per.iter().map(|part| part.evaluate_in(&mut &at)).collect())
             .transpose()?;
         Ok(Tree {
-            level: index,
-            matched: place,
+            level: id,
+            matched: at,
             key,
             blocks,
         })
     }
 
-    fn effects(&self, selection: &Selection<'_, Place<'_>>, host: &Hypergraph) -> Effects {
+    fn effects(&self, selection: &Selection<'_, Match<'_>>, host: &Hypergraph) -> Effects {
         let mut effects = Effects {
             sorts: host.sorts().to_vec(),
             ..Effects::default()
         };
         let mut images: Vec<Vec<usize>> = Vec::new();
         for (index, &(tree, parent)) in selection.parts.iter().enumerate() {
-            let level = self.level(tree.level);
+            let level = &self[tree.level];
             let mut nodes = tree.matched.nodes.clone();
             for &node in &level.inherited {
                 nodes[node] = images[parent][node];
             }
-            for node in level.new_nodes {
+            for node in level.new_nodes.clone() {
                 nodes[node] = effects.sorts.len();
                 effects.sorts.push(self.sorts[node].clone());
             }
-            effects.matched_nodes.extend(&nodes[level.pattern.nodes]);
+            effects
+                .matched_nodes
+                .extend(&nodes[level.pattern.nodes.clone()]);
             effects
                 .matched_edges
-                .extend(&tree.matched.edges[level.pattern.edges]);
+                .extend(&tree.matched.edges[level.pattern.edges.clone()]);
             effects
                 .deleted_nodes
                 .extend(level.deleted_nodes.iter().map(|&node| nodes[node]));
@@ -147,7 +129,7 @@ impl Variant {
                     .iter()
                     .map(|&(one, other)| (nodes[one], nodes[other])),
             );
-            effects.created.extend(level.new_edges.map(|edge| {
+            effects.created.extend(level.new_edges.clone().map(|edge| {
                 (
                     edge,
                     index,
@@ -166,7 +148,7 @@ impl Variant {
     /// The step that applies all of `selection`; `None` if an edge would dangle.
     pub(super) fn amalgamated_step(
         &self,
-        selection: &Selection<'_, Place<'_>>,
+        selection: &Selection<'_, Match<'_>>,
         new_name: &dyn Fn(usize) -> Name,
     ) -> Result<Option<Step<Morphism>>, Cause> {
         let host = selection.parts[0].0.matched.host;

@@ -1,17 +1,16 @@
-//! From clauses with names to a rule schema.
+//! From the clauses of one variant to its tree of levels.
 
 use dpo_category::approaches::Approach;
 
+use super::Fault;
+use super::ONLY_CONDITIONS;
 use super::expressions::Division;
-use super::formula::{Formula, Guard, Probe};
-use super::schema::{Check, EdgePattern, Level, MOST_ITEMS, Pattern, Polarity, Scope, Variant};
-use super::{Clause, Expr, Item, Operator, Quantifier};
+use crate::grammar::lowered::{
+    Check, Child, EdgePattern, Formula, Guard, Level, MOST_ITEMS, Pattern, Polarity, Probe, Scope,
+    Variant,
+};
+use crate::grammar::syntax::{Clause, Expr, Item, Operator, Quantifier};
 use crate::{Name, Signature};
-
-/// The name at fault, and the cause.
-pub(super) type Fault = (Name, String);
-
-pub(super) const ONLY_CONDITIONS: &str = "a condition may hold only `forbid`, `require` and `when`";
 
 pub(super) struct Resolver<'a> {
     pub(super) rule: Variant,
@@ -48,27 +47,16 @@ pub(super) fn resolve(
         conditions: 0,
         division: Division::Rounding,
     };
-    resolver.rule.levels.push(Level::default());
     let (mut top, needs) = resolver.level(&clauses)?;
     top.pattern.checks.extend(needs);
+    let mut values = resolver.rule.edges.iter().flat_map(|edge| &edge.values);
     let mut rule = Variant {
+        creates_from_probes: values.any(|value| !value.is_pure()),
         clauses,
-        left: top.pattern.clone(),
-        deleted_nodes: top.deleted_nodes.clone(),
-        deleted_edges: top.deleted_edges.clone(),
-        new_nodes: top.new_nodes.clone(),
-        new_edges: top.new_edges.clone(),
-        merges: top.merges.clone(),
+        top,
         ..resolver.rule
     };
-    let reads_graph = rule
-        .edges
-        .iter()
-        .flat_map(|edge| &edge.values)
-        .any(|value| !value.is_pure());
-    let needs_levels = reads_graph || top.per.is_some() || !top.blocks.is_empty();
-    rule.levels[0] = top;
-    if !rule.originals.is_empty() && (needs_levels || !rule.roles.subsorts.is_flat()) {
+    if !rule.originals.is_empty() && (rule.needs_tree() || !rule.roles.subsorts.is_flat()) {
         return Err((
             rule.node_names[rule.twins().start].respelt("clone"),
             "`clone` does not go with blocks, `per`, subsorts, or values that read the graph"
@@ -76,9 +64,6 @@ pub(super) fn resolve(
         ));
     }
     rule.infer_sorts(signature)?;
-    if !needs_levels {
-        rule.levels.clear();
-    }
     Ok(rule)
 }
 
@@ -171,9 +156,10 @@ impl Resolver<'_> {
                     .then(|| Check::Extension(Polarity::Require, level.pattern.clone()))
             }
         };
-        if level.has_effects() {
-            parent.blocks.push((quantifier, self.rule.levels.len()));
-            self.rule.levels.push(level);
+        if level.changes_graph() || level.per.is_some() {
+            let block = self.rule.blocks.len();
+            parent.children.push(Child { quantifier, block });
+            self.rule.blocks.push(level);
         }
         Ok(need)
     }

@@ -1,94 +1,18 @@
 //! What operators, functions and folds make of values.
 
 use std::cmp::Ordering;
-use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
 use super::Cause;
 use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
 use crate::Value;
+use crate::grammar::syntax::{Fold, Function, Operator};
 
 /// The longest string that concatenation may make, in bytes, and the longest list.
 const LONGEST: usize = 1 << 24;
 
-/// A function in an [`Expr`](super::Expr).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Function {
-    /// The absolute value of a number.
-    Abs,
-    /// The lesser of two values.
-    Min,
-    /// The greater of two values.
-    Max,
-    /// The second argument if the first is true, and else the third. The other is not evaluated.
-    If,
-    /// A number rounded towards zero, or a string read as an integer.
-    Int,
-    /// A number or a string as a real.
-    Real,
-    /// A value as a string.
-    String,
-    /// An integer wrapped around to 32 bits. Other values stay as they are.
-    Wrap,
-    /// The number of items in a list.
-    Length,
-    /// The items of a list from one position, counted from 0, up to another. Both are cut to its length.
-    Slice,
-    /// The number of characters in a string.
-    Letters,
-    /// Like `Slice`, for the characters of a string.
-    Substring,
-    /// The number of edges that have a node as a target.
-    Indegree,
-    /// The number of edges that have a node as a source, and have a target.
-    Outdegree,
-    /// The sort of a node, as a string.
-    Sort,
-    /// Whether a node has the sort, or a value the type, that the second argument names.
-    Is,
-    /// Whether some nodes are all different.
-    Distinct,
-}
-
-/// Each function with its name and its numbers of arguments.
-const FUNCTIONS: &[(Function, &str, RangeInclusive<usize>)] = &[
-    (Function::Abs, "abs", 1..=1),
-    (Function::Min, "min", 2..=2),
-    (Function::Max, "max", 2..=2),
-    (Function::If, "if", 3..=3),
-    (Function::Int, "int", 1..=1),
-    (Function::Real, "real", 1..=1),
-    (Function::String, "string", 1..=1),
-    (Function::Wrap, "wrap", 1..=1),
-    (Function::Length, "length", 1..=1),
-    (Function::Slice, "slice", 3..=3),
-    (Function::Letters, "letters", 1..=1),
-    (Function::Substring, "substring", 3..=3),
-    (Function::Indegree, "indegree", 1..=1),
-    (Function::Outdegree, "outdegree", 1..=1),
-    (Function::Sort, "sort", 1..=1),
-    (Function::Is, "is", 2..=2),
-    (Function::Distinct, "distinct", 2..=100),
-];
-
 impl Function {
-    /// All of them.
-    pub fn all() -> impl Iterator<Item = Self> {
-        FUNCTIONS.iter().map(|entry| entry.0)
-    }
-
-    /// Its name in .hgr.
-    pub fn name(self) -> &'static str {
-        FUNCTIONS[self as usize].1
-    }
-
-    pub(super) fn arities(self) -> &'static RangeInclusive<usize> {
-        &FUNCTIONS[self as usize].2
-    }
-
     /// Applies a function that reads only values.
     pub(super) fn apply(self, arguments: &[Value]) -> Result<Value, Cause> {
         let result = match (self, arguments) {
@@ -154,21 +78,6 @@ impl Function {
 fn within(from: i64, to: i64, length: usize) -> std::ops::Range<usize> {
     let from = from.clamp(0, length as i64);
     from as usize..to.clamp(from, length as i64) as usize
-}
-
-/// How an [`Expr::Fold`](super::Expr::Fold) makes one value of many.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Fold {
-    /// Their sum; 0 if there are none.
-    Sum,
-    /// Their product; 1 if there are none.
-    Product,
-    /// The least. There must be one.
-    Min,
-    /// The greatest. There must be one.
-    Max,
 }
 
 impl Fold {
@@ -289,53 +198,9 @@ fn on_reals(operator: Operator, a: f64, b: f64) -> Result<Value, Cause> {
     Value::real(result).ok_or_else(|| Overflow.because(format!("overflow in {a:?} {sign} {b:?}")))
 }
 
-/// An operator on two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Operator {
-    /// Addition of numbers, or concatenation of strings.
-    Add,
-    /// Subtraction.
-    Subtract,
-    /// Multiplication.
-    Multiply,
-    /// Division. On two integers it rounds towards zero.
-    Divide,
-    /// The remainder of that division.
-    Remainder,
-    /// Equality of two values or two nodes.
-    Equal,
-    /// Inequality of two values or two nodes.
-    NotEqual,
-    /// `<`, on two numbers or two strings.
-    Less,
-    /// `<=`.
-    LessOrEqual,
-    /// `>`.
-    Greater,
-    /// `>=`.
-    GreaterOrEqual,
-    /// Conjunction; the right side is evaluated only if it matters.
-    And,
-    /// Disjunction; likewise.
-    Or,
-    /// Concatenation of lists.
-    Join,
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_table_is_in_the_order_of_the_functions() {
-        assert!(
-            Function::all()
-                .enumerate()
-                .all(|(index, function)| function as usize == index)
-        );
-    }
 
     #[test]
     fn slices_are_cut_to_the_list() {

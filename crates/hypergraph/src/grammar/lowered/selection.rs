@@ -2,16 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Quantifier;
+use super::LevelId;
 use crate::Value;
+use crate::grammar::syntax::Quantifier;
 
 /// The [keys](Selection::key) of the steps so far. A further step with one of them does not count.
-pub(crate) type Keys = FxHashSet<Vec<(usize, Vec<Value>)>>;
+pub(crate) type Keys = FxHashSet<Vec<(LevelId, Vec<Value>)>>;
 
 /// A match `M` of one level, with all matches of the blocks in it.
 #[derive(Debug)]
 pub(crate) struct Tree<M> {
-    pub(crate) level: usize,
+    pub(crate) level: LevelId,
     pub(crate) matched: M,
     /// The values of the level's `per`.
     pub(crate) key: Option<Vec<Value>>,
@@ -77,7 +78,7 @@ impl<M> Selection<'_, M> {
     }
 
     /// What tells it from others, if some level has a `per`.
-    pub(crate) fn key(&self) -> Vec<(usize, Vec<Value>)> {
+    pub(crate) fn key(&self) -> Vec<(LevelId, Vec<Value>)> {
         let mut key: Vec<_> = self
             .parts
             .iter()
@@ -93,13 +94,13 @@ impl super::Variant {
     /// Where `image` stands among its parallel edges, when the matches of a block are numbered. A recorded step does not say
     /// which of those the left side deletes, so these come first, whatever their age. The others are all alike.
     pub(crate) fn deletion_rank<E: PartialEq>(&self, image: E, images: &[E]) -> usize {
-        let deleted = self.deleted_edges.iter();
+        let deleted = self.top.deleted_edges.iter();
         deleted.take_while(|&&edge| images[edge] != image).count()
     }
 
     /// Whether matches are told apart by `per`.
     pub(crate) fn has_keys(&self) -> bool {
-        self.levels.iter().any(|level| level.per.is_some())
+        self.levels().any(|level| level.per.is_some())
     }
 }
 
@@ -109,7 +110,7 @@ mod tests {
 
     fn tree(blocks: Vec<(Quantifier, Vec<Tree<()>>)>) -> Tree<()> {
         Tree {
-            level: 0,
+            level: LevelId::Top,
             matched: (),
             key: None,
             blocks,

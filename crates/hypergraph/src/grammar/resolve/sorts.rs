@@ -2,18 +2,17 @@
 
 use itertools::Itertools;
 
-use super::formula::{Formula, Guard, Probe};
-use super::resolve::Fault;
-use super::schema::{Check, Pattern, Variant};
+use super::Fault;
+use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Probe, Variant};
 use crate::graphs::{Subsorts, Use};
 use crate::{GraphError, Name, Signature, ValueType};
 
 impl Variant {
-    /// Infers and checks all sorts. The rule must still have its levels.
+    /// Infers and checks all sorts.
     pub(super) fn infer_sorts(&mut self, signature: &Signature) -> Result<(), Fault> {
         self.sorts = self.inferred_sorts(signature)?;
         let subsorts = &self.roles.subsorts;
-        for level in &self.levels {
+        for level in self.levels() {
             for node in level.new_nodes.clone() {
                 signature
                     .check_concrete(node, &self.sorts[node])
@@ -43,12 +42,12 @@ impl Variant {
             edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
         }
         if !subsorts.is_flat() {
-            let levels = self.levels.iter_mut().map(|level| &mut level.pattern);
+            let levels = self.blocks.iter_mut().map(|level| &mut level.pattern);
             let aggregates = self
                 .aggregates
                 .iter_mut()
                 .map(|aggregate| &mut aggregate.pattern);
-            for pattern in levels.chain(aggregates).chain([&mut self.left]) {
+            for pattern in levels.chain(aggregates).chain([&mut self.top.pattern]) {
                 test_sorts(pattern, &self.sorts, subsorts);
             }
         }
@@ -84,11 +83,7 @@ impl Variant {
                 ));
             }
         }
-        let is_created = |edge: usize| {
-            self.levels
-                .iter()
-                .any(|level| level.new_edges.contains(&edge))
-        };
+        let is_created = |edge: usize| self.levels().any(|level| level.new_edges.contains(&edge));
         let uses = self
             .edges
             .iter()

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Operator::{Add, And, Divide, Equal, Join, Multiply, NotEqual, Or, Remainder, Subtract};
-use super::formula::{Formula, Guard, Probe};
-use super::paths::Automaton;
-use super::resolve::{Fault, Resolver};
-use super::schema::Aggregate;
-use super::{Expr, Function, Path};
+use super::Fault;
+use super::levels::Resolver;
+use crate::Operator::{Add, And, Divide, Equal, Join, Multiply, NotEqual, Or, Remainder, Subtract};
+use crate::grammar::lowered::{Aggregate, Automaton, Formula, Guard, Probe};
+use crate::grammar::syntax::{Expr, Function, Path};
 use crate::{Name, Value, ValueType};
 
 /// What `/` does with two integers.

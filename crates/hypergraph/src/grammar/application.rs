@@ -2,8 +2,8 @@
 
 use dpo_category::Limit;
 
-use super::ValueError;
 use crate::Value;
+use crate::grammar::lowered::ValueError;
 
 /// One step of a run, in a form that can be stored and replayed.
 ///

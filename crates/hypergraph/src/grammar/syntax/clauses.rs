@@ -1,85 +1,7 @@
-//! Rules and programs as they are written, with names.
+//! The items and clauses of a rule.
 
-use super::functions::Operator;
-use super::{Fold, Function, Path};
-use crate::{GraphError, Hypergraph, Name, Value};
-
-/// An expression over the variables and nodes of a rule.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Expr {
-    /// A constant.
-    Value(Value),
-    /// A variable or a node.
-    Name(Name),
-    /// True or false.
-    Truth(bool),
-    /// Boolean negation.
-    Not(Box<Self>),
-    /// An operator with its operands.
-    Binary(Operator, Box<[Self; 2]>),
-    /// A function with its arguments.
-    Call(Function, Vec<Self>),
-    /// Whether such a path leads from the first node to the second.
-    Path(Box<Path>, Name, Name),
-    /// The values of the expression, one for each extension to the items that satisfies the clauses,
-    /// folded into one.
-    Fold(Fold, Box<Self>, Vec<Item>, Vec<Clause>),
-}
-
-impl Expr {
-    /// `left operator right`.
-    pub fn binary(left: impl Into<Self>, operator: Operator, right: impl Into<Self>) -> Self {
-        Self::Binary(operator, Box::new([left.into(), right.into()]))
-    }
-}
-
-impl Expr {
-    /// The first name in it, which stands for the place of the whole.
-    pub(crate) fn anchor(&self) -> Option<&Name> {
-        match self {
-            Self::Value(_) | Self::Truth(_) => None,
-            Self::Name(name) | Self::Path(_, name, _) => Some(name),
-            Self::Not(inner) => inner.anchor(),
-            Self::Binary(_, parts) => parts.iter().find_map(Self::anchor),
-            Self::Call(_, parts) => parts.iter().find_map(Self::anchor),
-            Self::Fold(_, value, items, _) => {
-                value.anchor().or(items.first().map(|item| &item.name))
-            }
-        }
-    }
-
-    /// `word`, at the place of this expression.
-    pub(crate) fn subject(&self, word: &str) -> Name {
-        self.anchor()
-            .map_or_else(|| word.into(), |name| name.respelt(word))
-    }
-
-    /// How many extensions to `items` satisfy the clauses, which are conditions.
-    pub fn count(items: Vec<Item>, clauses: Vec<Clause>) -> Self {
-        Self::Fold(Fold::Sum, Box::new(1.into()), items, clauses)
-    }
-}
-
-impl From<i64> for Expr {
-    fn from(number: i64) -> Self {
-        Self::Value(number.into())
-    }
-}
-
-impl From<Value> for Expr {
-    fn from(value: Value) -> Self {
-        Self::Value(value)
-    }
-}
-
-/// A variable or a node, not a string constant.
-impl From<&str> for Expr {
-    fn from(name: &str) -> Self {
-        Self::Name(name.into())
-    }
-}
+use super::Expr;
+use crate::{GraphError, Hypergraph, Name};
 
 /// A node or an edge in a clause. Make one with [`node`] or [`edge`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -223,7 +145,7 @@ pub enum Clause {
     Block(Quantifier, Vec<Self>),
     /// Matches that agree on these nodes and values count as one.
     Per(Vec<Expr>),
-    /// Variables that a program may give values, in a [`Program::CallWith`].
+    /// Variables that a program may give values, in a [`Program::CallWith`](super::Program::CallWith).
     Parameters(Vec<Name>),
     /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
     Priority(i64),
@@ -268,67 +190,4 @@ pub enum Quantifier {
     Exists,
     /// At one, if there is one.
     Optional,
-}
-
-/// A control program.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
-pub enum Program {
-    /// A rule, applied once or failing; or another program.
-    Call(Name),
-    /// Each in turn. With none it succeeds at once.
-    Sequence(Vec<Self>),
-    /// One that succeeds; those that fail are undone. With none it fails.
-    Choice(Vec<Self>),
-    /// Again and again, until a round fails, which is undone, or tries no step.
-    Loop(Box<Self>),
-    /// The first; then the second if it succeeded, or else, with the first undone, the third.
-    Try(Box<[Self; 3]>),
-    /// Like `Try`, but the first is undone either way.
-    If(Box<[Self; 3]>),
-    /// A rule with values for its [parameters](Clause::Parameters). `None` leaves one to the pattern.
-    CallWith(Name, Vec<Option<Value>>),
-    /// Any one of them, whether or not it succeeds.
-    Either(Vec<Self>),
-    /// Succeeds if this rule could be applied, or this condition holds. It makes no step.
-    Enabled(Name),
-    /// Leaves the innermost loop, and keeps the steps of its round.
-    Break,
-    /// Ends the run where it stands, with no result. Nothing is undone, and the state is not final.
-    Halt,
-}
-
-impl Program {
-    /// The programs that it is directly made of.
-    pub fn parts(&self) -> &[Self] {
-        match self {
-            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
-            Self::Try(parts) | Self::If(parts) => &parts[..],
-            Self::Loop(body) => std::slice::from_ref(body),
-            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => &[],
-        }
-    }
-
-    /// The same, to be changed.
-    pub fn parts_mut(&mut self) -> &mut [Self] {
-        match self {
-            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
-            Self::Try(parts) | Self::If(parts) => &mut parts[..],
-            Self::Loop(body) => std::slice::from_mut(body),
-            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => {
-                &mut []
-            }
-        }
-    }
-
-    /// Itself and all programs in it, in the order of the text.
-    pub fn walk(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.parts().iter().rev());
-            Some(next)
-        })
-    }
 }

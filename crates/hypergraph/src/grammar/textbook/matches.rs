@@ -6,15 +6,14 @@ use std::ops::ControlFlow;
 use dpo_category::{Matching, Morphism as _};
 use itertools::Itertools;
 
-use super::formula::{Formula, Probe, Scene};
-use super::instance::{Part, inclusion};
-use super::schema::{Check, Pattern};
-use super::{Cause, Path, Variant};
+use super::{Part, inclusion};
+use crate::grammar::lowered::{Cause, Check, Formula, Pattern, Probe, Scene, Variant};
+use crate::grammar::syntax::Path;
 use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 /// A match of the left side and of some nested patterns.
 #[derive(Clone)]
-pub(super) struct Place<'a> {
+pub(super) struct Match<'a> {
     rule: &'a Variant,
     pub(super) host: &'a Hypergraph,
     part: Part,
@@ -26,8 +25,8 @@ pub(super) struct Place<'a> {
     pub(super) values: Vec<Value>,
 }
 
-impl<'a> Place<'a> {
-    /// The place of a morphism from the erased left side, if the values agree.
+impl<'a> Match<'a> {
+    /// The match of a morphism from the erased left side, if the values agree.
     pub(super) fn start(rule: &'a Variant, found: &Morphism, host: &'a Hypergraph) -> Option<Self> {
         let nowhere = Self {
             rule,
@@ -38,7 +37,7 @@ impl<'a> Place<'a> {
             edges: vec![0; rule.edges.len()],
             values: vec![Value::Int(0); rule.variables.len()],
         };
-        nowhere.extended(&rule.left, found.clone())
+        nowhere.extended(&rule.top.pattern, found.clone())
     }
 
     fn extended(&self, pattern: &Pattern, found: Morphism) -> Option<Self> {
@@ -211,7 +210,7 @@ impl<'a> Place<'a> {
     }
 }
 
-impl Scene for &Place<'_> {
+impl Scene for &Match<'_> {
     fn value(&self, variable: usize) -> &Value {
         &self.values[variable]
     }

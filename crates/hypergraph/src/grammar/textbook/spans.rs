@@ -1,26 +1,24 @@
-//! The meaning of a rule schema: the plain rules that are its instances. This is the engine's reference.
+//! A variant as spans of graphs: the plain rules that are its instances.
 
-use std::borrow::Cow;
-
-use dpo_category::approaches::Approach;
 use dpo_category::finite::Classes;
-use dpo_category::{Category, Condition, Matching, Morphism as _, Rule, Step};
+use dpo_category::{Category, Condition, Morphism as _, Rule};
+use itertools::Itertools;
 
-use super::blocks::Keys;
-use super::scene::Place;
-use super::schema::{Check, EdgePattern, Pattern, Polarity, Variant};
-use super::{Cause, ValueError};
-use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
+use crate::grammar::lowered::{
+    Cause, Check, EdgePattern, Formula, Pattern, Polarity, RuleSchema, Variant,
+};
+use crate::grammar::syntax::{Clause, Expr, Item};
+use crate::{Hypergraph, Hypergraphs, Morphism, Value};
 
 /// Some of a rule's nodes and edges, by their numbers in the schema.
 #[derive(Clone, Default)]
-pub(super) struct Part {
-    pub(super) nodes: Vec<usize>,
-    pub(super) edges: Vec<usize>,
+pub(crate) struct Part {
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) edges: Vec<usize>,
 }
 
 impl Part {
-    pub(super) fn with(&self, pattern: &Pattern) -> Self {
+    pub(crate) fn with(&self, pattern: &Pattern) -> Self {
         let mut wider = self.clone();
         wider.nodes.extend(pattern.nodes.clone());
         wider.edges.extend(pattern.edges.clone());
@@ -29,9 +27,9 @@ impl Part {
 }
 
 /// How the values of an edge of the schema are found.
-pub(super) type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
+pub(crate) type Values<'a> = &'a dyn Fn(&EdgePattern) -> Result<Vec<Value>, Cause>;
 
-pub(super) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
+pub(crate) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, Cause> {
     Morphism::new(
         from,
         to,
@@ -41,7 +39,7 @@ pub(super) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, 
     .map_err(|error| error.to_string().into())
 }
 
-fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, Cause> {
+pub(super) fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, Cause> {
     |edge| {
         let mut computed = Vec::new();
         edge.compute(values, &mut computed)?;
@@ -50,13 +48,13 @@ fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, Ca
 }
 
 /// Every value replaced by zero, so that only their number counts.
-fn erased(edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
+pub(super) fn erased(edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
     Ok(vec![Value::Int(0); edge.values.len()])
 }
 
 impl Variant {
     /// `graph` with each value replaced by zero, and each sort by its family.
-    fn erase(&self, graph: &Hypergraph) -> Hypergraph {
+    pub(super) fn erase(&self, graph: &Hypergraph) -> Hypergraph {
         let mut builder = Hypergraph::builder();
         for sort in graph.sorts() {
             builder.add_node(self.roles.subsorts.family(sort).clone());
@@ -73,7 +71,7 @@ impl Variant {
     }
 
     /// The [erased](Self::erase) graph of `part`.
-    pub(super) fn outline(&self, part: &Part) -> Result<Hypergraph, Cause> {
+    pub(crate) fn outline(&self, part: &Part) -> Result<Hypergraph, Cause> {
         Ok(self.erase(&self.plain(part, &erased)?))
     }
 
@@ -87,6 +85,7 @@ impl Variant {
         let mut builder = Hypergraph::builder();
         for &node in &part.nodes {
             let is_merged = self
+                .top
                 .merges
                 .iter()
                 .any(|&(one, other)| node == one || node == other);
@@ -107,22 +106,24 @@ impl Variant {
         Ok(builder.finish())
     }
 
-    pub(super) fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, Cause> {
+    pub(crate) fn plain(&self, part: &Part, values: Values<'_>) -> Result<Hypergraph, Cause> {
         self.graph(part, |node| node, values)
     }
 
     /// `L ← K`. The twins and their bodies come last in `K`.
-    fn left_leg(&self, values: Values<'_>) -> Result<(Part, Morphism), Cause> {
+    pub(super) fn left_leg(&self, values: Values<'_>) -> Result<(Part, Morphism), Cause> {
         let kept_nodes = self
-            .left
+            .top
+            .pattern
             .nodes
             .clone()
-            .filter(|node| !self.deleted_nodes.contains(node));
+            .filter(|node| !self.top.deleted_nodes.contains(node));
         let kept_edges = self
-            .left
+            .top
+            .pattern
             .edges
             .clone()
-            .filter(|edge| !self.deleted_edges.contains(edge));
+            .filter(|edge| !self.top.deleted_edges.contains(edge));
         let bodies = self.twins().filter_map(|twin| self.body(twin));
         let original_bodies = self.originals.iter().filter_map(|&node| self.body(node));
         let part = Part {
@@ -131,7 +132,7 @@ impl Variant {
         };
         let leg = Morphism::new(
             &self.plain(&part, values)?,
-            &self.plain(&Part::default().with(&self.left), values)?,
+            &self.plain(&Part::default().with(&self.top.pattern), values)?,
             part.nodes.iter().map(|&node| self.original(node)).collect(),
             kept_edges.chain(original_bodies).collect(),
         );
@@ -139,10 +140,10 @@ impl Variant {
     }
 
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
-    pub(super) fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, Cause> {
+    pub(crate) fn span(&self, values: Values<'_>) -> Result<Rule<Morphism>, Cause> {
         let (interface, left) = self.left_leg(values)?;
         let mut classes = Classes::new(self.sorts.len());
-        for &(one, other) in &self.merges {
+        for &(one, other) in &self.top.merges {
             classes.union(one, other);
         }
         let class: Vec<usize> = (0..self.sorts.len())
@@ -154,11 +155,12 @@ impl Variant {
             .copied()
             .filter(|&node| class[node] == node);
         let created = self
+            .top
             .new_edges
             .clone()
             .filter(|edge| !interface.edges.contains(edge));
         let part = Part {
-            nodes: unmerged.chain(self.new_nodes.clone()).collect(),
+            nodes: unmerged.chain(self.top.new_nodes.clone()).collect(),
             edges: interface.edges.iter().copied().chain(created).collect(),
         };
         let nodes = interface
@@ -211,7 +213,11 @@ impl Variant {
 
     fn with_conditions(&self, values: Values<'_>) -> Option<(Rule<Morphism>, bool)> {
         let (condition, whole) = self
-            .conditions(&Part::default().with(&self.left), &self.left, values)
+            .conditions(
+                &Part::default().with(&self.top.pattern),
+                &self.top.pattern,
+                values,
+            )
             .ok()?;
         Some((
             self.span(values).ok()?.with_condition(condition).ok()?,
@@ -221,9 +227,7 @@ impl Variant {
 
     /// The plain rule that the schema is, if it has no variables, `when`, blocks, subsorts, attributes or priority.
     pub fn to_rule(&self) -> Option<Rule<Morphism>> {
-        if !self.variables.is_empty()
-            || !self.levels.is_empty()
-            || self.feature_beyond_spans().is_some()
+        if !self.variables.is_empty() || self.needs_tree() || self.feature_beyond_spans().is_some()
         {
             return None;
         }
@@ -242,105 +246,42 @@ impl Variant {
         };
         rule.expect("a schema without computation has an instance")
     }
+}
 
-    /// Whether each step is that of an instance of the schema, and not of a rule put together for it.
-    fn has_plain_steps(&self) -> bool {
-        self.levels.is_empty()
-            && self.roles.subsorts.is_flat()
-            && (self.roles.attributes.is_empty() || self.approach != Approach::DoublePushout)
+impl RuleSchema {
+    /// The plain rule that it is, if it has no variables, wildcards, `when`, blocks, subsorts, attributes or priority.
+    pub fn to_rule(&self) -> Option<Rule<Morphism>> {
+        self.general_variants().iter().exactly_one().ok()?.to_rule()
     }
 
-    /// The place of `found`, a morphism from the erased left side to the erased `host`, if the values
-    /// agree, the checks hold, and the items may share their images as they do.
-    fn place<'a>(
-        &'a self,
-        found: &Morphism,
-        host: &'a Hypergraph,
-    ) -> Result<Option<Place<'a>>, Cause> {
-        let Some(place) = Place::start(self, found, host) else {
-            return Ok(None);
-        };
-        let glues = if self.has_plain_steps() {
-            self.glues(&self.left_leg(&erased)?.1, found)
-        } else {
-            self.may_glue(&place)
-        };
-        Ok((glues && place.satisfies(&self.left)?).then_some(place))
-    }
-
-    fn plain_step(&self, place: &Place<'_>) -> Result<Step<Morphism>, Cause> {
-        let rule = self.span(&evaluated(&place.values))?;
-        let nodes = place.nodes[self.left.nodes.clone()].to_vec();
-        let edges = place.edges[self.left.edges.clone()].to_vec();
-        let matched = Morphism::new(rule.left().codomain(), place.host, nodes, edges)
-            .map_err(|error| error.to_string())?;
-        self.construct(&rule, &matched)
-    }
-
-    /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
-    ///
-    /// # Errors
-    ///
-    /// If a computation fails at some match, or an edge of a step breaks its declaration.
-    pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
-        self.steps_beside(host, &mut Keys::default())
-    }
-
-    /// The same, beside steps of the same rule with these keys.
-    pub(super) fn steps_beside(
-        &self,
-        host: &Hypergraph,
-        keys: &mut Keys,
-    ) -> Result<Vec<Step<Morphism>>, ValueError> {
-        self.all_steps(host, keys)
-            .map_err(|cause| self.error(cause))
-    }
-
-    fn all_steps(&self, host: &Hypergraph, keys: &mut Keys) -> Result<Vec<Step<Morphism>>, Cause> {
-        let left = self.outline(&Part::default().with(&self.left))?;
-        let mut steps = Vec::new();
-        for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
-            let Some(place) = self.place(&found, host)? else {
-                continue;
-            };
-            if self.has_plain_steps() {
-                steps.push(self.plain_step(&place)?);
-                continue;
-            }
-            for selection in self.tree(0, place)?.selections() {
-                if let Some(step) = self.amalgamated_step(&selection, &|_| Name::default())?
-                    && (!self.has_keys() || keys.insert(selection.key()))
-                {
-                    steps.push(step);
-                }
+    /// `L ← K → R` for display, as it is written: with `?name` for a wildcard, and for each expression what `show` makes of it.
+    pub fn outline(&self, show: impl Fn(&Expr) -> Value) -> Rule<Morphism> {
+        let mut matched: Vec<&Item> = Vec::new();
+        let mut created: Vec<&Item> = Vec::new();
+        for clause in &self.clauses {
+            match clause {
+                Clause::Keep(items) | Clause::Delete(items) => matched.extend(items),
+                Clause::Create(items) => created.extend(items),
+                _ => {}
             }
         }
-        Ok(steps)
-    }
-
-    /// The step from `host` at these images of the nodes and of the edges, and with these choices, if
-    /// they are a match. `new_name` names each new node.
-    pub(crate) fn step_by(
-        &self,
-        host: &Hypergraph,
-        [nodes, edges]: [Vec<usize>; 2],
-        choices: &[usize],
-        new_name: &dyn Fn(usize) -> Name,
-    ) -> Result<Option<Step<Morphism>>, Cause> {
-        let left = self.outline(&Part::default().with(&self.left))?;
-        let Ok(found) = Morphism::new(&left, &self.erase(host), nodes, edges) else {
-            return Ok(None);
-        };
-        let Some(place) = self.place(&found, host)? else {
-            return Ok(None);
-        };
-        if !self.has_plain_steps() {
-            return self.amalgamated_step(&self.tree(0, place)?.select_by(choices), new_name);
+        let written = matched.into_iter().chain(created);
+        let written = written.filter(|item| item.ends.is_some());
+        let mut variant = self.variants.first().cloned().unwrap_or_default();
+        for (edge, item) in variant.edges.iter_mut().zip(written) {
+            if item.is_wildcard {
+                edge.label = format!("?{}", item.name).into();
+            }
+            let values = item.values.iter().map(&show);
+            edge.values = values.map(Formula::Constant).collect();
         }
-        let mut named = Cow::Borrowed(self);
-        for (index, node) in self.new_nodes.clone().enumerate() {
-            named.to_mut().node_names[node] = new_name(index);
-        }
-        named.plain_step(&place).map(Some)
+        variant
+            .span(&|edge| {
+                edge.values
+                    .iter()
+                    .map(|value| value.evaluate(&[]))
+                    .collect()
+            })
+            .expect("constants have values")
     }
 }

@@ -1,0 +1,64 @@
+//! Levels: a rule and its blocks, each with a pattern and effects.
+
+use std::ops::{Index, Range};
+
+use super::{Formula, Pattern, Scope, Variant};
+use crate::grammar::syntax::Quantifier;
+
+/// One level of a [`Variant`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum LevelId {
+    /// The rule itself.
+    Top,
+    /// The block with this index in [`Variant::blocks`].
+    Block(usize),
+}
+
+/// A rule, or one of its blocks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Level {
+    /// What the levels around it have matched.
+    pub(crate) scope: Scope,
+    pub(crate) pattern: Pattern,
+    pub(crate) deleted_nodes: Vec<usize>,
+    pub(crate) deleted_edges: Vec<usize>,
+    pub(crate) new_nodes: Range<usize>,
+    pub(crate) new_edges: Range<usize>,
+    pub(crate) merges: Vec<(usize, usize)>,
+    /// The new nodes of the levels around it.
+    pub(crate) inherited: Vec<usize>,
+    pub(crate) per: Option<Vec<Formula>>,
+    /// The blocks directly in it that have effects. What a block only tests is a check of the top level's pattern.
+    pub(crate) children: Vec<Child>,
+}
+
+/// A block, as the level around it sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Child {
+    pub(crate) quantifier: Quantifier,
+    /// Its index in [`Variant::blocks`].
+    pub(crate) block: usize,
+}
+
+impl Level {
+    /// Whether it, or a block in it, changes a graph.
+    pub(crate) fn changes_graph(&self) -> bool {
+        !(self.deleted_nodes.is_empty()
+            && self.deleted_edges.is_empty()
+            && self.new_nodes.is_empty()
+            && self.new_edges.is_empty()
+            && self.merges.is_empty()
+            && self.children.is_empty())
+    }
+}
+
+impl Index<LevelId> for Variant {
+    type Output = Level;
+
+    fn index(&self, id: LevelId) -> &Level {
+        match id {
+            LevelId::Top => &self.top,
+            LevelId::Block(block) => &self.blocks[block],
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Patterns: the items that a search looks for, and the checks on them.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::{Cause, Formula, Guard, Scene, ValueErrorKind};
+use crate::grammar::syntax::Fold;
+use crate::graphs::Role;
+use crate::{EdgeType, Name, Value};
+
+/// An edge of a rule. In a pattern its values are constants and variables only.
+#[derive(Clone, Debug)]
+pub(crate) struct EdgePattern {
+    pub(crate) label: Name,
+    pub(crate) values: Vec<Formula>,
+    pub(crate) sources: usize,
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) role: Role,
+    /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
+    pub(crate) types: Vec<EdgeType>,
+}
+
+impl EdgePattern {
+    /// The variables that stand alone as its values.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
+        self.values.iter().filter_map(|value| match value {
+            Formula::Variable(variable) => Some(*variable),
+            _ => None,
+        })
+    }
+
+    /// Appends its values, for these values of the variables, to `computed`.
+    #[inline]
+    pub(crate) fn compute(
+        &self,
+        variables: &[Value],
+        computed: &mut Vec<Value>,
+    ) -> Result<(), Cause> {
+        let start = computed.len();
+        for formula in &self.values {
+            computed.push(formula.evaluate(variables)?);
+        }
+        self.check_types(&computed[start..])
+    }
+
+    /// Its values, where they may depend on the graph.
+    pub(crate) fn compute_in(&self, scene: &mut impl Scene) -> Result<Vec<Value>, Cause> {
+        let values: Vec<Value> = self
+            .values
+            .iter()
+            .map(|formula| formula.evaluate_in(scene))
+            .try_collect()?;
+        self.check_types(&values).map(|()| values)
+    }
+
+    #[inline]
+    fn check_types(&self, values: &[Value]) -> Result<(), Cause> {
+        if self.types.is_empty()
+            || self
+                .types
+                .iter()
+                .any(|declared| declared.admits_values(values))
+        {
+            return Ok(());
+        }
+        let label = &self.label;
+        let declared = self
+            .types
+            .iter()
+            .map(|declared| format!("`{label}{declared}`"))
+            .join(" or ");
+        Err(ValueErrorKind::IllTyped.because(format!(
+            "the edge `{label}[{}]` does not fit its declaration, {declared}",
+            values.iter().map(Value::excerpt).format(", ")
+        )))
+    }
+}
+
+/// The left side, or a condition: the items and variables that it adds, and what must then hold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pattern {
+    pub(crate) nodes: Range<usize>,
+    pub(crate) edges: Range<usize>,
+    pub(crate) variables: Range<usize>,
+    /// If one is false there is no match, even if another ends in an error.
+    pub(crate) checks: Vec<Check>,
+}
+
+/// The items and variables that are bound where a nested pattern is searched for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) edges: Vec<usize>,
+    pub(crate) variables: Vec<usize>,
+}
+
+/// A value that is folded over the matches of a pattern.
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregate {
+    pub(crate) fold: Fold,
+    pub(crate) value: Formula,
+    pub(crate) scope: Scope,
+    pub(crate) pattern: Pattern,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Check {
+    Guard(Guard),
+    Extension(Polarity, Pattern),
+}
+
+/// Whether a pattern must be found or must not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Polarity {
+    Require,
+    Forbid,
+}
+
+impl Polarity {
+    /// Whether the condition holds, given whether its pattern is found.
+    pub(crate) fn is_met_if(self, is_found: bool) -> bool {
+        is_found == (self == Self::Require)
+    }
+}
+
+impl Check {
+    pub(crate) fn may_fail(&self) -> bool {
+        match self {
+            Self::Guard(guard) => guard.may_fail(),
+            Self::Extension(_, pattern) => pattern.checks.iter().any(Self::may_fail),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! A rule for one choice of its arguments and labels.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
+
+use super::{Aggregate, Cause, EdgePattern, Formula, Level, ValueError};
+use crate::Name;
+use crate::grammar::syntax::{Clause, Path};
+use crate::graphs::Roles;
+
+/// The most nodes, edges and conditions that a rule may have in all.
+pub(crate) const MOST_ITEMS: usize = 500;
+
+/// Which variant of which rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct VariantId {
+    pub(crate) rule: usize,
+    /// Its index among the variants of that rule.
+    pub(crate) within: usize,
+    /// Its index among the variants of all rules, by which compiled programs and the engine know it.
+    pub(crate) overall: usize,
+}
+
+/// A [rule](crate::RuleSchema) for one choice of its arguments and of the labels that its wildcards stand for.
+/// Each choice of values for its variables makes it a plain [`Rule`](dpo_category::Rule).
+#[derive(Clone, Debug, Default)]
+pub struct Variant {
+    pub(crate) id: VariantId,
+    /// How many variants directly before it have the same arguments.
+    pub(crate) earlier_siblings: usize,
+    /// Variants of one rule that have the same number here may have a match in common.
+    pub(crate) overlap: Option<usize>,
+    pub(crate) name: Name,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) kind: MatchKind,
+    pub(crate) approach: Approach,
+    pub(crate) roles: Arc<Roles>,
+    /// The nodes of the left side come first, then the twins, the new ones, and those of conditions and blocks.
+    /// Likewise the edges.
+    pub(crate) node_names: Vec<Name>,
+    pub(crate) sorts: Vec<Name>,
+    pub(crate) edges: Vec<EdgePattern>,
+    pub(crate) variables: Vec<Name>,
+    /// The rule itself. Its pattern is the left side.
+    pub(crate) top: Level,
+    /// The blocks that have effects, each before the one around it.
+    pub(crate) blocks: Vec<Level>,
+    /// For each twin, the node that it is a clone of.
+    pub(crate) originals: Vec<usize>,
+    pub(crate) aggregates: Vec<Aggregate>,
+    /// Whether some expression asks about the graph around the match.
+    pub(crate) has_probes: bool,
+    /// Whether the value of some created edge does.
+    pub(crate) creates_from_probes: bool,
+    /// The single steps that its paths are made of.
+    pub(crate) path_atoms: Vec<Path>,
+    pub(crate) priority: i64,
+    /// It reads only variables.
+    pub(crate) rate: Option<Formula>,
+}
+
+impl Variant {
+    /// The index of its rule in [`Grammar::rules`](crate::Grammar::rules).
+    pub fn rule(&self) -> usize {
+        self.id.rule
+    }
+
+    /// The name of its rule, followed by its arguments and labels as in `take(1)/dust`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The clauses of its rule, with its arguments and labels filled in.
+    pub fn clauses(&self) -> &[Clause] {
+        &self.clauses
+    }
+
+    /// The names of the nodes of its left side, in the order that matches use.
+    pub fn node_names(&self) -> &[Name] {
+        &self.node_names[self.top.pattern.nodes.clone()]
+    }
+
+    /// The names of the variables that its left side binds, in the order that matches use. Those made for
+    /// expressions in a pattern are empty.
+    pub fn variable_names(&self) -> &[Name] {
+        &self.variables[self.top.pattern.variables.clone()]
+    }
+
+    /// The first of its features that no [plain rule](Self::shape) can stand for, such as `forall`.
+    #[doc(hidden)]
+    pub fn feature_beyond_spans(&self) -> Option<&'static str> {
+        if self.has_blocks() {
+            Some("`forall`, `exists` or `optional`")
+        } else if !self.roles.subsorts.is_flat() {
+            Some("subsorts")
+        } else if !self.roles.attributes.is_empty() {
+            Some("`attribute` labels")
+        } else if self.priority != 0 {
+            Some("priorities")
+        } else {
+            None
+        }
+    }
+
+    /// The rule itself, and then its blocks.
+    pub(crate) fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
+        [&self.top].into_iter().chain(&self.blocks)
+    }
+
+    pub(crate) fn has_blocks(&self) -> bool {
+        !self.blocks.is_empty()
+    }
+
+    /// Whether a step needs more than the images and values of the left side: the matches of blocks, the key of a `per`,
+    /// or answers from the graph.
+    #[inline]
+    pub(crate) fn needs_tree(&self) -> bool {
+        self.has_blocks() || self.top.per.is_some() || self.creates_from_probes
+    }
+
+    /// Whether a step leaves every graph as it is.
+    pub(crate) fn is_idle(&self) -> bool {
+        !self.top.changes_graph() && self.originals.is_empty()
+    }
+
+    /// The nodes that `clone` makes, in the order of `originals`.
+    pub(crate) fn twins(&self) -> Range<usize> {
+        self.top.pattern.nodes.end..self.top.new_nodes.start
+    }
+
+    /// The node that `node` is a twin of, or else itself.
+    pub(crate) fn original(&self, node: usize) -> usize {
+        if self.twins().contains(&node) {
+            self.originals[node - self.top.pattern.nodes.end]
+        } else {
+            node
+        }
+    }
+
+    pub(crate) fn error(&self, cause: Cause) -> ValueError {
+        ValueError::in_rule(&self.name, cause)
+    }
+}

@@ -1,0 +1,16 @@
+//! From syntax to the lowered form: names become numbers, and sorts are inferred.
+//!
+//! `variants` fills in each call's arguments and each choice of labels. `levels` then turns the clauses of one variant into
+//! its tree of levels; it is the only place that gives a clause its meaning. `programs` compiles the programs last, when
+//! all variants have their numbers.
+
+mod error;
+mod expressions;
+mod levels;
+pub(super) mod programs;
+mod sorts;
+mod substitution;
+pub(super) mod variants;
+
+pub use error::GrammarError;
+pub(super) use error::{Fault, ONLY_CONDITIONS};

@@ -1,0 +1,129 @@
+//! The variants of a rule: one for each call that a program makes, and for each choice of labels.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Fault;
+use super::substitution::{with_arguments, with_labels};
+use crate::grammar::lowered::{Call, RuleSchema, Variant, VariantId};
+use crate::grammar::syntax::{Clause, Expr};
+use crate::{Name, Signature, Value};
+
+pub(super) fn parameters(clauses: &[Clause]) -> Vec<Name> {
+    let lists = clauses.iter().filter_map(|clause| match clause {
+        Clause::Parameters(names) => Some(names),
+        _ => None,
+    });
+    lists.flatten().cloned().collect()
+}
+
+/// Whether the left side has `parameter` as a value, so that a match gives it one.
+fn is_matched(parameter: &Name, clauses: &[Clause]) -> bool {
+    let items = clauses.iter().flat_map(|clause| match clause {
+        Clause::Keep(items) | Clause::Delete(items) => &items[..],
+        _ => &[],
+    });
+    items
+        .flat_map(|item| &item.values)
+        .contains(&Expr::Name(parameter.clone()))
+}
+
+/// Whether some values suit both calls.
+fn are_compatible(one: &Call, other: &Call) -> bool {
+    let mut pairs = one.iter().flatten().zip(other.iter().flatten());
+    pairs.all(|(one, other)| one.is_none() || other.is_none() || one == other)
+}
+
+/// Resolves the variants of one rule.
+pub(crate) struct Expander<'a> {
+    /// It has the name of the rule, and all that is the same for each rule.
+    pub(crate) blank: Variant,
+    pub(crate) signature: &'a Signature,
+}
+
+impl Expander<'_> {
+    /// The rule with these clauses, whose programs make these `calls`.
+    pub(crate) fn rule(&self, clauses: Vec<Clause>, calls: &[Call]) -> Result<RuleSchema, Fault> {
+        let parameters = parameters(&clauses);
+        // A call is a special case of the one that gives only the arguments which no match can give.
+        let generalised = |call: &Call| -> Call {
+            let pairs = parameters.iter().zip(call.iter().flatten());
+            let needed =
+                pairs.map(|(name, value)| value.clone().filter(|_| !is_matched(name, &clauses)));
+            Some(needed.collect_vec()).filter(|needed| needed.iter().any(Option::is_some))
+        };
+        let general = [None]
+            .into_iter()
+            .chain(calls.iter().map(generalised))
+            .unique()
+            .collect_vec();
+        let mut rule = RuleSchema {
+            name: self.blank.name.clone(),
+            clauses: clauses.clone(),
+            variants: Vec::new(),
+            general: 0,
+            calls: FxHashMap::default(),
+        };
+        let mut overlaps = FxHashMap::default();
+        for call in general.iter().chain(calls).unique() {
+            let variants = match self.variants(&clauses, call) {
+                // The rule applies only with the arguments that programs give.
+                Err(_) if call.is_none() && general.len() > 1 && !calls.contains(&None) => continue,
+                variants => variants?,
+            };
+            let may_overlap = calls
+                .iter()
+                .any(|other| other != call && are_compatible(call, other));
+            let first = rule.variants.len();
+            for (earlier_siblings, (labels, variant)) in variants.into_iter().enumerate() {
+                let next = overlaps.len();
+                let overlap = *overlaps.entry((generalised(call), labels)).or_insert(next);
+                rule.variants.push(Variant {
+                    earlier_siblings,
+                    overlap: (may_overlap && calls.contains(call)).then_some(overlap),
+                    ..variant
+                });
+            }
+            rule.calls.insert(call.clone(), first..rule.variants.len());
+            if general.contains(call) {
+                rule.general = rule.variants.len();
+            }
+        }
+        Ok(rule)
+    }
+
+    fn variants(
+        &self,
+        clauses: &[Clause],
+        call: &Call,
+    ) -> Result<Vec<(Vec<Name>, Variant)>, Fault> {
+        let Some(arguments) = call else {
+            return with_labels(&self.blank, clauses.to_vec(), self.signature);
+        };
+        let shown = arguments
+            .iter()
+            .map(|own| own.as_ref().map_or("_".into(), Value::to_string));
+        let name = &self.blank.name;
+        let blank = Variant {
+            name: name.respelt(format!("{name}({})", shown.format(", "))),
+            ..self.blank.clone()
+        };
+        let clauses = with_arguments(clauses, &parameters(clauses), arguments);
+        with_labels(&blank, clauses, self.signature)
+    }
+}
+
+/// Tells each variant of `rules` its numbers.
+pub(crate) fn number(rules: &mut [RuleSchema]) {
+    let mut overall = 0;
+    for (rule, own) in rules.iter_mut().enumerate() {
+        for (within, variant) in own.variants.iter_mut().enumerate() {
+            variant.id = VariantId {
+                rule,
+                within,
+                overall,
+            };
+            overall += 1;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Rules and programs as they are written, with names.
+//!
+//! Every reader and every encoding ends here. A [name](crate::Name) that was read from a file knows its place, so each
+//! later error can point at the word that is at fault.
+
+mod clauses;
+mod expressions;
+mod operators;
+mod paths;
+mod programs;
+
+pub use clauses::{Clause, Item, Quantifier, edge, node};
+pub use expressions::Expr;
+pub use operators::{Fold, Function, Operator};
+pub use paths::Path;
+pub use programs::Program;

@@ -1,0 +1,66 @@
+//! Control programs.
+
+use crate::{Name, Value};
+
+/// A control program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+pub enum Program {
+    /// A rule, applied once or failing; or another program.
+    Call(Name),
+    /// Each in turn. With none it succeeds at once.
+    Sequence(Vec<Self>),
+    /// One that succeeds; those that fail are undone. With none it fails.
+    Choice(Vec<Self>),
+    /// Again and again, until a round fails, which is undone, or tries no step.
+    Loop(Box<Self>),
+    /// The first; then the second if it succeeded, or else, with the first undone, the third.
+    Try(Box<[Self; 3]>),
+    /// Like `Try`, but the first is undone either way.
+    If(Box<[Self; 3]>),
+    /// A rule with values for its [parameters](super::Clause::Parameters). `None` leaves one to the pattern.
+    CallWith(Name, Vec<Option<Value>>),
+    /// Any one of them, whether or not it succeeds.
+    Either(Vec<Self>),
+    /// Succeeds if this rule could be applied, or this condition holds. It makes no step.
+    Enabled(Name),
+    /// Leaves the innermost loop, and keeps the steps of its round.
+    Break,
+    /// Ends the run where it stands, with no result. Nothing is undone, and the state is not final.
+    Halt,
+}
+
+impl Program {
+    /// The programs that it is directly made of.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
+            Self::Try(parts) | Self::If(parts) => &parts[..],
+            Self::Loop(body) => std::slice::from_ref(body),
+            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => &[],
+        }
+    }
+
+    /// The same, to be changed.
+    pub fn parts_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
+            Self::Try(parts) | Self::If(parts) => &mut parts[..],
+            Self::Loop(body) => std::slice::from_mut(body),
+            Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => {
+                &mut []
+            }
+        }
+    }
+
+    /// Itself and all programs in it, in the order of the text.
+    pub fn walk(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().iter().rev());
+            Some(next)
+        })
+    }
+}

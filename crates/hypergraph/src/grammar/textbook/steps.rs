@@ -1,0 +1,177 @@
+//! All steps of a rule, by exhaustive search and the construction of its approach.
+
+use std::borrow::Cow;
+
+use dpo_category::approaches::{
+    Approach, FinalComplements, Obstacle, sesqui_pushout, single_pushout,
+};
+use dpo_category::{Budget, Complements, Matching, Morphism as _, Refusal, Rewriting, Rule, Step};
+
+use super::Part;
+use super::matches::Match;
+use super::spans::{erased, evaluated};
+use crate::grammar::lowered::{
+    Cause, Keys, LevelId, RuleSchema, ValueError, ValueErrorKind, Variant,
+};
+use crate::graphs::WithRoles;
+use crate::{Hypergraph, Hypergraphs, Morphism, Name};
+
+impl RuleSchema {
+    /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
+    ///
+    /// # Errors
+    ///
+    /// If a computation fails at some match, or an edge of a step breaks its declaration.
+    pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
+        let mut steps = Vec::new();
+        let mut keys = Keys::default();
+        for variant in self.general_variants() {
+            if variant.earlier_siblings == 0 {
+                keys.clear();
+            }
+            steps.extend(variant.steps_beside(host, &mut keys)?);
+        }
+        Ok(steps)
+    }
+}
+
+impl Variant {
+    /// Whether each step is that of an instance of the schema, and not of a rule put together for it.
+    fn has_plain_steps(&self) -> bool {
+        !self.needs_tree()
+            && self.roles.subsorts.is_flat()
+            && (self.roles.attributes.is_empty() || self.approach != Approach::DoublePushout)
+    }
+
+    /// The match of `found`, a morphism from the erased left side to the erased `host`, if the values
+    /// agree, the checks hold, and the items may share their images as they do.
+    fn match_at<'a>(
+        &'a self,
+        found: &Morphism,
+        host: &'a Hypergraph,
+    ) -> Result<Option<Match<'a>>, Cause> {
+        let Some(at) = Match::start(self, found, host) else {
+            return Ok(None);
+        };
+        let glues = if self.has_plain_steps() {
+            self.glues(&self.left_leg(&erased)?.1, found)
+        } else {
+            self.may_glue(&at)
+        };
+        Ok((glues && at.satisfies(&self.top.pattern)?).then_some(at))
+    }
+
+    fn plain_step(&self, at: &Match<'_>) -> Result<Step<Morphism>, Cause> {
+        let rule = self.span(&evaluated(&at.values))?;
+        let nodes = at.nodes[self.top.pattern.nodes.clone()].to_vec();
+        let edges = at.edges[self.top.pattern.edges.clone()].to_vec();
+        let matched = Morphism::new(rule.left().codomain(), at.host, nodes, edges)
+            .map_err(|error| error.to_string())?;
+        self.construct(&rule, &matched)
+    }
+
+    /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
+    ///
+    /// # Errors
+    ///
+    /// If a computation fails at some match, or an edge of a step breaks its declaration.
+    pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
+        self.steps_beside(host, &mut Keys::default())
+    }
+
+    /// The same, beside steps of the same rule with these keys.
+    pub(super) fn steps_beside(
+        &self,
+        host: &Hypergraph,
+        keys: &mut Keys,
+    ) -> Result<Vec<Step<Morphism>>, ValueError> {
+        self.all_steps(host, keys)
+            .map_err(|cause| self.error(cause))
+    }
+
+    fn all_steps(&self, host: &Hypergraph, keys: &mut Keys) -> Result<Vec<Step<Morphism>>, Cause> {
+        let left = self.outline(&Part::default().with(&self.top.pattern))?;
+        let mut steps = Vec::new();
+        for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
+            let Some(at) = self.match_at(&found, host)? else {
+                continue;
+            };
+            if self.has_plain_steps() {
+                steps.push(self.plain_step(&at)?);
+                continue;
+            }
+            for selection in self.tree(LevelId::Top, at)?.selections() {
+                if let Some(step) = self.amalgamated_step(&selection, &|_| Name::default())?
+                    && (!self.has_keys() || keys.insert(selection.key()))
+                {
+                    steps.push(step);
+                }
+            }
+        }
+        Ok(steps)
+    }
+
+    /// The step from `host` at these images of the nodes and of the edges, and with these choices, if
+    /// they are a match. `new_name` names each new node.
+    pub(crate) fn step_by(
+        &self,
+        host: &Hypergraph,
+        [nodes, edges]: [Vec<usize>; 2],
+        choices: &[usize],
+        new_name: &dyn Fn(usize) -> Name,
+    ) -> Result<Option<Step<Morphism>>, Cause> {
+        let left = self.outline(&Part::default().with(&self.top.pattern))?;
+        let Ok(found) = Morphism::new(&left, &self.erase(host), nodes, edges) else {
+            return Ok(None);
+        };
+        let Some(at) = self.match_at(&found, host)? else {
+            return Ok(None);
+        };
+        if !self.has_plain_steps() {
+            return self
+                .amalgamated_step(&self.tree(LevelId::Top, at)?.select_by(choices), new_name);
+        }
+        let mut named = Cow::Borrowed(self);
+        for (index, node) in self.top.new_nodes.clone().enumerate() {
+            named.to_mut().node_names[node] = new_name(index);
+        }
+        named.plain_step(&at).map(Some)
+    }
+
+    /// Whether the left square of a step exists. One that may be infinite counts, and fails the step.
+    fn glues(&self, left: &Morphism, matched: &Morphism) -> bool {
+        let category = WithRoles(&self.roles);
+        match self.approach {
+            Approach::SinglePushout => true,
+            Approach::SesquiPushout => !matches!(
+                category.final_complement(left, matched, &Budget::default()),
+                Err(Refusal::Gluing(Obstacle::Conflict(..)))
+            ),
+            _ => category.check_gluing(left, matched).is_ok(),
+        }
+    }
+
+    /// The step of `rule`, an instance of this schema, at a match that [glues](Self::glues).
+    fn construct(
+        &self,
+        rule: &Rule<Morphism>,
+        matched: &Morphism,
+    ) -> Result<Step<Morphism>, Cause> {
+        let category = WithRoles(&self.roles);
+        match self.approach {
+            Approach::SinglePushout => single_pushout(&category, rule, matched)
+                .map(|partial| partial.step)
+                .map_err(|why| why.to_string().into()),
+            Approach::SesquiPushout => sesqui_pushout(&category, rule, matched, &Budget::default())
+                .map_err(|why| match why {
+                    Refusal::Gluing(Obstacle::Infinite(_)) => {
+                        ValueErrorKind::InfiniteCopies.because(why.to_string())
+                    }
+                    other => other.to_string().into(),
+                }),
+            _ => category
+                .apply(rule, matched)
+                .map_err(|why| why.to_string().into()),
+        }
+    }
+}
