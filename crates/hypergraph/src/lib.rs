@@ -19,12 +19,12 @@ mod graphs;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
-#[doc(hidden)]
 pub use grammar::view;
 pub use grammar::{
-    Application, Clause, Encode, Expr, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
-    Operator, Path, Program, Quantifier, ReplayError, RuleSchema, ValueError, ValueErrorKind,
-    Variant, edge, node,
+    Application, Clause, Container, Counted, Doubt, Encode, Expr, Feature, Fold, Function, Grammar,
+    GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Operator, Path, Program,
+    Quantifier, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, Variant, Wanted,
+    edge, node,
 };
 pub use graphs::{
     Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Place,

@@ -9,9 +9,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Application;
-use super::resolve::ONLY_CONDITIONS;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
+use super::{Container, Mistake};
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
 use crate::grammar::syntax::{Clause, Program};
 use crate::{Hypergraph, Name, Signature};
@@ -157,7 +157,7 @@ impl GrammarBuilder {
                     signature: &self.signature,
                 };
                 let rule = expander.rule(clauses, calls.get(index).map_or(&[], Vec::as_slice));
-                rules.push(rule.map_err(|fault| GrammarError::at(&name, fault))?);
+                rules.push(rule.map_err(|fault| fault.within(&name))?);
             }
             variants::number(&mut rules);
             Ok::<_, GrammarError>(rules)
@@ -174,10 +174,7 @@ impl GrammarBuilder {
         )?;
         let typed = |(name, graph): (Name, Hypergraph)| match graph.typed(&self.signature) {
             Ok(graph) => Ok((name, graph)),
-            Err(cause) => Err(GrammarError::at(
-                &name,
-                (Name::default(), cause.to_string()),
-            )),
+            Err(cause) => Err(Mistake::IllTyped(cause).without_subject().within(&name)),
         };
         let grammar = Grammar {
             graphs: self.graphs.into_iter().map(typed).try_collect()?,
@@ -196,10 +193,7 @@ impl GrammarBuilder {
 
     fn check_names(&self) -> Result<(), GrammarError> {
         if let Some(sort) = self.signature.circular_sort() {
-            return Err(GrammarError::about(
-                sort,
-                format!("the sort `{sort}` lies below itself"),
-            ));
+            return Err(GrammarError::about(sort, Mistake::CircularSort));
         }
         let callable = || names(&self.rules).chain(names(&self.programs));
         check_unique(callable())?;
@@ -212,10 +206,7 @@ impl GrammarBuilder {
                     .iter()
                     .any(|(_, body)| body.walk().contains(&keyword))
             {
-                let cause = format!(
-                    "a grammar that uses `{word}` cannot also give that name to a rule or a program"
-                );
-                return Err(GrammarError::about(name, cause));
+                return Err(GrammarError::about(name, Mistake::NameOfCommand));
             }
         }
         Ok(())
@@ -225,15 +216,20 @@ impl GrammarBuilder {
     fn check_readers(&self) -> Result<(), GrammarError> {
         for (name, clauses) in &self.conditions {
             if !clauses.iter().all(Clause::is_condition) {
-                return Err(GrammarError::about(name, ONLY_CONDITIONS.into()));
+                return Err(GrammarError::about(
+                    name,
+                    Mistake::Misplaced(Container::Condition),
+                ));
             }
         }
         let only_reads =
             |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Keep(_));
         for (name, clauses) in &self.observables {
             if !clauses.iter().all(only_reads) {
-                let cause = "an observable may hold only `keep`, `forbid`, `require` and `when`";
-                return Err(GrammarError::about(name, cause.into()));
+                return Err(GrammarError::about(
+                    name,
+                    Mistake::Misplaced(Container::Observable),
+                ));
             }
         }
         Ok(())
@@ -248,10 +244,7 @@ fn check_unique<'a>(names: impl Iterator<Item = &'a Name>) -> Result<(), Grammar
     let mut seen = FxHashSet::default();
     for name in names {
         if !seen.insert(name) {
-            return Err(GrammarError::about(
-                name,
-                format!("`{name}` is declared twice"),
-            ));
+            return Err(GrammarError::about(name, Mistake::DeclaredTwice));
         }
     }
     Ok(())
@@ -324,15 +317,8 @@ impl Grammar {
     }
 
     /// Whether its programs might go on for ever although every derivation is finite, by making steps and undoing them.
-    #[doc(hidden)]
     pub fn may_spin(&self) -> bool {
         self.control.may_spin()
-    }
-
-    /// The first of its features that plain double-pushout rules on hypergraphs cannot stand for.
-    #[doc(hidden)]
-    pub fn feature_beyond_spans(&self) -> Option<&'static str> {
-        self.variants().find_map(Variant::feature_beyond_spans)
     }
 
     /// Its programs.

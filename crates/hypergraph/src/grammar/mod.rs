@@ -18,6 +18,7 @@ mod resolve;
 mod shapes;
 pub(crate) mod syntax;
 mod textbook;
+mod unsupported;
 pub mod view;
 mod warnings;
 
@@ -25,7 +26,8 @@ pub use application::{Application, ReplayError};
 pub use assembly::{Grammar, GrammarBuilder};
 pub use encode::Encode;
 pub use lowered::{RuleSchema, ValueError, ValueErrorKind, Variant};
-pub use resolve::GrammarError;
+pub use resolve::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
 pub use syntax::{
     Clause, Expr, Fold, Function, Item, Operator, Path, Program, Quantifier, edge, node,
 };
+pub use unsupported::{Feature, Unsupported};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Grammar, GrammarError};
+use super::{Grammar, GrammarError, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
 use crate::grammar::syntax::Path;
 use crate::{Hypergraph, Name};
@@ -31,6 +31,10 @@ impl<'a> Shape<'a> {
             Self::Node { sort } => sort,
             Self::Edge { label, .. } => label,
         }
+    }
+
+    pub(super) fn is_edge(self) -> bool {
+        matches!(self, Self::Edge { .. })
     }
 
     /// Whether the step `atom` of a path can pass such an edge.
@@ -122,16 +126,14 @@ impl Grammar {
         }
         let shapes = self.mentioned_shapes(start);
         for (rule, atom) in steps {
-            let (label, passes) = match atom {
-                Path::Edge(label, _) => (label, "follows edges with one source and one target"),
-                Path::Flag(label, _) => (label, "tests edges on one node"),
+            let (label, cause) = match atom {
+                Path::Edge(label, _) => (label, Mistake::PathCannotFollow),
+                Path::Flag(label, _) => (label, Mistake::PathCannotTest),
                 _ => continue,
             };
-            let has_label =
-                |shape: &Shape<'_>| matches!(shape, Shape::Edge { .. }) && shape.name() == label;
+            let has_label = |shape: &Shape<'_>| shape.is_edge() && shape.name() == label;
             if shapes.iter().any(has_label) && !shapes.iter().any(|shape| shape.serves(atom)) {
-                let cause = format!("a path {passes}, and every `{label}` has another shape");
-                return Err(GrammarError::at(&rule.name, (label.clone(), cause)));
+                return Err(cause.at(label).within(&rule.name));
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::shapes::{Shape, in_graph};
 use super::{Grammar, GrammarError};
 use crate::grammar::lowered::{Check, Polarity, RuleSchema, Variant};
-use crate::grammar::resolve::Fault;
+use crate::grammar::resolve::{Doubt, Fault, Missing, Mistake};
 use crate::grammar::syntax::{Clause, Item, Path};
 use crate::{Hypergraph, Hypergraphs, Name};
 
@@ -47,15 +47,11 @@ impl Grammar {
             let reasons: Option<Vec<Fault>> = rule.general_variants().iter().map(never).collect();
             match reasons.map(|reasons| reasons.into_iter().next()) {
                 Some(Some(reason)) => faults.push(reason),
-                Some(None) => faults.push(about(rule, "its `when` rules out every label")),
+                Some(None) => faults.push(Doubt::NoLabelPasses.at(&rule.name)),
                 None if has_graphs => faults.extend(self.unprovided(rule, &provided)),
                 None => {}
             }
-            warnings.extend(
-                faults
-                    .into_iter()
-                    .map(|own| GrammarError::at(&rule.name, own)),
-            );
+            warnings.extend(faults.into_iter().map(|own| own.within(&rule.name)));
         }
         for test in self.conditions().iter().chain(self.observables()) {
             warnings.extend(self.doubts(test, has_graphs.then_some(&provided)));
@@ -81,9 +77,7 @@ impl Grammar {
     fn doubts(&self, test: &RuleSchema, provided: Option<&Shapes<'_>>) -> Vec<GrammarError> {
         let unprovided = provided.map_or(Vec::new(), |provided| self.unprovided(test, provided));
         let faults = unprovided.into_iter().chain(self.observed_counter(test));
-        faults
-            .map(|own| GrammarError::at(&test.name, own))
-            .collect()
+        faults.map(|own| own.within(&test.name)).collect()
     }
 
     /// The shapes in `graphs`, and those that any rule creates.
@@ -119,22 +113,19 @@ impl Grammar {
         let items = variant
             .all_shapes()
             .filter(|shape| !shape.name().is_empty() && !provided.contains(shape))
-            .map(|shape| (shape.name(), describe(shape)));
+            .map(|shape| (shape.name(), shape.is_edge()));
         let steps = variant.path_atoms.iter().filter_map(|atom| match atom {
             Path::Edge(label, _) | Path::Flag(label, _)
                 if !provided.iter().any(|shape| shape.serves(atom)) =>
             {
-                Some((label, format!("an edge `{label}` for this path")))
+                Some((label, true))
             }
             _ => None,
         });
-        let faults = items.chain(steps).unique().map(|(name, what)| {
-            let hint = suggestion(name, provided);
-            (
-                name.clone(),
-                format!("no graph has and no rule creates {what}{hint}"),
-            )
-        });
+        let faults = items
+            .chain(steps)
+            .unique()
+            .map(|(name, is_edge)| Doubt::Unprovided(missing(name, is_edge, provided)).at(name));
         faults.collect()
     }
 
@@ -147,34 +138,24 @@ impl Grammar {
         let label = &edge.label;
         let is_counter = self.signature().counter_labels().contains(label);
         let is_tested = !variant.top.pattern.checks.is_empty() || edge.variables().next().is_none();
-        (is_counter && !is_tested).then(|| {
-            let cause =
-                format!("an observable counts matches, so this counts the edges `{label}` and not their values");
-            (label.clone(), cause)
-        })
+        (is_counter && !is_tested).then(|| Doubt::CounterObserved.at(label))
     }
 
     fn idle_without_arguments(&self, rule: &RuleSchema) -> Option<Fault> {
         (self.program("main").is_none() && rule.called_with(None).is_none())
-            .then(|| about(rule, "it needs arguments, and there is no program `main`"))
+            .then(|| Doubt::NeverCalled.at(&rule.name))
     }
 }
 
-fn about(rule: &RuleSchema, reason: &str) -> Fault {
-    let cause = format!("this rule can never apply: {reason}");
-    (rule.name.clone(), cause)
-}
-
-fn describe(shape: Shape<'_>) -> String {
-    match shape {
-        Shape::Edge { label, .. } => format!("an edge like this `{label}`"),
-        Shape::Node { sort } if sort.is_empty() => "a node without a sort".into(),
-        Shape::Node { sort } => format!("a node of sort `{sort}`"),
+impl Doubt {
+    fn at(self, subject: &Name) -> Fault {
+        Mistake::Doubtful(self).at(subject)
     }
 }
 
-fn suggestion(name: &Name, shapes: &Shapes<'_>) -> String {
-    name.suggest(shapes.iter().map(|shape| shape.name()).sorted())
+fn missing(name: &Name, is_edge: bool, known: &Shapes<'_>) -> Missing {
+    let hint = name.nearest(known.iter().map(|shape| shape.name()));
+    Missing { is_edge, hint }
 }
 
 /// The shapes without which `variant` has no match.
@@ -199,12 +180,8 @@ fn unmet_need(variant: &Variant, reachable: &Shapes<'_>) -> Option<Fault> {
         return None;
     }
     let shape = needs(variant).find(|shape| !reachable.contains(shape))?;
-    let cause = format!(
-        "this rule can never apply to the grammar's graphs: nothing provides {}{}",
-        describe(shape),
-        suggestion(shape.name(), reachable)
-    );
-    Some((shape.name().clone(), cause))
+    let item = missing(shape.name(), shape.is_edge(), reachable);
+    Some(Doubt::Unreachable(item).at(shape.name()))
 }
 
 fn self_forbidding(variant: &Variant) -> Option<Fault> {
@@ -228,8 +205,7 @@ fn self_forbidding(variant: &Variant) -> Option<Fault> {
         _ => None,
     });
     let subject = forbidden.collect_vec().get(failing).copied().flatten();
-    let cause = "this rule can never apply: it forbids what its left side has";
-    Some((subject.unwrap_or(&variant.name).clone(), cause.into()))
+    Some(Doubt::ForbidsItself.at(subject.unwrap_or(&variant.name)))
 }
 
 /// The new nodes that are named only once.
@@ -245,12 +221,6 @@ fn lone_nodes(variant: &Variant) -> Vec<Fault> {
     let lone = variant.node_names[variant.top.new_nodes.clone()]
         .iter()
         .filter(|name| mentions.get(name) == Some(&1));
-    let faults = lone.map(|name| {
-        let hint = name.suggest(&variant.node_names);
-        (
-            name.clone(),
-            format!("the new node `{name}` is named only once{hint}"),
-        )
-    });
+    let faults = lone.map(|name| Doubt::LoneNode(name.nearest(&variant.node_names)).at(name));
     faults.collect()
 }

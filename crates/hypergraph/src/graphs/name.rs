@@ -72,8 +72,14 @@ impl Name {
     /// assert_eq!(hint, "; did you mean `grow`?");
     /// ```
     pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+        self.nearest(known)
+            .map_or(String::new(), |other| format!("; did you mean `{other}`?"))
+    }
+
+    /// The nearest of `known`, if one is near enough to be a misspelling.
+    pub fn nearest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> Option<Self> {
         if self.len() > LONGEST_MISSPELT {
-            return String::new();
+            return None;
         }
         let own = self.to_lowercase();
         let most_edits = (own.len() / 3).clamp(1, 3);
@@ -88,10 +94,7 @@ impl Name {
                 near.push((edits, other.to_owned()));
             }
         }
-        match near.into_iter().min() {
-            Some((_, other)) => format!("; did you mean `{other}`?"),
-            None => String::new(),
-        }
+        near.into_iter().min().map(|(_, other)| other.into())
     }
 }
 

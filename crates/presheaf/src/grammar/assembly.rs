@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::engine::Stepper;
-use dpo_hypergraph::{Clause, Grammar, GrammarError, Morphism, Name, Program};
+use dpo_hypergraph::{Clause, Grammar, GrammarError, Mistake, Morphism, Name, Program};
 
 use super::rule::encode;
 
@@ -60,7 +60,7 @@ fn other_schema(name: &Name) -> GrammarError {
     GrammarError::new(
         name.clone(),
         Name::default(),
-        "the instance has another schema".into(),
+        Mistake::Encoding("the instance has another schema".into()),
     )
 }
 
@@ -129,8 +129,9 @@ impl SchemaGrammarBuilder {
             encoding.widen(&instance.encoding);
         }
         let clauses_of = |(name, clauses): &(Name, Vec<Clause>), encoding: &mut Encoding| {
-            encode(clauses, encoding)
-                .map_err(|(subject, cause)| GrammarError::new(name.clone(), subject, cause))
+            encode(clauses, encoding).map_err(|(subject, cause)| {
+                GrammarError::new(name.clone(), subject, Mistake::Encoding(cause))
+            })
         };
         // The first pass only finds the sorts that need nodes.
         for declaration in self
@@ -164,13 +165,7 @@ impl SchemaGrammarBuilder {
         for (name, program) in &self.programs {
             builder = builder.program(name.clone(), program.clone());
         }
-        let encoded = builder.build().map_err(|mut error| {
-            error.cause = error
-                .cause
-                .replace("a node", "an element")
-                .replace("nodes, edges", "elements, images, values");
-            error
-        })?;
+        let encoded = builder.build().map_err(GrammarError::about_elements)?;
         Ok(SchemaGrammar {
             parts: Self { encoding, ..self },
             encoded,

@@ -14,7 +14,7 @@ mod values;
 use dpo_category::Budget;
 use dpo_category::theory::CriticalPair;
 use dpo_hypergraph::view::{RuleView, View};
-use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema};
+use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema, Unsupported};
 use itertools::Itertools;
 
 use crate::check::Checked;
@@ -56,7 +56,7 @@ fn names(view: &View<'_>, rules: &[usize]) -> String {
     rules.iter().map(|&rule| &view.rules[rule].name).join(", ")
 }
 
-fn out_of_scope(feature: &str, budget: &Budget) -> Verdict {
+fn out_of_scope(feature: &Unsupported, budget: &Budget) -> Verdict {
     Verdict::maybe(
         &format!(
             "The proofs hold only for double-pushout rewriting (dpo) with plain rules, but this grammar has {feature}; `explore` tells for one start graph."

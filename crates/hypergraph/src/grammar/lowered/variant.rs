@@ -89,22 +89,6 @@ impl Variant {
         &self.variables[self.top.pattern.variables.clone()]
     }
 
-    /// The first of its features that no [plain rule](Self::shape) can stand for, such as `forall`.
-    #[doc(hidden)]
-    pub fn feature_beyond_spans(&self) -> Option<&'static str> {
-        if self.has_blocks() {
-            Some("`forall`, `exists` or `optional`")
-        } else if !self.roles.subsorts.is_flat() {
-            Some("subsorts")
-        } else if !self.roles.attributes.is_empty() {
-            Some("`attribute` labels")
-        } else if self.priority != 0 {
-            Some("priorities")
-        } else {
-            None
-        }
-    }
-
     /// The rule itself, and then its blocks.
     pub(crate) fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
         [&self.top].into_iter().chain(&self.blocks)

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Fault;
 use super::levels::Resolver;
+use super::{Fault, Mistake, Wanted};
 use crate::Operator::{Add, And, Divide, Equal, Join, Multiply, NotEqual, Or, Remainder, Subtract};
 use crate::grammar::lowered::{Aggregate, Automaton, Formula, Guard, Probe};
 use crate::grammar::syntax::{Expr, Function, Path};
@@ -30,16 +30,13 @@ impl Resolver<'_> {
     fn node(&self, expr: &Expr, function: Function) -> Result<usize, Fault> {
         match expr {
             Expr::Name(name) => self.named_node(name),
-            _ => Err((
-                expr.subject(function.name()),
-                format!("`{}` takes the name of a node", function.name()),
-            )),
+            _ => Err(Mistake::NodeNeeded.at(&expr.subject(function.name()))),
         }
     }
 
     fn named_node(&self, name: &Name) -> Result<usize, Fault> {
         self.find_node(name)
-            .ok_or_else(|| self.unknown(name, "is not a node that a pattern matches"))
+            .ok_or_else(|| self.unknown(name, Wanted::MatchedNode))
     }
 
     pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
@@ -47,11 +44,7 @@ impl Resolver<'_> {
         let formula = self.formula(rate)?;
         self.division = Division::Rounding;
         if !formula.is_pure() {
-            return Err((
-                rate.subject("rate"),
-                "a rate may use only the values of the match, not its nodes or the graph around it"
-                    .into(),
-            ));
+            return Err(Mistake::RateReadsGraph.at(&rate.subject("rate")));
         }
         self.rule.rate = Some(formula);
         Ok(())
@@ -64,23 +57,20 @@ impl Resolver<'_> {
 
     /// Checks the sorts and labels that `probe` names against the declarations.
     pub(super) fn probe(&mut self, probe: Probe) -> Result<Formula, Fault> {
-        let declared = |what: &str, name: &Name, known: Vec<&Name>| {
+        let declared = |wanted: Wanted, name: &Name, known: Vec<&Name>| {
             if self.signature.is_untyped() || known.contains(&name) {
                 return Ok(());
             }
-            Err((
-                name.clone(),
-                format!("the {what} `{name}` is not declared{}", name.suggest(known)),
-            ))
+            Err(wanted.missed(name, known))
         };
-        let sort = |name: &Name| declared("sort", name, self.signature.sorts().collect());
+        let sort = |name: &Name| declared(Wanted::Sort, name, self.signature.sorts().collect());
         match &probe {
             Probe::Is(_, name) => sort(name)?,
             Probe::Path(path, _) => {
                 for atom in path.0.atoms() {
                     match atom {
                         Path::Edge(label, _) | Path::Flag(label, _) => declared(
-                            "label",
+                            Wanted::Label,
                             label,
                             self.signature.edges().map(|entry| entry.0).collect(),
                         )?,
@@ -101,10 +91,8 @@ impl Resolver<'_> {
             Expr::Truth(truth) => Ok(Formula::Constant((*truth).into())),
             Expr::Name(name) => match self.find_variable(name) {
                 Some(variable) => Ok(Formula::Variable(variable)),
-                None if self.find_node(name).is_some() => {
-                    Err((name.clone(), format!("`{name}` is a node, not a value")))
-                }
-                None => Err(self.unknown(name, "is not bound by a pattern")),
+                None if self.find_node(name).is_some() => Err(Mistake::NodeAsValue.at(name)),
+                None => Err(self.unknown(name, Wanted::Variable)),
             },
             Expr::Binary(Divide, operands) if self.division == Division::Exact => {
                 Ok(Formula::Quotient(Box::new([
@@ -194,10 +182,7 @@ impl Resolver<'_> {
             Expr::Binary(Add | Subtract | Multiply | Divide | Remainder | Join, _)
             | Expr::Fold(..)
             | Expr::Value(Value::Int(_) | Value::Text(_) | Value::Real(_) | Value::List(_)) => {
-                Err((
-                    expr.subject("when"),
-                    "`when` needs a comparison, not a value".into(),
-                ))
+                Err(Mistake::ValueAsTest.at(&expr.subject("when")))
             }
             Expr::Binary(operator, parts) => Ok(
                 match (
@@ -234,20 +219,13 @@ impl Resolver<'_> {
     /// `is(node, Sort)` or `is(value, type)`.
     fn membership(&mut self, arguments: &[Expr]) -> Result<Guard, Fault> {
         let [tested, Expr::Name(class)] = arguments else {
-            return Err((
-                subject("is", arguments),
-                "`is` takes a node and a sort, or a value and a type".into(),
-            ));
+            return Err(Mistake::MalformedIs.at(&subject("is", arguments)));
         };
         if let Some(node) = self.as_node(tested) {
             return Ok(Guard::Holds(self.probe(Probe::Is(node, class.clone()))?));
         }
-        let wanted = ValueType::named(class).ok_or_else(|| {
-            (
-                class.clone(),
-                format!("`{class}` is none of the types int, string, bool, real and list"),
-            )
-        })?;
+        let wanted = ValueType::named(class)
+            .ok_or_else(|| Wanted::Type.missed(class, ["int", "string", "bool", "real", "list"]))?;
         Ok(Guard::HasType(self.formula(tested)?, wanted))
     }
 }
@@ -263,16 +241,9 @@ fn check_arity(function: Function, arguments: &[Expr]) -> Result<(), Fault> {
     if arities.contains(&arguments.len()) {
         return Ok(());
     }
-    let wanted = [arities.start(), arities.end()]
-        .into_iter()
-        .dedup()
-        .join(" to ");
-    Err((
-        subject(function.name(), arguments),
-        format!(
-            "the number of arguments of `{}` must be {wanted}, not {}",
-            function.name(),
-            arguments.len()
-        ),
-    ))
+    let cause = Mistake::Arity {
+        wanted: arities.clone(),
+        found: arguments.len(),
+    };
+    Err(cause.at(&subject(function.name(), arguments)))
 }

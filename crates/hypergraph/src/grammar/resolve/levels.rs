@@ -3,8 +3,8 @@
 use dpo_category::approaches::Approach;
 
 use super::Fault;
-use super::ONLY_CONDITIONS;
 use super::expressions::Division;
+use super::{Container, Counted, Mistake, Wanted};
 use crate::grammar::lowered::{
     Check, Child, EdgePattern, Formula, Guard, Level, MOST_ITEMS, Pattern, Polarity, Probe, Scope,
     Variant,
@@ -57,11 +57,7 @@ pub(super) fn resolve(
         ..resolver.rule
     };
     if !rule.originals.is_empty() && (rule.needs_tree() || !rule.roles.subsorts.is_flat()) {
-        return Err((
-            rule.node_names[rule.twins().start].respelt("clone"),
-            "`clone` does not go with blocks, `per`, subsorts, or values that read the graph"
-                .into(),
-        ));
+        return Err(Mistake::CloneBesideLevels.at(&rule.node_names[rule.twins().start]));
     }
     rule.infer_sorts(signature)?;
     Ok(rule)
@@ -131,10 +127,7 @@ impl Resolver<'_> {
                 Clause::Clone(..) | Clause::Priority(_) | Clause::Rate(_) | Clause::Parameters(_)
             )
         }) {
-            return Err((
-                Name::default(),
-                "a block may hold no `clone`, priority, rate or parameters".into(),
-            ));
+            return Err(Mistake::Misplaced(Container::Block).without_subject());
         }
         let (mut level, needs) = self.level(clauses)?;
         let need = match quantifier {
@@ -181,10 +174,7 @@ impl Resolver<'_> {
             .collect();
         for name in left.iter().flat_map(|(item, _)| item.nodes()) {
             if self.find_made(name).is_some() {
-                return Err((
-                    name.clone(),
-                    format!("the node `{name}` is new, so only `create` may name it"),
-                ));
+                return Err(Mistake::NewNodeMatched.at(name));
             }
         }
         let outline = self.outline(left.iter().map(|(item, _)| *item))?;
@@ -236,16 +226,13 @@ impl Resolver<'_> {
                     let [one, other] = [one, other].map(|name| {
                         self.find_node(name)
                             .or_else(|| twin(name))
-                            .ok_or_else(|| self.unknown(name, "is not a node that the rule keeps"))
+                            .ok_or_else(|| self.unknown(name, Wanted::KeptNode))
                     });
                     level.merges.push((one?, other?));
                 }
                 Clause::Create(items) => created.extend(items),
                 Clause::Set(element, ..) => {
-                    return Err((
-                        element.respelt("set"),
-                        "`set` needs a schema; here, delete the edge and create another".into(),
-                    ));
+                    return Err(Mistake::SetWithoutSchema.at(element));
                 }
                 _ => {}
             }
@@ -271,27 +258,18 @@ impl Resolver<'_> {
 
     fn add_twin(&mut self, twin: &Name, original: &Name) -> Result<(), Fault> {
         if self.rule.approach != Approach::SesquiPushout {
-            return Err((
-                twin.respelt("clone"),
-                format!(
-                    "`clone` needs `rewriting sqpo`, but this grammar has `{}`",
-                    self.rule.approach
-                ),
-            ));
+            return Err(Mistake::CloneUnder(self.rule.approach).at(twin));
         }
         self.check_kept([original], &self.deleted)?;
         let node = self
             .find_node(original)
-            .ok_or_else(|| self.unknown(original, "is not a node that the rule keeps"))?;
+            .ok_or_else(|| self.unknown(original, Wanted::KeptNode))?;
         if self
             .find_node(twin)
             .or_else(|| self.find_made(twin))
             .is_some()
         {
-            return Err((
-                twin.clone(),
-                format!("a twin needs a new name, but `{twin}` is taken"),
-            ));
+            return Err(Mistake::TwinNameTaken.at(twin));
         }
         self.rule.originals.push(node);
         self.add_made(twin).map(drop)
@@ -306,12 +284,7 @@ impl Resolver<'_> {
             self.find_node(name)
                 .is_some_and(|node| deleted.contains(&node))
         }) {
-            Some(name) => Err((
-                name.clone(),
-                format!(
-                    "the node `{name}` is deleted, so only `delete` and conditions may name it"
-                ),
-            )),
+            Some(name) => Err(Mistake::DeletedNodeUsed.at(name)),
             None => Ok(()),
         }
     }
@@ -339,7 +312,7 @@ impl Resolver<'_> {
             .find(|&variable| self.rule.variables[variable] == *name)
     }
 
-    pub(super) fn unknown(&self, name: &Name, cause: &str) -> Fault {
+    pub(super) fn unknown(&self, name: &Name, wanted: Wanted) -> Fault {
         let nodes = self
             .scope
             .nodes
@@ -351,18 +324,12 @@ impl Resolver<'_> {
                 .iter()
                 .map(|&variable| &self.rule.variables[variable]),
         );
-        (
-            name.clone(),
-            format!("`{name}` {cause}{}", name.suggest(known)),
-        )
+        wanted.missed(name, known)
     }
 
     fn check_size(&self, name: &Name) -> Result<(), Fault> {
         if self.rule.sorts.len() + self.rule.edges.len() + self.conditions > MOST_ITEMS {
-            return Err((
-                name.clone(),
-                format!("a rule may have at most {MOST_ITEMS} nodes, edges and conditions"),
-            ));
+            return Err(Mistake::TooMany(Counted::Items, MOST_ITEMS).at(name));
         }
         Ok(())
     }
@@ -389,10 +356,7 @@ impl Resolver<'_> {
         values: Vec<Formula>,
     ) -> Result<(), Fault> {
         if item.is_wildcard {
-            return Err((
-                item.name.clone(),
-                "a wildcard label must be bound by the rule's own `keep` or `delete`".into(),
-            ));
+            return Err(Mistake::WildcardUnbound.at(&item.name));
         }
         if let Some([sources, _]) = &item.ends {
             self.rule.edges.push(EdgePattern {
@@ -406,10 +370,7 @@ impl Resolver<'_> {
         } else if !item.sort.is_empty() {
             let sort = &mut self.rule.sorts[nodes[0]];
             if !sort.is_empty() && *sort != item.sort {
-                return Err((
-                    item.name.clone(),
-                    format!("this node has the sort `{sort}` already"),
-                ));
+                return Err(Mistake::SecondSort(sort.clone()).at(&item.name));
             }
             *sort = item.sort.clone();
         }
@@ -510,7 +471,7 @@ impl Resolver<'_> {
                         .checks
                         .push(self.extension(Polarity::Forbid, items, inner)?)
                 }
-                _ => return Err((Name::default(), ONLY_CONDITIONS.into())),
+                _ => return Err(Mistake::Misplaced(Container::Condition).without_subject()),
             }
         }
         Ok(pattern)

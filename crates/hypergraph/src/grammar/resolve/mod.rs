@@ -7,10 +7,11 @@
 mod error;
 mod expressions;
 mod levels;
+mod messages;
 pub(super) mod programs;
 mod sorts;
 mod substitution;
 pub(super) mod variants;
 
-pub use error::GrammarError;
-pub(super) use error::{Fault, ONLY_CONDITIONS};
+pub(super) use error::Fault;
+pub use error::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};

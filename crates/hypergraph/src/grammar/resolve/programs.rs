@@ -5,9 +5,9 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Fault;
 use super::GrammarError;
 use super::variants::parameters;
+use super::{Counted, Fault, Mistake, Wanted};
 use crate::Name;
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
 use crate::grammar::syntax::{Clause, Program};
@@ -29,17 +29,12 @@ pub(crate) fn calls(
                     _ = calls[rule].insert(None)
                 }
                 Program::CallWith(name, arguments) => {
-                    let error = |cause: String| GrammarError::at(owner, (name.clone(), cause));
                     let Some(&rule) = indices.get(name) else {
-                        return Err(error(format!(
-                            "there is no rule `{name}`{}",
-                            name.suggest(indices.keys())
-                        )));
+                        return Err(Wanted::Rule.missed(name, indices.keys()).within(owner));
                     };
                     let wanted = parameters(&rules[rule].1);
                     if wanted.len() != arguments.len() {
-                        let wanted = wanted.iter().format(", ");
-                        return Err(error(format!("the parameters of `{name}` are ({wanted})")));
+                        return Err(Mistake::Parameters(wanted).at(name).within(owner));
                     }
                     calls[rule].insert(Some(arguments.clone()));
                 }
@@ -57,19 +52,15 @@ pub(crate) fn compile(
     conditions: &[RuleSchema],
 ) -> Result<Control, GrammarError> {
     let callees = Callees::new(programs, rules, conditions);
-    let resolve = |(name, body): &(Name, Program)| {
-        callees
-            .resolve(body)
-            .map_err(|fault| GrammarError::at(name, fault))
-    };
+    let resolve =
+        |(name, body): &(Name, Program)| callees.resolve(body).map_err(|fault| fault.within(name));
     let procedures: Vec<program::Program> = programs.iter().map(resolve).try_collect()?;
     let main = match callees.programs.get("main") {
         None => by_priority(rules)?,
         Some(&index) => match rules.iter().find(|rule| rule.priority() != 0) {
             None => program::Program::Call(index),
             Some(rule) => {
-                let cause = "priorities order the rules only where there is no program `main`";
-                return Err(GrammarError::about(&rule.name, cause.into()));
+                return Err(GrammarError::about(&rule.name, Mistake::PriorityBesideMain));
             }
         },
     };
@@ -79,19 +70,17 @@ pub(crate) fn compile(
 fn explain(error: ControlError, programs: &[(Name, Program)]) -> GrammarError {
     match error {
         ControlError::Unguarded(index) => {
-            let name = &programs[index].0;
-            GrammarError::about(
-                name,
-                format!("`{name}` can call itself before it makes a step"),
-            )
+            GrammarError::about(&programs[index].0, Mistake::Unguarded)
         }
-        ControlError::TooLarge(index) => GrammarError::about(&programs[index].0, error.to_string()),
+        ControlError::TooLarge(index) => {
+            GrammarError::about(&programs[index].0, Mistake::Control(error))
+        }
         _ => {
             let owner = programs
                 .iter()
                 .find(|(_, body)| body.walk().contains(&Program::Break));
             let name = owner.map(|(name, _)| name.clone()).unwrap_or_default();
-            GrammarError::about(&name, error.to_string())
+            GrammarError::about(&name, Mistake::Control(error))
         }
     }
 }
@@ -117,7 +106,7 @@ fn by_priority(rules: &[RuleSchema]) -> Result<program::Program, GrammarError> {
         .dedup()
         .collect_vec();
     if ranks.len() > MOST_PRIORITIES {
-        let cause = format!("a grammar may have at most {MOST_PRIORITIES} different priorities");
+        let cause = Mistake::TooMany(Counted::Priorities, MOST_PRIORITIES);
         return Err(GrammarError::about(&rules[0].name, cause));
     }
     let level = |rank: i64| {
@@ -220,11 +209,7 @@ impl<'a> Callees<'a> {
 
     fn call(&self, name: &Name) -> Result<program::Program, Fault> {
         let index = self.programs.get(&**name).ok_or_else(|| {
-            let hint = name.suggest(self.rules.keys().chain(self.programs.keys()));
-            (
-                name.clone(),
-                format!("there is no rule or program `{name}`{hint}"),
-            )
+            Wanted::RuleOrProgram.missed(name, self.rules.keys().chain(self.programs.keys()))
         })?;
         Ok(program::Program::Call(*index))
     }
@@ -237,11 +222,7 @@ impl<'a> Callees<'a> {
             ));
         }
         let index = self.conditions.get(&**name).ok_or_else(|| {
-            let hint = name.suggest(self.rules.keys().chain(self.conditions.keys()));
-            (
-                name.clone(),
-                format!("there is no rule or condition `{name}`{hint}"),
-            )
+            Wanted::RuleOrCondition.missed(name, self.rules.keys().chain(self.conditions.keys()))
         })?;
         Ok(program::Program::Enabled(*index))
     }

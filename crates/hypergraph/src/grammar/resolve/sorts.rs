@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Fault;
+use super::{Fault, Mistake};
 use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Probe, Variant};
 use crate::graphs::{Subsorts, Use};
 use crate::{GraphError, Name, Signature, ValueType};
@@ -24,12 +24,7 @@ impl Variant {
                     .is_err()
                 {
                     let [one, other] = [one, other].map(|node| self.node_names[node].clone());
-                    return Err((
-                        other.clone(),
-                        format!(
-                            "`{one}` and `{other}` have different sorts, so they cannot be merged"
-                        ),
-                    ));
+                    return Err(Mistake::UnmergeableWith(one).at(&other));
                 }
             }
         }
@@ -55,10 +50,11 @@ impl Variant {
     }
 
     fn fault(&self, error: GraphError) -> Fault {
-        match error {
-            GraphError::Node(node, cause) => (self.node_names[node].clone(), cause),
-            GraphError::Edge(edge, cause) => (self.edges[edge].label.clone(), cause),
-        }
+        let subject = match error {
+            GraphError::Node(node, _) => &self.node_names[node],
+            GraphError::Edge(edge, _) => &self.edges[edge].label,
+        };
+        Mistake::IllTyped(error).at(subject)
     }
 
     fn inferred_sorts(&self, signature: &Signature) -> Result<Vec<Name>, Fault> {
@@ -77,10 +73,7 @@ impl Variant {
         for twin in self.twins() {
             let stated = std::mem::replace(&mut sorts[twin], placeholder.clone());
             if !stated.is_empty() && stated != sorts[self.original(twin)] {
-                return Err((
-                    self.node_names[twin].clone(),
-                    "a twin has the sort of its original; state the sort there".into(),
-                ));
+                return Err(Mistake::TwinWithOwnSort.at(&self.node_names[twin]));
             }
         }
         let is_created = |edge: usize| self.levels().any(|level| level.new_edges.contains(&edge));

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Fault;
 use super::levels::resolve;
+use super::{Counted, Fault, Mistake};
 use crate::grammar::lowered::{Check, Variant};
 use crate::grammar::syntax::{Clause, Expr, Item, Path, node};
 use crate::{Name, Signature, Value};
@@ -140,11 +140,7 @@ pub(super) fn with_labels(
     let mut ranges: Vec<(Name, Vec<&Name>)> = Vec::new();
     for item in left_side(&mut clauses).filter(|item| item.is_wildcard) {
         if signature.is_untyped() {
-            return Err((
-                item.name.clone(),
-                "a wildcard label needs `edge` declarations, which say what it can stand for"
-                    .into(),
-            ));
+            return Err(Mistake::WildcardUntyped.at(&item.name));
         }
         if item.name.is_empty() {
             item.name = format!("?{}", ranges.len()).into();
@@ -172,16 +168,10 @@ pub(super) fn with_labels(
         count.saturating_mul(labels.len())
     }) > MOST_VARIANTS
     {
-        return Err((
-            Name::default(),
-            format!("the wildcards of a rule may have at most {MOST_VARIANTS} combinations"),
-        ));
+        return Err(Mistake::TooMany(Counted::Combinations, MOST_VARIANTS).without_subject());
     }
     let mut variants = Vec::new();
-    let mut fault = (
-        Name::default(),
-        "no declared label fits the wildcards".to_owned(),
-    );
+    let mut fault = Mistake::WildcardsUnfit.without_subject();
     for labels in ranges
         .iter()
         .map(|(_, labels)| labels.iter().copied())

@@ -227,8 +227,7 @@ impl Variant {
 
     /// The plain rule that the schema is, if it has no variables, `when`, blocks, subsorts, attributes or priority.
     pub fn to_rule(&self) -> Option<Rule<Morphism>> {
-        if !self.variables.is_empty() || self.needs_tree() || self.feature_beyond_spans().is_some()
-        {
+        if !self.variables.is_empty() || self.needs_tree() || self.check_is_span().is_err() {
             return None;
         }
         self.with_conditions(&evaluated(&[]))

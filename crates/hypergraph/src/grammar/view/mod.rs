@@ -14,13 +14,12 @@ mod types;
 
 use std::collections::BTreeSet;
 
-use dpo_category::approaches::Approach;
 use dpo_category::{Condition, Rule};
 
 use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
 pub use crate::graphs::WithRoles;
-use crate::{Grammar, Morphism, Name, Value, Variant};
+use crate::{Feature, Grammar, Morphism, Name, Unsupported, Value, Variant};
 use formulas::Tables;
 pub use integers::Amendment;
 use integers::Supposition;
@@ -98,26 +97,15 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     /// The view of `grammar`, or else the feature that spans cannot stand for.
-    pub fn of(grammar: &'a Grammar) -> Result<Self, String> {
-        if grammar.approach() != Approach::DoublePushout {
-            return Err(format!("`rewriting {}`", grammar.approach()));
-        }
-        if let Some(label) = grammar.signature().simple_labels().next() {
-            return Err(format!("simple labels, such as `{label}`"));
-        }
-        if let Some(feature) = grammar.feature_beyond_spans() {
-            return Err(feature.into());
-        }
-        if grammar
-            .variants()
-            .any(|own| own.earlier_siblings > 0 && own.top.per.is_some())
-        {
-            return Err("`per` beside wildcards".into());
-        }
+    pub fn of(grammar: &'a Grammar) -> Result<Self, Unsupported> {
+        grammar.check_is_classical()?;
         Self::supposing(grammar, None)
     }
 
-    fn supposing(grammar: &'a Grammar, supposition: Option<Supposition>) -> Result<Self, String> {
+    fn supposing(
+        grammar: &'a Grammar,
+        supposition: Option<Supposition>,
+    ) -> Result<Self, Unsupported> {
         let mut view = Self {
             grammar,
             variants: grammar.running_variants(),
@@ -137,7 +125,8 @@ impl<'a> View<'a> {
         }
         let mut tables = Tables::default();
         let translated = view.schemas().map(|rule| {
-            translate(&view, rule, &mut tables).map_err(|cause| rule.error(cause).to_string())
+            translate(&view, rule, &mut tables)
+                .map_err(|cause| Feature::FailingValue(rule.error(cause)).of(&rule.name))
         });
         view.rules = translated.collect::<Result<_, _>>()?;
         view.conditions = view.rules.split_off(view.variants.len());

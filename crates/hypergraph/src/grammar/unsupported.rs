@@ -1,0 +1,121 @@
+//! What an analysis cannot do.
+
+use std::fmt;
+
+use dpo_category::approaches::Approach;
+
+use super::{Grammar, ValueError, Variant};
+use crate::{Name, Place};
+
+/// A feature of a grammar that an analysis does not take, and where it stands.
+///
+/// ```
+/// use dpo_hypergraph::view::View;
+/// use dpo_hypergraph::{Clause, Feature, Grammar};
+///
+/// let grammar = Grammar::builder().rule("hurry", [Clause::Priority(1)]).build()?;
+/// let refusal = View::of(&grammar).unwrap_err();
+/// assert_eq!((&refusal.feature, &*refusal.subject), (&Feature::Priority, "hurry"));
+/// assert_eq!(refusal.to_string(), "priorities, as in `hurry`");
+/// # Ok::<(), dpo_hypergraph::GrammarError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unsupported {
+    /// The feature.
+    pub feature: Feature,
+    /// The first rule, sort or label that has it; empty if it belongs to the whole grammar.
+    pub subject: Name,
+}
+
+/// What an analysis may refuse.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Feature {
+    /// An approach other than double pushouts.
+    Approach(Approach),
+    /// A simple label.
+    SimpleLabel,
+    /// An attribute label.
+    AttributeLabel,
+    /// A sort below another, or an abstract one.
+    Subsort,
+    /// `forall`, `exists` or `optional` with effects.
+    Block,
+    /// A priority.
+    Priority,
+    /// A `per` that spans the labels of a wildcard.
+    PerBesideWildcards,
+    /// A computation that fails at every match.
+    FailingValue(ValueError),
+}
+
+impl Feature {
+    pub(super) fn of(self, subject: &Name) -> Unsupported {
+        Unsupported {
+            feature: self,
+            subject: subject.clone(),
+        }
+    }
+}
+
+impl Unsupported {
+    /// Where the subject stands, if it was read from a file.
+    pub fn place(&self) -> Option<&Place> {
+        self.subject.place()
+    }
+}
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = &self.subject;
+        match &self.feature {
+            Feature::Approach(approach) => write!(f, "`rewriting {approach}`"),
+            Feature::SimpleLabel => write!(f, "simple labels, such as `{name}`"),
+            Feature::AttributeLabel => write!(f, "`attribute` labels, such as `{name}`"),
+            Feature::Subsort => write!(f, "subsorts, as with `{name}`"),
+            Feature::Block => write!(f, "`forall`, `exists` or `optional`, as in `{name}`"),
+            Feature::Priority => write!(f, "priorities, as in `{name}`"),
+            Feature::PerBesideWildcards => write!(f, "`per` beside wildcards, as in `{name}`"),
+            Feature::FailingValue(error) => write!(f, "a value that always fails ({error})"),
+        }?;
+        match self.place() {
+            Some(place) => write!(f, " at {place}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Unsupported {}
+
+impl Variant {
+    /// Fails unless each of its steps is that of a plain span, with only values left to fill in.
+    pub(super) fn check_is_span(&self) -> Result<(), Unsupported> {
+        if self.has_blocks() {
+            Err(Feature::Block.of(&self.name))
+        } else if let Some(sort) = self.roles.subsorts.first_special() {
+            Err(Feature::Subsort.of(sort))
+        } else if let Some(label) = self.roles.attributes.first() {
+            Err(Feature::AttributeLabel.of(label))
+        } else if self.priority != 0 {
+            Err(Feature::Priority.of(&self.name))
+        } else if self.earlier_siblings > 0 && self.top.per.is_some() {
+            Err(Feature::PerBesideWildcards.of(&self.name))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Grammar {
+    /// Fails unless it is double-pushout rewriting with plain spans, for which the provers' theorems hold.
+    pub(super) fn check_is_classical(&self) -> Result<(), Unsupported> {
+        if self.approach() != Approach::DoublePushout {
+            return Err(Feature::Approach(self.approach()).of(&Name::default()));
+        }
+        if let Some(label) = self.signature().simple_labels().next() {
+            return Err(Feature::SimpleLabel.of(label));
+        }
+        self.variants().try_for_each(Variant::check_is_span)
+    }
+}
