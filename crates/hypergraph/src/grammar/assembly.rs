@@ -8,10 +8,9 @@ use dpo_category::program::Control;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Application;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
-use super::{Container, Mistake};
+use super::{Application, Container, Mistake};
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
 use crate::grammar::syntax::{Clause, Program};
 use crate::{Hypergraph, Name, Signature};

@@ -1,9 +1,8 @@
 //! A test that rules out most rules of a net without a search: does each counter hold enough?
 
 use super::query::Shape;
-use crate::Operator;
 use crate::engine::store::{KindId, Store};
-use crate::grammar::lowered::{Check, Formula, Guard};
+use crate::grammar::lowered::{Check, Comparison, Formula, Guard};
 
 /// A match needs an edge of this kind, which has no nodes, whose value is at least `least`.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +17,7 @@ impl Floor {
         let schema = &shape.schema;
         let floor = |check: &Check| {
             let Check::Guard(Guard::Compare(
-                Operator::GreaterOrEqual,
+                Comparison::GreaterOrEqual,
                 [variable @ Formula::Variable(_), Formula::Constant(least)],
             )) = check
             else {

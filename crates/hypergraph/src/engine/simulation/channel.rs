@@ -8,13 +8,13 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::pool::Pool;
+use crate::ValueErrorKind;
 use crate::engine::compiled::Compiled;
 use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query, Random};
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::{Core, Match};
 use crate::engine::tracking::{self, rate_of};
-use crate::grammar::lowered::Formula;
-use crate::{Operator, ValueErrorKind};
+use crate::grammar::lowered::{Arithmetic, Formula};
 
 /// After this many clashes, and one for each combination of parts, a search tells whether there is a match at all.
 const PATIENCE: f64 = 64.0;
@@ -44,7 +44,7 @@ pub(super) struct Channel {
 
 fn factors_of(rate: &Formula) -> Vec<Formula> {
     match rate {
-        Formula::Arithmetic(Operator::Multiply, operands) => {
+        Formula::Arithmetic(Arithmetic::Multiply, operands) => {
             operands.iter().flat_map(factors_of).collect()
         }
         other => vec![other.clone()],

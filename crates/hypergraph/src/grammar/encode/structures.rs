@@ -4,9 +4,8 @@ use dpo_category::finite::{FiniteLabels, Labelled, LabelledMap, Structure, Struc
 use dpo_category::{Error, MatchKind, Morphism as _, Rule};
 use itertools::Itertools;
 
-use super::Encode;
-use super::are_alike;
 use super::labels::{Marks, Unfit};
+use super::{Encode, are_alike};
 use crate::{EdgeType, Hypergraph, Morphism, Name, Signature};
 
 /// What an edge says of its item.

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::ValueErrorKind::WrongOperands;
-use super::operations::{compare, compute, quotient};
-use super::{Automaton, Cause};
-use crate::grammar::syntax::{Function, Operator, Path};
+use super::{Arithmetic, Automaton, Builtin, Cause, Comparison};
+use crate::grammar::syntax::Path;
 use crate::{Name, Value, ValueType};
 
 /// New numbers for the nodes and the variables of a rule.
@@ -64,10 +63,8 @@ pub(crate) enum Formula {
     Variable(usize),
     /// Stands for the image of a node, where matches are compared.
     Node(usize),
-    Arithmetic(Operator, Box<[Self; 2]>),
-    /// Division that does not round, as in a rate.
-    Quotient(Box<[Self; 2]>),
-    Call(Function, Vec<Self>),
+    Arithmetic(Arithmetic, Box<[Self; 2]>),
+    Call(Builtin, Vec<Self>),
     If(Box<Guard>, Box<[Self; 2]>),
     Probe(Probe),
 }
@@ -79,7 +76,7 @@ pub(crate) enum Guard {
     Holds(Formula),
     SameNode(usize, usize),
     HasType(Formula, ValueType),
-    Compare(Operator, [Formula; 2]),
+    Compare(Comparison, [Formula; 2]),
     Not(Box<Self>),
     /// The first that is false decides.
     All(Vec<Self>),
@@ -117,7 +114,7 @@ impl Formula {
         match self {
             Self::Constant(value) => Some(value),
             Self::Variable(variable) => Some(scene.value(*variable)),
-            Self::Call(Function::Slice, arguments) => {
+            Self::Call(Builtin::Slice, arguments) => {
                 let [Self::Variable(list), from, to] = &arguments[..] else {
                     return None;
                 };
@@ -136,9 +133,9 @@ impl Formula {
     fn position(&self, list: usize, length: usize) -> Option<usize> {
         match self {
             Self::Constant(Value::Int(position)) => usize::try_from(*position).ok(),
-            Self::Arithmetic(Operator::Subtract, operands) => match &**operands {
+            Self::Arithmetic(Arithmetic::Subtract, operands) => match &**operands {
                 [
-                    Self::Call(Function::Length, of),
+                    Self::Call(Builtin::Length, of),
                     Self::Constant(Value::Int(back)),
                 ] if matches!(of[..], [Self::Variable(own)] if own == list) => {
                     length.checked_sub(usize::try_from(*back).ok()?)
@@ -151,7 +148,7 @@ impl Formula {
 
     /// If it is `slice(variable, n, n + 1)` for a number `n`, the variable and `n`.
     pub(crate) fn as_item(&self) -> Option<(usize, usize)> {
-        let Self::Call(Function::Slice, arguments) = self else {
+        let Self::Call(Builtin::Slice, arguments) = self else {
             return None;
         };
         match arguments[..] {
@@ -169,12 +166,7 @@ impl Formula {
             Self::Constant(value) => Ok(value.clone()),
             Self::Variable(variable) => Ok(scene.value(*variable).clone()),
             Self::Node(node) => Ok(Value::Int(scene.image(*node) as i64)),
-            Self::Arithmetic(operator, operands) => compute(
-                *operator,
-                operands[0].evaluate_in(scene)?,
-                operands[1].evaluate_in(scene)?,
-            ),
-            Self::Quotient(operands) => quotient(
+            Self::Arithmetic(operator, operands) => operator.apply(
                 operands[0].evaluate_in(scene)?,
                 operands[1].evaluate_in(scene)?,
             ),
@@ -210,7 +202,7 @@ impl Formula {
             Self::Constant(_) => {}
             Self::Variable(variable) => reads.variables.push(*variable),
             Self::Node(node) => reads.nodes.push(*node),
-            Self::Arithmetic(_, operands) | Self::Quotient(operands) => {
+            Self::Arithmetic(_, operands) => {
                 operands.iter().for_each(|operand| operand.add_reads(reads))
             }
             Self::Call(_, arguments) => arguments
@@ -251,7 +243,6 @@ impl Formula {
             Self::Variable(variable) => Self::Variable(names.variable(*variable)),
             Self::Node(node) => Self::Node(names.node(*node)),
             Self::Arithmetic(operator, operands) => Self::Arithmetic(*operator, both(operands)),
-            Self::Quotient(operands) => Self::Quotient(both(operands)),
             Self::Call(function, arguments) => Self::Call(
                 *function,
                 arguments
@@ -277,7 +268,7 @@ impl Formula {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Node(_) => false,
             Self::Probe(probe) => matches!(probe, Probe::Aggregate(_)),
-            Self::Arithmetic(..) | Self::Quotient(_) | Self::Call(..) | Self::If(..) => true,
+            Self::Arithmetic(..) | Self::Call(..) | Self::If(..) => true,
         }
     }
 }
@@ -302,12 +293,10 @@ impl Guard {
             Self::Any(parts) => Self::some_is(true, parts, scene)?,
             Self::Compare(operator, [left, right]) => {
                 match left.stored(scene).zip(right.stored(scene)) {
-                    Some((left, right)) => compare(*operator, left, right)?,
-                    None => compare(
-                        *operator,
-                        &left.evaluate_in(scene)?,
-                        &right.evaluate_in(scene)?,
-                    )?,
+                    Some((left, right)) => operator.holds(left, right)?,
+                    None => {
+                        operator.holds(&left.evaluate_in(scene)?, &right.evaluate_in(scene)?)?
+                    }
                 }
             }
         })
@@ -325,7 +314,7 @@ impl Guard {
     /// Both sides, if it is an equation between values.
     pub(crate) fn equation(&self) -> Option<&[Formula; 2]> {
         match self {
-            Self::Compare(Operator::Equal, sides) => Some(sides),
+            Self::Compare(Comparison::Equal, sides) => Some(sides),
             _ => None,
         }
     }
@@ -370,7 +359,7 @@ impl Guard {
             Self::Not(inner) => inner.may_fail(),
             Self::All(parts) | Self::Any(parts) => parts.iter().any(Self::may_fail),
             Self::Compare(operator, operands) => {
-                !matches!(operator, Operator::Equal | Operator::NotEqual)
+                !matches!(operator, Comparison::Equal | Comparison::NotEqual)
                     || operands.iter().any(Formula::may_fail)
             }
         }

@@ -24,6 +24,8 @@ pub use error::{ValueError, ValueErrorKind};
 pub(crate) use fates::Fate;
 pub(crate) use formula::{Formula, Guard, Probe, Renaming, Scene};
 pub(crate) use level::{Child, Level, LevelId};
+pub(crate) use operations::Comparison;
+pub use operations::{Arithmetic, Builtin};
 pub(crate) use pattern::{Aggregate, Check, EdgePattern, Pattern, Polarity, Scope};
 pub(crate) use rule::Call;
 pub use rule::RuleSchema;

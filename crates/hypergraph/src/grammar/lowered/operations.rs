@@ -7,13 +7,56 @@ use itertools::Itertools;
 use super::Cause;
 use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
 use crate::Value;
-use crate::grammar::syntax::{Fold, Function, Operator};
+use crate::grammar::syntax::Fold;
 
 /// The longest string that concatenation may make, in bytes, and the longest list.
 const LONGEST: usize = 1 << 24;
 
-impl Function {
-    /// Applies a function that reads only values.
+/// A [function](crate::Function) that reads only its arguments, all of them values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Builtin {
+    /// `abs`.
+    Abs,
+    /// `min`.
+    Min,
+    /// `max`.
+    Max,
+    /// `int`.
+    Int,
+    /// `real`.
+    Real,
+    /// `string`.
+    String,
+    /// `wrap`.
+    Wrap,
+    /// `length`.
+    Length,
+    /// `slice`.
+    Slice,
+    /// `letters`.
+    Letters,
+    /// `substring`.
+    Substring,
+}
+
+impl Builtin {
+    /// Its name in .hgr.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Abs => "abs",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Int => "int",
+            Self::Real => "real",
+            Self::String => "string",
+            Self::Wrap => "wrap",
+            Self::Length => "length",
+            Self::Slice => "slice",
+            Self::Letters => "letters",
+            Self::Substring => "substring",
+        }
+    }
+
     pub(super) fn apply(self, arguments: &[Value]) -> Result<Value, Cause> {
         let result = match (self, arguments) {
             (Self::Abs, [Value::Int(number)]) => number.checked_abs().map(Value::Int),
@@ -96,28 +139,41 @@ impl Fold {
             }
         };
         values.try_fold(first, |one, other| match self {
-            Self::Sum => compute(Operator::Add, one, other),
-            Self::Product => compute(Operator::Multiply, one, other),
-            Self::Min => Function::Min.apply(&[one, other]),
-            Self::Max => Function::Max.apply(&[one, other]),
+            Self::Sum => Arithmetic::Add.apply(one, other),
+            Self::Product => Arithmetic::Multiply.apply(one, other),
+            Self::Min => Builtin::Min.apply(&[one, other]),
+            Self::Max => Builtin::Max.apply(&[one, other]),
+        })
+    }
+}
+
+/// An [operator](crate::Operator) that tests two values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Comparison {
+    #[inline]
+    pub(super) fn holds(self, left: &Value, right: &Value) -> Result<bool, Cause> {
+        Ok(match self {
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Less => order(left, right)?.is_lt(),
+            Self::LessOrEqual => order(left, right)?.is_le(),
+            Self::Greater => order(left, right)?.is_gt(),
+            Self::GreaterOrEqual => order(left, right)?.is_ge(),
         })
     }
 }
 
 #[inline]
-pub(super) fn compare(operator: Operator, left: &Value, right: &Value) -> Result<bool, Cause> {
-    Ok(match operator {
-        Operator::Equal => left == right,
-        Operator::NotEqual => left != right,
-        Operator::Less => order(left, right)?.is_lt(),
-        Operator::LessOrEqual => order(left, right)?.is_le(),
-        Operator::Greater => order(left, right)?.is_gt(),
-        _ => order(left, right)?.is_ge(),
-    })
-}
-
-#[inline]
-pub(super) fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
+fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
     match (one, other) {
         (Value::Int(one), Value::Int(other)) => Ok(one.cmp(other)),
         (Value::Text(one), Value::Text(other)) => Ok(one.cmp(other)),
@@ -132,70 +188,97 @@ pub(super) fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
     }
 }
 
-/// Applies an operator that gives no truth value.
-#[inline]
-pub(super) fn compute(operator: Operator, left: Value, right: Value) -> Result<Value, Cause> {
-    match (operator, &left, &right) {
-        (Operator::Join, ..) if left.items().len() + right.items().len() > LONGEST => Err(Overflow
-            .because(format!(
-                "overflow: a list would have more than {LONGEST} items"
-            ))),
-        (Operator::Join, ..) => Ok(Value::list([left, right])),
-        (_, &Value::Int(a), &Value::Int(b)) => on_integers(operator, a, b),
-        (Operator::Add, Value::Text(a), Value::Text(b)) if a.len() + b.len() > LONGEST => {
-            Err(Overflow.because(format!(
-                "overflow: a string would be longer than {LONGEST} bytes"
-            )))
+/// An [operator](crate::Operator) that makes a value of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Arithmetic {
+    /// `+`, on numbers or on strings.
+    Add,
+    /// `-`.
+    Subtract,
+    /// `*`.
+    Multiply,
+    /// `/`, which rounds two integers towards zero.
+    Divide,
+    /// `/` in a rate. Of two integers it makes an integer if nothing remains, and otherwise a real.
+    Quotient,
+    /// `%`.
+    Remainder,
+    /// `:`, on lists.
+    Join,
+}
+
+impl Arithmetic {
+    #[inline]
+    pub(super) fn apply(self, left: Value, right: Value) -> Result<Value, Cause> {
+        match (self, &left, &right) {
+            (Self::Join, ..) => join(left, right),
+            (_, &Value::Int(a), &Value::Int(b)) => self.on_integers(a, b),
+            (Self::Add, Value::Text(a), Value::Text(b)) => concatenate(a, b),
+            _ => match left.as_number().zip(right.as_number()) {
+                Some((a, b)) => self.on_reals(a, b),
+                None => Err(WrongOperands.because(format!(
+                    "cannot compute with {} and {}",
+                    left.excerpt(),
+                    right.excerpt()
+                ))),
+            },
         }
-        (Operator::Add, Value::Text(a), Value::Text(b)) => {
-            Ok(Value::Text(format!("{a}{b}").into()))
-        }
-        _ => match left.as_number().zip(right.as_number()) {
-            Some((a, b)) => on_reals(operator, a, b),
-            None => Err(WrongOperands.because(format!(
-                "cannot compute with {} and {}",
-                left.excerpt(),
-                right.excerpt()
-            ))),
-        },
+    }
+
+    #[inline]
+    fn on_integers(self, a: i64, b: i64) -> Result<Value, Cause> {
+        let (sign, result) = match self {
+            Self::Add => ('+', a.checked_add(b)),
+            Self::Subtract => ('-', a.checked_sub(b)),
+            Self::Multiply => ('*', a.checked_mul(b)),
+            Self::Divide | Self::Quotient | Self::Remainder if b == 0 => {
+                return Err(DivisionByZero.because(format!("division of {a} by zero")));
+            }
+            Self::Quotient if a.checked_rem(b) != Some(0) => {
+                return self.on_reals(a as f64, b as f64);
+            }
+            Self::Divide | Self::Quotient => ('/', a.checked_div(b)),
+            Self::Remainder => ('%', Some(a.wrapping_rem(b))),
+            Self::Join => unreachable!("lists are joined before numbers are looked at"),
+        };
+        result
+            .map(Value::Int)
+            .ok_or_else(|| Overflow.because(format!("integer overflow in {a} {sign} {b}")))
+    }
+
+    fn on_reals(self, a: f64, b: f64) -> Result<Value, Cause> {
+        let (sign, result) = match self {
+            Self::Add => ('+', a + b),
+            Self::Subtract => ('-', a - b),
+            Self::Multiply => ('*', a * b),
+            Self::Divide | Self::Quotient | Self::Remainder if b == 0.0 => {
+                return Err(DivisionByZero.because(format!("division of {a:?} by zero")));
+            }
+            Self::Divide | Self::Quotient => ('/', a / b),
+            Self::Remainder => ('%', a % b),
+            Self::Join => unreachable!("lists are joined before numbers are looked at"),
+        };
+        Value::real(result)
+            .ok_or_else(|| Overflow.because(format!("overflow in {a:?} {sign} {b:?}")))
     }
 }
 
-/// The exact quotient. That of two integers is an integer if nothing remains, and otherwise a real.
-pub(super) fn quotient(left: Value, right: Value) -> Result<Value, Cause> {
-    match (&left, &right) {
-        (&Value::Int(a), &Value::Int(b)) if b != 0 && a.checked_rem(b) != Some(0) => {
-            on_reals(Operator::Divide, a as f64, b as f64)
-        }
-        _ => compute(Operator::Divide, left, right),
+fn join(left: Value, right: Value) -> Result<Value, Cause> {
+    if left.items().len() + right.items().len() > LONGEST {
+        return Err(Overflow.because(format!(
+            "overflow: a list would have more than {LONGEST} items"
+        )));
     }
+    Ok(Value::list([left, right]))
 }
 
-#[inline]
-fn on_integers(operator: Operator, a: i64, b: i64) -> Result<Value, Cause> {
-    let (sign, result) = match operator {
-        Operator::Add => ('+', a.checked_add(b)),
-        Operator::Subtract => ('-', a.checked_sub(b)),
-        Operator::Multiply => ('*', a.checked_mul(b)),
-        _ if b == 0 => return Err(DivisionByZero.because(format!("division of {a} by zero"))),
-        Operator::Divide => ('/', a.checked_div(b)),
-        _ => ('%', Some(a.wrapping_rem(b))),
-    };
-    result
-        .map(Value::Int)
-        .ok_or_else(|| Overflow.because(format!("integer overflow in {a} {sign} {b}")))
-}
-
-fn on_reals(operator: Operator, a: f64, b: f64) -> Result<Value, Cause> {
-    let (sign, result) = match operator {
-        Operator::Add => ('+', a + b),
-        Operator::Subtract => ('-', a - b),
-        Operator::Multiply => ('*', a * b),
-        _ if b == 0.0 => return Err(DivisionByZero.because(format!("division of {a:?} by zero"))),
-        Operator::Divide => ('/', a / b),
-        _ => ('%', a % b),
-    };
-    Value::real(result).ok_or_else(|| Overflow.because(format!("overflow in {a:?} {sign} {b:?}")))
+fn concatenate(left: &str, right: &str) -> Result<Value, Cause> {
+    if left.len() + right.len() > LONGEST {
+        return Err(Overflow.because(format!(
+            "overflow: a string would be longer than {LONGEST} bytes"
+        )));
+    }
+    Ok(Value::Text(format!("{left}{right}").into()))
 }
 
 #[cfg(test)]
@@ -206,7 +289,7 @@ mod tests {
     fn slices_are_cut_to_the_list() {
         let list = Value::list([1, 2, 3].map(Value::Int));
         let slice = |from: i64, to: i64| {
-            Function::Slice
+            Builtin::Slice
                 .apply(&[list.clone(), from.into(), to.into()])
                 .unwrap()
                 .to_string()

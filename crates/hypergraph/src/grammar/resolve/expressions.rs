@@ -6,16 +6,18 @@ use itertools::Itertools;
 
 use super::levels::Resolver;
 use super::{Fault, Mistake, Wanted};
-use crate::Operator::{Add, And, Divide, Equal, Join, Multiply, NotEqual, Or, Remainder, Subtract};
-use crate::grammar::lowered::{Aggregate, Automaton, Formula, Guard, Probe};
-use crate::grammar::syntax::{Expr, Function, Path};
+use crate::grammar::lowered::{
+    Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Probe,
+};
+use crate::grammar::syntax::{Expr, Function, Operator, Path};
 use crate::{Name, Value, ValueType};
 
-/// What `/` does with two integers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Division {
-    Rounding,
-    Exact,
+/// What an operator is lowered to.
+enum Operation {
+    Arithmetic(Arithmetic),
+    Comparison(Comparison),
+    And,
+    Or,
 }
 
 impl Resolver<'_> {
@@ -40,9 +42,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
-        self.division = Division::Exact;
+        self.division = Arithmetic::Quotient;
         let formula = self.formula(rate)?;
-        self.division = Division::Rounding;
+        self.division = Arithmetic::Divide;
         if !formula.is_pure() {
             return Err(Mistake::RateReadsGraph.at(&rate.subject("rate")));
         }
@@ -94,24 +96,15 @@ impl Resolver<'_> {
                 None if self.find_node(name).is_some() => Err(Mistake::NodeAsValue.at(name)),
                 None => Err(self.unknown(name, Wanted::Variable)),
             },
-            Expr::Binary(Divide, operands) if self.division == Division::Exact => {
-                Ok(Formula::Quotient(Box::new([
-                    self.formula(&operands[0])?,
-                    self.formula(&operands[1])?,
-                ])))
-            }
-            Expr::Binary(
-                operator @ (Add | Subtract | Multiply | Divide | Remainder | Join),
-                operands,
-            ) => Ok(Formula::Arithmetic(
-                *operator,
-                Box::new([self.formula(&operands[0])?, self.formula(&operands[1])?]),
-            )),
-            Expr::Call(function, arguments)
-                if !matches!(function, Function::Is | Function::Distinct) =>
-            {
-                self.call(*function, arguments)
-            }
+            Expr::Binary(operator, operands) => match self.operation(*operator) {
+                Operation::Arithmetic(operation) => Ok(Formula::Arithmetic(
+                    operation,
+                    Box::new(self.both(operands)?),
+                )),
+                Operation::Comparison(_) | Operation::And | Operation::Or => self.truth_value(expr),
+            },
+            Expr::Not(_) => self.truth_value(expr),
+            Expr::Call(function, arguments) => self.call(*function, arguments),
             Expr::Path(path, from, to) => {
                 let ends = [self.named_node(from)?, self.named_node(to)?];
                 self.rule
@@ -137,83 +130,115 @@ impl Resolver<'_> {
                 });
                 self.probe(Probe::Aggregate(self.rule.aggregates.len() - 1))
             }
-            test => {
-                let truths = [true, false].map(|truth| Formula::Constant(truth.into()));
-                Ok(Formula::If(Box::new(self.guard(test)?), Box::new(truths)))
-            }
+        }
+    }
+
+    fn both(&mut self, [left, right]: &[Expr; 2]) -> Result<[Formula; 2], Fault> {
+        Ok([self.formula(left)?, self.formula(right)?])
+    }
+
+    /// A test, where a value is needed.
+    fn truth_value(&mut self, test: &Expr) -> Result<Formula, Fault> {
+        self.guard(test).map(as_value)
+    }
+
+    fn operation(&self, operator: Operator) -> Operation {
+        match operator {
+            Operator::Add => Operation::Arithmetic(Arithmetic::Add),
+            Operator::Subtract => Operation::Arithmetic(Arithmetic::Subtract),
+            Operator::Multiply => Operation::Arithmetic(Arithmetic::Multiply),
+            Operator::Divide => Operation::Arithmetic(self.division),
+            Operator::Remainder => Operation::Arithmetic(Arithmetic::Remainder),
+            Operator::Join => Operation::Arithmetic(Arithmetic::Join),
+            Operator::Equal => Operation::Comparison(Comparison::Equal),
+            Operator::NotEqual => Operation::Comparison(Comparison::NotEqual),
+            Operator::Less => Operation::Comparison(Comparison::Less),
+            Operator::LessOrEqual => Operation::Comparison(Comparison::LessOrEqual),
+            Operator::Greater => Operation::Comparison(Comparison::Greater),
+            Operator::GreaterOrEqual => Operation::Comparison(Comparison::GreaterOrEqual),
+            Operator::And => Operation::And,
+            Operator::Or => Operation::Or,
         }
     }
 
     fn call(&mut self, function: Function, arguments: &[Expr]) -> Result<Formula, Fault> {
         check_arity(function, arguments)?;
-        match function {
-            Function::Indegree => self.probe(Probe::Indegree(self.node(&arguments[0], function)?)),
+        let first = &arguments[0];
+        let builtin = match function {
+            Function::Indegree => return self.probe(Probe::Indegree(self.node(first, function)?)),
             Function::Outdegree => {
-                self.probe(Probe::Outdegree(self.node(&arguments[0], function)?))
+                return self.probe(Probe::Outdegree(self.node(first, function)?));
             }
-            Function::Sort => self.probe(Probe::Sort(self.node(&arguments[0], function)?)),
-            Function::If => Ok(Formula::If(
-                Box::new(self.guard(&arguments[0])?),
-                Box::new([self.formula(&arguments[1])?, self.formula(&arguments[2])?]),
-            )),
-            _ => Ok(Formula::Call(
-                function,
-                arguments
-                    .iter()
-                    .map(|argument| self.formula(argument))
-                    .try_collect()?,
-            )),
-        }
+            Function::Sort => return self.probe(Probe::Sort(self.node(first, function)?)),
+            Function::Is => return self.membership(arguments).map(as_value),
+            Function::Distinct => return self.distinct(arguments).map(as_value),
+            Function::If => {
+                let test = self.guard(first)?;
+                let branches = [self.formula(&arguments[1])?, self.formula(&arguments[2])?];
+                return Ok(Formula::If(Box::new(test), Box::new(branches)));
+            }
+            Function::Abs => Builtin::Abs,
+            Function::Min => Builtin::Min,
+            Function::Max => Builtin::Max,
+            Function::Int => Builtin::Int,
+            Function::Real => Builtin::Real,
+            Function::String => Builtin::String,
+            Function::Wrap => Builtin::Wrap,
+            Function::Length => Builtin::Length,
+            Function::Slice => Builtin::Slice,
+            Function::Letters => Builtin::Letters,
+            Function::Substring => Builtin::Substring,
+        };
+        let arguments = arguments.iter().map(|argument| self.formula(argument));
+        Ok(Formula::Call(builtin, arguments.try_collect()?))
     }
 
     pub(super) fn guard(&mut self, expr: &Expr) -> Result<Guard, Fault> {
-        let different =
-            |one: usize, other: usize| Guard::Not(Box::new(Guard::SameNode(one, other)));
+        let no_test = || Mistake::ValueAsTest.at(&expr.subject("when"));
         match expr {
             Expr::Not(inner) => Ok(Guard::Not(Box::new(self.guard(inner)?))),
-            Expr::Binary(And, parts) => Ok(Guard::All(vec![
-                self.guard(&parts[0])?,
-                self.guard(&parts[1])?,
-            ])),
-            Expr::Binary(Or, parts) => Ok(Guard::Any(vec![
-                self.guard(&parts[0])?,
-                self.guard(&parts[1])?,
-            ])),
-            Expr::Binary(Add | Subtract | Multiply | Divide | Remainder | Join, _)
-            | Expr::Fold(..)
-            | Expr::Value(Value::Int(_) | Value::Text(_) | Value::Real(_) | Value::List(_)) => {
-                Err(Mistake::ValueAsTest.at(&expr.subject("when")))
-            }
-            Expr::Binary(operator, parts) => Ok(
-                match (
-                    operator,
-                    self.as_node(&parts[0]).zip(self.as_node(&parts[1])),
-                ) {
-                    (Equal, Some((one, other))) => Guard::SameNode(one, other),
-                    (NotEqual, Some((one, other))) => different(one, other),
-                    _ => Guard::Compare(
-                        *operator,
-                        [self.formula(&parts[0])?, self.formula(&parts[1])?],
-                    ),
-                },
-            ),
-            Expr::Call(Function::Distinct, arguments) => {
-                check_arity(Function::Distinct, arguments)?;
-                let nodes: Vec<usize> = arguments
-                    .iter()
-                    .map(|node| self.node(node, Function::Distinct))
-                    .try_collect()?;
-                Ok(Guard::All(
-                    nodes
-                        .into_iter()
-                        .tuple_combinations()
-                        .map(|(one, other)| different(one, other))
-                        .collect(),
-                ))
-            }
+            Expr::Binary(operator, parts) => match self.operation(*operator) {
+                Operation::And => Ok(Guard::All(vec![
+                    self.guard(&parts[0])?,
+                    self.guard(&parts[1])?,
+                ])),
+                Operation::Or => Ok(Guard::Any(vec![
+                    self.guard(&parts[0])?,
+                    self.guard(&parts[1])?,
+                ])),
+                Operation::Comparison(comparison) => self.comparison(comparison, parts),
+                Operation::Arithmetic(_) => Err(no_test()),
+            },
+            Expr::Call(Function::Distinct, arguments) => self.distinct(arguments),
             Expr::Call(Function::Is, arguments) => self.membership(arguments),
-            other => Ok(Guard::Holds(self.formula(other)?)),
+            Expr::Value(Value::Bool(_))
+            | Expr::Truth(_)
+            | Expr::Name(_)
+            | Expr::Call(..)
+            | Expr::Path(..) => Ok(Guard::Holds(self.formula(expr)?)),
+            Expr::Value(_) | Expr::Fold(..) => Err(no_test()),
         }
+    }
+
+    fn comparison(&mut self, comparison: Comparison, sides: &[Expr; 2]) -> Result<Guard, Fault> {
+        let nodes = self.as_node(&sides[0]).zip(self.as_node(&sides[1]));
+        Ok(match (comparison, nodes) {
+            (Comparison::Equal, Some((one, other))) => Guard::SameNode(one, other),
+            (Comparison::NotEqual, Some((one, other))) => different(one, other),
+            _ => Guard::Compare(comparison, self.both(sides)?),
+        })
+    }
+
+    fn distinct(&self, arguments: &[Expr]) -> Result<Guard, Fault> {
+        check_arity(Function::Distinct, arguments)?;
+        let nodes = arguments
+            .iter()
+            .map(|node| self.node(node, Function::Distinct));
+        let nodes: Vec<usize> = nodes.try_collect()?;
+        let pairs = nodes.into_iter().tuple_combinations();
+        Ok(Guard::All(
+            pairs.map(|(one, other)| different(one, other)).collect(),
+        ))
     }
 
     /// `is(node, Sort)` or `is(value, type)`.
@@ -228,6 +253,15 @@ impl Resolver<'_> {
             .ok_or_else(|| Wanted::Type.missed(class, ["int", "string", "bool", "real", "list"]))?;
         Ok(Guard::HasType(self.formula(tested)?, wanted))
     }
+}
+
+fn different(one: usize, other: usize) -> Guard {
+    Guard::Not(Box::new(Guard::SameNode(one, other)))
+}
+
+fn as_value(test: Guard) -> Formula {
+    let truths = [true, false].map(|truth| Formula::Constant(truth.into()));
+    Formula::If(Box::new(test), Box::new(truths))
 }
 
 /// The name of a function, at the place of its arguments.

@@ -2,14 +2,12 @@
 
 use dpo_category::approaches::Approach;
 
-use super::Fault;
-use super::expressions::Division;
-use super::{Container, Counted, Mistake, Wanted};
+use super::{Container, Counted, Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
-    Check, Child, EdgePattern, Formula, Guard, Level, MOST_ITEMS, Pattern, Polarity, Probe, Scope,
-    Variant,
+    Arithmetic, Check, Child, Comparison, EdgePattern, Formula, Guard, Level, MOST_ITEMS, Pattern,
+    Polarity, Probe, Scope, Variant,
 };
-use crate::grammar::syntax::{Clause, Expr, Item, Operator, Quantifier};
+use crate::grammar::syntax::{Clause, Expr, Item, Quantifier};
 use crate::{Name, Signature};
 
 pub(super) struct Resolver<'a> {
@@ -22,7 +20,8 @@ pub(super) struct Resolver<'a> {
     /// The nodes that the enclosing levels delete.
     deleted: Vec<usize>,
     conditions: usize,
-    pub(super) division: Division,
+    /// What `/` means where the resolver stands.
+    pub(super) division: Arithmetic,
 }
 
 /// A pattern whose items are entered, and the tests that they imply.
@@ -45,7 +44,7 @@ pub(super) fn resolve(
         made: Vec::new(),
         deleted: Vec::new(),
         conditions: 0,
-        division: Division::Rounding,
+        division: Arithmetic::Divide,
     };
     let (mut top, needs) = resolver.level(&clauses)?;
     top.pattern.checks.extend(needs);
@@ -453,7 +452,7 @@ impl Resolver<'_> {
         } = outline;
         for (variable, value) in compound {
             pattern.checks.push(Check::Guard(Guard::Compare(
-                Operator::Equal,
+                Comparison::Equal,
                 [Formula::Variable(variable), self.formula(value)?],
             )));
         }

@@ -5,9 +5,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::GrammarError;
 use super::variants::parameters;
-use super::{Counted, Fault, Mistake, Wanted};
+use super::{Counted, Fault, GrammarError, Mistake, Wanted};
 use crate::Name;
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
 use crate::grammar::syntax::{Clause, Program};

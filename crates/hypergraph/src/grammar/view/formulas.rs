@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::types::{Reach, Types};
 use super::{Opaque, Operation, Term, Test};
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::lowered::{Formula, Guard, Probe};
-use crate::grammar::syntax::{Function, Operator, Path};
+use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Probe};
+use crate::grammar::syntax::Path;
 use crate::grammar::textbook::Part;
 use crate::{Name, Value};
 
@@ -128,7 +128,7 @@ impl<'a> Formulas<'a> {
                 let variables = formula.variables().into_iter().map(Term::Variable);
                 self.opaque(Opaque::Conditional(number), variables.collect(), result)
             }
-            Formula::If(..) | Formula::Quotient(_) | Formula::Node(_) | Formula::Probe(_) => {
+            Formula::If(..) | Formula::Node(_) | Formula::Probe(_) => {
                 self.may_fail = true;
                 Term::Unknown
             }
@@ -146,20 +146,25 @@ impl<'a> Formulas<'a> {
     fn opaque(&mut self, function: Opaque, arguments: Vec<Term>, result: ValueType) -> Term {
         let is_total = matches!(
             function,
-            Opaque::Function(Function::String | Function::Wrap | Function::Length)
+            Opaque::Function(Builtin::String | Builtin::Wrap | Builtin::Length)
         );
         self.may_fail |= !is_total;
         apply(Operation::Opaque(function, result), arguments)
     }
 
-    fn arithmetic(&mut self, operator: Operator, operands: &[Formula], result: ValueType) -> Term {
+    fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        operands: &[Formula],
+        result: ValueType,
+    ) -> Term {
         let on_integers = match operator {
-            Operator::Add => Some(Operation::Add),
-            Operator::Subtract => Some(Operation::Subtract),
-            Operator::Multiply => Some(Operation::Multiply),
-            Operator::Divide => Some(Operation::Divide),
-            Operator::Remainder => Some(Operation::Remainder),
-            _ => None,
+            Arithmetic::Add => Some(Operation::Add),
+            Arithmetic::Subtract => Some(Operation::Subtract),
+            Arithmetic::Multiply => Some(Operation::Multiply),
+            Arithmetic::Divide => Some(Operation::Divide),
+            Arithmetic::Remainder => Some(Operation::Remainder),
+            Arithmetic::Quotient | Arithmetic::Join => None,
         };
         let terms = self.terms(operands);
         match on_integers {
@@ -168,12 +173,12 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    fn call(&mut self, function: Function, arguments: &[Formula], result: ValueType) -> Term {
+    fn call(&mut self, function: Builtin, arguments: &[Formula], result: ValueType) -> Term {
         let mut terms = self.terms(arguments);
         match function {
-            Function::Min if self.are_integers(arguments) => apply(Operation::Min, terms),
-            Function::Max if self.are_integers(arguments) => apply(Operation::Max, terms),
-            Function::Abs if self.are_integers(arguments) => {
+            Builtin::Min if self.are_integers(arguments) => apply(Operation::Min, terms),
+            Builtin::Max if self.are_integers(arguments) => apply(Operation::Max, terms),
+            Builtin::Abs if self.are_integers(arguments) => {
                 let negated = vec![Term::Integer(0), terms[0].clone()];
                 terms.push(apply(Operation::Subtract, negated));
                 apply(Operation::Max, terms)
@@ -203,23 +208,15 @@ impl<'a> Formulas<'a> {
         unless_unknown(Test::Precedes(low, high))
     }
 
-    fn comparison(&mut self, operator: Operator, [one, other]: &[Formula; 2]) -> Test {
+    fn comparison(&mut self, operator: Comparison, [one, other]: &[Formula; 2]) -> Test {
         // Values that can be ordered at all are ordered totally.
         match operator {
-            Operator::Less => self.less(one, other),
-            Operator::Greater => self.less(other, one),
-            Operator::GreaterOrEqual => !self.less(one, other),
-            Operator::LessOrEqual => !self.less(other, one),
-            Operator::Equal => unless_unknown(Test::Equal(self.term(one), self.term(other))),
-            Operator::NotEqual => !unless_unknown(Test::Equal(self.term(one), self.term(other))),
-            Operator::Add
-            | Operator::Subtract
-            | Operator::Multiply
-            | Operator::Divide
-            | Operator::Remainder
-            | Operator::And
-            | Operator::Or
-            | Operator::Join => unreachable!("a guard compares"),
+            Comparison::Less => self.less(one, other),
+            Comparison::Greater => self.less(other, one),
+            Comparison::GreaterOrEqual => !self.less(one, other),
+            Comparison::LessOrEqual => !self.less(other, one),
+            Comparison::Equal => unless_unknown(Test::Equal(self.term(one), self.term(other))),
+            Comparison::NotEqual => !unless_unknown(Test::Equal(self.term(one), self.term(other))),
         }
     }
 

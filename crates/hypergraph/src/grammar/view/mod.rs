@@ -16,6 +16,7 @@ use std::collections::BTreeSet;
 
 use dpo_category::{Condition, Rule};
 
+pub use super::lowered::{Arithmetic, Builtin};
 use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
 pub use crate::graphs::WithRoles;

@@ -251,9 +251,7 @@ impl Collector<'_> {
         match formula {
             Formula::Constant(_) | Formula::Variable(_) => {}
             Formula::Node(node) => self.add(Change::Merges, self.anchor(*node)),
-            Formula::Arithmetic(_, operands) | Formula::Quotient(operands) => {
-                operands.iter().for_each(|own| self.formula(own))
-            }
+            Formula::Arithmetic(_, operands) => operands.iter().for_each(|own| self.formula(own)),
             Formula::Call(_, arguments) => arguments.iter().for_each(|own| self.formula(own)),
             Formula::If(test, branches) => {
                 self.guard(test, Sense::Either);

@@ -1,16 +1,16 @@
 //! The values that a rule computes, and the tests that it makes.
 
 use super::Pattern;
-use crate::grammar::syntax::{Function, Operator};
+use crate::grammar::lowered::{Arithmetic, Builtin};
 use crate::{Morphism, Name, ValueType};
 
 /// A function of which an analysis knows only that equal arguments give equal results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Opaque {
     /// An operator on values that need not be integers.
-    Operator(Operator),
+    Operator(Arithmetic),
     /// Such a function.
-    Function(Function),
+    Function(Builtin),
     /// An `if`, as a function of its variables. Equal expressions have the same number.
     Conditional(usize),
 }

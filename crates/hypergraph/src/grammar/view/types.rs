@@ -1,8 +1,7 @@
 //! What is known of the types of a rule's values. [`ValueType::List`] is any value, and so says nothing.
 
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::lowered::{Formula, Guard, Probe};
-use crate::grammar::syntax::{Function, Operator};
+use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Probe};
 
 /// The type of each variable of a rule.
 #[derive(Clone, Default, PartialEq)]
@@ -27,14 +26,13 @@ impl Types {
         match formula {
             Formula::Constant(value) => ValueType::of(value),
             Formula::Variable(variable) => self.0[*variable],
-            Formula::Arithmetic(Operator::Join, _) => List,
+            Formula::Arithmetic(Arithmetic::Join | Arithmetic::Quotient, _) => List,
             Formula::Arithmetic(_, operands) => match operands.each_ref().map(|own| self.of(own)) {
                 [Int, Int] => Int,
                 [Real, _] | [_, Real] => Real,
                 [Text, _] | [_, Text] => Text,
                 _ => List,
             },
-            Formula::Quotient(_) => Real,
             Formula::Call(function, arguments) => self.of_call(*function, arguments),
             Formula::If(_, branches) => common(self.of(&branches[0]), self.of(&branches[1])),
             Formula::Node(_) | Formula::Probe(Probe::Indegree(_) | Probe::Outdegree(_)) => Int,
@@ -44,21 +42,16 @@ impl Types {
         }
     }
 
-    fn of_call(&self, function: Function, arguments: &[Formula]) -> ValueType {
+    fn of_call(&self, function: Builtin, arguments: &[Formula]) -> ValueType {
         match function {
-            Function::Abs | Function::Wrap | Function::Min | Function::Max => {
+            Builtin::Abs | Builtin::Wrap | Builtin::Min | Builtin::Max => {
                 let types = arguments.iter().map(|argument| self.of(argument));
                 types.reduce(common).unwrap_or(List)
             }
-            Function::Int
-            | Function::Length
-            | Function::Letters
-            | Function::Indegree
-            | Function::Outdegree => Int,
-            Function::Real => Real,
-            Function::String | Function::Substring | Function::Sort => Text,
-            Function::Is | Function::Distinct => Bool,
-            Function::If | Function::Slice => List,
+            Builtin::Int | Builtin::Length | Builtin::Letters => Int,
+            Builtin::Real => Real,
+            Builtin::String | Builtin::Substring => Text,
+            Builtin::Slice => List,
         }
     }
 
@@ -79,8 +72,8 @@ impl Types {
         match (guard, truth) {
             (Guard::HasType(formula, known), true) => self.assign(formula, *known, reach),
             // Values of different types are never equal.
-            (Guard::Compare(Operator::Equal, [one, other]), true)
-            | (Guard::Compare(Operator::NotEqual, [one, other]), false) => {
+            (Guard::Compare(Comparison::Equal, [one, other]), true)
+            | (Guard::Compare(Comparison::NotEqual, [one, other]), false) => {
                 self.assign(one, self.of(other), reach);
                 self.assign(other, self.of(one), reach);
             }
@@ -102,8 +95,10 @@ impl Types {
                 self.0[*variable] = known;
                 return;
             }
-            Formula::Arithmetic(operator, operands) if *operator != Operator::Join => &operands[..],
-            Formula::Call(Function::Abs | Function::Wrap, operands) => operands,
+            Formula::Arithmetic(operator, operands) if *operator != Arithmetic::Join => {
+                &operands[..]
+            }
+            Formula::Call(Builtin::Abs | Builtin::Wrap, operands) => operands,
             _ => return,
         };
         if known == Int && reach == Reach::Operands {

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use dpo_hypergraph::ValueType;
+use dpo_hypergraph::view::Arithmetic;
 use dpo_hypergraph::view::{Opaque, Operation, Slot};
-use dpo_hypergraph::{Operator, ValueType};
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
@@ -140,21 +141,20 @@ impl Head {
             Self::Order => return "order",
         };
         match operation {
-            Operation::Add | Operation::Opaque(Opaque::Operator(Operator::Add), _) => "add",
-            Operation::Subtract | Operation::Opaque(Opaque::Operator(Operator::Subtract), _) => {
+            Operation::Add | Operation::Opaque(Opaque::Operator(Arithmetic::Add), _) => "add",
+            Operation::Subtract | Operation::Opaque(Opaque::Operator(Arithmetic::Subtract), _) => {
                 "subtract"
             }
-            Operation::Multiply | Operation::Opaque(Opaque::Operator(Operator::Multiply), _) => {
+            Operation::Multiply | Operation::Opaque(Opaque::Operator(Arithmetic::Multiply), _) => {
                 "multiply"
             }
-            Operation::Divide | Operation::Opaque(Opaque::Operator(Operator::Divide), _) => {
+            Operation::Divide | Operation::Opaque(Opaque::Operator(Arithmetic::Divide), _) => {
                 "divide"
             }
-            Operation::Remainder | Operation::Opaque(Opaque::Operator(Operator::Remainder), _) => {
-                "remainder"
-            }
-            // The other operators give truth values, and so are tests.
-            Operation::Opaque(Opaque::Operator(_), _) => "join",
+            Operation::Remainder
+            | Operation::Opaque(Opaque::Operator(Arithmetic::Remainder), _) => "remainder",
+            Operation::Opaque(Opaque::Operator(Arithmetic::Quotient), _) => "quotient",
+            Operation::Opaque(Opaque::Operator(Arithmetic::Join), _) => "join",
             Operation::Min => "min",
             Operation::Max => "max",
             Operation::Opaque(Opaque::Function(function), _) => function.name(),
