@@ -65,6 +65,10 @@ pub(crate) fn hold_result(result: String, notation: Notation) {
     *lock(&RESULT) = Some(screened(result, notation));
 }
 
+pub(crate) fn has_result() -> bool {
+    lock(&RESULT).is_some()
+}
+
 pub(crate) fn take_result() -> Option<String> {
     // The allocator calls this, perhaps on a thread that has the lock.
     RESULT.try_lock().ok()?.take()

@@ -1,10 +1,11 @@
 //! Finding the grammar and the graphs that a command is given.
 
+use std::convert::Infallible;
 use std::path::Path;
 
 use dpo_formats::grammars::gp2;
 use dpo_formats::reports::Model;
-use dpo_formats::{Document, Format, Source};
+use dpo_formats::{Document, Format, Source, composed};
 use dpo_hypergraph::{GrammarError, Hypergraph, Name, RuleSchema};
 use dpo_presheaf::{NamedInstance, SchemaGrammar};
 use itertools::Itertools;
@@ -60,7 +61,7 @@ impl Session {
     /// encoding may change so that its elements keep their names.
     pub(crate) fn start_graph(&self, model: &mut Model, name: Option<&str>) -> Outcome<Hypergraph> {
         if let (Model::Schema(grammar), Some(name)) = (&mut *model, name)
-            && grammar.encoded().graph(name).is_none()
+            && grammar.encoded().graph(&composed(name)).is_none()
             && is_file(name)
         {
             let instance = read_instance(grammar, name, self)?;
@@ -88,7 +89,7 @@ impl Session {
                 .cloned()
                 .ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
         };
-        match (grammar.graph(name), model) {
+        match (grammar.graph(&composed(name)), model) {
             (Some(graph), _) => Ok(graph.clone()),
             (None, _) if !is_file(name) => Err(Failure::input(format!(
                 "`{name}` is neither a graph of the grammar nor a file{}",
@@ -101,6 +102,11 @@ impl Session {
             }),
         }
     }
+}
+
+/// A name among the arguments, as a reader would make it.
+pub(crate) fn name_argument(text: &str) -> Result<String, Infallible> {
+    Ok(composed(text).into())
 }
 
 fn placed(error: &GrammarError) -> String {

@@ -1,7 +1,7 @@
 //! The main thread: it shows progress, and ends the process if the work does not heed a limit by itself.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use dpo_category::Limit;
@@ -18,6 +18,9 @@ const GRACE: Duration = Duration::from_millis(600);
 const SLACK: usize = 16 << 20;
 const QUIET_START: Duration = Duration::from_millis(500);
 
+/// Whether Ctrl-C has been pressed while the work was stopping.
+static IS_IMPATIENT: AtomicBool = AtomicBool::new(false);
+
 /// Makes Ctrl-C stop the work. In an interactive shell it stops the present command, and only a second one the shell.
 pub(crate) fn catch_interrupts(session: &Session) {
     let budget = session.budget.clone();
@@ -25,7 +28,8 @@ pub(crate) fn catch_interrupts(session: &Session) {
     // Without a handler, Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || match &*lock(&shell_command) {
         Some(command) if command.check_stop().is_ok() => command.stop(Limit::Interrupted),
-        _ => budget.stop(Limit::Interrupted),
+        _ if budget.check_stop().is_ok() => budget.stop(Limit::Interrupted),
+        _ => IS_IMPATIENT.store(true, Ordering::SeqCst),
     });
 }
 
@@ -74,7 +78,11 @@ pub(crate) fn watch(session: &Session, has_crashed: impl Fn() -> bool) -> ! {
                 .unwrap_or_else(Instant::now)
         });
         let most = session.memory.saturating_add(session.memory / 4 + SLACK);
-        if since.elapsed() > GRACE || used > most {
+        // Ctrl-C has no deadline to keep, so files are finished, unless it is pressed again.
+        let may_linger = limit == Limit::Interrupted
+            && ending::has_result()
+            && !IS_IMPATIENT.load(Ordering::SeqCst);
+        if (since.elapsed() > GRACE && !may_linger) || used > most {
             let phase = lock(&session.phase).clone();
             let reached = phase.unwrap_or_else(|| describe(progress));
             session.exit(Err(Failure::Limit(limit, reached)));

@@ -30,4 +30,5 @@ mod text;
 
 pub use document::Document;
 pub use format::Format;
+pub use text::words::composed;
 pub use text::{Diagnostic, DiagnosticKind, Source};

@@ -170,7 +170,13 @@ fn the_engine_makes_the_steps_of_the_plain_meaning() {
                 },
             )
             .unwrap();
-            if !text.contains(" per ") {
+            if text.contains(" per ") {
+                // Whichever step stands for its key, its result is a successor.
+                let steps = grammar.variants().flat_map(|own| own.steps(start).unwrap());
+                let results: std::collections::BTreeSet<_> =
+                    steps.map(|step| key(step.result())).collect();
+                assert_eq!(results, found.iter().cloned().collect());
+            } else {
                 assert_eq!(
                     found.iter().sorted().collect_vec(),
                     wanted_in_all.iter().sorted().collect_vec()

@@ -43,7 +43,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME-or-FILE")]
     graph: Vec<String>,
     /// Draw this rule: by name, or in a rewriting system by number
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = crate::model::name_argument)]
     rule: Option<String>,
     /// Draw this step of a grammar's run, as a double pushout
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]

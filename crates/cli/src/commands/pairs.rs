@@ -112,8 +112,14 @@ fn of_grammar<'a>(
         ))
     })?;
     let by_rule = |mut own: ListedPair| {
-        own.pair.rules = own.pair.rules.map(|index| view.variants[index].rule());
-        entry(own)
+        let variants = own.pair.rules.map(|index| view.variants[index]);
+        own.pair.rules = variants.map(|variant| variant.rule());
+        let names = variants.map(|variant| variant.name());
+        if names == own.pair.rules.map(|rule| grammar.rules()[rule].name()) {
+            entry(own)
+        } else {
+            entry(own).of_variants(names)
+        }
     };
     Ok(Listing {
         rules: grammar

@@ -35,7 +35,7 @@ pub(crate) struct ConfluenceArguments {
     #[command(flatten)]
     common: Arguments,
     /// For a grammar, ask only about the graphs that satisfy this condition: confluence up to garbage
-    #[arg(long, value_name = "CONDITION")]
+    #[arg(long, value_name = "CONDITION", value_parser = crate::model::name_argument)]
     among: Option<String>,
 }
 

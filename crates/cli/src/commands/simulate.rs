@@ -114,11 +114,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         if let Some(file) = &arguments.plot {
             session.write(file, &write_svg(&curves))?;
         }
-        if let Some((file, first)) = arguments.save.as_ref().zip(curves.first.as_ref()) {
-            session.write(file, &write_derivation(grammar, first.derivation()))?;
-        }
         if let Some((file, first)) = arguments.last.as_ref().zip(curves.first.as_ref()) {
             session.write(file, &model.result(&first.stepper().graph()))?;
+        }
+        // It is the longest, so a limit may leave no time for what follows it.
+        if let Some((file, first)) = arguments.save.as_ref().zip(curves.first.as_ref()) {
+            session.write(file, &write_derivation(grammar, first.derivation()))?;
         }
         Ok(())
     };

@@ -125,3 +125,67 @@ fn the_provers_judge_the_calls_that_run() {
     ));
     assert_eq!(shell.json("dpo termination g.hgr")["answer"], "NO");
 }
+
+#[test]
+fn a_program_that_never_runs_enables_nothing() {
+    let grammar = "graph start { a[1](x) } rule r(k) { delete a[n](x) when n == k }";
+    for programs in [
+        "program main = r(2) program demo = r(1)",
+        "program demo = r(1)",
+    ] {
+        let found = with(&format!("{grammar} {programs}"))
+            .json("dpo explore g.hgr --ltl 'G not enabled(r)'");
+        assert_eq!(found["verdicts"], json!([true]), "{programs}");
+    }
+}
+
+#[test]
+fn a_simulation_refuses_a_rule_that_needs_arguments() {
+    with("graph start { a(x) } rule decay(k) rate k { delete a(x) } program main = decay(5)")
+        .fails(
+            "dpo simulate g.hgr --until 1",
+            2,
+            "`decay`: it needs arguments",
+        );
+}
+
+#[test]
+fn the_provers_refute_through_any_label_of_a_wildcard() {
+    for (command, rule) in [
+        ("confluence", "delete ?l(x), a(x)"),
+        ("termination", "delete ?l(x) create b(x) forbid a(u)"),
+    ] {
+        let shell = with(&format!("sort N edge a(N), b(N) rule r {{ {rule} }}"));
+        assert_eq!(shell.json(&format!("dpo {command} g.hgr"))["answer"], "NO");
+    }
+}
+
+#[test]
+fn an_exploration_follows_each_result_of_the_steps_that_per_counts_as_one() {
+    for (graph, rule, bad) in [
+        (
+            "c[2](x), c[1](x)",
+            "delete c[n](x) create got[n](x) forbid got[m](x)",
+            ["got[1](x)", "got[2](x)"],
+        ),
+        (
+            "go(x), e(x -> y), e(x -> z), ill(z)",
+            "delete go(x) keep e(x -> y) create got(y)",
+            ["got(y), ill(y)", "got(y) { forbid ill(y) }"],
+        ),
+    ] {
+        let grammar = format!("graph start {{ {graph} }} rule r {{ {rule} per {{ x }} }}");
+        assert_eq!(counts(&grammar), [3, 2]);
+        for bad in bad {
+            let shell = with(&format!("{grammar} condition ok {{ forbid {bad} }}"));
+            assert_eq!(
+                shell.json("dpo explore g.hgr --invariant ok --save d")["answer"],
+                "NO"
+            );
+            assert_eq!(shell.json("dpo replay g.hgr d")["steps"], 1);
+        }
+    }
+    let star =
+        "graph start { e(x -> a), e(x -> b), e(x -> c) } rule r { delete e(x -> y) per { x } }";
+    assert_eq!(counts(star), [4, 3]);
+}

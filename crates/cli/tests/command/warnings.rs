@@ -113,3 +113,29 @@ fn an_error_shows_only_the_start_of_a_long_value() {
         );
     }
 }
+
+#[test]
+fn a_word_that_looks_like_a_keyword_is_no_node_before_more_of_the_rule() {
+    for (clauses, word) in [
+        ("forbid inside(x), not { require idle(x) }", "not"),
+        ("forbid inside(x) unless { require idle(x) }", "unless"),
+        ("forbid inside(x), not\n idle(x)", "not"),
+        ("require inside(x) or require idle(x)", "or"),
+        ("create inside(x) and forbid idle(x)", "and"),
+        ("delete idle(x)\n craete\n inside(x)", "craete"),
+        ("require inside(x), paid", "paid"),
+    ] {
+        let text = format!("{DOOR}condition paid {{}} rule r {{ {clauses} }}");
+        Shell::new()
+            .with("g.hgr", &text)
+            .fails("dpo check g.hgr", 2, &format!("`{word}` is"));
+    }
+}
+
+#[test]
+fn accents_are_alike_in_arguments_and_in_strings_that_stand_for_names() {
+    let text = "sort `e\u{301}` edge `a\u{301}`(`e\u{301}`) graph `g\u{301}` { `a\u{301}`(x) }
+        rule `r\u{301}` { delete ?l(x) when sort(x) == \"e\u{301}\" and l == \"a\u{301}\" }";
+    let line = "dpo explore g.hgr --graph g\u{301} --fair r\u{301} --ctl 'EX true'";
+    assert_eq!(Shell::new().with("g.hgr", text).json(line)["states"], 2);
+}

@@ -3,8 +3,9 @@
 use dpo_category::explore::{Options, StateSpace, Stop};
 use dpo_category::logic::Verdict;
 use dpo_hypergraph::engine::{Goal, States};
-use dpo_hypergraph::{Hypergraph, ReplayError};
+use dpo_hypergraph::{Hypergraph, ReplayError, Variant};
 use serde_json::{Value, json};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Model, Witness, count, printable};
 use crate::checkpoint::with_variants_as_rules;
@@ -24,17 +25,38 @@ pub struct Subject<'a> {
 impl Subject<'_> {
     /// All that decides the states and their counts, which processes and checkpoints must share.
     pub fn identity(&self, options: &Options) -> Vec<u8> {
-        let grammar = match self.model {
-            Model::Schema(grammar) => write_schema_grammar_in(grammar, Layout::Compact),
-            other => write_hgr_in(other.grammar(), Layout::Compact),
-        };
-        self.identity_with(&grammar, options)
+        let grammar = self.model.grammar();
+        let mut text = self.grammar_text();
+        // Release b044013 left out transitions of such rules, so its checkpoints must not pass for ours.
+        if grammar.variants().any(Variant::has_open_keys) {
+            text += "# each result under `per`\n";
+        }
+        self.identity_with(&text, options)
     }
 
-    /// The identity that it has in those checkpoints of release b044013 which count one rule as several.
-    pub fn former_identity(&self, options: &Options) -> Option<Vec<u8>> {
-        let grammar = with_variants_as_rules(self.model.grammar())?;
-        Some(self.identity_with(&write_hgr_in(&grammar, Layout::Compact), options))
+    /// The identities that it may have in those checkpoints of release b044013 whose states or transitions are not
+    /// today's. That release also kept accents as they were encoded.
+    pub fn former_identities(&self, options: &Options) -> Vec<Vec<u8>> {
+        let text = match self.model {
+            Model::Schema(_) => Some(self.grammar_text()),
+            other => with_variants_as_rules(other.grammar())
+                .map(|former| write_hgr_in(&former, Layout::Compact)),
+        };
+        let composed = text.map(|text| self.identity_with(&text, options));
+        let decomposed = composed.as_deref().map(|own| {
+            String::from_utf8_lossy(own)
+                .nfd()
+                .collect::<String>()
+                .into_bytes()
+        });
+        composed.into_iter().chain(decomposed).collect()
+    }
+
+    fn grammar_text(&self) -> String {
+        match self.model {
+            Model::Schema(grammar) => write_schema_grammar_in(grammar, Layout::Compact),
+            other => write_hgr_in(other.grammar(), Layout::Compact),
+        }
     }
 
     fn identity_with(&self, grammar: &str, options: &Options) -> Vec<u8> {

@@ -42,6 +42,13 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The same, saying which arguments and labels its two rules have.
+    #[must_use]
+    pub fn of_variants(mut self, [first, second]: [&str; 2]) -> Self {
+        self.description += &format!(", as {first} and {second}");
+        self
+    }
+
     /// The same over a schema, where the picture has no values. `category` is that of the schema.
     pub fn of_schema(
         grammar: &'a SchemaGrammar,

@@ -42,9 +42,14 @@ pub(crate) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")
 }
 
-/// `name` with its accents composed, so that it is the same name however an editor has encoded them.
+/// `name` with its accents composed, so that it is the same name however an editor has encoded them. The
+/// readers do this to every name.
+///
+/// ```
+/// assert_eq!(dpo_formats::composed("cafe\u{301}"), "caf\u{e9}");
+/// ```
 #[inline]
-pub(crate) fn composed(name: &str) -> Cow<'_, str> {
+pub fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) {
         name.into()
     } else {

@@ -67,7 +67,7 @@ impl Compiled {
         &self.variants[variant.id.overall]
     }
 
-    /// Shows `visit` each match of a variant with levels, with its choices. It does not test that variant's gates.
+    /// Shows `visit` each match of a variant with levels, with its choices, and only the first with each key. It does not test that variant's gates.
     pub(super) fn for_each_choice(
         &self,
         index: usize,
@@ -77,7 +77,8 @@ impl Compiled {
     ) -> Result<(), Halt> {
         let rule = &self.variants[index];
         let mut keys = Keys::default();
-        if rule.schema().has_keys() {
+        let has_keys = rule.schema().has_keys();
+        if has_keys {
             // Matches that agree on `per` are one, whatever their labels. The first variant that has one takes it.
             for sibling in &self.variants[index - rule.schema().earlier_siblings..index] {
                 let context = Context {
@@ -86,11 +87,20 @@ impl Compiled {
                 };
                 let work = &mut Work::new(sibling.schema());
                 if sibling.gates_are_open(context, work)? {
-                    sibling.for_each_choice(context, work, &mut keys, &mut |_| Ok(()))?;
+                    sibling.for_each_choice(context, work, &mut |_, key| {
+                        keys.insert(key);
+                        Ok(())
+                    })?;
                 }
             }
         }
-        rule.for_each_choice(context, work, &mut keys, visit)
+        rule.for_each_choice(context, work, &mut |bindings, key| {
+            if !has_keys || keys.insert(key) {
+                visit(bindings)
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// The variant with this index, or beyond those a condition, as a program's tests number them.

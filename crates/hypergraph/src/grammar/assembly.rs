@@ -8,10 +8,11 @@ use dpo_category::program::Control;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::resolve::programs::Calls;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
 use super::{Application, Container, Mistake};
-use crate::grammar::lowered::{Call, RuleSchema, Variant};
+use crate::grammar::lowered::{RuleSchema, Variant};
 use crate::grammar::syntax::{Clause, Program};
 use crate::{Hypergraph, Name, Signature};
 
@@ -141,7 +142,7 @@ impl GrammarBuilder {
         self.check_readers()?;
         let calls = programs::calls(&self.rules, &self.programs)?;
         let roles = Arc::new(self.signature.roles.clone());
-        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Vec<Call>]| {
+        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls]| {
             let mut rules = Vec::new();
             for (index, (name, clauses)) in declared.into_iter().enumerate() {
                 let blank = Variant {
@@ -155,7 +156,7 @@ impl GrammarBuilder {
                     blank,
                     signature: &self.signature,
                 };
-                let rule = expander.rule(clauses, calls.get(index).map_or(&[], Vec::as_slice));
+                let rule = expander.rule(clauses, calls.get(index).unwrap_or(&Calls::default()));
                 rules.push(rule.map_err(|fault| fault.within(&name))?);
             }
             variants::number(&mut rules);

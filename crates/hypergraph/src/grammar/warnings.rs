@@ -47,6 +47,7 @@ impl Grammar {
             let reasons: Option<Vec<Fault>> = rule.general_variants().iter().map(never).collect();
             match reasons.map(|reasons| reasons.into_iter().next()) {
                 Some(Some(reason)) => faults.push(reason),
+                Some(None) if rule.needs_arguments() => {}
                 Some(None) => faults.push(Doubt::NoLabelPasses.at(&rule.name)),
                 None if has_graphs => faults.extend(self.unprovided(rule, &provided)),
                 None => {}
@@ -142,7 +143,7 @@ impl Grammar {
     }
 
     fn idle_without_arguments(&self, rule: &RuleSchema) -> Option<Fault> {
-        (self.program("main").is_none() && rule.called_with(None).is_none())
+        (rule.needs_arguments() && rule.general_variants().is_empty())
             .then(|| Doubt::NeverCalled.at(&rule.name))
     }
 }

@@ -84,7 +84,7 @@ fn isomorphic(one: &Hypergraph, other: &Hypergraph) -> bool {
 }
 
 /// The steps from `host` whose result is isomorphic to `wanted`.
-fn steps_to(
+pub(super) fn steps_to(
     rule: &Variant,
     host: &Hypergraph,
     wanted: &Hypergraph,

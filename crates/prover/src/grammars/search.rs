@@ -9,7 +9,7 @@ use dpo_hypergraph::view::View;
 use dpo_hypergraph::{Hypergraph, RuleSchema};
 use itertools::Itertools;
 
-use super::derivations::{LONGEST_GROWTH, Tracked, ignores_context};
+use super::derivations::{LONGEST_GROWTH, Tracked, ignores_context, steps_to};
 use super::{Path, starts};
 use crate::search::Effort;
 
@@ -49,20 +49,32 @@ fn in_state_spaces<T>(
         })
 }
 
+/// A transition names only its rule, so the variant is the first that leads to such a graph.
 fn path_through(
+    view: &View<'_>,
     states: &States<'_>,
     space: &StateSpace<()>,
     start: usize,
     steps: &[Transition],
 ) -> Path {
-    let stops = [(0, start)].into_iter().chain(
-        steps
+    let mut path = vec![(0, states.graph(space.key(start)))];
+    for step in steps {
+        let [source, target] =
+            [step.source, step.target].map(|state| states.graph(space.key(state as usize)));
+        let leads_there = |&index: &usize| {
+            steps_to(view.variants[index], &source, &target).is_ok_and(|found| !found.is_empty())
+        };
+        let own = view
+            .variants
             .iter()
-            .map(|step| (step.label as usize, step.target as usize)),
-    );
-    stops
-        .map(|(rule, state)| (rule, states.graph(space.key(state))))
-        .collect()
+            .positions(|variant| variant.rule() == step.label as usize);
+        let variant = own
+            .exactly_one()
+            .map_or_else(|mut several| several.find(leads_there), Some);
+        // If there is none, the checker refuses the path.
+        path.push((variant.unwrap_or(view.variants.len()), target));
+    }
+    path
 }
 
 fn with_values(view: &View<'_>, blanks: &[Hypergraph], effort: Effort) -> Vec<Hypergraph> {
@@ -103,7 +115,7 @@ pub(super) fn endless(view: &View<'_>, effort: Effort, budget: &Budget) -> Optio
     let cycle = |states: &States<'_>, space: &StateSpace<()>| {
         space
             .cycle()
-            .map(|steps| path_through(states, space, steps[0].source as usize, &steps))
+            .map(|steps| path_through(view, states, space, steps[0].source as usize, &steps))
     };
     let from = |starts: Vec<Hypergraph>| {
         let grown = starts
@@ -133,7 +145,7 @@ pub(super) fn two_normal_forms(
 ) -> Option<[Path; 2]> {
     let two_ends = |states: &States<'_>, space: &StateSpace<()>| {
         let ends = space.finals().first_chunk::<2>()?;
-        Some(ends.map(|end| path_through(states, space, 0, &space.path_to(end))))
+        Some(ends.map(|end| path_through(view, states, space, 0, &space.path_to(end))))
     };
     let from = |mut starts: Vec<Hypergraph>| {
         let numbered = starts.iter().filter_map(starts::numbered);

@@ -63,7 +63,7 @@ impl<'a> Checkpoints<'a> {
         &mut self,
         states: &States<'_>,
         options: &Options,
-        former_identity: impl FnOnce() -> Option<Vec<u8>>,
+        former_identities: impl FnOnce() -> Vec<Vec<u8>>,
     ) -> Outcome<StateSpace<()>> {
         let space = match &self.arguments.resume {
             None => StateSpace::start(states, options),
@@ -74,13 +74,15 @@ impl<'a> Checkpoints<'a> {
                 match checkpoint::read(&name, open()?, &self.identity, states) {
                     Ok(space) => space,
                     Err(refusal) => {
-                        let former = former_identity().filter(|own| *own != self.identity);
-                        let former = former.ok_or_else(|| refusal.clone())?;
-                        if !checkpoint::belongs_to(open()?, &former) {
+                        let is_former = |identity: &Vec<u8>| {
+                            *identity != self.identity
+                                && open().is_ok_and(|file| checkpoint::belongs_to(file, identity))
+                        };
+                        if !former_identities().iter().any(is_former) {
                             return Err(refusal.into());
                         }
                         self.session.note(format_args!(
-                            "note: {name} counts a rule with wildcards or arguments as several, so the search starts again"
+                            "note: {name} is from a release that read this grammar differently, so the search starts again"
                         ));
                         StateSpace::start(states, options)
                     }

@@ -35,13 +35,12 @@ pub(super) struct Arguments {
     /// Check the formulas in a file, whose lines start with ctl or ltl
     #[arg(long, value_name = "FILE", group = "formula")]
     formulas: Vec<PathBuf>,
-    /// Leave out the paths on which one of these rules always applies from some state on, and is never applied
+    /// Leave out the paths on which one of these rules can always be the next step from some state on, and never is
     #[arg(
         long,
         value_name = "RULES",
         value_delimiter = ',',
-        requires = "formula"
-    )]
+        requires = "formula", value_parser = crate::model::name_argument)]
     fair: Vec<String>,
 }
 

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use checkpoints::Checkpoints;
 use dpo_category::explore::{Options, StateSpace, Stop, resume};
+use dpo_formats::composed;
 use dpo_formats::draw::Page;
 use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
 use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, Witness, rule_name};
@@ -36,7 +37,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME-or-FILE", conflicts_with = "invariant")]
     find: Option<String>,
     /// Find a shortest derivation to a state that breaks this condition
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = crate::model::name_argument)]
     invariant: Option<String>,
     /// Count the transitions with one source, rule and target once, not once for each match
     #[arg(long)]
@@ -119,7 +120,7 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
             .map(|condition| condition.name())
     };
     match (
-        names().position(|own| own == name),
+        names().position(|own| own == composed(name)),
         arguments.find.is_some(),
     ) {
         (Some(index), find) => Ok(Some(if find {
@@ -127,7 +128,7 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
         } else {
             Goal::Breaks(index)
         })),
-        (None, true) if grammar.graph(name).is_some() || is_file(name) => {
+        (None, true) if grammar.graph(&composed(name)).is_some() || is_file(name) => {
             Ok(Some(Goal::Graph(session.graph(model, Some(name))?)))
         }
         (None, find) => {
@@ -254,7 +255,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 
     let exports = [u8::from(syntax.is_some())];
     let identity = || [&subject.identity(&options)[..], &exports].concat();
-    let former = || Some([&subject.former_identity(&options)?[..], &exports].concat());
+    let former = || {
+        let all = subject.former_identities(&options).into_iter();
+        all.map(|own| [&own[..], &exports].concat()).collect()
+    };
     let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
     let space = checkpoints.start(&states, &options, former)?;
     let options = checkpoints.with_rescue(options);

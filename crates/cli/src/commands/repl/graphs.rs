@@ -215,7 +215,16 @@ impl Subject for Graphs {
                 let pairs = rule.node_names().iter().zip(found.nodes());
                 let nodes =
                     pairs.map(|(name, &node)| format!("{name} = {}", stepper.node_name(node)));
-                let name = rule.variants()[found.variant()].name();
+                let variant = &rule.variants()[found.variant()];
+                let values = variant.variable_names().iter().zip(found.values());
+                let values = values.filter(|(name, _)| !name.is_empty());
+                let values = values
+                    .map(|(name, value)| format!("{name} = {value}"))
+                    .join(", ");
+                let name = match &*values {
+                    "" => variant.name().to_owned(),
+                    _ => format!("{}[{values}]", variant.name()),
+                };
                 listing
                     .steps
                     .push(format!("{name}({})", nodes.format(", ")));

@@ -1,9 +1,11 @@
 //! Words that stand alone among the items of a rule.
 //!
 //! Commas are optional, so a misspelt keyword, a `not` or an `or` could pass for a node. Such a word is a node only if a
-//! comma, the end of its line or the end of its clause follows, or if the rule uses that node elsewhere.
+//! comma, the end of its line or the end of its clause follows, or if the rule uses that node elsewhere. Before more
+//! of the rule, one that looks like a keyword needs the comma.
 
 use dpo_hypergraph::Name;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::Source;
@@ -17,7 +19,7 @@ pub(super) struct BareWords {
     used: FxHashSet<Name>,
     /// The words after which the line goes on without a comma.
     doubtful: Vec<Name>,
-    /// The words that are all that a `require` or `forbid` says.
+    /// The words that stand alone in a `require` or `forbid`.
     lone: Vec<Name>,
 }
 
@@ -46,9 +48,16 @@ impl BareWords {
     }
 }
 
+/// Whether `word` joins conditions in other languages, or has the letters of a long keyword in another order.
+pub(super) fn looks_like_a_keyword(word: &str) -> bool {
+    let is_scrambled =
+        |keyword: &&str| keyword.len() > 4 && keyword.chars().sorted().eq(word.chars().sorted());
+    ["not", "or", "and", "unless"].contains(&word) || CLAUSES.iter().any(is_scrambled)
+}
+
 fn no_clause(word: &Name) -> String {
     let advice = match &**word {
-        "not" => "; write `forbid`, nested in braces as in `forbid a(x) { forbid b(x) }`.".into(),
+        "not" | "unless" => "; write `forbid`, nested in braces as in `forbid a(x) { forbid b(x) }`.".into(),
         "or" => "; write a `forbid` for each case, or `forbid { forbid a(x) forbid b(x) }` to require one of them.".into(),
         "and" => "; a comma joins items.".into(),
         "set" => "; only a schema has `set x.value = …`, so delete the edge and create another.".into(),

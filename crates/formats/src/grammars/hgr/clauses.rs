@@ -30,6 +30,8 @@ pub(super) struct RuleReader<'c, 'a> {
     pub(super) cursor: &'c mut Cursor<'a>,
     pub(super) syntax: Items,
     pub(super) words: BareWords,
+    /// The variables of its wildcards so far.
+    pub(super) wildcards: Vec<Name>,
     /// How many aggregates it is inside of.
     pub(super) aggregates: usize,
 }
@@ -58,6 +60,7 @@ impl<'c, 'a> RuleReader<'c, 'a> {
             cursor,
             syntax,
             words: BareWords::default(),
+            wildcards: Vec::new(),
             aggregates: 0,
         }
     }
@@ -182,7 +185,7 @@ impl<'c, 'a> RuleReader<'c, 'a> {
         if self.cursor.rest().starts_with('{') {
             list.tests.extend(self.clauses(Owner::Condition, depth)?);
         }
-        if self.aggregates == 0 && list.tests.is_empty() && list.words.len() == list.items.len() {
+        if self.aggregates == 0 {
             self.words.add_lone(list.words);
         } else {
             self.words.add_used(&list.words);

@@ -5,7 +5,7 @@ use dpo_hypergraph::{Clause, Expr, Fold, Function, Item, Name, Operator, Value};
 use super::clauses::RuleReader;
 use super::nesting::{Nested, Recursion};
 use super::paths;
-use crate::text::words::EXPRESSION_WORDS;
+use crate::text::words::{EXPRESSION_WORDS, composed};
 use crate::text::{Cursor, Parsed};
 
 /// Each spelling with its operator and how tightly that binds. The first spelling is the one written.
@@ -83,10 +83,27 @@ impl RuleReader<'_, '_> {
             self.cursor.advance(spelling.len());
             let right = self.above(binding, recursion.in_operator(self.cursor)?)?;
             left = Nested::of(self.cursor, [left, right], |[left, right]| {
-                Expr::binary(left, operator, right)
+                self.operation(left, operator, right)
             })?;
         }
         Ok(left)
+    }
+
+    /// A string that is compared with a sort or a label is a name, and so is read like one.
+    fn operation(&self, left: Expr, operator: Operator, right: Expr) -> Expr {
+        let gives_name = |side: &Expr| match side {
+            Expr::Call(function, _) => *function == Function::Sort,
+            Expr::Name(name) => self.wildcards.contains(name),
+            _ => false,
+        };
+        let is_about_names = gives_name(&left) || gives_name(&right);
+        let [left, right] = [left, right].map(|side| match side {
+            Expr::Value(Value::Text(text)) if is_about_names => {
+                Expr::Value((*composed(&text)).into())
+            }
+            other => other,
+        });
+        Expr::binary(left, operator, right)
     }
 
     fn operand(&mut self, recursion: Recursion) -> Parsed<Nested<Expr>> {

@@ -2,6 +2,7 @@
 
 use dpo_hypergraph::{Clause, Expr, Item, Name, Path, edge, node};
 
+use super::bare_words::looks_like_a_keyword;
 use super::clauses::{RuleReader, block_ahead, clause_ahead};
 use super::paths;
 use crate::grammars::lists::{named_ends, owned_name, starts_edge};
@@ -119,13 +120,18 @@ impl RuleReader<'_, '_> {
 
     /// Whether what follows the bare `word` shows that it is a node.
     fn shows_a_node(&self, word: &Name, is_separated: bool) -> Parsed<bool> {
+        if self.cursor.rest().starts_with([',', '}', ')']) {
+            return Ok(true);
+        }
+        if looks_like_a_keyword(word) {
+            return Ok(false);
+        }
         if self.cursor.rest().starts_with('{') {
             let may_open_a_block = !word.suggest(BLOCKS).is_empty();
             return Ok(is_separated || !may_open_a_block);
         }
         Ok(self.cursor.on_new_line
             || self.cursor.is_done()
-            || self.cursor.rest().starts_with(',')
             || self.is_at_end(&List::default(), Purpose::Keep)?)
     }
 
@@ -144,6 +150,8 @@ impl RuleReader<'_, '_> {
         let mut item = edge(first, sources, targets);
         item.values = values;
         item.is_wildcard = is_wildcard;
+        self.wildcards
+            .extend(is_wildcard.then(|| item.name.clone()));
         Ok(item)
     }
 

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::engine::store::{EdgeSlot, NodeSlot, Vocabulary};
 use crate::grammar::lowered::{
-    Cause, Child, Formula, Keys, LevelId, Pattern, Scope, Selection, Tree,
+    Cause, Child, Formula, Key, LevelId, Pattern, Scope, Selection, Tree,
 };
 use crate::{Fold, Value};
 
@@ -243,13 +243,12 @@ impl CompiledRule {
         levels.any(|level| level.per.is_some() || level.children.iter().any(chooses))
     }
 
-    /// Shows `visit` each match of a rule with levels, with its choices, unless it has one of `keys`. It does not test the gates.
+    /// Shows `visit` each match of a rule with levels, with its choices and its key. It does not test the gates.
     pub(crate) fn for_each_choice(
         &self,
         context: Context<'_>,
         work: &mut Work,
-        keys: &mut Keys,
-        visit: &mut dyn FnMut(&Bindings) -> Result<(), Limit>,
+        visit: &mut dyn FnMut(&Bindings, Key) -> Result<(), Limit>,
     ) -> Result<(), Halt> {
         let schema = self.schema();
         let mut matches = Enumeration::all(Search::new(context, self.whole.anywhere(&self.shape)));
@@ -261,10 +260,9 @@ impl CompiledRule {
                 .map_err(|cause| Halt::value(schema, cause))?;
             for selection in tree.selections() {
                 around.work.tick(context.budget)?;
-                if around.glues(&selection) && (!schema.has_keys() || keys.insert(selection.key()))
-                {
+                if around.glues(&selection) {
                     bindings.choices = selection.choices();
-                    visit(&bindings)?;
+                    visit(&bindings, selection.key())?;
                 }
             }
         }

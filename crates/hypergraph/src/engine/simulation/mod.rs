@@ -135,7 +135,7 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If a rule has no rate, or a negative one, or a priority.
+    /// If a rule has no rate, or a negative one, or a priority, or needs arguments.
     pub fn new(stepper: Stepper, seed: u64) -> Result<Self, ValueError> {
         Self::with_random(stepper, Random::stream(seed, 0))
     }
@@ -144,6 +144,19 @@ impl Simulation {
         stepper.keep_history(false);
         let Stepper { compiled, core, .. } = &mut stepper;
         let rewriter = &mut core.rewriter;
+        if let Some(rule) = compiled
+            .grammar
+            .rules()
+            .iter()
+            .find(|rule| rule.needs_arguments())
+        {
+            let cause =
+                "it needs arguments, but a simulation runs no program; write a rule for each value";
+            return Err(ValueError::in_rule(
+                &rule.name,
+                ValueErrorKind::BadRate.because(cause.into()),
+            ));
+        }
         let variants = compiled
             .grammar
             .rules()

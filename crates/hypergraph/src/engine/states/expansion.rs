@@ -15,6 +15,7 @@ use crate::engine::matching::{
 };
 use crate::engine::rewriting::Rewriter;
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::grammar::lowered::Key;
 use crate::{Value, Variant};
 
 /// Working memory for [`States`].
@@ -28,6 +29,16 @@ pub struct Scratch {
     /// For each rule that was searched for in this state, its entries in `matches`.
     found: FxHashMap<usize, Range<usize>>,
     shared: FxHashSet<Shared>,
+    outcomes: FxHashSet<KeyedOutcome>,
+}
+
+/// One result of the steps that `per` counts as one. A run may make any of them, so each result is a transition.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct KeyedOutcome {
+    /// The first variant of the call.
+    call: usize,
+    key: Key,
+    target: Vec<u8>,
 }
 
 /// A transition that several calls of its rule may make, as in `take(1) | take(_)`. It counts once.
@@ -65,6 +76,8 @@ struct MatchList {
     values: Vec<Value>,
     /// Those that are not empty, by the index of their entry.
     choices: FxHashMap<usize, Vec<usize>>,
+    /// Likewise the keys of those matches that may share theirs with another.
+    keys: FxHashMap<usize, Key>,
 }
 
 /// Where the parts of a match start, and how many matches it stands for.
@@ -83,6 +96,7 @@ impl MatchList {
         self.edges.clear();
         self.values.clear();
         self.choices.clear();
+        self.keys.clear();
     }
 
     fn bytes(&self) -> usize {
@@ -146,6 +160,7 @@ impl States<'_> {
         scratch.matches.clear();
         scratch.found.clear();
         scratch.shared.clear();
+        scratch.outcomes.clear();
     }
 
     /// Whether `rule` has a match in the loaded graph.
@@ -192,7 +207,9 @@ impl States<'_> {
         scratch.work.fit(rule.schema());
         if !is_hopeless && rule.gates_are_open(context, &mut scratch.work)? {
             scratch.work.bindings.choices.clear();
-            let mut add = |bindings: &Bindings, weight: u64| {
+            let mut add = |bindings: &Bindings, weight: u64, key: Option<Key>| {
+                let entry = scratch.matches.entries.len();
+                scratch.matches.keys.extend(key.map(|key| (entry, key)));
                 scratch.matches.push(rule, bindings, weight);
                 if scratch.matches.bytes() > self.budget.max_memory() {
                     Err(Limit::Memory)
@@ -200,18 +217,21 @@ impl States<'_> {
                     Ok(())
                 }
             };
-            if has_levels {
+            if rule.schema().has_open_keys {
+                let add = &mut |bindings: &Bindings, key| add(bindings, 1, Some(key));
+                rule.for_each_choice(context, &mut scratch.work, add)?;
+            } else if has_levels {
                 self.compiled.for_each_choice(
                     index,
                     context,
                     &mut scratch.work,
-                    &mut |bindings| add(bindings, 1),
+                    &mut |bindings| add(bindings, 1, None),
                 )?;
             } else {
                 let mut matches =
                     Enumeration::weighted(Search::new(context, rule.whole.anywhere(&rule.shape)));
                 while let Some((bindings, weight)) = matches.next(&mut scratch.work)? {
-                    add(bindings, weight)?;
+                    add(bindings, weight, None)?;
                 }
             }
         }
@@ -274,7 +294,7 @@ impl States<'_> {
     /// Whether the matches of a variant need only be counted, since each leaves the graph as it is.
     fn is_a_loop(&self, variant: usize) -> bool {
         let variant = self.compiled.variants[variant].schema();
-        variant.is_idle() && variant.overlap.is_none()
+        variant.is_idle() && variant.overlap.is_none() && !variant.has_open_keys
     }
 
     /// Makes each step that was collected for a rule, and undoes it.
@@ -319,6 +339,16 @@ impl States<'_> {
                     scratch.results.insert(effect, &key[position..]);
                 }
             }
+            if let Some(own) = scratch.matches.keys.get(&index) {
+                let outcome = KeyedOutcome {
+                    call: rule.schema().id.overall - rule.schema().earlier_siblings,
+                    key: own.clone(),
+                    target: key.clone(),
+                };
+                if !scratch.outcomes.insert(outcome) {
+                    continue;
+                }
+            }
             if let ControlFlow::Break(result) = visit(Successor {
                 key: &key,
                 weight,
@@ -338,6 +368,8 @@ impl States<'_> {
         scratch: &mut Scratch,
     ) -> Result<bool, Halt> {
         self.collect(rule, scratch)?;
+        scratch.shared.clear();
+        scratch.outcomes.clear();
         let found = self.for_each_successor(rule, Vec::new(), scratch, &mut |next| {
             if next.key == wanted {
                 ControlFlow::Break(next.index)

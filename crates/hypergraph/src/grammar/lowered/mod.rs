@@ -29,6 +29,6 @@ pub use operations::{Arithmetic, Builtin};
 pub(crate) use pattern::{Aggregate, Check, EdgePattern, Pattern, Polarity, Scope};
 pub(crate) use rule::Call;
 pub use rule::RuleSchema;
-pub(crate) use selection::{Keys, Selection, Tree};
+pub(crate) use selection::{Key, Keys, Selection, Tree};
 pub use variant::Variant;
 pub(crate) use variant::{MOST_ITEMS, VariantId};

@@ -76,6 +76,11 @@ impl RuleSchema {
         Some(&self.variants[range.clone()])
     }
 
+    /// Whether it has a parameter to which no match gives a value.
+    pub fn needs_arguments(&self) -> bool {
+        !self.calls.contains_key(&None)
+    }
+
     /// The variants that apply where no program calls them: with no `main`, and in a simulation.
     pub fn free_variants(&self) -> &[Variant] {
         self.called_with(None).unwrap_or_default()

@@ -2,12 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::LevelId;
+use super::{Formula, Level, LevelId};
 use crate::Value;
 use crate::grammar::syntax::Quantifier;
+use crate::graphs::Role;
 
-/// The [keys](Selection::key) of the steps so far. A further step with one of them does not count.
-pub(crate) type Keys = FxHashSet<Vec<(LevelId, Vec<Value>)>>;
+/// The values of each `per` in a step. Steps with one key count as one, and any of them may be the one that is made.
+pub(crate) type Key = Vec<(LevelId, Vec<Value>)>;
+
+/// The keys of the steps so far.
+pub(crate) type Keys = FxHashSet<Key>;
 
 /// A match `M` of one level, with all matches of the blocks in it.
 #[derive(Debug)]
@@ -78,7 +82,7 @@ impl<M> Selection<'_, M> {
     }
 
     /// What tells it from others, if some level has a `per`.
-    pub(crate) fn key(&self) -> Vec<(LevelId, Vec<Value>)> {
+    pub(crate) fn key(&self) -> Key {
         let mut key: Vec<_> = self
             .parts
             .iter()
@@ -101,6 +105,50 @@ impl super::Variant {
     /// Whether matches are told apart by `per`.
     pub(crate) fn has_keys(&self) -> bool {
         self.levels().any(|level| level.per.is_some())
+    }
+
+    /// Whether its text shows that steps with one key have one result: each `per` lists all that the effects of its
+    /// level use, and no block makes something once for each of its matches.
+    pub(crate) fn keys_settle_effects(&self) -> bool {
+        let counts_matches = |block: &Level| {
+            let mut edges = self.edges[block.new_edges.clone()].iter();
+            !block.new_nodes.is_empty() || edges.any(|edge| edge.role == Role::Plain)
+        };
+        let is_listed = |level: &Level, part: &Formula| {
+            let mut keys = level.per.iter().chain(&self.top.per);
+            keys.any(|key| key.contains(part))
+        };
+        let is_settled = |level: &Level| {
+            let used = self.used_by_effects(level);
+            used.iter().all(|part| is_listed(level, part))
+        };
+        // A block without a key leaves no trace in that of the step, not even of whether it has a match.
+        let is_keyed = |block: &Level| block.per.is_some() && !counts_matches(block);
+        !self.creates_from_probes
+            && self.blocks.iter().all(is_keyed)
+            && self.levels().all(is_settled)
+    }
+
+    /// The matched nodes and the variables that the effects of `level` name.
+    fn used_by_effects(&self, level: &Level) -> Vec<Formula> {
+        let edges = level
+            .deleted_edges
+            .iter()
+            .copied()
+            .chain(level.new_edges.clone());
+        let edges = edges.map(|edge| &self.edges[edge]);
+        let merged = level.merges.iter().flat_map(|&(one, other)| [one, other]);
+        let nodes = edges.clone().flat_map(|edge| edge.nodes.iter().copied());
+        let nodes = nodes
+            .chain(level.deleted_nodes.iter().copied())
+            .chain(merged);
+        let is_matched =
+            |node: &usize| !level.new_nodes.contains(node) && !level.inherited.contains(node);
+        let variables = edges
+            .flat_map(|edge| &edge.values)
+            .flat_map(Formula::variables);
+        let nodes = nodes.filter(is_matched).map(Formula::Node);
+        nodes.chain(variables.map(Formula::Variable)).collect()
     }
 }
 

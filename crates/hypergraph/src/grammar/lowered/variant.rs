@@ -33,6 +33,7 @@ pub struct Variant {
     pub(crate) earlier_siblings: usize,
     /// Variants of one rule that have the same number here may have a match in common.
     pub(crate) overlap: Option<usize>,
+    pub(crate) has_open_keys: bool,
     pub(crate) name: Name,
     pub(crate) clauses: Vec<Clause>,
     pub(crate) kind: MatchKind,
@@ -87,6 +88,11 @@ impl Variant {
     /// expressions in a pattern are empty.
     pub fn variable_names(&self) -> &[Name] {
         &self.variables[self.top.pattern.variables.clone()]
+    }
+
+    /// Whether steps that its `per` counts as one may have different results. An exploration then follows each.
+    pub fn has_open_keys(&self) -> bool {
+        self.has_open_keys
     }
 
     /// The rule itself, and then its blocks.

@@ -162,7 +162,7 @@ impl GrammarError {
             Doubt::ForbidsItself => format!("{NEVER}: it forbids what its left side has"),
             Doubt::NoLabelPasses => format!("{NEVER}: its `when` rules out every label"),
             Doubt::NeverCalled => {
-                format!("{NEVER}: it needs arguments, and there is no program `main`")
+                format!("{NEVER}: it needs arguments, and no program `main` gives them")
             }
             Doubt::Unreachable(item) => format!(
                 "{NEVER} to the grammar's graphs: nothing provides {}",

@@ -14,19 +14,45 @@ use crate::grammar::syntax::{Clause, Program};
 /// Each priority nests the program one level deeper.
 const MOST_PRIORITIES: usize = 100;
 
+/// The different calls of one rule.
+#[derive(Clone, Default)]
+pub(crate) struct Calls {
+    pub(super) all: IndexSet<Call>,
+    /// Those that `main` can reach. The others have no say in what the rule's matches are.
+    pub(super) running: IndexSet<Call>,
+}
+
+/// The names of `main`, and of the programs that it calls in the end.
+fn running(programs: &[(Name, Program)]) -> IndexSet<&str> {
+    let bodies: FxHashMap<&str, &Program> = programs
+        .iter()
+        .map(|(name, body)| (&**name, body))
+        .collect();
+    let mut names = IndexSet::from(["main"]);
+    let mut next = 0;
+    while let Some(&name) = names.get_index(next) {
+        for command in bodies.get(name).into_iter().flat_map(|body| body.walk()) {
+            if let Program::Call(callee) = command {
+                names.insert(callee);
+            }
+        }
+        next += 1;
+    }
+    names
+}
+
 /// For each rule, the different calls that `programs` make.
 pub(crate) fn calls(
     rules: &[(Name, Vec<Clause>)],
     programs: &[(Name, Program)],
-) -> Result<Vec<Vec<Call>>, GrammarError> {
+) -> Result<Vec<Calls>, GrammarError> {
     let indices: FxHashMap<&Name, usize> = rules.iter().map(|(name, _)| name).zip(0..).collect();
-    let mut calls: Vec<IndexSet<Call>> = vec![IndexSet::new(); rules.len()];
+    let running = running(programs);
+    let mut calls = vec![Calls::default(); rules.len()];
     for (owner, program) in programs {
         for part in program.walk() {
-            match part {
-                Program::Call(name) if let Some(&rule) = indices.get(name) => {
-                    _ = calls[rule].insert(None)
-                }
+            let (rule, call) = match part {
+                Program::Call(name) if let Some(&rule) = indices.get(name) => (rule, None),
                 Program::CallWith(name, arguments) => {
                     let Some(&rule) = indices.get(name) else {
                         return Err(Wanted::Rule.missed(name, indices.keys()).within(owner));
@@ -35,13 +61,17 @@ pub(crate) fn calls(
                     if wanted.len() != arguments.len() {
                         return Err(Mistake::Parameters(wanted).at(name).within(owner));
                     }
-                    calls[rule].insert(Some(arguments.clone()));
+                    (rule, Some(arguments.clone()))
                 }
-                _ => {}
+                _ => continue,
+            };
+            if running.contains(&**owner) {
+                calls[rule].running.insert(call.clone());
             }
+            calls[rule].all.insert(call);
         }
     }
-    Ok(calls.into_iter().map(Vec::from_iter).collect())
+    Ok(calls)
 }
 
 /// Compiles `main`, or else all rules as long as possible.

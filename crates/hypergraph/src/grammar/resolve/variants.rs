@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Fault;
+use super::programs::Calls;
 use super::substitution::{with_arguments, with_labels};
 use crate::grammar::lowered::{Call, RuleSchema, Variant, VariantId};
 use crate::grammar::syntax::{Clause, Expr};
@@ -42,8 +43,9 @@ pub(crate) struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    /// The rule with these clauses, whose programs make these `calls`.
-    pub(crate) fn rule(&self, clauses: Vec<Clause>, calls: &[Call]) -> Result<RuleSchema, Fault> {
+    /// The rule with these clauses, whose programs make these calls.
+    pub(crate) fn rule(&self, clauses: Vec<Clause>, made: &Calls) -> Result<RuleSchema, Fault> {
+        let calls = &made.all;
         let parameters = parameters(&clauses);
         // A call is a special case of the one that gives only the arguments which no match can give.
         let generalised = |call: &Call| -> Call {
@@ -54,7 +56,7 @@ impl Expander<'_> {
         };
         let general = [None]
             .into_iter()
-            .chain(calls.iter().map(generalised))
+            .chain(made.running.iter().map(generalised))
             .unique()
             .collect_vec();
         let mut rule = RuleSchema {
@@ -64,22 +66,27 @@ impl Expander<'_> {
             general: 0,
             calls: FxHashMap::default(),
         };
+        let needs_arguments =
+            !calls.contains(&None) && calls.iter().any(|call| generalised(call).is_some());
         let mut overlaps = FxHashMap::default();
         for call in general.iter().chain(calls).unique() {
             let variants = match self.variants(&clauses, call) {
                 // The rule applies only with the arguments that programs give.
-                Err(_) if call.is_none() && general.len() > 1 && !calls.contains(&None) => continue,
+                Err(_) if call.is_none() && needs_arguments => continue,
                 variants => variants?,
             };
             let may_overlap = calls
                 .iter()
                 .any(|other| other != call && are_compatible(call, other));
             let first = rule.variants.len();
+            let has_siblings = variants.len() > 1;
             for (earlier_siblings, (labels, variant)) in variants.into_iter().enumerate() {
                 let next = overlaps.len();
                 let overlap = *overlaps.entry((generalised(call), labels)).or_insert(next);
                 rule.variants.push(Variant {
                     earlier_siblings,
+                    has_open_keys: variant.has_keys()
+                        && (has_siblings || !variant.keys_settle_effects()),
                     overlap: (may_overlap && calls.contains(call)).then_some(overlap),
                     ..variant
                 });

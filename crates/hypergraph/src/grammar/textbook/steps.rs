@@ -11,7 +11,7 @@ use super::Part;
 use super::matches::Match;
 use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
-    Cause, Keys, LevelId, RuleSchema, ValueError, ValueErrorKind, Variant,
+    Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueErrorKind, Variant,
 };
 use crate::graphs::WithRoles;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
@@ -29,7 +29,8 @@ impl RuleSchema {
             if variant.earlier_siblings == 0 {
                 keys.clear();
             }
-            steps.extend(variant.steps_beside(host, &mut keys)?);
+            let own = variant.steps_where(host, &mut |key| keys.insert(key));
+            steps.extend(own.map_err(|cause| variant.error(cause))?);
         }
         Ok(steps)
     }
@@ -70,26 +71,22 @@ impl Variant {
         self.construct(&rule, &matched)
     }
 
-    /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
+    /// Every step from `host`, one for each match, also for those that `per` counts as one.
     ///
     /// # Errors
     ///
     /// If a computation fails at some match, or an edge of a step breaks its declaration.
     pub fn steps(&self, host: &Hypergraph) -> Result<Vec<Step<Morphism>>, ValueError> {
-        self.steps_beside(host, &mut Keys::default())
-    }
-
-    /// The same, beside steps of the same rule with these keys.
-    pub(super) fn steps_beside(
-        &self,
-        host: &Hypergraph,
-        keys: &mut Keys,
-    ) -> Result<Vec<Step<Morphism>>, ValueError> {
-        self.all_steps(host, keys)
+        self.steps_where(host, &mut |_| true)
             .map_err(|cause| self.error(cause))
     }
 
-    fn all_steps(&self, host: &Hypergraph, keys: &mut Keys) -> Result<Vec<Step<Morphism>>, Cause> {
+    /// `counts` is asked about the key of each step that has one.
+    fn steps_where(
+        &self,
+        host: &Hypergraph,
+        counts: &mut dyn FnMut(Key) -> bool,
+    ) -> Result<Vec<Step<Morphism>>, Cause> {
         let left = self.outline(&Part::default().with(&self.top.pattern))?;
         let mut steps = Vec::new();
         for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
@@ -102,7 +99,7 @@ impl Variant {
             }
             for selection in self.tree(LevelId::Top, at)?.selections() {
                 if let Some(step) = self.amalgamated_step(&selection, &|_| Name::default())?
-                    && (!self.has_keys() || keys.insert(selection.key()))
+                    && (!self.has_keys() || counts(selection.key()))
                 {
                     steps.push(step);
                 }
