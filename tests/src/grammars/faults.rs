@@ -228,7 +228,7 @@ fn a_built_grammar_types_its_graphs() {
     assert!(
         build("e(a -> a)")
             .unwrap_err()
-            .cause
+            .to_string()
             .contains("does not fit")
     );
 }

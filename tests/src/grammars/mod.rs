@@ -2,6 +2,7 @@ mod blocks;
 mod canonical;
 mod engine;
 mod faults;
+mod features;
 mod logic;
 mod programs;
 mod proofs;

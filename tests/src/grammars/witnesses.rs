@@ -11,7 +11,7 @@ use super::blocks::random_grammar;
 use crate::support::{assert_isomorphic, grammar, graph, on, random_grammars};
 
 /// Checks the trace to each of the first states with the textbook construction, and returns them.
-fn checked_traces(grammar: &Grammar) -> Vec<Trace> {
+pub(super) fn checked_traces(grammar: &Grammar) -> Vec<Trace> {
     let start = grammar.start().unwrap();
     let engine = Engine::new(grammar);
     let options = Options::new(Budget::default().with_states(10));

@@ -1,0 +1,307 @@
+//! Random grammars in which any features meet. A new feature joins the language by joining `Feature`.
+
+use dpo_laws::Choices;
+use itertools::Itertools;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Feature {
+    Injective,
+    SinglePushout,
+    SesquiPushout,
+    Cloning,
+    Subsorts,
+    Simple,
+    Attributes,
+    Merging,
+    Conditions,
+    Paths,
+    Degrees,
+    Aggregates,
+    Blocks,
+    Per,
+    Wildcards,
+    Arguments,
+    Priorities,
+}
+
+use Feature::*;
+
+pub(super) const ALL: [Feature; 17] = [
+    Injective,
+    SinglePushout,
+    SesquiPushout,
+    Cloning,
+    Subsorts,
+    Simple,
+    Attributes,
+    Merging,
+    Conditions,
+    Paths,
+    Degrees,
+    Aggregates,
+    Blocks,
+    Per,
+    Wildcards,
+    Arguments,
+    Priorities,
+];
+
+const SCHEMA: &str = "schema { sort Animal, e, k, m, v
+    arrow from: e -> Animal  arrow to: e -> Animal  arrow start: k -> Animal  arrow end: k -> Animal
+    arrow on: m -> Animal  arrow of: v -> Animal  value n: v -> int }";
+
+/// The features of one grammar.
+#[derive(Clone, Debug)]
+pub(super) struct Language(pub(super) Vec<Feature>);
+
+impl Language {
+    /// Some of `among` that go together.
+    pub(super) fn draw(among: &[Feature], choices: &mut Choices) -> Self {
+        let mut language = Self(
+            among
+                .iter()
+                .copied()
+                .filter(|_| choices.below(5) > 2)
+                .collect(),
+        );
+        if language.has(SinglePushout) {
+            language.drop(&[SesquiPushout]);
+        }
+        if language.has(SesquiPushout) && language.has(Cloning) {
+            language.drop(&[Subsorts, Blocks, Per, Injective]);
+            language.0.push(Injective);
+        } else {
+            language.drop(&[Cloning]);
+        }
+        if language.has(Arguments) {
+            language.drop(&[Priorities]);
+        }
+        language
+    }
+
+    pub(super) fn has(&self, feature: Feature) -> bool {
+        self.0.contains(&feature)
+    }
+
+    fn drop(&mut self, features: &[Feature]) {
+        self.0.retain(|own| !features.contains(own));
+    }
+
+    /// One of the texts whose feature, if they need one, is there.
+    fn pick(&self, options: Vec<(Option<Feature>, String)>, choices: &mut Choices) -> String {
+        let allowed = options
+            .into_iter()
+            .filter(|(need, _)| need.is_none_or(|need| self.has(need)));
+        choices.pick(allowed).unwrap().1
+    }
+
+    fn lines(&self, lines: &[(Feature, &str)]) -> String {
+        let own = lines.iter().filter(|(feature, _)| self.has(*feature));
+        own.map(|(_, line)| format!("{line}\n")).collect()
+    }
+
+    fn options(&self) -> String {
+        self.lines(&[
+            (Injective, "matching injective"),
+            (SinglePushout, "rewriting spo"),
+            (SesquiPushout, "rewriting sqpo"),
+        ])
+    }
+
+    /// The declarations for hyperedges.
+    pub(super) fn signature(&self) -> String {
+        let roles = self.lines(&[
+            (Subsorts, "sort Dog < Animal"),
+            (Simple, "simple k, m"),
+            (Attributes, "attribute v, m"),
+        ]);
+        let edges = "edge e(Animal -> Animal), k(Animal -> Animal), m(Animal), v[int](Animal)";
+        format!("{}{roles}{edges}\n", self.options())
+    }
+
+    /// A schema under which the same graphs and rules mean the same.
+    pub(super) fn schema(&self) -> String {
+        format!("{}{SCHEMA}\n", self.options())
+    }
+
+    fn sort(&self, choices: &mut Choices) -> &'static str {
+        if self.has(Subsorts) && choices.one_in(3) {
+            "Dog"
+        } else {
+            "Animal"
+        }
+    }
+
+    pub(super) fn graph(&self, choices: &mut Choices) -> String {
+        let count = 2 + choices.below(2);
+        let nodes = (0..count)
+            .map(|node| format!("n{node}: {}", self.sort(choices)))
+            .join(", ");
+        let edges = (0..2 + choices.below(4)).map(|_| {
+            let [a, b] = [0; 2].map(|_| choices.below(count));
+            let options = [
+                format!("e(n{a} -> n{b})"),
+                format!("e(n{b} -> n{a})"),
+                format!("k(n{a} -> n{b})"),
+                format!("m(n{a})"),
+                format!("v[{b}](n{a})"),
+            ];
+            choices.pick(options).unwrap()
+        });
+        format!("graph start {{ {nodes}, {} }}\n", { edges }.join(", "))
+    }
+
+    fn test(&self, nodes: &[&str], choices: &mut Choices) -> String {
+        let [a, b] = [0; 2].map(|_| *choices.pick(nodes).unwrap());
+        let options = vec![
+            (None, String::new()),
+            (None, format!("when {a} != {b}")),
+            (Some(Conditions), format!("forbid m({a}) {{}}")),
+            (Some(Conditions), format!("require k({a} -> t) {{}}")),
+            (
+                Some(Conditions),
+                format!("forbid e({a} -> t) {{ forbid k(t -> {b}) }}"),
+            ),
+            (Some(Conditions), format!("forbid v[w](t) {{ when w > 1 }}")),
+            (Some(Paths), format!("when e+({a} -> {b})")),
+            (
+                Some(Paths),
+                format!("when not (e . -k | [m] . k)*({a} -> {b})"),
+            ),
+            (Some(Paths), format!("require (-e . ?)({a} -> far) {{}}")),
+            (
+                Some(Degrees),
+                format!("when indegree({a}) > outdegree({b})"),
+            ),
+            (Some(Aggregates), format!("when count(e({a} -> t)) != 1")),
+            (
+                Some(Aggregates),
+                "when sum(w for v[w](t) { forbid m(t) }) < 2".to_owned(),
+            ),
+            (Some(Subsorts), format!("forbid {a}: Dog {{}}")),
+            (Some(Subsorts), format!("when sort({a}) == sort({b})")),
+        ];
+        self.pick(options, choices)
+    }
+
+    /// What a level does with its own node, and one that is `near`.
+    fn effect(&self, own: &str, near: &str, is_top: bool, choices: &mut Choices) -> String {
+        let sort = self.sort(choices);
+        let value = format!("n{own}");
+        let mut options = vec![
+            (None, format!("keep {own}: {sort} create m({own})")),
+            (
+                None,
+                format!("keep {own}: {sort} delete e({near} -> {own})"),
+            ),
+            (
+                None,
+                format!("delete e({own} -> {near}) create k({near} -> {own})"),
+            ),
+            (
+                None,
+                format!("keep k({own} -> {near}) delete m({own}) create v[1]({near})"),
+            ),
+            (
+                None,
+                format!("delete v[{value}]({own}) create v[{value} - 1]({own}) when {value} > 0"),
+            ),
+            (
+                None,
+                format!("delete m({own}) create new{own}: {sort}, e({near} -> new{own})"),
+            ),
+            (
+                None,
+                format!("keep {own}: Animal delete gone{own}: {sort}, e({own} -> gone{own})"),
+            ),
+            (
+                Some(Merging),
+                format!("delete k({near} -> {own}) merge {near} = {own}"),
+            ),
+        ];
+        if !self.has(Cloning) {
+            options.push((
+                Some(Degrees),
+                format!("delete m({own}) create v[indegree({near})]({own})"),
+            ));
+        }
+        if is_top {
+            options.extend([
+                (
+                    None,
+                    format!("delete e({own} -> other) create e(other -> {own})"),
+                ),
+                (
+                    None,
+                    format!("keep e({own} -> left) delete e(right -> {own})"),
+                ),
+                (
+                    Some(Merging),
+                    format!("delete e({own} -> other) merge {own} = other"),
+                ),
+                (
+                    Some(Wildcards),
+                    format!("delete ?l({own} -> other) create m(other)"),
+                ),
+                (
+                    Some(Wildcards),
+                    format!("delete ?l({own} -> other) create ?l(other -> {own}) when l != \"k\""),
+                ),
+                (Some(Cloning), format!("delete m({own}) clone twin = {own}")),
+                (
+                    Some(Cloning),
+                    format!("keep e({own} -> other) clone twin = {own} create k(twin -> {own})"),
+                ),
+            ]);
+        }
+        self.pick(options, choices)
+    }
+
+    /// The clauses of a rule or a block, which matches the first of `names` beside the `outer` nodes.
+    fn level(&self, outer: &[&str], names: &[&str], choices: &mut Choices) -> String {
+        let own = names[0];
+        let nodes = [outer, &names[..1]].concat();
+        let near = *choices.pick(&nodes).unwrap();
+        let mut text = self.effect(own, near, outer.is_empty(), choices);
+        if choices.one_in(2) {
+            text += &format!(" {}", self.test(&nodes, choices));
+        }
+        if self.has(Per) && choices.one_in(2) {
+            text += &format!(" per {{ {near} }}");
+        }
+        if self.has(Blocks) && text.contains("gone") && choices.one_in(2) {
+            text += &format!(" forall {{ delete e(gone{own} -> any) }}");
+        }
+        if self.has(Blocks) && names.len() > 1 && !choices.one_in(2 + outer.len().min(1)) {
+            let quantifier = choices
+                .pick(["forall", "forall", "exists", "optional"])
+                .unwrap();
+            text += &format!(
+                " {quantifier} {{ {} }}",
+                self.level(&nodes, &names[1..], choices)
+            );
+        }
+        text
+    }
+
+    /// Two rules, all of whose calls may be taken at any time.
+    pub(super) fn rules(&self, choices: &mut Choices) -> String {
+        let [first, second] = [0; 2].map(|_| self.level(&[], &["x", "y", "z"], choices));
+        if self.has(Arguments) {
+            let parameter = choices.pick(["keep v[p](x)", "create v[p](x)"]).unwrap();
+            let calls = choices
+                .pick(["r0(1)", "r0(0) | r0(2)", "r0(1) | r0(1)"])
+                .unwrap();
+            format!(
+                "rule r0(p) {{ {parameter} {first} }}\nrule r1 {{ {second} }}\nprogram main = ({calls} | r1)!\nprogram demo = r0(3)\n"
+            )
+        } else {
+            let priority = if self.has(Priorities) {
+                "priority 1"
+            } else {
+                ""
+            };
+            format!("rule r0 {priority} {{ {first} }}\nrule r1 {{ {second} }}\n")
+        }
+    }
+}
