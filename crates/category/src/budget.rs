@@ -25,10 +25,6 @@ pub enum Limit {
     /// The caller asked.
     #[error("the work was interrupted")]
     Interrupted,
-    /// A construction failed, so steps may be missing.
-    /// [`try_steps`](crate::Rewriting::try_steps) gives the cause.
-    #[error("a construction failed")]
-    Construction,
 }
 
 /// How far the work has got.

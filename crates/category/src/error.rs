@@ -1,5 +1,7 @@
 //! Why a construction fails, and why a match is refused.
 
+use crate::Limit;
+
 /// A construction that does not exist, or was asked for with unfit arguments.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -19,6 +21,42 @@ pub enum Error {
     /// The construction is not defined for these arguments, for the reason given.
     #[error("{0}")]
     Undefined(String),
+    /// The copies of this item did not settle, so the result is infinite or too large to tell.
+    #[error("{0} would have infinitely many copies, or too many to tell")]
+    Infinite(String),
+    /// A program names a rule by an index beyond the rules that it was given.
+    #[error("the program names rule {0}, which is not there")]
+    NoSuchRule(usize),
+}
+
+/// Why work ended without its answer. With a larger budget a limit may pass, and a failure stays.
+///
+/// ```
+/// use dpo_category::{Budget, Limit, Stopped};
+///
+/// fn work(budget: &Budget) -> Result<u32, Stopped> {
+///     budget.check()?;
+///     Ok(42)
+/// }
+///
+/// let budget = Budget::default();
+/// budget.stop(Limit::Interrupted);
+/// assert_eq!(work(&budget), Err(Stopped::Limit(Limit::Interrupted)));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stopped<E = Error> {
+    /// The budget ran out.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// The work failed.
+    #[error("{0}")]
+    Failed(E),
+}
+
+impl From<Error> for Stopped {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 /// Why a rule does not apply at a match. `V` is the category's own account of a failed gluing condition.

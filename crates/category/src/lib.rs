@@ -10,6 +10,8 @@
 //! | [`Overlaps`] | shifting of conditions, the concurrent rule, critical pairs |
 //! | [`Canonical`] | state spaces, in [`explore`] |
 //!
+//! [`approaches`] has four more ways to apply a rule. State spaces and [programs](program) work under each.
+//!
 //! The constructions here are the textbook ones, and they copy. Instances add fast engines that are tested against them.
 
 pub mod approaches;
@@ -34,9 +36,9 @@ mod traits;
 pub use budget::{Budget, Limit, Progress};
 pub use combinators::{Product, ProductViolation, Slice};
 pub use diagram::{Arrow, Complement, Cospan, Span};
-pub use error::{Error, Refusal};
+pub use error::{Error, Refusal, Stopped};
 pub use morphism::{Morphism, Object};
-pub use rewriting::{Condition, Derivation, Rewriting, Rule, Step};
+pub use rewriting::{Condition, Derivation, NoStep, Rewriting, Rule, Step};
 pub use traits::{
     Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Overlaps,
     Pullbacks, Pushouts, Visitor,

@@ -60,7 +60,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         &[(1, 2), (1, 4), (3, 4)],
         &[after[0], after[1], [1, 3, 4]],
     )?;
-    let steps = meshes.steps(&flip, &host);
+    let steps = meshes.try_steps(&flip, &host)?;
     let step = steps
         .iter()
         .find(|step| meshes.isomorphism(step.result(), &wanted).is_some())
@@ -73,6 +73,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         &[(0, 3), (0, 4), (3, 4)],
         &[before[0], before[1], [0, 3, 4]],
     )?;
-    assert!(meshes.steps(&flip, &finned).is_empty());
+    assert!(meshes.try_steps(&flip, &finned)?.is_empty());
     Ok(())
 }

@@ -184,7 +184,7 @@ fn an_exact_list_has_only_conflicts_and_one_for_any_two_dependent_steps() {
         for pair in &found.pairs {
             assert!(depend(pair.rules, pair.steps.each_ref()), "{pair:?}");
         }
-        let steps = [0, 1].map(|rule| graphs.steps(&rules[rule], &host));
+        let steps = [0, 1].map(|rule| graphs.try_steps(&rules[rule], &host).unwrap());
         let in_conflict =
             iproduct!(&steps[0], &steps[1]).any(|(one, other)| depend([0, 1], [one, other]));
         let is_listed = found

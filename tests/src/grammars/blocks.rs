@@ -164,8 +164,9 @@ fn the_engine_makes_the_steps_of_the_plain_meaning() {
                 &first,
                 &(),
                 &mut Default::default(),
-                &mut |_, next, ()| {
-                    found.push(key(&states.graph(next)));
+                &budget,
+                &mut |_, next, (), count| {
+                    found.extend(vec![key(&states.graph(next)); count as usize]);
                     std::ops::ControlFlow::Continue(())
                 },
             )

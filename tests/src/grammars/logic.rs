@@ -3,9 +3,9 @@
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use dpo_category::Budget;
-use dpo_category::explore::{Emit, Options, StateSpace, Stop, System, explore, resume};
+use dpo_category::explore::{Emit, Endings, Options, StateSpace, Stop, System, explore, resume};
 use dpo_category::logic::{Checker, Counterexample, Formula, Temporal, Verdict};
+use dpo_category::{Budget, Stopped};
 use dpo_formats::grammars::{Formulas, Logic};
 use dpo_formats::{Source, checkpoint};
 use dpo_hypergraph::engine::Engine;
@@ -36,12 +36,13 @@ impl System for Small {
         key: &[u8],
         _: &(),
         _: &mut (),
+        _: &Budget,
         emit: Emit<'_, ()>,
-    ) -> Result<(), Infallible> {
+    ) -> Result<Endings, Stopped<Infallible>> {
         _ = self.leaving[key[0] as usize]
             .iter()
-            .try_for_each(|&(label, target)| emit(label, &[target as u8], ()));
-        Ok(())
+            .try_for_each(|&(label, target)| emit(label, &[target as u8], (), 1));
+        Ok(Endings::default())
     }
 }
 

@@ -3,8 +3,8 @@
 use std::convert::Infallible;
 use std::sync::{Arc, OnceLock};
 
-use dpo_category::explore::{Emit, Options, Stop, System, explore};
-use dpo_category::{Budget, Limit};
+use dpo_category::explore::{Emit, Endings, Options, Stop, System, explore};
+use dpo_category::{Budget, Limit, Stopped};
 use dpo_formats::checkpoint;
 
 /// It counts. In state 5 its budget runs out, and its step lasts until the checkpoint is there.
@@ -27,14 +27,15 @@ impl System for Stuck {
         key: &[u8],
         _: &(),
         _: &mut (),
+        _: &Budget,
         emit: Emit<'_, ()>,
-    ) -> Result<(), Infallible> {
+    ) -> Result<Endings, Stopped<Infallible>> {
         if key == [5] {
             self.budget.stop(Limit::Interrupted);
             self.saved.wait();
         }
-        _ = emit(0, &[key[0] + 1], ());
-        Ok(())
+        _ = emit(0, &[key[0] + 1], (), 1);
+        Ok(Endings::default())
     }
 }
 

@@ -392,10 +392,17 @@ fn a_limit_is_no_short_list_of_successors() {
     let states = engine.states(grammar.start().unwrap(), None, &budget);
     budget.stop(Limit::Interrupted);
     let (key, ()) = states.start();
-    let listed = states.successors(&key, &(), &mut Scratch::default(), &mut |_, _, ()| {
-        std::ops::ControlFlow::Continue(())
-    });
-    assert_eq!(listed.unwrap_err().limit(), Some(Limit::Interrupted));
+    let listed = states.successors(
+        &key,
+        &(),
+        &mut Scratch::default(),
+        &budget,
+        &mut |_, _, (), _| std::ops::ControlFlow::Continue(()),
+    );
+    assert_eq!(
+        listed,
+        Err(dpo_category::Stopped::Limit(Limit::Interrupted))
+    );
     assert_eq!(
         states.succeeds(&key).unwrap_err().limit(),
         Some(Limit::Interrupted)

@@ -298,7 +298,7 @@ fn evaluation_and_folding_rules_work_in_the_category_of_jungles() {
         let mut count = 0;
         for rule in &rules {
             let steps = Jungles.try_steps(rule, jungle.graph()).unwrap();
-            assert_eq!(steps, Hypergraphs.steps(rule, jungle.graph()));
+            assert_eq!(steps, Hypergraphs.try_steps(rule, jungle.graph()).unwrap());
             count += steps.len();
         }
         count > 0

@@ -1,7 +1,12 @@
 //! AGREE rewriting (Corradini, Duval, Echahed, Prost and Ribeiro 2015).
 
-use super::{Classifier, Obstacle, PbpoRule, TypedStep};
-use crate::{Budget, Category, Error, Morphism, Pushouts, Refusal, Span};
+use std::ops::ControlFlow;
+
+use super::traits::not_applied;
+use super::{Classifier, NotApplied, Obstacle, PbpoRule, Semantics, TypedStep};
+use crate::{
+    Budget, Category, Error, MatchKind, Morphism, Pushouts, Refusal, Span, Step, Stopped, Visitor,
+};
 
 /// A rule `L ← K → R` with an embedding `K → T`, which says how each copy may be connected to the
 /// context. With the [classifier](Classifier::classifier) of `K` it is the sesqui-pushout rule.
@@ -80,5 +85,65 @@ impl<M: Morphism> AgreeRule<M> {
             types,
         )?;
         Ok(typed.apply(category, matched, &adherence)?)
+    }
+}
+
+/// The [`Semantics`] of [`AgreeRule`]s in a category. Matches are in M.
+///
+/// ```
+/// use dpo_category::approaches::{Agree, AgreeRule};
+/// use dpo_category::explore::{Options, RuleSystem, explore};
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Category, Span};
+///
+/// // Keep a node, and of its edges only those that leave it. Node 1 stands for the context.
+/// let graphs = Structures::plain();
+/// let node = graphs.unlabelled(Structure::graph(1, []));
+/// let allowed = graphs.unlabelled(Structure::graph(2, [[0, 1], [1, 1]]));
+/// let keep = Span { left: graphs.identity(&node), right: graphs.identity(&node) };
+/// let rules = [AgreeRule::new(&graphs, keep, graphs.morphism(&node, &allowed, vec![0])?)?];
+///
+/// // A path keeps two edges, one or none.
+/// let path = graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]]));
+/// let space = explore(&RuleSystem::new(&Agree(&graphs), &rules, path), &Options::default())?;
+/// assert_eq!(space.states().len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Agree<'a, C>(pub &'a C);
+
+impl<C: Classifier + Pushouts> Semantics for Agree<'_, C> {
+    type Object = C::Object;
+    type Morphism = C::Morphism;
+    type Category = C;
+    type Rule = AgreeRule<C::Morphism>;
+    type Match = C::Morphism;
+    type Violation = Obstacle;
+
+    fn category(&self) -> &C {
+        self.0
+    }
+
+    fn for_each_candidate(
+        &self,
+        rule: &Self::Rule,
+        host: &C::Object,
+        _: &Budget,
+        visit: Visitor<'_, Self::Match>,
+    ) -> Result<ControlFlow<()>, Stopped> {
+        let pattern = rule.rule.left.codomain();
+        Ok(self
+            .0
+            .for_each_match(pattern, host, MatchKind::Injective, visit))
+    }
+
+    fn step_at(
+        &self,
+        rule: &Self::Rule,
+        matched: &Self::Match,
+        budget: &Budget,
+    ) -> Result<Step<C::Morphism>, NotApplied<Obstacle>> {
+        let typed = rule.apply(self.0, matched, budget).map_err(not_applied)?;
+        Ok(typed.step)
     }
 }

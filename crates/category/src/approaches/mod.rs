@@ -1,14 +1,22 @@
-//! Rewriting beyond the double pushout.
+//! Five ways to apply a rule.
 //!
-//! | Approach | What points to a deleted item | Can copy | Needs |
-//! | --- | --- | --- | --- |
-//! | [`Rewriting::apply`](crate::Rewriting::apply) | Forbids the step | No | [`Complements`](crate::Complements) |
-//! | [`single_pushout`] | Is deleted | No | [`PartialPushouts`] |
-//! | [`sesqui_pushout`] | Is deleted | With all that points to the item | [`FinalComplements`] |
-//! | [`AgreeRule`] | Is deleted | With the part that the rule says | [`Classifier`] |
-//! | [`PbpoRule`] | As the rule says | Also what is not matched | [`Pullbacks`](crate::Pullbacks) |
+//! They differ in what a step does to the items that its rule does not match. Each is a [`Semantics`], made from a
+//! category:
 //!
-//! Each returns its whole diagram, and copies the object.
+//! | Semantics | Rules | What points to a deleted item | Can copy | Needs |
+//! | --- | --- | --- | --- | --- |
+//! | The category itself | [`Rule`](crate::Rule) | Forbids the step | No | [`Complements`](crate::Complements) |
+//! | [`SinglePushout`] | [`Rule`](crate::Rule) | Is deleted | No | [`PartialPushouts`] |
+//! | [`SesquiPushout`] | [`Rule`](crate::Rule) | Is deleted | With all that points to the item | [`FinalComplements`] |
+//! | [`Agree`] | [`AgreeRule`] | Is deleted | With the part that the rule says | [`Classifier`] |
+//! | [`PbpoPlus`] | [`PbpoRule`] | As the rule says | Also what is not matched | [`Pullbacks`](crate::Pullbacks) |
+//!
+//! [`RuleSystem`](crate::explore::RuleSystem), [`ProgramSystem`](crate::program::ProgramSystem),
+//! [`Control::run`](crate::program::Control::run) and [`Derivation::normalize`](crate::Derivation::normalize) take any
+//! of them. The first three also have [`Residuals`], and so [independence](crate::theory::parallel_independence).
+//!
+//! For one step with all of its approach's own diagram, call [`single_pushout`], [`sesqui_pushout`],
+//! [`AgreeRule::apply`] or [`PbpoRule::apply`]. Every step copies the object.
 
 mod agree;
 mod pbpo;
@@ -16,13 +24,14 @@ mod sesqui;
 mod single;
 mod traits;
 
-pub use agree::AgreeRule;
-pub use pbpo::{PbpoRule, TypedStep};
-pub use sesqui::sesqui_pushout;
-pub use single::{PartialStep, single_pushout};
+pub use crate::rewriting::{NotApplied, Residual, Residuals, Semantics};
+pub use agree::{Agree, AgreeRule};
+pub use pbpo::{PbpoPlus, PbpoRule, StrongMatch, TypedStep};
+pub use sesqui::{SesquiPushout, sesqui_pushout};
+pub use single::{PartialStep, SinglePushout, single_pushout};
 pub use traits::{Classifier, FinalComplements, Obstacle, PartialPushouts};
 
-/// The approaches that a [`Rule`](crate::Rule) can be read in.
+/// The names of the approaches that a [`Rule`](crate::Rule) can be read in. [`Semantics`] is their meaning.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]

@@ -1,13 +1,14 @@
 //! PBPO+ rewriting (Overbeek, Endrullis and Rosset 2021).
 
+use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use super::Obstacle;
 use super::traits::is_pullback;
+use super::{NotApplied, Semantics};
 use crate::traits::try_search;
 use crate::{
-    Budget, Complement, Error, Limit, MatchKind, Matching, Morphism, Pullbacks, Pushouts, Refusal,
-    Span, Step, Visitor,
+    Budget, Complement, Error, Limit, MatchKind, Matching, Morphism, Pullbacks, Pushouts, Span,
+    Step, Stopped, Visitor,
 };
 
 /// A rule that also says what becomes of the context. `L'` is the left side with types for all
@@ -129,7 +130,7 @@ impl<M: Morphism> PbpoRule<M> {
         matched: &M,
         budget: &Budget,
         visit: Visitor<'_, M>,
-    ) -> Result<ControlFlow<()>, Refusal<Obstacle>>
+    ) -> Result<ControlFlow<()>, Stopped>
     where
         C: Pullbacks<Morphism = M, Object = M::Object> + Matching,
     {
@@ -194,7 +195,7 @@ impl<M: Morphism> PbpoRule<M> {
         category: &C,
         matched: &M,
         budget: &Budget,
-    ) -> Result<Vec<TypedStep<M>>, Refusal<Obstacle>>
+    ) -> Result<Vec<TypedStep<M>>, Stopped>
     where
         C: Pullbacks<Morphism = M, Object = M::Object> + Pushouts + Matching,
     {
@@ -210,5 +211,87 @@ impl<M: Morphism> PbpoRule<M> {
             },
         )?;
         Ok(steps)
+    }
+}
+
+/// A match of a [`PbpoRule`]. The adherence belongs to it, since another one can give another result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StrongMatch<M> {
+    /// `L → G`.
+    pub matched: M,
+    /// `G → L'`, which takes the match and nothing else to the image of `L`.
+    pub adherence: M,
+}
+
+/// The [`Semantics`] of [`PbpoRule`]s in a category. There is one step for each [`StrongMatch`].
+///
+/// ```
+/// use dpo_category::approaches::{PbpoPlus, PbpoRule};
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Budget, Category, Derivation, Initial, Matching, Morphism, Span};
+///
+/// // Delete a node that no edge enters, with the edges that leave it. Node 1 is the type of all others.
+/// let graphs = Structures::plain();
+/// let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
+/// let [node, types, rest] = [graph(1, &[]), graph(2, &[[0, 1], [1, 1]]), graph(1, &[[0, 0]])];
+/// let left = graphs.initial_morphism(&node);
+/// let rules = [PbpoRule::new(
+///     &graphs,
+///     Span { right: graphs.identity(left.domain()), left },
+///     [graphs.morphism(&node, &types, vec![0])?, graphs.initial_morphism(&rest)],
+///     graphs.morphism(&rest, &types, vec![1, 3])?,
+/// )?];
+///
+/// // A lasso loses its tail, and keeps its cycle.
+/// let mut derivation = Derivation::new(graph(4, &[[0, 1], [1, 2], [2, 3], [3, 2]]));
+/// derivation.normalize(&PbpoPlus(&graphs), &rules, &Budget::default())?;
+/// assert!(graphs.isomorphism(derivation.result(), &graph(2, &[[0, 1], [1, 0]])).is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct PbpoPlus<'a, C>(pub &'a C);
+
+impl<C: Pullbacks + Pushouts + Matching> Semantics for PbpoPlus<'_, C> {
+    type Object = C::Object;
+    type Morphism = C::Morphism;
+    type Category = C;
+    type Rule = PbpoRule<C::Morphism>;
+    type Match = StrongMatch<C::Morphism>;
+    type Violation = Infallible;
+
+    fn category(&self) -> &C {
+        self.0
+    }
+
+    fn for_each_candidate(
+        &self,
+        rule: &Self::Rule,
+        host: &C::Object,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Match>,
+    ) -> Result<ControlFlow<()>, Stopped> {
+        let category = self.0;
+        let pattern = rule.left_typing.domain();
+        // A strong match is a pullback of the typing of `L`, which is injective. So no other can be strong.
+        try_search(
+            |visit| Ok(category.for_each_match(pattern, host, MatchKind::Injective, visit)),
+            |matched| {
+                rule.for_each_adherence(category, &matched, budget, &mut |adherence| {
+                    let matched = matched.clone();
+                    visit(StrongMatch { matched, adherence })
+                })
+            },
+        )
+    }
+
+    fn step_at(
+        &self,
+        rule: &Self::Rule,
+        matched: &Self::Match,
+        _: &Budget,
+    ) -> Result<Step<C::Morphism>, NotApplied<Infallible>> {
+        Ok(rule
+            .apply(self.0, &matched.matched, &matched.adherence)?
+            .step)
     }
 }

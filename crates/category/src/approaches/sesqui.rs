@@ -1,7 +1,10 @@
 //! Sesqui-pushout rewriting (Corradini, Heindel, Hermann and König 2006).
 
-use super::{FinalComplements, Obstacle};
-use crate::{Budget, Matching, Pushouts, Refusal, Rule, Step};
+use std::ops::ControlFlow;
+
+use super::traits::not_applied;
+use super::{FinalComplements, NotApplied, Obstacle, Residual, Residuals, Semantics};
+use crate::{Budget, Error, Matching, Pushouts, Refusal, Rule, Step, Stopped, Visitor};
 
 /// Applies `rule` at `matched`: a final pullback complement on the left, a pushout on the right.
 ///
@@ -35,11 +38,84 @@ pub fn sesqui_pushout<C: FinalComplements + Pushouts + Matching>(
     budget: &Budget,
 ) -> Result<Step<C::Morphism>, Refusal<Obstacle>> {
     rule.check_kind(category, matched)?;
-    for (index, condition) in rule.conditions().iter().enumerate() {
-        if !condition.holds_within(category, matched, rule.matching(), budget)? {
-            return Err(Refusal::Condition(index));
-        }
-    }
+    rule.check_conditions(category, matched, budget)??;
     let context = category.final_complement(rule.left(), matched, budget)?;
     Ok(Step::glue(category, rule.span(), matched, context)?)
+}
+
+/// The [`Semantics`] of [`sesqui_pushout`] in a category. A complement that is infinite is a
+/// [failure](Error::Infinite), and not the absence of a step.
+///
+/// ```
+/// use dpo_category::approaches::SesquiPushout;
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::program::{Control, Program};
+/// use dpo_category::{Budget, Category, Derivation, Rule};
+///
+/// // Clone a node with a loop, twice. Each of the three nodes then has an edge to each.
+/// let graphs = Structures::plain();
+/// let [one, two] = [1, 2].map(|nodes| graphs.unlabelled(Structure::graph(nodes, [])));
+/// let rules = [Rule::cloning(graphs.morphism(&two, &one, vec![0, 0])?, graphs.identity(&two))?];
+/// let twice = Control::new(&Program::Sequence(vec![Program::Rule(0), Program::Rule(0)]), &[])?;
+/// let mut derivation = Derivation::new(graphs.unlabelled(Structure::graph(1, [[0, 0]])));
+/// twice.run(&SesquiPushout(&graphs), &rules, &mut derivation, &Budget::default())?;
+/// assert_eq!(derivation.result().labels().len(), 3 + 9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct SesquiPushout<'a, C>(pub &'a C);
+
+impl<C: FinalComplements + Pushouts + Matching> Semantics for SesquiPushout<'_, C> {
+    type Object = C::Object;
+    type Morphism = C::Morphism;
+    type Category = C;
+    type Rule = Rule<C::Morphism>;
+    type Match = C::Morphism;
+    type Violation = Obstacle;
+
+    fn category(&self) -> &C {
+        self.0
+    }
+
+    fn for_each_candidate(
+        &self,
+        rule: &Self::Rule,
+        host: &C::Object,
+        _: &Budget,
+        visit: Visitor<'_, Self::Match>,
+    ) -> Result<ControlFlow<()>, Stopped> {
+        Ok(rule.for_each_match(self.0, host, visit))
+    }
+
+    fn step_at(
+        &self,
+        rule: &Self::Rule,
+        matched: &Self::Match,
+        budget: &Budget,
+    ) -> Result<Step<C::Morphism>, NotApplied<Obstacle>> {
+        sesqui_pushout(self.0, rule, matched, budget).map_err(not_applied)
+    }
+}
+
+impl<C: FinalComplements + Pushouts + Matching> Residuals for SesquiPushout<'_, C> {
+    fn residual(
+        &self,
+        step: &Step<C::Morphism>,
+        matched: &C::Morphism,
+    ) -> Result<Residual<C::Morphism>, Error> {
+        let category = self.0;
+        // The pullback has an item for each copy of each matched item. So its leg to the pattern is an isomorphism
+        // exactly if each has one copy.
+        let copies = category.pullback(matched, &step.track().left)?;
+        if !category.is_injective(&copies.left) {
+            return Ok(Residual::Copied);
+        }
+        let Some(only_copy) = category.inverse(&copies.left) else {
+            return Ok(Residual::Deleted);
+        };
+        let in_context = category.compose(&only_copy, &copies.right)?;
+        Ok(Residual::Kept(
+            category.compose(&in_context, &step.track().right)?,
+        ))
+    }
 }

@@ -1,9 +1,13 @@
 //! Single-pushout rewriting (Löwe 1993).
 
 use std::convert::Infallible;
+use std::ops::ControlFlow;
 
-use super::PartialPushouts;
-use crate::{Complement, Error, Matching, Morphism, Pushouts, Refusal, Rule, Span, Step};
+use super::{NotApplied, PartialPushouts, Residuals, Semantics};
+use crate::{
+    Budget, Complement, Error, Matching, Morphism, Pushouts, Refusal, Rule, Span, Step, Stopped,
+    Visitor,
+};
 
 /// A single-pushout step. Where the match gives a kept and a deleted item one image, deletion wins,
 /// so only a part of the rule arrives in the result.
@@ -52,11 +56,19 @@ pub fn single_pushout<C: PartialPushouts + Pushouts + Matching>(
     rule: &Rule<C::Morphism>,
     matched: &C::Morphism,
 ) -> Result<PartialStep<C::Morphism>, Refusal<Infallible>> {
-    if !category.is_in_m(rule.left()) {
-        return Err(Error::NotInM.into());
-    }
     rule.check_kind(category, matched)?;
-    rule.check_conditions(category, matched)?;
+    Budget::unlimited(|budget| rule.check_conditions(category, matched, budget))?;
+    Ok(partial_pushout(category, rule, matched)?)
+}
+
+fn partial_pushout<C: PartialPushouts + Pushouts + Matching>(
+    category: &C,
+    rule: &Rule<C::Morphism>,
+    matched: &C::Morphism,
+) -> Result<PartialStep<C::Morphism>, Error> {
+    if !category.is_in_m(rule.left()) {
+        return Err(Error::NotInM);
+    }
     let mut interface = category.identity(rule.left().domain());
     // What dies on one side takes its partners on the other with it, until nothing more dies.
     loop {
@@ -89,3 +101,58 @@ pub fn single_pushout<C: PartialPushouts + Pushouts + Matching>(
         }
     }
 }
+
+/// The [`Semantics`] of [`single_pushout`] in a category. Its steps are those of the surviving rule.
+///
+/// ```
+/// use dpo_category::approaches::SinglePushout;
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::{Budget, Category, Derivation, Initial, Morphism, Rule};
+///
+/// // Delete nodes as long as there is one, whatever their edges.
+/// let graphs = Structures::plain();
+/// let left = graphs.initial_morphism(&graphs.unlabelled(Structure::graph(1, [])));
+/// let rules = [Rule::new(&graphs, left.clone(), graphs.identity(left.domain()))?];
+/// let mut derivation = Derivation::new(graphs.unlabelled(Structure::graph(3, [[0, 1], [1, 2]])));
+/// derivation.normalize(&SinglePushout(&graphs), &rules, &Budget::default())?;
+/// assert_eq!((derivation.steps().len(), derivation.result()), (3, left.domain()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct SinglePushout<'a, C>(pub &'a C);
+
+impl<C: PartialPushouts + Pushouts + Matching> Semantics for SinglePushout<'_, C> {
+    type Object = C::Object;
+    type Morphism = C::Morphism;
+    type Category = C;
+    type Rule = Rule<C::Morphism>;
+    type Match = C::Morphism;
+    type Violation = Infallible;
+
+    fn category(&self) -> &C {
+        self.0
+    }
+
+    fn for_each_candidate(
+        &self,
+        rule: &Self::Rule,
+        host: &C::Object,
+        _: &Budget,
+        visit: Visitor<'_, Self::Match>,
+    ) -> Result<ControlFlow<()>, Stopped> {
+        Ok(rule.for_each_match(self.0, host, visit))
+    }
+
+    fn step_at(
+        &self,
+        rule: &Self::Rule,
+        matched: &Self::Match,
+        budget: &Budget,
+    ) -> Result<Step<C::Morphism>, NotApplied<Infallible>> {
+        rule.check_kind(self.0, matched)?;
+        rule.check_conditions(self.0, matched, budget)??;
+        Ok(partial_pushout(self.0, rule, matched)?.step)
+    }
+}
+
+impl<C: PartialPushouts + Pushouts + Matching> Residuals for SinglePushout<'_, C> {}

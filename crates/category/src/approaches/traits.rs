@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::NotApplied;
 use crate::{
     Budget, Complement, Cospan, Error, Limit, MatchKind, Matching, Pullbacks, Refusal, Span,
 };
@@ -25,6 +26,15 @@ pub enum Obstacle {
 impl From<Limit> for Refusal<Obstacle> {
     fn from(limit: Limit) -> Self {
         Self::Gluing(limit.into())
+    }
+}
+
+/// Of the obstacles, only a conflict shows that there is no step.
+pub(super) fn not_applied(refusal: Refusal<Obstacle>) -> NotApplied<Obstacle> {
+    match refusal {
+        Refusal::Gluing(Obstacle::Limit(limit)) => limit.into(),
+        Refusal::Gluing(Obstacle::Infinite(item)) => Error::Infinite(item).into(),
+        _ => refusal.into(),
     }
 }
 

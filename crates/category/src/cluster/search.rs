@@ -12,7 +12,8 @@ use super::mesh::{Mesh, Messages};
 use super::wire::{self, Ancestor, Offer, Report};
 use super::{Cause, Cluster, ClusterError, Outcome};
 use crate::Limit;
-use crate::explore::{Expansion, Options, StateSpace, Stop, System};
+use crate::Stopped;
+use crate::explore::{Options, StateSpace, Stop, System};
 
 /// A process expands states for about this long in a round, so all finish it together.
 const ROUND: Duration = Duration::from_millis(40);
@@ -33,7 +34,8 @@ const CHECK_EVERY: u64 = 64;
 ///
 /// ```
 /// use dpo_category::cluster::{self, Cluster};
-/// use dpo_category::explore::{Emit, Options, System};
+/// use dpo_category::explore::{Emit, Endings, Options, System};
+/// use dpo_category::{Budget, Stopped};
 ///
 /// struct Countdown;
 /// impl System for Countdown {
@@ -43,9 +45,11 @@ const CHECK_EVERY: u64 = 64;
 ///     fn start(&self) -> (Vec<u8>, ()) {
 ///         (vec![9], ())
 ///     }
-///     fn successors(&self, key: &[u8], _: &(), _: &mut (), emit: Emit<'_, ()>) -> Result<(), String> {
-///         _ = key[0].checked_sub(1).map(|less| emit(0, &[less], ()));
-///         Ok(())
+///     fn successors(&self, key: &[u8], _: &(), _: &mut (), _: &Budget, emit: Emit<'_, ()>)
+///         -> Result<Endings, Stopped<String>>
+///     {
+///         _ = key[0].checked_sub(1).map(|less| emit(0, &[less], (), 1));
+///         Ok(Endings::default())
 ///     }
 /// }
 ///
@@ -225,11 +229,10 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         let mut offers = vec![Vec::new(); self.processes()];
         let mut report = Report::default();
         for source in sources {
-            if let Err(error) = self.expand_state(source, scratch, &mut offers, &mut report) {
-                match self.system.limit_in(&error) {
-                    Some(limit) => report.share.limit = Some(limit),
-                    None => report.error = Some(error.to_string()),
-                }
+            match self.expand_state(source, scratch, &mut offers, &mut report) {
+                Ok(()) => {}
+                Err(Stopped::Limit(limit)) => report.share.limit = Some(limit),
+                Err(Stopped::Failed(error)) => report.error = Some(error.to_string()),
             }
             if has_ended(&report) {
                 break;
@@ -244,7 +247,7 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         scratch: &mut Y::Scratch,
         offers: &mut Messages,
         report: &mut Report,
-    ) -> Result<(), Y::Error> {
+    ) -> Result<(), Stopped<Y::Error>> {
         let budget = &self.options.budget;
         let key = self.owned.key(source);
         if self.system.is_goal(key, &(), scratch)? {
@@ -253,35 +256,32 @@ impl<Y: System<State = (), Error: Display>> Search<'_, Y> {
         }
         let before = report.offered;
         let mut seen: FxHashSet<(u32, Box<[u8]>)> = FxHashSet::default();
-        let expansion = self
-            .system
-            .expand(key, &(), scratch, &mut |label, key, (), count| {
-                let count = if self.options.distinct {
-                    seen.insert((label, key.into())).into()
-                } else {
-                    count
-                };
-                report.share.transitions = report.share.transitions.saturating_add(count);
-                report.offered += 1;
-                let process = owner(key, offers.len());
-                if process != self.cluster.index || self.owned.find(key).is_none() {
-                    let source = source as u32;
-                    wire::append(&mut offers[process], &Offer { source, label, key });
-                }
-                if report.offered.is_multiple_of(CHECK_EVERY) && budget.check().is_err() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            })?;
-        match (expansion, budget.check()) {
-            (Expansion::Stopped(limit), _) | (_, Err(limit)) => report.share.limit = Some(limit),
-            (Expansion::Complete(endings), Ok(())) => {
-                let endings = endings.settled(report.offered > before);
-                report.share.finals += u64::from(endings.is_final());
-                report.share.failed += u64::from(endings.fails());
-            }
-        }
+        let endings =
+            self.system
+                .successors(key, &(), scratch, budget, &mut |label, key, (), count| {
+                    let count = if self.options.distinct {
+                        seen.insert((label, key.into())).into()
+                    } else {
+                        count
+                    };
+                    report.share.transitions = report.share.transitions.saturating_add(count);
+                    report.offered += 1;
+                    let process = owner(key, offers.len());
+                    if process != self.cluster.index || self.owned.find(key).is_none() {
+                        let source = source as u32;
+                        wire::append(&mut offers[process], &Offer { source, label, key });
+                    }
+                    if report.offered.is_multiple_of(CHECK_EVERY) && budget.check().is_err() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                })?;
+        // The transitions may have been broken off.
+        budget.check()?;
+        let endings = endings.settled(report.offered > before);
+        report.share.finals += u64::from(endings.is_final());
+        report.share.failed += u64::from(endings.fails());
         Ok(())
     }
 

@@ -6,6 +6,7 @@
 mod options;
 mod properties;
 mod rescue;
+mod rules;
 mod saving;
 mod search;
 mod space;
@@ -13,7 +14,8 @@ mod system;
 
 pub use options::Options;
 pub use properties::Properties;
+pub use rules::RuleSystem;
 pub use saving::Save;
 pub use search::{explore, resume};
 pub use space::{StateSpace, Stop, Transition};
-pub use system::{Emit, EmitCounted, Endings, Expansion, RuleSystem, System, UNDO};
+pub use system::{Emit, Endings, System, UNDO};

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::options::Options;
 use super::rescue::Shared;
 use super::space::Counts;
-use super::{Endings, Expansion, StateSpace, Stop, System, Transition};
-use crate::{Budget, Limit};
+use super::{Endings, StateSpace, Stop, System, Transition};
+use crate::{Budget, Limit, Stopped};
 
 /// States that one task expands, and tasks in the largest batch.
 const CHUNK: usize = 16;
@@ -213,17 +213,17 @@ fn expand<Y: System>(
         };
         let outcome = match system.is_goal(key, state, scratch) {
             Ok(true) => Ok(None),
-            Ok(false) => system.expand(key, state, scratch, &mut emit).map(Some),
+            Ok(false) => system
+                .successors(key, state, scratch, budget, &mut emit)
+                .map(Some),
             Err(error) => Err(error),
         };
         // A system may cut its own search short when the budget runs out, and not say so.
         events.push(match (outcome, limit.or_else(|| budget.check().err())) {
             (Ok(None), _) => Event::Goal,
-            (Ok(Some(Expansion::Stopped(limit))), _) | (Ok(_), Some(limit)) => Event::Limit(limit),
-            (Ok(Some(Expansion::Complete(endings))), None) => Event::Expanded(endings),
-            (Err(error), _) => system
-                .limit_in(&error)
-                .map_or(Event::Failed(error), Event::Limit),
+            (Err(Stopped::Failed(error)), _) => Event::Failed(error),
+            (Err(Stopped::Limit(limit)), _) | (Ok(_), Some(limit)) => Event::Limit(limit),
+            (Ok(Some(endings)), None) => Event::Expanded(endings),
         });
         if !matches!(events.last(), Some(Event::Expanded(_))) {
             break;

@@ -1,20 +1,16 @@
 //! What exploration needs to know about a system.
 
-use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use crate::program::Ending;
-use crate::rewriting::ExistingSteps as _;
-use crate::{Canonical, Limit, Rewriting, Rule};
+use crate::ending::Ending;
+use crate::{Budget, Stopped};
 
 /// The label of a transition by which a program takes steps back.
 pub const UNDO: u32 = u32::MAX;
 
-/// Receives a transition: its label, and the key and the data of its target. It may break the enumeration off.
-pub type Emit<'a, S> = &'a mut dyn FnMut(u32, &[u8], S) -> ControlFlow<()>;
-
-/// Like [`Emit`], and also receives how many equal transitions this one stands for.
-pub type EmitCounted<'a, S> = &'a mut dyn FnMut(u32, &[u8], S, u64) -> ControlFlow<()>;
+/// Receives a transition: its label, the key and the data of its target, and how many equal transitions it stands for.
+/// It may break the enumeration off.
+pub type Emit<'a, S> = &'a mut dyn FnMut(u32, &[u8], S, u64) -> ControlFlow<()>;
 
 /// The ways in which a program can end in a state. It may have transitions there all the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,18 +64,36 @@ impl Endings {
     }
 }
 
-/// How the expansion of a state ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Expansion {
-    /// All transitions were emitted, unless the receiver broke off. A state with no transition
-    /// and no ending succeeds.
-    Complete(Endings),
-    /// Transitions may be missing.
-    Stopped(Limit),
-}
-
 /// A transition system whose states have canonical keys.
+///
+/// ```
+/// use dpo_category::explore::{Emit, Endings, Options, System, explore};
+/// use dpo_category::{Budget, Stopped};
+///
+/// struct Countdown;
+///
+/// impl System for Countdown {
+///     type State = ();
+///     type Scratch = ();
+///     type Error = std::convert::Infallible;
+///
+///     fn start(&self) -> (Vec<u8>, ()) {
+///         (vec![9], ())
+///     }
+///
+///     fn successors(&self, key: &[u8], _: &(), _: &mut (), _: &Budget, emit: Emit<'_, ()>)
+///         -> Result<Endings, Stopped<Self::Error>>
+///     {
+///         if let Some(less) = key[0].checked_sub(1) {
+///             _ = emit(0, &[less], (), 1);
+///         }
+///         Ok(Endings::default())
+///     }
+/// }
+///
+/// let Ok(space) = explore(&Countdown, &Options::default());
+/// assert_eq!((space.states().len(), space.finals()), (10, &[9][..]));
+/// ```
 pub trait System: Sync {
     /// What is stored with each state beside its key. Use `()` if the key says everything.
     type State: Send + Sync;
@@ -91,34 +105,20 @@ pub trait System: Sync {
     /// The key and the data of the start state.
     fn start(&self) -> (Vec<u8>, Self::State);
 
-    /// Emits every transition out of a state, in an order that depends on the state alone.
+    /// Emits every transition out of a state, in an order that depends on the state alone, and tells how a run can end
+    /// there. A state with no transition and no ending succeeds. Long work should heed `budget`, that of the exploration.
+    ///
+    /// # Errors
+    ///
+    /// At a limit the exploration stops with what it has. A failure is its error.
     fn successors(
         &self,
         key: &[u8],
         state: &Self::State,
         scratch: &mut Self::Scratch,
+        budget: &Budget,
         emit: Emit<'_, Self::State>,
-    ) -> Result<(), Self::Error>;
-
-    /// What exploration calls. Override it if a state can be final although it has transitions, or
-    /// if equal transitions can be counted without being made.
-    fn expand(
-        &self,
-        key: &[u8],
-        state: &Self::State,
-        scratch: &mut Self::Scratch,
-        emit: EmitCounted<'_, Self::State>,
-    ) -> Result<Expansion, Self::Error> {
-        self.successors(key, state, scratch, &mut |label, key, state| {
-            emit(label, key, state, 1)
-        })?;
-        Ok(Expansion::Complete(Endings::default()))
-    }
-
-    /// The limit that `error` reports, if it reports one. Exploration then stops with what it has.
-    fn limit_in(&self, _error: &Self::Error) -> Option<Limit> {
-        None
-    }
+    ) -> Result<Endings, Stopped<Self::Error>>;
 
     /// The part of a final state's key that tells its result. Two final states that differ only in
     /// the rest count as one result for confluence.
@@ -127,94 +127,16 @@ pub trait System: Sync {
     }
 
     /// Whether the search should stop at this state.
+    ///
+    /// # Errors
+    ///
+    /// As for [`successors`](Self::successors).
     fn is_goal(
         &self,
         _key: &[u8],
         _state: &Self::State,
         _scratch: &mut Self::Scratch,
-    ) -> Result<bool, Self::Error> {
+    ) -> Result<bool, Stopped<Self::Error>> {
         Ok(false)
-    }
-}
-
-/// Rules applied freely to a start object by the textbook construction. A label is the index of a rule.
-#[derive(Debug)]
-pub struct RuleSystem<'a, C: Rewriting> {
-    category: &'a C,
-    rules: &'a [Rule<C::Morphism>],
-    start: C::Object,
-}
-
-impl<'a, C: Rewriting> RuleSystem<'a, C> {
-    /// The system of everything that `rules` derive from `start`.
-    pub fn new(category: &'a C, rules: &'a [Rule<C::Morphism>], start: C::Object) -> Self {
-        Self {
-            category,
-            rules,
-            start,
-        }
-    }
-}
-
-impl<C> System for RuleSystem<'_, C>
-where
-    C: Rewriting + Canonical + Sync,
-    C::Object: Send + Sync,
-    C::Morphism: Sync,
-{
-    type State = C::Object;
-    type Scratch = ();
-    type Error = Infallible;
-
-    fn start(&self) -> (Vec<u8>, C::Object) {
-        (self.category.canonical_key(&self.start), self.start.clone())
-    }
-
-    /// Panics where [`Rewriting::steps`] does. Exploration stops with a limit instead.
-    fn successors(
-        &self,
-        _: &[u8],
-        host: &C::Object,
-        (): &mut (),
-        emit: Emit<'_, C::Object>,
-    ) -> Result<(), Infallible> {
-        let emitted = self.emit_all(host, emit);
-        assert!(
-            emitted.is_ok(),
-            "a construction failed, which `try_steps` reports"
-        );
-        Ok(())
-    }
-
-    fn expand(
-        &self,
-        _: &[u8],
-        host: &C::Object,
-        (): &mut (),
-        emit: EmitCounted<'_, C::Object>,
-    ) -> Result<Expansion, Infallible> {
-        Ok(
-            match self.emit_all(host, &mut |label, key, state| emit(label, key, state, 1)) {
-                Ok(()) => Expansion::Complete(Endings::default()),
-                Err(limit) => Expansion::Stopped(limit),
-            },
-        )
-    }
-}
-
-impl<C: Rewriting + Canonical> RuleSystem<'_, C> {
-    fn emit_all(&self, host: &C::Object, emit: Emit<'_, C::Object>) -> Result<(), Limit> {
-        for (label, rule) in (0..).zip(self.rules) {
-            let flow = self
-                .category
-                .for_each_existing_step(rule, host, &mut |step| {
-                    let key = self.category.canonical_key(step.result());
-                    emit(label, &key, step.result().clone())
-                })?;
-            if flow.is_break() {
-                break;
-            }
-        }
-        Ok(())
     }
 }

@@ -10,7 +10,7 @@ use super::structure::{Extent, Structure};
 use super::verdict::Verdict;
 use super::{Formula, ctl, ltl};
 use crate::explore::{Options, StateSpace, Stop, System, resume};
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, Stopped};
 
 /// Formulas are first checked on so many expanded states, and again on `GROWTH` times as many. So a limit leaves the
 /// verdicts of the last round. The rounds do not depend on where an exploration was broken off, and so no result does.
@@ -25,7 +25,7 @@ pub type Labelling<'a, Y> = &'a (
     &[u8],
     &<Y as System>::State,
     &mut <Y as System>::Scratch,
-) -> Result<Vec<bool>, <Y as System>::Error>
+) -> Result<Vec<bool>, Stopped<<Y as System>::Error>>
             + Sync
     );
 
@@ -147,15 +147,20 @@ impl Checker {
             };
             let budget = &options.budget;
             let checked = options.guarding(&space, || {
-                let labelled = self.label(system, labelling, &space, extent.labelled, budget)?;
-                Ok(labelled.and_then(|()| self.check(&space, extent, budget)))
-            })?;
-            if let Err(limit) = checked {
-                space.cut_short(limit);
-            }
+                self.label::<Y>(labelling, &space, extent.labelled, budget)?;
+                Ok(self.check(&space, extent, budget)?)
+            });
+            let is_cut_short = match checked {
+                Ok(()) => false,
+                Err(Stopped::Limit(limit)) => {
+                    space.cut_short(limit);
+                    true
+                }
+                Err(Stopped::Failed(error)) => return Err(error),
+            };
             let is_decided = self.formulas.iter().all(Formula::is_ltl)
                 && !self.verdicts.contains(&Verdict::Unknown);
-            if is_last || is_abandoned || is_decided || checked.is_err() {
+            if is_last || is_abandoned || is_decided || is_cut_short {
                 return Ok(space);
             }
             round = round.saturating_mul(GROWTH);
@@ -165,33 +170,27 @@ impl Checker {
     /// Labels the states before `end`.
     fn label<Y: System>(
         &mut self,
-        system: &Y,
         labelling: Labelling<'_, Y>,
         space: &StateSpace<Y::State>,
         end: usize,
         budget: &Budget,
-    ) -> Result<Result<(), Limit>, Y::Error> {
+    ) -> Result<(), Stopped<Y::Error>> {
         // No verdict needs them any more.
         if !self.verdicts.contains(&Verdict::Unknown) {
-            return Ok(Ok(()));
+            return Ok(());
         }
         while self.labelled < end {
             let batch = self.labelled..end.min(self.labelled + BATCH);
             let label = |scratch: &mut Y::Scratch, state: usize| {
-                budget
-                    .check()
-                    .map(|()| labelling(space.key(state), &space.states()[state], scratch))
+                budget.check()?;
+                labelling(space.key(state), &space.states()[state], scratch)
             };
             for values in batch
                 .into_par_iter()
                 .map_init(Y::Scratch::default, label)
                 .collect::<Vec<_>>()
             {
-                let values = match values {
-                    Ok(Ok(values)) => values,
-                    Ok(Err(error)) => return system.limit_in(&error).map(Err).ok_or(error),
-                    Err(limit) => return Ok(Err(limit)),
-                };
+                let values = values?;
                 self.atoms
                     .resize(self.atoms.len().max(values.len()), FixedBitSet::new());
                 for (states, _) in self
@@ -205,7 +204,7 @@ impl Checker {
                 self.labelled += 1;
             }
         }
-        Ok(Ok(()))
+        Ok(())
     }
 
     /// Checks the open formulas on a part of `space`.

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Debug, Write};
 
-use super::ExistingSteps as _;
-use crate::{Budget, Error, Limit, Morphism, Pullbacks, Rewriting, Rule, Span, Step};
+use super::Semantics;
+use crate::{Budget, Error, Limit, Morphism, Pullbacks, Span, Step, Stopped};
 
 /// A derivation `G ⇒* H`. Each step carries the index of its rule.
 ///
@@ -99,28 +99,29 @@ impl<M: Morphism> Derivation<M> {
         self.sizes.truncate(length);
     }
 
-    /// Applies the first rule that has a match, as long as there is one.
+    /// Applies the first rule that has a match, as long as there is one. For the double pushout, `semantics` is the
+    /// category.
     ///
     /// # Errors
     ///
-    /// The limit that stopped it, with the steps so far kept. Their memory is estimated from the
+    /// A limit or a failed construction, with the steps so far kept. Their memory is estimated from the
     /// printed size of their results.
-    pub fn normalize<C>(
+    pub fn normalize<S>(
         &mut self,
-        category: &C,
-        rules: &[Rule<M>],
+        semantics: &S,
+        rules: &[S::Rule],
         budget: &Budget,
-    ) -> Result<(), Limit>
+    ) -> Result<(), Stopped>
     where
-        C: Rewriting<Morphism = M, Object = M::Object>,
+        S: Semantics<Morphism = M, Object = M::Object>,
     {
         'search: loop {
             for (index, rule) in rules.iter().enumerate() {
-                let Some(step) = category.existing_step(rule, self.result())? else {
+                let Some(step) = semantics.first_step_within(rule, self.result(), budget)? else {
                     continue;
                 };
                 if self.steps.len() as u64 >= budget.max_steps() {
-                    return Err(Limit::Steps);
+                    return Err(Limit::Steps.into());
                 }
                 self.push_within(index, step, budget)?;
                 continue 'search;

@@ -1,6 +1,11 @@
 //! Rules.
 
-use crate::{Category, Condition, Error, MatchKind, Matching, Morphism, Refusal, Span};
+use std::ops::ControlFlow;
+
+use crate::{
+    Budget, Category, Condition, Error, Limit, MatchKind, Matching, Morphism, Refusal, Span,
+    Visitor,
+};
 
 /// A rule `L ← K → R` (Plump 1993, 3.3). The left leg is in M; the right leg may identify items.
 ///
@@ -38,7 +43,7 @@ impl<M: Morphism> Rule<M> {
     }
 
     /// Like [`new`](Self::new), but the left leg may hit an item several times. Only
-    /// [`sesqui_pushout`](crate::approaches::sesqui_pushout) applies such a rule.
+    /// the [sesqui-pushout](crate::approaches::SesquiPushout) applies such a rule.
     ///
     /// # Errors
     ///
@@ -133,19 +138,29 @@ impl<M: Morphism> Rule<M> {
         Ok(())
     }
 
+    /// Refuses `matched` at the first condition that it breaks, unless the budget runs out before.
     pub(crate) fn check_conditions<C: Matching<Morphism = M>, V>(
         &self,
         category: &C,
         matched: &M,
-    ) -> Result<(), Refusal<V>> {
-        match self
-            .conditions
-            .iter()
-            .position(|condition| !condition.holds(category, matched, self.kind))
-        {
-            Some(index) => Err(Refusal::Condition(index)),
-            None => Ok(()),
+        budget: &Budget,
+    ) -> Result<Result<(), Refusal<V>>, Limit> {
+        for (index, condition) in self.conditions.iter().enumerate() {
+            if !condition.holds_within(category, matched, self.kind, budget)? {
+                return Ok(Err(Refusal::Condition(index)));
+            }
         }
+        Ok(Ok(()))
+    }
+
+    /// Visits each morphism of the rule's kind from `L` to `host`.
+    pub(crate) fn for_each_match<C: Matching<Morphism = M, Object = M::Object>>(
+        &self,
+        category: &C,
+        host: &M::Object,
+        visit: Visitor<'_, M>,
+    ) -> ControlFlow<()> {
+        category.for_each_match(self.left.codomain(), host, self.kind, visit)
     }
 
     /// The same rule with only its plain negative conditions.

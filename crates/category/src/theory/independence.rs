@@ -1,6 +1,10 @@
 //! Independence of steps, and the local Church-Rosser theorem.
 
-use crate::{Cospan, Derivation, Error, Morphism, Pullbacks, Refusal, Rewriting, Rule, Step};
+use crate::rewriting::{NotApplied, Residual, Residuals, Semantics};
+use crate::{
+    Budget, Category, Cospan, Derivation, Error, Limit, Matching, Morphism, Pullbacks, Refusal,
+    Rewriting, Rule, Step, Stopped,
+};
 
 /// Why two steps are not independent. Steps are numbered 0 and 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -9,6 +13,9 @@ pub enum Dependence<V> {
     /// The step with this number deletes an item that the other one uses.
     #[error("step {0} deletes an item that the other step uses")]
     Deletes(usize),
+    /// The step with this number copies an item that the other one uses.
+    #[error("step {0} copies an item that the other step uses")]
+    Copies(usize),
     /// Step 0 makes an item that step 1 uses.
     #[error("step 0 produces an item that step 1 uses")]
     Produces,
@@ -18,14 +25,46 @@ pub enum Dependence<V> {
     /// The steps do not fit together, or a construction failed.
     #[error(transparent)]
     Construction(#[from] Error),
+    /// A step in the other order is too large to make.
+    #[error(transparent)]
+    Limit(Limit),
 }
 
 type Applied<'a, M> = (&'a Rule<M>, &'a Step<M>);
-type Independent<C, T> = Result<T, Dependence<<C as crate::Complements>::Violation>>;
+type Independent<S, T> = Result<T, Dependence<<S as Semantics>::Violation>>;
+
+/// The match `other` after `step`, which has this number.
+fn survivor<S: Residuals>(
+    semantics: &S,
+    number: usize,
+    step: &Step<S::Morphism>,
+    other: &S::Morphism,
+) -> Independent<S, S::Morphism> {
+    match semantics.residual(step, other)? {
+        Residual::Kept(matched) => Ok(matched),
+        Residual::Deleted => Err(Dependence::Deletes(number)),
+        Residual::Copied => Err(Dependence::Copies(number)),
+    }
+}
+
+/// The step with this number, made at the match that it has in the other order.
+fn redo<S: Residuals>(
+    semantics: &S,
+    number: usize,
+    rule: &Rule<S::Morphism>,
+    matched: &S::Morphism,
+) -> Independent<S, Step<S::Morphism>> {
+    let step = semantics.step_at(rule, matched, &Budget::default());
+    step.map_err(|why| match why {
+        NotApplied::Refused(refusal) => Dependence::Refused(number, refusal),
+        NotApplied::Stopped(Stopped::Failed(error)) => Dependence::Construction(error),
+        NotApplied::Stopped(Stopped::Limit(limit)) => Dependence::Limit(limit),
+    })
+}
 
 /// For `H₀ ⇐ G ⇒ H₁`: the second rule applied to `H₀`, and the first applied to `H₁`, at the same places.
 ///
-/// It makes two steps.
+/// It makes two steps. For the double pushout, `semantics` is the category.
 ///
 /// # Errors
 ///
@@ -47,33 +86,23 @@ type Independent<C, T> = Result<T, Dependence<<C as crate::Complements>::Violati
 /// assert!(parallel_independence(&graphs, (&cut, &steps[0]), (&cut, &steps[0])).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn parallel_independence<C: Rewriting>(
-    category: &C,
-    first: Applied<'_, C::Morphism>,
-    second: Applied<'_, C::Morphism>,
-) -> Independent<C, [Step<C::Morphism>; 2]> {
+pub fn parallel_independence<S: Residuals>(
+    semantics: &S,
+    first: Applied<'_, S::Morphism>,
+    second: Applied<'_, S::Morphism>,
+) -> Independent<S, [Step<S::Morphism>; 2]> {
     Cospan::check(first.1.matched(), second.1.matched())?;
-    let second_match = first
-        .1
-        .follow(category, second.1.matched())
-        .ok_or(Dependence::Deletes(0))?;
-    let first_match = second
-        .1
-        .follow(category, first.1.matched())
-        .ok_or(Dependence::Deletes(1))?;
+    let second_match = survivor(semantics, 0, first.1, second.1.matched())?;
+    let first_match = survivor(semantics, 1, second.1, first.1.matched())?;
     Ok([
-        category
-            .apply(second.0, &second_match)
-            .map_err(|why| Dependence::Refused(1, why))?,
-        category
-            .apply(first.0, &first_match)
-            .map_err(|why| Dependence::Refused(0, why))?,
+        redo(semantics, 1, second.0, &second_match)?,
+        redo(semantics, 0, first.0, &first_match)?,
     ])
 }
 
 /// For `G ⇒ H ⇒ X`: the same two steps in the other order.
 ///
-/// It makes two steps.
+/// It makes two steps. For the double pushout, `semantics` is the category.
 ///
 /// # Errors
 ///
@@ -96,11 +125,12 @@ pub fn parallel_independence<C: Rewriting>(
 /// assert_eq!(last.result(), second.result());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn sequential_independence<C: Rewriting>(
-    category: &C,
-    first: Applied<'_, C::Morphism>,
-    second: Applied<'_, C::Morphism>,
-) -> Independent<C, [Step<C::Morphism>; 2]> {
+pub fn sequential_independence<S: Residuals>(
+    semantics: &S,
+    first: Applied<'_, S::Morphism>,
+    second: Applied<'_, S::Morphism>,
+) -> Independent<S, [Step<S::Morphism>; 2]> {
+    let category = semantics.category();
     Cospan::check(first.1.comatch(), second.1.matched())?;
     let track = first.1.track();
     // The right leg may identify items, so the second match may have several origins.
@@ -113,14 +143,13 @@ pub fn sequential_independence<C: Rewriting>(
         .retain(|origin| category.compose(origin, &track.right).as_ref() == Ok(second.1.matched()));
     let mut outcome = Err(Dependence::Produces);
     for origin in origins {
-        let early = category.apply(second.0, &category.compose(&origin, &track.left)?);
-        outcome = early
-            .map_err(|why| Dependence::Refused(1, why))
-            .and_then(|early| {
-                let [_, late] = parallel_independence(category, first, (second.0, &early))?;
-                Ok([early, late])
-            });
-        if outcome.is_ok() {
+        let matched = category.compose(&origin, &track.left)?;
+        outcome = redo(semantics, 1, second.0, &matched).and_then(|early| {
+            let [_, late] = parallel_independence(semantics, first, (second.0, &early))?;
+            Ok([early, late])
+        });
+        // Another origin must not turn a failure into a dependence.
+        if let Ok(_) | Err(Dependence::Construction(_) | Dependence::Limit(_)) = outcome {
             break;
         }
     }
@@ -139,7 +168,7 @@ pub struct Diamond<M: Morphism> {
     pub isomorphism: M,
 }
 
-/// Closes two parallel independent steps to a diamond (Plump 1993, Theorem 3.8).
+/// Closes two parallel independent double-pushout steps to a diamond (Plump 1993, Theorem 3.8).
 ///
 /// It makes two steps, and searches for one isomorphism.
 ///

@@ -1,7 +1,10 @@
 //! Strong joinability of critical pairs.
 
 use super::CriticalPair;
-use crate::{Budget, Derivation, Limit, Morphism, Overlaps, Pullbacks, Refusal, Rewriting, Rule};
+use crate::rewriting::{NotApplied, Semantics as _};
+use crate::{
+    Budget, Derivation, Error, Limit, Morphism, Overlaps, Pullbacks, Rewriting, Rule, Stopped,
+};
 
 /// Derivations from the two results of a critical pair to isomorphic objects.
 #[derive(Clone, Debug)]
@@ -23,8 +26,7 @@ pub struct Join<M: Morphism> {
 ///
 /// # Errors
 ///
-/// The limit that stopped the search, or [`Limit::Construction`] if no join was found and a failed
-/// construction may hide one.
+/// The limit that stopped the search, or a failed construction if no join was found, since it may hide one.
 ///
 /// # Examples
 ///
@@ -47,9 +49,9 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
     rules: &[Rule<C::Morphism>],
     pair: &CriticalPair<C::Morphism>,
     budget: &Budget,
-) -> Result<Option<Join<C::Morphism>>, Limit> {
-    let anchors = anchors(category, pair).ok_or(Limit::Construction)?;
-    let mut is_complete = true;
+) -> Result<Option<Join<C::Morphism>>, Stopped> {
+    let anchors = anchors(category, pair)?;
+    let mut failure = None;
     let mut waiting: std::collections::VecDeque<_> = anchors
         .into_iter()
         .enumerate()
@@ -83,15 +85,22 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
             }
         }
         if seen[side].len() as u64 >= budget.max_states() {
-            return Err(Limit::States);
+            return Err(Limit::States.into());
         }
         for (index, rule) in rules.iter().enumerate() {
             let pattern = rule.left().codomain();
             for matched in category.morphisms(pattern, derivation.result(), rule.matching()) {
                 budget.check()?;
-                let applied = category.apply(rule, &matched);
-                is_complete &= !matches!(applied, Err(Refusal::Construction(_)));
-                let Ok(step) = applied else { continue };
+                let step = match category.step_at(rule, &matched, budget) {
+                    Ok(step) => step,
+                    Err(NotApplied::Refused(_)) => continue,
+                    Err(NotApplied::Stopped(Stopped::Limit(limit))) => return Err(limit.into()),
+                    // Other steps may still join the pair.
+                    Err(NotApplied::Stopped(failed)) => {
+                        failure.get_or_insert(failed);
+                        continue;
+                    }
+                };
                 let Some(moved) = step.follow(category, &anchor) else {
                     continue;
                 };
@@ -103,11 +112,7 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
         }
         seen[side].push((derivation, anchor));
     }
-    if is_complete {
-        Ok(None)
-    } else {
-        Err(Limit::Construction)
-    }
+    failure.map_or(Ok(None), Err)
 }
 
 /// Whether no context can hinder a step through `rule` that keeps the boundary.
@@ -119,16 +124,12 @@ fn is_local<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> bool {
 fn anchors<C: Rewriting + Pullbacks + Overlaps>(
     category: &C,
     pair: &CriticalPair<C::Morphism>,
-) -> Option<[C::Morphism; 2]> {
+) -> Result<[C::Morphism; 2], Error> {
     let [first, second] = [pair.steps[0].track(), pair.steps[1].track()];
-    let kept = category.pullback(&first.left, &second.left).ok()?;
+    let kept = category.pullback(&first.left, &second.left)?;
     let boundary = category.boundary(kept.apex());
-    let into = |leg, onward| {
-        category
-            .compose(&category.compose(&boundary, leg).ok()?, onward)
-            .ok()
-    };
-    Some([
+    let into = |leg, onward| category.compose(&category.compose(&boundary, leg)?, onward);
+    Ok([
         into(&kept.left, &first.right)?,
         into(&kept.right, &second.right)?,
     ])

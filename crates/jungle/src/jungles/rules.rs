@@ -110,6 +110,12 @@ fn folding_rule(host: &Hypergraph, edge: Edge<'_>) -> Option<Rule<Morphism>> {
     Rule::new(&Hypergraphs, kept, merged).ok()
 }
 
+/// The steps of an evaluation or folding rule, made among all hypergraphs.
+fn steps_in(jungle: &Jungle, rule: &Rule<Morphism>) -> Vec<Step<Morphism>> {
+    let steps = Hypergraphs.try_steps(rule, jungle.graph());
+    steps.expect("the left leg is injective, and hypergraphs have all pushouts")
+}
+
 impl JungleRules {
     /// The rules of `system`, which must be [plain](System::check_plain).
     pub fn new(system: &System) -> Result<Self, TermError> {
@@ -145,8 +151,7 @@ impl JungleRules {
     /// Every evaluation step from `jungle`, with the index of its rule. Garbage stays.
     pub fn evaluation_steps(&self, jungle: &Jungle) -> Vec<(usize, Step<Morphism>)> {
         let steps = |(index, rule)| {
-            Hypergraphs
-                .steps(rule, jungle.graph())
+            steps_in(jungle, rule)
                 .into_iter()
                 .map(move |step| (index, step))
         };
@@ -157,7 +162,7 @@ impl JungleRules {
     pub fn folding_steps(jungle: &Jungle) -> Vec<Step<Morphism>> {
         Self::folding(jungle)
             .iter()
-            .flat_map(|rule| Hypergraphs.steps(rule, jungle.graph()))
+            .flat_map(|rule| steps_in(jungle, rule))
             .collect()
     }
 

@@ -4,7 +4,7 @@ use dpo_category::approaches::{
     AgreeRule, Classifier, FinalComplements, PartialPushouts, PbpoRule, sesqui_pushout,
     single_pushout,
 };
-use dpo_category::{Cospan, Morphism, Pushouts, Rewriting, Rule, Span, Step};
+use dpo_category::{Cospan, Morphism, Pushouts, Rewriting, Rule, Span, Step, Stopped};
 
 use super::cloning::{small_budget, stop_at};
 use crate::Generate;
@@ -129,9 +129,13 @@ pub(crate) fn typed_contexts<C: Generate + Pushouts + FinalComplements + Classif
     all(|visit| {
         category.for_each_extension(&matched, &typing, dpo_category::MatchKind::Any, visit)
     })?;
-    let steps = typed
-        .steps(category, &matched, &small_budget())
-        .map_err(stop_at)?;
+    let steps =
+        typed
+            .steps(category, &matched, &small_budget())
+            .map_err(|stopped| match stopped {
+                Stopped::Limit(limit) => stop_at(limit.into()),
+                Stopped::Failed(error) => error.into(),
+            })?;
     require(
         steps.len() == 1,
         &format!("there are {} adherences into the classifier", steps.len()),

@@ -197,7 +197,7 @@ pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(
         .ok_or(Stop::Discard)?;
     let rule = theory::concurrent_rule(category, &first, &second, &overlap)?;
     let reaches = category
-        .steps(&rule, &host)
+        .try_steps(&rule, &host)?
         .iter()
         .any(|step| case.are_isomorphic(step.result(), other.result()));
     require(

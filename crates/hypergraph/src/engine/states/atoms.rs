@@ -1,5 +1,6 @@
 //! What formulas can say about one state.
 
+use dpo_category::Stopped;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -167,7 +168,8 @@ impl States<'_> {
     pub fn labelling<'a>(
         &'a self,
         atoms: &'a [Atom],
-    ) -> impl Fn(&[u8], &(), &mut Scratch) -> Result<Vec<bool>, ValueError> + Sync + 'a {
+    ) -> impl Fn(&[u8], &(), &mut Scratch) -> Result<Vec<bool>, Stopped<ValueError>> + Sync + 'a
+    {
         let mut counted = IndexSet::new();
         let sums = |atom: &Atom| match atom {
             Atom::Compare(left, _, right) => [left, right].map(|side| self.sum(side, &mut counted)),
@@ -186,7 +188,7 @@ impl States<'_> {
             atoms
                 .iter()
                 .zip(&sums)
-                .map(|(atom, sums)| self.holds(atom, sums, &counts, &mut enabled, scratch))
+                .map(|(atom, sums)| Ok(self.holds(atom, sums, &counts, &mut enabled, scratch)?))
                 .collect()
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use dpo_category::Limit;
-use dpo_category::explore::{EmitCounted, Endings, UNDO};
+use dpo_category::explore::{Emit, Endings, UNDO};
 use dpo_category::program::{Move, Moves, split_position};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -260,7 +260,7 @@ impl States<'_> {
         &self,
         key: &[u8],
         scratch: &mut Scratch,
-        emit: EmitCounted<'_, ()>,
+        emit: Emit<'_, ()>,
     ) -> Result<Endings, Halt> {
         let found = self.moves(key, scratch)?;
         for next in found.moves {

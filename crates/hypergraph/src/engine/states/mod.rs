@@ -7,14 +7,13 @@ mod expansion;
 mod key;
 
 use std::marker::PhantomData;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
 pub use derivation::Trace;
-use dpo_category::explore::{Emit, EmitCounted, Expansion, System};
+use dpo_category::explore::{Emit, Endings, System};
 use dpo_category::program::split_position;
-use dpo_category::{Budget, Limit};
+use dpo_category::{Budget, Stopped};
 pub use expansion::Scratch;
 use key::Keys;
 
@@ -142,57 +141,46 @@ impl States<'_> {
     }
 }
 
+impl From<ValueError> for Stopped<ValueError> {
+    fn from(error: ValueError) -> Self {
+        error.limit().map_or(Self::Failed(error), Self::Limit)
+    }
+}
+
 impl System for States<'_> {
     type State = ();
     type Scratch = Scratch;
-    /// It may also report a [limit](ValueError::limit).
     type Error = ValueError;
 
     fn start(&self) -> (Vec<u8>, ()) {
         (self.start.clone(), ())
     }
 
+    /// It heeds the budget that the states were made with.
     fn successors(
         &self,
         key: &[u8],
         (): &(),
         scratch: &mut Scratch,
+        _: &Budget,
         emit: Emit<'_, ()>,
-    ) -> Result<(), ValueError> {
-        let mut stopped = None;
-        self.expand(key, &(), scratch, &mut |label, key, (), count| {
-            for _ in 0..count {
-                stopped = self.budget.check().err();
-                if stopped.is_some() {
-                    return ControlFlow::Break(());
-                }
-                emit(label, key, ())?;
-            }
-            ControlFlow::Continue(())
-        })?;
-        stopped.map_or(Ok(()), |limit| Err(limit.into()))
-    }
-
-    fn expand(
-        &self,
-        key: &[u8],
-        (): &(),
-        scratch: &mut Scratch,
-        emit: EmitCounted<'_, ()>,
-    ) -> Result<Expansion, ValueError> {
+    ) -> Result<Endings, Stopped<ValueError>> {
         self.check_types()?;
-        Ok(Expansion::Complete(self.emit_all(key, scratch, emit)?))
-    }
-
-    fn limit_in(&self, error: &ValueError) -> Option<Limit> {
-        error.limit()
+        Ok(self
+            .emit_all(key, scratch, emit)
+            .map_err(ValueError::from)?)
     }
 
     fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {
         split_position(key).1
     }
 
-    fn is_goal(&self, key: &[u8], (): &(), scratch: &mut Scratch) -> Result<bool, ValueError> {
+    fn is_goal(
+        &self,
+        key: &[u8],
+        (): &(),
+        scratch: &mut Scratch,
+    ) -> Result<bool, Stopped<ValueError>> {
         self.check_types()?;
         let (condition, wanted) = match self.goal {
             None => return Ok(false),
