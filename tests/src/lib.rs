@@ -20,5 +20,9 @@ mod terms;
 struct Tutorial;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/approaches.md")]
+struct Approaches;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;

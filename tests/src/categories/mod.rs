@@ -8,4 +8,5 @@ mod faulty;
 mod instances;
 mod orders;
 mod pushouts;
+mod semantics;
 mod structures;
