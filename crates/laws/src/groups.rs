@@ -32,7 +32,8 @@ macro_rules! groups {
             }
         })*
 
-        /// What [`kit!`](crate::kit!) calls for a group of laws whose traits the category lacks.
+        /// What [`kit!`](crate::kit!) calls for a group of laws whose traits the category lacks: each method adds nothing. The
+        /// method of [`Kit`] with the same name takes precedence where its bounds hold.
         pub trait Unclaimed: Sized {
             $($(#[doc = $doc])*
             fn $method(self) -> Self {

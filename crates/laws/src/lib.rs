@@ -29,7 +29,6 @@ mod structures;
 
 pub use choices::{Choices, property};
 pub use generate::Generate;
-#[doc(hidden)]
 pub use groups::Unclaimed;
 pub use kit::Kit;
 pub use report::{Failure, Report, Status};

@@ -86,7 +86,37 @@ impl<S: Sync> Save for StateSpace<S> {
 }
 
 impl StateSpace<()> {
-    #[doc(hidden)]
+    /// Reads what [`Save::save`] wrote of an exploration of `system`, to [resume](super::resume) it. It does not notice
+    /// another system, nor all damage; the header and the checksum of a checkpoint of `dpo-formats` do.
+    ///
+    /// # Errors
+    ///
+    /// Those of `input`, or invalid data if a number is out of its range.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use dpo_category::{explore::*, *};
+    /// # struct Countdown;
+    /// # impl System for Countdown {
+    /// #     type State = ();
+    /// #     type Scratch = ();
+    /// #     type Error = Error;
+    /// #     fn start(&self) -> (Vec<u8>, ()) { (vec![9], ()) }
+    /// #     fn successors(&self, key: &[u8], _: &(), _: &mut (), _: &Budget, emit: Emit<'_, ()>) -> Result<Endings, Stopped> {
+    /// #         _ = key[0].checked_sub(1).map(|less| emit(0, &[less], (), 1));
+    /// #         Ok(Endings::default())
+    /// #     }
+    /// # }
+    /// // The system has ten states.
+    /// let mut saved = Vec::new();
+    /// explore(&Countdown, &Options::new(Budget::default().with_states(4)))?.save(&mut saved)?;
+    ///
+    /// let part = StateSpace::load(&Countdown, &mut &saved[..])?;
+    /// let whole = resume(&Countdown, part, &Options::default(), &mut |_| std::ops::ControlFlow::Continue(()))?;
+    /// assert_eq!(whole.states().len(), 10);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn load(system: &impl System, input: &mut impl Read) -> io::Result<Self> {
         let mut space = Self::new(false);
         let states = take(input, WORD)?;

@@ -3,6 +3,14 @@
 /// A partition of `0..n` (union-find). The least member of a class stands for it.
 ///
 /// As with slices, an item outside `0..n` panics.
+///
+/// ```
+/// use dpo_category::finite::Classes;
+///
+/// let mut classes = Classes::new(3);
+/// classes.union(2, 1);
+/// assert_eq!([0, 1, 2].map(|item| classes.find(item)), [0, 1, 1]);
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Classes {
     parents: Vec<usize>,

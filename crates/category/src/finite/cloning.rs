@@ -9,6 +9,7 @@ use crate::approaches::Obstacle;
 use crate::{Budget, Complement, Error, Morphism, Refusal};
 
 /// What a construction on structures needs to know of their category.
+#[derive(Clone, Copy, Debug)]
 pub struct Setting<'a> {
     /// What every structure satisfies.
     pub equations: &'a [Equation],
@@ -108,7 +109,27 @@ impl Structure {
     /// # Errors
     ///
     /// If there is none, if it is infinite, or at a limit.
-    #[doc(hidden)]
+    ///
+    /// # Panics
+    ///
+    /// It may, unless the functions are morphisms between these structures.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_category::Budget;
+    /// use dpo_category::finite::{Function, Setting, Structure};
+    ///
+    /// // Clone a node. Its loop becomes four edges.
+    /// let [one, two, host] = [Structure::graph(1, []), Structure::graph(2, []), Structure::graph(1, [[0, 0]])];
+    /// let twins = Function::new(vec![0, 0], one.len()).unwrap();
+    /// let matched = Function::new(vec![0], host.len()).unwrap();
+    /// let setting = Setting { equations: &[], budget: &Budget::default() };
+    /// let name = |item: usize| format!("item {item}");
+    /// let (context, _) = host.final_complement([&two, &one], [&twins, &matched], &setting, [&name, &name])?;
+    /// assert_eq!(context.len(), 2 + 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn final_complement(
         &self,
         [interface, left]: [&Self; 2],
@@ -174,7 +195,32 @@ impl Structure {
     /// # Errors
     ///
     /// If it is infinite, or at a limit.
-    #[doc(hidden)]
+    ///
+    /// # Panics
+    ///
+    /// It may, unless the functions are morphisms between these structures.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_category::Budget;
+    /// use dpo_category::finite::{Function, Setting, Structure};
+    ///
+    /// // The classifier of a node adds an undefined node, and an undefined edge between any two.
+    /// let [node, types] = [Structure::graph(1, []), Structure::graph(1, [[0, 0]])];
+    /// let kinds = Function::new(vec![0], types.len()).unwrap();
+    /// let budget = &Budget::default();
+    /// let setting = Setting { equations: &[], budget };
+    /// let (classifier, legs) = node.classifier(&types, &kinds, &setting, &|kind| format!("kind {kind}"))?;
+    /// assert_eq!(classifier.len(), 2 + 4);
+    ///
+    /// // Classify the part of an edge that is its source.
+    /// let edge = Structure::graph(2, [[0, 1]]);
+    /// let source = Function::new(vec![0], edge.len()).unwrap();
+    /// let found = edge.classify([&source, &Function::identity(1), &legs.interface], &classifier, budget)?;
+    /// assert!(found[0] == legs.interface[0] && found[1] != found[0]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn classifier(
         &self,
         types: &Self,
@@ -211,7 +257,12 @@ impl Structure {
     /// # Errors
     ///
     /// If the classifier has no room for some item, or at a limit.
-    #[doc(hidden)]
+    ///
+    /// # Panics
+    ///
+    /// It may, unless the functions are morphisms between these structures.
+    ///
+    /// See [`classifier`](Self::classifier) for an example.
     pub fn classify(
         &self,
         [part, map, unit]: [&Function; 3],

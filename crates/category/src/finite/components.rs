@@ -1,7 +1,15 @@
 //! Strongly connected components.
 
 /// The strongly connected components of a directed graph on `0..size`, each after all that it reaches
-/// (Tarjan's algorithm, with an explicit stack).
+/// (Tarjan's algorithm, with an explicit stack). It takes linear time. A successor outside `0..size` panics.
+///
+/// ```
+/// use dpo_category::finite::strong_components;
+///
+/// let successors = [vec![1], vec![0, 2], vec![]];
+/// let components = strong_components(3, |vertex| successors[vertex].iter().copied());
+/// assert_eq!(components, [vec![2], vec![0, 1]]);
+/// ```
 pub fn strong_components<I: Iterator<Item = usize>>(
     size: usize,
     successors: impl Fn(usize) -> I,

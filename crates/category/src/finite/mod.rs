@@ -3,6 +3,10 @@
 //! [`Function`] has the limits and colimits of one sort of item. [`Structure`] searches for morphisms and overlaps.
 //! [`Labeller`] computes canonical forms. [`Structures`] puts them together as a category, to which you
 //! add only your [`Labels`].
+//!
+//! A category that translates its objects to structures gets the further [approaches](crate::approaches) from
+//! [`Structure::final_complement`] and [`Structure::classifier`]. [`Classes`], [`strong_components`] and
+//! [`write_number`] are the small parts that gluing, cycles and keys need.
 
 mod canonical;
 mod classes;
@@ -17,18 +21,13 @@ mod overlaps;
 mod structure;
 
 pub use canonical::Labeller;
-#[doc(hidden)]
 pub use classes::Classes;
-#[doc(hidden)]
 pub use cloning::Setting;
-#[doc(hidden)]
 pub use components::strong_components;
-#[doc(hidden)]
 pub use copies::Equation;
 pub use function::Function;
 pub use labelled::{
     FiniteLabels, IllFormed, Labelled, LabelledMap, Labels, PartialLabels, Structures, Violation,
 };
-#[doc(hidden)]
 pub use number::{read_number, write_number};
 pub use structure::Structure;

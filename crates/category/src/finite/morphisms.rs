@@ -132,25 +132,13 @@ impl Structure {
         kind: MatchKind,
         visit: Visitor<'_, Function>,
     ) -> ControlFlow<()> {
-        self.for_each_morphism_where(host, given, kind, &|_, _| true, visit)
-    }
-
-    /// The same, but an item may have only the images that `fits` allows it, such as those with a
-    /// label at least its own.
-    pub fn for_each_morphism_where(
-        &self,
-        host: &Self,
-        given: [&Function; 2],
-        kind: MatchKind,
-        fits: &dyn Fn(usize, usize) -> bool,
-        visit: Visitor<'_, Function>,
-    ) -> ControlFlow<()> {
         Budget::unlimited(|budget| {
-            self.for_each_morphism_within(host, given, kind, fits, budget, visit)
+            self.for_each_morphism_within(host, given, kind, &|_, _| true, budget, visit)
         })
     }
 
-    /// The same, within a budget.
+    /// The same within a budget, and an item may have only the images that `fits` allows it, such as those with a
+    /// label at least its own.
     ///
     /// # Errors
     ///

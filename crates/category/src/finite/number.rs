@@ -1,6 +1,16 @@
 //! Numbers in canonical keys.
 
-/// Appends `number` in as few bytes as it needs (LEB128).
+/// Appends `number` in as few bytes as it needs (LEB128). No such form starts another, so a key needs no separators.
+///
+/// ```
+/// use dpo_category::finite::{read_number, write_number};
+///
+/// let mut key = Vec::new();
+/// write_number(&mut key, 300);
+/// write_number(&mut key, 7);
+/// let rest = &mut &key[..];
+/// assert_eq!([read_number(rest), read_number(rest)], [300, 7]);
+/// ```
 #[inline]
 pub fn write_number(key: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {

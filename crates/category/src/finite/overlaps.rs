@@ -120,7 +120,23 @@ impl Structure {
     }
 
     /// Like [`for_each_overlap`](Self::for_each_overlap), but an item leaves open the links that it has fewer than another.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use dpo_category::MatchKind;
+    /// use dpo_category::finite::{Function, Structure};
+    ///
+    /// // Two nodes lie apart, or on each other.
+    /// let (node, kept) = (Structure::graph(1, []), Function::identity(1));
+    /// let sides = [(&node, &kept); 2];
+    /// let mut count = 0;
+    /// _ = Structure::for_each_open_overlap(sides, MatchKind::Injective, &mut |_| {
+    ///     count += 1;
+    ///     ControlFlow::Continue(())
+    /// });
+    /// assert_eq!(count, 2);
+    /// ```
     pub fn for_each_open_overlap(
         sides: [(&Self, &Function); 2],
         kind: MatchKind,
@@ -151,7 +167,24 @@ impl Structure {
     }
 
     /// Like [`for_each_open_overlap`](Self::for_each_open_overlap), for [least overlaps](crate::Overlaps::for_each_least_overlap).
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use dpo_category::MatchKind;
+    /// use dpo_category::finite::{Function, Structure};
+    ///
+    /// // Two rules delete an edge and keep its ends. They lie apart, or share the edge.
+    /// let edge = Structure::graph(2, [[0, 1]]);
+    /// let ends = Function::subset(edge.len(), |item| item < 2);
+    /// let sides = [(&edge, &ends); 2];
+    /// let mut count = 0;
+    /// _ = Structure::for_each_least_overlap(sides, MatchKind::Injective, &mut |_| {
+    ///     count += 1;
+    ///     ControlFlow::Continue(())
+    /// });
+    /// assert_eq!(count, 2);
+    /// ```
     pub fn for_each_least_overlap(
         sides: [(&Self, &Function); 2],
         kind: MatchKind,

@@ -283,7 +283,16 @@ impl Control {
 
     /// Whether the program might go on for ever although every derivation is finite: some command
     /// takes steps back, and some loop has a round that can succeed without a lasting step.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use dpo_category::program::{Control, Program};
+    ///
+    /// // Each round makes a step and takes it back.
+    /// let probe = Program::If(Box::new([Program::Rule(0), Program::skip(), Program::Break]));
+    /// assert!(Control::new(&probe.repeated(), &[])?.may_spin());
+    /// assert!(!Control::new(&Program::Rule(0).repeated(), &[])?.may_spin());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn may_spin(&self) -> bool {
         let fails_late = |part: &CommandId| self.traits(*part).fails_late;
         let undoes = self.commands.iter().any(|command| match command {

@@ -20,9 +20,7 @@ pub use crate::ending::Ending;
 pub use control::{Control, ControlError};
 pub use execution::{Execution, Rewind};
 pub use machine::{Advance, Machine};
-#[doc(hidden)]
 pub use moves::{Move, Moves};
-#[doc(hidden)]
 pub use position::split_position;
 pub use syntax::Program;
 pub use textbook::{ProgramState, ProgramSystem};

@@ -30,6 +30,7 @@ pub enum Move<'k> {
 
 /// All that a program can do in one state.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Moves<'k> {
     /// The changes that it can make.
     pub moves: Vec<Move<'k>>,
@@ -52,14 +53,34 @@ struct Mover<'k, 'c> {
 impl Control {
     /// The position of the program before its first step. A state's key is a position followed
     /// by the key of an object.
-    #[doc(hidden)]
     pub fn start_position(&self) -> Vec<u8> {
         Path::at(vec![Frame::Run(self.main)], 0).write(self, &[])
     }
 
     /// What the program can do in the state with this key. `applies` tells whether a rule has a
     /// match in the state's object.
-    #[doc(hidden)]
+    ///
+    /// With it, a [`System`](crate::explore::System) of your own explores programs, as
+    /// [`ProgramSystem`](super::ProgramSystem) does. Positions are good only for the control that made them.
+    ///
+    /// # Errors
+    ///
+    /// A limit, or an error of `applies`.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_category::program::{Control, Move, Program, split_position};
+    /// use dpo_category::{Budget, Limit};
+    ///
+    /// let control = Control::new(&Program::Choice(vec![Program::Rule(0), Program::Rule(1)]), &[])?;
+    /// let key = [&control.start_position()[..], b"object"].concat();
+    /// assert_eq!(split_position(&key).1, b"object");
+    ///
+    /// let found = control.moves(&key, &Budget::default(), &mut |rule| Ok::<_, Limit>(rule == 1))?;
+    /// assert!(matches!(found.moves[..], [Move::Apply { rule: 1, .. }]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn moves<'k, E: From<Limit>>(
         &self,
         key: &'k [u8],

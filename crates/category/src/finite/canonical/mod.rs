@@ -67,7 +67,22 @@ impl Labeller {
 
     /// Takes a key from the front of `key`. Gives `vertex` the colour of each vertex in turn, then gives `tuple` the
     /// colour and the vertices of each tuple. `target` is passed to both.
-    #[doc(hidden)]
+    ///
+    /// The key must come from [`write_key`](Self::write_key). So a state space need keep only the keys of its objects.
+    ///
+    /// ```
+    /// use dpo_category::finite::Labeller;
+    ///
+    /// let mut labeller = Labeller::default();
+    /// let ends = [labeller.add_vertex(5), labeller.add_vertex(5)];
+    /// labeller.add_tuple(9, ends);
+    /// let mut key = Vec::new();
+    /// labeller.write_key(&mut key);
+    ///
+    /// let mut colours = Vec::new();
+    /// Labeller::read_key(&mut &key[..], &mut colours, |all, colour| all.push(colour), |all, colour, _| all.push(colour));
+    /// assert_eq!(colours, [5, 5, 9]);
+    /// ```
     pub fn read_key<T>(
         key: &mut &[u8],
         target: &mut T,
