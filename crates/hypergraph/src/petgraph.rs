@@ -1,6 +1,7 @@
 //! Hypergraphs and rules as graphs of the petgraph crate, and back.
 //!
-//! Node `i` is vertex `i`. An edge with one source and one target is a link, and any other is a further vertex.
+//! Node `i` is vertex `i`. An edge with one source and one target is a link, and so is a symmetric one. Any other is a
+//! further vertex.
 //!
 //! ```
 //! use dpo_hypergraph::petgraph::Digraph;
@@ -51,6 +52,8 @@ pub enum Link {
     Source(usize),
     /// From a hyperedge to its target with this number.
     Target(usize),
+    /// A symmetric edge, with its label and its values. The direction of the link means nothing.
+    Symmetric(Name, Vec<Value>),
 }
 
 /// What a rule does with an item.
@@ -79,11 +82,16 @@ fn encode<T: Copy>(
         ));
     }
     for (edge, &mark) in graph.edges().zip(edge_marks) {
-        if let (&[from], &[to]) = (edge.sources, edge.targets) {
+        if let Some((from, to)) = edge.passages().next() {
+            let link = if edge.is_symmetric {
+                Link::Symmetric
+            } else {
+                Link::Edge
+            };
             result.add_edge(
                 NodeIndex::new(from),
                 NodeIndex::new(to),
-                (Link::Edge(edge.label.clone(), edge.values.to_vec()), mark),
+                (link(edge.label.clone(), edge.values.to_vec()), mark),
             );
             continue;
         }
@@ -120,6 +128,10 @@ fn decode<T: Copy>(
         match (&link.weight().0, nodes[from], nodes[to]) {
             (Link::Edge(label, values), Some(from), Some(to)) => {
                 builder.add_edge(label.clone(), values.clone(), &[from], &[to]);
+                marks[1].push(link.weight().1);
+            }
+            (Link::Symmetric(label, values), Some(one), Some(other)) => {
+                builder.add_symmetric_edge(label.clone(), values.clone(), [one, other]);
                 marks[1].push(link.weight().1);
             }
             (Link::Source(place), Some(node), None) => tentacles[to][0].push((*place, node)),
@@ -180,7 +192,7 @@ impl TryFrom<&Digraph> for Hypergraph {
 
 impl Hypergraph {
     /// The hypergraph of any graph, with the same numbers. An undirected edge gets the direction in which
-    /// it was added. The [module](crate::petgraph) has an example.
+    /// it was added, until the graph is [typed](Self::typed) with its label symmetric. The [module](crate::petgraph) has an example.
     pub fn from_petgraph<N, E, Ty: EdgeType, Ix: IndexType>(
         graph: &Graph<N, E, Ty, Ix>,
         sort: impl Fn(&N) -> Name,

@@ -46,6 +46,12 @@ fn half_edges() -> Presheaves {
     Presheaves::new(schema)
 }
 
+/// A type graph with a symmetric edge, a symmetric loop and a directed loop.
+fn undirected() -> Hypergraph {
+    let text = "symmetric bond graph start { bond(a, b), bond(b, b), e(b -> b) }";
+    crate::support::grammar(text).start().unwrap().clone()
+}
+
 #[test]
 fn the_generators_are_not_thin() {
     let meshes = half_edges();
@@ -95,6 +101,13 @@ lawful! {
     successors: Presheaves::new(Schema::sets().with_arrow("next", "element", "element").unwrap()),
     slice: Slice::new(Hypergraphs, graph("e(a -> b), e(b -> b), m(a)")),
     product: Product(Presheaves::new(Schema::sets()), SimpleGraphs::EdgeReflecting),
+}
+
+#[test]
+fn symmetric_edges_are_lawful() {
+    let category = Slice::new(Hypergraphs, undirected());
+    let kit = kit!(&category).waive("the engine makes the category's own steps");
+    kit.run().assert_lawful();
 }
 
 #[test]

@@ -10,4 +10,5 @@ mod rescue;
 mod schemas;
 mod simulation;
 mod stepper;
+mod symmetric;
 mod witnesses;

@@ -40,7 +40,10 @@ impl Sum {
     /// Whether `one` and `other` may have the same image, judged by their own neighbourhoods.
     fn compatible(&self, one: usize, other: usize) -> bool {
         if (one < self.middle) == (other < self.middle) {
-            return !(self.injective || self.deleted[one] || self.deleted[other]);
+            // Items that link to each other may be the two ways along one undirected edge, which a loop folds.
+            let are_halves =
+                self.items.links(one).contains(&other) && self.items.links(other).contains(&one);
+            return !self.injective && (are_halves || !(self.deleted[one] || self.deleted[other]));
         }
         // Whatever is attached to the image of a deleted item must be deleted with it.
         let covers = |deleted: usize, by: usize| {

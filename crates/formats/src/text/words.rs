@@ -17,11 +17,12 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
 ];
 
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 7] = [
+pub(crate) const FURTHER_DECLARATIONS: [&str; 8] = [
     "observe",
     "rewriting",
     "schema",
     "simple",
+    "symmetric",
     "attribute",
     "abstract",
     "counter",

@@ -120,7 +120,7 @@ impl GrammarBuilder {
         self
     }
 
-    /// Adds a named graph.
+    /// Adds a named graph. The labels of its symmetric edges become symmetric in the whole grammar.
     pub fn graph(mut self, name: impl Into<Name>, graph: Hypergraph) -> Self {
         self.graphs.push((name.into(), graph));
         self
@@ -137,7 +137,12 @@ impl GrammarBuilder {
     /// # Errors
     ///
     /// The first declaration that is at fault.
-    pub fn build(self) -> Result<Grammar, GrammarError> {
+    pub fn build(mut self) -> Result<Grammar, GrammarError> {
+        let undirected = self
+            .graphs
+            .iter()
+            .flat_map(|(_, graph)| graph.symmetric_labels());
+        add_symmetric(&mut self.signature, undirected.cloned())?;
         self.check_names()?;
         self.check_readers()?;
         let calls = programs::calls(&self.rules, &self.programs)?;
@@ -195,6 +200,9 @@ impl GrammarBuilder {
         if let Some(sort) = self.signature.circular_sort() {
             return Err(GrammarError::about(sort, Mistake::CircularSort));
         }
+        if let Some(label) = self.signature.misdeclared_symmetric_label() {
+            return Err(GrammarError::about(label, Mistake::SymmetricNotBinary));
+        }
         let callable = || names(&self.rules).chain(names(&self.programs));
         check_unique(callable())?;
         check_unique(names(&self.graphs).chain(names(&self.conditions)))?;
@@ -236,6 +244,20 @@ impl GrammarBuilder {
     }
 }
 
+/// Makes `labels` symmetric, unless one is declared with a direction.
+fn add_symmetric(
+    signature: &mut Signature,
+    labels: impl Iterator<Item = Name>,
+) -> Result<(), GrammarError> {
+    for label in labels {
+        if signature.is_directed(&label) {
+            return Err(GrammarError::about(&label, Mistake::DeclaredDirected));
+        }
+        signature.add_symmetric(label);
+    }
+    Ok(())
+}
+
 fn names<T>(declarations: &[(Name, T)]) -> impl Iterator<Item = &Name> {
     declarations.iter().map(|(name, _)| name)
 }
@@ -266,6 +288,47 @@ impl Grammar {
             .flat_map(|rule| &mut rule.variants)
             .for_each(|variant| variant.kind = kind);
         self
+    }
+
+    /// The same grammar, in which these labels are symmetric too. It suits a start graph with undirected edges.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge};
+    ///
+    /// let grammar = Grammar::builder().rule("cut", [Clause::Delete(vec![edge("road", ["x"], ["y"])])]).build()?;
+    /// let grammar = grammar.with_symmetric(["road"])?;
+    /// let map = Hypergraph::from_items([edge("road", ["a"], ["b"])])?.typed(grammar.signature())?;
+    /// assert_eq!(grammar.rules()[0].steps(&map)?.len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If one of the labels [is declared as directed](Signature::is_directed), or has an edge with other than two nodes.
+    pub fn with_symmetric<N: Into<Name>>(
+        self,
+        labels: impl IntoIterator<Item = N>,
+    ) -> Result<Self, GrammarError> {
+        let mut signature = self.signature.clone();
+        add_symmetric(&mut signature, labels.into_iter().map(Into::into))?;
+        if signature == self.signature {
+            return Ok(self);
+        }
+        let written = |rules: Vec<RuleSchema>| {
+            let rules = rules.into_iter();
+            rules.map(|rule| (rule.name, rule.clauses)).collect()
+        };
+        let builder = GrammarBuilder {
+            signature,
+            kind: self.kind,
+            approach: self.approach,
+            rules: written(self.rules),
+            conditions: written(self.conditions),
+            observables: written(self.observables),
+            graphs: self.graphs,
+            programs: self.programs,
+        };
+        builder.build()
     }
 
     /// Its signature.

@@ -19,6 +19,7 @@ pub(super) enum Shape<'a> {
 /// How many of each an edge has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Arity {
+    is_symmetric: bool,
     sources: usize,
     nodes: usize,
     values: usize,
@@ -43,7 +44,9 @@ impl<'a> Shape<'a> {
             return false;
         };
         match atom {
-            Path::Edge(own, _) => own == label && arity.sources == 1 && arity.nodes == 2,
+            Path::Edge(own, _) => {
+                own == label && arity.nodes == 2 && (arity.sources == 1 || arity.is_symmetric)
+            }
             Path::Flag(own, _) => own == label && arity.nodes == 1,
             _ => false,
         }
@@ -54,6 +57,7 @@ pub(super) fn in_graph(graph: &Hypergraph) -> impl Iterator<Item = Shape<'_>> {
     let edges = graph.edges().map(|edge| Shape::Edge {
         label: edge.label,
         arity: Arity {
+            is_symmetric: edge.is_symmetric,
             sources: edge.sources.len(),
             nodes: edge.nodes.len(),
             values: edge.values.len(),
@@ -71,6 +75,7 @@ impl Variant {
         let edges = self.edges[edges].iter().map(|edge| Shape::Edge {
             label: &edge.label,
             arity: Arity {
+                is_symmetric: edge.is_symmetric,
                 sources: edge.sources,
                 nodes: edge.nodes.len(),
                 values: edge.values.len(),
@@ -144,6 +149,7 @@ impl Grammar {
         let declared = self.signature().edges().map(|(label, own)| Shape::Edge {
             label,
             arity: Arity {
+                is_symmetric: self.signature().is_symmetric(label),
                 sources: own.sources().len(),
                 nodes: own.sources().len() + own.targets().len(),
                 values: own.values().len(),

@@ -1,12 +1,12 @@
 //! Deleting in context, cloning, and partial map classifiers of hypergraphs.
 
 use dpo_category::approaches::{Classifier, FinalComplements, Obstacle, PartialPushouts};
-use dpo_category::finite::{Function, Setting};
+use dpo_category::finite::Setting;
 use dpo_category::{Budget, Complement, Error, Refusal};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::structures::{from_items, items, structures};
+use super::structures::{Copied, Darts, Items, Naming, structures};
 use super::{Hypergraph, Hypergraphs, Morphism, Name, Roles, WithRoles};
 
 impl PartialPushouts for Hypergraphs {
@@ -41,20 +41,9 @@ fn typing(graph: &Hypergraph, others: &[&Hypergraph]) -> Result<Morphism, Error>
     for own in all() {
         edges.clear();
         for edge in own.edges() {
-            let ends = edge
-                .nodes
-                .iter()
-                .map(|&node| number(&own.sorts()[node]))
-                .collect_vec();
-            let kind = kinds.entry((edge.label, edge.values, edge.sources.len(), ends.clone()));
-            edges.push(*kind.or_insert_with(|| {
-                builder.push_edge(
-                    edge.label.clone(),
-                    edge.values.iter().cloned(),
-                    edge.sources.len(),
-                    ends,
-                )
-            }));
+            let ends = edge.renamed(|node| number(&own.sorts()[node]));
+            let kind = kinds.entry((edge.label, edge.kind(), ends.clone()));
+            edges.push(*kind.or_insert_with(|| builder.copy_edge_to(edge, ends)));
         }
     }
     let nodes = graph.sorts().iter().map(number).collect();
@@ -69,11 +58,11 @@ impl Classifier for Hypergraphs {
         budget: &Budget,
     ) -> Result<Morphism, Refusal<Obstacle>> {
         let typing = typing(graph, context)?;
-        let types = &typing.codomain;
-        let [own, kinds] = structures([graph, types]);
+        let [items, types] = [graph, &typing.codomain].map(Items::new);
+        let [own, kinds] = structures([&items, &types], Darts::Apart);
         let found = own.classifier(
             &kinds,
-            &items(&typing),
+            &items.function(&typing, &types),
             &Setting {
                 equations: &[],
                 budget,
@@ -81,16 +70,9 @@ impl Classifier for Hypergraphs {
             &|item| item.to_string(),
         );
         let (copies, legs) = found.map_err(Refusal::Gluing)?;
-        let mut builder = Hypergraph::builder();
-        for (copy, &kind) in legs.inclusion.images().iter().enumerate() {
-            match kind.checked_sub(types.node_count()) {
-                None => _ = builder.add_node(types.sorts()[kind].clone()),
-                Some(edge) => {
-                    builder.copy_edge(types.edge(edge), |place, _| copies.links(copy)[place])
-                }
-            }
-        }
-        Ok(from_items([graph, &builder.finish()], &legs.interface).ok_or(Error::NoMediator)?)
+        let Copied { origin, edges } = types.copied(&copies, &legs.inclusion, Naming::Nameless)?;
+        let unit = items.morphism_into(&legs.interface, &origin.domain, &edges);
+        Ok(unit.ok_or(Error::NoMediator)?)
     }
 
     fn classify(
@@ -103,10 +85,15 @@ impl Classifier for Hypergraphs {
         if part.domain != map.domain || map.codomain != unit.domain {
             return Err(Error::Mismatch.into());
         }
-        let ends = [&part.codomain, &unit.codomain];
-        let [whole, classifier] = structures(ends);
-        let functions: [Function; 3] = [part, map, unit].map(items);
+        let [defined, images, from, to] =
+            [&part.domain, &map.codomain, &part.codomain, &unit.codomain].map(Items::new);
+        let [whole, classifier] = structures([&from, &to], Darts::Apart);
+        let functions = [
+            defined.function(part, &from),
+            defined.function(map, &images),
+            images.function(unit, &to),
+        ];
         let found = whole.classify(functions.each_ref(), &classifier, budget)?;
-        Ok(from_items(ends, &found).ok_or(Error::NoMediator)?)
+        Ok(from.morphism(&found, &to).ok_or(Error::NoMediator)?)
     }
 }

@@ -8,12 +8,14 @@ use super::node_names::{NameIndex, NodeNames};
 use super::{Edge, Hypergraph, Name, Signature, Use, Value};
 
 impl Hypergraph {
-    /// The graph with the sorts that its edges demand, and with each simple edge once.
+    /// The graph with the sorts that its edges demand, with no direction on the edges of symmetric labels, and with each
+    /// simple edge once.
     ///
     /// # Errors
     ///
     /// The first node or edge that does not fit `signature`.
     pub fn typed(mut self, signature: &Signature) -> Result<Self, GraphError> {
+        self = self.with_symmetric_edges(signature)?;
         if !signature.is_untyped() {
             let mut sorts = self.sorts().to_vec();
             let uses = self
@@ -144,6 +146,31 @@ impl GraphBuilder {
         )
     }
 
+    /// Adds an undirected edge between two nodes, and returns its number.
+    ///
+    /// ```
+    /// let mut builder = dpo_hypergraph::Hypergraph::builder();
+    /// let [a, b] = ["a", "b"].map(|name| builder.node(name));
+    /// builder.add_symmetric_edge("bond", [], [b, a]);
+    /// assert_eq!(builder.build()?.to_string(), "{bond(a, b)}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn add_symmetric_edge(
+        &mut self,
+        label: impl Into<Name>,
+        values: impl IntoIterator<Item = Value>,
+        nodes: [usize; 2],
+    ) -> usize {
+        let edge = self.push_edge(label.into(), values, 2, nodes);
+        self.make_symmetric(edge);
+        edge
+    }
+
+    /// Takes the direction from an edge, which has two nodes.
+    pub(crate) fn make_symmetric(&mut self, edge: usize) {
+        self.data.make_symmetric(edge);
+    }
+
     pub(crate) fn push_edge(
         &mut self,
         label: Name,
@@ -158,6 +185,7 @@ impl GraphBuilder {
         let values_end = data.values.len() as u32;
         data.edges.push(EdgeRecord {
             label,
+            is_symmetric: false,
             sources: sources as u32,
             nodes_end,
             values_end,
@@ -165,19 +193,34 @@ impl GraphBuilder {
         data.edges.len() - 1
     }
 
-    /// Adds an edge like `edge`, at the nodes that `rename` gives for each place and old node.
-    pub(crate) fn copy_edge(&mut self, edge: Edge<'_>, rename: impl Fn(usize, usize) -> usize) {
-        let nodes = edge
-            .nodes
-            .iter()
-            .enumerate()
-            .map(|(place, &node)| rename(place, node));
-        self.push_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            edge.sources.len(),
-            nodes,
+    /// Adds an edge like `edge`, at the nodes that `rename` gives for its own, and returns its number.
+    pub fn copy_edge(&mut self, edge: Edge<'_>, rename: impl Fn(usize) -> usize) -> usize {
+        self.copy_edge_to(edge, edge.nodes.iter().map(|&node| rename(node)))
+    }
+
+    /// The same at `nodes`.
+    ///
+    /// # Panics
+    ///
+    /// Unless they are as many as its own.
+    pub fn copy_edge_to(
+        &mut self,
+        edge: Edge<'_>,
+        nodes: impl IntoIterator<Item = usize>,
+    ) -> usize {
+        let before = self.data.attachments.len();
+        let values = edge.values.iter().cloned();
+        let copy = self.push_edge(edge.label.clone(), values, edge.sources.len(), nodes);
+        let count = self.data.attachments.len() - before;
+        assert_eq!(
+            count,
+            edge.nodes.len(),
+            "a copy has as many nodes as its edge"
         );
+        if edge.is_symmetric {
+            self.make_symmetric(copy);
+        }
+        copy
     }
 
     /// The graph, untyped. Fails if an edge is attached to a node that was never added.

@@ -4,7 +4,7 @@ use dpo_category::finite::{Labeller, read_number, write_number};
 use dpo_category::{Canonical, CanonicalTypings};
 use itertools::Itertools;
 
-use super::structures::{items, structures};
+use super::structures::{Darts, Items};
 use super::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 fn write_text(key: &mut Vec<u8>, text: &str) {
@@ -61,8 +61,16 @@ impl Value {
     }
 }
 
-fn colour(edge: Edge<'_>) -> (&Name, &[Value], usize) {
-    (edge.label, edge.values, edge.sources.len())
+/// Stands in a key for the number of sources of a symmetric edge. No other edge has so many.
+const SYMMETRIC: u64 = 1 << 32;
+
+fn colour(edge: Edge<'_>) -> (&Name, &[Value], u64) {
+    let sources = if edge.is_symmetric {
+        SYMMETRIC
+    } else {
+        edge.sources.len() as u64
+    };
+    (edge.label, edge.values, sources)
 }
 
 /// The key, and the nodes in canonical order. The key starts with the labels, so it stands for itself.
@@ -75,7 +83,7 @@ fn label(graph: &Hypergraph) -> (Vec<u8>, Vec<u32>) {
     key.push(0);
     for &(label, values, sources) in &colours {
         write_text(&mut key, label);
-        write_number(&mut key, sources as u64);
+        write_number(&mut key, sources);
         write_number(&mut key, values.len() as u64);
         values.iter().for_each(|value| value.write_key(&mut key));
     }
@@ -86,6 +94,13 @@ fn label(graph: &Hypergraph) -> (Vec<u8>, Vec<u32>) {
     for edge in graph.edges() {
         let rank = colours.partition_point(|&other| other < colour(edge));
         labeller.add_tuple(rank as u32, edge.nodes.iter().map(|&node| node as u32));
+        // With a tuple each way, the order of the nodes cannot show.
+        if edge.is_symmetric {
+            labeller.add_tuple(
+                rank as u32,
+                edge.nodes.iter().rev().map(|&node| node as u32),
+            );
+        }
     }
     labeller.write_key(&mut key);
     (key, labeller.order().to_vec())
@@ -102,12 +117,7 @@ pub(super) fn isomorphism(from: &Hypergraph, to: &Hypergraph) -> Option<Morphism
         nodes[node as usize] = image as usize;
     }
     let sorted = |graph: &Hypergraph, rename: &dyn Fn(usize) -> usize| {
-        let content = |edge| {
-            (
-                colour(edge),
-                edge.nodes.iter().map(|&node| rename(node)).collect_vec(),
-            )
-        };
+        let content = |edge| (colour(edge), edge.renamed(rename));
         (0..graph.edge_count())
             .sorted_by_cached_key(|&index| content(graph.edge(index)))
             .collect_vec()
@@ -130,8 +140,9 @@ impl Canonical for Hypergraphs {
 
 impl CanonicalTypings for Hypergraphs {
     fn typing_key(&self, typing: &Morphism) -> Vec<u8> {
-        let [structure, _] = structures([&typing.domain, &Hypergraph::default()]);
-        let types = items(typing);
+        let items = Items::new(&typing.domain);
+        let types = items.function(typing, &Items::new(&typing.codomain));
+        let structure = items.structure(Darts::Linked, |item| types[item]);
         let mut key = Vec::new();
         structure.write_key(|item| types[item] as u32, &mut key);
         key

@@ -1,10 +1,12 @@
 //! The category of hypergraphs: limits and colimits, taken on nodes and on edges separately.
 
-use dpo_category::finite::Function;
+use dpo_category::finite::{Function, Structure};
 use dpo_category::{
     Category, Complement, Complements, Cospan, Error, Initial, Pullbacks, Pushouts, Refusal, Span,
 };
+use itertools::Itertools;
 
+use super::structures::{Copied, Darts, Items, Naming};
 use super::{Hypergraph, Morphism};
 
 /// The category of hypergraphs, with M the injective morphisms. Every construction preserves well-typedness, so it
@@ -160,31 +162,23 @@ impl Complements for Hypergraphs {
 }
 
 impl Pullbacks for Hypergraphs {
+    /// The pairs of items with one image. Two symmetric edges over a loop pair in two ways, so it is darts that are paired.
     fn pullback(&self, f: &Morphism, g: &Morphism) -> Result<Span<Morphism>, Error> {
         Cospan::check(f, g)?;
-        let nodes = Function::pullback(&f.nodes, &g.nodes)?;
-        let edges = Function::pullback(&f.edges, &g.edges)?;
-        let pairs: Vec<_> = nodes
-            .left
-            .images()
-            .iter()
-            .copied()
-            .zip(nodes.right.images().iter().copied())
-            .collect();
-        let mut builder = Hypergraph::builder();
-        for &(node, _) in &pairs {
-            builder.push_node(&f.domain.node_name(node), f.domain.sorts()[node].clone());
-        }
-        for (&one, &other) in edges.left.images().iter().zip(edges.right.images()) {
-            let others = g.domain.edge(other).nodes;
-            builder.copy_edge(f.domain.edge(one), |place, node| {
-                pairs.partition_point(|&pair| pair < (node, others[place]))
-            });
-        }
-        let apex = builder.finish();
+        let [one, other, base] = [&f.domain, &g.domain, &f.codomain].map(Items::new);
+        let legs = Function::pullback(&one.function(f, &base), &other.function(g, &base))?;
+        let feet = [&one, &other].map(|foot| foot.structure(Darts::Apart, |_| 0));
+        let pairs = Structure::pairs(feet.each_ref(), &legs)?;
+        let Copied { origin, edges } = one.copied(&pairs, &legs.left, Naming::Fresh)?;
+        let apex = &origin.domain;
+        let nodes = legs.right.images()[..apex.node_count()].to_vec();
+        let made = edges.iter().positions(Option::is_some);
+        let edges = made.filter_map(|pair| other.edges[legs.right[pair]]);
+        let nodes = Function::new(nodes, g.domain.node_count()).ok_or(Error::Mismatch)?;
+        let edges = Function::new(edges.collect(), g.domain.edge_count()).ok_or(Error::Mismatch)?;
         Ok(Span {
-            left: Morphism::unchecked(&apex, &f.domain, nodes.left, edges.left),
-            right: Morphism::unchecked(&apex, &g.domain, nodes.right, edges.right),
+            right: Morphism::unchecked(apex, &g.domain, nodes, edges),
+            left: origin,
         })
     }
 
@@ -194,18 +188,17 @@ impl Pullbacks for Hypergraphs {
         cone: &Span<Morphism>,
     ) -> Result<Morphism, Error> {
         limit.check_feet(cone)?;
-        let part = |of: fn(&Morphism) -> &Function| {
-            Function::pullback_mediator(
-                [&limit.left, &limit.right].map(of),
-                [&cone.left, &cone.right].map(of),
-            )
+        let feet = [&limit.left.codomain, &limit.right.codomain].map(Items::new);
+        let [from, to] = [cone.apex(), limit.apex()].map(Items::new);
+        let legs = |apex: &Items<'_>, span: &Span<Morphism>| {
+            [
+                apex.function(&span.left, &feet[0]),
+                apex.function(&span.right, &feet[1]),
+            ]
         };
-        Ok(Morphism::unchecked(
-            cone.apex(),
-            limit.apex(),
-            part(Morphism::nodes)?,
-            part(Morphism::edges)?,
-        ))
+        let found =
+            Function::pullback_mediator(legs(&to, limit).each_ref(), legs(&from, cone).each_ref())?;
+        from.morphism(&found, &to).ok_or(Error::NoMediator)
     }
 }
 

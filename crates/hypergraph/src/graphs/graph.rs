@@ -14,6 +14,7 @@ use super::{Name, Value};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct EdgeRecord {
     pub(super) label: Name,
+    pub(super) is_symmetric: bool,
     pub(super) sources: u32,
     pub(super) nodes_end: u32,
     pub(super) values_end: u32,
@@ -60,9 +61,79 @@ pub struct Edge<'a> {
     pub targets: &'a [usize],
     /// Its sources, then its targets.
     pub nodes: &'a [usize],
+    /// Whether it is undirected. Then it has two sources, the lower number first, and no target.
+    pub is_symmetric: bool,
+}
+
+/// What an edge shares with its image under a morphism, beside its label.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct EdgeKind<'a> {
+    values: &'a [Value],
+    sources: usize,
+    nodes: usize,
+    is_symmetric: bool,
+}
+
+impl<'a> Edge<'a> {
+    pub(super) fn kind(self) -> EdgeKind<'a> {
+        EdgeKind {
+            values: self.values,
+            sources: self.sources.len(),
+            nodes: self.nodes.len(),
+            is_symmetric: self.is_symmetric,
+        }
+    }
+
+    /// Whether a morphism that maps nodes by `rename` may map this edge to `image`.
+    pub fn maps_to(self, image: Edge<'_>, rename: impl Fn(usize) -> usize) -> bool {
+        let moved = || self.nodes.iter().map(|&node| rename(node));
+        let own = || image.nodes.iter().copied();
+        (self.label, self.kind()) == (image.label, image.kind())
+            && (moved().eq(own()) || (self.is_symmetric && moved().rev().eq(own())))
+    }
+
+    /// The pairs of nodes that a step of a path leads from and to along it: one for an edge with one source and one
+    /// target, and two for a symmetric edge.
+    pub fn passages(self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let ways = match (self.sources, self.targets) {
+            (&[from], &[to]) => [Some((from, to)), None],
+            (&[one, other], []) if self.is_symmetric => [Some((one, other)), Some((other, one))],
+            _ => [None, None],
+        };
+        ways.into_iter().flatten()
+    }
+
+    /// The nodes for whose `outdegree` it counts, and those for whose `indegree`. Each node of a symmetric edge is both.
+    pub(crate) fn counted_ends(self) -> [&'a [usize]; 2] {
+        if self.is_symmetric {
+            [self.nodes; 2]
+        } else if self.targets.is_empty() {
+            [&[]; 2]
+        } else {
+            [self.sources, self.targets]
+        }
+    }
+
+    /// Its nodes under `rename`, in the order in which a graph would have them.
+    pub fn renamed(self, rename: impl Fn(usize) -> usize) -> Vec<usize> {
+        let mut nodes: Vec<usize> = self.nodes.iter().map(|&node| rename(node)).collect();
+        if self.is_symmetric {
+            nodes.sort_unstable();
+        }
+        nodes
+    }
 }
 
 impl Data {
+    /// Brings an edge with two nodes into the normal form of a symmetric one, so that equal edges are stored alike.
+    pub(super) fn make_symmetric(&mut self, index: usize) {
+        let record = &mut self.edges[index];
+        record.is_symmetric = true;
+        record.sources = 2;
+        let end = record.nodes_end as usize;
+        self.attachments[end - 2..end].sort_unstable();
+    }
+
     #[inline]
     pub(super) fn edge(&self, index: usize) -> Edge<'_> {
         let record = &self.edges[index];
@@ -78,6 +149,7 @@ impl Data {
             sources,
             targets,
             nodes,
+            is_symmetric: record.is_symmetric,
         }
     }
 }
@@ -121,7 +193,7 @@ impl Hypergraph {
             builder.add_node(sort.clone());
         }
         for &edge in edges {
-            builder.copy_edge(self.edge(edge), |_, node| node);
+            builder.copy_edge(self.edge(edge), |node| node);
         }
         builder.finish().named_like(self)
     }
@@ -181,7 +253,7 @@ impl Hypergraph {
             );
         }
         for (side, index) in first(&parts.map(|part| part.2.preimages())) {
-            builder.copy_edge(parts[side].0.edge(index), |_, node| parts[side].1[node]);
+            builder.copy_edge(parts[side].0.edge(index), |node| parts[side].1[node]);
         }
         builder.finish()
     }

@@ -18,6 +18,7 @@ mod serialization;
 mod signature;
 mod structures;
 mod subsorts;
+mod symmetric;
 mod value;
 mod with_roles;
 
@@ -32,6 +33,7 @@ pub(crate) use roles::{Role, Roles};
 pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
 pub(crate) use subsorts::Subsorts;
+pub(crate) use symmetric::{is_declared_directed, needs_two_nodes};
 pub use value::{List, Real, Value, ValueType};
 pub use with_roles::WithRoles;
 

@@ -6,7 +6,8 @@ use dpo_category::finite::Function;
 
 use super::{GraphError, Hypergraph};
 
-/// A map of nodes and of edges that preserves labels, values, sources and targets.
+/// A map of nodes and of edges that preserves labels, values, sources and targets. It may swap the two nodes of a
+/// symmetric edge.
 ///
 /// ```
 /// use dpo_hypergraph::{Hypergraph, Morphism, edge};
@@ -55,15 +56,7 @@ impl Morphism {
             ));
         }
         for (index, edge) in domain.edges().enumerate() {
-            let image = codomain.edge(edges[index]);
-            if (edge.label, edge.values, edge.sources.len())
-                != (image.label, image.values, image.sources.len())
-                || !edge
-                    .nodes
-                    .iter()
-                    .map(|&node| nodes[node])
-                    .eq(image.nodes.iter().copied())
-            {
+            if !edge.maps_to(codomain.edge(edges[index]), |node| nodes[node]) {
                 let from = domain.show_edge(index);
                 let to = codomain.show_edge(edges[index]);
                 return Err(GraphError::Edge(
@@ -111,7 +104,7 @@ impl Morphism {
             builder.push_distinct_node(&graph.node_name(node), graph.sorts()[node].clone());
         }
         for &index in edges.images() {
-            builder.copy_edge(graph.edge(index), |_, node| renumbered[node].unwrap_or(0));
+            builder.copy_edge(graph.edge(index), |node| renumbered[node].unwrap_or(0));
         }
         Self {
             domain: builder.finish(),

@@ -6,8 +6,7 @@ use dpo_category::finite::Structure;
 use dpo_category::{Category, Cospan, MatchKind, Overlaps, Visitor};
 use itertools::Itertools;
 
-use super::search::overlaps;
-use super::structures::structures;
+use super::search::{Wanted, overlaps};
 use super::{Hypergraph, Hypergraphs, Morphism, Role, WithRoles};
 
 impl WithRoles<'_> {
@@ -22,23 +21,19 @@ impl WithRoles<'_> {
     }
 
     /// Each node links to its body, so that to identify elements identifies their images.
-    fn sides(&self, graphs: [&Hypergraph; 2]) -> [Structure; 2] {
-        let plain = structures(graphs);
-        [0, 1].map(|side| {
-            let graph = graphs[side];
-            let mut linked = Structure::default();
-            for (item, &colour) in plain[side].colours().iter().enumerate() {
-                let body = graph
-                    .edges()
-                    .position(|edge| edge.sources == [item] && self.0.of(edge.label) == Role::Body);
-                let links = plain[side].links(item).iter().copied();
-                linked.push(
-                    colour,
-                    links.chain(body.map(|edge| graph.node_count() + edge)),
-                );
-            }
-            linked
-        })
+    fn link_bodies(&self, graph: &Hypergraph, plain: &Structure) -> Structure {
+        let mut linked = Structure::default();
+        for (item, &colour) in plain.colours().iter().enumerate() {
+            let body = graph
+                .edges()
+                .position(|edge| edge.sources == [item] && self.0.of(edge.label) == Role::Body);
+            let links = plain.links(item).iter().copied();
+            linked.push(
+                colour,
+                links.chain(body.map(|edge| graph.node_count() + edge)),
+            );
+        }
+        linked
     }
 
     /// `overlap` with its repeated edges made one, unless one of them is deleted: that is another overlap.
@@ -74,11 +69,10 @@ impl Overlaps for WithRoles<'_> {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Morphism>>,
     ) -> ControlFlow<()> {
-        let sides = self.sides([&left.codomain, &right.codomain]);
         overlaps(
-            Structure::for_each_open_overlap,
+            Wanted::All,
             [left, right],
-            &sides,
+            |graph, plain| self.link_bodies(graph, &plain),
             kind,
             &mut |overlap| {
                 if self.0.has_repeats(overlap.apex()) {
@@ -100,11 +94,10 @@ impl Overlaps for WithRoles<'_> {
         if self.0.are_plain() {
             return Hypergraphs.for_each_least_overlap(left, right, kind, visit);
         }
-        let sides = self.sides([&left.codomain, &right.codomain]);
         Some(overlaps(
-            Structure::for_each_least_overlap,
+            Wanted::Least,
             [left, right],
-            &sides,
+            |graph, plain| self.link_bodies(graph, &plain),
             kind,
             &mut |overlap| {
                 self.collapsed([left, right], &overlap)

@@ -36,6 +36,8 @@ pub(crate) struct Roles {
     /// The labels whose edges go with a deleted node, and never dangle.
     pub(crate) attributes: BTreeSet<Name>,
     counters: BTreeSet<Name>,
+    /// The labels whose edges have no direction.
+    pub(crate) symmetric: BTreeSet<Name>,
     pub(crate) subsorts: Subsorts,
     by_label: BTreeMap<Name, Role>,
     /// The sorts and labels that some equation starts at. Its colour is an index into them.

@@ -61,6 +61,15 @@ impl EdgeType {
         &self.integers
     }
 
+    pub(super) fn is_binary(&self) -> bool {
+        self.sorts.len() == 2
+    }
+
+    fn mirrored(mut self) -> Self {
+        self.sorts.reverse();
+        self
+    }
+
     pub(super) fn sort_at(&self, place: usize) -> &Name {
         &self.sorts[place]
     }
@@ -167,7 +176,8 @@ impl<'a> Use<'a> {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
     sorts: BTreeSet<Name>,
-    edges: BTreeMap<Name, Vec<EdgeType>>,
+    /// A symmetric label has each of its types in both orders, so that inference treats it as overloaded.
+    pub(super) edges: BTreeMap<Name, Vec<EdgeType>>,
     pub(crate) roles: Roles,
 }
 
@@ -180,9 +190,21 @@ impl Signature {
     /// Declares one more type for `label`, and the sorts in it.
     pub fn add_edge(&mut self, label: impl Into<Name>, edge_type: EdgeType) {
         self.sorts.extend(edge_type.sorts.iter().cloned());
-        let types = self.edges.entry(label.into()).or_default();
-        if !types.contains(&edge_type) {
-            types.push(edge_type);
+        let label = label.into();
+        let orders = if self.is_symmetric(&label) && edge_type.is_binary() {
+            let edge_type = EdgeType {
+                sources: 2,
+                ..edge_type
+            };
+            vec![edge_type.clone(), edge_type.mirrored()]
+        } else {
+            vec![edge_type]
+        };
+        let types = self.edges.entry(label).or_default();
+        for order in orders {
+            if !types.contains(&order) {
+                types.push(order);
+            }
         }
     }
 
@@ -196,11 +218,23 @@ impl Signature {
         self.sorts.iter()
     }
 
-    /// The labels with each of their types, by name.
+    /// The labels with each of their types, by name. A type of a symmetric label has two sources, and comes once.
     pub fn edges(&self) -> impl Iterator<Item = (&Name, &EdgeType)> {
-        self.edges
-            .iter()
-            .flat_map(|(label, types)| types.iter().map(move |edge_type| (label, edge_type)))
+        let labels = self.edges.keys();
+        labels.flat_map(|label| {
+            self.types_of(label)
+                .map(move |edge_type| (label, edge_type))
+        })
+    }
+
+    /// The types of `label`, as they were declared.
+    fn types_of(&self, label: &Name) -> impl Iterator<Item = &EdgeType> + use<'_> {
+        let types = self.edges.get(label).map_or(&[][..], Vec::as_slice);
+        let is_symmetric = self.is_symmetric(label);
+        let declared = types.iter().enumerate().filter(move |&(index, own)| {
+            !(is_symmetric && types[..index].contains(&own.clone().mirrored()))
+        });
+        declared.map(|(_, own)| own)
     }
 
     /// The types of `label` for nodes of these sorts and this many values.
@@ -308,8 +342,8 @@ impl Signature {
             .filter(|known| known.admits(edge, &allows))
             .collect();
         if fitting.is_empty() {
-            let declared = types
-                .iter()
+            let declared = self
+                .types_of(label)
                 .map(|known| format!("`{label}{known}`"))
                 .join(" or ");
             return Err(GraphError::Edge(

@@ -3,113 +3,30 @@
 use std::ops::ControlFlow;
 
 use dpo_category::approaches::{FinalComplements, Obstacle, PartialPushouts};
-use dpo_category::finite::{Function, Setting, Structure};
+use dpo_category::finite::{Setting, Structure};
 use dpo_category::{
     Budget, Category, Complement, Complements, Cospan, Error, Limit, MatchKind, Matching,
     Morphism as _, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
-use itertools::Itertools;
 
-use super::{Hypergraph, Hypergraphs, Morphism, Role, Roles, Violation};
+use super::structures::{Copied, Darts, Items, Naming};
+use super::{Hypergraph, Hypergraphs, Morphism, Roles, Violation};
 
 /// The category of a [signature](super::Signature::category).
 #[derive(Clone, Copy)]
 pub struct WithRoles<'a>(pub(crate) &'a Roles);
 
-/// A graph as a structure: its nodes, each with the links of its body, and then its other edges.
-struct Items<'a> {
-    graph: &'a Hypergraph,
-    structure: Structure,
-    /// For each edge, the item that it is, or is the body of.
-    of_edge: Vec<usize>,
-    /// The inverse of that.
-    edges: Vec<Option<usize>>,
-}
-
-impl<'a> Items<'a> {
-    fn new(graph: &'a Hypergraph, roles: &Roles) -> Self {
-        let mut edges = vec![None; graph.node_count()];
-        let mut of_edge = Vec::new();
-        for (index, edge) in graph.edges().enumerate() {
-            if roles.of(edge.label) == Role::Body {
-                edges[edge.nodes[0]] = Some(index);
-                of_edge.push(edge.nodes[0]);
-            } else {
-                of_edge.push(edges.len());
-                edges.push(Some(index));
-            }
-        }
-        let mut structure = Structure::default();
-        for (item, edge) in edges.iter().enumerate() {
-            let nodes = edge
-                .map_or(&[][..], |edge| graph.edge(edge).nodes)
-                .iter()
-                .copied();
-            match (graph.sorts().get(item), edge) {
-                (None, Some(edge)) => structure.push(roles.colour(graph.edge(*edge).label), nodes),
-                _ => structure.push(roles.colour(&graph.sorts()[item]), nodes.skip(1)),
-            }
-        }
-        Self {
-            graph,
-            structure,
-            of_edge,
-            edges,
-        }
+impl WithRoles<'_> {
+    fn items<'g>(&self, graph: &'g Hypergraph) -> Items<'g> {
+        Items::with_bodies(graph, self.0)
     }
 
-    fn function(&self, morphism: &Morphism, to: &Self) -> Result<Function, Error> {
-        let edges = self.edges[self.graph.node_count()..].iter().flatten();
-        let images = edges.map(|&edge| to.of_edge[morphism.edges[edge]]);
-        let all = morphism.nodes.images().iter().copied().chain(images);
-        Function::new(all.collect(), to.structure.len()).ok_or(Error::Mismatch)
-    }
-
-    fn morphism(&self, function: &Function, to: &Self) -> Result<Morphism, Error> {
-        let nodes = function.images()[..self.graph.node_count()].to_vec();
-        let edges: Option<Vec<usize>> = self
-            .of_edge
-            .iter()
-            .map(|&item| to.edges[function[item]])
-            .collect();
-        Morphism::new(self.graph, to.graph, nodes, edges.ok_or(Error::NoMediator)?)
-            .map_err(|_| Error::NoMediator)
-    }
-
-    /// The graph of `copies`, each of which is like the item that `origins` gives. The nodes come first.
-    fn copied(&self, copies: &Structure, origins: &Function) -> Hypergraph {
-        let mut builder = Hypergraph::builder();
-        let nodes = origins
-            .images()
-            .partition_point(|&item| item < self.graph.node_count());
-        let mut named = vec![false; self.graph.node_count()];
-        for &node in &origins.images()[..nodes] {
-            let name = self.graph.node_name(node);
-            let prime = if std::mem::replace(&mut named[node], true) {
-                "'"
-            } else {
-                ""
-            };
-            builder.push_node(&format!("{name}{prime}"), self.graph.sorts()[node].clone());
-        }
-        for (copy, &item) in origins.images().iter().enumerate() {
-            if let Some(edge) = self.edges[item] {
-                let own = (copy < nodes).then_some(copy);
-                let ends = own
-                    .into_iter()
-                    .chain(copies.links(copy).iter().copied())
-                    .collect_vec();
-                builder.copy_edge(self.graph.edge(edge), |place, _| ends[place]);
-            }
-        }
-        builder.finish()
-    }
-
-    fn name(&self, item: usize) -> String {
-        match self.edges[item] {
-            Some(edge) if item >= self.graph.node_count() => self.graph.show_edge(edge),
-            _ => self.graph.node_name(item).into(),
-        }
+    /// The structure for copying, in the colours by which the equations know its items.
+    fn structure(&self, items: &Items<'_>) -> Structure {
+        items.structure(Darts::Apart, |item| match items.edge_of(item) {
+            Some(edge) => self.0.colour(items.graph.edge(edge).label),
+            None => self.0.colour(&items.graph.sorts()[item]),
+        })
     }
 }
 
@@ -119,15 +36,15 @@ impl PartialPushouts for WithRoles<'_> {
             return Err(Error::Mismatch);
         }
         let [kept, left, whole] =
-            [&part.domain, &along.domain, &along.codomain].map(|graph| Items::new(graph, self.0));
-        let rest = whole
-            .structure
-            .surviving(&kept.function(part, &left)?, &left.function(along, &whole)?);
+            [&part.domain, &along.domain, &along.codomain].map(|graph| self.items(graph));
+        let rest = self
+            .structure(&whole)
+            .surviving(&kept.function(part, &left), &left.function(along, &whole));
         let places = rest.preimages();
         Ok(Morphism::subgraph(
             whole.graph,
             |node| places[node].is_some(),
-            |edge| places[whole.of_edge[edge]].is_some(),
+            |edge| places[whole.forth[edge]].is_some(),
         ))
     }
 }
@@ -142,13 +59,13 @@ impl FinalComplements for WithRoles<'_> {
         if leg.codomain != matched.domain {
             return Err(Error::Mismatch.into());
         }
-        let [interface, left, host] = [leg.domain(), leg.codomain(), matched.codomain()]
-            .map(|graph| Items::new(graph, self.0));
-        let found = host.structure.final_complement(
-            [&interface.structure, &left.structure],
+        let [interface, left, host] =
+            [leg.domain(), leg.codomain(), matched.codomain()].map(|graph| self.items(graph));
+        let found = self.structure(&host).final_complement(
+            [&self.structure(&interface), &self.structure(&left)],
             [
-                &interface.function(leg, &left)?,
-                &left.function(matched, &host)?,
+                &interface.function(leg, &left),
+                &left.function(matched, &host),
             ],
             &Setting {
                 equations: &self.0.equations,
@@ -157,11 +74,11 @@ impl FinalComplements for WithRoles<'_> {
             [&|item| left.name(item), &|item| host.name(item)],
         );
         let (copies, legs) = found.map_err(Refusal::Gluing)?;
-        let graph = host.copied(&copies, &legs.inclusion);
-        let context = Items::new(&graph, self.0);
+        let Copied { origin, edges } = host.copied(&copies, &legs.inclusion, Naming::Primed)?;
+        let interface = interface.morphism_into(&legs.interface, &origin.domain, &edges);
         Ok(Complement {
-            interface: interface.morphism(&legs.interface, &context)?,
-            inclusion: context.morphism(&legs.inclusion, &host)?,
+            interface: interface.ok_or(Error::NoMediator)?,
+            inclusion: origin,
         })
     }
 }

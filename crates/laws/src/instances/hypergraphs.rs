@@ -30,37 +30,65 @@ const EDGES: Palette = Palette {
     admits: None,
 };
 
-type Content = (Name, Vec<Value>, usize, Vec<usize>);
+/// An edge of a [`Draft`].
+#[derive(Clone, PartialEq)]
+pub(super) struct Content {
+    label: Name,
+    values: Vec<Value>,
+    /// `None` for a symmetric edge, whose nodes are in order.
+    sources: Option<usize>,
+    nodes: Vec<usize>,
+}
+
+impl Content {
+    pub(super) fn new(
+        label: Name,
+        values: Vec<Value>,
+        sources: Option<usize>,
+        mut nodes: Vec<usize>,
+    ) -> Self {
+        if sources.is_none() {
+            nodes.sort_unstable();
+        }
+        Self {
+            label,
+            values,
+            sources,
+            nodes,
+        }
+    }
+
+    /// An edge like `edge` at these nodes.
+    pub(super) fn like(edge: Edge<'_>, nodes: Vec<usize>) -> Self {
+        let sources = (!edge.is_symmetric).then_some(edge.sources.len());
+        Self::new(edge.label.clone(), edge.values.to_vec(), sources, nodes)
+    }
+}
 
 /// A graph in which equal edges can be merged.
 #[derive(Default)]
-struct Draft {
-    sorts: Vec<Name>,
-    edges: Vec<Content>,
-}
-
-fn content(edge: Edge<'_>, nodes: Vec<usize>) -> Content {
-    (
-        edge.label.clone(),
-        edge.values.to_vec(),
-        edge.sources.len(),
-        nodes,
-    )
+pub(super) struct Draft {
+    pub(super) sorts: Vec<Name>,
+    pub(super) edges: Vec<Content>,
 }
 
 impl Draft {
-    fn finish(&self) -> Hypergraph {
+    pub(super) fn finish(&self) -> Hypergraph {
         let mut builder = GraphBuilder::default();
         self.sorts
             .iter()
             .for_each(|sort| _ = builder.add_node(sort.clone()));
-        for (label, values, sources, nodes) in &self.edges {
-            builder.add_edge(
-                label.clone(),
-                values.iter().cloned(),
-                &nodes[..*sources],
-                &nodes[*sources..],
-            );
+        for Content {
+            label,
+            values,
+            sources,
+            nodes,
+        } in self.edges.iter().cloned()
+        {
+            match sources {
+                Some(count) => builder.add_edge(label, values, &nodes[..count], &nodes[count..]),
+                None => builder.add_symmetric_edge(label, values, [nodes[0], nodes[1]]),
+            };
         }
         builder
             .build()
@@ -88,7 +116,7 @@ pub(super) fn extend(
         ));
     }
     for edge in graph.edges() {
-        let moved = content(edge, edge.nodes.iter().map(|&node| nodes[node]).collect());
+        let moved = Content::like(edge, edge.nodes.iter().map(|&node| nodes[node]).collect());
         edges.push(place(
             &mut draft.edges,
             moved,
@@ -114,10 +142,10 @@ pub(super) fn extend(
         let values = (0..values)
             .map(|_| Value::Int(choices.below(2) as i64))
             .collect();
-        (
+        Content::new(
             label.into(),
             values,
-            sources,
+            Some(sources),
             (0..sources + targets)
                 .map(|_| choices.below(count))
                 .collect::<Vec<_>>(),
@@ -125,7 +153,7 @@ pub(super) fn extend(
     });
     for edge in added
         .into_iter()
-        .filter(|edge| count > 0 || edge.3.is_empty())
+        .filter(|edge| count > 0 || edge.nodes.is_empty())
     {
         draft.edges.push(edge);
         if palette.admits.is_some_and(|admits| !admits(draft.finish())) {
@@ -154,7 +182,7 @@ pub(super) fn restrict(graph: &Hypergraph, choices: &mut Choices) -> Morphism {
             .map(|node| some_copy(&nodes, node, choices))
             .collect()
         {
-            draft.edges.push(content(graph.edge(index), ends));
+            draft.edges.push(Content::like(graph.edge(index), ends));
             edges.push(index);
         }
     }

@@ -177,13 +177,7 @@ pub(super) fn marked(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
                 }
             })
             .collect_vec();
-        let (sources, targets) = ends.split_at(edge.sources.len());
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            sources,
-            targets,
-        );
+        builder.copy_edge_to(*edge, ends);
         builder.build().ok()
     };
     iproduct!(0..graph.node_count(), &edges)

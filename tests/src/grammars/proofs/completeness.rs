@@ -339,6 +339,11 @@ fn no_pair_of_rules_that_read_the_graph_is_missing() {
 }
 
 #[test]
+fn no_pair_with_symmetric_labels_is_missing() {
+    assert_complete(Family::Undirected, 100);
+}
+
+#[test]
 fn no_pair_over_a_schema_is_missing() {
     assert_complete(Family::Schema, 60);
 }

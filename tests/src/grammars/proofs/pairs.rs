@@ -7,10 +7,11 @@ use dpo_category::{Budget, Category, Condition, MatchKind, Matching, Morphism as
 use dpo_formats::Document;
 use dpo_hypergraph::view::{Joinability, View};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
-use dpo_laws::property;
+use dpo_laws::{Choices, property};
 use dpo_prover::{ListedPair, Selection, grammar_pairs};
 use itertools::{Itertools, iproduct};
 
+use super::random::{Family, Sample};
 use crate::support::{case, grammar, random_grammars, read};
 
 fn size(morphism: &Morphism) -> usize {
@@ -47,16 +48,35 @@ fn is_instance(special: &CriticalPair<Morphism>, general: &CriticalPair<Morphism
 
 #[test]
 fn every_critical_pair_is_an_instance_of_an_initial_one() {
+    assert_initial_pairs_suffice(400, |choices| {
+        let whole = random_grammars::grammar_with(true, "", "", choices);
+        whole.lines().take(4).join("\n")
+    });
+}
+
+#[test]
+fn initial_pairs_suffice_with_symmetric_labels() {
+    assert_initial_pairs_suffice(60, |choices| Sample::new(Family::Undirected, choices).text);
+}
+
+#[test]
+fn two_symmetric_edges_overlap_in_two_initial_ways() {
+    let grammar = grammar("symmetric e rule r { delete e(x, y) }");
+    let rules = [grammar.rules()[0].to_rule().unwrap()];
+    let found = [conflicts, initial_conflicts]
+        .map(|find| find(&Hypergraphs, &rules, &Budget::default()).pairs.len());
+    // The third is the loop.
+    assert_eq!(found, [3, 2]);
+}
+
+fn assert_initial_pairs_suffice(cases: u64, draw: impl Fn(&mut Choices) -> String) {
     let budget = Budget::default();
-    property(400, |choices| {
-        let text = random_grammars::grammar_with(true, "", "", choices)
-            .lines()
-            .take(4)
-            .join("\n");
+    property(cases, |choices| {
+        let text = draw(choices);
         let rules = grammar(&text)
             .rules()
             .iter()
-            .map(|rule| rule.to_rule().unwrap())
+            .filter_map(|rule| rule.to_rule())
             .collect_vec();
         // The overlaps of large patterns are too many to list.
         if rules.iter().any(|rule| {

@@ -21,6 +21,8 @@ pub(super) enum Family {
     Readings,
     /// Elements of a schema, with values and an equation.
     Schema,
+    /// Symmetric edges, turned round, folded to loops, forbidden and walked along.
+    Undirected,
 }
 
 /// A grammar as text, which may be extended before it is read.
@@ -80,6 +82,16 @@ const READINGS: &[&str] = &[
      | per { x } | per { y }",
 ];
 
+const UNDIRECTED: &[&str] = &[
+    "keep x, y",
+    "delete e(x, y) | delete e(y, x), m(x) | delete m(x) | keep e(x, y) delete m(y) | delete z, e(x, z) | delete e(x, x)
+     | delete z, e(x, z), e(z, y) | keep e(x, y) delete k(x) | keep m(x), k(y) forbid e(x, y) | keep e(x, y) forbid e(y, p), k(p)",
+    "| | create k(x) | create m(y) | create e(y, x) | create e(y, x) | create e(x, n) | create e(y, n), k(n) | create e(y, y)
+     | merge x = y",
+    "| | | | | | | | forbid k(x) | forbid e(y, x) | forbid e(p, y) | require e(p, x) | when x != y | forbid e+(y -> y)
+     | require e+(y -> x) | when indegree(x) < 2 | forbid ?(y -> p) | when outdegree(y) > 0",
+];
+
 const SCHEMA: &str = "schema {
   sort node, edge, mark, fork
   arrow source, target: edge -> node
@@ -115,6 +127,7 @@ impl Sample {
             }
             Family::Values => rules(VALUES, choices),
             Family::Readings => rules(READINGS, choices),
+            Family::Undirected => "symmetric e\n".to_owned() + &rules(UNDIRECTED, choices),
             Family::Schema => SCHEMA.to_owned() + &rules(OVER_SCHEMA, choices),
         };
         let text = format!("matching {matching}\n{body}\n");
@@ -154,13 +167,16 @@ impl Sample {
                 (pick(&values, choices), "vvvww")
             }
             Family::Integers => (&*integer, "vvwwmke"),
+            Family::Undirected => (&*integer, "eeeemmk"),
             _ => (&*integer, "eeemmkkv"),
         };
-        let node = choices.below(if self.family == Family::Readings {
-            3
-        } else {
-            2
-        });
+        let node = choices.below(
+            if matches!(self.family, Family::Readings | Family::Undirected) {
+                3
+            } else {
+                2
+            },
+        );
         match choices.pick(kinds.chars()).unwrap() {
             'w' if self.text.contains("w[int]") => format!("w[{integer}](n{node})"),
             label @ ('v' | 'w') => format!("{label}[{value}](n{node})"),

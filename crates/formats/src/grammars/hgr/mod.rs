@@ -55,7 +55,7 @@ struct Reader {
     /// The sorts that edge declarations use. They may be declared later.
     used_sorts: Vec<Name>,
     declared_sorts: Vec<Name>,
-    /// The simple labels, the attributes and the counters.
+    /// The simple and the symmetric labels, the attributes and the counters.
     special_labels: Vec<Name>,
     schema: Option<Schema>,
     kind: Option<MatchKind>,
@@ -138,7 +138,7 @@ fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
                     .iter()
                     .any(|own| own.to_string() == ahead.peek_word())
         }
-        "simple" | "attribute" | "abstract" | "counter" => has_argument(cursor),
+        "simple" | "symmetric" | "attribute" | "abstract" | "counter" => has_argument(cursor),
         "observe" => {
             !DECLARATIONS.contains(&ahead.peek_word())
                 && name(&mut ahead, "").is_ok()
@@ -258,14 +258,14 @@ impl Reader {
                 &start,
                 "the schema",
             ),
-            "sort" | "edge" | "simple" | "attribute" | "abstract" | "counter"
+            "sort" | "edge" | "simple" | "symmetric" | "attribute" | "abstract" | "counter"
                 if self.schema.is_some() =>
             {
                 Err(start.error(format!(
                     "a grammar over a schema has no `{keyword}` declarations"
                 )))
             }
-            "sort" | "edge" | "simple" | "attribute" | "abstract" | "counter" => {
+            "sort" | "edge" | "simple" | "symmetric" | "attribute" | "abstract" | "counter" => {
                 self.list(cursor, keyword)
             }
             _ => self.named(cursor, keyword),
@@ -306,6 +306,7 @@ impl Reader {
     fn special_label(&mut self, keyword: &str, label: Name) {
         match keyword {
             "simple" => self.signature.add_simple(label.clone()),
+            "symmetric" => self.signature.add_symmetric(label.clone()),
             "attribute" => self.signature.add_attribute(label.clone()),
             _ => self.signature.add_counter(label.clone()),
         }

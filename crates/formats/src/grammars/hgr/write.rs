@@ -251,6 +251,9 @@ fn write_signature(signature: &Signature) -> String {
     for label in signature.simple_labels() {
         text += &format!("simple {}\n", safe(label));
     }
+    for label in signature.symmetric_labels() {
+        text += &format!("symmetric {}\n", safe(label));
+    }
     for label in signature.counter_labels() {
         text += &format!("counter {}\n", safe(label));
     }

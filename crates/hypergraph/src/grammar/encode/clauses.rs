@@ -1,11 +1,13 @@
 //! From a plain rule to the clauses that say the same.
 
+use std::collections::BTreeSet;
+
 use dpo_category::{Condition, Error, Morphism as _, Rule};
 use itertools::Itertools;
 
 use crate::grammar::syntax::{Clause, Expr, Item, Operator, edge, node};
 use crate::graphs::{Role, Roles};
-use crate::{Hypergraph, Morphism, Name};
+use crate::{Hypergraph, Morphism, Name, Signature};
 
 fn edge_item(graph: &Hypergraph, index: usize, names: &[Name]) -> Item {
     let own = graph.edge(index);
@@ -26,8 +28,42 @@ struct Extension {
     identified: Vec<(Name, Name)>,
 }
 
+/// The labels that some rules use.
+#[derive(Default)]
+pub(super) struct Labels {
+    directed: BTreeSet<Name>,
+    symmetric: BTreeSet<Name>,
+}
+
+impl Labels {
+    fn add(&mut self, graph: &Hypergraph) {
+        for edge in graph.edges() {
+            let labels = if edge.is_symmetric {
+                &mut self.symmetric
+            } else {
+                &mut self.directed
+            };
+            labels.insert(edge.label.clone());
+        }
+    }
+
+    /// Clauses do not say which edges are symmetric, so the signature must.
+    pub(super) fn declare(self, signature: &mut Signature) -> Result<(), Error> {
+        if let Some(label) = self.symmetric.intersection(&self.directed).next() {
+            return Err(Error::Undefined(format!(
+                "a grammar cannot have both directed and symmetric edges `{label}`"
+            )));
+        }
+        self.symmetric
+            .into_iter()
+            .for_each(|label| signature.add_symmetric(label));
+        Ok(())
+    }
+}
+
 struct Writer<'a> {
     roles: &'a Roles,
+    labels: &'a mut Labels,
     named: usize,
 }
 
@@ -39,6 +75,7 @@ impl Writer<'_> {
 
     fn extension(&mut self, along: &Morphism, known: &[Name]) -> Result<Extension, Error> {
         let graph = along.codomain();
+        self.labels.add(graph);
         let mut shared = along.edges().images().iter().duplicates();
         if shared.any(|&edge| self.roles.of(graph.edge(edge).label) == Role::Plain) {
             return Err(Error::Undefined(
@@ -134,12 +171,20 @@ fn negation(clauses: Vec<Clause>) -> Clause {
     }
 }
 
-pub(super) fn clauses(rule: &Rule<Morphism>, roles: &Roles) -> Result<Vec<Clause>, Error> {
+pub(super) fn clauses(
+    rule: &Rule<Morphism>,
+    roles: &Roles,
+    labels: &mut Labels,
+) -> Result<Vec<Clause>, Error> {
     let leg = rule.left();
     if !leg.nodes().is_injective() || !leg.edges().is_injective() {
         return Err(Error::NotInM);
     }
-    let mut writer = Writer { roles, named: 0 };
+    let mut writer = Writer {
+        roles,
+        labels,
+        named: 0,
+    };
     let interface =
         writer.extension(&Morphism::subgraph(leg.domain(), |_| false, |_| false), &[])?;
     let left = writer.extension(leg, &interface.names)?;

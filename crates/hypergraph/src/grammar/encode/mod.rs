@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::{Grammar, GrammarBuilder};
 use crate::grammar::syntax::Program;
-use crate::{Hypergraph, Hypergraphs, Morphism, Name, Signature};
+use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Signature};
 
 /// A category whose objects and rules can be written as hypergraphs, so that the engine runs them.
 ///
@@ -70,12 +70,14 @@ impl Grammar {
     /// # Errors
     ///
     /// If the rules have different kinds of match, or the engine cannot make just the steps of one: its left leg
-    /// is not in M, it identifies two edges whose label is not simple, or [`Encode::encode_rule`] refuses it.
+    /// is not in M, it identifies two edges whose label is not simple, a label has both directed and symmetric edges, or
+    /// [`Encode::encode_rule`] refuses it.
     pub fn encoding<'a, C: Encode<Morphism: 'a>>(
         category: &C,
         rules: impl IntoIterator<Item = (&'a str, &'a Rule<C::Morphism>)>,
     ) -> Result<GrammarBuilder, Error> {
-        let signature = category.signature();
+        let mut signature = category.signature();
+        let mut labels = clauses::Labels::default();
         let mut builder = Self::builder();
         let mut kind = None;
         for (name, rule) in rules {
@@ -99,9 +101,13 @@ impl Grammar {
                         "the rules of a grammar need one kind of match".into(),
                     ));
                 }
-                builder = builder.rule(name, clauses::clauses(&variant, &signature.roles)?);
+                builder = builder.rule(
+                    name,
+                    clauses::clauses(&variant, &signature.roles, &mut labels)?,
+                );
             }
         }
+        labels.declare(&mut signature)?;
         Ok(builder
             .signature(signature)
             .matching(kind.unwrap_or_default()))
@@ -130,7 +136,15 @@ impl Encode for Slice<Hypergraphs> {
             builder.push_node(&typing.domain().node_name(node), own.to_string().into());
         }
         for (edge, own) in typing.domain().edges().zip(typing.edges().images()) {
-            builder.add_edge(own.to_string(), [], edge.sources, edge.targets);
+            let label = &own.to_string().into();
+            builder.copy_edge(
+                Edge {
+                    label,
+                    values: &[],
+                    ..edge
+                },
+                |node| node,
+            );
         }
         builder.finish()
     }
@@ -166,24 +180,32 @@ impl Encode for Slice<Hypergraphs> {
         }
         for (edge, &own) in graph.edges().zip(&edges) {
             let own = (own < types.edge_count()).then(|| types.edge(own))?;
-            builder.add_edge(
-                own.label.clone(),
-                own.values.iter().cloned(),
-                edge.sources,
-                edge.targets,
+            let Edge { label, values, .. } = own;
+            builder.copy_edge(
+                Edge {
+                    label,
+                    values,
+                    ..edge
+                },
+                |node| node,
             );
         }
         let typing = Morphism::new(&builder.finish(), types, nodes, edges).ok()?;
         are_alike(&self.encode(&typing), graph).then_some(typing)
+    }
+
+    fn signature(&self) -> Signature {
+        let mut signature = Signature::default();
+        for own in self.types().edges().positions(|edge| edge.is_symmetric) {
+            signature.add_symmetric(own.to_string());
+        }
+        signature
     }
 }
 
 /// Whether two graphs have the same nodes and, in any order, the same edges. A decoding that passes this test against
 /// its own encoding has dropped nothing.
 pub(super) fn are_alike(one: &Hypergraph, other: &Hypergraph) -> bool {
-    let [ones, others] = [one, other].map(|graph| {
-        let edges = graph.edges();
-        edges.counts_by(|edge| (edge.label, edge.values, edge.sources, edge.targets))
-    });
+    let [ones, others] = [one, other].map(|graph| graph.edges().counts());
     one.sorts() == other.sorts() && ones == others
 }

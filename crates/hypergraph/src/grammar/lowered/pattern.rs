@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Cause, Formula, Guard, Scene, ValueErrorKind};
 use crate::grammar::syntax::Fold;
 use crate::graphs::Role;
-use crate::{EdgeType, Name, Value};
+use crate::{EdgeType, GraphBuilder, Name, Value};
 
 /// An edge of a rule. In a pattern its values are constants and variables only.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub(crate) struct EdgePattern {
     pub(crate) sources: usize,
     pub(crate) nodes: Vec<usize>,
     pub(crate) role: Role,
+    /// Whether it has no direction. Then it has two sources, and matches either way round.
+    pub(crate) is_symmetric: bool,
     /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
     pub(crate) types: Vec<EdgeType>,
 }
@@ -28,6 +30,19 @@ impl EdgePattern {
             Formula::Variable(variable) => Some(*variable),
             _ => None,
         })
+    }
+
+    /// Adds it to a graph, with these values and at these nodes.
+    pub(crate) fn add_to(
+        &self,
+        builder: &mut GraphBuilder,
+        values: Vec<Value>,
+        nodes: impl IntoIterator<Item = usize>,
+    ) {
+        let edge = builder.push_edge(self.label.clone(), values, self.sources, nodes);
+        if self.is_symmetric {
+            builder.make_symmetric(edge);
+        }
     }
 
     /// Appends its values, for these values of the variables, to `computed`.

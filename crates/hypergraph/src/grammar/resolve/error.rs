@@ -55,6 +55,10 @@ pub enum Mistake {
     DeclaredTwice,
     /// The sort lies below itself.
     CircularSort,
+    /// The label is symmetric, but an edge or a type of it has not two nodes.
+    SymmetricNotBinary,
+    /// The label of an undirected edge has a type, and is not symmetric.
+    DeclaredDirected,
     /// A rule or a program has the name of a command that the grammar uses.
     NameOfCommand,
     /// A node or an edge does not fit the signature.

@@ -358,10 +358,15 @@ impl Resolver<'_> {
             return Err(Mistake::WildcardUnbound.at(&item.name));
         }
         if let Some([sources, _]) = &item.ends {
+            let is_symmetric = self.signature.is_symmetric(&item.name);
+            if is_symmetric && nodes.len() != 2 {
+                return Err(Mistake::SymmetricNotBinary.at(&item.name));
+            }
             self.rule.edges.push(EdgePattern {
                 label: item.name.clone(),
                 values,
-                sources: sources.len(),
+                sources: if is_symmetric { 2 } else { sources.len() },
+                is_symmetric,
                 nodes,
                 role: self.rule.roles.of(&item.name),
                 types: Vec::new(),

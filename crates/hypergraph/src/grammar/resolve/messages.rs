@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
 use crate::Name;
+use crate::graphs::{is_declared_directed, needs_two_nodes};
 
 const NEVER: &str = "this rule can never apply";
 
@@ -45,6 +46,8 @@ impl GrammarError {
             Mistake::Unknown { wanted, hint } => self.unknown(*wanted) + &suggestion(hint),
             Mistake::DeclaredTwice => format!("`{name}` is declared twice"),
             Mistake::CircularSort => format!("the sort `{name}` lies below itself"),
+            Mistake::SymmetricNotBinary => needs_two_nodes(name),
+            Mistake::DeclaredDirected => is_declared_directed(name),
             Mistake::NameOfCommand => format!(
                 "a grammar that uses `{name}` cannot also give that name to a rule or a program"
             ),

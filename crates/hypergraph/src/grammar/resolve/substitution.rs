@@ -146,9 +146,12 @@ pub(super) fn with_labels(
             item.name = format!("?{}", ranges.len()).into();
         }
         let ends = item.ends.as_ref().map(|ends| ends.each_ref().map(Vec::len));
-        let alike = signature.edges().filter(|(_, own)| {
-            Some([own.sources().len(), own.targets().len()]) == ends
-                && own.values().len() == item.values.len()
+        let alike = signature.edges().filter(|(label, own)| {
+            let has_ends = |[sources, targets]: [usize; 2]| {
+                [sources, targets] == [own.sources().len(), own.targets().len()]
+                    || (signature.is_symmetric(label) && sources + targets == 2)
+            };
+            ends.is_some_and(has_ends) && own.values().len() == item.values.len()
         });
         if ranges.iter().all(|(name, _)| *name != item.name) {
             ranges.push((

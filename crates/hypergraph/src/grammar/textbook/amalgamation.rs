@@ -238,16 +238,15 @@ impl Variant {
                 && is_alive(host.edge(edge).nodes)
         });
         for &edge in interface.edges().images().iter().chain(moved) {
-            builder.copy_edge(host.edge(edge), |_, node| position(node));
+            builder.copy_edge(host.edge(edge), position);
         }
         for (edge, part, nodes) in &effects.created {
             let edge = &self.edges[*edge];
             let values = edge.compute_in(&mut &selection.parts[*part].0.matched)?;
             if is_alive(nodes) {
-                builder.push_edge(
-                    edge.label.clone(),
+                edge.add_to(
+                    &mut builder,
                     values,
-                    edge.sources,
                     nodes.iter().map(|&node| position(node)),
                 );
             }

@@ -150,17 +150,10 @@ impl<'a> Match<'a> {
     /// The pairs of nodes that `path` leads from and to.
     fn relation(&self, path: &Path) -> BTreeSet<(usize, usize)> {
         let nodes = 0..self.host.node_count();
-        let shaped = |targets: usize| {
-            self.host
-                .edges()
-                .filter(move |edge| edge.sources.len() == 1 && edge.targets.len() == targets)
-        };
-        let ends = |edge: Edge<'_>| (edge.nodes[0], edge.nodes[edge.nodes.len() - 1]);
-        let labelled = |targets: usize, label: &Name, values: &[Value]| {
-            shaped(targets)
-                .filter(|edge| edge.label == label && edge.values.starts_with(values))
-                .map(ends)
-                .collect()
+        let labelled = |label: &Name, values: &[Value]| {
+            let all = self.host.edges();
+            all.filter(|edge| edge.label == label && edge.values.starts_with(values))
+                .collect_vec()
         };
         let compose = |first: &BTreeSet<(usize, usize)>,
                        second: &BTreeSet<(usize, usize)>|
@@ -173,9 +166,16 @@ impl<'a> Match<'a> {
                 .collect()
         };
         match path {
-            Path::Edge(label, values) => labelled(1, label, values),
-            Path::AnyEdge => shaped(1).map(ends).collect(),
-            Path::Flag(label, values) => labelled(0, label, values),
+            Path::Edge(label, values) => labelled(label, values)
+                .into_iter()
+                .flat_map(Edge::passages)
+                .collect(),
+            Path::AnyEdge => self.host.edges().flat_map(Edge::passages).collect(),
+            Path::Flag(label, values) => labelled(label, values)
+                .into_iter()
+                .filter(|edge| edge.sources.len() == 1 && edge.targets.is_empty())
+                .map(|edge| (edge.nodes[0], edge.nodes[0]))
+                .collect(),
             Path::Sort(sort) => nodes
                 .filter(|&node| {
                     self.rule
@@ -229,10 +229,14 @@ impl Scene for &Match<'_> {
                     .count() as i64,
             )
         };
-        let arrows = self.host.edges().filter(|edge| !edge.targets.is_empty());
+        let arrows = self.host.edges().map(Edge::counted_ends);
         Ok(match probe {
-            Probe::Indegree(node) => occurrences(arrows.map(|edge| edge.targets).collect(), *node),
-            Probe::Outdegree(node) => occurrences(arrows.map(|edge| edge.sources).collect(), *node),
+            Probe::Indegree(node) => {
+                occurrences(arrows.map(|[_, targets]| targets).collect(), *node)
+            }
+            Probe::Outdegree(node) => {
+                occurrences(arrows.map(|[sources, _]| sources).collect(), *node)
+            }
             Probe::Sort(node) => sort(*node).clone().into(),
             Probe::Is(node, wanted) => self
                 .rule

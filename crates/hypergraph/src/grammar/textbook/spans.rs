@@ -8,7 +8,7 @@ use crate::grammar::lowered::{
     Cause, Check, EdgePattern, Formula, Pattern, Polarity, RuleSchema, Variant,
 };
 use crate::grammar::syntax::{Clause, Expr, Item};
-use crate::{Hypergraph, Hypergraphs, Morphism, Value};
+use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Value};
 
 /// Some of a rule's nodes and edges, by their numbers in the schema.
 #[derive(Clone, Default)]
@@ -60,12 +60,8 @@ impl Variant {
             builder.add_node(self.roles.subsorts.family(sort).clone());
         }
         for edge in graph.edges() {
-            builder.add_edge(
-                edge.label.clone(),
-                edge.values.iter().map(|_| Value::Int(0)),
-                edge.sources,
-                edge.targets,
-            );
+            let values = &vec![Value::Int(0); edge.values.len()];
+            builder.copy_edge(Edge { values, ..edge }, |node| node);
         }
         builder.finish()
     }
@@ -101,7 +97,7 @@ impl Variant {
                 .nodes
                 .iter()
                 .filter_map(|&node| part.nodes.iter().position(|&own| own == rename(node)));
-            builder.push_edge(edge.label.clone(), values(edge)?, edge.sources, nodes);
+            edge.add_to(&mut builder, values(edge)?, nodes);
         }
         Ok(builder.finish())
     }
@@ -270,6 +266,8 @@ impl RuleSchema {
         for (edge, item) in variant.edges.iter_mut().zip(written) {
             if item.is_wildcard {
                 edge.label = format!("?{}", item.name).into();
+                edge.is_symmetric = false;
+                edge.sources = item.ends.as_ref().map_or(0, |[sources, _]| sources.len());
             }
             let values = item.values.iter().map(&show);
             edge.values = values.map(Formula::Constant).collect();

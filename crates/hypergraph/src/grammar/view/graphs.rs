@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::View;
-use crate::{Hypergraph, Name, Value, ValueType};
+use crate::{Edge, Hypergraph, Name, Value, ValueType};
 
 impl View<'_> {
     /// The declared type of a place of a label. With none or several it is a list, which may be any value.
@@ -52,7 +52,8 @@ impl View<'_> {
                     old.clone()
                 }
             });
-            builder.add_edge(edge.label.clone(), values, edge.sources, edge.targets);
+            let values = &values.collect_vec();
+            builder.copy_edge(Edge { values, ..edge }, |node| node);
         }
         builder
             .build_typed(self.grammar.signature())

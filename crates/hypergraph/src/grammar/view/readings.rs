@@ -55,13 +55,14 @@ pub struct Readings {
 impl Subject {
     /// The nodes at which `edge` is one of these items, if it is one at all.
     fn ends<'a>(&self, edge: Edge<'a>) -> Option<&'a [usize]> {
-        let is_arrow = !edge.targets.is_empty();
+        let [outgoing, incoming] = edge.counted_ends();
+        let is_arrow = !incoming.is_empty();
         match self {
             Self::Nodes(_) => None,
             Self::Edges(label) => (edge.label == label).then_some(edge.nodes),
             Self::AllEdges => Some(edge.nodes),
-            Self::Incoming => is_arrow.then_some(edge.targets),
-            Self::Outgoing => is_arrow.then_some(edge.sources),
+            Self::Incoming => is_arrow.then_some(incoming),
+            Self::Outgoing => is_arrow.then_some(outgoing),
         }
     }
 

@@ -20,12 +20,7 @@ pub(crate) fn builder_with(graph: &Hypergraph) -> GraphBuilder {
         builder.add_node(sort.clone());
     }
     for edge in graph.edges() {
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            edge.sources,
-            edge.targets,
-        );
+        builder.copy_edge(edge, |node| node);
     }
     builder
 }
@@ -47,13 +42,7 @@ fn widened(
             .iter()
             .map(|&node| rename(node))
             .collect::<Option<_>>()?;
-        let (sources, targets) = nodes.split_at(edge.sources.len());
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            sources,
-            targets,
-        );
+        builder.copy_edge_to(*edge, nodes);
     }
     builder.build().ok()
 }
@@ -126,21 +115,16 @@ pub(super) fn contexts(
             .collect_vec();
         let is_copy = |images: &[usize], image: usize| {
             let own = pattern.edge(images.len());
-            let other = match images.iter().position(|&earlier| earlier == image) {
-                Some(earlier) => (
-                    pattern.edge(earlier),
-                    pattern
-                        .edge(earlier)
-                        .nodes
-                        .iter()
-                        .map(|&node| nodes[node])
-                        .collect_vec(),
-                ),
-                None => (graph.edge(image), graph.edge(image).nodes.to_vec()),
-            };
-            (own.label, own.values, own.sources.len())
-                == (other.0.label, other.0.values, other.0.sources.len())
-                && own.nodes.iter().map(|&node| nodes[node]).eq(other.1)
+            let place = |node: usize| nodes[node];
+            match images.iter().position(|&earlier| earlier == image) {
+                Some(earlier) => {
+                    let mut other = pattern.edge(earlier);
+                    let placed = other.renamed(place);
+                    other.nodes = &placed;
+                    own.maps_to(other, place)
+                }
+                None => own.maps_to(graph.edge(image), place),
+            }
         };
         for edges in placements(
             matched.edges().images(),

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use dpo_category::{MatchKind, Matching, Morphism as _};
 use dpo_hypergraph::view::{RuleView, View};
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name};
+use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism, Name};
 
 use super::{EdgeKind, Effect, Remaining, own_edges, own_nodes};
 use crate::grammars::values::Scene;
@@ -23,11 +23,19 @@ pub(super) struct Gap {
 /// A kind of edge, and the number of one of its nodes.
 type Position = (EdgeKind, usize);
 
+/// A match may turn a symmetric edge round, so its two nodes have one position.
+fn position(edge: Edge<'_>, place: usize) -> Position {
+    (
+        EdgeKind::of(edge),
+        if edge.is_symmetric { 0 } else { place },
+    )
+}
+
 fn positions(graph: &Hypergraph, node: usize) -> impl Iterator<Item = Position> {
     graph.edges().flat_map(move |edge| {
         (0..edge.nodes.len())
             .filter(move |&place| edge.nodes[place] == node)
-            .map(move |place| (EdgeKind::of(edge), place))
+            .map(move |place| position(edge, place))
     })
 }
 
@@ -60,7 +68,7 @@ impl OldNodes {
                         if !origins[node]
                             .is_some_and(|kept| old.has(rule, rule.span.left().nodes()[kept]))
                         {
-                            old.spreading.insert((EdgeKind::of(edge), place));
+                            old.spreading.insert(position(edge, place));
                         }
                     }
                 }

@@ -95,13 +95,7 @@ fn demand(leg: &Morphism, overlap: &Cospan<Morphism>) -> Option<Vec<u8>> {
             .iter()
             .map(|&node| numbers[node])
             .collect::<Option<_>>()?;
-        let (sources, targets) = nodes.split_at(edge.sources.len());
-        builder.add_edge(
-            edge.label.clone(),
-            edge.values.iter().cloned(),
-            sources,
-            targets,
-        );
+        builder.copy_edge_to(edge, nodes);
     }
     Some(
         Hypergraphs.canonical_key(

@@ -27,7 +27,7 @@ pub(super) enum Semiring {
     Arctic,
 }
 
-/// A kind of edge, with the types of its nodes.
+/// A kind of edge, with the types of its nodes. Those of a symmetric edge are in order, so it weighs the same both ways.
 pub(super) type Cell = (EdgeKind, Vec<usize>);
 
 #[derive(Clone, Debug)]
@@ -67,12 +67,8 @@ pub(super) fn cases(rule: &RuleView, types: usize) -> Option<Vec<Case>> {
     if !rule.span.right().edges().is_injective() {
         return None;
     }
-    let cell = |edge: Edge<'_>, typing: &[usize]| {
-        (
-            EdgeKind::of(edge),
-            edge.nodes.iter().map(|&node| typing[node]).collect(),
-        )
-    };
+    let cell =
+        |edge: Edge<'_>, typing: &[usize]| (EdgeKind::of(edge), edge.renamed(|node| typing[node]));
     let side = |leg: &Morphism| {
         let edges = own_edges(leg);
         let typed = typings(leg.codomain().node_count(), types)?

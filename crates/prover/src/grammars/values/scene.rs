@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dpo_category::{Category, Matching, Morphism as _, Span};
 use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View};
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name, ValueType};
+use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism, Name, ValueType};
 
 use super::sum::Atom;
 use super::{Claim, Sum};
@@ -75,13 +75,9 @@ pub(crate) fn has_walk(graph: &Hypergraph, labels: &[Name], [from, to]: [usize; 
     let mut reached = vec![false; graph.node_count()];
     let mut pending = vec![from];
     while let Some(node) = pending.pop() {
-        for edge in graph
-            .edges()
-            .filter(|edge| labels.contains(edge.label) && edge.sources == [node])
-        {
-            if let &[next] = edge.targets
-                && !std::mem::replace(&mut reached[next], true)
-            {
+        let edges = graph.edges().filter(|edge| labels.contains(edge.label));
+        for (start, next) in edges.flat_map(Edge::passages) {
+            if start == node && !std::mem::replace(&mut reached[next], true) {
                 pending.push(next);
             }
         }
