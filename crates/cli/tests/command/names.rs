@@ -44,6 +44,8 @@ fn control_characters_in_names_are_escaped_wherever_they_are_printed() {
         "explore g.hgr --ltl 'G safe'",
         "simulate g.hgr --until 1",
         "pairs g.hgr",
+        "confluence g.hgr",
+        "termination g.hgr",
         "convert g.hgr",
         "convert g.hgr --to json",
         "draw g.hgr --to dot",

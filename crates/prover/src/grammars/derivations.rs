@@ -5,7 +5,7 @@ use dpo_hypergraph::view::{RuleView, Test, View};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, RuleSchema, Variant};
 use itertools::{Itertools, iproduct};
 
-use super::Path;
+use super::{Path, one_line};
 use crate::check::{Checked, ensure};
 
 /// The most ways to make the steps of a path that are followed.
@@ -186,11 +186,11 @@ pub(super) fn two_normal_forms(
 
 pub(super) fn show(view: &View<'_>, path: &Path) -> String {
     let line = |(index, (rule, graph)): (usize, &(usize, Hypergraph))| match index {
-        0 => format!("  {}\n", view.show(graph)),
+        0 => format!("  {}\n", one_line(view.show(graph))),
         _ => format!(
             "  => {}   by {}\n",
-            view.show(graph),
-            view.rules[*rule].name
+            one_line(view.show(graph)),
+            one_line(&view.rules[*rule].name)
         ),
     };
     path.iter().enumerate().map(line).join("")

@@ -53,7 +53,17 @@ pub enum GrammarProof {
 }
 
 fn names(view: &View<'_>, rules: &[usize]) -> String {
-    rules.iter().map(|&rule| &view.rules[rule].name).join(", ")
+    one_line(
+        rules
+            .iter()
+            .map(|&rule| &view.rules[rule].name)
+            .format(", "),
+    )
+}
+
+/// Text with names in it. An explanation is read line by line, so a name may not start another.
+fn one_line(text: impl std::fmt::Display) -> String {
+    text.to_string().replace('\n', "\\n")
 }
 
 fn out_of_scope(feature: &Unsupported, budget: &Budget) -> Verdict {
@@ -295,7 +305,7 @@ impl<'a> Prover<'a> {
         if let Some(condition) = self.among {
             text += &format!(
                 "A pair cannot occur if it breaks a `forbid` of {} that every step preserves.\n",
-                condition.name
+                one_line(&condition.name)
             );
         }
         let rules = self.view.rules.iter();

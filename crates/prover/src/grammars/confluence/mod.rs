@@ -187,7 +187,7 @@ impl Joins {
             let scene = Peak::new(view, pair, &[]).scene;
             format!(
                 "  {}: {}\n",
-                scene.show(),
+                super::one_line(scene.show()),
                 scene.with_constants(argument.explain(view, pair.rules))
             )
         });

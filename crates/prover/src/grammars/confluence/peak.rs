@@ -9,6 +9,7 @@ use dpo_hypergraph::{Hypergraphs, Morphism};
 
 use super::Move;
 use super::context::{Context, contexts};
+use crate::grammars::one_line;
 use crate::grammars::values::{Bindings, Bound, Claim, Scene};
 
 pub(crate) struct Peak<'a> {
@@ -148,13 +149,13 @@ impl<'a> Peak<'a> {
     /// The graph, and the result of each step.
     pub(crate) fn show(&self) -> String {
         let [one, other] = [0, 1].map(|side| {
-            format!(
+            one_line(format_args!(
                 "  => {}   by {}",
                 self.result(side).scene.show(),
                 self.view.rules[self.pair.rules[side]].name
-            )
+            ))
         });
-        format!("  {}\n{one}\nand\n{other}", self.scene.show())
+        format!("  {}\n{one}\nand\n{other}", one_line(self.scene.show()))
     }
 
     /// Makes a step that keeps the anchors, if it applies whatever the context is.

@@ -187,8 +187,8 @@ impl Gap {
             .map(|pattern| Scene::general(view, pattern.domain()).show());
         format!(
             "Count the places where {} is missing, which {} both forbids and creates. No new node can become such a place.",
-            pattern.unwrap_or_default(),
-            view.rules[self.rule].name
+            crate::grammars::one_line(pattern.unwrap_or_default()),
+            crate::grammars::names(view, &[self.rule])
         )
     }
 }

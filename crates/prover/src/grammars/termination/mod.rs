@@ -71,7 +71,7 @@ impl EdgeKind {
         };
         match self.values.iter().enumerate().map(value).join(", ") {
             values if values.is_empty() => self.label.to_string(),
-            values => format!("{}[{values}]", self.label),
+            values => super::one_line(format_args!("{}[{values}]", self.label)),
         }
     }
 }

@@ -175,6 +175,6 @@ impl Counts {
                 Scene::general(view, graph).show()
             )
         });
-        format!("Count {}.", parts.format(", "))
+        crate::grammars::one_line(format_args!("Count {}.", parts.format(", ")))
     }
 }
