@@ -56,7 +56,7 @@ fn a_word_that_nothing_shows_to_be_a_node_is_an_error() {
 fn a_word_is_a_node_where_the_rule_shows_it() {
     for (rule, nodes) in [
         ("keep not, or", 2),
-        ("keep craete\n y", 2),
+        ("keep crate\n y", 2),
         ("keep x delete y e(x -> y)", 2),
         ("keep x y merge x = y", 2),
         ("keep x y when x != y", 2),

@@ -115,7 +115,8 @@ impl Language {
             (Simple, "simple k, m"),
             (Attributes, "attribute v, m"),
         ]);
-        let edges = "edge e(Animal -> Animal), k(Animal -> Animal), m(Animal), v[int](Animal)";
+        let edges =
+            "sort Animal edge e(Animal -> Animal), k(Animal -> Animal), m(Animal), v[int](Animal)";
         format!("{}{roles}{edges}\n", self.options())
     }
 

@@ -239,7 +239,10 @@ fn no_small_graph_refutes_a_verdict() {
     let [ending, converging] = [(); 2].map(|()| Tally::default());
     property(200, |choices| {
         // Most features are beyond the provers, so few at a time leave them something to decide.
-        let among = ALL.into_iter().filter(|_| choices.one_in(2)).collect_vec();
+        let among = ALL
+            .into_iter()
+            .filter(|_| choices.below(3) == 2)
+            .collect_vec();
         let language = Language::draw(&among, choices);
         let text = language.signature() + &language.rules(choices);
         on(&text, || {
