@@ -97,7 +97,7 @@ impl Session {
             ))),
             (None, Model::Schema(grammar)) => encode(grammar, &read_instance(grammar, name, self)?),
             (None, Model::Gp2(_)) => self.parse(&self.open(Path::new(name))?, gp2::read_host),
-            (None, Model::Hypergraphs(_)) => self.parse(&self.open(Path::new(name))?, |source| {
+            (None, _) => self.parse(&self.open(Path::new(name))?, |source| {
                 source.read_graph(None, grammar.signature())
             }),
         }

@@ -18,8 +18,6 @@ mod format;
 pub mod grammars;
 pub mod graphs;
 mod reading;
-#[cfg(feature = "terms")]
-#[doc(hidden)]
 pub mod reports;
 mod schema;
 #[cfg(feature = "terms")]

@@ -127,7 +127,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             }
             let picture = number
                 .checked_sub(1)
-                .and_then(|index| (entries.get(index)?.picture)());
+                .and_then(|index| entries.get(index)?.picture());
             picture.ok_or_else(|| {
                 Failure::input(format!(
                     "there is no pair {number}; the file has {}",

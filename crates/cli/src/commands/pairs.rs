@@ -121,16 +121,10 @@ fn of_grammar<'a>(
             entry(own).of_variants(names)
         }
     };
-    Ok(Listing {
-        rules: grammar
-            .rules()
-            .iter()
-            .map(|rule| rule.name().into())
-            .collect(),
-        entries: found.pairs.into_iter().map(by_rule).collect(),
-        exact: found.exact,
-        limit: found.limit,
-    })
+    let mut listing = Listing::new(grammar, found.pairs.into_iter().map(by_rule).collect());
+    listing.exact = found.exact;
+    listing.limit = found.limit;
+    Ok(listing)
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {

@@ -124,7 +124,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         Ok(())
     };
     let size = model.size(run.stepper());
-    let summary = format!("{}, {}", count(run.steps, "step"), size.text);
+    let summary = format!("{}, {size}", count(run.steps, "step"));
     let (stop, outcome) = match run.outcome {
         engine::Outcome::Done => ("done", Ok(())),
         engine::Outcome::Limit(limit) => ("limit", Err(Failure::Limit(limit, summary.clone()))),

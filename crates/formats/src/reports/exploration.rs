@@ -12,11 +12,16 @@ use crate::checkpoint::with_variants_as_rules;
 use crate::grammars::{write_hgr_in, write_schema_grammar_in};
 use crate::graphs::Layout;
 
-/// What is explored.
+/// What is explored. [`Findings`] has an example.
+#[derive(Debug)]
 pub struct Subject<'a> {
+    /// The grammar.
     pub model: &'a Model,
+    /// The first state.
     pub start: &'a Hypergraph,
+    /// What ends the search when it is found.
     pub goal: Option<Goal>,
+    /// The states of the grammar from `start`.
     pub states: &'a States<'a>,
     /// Whether transitions with the same source, rule and target count once.
     pub is_distinct: bool,
@@ -74,15 +79,23 @@ impl Subject<'_> {
     }
 }
 
+/// The size of a state space, which may be spread over several processes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counts {
+    /// Why the search ended.
     pub stop: Stop,
+    /// The states that were found.
     pub states: u64,
+    /// The transitions between them; `u64::MAX` if there are too many to count.
     pub transitions: u64,
+    /// The states in which a run may end.
     pub finals: u64,
+    /// Those of them in which the program may fail.
     pub failed: u64,
 }
 
 impl Counts {
+    /// The counts of `space`, which is that of `subject`.
     pub fn of(space: &StateSpace<()>, subject: &Subject<'_>) -> Self {
         let failed = space
             .finals()
@@ -101,6 +114,7 @@ impl Counts {
         }
     }
 
+    /// How far the search got, as in `3 states and 1 transition`.
     pub fn progress(&self) -> String {
         format!(
             "{} and {}",
@@ -111,23 +125,48 @@ impl Counts {
 }
 
 /// What is asked of a condition or a graph with this name.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Question<'a> {
+    /// Is it reached?
     Find(&'a str),
+    /// Does it hold in every state?
     Invariant(&'a str),
 }
 
-/// The two forms of the result, built side by side.
+/// The result of an exploration: the counts, and then each answer that is added.
+///
+/// ```
+/// use dpo_category::explore::{Options, explore};
+/// use dpo_formats::reports::{Counts, Findings, Model, Subject};
+/// use dpo_formats::{Document, Source};
+/// use dpo_hypergraph::engine::Engine;
+///
+/// let source = Source::from_text("g.hgr", "graph start { m(a), m(b) } rule clear { delete m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// let start = grammar.start().unwrap();
+/// let (engine, options) = (Engine::new(&grammar), Options::default());
+/// let states = engine.states(start, None, &options.budget);
+/// let space = explore(&states, &options)?;
+///
+/// let model = Model::Hypergraphs(grammar.clone());
+/// let subject = Subject { model: &model, start, goal: None, states: &states, is_distinct: false };
+/// let findings = Findings::new(&Counts::of(&space, &subject), &subject);
+/// assert_eq!(findings.text(), "states: 3\ntransitions: 3\nfinal: 1\n");
+/// assert_eq!(findings.json()["stop"], "done");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
 pub struct Findings {
-    pub value: Value,
-    pub text: String,
-    /// Remarks for standard error.
-    pub notes: Vec<&'static str>,
-    /// The path to the goal, or the counterexamples.
-    pub witnesses: Vec<Witness>,
+    /// The two forms are built side by side.
+    value: Value,
+    text: String,
+    notes: Vec<&'static str>,
+    witnesses: Vec<Witness>,
 }
 
 impl Findings {
+    /// Just the counts.
     pub fn new(counts: &Counts, subject: &Subject<'_>) -> Self {
         let Counts {
             stop,
@@ -169,6 +208,31 @@ impl Findings {
         }
     }
 
+    /// An object with `stop`, `states`, `transitions`, `final`, and the fields of the answers.
+    pub fn json(&self) -> Value {
+        self.value.clone()
+    }
+
+    /// The same for people.
+    pub fn text(&self) -> String {
+        self.text.clone()
+    }
+
+    /// Remarks on the result, which are no part of it.
+    pub fn notes(&self) -> &[&str] {
+        &self.notes
+    }
+
+    /// The path to the goal, and the counterexamples.
+    pub fn witnesses(&self) -> &[Witness] {
+        &self.witnesses
+    }
+
+    /// Adds the `answer` to `question`, which was the subject's goal, and the `derivation` that shows it.
+    ///
+    /// # Errors
+    ///
+    /// If the path that was found does not replay.
     pub fn add_goal(
         &mut self,
         question: Question<'_>,
@@ -200,6 +264,7 @@ impl Findings {
         Ok(())
     }
 
+    /// Adds whether `space` is terminating, normalizing and confluent, if it is whole and has its transitions.
     pub fn add_properties(&mut self, space: &StateSpace<()>) {
         let Some(properties) = space.properties() else {
             return;
@@ -220,6 +285,7 @@ impl Findings {
         }
     }
 
+    /// Adds the graphs of the final states.
     pub fn add_finals(&mut self, subject: &Subject<'_>, space: &StateSpace<()>) {
         let Subject { model, states, .. } = subject;
         let mut listed = Vec::new();
@@ -241,6 +307,11 @@ impl Findings {
         self.value["final_states"] = listed.into();
     }
 
+    /// Adds the verdicts on the formulas with these texts, each with its counterexample.
+    ///
+    /// # Errors
+    ///
+    /// If a counterexample does not replay.
     pub fn add_verdicts(
         &mut self,
         texts: &[String],

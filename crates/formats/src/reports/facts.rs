@@ -2,19 +2,36 @@
 
 use dpo_category::{Budget, Limit, MatchKind};
 use dpo_hypergraph::Grammar;
-use dpo_jungle::GraphRule;
-use dpo_jungle::analysis::Properties;
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Size, printable};
 use crate::Document;
-use crate::terms::Problem;
 
+/// What a file holds, in brief.
+///
+/// ```
+/// use dpo_category::Budget;
+/// use dpo_formats::Source;
+/// use dpo_formats::reports::Facts;
+///
+/// let document = Source::from_text("g.hgr", "rule clear { delete m(x) }").read(None)?;
+/// let facts = Facts::of(&document, &Budget::default())?;
+/// assert_eq!(facts.json()["rules"], 1);
+/// assert!(facts.text().starts_with("kind: graph grammar\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Facts(Value);
 
 impl Facts {
+    /// The facts about `document`.
+    ///
+    /// # Errors
+    ///
+    /// If the budget runs out while the rules of a rewriting system are compared.
+    #[cfg_attr(not(feature = "terms"), expect(unused_variables))]
     pub fn of(document: &Document, budget: &Budget) -> Result<Self, Limit> {
         let facts = match document {
             Document::Grammar(grammar) => of_grammar(grammar),
@@ -24,7 +41,8 @@ impl Facts {
             Document::Graph(graph) => {
                 json!({"kind": "graph", "rules": 0, "nodes": graph.node_count(), "edges": graph.edge_count()})
             }
-            Document::Terms(problem) => of_system(problem, budget)?,
+            #[cfg(feature = "terms")]
+            Document::Terms(problem) => super::terms::facts(problem, budget)?,
             Document::Schema(schema) => {
                 json!({"kind": "schema", "rules": 0, "sorts": schema.sorts().len(), "arrows": schema.arrows().len()})
             }
@@ -32,10 +50,12 @@ impl Facts {
         Ok(Self(facts))
     }
 
+    /// An object with a field for each fact. All have `kind` and `rules`.
     pub fn json(&self) -> Value {
         self.0.clone()
     }
 
+    /// A line for each fact.
     pub fn text(&self) -> String {
         let fields = self.0.as_object().into_iter().flatten();
         fields
@@ -104,37 +124,4 @@ fn of_schema_grammar(grammar: &SchemaGrammar) -> Value {
     facts["sorts"] = schema.sorts().len().into();
     facts["arrows"] = schema.arrows().len().into();
     facts
-}
-
-fn of_system(problem: &Problem, budget: &Budget) -> Result<Value, Limit> {
-    let system = &problem.system;
-    let signature = problem.system.signature();
-    if !problem.graph_rules.is_empty() {
-        return Ok(
-            json!({"kind": "term graph rewriting system", "rules": problem.graph_rules.len(), "orthogonal": GraphRule::are_orthogonal(&problem.graph_rules)}),
-        );
-    }
-    let properties = Properties::of(system, budget)?;
-    let (constructors, defined): (Vec<_>, Vec<_>) = signature.symbols().partition(|&symbol| {
-        system
-            .rules_for(dpo_jungle::Head::Symbol(symbol))
-            .is_empty()
-    });
-    Ok(json!({
-        "kind": "term rewriting system",
-        "rules": system.rules().len(),
-        "terms": problem.terms.len(),
-        "sorts": signature.sorts().len().max(1),
-        "defined_symbols": defined.len(),
-        "constructors": constructors.iter().map(|&symbol| signature.symbol_name(symbol)).collect_vec(),
-        "executable": system.check_executable().is_ok(),
-        "conditional": properties.conditional,
-        "left_linear": properties.left_linear,
-        "right_linear": properties.right_linear,
-        "orthogonal": properties.orthogonal,
-        "weakly_orthogonal": properties.weakly_orthogonal,
-        "constructor_system": properties.constructor_system,
-        "duplicating": properties.duplicating,
-        "collapsing": properties.collapsing,
-    }))
 }

@@ -25,7 +25,7 @@ fn description(steps: &[Step<Morphism>; 2], graph: &str) -> String {
 }
 
 impl<'a> Entry<'a> {
-    /// `graph` is the graph of the pair, with names for its values.
+    /// A pair of two rules of `grammar`. `graph` shows the graph of the pair, with names for its values.
     pub fn of_hypergraphs(
         grammar: &'a Grammar,
         pair: CriticalPair<Morphism>,

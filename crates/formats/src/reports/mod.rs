@@ -1,6 +1,14 @@
 //! What the analyses found, as text and as JSON.
-
-#![allow(missing_docs)]
+//!
+//! The engines give numbers and keys. A report puts them in the terms of the user's file, so that every program on top of
+//! the libraries says the same as the `dpo` command.
+//!
+//! | Report | Tells | As in |
+//! | --- | --- | --- |
+//! | [`Facts`] | What a file holds | `dpo check` |
+//! | [`Size`] | How large a result is | `dpo run` |
+//! | [`Findings`] | The counts of a state space, and the answers about it | `dpo explore` |
+//! | [`Listing`] | Critical pairs | `dpo pairs` |
 
 mod exploration;
 mod facts;
@@ -8,6 +16,8 @@ mod grammar_pairs;
 mod model;
 mod pairs;
 mod size;
+#[cfg(feature = "terms")]
+mod terms;
 mod witness;
 
 pub use crate::text::escape::printable;

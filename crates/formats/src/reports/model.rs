@@ -8,14 +8,29 @@ use itertools::Itertools;
 
 use super::Size;
 use crate::draw::Picture;
-use crate::grammars::gp2;
-use crate::graphs::{self, Layout, Syntax, hgr};
+use crate::graphs::{self, Layout, Syntax, hgr, host};
 
-#[derive(Clone)]
+/// A grammar, with the way in which its graphs are shown. Each method takes a graph as the engine has it, and panics if
+/// over a schema that is no encoded instance.
+///
+/// ```
+/// use dpo_formats::reports::Model;
+/// use dpo_formats::{Document, Source};
+///
+/// let source = Source::from_text("g.hgr", r#"schema "directed-graphs" graph start { edge(a, b) }"#);
+/// let Document::SchemaGrammar(grammar) = source.read(None)? else { unreachable!() };
+/// let model = Model::Schema(grammar);
+/// assert_eq!(model.line(model.grammar().start().unwrap()), "{edge(a, b)}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Model {
+    /// A grammar of hypergraphs.
     Hypergraphs(Grammar),
     /// A program of GP 2, whose graphs are read and written as host graphs.
     Gp2(Grammar),
+    /// A grammar over a schema, whose graphs are shown as instances.
     Schema(SchemaGrammar),
 }
 
@@ -28,7 +43,7 @@ pub(super) fn drawn(encoding: &Encoding, step: &Step<Morphism>) -> Step<Morphism
     })
 }
 
-/// The rule that a transition is labelled with.
+/// The name of the rule that a transition of a state space is labelled with.
 pub fn rule_name(grammar: &Grammar, label: u32) -> String {
     grammar
         .rules()
@@ -60,7 +75,7 @@ impl Model {
 
     fn host(&self, graph: &Hypergraph) -> Option<String> {
         if let Self::Gp2(_) = self {
-            gp2::write_host(graph)
+            host::write(graph)
         } else {
             None
         }
@@ -84,6 +99,7 @@ impl Model {
             .map_or_else(|| graph.to_string(), |instance| instance.to_string())
     }
 
+    /// `graph` as a file in this syntax, whose nodes keep their numbers.
     pub fn write(&self, graph: &Hypergraph, syntax: Syntax) -> String {
         match self.instance(graph) {
             Some(instance) => graphs::write_instance(&instance, syntax),
@@ -100,6 +116,7 @@ impl Model {
         }
     }
 
+    /// A picture of `graph`.
     pub fn picture(&self, graph: &Hypergraph) -> Picture {
         Picture::graph(
             &self
@@ -108,6 +125,7 @@ impl Model {
         )
     }
 
+    /// A picture of both squares of `step`.
     pub fn step_picture(&self, step: &Step<Morphism>) -> Picture {
         match self {
             Self::Hypergraphs(_) | Self::Gp2(_) => Picture::step(step),
@@ -115,6 +133,7 @@ impl Model {
         }
     }
 
+    /// A picture of the rule with this name, if there is one.
     pub fn rule_picture(&self, name: &str) -> Option<Picture> {
         let (index, rule) = self
             .grammar()
@@ -127,6 +146,19 @@ impl Model {
         }
     }
 
+    /// The size of the graph that `stepper` has reached.
+    ///
+    /// ```
+    /// use dpo_formats::reports::Model;
+    /// use dpo_formats::{Document, Source};
+    /// use dpo_hypergraph::engine::Stepper;
+    ///
+    /// let source = Source::from_text("g.hgr", "graph start { e(a -> b) }");
+    /// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+    /// let stepper = Stepper::new(grammar.clone(), grammar.start().unwrap())?;
+    /// assert_eq!(Model::Hypergraphs(grammar).size(&stepper).to_string(), "2 nodes, 1 edge");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn size(&self, stepper: &Stepper) -> Size {
         match self {
             Self::Hypergraphs(_) => Size::of_graph(stepper.node_count(), stepper.edge_count()),

@@ -1,11 +1,10 @@
 //! A list of critical pairs: as text with a matrix, as JSON, and as a page.
 
-use std::rc::Rc;
+use std::fmt;
 
-use dpo_category::{Budget, Limit};
+use dpo_category::Limit;
+use dpo_hypergraph::Grammar;
 use dpo_hypergraph::view::Joinability;
-use dpo_jungle::analysis::{jungle_pairs, term_pairs};
-use dpo_jungle::{GraphRule, Signature, System, TermGraph};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -18,105 +17,71 @@ const WIDEST_MATRIX: usize = 60;
 /// With more than this, a page has none either.
 const WIDEST_ON_PAGE: usize = 300;
 
+/// One critical pair of a [`Listing`].
 pub struct Entry<'a> {
     pub(super) rules: [usize; 2],
     pub(super) kind: String,
     pub(super) description: String,
     pub(super) joins: Joinability,
-    pub picture: Box<dyn Fn() -> Option<Picture> + 'a>,
+    /// Most pairs are never drawn, so this waits.
+    pub(super) picture: Box<dyn Fn() -> Option<Picture> + 'a>,
 }
 
+impl Entry<'_> {
+    /// Its graph with the results of both steps, if it can be drawn.
+    pub fn picture(&self) -> Option<Picture> {
+        (self.picture)()
+    }
+}
+
+impl fmt::Debug for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entry")
+            .field("rules", &self.rules)
+            .field("description", &self.description)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A list of critical pairs.
+///
+/// ```
+/// use dpo_formats::reports::Listing;
+/// use dpo_formats::{Document, Source};
+///
+/// let source = Source::from_text("g.hgr", "rule grow { keep x create m(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// // A rule that deletes and forbids nothing is in no conflict.
+/// let listing = Listing::new(&grammar, Vec::new());
+/// assert_eq!(listing.text(), "0 critical pairs\n");
+/// assert_eq!(listing.json()["rules"][0], "grow");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct Listing<'a> {
-    pub rules: Vec<String>,
+    pub(super) rules: Vec<String>,
+    /// The pairs. Text and pages number them from 1.
     pub entries: Vec<Entry<'a>>,
+    /// Whether each of them is known to be possible.
     pub exact: bool,
+    /// What cut the list short, if anything did.
     pub limit: Option<Limit>,
 }
 
-fn kind(at_root: bool) -> String {
-    if at_root { "root" } else { "inner" }.into()
-}
-
 impl<'a> Listing<'a> {
-    /// No pairs yet, of rules that have numbers for names.
-    fn numbered(rules: usize) -> Self {
+    /// These pairs of the rules of `grammar`. They are taken to be all, and each to be possible.
+    pub fn new(grammar: &Grammar, entries: Vec<Entry<'a>>) -> Self {
+        let rules = grammar.rules().iter().map(|rule| rule.name().into());
         Self {
-            rules: (1..=rules).map(|number| format!("r{number}")).collect(),
-            entries: Vec::new(),
+            rules: rules.collect(),
+            entries,
             exact: true,
             limit: None,
         }
     }
 
-    pub fn of_jungles(
-        rules: Vec<GraphRule>,
-        signature: &'a Signature,
-        budget: &Budget,
-    ) -> Result<Self, Limit> {
-        let mut listing = Self::numbered(rules.len());
-        let rules = Rc::new(rules);
-        for pair in jungle_pairs(&rules, signature, budget)? {
-            let results = pair.results(&rules).into_iter().flatten().map(|result| {
-                result
-                    .below(result.root(), &[])
-                    .show_shared(signature)
-                    .to_string()
-            });
-            let description = format!(
-                "{} gives {}",
-                pair.peak.show_shared(signature),
-                results.format(" and ")
-            );
-            let rules = rules.clone();
-            let used = pair.rules;
-            let at_root = pair.redex == pair.peak.root();
-            listing.entries.push(Entry {
-                rules: used,
-                kind: kind(at_root),
-                description,
-                joins: Joinability::Unknown,
-                picture: Box::new(move || Picture::jungle_pair(&pair, &rules, signature)),
-            });
-        }
-        Ok(listing)
-    }
-
-    pub fn of_terms(system: &'a System, budget: &Budget) -> Self {
-        let mut listing = Self::numbered(system.rules().len());
-        let signature = system.signature();
-        for pair in term_pairs(system, budget)
-            .filter_ok(|pair| pair.position > 0 || pair.rules[0] < pair.rules[1])
-        {
-            let Ok(pair) = pair.inspect_err(|&limit| listing.limit = Some(limit)) else {
-                break;
-            };
-            let description = format!(
-                "{} gives {} and {}",
-                pair.peak.show(signature),
-                pair.results[0].show(signature),
-                pair.results[1].show(signature)
-            );
-            let used = pair.rules;
-            let at_root = pair.position == 0;
-            let picture = move || {
-                let peak = TermGraph::tree(&pair.peak);
-                Some(Picture::jungle(
-                    &peak,
-                    signature,
-                    peak.node_at(&pair.peak.path(pair.position)),
-                ))
-            };
-            listing.entries.push(Entry {
-                rules: used,
-                kind: kind(at_root),
-                description,
-                joins: Joinability::Unknown,
-                picture: Box::new(picture),
-            });
-        }
-        listing
-    }
-
+    /// An object with `stop`, `exact`, `rules` and `pairs`.
     pub fn json(&self) -> Value {
         let pair = |entry: &Entry<'_>| {
             json!({
@@ -140,7 +105,7 @@ impl<'a> Listing<'a> {
         })
     }
 
-    /// The page leads with the pairs of `initial`.
+    /// A page to browse the pairs on. It leads with the pairs of `initial`.
     pub fn page(&self, title: &str, initial: Option<&Self>) -> Page {
         let has_matrix = self.rules.len() <= WIDEST_ON_PAGE;
         let mut page = Page::new(title, if has_matrix { &self.rules } else { &[] });
@@ -175,6 +140,7 @@ impl<'a> Listing<'a> {
         )
     }
 
+    /// The number of pairs, a matrix of those for each two rules, and a line for each pair.
     pub fn text(&self) -> String {
         let mut text = count(self.entries.len(), "critical pair") + "\n";
         if !self.entries.is_empty() && self.rules.len() <= WIDEST_MATRIX {

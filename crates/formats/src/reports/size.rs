@@ -1,25 +1,38 @@
 //! Numbers of things, in words.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use dpo_presheaf::Schema;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-/// `1 step`, `2 steps`.
+/// A number with its noun.
+///
+/// ```
+/// use dpo_formats::reports::count;
+///
+/// assert_eq!([count(1, "step"), count(2, "step")], ["1 step", "2 steps"]);
+/// ```
 pub fn count(number: impl Display, noun: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
-/// How large a graph is, in words and as fields of JSON.
+/// How large a graph is, in words and as fields of JSON. [`Model::size`](super::Model::size) has an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Size {
-    pub text: String,
-    pub fields: Map<String, Value>,
+    text: String,
+    fields: Map<String, Value>,
+}
+
+impl Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.text.fmt(f)
+    }
 }
 
 impl Size {
-    pub fn of_graph(nodes: usize, edges: usize) -> Self {
+    pub(super) fn of_graph(nodes: usize, edges: usize) -> Self {
         Self {
             text: format!("{}, {}", count(nodes, "node"), count(edges, "edge")),
             fields: Map::from_iter([
@@ -30,7 +43,7 @@ impl Size {
     }
 
     /// `nodes` counts all elements, and `edges` the arrows between them.
-    pub fn of_instance(schema: &Schema, sizes: &[usize]) -> Self {
+    pub(super) fn of_instance(schema: &Schema, sizes: &[usize]) -> Self {
         let total = sizes.iter().sum();
         let each = || schema.sorts().iter().zip(sizes);
         let mut fields = Self::of_graph(
@@ -52,7 +65,7 @@ impl Size {
         Self { text, fields }
     }
 
-    /// The JSON object with the fields of `first`, and then these.
+    /// The JSON object with the fields of `first`, and then `nodes`, `edges` and, over a schema, `elements`.
     pub fn after(&self, mut first: Value) -> Value {
         if let Value::Object(fields) = &mut first {
             fields.extend(self.fields.clone());
@@ -60,7 +73,7 @@ impl Size {
         first
     }
 
-    pub fn named(&self, name: &str) -> Value {
+    pub(super) fn named(&self, name: &str) -> Value {
         self.after(json!({"name": name}))
     }
 }

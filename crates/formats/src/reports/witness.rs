@@ -10,6 +10,8 @@ use super::{Model, Subject, count, printable, rule_name};
 use crate::draw::Page;
 use crate::grammars::write_derivation;
 
+/// A path that shows an answer of [`Findings`](super::Findings). It has been replayed.
+#[derive(Debug)]
 pub struct Witness {
     title: String,
     trace: Trace,
@@ -90,6 +92,7 @@ impl Witness {
         write_derivation(model.grammar(), self.trace.applications())
     }
 
+    /// Adds a picture of each of its graphs to `page`.
     pub fn add_to(&self, page: &mut Page, model: &Model) {
         let last = self.rules.len();
         for (number, graph) in self.trace.graphs().iter().enumerate() {

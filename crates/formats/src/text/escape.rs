@@ -29,6 +29,10 @@ pub(crate) fn quote(text: &str, quote: char) -> String {
 }
 
 /// `text` for one line of a terminal: its control characters are escaped, as in .hgr.
+///
+/// ```
+/// assert_eq!(dpo_formats::reports::printable("one\ntwo"), r"one\ntwo");
+/// ```
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(char::is_control) {
         return text.into();

@@ -85,12 +85,13 @@ pub(super) fn run(
         failed: outcome.total(|share| share.failed),
     };
     if index == 0 {
-        let mut findings = super::findings(arguments, subject, &counts, &outcome.trail, session)?;
+        let findings = super::findings(arguments, subject, &counts, &outcome.trail, session)?;
         let describe = |share: &Share| json!({"states": share.states, "memory": share.memory, "sent": share.sent});
-        findings.value["processes"] = outcome.shares.iter().map(describe).collect();
+        let mut value = findings.json();
+        value["processes"] = outcome.shares.iter().map(describe).collect();
         let write_files =
-            || write_witnesses(arguments, subject.model, &findings.witnesses, session);
-        session.report_with_files(|| findings.value, || findings.text, write_files)?;
+            || write_witnesses(arguments, subject.model, findings.witnesses(), session);
+        session.report_with_files(|| value, || findings.text(), write_files)?;
     } else {
         // Process 0 writes the files, so this one has none to account for.
         arguments

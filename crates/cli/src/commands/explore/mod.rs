@@ -97,7 +97,7 @@ fn findings(
     session: &Session,
 ) -> Outcome<Findings> {
     let mut findings = Findings::new(counts, subject);
-    for note in &findings.notes {
+    for note in findings.notes() {
         session.note(note);
     }
     let find = arguments.find.as_deref().map(Question::Find);
@@ -282,7 +282,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     checkpoints.check()?;
     let counts = Counts::of(&space, &subject);
     let brief = Findings::new(&counts, &subject);
-    session.hold(|| brief.value, || brief.text);
+    session.hold(|| brief.json(), || brief.text());
     session.enter_phase(Some(format!(
         "{}, while writing the result",
         counts.progress()
@@ -300,13 +300,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         findings.add_finals(&subject, &space);
     }
     let write_files = || {
-        write_witnesses(arguments, &model, &findings.witnesses, session)?;
+        write_witnesses(arguments, &model, findings.witnesses(), session)?;
         if let Some((file, syntax)) = arguments.export.as_ref().zip(syntax) {
             export(file, syntax, &subject, &space, session)?;
         }
         saved
     };
-    session.report_with_files(|| findings.value, || findings.text, write_files)?;
+    session.report_with_files(|| findings.json(), || findings.text(), write_files)?;
     match space.stop() {
         Stop::Limit(limit) => Err(Failure::Limit(limit, counts.progress())),
         _ => Ok(()),
