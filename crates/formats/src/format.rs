@@ -58,6 +58,22 @@ impl Format {
         ("pnml", Self::Pnml),
     ];
 
+    /// The cargo feature that its reader needs, if that is off.
+    pub(crate) fn missing_feature(self) -> Option<&'static str> {
+        let (feature, is_on) = match self {
+            Self::Hgr | Self::Json | Self::Dot | Self::Schema => return None,
+            Self::Ggx => ("agg", cfg!(feature = "agg")),
+            Self::Gp2 | Self::Host => ("gp2", cfg!(feature = "gp2")),
+            Self::Graphml => ("graphml", cfg!(feature = "graphml")),
+            Self::Gps => ("groove", cfg!(feature = "groove")),
+            Self::Pnml => ("pnml", cfg!(feature = "pnml")),
+            Self::Rec | Self::Trs | Self::Ari | Self::Xtc | Self::Tgr => {
+                ("terms", cfg!(feature = "terms"))
+            }
+        };
+        (!is_on).then_some(feature)
+    }
+
     /// The format with this name, in any case.
     pub fn named(name: &str) -> Option<Self> {
         Self::NAMES

@@ -9,6 +9,22 @@
 //! assert!(graphs::write(graph, graphs::Syntax::Dot).contains(r#""a" -> "b""#));
 //! # Ok::<(), dpo_formats::Diagnostic>(())
 //! ```
+//!
+//! Each family of readers has a feature, and all are on by default: `agg`, `gp2`, `graphml`, `groove`, `pnml` and `terms`.
+//! Without its feature a file is refused. The formats .hgr, JSON and DOT need none.
+
+// The readers share helpers, of which some are idle unless all are built.
+#![cfg_attr(
+    not(all(
+        feature = "agg",
+        feature = "gp2",
+        feature = "graphml",
+        feature = "groove",
+        feature = "pnml",
+        feature = "terms"
+    )),
+    allow(dead_code)
+)]
 
 pub mod checkpoint;
 pub mod curves;
@@ -22,8 +38,6 @@ pub mod reports;
 mod schema;
 #[cfg(feature = "terms")]
 pub mod terms;
-// Some of its helpers serve only the readers of terms.
-#[cfg_attr(not(feature = "terms"), allow(dead_code))]
 mod text;
 
 pub use document::Document;

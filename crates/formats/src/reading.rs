@@ -91,7 +91,14 @@ impl Source {
         if self.text().trim_start().is_empty() && !self.is_folder() {
             return Err(self.error(0, "the input is empty"));
         }
-        format.map_or_else(|| self.format(), Ok)
+        let format = format.map_or_else(|| self.format(), Ok)?;
+        match format.missing_feature() {
+            Some(feature) => Err(self.unsupported(
+                0,
+                format!("this format, without the feature `{feature}` of dpo-formats"),
+            )),
+            None => Ok(format),
+        }
     }
 
     /// Reads the source in this format, or else in the one that it [shows](Self::format).
@@ -105,18 +112,18 @@ impl Source {
             Format::Json if graphs::is_instance(self) => {
                 Document::Instance(graphs::read_instance(self, None)?)
             }
+            #[cfg(feature = "agg")]
             Format::Ggx => Document::Grammar(grammars::read_ggx(self)?),
+            #[cfg(feature = "groove")]
             Format::Gps => Document::Grammar(grammars::groove::read(
                 self,
                 &grammars::groove::Active::default(),
             )?),
+            #[cfg(feature = "gp2")]
             Format::Gp2 => Document::Grammar(grammars::gp2::read(self)?),
+            #[cfg(feature = "pnml")]
             Format::Pnml => Document::Grammar(grammars::read_pnml(self)?),
             Format::Schema => Document::Schema(schema::read(self)?),
-            #[cfg(not(feature = "terms"))]
-            Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr => {
-                return Err(self.unsupported(0, "terms, without the feature `terms`"));
-            }
             #[cfg(feature = "terms")]
             format @ (Format::Rec | Format::Trs | Format::Ari | Format::Xtc | Format::Tgr) => {
                 Document::Terms(crate::terms::read(self, format)?)
@@ -146,7 +153,9 @@ impl Source {
                     _ => Err(self.error(0, "a hypergraph is needed, but this file has a schema")),
                 }
             }
+            #[cfg(feature = "agg")]
             Format::Ggx => self.start(&grammars::read_ggx(self)?),
+            #[cfg(feature = "pnml")]
             Format::Pnml => self.start(&grammars::read_pnml(self)?),
             format => graphs::read(self, format)?.finish(self, signature),
         }

@@ -5,6 +5,7 @@ mod dot;
 mod dot_reader;
 mod dot_tokens;
 mod draft;
+#[cfg(feature = "graphml")]
 mod graphml;
 mod graphml_writer;
 pub(crate) mod hgr;
@@ -79,8 +80,10 @@ pub fn write_instance(instance: &NamedInstance, syntax: Syntax) -> String {
 
 pub(crate) fn read(source: &Source, format: Format) -> Parsed<Draft> {
     match format {
+        #[cfg(feature = "gp2")]
         Format::Host => host::read(source, host::Labels::Spread),
         Format::Json => json::read(source),
+        #[cfg(feature = "graphml")]
         Format::Graphml => graphml::read(source),
         Format::Dot => dot_reader::read(source),
         _ => Err(source.error(0, "a graph is needed, but this file holds something else")),

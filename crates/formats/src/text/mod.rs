@@ -7,6 +7,13 @@ pub(crate) mod escape;
 mod position;
 mod source;
 pub(crate) mod words;
+#[cfg(any(
+    feature = "agg",
+    feature = "graphml",
+    feature = "groove",
+    feature = "pnml",
+    feature = "terms"
+))]
 pub(crate) mod xml;
 mod xml_writer;
 
