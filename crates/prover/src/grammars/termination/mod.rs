@@ -70,7 +70,7 @@ impl EdgeKind {
             }
         };
         match self.values.iter().enumerate().map(value).join(", ") {
-            values if values.is_empty() => self.label.to_string(),
+            values if values.is_empty() => super::one_line(&self.label),
             values => super::one_line(format_args!("{}[{values}]", self.label)),
         }
     }
