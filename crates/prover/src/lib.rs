@@ -14,7 +14,6 @@ mod search;
 use dpo_category::Budget;
 use dpo_jungle::{System, Term, TermError};
 
-#[doc(hidden)]
 pub use grammars::pairs::{GrammarPairs, ListedPair, Selection, grammar_pairs};
 pub use grammars::{grammar_confluence, grammar_confluence_among, grammar_termination};
 use proof::{GrammarProof, Proof};

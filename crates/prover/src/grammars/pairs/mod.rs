@@ -30,7 +30,7 @@ pub struct Selection {
 /// A critical pair that the values do not rule out.
 #[derive(Clone, Debug)]
 pub struct ListedPair {
-    /// Its graphs have 0 for each variable.
+    /// Its graphs have 0 for each variable, and its rules are numbered as in the view.
     pub pair: CriticalPair<Morphism>,
     /// The graph of the pair, with names for those values.
     pub graph: String,
@@ -218,7 +218,22 @@ fn is_generic(rule: &RuleView) -> bool {
         && !rule.has_test(|test| !matches!(test, Test::Not(_) | Test::Exists(..)))
 }
 
-/// The critical pairs of a grammar. It fails if dependencies are asked for and a rule merges.
+/// The critical pairs of a grammar. None is missing, unless the budget runs out.
+///
+/// ```
+/// use dpo_hypergraph::view::{Joinability, View};
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+/// use dpo_prover::{Selection, grammar_pairs};
+///
+/// let grammar = Grammar::builder().rule("clean", [Clause::Delete(vec![edge("dust", ["x"], [])])]).build()?;
+/// let found = grammar_pairs(&View::of(&grammar)?, Selection::default(), &Default::default())?;
+/// assert!(found.exact && found.pairs.iter().all(|pair| pair.joins == Joinability::Joins));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If dependencies are asked for and a rule merges.
 pub fn grammar_pairs(
     view: &View<'_>,
     selection: Selection,
