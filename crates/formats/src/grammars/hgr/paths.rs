@@ -149,6 +149,8 @@ pub(super) fn show(path: &Path) -> String {
     };
     match path {
         Path::Edge(name, values) => label(name, values),
+        // No file has such a step, so what is written here is not read back as another.
+        Path::Through(name, values, [from, to]) => format!("{}<{from}, {to}>", label(name, values)),
         Path::Flag(name, values) => format!("[{}]", label(name, values)),
         Path::Sort(sort) => format!("[: {}]", safe(sort)),
         Path::Reverse(inner) => format!("-{}", show(inner)),

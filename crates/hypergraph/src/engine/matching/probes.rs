@@ -121,6 +121,23 @@ impl Around<'_, '_> {
                 match own {
                     Move::Sort(sort) if !self.has_sort(node, sort) => {}
                     Move::Free | Move::Sort(_) => pending.push((*next, node)),
+                    Move::Through {
+                        label,
+                        values,
+                        entry,
+                        exit,
+                    } => {
+                        for (kind, place, list) in store.ports(node) {
+                            let kind = &store.vocabulary()[kind];
+                            if place == *entry && *exit < kind.sorts.len() && kind.label == *label {
+                                let edges = store
+                                    .walk(list, place)
+                                    .filter(|&edge| store.edge_values(edge).starts_with(values));
+                                pending
+                                    .extend(edges.map(|edge| (*next, store.node_at(edge, *exit))));
+                            }
+                        }
+                    }
                     Move::Edge {
                         label,
                         values,

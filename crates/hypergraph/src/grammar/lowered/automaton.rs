@@ -32,6 +32,13 @@ pub(crate) enum Move {
         values: Vec<Value>,
         passage: Passage,
     },
+    /// An edge with any number of nodes, which is entered at one place and left at another.
+    Through {
+        label: Name,
+        values: Vec<Value>,
+        entry: usize,
+        exit: usize,
+    },
 }
 
 /// A path as a nondeterministic automaton: for each state, its moves with their targets.
@@ -63,6 +70,19 @@ impl Automaton {
         match path {
             Path::Edge(label, values) => {
                 self.0[from].push((edge(Some(label), values, passage), to))
+            }
+            Path::Through(label, values, [one, other]) => {
+                let (&entry, &exit) = match passage {
+                    Passage::Backward => (other, one),
+                    Passage::Forward | Passage::Flag => (one, other),
+                };
+                let own = Move::Through {
+                    label: label.clone(),
+                    values: values.clone(),
+                    entry,
+                    exit,
+                };
+                self.0[from].push((own, to));
             }
             Path::AnyEdge => self.0[from].push((edge(None, &[], passage), to)),
             Path::Flag(label, values) => {

@@ -71,11 +71,13 @@ impl Resolver<'_> {
             Probe::Path(path, _) => {
                 for atom in path.0.atoms() {
                     match atom {
-                        Path::Edge(label, _) | Path::Flag(label, _) => declared(
-                            Wanted::Label,
-                            label,
-                            self.signature.edges().map(|entry| entry.0).collect(),
-                        )?,
+                        Path::Edge(label, _) | Path::Through(label, ..) | Path::Flag(label, _) => {
+                            declared(
+                                Wanted::Label,
+                                label,
+                                self.signature.edges().map(|entry| entry.0).collect(),
+                            )?
+                        }
                         Path::Sort(name) => sort(name)?,
                         _ => {}
                     }

@@ -289,7 +289,7 @@ impl Collector<'_> {
 
     fn path(&mut self, path: &Path, sense: Sense) {
         match path {
-            Path::Edge(label, _) | Path::Flag(label, _) => {
+            Path::Edge(label, _) | Path::Through(label, ..) | Path::Flag(label, _) => {
                 self.items(Subject::Edges(label.clone()), None, sense)
             }
             Path::AnyEdge => self.items(Subject::Incoming, None, sense),
