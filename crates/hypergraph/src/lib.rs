@@ -21,10 +21,10 @@ pub mod petgraph;
 
 pub use grammar::view;
 pub use grammar::{
-    Application, Clause, Container, Counted, Doubt, Encode, Expr, Feature, Fold, Function, Grammar,
-    GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Operator, Path, Program,
-    Quantifier, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, Variant, Wanted,
-    edge, node,
+    Application, Case, Clause, Container, Counted, Doubt, Encode, Expr, Feature, Fold, Function,
+    Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Operator, Path,
+    Program, Quantifier, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, Variant,
+    Wanted, edge, node,
 };
 pub use graphs::{
     Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Place,

@@ -6,14 +6,14 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_category::program::Control;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::resolve::programs::Calls;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
 use super::{Application, Container, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Program};
+use crate::grammar::syntax::{Case, Clause, Expr, Program};
 use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
@@ -54,6 +54,22 @@ pub struct GrammarBuilder {
     observables: Vec<(Name, Vec<Clause>)>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
+    rule_cases: Cases,
+    observable_cases: Cases,
+}
+
+/// The cases of those declarations that have several, by name.
+type Cases = FxHashMap<Name, Vec<Case>>;
+
+/// Enters `cases` if they have labels, and returns the clauses that stand for them all.
+fn enter_cases(all: &mut Cases, name: &Name, cases: Vec<Case>) -> Vec<Clause> {
+    let Some(first) = cases.first().cloned() else {
+        return vec![Clause::When(Expr::Truth(false))];
+    };
+    if cases.len() > 1 || !first.labels.is_empty() {
+        all.insert(name.clone(), cases);
+    }
+    first.clauses
 }
 
 impl GrammarBuilder {
@@ -96,6 +112,30 @@ impl GrammarBuilder {
         self.rules
             .push((name.into(), clauses.into_iter().collect()));
         self
+    }
+
+    /// Adds one rule that applies wherever one of `cases` does. They must have the same parameters and priority.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Case, Clause, Grammar, edge};
+    ///
+    /// let case = |label: &str, item| Case::new(vec![label.into()], vec![Clause::Delete(vec![item])]);
+    /// let cases = vec![case("flag", edge("flag", ["x"], [])), case("link", edge("link", ["x"], ["y"]))];
+    /// let grammar = Grammar::builder().rule_in_cases("clear", cases).build()?;
+    /// assert_eq!(grammar.rules()[0].variants()[1].name(), "clear/link");
+    /// # Ok::<(), dpo_hypergraph::GrammarError>(())
+    /// ```
+    pub fn rule_in_cases(mut self, name: impl Into<Name>, cases: Vec<Case>) -> Self {
+        let name = name.into();
+        let clauses = enter_cases(&mut self.rule_cases, &name, cases);
+        self.rule(name, clauses)
+    }
+
+    /// The same for an [observable](Self::observable), which counts the matches of all its cases.
+    pub fn observable_in_cases(mut self, name: impl Into<Name>, cases: Vec<Case>) -> Self {
+        let name = name.into();
+        let clauses = enter_cases(&mut self.observable_cases, &name, cases);
+        self.observable(name, clauses)
     }
 
     /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses.
@@ -147,7 +187,7 @@ impl GrammarBuilder {
         self.check_readers()?;
         let calls = programs::calls(&self.rules, &self.programs)?;
         let roles = Arc::new(self.signature.roles.clone());
-        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls]| {
+        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
             for (index, (name, clauses)) in declared.into_iter().enumerate() {
                 let blank = Variant {
@@ -160,6 +200,7 @@ impl GrammarBuilder {
                 let expander = Expander {
                     blank,
                     signature: &self.signature,
+                    cases: cases.get(&name).map_or(&[], Vec::as_slice),
                 };
                 let rule = expander.rule(clauses, calls.get(index).unwrap_or(&Calls::default()));
                 rules.push(rule.map_err(|fault| fault.within(&name))?);
@@ -167,9 +208,9 @@ impl GrammarBuilder {
             variants::number(&mut rules);
             Ok::<_, GrammarError>(rules)
         };
-        let rules = resolve_all(self.rules, &calls)?;
-        let conditions = resolve_all(self.conditions, &[])?;
-        let observables = resolve_all(self.observables, &[])?;
+        let rules = resolve_all(self.rules, &calls, &self.rule_cases)?;
+        let conditions = resolve_all(self.conditions, &[], &Cases::default())?;
+        let observables = resolve_all(self.observables, &[], &self.observable_cases)?;
         // A derivation names each step by its variant.
         check_unique(
             rules

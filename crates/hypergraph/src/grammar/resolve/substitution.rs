@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::levels::resolve;
 use super::{Counted, Fault, Mistake};
 use crate::grammar::lowered::{Check, Variant};
-use crate::grammar::syntax::{Clause, Expr, Item, Path, node};
+use crate::grammar::syntax::{Case, Clause, Expr, Item, Path, node};
 use crate::{Name, Signature, Value};
 
 /// The most rules that one with wildcards may stand for.
@@ -184,14 +184,8 @@ pub(super) fn with_labels(
             .iter()
             .zip(&labels)
             .map(|((name, _), &label)| (name.clone(), label.clone().into()));
-        let blank = Variant {
-            name: blank
-                .name
-                .respelt(format!("{}/{}", blank.name, labels.iter().format("/"))),
-            ..blank.clone()
-        };
         match resolve(
-            blank,
+            labelled(blank, labels.iter().copied()),
             Substitution(values.collect()).clauses(&clauses),
             signature,
         ) {
@@ -202,8 +196,35 @@ pub(super) fn with_labels(
     if variants.is_empty() {
         return Err(fault);
     }
-    // A test of the label itself rules most choices out.
-    let is_false = |check: &Check| matches!(check, Check::Guard(guard) if guard.is_false());
-    variants.retain(|(_, variant)| !variant.top.pattern.checks.iter().any(is_false));
+    variants.retain(|(_, variant)| may_apply(variant));
     Ok(variants)
+}
+
+/// The variants of `cases`, each with its labels. `fill` gives their parameters the arguments of a call.
+pub(super) fn in_cases(
+    blank: &Variant,
+    cases: &[Case],
+    fill: impl Fn(&[Clause]) -> Vec<Clause>,
+    signature: &Signature,
+) -> Result<Vec<(Vec<Name>, Variant)>, Fault> {
+    let mut variants = Vec::new();
+    for Case { labels, clauses } in cases {
+        let variant = resolve(labelled(blank, labels.iter()), fill(clauses), signature)?;
+        variants.extend(may_apply(&variant).then(|| (labels.clone(), variant)));
+    }
+    Ok(variants)
+}
+
+fn labelled<'a>(blank: &Variant, labels: impl Iterator<Item = &'a Name>) -> Variant {
+    let name = &blank.name;
+    Variant {
+        name: name.respelt(format!("{name}/{}", labels.format("/"))),
+        ..blank.clone()
+    }
+}
+
+/// A test of the label itself rules most choices out.
+fn may_apply(variant: &Variant) -> bool {
+    let is_false = |check: &Check| matches!(check, Check::Guard(guard) if guard.is_false());
+    !variant.top.pattern.checks.iter().any(is_false)
 }

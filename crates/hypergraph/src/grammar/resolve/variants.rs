@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::Fault;
 use super::programs::Calls;
-use super::substitution::{with_arguments, with_labels};
+use super::substitution::{in_cases, with_arguments, with_labels};
 use crate::grammar::lowered::{Call, RuleSchema, Variant, VariantId};
-use crate::grammar::syntax::{Clause, Expr};
+use crate::grammar::syntax::{Case, Clause, Expr};
 use crate::{Name, Signature, Value};
 
 pub(super) fn parameters(clauses: &[Clause]) -> Vec<Name> {
@@ -40,6 +40,8 @@ pub(crate) struct Expander<'a> {
     /// It has the name of the rule, and all that is the same for each rule.
     pub(crate) blank: Variant,
     pub(crate) signature: &'a Signature,
+    /// If it has any, they take the place of the rule's own clauses and wildcards.
+    pub(crate) cases: &'a [Case],
 }
 
 impl Expander<'_> {
@@ -81,6 +83,12 @@ impl Expander<'_> {
             let first = rule.variants.len();
             let has_siblings = variants.len() > 1;
             for (earlier_siblings, (labels, variant)) in variants.into_iter().enumerate() {
+                // A picture of the rule pairs its clauses with its first variant.
+                if rule.variants.is_empty()
+                    && let Some(case) = self.cases.iter().find(|case| case.labels == labels)
+                {
+                    rule.clauses.clone_from(&case.clauses);
+                }
                 let next = overlaps.len();
                 let overlap = *overlaps.entry((generalised(call), labels)).or_insert(next);
                 rule.variants.push(Variant {
@@ -104,19 +112,23 @@ impl Expander<'_> {
         clauses: &[Clause],
         call: &Call,
     ) -> Result<Vec<(Vec<Name>, Variant)>, Fault> {
-        let Some(arguments) = call else {
-            return with_labels(&self.blank, clauses.to_vec(), self.signature);
+        let mut blank = self.blank.clone();
+        if let Some(arguments) = call {
+            let shown = arguments
+                .iter()
+                .map(|own| own.as_ref().map_or("_".into(), Value::to_string));
+            let name = &self.blank.name;
+            blank.name = name.respelt(format!("{name}({})", shown.format(", ")));
+        }
+        let fill = |clauses: &[Clause]| match call {
+            Some(arguments) => with_arguments(clauses, &parameters(clauses), arguments),
+            None => clauses.to_vec(),
         };
-        let shown = arguments
-            .iter()
-            .map(|own| own.as_ref().map_or("_".into(), Value::to_string));
-        let name = &self.blank.name;
-        let blank = Variant {
-            name: name.respelt(format!("{name}({})", shown.format(", "))),
-            ..self.blank.clone()
-        };
-        let clauses = with_arguments(clauses, &parameters(clauses), arguments);
-        with_labels(&blank, clauses, self.signature)
+        if self.cases.is_empty() {
+            with_labels(&blank, fill(clauses), self.signature)
+        } else {
+            in_cases(&blank, self.cases, fill, self.signature)
+        }
     }
 }
 

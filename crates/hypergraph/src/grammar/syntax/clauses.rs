@@ -161,6 +161,24 @@ impl Clause {
     }
 }
 
+/// A rule for one choice of the labels that its wildcards stand for. An encoding whose items depend on those labels
+/// gives a rule [in cases](crate::GrammarBuilder::rule_in_cases).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case {
+    /// One for each wildcard.
+    pub labels: Vec<Name>,
+    /// The clauses with those labels filled in.
+    pub clauses: Vec<Clause>,
+}
+
+impl Case {
+    /// The case with these labels and clauses.
+    pub fn new(labels: Vec<Name>, clauses: Vec<Clause>) -> Self {
+        Self { labels, clauses }
+    }
+}
+
 /// At how many of its matches a [`Clause::Block`] is applied.
 ///
 /// ```

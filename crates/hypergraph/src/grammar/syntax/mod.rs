@@ -9,7 +9,7 @@ mod operators;
 mod paths;
 mod programs;
 
-pub use clauses::{Clause, Item, Quantifier, edge, node};
+pub use clauses::{Case, Clause, Item, Quantifier, edge, node};
 pub use expressions::Expr;
 pub use operators::{Fold, Function, Operator};
 pub use paths::Path;
