@@ -66,8 +66,10 @@ impl Marks for Picks<'_> {
 
     fn fits(&self, item: usize, mark: usize, place: usize, below: usize) -> bool {
         self.preimages[item].iter().all(|&own| {
-            self.interface.links(self.pick(own, mark))[place]
-                == self.pick(self.left.links(own)[place], below)
+            // An item that `L` has without its links says nothing of what lies below it.
+            self.left.links(own).get(place).is_none_or(|&link| {
+                self.interface.links(self.pick(own, mark))[place] == self.pick(link, below)
+            })
         })
     }
 }

@@ -46,6 +46,8 @@ pub enum Feature {
     Priority,
     /// A `per` that spans the labels of a wildcard.
     PerBesideWildcards,
+    /// An element of a recursive schema that is matched without its images. The subject is that element.
+    OpenImages,
     /// A computation that fails at every match.
     FailingValue(ValueError),
 }
@@ -77,6 +79,7 @@ impl fmt::Display for Unsupported {
             Feature::Block => write!(f, "`forall`, `exists` or `optional`, as in `{name}`"),
             Feature::Priority => write!(f, "priorities, as in `{name}`"),
             Feature::PerBesideWildcards => write!(f, "`per` beside wildcards, as in `{name}`"),
+            Feature::OpenImages => write!(f, "elements with open images, such as `{name}`"),
             Feature::FailingValue(error) => write!(f, "a value that always fails ({error})"),
         }?;
         match self.place() {
@@ -116,6 +119,14 @@ impl Grammar {
         if let Some(label) = self.signature().simple_labels().next() {
             return Err(Feature::SimpleLabel.of(label));
         }
-        self.variants().try_for_each(Variant::check_is_span)
+        self.variants().try_for_each(Variant::check_is_span)?;
+        // An overlap of patterns with open images is no instance, and need not extend to one.
+        let conditions = self.conditions().iter().flat_map(|own| own.variants());
+        for variant in self.variants().chain(conditions) {
+            if let Some(node) = variant.open_element(&variant.top.pattern) {
+                return Err(Feature::OpenImages.of(&variant.node_names[node]));
+            }
+        }
+        Ok(())
     }
 }

@@ -108,7 +108,7 @@ impl Grammar {
         let Some(variant) = rule.variants().first() else {
             return Vec::new();
         };
-        if !self.signature().is_untyped() {
+        if !self.signature().is_untyped() || !variant.roles.elements.is_empty() {
             return Vec::new();
         }
         let items = variant

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Rewriter;
 use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mode, Work};
-use crate::engine::store::NodeSlot;
-use crate::grammar::lowered::LevelId;
+use crate::engine::store::{KindId, NodeSlot};
+use crate::grammar::lowered::{Cause, LevelId};
 use crate::graphs::Role;
 use crate::{Name, Value, Variant};
 
@@ -109,6 +109,9 @@ impl Rewriter {
         });
         self.check_merges(schema, merges.clone())?;
 
+        // Whether two matches set one value differently shows only when all is merged and deleted.
+        let mark = schema.blocks_give_values().then(|| self.mark());
+        let mut given = Vec::new();
         for edge in matches
             .clone()
             .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
@@ -129,6 +132,9 @@ impl Rewriter {
             }
             for (index, values) in level.new_edges.clone().zip(values.by_ref()) {
                 let ends = schema.edges[index].nodes.iter().map(|&node| nodes[node]);
+                if schema.edges[index].role == Role::Value {
+                    given.extend(ends.clone().map(|node| (node, rule.shape.kinds[index])));
+                }
                 match schema.edges[index].role {
                     Role::Plain => self.add_edge(rule.shape.kinds[index], ends, values.into_iter()),
                     _ => self.add_simple_edge(
@@ -153,6 +159,26 @@ impl Rewriter {
         {
             self.delete_with_users(moves.find(node));
         }
+        if let Some(mark) = mark {
+            let mut given = given.into_iter();
+            given
+                .try_for_each(|(node, kind)| self.check_one_value(moves.find(node), kind))
+                .inspect_err(|_| _ = self.undo(mark))
+                .map_err(failed)?;
+            self.keep();
+        }
         Ok(())
+    }
+
+    /// Fails if `node` is still there, and has two edges of this kind of value.
+    fn check_one_value(&self, node: NodeSlot, kind: KindId) -> Result<(), Cause> {
+        let store = &self.store;
+        match store.has_node(node).then(|| store.port(node, kind, 0)) {
+            Some(Some(list)) if list.len > 1 => {
+                let values = store.walk(list, 0).flat_map(|edge| store.edge_values(edge));
+                Err(Cause::two_values(&store.vocabulary()[kind].label, values))
+            }
+            _ => Ok(()),
+        }
     }
 }

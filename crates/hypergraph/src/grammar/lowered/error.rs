@@ -3,8 +3,9 @@
 use std::fmt;
 
 use dpo_category::Limit;
+use itertools::Itertools;
 
-use crate::{GraphError, Name};
+use crate::{GraphError, Name, Value};
 
 /// A computation that has no result, such as an overflow or a division by zero; or an edge that breaks
 /// the grammar's declarations.
@@ -49,6 +50,8 @@ pub enum ValueErrorKind {
     Other,
     /// In a simulation, a rate is missing, negative or infinite, or cannot be computed.
     BadRate,
+    /// Over a schema, the matches of blocks give one value of one element two different new values.
+    TwoValues,
 }
 
 /// A [`ValueError`] before its rule is known. It is one word, since every evaluation may return one.
@@ -63,6 +66,14 @@ impl ValueErrorKind {
 }
 
 impl Cause {
+    /// An element would have all these as its value `label`.
+    pub(crate) fn two_values<'a>(label: &Name, values: impl Iterator<Item = &'a Value>) -> Self {
+        let values = values.sorted().take(2).map(Value::excerpt).join(" and ");
+        ValueErrorKind::TwoValues.because(format!(
+            "one step would give the same element both {values} as `{label}`"
+        ))
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.0.1
     }

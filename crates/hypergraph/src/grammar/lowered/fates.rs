@@ -5,7 +5,7 @@ use dpo_category::approaches::Approach;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::Variant;
+use super::{Check, Pattern, Variant};
 use crate::graphs::Role;
 
 /// What a rule does with an item of its left side.
@@ -109,6 +109,30 @@ impl Variant {
     pub(crate) fn body(&self, node: usize) -> Option<usize> {
         (0..self.top.new_edges.end)
             .find(|&edge| self.edges[edge].role == Role::Body && self.edges[edge].nodes[0] == node)
+    }
+
+    /// Whether it has blocks, and gives some element a value.
+    pub(crate) fn blocks_give_values(&self) -> bool {
+        let mut created = self
+            .levels()
+            .flat_map(|level| &self.edges[level.new_edges.clone()]);
+        self.has_blocks() && created.any(|edge| edge.role == Role::Value)
+    }
+
+    /// An element that `pattern`, or a condition in it, matches without its images.
+    pub(crate) fn open_element(&self, pattern: &Pattern) -> Option<usize> {
+        let edges = &self.edges[pattern.edges.clone()];
+        let is_open = |&node: &usize| {
+            self.roles.of(&self.sorts[node]) == Role::Body
+                && !edges
+                    .iter()
+                    .any(|edge| edge.role == Role::Body && edge.nodes[0] == node)
+        };
+        let mut inner = pattern.checks.iter().filter_map(|check| match check {
+            Check::Extension(_, inner) => self.open_element(inner),
+            Check::Guard(_) => None,
+        });
+        pattern.nodes.clone().find(is_open).or_else(|| inner.next())
     }
 
     /// What `node` points to, if it is an element of a schema.

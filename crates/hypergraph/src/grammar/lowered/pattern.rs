@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Cause, Formula, Guard, Scene, ValueErrorKind};
 use crate::grammar::syntax::Fold;
 use crate::graphs::Role;
-use crate::{EdgeType, GraphBuilder, Name, Value};
+use crate::{EdgeType, GraphBuilder, Name, Value, ValueType};
 
 /// An edge of a rule. In a pattern its values are constants and variables only.
 #[derive(Clone, Debug)]
@@ -21,6 +21,8 @@ pub(crate) struct EdgePattern {
     pub(crate) is_symmetric: bool,
     /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
     pub(crate) types: Vec<EdgeType>,
+    /// Over a schema, the type that each of its values must have.
+    pub(crate) value_types: Vec<ValueType>,
 }
 
 impl EdgePattern {
@@ -71,6 +73,15 @@ impl EdgePattern {
 
     #[inline]
     fn check_types(&self, values: &[Value]) -> Result<(), Cause> {
+        for (wanted, value) in self.value_types.iter().zip(values) {
+            if !wanted.includes(ValueType::of(value)) {
+                return Err(ValueErrorKind::IllTyped.because(format!(
+                    "`{}` needs a value of the type {wanted}, but is given {}",
+                    self.label,
+                    value.excerpt()
+                )));
+            }
+        }
         if self.types.is_empty()
             || self
                 .types

@@ -8,6 +8,7 @@ use crate::grammar::lowered::{
     Polarity, Probe, Scope, Variant,
 };
 use crate::grammar::syntax::{Clause, Expr, Item, Quantifier};
+use crate::graphs::Role;
 use crate::{Name, Signature};
 
 pub(super) struct Resolver<'a> {
@@ -168,7 +169,7 @@ impl Resolver<'_> {
             }
             _ => None,
         });
-        let left: Vec<(&Item, bool)> = listed
+        let mut left: Vec<(&Item, bool)> = listed
             .flat_map(|(items, is_deleted)| items.iter().map(move |item| (item, is_deleted)))
             .collect();
         for name in left.iter().flat_map(|(item, _)| item.nodes()) {
@@ -176,6 +177,11 @@ impl Resolver<'_> {
                 return Err(Mistake::NewNodeMatched.at(name));
             }
         }
+        left.retain(|&(item, is_deleted)| {
+            let outer = self.matched_already(item).filter(|_| is_deleted);
+            level.deleted_edges.extend(outer);
+            outer.is_none()
+        });
         let outline = self.outline(left.iter().map(|(item, _)| *item))?;
         for (item, _) in left
             .iter()
@@ -200,6 +206,23 @@ impl Resolver<'_> {
             }
         }
         Ok(outline)
+    }
+
+    /// The edge of an enclosing pattern that `item` can only be, since an element has one body and each value once.
+    /// A block deletes that very edge: an injective match could not find it again.
+    fn matched_already(&self, item: &Item) -> Option<usize> {
+        let is_any = |value: &Expr| matches!(value, Expr::Name(name) if *name == "_");
+        if item.ends.is_none() || !item.values.iter().all(is_any) {
+            return None;
+        }
+        let nodes: Option<Vec<usize>> = item.nodes().map(|name| self.find_node(name)).collect();
+        let nodes = nodes?;
+        self.scope.edges.iter().copied().find(|&edge| {
+            let edge = &self.rule.edges[edge];
+            matches!(edge.role, Role::Body | Role::Value)
+                && edge.label == item.name
+                && edge.nodes == nodes
+        })
     }
 
     /// Enters the twins, the merges and what `create` lists, without values. Returns the latter.
@@ -370,6 +393,7 @@ impl Resolver<'_> {
                 nodes,
                 role: self.rule.roles.of(&item.name),
                 types: Vec::new(),
+                value_types: Vec::new(),
             });
         } else if !item.sort.is_empty() {
             let sort = &mut self.rule.sorts[nodes[0]];

@@ -35,6 +35,8 @@ impl Variant {
                 .map(|&node| self.sorts[node].clone())
                 .collect_vec();
             edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
+            let of_schema = self.roles.value_types.get(&edge.label);
+            edge.value_types = of_schema.cloned().unwrap_or_default();
         }
         if !subsorts.is_flat() {
             let levels = self.blocks.iter_mut().map(|level| &mut level.pattern);

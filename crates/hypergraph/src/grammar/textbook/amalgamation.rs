@@ -1,6 +1,6 @@
 //! The meaning of blocks, subsorts and attributes: one plain rule, put together for one step.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dpo_category::approaches::Approach;
 use dpo_category::finite::Classes;
@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::matches::Match;
 use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, Variant};
-use crate::graphs::WithRoles;
+use crate::graphs::{Role, WithRoles};
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
 /// What all the matches of a step do together. New nodes are numbered after those of the host.
@@ -145,6 +145,62 @@ impl Variant {
         effects
     }
 
+    /// The classes of the deleted nodes, and of the elements that point to those, however indirectly.
+    fn dead_classes(
+        &self,
+        effects: &Effects,
+        class: &[usize],
+        host: &Hypergraph,
+    ) -> BTreeSet<usize> {
+        let old = host
+            .edges()
+            .filter(|edge| self.roles.of(edge.label) == Role::Body);
+        let new = effects
+            .created
+            .iter()
+            .filter(|(edge, ..)| self.edges[*edge].role == Role::Body);
+        let bodies = old
+            .map(|edge| edge.nodes)
+            .chain(new.map(|(.., nodes)| &nodes[..]))
+            .collect_vec();
+        let mut dead: BTreeSet<usize> = effects
+            .deleted_nodes
+            .iter()
+            .map(|&node| class[node])
+            .collect();
+        loop {
+            let before = dead.len();
+            for body in &bodies {
+                if body.iter().any(|&node| dead.contains(&class[node])) {
+                    dead.insert(class[body[0]]);
+                }
+            }
+            if dead.len() == before {
+                return dead;
+            }
+        }
+    }
+
+    /// Fails if an element of `right` has two different values with one label. The rest of the host adds none: a
+    /// value that is replaced, or whose element is merged, is matched.
+    fn check_values(&self, right: &Hypergraph) -> Result<(), Cause> {
+        let mut all: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for edge in right
+            .edges()
+            .filter(|edge| self.roles.of(edge.label) == Role::Value)
+        {
+            all.entry((edge.label, edge.nodes))
+                .or_default()
+                .extend(edge.values);
+        }
+        for ((label, _), values) in all {
+            if values.len() > 1 {
+                return Err(Cause::two_values(label, values.into_iter()));
+            }
+        }
+        Ok(())
+    }
+
     /// The step that applies all of `selection`; `None` if an edge would dangle.
     pub(super) fn amalgamated_step(
         &self,
@@ -184,12 +240,8 @@ impl Variant {
         let class = (0..effects.sorts.len())
             .map(|node| classes.find(node))
             .collect_vec();
-        let is_dead = |node: usize| {
-            effects
-                .deleted_nodes
-                .iter()
-                .any(|&deleted| class[deleted] == class[node])
-        };
+        let dead = self.dead_classes(&effects, &class, host);
+        let is_dead = |node: usize| dead.contains(&class[node]);
         // A morphism keeps sorts, so a node that a merge makes more special is deleted, and its edges are made anew.
         let is_gone =
             |node: usize| is_dead(node) || effects.sorts[class[node]] != host.sorts()[node];
@@ -252,6 +304,7 @@ impl Variant {
             }
         }
         let glued = builder.finish();
+        self.check_values(&glued)?;
         let nodes = interface
             .nodes()
             .images()
