@@ -36,8 +36,8 @@ pub use category::Violation;
 pub use dpo_hypergraph::ValueType;
 pub use grammar::{SchemaGrammar, SchemaGrammarBuilder};
 pub use instance::{Homomorphism, Instance, Presheaves};
-#[doc(hidden)]
-pub use named::InstanceBuilder;
-pub use named::{Element, Encoding, InstanceError, InstanceErrorKind, NamedInstance, element};
+pub use named::{
+    Element, Encoding, InstanceBuilder, InstanceError, InstanceErrorKind, NamedInstance, element,
+};
 pub use schema::{Schema, SchemaError, SchemaErrorKind};
 pub use simple::{SimpleGraph, SimpleGraphs, SimpleMorphism};

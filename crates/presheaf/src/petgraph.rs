@@ -55,7 +55,8 @@ impl NamedInstance {
         let encoding = Encoding::bare(schema);
         let item = |vertex: NodeIndex| {
             let (name, sort, values) = &graph[vertex];
-            let arrows = &encoding.sorts[encoding.sort(sort)?].arrows;
+            let number = encoding.sort(sort).map_err(|misfit| misfit.to_string())?;
+            let arrows = &encoding.sorts[number].arrows;
             let image = |(arrow, _): &(Name, usize)| {
                 let link = graph
                     .edges(vertex)

@@ -31,16 +31,6 @@ impl SchemaError {
     }
 }
 
-pub(crate) fn check_type(wanted: ValueType, found: ValueType, name: &str) -> Result<(), String> {
-    if wanted.includes(found) {
-        Ok(())
-    } else {
-        Err(format!(
-            "the value `{name}` has the type {wanted}, not {found}"
-        ))
-    }
-}
-
 /// Sorts, arrows between them, equations between paths of arrows, and values. Sorts and arrows are numbered as declared.
 ///
 /// ```
@@ -216,8 +206,7 @@ impl Schema {
     }
 
     /// The equation with this number, such as `reverse.reverse = id`.
-    #[doc(hidden)]
-    pub fn show_equation(&self, number: usize) -> String {
+    pub(crate) fn show_equation(&self, number: usize) -> String {
         let paths = self.equations().nth(number).into_iter().flatten();
         paths
             .map(|path| {

@@ -326,10 +326,6 @@ fn mistakes_are_named() {
             "rule r(k) { keep x } program main = r(1, 2)",
             "parameters of `r` are (k)",
         ),
-        (
-            "schema \"directed-graphs\" rule r { forall { delete e: edge } }",
-            "not supported over a schema",
-        ),
     ] {
         let error = Source::from_text("bad.hgr", text).read(None).unwrap_err();
         assert!(

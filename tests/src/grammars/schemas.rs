@@ -1,5 +1,8 @@
 //! Grammars over random schemas on the engine, against the textbook's steps on presheaves.
 
+mod blocks;
+mod open_images;
+
 use std::collections::{BTreeSet, VecDeque};
 
 use dpo_category::approaches::{Approach, Obstacle, sesqui_pushout, single_pushout};
@@ -8,7 +11,7 @@ use dpo_category::{
     Budget, Canonical, Category, Condition, MatchKind, Matching, Morphism, Refusal, Rewriting, Rule,
 };
 use dpo_hypergraph::engine::{Engine, View};
-use dpo_hypergraph::{Clause, Hypergraph, Item, Name};
+use dpo_hypergraph::{Clause, GrammarError, Hypergraph, Item, Name};
 use dpo_laws::{Choices, Generate, property};
 use dpo_presheaf::{
     Homomorphism, Instance, NamedInstance, Presheaves, Schema, SchemaGrammar, element,
@@ -180,6 +183,7 @@ fn clauses(rule: &Rule<Homomorphism>, forbidden: Option<&Homomorphism>) -> Vec<C
     clauses
 }
 
+#[derive(Clone)]
 struct Case {
     category: Presheaves,
     approach: Approach,
@@ -307,6 +311,52 @@ impl Case {
         )
     }
 
+    /// The same with other clauses for its rule.
+    fn rewritten(&self, clauses: Vec<Clause>) -> Result<Self, GrammarError> {
+        let grammar = SchemaGrammar::builder(self.category.schema())
+            .rewriting(self.approach)
+            .matching(self.rule.matching())
+            .rule("r", clauses)
+            .graph("start", self.grammar.graphs()[0].1.clone())
+            .build()?;
+        Ok(Self {
+            grammar,
+            ..self.clone()
+        })
+    }
+
+    /// The key of the result of each of the engine's steps, in order. The first few are replayed too.
+    fn keys_on_the_engine(&self) -> Vec<Vec<u8>> {
+        let start = self.grammar.encoded().start().unwrap();
+        let engine = Engine::new(self.grammar.encoded());
+        let mut stepper = engine.stepper(start).unwrap();
+        let matches = stepper.matches(0).map(Result::unwrap).collect_vec();
+        let mut found = Vec::new();
+        for (index, matched) in matches.into_iter().enumerate() {
+            stepper.apply(&matched).unwrap();
+            found.push(self.key(&stepper.graph()));
+            if index < 3 {
+                let mut replay = engine.replay(start).unwrap();
+                replay.step(&matched.to_application(), View::Local).unwrap();
+                assert_eq!(found.last(), Some(&self.key(&replay.stepper().graph())));
+            }
+            stepper.undo();
+        }
+        assert_eq!(
+            self.key(&stepper.graph()),
+            self.category.canonical_key(&self.host)
+        );
+        found.sort();
+        found
+    }
+
+    fn keys(&self, results: &[Instance]) -> Vec<Vec<u8>> {
+        let keys = results
+            .iter()
+            .map(|result| self.category.canonical_key(result));
+        keys.sorted().collect()
+    }
+
     fn text(&self) -> String {
         dpo_formats::grammars::write_schema_grammar(&self.grammar)
     }
@@ -322,37 +372,9 @@ fn the_engine_makes_the_textbooks_steps() {
             return false;
         };
         on(&case.text(), || {
-            let start = case.grammar.encoded().start().unwrap();
-            let engine = Engine::new(case.grammar.encoded());
-            let mut stepper = engine.stepper(start).unwrap();
-            let mut found = Vec::new();
-            for (index, matched) in stepper
-                .matches(0)
-                .map(Result::unwrap)
-                .collect_vec()
-                .into_iter()
-                .enumerate()
-            {
-                stepper.apply(&matched).unwrap();
-                found.push(case.key(&stepper.graph()));
-                if index < 3 {
-                    let mut replay = engine.replay(start).unwrap();
-                    replay.step(&matched.to_application(), View::Local).unwrap();
-                    assert_eq!(found.last(), Some(&case.key(&replay.stepper().graph())));
-                }
-                stepper.undo();
-            }
-            assert_eq!(
-                case.key(&stepper.graph()),
-                case.category.canonical_key(&case.host)
-            );
+            let found = case.keys_on_the_engine();
             assert_eq!(found.len(), results.len());
-            assert!(
-                found.into_iter().sorted().eq(results
-                    .iter()
-                    .map(|result| case.category.canonical_key(result))
-                    .sorted())
-            );
+            assert!(found == case.keys(&results));
         });
         !results.is_empty()
     });

@@ -17,6 +17,7 @@ mod outputs;
 mod pictures;
 mod released;
 mod repl;
+mod schema_language;
 mod schemas;
 mod shell;
 mod simulation;

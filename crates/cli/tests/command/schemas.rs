@@ -124,7 +124,7 @@ fn bad_elements_get_errors_with_their_place() {
             "`clone` needs `rewriting sqpo`",
         ),
         (mesh, "sort A", "has no `sort` declarations"),
-        (successor, "rule r { keep s }", "infinitely many"),
+        (successor, "rule r { create s }", "infinitely many"),
         (successor, "graph g { s }", "infinitely many"),
         (WEIGHTED, "graph g { a: node }", "`a` needs its values"),
         (

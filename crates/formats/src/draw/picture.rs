@@ -255,16 +255,29 @@ impl Picture {
         Self::annotated(&Self::symbolic(schema), schema.clauses())
     }
 
-    /// The same for the rule with this index in a grammar over a schema, if there is one.
+    /// The same for the rule with this index in a grammar over a schema, if there is one. A rule with wildcards is
+    /// drawn for the first choice of sorts, and a note says so.
     pub fn schema_rule(grammar: &SchemaGrammar, index: usize) -> Option<Self> {
-        let rule = Self::symbolic(grammar.encoded().rules().get(index)?);
-        let rule = rule.map(&|morphism| {
+        let encoded = grammar.encoded().rules().get(index)?;
+        let rule = Self::symbolic(encoded).map(&|morphism| {
             grammar
                 .encoding()
                 .picture(morphism)
                 .ok_or(dpo_category::Error::Mismatch)
         });
-        Some(Self::annotated(&rule.ok()?, &grammar.rules()[index].1))
+        let clauses = &grammar.rules()[index].1;
+        let mut picture = Self::annotated(&rule.ok()?, clauses);
+        let has_wildcard = |clause: &Clause| matches!(clause, Clause::Keep(items) | Clause::Delete(items) if items.iter().any(|item| item.is_wildcard));
+        if let Some(first) = encoded
+            .variants()
+            .first()
+            .filter(|_| clauses.iter().any(has_wildcard))
+        {
+            picture
+                .notes
+                .push(format!("one choice for its wildcards: {}", first.name()));
+        }
+        Some(picture)
     }
 
     /// The rule with its expressions as its values.

@@ -59,7 +59,7 @@ impl<'a> Entry<'a> {
     ) -> Self {
         let encoding = Encoding::bare(grammar.schema());
         let bare = |morphism: &Morphism| {
-            let decoded = grammar.decode_morphism(category, morphism);
+            let decoded = grammar.encoding().decode_morphism(category, morphism);
             decoded
                 .and_then(|decoded| category.encode_morphism(&decoded).ok())
                 .expect("a step is made of homomorphisms")

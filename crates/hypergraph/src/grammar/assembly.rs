@@ -115,6 +115,7 @@ impl GrammarBuilder {
     }
 
     /// Adds one rule that applies wherever one of `cases` does. They must have the same parameters and priority.
+    /// Only the first is shown as its [clauses](RuleSchema::clauses), so such a grammar is for running, not for writing.
     ///
     /// ```
     /// use dpo_hypergraph::{Case, Clause, Grammar, edge};
@@ -359,7 +360,15 @@ impl Grammar {
             let rules = rules.into_iter();
             rules.map(|rule| (rule.name, rule.clauses)).collect()
         };
+        let cases = |rules: &[RuleSchema]| {
+            let rules = rules.iter();
+            rules
+                .map(|rule| (rule.name.clone(), rule.cases.clone()))
+                .collect()
+        };
         let builder = GrammarBuilder {
+            rule_cases: cases(&self.rules),
+            observable_cases: cases(&self.observables),
             signature,
             kind: self.kind,
             approach: self.approach,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::engine::Stepper;
-use dpo_hypergraph::{Clause, Grammar, GrammarError, Mistake, Morphism, Name, Program};
+use dpo_hypergraph::{Clause, Grammar, GrammarError, Name, Program};
 
-use super::rule::encode;
-
-use crate::{Encoding, Homomorphism, NamedInstance, Presheaves, Schema};
+use super::fault::Cause;
+use super::wildcards;
+use crate::{Encoding, NamedInstance, Schema};
 
 /// Rules, instances, programs and named conditions over one schema.
 ///
@@ -57,11 +57,7 @@ pub struct SchemaGrammarBuilder {
 }
 
 fn other_schema(name: &Name) -> GrammarError {
-    GrammarError::new(
-        name.clone(),
-        Name::default(),
-        Mistake::Encoding("the instance has another schema".into()),
-    )
+    Cause::OtherSchema.at(&Name::default()).within(name)
 }
 
 impl SchemaGrammarBuilder {
@@ -128,10 +124,8 @@ impl SchemaGrammarBuilder {
         for (_, instance) in &self.graphs {
             encoding.widen(&instance.encoding);
         }
-        let clauses_of = |(name, clauses): &(Name, Vec<Clause>), encoding: &mut Encoding| {
-            encode(clauses, encoding).map_err(|(subject, cause)| {
-                GrammarError::new(name.clone(), subject, Mistake::Encoding(cause))
-            })
+        let cases_of = |(name, clauses): &(Name, Vec<Clause>), encoding: &mut Encoding| {
+            wildcards::cases(clauses, encoding, self.approach).map_err(|fault| fault.within(name))
         };
         // The first pass only finds the sorts that need nodes.
         for declaration in self
@@ -140,21 +134,23 @@ impl SchemaGrammarBuilder {
             .chain(&self.conditions)
             .chain(&self.observables)
         {
-            clauses_of(declaration, &mut encoding)?;
+            cases_of(declaration, &mut encoding)?;
         }
         let mut builder = Grammar::builder()
             .matching(self.kind)
             .rewriting(self.approach)
             .signature(encoding.signature());
         for rule in &self.rules {
-            builder = builder.rule(rule.0.clone(), clauses_of(rule, &mut encoding)?);
+            builder = builder.rule_in_cases(rule.0.clone(), cases_of(rule, &mut encoding)?);
         }
         for condition in &self.conditions {
-            builder = builder.condition(condition.0.clone(), clauses_of(condition, &mut encoding)?);
+            // Only a left side has wildcards, and a condition with one is refused, so one case says all.
+            let case = cases_of(condition, &mut encoding)?.swap_remove(0);
+            builder = builder.condition(condition.0.clone(), case.clauses);
         }
         for observable in &self.observables {
-            builder =
-                builder.observable(observable.0.clone(), clauses_of(observable, &mut encoding)?);
+            builder = builder
+                .observable_in_cases(observable.0.clone(), cases_of(observable, &mut encoding)?);
         }
         for (name, instance) in &mut self.graphs {
             let graph = encoding
@@ -245,15 +241,5 @@ impl SchemaGrammar {
             .encode(start)
             .and_then(|graph| Stepper::new(self.encoded.clone(), &graph).ok());
         stepper.ok_or_else(|| other_schema(&"start".into()))
-    }
-
-    /// The homomorphism that a morphism between encoded instances stands for, without its values.
-    #[doc(hidden)]
-    pub fn decode_morphism(
-        &self,
-        category: &Presheaves,
-        morphism: &Morphism,
-    ) -> Option<Homomorphism> {
-        self.encoding().homomorphism(category, morphism)
     }
 }

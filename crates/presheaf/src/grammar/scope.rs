@@ -1,103 +1,125 @@
 //! The elements that some part of a rule can see, with their names.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
-use dpo_hypergraph::{Clause, Item, Name, edge, node};
+use dpo_category::approaches::Approach;
+use dpo_hypergraph::{Clause, Item, Mistake, Name, Wanted, edge, node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Fault;
+use super::fault::{Cause, Fault, Flaw};
+use super::hints::sorts_of_names;
 use crate::Encoding;
-use crate::named::{Clash, Presentation};
+use crate::named::{Arrow, Clash, Endless, Presentation};
 
 /// The most elements that a part of a rule can see.
-const MOST_ELEMENTS: usize = 500;
+pub(super) const MOST_ELEMENTS: usize = 500;
+
+/// What is the same in all parts of a rule.
+pub(super) struct Context {
+    pub(super) encoding: Encoding,
+    pub(super) approach: Approach,
+    /// The sort or the arrow that each wildcard stands for.
+    pub(super) labels: Vec<(Name, Name)>,
+    /// For each sort, whether the rule needs its elements to be nodes.
+    pub(super) needs_nodes: Vec<Cell<bool>>,
+}
+
+/// What the word before the brackets of an item is.
+#[derive(Clone, Copy)]
+pub(super) enum Word {
+    /// The item is a bare name.
+    None,
+    Sort(usize),
+    Arrow(Arrow),
+}
+
+impl Context {
+    pub(super) fn new(encoding: &Encoding, approach: Approach, labels: Vec<(Name, Name)>) -> Self {
+        Self {
+            encoding: encoding.clone(),
+            approach,
+            labels,
+            needs_nodes: encoding.has_nodes.iter().copied().map(Cell::new).collect(),
+        }
+    }
+
+    pub(super) fn give_nodes(&self, sort: usize) {
+        self.needs_nodes[sort].set(true);
+    }
+
+    /// The word of `item`, as it is written or as its wildcard stands for it.
+    fn spelling(&self, item: &Item) -> Result<Name, Fault> {
+        if !item.is_wildcard {
+            return Ok(item.sort.clone());
+        }
+        match self.labels.iter().find(|(name, _)| *name == item.name) {
+            Some((_, label)) => Ok(item.name.respelt(&**label)),
+            None => Err(Fault::new(&item.name, Mistake::WildcardUnbound)),
+        }
+    }
+
+    pub(super) fn word(&self, item: &Item) -> Result<Word, Fault> {
+        let word = self.spelling(item)?;
+        if word.is_empty() && item.ends.is_none() && item.values.is_empty() {
+            return Ok(Word::None);
+        }
+        match (self.encoding.sort(&word), self.encoding.arrow(&word)) {
+            (Ok(sort), _) => Ok(Word::Sort(sort)),
+            (Err(_), Some(arrow)) => Ok(Word::Arrow(arrow)),
+            (Err(misfit), None) => Err(misfit.at(&word)),
+        }
+    }
+}
 
 #[derive(Clone)]
-pub(super) struct Scope {
+pub(super) struct Scope<'c> {
+    pub(super) context: &'c Context,
     pub(super) presentation: Presentation,
     /// The name of each element as a node. That of a fresh one is empty until it is complete.
     pub(super) names: Vec<Name>,
     /// The elements by the names that the rule gives them.
-    known: FxHashMap<Name, usize>,
+    pub(super) known: FxHashMap<Name, usize>,
     /// The elements that the rule lists or names.
     pub(super) given: FxHashSet<usize>,
     /// For the elements that items list, the word in the item that states the sort.
     listed: FxHashMap<usize, Name>,
     /// The sorts that the rule states for names.
     hints: FxHashMap<Name, usize>,
-    /// For each sort, whether some element of it is referred to.
-    pub(super) needs_nodes: Vec<bool>,
+    /// The names of the nodes that the levels around it create.
+    pub(super) reserved: Vec<Name>,
 }
 
-pub(super) fn items_of(clause: &Clause) -> &[Item] {
-    match clause {
-        Clause::Keep(items)
-        | Clause::Delete(items)
-        | Clause::Create(items)
-        | Clause::Require(items, _)
-        | Clause::Forbid(items, _) => items,
-        _ => &[],
-    }
-}
-
-fn images_of(item: &Item) -> impl Iterator<Item = &Name> {
+pub(super) fn images_of(item: &Item) -> impl Iterator<Item = &Name> {
     item.ends.iter().flatten().flatten()
 }
 
-/// Adds the first sort that `items` or `clauses` state for each name, the outermost first.
-fn add_hints(
-    items: &[Item],
-    clauses: &[Clause],
-    encoding: &Encoding,
-    hints: &mut FxHashMap<Name, usize>,
-) {
-    let is_condition =
-        |clause: &&Clause| matches!(clause, Clause::Require(..) | Clause::Forbid(..));
-    let own = clauses
-        .iter()
-        .filter(|clause| !is_condition(clause))
-        .flat_map(items_of);
-    for item in items.iter().chain(own) {
-        if let Ok(sort) = encoding.sort(&item.sort) {
-            hints.entry(item.name.clone()).or_insert(sort);
-            for (name, arrow) in images_of(item).zip(&encoding.sorts[sort].arrows) {
-                hints.entry(name.clone()).or_insert(arrow.1);
-            }
-        }
-    }
-    for _ in 0..clauses.len().min(MOST_ELEMENTS) {
-        for clause in clauses {
-            if let Clause::Merge(one, other) | Clause::Clone(one, other) = clause
-                && let Some(&sort) = hints.get(one).or(hints.get(other))
-            {
-                hints.entry(one.clone()).or_insert(sort);
-                hints.entry(other.clone()).or_insert(sort);
-            }
-        }
-    }
-    for clause in clauses {
-        if let Clause::Require(items, inner) | Clause::Forbid(items, inner) = clause {
-            add_hints(items, inner, encoding, hints);
-        }
-    }
+/// The names of the elements that `item` mentions.
+pub(super) fn names_of(item: &Item) -> impl Iterator<Item = &Name> {
+    let has_name = !item.is_wildcard && !item.name.is_empty();
+    has_name
+        .then_some(&item.name)
+        .into_iter()
+        .chain(images_of(item))
 }
 
-impl Scope {
-    pub(super) fn new(encoding: &Encoding) -> Self {
+impl<'c> Scope<'c> {
+    pub(super) fn new(context: &'c Context) -> Self {
         Self {
-            presentation: Presentation::new(encoding.clone()),
+            context,
+            presentation: Presentation::new(context.encoding.clone()),
             names: Vec::new(),
             known: FxHashMap::default(),
             given: FxHashSet::default(),
             listed: FxHashMap::default(),
             hints: FxHashMap::default(),
-            needs_nodes: encoding.has_nodes.clone(),
+            reserved: Vec::new(),
         }
     }
 
-    pub(super) fn encoding(&self) -> &Encoding {
-        &self.presentation.encoding
+    pub(super) fn encoding(&self) -> &'c Encoding {
+        &self.context.encoding
     }
 
     pub(super) fn len(&self) -> usize {
@@ -105,9 +127,14 @@ impl Scope {
     }
 
     /// Takes the sorts of the names that follow from what these items and clauses say.
-    pub(super) fn look_ahead(&mut self, items: &[Item], clauses: &[Clause]) {
-        self.hints.clear();
-        add_hints(items, clauses, &self.presentation.encoding, &mut self.hints);
+    pub(super) fn look_ahead(&mut self, items: &[&Item], clauses: &[Clause]) {
+        let known = self.known.iter().map(|(name, &element)| {
+            let sort = &self.encoding().sorts[self.presentation.sort(element)];
+            node(name.clone()).of_sort(sort.name.clone())
+        });
+        let known = known.collect_vec();
+        let all = known.iter().chain(items.iter().copied()).collect_vec();
+        self.hints = sorts_of_names(self.context, &all, clauses);
     }
 
     pub(super) fn has_node(&self, element: usize) -> bool {
@@ -120,21 +147,19 @@ impl Scope {
     }
 
     /// The element that the rule has given this name. It will need a node.
-    pub(super) fn refer(&mut self, name: &Name) -> Option<usize> {
+    pub(super) fn refer(&self, name: &Name) -> Option<usize> {
         let element = *self.known.get(name)?;
-        self.needs_nodes[self.presentation.sort(element)] = true;
+        self.context.give_nodes(self.presentation.sort(element));
         Some(element)
     }
 
-    /// The same, or else an error.
-    pub(super) fn kept(&mut self, name: &Name) -> Result<usize, Fault> {
-        self.refer(name).ok_or_else(|| {
-            let hint = name.suggest(self.known.keys());
-            (
-                name.clone(),
-                format!("`{name}` is not an element that the rule keeps{hint}"),
-            )
-        })
+    /// The same as the one that stands for its class, or else an error.
+    pub(super) fn find(&self, name: &Name, wanted: Wanted) -> Result<usize, Fault> {
+        let element = self.refer(name).ok_or_else(|| {
+            let hint = name.nearest(self.known.keys());
+            Fault::new(name, Mistake::Unknown { wanted, hint })
+        })?;
+        Ok(self.presentation.find(element))
     }
 
     /// Adds an element without a name.
@@ -153,25 +178,26 @@ impl Scope {
 
     fn check_size(&self) -> Result<(), Fault> {
         if self.presentation.classes_from(0).count() > MOST_ELEMENTS {
-            return Err((
-                Name::default(),
-                format!("a rule may have at most {MOST_ELEMENTS} elements"),
-            ));
+            let most = MOST_ELEMENTS;
+            return Err(Cause::TooManyElements { most }.at(&Name::default()));
         }
         Ok(())
     }
 
     /// The element with this name, which is added if it is new.
     fn mention(&mut self, name: &Name, sort: Option<usize>) -> Result<usize, Fault> {
-        let about = |ending: String| (name.clone(), format!("`{name}` {ending}"));
         if let Some(element) = self.refer(name) {
-            sort.map_or(Ok(()), |sort| self.presentation.set_sort(element, sort))
-                .map_err(about)?;
-            return Ok(element);
+            let checked = sort.map_or(Ok(()), |sort| self.presentation.set_sort(element, sort));
+            return checked.map(|()| element).map_err(|wrong| {
+                let element = self.describe(element);
+                let flaw = Flaw::WrongSort(wrong);
+                Cause::Element { element, flaw }.at(name)
+            });
         }
         let only = (self.encoding().sorts.len() == 1).then_some(0);
         let sort = sort.or(self.hints.get(name).copied()).or(only);
-        let element = self.add(sort.ok_or_else(|| about("has no sort; state it".into()))?)?;
+        let element =
+            self.add(sort.ok_or_else(|| Cause::NoSort { name: name.clone() }.at(name))?)?;
         self.given.insert(element);
         if !name.is_empty() {
             self.give_name(element, name);
@@ -179,41 +205,69 @@ impl Scope {
         Ok(element)
     }
 
-    /// Adds what `item` says, except its values, and returns its element.
+    /// Adds what `item` says, except its values, and returns its element. That of `arrow(x -> y)` is `x`.
     pub(super) fn add_item(&mut self, item: &Item) -> Result<usize, Fault> {
-        if item.sort.is_empty() && item.ends.is_none() && item.values.is_empty() {
-            return self.mention(&item.name, None);
+        match self.context.word(item)? {
+            Word::None => self.mention(&item.name, None),
+            Word::Sort(sort) => self.add_element(item, sort),
+            Word::Arrow(arrow) => self.add_image(item, arrow),
         }
-        let fault = |cause: String| (item.sort.clone(), cause);
-        let sort = self.encoding().sort(&item.sort).map_err(fault)?;
+    }
+
+    fn add_element(&mut self, item: &Item, sort: usize) -> Result<usize, Fault> {
+        let word = self.context.spelling(item)?;
         let images = item.ends.as_ref().map(|_| images_of(item).count());
         self.encoding()
             .check_counts(sort, item.values.len(), images)
-            .map_err(fault)?;
-        let element = self.mention(&item.name, Some(sort))?;
-        self.listed.insert(element, item.sort.clone());
-        for (place, name) in images_of(item).enumerate() {
-            let image = self.mention(name, Some(self.encoding().sorts[sort].arrows[place].1))?;
-            self.presentation.link(element, place, image);
+            .map_err(|misfit| misfit.at(&word))?;
+        let name = if item.is_wildcard {
+            &Name::default()
+        } else {
+            &item.name
+        };
+        let element = self.mention(name, Some(sort))?;
+        self.listed.insert(element, word);
+        for (name, arrow) in images_of(item).zip(self.encoding().leaving(sort)) {
+            let image = self.mention(name, Some(arrow.to))?;
+            self.presentation.link(element, arrow.place, image);
         }
         Ok(element)
     }
 
-    /// The fault whose cause is a sentence about `element` with this ending.
-    pub(super) fn fault(&self, element: usize, ending: &str) -> Fault {
-        (
-            self.subject(element),
-            format!("{} {ending}", self.describe(element)),
-        )
+    fn add_image(&mut self, item: &Item, arrow: Arrow) -> Result<usize, Fault> {
+        let is_bare = item.values.is_empty() && (item.is_wildcard || item.name.is_empty());
+        let Some([from, to]) = images_of(item).collect_array().filter(|_| is_bare) else {
+            let word = self.context.spelling(item)?;
+            return Err(Cause::MalformedArrow {
+                arrow: word.clone(),
+            }
+            .at(&word));
+        };
+        let element = self.mention(from, Some(arrow.from))?;
+        let image = self.mention(to, Some(arrow.to))?;
+        self.presentation.link(element, arrow.place, image);
+        Ok(element)
+    }
+
+    pub(super) fn fault(&self, element: usize, flaw: Flaw) -> Fault {
+        let subject = self.subject(element);
+        let element = self.describe(element);
+        Cause::Element { element, flaw }.at(&subject)
     }
 
     /// The word at which an error about `element` is shown.
-    fn subject(&self, element: usize) -> Name {
+    pub(super) fn subject(&self, element: usize) -> Name {
         if self.known.contains_key(&self.names[element]) {
             return self.names[element].clone();
         }
+        self.sort_name(element)
+    }
+
+    /// The name of the sort of `element`, at the place where the rule speaks of that element.
+    pub(super) fn sort_name(&self, element: usize) -> Name {
         let sort = &self.encoding().sorts[self.presentation.sort(element)];
-        self.listed.get(&element).unwrap_or(&sort.name).clone()
+        let word = self.listed.get(&element).unwrap_or(&self.names[element]);
+        word.respelt(&*sort.name)
     }
 
     pub(super) fn describe(&self, element: usize) -> String {
@@ -225,73 +279,75 @@ impl Scope {
     }
 
     pub(super) fn explain(&self, clash: Clash) -> Fault {
-        (
-            self.subject(clash.at),
-            self.presentation
-                .explain(clash, |element| self.describe(element)),
-        )
+        let why = self
+            .presentation
+            .explain(clash, |element| self.describe(element));
+        Cause::Clash(why).at(&self.subject(clash.at))
     }
 
-    /// Completes the elements from `first` on, and names them. Returns the given ones that became one.
-    pub(super) fn complete(&mut self, first: usize) -> Result<Vec<Clash>, Fault> {
-        self.presentation
-            .complete(first)
-            .map_err(|(element, ending)| self.fault(element, &ending))?;
+    /// Makes up images by `complete`, and names the elements from `first` on. Returns the given ones that became one.
+    pub(super) fn grow(
+        &mut self,
+        first: usize,
+        complete: impl FnOnce(&mut Presentation) -> Result<(), Endless>,
+    ) -> Result<Vec<Clash>, Fault> {
+        complete(&mut self.presentation)
+            .map_err(|endless| self.fault(endless.at, Flaw::Endless(endless)))?;
         self.check_size()?;
         self.names.resize(self.len(), Name::default());
-        // A fresh element is named by the shortest path to it.
-        let mut pending: VecDeque<usize> = self
-            .presentation
-            .classes_from(first)
-            .filter(|element| self.given.contains(element))
-            .collect();
+        let own = self.presentation.classes_from(first);
+        self.name_from(own.filter(|element| self.given.contains(element)).collect());
+        // An open element from before may have got its images.
+        let earlier = self.presentation.classes_from(0);
+        self.name_from(earlier.take_while(|&element| element < first).collect());
+        Ok(self.presentation.take_clashes())
+    }
+
+    /// Names each fresh element by the shortest path to it from one of `pending`.
+    fn name_from(&mut self, mut pending: VecDeque<usize>) {
         while let Some(element) = pending.pop_front() {
-            let sort = self.encoding().sorts[self.presentation.sort(element)].clone();
+            let sort = &self.encoding().sorts[self.presentation.sort(element)];
             if self.names[element].is_empty() {
-                self.names[element] = self.unused(format!("{}#{element}", sort.name));
+                self.names[element] = self.unused(element, format!("{}#{element}", sort.name));
             }
-            for (image, (arrow, _)) in self
-                .presentation
-                .images(element)
-                .collect_vec()
-                .into_iter()
-                .zip(&sort.arrows)
-            {
+            if self.presentation.is_open(element) {
+                continue;
+            }
+            let images = self.presentation.images(element).collect_vec();
+            for (image, (arrow, _)) in images.into_iter().zip(&sort.arrows) {
                 if self.names[image].is_empty() {
-                    self.names[image] = self.unused(format!("{}.{arrow}", self.names[element]));
+                    self.names[image] =
+                        self.unused(element, format!("{}.{arrow}", self.names[element]));
                     pending.push_back(image);
                 }
             }
         }
-        Ok(self.presentation.take_clashes())
     }
 
-    fn unused(&self, mut name: String) -> Name {
-        while self.hints.contains_key(name.as_str()) || self.names.iter().any(|own| **own == *name)
-        {
+    /// `name` with enough primes to be new, at the place of `origin`.
+    fn unused(&self, origin: usize, mut name: String) -> Name {
+        let taken = || self.names.iter().chain(&self.reserved);
+        while self.hints.contains_key(name.as_str()) || taken().any(|own| **own == *name) {
             name.push('\'');
         }
-        name.into()
+        self.sort_name(origin).respelt(name)
     }
 
-    /// The items that say what `element` is, without its values.
-    pub(super) fn encode(&self, element: usize, images: impl Iterator<Item = Name>) -> Vec<Item> {
-        let sort = &self.encoding().sorts[self.presentation.sort(element)];
+    /// The node of `element`, if it has one.
+    pub(super) fn node(&self, element: usize) -> Option<Item> {
+        self.has_node(element)
+            .then(|| node(self.names[element].clone()).of_sort(self.sort_name(element)))
+    }
+
+    /// The edge from the node of `element` to its images, if it needs one. Without a node, that edge is the element.
+    pub(super) fn body(&self, element: usize) -> Option<Item> {
+        let images = self.presentation.images(element);
+        let images = images.map(|image| self.names[image].clone()).collect_vec();
+        let label = self.sort_name(element);
         if !self.has_node(element) {
-            return vec![edge(sort.name.clone(), images, [])];
+            return Some(edge(label, images, []));
         }
-        let name = self.names[element].clone();
-        let body =
-            (!sort.arrows.is_empty()).then(|| edge(sort.name.clone(), [name.clone()], images));
-        [node(name).of_sort(sort.name.clone())]
-            .into_iter()
-            .chain(body)
-            .collect()
-    }
-
-    pub(super) fn image_names(&self, element: usize) -> impl Iterator<Item = Name> {
-        self.presentation
-            .images(element)
-            .map(|image| self.names[image].clone())
+        let has_body = !images.is_empty() && !self.presentation.is_open(element);
+        has_body.then(|| edge(label, [self.names[element].clone()], images))
     }
 }

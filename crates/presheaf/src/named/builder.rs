@@ -5,8 +5,8 @@ use std::sync::Arc;
 use dpo_hypergraph::{Expr, GraphBuilder, Item, Value};
 use itertools::Itertools;
 
-use super::{Encoding, NamedInstance, Presentation};
-use crate::Schema;
+use super::{Encoding, Misfit, NamedInstance, Presentation};
+use crate::{Schema, ValueType};
 
 const NONE: u32 = u32::MAX;
 
@@ -49,8 +49,17 @@ impl InstanceError {
     }
 }
 
-/// Collects elements one by one, for a reader.
-#[doc(hidden)]
+/// Collects the elements of a [`NamedInstance`] one by one, as a reader of large files does.
+///
+/// ```
+/// use dpo_presheaf::{InstanceBuilder, Schema};
+///
+/// let mut builder = InstanceBuilder::new(&Schema::directed_graphs());
+/// let [road, from, to] = ["", "a", "b"].map(|name| builder.mention(name));
+/// builder.define(road, "edge", &[], Some(&[from, to]))?;
+/// assert_eq!(builder.finish()?.to_string(), "{edge(a, b)}");
+/// # Ok::<(), dpo_presheaf::InstanceError>(())
+/// ```
 #[derive(Debug)]
 pub struct InstanceBuilder {
     presentation: Presentation,
@@ -63,6 +72,7 @@ pub struct InstanceBuilder {
 }
 
 impl InstanceBuilder {
+    /// A builder for an instance of `schema`.
     pub fn new(schema: &Schema) -> Self {
         Self {
             presentation: Presentation::new(Encoding::lean(Arc::new(schema.clone()))),
@@ -73,7 +83,7 @@ impl InstanceBuilder {
         }
     }
 
-    /// See [`GraphBuilder::prefetch`].
+    /// Tells it names that may soon be mentioned. That changes nothing but the speed.
     pub fn prefetch<'a>(&self, names: impl IntoIterator<Item = &'a [u8]>) {
         self.graph.prefetch(names);
     }
@@ -105,7 +115,15 @@ impl InstanceBuilder {
         InstanceError::malformed(element, format!("{} {ending}", self.describe(element)))
     }
 
-    /// Says what `element` is. With no values they are left open.
+    /// Says what `element` is. Values and images that are left out may be given later.
+    ///
+    /// # Errors
+    ///
+    /// If they do not fit the sort, or contradict what was said before.
+    ///
+    /// # Panics
+    ///
+    /// If a number is not one that [`mention`](Self::mention) gave.
     pub fn define(
         &mut self,
         element: usize,
@@ -115,13 +133,13 @@ impl InstanceBuilder {
     ) -> Result<(), InstanceError> {
         let fault = |cause: String| InstanceError::malformed(element, cause);
         let encoding = &self.presentation.encoding;
-        let sort = encoding.sort(sort).map_err(fault)?;
+        let misfit = |cause: Misfit| fault(cause.to_string());
+        let sort = encoding.sort(sort).map_err(misfit)?;
         encoding
             .check_counts(sort, values.len(), images.map(<[_]>::len))
-            .map_err(fault)?;
+            .map_err(misfit)?;
         for (field, value) in encoding.sorts[sort].fields.iter().zip(values) {
-            crate::schema::check_type(field.value_type, crate::ValueType::of(value), &field.name)
-                .map_err(fault)?;
+            field.check(ValueType::of(value)).map_err(misfit)?;
         }
         self.set_sort(element, sort)?;
         for (place, &image) in images.into_iter().flatten().enumerate() {
@@ -138,7 +156,7 @@ impl InstanceBuilder {
     fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), InstanceError> {
         self.presentation
             .set_sort(element, sort)
-            .map_err(|ending| self.error(element, &ending))
+            .map_err(|ending| self.error(element, &ending.to_string()))
     }
 
     fn values(&self, element: usize) -> Option<&[Value]> {
@@ -194,9 +212,9 @@ impl InstanceBuilder {
         }
         let completed = self.presentation.complete(0);
         self.check_clashes()?;
-        completed.map_err(|(element, ending)| InstanceError {
+        completed.map_err(|endless| InstanceError {
             kind: InstanceErrorKind::Infinite,
-            ..self.error(element, &ending)
+            ..self.error(endless.at, &endless.to_string())
         })?;
         let Some(lacking) = self
             .presentation
@@ -220,6 +238,11 @@ impl InstanceBuilder {
         ))
     }
 
+    /// The instance, with fresh elements as the images that were never given.
+    ///
+    /// # Errors
+    ///
+    /// If an element breaks an equation, lacks a sort or values, or would need infinitely many images.
     pub fn finish(mut self) -> Result<NamedInstance, InstanceError> {
         self.complete()?;
         let mut graph = std::mem::take(&mut self.graph);
@@ -293,6 +316,7 @@ impl NamedInstance {
             });
             let values = item.values.into_iter().map(|value| match value {
                 Expr::Value(value) => Ok(value),
+                Expr::Truth(truth) => Ok(truth.into()),
                 _ => Err(InstanceError::malformed(
                     element,
                     "a value in a graph must be a constant".into(),

@@ -1,11 +1,12 @@
 //! How the elements of a schema are written as nodes and hyperedges.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use dpo_hypergraph::{GraphBuilder, Hypergraph, Name, Signature, Value};
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::{Hint, Misfit};
 use crate::{Schema, ValueType};
 
 /// One value of the elements of a sort.
@@ -17,6 +18,20 @@ pub(crate) struct Field {
     pub(crate) value_type: ValueType,
 }
 
+impl Field {
+    /// Checks that it may hold a value of this type.
+    pub(crate) fn check(&self, found: ValueType) -> Result<(), Misfit> {
+        if self.value_type.includes(found) {
+            return Ok(());
+        }
+        Err(Misfit::Type {
+            value: self.name.clone(),
+            wanted: self.value_type,
+            found,
+        })
+    }
+}
+
 /// All that the schema says about one sort.
 #[derive(Clone, Debug)]
 pub(crate) struct Sort {
@@ -26,6 +41,25 @@ pub(crate) struct Sort {
     pub(crate) fields: Vec<Field>,
     /// The number of each equation that starts at it, with its paths as places.
     pub(crate) equations: Vec<(usize, [Vec<usize>; 2])>,
+}
+
+impl Sort {
+    pub(crate) fn wrong_values(&self, given: usize) -> Misfit {
+        Misfit::Values {
+            sort: self.name.clone(),
+            values: self.fields.iter().map(|own| own.name.clone()).collect(),
+            given,
+        }
+    }
+}
+
+/// An arrow, between the sorts with these numbers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arrow {
+    pub(crate) from: usize,
+    /// Its index among the arrows that leave that sort.
+    pub(crate) place: usize,
+    pub(crate) to: usize,
 }
 
 /// How the instances of one schema are written as hypergraphs, for the engine.
@@ -41,6 +75,8 @@ pub struct Encoding {
     labels: Arc<FxHashMap<Name, (usize, Option<usize>)>>,
     /// For each sort, whether its elements are nodes.
     pub(crate) has_nodes: Vec<bool>,
+    /// For each sort, once that is asked, whether a pattern may leave the images of its elements open.
+    pub(super) is_recursive: Arc<[OnceLock<bool>]>,
 }
 
 /// An element as it is read from a hypergraph. Its images are nodes.
@@ -117,6 +153,7 @@ impl Encoding {
             .map(|sort| arrows.iter().any(|arrow| arrow.2 == sort))
             .collect();
         Self {
+            is_recursive: sorts.iter().map(|_| OnceLock::new()).collect(),
             schema,
             sorts,
             labels: Arc::new(labels),
@@ -148,15 +185,41 @@ impl Encoding {
         self.labels.get(label).copied()
     }
 
-    /// The sort with this name, or else what to tell the user.
-    pub(crate) fn sort(&self, name: &str) -> Result<usize, String> {
+    /// The sort with this name.
+    pub(crate) fn sort(&self, name: &str) -> Result<usize, Misfit> {
         match self.label(name) {
             Some((sort, None)) => Ok(sort),
-            _ => Err(format!(
-                "the schema has no sort `{name}`{}",
-                Name::from(name).suggest(self.schema.sorts())
-            )),
+            _ => Err(Misfit::NoSort {
+                name: name.into(),
+                hint: Hint::among(name, self.schema.sorts()),
+            }),
         }
+    }
+
+    /// The arrow with this name, if there is one.
+    pub(crate) fn arrow(&self, name: &str) -> Option<Arrow> {
+        let mut arrows = self.schema.arrows().iter();
+        let &(_, from, to) = arrows.find(|arrow| arrow.0 == name)?;
+        let mut leaving = self.sorts[from].arrows.iter();
+        let place = leaving.position(|arrow| arrow.0 == name)?;
+        Some(Arrow { from, place, to })
+    }
+
+    /// The arrows that leave `sort`.
+    pub(crate) fn leaving(&self, from: usize) -> impl Iterator<Item = Arrow> {
+        let arrows = self.sorts[from].arrows.iter().enumerate();
+        arrows.map(move |(place, &(_, to))| Arrow { from, place, to })
+    }
+
+    /// The sorts to which one or more arrows lead from `sort`.
+    pub(crate) fn below(&self, sort: usize) -> BTreeSet<usize> {
+        let mut reached = BTreeSet::new();
+        let mut pending = vec![sort];
+        while let Some(from) = pending.pop() {
+            let entered = self.leaving(from).map(|arrow| arrow.to);
+            pending.extend(entered.filter(|&to| reached.insert(to)));
+        }
+        reached
     }
 
     /// Checks that an element of `sort` is given all its values or none, and likewise its images.
@@ -165,26 +228,17 @@ impl Encoding {
         sort: usize,
         values: usize,
         images: Option<usize>,
-    ) -> Result<(), String> {
-        let Sort {
-            name,
-            arrows,
-            fields,
-            ..
-        } = &self.sorts[sort];
-        if values != 0 && values != fields.len() {
-            let names = fields.iter().map(|field| &field.name).format(", ");
-            return Err(format!(
-                "the values of `{name}` are [{names}], but this element is given {values}"
-            ));
+    ) -> Result<(), Misfit> {
+        let sort = &self.sorts[sort];
+        if values != 0 && values != sort.fields.len() {
+            return Err(sort.wrong_values(values));
         }
         match images {
-            Some(count) if count != arrows.len() => {
-                let names = arrows.iter().map(|arrow| &arrow.0).format(", ");
-                Err(format!(
-                    "the arrows of `{name}` are ({names}), but this element is given {count} images"
-                ))
-            }
+            Some(given) if given != sort.arrows.len() => Err(Misfit::Images {
+                sort: sort.name.clone(),
+                arrows: sort.arrows.iter().map(|arrow| arrow.0.clone()).collect(),
+                given,
+            }),
             _ => Ok(()),
         }
     }

@@ -3,12 +3,15 @@
 mod builder;
 mod encoding;
 mod instance;
+mod misfit;
+mod open_images;
 mod pictures;
 mod positions;
 mod presentation;
 
 pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind};
 pub use encoding::Encoding;
-pub(crate) use encoding::Field;
+pub(crate) use encoding::{Arrow, Field};
 pub use instance::{Element, NamedInstance, element};
-pub(crate) use presentation::{Clash, Presentation};
+pub(crate) use misfit::{Hint, Misfit};
+pub(crate) use presentation::{Clash, Endless, Presentation, WrongSort};

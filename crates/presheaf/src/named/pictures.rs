@@ -44,8 +44,8 @@ impl Encoding {
         })
     }
 
-    /// A morphism between encoded instances as one between their [pictures](NamedInstance::picture).
-    #[doc(hidden)]
+    /// A morphism between encoded instances as one between their [pictures](NamedInstance::picture). Its graphs may
+    /// lack images and values, as the sides of a rule do. `None` if they have a label that this encoding does not use.
     pub fn picture(&self, morphism: &Morphism) -> Option<Morphism> {
         let from = self.draw(morphism.domain())?;
         let to = self.draw(morphism.codomain())?;

@@ -57,8 +57,9 @@ impl Encoding {
         })
     }
 
-    /// The homomorphism that `morphism` encodes, without the values.
-    pub(crate) fn homomorphism(
+    /// The homomorphism that `morphism` encodes, without the values. `None` unless both its graphs encode instances
+    /// of `category`.
+    pub fn decode_morphism(
         &self,
         category: &Presheaves,
         morphism: &Morphism,

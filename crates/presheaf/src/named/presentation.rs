@@ -1,10 +1,30 @@
 //! Completing elements to an instance: missing images are made up, and glued as the equations demand.
 
+use dpo_hypergraph::Name;
+
 use super::Encoding;
 
-const MISSING: u32 = u32::MAX;
+pub(super) const MISSING: u32 = u32::MAX;
 /// The most elements that are made up for one that is given.
-const MOST_FRESH: usize = 10_000;
+pub(super) const MOST_FRESH: usize = 10_000;
+
+/// Why some elements were not completed. It ends a sentence about `at`.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error(
+    "would need infinitely many fresh elements as its images, or more than {MOST_FRESH}; give its images"
+)]
+pub(crate) struct Endless {
+    /// The given element whose images did not come to an end.
+    pub(crate) at: usize,
+}
+
+/// An element has another sort than it needs. It ends a sentence about that element.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("has the sort `{own}`, but here it needs the sort `{wanted}`")]
+pub(crate) struct WrongSort {
+    own: Name,
+    wanted: Name,
+}
 
 /// Two given elements that had to become one.
 #[derive(Clone, Copy, Debug)]
@@ -18,22 +38,29 @@ pub(crate) struct Clash {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Record {
+pub(super) struct Record {
     sort: u32,
     /// Where its links start.
-    start: u32,
-    parent: u32,
+    pub(super) start: u32,
+    /// An older element of its class, or itself. An element that was dropped has none.
+    pub(super) parent: u32,
 }
 
 /// Elements, some of their images, and which of them are one. The oldest of a class stands for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Presentation {
     pub(crate) encoding: Encoding,
-    records: Vec<Record>,
-    links: Vec<u32>,
+    pub(super) records: Vec<Record>,
+    pub(super) links: Vec<u32>,
+    /// For each class, whether it has all its images. Those of the others are open.
+    pub(super) is_settled: Vec<bool>,
     /// While it is being completed, the elements from this one on are made up.
-    first_fresh: usize,
+    pub(super) first_fresh: usize,
     clashes: Vec<Clash>,
+    /// The elements before this one are matched, so no image can be made up for them.
+    pub(super) first_made: usize,
+    /// Those among them whose open images were needed all the same.
+    pub(super) needed: Vec<usize>,
 }
 
 impl Presentation {
@@ -42,8 +69,11 @@ impl Presentation {
             encoding,
             records: Vec::new(),
             links: Vec::new(),
+            is_settled: Vec::new(),
             first_fresh: usize::MAX,
             clashes: Vec::new(),
+            first_made: 0,
+            needed: Vec::new(),
         }
     }
 
@@ -58,6 +88,7 @@ impl Presentation {
             start: 0,
             parent: self.len() as u32,
         });
+        self.is_settled.push(false);
         self.len() - 1
     }
 
@@ -84,16 +115,14 @@ impl Presentation {
         self.records[element].sort as usize
     }
 
-    /// Gives `element` this sort. If it has another, the error ends a sentence about it.
-    pub(crate) fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), String> {
+    /// Gives `element` this sort.
+    pub(crate) fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), WrongSort> {
         if !self.has_sort(element) {
             self.allocate(element, sort);
         } else if self.sort(element) != sort {
             let [own, wanted] =
-                [self.sort(element), sort].map(|sort| &self.encoding.sorts[sort].name);
-            return Err(format!(
-                "has the sort `{own}`, but here it needs the sort `{wanted}`"
-            ));
+                [self.sort(element), sort].map(|sort| self.encoding.sorts[sort].name.clone());
+            return Err(WrongSort { own, wanted });
         }
         Ok(())
     }
@@ -120,15 +149,16 @@ impl Presentation {
         (first..self.len()).filter(|&element| self.records[element].parent as usize == element)
     }
 
-    fn arity(&self, element: usize) -> usize {
+    pub(super) fn arity(&self, element: usize) -> usize {
         self.encoding.sorts[self.sort(element)].arrows.len()
     }
 
-    /// The images of `element`, once it is complete.
+    /// The images of `element`. If they are open, those that equations tell.
     pub(crate) fn images(&self, element: usize) -> impl Iterator<Item = usize> {
         let start = self.records[self.find(element)].start as usize;
         self.links[start..][..self.arity(element)]
             .iter()
+            .filter(|&&link| link != MISSING)
             .map(|&link| self.find(link as usize))
     }
 
@@ -139,6 +169,14 @@ impl Presentation {
             MISSING => self.links[slot] = image as u32,
             old => self.identify([old as usize, image], element, None),
         }
+    }
+
+    /// Gives `element` all its images, which satisfy its equations.
+    pub(crate) fn set_images(&mut self, element: usize, images: &[usize]) {
+        for (place, &image) in images.iter().enumerate() {
+            self.link(element, place, image);
+        }
+        self.is_settled[element] = true;
     }
 
     /// Makes two elements of one sort one, and so their images.
@@ -156,14 +194,24 @@ impl Presentation {
                 self.clashes.push(Clash { pair, at, equation });
             }
             self.records[lost].parent = kept as u32;
+            self.is_settled[kept] |= self.is_settled[lost];
             for place in 0..self.arity(kept) {
                 let [own, other] = pair.map(|element| self.records[element].start as usize + place);
                 match [self.links[own], self.links[other]] {
                     [_, MISSING] => {}
-                    [MISSING, image] => self.links[own] = image,
+                    [MISSING, image] => {
+                        self.note_need(kept);
+                        self.links[own] = image;
+                    }
                     images => pending.push(images.map(|image| image as usize)),
                 }
             }
+        }
+    }
+
+    fn note_need(&mut self, element: usize) {
+        if element < self.first_made {
+            self.needed.push(element);
         }
     }
 
@@ -172,6 +220,7 @@ impl Presentation {
         let element = self.compress(element);
         let slot = self.records[element].start as usize + place;
         if self.links[slot] == MISSING {
+            self.note_need(element);
             self.links[slot] =
                 self.add_of_sort(self.encoding.sorts[self.sort(element)].arrows[place].1) as u32;
         }
@@ -179,10 +228,11 @@ impl Presentation {
     }
 
     /// Gives `element` all its images, and makes its equations hold.
-    fn settle(&mut self, element: usize, at: usize, sorts: &[super::encoding::Sort]) {
+    pub(super) fn settle(&mut self, element: usize, at: usize, sorts: &[super::encoding::Sort]) {
         if self.find(element) != element {
             return;
         }
+        self.is_settled[element] = true;
         for (number, paths) in &sorts[self.sort(element)].equations {
             let ends = paths.each_ref().map(|path| {
                 path.iter()
@@ -197,12 +247,9 @@ impl Presentation {
         }
     }
 
-    /// Completes the elements from `first` on, which all have sorts.
-    ///
-    /// # Errors
-    ///
-    /// An element whose images did not come to an end, with the end of a sentence about it.
-    pub(crate) fn complete(&mut self, first: usize) -> Result<(), (usize, String)> {
+    /// Completes the elements from `first` on, which all have sorts. It stops early if that
+    /// [needs](Self::take_needed) open images.
+    pub(crate) fn complete(&mut self, first: usize) -> Result<(), Endless> {
         let sorts = self.encoding.sorts.clone();
         let given = self.len();
         self.first_fresh = given;
@@ -219,14 +266,9 @@ impl Presentation {
             let before = self.len();
             fresh.for_each(|element| self.settle(element, at, &sorts));
             let mut next = before;
-            while next < self.len() {
+            while next < self.len() && self.needed.is_empty() {
                 if next - before > MOST_FRESH {
-                    return Err((
-                        at,
-                        format!(
-                            "would need infinitely many fresh elements as its images, or more than {MOST_FRESH}; give its images"
-                        ),
-                    ));
+                    return Err(Endless { at });
                 }
                 self.settle(next, at, &sorts);
                 next += 1;

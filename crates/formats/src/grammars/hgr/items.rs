@@ -102,6 +102,7 @@ impl RuleReader<'_, '_> {
         let is_word = !self.cursor.peek_word().is_empty();
         let item = match self.syntax {
             Items::NodesAndEdges => self.node_or_edge()?,
+            Items::Elements if self.cursor.rest().starts_with('?') => self.node_or_edge()?,
             Items::Elements => self.element()?,
         };
         if !is_word || item != node(item.name.clone()) {

@@ -95,7 +95,7 @@ pub(crate) fn read(source: &Source, outer: Outer<'_>, lint: Lint) -> Parsed<Docu
     }
     match reader.schema.take() {
         Some(schema) => reader
-            .over_schema(source, &schema)
+            .over_schema(source, &schema, lint)
             .map(Document::SchemaGrammar),
         None => reader
             .over_hypergraphs(source, outer, lint)
@@ -161,6 +161,12 @@ fn located(source: &Source, error: GrammarError) -> Diagnostic {
     source.error(source.offset(error.place()), error)
 }
 
+fn warn(source: &Source, warnings: Vec<GrammarError>) {
+    for warning in warnings.into_iter().take(MOST_WARNINGS) {
+        source.warn(source.offset(warning.place()), warning);
+    }
+}
+
 /// Fails at the first of `used` that is not among `declared`.
 fn check_declared<'a>(
     source: &Source,
@@ -196,12 +202,21 @@ fn declare<T: PartialEq>(
 }
 
 impl Reader {
-    fn over_schema(mut self, source: &Source, schema: &Schema) -> Parsed<SchemaGrammar> {
+    fn over_schema(
+        mut self,
+        source: &Source,
+        schema: &Schema,
+        lint: Lint,
+    ) -> Parsed<SchemaGrammar> {
         let mut builder = with_declarations!(SchemaGrammar::builder(schema), self);
         for (name, instance) in self.instances.drain(..) {
             builder = builder.graph(name, instance);
         }
-        builder.build().map_err(|error| located(source, error))
+        let grammar = builder.build().map_err(|error| located(source, error))?;
+        if lint == Lint::On {
+            warn(source, grammar.warnings());
+        }
+        Ok(grammar)
     }
 
     fn over_hypergraphs(
@@ -226,9 +241,7 @@ impl Reader {
         }
         let grammar = builder.build().map_err(|error| located(source, error))?;
         if lint == Lint::On {
-            for warning in grammar.warnings().into_iter().take(MOST_WARNINGS) {
-                source.warn(source.offset(warning.place()), warning);
-            }
+            warn(source, grammar.warnings());
         }
         Ok(grammar)
     }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Variant;
-use crate::grammar::syntax::Clause;
+use crate::grammar::syntax::{Case, Clause};
 use crate::{Name, Value};
 
 /// For each parameter of a rule its value, or `None` to leave it to the match.
@@ -36,6 +36,8 @@ pub(crate) type Call = Option<Arguments>;
 pub struct RuleSchema {
     pub(crate) name: Name,
     pub(crate) clauses: Vec<Clause>,
+    /// If it was given in several cases, all of them. `clauses` are then those of one.
+    pub(crate) cases: Vec<Case>,
     pub(crate) variants: Vec<Variant>,
     /// So many of the first variants are general.
     pub(crate) general: usize,

@@ -71,6 +71,10 @@ impl Resolver<'_> {
             Probe::Path(path, _) => {
                 for atom in path.0.atoms() {
                     match atom {
+                        // The two places of a symmetric edge cannot be told apart.
+                        Path::Through(label, ..) if self.signature.is_symmetric(label) => {
+                            return Err(Mistake::PathCannotFollow.at(label));
+                        }
                         Path::Edge(label, _) | Path::Through(label, ..) | Path::Flag(label, _) => {
                             declared(
                                 Wanted::Label,

@@ -64,6 +64,7 @@ impl Expander<'_> {
         let mut rule = RuleSchema {
             name: self.blank.name.clone(),
             clauses: clauses.clone(),
+            cases: self.cases.to_vec(),
             variants: Vec::new(),
             general: 0,
             calls: FxHashMap::default(),
