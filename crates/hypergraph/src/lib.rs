@@ -27,6 +27,6 @@ pub use grammar::{
     Wanted, edge, node,
 };
 pub use graphs::{
-    Edge, EdgeType, GraphBuilder, GraphError, Hypergraph, Hypergraphs, List, Morphism, Name, Place,
-    Real, Signature, Value, ValueType, Violation,
+    Edge, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hypergraph, Hypergraphs,
+    List, Morphism, Name, Place, Real, Signature, Value, ValueType, Violation,
 };

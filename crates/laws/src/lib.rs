@@ -30,6 +30,8 @@ mod structures;
 pub use choices::{Choices, property};
 pub use generate::Generate;
 pub use groups::Unclaimed;
+#[cfg(feature = "hypergraphs")]
+pub use instances::signatures::SignatureFeature;
 pub use kit::Kit;
 pub use report::{Failure, Report, Status};
 

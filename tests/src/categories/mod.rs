@@ -9,4 +9,5 @@ mod instances;
 mod orders;
 mod pushouts;
 mod semantics;
+mod signatures;
 mod structures;

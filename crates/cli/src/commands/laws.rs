@@ -7,9 +7,9 @@ use dpo_category::Morphism as _;
 use dpo_category::finite::{PartialLabels, Structures};
 use dpo_formats::Document;
 use dpo_formats::draw::Picture;
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
+use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Signature};
 use dpo_jungle::Jungles;
-use dpo_laws::{Report, Status, check};
+use dpo_laws::{Report, SignatureFeature, Status, check};
 use dpo_presheaf::{Presheaves, Schema, SimpleGraph, SimpleGraphs, SimpleMorphism};
 use itertools::Itertools;
 use serde_json::json;
@@ -21,8 +21,9 @@ use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A file with a schema, or one of: hypergraphs, jungles, sets, directed-graphs, symmetric-graphs, reflexive-graphs,
-    /// petri-nets, semi-simplicial-sets, simple-graphs, simple-graphs-all-monos, partially-labelled-graphs
+    /// A file with a schema or a grammar, or one of: hypergraphs, jungles, sets, directed-graphs, symmetric-graphs, reflexive-graphs,
+    /// petri-nets, semi-simplicial-sets, simple-graphs, simple-graphs-all-monos, partially-labelled-graphs. Or the graphs
+    /// over a signature with some of these, joined by `+`: subsorts, simple-labels, attributes, symmetric-labels
     category: String,
     /// Draw the first counterexample, if it is made of graphs, to this file
     #[arg(long, value_name = "FILE")]
@@ -54,9 +55,22 @@ fn simple(morphism: &SimpleMorphism) -> Option<Morphism> {
     .ok()
 }
 
+/// The features in a name such as `subsorts+attributes`.
+fn features(name: &str) -> Option<Vec<SignatureFeature>> {
+    let feature = |word: &str| SignatureFeature::NAMED.iter().find(|(own, _)| *own == word);
+    name.split('+').map(|word| Some(feature(word)?.1)).collect()
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     // An extension that no picture has is refused before the work.
     Medium::of(arguments.draw.as_ref())?;
+    let over = |signature: &Signature| {
+        let report = check!(signature.category());
+        finish(&report, |own| Some(own.clone()), arguments, session)
+    };
+    if let Some(features) = features(&arguments.category) {
+        return over(&SignatureFeature::signature(&features));
+    }
     let schema = match arguments.category.as_str() {
         "hypergraphs" => {
             return finish(
@@ -99,8 +113,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             None => match session.document(Path::new(name))?.0 {
                 Document::Schema(schema) => schema,
                 Document::SchemaGrammar(grammar) => grammar.schema().clone(),
+                Document::Grammar(grammar) => return over(grammar.signature()),
                 Document::Instance(instance) => instance.schema().clone(),
-                _ => return Err(crate::files::unfit(Path::new(name), "a schema")),
+                _ => {
+                    return Err(crate::files::unfit(
+                        Path::new(name),
+                        "a schema or a grammar",
+                    ));
+                }
             },
         },
     };

@@ -187,6 +187,7 @@ impl GrammarBuilder {
         self.check_names()?;
         self.check_readers()?;
         let calls = programs::calls(&self.rules, &self.programs)?;
+        let signature = Arc::new(self.signature.clone());
         let roles = Arc::new(self.signature.roles.clone());
         let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
@@ -195,6 +196,7 @@ impl GrammarBuilder {
                     name: name.clone(),
                     kind: self.kind,
                     approach: self.approach,
+                    signature: Arc::clone(&signature),
                     roles: Arc::clone(&roles),
                     ..Variant::default()
                 };

@@ -7,11 +7,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::structures::{Copied, Darts, Items, Naming, structures};
-use super::{Hypergraph, Hypergraphs, Morphism, Name, Roles, WithRoles};
+use super::{Hypergraph, Hypergraphs, Morphism, Name, Signature, Subsorts};
 
 impl PartialPushouts for Hypergraphs {
     fn surviving_part(&self, part: &Morphism, along: &Morphism) -> Result<Morphism, Error> {
-        WithRoles(&Roles::default()).surviving_part(part, along)
+        Signature::default().category().surviving_part(part, along)
     }
 }
 
@@ -22,7 +22,9 @@ impl FinalComplements for Hypergraphs {
         matched: &Morphism,
         budget: &Budget,
     ) -> Result<Complement<Morphism>, Refusal<Obstacle>> {
-        WithRoles(&Roles::default()).final_complement(left, matched, budget)
+        Signature::default()
+            .category()
+            .final_complement(left, matched, budget)
     }
 }
 
@@ -59,7 +61,7 @@ impl Classifier for Hypergraphs {
     ) -> Result<Morphism, Refusal<Obstacle>> {
         let typing = typing(graph, context)?;
         let [items, types] = [graph, &typing.codomain].map(Items::new);
-        let [own, kinds] = structures([&items, &types], Darts::Apart);
+        let [own, kinds] = structures([&items, &types], Darts::Apart, &Subsorts::default());
         let found = own.classifier(
             &kinds,
             &items.function(&typing, &types),
@@ -87,7 +89,7 @@ impl Classifier for Hypergraphs {
         }
         let [defined, images, from, to] =
             [&part.domain, &map.codomain, &part.codomain, &unit.codomain].map(Items::new);
-        let [whole, classifier] = structures([&from, &to], Darts::Apart);
+        let [whole, classifier] = structures([&from, &to], Darts::Apart, &Subsorts::default());
         let functions = [
             defined.function(part, &from),
             defined.function(map, &images),

@@ -88,7 +88,6 @@ impl GraphBuilder {
 
     /// Hints that [`node`](Self::node) will soon be asked for some of these names, in UTF-8. On a large graph, hinting at
     /// a few hundred at a time is several times quicker than not. It changes nothing.
-    #[doc(hidden)]
     pub fn prefetch<'a>(&self, names: impl IntoIterator<Item = &'a [u8]>) {
         self.index.prefetch(names.into_iter());
     }

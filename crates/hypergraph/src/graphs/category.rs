@@ -7,10 +7,10 @@ use dpo_category::{
 use itertools::Itertools;
 
 use super::structures::{Copied, Darts, Items, Naming};
-use super::{Hypergraph, Morphism};
+use super::{Hypergraph, Morphism, Name};
 
 /// The category of hypergraphs, with M the injective morphisms. Every construction preserves well-typedness, so it
-/// serves for each [`Signature`](crate::Signature).
+/// serves for each signature without subsorts and simple labels. [`GraphsOver`](super::GraphsOver) serves for all.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hypergraphs;
 
@@ -32,6 +32,9 @@ pub enum Violation {
     /// These two edges of the left side have one image, and the first is deleted.
     #[error("edge {0} of the left side is deleted, and has the same image as edge {1}")]
     IdentifiedEdges(usize, usize),
+    /// This node of the left side is deleted, and its image has a more special sort. No pushout would give that sort back.
+    #[error("node {0} of the left side is deleted, and its image has a more special sort")]
+    Specialised(usize),
 }
 
 /// The two legs into the graph that jointly surjective maps of nodes and of edges cover.
@@ -47,6 +50,68 @@ pub(super) fn cover(
     Cospan {
         left: Morphism::unchecked(feet[0], &apex, nodes.left, edges.left),
         right: Morphism::unchecked(feet[1], &apex, nodes.right, edges.right),
+    }
+}
+
+/// The pushout, in which each node has the sort of its first preimage.
+pub(super) fn glued(f: &Morphism, g: &Morphism) -> Result<Cospan<Morphism>, Error> {
+    Span::check(f, g)?;
+    let nodes = Function::pushout(&f.nodes, &g.nodes)?;
+    let edges = Function::pushout(&f.edges, &g.edges)?;
+    Ok(cover([&f.codomain, &g.codomain], nodes, edges))
+}
+
+/// The pullback: the pairs of items with one image, each with the sort of its first part. Two symmetric edges over a loop
+/// pair in two ways, so it is darts that are paired.
+pub(super) fn paired(f: &Morphism, g: &Morphism) -> Result<Span<Morphism>, Error> {
+    Cospan::check(f, g)?;
+    let [one, other, base] = [&f.domain, &g.domain, &f.codomain].map(Items::new);
+    let legs = Function::pullback(&one.function(f, &base), &other.function(g, &base))?;
+    let feet = [&one, &other].map(|foot| foot.structure(Darts::Apart, |_| 0));
+    let pairs = Structure::pairs(feet.each_ref(), &legs)?;
+    let Copied { origin, edges } = one.copied(&pairs, &legs.left, Naming::Fresh)?;
+    let apex = &origin.domain;
+    let nodes = legs.right.images()[..apex.node_count()].to_vec();
+    let made = edges.iter().positions(Option::is_some);
+    let edges = made.filter_map(|pair| other.edges[legs.right[pair]]);
+    let nodes = Function::new(nodes, g.domain.node_count()).ok_or(Error::Mismatch)?;
+    let edges = Function::new(edges.collect(), g.domain.edge_count()).ok_or(Error::Mismatch)?;
+    Ok(Span {
+        right: Morphism::unchecked(apex, &g.domain, nodes, edges),
+        left: origin,
+    })
+}
+
+/// `legs` into the same graph with other sorts.
+pub(super) fn with_apex_sorts(legs: &Cospan<Morphism>, sorts: Vec<Name>) -> Cospan<Morphism> {
+    let apex = legs.apex().with_sorts(sorts);
+    let [left, right] = [&legs.left, &legs.right].map(|leg| Morphism {
+        codomain: apex.clone(),
+        ..leg.clone()
+    });
+    Cospan { left, right }
+}
+
+/// Which of two morphisms tells the sorts of their pushout or pullback.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Either,
+    Left,
+    Right,
+}
+
+impl Hypergraphs {
+    /// The steps of a grammar with subsorts hold morphisms that make sorts more special. Beside one in M, such a
+    /// morphism decides the sorts alone, so no signature is needed.
+    fn sorts_from(self, f: &Morphism, g: &Morphism) -> Result<Side, Error> {
+        match (f.keeps_sorts(), g.keeps_sorts()) {
+            (true, true) => Ok(Side::Either),
+            (false, true) if g.is_injective() => Ok(Side::Left),
+            (true, false) if f.is_injective() => Ok(Side::Right),
+            _ => Err(Error::Undefined(
+                "these morphisms make sorts more special, so they need the category of their signature".into(),
+            )),
+        }
     }
 }
 
@@ -76,7 +141,7 @@ impl Category for Hypergraphs {
     }
 
     fn is_in_m(&self, f: &Morphism) -> bool {
-        f.nodes.is_injective() && f.edges.is_injective()
+        f.is_injective() && f.keeps_sorts()
     }
 }
 
@@ -86,10 +151,17 @@ impl Pushouts for Hypergraphs {
     }
 
     fn pushout(&self, f: &Morphism, g: &Morphism) -> Result<Cospan<Morphism>, Error> {
-        Span::check(f, g)?;
-        let nodes = Function::pushout(&f.nodes, &g.nodes)?;
-        let edges = Function::pushout(&f.edges, &g.edges)?;
-        Ok(cover([&f.codomain, &g.codomain], nodes, edges))
+        let legs = glued(f, g)?;
+        let leg = match self.sorts_from(f, g)? {
+            Side::Either => return Ok(legs),
+            Side::Left => &legs.left,
+            Side::Right => &legs.right,
+        };
+        let mut sorts = legs.apex().sorts().to_vec();
+        for (&image, sort) in leg.nodes.images().iter().zip(leg.domain.sorts()) {
+            sorts[image] = sort.clone();
+        }
+        Ok(with_apex_sorts(&legs, sorts))
     }
 
     fn pushout_mediator(
@@ -133,6 +205,14 @@ impl Complements for Hypergraphs {
         if let Some((deleted, other)) = Function::identification(&left.edges, &matched.edges) {
             return Err(Refusal::Gluing(Violation::IdentifiedEdges(deleted, other)));
         }
+        let origins = left.nodes.preimages();
+        let mut deleted = origins.iter().positions(Option::is_none);
+        let sort_of_image = |node: usize| &matched.codomain.sorts()[matched.nodes[node]];
+        if let Some(node) =
+            deleted.find(|&node| *sort_of_image(node) != matched.domain.sorts()[node])
+        {
+            return Err(Refusal::Gluing(Violation::Specialised(node)));
+        }
         let nodes = Function::complement(&left.nodes, &matched.nodes)?;
         let edges = Function::complement(&left.edges, &matched.edges)?;
         let host = &matched.codomain;
@@ -162,23 +242,14 @@ impl Complements for Hypergraphs {
 }
 
 impl Pullbacks for Hypergraphs {
-    /// The pairs of items with one image. Two symmetric edges over a loop pair in two ways, so it is darts that are paired.
     fn pullback(&self, f: &Morphism, g: &Morphism) -> Result<Span<Morphism>, Error> {
-        Cospan::check(f, g)?;
-        let [one, other, base] = [&f.domain, &g.domain, &f.codomain].map(Items::new);
-        let legs = Function::pullback(&one.function(f, &base), &other.function(g, &base))?;
-        let feet = [&one, &other].map(|foot| foot.structure(Darts::Apart, |_| 0));
-        let pairs = Structure::pairs(feet.each_ref(), &legs)?;
-        let Copied { origin, edges } = one.copied(&pairs, &legs.left, Naming::Fresh)?;
-        let apex = &origin.domain;
-        let nodes = legs.right.images()[..apex.node_count()].to_vec();
-        let made = edges.iter().positions(Option::is_some);
-        let edges = made.filter_map(|pair| other.edges[legs.right[pair]]);
-        let nodes = Function::new(nodes, g.domain.node_count()).ok_or(Error::Mismatch)?;
-        let edges = Function::new(edges.collect(), g.domain.edge_count()).ok_or(Error::Mismatch)?;
+        if self.sorts_from(f, g)? != Side::Right {
+            return paired(f, g);
+        }
+        let Span { left, right } = paired(g, f)?;
         Ok(Span {
-            right: Morphism::unchecked(apex, &g.domain, nodes, edges),
-            left: origin,
+            left: right,
+            right: left,
         })
     }
 

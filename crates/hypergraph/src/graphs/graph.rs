@@ -186,6 +186,15 @@ impl Hypergraph {
         }
     }
 
+    /// The same graph with another sort for each node.
+    pub(super) fn with_sorts(&self, sorts: Vec<Name>) -> Self {
+        let mut graph = self.clone();
+        if sorts != self.sorts() {
+            Arc::make_mut(&mut graph.data).sorts = sorts;
+        }
+        graph
+    }
+
     /// The same nodes with only these edges.
     pub(super) fn with_edges(&self, edges: &[usize]) -> Self {
         let mut builder = Self::builder();

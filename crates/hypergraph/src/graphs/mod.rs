@@ -4,13 +4,15 @@ mod approaches;
 mod builder;
 mod canonical;
 mod category;
+mod elements;
 mod error;
 mod graph;
 mod morphism;
 mod name;
 mod node_names;
+mod over;
+mod overlaps;
 mod place;
-mod role_overlaps;
 mod roles;
 mod search;
 #[cfg(feature = "serde")]
@@ -20,14 +22,16 @@ mod structures;
 mod subsorts;
 mod symmetric;
 mod value;
-mod with_roles;
 
 pub use builder::GraphBuilder;
 pub use category::{Hypergraphs, Violation};
+pub use elements::ElementSort;
+pub(crate) use elements::Elements;
 pub use error::GraphError;
 pub use graph::{Edge, Hypergraph};
 pub use morphism::Morphism;
 pub use name::Name;
+pub use over::GraphsOver;
 pub use place::Place;
 pub(crate) use roles::{Role, Roles};
 pub(crate) use signature::Use;
@@ -35,7 +39,6 @@ pub use signature::{EdgeType, Signature};
 pub(crate) use subsorts::Subsorts;
 pub(crate) use symmetric::{is_declared_directed, needs_two_nodes};
 pub use value::{List, Real, Value, ValueType};
-pub use with_roles::WithRoles;
 
 /// Makes loads that do not depend on each other, so that their cache misses overlap.
 #[inline]

@@ -4,10 +4,10 @@ use std::fmt;
 
 use dpo_category::finite::Function;
 
-use super::{GraphError, Hypergraph};
+use super::{GraphError, Hypergraph, Subsorts};
 
 /// A map of nodes and of edges that preserves labels, values, sources and targets. It may swap the two nodes of a
-/// symmetric edge.
+/// symmetric edge. Among the [graphs over a signature](super::GraphsOver) it may also make sorts more special.
 ///
 /// ```
 /// use dpo_hypergraph::{Hypergraph, Morphism, edge};
@@ -34,6 +34,16 @@ impl Morphism {
         nodes: Vec<usize>,
         edges: Vec<usize>,
     ) -> Result<Self, GraphError> {
+        Self::checked([domain, codomain], nodes, edges, &Subsorts::default())
+    }
+
+    /// The same, where an image may have a more special sort.
+    pub(super) fn checked(
+        [domain, codomain]: [&Hypergraph; 2],
+        nodes: Vec<usize>,
+        edges: Vec<usize>,
+        subsorts: &Subsorts,
+    ) -> Result<Self, GraphError> {
         let total = |images: Vec<usize>, from: usize, to: usize| {
             let bad = (0..from.max(images.len()))
                 .find(|&item| item >= from || images.get(item).is_none_or(|&x| x >= to));
@@ -47,9 +57,9 @@ impl Morphism {
         let edges = total(edges, domain.edge_count(), codomain.edge_count()).map_err(|edge| {
             GraphError::Edge(edge, format!("edge {edge} or its image is missing"))
         })?;
-        if let Some(node) = (0..domain.node_count())
-            .find(|&node| domain.sorts()[node] != codomain.sorts()[nodes[node]])
-        {
+        let morphism = Self::unchecked(domain, codomain, nodes, edges);
+        let Self { nodes, edges, .. } = &morphism;
+        if let Some(node) = morphism.misfit(subsorts) {
             return Err(GraphError::Node(
                 node,
                 format!("node {} changes its label", domain.node_name(node)),
@@ -65,7 +75,35 @@ impl Morphism {
                 ));
             }
         }
-        Ok(Self::unchecked(domain, codomain, nodes, edges))
+        Ok(morphism)
+    }
+
+    /// The first node whose image has neither its sort nor one below that.
+    pub(super) fn misfit(&self, subsorts: &Subsorts) -> Option<usize> {
+        let mut sorts = self.domain.sorts().iter().zip(self.nodes.images());
+        sorts.position(|(own, &image)| !subsorts.is_within(&self.codomain.sorts()[image], own))
+    }
+
+    /// Whether it makes no sort more special.
+    pub(super) fn keeps_sorts(&self) -> bool {
+        self.misfit(&Subsorts::default()).is_none()
+    }
+
+    pub(super) fn is_injective(&self) -> bool {
+        self.nodes.is_injective() && self.edges.is_injective()
+    }
+
+    /// The maps that give this morphism when followed by the injective `through`, whatever they do to sorts.
+    pub(super) fn lifted(&self, through: &Self) -> Option<Self> {
+        if self.codomain != through.codomain || !through.is_injective() {
+            return None;
+        }
+        Some(Self::unchecked(
+            &self.domain,
+            &through.domain,
+            self.nodes.lift(&through.nodes)?,
+            self.edges.lift(&through.edges)?,
+        ))
     }
 
     pub(super) fn unchecked(

@@ -6,7 +6,7 @@ use dpo_category::finite::{Equation, Function};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Hypergraph, Morphism, Name, Signature, Subsorts, ValueType, WithRoles};
+use super::{ElementSort, Hypergraph, Morphism, Name, Signature, Subsorts, ValueType};
 
 /// What the edges of one label are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +21,6 @@ pub(crate) enum Role {
     Body,
 }
 
-/// How the elements of one sort of a schema are written.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct ElementSort {
-    /// Whether each is a node. Otherwise it is one edge on its images.
-    pub(crate) has_nodes: bool,
-    /// The sorts of its images.
-    pub(crate) images: Vec<Name>,
-}
-
 /// All that a signature declares beside the types of edges.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Roles {
@@ -39,7 +30,7 @@ pub(crate) struct Roles {
     /// The labels whose edges have no direction.
     pub(crate) symmetric: BTreeSet<Name>,
     pub(crate) subsorts: Subsorts,
-    by_label: BTreeMap<Name, Role>,
+    pub(super) by_label: BTreeMap<Name, Role>,
     /// The sorts and labels that some equation starts at. Its colour is an index into them.
     starts: Vec<Name>,
     pub(crate) equations: Vec<Equation>,
@@ -64,6 +55,14 @@ impl Roles {
     pub(crate) fn colour(&self, name: &Name) -> usize {
         let position = self.starts.iter().position(|own| own == name);
         position.unwrap_or(self.starts.len())
+    }
+
+    /// The same, where an equation is about to start at `name`.
+    pub(super) fn add_colour(&mut self, name: &Name) -> usize {
+        if !self.starts.contains(name) {
+            self.starts.push(name.clone());
+        }
+        self.colour(name)
     }
 
     /// Whether `graph` has some edge with a role twice.
@@ -130,13 +129,11 @@ impl Signature {
     }
 
     /// The labels that are declared to be counters, by name.
-    #[doc(hidden)]
     pub fn counter_labels(&self) -> impl Iterator<Item = &Name> {
         self.roles.counters.iter()
     }
 
     /// The labels that are declared to be attributes, by name.
-    #[doc(hidden)]
     pub fn attribute_labels(&self) -> impl Iterator<Item = &Name> {
         self.roles.attributes.iter()
     }
@@ -151,71 +148,9 @@ impl Signature {
         simple.map(|(label, _)| label)
     }
 
-    /// Whether every edge is just a hyperedge: no label is simple, and it encodes no schema.
-    #[doc(hidden)]
+    /// Whether to merge nodes never merges anything else: no label is simple, and no [element](Self::add_elements) is
+    /// described by edges or bound by an equation.
     pub fn has_plain_edges(&self) -> bool {
         self.roles.are_plain() && self.roles.equations.is_empty()
-    }
-
-    /// Declares that each node of this sort has one edge with this label, from it to its images.
-    #[doc(hidden)]
-    pub fn add_body(&mut self, sort: Name) {
-        self.roles.by_label.insert(sort, Role::Body);
-    }
-
-    /// Declares a sort of a schema whose elements are nodes, with images of these sorts.
-    #[doc(hidden)]
-    pub fn add_node_elements(&mut self, sort: Name, images: Vec<Name>) {
-        if !images.is_empty() {
-            self.add_body(sort.clone());
-        }
-        let has_nodes = true;
-        self.roles
-            .elements
-            .insert(sort, ElementSort { has_nodes, images });
-    }
-
-    /// Declares a sort of a schema whose elements are edges, on nodes of these sorts.
-    #[doc(hidden)]
-    pub fn add_edge_elements(&mut self, sort: Name, images: Vec<Name>) {
-        let has_nodes = false;
-        self.roles
-            .elements
-            .insert(sort, ElementSort { has_nodes, images });
-    }
-
-    /// Declares that a node has at most one edge with this label.
-    #[doc(hidden)]
-    pub fn add_value_label(&mut self, label: Name) {
-        self.roles.by_label.insert(label, Role::Value);
-    }
-
-    /// Declares the types of the values on edges with this label. With a `sort`, each node of it has one such edge.
-    #[doc(hidden)]
-    pub fn add_value_types(&mut self, label: Name, types: Vec<ValueType>, sort: Option<Name>) {
-        if let Some(sort) = sort {
-            self.roles
-                .fields
-                .entry(sort)
-                .or_default()
-                .push(label.clone());
-        }
-        self.roles.value_types.insert(label, types);
-    }
-
-    /// The category in which its graphs are rewritten.
-    #[doc(hidden)]
-    pub fn category(&self) -> WithRoles<'_> {
-        WithRoles(&self.roles)
-    }
-
-    /// Declares that two paths of places agree at each node of this sort, or edge with this label.
-    #[doc(hidden)]
-    pub fn add_equation(&mut self, start: Name, paths: [Vec<usize>; 2]) {
-        let colour = self.roles.colour(&start);
-        if colour == self.roles.starts.len() {
-            self.roles.starts.push(start);
-        }
-        self.roles.equations.push(Equation { colour, paths });
     }
 }

@@ -6,13 +6,12 @@ use std::fmt;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{GraphError, Name, Roles, Value, ValueType};
+use super::{Edge, GraphError, Name, Roles, Value, ValueType};
 
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EdgeType {
     values: Vec<ValueType>,
-    integers: Vec<bool>,
     sources: usize,
     sorts: Vec<Name>,
 }
@@ -28,37 +27,20 @@ impl EdgeType {
         sorts.extend(targets.into_iter().map(Into::into));
         Self {
             values: Vec::new(),
-            integers: Vec::new(),
             sources,
             sorts,
         }
     }
 
-    /// The same, with one more value, an integer.
-    pub fn with_int(self) -> Self {
-        self.with_value(ValueType::Int)
-    }
-
-    /// The same, with one more value, a string.
-    pub fn with_text(self) -> Self {
-        self.with_value(ValueType::Text)
-    }
-
     /// The same, with one more value of this type.
     pub fn with_value(mut self, value_type: ValueType) -> Self {
         self.values.push(value_type);
-        self.integers.push(value_type == ValueType::Int);
         self
     }
 
     /// The types of its values.
     pub fn values(&self) -> &[ValueType] {
         &self.values
-    }
-
-    /// For each value, whether it is an integer.
-    pub fn integers(&self) -> &[bool] {
-        &self.integers
     }
 
     pub(super) fn is_binary(&self) -> bool {
@@ -261,6 +243,14 @@ impl Signature {
             .filter(fits)
             .cloned()
             .collect()
+    }
+
+    /// Whether `edge` fits a declaration, where the nodes have these sorts.
+    pub(super) fn admits(&self, edge: Edge<'_>, sorts: &[Name]) -> bool {
+        let used = Use::of(edge.label, edge.values, edge.sources.len(), edge.nodes);
+        let allows = |node: usize, wanted: &Name| self.is_subsort(&sorts[node], wanted);
+        let mut types = self.edges.get(edge.label).into_iter().flatten();
+        self.is_untyped() || types.any(|own| own.admits(&used, &allows))
     }
 
     /// Fills in the empty `sorts`, and checks all of them and all edges.

@@ -7,7 +7,7 @@ use dpo_category::finite::{Function, Structure};
 use dpo_category::{Cospan, Error};
 use rustc_hash::FxHashMap;
 
-use super::{Hypergraph, Morphism, Role, Roles};
+use super::{Hypergraph, Morphism, Role, Roles, Subsorts};
 
 /// Whether a dart links to the one that leads back, beside its two nodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -241,13 +241,17 @@ pub(super) struct Copied {
     pub(super) edges: Vec<Option<usize>>,
 }
 
-/// The structures of two graphs, in which items have the same colour if a morphism could map one to the other.
-pub(super) fn structures(graphs: [&Items<'_>; 2], darts: Darts) -> [Structure; 2] {
+/// The structures of two graphs, in which edges have a colour for each kind, and nodes one for each family of sorts.
+pub(super) fn structures(
+    graphs: [&Items<'_>; 2],
+    darts: Darts,
+    subsorts: &Subsorts,
+) -> [Structure; 2] {
     let mut colours = FxHashMap::default();
     graphs.map(|items| {
         items.structure(darts, |item| {
             let key = match items.edge_of(item).map(|edge| items.graph.edge(edge)) {
-                None => (&items.graph.sorts()[item], None),
+                None => (subsorts.family(&items.graph.sorts()[item]), None),
                 Some(edge) => (edge.label, Some(edge.kind())),
             };
             let next = colours.len();

@@ -67,6 +67,60 @@ impl Subsorts {
         }
     }
 
+    /// The sorts in the family of `sort` that a node can have.
+    fn concrete_relatives<'a>(&'a self, sort: &'a Name) -> impl Iterator<Item = &'a Name> {
+        let family = self.family(sort);
+        let members = self.families.iter().filter(move |(_, own)| *own == family);
+        let alone = (!self.families.contains_key(sort)).then_some(sort);
+        let all = members.map(|(member, _)| member).chain(alone);
+        all.filter(|member| !self.is_abstract(member))
+    }
+
+    /// The most general sorts that a node can have if it counts as each of `sorts`, which are not none.
+    pub(super) fn greatest_below<'a>(&'a self, sorts: &[&'a Name]) -> Vec<&'a Name> {
+        let is_below = |lower: &&Name| sorts.iter().all(|sort| self.is_within(lower, sort));
+        if let Some(lowest) = sorts.iter().copied().find(is_below) {
+            return vec![lowest];
+        }
+        let below = self
+            .concrete_relatives(sorts[0])
+            .filter(is_below)
+            .collect_vec();
+        let is_greatest = |own: &&Name| {
+            below
+                .iter()
+                .all(|other| other == own || !self.is_within(own, other))
+        };
+        below.iter().copied().filter(is_greatest).collect()
+    }
+
+    /// Of the `wanted` sorts from `sort` upwards, the one that lies below all others, if there is one.
+    pub(super) fn least_above<'a>(
+        &'a self,
+        sort: &'a Name,
+        wanted: impl Fn(&Name) -> bool,
+    ) -> Option<&'a Name> {
+        if wanted(sort) {
+            return Some(sort);
+        }
+        let relatives = self.concrete_relatives(sort);
+        let above = relatives
+            .filter(|upper| self.is_within(sort, upper) && wanted(upper))
+            .collect_vec();
+        above
+            .iter()
+            .copied()
+            .find(|least| above.iter().all(|other| self.is_within(least, other)))
+    }
+
+    /// The most special sort above both, if there is one.
+    pub(super) fn join<'a>(&'a self, one: &'a Name, other: &'a Name) -> Option<&'a Name> {
+        if self.is_within(one, other) {
+            return Some(other);
+        }
+        self.least_above(one, |upper| self.is_within(other, upper))
+    }
+
     fn add(&mut self, lower: Name, upper: Name) {
         let mut raised = self.above.get(&upper).cloned().unwrap_or_default();
         raised.insert(upper.clone());

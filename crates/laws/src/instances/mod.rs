@@ -8,5 +8,7 @@ mod hypergraphs;
 mod jungles;
 #[cfg(feature = "presheaves")]
 mod presheaves;
+#[cfg(feature = "hypergraphs")]
+pub(crate) mod signatures;
 #[cfg(feature = "presheaves")]
 mod simple_graphs;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use dpo_hypergraph::{GraphBuilder, Hypergraph, Name, Signature, Value};
+use dpo_hypergraph::{ElementSort, GraphBuilder, Hypergraph, Name, Signature, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Hint, Misfit};
@@ -247,30 +247,19 @@ impl Encoding {
         let mut signature = Signature::default();
         for (sort, &has_nodes) in self.sorts.iter().zip(&self.has_nodes) {
             let images = sort.arrows.iter();
-            let images = images.map(|&(_, to)| self.sorts[to].name.clone()).collect();
-            if has_nodes {
-                signature.add_node_elements(sort.name.clone(), images);
+            let images = images.map(|&(_, to)| self.sorts[to].name.clone());
+            let mut elements = if has_nodes {
+                ElementSort::nodes(images)
             } else {
-                signature.add_edge_elements(sort.name.clone(), images);
-            }
+                ElementSort::edges(images)
+            };
             for field in &sort.fields {
-                signature.add_value_label(field.label.clone());
-                signature.add_value_types(
-                    field.label.clone(),
-                    vec![field.value_type],
-                    has_nodes.then(|| sort.name.clone()),
-                );
-            }
-            if !has_nodes && !sort.fields.is_empty() {
-                signature.add_value_types(
-                    sort.name.clone(),
-                    sort.fields.iter().map(|field| field.value_type).collect(),
-                    None,
-                );
+                elements = elements.with_value(field.label.clone(), field.value_type);
             }
             for (_, paths) in &sort.equations {
-                signature.add_equation(sort.name.clone(), paths.clone());
+                elements = elements.with_equation(paths.clone());
             }
+            signature.add_elements(sort.name.clone(), elements);
         }
         signature
     }

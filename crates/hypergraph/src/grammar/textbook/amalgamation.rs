@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::matches::Match;
 use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, Variant};
-use crate::graphs::{Role, WithRoles};
+use crate::graphs::Role;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
 /// What all the matches of a step do together. New nodes are numbered after those of the host.
@@ -242,10 +242,7 @@ impl Variant {
             .collect_vec();
         let dead = self.dead_classes(&effects, &class, host);
         let is_dead = |node: usize| dead.contains(&class[node]);
-        // A morphism keeps sorts, so a node that a merge makes more special is deleted, and its edges are made anew.
-        let is_gone =
-            |node: usize| is_dead(node) || effects.sorts[class[node]] != host.sorts()[node];
-        let is_torn = |edge: usize| host.edge(edge).nodes.iter().any(|&node| is_gone(node));
+        let is_torn = |edge: usize| host.edge(edge).nodes.iter().any(|&node| is_dead(node));
 
         let left_edges = (0..host.edge_count())
             .filter(|&edge| effects.matched_edges.contains(&edge) || is_torn(edge))
@@ -260,7 +257,7 @@ impl Variant {
         );
         let left = Morphism::subgraph(
             matched.domain(),
-            |node| !is_gone(matched.nodes()[node]),
+            |node| !is_dead(matched.nodes()[node]),
             |edge| !is_torn(left_edges[edge]) && !effects.deleted_edges.contains(&left_edges[edge]),
         );
         let interface = Hypergraphs
@@ -284,12 +281,7 @@ impl Variant {
             builder.push_node(&name, effects.sorts[node].clone());
         }
         let is_alive = |nodes: &[usize]| !nodes.iter().any(|&node| is_dead(node));
-        let moved = left_edges.iter().filter(|&&edge| {
-            is_torn(edge)
-                && !effects.deleted_edges.contains(&edge)
-                && is_alive(host.edge(edge).nodes)
-        });
-        for &edge in interface.edges().images().iter().chain(moved) {
+        for &edge in interface.edges().images() {
             builder.copy_edge(host.edge(edge), position);
         }
         for (edge, part, nodes) in &effects.created {
@@ -311,19 +303,24 @@ impl Variant {
             .iter()
             .map(|&node| position(node))
             .collect();
-        let right = Morphism::new(
-            left.domain(),
-            &glued,
-            nodes,
-            (0..left.domain().edge_count()).collect(),
-        )
-        .map_err(|error| error.to_string())?;
+        // Where a merge makes a node more special, so does the right leg.
+        let right = self
+            .signature
+            .category()
+            .morphism(
+                left.domain(),
+                &glued,
+                nodes,
+                (0..left.domain().edge_count()).collect(),
+            )
+            .map_err(|error| error.to_string())?;
         let rule = Hypergraphs
             .compose(&right, &self.roles.collapse(&glued))
             .and_then(|right| Rule::cloning(left, right))
             .map_err(|error| error.to_string())?;
         Ok(Some(
-            WithRoles(&self.roles)
+            self.signature
+                .category()
                 .apply(&rule, &matched)
                 .map_err(|why| why.to_string())?,
         ))

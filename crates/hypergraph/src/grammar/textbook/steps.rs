@@ -13,7 +13,6 @@ use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
     Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueErrorKind, Variant,
 };
-use crate::graphs::WithRoles;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
 impl RuleSchema {
@@ -137,7 +136,7 @@ impl Variant {
 
     /// Whether the left square of a step exists. One that may be infinite counts, and fails the step.
     fn glues(&self, left: &Morphism, matched: &Morphism) -> bool {
-        let category = WithRoles(&self.roles);
+        let category = self.signature.category();
         match self.approach {
             Approach::SinglePushout => true,
             Approach::SesquiPushout => !matches!(
@@ -154,7 +153,7 @@ impl Variant {
         rule: &Rule<Morphism>,
         matched: &Morphism,
     ) -> Result<Step<Morphism>, Cause> {
-        let category = WithRoles(&self.roles);
+        let category = self.signature.category();
         match self.approach {
             Approach::SinglePushout => single_pushout(&category, rule, matched)
                 .map(|partial| partial.step)

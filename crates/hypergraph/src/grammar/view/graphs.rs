@@ -63,7 +63,6 @@ impl View<'_> {
 
     /// Whether a user could write `graph`: it heeds the declarations, and over a schema it is an instance.
     pub fn admits(&self, graph: &Hypergraph) -> bool {
-        graph.clone().typed(self.grammar.signature()).as_ref() == Ok(graph)
-            && (!self.has_schema() || self.is_instance(graph))
+        self.category().contains(graph)
     }
 }

@@ -19,8 +19,7 @@ use dpo_category::{Condition, Rule};
 pub use super::lowered::{Arithmetic, Builtin};
 use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
-pub use crate::graphs::WithRoles;
-use crate::{Feature, Grammar, Morphism, Name, Unsupported, Value, Variant};
+use crate::{Feature, Grammar, GraphsOver, Morphism, Name, Unsupported, Value, Variant};
 use formulas::Tables;
 pub use integers::Amendment;
 use integers::Supposition;
@@ -143,7 +142,7 @@ impl<'a> View<'a> {
     }
 
     /// The category of its graphs.
-    pub fn category(&self) -> WithRoles<'a> {
+    pub fn category(&self) -> GraphsOver<'a> {
         self.grammar.signature().category()
     }
 

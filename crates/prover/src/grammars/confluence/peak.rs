@@ -213,9 +213,9 @@ impl<'a> Peak<'a> {
 
     /// Whether the context gives no element of a schema a second list of images, or a second value.
     pub(super) fn is_consistent(&self, context: &Context) -> bool {
-        let category = self.view.category();
-        category.is_consistent(context.found.codomain())
-            && category.is_consistent(context.peak.codomain())
+        let signature = self.view.grammar.signature();
+        signature.is_consistent(context.found.codomain())
+            && signature.is_consistent(context.peak.codomain())
     }
 
     /// Whether no context extends `matched` to the pattern: it would have been there at the peak, against what is known.

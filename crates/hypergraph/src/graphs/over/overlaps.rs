@@ -1,39 +1,37 @@
-//! Overlaps of graphs that encode instances of a schema, in which an element has its images and each value once.
+//! Overlaps: those of hypergraphs that are graphs over the signature, each with the most general sorts that it can have.
 
 use std::ops::ControlFlow;
 
-use dpo_category::finite::Structure;
 use dpo_category::{Category, Cospan, MatchKind, Overlaps, Visitor};
 use itertools::Itertools;
 
-use super::search::{Wanted, overlaps};
-use super::{Hypergraph, Hypergraphs, Morphism, Role, WithRoles};
+use super::GraphsOver;
+use super::limits::glued_sorts;
+use crate::graphs::category::with_apex_sorts;
+use crate::graphs::overlaps::{Wanted, overlaps};
+use crate::{Hypergraph, Hypergraphs, Morphism};
 
-impl WithRoles<'_> {
-    /// Whether no element of `graph` has two lists of images, or one value twice.
-    pub fn is_consistent(&self, graph: &Hypergraph) -> bool {
-        let describing = graph
-            .edges()
-            .filter(|edge| matches!(self.0.of(edge.label), Role::Body | Role::Value));
-        describing
-            .map(|edge| (edge.label, edge.sources))
-            .all_unique()
-    }
-
-    /// Each node links to its body, so that to identify elements identifies their images.
-    fn link_bodies(&self, graph: &Hypergraph, plain: &Structure) -> Structure {
-        let mut linked = Structure::default();
-        for (item, &colour) in plain.colours().iter().enumerate() {
-            let body = graph
-                .edges()
-                .position(|edge| edge.sources == [item] && self.0.of(edge.label) == Role::Body);
-            let links = plain.links(item).iter().copied();
-            linked.push(
-                colour,
-                links.chain(body.map(|edge| graph.node_count() + edge)),
-            );
+impl GraphsOver<'_> {
+    /// Visits `overlap` with each choice of most general sorts. Any other choice is reached from one of these by an
+    /// injective morphism.
+    fn visit_sorted(
+        &self,
+        overlap: Cospan<Morphism>,
+        visit: Visitor<'_, Cospan<Morphism>>,
+    ) -> ControlFlow<()> {
+        if self.subsorts().is_flat() {
+            return visit(overlap);
         }
-        linked
+        let glued = glued_sorts(&overlap);
+        let options = glued
+            .iter()
+            .map(|sorts| self.subsorts().greatest_below(sorts));
+        options.multi_cartesian_product().try_for_each(|sorts| {
+            visit(with_apex_sorts(
+                &overlap,
+                sorts.into_iter().cloned().collect(),
+            ))
+        })
     }
 
     /// `overlap` with its repeated edges made one, unless one of them is deleted: that is another overlap.
@@ -42,7 +40,7 @@ impl WithRoles<'_> {
         legs: [&Morphism; 2],
         overlap: &Cospan<Morphism>,
     ) -> Option<Cospan<Morphism>> {
-        let collapse = self.0.collapse(overlap.apex());
+        let collapse = self.signature.roles.collapse(overlap.apex());
         let sizes = collapse.edges.images().iter().counts();
         for (leg, matched) in legs.into_iter().zip([&overlap.left, &overlap.right]) {
             let mut deleted = leg
@@ -61,7 +59,7 @@ impl WithRoles<'_> {
     }
 }
 
-impl Overlaps for WithRoles<'_> {
+impl Overlaps for GraphsOver<'_> {
     fn for_each_overlap(
         &self,
         left: &Morphism,
@@ -72,13 +70,13 @@ impl Overlaps for WithRoles<'_> {
         overlaps(
             Wanted::All,
             [left, right],
-            |graph, plain| self.link_bodies(graph, &plain),
+            &self.signature.roles,
             kind,
             &mut |overlap| {
-                if self.0.has_repeats(overlap.apex()) {
+                if self.signature.roles.has_repeats(overlap.apex()) {
                     ControlFlow::Continue(())
                 } else {
-                    visit(overlap)
+                    self.visit_sorted(overlap, visit)
                 }
             },
         )
@@ -91,13 +89,17 @@ impl Overlaps for WithRoles<'_> {
         kind: MatchKind,
         visit: Visitor<'_, Cospan<Morphism>>,
     ) -> Option<ControlFlow<()>> {
-        if self.0.are_plain() {
+        if !self.subsorts().is_flat() {
+            // A step can hinder another by making a sort more special, and delete nothing.
+            return None;
+        }
+        if self.signature.roles.are_plain() {
             return Hypergraphs.for_each_least_overlap(left, right, kind, visit);
         }
         Some(overlaps(
             Wanted::Least,
             [left, right],
-            |graph, plain| self.link_bodies(graph, &plain),
+            &self.signature.roles,
             kind,
             &mut |overlap| {
                 self.collapsed([left, right], &overlap)
