@@ -4,14 +4,13 @@
     doc = "Graph rewriting by double pushouts, generic over categories."
 )]
 
-#[cfg(feature = "grammars")]
-mod items;
-
 pub use dpo_category as category;
 #[cfg(feature = "formats")]
 pub use dpo_formats as formats;
 #[cfg(feature = "grammars")]
 pub use dpo_hypergraph as hypergraph;
+#[cfg(feature = "grammars")]
+pub use dpo_hypergraph::{Nodes, edge};
 #[cfg(feature = "terms")]
 pub use dpo_jungle as jungle;
 #[cfg(feature = "laws")]
@@ -20,8 +19,6 @@ pub use dpo_laws as laws;
 pub use dpo_presheaf as presheaf;
 #[cfg(feature = "prover")]
 pub use dpo_prover as prover;
-#[cfg(feature = "grammars")]
-pub use items::{Nodes, edge};
 
 /// The traits, and the types that most programs name.
 pub mod prelude {

@@ -22,7 +22,7 @@ pub mod petgraph;
 pub use grammar::view;
 pub use grammar::{
     Application, Case, Clause, Container, Counted, Doubt, Encode, Expr, Feature, Fold, Function,
-    Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Operator, Path,
+    Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Nodes, Operator, Path,
     Program, Quantifier, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, Variant,
     Wanted, edge, node,
 };

@@ -28,6 +28,7 @@ pub use encode::Encode;
 pub use lowered::{RuleSchema, ValueError, ValueErrorKind, Variant};
 pub use resolve::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
 pub use syntax::{
-    Case, Clause, Expr, Fold, Function, Item, Operator, Path, Program, Quantifier, edge, node,
+    Case, Clause, Expr, Fold, Function, Item, Nodes, Operator, Path, Program, Quantifier, edge,
+    node,
 };
 pub use unsupported::{Feature, Unsupported};

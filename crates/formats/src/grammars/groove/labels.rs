@@ -64,7 +64,7 @@ impl Vocabulary {
 
     /// The hyperedge with this label, which may be a variable only if labels are values.
     pub(super) fn item(&self, kind: Kind, label: Expr, [from, to]: [&Name; 2]) -> Item {
-        let targets = (kind == Kind::Binary).then(|| to.clone());
+        let targets = Vec::from_iter((kind == Kind::Binary).then(|| to.clone()));
         match label {
             Expr::Value(Value::Text(label)) if !self.has_label_values => {
                 edge(label, [from.clone()], targets)

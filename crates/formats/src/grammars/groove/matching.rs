@@ -63,7 +63,7 @@ impl Matched {
 pub(super) fn variable(name: &Name, content: Result<Expr, Name>) -> Item {
     let label = format!("${name}");
     match content {
-        Ok(value) => edge::<Name>(label, [], []).with_value(value),
+        Ok(value) => edge(label, [], []).with_value(value),
         Err(node) => edge(label, [node], []),
     }
 }

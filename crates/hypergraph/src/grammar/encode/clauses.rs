@@ -11,8 +11,8 @@ use crate::{Hypergraph, Morphism, Name, Signature};
 
 fn edge_item(graph: &Hypergraph, index: usize, names: &[Name]) -> Item {
     let own = graph.edge(index);
-    let [sources, targets] =
-        [own.sources, own.targets].map(|nodes| nodes.iter().map(|&node| names[node].clone()));
+    let [sources, targets] = [own.sources, own.targets]
+        .map(|nodes| nodes.iter().map(|&node| names[node].clone()).collect_vec());
     own.values
         .iter()
         .cloned()

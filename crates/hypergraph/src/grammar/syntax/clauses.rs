@@ -1,6 +1,7 @@
 //! The items and clauses of a rule.
 
 use super::Expr;
+use super::Nodes;
 use crate::{GraphError, Hypergraph, Name};
 
 /// A node or an edge in a clause. Make one with [`node`] or [`edge`].
@@ -36,15 +37,16 @@ pub fn node(name: impl Into<Name>) -> Item {
 }
 
 /// An edge between the nodes with these names.
-pub fn edge<N: Into<Name>>(
-    label: impl Into<Name>,
-    sources: impl IntoIterator<Item = N>,
-    targets: impl IntoIterator<Item = N>,
-) -> Item {
-    let ends = [
-        sources.into_iter().map(Into::into).collect(),
-        targets.into_iter().map(Into::into).collect(),
-    ];
+///
+/// ```
+/// use dpo_hypergraph::{Hypergraph, edge};
+///
+/// let graph = Hypergraph::from_items([edge("flag", [], []), edge("e", [String::from("a")], ["b"])])?;
+/// assert_eq!(graph.to_string(), "{flag(), e(a -> b)}");
+/// # Ok::<(), dpo_hypergraph::GraphError>(())
+/// ```
+pub fn edge(label: impl Into<Name>, sources: impl Nodes, targets: impl Nodes) -> Item {
+    let ends = [sources.names(), targets.names()];
     Item {
         ends: Some(ends),
         ..node(label)

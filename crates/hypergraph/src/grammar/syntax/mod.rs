@@ -5,12 +5,14 @@
 
 mod clauses;
 mod expressions;
+mod nodes;
 mod operators;
 mod paths;
 mod programs;
 
 pub use clauses::{Case, Clause, Item, Quantifier, edge, node};
 pub use expressions::Expr;
+pub use nodes::Nodes;
 pub use operators::{Fold, Function, Operator};
 pub use paths::Path;
 pub use programs::Program;

@@ -1,6 +1,6 @@
-//! Writing edges without type annotations.
+//! Lists of nodes that need no type annotation.
 
-use dpo_hypergraph::{Item, Name};
+use crate::Name;
 
 /// A list of the names of nodes: an array of up to twelve, a slice or a vector. `[]` needs no type.
 pub trait Nodes {
@@ -36,18 +36,4 @@ impl<N: Into<Name> + Clone> Nodes for &[N] {
     fn names(self) -> Vec<Name> {
         self.to_vec().names()
     }
-}
-
-/// An edge between the nodes with these names. [`dpo_hypergraph::edge`] takes any iterators instead, and so
-/// needs a type for an edge without nodes.
-///
-/// ```
-/// use dpo::prelude::*;
-///
-/// let graph = Hypergraph::from_items([edge("flag", [], []), edge("e", [String::from("a")], ["b"])])?;
-/// assert_eq!(graph.to_string(), "{flag(), e(a -> b)}");
-/// # Ok::<(), dpo::hypergraph::GraphError>(())
-/// ```
-pub fn edge(label: impl Into<Name>, sources: impl Nodes, targets: impl Nodes) -> Item {
-    dpo_hypergraph::edge(label, sources.names(), targets.names())
 }
