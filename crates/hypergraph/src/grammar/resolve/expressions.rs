@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::levels::Resolver;
+use super::resolver::Resolver;
 use super::{Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
     Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Probe,

@@ -39,7 +39,12 @@ impl Substitution {
             Clause::Rate(rate) => Clause::Rate(self.expr(rate)),
             Clause::Block(quantifier, inner) => Clause::Block(*quantifier, self.clauses(inner)),
             Clause::Per(key) => Clause::Per(key.iter().map(|part| self.expr(part)).collect()),
-            other => other.clone(),
+            Clause::Set(element, name, value) => {
+                Clause::Set(element.clone(), name.clone(), self.expr(value))
+            }
+            Clause::Merge(..) | Clause::Clone(..) | Clause::Parameters(_) | Clause::Priority(_) => {
+                clause.clone()
+            }
         }
     }
 
@@ -106,7 +111,7 @@ impl Substitution {
                 self.items(items),
                 self.clauses(inner),
             ),
-            other => other.clone(),
+            Expr::Name(_) | Expr::Value(_) | Expr::Truth(_) | Expr::Path(..) => expr.clone(),
         }
     }
 }

@@ -1,0 +1,134 @@
+//! The variant that is being made, and the names that are in scope.
+
+use super::{Counted, Fault, Mistake, Wanted};
+use crate::grammar::lowered::{Arithmetic, EdgePattern, Formula, MOST_ITEMS, Scope, Variant};
+use crate::grammar::syntax::Item;
+use crate::{Name, Signature};
+
+pub(super) struct Resolver<'a> {
+    pub(super) rule: Variant,
+    pub(super) signature: &'a Signature,
+    /// What the enclosing patterns bind.
+    pub(super) scope: Scope,
+    /// The twins and new nodes of the enclosing levels. Only `create` sees them.
+    pub(super) made: Vec<usize>,
+    /// The nodes that the enclosing levels delete.
+    pub(super) deleted: Vec<usize>,
+    conditions: usize,
+    /// What `/` means where the resolver stands.
+    pub(super) division: Arithmetic,
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn new(blank: Variant, signature: &'a Signature) -> Self {
+        Self {
+            rule: blank,
+            signature,
+            scope: Scope::default(),
+            made: Vec::new(),
+            deleted: Vec::new(),
+            conditions: 0,
+            division: Arithmetic::Divide,
+        }
+    }
+
+    pub(super) fn find_node(&self, name: &Name) -> Option<usize> {
+        self.scope
+            .nodes
+            .iter()
+            .copied()
+            .find(|&node| self.rule.node_names[node] == *name)
+    }
+
+    pub(super) fn find_made(&self, name: &Name) -> Option<usize> {
+        self.made
+            .iter()
+            .copied()
+            .find(|&node| self.rule.node_names[node] == *name)
+    }
+
+    pub(super) fn find_variable(&self, name: &Name) -> Option<usize> {
+        self.scope
+            .variables
+            .iter()
+            .copied()
+            .find(|&variable| self.rule.variables[variable] == *name)
+    }
+
+    pub(super) fn unknown(&self, name: &Name, wanted: Wanted) -> Fault {
+        let nodes = self
+            .scope
+            .nodes
+            .iter()
+            .map(|&node| &self.rule.node_names[node]);
+        let known = nodes.chain(
+            self.scope
+                .variables
+                .iter()
+                .map(|&variable| &self.rule.variables[variable]),
+        );
+        wanted.missed(name, known)
+    }
+
+    fn check_size(&self, name: &Name) -> Result<(), Fault> {
+        if self.rule.sorts.len() + self.rule.edges.len() + self.conditions > MOST_ITEMS {
+            return Err(Mistake::TooMany(Counted::Items, MOST_ITEMS).at(name));
+        }
+        Ok(())
+    }
+
+    pub(super) fn count_condition(&mut self) -> Result<(), Fault> {
+        self.conditions += 1;
+        self.check_size(&Name::default())
+    }
+
+    pub(super) fn add_node(&mut self, name: &Name) -> Result<usize, Fault> {
+        self.rule.node_names.push(name.clone());
+        self.rule.sorts.push(Name::default());
+        self.check_size(name).map(|()| self.rule.sorts.len() - 1)
+    }
+
+    pub(super) fn add_made(&mut self, name: &Name) -> Result<usize, Fault> {
+        self.add_node(name).inspect(|&node| self.made.push(node))
+    }
+
+    pub(super) fn add_item(
+        &mut self,
+        item: &Item,
+        nodes: Vec<usize>,
+        values: Vec<Formula>,
+    ) -> Result<(), Fault> {
+        if item.is_wildcard {
+            return Err(Mistake::WildcardUnbound.at(&item.name));
+        }
+        if let Some([sources, _]) = &item.ends {
+            let is_symmetric = self.signature.is_symmetric(&item.name);
+            if is_symmetric && nodes.len() != 2 {
+                return Err(Mistake::SymmetricNotBinary.at(&item.name));
+            }
+            self.rule.edges.push(EdgePattern {
+                label: item.name.clone(),
+                values,
+                sources: if is_symmetric { 2 } else { sources.len() },
+                is_symmetric,
+                nodes,
+                role: self.rule.roles.of(&item.name),
+                types: Vec::new(),
+                value_types: Vec::new(),
+            });
+        } else if !item.sort.is_empty() {
+            let sort = &mut self.rule.sorts[nodes[0]];
+            if !sort.is_empty() && *sort != item.sort {
+                return Err(Mistake::SecondSort(sort.clone()).at(&item.name));
+            }
+            *sort = item.sort.clone();
+        }
+        self.check_size(&item.name)
+    }
+
+    pub(super) fn add_variable(&mut self, name: Name) -> usize {
+        self.scope.variables.push(self.rule.variables.len());
+        self.rule.variables.push(name);
+        self.rule.variables.len() - 1
+    }
+}
