@@ -177,6 +177,7 @@ fn every_path_of_a_state_space_replays() {
 #[test]
 fn a_schema_gives_the_steps_of_the_same_model_with_hyperedges() {
     use Feature::*;
+    // Degrees count arrows over a schema, and the others are declarations of labels.
     let features = [
         Injective,
         SinglePushout,
@@ -184,6 +185,12 @@ fn a_schema_gives_the_steps_of_the_same_model_with_hyperedges() {
         Cloning,
         Merging,
         Conditions,
+        Paths,
+        Aggregates,
+        Blocks,
+        Per,
+        Wildcards,
+        Arguments,
         Priorities,
     ];
     let coverage = Coverage::default();
