@@ -182,6 +182,12 @@ fn aggregates_count_elements() {
 }
 
 #[test]
+fn an_aggregate_tells_the_sorts_of_the_names_around_it() {
+    let shell = ROADS.with("rule r { keep x create z: town[count(toll(x))] } program main = r");
+    assert_eq!(counts(&shell, "g.hgr")[1], 4);
+}
+
+#[test]
 fn degrees_count_arrows() {
     ROADS.agree_under(
         "",

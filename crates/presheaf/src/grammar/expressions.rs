@@ -4,9 +4,10 @@ use dpo_hypergraph::{Clause, Container, Expr, Function, Item, Mistake, Name, Pat
 use itertools::Itertools;
 
 use super::fault::{Cause, Fault};
+use super::items::images_of;
 use super::paths;
 use super::pattern::Pattern;
-use super::scope::{Scope, images_of};
+use super::scope::Scope;
 use super::values::{Constraint, Values, equality};
 
 /// The encoded pattern of a condition or an aggregate.

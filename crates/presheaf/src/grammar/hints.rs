@@ -3,8 +3,10 @@
 use dpo_hypergraph::{Clause, Expr, Item, Name};
 use rustc_hash::FxHashMap;
 
+use super::items::{images_of, listed};
 use super::paths;
-use super::scope::{Context, MOST_ELEMENTS, Word, images_of};
+use super::scope::{Context, MOST_ELEMENTS, Word};
+use super::values::operands;
 
 /// The first sort that `items` or `clauses` state for each name, the outermost first.
 pub(super) fn sorts_of_names(
@@ -32,11 +34,7 @@ impl Hints<'_> {
 
     fn add<'i>(&mut self, items: impl Iterator<Item = &'i Item>, clauses: &[Clause]) {
         items.for_each(|item| self.add_item(item));
-        for clause in clauses {
-            if let Clause::Keep(items) | Clause::Delete(items) | Clause::Create(items) = clause {
-                items.iter().for_each(|item| self.add_item(item));
-            }
-        }
+        listed(clauses).for_each(|(_, item)| self.add_item(item));
         // Each round may pass a sort on along one more clause.
         for _ in 0..MOST_ELEMENTS {
             let before = self.sorts.len();
@@ -52,7 +50,14 @@ impl Hints<'_> {
                 self.add([].iter(), inner);
             } else if let Clause::When(value) | Clause::Set(_, _, value) = clause {
                 self.add_aggregates(value);
+            } else if let Clause::Per(key) = clause {
+                key.iter().for_each(|part| self.add_aggregates(part));
             }
+        }
+        for (_, item) in listed(clauses) {
+            item.values
+                .iter()
+                .for_each(|value| self.add_aggregates(value));
         }
     }
 
@@ -96,7 +101,7 @@ impl Hints<'_> {
         if let Expr::Fold(_, _, items, inner) = expression {
             self.add(items.iter(), inner);
         }
-        for part in super::values::operands(expression) {
+        for part in operands(expression) {
             self.add_aggregates(part);
         }
     }

@@ -15,6 +15,7 @@ mod assembly;
 mod expressions;
 mod fault;
 mod hints;
+mod items;
 mod level;
 mod paths;
 mod pattern;

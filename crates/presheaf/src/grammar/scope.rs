@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Cause, Fault, Flaw};
 use super::hints::sorts_of_names;
+use super::items::images_of;
 use crate::Encoding;
 use crate::named::{Arrow, Clash, Endless, Presentation};
 
@@ -89,19 +90,6 @@ pub(super) struct Scope<'c> {
     hints: FxHashMap<Name, usize>,
     /// The names of the nodes that the levels around it create.
     pub(super) reserved: Vec<Name>,
-}
-
-pub(super) fn images_of(item: &Item) -> impl Iterator<Item = &Name> {
-    item.ends.iter().flatten().flatten()
-}
-
-/// The names of the elements that `item` mentions.
-pub(super) fn names_of(item: &Item) -> impl Iterator<Item = &Name> {
-    let has_name = !item.is_wildcard && !item.name.is_empty();
-    has_name
-        .then_some(&item.name)
-        .into_iter()
-        .chain(images_of(item))
 }
 
 impl<'c> Scope<'c> {

@@ -6,8 +6,9 @@ use dpo_hypergraph::{Clause, Item, Mistake, Name, Wanted};
 use itertools::Itertools;
 
 use super::fault::{Cause, Fault, Flaw};
+use super::items::{Effect, listed, names_of};
 use super::pattern::Pattern;
-use super::scope::{Scope, Word, names_of};
+use super::scope::{Scope, Word};
 use crate::named::Clash;
 
 /// How often the left side may be unfolded. Each time, what is deleted or cloned reaches one arrow further.
@@ -62,24 +63,6 @@ fn need(open: Vec<usize>) -> Result<(), Setback> {
     } else {
         Err(Setback::Unfold(open))
     }
-}
-
-/// What a clause does with the items that it lists.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effect {
-    Keep,
-    Delete,
-    Create,
-}
-
-pub(super) fn listed(clauses: &[Clause]) -> impl Iterator<Item = (Effect, &Item)> {
-    let lists = clauses.iter().filter_map(|clause| match clause {
-        Clause::Keep(items) => Some((Effect::Keep, items)),
-        Clause::Delete(items) => Some((Effect::Delete, items)),
-        Clause::Create(items) => Some((Effect::Create, items)),
-        _ => None,
-    });
-    lists.flat_map(|(effect, items)| items.iter().map(move |item| (effect, item)))
 }
 
 fn left_side(clauses: &[Clause]) -> impl Iterator<Item = (Effect, &Item)> {

@@ -4,8 +4,7 @@ use dpo_hypergraph::{Clause, Doubt, GrammarError, Mistake, Name};
 use itertools::Itertools;
 
 use super::SchemaGrammar;
-use super::scope::names_of;
-use super::sides::{Effect, listed};
+use super::items::{Effect, listed, names_of};
 
 impl SchemaGrammar {
     /// Rules that can never apply, and new elements whose names look misspelt.

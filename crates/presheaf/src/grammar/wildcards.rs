@@ -7,8 +7,9 @@ use dpo_hypergraph::{Case, Clause, Counted, Item, Mistake, Name};
 use itertools::Itertools;
 
 use super::fault::{Cause, Fault};
+use super::items::images_of;
 use super::level;
-use super::scope::{Context, images_of};
+use super::scope::Context;
 use crate::Encoding;
 
 /// The most choices that the wildcards of one rule may have.
