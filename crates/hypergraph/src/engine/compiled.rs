@@ -29,11 +29,11 @@ impl Compiled {
     pub(super) fn new(grammar: Grammar) -> Self {
         let mut vocabulary = Vocabulary::new(grammar.signature().roles.clone());
         let [variants, conditions, observables] =
-            [grammar.rules(), grammar.conditions(), grammar.observables()].map(|schemas| {
-                let compiled = schemas
+            [grammar.rules(), grammar.conditions(), grammar.observables()].map(|rules| {
+                let compiled = rules
                     .iter()
                     .flat_map(RuleSchema::variants)
-                    .map(|schema| CompiledRule::new(schema, &mut vocabulary));
+                    .map(|variant| CompiledRule::new(variant, &mut vocabulary));
                 compiled.collect::<Vec<_>>()
             });
         let mut watches = Watches::default();
@@ -42,7 +42,7 @@ impl Compiled {
         for rule in &variants {
             first_agendas.push(next);
             for matcher in agendas_of(rule) {
-                watches.subscribe(next, &rule.shape, matcher, Interest::New);
+                watches.subscribe(next, rule, matcher, Interest::New);
                 next.0 += 1;
             }
         }
@@ -77,15 +77,15 @@ impl Compiled {
     ) -> Result<(), Halt> {
         let rule = &self.variants[index];
         let mut keys = Keys::default();
-        let has_keys = rule.schema().has_keys();
+        let has_keys = rule.variant().has_keys();
         if has_keys {
             // Matches that agree on `per` are one, whatever their labels. The first variant that has one takes it.
-            for sibling in &self.variants[index - rule.schema().earlier_siblings..index] {
+            for sibling in &self.variants[index - rule.variant().earlier_siblings..index] {
                 let context = Context {
-                    shape: &sibling.shape,
+                    rule: sibling,
                     ..context
                 };
-                let work = &mut Work::new(sibling.schema());
+                let work = &mut Work::new(sibling.variant());
                 if sibling.gates_are_open(context, work)? {
                     sibling.for_each_choice(context, work, &mut |_, key| {
                         keys.insert(key);

@@ -11,6 +11,7 @@
 mod compiled;
 mod matching;
 mod outcome;
+mod random;
 mod replay;
 mod rewriting;
 mod run;

@@ -188,7 +188,7 @@ impl Replay {
         let core = &self.stepper.core;
         Ok(match view {
             View::Whole => Part::whole(self.stepper.store()),
-            View::Local if rule.schema().has_probes || rule.schema().needs_tree() => {
+            View::Local if rule.variant().has_probes || rule.variant().needs_tree() => {
                 Part::whole(self.stepper.store())
             }
             View::Local => Part::around(
@@ -218,7 +218,7 @@ impl Replay {
             .filter_map(|edge| part.edges.iter().position(|&own| own == edge.slot));
         let new_name =
             |index: usize| (*start.node_name(core.rewriter.next_serial as usize + index)).into();
-        let rule = self.stepper.compiled.variants[found.id.overall].schema();
+        let rule = self.stepper.compiled.variants[found.id.overall].variant();
         Ok(rule
             .step_by(
                 &host,

@@ -18,12 +18,12 @@ impl Part {
         context: Context<'_>,
         work: &mut Work,
     ) -> Result<Self, Limit> {
-        let schema = rule.schema();
+        let variant = rule.variant();
         let mut part = Self::default();
         part.nodes
-            .extend(&work.bindings.nodes[schema.top.pattern.nodes.clone()]);
+            .extend(&work.bindings.nodes[variant.top.pattern.nodes.clone()]);
         part.edges
-            .extend(&work.bindings.edges[schema.top.pattern.edges.clone()]);
+            .extend(&work.bindings.edges[variant.top.pattern.edges.clone()]);
         part.add_affected(rule, &work.bindings, context.store);
         let gates = rule
             .gates
@@ -53,7 +53,7 @@ impl Part {
             part.edges
                 .extend(query.edges.iter().map(|&edge| work.bindings.edges[edge]));
         }
-        let images = schema
+        let images = variant
             .top
             .pattern
             .nodes
@@ -73,33 +73,33 @@ impl Part {
 
     /// Adds what the step may delete or copy, and the simple edges that it may make a second of.
     fn add_affected(&mut self, rule: &CompiledRule, bindings: &Bindings, store: &Store) {
-        let schema = rule.schema();
-        let image = |node: usize| bindings.nodes[schema.original(node)];
-        let merges_matter = schema.approach == Approach::SinglePushout
-            || !schema.roles.are_plain()
-            || !schema.roles.subsorts.is_flat();
-        let merged = schema
+        let variant = rule.variant();
+        let image = |node: usize| bindings.nodes[variant.original(node)];
+        let merges_matter = variant.approach == Approach::SinglePushout
+            || !variant.roles.are_plain()
+            || !variant.roles.subsorts.is_flat();
+        let merged = variant
             .top
             .merges
             .iter()
             .filter(|_| merges_matter)
             .flat_map(|&(one, other)| [one, other]);
-        let changed = schema
+        let changed = variant
             .top
             .deleted_nodes
             .iter()
-            .chain(&schema.originals)
+            .chain(&variant.originals)
             .copied()
             .chain(merged);
         self.add_above(changed.map(image), store);
-        for index in schema.top.new_edges.clone() {
-            let edge = &schema.edges[index];
+        for index in variant.top.new_edges.clone() {
+            let edge = &variant.edges[index];
             let mut values = Vec::new();
             let may_exist = edge.role != Role::Plain
                 && edge
                     .nodes
                     .iter()
-                    .all(|node| !schema.top.new_nodes.contains(node));
+                    .all(|node| !variant.top.new_nodes.contains(node));
             if may_exist && edge.compute(&bindings.values, &mut values).is_ok() {
                 let nodes = edge.nodes.iter().copied().map(image).collect_vec();
                 self.edges
@@ -124,7 +124,7 @@ impl<'a> Candidates<'a> {
         let mut open = query.edges.clone();
         while let Some(next) = open.iter().position_min_by_key(|&&edge| self.edges(edge).0) {
             let edge = open.swap_remove(next);
-            let nodes = &self.rule.schema().edges[edge].nodes;
+            let nodes = &self.rule.variant().edges[edge].nodes;
             let fits = |found: &EdgeSlot| {
                 let mut pairs = nodes.iter().zip(self.store.edge_nodes(*found));
                 pairs.all(|(node, image)| {
@@ -164,9 +164,9 @@ impl<'a> Candidates<'a> {
     /// The fewest edges that hold every image of `edge`, and their number.
     fn edges(&self, edge: usize) -> (usize, Box<dyn Iterator<Item = EdgeSlot> + 'a>) {
         let store = self.store;
-        let schema = self.rule.schema();
+        let variant = self.rule.variant();
         let kind = self.rule.shape.kinds[edge];
-        let pattern = &schema.edges[edge];
+        let pattern = &variant.edges[edge];
         let images_at = |place: usize| self.images.get(&pattern.nodes[place]);
         let by_place = (0..pattern.nodes.len()).filter_map(|place| {
             let lists = images_at(place)?
@@ -183,7 +183,7 @@ impl<'a> Candidates<'a> {
                 let key = match *index {
                     Index::Value(place) => match &pattern.values[place] {
                         Formula::Variable(variable)
-                            if !schema.top.pattern.variables.contains(variable) =>
+                            if !variant.top.pattern.variables.contains(variable) =>
                         {
                             return None;
                         }

@@ -72,13 +72,13 @@ impl Rewriter {
         bindings: &Bindings,
         budget: &Budget,
     ) -> Result<(), Halt> {
-        let schema = rule.schema();
-        let failed = |cause| Halt::value(schema, cause);
-        let mut work = Work::new(schema);
+        let variant = rule.variant();
+        let failed = |cause| Halt::value(variant, cause);
+        let mut work = Work::new(variant);
         work.bindings.clone_from(bindings);
         let context = Context {
             store: &self.store,
-            shape: &rule.shape,
+            rule,
             budget,
             mode: Mode::List,
         };
@@ -90,14 +90,14 @@ impl Rewriter {
         let parts = tree.select_by(&bindings.choices).parts;
         let matches = parts
             .iter()
-            .map(|(tree, _)| (&schema[tree.level], &tree.matched));
+            .map(|(tree, _)| (&variant[tree.level], &tree.matched));
 
         let mut values: Vec<Vec<Value>> = Vec::new();
         for (level, own) in matches.clone() {
             // A block may have very many matches, and each may compute long values.
             budget.check()?;
             around.work.bindings.clone_from(own);
-            for edge in &schema.edges[level.new_edges.clone()] {
+            for edge in &variant.edges[level.new_edges.clone()] {
                 values.push(edge.compute_in(&mut around).map_err(failed)?);
             }
         }
@@ -107,10 +107,10 @@ impl Rewriter {
                 .iter()
                 .map(|&(one, other)| [own.nodes[one], own.nodes[other]])
         });
-        self.check_merges(schema, merges.clone())?;
+        self.check_merges(variant, merges.clone())?;
 
         // Whether two matches set one value differently shows only when all is merged and deleted.
-        let mark = schema.blocks_give_values().then(|| self.mark());
+        let mark = variant.blocks_give_values().then(|| self.mark());
         let mut given = Vec::new();
         for edge in matches
             .clone()
@@ -131,11 +131,11 @@ impl Rewriter {
                 nodes[node] = self.add_node(rule.shape.exact_sorts[node]);
             }
             for (index, values) in level.new_edges.clone().zip(values.by_ref()) {
-                let ends = schema.edges[index].nodes.iter().map(|&node| nodes[node]);
-                if schema.edges[index].role == Role::Value {
+                let ends = variant.edges[index].nodes.iter().map(|&node| nodes[node]);
+                if variant.edges[index].role == Role::Value {
                     given.extend(ends.clone().map(|node| (node, rule.shape.kinds[index])));
                 }
-                match schema.edges[index].role {
+                match variant.edges[index].role {
                     Role::Plain => self.add_edge(rule.shape.kinds[index], ends, values.into_iter()),
                     _ => self.add_simple_edge(
                         rule.shape.kinds[index],
@@ -150,7 +150,7 @@ impl Rewriter {
         for pair in merges {
             let pair = pair.map(|node| moves.find(node));
             if pair[0] != pair[1] {
-                let [from, into] = self.merge_by_sort(schema, pair);
+                let [from, into] = self.merge_by_sort(variant, pair);
                 moves.0.insert(from, into);
             }
         }

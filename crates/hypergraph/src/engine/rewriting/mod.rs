@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub(super) use journal::{Entry, Event, Journal, Span};
 
-use super::matching::{Matcher, Shape};
+use super::matching::{CompiledRule, Matcher};
 use super::store::Store;
 use super::tracking::{Agenda, AgendaId, Agendas, Interest, Watches};
 use crate::Value;
@@ -49,9 +49,9 @@ impl Rewriter {
     }
 
     /// A new agenda that hears of each match of `matcher` that comes or goes.
-    pub(super) fn follow(&mut self, shape: &Shape, matcher: &Matcher) -> AgendaId {
+    pub(super) fn follow(&mut self, rule: &CompiledRule, matcher: &Matcher) -> AgendaId {
         let agenda = self.agendas.get_mut().push(Agenda::new(matcher));
-        Arc::make_mut(&mut self.watches).subscribe(agenda, shape, matcher, Interest::NewAndLost);
+        Arc::make_mut(&mut self.watches).subscribe(agenda, rule, matcher, Interest::NewAndLost);
         agenda
     }
 

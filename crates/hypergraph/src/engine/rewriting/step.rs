@@ -19,14 +19,14 @@ impl Rewriter {
         bindings: &mut Bindings,
         budget: &Budget,
     ) -> Result<(), Halt> {
-        let schema = rule.schema();
-        if schema.needs_tree() {
+        let variant = rule.variant();
+        if variant.needs_tree() {
             return self.apply_levels(rule, bindings, budget);
         }
-        if !schema.top.merges.is_empty() {
+        if !variant.top.merges.is_empty() {
             self.check_merges(
-                schema,
-                schema
+                variant,
+                variant
                     .top
                     .merges
                     .iter()
@@ -34,30 +34,30 @@ impl Rewriter {
             )?;
         }
         self.computed.clear();
-        for edge in &schema.edges[schema.top.new_edges.clone()] {
+        for edge in &variant.edges[variant.top.new_edges.clone()] {
             edge.compute(&bindings.values, &mut self.computed)
-                .map_err(|cause| Halt::value(schema, cause))?;
+                .map_err(|cause| Halt::value(variant, cause))?;
         }
         let mark = rule.cloning.as_ref().map(|_| self.mark());
-        for &edge in &schema.top.deleted_edges {
+        for &edge in &variant.top.deleted_edges {
             if self.store.has_edge(bindings.edges[edge]) {
                 self.remove_edge(bindings.edges[edge]);
             }
         }
         // A single pushout deletes last, so that deletion spreads to what is merged and created.
-        let deletes_last = schema.approach == Approach::SinglePushout;
+        let deletes_last = variant.approach == Approach::SinglePushout;
         if !deletes_last {
-            self.delete_nodes(schema, bindings);
+            self.delete_nodes(variant, bindings);
         }
         if let Some((cloning, mark)) = rule.cloning.as_ref().zip(mark) {
-            self.clone_nodes(schema, cloning, bindings, budget)
+            self.clone_nodes(variant, cloning, bindings, budget)
                 .inspect_err(|_| _ = self.undo(mark))?;
             self.keep();
         }
-        for &(one, other) in &schema.top.merges {
+        for &(one, other) in &variant.top.merges {
             let pair = [bindings.nodes[one], bindings.nodes[other]];
             if pair[0] != pair[1] {
-                let [from, into] = self.merge_by_sort(schema, pair);
+                let [from, into] = self.merge_by_sort(variant, pair);
                 for node in bindings.nodes.iter_mut().filter(|node| **node == from) {
                     *node = into;
                 }
@@ -65,7 +65,7 @@ impl Rewriter {
         }
         self.create(rule, bindings);
         if deletes_last {
-            self.delete_nodes(schema, bindings);
+            self.delete_nodes(variant, bindings);
         }
         Ok(())
     }
@@ -106,14 +106,14 @@ impl Rewriter {
 
     #[inline]
     fn create(&mut self, rule: &CompiledRule, bindings: &mut Bindings) {
-        let schema = rule.schema();
-        for node in schema.top.new_nodes.clone() {
+        let variant = rule.variant();
+        for node in variant.top.new_nodes.clone() {
             bindings.nodes[node] = self.add_node(rule.shape.exact_sorts[node]);
         }
         let mut computed = std::mem::take(&mut self.computed);
         let mut values = computed.drain(..);
-        for index in schema.top.new_edges.clone() {
-            let edge = &schema.edges[index];
+        for index in variant.top.new_edges.clone() {
+            let edge = &variant.edges[index];
             let kind = rule.shape.kinds[index];
             let nodes = edge.nodes.iter().map(|&node| bindings.nodes[node]);
             let own = values.by_ref().take(edge.values.len());

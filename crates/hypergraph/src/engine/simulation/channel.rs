@@ -10,7 +10,8 @@ use itertools::Itertools;
 use super::pool::Pool;
 use crate::ValueErrorKind;
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query, Random};
+use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query};
+use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::{Core, Match};
 use crate::engine::tracking::{self, rate_of};
@@ -104,14 +105,14 @@ impl Candidates {
 
 impl Channel {
     pub(super) fn new(rule: &CompiledRule, rewriter: &mut Rewriter) -> Result<Self, Halt> {
-        let schema = rule.schema();
+        let variant = rule.variant();
         let refusal =
-            |cause: &str| Halt::value(schema, ValueErrorKind::BadRate.because(cause.into()));
-        let rate = schema
+            |cause: &str| Halt::value(variant, ValueErrorKind::BadRate.because(cause.into()));
+        let rate = variant
             .rate
             .as_ref()
             .ok_or_else(|| refusal("it has no rate; write one after its name, as in `rate 1.5`"))?;
-        if schema.priority != 0 {
+        if variant.priority != 0 {
             return Err(refusal("a simulation follows rates, not priorities"));
         }
         let factors = factors_of(rate);
@@ -120,7 +121,7 @@ impl Channel {
             .cloned()
             .partition(|factor| factor.variables().is_empty());
         let candidates = match rate_of(&constants, &[]) {
-            Err(cause) if varying.is_empty() => return Err(Halt::value(schema, cause)),
+            Err(cause) if varying.is_empty() => return Err(Halt::value(variant, cause)),
             _ if rule.has_choices() => Candidates::Listed(Vec::new()),
             Ok(constant) if let Some(pools) = separate(rule, &varying, rewriter) => {
                 Candidates::Parts(pools, constant)
@@ -128,7 +129,7 @@ impl Channel {
             _ => Candidates::whole(rule, &factors, rewriter),
         };
         Ok(Self {
-            rule: schema.id.overall,
+            rule: variant.id.overall,
             factors,
             candidates,
             rate: 0.0,
@@ -193,7 +194,7 @@ impl Channel {
                 listed.clear();
                 for found in core.list_choices(compiled, self.rule, work)? {
                     let rate = rate_of(&self.factors, found.values())
-                        .map_err(|cause| Halt::value(rule.schema(), cause))?;
+                        .map_err(|cause| Halt::value(rule.variant(), cause))?;
                     listed.push((found, rate));
                 }
                 Ok(listed.iter().map(|(_, rate)| rate).sum())
@@ -228,7 +229,7 @@ impl Channel {
                 &mut work.bindings,
             );
         }
-        if !rule.schema().variables.is_empty() {
+        if !rule.variant().variables.is_empty() {
             rule.read_values(context.store, &mut work.bindings);
         }
         if rule.admits(context, work)? {

@@ -4,7 +4,7 @@ use dpo_category::{Budget, Limit};
 use rayon::prelude::*;
 
 use super::Simulation;
-use crate::engine::matching::Random;
+use crate::engine::random::Random;
 use crate::engine::{Engine, StepError};
 use crate::{Hypergraph, Name, ValueError};
 

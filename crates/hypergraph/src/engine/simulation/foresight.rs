@@ -8,7 +8,8 @@ use super::channel::{Channel, choose};
 use super::pool::Pool;
 use crate::Variant;
 use crate::engine::Stepper;
-use crate::engine::matching::{Mode, Random};
+use crate::engine::matching::Mode;
+use crate::engine::random::Random;
 
 /// How many tries are guessed at a time.
 pub(super) const TRIES: usize = 32;
@@ -55,7 +56,7 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
             Pool::Nodes(node) => nodes.push(store.nodes_of(rule.shape.sorts[*node])[index]),
             Pool::Edges(edge) => edges.push(store.edges_of(rule.shape.kinds[*edge])[index]),
             Pool::Table(matcher, _, table) => nodes.extend(
-                changed_nodes(rule.schema()).filter_map(|node| table.node(index, matcher, node)),
+                changed_nodes(rule.variant()).filter_map(|node| table.node(index, matcher, node)),
             ),
         }
     }

@@ -10,7 +10,8 @@ use channel::{Channel, choose};
 pub use experiment::{Curve, Curves, Experiment};
 use observable::Observable;
 
-use super::matching::{Halt, Random};
+use super::matching::Halt;
+use super::random::Random;
 use super::{Match, StepError, Stepper};
 use crate::{Application, RuleSchema, ValueError, ValueErrorKind};
 
@@ -78,7 +79,7 @@ impl Chain {
             total += channel.rate;
             if !total.is_finite() {
                 return Err(Halt::value(
-                    stepper.compiled.variants[channel.rule].schema(),
+                    stepper.compiled.variants[channel.rule].variant(),
                     ValueErrorKind::BadRate
                         .because("the rate of its matches together is infinite".into()),
                 ));
@@ -207,7 +208,7 @@ impl Simulation {
         let Stepper { compiled, core, .. } = &self.stepper;
         let mut counts = vec![0.0; compiled.grammar.observables().len()];
         for (own, pattern) in self.observables.iter_mut().zip(&compiled.observables) {
-            counts[pattern.schema().id.rule] += own.count(pattern, core)?;
+            counts[pattern.variant().id.rule] += own.count(pattern, core)?;
         }
         Ok(counts)
     }

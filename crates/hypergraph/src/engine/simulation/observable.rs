@@ -38,7 +38,7 @@ impl Observable {
                 .into_iter()
                 .map(|matcher| Pool::new(pattern, matcher, Vec::new(), rewriter))
                 .collect(),
-            work: Work::new(pattern.schema()),
+            work: Work::new(pattern.variant()),
         }
     }
 

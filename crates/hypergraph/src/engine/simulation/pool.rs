@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::engine::matching::{Bindings, CompiledRule, Halt, Matcher, Mode, Random, Work};
+use crate::engine::matching::{Bindings, CompiledRule, Halt, Matcher, Mode, Work};
+use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::store::Store;
@@ -29,7 +30,7 @@ impl Pool {
         let query = &matcher.query;
         if factors.is_empty() && rule.shape.is_plain(query) {
             match (&query.edges[..], &query.nodes[..]) {
-                (&[edge], nodes) if nodes.len() == rule.schema().edges[edge].nodes.len() => {
+                (&[edge], nodes) if nodes.len() == rule.variant().edges[edge].nodes.len() => {
                     return Self::Edges(edge);
                 }
                 ([], &[node]) => return Self::Nodes(node),
@@ -37,7 +38,7 @@ impl Pool {
             }
         }
         let weights = (!factors.is_empty()).then(|| Weights::new(factors.into()));
-        let agenda = rewriter.follow(&rule.shape, &matcher);
+        let agenda = rewriter.follow(rule, &matcher);
         Self::Table(
             Arc::new(matcher),
             agenda,
@@ -116,7 +117,7 @@ impl Pool {
             Self::Edges(edge) => {
                 let image = store.edges_of(rule.shape.kinds[edge])[index];
                 bindings.edges[edge] = image;
-                for (place, &node) in rule.schema().edges[edge].nodes.iter().enumerate() {
+                for (place, &node) in rule.variant().edges[edge].nodes.iter().enumerate() {
                     bindings.nodes[node] = store.node_at(image, place);
                 }
             }

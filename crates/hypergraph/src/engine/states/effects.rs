@@ -22,11 +22,11 @@ pub(super) struct Results {
 /// Whether the [`effect`] of a match settles its result, and two matches may well have the same: the rule deletes or
 /// creates two edges of one kind.
 pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
-    let schema = rule.schema();
-    let created = &schema.edges[schema.top.new_edges.clone()];
-    let is_plain = !schema.needs_tree()
-        && schema.top.merges.is_empty()
-        && schema.originals.is_empty()
+    let variant = rule.variant();
+    let created = &variant.edges[variant.top.new_edges.clone()];
+    let is_plain = !variant.needs_tree()
+        && variant.top.merges.is_empty()
+        && variant.originals.is_empty()
         && created.iter().all(|edge| edge.values.is_empty());
     let has_twins = |edges: &[usize]| {
         (1..edges.len()).any(|index| {
@@ -36,9 +36,9 @@ pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
         })
     };
     is_plain
-        && (has_twins(&schema.top.deleted_edges)
+        && (has_twins(&variant.top.deleted_edges)
             || has_twins(
-                &schema
+                &variant
                     .top
                     .new_edges
                     .clone()
@@ -47,8 +47,8 @@ pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
 }
 
 pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
-    let schema = rule.schema();
-    let mut effect: Effect = schema
+    let variant = rule.variant();
+    let mut effect: Effect = variant
         .top
         .deleted_nodes
         .iter()
@@ -56,16 +56,16 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
         .collect();
     effect.sort_unstable();
     effect.extend(
-        schema
+        variant
             .top
             .deleted_edges
             .iter()
             .map(|&edge| bindings.edges[edge].0),
     );
-    effect[schema.top.deleted_nodes.len()..].sort_unstable();
+    effect[variant.top.deleted_nodes.len()..].sort_unstable();
     // No slot is as high as the number that a new node gets here.
     let image = |&node: &usize| {
-        if schema.top.new_nodes.contains(&node) {
+        if variant.top.new_nodes.contains(&node) {
             u32::MAX - node as u32
         } else {
             bindings.nodes[node].0
@@ -74,9 +74,9 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
     let words = |edge: usize| {
         [rule.shape.kinds[edge].0]
             .into_iter()
-            .chain(schema.edges[edge].nodes.iter().map(image))
+            .chain(variant.edges[edge].nodes.iter().map(image))
     };
-    let mut created: SmallVec<[usize; 8]> = schema.top.new_edges.clone().collect();
+    let mut created: SmallVec<[usize; 8]> = variant.top.new_edges.clone().collect();
     created.sort_unstable_by(|&one, &other| words(one).cmp(words(other)));
     effect.extend(created.into_iter().flat_map(words));
     effect

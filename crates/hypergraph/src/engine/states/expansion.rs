@@ -117,7 +117,7 @@ impl MatchList {
             values: self.values.len(),
             weight,
         });
-        let left = &rule.schema().top.pattern;
+        let left = &rule.variant().top.pattern;
         self.nodes.extend(&bindings.nodes[left.nodes.clone()]);
         self.edges.extend(&bindings.edges[left.edges.clone()]);
         self.values
@@ -127,8 +127,8 @@ impl MatchList {
     /// Sets `bindings` to the match with this index, and returns its weight.
     fn read(&self, index: usize, rule: &CompiledRule, bindings: &mut Bindings) -> u64 {
         let entry = self.entries[index];
-        let left = &rule.schema().top.pattern;
-        bindings.fit(rule.schema());
+        let left = &rule.variant().top.pattern;
+        bindings.fit(rule.variant());
         bindings.nodes[left.nodes.clone()]
             .copy_from_slice(&self.nodes[entry.nodes..][left.nodes.clone()]);
         bindings.edges[left.edges.clone()]
@@ -170,11 +170,11 @@ impl States<'_> {
         }
         let context = Context {
             store: &scratch.rewriter.store,
-            shape: &rule.shape,
+            rule,
             budget: &self.budget,
             mode: Mode::List,
         };
-        scratch.work.fit(rule.schema());
+        scratch.work.fit(rule.variant());
         rule.applies(context, &mut scratch.work)
     }
 
@@ -188,15 +188,15 @@ impl States<'_> {
             return Ok(false);
         }
         let first = scratch.matches.entries.len();
-        let has_levels = rule.schema().needs_tree();
+        let has_levels = rule.variant().needs_tree();
         // Matches that another call may find too must be told apart one by one.
         let is_symmetric =
-            !has_levels && rule.schema().overlap.is_none() && !scratch.keys.symmetry.is_trivial();
+            !has_levels && rule.variant().overlap.is_none() && !scratch.keys.symmetry.is_trivial();
         // A search that counts cannot jump back, so it is not the one to find that there is no match.
         let is_hopeless = is_symmetric && !self.applies(rule, scratch)?;
         let context = Context {
             store: &scratch.rewriter.store,
-            shape: &rule.shape,
+            rule,
             budget: &self.budget,
             mode: if is_symmetric {
                 Mode::Count(&scratch.keys.symmetry)
@@ -204,7 +204,7 @@ impl States<'_> {
                 Mode::List
             },
         };
-        scratch.work.fit(rule.schema());
+        scratch.work.fit(rule.variant());
         if !is_hopeless && rule.gates_are_open(context, &mut scratch.work)? {
             scratch.work.bindings.choices.clear();
             let mut add = |bindings: &Bindings, weight: u64, key: Option<Key>| {
@@ -217,7 +217,7 @@ impl States<'_> {
                     Ok(())
                 }
             };
-            if rule.schema().has_open_keys {
+            if rule.variant().has_open_keys {
                 let add = &mut |bindings: &Bindings, key| add(bindings, 1, Some(key));
                 rule.for_each_choice(context, &mut scratch.work, add)?;
             } else if has_levels {
@@ -253,7 +253,7 @@ impl States<'_> {
 
     /// The label of the transitions by the variant with this index: its rule.
     pub(super) fn label(&self, variant: usize) -> u32 {
-        self.compiled.variants[variant].schema().id.rule as u32
+        self.compiled.variants[variant].variant().id.rule as u32
     }
 
     pub(super) fn emit_all(
@@ -293,7 +293,7 @@ impl States<'_> {
 
     /// Whether the matches of a variant need only be counted, since each leaves the graph as it is.
     fn is_a_loop(&self, variant: usize) -> bool {
-        let variant = self.compiled.variants[variant].schema();
+        let variant = self.compiled.variants[variant].variant();
         variant.is_idle() && variant.overlap.is_none() && !variant.has_open_keys
     }
 
@@ -314,7 +314,7 @@ impl States<'_> {
                 .matches
                 .read(index, rule, &mut scratch.work.bindings);
             if let Some(transition) =
-                Shared::of(rule.schema(), &key[..position], &scratch.work.bindings)
+                Shared::of(rule.variant(), &key[..position], &scratch.work.bindings)
                 && !scratch.shared.insert(transition)
             {
                 continue;
@@ -341,7 +341,7 @@ impl States<'_> {
             }
             if let Some(own) = scratch.matches.keys.get(&index) {
                 let outcome = KeyedOutcome {
-                    call: rule.schema().id.overall - rule.schema().earlier_siblings,
+                    call: rule.variant().id.overall - rule.variant().earlier_siblings,
                     key: own.clone(),
                     target: key.clone(),
                 };

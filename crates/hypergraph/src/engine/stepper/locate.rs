@@ -20,16 +20,16 @@ fn bind_edges(
     bindings: &mut Bindings,
     store: &Store,
 ) -> Option<()> {
-    let schema = rule.schema();
-    let edges = schema
+    let variant = rule.variant();
+    let edges = variant
         .top
         .pattern
         .edges
         .clone()
-        .sorted_by_key(|&edge| !is_telling(schema, edge));
+        .sorted_by_key(|&edge| !is_telling(variant, edge));
     let mut taken: SmallVec<[(usize, EdgeSlot); 8]> = SmallVec::new();
     for edge in edges {
-        let pattern = &schema.edges[edge];
+        let pattern = &variant.edges[edge];
         let nodes = pattern
             .nodes
             .iter()
@@ -51,7 +51,7 @@ fn bind_edges(
                 .parallel_edges(rule.shape.kinds[edge], &nodes, &values)
                 .find(is_free)?,
         };
-        if is_telling(schema, edge) || schema.kind == MatchKind::Injective {
+        if is_telling(variant, edge) || variant.kind == MatchKind::Injective {
             taken.push((edge, image));
         }
         bindings.edges[edge] = image;
@@ -85,16 +85,16 @@ impl Stepper {
     ) -> Result<Vec<Match>, StepError> {
         let found = self.bind(application, nodes)?;
         let rule = self.variant(application.rule, application.variant)?;
-        if !rule.schema().has_blocks() {
+        if !rule.variant().has_blocks() {
             return Ok(vec![found]);
         }
         let mut around = Around {
             context: self.core.context(rule, Mode::List),
-            work: &mut self.core.work.borrow_mut()[rule.schema().id.overall],
+            work: &mut self.core.work.borrow_mut()[rule.variant().id.overall],
         };
         let tree = around
             .tree(LevelId::Top)
-            .map_err(|cause| Halt::value(rule.schema(), cause))?;
+            .map_err(|cause| Halt::value(rule.variant(), cause))?;
         let selections = tree
             .selections()
             .filter(|selection| around.glues(selection));
@@ -106,12 +106,12 @@ impl Stepper {
     /// Leaves in the rule's bindings what `application` says.
     fn bind(&self, application: &Application, nodes: &[NodeId]) -> Result<Match, StepError> {
         let rule = self.variant(application.rule, application.variant)?;
-        let left = &rule.schema().top.pattern;
+        let left = &rule.variant().top.pattern;
         if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
             return Err(StepError::NoMatch);
         }
         let store = self.store();
-        let bindings = &mut self.core.work.borrow_mut()[rule.schema().id.overall].bindings;
+        let bindings = &mut self.core.work.borrow_mut()[rule.variant().id.overall].bindings;
         for (slot, &node) in bindings.nodes.iter_mut().zip(nodes) {
             *slot = store.find_node(node).ok_or(StepError::NoMatch)?;
         }

@@ -29,9 +29,9 @@ pub struct Match {
 impl Match {
     #[inline]
     pub(in crate::engine) fn new(rule: &CompiledRule, bindings: &Bindings, store: &Store) -> Self {
-        let left = &rule.schema().top.pattern;
+        let left = &rule.variant().top.pattern;
         Self {
-            id: rule.schema().id,
+            id: rule.variant().id,
             nodes: bindings.nodes[left.nodes.clone()]
                 .iter()
                 .map(|&node| store.node_id(node))
@@ -41,7 +41,7 @@ impl Match {
                 .map(|&edge| store.edge_id(edge))
                 .collect(),
             values: bindings.values[left.variables.clone()].to_vec(),
-            shared_edges: shared_edges(rule.schema(), &bindings.edges),
+            shared_edges: shared_edges(rule.variant(), &bindings.edges),
             choices: bindings.choices.clone(),
         }
     }
@@ -97,7 +97,7 @@ impl Match {
         store: &Store,
         bindings: &mut Bindings,
     ) -> Option<()> {
-        let left = &rule.schema().top.pattern;
+        let left = &rule.variant().top.pattern;
         if [self.nodes.len(), self.edges.len(), self.values.len()]
             != [left.nodes.end, left.edges.end, left.variables.end]
         {
@@ -170,7 +170,7 @@ impl Matches<'_> {
                 Box::new(Rest {
                     first,
                     enumeration: Enumeration::all(search),
-                    work: Work::new(rule.schema()),
+                    work: Work::new(rule.variant()),
                 })
             }
             State::Rest(rest) => rest,
@@ -207,7 +207,7 @@ impl Stepper {
     /// All matches of a variant with `exists`, `optional` or `per`, by a fresh search.
     pub(super) fn list_choices(&self, index: usize) -> Result<Vec<Match>, StepError> {
         let rule = &self.compiled.variants[index];
-        let work = &mut Work::new(rule.schema());
+        let work = &mut Work::new(rule.variant());
         if !rule.gates_are_open(self.core.context(rule, Mode::List), work)? {
             return Ok(Vec::new());
         }
@@ -241,7 +241,7 @@ impl Stepper {
         if !self.core.is_match(&self.compiled, rule, found)? {
             return Err(StepError::NoMatch);
         }
-        let index = rule.schema().id.overall;
+        let index = rule.variant().id.overall;
         self.action(|stepper| Ok(stepper.core.step(&stepper.compiled, index)?))
     }
 
@@ -259,7 +259,7 @@ impl Stepper {
             .ok_or(StepError::NoSuchRule(condition))?;
         Ok(rule.applies(
             self.core.context(rule, Mode::List),
-            &mut Work::new(rule.schema()),
+            &mut Work::new(rule.variant()),
         )?)
     }
 }
@@ -295,7 +295,7 @@ impl Core {
         found: &Match,
     ) -> Result<bool, Halt> {
         let store = &self.rewriter.store;
-        let index = rule.schema().id.overall;
+        let index = rule.variant().id.overall;
         let work = &mut self.work.borrow_mut()[index];
         let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(None));
@@ -309,13 +309,13 @@ impl Core {
                 work,
             )?
             && rule.admits(context, work)?;
-        if !is_match || !rule.schema().has_blocks() {
+        if !is_match || !rule.variant().has_blocks() {
             return Ok(is_match && found.choices.is_empty());
         }
         let mut around = Around { context, work };
         let tree = around
             .tree(LevelId::Top)
-            .map_err(|cause| Halt::value(rule.schema(), cause))?;
+            .map_err(|cause| Halt::value(rule.variant(), cause))?;
         let selection = tree.select_by(&found.choices);
         Ok(selection.choices() == found.choices && around.glues(&selection))
     }

@@ -25,7 +25,8 @@ use sets::Kept;
 pub use sets::MatchSet;
 
 use super::compiled::Compiled;
-use super::matching::{CompiledRule, Context, Halt, Mode, Random, Work};
+use super::matching::{CompiledRule, Context, Halt, Mode, Work};
+use super::random::Random;
 use super::rewriting::Rewriter;
 use super::{Engine, RuleStatistics};
 use crate::{Grammar, GraphError, Hypergraph, RuleSchema, ValueError, Variant};
@@ -125,7 +126,7 @@ impl Core {
     pub(super) fn context<'a>(&'a self, rule: &'a CompiledRule, mode: Mode<'a>) -> Context<'a> {
         Context {
             store: &self.rewriter.store,
-            shape: &rule.shape,
+            rule,
             budget: &self.budget,
             mode,
         }
@@ -157,7 +158,7 @@ impl Stepper {
         let work = compiled
             .variants
             .iter()
-            .map(|rule| Work::new(rule.schema()));
+            .map(|rule| Work::new(rule.variant()));
         let mut core = Core {
             rewriter: compiled.rewriter(&start),
             work: RefCell::new(work.collect()),

@@ -6,7 +6,8 @@ use dpo_category::program::{Advance, Ending, Execution, Machine};
 use super::{Core, Match, StepError, Stepper};
 use crate::ValueError;
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{Around, Halt, Mode, Random, Work};
+use crate::engine::matching::{Around, Halt, Mode, Work};
+use crate::engine::random::Random;
 use crate::engine::rewriting::Mark;
 use crate::engine::{Event, Outcome, tracking};
 
@@ -41,10 +42,10 @@ impl Core {
         let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(random));
         let is_found = tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?;
-        if is_found && rule.schema().has_blocks() && rule.has_choices() {
+        if is_found && rule.variant().has_blocks() && rule.has_choices() {
             Around { context, work }
                 .choose(random)
-                .map_err(|cause| Halt::value(rule.schema(), cause))?;
+                .map_err(|cause| Halt::value(rule.variant(), cause))?;
         }
         Ok(is_found)
     }
@@ -130,7 +131,7 @@ impl Machine for Runner<'_, '_> {
         let condition = self.compiled.rule_or_condition(rule);
         condition.applies(
             self.core.context(condition, Mode::List),
-            &mut Work::new(condition.schema()),
+            &mut Work::new(condition.variant()),
         )
     }
 
@@ -253,7 +254,7 @@ impl Stepper {
         Ok(
             match self.follow(None, |runner, execution| runner.advance(execution))? {
                 Advance::Applied(variant) => {
-                    Advance::Applied(self.compiled.variants[variant].schema().id.rule)
+                    Advance::Applied(self.compiled.variants[variant].variant().id.rule)
                 }
                 other => other,
             },

@@ -113,7 +113,7 @@ impl Stepper {
         self.kept
             .resize(self.compiled.variants.len(), Kept::Listed(Vec::new()));
         for within in 0..self.general_variants(rule)?.len() {
-            self.refresh(self.variant(rule, within)?.schema().id.overall)?;
+            self.refresh(self.variant(rule, within)?.variant().id.overall)?;
         }
         Ok(MatchSet {
             stepper: self,
@@ -128,7 +128,7 @@ impl Stepper {
             self.kept[index] = Kept::Listed(self.list_choices(index)?);
         } else if let Kept::Listed(_) = self.kept[index] {
             self.kept[index] = Kept::Table {
-                agenda: self.core.rewriter.follow(&rule.shape, &rule.whole),
+                agenda: self.core.rewriter.follow(rule, &rule.whole),
                 table: MatchTable::default(),
                 is_open: false,
             };

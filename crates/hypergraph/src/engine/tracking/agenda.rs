@@ -125,7 +125,7 @@ impl Agenda {
         work: &mut Work,
     ) -> Result<Found, Limit> {
         if matcher.seeds.is_empty() {
-            return context.exists(matcher.anywhere(context.shape), work);
+            return context.exists(matcher.anywhere(context.shape()), work);
         }
         let found = self.search(matcher, context, work)?;
         self.rests = self.debt <= COSTLY
@@ -194,7 +194,7 @@ impl Agenda {
     fn start_scan(&mut self, matcher: &Matcher, context: Context<'_>) {
         let items = (0..matcher.seeds.len() as u32).rev();
         let is_free = |item: u32| match matcher.seeds[item as usize] {
-            Item::Node(node) => !context.shape.schema.must_not_dangle(node),
+            Item::Node(node) => !context.shape().variant.must_not_dangle(node),
             Item::Edge(_) => false,
         };
         let cost = |&item: &u32| (population(matcher, item, context), is_free(item));
@@ -226,7 +226,7 @@ impl Seed {
     pub(super) fn search<'a>(self, matcher: &'a Matcher, context: Context<'a>) -> Search<'a> {
         Search::seeded(
             context,
-            matcher.seeded(context.shape, self.item as usize),
+            matcher.seeded(context.shape(), self.item as usize),
             self.slot,
         )
     }
@@ -243,7 +243,7 @@ fn try_seed(
     let images = || {
         let nodes = match matcher.seeds[seed.item as usize] {
             Item::Node(_) => &[][..],
-            Item::Edge(edge) => &context.shape.schema.edges[edge].nodes,
+            Item::Edge(edge) => &context.shape().variant.edges[edge].nodes,
         };
         let places = nodes.iter().enumerate();
         places.map(|(place, &node)| (node, context.store.node_at(EdgeSlot(seed.slot), place)))
@@ -274,16 +274,16 @@ fn try_seed(
 #[inline]
 fn population(matcher: &Matcher, item: u32, context: Context<'_>) -> usize {
     match matcher.seeds[item as usize] {
-        Item::Node(node) => context.store.nodes_of(context.shape.sorts[node]).len(),
-        Item::Edge(edge) => context.store.edges_of(context.shape.kinds[edge]).len(),
+        Item::Node(node) => context.store.nodes_of(context.shape().sorts[node]).len(),
+        Item::Edge(edge) => context.store.edges_of(context.shape().kinds[edge]).len(),
     }
 }
 
 #[inline]
 fn member(matcher: &Matcher, item: u32, position: usize, context: Context<'_>) -> Seed {
     let slot = match matcher.seeds[item as usize] {
-        Item::Node(node) => context.store.nodes_of(context.shape.sorts[node])[position].0,
-        Item::Edge(edge) => context.store.edges_of(context.shape.kinds[edge])[position].0,
+        Item::Node(node) => context.store.nodes_of(context.shape().sorts[node])[position].0,
+        Item::Edge(edge) => context.store.edges_of(context.shape().kinds[edge])[position].0,
     };
     Seed { item, slot }
 }

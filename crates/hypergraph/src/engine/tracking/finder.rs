@@ -65,5 +65,5 @@ pub(crate) fn find(
     }
     agendas
         .with(first, |agenda| agenda.find(&rule.whole, context, work))?
-        .certain(rule.schema())
+        .certain(rule.variant())
 }

@@ -79,7 +79,7 @@ impl Reaction {
                 };
             }
             for (over, from) in shape.places_of(node, edges) {
-                for (to, &next) in shape.schema.edges[over].nodes.iter().enumerate() {
+                for (to, &next) in shape.variant.edges[over].nodes.iter().enumerate() {
                     if !seen.contains(&next) {
                         seen.push(next);
                         let kind = shape.kinds[over];

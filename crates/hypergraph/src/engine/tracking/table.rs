@@ -39,8 +39,12 @@ pub(crate) struct MatchTable {
 fn idle_nodes(matcher: &Matcher, context: Context<'_>) -> usize {
     let query = &matcher.query;
     let is_idle = |&node: &usize| {
-        context.shape.places_of(node, &query.edges).next().is_some()
-            && context.shape.wanted_degree(node).is_none()
+        context
+            .shape()
+            .places_of(node, &query.edges)
+            .next()
+            .is_some()
+            && context.shape().wanted_degree(node).is_none()
     };
     if query.conditions.is_empty() && query.nodes.iter().all(is_idle) {
         query.nodes.len()
@@ -93,7 +97,7 @@ impl MatchTable {
             let Item::Edge(own) = own else { continue };
             let alike = edges
                 .iter()
-                .filter(|&&edge| context.store.kind(edge) == context.shape.kinds[own]);
+                .filter(|&&edge| context.store.kind(edge) == context.shape().kinds[own]);
             seeds.extend(alike.map(|edge| Seed { item, slot: edge.0 }));
         }
         let lists: Vec<_> = seeds
@@ -138,7 +142,7 @@ impl MatchTable {
                 ..Self::default()
             };
             return self.add_all(
-                Search::new(context, matcher.anywhere(context.shape)),
+                Search::new(context, matcher.anywhere(context.shape())),
                 matcher,
                 context,
                 work,
@@ -167,7 +171,7 @@ impl MatchTable {
             if let Some(weights) = &mut self.weights {
                 weights
                     .push(&bindings.values)
-                    .map_err(|cause| Halt::value(&context.shape.schema, cause))?;
+                    .map_err(|cause| Halt::value(&context.shape().variant, cause))?;
             }
             for (item, &own) in (0..).zip(&matcher.seeds) {
                 let slot = bindings.image(own);

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::Agendas;
 use super::agenda::{AgendaId, Seed};
 use super::reactions::Reaction;
-use crate::engine::matching::{Item, Matcher, Query, Shape};
+use crate::engine::matching::{CompiledRule, Item, Matcher, Query};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
 use crate::grammar::lowered::{Polarity, Probe};
 
@@ -120,7 +120,7 @@ pub(crate) struct Watches {
 struct Subscriber<'a> {
     watches: &'a mut Watches,
     agenda: AgendaId,
-    shape: &'a Shape,
+    rule: &'a CompiledRule,
     matcher: &'a Matcher,
     interest: Interest,
 }
@@ -129,14 +129,14 @@ impl Watches {
     pub(crate) fn subscribe(
         &mut self,
         agenda: AgendaId,
-        shape: &Shape,
+        rule: &CompiledRule,
         matcher: &Matcher,
         interest: Interest,
     ) {
         let mut subscriber = Subscriber {
             watches: self,
             agenda,
-            shape,
+            rule,
             matcher,
             interest,
         };
@@ -268,11 +268,11 @@ impl Subscriber<'_> {
                 Item::Node(node) => self
                     .watches
                     .nodes
-                    .on(self.shape.sorts[node].index(), direction),
+                    .on(self.rule.shape.sorts[node].index(), direction),
                 Item::Edge(edge) => self
                     .watches
                     .edges
-                    .on(self.shape.kinds[edge].index(), direction),
+                    .on(self.rule.shape.kinds[edge].index(), direction),
             };
             if list.last() != Some(&watch) {
                 list.push(watch.clone());
@@ -282,7 +282,11 @@ impl Subscriber<'_> {
 
     /// A node with an edge comes and goes with that edge, so it needs no watch of its own.
     fn is_isolated(&self, node: usize, query: &Query) -> bool {
-        self.shape.places_of(node, &query.edges).next().is_none()
+        self.rule
+            .shape
+            .places_of(node, &query.edges)
+            .next()
+            .is_none()
     }
 
     fn add_own_items(&mut self) {
@@ -294,12 +298,12 @@ impl Subscriber<'_> {
             if self.is_isolated(node, &self.matcher.query) {
                 self.watch(item, Direction::Added, Reaction::Seed(seed));
             }
-            if let Some(degree) = self.shape.wanted_degree(node) {
+            if let Some(degree) = self.rule.shape.wanted_degree(node) {
                 self.watches.watches_growth |= self.interest == Interest::NewAndLost;
                 for direction in self.directions(Direction::Removed) {
                     self.watches
                         .degrees
-                        .on(self.shape.sorts[node].index(), direction)
+                        .on(self.rule.shape.sorts[node].index(), direction)
                         .push(DegreeWatch {
                             agenda: self.agenda,
                             item: seed,
@@ -327,13 +331,13 @@ impl Subscriber<'_> {
     fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[usize]) {
         let edges = [above, &extension.edges].concat();
         for &edge in &extension.edges {
-            let starts = self.shape.schema.edges[edge]
+            let starts = self.rule.shape.variant.edges[edge]
                 .nodes
                 .iter()
                 .copied()
                 .enumerate()
                 .collect_vec();
-            let reaction = Reaction::route(self.shape, self.matcher, &starts, &edges);
+            let reaction = Reaction::route(&self.rule.shape, self.matcher, &starts, &edges);
             self.watch(Item::Edge(edge), helpful, reaction);
         }
         for &node in &extension.nodes {
@@ -349,18 +353,19 @@ impl Subscriber<'_> {
 
     fn add_probe(&mut self, probe: &Probe, above: &[usize]) {
         let agenda = self.agenda;
-        let shape = self.shape;
+        let rule = self.rule;
+        let shape = &rule.shape;
         let watch = match *probe {
             Probe::Sort(_) | Probe::Is(..) => return,
             Probe::Aggregate(index)
-                if shape.schema.aggregates[index]
+                if shape.variant.aggregates[index]
                     .value
                     .reads()
                     .probes
                     .is_empty() =>
             {
                 for direction in [Direction::Added, Direction::Removed] {
-                    self.add_extension(&shape.aggregates[index].query, direction, above);
+                    self.add_extension(&rule.aggregates[index].query, direction, above);
                 }
                 return;
             }
@@ -386,12 +391,24 @@ impl Subscriber<'_> {
 
     /// A witness at `node` stops being certain when it gets the edges of a node of another part.
     fn add_suspects(&mut self, node: usize, edges: &[usize]) {
-        let left = self.shape.schema.top.pattern.edges.clone().collect_vec();
-        let is_rival =
-            |&&hidden: &&usize| self.shape.are_rivals(Item::Node(node), Item::Node(hidden));
+        let left = self
+            .rule
+            .shape
+            .variant
+            .top
+            .pattern
+            .edges
+            .clone()
+            .collect_vec();
+        let is_rival = |&&hidden: &&usize| {
+            self.rule
+                .shape
+                .are_rivals(Item::Node(node), Item::Node(hidden))
+        };
         for &hidden in self.matcher.hidden.iter().filter(is_rival).collect_vec() {
-            for (edge, place) in self.shape.places_of(hidden, &left) {
-                let reaction = Reaction::route(self.shape, self.matcher, &[(place, node)], edges);
+            for (edge, place) in self.rule.shape.places_of(hidden, &left) {
+                let reaction =
+                    Reaction::route(&self.rule.shape, self.matcher, &[(place, node)], edges);
                 self.watch(Item::Edge(edge), Direction::Added, reaction);
             }
         }

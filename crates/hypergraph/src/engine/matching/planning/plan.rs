@@ -2,36 +2,36 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::planner::{Known, Planner};
-use super::query::Query;
-use super::twins::Twins;
-use super::{Blame, Item};
+use super::arms::Twins;
+use super::blame::Blame;
+use super::known::Known;
 use crate::Value;
-use crate::engine::store::{KindId, PortSet, SortId};
+use crate::engine::matching::queries::{Item, Query, Shape};
+use crate::engine::store::{KindId, PortSet, SortId, Vocabulary};
 use crate::grammar::lowered::{Formula, Guard, Polarity};
 
 /// What is left to do once some items are bound. Its branches are planned when first needed.
 #[derive(Debug)]
 pub(crate) struct Plan {
     /// The conditions that have just become ready.
-    pub(super) trials: Vec<Trial>,
-    pub(super) is_complete: bool,
-    pub(super) query: Arc<Query>,
-    pub(super) known: Known,
-    pub(super) branches: OnceLock<Vec<Branch>>,
+    pub(crate) trials: Vec<Trial>,
+    pub(crate) is_complete: bool,
+    pub(crate) query: Arc<Query>,
+    pub(crate) known: Known,
+    pub(crate) branches: OnceLock<Vec<Branch>>,
 }
 
 /// One item that can be bound next.
 #[derive(Debug)]
-pub(super) struct Branch {
-    pub(super) item: Item,
-    pub(super) source: Source,
-    pub(super) step: OnceLock<Box<Step>>,
+pub(crate) struct Branch {
+    pub(crate) item: Item,
+    pub(crate) source: Source,
+    pub(crate) step: OnceLock<Box<Step>>,
 }
 
 /// Where the candidates for an item come from.
 #[derive(Debug, PartialEq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     /// The one that the search is started from.
     Seed,
     Sort(SortId),
@@ -43,56 +43,56 @@ pub(super) enum Source {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Lists {
-    pub(super) kind: KindId,
-    pub(super) anchors: Vec<Attachment>,
+pub(crate) struct Lists {
+    pub(crate) kind: KindId,
+    pub(crate) anchors: Vec<Attachment>,
     /// The number of an index over two places, and their nodes.
-    pub(super) pair: Option<(usize, [usize; 2])>,
+    pub(crate) pair: Option<(usize, [usize; 2])>,
     /// The numbers of indexes over values, each with the value to look up.
-    pub(super) values: Vec<(usize, Formula)>,
+    pub(crate) values: Vec<(usize, Formula)>,
 }
 
 /// A place of an edge of the rule, and the node there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Attachment {
-    pub(super) place: usize,
-    pub(super) node: usize,
+pub(crate) struct Attachment {
+    pub(crate) place: usize,
+    pub(crate) node: usize,
 }
 
 /// Binds one item, and for an edge its new nodes and variables.
 #[derive(Debug)]
-pub(super) struct Step {
-    pub(super) item: Item,
+pub(crate) struct Step {
+    pub(crate) item: Item,
     /// The places whose nodes were bound before.
-    pub(super) anchors: Vec<Attachment>,
-    pub(super) fresh: Vec<FreshNode>,
+    pub(crate) anchors: Vec<Attachment>,
+    pub(crate) fresh: Vec<FreshNode>,
     /// The places that repeat a fresh node.
-    pub(super) repeats: Vec<Attachment>,
-    pub(super) values: Vec<ValuePattern>,
+    pub(crate) repeats: Vec<Attachment>,
+    pub(crate) values: Vec<ValuePattern>,
     /// Pairs of a new item and an earlier one that must have different images.
-    pub(super) apart: Vec<(Item, Item)>,
-    pub(super) binds: Blame,
+    pub(crate) apart: Vec<(Item, Item)>,
+    pub(crate) binds: Blame,
     /// The earlier items that decide which candidates fit.
-    pub(super) reads: Blame,
+    pub(crate) reads: Blame,
     /// The twins that this step opens an arm of, and which arm.
-    pub(super) twin: Option<(Arc<Twins>, usize)>,
-    pub(super) next: Plan,
+    pub(crate) twin: Option<(Arc<Twins>, usize)>,
+    pub(crate) next: Plan,
 }
 
 #[derive(Debug)]
-pub(super) struct FreshNode {
-    pub(super) at: Attachment,
+pub(crate) struct FreshNode {
+    pub(crate) at: Attachment,
     /// The degree that the image must have: the dangling condition.
-    pub(super) degree: Option<u32>,
+    pub(crate) degree: Option<u32>,
     /// The ports that the image needs for the edges that are still to be bound.
-    pub(super) ports: PortSet,
+    pub(crate) ports: PortSet,
     /// For each hidden rival, the ports that its image has. A node with all of them might be that
     /// image, so it is no certain witness.
-    pub(super) suspects: Vec<Vec<(KindId, usize)>>,
+    pub(crate) suspects: Vec<Vec<(KindId, usize)>>,
 }
 
 #[derive(Debug)]
-pub(super) enum ValuePattern {
+pub(crate) enum ValuePattern {
     Bind(usize),
     Variable(usize),
     Constant(Value),
@@ -100,36 +100,23 @@ pub(super) enum ValuePattern {
 
 /// A condition, planned for one point of a search.
 #[derive(Debug)]
-pub(super) struct Trial {
-    pub(super) test: PlannedTest,
+pub(crate) struct Trial {
+    pub(crate) test: PlannedTest,
     /// The items that its answer depends on.
-    pub(super) reads: Blame,
+    pub(crate) reads: Blame,
     /// A preview can refuse a match early. The exact trial follows later, and reports errors.
-    pub(super) is_preview: bool,
+    pub(crate) is_preview: bool,
 }
 
 #[derive(Debug)]
-pub(super) enum PlannedTest {
+pub(crate) enum PlannedTest {
     Guard(Arc<Guard>),
     Extension(Polarity, Box<Plan>),
 }
 
-impl Plan {
-    #[inline]
-    pub(super) fn branches(&self, planner: Planner<'_>) -> &[Branch] {
-        self.branches.get_or_init(|| planner.branches(self))
-    }
-
-    /// The step of the branch with this index.
-    #[inline]
-    pub(super) fn step<'a>(
-        &self,
-        branch: &'a Branch,
-        index: usize,
-        planner: Planner<'_>,
-    ) -> &'a Step {
-        branch
-            .step
-            .get_or_init(|| Box::new(planner.step(self, branch, index)))
-    }
+/// All that is needed to grow a plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Planner<'a> {
+    pub(crate) shape: &'a Shape,
+    pub(crate) vocabulary: &'a Vocabulary,
 }

@@ -1,6 +1,6 @@
 //! The items that a failure depends on, in one word.
 
-use super::Item;
+use crate::engine::matching::queries::Item;
 
 /// The nodes have the low half and the edges the high one. Items from this number on share a bit.
 const SHARED: usize = 63;
@@ -11,7 +11,7 @@ const SHARED_BITS: u128 = 1 << SHARED | 1 << (64 + SHARED);
 pub(crate) struct Blame(u128);
 
 impl Blame {
-    pub(super) const ALL: Self = Self(u128::MAX);
+    pub(crate) const ALL: Self = Self(u128::MAX);
 
     #[inline]
     pub(crate) fn of(item: Item) -> Self {
@@ -22,18 +22,18 @@ impl Blame {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.0 |= other.0;
     }
 
     /// A shared bit stays, since it may stand for other items too.
     #[inline]
-    pub(super) fn without(self, other: Self) -> Self {
+    pub(crate) fn without(self, other: Self) -> Self {
         Self(self.0 & (!other.0 | SHARED_BITS))
     }
 
     #[inline]
-    pub(super) fn meets(self, other: Self) -> bool {
+    pub(crate) fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 

@@ -1,17 +1,41 @@
-//! Testing a match that was not found by one search: given by a caller, or put together from parts.
+//! Questions about a whole rule: whether it applies, and whether it does so at a match that no single search has found.
 
-use itertools::Itertools;
+use dpo_category::Limit;
 
-use super::{Bindings, CompiledRule, Context, Halt, Work};
+use super::{Bindings, Context, Found, Halt, Work};
+use crate::engine::matching::planning::CompiledRule;
 use crate::engine::store::Store;
 use crate::grammar::lowered::Formula;
 
 impl CompiledRule {
+    /// Whether the rule has a match, by a fresh search.
+    pub(crate) fn applies(&self, context: Context<'_>, work: &mut Work) -> Result<bool, Halt> {
+        Ok(self.gates_are_open(context, work)?
+            && context
+                .exists(self.whole.anywhere(&self.shape), work)?
+                .certain(self.variant())?)
+    }
+
+    /// Whether the gates let the rule apply, by a fresh search for each.
+    pub(crate) fn gates_are_open(
+        &self,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Result<bool, Limit> {
+        for (polarity, gate) in &self.gates {
+            let exists = context.exists(gate.anywhere(&self.shape), work)? == Found::Yes;
+            if !polarity.is_met_if(exists) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Sets the variables of the left side to the values of its edges' images, which have the right kinds.
     pub(crate) fn read_values(&self, store: &Store, bindings: &mut Bindings) {
-        for edge in self.schema().top.pattern.edges.clone() {
+        for edge in self.variant().top.pattern.edges.clone() {
             let values = store.edge_values(bindings.edges[edge]);
-            for (formula, value) in self.schema().edges[edge].values.iter().zip(values) {
+            for (formula, value) in self.variant().edges[edge].values.iter().zip(values) {
                 if let Formula::Variable(variable) = formula {
                     bindings.values[*variable].clone_from(value);
                 }
@@ -21,15 +45,15 @@ impl CompiledRule {
 
     /// Whether the images of the nodes have the right sorts.
     pub(crate) fn has_sorts(&self, store: &Store, bindings: &Bindings) -> bool {
-        let mut nodes = self.schema().top.pattern.nodes.clone();
+        let mut nodes = self.variant().top.pattern.nodes.clone();
         nodes.all(|node| store.family(bindings.nodes[node]) == self.shape.sorts[node])
     }
 
     /// Whether the bindings, which are live slots, are a morphism from the left side.
     pub(crate) fn is_morphism(&self, store: &Store, bindings: &Bindings) -> bool {
-        let schema = self.schema();
+        let variant = self.variant();
         let edge_fits = |edge: usize| {
-            let pattern = &schema.edges[edge];
+            let pattern = &variant.edges[edge];
             let image = bindings.edges[edge];
             let mut values = pattern.values.iter().zip(store.edge_values(image));
             store.kind(image) == self.shape.kinds[edge]
@@ -40,30 +64,24 @@ impl CompiledRule {
                     formula.evaluate(&bindings.values).as_ref() == Ok(value)
                 })
         };
-        self.has_sorts(store, bindings) && schema.top.pattern.edges.clone().all(edge_fits)
+        self.has_sorts(store, bindings) && variant.top.pattern.edges.clone().all(edge_fits)
     }
 
     /// Whether a morphism satisfies the gluing condition and the conditions, except the gates.
     pub(crate) fn admits(&self, context: Context<'_>, work: &mut Work) -> Result<bool, Halt> {
         let bindings = &work.bindings;
-        let apart = self.apart.get_or_init(|| {
-            let pairs = self.whole.query.items().tuple_combinations();
-            pairs
-                .filter(|&(one, other)| self.shape.are_rivals(one, other))
-                .collect()
-        });
-        let glues = apart
-            .iter()
-            .all(|&(one, other)| bindings.image(one) != bindings.image(other))
-            && self
-                .degrees
+        let glues =
+            self.rivals()
                 .iter()
-                .all(|&(node, degree)| context.store.firm_degree(bindings.nodes[node]) == degree);
+                .all(|&(one, other)| bindings.image(one) != bindings.image(other))
+                && self.degrees.iter().all(|&(node, degree)| {
+                    context.store.firm_degree(bindings.nodes[node]) == degree
+                });
         if !glues || self.whole.query.conditions.is_empty() {
             return Ok(glues);
         }
         context
             .exists(self.at_match(), work)?
-            .certain(self.schema())
+            .certain(self.variant())
     }
 }

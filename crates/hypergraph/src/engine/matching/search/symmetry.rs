@@ -9,10 +9,10 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::plan::Step;
-use super::search::Level;
-use super::{Bindings, Item};
+use super::Bindings;
 use crate::Variant;
+use crate::engine::matching::planning::Step;
+use crate::engine::matching::queries::Item;
 use crate::engine::store::{EdgeSlot, Store};
 
 /// Stands for a node in the description of its own edges.
@@ -173,9 +173,9 @@ impl Symmetry {
     }
 
     /// Whether each item that `step` has bound is the first of its class, or follows one in use.
-    pub(super) fn is_first_use(
+    pub(super) fn is_first_use<'a>(
         &self,
-        earlier: &[Level<'_>],
+        earlier: impl Iterator<Item = &'a Step> + Clone,
         step: &Step,
         bindings: &Bindings,
         store: &Store,
@@ -183,7 +183,7 @@ impl Symmetry {
         let member = |item: Item| self.member(item, bindings.image(item), store);
         step.new_items().all(|item| {
             let own = member(item);
-            let before = earlier.iter().flat_map(|level| level.step.new_items());
+            let before = earlier.clone().flat_map(Step::new_items);
             let mut before = before.chain(step.new_items().take_while(|&other| other != item));
             own.rank == 0
                 || before.any(|other| {

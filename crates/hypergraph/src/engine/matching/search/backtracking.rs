@@ -1,64 +1,21 @@
-//! Running a plan against the store.
+//! The search for the matches of one plan.
 //!
 //! The search backtracks by conflict: each level collects the items that its failures depended on,
 //! and when it runs out, the search returns to the latest level that binds one of them.
 
-use dpo_category::{Budget, Limit};
+use dpo_category::Limit;
 use smallvec::SmallVec;
 
 use super::cursor::{Cursor, Over};
-use super::plan::{FreshNode, Plan, PlannedTest, Source, Step, Trial, ValuePattern};
-use super::planner::Planner;
-use super::query::Shape;
-use super::{Around, Bindings, Blame, Halt, Item, Random, Symmetry, Work};
-use crate::Variant;
-use crate::engine::store::{EdgeSlot, NodeSlot, Store};
-use crate::grammar::lowered::{Cause, Polarity};
+use super::{Bindings, Context, Found, Mode, Work};
+use crate::engine::matching::planning::{Blame, Plan, Source, Step};
+use crate::engine::store::EdgeSlot;
+use crate::grammar::lowered::Cause;
 
 /// How far a random search may skip ahead in a list.
 const LONGEST_SKIP: u32 = 64;
 /// With a local list no longer than this, the lists of whole kinds are not compared.
 const SHORT: u32 = 8;
-
-/// What a search is for.
-#[derive(Clone, Copy)]
-pub(crate) enum Mode<'a> {
-    /// One match. The search starts where the last one succeeded, or at random.
-    Find(Option<&'a Random>),
-    /// All matches, up to the order of twins. It leaves the lists as they are.
-    List,
-    /// Like `List`, but only one of the matches that differ by interchangeable items of the graph.
-    Count(&'a Symmetry),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub(crate) store: &'a Store,
-    pub(crate) shape: &'a Shape,
-    pub(crate) budget: &'a Budget,
-    pub(crate) mode: Mode<'a>,
-}
-
-/// The answer of a search or of a condition.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Found {
-    Yes,
-    No,
-    /// Nothing refuses the match, but this computation failed.
-    Doubtful(Cause),
-}
-
-impl Found {
-    /// Whether there is a match of `rule`; or the error that leaves it open.
-    #[inline]
-    pub(crate) fn certain(self, rule: &Variant) -> Result<bool, Halt> {
-        match self {
-            Self::Yes => Ok(true),
-            Self::No => Ok(false),
-            Self::Doubtful(cause) => Err(Halt::value(rule, cause)),
-        }
-    }
-}
 
 pub(super) struct Level<'a> {
     pub(super) step: &'a Step,
@@ -259,6 +216,7 @@ impl<'a> Search<'a> {
             let fits = step.bind(candidate, context.store, &mut work.bindings);
             if let Mode::Count(symmetry) = context.mode {
                 level.enter_orbit(symmetry.orbit(step.item, candidate, context.store), before);
+                let earlier = earlier.iter().map(|level| level.step);
                 if fits && !symmetry.is_first_use(earlier, step, &work.bindings, context.store) {
                     level.conflict = Blame::ALL;
                     continue;
@@ -338,176 +296,5 @@ impl<'a> Level<'a> {
                 *work.resume(self.step.item) = self.cursor.position()
             }
         }
-    }
-}
-
-impl<'a> Context<'a> {
-    #[inline]
-    fn planner(self) -> Planner<'a> {
-        Planner {
-            shape: self.shape,
-            vocabulary: self.store.vocabulary(),
-        }
-    }
-
-    /// What is to blame, if the items that `step` has just bound cannot stay. The conditions come
-    /// first, so that a rival is blamed only if it alone is in the way.
-    #[inline(always)]
-    fn objection(
-        self,
-        step: &Step,
-        doubt: &mut Option<Cause>,
-        work: &mut Work,
-    ) -> Result<Option<Blame>, Limit> {
-        if let Some(trial) = self.refusing(&step.next.trials, doubt, work)? {
-            return Ok(Some(trial.reads));
-        }
-        let bindings = &work.bindings;
-        let clash = step
-            .apart
-            .iter()
-            .find(|&&(own, rival)| bindings.image(own) == bindings.image(rival));
-        Ok(clash.map(|&(own, rival)| [own, rival].into_iter().collect()))
-    }
-
-    /// The first of `trials` that is false. The first failed computation is left in `doubt`.
-    #[inline]
-    fn refusing<'t>(
-        self,
-        trials: &'t [Trial],
-        doubt: &mut Option<Cause>,
-        work: &mut Work,
-    ) -> Result<Option<&'t Trial>, Limit> {
-        for trial in trials {
-            match self.answer(&trial.test, work)? {
-                Found::No => return Ok(Some(trial)),
-                Found::Doubtful(cause) if doubt.is_none() && !trial.is_preview => {
-                    *doubt = Some(cause)
-                }
-                Found::Yes | Found::Doubtful(_) => {}
-            }
-        }
-        Ok(None)
-    }
-
-    fn answer(self, test: &PlannedTest, work: &mut Work) -> Result<Found, Limit> {
-        Ok(match test {
-            PlannedTest::Guard(guard) => {
-                match guard.holds(&mut Around {
-                    context: self,
-                    work,
-                }) {
-                    Ok(true) => Found::Yes,
-                    Ok(false) => Found::No,
-                    Err(cause) => cause.limit().map_or(Ok(Found::Doubtful(cause)), Err)?,
-                }
-            }
-            PlannedTest::Extension(polarity, plan) => match (self.exists(plan, work)?, polarity) {
-                (Found::Yes, Polarity::Forbid) => Found::No,
-                (Found::No, Polarity::Forbid) => Found::Yes,
-                (found, _) => found,
-            },
-        })
-    }
-
-    /// Most conditions are one edge, and are settled by its first candidate or by there being none.
-    #[inline]
-    fn probe(self, plan: &Plan, work: &mut Work) -> Result<Option<bool>, Limit> {
-        if plan.is_complete || !plan.trials.is_empty() {
-            return Ok(None);
-        }
-        let branch = &plan.branches(self.planner())[0];
-        let Source::Lists(lists) = &branch.source else {
-            return Ok(None);
-        };
-        let Some(first) = Cursor::shortest(lists, self.store, &work.bindings).next(self.store)
-        else {
-            return Ok(Some(false));
-        };
-        let step = plan.step(branch, 0, self.planner());
-        if !step.next.is_complete || !step.next.trials.is_empty() || !step.apart.is_empty() {
-            return Ok(None);
-        }
-        work.tick(self.budget)?;
-        Ok(step
-            .bind(first, self.store, &mut work.bindings)
-            .then_some(true))
-    }
-
-    /// Whether `plan` has a match. One that is certain counts before one in doubt.
-    pub(crate) fn exists(self, plan: &Plan, work: &mut Work) -> Result<Found, Limit> {
-        if let Some(is_found) = self.probe(plan, work)? {
-            return Ok(if is_found { Found::Yes } else { Found::No });
-        }
-        let mode = match self.mode {
-            Mode::Find(_) => Mode::Find(None),
-            Mode::List | Mode::Count(_) => Mode::List,
-        };
-        let mut search = Search::new(Context { mode, ..self }, plan);
-        let mut answer = Found::No;
-        loop {
-            match search.next(work)? {
-                Found::Yes => return Ok(Found::Yes),
-                Found::No => return Ok(answer),
-                doubtful => answer = doubtful,
-            }
-        }
-    }
-}
-
-impl Step {
-    /// Maps the item to the slot `candidate`, and tells whether that fits what was bound before.
-    #[inline(always)]
-    fn bind(&self, candidate: u32, store: &Store, bindings: &mut Bindings) -> bool {
-        let Item::Edge(own) = self.item else {
-            return self.fresh[0].bind(NodeSlot(candidate), store, bindings);
-        };
-        let edge = EdgeSlot(candidate);
-        bindings.edges[own] = edge;
-        for at in &self.anchors {
-            if store.node_at(edge, at.place) != bindings.nodes[at.node] {
-                return false;
-            }
-        }
-        for fresh in &self.fresh {
-            if !fresh.bind(store.node_at(edge, fresh.at.place), store, bindings) {
-                return false;
-            }
-        }
-        for at in &self.repeats {
-            if store.node_at(edge, at.place) != bindings.nodes[at.node] {
-                return false;
-            }
-        }
-        self.values.is_empty() || self.bind_values(edge, store, bindings)
-    }
-
-    fn bind_values(&self, edge: EdgeSlot, store: &Store, bindings: &mut Bindings) -> bool {
-        let mut pairs = self.values.iter().zip(store.edge_values(edge));
-        pairs.all(|(pattern, value)| match pattern {
-            ValuePattern::Bind(variable) => {
-                bindings.values[*variable].clone_from(value);
-                true
-            }
-            ValuePattern::Variable(variable) => bindings.values[*variable] == *value,
-            ValuePattern::Constant(constant) => constant == value,
-        })
-    }
-}
-
-impl FreshNode {
-    #[inline]
-    fn bind(&self, image: NodeSlot, store: &Store, bindings: &mut Bindings) -> bool {
-        bindings.nodes[self.at.node] = image;
-        let has_all = |ports: &Vec<_>| {
-            ports
-                .iter()
-                .all(|&(kind, place)| store.port(image, kind, place).is_some())
-        };
-        (self.ports.is_empty() || store.used_ports(image).includes(self.ports))
-            && self
-                .degree
-                .is_none_or(|degree| store.firm_degree(image) == degree)
-            && !self.suspects.iter().any(has_all)
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::search::{Mode, Search};
-use super::twins::Twins;
-use super::{Bindings, Halt, Item, Random, Work};
+use super::{Bindings, Halt, Mode, Search, Work};
+use crate::engine::matching::planning::Twins;
+use crate::engine::matching::queries::Item;
+use crate::engine::random::Random;
 
 /// The orders of one set of twins. Arms with the same label are not told apart.
 struct Orders {
@@ -148,12 +149,12 @@ impl<'a> Enumeration<'a> {
             return Ok(Some((&self.arranged, self.weight)));
         }
         self.orders.clear();
-        if !self.search.next(work)?.certain(&context.shape.schema)? {
+        if !self.search.next(work)?.certain(&context.shape().variant)? {
             return Ok(None);
         }
         self.weight = match context.mode {
             Mode::Count(symmetry) => {
-                symmetry.weight(&context.shape.schema, &work.bindings, context.store)
+                symmetry.weight(&context.shape().variant, &work.bindings, context.store)
             }
             Mode::Find(_) | Mode::List => 1,
         };

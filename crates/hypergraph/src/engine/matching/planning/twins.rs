@@ -1,29 +1,11 @@
-//! Symmetries of a rule: parts of a pattern that can trade places.
-//!
-//! An arm is a connected part of what is still unbound. Arms that read the same but for their own
-//! names are twins. A search binds their heads in the order of one list, and so tries each set of
-//! images once instead of in every order.
+//! Finding [twins](super::arms), by describing each arm without its own names.
 
 use itertools::Itertools;
 
-use super::Item;
-use super::planner::Known;
-use super::query::{Condition, Query, Shape, Test};
+use super::arms::{Arm, Twins};
+use super::known::Known;
+use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
 use crate::grammar::lowered::{Formula, Renaming};
-
-#[derive(Debug, Default)]
-pub(super) struct Arm {
-    /// The head first. The items and variables of twins correspond by position.
-    pub(super) items: Vec<Item>,
-    pub(super) variables: Vec<usize>,
-}
-
-#[derive(Debug)]
-pub(super) struct Twins {
-    pub(super) arms: Vec<Arm>,
-    /// Whether the rule also does the same to each, so that their order cannot change the result.
-    pub(super) act_alike: bool,
-}
 
 /// The twins of the arm that starts at `head`, if it has any among the items `within`.
 pub(super) fn find(
@@ -132,7 +114,7 @@ impl Describer<'_> {
                     self.add(&mut arm, places.map(|(edge, _)| Item::Edge(edge)), []);
                 }
                 Item::Edge(edge) => {
-                    let edge = &self.shape.schema.edges[edge];
+                    let edge = &self.shape.variant.edges[edge];
                     self.add(
                         &mut arm,
                         edge.nodes.iter().copied().map(Item::Node),
@@ -188,13 +170,13 @@ impl Describer<'_> {
         let (Item::Edge(one), Item::Edge(other)) = (one, other) else {
             return self.shape.are_rivals(one, other);
         };
-        let schema = &self.shape.schema;
-        let mut places = schema.edges[one]
+        let variant = &self.shape.variant;
+        let mut places = variant.edges[one]
             .nodes
             .iter()
-            .zip(&schema.edges[other].nodes);
-        schema.keeps_edges_apart(one, other)
-            || places.any(|(&one, &other)| one != other && schema.keeps_nodes_apart(one, other))
+            .zip(&variant.edges[other].nodes);
+        variant.keeps_edges_apart(one, other)
+            || places.any(|(&one, &other)| one != other && variant.keeps_nodes_apart(one, other))
     }
 
     /// What a match of `arm` must satisfy. Twins have the same text.
@@ -213,21 +195,21 @@ impl Describer<'_> {
 
     /// What the rule makes of `arm`, beyond deleting it.
     fn effects(&self, arm: &Arm) -> Vec<String> {
-        let schema = &self.shape.schema;
+        let variant = &self.shape.variant;
         let names = Names::of(arm);
         let is_on = |edge: &usize| {
-            let edge = &schema.edges[*edge];
+            let edge = &variant.edges[*edge];
             let mut variables = edge.values.iter().flat_map(Formula::variables);
             edge.nodes.iter().any(|node| names.nodes.contains(node))
                 || variables.any(|variable| names.variables.contains(&variable))
         };
-        let created = schema
+        let created = variant
             .top
             .new_edges
             .clone()
             .filter(is_on)
             .map(|edge| self.item(Item::Edge(edge), &names));
-        let merged = schema.top.merges.iter().filter_map(|&(one, other)| {
+        let merged = variant.top.merges.iter().filter_map(|&(one, other)| {
             let ends = [one, other].map(|node| names.node(node));
             (ends != [one, other])
                 .then(|| format!("{} = {}", ends[0].min(ends[1]), ends[0].max(ends[1])))
@@ -236,13 +218,13 @@ impl Describer<'_> {
     }
 
     fn item(&self, item: Item, names: &Names) -> String {
-        let schema = &self.shape.schema;
+        let variant = &self.shape.variant;
         match item {
             Item::Node(node) => {
-                format!("{:?} {:?}", self.shape.sorts[node], schema.node_fate(node))
+                format!("{:?} {:?}", self.shape.sorts[node], variant.node_fate(node))
             }
             Item::Edge(edge) => {
-                let pattern = &schema.edges[edge];
+                let pattern = &variant.edges[edge];
                 let nodes = pattern
                     .nodes
                     .iter()
@@ -256,7 +238,7 @@ impl Describer<'_> {
                 format!(
                     "{:?} {nodes:?} {values:?} {:?}",
                     self.shape.kinds[edge],
-                    schema.edge_fate(edge)
+                    variant.edge_fate(edge)
                 )
             }
         }
@@ -274,14 +256,14 @@ impl Describer<'_> {
             .query
             .edges
             .iter()
-            .flat_map(|&edge| self.shape.schema.edges[edge].variables());
+            .flat_map(|&edge| self.shape.variant.edges[edge].variables());
         let last_outer = outer
             .chain(self.known.variables.iter().map(|known| known.0))
             .max();
         for variable in query
             .edges
             .iter()
-            .flat_map(|&edge| self.shape.schema.edges[edge].variables())
+            .flat_map(|&edge| self.shape.variant.edges[edge].variables())
         {
             if Some(variable) > last_outer && !names.variables.contains(&variable) {
                 names.variables.push(variable);

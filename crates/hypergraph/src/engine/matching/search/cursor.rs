@@ -1,7 +1,7 @@
 //! Walking the candidates for one item.
 
 use super::Bindings;
-use super::plan::Lists;
+use crate::engine::matching::planning::Lists;
 use crate::engine::store::{EdgeSlot, Key, List, NodeSlot, Store};
 
 /// Trying so many candidates costs no more than looking up a value.

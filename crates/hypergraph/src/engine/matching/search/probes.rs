@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Context, Work};
 use crate::Value;
@@ -17,15 +17,6 @@ const MOST_REMEMBERED: usize = 1 << 22;
 pub(crate) struct Around<'a, 'w> {
     pub(crate) context: Context<'a>,
     pub(crate) work: &'w mut Work,
-}
-
-/// Where paths lead from some nodes, in one version of the graph.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Reach {
-    version: u64,
-    /// By the address of the path and the node that it starts at; sorted.
-    ends: FxHashMap<(usize, NodeSlot), Vec<NodeSlot>>,
-    size: usize,
 }
 
 impl Scene for Around<'_, '_> {
@@ -68,8 +59,8 @@ impl Around<'_, '_> {
     fn has_sort(&self, node: NodeSlot, sort: &crate::Name) -> bool {
         let store = self.context.store;
         self.context
-            .shape
-            .schema
+            .shape()
+            .variant
             .roles
             .subsorts
             .is_within(&store.vocabulary()[store.sort(node)], sort)

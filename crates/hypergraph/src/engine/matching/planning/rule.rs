@@ -2,72 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use dpo_category::Limit;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::anchors::Anchor;
+use super::cloning::Cloning;
 use super::floors::Floor;
 use super::indexes::{add_indexes, add_simple_indexes};
-use super::planner::Known;
-use super::query::{Query, Shape, Test};
-use super::{Cloning, Context, Found, Halt, Item, Plan, Work};
+use super::known::Known;
+use super::matcher::{Matcher, Nested};
+use super::plan::Plan;
 use crate::Variant;
+use crate::engine::matching::queries::{Item, Query, Shape, Test};
 use crate::engine::store::{Store, Vocabulary};
 use crate::grammar::lowered::{Check, Formula, Guard, Polarity, Probe};
-
-/// The plans for one query.
-#[derive(Debug)]
-pub(crate) struct Matcher {
-    pub(crate) query: Arc<Query>,
-    /// The items that a search can start from. A seed is an index into them.
-    pub(crate) seeds: Vec<Item>,
-    /// The nodes of the left side that belong to other parts.
-    pub(crate) hidden: Vec<usize>,
-    anywhere: OnceLock<Plan>,
-    seeded: Vec<OnceLock<Plan>>,
-}
-
-impl Matcher {
-    pub(crate) fn new(query: Arc<Query>, hidden: Vec<usize>) -> Self {
-        let seeds = query.items().collect_vec();
-        Self {
-            seeded: seeds.iter().map(|_| OnceLock::new()).collect(),
-            anywhere: OnceLock::new(),
-            query,
-            seeds,
-            hidden,
-        }
-    }
-
-    /// The matcher of a part of the left side `whole`. It may find more than extends to a match of that.
-    pub(crate) fn of_part(part: Query, whole: &Query) -> Self {
-        let hidden = whole
-            .nodes
-            .iter()
-            .copied()
-            .filter(|node| !part.nodes.contains(node))
-            .collect();
-        Self::new(Arc::new(part), hidden)
-    }
-
-    fn plan(&self, shape: &Shape, seed: Option<Item>) -> Plan {
-        let mut known = Known::default();
-        known.hidden.clone_from(&self.hidden);
-        known.seed = seed;
-        shape.plan(&self.query, known)
-    }
-
-    /// The plan that starts wherever it is cheapest.
-    pub(crate) fn anywhere(&self, shape: &Shape) -> &Plan {
-        self.anywhere.get_or_init(|| self.plan(shape, None))
-    }
-
-    #[inline]
-    pub(crate) fn seeded(&self, shape: &Shape, seed: usize) -> &Plan {
-        self.seeded[seed].get_or_init(|| self.plan(shape, Some(self.seeds[seed])))
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct CompiledRule {
@@ -79,8 +27,10 @@ pub(crate) struct CompiledRule {
     pub(crate) parts: Vec<Matcher>,
     /// The conditions that do not depend on the match.
     pub(crate) gates: Vec<(Polarity, Matcher)>,
-    /// The pairs of items of the left side that must have different images.
-    pub(super) apart: OnceLock<Vec<(Item, Item)>>,
+    /// In the order of the variant's blocks, and of its aggregates.
+    pub(crate) blocks: Vec<Nested>,
+    pub(crate) aggregates: Vec<Nested>,
+    apart: OnceLock<Vec<(Item, Item)>>,
     /// The deleted nodes, with the degrees that their images must have.
     pub(crate) degrees: Vec<(usize, u32)>,
     pub(crate) cloning: Option<Cloning>,
@@ -90,12 +40,24 @@ pub(crate) struct CompiledRule {
 }
 
 impl CompiledRule {
-    pub(crate) fn new(schema: &Variant, vocabulary: &mut Vocabulary) -> Self {
-        let shape = Shape::new(schema, vocabulary);
-        let mut query = shape.query(&schema.top.pattern, &[]);
-        if schema.approach == Approach::DoublePushout
-            && schema.has_blocks()
-            && schema.levels().any(|level| !level.deleted_nodes.is_empty())
+    pub(crate) fn new(variant: &Variant, vocabulary: &mut Vocabulary) -> Self {
+        let shape = Shape::new(variant, vocabulary);
+        let blocks = variant
+            .blocks
+            .iter()
+            .map(|level| Nested::new(&shape, &level.pattern, &level.scope, vocabulary))
+            .collect();
+        let aggregates = variant
+            .aggregates
+            .iter()
+            .map(|own| Nested::new(&shape, &own.pattern, &own.scope, vocabulary))
+            .collect();
+        let mut query = shape.query(&variant.top.pattern, &[]);
+        if variant.approach == Approach::DoublePushout
+            && variant.has_blocks()
+            && variant
+                .levels()
+                .any(|level| !level.deleted_nodes.is_empty())
         {
             let glues = Check::Guard(Guard::Holds(Formula::Probe(Probe::Glues)));
             query
@@ -124,24 +86,39 @@ impl CompiledRule {
             floors: Floor::all_of(&shape),
             shape,
             gates,
+            blocks,
+            aggregates,
             apart: OnceLock::new(),
-            cloning: Cloning::new(schema),
+            cloning: Cloning::new(variant),
             at_match: OnceLock::new(),
         }
     }
 
     #[inline]
-    pub(crate) fn schema(&self) -> &Variant {
-        &self.shape.schema
+    pub(crate) fn variant(&self) -> &Variant {
+        &self.shape.variant
+    }
+
+    /// The pairs of items of the left side that must have different images.
+    #[inline]
+    pub(crate) fn rivals(&self) -> &[(Item, Item)] {
+        self.apart.get_or_init(|| {
+            let pairs = self.whole.query.items().tuple_combinations();
+            pairs
+                .filter(|&(one, other)| self.shape.are_rivals(one, other))
+                .collect()
+        })
     }
 
     /// The plan that only tests the conditions.
     pub(crate) fn at_match(&self) -> &Plan {
         self.at_match.get_or_init(|| {
             let query = &self.whole.query;
-            let mut known = Known::default();
-            known.items = query.items().collect();
-            for variable in self.schema().top.pattern.variables.clone() {
+            let mut known = Known {
+                items: query.items().collect(),
+                ..Known::default()
+            };
+            for variable in self.variant().top.pattern.variables.clone() {
                 let edges = self.shape.edges_with(variable, query);
                 known
                     .variables
@@ -161,29 +138,6 @@ impl CompiledRule {
     #[inline]
     pub(crate) fn is_adrift(&self, store: &Store) -> bool {
         self.anchors.iter().any(|anchor| anchor.is_missed(store))
-    }
-
-    /// Whether the rule has a match, by a fresh search.
-    pub(crate) fn applies(&self, context: Context<'_>, work: &mut Work) -> Result<bool, Halt> {
-        Ok(self.gates_are_open(context, work)?
-            && context
-                .exists(self.whole.anywhere(&self.shape), work)?
-                .certain(self.schema())?)
-    }
-
-    /// Whether the gates let the rule apply, by a fresh search for each.
-    pub(crate) fn gates_are_open(
-        &self,
-        context: Context<'_>,
-        work: &mut Work,
-    ) -> Result<bool, Limit> {
-        for (polarity, gate) in &self.gates {
-            let exists = context.exists(gate.anywhere(&self.shape), work)? == Found::Yes;
-            if !polarity.is_met_if(exists) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A test that rules out most rooted rules without a search: does some root have the right surroundings?
 
-use super::query::{Query, Shape};
+use crate::engine::matching::queries::{Query, Shape};
 use crate::engine::store::{KindId, NodeSlot, PortSet, Store, Vocabulary};
 
 /// With more flags of one kind in the graph, or more edges in one list, the test gives no answer.
@@ -25,7 +25,7 @@ struct Neighbour {
 
 impl Anchor {
     pub(super) fn all_of(shape: &Shape, query: &Query, vocabulary: &Vocabulary) -> Vec<Self> {
-        let edges = &shape.schema.edges;
+        let edges = &shape.variant.edges;
         let ports_of = |node: usize| shape.port_set(node, &query.edges, vocabulary);
         let mut anchors = Vec::new();
         for &flag in &query.edges {

@@ -3,7 +3,7 @@
 use dpo_category::finite::Classes;
 use itertools::Itertools;
 
-use super::query::{Query, Shape, Test};
+use crate::engine::matching::queries::{Query, Shape, Test};
 use crate::engine::store::{Index, Vocabulary};
 use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
@@ -20,7 +20,7 @@ pub(super) fn add_indexes(
 ) {
     let mut variables = outer.to_vec();
     for &edge in &query.edges {
-        variables.extend(shape.schema.edges[edge].variables());
+        variables.extend(shape.variant.edges[edge].variables());
     }
     let defined = query
         .conditions
@@ -31,7 +31,7 @@ pub(super) fn add_indexes(
         });
     let mentions = variables.iter().copied().chain(defined).counts();
     for &edge in &query.edges {
-        for (place, value) in shape.schema.edges[edge].values.iter().enumerate() {
+        for (place, value) in shape.variant.edges[edge].values.iter().enumerate() {
             if !matches!(value, Formula::Variable(variable) if mentions[variable] == 1) {
                 vocabulary.add_index(shape.kinds[edge], Index::Value(place));
             }
@@ -53,7 +53,7 @@ pub(super) fn add_indexes(
 
 /// The pairs of places of `edge` whose nodes a search can both reach in other ways.
 fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usize)> {
-    let edges = &shape.schema.edges;
+    let edges = &shape.variant.edges;
     let outside = shape.sorts.len();
     let mut classes = Classes::new(outside + 1);
     for &node in query.edges.iter().flat_map(|&own| &edges[own].nodes) {
@@ -81,11 +81,11 @@ fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usiz
 /// Adds the indexes by which a step sees whether a simple edge that it creates is there already.
 pub(super) fn add_simple_indexes(shape: &Shape, vocabulary: &mut Vocabulary) {
     for index in shape
-        .schema
+        .variant
         .levels()
         .flat_map(|level| level.new_edges.clone())
     {
-        let edge = &shape.schema.edges[index];
+        let edge = &shape.variant.edges[index];
         if edge.role == Role::Simple && edge.nodes.len() > 1 {
             vocabulary.add_index(shape.kinds[index], Index::Pair(0, 1));
         }

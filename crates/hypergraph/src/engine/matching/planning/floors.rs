@@ -1,6 +1,6 @@
 //! A test that rules out most rules of a net without a search: does each counter hold enough?
 
-use super::query::Shape;
+use crate::engine::matching::queries::Shape;
 use crate::engine::store::{KindId, Store};
 use crate::grammar::lowered::{Check, Comparison, Formula, Guard};
 
@@ -14,7 +14,7 @@ pub(crate) struct Floor {
 impl Floor {
     /// Those that the guards `variable >= number` of the left side give.
     pub(super) fn all_of(shape: &Shape) -> Vec<Self> {
-        let schema = &shape.schema;
+        let variant = &shape.variant;
         let floor = |check: &Check| {
             let Check::Guard(Guard::Compare(
                 Comparison::GreaterOrEqual,
@@ -23,8 +23,8 @@ impl Floor {
             else {
                 return None;
             };
-            let counter = schema.top.pattern.edges.clone().find(|&edge| {
-                let pattern = &schema.edges[edge];
+            let counter = variant.top.pattern.edges.clone().find(|&edge| {
+                let pattern = &variant.edges[edge];
                 pattern.nodes.is_empty() && pattern.values == std::slice::from_ref(variable)
             })?;
             Some(Self {
@@ -32,7 +32,13 @@ impl Floor {
                 least: least.as_int()?,
             })
         };
-        schema.top.pattern.checks.iter().filter_map(floor).collect()
+        variant
+            .top
+            .pattern
+            .checks
+            .iter()
+            .filter_map(floor)
+            .collect()
     }
 
     /// Whether `store` certainly has no such edge.

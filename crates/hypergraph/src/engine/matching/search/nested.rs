@@ -1,61 +1,16 @@
 //! All matches of the blocks and aggregates of a rule, once the pattern around them is bound.
 
-use std::sync::{Arc, OnceLock};
-
 use dpo_category::Limit;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::indexes::add_indexes;
-use super::planner::Known;
-use super::{
-    Around, Bindings, CompiledRule, Context, Enumeration, Halt, Item, Mode, Plan, Query, Random,
-    Search, Shape, Work,
-};
-use crate::engine::store::{EdgeSlot, NodeSlot, Vocabulary};
-use crate::grammar::lowered::{
-    Cause, Child, Formula, Key, LevelId, Pattern, Scope, Selection, Tree,
-};
+use super::{Around, Bindings, Context, Enumeration, Halt, Mode, Search, Work};
+use crate::engine::matching::planning::{CompiledRule, Nested};
+use crate::engine::random::Random;
+use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::grammar::lowered::{Cause, Child, Formula, Key, LevelId, Selection, Tree};
 use crate::{Fold, Value};
-
-/// A pattern that is searched for when all of its scope is bound.
-#[derive(Debug)]
-pub(crate) struct Nested {
-    pub(crate) query: Arc<Query>,
-    known: Known,
-    plan: OnceLock<Plan>,
-}
-
-impl Nested {
-    pub(super) fn new(
-        shape: &Shape,
-        pattern: &Pattern,
-        scope: &Scope,
-        vocabulary: &mut Vocabulary,
-    ) -> Self {
-        let nodes = scope.nodes.iter().copied().map(Item::Node);
-        let outer = nodes
-            .chain(scope.edges.iter().copied().map(Item::Edge))
-            .collect_vec();
-        let query = shape.query(pattern, &outer);
-        add_indexes(shape, &query, &scope.variables, vocabulary);
-        let mut known = Known::default();
-        known.items = outer.into_iter().collect();
-        for &edge in &scope.edges {
-            known.variables.extend(
-                shape.schema.edges[edge]
-                    .variables()
-                    .map(|variable| (variable, Item::Edge(edge))),
-            );
-        }
-        Self {
-            query: Arc::new(query),
-            known,
-            plan: OnceLock::new(),
-        }
-    }
-}
 
 impl<'a> Around<'a, '_> {
     /// Shows `visit` each match of `nested`.
@@ -68,9 +23,7 @@ impl<'a> Around<'a, '_> {
             mode: Mode::List,
             ..self.context
         };
-        let plan = nested
-            .plan
-            .get_or_init(|| context.shape.plan(&nested.query, nested.known.clone()));
+        let plan = nested.plan(context.shape());
         let mut matches = Enumeration::all(Search::new(context, plan));
         while let Some((bindings, _)) = matches.next(self.work).map_err(Halt::into_cause)? {
             visit(bindings)?;
@@ -101,17 +54,17 @@ impl<'a> Around<'a, '_> {
     }
 
     pub(super) fn aggregate(&mut self, index: usize) -> Result<Value, Cause> {
-        let shape = self.context.shape;
-        let aggregate = &shape.schema.aggregates[index];
+        let rule = self.context.rule;
+        let aggregate = &rule.variant().aggregates[index];
         if aggregate.fold == Fold::Sum && aggregate.value == Formula::Constant(Value::Int(1)) {
             let mut count = 0;
-            self.for_each_extension(&shape.aggregates[index], |_| {
+            self.for_each_extension(&rule.aggregates[index], |_| {
                 count += 1;
                 Ok(())
             })?;
             return Ok(Value::Int(count));
         }
-        let matches = self.extensions(&shape.aggregates[index])?;
+        let matches = self.extensions(&rule.aggregates[index])?;
         let values = matches
             .into_iter()
             .map(|bindings| self.at(bindings, |around| aggregate.value.evaluate_in(around)));
@@ -120,12 +73,12 @@ impl<'a> Around<'a, '_> {
 
     /// The present match of this level, with all matches of its blocks.
     pub(crate) fn tree(&mut self, id: LevelId) -> Result<Tree<Bindings>, Cause> {
-        let Context { shape, store, .. } = self.context;
-        let level = &shape.schema[id];
+        let Context { rule, store, .. } = self.context;
+        let level = &rule.variant()[id];
         let mut blocks = Vec::new();
         for &Child { quantifier, block } in &level.children {
-            let pattern = &shape.schema.blocks[block].pattern;
-            let mut matches = self.extensions(&shape.blocks[block])?;
+            let pattern = &rule.variant().blocks[block].pattern;
+            let mut matches = self.extensions(&rule.blocks[block])?;
             matches.sort_by(|one, other| {
                 let serials = |own: &Bindings| {
                     own.nodes[pattern.nodes.clone()]
@@ -138,7 +91,7 @@ impl<'a> Around<'a, '_> {
                         .iter()
                         .map(|&edge| {
                             (
-                                shape.schema.deletion_rank(edge, &own.edges),
+                                rule.variant().deletion_rank(edge, &own.edges),
                                 store.edge_id(edge).stamp,
                             )
                         })
@@ -172,15 +125,15 @@ impl<'a> Around<'a, '_> {
 
     /// Whether the step of `selection` leaves no edge dangling.
     pub(crate) fn glues(&self, selection: &Selection<'_, Bindings>) -> bool {
-        let Context { shape, store, .. } = self.context;
-        let schema = &shape.schema;
-        if schema.approach != Approach::DoublePushout || !schema.has_blocks() {
+        let Context { rule, store, .. } = self.context;
+        let variant = &rule.variant();
+        if variant.approach != Approach::DoublePushout || !variant.has_blocks() {
             return true;
         }
         let parts = selection
             .parts
             .iter()
-            .map(|(tree, _)| (&schema[tree.level], &tree.matched));
+            .map(|(tree, _)| (&variant[tree.level], &tree.matched));
         let nodes: FxHashSet<NodeSlot> = parts
             .clone()
             .flat_map(|(level, own)| level.deleted_nodes.iter().map(|&node| own.nodes[node]))
@@ -193,7 +146,7 @@ impl<'a> Around<'a, '_> {
             .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
             .collect();
         let is_used = parts.clone().any(|(level, own)| {
-            let ends = schema.edges[level.new_edges.clone()]
+            let ends = variant.edges[level.new_edges.clone()]
                 .iter()
                 .flat_map(|edge| edge.nodes.iter().copied());
             let mut used = ends.chain(level.merges.iter().flat_map(|&(one, other)| [one, other]));
@@ -239,7 +192,7 @@ impl CompiledRule {
     /// Whether a match of the left side is not all that tells one step from another.
     pub(crate) fn has_choices(&self) -> bool {
         let chooses = |child: &Child| child.quantifier != crate::Quantifier::Forall;
-        let mut levels = self.schema().levels();
+        let mut levels = self.variant().levels();
         levels.any(|level| level.per.is_some() || level.children.iter().any(chooses))
     }
 
@@ -250,14 +203,14 @@ impl CompiledRule {
         work: &mut Work,
         visit: &mut dyn FnMut(&Bindings, Key) -> Result<(), Limit>,
     ) -> Result<(), Halt> {
-        let schema = self.schema();
+        let variant = self.variant();
         let mut matches = Enumeration::all(Search::new(context, self.whole.anywhere(&self.shape)));
         while let Some((bindings, _)) = matches.next(work)? {
             let mut bindings = bindings.clone();
             let mut around = Around { context, work };
             let tree = around
                 .at(bindings.clone(), |around| around.tree(LevelId::Top))
-                .map_err(|cause| Halt::value(schema, cause))?;
+                .map_err(|cause| Halt::value(variant, cause))?;
             for selection in tree.selections() {
                 around.work.tick(context.budget)?;
                 if around.glues(&selection) {

@@ -2,7 +2,7 @@
 
 use crate::grammar::lowered::MOST_ITEMS;
 
-/// A node or an edge of a rule, by its number in the schema.
+/// A node or an edge of a rule, by its number there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Item {
     Node(usize),

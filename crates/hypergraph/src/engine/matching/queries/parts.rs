@@ -1,0 +1,96 @@
+//! The connected parts of a left side.
+
+use dpo_category::finite::Classes;
+use itertools::Itertools;
+
+use super::{Condition, Item, Query, Shape, Test};
+
+impl Shape {
+    /// Whether the connected `query` is one node or one edge, and each of its sort or kind is a match.
+    pub(crate) fn is_plain(&self, query: &Query) -> bool {
+        let edge_is_plain = |&edge: &usize| {
+            let pattern = &self.variant.edges[edge];
+            pattern.nodes.iter().all_unique()
+                && pattern.variables().unique().count() == pattern.values.len()
+        };
+        query.edges.len() <= 1
+            && query.conditions.is_empty()
+            && query.edges.iter().all(edge_is_plain)
+            && !query
+                .nodes
+                .iter()
+                .any(|&node| self.variant.must_not_dangle(node))
+    }
+
+    /// The items of `query` that `condition` names, and the edges that can bind its variables.
+    fn items_under(&self, condition: &Condition, query: &Query) -> Vec<Item> {
+        let edges = condition
+            .variables
+            .iter()
+            .flat_map(|&variable| self.edges_with(variable, query));
+        condition
+            .items
+            .iter()
+            .copied()
+            .chain(edges.map(Item::Edge))
+            .collect()
+    }
+
+    /// The connected parts of the query of a left side, each with the conditions on it alone.
+    /// Equal values connect, since a search can look them up.
+    pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {
+        let number = |item: Item| match item {
+            Item::Node(node) => node,
+            Item::Edge(edge) => query.nodes.len() + edge,
+        };
+        let mut classes = Classes::new(query.nodes.len() + query.edges.len());
+        let mut join = |items: Vec<Item>| {
+            for (one, other) in items.into_iter().tuple_windows() {
+                classes.union(number(one), number(other));
+            }
+        };
+        for &edge in &query.edges {
+            let nodes = self.variant.edges[edge]
+                .nodes
+                .iter()
+                .copied()
+                .map(Item::Node);
+            join(nodes.chain([Item::Edge(edge)]).collect());
+        }
+        for variable in self.variant.top.pattern.variables.clone() {
+            join(self.edges_with(variable, query).map(Item::Edge).collect());
+        }
+        for condition in &query.conditions {
+            if matches!(&condition.test, Test::Guard(guard) if guard.definitions().next().is_some())
+            {
+                join(self.items_under(condition, query));
+            }
+        }
+        let class_of = (0..query.nodes.len() + query.edges.len())
+            .map(|item| classes.find(item))
+            .collect_vec();
+        let part = |class: usize| {
+            let is_inside = |item: Item| class_of[number(item)] == class;
+            let is_own = |condition: &&Condition| {
+                let items = self.items_under(condition, query);
+                !items.is_empty() && items.into_iter().all(is_inside)
+            };
+            Query {
+                nodes: query
+                    .nodes
+                    .iter()
+                    .copied()
+                    .filter(|&node| is_inside(Item::Node(node)))
+                    .collect(),
+                edges: query
+                    .edges
+                    .iter()
+                    .copied()
+                    .filter(|&edge| is_inside(Item::Edge(edge)))
+                    .collect(),
+                conditions: query.conditions.iter().filter(is_own).cloned().collect(),
+            }
+        };
+        class_of.iter().copied().unique().map(part).collect()
+    }
+}

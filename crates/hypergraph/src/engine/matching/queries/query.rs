@@ -1,0 +1,93 @@
+//! Patterns with their conditions, and what each condition depends on.
+
+use std::sync::Arc;
+
+use super::Item;
+use crate::grammar::lowered::{Formula, Guard, Polarity, Probe};
+
+/// Items to find, and what must then hold.
+#[derive(Debug, Default)]
+pub(crate) struct Query {
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) edges: Vec<usize>,
+    pub(crate) conditions: Vec<Condition>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    Guard(Arc<Guard>),
+    Extension(Polarity, Arc<Query>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub(crate) test: Test,
+    /// The items and variables from outside that it names.
+    pub(crate) items: Vec<Item>,
+    pub(crate) variables: Vec<usize>,
+    /// The further nodes from outside whose images its own nodes must avoid.
+    pub(crate) rivals: Vec<usize>,
+    pub(super) may_fail: bool,
+}
+
+impl Condition {
+    /// Whether it has one answer for all matches, which is never an error.
+    pub(crate) fn is_gate(&self) -> bool {
+        self.items.is_empty()
+            && self.variables.is_empty()
+            && self.rivals.is_empty()
+            && !self.may_fail
+    }
+}
+
+impl Query {
+    /// The items of the variable `list` that a `when` equates with something: each position, with the other side.
+    pub(crate) fn known_items<'a>(
+        &'a self,
+        list: &'a Formula,
+    ) -> impl Iterator<Item = (usize, &'a Formula)> {
+        let equations = self
+            .conditions
+            .iter()
+            .filter_map(|condition| match &condition.test {
+                Test::Guard(guard) => guard.equation(),
+                Test::Extension(..) => None,
+            });
+        let sides = equations.flat_map(|[left, right]| [(left, right), (right, left)]);
+        sides.filter_map(move |(one, other)| {
+            let (variable, item) = one.as_item()?;
+            (*list == Formula::Variable(variable) && other.is_pure()).then_some((item, other))
+        })
+    }
+
+    /// The nodes, then the edges.
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item> + Clone {
+        let nodes = self.nodes.iter().copied().map(Item::Node);
+        nodes.chain(self.edges.iter().copied().map(Item::Edge))
+    }
+
+    /// How many of its conditions test values or nodes, and search for nothing.
+    pub(crate) fn guard_count(&self) -> usize {
+        self.conditions.len() - self.extensions().count()
+    }
+
+    /// What its own guards ask about the graph.
+    pub(crate) fn probes(&self) -> impl Iterator<Item = &Probe> {
+        self.conditions
+            .iter()
+            .flat_map(|condition| match &condition.test {
+                Test::Guard(guard) => guard.reads().probes,
+                Test::Extension(..) => Vec::new(),
+            })
+    }
+
+    /// The queries of its conditions.
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = (Polarity, &Query)> {
+        self.conditions
+            .iter()
+            .filter_map(|condition| match &condition.test {
+                Test::Guard(_) => None,
+                Test::Extension(polarity, query) => Some((*polarity, &**query)),
+            })
+    }
+}
