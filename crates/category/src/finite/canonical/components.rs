@@ -86,11 +86,7 @@ pub(super) fn order_parts(
                     vertices.push(vertex);
                 }
             }
-            let members = whole
-                .vertices(tuple)
-                .iter()
-                .map(|&vertex| local[vertex as usize]);
-            relation.push(whole.tuples[tuple].colour, members);
+            relation.push_copy(whole, tuple, |vertex| local[vertex as usize]);
         }
         for &vertex in &vertices {
             relation.colours.push(partition.cell_of[vertex as usize]);

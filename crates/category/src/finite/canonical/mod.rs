@@ -44,6 +44,26 @@ impl Labeller {
         self.relation.push(colour, vertices);
     }
 
+    /// Adds a pair of vertices in no order, as an undirected edge has them. No ordered tuple may have its colour. A key
+    /// holds it as a tuple with the lower vertex first.
+    ///
+    /// ```
+    /// use dpo_category::finite::Labeller;
+    ///
+    /// let key = |pairs: [[u32; 2]; 2]| {
+    ///     let (mut labeller, mut key) = (Labeller::default(), Vec::new());
+    ///     (0..3).for_each(|_| _ = labeller.add_vertex(0));
+    ///     pairs.into_iter().for_each(|pair| labeller.add_pair(0, pair));
+    ///     labeller.write_key(&mut key);
+    ///     key
+    /// };
+    /// assert_eq!(key([[0, 1], [1, 2]]), key([[0, 1], [0, 2]]));
+    /// ```
+    #[inline]
+    pub fn add_pair(&mut self, colour: u32, vertices: [u32; 2]) {
+        self.relation.push_unordered(colour, vertices);
+    }
+
     /// Appends bytes that are equal for two structures exactly when they are isomorphic.
     pub fn write_key(&mut self, key: &mut Vec<u8>) {
         self.order.clear();
@@ -150,7 +170,11 @@ impl Relation {
                     .get(place)
                     .map_or(0, |&vertex| ranks[vertex as usize] as u8)
             };
-            u32::from_be_bytes([tuple.colour as u8, tuple.arity as u8, rank(0), rank(1)])
+            let [mut first, mut second] = [rank(0), rank(1)];
+            if tuple.is_unordered {
+                [first, second] = [first.min(second), first.max(second)];
+            }
+            u32::from_be_bytes([tuple.colour as u8, tuple.arity as u8, first, second])
         }));
         packed.sort_unstable();
         for run in packed.chunk_by(|one, other| one >> u16::BITS == other >> u16::BITS) {
@@ -169,9 +193,8 @@ impl Relation {
 
     fn write_tuples(&self, ranks: &[u32], sorted: &mut Vec<(u64, u32)>, key: &mut Vec<u8>) {
         let renamed = |tuple: u32| {
-            self.vertices(tuple as usize)
-                .iter()
-                .map(|&vertex| u64::from(ranks[vertex as usize]))
+            self.renamed(tuple as usize, |vertex| ranks[vertex as usize])
+                .map(u64::from)
         };
         let class = |tuple: u32| {
             (
@@ -232,7 +255,7 @@ mod tests {
 
     #[test]
     fn tiny_tuples_are_written_like_the_others() {
-        for (size, colour, step) in iproduct!([1, 5, 128], [0, 127, 253], 1..20) {
+        for (size, colour, step) in iproduct!([1, 5, 128], [2, 127, 253], 1..20) {
             let mut relation = Relation::default();
             relation.colours = vec![0; size as usize];
             for tuple in 0..10 * step {
@@ -240,6 +263,9 @@ mod tests {
                     colour + tuple * step % 3,
                     (1..=tuple % 7 % 3).map(|place| (tuple + place) * step % size),
                 );
+            }
+            for pair in 0..step {
+                relation.push_unordered(1, [pair * 3 % size, pair * step % size]);
             }
             let ranks: Vec<u32> = (0..size).rev().collect();
             let [mut tiny, mut plain] = [Vec::new(), Vec::new()];

@@ -10,6 +10,8 @@ pub(super) fn mix(one: u64, other: u64) -> u64 {
 pub(super) struct Tuple {
     pub(super) colour: u32,
     pub(super) arity: u32,
+    /// Whether it is a pair whose two vertices are in no order.
+    pub(super) is_unordered: bool,
     start: u32,
 }
 
@@ -49,8 +51,42 @@ impl Relation {
         self.tuples.push(Tuple {
             colour,
             arity: self.members.len() as u32 - start,
+            is_unordered: false,
             start,
         });
+    }
+
+    #[inline]
+    pub(super) fn push_unordered(&mut self, colour: u32, vertices: [u32; 2]) {
+        self.tuples.push(Tuple {
+            colour,
+            arity: 2,
+            is_unordered: true,
+            start: self.members.len() as u32,
+        });
+        self.members.extend(vertices);
+    }
+
+    /// Adds a tuple like the one of `whole` with this index, at the vertices that `rename` gives.
+    pub(super) fn push_copy(&mut self, whole: &Self, tuple: usize, rename: impl Fn(u32) -> u32) {
+        self.tuples.push(Tuple {
+            start: self.members.len() as u32,
+            ..whole.tuples[tuple]
+        });
+        self.members.extend(whole.renamed(tuple, rename));
+    }
+
+    /// The vertices of a tuple under `rename`. Of an unordered pair the lower comes first, so equal pairs read alike.
+    #[inline]
+    pub(super) fn renamed(
+        &self,
+        tuple: usize,
+        rename: impl Fn(u32) -> u32,
+    ) -> impl Iterator<Item = u32> {
+        let vertices = self.vertices(tuple);
+        let is_turned =
+            self.tuples[tuple].is_unordered && rename(vertices[0]) > rename(vertices[1]);
+        (0..vertices.len()).map(move |place| rename(vertices[place ^ usize::from(is_turned)]))
     }
 
     #[inline]
@@ -81,7 +117,7 @@ impl Relation {
                 };
                 let weight = mix(
                     u64::from(tuple.colour) << 1 | u64::from(neighbour == vertex),
-                    place as u64,
+                    if tuple.is_unordered { 0 } else { place as u64 },
                 );
                 let next = &mut self.starts[vertex as usize + 1];
                 self.incidences[*next as usize] = Incidence {
@@ -110,11 +146,9 @@ impl Relation {
         let fill = |list: &mut Vec<(u64, u32)>, vertex: u32, rename: &dyn Fn(u32) -> u32| {
             list.clear();
             list.extend(self.incidences(vertex).iter().map(|incidence| {
-                let vertices = self.vertices(incidence.tuple as usize).iter();
+                let vertices = self.renamed(incidence.tuple as usize, rename);
                 (
-                    vertices.fold(incidence.weight, |hash, &other| {
-                        mix(hash, rename(other).into())
-                    }),
+                    vertices.fold(incidence.weight, |hash, other| mix(hash, other.into())),
                     incidence.tuple,
                 )
             }));
@@ -130,10 +164,8 @@ impl Relation {
                     let other = other as usize;
                     self.tuples[one].colour == self.tuples[other].colour
                         && self
-                            .vertices(one)
-                            .iter()
-                            .map(|&v| image(v))
-                            .eq(self.vertices(other).iter().copied())
+                            .renamed(one, &image)
+                            .eq(self.renamed(other, |vertex| vertex))
                 })
         })
     }

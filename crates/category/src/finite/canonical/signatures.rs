@@ -44,6 +44,11 @@ impl Signatures {
             let colour = u64::from(tuple.colour) + 1;
             match *relation.vertices(index) {
                 [only] => add(only, mix(colour, 1)),
+                [one, other] if tuple.is_unordered => {
+                    let link = mix(colour, u64::from(one == other));
+                    add(one, mix(link, hashes[other as usize]));
+                    add(other, mix(link, hashes[one as usize]));
+                }
                 [one, other] => {
                     let hash = mix(
                         hashes[one as usize] ^ colour,
