@@ -74,6 +74,54 @@ side_by_side!(
     "rule triangle { delete e(a -> b), e(b -> c), e(c -> a) }"
 );
 
+/// The same work on symmetric edges and on directed ones.
+mod symmetric_against_directed {
+    use dpo_category::explore::{Options, explore};
+
+    use super::*;
+
+    const LABELS: [&str; 2] = ["symmetric e", ""];
+
+    fn run(bencher: Bencher, text: &str, host: Hypergraph) {
+        let (grammar, _) = grammar(text);
+        let host = host.typed(grammar.signature()).expect("a graph");
+        let engine = Engine::new(&grammar);
+        bencher.bench_local(|| engine.run(&host, RunOptions::default()));
+    }
+
+    /// Pruning a tree to one node.
+    #[divan::bench(args = LABELS)]
+    fn prune(bencher: Bencher, label: &str) {
+        let text = format!("{label}\nrule prune {{ delete leaf, e(parent -> leaf) }}");
+        run(bencher, &text, binary_tree(10_000));
+    }
+
+    /// Spreading a mark from the root of a tree.
+    #[divan::bench(args = LABELS)]
+    fn spread(bencher: Bencher, label: &str) {
+        let text =
+            format!("{label}\nrule spread {{ keep fire(x) delete e(x -> y) create fire(y) }}");
+        let mut builder = Hypergraph::builder();
+        (0..10_000).for_each(|_| _ = builder.add_node(""));
+        (1..10_000).for_each(|node| _ = builder.add_edge("e", [], &[(node - 1) / 2], &[node]));
+        builder.add_edge("fire", [], &[0], &[]);
+        run(bencher, &text, builder.build().expect("a graph"));
+    }
+
+    /// All undirected graphs on six nodes. Without the label, a bond is an edge each way.
+    #[divan::bench(args = LABELS, sample_count = 10)]
+    fn states(bencher: Bencher, label: &str) {
+        let back = if label.is_empty() { ", e(y -> x)" } else { "" };
+        let (grammar, _) = grammar(&format!(
+            "matching injective {label}\ngraph start {{ a, b, c, d, f, g }}
+             rule join {{ keep x, y create e(x -> y){back} forbid e(x -> y) }}"
+        ));
+        let (engine, options) = (Engine::new(&grammar), Options::default());
+        let states = engine.states(grammar.start().expect("a start"), None, &options.budget);
+        bencher.bench_local(|| explore(&states, &options).map(|space| space.transition_count()));
+    }
+}
+
 /// Gluing two copies of a tree along their nodes.
 #[divan::bench(args = SIZES)]
 fn pushout(bencher: Bencher, nodes: usize) {

@@ -88,6 +88,7 @@ pub(super) fn random_grammar(choices: &mut Choices) -> String {
         ["", "attribute v, m"],
     ];
     let options = options.map(|among| one(choices, &among)).join("\n");
+    let options = options + "\n" + &one(choices, &["", "", "symmetric e", "symmetric e, k"]);
     let nodes = (0..3)
         .map(|node| format!("n{node}: {}", one(choices, &["Dog", "Animal"])))
         .join(", ");

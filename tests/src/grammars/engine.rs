@@ -7,6 +7,7 @@ use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 
+use crate::support::random_undirected::undirected;
 use crate::support::{
     assert_isomorphic, case, grammar, graph, isomorphic, on, random_grammars, run, steps,
 };
@@ -20,6 +21,15 @@ fn successors(grammar: &Grammar, host: &Hypergraph) -> Vec<(u32, Hypergraph)> {
     });
     all.map(|(label, step)| (label, step.result().clone()))
         .collect()
+}
+
+/// `text`, in which every third time `e` and `k` are symmetric.
+pub(super) fn perhaps_undirected(text: String, choices: &mut Choices) -> String {
+    if choices.one_in(3) {
+        undirected(&text, &["e", "k"], choices)
+    } else {
+        text
+    }
 }
 
 /// Runs, replays the derivation with two pushouts a step, and checks that a finished run has left no match.
@@ -89,12 +99,9 @@ fn nodes_of_high_degree_change_nothing() {
         let rules = (0..2)
             .map(|index| format!("rule r{index} {{ {} }}", choices.pick(rules).unwrap()))
             .join("\n");
-        checked_run(
-            &grammar(&format!("graph start {{ m(n0), {items} }} {rules}")),
-            200,
-            choices,
-        )
-        .0 == Outcome::Done
+        let simple = choices.pick(["", "", "simple k"]).unwrap();
+        let text = format!("{simple}\ngraph start {{ m(n0), {items} }} {rules}");
+        checked_run(&grammar(&perhaps_undirected(text, choices)), 200, choices).0 == Outcome::Done
     });
 }
 
@@ -118,6 +125,7 @@ fn rules_that_are_searched_afresh_from_a_root_miss_no_match() {
             .map(|index| format!("rule r{index} {{ {} }}", choices.pick(rules).unwrap()))
             .join("\n");
         let text = format!("graph start {{ root(n0), root(n1), {edges} }} {rules}");
+        let text = perhaps_undirected(text, choices);
         let (outcome, _, length) = on(&text, || checked_run(&grammar(&text), 100, choices));
         outcome == Outcome::Done && length > 0
     });
@@ -210,13 +218,19 @@ fn a_large_graph_whose_nodes_come_mostly_in_order_is_unchanged() {
     }
 }
 
+/// The reference makes a whole step for each transition, which is too slow for more.
+const MOST_TRANSITIONS: u64 = 1000;
+
 /// Tells whether more than two states were compared.
-fn assert_space_of_brute_force(text: &str) -> bool {
+pub(super) fn assert_space_of_brute_force(text: &str) -> bool {
     let grammar = grammar(text);
     let budget = Budget::default().with_states(12);
     let engine = Engine::new(&grammar);
     let states = engine.states(grammar.start().unwrap(), None, &budget);
     let space = explore(&states, &Options::new(budget).with_transitions()).unwrap();
+    if space.transition_count() > MOST_TRANSITIONS {
+        return false;
+    }
     let graphs = (0..space.states().len())
         .map(|state| states.graph(space.key(state)))
         .collect_vec();
@@ -321,9 +335,10 @@ fn matches_that_change_the_same_have_the_same_result() {
         let matching = choices.pick(["any", "injective"]).unwrap();
         let approach = choices.pick(["dpo", "spo"]).unwrap();
         let rule = choices.pick(rules).unwrap();
-        assert_space_of_brute_force(&format!(
+        let text = format!(
             "matching {matching}\nrewriting {approach}\ngraph start {{ {start} }} rule r {{ {rule} }}"
-        ))
+        );
+        assert_space_of_brute_force(&perhaps_undirected(text, choices))
     });
 }
 

@@ -11,4 +11,5 @@ mod schemas;
 mod simulation;
 mod stepper;
 mod symmetric;
+mod undirected;
 mod witnesses;

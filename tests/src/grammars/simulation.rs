@@ -215,7 +215,10 @@ fn random_grammars_follow_the_chain_that_exploration_gives() {
             choices
                 .pick(&[
                     "keep e(a -> b), m(b)",
-                    "keep m(a), e(b)",
+                    "keep m(a), m(b)",
+                    "keep e(a -> b)",
+                    "keep b: Site, e(a -> b)",
+                    "keep t(a -> b, c)",
                     "keep a forbid e(a -> b)",
                     "keep m(a)"
                 ])
@@ -278,6 +281,22 @@ fn random_grammars_follow_the_chain_that_exploration_gives() {
         }
         true
     });
+}
+
+#[test]
+fn an_observed_edge_counts_loops_only_if_its_nodes_may_coincide() {
+    let observed = |declarations: &str| {
+        let grammar = grammar(&format!(
+            "{declarations} graph start {{ e(a -> a), e(a -> b), t(a, b, a), t(a, b, c) }}
+             observe pairs {{ keep e(x -> y) }} observe triples {{ keep t(x, y, z) }}"
+        ));
+        let stepper = Stepper::new(grammar.clone(), grammar.start().unwrap()).unwrap();
+        Simulation::new(stepper, 0).unwrap().observe().unwrap()
+    };
+    assert_eq!(observed("matching any"), [2.0, 2.0]);
+    assert_eq!(observed("matching injective"), [1.0, 1.0]);
+    assert_eq!(observed("matching any symmetric e"), [3.0, 2.0]);
+    assert_eq!(observed("matching injective symmetric e"), [2.0, 1.0]);
 }
 
 #[test]

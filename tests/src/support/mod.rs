@@ -2,6 +2,7 @@
 
 pub(crate) mod random_grammars;
 pub(crate) mod random_systems;
+pub(crate) mod random_undirected;
 
 use dpo_category::{Budget, Matching};
 use dpo_formats::terms::{Problem, Unknown, read_equations, read_term};

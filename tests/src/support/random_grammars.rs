@@ -3,6 +3,8 @@
 use dpo_laws::Choices;
 use itertools::Itertools;
 
+use super::random_undirected::{bond_grammar, undirected};
+
 fn edge(nodes: &[&str], values: &[&str], choices: &mut Choices) -> String {
     let mut node = || choices.pick(nodes).copied().unwrap_or_default();
     let a = node();
@@ -288,9 +290,14 @@ pub(crate) fn disconnected_grammar(choices: &mut Choices) -> String {
     )
 }
 
-/// A grammar of any of these families, under any approach and perhaps with simple labels.
+/// A grammar of any of these families, under any approach and perhaps with simple or symmetric labels.
 pub(crate) fn any_grammar(choices: &mut Choices) -> String {
-    let mut text = [grammar, symmetric_grammar, disconnected_grammar][choices.below(3)](choices);
+    let mut text = [
+        grammar,
+        symmetric_grammar,
+        disconnected_grammar,
+        bond_grammar,
+    ][choices.below(4)](choices);
     let approach = choices.pick(["dpo", "dpo", "dpo", "spo", "sqpo"]).unwrap();
     if approach == "sqpo" && !choices.one_in(3) {
         // Cloning uses up fuel, since a graph that keeps doubling is too large for the reference.
@@ -303,6 +310,9 @@ pub(crate) fn any_grammar(choices: &mut Choices) -> String {
             1,
         );
         text = text.replace("graph start {", "graph start { fuel(), ");
+    }
+    if !text.contains("symmetric") && choices.one_in(4) {
+        text = undirected(&text, &["e"], choices);
     }
     let simple = if choices.one_in(5) {
         "simple e, v, z"

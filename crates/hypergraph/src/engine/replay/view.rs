@@ -124,29 +124,33 @@ impl<'a> Candidates<'a> {
         let mut open = query.edges.clone();
         while let Some(next) = open.iter().position_min_by_key(|&&edge| self.edges(edge).0) {
             let edge = open.swap_remove(next);
-            let nodes = &self.rule.variant().edges[edge].nodes;
-            let fits = |found: &EdgeSlot| {
-                let mut pairs = nodes.iter().zip(self.store.edge_nodes(*found));
-                pairs.all(|(node, image)| {
+            let pattern = &self.rule.variant().edges[edge];
+            // A symmetric edge is also read with its places swapped.
+            let ways = 0..=usize::from(pattern.is_symmetric);
+            let store = self.store;
+            let image =
+                |(edge, way): (EdgeSlot, usize), place: usize| store.node_at(edge, place ^ way);
+            let fits = |&found: &(EdgeSlot, usize)| {
+                pattern.nodes.iter().enumerate().all(|(place, node)| {
                     self.images
                         .get(node)
-                        .is_none_or(|images| images.contains(&image))
+                        .is_none_or(|images| images.contains(&image(found, place)))
                 })
             };
-            let found = self.edges(edge).1.filter(fits).collect_vec();
-            for (place, &node) in nodes.iter().enumerate() {
-                self.images.insert(
-                    node,
-                    found
-                        .iter()
-                        .map(|&edge| self.store.node_at(edge, place))
-                        .collect(),
-                );
+            let found = self
+                .edges(edge)
+                .1
+                .cartesian_product(ways)
+                .filter(fits)
+                .collect_vec();
+            for (place, &node) in pattern.nodes.iter().enumerate() {
+                let images = found.iter().map(|&found| image(found, place));
+                self.images.insert(node, images.collect());
             }
             if found.is_empty() {
                 return;
             }
-            part.edges.extend(found);
+            part.edges.extend(found.into_iter().map(|(edge, _)| edge));
         }
         for node in query
             .nodes
@@ -171,7 +175,7 @@ impl<'a> Candidates<'a> {
         let by_place = (0..pattern.nodes.len()).filter_map(|place| {
             let lists = images_at(place)?
                 .iter()
-                .filter_map(|&node| Some((store.port(node, kind, place)?, place)));
+                .filter_map(|&node| store.list_at(node, kind, place));
             Some(lists.collect_vec())
         });
         let by_index = store
@@ -191,15 +195,8 @@ impl<'a> Candidates<'a> {
                     },
                     Index::Item { .. } => return None,
                     Index::Pair(one, other) => {
-                        let heavy = |place| {
-                            images_at(place)?
-                                .iter()
-                                .copied()
-                                .exactly_one()
-                                .ok()
-                                .filter(|&node| store.is_heavy(node))
-                        };
-                        Key::of_pair(heavy(one)?, heavy(other)?)
+                        let only = |place| images_at(place)?.iter().copied().exactly_one().ok();
+                        store.pair_key(kind, [only(one)?, only(other)?])?
                     }
                 };
                 Some(Vec::from_iter(store.lookup(kind, number, key)))
@@ -213,7 +210,7 @@ impl<'a> Candidates<'a> {
                 Box::new(
                     lists
                         .into_iter()
-                        .flat_map(|(list, link)| store.walk(list, link)),
+                        .flat_map(move |(list, link)| store.walk(kind, list, link)),
                 ),
             ),
             None => (

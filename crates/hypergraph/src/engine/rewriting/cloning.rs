@@ -3,6 +3,7 @@
 use dpo_category::Budget;
 use dpo_category::approaches::Obstacle;
 use dpo_category::finite::{Function, Setting, Structure};
+use itertools::Itertools;
 
 use super::Rewriter;
 use crate::Variant;
@@ -67,6 +68,13 @@ impl Region {
     }
 }
 
+/// Whether the copy of `edge` with these links is another copy read backwards, as happens to a symmetric loop.
+fn is_mirror_image(edge: EdgeSlot, links: &[usize], store: &Store) -> bool {
+    store.is_symmetric(store.kind(edge))
+        && store.edge_nodes(edge).all_equal()
+        && links[0] > links[1]
+}
+
 impl Rewriter {
     /// Makes the twins of `rule`, with copies of what points to their originals, and binds them. On an
     /// error nothing has changed.
@@ -90,12 +98,17 @@ impl Rewriter {
                 .iter()
                 .map(|&node| bindings.nodes[node])
                 .collect(),
-            edges: kept.map(|edge| bindings.edges[edge]).collect(),
+            edges: kept.clone().map(|edge| bindings.edges[edge]).collect(),
         };
         part.add_above(
             rule.originals.iter().map(|&node| bindings.nodes[node]),
             store,
         );
+        // A matched edge gets no copy, and nothing points to an edge. So a symmetric one can be left out, which spares
+        // turning it the way of the match.
+        let symmetric = kept.filter(|&edge| rule.edges[edge].is_symmetric);
+        let left_out = symmetric.map(|edge| bindings.edges[edge]).collect_vec();
+        part.edges.retain(|edge| !left_out.contains(edge));
         let region = Region::new(part, rule, store);
         let matched = region
             .matched(cloning, bindings, store)
@@ -133,7 +146,9 @@ impl Rewriter {
             }
         }
         for copy in (0..origins.len()).filter(|&copy| is_new(copy)) {
-            if let Some(edge) = region.edges[origins[copy]] {
+            if let Some(edge) = region.edges[origins[copy]]
+                && !is_mirror_image(edge, copies.links(copy), &self.store)
+            {
                 let links = copies.links(copy).iter().map(|&link| slots[link]);
                 let values = self.store.edge_values(edge).to_vec();
                 self.add_edge(

@@ -175,7 +175,9 @@ impl Rewriter {
         let store = &self.store;
         match store.has_node(node).then(|| store.port(node, kind, 0)) {
             Some(Some(list)) if list.len > 1 => {
-                let values = store.walk(list, 0).flat_map(|edge| store.edge_values(edge));
+                let values = store
+                    .walk(kind, list, 0)
+                    .flat_map(|edge| store.edge_values(edge));
                 Err(Cause::two_values(&store.vocabulary()[kind].label, values))
             }
             _ => Ok(()),

@@ -221,18 +221,14 @@ impl Channel {
                 .is_some());
         }
         let pools = self.pools();
-        for pool in pools {
-            pool.bind(
-                rule,
-                context.store,
-                pool.draw(rule, context.store, random),
-                &mut work.bindings,
-            );
-        }
-        if !rule.variant().variables.is_empty() {
+        let is_bound = pools.iter().all(|pool| {
+            let drawn = pool.draw(rule, context.store, random);
+            pool.bind(rule, context.store, drawn, &mut work.bindings)
+        });
+        if is_bound && !rule.variant().variables.is_empty() {
             rule.read_values(context.store, &mut work.bindings);
         }
-        if rule.admits(context, work)? {
+        if is_bound && rule.admits(context, work)? {
             return Ok(true);
         }
         work.tick(context.budget)?;

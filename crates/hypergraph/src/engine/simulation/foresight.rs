@@ -10,6 +10,7 @@ use crate::Variant;
 use crate::engine::Stepper;
 use crate::engine::matching::Mode;
 use crate::engine::random::Random;
+use crate::engine::store::End;
 
 /// How many tries are guessed at a time.
 pub(super) const TRIES: usize = 32;
@@ -55,6 +56,9 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
         match pool {
             Pool::Nodes(node) => nodes.push(store.nodes_of(rule.shape.sorts[*node])[index]),
             Pool::Edges(edge) => edges.push(store.edges_of(rule.shape.kinds[*edge])[index]),
+            Pool::Ends(edge) => {
+                edges.push(End::among(store.edges_of(rule.shape.kinds[*edge]), index).edge())
+            }
             Pool::Table(matcher, _, table) => nodes.extend(
                 changed_nodes(rule.variant()).filter_map(|node| table.node(index, matcher, node)),
             ),

@@ -36,7 +36,7 @@ impl Observable {
         Self {
             pools: matchers
                 .into_iter()
-                .map(|matcher| Pool::new(pattern, matcher, Vec::new(), rewriter))
+                .map(|matcher| Pool::countable(pattern, matcher, rewriter))
                 .collect(),
             work: Work::new(pattern.variant()),
         }
@@ -49,7 +49,7 @@ impl Observable {
         let mut count = 1.0;
         for pool in &mut self.pools {
             pool.refresh(pattern, core, &mut self.work)?;
-            count *= pool.weight(pattern, &core.rewriter.store);
+            count *= pool.count(pattern, &core.rewriter.store) as f64;
         }
         Ok(count)
     }

@@ -2,20 +2,25 @@
 
 use std::sync::Arc;
 
-use crate::engine::matching::{Bindings, CompiledRule, Halt, Matcher, Mode, Work};
+use itertools::Itertools;
+
+use crate::engine::matching::{Bindings, CompiledRule, Halt, Item, Matcher, Mode, Work};
 use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
-use crate::engine::store::Store;
+use crate::engine::store::{End, Store};
 use crate::engine::tracking::{Agenda, AgendaId, MatchTable, Weights};
 use crate::grammar::lowered::Formula;
 
+/// The members of a table are matches. Among all edges or ends some may be none, such as a loop for two different nodes.
 #[derive(Clone, Debug)]
 pub(super) enum Pool {
     /// All nodes of the sort of this node of the rule.
     Nodes(usize),
     /// All edges of the kind of this edge of the rule.
     Edges(usize),
+    /// Both ends of all those, if it is symmetric.
+    Ends(usize),
     Table(Arc<Matcher>, AgendaId, Box<MatchTable>),
 }
 
@@ -31,13 +36,41 @@ impl Pool {
         if factors.is_empty() && rule.shape.is_plain(query) {
             match (&query.edges[..], &query.nodes[..]) {
                 (&[edge], nodes) if nodes.len() == rule.variant().edges[edge].nodes.len() => {
-                    return Self::Edges(edge);
+                    let is_symmetric = rule.variant().edges[edge].is_symmetric;
+                    return if is_symmetric {
+                        Self::Ends(edge)
+                    } else {
+                        Self::Edges(edge)
+                    };
                 }
                 ([], &[node]) => return Self::Nodes(node),
                 _ => {}
             }
         }
         let weights = (!factors.is_empty()).then(|| Weights::new(factors.into()));
+        Self::table(rule, matcher, weights, rewriter)
+    }
+
+    /// A pool whose matches can be [counted](Self::count).
+    pub(super) fn countable(
+        rule: &CompiledRule,
+        matcher: Matcher,
+        rewriter: &mut Rewriter,
+    ) -> Self {
+        // The store counts the edges that repeat a node only among those with two places.
+        let nodes = &matcher.query.nodes;
+        if nodes.len() > 2 && has_rivals(rule, nodes) {
+            return Self::table(rule, matcher, None, rewriter);
+        }
+        Self::new(rule, matcher, Vec::new(), rewriter)
+    }
+
+    fn table(
+        rule: &CompiledRule,
+        matcher: Matcher,
+        weights: Option<Weights>,
+        rewriter: &mut Rewriter,
+    ) -> Self {
         let agenda = rewriter.follow(rule, &matcher);
         Self::Table(
             Arc::new(matcher),
@@ -75,8 +108,29 @@ impl Pool {
         match self {
             Self::Nodes(node) => store.nodes_of(rule.shape.sorts[*node]).len(),
             Self::Edges(edge) => store.edges_of(rule.shape.kinds[*edge]).len(),
+            Self::Ends(edge) => 2 * store.edges_of(rule.shape.kinds[*edge]).len(),
             Self::Table(_, _, table) => table.len(),
         }
+    }
+
+    /// How many of its members are matches.
+    pub(super) fn count(&self, rule: &CompiledRule, store: &Store) -> usize {
+        let (Self::Edges(edge) | Self::Ends(edge)) = *self else {
+            return self.len(rule, store);
+        };
+        let pattern = &rule.variant().edges[edge];
+        let kind = rule.shape.kinds[edge];
+        let loops = store.loop_count(kind);
+        let others = store.edges_of(kind).len() - loops;
+        // Between two families a symmetric edge fits only one way.
+        let is_two_way = pattern.is_symmetric && store.vocabulary()[kind].sorts.iter().all_equal();
+        let ways = if is_two_way { 2 } else { 1 };
+        ways * others
+            + if has_rivals(rule, &pattern.nodes) {
+                0
+            } else {
+                loops
+            }
     }
 
     fn weights(&self) -> Option<&Weights> {
@@ -101,7 +155,7 @@ impl Pool {
         }
     }
 
-    /// Binds the items of the part to the match with this number.
+    /// Binds the items of the part to the member with this number, unless that is an end which does not fit.
     #[inline]
     pub(super) fn bind(
         &self,
@@ -109,7 +163,7 @@ impl Pool {
         store: &Store,
         index: usize,
         bindings: &mut Bindings,
-    ) {
+    ) -> bool {
         match *self {
             Self::Nodes(node) => {
                 bindings.nodes[node] = store.nodes_of(rule.shape.sorts[node])[index]
@@ -121,7 +175,25 @@ impl Pool {
                     bindings.nodes[node] = store.node_at(image, place);
                 }
             }
+            Self::Ends(edge) => {
+                let end = End::among(store.edges_of(rule.shape.kinds[edge]), index);
+                let nodes = &rule.variant().edges[edge].nodes;
+                let Some([near, far]) = store.nodes_from(end) else {
+                    return false;
+                };
+                bindings.edges[edge] = end.edge();
+                bindings.nodes[nodes[0]] = near;
+                bindings.nodes[nodes[1]] = far;
+                return store.family(near) == rule.shape.sorts[nodes[0]];
+            }
             Self::Table(ref matcher, _, ref table) => table.read(index, matcher, bindings),
         }
+        true
     }
+}
+
+/// Whether two of `nodes` must have different images.
+fn has_rivals(rule: &CompiledRule, nodes: &[usize]) -> bool {
+    let mut pairs = nodes.iter().copied().map(Item::Node).tuple_combinations();
+    pairs.any(|(one, other)| rule.shape.are_rivals(one, other))
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::matching::{Bindings, CompiledRule};
+use crate::grammar::lowered::EdgePattern;
 
 /// The deleted nodes, the deleted edges and the created edges, each sorted.
 pub(super) type Effect = SmallVec<[u32; 12]>;
@@ -20,7 +21,7 @@ pub(super) struct Results {
 }
 
 /// Whether the [`effect`] of a match settles its result, and two matches may well have the same: the rule deletes or
-/// creates two edges of one kind.
+/// creates two edges of one kind, or a symmetric one.
 pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
     let variant = rule.variant();
     let created = &variant.edges[variant.top.new_edges.clone()];
@@ -35,15 +36,12 @@ pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
                 .any(|&other| rule.shape.kinds[other] == rule.shape.kinds[edges[index]])
         })
     };
+    let is_two_way = |edges: &[usize]| edges.iter().any(|&edge| variant.edges[edge].is_symmetric);
+    let new_edges: SmallVec<[usize; 8]> = variant.top.new_edges.clone().collect();
     is_plain
-        && (has_twins(&variant.top.deleted_edges)
-            || has_twins(
-                &variant
-                    .top
-                    .new_edges
-                    .clone()
-                    .collect::<SmallVec<[usize; 8]>>(),
-            ))
+        && [&variant.top.deleted_edges[..], &new_edges]
+            .into_iter()
+            .any(|edges| has_twins(edges) || is_two_way(edges))
 }
 
 pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
@@ -72,9 +70,15 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
         }
     };
     let words = |edge: usize| {
-        [rule.shape.kinds[edge].0]
-            .into_iter()
-            .chain(variant.edges[edge].nodes.iter().map(image))
+        let EdgePattern {
+            nodes,
+            is_symmetric,
+            ..
+        } = &variant.edges[edge];
+        let is_turned = *is_symmetric && image(&nodes[0]) > image(&nodes[1]);
+        let images =
+            (0..nodes.len()).map(move |place| image(&nodes[place ^ usize::from(is_turned)]));
+        [rule.shape.kinds[edge].0].into_iter().chain(images)
     };
     let mut created: SmallVec<[usize; 8]> = variant.top.new_edges.clone().collect();
     created.sort_unstable_by(|&one, &other| words(one).cmp(words(other)));

@@ -61,10 +61,14 @@ impl Keys {
         }
         for &kind in &self.unwritten {
             let arity = vocabulary[kind].sorts.len();
+            let is_symmetric = vocabulary[kind].is_symmetric;
             let mut add = |colour: u32, edge: EdgeSlot| {
-                let nodes =
-                    (0..arity).map(|place| self.numbers[store.node_at(edge, place).index()]);
-                self.labeller.add_tuple(colour, nodes);
+                let number = |place: usize| self.numbers[store.node_at(edge, place).index()];
+                if is_symmetric {
+                    self.labeller.add_pair(colour, [0, 1].map(number));
+                } else {
+                    self.labeller.add_tuple(colour, (0..arity).map(number));
+                }
             };
             if vocabulary[kind].values == 0 {
                 store

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{StepError, Stepper};
 use crate::engine::store::{EdgeId, Kind, NodeId};
-use crate::graphs::{Role, Use};
-use crate::{Name, Value};
+use crate::graphs::{Role, Use, needs_two_nodes};
+use crate::{GraphError, Name, Value};
 
 impl Stepper {
     /// Adds a node. In an untyped grammar the sort may be empty.
@@ -46,12 +46,13 @@ impl Stepper {
         })
     }
 
-    /// Adds an edge. If its label is simple and it is there already, that one is returned.
+    /// Adds an edge. If its label is simple and it is there already, that one is returned. If it is symmetric, it
+    /// does not matter which of its two nodes are given as sources.
     ///
     /// # Errors
     ///
     /// [`StepError::NoSuchItem`] if a node is not in the graph, and [`StepError::IllTyped`] if the
-    /// edge fits no declaration of a typed grammar.
+    /// edge fits no declaration of a typed grammar, or is symmetric with other than two nodes.
     pub fn add_edge(
         &mut self,
         label: impl Into<Name>,
@@ -67,9 +68,15 @@ impl Stepper {
             .collect();
         let nodes = nodes.ok_or(StepError::NoSuchItem)?;
         let values = values.into_iter().collect_vec();
+        let label = label.into();
+        let is_symmetric = self.grammar().signature().is_symmetric(&label);
+        if is_symmetric && nodes.len() != 2 {
+            return Err(GraphError::Edge(0, needs_two_nodes(&label)).into());
+        }
         let kind = Kind {
-            label: label.into(),
-            sources: sources.len(),
+            label,
+            is_symmetric,
+            sources: if is_symmetric { 2 } else { sources.len() },
             sorts: nodes.iter().map(|&node| store.family(node)).collect(),
             values: values.len(),
         };

@@ -22,6 +22,8 @@ pub struct EdgeData {
     pub sources: Vec<NodeId>,
     /// Its target nodes.
     pub targets: Vec<NodeId>,
+    /// Whether it is undirected. Then it has two sources, in no particular order, and no target.
+    pub is_symmetric: bool,
 }
 
 impl EdgeData {
@@ -40,6 +42,7 @@ impl EdgeData {
             values: values.to_vec(),
             sources: sources.to_vec(),
             targets: targets.to_vec(),
+            is_symmetric: kind.is_symmetric,
         }
     }
 }

@@ -86,11 +86,14 @@ impl Store {
     ) {
         let kind = &self.vocabulary[self.kind(edge)];
         let values = self.edge_values(edge).iter().cloned();
-        builder.push_edge(
+        let copy = builder.push_edge(
             kind.label.clone(),
             values,
             kind.sources,
             self.edge_nodes(edge).map(number),
         );
+        if kind.is_symmetric {
+            builder.make_symmetric(copy);
+        }
     }
 }

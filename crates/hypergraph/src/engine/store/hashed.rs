@@ -13,10 +13,6 @@ use crate::Value;
 pub(crate) struct Key(u64);
 
 impl Key {
-    pub(crate) fn of_pair(one: NodeSlot, other: NodeSlot) -> Self {
-        Self(u64::from(one.0) << 32 | u64::from(other.0))
-    }
-
     pub(crate) fn of_value(value: &Value) -> Self {
         Self(FxBuildHasher.hash_one(value))
     }
@@ -30,6 +26,18 @@ impl Key {
 }
 
 impl Store {
+    /// The key of the edges of this kind between two nodes. `None` unless both are heavy, since only those are entered.
+    #[inline]
+    pub(crate) fn pair_key(&self, kind: KindId, mut nodes: [NodeSlot; 2]) -> Option<Key> {
+        if !nodes.iter().all(|&node| self.is_heavy(node)) {
+            return None;
+        }
+        if self.is_symmetric(kind) && nodes[0] > nodes[1] {
+            nodes.reverse();
+        }
+        Some(Key(u64::from(nodes[0].0) << 32 | u64::from(nodes[1].0)))
+    }
+
     /// The edges of this kind under `key` in the index with this number, and their link.
     #[inline]
     pub(crate) fn lookup(&self, kind: KindId, index: usize, key: Key) -> Option<(&List, usize)> {
@@ -43,10 +51,10 @@ impl Store {
         match index {
             Index::Value(place) => Some(Key::of_value(&self.edge_values(edge)[place])),
             Index::Item { place, item } => Some(Key::of_item(&self.edge_values(edge)[place], item)),
-            Index::Pair(one, other) => {
-                let [one, other] = [one, other].map(|place| self.node_at(edge, place));
-                (self.is_heavy(one) && self.is_heavy(other)).then(|| Key::of_pair(one, other))
-            }
+            Index::Pair(one, other) => self.pair_key(
+                self.kind(edge),
+                [one, other].map(|place| self.node_at(edge, place)),
+            ),
         }
     }
 

@@ -3,6 +3,8 @@
 //! Each node has one list of edges for each kind and place, so a search never looks at an edge that
 //! cannot match. Freed slots are reused last in, first out, so undoing restores every slot.
 
+mod changes;
+mod ends;
 mod export;
 mod hashed;
 mod ids;
@@ -15,21 +17,18 @@ mod warming;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+pub(crate) use ends::End;
 pub(crate) use hashed::Key;
 pub use ids::{EdgeId, NodeId};
 pub(crate) use ids::{EdgeSlot, KindId, NodeSlot, SortId};
 pub(crate) use layout::load;
 pub(crate) use list::List;
-use list::{HEADER, KIND, LINK, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
+use list::{HEADER, KIND, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
 pub(crate) use part::Part;
 pub(crate) use vocabulary::{Index, Kind, PortSet, Vocabulary};
 
 use crate::Value;
-
-/// A node with more edges than this is heavy, and its slot stays so.
-const HEAVY: u32 = 24;
 
 #[derive(Clone, Debug)]
 struct Node {
@@ -86,6 +85,7 @@ struct Counts {
     indexes: u32,
     /// 1 for an attribute, and else 0.
     attributes: u32,
+    is_symmetric: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -95,6 +95,8 @@ pub(crate) struct Store {
     nodes: Vec<Node>,
     by_sort: Vec<Members<NodeSlot>>,
     by_kind: Vec<Members<EdgeSlot>>,
+    /// For each kind with two places, how many edges have one node at both.
+    loops: Vec<u32>,
     words: Vec<u32>,
     values: Vec<Value>,
     ports: Vec<Port>,
@@ -105,7 +107,6 @@ pub(crate) struct Store {
     version: u64,
 }
 
-/// Reading.
 impl Store {
     #[inline]
     pub(crate) fn vocabulary(&self) -> &Vocabulary {
@@ -148,6 +149,11 @@ impl Store {
     #[inline]
     pub(crate) fn edges_of(&self, kind: KindId) -> &[EdgeSlot] {
         &self.by_kind[kind.index()].live
+    }
+
+    /// How many edges of a kind with two places have one node at both.
+    pub(crate) fn loop_count(&self, kind: KindId) -> usize {
+        self.loops[kind.index()] as usize
     }
 
     pub(crate) fn all_nodes(&self) -> impl Iterator<Item = NodeSlot> {
@@ -242,7 +248,7 @@ impl Store {
     }
 
     #[inline]
-    pub(crate) fn is_heavy(&self, node: NodeSlot) -> bool {
+    fn is_heavy(&self, node: NodeSlot) -> bool {
         self.nodes[node.index()].heavy
     }
 
@@ -283,17 +289,18 @@ impl Store {
         EdgeSlot(self.words[at(edge, link, NEXT)])
     }
 
-    /// The edges of `list`, which they are threaded onto by this link.
+    /// The edges of `list`, which are of this kind and threaded onto it by this link.
     #[inline]
     pub(crate) fn walk(
         &self,
+        kind: KindId,
         list: &List,
         link: usize,
     ) -> impl Iterator<Item = EdgeSlot> + use<'_> {
-        let mut edge = list.head.get();
+        let mut entry = list.head.get();
         (0..list.len).map(move |_| {
-            let next = self.next_in_list(edge, link);
-            std::mem::replace(&mut edge, next)
+            let next = self.next_in_list(entry, link);
+            self.listed_edge(kind, std::mem::replace(&mut entry, next))
         })
     }
 
@@ -309,9 +316,22 @@ impl Store {
         }
     }
 
-    /// The edges of this kind that have `node` at this place, if there are any. The place is their link.
+    /// The edges of this kind that can have `node` at this place, if there are any, and their link.
+    #[inline]
+    pub(crate) fn list_at(
+        &self,
+        node: NodeSlot,
+        kind: KindId,
+        place: usize,
+    ) -> Option<(&List, usize)> {
+        let place = if self.is_symmetric(kind) { 0 } else { place };
+        Some((self.port(node, kind, place)?, place))
+    }
+
+    /// The same for a place that has a port, and so is its own link. A symmetric kind has only place 0.
     #[inline]
     pub(crate) fn port(&self, node: NodeSlot, kind: KindId, place: usize) -> Option<&List> {
+        debug_assert!(place == 0 || !self.is_symmetric(kind));
         let list = &self.ports[self.find_port(node, kind, place)?].list;
         (list.len > 0).then_some(list)
     }
@@ -326,223 +346,6 @@ impl Store {
     /// The edges at `node`, once for each place.
     pub(crate) fn incident(&self, node: NodeSlot) -> impl Iterator<Item = EdgeSlot> {
         self.ports(node)
-            .flat_map(|(_, place, list)| self.walk(list, place))
-    }
-}
-
-/// Writing.
-impl Store {
-    /// Empties the store, and keeps its memory.
-    pub(crate) fn reset(&mut self, vocabulary: &Arc<Vocabulary>) {
-        if !Arc::ptr_eq(&self.vocabulary, vocabulary) {
-            self.vocabulary = Arc::clone(vocabulary);
-            self.fit_vocabulary();
-        }
-        self.by_sort.iter_mut().for_each(Members::clear);
-        self.by_kind.iter_mut().for_each(Members::clear);
-        self.nodes.clear();
-        self.words.clear();
-        self.values.clear();
-        self.ports.clear();
-        self.hashed.clear();
-        self.moved.clear();
-        self.version += 1;
-    }
-
-    fn fit_vocabulary(&mut self) {
-        let vocabulary = &self.vocabulary;
-        let counts = vocabulary.kinds().map(|kind| Counts {
-            places: vocabulary[kind].sorts.len() as u32,
-            first_port: vocabulary.first_port(kind) as u32,
-            values: vocabulary[kind].values as u32,
-            indexes: vocabulary.indexes(kind).len() as u32,
-            attributes: vocabulary.is_attribute(kind).into(),
-        });
-        self.counts = counts.collect();
-        self.by_sort
-            .resize_with(self.vocabulary.sorts().len(), Members::default);
-        self.by_kind
-            .resize_with(self.vocabulary.kinds().len(), Members::default);
-    }
-
-    /// Lets `add` enter new sorts and kinds.
-    pub(crate) fn extend_vocabulary<T>(&mut self, add: impl FnOnce(&mut Vocabulary) -> T) -> T {
-        let vocabulary = Arc::make_mut(&mut self.vocabulary);
-        let added = add(vocabulary);
-        if vocabulary.kinds().len() > self.counts.len()
-            || vocabulary.sorts().len() > self.by_sort.len()
-        {
-            self.fit_vocabulary();
-        }
-        added
-    }
-
-    #[inline]
-    pub(crate) fn add_node(&mut self, sort: SortId, serial: u64) -> NodeSlot {
-        let family = self.vocabulary.family(sort);
-        let members = &mut self.by_sort[family.index()];
-        let node = members.free.pop().unwrap_or_else(|| {
-            self.nodes.push(Node {
-                sort,
-                family,
-                degree: 0,
-                attributes: 0,
-                serial,
-                position: NONE,
-                first_port: NONE,
-                used_ports: PortSet::default(),
-                heavy: false,
-            });
-            NodeSlot(self.nodes.len() as u32 - 1)
-        });
-        let record = &mut self.nodes[node.index()];
-        record.sort = sort;
-        record.serial = serial;
-        record.position = members.live.len() as u32;
-        members.live.push(node);
-        node
-    }
-
-    /// Removes a node that has no edges. Tells whether a merge had moved it.
-    #[inline]
-    pub(crate) fn remove_node(&mut self, node: NodeSlot) -> bool {
-        debug_assert!(self.has_node(node) && self.degree(node) == 0);
-        let Node {
-            family,
-            position,
-            serial,
-            ..
-        } = self.nodes[node.index()];
-        if let Some(last) = self.by_sort[family.index()].remove(position) {
-            self.nodes[last.index()].position = position;
-        }
-        self.nodes[node.index()].position = NONE;
-        !self.moved.is_empty() && self.moved.remove(&serial).is_some()
-    }
-
-    /// Makes the slot of `node` that of the node with this serial number, wherever that was before.
-    pub(crate) fn renumber(&mut self, node: NodeSlot, serial: u64) {
-        let old = std::mem::replace(&mut self.nodes[node.index()].serial, serial);
-        self.moved.remove(&old);
-        self.moved.insert(serial, node);
-    }
-
-    #[inline]
-    fn new_block(&mut self, kind: KindId) -> EdgeSlot {
-        let start = self.words.len();
-        let links = self.arity(kind) + self.index_count(kind);
-        self.words.resize(start + HEADER + links * LINK, NONE);
-        self.words[start + KIND] = kind.0;
-        self.words[start + VALUES] = self.values.len() as u32;
-        let values = self.values.len() + self.vocabulary[kind].values;
-        self.values.resize(values, Value::Int(0));
-        EdgeSlot(start as u32)
-    }
-
-    #[inline]
-    fn new_port(&mut self, node: NodeSlot, kind: KindId, place: usize) -> usize {
-        let index = self.ports.len();
-        self.ports.push(Port {
-            kind,
-            place: place as u32,
-            list: List::default(),
-            next: std::mem::replace(&mut self.nodes[node.index()].first_port, index as u32),
-        });
-        index
-    }
-
-    pub(crate) fn add_edge(
-        &mut self,
-        kind: KindId,
-        stamp: u32,
-        nodes: impl Iterator<Item = NodeSlot>,
-        values: impl Iterator<Item = Value>,
-    ) -> EdgeSlot {
-        self.version += 1;
-        let free = self.by_kind[kind.index()].free.pop();
-        let edge = free.unwrap_or_else(|| self.new_block(kind));
-        let live = &mut self.by_kind[kind.index()].live;
-        self.words[edge.index() + POSITION] = live.len() as u32;
-        self.words[edge.index() + STAMP] = stamp;
-        live.push(edge);
-        let start = self.words[edge.index() + VALUES] as usize;
-        for (slot, value) in self.values[start..].iter_mut().zip(values) {
-            *slot = value;
-        }
-        let counts = self.counts[kind.index()];
-        let mut grown: SmallVec<[NodeSlot; 2]> = SmallVec::new();
-        for (place, node) in nodes.enumerate() {
-            debug_assert!(
-                self.has_node(node) && self.family(node) == self.vocabulary[kind].sorts[place]
-            );
-            self.words[at(edge, place, NODE)] = node.0;
-            let found = self.find_port(node, kind, place);
-            let port = found.unwrap_or_else(|| self.new_port(node, kind, place));
-            self.ports[port].list.insert(&mut self.words, edge, place);
-            let record = &mut self.nodes[node.index()];
-            record.degree += 1;
-            record.attributes += counts.attributes;
-            record.used_ports.insert(counts.first_port as usize + place);
-            if record.degree > HEAVY && !record.heavy {
-                record.heavy = true;
-                grown.push(node);
-            }
-        }
-        // The older edges come first, so that an index keeps the order of insertion.
-        for node in grown {
-            for older in self.incident(node).collect::<Vec<_>>() {
-                self.enter_indexes(older, self.kind(older));
-            }
-        }
-        self.enter_indexes(edge, kind);
-        edge
-    }
-
-    /// Removes an edge. Its nodes and values can be read until another edge is added.
-    pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
-        debug_assert!(self.has_edge(edge));
-        let kind = self.kind(edge);
-        self.version += 1;
-        self.leave_indexes(edge, kind);
-        let counts = self.counts[kind.index()];
-        for place in 0..counts.places as usize {
-            let node = self.node_at(edge, place);
-            let port = self.find_port(node, kind, place);
-            let record = &mut self.nodes[node.index()];
-            record.degree -= 1;
-            record.attributes -= counts.attributes;
-            if let Some(port) = port {
-                let list = &mut self.ports[port].list;
-                list.remove(&mut self.words, edge, place);
-                if list.len == 0 {
-                    record.used_ports.remove(counts.first_port as usize + place);
-                }
-            }
-        }
-        let position = self.words[edge.index() + POSITION];
-        if let Some(last) = self.by_kind[kind.index()].remove(position) {
-            self.words[last.index() + POSITION] = position;
-        }
-        self.words[edge.index() + POSITION] = NONE;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Hypergraph, edge};
-
-    #[test]
-    fn a_reused_slot_does_not_answer_to_the_old_identifier() {
-        let graph = Hypergraph::from_items([edge("e", ["a"], ["b"])]).unwrap();
-        let mut store = load(Vocabulary::default(), &graph);
-        let old = store.edge_id(store.all_edges().next().unwrap());
-        let nodes: Vec<_> = store.edge_nodes(old.slot).collect();
-        store.remove_edge(old.slot);
-        assert_eq!(store.find_edge(old), None);
-        let new = store.add_edge(KindId(0), 7, nodes.into_iter(), std::iter::empty());
-        assert_eq!(new, old.slot);
-        assert_eq!(store.find_edge(old), None);
-        assert_eq!(store.find_edge(store.edge_id(new)), Some(new));
+            .flat_map(|(kind, place, list)| self.walk(kind, list, place))
     }
 }

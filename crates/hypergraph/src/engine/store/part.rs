@@ -59,14 +59,14 @@ impl Store {
     }
 
     /// The edges of this kind with these nodes and values, found along the shortest list that holds them.
+    /// A symmetric loop may come twice.
     pub(crate) fn parallel_edges<'a>(
         &'a self,
         kind: KindId,
         nodes: &'a [NodeSlot],
         values: &'a [Value],
     ) -> impl Iterator<Item = EdgeSlot> + 'a {
-        let by_place =
-            (0..nodes.len()).map(|place| Some((self.port(nodes[place], kind, place)?, place)));
+        let by_place = (0..nodes.len()).map(|place| self.list_at(nodes[place], kind, place));
         let by_index =
             self.vocabulary
                 .indexes(kind)
@@ -75,12 +75,10 @@ impl Store {
                 .filter_map(|(number, index)| {
                     let key = match *index {
                         Index::Value(place) => Key::of_value(&values[place]),
-                        Index::Pair(one, other)
-                            if self.is_heavy(nodes[one]) && self.is_heavy(nodes[other]) =>
-                        {
-                            Key::of_pair(nodes[one], nodes[other])
+                        Index::Pair(one, other) => {
+                            self.pair_key(kind, [nodes[one], nodes[other]])?
                         }
-                        Index::Pair(..) | Index::Item { .. } => return None,
+                        Index::Item { .. } => return None,
                     };
                     Some(self.lookup(kind, number, key))
                 });
@@ -95,9 +93,9 @@ impl Store {
         let listed = shortest
             .flatten()
             .into_iter()
-            .flat_map(|(list, link)| self.walk(list, link));
+            .flat_map(move |(list, link)| self.walk(kind, list, link));
         listed.chain(unlisted.iter().copied()).filter(move |&edge| {
-            self.edge_nodes(edge).eq(nodes.iter().copied()) && self.edge_values(edge) == values
+            self.joins(edge, nodes.iter().copied()) && self.edge_values(edge) == values
         })
     }
 }

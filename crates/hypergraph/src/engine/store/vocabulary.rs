@@ -13,8 +13,17 @@ use crate::{Hypergraph, Name};
 pub(crate) struct Kind {
     pub(crate) label: Name,
     pub(crate) sources: usize,
+    /// Those of a symmetric kind are sorted, whatever the order of an edge's nodes.
     pub(crate) sorts: SmallVec<[SortId; 4]>,
     pub(crate) values: usize,
+    pub(crate) is_symmetric: bool,
+}
+
+impl Kind {
+    /// Whether a node of this family may stand at this place.
+    pub(super) fn admits(&self, place: usize, family: SortId) -> bool {
+        self.sorts[place] == family || (self.is_symmetric && self.sorts[1 - place] == family)
+    }
 }
 
 /// A way to look up the edges of one kind by hashing.
@@ -154,12 +163,19 @@ impl Vocabulary {
         new
     }
 
-    pub(crate) fn add_kind(&mut self, kind: Kind) -> KindId {
+    pub(crate) fn add_kind(&mut self, mut kind: Kind) -> KindId {
+        if kind.is_symmetric {
+            kind.sorts.sort_unstable();
+        }
         *self.kind_ids.entry(kind).or_insert_with_key(|kind| {
             self.kinds.push(kind.clone());
             self.indexes.push(Vec::new());
             self.first_ports.push(self.ports);
-            self.ports += kind.sorts.len();
+            self.ports += if kind.is_symmetric {
+                1
+            } else {
+                kind.sorts.len()
+            };
             self.role_of.push(self.roles.of(&kind.label));
             KindId(self.kinds.len() as u32 - 1)
         })
@@ -190,6 +206,7 @@ impl Vocabulary {
             let repeats = self.kinds.get(last.index()).is_some_and(|kind| {
                 kind.label == *edge.label
                     && kind.sources == edge.sources.len()
+                    && kind.is_symmetric == edge.is_symmetric
                     && kind.values == edge.values.len()
                     && kind.sorts.iter().copied().eq(own.clone())
             });
@@ -199,6 +216,7 @@ impl Vocabulary {
                     sources: edge.sources.len(),
                     sorts: own.collect(),
                     values: edge.values.len(),
+                    is_symmetric: edge.is_symmetric,
                 });
             }
             last

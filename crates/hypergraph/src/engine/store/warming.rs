@@ -11,7 +11,7 @@ const MOST_LINKS: usize = 8;
 /// The rest of a list of edges.
 #[derive(Clone, Copy)]
 pub(crate) struct Trail {
-    pub(crate) edge: EdgeSlot,
+    entry: EdgeSlot,
     pub(crate) kind: KindId,
     link: u32,
     left: u32,
@@ -43,7 +43,7 @@ impl Store {
             for index in &mut ports {
                 let port = &self.ports[*index as usize];
                 trails.extend((port.list.len > 0).then(|| Trail {
-                    edge: port.list.head.get(),
+                    entry: port.list.head.get(),
                     kind: port.kind,
                     link: port.place,
                     left: port.list.len,
@@ -58,8 +58,8 @@ impl Store {
     pub(crate) fn warm_lists(&self, mut trails: Vec<Trail>, edges: &mut Vec<EdgeSlot>) {
         for _ in 0..MOST_LINKS {
             for trail in &mut trails {
-                edges.push(trail.edge);
-                trail.edge = self.next_in_list(trail.edge, trail.link as usize);
+                edges.push(self.listed_edge(trail.kind, trail.entry));
+                trail.entry = self.next_in_list(trail.entry, trail.link as usize);
                 trail.left -= 1;
             }
             trails.retain(|trail| trail.left > 0);

@@ -12,8 +12,9 @@ use dpo_category::Limit;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::engine::matching::{Context, Found, Item, Matcher, Mode, Search, Work};
-use crate::engine::store::{EdgeSlot, NodeSlot};
+use super::seed::{Seed, Start};
+use crate::engine::matching::{Context, Found, Item, Matcher, Mode, Work};
+use crate::engine::store::NodeSlot;
 
 /// A failed search that tried more candidates than this is worth learning from.
 const COSTLY: u64 = 32;
@@ -23,13 +24,6 @@ const AMPLE: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct AgendaId(pub(crate) usize);
-
-/// One of the [seeds](Matcher::seeds) of a query, with the slot that it is mapped to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Seed {
-    pub(crate) item: u32,
-    pub(crate) slot: u32,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Agenda {
@@ -213,25 +207,6 @@ enum Attempt {
     NoneAnywhere,
 }
 
-impl Seed {
-    #[inline]
-    pub(super) fn is_live(self, matcher: &Matcher, context: Context<'_>) -> bool {
-        match matcher.seeds[self.item as usize] {
-            Item::Node(_) => context.store.has_node(NodeSlot(self.slot)),
-            Item::Edge(_) => context.store.has_edge(EdgeSlot(self.slot)),
-        }
-    }
-
-    #[inline]
-    pub(super) fn search<'a>(self, matcher: &'a Matcher, context: Context<'a>) -> Search<'a> {
-        Search::seeded(
-            context,
-            matcher.seeded(context.shape(), self.item as usize),
-            self.slot,
-        )
-    }
-}
-
 #[inline]
 fn try_seed(
     seed: Seed,
@@ -240,21 +215,31 @@ fn try_seed(
     work: &mut Work,
     hopeless: &mut Hopeless,
 ) -> Result<Attempt, Limit> {
-    let images = || {
-        let nodes = match matcher.seeds[seed.item as usize] {
-            Item::Node(_) => &[][..],
-            Item::Edge(edge) => &context.shape().variant.edges[edge].nodes,
-        };
-        let places = nodes.iter().enumerate();
-        places.map(|(place, &node)| (node, context.store.node_at(EdgeSlot(seed.slot), place)))
-    };
-    if !seed.is_live(matcher, context)
-        || (!hopeless.is_empty() && images().any(|image| hopeless.contains(&image)))
-    {
+    if seed.is_live(matcher, context) {
+        for start in seed.starts(matcher, context) {
+            match try_start(start, matcher, context, work, hopeless)? {
+                Attempt::NoneHere => {}
+                settled => return Ok(settled),
+            }
+        }
+    }
+    Ok(Attempt::NoneHere)
+}
+
+#[inline]
+fn try_start(
+    start: Start,
+    matcher: &Matcher,
+    context: Context<'_>,
+    work: &mut Work,
+    hopeless: &mut Hopeless,
+) -> Result<Attempt, Limit> {
+    let images = || start.images(matcher, context);
+    if !hopeless.is_empty() && images().any(|image| hopeless.contains(&image)) {
         return Ok(Attempt::NoneHere);
     }
     let effort = work.effort;
-    let mut search = seed.search(matcher, context);
+    let mut search = start.search(matcher, context);
     let found = search.next(work)?;
     if found != Found::No {
         if let Mode::Find(Some(random)) = context.mode {

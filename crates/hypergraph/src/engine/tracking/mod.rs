@@ -8,6 +8,7 @@ mod agenda;
 mod agendas;
 mod finder;
 mod reactions;
+mod seed;
 mod table;
 mod watches;
 mod weights;

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::agenda::{Agenda, Seed};
+use super::agenda::Agenda;
+use super::seed::Seed;
 use crate::engine::matching::{Item, Matcher, Shape};
-use crate::engine::store::{EdgeSlot, KindId, NodeSlot, Store};
+use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
 
 /// From a node to its neighbours over the edges of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +17,31 @@ pub(super) struct Hop {
     to: usize,
 }
 
+/// A seed item that is a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Target {
+    item: u32,
+    family: SortId,
+}
+
+impl Target {
+    /// A symmetric edge that is read the wrong way round may lead to a node of another family, which is no seed.
+    #[inline]
+    fn offer(self, node: NodeSlot, store: &Store, agenda: &mut Agenda) {
+        if store.family(node) == self.family {
+            agenda.add(Seed {
+                item: self.item,
+                slot: node.0,
+            });
+        }
+    }
+}
+
 /// A place of the changed edge, and the seed item that is mapped to the node there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Contact {
     place: usize,
-    item: u32,
+    target: Target,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +54,7 @@ pub(super) enum Reaction {
     Distant {
         from: usize,
         hops: Vec<Hop>,
-        to: u32,
+        to: Target,
     },
     /// The match may lie anywhere.
     Rescan,
@@ -53,12 +74,15 @@ impl Reaction {
                 .seeds
                 .iter()
                 .position(|&item| item == Item::Node(node))
-                .map(|item| item as u32)
+                .map(|item| Target {
+                    item: item as u32,
+                    family: shape.sorts[node],
+                })
         };
         let contacts = starts.iter().filter_map(|&(place, node)| {
             Some(Contact {
                 place,
-                item: seed_item(node)?,
+                target: seed_item(node)?,
             })
         });
         let contacts: Vec<Contact> = contacts.collect();
@@ -107,17 +131,14 @@ impl Reaction {
             Self::Adjacent(contacts) => {
                 let images = contacts
                     .iter()
-                    .map(|contact| (contact.item, store.node_at(edge, contact.place)));
-                if let Some((item, node)) = images.min_by_key(|&(_, node)| store.degree(node)) {
-                    agenda.add(Seed { item, slot: node.0 });
+                    .map(|contact| (contact.target, store.node_at(edge, contact.place)));
+                if let Some((target, node)) = images.min_by_key(|&(_, node)| store.degree(node)) {
+                    target.offer(node, store, agenda);
                 }
             }
             Self::Distant { from, hops, to } => {
                 for node in follow(hops, store.node_at(edge, *from), store) {
-                    agenda.add(Seed {
-                        item: *to,
-                        slot: node.0,
-                    });
+                    to.offer(node, store, agenda);
                 }
             }
         }
@@ -127,11 +148,14 @@ impl Reaction {
 fn follow(hops: &[Hop], start: NodeSlot, store: &Store) -> SmallVec<[NodeSlot; 8]> {
     let mut reached: SmallVec<[NodeSlot; 8]> = smallvec::smallvec![start];
     for hop in hops {
-        let lists = reached
-            .iter()
-            .filter_map(|&node| store.port(node, hop.kind, hop.from));
-        let edges = lists.flat_map(|list| store.walk(list, hop.from));
-        reached = edges.map(|edge| store.node_at(edge, hop.to)).collect();
+        let mut next = SmallVec::new();
+        for &node in &reached {
+            if let Some((list, link)) = store.list_at(node, hop.kind, hop.from) {
+                let edges = store.walk(hop.kind, list, link);
+                next.extend(edges.map(|edge| store.beyond(edge, node, hop.to)));
+            }
+        }
+        reached = next;
         reached.sort_unstable();
         reached.dedup();
     }

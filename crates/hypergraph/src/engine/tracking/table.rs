@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Weights;
-use super::agenda::{Agenda, Seed};
+use super::agenda::Agenda;
+use super::seed::Seed;
 use crate::engine::matching::{Bindings, Context, Enumeration, Halt, Item, Matcher, Search, Work};
 use crate::engine::store::{EdgeSlot, NodeSlot};
 use crate::graphs::prefetch;
@@ -153,7 +154,9 @@ impl MatchTable {
                 self.remove(row as usize, matcher.seeds.len());
             }
             if seed.is_live(matcher, context) {
-                self.add_all(seed.search(matcher, context), matcher, context, work)?;
+                for start in seed.starts(matcher, context) {
+                    self.add_all(start.search(matcher, context), matcher, context, work)?;
+                }
             }
         }
         Ok(())

@@ -7,8 +7,9 @@
 use itertools::Itertools;
 
 use super::Agendas;
-use super::agenda::{AgendaId, Seed};
+use super::agenda::AgendaId;
 use super::reactions::Reaction;
+use super::seed::Seed;
 use crate::engine::matching::{CompiledRule, Item, Matcher, Query};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
 use crate::grammar::lowered::{Polarity, Probe};
@@ -280,6 +281,34 @@ impl Subscriber<'_> {
         }
     }
 
+    /// Watches the images of `edge` by the [route](Reaction::route) from `starts`. A symmetric edge may be stored either way round.
+    fn watch_route(
+        &mut self,
+        edge: usize,
+        helpful: Direction,
+        starts: &[(usize, usize)],
+        edges: &[usize],
+    ) {
+        let (shape, matcher) = (&self.rule.shape, self.matcher);
+        let item = Item::Edge(edge);
+        self.watch(
+            item,
+            helpful,
+            Reaction::route(shape, matcher, starts, edges),
+        );
+        if shape.is_symmetric(item) {
+            let turned = starts
+                .iter()
+                .map(|&(place, node)| (1 - place, node))
+                .collect_vec();
+            self.watch(
+                item,
+                helpful,
+                Reaction::route(shape, matcher, &turned, edges),
+            );
+        }
+    }
+
     /// A node with an edge comes and goes with that edge, so it needs no watch of its own.
     fn is_isolated(&self, node: usize, query: &Query) -> bool {
         self.rule
@@ -337,8 +366,7 @@ impl Subscriber<'_> {
                 .copied()
                 .enumerate()
                 .collect_vec();
-            let reaction = Reaction::route(&self.rule.shape, self.matcher, &starts, &edges);
-            self.watch(Item::Edge(edge), helpful, reaction);
+            self.watch_route(edge, helpful, &starts, &edges);
         }
         for &node in &extension.nodes {
             if self.is_isolated(node, extension) {
@@ -407,9 +435,7 @@ impl Subscriber<'_> {
         };
         for &hidden in self.matcher.hidden.iter().filter(is_rival).collect_vec() {
             for (edge, place) in self.rule.shape.places_of(hidden, &left) {
-                let reaction =
-                    Reaction::route(&self.rule.shape, self.matcher, &[(place, node)], edges);
-                self.watch(Item::Edge(edge), Direction::Added, reaction);
+                self.watch_route(edge, Direction::Added, &[(place, node)], edges);
             }
         }
     }

@@ -18,7 +18,7 @@ mod rule;
 mod selection;
 mod variant;
 
-pub(crate) use automaton::{Automaton, Move};
+pub(crate) use automaton::{Automaton, Move, Passage};
 pub(crate) use error::Cause;
 pub use error::{ValueError, ValueErrorKind};
 pub(crate) use fates::Fate;

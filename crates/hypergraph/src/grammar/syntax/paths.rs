@@ -21,7 +21,7 @@ pub enum Path {
     /// One edge with this label, whose values start with these.
     Edge(Name, Vec<Value>),
     /// One edge like that, with any number of nodes, from its node at one place to that at the other. The sources
-    /// come first, from 0, and then the targets. The encoding of a schema follows an arrow so.
+    /// come first, from 0, and then the targets. The encoding of a schema follows an arrow so. A symmetric edge has no places.
     Through(Name, Vec<Value>, [usize; 2]),
     /// One edge with any label.
     AnyEdge,

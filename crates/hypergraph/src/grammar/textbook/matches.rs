@@ -172,6 +172,7 @@ impl<'a> Match<'a> {
                 .collect(),
             Path::Through(label, values, [from, to]) => labelled(label, values)
                 .into_iter()
+                .filter(|edge| !edge.is_symmetric)
                 .filter_map(|edge| Some((*edge.nodes.get(*from)?, *edge.nodes.get(*to)?)))
                 .collect(),
             Path::AnyEdge => self.host.edges().flat_map(Edge::passages).collect(),

@@ -18,7 +18,7 @@ pub(super) struct Anchor {
 #[derive(Clone, Copy, Debug)]
 struct Neighbour {
     kind: KindId,
-    /// The place of the anchor.
+    /// The place of the anchor's port.
     place: usize,
     ports: PortSet,
 }
@@ -37,7 +37,7 @@ impl Anchor {
                 .filter(|&(edge, _)| edges[edge].nodes.len() == 2)
                 .map(|(edge, place)| Neighbour {
                     kind: shape.kinds[edge],
-                    place,
+                    place: shape.port(edge, place).1,
                     ports: ports_of(edges[edge].nodes[1 - place]),
                 });
             anchors.push(Self {
@@ -71,8 +71,8 @@ impl Neighbour {
             return false;
         };
         list.len as usize > FEW
-            || store.walk(list, self.place).any(|edge| {
-                let other = store.node_at(edge, 1 - self.place);
+            || store.walk(self.kind, list, self.place).any(|edge| {
+                let other = store.beyond(edge, anchor, 1 - self.place);
                 store.used_ports(other).includes(self.ports)
             })
     }

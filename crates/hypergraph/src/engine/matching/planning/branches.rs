@@ -133,11 +133,20 @@ impl Planner<'_> {
             }
         }
         if anchors.is_empty() && values.is_empty() {
-            return Source::Kind(kind);
+            return if pattern.is_symmetric {
+                Source::Ends(kind)
+            } else {
+                Source::Kind(kind)
+            };
         }
+        let at_port = |at: &Attachment| Attachment {
+            place: self.shape.port(edge, at.place).1,
+            ..*at
+        };
         Source::Lists(Lists {
             kind,
-            anchors,
+            both_ways: pattern.is_symmetric && anchors.is_empty(),
+            anchors: anchors.iter().map(at_port).collect(),
             pair,
             values,
         })

@@ -7,7 +7,7 @@ use dpo_category::finite::{Function, Structure};
 use itertools::Itertools;
 
 /// The left leg of a rule after its deletions, as structures. Their items are the nodes that are not
-/// deleted, then such edges unless they are bodies, and in the interface then the twins.
+/// deleted, then such edges unless they are bodies or symmetric, and in the interface then the twins.
 #[derive(Debug)]
 pub(crate) struct Cloning {
     pub(crate) nodes: Vec<usize>,
@@ -32,6 +32,7 @@ impl Cloning {
             .collect_vec();
         let is_item = |&edge: &usize| {
             rule.edge_fate(edge) == Fate::Kept
+                && !rule.edges[edge].is_symmetric
                 && rule.roles.of(&rule.edges[edge].label) != Role::Body
         };
         let edges = rule.top.pattern.edges.clone().filter(is_item).collect_vec();

@@ -36,6 +36,8 @@ pub(crate) enum Source {
     Seed,
     Sort(SortId),
     Kind(KindId),
+    /// Both ends of each edge of a symmetric kind.
+    Ends(KindId),
     /// The shortest of several lists.
     Lists(Lists),
     /// Those that the twin at this level has not had yet.
@@ -45,7 +47,10 @@ pub(crate) enum Source {
 #[derive(Debug, PartialEq)]
 pub(crate) struct Lists {
     pub(crate) kind: KindId,
+    /// The bound nodes, each with the place of its port.
     pub(crate) anchors: Vec<Attachment>,
+    /// Whether each edge is tried from both ends: it is symmetric, and no bound node settles the way.
+    pub(crate) both_ways: bool,
     /// The number of an index over two places, and their nodes.
     pub(crate) pair: Option<(usize, [usize; 2])>,
     /// The numbers of indexes over values, each with the value to look up.
@@ -63,6 +68,8 @@ pub(crate) struct Attachment {
 #[derive(Debug)]
 pub(crate) struct Step {
     pub(crate) item: Item,
+    /// For a symmetric edge, the family of its first node. The candidates are then ends of edges.
+    pub(crate) symmetric: Option<SortId>,
     /// The places whose nodes were bound before.
     pub(crate) anchors: Vec<Attachment>,
     pub(crate) fresh: Vec<FreshNode>,

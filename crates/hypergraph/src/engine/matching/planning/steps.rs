@@ -91,6 +91,10 @@ impl Planner<'_> {
             .collect();
         Step {
             item: branch.item,
+            symmetric: self
+                .shape
+                .is_symmetric(branch.item)
+                .then(|| self.shape.sorts[nodes[0]]),
             reads: anchors
                 .iter()
                 .map(|at| Item::Node(at.node))

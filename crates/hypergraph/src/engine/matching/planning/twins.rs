@@ -110,7 +110,7 @@ impl Describer<'_> {
                 Item::Node(node) => {
                     let places = self.shape.places_of(node, &self.query.edges);
                     let places =
-                        places.sorted_by_key(|&(edge, place)| (self.shape.kinds[edge], place));
+                        places.sorted_by_key(|&(edge, place)| self.shape.port(edge, place));
                     self.add(&mut arm, places.map(|(edge, _)| Item::Edge(edge)), []);
                 }
                 Item::Edge(edge) => {
@@ -171,12 +171,14 @@ impl Describer<'_> {
             return self.shape.are_rivals(one, other);
         };
         let variant = &self.shape.variant;
-        let mut places = variant.edges[one]
-            .nodes
-            .iter()
-            .zip(&variant.edges[other].nodes);
-        variant.keeps_edges_apart(one, other)
-            || places.any(|(&one, &other)| one != other && variant.keeps_nodes_apart(one, other))
+        let [own, theirs] = [one, other].map(|edge| &variant.edges[edge]);
+        let are_apart = |(&one, &other): (&usize, &usize)| {
+            one != other && variant.keeps_nodes_apart(one, other)
+        };
+        // Symmetric edges could also share an image crosswise.
+        let nodes_differ = own.nodes.iter().zip(&theirs.nodes).any(are_apart)
+            && (!own.is_symmetric || own.nodes.iter().rev().zip(&theirs.nodes).any(are_apart));
+        variant.keeps_edges_apart(one, other) || nodes_differ
     }
 
     /// What a match of `arm` must satisfy. Twins have the same text.
@@ -225,11 +227,14 @@ impl Describer<'_> {
             }
             Item::Edge(edge) => {
                 let pattern = &variant.edges[edge];
-                let nodes = pattern
+                let mut nodes = pattern
                     .nodes
                     .iter()
                     .map(|&node| names.node(node))
                     .collect_vec();
+                if pattern.is_symmetric {
+                    nodes.sort_unstable();
+                }
                 let values = pattern
                     .values
                     .iter()

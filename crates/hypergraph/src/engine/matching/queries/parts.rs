@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::{Condition, Item, Query, Shape, Test};
 
 impl Shape {
-    /// Whether the connected `query` is one node or one edge, and each of its sort or kind is a match.
+    /// Whether the connected `query` is one node or one edge, with no demand beyond its sort or kind and that its nodes differ.
     pub(crate) fn is_plain(&self, query: &Query) -> bool {
         let edge_is_plain = |&edge: &usize| {
             let pattern = &self.variant.edges[edge];

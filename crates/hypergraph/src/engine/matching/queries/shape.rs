@@ -34,6 +34,7 @@ impl Shape {
                 sources: edge.sources,
                 sorts: edge.nodes.iter().map(|&node| sorts[node]).collect(),
                 values: edge.values.len(),
+                is_symmetric: edge.is_symmetric,
             })
         });
         Self {
@@ -42,6 +43,18 @@ impl Shape {
             sorts,
             exact_sorts,
         }
+    }
+
+    /// Whether `item` is a symmetric edge.
+    #[inline]
+    pub(crate) fn is_symmetric(&self, item: Item) -> bool {
+        matches!(item, Item::Edge(edge) if self.variant.edges[edge].is_symmetric)
+    }
+
+    /// The kind and the place of the list that has the image of `edge`, at its node with this place.
+    pub(crate) fn port(&self, edge: usize, place: usize) -> (KindId, usize) {
+        let is_symmetric = self.variant.edges[edge].is_symmetric;
+        (self.kinds[edge], if is_symmetric { 0 } else { place })
     }
 
     /// The ports that the image of `node` has, if these edges are matched.
@@ -53,7 +66,8 @@ impl Shape {
     ) -> PortSet {
         let mut ports = PortSet::default();
         for (edge, place) in self.places_of(node, edges) {
-            ports.insert(vocabulary.first_port(self.kinds[edge]) + place);
+            let (kind, place) = self.port(edge, place);
+            ports.insert(vocabulary.first_port(kind) + place);
         }
         ports
     }
@@ -77,9 +91,7 @@ impl Shape {
     pub(crate) fn ports_of(&self, node: usize) -> Vec<(KindId, usize)> {
         let edges = self.variant.top.pattern.edges.clone().collect_vec();
         let places = self.places_of(node, &edges);
-        places
-            .map(|(edge, place)| (self.kinds[edge], place))
-            .collect()
+        places.map(|(edge, place)| self.port(edge, place)).collect()
     }
 
     /// The degree, without attributes, that the image of `node` must have so that no edge dangles, if that matters.
@@ -104,8 +116,10 @@ impl Shape {
             }
             (Item::Edge(one), Item::Edge(other)) => {
                 // Where nodes are kept apart, edges on different nodes are apart already.
+                let [own, theirs] = [one, other].map(|edge| &variant.edges[edge]);
                 let may_coincide = variant.kind == MatchKind::Any
-                    || variant.edges[one].nodes == variant.edges[other].nodes;
+                    || own.nodes == theirs.nodes
+                    || (own.is_symmetric && own.nodes.iter().rev().eq(&theirs.nodes));
                 self.kinds[one] == self.kinds[other]
                     && may_coincide
                     && variant.keeps_edges_apart(one, other)

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::cursor::{Cursor, Over};
 use super::{Bindings, Context, Found, Mode, Work};
 use crate::engine::matching::planning::{Blame, Plan, Source, Step};
-use crate::engine::store::EdgeSlot;
+use crate::engine::store::{EdgeSlot, End};
 use crate::grammar::lowered::Cause;
 
 /// How far a random search may skip ahead in a list.
@@ -20,6 +20,8 @@ const SHORT: u32 = 8;
 pub(super) struct Level<'a> {
     pub(super) step: &'a Step,
     cursor: Cursor<'a>,
+    /// The last one that fitted.
+    candidate: u32,
     /// When counting, the cursor as it was before the present candidate's first lookalike.
     orbit: Option<(u32, Cursor<'a>)>,
     /// The items that the failures so far depended on.
@@ -43,7 +45,7 @@ impl<'a> Search<'a> {
         Self::seeded(context, plan, 0)
     }
 
-    /// A search whose plan starts with an item that is mapped to the slot `seed`.
+    /// A search whose plan starts with an item that is mapped to the candidate `seed`.
     #[inline]
     pub(crate) fn seeded(context: Context<'a>, plan: &'a Plan, seed: u32) -> Self {
         Self {
@@ -119,6 +121,7 @@ impl<'a> Search<'a> {
         self.levels.push(Level {
             step,
             cursor: Cursor::EMPTY,
+            candidate: self.seed,
             orbit: None,
             conflict: Blame::default(),
             doubt,
@@ -136,7 +139,7 @@ impl<'a> Search<'a> {
         let mut cursor = self.open(&branches[0].source, &work.bindings);
         for (index, branch) in branches.iter().enumerate().skip(1) {
             let is_wide =
-                matches!(branch.source, Source::Kind(_)) && matches!(cursor.over, Over::List(..));
+                matches!(branch.source, Source::Kind(_) | Source::Ends(_)) && cursor.is_linked();
             if cursor.left <= 1 || (is_wide && cursor.left <= SHORT) {
                 break;
             }
@@ -157,13 +160,13 @@ impl<'a> Search<'a> {
                 Some(_) => Blame::ALL,
             };
         } else if let (Mode::Find(random), 2..) = (self.context.mode, cursor.left) {
-            let skip = match (random, cursor.over) {
-                (Some(random), Over::List(..)) => {
+            let skip = match random {
+                Some(random) if cursor.is_linked() => {
                     random.below(cursor.left.min(LONGEST_SKIP) as usize) as u32
                 }
-                (Some(random), _) => random.below(cursor.left as usize) as u32,
-                (None, Over::List(..)) => 0,
-                (None, _) => cursor.left.min(*work.resume(step.item)),
+                Some(random) => random.below(cursor.left as usize) as u32,
+                None if cursor.is_linked() => 0,
+                None => cursor.left.min(*work.resume(step.item)),
             };
             cursor.skip(skip, store);
         }
@@ -178,6 +181,7 @@ impl<'a> Search<'a> {
         self.levels.push(Level {
             step,
             cursor,
+            candidate: 0,
             orbit: None,
             conflict,
             doubt: None,
@@ -191,6 +195,7 @@ impl<'a> Search<'a> {
             Source::Seed => unreachable!("a seed is bound before any list is opened"),
             Source::Sort(sort) => Cursor::nodes(store.nodes_of(*sort)),
             Source::Kind(kind) => Cursor::edges(store.edges_of(*kind)),
+            Source::Ends(kind) => Cursor::edges(store.edges_of(*kind)).both_ways(),
             Source::Lists(lists) => Cursor::shortest(lists, store, bindings),
             Source::AfterTwin(level) => {
                 let twin = &self.levels[*level];
@@ -215,7 +220,10 @@ impl<'a> Search<'a> {
             work.tick(context.budget)?;
             let fits = step.bind(candidate, context.store, &mut work.bindings);
             if let Mode::Count(symmetry) = context.mode {
-                level.enter_orbit(symmetry.orbit(step.item, candidate, context.store), before);
+                level.enter_orbit(
+                    symmetry.orbit(step.item, step.slot(candidate), context.store),
+                    before,
+                );
                 let earlier = earlier.iter().map(|level| level.step);
                 if fits && !symmetry.is_first_use(earlier, step, &work.bindings, context.store) {
                     level.conflict = Blame::ALL;
@@ -225,6 +233,7 @@ impl<'a> Search<'a> {
             if !fits {
                 continue;
             }
+            level.candidate = candidate;
             level.doubt = None;
             match context.objection(step, &mut level.doubt, work)? {
                 Some(blame) => level.conflict.add(blame),
@@ -291,8 +300,9 @@ impl<'a> Level<'a> {
         match self.cursor.over {
             Over::Nothing => {}
             _ if matches!(self.step.twin, Some((_, 1..))) => {}
-            Over::List(list, _) => list.head.set(EdgeSlot(work.bindings.image(self.step.item))),
-            Over::Nodes(_) | Over::Edges(_) => {
+            Over::List(list, _) => list.head.set(EdgeSlot(self.candidate)),
+            Over::ListEnds(list, _) => list.head.set(End(self.candidate).edge()),
+            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) => {
                 *work.resume(self.step.item) = self.cursor.position()
             }
         }

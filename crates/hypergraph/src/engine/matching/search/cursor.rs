@@ -2,12 +2,12 @@
 
 use super::Bindings;
 use crate::engine::matching::planning::Lists;
-use crate::engine::store::{EdgeSlot, Key, List, NodeSlot, Store};
+use crate::engine::store::{EdgeSlot, End, Key, List, NodeSlot, Store};
 
 /// Trying so many candidates costs no more than looking up a value.
 const CHEAPER_THAN_HASHING: u32 = 3;
 
-/// The candidates that are left. Each is the number of a slot.
+/// The candidates that are left. Each is the number of a slot, or of an end of a symmetric edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor<'a> {
     pub(super) over: Over<'a>,
@@ -23,6 +23,9 @@ pub(super) enum Over<'a> {
     Edges(&'a [EdgeSlot]),
     /// A list, and the link that threads it.
     List(&'a List, u32),
+    /// Both ends of each of such edges.
+    EdgeEnds(&'a [EdgeSlot]),
+    ListEnds(&'a List, u32),
 }
 
 impl<'a> Cursor<'a> {
@@ -45,6 +48,22 @@ impl<'a> Cursor<'a> {
         Self::new(Over::List(list, link as u32), list.head.get().0, list.len)
     }
 
+    /// Gives both ends of each edge instead. It must not have begun.
+    pub(super) fn both_ways(self) -> Self {
+        let over = match self.over {
+            Over::Edges(edges) => Over::EdgeEnds(edges),
+            Over::List(list, link) => Over::ListEnds(list, link),
+            _ => return self,
+        };
+        Self::new(over, self.next, 2 * self.left)
+    }
+
+    /// Whether it follows links, so that skipping takes time.
+    #[inline]
+    pub(super) fn is_linked(&self) -> bool {
+        matches!(self.over, Over::List(..) | Over::ListEnds(..))
+    }
+
     /// The shortest of `lists`. Each of them holds every candidate.
     #[inline(always)]
     pub(super) fn shortest(lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
@@ -58,11 +77,9 @@ impl<'a> Cursor<'a> {
         }
         if best.left > 1
             && let Some((index, nodes)) = lists.pair
-            && let [one, other] = nodes.map(|node| bindings.nodes[node])
-            && store.is_heavy(one)
-            && store.is_heavy(other)
+            && let Some(key) = store.pair_key(lists.kind, nodes.map(|node| bindings.nodes[node]))
         {
-            best = best.or_list(store.lookup(lists.kind, index, Key::of_pair(one, other)));
+            best = best.or_list(store.lookup(lists.kind, index, key));
         }
         if best.left > CHEAPER_THAN_HASHING && !lists.values.is_empty() {
             return best.or_by_value(lists, store, bindings);
@@ -88,9 +105,13 @@ impl<'a> Cursor<'a> {
             }
         }
         if self.left == u32::MAX {
-            return Self::edges(store.edges_of(lists.kind));
+            self = Self::edges(store.edges_of(lists.kind));
         }
-        self
+        if lists.both_ways {
+            self.both_ways()
+        } else {
+            self
+        }
     }
 
     /// Starts this many candidates later, and comes round to those at the end.
@@ -98,7 +119,8 @@ impl<'a> Cursor<'a> {
         debug_assert!(count <= self.left);
         match self.over {
             Over::Nothing => {}
-            Over::Nodes(_) | Over::Edges(_) => self.next = count,
+            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) => self.next = count,
+            Over::ListEnds(_, link) => (0..count).for_each(|_| _ = self.next_end(link, store)),
             Over::List(_, link) => {
                 for _ in 0..count {
                     self.next = store.next_in_list(EdgeSlot(self.next), link as usize).0;
@@ -124,7 +146,18 @@ impl<'a> Cursor<'a> {
                 self.next = store.next_in_list(edge, link as usize).0;
                 edge.0
             }
+            Over::EdgeEnds(edges) => End::among(edges, self.next_position(2 * edges.len())).0,
+            Over::ListEnds(_, link) => self.next_end(link, store).0,
         })
+    }
+
+    fn next_end(&mut self, link: u32, store: &Store) -> End {
+        let end = End(self.next);
+        self.next = match end.place() {
+            0 => End::new(end.edge(), 1).0,
+            _ => store.next_in_list(end.edge(), link as usize).0,
+        };
+        end
     }
 
     #[inline]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Context, Work};
-use crate::Value;
-use crate::engine::store::{Kind, NodeSlot};
-use crate::grammar::lowered::{Automaton, Cause, Move, Probe, Scene};
+use crate::engine::store::{EdgeSlot, Kind, NodeSlot, Store};
+use crate::grammar::lowered::{Automaton, Cause, Move, Passage, Probe, Scene};
 use crate::grammar::syntax::Path;
+use crate::{Name, Value};
 
 /// The ends of paths are forgotten when there are more than this.
 const MOST_REMEMBERED: usize = 1 << 22;
@@ -48,15 +48,17 @@ impl Scene for Around<'_, '_> {
 }
 
 impl Around<'_, '_> {
+    /// How many edges have `node` at a place that `counts`. Each end of a symmetric edge does.
     fn degree(&self, node: NodeSlot, counts: impl Fn(&Kind, usize) -> bool) -> Value {
         let store = self.context.store;
-        let ports = store
-            .ports(node)
-            .filter(|&(kind, place, _)| counts(&store.vocabulary()[kind], place));
+        let ports = store.ports(node).filter(|&(kind, place, _)| {
+            let kind = &store.vocabulary()[kind];
+            kind.is_symmetric || counts(kind, place)
+        });
         Value::Int(ports.map(|(_, _, list)| i64::from(list.len)).sum())
     }
 
-    fn has_sort(&self, node: NodeSlot, sort: &crate::Name) -> bool {
+    fn has_sort(&self, node: NodeSlot, sort: &Name) -> bool {
         let store = self.context.store;
         self.context
             .shape()
@@ -118,37 +120,18 @@ impl Around<'_, '_> {
                         entry,
                         exit,
                     } => {
-                        for (kind, place, list) in store.ports(node) {
-                            let kind = &store.vocabulary()[kind];
-                            if place == *entry && *exit < kind.sorts.len() && kind.label == *label {
-                                let edges = store
-                                    .walk(list, place)
-                                    .filter(|&edge| store.edge_values(edge).starts_with(values));
-                                pending
-                                    .extend(edges.map(|edge| (*next, store.node_at(edge, *exit))));
-                            }
-                        }
+                        let reached = steps_through(store, node, label, [*entry, *exit])
+                            .filter(|&edge| store.edge_values(edge).starts_with(values));
+                        pending.extend(reached.map(|edge| (*next, store.node_at(edge, *exit))));
                     }
                     Move::Edge {
                         label,
                         values,
                         passage,
                     } => {
-                        let [arity, entry, exit] = passage.places();
-                        for (kind, place, list) in store.ports(node) {
-                            let kind = &store.vocabulary()[kind];
-                            if place == entry
-                                && kind.sources == 1
-                                && kind.sorts.len() == arity
-                                && label.as_ref().is_none_or(|label| *label == kind.label)
-                            {
-                                let edges = store
-                                    .walk(list, place)
-                                    .filter(|&edge| store.edge_values(edge).starts_with(values));
-                                pending
-                                    .extend(edges.map(|edge| (*next, store.node_at(edge, exit))));
-                            }
-                        }
+                        let reached = steps(store, node, label.as_ref(), *passage)
+                            .filter(|&(edge, _)| store.edge_values(edge).starts_with(values));
+                        pending.extend(reached.map(|(_, beyond)| (*next, beyond)));
                     }
                 }
             }
@@ -156,4 +139,37 @@ impl Around<'_, '_> {
         ends.sort_unstable();
         Ok(ends)
     }
+}
+
+/// The edges by which a path can leave `node`, each with the node that it reaches. Without a label, any edge will do.
+fn steps(
+    store: &Store,
+    node: NodeSlot,
+    label: Option<&Name>,
+    passage: Passage,
+) -> impl Iterator<Item = (EdgeSlot, NodeSlot)> {
+    let [arity, entry, exit] = passage.places();
+    let lists = store.ports(node).filter(move |&(kind, place, _)| {
+        let kind = &store.vocabulary()[kind];
+        kind.sorts.len() == arity
+            && (kind.is_symmetric || (place == entry && kind.sources == 1))
+            && label.is_none_or(|label| *label == kind.label)
+    });
+    lists
+        .flat_map(|(kind, place, list)| store.walk(kind, list, place))
+        .map(move |edge| (edge, store.beyond(edge, node, exit)))
+}
+
+/// The edges with this label that have `node` at the place `entry`, and a place `exit`. A symmetric edge has no places.
+fn steps_through(
+    store: &Store,
+    node: NodeSlot,
+    label: &Name,
+    [entry, exit]: [usize; 2],
+) -> impl Iterator<Item = EdgeSlot> {
+    let lists = store.ports(node).filter(move |&(kind, place, _)| {
+        let kind = &store.vocabulary()[kind];
+        place == entry && exit < kind.sorts.len() && !kind.is_symmetric && kind.label == *label
+    });
+    lists.flat_map(|(kind, place, list)| store.walk(kind, list, place))
 }

@@ -53,6 +53,9 @@ fn seen_from(node: u32, (colour, nodes): &(u32, SmallVec<[u32; 4]>)) -> impl Ite
 impl Symmetry {
     /// Finds the classes of `graph`, whose tuples are sorted, and brings those of each orbit together.
     /// The graph must then be loaded in that order, with the numbers of the tuples as stamps.
+    ///
+    /// A symmetric edge must have its lower node first. Twins have consecutive numbers and no edge between them, so they then
+    /// have their edges the same way round.
     pub(crate) fn analyse(&mut self, graph: &mut Tuples) {
         let has_twins = self.find_node_classes(graph);
         let nodes = &self.nodes;

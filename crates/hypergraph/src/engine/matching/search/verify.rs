@@ -57,9 +57,10 @@ impl CompiledRule {
             let image = bindings.edges[edge];
             let mut values = pattern.values.iter().zip(store.edge_values(image));
             store.kind(image) == self.shape.kinds[edge]
-                && store
-                    .edge_nodes(image)
-                    .eq(pattern.nodes.iter().map(|&node| bindings.nodes[node]))
+                && store.joins(
+                    image,
+                    pattern.nodes.iter().map(|&node| bindings.nodes[node]),
+                )
                 && values.all(|(formula, value)| {
                     formula.evaluate(&bindings.values).as_ref() == Ok(value)
                 })
