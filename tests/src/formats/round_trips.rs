@@ -5,7 +5,7 @@ use dpo_formats::draw::Picture;
 use dpo_formats::grammars::{read_derivation, write_derivation, write_hgr};
 use dpo_formats::graphs::{self, Syntax};
 use dpo_formats::terms::{write_ari, write_trs};
-use dpo_hypergraph::engine::{Engine, Event, RunOptions};
+use dpo_hypergraph::engine::{Engine, Event};
 use dpo_hypergraph::{Hypergraph, Value};
 use dpo_jungle::{Signature, System, Term, TermRule};
 use dpo_laws::{Choices, property};
@@ -125,19 +125,16 @@ fn grammars_and_derivations_read_back() {
         );
         assert_isomorphic(first.start().unwrap(), second.start().unwrap());
         let mut made = Vec::new();
-        let mut observer = |event| {
+        let observer = |event| {
             made.extend(if let Event::Step(application) = event {
                 Some(application)
             } else {
                 None
             })
         };
-        Engine::new(&first)
-            .run(
-                first.start().unwrap(),
-                RunOptions::new(steps(5)).with_observer(&mut observer),
-            )
-            .unwrap();
+        let mut stepper = Engine::new(&first).stepper(first.start().unwrap()).unwrap();
+        stepper.set_budget(steps(5));
+        stepper.run_observed(observer).unwrap();
         assert_eq!(
             read_derivation(
                 &Source::from_text("", write_derivation(&first, &made)),

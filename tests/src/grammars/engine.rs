@@ -2,7 +2,7 @@
 
 use dpo_category::explore::{Options, RuleSystem, Stop, explore};
 use dpo_category::{Budget, Canonical};
-use dpo_hypergraph::engine::{Engine, Event, Goal, Outcome, RunOptions};
+use dpo_hypergraph::engine::{Engine, Event, Goal, Outcome};
 use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
@@ -40,28 +40,28 @@ pub(super) fn checked_run(
 ) -> (Outcome, Hypergraph, usize) {
     let start = grammar.start().unwrap();
     let mut derivation = Vec::new();
-    let mut observer = |event| match event {
+    let observer = |event| match event {
         Event::Step(application) => derivation.push(application),
         Event::Undo(count) => derivation.truncate(derivation.len() - count as usize),
         _ => unreachable!(),
     };
-    let options = RunOptions::new(steps(most)).with_observer(&mut observer);
-    let options = if choices.one_in(2) {
-        options.with_seed(choices.below(100) as u64)
-    } else {
-        options
-    };
-    let run = Engine::new(grammar).run(start, options).unwrap();
+    let mut stepper = Engine::new(grammar).stepper(start).unwrap();
+    stepper.keep_history(false);
+    stepper.set_budget(steps(most));
+    if choices.one_in(2) {
+        stepper.set_seed(choices.below(100) as u64);
+    }
+    let outcome = stepper.run_observed(observer).unwrap();
     let last = grammar
         .replay(start, &derivation)
         .map(|step| step.unwrap().result().clone())
         .last();
-    assert_isomorphic(&run.graph(), last.as_ref().unwrap_or(start));
-    assert_eq!(run.steps, derivation.len() as u64);
-    if run.outcome == Outcome::Done && grammar.programs().is_empty() {
-        assert_eq!(successors(grammar, &run.graph()), []);
+    assert_isomorphic(&stepper.graph(), last.as_ref().unwrap_or(start));
+    assert_eq!(stepper.steps(), derivation.len() as u64);
+    if outcome == Outcome::Done && grammar.programs().is_empty() {
+        assert_eq!(successors(grammar, &stepper.graph()), []);
     }
-    (run.outcome, run.graph(), derivation.len())
+    (outcome, stepper.graph(), derivation.len())
 }
 
 #[test]

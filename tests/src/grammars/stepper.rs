@@ -367,16 +367,16 @@ fn a_stop_takes_effect_at_the_next_step() {
     let grammar = grammar("graph start { } rule grow { create a }");
     let budget = Budget::default();
     let mut seen = 0;
-    let mut observer = |_: Event| {
+    let observer = |_: Event| {
         seen += 1;
         if seen == 3 {
             budget.stop(Limit::Interrupted);
         }
     };
-    let options = RunOptions::new(budget.clone()).with_observer(&mut observer);
-    let run = Engine::new(&grammar).run(&graph(""), options).unwrap();
+    let mut stepper = Stepper::new(grammar, &graph("")).unwrap();
+    stepper.set_budget(budget.clone());
     assert_eq!(
-        (run.outcome, run.steps),
+        (stepper.run_observed(observer).unwrap(), stepper.steps()),
         (Outcome::Limit(Limit::Interrupted), 3)
     );
 }

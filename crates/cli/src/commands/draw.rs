@@ -197,7 +197,7 @@ fn of_grammar(
         )?;
         let steps = count(applications.len(), "step");
         if let engine::Outcome::Limit(limit) = run.outcome
-            && (limit != Limit::Steps || run.steps < number)
+            && (limit != Limit::Steps || run.stepper.steps() < number)
         {
             return Err(Failure::Limit(limit, steps));
         }

@@ -6,8 +6,8 @@ use dpo_category::{Budget, Limit};
 use dpo_formats::draw::Page;
 use dpo_formats::grammars::{show_application, write_derivation};
 use dpo_formats::reports::{Model, count};
-use dpo_hypergraph::engine::{self, Engine, Event, Run, RunOptions, View};
-use dpo_hypergraph::{Application, Grammar, Hypergraph};
+use dpo_hypergraph::engine::{self, Engine, Event, Stepper, View};
+use dpo_hypergraph::{Application, Grammar, Hypergraph, ValueError};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -56,6 +56,12 @@ pub(crate) struct Arguments {
     html: Option<Destination>,
 }
 
+/// The end of a run.
+pub(crate) struct Run {
+    pub(crate) outcome: engine::Outcome,
+    pub(crate) stepper: Stepper,
+}
+
 /// Runs, and records the derivation. `trace` gets a line for each event.
 pub(crate) fn record(
     grammar: &Grammar,
@@ -67,7 +73,7 @@ pub(crate) fn record(
 ) -> Outcome<(Run, Vec<Application>)> {
     let mut applications = Vec::new();
     let mut length = 0;
-    let mut observer = |event: Event| match event {
+    let observer = |event: Event| match event {
         Event::Step(application) => {
             length += 1;
             trace.inspect(|session| {
@@ -85,18 +91,20 @@ pub(crate) fn record(
         }
         _ => {}
     };
-    let options = seed
-        .into_iter()
-        .fold(RunOptions::new(budget), RunOptions::with_seed);
-    let run = Engine::new(grammar).run(
-        start,
-        if keep || trace.is_some() {
-            options.with_observer(&mut observer)
-        } else {
-            options
-        },
-    )?;
-    Ok((run, applications))
+    let mut stepper = Engine::new(grammar)
+        .stepper(start)
+        .map_err(ValueError::from)?;
+    stepper.keep_history(false);
+    stepper.set_budget(budget);
+    if let Some(seed) = seed {
+        stepper.set_seed(seed);
+    }
+    let outcome = if keep || trace.is_some() {
+        stepper.run_observed(observer)?
+    } else {
+        stepper.run()?
+    };
+    Ok((Run { outcome, stepper }, applications))
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
@@ -123,8 +131,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
         Ok(())
     };
-    let size = model.size(run.stepper());
-    let summary = format!("{}, {size}", count(run.steps, "step"));
+    let size = model.size(&run.stepper);
+    let summary = format!("{}, {size}", count(run.stepper.steps(), "step"));
     let (stop, outcome) = match run.outcome {
         engine::Outcome::Done => ("done", Ok(())),
         engine::Outcome::Limit(limit) => ("limit", Err(Failure::Limit(limit, summary.clone()))),
@@ -136,18 +144,18 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ),
     };
     let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
-        && run.node_count() + run.edge_count() > LARGEST_UNFINISHED;
+        && run.stepper.node_count() + run.stepper.edge_count() > LARGEST_UNFINISHED;
     if cut_short && arguments.print == Print::Graph && !session.json {
         session.note("note: the graph reached is too large to print after the limit");
     }
     let graph = || {
         if arguments.print == Print::Graph && !cut_short {
-            model.result(&run.graph())
+            model.result(&run.stepper.graph())
         } else {
             String::new()
         }
     };
-    let mut value = size.after(json!({"stop": stop, "steps": run.steps}));
+    let mut value = size.after(json!({"stop": stop, "steps": run.stepper.steps()}));
     if arguments.stats {
         add_statistics(grammar, &run, &mut value, session);
     }
@@ -160,7 +168,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 
 fn add_statistics(grammar: &Grammar, run: &Run, value: &mut Value, session: &Session) {
     let names = grammar.rules().iter().map(|rule| rule.name());
-    let rules = names.zip(run.statistics()).collect_vec();
+    let rules = names.zip(run.stepper.statistics()).collect_vec();
     let width = rules
         .iter()
         .map(|(name, _)| name.chars().count())
@@ -217,9 +225,9 @@ fn page(
         );
         page.add(&title, None, || Some(model.step_picture(&step)));
     }
-    let is_small = run.node_count() + run.edge_count() <= LARGEST_SHOWN;
+    let is_small = run.stepper.node_count() + run.stepper.edge_count() <= LARGEST_SHOWN;
     page.add("The graph reached", None, || {
-        is_small.then(|| model.picture(&run.graph()))
+        is_small.then(|| model.picture(&run.stepper.graph()))
     });
     Ok(page)
 }

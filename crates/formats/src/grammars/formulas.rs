@@ -73,7 +73,7 @@ pub struct Formulas<'a> {
 
 impl<'a> Formulas<'a> {
     /// No formulas yet, about `states` of `grammar`.
-    pub fn new(grammar: &'a Grammar, states: &States<'_>) -> Self {
+    pub fn new(grammar: &'a Grammar, states: &States) -> Self {
         Self {
             grammar,
             countable: states.countable(),

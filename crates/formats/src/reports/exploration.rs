@@ -22,7 +22,7 @@ pub struct Subject<'a> {
     /// What ends the search when it is found.
     pub goal: Option<Goal>,
     /// The states of the grammar from `start`.
-    pub states: &'a States<'a>,
+    pub states: &'a States,
     /// Whether transitions with the same source, rule and target count once.
     pub is_distinct: bool,
 }

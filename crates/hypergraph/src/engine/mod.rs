@@ -21,7 +21,6 @@ mod stepper;
 mod store;
 mod tracking;
 
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 use compiled::Compiled;
@@ -53,18 +52,16 @@ use crate::Grammar;
 /// assert_eq!(run.graph().to_string(), "{seen(a)}");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
-pub struct Engine<'a> {
+#[derive(Clone, Debug)]
+pub struct Engine {
     compiled: Arc<Compiled>,
-    grammar: PhantomData<&'a Grammar>,
 }
 
-impl<'a> Engine<'a> {
+impl Engine {
     /// Compiles `grammar`.
-    pub fn new(grammar: &'a Grammar) -> Self {
+    pub fn new(grammar: &Grammar) -> Self {
         Self {
             compiled: Arc::new(Compiled::new(grammar.clone())),
-            grammar: PhantomData,
         }
     }
 }

@@ -30,7 +30,7 @@ fn in_state_spaces<T>(
     starts: &[Hypergraph],
     effort: Effort,
     budget: &Budget,
-    find: impl Fn(&States<'_>, &StateSpace<()>) -> Option<T>,
+    find: impl Fn(&States, &StateSpace<()>) -> Option<T>,
 ) -> Option<T> {
     let engine = Engine::new(view.grammar);
     // Many starts get few states each.
@@ -52,7 +52,7 @@ fn in_state_spaces<T>(
 /// A transition names only its rule, so the variant is the first that leads to such a graph.
 fn path_through(
     view: &View<'_>,
-    states: &States<'_>,
+    states: &States,
     space: &StateSpace<()>,
     start: usize,
     steps: &[Transition],
@@ -112,7 +112,7 @@ fn growth(view: &View<'_>, start: &Hypergraph, effort: Effort, budget: &Budget) 
 
 /// A derivation that can be repeated for ever.
 pub(super) fn endless(view: &View<'_>, effort: Effort, budget: &Budget) -> Option<Path> {
-    let cycle = |states: &States<'_>, space: &StateSpace<()>| {
+    let cycle = |states: &States, space: &StateSpace<()>| {
         space
             .cycle()
             .map(|steps| path_through(view, states, space, steps[0].source as usize, &steps))
@@ -143,7 +143,7 @@ pub(super) fn two_normal_forms(
     effort: Effort,
     budget: &Budget,
 ) -> Option<[Path; 2]> {
-    let two_ends = |states: &States<'_>, space: &StateSpace<()>| {
+    let two_ends = |states: &States, space: &StateSpace<()>| {
         let ends = space.finals().first_chunk::<2>()?;
         Some(ends.map(|end| path_through(view, states, space, 0, &space.path_to(end))))
     };

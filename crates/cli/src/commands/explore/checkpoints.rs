@@ -61,7 +61,7 @@ impl<'a> Checkpoints<'a> {
     /// Where the exploration starts.
     pub(super) fn start(
         &mut self,
-        states: &States<'_>,
+        states: &States,
         options: &Options,
         former_identities: impl FnOnce() -> Vec<Vec<u8>>,
     ) -> Outcome<StateSpace<()>> {

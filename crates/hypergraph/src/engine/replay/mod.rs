@@ -45,7 +45,7 @@ pub struct Replay {
     nodes: FxHashMap<u64, NodeId>,
 }
 
-impl Engine<'_> {
+impl Engine {
     /// A replay from `start`.
     ///
     /// # Errors
@@ -246,14 +246,11 @@ impl Grammar {
     ) -> impl Iterator<Item = Result<Step<Morphism>, ReplayError>> + use<'a> {
         let start = start.clone();
         let mut done = 0;
-        // The mutex is never locked. It only lets the iterator be shared between threads.
         let mut replay = None;
         std::iter::from_fn(move || {
             let application = applications.get(done)?;
-            let step = match replay
-                .get_or_insert_with(|| Engine::new(self).replay(&start).map(std::sync::Mutex::new))
-            {
-                Ok(replay) => replay.get_mut().ok()?.step(application, View::Whole),
+            let step = match replay.get_or_insert_with(|| Engine::new(self).replay(&start)) {
+                Ok(replay) => replay.step(application, View::Whole),
                 Err(error) => Err(ReplayError::Value(error.clone().into())),
             };
             done = if step.is_ok() {

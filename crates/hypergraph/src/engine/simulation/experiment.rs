@@ -135,7 +135,7 @@ impl Curves {
     }
 }
 
-impl Engine<'_> {
+impl Engine {
     fn course(
         &self,
         start: &Hypergraph,

@@ -87,9 +87,8 @@ impl Sum {
     }
 }
 
-impl States<'_> {
-    /// The labels and sorts that a state can have.
-    #[doc(hidden)]
+impl States {
+    /// The labels and sorts that a state can have: the names that [`Quantity::Count`] can find.
     pub fn countable(&self) -> Vec<Name> {
         let vocabulary = &self.vocabulary;
         let labels = vocabulary.kinds().map(|kind| &vocabulary[kind].label);

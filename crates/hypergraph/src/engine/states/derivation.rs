@@ -47,7 +47,7 @@ impl Trace {
 
 /// A stepper that follows a path.
 struct Follower<'a> {
-    states: &'a States<'a>,
+    states: &'a States,
     stepper: Stepper,
     trail: Trail<'a>,
     scratch: Scratch,
@@ -114,7 +114,7 @@ impl Follower<'_> {
     }
 }
 
-impl States<'_> {
+impl States {
     /// `path` as one run from `start`. It must lead from state 0 of a `space` of this system.
     ///
     /// # Errors

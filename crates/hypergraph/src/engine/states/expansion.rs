@@ -148,7 +148,7 @@ pub(super) struct Successor<'a> {
     index: usize,
 }
 
-impl States<'_> {
+impl States {
     /// Loads the graph of the state with this key.
     pub(super) fn load(&self, key: &[u8], scratch: &mut Scratch) {
         scratch.keys.read(

@@ -6,7 +6,6 @@ mod effects;
 mod expansion;
 mod key;
 
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
@@ -20,7 +19,7 @@ use key::Keys;
 use super::Engine;
 use super::compiled::Compiled;
 use super::store::{Vocabulary, load};
-use crate::{Grammar, Hypergraph, ValueError};
+use crate::{Hypergraph, ValueError};
 
 /// What an exploration looks for.
 #[derive(Clone, Debug)]
@@ -35,12 +34,12 @@ pub enum Goal {
 }
 
 /// The transition system of a grammar. There is a transition for each rule and match that the
-/// program allows, labelled with the index of the rule, and one labelled [`UNDO`](Self::UNDO)
+/// program allows, labelled with the index of the rule, and one labelled [`UNDO`](dpo_category::explore::UNDO)
 /// wherever the program takes steps back.
 ///
 /// [`Engine::states`] gives it.
 #[derive(Clone, Debug)]
-pub struct States<'a> {
+pub struct States {
     compiled: Arc<Compiled>,
     vocabulary: Arc<Vocabulary>,
     start: Vec<u8>,
@@ -49,10 +48,9 @@ pub struct States<'a> {
     /// Why the start graph or the goal does not fit the grammar.
     ill_typed: Option<ValueError>,
     budget: Budget,
-    grammar: PhantomData<&'a Grammar>,
 }
 
-impl Engine<'_> {
+impl Engine {
     /// The transition system from `start`. Pass the budget of the exploration: a long search for
     /// matches stops on it. If a graph breaks the grammar's declarations, exploring fails.
     ///
@@ -69,7 +67,7 @@ impl Engine<'_> {
     /// assert_eq!((space.states().len(), space.transition_count()), (4, 3 + 2 + 1));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn states(&self, start: &Hypergraph, goal: Option<Goal>, budget: &Budget) -> States<'_> {
+    pub fn states(&self, start: &Hypergraph, goal: Option<Goal>, budget: &Budget) -> States {
         let grammar = &self.compiled.grammar;
         let mut vocabulary = self.compiled.vocabulary.clone();
         let mut ill_typed = None;
@@ -101,15 +99,11 @@ impl Engine<'_> {
             goal,
             ill_typed,
             budget: budget.clone(),
-            grammar: PhantomData,
         }
     }
 }
 
-impl States<'_> {
-    /// The label of a transition that takes steps back.
-    pub const UNDO: u32 = dpo_category::explore::UNDO;
-
+impl States {
     /// The graph of a state. `key` must come from this system.
     pub fn graph(&self, key: &[u8]) -> Hypergraph {
         let mut scratch = Scratch::default();
@@ -147,7 +141,7 @@ impl From<ValueError> for Stopped<ValueError> {
     }
 }
 
-impl System for States<'_> {
+impl System for States {
     type State = ();
     type Scratch = Scratch;
     type Error = ValueError;

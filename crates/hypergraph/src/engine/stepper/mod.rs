@@ -133,7 +133,7 @@ impl Core {
     }
 }
 
-impl Engine<'_> {
+impl Engine {
     /// A stepper at `start`, which shares this engine's plans. Otherwise it is like [`Stepper::new`].
     pub fn stepper(&self, start: &Hypergraph) -> Result<Stepper, GraphError> {
         Stepper::sharing(&self.compiled, start)

@@ -267,13 +267,33 @@ impl Stepper {
     ///
     /// A failed computation. The steps before it stay.
     pub fn run(&mut self) -> Result<Outcome, ValueError> {
-        self.run_observed(None)
+        self.run_with(None)
     }
 
-    pub(in crate::engine) fn run_observed(
-        &mut self,
-        observer: Observer<'_, '_>,
-    ) -> Result<Outcome, ValueError> {
+    /// Like [`run`](Self::run), and tells `observer` of each step that is made or taken back.
+    ///
+    /// # Errors
+    ///
+    /// A failed computation.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dpo_hypergraph::engine::{Event, Stepper};
+    /// use dpo_hypergraph::{Application, Clause, Grammar, Hypergraph, node};
+    ///
+    /// let grammar = Grammar::builder().rule("drop", [Clause::Delete(vec![node("x")])]).build()?;
+    /// let mut stepper = Stepper::new(grammar, &Hypergraph::from_items([node("a")])?)?;
+    /// let mut events = Vec::new();
+    /// stepper.run_observed(|event| events.push(event))?;
+    /// assert_eq!(events, [Event::Step(Application::new(0, vec![0], Vec::new()))]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn run_observed(&mut self, mut observer: impl FnMut(Event)) -> Result<Outcome, ValueError> {
+        self.run_with(Some(&mut observer))
+    }
+
+    fn run_with(&mut self, observer: Observer<'_, '_>) -> Result<Outcome, ValueError> {
         if self.history.is_kept() {
             return self.follow(observer, |runner, execution| runner.run(execution));
         }
