@@ -11,6 +11,7 @@ pub(super) enum Feature {
     Cloning,
     Subsorts,
     Simple,
+    Symmetric,
     Attributes,
     Merging,
     Conditions,
@@ -26,13 +27,14 @@ pub(super) enum Feature {
 
 use Feature::*;
 
-pub(super) const ALL: [Feature; 17] = [
+pub(super) const ALL: [Feature; 18] = [
     Injective,
     SinglePushout,
     SesquiPushout,
     Cloning,
     Subsorts,
     Simple,
+    Symmetric,
     Attributes,
     Merging,
     Conditions,
@@ -113,6 +115,7 @@ impl Language {
         let roles = self.lines(&[
             (Subsorts, "sort Dog < Animal"),
             (Simple, "simple k, m"),
+            (Symmetric, "symmetric e"),
             (Attributes, "attribute v, m"),
         ]);
         let edges =
@@ -163,7 +166,7 @@ impl Language {
                 Some(Conditions),
                 format!("forbid e({a} -> t) {{ forbid k(t -> {b}) }}"),
             ),
-            (Some(Conditions), format!("forbid v[w](t) {{ when w > 1 }}")),
+            (Some(Conditions), "forbid v[w](t) { when w > 1 }".to_owned()),
             (Some(Paths), format!("when e+({a} -> {b})")),
             (
                 Some(Paths),

@@ -89,7 +89,13 @@ impl Host<'_> {
 
     /// The nodes of an edge, in each order in which a pattern may read them.
     fn readings(self, edge: usize) -> Vec<Vec<usize>> {
-        vec![self.graph.edge(edge).nodes.to_vec()]
+        let edge = self.graph.edge(edge);
+        match *edge.nodes {
+            [one, other] if edge.is_symmetric && one != other => {
+                vec![vec![one, other], vec![other, one]]
+            }
+            _ => vec![edge.nodes.to_vec()],
+        }
     }
 
     fn with_item(self, found: &Found, item: &Item) -> Vec<Found> {
@@ -191,10 +197,15 @@ impl Host<'_> {
 
     fn about_node(self, function: Function, node: usize) -> Value {
         let degree = |end: usize| {
-            self.arrows()
-                .iter()
-                .filter(|(_, ends)| ends[end] == node)
-                .count() as i64
+            let arrows = self.graph.edges().filter(|edge| edge.nodes.len() == 2);
+            let ends = arrows.flat_map(|edge| {
+                if edge.is_symmetric {
+                    edge.nodes
+                } else {
+                    &edge.nodes[end..=end]
+                }
+            });
+            ends.filter(|&&own| own == node).count() as i64
         };
         match function {
             Function::Outdegree => degree(0).into(),

@@ -197,6 +197,10 @@ impl Host<'_> {
                 _ => vec![Node::Old(end)],
             };
             for nodes in own.nodes.iter().map(copies).multi_cartesian_product() {
+                // An undirected loop gives one edge between a node and its twin.
+                if own.is_symmetric && own.nodes[0] == own.nodes[1] && nodes[0] > nodes[1] {
+                    continue;
+                }
                 edges.push(Edge {
                     label: own.label.clone(),
                     values: own.values.to_vec(),
