@@ -8,7 +8,7 @@ use dpo_formats::{Diagnostic, Document, Format, Source};
 use dpo_jungle::{Signature, Term, TermGraph};
 
 use crate::failure::{Failure, Outcome};
-use crate::session::{Session, Undirected};
+use crate::session::Session;
 
 impl Session {
     /// A file, or standard input for `-`.
@@ -19,11 +19,7 @@ impl Session {
         } else {
             Source::open(path)?
         };
-        Ok(if self.undirected == Undirected::Pairs {
-            source.with_edge_pairs()
-        } else {
-            source
-        })
+        Ok(source.with_undirected(self.undirected))
     }
 
     /// The format that `source` is read in, if it can be told.

@@ -57,21 +57,25 @@ impl Session {
         }
     }
 
-    /// The graph with this name, or in the file with this name; without a name, the start graph. The
-    /// encoding may change so that its elements keep their names.
+    /// The graph with this name, or in the file with this name; without a name, the start graph. The grammar
+    /// adapts to a file: its undirected labels become symmetric, and the elements of an instance keep their names.
     pub(crate) fn start_graph(&self, model: &mut Model, name: Option<&str>) -> Outcome<Hypergraph> {
-        if let (Model::Schema(grammar), Some(name)) = (&mut *model, name)
-            && grammar.encoded().graph(&composed(name)).is_none()
-            && is_file(name)
-        {
-            let instance = read_instance(grammar, name, self)?;
-            *grammar = grammar.keeping_names(&instance).map_err(Failure::input)?;
-            return encode(grammar, &instance);
+        let file = name.filter(|&name| model.grammar().graph(name).is_none() && is_file(name));
+        match (model, file) {
+            (Model::Schema(grammar), Some(file)) => {
+                let instance = read_instance(grammar, file, self)?;
+                *grammar = grammar.keeping_names(&instance).map_err(Failure::input)?;
+                encode(grammar, &instance)
+            }
+            (Model::Hypergraphs(grammar), Some(file)) => self
+                .parse(&self.open(Path::new(file))?, |source| {
+                    source.read_start(None, grammar)
+                }),
+            (model, _) => self.graph(model, name),
         }
-        self.graph(model, name)
     }
 
-    /// The same in the present encoding.
+    /// The same for the grammar as it is.
     pub(crate) fn graph(&self, model: &Model, name: Option<&str>) -> Outcome<Hypergraph> {
         let grammar = model.grammar();
         let names = || grammar.graphs().iter().map(|(name, _)| name);
@@ -98,7 +102,7 @@ impl Session {
             (None, Model::Schema(grammar)) => encode(grammar, &read_instance(grammar, name, self)?),
             (None, Model::Gp2(_)) => self.parse(&self.open(Path::new(name))?, gp2::read_host),
             (None, _) => self.parse(&self.open(Path::new(name))?, |source| {
-                source.read_graph(None, grammar.signature())
+                source.read_goal(None, grammar)
             }),
         }
     }

@@ -39,13 +39,15 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "NAME")]
     program: Vec<String>,
     /// How an undirected edge of a graph file is read
-    #[arg(long, global = true, value_enum, default_value = "once")]
+    #[arg(long, global = true, value_enum, default_value = "symmetric")]
     undirected: Undirected,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Undirected {
-    /// As one edge from left to right, with a warning
+enum Undirected {
+    /// As an edge with a symmetric label, which rules match both ways
+    Symmetric,
+    /// As one edge from left to right
     Once,
     /// As one edge in each direction
     Pairs,
@@ -102,7 +104,7 @@ pub(crate) struct Session {
     pub(crate) json: bool,
     pub(crate) format: Option<Format>,
     pub(crate) programs: Vec<String>,
-    pub(crate) undirected: Undirected,
+    pub(crate) undirected: dpo_formats::Undirected,
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
@@ -135,7 +137,11 @@ impl Session {
             json: common.json,
             format: common.format,
             programs: common.program,
-            undirected: common.undirected,
+            undirected: match common.undirected {
+                Undirected::Symmetric => dpo_formats::Undirected::Symmetric,
+                Undirected::Once => dpo_formats::Undirected::Once,
+                Undirected::Pairs => dpo_formats::Undirected::Pairs,
+            },
             budget: time.into_iter().fold(budget, Budget::with_time),
             memory,
             deadline: time.and_then(|time| Instant::now().checked_add(time)),

@@ -191,8 +191,13 @@ impl TryFrom<&Digraph> for Hypergraph {
 }
 
 impl Hypergraph {
-    /// The hypergraph of any graph, with the same numbers. An undirected edge gets the direction in which
-    /// it was added, until the graph is [typed](Self::typed) with its label symmetric. The [module](crate::petgraph) has an example.
+    /// The hypergraph of any graph, with the same numbers. The edges of an undirected graph become symmetric.
+    ///
+    /// ```
+    /// let roads = petgraph::graph::UnGraph::<(), ()>::from_edges([(1, 0)]);
+    /// let graph = dpo_hypergraph::Hypergraph::from_petgraph(&roads, |_| "".into(), |_| ("road".into(), Vec::new()));
+    /// assert_eq!(graph.to_string(), "{road(n0, n1)}");
+    /// ```
     pub fn from_petgraph<N, E, Ty: EdgeType, Ix: IndexType>(
         graph: &Graph<N, E, Ty, Ix>,
         sort: impl Fn(&N) -> Name,
@@ -204,12 +209,12 @@ impl Hypergraph {
         }
         for edge in graph.edge_references() {
             let (label, values) = label(edge.weight());
-            builder.add_edge(
-                label,
-                values,
-                &[edge.source().index()],
-                &[edge.target().index()],
-            );
+            let [from, to] = [edge.source(), edge.target()].map(NodeIndex::index);
+            if graph.is_directed() {
+                builder.add_edge(label, values, &[from], &[to]);
+            } else {
+                builder.add_symmetric_edge(label, values, [from, to]);
+            }
         }
         builder.finish()
     }

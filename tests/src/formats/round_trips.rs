@@ -41,6 +41,12 @@ fn awkward_graph(choices: &mut Choices) -> Hypergraph {
                 Value::Int([0, -3, i64::MIN][choices.below(3)])
             }
         });
+        if !nodes.is_empty() && choices.one_in(3) {
+            let ends = [0, 1].map(|_| *choices.pick(&nodes).unwrap());
+            // No other label ends so.
+            builder.add_symmetric_edge(awkward(choices) + "~", values, ends);
+            continue;
+        }
         let [sources, targets] = [0, 1]
             .map(|_| choices.list(nodes.len().min(2), |choices| *choices.pick(&nodes).unwrap()));
         builder.add_edge(
@@ -72,6 +78,23 @@ fn graphs_read_back_whatever_their_labels_hold() {
             }
             graph.edge_count() > 0
         });
+    }
+}
+
+#[test]
+fn a_label_with_edges_of_both_kinds_is_never_misread() {
+    let mut builder = Hypergraph::builder();
+    let [a, b] = ["a", "b"].map(|name| builder.node(name));
+    builder.add_symmetric_edge("e", [], [a, b]);
+    builder.add_edge("e", [], &[a], &[b]);
+    let graph = builder.build().unwrap();
+    for syntax in [Syntax::Hgr, Syntax::Json, Syntax::Graphml, Syntax::Dot] {
+        let source = Source::from_text(&format!("graph.{syntax:?}"), graphs::write(&graph, syntax));
+        let error = source.read(None).unwrap_err().to_string();
+        assert!(
+            error.contains("only some edges e") || error.contains("no undirected edge"),
+            "{error}"
+        );
     }
 }
 

@@ -22,4 +22,5 @@ mod schemas;
 mod shell;
 mod simulation;
 mod terms;
+mod undirected;
 mod warnings;

@@ -290,7 +290,7 @@ fn graph_files_keep_what_they_can_and_warn_of_the_rest() {
         ),
         ("dot-ports.dot", "e(a -> b)", "ports"),
         ("dot-html.dot", "e(a -> b)", "labels of nodes"),
-        ("dot-undirected.gv", "e(a -> b)", "undirected"),
+        ("dot-undirected.gv --undirected once", "e(a -> b)", ""),
         (
             "dot-undirected.gv --undirected pairs",
             "e(a -> b) e(b -> a)",

@@ -1,7 +1,7 @@
 //! Pictures: SVG with a layout of its own, TikZ, DOT, and self-contained pages.
 //!
 //! Hyperedges are boxes with numbered tentacles, lines to their sources and arrows to their targets; binary ones are
-//! plain arrows, and one on a single node is a line inside it. Kept items are blue, deleted ones red and dashed, and created ones green.
+//! plain arrows, or lines if they are symmetric, and one on a single node is a line inside it. Kept items are blue, deleted ones red and dashed, and created ones green.
 
 mod dot;
 mod geometry;

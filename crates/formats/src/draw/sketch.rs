@@ -185,17 +185,18 @@ impl Sketch {
                     edge.values.iter().map(show).format(", ")
                 )
             };
-            match (edge.sources, edge.targets, (style.tone)(Part::Edge(index))) {
-                (&[from], &[to], tone) => sketch.links.push(Link {
+            let tone = (style.tone)(Part::Edge(index));
+            match (edge.passages().next(), edge.sources, edge.targets) {
+                (Some((from, to)), ..) => sketch.links.push(Link {
                     ends: [from, to],
                     text,
-                    arrow: true,
+                    arrow: !edge.is_symmetric,
                     tone,
                 }),
-                (&[node], [], tone) if sketch.vertices[node].lines.len() < MOST_LINES => {
+                (None, &[node], []) if sketch.vertices[node].lines.len() < MOST_LINES => {
                     sketch.vertices[node].lines.push((text, tone))
                 }
-                (sources, targets, tone) => sketch.add_box(text, tone, sources, targets),
+                (None, sources, targets) => sketch.add_box(text, tone, sources, targets),
             }
         }
         sketch

@@ -89,7 +89,10 @@ impl Attributed {
         for tentacle in tentacles {
             match tentacle.ends.each_ref().map(Vec::as_slice) {
                 [&[from], &[to]] if !is_box[from] => ends.entry(to).or_default()[0].push(from),
-                [&[from], &[to]] if !is_box[to] => ends.entry(from).or_default()[1].push(to),
+                // Only an arrow makes a target, since a tool may turn an undirected edge round.
+                [&[from], &[to]] if !is_box[to] => {
+                    ends.entry(from).or_default()[usize::from(tentacle.is_directed)].push(to)
+                }
                 _ => return Err(source.error(tentacle.offset, "this edge joins two hyperedges")),
             }
         }
@@ -152,16 +155,11 @@ impl Attributed {
             let [sources, targets] = edge
                 .ends
                 .map(|ends| ends.into_iter().map(|end| numbers[end]).collect_vec());
-            draft.edge(
-                &label,
-                values.iter().cloned(),
-                (&sources, &targets),
-                edge.offset,
-            );
-            if !edge.is_directed && !source.reads_pairs {
-                source.warn(edge.offset, "an undirected edge is read as leading from left to right; `--undirected pairs` adds the other direction");
-            } else if !edge.is_directed && sources != targets {
-                draft.edge(&label, values, (&targets, &sources), edge.offset);
+            match (&sources[..], &targets[..]) {
+                (&[one], &[other]) if !edge.is_directed => {
+                    draft.undirected_edge(source, &label, values, [one, other], edge.offset)
+                }
+                ends => draft.edge(&label, values, ends, edge.offset),
             }
         }
         for (node, number) in self.nodes.into_iter().zip(numbers) {

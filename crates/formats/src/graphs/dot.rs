@@ -1,15 +1,22 @@
 //! Writing graphs in DOT. A node has the attribute `sort`; an edge has `label` and `values`. Any other hyperedge is a node
-//! with `hyperedge=true`, and its tentacles are edges to and from that node, in order.
+//! with `hyperedge=true`, and its tentacles are edges to and from that node, in order. Among directed edges, a
+//! symmetric one has `dir=none`.
 
 use std::fmt::Write;
 
 use dpo_hypergraph::Hypergraph;
 
 use super::draft::write_values;
+use super::undirected::is_undirected;
 use crate::text::escape::dot;
 
 pub(super) fn write(graph: &Hypergraph) -> String {
-    let mut text = String::from("digraph {\n");
+    let (keyword, sign, no_arrow) = if is_undirected(graph) {
+        ("graph", "--", "")
+    } else {
+        ("digraph", "->", ", dir=none")
+    };
+    let mut text = format!("{keyword} {{\n");
     let id = |node: usize| dot(&graph.node_name(node));
     for (node, sort) in graph.sorts().iter().enumerate() {
         let _ = writeln!(
@@ -30,10 +37,11 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         } else {
             format!(", values={}", dot(&write_values(edge)))
         };
-        if let (&[from], &[to]) = (edge.sources, edge.targets) {
+        if let Some((from, to)) = edge.passages().next() {
+            let direction = if edge.is_symmetric { no_arrow } else { "" };
             let _ = writeln!(
                 text,
-                "  {} -> {} [label={}{values}];",
+                "  {} {sign} {} [label={}{values}{direction}];",
                 id(from),
                 id(to),
                 dot(edge.label)
@@ -48,7 +56,7 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         for (place, &node) in (1..).zip(edge.sources) {
             let _ = writeln!(
                 text,
-                "  {} -> \"{prefix}{index}\" [label={place}, arrowhead=none];",
+                "  {} {sign} \"{prefix}{index}\" [label={place}, arrowhead=none];",
                 id(node)
             );
         }

@@ -319,15 +319,14 @@ impl Reader<'_> {
                 edge.ends.iter().flatten().any(|&end| is_box[end]),
             );
             edge.attributes.remove("key");
-            if edge
-                .attributes
-                .remove("dir")
-                .is_some_and(|way| way != if edge.is_directed { "forward" } else { "none" })
-            {
-                source.warn(
+            match edge.attributes.remove("dir") {
+                None => {}
+                Some(way) if way == "forward" => edge.is_directed = true,
+                Some(way) if way == "none" => edge.is_directed = false,
+                Some(_) => source.warn(
                     edge.offset,
-                    "`dir` is passed over: an edge leads from left to right",
-                );
+                    "`dir` is passed over, unless it is `forward` or `none`",
+                ),
             }
         }
         if let Some(&(_, offset)) = passed_over.first() {

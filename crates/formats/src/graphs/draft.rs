@@ -4,9 +4,10 @@ use dpo_hypergraph::{Edge, GraphBuilder, GraphError, Hypergraph, Name, Signature
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::Source;
+use super::undirected::{against_grammar, in_both_ways};
 use crate::text::words::{composed, constant, show_value};
 use crate::text::{Cursor, Parsed, is_word_byte};
+use crate::{Source, Undirected};
 
 /// The label of an edge that its file gives none.
 pub(super) const PLAIN: &str = "e";
@@ -56,6 +57,7 @@ pub(crate) struct Draft {
     lookahead: Lookahead,
     node_places: Vec<u32>,
     edge_places: Vec<u32>,
+    symmetric_labels: FxHashSet<Name>,
 }
 
 impl Draft {
@@ -128,15 +130,64 @@ impl Draft {
         self.edge_places.push(offset as u32);
     }
 
+    /// Adds what `source` reads an undirected edge as.
+    pub(super) fn undirected_edge(
+        &mut self,
+        source: &Source,
+        label: &str,
+        values: Vec<Value>,
+        [one, other]: [usize; 2],
+        offset: usize,
+    ) {
+        match source.undirected {
+            Undirected::Symmetric => {
+                let label = self.intern(label);
+                self.symmetric_labels.insert(label.clone());
+                self.builder.add_symmetric_edge(label, values, [one, other]);
+                self.edge_places.push(offset as u32);
+            }
+            Undirected::Pairs if one != other => {
+                self.edge(label, values.clone(), (&[one], &[other]), offset);
+                self.edge(label, values, (&[other], &[one]), offset);
+            }
+            Undirected::Once | Undirected::Pairs => {
+                self.edge(label, values, (&[one], &[other]), offset)
+            }
+        }
+    }
+
     pub(crate) fn finish(self, source: &Source, signature: &Signature) -> Parsed<Hypergraph> {
-        self.builder.build_typed(signature).map_err(|error| {
+        let located = |error: GraphError| {
             let place = match error {
                 GraphError::Node(node, _) => self.node_places[node],
                 GraphError::Edge(edge, _) => self.edge_places[edge],
                 _ => 0,
             };
             source.error(place as usize, error)
-        })
+        };
+        let graph = self.builder.build().map_err(located)?;
+        if !self.symmetric_labels.is_empty() {
+            for (edge, &place) in graph.edges().zip(&self.edge_places) {
+                if let Some(cause) = misfit(edge, &self.symmetric_labels, signature) {
+                    return Err(source.error(place as usize, cause));
+                }
+            }
+        }
+        graph.typed(signature).map_err(located)
+    }
+}
+
+/// Why `edge` cannot stand in a graph in which some edges with these labels are undirected, if it cannot.
+fn misfit(edge: Edge<'_>, labels: &FxHashSet<Name>, signature: &Signature) -> Option<String> {
+    // A symmetric label of the signature takes the direction from every edge.
+    if !labels.contains(edge.label) || signature.is_symmetric(edge.label) {
+        None
+    } else if !edge.is_symmetric {
+        Some(in_both_ways(edge.label))
+    } else {
+        signature
+            .is_directed(edge.label)
+            .then(|| against_grammar(edge.label))
     }
 }
 

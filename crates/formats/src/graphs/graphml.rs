@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
             is_directed = item
                 .get("directed")
                 .map_or(graph.get("edgedefault") != Some("undirected"), |directed| {
-                    directed != "false"
+                    !["false", "0"].contains(&directed)
                 });
             ends = [
                 vec![self.node(item, "source")?],

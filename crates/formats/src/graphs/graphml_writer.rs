@@ -1,7 +1,8 @@
 //! Writing GraphML that networkx and igraph read whole.
 //!
 //! They know no hyperedges. So one value on one node is a datum of that node, and any other edge that
-//! is not binary is a node with `hyperedge` set, whose tentacles have their `place`.
+//! is not binary is a node with `hyperedge` set, whose tentacles have their `place`. They also know no graph with both
+//! directed and undirected edges, but GraphML has only one way to say that.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +11,7 @@ use itertools::Itertools;
 
 use super::attributed::WEIGHT;
 use super::draft::write_values;
+use super::undirected::is_undirected;
 use crate::text::XmlWriter;
 
 /// The data of nodes that are dpo's own.
@@ -46,6 +48,7 @@ struct Node<'a> {
 struct Link<'a> {
     /// By their places among the nodes.
     ends: [usize; 2],
+    is_symmetric: bool,
     data: Vec<Datum<'a>>,
 }
 
@@ -132,7 +135,7 @@ impl<'a> Plain<'a> {
                     .as_str()
                     .map_or_else(|| value.to_string(), String::from);
                 plain.nodes[edge.sources[0]].data.push(datum(&key.id, text));
-            } else if let (&[from], &[to]) = (edge.sources, edge.targets) {
+            } else if let Some((from, to)) = edge.passages().next() {
                 plain.add_link(edge, [from, to]);
             } else {
                 plain.add_box(edge, format!("{prefix}{index}"));
@@ -148,7 +151,11 @@ impl<'a> Plain<'a> {
             .first()
             .filter(|value| value.as_number().is_some());
         data.extend(weight.map(|weight| datum(WEIGHT, weight)));
-        self.links.push(Link { ends, data });
+        self.links.push(Link {
+            ends,
+            is_symmetric: edge.is_symmetric,
+            data,
+        });
     }
 
     fn add_box(&mut self, edge: Edge<'_>, id: String) {
@@ -160,7 +167,11 @@ impl<'a> Plain<'a> {
         let outwards = edge.targets.iter().map(|&node| [own, node]).zip(1..);
         for (ends, place) in inwards.chain(outwards) {
             let data = vec![datum("place", place)];
-            self.links.push(Link { ends, data });
+            self.links.push(Link {
+                ends,
+                is_symmetric: false,
+                data,
+            });
         }
     }
 
@@ -204,13 +215,22 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         ];
         xml.line(1).empty("key", &attributes);
     }
-    xml.line(1).open("graph", &[("edgedefault", "directed")]);
+    let is_undirected = is_undirected(graph);
+    let default = if is_undirected {
+        "undirected"
+    } else {
+        "directed"
+    };
+    xml.line(1).open("graph", &[("edgedefault", default)]);
     for node in &plain.nodes {
         write_item(&mut xml, "node", &[("id", &node.id)], &node.data);
     }
     for link in &plain.links {
         let [source, target] = link.ends.map(|end| &*plain.nodes[end].id);
-        let attributes = [("source", source), ("target", target)];
+        let mut attributes = vec![("source", source), ("target", target)];
+        if link.is_symmetric && !is_undirected {
+            attributes.push(("directed", "false"));
+        }
         write_item(&mut xml, "edge", &attributes, &link.data);
     }
     xml.line(1).close("graph").line(0).close("graphml");

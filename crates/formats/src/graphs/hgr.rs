@@ -2,9 +2,10 @@
 
 use super::numbering::{Layout, Listing, listed_ahead};
 use crate::text::words::{plain, safe, show_value};
-use dpo_hypergraph::Hypergraph;
+use dpo_hypergraph::{Hypergraph, Name};
 use dpo_presheaf::NamedInstance;
 use itertools::Itertools;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 pub(crate) fn show_ends<T: std::fmt::Display>(text: &mut String, sources: &[T], targets: &[T]) {
@@ -38,6 +39,34 @@ fn listed_nodes(graph: &Hypergraph, layout: Layout) -> Vec<usize> {
             (0..up_to_needed.max(listed_ahead(graph.node_count(), mentions))).collect()
         }
     }
+}
+
+/// The labels that are on both symmetric edges and others. No declaration is true of them.
+fn mixed_labels(graph: &Hypergraph) -> BTreeSet<&Name> {
+    let symmetric: BTreeSet<&Name> = graph.symmetric_labels().collect();
+    let others = graph.edges().filter(|edge| !edge.is_symmetric);
+    others
+        .map(|edge| edge.label)
+        .filter(|label| symmetric.contains(label))
+        .collect()
+}
+
+/// A file with just `graph`: its symmetric labels, and below a blank line the start graph.
+pub(crate) fn write_alone(graph: &Hypergraph, layout: Layout) -> String {
+    let declaration = write_graph("start", graph, layout);
+    let labels = graph.symmetric_labels().collect_vec();
+    if labels.is_empty() {
+        return declaration;
+    }
+    let mut text = String::new();
+    // The reader stops at such a line. It would else take the direction from all these edges.
+    for label in mixed_labels(graph) {
+        let _ = writeln!(text, "only some edges {} are symmetric", safe(label));
+    }
+    for label in labels {
+        let _ = writeln!(text, "symmetric {}", safe(label));
+    }
+    format!("{text}\n{declaration}")
 }
 
 /// A graph declaration.

@@ -41,6 +41,8 @@ struct Edge<V> {
     sources: Vec<String>,
     #[serde(default)]
     targets: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    symmetric: bool,
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
@@ -64,6 +66,7 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
                 values,
                 sources,
                 targets,
+                symmetric,
             },
             offset,
         ) = parse(source, raw.get())?;
@@ -76,7 +79,11 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
             .into_iter()
             .map(|raw| value(source, raw))
             .try_collect()?;
-        draft.edge(&label, values, nodes.split_at(sources.len()), offset);
+        match nodes[..] {
+            _ if !symmetric => draft.edge(&label, values, nodes.split_at(sources.len()), offset),
+            [one, other] => draft.undirected_edge(source, &label, values, [one, other], offset),
+            _ => return Err(source.error(offset, "a symmetric edge has two nodes")),
+        }
     }
     Ok(draft)
 }
@@ -97,6 +104,7 @@ pub(super) fn write(graph: &Hypergraph) -> String {
         values: edge.values.iter().map(Scalar::from).collect(),
         sources: names(edge.sources),
         targets: names(edge.targets),
+        symmetric: edge.is_symmetric,
     });
     format!(
         "{{\n  \"version\": {VERSION},\n  \"nodes\": {},\n  \"edges\": {}\n}}\n",

@@ -16,6 +16,7 @@ mod json_values;
 mod node_link;
 mod numbering;
 mod transitions;
+mod undirected;
 
 use dpo_hypergraph::Hypergraph;
 use dpo_presheaf::NamedInstance;
@@ -29,6 +30,8 @@ use crate::text::Parsed;
 use crate::{Format, Source};
 
 /// A way to write a graph. Each reads back as an isomorphic graph, whose nodes have the same numbers.
+///
+/// No file may have one label on both symmetric and other edges. Such a graph is written as it is, and refused when read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
@@ -53,7 +56,7 @@ pub enum Syntax {
 /// ```
 pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
     match syntax {
-        Syntax::Hgr => hgr::write_graph("start", graph, Layout::Numbered),
+        Syntax::Hgr => hgr::write_alone(graph, Layout::Numbered),
         Syntax::Json => json::write(graph),
         Syntax::Graphml => graphml_writer::write(graph),
         Syntax::Dot => dot::write(graph),

@@ -86,7 +86,7 @@ impl Model {
         self.host(graph)
             .unwrap_or_else(|| match self.instance(graph) {
                 Some(instance) => hgr::write_with_schema(&instance, Layout::Compact),
-                None => hgr::write_graph("start", graph, Layout::Compact),
+                None => hgr::write_alone(graph, Layout::Compact),
             })
     }
 

@@ -16,22 +16,13 @@ pub use ari::write_ari;
 pub use notation::{Unknown, read_equations, read_term};
 pub use trs::write_trs;
 
+pub use crate::text::options::Restriction;
+
 use rustc_hash::FxHashMap;
 
 use crate::text::Parsed;
 use crate::text::words::composed;
 use crate::{Diagnostic, Format, Source};
-
-/// What a file may say about which steps count. To pass over it would answer another question than the file asks, so a
-/// file with one is refused unless the caller [admits](Source::admitting) it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Restriction {
-    /// Only innermost or outermost steps; see [`Problem::strategy`].
-    Strategy,
-    /// See [`Problem::relative_rules`].
-    RelativeRules,
-}
 
 impl Source {
     /// The same, from which a rewriting system with this restriction can be read. The caller must heed it.

@@ -4,6 +4,7 @@ mod cursor;
 mod decoding;
 mod diagnostic;
 pub(crate) mod escape;
+pub(crate) mod options;
 mod position;
 mod source;
 pub(crate) mod words;

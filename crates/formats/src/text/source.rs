@@ -9,6 +9,7 @@ use std::sync::Arc;
 use dpo_hypergraph::Place;
 
 use super::decoding::{self, Damage};
+use super::options::Undirected;
 use super::position::Position;
 use super::{Diagnostic, Parsed};
 
@@ -33,9 +34,9 @@ pub struct Source {
     latest: Cell<Position>,
     damage: Option<Damage>,
     pub(crate) path: Option<PathBuf>,
-    pub(crate) reads_pairs: bool,
+    pub(crate) undirected: Undirected,
     #[cfg(feature = "terms")]
-    pub(crate) admitted: Vec<crate::terms::Restriction>,
+    pub(crate) admitted: Vec<super::options::Restriction>,
     warnings: RefCell<Vec<Diagnostic>>,
     included: RefCell<Vec<PathBuf>>,
 }
@@ -57,7 +58,7 @@ impl Source {
             latest: Cell::new(Position::START),
             damage: None,
             path: None,
-            reads_pairs: false,
+            undirected: Undirected::default(),
             #[cfg(feature = "terms")]
             admitted: Vec::new(),
             warnings: RefCell::default(),
@@ -101,15 +102,6 @@ impl Source {
             path: Some(path.into()),
             ..Self::from_reader(&name, file)?
         })
-    }
-
-    /// The same, reading each undirected edge as a pair of directed ones. By default it is one, with a warning.
-    #[must_use]
-    pub fn with_edge_pairs(self) -> Self {
-        Self {
-            reads_pairs: true,
-            ..self
-        }
     }
 
     pub(crate) fn is_folder(&self) -> bool {

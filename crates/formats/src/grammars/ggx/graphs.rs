@@ -217,8 +217,11 @@ pub(super) fn preimages<'a>(
                         .is_subsort(&image.type_name, &origin.type_name)
             }
             Some(ends) => {
+                let [from, to] = ends.map(|end| map.get(end).copied().unwrap_or(""));
+                let may_turn = types.signature.is_symmetric(&origin.type_name);
                 image.type_name == origin.type_name
-                    && image.ends == Some(ends.map(|end| map.get(end).copied().unwrap_or("")))
+                    && (image.ends == Some([from, to])
+                        || (may_turn && image.ends == Some([to, from])))
             }
         };
         let Some(&place) = places

@@ -16,9 +16,9 @@ use rustc_hash::FxHashSet;
 
 use self::types::Types;
 use super::lists::DEEPEST;
-use crate::Source;
 use crate::text::Parsed;
 use crate::text::xml::{self, Element};
+use crate::{Source, Undirected};
 
 /// Older files say `label`.
 fn name_of<'a>(element: Element<'a>) -> Parsed<&'a str> {
@@ -120,8 +120,12 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
         "Matches",
     ])?;
     let on = |option: &str| tag(system, option) == Some("true");
+    let is_undirected = system.get("directed") == Some("false");
     let refusals = [
-        (system.get("directed") == Some("false"), "undirected graphs"),
+        (
+            is_undirected && source.undirected != Undirected::Symmetric,
+            "reading the edges of an undirected grammar as directed ones",
+        ),
         (
             system.get("parallel") == Some("false"),
             "graphs without parallel edges",
@@ -153,6 +157,9 @@ pub(crate) fn read(source: &Source) -> Parsed<Grammar> {
     };
     let mut builder = Grammar::builder().rewriting(approach);
     let mut types = Types::read(system.child("Types")?)?;
+    if is_undirected {
+        types.make_symmetric();
+    }
     for graph in system.child("Types")?.all("Graph") {
         graphs::objects(graph, &mut types)?;
     }

@@ -92,6 +92,15 @@ impl<'a> Types<'a> {
         Ok(types)
     }
 
+    /// Takes the direction from all types of edges.
+    pub(super) fn make_symmetric(&mut self) {
+        for ((kind, _), name) in &self.names {
+            if *kind == Kind::Edge {
+                self.signature.add_symmetric(name.clone());
+            }
+        }
+    }
+
     fn add_attribute(&mut self, kind: Kind, owner: &Name, element: Element<'a>) -> Parsed<()> {
         let class = element.attribute("typename")?;
         let java_type = JavaType::named(class)

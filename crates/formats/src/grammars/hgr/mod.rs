@@ -230,6 +230,9 @@ impl Reader {
             let labels = self.signature.edges().map(|(label, _)| label);
             check_declared(source, "label", &self.special_labels, labels)?;
         }
+        if let Outer::Signature(outer) = outer {
+            self.share_symmetric_labels(source, outer)?;
+        }
         let mut builder =
             with_declarations!(Grammar::builder(), self).signature(self.signature.clone());
         let signature = match outer {
@@ -244,6 +247,24 @@ impl Reader {
             warn(source, grammar.warnings());
         }
         Ok(grammar)
+    }
+
+    /// The graphs of this file are for a grammar with the signature `outer`, so they have its symmetric labels too.
+    fn share_symmetric_labels(&mut self, source: &Source, outer: &Signature) -> Parsed<()> {
+        if let Some(label) = self
+            .signature
+            .symmetric_labels()
+            .find(|label| outer.is_directed(label))
+        {
+            let cause = format!(
+                "the label `{label}` is directed in the grammar; declare it `symmetric` in both files, or in neither"
+            );
+            return Err(source.error(source.offset(label.place()), cause));
+        }
+        for label in outer.symmetric_labels() {
+            self.signature.add_symmetric(label.clone());
+        }
+        Ok(())
     }
 
     fn declaration(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
