@@ -130,6 +130,18 @@ fn patterns_paths_and_degrees_go_both_ways() {
 }
 
 #[test]
+fn warnings_and_the_check_of_paths_know_of_no_direction() {
+    let warnings = |rule: &str| {
+        let text = format!("symmetric b graph start {{ b(p, q) }} rule r {{ {rule} }}");
+        grammar(&text).warnings().len()
+    };
+    assert_eq!(warnings("delete b(x -> y) require b+(y -> x)"), 0);
+    assert_eq!(warnings("keep b(x, y) forbid b(y, x)"), 1);
+    let path = "graph start { b(p, q) } rule r { keep x require b+(x -> x) }";
+    assert!(error(path).contains("another shape"));
+}
+
+#[test]
 fn each_approach_has_its_result() {
     for (head, rule, items, wanted) in [
         (

@@ -148,6 +148,27 @@ fn each_method_decides_its_kind_of_grammar() {
 }
 
 #[test]
+fn grammars_with_symmetric_labels_get_their_answers() {
+    let undirected = |rule: &str| grammar(&format!("symmetric e rule r {{ {rule} }}"));
+    let ends =
+        |rule: &str, work: u64| answer(grammar_termination(&undirected(rule), &within(work)));
+    let converges = |rule: &str| answer(grammar_confluence(&undirected(rule), &within(AMPLE)));
+    let turn = "keep m(x), k(y) delete e(x, y) create e(y, x) forbid m(y) forbid k(x)";
+    assert_eq!(ends(turn, AMPLE), Answer::No);
+    assert_eq!(
+        ends("keep x, y forbid e(x, y) create e(y, x)", AMPLE),
+        Answer::Yes
+    );
+    // A new node can be an `x`, since the match may turn the edge round. No graph repeats, so the search never ends.
+    assert_ne!(
+        ends("keep e(x, y) forbid m(x) create m(x), e(y, n)", 1500),
+        Answer::Yes
+    );
+    assert_eq!(converges("delete e(x, y) create m(x)"), Answer::No);
+    assert_eq!(converges("delete e(x, y) create m(x), m(y)"), Answer::Yes);
+}
+
+#[test]
 fn reductions_are_confluent_up_to_cycles() {
     let grammar = grammar(
         "matching injective

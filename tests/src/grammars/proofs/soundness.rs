@@ -196,6 +196,13 @@ fn verdicts_on_rules_that_read_the_graph_agree_with_exploration() {
 }
 
 #[test]
+fn verdicts_with_symmetric_labels_agree_with_exploration() {
+    assert_sound(150, [5, 3], |choices| {
+        Sample::new(Family::Undirected, choices)
+    });
+}
+
+#[test]
 fn verdicts_over_a_schema_agree_with_exploration() {
     assert_sound(100, [5, 5], |choices| Sample::new(Family::Schema, choices));
 }
