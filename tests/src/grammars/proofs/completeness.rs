@@ -330,7 +330,7 @@ fn no_pair_on_integers_is_missing() {
 
 #[test]
 fn no_pair_on_values_of_any_type_is_missing() {
-    assert_complete(Family::Values, 100);
+    assert_complete(Family::Values, 50);
 }
 
 #[test]

@@ -61,7 +61,7 @@ const INTEGERS: &[&str] = &[
 
 const VALUES: &[&str] = &[
     "delete v[a](x) | delete v[a](x) | keep v[a](x) forbid m(x) create m(x) | delete w[a](x)",
-    "| | | | delete v[b](x) when a < b | delete w[b](x) create w[max(a, b)](x) | delete w[b](x) create w[a + b](x)",
+    "| | | | delete v[b](x) when a < b | delete v[b](x) create w[max(a, b)](x) | delete v[b](x) create w[a + b](x)",
     "| create m(x) | create k(x) | create w[a](x) | create v[a](x) | create v[a - 1](x) when a > 0 | create w[2 / a](x)
      | create w[real(a)](x) | create w[string(a)](x) | create w[if(a == 0, 0.5, 1)](x) | create w[a * 1](x)",
     "| when a > 0 | when a < 1 | when a > 0 and a < 1 | when a >= 1 and a <= 1 and a != 1 | when a == \"s\" | when a % 2 == 0

@@ -1,6 +1,6 @@
 //! Refuting claims: by cases, and Fourier-Motzkin elimination with rounding. Giving up refutes nothing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dpo_hypergraph::ValueType;
 use dpo_hypergraph::view::Operation;
@@ -13,6 +13,7 @@ use super::sum::{Atom, Head};
 use super::{Claim, Sum};
 
 const MOST_CASES: usize = 2000;
+const MOST_CONGRUENCES: usize = 50;
 const MOST_INEQUALITIES: usize = 400;
 
 impl Claim {
@@ -24,13 +25,18 @@ impl Claim {
             .iter()
             .tuple_combinations()
             .flat_map(|(one, other)| [congruence(one, other), antisymmetry(one, other)])
-            .flatten();
+            .flatten()
+            .take(MOST_CONGRUENCES);
         // Cases are taken from the end. Congruences are many and seldom matter, so they come last.
         let axioms = congruences
             .chain(atoms.iter().filter_map(axiom))
             .collect_vec();
         let mut fuel = MOST_CASES;
-        refutes(Vec::new(), axioms.iter().chain([self]).collect(), &mut fuel)
+        let claims = axioms
+            .iter()
+            .chain([self])
+            .map(|claim| (claim, Reasons::new()));
+        refutation(Vec::new(), claims.collect(), 0, &mut fuel).is_some()
     }
 
     fn add_atoms(&self, atoms: &mut BTreeSet<Atom>) {
@@ -147,40 +153,46 @@ fn arithmetic(operation: Operation, [a, b]: [&Sum; 2], result: Sum) -> Option<Cl
     }
 }
 
-/// Whether `naturals`, all 0 or more, contradict the `pending` claims.
-fn refutes<'a>(mut naturals: Vec<&'a Sum>, mut pending: Vec<&'a Claim>, fuel: &mut usize) -> bool {
+/// The depths of the cases that something rests on.
+type Reasons = BTreeSet<usize>;
+
+/// What a contradiction rests on, if `naturals`, all 0 or more, have one with the `pending` claims.
+fn refutation<'a>(
+    mut naturals: Vec<(&'a Sum, Reasons)>,
+    mut pending: Vec<(&'a Claim, Reasons)>,
+    depth: usize,
+    fuel: &mut usize,
+) -> Option<Reasons> {
+    let known = naturals.len();
     let mut choices = Vec::new();
-    while let Some(claim) = pending.pop() {
+    while let Some((claim, reasons)) = pending.pop() {
         match claim {
-            Claim::Natural(sum) => naturals.push(sum),
-            Claim::All(parts) => pending.extend(parts),
-            Claim::Worded(_, claim) => pending.push(claim),
-            Claim::Any(parts) if parts.is_empty() => return true,
-            Claim::Any(parts) => choices.push((claim, parts)),
+            Claim::Natural(sum) => naturals.push((sum, reasons)),
+            Claim::All(parts) => pending.extend(parts.iter().map(|part| (part, reasons.clone()))),
+            Claim::Worded(_, claim) => pending.push((claim, reasons)),
+            Claim::Any(parts) if parts.is_empty() => return Some(reasons),
+            Claim::Any(parts) => choices.push((parts, (claim, reasons))),
         }
     }
-    let Some(left) = fuel.checked_sub(1) else {
-        return false;
-    };
-    *fuel = left;
-    if have_no_solution(&naturals) {
-        return true;
+    *fuel = fuel.checked_sub(1)?;
+    if naturals.len() > known
+        && let Some(reasons) = contradiction(&naturals)
+    {
+        return Some(reasons);
     }
-    let Some(((_, cases), others)) = choices.split_first() else {
-        return false;
-    };
-    cases.iter().all(|case| {
-        refutes(
-            naturals.clone(),
-            others
-                .iter()
-                .rev()
-                .map(|other| other.0)
-                .chain([case])
-                .collect(),
-            fuel,
-        )
-    })
+    let ((cases, (_, given)), others) = choices.split_first()?;
+    let mut all = given.clone();
+    for case in *cases {
+        let others = others.iter().rev().map(|(_, other)| other.clone());
+        let pending = others.chain([(case, Reasons::from([depth]))]).collect();
+        let mut reasons = refutation(naturals.clone(), pending, depth + 1, fuel)?;
+        // A contradiction that does not use this case holds in the others too.
+        if !reasons.remove(&depth) {
+            return Some(reasons);
+        }
+        all.append(&mut reasons);
+    }
+    Some(all)
 }
 
 /// The constant, and then the coefficient of each unknown.
@@ -198,59 +210,49 @@ fn tightened(mut row: Row) -> Row {
     row
 }
 
-/// Takes each product of atoms for an unknown of its own.
-fn have_no_solution(naturals: &[&Sum]) -> bool {
+/// What it rests on that `naturals` have no solution, if that is shown. Each product of atoms is an unknown of its own.
+fn contradiction(naturals: &[(&Sum, Reasons)]) -> Option<Reasons> {
     let constant = Vec::new();
     let products: BTreeSet<&Vec<Atom>> = naturals
         .iter()
-        .flat_map(|sum| sum.0.keys())
+        .flat_map(|(sum, _)| sum.0.keys())
         .chain([&constant])
         .collect();
-    let row = |sum: &&Sum| {
-        tightened(
-            products
-                .iter()
-                .map(|product| sum.0.get(*product).cloned().unwrap_or_default())
-                .collect(),
-        )
-    };
-    let mut rows: BTreeSet<Row> = naturals.iter().map(row).collect();
+    let mut rows = BTreeMap::<Row, Reasons>::new();
+    for (sum, reasons) in naturals {
+        let coefficients = products.iter().map(|&own| sum.0.get(own).cloned());
+        let row = tightened(coefficients.map(Option::unwrap_or_default).collect());
+        rows.entry(row).or_insert_with(|| reasons.clone());
+    }
     let mut unknowns = (1..products.len()).collect_vec();
     loop {
-        if rows
-            .iter()
-            .any(|row| row[0].is_negative() && row[1..].iter().all(BigInt::is_zero))
-        {
-            return true;
+        let is_false = |row: &Row| row[0].is_negative() && row[1..].iter().all(BigInt::is_zero);
+        if let Some((_, reasons)) = rows.iter().find(|(row, _)| is_false(row)) {
+            return Some(reasons.clone());
         }
         let cost = |&unknown: &usize| {
-            rows.iter().filter(|row| row[unknown].is_positive()).count()
-                * rows.iter().filter(|row| row[unknown].is_negative()).count()
+            rows.keys().filter(|row| row[unknown].is_positive()).count()
+                * rows.keys().filter(|row| row[unknown].is_negative()).count()
         };
-        let cheapest = unknowns
-            .iter()
-            .map(cost)
-            .enumerate()
-            .min_by_key(|&(_, cost)| cost);
-        let Some((place, _)) = cheapest.filter(|&(_, cost)| cost + rows.len() <= MOST_INEQUALITIES)
-        else {
-            return false;
-        };
-        let unknown = unknowns.swap_remove(place);
-        let lower = rows
-            .extract_if(.., |row| row[unknown].is_positive())
-            .collect_vec();
-        let upper = rows
-            .extract_if(.., |row| row[unknown].is_negative())
-            .collect_vec();
-        for (low, high) in iproduct!(&lower, &upper) {
-            rows.insert(tightened(
-                low.iter()
-                    .zip(high)
-                    .map(|(one, other)| other * &low[unknown] - one * &high[unknown])
-                    .collect(),
-            ));
-        }
+        let costs = unknowns.iter().map(cost).enumerate();
+        let (place, _) = costs
+            .min_by_key(|&(_, cost)| cost)
+            .filter(|&(_, cost)| cost + rows.len() <= MOST_INEQUALITIES)?;
+        eliminate(&mut rows, unknowns.swap_remove(place));
+    }
+}
+
+/// Replaces the bounds on `unknown` by their sums without it.
+fn eliminate(rows: &mut BTreeMap<Row, Reasons>, unknown: usize) {
+    let lower = rows.extract_if(.., |row, _| row[unknown].is_positive());
+    let lower = lower.collect_vec();
+    let upper = rows.extract_if(.., |row, _| row[unknown].is_negative());
+    let upper = upper.collect_vec();
+    for ((low, ours), (high, theirs)) in iproduct!(&lower, &upper) {
+        let entries = low.iter().zip(high);
+        let sum = entries.map(|(one, other)| other * &low[unknown] - one * &high[unknown]);
+        rows.entry(tightened(sum.collect()))
+            .or_insert_with(|| ours | theirs);
     }
 }
 
@@ -306,6 +308,48 @@ mod tests {
         assert!(between(1, 0).is_impossible() && between(1, 1).is_impossible());
         assert!(between(0, 1).and(is_integer.clone()).is_impossible());
         assert!(!between(0, 2).and(is_integer).is_impossible());
+    }
+
+    /// A claim on two values from -2 to 2, and at which of the 25 points it holds.
+    fn random_claim(depth: usize, below: &mut impl FnMut(i64) -> i64) -> (Claim, Vec<bool>) {
+        let points = iproduct!(-2..=2, -2..=2);
+        if depth == 0 {
+            let [a, b, c] = [(); 3].map(|()| below(3) - 1);
+            let sum = Sum::constant(c).plus(a, &value(0)).plus(b, &value(1));
+            let holds = points.map(|(x, y)| a * x + b * y + c >= 0).collect();
+            return (Claim::at_least(&sum, &Sum::default()), holds);
+        }
+        let [(one, ours), (other, theirs)] = [(); 2].map(|()| random_claim(depth - 1, below));
+        let both = ours.into_iter().zip(theirs);
+        if below(5) < 3 {
+            (
+                one.and(other),
+                both.map(|(our, their)| our && their).collect(),
+            )
+        } else {
+            (
+                Claim::any([one, other]),
+                both.map(|(our, their)| our || their).collect(),
+            )
+        }
+    }
+
+    #[test]
+    fn only_claims_without_a_solution_are_refuted() {
+        let mut seed = 1;
+        let mut below = |bound: i64| {
+            seed = seed * 75 % 65_537;
+            seed % bound
+        };
+        let mut refuted = 0;
+        for _ in 0..300 {
+            let (claim, holds) = random_claim(4, &mut below);
+            if claim.is_impossible() {
+                assert!(!holds.contains(&true), "{claim}");
+                refuted += 1;
+            }
+        }
+        assert!(refuted > 50, "{refuted}");
     }
 
     #[test]
