@@ -84,6 +84,9 @@ impl<'a> Search<'a, '_> {
                 continue;
             }
             for (other, other_moves) in &seen[1 - side] {
+                if self.budget.check().is_err() {
+                    return Err(Doubts::LIMIT);
+                }
                 match position.meets(other, facts) {
                     Ok(()) if side == 0 => return Ok([moves, other_moves.clone()]),
                     Ok(()) => return Ok([other_moves.clone(), moves]),
