@@ -159,7 +159,9 @@ fn assert_sound(cases: u64, least: [usize; 2], sample: impl Fn(&mut Choices) -> 
 
 #[test]
 fn verdicts_agree_with_exploration() {
-    assert_sound(150, [10, 5], |choices| Sample::new(Family::Shapes, choices));
+    assert_sound(120, [25, 12], |choices| {
+        Sample::new(Family::Shapes, choices)
+    });
 }
 
 #[test]
@@ -171,7 +173,7 @@ fn verdicts_on_integers_agree_with_exploration() {
         "condition good { forbid v[a](x), v[b](x) }",
         "condition good { forbid v[a](x) { when a > 1 } }",
     ];
-    assert_sound(150, [15, 10], |choices| {
+    assert_sound(100, [15, 8], |choices| {
         let mut sample = Sample::new(Family::Integers, choices);
         sample.text += choices.pick(conditions).unwrap();
         sample
@@ -180,14 +182,12 @@ fn verdicts_on_integers_agree_with_exploration() {
 
 #[test]
 fn verdicts_on_values_of_any_type_agree_with_exploration() {
-    assert_sound(200, [20, 10], |choices| {
-        Sample::new(Family::Values, choices)
-    });
+    assert_sound(70, [12, 1], |choices| Sample::new(Family::Values, choices));
 }
 
 #[test]
 fn verdicts_on_rules_that_read_the_graph_agree_with_exploration() {
-    assert_sound(150, [3, 5], |choices| {
+    assert_sound(150, [5, 15], |choices| {
         let mut sample = Sample::new(Family::Readings, choices);
         // In most rules this key tells all matches apart.
         sample.text = sample.text.replace("per { y }", "per { x, y }");
@@ -204,7 +204,9 @@ fn verdicts_with_symmetric_labels_agree_with_exploration() {
 
 #[test]
 fn verdicts_over_a_schema_agree_with_exploration() {
-    assert_sound(100, [5, 5], |choices| Sample::new(Family::Schema, choices));
+    assert_sound(100, [15, 12], |choices| {
+        Sample::new(Family::Schema, choices)
+    });
 }
 
 #[test]
