@@ -82,9 +82,7 @@ impl From<dpo_jungle::TermError> for Failure {
 
 impl From<dpo_hypergraph::ValueError> for Failure {
     fn from(error: dpo_hypergraph::ValueError) -> Self {
-        error
-            .limit()
-            .map_or_else(|| Self::Program(error.to_string()), Self::from)
+        Self::Program(error.to_string())
     }
 }
 

@@ -404,8 +404,8 @@ fn a_limit_is_no_short_list_of_successors() {
         Err(dpo_category::Stopped::Limit(Limit::Interrupted))
     );
     assert_eq!(
-        states.succeeds(&key).unwrap_err().limit(),
-        Some(Limit::Interrupted)
+        states.succeeds(&key),
+        Err(dpo_category::Stopped::Limit(Limit::Interrupted))
     );
 }
 

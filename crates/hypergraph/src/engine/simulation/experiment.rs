@@ -135,6 +135,15 @@ impl Curves {
     }
 }
 
+/// A limit ends a run with what it has, and a failed computation ends the experiment.
+fn limit_in(stop: StepError) -> Result<Option<Limit>, ValueError> {
+    match stop {
+        StepError::Value(error) => Err(error),
+        StepError::Limit(limit) => Ok(Some(limit)),
+        _ => Ok(None),
+    }
+}
+
 impl Engine {
     fn course(
         &self,
@@ -145,7 +154,17 @@ impl Engine {
         let mut stepper = self.stepper(start)?;
         stepper.set_budget(experiment.budget.clone());
         let mut simulation =
-            Simulation::with_random(stepper, Random::stream(experiment.seed, run))?;
+            match Simulation::with_random(stepper, Random::stream(experiment.seed, run)) {
+                Ok(simulation) => simulation,
+                Err(stop) => {
+                    return Ok(Course {
+                        rows: Vec::new(),
+                        events: 0,
+                        limit: limit_in(stop)?,
+                        first: None,
+                    });
+                }
+            };
         if run == 0 && experiment.keeps_derivation {
             simulation.keep_derivation();
         }
@@ -155,11 +174,7 @@ impl Engine {
             rows.push(simulation.observe()?);
             Ok(experiment.budget.check_stop()?)
         });
-        let limit = match outcome {
-            Err(StepError::Value(error)) => return Err(error),
-            Err(StepError::Limit(limit)) => Some(limit),
-            _ => None,
-        };
+        let limit = outcome.map_or_else(limit_in, |()| Ok(None))?;
         Ok(Course {
             rows,
             events: simulation.stepper.steps(),

@@ -137,11 +137,11 @@ impl Simulation {
     /// # Errors
     ///
     /// If a rule has no rate, or a negative one, or a priority, or needs arguments.
-    pub fn new(stepper: Stepper, seed: u64) -> Result<Self, ValueError> {
+    pub fn new(stepper: Stepper, seed: u64) -> Result<Self, StepError> {
         Self::with_random(stepper, Random::stream(seed, 0))
     }
 
-    fn with_random(mut stepper: Stepper, random: Random) -> Result<Self, ValueError> {
+    fn with_random(mut stepper: Stepper, random: Random) -> Result<Self, StepError> {
         stepper.keep_history(false);
         let Stepper { compiled, core, .. } = &mut stepper;
         let rewriter = &mut core.rewriter;
@@ -153,10 +153,8 @@ impl Simulation {
         {
             let cause =
                 "it needs arguments, but a simulation runs no program; write a rule for each value";
-            return Err(ValueError::in_rule(
-                &rule.name,
-                ValueErrorKind::BadRate.because(cause.into()),
-            ));
+            let error = ValueError::new(ValueErrorKind::BadRate, cause.into());
+            return Err(StepError::Value(error.in_rule(&rule.name)));
         }
         let variants = compiled
             .grammar
@@ -164,7 +162,7 @@ impl Simulation {
             .iter()
             .flat_map(RuleSchema::free_variants);
         let channels = variants.map(|variant| Channel::new(compiled.compiled(variant), rewriter));
-        let channels = channels.collect::<Result<_, _>>()?;
+        let channels = channels.collect::<Result<_, Halt>>()?;
         let observables = compiled
             .observables
             .iter()

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Scratch, States};
 use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
-use crate::{Name, Operator, Signature, Value, ValueError};
+use crate::{Name, Operator, Signature, Value, ValueError, ValueErrorKind};
 
 /// A property of a state's graph, for [`dpo_category::logic`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -187,12 +187,12 @@ impl States {
             atoms
                 .iter()
                 .zip(&sums)
-                .map(|(atom, sums)| Ok(self.holds(atom, sums, &counts, &mut enabled, scratch)?))
+                .map(|(atom, sums)| self.holds(atom, sums, &counts, &mut enabled, scratch))
                 .collect()
         }
     }
 
-    fn is_enabled(&self, rule: usize, scratch: &mut Scratch) -> Result<bool, ValueError> {
+    fn is_enabled(&self, rule: usize, scratch: &mut Scratch) -> Result<bool, Stopped<ValueError>> {
         for variant in self.compiled.grammar.rules()[rule].general_variants() {
             if self.applies(self.compiled.compiled(variant), scratch)? {
                 return Ok(true);
@@ -209,13 +209,13 @@ impl States {
         counts: &[i128],
         enabled: &mut [Option<bool>],
         scratch: &mut Scratch,
-    ) -> Result<bool, ValueError> {
+    ) -> Result<bool, Stopped<ValueError>> {
         match atom {
             Atom::Condition(index) => self.satisfies(*index, scratch),
             Atom::Enabled(rules) => {
                 for &rule in rules {
                     let known = enabled.get_mut(rule).ok_or_else(|| {
-                        ValueError::outside_rules(format!("there is no rule {rule}"))
+                        ValueError::new(ValueErrorKind::Other, format!("there is no rule {rule}"))
                     })?;
                     if known.is_none() {
                         *known = Some(self.is_enabled(rule, scratch)?);

@@ -19,7 +19,7 @@ use key::Keys;
 use super::Engine;
 use super::compiled::Compiled;
 use super::store::{Vocabulary, load};
-use crate::{Hypergraph, ValueError};
+use crate::{Hypergraph, ValueError, ValueErrorKind};
 
 /// What an exploration looks for.
 #[derive(Clone, Debug)]
@@ -116,28 +116,26 @@ impl States {
     ///
     /// # Errors
     ///
-    /// A failed computation, or a [limit](ValueError::limit).
-    pub fn succeeds(&self, key: &[u8]) -> Result<bool, ValueError> {
+    /// A failed computation, or a limit.
+    pub fn succeeds(&self, key: &[u8]) -> Result<bool, Stopped<ValueError>> {
         self.check_types()?;
         Ok(self.moves(key, &mut Scratch::default())?.endings.succeeds())
     }
 
     /// Whether the loaded graph satisfies the condition with this index.
-    fn satisfies(&self, index: usize, scratch: &mut Scratch) -> Result<bool, ValueError> {
+    fn satisfies(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Stopped<ValueError>> {
         let condition = self.compiled.conditions.get(index);
-        let condition = condition
-            .ok_or_else(|| ValueError::outside_rules(format!("there is no condition {index}")))?;
+        let condition = condition.ok_or_else(|| {
+            ValueError::new(
+                ValueErrorKind::Other,
+                format!("there is no condition {index}"),
+            )
+        })?;
         Ok(self.applies(condition, scratch)?)
     }
 
     fn check_types(&self) -> Result<(), ValueError> {
         self.ill_typed.clone().map_or(Ok(()), Err)
-    }
-}
-
-impl From<ValueError> for Stopped<ValueError> {
-    fn from(error: ValueError) -> Self {
-        error.limit().map_or(Self::Failed(error), Self::Limit)
     }
 }
 
@@ -160,9 +158,7 @@ impl System for States {
         emit: Emit<'_, ()>,
     ) -> Result<Endings, Stopped<ValueError>> {
         self.check_types()?;
-        Ok(self
-            .emit_all(key, scratch, emit)
-            .map_err(ValueError::from)?)
+        Ok(self.emit_all(key, scratch, emit)?)
     }
 
     fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {

@@ -15,9 +15,9 @@ pub(crate) fn rate_of(factors: &[Formula], values: &[Value]) -> Result<f64, Caus
     };
     let mut product = 1.0;
     for factor in factors {
-        let value = factor.evaluate(values).map_err(|cause| {
-            ValueErrorKind::BadRate.because(format!("in its rate: {}", cause.text()))
-        })?;
+        let value = factor
+            .evaluate(values)
+            .map_err(|cause| ValueErrorKind::BadRate.because(format!("in its rate: {cause}")))?;
         product *= value.as_number().ok_or_else(|| refusal(&value.excerpt()))?;
     }
     if product.is_infinite() {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dpo_category::Limit;
+use dpo_category::{Limit, Stopped};
 use itertools::Itertools;
 
 use crate::{GraphError, Name, Value};
@@ -44,8 +44,6 @@ pub enum ValueErrorKind {
     IllTyped,
     /// Cloning would make infinitely many copies, or too many to tell.
     InfiniteCopies,
-    /// The budget stopped the work, and the call has no other way to say so.
-    Limit(Limit),
     /// Anything else.
     Other,
     /// In a simulation, a rate is missing, negative or infinite, or cannot be computed.
@@ -54,14 +52,14 @@ pub enum ValueErrorKind {
     TwoValues,
 }
 
-/// A [`ValueError`] before its rule is known. It is one word, since every evaluation may return one.
+/// Why an evaluation has no value, before its rule is known. It is one word, since every evaluation may return one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Cause(Box<(ValueErrorKind, String)>);
+pub(crate) struct Cause(Box<Stopped<ValueError>>);
 
 impl ValueErrorKind {
     #[cold]
     pub(crate) fn because(self, text: String) -> Cause {
-        Cause(Box::new((self, text)))
+        ValueError::new(self, text).into()
     }
 }
 
@@ -74,23 +72,37 @@ impl Cause {
         ))
     }
 
-    pub(crate) fn text(&self) -> &str {
-        &self.0.1
-    }
-
     /// The limit, if it was the budget that stopped the computation.
     pub(crate) fn limit(&self) -> Option<Limit> {
-        if let ValueErrorKind::Limit(limit) = self.0.0 {
-            Some(limit)
-        } else {
-            None
+        match *self.0 {
+            Stopped::Limit(limit) => Some(limit),
+            Stopped::Failed(_) => None,
         }
+    }
+
+    pub(crate) fn in_rule(self, rule: &Name) -> Stopped<ValueError> {
+        match *self.0 {
+            Stopped::Limit(limit) => Stopped::Limit(limit),
+            Stopped::Failed(error) => Stopped::Failed(error.in_rule(rule)),
+        }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }
 
 impl From<Limit> for Cause {
     fn from(limit: Limit) -> Self {
-        ValueErrorKind::Limit(limit).because(limit.to_string())
+        Self(Box::new(Stopped::Limit(limit)))
+    }
+}
+
+impl From<ValueError> for Cause {
+    fn from(error: ValueError) -> Self {
+        Self(Box::new(Stopped::Failed(error)))
     }
 }
 
@@ -101,31 +113,24 @@ impl From<String> for Cause {
 }
 
 impl ValueError {
-    pub(crate) fn in_rule(rule: &Name, cause: Cause) -> Self {
-        let (kind, cause) = *cause.0;
+    pub(crate) fn new(kind: ValueErrorKind, cause: String) -> Self {
         Self {
-            rule: rule.clone(),
+            rule: Name::default(),
             cause,
             kind,
         }
     }
 
-    pub(crate) fn outside_rules(cause: impl Into<Cause>) -> Self {
-        Self::in_rule(&Name::default(), cause.into())
+    pub(crate) fn in_rule(self, rule: &Name) -> Self {
+        Self {
+            rule: rule.clone(),
+            ..self
+        }
     }
 
     /// What it is about.
     pub fn kind(&self) -> ValueErrorKind {
         self.kind
-    }
-
-    /// The limit, if it was the budget that stopped the work and the call has no other way to say so.
-    pub fn limit(&self) -> Option<Limit> {
-        if let ValueErrorKind::Limit(limit) = self.kind {
-            Some(limit)
-        } else {
-            None
-        }
     }
 }
 
@@ -140,16 +145,15 @@ impl fmt::Display for ValueError {
 
 impl std::error::Error for ValueError {}
 
-impl From<Limit> for ValueError {
-    fn from(limit: Limit) -> Self {
-        Self::outside_rules(limit)
+impl From<ValueError> for Stopped<ValueError> {
+    fn from(error: ValueError) -> Self {
+        Self::Failed(error)
     }
 }
 
 impl From<GraphError> for ValueError {
     fn from(error: GraphError) -> Self {
-        Self::outside_rules(ValueErrorKind::IllTyped.because(format!(
-            "the graph breaks the grammar's declarations: {error}"
-        )))
+        let cause = format!("the graph breaks the grammar's declarations: {error}");
+        Self::new(ValueErrorKind::IllTyped, cause)
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
+use dpo_category::{MatchKind, Stopped};
 
 use super::{Aggregate, Cause, EdgePattern, Formula, Level, ValueError};
 use crate::Name;
@@ -132,7 +132,11 @@ impl Variant {
         }
     }
 
+    /// The error of work that has no budget, such as the textbook's.
     pub(crate) fn error(&self, cause: Cause) -> ValueError {
-        ValueError::in_rule(&self.name, cause)
+        match cause.in_rule(&self.name) {
+            Stopped::Failed(error) => error,
+            Stopped::Limit(_) => unreachable!("only the engine's searches have a budget"),
+        }
     }
 }

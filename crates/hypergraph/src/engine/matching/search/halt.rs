@@ -1,6 +1,6 @@
 //! Why a search or a step stops before its end.
 
-use dpo_category::Limit;
+use dpo_category::{Limit, Stopped};
 
 use crate::grammar::lowered::Cause;
 use crate::{ValueError, Variant};
@@ -13,16 +13,17 @@ pub(crate) enum Halt {
 }
 
 impl Halt {
-    pub(crate) fn value(rule: &Variant, cause: Cause) -> Self {
-        cause
-            .limit()
-            .map_or_else(|| Self::Value(Box::new(rule.error(cause))), Self::Limit)
+    pub(crate) fn value(variant: &Variant, cause: Cause) -> Self {
+        match cause.in_rule(&variant.name) {
+            Stopped::Limit(limit) => Self::Limit(limit),
+            Stopped::Failed(error) => Self::Value(Box::new(error)),
+        }
     }
 
     pub(super) fn into_cause(self) -> Cause {
         match self {
             Self::Limit(limit) => limit.into(),
-            Self::Value(error) => error.kind().because(error.cause),
+            Self::Value(error) => (*error).into(),
         }
     }
 }
@@ -33,11 +34,11 @@ impl From<Limit> for Halt {
     }
 }
 
-impl From<Halt> for ValueError {
+impl From<Halt> for Stopped<ValueError> {
     fn from(halt: Halt) -> Self {
         match halt {
-            Halt::Limit(limit) => limit.into(),
-            Halt::Value(error) => *error,
+            Halt::Limit(limit) => Self::Limit(limit),
+            Halt::Value(error) => Self::Failed(*error),
         }
     }
 }
