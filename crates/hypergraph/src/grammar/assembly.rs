@@ -188,7 +188,6 @@ impl GrammarBuilder {
         self.check_readers()?;
         let calls = programs::calls(&self.rules, &self.programs)?;
         let signature = Arc::new(self.signature.clone());
-        let roles = Arc::new(self.signature.roles.clone());
         let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
             for (index, (name, clauses)) in declared.into_iter().enumerate() {
@@ -197,7 +196,6 @@ impl GrammarBuilder {
                     kind: self.kind,
                     approach: self.approach,
                     signature: Arc::clone(&signature),
-                    roles: Arc::clone(&roles),
                     ..Variant::default()
                 };
                 let expander = Expander {

@@ -96,9 +96,9 @@ impl Variant {
     pub(super) fn check_is_span(&self) -> Result<(), Unsupported> {
         if self.has_blocks() {
             Err(Feature::Block.of(&self.name))
-        } else if let Some(sort) = self.roles.subsorts.first_special() {
+        } else if let Some(sort) = self.signature.roles.subsorts.first_special() {
             Err(Feature::Subsort.of(sort))
-        } else if let Some(label) = self.roles.attributes.first() {
+        } else if let Some(label) = self.signature.roles.attributes.first() {
             Err(Feature::AttributeLabel.of(label))
         } else if self.priority != 0 {
             Err(Feature::Priority.of(&self.name))

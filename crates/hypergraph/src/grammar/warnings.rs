@@ -108,7 +108,7 @@ impl Grammar {
         let Some(variant) = rule.variants().first() else {
             return Vec::new();
         };
-        if !self.signature().is_untyped() || !variant.roles.elements.is_empty() {
+        if !self.signature().is_untyped() || !variant.signature.roles.elements.is_empty() {
             return Vec::new();
         }
         let items = variant
@@ -177,7 +177,7 @@ fn needs(variant: &Variant) -> impl Iterator<Item = Shape<'_>> {
 }
 
 fn unmet_need(variant: &Variant, reachable: &Shapes<'_>) -> Option<Fault> {
-    if !variant.roles.subsorts.is_flat() {
+    if !variant.signature.roles.subsorts.is_flat() {
         return None;
     }
     let shape = needs(variant).find(|shape| !reachable.contains(shape))?;

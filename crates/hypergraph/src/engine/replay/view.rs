@@ -76,8 +76,8 @@ impl Part {
         let variant = rule.variant();
         let image = |node: usize| bindings.nodes[variant.original(node)];
         let merges_matter = variant.approach == Approach::SinglePushout
-            || !variant.roles.are_plain()
-            || !variant.roles.subsorts.is_flat();
+            || !variant.signature.roles.are_plain()
+            || !variant.signature.roles.subsorts.is_flat();
         let merged = variant
             .top
             .merges

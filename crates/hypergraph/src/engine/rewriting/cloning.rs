@@ -39,7 +39,7 @@ impl Region {
             let ends = edge.iter().flat_map(|&edge| store.edge_nodes(edge));
             let links = ends.skip(usize::from(item < region.nodes.len()));
             structure.push(
-                rule.roles.colour(region.name(item, store)),
+                rule.signature.roles.colour(region.name(item, store)),
                 links.map(|node| store.place_among(&region.nodes, node)),
             );
         }
@@ -117,7 +117,7 @@ impl Rewriter {
             [&cloning.interface, &cloning.left],
             [&cloning.leg, &matched],
             &Setting {
-                equations: &rule.roles.equations,
+                equations: &rule.signature.roles.equations,
                 budget,
             },
             [&|item| format!("item {item}"), &|item| {

@@ -32,11 +32,13 @@ impl Rewriter {
     /// `pair` with the node of the more special sort last; or why neither is that.
     fn by_sort(&self, rule: &Variant, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], String> {
         let [one, other] = pair.map(|node| self.sort_name(node));
-        Ok(if rule.roles.subsorts.merged(one, other)? == other {
-            pair
-        } else {
-            [pair[1], pair[0]]
-        })
+        Ok(
+            if rule.signature.roles.subsorts.merged(one, other)? == other {
+                pair
+            } else {
+                [pair[1], pair[0]]
+            },
+        )
     }
 
     /// Fails if these merges, made in turn, would meet two sorts of which neither is the more special.
@@ -45,7 +47,7 @@ impl Rewriter {
         rule: &Variant,
         pairs: impl Iterator<Item = [NodeSlot; 2]>,
     ) -> Result<(), Halt> {
-        if rule.roles.subsorts.is_flat() {
+        if rule.signature.roles.subsorts.is_flat() {
             return Ok(());
         }
         let mut moves = Moves::default();

@@ -123,7 +123,7 @@ impl Variant {
     pub(crate) fn open_element(&self, pattern: &Pattern) -> Option<usize> {
         let edges = &self.edges[pattern.edges.clone()];
         let is_open = |&node: &usize| {
-            self.roles.of(&self.sorts[node]) == Role::Body
+            self.signature.roles.of(&self.sorts[node]) == Role::Body
                 && !edges
                     .iter()
                     .any(|edge| edge.role == Role::Body && edge.nodes[0] == node)

@@ -9,7 +9,7 @@ use dpo_category::{MatchKind, Stopped};
 use super::{Aggregate, Cause, EdgePattern, Formula, Level, ValueError};
 use crate::Name;
 use crate::grammar::syntax::{Clause, Path};
-use crate::graphs::{Roles, Signature};
+use crate::graphs::Signature;
 
 /// The most nodes, edges and conditions that a rule may have in all.
 pub(crate) const MOST_ITEMS: usize = 500;
@@ -39,8 +39,6 @@ pub struct Variant {
     pub(crate) kind: MatchKind,
     pub(crate) approach: Approach,
     pub(crate) signature: Arc<Signature>,
-    /// Those of the signature.
-    pub(crate) roles: Arc<Roles>,
     /// The nodes of the left side come first, then the twins, the new ones, and those of conditions and blocks.
     /// Likewise the edges.
     pub(crate) node_names: Vec<Name>,

@@ -28,7 +28,8 @@ pub(super) fn resolve(
         top,
         ..resolver.rule
     };
-    if !rule.originals.is_empty() && (rule.needs_tree() || !rule.roles.subsorts.is_flat()) {
+    if !rule.originals.is_empty() && (rule.needs_tree() || !rule.signature.roles.subsorts.is_flat())
+    {
         return Err(Mistake::CloneBesideLevels.at(&rule.node_names[rule.twins().start]));
     }
     rule.infer_sorts(signature)?;

@@ -53,7 +53,7 @@ impl Resolver<'_> {
             if !item.sort.is_empty()
                 && item.ends.is_none()
                 && nodes[0] < first_node
-                && !self.rule.roles.subsorts.is_flat()
+                && !self.rule.signature.roles.subsorts.is_flat()
             {
                 checks.push(Check::Guard(Guard::Holds(
                     self.probe(Probe::Is(nodes[0], item.sort.clone()))?,

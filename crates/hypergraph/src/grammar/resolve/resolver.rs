@@ -112,7 +112,7 @@ impl<'a> Resolver<'a> {
                 sources: if is_symmetric { 2 } else { sources.len() },
                 is_symmetric,
                 nodes,
-                role: self.rule.roles.of(&item.name),
+                role: self.rule.signature.roles.of(&item.name),
                 types: Vec::new(),
                 value_types: Vec::new(),
             });

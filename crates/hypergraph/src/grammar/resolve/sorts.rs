@@ -11,7 +11,7 @@ impl Variant {
     /// Infers and checks all sorts.
     pub(super) fn infer_sorts(&mut self, signature: &Signature) -> Result<(), Fault> {
         self.sorts = self.inferred_sorts(signature)?;
-        let subsorts = &self.roles.subsorts;
+        let subsorts = &self.signature.roles.subsorts;
         for level in self.levels() {
             for node in level.new_nodes.clone() {
                 signature
@@ -35,7 +35,7 @@ impl Variant {
                 .map(|&node| self.sorts[node].clone())
                 .collect_vec();
             edge.types = signature.types_on(&edge.label, edge.sources, &sorts, edge.values.len());
-            let of_schema = self.roles.value_types.get(&edge.label);
+            let of_schema = self.signature.roles.value_types.get(&edge.label);
             edge.value_types = of_schema.cloned().unwrap_or_default();
         }
         if !subsorts.is_flat() {

@@ -50,7 +50,7 @@ impl Variant {
         host.edges().enumerate().any(|(index, edge)| {
             edge.nodes.contains(&node)
                 && !deleted.contains(&index)
-                && !self.roles.attributes.contains(edge.label)
+                && !self.signature.roles.attributes.contains(edge.label)
         })
     }
 
@@ -154,7 +154,7 @@ impl Variant {
     ) -> BTreeSet<usize> {
         let old = host
             .edges()
-            .filter(|edge| self.roles.of(edge.label) == Role::Body);
+            .filter(|edge| self.signature.roles.of(edge.label) == Role::Body);
         let new = effects
             .created
             .iter()
@@ -187,7 +187,7 @@ impl Variant {
         let mut all: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         for edge in right
             .edges()
-            .filter(|edge| self.roles.of(edge.label) == Role::Value)
+            .filter(|edge| self.signature.roles.of(edge.label) == Role::Value)
         {
             all.entry((edge.label, edge.nodes))
                 .or_default()
@@ -227,6 +227,7 @@ impl Variant {
         let mut classes = Classes::new(effects.sorts.len());
         for &(one, other) in &effects.merges {
             let sort = self
+                .signature
                 .roles
                 .subsorts
                 .merged(
@@ -315,7 +316,7 @@ impl Variant {
             )
             .map_err(|error| error.to_string())?;
         let rule = Hypergraphs
-            .compose(&right, &self.roles.collapse(&glued))
+            .compose(&right, &self.signature.roles.collapse(&glued))
             .and_then(|right| Rule::cloning(left, right))
             .map_err(|error| error.to_string())?;
         Ok(Some(

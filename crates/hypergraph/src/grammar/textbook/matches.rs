@@ -184,6 +184,7 @@ impl<'a> Match<'a> {
             Path::Sort(sort) => nodes
                 .filter(|&node| {
                     self.rule
+                        .signature
                         .roles
                         .subsorts
                         .is_within(&self.host.sorts()[node], sort)
@@ -245,6 +246,7 @@ impl Scene for &Match<'_> {
             Probe::Sort(node) => sort(*node).clone().into(),
             Probe::Is(node, wanted) => self
                 .rule
+                .signature
                 .roles
                 .subsorts
                 .is_within(sort(*node), wanted)

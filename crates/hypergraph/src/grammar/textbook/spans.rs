@@ -57,7 +57,7 @@ impl Variant {
     pub(super) fn erase(&self, graph: &Hypergraph) -> Hypergraph {
         let mut builder = Hypergraph::builder();
         for sort in graph.sorts() {
-            builder.add_node(self.roles.subsorts.family(sort).clone());
+            builder.add_node(self.signature.roles.subsorts.family(sort).clone());
         }
         for edge in graph.edges() {
             let values = &vec![Value::Int(0); edge.values.len()];
@@ -86,7 +86,7 @@ impl Variant {
                 .iter()
                 .any(|&(one, other)| node == one || node == other);
             let sort = if is_merged {
-                self.roles.subsorts.family(&self.sorts[node])
+                self.signature.roles.subsorts.family(&self.sorts[node])
             } else {
                 &self.sorts[node]
             };
@@ -172,7 +172,7 @@ impl Variant {
         )
         .map_err(|error| error.to_string())?;
         let rule = Hypergraphs
-            .compose(&right, &self.roles.collapse(&glued))
+            .compose(&right, &self.signature.roles.collapse(&glued))
             .and_then(|right| Rule::cloning(left, right));
         Ok(rule
             .map_err(|error| error.to_string())?

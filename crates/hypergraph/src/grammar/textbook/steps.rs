@@ -39,8 +39,9 @@ impl Variant {
     /// Whether each step is that of an instance of the schema, and not of a rule put together for it.
     fn has_plain_steps(&self) -> bool {
         !self.needs_tree()
-            && self.roles.subsorts.is_flat()
-            && (self.roles.attributes.is_empty() || self.approach != Approach::DoublePushout)
+            && self.signature.roles.subsorts.is_flat()
+            && (self.signature.roles.attributes.is_empty()
+                || self.approach != Approach::DoublePushout)
     }
 
     /// The match of `found`, a morphism from the erased left side to the erased `host`, if the values

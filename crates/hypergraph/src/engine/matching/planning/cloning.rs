@@ -33,7 +33,7 @@ impl Cloning {
         let is_item = |&edge: &usize| {
             rule.edge_fate(edge) == Fate::Kept
                 && !rule.edges[edge].is_symmetric
-                && rule.roles.of(&rule.edges[edge].label) != Role::Body
+                && rule.signature.roles.of(&rule.edges[edge].label) != Role::Body
         };
         let edges = rule.top.pattern.edges.clone().filter(is_item).collect_vec();
         let size = nodes.len() + edges.len();

@@ -99,7 +99,7 @@ impl Shape {
         let variant = &self.variant;
         let firm = variant.edges[variant.top.pattern.edges.clone()]
             .iter()
-            .filter(|edge| !variant.roles.attributes.contains(&edge.label));
+            .filter(|edge| !variant.signature.roles.attributes.contains(&edge.label));
         variant.must_not_dangle(node).then(|| {
             firm.flat_map(|edge| &edge.nodes)
                 .filter(|&&own| own == node)

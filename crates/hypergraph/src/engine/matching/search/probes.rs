@@ -63,6 +63,7 @@ impl Around<'_, '_> {
         self.context
             .shape()
             .variant
+            .signature
             .roles
             .subsorts
             .is_within(&store.vocabulary()[store.sort(node)], sort)
