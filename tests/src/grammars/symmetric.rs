@@ -233,3 +233,20 @@ fn serde_and_petgraph_keep_symmetric_edges() {
     assert!(serde_json::from_str::<Hypergraph>(&text.replace("[1,1]", "[1]")).is_err());
     assert_eq!(Hypergraph::try_from(&Digraph::from(&graph)).unwrap(), graph);
 }
+
+#[test]
+fn the_textbook_refuses_a_host_that_has_a_symmetric_label_with_a_direction() {
+    let grammar = grammar("symmetric bond rule r { delete bond(x, y) }");
+    let host = graph("bond(a, b)");
+    let rule = &grammar.rules()[0];
+    assert_eq!(
+        rule.steps(&host).unwrap_err().kind(),
+        dpo_hypergraph::ValueErrorKind::IllTyped
+    );
+    assert_eq!(
+        rule.steps(&host.typed(grammar.signature()).unwrap())
+            .unwrap()
+            .len(),
+        2
+    );
+}

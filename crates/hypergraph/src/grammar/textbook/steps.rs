@@ -87,6 +87,16 @@ impl Variant {
         host: &Hypergraph,
         counts: &mut dyn FnMut(Key) -> bool,
     ) -> Result<Vec<Step<Morphism>>, Cause> {
+        // No pattern would match such an edge, and the steps would be too few without a word.
+        if let Some(edge) = host
+            .edges()
+            .find(|edge| !edge.is_symmetric && self.signature.is_symmetric(edge.label))
+        {
+            let label = edge.label;
+            return Err(ValueErrorKind::IllTyped.because(format!(
+                "`{label}` is symmetric, but the graph has it with a direction; pass the graph through `typed`"
+            )));
+        }
         let left = self.outline(&Part::default().with(&self.top.pattern))?;
         let mut steps = Vec::new();
         for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
