@@ -6,85 +6,100 @@ use super::Problem;
 use super::syntax::{self, Nest};
 use crate::Source;
 use crate::text::Parsed;
-use crate::text::xml::{self, Element};
+use crate::text::xml::{self, Element, Inert};
+
+const INERT: [Inert; 2] = [
+    // The command says which question is asked of the system.
+    Inert {
+        within: &["problem"],
+        children: &["status", "metainformation"],
+        attributes: &["type"],
+    },
+    Inert {
+        within: &["trs"],
+        children: &["comment"],
+        attributes: &[],
+    },
+];
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
     let document = xml::parse(source)?;
-    let root = Element::root(source, &document, "problem")?.only(&[
-        "trs",
-        "strategy",
-        "startterm",
-        "status",
-        "metainformation",
-    ])?;
+    let root = Element::root(source, &document, "problem")?;
     let mut problem = Problem::default();
-    for strategy in root.all("strategy") {
+    if let Some(strategy) = root.optional("strategy")? {
         problem.set_strategy(source, strategy.text().trim(), strategy.offset())?;
     }
-    if let Some(start) = root
-        .all("startterm")
-        .find(|start| start.children().any(|kind| kind.name() != "full"))
-    {
-        return Err(start.unsupported("problems with restricted start terms"));
-    }
-    let trs = root
-        .child("trs")?
-        .only(&["rules", "signature", "comment", "conditiontype"])?;
-    for symbol in trs
-        .all("signature")
-        .flat_map(|signature| signature.all("funcsym"))
-    {
-        for (element, feature) in [
-            ("theory", "rewriting modulo an equational theory"),
-            ("replacementmap", "context-sensitive rewriting"),
-        ] {
-            symbol
-                .all(element)
-                .try_for_each(|found| Err(found.unsupported(feature)))?;
+    if let Some(start) = root.optional("startterm")? {
+        for kind in start.children() {
+            if kind.name() != "full" {
+                return Err(start.unsupported("problems with restricted start terms"));
+            }
+            kind.pass_over();
         }
-        let arity = syntax::arity(
-            source,
-            (symbol.child("arity")?.text().trim(), symbol.offset()),
-        )?;
-        problem
-            .system
-            .signature_mut()
-            .add_unsorted(symbol.child("name")?.text().trim(), arity)
-            .map_err(|error| symbol.error(error))?;
+    }
+    let trs = root.child("trs")?;
+    if let Some(signature) = trs.optional("higherOrderSignature")? {
+        return Err(signature.unsupported("higher-order rewriting"));
+    }
+    for symbol in trs.all("signature").flat_map(|all| all.all("funcsym")) {
+        add_symbol(symbol, &mut problem)?;
     }
     let rules = trs.child("rules")?;
-    let mut all: Vec<_> = rules.only(&["rule", "relrules"])?.all("rule").collect();
+    let mut all: Vec<_> = rules.all("rule").collect();
     let strict = all.len();
-    for group in rules.all("relrules") {
-        all.extend(group.only(&["rule"])?.children());
-    }
+    all.extend(rules.all("relrules").flat_map(|group| group.all("rule")));
     problem.relative.extend(strict..all.len());
-    for element in all {
-        let signature = problem.system.signature_mut();
-        let mut sides = |parent: Element<'_>| -> Parsed<[Term; 2]> {
-            Ok([
-                term(parent.child("lhs")?, signature)?,
-                term(parent.child("rhs")?, signature)?,
-            ])
-        };
-        let [left, right] = sides(element.only(&["lhs", "rhs", "conditions"])?)?;
-        let mut rule = TermRule::new(left, right);
-        for condition in element.all("conditions").flat_map(Element::children) {
-            rule = rule.with_condition(sides(condition)?, true);
-        }
-        problem.add_rule(source, element.offset(), rule)?;
+    for rule in all {
+        add_rule(rule, &mut problem)?;
     }
-    match trs
-        .all("conditiontype")
-        .next()
-        .map(|kind| (kind.text(), kind))
-    {
-        Some((text, _)) if text.trim() == "JOIN" => Ok(problem),
+    let kind = trs.optional("conditiontype")?;
+    match kind.map(|kind| (kind.text(), kind)) {
+        Some((text, _)) if text.trim() == "JOIN" => {}
         Some((text, kind)) if text.trim() != "ORIENTED" => {
-            Err(kind.unsupported(format!("conditional rules of the type {}", text.trim())))
+            return Err(kind.unsupported(format!("conditional rules of the type {}", text.trim())));
         }
-        _ => problem.check_oriented(source).map(|()| problem),
+        _ => problem.check_oriented(source)?,
     }
+    document.refuse_unused(&INERT)?;
+    Ok(problem)
+}
+
+fn add_symbol(symbol: Element<'_>, problem: &mut Problem) -> Parsed<()> {
+    for (element, feature) in [
+        ("theory", "rewriting modulo an equational theory"),
+        ("replacementmap", "context-sensitive rewriting"),
+    ] {
+        if let Some(found) = symbol.optional(element)? {
+            return Err(found.unsupported(feature));
+        }
+    }
+    let arity = symbol.child("arity")?.text();
+    let arity = syntax::arity(symbol.source, (arity.trim(), symbol.offset()))?;
+    problem
+        .system
+        .signature_mut()
+        .add_unsorted(symbol.child("name")?.text().trim(), arity)
+        .map_err(|error| symbol.error(error))?;
+    Ok(())
+}
+
+fn add_rule(element: Element<'_>, problem: &mut Problem) -> Parsed<()> {
+    let signature = problem.system.signature_mut();
+    let mut sides = |parent: Element<'_>| -> Parsed<[Term; 2]> {
+        Ok([
+            term(parent.child("lhs")?, signature)?,
+            term(parent.child("rhs")?, signature)?,
+        ])
+    };
+    let [left, right] = sides(element)?;
+    let mut rule = TermRule::new(left, right);
+    for condition in element
+        .all("conditions")
+        .flat_map(|all| all.all("condition"))
+    {
+        rule = rule.with_condition(sides(condition)?, true);
+    }
+    problem.add_rule(element.source, element.offset(), rule)
 }
 
 /// The term that is the one child of `holder`.
@@ -110,7 +125,10 @@ fn term(holder: Element<'_>, signature: &mut Signature) -> Parsed<Term> {
             ));
             nest.open(("", element.offset()));
             let first = pending.len() + 1;
-            pending.extend([None].into_iter().chain(element.all("arg").map(Some)));
+            pending.push(None);
+            if !variable {
+                pending.extend(element.all("arg").map(Some));
+            }
             pending[first..].reverse();
         } else if let Some((name, variable)) = names.pop()
             && let Some(term) = nest.close(&mut |(_, offset), arguments| {

@@ -1,8 +1,16 @@
-//! XML, within limits.
+//! XML, within limits, and with an account of what a reader has used.
+//!
+//! A reader calls [`parse`], takes what it understands from the [`Element`]s, and ends with
+//! [`Document::refuse_unused`]. So every element, attribute and text of a file is used, or listed as [`Inert`], or refused.
+
+mod account;
+mod element;
 
 use dpo_hypergraph::Place;
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::{Node, ParsingOptions};
 
+pub(crate) use self::account::{Document, Inert};
+pub(crate) use self::element::Element;
 use super::position::Position;
 use super::{Diagnostic, Parsed, Source};
 
@@ -19,13 +27,15 @@ pub(crate) fn parse(source: &Source) -> Parsed<Document<'_>> {
         ..ParsingOptions::default()
     };
     let body = body(source.text());
-    let document = Document::parse_with_options(body, options)
+    let document = roxmltree::Document::parse_with_options(body, options)
         .map_err(|error| malformed(source, body, &error))
         .inspect(|document| {
             let comments = document.descendants().filter(is_comment);
             comments.for_each(|comment| source.pass_comment(&body[comment.range()]));
         });
-    source.decoded(document)
+    source
+        .decoded(document)
+        .map(|tree| Document::new(source, tree))
 }
 
 /// What follows the declaration, which only decoding needs. The parser would refuse a tab or a line end after `<?xml`.
@@ -95,102 +105,4 @@ fn check_depth(source: &Source) -> Parsed<()> {
         }
     }
     Ok(())
-}
-
-/// An element, which knows its file.
-#[derive(Clone, Copy)]
-pub(crate) struct Element<'a> {
-    pub(crate) source: &'a Source,
-    node: Node<'a, 'a>,
-}
-
-impl<'a> Element<'a> {
-    pub(crate) fn root(source: &'a Source, document: &'a Document<'a>, name: &str) -> Parsed<Self> {
-        let root = Self {
-            source,
-            node: document.root_element(),
-        };
-        if root.name() == name {
-            Ok(root)
-        } else {
-            Err(root.error(format!(
-                "expected the element `{name}`, found `{}`",
-                root.name()
-            )))
-        }
-    }
-
-    pub(crate) fn name(self) -> &'a str {
-        self.node.tag_name().name()
-    }
-
-    pub(crate) fn offset(self) -> usize {
-        let body = self.node.document().input_text();
-        self.source.text().len() - body.len() + self.node.range().start
-    }
-
-    pub(crate) fn text(self) -> String {
-        self.node
-            .children()
-            .filter(Node::is_text)
-            .filter_map(|part| part.text())
-            .collect()
-    }
-
-    pub(crate) fn children(self) -> impl Iterator<Item = Self> + Clone {
-        self.node
-            .children()
-            .filter(Node::is_element)
-            .map(move |node| Self { node, ..self })
-    }
-
-    pub(crate) fn descendants(self) -> impl Iterator<Item = Self> {
-        self.node
-            .descendants()
-            .filter(Node::is_element)
-            .map(move |node| Self { node, ..self })
-    }
-
-    pub(crate) fn all(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
-        self.children().filter(move |child| child.name() == name)
-    }
-
-    /// The one child with this name.
-    pub(crate) fn child(self, name: &'a str) -> Parsed<Self> {
-        itertools::Itertools::exactly_one(self.all(name))
-            .map_err(|_| self.error(format!("`{}` needs exactly one `{name}`", self.name())))
-    }
-
-    /// Refuses every child that has none of these names.
-    pub(crate) fn only(self, known: &[&str]) -> Parsed<Self> {
-        match self.children().find(|child| !known.contains(&child.name())) {
-            Some(child) => Err(child.unsupported(format!(
-                "the element `{}` in `{}`",
-                child.name(),
-                self.name()
-            ))),
-            None => Ok(self),
-        }
-    }
-
-    pub(crate) fn get(self, attribute: &str) -> Option<&'a str> {
-        self.node.attribute(attribute)
-    }
-
-    pub(crate) fn attribute(self, name: &str) -> Parsed<&'a str> {
-        self.get(name)
-            .ok_or_else(|| self.error(format!("`{}` lacks the attribute `{name}`", self.name())))
-    }
-
-    pub(crate) fn error(self, cause: impl std::fmt::Display) -> Diagnostic {
-        self.source.error(self.offset(), cause)
-    }
-
-    pub(crate) fn unsupported(self, feature: impl std::fmt::Display) -> Diagnostic {
-        self.source.unsupported(self.offset(), feature)
-    }
-
-    pub(crate) fn warn(self, cause: impl std::fmt::Display) {
-        self.source.warn(self.offset(), cause);
-    }
 }
