@@ -23,6 +23,7 @@ mod diagram;
 mod ending;
 mod error;
 pub mod explore;
+pub mod figure;
 pub mod finite;
 pub mod logic;
 mod morphism;

@@ -16,6 +16,8 @@
 pub mod arbitrary;
 mod case;
 mod choices;
+mod describe;
+mod enumerate;
 mod fixture;
 mod generate;
 mod groups;
@@ -28,6 +30,8 @@ mod report;
 mod structures;
 
 pub use choices::{Choices, property};
+pub use describe::Describe;
+pub use enumerate::{Enumerate, Objects};
 pub use generate::Generate;
 pub use groups::Unclaimed;
 #[cfg(feature = "hypergraphs")]
