@@ -247,6 +247,19 @@ fn each_combination_of_choices_is_a_match_unless_per_says_otherwise() {
 }
 
 #[test]
+fn values_compute_as_in_java() {
+    let made = result(
+        r#"graph start { v["a😀b"](a) }
+        rule r { delete v[s](x) create w[java_length(s), java_substring(s, 3, 4), java_index(s, "b"), java_compare(s, "a"),
+            java_int(s), java_real("2f"), java_string(java_float(16777217))](x) }"#,
+    );
+    assert_eq!(
+        made.to_string(),
+        r#"{w[4, "b", 3, 3, [], 2.0, "1.6777216E7"](a)}"#
+    );
+}
+
+#[test]
 fn values_of_every_type_compute() {
     let made = result(
         r#"graph start { v[7, 0.5, "héllo", 1 : 2 : 3](a) }

@@ -253,7 +253,9 @@ impl Values {
         use Function as F;
         Ok(match function {
             F::Int | F::Length | F::Letters | F::Indegree | F::Outdegree => Some(ValueType::Int),
-            F::Real => Some(ValueType::Real),
+            F::JavaLength | F::JavaIndex | F::JavaCompare => Some(ValueType::Int),
+            F::Real | F::JavaFloat => Some(ValueType::Real),
+            F::JavaSubstring | F::JavaString => Some(ValueType::Text),
             F::String | F::Substring | F::Sort => Some(ValueType::Text),
             F::Is | F::Distinct => Some(ValueType::Bool),
             F::Abs | F::Wrap | F::Min | F::Max | F::If => {

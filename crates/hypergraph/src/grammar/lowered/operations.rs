@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::Cause;
 use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
+use super::{Cause, Java};
 use crate::Value;
 use crate::grammar::syntax::Fold;
 
@@ -37,6 +37,8 @@ pub enum Builtin {
     Letters,
     /// `substring`.
     Substring,
+    /// One of the functions that start with `java_`.
+    Java(Java),
 }
 
 impl Builtin {
@@ -54,6 +56,7 @@ impl Builtin {
             Self::Slice => "slice",
             Self::Letters => "letters",
             Self::Substring => "substring",
+            Self::Java(function) => function.name(),
         }
     }
 
@@ -106,6 +109,7 @@ impl Builtin {
                         .into(),
                 )
             }
+            (Self::Java(function), _) => function.apply(arguments),
             _ => None,
         };
         result.ok_or_else(|| {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::resolver::Resolver;
 use super::{Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
-    Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Probe,
+    Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Java, Probe,
 };
 use crate::grammar::syntax::{Expr, Function, Operator, Path};
 use crate::{Name, Value, ValueType};
@@ -194,6 +194,14 @@ impl Resolver<'_> {
             Function::Slice => Builtin::Slice,
             Function::Letters => Builtin::Letters,
             Function::Substring => Builtin::Substring,
+            Function::JavaLength => Builtin::Java(Java::Length),
+            Function::JavaSubstring => Builtin::Java(Java::Substring),
+            Function::JavaIndex => Builtin::Java(Java::Index),
+            Function::JavaCompare => Builtin::Java(Java::Compare),
+            Function::JavaInt => Builtin::Java(Java::Int),
+            Function::JavaReal => Builtin::Java(Java::Real),
+            Function::JavaFloat => Builtin::Java(Java::Float),
+            Function::JavaString => Builtin::Java(Java::String),
         };
         let arguments = arguments.iter().map(|argument| self.formula(argument));
         Ok(Formula::Call(builtin, arguments.try_collect()?))

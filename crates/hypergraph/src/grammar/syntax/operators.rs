@@ -76,6 +76,22 @@ pub enum Function {
     Is,
     /// Whether some nodes are all different.
     Distinct,
+    /// The length of a string in UTF-16 units.
+    JavaLength,
+    /// The UTF-16 units of a string from one position up to another. It is empty unless both lie in the string.
+    JavaSubstring,
+    /// The position, in UTF-16 units, at which a string first holds another, or -1.
+    JavaIndex,
+    /// Java's `compareTo` on two strings: negative, zero or positive, by their UTF-16 units.
+    JavaCompare,
+    /// A real rounded towards zero to the nearest 32-bit integer, or a string as Java reads one. Any other string gives `[]`.
+    JavaInt,
+    /// A string as Java reads a `double`. Any other string gives `[]`.
+    JavaReal,
+    /// The nearest 32-bit float to a number, as a real.
+    JavaFloat,
+    /// A value as Java writes it.
+    JavaString,
 }
 
 /// Each function with its name and its numbers of arguments.
@@ -97,6 +113,14 @@ const FUNCTIONS: &[(Function, &str, RangeInclusive<usize>)] = &[
     (Function::Sort, "sort", 1..=1),
     (Function::Is, "is", 2..=2),
     (Function::Distinct, "distinct", 2..=100),
+    (Function::JavaLength, "java_length", 1..=1),
+    (Function::JavaSubstring, "java_substring", 3..=3),
+    (Function::JavaIndex, "java_index", 2..=2),
+    (Function::JavaCompare, "java_compare", 2..=2),
+    (Function::JavaInt, "java_int", 1..=1),
+    (Function::JavaReal, "java_real", 1..=1),
+    (Function::JavaFloat, "java_float", 1..=1),
+    (Function::JavaString, "java_string", 1..=1),
 ];
 
 impl Function {

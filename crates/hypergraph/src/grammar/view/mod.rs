@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 
 use dpo_category::{Condition, Rule};
 
-pub use super::lowered::{Arithmetic, Builtin};
+pub use super::lowered::{Arithmetic, Builtin, Java};
 use crate::grammar::lowered::Formula;
 use crate::graphs::Role;
 use crate::{Feature, Grammar, GraphsOver, Morphism, Name, Unsupported, Value, Variant};

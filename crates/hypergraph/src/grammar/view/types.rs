@@ -1,7 +1,7 @@
 //! What is known of the types of a rule's values. [`ValueType::List`] is any value, and so says nothing.
 
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Probe};
+use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Java, Probe};
 
 /// The type of each variable of a rule.
 #[derive(Clone, Default, PartialEq)]
@@ -51,7 +51,10 @@ impl Types {
             Builtin::Int | Builtin::Length | Builtin::Letters => Int,
             Builtin::Real => Real,
             Builtin::String | Builtin::Substring => Text,
-            Builtin::Slice => List,
+            Builtin::Slice | Builtin::Java(Java::Int | Java::Real) => List,
+            Builtin::Java(Java::Length | Java::Index | Java::Compare) => Int,
+            Builtin::Java(Java::Float) => Real,
+            Builtin::Java(Java::Substring | Java::String) => Text,
         }
     }
 
