@@ -10,7 +10,7 @@ use dpo::laws::arbitrary::{
     SemiSimplicialSets, Sets,
 };
 use dpo::prelude::*;
-use dpo::presheaf::{InstanceErrorKind, SchemaErrorKind, SimpleGraphs};
+use dpo::presheaf::{Misfit, SchemaError, SimpleGraphs};
 use dpo::prover::proof::{GrammarProof, Proof};
 use quickcheck::{Arbitrary, Gen};
 use serde::Serialize;
@@ -127,17 +127,17 @@ fn errors_have_kinds() {
         DiagnosticKind::Unsupported
     );
     assert_eq!(
-        Schema::sets().with_sort("element").unwrap_err().kind(),
-        SchemaErrorKind::Duplicate
+        Schema::sets().with_sort("element").unwrap_err(),
+        SchemaError::SortTwice("element".into())
     );
     let one_way = NamedInstance::from_items(
         &Schema::symmetric_graphs(),
         [element("e", "edge", ["a", "b", "e"])],
     );
-    assert_eq!(
-        one_way.unwrap_err().kind(),
-        InstanceErrorKind::BrokenEquation(1)
-    );
+    assert!(matches!(
+        *one_way.unwrap_err().cause,
+        Misfit::BrokenEquation { number: 1, .. }
+    ));
 }
 
 #[test]

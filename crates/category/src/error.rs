@@ -81,7 +81,8 @@ pub enum Refusal<V> {
 }
 
 impl<V> Refusal<V> {
-    pub(crate) fn map<W>(self, convert: impl FnOnce(V) -> W) -> Refusal<W> {
+    /// The same refusal, with another account of a failed gluing condition.
+    pub fn map<W>(self, convert: impl FnOnce(V) -> W) -> Refusal<W> {
         match self {
             Self::Gluing(violation) => Refusal::Gluing(convert(violation)),
             Self::NotInjective => Refusal::NotInjective,

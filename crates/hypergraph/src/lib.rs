@@ -21,12 +21,13 @@ pub mod petgraph;
 
 pub use grammar::view;
 pub use grammar::{
-    Application, Case, Clause, Container, Counted, Doubt, Encode, Expr, Feature, Fold, Function,
-    Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Nodes, Operator, Path,
-    Program, Quantifier, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, Variant,
-    Wanted, edge, node,
+    Application, Case, Clause, Container, Counted, Doubt, Encode, EncodingError, Expr, Feature,
+    Fold, Function, Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Nodes,
+    Operator, Path, Program, Quantifier, RateFault, ReplayError, RuleSchema, Unsupported,
+    ValueError, ValueErrorKind, ValueFault, Variant, Wanted, edge, node,
 };
 pub use graphs::{
-    Edge, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hypergraph, Hypergraphs,
-    List, Morphism, Name, Place, Real, Signature, Value, ValueType, Violation,
+    Edge, EdgeFault, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hint, Hypergraph,
+    Hypergraphs, List, Morphism, Name, NodeFault, Place, Real, Signature, Value, ValueType,
+    Violation,
 };

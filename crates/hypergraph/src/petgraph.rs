@@ -25,7 +25,7 @@ use ::petgraph::visit::EdgeRef;
 use dpo_category::{Category, Error, Morphism as _, Pushouts, Rule};
 use itertools::Itertools;
 
-use crate::{GraphError, Hypergraph, Hypergraphs, Morphism, Name, Value};
+use crate::{EdgeFault, GraphError, Hypergraph, Hypergraphs, Morphism, Name, NodeFault, Value};
 
 /// A hypergraph in petgraph.
 pub type Digraph = DiGraph<Vertex, Link>;
@@ -137,10 +137,7 @@ fn decode<T: Copy>(
             (Link::Source(place), Some(node), None) => tentacles[to][0].push((*place, node)),
             (Link::Target(place), None, Some(node)) => tentacles[from][1].push((*place, node)),
             _ => {
-                return Err(GraphError::Edge(
-                    link.id().index(),
-                    "this kind of link cannot join these vertices".into(),
-                ));
+                return Err(GraphError::Edge(link.id().index(), EdgeFault::WrongLink));
             }
         }
     }
@@ -155,12 +152,9 @@ fn decode<T: Copy>(
                 .map(|(wanted, (place, node))| (place == wanted).then_some(node))
                 .collect::<Option<Vec<_>>>()
         });
-        let (sources, targets) = sources.zip(targets).ok_or_else(|| {
-            GraphError::Node(
-                index,
-                "the links of this hyperedge are not numbered from 0".into(),
-            )
-        })?;
+        let (sources, targets) = sources
+            .zip(targets)
+            .ok_or_else(|| GraphError::Node(index, NodeFault::UnnumberedLinks))?;
         builder.add_edge(label.clone(), values.clone(), &sources, &targets);
         marks[1].push(*mark);
     }
@@ -281,10 +275,7 @@ pub fn to_rule(graph: &RuleDigraph) -> Result<Rule<Morphism>, GraphError> {
     if let Some(edge) = (0..both.edge_count()).find(dangles) {
         return Err(GraphError::Edge(
             edge,
-            format!(
-                "{} is on a side that one of its nodes is not on",
-                both.show_edge(edge)
-            ),
+            EdgeFault::Dangles(both.show_edge(edge).to_string()),
         ));
     }
     let part = |fate: Fate| {

@@ -31,6 +31,6 @@ mod terms;
 pub use graphs::{Difference, Equations, GraphRule, Node, Relation, TermGraph};
 pub use jungles::{Jungle, JungleRules, Jungles};
 pub use terms::{
-    Condition, Head, Signature, Sort, Substitution, Subterm, Symbol, System, Term, TermBuilder,
-    TermError, TermRule, Variable,
+    Condition, Head, RuleFault, Signature, Sort, Substitution, Subterm, Symbol, System, Term,
+    TermBuilder, TermError, TermRule, Variable,
 };

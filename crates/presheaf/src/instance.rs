@@ -7,7 +7,7 @@ use dpo_category::Morphism;
 use dpo_category::finite::{Classes, Function};
 use itertools::Itertools;
 
-use crate::{Schema, SchemaError, SchemaErrorKind};
+use crate::{Schema, SchemaError};
 
 /// The category of the finite instances of a schema, with M the injective homomorphisms.
 ///
@@ -45,22 +45,17 @@ fn functions(
     shapes: Vec<(&str, usize, usize)>,
 ) -> Result<Vec<Function>, SchemaError> {
     if images.len() != shapes.len() {
-        return Err(SchemaError(
-            SchemaErrorKind::Mismatch,
-            format!(
-                "{} functions are needed, not {}",
-                shapes.len(),
-                images.len()
-            ),
-        ));
+        return Err(SchemaError::Functions {
+            wanted: shapes.len(),
+            found: images.len(),
+        });
     }
     let one = |(images, (name, from, to)): (Vec<usize>, (&str, usize, usize))| {
         let function = Function::new(images, to).filter(|function| *function.domain() == from);
-        function.ok_or_else(|| {
-            SchemaError(
-                SchemaErrorKind::Mismatch,
-                format!("`{name}` needs {from} images, each below {to}"),
-            )
+        function.ok_or_else(|| SchemaError::NotAFunction {
+            name: name.into(),
+            from,
+            to,
         })
     };
     images.into_iter().zip(shapes).map(one).collect()
@@ -85,14 +80,10 @@ impl Presheaves {
         actions: Vec<Vec<usize>>,
     ) -> Result<Instance, SchemaError> {
         if sizes.len() != self.schema.sorts().len() {
-            return Err(SchemaError(
-                SchemaErrorKind::Mismatch,
-                format!(
-                    "{} sizes are needed, not {}",
-                    self.schema.sorts().len(),
-                    sizes.len()
-                ),
-            ));
+            return Err(SchemaError::Sizes {
+                wanted: self.schema.sorts().len(),
+                found: sizes.len(),
+            });
         }
         let shapes = self
             .schema
@@ -119,14 +110,15 @@ impl Presheaves {
             if let Some((element, (end, one, other))) =
                 ends.find_position(|(_, one, other)| one != other)
             {
-                let [start, end] = [*start, end].map(|sort| &self.schema.sorts()[sort]);
-                return Err(SchemaError(
-                    SchemaErrorKind::BrokenEquation(number),
-                    format!(
-                        "the equation `{}` fails at {start} {element}: its paths end at {end} {one} and at {end} {other}",
-                        self.schema.show_equation(number)
-                    ),
-                ));
+                let [start, end] = [*start, end].map(|sort| self.schema.sorts()[sort].clone());
+                return Err(SchemaError::BrokenEquation {
+                    number,
+                    equation: self.schema.show_equation(number),
+                    start,
+                    element,
+                    end,
+                    images: [one, other],
+                });
             }
         }
         Ok(instance)
@@ -145,10 +137,7 @@ impl Presheaves {
             .iter()
             .all(|&(sort, one, other)| sizes.get(sort).is_some_and(|&size| one.max(other) < size))
         {
-            return Err(SchemaError(
-                SchemaErrorKind::Unknown,
-                "an element to identify does not exist".into(),
-            ));
+            return Err(SchemaError::UnknownElement);
         }
         let mut classes = sizes.iter().map(|&size| Classes::new(size)).collect_vec();
         let mut pending = free.forced().chain(pairs.iter().copied()).collect_vec();
@@ -162,11 +151,7 @@ impl Presheaves {
         }
         let maps = classes.iter().map(Classes::quotient).collect_vec();
         let legs = maps.iter().map(|map| [map, map]).collect_vec();
-        Ok((
-            Instance::image([&free, &free], &legs)
-                .map_err(|error| SchemaError(SchemaErrorKind::Mismatch, error.to_string()))?,
-            maps,
-        ))
+        Ok((Instance::image([&free, &free], &legs)?, maps))
     }
 }
 
@@ -265,10 +250,7 @@ impl Homomorphism {
         images: Vec<Vec<usize>>,
     ) -> Result<Self, SchemaError> {
         if domain.schema != codomain.schema {
-            return Err(SchemaError(
-                SchemaErrorKind::Mismatch,
-                "the two instances have different schemas".into(),
-            ));
+            return Err(SchemaError::OtherSchema);
         }
         let shapes = (0..domain.sizes.len()).map(|sort| {
             (
@@ -282,10 +264,7 @@ impl Homomorphism {
             if domain.actions[arrow].then(&components[*to])
                 != components[*from].then(&codomain.actions[arrow])
             {
-                return Err(SchemaError(
-                    SchemaErrorKind::NotPreserved(arrow),
-                    format!("the arrow `{name}` is not preserved"),
-                ));
+                return Err(SchemaError::NotPreserved(name.clone()));
             }
         }
         Ok(Self::unchecked(domain, codomain, components))

@@ -20,6 +20,7 @@
 
 mod approaches;
 mod category;
+mod error;
 mod grammar;
 mod instance;
 mod named;
@@ -34,10 +35,12 @@ mod simple_encoding;
 
 pub use category::Violation;
 pub use dpo_hypergraph::ValueType;
-pub use grammar::{SchemaGrammar, SchemaGrammarBuilder};
+pub use error::SchemaError;
+pub use grammar::{SchemaGrammar, SchemaGrammarBuilder, SchemaMistake};
 pub use instance::{Homomorphism, Instance, Presheaves};
 pub use named::{
-    Element, Encoding, InstanceBuilder, InstanceError, InstanceErrorKind, NamedInstance, element,
+    Element, Encoding, Flaw, InstanceBuilder, InstanceError, Mention, Misfit, NamedInstance,
+    element,
 };
-pub use schema::{Schema, SchemaError, SchemaErrorKind};
+pub use schema::Schema;
 pub use simple::{SimpleGraph, SimpleGraphs, SimpleMorphism};

@@ -6,7 +6,7 @@ use dpo_hypergraph::{Expr, Item, Name, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::{Encoding, InstanceError, NamedInstance, Schema, element};
+use crate::{Encoding, InstanceError, Misfit, NamedInstance, Schema, element};
 
 /// A vertex for each element, with its name, its sort and its values, and a link for each of its arrows.
 type Digraph = DiGraph<(Option<String>, Name, Vec<Value>), Name>;
@@ -55,7 +55,7 @@ impl NamedInstance {
         let encoding = Encoding::bare(schema);
         let item = |vertex: NodeIndex| {
             let (name, sort, values) = &graph[vertex];
-            let number = encoding.sort(sort).map_err(|misfit| misfit.to_string())?;
+            let number = encoding.sort(sort)?;
             let arrows = &encoding.sorts[number].arrows;
             let image = |(arrow, _): &(Name, usize)| {
                 let link = graph
@@ -67,8 +67,7 @@ impl NamedInstance {
             };
             let images: Option<Vec<&str>> = arrows.iter().map(image).collect();
             let images = images.filter(|images| images.len() == graph.edges(vertex).count());
-            let images = images
-                .ok_or("a vertex needs one link for each arrow of its sort, to one with a name")?;
+            let images = images.ok_or(Misfit::Links)?;
             let bare = element(name.as_deref().unwrap_or_default(), sort.clone(), images);
             Ok(values
                 .iter()
@@ -76,9 +75,9 @@ impl NamedInstance {
                 .map(Expr::Value)
                 .fold(bare, Item::with_value))
         };
-        let items = graph.node_indices().map(|vertex| {
-            item(vertex).map_err(|cause: String| InstanceError::malformed(vertex.index(), cause))
-        });
+        let items = graph
+            .node_indices()
+            .map(|vertex| item(vertex).map_err(|cause| InstanceError::new(vertex.index(), cause)));
         Self::from_items(schema, items.collect::<Result<Vec<_>, _>>()?)
     }
 }

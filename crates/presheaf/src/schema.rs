@@ -3,33 +3,7 @@
 use dpo_hypergraph::ValueType;
 use itertools::Itertools;
 
-/// Why something is not a schema, an instance or a homomorphism.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{1}")]
-pub struct SchemaError(pub(crate) SchemaErrorKind, pub(crate) String);
-
-/// What a [`SchemaError`] is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SchemaErrorKind {
-    /// A name is declared twice.
-    Duplicate,
-    /// There is no such sort, arrow or element.
-    Unknown,
-    /// Paths, lists or instances do not fit together.
-    Mismatch,
-    /// An instance breaks the equation with this number.
-    BrokenEquation(usize),
-    /// A map does not preserve the arrow with this number.
-    NotPreserved(usize),
-}
-
-impl SchemaError {
-    /// What it is about.
-    pub fn kind(&self) -> SchemaErrorKind {
-        self.0
-    }
-}
+use crate::SchemaError;
 
 /// Sorts, arrows between them, equations between paths of arrows, and values. Sorts and arrows are numbered as declared.
 ///
@@ -59,10 +33,7 @@ impl Schema {
     /// The same schema with one more sort.
     pub fn with_sort(mut self, name: &str) -> Result<Self, SchemaError> {
         if self.sort(name).is_ok() {
-            return Err(SchemaError(
-                SchemaErrorKind::Duplicate,
-                format!("the sort `{name}` is declared twice"),
-            ));
+            return Err(SchemaError::SortTwice(name.into()));
         }
         self.sorts.push(name.into());
         self.with_distinct_labels()
@@ -91,12 +62,7 @@ impl Schema {
             .values()
             .map(|(name, sort, _)| format!("{}.{name}", self.sorts[sort]));
         let repeated = values.chain(self.sorts.iter().cloned()).duplicates().next();
-        repeated.map_or(Ok(self), |label| {
-            Err(SchemaError(
-                SchemaErrorKind::Duplicate,
-                format!("`{label}` is declared twice"),
-            ))
-        })
+        repeated.map_or(Ok(self), |label| Err(SchemaError::ValueTwice(label)))
     }
 
     pub(crate) fn without_values(&self) -> Self {
@@ -109,10 +75,7 @@ impl Schema {
     /// The same schema with one more arrow: every element of sort `from` has one of sort `to`.
     pub fn with_arrow(mut self, name: &str, from: &str, to: &str) -> Result<Self, SchemaError> {
         if self.arrow(name).is_ok() {
-            return Err(SchemaError(
-                SchemaErrorKind::Duplicate,
-                format!("the arrow `{name}` is declared twice"),
-            ));
+            return Err(SchemaError::ArrowTwice(name.into()));
         }
         self.arrows
             .push((name.into(), self.sort(from)?, self.sort(to)?));
@@ -143,10 +106,7 @@ impl Schema {
                 self.equations.push((start, paths))
             }
             _ => {
-                return Err(SchemaError(
-                    SchemaErrorKind::Mismatch,
-                    "the two sides are not paths between the same two sorts".into(),
-                ));
+                return Err(SchemaError::NotParallel);
             }
         }
         Ok(self)
@@ -156,24 +116,14 @@ impl Schema {
         self.sorts
             .iter()
             .position(|own| own == name)
-            .ok_or_else(|| {
-                SchemaError(
-                    SchemaErrorKind::Unknown,
-                    format!("there is no sort `{name}`"),
-                )
-            })
+            .ok_or_else(|| SchemaError::UnknownSort(name.into()))
     }
 
     fn arrow(&self, name: &str) -> Result<usize, SchemaError> {
         self.arrows
             .iter()
             .position(|own| own.0 == name)
-            .ok_or_else(|| {
-                SchemaError(
-                    SchemaErrorKind::Unknown,
-                    format!("there is no arrow `{name}`"),
-                )
-            })
+            .ok_or_else(|| SchemaError::UnknownArrow(name.into()))
     }
 
     /// The names of the sorts.

@@ -348,10 +348,7 @@ pub fn complete(
 ) -> Result<System, CompletionError> {
     refuse_conditions(equations)?;
     if is_too_deep(equations) {
-        return Err(TermError::IllFormed(format!(
-            "an equation is nested more than {DEEPEST_RULE} deep"
-        ))
-        .into());
+        return Err(CompletionError::TooDeep(DEEPEST_RULE));
     }
     let completion = search::completion::complete(equations, orientation, usize::MAX, budget)?;
     check::completion(equations, &completion, budget).map_err(|why| {

@@ -357,7 +357,7 @@ fn the_engine_infers_the_sorts_of_a_start_graph() {
         engine
             .run(&graph("e(p -> p)"), RunOptions::default())
             .unwrap_err()
-            .cause
+            .to_string()
             .contains("does not fit")
     );
 }

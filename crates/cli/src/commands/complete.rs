@@ -78,6 +78,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     );
     let system = completed.map_err(|error| match error {
         CompletionError::Input(error) => problem.locate(&source, &error).into(),
+        CompletionError::TooDeep(_) | CompletionError::Weightless(_) => {
+            problem.locate_rule(&source, None, error).into()
+        }
         CompletionError::Unfinished(limit, equation) => Failure::Limit(
             limit,
             equation.map_or_else(String::new, |equation| {
@@ -86,7 +89,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ),
         other => Failure::Program(format!("completion failed: {other}")),
     })?;
-    let text = write_ari(&system)?;
+    let text = write_ari(&system).map_err(Failure::input)?;
     session.report(
         || json!({"rules": system.rules().len(), "system": text}),
         || text.clone(),

@@ -129,7 +129,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             } else {
                 terms::write_ari
             };
-            write(&problem.system).map_err(|error| problem.locate(&source, &error))?
+            write(&problem.system)
+                .map_err(|error| problem.locate_rule(&source, error.rule(), &error))?
         }
         _ => {
             return Err(Failure::input(

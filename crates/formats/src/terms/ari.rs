@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use dpo_jungle::{Head, Signature, System, Term, TermError, TermRule};
+use dpo_jungle::{Head, Signature, System, Term, TermRule};
 use itertools::Itertools;
 
 use super::Problem;
+use super::Unwritable;
 use super::syntax::{self, Nest, Token};
 use crate::Source;
 use crate::text::{Cursor, Parsed};
@@ -178,16 +179,13 @@ pub(super) fn terms_of(rule: &TermRule) -> impl Iterator<Item = &Term> {
 }
 
 /// Whether there are conditions. Fails if one asks for different normal forms, which only REC can say.
-pub(super) fn has_conditions(system: &System) -> Result<bool, TermError> {
+pub(super) fn has_conditions(system: &System) -> Result<bool, Unwritable> {
     match system
         .rules()
         .iter()
         .position(|rule| rule.conditions.iter().any(|condition| !condition.equal))
     {
-        Some(rule) => Err(TermError::Rule(
-            rule,
-            "this format has no conditions of inequality".into(),
-        )),
+        Some(rule) => Err(Unwritable::Inequality(rule)),
         None => Ok(system
             .rules()
             .iter()
@@ -227,7 +225,7 @@ fn show(term: &Term, signature: &Signature) -> String {
 /// assert!(write_ari(&problem.system)?.contains("(rule (twice x) (pair x x))"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn write_ari(system: &System) -> Result<String, TermError> {
+pub fn write_ari(system: &System) -> Result<String, Unwritable> {
     let signature = system.signature();
     let symbols = signature
         .symbols()
@@ -242,18 +240,14 @@ pub fn write_ari(system: &System) -> Result<String, TermError> {
         )
         .find(|name| name.contains(['|', '\r', '\0']))
     {
-        return Err(TermError::IllFormed(format!(
-            "the name `{name}` cannot be written in ARI"
-        )));
+        return Err(Unwritable::NameInAri(name.into()));
     }
     let format = match (has_conditions(system)?, signature.sorts().is_empty()) {
         (false, true) => "TRS",
         (false, false) => "MSTRS",
         (true, true) => "CTRS join",
         (true, false) => {
-            return Err(TermError::IllFormed(
-                "ARI has no format with both sorts and conditions".into(),
-            ));
+            return Err(Unwritable::SortsAndConditions);
         }
     };
     let mut lines = vec![format!("(format {format})")];

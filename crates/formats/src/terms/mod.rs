@@ -7,6 +7,7 @@ mod rec_files;
 mod syntax;
 mod tgr;
 mod trs;
+mod unwritable;
 mod xtc;
 
 use dpo_jungle::eval::Strategy;
@@ -15,6 +16,7 @@ use dpo_jungle::{GraphRule, System, Term, TermError, TermRule};
 pub use ari::write_ari;
 pub use notation::{Unknown, read_equations, read_term};
 pub use trs::write_trs;
+pub use unwritable::Unwritable;
 
 pub use crate::text::options::Restriction;
 
@@ -122,15 +124,24 @@ impl Problem {
 
     /// Places an error about the system in `source`, which it was read from.
     pub fn locate(&self, source: &Source, error: &TermError) -> Diagnostic {
-        let place = if let TermError::Rule(rule, _) = error {
-            self.places.get(*rule).copied().flatten()
-        } else {
-            None
+        let rule = match error {
+            TermError::Rule(rule, _) => Some(*rule),
+            _ => None,
         };
-        place.map_or_else(
-            || Diagnostic::of_file(source.name(), error),
-            |offset| source.error(offset, error),
-        )
+        self.locate_rule(source, rule, error)
+    }
+
+    /// Places `cause` in `source`: at the rule with this index, or else at the whole file.
+    pub fn locate_rule(
+        &self,
+        source: &Source,
+        rule: Option<usize>,
+        cause: impl std::fmt::Display,
+    ) -> Diagnostic {
+        match rule.and_then(|rule| *self.places.get(rule)?) {
+            Some(offset) => source.error(offset, cause),
+            None => Diagnostic::of_file(source.name(), cause),
+        }
     }
 
     /// Conditions here compare normal forms. That is what an oriented one means if its right side is a value.

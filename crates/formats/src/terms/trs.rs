@@ -1,8 +1,9 @@
 //! The old syntax of TPDB and COPS: `(VAR x) (RULES f(x) -> x)`.
 
-use dpo_jungle::{Head, System, Term, TermError, TermRule};
+use dpo_jungle::{Head, System, Term, TermRule};
 use itertools::Itertools;
 
+use super::Unwritable;
 use super::{Problem, syntax};
 use crate::Source;
 use crate::text::{Cursor, Parsed};
@@ -227,7 +228,7 @@ fn rule(
 /// assert!(write_trs(&problem.system)?.contains("(VAR x)"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn write_trs(system: &System) -> Result<String, TermError> {
+pub fn write_trs(system: &System) -> Result<String, Unwritable> {
     let signature = system.signature();
     let variables = system
         .rules()
@@ -251,9 +252,7 @@ pub fn write_trs(system: &System) -> Result<String, TermError> {
                 .any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))
     };
     if let Some(name) = names.find(unfit) {
-        return Err(TermError::IllFormed(format!(
-            "the name `{name}` cannot be written in this syntax; use ARI"
-        )));
+        return Err(Unwritable::NameInTrs((*name).into()));
     }
     let mut text = String::from(if super::ari::has_conditions(system)? {
         "(CONDITIONTYPE JOIN)\n"

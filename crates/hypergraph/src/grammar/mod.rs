@@ -25,8 +25,10 @@ mod warnings;
 pub use application::{Application, ReplayError};
 pub use assembly::{Grammar, GrammarBuilder};
 pub use encode::Encode;
-pub use lowered::{RuleSchema, ValueError, ValueErrorKind, Variant};
-pub use resolve::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
+pub use lowered::{RateFault, RuleSchema, ValueError, ValueErrorKind, ValueFault, Variant};
+pub use resolve::{
+    Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake, Wanted,
+};
 pub use syntax::{
     Case, Clause, Expr, Fold, Function, Item, Nodes, Operator, Path, Program, Quantifier, edge,
     node,

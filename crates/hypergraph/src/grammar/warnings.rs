@@ -9,7 +9,7 @@ use super::{Grammar, GrammarError};
 use crate::grammar::lowered::{Check, Polarity, RuleSchema, Variant};
 use crate::grammar::resolve::{Doubt, Fault, Missing, Mistake};
 use crate::grammar::syntax::{Clause, Item, Path};
-use crate::{Hypergraph, Hypergraphs, Name};
+use crate::{Hint, Hypergraph, Hypergraphs, Name};
 
 /// A condition with more possible images in its left side is not examined.
 const LARGEST_SEARCH: f64 = 1e6;
@@ -155,7 +155,7 @@ impl Doubt {
 }
 
 fn missing(name: &Name, is_edge: bool, known: &Shapes<'_>) -> Missing {
-    let hint = name.nearest(known.iter().map(|shape| shape.name()));
+    let hint = Hint::among(name, known.iter().map(|shape| shape.name()));
     Missing { is_edge, hint }
 }
 
@@ -222,6 +222,6 @@ fn lone_nodes(variant: &Variant) -> Vec<Fault> {
     let lone = variant.node_names[variant.top.new_nodes.clone()]
         .iter()
         .filter(|name| mentions.get(name) == Some(&1));
-    let faults = lone.map(|name| Doubt::LoneNode(name.nearest(&variant.node_names)).at(name));
+    let faults = lone.map(|name| Doubt::LoneNode(Hint::among(name, &variant.node_names)).at(name));
     faults.collect()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::error::GraphError;
+use super::error::{EdgeFault, GraphError, NodeFault};
 use super::graph::{Data, EdgeRecord};
 use super::node_names::{NameIndex, NodeNames};
 use super::{Edge, Hypergraph, Name, Signature, Use, Value};
@@ -119,12 +119,9 @@ impl GraphBuilder {
         match self.data.sorts.get_mut(node) {
             Some(old) if old.is_empty() || *old == sort => *old = sort,
             Some(old) => {
-                return Err(GraphError::Node(
-                    node,
-                    format!("this node has the sort `{old}` already"),
-                ));
+                return Err(GraphError::Node(node, NodeFault::SecondSort(old.clone())));
             }
-            None => return Err(GraphError::Node(node, format!("there is no node {node}"))),
+            None => return Err(GraphError::Node(node, NodeFault::Missing)),
         }
         Ok(())
     }
@@ -234,10 +231,7 @@ impl GraphBuilder {
             .attachments()
             .position(|nodes| nodes.iter().any(|&node| node >= graph.node_count()))
         {
-            return Err(GraphError::Edge(
-                index,
-                "the edge is attached to a node that does not exist".into(),
-            ));
+            return Err(GraphError::Edge(index, EdgeFault::MissingNode));
         }
         graph.typed(signature)
     }

@@ -7,6 +7,7 @@ mod category;
 mod elements;
 mod error;
 mod graph;
+mod hint;
 mod morphism;
 mod name;
 mod node_names;
@@ -27,8 +28,10 @@ pub use builder::GraphBuilder;
 pub use category::{Hypergraphs, Violation};
 pub use elements::ElementSort;
 pub(crate) use elements::Elements;
-pub use error::GraphError;
+pub use error::{EdgeFault, GraphError, NodeFault};
+pub(crate) use error::{declarations, is_declared_directed, needs_two_nodes};
 pub use graph::{Edge, Hypergraph};
+pub use hint::Hint;
 pub use morphism::Morphism;
 pub use name::Name;
 pub use over::GraphsOver;
@@ -37,7 +40,7 @@ pub(crate) use roles::{Role, Roles};
 pub(crate) use signature::Use;
 pub use signature::{EdgeType, Signature};
 pub(crate) use subsorts::Subsorts;
-pub(crate) use symmetric::{is_declared_directed, needs_two_nodes};
+
 pub use value::{List, Real, Value, ValueType};
 
 /// Makes loads that do not depend on each other, so that their cache misses overlap.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use dpo_category::finite::Function;
 
-use super::{GraphError, Hypergraph, Subsorts};
+use super::{EdgeFault, GraphError, Hypergraph, NodeFault, Subsorts};
 
 /// A map of nodes and of edges that preserves labels, values, sources and targets. It may swap the two nodes of a
 /// symmetric edge. Among the [graphs over a signature](super::GraphsOver) it may also make sorts more special.
@@ -51,28 +51,25 @@ impl Morphism {
                 .filter(|_| bad.is_none())
                 .ok_or(bad.unwrap_or(0))
         };
-        let nodes = total(nodes, domain.node_count(), codomain.node_count()).map_err(|node| {
-            GraphError::Node(node, format!("node {node} or its image is missing"))
-        })?;
-        let edges = total(edges, domain.edge_count(), codomain.edge_count()).map_err(|edge| {
-            GraphError::Edge(edge, format!("edge {edge} or its image is missing"))
-        })?;
+        let nodes = total(nodes, domain.node_count(), codomain.node_count())
+            .map_err(|node| GraphError::Node(node, NodeFault::Unmapped))?;
+        let edges = total(edges, domain.edge_count(), codomain.edge_count())
+            .map_err(|edge| GraphError::Edge(edge, EdgeFault::Unmapped))?;
         let morphism = Self::unchecked(domain, codomain, nodes, edges);
         let Self { nodes, edges, .. } = &morphism;
         if let Some(node) = morphism.misfit(subsorts) {
             return Err(GraphError::Node(
                 node,
-                format!("node {} changes its label", domain.node_name(node)),
+                NodeFault::ChangesSort((*domain.node_name(node)).into()),
             ));
         }
         for (index, edge) in domain.edges().enumerate() {
             if !edge.maps_to(codomain.edge(edges[index]), |node| nodes[node]) {
-                let from = domain.show_edge(index);
-                let to = codomain.show_edge(edges[index]);
-                return Err(GraphError::Edge(
-                    index,
-                    format!("{from} cannot map to {to}"),
-                ));
+                let fault = EdgeFault::NotPreserved {
+                    edge: domain.show_edge(index).to_string(),
+                    image: codomain.show_edge(edges[index]).to_string(),
+                };
+                return Err(GraphError::Edge(index, fault));
             }
         }
         Ok(morphism)

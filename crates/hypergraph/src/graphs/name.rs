@@ -6,10 +6,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::Place;
-
-/// A longer name gets no suggestion.
-const LONGEST_MISSPELT: usize = 200;
+use super::{Hint, Place};
 
 /// A string that is one word wide and cheap to clone. The empty name is the sort of an unlabelled node.
 ///
@@ -65,36 +62,9 @@ impl Name {
         Self::placed(text, self.place().cloned())
     }
 
-    /// `; did you mean …?` with the nearest of `known`, or nothing if none is near enough to be a misspelling.
-    ///
-    /// ```
-    /// let hint = dpo_hypergraph::Name::from("gorw").suggest(["prune", "grow"]);
-    /// assert_eq!(hint, "; did you mean `grow`?");
-    /// ```
+    /// The text of the [`Hint`] for this name among `known`, which may be empty.
     pub fn suggest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-        self.nearest(known)
-            .map_or(String::new(), |other| format!("; did you mean `{other}`?"))
-    }
-
-    /// The nearest of `known`, if one is near enough to be a misspelling.
-    pub fn nearest(&self, known: impl IntoIterator<Item = impl AsRef<str>>) -> Option<Self> {
-        if self.len() > LONGEST_MISSPELT {
-            return None;
-        }
-        let own = self.to_lowercase();
-        let most_edits = (own.len() / 3).clamp(1, 3);
-        let mut near = Vec::new();
-        for other in known {
-            let other = other.as_ref();
-            if other.is_empty() || other == &**self || other.len().abs_diff(own.len()) > 3 {
-                continue;
-            }
-            let edits = strsim::damerau_levenshtein(&own, &other.to_lowercase());
-            if edits <= most_edits {
-                near.push((edits, other.to_owned()));
-            }
-        }
-        near.into_iter().min().map(|(_, other)| other.into())
+        Hint::among(self, known).to_string()
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{Edge, GraphError, Name, Roles, Value, ValueType};
+use super::{Edge, EdgeFault, GraphError, Hint, Name, NodeFault, Roles, Value, ValueType};
 
 /// One way in which a label may be used.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -266,10 +266,10 @@ impl Signature {
             .iter()
             .position(|sort| !sort.is_empty() && !self.sorts.contains(sort))
         {
-            let hint = sorts[node].suggest(self.sorts());
+            let hint = Hint::among(&sorts[node], self.sorts());
             return Err(GraphError::Node(
                 node,
-                format!("the sort `{}` is not declared{hint}", sorts[node]),
+                NodeFault::UnknownSort(sorts[node].clone(), hint),
             ));
         }
         if !self.roles.subsorts.is_flat() {
@@ -304,10 +304,7 @@ impl Signature {
             }
         }
         match sorts.iter().position(|sort| sort.is_empty()) {
-            Some(node) => Err(GraphError::Node(
-                node,
-                "the sort of this node cannot be inferred; state it".into(),
-            )),
+            Some(node) => Err(GraphError::Node(node, NodeFault::NoSort)),
             None => Ok(()),
         }
     }
@@ -321,10 +318,10 @@ impl Signature {
     ) -> Result<SmallVec<[&EdgeType; 4]>, GraphError> {
         let label = edge.label;
         let Some(types) = self.edges.get(label) else {
-            let hint = label.suggest(self.edges.keys());
+            let hint = Hint::among(label, self.edges.keys());
             return Err(GraphError::Edge(
                 index,
-                format!("the label `{label}` is not declared{hint}"),
+                EdgeFault::UnknownLabel(label.clone(), hint),
             ));
         };
         let fitting: SmallVec<_> = types
@@ -332,14 +329,11 @@ impl Signature {
             .filter(|known| known.admits(edge, &allows))
             .collect();
         if fitting.is_empty() {
-            let declared = self
-                .types_of(label)
-                .map(|known| format!("`{label}{known}`"))
-                .join(" or ");
-            return Err(GraphError::Edge(
-                index,
-                format!("this edge does not fit its declaration, {declared}"),
-            ));
+            let fault = EdgeFault::Misfit {
+                label: label.clone(),
+                declared: self.types_of(label).cloned().collect(),
+            };
+            return Err(GraphError::Edge(index, fault));
         }
         Ok(fitting)
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{GraphError, Name, Signature, Use};
+use super::{GraphError, Name, NodeFault, Signature, Use};
 
 /// The order on sorts. Sorts that it connects form a family, whose nodes the engine keeps together.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,16 +54,12 @@ impl Subsorts {
             .all(|(other, own)| own != family || self.is_within(other, sort))
     }
 
-    /// The sort of two merged nodes: the more special one.
-    pub(crate) fn merged<'a>(&self, one: &'a Name, other: &'a Name) -> Result<&'a Name, String> {
+    /// The sort of two merged nodes: the more special one, if one is.
+    pub(crate) fn merged<'a>(&self, one: &'a Name, other: &'a Name) -> Option<&'a Name> {
         if self.is_within(one, other) {
-            Ok(one)
-        } else if self.is_within(other, one) {
-            Ok(other)
+            Some(one)
         } else {
-            Err(format!(
-                "nodes of the sorts `{one}` and `{other}` cannot be merged, since neither is a subsort of the other"
-            ))
+            self.is_within(other, one).then_some(other)
         }
     }
 
@@ -242,12 +238,7 @@ impl Signature {
             let top = possible
                 .iter()
                 .find(|top| possible.iter().all(|sort| self.is_subsort(sort, top)));
-            let top = top.ok_or_else(|| {
-                GraphError::Node(
-                    node,
-                    "the sort of this node cannot be inferred; state it".into(),
-                )
-            })?;
+            let top = top.ok_or_else(|| GraphError::Node(node, NodeFault::NoSort))?;
             sorts[node] = (*top).clone();
         }
         for (index, edge) in edges.enumerate() {
@@ -263,7 +254,7 @@ impl Signature {
         if self.is_abstract(sort) {
             return Err(GraphError::Node(
                 node,
-                format!("the sort `{sort}` is abstract; state one of its subsorts"),
+                NodeFault::AbstractSort(sort.clone()),
             ));
         }
         Ok(())

@@ -1,11 +1,6 @@
 //! Labels whose edges have no direction.
 
-use super::{GraphError, Hypergraph, Name, Signature};
-
-/// What is said of an edge or a declaration with a symmetric label and another number of nodes.
-pub(crate) fn needs_two_nodes(label: &Name) -> String {
-    format!("the label `{label}` is symmetric, so its edges have two nodes")
-}
+use super::{EdgeFault, GraphError, Hypergraph, Name, Signature};
 
 impl Signature {
     /// Declares that the edges with this label are undirected. Each has two nodes, in no order: `bond(a, b)`,
@@ -74,22 +69,21 @@ impl Hypergraph {
             let label = edge.label;
             if edge.is_symmetric {
                 if signature.is_directed(label) {
-                    return Err(GraphError::Edge(index, is_declared_directed(label)));
+                    return Err(GraphError::Edge(
+                        index,
+                        EdgeFault::DeclaredDirected(label.clone()),
+                    ));
                 }
             } else if signature.is_symmetric(label) {
                 if edge.nodes.len() != 2 {
-                    return Err(GraphError::Edge(index, needs_two_nodes(label)));
+                    return Err(GraphError::Edge(
+                        index,
+                        EdgeFault::SymmetricNotBinary(label.clone()),
+                    ));
                 }
                 std::sync::Arc::make_mut(&mut self.data).make_symmetric(index);
             }
         }
         Ok(self)
     }
-}
-
-/// What is said of an undirected edge whose label [is directed](Signature::is_directed).
-pub(crate) fn is_declared_directed(label: &Name) -> String {
-    format!(
-        "an edge `{label}` is undirected, but its label is declared without `symmetric {label}`"
-    )
 }

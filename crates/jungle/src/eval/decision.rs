@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::{Head, Subterm, Symbol, System, TermError, TermGraph, Variable};
+use crate::{Head, RuleFault, Subterm, Symbol, System, TermError, TermGraph, Variable};
 
 /// The most positions that a left side may have.
 const LARGEST_PATTERN: usize = 10_000;
@@ -79,7 +79,7 @@ impl Decisions {
             {
                 return Err(TermError::Rule(
                     index,
-                    format!("a left side may have {LARGEST_PATTERN} symbols, and no black hole"),
+                    RuleFault::UnfitPattern(LARGEST_PATTERN),
                 ));
             }
         }

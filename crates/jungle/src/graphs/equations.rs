@@ -18,9 +18,7 @@ impl Equations {
     /// The system of these equations: at least one, and at most one for each variable.
     pub fn new(equations: Vec<(Variable, Term)>) -> Result<Self, TermError> {
         if equations.is_empty() || !equations.iter().map(|(variable, _)| variable).all_unique() {
-            return Err(TermError::IllFormed(
-                "each name needs exactly one equation".into(),
-            ));
+            return Err(TermError::NotOneEquationEach);
         }
         Ok(Self(equations))
     }

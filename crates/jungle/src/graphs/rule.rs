@@ -23,9 +23,7 @@ impl GraphRule {
         if left.head(left.root()).symbol().is_none()
             || !right.nodes().all(|node| is_bound(right.head(node)))
         {
-            let cause =
-                "the left side must start with a symbol, and have every variable of the right side";
-            return Err(TermError::IllFormed(cause.into()));
+            return Err(TermError::NoGraphRule);
         }
         Ok(Self {
             left,
@@ -36,9 +34,7 @@ impl GraphRule {
     /// The translation of a term rule without conditions: both sides as trees with shared variables.
     pub fn from_term_rule(rule: &TermRule) -> Result<Self, TermError> {
         if !rule.conditions.is_empty() {
-            return Err(TermError::IllFormed(
-                "a conditional rule is not a graph rule".into(),
-            ));
+            return Err(TermError::ConditionalGraphRule);
         }
         Self::new(
             &TermGraph::tree(&rule.left),

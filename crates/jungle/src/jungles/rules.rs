@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::jungle::{Variables, hypergraph};
 use super::{Jungle, Jungles};
-use crate::{Signature, System, TermError, TermGraph, TermRule};
+use crate::{RuleFault, Signature, System, TermError, TermGraph, TermRule};
 
 /// The hypergraph rules of a term rewriting system.
 ///
@@ -122,7 +122,7 @@ impl JungleRules {
         system.check_plain()?;
         let translate = |(index, rule)| {
             evaluation_rule(rule, system.signature())
-                .ok_or_else(|| TermError::Rule(index, "it has no evaluation rule".into()))
+                .ok_or_else(|| TermError::Rule(index, RuleFault::NoEvaluationRule))
         };
         Ok(Self {
             evaluation: system

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use super::TermError;
+
 /// A sort, by its number in a [`Signature`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Sort(pub u32);
@@ -45,21 +47,6 @@ impl Head {
             None
         }
     }
-}
-
-/// Something ill-formed, or unfit for what was asked.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum TermError {
-    /// A symbol is declared twice, in different ways.
-    #[error("`{0}` is declared already, with other arguments or another sort")]
-    Redeclared(String),
-    /// A term does not fit the signature.
-    #[error("{0}")]
-    IllFormed(String),
-    /// The rule with this index cannot be used in this way.
-    #[error("rule {}: {}", .0 + 1, .1)]
-    Rule(usize, String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -239,11 +226,11 @@ impl Signature {
         };
         let count = arguments.clone().count();
         if count != wanted.len() {
-            let name = self.name(head);
-            return Err(TermError::IllFormed(format!(
-                "`{name}` takes {} arguments, not {count}",
-                wanted.len()
-            )));
+            return Err(TermError::Arity {
+                name: self.name(head).into(),
+                wanted: wanted.len(),
+                found: count,
+            });
         }
         arguments
             .zip(wanted)
@@ -251,9 +238,9 @@ impl Signature {
     }
 
     fn profile(&self, symbol: Symbol) -> Result<&Profile, TermError> {
-        let missing =
-            || TermError::IllFormed(format!("symbol {} is not in the signature", symbol.0));
-        self.symbols.get(symbol.0 as usize).ok_or_else(missing)
+        self.symbols
+            .get(symbol.0 as usize)
+            .ok_or(TermError::UnknownSymbol(symbol))
     }
 
     pub(crate) fn check_sort(
@@ -270,11 +257,10 @@ impl Signature {
         if found == wanted {
             return Ok(());
         }
-        let name = self.name(head);
-        let found = self.sort_name(found);
-        let wanted = self.sort_name(wanted);
-        Err(TermError::IllFormed(format!(
-            "`{name}` has the sort {found}, but {wanted} is needed there"
-        )))
+        Err(TermError::WrongSort {
+            name: self.name(head).into(),
+            wanted: self.sort_name(wanted).into(),
+            found: self.sort_name(found).into(),
+        })
     }
 }

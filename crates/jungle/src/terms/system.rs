@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Head, Signature, Subterm, Symbol, Term, TermError};
+use super::{Head, RuleFault, Signature, Subterm, Symbol, Term, TermError};
 
 /// A condition of a rule: two terms whose normal forms must be equal, or must differ.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -187,7 +187,7 @@ impl System {
     pub fn check_executable(&self) -> Result<(), TermError> {
         for (index, rule) in self.rules.iter().enumerate() {
             if rule.left.head().symbol().is_none() {
-                return Err(TermError::Rule(index, "its left side is a variable".into()));
+                return Err(TermError::Rule(index, RuleFault::VariableLeft));
             }
             let bound: FxHashSet<_> = rule.left.variables().collect();
             let used = rule
@@ -202,7 +202,7 @@ impl System {
                 let name = self.signature.name(Head::Variable(extra));
                 return Err(TermError::Rule(
                     index,
-                    format!("the variable `{name}` does not occur in its left side"),
+                    RuleFault::ExtraVariable(name.into()),
                 ));
             }
         }
@@ -216,10 +216,7 @@ impl System {
             .iter()
             .position(|rule| !rule.conditions.is_empty())
         {
-            Some(index) => Err(TermError::Rule(
-                index,
-                "conditional rules are not supported here".into(),
-            )),
+            Some(index) => Err(TermError::Rule(index, RuleFault::Conditional)),
             None => self.check_executable(),
         }
     }

@@ -7,7 +7,7 @@ use dpo_category::approaches::Approach;
 use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Clause, Grammar, GrammarError, Name, Program};
 
-use super::fault::Cause;
+use super::fault::SchemaMistake;
 use super::wildcards;
 use crate::{Encoding, NamedInstance, Schema};
 
@@ -57,7 +57,7 @@ pub struct SchemaGrammarBuilder {
 }
 
 fn other_schema(name: &Name) -> GrammarError {
-    Cause::OtherSchema.at(&Name::default()).within(name)
+    SchemaMistake::OtherSchema.at(&Name::default()).within(name)
 }
 
 impl SchemaGrammarBuilder {

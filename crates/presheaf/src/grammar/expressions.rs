@@ -3,7 +3,7 @@
 use dpo_hypergraph::{Clause, Container, Expr, Function, Item, Mistake, Name, Path, Wanted, node};
 use itertools::Itertools;
 
-use super::fault::{Cause, Fault};
+use super::fault::{Fault, SchemaMistake};
 use super::items::images_of;
 use super::paths;
 use super::pattern::Pattern;
@@ -131,10 +131,7 @@ impl Values {
                 Expr::Fold(*fold, Box::new(value), own.items, own.clauses)
             }
             _ => {
-                return Err(Cause::Meaningless {
-                    feature: "this kind of expression",
-                }
-                .at(&Name::default()));
+                return Err(SchemaMistake::UnknownExpression.at(&Name::default()));
             }
         })
     }

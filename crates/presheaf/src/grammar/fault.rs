@@ -1,8 +1,8 @@
 //! What can be wrong with a rule over a schema, beyond what can be wrong with any rule.
 
-use dpo_hypergraph::{GrammarError, Mistake, Name};
+use dpo_hypergraph::{EncodingError, GrammarError, Hint, Mistake, Name};
 
-use crate::named::{Endless, Hint, Misfit, WrongSort};
+use crate::Misfit;
 
 /// A [`GrammarError`] before its declaration is known.
 #[derive(Debug)]
@@ -24,87 +24,106 @@ impl Fault {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
+/// What is wrong with a declaration over a schema, where no [`Mistake`] of hypergraphs says it.
+///
+/// ```
+/// use dpo_hypergraph::Clause;
+/// use dpo_presheaf::{Misfit, Schema, SchemaGrammar, SchemaMistake, element};
+///
+/// let cut = [Clause::Delete(vec![element("", "edge", ["a"])])];
+/// let error = SchemaGrammar::builder(&Schema::directed_graphs()).rule("cut", cut).build().unwrap_err();
+/// assert!(matches!(SchemaMistake::of(&error), Some(SchemaMistake::Misfit(Misfit::Images { given: 1, .. }))));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SchemaMistake {
+    /// An element does not fit the schema.
     #[error(transparent)]
     Misfit(Misfit),
-    /// `element` is its name, or a phrase such as "this edge".
-    #[error("{element} {flaw}")]
-    Element { element: String, flaw: Flaw },
-    /// Two given elements would have to be one; the presentation says why.
-    #[error("{0}")]
-    Clash(String),
-    #[error("a rule may have at most {most} elements")]
-    TooManyElements { most: usize },
-    #[error("`{name}` has no sort; state it")]
-    NoSort { name: Name },
-    #[error("`{name}` is not a value that a pattern binds{hint}")]
-    Unbound { name: Name, hint: Hint },
+    /// A rule has more elements than this.
+    #[error("a rule may have at most {0} elements")]
+    TooManyElements(usize),
+    /// No pattern binds this variable.
+    #[error("`{0}` is not a value that a pattern binds{1}")]
+    Unbound(Name, Hint),
+    /// `set` names a value that the element does not have.
     #[error("`{element}` has no value `{value}`{hint}")]
     NoValue {
+        /// The element.
         element: Name,
+        /// The value.
         value: Name,
+        /// A value that it has.
         hint: Hint,
     },
+    /// One value is set twice.
     #[error("the value `{value}` of `{element}` is set twice")]
-    SetTwice { element: Name, value: Name },
+    SetTwice {
+        /// The element.
+        element: Name,
+        /// The value.
+        value: Name,
+    },
+    /// This arrow is set or deleted.
     #[error(
-        "`{arrow}` is an arrow, and an element keeps its images; delete the element and create another"
+        "`{0}` is an arrow, and an element keeps its images; delete the element and create another"
     )]
-    ArrowChanged { arrow: Name },
-    #[error("`{arrow}` is an arrow, so it stands between two elements and has no values")]
-    MalformedArrow { arrow: Name },
-    #[error("a path follows arrows, and sorts with two arrows; `{name}` is neither{hint}")]
-    NoStep { name: Name, hint: Hint },
+    ArrowChanged(Name),
+    /// This arrow is written with values, or without two elements.
+    #[error("`{0}` is an arrow, so it stands between two elements and has no values")]
+    MalformedArrow(Name),
+    /// A path cannot follow what has this name.
+    #[error("a path follows arrows, and sorts with two arrows; `{0}` is neither{1}")]
+    NoStep(Name, Hint),
+    /// A path cannot test for what has this name.
     #[error(
-        "a path tests for a sort with one arrow, or for one value as in `[size[1]]`; `{name}` is neither{hint}"
+        "a path tests for a sort with one arrow, or for one value as in `[size[1]]`; `{0}` is neither{1}"
     )]
-    NoTest { name: Name, hint: Hint },
+    NoTest(Name, Hint),
+    /// A path cannot lead between the sorts of its ends.
     #[error("this path never leads from an element of sort `{from}` to one of sort `{to}`")]
-    PathMissesSort { from: Name, to: Name },
+    PathMissesSort {
+        /// The sort of its start.
+        from: Name,
+        /// The sort of its end.
+        to: Name,
+    },
+    /// Nothing has the shape of a wildcard.
     #[error("no sort or arrow of the schema fits this wildcard")]
     WildcardUnfit,
-    #[error("`{name}` is a parameter, so over a schema it cannot be a wildcard too")]
-    WildcardAsParameter { name: Name },
-    #[error("{feature} has no meaning over a schema")]
-    Meaningless { feature: &'static str },
+    /// This wildcard is a parameter.
+    #[error("`{0}` is a parameter, so over a schema it cannot be a wildcard too")]
+    WildcardAsParameter(Name),
+    /// A clause has no encoding.
+    #[error("this kind of clause has no meaning over a schema")]
+    UnknownClause,
+    /// An expression has no encoding.
+    #[error("this kind of expression has no meaning over a schema")]
+    UnknownExpression,
+    /// A path leads between the places of an edge.
+    #[error("a path between the places of an edge has no meaning over a schema")]
+    PathBetweenPlaces,
+    /// An instance is not one of the grammar's schema.
     #[error("the instance has another schema")]
     OtherSchema,
 }
 
-/// The end of a sentence about an element.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Flaw {
-    #[error(transparent)]
-    WrongSort(WrongSort),
-    #[error(transparent)]
-    Endless(Endless),
-    #[error("is created, so it needs its values")]
-    NeedsValues,
-    #[error("has other values already")]
-    OtherValues,
-    #[error("exists already, so `create` cannot give it images or values")]
-    Exists,
-    #[error("is kept, but points to a deleted element; delete it too")]
-    Dangles,
-    #[error("is deleted, so only `delete` and conditions may name it")]
-    Deleted,
-    #[error(
-        "has open images, which a `merge` would have to merge without end; give the merged elements the same images"
-    )]
-    MergedOpen,
-    #[error("would take ever more of its images with it; give its images")]
-    DrawsInAll,
-}
+impl SchemaMistake {
+    /// The cause of `error`, if it is one of these.
+    pub fn of(error: &GrammarError) -> Option<&Self> {
+        match &*error.cause {
+            Mistake::Encoding(cause) => cause.downcast_ref(),
+            _ => None,
+        }
+    }
 
-impl Cause {
     pub(super) fn at(self, subject: &Name) -> Fault {
-        Fault::new(subject, Mistake::Encoding(self.to_string()))
+        Fault::new(subject, Mistake::Encoding(EncodingError::new(self)))
     }
 }
 
 impl Misfit {
     pub(super) fn at(self, subject: &Name) -> Fault {
-        Cause::Misfit(self).at(subject)
+        SchemaMistake::Misfit(self).at(subject)
     }
 }

@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{Clause, Expr, Item, Name, Operator};
+use dpo_hypergraph::{Clause, Expr, Hint, Item, Name, Operator};
 use itertools::{Itertools, iproduct};
 
-use super::fault::{Cause, Fault, Flaw};
+use super::fault::{Fault, SchemaMistake};
 use super::paths;
 use super::scope::{Context, Scope};
 use super::sides::{Around, Sides};
 use super::values::{Slot, Values, equality};
-use crate::named::Hint;
+use crate::Flaw;
 
 /// The clauses of the encoded rule. They are of use only if this did not give more sorts nodes.
 pub(super) fn encode(context: &Context, clauses: &[Clause]) -> Result<Vec<Clause>, Fault> {
@@ -125,10 +125,7 @@ impl<'a> Level<'a> {
             Clause::Parameters(_) | Clause::Priority(_) => Some(clause.clone()),
             // `Clause` may grow, and a clause that is not encoded must not be dropped.
             _ => {
-                return Err(Cause::Meaningless {
-                    feature: "this kind of clause",
-                }
-                .at(&Name::default()));
+                return Err(SchemaMistake::UnknownClause.at(&Name::default()));
             }
         })
     }
@@ -175,7 +172,7 @@ impl<'a> Level<'a> {
                 .is_some()
             {
                 let (element, value) = (name.clone(), field.clone());
-                return Err(Cause::SetTwice { element, value }.at(field));
+                return Err(SchemaMistake::SetTwice { element, value }.at(field));
             }
         }
         Ok(())
@@ -190,11 +187,9 @@ impl<'a> Level<'a> {
         }
         let arrow = scope.encoding().arrow(value);
         let cause = if arrow.is_some_and(|arrow| arrow.from == scope.presentation.sort(element)) {
-            Cause::ArrowChanged {
-                arrow: value.clone(),
-            }
+            SchemaMistake::ArrowChanged(value.clone())
         } else {
-            Cause::NoValue {
+            SchemaMistake::NoValue {
                 element: name.clone(),
                 value: value.clone(),
                 hint: Hint::among(value, names()),
@@ -321,7 +316,7 @@ impl<'a> Level<'a> {
         let given = match described.map(|(_, item)| &item.values).all_equal_value() {
             Ok(values) => &values[..],
             Err(None) if scope.fields(element).is_empty() => &[],
-            Err(None) => return Err(scope.fault(element, Flaw::NeedsValues)),
+            Err(None) => return Err(scope.fault(element, Flaw::CreatedWithoutValues)),
             Err(Some(_)) => return Err(scope.fault(element, Flaw::OtherValues)),
         };
         let encoded = scope.slots(element).zip(given).map(|(slot, value)| {

@@ -26,3 +26,4 @@ mod warnings;
 mod wildcards;
 
 pub use assembly::{SchemaGrammar, SchemaGrammarBuilder};
+pub use fault::SchemaMistake;

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use dpo_hypergraph::{Name, Path, Value};
+use dpo_hypergraph::{Hint, Name, Path, Value};
 use itertools::Itertools;
 
-use super::fault::{Cause, Fault};
+use super::fault::{Fault, SchemaMistake};
 use super::scope::Context;
-use crate::named::{Arrow, Hint};
+use crate::named::Arrow;
 use crate::{Encoding, ValueType};
 
 type Sorts = BTreeSet<usize>;
@@ -55,7 +55,7 @@ pub(super) fn encode(
         .contains(&to)
     {
         let [from, to] = [from, to].map(|sort| encoding.sorts[sort].name.clone());
-        return Err(Cause::PathMissesSort { from, to }.at(subject));
+        return Err(SchemaMistake::PathMissesSort { from, to }.at(subject));
     }
     Ok(route.encoded(context))
 }
@@ -120,8 +120,7 @@ impl Route {
             Path::Choice(parts) => Self::Choice(each(parts)?),
             Path::Repeat(inner) => Self::Repeat(Box::new(Self::new(encoding, inner)?)),
             _ => {
-                let feature = "a path between the places of an edge";
-                return Err(Cause::Meaningless { feature }.at(&Name::default()));
+                return Err(SchemaMistake::PathBetweenPlaces.at(&Name::default()));
             }
         })
     }
@@ -133,18 +132,11 @@ impl Route {
         }
         match encoding.arrow(name) {
             Some(arrow) if values.is_empty() => Ok(Self::Arrow(arrow)),
-            Some(_) => Err(Cause::MalformedArrow {
-                arrow: name.clone(),
-            }
-            .at(name)),
+            Some(_) => Err(SchemaMistake::MalformedArrow(name.clone()).at(name)),
             None => {
                 let arrows = encoding.schema().arrows().iter().map(|arrow| &*arrow.0);
                 let hint = Hint::among(name, arrows.chain(with_arrows(encoding, 2).map(name_of)));
-                Err(Cause::NoStep {
-                    name: name.clone(),
-                    hint,
-                }
-                .at(name))
+                Err(SchemaMistake::NoStep(name.clone(), hint).at(name))
             }
         }
     }
@@ -176,11 +168,7 @@ impl Route {
                 .map(|(_, field)| &field.name)
                 .chain(with_arrows(encoding, 1).map(name_of));
             let hint = Hint::among(name, known);
-            return Err(Cause::NoTest {
-                name: name.clone(),
-                hint,
-            }
-            .at(name));
+            return Err(SchemaMistake::NoTest(name.clone(), hint).at(name));
         };
         let found = ValueType::of(value);
         if named.iter().all(|(_, field)| field.check(found).is_err()) {

@@ -4,15 +4,15 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{Clause, Item, Mistake, Name, Wanted, edge, node};
+use dpo_hypergraph::{Clause, Hint, Item, Mistake, Name, Wanted, edge, node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fault::{Cause, Fault, Flaw};
+use super::fault::{Fault, SchemaMistake};
 use super::hints::sorts_of_names;
 use super::items::images_of;
 use crate::Encoding;
-use crate::named::{Arrow, Clash, Endless, Presentation};
+use crate::named::{Arrow, Clash, Endless, Flaw, Mention, Misfit, Presentation};
 
 /// The most elements that a part of a rule can see.
 pub(super) const MOST_ELEMENTS: usize = 500;
@@ -144,7 +144,7 @@ impl<'c> Scope<'c> {
     /// The same as the one that stands for its class, or else an error.
     pub(super) fn find(&self, name: &Name, wanted: Wanted) -> Result<usize, Fault> {
         let element = self.refer(name).ok_or_else(|| {
-            let hint = name.nearest(self.known.keys());
+            let hint = Hint::among(name, self.known.keys());
             Fault::new(name, Mistake::Unknown { wanted, hint })
         })?;
         Ok(self.presentation.find(element))
@@ -166,8 +166,7 @@ impl<'c> Scope<'c> {
 
     fn check_size(&self) -> Result<(), Fault> {
         if self.presentation.classes_from(0).count() > MOST_ELEMENTS {
-            let most = MOST_ELEMENTS;
-            return Err(Cause::TooManyElements { most }.at(&Name::default()));
+            return Err(SchemaMistake::TooManyElements(MOST_ELEMENTS).at(&Name::default()));
         }
         Ok(())
     }
@@ -176,16 +175,14 @@ impl<'c> Scope<'c> {
     fn mention(&mut self, name: &Name, sort: Option<usize>) -> Result<usize, Fault> {
         if let Some(element) = self.refer(name) {
             let checked = sort.map_or(Ok(()), |sort| self.presentation.set_sort(element, sort));
-            return checked.map(|()| element).map_err(|wrong| {
-                let element = self.describe(element);
-                let flaw = Flaw::WrongSort(wrong);
-                Cause::Element { element, flaw }.at(name)
-            });
+            return checked
+                .map(|()| element)
+                .map_err(|flaw| Misfit::Element(self.describe(element), flaw).at(name));
         }
         let only = (self.encoding().sorts.len() == 1).then_some(0);
         let sort = sort.or(self.hints.get(name).copied()).or(only);
-        let element =
-            self.add(sort.ok_or_else(|| Cause::NoSort { name: name.clone() }.at(name))?)?;
+        let no_sort = || Misfit::Element(Mention::Named(name.clone()), Flaw::NoSort).at(name);
+        let element = self.add(sort.ok_or_else(no_sort)?)?;
         self.given.insert(element);
         if !name.is_empty() {
             self.give_name(element, name);
@@ -226,10 +223,7 @@ impl<'c> Scope<'c> {
         let is_bare = item.values.is_empty() && (item.is_wildcard || item.name.is_empty());
         let Some([from, to]) = images_of(item).collect_array().filter(|_| is_bare) else {
             let word = self.context.spelling(item)?;
-            return Err(Cause::MalformedArrow {
-                arrow: word.clone(),
-            }
-            .at(&word));
+            return Err(SchemaMistake::MalformedArrow(word.clone()).at(&word));
         };
         let element = self.mention(from, Some(arrow.from))?;
         let image = self.mention(to, Some(arrow.to))?;
@@ -238,9 +232,7 @@ impl<'c> Scope<'c> {
     }
 
     pub(super) fn fault(&self, element: usize, flaw: Flaw) -> Fault {
-        let subject = self.subject(element);
-        let element = self.describe(element);
-        Cause::Element { element, flaw }.at(&subject)
+        Misfit::Element(self.describe(element), flaw).at(&self.subject(element))
     }
 
     /// The word at which an error about `element` is shown.
@@ -258,7 +250,7 @@ impl<'c> Scope<'c> {
         word.respelt(&*sort.name)
     }
 
-    pub(super) fn describe(&self, element: usize) -> String {
+    pub(super) fn describe(&self, element: usize) -> Mention {
         let name = &self.names[element];
         let is_anonymous =
             name.is_empty() || (self.given.contains(&element) && !self.known.contains_key(name));
@@ -270,7 +262,7 @@ impl<'c> Scope<'c> {
         let why = self
             .presentation
             .explain(clash, |element| self.describe(element));
-        Cause::Clash(why).at(&self.subject(clash.at))
+        why.at(&self.subject(clash.at))
     }
 
     /// Makes up images by `complete`, and names the elements from `first` on. Returns the given ones that became one.
@@ -280,7 +272,7 @@ impl<'c> Scope<'c> {
         complete: impl FnOnce(&mut Presentation) -> Result<(), Endless>,
     ) -> Result<Vec<Clash>, Fault> {
         complete(&mut self.presentation)
-            .map_err(|endless| self.fault(endless.at, Flaw::Endless(endless)))?;
+            .map_err(|endless| self.fault(endless.at, Flaw::Endless))?;
         self.check_size()?;
         self.names.resize(self.len(), Name::default());
         let own = self.presentation.classes_from(first);

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use dpo_hypergraph::{Clause, Item, Mistake, Name, Wanted};
 use itertools::Itertools;
 
-use super::fault::{Cause, Fault, Flaw};
+use super::fault::{Fault, SchemaMistake};
 use super::items::{Effect, listed, names_of};
 use super::pattern::Pattern;
 use super::scope::{Scope, Word};
-use crate::named::Clash;
+use crate::named::{Clash, Flaw};
 
 /// How often the left side may be unfolded. Each time, what is deleted or cloned reaches one arrow further.
 const MOST_UNFOLDINGS: usize = 32;
@@ -313,11 +313,7 @@ impl<'a> Sides<'a> {
                 } else {
                     &item.sort
                 };
-                return Err(Cause::ArrowChanged {
-                    arrow: word.clone(),
-                }
-                .at(word)
-                .into());
+                return Err(SchemaMistake::ArrowChanged(word.clone()).at(word).into());
             }
         }
         let mut deleted = BTreeSet::from_iter(self.listed_with(Effect::Delete, clauses));

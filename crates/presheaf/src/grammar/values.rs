@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use dpo_hypergraph::{Expr, Function, Item, Name, Operator, Value, edge};
+use dpo_hypergraph::{Expr, Function, Hint, Item, Name, Operator, Value, edge};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::fault::{Cause, Fault};
+use super::fault::{Fault, SchemaMistake};
 use super::pattern::Pattern;
 use super::scope::Scope;
 use crate::ValueType;
-use crate::named::{Field, Hint};
+use crate::named::Field;
 
 /// One value of one element.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -236,11 +236,7 @@ impl Values {
             None if self.parameters.contains(name) => Ok(None),
             None => {
                 let hint = Hint::among(name, self.variables.keys());
-                Err(Cause::Unbound {
-                    name: name.clone(),
-                    hint,
-                }
-                .at(name))
+                Err(SchemaMistake::Unbound(name.clone(), hint).at(name))
             }
         }
     }

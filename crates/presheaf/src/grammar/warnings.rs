@@ -1,6 +1,6 @@
 //! Things in a grammar over a schema that are legal but probably not meant.
 
-use dpo_hypergraph::{Clause, Doubt, GrammarError, Mistake, Name};
+use dpo_hypergraph::{Clause, Doubt, GrammarError, Hint, Mistake, Name};
 use itertools::Itertools;
 
 use super::SchemaGrammar;
@@ -39,7 +39,7 @@ impl SchemaGrammar {
                 let (sort, _) = self.encoding().label(&warning.subject)?;
                 warning.subject = warning.subject.respelt(&*self.encoding().sorts[sort].name);
                 missing.is_edge = false;
-                missing.hint = None;
+                missing.hint = Hint(None);
             }
             _ => {}
         }
@@ -66,7 +66,7 @@ fn lone_elements(rule: &Name, clauses: &[Clause]) -> Vec<GrammarError> {
         names_of(item).filter(|&name| item.sort.is_empty() || *name != item.name)
     });
     let lone = implied.filter(|name| mentions[name] == 1).map(|name| {
-        let doubt = Doubt::LoneNode(name.nearest(mentions.keys()));
+        let doubt = Doubt::LoneNode(Hint::among(name, mentions.keys()));
         GrammarError::new(rule.clone(), name.clone(), Mistake::Doubtful(doubt))
     });
     lone.collect()

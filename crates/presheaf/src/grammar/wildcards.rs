@@ -6,7 +6,7 @@ use dpo_category::approaches::Approach;
 use dpo_hypergraph::{Case, Clause, Counted, Item, Mistake, Name};
 use itertools::Itertools;
 
-use super::fault::{Cause, Fault};
+use super::fault::{Fault, SchemaMistake};
 use super::items::images_of;
 use super::level;
 use super::scope::Context;
@@ -68,11 +68,11 @@ fn ranges(clauses: &mut [Clause], encoding: &Encoding) -> Result<Vec<Range>, Fau
             }
             let name = item.name.clone();
             if parameters.contains(&name) {
-                return Err(Cause::WildcardAsParameter { name }.at(&item.name));
+                return Err(SchemaMistake::WildcardAsParameter(name).at(&item.name));
             }
             let labels = fitting(item, encoding);
             if labels.is_empty() {
-                return Err(Cause::WildcardUnfit.at(&name));
+                return Err(SchemaMistake::WildcardUnfit.at(&name));
             }
             if ranges.iter().all(|range| range.name != name) {
                 ranges.push(Range { name, labels });

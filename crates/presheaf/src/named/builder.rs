@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dpo_hypergraph::{Expr, GraphBuilder, Item, Value};
 use itertools::Itertools;
 
-use super::{Encoding, Misfit, NamedInstance, Presentation};
+use super::{Encoding, Flaw, Mention, Misfit, NamedInstance, Presentation};
 use crate::{Schema, ValueType};
 
 const NONE: u32 = u32::MAX;
@@ -18,34 +18,15 @@ pub struct InstanceError {
     /// The element at fault. Elements are numbered in the order in which they are first mentioned.
     pub element: usize,
     /// What is wrong.
-    pub cause: String,
-    kind: InstanceErrorKind,
-}
-
-/// What an [`InstanceError`] is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum InstanceErrorKind {
-    /// The element breaks the equation with this number.
-    BrokenEquation(usize),
-    /// It would need infinitely many fresh images, or too many to tell.
-    Infinite,
-    /// It does not fit its sort, or lacks something.
-    Malformed,
+    pub cause: Box<Misfit>,
 }
 
 impl InstanceError {
-    pub(crate) fn malformed(element: usize, cause: String) -> Self {
+    pub(crate) fn new(element: usize, cause: Misfit) -> Self {
         Self {
             element,
-            cause,
-            kind: InstanceErrorKind::Malformed,
+            cause: Box::new(cause),
         }
-    }
-
-    /// What it is about.
-    pub fn kind(&self) -> InstanceErrorKind {
-        self.kind
     }
 }
 
@@ -100,7 +81,7 @@ impl InstanceBuilder {
         self.named[node] as usize
     }
 
-    fn describe(&self, element: usize) -> String {
+    fn describe(&self, element: usize) -> Mention {
         let graph = self.graph.clone().build().unwrap_or_default();
         let name = self
             .named
@@ -110,9 +91,8 @@ impl InstanceBuilder {
         self.presentation.describe(element, name.as_deref())
     }
 
-    /// The error whose cause is a sentence about `element` with this ending.
-    fn error(&self, element: usize, ending: &str) -> InstanceError {
-        InstanceError::malformed(element, format!("{} {ending}", self.describe(element)))
+    fn error(&self, element: usize, flaw: Flaw) -> InstanceError {
+        InstanceError::new(element, Misfit::Element(self.describe(element), flaw))
     }
 
     /// Says what `element` is. Values and images that are left out may be given later.
@@ -131,9 +111,8 @@ impl InstanceBuilder {
         values: &[Value],
         images: Option<&[usize]>,
     ) -> Result<(), InstanceError> {
-        let fault = |cause: String| InstanceError::malformed(element, cause);
         let encoding = &self.presentation.encoding;
-        let misfit = |cause: Misfit| fault(cause.to_string());
+        let misfit = |cause: Misfit| InstanceError::new(element, cause);
         let sort = encoding.sort(sort).map_err(misfit)?;
         encoding
             .check_counts(sort, values.len(), images.map(<[_]>::len))
@@ -156,7 +135,7 @@ impl InstanceBuilder {
     fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), InstanceError> {
         self.presentation
             .set_sort(element, sort)
-            .map_err(|ending| self.error(element, &ending.to_string()))
+            .map_err(|flaw| self.error(element, flaw))
     }
 
     fn values(&self, element: usize) -> Option<&[Value]> {
@@ -173,7 +152,7 @@ impl InstanceBuilder {
         match self.values(element) {
             _ if values.is_empty() => {}
             Some(old) if old == values => {}
-            Some(_) => return Err(self.error(element, "has other values already")),
+            Some(_) => return Err(self.error(element, Flaw::OtherValues)),
             None => {
                 self.value_starts
                     .resize(self.value_starts.len().max(element + 1), NONE);
@@ -186,16 +165,12 @@ impl InstanceBuilder {
 
     fn check_clashes(&mut self) -> Result<(), InstanceError> {
         match self.presentation.take_clashes().first() {
-            Some(&clash) => Err(InstanceError {
-                kind: clash.equation.map_or(
-                    InstanceErrorKind::Malformed,
-                    InstanceErrorKind::BrokenEquation,
-                ),
-                element: clash.at,
-                cause: self
+            Some(&clash) => {
+                let cause = self
                     .presentation
-                    .explain(clash, |element| self.describe(element)),
-            }),
+                    .explain(clash, |element| self.describe(element));
+                Err(InstanceError::new(clash.at, cause))
+            }
             None => Ok(()),
         }
     }
@@ -207,15 +182,12 @@ impl InstanceBuilder {
             if self.presentation.encoding.sorts.len() == 1 {
                 self.set_sort(element, 0)?;
             } else if !self.presentation.has_sort(element) {
-                return Err(self.error(element, "has no sort; state it"));
+                return Err(self.error(element, Flaw::NoSort));
             }
         }
         let completed = self.presentation.complete(0);
         self.check_clashes()?;
-        completed.map_err(|endless| InstanceError {
-            kind: InstanceErrorKind::Infinite,
-            ..self.error(endless.at, &endless.to_string())
-        })?;
+        completed.map_err(|endless| self.error(endless.at, Flaw::Endless))?;
         let Some(lacking) = self
             .presentation
             .classes_from(0)
@@ -224,7 +196,7 @@ impl InstanceBuilder {
             return Ok(());
         };
         if lacking < given {
-            return Err(self.error(lacking, "needs its values"));
+            return Err(self.error(lacking, Flaw::NeedsValues));
         }
         let is_open = |&element: &usize| {
             self.presentation
@@ -234,7 +206,7 @@ impl InstanceBuilder {
         let sort = &self.presentation.encoding.sorts[self.presentation.sort(lacking)].name;
         Err(self.error(
             (0..given).find(is_open).unwrap_or(0),
-            &format!("needs its images, since a fresh {sort} would have no values"),
+            Flaw::NeedsImages(sort.clone()),
         ))
     }
 
@@ -317,10 +289,7 @@ impl NamedInstance {
             let values = item.values.into_iter().map(|value| match value {
                 Expr::Value(value) => Ok(value),
                 Expr::Truth(truth) => Ok(truth.into()),
-                _ => Err(InstanceError::malformed(
-                    element,
-                    "a value in a graph must be a constant".into(),
-                )),
+                _ => Err(InstanceError::new(element, Misfit::NotConstant)),
             });
             builder.define(
                 element,

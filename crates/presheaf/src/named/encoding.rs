@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use dpo_hypergraph::{ElementSort, GraphBuilder, Hypergraph, Name, Signature, Value};
+use dpo_hypergraph::{ElementSort, GraphBuilder, Hint, Hypergraph, Name, Signature, Value};
 use rustc_hash::FxHashMap;
 
-use super::{Hint, Misfit};
+use super::Misfit;
 use crate::{Schema, ValueType};
 
 /// One value of the elements of a sort.
@@ -189,10 +189,10 @@ impl Encoding {
     pub(crate) fn sort(&self, name: &str) -> Result<usize, Misfit> {
         match self.label(name) {
             Some((sort, None)) => Ok(sort),
-            _ => Err(Misfit::NoSort {
-                name: name.into(),
-                hint: Hint::among(name, self.schema.sorts()),
-            }),
+            _ => Err(Misfit::UnknownSort(
+                name.into(),
+                Hint::among(name, self.schema.sorts()),
+            )),
         }
     }
 

@@ -9,9 +9,9 @@ mod pictures;
 mod positions;
 mod presentation;
 
-pub use builder::{InstanceBuilder, InstanceError, InstanceErrorKind};
+pub use builder::{InstanceBuilder, InstanceError};
 pub use encoding::Encoding;
 pub(crate) use encoding::{Arrow, Field};
 pub use instance::{Element, NamedInstance, element};
-pub(crate) use misfit::{Hint, Misfit};
-pub(crate) use presentation::{Clash, Endless, Presentation, WrongSort};
+pub use misfit::{Flaw, Mention, Misfit};
+pub(crate) use presentation::{Clash, Endless, Presentation};

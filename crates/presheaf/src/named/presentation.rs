@@ -1,29 +1,16 @@
 //! Completing elements to an instance: missing images are made up, and glued as the equations demand.
 
-use dpo_hypergraph::Name;
-
-use super::Encoding;
+use super::{Encoding, Flaw, Mention, Misfit};
 
 pub(super) const MISSING: u32 = u32::MAX;
 /// The most elements that are made up for one that is given.
 pub(super) const MOST_FRESH: usize = 10_000;
 
-/// Why some elements were not completed. It ends a sentence about `at`.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-#[error(
-    "would need infinitely many fresh elements as its images, or more than {MOST_FRESH}; give its images"
-)]
+/// Why some elements were not completed.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Endless {
     /// The given element whose images did not come to an end.
     pub(crate) at: usize,
-}
-
-/// An element has another sort than it needs. It ends a sentence about that element.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("has the sort `{own}`, but here it needs the sort `{wanted}`")]
-pub(crate) struct WrongSort {
-    own: Name,
-    wanted: Name,
 }
 
 /// Two given elements that had to become one.
@@ -116,13 +103,13 @@ impl Presentation {
     }
 
     /// Gives `element` this sort.
-    pub(crate) fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), WrongSort> {
+    pub(crate) fn set_sort(&mut self, element: usize, sort: usize) -> Result<(), Flaw> {
         if !self.has_sort(element) {
             self.allocate(element, sort);
         } else if self.sort(element) != sort {
             let [own, wanted] =
                 [self.sort(element), sort].map(|sort| self.encoding.sorts[sort].name.clone());
-            return Err(WrongSort { own, wanted });
+            return Err(Flaw::WrongSort { own, wanted });
         }
         Ok(())
     }
@@ -287,23 +274,25 @@ impl Presentation {
     }
 
     /// Why `clash` is an error. `describe` says which element a number is.
-    pub(crate) fn explain(&self, clash: Clash, describe: impl Fn(usize) -> String) -> String {
+    pub(crate) fn explain(&self, clash: Clash, describe: impl Fn(usize) -> Mention) -> Misfit {
         let at = describe(clash.at);
-        let [one, other] = clash.pair.map(describe);
+        let pair = clash.pair.map(describe);
         match clash.equation {
-            Some(number) => format!(
-                "the equation `{}` fails at {at}: it needs {one} and {other} to be one",
-                self.encoding.schema.show_equation(number)
-            ),
-            None => format!("{at} is given two different images, {one} and {other}"),
+            Some(number) => Misfit::BrokenEquation {
+                number,
+                equation: self.encoding.schema.show_equation(number),
+                at,
+                pair,
+            },
+            None => Misfit::TwoImages { at, pair },
         }
     }
 
     /// `element` in a sentence, by its name if it has one.
-    pub(crate) fn describe(&self, element: usize, name: Option<&str>) -> String {
+    pub(crate) fn describe(&self, element: usize, name: Option<&str>) -> Mention {
         match name {
-            Some(name) => format!("`{name}`"),
-            None => format!("this {}", self.encoding.sorts[self.sort(element)].name),
+            Some(name) => Mention::Named(name.into()),
+            None => Mention::OfSort(self.encoding.sorts[self.sort(element)].name.clone()),
         }
     }
 }

@@ -128,7 +128,7 @@ impl Rewriter {
             Obstacle::Limit(limit) => Halt::Limit(limit),
             other => Halt::value(
                 rule,
-                crate::ValueErrorKind::InfiniteCopies.because(other.to_string()),
+                crate::ValueFault::Copies(dpo_category::Refusal::Gluing(other)).into(),
             ),
         })?;
 

@@ -9,7 +9,7 @@ use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mod
 use crate::engine::store::{KindId, NodeSlot};
 use crate::grammar::lowered::{Cause, LevelId};
 use crate::graphs::Role;
-use crate::{Name, Value, Variant};
+use crate::{Name, Value, ValueFault, Variant};
 
 /// For each node that was merged into another, that one.
 #[derive(Default)]
@@ -30,15 +30,13 @@ impl Rewriter {
     }
 
     /// `pair` with the node of the more special sort last; or why neither is that.
-    fn by_sort(&self, rule: &Variant, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], String> {
+    fn by_sort(&self, rule: &Variant, pair: [NodeSlot; 2]) -> Result<[NodeSlot; 2], Cause> {
         let [one, other] = pair.map(|node| self.sort_name(node));
-        Ok(
-            if rule.signature.roles.subsorts.merged(one, other)? == other {
-                pair
-            } else {
-                [pair[1], pair[0]]
-            },
-        )
+        match rule.signature.roles.subsorts.merged(one, other) {
+            Some(sort) if sort == other => Ok(pair),
+            Some(_) => Ok([pair[1], pair[0]]),
+            None => Err(ValueFault::Unmergeable([one.clone(), other.clone()]).into()),
+        }
     }
 
     /// Fails if these merges, made in turn, would meet two sorts of which neither is the more special.
@@ -54,7 +52,7 @@ impl Rewriter {
         for pair in pairs {
             let [from, into] = self
                 .by_sort(rule, pair.map(|node| moves.find(node)))
-                .map_err(|cause| Halt::value(rule, cause.into()))?;
+                .map_err(|cause| Halt::value(rule, cause))?;
             if from != into {
                 moves.0.insert(from, into);
             }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::pool::Pool;
-use crate::ValueErrorKind;
+use crate::RateFault;
 use crate::engine::compiled::Compiled;
 use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query};
 use crate::engine::random::Random;
@@ -106,14 +106,13 @@ impl Candidates {
 impl Channel {
     pub(super) fn new(rule: &CompiledRule, rewriter: &mut Rewriter) -> Result<Self, Halt> {
         let variant = rule.variant();
-        let refusal =
-            |cause: &str| Halt::value(variant, ValueErrorKind::BadRate.because(cause.into()));
+        let refusal = |fault: RateFault| Halt::value(variant, fault.into());
         let rate = variant
             .rate
             .as_ref()
-            .ok_or_else(|| refusal("it has no rate; write one after its name, as in `rate 1.5`"))?;
+            .ok_or_else(|| refusal(RateFault::Missing))?;
         if variant.priority != 0 {
-            return Err(refusal("a simulation follows rates, not priorities"));
+            return Err(refusal(RateFault::Priority));
         }
         let factors = factors_of(rate);
         let (constants, varying): (Vec<Formula>, Vec<Formula>) = factors

@@ -13,7 +13,7 @@ use observable::Observable;
 use super::matching::Halt;
 use super::random::Random;
 use super::{Match, StepError, Stepper};
-use crate::{Application, RuleSchema, ValueError, ValueErrorKind};
+use crate::{Application, RateFault, RuleSchema, ValueError};
 
 /// One path of the continuous-time Markov chain in which each match of a rule fires at the rule's
 /// [rate](crate::Clause::Rate). The grammar's programs play no part.
@@ -80,8 +80,7 @@ impl Chain {
             if !total.is_finite() {
                 return Err(Halt::value(
                     stepper.compiled.variants[channel.rule].variant(),
-                    ValueErrorKind::BadRate
-                        .because("the rate of its matches together is infinite".into()),
+                    RateFault::InfiniteTotal.into(),
                 ));
             }
         }
@@ -151,9 +150,7 @@ impl Simulation {
             .iter()
             .find(|rule| rule.needs_arguments())
         {
-            let cause =
-                "it needs arguments, but a simulation runs no program; write a rule for each value";
-            let error = ValueError::new(ValueErrorKind::BadRate, cause.into());
+            let error = ValueError::new(RateFault::NeedsArguments);
             return Err(StepError::Value(error.in_rule(&rule.name)));
         }
         let variants = compiled

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Scratch, States};
 use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
-use crate::{Name, Operator, Signature, Value, ValueError, ValueErrorKind};
+use crate::{Name, Operator, Signature, Value, ValueError, ValueFault};
 
 /// A property of a state's graph, for [`dpo_category::logic`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -214,9 +214,9 @@ impl States {
             Atom::Condition(index) => self.satisfies(*index, scratch),
             Atom::Enabled(rules) => {
                 for &rule in rules {
-                    let known = enabled.get_mut(rule).ok_or_else(|| {
-                        ValueError::new(ValueErrorKind::Other, format!("there is no rule {rule}"))
-                    })?;
+                    let known = enabled
+                        .get_mut(rule)
+                        .ok_or_else(|| ValueError::new(ValueFault::NoSuchRule(rule)))?;
                     if known.is_none() {
                         *known = Some(self.is_enabled(rule, scratch)?);
                     }

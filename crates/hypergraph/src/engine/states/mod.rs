@@ -19,7 +19,7 @@ use key::Keys;
 use super::Engine;
 use super::compiled::Compiled;
 use super::store::{Vocabulary, load};
-use crate::{Hypergraph, ValueError, ValueErrorKind};
+use crate::{Hypergraph, ValueError, ValueFault};
 
 /// What an exploration looks for.
 #[derive(Clone, Debug)]
@@ -125,12 +125,8 @@ impl States {
     /// Whether the loaded graph satisfies the condition with this index.
     fn satisfies(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Stopped<ValueError>> {
         let condition = self.compiled.conditions.get(index);
-        let condition = condition.ok_or_else(|| {
-            ValueError::new(
-                ValueErrorKind::Other,
-                format!("there is no condition {index}"),
-            )
-        })?;
+        let condition =
+            condition.ok_or_else(|| ValueError::new(ValueFault::NoSuchCondition(index)))?;
         Ok(self.applies(condition, scratch)?)
     }
 

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{StepError, Stepper};
 use crate::engine::store::{EdgeId, Kind, NodeId};
-use crate::graphs::{Role, Use, needs_two_nodes};
-use crate::{GraphError, Name, Value};
+use crate::graphs::{Role, Use};
+use crate::{EdgeFault, GraphError, Name, Value};
 
 impl Stepper {
     /// Adds a node. In an untyped grammar the sort may be empty.
@@ -71,7 +71,7 @@ impl Stepper {
         let label = label.into();
         let is_symmetric = self.grammar().signature().is_symmetric(&label);
         if is_symmetric && nodes.len() != 2 {
-            return Err(GraphError::Edge(0, needs_two_nodes(&label)).into());
+            return Err(GraphError::Edge(0, EdgeFault::SymmetricNotBinary(label)).into());
         }
         let kind = Kind {
             label,

@@ -1,33 +1,26 @@
 //! Weights of the rows of a table, from which one is drawn in logarithmic time.
 
-use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::grammar::lowered::{Cause, Formula};
-use crate::{Value, ValueErrorKind};
+use crate::{RateFault, Value};
 
 /// The product of `factors`. Each must be a number, and the product must be finite and not negative.
 pub(crate) fn rate_of(factors: &[Formula], values: &[Value]) -> Result<f64, Cause> {
-    let refusal = |found: &dyn Display| {
-        ValueErrorKind::BadRate.because(format!(
-            "a rate must be a finite number that is not negative, but this one is {found}"
-        ))
-    };
     let mut product = 1.0;
     for factor in factors {
-        let value = factor
-            .evaluate(values)
-            .map_err(|cause| ValueErrorKind::BadRate.because(format!("in its rate: {cause}")))?;
-        product *= value.as_number().ok_or_else(|| refusal(&value.excerpt()))?;
+        let value = factor.evaluate(values).map_err(Cause::in_rate)?;
+        match value.as_number() {
+            Some(number) => product *= number,
+            None => return Err(RateFault::NotANumber(value).into()),
+        }
     }
-    if product.is_infinite() {
-        return Err(refusal(&"infinite"));
+    if product.is_finite() && product >= 0.0 {
+        return Ok(product.abs());
     }
-    if product >= 0.0 {
-        Ok(product.abs())
-    } else {
-        Err(refusal(&product))
-    }
+    Err(Value::real(product)
+        .map_or(RateFault::Infinite, RateFault::Negative)
+        .into())
 }
 
 #[derive(Clone, Debug)]

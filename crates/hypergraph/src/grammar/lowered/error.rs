@@ -5,6 +5,7 @@ use std::fmt;
 use dpo_category::{Limit, Stopped};
 use itertools::Itertools;
 
+use super::{RateFault, ValueFault};
 use crate::{GraphError, Name, Value};
 
 /// A computation that has no result, such as an overflow or a division by zero; or an edge that breaks
@@ -12,12 +13,13 @@ use crate::{GraphError, Name, Value};
 ///
 /// ```
 /// use dpo_hypergraph::engine::{Engine, RunOptions};
-/// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Operator, ValueErrorKind, edge};
+/// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, Operator, ValueErrorKind, ValueFault, edge};
 ///
 /// let item = edge("v", ["a"], []).with_value(Expr::binary(1, Operator::Divide, 0));
 /// let grammar = Grammar::builder().rule("r", [Clause::Create(vec![item])]).build()?;
 /// let error = Engine::new(&grammar).run(&Hypergraph::default(), RunOptions::default()).unwrap_err();
 /// assert_eq!(error.kind(), ValueErrorKind::DivisionByZero);
+/// assert_eq!(*error.cause, ValueFault::DivisionByZero(1.into()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,11 +28,10 @@ pub struct ValueError {
     /// The rule in which it happened; empty if it was in none.
     pub rule: Name,
     /// What went wrong, with the operands.
-    pub cause: String,
-    kind: ValueErrorKind,
+    pub cause: Box<ValueFault>,
 }
 
-/// What a [`ValueError`] is about.
+/// What a [`ValueError`] is about: the group that its [cause](ValueFault) belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ValueErrorKind {
@@ -56,20 +57,23 @@ pub enum ValueErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Cause(Box<Stopped<ValueError>>);
 
-impl ValueErrorKind {
-    #[cold]
-    pub(crate) fn because(self, text: String) -> Cause {
-        ValueError::new(self, text).into()
-    }
-}
-
 impl Cause {
     /// An element would have all these as its value `label`.
     pub(crate) fn two_values<'a>(label: &Name, values: impl Iterator<Item = &'a Value>) -> Self {
-        let values = values.sorted().take(2).map(Value::excerpt).join(" and ");
-        ValueErrorKind::TwoValues.because(format!(
-            "one step would give the same element both {values} as `{label}`"
-        ))
+        let values = values.sorted().take(2).cloned().collect();
+        ValueFault::TwoValues {
+            label: label.clone(),
+            values,
+        }
+        .into()
+    }
+
+    /// The same, met while a rate was computed.
+    pub(crate) fn in_rate(self) -> Self {
+        match *self.0 {
+            Stopped::Limit(limit) => limit.into(),
+            Stopped::Failed(error) => RateFault::Failed(error.cause).into(),
+        }
     }
 
     /// The limit, if it was the budget that stopped the computation.
@@ -88,12 +92,6 @@ impl Cause {
     }
 }
 
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
 impl From<Limit> for Cause {
     fn from(limit: Limit) -> Self {
         Self(Box::new(Stopped::Limit(limit)))
@@ -106,18 +104,18 @@ impl From<ValueError> for Cause {
     }
 }
 
-impl From<String> for Cause {
-    fn from(text: String) -> Self {
-        ValueErrorKind::Other.because(text)
+impl<F: Into<ValueFault>> From<F> for Cause {
+    #[cold]
+    fn from(fault: F) -> Self {
+        ValueError::new(fault).into()
     }
 }
 
 impl ValueError {
-    pub(crate) fn new(kind: ValueErrorKind, cause: String) -> Self {
+    pub(crate) fn new(cause: impl Into<ValueFault>) -> Self {
         Self {
             rule: Name::default(),
-            cause,
-            kind,
+            cause: Box::new(cause.into()),
         }
     }
 
@@ -130,7 +128,7 @@ impl ValueError {
 
     /// What it is about.
     pub fn kind(&self) -> ValueErrorKind {
-        self.kind
+        self.cause.kind()
     }
 }
 
@@ -139,7 +137,7 @@ impl fmt::Display for ValueError {
         if !self.rule.is_empty() {
             write!(f, "in rule `{}`: ", self.rule)?;
         }
-        f.write_str(&self.cause)
+        self.cause.fmt(f)
     }
 }
 
@@ -153,7 +151,6 @@ impl From<ValueError> for Stopped<ValueError> {
 
 impl From<GraphError> for ValueError {
     fn from(error: GraphError) -> Self {
-        let cause = format!("the graph breaks the grammar's declarations: {error}");
-        Self::new(ValueErrorKind::IllTyped, cause)
+        Self::new(ValueFault::IllTypedGraph(error))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::ValueErrorKind::WrongOperands;
+use super::ValueFault;
 use super::{Arithmetic, Automaton, Builtin, Cause, Comparison};
 use crate::grammar::syntax::Path;
 use crate::{Name, Value, ValueType};
@@ -278,10 +278,7 @@ impl Guard {
         Ok(match self {
             Self::Holds(formula) => match formula.evaluate_in(scene)? {
                 Value::Bool(truth) => truth,
-                other => {
-                    return Err(WrongOperands
-                        .because(format!("{} is neither true nor false", other.excerpt())));
-                }
+                other => return Err(ValueFault::NotATruth(other).into()),
             },
             Self::SameNode(one, other) => scene.image(*one) == scene.image(*other),
             Self::HasType(formula, wanted) => wanted.includes(match formula.stored(scene) {

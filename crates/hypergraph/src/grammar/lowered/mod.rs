@@ -10,6 +10,7 @@
 mod automaton;
 mod error;
 mod fates;
+mod faults;
 mod formula;
 mod java;
 mod level;
@@ -23,6 +24,7 @@ pub(crate) use automaton::{Automaton, Move, Passage};
 pub(crate) use error::Cause;
 pub use error::{ValueError, ValueErrorKind};
 pub(crate) use fates::Fate;
+pub use faults::{RateFault, ValueFault};
 pub(crate) use formula::{Formula, Guard, Probe, Renaming, Scene};
 pub use java::Java;
 pub(crate) use level::{Child, Level, LevelId};

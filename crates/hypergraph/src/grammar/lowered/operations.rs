@@ -2,15 +2,12 @@
 
 use std::cmp::Ordering;
 
-use itertools::Itertools;
-
-use super::ValueErrorKind::{DivisionByZero, Overflow, WrongOperands};
-use super::{Cause, Java};
+use super::{Cause, Java, ValueFault};
 use crate::Value;
 use crate::grammar::syntax::Fold;
 
 /// The longest string that concatenation may make, in bytes, and the longest list.
-const LONGEST: usize = 1 << 24;
+pub(super) const LONGEST: usize = 1 << 24;
 
 /// A [function](crate::Function) that reads only its arguments, all of them values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,13 +109,7 @@ impl Builtin {
             (Self::Java(function), _) => function.apply(arguments),
             _ => None,
         };
-        result.ok_or_else(|| {
-            WrongOperands.because(format!(
-                "cannot compute {}({})",
-                self.name(),
-                arguments.iter().map(Value::excerpt).format(", ")
-            ))
-        })
+        result.ok_or_else(|| ValueFault::WrongArguments(self, arguments.to_vec()).into())
     }
 }
 
@@ -136,11 +127,7 @@ impl Fold {
             (Some(first), _) => first,
             (None, Self::Sum) => Value::Int(0),
             (None, Self::Product) => Value::Int(1),
-            (None, _) => {
-                return Err(
-                    WrongOperands.because("there is no least or greatest of no values".into())
-                );
-            }
+            (None, _) => return Err(ValueFault::NoValues.into()),
         };
         values.try_fold(first, |one, other| match self {
             Self::Sum => Arithmetic::Add.apply(one, other),
@@ -183,11 +170,7 @@ fn order(one: &Value, other: &Value) -> Result<Ordering, Cause> {
         (Value::Text(one), Value::Text(other)) => Ok(one.cmp(other)),
         _ => match one.as_number().zip(other.as_number()) {
             Some((one, other)) => Ok(one.total_cmp(&other)),
-            None => Err(WrongOperands.because(format!(
-                "cannot order {} and {}",
-                one.excerpt(),
-                other.excerpt()
-            ))),
+            None => Err(ValueFault::Unordered([one.clone(), other.clone()]).into()),
         },
     }
 }
@@ -220,11 +203,7 @@ impl Arithmetic {
             (Self::Add, Value::Text(a), Value::Text(b)) => concatenate(a, b),
             _ => match left.as_number().zip(right.as_number()) {
                 Some((a, b)) => self.on_reals(a, b),
-                None => Err(WrongOperands.because(format!(
-                    "cannot compute with {} and {}",
-                    left.excerpt(),
-                    right.excerpt()
-                ))),
+                None => Err(ValueFault::NotNumbers([left, right]).into()),
             },
         }
     }
@@ -236,7 +215,7 @@ impl Arithmetic {
             Self::Subtract => ('-', a.checked_sub(b)),
             Self::Multiply => ('*', a.checked_mul(b)),
             Self::Divide | Self::Quotient | Self::Remainder if b == 0 => {
-                return Err(DivisionByZero.because(format!("division of {a} by zero")));
+                return Err(ValueFault::DivisionByZero(Value::Int(a)).into());
             }
             Self::Quotient if a.checked_rem(b) != Some(0) => {
                 return self.on_reals(a as f64, b as f64);
@@ -247,40 +226,41 @@ impl Arithmetic {
         };
         result
             .map(Value::Int)
-            .ok_or_else(|| Overflow.because(format!("integer overflow in {a} {sign} {b}")))
+            .ok_or_else(|| overflow(sign, [a, b].map(Value::Int)))
     }
 
     fn on_reals(self, a: f64, b: f64) -> Result<Value, Cause> {
+        let operand = |number| Value::real(number).expect("the operands are values");
         let (sign, result) = match self {
             Self::Add => ('+', a + b),
             Self::Subtract => ('-', a - b),
             Self::Multiply => ('*', a * b),
             Self::Divide | Self::Quotient | Self::Remainder if b == 0.0 => {
-                return Err(DivisionByZero.because(format!("division of {a:?} by zero")));
+                return Err(ValueFault::DivisionByZero(operand(a)).into());
             }
             Self::Divide | Self::Quotient => ('/', a / b),
             Self::Remainder => ('%', a % b),
             Self::Join => unreachable!("lists are joined before numbers are looked at"),
         };
-        Value::real(result)
-            .ok_or_else(|| Overflow.because(format!("overflow in {a:?} {sign} {b:?}")))
+        Value::real(result).ok_or_else(|| overflow(sign, [a, b].map(operand)))
     }
+}
+
+#[cold]
+fn overflow(sign: char, operands: [Value; 2]) -> Cause {
+    ValueFault::Overflow { sign, operands }.into()
 }
 
 fn join(left: Value, right: Value) -> Result<Value, Cause> {
     if left.items().len() + right.items().len() > LONGEST {
-        return Err(Overflow.because(format!(
-            "overflow: a list would have more than {LONGEST} items"
-        )));
+        return Err(ValueFault::ListTooLong.into());
     }
     Ok(Value::list([left, right]))
 }
 
 fn concatenate(left: &str, right: &str) -> Result<Value, Cause> {
     if left.len() + right.len() > LONGEST {
-        return Err(Overflow.because(format!(
-            "overflow: a string would be longer than {LONGEST} bytes"
-        )));
+        return Err(ValueFault::TextTooLong.into());
     }
     Ok(Value::Text(format!("{left}{right}").into()))
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Cause, Formula, Guard, Scene, ValueErrorKind};
+use super::{Cause, Formula, Guard, Scene, ValueFault};
 use crate::grammar::syntax::Fold;
 use crate::graphs::Role;
 use crate::{EdgeType, GraphBuilder, Name, Value, ValueType};
@@ -75,11 +75,12 @@ impl EdgePattern {
     fn check_types(&self, values: &[Value]) -> Result<(), Cause> {
         for (wanted, value) in self.value_types.iter().zip(values) {
             if !wanted.includes(ValueType::of(value)) {
-                return Err(ValueErrorKind::IllTyped.because(format!(
-                    "`{}` needs a value of the type {wanted}, but is given {}",
-                    self.label,
-                    value.excerpt()
-                )));
+                let fault = ValueFault::WrongType {
+                    label: self.label.clone(),
+                    wanted: *wanted,
+                    found: value.clone(),
+                };
+                return Err(fault.into());
             }
         }
         if self.types.is_empty()
@@ -90,16 +91,12 @@ impl EdgePattern {
         {
             return Ok(());
         }
-        let label = &self.label;
-        let declared = self
-            .types
-            .iter()
-            .map(|declared| format!("`{label}{declared}`"))
-            .join(" or ");
-        Err(ValueErrorKind::IllTyped.because(format!(
-            "the edge `{label}[{}]` does not fit its declaration, {declared}",
-            values.iter().map(Value::excerpt).format(", ")
-        )))
+        let fault = ValueFault::Misfit {
+            label: self.label.clone(),
+            values: values.to_vec(),
+            declared: self.types.to_vec(),
+        };
+        Err(fault.into())
     }
 }
 

@@ -1,20 +1,23 @@
 //! What can be wrong with the declarations of a grammar.
 
+use std::error::Error;
+use std::fmt;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use dpo_category::approaches::Approach;
 use dpo_category::program::ControlError;
 
-use crate::{GraphError, Name, Place};
+use crate::{GraphError, Hint, Name, Place};
 
 /// Why some declarations are not a grammar; or, as a [warning](crate::Grammar::warnings), why they look wrong.
 ///
 /// ```
-/// use dpo_hypergraph::{Grammar, Mistake, Program, Wanted};
+/// use dpo_hypergraph::{Grammar, Hint, Mistake, Program, Wanted};
 ///
 /// let grammar = Grammar::builder().rule("grow", []).program("main", Program::Call("gorw".into()));
 /// let error = grammar.build().unwrap_err();
-/// assert_eq!(*error.cause, Mistake::Unknown { wanted: Wanted::RuleOrProgram, hint: Some("grow".into()) });
+/// assert_eq!(*error.cause, Mistake::Unknown { wanted: Wanted::RuleOrProgram, hint: Hint(Some("grow".into())) });
 /// assert_eq!(error.to_string(), "in `main`: there is no rule or program `gorw`; did you mean `grow`?");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,7 +52,7 @@ pub enum Mistake {
         /// What it had to name.
         wanted: Wanted,
         /// A name that it may be a misspelling of.
-        hint: Option<Name>,
+        hint: Hint,
     },
     /// Two declarations have this name.
     DeclaredTwice,
@@ -120,10 +123,47 @@ pub enum Mistake {
     Control(ControlError),
     /// There are more of something than a stated limit allows.
     TooMany(Counted, usize),
-    /// The encoding of another category refuses the declaration, in its own words.
-    Encoding(String),
+    /// The encoding of another category refuses the declaration.
+    Encoding(EncodingError),
     /// It is legal, but probably not meant.
     Doubtful(Doubt),
+}
+
+/// An error of the encoding of another category, which has a type of its own. Two are equal if they say the same.
+///
+/// ```
+/// use std::num::ParseIntError;
+///
+/// let error = dpo_hypergraph::EncodingError::new("x".parse::<u8>().unwrap_err());
+/// assert!(error.downcast_ref::<ParseIntError>().is_some());
+/// ```
+#[derive(Clone, Debug)]
+pub struct EncodingError(Arc<dyn Error + Send + Sync>);
+
+impl EncodingError {
+    /// It holds `error`.
+    pub fn new(error: impl Error + Send + Sync + 'static) -> Self {
+        Self(Arc::new(error))
+    }
+
+    /// The error that it holds, if that has this type.
+    pub fn downcast_ref<E: Error + 'static>(&self) -> Option<&E> {
+        self.0.downcast_ref()
+    }
+}
+
+impl PartialEq for EncodingError {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for EncodingError {}
+
+impl fmt::Display for EncodingError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }
 
 /// What a name had to stand for.
@@ -179,7 +219,7 @@ pub enum Counted {
 #[non_exhaustive]
 pub enum Doubt {
     /// The new node is named only once. It may be a misspelling of this one.
-    LoneNode(Option<Name>),
+    LoneNode(Hint),
     /// The rule forbids what its left side has.
     ForbidsItself,
     /// The rule's `when` is false for every label of its wildcards.
@@ -201,7 +241,7 @@ pub struct Missing {
     /// Whether it is an edge, and not a node.
     pub is_edge: bool,
     /// A name that the subject may be a misspelling of.
-    pub hint: Option<Name>,
+    pub hint: Hint,
 }
 
 /// A [`GrammarError`] before its declaration is known.
@@ -232,7 +272,7 @@ impl Wanted {
         name: &Name,
         known: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Fault {
-        let hint = name.nearest(known);
+        let hint = Hint::among(name, known);
         Mistake::Unknown { wanted: self, hint }.at(name)
     }
 }
@@ -274,4 +314,4 @@ impl GrammarError {
     }
 }
 
-impl std::error::Error for GrammarError {}
+impl Error for GrammarError {}

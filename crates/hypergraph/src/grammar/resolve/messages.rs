@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
-use crate::Name;
+
 use crate::graphs::{is_declared_directed, needs_two_nodes};
 
 const NEVER: &str = "this rule can never apply";
@@ -14,11 +14,6 @@ impl fmt::Display for GrammarError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "in `{}`: {}", self.declaration, self.message())
     }
-}
-
-fn suggestion(hint: &Option<Name>) -> String {
-    hint.as_ref()
-        .map_or(String::new(), |other| format!("; did you mean `{other}`?"))
 }
 
 impl ItemKind {
@@ -43,7 +38,7 @@ impl GrammarError {
         let noun = self.items.noun();
         let one = self.items.with_article();
         match &*self.cause {
-            Mistake::Unknown { wanted, hint } => self.unknown(*wanted) + &suggestion(hint),
+            Mistake::Unknown { wanted, hint } => format!("{}{hint}", self.unknown(*wanted)),
             Mistake::DeclaredTwice => format!("`{name}` is declared twice"),
             Mistake::CircularSort => format!("the sort `{name}` lies below itself"),
             Mistake::SymmetricNotBinary => needs_two_nodes(name),
@@ -114,7 +109,7 @@ impl GrammarError {
             Mistake::Unguarded => format!("`{name}` can call itself before it makes a step"),
             Mistake::Control(error) => error.to_string(),
             Mistake::TooMany(counted, most) => self.too_many(*counted, *most),
-            Mistake::Encoding(cause) => cause.clone(),
+            Mistake::Encoding(error) => error.to_string(),
             Mistake::Doubtful(doubt) => self.doubt(doubt),
         }
     }
@@ -158,10 +153,7 @@ impl GrammarError {
         let name = &self.subject;
         let noun = self.items.noun();
         match doubt {
-            Doubt::LoneNode(hint) => format!(
-                "the new {noun} `{name}` is named only once{}",
-                suggestion(hint)
-            ),
+            Doubt::LoneNode(hint) => format!("the new {noun} `{name}` is named only once{hint}"),
             Doubt::ForbidsItself => format!("{NEVER}: it forbids what its left side has"),
             Doubt::NoLabelPasses => format!("{NEVER}: its `when` rules out every label"),
             Doubt::NeverCalled => {
@@ -188,7 +180,7 @@ impl GrammarError {
             ItemKind::Node if name.is_empty() => "a node without a sort".into(),
             ItemKind::Node => format!("a node of sort `{name}`"),
         };
-        what + &suggestion(&item.hint)
+        format!("{what}{}", item.hint)
     }
 }
 

@@ -17,4 +17,6 @@ mod substitution;
 pub(super) mod variants;
 
 pub(super) use error::Fault;
-pub use error::{Container, Counted, Doubt, GrammarError, ItemKind, Missing, Mistake, Wanted};
+pub use error::{
+    Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake, Wanted,
+};

@@ -21,7 +21,7 @@ impl Variant {
             for &(one, other) in &level.merges {
                 if subsorts
                     .merged(&self.sorts[one], &self.sorts[other])
-                    .is_err()
+                    .is_none()
                 {
                     let [one, other] = [one, other].map(|node| self.node_names[node].clone());
                     return Err(Mistake::UnmergeableWith(one).at(&other));

@@ -2,7 +2,7 @@
 
 use super::Expr;
 use super::Nodes;
-use crate::{GraphError, Hypergraph, Name};
+use crate::{EdgeFault, GraphError, Hypergraph, Name};
 
 /// A node or an edge in a clause. Make one with [`node`] or [`edge`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,10 +102,7 @@ impl Hypergraph {
             };
             let values = item.values.into_iter().map(|value| match value {
                 Expr::Value(value) => Ok(value),
-                _ => Err(GraphError::Edge(
-                    edges,
-                    "a value in a graph must be a constant".into(),
-                )),
+                _ => Err(GraphError::Edge(edges, EdgeFault::NotConstant)),
             });
             builder.push_edge(
                 item.name,

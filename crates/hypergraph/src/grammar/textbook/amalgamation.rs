@@ -8,7 +8,7 @@ use dpo_category::{Category, Morphism as _, Rewriting, Rule, Step};
 use itertools::Itertools;
 
 use super::matches::Match;
-use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, Variant};
+use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, ValueFault, Variant};
 use crate::graphs::Role;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
@@ -226,15 +226,14 @@ impl Variant {
 
         let mut classes = Classes::new(effects.sorts.len());
         for &(one, other) in &effects.merges {
+            let sorts = [one, other].map(|node| effects.sorts[classes.find(node)].clone());
             let sort = self
                 .signature
                 .roles
                 .subsorts
-                .merged(
-                    &effects.sorts[classes.find(one)],
-                    &effects.sorts[classes.find(other)],
-                )?
-                .clone();
+                .merged(&sorts[0], &sorts[1])
+                .cloned();
+            let sort = sort.ok_or(ValueFault::Unmergeable(sorts))?;
             classes.union(one, other);
             effects.sorts[classes.find(one)] = sort;
         }
@@ -261,9 +260,7 @@ impl Variant {
             |node| !is_dead(matched.nodes()[node]),
             |edge| !is_torn(left_edges[edge]) && !effects.deleted_edges.contains(&left_edges[edge]),
         );
-        let interface = Hypergraphs
-            .compose(&left, &matched)
-            .map_err(|error| error.to_string())?;
+        let interface = Hypergraphs.compose(&left, &matched)?;
 
         let present = effects
             .matched_nodes
@@ -314,16 +311,10 @@ impl Variant {
                 nodes,
                 (0..left.domain().edge_count()).collect(),
             )
-            .map_err(|error| error.to_string())?;
+            .map_err(ValueFault::NoMorphism)?;
         let rule = Hypergraphs
             .compose(&right, &self.signature.roles.collapse(&glued))
-            .and_then(|right| Rule::cloning(left, right))
-            .map_err(|error| error.to_string())?;
-        Ok(Some(
-            self.signature
-                .category()
-                .apply(&rule, &matched)
-                .map_err(|why| why.to_string())?,
-        ))
+            .and_then(|right| Rule::cloning(left, right))?;
+        Ok(Some(self.signature.category().apply(&rule, &matched)?))
     }
 }

@@ -5,7 +5,7 @@ use dpo_category::{Category, Condition, Morphism as _, Rule};
 use itertools::Itertools;
 
 use crate::grammar::lowered::{
-    Cause, Check, EdgePattern, Formula, Pattern, Polarity, RuleSchema, Variant,
+    Cause, Check, EdgePattern, Formula, Pattern, Polarity, RuleSchema, ValueFault, Variant,
 };
 use crate::grammar::syntax::{Clause, Expr, Item};
 use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Value};
@@ -36,7 +36,7 @@ pub(crate) fn inclusion(from: &Hypergraph, to: &Hypergraph) -> Result<Morphism, 
         (0..from.node_count()).collect(),
         (0..from.edge_count()).collect(),
     )
-    .map_err(|error| error.to_string().into())
+    .map_err(|error| ValueFault::NoMorphism(error).into())
 }
 
 pub(super) fn evaluated(values: &[Value]) -> impl Fn(&EdgePattern) -> Result<Vec<Value>, Cause> {
@@ -132,7 +132,7 @@ impl Variant {
             part.nodes.iter().map(|&node| self.original(node)).collect(),
             kept_edges.chain(original_bodies).collect(),
         );
-        Ok((part, leg.map_err(|error| error.to_string())?))
+        Ok((part, leg.map_err(ValueFault::NoMorphism)?))
     }
 
     /// `L ← K → R`, without conditions. The new nodes come last in `R`.
@@ -170,13 +170,11 @@ impl Variant {
             nodes.collect(),
             (0..interface.edges.len()).collect(),
         )
-        .map_err(|error| error.to_string())?;
+        .map_err(ValueFault::NoMorphism)?;
         let rule = Hypergraphs
             .compose(&right, &self.signature.roles.collapse(&glued))
             .and_then(|right| Rule::cloning(left, right));
-        Ok(rule
-            .map_err(|error| error.to_string())?
-            .with_matching(self.kind))
+        Ok(rule?.with_matching(self.kind))
     }
 
     /// The conditions of `pattern` that involve no `when`, and whether those are all.

@@ -11,7 +11,7 @@ use super::Part;
 use super::matches::Match;
 use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
-    Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueErrorKind, Variant,
+    Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueFault, Variant,
 };
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
@@ -67,7 +67,7 @@ impl Variant {
         let nodes = at.nodes[self.top.pattern.nodes.clone()].to_vec();
         let edges = at.edges[self.top.pattern.edges.clone()].to_vec();
         let matched = Morphism::new(rule.left().codomain(), at.host, nodes, edges)
-            .map_err(|error| error.to_string())?;
+            .map_err(ValueFault::NoMorphism)?;
         self.construct(&rule, &matched)
     }
 
@@ -92,10 +92,7 @@ impl Variant {
             .edges()
             .find(|edge| !edge.is_symmetric && self.signature.is_symmetric(edge.label))
         {
-            let label = edge.label;
-            return Err(ValueErrorKind::IllTyped.because(format!(
-                "`{label}` is symmetric, but the graph has it with a direction; pass the graph through `typed`"
-            )));
+            return Err(ValueFault::DirectedEdge(edge.label.clone()).into());
         }
         let left = self.outline(&Part::default().with(&self.top.pattern))?;
         let mut steps = Vec::new();
@@ -168,17 +165,10 @@ impl Variant {
         match self.approach {
             Approach::SinglePushout => single_pushout(&category, rule, matched)
                 .map(|partial| partial.step)
-                .map_err(|why| why.to_string().into()),
+                .map_err(|why| ValueFault::Refused(why.map(|never| match never {})).into()),
             Approach::SesquiPushout => sesqui_pushout(&category, rule, matched, &Budget::default())
-                .map_err(|why| match why {
-                    Refusal::Gluing(Obstacle::Infinite(_)) => {
-                        ValueErrorKind::InfiniteCopies.because(why.to_string())
-                    }
-                    other => other.to_string().into(),
-                }),
-            _ => category
-                .apply(rule, matched)
-                .map_err(|why| why.to_string().into()),
+                .map_err(|why| ValueFault::Copies(why).into()),
+            _ => category.apply(rule, matched).map_err(Cause::from),
         }
     }
 }

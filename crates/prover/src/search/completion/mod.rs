@@ -24,6 +24,14 @@ pub enum CompletionError {
     /// The input is unfit.
     #[error(transparent)]
     Input(#[from] TermError),
+    /// An equation is nested deeper than this.
+    #[error("an equation is nested more than {0} deep")]
+    TooDeep(usize),
+    /// The given weights make no order, since the symbol with this name weighs 0.
+    #[error(
+        "`{0}` cannot weigh 0: a constant must not, and a unary symbol only if it is the greatest"
+    )]
+    Weightless(String),
     /// A result was found, but the checker did not accept it.
     #[error("the result did not pass its check: {0}")]
     Rejected(String),

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use dpo_jungle::{Head, Signature, Subterm, Symbol, TermError};
+use dpo_jungle::{Head, Signature, Subterm, Symbol};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::CompletionError;
 use crate::proof::{Filter, Order, Status};
 use crate::search::terms::number;
 
@@ -38,7 +39,11 @@ impl Orientation {
     }
 
     /// The given order, or the one with this number in a fixed, scrambled sequence.
-    pub(super) fn order(&self, signature: &Signature, attempt: usize) -> Result<Order, TermError> {
+    pub(super) fn order(
+        &self,
+        signature: &Signature,
+        attempt: usize,
+    ) -> Result<Order, CompletionError> {
         let draw = |symbol: Symbol, purpose: u64| {
             let scramble = |word: u64| {
                 (word ^ word >> 29)
@@ -106,14 +111,11 @@ impl Orientation {
                     [0, 1, 1, 2, 3, 5, 9, 20][draw(symbol, 3) as usize % 8]
                 }),
             };
-            let complaint = || {
-                format!(
-                    "`{}` cannot weigh 0: a constant must not, and a unary symbol only if it is the greatest",
-                    signature.symbol_name(symbol)
-                )
-            };
+
             if weight < least {
-                Err(TermError::IllFormed(complaint()))
+                Err(CompletionError::Weightless(
+                    signature.symbol_name(symbol).into(),
+                ))
             } else {
                 Ok((symbol.0 as usize, (rank, weight)))
             }
