@@ -21,10 +21,11 @@ pub mod petgraph;
 
 pub use grammar::view;
 pub use grammar::{
-    Application, Case, Clause, Container, Counted, Doubt, Encode, EncodingError, Expr, Feature,
-    Fold, Function, Grammar, GrammarBuilder, GrammarError, Item, ItemKind, Missing, Mistake, Nodes,
-    Operator, Path, Program, Quantifier, RateFault, ReplayError, RuleSchema, Unsupported,
-    ValueError, ValueErrorKind, ValueFault, Variant, Wanted, edge, node,
+    Application, Basis, Case, Clause, Container, Counted, Declarations, Doubt, Encode,
+    EncodingError, Expr, Feature, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
+    ItemKind, Missing, Mistake, Nodes, Operator, OverSignature, Path, Program, Quantifier,
+    RateFault, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, ValueFault,
+    Variant, Wanted, edge, node,
 };
 pub use graphs::{
     Edge, EdgeFault, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hint, Hypergraph,

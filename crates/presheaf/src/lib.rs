@@ -36,7 +36,7 @@ mod simple_encoding;
 pub use category::Violation;
 pub use dpo_hypergraph::ValueType;
 pub use error::SchemaError;
-pub use grammar::{SchemaGrammar, SchemaGrammarBuilder, SchemaMistake};
+pub use grammar::{SchemaGrammar, SchemaMistake};
 pub use instance::{Homomorphism, Instance, Presheaves};
 pub use named::{
     Element, Encoding, Flaw, InstanceBuilder, InstanceError, Mention, Misfit, NamedInstance,

@@ -1,4 +1,4 @@
-//! Grammars, and their builder.
+//! Grammars, and how their declarations are put together.
 
 use std::sync::Arc;
 
@@ -6,14 +6,15 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_category::program::Control;
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::builder::{Basis, Cases, Declarations, GrammarBuilder, OverSignature};
 use super::resolve::programs::Calls;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
 use super::{Application, Container, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::{Case, Clause, Expr, Program};
+use crate::grammar::syntax::{Clause, Program};
 use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
@@ -42,159 +43,27 @@ pub struct Grammar {
     pub(crate) control: Control,
 }
 
-/// Collects the parts of a [`Grammar`].
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct GrammarBuilder {
-    signature: Signature,
-    kind: MatchKind,
-    approach: Approach,
-    rules: Vec<(Name, Vec<Clause>)>,
-    conditions: Vec<(Name, Vec<Clause>)>,
-    observables: Vec<(Name, Vec<Clause>)>,
-    graphs: Vec<(Name, Hypergraph)>,
-    programs: Vec<(Name, Program)>,
-    rule_cases: Cases,
-    observable_cases: Cases,
-}
+impl Basis for OverSignature {
+    type Graph = Hypergraph;
+    type Grammar = Grammar;
 
-/// The cases of those declarations that have several, by name.
-type Cases = FxHashMap<Name, Vec<Case>>;
-
-/// Enters `cases` if they have labels, and returns the clauses that stand for them all.
-fn enter_cases(all: &mut Cases, name: &Name, cases: Vec<Case>) -> Vec<Clause> {
-    let Some(first) = cases.first().cloned() else {
-        return vec![Clause::When(Expr::Truth(false))];
-    };
-    if cases.len() > 1 || !first.labels.is_empty() {
-        all.insert(name.clone(), cases);
-    }
-    first.clauses
-}
-
-impl GrammarBuilder {
-    /// Sets the signature; by default the grammar is untyped.
-    pub fn signature(self, signature: Signature) -> Self {
-        Self { signature, ..self }
-    }
-
-    /// Sets the kind of match; by default any.
-    pub fn matching(self, kind: MatchKind) -> Self {
-        Self { kind, ..self }
-    }
-
-    /// Sets what a step does with the edges at a node that it deletes; by default they forbid the step.
-    ///
-    /// ```
-    /// use dpo_category::approaches::Approach;
-    /// use dpo_hypergraph::engine::{Engine, RunOptions};
-    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge, node};
-    ///
-    /// let grammar = Grammar::builder()
-    ///     .rewriting(Approach::SinglePushout)
-    ///     .rule("drop", [Clause::Delete(vec![node("x"), edge("ill", ["x"], [])])])
-    ///     .build()?;
-    /// let start = Hypergraph::from_items([edge("e", ["a"], ["b"]), edge("ill", ["b"], [])])?;
-    /// let run = Engine::new(&grammar).run(&start, RunOptions::default())?;
-    /// assert_eq!(run.graph().to_string(), "{a}");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn rewriting(self, approach: Approach) -> Self {
-        Self { approach, ..self }
-    }
-
-    /// Adds a rule.
-    pub fn rule(
-        mut self,
-        name: impl Into<Name>,
-        clauses: impl IntoIterator<Item = Clause>,
-    ) -> Self {
-        self.rules
-            .push((name.into(), clauses.into_iter().collect()));
-        self
-    }
-
-    /// Adds one rule that applies wherever one of `cases` does. They must have the same parameters and priority.
-    /// Only the first is shown as its [clauses](RuleSchema::clauses), so such a grammar is for running, not for writing.
-    ///
-    /// ```
-    /// use dpo_hypergraph::{Case, Clause, Grammar, edge};
-    ///
-    /// let case = |label: &str, item| Case::new(vec![label.into()], vec![Clause::Delete(vec![item])]);
-    /// let cases = vec![case("flag", edge("flag", ["x"], [])), case("link", edge("link", ["x"], ["y"]))];
-    /// let grammar = Grammar::builder().rule_in_cases("clear", cases).build()?;
-    /// assert_eq!(grammar.rules()[0].variants()[1].name(), "clear/link");
-    /// # Ok::<(), dpo_hypergraph::GrammarError>(())
-    /// ```
-    pub fn rule_in_cases(mut self, name: impl Into<Name>, cases: Vec<Case>) -> Self {
-        let name = name.into();
-        let clauses = enter_cases(&mut self.rule_cases, &name, cases);
-        self.rule(name, clauses)
-    }
-
-    /// The same for an [observable](Self::observable), which counts the matches of all its cases.
-    pub fn observable_in_cases(mut self, name: impl Into<Name>, cases: Vec<Case>) -> Self {
-        let name = name.into();
-        let clauses = enter_cases(&mut self.observable_cases, &name, cases);
-        self.observable(name, clauses)
-    }
-
-    /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses.
-    pub fn condition(
-        mut self,
-        name: impl Into<Name>,
-        clauses: impl IntoIterator<Item = Clause>,
-    ) -> Self {
-        self.conditions
-            .push((name.into(), clauses.into_iter().collect()));
-        self
-    }
-
-    /// Adds a pattern whose matches a [simulation](crate::engine::Simulation) counts: `Keep` clauses, and conditions.
-    pub fn observable(
-        mut self,
-        name: impl Into<Name>,
-        clauses: impl IntoIterator<Item = Clause>,
-    ) -> Self {
-        self.observables
-            .push((name.into(), clauses.into_iter().collect()));
-        self
-    }
-
-    /// Adds a named graph. The labels of its symmetric edges become symmetric in the whole grammar.
-    pub fn graph(mut self, name: impl Into<Name>, graph: Hypergraph) -> Self {
-        self.graphs.push((name.into(), graph));
-        self
-    }
-
-    /// Adds a program. The one named `main` is what runs.
-    pub fn program(mut self, name: impl Into<Name>, program: Program) -> Self {
-        self.programs.push((name.into(), program));
-        self
-    }
-
-    /// Resolves all names and infers all sorts.
-    ///
-    /// # Errors
-    ///
-    /// The first declaration that is at fault.
-    pub fn build(mut self) -> Result<Grammar, GrammarError> {
-        let undirected = self
+    fn grammar(mut self, declared: Declarations<Hypergraph>) -> Result<Grammar, GrammarError> {
+        let undirected = declared
             .graphs
             .iter()
             .flat_map(|(_, graph)| graph.symmetric_labels());
         add_symmetric(&mut self.signature, undirected.cloned())?;
-        self.check_names()?;
-        self.check_readers()?;
-        let calls = programs::calls(&self.rules, &self.programs)?;
+        declared.check_names(&self.signature)?;
+        declared.check_readers()?;
+        let calls = programs::calls(&declared.rules, &declared.programs)?;
         let signature = Arc::new(self.signature.clone());
-        let resolve_all = |declared: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
+        let resolve_all = |written: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
-            for (index, (name, clauses)) in declared.into_iter().enumerate() {
+            for (index, (name, clauses)) in written.into_iter().enumerate() {
                 let blank = Variant {
                     name: name.clone(),
-                    kind: self.kind,
-                    approach: self.approach,
+                    kind: declared.kind,
+                    approach: declared.approach,
                     signature: Arc::clone(&signature),
                     ..Variant::default()
                 };
@@ -209,9 +78,9 @@ impl GrammarBuilder {
             variants::number(&mut rules);
             Ok::<_, GrammarError>(rules)
         };
-        let rules = resolve_all(self.rules, &calls, &self.rule_cases)?;
-        let conditions = resolve_all(self.conditions, &[], &Cases::default())?;
-        let observables = resolve_all(self.observables, &[], &self.observable_cases)?;
+        let rules = resolve_all(declared.rules, &calls, &self.rule_cases)?;
+        let conditions = resolve_all(declared.conditions, &[], &Cases::default())?;
+        let observables = resolve_all(declared.observables, &[], &self.observable_cases)?;
         // A derivation names each step by its variant.
         check_unique(
             rules
@@ -224,25 +93,27 @@ impl GrammarBuilder {
             Err(cause) => Err(Mistake::IllTyped(cause).without_subject().within(&name)),
         };
         let grammar = Grammar {
-            graphs: self.graphs.into_iter().map(typed).try_collect()?,
-            control: programs::compile(&self.programs, &rules, &conditions)?,
+            graphs: declared.graphs.into_iter().map(typed).try_collect()?,
+            control: programs::compile(&declared.programs, &rules, &conditions)?,
             signature: self.signature,
-            kind: self.kind,
-            approach: self.approach,
+            kind: declared.kind,
+            approach: declared.approach,
             rules,
             conditions,
             observables,
-            programs: self.programs,
+            programs: declared.programs,
         };
         grammar.check_paths(&Hypergraph::default())?;
         Ok(grammar)
     }
+}
 
-    fn check_names(&self) -> Result<(), GrammarError> {
-        if let Some(sort) = self.signature.circular_sort() {
+impl Declarations<Hypergraph> {
+    fn check_names(&self, signature: &Signature) -> Result<(), GrammarError> {
+        if let Some(sort) = signature.circular_sort() {
             return Err(GrammarError::about(sort, Mistake::CircularSort));
         }
-        if let Some(label) = self.signature.misdeclared_symmetric_label() {
+        if let Some(label) = signature.misdeclared_symmetric_label() {
             return Err(GrammarError::about(label, Mistake::SymmetricNotBinary));
         }
         let callable = || names(&self.rules).chain(names(&self.programs));
@@ -366,10 +237,12 @@ impl Grammar {
                 .map(|rule| (rule.name.clone(), rule.cases.clone()))
                 .collect()
         };
-        let builder = GrammarBuilder {
+        let basis = OverSignature {
             rule_cases: cases(&self.rules),
             observable_cases: cases(&self.observables),
             signature,
+        };
+        let declared = Declarations {
             kind: self.kind,
             approach: self.approach,
             rules: written(self.rules),
@@ -378,7 +251,7 @@ impl Grammar {
             graphs: self.graphs,
             programs: self.programs,
         };
-        builder.build()
+        basis.grammar(declared)
     }
 
     /// Its signature.

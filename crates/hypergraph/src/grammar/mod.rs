@@ -11,6 +11,7 @@
 
 mod application;
 mod assembly;
+mod builder;
 mod calls;
 mod encode;
 pub(crate) mod lowered;
@@ -23,7 +24,8 @@ pub mod view;
 mod warnings;
 
 pub use application::{Application, ReplayError};
-pub use assembly::{Grammar, GrammarBuilder};
+pub use assembly::Grammar;
+pub use builder::{Basis, Declarations, GrammarBuilder, OverSignature};
 pub use encode::Encode;
 pub use lowered::{RateFault, RuleSchema, ValueError, ValueErrorKind, ValueFault, Variant};
 pub use resolve::{

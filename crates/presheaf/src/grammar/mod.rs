@@ -25,5 +25,5 @@ mod values;
 mod warnings;
 mod wildcards;
 
-pub use assembly::{SchemaGrammar, SchemaGrammarBuilder};
+pub use assembly::SchemaGrammar;
 pub use fault::SchemaMistake;
