@@ -6,7 +6,7 @@ use std::path::Path;
 use dpo_formats::grammars::gp2;
 use dpo_formats::reports::Model;
 use dpo_formats::{Document, Format, Source, composed};
-use dpo_hypergraph::{GrammarError, Hypergraph, Name, RuleSchema};
+use dpo_hypergraph::{Grammar, GrammarError, Hypergraph, Name, RuleSchema};
 use dpo_presheaf::{NamedInstance, SchemaGrammar};
 use itertools::Itertools;
 
@@ -60,7 +60,8 @@ impl Session {
     /// The graph with this name, or in the file with this name; without a name, the start graph. The grammar
     /// adapts to a file: its undirected labels become symmetric, and the elements of an instance keep their names.
     pub(crate) fn start_graph(&self, model: &mut Model, name: Option<&str>) -> Outcome<Hypergraph> {
-        let file = name.filter(|&name| model.grammar().graph(name).is_none() && is_file(name));
+        let file =
+            name.filter(|&name| named_graph(model.grammar(), name).is_none() && is_file(name));
         match (model, file) {
             (Model::Schema(grammar), Some(file)) => {
                 let instance = read_instance(grammar, file, self)?;
@@ -93,7 +94,7 @@ impl Session {
                 .cloned()
                 .ok_or_else(|| Failure::input(format!("{others}; give one with --graph")));
         };
-        match (grammar.graph(&composed(name)), model) {
+        match (named_graph(grammar, name), model) {
             (Some(graph), _) => Ok(graph.clone()),
             (None, _) if !is_file(name) => Err(Failure::input(format!(
                 "`{name}` is neither a graph of the grammar nor a file{}",
@@ -135,4 +136,9 @@ fn encode(grammar: &SchemaGrammar, instance: &NamedInstance) -> Outcome<Hypergra
         .encoding()
         .encode(instance)
         .ok_or_else(|| Failure::input("this instance has another schema than the grammar"))
+}
+
+/// The grammar's graph that an argument names, however its accents were typed.
+pub(crate) fn named_graph<'a>(grammar: &'a Grammar, name: &str) -> Option<&'a Hypergraph> {
+    grammar.graph(&composed(name))
 }

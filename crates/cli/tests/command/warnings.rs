@@ -138,4 +138,8 @@ fn accents_are_alike_in_arguments_and_in_strings_that_stand_for_names() {
         rule `r\u{301}` { delete ?l(x) when sort(x) == \"e\u{301}\" and l == \"a\u{301}\" }";
     let line = "dpo explore g.hgr --graph g\u{301} --fair r\u{301} --ctl 'EX true'";
     assert_eq!(Shell::new().with("g.hgr", text).json(line)["states"], 2);
+    let beside_a_file = Shell::new()
+        .with("g.hgr", text)
+        .with("g\u{301}", "graph start {}");
+    assert_eq!(beside_a_file.json(line)["states"], 2);
 }

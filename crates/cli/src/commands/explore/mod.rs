@@ -19,7 +19,7 @@ use dpo_hypergraph::{Name, RuleSchema};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
-use crate::model::is_file;
+use crate::model::{is_file, named_graph};
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -128,7 +128,7 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
         } else {
             Goal::Breaks(index)
         })),
-        (None, true) if grammar.graph(&composed(name)).is_some() || is_file(name) => {
+        (None, true) if named_graph(grammar, name).is_some() || is_file(name) => {
             Ok(Some(Goal::Graph(session.graph(model, Some(name))?)))
         }
         (None, find) => {
