@@ -1,11 +1,9 @@
 //! Which kinds of node and edge a grammar's graphs can have, and the paths that none of them fits.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
 use super::{Grammar, GrammarError, Mistake};
-use crate::grammar::lowered::{RuleSchema, Variant};
+use crate::grammar::lowered::{Numbers, RuleEdge, RuleNode, RuleSchema, Variant};
 use crate::grammar::syntax::Path;
 use crate::{Hypergraph, Name};
 
@@ -69,8 +67,8 @@ pub(super) fn in_graph(graph: &Hypergraph) -> impl Iterator<Item = Shape<'_>> {
 impl Variant {
     pub(super) fn shapes(
         &self,
-        nodes: Range<usize>,
-        edges: Range<usize>,
+        nodes: Numbers<RuleNode>,
+        edges: Numbers<RuleEdge>,
     ) -> impl Iterator<Item = Shape<'_>> {
         let edges = self.edges[edges].iter().map(|edge| Shape::Edge {
             label: &edge.label,
@@ -86,7 +84,7 @@ impl Variant {
 
     /// The shapes of all its items, those of conditions too.
     pub(super) fn all_shapes(&self) -> impl Iterator<Item = Shape<'_>> {
-        self.shapes(0..self.sorts.len(), 0..self.edges.len())
+        self.shapes(self.sorts.numbers(), self.edges.numbers())
     }
 
     pub(super) fn created_shapes(&self) -> impl Iterator<Item = Shape<'_>> {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::matching::{Bindings, CompiledRule, Context, Found, Query, Work};
 use crate::engine::store::{EdgeSlot, Index, Key, NodeSlot, Part, Store};
-use crate::grammar::lowered::{Formula, Polarity};
+use crate::grammar::lowered::{Formula, Polarity, RuleEdge, RuleNode};
 use crate::graphs::Role;
 use dpo_category::Limit;
 use dpo_category::approaches::Approach;
@@ -74,7 +74,7 @@ impl Part {
     /// Adds what the step may delete or copy, and the simple edges that it may make a second of.
     fn add_affected(&mut self, rule: &CompiledRule, bindings: &Bindings, store: &Store) {
         let variant = rule.variant();
-        let image = |node: usize| bindings.nodes[variant.original(node)];
+        let image = |node: RuleNode| bindings.nodes[variant.original(node)];
         let merges_matter = variant.approach == Approach::SinglePushout
             || !variant.signature.roles.are_plain()
             || !variant.signature.roles.subsorts.is_flat();
@@ -115,7 +115,7 @@ struct Candidates<'a> {
     rule: &'a CompiledRule,
     store: &'a Store,
     bindings: &'a Bindings,
-    images: FxHashMap<usize, FxHashSet<NodeSlot>>,
+    images: FxHashMap<RuleNode, FxHashSet<NodeSlot>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -166,7 +166,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// The fewest edges that hold every image of `edge`, and their number.
-    fn edges(&self, edge: usize) -> (usize, Box<dyn Iterator<Item = EdgeSlot> + 'a>) {
+    fn edges(&self, edge: RuleEdge) -> (usize, Box<dyn Iterator<Item = EdgeSlot> + 'a>) {
         let store = self.store;
         let variant = self.rule.variant();
         let kind = self.rule.shape.kinds[edge];

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use crate::engine::matching::{Around, Bindings, CompiledRule, Context, Halt, Mode, Work};
 use crate::engine::store::{KindId, NodeSlot};
-use crate::grammar::lowered::{Cause, LevelId};
+use crate::grammar::lowered::{Cause, LevelId, Per, RuleNode};
 use crate::graphs::Role;
 use crate::{Name, Value, ValueFault, Variant};
 
@@ -121,7 +121,7 @@ impl Rewriter {
             }
         }
         let mut values = values.into_iter();
-        let mut images: Vec<Vec<NodeSlot>> = Vec::new();
+        let mut images: Vec<Per<RuleNode, NodeSlot>> = Vec::new();
         for ((level, own), &(_, parent)) in matches.clone().zip(&parts) {
             let mut nodes = own.nodes.clone();
             for &node in &level.inherited {

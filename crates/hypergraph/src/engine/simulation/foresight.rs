@@ -11,6 +11,7 @@ use crate::engine::Stepper;
 use crate::engine::matching::Mode;
 use crate::engine::random::Random;
 use crate::engine::store::End;
+use crate::grammar::lowered::RuleNode;
 
 /// How many tries are guessed at a time.
 pub(super) const TRIES: usize = 32;
@@ -18,7 +19,7 @@ pub(super) const TRIES: usize = 32;
 const LARGE: usize = 1 << 22;
 
 /// The nodes at which `rule` deletes or creates an edge.
-fn changed_nodes(rule: &Variant) -> impl Iterator<Item = usize> {
+fn changed_nodes(rule: &Variant) -> impl Iterator<Item = RuleNode> {
     let edges = rule
         .top
         .deleted_edges

@@ -10,17 +10,17 @@ use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::store::{End, Store};
 use crate::engine::tracking::{Agenda, AgendaId, MatchTable, Weights};
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, RuleEdge, RuleNode};
 
 /// The members of a table are matches. Among all edges or ends some may be none, such as a loop for two different nodes.
 #[derive(Clone, Debug)]
 pub(super) enum Pool {
     /// All nodes of the sort of this node of the rule.
-    Nodes(usize),
+    Nodes(RuleNode),
     /// All edges of the kind of this edge of the rule.
-    Edges(usize),
+    Edges(RuleEdge),
     /// Both ends of all those, if it is symmetric.
-    Ends(usize),
+    Ends(RuleEdge),
     Table(Arc<Matcher>, AgendaId, Box<MatchTable>),
 }
 
@@ -193,7 +193,7 @@ impl Pool {
 }
 
 /// Whether two of `nodes` must have different images.
-fn has_rivals(rule: &CompiledRule, nodes: &[usize]) -> bool {
+fn has_rivals(rule: &CompiledRule, nodes: &[RuleNode]) -> bool {
     let mut pairs = nodes.iter().copied().map(Item::Node).tuple_combinations();
     pairs.any(|(one, other)| rule.shape.are_rivals(one, other))
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::matching::{Bindings, CompiledRule};
-use crate::grammar::lowered::EdgePattern;
+use crate::grammar::lowered::{EdgePattern, Number, RuleEdge, RuleNode};
 
 /// The deleted nodes, the deleted edges and the created edges, each sorted.
 pub(super) type Effect = SmallVec<[u32; 12]>;
@@ -29,15 +29,16 @@ pub(super) fn may_repeat(rule: &CompiledRule) -> bool {
         && variant.top.merges.is_empty()
         && variant.originals.is_empty()
         && created.iter().all(|edge| edge.values.is_empty());
-    let has_twins = |edges: &[usize]| {
+    let has_twins = |edges: &[RuleEdge]| {
         (1..edges.len()).any(|index| {
             edges[..index]
                 .iter()
                 .any(|&other| rule.shape.kinds[other] == rule.shape.kinds[edges[index]])
         })
     };
-    let is_two_way = |edges: &[usize]| edges.iter().any(|&edge| variant.edges[edge].is_symmetric);
-    let new_edges: SmallVec<[usize; 8]> = variant.top.new_edges.clone().collect();
+    let is_two_way =
+        |edges: &[RuleEdge]| edges.iter().any(|&edge| variant.edges[edge].is_symmetric);
+    let new_edges: SmallVec<[RuleEdge; 8]> = variant.top.new_edges.clone().collect();
     is_plain
         && [&variant.top.deleted_edges[..], &new_edges]
             .into_iter()
@@ -62,14 +63,14 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
     );
     effect[variant.top.deleted_nodes.len()..].sort_unstable();
     // No slot is as high as the number that a new node gets here.
-    let image = |&node: &usize| {
+    let image = |&node: &RuleNode| {
         if variant.top.new_nodes.contains(&node) {
-            u32::MAX - node as u32
+            u32::MAX - node.index() as u32
         } else {
             bindings.nodes[node].0
         }
     };
-    let words = |edge: usize| {
+    let words = |edge: RuleEdge| {
         let EdgePattern {
             nodes,
             is_symmetric,
@@ -80,7 +81,7 @@ pub(super) fn effect(rule: &CompiledRule, bindings: &Bindings) -> Effect {
             (0..nodes.len()).map(move |place| image(&nodes[place ^ usize::from(is_turned)]));
         [rule.shape.kinds[edge].0].into_iter().chain(images)
     };
-    let mut created: SmallVec<[usize; 8]> = variant.top.new_edges.clone().collect();
+    let mut created: SmallVec<[RuleEdge; 8]> = variant.top.new_edges.clone().collect();
     created.sort_unstable_by(|&one, &other| words(one).cmp(words(other)));
     effect.extend(created.into_iter().flat_map(words));
     effect

@@ -130,11 +130,11 @@ impl MatchList {
         let left = &rule.variant().top.pattern;
         bindings.fit(rule.variant());
         bindings.nodes[left.nodes.clone()]
-            .copy_from_slice(&self.nodes[entry.nodes..][left.nodes.clone()]);
+            .copy_from_slice(&self.nodes[entry.nodes..][..left.nodes.len()]);
         bindings.edges[left.edges.clone()]
-            .copy_from_slice(&self.edges[entry.edges..][left.edges.clone()]);
+            .copy_from_slice(&self.edges[entry.edges..][..left.edges.len()]);
         bindings.values[left.variables.clone()]
-            .clone_from_slice(&self.values[entry.values..][left.variables.clone()]);
+            .clone_from_slice(&self.values[entry.values..][..left.variables.len()]);
         bindings.choices = self.choices.get(&index).cloned().unwrap_or_default();
         entry.weight
     }

@@ -8,7 +8,7 @@ use super::matches::is_telling;
 use super::{Match, StepError, Stepper};
 use crate::engine::matching::{Around, Bindings, CompiledRule, Halt, Mode};
 use crate::engine::store::{EdgeSlot, NodeId, Store};
-use crate::grammar::lowered::LevelId;
+use crate::grammar::lowered::{LevelId, Number, RuleEdge};
 use crate::graphs::Role;
 use crate::{Application, Value};
 
@@ -27,7 +27,7 @@ fn bind_edges(
         .edges
         .clone()
         .sorted_by_key(|&edge| !is_telling(variant, edge));
-    let mut taken: SmallVec<[(usize, EdgeSlot); 8]> = SmallVec::new();
+    let mut taken: SmallVec<[(RuleEdge, EdgeSlot); 8]> = SmallVec::new();
     for edge in edges {
         let pattern = &variant.edges[edge];
         let nodes = pattern
@@ -41,12 +41,12 @@ fn bind_edges(
             .map(|value| value.evaluate(&bindings.values))
             .try_collect()
             .ok()?;
-        let partner = shared.iter().find(|pair| pair.0 == edge);
+        let partner = shared.iter().find(|pair| pair.0 == edge.index());
         let is_free = |image: &EdgeSlot| {
             pattern.role != Role::Plain || taken.iter().all(|used| used.1 != *image)
         };
         let image = match partner {
-            Some(&(_, first)) => taken.iter().find(|used| used.0 == first)?.1,
+            Some(&(_, first)) => taken.iter().find(|used| used.0.index() == first)?.1,
             None => store
                 .parallel_edges(rule.shape.kinds[edge], &nodes, &values)
                 .find(is_free)?,
@@ -107,7 +107,7 @@ impl Stepper {
     fn bind(&self, application: &Application, nodes: &[NodeId]) -> Result<Match, StepError> {
         let rule = self.variant(application.rule, application.variant)?;
         let left = &rule.variant().top.pattern;
-        if nodes.len() != left.nodes.end || application.values.len() != left.variables.end {
+        if nodes.len() != left.nodes.len() || application.values.len() != left.variables.len() {
             return Err(StepError::NoMatch);
         }
         let store = self.store();

@@ -9,7 +9,7 @@ use crate::engine::matching::{
 };
 use crate::engine::store::{EdgeId, EdgeSlot, NodeId, Store};
 use crate::engine::tracking;
-use crate::grammar::lowered::{Fate, LevelId, VariantId};
+use crate::grammar::lowered::{Fate, LevelId, Number, Per, RuleEdge, VariantId};
 use crate::graphs::Role;
 use crate::{Application, Value, Variant};
 use dpo_category::approaches::Approach;
@@ -99,7 +99,7 @@ impl Match {
     ) -> Option<()> {
         let left = &rule.variant().top.pattern;
         if [self.nodes.len(), self.edges.len(), self.values.len()]
-            != [left.nodes.end, left.edges.end, left.variables.end]
+            != [left.nodes.len(), left.edges.len(), left.variables.len()]
         {
             return None;
         }
@@ -109,7 +109,7 @@ impl Match {
         for (slot, &edge) in bindings.edges.iter_mut().zip(&self.edges) {
             *slot = store.find_edge(edge)?;
         }
-        bindings.values[..self.values.len()].clone_from_slice(&self.values);
+        bindings.values[left.variables.clone()].clone_from_slice(&self.values);
         bindings.choices.clone_from(&self.choices);
         Some(())
     }
@@ -323,13 +323,16 @@ impl Core {
 
 /// Whether the result can depend on which edges share the image of `edge`. A clone gets copies of
 /// exactly the edges that are not matched.
-pub(super) fn is_telling(rule: &Variant, edge: usize) -> bool {
+pub(super) fn is_telling(rule: &Variant, edge: RuleEdge) -> bool {
     rule.edge_fate(edge) == Fate::Deleted || !rule.originals.is_empty()
 }
 
 /// The value of [`Application::shared_edges`] for these images of the edges of the left side.
 #[inline]
-pub(super) fn shared_edges(rule: &Variant, images: &[EdgeSlot]) -> Vec<(usize, usize)> {
+pub(super) fn shared_edges(
+    rule: &Variant,
+    images: &Per<RuleEdge, EdgeSlot>,
+) -> Vec<(usize, usize)> {
     if rule.approach == Approach::DoublePushout || rule.kind == MatchKind::Injective {
         return Vec::new();
     }
@@ -339,14 +342,14 @@ pub(super) fn shared_edges(rule: &Variant, images: &[EdgeSlot]) -> Vec<(usize, u
         .edges
         .clone()
         .filter(|&edge| rule.edges[edge].role == Role::Plain);
-    let pair = |edge: usize| {
+    let pair = |edge: RuleEdge| {
         let first = rule
             .top
             .pattern
             .edges
             .clone()
             .find(|&other| images[other] == images[edge] && is_telling(rule, other))?;
-        (first != edge).then_some((edge, first))
+        (first != edge).then_some((edge.index(), first.index()))
     };
     plain.filter_map(pair).collect()
 }

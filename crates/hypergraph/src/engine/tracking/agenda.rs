@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use super::seed::{Seed, Start};
 use crate::engine::matching::{Context, Found, Item, Matcher, Mode, Work};
 use crate::engine::store::NodeSlot;
+use crate::grammar::lowered::RuleNode;
 
 /// A failed search that tried more candidates than this is worth learning from.
 const COSTLY: u64 = 32;
@@ -42,7 +43,7 @@ pub(crate) struct Agenda {
 }
 
 /// The nodes of a query, with images, that were found to be in no match. It holds for one graph.
-type Hopeless = FxHashSet<(usize, NodeSlot)>;
+type Hopeless = FxHashSet<(RuleNode, NodeSlot)>;
 
 impl Agenda {
     pub(crate) fn new(matcher: &Matcher) -> Self {

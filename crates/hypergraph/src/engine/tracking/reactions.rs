@@ -8,6 +8,7 @@ use super::agenda::Agenda;
 use super::seed::Seed;
 use crate::engine::matching::{Item, Matcher, Shape};
 use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
+use crate::grammar::lowered::{RuleEdge, RuleNode};
 
 /// From a node to its neighbours over the edges of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,10 +67,10 @@ impl Reaction {
     pub(super) fn route(
         shape: &Shape,
         matcher: &Matcher,
-        starts: &[(usize, usize)],
-        edges: &[usize],
+        starts: &[(usize, RuleNode)],
+        edges: &[RuleEdge],
     ) -> Self {
-        let seed_item = |node: usize| {
+        let seed_item = |node: RuleNode| {
             matcher
                 .seeds
                 .iter()
@@ -89,7 +90,7 @@ impl Reaction {
         if !contacts.is_empty() {
             return Self::Adjacent(contacts);
         }
-        let mut seen: Vec<usize> = starts.iter().map(|&(_, node)| node).collect();
+        let mut seen: Vec<RuleNode> = starts.iter().map(|&(_, node)| node).collect();
         let mut pending: VecDeque<_> = starts
             .iter()
             .map(|&(place, node)| (place, Vec::new(), node))

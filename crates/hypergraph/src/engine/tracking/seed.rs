@@ -2,6 +2,7 @@
 
 use crate::engine::matching::{Context, Item, Matcher, Mode, Search};
 use crate::engine::store::{EdgeSlot, End, NodeSlot};
+use crate::grammar::lowered::RuleNode;
 
 /// One of the [seeds](Matcher::seeds) of a query, with the slot that it is mapped to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +70,7 @@ impl Start {
         self,
         matcher: &Matcher,
         context: Context<'_>,
-    ) -> impl Iterator<Item = (usize, NodeSlot)> {
+    ) -> impl Iterator<Item = (RuleNode, NodeSlot)> {
         let nodes = match matcher.seeds[self.seed.item as usize] {
             Item::Node(_) => &[][..],
             Item::Edge(edge) => &context.shape().variant.edges[edge].nodes,

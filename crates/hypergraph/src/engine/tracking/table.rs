@@ -11,6 +11,7 @@ use super::agenda::Agenda;
 use super::seed::Seed;
 use crate::engine::matching::{Bindings, Context, Enumeration, Halt, Item, Matcher, Search, Work};
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::grammar::lowered::RuleNode;
 use crate::graphs::prefetch;
 
 /// The memory is looked at once in this many new matches.
@@ -39,7 +40,7 @@ pub(crate) struct MatchTable {
 /// The number of nodes of `matcher`, if every match comes and goes with one of its edges; else 0.
 fn idle_nodes(matcher: &Matcher, context: Context<'_>) -> usize {
     let query = &matcher.query;
-    let is_idle = |&node: &usize| {
+    let is_idle = |&node: &RuleNode| {
         context
             .shape()
             .places_of(node, &query.edges)
@@ -86,7 +87,7 @@ impl MatchTable {
     }
 
     /// The image of a node of the rule in this row, if the table has that node.
-    pub(crate) fn node(&self, row: usize, matcher: &Matcher, node: usize) -> Option<NodeSlot> {
+    pub(crate) fn node(&self, row: usize, matcher: &Matcher, node: RuleNode) -> Option<NodeSlot> {
         let item = matcher.query.nodes.iter().position(|&own| own == node)?;
         Some(NodeSlot(self.cells[row * matcher.seeds.len() + item].slot))
     }

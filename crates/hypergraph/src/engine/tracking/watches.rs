@@ -12,7 +12,7 @@ use super::reactions::Reaction;
 use super::seed::Seed;
 use crate::engine::matching::{CompiledRule, Item, Matcher, Query};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
-use crate::grammar::lowered::{Polarity, Probe};
+use crate::grammar::lowered::{Polarity, Probe, RuleEdge, RuleNode};
 
 /// Looking up the watches of one agenda costs about as much as passing over so many.
 const WATCHES_PER_LOOKUP: usize = 8;
@@ -284,10 +284,10 @@ impl Subscriber<'_> {
     /// Watches the images of `edge` by the [route](Reaction::route) from `starts`. A symmetric edge may be stored either way round.
     fn watch_route(
         &mut self,
-        edge: usize,
+        edge: RuleEdge,
         helpful: Direction,
-        starts: &[(usize, usize)],
-        edges: &[usize],
+        starts: &[(usize, RuleNode)],
+        edges: &[RuleEdge],
     ) {
         let (shape, matcher) = (&self.rule.shape, self.matcher);
         let item = Item::Edge(edge);
@@ -310,7 +310,7 @@ impl Subscriber<'_> {
     }
 
     /// A node with an edge comes and goes with that edge, so it needs no watch of its own.
-    fn is_isolated(&self, node: usize, query: &Query) -> bool {
+    fn is_isolated(&self, node: RuleNode, query: &Query) -> bool {
         self.rule
             .shape
             .places_of(node, &query.edges)
@@ -345,7 +345,7 @@ impl Subscriber<'_> {
 
     /// `helpful` is how a change of the items of `query` helps. `above` holds the edges of the
     /// conditions around it.
-    fn add_conditions(&mut self, query: &Query, helpful: Direction, above: &[usize]) {
+    fn add_conditions(&mut self, query: &Query, helpful: Direction, above: &[RuleEdge]) {
         for (polarity, extension) in query.extensions() {
             match polarity {
                 Polarity::Require => self.add_extension(extension, helpful, above),
@@ -357,7 +357,7 @@ impl Subscriber<'_> {
         }
     }
 
-    fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[usize]) {
+    fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[RuleEdge]) {
         let edges = [above, &extension.edges].concat();
         for &edge in &extension.edges {
             let starts = self.rule.shape.variant.edges[edge]
@@ -379,7 +379,7 @@ impl Subscriber<'_> {
         self.add_conditions(extension, helpful, &edges);
     }
 
-    fn add_probe(&mut self, probe: &Probe, above: &[usize]) {
+    fn add_probe(&mut self, probe: &Probe, above: &[RuleEdge]) {
         let agenda = self.agenda;
         let rule = self.rule;
         let shape = &rule.shape;
@@ -418,7 +418,7 @@ impl Subscriber<'_> {
     }
 
     /// A witness at `node` stops being certain when it gets the edges of a node of another part.
-    fn add_suspects(&mut self, node: usize, edges: &[usize]) {
+    fn add_suspects(&mut self, node: RuleNode, edges: &[RuleEdge]) {
         let left = self
             .rule
             .shape
@@ -428,7 +428,7 @@ impl Subscriber<'_> {
             .edges
             .clone()
             .collect_vec();
-        let is_rival = |&&hidden: &&usize| {
+        let is_rival = |&&hidden: &&RuleNode| {
             self.rule
                 .shape
                 .are_rivals(Item::Node(node), Item::Node(hidden))

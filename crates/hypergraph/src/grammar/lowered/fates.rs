@@ -5,7 +5,7 @@ use dpo_category::approaches::Approach;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::{Check, Pattern, Variant};
+use super::{Check, Pattern, RuleEdge, RuleNode, Variant};
 use crate::graphs::Role;
 
 /// What a rule does with an item of its left side.
@@ -14,11 +14,11 @@ pub(crate) enum Fate {
     Kept,
     Deleted,
     /// It holds the node, since no two cloned nodes are interchangeable.
-    Cloned(usize),
+    Cloned(RuleNode),
 }
 
 impl Variant {
-    pub(crate) fn node_fate(&self, node: usize) -> Fate {
+    pub(crate) fn node_fate(&self, node: RuleNode) -> Fate {
         if self.top.deleted_nodes.contains(&node) {
             Fate::Deleted
         } else if self.originals.contains(&node) {
@@ -28,7 +28,7 @@ impl Variant {
         }
     }
 
-    pub(crate) fn edge_fate(&self, edge: usize) -> Fate {
+    pub(crate) fn edge_fate(&self, edge: RuleEdge) -> Fate {
         if self.top.deleted_edges.contains(&edge) {
             Fate::Deleted
         } else {
@@ -38,14 +38,14 @@ impl Variant {
 
     /// Whether the image of `node` may have no edges but those of the match: the dangling condition.
     /// Where blocks may delete further edges, it is tested on the whole step instead.
-    pub(crate) fn must_not_dangle(&self, node: usize) -> bool {
+    pub(crate) fn must_not_dangle(&self, node: RuleNode) -> bool {
         self.approach == Approach::DoublePushout
             && self.top.deleted_nodes.contains(&node)
             && !self.has_blocks()
     }
 
     /// Whether two nodes must have different images.
-    pub(crate) fn keeps_nodes_apart(&self, one: usize, other: usize) -> bool {
+    pub(crate) fn keeps_nodes_apart(&self, one: RuleNode, other: RuleNode) -> bool {
         let in_left = [one, other]
             .iter()
             .all(|node| self.top.pattern.nodes.contains(node));
@@ -54,7 +54,7 @@ impl Variant {
     }
 
     /// Whether two edges must have different images.
-    pub(crate) fn keeps_edges_apart(&self, one: usize, other: usize) -> bool {
+    pub(crate) fn keeps_edges_apart(&self, one: RuleEdge, other: RuleEdge) -> bool {
         let in_left = [one, other]
             .iter()
             .all(|edge| self.top.pattern.edges.contains(edge));
@@ -76,8 +76,8 @@ impl Variant {
 
     /// Whether some path of arrows leads from twins of two elements to one twin. Only then does the
     /// copy of one settle that of the other, so that they can share an image.
-    fn twins_converge(&self, one: usize, other: usize) -> bool {
-        let twins_of = |node: usize| {
+    fn twins_converge(&self, one: RuleNode, other: RuleNode) -> bool {
+        let twins_of = |node: RuleNode| {
             self.twins()
                 .zip(&self.originals)
                 .filter(|pair| *pair.1 == node)
@@ -106,8 +106,12 @@ impl Variant {
     }
 
     /// The edge of the left side, or the created one, that is the body of `node`.
-    pub(crate) fn body(&self, node: usize) -> Option<usize> {
-        (0..self.top.new_edges.end)
+    pub(crate) fn body(&self, node: RuleNode) -> Option<RuleEdge> {
+        self.top
+            .pattern
+            .edges
+            .clone()
+            .chain(self.top.new_edges.clone())
             .find(|&edge| self.edges[edge].role == Role::Body && self.edges[edge].nodes[0] == node)
     }
 
@@ -120,9 +124,9 @@ impl Variant {
     }
 
     /// An element that `pattern`, or a condition in it, matches without its images.
-    pub(crate) fn open_element(&self, pattern: &Pattern) -> Option<usize> {
+    pub(crate) fn open_element(&self, pattern: &Pattern) -> Option<RuleNode> {
         let edges = &self.edges[pattern.edges.clone()];
-        let is_open = |&node: &usize| {
+        let is_open = |&node: &RuleNode| {
             self.signature.roles.of(&self.sorts[node]) == Role::Body
                 && !edges
                     .iter()
@@ -136,7 +140,7 @@ impl Variant {
     }
 
     /// What `node` points to, if it is an element of a schema.
-    pub(crate) fn images(&self, node: usize) -> &[usize] {
+    pub(crate) fn images(&self, node: RuleNode) -> &[RuleNode] {
         self.body(node)
             .map_or(&[], |edge| &self.edges[edge].nodes[1..])
     }

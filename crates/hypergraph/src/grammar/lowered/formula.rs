@@ -4,22 +4,23 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::ValueFault;
-use super::{Arithmetic, Automaton, Builtin, Cause, Comparison};
+use super::{
+    Arithmetic, Automaton, Builtin, Cause, Comparison, Number, RuleNode, ValueFault, Variable,
+};
 use crate::grammar::syntax::Path;
 use crate::{Name, Value, ValueType};
 
 /// New numbers for the nodes and the variables of a rule.
 pub(crate) trait Renaming {
-    fn node(&self, node: usize) -> usize;
-    fn variable(&self, variable: usize) -> usize;
+    fn node(&self, node: RuleNode) -> RuleNode;
+    fn variable(&self, variable: Variable) -> Variable;
 }
 
 /// What an expression is evaluated in: a match, and the graph around it.
 pub(crate) trait Scene {
-    fn value(&self, variable: usize) -> &Value;
+    fn value(&self, variable: Variable) -> &Value;
     /// A number that tells the image of `node` from all other nodes.
-    fn image(&self, node: usize) -> usize;
+    fn image(&self, node: RuleNode) -> usize;
     fn answer(&mut self, probe: &Probe) -> Result<Value, Cause>;
 }
 
@@ -28,11 +29,11 @@ struct Variables<'a>(&'a [Value]);
 
 impl Scene for Variables<'_> {
     #[inline]
-    fn value(&self, variable: usize) -> &Value {
-        &self.0[variable]
+    fn value(&self, variable: Variable) -> &Value {
+        &self.0[variable.index()]
     }
 
-    fn image(&self, _: usize) -> usize {
+    fn image(&self, _: RuleNode) -> usize {
         unreachable!("the formula reads only variables")
     }
 
@@ -44,12 +45,12 @@ impl Scene for Variables<'_> {
 /// A question about the graph.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Probe {
-    Indegree(usize),
-    Outdegree(usize),
-    Sort(usize),
+    Indegree(RuleNode),
+    Outdegree(RuleNode),
+    Sort(RuleNode),
     /// Whether the node has this sort or one below it.
-    Is(usize, Name),
-    Path(Arc<(Path, Automaton)>, [usize; 2]),
+    Is(RuleNode, Name),
+    Path(Arc<(Path, Automaton)>, [RuleNode; 2]),
     /// The rule's aggregate with this index.
     Aggregate(usize),
     /// Whether the rule's blocks can be applied so that no edge dangles.
@@ -60,9 +61,9 @@ pub(crate) enum Probe {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formula {
     Constant(Value),
-    Variable(usize),
+    Variable(Variable),
     /// Stands for the image of a node, where matches are compared.
-    Node(usize),
+    Node(RuleNode),
     Arithmetic(Arithmetic, Box<[Self; 2]>),
     Call(Builtin, Vec<Self>),
     If(Box<Guard>, Box<[Self; 2]>),
@@ -74,7 +75,7 @@ pub(crate) enum Formula {
 pub(crate) enum Guard {
     /// The formula must give a truth value.
     Holds(Formula),
-    SameNode(usize, usize),
+    SameNode(RuleNode, RuleNode),
     HasType(Formula, ValueType),
     Compare(Comparison, [Formula; 2]),
     Not(Box<Self>),
@@ -87,8 +88,8 @@ pub(crate) enum Guard {
 /// What an expression reads.
 #[derive(Debug, Default)]
 pub(crate) struct Reads<'a> {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) variables: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
+    pub(crate) variables: Vec<Variable>,
     pub(crate) probes: Vec<&'a Probe>,
 }
 
@@ -130,7 +131,7 @@ impl Formula {
 
     /// The position in the variable `list` that it stands for, if it is a number or counts back from the length.
     #[inline]
-    fn position(&self, list: usize, length: usize) -> Option<usize> {
+    fn position(&self, list: Variable, length: usize) -> Option<usize> {
         match self {
             Self::Constant(Value::Int(position)) => usize::try_from(*position).ok(),
             Self::Arithmetic(Arithmetic::Subtract, operands) => match &**operands {
@@ -147,7 +148,7 @@ impl Formula {
     }
 
     /// If it is `slice(variable, n, n + 1)` for a number `n`, the variable and `n`.
-    pub(crate) fn as_item(&self) -> Option<(usize, usize)> {
+    pub(crate) fn as_item(&self) -> Option<(Variable, usize)> {
         let Self::Call(Builtin::Slice, arguments) = self else {
             return None;
         };
@@ -232,7 +233,7 @@ impl Formula {
         reads.nodes.is_empty() && reads.probes.is_empty()
     }
 
-    pub(crate) fn variables(&self) -> Vec<usize> {
+    pub(crate) fn variables(&self) -> Vec<Variable> {
         self.reads().variables
     }
 
@@ -317,7 +318,7 @@ impl Guard {
     }
 
     /// If it is an equation between values, each side that is a variable, with the other side.
-    pub(crate) fn definitions(&self) -> impl Iterator<Item = (usize, &Formula)> {
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = (Variable, &Formula)> {
         let sides = self
             .equation()
             .into_iter()

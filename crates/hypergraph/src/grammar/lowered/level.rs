@@ -1,8 +1,8 @@
 //! Levels: a rule and its blocks, each with a pattern and effects.
 
-use std::ops::{Index, Range};
+use std::ops::Index;
 
-use super::{Formula, Pattern, Scope, Variant};
+use super::{Formula, Numbers, Pattern, RuleEdge, RuleNode, Scope, Variant};
 use crate::grammar::syntax::Quantifier;
 
 /// One level of a [`Variant`].
@@ -20,13 +20,13 @@ pub(crate) struct Level {
     /// What the levels around it have matched.
     pub(crate) scope: Scope,
     pub(crate) pattern: Pattern,
-    pub(crate) deleted_nodes: Vec<usize>,
-    pub(crate) deleted_edges: Vec<usize>,
-    pub(crate) new_nodes: Range<usize>,
-    pub(crate) new_edges: Range<usize>,
-    pub(crate) merges: Vec<(usize, usize)>,
+    pub(crate) deleted_nodes: Vec<RuleNode>,
+    pub(crate) deleted_edges: Vec<RuleEdge>,
+    pub(crate) new_nodes: Numbers<RuleNode>,
+    pub(crate) new_edges: Numbers<RuleEdge>,
+    pub(crate) merges: Vec<(RuleNode, RuleNode)>,
     /// The new nodes of the levels around it.
-    pub(crate) inherited: Vec<usize>,
+    pub(crate) inherited: Vec<RuleNode>,
     pub(crate) per: Option<Vec<Formula>>,
     /// The blocks directly in it that have effects. What a block only tests is a check of the top level's pattern.
     pub(crate) children: Vec<Child>,

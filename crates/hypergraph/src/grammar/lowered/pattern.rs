@@ -1,10 +1,8 @@
 //! Patterns: the items that a search looks for, and the checks on them.
 
-use std::ops::Range;
-
 use itertools::Itertools;
 
-use super::{Cause, Formula, Guard, Scene, ValueFault};
+use super::{Cause, Formula, Guard, Numbers, RuleEdge, RuleNode, Scene, ValueFault, Variable};
 use crate::grammar::syntax::Fold;
 use crate::graphs::Role;
 use crate::{EdgeType, GraphBuilder, Name, Value, ValueType};
@@ -15,7 +13,7 @@ pub(crate) struct EdgePattern {
     pub(crate) label: Name,
     pub(crate) values: Vec<Formula>,
     pub(crate) sources: usize,
-    pub(crate) nodes: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
     pub(crate) role: Role,
     /// Whether it has no direction. Then it has two sources, and matches either way round.
     pub(crate) is_symmetric: bool,
@@ -27,7 +25,7 @@ pub(crate) struct EdgePattern {
 
 impl EdgePattern {
     /// The variables that stand alone as its values.
-    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
         self.values.iter().filter_map(|value| match value {
             Formula::Variable(variable) => Some(*variable),
             _ => None,
@@ -103,9 +101,9 @@ impl EdgePattern {
 /// The left side, or a condition: the items and variables that it adds, and what must then hold.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pattern {
-    pub(crate) nodes: Range<usize>,
-    pub(crate) edges: Range<usize>,
-    pub(crate) variables: Range<usize>,
+    pub(crate) nodes: Numbers<RuleNode>,
+    pub(crate) edges: Numbers<RuleEdge>,
+    pub(crate) variables: Numbers<Variable>,
     /// If one is false there is no match, even if another ends in an error.
     pub(crate) checks: Vec<Check>,
 }
@@ -113,9 +111,9 @@ pub(crate) struct Pattern {
 /// The items and variables that are bound where a nested pattern is searched for.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) edges: Vec<usize>,
-    pub(crate) variables: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
+    pub(crate) edges: Vec<RuleEdge>,
+    pub(crate) variables: Vec<Variable>,
 }
 
 /// A value that is folded over the matches of a pattern.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Formula, Level, LevelId};
+use super::{Formula, Level, LevelId, Per, RuleEdge, RuleNode};
 use crate::Value;
 use crate::grammar::syntax::Quantifier;
 use crate::graphs::Role;
@@ -97,7 +97,7 @@ impl<M> Selection<'_, M> {
 impl super::Variant {
     /// Where `image` stands among its parallel edges, when the matches of a block are numbered. A recorded step does not say
     /// which of those the left side deletes, so these come first, whatever their age. The others are all alike.
-    pub(crate) fn deletion_rank<E: PartialEq>(&self, image: E, images: &[E]) -> usize {
+    pub(crate) fn deletion_rank<E: PartialEq>(&self, image: E, images: &Per<RuleEdge, E>) -> usize {
         let deleted = self.top.deleted_edges.iter();
         deleted.take_while(|&&edge| images[edge] != image).count()
     }
@@ -143,7 +143,7 @@ impl super::Variant {
             .chain(level.deleted_nodes.iter().copied())
             .chain(merged);
         let is_matched =
-            |node: &usize| !level.new_nodes.contains(node) && !level.inherited.contains(node);
+            |node: &RuleNode| !level.new_nodes.contains(node) && !level.inherited.contains(node);
         let variables = edges
             .flat_map(|edge| &edge.values)
             .flat_map(Formula::variables);

@@ -1,12 +1,14 @@
 //! A rule for one choice of its arguments and labels.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use dpo_category::approaches::Approach;
 use dpo_category::{MatchKind, Stopped};
 
-use super::{Aggregate, Cause, EdgePattern, Formula, Level, ValueError};
+use super::{
+    Aggregate, Cause, EdgePattern, Formula, Level, Numbers, Per, RuleEdge, RuleNode, ValueError,
+    Variable,
+};
 use crate::Name;
 use crate::grammar::syntax::{Clause, Path};
 use crate::graphs::Signature;
@@ -41,16 +43,16 @@ pub struct Variant {
     pub(crate) signature: Arc<Signature>,
     /// The nodes of the left side come first, then the twins, the new ones, and those of conditions and blocks.
     /// Likewise the edges.
-    pub(crate) node_names: Vec<Name>,
-    pub(crate) sorts: Vec<Name>,
-    pub(crate) edges: Vec<EdgePattern>,
-    pub(crate) variables: Vec<Name>,
+    pub(crate) node_names: Per<RuleNode, Name>,
+    pub(crate) sorts: Per<RuleNode, Name>,
+    pub(crate) edges: Per<RuleEdge, EdgePattern>,
+    pub(crate) variables: Per<Variable, Name>,
     /// The rule itself. Its pattern is the left side.
     pub(crate) top: Level,
     /// The blocks that have effects, each before the one around it.
     pub(crate) blocks: Vec<Level>,
     /// For each twin, the node that it is a clone of.
-    pub(crate) originals: Vec<usize>,
+    pub(crate) originals: Vec<RuleNode>,
     pub(crate) aggregates: Vec<Aggregate>,
     /// Whether some expression asks about the graph around the match.
     pub(crate) has_probes: bool,
@@ -117,17 +119,18 @@ impl Variant {
     }
 
     /// The nodes that `clone` makes, in the order of `originals`.
-    pub(crate) fn twins(&self) -> Range<usize> {
-        self.top.pattern.nodes.end..self.top.new_nodes.start
+    pub(crate) fn twins(&self) -> Numbers<RuleNode> {
+        Numbers {
+            start: self.top.pattern.nodes.end,
+            end: self.top.new_nodes.start,
+        }
     }
 
     /// The node that `node` is a twin of, or else itself.
-    pub(crate) fn original(&self, node: usize) -> usize {
-        if self.twins().contains(&node) {
-            self.originals[node - self.top.pattern.nodes.end]
-        } else {
-            node
-        }
+    pub(crate) fn original(&self, node: RuleNode) -> RuleNode {
+        self.twins()
+            .offset(node)
+            .map_or(node, |twin| self.originals[twin])
     }
 
     /// The error of work that has no budget, such as the textbook's.

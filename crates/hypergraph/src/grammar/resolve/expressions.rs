@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::resolver::Resolver;
 use super::{Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
-    Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Java, Probe,
+    Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Java, Probe, RuleNode,
 };
 use crate::grammar::syntax::{Expr, Function, Operator, Path};
 use crate::{Name, Value, ValueType};
@@ -22,21 +22,21 @@ enum Operation {
 
 impl Resolver<'_> {
     /// The node that `expr` names, if it names one.
-    fn as_node(&self, expr: &Expr) -> Option<usize> {
+    fn as_node(&self, expr: &Expr) -> Option<RuleNode> {
         match expr {
             Expr::Name(name) if self.find_variable(name).is_none() => self.find_node(name),
             _ => None,
         }
     }
 
-    fn node(&self, expr: &Expr, function: Function) -> Result<usize, Fault> {
+    fn node(&self, expr: &Expr, function: Function) -> Result<RuleNode, Fault> {
         match expr {
             Expr::Name(name) => self.named_node(name),
             _ => Err(Mistake::NodeNeeded.at(&expr.subject(function.name()))),
         }
     }
 
-    fn named_node(&self, name: &Name) -> Result<usize, Fault> {
+    fn named_node(&self, name: &Name) -> Result<RuleNode, Fault> {
         self.find_node(name)
             .ok_or_else(|| self.unknown(name, Wanted::MatchedNode))
     }
@@ -248,7 +248,7 @@ impl Resolver<'_> {
         let nodes = arguments
             .iter()
             .map(|node| self.node(node, Function::Distinct));
-        let nodes: Vec<usize> = nodes.try_collect()?;
+        let nodes: Vec<RuleNode> = nodes.try_collect()?;
         let pairs = nodes.into_iter().tuple_combinations();
         Ok(Guard::All(
             pairs.map(|(one, other)| different(one, other)).collect(),
@@ -269,7 +269,7 @@ impl Resolver<'_> {
     }
 }
 
-fn different(one: usize, other: usize) -> Guard {
+fn different(one: RuleNode, other: RuleNode) -> Guard {
     Guard::Not(Box::new(Guard::SameNode(one, other)))
 }
 

@@ -7,7 +7,9 @@ use super::parts::{Matched, Parts};
 use super::patterns::Outline;
 use super::resolver::Resolver;
 use super::{Container, Fault, Mistake, Wanted};
-use crate::grammar::lowered::{Check, Child, Level, Pattern, Polarity, Variant};
+use crate::grammar::lowered::{
+    Check, Child, Level, Pattern, Polarity, RuleEdge, RuleNode, Variant,
+};
 use crate::grammar::syntax::{Clause, Expr, Item, Quantifier};
 use crate::graphs::Role;
 use crate::{Name, Signature};
@@ -163,12 +165,12 @@ impl Resolver<'_> {
 
     /// The edge of an enclosing pattern that `item` can only be, since an element has one body and each value once.
     /// A block deletes that very edge: an injective match could not find it again.
-    fn matched_already(&self, item: &Item) -> Option<usize> {
+    fn matched_already(&self, item: &Item) -> Option<RuleEdge> {
         let is_any = |value: &Expr| matches!(value, Expr::Name(name) if *name == "_");
         if item.ends.is_none() || !item.values.iter().all(is_any) {
             return None;
         }
-        let nodes: Option<Vec<usize>> = item.nodes().map(|name| self.find_node(name)).collect();
+        let nodes: Option<Vec<RuleNode>> = item.nodes().map(|name| self.find_node(name)).collect();
         let nodes = nodes?;
         self.scope.edges.iter().copied().find(|&edge| {
             let edge = &self.rule.edges[edge];
@@ -197,8 +199,8 @@ impl Resolver<'_> {
         }
         let created = &parts.created;
         self.check_kept(created.iter().flat_map(|item| item.nodes()), &self.deleted)?;
-        let first_node = self.rule.sorts.len();
-        let first_edge = self.rule.edges.len();
+        let first_node = self.rule.sorts.next_number();
+        let first_edge = self.rule.edges.next_number();
         for item in created {
             let mut nodes = Vec::new();
             for name in item.nodes() {
@@ -210,8 +212,8 @@ impl Resolver<'_> {
             }
             self.add_item(item, nodes, Vec::new())?;
         }
-        level.new_nodes = first_node..self.rule.sorts.len();
-        level.new_edges = first_edge..self.rule.edges.len();
+        level.new_nodes = self.rule.sorts.numbers_from(first_node);
+        level.new_edges = self.rule.edges.numbers_from(first_edge);
         Ok(())
     }
 
@@ -237,7 +239,7 @@ impl Resolver<'_> {
     fn check_kept<'n>(
         &self,
         names: impl IntoIterator<Item = &'n Name>,
-        deleted: &[usize],
+        deleted: &[RuleNode],
     ) -> Result<(), Fault> {
         match names.into_iter().find(|name| {
             self.find_node(name)

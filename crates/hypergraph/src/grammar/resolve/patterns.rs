@@ -3,14 +3,16 @@
 use super::resolver::Resolver;
 use super::{Container, Fault, Mistake};
 use crate::Name;
-use crate::grammar::lowered::{Check, Comparison, Formula, Guard, Pattern, Polarity, Probe};
+use crate::grammar::lowered::{
+    Check, Comparison, Formula, Guard, Pattern, Polarity, Probe, Variable,
+};
 use crate::grammar::syntax::{Clause, Expr, Item};
 
 /// A pattern whose items are entered, and the tests that they imply.
 pub(super) struct Outline<'c> {
     pub(super) pattern: Pattern,
     /// The variables that stand for expressions.
-    compound: Vec<(usize, &'c Expr)>,
+    compound: Vec<(Variable, &'c Expr)>,
 }
 
 impl Resolver<'_> {
@@ -19,9 +21,9 @@ impl Resolver<'_> {
         &mut self,
         items: impl Iterator<Item = &'c Item>,
     ) -> Result<Outline<'c>, Fault> {
-        let first_node = self.rule.sorts.len();
-        let first_edge = self.rule.edges.len();
-        let first_variable = self.rule.variables.len();
+        let first_node = self.rule.sorts.next_number();
+        let first_edge = self.rule.edges.next_number();
+        let first_variable = self.rule.variables.next_number();
         let mut compound = Vec::new();
         let mut checks = Vec::new();
         for item in items {
@@ -36,8 +38,9 @@ impl Resolver<'_> {
                         .unwrap_or_else(|| self.add_variable(name.clone())),
                 ),
                 other => {
-                    compound.push((self.add_variable(Name::default()), other));
-                    Formula::Variable(self.rule.variables.len() - 1)
+                    let variable = self.add_variable(Name::default());
+                    compound.push((variable, other));
+                    Formula::Variable(variable)
                 }
             });
             let values = values.collect();
@@ -64,9 +67,9 @@ impl Resolver<'_> {
         }
         let pattern = Pattern {
             checks,
-            nodes: first_node..self.rule.sorts.len(),
-            edges: first_edge..self.rule.edges.len(),
-            variables: first_variable..self.rule.variables.len(),
+            nodes: self.rule.sorts.numbers_from(first_node),
+            edges: self.rule.edges.numbers_from(first_edge),
+            variables: self.rule.variables.numbers_from(first_variable),
         };
         self.scope.edges.extend(pattern.edges.clone());
         Ok(Outline { pattern, compound })

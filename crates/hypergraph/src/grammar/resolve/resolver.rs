@@ -1,7 +1,9 @@
 //! The variant that is being made, and the names that are in scope.
 
 use super::{Counted, Fault, Mistake, Wanted};
-use crate::grammar::lowered::{Arithmetic, EdgePattern, Formula, MOST_ITEMS, Scope, Variant};
+use crate::grammar::lowered::{
+    Arithmetic, EdgePattern, Formula, MOST_ITEMS, RuleNode, Scope, Variable, Variant,
+};
 use crate::grammar::syntax::Item;
 use crate::{Name, Signature};
 
@@ -11,9 +13,9 @@ pub(super) struct Resolver<'a> {
     /// What the enclosing patterns bind.
     pub(super) scope: Scope,
     /// The twins and new nodes of the enclosing levels. Only `create` sees them.
-    pub(super) made: Vec<usize>,
+    pub(super) made: Vec<RuleNode>,
     /// The nodes that the enclosing levels delete.
-    pub(super) deleted: Vec<usize>,
+    pub(super) deleted: Vec<RuleNode>,
     conditions: usize,
     /// What `/` means where the resolver stands.
     pub(super) division: Arithmetic,
@@ -32,7 +34,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(super) fn find_node(&self, name: &Name) -> Option<usize> {
+    pub(super) fn find_node(&self, name: &Name) -> Option<RuleNode> {
         self.scope
             .nodes
             .iter()
@@ -40,14 +42,14 @@ impl<'a> Resolver<'a> {
             .find(|&node| self.rule.node_names[node] == *name)
     }
 
-    pub(super) fn find_made(&self, name: &Name) -> Option<usize> {
+    pub(super) fn find_made(&self, name: &Name) -> Option<RuleNode> {
         self.made
             .iter()
             .copied()
             .find(|&node| self.rule.node_names[node] == *name)
     }
 
-    pub(super) fn find_variable(&self, name: &Name) -> Option<usize> {
+    pub(super) fn find_variable(&self, name: &Name) -> Option<Variable> {
         self.scope
             .variables
             .iter()
@@ -82,20 +84,20 @@ impl<'a> Resolver<'a> {
         self.check_size(&Name::default())
     }
 
-    pub(super) fn add_node(&mut self, name: &Name) -> Result<usize, Fault> {
-        self.rule.node_names.push(name.clone());
-        self.rule.sorts.push(Name::default());
-        self.check_size(name).map(|()| self.rule.sorts.len() - 1)
+    pub(super) fn add_node(&mut self, name: &Name) -> Result<RuleNode, Fault> {
+        let node = self.rule.node_names.add(name.clone());
+        self.rule.sorts.add(Name::default());
+        self.check_size(name).map(|()| node)
     }
 
-    pub(super) fn add_made(&mut self, name: &Name) -> Result<usize, Fault> {
+    pub(super) fn add_made(&mut self, name: &Name) -> Result<RuleNode, Fault> {
         self.add_node(name).inspect(|&node| self.made.push(node))
     }
 
     pub(super) fn add_item(
         &mut self,
         item: &Item,
-        nodes: Vec<usize>,
+        nodes: Vec<RuleNode>,
         values: Vec<Formula>,
     ) -> Result<(), Fault> {
         if item.is_wildcard {
@@ -106,7 +108,7 @@ impl<'a> Resolver<'a> {
             if is_symmetric && nodes.len() != 2 {
                 return Err(Mistake::SymmetricNotBinary.at(&item.name));
             }
-            self.rule.edges.push(EdgePattern {
+            self.rule.edges.add(EdgePattern {
                 label: item.name.clone(),
                 values,
                 sources: if is_symmetric { 2 } else { sources.len() },
@@ -126,9 +128,9 @@ impl<'a> Resolver<'a> {
         self.check_size(&item.name)
     }
 
-    pub(super) fn add_variable(&mut self, name: Name) -> usize {
-        self.scope.variables.push(self.rule.variables.len());
-        self.rule.variables.push(name);
-        self.rule.variables.len() - 1
+    pub(super) fn add_variable(&mut self, name: Name) -> Variable {
+        let variable = self.rule.variables.add(name);
+        self.scope.variables.push(variable);
+        variable
     }
 }

@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use super::{Fault, Mistake};
-use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Probe, Variant};
+use crate::grammar::lowered::{
+    Check, Formula, Guard, Number, Pattern, Per, Probe, RuleEdge, RuleNode, Variant,
+};
 use crate::graphs::{Subsorts, Use};
 use crate::{GraphError, Name, Signature, ValueType};
 
@@ -15,7 +17,7 @@ impl Variant {
         for level in self.levels() {
             for node in level.new_nodes.clone() {
                 signature
-                    .check_concrete(node, &self.sorts[node])
+                    .check_concrete(node.index(), &self.sorts[node])
                     .map_err(|error| self.fault(error))?;
             }
             for &(one, other) in &level.merges {
@@ -53,13 +55,13 @@ impl Variant {
 
     fn fault(&self, error: GraphError) -> Fault {
         let subject = match error {
-            GraphError::Node(node, _) => &self.node_names[node],
-            GraphError::Edge(edge, _) => &self.edges[edge].label,
+            GraphError::Node(node, _) => &self.node_names[RuleNode::new(node)],
+            GraphError::Edge(edge, _) => &self.edges[RuleEdge::new(edge)].label,
         };
         Mistake::IllTyped(error).at(subject)
     }
 
-    fn inferred_sorts(&self, signature: &Signature) -> Result<Vec<Name>, Fault> {
+    fn inferred_sorts(&self, signature: &Signature) -> Result<Per<RuleNode, Name>, Fault> {
         let known = |value: &Formula| match value {
             Formula::Constant(value) => Some(ValueType::of(value)),
             _ => None,
@@ -68,7 +70,12 @@ impl Variant {
         let ends: Vec<Vec<usize>> = self
             .edges
             .iter()
-            .map(|edge| edge.nodes.iter().map(|&node| self.original(node)).collect())
+            .map(|edge| {
+                edge.nodes
+                    .iter()
+                    .map(|&node| self.original(node).index())
+                    .collect()
+            })
             .collect();
         let mut sorts = self.sorts.clone();
         let placeholder = signature.sorts().next().cloned().unwrap_or_default();
@@ -78,13 +85,13 @@ impl Variant {
                 return Err(Mistake::TwinWithOwnSort.at(&self.node_names[twin]));
             }
         }
-        let is_created = |edge: usize| self.levels().any(|level| level.new_edges.contains(&edge));
+        let is_created =
+            |edge: RuleEdge| self.levels().any(|level| level.new_edges.contains(&edge));
         let uses = self
             .edges
-            .iter()
+            .entries()
             .zip(&ends)
-            .enumerate()
-            .map(|(index, (edge, nodes))| Use {
+            .map(|((index, edge), nodes)| Use {
                 is_matched: !is_created(index),
                 label: &edge.label,
                 values: edge.values.iter().map(known).collect(),
@@ -94,14 +101,15 @@ impl Variant {
         signature
             .infer(&mut sorts, uses)
             .map_err(|error| self.fault(error))?;
-        Ok((0..sorts.len())
+        Ok(sorts
+            .numbers()
             .map(|node| sorts[self.original(node)].clone())
             .collect())
     }
 }
 
 /// A search finds nodes by the family of their sort. These tests narrow it to the sort.
-fn test_sorts(pattern: &mut Pattern, sorts: &[Name], subsorts: &Subsorts) {
+fn test_sorts(pattern: &mut Pattern, sorts: &Per<RuleNode, Name>, subsorts: &Subsorts) {
     for check in &mut pattern.checks {
         if let Check::Extension(_, inner) = check {
             test_sorts(inner, sorts, subsorts);

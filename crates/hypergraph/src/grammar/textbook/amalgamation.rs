@@ -8,7 +8,9 @@ use dpo_category::{Category, Morphism as _, Rewriting, Rule, Step};
 use itertools::Itertools;
 
 use super::matches::Match;
-use crate::grammar::lowered::{Cause, Child, LevelId, Selection, Tree, ValueFault, Variant};
+use crate::grammar::lowered::{
+    Cause, Child, LevelId, Per, RuleEdge, RuleNode, Selection, Tree, ValueFault, Variant,
+};
 use crate::graphs::Role;
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
@@ -21,8 +23,15 @@ struct Effects {
     deleted_edges: BTreeSet<usize>,
     merges: Vec<(usize, usize)>,
     sorts: Vec<Name>,
-    /// Each by its number in the schema, with the index of its match and its nodes.
-    created: Vec<(usize, usize, Vec<usize>)>,
+    created: Vec<Created>,
+}
+
+/// An edge that one match of a level creates.
+struct Created {
+    edge: RuleEdge,
+    /// The index of that match among the parts of the selection.
+    part: usize,
+    nodes: Vec<usize>,
 }
 
 impl Variant {
@@ -30,7 +39,7 @@ impl Variant {
     pub(super) fn may_glue(&self, at: &Match<'_>) -> bool {
         let mut nodes = self.top.pattern.nodes.clone().tuple_combinations();
         let mut edges = self.top.pattern.edges.clone().tuple_combinations();
-        let dangles = |node: usize| {
+        let dangles = |node: RuleNode| {
             let deleted = self
                 .top
                 .deleted_edges
@@ -97,7 +106,7 @@ impl Variant {
             sorts: host.sorts().to_vec(),
             ..Effects::default()
         };
-        let mut images: Vec<Vec<usize>> = Vec::new();
+        let mut images: Vec<Per<RuleNode, usize>> = Vec::new();
         for (index, &(tree, parent)) in selection.parts.iter().enumerate() {
             let level = &self[tree.level];
             let mut nodes = tree.matched.nodes.clone();
@@ -130,15 +139,12 @@ impl Variant {
                     .map(|&(one, other)| (nodes[one], nodes[other])),
             );
             effects.created.extend(level.new_edges.clone().map(|edge| {
-                (
+                let ends = self.edges[edge].nodes.iter().map(|&node| nodes[node]);
+                Created {
                     edge,
-                    index,
-                    self.edges[edge]
-                        .nodes
-                        .iter()
-                        .map(|&node| nodes[node])
-                        .collect(),
-                )
+                    part: index,
+                    nodes: ends.collect(),
+                }
             }));
             images.push(nodes);
         }
@@ -158,10 +164,10 @@ impl Variant {
         let new = effects
             .created
             .iter()
-            .filter(|(edge, ..)| self.edges[*edge].role == Role::Body);
+            .filter(|new| self.edges[new.edge].role == Role::Body);
         let bodies = old
             .map(|edge| edge.nodes)
-            .chain(new.map(|(.., nodes)| &nodes[..]))
+            .chain(new.map(|new| &new.nodes[..]))
             .collect_vec();
         let mut dead: BTreeSet<usize> = effects
             .deleted_nodes
@@ -211,10 +217,7 @@ impl Variant {
         let mut effects = self.effects(selection, host);
         let is_in_use = |&node: &usize| {
             self.dangles(node, &effects.deleted_edges, host)
-                || effects
-                    .created
-                    .iter()
-                    .any(|(_, _, nodes)| nodes.contains(&node))
+                || effects.created.iter().any(|new| new.nodes.contains(&node))
                 || effects
                     .merges
                     .iter()
@@ -282,7 +285,7 @@ impl Variant {
         for &edge in interface.edges().images() {
             builder.copy_edge(host.edge(edge), position);
         }
-        for (edge, part, nodes) in &effects.created {
+        for Created { edge, part, nodes } in &effects.created {
             let edge = &self.edges[*edge];
             let values = edge.compute_in(&mut &selection.parts[*part].0.matched)?;
             if is_alive(nodes) {

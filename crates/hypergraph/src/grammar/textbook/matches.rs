@@ -7,7 +7,9 @@ use dpo_category::{Matching, Morphism as _};
 use itertools::Itertools;
 
 use super::{Part, inclusion};
-use crate::grammar::lowered::{Cause, Check, Formula, Pattern, Probe, Scene, Variant};
+use crate::grammar::lowered::{
+    Cause, Check, Formula, Pattern, Per, Probe, RuleEdge, RuleNode, Scene, Variable, Variant,
+};
 use crate::grammar::syntax::Path;
 use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Name, Value};
 
@@ -20,9 +22,9 @@ pub(super) struct Match<'a> {
     /// From the erased `part` to the erased `host`.
     found: Morphism,
     /// The images and values, by their numbers in the schema.
-    pub(super) nodes: Vec<usize>,
-    pub(super) edges: Vec<usize>,
-    pub(super) values: Vec<Value>,
+    pub(super) nodes: Per<RuleNode, usize>,
+    pub(super) edges: Per<RuleEdge, usize>,
+    pub(super) values: Per<Variable, Value>,
 }
 
 impl<'a> Match<'a> {
@@ -33,9 +35,9 @@ impl<'a> Match<'a> {
             host,
             part: Part::default(),
             found: found.clone(),
-            nodes: vec![0; rule.sorts.len()],
-            edges: vec![0; rule.edges.len()],
-            values: vec![Value::Int(0); rule.variables.len()],
+            nodes: vec![0; rule.sorts.len()].into(),
+            edges: vec![0; rule.edges.len()].into(),
+            values: vec![Value::Int(0); rule.variables.len()].into(),
         };
         nowhere.extended(&rule.top.pattern, found.clone())
     }
@@ -217,17 +219,17 @@ impl<'a> Match<'a> {
 }
 
 impl Scene for &Match<'_> {
-    fn value(&self, variable: usize) -> &Value {
+    fn value(&self, variable: Variable) -> &Value {
         &self.values[variable]
     }
 
-    fn image(&self, node: usize) -> usize {
+    fn image(&self, node: RuleNode) -> usize {
         self.nodes[node]
     }
 
     fn answer(&mut self, probe: &Probe) -> Result<Value, Cause> {
-        let sort = |node: usize| &self.host.sorts()[self.nodes[node]];
-        let occurrences = |ends: Vec<&[usize]>, node: usize| {
+        let sort = |node: RuleNode| &self.host.sorts()[self.nodes[node]];
+        let occurrences = |ends: Vec<&[usize]>, node: RuleNode| {
             Value::Int(
                 ends.into_iter()
                     .flatten()

@@ -5,7 +5,8 @@ use dpo_category::{Category, Condition, Morphism as _, Rule};
 use itertools::Itertools;
 
 use crate::grammar::lowered::{
-    Cause, Check, EdgePattern, Formula, Pattern, Polarity, RuleSchema, ValueFault, Variant,
+    Cause, Check, EdgePattern, Formula, Number, Pattern, Per, Polarity, RuleEdge, RuleNode,
+    RuleSchema, ValueFault, Variant,
 };
 use crate::grammar::syntax::{Clause, Expr, Item};
 use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Value};
@@ -13,8 +14,8 @@ use crate::{Edge, Hypergraph, Hypergraphs, Morphism, Value};
 /// Some of a rule's nodes and edges, by their numbers in the schema.
 #[derive(Clone, Default)]
 pub(crate) struct Part {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) edges: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
+    pub(crate) edges: Vec<RuleEdge>,
 }
 
 impl Part {
@@ -75,7 +76,7 @@ impl Variant {
     fn graph(
         &self,
         part: &Part,
-        rename: impl Fn(usize) -> usize,
+        rename: impl Fn(RuleNode) -> RuleNode,
         values: Values<'_>,
     ) -> Result<Hypergraph, Cause> {
         let mut builder = Hypergraph::builder();
@@ -129,8 +130,14 @@ impl Variant {
         let leg = Morphism::new(
             &self.plain(&part, values)?,
             &self.plain(&Part::default().with(&self.top.pattern), values)?,
-            part.nodes.iter().map(|&node| self.original(node)).collect(),
-            kept_edges.chain(original_bodies).collect(),
+            part.nodes
+                .iter()
+                .map(|&node| self.original(node).index())
+                .collect(),
+            kept_edges
+                .chain(original_bodies)
+                .map(RuleEdge::index)
+                .collect(),
         );
         Ok((part, leg.map_err(ValueFault::NoMorphism)?))
     }
@@ -140,10 +147,12 @@ impl Variant {
         let (interface, left) = self.left_leg(values)?;
         let mut classes = Classes::new(self.sorts.len());
         for &(one, other) in &self.top.merges {
-            classes.union(one, other);
+            classes.union(one.index(), other.index());
         }
-        let class: Vec<usize> = (0..self.sorts.len())
-            .map(|node| classes.find(node))
+        let class: Per<RuleNode, RuleNode> = self
+            .sorts
+            .numbers()
+            .map(|node| RuleNode::new(classes.find(node.index())))
             .collect();
         let unmerged = interface
             .nodes

@@ -7,7 +7,9 @@ use itertools::Itertools;
 use super::types::{Reach, Types};
 use super::{Opaque, Operation, Term, Test};
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Probe};
+use crate::grammar::lowered::{
+    Arithmetic, Builtin, Comparison, Formula, Guard, Number, Probe, RuleNode, Variable,
+};
 use crate::grammar::syntax::Path;
 use crate::grammar::textbook::Part;
 use crate::{Name, Value};
@@ -26,7 +28,7 @@ pub(super) struct Formulas<'a> {
     /// Whether something other than arithmetic on integers may end in an error.
     pub(super) may_fail: bool,
     /// The variables of unknown type that are computed with or ordered.
-    pub(super) numbers: BTreeSet<usize>,
+    pub(super) numbers: BTreeSet<Variable>,
 }
 
 fn index_in<T: Clone + PartialEq>(table: &mut Vec<T>, entry: &T) -> usize {
@@ -74,7 +76,7 @@ impl<'a> Formulas<'a> {
     pub(super) fn new(tables: &'a mut Tables, variables: usize) -> Self {
         Self {
             tables,
-            types: Types(vec![List; variables]),
+            types: Types(vec![List; variables].into()),
             may_fail: false,
             numbers: BTreeSet::new(),
         }
@@ -88,10 +90,10 @@ impl<'a> Formulas<'a> {
         let tested = self.types.clone();
         self.types.learn(guards, Reach::Operands);
         self.may_fail |= self.types != tested;
-        let types = self.types.0.iter().enumerate();
+        let types = self.types.0.entries();
         types
             .filter(|&(variable, known)| before.0[variable] != *known)
-            .map(|(variable, known)| Test::HasType(Term::Variable(variable), *known))
+            .map(|(variable, known)| Test::HasType(Term::Variable(variable.index()), *known))
             .collect()
     }
 
@@ -116,7 +118,7 @@ impl<'a> Formulas<'a> {
         let result = self.types.of(formula);
         match formula {
             Formula::Constant(value) => self.constant(value),
-            Formula::Variable(variable) => Term::Variable(*variable),
+            Formula::Variable(variable) => Term::Variable(variable.index()),
             Formula::Arithmetic(operator, operands) => {
                 self.arithmetic(*operator, &operands[..], result)
             }
@@ -125,7 +127,10 @@ impl<'a> Formulas<'a> {
                 // The constants of the branches are worth trying in a counterexample.
                 self.terms(&branches[..]);
                 let number = index_in(&mut self.tables.conditionals, formula);
-                let variables = formula.variables().into_iter().map(Term::Variable);
+                let variables = formula
+                    .variables()
+                    .into_iter()
+                    .map(|variable| Term::Variable(variable.index()));
                 self.opaque(Opaque::Conditional(number), variables.collect(), result)
             }
             Formula::If(..) | Formula::Node(_) | Formula::Probe(_) => {
@@ -236,7 +241,7 @@ impl<'a> Formulas<'a> {
 
     /// `part` holds the nodes that are matched where `guard` stands.
     pub(super) fn test(&mut self, guard: &Guard, part: &Part) -> Test {
-        let number = |node: &usize| {
+        let number = |node: &RuleNode| {
             let position = part.nodes.iter().position(|own| own == node);
             position.expect("a guard reads bound nodes")
         };

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::translate::variables_in;
 use super::{Place, View};
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, Variable};
 use crate::{Name, ValueType, Variant};
 
 /// A way to say that some values are integers.
@@ -26,9 +26,9 @@ pub(super) struct Supposition {
 }
 
 /// The places at which `rule` matches `variable`.
-fn places_of(rule: &Variant, variable: usize) -> impl Iterator<Item = Place> {
-    let before = &rule.edges[..rule.top.new_edges.start];
-    let after = &rule.edges[rule.top.new_edges.end..];
+fn places_of(rule: &Variant, variable: Variable) -> impl Iterator<Item = Place> {
+    let before = rule.edges.before(rule.top.new_edges.start);
+    let after = &rule.edges[rule.edges.numbers_from(rule.top.new_edges.end)];
     variables_in(before)
         .chain(variables_in(after))
         .filter(move |&(_, _, own)| own == variable)

@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use dpo_category::{Condition, Rule};
 
 pub use super::lowered::{Arithmetic, Builtin, Java};
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, Variable};
 use crate::graphs::Role;
 use crate::{Feature, Grammar, GraphsOver, Morphism, Name, Unsupported, Value, Variant};
 use formulas::Tables;
@@ -73,7 +73,7 @@ pub struct RuleView {
     /// Whether something other than the arithmetic on integers in its terms may end in an error.
     pub may_fail: bool,
     /// The variables of unknown type that it computes with or orders.
-    numbers: BTreeSet<usize>,
+    numbers: BTreeSet<Variable>,
     /// The variables for which an amended view adds `is(n, int)`.
     supposed: Vec<Name>,
 }

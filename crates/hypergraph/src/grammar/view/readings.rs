@@ -4,7 +4,9 @@
 use dpo_category::{MatchKind, Morphism as _, Span};
 use itertools::Itertools;
 
-use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Polarity, Probe, Variant};
+use crate::grammar::lowered::{
+    Check, Formula, Guard, Number, Pattern, Polarity, Probe, RuleNode, Variant,
+};
 use crate::grammar::syntax::Path;
 use crate::{Edge, Morphism, Name};
 
@@ -165,9 +167,9 @@ impl Readings {
 
 impl Collector<'_> {
     /// `node`, if its image is known from the match.
-    fn anchor(&self, node: usize) -> Option<usize> {
+    fn anchor(&self, node: RuleNode) -> Option<usize> {
         (self.reader != Reader::Choice && self.rule.top.pattern.nodes.contains(&node))
-            .then_some(node)
+            .then_some(node.index())
     }
 
     fn add(&mut self, change: Change, at: Option<usize>) {
@@ -282,7 +284,7 @@ impl Collector<'_> {
         self.reader = outer;
     }
 
-    fn degree(&mut self, edges: Subject, node: usize) {
+    fn degree(&mut self, edges: Subject, node: RuleNode) {
         self.items(edges, self.anchor(node), Sense::Either);
         self.add(Change::Merges, self.anchor(node));
     }

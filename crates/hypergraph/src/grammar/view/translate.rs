@@ -7,7 +7,9 @@ use super::formulas::{Formulas, Tables};
 use super::readings::{Readings, chooses};
 use super::{Pattern, RuleView, Slot, Term, Test, View};
 use crate::grammar::lowered;
-use crate::grammar::lowered::{Cause, Check, EdgePattern, Formula, Polarity, Variant};
+use crate::grammar::lowered::{
+    Cause, Check, EdgePattern, Formula, Number, Polarity, Variable, Variant,
+};
 use crate::grammar::textbook::{Part, inclusion};
 use crate::{EdgeType, Morphism, Name, Value, ValueType};
 
@@ -135,7 +137,10 @@ impl Translator<'_> {
             {
                 *known = ValueType::Int;
                 self.supposed.push(rule.variables[variable].clone());
-                tests.push(Test::HasType(Term::Variable(variable), ValueType::Int));
+                tests.push(Test::HasType(
+                    Term::Variable(variable.index()),
+                    ValueType::Int,
+                ));
             }
         }
         tests
@@ -181,7 +186,7 @@ impl Translator<'_> {
 /// Each variable that stands alone as a value of one of `edges`, after that edge and the place.
 pub(super) fn variables_in(
     edges: &[EdgePattern],
-) -> impl Iterator<Item = (&EdgePattern, usize, usize)> {
+) -> impl Iterator<Item = (&EdgePattern, usize, Variable)> {
     edges.iter().flat_map(|edge| {
         let values = edge.values.iter().enumerate();
         values.filter_map(move |(place, formula)| match formula {

@@ -1,11 +1,13 @@
 //! What is known of the types of a rule's values. [`ValueType::List`] is any value, and so says nothing.
 
 use crate::ValueType::{self, Bool, Int, List, Real, Text};
-use crate::grammar::lowered::{Arithmetic, Builtin, Comparison, Formula, Guard, Java, Probe};
+use crate::grammar::lowered::{
+    Arithmetic, Builtin, Comparison, Formula, Guard, Java, Per, Probe, Variable,
+};
 
 /// The type of each variable of a rule.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Types(pub(super) Vec<ValueType>);
+pub(super) struct Types(pub(super) Per<Variable, ValueType>);
 
 /// How far a conclusion about a formula is followed.
 #[derive(Clone, Copy, PartialEq, Eq)]

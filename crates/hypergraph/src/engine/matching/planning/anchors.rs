@@ -2,6 +2,7 @@
 
 use crate::engine::matching::queries::{Query, Shape};
 use crate::engine::store::{KindId, NodeSlot, PortSet, Store, Vocabulary};
+use crate::grammar::lowered::RuleNode;
 
 /// With more flags of one kind in the graph, or more edges in one list, the test gives no answer.
 const FEW: usize = 4;
@@ -26,7 +27,7 @@ struct Neighbour {
 impl Anchor {
     pub(super) fn all_of(shape: &Shape, query: &Query, vocabulary: &Vocabulary) -> Vec<Self> {
         let edges = &shape.variant.edges;
-        let ports_of = |node: usize| shape.port_set(node, &query.edges, vocabulary);
+        let ports_of = |node: RuleNode| shape.port_set(node, &query.edges, vocabulary);
         let mut anchors = Vec::new();
         for &flag in &query.edges {
             let ([node], []) = (&edges[flag].nodes[..], &edges[flag].values[..]) else {

@@ -5,12 +5,13 @@
 //! images once instead of in every order.
 
 use crate::engine::matching::queries::Item;
+use crate::grammar::lowered::Variable;
 
 #[derive(Debug, Default)]
 pub(crate) struct Arm {
     /// The head first. The items and variables of twins correspond by position.
     pub(crate) items: Vec<Item>,
-    pub(crate) variables: Vec<usize>,
+    pub(crate) variables: Vec<Variable>,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 //! The items that a failure depends on, in one word.
 
 use crate::engine::matching::queries::Item;
+use crate::grammar::lowered::Number;
 
 /// The nodes have the low half and the edges the high one. Items from this number on share a bit.
 const SHARED: usize = 63;
@@ -16,8 +17,8 @@ impl Blame {
     #[inline]
     pub(crate) fn of(item: Item) -> Self {
         Self(match item {
-            Item::Node(node) => 1 << node.min(SHARED),
-            Item::Edge(edge) => 1 << (64 + edge.min(SHARED)),
+            Item::Node(node) => 1 << node.index().min(SHARED),
+            Item::Edge(edge) => 1 << (64 + edge.index().min(SHARED)),
         })
     }
 
@@ -60,13 +61,16 @@ impl FromIterator<Item> for Blame {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::grammar::lowered::{RuleEdge, RuleNode};
 
     #[test]
     fn items_that_share_a_bit_are_never_cleared_by_each_other() {
-        let [one, other] = [100, 200].map(|edge| Blame::of(Item::Edge(edge)));
+        let [one, other] = [100, 200].map(|edge| Blame::of(Item::Edge(RuleEdge::new(edge))));
         assert!(one.without(other).meets(one));
-        assert!(!one.is_only(Item::Edge(200)));
-        let near = Blame::of(Item::Edge(1));
-        assert!(near.without(near).is_empty() && !near.meets(Blame::of(Item::Node(1))));
+        assert!(!one.is_only(Item::Edge(RuleEdge::new(200))));
+        let near = Blame::of(Item::Edge(RuleEdge::new(1)));
+        assert!(
+            near.without(near).is_empty() && !near.meets(Blame::of(Item::Node(RuleNode::new(1))))
+        );
     }
 }

@@ -9,6 +9,7 @@ use super::lookups::look_ups;
 use super::plan::{Attachment, Branch, Lists, Plan, Planner, Source};
 use crate::engine::matching::queries::{Condition, Item};
 use crate::engine::store::Index;
+use crate::grammar::lowered::{RuleEdge, RuleNode};
 
 /// The most branches that a search compares at one level.
 const MOST_BRANCHES: usize = 12;
@@ -80,15 +81,15 @@ impl Planner<'_> {
     }
 
     /// A guess at how good it is to bind `edge` next, without a look at the graph.
-    fn promise(self, edge: usize, source: &Source, plan: &Plan) -> impl Ord + use<> {
+    fn promise(self, edge: RuleEdge, source: &Source, plan: &Plan) -> impl Ord + use<> {
         let variant = &self.shape.variant;
         let nodes = variant.edges[edge].nodes.iter().copied();
-        let (bound, fresh): (Vec<usize>, Vec<usize>) =
+        let (bound, fresh): (Vec<RuleNode>, Vec<RuleNode>) =
             nodes.partition(|&node| plan.known.has_node(node));
         let is_local = matches!(source, Source::Lists(_));
         // A deleted node has only the edges that the rule lists.
         let is_narrow = bound.iter().any(|&node| variant.must_not_dangle(node));
-        let constraints = |&node: &usize| {
+        let constraints = |&node: &RuleNode| {
             let names = |condition: &&Condition| condition.items.contains(&Item::Node(node));
             let conditions = plan.query.conditions.iter().filter(names).count();
             conditions + self.shape.places_of(node, &plan.query.edges).count()
@@ -102,7 +103,7 @@ impl Planner<'_> {
         )
     }
 
-    fn source(self, edge: usize, plan: &Plan) -> Source {
+    fn source(self, edge: RuleEdge, plan: &Plan) -> Source {
         let kind = self.shape.kinds[edge];
         let pattern = &self.shape.variant.edges[edge];
         let places = pattern

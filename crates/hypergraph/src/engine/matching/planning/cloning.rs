@@ -1,7 +1,7 @@
 //! What a rule clones, compiled.
 
 use crate::Variant;
-use crate::grammar::lowered::Fate;
+use crate::grammar::lowered::{Fate, RuleEdge, RuleNode};
 use crate::graphs::Role;
 use dpo_category::finite::{Function, Structure};
 use itertools::Itertools;
@@ -10,8 +10,8 @@ use itertools::Itertools;
 /// deleted, then such edges unless they are bodies or symmetric, and in the interface then the twins.
 #[derive(Debug)]
 pub(crate) struct Cloning {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) edges: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
+    pub(crate) edges: Vec<RuleEdge>,
     pub(crate) left: Structure,
     pub(crate) interface: Structure,
     pub(crate) leg: Function,
@@ -30,14 +30,14 @@ impl Cloning {
             .clone()
             .filter(|&node| rule.node_fate(node) != Fate::Deleted)
             .collect_vec();
-        let is_item = |&edge: &usize| {
+        let is_item = |&edge: &RuleEdge| {
             rule.edge_fate(edge) == Fate::Kept
                 && !rule.edges[edge].is_symmetric
                 && rule.signature.roles.of(&rule.edges[edge].label) != Role::Body
         };
         let edges = rule.top.pattern.edges.clone().filter(is_item).collect_vec();
         let size = nodes.len() + edges.len();
-        let item = |&node: &usize| match node.checked_sub(rule.top.pattern.nodes.end) {
+        let item = |&node: &RuleNode| match rule.twins().offset(node) {
             Some(twin) => size + twin,
             None => nodes.partition_point(|&other| other < node),
         };

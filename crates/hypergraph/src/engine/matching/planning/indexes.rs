@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::engine::matching::queries::{Query, Shape, Test};
 use crate::engine::store::{Index, Vocabulary};
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, Number, RuleEdge, Variable};
 use crate::graphs::Role;
 
 /// Each index costs every edge of its kind three words, so a wide edge gets only this many pairs.
@@ -15,7 +15,7 @@ const MOST_PAIRS: usize = 3;
 pub(super) fn add_indexes(
     shape: &Shape,
     query: &Query,
-    outer: &[usize],
+    outer: &[Variable],
     vocabulary: &mut Vocabulary,
 ) {
     let mut variables = outer.to_vec();
@@ -52,24 +52,24 @@ pub(super) fn add_indexes(
 }
 
 /// The pairs of places of `edge` whose nodes a search can both reach in other ways.
-fn closing_places(shape: &Shape, query: &Query, edge: usize) -> Vec<(usize, usize)> {
+fn closing_places(shape: &Shape, query: &Query, edge: RuleEdge) -> Vec<(usize, usize)> {
     let edges = &shape.variant.edges;
     let outside = shape.sorts.len();
     let mut classes = Classes::new(outside + 1);
     for &node in query.edges.iter().flat_map(|&own| &edges[own].nodes) {
         if !query.nodes.contains(&node) {
-            classes.union(node, outside);
+            classes.union(node.index(), outside);
         }
     }
     for &other in query.edges.iter().filter(|&&other| other != edge) {
         for (&one, &next) in edges[other].nodes.iter().tuple_windows() {
-            classes.union(one, next);
+            classes.union(one.index(), next.index());
         }
     }
     let reached = edges[edge]
         .nodes
         .iter()
-        .map(|&node| classes.find(node))
+        .map(|&node| classes.find(node.index()))
         .collect_vec();
     let pairs = (0..reached.len()).tuple_combinations();
     pairs

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::arms::Twins;
 use crate::engine::matching::queries::{Item, ItemSet};
-use crate::grammar::lowered::{Formula, Polarity};
+use crate::grammar::lowered::{Formula, Polarity, RuleNode, Variable};
 
 /// How far a condition has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +29,9 @@ pub(crate) struct Known {
     /// The bound items, those of enclosing patterns included.
     pub(super) items: ItemSet,
     /// The bound variables, each with the edge that gave its value.
-    pub(super) variables: Vec<(usize, Item)>,
+    pub(super) variables: Vec<(Variable, Item)>,
     /// Nodes of the left side whose images are taken to be unknown.
-    pub(super) hidden: Vec<usize>,
+    pub(super) hidden: Vec<RuleNode>,
     /// The item that must be bound first.
     pub(crate) seed: Option<Item>,
     /// Whether finding the query counts against the rule. With hidden nodes it must then be certain.
@@ -44,11 +44,11 @@ pub(crate) struct Known {
 }
 
 impl Known {
-    pub(super) fn has_node(&self, node: usize) -> bool {
+    pub(super) fn has_node(&self, node: RuleNode) -> bool {
         self.items.contains(Item::Node(node))
     }
 
-    pub(super) fn binder(&self, variable: usize) -> Option<Item> {
+    pub(super) fn binder(&self, variable: Variable) -> Option<Item> {
         let found = self.variables.iter().find(|(own, _)| *own == variable);
         found.map(|&(_, edge)| edge)
     }

@@ -9,7 +9,7 @@ use super::known::Known;
 use super::plan::Plan;
 use crate::engine::matching::queries::{Item, Query, Shape};
 use crate::engine::store::Vocabulary;
-use crate::grammar::lowered::{Pattern, Scope};
+use crate::grammar::lowered::{Pattern, RuleNode, Scope};
 
 /// The plans for one query.
 #[derive(Debug)]
@@ -18,13 +18,13 @@ pub(crate) struct Matcher {
     /// The items that a search can start from. A seed is an index into them.
     pub(crate) seeds: Vec<Item>,
     /// The nodes of the left side that belong to other parts.
-    pub(crate) hidden: Vec<usize>,
+    pub(crate) hidden: Vec<RuleNode>,
     anywhere: OnceLock<Plan>,
     seeded: Vec<OnceLock<Plan>>,
 }
 
 impl Matcher {
-    pub(crate) fn new(query: Arc<Query>, hidden: Vec<usize>) -> Self {
+    pub(crate) fn new(query: Arc<Query>, hidden: Vec<RuleNode>) -> Self {
         let seeds = query.items().collect_vec();
         Self {
             seeded: seeds.iter().map(|_| OnceLock::new()).collect(),

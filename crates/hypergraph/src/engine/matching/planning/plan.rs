@@ -8,7 +8,7 @@ use super::known::Known;
 use crate::Value;
 use crate::engine::matching::queries::{Item, Query, Shape};
 use crate::engine::store::{KindId, PortSet, SortId, Vocabulary};
-use crate::grammar::lowered::{Formula, Guard, Polarity};
+use crate::grammar::lowered::{Formula, Guard, Polarity, RuleNode, Variable};
 
 /// What is left to do once some items are bound. Its branches are planned when first needed.
 #[derive(Debug)]
@@ -52,7 +52,7 @@ pub(crate) struct Lists {
     /// Whether each edge is tried from both ends: it is symmetric, and no bound node settles the way.
     pub(crate) both_ways: bool,
     /// The number of an index over two places, and their nodes.
-    pub(crate) pair: Option<(usize, [usize; 2])>,
+    pub(crate) pair: Option<(usize, [RuleNode; 2])>,
     /// The numbers of indexes over values, each with the value to look up.
     pub(crate) values: Vec<(usize, Formula)>,
 }
@@ -61,7 +61,7 @@ pub(crate) struct Lists {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Attachment {
     pub(crate) place: usize,
-    pub(crate) node: usize,
+    pub(crate) node: RuleNode,
 }
 
 /// Binds one item, and for an edge its new nodes and variables.
@@ -100,8 +100,8 @@ pub(crate) struct FreshNode {
 
 #[derive(Debug)]
 pub(crate) enum ValuePattern {
-    Bind(usize),
-    Variable(usize),
+    Bind(Variable),
+    Variable(Variable),
     Constant(Value),
 }
 

@@ -15,7 +15,7 @@ use super::plan::Plan;
 use crate::Variant;
 use crate::engine::matching::queries::{Item, Query, Shape, Test};
 use crate::engine::store::{Store, Vocabulary};
-use crate::grammar::lowered::{Check, Formula, Guard, Polarity, Probe};
+use crate::grammar::lowered::{Check, Formula, Guard, Polarity, Probe, RuleNode};
 
 #[derive(Debug)]
 pub(crate) struct CompiledRule {
@@ -32,7 +32,7 @@ pub(crate) struct CompiledRule {
     pub(crate) aggregates: Vec<Nested>,
     apart: OnceLock<Vec<(Item, Item)>>,
     /// The deleted nodes, with the degrees that their images must have.
-    pub(crate) degrees: Vec<(usize, u32)>,
+    pub(crate) degrees: Vec<(RuleNode, u32)>,
     pub(crate) cloning: Option<Cloning>,
     floors: Vec<Floor>,
     anchors: Vec<Anchor>,

@@ -10,7 +10,7 @@ use super::lookups::look_ups;
 use super::plan::{Attachment, Branch, FreshNode, Plan, Planner, Source, Step, ValuePattern};
 use super::twins;
 use crate::engine::matching::queries::Item;
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, RuleNode};
 
 impl Plan {
     /// The step of the branch with this index.
@@ -113,8 +113,8 @@ impl Planner<'_> {
 
     /// Marks `item` as bound, and lists the earlier items that it must differ from.
     fn bind(self, item: Item, known: &mut Known, apart: &mut Vec<(Item, Item)>) {
-        let nodes = (0..self.shape.sorts.len()).map(Item::Node);
-        let all = nodes.chain((0..self.shape.kinds.len()).map(Item::Edge));
+        let nodes = self.shape.sorts.numbers().map(Item::Node);
+        let all = nodes.chain(self.shape.kinds.numbers().map(Item::Edge));
         let rivals =
             all.filter(|&other| known.items.contains(other) && self.shape.are_rivals(item, other));
         apart.extend(rivals.map(|other| (item, other)));
@@ -127,7 +127,7 @@ impl Planner<'_> {
         let mut others = plan.query.edges.clone();
         others.retain(|&edge| Item::Edge(edge) != item);
         let ports = self.shape.port_set(at.node, &others, self.vocabulary);
-        let is_rival = |&&hidden: &&usize| {
+        let is_rival = |&&hidden: &&RuleNode| {
             known.hinders
                 && self
                     .shape

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::arms::{Arm, Twins};
 use super::known::Known;
 use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
-use crate::grammar::lowered::{Formula, Renaming};
+use crate::grammar::lowered::{Formula, Number, Renaming, RuleEdge, RuleNode, Variable};
 
 /// The twins of the arm that starts at `head`, if it has any among the items `within`.
 pub(super) fn find(
@@ -63,8 +63,8 @@ struct Describer<'a> {
 /// Numbers the nodes and variables of an arm, and of the conditions on it, by where they stand.
 #[derive(Clone)]
 struct Names {
-    nodes: Vec<usize>,
-    variables: Vec<usize>,
+    nodes: Vec<RuleNode>,
+    variables: Vec<Variable>,
 }
 
 impl Names {
@@ -82,18 +82,18 @@ impl Names {
         }
     }
 
-    fn rename(own: &[usize], number: usize) -> usize {
+    fn rename<N: Number>(own: &[N], number: N) -> N {
         let place = own.iter().position(|&other| other == number);
-        place.map_or(number, |place| Self::OWN + place)
+        place.map_or(number, |place| N::new(Self::OWN + place))
     }
 }
 
 impl Renaming for Names {
-    fn node(&self, node: usize) -> usize {
+    fn node(&self, node: RuleNode) -> RuleNode {
         Self::rename(&self.nodes, node)
     }
 
-    fn variable(&self, variable: usize) -> usize {
+    fn variable(&self, variable: Variable) -> Variable {
         Self::rename(&self.variables, variable)
     }
 }
@@ -138,7 +138,7 @@ impl Describer<'_> {
         &self,
         arm: &mut Arm,
         items: impl IntoIterator<Item = Item>,
-        variables: impl IntoIterator<Item = usize>,
+        variables: impl IntoIterator<Item = Variable>,
     ) {
         let mut items = items.into_iter().collect_vec();
         for variable in variables {
@@ -172,7 +172,7 @@ impl Describer<'_> {
         };
         let variant = &self.shape.variant;
         let [own, theirs] = [one, other].map(|edge| &variant.edges[edge]);
-        let are_apart = |(&one, &other): (&usize, &usize)| {
+        let are_apart = |(&one, &other): (&RuleNode, &RuleNode)| {
             one != other && variant.keeps_nodes_apart(one, other)
         };
         // Symmetric edges could also share an image crosswise.
@@ -199,7 +199,7 @@ impl Describer<'_> {
     fn effects(&self, arm: &Arm) -> Vec<String> {
         let variant = &self.shape.variant;
         let names = Names::of(arm);
-        let is_on = |edge: &usize| {
+        let is_on = |edge: &RuleEdge| {
             let edge = &variant.edges[*edge];
             let mut variables = edge.values.iter().flat_map(Formula::variables);
             edge.nodes.iter().any(|node| names.nodes.contains(node))
@@ -214,7 +214,7 @@ impl Describer<'_> {
         let merged = variant.top.merges.iter().filter_map(|&(one, other)| {
             let ends = [one, other].map(|node| names.node(node));
             (ends != [one, other])
-                .then(|| format!("{} = {}", ends[0].min(ends[1]), ends[0].max(ends[1])))
+                .then(|| format!("{:?} = {:?}", ends[0].min(ends[1]), ends[0].max(ends[1])))
         });
         created.chain(merged).sorted().collect()
     }

@@ -1,12 +1,12 @@
 //! The items of a rule, and sets of them.
 
-use crate::grammar::lowered::MOST_ITEMS;
+use crate::grammar::lowered::{MOST_ITEMS, Number, RuleEdge, RuleNode};
 
 /// A node or an edge of a rule, by its number there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Item {
-    Node(usize),
-    Edge(usize),
+    Node(RuleNode),
+    Edge(RuleEdge),
 }
 
 const WORDS: usize = MOST_ITEMS.div_ceil(64);
@@ -21,8 +21,8 @@ impl ItemSet {
     #[inline]
     fn place(item: Item) -> (usize, u64) {
         let bit = match item {
-            Item::Node(node) => node,
-            Item::Edge(edge) => BITS - 1 - edge,
+            Item::Node(node) => node.index(),
+            Item::Edge(edge) => BITS - 1 - edge.index(),
         };
         (bit / 64, 1 << (bit % 64))
     }
@@ -59,8 +59,12 @@ mod tests {
     #[test]
     fn the_items_of_the_largest_rule_have_bits_of_their_own() {
         for nodes in [0, 1, MOST_ITEMS / 2, MOST_ITEMS] {
-            let edges = (0..MOST_ITEMS - nodes).map(Item::Edge);
-            let all: ItemSet = (0..nodes).map(Item::Node).chain(edges).collect();
+            let edges = (0..MOST_ITEMS - nodes).map(RuleEdge::new).map(Item::Edge);
+            let all: ItemSet = (0..nodes)
+                .map(RuleNode::new)
+                .map(Item::Node)
+                .chain(edges)
+                .collect();
             assert_eq!(
                 all.0
                     .iter()

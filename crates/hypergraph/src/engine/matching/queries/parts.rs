@@ -4,11 +4,12 @@ use dpo_category::finite::Classes;
 use itertools::Itertools;
 
 use super::{Condition, Item, Query, Shape, Test};
+use crate::grammar::lowered::{Number, RuleEdge};
 
 impl Shape {
     /// Whether the connected `query` is one node or one edge, with no demand beyond its sort or kind and that its nodes differ.
     pub(crate) fn is_plain(&self, query: &Query) -> bool {
-        let edge_is_plain = |&edge: &usize| {
+        let edge_is_plain = |&edge: &RuleEdge| {
             let pattern = &self.variant.edges[edge];
             pattern.nodes.iter().all_unique()
                 && pattern.variables().unique().count() == pattern.values.len()
@@ -40,8 +41,8 @@ impl Shape {
     /// Equal values connect, since a search can look them up.
     pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {
         let number = |item: Item| match item {
-            Item::Node(node) => node,
-            Item::Edge(edge) => query.nodes.len() + edge,
+            Item::Node(node) => node.index(),
+            Item::Edge(edge) => query.nodes.len() + edge.index(),
         };
         let mut classes = Classes::new(query.nodes.len() + query.edges.len());
         let mut join = |items: Vec<Item>| {

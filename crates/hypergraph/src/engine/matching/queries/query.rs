@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Item;
-use crate::grammar::lowered::{Formula, Guard, Polarity, Probe};
+use crate::grammar::lowered::{Formula, Guard, Polarity, Probe, RuleEdge, RuleNode, Variable};
 
 /// Items to find, and what must then hold.
 #[derive(Debug, Default)]
 pub(crate) struct Query {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) edges: Vec<usize>,
+    pub(crate) nodes: Vec<RuleNode>,
+    pub(crate) edges: Vec<RuleEdge>,
     pub(crate) conditions: Vec<Condition>,
 }
 
@@ -24,9 +24,9 @@ pub(crate) struct Condition {
     pub(crate) test: Test,
     /// The items and variables from outside that it names.
     pub(crate) items: Vec<Item>,
-    pub(crate) variables: Vec<usize>,
+    pub(crate) variables: Vec<Variable>,
     /// The further nodes from outside whose images its own nodes must avoid.
-    pub(crate) rivals: Vec<usize>,
+    pub(crate) rivals: Vec<RuleNode>,
     pub(super) may_fail: bool,
 }
 

@@ -6,28 +6,29 @@ use itertools::Itertools;
 use super::{Item, Query};
 use crate::Variant;
 use crate::engine::store::{Kind, KindId, PortSet, SortId, Vocabulary};
+use crate::grammar::lowered::{Per, RuleEdge, RuleNode, Variable};
 
 /// A rule with its sorts and kinds interned.
 #[derive(Debug)]
 pub(crate) struct Shape {
     pub(crate) variant: Variant,
     /// The family of each node's sort, and that sort itself.
-    pub(crate) sorts: Vec<SortId>,
-    pub(crate) exact_sorts: Vec<SortId>,
-    pub(crate) kinds: Vec<KindId>,
+    pub(crate) sorts: Per<RuleNode, SortId>,
+    pub(crate) exact_sorts: Per<RuleNode, SortId>,
+    pub(crate) kinds: Per<RuleEdge, KindId>,
 }
 
 impl Shape {
     pub(crate) fn new(variant: &Variant, vocabulary: &mut Vocabulary) -> Self {
-        let exact_sorts = variant
+        let exact_sorts: Per<RuleNode, SortId> = variant
             .sorts
             .iter()
             .map(|sort| vocabulary.add_sort(sort))
-            .collect_vec();
-        let sorts = exact_sorts
+            .collect();
+        let sorts: Per<RuleNode, SortId> = exact_sorts
             .iter()
             .map(|&sort| vocabulary.family(sort))
-            .collect_vec();
+            .collect();
         let kinds = variant.edges.iter().map(|edge| {
             vocabulary.add_kind(Kind {
                 label: edge.label.clone(),
@@ -52,7 +53,7 @@ impl Shape {
     }
 
     /// The kind and the place of the list that has the image of `edge`, at its node with this place.
-    pub(crate) fn port(&self, edge: usize, place: usize) -> (KindId, usize) {
+    pub(crate) fn port(&self, edge: RuleEdge, place: usize) -> (KindId, usize) {
         let is_symmetric = self.variant.edges[edge].is_symmetric;
         (self.kinds[edge], if is_symmetric { 0 } else { place })
     }
@@ -60,8 +61,8 @@ impl Shape {
     /// The ports that the image of `node` has, if these edges are matched.
     pub(crate) fn port_set(
         &self,
-        node: usize,
-        edges: &[usize],
+        node: RuleNode,
+        edges: &[RuleEdge],
         vocabulary: &Vocabulary,
     ) -> PortSet {
         let mut ports = PortSet::default();
@@ -75,9 +76,9 @@ impl Shape {
     /// The places of `edges` that hold `node`, each with its edge.
     pub(crate) fn places_of<'a>(
         &'a self,
-        node: usize,
-        edges: &'a [usize],
-    ) -> impl Iterator<Item = (usize, usize)> + 'a {
+        node: RuleNode,
+        edges: &'a [RuleEdge],
+    ) -> impl Iterator<Item = (RuleEdge, usize)> + 'a {
         edges.iter().flat_map(move |&edge| {
             let places = self.variant.edges[edge]
                 .nodes
@@ -88,14 +89,14 @@ impl Shape {
     }
 
     /// The kind and the place of each edge that the left side has at `node`.
-    pub(crate) fn ports_of(&self, node: usize) -> Vec<(KindId, usize)> {
+    pub(crate) fn ports_of(&self, node: RuleNode) -> Vec<(KindId, usize)> {
         let edges = self.variant.top.pattern.edges.clone().collect_vec();
         let places = self.places_of(node, &edges);
         places.map(|(edge, place)| self.port(edge, place)).collect()
     }
 
     /// The degree, without attributes, that the image of `node` must have so that no edge dangles, if that matters.
-    pub(crate) fn wanted_degree(&self, node: usize) -> Option<u32> {
+    pub(crate) fn wanted_degree(&self, node: RuleNode) -> Option<u32> {
         let variant = &self.variant;
         let firm = variant.edges[variant.top.pattern.edges.clone()]
             .iter()
@@ -131,10 +132,10 @@ impl Shape {
     /// The edges of `query` that have `variable` among their values.
     pub(crate) fn edges_with<'a>(
         &'a self,
-        variable: usize,
+        variable: Variable,
         query: &'a Query,
-    ) -> impl Iterator<Item = usize> + 'a {
-        let has = move |edge: &usize| {
+    ) -> impl Iterator<Item = RuleEdge> + 'a {
+        let has = move |edge: &RuleEdge| {
             self.variant.edges[*edge]
                 .variables()
                 .any(|own| own == variable)

@@ -2,14 +2,15 @@
 
 use crate::engine::matching::queries::Item;
 use crate::engine::store::{EdgeSlot, NodeSlot};
+use crate::grammar::lowered::{Per, RuleEdge, RuleNode, Variable};
 use crate::{Value, Variant};
 
 /// The images of a rule's nodes and edges, and the values of its variables.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bindings {
-    pub(crate) nodes: Vec<NodeSlot>,
-    pub(crate) edges: Vec<EdgeSlot>,
-    pub(crate) values: Vec<Value>,
+    pub(crate) nodes: Per<RuleNode, NodeSlot>,
+    pub(crate) edges: Per<RuleEdge, EdgeSlot>,
+    pub(crate) values: Per<Variable, Value>,
     /// As in [`Application::choices`](crate::Application::choices).
     pub(crate) choices: Vec<usize>,
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Context, Work};
 use crate::engine::store::{EdgeSlot, Kind, NodeSlot, Store};
-use crate::grammar::lowered::{Automaton, Cause, Move, Passage, Probe, Scene};
+use crate::grammar::lowered::{Automaton, Cause, Move, Passage, Probe, RuleNode, Scene, Variable};
 use crate::grammar::syntax::Path;
 use crate::{Name, Value};
 
@@ -21,18 +21,18 @@ pub(crate) struct Around<'a, 'w> {
 
 impl Scene for Around<'_, '_> {
     #[inline]
-    fn value(&self, variable: usize) -> &Value {
+    fn value(&self, variable: Variable) -> &Value {
         &self.work.bindings.values[variable]
     }
 
     #[inline]
-    fn image(&self, node: usize) -> usize {
+    fn image(&self, node: RuleNode) -> usize {
         self.work.bindings.nodes[node].index()
     }
 
     fn answer(&mut self, probe: &Probe) -> Result<Value, Cause> {
         let store = self.context.store;
-        let image = |node: usize| self.work.bindings.nodes[node];
+        let image = |node: RuleNode| self.work.bindings.nodes[node];
         Ok(match *probe {
             Probe::Indegree(node) => self.degree(image(node), |kind, place| place >= kind.sources),
             Probe::Outdegree(node) => self.degree(image(node), |kind, place| {

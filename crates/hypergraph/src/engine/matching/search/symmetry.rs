@@ -209,13 +209,13 @@ impl Symmetry {
         for node in rule.top.pattern.nodes.clone() {
             count(
                 Item::Node(node),
-                bindings.nodes[..node].contains(&bindings.nodes[node]),
+                bindings.nodes.before(node).contains(&bindings.nodes[node]),
             );
         }
         for edge in rule.top.pattern.edges.clone() {
             count(
                 Item::Edge(edge),
-                bindings.edges[..edge].contains(&bindings.edges[edge]),
+                bindings.edges.before(edge).contains(&bindings.edges[edge]),
             );
         }
         weight

@@ -5,7 +5,7 @@ use dpo_category::Limit;
 use super::{Bindings, Context, Found, Halt, Work};
 use crate::engine::matching::planning::CompiledRule;
 use crate::engine::store::Store;
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, RuleEdge};
 
 impl CompiledRule {
     /// Whether the rule has a match, by a fresh search.
@@ -52,7 +52,7 @@ impl CompiledRule {
     /// Whether the bindings, which are live slots, are a morphism from the left side.
     pub(crate) fn is_morphism(&self, store: &Store, bindings: &Bindings) -> bool {
         let variant = self.variant();
-        let edge_fits = |edge: usize| {
+        let edge_fits = |edge: RuleEdge| {
             let pattern = &variant.edges[edge];
             let image = bindings.edges[edge];
             let mut values = pattern.values.iter().zip(store.edge_values(image));

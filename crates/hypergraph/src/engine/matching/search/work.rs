@@ -7,6 +7,7 @@ use super::Bindings;
 use crate::Variant;
 use crate::engine::matching::queries::Item;
 use crate::engine::store::NodeSlot;
+use crate::grammar::lowered::Number;
 
 /// The budget is looked at once in this many candidates.
 const CHECK_EVERY: u64 = 1 << 12;
@@ -46,8 +47,8 @@ impl Work {
     #[inline]
     pub(super) fn resume(&mut self, item: Item) -> &mut u32 {
         match item {
-            Item::Node(node) => &mut self.resume[node],
-            Item::Edge(edge) => &mut self.resume[self.bindings.nodes.len() + edge],
+            Item::Node(node) => &mut self.resume[node.index()],
+            Item::Edge(edge) => &mut self.resume[self.bindings.nodes.len() + edge.index()],
         }
     }
 
