@@ -1,5 +1,7 @@
 //! Why a construction fails, and why a match is refused.
 
+use std::fmt;
+
 use crate::Limit;
 
 /// A construction that does not exist, or was asked for with unfit arguments.
@@ -27,6 +29,58 @@ pub enum Error {
     /// A program names a rule by an index beyond the rules that it was given.
     #[error("the program names rule {0}, which is not there")]
     NoSuchRule(usize),
+    /// The left leg of a rule is not in M, so the double and the single pushout cannot apply it.
+    #[error(
+        "the left leg is not in M, as when it clones an item or lowers a label, so the rule needs the sesqui-pushout"
+    )]
+    NeedsSesquiPushout,
+    /// The right leg of a rule is not in M, so it cannot be the left leg of the inverse rule.
+    #[error(
+        "the right leg is not in M, as when it merges items or raises a label, so the rule cannot be undone"
+    )]
+    Irreversible,
+    /// The condition with this name is a [function](crate::Condition::function), and the construction would have to see
+    /// into it.
+    #[error("the condition `{0}` is a function, which can be called but not translated")]
+    Opaque(String),
+    /// One of several rules is at fault.
+    #[error("rule {rule}: {cause}")]
+    InRule {
+        /// Which one.
+        rule: RuleName,
+        /// What is wrong with it.
+        cause: Box<Self>,
+    },
+}
+
+impl Error {
+    /// This error, as the fault of `rule`.
+    #[must_use]
+    pub fn in_rule(self, rule: RuleName) -> Self {
+        Self::InRule {
+            rule,
+            cause: Box::new(self),
+        }
+    }
+}
+
+/// How an [`Error`] refers to a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RuleName {
+    /// By its place in a list, from 0.
+    Index(usize),
+    /// By the name that it was given.
+    Given(String),
+}
+
+impl fmt::Display for RuleName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Index(index) => write!(f, "{index}"),
+            Self::Given(name) => write!(f, "`{name}`"),
+        }
+    }
 }
 
 /// Why work ended without its answer. With a larger budget a limit may pass, and a failure stays.

@@ -37,9 +37,9 @@ mod traits;
 pub use budget::{Budget, Limit, Progress};
 pub use combinators::{Product, ProductViolation, Slice};
 pub use diagram::{Arrow, Complement, Cospan, Span};
-pub use error::{Error, Refusal, Stopped};
+pub use error::{Error, Refusal, RuleName, Stopped};
 pub use morphism::{Morphism, Object};
-pub use rewriting::{Condition, Derivation, NoStep, Rewriting, Rule, Step};
+pub use rewriting::{Condition, Derivation, NoStep, Predicate, Rewriting, Rule, Step};
 pub use traits::{
     Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Overlaps,
     Pullbacks, Pushouts, Visitor,

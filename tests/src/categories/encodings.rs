@@ -155,7 +155,7 @@ fn a_rule_that_the_textbook_refuses_is_not_encoded() {
     let lower = Rule::cloning(up.clone(), graphs.identity(up.domain())).unwrap();
     assert_eq!(
         encoded(&graphs, &lower).unwrap_err(),
-        Error::NotInM.to_string()
+        format!("rule `rule`: {}", Error::NeedsSesquiPushout)
     );
 }
 

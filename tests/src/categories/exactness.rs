@@ -2,16 +2,17 @@
 
 use dpo_category::finite::{FiniteLabels, Labelled, LabelledMap, Labels, Structure, Structures};
 use dpo_category::theory::{
-    CriticalPair, PairKind, conflicts, dependencies, initial_conflicts, parallel_independence,
-    strong_join,
+    CriticalPair, Doubt, PairKind, conflicts, dependencies, initial_conflicts,
+    parallel_independence, strong_join,
 };
 use dpo_category::{
-    Budget, Category, Condition, Limit, MatchKind, Morphism as _, Product, Pushouts, Rewriting,
-    Rule, Slice,
+    Budget, Category, Condition, Error, Limit, MatchKind, Morphism as _, Product, Pushouts,
+    Rewriting, Rule, RuleName, Slice,
 };
 use dpo_hypergraph::{Hypergraphs, Morphism};
 use dpo_jungle::Jungles;
 use dpo_laws::{Choices, Generate, check, property};
+use dpo_presheaf::{Homomorphism, Presheaves, Schema};
 use itertools::{Itertools, iproduct};
 
 use super::orders::{Bits, nodes, raise};
@@ -41,6 +42,7 @@ fn a_clash_that_only_the_host_causes_makes_the_list_inexact() {
     assert!(parallel_independence(&graphs, (&rules[0], &one[0]), (&rules[1], &other[0])).is_err());
     let found = conflicts(&graphs, &rules, &Budget::default());
     assert!(found.pairs.is_empty() && !found.exact);
+    assert_eq!(found.doubts, [0, 1].map(Doubt::Pushout));
 
     let sliced = Slice::new(graphs.clone(), nodes(&[3]));
     assert!(!sliced.has_all_pushouts());
@@ -83,6 +85,39 @@ fn a_list_that_was_cut_short_is_not_exact() {
     budget.stop(Limit::Interrupted);
     assert!(!conflicts(&graphs, &rules, &budget).exact);
     assert!(!dependencies(&graphs, &rules, &budget).unwrap().exact);
+}
+
+#[test]
+fn a_rule_that_the_double_pushout_cannot_apply_is_a_doubt() {
+    let budget = Budget::default();
+    let sets = Presheaves::new(Schema::sets());
+    let [one, two] = [1, 2].map(|size| sets.instance(&[size], vec![]).unwrap());
+    let twins = Homomorphism::new(&two, &one, vec![vec![0, 0]]).unwrap();
+    let rules = [Rule::cloning(twins, sets.identity(&two)).unwrap()];
+    for list in [conflicts, initial_conflicts] {
+        let found = list(&sets, &rules, &budget);
+        assert_eq!(
+            (found.exact, found.doubts),
+            (false, vec![Doubt::LeftLeg(0)])
+        );
+    }
+
+    let graphs = Structures::graphs(Bits(&[0, 1]));
+    let up = raise(&graphs, 0, 1).right().clone();
+    let lower = Rule::cloning(up.clone(), graphs.identity(up.domain())).unwrap();
+    let found = conflicts(&graphs, &[raise(&graphs, 0, 0), lower], &budget);
+    assert_eq!(found.doubts, [Doubt::LeftLeg(1)]);
+}
+
+#[test]
+fn dependencies_name_the_rule_that_cannot_be_undone() {
+    let graphs = Structures::graphs(Bits(&[0, 1]));
+    for kind in [MatchKind::Any, MatchKind::Injective] {
+        let rules = [0, 1].map(|to| raise(&graphs, 0, to).with_matching(kind));
+        let error = dependencies(&graphs, &rules, &Budget::default()).unwrap_err();
+        assert_eq!(error, Error::Irreversible.in_rule(RuleName::Index(1)));
+        assert!(error.to_string().starts_with("rule 1: the right leg"));
+    }
 }
 
 #[test]

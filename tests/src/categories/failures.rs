@@ -114,7 +114,7 @@ fn an_infinite_result_is_no_final_state() {
         &RuleSystem::new(&category, &rules, ring),
         &Options::default(),
     );
-    assert_eq!(explored.unwrap_err(), Error::NotInM);
+    assert_eq!(explored.unwrap_err(), Error::NeedsSesquiPushout);
 }
 
 #[test]

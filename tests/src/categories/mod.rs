@@ -5,6 +5,7 @@ mod encodings;
 mod exactness;
 mod failures;
 mod faulty;
+mod functions;
 mod instances;
 mod orders;
 mod pushouts;

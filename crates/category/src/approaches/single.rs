@@ -67,7 +67,7 @@ fn partial_pushout<C: PartialPushouts + Pushouts + Matching>(
     matched: &C::Morphism,
 ) -> Result<PartialStep<C::Morphism>, Error> {
     if !category.is_in_m(rule.left()) {
-        return Err(Error::NotInM);
+        return Err(Error::NeedsSesquiPushout);
     }
     let mut interface = category.identity(rule.left().domain());
     // What dies on one side takes its partners on the other with it, until nothing more dies.

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Not};
 use itertools::Itertools;
 
 use crate::traits::try_search;
-use crate::{Budget, Limit, MatchKind, Matching, Morphism};
+use crate::{Budget, Error, Limit, MatchKind, Matching, Morphism, Predicate};
 
 /// A nested condition over an object `A`: a statement about morphisms out of `A`.
 ///
@@ -35,6 +35,15 @@ pub enum Condition<M> {
     Not(Box<Self>),
     /// The morphism extends along this `A → B` so that the inner condition, over `B`, holds.
     Exists(M, Box<Self>),
+    /// This [function](Self::function) is true of the morphism. To serialize it is an error.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Function(Predicate<M>),
+}
+
+/// A part of a condition that is made of no others over the same object.
+pub(crate) enum Leaf<'a, M> {
+    Exists(&'a M, &'a Condition<M>),
+    Function(&'a Predicate<M>),
 }
 
 impl<M: Morphism> Condition<M> {
@@ -46,6 +55,35 @@ impl<M: Morphism> Condition<M> {
     /// The match does not extend along `extension`: a negative application condition.
     pub fn forbid(extension: M) -> Self {
         !Self::require(extension)
+    }
+
+    /// `function` is true of the match. Inside an [`Exists`](Self::Exists) it gets the extension. `name` is for messages.
+    ///
+    /// The answer must not depend on how the items of the host are numbered, since a state space keeps one of
+    /// all isomorphic objects.
+    ///
+    /// Steps, programs, state spaces, independence and [`shift`](crate::theory::shift) call the function. Critical
+    /// pairs ignore it and [say so](crate::theory::Doubt::Function). What would have to translate it fails with
+    /// [`Error::Opaque`]: an encoding for the engine, an inverse rule, or another functor.
+    ///
+    /// ```
+    /// use dpo_category::finite::{LabelledMap, Structure, Structures};
+    /// use dpo_category::{Budget, Category, Condition, Derivation, Initial, Morphism, Rule};
+    ///
+    /// // Add nodes as long as there are fewer than five.
+    /// let graphs = Structures::plain();
+    /// let add = graphs.initial_morphism(&graphs.unlabelled(Structure::graph(1, [])));
+    /// let empty = add.domain().clone();
+    /// let has_room = Condition::function("has room", |matched: &LabelledMap<()>| matched.codomain().labels().len() < 5);
+    /// let rules = [Rule::new(&graphs, graphs.identity(&empty), add)?.with_condition(has_room)?];
+    ///
+    /// let mut derivation = Derivation::new(empty);
+    /// derivation.normalize(&graphs, &rules, &Budget::default())?;
+    /// assert_eq!(derivation.result().structure(), &Structure::graph(5, []));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn function(name: &str, function: impl Fn(&M) -> bool + Send + Sync + 'static) -> Self {
+        Self::Function(Predicate::new(name, function))
     }
 
     /// Whether `matched` satisfies the condition, with extensions of this kind.
@@ -86,6 +124,7 @@ impl<M: Morphism> Condition<M> {
                 },
             )?
             .is_break(),
+            Self::Function(predicate) => predicate.holds(category, matched),
         })
     }
 
@@ -110,11 +149,25 @@ impl<M: Morphism> Condition<M> {
             Self::Exists(along, inner) => {
                 along.domain() == object && inner.is_over(along.codomain())
             }
+            Self::Function(predicate) => predicate.is_over(object),
+        }
+    }
+
+    /// The first function in it, at any depth.
+    pub(crate) fn first_function(&self) -> Option<&Predicate<M>> {
+        match self {
+            Self::All(parts) | Self::Any(parts) => parts.iter().find_map(Self::first_function),
+            Self::Not(inner) | Self::Exists(_, inner) => inner.first_function(),
+            Self::Function(predicate) => Some(predicate),
         }
     }
 
     /// The condition in another category, by a functor.
-    pub(crate) fn map<N, E>(
+    ///
+    /// # Errors
+    ///
+    /// Those of `functor`, or [`Error::Opaque`] for a [function](Self::function).
+    pub fn map<N, E: From<Error>>(
         &self,
         functor: &impl Fn(&M) -> Result<N, E>,
     ) -> Result<Condition<N>, E> {
@@ -131,25 +184,27 @@ impl<M: Morphism> Condition<M> {
             Self::Exists(along, inner) => {
                 Condition::Exists(functor(along)?, Box::new(inner.map(functor)?))
             }
+            Self::Function(predicate) => return Err(predicate.opaque().into()),
         })
     }
 
-    /// Replaces each outermost `Exists`.
-    pub(crate) fn map_atoms<E>(
+    /// Replaces each outermost `Exists`, and each function outside them.
+    pub(crate) fn map_leaves<E>(
         &self,
-        atom: &mut impl FnMut(&M, &Self) -> Result<Self, E>,
+        replace: &mut impl FnMut(Leaf<'_, M>) -> Result<Self, E>,
     ) -> Result<Self, E> {
         let mut each = |parts: &[Self]| {
             parts
                 .iter()
-                .map(|part| part.map_atoms(atom))
+                .map(|part| part.map_leaves(replace))
                 .collect::<Result<Vec<_>, E>>()
         };
         Ok(match self {
             Self::All(parts) => Self::All(each(parts)?),
             Self::Any(parts) => Self::Any(each(parts)?),
-            Self::Not(inner) => !inner.map_atoms(atom)?,
-            Self::Exists(along, inner) => atom(along, inner)?,
+            Self::Not(inner) => !inner.map_leaves(replace)?,
+            Self::Exists(along, inner) => replace(Leaf::Exists(along, inner))?,
+            Self::Function(predicate) => replace(Leaf::Function(predicate))?,
         })
     }
 }

@@ -126,7 +126,12 @@ impl<C: Pushouts + Complements + Matching> Semantics for C {
         budget: &Budget,
     ) -> Result<Step<C::Morphism>, NotApplied<C::Violation>> {
         rule.check_kind(self, matched)?;
-        let context = self.complement(rule.left(), matched)?;
+        let context = match self.complement(rule.left(), matched) {
+            Err(Refusal::Construction(Error::NotInM)) => {
+                return Err(Error::NeedsSesquiPushout.into());
+            }
+            other => other?,
+        };
         rule.check_conditions(self, matched, budget)??;
         Ok(Step::glue(self, rule.span(), matched, context)?)
     }

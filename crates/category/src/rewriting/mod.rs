@@ -3,13 +3,16 @@
 mod condition;
 mod derivation;
 mod double;
+mod predicate;
 mod rule;
 mod semantics;
 mod step;
 
 pub use condition::Condition;
+pub(crate) use condition::Leaf;
 pub use derivation::Derivation;
 pub use double::{NoStep, Rewriting};
+pub use predicate::Predicate;
 pub use rule::Rule;
 pub use semantics::{NotApplied, Residual, Residuals, Semantics};
 pub use step::Step;

@@ -95,25 +95,33 @@ impl<M: Morphism> Rule<M> {
         &self.conditions
     }
 
-    /// The rule `R ← K → L`, without conditions. The right leg must be in M.
+    /// The rule `R ← K → L`, without conditions.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Irreversible`] unless the right leg is in M.
     pub fn reversed<C: Category<Morphism = M>>(&self, category: &C) -> Result<Self, Error> {
-        Ok(Self::new(category, self.right.clone(), self.left.clone())?.with_matching(self.kind))
+        if !category.is_in_m(&self.right) {
+            return Err(Error::Irreversible);
+        }
+        Ok(Self::cloning(self.right.clone(), self.left.clone())?.with_matching(self.kind))
     }
 
     /// The rule in another category, by a functor.
     ///
     /// # Errors
     ///
-    /// Those of `functor`, or a mismatch if it is none.
-    pub fn map<N: Morphism>(
+    /// Those of `functor`, a mismatch if it is none, or [`Error::Opaque`] if a condition is a function.
+    pub fn map<N: Morphism, E: From<Error>>(
         &self,
-        functor: &impl Fn(&M) -> Result<N, Error>,
-    ) -> Result<Rule<N>, Error> {
-        let bare =
+        functor: &impl Fn(&M) -> Result<N, E>,
+    ) -> Result<Rule<N>, E> {
+        let mut rule =
             Rule::cloning(functor(&self.left)?, functor(&self.right)?)?.with_matching(self.kind);
-        self.conditions.iter().try_fold(bare, |rule, condition| {
-            rule.with_condition(condition.map(functor)?)
-        })
+        for condition in &self.conditions {
+            rule = rule.with_condition(condition.map(functor)?)?;
+        }
+        Ok(rule)
     }
 
     pub(crate) fn span(&self) -> Span<M> {

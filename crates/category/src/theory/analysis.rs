@@ -1,14 +1,17 @@
 //! The search for critical pairs, one ordered pair of rules at a time.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use itertools::iproduct;
 use rayon::prelude::*;
 
 use super::atoms::{Atom, Sign, atoms};
-use super::{CriticalPair, PairKind, Pairs, inverse_rule};
-use crate::{Budget, Cospan, Error, MatchKind, Morphism, Overlaps, Refusal, Rewriting, Rule, Step};
+use super::doubt::doubts;
+use super::{CriticalPair, Doubt, PairKind, Pairs, inverse_rule};
+use crate::{
+    Budget, Cospan, Error, MatchKind, Morphism, Overlaps, Refusal, Rewriting, Rule, RuleName, Step,
+};
 
 type Pair<M> = (PairKind, [Step<M>; 2]);
 
@@ -38,8 +41,8 @@ pub(super) struct Analysis<'a, C> {
     category: &'a C,
     scope: Scope,
     budget: &'a Budget,
-    /// Set when a construction fails, so that pairs may be missing.
-    has_failed: AtomicBool,
+    /// A construction that failed, so that pairs may be missing.
+    failure: Mutex<Option<Error>>,
 }
 
 impl<'a, C> Analysis<'a, C>
@@ -52,7 +55,7 @@ where
             category,
             scope,
             budget,
-            has_failed: AtomicBool::new(false),
+            failure: Mutex::new(None),
         }
     }
 
@@ -69,12 +72,14 @@ where
     ) -> Result<Pairs<C::Morphism>, Error> {
         let prepared: Vec<_> = rules.iter().map(|rule| self.prepare(rule)).collect();
         let mut inverses = Vec::new();
-        for Prepared { plain, .. } in &prepared {
+        for (index, Prepared { plain, .. }) in prepared.iter().enumerate() {
             // Conditions can cross a rule only under injective matching.
-            inverses.push(self.prepare(&match plain.matching() {
-                MatchKind::Injective => inverse_rule(self.category, plain)?,
-                MatchKind::Any => plain.reversed(self.category)?,
-            }));
+            let inverse = match plain.matching() {
+                MatchKind::Injective => inverse_rule(self.category, plain),
+                MatchKind::Any => plain.reversed(self.category),
+            };
+            let inverse = inverse.map_err(|error| error.in_rule(RuleName::Index(index)))?;
+            inverses.push(self.prepare(&inverse));
         }
         Ok(self.collect(rules, |first, second| {
             self.depending(&prepared[first], &inverses[first], &prepared[second])
@@ -82,8 +87,8 @@ where
     }
 
     fn prepare(&self, rule: &Rule<C::Morphism>) -> Prepared<C::Morphism> {
-        let atoms = atoms(self.category, rule).unwrap_or_else(|_| {
-            self.has_failed.store(true, Ordering::Relaxed);
+        let atoms = atoms(self.category, rule).unwrap_or_else(|error| {
+            self.note_failure(error);
             Vec::new()
         });
         Prepared {
@@ -112,23 +117,23 @@ where
             })
             .collect();
         let limit = self.budget.check().err();
-        let is_finished = limit.is_none() && !self.has_failed.load(Ordering::Relaxed);
+        let mut doubts = doubts(self.category, rules);
+        let mut failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner);
+        doubts.extend(failure.take().map(Doubt::Failed));
+        doubts.extend(limit.map(Doubt::Limit));
         Pairs {
             pairs,
-            exact: is_finished && self.is_covered(rules),
+            exact: doubts.is_empty(),
+            doubts,
             limit,
         }
     }
 
-    /// Whether the overlaps show every conflict between `rules`, and nothing else.
-    fn is_covered(&self, rules: &[Rule<C::Morphism>]) -> bool {
-        let mut conditions = rules.iter().flat_map(Rule::conditions);
-        if rules.iter().all(|rule| self.category.is_in_m(rule.right())) {
-            // Pushouts along M exist, and such rules can be undone to find what they make forbidden.
-            conditions.all(|condition| condition.forbidden().is_some())
-        } else {
-            self.category.has_all_pushouts() && conditions.next().is_none()
-        }
+    /// It keeps the least by its message, so that the order of the threads does not show.
+    fn note_failure(&self, error: Error) {
+        let mut failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner);
+        let both = failure.take().into_iter().chain([error]);
+        *failure = both.min_by_key(Error::to_string);
     }
 
     /// A failed gluing condition is a miss of the kind `stuck`.
@@ -144,8 +149,10 @@ where
                 Refusal::Gluing(_) => stuck,
                 // What is forbidden must be apart from the match, and in an instance it may not be.
                 Refusal::Condition(_) if rule.matching() == MatchKind::Injective => Miss::AsItIs,
-                Refusal::Construction(_) => {
-                    self.has_failed.store(true, Ordering::Relaxed);
+                // That is a doubt of its own.
+                Refusal::Construction(Error::NeedsSesquiPushout) => Miss::ForGood,
+                Refusal::Construction(error) => {
+                    self.note_failure(error);
                     Miss::ForGood
                 }
                 _ => Miss::ForGood,
@@ -300,11 +307,12 @@ where
         let Err(Refusal::Construction(error)) = self.category.apply(rule, late) else {
             return Err(Miss::ForGood);
         };
-        self.has_failed.store(true, Ordering::Relaxed);
-        match error {
+        let outcome = match error {
             Error::NoPushout(_) => Ok(PairKind::ProduceClash),
             _ => Err(Miss::ForGood),
-        }
+        };
+        self.note_failure(error);
+        outcome
     }
 
     fn through_atom(

@@ -64,6 +64,7 @@ pub(super) fn atoms<C: Category>(
                         is_plain,
                     });
                 }
+                Condition::Function(_) => {}
             }
         }
     }

@@ -1,5 +1,6 @@
 //! What the search for critical pairs finds.
 
+use super::Doubt;
 use crate::{Limit, Step};
 use std::fmt;
 
@@ -95,14 +96,10 @@ impl<M> CriticalPair<M> {
 pub struct Pairs<M> {
     /// The pairs, by ordered pair of rules.
     pub pairs: Vec<CriticalPair<M>>,
-    /// Whether `pairs` are known to be just the critical pairs: none is missing, and each can occur. It is false if
-    ///
-    /// - a rule has a condition other than a plain negative one, so that some pairs may be impossible;
-    /// - a right leg is not in M and a rule has a condition, so that the pairs through a merge may be missing;
-    /// - a right leg is not in M and [a pushout can fail](crate::Pushouts::has_all_pushouts), so that two steps may
-    ///   conflict through a context that no overlap shows;
-    /// - a construction failed, or a limit cut the analysis short.
+    /// Whether `pairs` are known to be just the critical pairs: none is missing, and each can occur.
     pub exact: bool,
+    /// Why they are not. It is empty just if they are exact.
+    pub doubts: Vec<Doubt>,
     /// What cut the analysis short, if anything.
     pub limit: Option<Limit>,
 }

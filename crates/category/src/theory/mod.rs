@@ -4,6 +4,7 @@ mod analysis;
 mod atoms;
 mod composition;
 mod critical_pair;
+mod doubt;
 mod independence;
 mod joinability;
 mod pairs;
@@ -11,6 +12,7 @@ mod shift;
 
 pub use composition::{concurrent_rule, coproduct, parallel_rule};
 pub use critical_pair::{CriticalPair, PairKind, Pairs};
+pub use doubt::Doubt;
 pub use independence::{
     Dependence, Diamond, church_rosser, parallel_independence, sequential_independence,
 };

@@ -7,7 +7,8 @@ use crate::{Budget, Error, Overlaps, Rewriting, Rule};
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
 ///
-/// An empty list shows that there is no conflict only if it is [exact](Pairs::exact).
+/// An empty list shows that there is no conflict only if it is [exact](Pairs::exact). If not, it has its
+/// [reasons](Pairs::doubts).
 ///
 /// The overlaps of two left sides can be exponentially many.
 ///
@@ -43,7 +44,7 @@ where
 ///
 /// # Errors
 ///
-/// If a rule cannot be [reversed](Rule::reversed).
+/// The first rule that cannot be [reversed](Rule::reversed), as an [`Error::InRule`].
 ///
 /// # Examples
 ///
@@ -108,7 +109,7 @@ where
 ///
 /// # Errors
 ///
-/// If a rule cannot be [reversed](Rule::reversed).
+/// The first rule that cannot be [reversed](Rule::reversed), as an [`Error::InRule`].
 ///
 /// # Examples
 ///

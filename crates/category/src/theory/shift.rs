@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::rewriting::Leaf;
 use crate::{Condition, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting, Rule};
 
 /// Shifts a condition over `A` along `along: A → B`. A match of this kind satisfies the result exactly when its
@@ -33,7 +34,13 @@ pub fn shift<C: Pushouts + Overlaps>(
     along: &C::Morphism,
     kind: MatchKind,
 ) -> Result<Condition<C::Morphism>, Error> {
-    condition.map_atoms(&mut |extension, inner| {
+    condition.map_leaves(&mut |leaf| {
+        let (extension, inner) = match leaf {
+            Leaf::Exists(extension, inner) => (extension, inner),
+            Leaf::Function(predicate) => {
+                return predicate.shifted(category, along).map(Condition::Function);
+            }
+        };
         let mut squares = Vec::new();
         if kind == MatchKind::Any {
             match category.pushout(along, extension) {
@@ -69,7 +76,7 @@ pub fn shift<C: Pushouts + Overlaps>(
 ///
 /// # Errors
 ///
-/// If the arguments do not fit together, or a construction fails.
+/// If the arguments do not fit together, a part is a [function](Condition::function), or a construction fails.
 ///
 /// # Examples
 ///
@@ -92,7 +99,11 @@ pub fn shift_over_rule<C: Rewriting>(
     condition: &Condition<C::Morphism>,
     rule: &Rule<C::Morphism>,
 ) -> Result<Condition<C::Morphism>, Error> {
-    condition.map_atoms(&mut |extension, inner| {
+    condition.map_leaves(&mut |leaf| {
+        let (extension, inner) = match leaf {
+            Leaf::Exists(extension, inner) => (extension, inner),
+            Leaf::Function(predicate) => return Err(predicate.opaque()),
+        };
         if rule.matching() != MatchKind::Injective {
             return Err(Error::Undefined(
                 "a condition can cross a rule only under injective matching".into(),
@@ -123,7 +134,7 @@ pub fn shift_over_rule<C: Rewriting>(
 ///
 /// # Errors
 ///
-/// If the right leg is not in M, or a construction fails.
+/// If the right leg is not in M, a condition is a [function](Condition::function), or a construction fails.
 ///
 /// # Examples
 ///

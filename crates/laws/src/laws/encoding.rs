@@ -75,6 +75,9 @@ pub(crate) fn steps_agree<C: Generate + Rewriting + Encode>(case: &mut Case<'_, 
     }
     let grammar = match Grammar::encoding(category, [("rule", &rule)]) {
         Err(Error::Undefined(why)) => return Err(refusal(category, &object, why)),
+        Err(Error::InRule { cause, .. }) if matches!(*cause, Error::Undefined(_)) => {
+            return Err(refusal(category, &object, cause.to_string()));
+        }
         other => other?
             .build()
             .map_err(|why| failed("the encoded rule is refused", why))?,

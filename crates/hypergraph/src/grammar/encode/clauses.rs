@@ -157,6 +157,7 @@ impl Writer<'_> {
                         .collect(),
                 )])
             }
+            Condition::Function(predicate) => Err(Error::Opaque(predicate.name().into())),
             _ => Err(Error::Undefined(
                 "a grammar cannot say this condition".into(),
             )),
@@ -178,7 +179,7 @@ pub(super) fn clauses(
 ) -> Result<Vec<Clause>, Error> {
     let leg = rule.left();
     if !leg.nodes().is_injective() || !leg.edges().is_injective() {
-        return Err(Error::NotInM);
+        return Err(Error::NeedsSesquiPushout);
     }
     let mut writer = Writer {
         roles,

@@ -4,7 +4,7 @@ mod clauses;
 mod labels;
 mod structures;
 
-use dpo_category::{Category, Error, Morphism as _, Rule, Slice};
+use dpo_category::{Category, Error, Morphism as _, Rule, RuleName, Slice};
 use itertools::Itertools;
 
 use super::{Grammar, GrammarBuilder};
@@ -70,8 +70,8 @@ impl Grammar {
     /// # Errors
     ///
     /// If the rules have different kinds of match, or the engine cannot make just the steps of one: its left leg
-    /// is not in M, it identifies two edges whose label is not simple, a label has both directed and symmetric edges, or
-    /// [`Encode::encode_rule`] refuses it.
+    /// is not in M, it identifies two edges whose label is not simple, a condition is a function, or
+    /// [`Encode::encode_rule`] refuses it. These are an [`Error::InRule`]. Also if a label has both directed and symmetric edges.
     pub fn encoding<'a, C: Encode<Morphism: 'a>>(
         category: &C,
         rules: impl IntoIterator<Item = (&'a str, &'a Rule<C::Morphism>)>,
@@ -81,10 +81,11 @@ impl Grammar {
         let mut builder = Self::builder();
         let mut kind = None;
         for (name, rule) in rules {
+            let in_rule = |error: Error| error.in_rule(RuleName::Given(name.into()));
             if !category.is_in_m(rule.left()) {
-                return Err(Error::NotInM);
+                return Err(in_rule(Error::NeedsSesquiPushout));
             }
-            let variants = category.encode_rule(rule)?;
+            let variants = category.encode_rule(rule).map_err(in_rule)?;
             let mut names: Vec<Name> = vec![name.into()];
             if variants.len() != 1 {
                 names = (1..=variants.len())
@@ -97,14 +98,12 @@ impl Grammar {
             }
             for (name, variant) in names.into_iter().zip(variants) {
                 if *kind.get_or_insert(variant.matching()) != variant.matching() {
-                    return Err(Error::Undefined(
+                    return Err(in_rule(Error::Undefined(
                         "the rules of a grammar need one kind of match".into(),
-                    ));
+                    )));
                 }
-                builder = builder.rule(
-                    name,
-                    clauses::clauses(&variant, &signature.roles, &mut labels)?,
-                );
+                let clauses = clauses::clauses(&variant, &signature.roles, &mut labels);
+                builder = builder.rule(name, clauses.map_err(in_rule)?);
             }
         }
         labels.declare(&mut signature)?;

@@ -1,0 +1,92 @@
+//! Why a list of critical pairs may not be exact.
+
+use std::fmt;
+
+use crate::{Error, Limit, Morphism, Refusal, Rewriting, Rule};
+
+/// A reason why [`Pairs`](super::Pairs) may lack a pair, or hold one that cannot occur. A number is the index of a rule.
+///
+/// ```
+/// use dpo_category::finite::{Structure, Structures};
+/// use dpo_category::theory::{Doubt, conflicts};
+/// use dpo_category::{Budget, Category, Condition, Rule};
+///
+/// let graphs = Structures::plain();
+/// let same = graphs.identity(&graphs.unlabelled(Structure::graph(1, [])));
+/// let rule = Rule::new(&graphs, same.clone(), same)?.with_condition(Condition::function("mine", |_| true))?;
+/// let found = conflicts(&graphs, &[rule], &Budget::default());
+/// assert_eq!((found.exact, found.doubts), (false, vec![Doubt::Function(0, "mine".into())]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The left leg of this rule is not in M. The pairs are those of the double pushout, which cannot apply it.
+    LeftLeg(usize),
+    /// This rule has the [function](crate::Condition::function) with this name as a condition. The analysis ignores it.
+    Function(usize, String),
+    /// This rule has a condition other than a plain negative one, so some pairs may be impossible.
+    Condition(usize),
+    /// The right leg of this rule is not in M and some rule has a condition, so pairs through a merge may be missing.
+    Merge(usize),
+    /// The right leg of this rule is not in M and [a pushout can fail](crate::Pushouts::has_all_pushouts). So two steps
+    /// may conflict through a context that no overlap shows.
+    Pushout(usize),
+    /// A construction failed. Of several, this is one.
+    Failed(Error),
+    /// A limit cut the analysis short.
+    Limit(Limit),
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LeftLeg(rule) => write!(f, "rule {rule}: {}", Error::NeedsSesquiPushout),
+            Self::Function(rule, name) => write!(
+                f,
+                "rule {rule}: the condition `{name}` is a function, so pairs may be missing or impossible"
+            ),
+            Self::Condition(rule) => write!(
+                f,
+                "rule {rule}: a condition is no plain negative one, so pairs may be impossible"
+            ),
+            Self::Merge(rule) => write!(
+                f,
+                "rule {rule}: the right leg is not in M, and may change what a condition sees"
+            ),
+            Self::Pushout(rule) => write!(
+                f,
+                "rule {rule}: the right leg is not in M, so a context may leave it without a pushout"
+            ),
+            Self::Failed(error) => error.fmt(f),
+            Self::Limit(limit) => limit.fmt(f),
+        }
+    }
+}
+
+/// What keeps the overlaps from showing every conflict between `rules`, and nothing else.
+pub(super) fn doubts<C: Rewriting>(category: &C, rules: &[Rule<C::Morphism>]) -> Vec<Doubt> {
+    let has_conditions = rules.iter().any(|rule| !rule.conditions().is_empty());
+    let mut doubts = Vec::new();
+    for (index, rule) in rules.iter().enumerate() {
+        // The category is asked, since it may have complements along more than M.
+        let in_itself = category.identity(rule.left().codomain());
+        if let Err(Refusal::Construction(Error::NotInM)) =
+            category.check_gluing(rule.left(), &in_itself)
+        {
+            doubts.push(Doubt::LeftLeg(index));
+        }
+        let mut conditions = rule.conditions().iter();
+        if let Some(function) = conditions.clone().find_map(|own| own.first_function()) {
+            doubts.push(Doubt::Function(index, function.name().into()));
+        } else if conditions.any(|own| own.forbidden().is_none()) {
+            doubts.push(Doubt::Condition(index));
+        }
+        // Pushouts along M exist, and such a rule can be undone to find what it makes forbidden.
+        if !category.is_in_m(rule.right()) {
+            doubts.extend(has_conditions.then_some(Doubt::Merge(index)));
+            doubts.extend((!category.has_all_pushouts()).then_some(Doubt::Pushout(index)));
+        }
+    }
+    doubts
+}
