@@ -175,6 +175,27 @@ pub trait Matching: Category {
         })
     }
 
+    /// Like [`for_each_match`](Self::for_each_match), within a budget. The default can check it only at each result;
+    /// override it to check it during the search.
+    ///
+    /// # Errors
+    ///
+    /// The limit that cut the search short.
+    fn for_each_match_within(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        budget.check()?;
+        try_search(
+            |visit| Ok(self.for_each_match(pattern, host, kind, visit)),
+            |found| budget.check().map(|()| visit(found)),
+        )
+    }
+
     /// Visits every `B → G` of this kind that extends `matched: A → G` along `along: A → B`.
     /// The default filters; override it to prune.
     fn for_each_extension(
@@ -212,6 +233,27 @@ pub trait Matching: Category {
             |visit| Ok(self.for_each_extension(along, matched, kind, visit)),
             |found| budget.check().map(|()| visit(found)),
         )
+    }
+
+    /// The search of [PBPO+](crate::approaches::PbpoRule::for_each_adherence): visits every `G → L'` that extends
+    /// `typing: L → L'` along `matched: L → G`.
+    ///
+    /// It may skip those that take an unmatched item into the image of `typing`, and those that do not commute with one
+    /// of the cospans `G → T ← L'` in `over`. The default skips none, so its time is exponential in `G`.
+    /// [`Structure::for_each_adherence`](crate::finite::Structure::for_each_adherence) helps to override it.
+    ///
+    /// # Errors
+    ///
+    /// The limit that cut the search short.
+    fn for_each_adherence(
+        &self,
+        matched: &Self::Morphism,
+        typing: &Self::Morphism,
+        _over: &[Cospan<Self::Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        self.for_each_extension_within(matched, typing, MatchKind::Any, budget, visit)
     }
 
     /// The `A → D` that gives `morphism: A → G` when followed by the injective `through: D → G`, if there is one.

@@ -62,6 +62,18 @@ impl Matching for Presheaves {
         )
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &Instance,
+        host: &Instance,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Homomorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let [along, matched] = [pattern, host].map(|end| self.initial_morphism(end));
+        self.for_each_extension_within(&along, &matched, kind, budget, visit)
+    }
+
     fn for_each_extension(
         &self,
         along: &Homomorphism,
@@ -101,6 +113,38 @@ impl Matching for Presheaves {
                 let components = found.summands(pattern.sizes(), host.sizes());
                 components.map_or(ControlFlow::Continue(()), |components| {
                     visit(Homomorphism::unchecked(pattern, host, components))
+                })
+            },
+        )
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Homomorphism,
+        typing: &Homomorphism,
+        over: &[Cospan<Homomorphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Homomorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        if matched.domain != typing.domain {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let (host, types) = (&matched.codomain, &typing.codomain);
+        let items = |morphism: &Homomorphism| Function::sum(&morphism.components);
+        let over: Vec<_> = over
+            .iter()
+            .map(|own| [&own.left, &own.right].map(items))
+            .collect();
+        let fits = |item, image| over.iter().all(|[left, right]| left[item] == right[image]);
+        structure(host).for_each_adherence(
+            &structure(types),
+            [matched, typing].map(items).each_ref(),
+            &fits,
+            budget,
+            &mut |found| {
+                let components = found.summands(host.sizes(), types.sizes());
+                components.map_or(ControlFlow::Continue(()), |components| {
+                    visit(Homomorphism::unchecked(host, types, components))
                 })
             },
         )

@@ -92,6 +92,12 @@ impl SimpleGraph {
 }
 
 impl SimpleMorphism {
+    /// The morphism that `items`, a function on the nodes and then the edges, gives.
+    fn of_items(domain: &SimpleGraph, codomain: &SimpleGraph, items: &Function) -> Option<Self> {
+        let nodes = items.summands(&[domain.nodes], &[codomain.nodes])?.pop()?;
+        Self::new(domain, codomain, nodes)
+    }
+
     /// The morphism that `nodes` gives, if it is one.
     pub fn new(domain: &SimpleGraph, codomain: &SimpleGraph, nodes: Function) -> Option<Self> {
         let fits = (*nodes.domain(), *nodes.codomain()) == (domain.nodes, codomain.nodes);
@@ -335,6 +341,18 @@ impl Matching for SimpleGraphs {
         )
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &SimpleGraph,
+        host: &SimpleGraph,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, SimpleMorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let [along, matched] = [pattern, host].map(|end| self.initial_morphism(end));
+        self.for_each_extension_within(&along, &matched, kind, budget, visit)
+    }
+
     fn for_each_extension(
         &self,
         along: &SimpleMorphism,
@@ -367,11 +385,37 @@ impl Matching for SimpleGraphs {
             &|_, _| true,
             budget,
             &mut |found| {
-                let nodes = found
-                    .summands(&[pattern.nodes], &[host.nodes])
-                    .and_then(|mut parts| parts.pop());
-                nodes
-                    .and_then(|nodes| SimpleMorphism::new(pattern, host, nodes))
+                SimpleMorphism::of_items(pattern, host, &found)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            },
+        )
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &SimpleMorphism,
+        typing: &SimpleMorphism,
+        over: &[Cospan<SimpleMorphism>],
+        budget: &Budget,
+        visit: Visitor<'_, SimpleMorphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        if matched.domain != typing.domain {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let (host, types) = (&matched.codomain, &typing.codomain);
+        let fits = |item: usize, image: usize| {
+            item >= host.nodes
+                || over
+                    .iter()
+                    .all(|own| own.left.nodes[item] == own.right.nodes[image])
+        };
+        host.structure(true).for_each_adherence(
+            &types.structure(true),
+            [&matched.nodes, &typing.nodes],
+            &fits,
+            budget,
+            &mut |found| {
+                SimpleMorphism::of_items(host, types, &found)
                     .map_or(ControlFlow::Continue(()), &mut *visit)
             },
         )

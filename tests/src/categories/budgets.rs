@@ -3,8 +3,11 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-use dpo_category::approaches::{Classifier, PbpoRule, sesqui_pushout};
-use dpo_category::finite::{Function, Labelled, Labels, Structure, Structures};
+use dpo_category::approaches::{
+    Agree, AgreeRule, Classifier, PbpoPlus, PbpoRule, Semantics, SesquiPushout, SinglePushout,
+    sesqui_pushout,
+};
+use dpo_category::finite::{FiniteLabels, Function, Labelled, Labels, Structure, Structures};
 use dpo_category::{
     Budget, Category, Condition, Initial, Limit, MatchKind, Matching, Morphism, Product, Pullbacks,
     Rule, Slice, Span,
@@ -40,6 +43,12 @@ impl Labels for Fuse {
     }
 }
 
+impl FiniteLabels for Fuse {
+    fn all(&self) -> Vec<()> {
+        vec![()]
+    }
+}
+
 fn object(structure: Structure) -> Labelled<()> {
     Structures::plain().unlabelled(structure)
 }
@@ -64,7 +73,7 @@ fn typed_by<C: Pullbacks + Matching + Initial>(
     .unwrap()
 }
 
-fn assert_interrupted<C: Pullbacks + Matching + Initial>(
+fn assert_out_of_work<C: Pullbacks + Matching + Initial>(
     category: &C,
     [types, host]: [&C::Object; 2],
     budget: &Budget,
@@ -72,29 +81,27 @@ fn assert_interrupted<C: Pullbacks + Matching + Initial>(
     let rule = typed_by(category, types);
     let matched = category.initial_morphism(host);
     let flow = rule.for_each_adherence(category, &matched, budget, &mut |_| ControlFlow::Break(()));
-    assert_eq!(flow, Err(Limit::Interrupted.into()));
+    assert_eq!(flow, Err(Limit::Steps.into()));
 }
 
 #[test]
 fn a_fruitless_search_for_an_adherence_stops() {
     let [types, host] = [Structure::graph(3, TRIANGLE), uncolourable()].map(object);
-    let fused = || {
-        let fuse = Fuse::default();
-        (fuse.budget.clone(), Structures::graphs(fuse))
-    };
-    let (budget, graphs) = fused();
-    assert_interrupted(&graphs, [&types, &host], &budget);
+    // That is enough work to get well into the search.
+    let limited = || (Budget::default().with_work(100), Structures::plain());
+    let (budget, graphs) = limited();
+    assert_out_of_work(&graphs, [&types, &host], &budget);
 
-    let (budget, graphs) = fused();
+    let (budget, graphs) = limited();
     let node = object(Structure::graph(1, []));
     let pairs = [(node.clone(), types.clone()), (node, host.clone())];
-    assert_interrupted(
+    assert_out_of_work(
         &Product(Structures::plain(), graphs),
         pairs.each_ref(),
         &budget,
     );
 
-    let (budget, graphs) = fused();
+    let (budget, graphs) = limited();
     let terminal = object(Structure::graph(1, [[0, 0]]));
     let typings = [&types, &host].map(|graph| {
         let colours = graph.structure().colours().to_vec();
@@ -102,7 +109,38 @@ fn a_fruitless_search_for_an_adherence_stops() {
             .morphism(graph, &terminal, colours)
             .unwrap()
     });
-    assert_interrupted(&Slice::new(graphs, terminal), typings.each_ref(), &budget);
+    assert_out_of_work(&Slice::new(graphs, terminal), typings.each_ref(), &budget);
+}
+
+#[test]
+fn a_fruitless_search_for_a_match_stops_under_each_approach() {
+    fn assert_stops<S: Semantics<Object = Labelled<()>>>(
+        semantics: &S,
+        rule: &S::Rule,
+        budget: &Budget,
+    ) {
+        // A complete graph without loops has room for the path, but not for its loop.
+        let pairs = itertools::iproduct!(0..61, 0..61).filter(|(from, to)| from != to);
+        let host = object(Structure::graph(61, pairs.map(Into::into)));
+        let found = semantics.first_step_within(rule, &host, budget);
+        assert_eq!(found.err(), Some(Limit::Interrupted.into()));
+    }
+    let plain = Structures::plain();
+    let same = plain.identity(&object(uncolourable()));
+    let legs = Span {
+        left: same.clone(),
+        right: same.clone(),
+    };
+    let rule = Rule::new(&plain, same.clone(), same.clone()).unwrap();
+    let agree = AgreeRule::new(&plain, legs.clone(), same.clone()).unwrap();
+    let pbpo = PbpoRule::new(&plain, legs, [same.clone(), same.clone()], same).unwrap();
+    let fused = [(); 5].map(|()| Structures::graphs(Fuse::default()));
+    let budget = |index: usize| &fused[index].labels().budget;
+    assert_stops(&fused[0], &rule, budget(0));
+    assert_stops(&SinglePushout(&fused[1]), &rule, budget(1));
+    assert_stops(&SesquiPushout(&fused[2]), &rule, budget(2));
+    assert_stops(&Agree(&fused[3]), &agree, budget(3));
+    assert_stops(&PbpoPlus(&fused[4]), &pbpo, budget(4));
 }
 
 #[test]

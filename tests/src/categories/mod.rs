@@ -1,3 +1,4 @@
+mod adherences;
 mod approaches;
 mod broken;
 mod budgets;

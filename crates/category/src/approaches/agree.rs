@@ -53,6 +53,23 @@ impl<M: Morphism> AgreeRule<M> {
         Ok(Self { rule, embedding })
     }
 
+    /// The rule in `category`, by a functor into it.
+    ///
+    /// # Errors
+    ///
+    /// Those of `functor`, and those of [`new`](Self::new) for the images.
+    pub fn map<C: Category, E: From<Error>>(
+        &self,
+        category: &C,
+        functor: &impl Fn(&M) -> Result<C::Morphism, E>,
+    ) -> Result<AgreeRule<C::Morphism>, E> {
+        let rule = Span {
+            left: functor(&self.rule.left)?,
+            right: functor(&self.rule.right)?,
+        };
+        Ok(AgreeRule::new(category, rule, functor(&self.embedding)?)?)
+    }
+
     /// The step at `matched`. It is that of PBPO+ with `L' = T(L)`, where there is one adherence.
     ///
     /// # Errors
@@ -128,13 +145,13 @@ impl<C: Classifier + Pushouts> Semantics for Agree<'_, C> {
         &self,
         rule: &Self::Rule,
         host: &C::Object,
-        _: &Budget,
+        budget: &Budget,
         visit: Visitor<'_, Self::Match>,
     ) -> Result<ControlFlow<()>, Stopped> {
         let pattern = rule.rule.left.codomain();
         Ok(self
             .0
-            .for_each_match(pattern, host, MatchKind::Injective, visit))
+            .for_each_match_within(pattern, host, MatchKind::Injective, budget, visit)?)
     }
 
     fn step_at(

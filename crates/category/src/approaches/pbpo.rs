@@ -76,7 +76,8 @@ impl<M: Morphism> PbpoRule<M> {
     ///
     /// # Errors
     ///
-    /// Unless the typing of `L` is in M and the square is a pullback.
+    /// Unless the typing of `L` is injective and the square is a pullback. The typing need not be in M: a label in `L`
+    /// is a lower bound on what is matched, and the one in `L'` an upper bound.
     pub fn new<C>(
         category: &C,
         rule: Span<M>,
@@ -87,8 +88,10 @@ impl<M: Morphism> PbpoRule<M> {
         C: Pullbacks<Morphism = M> + Matching,
     {
         Span::check(&rule.left, &rule.right)?;
-        if !category.is_in_m(&left_typing) {
-            return Err(Error::NotInM);
+        if !category.is_injective(&left_typing) {
+            return Err(Error::Undefined(
+                "the typing of the left side is not injective".into(),
+            ));
         }
         let square = Span {
             left: rule.left.clone(),
@@ -107,6 +110,32 @@ impl<M: Morphism> PbpoRule<M> {
         })
     }
 
+    /// The rule in `category`, by a functor into it.
+    ///
+    /// # Errors
+    ///
+    /// Those of `functor`, and those of [`new`](Self::new) for the images.
+    pub fn map<C: Pullbacks + Matching, E: From<Error>>(
+        &self,
+        category: &C,
+        functor: &impl Fn(&M) -> Result<C::Morphism, E>,
+    ) -> Result<PbpoRule<C::Morphism>, E> {
+        let rule = Span {
+            left: functor(&self.rule.left)?,
+            right: functor(&self.rule.right)?,
+        };
+        let typings = [
+            functor(&self.left_typing)?,
+            functor(&self.interface_typing)?,
+        ];
+        Ok(PbpoRule::new(
+            category,
+            rule,
+            typings,
+            functor(&self.types)?,
+        )?)
+    }
+
     /// Whether `adherence` takes the match, and nothing else, to the image of `L`.
     fn is_strong<C>(&self, category: &C, matched: &M, adherence: &M) -> Result<bool, Error>
     where
@@ -119,7 +148,10 @@ impl<M: Morphism> PbpoRule<M> {
         is_pullback(category, &square, [adherence, &self.left_typing])
     }
 
-    /// Visits each strong adherence `G → L'` at `matched`. Finding one is as hard as colouring a graph.
+    /// Visits each strong adherence `G → L'` at `matched`.
+    ///
+    /// In general, finding one is as hard as colouring a graph. In the ready categories it takes time linear in `G` if `L'`
+    /// has one context node of each sort, or if `G` has no cycle, in either direction, outside the match.
     ///
     /// # Errors
     ///
@@ -137,15 +169,7 @@ impl<M: Morphism> PbpoRule<M> {
         Span::check(matched, &self.left_typing)?;
         let typing = &self.left_typing;
         try_search(
-            |visit| {
-                Ok(category.for_each_extension_within(
-                    matched,
-                    typing,
-                    MatchKind::Any,
-                    budget,
-                    visit,
-                )?)
-            },
+            |visit| Ok(category.for_each_adherence(matched, typing, &[], budget, visit)?),
             |adherence| {
                 Ok(if self.is_strong(category, matched, &adherence)? {
                     visit(adherence)
@@ -185,7 +209,8 @@ impl<M: Morphism> PbpoRule<M> {
         })
     }
 
-    /// A step for each strong adherence at `matched`. There can be exponentially many, and the step limit bounds them.
+    /// A step for each strong adherence at `matched` whose pushout exists. There can be exponentially many, and the
+    /// step limit bounds them.
     ///
     /// # Errors
     ///
@@ -203,10 +228,14 @@ impl<M: Morphism> PbpoRule<M> {
         let _ = try_search(
             |visit| self.for_each_adherence(category, matched, budget, visit),
             |adherence| {
+                let step = match self.apply(category, matched, &adherence) {
+                    Err(Error::NoPushout(_)) => return Ok(ControlFlow::Continue(())),
+                    other => other?,
+                };
                 if steps.len() as u64 >= budget.max_steps() {
                     return Err(Limit::Steps.into());
                 }
-                steps.push(self.apply(category, matched, &adherence)?);
+                steps.push(step);
                 Ok(ControlFlow::Continue(()))
             },
         )?;
@@ -273,8 +302,9 @@ impl<C: Pullbacks + Pushouts + Matching> Semantics for PbpoPlus<'_, C> {
         let category = self.0;
         let pattern = rule.left_typing.domain();
         // A strong match is a pullback of the typing of `L`, which is injective. So no other can be strong.
+        let kind = MatchKind::Injective;
         try_search(
-            |visit| Ok(category.for_each_match(pattern, host, MatchKind::Injective, visit)),
+            |visit| Ok(category.for_each_match_within(pattern, host, kind, budget, visit)?),
             |matched| {
                 rule.for_each_adherence(category, &matched, budget, &mut |adherence| {
                     let matched = matched.clone();

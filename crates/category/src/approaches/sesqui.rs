@@ -81,10 +81,10 @@ impl<C: FinalComplements + Pushouts + Matching> Semantics for SesquiPushout<'_, 
         &self,
         rule: &Self::Rule,
         host: &C::Object,
-        _: &Budget,
+        budget: &Budget,
         visit: Visitor<'_, Self::Match>,
     ) -> Result<ControlFlow<()>, Stopped> {
-        Ok(rule.for_each_match(self.0, host, visit))
+        Ok(rule.for_each_match(self.0, host, budget, visit)?)
     }
 
     fn step_at(

@@ -137,10 +137,10 @@ impl<C: PartialPushouts + Pushouts + Matching> Semantics for SinglePushout<'_, C
         &self,
         rule: &Self::Rule,
         host: &C::Object,
-        _: &Budget,
+        budget: &Budget,
         visit: Visitor<'_, Self::Match>,
     ) -> Result<ControlFlow<()>, Stopped> {
-        Ok(rule.for_each_match(self.0, host, visit))
+        Ok(rule.for_each_match(self.0, host, budget, visit)?)
     }
 
     fn step_at(

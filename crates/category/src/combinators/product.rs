@@ -198,6 +198,28 @@ impl<A: Matching, B: Matching> Matching for Product<A, B> {
         })
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        try_search(
+            |visit| {
+                self.0
+                    .for_each_match_within(&pattern.0, &host.0, kind, budget, visit)
+            },
+            |f| {
+                self.1
+                    .for_each_match_within(&pattern.1, &host.1, kind, budget, &mut |g| {
+                        visit(pair(f.clone(), g))
+                    })
+            },
+        )
+    }
+
     fn for_each_extension(
         &self,
         along: &Self::Morphism,
@@ -232,6 +254,45 @@ impl<A: Matching, B: Matching> Matching for Product<A, B> {
                     &mut |g| visit(pair(f.clone(), g)),
                 )
             },
+        )
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Self::Morphism,
+        typing: &Self::Morphism,
+        over: &[Cospan<Self::Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let split = |own: &Cospan<Self::Morphism>| {
+            let (left, right) = (own.left.map.clone(), own.right.map.clone());
+            (
+                Cospan {
+                    left: left.0,
+                    right: right.0,
+                },
+                Cospan {
+                    left: left.1,
+                    right: right.1,
+                },
+            )
+        };
+        let over: (Vec<_>, Vec<_>) = over.iter().map(split).unzip();
+        let second = |visit: Visitor<'_, B::Morphism>| {
+            self.1
+                .for_each_adherence(&matched.map.1, &typing.map.1, &over.1, budget, visit)
+        };
+        // If the second factor has none, all those of the first would be listed in vain.
+        if second(&mut |_| ControlFlow::Break(()))?.is_continue() {
+            return Ok(ControlFlow::Continue(()));
+        }
+        try_search(
+            |visit| {
+                self.0
+                    .for_each_adherence(&matched.map.0, &typing.map.0, &over.0, budget, visit)
+            },
+            |f| second(&mut |g| visit(pair(f.clone(), g))),
         )
     }
 

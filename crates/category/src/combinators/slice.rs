@@ -224,6 +224,22 @@ impl<C: Matching> Matching for Slice<C> {
             })
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let [from, to] = [pattern, host].map(Morphism::domain);
+        self.base
+            .for_each_match_within(from, to, kind, budget, &mut |map| {
+                self.morphism(pattern, host, map)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            })
+    }
+
     fn for_each_extension(
         &self,
         along: &Self::Morphism,
@@ -247,6 +263,31 @@ impl<C: Matching> Matching for Slice<C> {
         self.base
             .for_each_extension_within(&along.map, &matched.map, kind, budget, &mut |map| {
                 self.morphism(&along.codomain, &matched.codomain, map)
+                    .map_or(ControlFlow::Continue(()), &mut *visit)
+            })
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Self::Morphism,
+        typing: &Self::Morphism,
+        over: &[Cospan<Self::Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let (host, types) = (&matched.codomain, &typing.codomain);
+        let in_base = over.iter().map(|own| Cospan {
+            left: own.left.map.clone(),
+            right: own.right.map.clone(),
+        });
+        let own = Cospan {
+            left: host.clone(),
+            right: types.clone(),
+        };
+        let over: Vec<_> = in_base.chain([own]).collect();
+        self.base
+            .for_each_adherence(&matched.map, &typing.map, &over, budget, &mut |map| {
+                self.morphism(host, types, map)
                     .map_or(ControlFlow::Continue(()), &mut *visit)
             })
     }

@@ -8,6 +8,7 @@
 //! [`Structure::final_complement`] and [`Structure::classifier`]. [`Classes`], [`strong_components`] and
 //! [`write_number`] are the small parts that gluing, cycles and keys need.
 
+mod adherences;
 mod canonical;
 mod classes;
 mod cloning;

@@ -113,10 +113,10 @@ impl<C: Pushouts + Complements + Matching> Semantics for C {
         &self,
         rule: &Self::Rule,
         host: &C::Object,
-        _: &Budget,
+        budget: &Budget,
         visit: Visitor<'_, C::Morphism>,
     ) -> Result<ControlFlow<()>, Stopped> {
-        Ok(rule.for_each_match(self, host, visit))
+        Ok(rule.for_each_match(self, host, budget, visit)?)
     }
 
     fn step_at(

@@ -166,9 +166,10 @@ impl<M: Morphism> Rule<M> {
         &self,
         category: &C,
         host: &M::Object,
+        budget: &Budget,
         visit: Visitor<'_, M>,
-    ) -> ControlFlow<()> {
-        category.for_each_match(self.left.codomain(), host, self.kind, visit)
+    ) -> Result<ControlFlow<()>, Limit> {
+        category.for_each_match_within(self.left.codomain(), host, self.kind, budget, visit)
     }
 
     /// The same rule with only its plain negative conditions.

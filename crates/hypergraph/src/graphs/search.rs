@@ -3,10 +3,21 @@
 use std::ops::ControlFlow;
 
 use dpo_category::finite::Function;
-use dpo_category::{Budget, Limit, MatchKind, Matching, Visitor};
+use dpo_category::{Budget, Cospan, Limit, MatchKind, Matching, Visitor};
 
 use super::structures::{Darts, Items, structures};
 use super::{Hypergraph, Hypergraphs, Morphism, Subsorts};
+
+/// Whether `image` has the sort that `item` asks for. The colours of structures tell only families of sorts apart.
+fn has_sort(
+    [pattern, host]: [&Items<'_>; 2],
+    [item, image]: [usize; 2],
+    subsorts: &Subsorts,
+) -> bool {
+    subsorts.is_flat()
+        || item >= pattern.graph.node_count()
+        || subsorts.is_within(&host.graph.sorts()[image], &pattern.graph.sorts()[item])
+}
 
 fn search(
     [pattern, host]: [&Items<'_>; 2],
@@ -17,12 +28,7 @@ fn search(
     visit: Visitor<'_, Morphism>,
 ) -> Result<ControlFlow<()>, Limit> {
     let [from, to] = structures([pattern, host], Darts::Linked, subsorts);
-    // The colours tell only families of sorts apart.
-    let fits = |item: usize, image: usize| {
-        subsorts.is_flat()
-            || item >= pattern.graph.node_count()
-            || subsorts.is_within(&host.graph.sorts()[image], &pattern.graph.sorts()[item])
-    };
+    let fits = |item, image| has_sort([pattern, host], [item, image], subsorts);
     from.for_each_morphism_within(&to, given, kind, &fits, budget, &mut |found| {
         pattern
             .morphism(&found, host)
@@ -35,20 +41,19 @@ pub(super) fn matches(
     graphs: [&Hypergraph; 2],
     subsorts: &Subsorts,
     kind: MatchKind,
+    budget: &Budget,
     visit: Visitor<'_, Morphism>,
-) -> ControlFlow<()> {
+) -> Result<ControlFlow<()>, Limit> {
     let nothing = Function::identity(0);
     let graphs = graphs.map(Items::new);
-    Budget::unlimited(|budget| {
-        search(
-            graphs.each_ref(),
-            [&nothing; 2],
-            subsorts,
-            kind,
-            budget,
-            visit,
-        )
-    })
+    search(
+        graphs.each_ref(),
+        [&nothing; 2],
+        subsorts,
+        kind,
+        budget,
+        visit,
+    )
 }
 
 /// Visits those that extend `matched` along `along`.
@@ -70,6 +75,42 @@ pub(super) fn extensions(
     search([&pattern, &host], given, subsorts, kind, budget, visit)
 }
 
+/// Visits the strong adherences that commute with `over`.
+pub(super) fn adherences(
+    [matched, typing]: [&Morphism; 2],
+    over: &[Cospan<Morphism>],
+    subsorts: &Subsorts,
+    budget: &Budget,
+    visit: Visitor<'_, Morphism>,
+) -> Result<ControlFlow<()>, Limit> {
+    if matched.domain != typing.domain {
+        return Ok(ControlFlow::Continue(()));
+    }
+    let [part, host, types] =
+        [&matched.domain, &matched.codomain, &typing.codomain].map(Items::new);
+    let on_items = |own: &Cospan<Morphism>| {
+        let apex = Items::new(own.apex());
+        [
+            host.function(&own.left, &apex),
+            types.function(&own.right, &apex),
+        ]
+    };
+    let over: Vec<_> = over.iter().map(on_items).collect();
+    let fits = |item, image| {
+        over.iter().all(|[left, right]| left[item] == right[image])
+            && has_sort([&host, &types], [item, image], subsorts)
+    };
+    let given = [
+        &part.function(matched, &host),
+        &part.function(typing, &types),
+    ];
+    let [from, to] = structures([&host, &types], Darts::Linked, subsorts);
+    from.for_each_adherence(&to, given, &fits, budget, &mut |found| {
+        host.morphism(&found, &types)
+            .map_or(ControlFlow::Continue(()), &mut *visit)
+    })
+}
+
 impl Matching for Hypergraphs {
     fn for_each_morphism(
         &self,
@@ -87,7 +128,18 @@ impl Matching for Hypergraphs {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        matches([pattern, host], &Subsorts::default(), kind, visit)
+        Budget::unlimited(|budget| self.for_each_match_within(pattern, host, kind, budget, visit))
+    }
+
+    fn for_each_match_within(
+        &self,
+        pattern: &Hypergraph,
+        host: &Hypergraph,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        matches([pattern, host], &Subsorts::default(), kind, budget, visit)
     }
 
     fn for_each_extension(
@@ -111,6 +163,17 @@ impl Matching for Hypergraphs {
         visit: Visitor<'_, Morphism>,
     ) -> Result<ControlFlow<()>, Limit> {
         extensions([along, matched], &Subsorts::default(), kind, budget, visit)
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Morphism,
+        typing: &Morphism,
+        over: &[Cospan<Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        adherences([matched, typing], over, &Subsorts::default(), budget, visit)
     }
 
     fn lift(&self, f: &Morphism, through: &Morphism) -> Option<Morphism> {

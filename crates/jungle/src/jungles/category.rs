@@ -153,6 +153,17 @@ impl Matching for Jungles {
         Hypergraphs.for_each_morphism(pattern, host, visit)
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &Hypergraph,
+        host: &Hypergraph,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        Hypergraphs.for_each_match_within(pattern, host, kind, budget, visit)
+    }
+
     fn for_each_extension(
         &self,
         along: &Morphism,
@@ -174,6 +185,17 @@ impl Matching for Jungles {
         visit: Visitor<'_, Morphism>,
     ) -> Result<ControlFlow<()>, Limit> {
         Hypergraphs.for_each_extension_within(along, matched, kind, budget, visit)
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Morphism,
+        typing: &Morphism,
+        over: &[Cospan<Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        Hypergraphs.for_each_adherence(matched, typing, over, budget, visit)
     }
 
     fn lift(&self, morphism: &Morphism, through: &Morphism) -> Option<Morphism> {

@@ -14,7 +14,7 @@ use dpo_presheaf::{Presheaves, Schema};
 
 use super::graphs::Graphs;
 
-/// The search for adherences is exponential in the host.
+/// Classifiers grow quickly.
 const MOST_ITEMS: usize = 5;
 
 /// The transitions of two steps through `rule`, as the keys of their ends, and their number with repeats.

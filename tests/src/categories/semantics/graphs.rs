@@ -9,12 +9,12 @@ use itertools::Itertools;
 
 /// A graph that owes nothing to the library.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Plain {
-    pub(super) nodes: usize,
-    pub(super) edges: Vec<[usize; 2]>,
+pub(crate) struct Plain {
+    pub(crate) nodes: usize,
+    pub(crate) edges: Vec<[usize; 2]>,
 }
 
-pub(super) fn plain(nodes: usize, edges: &[[usize; 2]]) -> Plain {
+pub(crate) fn plain(nodes: usize, edges: &[[usize; 2]]) -> Plain {
     let edges = edges.to_vec();
     Plain { nodes, edges }
 }
@@ -65,7 +65,7 @@ impl Plain {
 }
 
 /// A category that holds the directed graphs, and has all five approaches.
-pub(super) trait Graphs:
+pub(crate) trait Graphs:
     Rewriting<Object: Send + Sync, Morphism: Sync>
     + PartialPushouts
     + FinalComplements

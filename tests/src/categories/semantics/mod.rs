@@ -1,7 +1,7 @@
 //! State spaces, programs and independence under each of the five approaches.
 
 mod agreement;
-mod graphs;
+pub(super) mod graphs;
 mod independence;
 mod models;
 mod spaces;

@@ -36,6 +36,18 @@ impl<L: Labels> Matching for Structures<L> {
         )
     }
 
+    fn for_each_match_within(
+        &self,
+        pattern: &Self::Object,
+        host: &Self::Object,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let [along, matched] = [pattern, host].map(|end| self.initial_morphism(end));
+        self.for_each_extension_within(&along, &matched, kind, budget, visit)
+    }
+
     fn for_each_extension(
         &self,
         along: &Self::Morphism,
@@ -72,6 +84,30 @@ impl<L: Labels> Matching for Structures<L> {
             budget,
             &mut |map| visit(Arrow::new(pattern, host, map)),
         )
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Self::Morphism,
+        typing: &Self::Morphism,
+        over: &[Cospan<Self::Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        if matched.domain != typing.domain {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let (host, types) = (&matched.codomain, &typing.codomain);
+        let fits = |item: usize, image: usize| {
+            over.iter()
+                .all(|own| own.left.map[item] == own.right.map[image])
+                && self.is_below(&host.labels[item], &types.labels[image])
+        };
+        let given = [&matched.map, &typing.map];
+        host.structure
+            .for_each_adherence(&types.structure, given, &fits, budget, &mut |map| {
+                visit(Arrow::new(host, types, map))
+            })
     }
 
     fn lift(&self, f: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {

@@ -7,10 +7,10 @@ mod overlaps;
 use std::ops::ControlFlow;
 
 use dpo_category::{
-    Budget, Canonical, Category, Error, Initial, Limit, MatchKind, Matching, Visitor,
+    Budget, Canonical, Category, Cospan, Error, Initial, Limit, MatchKind, Matching, Visitor,
 };
 
-use super::search::{extensions, matches};
+use super::search::{adherences, extensions, matches};
 use super::{GraphError, Hypergraph, Hypergraphs, Morphism, Signature, Subsorts};
 
 /// The category of the graphs over a [`Signature`].
@@ -167,7 +167,18 @@ impl Matching for GraphsOver<'_> {
         kind: MatchKind,
         visit: Visitor<'_, Morphism>,
     ) -> ControlFlow<()> {
-        matches([pattern, host], self.subsorts(), kind, visit)
+        Budget::unlimited(|budget| self.for_each_match_within(pattern, host, kind, budget, visit))
+    }
+
+    fn for_each_match_within(
+        &self,
+        pattern: &Hypergraph,
+        host: &Hypergraph,
+        kind: MatchKind,
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        matches([pattern, host], self.subsorts(), kind, budget, visit)
     }
 
     fn for_each_extension(
@@ -191,6 +202,17 @@ impl Matching for GraphsOver<'_> {
         visit: Visitor<'_, Morphism>,
     ) -> Result<ControlFlow<()>, Limit> {
         extensions([along, matched], self.subsorts(), kind, budget, visit)
+    }
+
+    fn for_each_adherence(
+        &self,
+        matched: &Morphism,
+        typing: &Morphism,
+        over: &[Cospan<Morphism>],
+        budget: &Budget,
+        visit: Visitor<'_, Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        adherences([matched, typing], over, self.subsorts(), budget, visit)
     }
 
     fn lift(&self, morphism: &Morphism, through: &Morphism) -> Option<Morphism> {
