@@ -8,6 +8,7 @@ mod failures;
 mod faulty;
 mod functions;
 mod instances;
+mod labelled;
 mod orders;
 mod pushouts;
 mod semantics;

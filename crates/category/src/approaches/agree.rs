@@ -74,7 +74,7 @@ impl<M: Morphism> AgreeRule<M> {
     ///
     /// # Errors
     ///
-    /// If the match is not in M, the classifier of `L` is infinite, or the budget runs out.
+    /// If the match is not in M, the classifier of `L` is missing or infinite, or the budget runs out.
     pub fn apply<C>(
         &self,
         category: &C,
@@ -84,8 +84,11 @@ impl<M: Morphism> AgreeRule<M> {
     where
         C: Classifier<Morphism = M, Object = M::Object> + Pushouts,
     {
-        if !category.is_in_m(matched) {
+        if !category.is_injective(matched) {
             return Err(Refusal::NotInjective);
+        }
+        if !category.is_in_m(matched) {
+            return Err(Refusal::NotAMatch);
         }
         let left = self.rule.left.codomain();
         let unit = category.classifier(
@@ -105,7 +108,7 @@ impl<M: Morphism> AgreeRule<M> {
     }
 }
 
-/// The [`Semantics`] of [`AgreeRule`]s in a category. Matches are in M.
+/// The [`Semantics`] of [`AgreeRule`]s in a category. Matches are in M, so they keep labels.
 ///
 /// ```
 /// use dpo_category::approaches::{Agree, AgreeRule};

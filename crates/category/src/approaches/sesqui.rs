@@ -9,7 +9,8 @@ use crate::{Budget, Error, Matching, Pushouts, Refusal, Rule, Step, Stopped, Vis
 /// Applies `rule` at `matched`: a final pullback complement on the left, a pushout on the right.
 ///
 /// Where the left leg misses an item, that is deleted with all that points to it. Where it hits an
-/// item several times ([`Rule::cloning`]), that is copied with all that points to it.
+/// item several times ([`Rule::cloning`]), that is copied with all that points to it. Where it raises
+/// a label, the item loses the difference.
 ///
 /// # Errors
 ///
@@ -113,6 +114,16 @@ impl<C: FinalComplements + Pushouts + Matching> Residuals for SesquiPushout<'_, 
         let Some(only_copy) = category.inverse(&copies.left) else {
             return Ok(Residual::Deleted);
         };
+        // The step may have lowered a label above what the match asks for. The other step can raise it again, or merge it
+        // into another item, and then the order matters.
+        if !category.is_in_m(matched) && !category.is_in_m(&step.track().left) {
+            let twice = category.pushout(matched, matched)?;
+            let image = category.pullback(&twice.left, &twice.right)?.left;
+            let rest = category.pullback(&image, &step.track().left)?.left;
+            if category.inverse(&rest).is_none() {
+                return Ok(Residual::Deleted);
+            }
+        }
         let in_context = category.compose(&only_copy, &copies.right)?;
         Ok(Residual::Kept(
             category.compose(&in_context, &step.track().right)?,

@@ -11,9 +11,16 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// These two items of the left side have one image, but the rule leaves different copies of them.
+    /// These two items of the left side have one image, but the rule leaves different copies or labels of them.
     #[error("{0} and {1} of the left side have one image, but not the same copies")]
     Conflict(String, String),
+    /// The rule takes a part of this host item's label away, and of the labels that lack that part none is the greatest.
+    /// That takes labels that are not distributive.
+    #[error("there is no greatest label that {0} of the host could keep")]
+    Label(String),
+    /// The category has no classifier, for this reason.
+    #[error("there is no classifier, since {0}")]
+    NoClassifier(&'static str),
     /// This item lies on a cycle, and its copies did not settle. Whether they ever would is
     /// undecidable, so the search gives up after a fixed amount of work.
     #[error("{0} would have infinitely many copies, or too many to tell")]
@@ -29,11 +36,14 @@ impl From<Limit> for Refusal<Obstacle> {
     }
 }
 
-/// Of the obstacles, only a conflict shows that there is no step.
+/// Of the obstacles, only a conflict or a label shows that there is no step.
 pub(super) fn not_applied(refusal: Refusal<Obstacle>) -> NotApplied<Obstacle> {
     match refusal {
         Refusal::Gluing(Obstacle::Limit(limit)) => limit.into(),
         Refusal::Gluing(Obstacle::Infinite(item)) => Error::Infinite(item).into(),
+        Refusal::Gluing(obstacle @ Obstacle::NoClassifier(_)) => {
+            Error::Undefined(obstacle.to_string()).into()
+        }
         _ => refusal.into(),
     }
 }

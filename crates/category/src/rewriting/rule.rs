@@ -42,7 +42,7 @@ impl<M: Morphism> Rule<M> {
         Ok(rule)
     }
 
-    /// Like [`new`](Self::new), but the left leg may hit an item several times. Only
+    /// Like [`new`](Self::new), but the left leg may hit an item several times, or raise a label. Only
     /// the [sesqui-pushout](crate::approaches::SesquiPushout) applies such a rule.
     ///
     /// # Errors

@@ -231,7 +231,7 @@ pub trait Residuals:
 pub enum Residual<M> {
     /// Each of its items has one descendant, and this is the match of those.
     Kept(M),
-    /// Some item has none, and no item has several.
+    /// Some item has none or loses a part of its label, and no item has several.
     Deleted,
     /// Some item has several.
     Copied,

@@ -4,7 +4,7 @@ use dpo_category::approaches::{
     AgreeRule, Classifier, FinalComplements, PartialPushouts, PbpoRule, sesqui_pushout,
     single_pushout,
 };
-use dpo_category::{Cospan, Morphism, Pushouts, Rewriting, Rule, Span, Step, Stopped};
+use dpo_category::{Cospan, Morphism, Pushouts, Refusal, Rewriting, Rule, Span, Step, Stopped};
 
 use super::cloning::{small_budget, stop_at};
 use crate::Generate;
@@ -26,8 +26,10 @@ fn single<C: Generate + Pushouts + PartialPushouts>(
     rule: &Rule<C::Morphism>,
     matched: &C::Morphism,
 ) -> Result<Step<C::Morphism>, Stop> {
-    let done = single_pushout(case.category, rule, matched)
-        .map_err(|why| failed("SPO is refused", why))?;
+    let done = single_pushout(case.category, rule, matched).map_err(|why| match why {
+        Refusal::Construction(error) => error.into(),
+        _ => failed("SPO is refused", why),
+    })?;
     Ok(done.step)
 }
 

@@ -13,10 +13,13 @@ pub(super) fn small_budget() -> Budget {
     Budget::default().with_memory(MOST_MEMORY)
 }
 
-/// A conflict drops the case, and what is infinite or large is out of reach.
+/// The case is dropped if there is no step, and what is infinite, large or missing is out of reach.
 pub(super) fn stop_at(refusal: Refusal<Obstacle>) -> Stop {
     match refusal {
-        Refusal::Gluing(Obstacle::Conflict(..)) => Stop::Discard,
+        Refusal::Gluing(Obstacle::Conflict(..) | Obstacle::Label(_)) => Stop::Discard,
+        Refusal::Gluing(obstacle @ Obstacle::NoClassifier(_)) => {
+            Stop::OutOfReach(obstacle.to_string())
+        }
         Refusal::Gluing(_) => {
             Stop::OutOfReach("what it constructs is infinite or too large here".into())
         }
@@ -31,7 +34,7 @@ impl<C: Generate> Case<'_, C> {
         let object = self.category.object(self.choices);
         Ok([
             self.onto("left leg", &object, class)?,
-            self.out_of("match", &object, Class::Any)?,
+            self.match_from("match", &object)?,
         ])
     }
 }
