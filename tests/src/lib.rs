@@ -24,5 +24,9 @@ struct Tutorial;
 struct Approaches;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/schemas.md")]
+struct Schemas;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;

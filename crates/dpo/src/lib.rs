@@ -39,7 +39,10 @@ pub mod prelude {
     #[cfg(feature = "laws")]
     pub use dpo_laws::{Choices, Generate, check, kit};
     #[cfg(feature = "schemas")]
-    pub use dpo_presheaf::{NamedInstance, Presheaves, Schema, SchemaGrammar, ValueType, element};
+    pub use dpo_presheaf::{
+        Migrate, NamedInstance, Presheaves, Schema, SchemaGrammar, SchemaMorphism, ValueType,
+        element,
+    };
 
     #[cfg(feature = "grammars")]
     pub use crate::edge;

@@ -14,7 +14,8 @@
 //! # Ok::<(), dpo_presheaf::SchemaError>(())
 //! ```
 //!
-//! A [`NamedInstance`] has names and values, and a [`SchemaGrammar`] rewrites it in place.
+//! A [`NamedInstance`] has names and values, and a [`SchemaGrammar`] rewrites it in place. Instances and rules
+//! move to another schema along a [`SchemaMorphism`].
 //!
 //! [`SimpleGraphs`] are no presheaves, and show why the class M is not always all monomorphisms.
 
@@ -23,6 +24,7 @@ mod category;
 mod error;
 mod grammar;
 mod instance;
+mod migration;
 mod named;
 #[cfg(feature = "petgraph")]
 mod petgraph;
@@ -38,6 +40,9 @@ pub use dpo_hypergraph::ValueType;
 pub use error::SchemaError;
 pub use grammar::{SchemaGrammar, SchemaMistake};
 pub use instance::{Homomorphism, Instance, Presheaves};
+pub use migration::{
+    Migrate, MigrationError, SchemaMorphism, SchemaMorphismBuilder, SchemaMorphismError,
+};
 pub use named::{
     Element, Encoding, Flaw, InstanceBuilder, InstanceError, Mention, Misfit, NamedInstance,
     element,

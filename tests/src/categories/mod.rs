@@ -9,6 +9,7 @@ mod faulty;
 mod functions;
 mod instances;
 mod labelled;
+mod migrations;
 mod orders;
 mod pushouts;
 mod semantics;

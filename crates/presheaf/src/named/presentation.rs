@@ -1,5 +1,7 @@
 //! Completing elements to an instance: missing images are made up, and glued as the equations demand.
 
+use dpo_category::{Budget, Limit};
+
 use super::{Encoding, Flaw, Mention, Misfit};
 
 pub(super) const MISSING: u32 = u32::MAX;
@@ -214,6 +216,12 @@ impl Presentation {
         self.links[slot] as usize
     }
 
+    /// Where a path of places leads, with missing images made up.
+    pub(crate) fn follow_path(&mut self, element: usize, path: &[usize]) -> usize {
+        path.iter()
+            .fold(element, |from, &place| self.follow(from, place))
+    }
+
     /// Gives `element` all its images, and makes its equations hold.
     pub(super) fn settle(&mut self, element: usize, at: usize, sorts: &[super::encoding::Sort]) {
         if self.find(element) != element {
@@ -221,10 +229,7 @@ impl Presentation {
         }
         self.is_settled[element] = true;
         for (number, paths) in &sorts[self.sort(element)].equations {
-            let ends = paths.each_ref().map(|path| {
-                path.iter()
-                    .fold(element, |from, &place| self.follow(from, place))
-            });
+            let ends = paths.each_ref().map(|path| self.follow_path(element, path));
             if ends[0] != ends[1] {
                 self.identify(ends, at, Some(*number));
             }
@@ -237,12 +242,30 @@ impl Presentation {
     /// Completes the elements from `first` on, which all have sorts. It stops early if that
     /// [needs](Self::take_needed) open images.
     pub(crate) fn complete(&mut self, first: usize) -> Result<(), Endless> {
+        Budget::unlimited(|budget| self.complete_within(first, budget))
+    }
+
+    /// Fails if the budget is used up, or these elements take more memory than it allows.
+    pub(crate) fn heed(&self, budget: &Budget) -> Result<(), Limit> {
+        if size_of_val(&self.records[..]) + size_of_val(&self.links[..]) > budget.max_memory() {
+            return Err(Limit::Memory);
+        }
+        budget.check()
+    }
+
+    /// Like [`complete`](Self::complete), within a budget.
+    pub(crate) fn complete_within(
+        &mut self,
+        first: usize,
+        budget: &Budget,
+    ) -> Result<Result<(), Endless>, Limit> {
         let sorts = self.encoding.sorts.clone();
         let given = self.len();
         self.first_fresh = given;
         // What is said of all given elements comes first, since it may end the search for each.
         let mut made_up = Vec::new();
         for element in first..given {
+            self.heed(budget)?;
             let before = self.len();
             self.settle(element, element, &sorts);
             if self.len() > before {
@@ -250,12 +273,13 @@ impl Presentation {
             }
         }
         for (at, fresh) in made_up {
+            self.heed(budget)?;
             let before = self.len();
             fresh.for_each(|element| self.settle(element, at, &sorts));
             let mut next = before;
             while next < self.len() && self.needed.is_empty() {
                 if next - before > MOST_FRESH {
-                    return Err(Endless { at });
+                    return Ok(Err(Endless { at }));
                 }
                 self.settle(next, at, &sorts);
                 next += 1;
@@ -265,7 +289,7 @@ impl Presentation {
         for element in given..self.len() {
             self.compress(element);
         }
-        Ok(())
+        Ok(Ok(()))
     }
 
     /// The given elements that have become one since this was last asked.
