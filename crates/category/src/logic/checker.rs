@@ -199,7 +199,9 @@ impl Checker {
                     .zip(values)
                     .filter(|&(_, value)| value)
                 {
-                    states.grow_and_insert(self.labelled);
+                    // Growing by one state at a time would copy the set again and again.
+                    states.grow(end);
+                    states.insert(self.labelled);
                 }
                 self.labelled += 1;
             }

@@ -88,14 +88,55 @@ impl Predecessors {
 
     /// The states from which a path through `allowed` leads into `reached`.
     fn closure(&self, allowed: &FixedBitSet, mut reached: FixedBitSet) -> FixedBitSet {
+        let mut missing = allowed.clone();
+        missing.difference_with(&reached);
+        if missing.is_clear() {
+            return reached;
+        }
         let mut open: Vec<usize> = reached.ones().collect();
         while let Some(state) = open.pop() {
-            open.extend(
-                self.before(state)
-                    .filter(|&source| allowed.contains(source) && !reached.put(source)),
-            );
+            for source in self.before(state) {
+                if missing.contains(source) {
+                    missing.remove(source);
+                    reached.insert(source);
+                    open.push(source);
+                }
+            }
         }
         reached
+    }
+
+    /// The states of `inside` from which a path stays there for ever, or until it reaches one of `open`.
+    ///
+    /// It peels off each state that has no move left into the rest. That is far cheaper than finding the loops, but
+    /// cannot tell whether they are fair.
+    fn core(
+        &self,
+        structure: &Structure<'_>,
+        inside: &FixedBitSet,
+        open: &FixedBitSet,
+    ) -> FixedBitSet {
+        let mut ways_on = vec![0_u32; structure.size];
+        let mut stuck = Vec::new();
+        for state in inside.ones() {
+            let moves = structure.moves(state);
+            let staying = moves.filter(|&(_, target)| inside.contains(target));
+            ways_on[state] = staying.count() as u32 + u32::from(open.contains(state));
+            if ways_on[state] == 0 {
+                stuck.push(state);
+            }
+        }
+        let mut core = inside.clone();
+        while let Some(state) = stuck.pop() {
+            core.remove(state);
+            for source in self.before(state).filter(|&source| inside.contains(source)) {
+                ways_on[source] -= 1;
+                if ways_on[source] == 0 {
+                    stuck.push(source);
+                }
+            }
+        }
+        core
     }
 }
 
@@ -213,6 +254,10 @@ impl Evaluation<'_> {
                 states = self
                     .predecessors
                     .closure(self.states(before, bound), states);
+            }
+            Node::Always(inner) if structure.fair.is_empty() => {
+                let inside = self.states(inner, bound);
+                states = self.predecessors.core(structure, inside, &states);
             }
             Node::Always(inner) => {
                 let inside = self.states(inner, bound);
