@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 
 use super::{Function, Structure};
 use crate::{Budget, Limit, MatchKind, Visitor};
@@ -112,16 +111,16 @@ impl Structure {
     /// Whether `host` has enough items of each colour. Without this test, unconnected items would be tried in every
     /// combination before each failure.
     fn may_fit(&self, host: &Self, injective: bool) -> bool {
-        let supply = host.colours.iter().counts();
-        self.colours
-            .iter()
-            .counts()
-            .into_iter()
-            .all(|(colour, count)| {
-                supply
-                    .get(colour)
-                    .is_some_and(|&own| !injective || own >= count)
-            })
+        let mut supply = host.colours.clone();
+        supply.sort_unstable();
+        let mut demand = self.colours.clone();
+        demand.sort_unstable();
+        if !injective {
+            demand.dedup();
+        }
+        // Both are in order, so one pass finds an item of the host for each.
+        let mut supply = supply.iter();
+        demand.iter().all(|colour| supply.any(|own| own == colour))
     }
 
     /// Visits each morphism of this kind into `host` that maps `along[x]` to `matched[x]` for every `x`.

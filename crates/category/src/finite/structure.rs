@@ -45,6 +45,15 @@ impl Structure {
         graph
     }
 
+    /// No items yet, but room for so many, and for so many links in all.
+    pub fn with_capacity(items: usize, links: usize) -> Self {
+        Self {
+            colours: Vec::with_capacity(items),
+            ends: Vec::with_capacity(items),
+            links: Vec::with_capacity(links),
+        }
+    }
+
     /// Adds the next item. Its links may lead to later items.
     pub fn push(&mut self, colour: usize, links: impl IntoIterator<Item = usize>) {
         self.colours.push(colour);

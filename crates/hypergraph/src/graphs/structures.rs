@@ -7,7 +7,7 @@ use dpo_category::finite::{Function, Structure};
 use dpo_category::{Cospan, Error};
 use rustc_hash::FxHashMap;
 
-use super::{Hypergraph, Morphism, Role, Roles, Subsorts};
+use super::{Hypergraph, Morphism, Name, Role, Roles, Subsorts};
 
 /// Whether a dart links to the one that leads back, beside its two nodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,15 +31,24 @@ pub(super) struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub(super) fn new(graph: &'a Hypergraph) -> Self {
-        Self::with_bodies(graph, &Roles::default())
+        Self::numbered(graph, |_| false)
     }
 
     /// The body of an element is no item of its own: the element's node links to the images.
     pub(super) fn with_bodies(graph: &'a Hypergraph, roles: &Roles) -> Self {
-        let mut edges = vec![None; graph.node_count()];
+        Self::numbered(graph, |label| roles.of(label) == Role::Body)
+    }
+
+    fn numbered(graph: &'a Hypergraph, is_body: impl Fn(&Name) -> bool) -> Self {
+        let mut edges = Vec::with_capacity(graph.node_count() + graph.edge_count());
+        edges.resize(graph.node_count(), None);
+        let mut two_way = Vec::new();
         let mut forth = Vec::with_capacity(graph.edge_count());
         for (index, edge) in graph.edges().enumerate() {
-            if roles.of(edge.label) == Role::Body {
+            if edge.is_symmetric && edge.nodes[0] != edge.nodes[1] {
+                two_way.push(index);
+            }
+            if is_body(edge.label) {
                 edges[edge.nodes[0]] = Some(index);
                 forth.push(edge.nodes[0]);
             } else {
@@ -48,11 +57,9 @@ impl<'a> Items<'a> {
             }
         }
         let mut back = forth.clone();
-        for (index, edge) in graph.edges().enumerate() {
-            if edge.is_symmetric && edge.nodes[0] != edge.nodes[1] {
-                back[index] = edges.len();
-                edges.push(Some(index));
-            }
+        for index in two_way {
+            back[index] = edges.len();
+            edges.push(Some(index));
         }
         Self {
             graph,
@@ -72,7 +79,7 @@ impl<'a> Items<'a> {
         darts: Darts,
         mut colour: impl FnMut(usize) -> usize,
     ) -> Structure {
-        let mut structure = Structure::default();
+        let mut structure = Structure::with_capacity(self.edges.len(), 2 * self.forth.len());
         for (item, &index) in self.edges.iter().enumerate() {
             let Some(index) = index else {
                 structure.push(colour(item), []);
