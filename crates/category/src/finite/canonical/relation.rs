@@ -143,30 +143,42 @@ impl Relation {
         image: impl Fn(u32) -> u32,
         [from, to]: &mut [Vec<(u64, u32)>; 2],
     ) -> bool {
-        let fill = |list: &mut Vec<(u64, u32)>, vertex: u32, rename: &dyn Fn(u32) -> u32| {
-            list.clear();
-            list.extend(self.incidences(vertex).iter().map(|incidence| {
-                let vertices = self.renamed(incidence.tuple as usize, rename);
-                (
-                    vertices.fold(incidence.weight, |hash, other| mix(hash, other.into())),
-                    incidence.tuple,
-                )
-            }));
-            list.sort_unstable_by_key(|entry| entry.0);
-        };
         // Sorting by hash lines the tuples up; they are then compared exactly. A collision can only hide an automorphism.
         moved.into_iter().all(|vertex| {
-            fill(from, vertex, &image);
-            fill(to, image(vertex), &|other| other);
+            self.sort_tuples_at(vertex, &image, from);
+            self.sort_tuples_at(image(vertex), |other| other, to);
+            let mut pairs = from.iter().zip(to.iter());
             from.len() == to.len()
-                && from.iter().zip(to.iter()).all(|(&(_, one), &(_, other))| {
-                    let one = one as usize;
-                    let other = other as usize;
-                    self.tuples[one].colour == self.tuples[other].colour
-                        && self
-                            .renamed(one, &image)
-                            .eq(self.renamed(other, |vertex| vertex))
-                })
+                && pairs
+                    .all(|(one, other)| self.maps_onto(one.1 as usize, other.1 as usize, &image))
         })
+    }
+
+    /// Fills `list` with the tuples at `vertex`, in the order of their hashes under `rename`.
+    fn sort_tuples_at(&self, vertex: u32, rename: impl Fn(u32) -> u32, list: &mut Vec<(u64, u32)>) {
+        let add = |hash: u64, other: u32| mix(hash, rename(other).into());
+        list.clear();
+        list.extend(self.incidences(vertex).iter().map(|incidence| {
+            let hash = match incidence.neighbour {
+                WIDE => {
+                    let vertices = self.vertices(incidence.tuple as usize);
+                    vertices.iter().copied().fold(incidence.weight, add)
+                }
+                neighbour => add(incidence.weight, neighbour),
+            };
+            (hash, incidence.tuple)
+        }));
+        list.sort_unstable_by_key(|entry| entry.0);
+    }
+
+    /// Whether `image` makes the tuple `other` of the tuple `one`.
+    #[inline]
+    fn maps_onto(&self, one: usize, other: usize, image: impl Fn(u32) -> u32) -> bool {
+        let [from, to] = [self.vertices(one), self.vertices(other)];
+        let agree = |(&vertex, &wanted): (&u32, &u32)| image(vertex) == wanted;
+        self.tuples[one].colour == self.tuples[other].colour
+            && from.len() == to.len()
+            && (from.iter().zip(to).all(agree)
+                || (self.tuples[one].is_unordered && from.iter().rev().zip(to).all(agree)))
     }
 }

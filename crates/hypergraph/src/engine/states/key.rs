@@ -59,22 +59,10 @@ impl Keys {
                 self.unwritten.push(kind);
             }
         }
-        for &kind in &self.unwritten {
-            let arity = vocabulary[kind].sorts.len();
-            let is_symmetric = vocabulary[kind].is_symmetric;
-            let mut add = |colour: u32, edge: EdgeSlot| {
-                let number = |place: usize| self.numbers[store.node_at(edge, place).index()];
-                if is_symmetric {
-                    self.labeller.add_pair(colour, [0, 1].map(number));
-                } else {
-                    self.labeller.add_tuple(colour, (0..arity).map(number));
-                }
-            };
+        for index in 0..self.unwritten.len() {
+            let kind = self.unwritten[index];
             if vocabulary[kind].values == 0 {
-                store
-                    .edges_of(kind)
-                    .iter()
-                    .for_each(|&edge| add(kind.0, edge));
+                self.add_edges(store, kind, kind.0, store.edges_of(kind).iter().copied());
                 continue;
             }
             let edges = store
@@ -88,12 +76,39 @@ impl Keys {
             {
                 write_number(key, u64::from(kind.0) + 1);
                 same[0].0.iter().for_each(|value| value.write_key(key));
-                same.iter().for_each(|&(_, edge)| add(next_colour, edge));
+                self.add_edges(store, kind, next_colour, same.iter().map(|&(_, edge)| edge));
                 next_colour += 1;
             }
         }
         key.push(0);
         self.labeller.write_key(key);
+    }
+
+    /// Gives the labeller `edges`, which are of this kind, in one colour.
+    #[inline]
+    fn add_edges(
+        &mut self,
+        store: &Store,
+        kind: KindId,
+        colour: u32,
+        edges: impl Iterator<Item = EdgeSlot>,
+    ) {
+        let kind = &store.vocabulary()[kind];
+        let number = |node: NodeSlot| self.numbers[node.index()];
+        if kind.is_symmetric {
+            for edge in edges {
+                let ends = [
+                    number(store.node_at(edge, 0)),
+                    number(store.node_at(edge, 1)),
+                ];
+                self.labeller.add_pair(colour, ends);
+            }
+        } else {
+            for edge in edges {
+                let ends = (0..kind.sorts.len()).map(|place| number(store.node_at(edge, place)));
+                self.labeller.add_tuple(colour, ends);
+            }
+        }
     }
 
     /// The nodes of the graph that was last written, in the order that reading its key gives them.
