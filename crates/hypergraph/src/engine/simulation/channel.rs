@@ -164,7 +164,7 @@ impl Channel {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn total_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
         let rule = &compiled.variants[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];

@@ -103,7 +103,7 @@ impl Pool {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn len(&self, rule: &CompiledRule, store: &Store) -> usize {
         match self {
             Self::Nodes(node) => store.nodes_of(rule.shape.sorts[*node]).len(),
