@@ -17,7 +17,7 @@ pub use dpo_jungle as jungle;
 pub use dpo_laws as laws;
 #[cfg(feature = "schemas")]
 pub use dpo_presheaf as presheaf;
-#[cfg(feature = "prover")]
+#[cfg(feature = "pairs")]
 pub use dpo_prover as prover;
 
 /// The traits, and the types that most programs name.

@@ -17,7 +17,7 @@ pub(super) fn on_integers(
     (!amendments.is_empty()).then(|| {
         format!(
             "There is a proof for integers, but these values may be of any type. The answer is YES if you {}.\n",
-            super::one_line(amendments.join(", or "))
+            crate::text::one_line(amendments.join(", or "))
         )
     })
 }

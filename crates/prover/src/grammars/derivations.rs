@@ -5,8 +5,9 @@ use dpo_hypergraph::view::{RuleView, Test, View};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, RuleSchema, Variant};
 use itertools::{Itertools, iproduct};
 
-use super::{Path, one_line};
-use crate::check::{Checked, ensure};
+use super::Path;
+use crate::checked::{Checked, ensure};
+use crate::text::one_line;
 
 /// The most ways to make the steps of a path that are followed.
 const MOST_REPLAYS: usize = 200;

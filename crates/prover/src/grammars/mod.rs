@@ -3,13 +3,12 @@
 mod advice;
 mod confluence;
 mod derivations;
-pub(crate) mod pairs;
+
 mod search;
 mod starts;
 mod termination;
 #[cfg(test)]
 mod tests;
-mod values;
 
 use dpo_category::Budget;
 use dpo_category::theory::CriticalPair;
@@ -17,10 +16,14 @@ use dpo_hypergraph::view::{RuleView, View};
 use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema, Unsupported};
 use itertools::Itertools;
 
-use crate::check::Checked;
-use crate::search::Effort;
-use crate::{Answer, Evidence, Verdict};
-use confluence::{Argument, Goal, Joins, Peak};
+use crate::checked::Checked;
+use crate::effort::Effort;
+use crate::joins::{Argument, Goal, Peak, argue};
+use crate::phases::is_unrestricted;
+use crate::text::{names, one_line};
+use crate::values;
+use crate::verdict::{Answer, Evidence, Verdict};
+use confluence::Joins;
 use termination::{Measures, Weights};
 
 /// How many levels of effort are tried.
@@ -50,20 +53,6 @@ pub enum GrammarProof {
     Measured(Measures),
     /// The joins of all critical pairs, under their conditions and values.
     Joined(Joins),
-}
-
-fn names(view: &View<'_>, rules: &[usize]) -> String {
-    one_line(
-        rules
-            .iter()
-            .map(|&rule| &view.rules[rule].name)
-            .format(", "),
-    )
-}
-
-/// Text with names in it. An explanation is read line by line, so a name may not start another.
-fn one_line(text: impl std::fmt::Display) -> String {
-    text.to_string().replace('\n', "\\n")
 }
 
 fn out_of_scope(feature: &Unsupported, budget: &Budget) -> Verdict {
@@ -111,7 +100,7 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
-    let is_unrestricted = termination::is_unrestricted(&view);
+    let is_unrestricted = is_unrestricted(&view);
     if !is_unrestricted && grammar.may_spin() {
         return Verdict::maybe(
             "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
@@ -231,7 +220,7 @@ fn arguments(
     let mut blocking = Vec::new();
     for pair in pairs {
         let peak = Peak::new(view, pair, &known);
-        match confluence::argue(&peak, effort.scale(6), Goal::Join, budget) {
+        match argue(&peak, effort.scale(6), Goal::Join, budget) {
             Ok(argument) => arguments.push(argument),
             Err(_) if blocking.len() < effort.scale(MOST_BLOCKING) => blocking.push(pair),
             Err(_) => break,
@@ -340,7 +329,7 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
-    if !termination::is_unrestricted(&view) {
+    if !is_unrestricted(&view) {
         return Verdict::maybe(
             "The grammar has a program, for which critical pairs say nothing; `explore` lists its results for one start graph.",
             budget,

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::derivations::{LONGEST_GROWTH, Tracked, ignores_context, steps_to};
 use super::{Path, starts};
-use crate::search::Effort;
+use crate::effort::Effort;
 
 /// The states that all start graphs share.
 const STATES_IN_ALL: usize = 2000;

@@ -7,8 +7,8 @@ use dpo_hypergraph::view::{Test, View};
 use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism, Value};
 use itertools::{Itertools, iproduct};
 
-use super::confluence::builder_with;
-use crate::search::Effort;
+use crate::effort::Effort;
+use crate::joins::builder_with;
 
 /// The most items of a graph of the grammar that is tried.
 const LARGEST_GRAPH: usize = 200;

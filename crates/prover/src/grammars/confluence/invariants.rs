@@ -7,7 +7,7 @@ use dpo_hypergraph::view::{Pattern, RuleView, Test, View};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism, Name};
 use itertools::iproduct;
 
-use crate::grammars::values::{Bindings, Bound, Claim, Scene, has_walk};
+use crate::values::{Bindings, Bound, Claim, Scene, has_walk};
 
 /// The largest set of the `forbid` clauses of `condition` that is shown to hold after each step if it holds before.
 pub(crate) fn invariants<'a>(

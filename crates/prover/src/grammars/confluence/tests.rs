@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::grammars::tests::grammar;
+use crate::joins::{Goal, argue};
 
 fn proof(view: &View<'_>, among: Option<&RuleView>) -> Joins {
     let budget = Budget::default();

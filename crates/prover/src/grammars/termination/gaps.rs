@@ -11,7 +11,7 @@ use dpo_hypergraph::view::{RuleView, View};
 use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism, Name};
 
 use super::{EdgeKind, Effect, Remaining, own_edges, own_nodes};
-use crate::grammars::values::Scene;
+use crate::values::Scene;
 
 /// A rule, and the number of the test that forbids.
 #[derive(Clone, Debug)]
@@ -187,8 +187,8 @@ impl Gap {
             .map(|pattern| Scene::general(view, pattern.domain()).show());
         format!(
             "Count the places where {} is missing, which {} both forbids and creates. No new node can become such a place.",
-            crate::grammars::one_line(pattern.unwrap_or_default()),
-            crate::grammars::names(view, &[self.rule])
+            crate::text::one_line(pattern.unwrap_or_default()),
+            crate::text::names(view, &[self.rule])
         )
     }
 }

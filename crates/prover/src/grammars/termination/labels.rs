@@ -50,5 +50,5 @@ pub(super) fn explain(weights: &Weights) -> String {
                 false if name.is_empty() => format!("{weight} for a node"),
                 false => format!("{weight} for a node `{name}`"),
             });
-    crate::grammars::one_line(format_args!("Count {}.", parts.format(", ")))
+    crate::text::one_line(format_args!("Count {}.", parts.format(", ")))
 }

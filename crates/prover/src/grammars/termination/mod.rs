@@ -5,7 +5,7 @@
 
 mod gaps;
 mod labels;
-mod phases;
+
 mod ranks;
 mod search;
 mod subgraphs;
@@ -19,9 +19,9 @@ use dpo_hypergraph::view::{RuleView, View};
 use dpo_hypergraph::{Edge, Morphism, Name, Value};
 use itertools::Itertools;
 
-use crate::check::{Checked, ensure, in_time};
+use crate::checked::{Checked, ensure, in_time};
+use crate::phases::phases;
 pub(super) use labels::Weights;
-pub(super) use phases::{is_unrestricted, phases};
 
 /// What every step of a rule does to a measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,8 +70,8 @@ impl EdgeKind {
             }
         };
         match self.values.iter().enumerate().map(value).join(", ") {
-            values if values.is_empty() => super::one_line(&self.label),
-            values => super::one_line(format_args!("{}[{values}]", self.label)),
+            values if values.is_empty() => crate::text::one_line(&self.label),
+            values => crate::text::one_line(format_args!("{}[{values}]", self.label)),
         }
     }
 }
@@ -254,7 +254,7 @@ impl Measures {
             if phase.rules.len() < view.rules.len() {
                 text += &format!(
                     "A loop of the program has the rules {}.\n",
-                    super::names(view, &phase.rules)
+                    crate::text::names(view, &phase.rules)
                 );
             }
             for (measure, removed) in &phase.removals {
@@ -266,7 +266,7 @@ impl Measures {
                     } else {
                         "count"
                     },
-                    super::names(view, removed)
+                    crate::text::names(view, removed)
                 );
             }
         }

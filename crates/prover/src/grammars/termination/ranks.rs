@@ -8,7 +8,7 @@ use dpo_hypergraph::{Hypergraphs, Morphism};
 use itertools::{Itertools, iproduct};
 
 use super::{EdgeKind, Effect, Remaining, own_edges};
-use crate::grammars::values::{Bindings, Bound, Claim, Scene, Sum};
+use crate::values::{Bindings, Bound, Claim, Scene, Sum};
 
 /// The values of a start graph lie within two to this power.
 const START_BOUND: usize = 100;

@@ -12,7 +12,7 @@ use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use itertools::Itertools;
 
 use super::{Effect, Remaining, own_edges, own_nodes};
-use crate::grammars::values::{Bindings, Bound, Scene};
+use crate::values::{Bindings, Bound, Scene};
 
 /// The most ways to identify items of a left side that are looked at.
 const MOST_QUOTIENTS: usize = 300;
@@ -175,6 +175,6 @@ impl Counts {
                 Scene::general(view, graph).show()
             )
         });
-        crate::grammars::one_line(format_args!("Count {}.", parts.format(", ")))
+        crate::text::one_line(format_args!("Count {}.", parts.format(", ")))
     }
 }

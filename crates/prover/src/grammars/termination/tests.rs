@@ -2,8 +2,8 @@
 
 use super::type_graphs::Semiring;
 use super::*;
+use crate::effort::Effort;
 use crate::grammars::tests::grammar;
-use crate::search::Effort;
 
 /// The proof for `right`, which must be refused for `wrong` and once `corrupt` has changed its first measure.
 fn assert_refused(right: &str, wrong: &str, corrupt: impl Fn(&mut Measure)) {

@@ -9,7 +9,7 @@ use dpo_hypergraph::view::View;
 
 use super::gaps::Gap;
 use super::{Measure, Measures, Remaining};
-use crate::search::Effort;
+use crate::effort::Effort;
 
 fn gap(remaining: Remaining<'_>) -> Option<Measure> {
     let gaps = remaining.indices.iter().flat_map(|&rule| {

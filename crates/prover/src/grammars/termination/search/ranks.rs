@@ -2,9 +2,9 @@
 
 use itertools::{Itertools, iproduct};
 
+use crate::effort::Effort;
 use crate::grammars::termination::ranks::{Rank, Ranks, Sides};
 use crate::grammars::termination::{EdgeKind, Effect, Measure, Remaining};
-use crate::search::Effort;
 
 /// The work of one search for ranks.
 const FUEL: usize = 300;

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use itertools::{Itertools, iproduct};
 
+use crate::effort::Effort;
 use crate::grammars::termination::type_graphs::{
     Case, Cell, Semiring, TypeGraph, cases, is_flower,
 };
 use crate::grammars::termination::{Measure, Remaining};
-use crate::search::Effort;
-use crate::search::sat::{Bit, Circuit, Number};
+use crate::sat::{Bit, Circuit, Number};
 
 /// Weights of typings are told apart up to this.
 const CAP: usize = 24;

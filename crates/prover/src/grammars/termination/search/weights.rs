@@ -7,10 +7,10 @@ use dpo_hypergraph::view::RuleView;
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use itertools::Itertools;
 
+use crate::effort::Effort;
 use crate::grammars::termination::subgraphs::{Balance, Counts, balances, injective_spans};
 use crate::grammars::termination::{Measure, Remaining, labels, own_edges, own_nodes};
-use crate::search::Effort;
-use crate::search::sat::{Circuit, Number};
+use crate::sat::{Circuit, Number};
 
 const HEAVIEST: usize = 12;
 /// Sums of weights are told apart up to this.

@@ -1,0 +1,5 @@
+//! Proofs, as plain data. Rules and symbols are given by their numbers.
+
+pub use crate::grammars::GrammarProof;
+#[cfg(feature = "terms")]
+pub use crate::terms::proof::*;
