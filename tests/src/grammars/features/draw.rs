@@ -23,11 +23,12 @@ pub(super) enum Feature {
     Wildcards,
     Arguments,
     Priorities,
+    Rates,
 }
 
 use Feature::*;
 
-pub(super) const ALL: [Feature; 18] = [
+pub(super) const ALL: [Feature; 19] = [
     Injective,
     SinglePushout,
     SesquiPushout,
@@ -46,6 +47,23 @@ pub(super) const ALL: [Feature; 18] = [
     Wildcards,
     Arguments,
     Priorities,
+    Rates,
+];
+
+/// What means the same over a schema. Degrees count arrows there, and the others are declarations of labels.
+pub(super) fn over_schemas() -> Vec<Feature> {
+    let others = [Subsorts, Simple, Symmetric, Attributes, Degrees];
+    ALL.into_iter()
+        .filter(|own| !others.contains(own))
+        .collect()
+}
+
+/// An element with a name makes all of its sort nodes of the encoding, and not hyperedges.
+const NAMED: [&str; 4] = [
+    "an_e: e(a, a)",
+    "a_k: k(a, a)",
+    "an_m: m(a)",
+    "a_v: v[0](a)",
 ];
 
 const SCHEMA: &str = "schema { sort Animal, e, k, m, v
@@ -124,8 +142,10 @@ impl Language {
     }
 
     /// A schema under which the same graphs and rules mean the same.
-    pub(super) fn schema(&self) -> String {
-        format!("{}{SCHEMA}\n", self.options())
+    pub(super) fn schema(&self, choices: &mut Choices) -> String {
+        let named = NAMED.into_iter().filter(|_| choices.one_in(3));
+        let named = named.chain(["a: Animal"]).join(", ");
+        format!("{}{SCHEMA}\ngraph named {{ {named} }}\n", self.options())
     }
 
     fn sort(&self, choices: &mut Choices) -> &'static str {
@@ -288,16 +308,46 @@ impl Language {
         text
     }
 
+    /// A rate, the brace, and the clause that binds its value. Matches that count as one would need one rate.
+    fn opening(&self, choices: &mut Choices) -> &'static str {
+        if !self.has(Rates) {
+            "{"
+        } else if self.has(Per) || choices.one_in(2) {
+            choices.pick(["rate 1 {", "rate 2 {"]).unwrap()
+        } else {
+            choices
+                .pick(["rate u + 1 { keep v[u](x)", "rate 2 * u { keep v[u](apart)"])
+                .unwrap()
+        }
+    }
+
+    /// What a rule does with its parameter, the calls that run, and one that does not.
+    fn parameter(&self, choices: &mut Choices) -> [&'static str; 3] {
+        if self.has(Wildcards) && choices.one_in(2) {
+            let calls = [r#"r0("e")"#, r#"r0("k") | r0("e")"#, r#"r0("k") | r0(_)"#];
+            return [
+                "delete ?p(x -> wild)",
+                choices.pick(calls).unwrap(),
+                r#"r0("k")"#,
+            ];
+        }
+        [
+            choices.pick(["keep v[p](x)", "create v[p](x)"]).unwrap(),
+            choices
+                .pick(["r0(1)", "r0(0) | r0(2)", "r0(1) | r0(1)"])
+                .unwrap(),
+            "r0(3)",
+        ]
+    }
+
     /// Two rules, all of whose calls may be taken at any time.
     pub(super) fn rules(&self, choices: &mut Choices) -> String {
         let [first, second] = [0; 2].map(|_| self.level(&[], &["x", "y", "z"], choices));
+        let [one, other] = [0; 2].map(|_| self.opening(choices));
         if self.has(Arguments) {
-            let parameter = choices.pick(["keep v[p](x)", "create v[p](x)"]).unwrap();
-            let calls = choices
-                .pick(["r0(1)", "r0(0) | r0(2)", "r0(1) | r0(1)"])
-                .unwrap();
+            let [parameter, calls, idle] = self.parameter(choices);
             format!(
-                "rule r0(p) {{ {parameter} {first} }}\nrule r1 {{ {second} }}\nprogram main = ({calls} | r1)!\nprogram demo = r0(3)\n"
+                "rule r0(p) {one} {parameter} {first} }}\nrule r1 {other} {second} }}\nprogram main = ({calls} | r1)!\nprogram demo = {idle}\n"
             )
         } else {
             let priority = if self.has(Priorities) {
@@ -305,7 +355,7 @@ impl Language {
             } else {
                 ""
             };
-            format!("rule r0 {priority} {{ {first} }}\nrule r1 {{ {second} }}\n")
+            format!("rule r0 {priority} {one} {first} }}\nrule r1 {other} {second} }}\n")
         }
     }
 }

@@ -160,6 +160,8 @@ impl Host<'_> {
                     Operator::NotEqual => (left != right).into(),
                     Operator::Less => (left.as_int() < right.as_int()).into(),
                     Operator::Greater => (left.as_int() > right.as_int()).into(),
+                    Operator::Add => (left.as_int().unwrap() + right.as_int().unwrap()).into(),
+                    Operator::Multiply => (left.as_int().unwrap() * right.as_int().unwrap()).into(),
                     Operator::Subtract => (left.as_int().unwrap() - right.as_int().unwrap()).into(),
                     other => unimplemented!("{other:?}"),
                 }

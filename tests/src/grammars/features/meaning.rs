@@ -37,6 +37,8 @@ struct Change {
     merges: Vec<[Node; 2]>,
     /// The original and its twin, with the edges that the rule matches and so does not copy.
     clone: Option<([Node; 2], Vec<usize>)>,
+    /// The values of each `per`, with the blocks that lead to it.
+    key: BTreeSet<(Vec<usize>, Vec<Value>)>,
 }
 
 impl Change {
@@ -46,6 +48,7 @@ impl Change {
         self.new_nodes.extend(other.new_nodes);
         self.new_edges.extend(other.new_edges);
         self.merges.extend(other.merges);
+        self.key.extend(other.key);
         self
     }
 }
@@ -68,6 +71,13 @@ fn left_side(clauses: &[Clause]) -> Vec<(&Item, bool)> {
         }
     }
     items
+}
+
+fn has_per(clauses: &[Clause]) -> bool {
+    clauses.iter().any(|clause| match clause {
+        Clause::Block(_, inner) => has_per(inner),
+        other => matches!(other, Clause::Per(_)),
+    })
 }
 
 impl Host<'_> {
@@ -97,6 +107,11 @@ impl Host<'_> {
         for clause in clauses {
             match clause {
                 Clause::Merge(one, other) => change.merges.push([one, other].map(named)),
+                Clause::Per(parts) => {
+                    let blocks = trail.iter().step_by(2).copied().collect();
+                    let values = parts.iter().map(|part| self.value(part, found)).collect();
+                    change.key.insert((blocks, values));
+                }
                 Clause::Clone(twin, original) => {
                     let sort = self.graph.sorts()[found.nodes[original]].clone();
                     change.new_nodes.insert(named(twin), sort);
@@ -281,6 +296,29 @@ impl Host<'_> {
             .filter(|found| self.may_share_images(clauses, found));
         let changes = matches.flat_map(|found| self.changes(clauses, &found, &[]));
         changes.filter_map(|change| self.after(change)).collect()
+    }
+
+    /// The sum of the rates of the matches of `rule`.
+    pub(super) fn total_rate(self, rule: &RuleSchema) -> f64 {
+        let clauses = rule.clauses();
+        let rate = clauses.iter().find_map(|clause| match clause {
+            Clause::Rate(rate) => Some(rate),
+            _ => None,
+        });
+        let mut keys = BTreeSet::new();
+        let mut total = 0;
+        for found in self.matches(clauses, &Found::default()) {
+            if !self.may_share_images(clauses, &found) {
+                continue;
+            }
+            for change in self.changes(clauses, &found, &[]) {
+                let key = change.key.clone();
+                if self.after(change).is_some() && (!has_per(clauses) || keys.insert(key)) {
+                    total += self.value(rate.unwrap(), &found).as_int().unwrap();
+                }
+            }
+        }
+        total as f64
     }
 
     /// Each rule that may be applied next, with each of its results.
