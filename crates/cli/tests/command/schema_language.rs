@@ -368,6 +368,63 @@ fn a_checkpoint_resumes() {
 }
 
 #[test]
+fn open_images_are_kept_as_if_they_were_listed() {
+    let cells = "schema { sort cell arrow next: cell -> cell value load: cell -> int }
+        graph start { a: cell[2](b), b: cell[1](c), c: cell[0](c), d: cell[0](d) }";
+    // `a` leads to `b`. Deleting that takes `a` along, or leaves it dangling.
+    for (approach, deletion, elements) in [
+        ("dpo", "delete y: cell[1]", 4),
+        ("sqpo", "delete y: cell[1]", 4),
+        ("spo", "delete y: cell[1]", 2),
+        ("dpo", "exists { delete y: cell[1] }", 4),
+        ("sqpo", "exists { delete y: cell[1] }", 2),
+        ("spo", "exists { delete y: cell[1] }", 2),
+    ] {
+        for kept in ["x: cell[2]", "x: cell[2](p), p: cell(q), q: cell(q)"] {
+            let text = format!("rewriting {approach} {cells} rule r {{ keep {kept} {deletion} }}");
+            let said = Shell::new()
+                .with("g.hgr", &text)
+                .run("dpo run g.hgr --print none")
+                .err;
+            assert!(
+                said.contains(&format!(", {elements} elements")),
+                "{text}: {said}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_call_gives_a_wildcard_its_label() {
+    let schema = "schema { sort town, road, rail arrow from, to: road -> town arrow start, end: rail -> town }";
+    for declarations in [
+        schema,
+        "sort town edge road(town -> town), rail(town -> town)",
+    ] {
+        let shell = |call: &str| {
+            let rest =
+                "graph start { road(a -> b), rail(a -> b) } rule close(l) { delete ?l(x -> y) }";
+            Shell::new().with(
+                "g.hgr",
+                &format!("{declarations} {rest} program main = {call}!"),
+            )
+        };
+        let left = shell(r#"close("road")"#).out("dpo run g.hgr");
+        assert!(
+            left.contains("rail(a") && !left.contains("road(a"),
+            "{left}"
+        );
+        assert!(!shell("close(_)").out("dpo run g.hgr").contains("rail(a"));
+        shell("close(3)").fails(
+            "dpo run g.hgr",
+            2,
+            "the argument 3, which it cannot stand for",
+        );
+        shell(r#"close("path")"#).fails("dpo run g.hgr", 2, "path");
+    }
+}
+
+#[test]
 fn the_provers_refuse_open_images_and_blocks() {
     for (rule, feature) in [
         ("rule r { delete mark(x) }", "open images, such as `x`"),

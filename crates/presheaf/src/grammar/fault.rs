@@ -91,9 +91,7 @@ pub enum SchemaMistake {
     /// Nothing has the shape of a wildcard.
     #[error("no sort or arrow of the schema fits this wildcard")]
     WildcardUnfit,
-    /// This wildcard is a parameter.
-    #[error("`{0}` is a parameter, so over a schema it cannot be a wildcard too")]
-    WildcardAsParameter(Name),
+
     /// A clause has no encoding.
     #[error("this kind of clause has no meaning over a schema")]
     UnknownClause,

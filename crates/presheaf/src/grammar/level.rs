@@ -30,7 +30,7 @@ pub(super) fn encode(context: &Context, clauses: &[Clause]) -> Result<Vec<Clause
     Level::encode(outer, clauses)
 }
 
-pub(super) fn parameters(clauses: &[Clause]) -> impl Iterator<Item = &Name> {
+fn parameters(clauses: &[Clause]) -> impl Iterator<Item = &Name> {
     let lists = clauses.iter().filter_map(|clause| match clause {
         Clause::Parameters(names) => Some(names),
         _ => None,

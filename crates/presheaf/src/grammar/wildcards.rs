@@ -38,11 +38,15 @@ pub(super) fn cases(
         .multi_cartesian_product()
     {
         let names = ranges.iter().map(|range| range.name.clone());
-        let context = Context::new(encoding, approach, names.zip(labels.clone()).collect());
+        let context = Context::new(
+            encoding,
+            approach,
+            names.clone().zip(labels.clone()).collect(),
+        );
         match level::encode(&context, &clauses) {
             Ok(encoded) => {
                 encoding.has_nodes = context.needs_nodes.iter().map(Cell::get).collect();
-                cases.push(Case::new(labels, encoded));
+                cases.push(Case::new(labels, encoded).for_wildcards(names.collect()));
             }
             Err(fault) => _ = first_fault.get_or_insert(fault),
         }
@@ -55,7 +59,6 @@ pub(super) fn cases(
 
 /// The wildcards of the left side. Those without a name get one.
 fn ranges(clauses: &mut [Clause], encoding: &Encoding) -> Result<Vec<Range>, Fault> {
-    let parameters = level::parameters(clauses).cloned().collect_vec();
     let mut ranges: Vec<Range> = Vec::new();
     for clause in clauses {
         let (Clause::Keep(items) | Clause::Delete(items)) = clause else {
@@ -67,9 +70,7 @@ fn ranges(clauses: &mut [Clause], encoding: &Encoding) -> Result<Vec<Range>, Fau
                 item.name = beside.respelt(format!("?{}", ranges.len()));
             }
             let name = item.name.clone();
-            if parameters.contains(&name) {
-                return Err(SchemaMistake::WildcardAsParameter(name).at(&item.name));
-            }
+
             let labels = fitting(item, encoding);
             if labels.is_empty() {
                 return Err(SchemaMistake::WildcardUnfit.at(&name));

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use dpo_category::approaches::{Approach, single_pushout};
-use dpo_category::{Category, Cospan, Initial, Matching, Morphism, Pushouts, Rule};
-use dpo_hypergraph::{Clause, Quantifier};
+use dpo_category::{Category, Cospan, Initial, MatchKind, Matching, Morphism, Pushouts, Rule};
+use dpo_hypergraph::{Clause, Quantifier, node};
 use dpo_laws::{Choices, Generate, property};
 use dpo_presheaf::{Homomorphism, Instance, Presheaves};
 use itertools::Itertools;
@@ -165,5 +165,28 @@ fn a_block_relies_on_what_the_rule_around_it_merges() {
         clauses.push(Clause::Block(Quantifier::Optional, created));
         case.assert_steps(clauses, &results);
         !results.is_empty()
+    });
+}
+
+/// An element that is named alone has fresh images, or open ones. Either way they are kept, and a block may delete those.
+#[test]
+fn a_block_treats_open_images_as_it_treats_fresh_ones() {
+    property(1000, |choices| {
+        let Some((case, matches)) =
+            Case::for_a_block(choices).filter(|(case, _)| case.rule.matching() == MatchKind::Any)
+        else {
+            return false;
+        };
+        let all = elements(&case.host);
+        let Some(&(sort, _)) = choices.pick(&all) else {
+            return false;
+        };
+        let alone = node("alone").of_sort(&case.category.schema().sorts()[sort]);
+        let block = Clause::Block(Quantifier::Forall, case.clauses());
+        let result = case.all_at_once(&matches);
+        let of_its_sort = all.iter().filter(|own| own.0 == sort);
+        let results = of_its_sort.filter_map(|_| result.clone()).collect_vec();
+        case.assert_steps(vec![Clause::Keep(vec![alone]), block], &results);
+        !matches.is_empty() && !results.is_empty()
     });
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dpo_category::approaches::Approach;
 use dpo_category::program::ControlError;
 
-use crate::{GraphError, Hint, Name, Place};
+use crate::{GraphError, Hint, Name, Place, Value};
 
 /// Why some declarations are not a grammar; or, as a [warning](crate::Grammar::warnings), why they look wrong.
 ///
@@ -90,6 +90,8 @@ pub enum Mistake {
     WildcardUntyped,
     /// No choice of declared labels fits the wildcards.
     WildcardsUnfit,
+    /// A call gives the wildcard this argument, which is no label that fits it.
+    NoLabel(Value),
     /// The wildcard stands outside the left side, which does not bind it.
     WildcardUnbound,
     /// A node stands where a value is needed.

@@ -76,6 +76,10 @@ impl GrammarError {
                 "a wildcard label needs `edge` declarations, which say what it can stand for".into()
             }
             Mistake::WildcardsUnfit => "no declared label fits the wildcards".into(),
+            Mistake::NoLabel(value) => format!(
+                "a call gives the wildcard `{name}` the argument {}, which it cannot stand for",
+                value.excerpt()
+            ),
             Mistake::WildcardUnbound => {
                 "a wildcard label must be bound by the rule's own `keep` or `delete`".into()
             }

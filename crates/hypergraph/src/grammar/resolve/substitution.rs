@@ -208,12 +208,15 @@ pub(super) fn with_labels(
 /// The variants of `cases`, each with its labels. `fill` gives their parameters the arguments of a call.
 pub(super) fn in_cases(
     blank: &Variant,
-    cases: &[Case],
+    cases: &[&Case],
     fill: impl Fn(&[Clause]) -> Vec<Clause>,
     signature: &Signature,
 ) -> Result<Vec<(Vec<Name>, Variant)>, Fault> {
     let mut variants = Vec::new();
-    for Case { labels, clauses } in cases {
+    for Case {
+        labels, clauses, ..
+    } in cases
+    {
         let variant = resolve(labelled(blank, labels.iter()), fill(clauses), signature)?;
         variants.extend(may_apply(&variant).then(|| (labels.clone(), variant)));
     }

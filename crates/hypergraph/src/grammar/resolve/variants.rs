@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Fault;
 use super::programs::Calls;
 use super::substitution::{in_cases, with_arguments, with_labels};
+use super::{Fault, Mistake};
 use crate::grammar::lowered::{Call, RuleSchema, Variant, VariantId};
-use crate::grammar::syntax::{Case, Clause, Expr};
+use crate::grammar::syntax::{Case, Clause, Expr, Item};
 use crate::{Name, Signature, Value};
 
 pub(super) fn parameters(clauses: &[Clause]) -> Vec<Name> {
@@ -18,15 +18,21 @@ pub(super) fn parameters(clauses: &[Clause]) -> Vec<Name> {
     lists.flatten().cloned().collect()
 }
 
-/// Whether the left side has `parameter` as a value, so that a match gives it one.
-fn is_matched(parameter: &Name, clauses: &[Clause]) -> bool {
-    let items = clauses.iter().flat_map(|clause| match clause {
+/// The items of `keep` and `delete`.
+fn left_side(clauses: &[Clause]) -> impl Iterator<Item = &Item> {
+    clauses.iter().flat_map(|clause| match clause {
         Clause::Keep(items) | Clause::Delete(items) => &items[..],
         _ => &[],
-    });
-    items
-        .flat_map(|item| &item.values)
-        .contains(&Expr::Name(parameter.clone()))
+    })
+}
+
+/// Whether `case` has, for each of its wildcards that is `given`, that label.
+fn suits(case: &Case, given: &[(&Name, &Value)]) -> bool {
+    let mut own = case.wildcards.iter().zip(&case.labels);
+    own.all(|(wildcard, label)| {
+        let mut values = given.iter().filter(|(name, _)| *name == wildcard);
+        values.all(|(_, value)| **value == Value::from(label.clone()))
+    })
 }
 
 /// Whether some values suit both calls.
@@ -52,8 +58,8 @@ impl Expander<'_> {
         // A call is a special case of the one that gives only the arguments which no match can give.
         let generalised = |call: &Call| -> Call {
             let pairs = parameters.iter().zip(call.iter().flatten());
-            let needed =
-                pairs.map(|(name, value)| value.clone().filter(|_| !is_matched(name, &clauses)));
+            let needed = pairs
+                .map(|(name, value)| value.clone().filter(|_| !self.is_matched(name, &clauses)));
             Some(needed.collect_vec()).filter(|needed| needed.iter().any(Option::is_some))
         };
         let general = [None]
@@ -108,6 +114,17 @@ impl Expander<'_> {
         Ok(rule)
     }
 
+    fn is_wildcard(&self, name: &Name, clauses: &[Clause]) -> bool {
+        left_side(clauses).any(|item| item.is_wildcard && item.name == *name)
+            || self.cases.iter().any(|case| case.wildcards.contains(name))
+    }
+
+    /// Whether the left side has `parameter` as a value or as a wildcard, so that a match gives it one.
+    fn is_matched(&self, parameter: &Name, clauses: &[Clause]) -> bool {
+        let mut values = left_side(clauses).flat_map(|item| &item.values);
+        values.contains(&Expr::Name(parameter.clone())) || self.is_wildcard(parameter, clauses)
+    }
+
     fn variants(
         &self,
         clauses: &[Clause],
@@ -125,10 +142,28 @@ impl Expander<'_> {
             Some(arguments) => with_arguments(clauses, &parameters(clauses), arguments),
             None => clauses.to_vec(),
         };
+        let names = parameters(clauses);
+        let pairs = names.iter().zip(call.iter().flatten());
+        let given = pairs
+            .filter_map(|(name, value)| Some((name, value.as_ref()?)))
+            .collect_vec();
+        let cases = self
+            .cases
+            .iter()
+            .filter(|case| suits(case, &given))
+            .collect_vec();
+        for (name, value) in given
+            .iter()
+            .filter(|(name, _)| self.is_wildcard(name, clauses))
+        {
+            if !matches!(value, Value::Text(_)) || (cases.is_empty() && !self.cases.is_empty()) {
+                return Err(Mistake::NoLabel((*value).clone()).at(name));
+            }
+        }
         if self.cases.is_empty() {
             with_labels(&blank, fill(clauses), self.signature)
         } else {
-            in_cases(&blank, self.cases, fill, self.signature)
+            in_cases(&blank, &cases, fill, self.signature)
         }
     }
 }

@@ -169,12 +169,25 @@ pub struct Case {
     pub labels: Vec<Name>,
     /// The clauses with those labels filled in.
     pub clauses: Vec<Clause>,
+    /// The names of the wildcards, or of the first few.
+    pub wildcards: Vec<Name>,
 }
 
 impl Case {
     /// The case with these labels and clauses.
     pub fn new(labels: Vec<Name>, clauses: Vec<Clause>) -> Self {
-        Self { labels, clauses }
+        Self {
+            labels,
+            clauses,
+            wildcards: Vec::new(),
+        }
+    }
+
+    /// The same, for wildcards with these names. A call that gives a parameter of such a name takes only the cases with
+    /// that label.
+    #[must_use]
+    pub fn for_wildcards(self, wildcards: Vec<Name>) -> Self {
+        Self { wildcards, ..self }
     }
 }
 
