@@ -61,6 +61,14 @@ impl<M: Morphism> Span<M> {
         Self::check(&self.left, &self.right).and(Self::check(&other.left, &other.right))
     }
 
+    /// The span of the images of both legs.
+    pub(crate) fn map<N>(&self, image: impl Fn(&M) -> N) -> Span<N> {
+        Span {
+            left: image(&self.left),
+            right: image(&self.right),
+        }
+    }
+
     /// The common domain.
     pub fn apex(&self) -> &M::Object {
         self.left.domain()
@@ -90,6 +98,14 @@ impl<M: Morphism> Cospan<M> {
     pub fn check_feet(&self, other: &Self) -> Result<(), Error> {
         Span::check(&self.left, &other.left).and(Span::check(&self.right, &other.right))?;
         Self::check(&self.left, &self.right).and(Self::check(&other.left, &other.right))
+    }
+
+    /// The cospan of the images of both legs.
+    pub(crate) fn map<N>(&self, image: impl Fn(&M) -> N) -> Cospan<N> {
+        Cospan {
+            left: image(&self.left),
+            right: image(&self.right),
+        }
     }
 
     /// The common codomain.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Limit;
+use crate::{Construction, Flaw, Limit};
 
 /// A construction that does not exist, or was asked for with unfit arguments.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,6 +20,20 @@ pub enum Error {
     /// The span has no pushout, for the reason given.
     #[error("there is no pushout: {0}")]
     NoPushout(String),
+    /// The category cannot tell whether this construction exists. So a step that needs it may exist, or not.
+    #[error("it is not known whether there is a {construction}: {reason}")]
+    NotKnown {
+        /// What was asked for.
+        construction: Construction,
+        /// Why the usual way to it fails.
+        reason: String,
+    },
+    /// Something that was given as an object is none of this category, for the reason given.
+    #[error("{0}")]
+    NotAnObject(String),
+    /// Something that was given as a morphism is none.
+    #[error("this is no morphism: {0}")]
+    NotAMorphism(Box<Flaw>),
     /// The construction is not defined for these arguments, for the reason given.
     #[error("{0}")]
     Undefined(String),
@@ -105,6 +119,12 @@ pub enum Stopped<E = Error> {
     /// The work failed.
     #[error("{0}")]
     Failed(E),
+}
+
+impl From<Flaw> for Error {
+    fn from(flaw: Flaw) -> Self {
+        Self::NotAMorphism(Box::new(flaw))
+    }
 }
 
 impl From<Error> for Stopped {

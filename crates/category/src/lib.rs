@@ -11,6 +11,7 @@
 //! | [`Canonical`] | state spaces, in [`explore`] |
 //!
 //! [`approaches`] has four more ways to apply a rule. State spaces and [programs](program) work under each.
+//! [`combinators`] makes new categories from old ones.
 //!
 //! The constructions here are the textbook ones, and they copy. Instances add fast engines that are tested against them.
 
@@ -18,17 +19,19 @@ pub mod approaches;
 mod budget;
 #[cfg(feature = "cluster")]
 pub mod cluster;
-mod combinators;
+pub mod combinators;
 mod diagram;
 mod ending;
 mod error;
 pub mod explore;
 pub mod figure;
 pub mod finite;
+mod flaw;
 pub mod logic;
 mod morphism;
 pub mod program;
 mod rewriting;
+mod search;
 #[cfg(feature = "serde")]
 mod serialization;
 pub mod theory;
@@ -38,8 +41,10 @@ pub use budget::{Budget, Limit, Progress};
 pub use combinators::{Product, ProductViolation, Slice};
 pub use diagram::{Arrow, Complement, Cospan, Span};
 pub use error::{Error, Refusal, RuleName, Stopped};
+pub use flaw::{Construction, Flaw, NamedItem};
 pub use morphism::{Morphism, Object};
 pub use rewriting::{Condition, Derivation, NoStep, Predicate, Rewriting, Rule, Step};
+pub use search::Search;
 pub use traits::{
     Canonical, CanonicalTypings, Category, Complements, Initial, MatchKind, Matching, Overlaps,
     Pullbacks, Pushouts, Visitor,

@@ -4,7 +4,7 @@ use std::fmt::{Debug, Display};
 use std::ops::ControlFlow;
 
 use crate::morphism::{Morphism, Object};
-use crate::{Budget, Complement, Cospan, Error, Limit, Refusal, Span};
+use crate::{Budget, Complement, Cospan, Error, Limit, Refusal, Search, Span};
 
 /// A category, with the class M of morphisms that may be the left leg of a rule.
 pub trait Category {
@@ -74,6 +74,14 @@ pub trait Pushouts: Category {
     /// Without it, a step whose right leg is not in M may fail for something far from its match. The conflicts of
     /// such a rule are then not [exact](crate::theory::Pairs::exact).
     fn has_all_pushouts(&self) -> bool {
+        false
+    }
+
+    /// Whether a span that is said to have [no pushout](Error::NoPushout) cannot be completed to any commuting square.
+    /// The law kit tests the claim.
+    ///
+    /// Without it, a [combinator](crate::combinators) over this category does not know whether it has that pushout.
+    fn no_pushout_means_no_cocone(&self) -> bool {
         false
     }
 }
@@ -258,15 +266,27 @@ pub trait Matching: Category {
 
     /// The `A → D` that gives `morphism: A → G` when followed by the injective `through: D → G`, if there is one.
     fn lift(&self, morphism: &Self::Morphism, through: &Self::Morphism) -> Option<Self::Morphism> {
-        first(|visit| {
-            self.for_each_morphism(morphism.domain(), through.domain(), &mut |found| {
-                let commutes = self.compose(&found, through).as_ref() == Ok(morphism);
-                if commutes {
-                    visit(found)
-                } else {
-                    ControlFlow::Continue(())
-                }
-            })
+        first(|visit| all_lifts(self, morphism, through, visit))
+    }
+
+    /// Visits each result `A → D` of `search` that gives `morphism: A → G` when followed by `through: D → G`, which
+    /// need not be injective. The default filters; override it to prune.
+    ///
+    /// # Errors
+    ///
+    /// The limit that cut the search short.
+    fn for_each_lift(
+        &self,
+        search: &Search<'_, Self::Morphism>,
+        [morphism, through]: [&Self::Morphism; 2],
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        search.run(self, &mut |found| {
+            if self.compose(&found, through).as_ref() == Ok(morphism) {
+                visit(found)
+            } else {
+                ControlFlow::Continue(())
+            }
         })
     }
 
@@ -325,8 +345,21 @@ pub(crate) fn try_search<T, E>(
     failure.map_or(Ok(flow), Err)
 }
 
+/// Visits every morphism that gives `morphism` when followed by `through`.
+pub(crate) fn all_lifts<C: Matching + ?Sized>(
+    category: &C,
+    morphism: &C::Morphism,
+    through: &C::Morphism,
+    visit: Visitor<'_, C::Morphism>,
+) -> ControlFlow<()> {
+    Budget::unlimited(|budget| {
+        let search = Search::matches(morphism.domain(), through.domain(), MatchKind::Any, budget);
+        category.for_each_lift(&search, [morphism, through], visit)
+    })
+}
+
 /// The first result of a search.
-fn first<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Option<T> {
+pub(crate) fn first<T>(search: impl FnOnce(Visitor<'_, T>) -> ControlFlow<()>) -> Option<T> {
     let mut result = None;
     let _ = search(&mut |found| {
         result = Some(found);

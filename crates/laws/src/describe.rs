@@ -3,6 +3,7 @@
 use dpo_category::figure::{Description, Item, Shape};
 use dpo_category::finite::{Labelled, LabelledMap, Labels, Structure, Structures};
 use dpo_category::{Category, Morphism, Product, Slice};
+use itertools::Itertools;
 
 /// A category whose objects can be shown item by item. Counterexamples then name their items, and are drawn as graphs.
 /// Without it, the kit shows what `Debug` gives.
@@ -47,21 +48,25 @@ pub(crate) fn items_of(
 
 impl<L: Labels> Describe for Structures<L> {
     fn describe(&self, object: &Labelled<L::Label>) -> Description {
-        let is_graph = *self.types() == Structure::graph(1, [[0, 0]]);
-        let prefix = |colour: usize| match is_graph {
-            true => ["v", "e"][colour].into(),
-            false => format!("s{colour}_"),
+        let names = self.item_names(object.structure());
+        let link_name = |colour: usize, index: usize| {
+            let sort = self.sorts().get(colour);
+            let name = sort.and_then(|sort| sort.links().nth(index));
+            name.unwrap_or("?").into()
         };
-        let link_name = |_, index: usize| match is_graph {
-            true => ["source", "target"][index].into(),
-            false => format!("link{index}"),
-        };
-        let items = items_of(object.structure(), prefix, link_name);
+        let mut items = items_of(object.structure(), |_| String::new(), link_name).collect_vec();
+        for (item, name) in items.iter_mut().zip(names) {
+            item.name = name;
+        }
         let labelled = |(item, label): (Item, &L::Label)| match format!("{label:?}") {
             text if text == "()" => item,
             text => item.with_label(text),
         };
-        items.zip(object.labels()).map(labelled).collect()
+        items
+            .into_iter()
+            .zip(object.labels())
+            .map(labelled)
+            .collect()
     }
 
     fn images(&self, morphism: &LabelledMap<L::Label>) -> Vec<usize> {

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dpo_category::finite::{Function, Labeller, Structure};
+use dpo_category::finite::{Concrete, Function, Labeller, Outline, Structure};
 use dpo_category::{
     Budget, Canonical, CanonicalTypings, Category, Cospan, Initial, Limit, MatchKind, Matching,
     Overlaps, Visitor,
@@ -243,5 +243,15 @@ impl CanonicalTypings for Presheaves {
         let mut key = Vec::new();
         structure(&typing.domain).write_key(|item| types[item] as u32, &mut key);
         key
+    }
+}
+
+impl Concrete for Presheaves {
+    fn outline(&self, instance: &Instance) -> Outline {
+        Outline::from(&structure(instance))
+    }
+
+    fn item_map(&self, morphism: &Homomorphism) -> Function {
+        Function::sum(&morphism.components)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::ControlFlow;
 
-use dpo_category::finite::{Function, Labeller, Structure};
+use dpo_category::finite::{Concrete, Function, Labeller, Outline, Structure};
 use dpo_category::{
     Budget, Canonical, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
     Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
@@ -481,5 +481,20 @@ impl dpo_category::CanonicalTypings for SimpleGraphs {
         let mut key = Vec::new();
         typing.domain.structure(true).write_key(colour, &mut key);
         key
+    }
+}
+
+/// The nodes, then the edges.
+impl Concrete for SimpleGraphs {
+    fn outline(&self, graph: &SimpleGraph) -> Outline {
+        Outline::from(&graph.structure(true))
+    }
+
+    fn item_map(&self, f: &SimpleMorphism) -> Function {
+        let all = f.codomain.edges().collect_vec();
+        let place = |edge| all.partition_point(|&other| other < edge);
+        let images = f.domain.pushed(&f.nodes).map(place).collect();
+        let edges = Function::new(images, all.len()).expect("a morphism keeps edges");
+        Function::sum([&f.nodes, &edges])
     }
 }

@@ -68,7 +68,7 @@ fn without_a_greatest_rest_there_is_no_step() {
     assert_eq!(result(1), Ok(nodes(&[0])));
     assert_eq!(
         result(7),
-        Err(Refusal::Gluing(Obstacle::Label("item 0".into())))
+        Err(Refusal::Gluing(Obstacle::Label("v0".into())))
     );
 }
 
@@ -85,8 +85,8 @@ fn one_item_cannot_both_keep_and_lose_a_label() {
     assert_eq!(
         sesqui_pushout(&graphs, &rule, &matched, &Budget::default()),
         Err(Refusal::Gluing(Obstacle::Conflict(
-            "item 1".into(),
-            "item 0".into()
+            "v1".into(),
+            "v0".into()
         )))
     );
 }

@@ -18,6 +18,7 @@ mod function;
 mod labelled;
 mod morphisms;
 mod number;
+mod outline;
 mod overlaps;
 mod structure;
 
@@ -28,7 +29,9 @@ pub use components::strong_components;
 pub use copies::Equation;
 pub use function::Function;
 pub use labelled::{
-    FiniteLabels, IllFormed, Labelled, LabelledMap, Labels, PartialLabels, Structures, Violation,
+    BadSorts, FiniteLabels, IllFormed, Labelled, LabelledMap, Labels, PartialLabels, Sort,
+    Structures, Violation,
 };
 pub use number::{read_number, write_number};
+pub use outline::{Concrete, Outline};
 pub use structure::Structure;

@@ -54,6 +54,15 @@ impl Structure {
         }
     }
 
+    /// The structure with these items, each a colour and its links.
+    pub fn of(items: &[(usize, &[usize])]) -> Self {
+        let mut structure = Self::default();
+        for &(colour, links) in items {
+            structure.push(colour, links.iter().copied());
+        }
+        structure
+    }
+
     /// Adds the next item. Its links may lead to later items.
     pub fn push(&mut self, colour: usize, links: impl IntoIterator<Item = usize>) {
         self.colours.push(colour);
@@ -95,9 +104,9 @@ impl Structure {
     /// Whether `map` is a morphism from this structure to `codomain`.
     pub fn is_morphism(&self, map: &Function, codomain: &Self) -> bool {
         let is_preserved = |item: usize| {
-            let moved = self.links(item).iter().map(|&link| map[link]);
+            let moved = self.links(item).iter().map(|&link| map.images().get(link));
             self.colours[item] == codomain.colours[map[item]]
-                && moved.eq(codomain.links(map[item]).iter().copied())
+                && moved.eq(codomain.links(map[item]).iter().map(Some))
         };
         *map.domain() == self.len()
             && *map.codomain() == codomain.len()

@@ -1,6 +1,6 @@
 //! Canonical forms of hypergraphs, and isomorphism by them.
 
-use dpo_category::finite::{Labeller, read_number, write_number};
+use dpo_category::finite::{Concrete, Function, Labeller, Outline, read_number, write_number};
 use dpo_category::{Canonical, CanonicalTypings};
 use itertools::Itertools;
 
@@ -146,5 +146,34 @@ impl CanonicalTypings for Hypergraphs {
         let mut key = Vec::new();
         structure.write_key(|item| types[item] as u32, &mut key);
         key
+    }
+}
+
+/// The nodes, then the edges.
+impl Concrete for Hypergraphs {
+    fn outline(&self, graph: &Hypergraph) -> Outline {
+        let mut outline = Outline::default();
+        for sort in graph.sorts() {
+            // No text starts with 0, so nodes and edges have different labels.
+            let mut bytes = vec![0];
+            write_text(&mut bytes, sort);
+            outline.push(bytes);
+        }
+        for edge in graph.edges() {
+            let (label, values, sources) = colour(edge);
+            let mut bytes = Vec::new();
+            write_text(&mut bytes, label);
+            write_number(&mut bytes, sources);
+            values.iter().for_each(|value| value.write_key(&mut bytes));
+            let item = outline.push(bytes);
+            for (place, &node) in edge.nodes.iter().enumerate() {
+                outline.tie(item, if edge.is_symmetric { 0 } else { place }, node);
+            }
+        }
+        outline
+    }
+
+    fn item_map(&self, morphism: &Morphism) -> Function {
+        Function::sum([morphism.nodes(), morphism.edges()])
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use dpo_category::finite::{Concrete, Function, Outline};
 use dpo_category::{
     Budget, Canonical, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
     Matching, Morphism as _, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
@@ -95,6 +96,10 @@ impl Category for Jungles {
 }
 
 impl Pushouts for Jungles {
+    fn no_pushout_means_no_cocone(&self) -> bool {
+        true
+    }
+
     fn pushout(&self, left: &Morphism, right: &Morphism) -> Result<Cospan<Morphism>, Error> {
         let mut glued = Hypergraphs.pushout(left, right)?;
         loop {
@@ -250,5 +255,15 @@ impl Canonical for Jungles {
 impl dpo_category::CanonicalTypings for Jungles {
     fn typing_key(&self, typing: &Morphism) -> Vec<u8> {
         Hypergraphs.typing_key(typing)
+    }
+}
+
+impl Concrete for Jungles {
+    fn outline(&self, jungle: &Hypergraph) -> Outline {
+        Hypergraphs.outline(jungle)
+    }
+
+    fn item_map(&self, morphism: &Morphism) -> Function {
+        Hypergraphs.item_map(morphism)
     }
 }

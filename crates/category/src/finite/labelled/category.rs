@@ -3,23 +3,23 @@
 use super::{Labelled, LabelledMap, Labels, Structures};
 use crate::finite::{Function, Structure};
 use crate::{
-    Arrow, Category, Complement, Complements, Cospan, Error, Initial, Pullbacks, Pushouts, Refusal,
-    Span,
+    Arrow, Category, Complement, Complements, Cospan, Error, Initial, NamedItem, Pullbacks,
+    Pushouts, Refusal, Span,
 };
 
 /// Why a match of labelled structures has no complement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Violation {
     /// This item of the host is kept, but links to that one, which is deleted.
-    #[error("item {0} of the host would dangle from its deleted item {1}")]
-    Dangling(usize, usize),
+    #[error("{0} of the host would dangle from its deleted item {1}")]
+    Dangling(NamedItem, NamedItem),
     /// These two items of the left side have one image, and the first is deleted.
-    #[error("item {0} of the left side is deleted, and has the same image as item {1}")]
-    Identified(usize, usize),
+    #[error("{0} of the left side is deleted, and has the same image as {1}")]
+    Identified(NamedItem, NamedItem),
     /// The rule deletes or relabels this item of the left side, but its image has a higher label.
-    #[error("item {0} of the left side does not have the whole label of its image")]
-    Label(usize),
+    #[error("{0} of the left side does not have the whole label of its image")]
+    Label(NamedItem),
 }
 
 fn keeps_labels<T: PartialEq>(f: &LabelledMap<T>) -> bool {
@@ -86,6 +86,10 @@ impl<L: Labels> Category for Structures<L> {
 impl<L: Labels> Pushouts for Structures<L> {
     fn has_all_pushouts(&self) -> bool {
         self.labels.has_all_joins()
+    }
+
+    fn no_pushout_means_no_cocone(&self) -> bool {
+        true
     }
 
     fn pushout(
@@ -164,8 +168,10 @@ impl<L: Labels> Complements for Structures<L> {
         if !self.is_in_m(left) {
             return Err(Error::NotInM.into());
         }
+        let of_left_side = |item| self.item(&left.codomain.structure, item);
         if let Some((deleted, other)) = Function::identification(&left.map, &matched.map) {
-            return Err(Refusal::Gluing(Violation::Identified(deleted, other)));
+            let violation = Violation::Identified(of_left_side(deleted), of_left_side(other));
+            return Err(Refusal::Gluing(violation));
         }
         let host = &matched.codomain;
         let mut labels = host.labels.to_vec();
@@ -174,7 +180,7 @@ impl<L: Labels> Complements for Structures<L> {
             let own = &left.codomain.labels[item];
             if kept != Some(own) {
                 if host.labels[matched.map[item]] != *own {
-                    return Err(Refusal::Gluing(Violation::Label(item)));
+                    return Err(Refusal::Gluing(Violation::Label(of_left_side(item))));
                 }
                 labels[matched.map[item]] = kept.unwrap_or(own).clone();
             }
@@ -183,8 +189,10 @@ impl<L: Labels> Complements for Structures<L> {
             interface,
             inclusion,
         } = Function::complement(&left.map, &matched.map)?;
-        let dangling =
-            |[item, deleted]: [usize; 2]| Refusal::Gluing(Violation::Dangling(item, deleted));
+        let dangling = |items: [usize; 2]| {
+            let [item, deleted] = items.map(|item| self.item(&host.structure, item));
+            Refusal::Gluing(Violation::Dangling(item, deleted))
+        };
         let structure = host.structure.part(&inclusion).map_err(dangling)?;
         let rest = Labelled::unchecked(
             structure,

@@ -5,10 +5,6 @@ use crate::approaches::{Classifier, FinalComplements, Obstacle, PartialPushouts}
 use crate::finite::{Function, Setting};
 use crate::{Arrow, Budget, Complement, Error, Morphism, Refusal};
 
-fn name(item: usize) -> String {
-    format!("item {item}")
-}
-
 /// The label of an item of the left side, and that of one of its copies in the interface.
 #[derive(Clone)]
 struct Cut<'a, T> {
@@ -80,6 +76,8 @@ impl<L: FiniteLabels> Structures<L> {
         [left, matched]: [&LabelledMap<L::Label>; 2],
         legs: &Complement<Function>,
     ) -> Result<Vec<L::Label>, Refusal<Obstacle>> {
+        let in_left = |item| self.item(&left.codomain.structure, item).name;
+        let in_host = |item| self.item(&matched.codomain.structure, item).name;
         let mut labels = Vec::new();
         for (&origin, cuts) in legs
             .inclusion
@@ -88,7 +86,7 @@ impl<L: FiniteLabels> Structures<L> {
             .zip(cuts(left, &legs.interface))
         {
             let lowered = self.lowered(&matched.codomain.labels[origin], &cuts)?;
-            labels.push(lowered.ok_or_else(|| Refusal::Gluing(Obstacle::Label(name(origin))))?);
+            labels.push(lowered.ok_or_else(|| Refusal::Gluing(Obstacle::Label(in_host(origin))))?);
         }
         // An item loses what it should keep if another, with the same image, is to lose that.
         for (item, kept) in left.domain.labels.iter().enumerate() {
@@ -97,7 +95,10 @@ impl<L: FiniteLabels> Structures<L> {
                 let is_rival =
                     |&other: &usize| other != own && matched.map[other] == matched.map[own];
                 let rival = (0..*matched.map.domain()).find(is_rival).unwrap_or(own);
-                return Err(Refusal::Gluing(Obstacle::Conflict(name(own), name(rival))));
+                return Err(Refusal::Gluing(Obstacle::Conflict(
+                    in_left(own),
+                    in_left(rival),
+                )));
             }
         }
         Ok(labels)
@@ -140,7 +141,8 @@ impl<L: Labels> PartialPushouts for Structures<L> {
             let lowered = self.plainly_lowered(&whole.labels[item], &cuts[item]);
             lowered.ok_or_else(|| {
                 Error::Undefined(format!(
-                    "item {item} is relabelled, but only a part of its label is matched"
+                    "{} is relabelled, but only a part of its label is matched",
+                    self.item(&whole.structure, item)
                 ))
             })
         };
@@ -197,11 +199,13 @@ impl<L: FiniteLabels> FinalComplements for Structures<L> {
             equations: &[],
             budget,
         };
+        let in_left = |item| self.item(&left.codomain.structure, item).name;
+        let in_host = |item| self.item(&matched.codomain.structure, item).name;
         let found = matched.codomain.structure.final_complement(
             sides,
             [&left.map, &matched.map],
             &setting,
-            [&name, &name],
+            [&in_left, &in_host],
         );
         let (context, legs) = found.map_err(Refusal::Gluing)?;
         let context = Labelled::unchecked(context, self.context_labels([left, matched], &legs)?);
@@ -231,7 +235,7 @@ impl<L: FiniteLabels> Classifier for Structures<L> {
             equations: &[],
             budget,
         };
-        let name = |colour: usize| format!("an item of colour {colour}");
+        let name = |colour: usize| format!("an item of the sort `{}`", self.sorts[colour].name());
         let (classifier, legs) = object
             .structure
             .classifier(&self.types, &kinds, &setting, &name)

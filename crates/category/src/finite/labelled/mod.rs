@@ -2,6 +2,8 @@
 
 mod category;
 mod copying;
+mod maps;
+mod names;
 mod objects;
 mod partial;
 mod search;
@@ -12,6 +14,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 pub use category::Violation;
+pub use names::{BadSorts, Sort};
 pub use objects::IllFormed;
 pub use partial::PartialLabels;
 
@@ -144,6 +147,7 @@ pub type LabelledMap<T> = Arrow<Labelled<T>, Function>;
 #[derive(Clone, Debug)]
 pub struct Structures<L> {
     types: Structure,
+    sorts: Arc<[Sort]>,
     labels: L,
 }
 
@@ -170,23 +174,30 @@ impl Structures<()> {
 
 impl<L: Labels> Structures<L> {
     /// The structures in which an item of colour `c` links to items of the colours `links[c]`.
-    /// `None` if one of those is beyond the list.
+    /// `None` if one of those is beyond the list. [`named`](Self::named) gives sorts and links names.
     pub fn new(links: &[&[usize]], labels: L) -> Option<Self> {
+        if links.concat().iter().any(|&colour| colour >= links.len()) {
+            return None;
+        }
         let mut types = Structure::default();
         for (colour, links) in links.iter().enumerate() {
             types.push(colour, links.iter().copied());
         }
-        links
-            .concat()
-            .into_iter()
-            .all(|colour| colour < links.len())
-            .then_some(Self { types, labels })
+        Some(Self {
+            sorts: names::numbered_sorts(&types),
+            types,
+            labels,
+        })
     }
 
-    /// Directed graphs, as [`Structure::graph`] makes them.
+    /// Directed graphs, as [`Structure::graph`] makes them. The sorts are `node` and `edge`, and the links `source`
+    /// and `target`.
     pub fn graphs(labels: L) -> Self {
-        let types = Structure::graph(1, [[0, 0]]);
-        Self { types, labels }
+        Self {
+            types: Structure::graph(1, [[0, 0]]),
+            sorts: names::graph_sorts(),
+            labels,
+        }
     }
 
     /// An item for each colour, with links to the colours that such an item links to.
@@ -202,24 +213,6 @@ impl<L: Labels> Structures<L> {
     /// Whether a morphism may take `lower` to `upper`.
     pub fn is_below(&self, lower: &L::Label, upper: &L::Label) -> bool {
         self.labels.meet(lower, upper) == *lower
-    }
-
-    /// The morphism with these images of the items.
-    ///
-    /// # Errors
-    ///
-    /// Unless both ends are objects of this category, it preserves colours and links, and it lowers no label.
-    pub fn morphism(
-        &self,
-        domain: &Labelled<L::Label>,
-        codomain: &Labelled<L::Label>,
-        images: Vec<usize>,
-    ) -> Result<LabelledMap<L::Label>, Error> {
-        for end in [domain, codomain] {
-            self.check_types(&end.structure)?;
-        }
-        let map = Function::new(images, codomain.labels.len()).ok_or(Error::Mismatch)?;
-        self.arrow(domain, codomain, map)
     }
 
     fn arrow(

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Labelled, Labels, Structures};
-use crate::Error;
-use crate::finite::Structure;
+use super::{Labelled, LabelledMap, Labels, Structures};
+use crate::finite::{Concrete, Function, Outline, Structure};
+use crate::{Error, NamedItem};
 
 /// Why a structure with labels is no object of [`Structures`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum IllFormed {
     /// There is not one label for each item.
@@ -26,31 +26,31 @@ pub enum IllFormed {
         /// Its colour.
         colour: usize,
     },
-    /// An item has more or fewer links than its colour asks for.
-    #[error("item {item} has {found} links, but its colour has {wanted}")]
+    /// An item has more or fewer links than its sort asks for.
+    #[error("the sort of {item} has {wanted} links, but {item} has {found}")]
     LinkCount {
         /// The item.
-        item: usize,
+        item: NamedItem,
         /// How many it has.
         found: usize,
-        /// How many its colour has.
+        /// How many its sort has.
         wanted: usize,
     },
-    /// A link leads to no item, or to one of another colour.
-    #[error("link {place} of item {item} leads to no item of the colour {wanted}")]
+    /// A link leads to no item, or to one of another sort.
+    #[error("{link}({item}) is no item of the sort `{wanted}`")]
     Link {
         /// The item.
-        item: usize,
-        /// Which of its links, from 0.
-        place: usize,
-        /// The colour that it must lead to.
-        wanted: usize,
+        item: NamedItem,
+        /// The name of the link.
+        link: String,
+        /// The sort that it must lead to.
+        wanted: String,
     },
 }
 
 impl From<IllFormed> for Error {
     fn from(error: IllFormed) -> Self {
-        Self::Undefined(error.to_string())
+        Self::NotAnObject(error.to_string())
     }
 }
 
@@ -80,7 +80,7 @@ impl<L: Labels> Structures<L> {
     /// let graphs = Structures::plain();
     /// assert!(graphs.object_of(Structure::graph(2, [[0, 1]]), vec![(); 3]).is_ok());
     /// let error = graphs.object_of(Structure::graph(2, [[0, 2]]), vec![(); 3]).unwrap_err();
-    /// assert_eq!(error.to_string(), "link 1 of item 2 leads to no item of the colour 0");
+    /// assert_eq!(error.to_string(), "target(e0) is no item of the sort `node`");
     /// ```
     pub fn object_of(
         &self,
@@ -110,7 +110,7 @@ impl<L: Labels> Structures<L> {
         let types = self.types.links(colour);
         if links.len() != types.len() {
             return Err(IllFormed::LinkCount {
-                item,
+                item: self.item(structure, item),
                 found: links.len(),
                 wanted: types.len(),
             });
@@ -118,12 +118,26 @@ impl<L: Labels> Structures<L> {
         for (place, (&link, &wanted)) in links.iter().zip(types).enumerate() {
             if structure.colours().get(link) != Some(&wanted) {
                 return Err(IllFormed::Link {
-                    item,
-                    place,
-                    wanted,
+                    item: self.item(structure, item),
+                    link: self.link_name(colour, place),
+                    wanted: self.sorts[wanted].name().into(),
                 });
             }
         }
         Ok(())
+    }
+}
+
+impl<L: Labels> Concrete for Structures<L> {
+    fn outline(&self, object: &Labelled<L::Label>) -> Outline {
+        let mut outline = Outline::from(object.structure());
+        for (item, label) in object.labels.iter().enumerate() {
+            outline.extend_label(item, format!("{label:?}").as_bytes());
+        }
+        outline
+    }
+
+    fn item_map(&self, f: &LabelledMap<L::Label>) -> Function {
+        f.map.clone()
     }
 }

@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 
 use super::{Labelled, Labels, Structures};
-use crate::finite::{Structure, write_number};
+use crate::finite::{Function, Structure, write_number};
 use crate::{
     Arrow, Budget, Canonical, CanonicalTypings, Cospan, Initial, Limit, MatchKind, Matching,
-    Overlaps, Visitor,
+    Overlaps, Search, Visitor,
 };
 
 impl<L: Labels> Matching for Structures<L> {
@@ -116,6 +116,41 @@ impl<L: Labels> Matching for Structures<L> {
         }
         self.arrow(&f.domain, &through.domain, f.map.lift(&through.map)?)
             .ok()
+    }
+
+    fn for_each_lift(
+        &self,
+        search: &Search<'_, Self::Morphism>,
+        [f, through]: [&Self::Morphism; 2],
+        visit: Visitor<'_, Self::Morphism>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        let Search { pattern, host, .. } = *search;
+        let meet = [&f.domain, &through.domain, &f.codomain] == [pattern, host, &through.codomain];
+        let fits = |item: usize, image: usize| {
+            f.map[item] == through.map[image]
+                && self.is_below(&pattern.labels[item], &host.labels[image])
+        };
+        // An item without any image would otherwise fail once for each way to map the items before it.
+        let has_image = |item: usize| (0..host.labels.len()).any(|image| fits(item, image));
+        if !meet || !(0..pattern.labels.len()).all(has_image) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let nothing = Function::identity(0);
+        let given = match search.given {
+            Some([along, matched]) if along.domain != matched.domain => {
+                return Ok(ControlFlow::Continue(()));
+            }
+            Some(given) => given.map(|leg| &leg.map),
+            None => [&nothing; 2],
+        };
+        pattern.structure.for_each_morphism_within(
+            &host.structure,
+            given,
+            search.kind,
+            &fits,
+            search.budget,
+            &mut |map| visit(Arrow::new(pattern, host, map)),
+        )
     }
 }
 
