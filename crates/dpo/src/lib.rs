@@ -23,6 +23,11 @@ pub use dpo_prover as prover;
 /// The traits, and the types that most programs name.
 pub mod prelude {
     pub use dpo_category::approaches::Approach;
+    pub use dpo_category::combinators::{
+        Arrows, Comma, Coslice, Cospans, Ends, Functor, Identity, ItemsOf, Linked, Product, Slice,
+        Subcategory, WithClasses,
+    };
+    pub use dpo_category::finite::{FiniteLabels, Labelled, Labels, Sort, Structure, Structures};
     pub use dpo_category::{
         Budget, Canonical, Category, Complements, Condition, Initial, MatchKind, Matching,
         Morphism as _, Overlaps, Pullbacks, Pushouts, Rewriting, Rule, Step,
@@ -37,7 +42,7 @@ pub mod prelude {
         node,
     };
     #[cfg(feature = "laws")]
-    pub use dpo_laws::{Choices, Generate, check, kit};
+    pub use dpo_laws::{Choices, Describe, Generate, check, kit};
     #[cfg(feature = "schemas")]
     pub use dpo_presheaf::{
         Migrate, NamedInstance, Presheaves, Schema, SchemaGrammar, SchemaMorphism, ValueType,

@@ -16,6 +16,7 @@
 pub mod arbitrary;
 mod case;
 mod choices;
+mod combinators;
 mod describe;
 mod enumerate;
 mod fixture;

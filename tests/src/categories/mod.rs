@@ -2,6 +2,7 @@ mod adherences;
 mod approaches;
 mod broken;
 mod budgets;
+mod combinators;
 mod encodings;
 mod exactness;
 mod failures;

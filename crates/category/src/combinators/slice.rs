@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use super::inherit::pushout_in_part;
 use crate::{
-    Arrow, Budget, Category, Complement, Complements, Cospan, Error, Initial, Limit, MatchKind,
-    Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
+    Arrow, Budget, Category, Complement, Complements, Cospan, Error, Flaw, Initial, Limit,
+    MatchKind, Matching, Morphism, Overlaps, Pullbacks, Pushouts, Refusal, Span, Visitor,
 };
 
 /// The slice `C / T`. An object is a typing `G → T`; a morphism is one of `C` that respects the typings.
@@ -53,9 +54,7 @@ impl<C: Category> Slice<C> {
         map: C::Morphism,
     ) -> Result<Typed<C>, Error> {
         if *codomain.codomain() != self.types || self.base.compose(&map, codomain)? != *domain {
-            return Err(Error::Undefined(
-                "the morphism does not respect the typing".into(),
-            ));
+            return Err(Flaw::Typing.into());
         }
         Ok(Arrow::new(domain, codomain, map))
     }
@@ -135,7 +134,7 @@ impl<C: Pushouts> Pushouts for Slice<C> {
     ) -> Result<Cospan<Self::Morphism>, Error> {
         Span::check(f, g)?;
         self.type_apex(
-            self.base.pushout(&f.map, &g.map)?,
+            pushout_in_part(&self.base, &f.map, &g.map)?,
             [&f.codomain, &g.codomain],
         )
     }
