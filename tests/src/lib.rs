@@ -20,6 +20,10 @@ mod terms;
 struct Tutorial;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/combinators.md")]
+struct Combinators;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/approaches.md")]
 struct Approaches;
 
