@@ -1,12 +1,15 @@
 //! The engine makes the textbook's steps on labelled structures, or refuses.
 
+use dpo_category::approaches::{Approach, Semantics, SesquiPushout, SinglePushout};
 use dpo_category::finite::{
     FiniteLabels, Labelled, LabelledMap, PartialLabels, Structure, Structures,
 };
-use dpo_category::{Category, Error, Morphism as _, Rewriting, Rule, Slice};
+use dpo_category::{
+    Budget, Canonical, Category, Error, MatchKind, Morphism as _, Rewriting, Rule, Slice,
+};
 use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Encode, Grammar, Hypergraph, Hypergraphs, edge, node};
-use dpo_laws::{Status, kit};
+use dpo_laws::{Choices, Generate, Status, kit, property};
 use dpo_presheaf::SimpleGraphs;
 use itertools::{Itertools, iproduct};
 
@@ -88,6 +91,60 @@ fn every_raise_that_the_engine_takes_gives_the_textbooks_graph() {
         }
     }
     assert!(compared > 10);
+}
+
+/// It returns whether the rule deletes in context.
+fn deletes_as_the_textbook<L: FiniteLabels>(graphs: &Structures<L>, choices: &mut Choices) -> bool {
+    let left = graphs.morphism_into(&graphs.object(choices), choices);
+    let right = graphs.morphism_from(left.domain(), choices);
+    let host = graphs
+        .morphism_from(left.codomain(), choices)
+        .codomain()
+        .clone();
+    let kind = choices
+        .pick([MatchKind::Any, MatchKind::Injective])
+        .unwrap();
+    let Ok(rule) = Rule::new(graphs, left, right).map(|rule| rule.with_matching(kind)) else {
+        return false;
+    };
+    let budget = Budget::default().with_steps(50);
+    let (approach, steps) = if choices.one_in(2) {
+        (
+            Approach::SinglePushout,
+            SinglePushout(graphs).steps_within(&rule, &host, &budget),
+        )
+    } else {
+        (
+            Approach::SesquiPushout,
+            SesquiPushout(graphs).steps_within(&rule, &host, &budget),
+        )
+    };
+    let (Ok(steps), Ok(builder)) = (steps, Grammar::encoding(graphs, [("rule", &rule)])) else {
+        return false;
+    };
+    let grammar = builder.rewriting(approach).build().unwrap();
+    let mut stepper = Stepper::new(grammar, &graphs.encode(&host)).unwrap();
+    let matches: Vec<_> = stepper.matches(0).try_collect().unwrap();
+    let mut found = Vec::new();
+    for matched in matches {
+        stepper.apply(&matched).unwrap();
+        found.push(graphs.canonical_key(&graphs.decode(&stepper.graph()).unwrap()));
+        stepper.undo();
+    }
+    let wanted = steps.iter().map(|step| graphs.canonical_key(step.result()));
+    assert!(
+        found.into_iter().sorted().eq(wanted.sorted()),
+        "{approach}: {rule:?} in {host:?}"
+    );
+    graphs.try_steps(&rule, &host).unwrap().len() < steps.len()
+}
+
+#[test]
+fn the_engine_deletes_labelled_items_in_context_as_the_textbook_does() {
+    let lattice = Structures::graphs(Bits(&[0, 1, 2, 3]));
+    property(500, |choices| deletes_as_the_textbook(&lattice, choices));
+    let partial = Structures::graphs(PartialLabels::default());
+    property(500, |choices| deletes_as_the_textbook(&partial, choices));
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! A list of pairs is called exact only if it is.
 
-use dpo_category::finite::{FiniteLabels, Labelled, LabelledMap, Labels, Structure, Structures};
+use dpo_category::finite::{FiniteLabels, Labels, PartialLabels, Structure, Structures};
 use dpo_category::theory::{
     CriticalPair, Doubt, PairKind, conflicts, dependencies, initial_conflicts,
     parallel_independence, strong_join,
 };
 use dpo_category::{
-    Budget, Category, Condition, Error, Limit, MatchKind, Morphism as _, Product, Pushouts,
-    Rewriting, Rule, RuleName, Slice,
+    Budget, Category, Condition, Error, Limit, MatchKind, Morphism as _, Overlaps, Product,
+    Pushouts, Rewriting, Rule, RuleName, Slice,
 };
 use dpo_hypergraph::{Hypergraphs, Morphism};
 use dpo_jungle::Jungles;
@@ -178,18 +178,18 @@ fn a_join_through_a_step_that_a_context_can_hinder_says_so() {
 }
 
 /// A small rule whose left side occurs in `host`.
-fn random_rule(
-    graphs: &Structures<Bits>,
-    host: &Labelled<u8>,
+fn random_rule<C: Generate>(
+    category: &C,
+    host: &C::Object,
     choices: &mut Choices,
-) -> Option<Rule<LabelledMap<u8>>> {
-    let matched = graphs.morphism_into(host, choices);
-    let left = graphs.morphism_into(matched.domain(), choices);
-    let right = graphs.morphism_from(left.domain(), choices);
-    let forbidden = graphs.morphism_from(left.codomain(), choices);
+) -> Option<Rule<C::Morphism>> {
+    let matched = category.morphism_into(host, choices);
+    let left = category.morphism_into(matched.domain(), choices);
+    let right = category.morphism_from(left.domain(), choices);
+    let forbidden = category.morphism_from(left.codomain(), choices);
     let kind = choices.pick([MatchKind::Any, MatchKind::Injective])?;
-    let rule = Rule::new(graphs, left, right).ok()?.with_matching(kind);
-    if graphs.size(matched.domain()) > 3 {
+    let rule = Rule::new(category, left, right).ok()?.with_matching(kind);
+    if category.size(matched.domain()) > 3 {
         None
     } else if choices.one_in(3) {
         rule.with_condition(Condition::forbid(forbidden)).ok()
@@ -198,35 +198,46 @@ fn random_rule(
     }
 }
 
+/// It returns whether two random rules are in conflict, and their list is exact.
+fn an_exact_list_is_right<C>(category: &C, choices: &mut Choices) -> bool
+where
+    C: Generate + Rewriting + Overlaps + Sync,
+    C::Morphism: Send + Sync,
+{
+    let host = category.object(choices);
+    let [Some(first), Some(second)] = [(); 2].map(|()| random_rule(category, &host, choices))
+    else {
+        return false;
+    };
+    let rules = [first, second];
+    let found = conflicts(category, &rules, &Budget::default());
+    if !found.exact {
+        return false;
+    }
+    let depend = |[one, other]: [usize; 2], [left, right]: [_; 2]| {
+        parallel_independence(category, (&rules[one], left), (&rules[other], right)).is_err()
+    };
+    for pair in &found.pairs {
+        assert!(depend(pair.rules, pair.steps.each_ref()), "{pair:?}");
+    }
+    let steps = [0, 1].map(|rule| category.try_steps(&rules[rule], &host).unwrap());
+    let in_conflict =
+        iproduct!(&steps[0], &steps[1]).any(|(one, other)| depend([0, 1], [one, other]));
+    let is_listed = found
+        .pairs
+        .iter()
+        .any(|pair| pair.rules[0] != pair.rules[1]);
+    assert!(is_listed || !in_conflict, "{rules:?} in {host:?}");
+    in_conflict
+}
+
 #[test]
 fn an_exact_list_has_only_conflicts_and_one_for_any_two_dependent_steps() {
     property(600, |choices| {
         let labels: [&[u8]; 3] = [&[0, 1, 2], &[0, 1, 2, 3], &[0, 1, 2, 3, 4, 5, 6]];
         let graphs = Structures::graphs(Bits(choices.pick(labels).unwrap()));
-        let host = graphs.object(choices);
-        let [Some(first), Some(second)] = [(); 2].map(|()| random_rule(&graphs, &host, choices))
-        else {
-            return false;
-        };
-        let rules = [first, second];
-        let found = conflicts(&graphs, &rules, &Budget::default());
-        if !found.exact {
-            return false;
-        }
-        let depend = |[one, other]: [usize; 2], [left, right]: [_; 2]| {
-            parallel_independence(&graphs, (&rules[one], left), (&rules[other], right)).is_err()
-        };
-        for pair in &found.pairs {
-            assert!(depend(pair.rules, pair.steps.each_ref()), "{pair:?}");
-        }
-        let steps = [0, 1].map(|rule| graphs.try_steps(&rules[rule], &host).unwrap());
-        let in_conflict =
-            iproduct!(&steps[0], &steps[1]).any(|(one, other)| depend([0, 1], [one, other]));
-        let is_listed = found
-            .pairs
-            .iter()
-            .any(|pair| pair.rules[0] != pair.rules[1]);
-        assert!(is_listed || !in_conflict, "{rules:?} in {host:?}");
-        in_conflict
+        an_exact_list_is_right(&graphs, choices)
     });
+    let relabelled = Structures::graphs(PartialLabels::default());
+    property(1000, |choices| an_exact_list_is_right(&relabelled, choices));
 }
