@@ -58,6 +58,22 @@ impl<M: Morphism> AgreeRule<M> {
     /// # Errors
     ///
     /// Those of `functor`, and those of [`new`](Self::new) for the images.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use dpo_category::finite::{Structure, Structures};
+    /// # use dpo_category::{approaches::*, *};
+    /// # let graphs = Structures::plain();
+    /// # let same = graphs.identity(&graphs.unlabelled(Structure::graph(1, [])));
+    /// # let legs = Span { left: same.clone(), right: same.clone() };
+    /// let rule = AgreeRule::new(&graphs, legs, same.clone())?;
+    /// // Put it side by side with itself.
+    /// let pairs = Product(graphs.clone(), graphs.clone());
+    /// let twice = rule.map(&pairs, &|own| Ok::<_, Error>(pairs.morphism(own.clone(), own.clone())))?;
+    /// assert!(twice.apply(&pairs, &pairs.morphism(same.clone(), same), &Budget::default()).is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn map<C: Category, E: From<Error>>(
         &self,
         category: &C,

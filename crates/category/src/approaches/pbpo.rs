@@ -115,6 +115,22 @@ impl<M: Morphism> PbpoRule<M> {
     /// # Errors
     ///
     /// Those of `functor`, and those of [`new`](Self::new) for the images.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use dpo_category::finite::{Structure, Structures};
+    /// # use dpo_category::{approaches::*, *};
+    /// # let graphs = Structures::plain();
+    /// # let same = graphs.identity(&graphs.unlabelled(Structure::graph(1, [])));
+    /// # let legs = Span { left: same.clone(), right: same.clone() };
+    /// let rule = PbpoRule::new(&graphs, legs, [same.clone(), same.clone()], same.clone())?;
+    /// // Put it side by side with itself.
+    /// let pairs = Product(graphs.clone(), graphs.clone());
+    /// let twice = rule.map(&pairs, &|own| Ok::<_, Error>(pairs.morphism(own.clone(), own.clone())))?;
+    /// assert_eq!(twice.steps(&pairs, &pairs.morphism(same.clone(), same), &Budget::default())?.len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn map<C: Pullbacks + Matching, E: From<Error>>(
         &self,
         category: &C,

@@ -167,6 +167,21 @@ impl<M: Morphism> Condition<M> {
     /// # Errors
     ///
     /// Those of `functor`, or [`Error::Opaque`] for a [function](Self::function).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use dpo_category::finite::{Structure, Structures};
+    /// # use dpo_category::{approaches::*, *};
+    /// # let graphs = Structures::plain();
+    /// # let same = graphs.identity(&graphs.unlabelled(Structure::graph(1, [])));
+    /// let condition = Condition::require(same.clone());
+    /// // Put it side by side with itself.
+    /// let pairs = Product(graphs.clone(), graphs.clone());
+    /// let twice = condition.map(&|own| Ok::<_, Error>(pairs.morphism(own.clone(), own.clone())))?;
+    /// assert!(twice.holds(&pairs, &pairs.morphism(same.clone(), same), MatchKind::Any));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn map<N, E: From<Error>>(
         &self,
         functor: &impl Fn(&M) -> Result<N, E>,
