@@ -11,6 +11,7 @@ mod limits;
 mod manual;
 mod model_checking;
 mod names;
+mod nets;
 mod one_rule;
 mod other_tools;
 mod outputs;

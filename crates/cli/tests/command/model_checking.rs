@@ -78,42 +78,6 @@ fn a_mistake_in_a_formula_gets_its_place_and_a_suggestion() {
 }
 
 #[test]
-fn a_net_counts_its_tokens_also_as_a_grammar() {
-    let shell = Shell::new();
-    shell.out("dpo convert cases/formats/net.pnml net.hgr");
-    for file in ["cases/formats/net.pnml", "net.hgr"] {
-        let value = shell.json(&format!("dpo explore {file} --ctl 'AG count(hydrogen, water) == 1000000000000' --ltl 'F G count(water) == 6' --ltl 'G enabled(burn)'"));
-        assert_eq!(
-            numbers(&value, ["states", "transitions", "final"]),
-            [4, 3, 1]
-        );
-        assert_eq!(value["verdicts"], json!([true, true, false]));
-    }
-}
-
-#[test]
-fn other_nets_are_refused_by_name() {
-    for (old, new, message) in [
-        ("grammar/ptnet", "grammar/symmetricnet", "coloured nets"),
-        ("initialMarking", "hlinitialMarking", "coloured nets"),
-        ("id=\"b\"", "id=\"b\" type=\"inhibitor\"", "inhibitor arcs"),
-        (">3<", ">-3<", "n.pnml:6:26: expected a number of tokens"),
-        ("ref=\"burn\"", "ref=\"again\"", "in a circle"),
-        (
-            "source=\"again\"",
-            "source=\"oxygen\"",
-            "a place and a transition",
-        ),
-    ] {
-        let shell = Shell::new();
-        let text = shell.read("cases/formats/net.pnml").replace(old, new);
-        shell
-            .with("n.pnml", &text)
-            .fails("dpo explore n.pnml", 2, message);
-    }
-}
-
-#[test]
 fn a_checkpoint_goes_on_to_the_same_result_and_fits_nothing_else() {
     let shell = Shell::new();
     let explore = "dpo explore docs/examples/philosophers.hgr --ltl 'F false' --finals";
