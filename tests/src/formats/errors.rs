@@ -7,7 +7,7 @@ use super::{content, samples};
 use crate::support::case;
 
 #[track_caller]
-fn assert_refused(name: &str, text: &str, cause: &str) -> (usize, usize) {
+pub(super) fn assert_refused(name: &str, text: &str, cause: &str) -> (usize, usize) {
     let error = content(name, text.as_bytes()).expect_err(cause);
     assert!(error.cause.contains(cause) && error.line > 0, "{error}");
     (error.line, error.column)

@@ -3,6 +3,7 @@ mod errors;
 mod numbers;
 mod readers;
 mod round_trips;
+mod term_files;
 mod words;
 
 use dpo_formats::grammars::write_hgr;

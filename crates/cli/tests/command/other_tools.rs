@@ -326,7 +326,7 @@ fn graph_files_keep_what_they_can_and_warn_of_the_rest() {
     );
     shell.fails(
         "dpo convert cases/faults/trs-vars.trs",
-        0,
+        2,
         "unknown section `VARIABLES`",
     );
     shell.fails(

@@ -23,6 +23,30 @@ fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
     ))
 }
 
+/// Takes `word`, if no more of a name follows it.
+fn eat_keyword(cursor: &mut Cursor<'_>, word: &str) -> bool {
+    cursor.peek_until(|c, _| "();|".contains(c)) == word && cursor.eat(word)
+}
+
+fn keyword(cursor: &mut Cursor<'_>, word: &str) -> Parsed<()> {
+    if eat_keyword(cursor, word) {
+        Ok(())
+    } else {
+        Err(cursor.expected(format!("`{word}`")))
+    }
+}
+
+/// What a step by the rule before it counts for. Termination asks only whether that is 0.
+fn cost(cursor: &mut Cursor<'_>) -> Parsed<u64> {
+    if !eat_keyword(cursor, ":cost") {
+        return Ok(1);
+    }
+    let (text, offset) = name(cursor)?;
+    let cause = || format!("expected a cost, found `{text}`");
+    text.parse()
+        .map_err(|_| cursor.source.error(offset, cause()))
+}
+
 /// Refuses an attribute such as `:theory` by the name of its feature.
 fn refuse_attribute(cursor: &mut Cursor<'_>) -> Parsed<()> {
     if !cursor.rest().starts_with(':') {
@@ -44,7 +68,7 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     let mut cursor = Cursor::new(source, |text| Cursor::line_comment(text, ";"));
     let mut problem = Problem::default();
     cursor.expect("(")?;
-    cursor.expect("format")?;
+    keyword(&mut cursor, "format")?;
     let (format, offset) = name(&mut cursor)?;
     let semantics = match format {
         "TRS" | "MSTRS" => "",
@@ -69,13 +93,15 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         let signature = problem.system.signature_mut();
         cursor.expect("(")?;
         match name(&mut cursor)?.0 {
-            "sort" => _ = signature.add_sort(name(&mut cursor)?.0),
+            "sort" if format == "MSTRS" => _ = signature.add_sort(name(&mut cursor)?.0),
+            "sort" => return Err(source.error(start, "only the format MSTRS has sorts")),
+            "format" => return Err(source.unsupported(start, "problems with several systems")),
             "fun" => declaration(&mut cursor, signature, format == "MSTRS")?,
             "rule" => {
                 let mut rule =
                     TermRule::new(term(&mut cursor, signature)?, term(&mut cursor, signature)?);
                 while format == "CTRS" && cursor.eat("(") {
-                    cursor.expect("=")?;
+                    keyword(&mut cursor, "=")?;
                     rule = rule.with_condition(
                         [term(&mut cursor, signature)?, term(&mut cursor, signature)?],
                         true,
@@ -83,7 +109,7 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
                     cursor.expect(")")?;
                 }
                 problem.add_rule(source, start, rule)?;
-                if cursor.eat(":cost") && name(&mut cursor)?.0.chars().all(|digit| digit == '0') {
+                if cost(&mut cursor)? == 0 {
                     problem.relate();
                 }
             }

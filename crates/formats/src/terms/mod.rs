@@ -7,6 +7,7 @@ mod rec_files;
 mod syntax;
 mod tgr;
 mod trs;
+mod trs_writer;
 mod unwritable;
 mod xtc;
 
@@ -15,7 +16,7 @@ use dpo_jungle::{GraphRule, System, Term, TermError, TermRule};
 
 pub use ari::write_ari;
 pub use notation::{Unknown, read_equations, read_term};
-pub use trs::write_trs;
+pub use trs_writer::write_trs;
 pub use unwritable::Unwritable;
 
 pub use crate::text::options::Restriction;

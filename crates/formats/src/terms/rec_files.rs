@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
@@ -29,6 +31,12 @@ pub(super) struct Files {
 
 pub(super) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#") + Cursor::line_comment(text, "%")
+}
+
+/// Whether a comment was surely meant as an inclusion.
+fn is_unquoted_inclusion(line: &str) -> bool {
+    let words = line.split_whitespace().collect_vec();
+    matches!(words[..], ["#include", name] if name.contains(".rec"))
 }
 
 fn identity(path: &Path) -> PathBuf {
@@ -73,6 +81,7 @@ impl Files {
 
     fn scan(&mut self, source: &Source, file: usize) -> Parsed<()> {
         let mut end = 0;
+        let mut begun = false;
         let mut ended = false;
         for line in source.text().split_inclusive('\n') {
             end += line.len();
@@ -92,7 +101,14 @@ impl Files {
                     offset,
                     name.split(['"', '“', '”']).nth(1).unwrap_or(""),
                 )?;
+            } else if is_unquoted_inclusion(line) {
+                return Err(source.error(offset, "the name of an included file needs quotes"));
+            } else if ended && !content.is_empty() {
+                return Err(source.error(offset, "only comments may follow END-SPEC"));
             } else if word == "REC-SPEC" {
+                if std::mem::replace(&mut begun, true) {
+                    return Err(source.unsupported(offset, "several specifications in one file"));
+                }
                 for name in content
                     .split_once(':')
                     .map_or("", |(_, names)| names)

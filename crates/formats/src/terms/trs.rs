@@ -1,14 +1,14 @@
 //! The old syntax of TPDB and COPS: `(VAR x) (RULES f(x) -> x)`.
 
+use dpo_hypergraph::Name;
 use dpo_jungle::{Head, System, Term, TermRule};
-use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::Unwritable;
 use super::{Problem, syntax};
-use crate::Source;
 use crate::text::{Cursor, Parsed};
+use crate::{Diagnostic, Source};
 
-fn ends_name(c: char, rest: &str) -> bool {
+pub(super) fn ends_name(c: char, rest: &str) -> bool {
     "(),\"→".contains(c) || rest.starts_with("->")
 }
 
@@ -27,97 +27,220 @@ fn skip_section<'a>(cursor: &mut Cursor<'a>, start: usize) -> Parsed<&'a str> {
     Ok(cursor.advance(end + 1))
 }
 
+/// The sections that only speak of the problem, in any case. TPDB has `(from …)` for its source.
+const REMARKS: [&str; 7] = [
+    "COMMENT",
+    "ORIGIN",
+    "FROM",
+    "SOURCE",
+    "AUTHOR",
+    "PROOF",
+    "META-INFO",
+];
+
+/// The sections that change its meaning. Of these, only `VAR` may be repeated.
+const SECTIONS: [&str; 7] = [
+    "VAR",
+    "SIG",
+    "RULES",
+    "STRATEGY",
+    "CONDITIONTYPE",
+    "PROBLEM",
+    "THEORY",
+];
+
+/// What a name in a rule is if no section declares it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Undeclared {
+    Symbol,
+    Variable,
+    Error,
+}
+
+/// What `==` means in a condition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Equality {
+    Join,
+    Oriented,
+}
+
+struct Reader<'a> {
+    problem: Problem,
+    seen: FxHashSet<&'a str>,
+    /// They are read last, since sections come in any order.
+    rules: Option<Cursor<'a>>,
+    equality: Equality,
+    has_oriented: bool,
+}
+
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
     let mut cursor = Cursor::new(source, |_| 0);
-    let mut problem = Problem::default();
-    let mut rules = Vec::new();
-    let mut declared = false;
-    let mut oriented = true;
+    let mut reader = Reader {
+        problem: Problem::default(),
+        seen: FxHashSet::default(),
+        rules: None,
+        equality: Equality::Oriented,
+        has_oriented: false,
+    };
     while !cursor.is_done() {
+        reader.section(&mut cursor)?;
+    }
+    let rules = reader.rules.take();
+    let mut cursor = rules.ok_or_else(|| source.error(0, "there is no RULES section"))?;
+    while !cursor.eat(")") {
+        reader.rule(&mut cursor)?;
+    }
+    if reader.has_oriented {
+        reader.problem.check_oriented(source)?;
+    }
+    Ok(reader.problem)
+}
+
+/// The error for a section that is not read.
+fn refusal(section: &str, source: &Source, start: usize) -> Diagnostic {
+    let feature = match section {
+        "THEORY" | "EQUATIONS" => "rewriting modulo an equational theory".into(),
+        "REPLACEMENT-MAP" => "context-sensitive rewriting".into(),
+        "STARTTERM" | "GOAL" => {
+            format!("problems of complexity, which the section {section} belongs to")
+        }
+        _ => {
+            let mut hint = Name::from(section).suggest(SECTIONS);
+            if hint.is_empty() {
+                hint = "; a remark goes in `(COMMENT …)`".into();
+            }
+            return source.error(start, format!("unknown section `{section}`{hint}"));
+        }
+    };
+    source.unsupported(start, feature)
+}
+
+impl<'a> Reader<'a> {
+    fn section(&mut self, cursor: &mut Cursor<'a>) -> Parsed<()> {
+        let source = cursor.source;
         let start = cursor.offset();
+        let refuse = |feature: &str| Err(source.unsupported(start, feature));
         cursor.expect("(")?;
-        match name(&mut cursor)? {
-            "VAR" => {
+        let section = name(cursor)?;
+        if REMARKS.contains(&&*section.trim_end_matches(':').to_uppercase()) {
+            source.pass_comment(skip_section(cursor, start)?);
+            return Ok(());
+        }
+        match (section, self.seen.insert(section)) {
+            ("VAR", _) => {
                 while !cursor.rest().starts_with(')') {
-                    problem
+                    self.problem
                         .system
                         .signature_mut()
-                        .add_variable(name(&mut cursor)?);
+                        .add_variable(name(cursor)?);
                 }
             }
-            "SIG" => {
-                declared = true;
-                signature(&mut cursor, &mut problem.system)?;
-            }
-            "RULES" => rules.push(cursor.clone()),
-            "THEORY" | "EQUATIONS" => {
-                return Err(source.unsupported(start, "rewriting modulo an equational theory"));
-            }
-            "STRATEGY" => match name(&mut cursor)? {
-                "CONTEXTSENSITIVE" => {
-                    return Err(source.unsupported(start, "context-sensitive rewriting"));
-                }
-                other => problem.set_strategy(source, other, start)?,
-            },
-            "COMMENT" | "ORIGIN" | "PROBLEM" => {
-                source.pass_comment(skip_section(&mut cursor, start)?);
-                continue;
-            }
-            section @ ("STARTTERM" | "GOAL") => {
-                return Err(source.unsupported(
-                    start,
-                    format!("problems of complexity, which the section {section} belongs to"),
-                ));
-            }
-            "REPLACEMENT-MAP" => {
-                return Err(source.unsupported(start, "context-sensitive rewriting"));
-            }
-            "CONDITIONTYPE" => match name(&mut cursor)? {
-                kind @ ("JOIN" | "ORIENTED") => oriented = kind == "ORIENTED",
-                other => {
-                    return Err(
-                        source.unsupported(start, format!("conditional rules of the type {other}"))
-                    );
-                }
-            },
-            other => {
-                let hint = dpo_hypergraph::Name::from(other)
-                    .suggest(["VAR", "RULES", "STRATEGY", "THEORY"]);
-                if !hint.is_empty() {
-                    return Err(source.error(start, format!("unknown section `{other}`{hint}")));
-                }
-                source.warn(
-                    start,
-                    format!("the unknown section `{other}` is passed over"),
+            ("RULES", false) => {
+                return refuse(
+                    "problems with several systems; the rules of one go in one RULES section",
                 );
             }
-        }
-        skip_section(&mut cursor, start)?;
-    }
-    if rules.is_empty() {
-        return Err(source.error(0, "there is no RULES section"));
-    }
-    let mut any_oriented = false;
-    for mut cursor in rules {
-        while !cursor.eat(")") {
-            let start = cursor.offset();
-            let (rule, is_relative) = rule(
-                &mut cursor,
-                &mut problem.system,
-                declared,
-                oriented,
-                &mut any_oriented,
-            )?;
-            problem.add_rule(source, start, rule)?;
-            if is_relative {
-                problem.relate();
+            (_, false) => {
+                return Err(source.error(start, format!("the section {section} is given twice")));
             }
+            ("RULES", _) => {
+                self.rules = Some(cursor.clone());
+                return skip_section(cursor, start).map(drop);
+            }
+            ("SIG", _) => signature(cursor, &mut self.problem.system)?,
+            ("STRATEGY", _) => match name(cursor)? {
+                "CONTEXTSENSITIVE" => return refuse("context-sensitive rewriting"),
+                other => self.problem.set_strategy(source, other, start)?,
+            },
+            ("CONDITIONTYPE", _) => match name(cursor)? {
+                "JOIN" => self.equality = Equality::Join,
+                "ORIENTED" => self.equality = Equality::Oriented,
+                other => return refuse(&format!("conditional rules of the type {other}")),
+            },
+            ("PROBLEM", _) => match name(cursor)? {
+                "CONFLUENCE" | "TERMINATION" => {}
+                "COMMUTATION" => return refuse("problems with several systems (COMMUTATION)"),
+                other => return refuse(&format!("problems of the kind {other}")),
+            },
+            _ => return Err(refusal(section, source, start)),
+        }
+        cursor.expect(")")
+    }
+
+    fn undeclared(&self) -> Undeclared {
+        let is_sorted = !self.problem.system.signature().sorts().is_empty();
+        match (self.seen.contains("SIG"), self.seen.contains("VAR")) {
+            (false, _) => Undeclared::Symbol,
+            // A sorted system of COPS has no VAR section.
+            (true, false) if is_sorted => Undeclared::Variable,
+            (true, _) => Undeclared::Error,
         }
     }
-    if any_oriented {
-        problem.check_oriented(source).map(|()| problem)
-    } else {
-        Ok(problem)
+
+    fn term(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Term> {
+        let source = cursor.source;
+        let undeclared = self.undeclared();
+        let signature = self.problem.system.signature_mut();
+        syntax::term(cursor, name, &mut |token, arguments| {
+            let (word, offset) = token;
+            let fail = |cause: String| Err(source.error(offset, cause));
+            match (signature.variable(word), signature.symbol(word)) {
+                (Some(_), Some(_)) => fail(format!("`{word}` is declared both in VAR and in SIG")),
+                (Some(variable), None) if arguments.is_empty() => Ok(Head::Variable(variable)),
+                (Some(_), None) => {
+                    fail(format!("`{word}` is a variable, so it takes no arguments"))
+                }
+                (None, None) if undeclared == Undeclared::Variable && arguments.is_empty() => {
+                    Ok(Head::Variable(signature.add_variable(word)))
+                }
+                (None, None) if undeclared != Undeclared::Symbol => {
+                    fail(syntax::undeclared(signature, word))
+                }
+                (None, _) => syntax::inferred(source, signature, token, arguments),
+            }
+        })
+    }
+
+    fn rule(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        let source = cursor.source;
+        let start = cursor.offset();
+        let left = self.term(cursor)?;
+        let is_relative = ["->=", "→="].iter().any(|arrow| {
+            let after = cursor.rest().strip_prefix(arrow);
+            after.is_some_and(|rest| !rest.starts_with('('))
+        });
+        if !cursor.peek_word().is_empty() && !source.text()[start..cursor.offset()].contains('(') {
+            let feature = "string rewriting systems; write `a b` as `a(b(x))`";
+            return Err(source.unsupported(cursor.offset(), feature));
+        }
+        cursor.expect_arrow()?;
+        if is_relative {
+            cursor.expect("=")?;
+        }
+        let mut rule = TermRule::new(left, self.term(cursor)?);
+        let after_bar = cursor.rest().strip_prefix('|');
+        let mut more =
+            after_bar.is_some_and(|rest| rest.starts_with(char::is_whitespace)) && cursor.eat("|");
+        while more {
+            rule = rule.with_condition(self.condition(cursor)?, true);
+            more = cursor.eat(",");
+        }
+        self.problem.add_rule(source, start, rule)?;
+        if is_relative {
+            self.problem.relate();
+        }
+        Ok(())
+    }
+
+    fn condition(&mut self, cursor: &mut Cursor<'_>) -> Parsed<[Term; 2]> {
+        let left = self.term(cursor)?;
+        if cursor.eat("==") {
+            self.has_oriented |= self.equality == Equality::Oriented;
+        } else if !cursor.eat("-><-") {
+            cursor.expect_arrow()?;
+            self.has_oriented = true;
+        }
+        Ok([left, self.term(cursor)?])
     }
 }
 
@@ -145,159 +268,4 @@ fn signature(cursor: &mut Cursor<'_>, system: &mut System) -> Parsed<()> {
         cursor.expect(")")?;
     }
     Ok(())
-}
-
-fn term(cursor: &mut Cursor<'_>, system: &mut System, declared: bool) -> Parsed<Term> {
-    let source = cursor.source;
-    let signature = system.signature_mut();
-    syntax::term(
-        cursor,
-        name,
-        &mut |token, arguments| match signature.variable(token.0) {
-            Some(variable) if arguments.is_empty() => Ok(Head::Variable(variable)),
-            Some(_) => Err(source.error(
-                token.1,
-                format!("`{}` is a variable, so it takes no arguments", token.0),
-            )),
-            None if declared && signature.symbol(token.0).is_none() => {
-                Err(source.error(token.1, syntax::undeclared(signature, token.0)))
-            }
-            None => syntax::inferred(source, signature, token, arguments),
-        },
-    )
-}
-
-fn rule(
-    cursor: &mut Cursor<'_>,
-    system: &mut System,
-    declared: bool,
-    oriented: bool,
-    any_oriented: &mut bool,
-) -> Parsed<(TermRule, bool)> {
-    let start = cursor.offset();
-    let left = term(cursor, system, declared)?;
-    let is_relative = ["->=", "→="].iter().any(|arrow| {
-        cursor
-            .rest()
-            .strip_prefix(arrow)
-            .is_some_and(|rest| !rest.starts_with('('))
-    });
-    if !cursor.peek_word().is_empty() && !cursor.source.text()[start..cursor.offset()].contains('(')
-    {
-        return Err(cursor.source.unsupported(
-            cursor.offset(),
-            "string rewriting systems; write `a b` as `a(b(x))`",
-        ));
-    }
-    cursor.expect_arrow()?;
-    if is_relative {
-        cursor.expect("=")?;
-    }
-    let mut rule = TermRule::new(left, term(cursor, system, declared)?);
-    let bar = cursor
-        .rest()
-        .strip_prefix('|')
-        .is_some_and(|rest| rest.starts_with(char::is_whitespace));
-    let mut more = bar && cursor.eat("|");
-    while more {
-        let left = term(cursor, system, declared)?;
-        if cursor.eat("==") {
-            *any_oriented |= oriented;
-        } else if !cursor.eat("-><-") {
-            cursor.expect_arrow()?;
-            *any_oriented = true;
-        }
-        rule = rule.with_condition([left, term(cursor, system, declared)?], true);
-        more = cursor.eat(",");
-    }
-    Ok((rule, is_relative))
-}
-
-/// Writes `system` in the old syntax. Fails if that cannot express it.
-///
-/// # Errors
-///
-/// If the format cannot say the system.
-///
-/// # Examples
-///
-/// ```
-/// # use dpo_formats::{Document, Source, terms::*};
-/// let source = Source::from_text("twice.trs", "(VAR x) (RULES twice(x) -> pair(x, x))");
-/// let Document::Terms(mut problem) = source.read(None)? else { unreachable!() };
-/// assert!(write_trs(&problem.system)?.contains("(VAR x)"));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn write_trs(system: &System) -> Result<String, Unwritable> {
-    let signature = system.signature();
-    let variables = system
-        .rules()
-        .iter()
-        .flat_map(super::ari::terms_of)
-        .flat_map(Term::variables)
-        .unique();
-    let variables = variables
-        .map(|variable| signature.name(Head::Variable(variable)))
-        .collect_vec();
-    let symbols = signature
-        .symbols()
-        .map(|symbol| signature.symbol_name(symbol));
-    let mut names = symbols
-        .chain(variables.iter().map(|name| &**name))
-        .chain(signature.sorts().iter().map(String::as_str));
-    let unfit = |name: &&str| {
-        ["", "|", "=="].contains(name)
-            || name
-                .char_indices()
-                .any(|(at, c)| c.is_whitespace() || "{}".contains(c) || ends_name(c, &name[at..]))
-    };
-    if let Some(name) = names.find(unfit) {
-        return Err(Unwritable::NameInTrs((*name).into()));
-    }
-    let mut text = String::from(if super::ari::has_conditions(system)? {
-        "(CONDITIONTYPE JOIN)\n"
-    } else {
-        ""
-    });
-    let profiles = signature.symbols().map(|symbol| {
-        let name = signature.symbol_name(symbol);
-        let arguments = signature.arguments(symbol);
-        let sorts = arguments
-            .iter()
-            .map(|&sort| format!("{} ", signature.sort_name(sort)))
-            .join("");
-        if signature.sorts().is_empty() {
-            format!("({name} {})", arguments.len())
-        } else {
-            format!(
-                "({name} {sorts}-> {})",
-                signature.sort_name(signature.result(symbol))
-            )
-        }
-    });
-    text += &format!(
-        "(VAR {})\n(SIG {})\n(RULES\n",
-        variables.join(" "),
-        profiles.format(" ")
-    );
-    for rule in system.rules() {
-        let conditions = rule
-            .conditions
-            .iter()
-            .map(|condition| {
-                condition
-                    .sides
-                    .iter()
-                    .map(|side| side.show(signature))
-                    .join(" == ")
-            })
-            .join(", ");
-        let bar = if conditions.is_empty() { "" } else { " | " };
-        text += &format!(
-            "  {} -> {}{bar}{conditions}\n",
-            rule.left.show(signature),
-            rule.right.show(signature)
-        );
-    }
-    Ok(text + ")\n")
 }

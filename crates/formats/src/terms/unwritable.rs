@@ -10,6 +10,9 @@ pub enum Unwritable {
     /// The older syntax, which quotes nothing, cannot spell this name.
     #[error("the name `{0}` cannot be written in this syntax; use ARI")]
     NameInTrs(String),
+    /// A variable and a symbol have this name.
+    #[error("`{0}` is both a variable and a symbol, which this syntax cannot tell apart")]
+    VariableAndSymbol(String),
     /// The system has both sorts and conditions.
     #[error("ARI has no format with both sorts and conditions")]
     SortsAndConditions,
@@ -23,7 +26,10 @@ impl Unwritable {
     pub fn rule(&self) -> Option<usize> {
         match self {
             Self::Inequality(rule) => Some(*rule),
-            Self::NameInAri(_) | Self::NameInTrs(_) | Self::SortsAndConditions => None,
+            Self::NameInAri(_)
+            | Self::NameInTrs(_)
+            | Self::VariableAndSymbol(_)
+            | Self::SortsAndConditions => None,
         }
     }
 }
