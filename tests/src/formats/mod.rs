@@ -1,5 +1,6 @@
 mod encodings;
 mod errors;
+mod graph_files;
 mod numbers;
 mod readers;
 mod round_trips;

@@ -49,6 +49,10 @@ fn a_number_that_does_not_fit_is_refused_at_its_place() {
             "NaN",
             "Infinity",
         ] {
+            // In the files of networkx, this is a missing value.
+            if number == "NaN" && file.contains("links") {
+                continue;
+            }
             let error = as_hgr(&file.replace('@', number)).unwrap_err();
             assert_eq!(error.column, file.find('@').unwrap() + 1, "{error}");
             assert!(error.cause.contains("number"), "{error}");

@@ -285,8 +285,8 @@ fn graph_files_keep_what_they_can_and_warn_of_the_rest() {
         ),
         (
             "dot-dir-back.dot",
-            "e(a -> b) e(c -> d)",
-            "`dir` is passed over",
+            "a e(b -> a) e(c -> d) e(d -> c)",
+            "turns an edge round",
         ),
         ("dot-ports.dot", "e(a -> b)", "ports"),
         ("dot-html.dot", "e(a -> b)", "labels of nodes"),

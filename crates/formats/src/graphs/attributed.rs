@@ -17,6 +17,8 @@ use crate::text::Parsed;
 pub(super) const WEIGHT: &str = "weight";
 /// The most attributes that the edges of one label may have.
 const MOST_COLUMNS: usize = 100;
+/// The most attributes that a file may give every item by default.
+pub(super) const MOST_DEFAULTS: usize = 1000;
 
 pub(super) type Attributes = BTreeMap<Name, Value>;
 
@@ -26,6 +28,7 @@ pub(super) struct Node {
     pub(super) offset: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Edge {
     /// The sources and the targets, by their indices.
     pub(super) ends: [Vec<usize>; 2],
@@ -69,24 +72,42 @@ fn take_text(attributes: &mut Attributes, name: &str) -> Option<Name> {
     })
 }
 
+/// Whether `node` stands for a hyperedge. A `hyperedge` that is no truth value stays as an attribute.
+fn take_hyperedge(node: &mut Node) -> bool {
+    let value = node.attributes.get("hyperedge");
+    let Some(Value::Bool(flag)) =
+        value.map(|value| value.as_str().map_or_else(|| value.clone(), guess))
+    else {
+        return false;
+    };
+    node.attributes.remove("hyperedge");
+    flag
+}
+
+/// Where a tentacle stands among those of its hyperedge, since other tools reorder edges. In DOT its label says that.
+fn place(tentacle: &Edge) -> Option<i64> {
+    let stated = |name: &str| tentacle.attributes.get(name);
+    stated("place").map_or_else(|| stated("label")?.as_str()?.parse().ok(), Value::as_int)
+}
+
 impl Attributed {
     /// Turns each node with `hyperedge=true`, and the edges at it, into one edge.
     fn gather_hyperedges(&mut self, source: &Source) -> Parsed<Vec<bool>> {
-        let is_box = self
-            .nodes
-            .iter_mut()
-            .map(|node| {
-                take_text(&mut node.attributes, "hyperedge").is_some_and(|flag| flag == "true")
-            })
-            .collect_vec();
+        let is_box = self.nodes.iter_mut().map(take_hyperedge).collect_vec();
         let (mut tentacles, edges): (Vec<Edge>, Vec<Edge>) = self
             .edges
             .drain(..)
             .partition(|edge| edge.ends.iter().flatten().any(|&end| is_box[end]));
         self.edges = edges;
-        tentacles.sort_by_key(|edge| edge.attributes.get("place").and_then(Value::as_int));
+        tentacles.sort_by_cached_key(place);
         let mut ends: FxHashMap<usize, [Vec<usize>; 2]> = FxHashMap::default();
         for tentacle in tentacles {
+            let is_foreign = |name: &&Name| !["place", "label"].contains(&&***name);
+            for name in tentacle.attributes.keys().filter(is_foreign) {
+                let cause =
+                    format!("the attribute `{name}` is passed over on the tentacles of hyperedges");
+                source.warn(tentacle.offset, cause);
+            }
             match tentacle.ends.each_ref().map(Vec::as_slice) {
                 [&[from], &[to]] if !is_box[from] => ends.entry(to).or_default()[0].push(from),
                 // Only an arrow makes a target, since a tool may turn an undirected edge round.

@@ -1,11 +1,12 @@
 //! Reading the DOT language.
 
-use dpo_hypergraph::{Name, Value};
+use dpo_hypergraph::Value;
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Draft;
-use super::attributed::{Attributed, Attributes, Edge, Node, guess};
+use super::attributed::{Attributed, Attributes, Edge, MOST_DEFAULTS, Node, guess};
+use super::dot_attributes::{interpret, pass_over_of_graph};
 use super::dot_tokens::{Id, comments, id, keyword};
 use crate::Source;
 use crate::text::{Cursor, Parsed};
@@ -13,14 +14,6 @@ use crate::text::{Cursor, Parsed};
 /// The deepest nesting of subgraphs, and the most edges that subgraphs at their ends may stand for.
 const DEEPEST: usize = 200;
 const MOST_MULTIPLIED: usize = 10_000_000;
-
-/// The attributes by which Graphviz draws nodes and edges.
-const DRAWING: &str = "URL area arrowhead arrowsize arrowtail class color colorscheme comment constraint decorate distortion edgeURL \
-    edgehref edgetarget edgetooltip fillcolor fixedsize fontcolor fontname fontsize gradientangle group headURL head_lp headclip headhref \
-    headlabel headport headtarget headtooltip height href id image imagepos imagescale labelURL labelangle labeldistance labelfloat \
-    labelfontcolor labelfontname labelfontsize labelhref labelloc labeltarget labeltooltip layer len lhead lp ltail margin minlen nojustify \
-    ordering orientation penwidth peripheries pin pos rects regular root samehead sametail samplepoints shape shapefile showboxes sides skew \
-    sortv style tailURL tail_lp tailclip tailhref taillabel tailport tailtarget tailtooltip target tooltip vertices width xlabel xlp z";
 
 /// The defaults of a graph or a subgraph, and its nodes.
 #[derive(Clone, Default)]
@@ -72,7 +65,8 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
         return Err(source.unsupported(reader.cursor.offset(), "several graphs in one file"));
     }
     reader.cursor.expect_end()?;
-    reader.finish()
+    interpret(&mut reader.graph, source)?;
+    reader.graph.finish(source)
 }
 
 impl Reader<'_> {
@@ -84,14 +78,21 @@ impl Reader<'_> {
         }
         self.cursor.expect("{")?;
         while !self.cursor.eat("}") {
+            let offset = self.cursor.offset();
             if keyword(&mut self.cursor, "node") {
                 scope.nodes.extend(self.attributes()?);
             } else if keyword(&mut self.cursor, "edge") {
                 scope.edges.extend(self.attributes()?);
             } else if keyword(&mut self.cursor, "graph") {
-                self.attributes()?;
+                for name in self.attributes()?.keys() {
+                    pass_over_of_graph(name, self.cursor.source, offset);
+                }
             } else if !self.cursor.eat(";") {
                 self.statement(scope, depth)?;
+            }
+            if scope.nodes.len() + scope.edges.len() > MOST_DEFAULTS {
+                let cause = format!("at most {MOST_DEFAULTS} attributes may have a default");
+                return Err(self.cursor.source.error(offset, cause));
             }
         }
         Ok(())
@@ -104,9 +105,13 @@ impl Reader<'_> {
             while !cursor.eat("]") {
                 let name = id(cursor)?.decoded();
                 cursor.expect("=")?;
+                let is_quoted = cursor.rest().starts_with('"');
                 let text = id(cursor)?.decoded();
                 let value = if ["sort", "label", "values"].contains(&name.as_str()) {
                     text.into()
+                } else if !is_quoted && ["NaN", "nan"].contains(&text.as_str()) {
+                    // This is how igraph and networkx write that an item has no value.
+                    "".into()
                 } else {
                     guess(&text)
                 };
@@ -122,7 +127,11 @@ impl Reader<'_> {
         let offset = self.cursor.offset();
         let is_subgraph = self.subgraph_ahead();
         let mut ahead = self.cursor.clone();
-        if !is_subgraph && id(&mut ahead).is_ok() && ahead.eat("=") {
+        if !is_subgraph
+            && let Ok(name) = id(&mut ahead)
+            && ahead.eat("=")
+        {
+            pass_over_of_graph(&name.0, self.cursor.source, offset);
             self.cursor = ahead;
             return id(&mut self.cursor).map(drop);
         }
@@ -142,6 +151,10 @@ impl Reader<'_> {
             for &node in &only.0 {
                 self.graph.nodes[node].attributes.extend(own.clone());
             }
+        }
+        if chain.len() == 1 && is_subgraph && !own.is_empty() {
+            let cause = "attributes after a subgraph are passed over, as by Graphviz";
+            self.cursor.source.warn(offset, cause);
         }
         for ((tails, _), (heads, is_directed)) in chain.iter().tuple_windows() {
             self.multiplied += (tails.len() * heads.len()).saturating_sub(1);
@@ -259,85 +272,5 @@ impl Reader<'_> {
             edges.push(new);
         }
         edges[index].attributes.extend(own.clone());
-    }
-
-    fn finish(mut self) -> Parsed<Draft> {
-        let source = self.cursor.source;
-        let drawing: FxHashSet<&str> = DRAWING.split(' ').collect();
-        let is_box = self
-            .graph
-            .nodes
-            .iter()
-            .map(|node| node.attributes.get("hyperedge") == Some(&Value::Bool(true)))
-            .collect_vec();
-        let mut passed_over: Vec<(Name, usize)> = Vec::new();
-        let mut clean = |attributes: &mut Attributes, offset: usize, is_own: bool| {
-            attributes.retain(|name, value| {
-                let is_drawing = drawing.contains(&**name);
-                if is_drawing && !is_own && passed_over.iter().all(|earlier| earlier.0 != *name) {
-                    passed_over.push((name.clone(), offset));
-                }
-                // An empty value takes a default back.
-                !is_drawing && (*value != "" || *name == "label")
-            });
-        };
-        let raw: FxHashSet<String> = self
-            .graph
-            .nodes
-            .iter()
-            .map(|node| node.name.clone())
-            .collect();
-        let decoded = self
-            .graph
-            .nodes
-            .iter()
-            .map(|node| Id(node.name.clone()).decoded())
-            .collect_vec();
-        let repeated: FxHashSet<&String> = decoded.iter().duplicates().collect();
-        for ((node, name), &is_box) in self.graph.nodes.iter_mut().zip(&decoded).zip(&is_box) {
-            // Two names stay apart even if they decode alike.
-            if !repeated.contains(name) && !raw.contains(name) {
-                node.name.clone_from(name);
-            }
-            clean(&mut node.attributes, node.offset, is_box);
-            if !is_box
-                && node
-                    .attributes
-                    .remove("label")
-                    .is_some_and(|label| label != "\\N")
-            {
-                source.warn(
-                    node.offset,
-                    "the labels of nodes are passed over; `sort` gives a node its sort",
-                );
-            }
-        }
-        for edge in &mut self.graph.edges {
-            clean(
-                &mut edge.attributes,
-                edge.offset,
-                edge.ends.iter().flatten().any(|&end| is_box[end]),
-            );
-            edge.attributes.remove("key");
-            match edge.attributes.remove("dir") {
-                None => {}
-                Some(way) if way == "forward" => edge.is_directed = true,
-                Some(way) if way == "none" => edge.is_directed = false,
-                Some(_) => source.warn(
-                    edge.offset,
-                    "`dir` is passed over, unless it is `forward` or `none`",
-                ),
-            }
-        }
-        if let Some(&(_, offset)) = passed_over.first() {
-            source.warn(
-                offset,
-                format!(
-                    "the attributes for drawing are passed over: {}",
-                    passed_over.iter().map(|entry| &entry.0).format(", ")
-                ),
-            );
-        }
-        self.graph.finish(source)
     }
 }

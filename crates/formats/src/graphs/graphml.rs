@@ -1,208 +1,213 @@
 //! Reading GraphML.
 
-use dpo_hypergraph::{Name, Value};
+use std::collections::VecDeque;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Draft;
 use super::attributed::{Attributed, Attributes, Edge, Node};
+use super::graphml_data::{Keys, boolean};
 use crate::Source;
 use crate::text::Parsed;
 use crate::text::escape::restore_controls;
-use crate::text::xml::{self, Element};
+use crate::text::xml::{self, Element, Inert};
 
-/// What Gephi stores about the looks of an item.
-const GEPHI_DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
+const INERT: [Inert; 4] = [
+    Inert {
+        within: &[],
+        children: &["desc"],
+        attributes: &["id"],
+    },
+    // Hints for parsers, which repeat what the content says.
+    Inert {
+        within: &["graph"],
+        children: &[],
+        attributes: &[
+            "parse.nodes",
+            "parse.edges",
+            "parse.maxindegree",
+            "parse.maxoutdegree",
+            "parse.nodeids",
+            "parse.edgeids",
+            "parse.order",
+        ],
+    },
+    Inert {
+        within: &["node"],
+        children: &[],
+        attributes: &["parse.indegree", "parse.outdegree", "yfiles.foldertype"],
+    },
+    // What yFiles and Neo4j add about a key. Its data are read by `attr.type` all the same.
+    Inert {
+        within: &["key"],
+        children: &[],
+        attributes: &["attr.uri", "attr.list"],
+    },
+];
+
+const PORTS: &str = "ports are passed over";
+
+/// A graph or an edge, with what `edgedefault` says there: whether edges are directed.
+#[derive(Clone, Copy)]
+struct Nested<'a> {
+    element: Element<'a>,
+    default: Option<bool>,
+}
 
 struct Reader<'a> {
-    keys: FxHashMap<&'a str, Element<'a>>,
-    /// Those with a default.
-    defaults: Vec<(Element<'a>, Element<'a>)>,
-    is_from_gephi: bool,
+    keys: Keys<'a>,
     graph: Attributed,
     numbers: FxHashMap<&'a str, usize>,
-}
-
-fn name_of<'a>(key: Element<'a>) -> &'a str {
-    key.get("attr.name").or(key.get("id")).unwrap_or("")
-}
-
-/// The first label that yEd shows in a datum.
-fn shown_label(datum: Element<'_>) -> Option<String> {
-    let labels = datum
-        .descendants()
-        .filter(|inner| ["NodeLabel", "EdgeLabel"].contains(&inner.name()));
-    labels
-        .map(|label| label.text().trim().to_owned())
-        .find(|text| !text.is_empty())
-}
-
-fn typed(key: Element<'_>, datum: Element<'_>) -> Parsed<Value> {
-    let text = datum.text();
-    let class = key.get("attr.type").unwrap_or("string");
-    let value = match class {
-        "int" | "long" => text.trim().parse().ok().map(Value::Int),
-        "float" | "double" => text.trim().parse().ok().and_then(Value::real),
-        "boolean" => match &*text.trim().to_lowercase() {
-            "true" | "1" => Some(true.into()),
-            "false" | "0" => Some(false.into()),
-            _ => None,
-        },
-        _ => Some(restore_controls(&text).into()),
-    };
-    value.ok_or_else(|| {
-        datum.error(format!(
-            "the datum `{}` has no finite value of the type {class}",
-            name_of(key)
-        ))
-    })
-}
-
-impl<'a> Reader<'a> {
-    /// The data of `item`, with their defaults.
-    fn attributes(&self, item: Element<'a>) -> Parsed<Attributes> {
-        let applies = |(key, _): &&(Element<'_>, Element<'_>)| {
-            key.get("for")
-                .is_none_or(|kind| kind == "all" || kind == item.name())
-        };
-        let mut data = self.defaults.iter().filter(applies).copied().collect_vec();
-        for datum in item.all("data") {
-            data.push((
-                *self
-                    .keys
-                    .get(datum.attribute("key")?)
-                    .ok_or_else(|| datum.error("this key is not declared"))?,
-                datum,
-            ));
-        }
-        let mut attributes = Attributes::new();
-        for (key, datum) in data {
-            let name = name_of(key);
-            let pass_over = |why: &str| {
-                datum.warn(format!(
-                    "the {} datum `{name}` is passed over{why}",
-                    item.name()
-                ))
-            };
-            if key.get("yfiles.type").is_some() {
-                if let Some(label) = shown_label(datum) {
-                    attributes.entry("label".into()).or_insert(label.into());
-                }
-                datum.warn("of yEd's graphics only the first label of an item is kept");
-            } else if datum.children().next().is_some()
-                || name == "Edge Id"
-                || (self.is_from_gephi && GEPHI_DRAWING.contains(&name))
-            {
-                pass_over("");
-            } else if !datum.text().trim().is_empty()
-                || ["label", "values"].contains(&name)
-                || key.get("attr.type") == Some("string")
-                    && key.get("attr.name") != Some("description")
-            {
-                let name = Name::from(if name == "Edge Label" {
-                    "label".into()
-                } else {
-                    restore_controls(name)
-                });
-                match typed(key, datum) {
-                    Ok(value) => _ = attributes.insert(name, value),
-                    // This is how igraph writes that an item has no value.
-                    Err(_) if datum.text().trim().eq_ignore_ascii_case("nan") => {}
-                    Err(error) => return Err(error),
-                }
-            }
-        }
-        Ok(attributes)
-    }
-
-    fn node(&self, item: Element<'a>, attribute: &str) -> Parsed<usize> {
-        let id = item.attribute(attribute)?;
-        self.numbers
-            .get(id)
-            .copied()
-            .ok_or_else(|| item.error(format!("there is no node `{id}`")))
-    }
-
-    fn edge(&self, item: Element<'a>, graph: Element<'a>) -> Parsed<Edge> {
-        let mut ends = [Vec::new(), Vec::new()];
-        let mut is_directed = true;
-        if item.only(&["data", "desc", "endpoint", "graph"])?.name() == "edge" {
-            is_directed = item
-                .get("directed")
-                .map_or(graph.get("edgedefault") != Some("undirected"), |directed| {
-                    !["false", "0"].contains(&directed)
-                });
-            ends = [
-                vec![self.node(item, "source")?],
-                vec![self.node(item, "target")?],
-            ];
-        }
-        for endpoint in item.all("endpoint") {
-            ends[usize::from(endpoint.get("type") == Some("in"))]
-                .push(self.node(endpoint, "node")?);
-        }
-        Ok(Edge {
-            ends,
-            is_directed,
-            attributes: self.attributes(item)?,
-            offset: item.offset(),
-        })
-    }
+    /// Those still to be read.
+    graphs: VecDeque<Nested<'a>>,
+    /// They are read last, since they may come before their nodes.
+    edges: Vec<Nested<'a>>,
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
     let document = xml::parse(source)?;
     let root = Element::root(source, &document, "graphml")?;
+    if let Some(second) = root.all("graph").nth(1) {
+        return Err(second.unsupported("several graphs in one file"));
+    }
+    let element = root.child("graph")?;
     let mut reader = Reader {
-        keys: root
-            .all("key")
-            .map(|key| Ok((key.attribute("id")?, key)))
-            .collect::<Parsed<_>>()?,
-        defaults: root
-            .all("key")
-            .filter_map(|key| Some((key, key.all("default").next()?)))
-            .collect(),
-        is_from_gephi: ["r", "g", "b"]
-            .iter()
-            .all(|name| root.all("key").any(|key| name_of(key) == *name)),
+        keys: Keys::read(root)?,
         graph: Attributed::default(),
         numbers: FxHashMap::default(),
+        graphs: [Nested {
+            element,
+            default: None,
+        }]
+        .into(),
+        edges: Vec::new(),
     };
-    let mut graphs = vec![root.child("graph")?];
-    let mut edges = Vec::new();
-    let mut done = 0;
-    while let Some(&graph) = graphs.get(done) {
-        done += 1;
-        for item in graph
-            .only(&["node", "edge", "hyperedge", "data", "desc"])?
-            .children()
-        {
-            if item.name() == "node" {
-                let id = item
-                    .only(&["data", "desc", "graph", "port"])?
-                    .attribute("id")?;
-                item.all("port")
-                    .for_each(|port| port.warn("ports are passed over"));
-                reader.numbers.insert(id, reader.graph.nodes.len());
-                reader.graph.nodes.push(Node {
-                    name: restore_controls(id),
-                    attributes: reader.attributes(item)?,
-                    offset: item.offset(),
-                });
-            } else if item.name().ends_with("edge") {
-                edges.push((item, graph));
-            } else if item.name() == "data" {
-                item.warn("the data of the graph as a whole are passed over");
+    reader.keys.pass_over(root)?;
+    while let Some(graph) = reader.graphs.pop_front() {
+        reader.add_graph(graph)?;
+    }
+    let edges = reader.edges.iter().map(|&edge| reader.edge(edge));
+    reader.graph.edges = edges.try_collect()?;
+    document.refuse_unused(&INERT)?;
+    reader.graph.finish(source)
+}
+
+impl<'a> Reader<'a> {
+    fn add_graph(
+        &mut self,
+        Nested {
+            element: graph,
+            default,
+        }: Nested<'a>,
+    ) -> Parsed<()> {
+        let default = match graph.get("edgedefault").map(str::trim) {
+            None => default,
+            Some("directed") => Some(true),
+            Some("undirected") => Some(false),
+            Some(other) => {
+                let cause = format!("`edgedefault` is `directed` or `undirected`, not `{other}`");
+                return Err(graph.error(cause));
             }
-            graphs.extend(
-                item.all("graph")
-                    .inspect(|inner| inner.warn("nested graphs are flattened")),
-            );
+        };
+        self.keys.pass_over(graph)?;
+        for item in graph.children() {
+            match item.name() {
+                "node" => self.add_node(item)?,
+                "edge" | "hyperedge" => self.edges.push(Nested {
+                    element: item,
+                    default,
+                }),
+                _ => continue,
+            }
+            for element in item.all("graph") {
+                element.warn("nested graphs are flattened");
+                self.graphs.push_back(Nested { element, default });
+            }
+        }
+        Ok(())
+    }
+
+    fn add_node(&mut self, item: Element<'a>) -> Parsed<()> {
+        for port in item.all("port") {
+            port.warn(PORTS);
+            port.pass_over();
+        }
+        let id = item.attribute("id")?;
+        self.numbers.insert(id, self.graph.nodes.len());
+        self.graph.nodes.push(Node {
+            name: restore_controls(id),
+            attributes: self.attributes(item, "labels")?,
+            offset: item.offset(),
+        });
+        Ok(())
+    }
+
+    /// Neo4j and TinkerPop write one datum, `inline`, also or only as an attribute of the element.
+    fn attributes(&self, item: Element<'a>, inline: &str) -> Parsed<Attributes> {
+        let mut attributes = self.keys.attributes(item)?;
+        if let Some(text) = item.get(inline)
+            && *attributes.entry(inline.into()).or_insert(text.into()) != text
+        {
+            return Err(item.error(format!(
+                "the attribute `{inline}` differs from the datum with that name"
+            )));
+        }
+        Ok(attributes)
+    }
+
+    /// The node that an attribute of `item` names. Another may name one of its ports.
+    fn end(&self, item: Element<'a>, [node, port]: [&str; 2]) -> Parsed<usize> {
+        if item.get(port).is_some() {
+            item.warn(PORTS);
+        }
+        let id = item.attribute(node)?;
+        let number = self.numbers.get(id).copied();
+        number.ok_or_else(|| item.error(format!("there is no node `{id}`")))
+    }
+
+    fn endpoints(&self, hyperedge: Element<'a>) -> Parsed<[Vec<usize>; 2]> {
+        let [mut sources, mut targets] = [Vec::new(), Vec::new()];
+        for endpoint in hyperedge.all("endpoint") {
+            let node = self.end(endpoint, ["node", "port"])?;
+            match endpoint.get("type").map(str::trim) {
+                Some("in") => targets.push(node),
+                Some("out" | "undir") | None => sources.push(node),
+                Some(other) => {
+                    let cause = format!("an endpoint is `in`, `out` or `undir`, not `{other}`");
+                    return Err(endpoint.error(cause));
+                }
+            }
+        }
+        Ok([sources, targets])
+    }
+
+    fn edge(&self, edge: Nested<'a>) -> Parsed<Edge> {
+        let item = edge.element;
+        let (ends, is_directed) = if item.name() == "hyperedge" {
+            (self.endpoints(item)?, true)
+        } else {
+            let source = self.end(item, ["source", "sourceport"])?;
+            let target = self.end(item, ["target", "targetport"])?;
+            ([vec![source], vec![target]], is_directed(edge)?)
+        };
+        Ok(Edge {
+            ends,
+            is_directed,
+            attributes: self.attributes(item, "label")?,
+            offset: item.offset(),
+        })
+    }
+}
+
+fn is_directed(Nested { element, default }: Nested<'_>) -> Parsed<bool> {
+    match (element.get("directed"), default) {
+        (Some(text), _) => boolean(text)
+            .ok_or_else(|| element.error(format!("`directed` is `true` or `false`, not `{text}`"))),
+        (None, Some(default)) => Ok(default),
+        (None, None) => {
+            element.warn("the graph has no `edgedefault`, so its edges are read as directed");
+            Ok(true)
         }
     }
-    reader.graph.edges = edges
-        .into_iter()
-        .map(|(item, graph)| reader.edge(item, graph))
-        .try_collect()?;
-    reader.graph.finish(source)
 }

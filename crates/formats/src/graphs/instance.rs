@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::draft::Lookahead;
-use super::json_values::{Scalar, lines, parse, to_json, value};
+use super::json_values::{Scalar, distinct_fields, lines, parse, to_json, value};
 use super::numbering::{Layout, Listing};
 use crate::Source;
 use crate::schema::{LARGEST, VALUE_TYPES, value_type};
@@ -104,14 +104,22 @@ struct Declaration {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, bound(deserialize = "V: Deserialize<'de>"))]
 struct Element<V> {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     id: String,
     sort: String,
-    #[serde(default = "BTreeMap::new", skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(
+        default = "BTreeMap::new",
+        deserialize_with = "distinct_fields",
+        skip_serializing_if = "BTreeMap::is_empty"
+    )]
     values: BTreeMap<String, V>,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(
+        default,
+        deserialize_with = "distinct_fields",
+        skip_serializing_if = "BTreeMap::is_empty"
+    )]
     images: BTreeMap<String, String>,
 }
 
@@ -206,14 +214,7 @@ fn in_order<T>(
 
 /// Whether a JSON file holds an instance, and not a hypergraph.
 pub(crate) fn is_instance(source: &Source) -> bool {
-    #[derive(Deserialize)]
-    struct Probe {
-        elements: Option<serde::de::IgnoredAny>,
-    }
-    source.text().contains("\"elements\"")
-        && serde_json::from_str::<Probe>(source.text())
-            .ok()
-            .is_none_or(|probe| probe.elements.is_some())
+    source.text().contains("\"elements\"") && super::foreign_json::is_own_with(source, "elements")
 }
 
 /// Reads an instance of the file's own schema, or else of `outer`.

@@ -46,8 +46,8 @@ struct Edge<V> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    if super::node_link::is_node_link(source.text()) {
-        return super::node_link::read(source);
+    if let Some(draft) = super::foreign_json::read(source)? {
+        return Ok(draft);
     }
     let (graph, _) = parse::<Graph<'_>>(source, source.text())?;
     let mut draft = Draft::default();

@@ -1,11 +1,14 @@
 //! What the readers and writers of JSON share: values, and errors with their places.
 
+use std::collections::BTreeMap;
+use std::fmt;
+
 use crate::Source;
 use crate::text::Parsed;
 use dpo_hypergraph::Value;
 use itertools::Itertools;
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use serde::de::{Error, IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 #[derive(Serialize)]
@@ -67,20 +70,19 @@ pub(super) fn lines(entries: impl Iterator<Item = impl Serialize>) -> String {
     }
 }
 
-fn offset_in(source: &Source, part: &str) -> usize {
+pub(super) fn offset_in(source: &Source, part: &str) -> usize {
     part.as_ptr().addr() - source.text().as_ptr().addr()
 }
 
-/// Whether `raw` is a number without a fraction or an exponent.
-pub(super) fn is_integer(raw: &RawValue) -> bool {
-    let digits = raw.get().trim_start_matches('-');
+/// Whether `text` is a number without a fraction or an exponent.
+pub(super) fn is_integer(text: &str) -> bool {
+    let digits = text.trim_start_matches('-');
     digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A number is read from its own digits, as in .hgr. `serde_json` would round a large integer, and may miss the nearest real.
-fn number(source: &Source, raw: &RawValue) -> Parsed<Value> {
-    let text = raw.get();
-    let (found, cause) = if is_integer(raw) {
+pub(super) fn number(source: &Source, text: &str) -> Parsed<Value> {
+    let (found, cause) = if is_integer(text) {
         let found = text.parse().ok().map(Value::Int);
         (found, "this number is beyond a 64-bit integer")
     } else {
@@ -95,13 +97,13 @@ fn single(source: &Source, raw: &RawValue) -> Parsed<Option<Value>> {
         Some(b'"') => Some(parse::<String>(source, raw.get())?.0.into()),
         Some(b't') => Some(true.into()),
         Some(b'f') => Some(false.into()),
-        Some(b'-' | b'0'..=b'9') => Some(number(source, raw)?),
+        Some(b'-' | b'0'..=b'9') => Some(number(source, raw.get())?),
         _ => None,
     })
 }
 
 /// The value of `raw`, which lies within `source`; none for `null`, an object, or a list that holds such or lists.
-pub(super) fn optional_value(source: &Source, raw: &RawValue) -> Parsed<Option<Value>> {
+fn optional_value(source: &Source, raw: &RawValue) -> Parsed<Option<Value>> {
     if !raw.get().starts_with('[') {
         return single(source, raw);
     }
@@ -121,6 +123,33 @@ pub(super) fn value(source: &Source, raw: &RawValue) -> Parsed<Value> {
             "a value must be a 64-bit integer or a string, a real, a truth value, or a list of those",
         )
     })
+}
+
+/// Reads an object as a map. Serde's own way would let the second of two fields with one name replace the first.
+pub(super) fn distinct_fields<'a, D: Deserializer<'a>, V: Deserialize<'a>>(
+    deserializer: D,
+) -> Result<BTreeMap<String, V>, D::Error> {
+    struct Distinct<V>(BTreeMap<String, V>);
+
+    impl<'a, V: Deserialize<'a>> Visitor<'a> for Distinct<V> {
+        type Value = BTreeMap<String, V>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'a>>(mut self, mut fields: A) -> Result<Self::Value, A::Error> {
+            while let Some(name) = fields.next_key::<String>()? {
+                if self.0.contains_key(&name) {
+                    return Err(A::Error::custom(format!("duplicate field `{name}`")));
+                }
+                self.0.insert(name, fields.next_value()?);
+            }
+            Ok(self.0)
+        }
+    }
+
+    deserializer.deserialize_map(Distinct(BTreeMap::new()))
 }
 
 /// Parses `part`, which lies within `source`, and gives its offset too.

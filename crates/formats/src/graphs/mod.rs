@@ -2,18 +2,21 @@
 
 mod attributed;
 mod dot;
+mod dot_attributes;
 mod dot_reader;
 mod dot_tokens;
 mod draft;
+mod foreign_json;
 #[cfg(feature = "graphml")]
 mod graphml;
+#[cfg(feature = "graphml")]
+mod graphml_data;
 mod graphml_writer;
 pub(crate) mod hgr;
 pub(crate) mod host;
 mod instance;
 mod json;
 mod json_values;
-mod node_link;
 mod numbering;
 mod transitions;
 mod undirected;

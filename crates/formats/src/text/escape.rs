@@ -94,15 +94,21 @@ pub(crate) fn markup(text: &str) -> String {
     quick_xml::escape::escape(hide_controls(text)).into()
 }
 
-/// `text` as a string of DOT.
+/// `text` as a string of DOT. A long one is a sum of pieces, since Graphviz scans at most 16,384 bytes as one.
 pub(crate) fn dot(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        hide_controls(text)
-            .replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('&', "&amp;")
-    )
+    const PIECE: usize = 3000;
+    let mut quoted = String::from('"');
+    for (index, c) in hide_controls(text).chars().enumerate() {
+        if index > 0 && index % PIECE == 0 {
+            quoted.push_str("\" + \"");
+        }
+        match c {
+            '\\' | '"' => quoted.extend(['\\', c]),
+            '&' => quoted.push_str("&amp;"),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
 }
 
 /// Whether this is an ASCII character of a word.
