@@ -1,8 +1,9 @@
-//! Gives any bytes to the reader that `DPO_FUZZ` names: a format, `term` or `derivation`. What is read must also be
-//! written and read back.
+//! Gives any bytes to the reader that `DPO_FUZZ` names: a format such as `pnml`, a [form of JSON](JSON_FORMS), `term` or
+//! `derivation`. What is read must also be written and read back.
 //!
 //! ```sh
-//! DPO_FUZZ=hgr cargo fuzz run --sanitizer none readers corpus ../tests/cases/formats -- -max_total_time=300
+//! mkdir -p corpus/pnml && cp ../tests/cases/nets/* corpus/pnml
+//! DPO_FUZZ=pnml cargo fuzz run --sanitizer none readers corpus/pnml -- -max_total_time=300
 //! ```
 #![no_main]
 
@@ -12,9 +13,32 @@ use dpo_formats::graphs::Syntax;
 use dpo_formats::terms::{self, Unknown};
 use dpo_formats::{Diagnostic, Document, Format, Source, grammars, graphs};
 use dpo_jungle::Signature;
+use libfuzzer_sys::Corpus;
 
 static READER: LazyLock<String> =
     LazyLock::new(|| std::env::var("DPO_FUZZ").expect("DPO_FUZZ is not set"));
+
+/// The content tells these readers apart. So each gets only the inputs that have its field.
+const JSON_FORMS: [(&str, &str); 5] = [
+    ("node-link", r#""source""#),
+    ("adjacency", r#""adjacency""#),
+    ("tree", r#""children""#),
+    ("cytoscape", r#""data""#),
+    ("instance", r#""schema""#),
+];
+
+/// The field that an input needs, if the reader is one of those.
+fn json_field() -> Option<&'static str> {
+    let form = JSON_FORMS.iter().find(|(name, _)| *name == READER.as_str());
+    form.map(|&(_, field)| field)
+}
+
+fn format() -> Format {
+    match json_field() {
+        Some(_) => Format::Json,
+        None => Format::named(&READER).expect("no such reader"),
+    }
+}
 
 fn read_back(text: String, format: Format) {
     Source::from_text("written", &text)
@@ -76,9 +100,17 @@ fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
                 .into_iter()
                 .for_each(|start| grammar.replay(start, &steps).for_each(drop));
         }
-        name => match source.check(Some(Format::named(name).expect("no such reader")))? {
+        _ => match source.check(Some(format()))? {
             Document::Grammar(grammar) => read_back(grammars::write_hgr(&grammar), Format::Hgr),
-            Document::Graph(graph) => read_back(graphs::write(&graph, Syntax::Dot), Format::Dot),
+            Document::Graph(graph) => {
+                read_back(graphs::write(&graph, Syntax::Dot), Format::Dot);
+                read_back(graphs::write(&graph, Syntax::Graphml), Format::Graphml);
+                read_back(graphs::write(&graph, Syntax::Json), Format::Json);
+            }
+            Document::Instance(instance) => read_back(
+                graphs::write_instance(&instance, Syntax::Json),
+                Format::Json,
+            ),
             Document::Terms(problem) => {
                 let texts = [
                     (terms::write_ari(&problem.system), Format::Ari),
@@ -94,6 +126,10 @@ fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> Corpus {
+    if json_field().is_some_and(|field| !String::from_utf8_lossy(bytes).contains(field)) {
+        return Corpus::Reject;
+    }
     let _ = read(bytes).map_err(|error| error.to_string());
+    Corpus::Keep
 });
