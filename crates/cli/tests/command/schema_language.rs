@@ -395,6 +395,31 @@ fn open_images_are_kept_as_if_they_were_listed() {
 }
 
 #[test]
+fn merged_lists_need_equal_values_unless_those_are_set() {
+    let run = |graph: &str, more: &str| {
+        let text = format!(
+            "schema {{ sort cell, head arrow next: cell -> cell arrow first: head -> cell value load: cell -> int }}
+             graph start {{ {graph} }} rule r {{ keep head(x), head(y) when x != y merge x = y {more} }}"
+        );
+        let shell = Shell::new().with("g.hgr", &text);
+        let said = shell.run("dpo run g.hgr --print none --save d").err;
+        shell.run("dpo replay g.hgr d");
+        said
+    };
+    let lists = |last: u8| {
+        format!(
+            "head(a), a: cell[1](b), b: cell[2](c), c: cell[3](c), head(p), p: cell[1](q), q: cell[2](r), r: cell[{last}](r)"
+        )
+    };
+    assert!(run(&lists(3), "").contains("1 step, 5 elements"));
+    assert!(run(&lists(4), "").contains("0 steps, 8 elements"));
+    // All cells become one, so the value that is set is that of them all.
+    let ring = "head(a), a: cell[1](b), b: cell[2](a), head(p), p: cell[1](p)";
+    assert!(run(ring, "").contains("0 steps, 5 elements"));
+    assert!(run(ring, "set x.load = 7").contains("1 step, 3 elements"));
+}
+
+#[test]
 fn a_call_gives_a_wildcard_its_label() {
     let schema = "schema { sort town, road, rail arrow from, to: road -> town arrow start, end: rail -> town }";
     for declarations in [
@@ -497,7 +522,6 @@ fn what_has_no_meaning_is_refused_at_its_place() {
             "a path tests for",
         ),
         ("keep x: cell when is(x, cel)", "did you mean `cell`?"),
-        ("keep x: cell, y: cell merge x = y", "has open images"),
         (
             "keep ?l(x, y, z)",
             ":16: in `r`: no sort or arrow of the schema fits",

@@ -249,12 +249,9 @@ impl<'a> Sides<'a> {
             }
         }
         self.right.presentation.take_clashes();
-        let open = self
-            .merged()
-            .find(|&own| self.before.presentation.is_open(own));
-        open.map_or(Ok(()), |element| {
-            Err(self.before.fault(element, Flaw::MergedOpen))
-        })
+        // The step itself merges what open elements lead to, so their images need not be matched.
+        self.right.presentation.take_needed();
+        Ok(())
     }
 
     /// The elements that its own merges make one with another.

@@ -135,11 +135,7 @@ pub enum Flaw {
     /// A rule deletes it, and also keeps, merges, clones or points to it.
     #[error("is deleted, so only `delete` and conditions may name it")]
     Deleted,
-    /// A rule merges it, and its images are open.
-    #[error(
-        "has open images, which a `merge` would have to merge without end; give the merged elements the same images"
-    )]
-    MergedOpen,
+
     /// A rule deletes or clones it, and with it open images without end.
     #[error("would take ever more of its images with it; give its images")]
     DrawsInAll,

@@ -2,11 +2,11 @@
 
 use dpo_category::MatchKind;
 use dpo_hypergraph::view::View;
-use dpo_hypergraph::{Clause, Feature};
+use dpo_hypergraph::{Clause, Feature, Quantifier, node};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 
-use super::Case;
+use super::{Case, elements};
 use crate::support::on;
 
 /// The rule of `case` without the images of some kept elements. Those that are cloned, or lead to one that is,
@@ -49,7 +49,7 @@ fn a_rule_that_says_less_loses_no_step() {
         let Some(results) = whole.results(&whole.host) else {
             return false;
         };
-        // It may merge open images, or lack what tells that its new elements satisfy the equations.
+        // It may clone and merge open images, or lack what tells that its new elements satisfy the equations.
         let Ok(open) = whole.rewritten(with_fewer_images(&whole, choices)) else {
             return false;
         };
@@ -79,4 +79,56 @@ fn a_rule_that_says_less_loses_no_step() {
         refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages | Feature::Approach(_)))
             && !results.is_empty()
     });
+}
+
+/// Whatever two elements lead to, merging them gives the quotient of the instance.
+#[test]
+fn a_merge_spreads_to_open_images() {
+    let spreading = std::cell::Cell::new(0);
+    property(600, |choices| {
+        let Some(case) = Case::new(choices).filter(|case| case.rule.matching() == MatchKind::Any)
+        else {
+            return false;
+        };
+        let (schema, all) = (case.category.schema(), elements(&case.host));
+        let Some(&(sort, _)) = choices.pick(&all) else {
+            return false;
+        };
+        let sizes = case.host.sizes();
+        let actions = case
+            .host
+            .actions()
+            .iter()
+            .map(|action| action.images().to_vec())
+            .collect_vec();
+        let results = itertools::iproduct!(0..sizes[sort], 0..sizes[sort])
+            .map(|(one, other)| {
+                case.category
+                    .quotient(sizes, actions.clone(), &[(sort, one, other)])
+                    .unwrap()
+                    .0
+            })
+            .collect_vec();
+
+        let keep = Clause::Keep(
+            ["x", "y"]
+                .map(|name| node(name).of_sort(&schema.sorts()[sort]))
+                .into(),
+        );
+        let mut merge = Clause::Merge("x".into(), "y".into());
+        if choices.one_in(3) {
+            merge = Clause::Block(Quantifier::Exists, vec![merge]);
+        }
+        let merging = case.rewritten(vec![keep.clone(), merge]).unwrap();
+        on(&merging.text(), || {
+            assert!(merging.keys_on_the_engine() == merging.keys(&results))
+        });
+        let refusal = View::of(case.rewritten(vec![keep]).unwrap().grammar.encoded()).err();
+        if refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages)) && sizes[sort] > 1
+        {
+            spreading.set(spreading.get() + 1);
+        }
+        true
+    });
+    assert!(spreading.get() > 3, "{spreading:?}");
 }

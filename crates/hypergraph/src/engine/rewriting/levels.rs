@@ -87,7 +87,9 @@ impl Rewriter {
             work: &mut work,
         };
         let tree = around.tree(LevelId::Top).map_err(failed)?;
-        let parts = tree.select_by(&bindings.choices).parts;
+        let selection = tree.select_by(&bindings.choices);
+        let spread = around.spread(&selection).expect("a match glues");
+        let parts = selection.parts;
         let matches = parts
             .iter()
             .map(|(tree, _)| (&variant[tree.level], &tree.matched));
@@ -107,14 +109,16 @@ impl Rewriter {
                 .iter()
                 .map(|&(one, other)| [own.nodes[one], own.nodes[other]])
         });
+        let merges = merges.chain(spread.merges);
         self.check_merges(variant, merges.clone())?;
 
         // Whether two matches set one value differently shows only when all is merged and deleted.
-        let mark = variant.blocks_give_values().then(|| self.mark());
+        let mark = (variant.blocks_give_values() || variant.merges_spread).then(|| self.mark());
         let mut given = Vec::new();
         for edge in matches
             .clone()
             .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
+            .chain(spread.replaced)
         {
             if self.store.has_edge(edge) {
                 self.remove_edge(edge);

@@ -5,7 +5,7 @@ use dpo_category::approaches::Approach;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::{Check, Pattern, RuleEdge, RuleNode, Variant};
+use super::{Check, Level, Pattern, RuleEdge, RuleNode, Variant};
 use crate::graphs::Role;
 
 /// What a rule does with an item of its left side.
@@ -121,6 +121,25 @@ impl Variant {
             .levels()
             .flat_map(|level| &self.edges[level.new_edges.clone()]);
         self.has_blocks() && created.any(|edge| edge.role == Role::Value)
+    }
+
+    /// Whether `level` merges an element whose images neither it nor a level around it matches.
+    pub(crate) fn merges_open_element(&self, level: &Level) -> bool {
+        let matched = || {
+            level
+                .scope
+                .edges
+                .iter()
+                .copied()
+                .chain(level.pattern.edges.clone())
+        };
+        let is_open = |node: RuleNode| {
+            let mut edges = matched().map(|edge| &self.edges[edge]);
+            self.signature.roles.of(&self.sorts[node]) == Role::Body
+                && !edges.any(|edge| edge.role == Role::Body && edge.nodes[0] == node)
+        };
+        let mut merged = level.merges.iter().flat_map(|&(one, other)| [one, other]);
+        merged.any(|node| is_open(self.original(node)))
     }
 
     /// An element that `pattern`, or a condition in it, matches without its images.

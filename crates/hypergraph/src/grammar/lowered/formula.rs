@@ -53,7 +53,7 @@ pub(crate) enum Probe {
     Path(Arc<(Path, Automaton)>, [RuleNode; 2]),
     /// The rule's aggregate with this index.
     Aggregate(usize),
-    /// Whether the rule's blocks can be applied so that no edge dangles.
+    /// Whether the rule can be applied so that no edge dangles from its blocks, and its merges can spread.
     Glues,
 }
 

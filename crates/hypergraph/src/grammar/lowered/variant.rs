@@ -58,6 +58,8 @@ pub struct Variant {
     pub(crate) has_probes: bool,
     /// Whether the value of some created edge does.
     pub(crate) creates_from_probes: bool,
+    /// Whether it merges an element whose images it does not match. A step must then find those, and merge them too.
+    pub(crate) merges_spread: bool,
     /// The single steps that its paths are made of.
     pub(crate) path_atoms: Vec<Path>,
     pub(crate) priority: i64,
@@ -107,10 +109,13 @@ impl Variant {
     }
 
     /// Whether a step needs more than the images and values of the left side: the matches of blocks, the key of a `per`,
-    /// or answers from the graph.
+    /// answers from the graph, or the images that a merge spreads to.
     #[inline]
     pub(crate) fn needs_tree(&self) -> bool {
-        self.has_blocks() || self.top.per.is_some() || self.creates_from_probes
+        self.has_blocks()
+            || self.top.per.is_some()
+            || self.creates_from_probes
+            || self.merges_spread
     }
 
     /// Whether a step leaves every graph as it is.

@@ -82,6 +82,8 @@ pub enum Mistake {
     CloneUnder(Approach),
     /// `clone` is used with blocks, `per`, subsorts, or values that read the graph.
     CloneBesideLevels,
+    /// `clone` is used in a rule that merges an element with open images.
+    CloneBesideOpenMerge,
     /// The name of a twin is that of another node.
     TwinNameTaken,
     /// A twin is given another sort than its original.

@@ -35,6 +35,11 @@ pub(super) fn resolve(
         return Err(Mistake::CloneBesideLevels.at(&rule.node_names[rule.twins().start]));
     }
     rule.infer_sorts(signature)?;
+    let merges_spread = rule.levels().any(|level| rule.merges_open_element(level));
+    if merges_spread && !rule.originals.is_empty() {
+        return Err(Mistake::CloneBesideOpenMerge.at(&rule.node_names[rule.twins().start]));
+    }
+    rule.merges_spread = merges_spread;
     Ok(rule)
 }
 

@@ -68,7 +68,8 @@ impl GrammarError {
                 "`clone` does not go with blocks, `per`, subsorts, or values that read the graph"
                     .into()
             }
-            Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is taken"),
+            Mistake::CloneBesideOpenMerge => "`clone` does not go with a `merge` of open images; give the merged elements the same images".into(),
+Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is taken"),
             Mistake::TwinWithOwnSort => {
                 "a twin has the sort of its original; state the sort there".into()
             }

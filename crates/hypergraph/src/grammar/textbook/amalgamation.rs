@@ -11,7 +11,7 @@ use super::matches::Match;
 use crate::grammar::lowered::{
     Cause, Child, LevelId, Per, RuleEdge, RuleNode, Selection, Tree, ValueFault, Variant,
 };
-use crate::graphs::Role;
+use crate::graphs::{Elements, Role};
 use crate::{Hypergraph, Hypergraphs, Morphism, Name};
 
 /// What all the matches of a step do together. New nodes are numbered after those of the host.
@@ -207,7 +207,58 @@ impl Variant {
         Ok(())
     }
 
-    /// The step that applies all of `selection`; `None` if an edge would dangle.
+    /// Merges the images of merged elements too, as a pushout of instances does. In a class that grows by that, a value
+    /// that is set replaces all the old ones. It tells whether the other values agree.
+    fn spread_merges(&self, effects: &mut Effects, host: &Hypergraph) -> bool {
+        let elements = Elements {
+            roles: &self.signature.roles,
+            graph: host,
+        };
+        let mut classes = Classes::new(effects.sorts.len());
+        for &(one, other) in &effects.merges {
+            classes.union(one, other);
+        }
+        let stated = effects.merges.len();
+        let mut next = 0;
+        while let Some(&(one, other)) = effects.merges.get(next) {
+            for (&one, &other) in elements.images(one).iter().zip(elements.images(other)) {
+                effects
+                    .merges
+                    .extend(classes.union(one, other).then_some((one, other)));
+            }
+            next += 1;
+        }
+        for &(node, _) in &effects.merges[stated..] {
+            let class = (0..host.node_count())
+                .filter(|&own| classes.find(own) == classes.find(node))
+                .collect_vec();
+            let describing = |label| {
+                class
+                    .iter()
+                    .filter_map(|&own| elements.describing(own, label))
+                    .collect_vec()
+            };
+            effects.matched_nodes.extend(&class);
+            effects
+                .matched_edges
+                .extend(describing(&host.sorts()[node]));
+            for label in elements.fields(node) {
+                let old = describing(label);
+                let is_set = |new: &Created| {
+                    self.edges[new.edge].label == *label && class.contains(&new.nodes[0])
+                };
+                if effects.created.iter().any(is_set) {
+                    effects.deleted_edges.extend(&old);
+                } else if !old.iter().map(|&edge| host.edge(edge).values).all_equal() {
+                    return false;
+                }
+                effects.matched_edges.extend(old);
+            }
+        }
+        true
+    }
+
+    /// The step that applies all of `selection`; `None` if an edge would dangle, or a merge cannot spread.
     pub(super) fn amalgamated_step(
         &self,
         selection: &Selection<'_, Match<'_>>,
@@ -215,6 +266,9 @@ impl Variant {
     ) -> Result<Option<Step<Morphism>>, Cause> {
         let host = selection.parts[0].0.matched.host;
         let mut effects = self.effects(selection, host);
+        if self.merges_spread && !self.spread_merges(&mut effects, host) {
+            return Ok(None);
+        }
         let is_in_use = |&node: &usize| {
             self.dangles(node, &effects.deleted_edges, host)
                 || effects.created.iter().any(|new| new.nodes.contains(&node))

@@ -53,12 +53,12 @@ impl CompiledRule {
             .map(|own| Nested::new(&shape, &own.pattern, &own.scope, vocabulary))
             .collect();
         let mut query = shape.query(&variant.top.pattern, &[]);
-        if variant.approach == Approach::DoublePushout
+        let blocks_may_dangle = variant.approach == Approach::DoublePushout
             && variant.has_blocks()
             && variant
                 .levels()
-                .any(|level| !level.deleted_nodes.is_empty())
-        {
+                .any(|level| !level.deleted_nodes.is_empty());
+        if blocks_may_dangle || variant.merges_spread {
             let glues = Check::Guard(Guard::Holds(Formula::Probe(Probe::Glues)));
             query
                 .conditions

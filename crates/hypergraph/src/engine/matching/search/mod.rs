@@ -17,6 +17,7 @@ mod fitting;
 mod halt;
 mod nested;
 mod probes;
+mod spread;
 mod symmetry;
 mod verify;
 mod work;

@@ -123,8 +123,12 @@ impl<'a> Around<'a, '_> {
         })
     }
 
-    /// Whether the step of `selection` leaves no edge dangling.
+    /// Whether `selection` has a step.
     pub(crate) fn glues(&self, selection: &Selection<'_, Bindings>) -> bool {
+        self.leaves_nothing_dangling(selection) && self.spread(selection).is_some()
+    }
+
+    fn leaves_nothing_dangling(&self, selection: &Selection<'_, Bindings>) -> bool {
         let Context { rule, store, .. } = self.context;
         let variant = &rule.variant();
         if variant.approach != Approach::DoublePushout || !variant.has_blocks() {
