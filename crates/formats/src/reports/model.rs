@@ -108,7 +108,7 @@ impl Model {
     }
 
     /// The same as [`result`](Self::result), without the schema that stands a blank line above it.
-    pub fn declaration(&self, graph: &Hypergraph) -> String {
+    pub(crate) fn declaration(&self, graph: &Hypergraph) -> String {
         let text = self.result(graph);
         match text.split_once("\n\n") {
             Some((_, declaration)) if matches!(self, Self::Schema(_)) => declaration.into(),

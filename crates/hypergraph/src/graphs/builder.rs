@@ -225,7 +225,7 @@ impl GraphBuilder {
     }
 
     /// The graph, checked against `signature`. Nodes without a label get the sort that their edges demand.
-    pub fn build_typed(self, signature: &Signature) -> Result<Hypergraph, GraphError> {
+    pub(crate) fn build_typed(self, signature: &Signature) -> Result<Hypergraph, GraphError> {
         let graph = self.finish();
         if let Some(index) = graph
             .attachments()

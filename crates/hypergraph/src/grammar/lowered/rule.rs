@@ -67,19 +67,19 @@ impl RuleSchema {
     }
 
     /// The first variants. Each match of the rule belongs to exactly one of them.
-    pub fn general_variants(&self) -> &[Variant] {
+    pub(crate) fn general_variants(&self) -> &[Variant] {
         &self.variants[..self.general]
     }
 
     /// The variants that a call with these arguments tries, if some program of the grammar makes it. Without arguments
     /// there are some unless the rule needs those.
-    pub fn called_with(&self, arguments: Option<&[Option<Value>]>) -> Option<&[Variant]> {
+    pub(crate) fn called_with(&self, arguments: Option<&[Option<Value>]>) -> Option<&[Variant]> {
         let range = self.calls.get(&arguments.map(<[_]>::to_vec))?;
         Some(&self.variants[range.clone()])
     }
 
     /// Whether it has a parameter to which no match gives a value.
-    pub fn needs_arguments(&self) -> bool {
+    pub(crate) fn needs_arguments(&self) -> bool {
         !self.calls.contains_key(&None)
     }
 

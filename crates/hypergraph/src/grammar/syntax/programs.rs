@@ -33,7 +33,7 @@ pub enum Program {
 
 impl Program {
     /// The programs that it is directly made of.
-    pub fn parts(&self) -> &[Self] {
+    pub(crate) fn parts(&self) -> &[Self] {
         match self {
             Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
             Self::Try(parts) | Self::If(parts) => &parts[..],

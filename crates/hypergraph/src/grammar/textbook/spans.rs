@@ -239,7 +239,7 @@ impl Variant {
 
     /// A plain rule on graphs whose values are all 0, which applies wherever the schema does. It keeps the conditions
     /// only if the schema has no values, and then those without `when`. It leaves out the blocks.
-    pub fn shape(&self) -> Rule<Morphism> {
+    pub(crate) fn shape(&self) -> Rule<Morphism> {
         let plain = self.edges.iter().all(|edge| edge.values.is_empty());
         let rule = if plain && !self.has_blocks() {
             self.with_conditions(&erased).map(|(rule, _)| rule)
