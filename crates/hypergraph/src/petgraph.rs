@@ -154,7 +154,7 @@ fn decode<T: Copy>(
         });
         let (sources, targets) = sources
             .zip(targets)
-            .ok_or_else(|| GraphError::Node(index, NodeFault::UnnumberedLinks))?;
+            .ok_or(GraphError::Node(index, NodeFault::UnnumberedLinks))?;
         builder.add_edge(label.clone(), values.clone(), &sources, &targets);
         marks[1].push(*mark);
     }

@@ -14,7 +14,6 @@ impl Effort {
     }
 
     /// The numbers of states of the tree automata that are tried.
-
     pub(crate) fn automaton_sizes(self) -> std::ops::RangeInclusive<usize> {
         3 + self.0 as usize..=5 + self.0 as usize
     }

@@ -238,7 +238,7 @@ impl Signature {
             let top = possible
                 .iter()
                 .find(|top| possible.iter().all(|sort| self.is_subsort(sort, top)));
-            let top = top.ok_or_else(|| GraphError::Node(node, NodeFault::NoSort))?;
+            let top = top.ok_or(GraphError::Node(node, NodeFault::NoSort))?;
             sorts[node] = (*top).clone();
         }
         for (index, edge) in edges.enumerate() {

@@ -122,7 +122,7 @@ impl JungleRules {
         system.check_plain()?;
         let translate = |(index, rule)| {
             evaluation_rule(rule, system.signature())
-                .ok_or_else(|| TermError::Rule(index, RuleFault::NoEvaluationRule))
+                .ok_or(TermError::Rule(index, RuleFault::NoEvaluationRule))
         };
         Ok(Self {
             evaluation: system
