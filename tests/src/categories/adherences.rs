@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use dpo_category::approaches::{PbpoPlus, PbpoRule, Semantics};
+use dpo_category::combinators::Coslice;
 use dpo_category::explore::{Options, RuleSystem, explore};
 use dpo_category::finite::{Labelled, Structure, Structures};
 use dpo_category::program::{Control, Program};
@@ -91,6 +92,7 @@ fn each_category_finds_the_adherences_of_the_definition() {
     agrees_with_the_definition(&signature.category());
     let types = graph("e(a -> b), e(b -> b), m(a)");
     agrees_with_the_definition(&Slice::new(Hypergraphs, types));
+    agrees_with_the_definition(&Coslice::new(Structures::plain(), nodes(&[()])));
     let sets = Presheaves::new(Schema::sets());
     agrees_with_the_definition(&Product(sets, Structures::plain()));
 }
@@ -133,6 +135,17 @@ fn a_slice_never_tries_another_type() {
     let host = graphs.morphism(&many, &two, [0, 1].repeat(100)).unwrap();
     let [matched, typing] = [&host, &graphs.identity(&two)].map(|own| slice.initial_morphism(own));
     assert_eq!(adherences(&slice, &matched, &typing).len(), 1);
+}
+
+#[test]
+fn a_coslice_searches_as_its_base_does() {
+    let graphs = Structures::plain();
+    let node = plain(1, &[]);
+    let pointed = Coslice::new(graphs.clone(), graphs.graph(&node));
+    let ends = [path(200), plain(2, &[[0, 0], [0, 1], [1, 0], [1, 1]])];
+    let [matched, typing] =
+        ends.map(|own| pointed.initial_morphism(&graphs.map(&node, &own, &[0], &[])));
+    assert_eq!(adherences(&pointed, &matched, &typing).len(), 1);
 }
 
 #[test]

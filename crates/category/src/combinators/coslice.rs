@@ -331,6 +331,28 @@ impl<C: Matching, S> Matching for Coslice<C, S> {
             })
     }
 
+    fn for_each_adherence(
+        &self,
+        matched: &Marked<C>,
+        typing: &Marked<C>,
+        over: &[Cospan<Marked<C>>],
+        budget: &Budget,
+        visit: Visitor<'_, Marked<C>>,
+    ) -> Result<ControlFlow<()>, Limit> {
+        if matched.domain != typing.domain {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let in_base = |own: &Cospan<Marked<C>>| Cospan {
+            left: own.left.map.clone(),
+            right: own.right.map.clone(),
+        };
+        let over: Vec<_> = over.iter().map(in_base).collect();
+        self.base
+            .for_each_adherence(&matched.map, &typing.map, &over, budget, &mut |map| {
+                visit(Arrow::new(&matched.codomain, &typing.codomain, map))
+            })
+    }
+
     fn lift(&self, f: &Marked<C>, through: &Marked<C>) -> Option<Marked<C>> {
         Cospan::check(f, through).ok()?;
         let map = self.base.lift(&f.map, &through.map)?;

@@ -4,6 +4,7 @@ mod broken;
 mod counts;
 mod descriptions;
 mod lawful;
+mod pairs;
 mod refusals;
 mod zoo;
 
