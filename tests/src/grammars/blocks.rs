@@ -221,6 +221,33 @@ fn counts(text: &str) -> [usize; 3] {
 }
 
 #[test]
+fn one_of_the_either_blocks_applies() {
+    let rule = "rule r { delete go(x) either { delete e(x -> y) } either { keep k(x -> y) } }";
+    let space = |start: &str| counts(&format!("graph start {{ go(a), {start} }} {rule}"));
+    assert_eq!(space("e(a -> b), e(a -> a), k(a -> b)"), [4, 3, 3]);
+    assert_eq!(space("k(a -> b)"), [2, 1, 1]);
+    assert_eq!(space("e(b -> a)"), [1, 0, 1]);
+}
+
+#[test]
+fn keys_in_a_block_count_as_often_as_they_occur() {
+    // Three choices between `d` and `e` take `d` from none to three times.
+    let text = "simple m graph start { go(), p(a), p(b), p(c), q(d), q(e) }
+        rule r { delete go() per { } forall { keep p(x) exists { keep q(y) create m(y) per { y } } } }";
+    assert_eq!(counts(text), [3, 4, 2]);
+}
+
+#[test]
+fn a_node_that_is_merged_with_a_new_one_gets_its_sort() {
+    let made = result(
+        "sort Dog < Animal edge e(Animal -> Animal), young(Animal)
+        graph start { a: Animal, b: Animal, young(a), e(a -> b) }
+        rule r { delete young(x) create y: Dog, e(y -> y) merge x = y }",
+    );
+    assert_isomorphic(&made, &graph("a: Dog, b: Animal, e(a -> b), e(a -> a)"));
+}
+
+#[test]
 fn forall_lets_a_double_pushout_delete_a_node_with_all_its_edges() {
     let start = "graph start { hub(h), e(h -> a), e(h -> b), hub(g), k(g -> a) }";
     assert_isomorphic(

@@ -37,7 +37,7 @@ pub(crate) const CLAUSES: [&str; 7] = [
 ];
 
 /// These start a clause too, if a brace follows.
-pub(crate) const BLOCKS: [&str; 4] = ["forall", "exists", "optional", "per"];
+pub(crate) const BLOCKS: [&str; 5] = ["forall", "exists", "optional", "either", "per"];
 
 pub(crate) fn comments(text: &str) -> usize {
     Cursor::line_comment(text, "#")

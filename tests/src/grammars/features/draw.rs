@@ -249,6 +249,12 @@ impl Language {
                 format!("delete m({own}) create v[indegree({near})]({own})"),
             ));
         }
+        if self.has(Subsorts) && self.has(Blocks) && !self.has(Cloning) {
+            options.push((
+                Some(Merging),
+                format!("delete m({own}) create new{own}: Animal, k(new{own} -> {near}) merge {own} = new{own}"),
+            ));
+        }
         if is_top {
             options.extend([
                 (
@@ -298,12 +304,19 @@ impl Language {
         }
         if self.has(Blocks) && names.len() > 1 && !choices.one_in(2 + outer.len().min(1)) {
             let quantifier = choices
-                .pick(["forall", "forall", "exists", "optional"])
+                .pick(["forall", "forall", "exists", "optional", "either"])
                 .unwrap();
             text += &format!(
                 " {quantifier} {{ {} }}",
                 self.level(&nodes, &names[1..], choices)
             );
+            if quantifier == "either" {
+                let other = match choices.one_in(3) {
+                    true => self.test(&nodes, choices),
+                    false => self.level(&nodes, &names[1..], choices),
+                };
+                text += &format!(" either {{ {other} }}");
+            }
         }
         text
     }

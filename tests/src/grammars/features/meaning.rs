@@ -146,9 +146,10 @@ impl Host<'_> {
         change
     }
 
-    /// What a level and its blocks can do at `found`; nothing if an `exists` has no match.
+    /// What a level and its blocks can do at `found`; nothing if an `exists`, or every `either`, has no match.
     fn changes(self, clauses: &[Clause], found: &Found, trail: &[usize]) -> Vec<Change> {
         let mut all = vec![self.own_change(clauses, found, trail)];
+        let mut alternatives: Option<Vec<Change>> = None;
         for (block, clause) in clauses.iter().enumerate() {
             let Clause::Block(quantifier, inner) = clause else {
                 continue;
@@ -164,9 +165,12 @@ impl Host<'_> {
             if *quantifier == Quantifier::Optional && options.is_empty() {
                 options.push(Change::default());
             }
-            all = combined(all, options);
+            match quantifier {
+                Quantifier::Either => alternatives.get_or_insert_default().extend(options),
+                _ => all = combined(all, options),
+            }
         }
-        all
+        alternatives.into_iter().fold(all, combined)
     }
 
     /// The identification condition of the approach, which is about the rule's own left side.

@@ -170,6 +170,7 @@ impl<'c, 'a> RuleReader<'c, 'a> {
             "forall" => Quantifier::Forall,
             "exists" => Quantifier::Exists,
             "optional" => Quantifier::Optional,
+            "either" => Quantifier::Either,
             _ => {
                 self.cursor.expect("{")?;
                 return Ok(Clause::Per(self.expressions("}")?));

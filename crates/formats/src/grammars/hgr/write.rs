@@ -179,6 +179,7 @@ fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[RuleSchema
                 let keyword = match quantifier {
                     Quantifier::Forall => "forall",
                     Quantifier::Exists => "exists",
+                    Quantifier::Either => "either",
                     _ => "optional",
                 };
                 format!("{keyword} {}", nested(inner))

@@ -103,17 +103,13 @@ impl Rewriter {
                 values.push(edge.compute_in(&mut around).map_err(failed)?);
             }
         }
-        let merges = matches.clone().flat_map(|(level, own)| {
-            level
-                .merges
-                .iter()
-                .map(|&(one, other)| [own.nodes[one], own.nodes[other]])
-        });
-        let merges = merges.chain(spread.merges);
-        self.check_merges(variant, merges.clone())?;
 
-        // Whether two matches set one value differently shows only when all is merged and deleted.
-        let mark = (variant.blocks_give_values() || variant.merges_spread).then(|| self.mark());
+        // Whether two sorts cannot be merged, or two matches set one value differently, shows only on the way.
+        let may_clash = !variant.signature.roles.subsorts.is_flat()
+            && matches.clone().any(|(level, _)| !level.merges.is_empty());
+        let mark = (may_clash || variant.blocks_give_values() || variant.merges_spread)
+            .then(|| self.mark());
+        let mut merges = Vec::new();
         let mut given = Vec::new();
         for edge in matches
             .clone()
@@ -148,7 +144,18 @@ impl Rewriter {
                     ),
                 };
             }
+            merges.extend(
+                level
+                    .merges
+                    .iter()
+                    .map(|&(one, other)| [nodes[one], nodes[other]]),
+            );
             images.push(nodes);
+        }
+        merges.extend(spread.merges);
+        if let Some(mark) = mark {
+            self.check_merges(variant, merges.iter().copied())
+                .inspect_err(|_| _ = self.undo(mark))?;
         }
         let mut moves = Moves::default();
         for pair in merges {

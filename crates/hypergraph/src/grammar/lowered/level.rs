@@ -50,6 +50,11 @@ impl Level {
             && self.merges.is_empty()
             && self.children.is_empty())
     }
+
+    /// Whether its matches matter to a step. Otherwise it is only a test.
+    pub(crate) fn is_part_of_a_step(&self) -> bool {
+        self.changes_graph() || self.per.is_some()
+    }
 }
 
 impl Index<LevelId> for Variant {

@@ -1,4 +1,4 @@
-//! Rules with `forall`, `exists`, `optional` and `per`: their levels, and the ways to apply them.
+//! Rules with `forall`, `exists`, `optional`, `either` and `per`: their levels, and the ways to apply them.
 
 use rustc_hash::FxHashSet;
 
@@ -7,7 +7,7 @@ use crate::Value;
 use crate::grammar::syntax::Quantifier;
 use crate::graphs::Role;
 
-/// The values of each `per` in a step. Steps with one key count as one, and any of them may be the one that is made.
+/// The values of each `per` in a step, as often as they occur. Steps with one key count as one, and any of them may be the one that is made.
 pub(crate) type Key = Vec<(LevelId, Vec<Value>)>;
 
 /// The keys of the steps so far.
@@ -27,11 +27,34 @@ pub(crate) struct Tree<M> {
 /// The matches that one step applies, each after its parent and with the index of that.
 pub(crate) struct Selection<'a, M> {
     pub(crate) parts: Vec<(&'a Tree<M>, usize)>,
-    /// For each `exists` or `optional` that was passed and has several matches: the one taken, and their number.
+    /// For each choice that was passed and has several matches: the one taken, and their number.
     choices: Vec<(usize, usize)>,
 }
 
 impl<M> Tree<M> {
+    /// The match of a level with the matches of each of its blocks. Those of all its `either` blocks become one choice.
+    pub(crate) fn new(
+        level: LevelId,
+        matched: M,
+        key: Option<Vec<Value>>,
+        mut blocks: Vec<(Quantifier, Vec<Self>)>,
+    ) -> Self {
+        // The resolver lists the alternatives together.
+        blocks.dedup_by(|next, last| {
+            let are_alternatives = [last.0, next.0] == [Quantifier::Either; 2];
+            if are_alternatives {
+                last.1.append(&mut next.1);
+            }
+            are_alternatives
+        });
+        Self {
+            level,
+            matched,
+            key,
+            blocks,
+        }
+    }
+
     /// The selection in which `choose` picks among each number of alternatives.
     pub(crate) fn select(&self, mut choose: impl FnMut(usize) -> usize) -> Selection<'_, M> {
         let mut selection = Selection {
@@ -89,7 +112,6 @@ impl<M> Selection<'_, M> {
             .filter_map(|(tree, _)| Some((tree.level, tree.key.clone()?)))
             .collect();
         key.sort_unstable();
-        key.dedup();
         key
     }
 }
@@ -157,12 +179,7 @@ mod tests {
     use super::*;
 
     fn tree(blocks: Vec<(Quantifier, Vec<Tree<()>>)>) -> Tree<()> {
-        Tree {
-            level: LevelId::Top,
-            matched: (),
-            key: None,
-            blocks,
-        }
+        Tree::new(LevelId::Top, (), None, blocks)
     }
 
     #[test]

@@ -43,6 +43,15 @@ pub(super) fn resolve(
     Ok(rule)
 }
 
+/// The check that one of `checks` fails.
+fn not_all(checks: Vec<Check>) -> Check {
+    let pattern = Pattern {
+        checks,
+        ..Pattern::default()
+    };
+    Check::Extension(Polarity::Forbid, pattern)
+}
+
 impl Resolver<'_> {
     /// The level of a rule or a block, and what its blocks need in order to apply.
     fn level(&mut self, parts: &Parts<'_>) -> Result<(Level, Vec<Check>), Fault> {
@@ -54,16 +63,17 @@ impl Resolver<'_> {
         let outer_deleted = self.deleted.len();
         // Items are numbered as they are entered, and those of the left side, and then the new ones, must come first.
         let outline = self.left_side(&parts.left, &mut level)?;
-        self.right_side(parts, &mut level)?;
+        let late_merges = self.right_side(parts, &mut level)?;
         level.pattern = self.with_checks(outline, parts.conditions.iter().copied())?;
         let created_edges = parts.created.iter().filter(|item| item.ends.is_some());
         for (edge, item) in level.new_edges.clone().zip(created_edges) {
             let values = item.values.iter().map(|value| self.formula(value));
             self.rule.edges[edge].values = values.try_collect()?;
         }
-        let mut needs = Vec::new();
-        for &(quantifier, inner) in &parts.blocks {
-            needs.extend(self.block(quantifier, inner, &mut level)?);
+        let mut needs = self.blocks(&parts.blocks, &mut level)?;
+        // A block sees the new nodes of the level around it, and this one applies exactly once.
+        if !late_merges.is_empty() {
+            needs.extend(self.blocks(&[(Quantifier::Forall, &late_merges)], &mut level)?);
         }
         if let Some(key) = &parts.per {
             level.per = Some(
@@ -84,13 +94,49 @@ impl Resolver<'_> {
         Ok((level, needs))
     }
 
-    /// Adds a block to `parent`, and returns what it needs in order to apply.
+    /// Adds `blocks` to `parent`, and returns what they need in order to apply.
+    fn blocks(
+        &mut self,
+        blocks: &[(Quantifier, &[Clause])],
+        parent: &mut Level,
+    ) -> Result<Vec<Check>, Fault> {
+        let mut needs = Vec::new();
+        let mut alternatives = Vec::new();
+        for &(quantifier, clauses) in blocks {
+            let (level, need) = self.block(quantifier, clauses)?;
+            needs.extend(need);
+            if quantifier == Quantifier::Either {
+                alternatives.push(level);
+            } else if level.is_part_of_a_step() {
+                self.adopt(quantifier, level, parent);
+            }
+        }
+        if !alternatives.is_empty() {
+            let patterns = alternatives.iter().map(|level| level.pattern.clone());
+            let is_absent = |pattern| Check::Extension(Polarity::Forbid, pattern);
+            needs.push(not_all(patterns.map(is_absent).collect()));
+        }
+        // To do nothing is a choice too, beside an alternative that does something.
+        if alternatives.iter().any(Level::is_part_of_a_step) {
+            for level in alternatives {
+                self.adopt(Quantifier::Either, level, parent);
+            }
+        }
+        Ok(needs)
+    }
+
+    fn adopt(&mut self, quantifier: Quantifier, level: Level, parent: &mut Level) {
+        let block = self.rule.blocks.len();
+        parent.children.push(Child { quantifier, block });
+        self.rule.blocks.push(level);
+    }
+
+    /// The level of a block, and what it needs by itself in order to apply.
     fn block(
         &mut self,
         quantifier: Quantifier,
         clauses: &[Clause],
-        parent: &mut Level,
-    ) -> Result<Option<Check>, Fault> {
+    ) -> Result<(Level, Option<Check>), Fault> {
         self.count_condition()?;
         let parts = Parts::of(clauses)?;
         if parts.speaks_of_the_rule() {
@@ -102,27 +148,16 @@ impl Resolver<'_> {
             // No match of the block may lack what the blocks in it need.
             Quantifier::Forall => {
                 let mut unmet = level.pattern.clone();
-                unmet.checks.push(Check::Extension(
-                    Polarity::Forbid,
-                    Pattern {
-                        checks: needs,
-                        ..Pattern::default()
-                    },
-                ));
+                unmet.checks.push(not_all(needs));
                 Some(Check::Extension(Polarity::Forbid, unmet))
             }
-            Quantifier::Exists | Quantifier::Optional => {
+            Quantifier::Exists | Quantifier::Optional | Quantifier::Either => {
                 level.pattern.checks.extend(needs);
                 (quantifier == Quantifier::Exists)
                     .then(|| Check::Extension(Polarity::Require, level.pattern.clone()))
             }
         };
-        if level.changes_graph() || level.per.is_some() {
-            let block = self.rule.blocks.len();
-            parent.children.push(Child { quantifier, block });
-            self.rule.blocks.push(level);
-        }
-        Ok(need)
+        Ok((level, need))
     }
 
     /// Enters what `keep` and `delete` list.
@@ -185,22 +220,27 @@ impl Resolver<'_> {
         })
     }
 
-    /// Enters the twins, the merges and what `create` lists, without values.
-    fn right_side(&mut self, parts: &Parts<'_>, level: &mut Level) -> Result<(), Fault> {
+    /// Enters the twins, the merges and what `create` lists, without values. Returns the merges of nodes that
+    /// this level creates, which are left to do.
+    fn right_side(&mut self, parts: &Parts<'_>, level: &mut Level) -> Result<Vec<Clause>, Fault> {
         for twin in &parts.twins {
             self.add_twin(twin.name, twin.original)?;
         }
+        let mut late_merges = Vec::new();
         for &names in &parts.merges {
             self.check_kept(names, &self.deleted)?;
             let [one, other] = names.map(|name| {
-                let twin = || {
-                    self.find_made(name)
-                        .filter(|node| !level.inherited.contains(node))
-                };
-                let node = self.find_node(name).or_else(twin);
-                node.ok_or_else(|| self.unknown(name, Wanted::KeptNode))
+                let node = self.find_node(name).or_else(|| self.find_made(name));
+                let mut created = parts.created.iter().flat_map(|item| item.nodes());
+                match node {
+                    None if !created.contains(name) => Err(self.unknown(name, Wanted::KeptNode)),
+                    node => Ok(node),
+                }
             });
-            level.merges.push((one?, other?));
+            match one?.zip(other?) {
+                Some(pair) => level.merges.push(pair),
+                None => late_merges.push(Clause::Merge(names[0].clone(), names[1].clone())),
+            }
         }
         let created = &parts.created;
         self.check_kept(created.iter().flat_map(|item| item.nodes()), &self.deleted)?;
@@ -219,7 +259,7 @@ impl Resolver<'_> {
         }
         level.new_nodes = self.rule.sorts.numbers_from(first_node);
         level.new_edges = self.rule.edges.numbers_from(first_edge);
-        Ok(())
+        Ok(late_merges)
     }
 
     fn add_twin(&mut self, twin: &Name, original: &Name) -> Result<(), Fault> {

@@ -127,7 +127,7 @@ pub enum Clause {
     Delete(Vec<Item>),
     /// Items of the right side only. A node that only `Create` clauses name is new.
     Create(Vec<Item>),
-    /// Identifies two kept nodes.
+    /// Identifies two nodes, each of them kept or new.
     Merge(Name, Name),
     /// The first name is a new twin of the kept node with the second. It gets a copy of each edge that
     /// the rule does not match. This needs sesqui-pushout rewriting.
@@ -220,4 +220,7 @@ pub enum Quantifier {
     Exists,
     /// At one, if there is one.
     Optional,
+    /// The blocks of this kind in one level are alternatives. One of them is applied, at one of its matches.
+    /// If none has a match, the level does not apply.
+    Either,
 }

@@ -93,12 +93,7 @@ impl Variant {
             .as_ref()
             .map(|per| per.iter().map(|part| part.evaluate_in(&mut &at)).collect())
             .transpose()?;
-        Ok(Tree {
-            level: id,
-            matched: at,
-            key,
-            blocks,
-        })
+        Ok(Tree::new(id, at, key, blocks))
     }
 
     fn effects(&self, selection: &Selection<'_, Match<'_>>, host: &Hypergraph) -> Effects {

@@ -115,12 +115,7 @@ impl<'a> Around<'a, '_> {
             .as_ref()
             .map(|per| per.iter().map(|part| part.evaluate_in(self)).collect())
             .transpose()?;
-        Ok(Tree {
-            level: id,
-            matched: self.work.bindings.clone(),
-            key,
-            blocks,
-        })
+        Ok(Tree::new(id, self.work.bindings.clone(), key, blocks))
     }
 
     /// Whether `selection` has a step.
