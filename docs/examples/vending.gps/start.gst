@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<gxl>
+<gxl xmlns="http://www.gupro.de/GXL/gxl-1.0.dtd">
   <graph id="start">
     <node id="m"/>
     <node id="a"/>
