@@ -87,10 +87,10 @@ impl Source {
         }
     }
 
-    /// Reads and decodes a file. A folder has no text; it can be read as a GROOVE grammar.
+    /// Reads and decodes a file. A folder or a .zip file has no text; it can be read as a GROOVE grammar.
     pub fn open(path: &Path) -> Parsed<Self> {
         let name = path.display().to_string();
-        if path.is_dir() {
+        if holds_files(path) {
             return Ok(Self {
                 path: Some(path.into()),
                 ..Self::from_text(&name, "")
@@ -105,7 +105,7 @@ impl Source {
     }
 
     pub(crate) fn is_folder(&self) -> bool {
-        self.text.is_empty() && self.path.as_deref().is_some_and(Path::is_dir)
+        self.text.is_empty() && self.path.as_deref().is_some_and(holds_files)
     }
 
     /// Its name.
@@ -211,6 +211,14 @@ impl Source {
         self.included.borrow_mut().extend(files);
         self.warnings.borrow_mut().extend(other.take_warnings());
     }
+}
+
+/// Whether `path` is a folder, or a .zip file.
+fn holds_files(path: &Path) -> bool {
+    let is_zip = path
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case("zip"));
+    path.is_dir() || (is_zip && path.is_file())
 }
 
 fn check_size(name: &str, size: u64) -> Parsed<()> {

@@ -3,22 +3,100 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use dpo_hypergraph::ValueType;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folder::Spot;
+use super::operations::SORTS;
 use crate::Source;
 use crate::text::Parsed;
-use crate::text::xml::{self, Element};
+use crate::text::xml::{self, Element, Inert};
 
-/// Prefixes that others may follow.
-const OPEN: [&str; 18] = [
-    "use", "del", "new", "not", "cnew", "or", "prod", "forall", "forallx", "exists", "existsx",
-    "nested", "abs", "sub", "in", "out", "part", "import",
+/// GROOVE reads none of these. Its edges are directed, and the name and the kind of a graph are those of its file.
+const INERT: [Inert; 3] = [
+    Inert {
+        within: &["graph"],
+        children: &["type"],
+        attributes: &["id", "role", "edgeids", "edgemode", "hypergraph"],
+    },
+    Inert {
+        within: &["node", "edge"],
+        children: &["type"],
+        attributes: &["id", "isdirected", "fromorder", "toorder"],
+    },
+    Inert {
+        within: &["attr"],
+        children: &[],
+        attributes: &["id", "kind"],
+    },
 ];
-/// Prefixes whose content is all the rest. The empty one makes it literal.
-const CLOSED: [&str; 17] = [
-    "", "rem", "bool", "int", "real", "string", "arg", "let", "test", "par", "parin", "parout",
-    "ask", "id", "color", "edge", "path",
+
+/// What a graph file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum GraphKind {
+    Rule,
+    Start,
+    Type,
+}
+
+impl GraphKind {
+    pub(super) fn extension(self) -> &'static str {
+        match self {
+            Self::Rule => "gpr",
+            Self::Start => "gst",
+            Self::Type => "gty",
+        }
+    }
+}
+
+/// What may follow a prefix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// More prefixes.
+    Open,
+    /// `=` and an argument before the colon, and more prefixes.
+    OpenWithArgument,
+    /// Its content, which is all the rest.
+    Closed,
+    /// Its content, before or after the colon.
+    ClosedWithArgument,
+}
+
+const ANYWHERE: &[GraphKind] = &[GraphKind::Rule, GraphKind::Start, GraphKind::Type];
+
+/// All prefixes, and where they may stand. The empty one makes the rest literal.
+const PREFIXES: [(&[&str], Form, &[GraphKind]); 9] = [
+    (
+        &[
+            "use", "del", "new", "not", "cnew", "forall", "forallx", "exists", "existsx",
+        ],
+        Form::OpenWithArgument,
+        &[GraphKind::Rule],
+    ),
+    (&["or", "prod", "nested"], Form::Open, &[GraphKind::Rule]),
+    (&["arg", "test", "path"], Form::Closed, &[GraphKind::Rule]),
+    (
+        &["par", "parin", "parout", "ask"],
+        Form::ClosedWithArgument,
+        &[GraphKind::Rule],
+    ),
+    (
+        &["let", "id"],
+        Form::Closed,
+        &[GraphKind::Rule, GraphKind::Start],
+    ),
+    (&["in", "out"], Form::OpenWithArgument, &[GraphKind::Type]),
+    (
+        &["abs", "sub", "part", "import"],
+        Form::Open,
+        &[GraphKind::Type],
+    ),
+    (&["edge"], Form::Closed, &[GraphKind::Type]),
+    (
+        &["", "rem", "bool", "int", "real", "string", "color"],
+        Form::Closed,
+        ANYWHERE,
+    ),
 ];
 
 /// An edge. A loop may instead describe its node.
@@ -34,7 +112,7 @@ pub(super) struct Arrow {
 }
 
 impl Arrow {
-    fn new(from: usize, to: usize, label: &str, spot: Spot) -> Parsed<Self> {
+    fn new(from: usize, to: usize, label: &str, kind: GraphKind, spot: Spot) -> Parsed<Self> {
         let mut arrow = Self {
             from,
             to,
@@ -51,18 +129,38 @@ impl Arrow {
             {
                 break;
             }
-            if CLOSED.contains(&word) {
+            let form = form_of(word, kind, &arrow.spot)?;
+            if word != prefix && matches!(form, Form::Open | Form::Closed) {
+                return Err(arrow.spot.error(format!("`{word}:` takes no `=`")));
+            }
+            if matches!(form, Form::Closed | Form::ClosedWithArgument) {
                 arrow.head = Some(word.into());
                 arrow.rest = format!("{argument}{rest}");
                 break;
             }
-            if !OPEN.contains(&word) {
-                return Err(arrow.spot.unsupported(format!("the prefix `{word}:`")));
-            }
             arrow.prefixes.push((word.into(), argument.into()));
             arrow.rest = rest.into();
         }
+        // `type:int` is another way to write `int:`.
+        let sort = arrow.after("type:").and_then(ValueType::named);
+        if let Some(sort) = sort.filter(|sort| SORTS.contains(sort)) {
+            arrow.head = Some(sort.to_string());
+            arrow.rest.clear();
+        }
         Ok(arrow)
+    }
+
+    /// The type that its closed prefix names, if it names one.
+    pub(super) fn value_type(&self) -> Option<ValueType> {
+        self.head().and_then(ValueType::named)
+    }
+
+    /// The field and the expression of a `let:`.
+    pub(super) fn assignment(&self) -> Parsed<(&str, &str)> {
+        let parts = self.rest.split_once('=');
+        let parts = parts.map(|(field, value)| (field.trim(), value));
+        let parts = parts.filter(|(field, _)| !field.is_empty());
+        parts.ok_or_else(|| self.spot.error("`let:` needs a field, `=` and a value"))
     }
 
     pub(super) fn is_loop(&self) -> bool {
@@ -87,36 +185,70 @@ impl Arrow {
     }
 }
 
+fn form_of(word: &str, kind: GraphKind, spot: &Spot) -> Parsed<Form> {
+    match PREFIXES.iter().find(|(words, ..)| words.contains(&word)) {
+        Some((_, form, kinds)) if kinds.contains(&kind) => Ok(*form),
+        Some(_) => Err(spot.error(format!(
+            "a .{} file has no prefix `{word}:`",
+            kind.extension()
+        ))),
+        None => Err(spot.unsupported(format!("the prefix `{word}:`"))),
+    }
+}
+
 /// A graph without its remarks.
 pub(super) struct Graph {
     pub(super) ids: Vec<String>,
     pub(super) arrows: Vec<Arrow>,
+    /// The properties of a rule, and of other graphs.
     pub(super) attributes: BTreeMap<String, String>,
     pub(super) spot: Spot,
 }
 
-fn text_of(attribute: Element<'_>) -> String {
-    attribute
-        .children()
-        .next()
-        .map_or_else(String::new, Element::text)
+impl Graph {
+    pub(super) fn flag(&self, key: &str, default: bool) -> Parsed<bool> {
+        match self.attributes.get(key).filter(|value| !value.is_empty()) {
+            Some(value) => self.spot.truth(key, value),
+            None => Ok(default),
+        }
+    }
 }
 
-pub(super) fn read(source: &Rc<Source>) -> Parsed<Graph> {
+/// The label of a node or an edge. Its layout is passed over.
+fn label_of(item: Element<'_>) -> Parsed<Option<String>> {
+    let mut label = None;
+    for attribute in item.all("attr") {
+        match attribute.attribute("name")? {
+            "layout" => attribute.pass_over(),
+            "label" if item.name() == "edge" && label.is_none() => {
+                label = Some(attribute.child("string")?.text());
+            }
+            name => {
+                return Err(
+                    attribute.unsupported(format!("the `attr` `{name}` of this {}", item.name()))
+                );
+            }
+        }
+    }
+    Ok(label)
+}
+
+fn property_value(attribute: Element<'_>) -> String {
+    let mut values = attribute.children();
+    let value = values.find(|own| ["string", "bool", "int", "float"].contains(&own.name()));
+    value.map_or_else(String::new, |own| own.text().trim().into())
+}
+
+pub(super) fn read(source: &Rc<Source>, kind: GraphKind) -> Parsed<Graph> {
     let document = xml::parse(source)?;
-    let root = Element::root(source, &document, "gxl")?
-        .child("graph")?
-        .only(&["attr", "node", "edge", "type"])?;
+    let root = Element::root(source, &document, "gxl")?.child("graph")?;
     let spot = |element: Element<'_>| Spot {
         source: Rc::clone(source),
         offset: element.offset(),
     };
     let mut labelled = Vec::new();
     for edge in root.all("edge") {
-        let label = edge
-            .all("attr")
-            .find(|attribute| attribute.get("name") == Some("label"));
-        let label = text_of(label.ok_or_else(|| edge.error("this edge has no label"))?);
+        let label = label_of(edge)?.ok_or_else(|| edge.error("this edge has no label"))?;
         labelled.push((
             [edge.attribute("from")?, edge.attribute("to")?],
             label,
@@ -137,6 +269,7 @@ pub(super) fn read(source: &Rc<Source>) -> Parsed<Graph> {
     let mut numbers = FxHashMap::default();
     for node in root.all("node") {
         let id = node.attribute("id")?;
+        label_of(node)?;
         if !remarks.contains(id) {
             if id.is_empty() || numbers.insert(id, graph.ids.len()).is_some() {
                 return Err(node.error(format!("the node id `{id}` is empty or used twice")));
@@ -154,16 +287,21 @@ pub(super) fn read(source: &Rc<Source>) -> Parsed<Graph> {
                 .copied()
                 .ok_or_else(|| edge.error(format!("there is no node `{end}`")))
         });
-        let arrow = Arrow::new(from?, to?, &label, spot(edge))?;
-        if !matches!(arrow.head(), Some("rem" | "edge")) {
+        let arrow = Arrow::new(from?, to?, &label, kind, spot(edge))?;
+        if label.is_empty() && !arrow.is_loop() {
+            return Err(edge.error("this edge has an empty label"));
+        }
+        // An empty loop says nothing of its node, and `edge:` only how GROOVE draws it.
+        if !label.is_empty() && !matches!(arrow.head(), Some("rem" | "edge")) {
             graph.arrows.push(arrow);
         }
     }
     for attribute in root.all("attr") {
         graph.attributes.insert(
             attribute.attribute("name")?.into(),
-            text_of(attribute).trim().into(),
+            property_value(attribute),
         );
     }
+    document.refuse_unused(&INERT)?;
     Ok(graph)
 }

@@ -1,13 +1,11 @@
 //! GROOVE's start graphs and type graphs.
 
-use dpo_hypergraph::{
-    Clause, Expr, Hypergraph, Item, Name, Operator, Value, ValueType, edge, node,
-};
+use dpo_hypergraph::{Clause, Expr, Hypergraph, Item, Name, Operator, Value, edge, node};
 use rustc_hash::FxHashMap;
 
 use super::folder::Spot;
 use super::gxl::{Arrow, Graph};
-use super::labels::{Kind, Vocabulary};
+use super::labels::{Kind, Typing, Vocabulary};
 use crate::text::Parsed;
 
 /// The label that tells nodes apart where states are not compared by isomorphism.
@@ -16,8 +14,8 @@ pub(super) const IDENTITY: &str = "node:";
 /// The union of the start graphs.
 #[derive(Default)]
 pub(super) struct Host {
-    /// Each with its type, which may be empty.
-    nodes: Vec<(Name, Name)>,
+    /// Each with its types.
+    nodes: Vec<(Name, Vec<Name>)>,
     by_id: FxHashMap<String, usize>,
     edges: Vec<(Kind, Name, [usize; 2])>,
     fields: Vec<(Name, usize, Value)>,
@@ -40,24 +38,13 @@ impl Host {
     ) -> Parsed<()> {
         let ends = self.add_nodes(graph, prefix, vocabulary)?;
         for arrow in &graph.arrows {
-            if let Some((word, _)) = arrow.prefixes.first() {
-                return Err(arrow
-                    .spot
-                    .error(format!("a start graph has no prefix `{word}:`")));
-            }
             match (arrow.head(), &ends[arrow.from], &ends[arrow.to]) {
                 (Some("id" | "color" | "int" | "real" | "string" | "bool"), ..)
                     if arrow.is_loop() => {}
                 (Some("let"), &End::Node(owner), _) if arrow.is_loop() => {
-                    let (field, value) = arrow
-                        .rest
-                        .split_once('=')
-                        .ok_or_else(|| arrow.spot.error("`let:` needs a field, `=` and a value"))?;
-                    let value = vocabulary
-                        .algebra
-                        .literal(value, None)
-                        .map_err(|cause| arrow.spot.error(cause))?;
-                    self.fields.push((field.trim().into(), owner, value));
+                    let (field, value) = arrow.assignment()?;
+                    let value = vocabulary.constant(value, None, &arrow.spot)?;
+                    self.fields.push((field.into(), owner, value));
                 }
                 (None | Some(""), &End::Node(owner), End::Value(value)) => {
                     self.fields
@@ -69,9 +56,9 @@ impl Host {
                 _ => return Err(arrow.spot.error("a start graph cannot have this edge")),
             }
         }
-        for (field, _, value) in &self.fields {
-            vocabulary.add_field(field, Some(ValueType::of(value)));
-        }
+        vocabulary
+            .fields
+            .extend(self.fields.iter().map(|own| own.0.clone()));
         Ok(())
     }
 
@@ -84,13 +71,9 @@ impl Host {
         let mut values = vec![None; graph.ids.len()];
         let mut ids = vec![None; graph.ids.len()];
         for arrow in graph.arrows.iter().filter(|arrow| arrow.is_loop()) {
-            if let Some(sort) = arrow.head().and_then(ValueType::named) {
-                values[arrow.from] = Some(
-                    vocabulary
-                        .algebra
-                        .literal(&arrow.rest, Some(sort))
-                        .map_err(|cause| arrow.spot.error(cause))?,
-                );
+            if let Some(sort) = arrow.value_type() {
+                values[arrow.from] =
+                    Some(vocabulary.constant(&arrow.rest, Some(sort), &arrow.spot)?);
             } else if arrow.head() == Some("id") {
                 ids[arrow.from] = Some(&arrow.rest);
             }
@@ -104,7 +87,7 @@ impl Host {
             ));
             if matches!(ends.last(), Some(&End::Node(own)) if own == new) {
                 self.nodes
-                    .push((format!("{prefix}{name}").into(), Name::default()));
+                    .push((format!("{prefix}{name}").into(), Vec::new()));
             }
         }
         Ok(ends)
@@ -121,10 +104,12 @@ impl Host {
         }
         if let Some(sort) = arrow.after("type:") {
             let own = &mut self.nodes[ends[0]].1;
-            if !own.is_empty() && **own != *sort {
-                return Err(arrow.spot.unsupported("nodes with several types"));
+            if !own.contains(&sort.into()) {
+                own.push(sort.into());
             }
-            *own = sort.into();
+            if own.len() > 1 && vocabulary.has_type_graph {
+                return Err(arrow.spot.error("with a type graph, a node has one type"));
+            }
             vocabulary.sorts.insert(sort.into());
             return Ok(());
         }
@@ -136,21 +121,24 @@ impl Host {
         Ok(())
     }
 
+    pub(super) fn has_single_types(&self) -> bool {
+        self.nodes.iter().all(|(_, types)| types.len() < 2)
+    }
+
     /// With `identities`, each node gets a number of its own.
     pub(super) fn graph(&self, vocabulary: &Vocabulary, identities: bool) -> Hypergraph {
         let name = |node: usize| &self.nodes[node].0;
         let valued = |label: Name, owner: usize, value: Value| {
             edge(label, [name(owner).clone()], []).with_value(value)
         };
-        let nodes = self.nodes.iter().map(|(name, sort)| {
-            node(name.clone()).of_sort(
-                if sort.is_empty() {
-                    &vocabulary.top
-                } else {
-                    sort
-                }
-                .clone(),
-            )
+        let nodes = self.nodes.iter().flat_map(|(name, types)| {
+            let sort = types.first().filter(|_| vocabulary.typing == Typing::Sorts);
+            let labels = types.iter().filter(|_| vocabulary.typing == Typing::Labels);
+            let loops = labels.map(move |own| {
+                vocabulary.item(Kind::Type, Expr::Value(own.clone().into()), [name; 2])
+            });
+            let sort = sort.unwrap_or(&vocabulary.top).clone();
+            std::iter::once(node(name.clone()).of_sort(sort)).chain(loops)
         });
         let edges = self.edges.iter().map(|(kind, label, ends)| {
             vocabulary.item(*kind, Expr::Value(label.clone().into()), ends.map(name))
@@ -246,13 +234,7 @@ pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Ve
                 .subsorts
                 .push((sort(arrow.from)?, sort(arrow.to)?));
         }
-        if let Some(value_type) = arrow
-            .head()
-            .and_then(ValueType::named)
-            .filter(|_| !arrow.rest.is_empty())
-        {
-            vocabulary.add_field(&arrow.rest.as_str().into(), Some(value_type));
-        } else if arrow.is_loop()
+        if arrow.is_loop()
             && arrow.prefix("abs").is_some()
             && (arrow.rest.is_empty() || arrow.after("type:").is_some())
         {

@@ -3,14 +3,27 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dpo_hypergraph::{EdgeType, Expr, Item, Name, Path, Signature, Value, ValueType, edge};
+use itertools::Itertools;
 
+use super::expressions::{self, Escapes, Syntax};
+use super::folder::Spot;
 use super::values::Algebra;
+use crate::text::Parsed;
 
 /// What an edge is to GROOVE.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Binary,
     Flag,
+    Type,
+}
+
+/// What the types of nodes are translated to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Typing {
+    #[default]
+    Sorts,
+    Labels,
 }
 
 impl Kind {
@@ -19,8 +32,17 @@ impl Kind {
         match self {
             Self::Binary => "edge:",
             Self::Flag => "flag:",
+            Self::Type => "type:",
         }
         .into()
+    }
+
+    /// The label of such an edge, where labels are no values. A type differs from a flag of the same name.
+    fn spelt(self, label: &Name) -> Name {
+        match self {
+            Self::Binary | Self::Flag => label.clone(),
+            Self::Type => format!("type:{label}").into(),
+        }
     }
 }
 
@@ -28,12 +50,18 @@ impl Kind {
 #[derive(Default)]
 pub(super) struct Vocabulary {
     pub(super) algebra: Algebra,
+    pub(super) escapes: Escapes,
     pub(super) checks_dangling: bool,
+    /// Whether a field may get the error value of a division by zero. Otherwise that stops the run.
+    pub(super) stores_errors: bool,
+    pub(super) has_type_graph: bool,
+    pub(super) typing: Typing,
     /// Whether each label is the value of its edge, so that a variable can stand for it.
     pub(super) has_label_values: bool,
     pub(super) labels: BTreeSet<(Kind, Name)>,
-    /// Each field, with the types that it is known to have.
-    pub(super) fields: BTreeMap<Name, Vec<ValueType>>,
+    pub(super) fields: BTreeSet<Name>,
+    /// For each field of the type graph, the sorts that declare it, each with the type of its values there.
+    pub(super) field_sorts: BTreeMap<Name, Vec<(Name, ValueType)>>,
     pub(super) sorts: BTreeSet<Name>,
     pub(super) subsorts: Vec<(Name, Name)>,
     pub(super) abstract_sorts: Vec<Name>,
@@ -44,9 +72,47 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub(super) fn add_field(&mut self, field: &Name, sort: Option<ValueType>) {
-        let sorts = self.fields.entry(field.clone()).or_default();
-        sorts.extend(sort.filter(|sort| !sorts.contains(sort)));
+    /// Reads a constant, of the type `sort` if that is given.
+    pub(super) fn constant(
+        &self,
+        text: &str,
+        mut sort: Option<ValueType>,
+        spot: &Spot,
+    ) -> Parsed<Value> {
+        let mut syntax = expressions::parse(text, self.escapes, spot)?;
+        while let Syntax::Typed(own, inner) = syntax {
+            sort = Some(own);
+            syntax = *inner;
+        }
+        let Syntax::Constant(value) = syntax else {
+            return Err(spot.error(format!("`{}` is no constant", text.trim())));
+        };
+        self.algebra
+            .constant(value, sort)
+            .map_err(|cause| spot.error(cause))
+    }
+
+    /// `sort` and all sorts above it.
+    pub(super) fn supersorts<'a>(&'a self, sort: &'a Name) -> Vec<&'a Name> {
+        let mut all = vec![sort];
+        let mut next = 0;
+        while let Some(&own) = all.get(next) {
+            for (lower, upper) in &self.subsorts {
+                if lower == own && !all.contains(&upper) {
+                    all.push(upper);
+                }
+            }
+            next += 1;
+        }
+        all
+    }
+
+    /// The type that the type graph gives to a field of nodes of this sort, if it is just one.
+    pub(super) fn field_sort(&self, sort: &Name, field: &str) -> Option<ValueType> {
+        let supersorts = self.supersorts(sort);
+        let declared = self.field_sorts.get(&Name::from(field))?.iter();
+        let inherited = declared.filter(|(owner, _)| supersorts.contains(&owner));
+        inherited.map(|own| own.1).all_equal_value().ok()
     }
 
     /// Chooses the top sort, once all sorts are known.
@@ -67,7 +133,7 @@ impl Vocabulary {
         let targets = Vec::from_iter((kind == Kind::Binary).then(|| to.clone()));
         match label {
             Expr::Value(Value::Text(label)) if !self.has_label_values => {
-                edge(label, [from.clone()], targets)
+                edge(kind.spelt(&label), [from.clone()], targets)
             }
             label => edge(kind.carrier(), [from.clone()], targets).with_value(label),
         }
@@ -83,7 +149,7 @@ impl Vocabulary {
             let (label, values) = if self.has_label_values {
                 (kind.carrier(), vec![label.clone().into()])
             } else {
-                (label.clone(), Vec::new())
+                (kind.spelt(label), Vec::new())
             };
             if kind == Kind::Binary {
                 Path::Edge(label, values)
@@ -107,13 +173,14 @@ impl Vocabulary {
             .labels
             .iter()
             .map(|(kind, label)| self.item(*kind, Expr::Value(label.clone().into()), [top; 2]));
-        let carriers = [Kind::Binary, Kind::Flag]
+        let carriers = [Kind::Binary, Kind::Flag, Kind::Type]
             .into_iter()
+            .filter(|&kind| kind != Kind::Type || self.typing == Typing::Labels)
             .filter(|_| self.has_label_values)
             .map(|kind| self.item(kind, any(), [top; 2]));
         let fields = self
             .fields
-            .keys()
+            .iter()
             .map(|field| edge(field.clone(), [top.clone()], []).with_value(any()));
         let mut signature = Signature::default();
         for item in labels

@@ -1,31 +1,32 @@
 //! The items and conditions that one level of a GROOVE rule matches.
+//!
+//! Edges come first, and bind their values. The other facts then wait until the values that they read are known.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use dpo_hypergraph::{
-    Clause, Expr, Fold, Function, Item, Name, Operator, Value, ValueType, edge, node,
-};
+use dpo_hypergraph::{Clause, Expr, Function, Item, Name, Value, ValueType, edge, node};
 use itertools::Itertools;
 
 use super::folder::Spot;
-use super::labels::{Kind, Vocabulary};
+use super::labels::{Kind, Typing, Vocabulary};
+use super::paths::Way;
 use super::pattern::{Claim, Fact, Nature, Pattern, Quantity, Role, Term};
-use super::regex::Wildcard;
-use super::values::{Algebra, Typed, point};
-use crate::grammars::logic::{call, equal, named, not};
+use super::regex::{Regex, Wildcard};
+use super::values::{Algebra, Computed, any_of, error_value, has_type, point};
+use crate::Diagnostic;
+use crate::grammars::logic::{call, disjunction, equal, named, negation, not};
 use crate::text::Parsed;
-
-/// Definitions are substituted, so the operations of a rule may multiply. It may come to this many.
-const MOST_OPERATIONS: usize = 2000;
-const DEEPEST: usize = 150;
 
 /// What the levels so far have bound.
 #[derive(Clone, Default)]
 pub(super) struct Meanings {
-    pub(super) values: BTreeMap<usize, Typed>,
-    pub(super) labels: BTreeSet<Name>,
+    pub(super) values: BTreeMap<usize, Computed>,
+    /// What each label variable stands for.
+    pub(super) labels: BTreeMap<Name, Expr>,
     /// The values that an edge has bound, and no expression defines.
     pub(super) free: Vec<usize>,
+    /// Whether a node on the way of a path is matched, which is no part of GROOVE's match.
+    pub(super) has_waypoints: bool,
 }
 
 #[derive(Default)]
@@ -37,26 +38,33 @@ pub(super) struct Matched {
 
 impl Matched {
     fn add(&mut self, item: Item, role: Role) {
+        if self.deleted.contains(&item) {
+            return;
+        }
         if role == Role::Deleted {
             self.kept.retain(|own| *own != item);
-        }
-        if !self.deleted.contains(&item) {
-            if role == Role::Deleted {
-                &mut self.deleted
-            } else {
-                &mut self.kept
-            }
-            .push(item);
+            self.deleted.push(item);
+        } else {
+            self.kept.push(item);
         }
     }
 
     fn when(&mut self, test: Expr) {
-        self.conditions.push(Clause::When(test));
+        if test != Expr::Truth(true) {
+            self.conditions.push(Clause::When(test));
+        }
     }
 
     pub(super) fn extension(self) -> (Vec<Item>, Vec<Clause>) {
         ([self.kept, self.deleted].concat(), self.conditions)
     }
+}
+
+/// The place of a fact that reads a value which is not known.
+pub(super) struct Unbound(Spot);
+
+pub(super) fn unbound(spot: &Spot) -> Diagnostic {
+    spot.unsupported("a value that no edge, constant or argument binds on its level")
 }
 
 /// The edge that says what a variable of the control program holds: a value, or else a node.
@@ -66,22 +74,6 @@ pub(super) fn variable(name: &Name, content: Result<Expr, Name>) -> Item {
         Ok(value) => edge(label, [], []).with_value(value),
         Err(node) => edge(label, [node], []),
     }
-}
-
-/// The number of operations in `expr`, and their depth.
-fn measure(expr: &Expr) -> (usize, usize) {
-    let parts: &[Expr] = match expr {
-        Expr::Not(inner) | Expr::Fold(_, inner, ..) => std::slice::from_ref(inner),
-        Expr::Binary(_, parts) => &parts[..],
-        Expr::Call(_, parts) => parts,
-        _ => &[],
-    };
-    parts
-        .iter()
-        .map(measure)
-        .fold((1, 1), |(size, depth), own| {
-            (size + own.0, depth.max(own.1 + 1))
-        })
 }
 
 pub(super) struct Translator<'a> {
@@ -111,398 +103,375 @@ impl Translator<'_> {
             .filter(|&node| self.pattern.nodes[node].nature == Nature::Plain)
     }
 
-    /// The variable for the label of the fact with this index.
-    pub(super) fn label_variable(index: usize, wildcard: &Wildcard) -> Name {
-        if wildcard.variable.is_empty() {
-            format!("label{index}")
-        } else {
-            format!("label_{}", wildcard.variable)
+    pub(super) fn sort_of_value(&self, node: usize) -> ValueType {
+        match self.pattern.nodes[node].nature {
+            Nature::Value(sort) => sort,
+            _ => ValueType::List,
         }
-        .into()
+    }
+
+    /// The value of `node` as it is compared, if it is known.
+    pub(super) fn known(&self, node: usize, meanings: &Meanings) -> Option<Expr> {
+        let computed = meanings.values.get(&node)?.clone();
+        Some(computed.or(error_value(self.sort_of_value(node))))
     }
 
     pub(super) fn matched(&self, level: usize, meanings: &mut Meanings) -> Parsed<Matched> {
-        let mut matched = Matched::default();
-        self.add_nodes(level, meanings, &mut matched);
-        let is_own = |(_, fact): &(usize, &Fact)| {
-            fact.negation == Some(level) || (fact.role.is_matched() && fact.level == level)
+        let matched = self.try_matched(level, meanings)?;
+        matched.map_err(|Unbound(spot)| unbound(&spot))
+    }
+
+    /// A level that is counted may need a value that the level around it has yet to define.
+    pub(super) fn try_matched(
+        &self,
+        level: usize,
+        meanings: &mut Meanings,
+    ) -> Parsed<Result<Matched, Unbound>> {
+        let mut matching = Matching {
+            rule: self,
+            level,
+            meanings,
+            matched: Matched::default(),
         };
-        let facts = self.pattern.facts.iter().enumerate().filter(is_own);
-        let mut pending = Vec::new();
-        // A constant goes into the edges that lead to it.
-        for (index, fact) in facts
-            .sorted_by_key(|(_, fact)| !matches!(fact.claim, Claim::Equals(_, Term::Constant(_))))
-        {
-            if !self.add_fact(index, level, meanings, &mut matched)? {
-                pending.push(fact);
-            }
+        matching.add_nodes();
+        if let Some(stuck) = matching.add_facts()? {
+            return Ok(Err(stuck));
         }
-        loop {
-            let count = pending.len();
-            for fact in std::mem::take(&mut pending) {
-                if !self.add_equation(fact, level, meanings, &mut matched)? {
-                    pending.push(fact);
-                }
-            }
-            if pending.len() == count {
-                break;
-            }
-        }
-        if let Some(fact) = pending.first() {
-            return Err(unbound(&fact.spot));
-        }
+        let mut matched = matching.matched;
+        // These are part of the match, so they filter the matches of a quantifier.
         for child in self.pattern.children(level) {
             let clause = match self.pattern.levels[child].quantity {
                 Quantity::None => Clause::Forbid,
                 Quantity::AtLeastOne => Clause::Require,
-                _ => continue,
+                Quantity::Forall | Quantity::Exists | Quantity::Optional => continue,
             };
-            let (items, inner) = self.matched(child, &mut meanings.clone())?.extension();
+            let (items, inner) = match self.try_matched(child, &mut meanings.clone())? {
+                Ok(inner) => inner.extension(),
+                stuck => return Ok(stuck),
+            };
             matched.conditions.push(clause(items, inner));
         }
-        Ok(matched)
+        Ok(Ok(matched))
     }
+}
 
-    fn add_nodes(&self, level: usize, meanings: &mut Meanings, matched: &mut Matched) {
-        for number in self.nodes_of(level) {
-            let own = &self.pattern.nodes[number];
-            match (own.nature, &own.sort) {
-                (Nature::Plain, sort) => {
-                    matched.add(self.node_item(number), own.role);
-                    if let Some(sort) = sort
-                        && own.is_sharp
-                    {
-                        matched.when(equal(
-                            call(Function::Sort, [named(own.name.clone())]),
-                            Value::from(sort.clone()),
-                        ));
-                    }
-                }
-                (Nature::Value(Some(sort)), _) if self.vocabulary.algebra == Algebra::Point => {
-                    _ = meanings
+/// One level, while its facts are added.
+struct Matching<'a> {
+    rule: &'a Translator<'a>,
+    level: usize,
+    meanings: &'a mut Meanings,
+    matched: Matched,
+}
+
+/// Whether a fact could be added yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Added,
+    Waiting,
+}
+
+impl Matching<'_> {
+    fn add_nodes(&mut self) {
+        let rule = self.rule;
+        for number in rule.nodes_of(self.level) {
+            let own = &rule.pattern.nodes[number];
+            match own.nature {
+                Nature::Plain => self.matched.add(rule.node_item(number), own.role),
+                Nature::Value(sort) if rule.vocabulary.algebra == Algebra::Point => {
+                    self.meanings
                         .values
-                        .insert(number, (point(sort).into(), Some(sort)))
+                        .insert(number, Expr::from(point(sort)).into());
                 }
                 _ => {}
             }
         }
-        let visible = self
-            .pattern
-            .outwards(level)
-            .flat_map(|own| self.plain_nodes_of(own))
-            .map(|node| named(self.name(node).clone()))
+        let levels = rule.pattern.outwards(self.level);
+        let visible = levels.flat_map(|own| rule.plain_nodes_of(own));
+        let visible = visible
+            .map(|node| named(rule.name(node).clone()))
             .collect_vec();
-        if self.pattern.is_injective
+        if rule.pattern.is_injective
             && visible.len() > 1
-            && self.plain_nodes_of(level).next().is_some()
+            && rule.plain_nodes_of(self.level).next().is_some()
         {
-            matched.when(Expr::Call(Function::Distinct, visible));
+            self.matched.when(Expr::Call(Function::Distinct, visible));
         }
     }
 
-    /// The value of a node in an edge. If it has none yet, the edge binds it.
-    fn bound(
-        &self,
-        node: usize,
-        field: Option<&Name>,
-        level: usize,
-        meanings: &mut Meanings,
-        matched: &mut Matched,
-    ) -> Parsed<Expr> {
-        if let Some((value, _)) = meanings.values.get(&node) {
-            return Ok(value.clone());
-        }
-        let Nature::Value(sort) = self.pattern.nodes[node].nature else {
-            return Err(self
-                .pattern
-                .spot
-                .error("a node stands where a value is needed"));
+    fn add_facts(&mut self) -> Parsed<Option<Unbound>> {
+        let facts = &self.rule.pattern.facts;
+        let level = self.level;
+        let is_own = |fact: &Fact| {
+            fact.negation == Some(level) || (fact.role.is_matched() && fact.level == level)
         };
-        if !self.nodes_of(level).contains(&node) {
-            return Err(unbound(&self.pattern.spot));
+        let mut pending = facts.iter().positions(is_own).collect_vec();
+        // A constant goes into the edges that lead to it, and a negation binds no label.
+        pending.sort_by_key(|&index| match &facts[index].claim {
+            Claim::Equals(_, Term::Constant(_)) => 0,
+            Claim::Variable(..) => 1,
+            claim if claim.is_edge() => 1,
+            _ => 2,
+        });
+        while !pending.is_empty() {
+            let count = pending.len();
+            for index in std::mem::take(&mut pending) {
+                if self.add_claim(&facts[index].claim, index)? == Progress::Waiting {
+                    pending.push(index);
+                }
+            }
+            if pending.len() == count {
+                let Some(bound) = self.bind_by_a_path(&pending)? else {
+                    return Ok(Some(Unbound(facts[pending[0]].spot.clone())));
+                };
+                pending.retain(|&index| index != bound);
+            }
         }
-        let value = named(self.name(node).clone());
-        if let Some(sort) = sort {
-            matched.when(call(Function::Is, [value.clone(), named(sort.to_string())]));
-        }
-        let known = field
-            .and_then(|field| self.vocabulary.fields.get(field))
-            .map_or(&[][..], Vec::as_slice);
-        if sort.is_none() && known.len() > 1 && !self.pattern.nodes[node].is_only_replaced {
-            return Err(self
-                .pattern
-                .spot
-                .unsupported("reading a field that has several types without naming one"));
-        }
-        let declared = known.iter().copied().exactly_one().ok();
-        meanings
-            .values
-            .insert(node, (value.clone(), sort.or(declared)));
-        meanings.free.push(node);
-        Ok(value)
+        Ok(None)
     }
 
-    /// Adds the fact with this index, and tells whether that could be done yet.
-    fn add_fact(
-        &self,
-        index: usize,
-        level: usize,
-        meanings: &mut Meanings,
-        matched: &mut Matched,
-    ) -> Parsed<bool> {
-        let fact = &self.pattern.facts[index];
-        let names = |ends: &[usize; 2]| ends.map(|node| self.name(node));
-        let item = match &fact.claim {
+    /// Adds `claim`, which is that of the fact with this index, or is negated in it.
+    fn add_claim(&mut self, claim: &Claim, index: usize) -> Parsed<Progress> {
+        let rule = self.rule;
+        let fact = &rule.pattern.facts[index];
+        let names = |ends: &[usize; 2]| ends.map(|node| rule.name(node));
+        let is_value = |node: usize| rule.pattern.nodes[node].is_value();
+        let item = match claim {
             Claim::Edge(kind, label, ends) => {
-                self.vocabulary
+                rule.vocabulary
                     .item(*kind, Expr::Value(label.clone().into()), names(ends))
             }
+            Claim::Wildcard(Kind::Type, wildcard, [node, _])
+                if rule.vocabulary.typing == Typing::Sorts =>
+            {
+                self.bind_label(
+                    wildcard,
+                    index,
+                    call(Function::Sort, [named(rule.name(*node).clone())]),
+                );
+                return Ok(Progress::Added);
+            }
             Claim::Wildcard(kind, wildcard, ends) => {
-                let label = Self::label_variable(index, wildcard);
-                meanings.labels.insert(label.clone());
-                let listed = wildcard
-                    .listed
-                    .iter()
-                    .map(|own| equal(named(label.clone()), Value::from(own.clone())));
-                if let Some(is_listed) =
-                    listed.tree_reduce(|one, other| Expr::binary(one, Operator::Or, other))
-                {
-                    matched.when(if wildcard.excludes {
-                        not(is_listed)
-                    } else {
-                        is_listed
-                    });
+                let label = named(wildcard.name(index));
+                self.bind_label(wildcard, index, label.clone());
+                rule.vocabulary.item(*kind, label, names(ends))
+            }
+            Claim::Field(field, [owner, value]) => match self.bind_value(*value) {
+                Some(value) => {
+                    edge(field.clone(), [rule.name(*owner).clone()], []).with_value(value)
                 }
-                self.vocabulary.item(*kind, named(label), names(ends))
-            }
-            Claim::Field(field, [owner, value]) => edge(
-                field.clone(),
-                [self.name(*owner).clone()],
-                [],
-            )
-            .with_value(self.bound(*value, Some(field), level, meanings, matched)?),
-            Claim::Variable(name, node) if self.pattern.nodes[*node].is_value() => {
-                variable(name, Ok(self.bound(*node, None, level, meanings, matched)?))
-            }
-            Claim::Variable(name, node) => variable(name, Err(self.name(*node).clone())),
+                None => return Ok(Progress::Waiting),
+            },
+            Claim::Variable(name, node) if is_value(*node) => match self.bind_value(*node) {
+                Some(value) => variable(name, Ok(value)),
+                None => return Ok(Progress::Waiting),
+            },
+            Claim::Variable(name, node) => variable(name, Err(rule.name(*node).clone())),
+            _ => return self.add_test(claim, index),
+        };
+        let mut nodes = claim
+            .nodes()
+            .into_iter()
+            .map(|node| &rule.pattern.nodes[node]);
+        let is_torn = nodes.any(|node| node.role == Role::Deleted && node.level == self.level);
+        self.matched
+            .add(item, if is_torn { Role::Deleted } else { fact.role });
+        Ok(Progress::Added)
+    }
+
+    fn add_test(&mut self, claim: &Claim, index: usize) -> Parsed<Progress> {
+        let rule = self.rule;
+        let spot = &rule.pattern.facts[index].spot;
+        let names = |ends: &[usize; 2]| ends.map(|node| rule.name(node).clone());
+        match claim {
             Claim::Path(regex, ends) => {
-                let path = regex
-                    .path(self.vocabulary)
-                    .map_err(|feature| fact.spot.unsupported(feature))?;
-                let [from, to] = names(ends).map(Name::clone);
-                matched.when(Expr::Path(Box::new(path), from, to));
-                return Ok(true);
+                let [from, to] = names(ends);
+                let path = regex.path(rule.vocabulary, spot)?;
+                self.matched.when(Expr::Path(Box::new(path), from, to));
             }
-            Claim::Joined(_) => return Ok(true),
-            Claim::Equals(_, Term::Constant(_)) => {
-                return self.add_equation(fact, level, meanings, matched);
+            Claim::Reach(ways, ends) => return self.add_reach(ways, *ends, index),
+            Claim::Same(ends) if !rule.pattern.nodes[ends[0]].is_value() => {
+                let [one, other] = names(ends).map(named);
+                self.matched.when(equal(one, other));
             }
-            Claim::Same(_) | Claim::Equals(..) | Claim::Holds(_) => return Ok(false),
-        };
-        let is_torn = fact.level == level
-            && fact
-                .claim
-                .nodes()
-                .into_iter()
-                .map(|node| &self.pattern.nodes[node])
-                .any(|node| node.role == Role::Deleted && node.level == level);
-        matched.add(item, if is_torn { Role::Deleted } else { fact.role });
-        Ok(true)
+            &Claim::Same([one, other]) if self.meanings.values.contains_key(&one) => {
+                return self.add_equation(other, &Term::Node(one), spot);
+            }
+            &Claim::Same([one, other]) => return self.add_equation(one, &Term::Node(other), spot),
+            Claim::Equals(target, term) => return self.add_equation(*target, term, spot),
+            Claim::Holds(term) => match rule.evaluate(term, self.meanings, spot)? {
+                Some(test) => self.matched.when(test.is_true()),
+                None => return Ok(Progress::Waiting),
+            },
+            Claim::Not(inner) => return self.add_negation(inner, index),
+            Claim::Joined(_) => {}
+            Claim::Edge(..)
+            | Claim::Wildcard(..)
+            | Claim::Field(..)
+            | Claim::Variable(..)
+            | Claim::Type { .. } => {
+                unreachable!("edges are items, and types are settled before a rule is translated")
+            }
+        }
+        Ok(Progress::Added)
     }
 
-    /// Turns a fact about values into a definition or a test, and tells whether that could be done yet.
-    fn add_equation(
-        &self,
-        fact: &Fact,
-        level: usize,
-        meanings: &mut Meanings,
-        matched: &mut Matched,
-    ) -> Parsed<bool> {
-        let is_open = |node: usize| {
-            self.pattern.nodes[node].is_value() && !meanings.values.contains_key(&node)
-        };
-        let (target, term) = match &fact.claim {
-            &Claim::Same([one, other]) if is_open(one) => (Some(one), &Term::Node(other)),
-            &Claim::Same([one, other]) => (Some(other), &Term::Node(one)),
-            Claim::Equals(target, term) => (Some(*target), term),
-            Claim::Holds(term) => (None, term),
-            _ => return Ok(true),
-        };
-        let Some((value, sort)) = self.evaluate(term, meanings, &fact.spot)? else {
-            return Ok(false);
-        };
-        let (size, depth) = measure(&value);
-        if size > MOST_OPERATIONS || depth > DEEPEST {
-            return Err(fact.spot.error(format!(
-                "a value may take at most {MOST_OPERATIONS} operations, {DEEPEST} deep"
-            )));
-        }
-        match target {
-            None if value == Expr::Truth(true) => {}
-            None => matched.when(value),
-            Some(target) if !is_open(target) => {
-                let own = meanings
-                    .values
-                    .get(&target)
-                    .map_or_else(|| named(self.name(target).clone()), |(own, _)| own.clone());
-                matched.when(equal(own, value));
-            }
-            Some(target) if self.nodes_of(level).contains(&target) => {
-                _ = meanings.values.insert(target, (value, sort))
-            }
-            Some(_) => return Ok(false),
-        }
-        Ok(true)
-    }
-
-    /// `None` while it reads a value that is not yet known.
-    fn evaluate(&self, term: &Term, meanings: &Meanings, spot: &Spot) -> Parsed<Option<Typed>> {
-        let algebra = self.vocabulary.algebra;
-        let typed = match term {
-            Term::Constant(value) => (value.clone().into(), Some(ValueType::of(value))),
-            Term::Node(node) if self.pattern.nodes[*node].is_value() => {
-                return Ok(meanings.values.get(node).cloned());
-            }
-            Term::Node(node) => return Ok(Some((named(self.name(*node).clone()), None))),
-            Term::Apply(name, sort, operands) => {
-                let operands: Option<Vec<Typed>> = operands
-                    .iter()
-                    .map(|operand| self.evaluate(operand, meanings, spot))
-                    .try_collect::<_, Vec<_>, _>()?
-                    .into_iter()
-                    .collect();
-                match (name.as_str(), operands) {
-                    (_, None) => return Ok(None),
-                    ("alike", Some(operands)) if operands.len() == 2 => {
-                        let wanted = operands[1].1.filter(|&sort| Some(sort) != operands[0].1);
-                        let test = wanted.map_or(Expr::Truth(true), |sort| {
-                            call(
-                                Function::Is,
-                                [operands[0].0.clone(), named(sort.to_string())],
-                            )
-                        });
-                        return Ok(Some((test, None)));
-                    }
-                    ("distinct", Some(operands)) if operands.len() == 2 => {
-                        return Ok(Some((
-                            not(equal(operands[0].0.clone(), operands[1].0.clone())),
-                            None,
-                        )));
-                    }
-                    (_, Some(operands)) => algebra
-                        .apply(name, *sort, operands)
-                        .map_err(|cause| spot.error(cause))?,
-                }
-            }
-            Term::Fold(name, sort, level, operand) => {
-                let mut inner = meanings.clone();
-                // The level may need a value that is not yet known.
-                let Ok(matched) = self.matched(*level, &mut inner) else {
-                    return Ok(None);
-                };
-                let Some((value, own)) = self.evaluate(operand, &inner, spot)? else {
-                    return Ok(None);
-                };
-                fold(name, sort.or(own), value, matched, algebra)
-            }
-        };
-        match (algebra, typed.1) {
-            (Algebra::Point, Some(sort)) => Ok(Some((point(sort).into(), Some(sort)))),
-            (Algebra::Point, None) => {
-                Err(spot.unsupported("values of an unknown type in the algebra `point`"))
-            }
-            _ => Ok(Some(typed)),
-        }
-    }
-
-    /// The conditions that no edge or flag at the deleted `node` is left unmatched.
-    pub(super) fn no_dangling(&self, node: usize) -> Vec<Clause> {
-        let own = self.name(node);
-        let [label, other]: [Name; 2] = ["any_label".into(), "any_node".into()];
-        let shapes = [
-            (Kind::Binary, [own, &other]),
-            (Kind::Binary, [&other, own]),
-            (Kind::Flag, [own, own]),
-        ];
-        let forbid = |(kind, ends): (Kind, [&Name; 2])| {
-            let facts = self
-                .pattern
-                .facts
-                .iter()
-                .enumerate()
-                .filter(|(_, fact)| fact.role.is_matched());
-            let differs = facts.filter_map(|(index, fact)| {
-                let (matched_label, matched_ends) = match &fact.claim {
-                    Claim::Edge(own, label, ends) if *own == kind => {
-                        (Value::from(label.clone()).into(), ends)
-                    }
-                    Claim::Wildcard(own, wildcard, ends) if *own == kind => {
-                        (named(Self::label_variable(index, wildcard)), ends)
-                    }
-                    _ => return None,
-                };
-                let same_ends = (0..2).map(|side| {
-                    equal(
-                        named(ends[side].clone()),
-                        named(self.name(matched_ends[side]).clone()),
-                    )
-                });
-                Some(Clause::When(not(same_ends.fold(
-                    equal(named(label.clone()), matched_label),
-                    |all, same| Expr::binary(all, Operator::And, same),
-                ))))
+    /// Tests the list of `wildcard` on `label`, and gives that to its variable.
+    fn bind_label(&mut self, wildcard: &Wildcard, index: usize, label: Expr) {
+        let listed = wildcard.listed.iter();
+        if let Some(is_listed) =
+            any_of(listed.map(|own| equal(label.clone(), Value::from(own.clone()))))
+        {
+            self.matched.when(if wildcard.excludes {
+                not(is_listed)
+            } else {
+                is_listed
             });
-            Clause::Forbid(
-                vec![self.vocabulary.item(kind, named(label.clone()), ends)],
-                differs.collect(),
-            )
-        };
-        shapes.map(forbid).into()
-    }
-}
-
-pub(super) fn unbound(spot: &Spot) -> crate::Diagnostic {
-    spot.unsupported("a value that no edge, constant or argument binds on its level")
-}
-
-fn fold(
-    name: &str,
-    sort: Option<ValueType>,
-    value: Expr,
-    matched: Matched,
-    algebra: Algebra,
-) -> Typed {
-    let (items, mut conditions) = matched.extension();
-    let fold = match name {
-        "bigand" | "bigor" => {
-            conditions.push(Clause::When(if name == "bigor" {
-                value
-            } else {
-                not(value)
-            }));
-            let operator = if name == "bigor" {
-                Operator::NotEqual
-            } else {
-                Operator::Equal
-            };
-            return (
-                Expr::binary(Expr::count(items, conditions), operator, 0),
-                Some(ValueType::Bool),
-            );
         }
-        "count" => return (Expr::count(items, conditions), sort),
-        "prod" => Fold::Product,
-        "bigmax" => Fold::Max,
-        "bigmin" => Fold::Min,
-        _ => Fold::Sum,
-    };
-    let folded = Expr::Fold(fold, Box::new(value), items, conditions);
-    (
-        if sort == Some(ValueType::Real) {
-            call(Function::Real, [folded])
+        let known = self
+            .meanings
+            .labels
+            .entry(wildcard.name(index))
+            .or_insert(label.clone());
+        if *known != label {
+            self.matched.when(equal(known.clone(), label));
+        }
+    }
+
+    /// The value of a node in an edge. If it has none yet and is of this level, the edge binds it.
+    fn bind_value(&mut self, node: usize) -> Option<Expr> {
+        if !self.meanings.values.contains_key(&node)
+            && self.rule.nodes_of(self.level).contains(&node)
+        {
+            let value = named(self.rule.name(node).clone());
+            self.matched
+                .when(has_type(value.clone(), self.rule.sort_of_value(node)));
+            self.meanings.values.insert(node, value.into());
+            self.meanings.free.push(node);
+        }
+        self.rule.known(node, self.meanings)
+    }
+
+    /// Defines `target` if it has no value yet, and else tests it.
+    fn add_equation(&mut self, target: usize, term: &Term, spot: &Spot) -> Parsed<Progress> {
+        let Some(computed) = self.rule.evaluate(term, self.meanings, spot)? else {
+            return Ok(Progress::Waiting);
+        };
+        if let Some(own) = self.rule.known(target, self.meanings) {
+            let error = error_value(self.rule.sort_of_value(target));
+            self.matched.when(equal(own, computed.or(error)));
+        } else if self.rule.nodes_of(self.level).contains(&target) {
+            self.meanings.values.insert(target, computed);
         } else {
-            algebra.wrapped(folded, sort)
-        },
-        sort,
-    )
+            return Ok(Progress::Waiting);
+        }
+        Ok(Progress::Added)
+    }
+
+    fn add_negation(&mut self, claim: &Claim, index: usize) -> Parsed<Progress> {
+        let is_open = |node: usize| {
+            self.rule.pattern.nodes[node].is_value() && !self.meanings.values.contains_key(&node)
+        };
+        if claim.nodes().into_iter().any(is_open) {
+            return Ok(Progress::Waiting);
+        }
+        let mut inner = Matching {
+            rule: self.rule,
+            level: self.level,
+            meanings: &mut self.meanings.clone(),
+            matched: Matched::default(),
+        };
+        let progress = inner.add_claim(claim, index)?;
+        let (items, conditions) = inner.matched.extension();
+        self.matched.conditions.extend(if items.is_empty() {
+            negation(conditions)
+        } else {
+            vec![Clause::Forbid(items, conditions)]
+        });
+        Ok(progress)
+    }
+
+    /// The node at which `way` takes its last step over `field`, that field, and the test of the way to it.
+    fn way_to(
+        &self,
+        way: &Way,
+        field: &Name,
+        from: usize,
+        value: Expr,
+        index: usize,
+    ) -> Parsed<Matched> {
+        let rule = self.rule;
+        let spot = &rule.pattern.facts[index].spot;
+        if matches!(&way.last, Regex::Wildcard(_, wildcard) if !wildcard.variable.is_empty()) {
+            return Err(spot.unsupported("label variables in paths"));
+        }
+        let owner = Name::from(format!("way{index}"));
+        let path = Regex::Sequence(way.approach.clone()).path(rule.vocabulary, spot)?;
+        let mut matched = Matched::default();
+        matched.add(
+            node(owner.clone()).of_sort(rule.vocabulary.top.clone()),
+            Role::Kept,
+        );
+        matched.add(
+            edge(field.clone(), [owner.clone()], []).with_value(value),
+            Role::Kept,
+        );
+        matched.when(Expr::Path(Box::new(path), rule.name(from).clone(), owner));
+        Ok(matched)
+    }
+
+    /// Each of `ways` with each field that it can end in.
+    fn endings<'w>(&self, ways: &'w [Way]) -> Vec<(&'w Way, Name)> {
+        let all = ways
+            .iter()
+            .cartesian_product(self.rule.vocabulary.fields.iter().cloned());
+        all.filter(|(way, field)| way.last.admits(field)).collect()
+    }
+
+    /// Tests that a path leads to a value that is known.
+    fn add_reach(
+        &mut self,
+        ways: &[Way],
+        [from, value]: [usize; 2],
+        index: usize,
+    ) -> Parsed<Progress> {
+        let Some(value) = self.rule.known(value, self.meanings) else {
+            return Ok(Progress::Waiting);
+        };
+        let mut alternatives = Vec::new();
+        for (way, field) in self.endings(ways) {
+            let (items, conditions) = self
+                .way_to(way, &field, from, value.clone(), index)?
+                .extension();
+            alternatives.push(vec![Clause::Require(items, conditions)]);
+        }
+        self.matched.conditions.extend(disjunction(alternatives));
+        Ok(Progress::Added)
+    }
+
+    /// Lets one of the `pending` paths bind the value at its end, and returns its index.
+    fn bind_by_a_path(&mut self, pending: &[usize]) -> Parsed<Option<usize>> {
+        let pattern = self.rule.pattern;
+        for &index in pending {
+            let Fact { claim, spot, .. } = &pattern.facts[index];
+            let Claim::Reach(ways, [from, value]) = claim else {
+                continue;
+            };
+            let Some(value) = self.bind_value(*value) else {
+                continue;
+            };
+            // The owner of the field is matched too, and a quantifier would have a match for each.
+            let is_counted = pattern.levels[self.level].quantity.is_universal();
+            let ([(way, field)], false) = (&self.endings(ways)[..], is_counted) else {
+                return Err(spot.unsupported(
+                    "a value that only a path binds, under `forall:` or by one of several fields",
+                ));
+            };
+            let found = self.way_to(way, field, *from, value, index)?;
+            self.matched.kept.extend(found.kept);
+            self.matched.conditions.extend(found.conditions);
+            self.meanings.has_waypoints = true;
+            return Ok(Some(index));
+        }
+        Ok(None)
+    }
 }

@@ -1,18 +1,27 @@
 //! Grammars of GROOVE, which are folders. The manual's page on other tools says what is read.
 
+mod archive;
 mod aspects;
 mod automaton;
 mod control;
+mod dangling;
 mod effects;
+mod errors;
+mod evaluation;
+mod expressions;
 mod folder;
 mod gxl;
 mod hosts;
 mod labels;
 mod matching;
+mod operations;
+mod paths;
 mod pattern;
 mod programs;
+mod properties;
 mod regex;
 mod terms;
+mod typing;
 mod values;
 
 use std::rc::Rc;
@@ -22,11 +31,14 @@ use dpo_hypergraph::{Clause, Grammar, Name, edge};
 use itertools::Itertools;
 
 use self::automaton::{Automaton, Variables};
+use self::expressions::Escapes;
 use self::folder::Folder;
+use self::gxl::GraphKind;
 use self::hosts::{Host, IDENTITY, Multiplicity};
 use self::labels::Vocabulary;
 use self::pattern::{Claim, Direction, Nature, Pattern};
 use self::programs::Writer;
+use self::properties::Version;
 use self::terms::Call;
 use self::values::Algebra;
 use crate::text::Parsed;
@@ -83,7 +95,7 @@ impl Action {
     }
 }
 
-/// Reads the folder that `source` was [opened](Source::open) on. Exploring the grammar gives the
+/// Reads the folder, or the .zip file of one, that `source` was [opened](Source::open) on. Exploring the grammar gives the
 /// states, transitions and final states that GROOVE counts.
 ///
 /// # Errors
@@ -106,10 +118,9 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
     let mut vocabulary = vocabulary(&folder)?;
     let mut multiplicities = Vec::new();
     for name in folder.words("typeGraph") {
-        multiplicities.extend(hosts::add_types(
-            &gxl::read(&folder.read("gty", name)?)?,
-            &mut vocabulary,
-        )?);
+        let graph = folder.graph(GraphKind::Type, name)?;
+        typing::declare_fields(&graph, &mut vocabulary);
+        multiplicities.extend(hosts::add_types(&graph, &mut vocabulary)?);
     }
     if folder.words("typePolicy") == ["off"] {
         multiplicities.clear();
@@ -127,12 +138,14 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
             String::new()
         };
         host.add(
-            &gxl::read(&folder.read("gst", name)?)?,
+            &folder.graph(GraphKind::Start, name)?,
             &prefix,
             &mut vocabulary,
         )?;
     }
-    let actions = actions(&folder, &mut vocabulary)?;
+    let mut actions = actions(&folder, &mut vocabulary)?;
+    let patterns = actions.iter_mut().map(|action| &mut action.pattern);
+    typing::settle(&host, patterns.collect(), &mut vocabulary)?;
     vocabulary.close(!multiplicities.is_empty());
     let has_identities = needs_identities(&folder, &actions)?;
 
@@ -149,7 +162,7 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
     let main = parser.main(&programs.iter().map(Rc::as_ref).collect_vec())?;
 
     let mut builder = Grammar::builder().rewriting(Approach::SinglePushout);
-    let breaches = (1..=multiplicities.len())
+    let mut breaches = (1..=multiplicities.len())
         .map(|number| Name::from(format!("multiplicity {number} is broken")))
         .collect_vec();
     for (name, breach) in breaches.iter().zip(
@@ -158,6 +171,12 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
             .map(|own: &Multiplicity| own.breach(&vocabulary)),
     ) {
         builder = builder.condition(name.clone(), breach);
+    }
+    let patterns = actions.iter().map(|action| &action.pattern);
+    if let Some(breach) = errors::stored_error(patterns).filter(|_| vocabulary.stores_errors) {
+        let name = Name::from("a field holds an error");
+        builder = builder.condition(name.clone(), breach);
+        breaches.push(name);
     }
     let needs_programs =
         main.is_some() || !breaches.is_empty() || !actions.iter().all(Action::is_transformer);
@@ -212,12 +231,13 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
 
 /// The vocabulary with the grammar's options, if those are supported.
 fn vocabulary(folder: &Folder<'_>) -> Parsed<Vocabulary> {
-    let supported: [(&str, &[&str]); 6] = [
+    let supported: [(&str, &[&str]); 7] = [
         ("algebraFamily", &["default", "big", "point"]),
         ("typePolicy", &["error", "off"]),
         ("deadlockPolicy", &["off"]),
         ("storeOutParameters", &["false"]),
-        ("valueOracle", &["none"]),
+        ("valueOracle", &["none", "default"]),
+        ("parallelEdges", &["false", "true", "none"]),
         ("userOperations", &[]),
     ];
     for (key, values) in supported {
@@ -233,8 +253,15 @@ fn vocabulary(folder: &Folder<'_>) -> Parsed<Vocabulary> {
         _ => Algebra::Java,
     };
     let checks_dangling = folder.flag("checkDangling", false)?;
+    let escapes = if folder.version() > Version::RELEASED {
+        Escapes::QuoteAndBackslash
+    } else {
+        Escapes::Quote
+    };
     Ok(Vocabulary {
         algebra,
+        escapes,
+        stores_errors: folder.words("typePolicy") != ["off"],
         checks_dangling,
         has_label_values: checks_dangling,
         ..Vocabulary::default()
@@ -246,6 +273,7 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
         is_injective: folder.flag("matchInjective", false)?,
         forbids_created_edges: folder.flag("checkCreatorEdges", false)?,
         forbids_all_created: folder.flag("rhsIsNAC", false)?,
+        has_default_oracle: folder.words("valueOracle") == ["default"],
     };
     let switches = folder.words("ruleEnabling");
     let policies = folder.words("actionPolicy");
@@ -262,7 +290,7 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
         if is_switched('-') || policy == Some("off") {
             continue;
         }
-        let graph = gxl::read(&folder.read("gpr", name)?)?;
+        let graph = folder.graph(GraphKind::Rule, name)?;
         let attribute = |key: &str| {
             graph
                 .attributes
@@ -270,7 +298,7 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
                 .map(String::as_str)
                 .filter(|value| !value.is_empty())
         };
-        if attribute("enabled") == Some("false") && !is_switched('+') {
+        if !graph.flag("enabled", true)? && !is_switched('+') {
             continue;
         }
         if attribute("matchFilter").is_some() {

@@ -6,6 +6,8 @@ use itertools::Itertools;
 
 use super::folder::Spot;
 use super::labels::Kind;
+use super::operations::{Operation, Summary};
+use super::paths::Way;
 use super::regex::{Regex, Wildcard};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,13 +37,21 @@ impl Role {
     pub(super) fn is_changed(self) -> bool {
         self == Self::Deleted || self.is_created()
     }
+
+    /// The role of the values and tests that an item with this role brings along.
+    pub(super) fn of_test(self) -> Self {
+        match self {
+            Self::Forbidden => self,
+            _ => Self::Kept,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Nature {
     #[default]
     Plain,
-    Value(Option<ValueType>),
+    Value(ValueType),
     /// It only holds the arguments of an operation.
     Product,
     /// It stands for the level with this index.
@@ -54,18 +64,21 @@ pub(super) struct Node {
     pub(super) role: Role,
     pub(super) nature: Nature,
     pub(super) sort: Option<Name>,
-    /// Whether subtypes do not count.
-    pub(super) is_sharp: bool,
     pub(super) level: usize,
     /// The negative condition that it belongs to, as a level.
     pub(super) negation: Option<usize>,
     /// Whether it tells matches apart although the rule leaves it as it is: a parameter, or a coloured node.
     pub(super) is_anchor: bool,
-    /// Whether it is the old value of a `let:`, which nothing reads. It has the type of the new one.
-    pub(super) is_only_replaced: bool,
 }
 
 impl Node {
+    pub(super) fn numbered(number: usize) -> Self {
+        Self {
+            name: format!("n{number}").into(),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn is_value(&self) -> bool {
         matches!(self.nature, Nature::Value(_))
     }
@@ -76,9 +89,10 @@ impl Node {
 pub(super) enum Term {
     Constant(Value),
     Node(usize),
-    Apply(String, Option<ValueType>, Vec<Self>),
-    /// An operation over all matches of a level. The name `count` ignores the term.
-    Fold(String, Option<ValueType>, usize, Box<Self>),
+    /// An operation of this type.
+    Apply(Operation, ValueType, Vec<Self>),
+    /// An operation of this type over all matches of a level.
+    Fold(Summary, ValueType, usize, Box<Self>),
 }
 
 impl Term {
@@ -90,6 +104,31 @@ impl Term {
             Self::Constant(_) | Self::Fold(..) => Vec::new(),
         }
     }
+
+    /// Whether each of its folds, on `level`, runs over a quantifier that lies directly in that.
+    pub(super) fn folds_directly_below(&self, level: usize, levels: &[Level]) -> bool {
+        match self {
+            Self::Constant(_) | Self::Node(_) => true,
+            Self::Apply(_, _, operands) => operands
+                .iter()
+                .all(|own| own.folds_directly_below(level, levels)),
+            Self::Fold(_, _, inner, operand) => {
+                levels[*inner].parent == level && operand.folds_directly_below(*inner, levels)
+            }
+        }
+    }
+
+    /// Whether it divides by something that may be zero.
+    fn may_divide_by_zero(&self) -> bool {
+        match self {
+            Self::Constant(_) | Self::Node(_) => false,
+            Self::Apply(operation, _, operands) => {
+                let is_safe = matches!(&operands[..], [_, Self::Constant(divisor)] if divisor.as_number() != Some(0.0));
+                (operation.divides() && !is_safe) || operands.iter().any(Self::may_divide_by_zero)
+            }
+            Self::Fold(.., operand) => operand.may_divide_by_zero(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -97,9 +136,19 @@ pub(super) enum Claim {
     Edge(Kind, Name, [usize; 2]),
     /// An edge whose label is a variable.
     Wildcard(Kind, Wildcard, [usize; 2]),
+    /// It becomes the sort of its node, an edge or a test, once all rules are read.
+    Type {
+        node: usize,
+        sort: Name,
+        /// Whether subtypes do not count.
+        is_exact: bool,
+    },
     /// From a node to a value.
     Field(Name, [usize; 2]),
     Path(Regex, [usize; 2]),
+    /// A path from a node to a value.
+    Reach(Vec<Way>, [usize; 2]),
+    Not(Box<Self>),
     /// The nodes are equal, or are merged.
     Same([usize; 2]),
     Equals(usize, Term),
@@ -117,11 +166,28 @@ impl Claim {
             | Self::Wildcard(.., ends)
             | Self::Field(_, ends)
             | Self::Path(_, ends)
+            | Self::Reach(_, ends)
             | Self::Same(ends)
             | Self::Joined(ends) => ends.into(),
             Self::Equals(node, term) => [vec![*node], term.nodes()].concat(),
             Self::Holds(term) => term.nodes(),
-            Self::Variable(_, node) => vec![*node],
+            Self::Variable(_, node) | Self::Type { node, .. } => vec![*node],
+            Self::Not(inner) => inner.nodes(),
+        }
+    }
+
+    /// Whether it is one edge of GROOVE's graph, which a rule can delete or create.
+    pub(super) fn is_edge(&self) -> bool {
+        matches!(
+            self,
+            Self::Edge(..) | Self::Wildcard(..) | Self::Type { .. } | Self::Field(..)
+        )
+    }
+
+    pub(super) fn unnegated(&self) -> &Self {
+        match self {
+            Self::Not(inner) => inner.unnegated(),
+            _ => self,
         }
     }
 }
@@ -203,6 +269,23 @@ impl Pattern {
         self.has_colour
             || self.nodes.iter().any(|node| node.role.is_changed())
             || self.facts.iter().any(|fact| fact.role.is_changed())
+    }
+
+    /// The fields, with their types, that may get the result of a division by zero.
+    pub(super) fn fields_at_risk(&self) -> Vec<(Name, ValueType)> {
+        let divides = |fact: &Fact| matches!(&fact.claim, Claim::Equals(_, term) if term.may_divide_by_zero());
+        if !self.facts.iter().any(divides) {
+            return Vec::new();
+        }
+        let created = self.facts.iter().filter(|fact| fact.role.is_created());
+        let fields = created.filter_map(|fact| match &fact.claim {
+            Claim::Field(field, [_, value]) => match self.nodes[*value].nature {
+                Nature::Value(sort) => Some((field.clone(), sort)),
+                _ => None,
+            },
+            _ => None,
+        });
+        fields.collect()
     }
 
     /// Makes a level of each group of forbidden items that forbidden nodes connect.

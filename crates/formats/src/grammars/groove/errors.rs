@@ -1,0 +1,19 @@
+//! States in which a field holds the result of a division by zero. To GROOVE they are error states.
+
+use std::collections::BTreeSet;
+
+use dpo_hypergraph::{Clause, edge};
+
+use super::pattern::Pattern;
+use super::values::error_value;
+use crate::grammars::logic::disjunction;
+
+/// The condition that some field holds an error value, if one of `patterns` may store one.
+pub(super) fn stored_error<'a>(patterns: impl Iterator<Item = &'a Pattern>) -> Option<Vec<Clause>> {
+    let fields: BTreeSet<_> = patterns.flat_map(Pattern::fields_at_risk).collect();
+    let holds_one = |(field, sort)| {
+        let item = edge(field, ["owner"], []).with_value(error_value(sort));
+        vec![Clause::Require(vec![item], Vec::new())]
+    };
+    (!fields.is_empty()).then(|| disjunction(fields.into_iter().map(holds_one)))
+}
