@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::folder::Spot;
 use super::labels::{Kind, Typing, Vocabulary};
-use super::paths::Way;
+use super::paths::{VARIABLES, Way};
 use super::pattern::{Claim, Fact, Nature, Pattern, Quantity, Role, Term};
 use super::regex::{Regex, Wildcard};
 use super::values::{Algebra, Computed, any_of, error_value, has_type, point};
@@ -285,8 +285,9 @@ impl Matching<'_> {
         match claim {
             Claim::Path(regex, ends) => {
                 let [from, to] = names(ends);
-                let path = regex.path(rule.vocabulary, spot)?;
-                self.matched.when(Expr::Path(Box::new(path), from, to));
+                let test =
+                    regex.test([&from, &to], &self.meanings.labels, rule.vocabulary, spot)?;
+                self.matched.when(test);
             }
             Claim::Reach(ways, ends) => return self.add_reach(ways, *ends, index),
             Claim::Same(ends) if !rule.pattern.nodes[ends[0]].is_value() => {
@@ -402,7 +403,7 @@ impl Matching<'_> {
         let rule = self.rule;
         let spot = &rule.pattern.facts[index].spot;
         if matches!(&way.last, Regex::Wildcard(_, wildcard) if !wildcard.variable.is_empty()) {
-            return Err(spot.unsupported("label variables in paths"));
+            return Err(spot.unsupported(VARIABLES));
         }
         let owner = Name::from(format!("way{index}"));
         let path = Regex::Sequence(way.approach.clone()).path(rule.vocabulary, spot)?;

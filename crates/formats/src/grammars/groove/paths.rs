@@ -1,12 +1,19 @@
 //! From the regular expressions of a rule to paths.
 
-use dpo_hypergraph::{Name, Path};
+use std::collections::BTreeMap;
+
+use dpo_hypergraph::{Expr, Name, Operator, Path, Value};
 use itertools::Itertools;
 
 use super::folder::Spot;
 use super::labels::{Kind, Typing, Vocabulary};
-use super::regex::Regex;
+use super::regex::{Regex, Wildcard};
+use super::values::any_of;
+use crate::grammars::logic::equal;
 use crate::text::Parsed;
+
+/// Of the label variables in paths, these are refused.
+pub(super) const VARIABLES: &str = "two label variables in a path, or one in a path to a value";
 
 /// One way in which a path can end in a value: it leads to a node, and then over one of its fields.
 #[derive(Clone, Debug)]
@@ -116,6 +123,71 @@ impl Regex {
         }
     }
 
+    /// The first wildcard in it that has a variable.
+    fn variable(&self) -> Option<(Kind, &Wildcard)> {
+        match self {
+            Self::Wildcard(kind, wildcard) if !wildcard.variable.is_empty() => {
+                Some((*kind, wildcard))
+            }
+            Self::Reverse(inner) | Self::Star(inner) | Self::Plus(inner) => inner.variable(),
+            Self::Sequence(parts) | Self::Choice(parts) => parts.iter().find_map(Self::variable),
+            _ => None,
+        }
+    }
+
+    /// The same, where `variable` stands for `label`.
+    fn given(&self, variable: &Name, label: &Name) -> Self {
+        let inside = |part: &Self| part.given(variable, label);
+        match self {
+            Self::Wildcard(kind, wildcard) if wildcard.variable == *variable => {
+                if wildcard.admits(label) {
+                    Self::Wildcard(*kind, Wildcard::only(label.clone()))
+                } else {
+                    Self::Choice(Vec::new())
+                }
+            }
+            Self::Reverse(inner) => Self::Reverse(Box::new(inside(inner))),
+            Self::Star(inner) => Self::Star(Box::new(inside(inner))),
+            Self::Plus(inner) => Self::Plus(Box::new(inside(inner))),
+            Self::Sequence(parts) => Self::Sequence(parts.iter().map(inside).collect()),
+            Self::Choice(parts) => Self::Choice(parts.iter().map(inside).collect()),
+            other => other.clone(),
+        }
+    }
+
+    /// The test that it leads from one of `ends` to the other. A variable in it stands for what `labels` say.
+    pub(super) fn test(
+        &self,
+        [from, to]: [&Name; 2],
+        labels: &BTreeMap<Name, Expr>,
+        vocabulary: &Vocabulary,
+        spot: &Spot,
+    ) -> Parsed<Expr> {
+        let leads = |regex: &Self| {
+            let path = regex.path(vocabulary, spot)?;
+            Ok(Expr::Path(Box::new(path), from.clone(), to.clone()))
+        };
+        let Some((kind, wildcard)) = self.variable() else {
+            return leads(self);
+        };
+        let bound = labels.get(&Wildcard::name_of(&wildcard.variable));
+        let bound = bound
+            .ok_or_else(|| spot.error("a label variable in a path must be bound by an edge"))?;
+        let case = |label: &Name| {
+            let is_it = equal(bound.clone(), Value::from(label.clone()));
+            let path = leads(&self.given(&wildcard.variable, label))?;
+            Ok(Expr::binary(is_it, Operator::And, path))
+        };
+        let of_kind = vocabulary
+            .labels
+            .iter()
+            .filter(|own| own.0 == kind)
+            .map(|own| &own.1);
+        let sorts = vocabulary.sorts.iter().filter(|_| kind == Kind::Type);
+        let cases: Vec<Expr> = of_kind.chain(sorts).map(case).collect::<Parsed<_>>()?;
+        Ok(any_of(cases).unwrap_or(Expr::Truth(false)))
+    }
+
     /// The path that it stands for between two nodes that are no values.
     pub(super) fn path(&self, vocabulary: &Vocabulary, spot: &Spot) -> Parsed<Path> {
         // A walk that enters a value can leave it only backwards over a field. Without both, fields play no part.
@@ -130,7 +202,7 @@ impl Regex {
         let has_sorts = vocabulary.typing == Typing::Sorts;
         Ok(match self {
             Self::Wildcard(_, wildcard) if !wildcard.variable.is_empty() => {
-                return Err(spot.unsupported("label variables in paths"));
+                return Err(spot.unsupported(VARIABLES));
             }
             Self::Label(Kind::Type, sort) if has_sorts && vocabulary.sorts.contains(sort) => {
                 Path::Sort(sort.clone())

@@ -184,6 +184,22 @@ impl Claim {
         )
     }
 
+    /// Whether both are one edge of the rule: they have the same ends and the same label.
+    pub(super) fn is_same_edge(&self, other: &Self) -> bool {
+        let has_same_label = match (self, other) {
+            (Self::Edge(kind, label, _), Self::Edge(own, others, _)) => {
+                kind == own && label == others
+            }
+            (Self::Wildcard(kind, label, _), Self::Wildcard(own, others, _)) => {
+                kind == own && label == others && !label.variable.is_empty()
+            }
+            (Self::Field(label, _), Self::Field(others, _))
+            | (Self::Type { sort: label, .. }, Self::Type { sort: others, .. }) => label == others,
+            _ => false,
+        };
+        has_same_label && self.nodes() == other.nodes()
+    }
+
     pub(super) fn unnegated(&self) -> &Self {
         match self {
             Self::Not(inner) => inner.unnegated(),
@@ -237,7 +253,8 @@ pub(super) struct Pattern {
     pub(super) levels: Vec<Level>,
     pub(super) parameters: Vec<(usize, Direction)>,
     pub(super) is_injective: bool,
-    pub(super) has_colour: bool,
+    /// Whether GROOVE takes it for a change even if it makes none: it sets a colour, or creates what it matches.
+    pub(super) counts_as_change: bool,
     pub(super) spot: Spot,
 }
 
@@ -266,7 +283,7 @@ impl Pattern {
     }
 
     pub(super) fn is_modifying(&self) -> bool {
-        self.has_colour
+        self.counts_as_change
             || self.nodes.iter().any(|node| node.role.is_changed())
             || self.facts.iter().any(|fact| fact.role.is_changed())
     }

@@ -35,8 +35,13 @@ impl Wildcard {
         if self.variable.is_empty() {
             format!("label{index}").into()
         } else {
-            format!("label:{}", self.variable).into()
+            Self::name_of(&self.variable)
         }
+    }
+
+    /// The name that a variable of the rule gets. No node has it.
+    pub(super) fn name_of(variable: &Name) -> Name {
+        format!("label:{variable}").into()
     }
 
     pub(super) fn admits(&self, label: &Name) -> bool {

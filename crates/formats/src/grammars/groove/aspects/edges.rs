@@ -67,6 +67,8 @@ impl Reader<'_> {
         }
         let named = self.named.get(name);
         let level = match named.map(|&node| self.pattern.nodes[node].nature) {
+            // To GROOVE a test or an assignment lies on the level of its node, whatever level it names.
+            Some(Nature::Quantifier(_)) if matches!(arrow.head(), Some("let" | "test")) => 0,
             Some(Nature::Quantifier(level)) => level,
             _ if name.is_empty() => 0,
             _ => return Err(arrow.spot.error(format!("there is no quantifier `{name}`"))),

@@ -81,7 +81,7 @@ pub(super) fn read(
         }],
         parameters: Vec::new(),
         is_injective: graph.flag("injective", false)? || options.is_injective,
-        has_colour: false,
+        counts_as_change: false,
         spot: graph.spot.clone(),
     };
     let mut reader = Reader {
@@ -188,9 +188,44 @@ impl Reader<'_> {
                 Nature::Product | Nature::Quantifier(_) => node.role = Role::Kept,
             }
         }
+        drop_idle_colours(pattern);
         forbid_what_is_created(pattern, self.options);
+        keep_what_is_created_again(pattern);
         pattern.group_negations()?;
         Ok(self.pattern)
+    }
+}
+
+/// A colour tells matches apart only at the top, or on a level that deletes or creates something.
+fn drop_idle_colours(pattern: &mut Pattern) {
+    let nodes = pattern.nodes.iter().map(|node| (node.role, node.level));
+    let facts = pattern.facts.iter().map(|fact| (fact.role, fact.level));
+    let changed = nodes.chain(facts).filter(|(role, _)| role.is_changed());
+    let busy = changed.map(|(_, level)| level).collect_vec();
+    for node in &mut pattern.nodes {
+        node.is_anchor &= node.level == 0 || busy.contains(&node.level);
+    }
+}
+
+/// An edge that one level both matches and creates is on both its sides. So it is kept, and no part of the anchor.
+fn keep_what_is_created_again(pattern: &mut Pattern) {
+    let facts = &mut pattern.facts;
+    let is_pair = |&(matched, created): &(usize, usize)| {
+        let [one, other] = [&facts[matched], &facts[created]];
+        one.role.is_matched()
+            && other.role.is_created()
+            && one.level == other.level
+            && one.claim.is_same_edge(&other.claim)
+    };
+    let all = (0..facts.len()).cartesian_product(0..facts.len());
+    for (matched, created) in all.filter(is_pair).collect_vec() {
+        facts[matched].role = Role::Kept;
+        facts[created].role = if facts[created].role.is_forbidden() {
+            Role::Forbidden
+        } else {
+            Role::Kept
+        };
+        pattern.counts_as_change = true;
     }
 }
 

@@ -3,7 +3,7 @@
 use dpo_hypergraph::ValueType;
 
 use super::super::gxl::Arrow;
-use super::super::pattern::{Direction, Level, Nature, Role};
+use super::super::pattern::{Direction, Level, Nature, Node, Role};
 use super::{QUANTIFIERS, ROLES, Reader, stated};
 use crate::text::Parsed;
 
@@ -20,7 +20,7 @@ impl Reader<'_> {
             Some("id") => self.name(&arrow.rest, arrow)?,
             Some("color") => {
                 self.pattern.nodes[arrow.from].is_anchor = true;
-                self.pattern.has_colour = true;
+                self.pattern.counts_as_change = true;
             }
             Some("par") => self.parameter(Direction::Either, arrow)?,
             Some("parin") => self.parameter(Direction::In, arrow)?,
@@ -142,6 +142,13 @@ impl Reader<'_> {
             if old != 0 && old != level {
                 return Err(arrow.spot.error("this node lies on two levels"));
             }
+        }
+        let has_role =
+            |node: &Node| matches!(node.nature, Nature::Quantifier(_)) && node.role != Role::Kept;
+        if pattern.nodes.iter().any(has_role) {
+            return Err(pattern
+                .spot
+                .error("a quantifier cannot be deleted, created or forbidden"));
         }
         let count = pattern.levels.len();
         let is_cyclic = |level: usize| pattern.outwards(level).nth(count).is_some();

@@ -68,8 +68,14 @@ impl Reader<'_> {
         };
         let term = self.term(&syntax, sort, edge)?;
         let inner = self.level_of(&term.nodes(), level, spot)?;
-        let value = self.add_value(sort, role, inner);
-        self.add(Claim::Equals(value, term), role.of_test(), inner, spot)?;
+        let value = match term {
+            Term::Node(value) => value,
+            _ => {
+                let value = self.add_value(sort, role, inner);
+                self.add(Claim::Equals(value, term), role.of_test(), inner, spot)?;
+                value
+            }
+        };
         let new = Claim::Field(field.into(), [arrow.from, value]);
         if role != Role::Kept {
             return self.add(new, role, inner, spot);
