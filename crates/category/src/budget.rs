@@ -25,6 +25,9 @@ pub enum Limit {
     /// The caller asked.
     #[error("the work was interrupted")]
     Interrupted,
+    /// More than 200 [transactions](crate::program::Transactions) were under way, each inside the one before.
+    #[error("the limit on transactions within each other was reached")]
+    Depth,
 }
 
 /// How far the work has got.

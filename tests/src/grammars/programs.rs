@@ -113,6 +113,21 @@ fn endings(grammar: &Grammar, program: &Program, host: &Hypergraph) -> Endings {
             &|_| success(host),
             &failure,
         ),
+        Program::Atomic(body) => {
+            let mut results = of(body, host);
+            results.remove(&None);
+            if results.is_empty() {
+                failure()
+            } else {
+                results
+            }
+        }
+        Program::Possible(body) => after(
+            of(&Program::Atomic(body.clone()), host),
+            &|_| success(host),
+            &failure,
+        ),
+        Program::Each(call) => of(call, host),
         Program::Break => [(Some([BREAKING, &key(host)].concat()), host.clone())].into(),
         _ => unreachable!(),
     }
@@ -177,6 +192,12 @@ fn by_index(written: &Program) -> program::Program {
         Program::If(parts) => program::Program::If(Box::new(parts.each_ref().map(by_index))),
         Program::Either(parts) => program::Program::Either(each(parts)),
         Program::Enabled(name) => program::Program::Enabled(name[1..].parse().unwrap()),
+        Program::Atomic(body) => program::Program::Atomic(Box::new(by_index(body))),
+        Program::Possible(body) => program::Program::Possible(Box::new(by_index(body))),
+        Program::Each(call) => match by_index(call) {
+            program::Program::Rule(rule) => program::Program::Each(vec![rule]),
+            _ => unreachable!(),
+        },
         Program::Break => program::Program::Break,
         _ => unreachable!(),
     }
@@ -223,7 +244,8 @@ fn any_category_has_programs() {
         .unwrap();
         assert_eq!(
             (space.states().len(), space.transition_count()),
-            (fast.states().len(), fast.transition_count())
+            (fast.states().len(), fast.transition_count()),
+            "{text}"
         );
         space.states().len() > 2
     });

@@ -150,7 +150,7 @@ pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
     let shape = if depth == 0 {
         choices.below(2)
     } else {
-        choices.below(14)
+        choices.below(17)
     };
     let mut part = || program(depth - 1, choices);
     match shape {
@@ -170,6 +170,9 @@ pub(crate) fn program(depth: usize, choices: &mut Choices) -> String {
             part()
         ),
         12 => format!("({rule}; ({} | break))!", part()),
+        13 => format!("<{}; {}>", part(), part()),
+        14 => format!("<{}; each {rule}; {}>", part(), part()),
+        15 => format!("(<{}>?; {})", part(), part()),
         _ => choices.pick(["skip", "fail"]).unwrap().into(),
     }
 }

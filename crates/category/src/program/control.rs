@@ -19,8 +19,10 @@ pub enum ControlError {
     /// This procedure is called, but does not exist.
     #[error("there is no procedure {0}")]
     Missing(usize),
-    /// A `break` can be reached outside a loop, or would leave a test.
-    #[error("`break` needs a loop around it, and may not leave the test of an `if` or a `try`")]
+    /// A `break` can be reached outside a loop, or would leave a test or a transaction.
+    #[error(
+        "`break` needs a loop around it, and may not leave a transaction or the test of an `if` or a `try`"
+    )]
     StrayBreak,
 }
 
@@ -55,6 +57,10 @@ pub(super) enum Command {
     Enabled(usize),
     Break,
     Halt,
+    Atomic(CommandId),
+    Possible(CommandId),
+    /// Like `AnyRule`, but a transaction tells its matches apart.
+    Each(Vec<usize>),
     Loop(CommandId),
     Branch {
         test: CommandId,
@@ -93,6 +99,7 @@ pub struct Control {
     commands: Vec<Command>,
     traits: Vec<Traits>,
     procedures: usize,
+    has_transactions: bool,
     pub(super) main: CommandId,
 }
 
@@ -108,6 +115,7 @@ impl Control {
             commands: vec![Command::Skip; procedures.len()],
             traits: Vec::new(),
             procedures: procedures.len(),
+            has_transactions: false,
             main: CommandId(0),
         };
         let mut written = 0;
@@ -130,6 +138,12 @@ impl Control {
             Some(procedure) => Err(ControlError::Unguarded(procedure)),
             None => Ok(control),
         }
+    }
+
+    /// Whether it has an [`Atomic`](Program::Atomic) or a [`Possible`](Program::Possible), so that its moves need
+    /// [`Transactions`](super::Transactions).
+    pub fn has_transactions(&self) -> bool {
+        self.has_transactions
     }
 
     pub(super) fn command(&self, command: CommandId) -> &Command {
@@ -189,7 +203,11 @@ impl Control {
             Program::Enabled(rule) => Command::Enabled(*rule),
             Program::Break => Command::Break,
             Program::Halt => Command::Halt,
+            Program::Atomic(body) => Command::Atomic(self.add(body)?),
+            Program::Possible(body) => Command::Possible(self.add(body)?),
+            Program::Each(rules) => Command::Each(rules.clone()),
         };
+        self.has_transactions |= matches!(command, Command::Atomic(_) | Command::Possible(_));
         Ok(self.push(command))
     }
 
@@ -222,7 +240,7 @@ impl Control {
 
     fn traits_from_parts(&self, command: &Command) -> Traits {
         match *command {
-            Command::Rule(_) | Command::AnyRule(_) => Traits {
+            Command::Rule(_) | Command::AnyRule(_) | Command::Each(_) => Traits {
                 fails: true,
                 ..Traits::default()
             },
@@ -230,7 +248,12 @@ impl Control {
                 idles: true,
                 ..Traits::default()
             },
-            Command::Enabled(_) => Traits {
+            Command::Atomic(body) => Traits {
+                fails: true,
+                idles: self.traits(body).idles,
+                ..Traits::default()
+            },
+            Command::Enabled(_) | Command::Possible(_) => Traits {
                 fails: true,
                 idles: true,
                 ..Traits::default()
@@ -311,7 +334,12 @@ impl Control {
     }
 
     fn has_stray_break(&self) -> bool {
-        let leaves_test = |command: &Command| matches!(command, Command::Branch { test, .. } if self.traits(*test).breaks);
+        let leaves_test = |command: &Command| match *command {
+            Command::Branch { test: part, .. }
+            | Command::Atomic(part)
+            | Command::Possible(part) => self.traits(part).breaks,
+            _ => false,
+        };
         self.traits(self.main).breaks || self.commands.iter().any(leaves_test)
     }
 
@@ -332,12 +360,15 @@ impl Control {
         match *command {
             Command::Rule(_)
             | Command::AnyRule(_)
+            | Command::Each(_)
             | Command::Repeat(_)
             | Command::Skip
             | Command::Enabled(_)
             | Command::Break
             | Command::Halt => Vec::new(),
-            Command::Jump(to) | Command::Loop(to) => vec![to],
+            Command::Jump(to) | Command::Loop(to) | Command::Atomic(to) | Command::Possible(to) => {
+                vec![to]
+            }
             Command::Then(first, rest) if self.traits(first).idles => vec![first, rest],
             Command::Then(first, _) => vec![first],
             Command::Choice(ref parts) | Command::Either(ref parts) => parts.clone(),

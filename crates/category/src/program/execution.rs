@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::control::{Command, CommandId, Control, OnSuccess};
+use super::keyed::Transaction;
 use crate::ending::Ending;
 
 /// The interpreter hands back to its caller at least once in this many frames.
@@ -68,6 +69,10 @@ pub(super) enum Request<C> {
     Apply(CommandId),
     /// Tell whether the rule of this command applies.
     Test(CommandId),
+    /// Make a run of the transaction of this command. Its steps must be counted.
+    Complete(CommandId, Transaction),
+    /// Tell whether the transaction of this command has a run.
+    Foresee(CommandId, Transaction),
     /// Pick a branch for [`Execution::take`].
     Choose(Choice),
     /// This checkpoint is no longer needed.
@@ -214,7 +219,15 @@ impl<C: Clone> Execution<C> {
                 last: None,
             };
             command = match *control.command(command) {
-                Command::Rule(_) | Command::AnyRule(_) => return Some(Request::Apply(command)),
+                Command::Rule(_) | Command::AnyRule(_) | Command::Each(_) => {
+                    return Some(Request::Apply(command));
+                }
+                Command::Atomic(body) => {
+                    return Some(Request::Complete(command, Transaction(body)));
+                }
+                Command::Possible(body) => {
+                    return Some(Request::Foresee(command, Transaction(body)));
+                }
                 Command::Enabled(_) => return Some(Request::Test(command)),
                 Command::Break => {
                     self.last = Status::Breaking;
@@ -288,7 +301,7 @@ impl<C: Clone> Execution<C> {
         }
     }
 
-    /// Answers [`Request::Apply`] or [`Request::Test`]: no rule of `command` applies.
+    /// Answers a request about rules or a transaction: `command` does not apply.
     #[inline]
     pub(super) fn refuse(&mut self, control: &Control, command: CommandId) {
         match control.command(command) {

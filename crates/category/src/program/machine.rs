@@ -2,6 +2,7 @@
 
 use super::control::{Command, CommandId, Control};
 use super::execution::{Choice, Execution, Frame, Guard, Request, Risk, Status};
+use super::keyed::{Completion, Transaction};
 use crate::ending::Ending;
 
 /// An object that is being rewritten, as a program sees it.
@@ -21,6 +22,24 @@ pub trait Machine {
         let applied = self.apply(rule);
         self.undo(checkpoint);
         applied
+    }
+
+    /// Makes the steps of some run of `transaction` that succeeds, which [`Transactions`](super::Transactions) finds.
+    /// After an error the object must be as it was.
+    ///
+    /// # Panics
+    ///
+    /// By default. A machine needs it only for programs that [have transactions](Control::has_transactions).
+    fn complete(&mut self, _transaction: Transaction) -> Result<Option<Completion>, Self::Error> {
+        panic!("this machine cannot run transactions")
+    }
+
+    /// Tells whether `transaction` has such a run. By default it is made and undone.
+    fn is_possible(&mut self, transaction: Transaction) -> Result<bool, Self::Error> {
+        let checkpoint = self.save();
+        let run = self.complete(transaction);
+        self.undo(checkpoint);
+        Ok(run?.is_some())
     }
 
     /// Notes the present object. Each checkpoint is later given to [`keep`](Self::keep) or to
@@ -48,7 +67,7 @@ pub trait Machine {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Advance {
-    /// It applied the rule with this index.
+    /// It applied the rule with this index, or made the steps of a transaction that is named after it.
     Applied(usize),
     /// It took steps back.
     Undone,
@@ -129,6 +148,25 @@ impl<C: Clone> Execution<Option<C>> {
                         self.refuse(control, command);
                     }
                 }
+                Request::Complete(command, transaction) => {
+                    let run = machine.complete(transaction);
+                    match run.inspect_err(|_| self.postpone(control, command))? {
+                        Some(Completion {
+                            rule: Some(rule), ..
+                        }) => {
+                            self.steps += 1;
+                            return Ok(Advance::Applied(rule));
+                        }
+                        Some(_) => {}
+                        None => self.refuse(control, command),
+                    }
+                }
+                Request::Foresee(command, transaction) => {
+                    let is_possible = machine.is_possible(transaction);
+                    if !is_possible.inspect_err(|_| self.postpone(control, command))? {
+                        self.refuse(control, command);
+                    }
+                }
                 Request::Choose(choice) => {
                     let branch = next_branch(control, &choice, machine);
                     self.take(control, choice, branch, &mut |risk| {
@@ -181,7 +219,7 @@ fn apply_any<M: Machine>(
 ) -> Result<Option<usize>, M::Error> {
     let rules = control.rules(command);
     let first = match control.command(command) {
-        Command::AnyRule(_) | Command::Repeat(_) if !rules.is_empty() => {
+        Command::AnyRule(_) | Command::Each(_) | Command::Repeat(_) if !rules.is_empty() => {
             machine.choose(rules.len()).min(rules.len())
         }
         _ => 0,
@@ -201,7 +239,7 @@ impl Control {
     pub(super) fn rules(&self, command: CommandId) -> &[usize] {
         match self.command(command) {
             Command::Rule(rule) | Command::Enabled(rule) => std::slice::from_ref(rule),
-            Command::AnyRule(rules) | Command::Repeat(rules) => rules,
+            Command::AnyRule(rules) | Command::Each(rules) | Command::Repeat(rules) => rules,
             _ => &[],
         }
     }

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::control::{CommandId, Control};
+use super::control::{Command, CommandId, Control};
 use super::execution::{Choice, Execution, Frame, Request, Status};
+use super::keyed::Transaction;
 use super::position::{Saved, split_position};
 use crate::explore::Endings;
 use crate::{Budget, Limit};
@@ -26,6 +27,32 @@ pub enum Move<'k> {
         /// The start of the next state's key.
         position: Vec<u8>,
     },
+    /// Makes the steps of one of [the runs](super::Transactions::all) of a transaction.
+    Complete {
+        /// Some run of it has steps.
+        transaction: Transaction,
+        /// The start of the next state's key.
+        position: Vec<u8>,
+    },
+}
+
+impl Move<'_> {
+    /// Where the program stands after it.
+    pub fn position(&self) -> &[u8] {
+        match self {
+            Self::Apply { position, .. }
+            | Self::Undo { position, .. }
+            | Self::Complete { position, .. } => position,
+        }
+    }
+
+    /// The rule, if it applies one.
+    pub fn rule(&self) -> Option<usize> {
+        match self {
+            Self::Apply { rule, .. } => Some(*rule),
+            Self::Undo { .. } | Self::Complete { .. } => None,
+        }
+    }
 }
 
 /// All that a program can do in one state.
@@ -36,6 +63,56 @@ pub struct Moves<'k> {
     pub moves: Vec<Move<'k>>,
     /// How it can end without one.
     pub endings: Endings,
+    /// The changes that an `Each` makes, until they join the others.
+    pub(super) marked: Vec<Move<'k>>,
+}
+
+impl Moves<'_> {
+    /// Outside of a transaction an `Each` is like any other step.
+    pub(super) fn forget_marks(&mut self) {
+        if !self.marked.is_empty() {
+            self.moves.append(&mut self.marked);
+            remove_repeats(&mut self.moves);
+        }
+    }
+}
+
+fn remove_repeats(moves: &mut Vec<Move<'_>>) {
+    if moves.len() > 1 {
+        *moves = moves.drain(..).unique().collect();
+    }
+}
+
+/// In which ways a transaction can succeed.
+#[derive(Clone, Copy)]
+pub(super) struct Runs {
+    pub(super) with_steps: bool,
+    pub(super) without_steps: bool,
+}
+
+/// What the moves depend on in the present object.
+pub(super) trait Answers<E> {
+    fn applies(&mut self, rule: usize) -> Result<bool, E>;
+    fn is_possible(&mut self, transaction: Transaction) -> Result<bool, E>;
+    fn runs(&mut self, transaction: Transaction) -> Result<Runs, E>;
+}
+
+/// The answers for a program without transactions.
+struct RulesOnly<'a, E>(&'a mut dyn FnMut(usize) -> Result<bool, E>);
+
+impl<E> Answers<E> for RulesOnly<'_, E> {
+    fn applies(&mut self, rule: usize) -> Result<bool, E> {
+        self.0(rule)
+    }
+
+    fn is_possible(&mut self, transaction: Transaction) -> Result<bool, E> {
+        self.runs(transaction)
+            .map(|runs| runs.with_steps || runs.without_steps)
+    }
+
+    fn runs(&mut self, _: Transaction) -> Result<Runs, E> {
+        panic!("the moves of this program need `Transactions::moves`")
+    }
 }
 
 type Path<'k> = Execution<Saved<'k>>;
@@ -54,7 +131,11 @@ impl Control {
     /// The position of the program before its first step. A state's key is a position followed
     /// by the key of an object.
     pub fn start_position(&self) -> Vec<u8> {
-        Path::at(vec![Frame::Run(self.main)], 0).write(self, &[])
+        self.position_before(self.main)
+    }
+
+    pub(super) fn position_before(&self, command: CommandId) -> Vec<u8> {
+        Path::at(vec![Frame::Run(command)], 0).write(self, &[])
     }
 
     /// What the program can do in the state with this key. `applies` tells whether a rule has a
@@ -66,6 +147,10 @@ impl Control {
     /// # Errors
     ///
     /// A limit, or an error of `applies`.
+    ///
+    /// # Panics
+    ///
+    /// At a transaction. [`Transactions::moves`](super::Transactions::moves) takes any program.
     ///
     /// # Examples
     ///
@@ -87,6 +172,18 @@ impl Control {
         budget: &Budget,
         applies: &mut dyn FnMut(usize) -> Result<bool, E>,
     ) -> Result<Moves<'k>, E> {
+        let mut found = self.marked_moves(key, budget, &mut RulesOnly(applies))?;
+        found.forget_marks();
+        Ok(found)
+    }
+
+    /// The moves, with those of `Each` apart.
+    pub(super) fn marked_moves<'k, E: From<Limit>>(
+        &self,
+        key: &'k [u8],
+        budget: &Budget,
+        answers: &mut impl Answers<E>,
+    ) -> Result<Moves<'k>, E> {
         let (position, present) = split_position(key);
         let mut mover = Mover {
             control: self,
@@ -96,12 +193,11 @@ impl Control {
             found: Moves::default(),
         };
         while let Some(path) = mover.pending.pop() {
-            mover.follow(path, budget, applies)?;
+            mover.follow(path, budget, answers)?;
         }
         let mut found = mover.found;
-        if found.moves.len() > 1 {
-            found.moves = found.moves.into_iter().unique().collect();
-        }
+        remove_repeats(&mut found.moves);
+        remove_repeats(&mut found.marked);
         Ok(found)
     }
 }
@@ -112,18 +208,38 @@ impl<'k> Mover<'k, '_> {
         &mut self,
         mut path: Path<'k>,
         budget: &Budget,
-        applies: &mut dyn FnMut(usize) -> Result<bool, E>,
+        answers: &mut impl Answers<E>,
     ) -> Result<(), E> {
         loop {
             match path.next(self.control, &mut |_| Saved::Present) {
                 Request::Apply(command) => {
-                    if self.add_steps(&path, command, applies)? {
+                    if self.add_steps(&path, command, answers)? {
                         return Ok(());
                     }
                     path.refuse(self.control, command);
                 }
                 Request::Test(command) => {
-                    if !applies(self.control.rules(command)[0])? {
+                    if !answers.applies(self.control.rules(command)[0])? {
+                        path.refuse(self.control, command);
+                    }
+                }
+                Request::Complete(command, transaction) => {
+                    let runs = answers.runs(transaction)?;
+                    if runs.with_steps {
+                        let position = path.write(self.control, self.present);
+                        self.found.moves.push(Move::Complete {
+                            transaction,
+                            position,
+                        });
+                    }
+                    match (runs.without_steps, runs.with_steps) {
+                        (true, _) => {}
+                        (false, true) => return Ok(()),
+                        (false, false) => path.refuse(self.control, command),
+                    }
+                }
+                Request::Foresee(command, transaction) => {
+                    if !answers.is_possible(transaction)? {
                         path.refuse(self.control, command);
                     }
                 }
@@ -151,14 +267,18 @@ impl<'k> Mover<'k, '_> {
         &mut self,
         path: &Path<'k>,
         command: CommandId,
-        applies: &mut dyn FnMut(usize) -> Result<bool, E>,
+        answers: &mut impl Answers<E>,
     ) -> Result<bool, E> {
+        let moves = match self.control.command(command) {
+            Command::Each(_) => &mut self.found.marked,
+            _ => &mut self.found.moves,
+        };
         let mut position = None;
         for &rule in self.control.rules(command) {
-            if applies(rule)? {
+            if answers.applies(rule)? {
                 let position =
                     position.get_or_insert_with(|| path.write(self.control, self.present));
-                self.found.moves.push(Move::Apply {
+                moves.push(Move::Apply {
                     rule,
                     position: position.clone(),
                 });
@@ -206,10 +326,7 @@ mod tests {
         let key = control.start_position();
         let applies = &mut |rule: usize| Ok::<_, Limit>(rule.is_multiple_of(2));
         let found = control.moves(&key, &Budget::default(), applies).unwrap();
-        let rules = found.moves.iter().map(|next| match next {
-            Move::Apply { rule, .. } => *rule,
-            Move::Undo { .. } => unreachable!(),
-        });
+        let rules = found.moves.iter().map(|next| next.rule().unwrap());
         (rules.collect(), found.endings)
     }
 

@@ -91,6 +91,17 @@ fn write_frames<'k, 'o>(
     key
 }
 
+/// What stands for the object with this number, in the place of its key.
+pub(super) fn tag(number: usize) -> Vec<u8> {
+    let mut tag = Vec::new();
+    write_number(&mut tag, number as u64);
+    tag
+}
+
+pub(super) fn untag(mut tag: &[u8]) -> usize {
+    read_number(&mut tag) as usize
+}
+
 /// `position` with another key for each object that it may return to.
 pub(super) fn with_saved<'o>(mut position: &[u8], replace: impl Fn(&[u8]) -> &'o [u8]) -> Vec<u8> {
     let frames = std::iter::from_fn(|| read_frame(&mut position));

@@ -34,6 +34,14 @@ pub enum Program {
     Break,
     /// Ends the whole run where it stands, with no result. Nothing is undone.
     Halt,
+    /// Any run of it that succeeds, whatever matches and branches that takes. It fails only if there is none.
+    /// All its steps are one transition: one for each first rule and result.
+    Atomic(Box<Self>),
+    /// Succeeds if some run of it does, and makes no step.
+    Possible(Box<Self>),
+    /// Applies one of these rules. The innermost `Atomic` around it has a transition for each match of this step,
+    /// and is named after its first such step.
+    Each(Vec<usize>),
 }
 
 impl Program {

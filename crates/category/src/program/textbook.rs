@@ -3,9 +3,14 @@
 use std::fmt::{self, Debug};
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashMap;
+
 use super::moves::Move;
-use super::position::{saved_keys, split_position};
-use super::{Advance, Control, Ending, Execution, Machine};
+use super::position::{saved_keys, split_position, tag};
+use super::{
+    Advance, Completion, Control, Ending, Execution, KeyedRules, KeyedStep, Machine, Transaction,
+    Transactions,
+};
 use crate::explore::{Emit, Endings, System, UNDO};
 use crate::rewriting::Semantics;
 use crate::{Budget, Canonical, Derivation, Error, Limit, Step, Stopped};
@@ -32,12 +37,79 @@ impl<S: Semantics> Rules<'_, S> {
     }
 }
 
+/// The steps that a search for transactions has made from `start`, by the keys of their results.
+struct Table<'a, S: Semantics> {
+    rules: &'a Rules<'a, S>,
+    start: &'a S::Object,
+    start_key: &'a [u8],
+    key_of: &'a mut dyn FnMut(&S::Object) -> Vec<u8>,
+    steps: &'a mut FxHashMap<Vec<u8>, Step<S::Morphism>>,
+    budget: &'a Budget,
+}
+
+impl<S: Semantics> Table<'_, S> {
+    fn object(&self, key: &[u8]) -> &S::Object {
+        if key == self.start_key {
+            self.start
+        } else {
+            self.steps[key].result()
+        }
+    }
+}
+
+impl<S: Semantics> KeyedRules for Table<'_, S> {
+    type Error = Stopped;
+
+    fn applies(&mut self, rule: usize, object: &[u8]) -> Result<bool, Stopped> {
+        Ok(self
+            .rules
+            .first_step(rule, self.object(object), self.budget)?
+            .is_some())
+    }
+
+    fn steps(&mut self, rules: &[usize], object: &[u8]) -> Result<Vec<KeyedStep>, Stopped> {
+        let host = self.object(object).clone();
+        let mut found = Vec::new();
+        for &rule in rules {
+            let visit = &mut |step: Step<S::Morphism>| {
+                let key = (self.key_of)(step.result());
+                found.push(KeyedStep {
+                    rule,
+                    object: key.as_slice().into(),
+                    weight: 1,
+                });
+                self.steps.entry(key).or_insert(step);
+                ControlFlow::Continue(())
+            };
+            _ = self.rules.semantics.for_each_step(
+                self.rules.get(rule)?,
+                &host,
+                self.budget,
+                visit,
+            )?;
+        }
+        Ok(found)
+    }
+}
+
 struct Textbook<'a, S: Semantics> {
+    control: &'a Control,
     rules: Rules<'a, S>,
     derivation: &'a mut Derivation<S::Morphism>,
     budget: &'a Budget,
     /// The steps made, undone ones included.
     attempts: u64,
+}
+
+impl<S: Semantics> Textbook<'_, S> {
+    fn push(&mut self, rule: usize, step: Step<S::Morphism>) -> Result<(), Stopped> {
+        if self.attempts >= self.budget.max_steps() {
+            return Err(Limit::Steps.into());
+        }
+        self.attempts += 1;
+        self.derivation.push_within(rule, step, self.budget)?;
+        Ok(())
+    }
 }
 
 impl<S: Semantics> Machine for Textbook<'_, S> {
@@ -50,12 +122,33 @@ impl<S: Semantics> Machine for Textbook<'_, S> {
         let Some(step) = self.rules.first_step(rule, host, self.budget)? else {
             return Ok(false);
         };
-        if self.attempts >= self.budget.max_steps() {
-            return Err(Limit::Steps.into());
-        }
-        self.attempts += 1;
-        self.derivation.push_within(rule, step, self.budget)?;
+        self.push(rule, step)?;
         Ok(true)
+    }
+
+    fn complete(&mut self, transaction: Transaction) -> Result<Option<Completion>, Stopped> {
+        // The category need not have keys, so each result gets a number of its own.
+        let mut results = 0;
+        let mut steps = FxHashMap::default();
+        let mut table = Table {
+            rules: &self.rules,
+            start: self.derivation.result(),
+            start_key: &tag(0),
+            key_of: &mut |_| {
+                results += 1;
+                tag(results)
+            },
+            steps: &mut steps,
+            budget: self.budget,
+        };
+        let run =
+            Transactions::new(self.control, &mut table, self.budget).first(transaction, &tag(0))?;
+        let before = self.save();
+        for step in run.iter().flat_map(|run| &run.steps) {
+            self.push(step.rule, steps[&*step.object].clone())
+                .inspect_err(|_| _ = self.undo(before))?;
+        }
+        Ok(run)
     }
 
     fn is_enabled(&mut self, rule: usize) -> Result<bool, Stopped> {
@@ -81,6 +174,7 @@ impl<S: Semantics> Machine for Textbook<'_, S> {
 impl Control {
     /// Runs the program from the result of `derivation`, and appends its steps. It takes the first
     /// match and the first branch. Each step copies the object. For the double pushout, `semantics` is the category.
+    /// The search for a transaction does not notice that it returns to an object, so only the budget ends a cycle in it.
     ///
     /// # Errors
     ///
@@ -109,6 +203,7 @@ impl Control {
         budget: &Budget,
     ) -> Result<Ending, Stopped> {
         let mut machine = Textbook {
+            control: self,
             rules: Rules {
                 semantics,
                 all: rules,
@@ -237,18 +332,29 @@ where
         budget: &Budget,
         emit: Emit<'_, Self::State>,
     ) -> Result<Endings, Stopped> {
-        let applies = &mut |rule: usize| {
-            let step = self.rules.first_step(rule, &state.object, budget);
-            step.map(|step| step.is_some())
-        };
-        let found = self.control.moves(key, budget, applies)?;
         let own_key = split_position(key).1;
-        let mut emit_object = |label: u32, position: &[u8], object: &S::Object| {
+        let mut table = Table {
+            rules: &self.rules,
+            start: &state.object,
+            start_key: own_key,
+            key_of: &mut |object| self.key(&[], object),
+            steps: &mut FxHashMap::default(),
+            budget,
+        };
+        let mut transactions = Transactions::new(self.control, &mut table, budget);
+        let found = transactions.moves(key)?;
+        let mut runs = FxHashMap::default();
+        for next in &found.moves {
+            if let Move::Complete { transaction, .. } = *next {
+                runs.insert(transaction, transactions.all(transaction, own_key)?);
+            }
+        }
+        let mut emit_object = |label: u32, position: &[u8], object: &S::Object, weight: u64| {
             let next = ProgramState {
                 object: object.clone(),
                 earlier: state.needed_at(position, own_key),
             };
-            emit(label, &self.key(position, object), next, 1)
+            emit(label, &self.key(position, object), next, weight)
         };
         for next in &found.moves {
             let flow = match next {
@@ -256,12 +362,26 @@ where
                     self.rules.get(*rule)?,
                     &state.object,
                     budget,
-                    &mut |step| emit_object(*rule as u32, position, step.result()),
+                    &mut |step| emit_object(*rule as u32, position, step.result(), 1),
                 )?,
                 Move::Undo { object, position } => match state.find(object, own_key) {
-                    Some(earlier) => emit_object(UNDO, position, earlier),
+                    Some(earlier) => emit_object(UNDO, position, earlier, 1),
                     None => ControlFlow::Continue(()),
                 },
+                Move::Complete {
+                    transaction,
+                    position,
+                } => runs[transaction]
+                    .iter()
+                    .filter_map(Completion::transition)
+                    .try_for_each(|step| {
+                        emit_object(
+                            step.rule as u32,
+                            position,
+                            table.object(&step.object),
+                            step.weight,
+                        )
+                    }),
             };
             if flow.is_break() {
                 break;

@@ -24,5 +24,6 @@ mod schemas;
 mod shell;
 mod simulation;
 mod terms;
+mod transactions;
 mod undirected;
 mod warnings;

@@ -19,6 +19,7 @@ mod simulation;
 mod states;
 mod stepper;
 mod store;
+mod trace;
 mod tracking;
 
 use std::sync::Arc;
@@ -28,9 +29,10 @@ pub use outcome::{Event, Outcome, RuleStatistics};
 pub use replay::{Replay, View};
 pub use run::{Run, RunOptions};
 pub use simulation::{Curve, Curves, Experiment, Simulation};
-pub use states::{Atom, Goal, Quantity, Scratch, States, Trace};
+pub use states::{Atom, Goal, Quantity, Scratch, States};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};
+pub use trace::Trace;
 
 use crate::Grammar;
 

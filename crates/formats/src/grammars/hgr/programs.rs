@@ -6,7 +6,7 @@ use dpo_hypergraph::{Name, Program};
 
 use super::nesting::{Nested, Recursion};
 use crate::grammars::lists::owned_name;
-use crate::text::words::{DECLARATIONS, constant};
+use crate::text::words::{DECLARATIONS, FURTHER_DECLARATIONS, constant};
 use crate::text::{Cursor, Parsed};
 
 pub(super) fn program(cursor: &mut Cursor<'_>) -> Parsed<Program> {
@@ -23,7 +23,9 @@ fn sequence(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Prog
 
 /// Whether a `;` was the last thing in its sequence.
 fn is_at_end(cursor: &Cursor<'_>) -> bool {
-    cursor.is_done() || cursor.rest().starts_with(')') || DECLARATIONS.contains(&cursor.peek_word())
+    cursor.is_done()
+        || cursor.rest().starts_with([')', '>'])
+        || DECLARATIONS.contains(&cursor.peek_word())
 }
 
 fn either(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
@@ -88,6 +90,10 @@ fn command(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Progr
         "skip" if cursor.eat("skip") => Nested::atom(Program::Sequence(Vec::new())),
         "fail" if cursor.eat("fail") => Nested::atom(Program::Choice(Vec::new())),
         "then" | "else" => return Err(cursor.expected("a program")),
+        "each" if starts_marked_call(cursor) && cursor.eat("each") => {
+            Nested::atom(Program::Each(Box::new(call(cursor)?)))
+        }
+        _ if cursor.eat("<") => transaction(cursor, recursion)?,
         _ if cursor.eat("(") => {
             let inner = sequence(cursor, recursion.in_brackets(cursor)?)?;
             cursor.expect(")")?;
@@ -99,6 +105,35 @@ fn command(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Progr
         command = Nested::of(cursor, [command], |[body]| Program::Loop(Box::new(body)))?;
     }
     Ok(command)
+}
+
+/// Whether this word may come after a whole program.
+pub(super) fn follows_a_program(word: &str) -> bool {
+    ["then", "else", "or"].contains(&word)
+        || DECLARATIONS.contains(&word)
+        || FURTHER_DECLARATIONS.contains(&word)
+}
+
+/// Whether the `each` ahead has a call after it. Otherwise it is a name.
+fn starts_marked_call(cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    ahead.eat("each");
+    match ahead.peek_word() {
+        "" => ahead.rest().starts_with('`'),
+        word => !follows_a_program(word),
+    }
+}
+
+/// What follows `<`.
+fn transaction(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
+    let inner = sequence(cursor, recursion.in_operator(cursor)?)?;
+    cursor.expect(">")?;
+    let make = if cursor.eat("?") {
+        Program::Possible
+    } else {
+        Program::Atomic
+    };
+    Nested::of(cursor, [inner], |[body]| make(Box::new(body)))
 }
 
 /// What follows `try` or `if`.
@@ -134,8 +169,8 @@ fn test(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>
                 break;
             }
             ("", Some(quote @ ('`' | '"'))) => _ = ahead.quoted(quote)?,
-            ("", Some(c)) if c != ')' || open > 0 => {
-                open = open + usize::from(c == '(') - usize::from(c == ')');
+            ("", Some(c)) if !")>".contains(c) || open > 0 => {
+                open = open + usize::from("(<".contains(c)) - usize::from(")>".contains(c));
                 ahead.advance(c.len_utf8());
             }
             ("", _) => break,

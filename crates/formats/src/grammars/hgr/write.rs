@@ -12,6 +12,7 @@ use itertools::Itertools;
 
 use super::expressions::{COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
 use super::paths;
+use super::programs::follows_a_program;
 use crate::graphs::Layout;
 use crate::graphs::hgr::{show_ends, show_values, write_graph, write_instance};
 use crate::text::escape::quote;
@@ -213,6 +214,9 @@ fn show_program(program: &Program, nested: bool) -> String {
             return format!("{}({})", safe(name), shown.format(", "));
         }
         Program::Enabled(name) => return format!("{}?", safe(name)),
+        Program::Atomic(body) => return format!("<{}>", show_program(body, false)),
+        Program::Possible(body) => return format!("<{}>?", show_program(body, false)),
+        Program::Each(call) => return format!("each {}", show_marked(call)),
         Program::Break => return "break".into(),
         Program::Halt => return "halt".into(),
         Program::Either(parts) if !parts.is_empty() => each(parts, " or "),
@@ -233,6 +237,17 @@ fn show_program(program: &Program, nested: bool) -> String {
         _ => return "fail".into(),
     };
     if nested { format!("({text})") } else { text }
+}
+
+/// The call after `each`. Some names would not start one there.
+fn show_marked(call: &Program) -> String {
+    let text = show_program(call, true);
+    match call {
+        Program::Call(name) | Program::CallWith(name, _) if follows_a_program(name) => {
+            text.replacen(&*safe(name), &format!("`{name}`"), 1)
+        }
+        _ => text,
+    }
 }
 
 fn options(grammar: &Grammar) -> String {

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use dpo_category::Limit;
 use dpo_category::explore::{Emit, Endings, UNDO};
-use dpo_category::program::{Move, Moves, split_position};
+use dpo_category::program::{Completion, KeyedStep, Move, Moves, Transaction, split_position};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::States;
@@ -21,15 +21,25 @@ use crate::{Value, Variant};
 /// Working memory for [`States`].
 #[derive(Debug, Default)]
 pub struct Scratch {
-    pub(super) rewriter: Rewriter,
+    pub(in crate::engine) rewriter: Rewriter,
     pub(super) keys: Keys,
-    pub(super) work: Work,
+    pub(in crate::engine) work: Work,
     matches: MatchList,
     results: Results,
     /// For each rule that was searched for in this state, its entries in `matches`.
     found: FxHashMap<usize, Range<usize>>,
     shared: FxHashSet<Shared>,
     outcomes: FxHashSet<KeyedOutcome>,
+    /// The transitions by each transaction among the moves.
+    runs: FxHashMap<Transaction, Vec<KeyedStep>>,
+}
+
+impl Scratch {
+    /// Forgets which transitions were made, so that none is left out as a repeat.
+    pub(super) fn forget_transitions(&mut self) {
+        self.shared.clear();
+        self.outcomes.clear();
+    }
 }
 
 /// One result of the steps that `per` counts as one. A run may make any of them, so each result is a transition.
@@ -151,16 +161,18 @@ pub(super) struct Successor<'a> {
 impl States {
     /// Loads the graph of the state with this key.
     pub(super) fn load(&self, key: &[u8], scratch: &mut Scratch) {
-        scratch.keys.read(
-            split_position(key).1,
-            &self.vocabulary,
-            &mut scratch.rewriter.store,
-        );
+        self.load_graph(split_position(key).1, scratch);
+    }
+
+    /// Loads the graph with this key.
+    pub(in crate::engine) fn load_graph(&self, graph: &[u8], scratch: &mut Scratch) {
+        scratch
+            .keys
+            .read(graph, &self.vocabulary, &mut scratch.rewriter.store);
         scratch.rewriter.next_serial = scratch.rewriter.store.node_count() as u64;
         scratch.matches.clear();
         scratch.found.clear();
-        scratch.shared.clear();
-        scratch.outcomes.clear();
+        scratch.forget_transitions();
     }
 
     /// Whether `rule` has a match in the loaded graph.
@@ -240,19 +252,41 @@ impl States {
         Ok(!found.is_empty())
     }
 
-    /// Loads the state, and finds what its program can do.
+    /// Loads the state, finds what its program can do, and collects the matches for that.
     pub(super) fn moves<'k>(
         &self,
         key: &'k [u8],
         scratch: &mut Scratch,
     ) -> Result<Moves<'k>, Halt> {
-        self.load(key, scratch);
         let control = &self.compiled.grammar.control;
-        control.moves(key, &self.budget, &mut |rule| self.collect(rule, scratch))
+        if !control.has_transactions() {
+            self.load(key, scratch);
+            return control.moves(key, &self.budget, &mut |rule| self.collect(rule, scratch));
+        }
+        let mut runs = FxHashMap::default();
+        let found = self.with_transactions(scratch, None, |transactions| {
+            let found = transactions.moves(key)?;
+            for next in &found.moves {
+                if let Move::Complete { transaction, .. } = *next {
+                    let all = transactions.all(transaction, split_position(key).1)?;
+                    runs.insert(
+                        transaction,
+                        all.iter().filter_map(Completion::transition).collect(),
+                    );
+                }
+            }
+            Ok::<_, Halt>(found)
+        })?;
+        self.load(key, scratch);
+        scratch.runs = runs;
+        for rule in found.moves.iter().filter_map(Move::rule) {
+            self.collect(rule, scratch)?;
+        }
+        Ok(found)
     }
 
     /// The label of the transitions by the variant with this index: its rule.
-    pub(super) fn label(&self, variant: usize) -> u32 {
+    pub(in crate::engine) fn label(&self, variant: usize) -> u32 {
         self.compiled.variants[variant].variant().id.rule as u32
     }
 
@@ -283,6 +317,17 @@ impl States {
                     })?
                 }
                 Move::Undo { object, position } => emit(UNDO, &[&position, object].concat(), (), 1),
+                Move::Complete {
+                    transaction,
+                    position,
+                } => scratch.runs[&transaction].iter().try_for_each(|run| {
+                    emit(
+                        self.label(run.rule),
+                        &[&position[..], &run.object].concat(),
+                        (),
+                        run.weight,
+                    )
+                }),
             };
             if flow.is_break() {
                 break;
@@ -361,15 +406,14 @@ impl States {
     }
 
     /// Leaves in the bindings a match of `rule` in the loaded graph whose result has the key `wanted`.
-    pub(super) fn find_step_to(
+    pub(in crate::engine) fn find_step_to(
         &self,
         rule: usize,
         wanted: &[u8],
         scratch: &mut Scratch,
     ) -> Result<bool, Halt> {
         self.collect(rule, scratch)?;
-        scratch.shared.clear();
-        scratch.outcomes.clear();
+        scratch.forget_transitions();
         let found = self.for_each_successor(rule, Vec::new(), scratch, &mut |next| {
             if next.key == wanted {
                 ControlFlow::Break(next.index)

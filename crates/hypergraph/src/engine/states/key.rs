@@ -14,7 +14,7 @@ use crate::engine::store::{EdgeSlot, Kind, KindId, NodeSlot, SortId, Store, Voca
 
 /// Working memory for writing and reading keys.
 #[derive(Debug, Default)]
-pub(super) struct Keys {
+pub(in crate::engine) struct Keys {
     labeller: Labeller,
     /// The number that each node has in the labeller.
     numbers: Vec<u32>,
@@ -39,7 +39,7 @@ fn register(store: &Store, kind: KindId) -> Option<u64> {
 
 impl Keys {
     /// Appends the key of the graph in `store`.
-    pub(super) fn write(&mut self, store: &Store, key: &mut Vec<u8>) {
+    pub(in crate::engine) fn write(&mut self, store: &Store, key: &mut Vec<u8>) {
         let vocabulary = store.vocabulary();
         self.labeller.clear();
         self.numbers.resize(store.node_bound(), 0);
@@ -112,7 +112,7 @@ impl Keys {
     }
 
     /// The nodes of the graph that was last written, in the order that reading its key gives them.
-    pub(super) fn canonical_order(&self, store: &Store) -> Vec<NodeSlot> {
+    pub(in crate::engine) fn canonical_order(&self, store: &Store) -> Vec<NodeSlot> {
         let nodes = store.all_nodes().collect_vec();
         self.labeller
             .order()

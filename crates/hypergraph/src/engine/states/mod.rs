@@ -1,20 +1,19 @@
 //! A grammar as a transition system. A state is a graph up to isomorphism, with the rest of the program.
 
 mod atoms;
-mod derivation;
 mod effects;
 mod expansion;
 mod key;
+mod transactions;
 
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
-pub use derivation::Trace;
 use dpo_category::explore::{Emit, Endings, System};
 use dpo_category::program::split_position;
 use dpo_category::{Budget, Stopped};
 pub use expansion::Scratch;
-use key::Keys;
+pub(super) use key::Keys;
 
 use super::Engine;
 use super::compiled::Compiled;
@@ -35,19 +34,19 @@ pub enum Goal {
 
 /// The transition system of a grammar. There is a transition for each rule and match that the
 /// program allows, labelled with the index of the rule, and one labelled [`UNDO`](dpo_category::explore::UNDO)
-/// wherever the program takes steps back.
+/// wherever the program takes steps back. A [transaction](crate::Program::Atomic) hides the states inside it.
 ///
 /// [`Engine::states`] gives it.
 #[derive(Clone, Debug)]
 pub struct States {
-    compiled: Arc<Compiled>,
-    vocabulary: Arc<Vocabulary>,
-    start: Vec<u8>,
+    pub(super) compiled: Arc<Compiled>,
+    pub(super) vocabulary: Arc<Vocabulary>,
+    pub(super) start: Vec<u8>,
     goal: Option<Goal>,
     goal_key: Vec<u8>,
     /// Why the start graph or the goal does not fit the grammar.
     ill_typed: Option<ValueError>,
-    budget: Budget,
+    pub(super) budget: Budget,
 }
 
 impl Engine {

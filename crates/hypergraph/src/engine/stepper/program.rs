@@ -1,7 +1,11 @@
 //! Following the grammar's program.
 
+use std::sync::Arc;
+
 use dpo_category::Limit;
-use dpo_category::program::{Advance, Ending, Execution, Machine};
+use dpo_category::program::{
+    Advance, Completion, Ending, Execution, KeyedStep, Machine, Transaction,
+};
 
 use super::{Core, Match, StepError, Stepper};
 use crate::ValueError;
@@ -9,6 +13,7 @@ use crate::engine::compiled::Compiled;
 use crate::engine::matching::{Around, Halt, Mode, Work};
 use crate::engine::random::Random;
 use crate::engine::rewriting::Mark;
+use crate::engine::states::{Scratch, States};
 use crate::engine::{Event, Outcome, tracking};
 
 /// Time and memory are looked at once in this many steps, or turns of the program without one.
@@ -86,7 +91,7 @@ impl Core {
 
 /// The stepper as the interpreter sees it.
 struct Runner<'a, 'b> {
-    compiled: &'a Compiled,
+    compiled: &'a Arc<Compiled>,
     core: &'a mut Core,
     observer: Observer<'a, 'b>,
     program_bytes: usize,
@@ -109,18 +114,31 @@ impl Machine for Runner<'_, '_> {
             self.poll()?;
             return Ok(false);
         }
-        core.check_budget(self.program_bytes)?;
-        if let Some(observer) = &mut self.observer {
-            let bindings = &core.work.get_mut()[rule].bindings;
-            let found = Match::new(
-                &self.compiled.variants[rule],
-                bindings,
-                &core.rewriter.store,
-            );
-            observer(Event::Step(found.to_application()));
-        }
-        core.step_unchecked(self.compiled, rule)?;
+        self.step(rule)?;
         Ok(true)
+    }
+
+    fn complete(&mut self, transaction: Transaction) -> Result<Option<Completion>, Halt> {
+        let (states, graph) = self.states();
+        let run = states.with_transactions(
+            &mut Scratch::default(),
+            self.core.random.as_ref(),
+            |all| all.first(transaction, &graph),
+        )?;
+        let checkpoint = self.save();
+        for step in run.iter().flat_map(|run| &run.steps) {
+            self.repeat(step, &states)
+                .inspect_err(|_| _ = self.undo(checkpoint))?;
+        }
+        self.keep(checkpoint);
+        Ok(run)
+    }
+
+    fn is_possible(&mut self, transaction: Transaction) -> Result<bool, Halt> {
+        let (states, graph) = self.states();
+        states.with_transactions(&mut Scratch::default(), None, |all| {
+            all.is_possible(transaction, &graph)
+        })
     }
 
     fn is_enabled(&mut self, rule: usize) -> Result<bool, Halt> {
@@ -176,6 +194,35 @@ impl Machine for Runner<'_, '_> {
 type Running = Execution<Option<Checkpoint>>;
 
 impl Runner<'_, '_> {
+    /// Makes the step at the match in the rule's bindings, and tells the observer.
+    #[inline]
+    fn step(&mut self, rule: usize) -> Result<(), Halt> {
+        let core = &mut *self.core;
+        core.check_budget(self.program_bytes)?;
+        if let Some(observer) = &mut self.observer {
+            let bindings = &core.work.get_mut()[rule].bindings;
+            let found = Match::new(
+                &self.compiled.variants[rule],
+                bindings,
+                &core.rewriter.store,
+            );
+            observer(Event::Step(found.to_application()));
+        }
+        core.step_unchecked(self.compiled, rule)
+    }
+
+    /// The states in which transactions are searched for, and the key of the present graph.
+    fn states(&self) -> (States, Vec<u8>) {
+        States::around(self.compiled, &self.core.rewriter.store, &self.core.budget)
+    }
+
+    /// Makes a step that was found among `states`.
+    fn repeat(&mut self, step: &KeyedStep, states: &States) -> Result<(), Halt> {
+        let bindings = states.match_of(step, &mut self.core.rewriter)?;
+        self.core.work.get_mut()[step.rule].bindings = bindings;
+        self.step(step.rule)
+    }
+
     #[inline]
     fn advance(&mut self, execution: &mut Running) -> Result<Advance, Halt> {
         self.program_bytes = execution.bytes();
@@ -223,7 +270,7 @@ impl Stepper {
         })
     }
 
-    /// Follows the program `main`, or else all rules as long as possible, until it makes a step,
+    /// Follows the program `main`, or else all rules as long as possible, until it makes a step or a transaction,
     /// takes steps back or ends.
     ///
     /// Steps and edits of the caller may come in between. If the program then takes back a part

@@ -206,7 +206,22 @@ impl<'a> Callees<'a> {
             Program::Enabled(name) => self.test(name)?,
             Program::Break => program::Program::Break,
             Program::Halt => program::Program::Halt,
+            Program::Atomic(body) => program::Program::Atomic(Box::new(self.resolve(body)?)),
+            Program::Possible(body) => program::Program::Possible(Box::new(self.resolve(body)?)),
+            Program::Each(call) => self.marked(call)?,
         })
+    }
+
+    fn marked(&self, call: &Program) -> Result<program::Program, Fault> {
+        let Some(variants) = self.variants(call) else {
+            let name = match call {
+                Program::Call(name) => name.clone(),
+                _ => "each".into(),
+            };
+            return Err(Wanted::Rule.missed(&name, self.rules.keys()));
+        };
+        let numbers = variants.iter().map(|variant| variant.id.overall);
+        Ok(program::Program::Each(numbers.collect()))
     }
 
     fn each(&self, parts: &[Program]) -> Result<Vec<program::Program>, Fault> {

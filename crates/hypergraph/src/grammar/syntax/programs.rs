@@ -29,6 +29,14 @@ pub enum Program {
     Break,
     /// Ends the run where it stands, with no result. Nothing is undone, and the state is not final.
     Halt,
+    /// A transaction: any run of it that succeeds, whatever matches and branches that takes. It fails only if there is
+    /// none. All its steps are one transition: one for each first rule and result.
+    Atomic(Box<Self>),
+    /// Succeeds if some run of it does, and makes no step.
+    Possible(Box<Self>),
+    /// This call of a rule. The innermost `Atomic` around it has a transition for each of its matches, and is named after
+    /// its first such step.
+    Each(Box<Self>),
 }
 
 impl Program {
@@ -37,7 +45,9 @@ impl Program {
         match self {
             Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
             Self::Try(parts) | Self::If(parts) => &parts[..],
-            Self::Loop(body) => std::slice::from_ref(body),
+            Self::Loop(body) | Self::Atomic(body) | Self::Possible(body) | Self::Each(body) => {
+                std::slice::from_ref(body)
+            }
             Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => &[],
         }
     }
@@ -47,7 +57,9 @@ impl Program {
         match self {
             Self::Sequence(parts) | Self::Choice(parts) | Self::Either(parts) => parts,
             Self::Try(parts) | Self::If(parts) => &mut parts[..],
-            Self::Loop(body) => std::slice::from_mut(body),
+            Self::Loop(body) | Self::Atomic(body) | Self::Possible(body) | Self::Each(body) => {
+                std::slice::from_mut(body)
+            }
             Self::Call(_) | Self::CallWith(..) | Self::Enabled(_) | Self::Break | Self::Halt => {
                 &mut []
             }

@@ -6,11 +6,10 @@
 
 use dpo_category::Budget;
 use dpo_category::explore::{StateSpace, Transition, UNDO};
-use dpo_category::program::{Trail, Turn, split_position};
+use dpo_category::program::{KeyedStep, Trail, Turn, split_position};
 use itertools::Itertools;
 
-use super::key::Keys;
-use super::{Scratch, States};
+use super::states::{Keys, Scratch, States};
 use crate::engine::store::{NodeId, load};
 use crate::engine::{Match, Replay, StepError, Stepper};
 use crate::{Application, Hypergraph, ReplayError};
@@ -52,6 +51,8 @@ struct Follower<'a> {
     trail: Trail<'a>,
     scratch: Scratch,
     applications: Vec<Application>,
+    /// For each transition that is not taken back, how many applications come before it.
+    starts: Vec<usize>,
 }
 
 impl Follower<'_> {
@@ -61,14 +62,17 @@ impl Follower<'_> {
         label: u32,
         [source, target]: [&[u8]; 2],
     ) -> Result<Option<Turn>, StepError> {
-        self.states.load(source, &mut self.scratch);
-        let applies = &mut |rule| self.states.collect(rule, &mut self.scratch);
-        for turn in self.trail.turns(target, applies)? {
+        let turns = self
+            .states
+            .with_transactions(&mut self.scratch, None, |transactions| {
+                self.trail.turns(target, transactions)
+            })?;
+        for turn in turns {
             let is_made = match turn.rule {
-                None => label == UNDO && self.take_back(turn.steps),
+                None => label == UNDO && self.take_back(turn.length),
                 Some(rule) => {
                     self.states.label(rule) == label
-                        && self.step_to(rule, split_position(target).1)?
+                        && self.make(&turn.steps, split_position(source).1)?
                 }
             };
             if is_made {
@@ -78,11 +82,30 @@ impl Follower<'_> {
         Ok(None)
     }
 
-    /// Returns to the graph after so many steps.
-    fn take_back(&mut self, steps: usize) -> bool {
+    /// Returns to the graph after so many transitions.
+    fn take_back(&mut self, transitions: usize) -> bool {
+        let first = self.starts.drain(transitions..).next();
         self.applications
-            .drain(steps..)
+            .drain(first.unwrap_or(self.applications.len())..)
             .all(|_| self.stepper.undo())
+    }
+
+    /// Makes all the steps of one transition from the graph with the key `source`, or none.
+    fn make<'k>(
+        &mut self,
+        steps: &'k [KeyedStep],
+        mut source: &'k [u8],
+    ) -> Result<bool, StepError> {
+        self.starts.push(self.applications.len());
+        for step in steps {
+            self.states.load_graph(source, &mut self.scratch);
+            if !self.step_to(step.rule, &step.object)? {
+                self.take_back(self.starts.len() - 1);
+                return Ok(false);
+            }
+            source = &step.object;
+        }
+        Ok(true)
     }
 
     /// Makes a step of `rule` whose result has the key `wanted`, if the loaded state has one.
@@ -144,10 +167,8 @@ impl States {
         path: &[Transition],
     ) -> Result<Trace, ReplayError> {
         // The exploration has made these steps already, so its budget does not apply.
-        let unlimited = States {
-            budget: Budget::default(),
-            ..self.clone()
-        };
+        let mut unlimited = self.clone();
+        unlimited.budget = Budget::default();
         let stepper = Stepper::sharing(&self.compiled, start)
             .map_err(|error| ReplayError::Value(error.into()))?;
         if self.labelled(&stepper).0 != split_position(&self.start).1 {
@@ -158,9 +179,10 @@ impl States {
         let mut follower = Follower {
             states: &unlimited,
             stepper,
-            trail: Trail::new(&self.compiled.grammar.control, &self.start),
+            trail: Trail::new(&self.start),
             scratch: Scratch::default(),
             applications: Vec::new(),
+            starts: Vec::new(),
         };
         let mut source = &self.start[..];
         for (index, step) in path.iter().enumerate() {
