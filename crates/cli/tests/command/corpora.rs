@@ -164,7 +164,7 @@ fn no_answer_in_a_sample_contradicts_a_known_one() {
 #[ignore = "needs DPO_CORPORA"]
 fn groove_grammars_give_grooves_counts_or_are_refused() {
     let shell = Shell::new();
-    for (table, least) in [("probes.tsv", 61), ("expected.tsv", 175)] {
+    for (table, least) in [("probes.tsv", 66), ("expected.tsv", 210)] {
         let text = std::fs::read_to_string(corpus("groove").join(table)).unwrap();
         let rows = text
             .lines()
@@ -185,18 +185,24 @@ fn groove_grammars_give_grooves_counts_or_are_refused() {
                 corpus("groove").join(row[0]).display()
             ));
             if output.status == 0 {
+                let counts = output
+                    .out
+                    .lines()
+                    .take(3)
+                    .map(|line| line.split_once(": ").unwrap().1);
+                let [states, transitions, finals] = counts.collect_array().unwrap();
+                assert_eq!([states, finals], [row[4], row[6]], "{row:?}");
+                // GROOVE's total also has the steps of atomic blocks that do not finish, which it does not list.
+                let is_without_those = row[3].contains("atomic")
+                    && transitions.parse::<u64>().unwrap() < row[5].parse().unwrap();
                 assert!(
-                    output.out.starts_with(&format!(
-                        "states: {}\ntransitions: {}\nfinal: {}\n",
-                        row[4], row[5], row[6]
-                    )),
-                    "{row:?}: {}",
-                    output.out
+                    transitions == row[5] || is_without_those,
+                    "{row:?}: {transitions}"
                 );
-                agreed += 1;
+                agreed += usize::from(transitions == row[5]);
             } else {
                 assert!(
-                    output.err.contains("not supported") || output.err.contains("by zero"),
+                    output.err.contains("not supported"),
                     "{row:?}: {}",
                     output.err
                 );

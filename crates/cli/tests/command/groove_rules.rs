@@ -47,6 +47,8 @@ fn folder<'a>(lines: impl IntoIterator<Item = &'a str>) -> Shell {
         let (name, text) = line.split_once(": ").unwrap();
         let text = if name.ends_with(".properties") {
             text.replace("; ", "\n")
+        } else if name.ends_with(".gcp") {
+            text.into()
         } else {
             gxl(text)
         };
@@ -56,7 +58,7 @@ fn folder<'a>(lines: impl IntoIterator<Item = &'a str>) -> Shell {
 }
 
 /// Shows `check` the sentence, the grammar and the result of each paragraph of a table.
-fn for_each_case(table: &str, check: impl Fn(&str, Shell, &str)) {
+pub(crate) fn for_each_case(table: &str, check: impl Fn(&str, Shell, &str)) {
     let text = Shell::new().read(&format!("cases/groove/{table}"));
     for paragraph in text.trim_end().split("\n\n") {
         let (grammar, result) = paragraph.split_once("\n=> ").unwrap();
@@ -66,7 +68,7 @@ fn for_each_case(table: &str, check: impl Fn(&str, Shell, &str)) {
 }
 
 /// The counts of a grammar, which its translation must have too.
-fn counts(shell: &Shell, grammar: &str) -> [u64; 3] {
+pub(crate) fn counts(shell: &Shell, grammar: &str) -> [u64; 3] {
     shell.out(&format!("dpo convert {grammar} --to hgr > translated.hgr"));
     let [own, translated] = [grammar, "translated.hgr"].map(|file| {
         numbers(

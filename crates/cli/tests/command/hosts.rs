@@ -380,3 +380,9 @@ fn a_busy_process_ends_when_another_is_lost() {
         );
     }
 }
+
+#[test]
+fn processes_agree_on_transactions() {
+    let line = "dpo explore cases/groove/recipe-alone.gps";
+    assert_like_embedded(&Shell::new(), line, 2, &["states", "transitions", "final"]);
+}

@@ -6,6 +6,7 @@ mod conversions;
 mod corpora;
 mod faults;
 mod grammars;
+mod groove_control;
 mod groove_rules;
 mod hosts;
 mod limits;

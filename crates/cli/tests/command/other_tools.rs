@@ -139,11 +139,6 @@ fn groove_grammars_have_grooves_counts_also_as_hgr() {
 fn what_groove_has_beyond_that_is_refused_by_name_and_place() {
     let start = ("start.gst", "a type:A");
     let grow = ("grow.gpr", "x new:");
-    folder(&[start, grow, ("c.gcp", "grow;\nrecipe r() { grow; }")]).fails(
-        "dpo explore g.gps --program c",
-        2,
-        "c.gcp:2:1: not supported: recipes",
-    );
     folder(&[start, grow, ("c.gcp", "gorw;")]).fails(
         "dpo explore g.gps --program c",
         2,
@@ -151,7 +146,7 @@ fn what_groove_has_beyond_that_is_refused_by_name_and_place() {
     );
     folder(&[
         start,
-        grow,
+        ("renew.gpr", "x new:; y del:"),
         ("system.properties", "\ncheckIsomorphism = false"),
     ])
     .fails(

@@ -325,7 +325,11 @@ impl Translator<'_> {
             Some(case) => self.node_item(node).of_sort(case.sort.clone()),
             None => self.node_item(node),
         };
-        let mut items = nodes.map(new_node).collect_vec();
+        let nodes = nodes.collect_vec();
+        let mut items = nodes.iter().copied().map(new_node).collect_vec();
+        if self.vocabulary.has_identities && !nodes.is_empty() {
+            items.extend(self.origins(level, &nodes, &self.key(level, meanings)?)?);
+        }
         let mut clauses = Vec::new();
         for (index, fact) in self.created(level) {
             match fact.claim {

@@ -1,15 +1,13 @@
 //! GROOVE's start graphs and type graphs.
 
-use dpo_hypergraph::{Clause, Expr, Hypergraph, Item, Name, Operator, Value, edge, node};
+use dpo_hypergraph::{Expr, Hypergraph, Name, Value, edge, node};
 use rustc_hash::FxHashMap;
 
-use super::folder::Spot;
 use super::gxl::{Arrow, Graph};
+use super::identities::IDENTITY;
 use super::labels::{Kind, Typing, Vocabulary};
+use super::policies::Checks;
 use crate::text::Parsed;
-
-/// The label that tells nodes apart where states are not compared by isomorphism.
-pub(super) const IDENTITY: &str = "node:";
 
 /// The union of the start graphs.
 #[derive(Default)]
@@ -125,8 +123,8 @@ impl Host {
         self.nodes.iter().all(|(_, types)| types.len() < 2)
     }
 
-    /// With `identities`, each node gets a number of its own.
-    pub(super) fn graph(&self, vocabulary: &Vocabulary, identities: bool) -> Hypergraph {
+    /// Where nodes have identities, each node gets a number of its own.
+    pub(super) fn graph(&self, vocabulary: &Vocabulary) -> Hypergraph {
         let name = |node: usize| &self.nodes[node].0;
         let valued = |label: Name, owner: usize, value: Value| {
             edge(label, [name(owner).clone()], []).with_value(value)
@@ -148,68 +146,19 @@ impl Host {
             .iter()
             .map(|(field, owner, value)| valued(field.clone(), *owner, value.clone()));
         let numbers = (0..self.nodes.len())
-            .filter(|_| identities)
+            .filter(|_| vocabulary.has_identities)
             .map(|node| valued(IDENTITY.into(), node, Value::Int(node as i64)));
         Hypergraph::from_items(nodes.chain(edges).chain(fields).chain(numbers))
             .expect("the values are constants, and each node has one sort")
     }
 }
 
-/// How many edges with one label a node of some type may have, on one of its sides.
-pub(super) struct Multiplicity {
-    label: Name,
-    /// The types of the source and of the target.
-    sorts: [Name; 2],
-    /// Which of those the bound is for.
-    side: usize,
-    least: i64,
-    most: Option<i64>,
-}
-
-impl Multiplicity {
-    /// The condition that some node breaks it.
-    pub(super) fn breach(&self, vocabulary: &Vocabulary) -> Vec<Clause> {
-        let names: [Name; 2] = ["source".into(), "target".into()];
-        let end = |side: usize| node(names[side].clone()).of_sort(self.sorts[side].clone());
-        let edges: Vec<Item> = vec![
-            end(1 - self.side),
-            vocabulary.item(
-                Kind::Binary,
-                Expr::Value(self.label.clone().into()),
-                names.each_ref(),
-            ),
-        ];
-        let count = Expr::count(edges, Vec::new());
-        let too_few = Expr::binary(count.clone(), Operator::Less, self.least);
-        let test = self.most.into_iter().fold(too_few, |too_few, most| {
-            Expr::binary(
-                too_few,
-                Operator::Or,
-                Expr::binary(count.clone(), Operator::Greater, most),
-            )
-        });
-        vec![Clause::Require(
-            vec![end(self.side)],
-            vec![Clause::When(test)],
-        )]
-    }
-}
-
-fn bounds(text: &str, spot: &Spot) -> Parsed<(i64, Option<i64>)> {
-    let number = |text: &str| {
-        text.parse::<i64>()
-            .map_err(|_| spot.error(format!("`{text}` is no multiplicity")))
-    };
-    Ok(match text.split_once("..") {
-        _ if text == "*" => (0, None),
-        Some((least, "*")) => (number(least)?, None),
-        Some((least, most)) => (number(least)?, Some(number(most)?)),
-        None => (number(text)?, Some(number(text)?)),
-    })
-}
-
-/// Enters a type graph in `vocabulary`, and returns its multiplicities.
-pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Vec<Multiplicity>> {
+/// Enters a type graph in `vocabulary`, and what it asks of each state in `checks`.
+pub(super) fn add_types(
+    graph: &Graph,
+    vocabulary: &mut Vocabulary,
+    checks: &mut Checks,
+) -> Parsed<()> {
     let mut sorts = vec![None; graph.ids.len()];
     for arrow in graph.arrows.iter().filter(|arrow| arrow.is_loop()) {
         if let Some(sort) = arrow.after("type:") {
@@ -217,7 +166,6 @@ pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Ve
             vocabulary.sorts.insert(sort.into());
         }
     }
-    let mut multiplicities = Vec::new();
     for arrow in &graph.arrows {
         let sort = |node: usize| {
             sorts[node].clone().ok_or_else(|| {
@@ -226,9 +174,6 @@ pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Ve
                     .unsupported("subtypes and multiplicities of what is no node type")
             })
         };
-        if arrow.prefix("part").is_some() {
-            return Err(arrow.spot.unsupported("containment (`part:`)"));
-        }
         if arrow.prefix("sub").is_some() {
             vocabulary
                 .subsorts
@@ -240,26 +185,11 @@ pub(super) fn add_types(graph: &Graph, vocabulary: &mut Vocabulary) -> Parsed<Ve
         {
             vocabulary.abstract_sorts.push(sort(arrow.from)?);
         }
-        for (side, word) in ["out", "in"].into_iter().enumerate() {
-            if let Some(text) = arrow.prefix(word) {
-                if arrow.head().is_some_and(|head| !head.is_empty())
-                    || arrow.after("flag:").is_some()
-                {
-                    return Err(arrow.spot.unsupported("multiplicities of fields and flags"));
-                }
-                let (least, most) = bounds(text, &arrow.spot)?;
-                vocabulary
-                    .labels
-                    .insert((Kind::Binary, arrow.rest.as_str().into()));
-                multiplicities.push(Multiplicity {
-                    label: arrow.rest.as_str().into(),
-                    sorts: [sort(arrow.from)?, sort(arrow.to)?],
-                    side,
-                    least,
-                    most,
-                });
-            }
-        }
+        checks.add(
+            arrow,
+            || Ok([sort(arrow.from)?, sort(arrow.to)?]),
+            vocabulary,
+        )?;
     }
-    Ok(multiplicities)
+    Ok(())
 }

@@ -52,6 +52,8 @@ pub(super) struct Vocabulary {
     pub(super) algebra: Algebra,
     pub(super) escapes: Escapes,
     pub(super) checks_dangling: bool,
+    /// Whether states are compared by the identities of their nodes.
+    pub(super) has_identities: bool,
     /// Whether a field may get the error value of a division by zero. Otherwise that stops the run.
     pub(super) stores_errors: bool,
     pub(super) has_type_graph: bool,

@@ -77,6 +77,8 @@ pub(super) fn variable(name: &Name, content: Result<Expr, Name>) -> Item {
 }
 
 pub(super) struct Translator<'a> {
+    /// The name of the rule.
+    pub(super) action: &'a str,
     pub(super) pattern: &'a Pattern,
     pub(super) vocabulary: &'a Vocabulary,
 }

@@ -2,7 +2,6 @@
 
 mod archive;
 mod aspects;
-mod automaton;
 mod control;
 mod dangling;
 mod effects;
@@ -12,34 +11,33 @@ mod expressions;
 mod folder;
 mod gxl;
 mod hosts;
+mod identities;
 mod labels;
 mod matching;
 mod operations;
 mod paths;
 mod pattern;
-mod programs;
+mod policies;
 mod properties;
 mod regex;
-mod terms;
 mod typing;
 mod values;
 
 use std::rc::Rc;
 
 use dpo_category::approaches::Approach;
-use dpo_hypergraph::{Clause, Grammar, Name, edge};
+use dpo_hypergraph::{Clause, Grammar, GrammarBuilder};
 use itertools::Itertools;
 
-use self::automaton::{Automaton, Variables};
+use self::control::{Control, Translation};
 use self::expressions::Escapes;
 use self::folder::Folder;
 use self::gxl::GraphKind;
-use self::hosts::{Host, IDENTITY, Multiplicity};
+use self::hosts::Host;
 use self::labels::Vocabulary;
-use self::pattern::{Claim, Direction, Nature, Pattern};
-use self::programs::Writer;
+use self::pattern::{Direction, Pattern};
+use self::policies::{Breaches, Checks, Policy};
 use self::properties::Version;
-use self::terms::Call;
 use self::values::Algebra;
 use crate::text::Parsed;
 use crate::{Diagnostic, Source};
@@ -87,6 +85,8 @@ struct Action {
     pattern: Pattern,
     priority: i64,
     purpose: Purpose,
+    /// For the states that break it, if it is a constraint.
+    policy: Policy,
 }
 
 impl Action {
@@ -116,14 +116,14 @@ impl Action {
 pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
     let folder = Folder::open(source)?;
     let mut vocabulary = vocabulary(&folder)?;
-    let mut multiplicities = Vec::new();
+    let mut checks = Checks::default();
     for name in folder.words("typeGraph") {
         let graph = folder.graph(GraphKind::Type, name)?;
         typing::declare_fields(&graph, &mut vocabulary);
-        multiplicities.extend(hosts::add_types(&graph, &mut vocabulary)?);
+        hosts::add_types(&graph, &mut vocabulary, &mut checks)?;
     }
     if folder.words("typePolicy") == ["off"] {
-        multiplicities.clear();
+        checks = Checks::default();
     }
 
     let graphs = active.graphs.as_ref().map_or_else(
@@ -146,8 +146,7 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
     let mut actions = actions(&folder, &mut vocabulary)?;
     let patterns = actions.iter_mut().map(|action| &mut action.pattern);
     typing::settle(&host, patterns.collect(), &mut vocabulary)?;
-    vocabulary.close(!multiplicities.is_empty());
-    let has_identities = needs_identities(&folder, &actions)?;
+    vocabulary.has_identities = identities::are_needed(&folder, &actions)?;
 
     let programs = active.programs.as_ref().map_or_else(
         || folder.words("controlProgram"),
@@ -158,83 +157,65 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
         .unique()
         .map(|name| folder.read("gcp", name))
         .try_collect()?;
-    let mut parser = control::Parser::new(&actions, vocabulary.algebra);
-    let main = parser.main(&programs.iter().map(Rc::as_ref).collect_vec())?;
+    let control = Control::read(&programs, &actions, &vocabulary, source)?;
+    vocabulary.close(!checks.is_empty() || control.needs_top_sort() || vocabulary.has_identities);
+    let breaches = Breaches::new(&checks, &actions, &vocabulary, &folder);
+    let control = control.translate(&vocabulary, &breaches)?;
 
-    let mut builder = Grammar::builder().rewriting(Approach::SinglePushout);
-    let mut breaches = (1..=multiplicities.len())
-        .map(|number| Name::from(format!("multiplicity {number} is broken")))
-        .collect_vec();
-    for (name, breach) in breaches.iter().zip(
-        multiplicities
-            .iter()
-            .map(|own: &Multiplicity| own.breach(&vocabulary)),
-    ) {
-        builder = builder.condition(name.clone(), breach);
-    }
-    let patterns = actions.iter().map(|action| &action.pattern);
-    if let Some(breach) = errors::stored_error(patterns).filter(|_| vocabulary.stores_errors) {
-        let name = Name::from("a field holds an error");
-        builder = builder.condition(name.clone(), breach);
-        breaches.push(name);
-    }
-    let needs_programs =
-        main.is_some() || !breaches.is_empty() || !actions.iter().all(Action::is_transformer);
-    let main = main.unwrap_or_else(|| parser.default_main());
-    let mut writer = Writer::new(&actions, &vocabulary, &parser.variables);
-    if needs_programs {
-        let automaton = Automaton::new(&mut parser.terms, main)
-            .map_err(|limit| Diagnostic::of_file(source.name(), limit))?;
-        for (name, program) in writer.programs(&automaton, &breaches)? {
-            builder = builder.program(name, program);
-        }
-    } else {
-        for rule in 0..actions.len() {
-            writer.rule(
-                &Call {
-                    rule,
-                    arguments: None,
-                },
-                &Variables::new(),
-            )?;
-        }
-    }
-    for (name, (action, clauses)) in &writer.rules {
-        let priority =
-            Some(actions[*action].priority).filter(|&priority| priority != 0 && !needs_programs);
-        builder = builder.rule(
-            name.clone(),
-            priority
-                .map(Clause::Priority)
-                .into_iter()
-                .chain(clauses.iter().cloned()),
-        );
-    }
-
-    let mut others = parser
-        .variables
-        .keys()
-        .map(|name| writer.any_content(name))
-        .collect_vec();
-    others.extend(has_identities.then(|| edge(IDENTITY, [""], []).with_value(0)));
+    let mut builder = assemble(&control, &breaches, &actions, &vocabulary);
     if !graphs.is_empty() {
-        builder = builder.graph("start", host.graph(&vocabulary, has_identities));
+        builder = builder.graph("start", host.graph(&vocabulary));
+    }
+    let grammar = builder.build().map_err(|error| {
+        match control
+            .rules
+            .get(&error.declaration)
+            .and_then(|rule| rule.action)
+        {
+            Some(action) => actions[action].pattern.spot.error(error),
+            None => Diagnostic::of_file(source.name(), error),
+        }
+    })?;
+    breaches.check_start(&grammar, &actions, source)?;
+    Ok(grammar)
+}
+
+/// All of the grammar but its start graph.
+fn assemble(
+    control: &Translation,
+    breaches: &Breaches,
+    actions: &[Action],
+    vocabulary: &Vocabulary,
+) -> GrammarBuilder {
+    let mut others = control.edges.clone();
+    if vocabulary.has_identities {
+        others.extend(identities::edges());
+    }
+    let mut builder = Grammar::builder()
+        .rewriting(Approach::SinglePushout)
+        .signature(vocabulary.signature(&others));
+    for (name, clauses) in &breaches.conditions {
+        builder = builder.condition(name.clone(), clauses.clone());
+    }
+    for (name, rule) in &control.rules {
+        let priority = rule.action.map(|action| actions[action].priority);
+        let priority = priority.filter(|&own| own != 0 && control.programs.is_empty());
+        let clauses = priority.map(Clause::Priority).into_iter();
+        builder = builder.rule(name.clone(), clauses.chain(rule.clauses.iter().cloned()));
+    }
+    for (name, program) in &control.programs {
+        builder = builder.program(name.clone(), program.clone());
     }
     builder
-        .signature(vocabulary.signature(&others))
-        .build()
-        .map_err(|error| match writer.rules.get(&error.declaration) {
-            Some((action, _)) => actions[*action].pattern.spot.error(error),
-            None => Diagnostic::of_file(source.name(), error),
-        })
 }
 
 /// The vocabulary with the grammar's options, if those are supported.
 fn vocabulary(folder: &Folder<'_>) -> Parsed<Vocabulary> {
     let supported: [(&str, &[&str]); 7] = [
         ("algebraFamily", &["default", "big", "point"]),
-        ("typePolicy", &["error", "off"]),
-        ("deadlockPolicy", &["off"]),
+        ("typePolicy", &["error", "off", "remove"]),
+        // A state that is stuck is counted and not final, whether or not it is an error.
+        ("deadlockPolicy", &["error", "off"]),
         ("storeOutParameters", &["false"]),
         ("valueOracle", &["none", "default"]),
         ("parallelEdges", &["false", "true", "none"]),
@@ -316,9 +297,6 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
                 .iter()
                 .all(|parameter| parameter.1 != Direction::In);
         let purpose = match (attribute("actionRole"), policy) {
-            (Some("forbidden" | "invariant"), Some("remove")) => {
-                return Err(graph.spot.unsupported("the policy `remove`"));
-            }
             (Some("transformer"), _) => Purpose::Transformer,
             (None, _) if !is_property => Purpose::Transformer,
             (Some(role), _) if !is_property => {
@@ -336,6 +314,10 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
             pattern,
             priority,
             purpose,
+            policy: match (purpose, policy) {
+                (Purpose::Forbidden | Purpose::Invariant, Some("remove")) => Policy::Remove,
+                _ => Policy::Error,
+            },
         });
     }
     if actions
@@ -350,25 +332,4 @@ fn actions(folder: &Folder<'_>, vocabulary: &mut Vocabulary) -> Parsed<Vec<Actio
         ));
     }
     Ok(actions)
-}
-
-/// Whether states are compared by the identities of their nodes. How new nodes are numbered is not defined.
-fn needs_identities(folder: &Folder<'_>, actions: &[Action]) -> Parsed<bool> {
-    let makes_nodes = |Action { pattern, .. }: &Action| {
-        pattern
-            .nodes
-            .iter()
-            .any(|node| node.nature == Nature::Plain && node.role.is_created())
-            || pattern
-                .facts
-                .iter()
-                .any(|fact| matches!(fact.claim, Claim::Same(_)) && fact.role.is_created())
-    };
-    match folder.property("checkIsomorphism") {
-        _ if folder.flag("checkIsomorphism", true)? => Ok(false),
-        Some((_, spot)) if actions.iter().any(makes_nodes) => {
-            Err(spot.unsupported("`checkIsomorphism=false` with rules that create or merge nodes"))
-        }
-        _ => Ok(true),
-    }
 }

@@ -6,7 +6,7 @@ use dpo_hypergraph::ValueType::{self, Bool, Int, Real, Text};
 /// The types of GROOVE's values.
 pub(super) const SORTS: [ValueType; 4] = [Int, Real, Text, Bool];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Operation {
     Arithmetic(Operator),
     Comparison(Operator),
