@@ -34,6 +34,7 @@ mod rewriting;
 mod search;
 #[cfg(feature = "serde")]
 mod serialization;
+pub mod squares;
 pub mod theory;
 mod traits;
 

@@ -55,7 +55,7 @@ pub trait Category {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait Pushouts: Category {
-    /// The pushout of `B ← A → C`, as `B → D ← C`; [`Error::NoPushout`] if there is none.
+    /// The pushout of `B ← A → C`, as `B → D ← C`; [`Error::NoPushout`] if there is none, with or without a cocone.
     fn pushout(
         &self,
         left: &Self::Morphism,

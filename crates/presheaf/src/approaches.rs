@@ -2,6 +2,7 @@
 
 use dpo_category::approaches::{Classifier, FinalComplements, Obstacle, PartialPushouts};
 use dpo_category::finite::{Equation, Function, Setting, Structure};
+use dpo_category::squares::InitialPushouts;
 use dpo_category::{Budget, Complement, Error, Refusal};
 use itertools::Itertools;
 
@@ -83,6 +84,15 @@ impl PartialPushouts for Presheaves {
         let inclusion = whole.surviving(&items(part), &items(along));
         let rest = self.of_structure(&whole.part(&inclusion).map_err(|_| Error::NoMediator)?)?;
         from_items([&rest, &along.codomain], &inclusion)
+    }
+}
+
+impl InitialPushouts for Presheaves {
+    fn gluing_points(&self, matched: &Homomorphism) -> Result<Homomorphism, Error> {
+        let pattern = structure(&matched.domain);
+        let kept = pattern.gluing_points(&items(matched), &structure(&matched.codomain), |_| false);
+        let part = self.of_structure(&pattern.part(&kept).map_err(|_| Error::NoMediator)?)?;
+        from_items([&part, &matched.domain], &kept)
     }
 }
 

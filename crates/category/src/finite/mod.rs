@@ -15,6 +15,7 @@ mod cloning;
 mod components;
 mod copies;
 mod function;
+mod gluing;
 mod labelled;
 mod morphisms;
 mod number;

@@ -1,6 +1,7 @@
 //! The category of hypergraphs: limits and colimits, taken on nodes and on edges separately.
 
 use dpo_category::finite::{Function, Structure};
+use dpo_category::squares::InitialPushouts;
 use dpo_category::{
     Category, Complement, Complements, Cospan, Error, Initial, Pullbacks, Pushouts, Refusal, Span,
 };
@@ -276,5 +277,19 @@ impl Pullbacks for Hypergraphs {
 impl Initial for Hypergraphs {
     fn initial_morphism(&self, graph: &Hypergraph) -> Morphism {
         Morphism::subgraph(graph, |_| false, |_| false)
+    }
+}
+
+impl InitialPushouts for Hypergraphs {
+    fn gluing_points(&self, matched: &Morphism) -> Result<Morphism, Error> {
+        let [pattern, host] = [&matched.domain, &matched.codomain];
+        let [from, to] = [pattern, host].map(Items::new);
+        let [own, whole] = [&from, &to].map(|items| items.structure(Darts::Linked, |_| 0));
+        let points = own.gluing_points(&from.function(matched, &to), &whole, |_| false);
+        let origins = points.preimages();
+        let is_kept = |item: usize| origins[item].is_some();
+        Ok(Morphism::subgraph(pattern, is_kept, |edge| {
+            is_kept(from.forth[edge])
+        }))
     }
 }
