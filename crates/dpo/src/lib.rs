@@ -42,7 +42,7 @@ pub mod prelude {
         node,
     };
     #[cfg(feature = "laws")]
-    pub use dpo_laws::{Choices, Describe, Generate, check, kit};
+    pub use dpo_laws::{Choices, Describe, Generate, check, classify, kit};
     #[cfg(feature = "schemas")]
     pub use dpo_presheaf::{
         Migrate, NamedInstance, Presheaves, Schema, SchemaGrammar, SchemaMorphism, ValueType,

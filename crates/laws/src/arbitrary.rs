@@ -19,7 +19,8 @@
 use std::fmt;
 use std::ops::Deref;
 
-use dpo_category::{Category, Cospan, Morphism, Rewriting, Rule, Span};
+use dpo_category::squares::{Cube, Square};
+use dpo_category::{Category, Cospan, Morphism, Pullbacks, Pushouts, Rewriting, Rule, Span};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::case::{Case, Class, Stop};
@@ -102,11 +103,11 @@ impl<T: 'static> Drawn<T> {
 }
 
 macro_rules! arguments {
-    ($($(#[$doc:meta])* $name:ident: $value:ty [$($bound:path)?] = $draw:expr;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident: $value:ty [$($bound:path),*] = $draw:expr;)*) => {$(
         $(#[$doc])*
         pub struct $name<F: Fixture>(Drawn<$value>);
 
-        impl<F: Fixture> Arbitrary for $name<F> $(where F::Category: $bound)? {
+        impl<F: Fixture> Arbitrary for $name<F> where $(F::Category: $bound),* {
             fn arbitrary(source: &mut Gen) -> Self {
                 Self(Drawn::new::<F>(source, $draw))
             }
@@ -149,6 +150,17 @@ arguments! {
     AnySpanAlongM: Span<MorphismOf<F>> [] = |case| case.span(Class::M);
     /// Two morphisms into one object.
     AnyCospan: Cospan<MorphismOf<F>> [] = |case| case.cospan(Class::Any);
+    /// A square that commutes. It may or may not be a pushout or a pullback.
+    AnySquare: Square<MorphismOf<F>> [] = |case| case.square();
+    /// A pushout square.
+    AnyPushout: Square<MorphismOf<F>> [Pushouts] = |case| case.pushout_square(Class::Any);
+    /// A pushout square whose span has its left leg in M, and a match as its right.
+    AnyPushoutAlongM: Square<MorphismOf<F>> [Pushouts] = |case| case.pushout_square(Class::M);
+    /// A pullback square.
+    AnyPullback: Square<MorphismOf<F>> [Pullbacks] = |case| case.pullback_square();
+    /// A cube whose bottom is a pushout along M and whose backs are pullbacks. Its verticals are any morphisms. Either
+    /// its top is made as a pushout, or its fronts as pullbacks.
+    AnyCube: Cube<MorphismOf<F>> [Pushouts, Pullbacks] = |case| case.cube();
     /// A rule, whose right leg may identify items.
     AnyRule: Rule<MorphismOf<F>> [] = rule;
     /// A rule with a match at which it applies.

@@ -41,6 +41,10 @@ pub(crate) enum Stop {
     Discard,
     /// The case cannot be tried, for this reason.
     OutOfReach(String),
+    /// The case needs a search that is too large for a quick test.
+    TooLarge,
+    /// The category declined a construction, without saying that there is none.
+    Refused(Error),
     Fail(String),
 }
 
@@ -49,10 +53,10 @@ pub(crate) type Verdict = Result<bool, Stop>;
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
-        if let Error::NoPushout(_) = error {
-            Self::Discard
-        } else {
-            failed("a construction failed", error)
+        match error {
+            Error::NoPushout(_) | Error::NotKnown { .. } => Self::Discard,
+            Error::NotInM | Error::Undefined(_) | Error::Infinite(_) => Self::Refused(error),
+            _ => failed("a construction failed", error),
         }
     }
 }
@@ -79,7 +83,7 @@ pub(crate) fn all<T>(
 ) -> Result<Vec<T>, Stop> {
     Some(first_few(LARGEST_SEARCH, search))
         .filter(|found| found.len() < LARGEST_SEARCH)
-        .ok_or(Stop::Discard)
+        .ok_or(Stop::TooLarge)
 }
 
 pub(crate) struct Case<'a, C: Generate> {
@@ -91,6 +95,8 @@ pub(crate) struct Case<'a, C: Generate> {
     pub(crate) size: usize,
     pub(crate) glue: Option<Glue<C>>,
     pub(crate) is_grown: bool,
+    /// How many searches were left out of a case that went on without them.
+    pub(crate) too_large: usize,
 }
 
 impl<'a, C: Generate> Case<'a, C> {
@@ -107,6 +113,7 @@ impl<'a, C: Generate> Case<'a, C> {
             size,
             glue,
             is_grown: false,
+            too_large: 0,
         }
     }
 
@@ -243,7 +250,9 @@ impl<'a, C: Generate> Case<'a, C> {
         [one, other]: [&C::Object; 2],
         otherwise: &str,
     ) -> Result<(), Stop> {
-        assume(self.category.size(one) <= LARGEST_COMPARED)?;
+        if self.category.size(one) > LARGEST_COMPARED {
+            return Err(Stop::TooLarge);
+        }
         require(self.are_isomorphic(one, other), otherwise)
     }
 

@@ -30,6 +30,12 @@ impl Choices {
         }
     }
 
+    /// The choices for the first case of the run from `seed`. A run counts up from there, and the seed is in the
+    /// upper half of the count, so runs from different seeds below 2³² share no case.
+    pub(crate) fn of_run(seed: u64) -> Self {
+        Self::from_seed(seed.rotate_left(32))
+    }
+
     /// A number below `bound`; 0 if `bound` is 0.
     pub fn below(&mut self, bound: usize) -> usize {
         let raw = match &mut self.source {
@@ -100,6 +106,12 @@ pub(crate) fn first_seed() -> u64 {
     std::env::var("DPO_SEED").map_or(0, |text| {
         text.trim().parse().unwrap_or_else(|_| hash(&text))
     })
+}
+
+/// The seed of the run whose first case is the case with this number in the run from `seed`.
+pub(crate) fn later_seed(seed: u64, number: u64) -> u64 {
+    let first = seed.rotate_left(32);
+    first.wrapping_add(number).rotate_right(32)
 }
 
 /// Small changes of `record` at one place, the boldest first.
@@ -176,8 +188,8 @@ pub(crate) fn shrink<F>(
 #[track_caller]
 pub fn property(cases: u64, test: impl Fn(&mut Choices) -> bool) {
     let mut met = 0;
-    for seed in (0..cases).map(|case| first_seed().wrapping_add(case)) {
-        let mut choices = Choices::from_seed(seed);
+    for seed in (0..cases).map(|case| later_seed(first_seed(), case)) {
+        let mut choices = Choices::of_run(seed);
         match guarded(|| test(&mut choices)) {
             Ok(counts) => met += u64::from(counts),
             Err(message) => {

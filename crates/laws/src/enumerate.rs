@@ -5,6 +5,7 @@ use dpo_category::{Canonical, MatchKind, Product, Slice};
 use itertools::Itertools;
 
 use crate::Generate;
+use crate::linking::structures;
 
 /// Objects, made as they are asked for.
 pub type Objects<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
@@ -24,33 +25,6 @@ pub trait Enumerate: Generate {
     fn objects(&self, size: usize) -> Objects<'_, Self::Object>;
 }
 
-/// The structures with `size` items whose colours and links are as in `types`, once up to isomorphism.
-pub(crate) fn structures(types: Structure, size: usize) -> impl Iterator<Item = Structure> {
-    (0..types.len())
-        .combinations_with_replacement(size)
-        .flat_map(move |colours| with_colours(types.clone(), colours))
-        .unique_by(|structure| {
-            let mut key = Vec::new();
-            structure.write_key(|item| structure.colours()[item] as u32, &mut key);
-            key
-        })
-}
-
-/// Every way to link items of these colours.
-fn with_colours(types: Structure, colours: Vec<usize>) -> impl Iterator<Item = Structure> {
-    let wanted = colours.iter().flat_map(|&colour| types.links(colour));
-    let candidates = |wanted| colours.iter().positions(|own| own == wanted).collect_vec();
-    let ways = wanted.map(candidates).multi_cartesian_product();
-    ways.map(move |links| {
-        let mut links = links.into_iter();
-        let mut structure = Structure::default();
-        for &colour in &colours {
-            structure.push(colour, links.by_ref().take(types.links(colour).len()));
-        }
-        structure
-    })
-}
-
 impl<L: FiniteLabels> Enumerate for Structures<L> {
     fn objects(&self, size: usize) -> Objects<'_, Self::Object> {
         let labelled = move |structure: Structure| {
@@ -59,7 +33,7 @@ impl<L: FiniteLabels> Enumerate for Structures<L> {
                 .filter_map(move |labels| Labelled::new(structure.clone(), labels))
                 .unique_by(|object| self.canonical_key(object))
         };
-        Box::new(structures(self.types().clone(), size).flat_map(labelled))
+        Box::new(structures(self.types().clone(), Vec::new(), size).flat_map(labelled))
     }
 }
 

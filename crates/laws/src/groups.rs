@@ -5,29 +5,49 @@ use dpo_category::{
     Canonical, CanonicalTypings, Initial, Overlaps, Pullbacks, Pushouts, Rewriting,
 };
 
-use crate::kit::{Law, Level};
+use crate::kit::{Check, Law, Level};
 use crate::laws::{
     adhesive, agreement, basic, classifier, cloning, keys, limits, rewriting, searches, theorems,
 };
-use crate::{Generate, Kit};
+use crate::{Describe, Enumerate, Generate, Kit};
 
 pub(crate) struct Group {
     pub(crate) needs: &'static str,
     pub(crate) laws: &'static [&'static str],
 }
 
+/// A law from its row in the table. One that is `Listed` is basic, and goes through small diagrams in order.
+macro_rules! law {
+    (Listed $share:literal $name:literal $law:path) => {
+        Law {
+            name: $name,
+            check: Check::Listed($law),
+            level: Level::Basic,
+            share: $share,
+        }
+    };
+    ($level:ident $share:literal $name:literal $law:path) => {
+        Law {
+            name: $name,
+            check: Check::Drawn($law),
+            level: Level::$level,
+            share: $share,
+        }
+    };
+}
+
 /// Defines each group of laws twice: as a method for the categories that have its traits, and as one of [`Unclaimed`]
 /// that adds nothing. Method resolution prefers the first where it applies. A number is a law's cases for every
 /// hundred of the kit.
 macro_rules! groups {
-    ($($(#[doc = $doc:literal])* $(#[cfg($feature:meta)])? $visibility:vis fn $method:ident [$($bounds:tt)*] $needs:literal $(=> $setup:path)? {
+    ($($(#[doc = $doc:literal])* $(#[cfg($feature:meta)])? $visibility:vis fn $method:ident [$($bounds:tt)*] $needs:literal $(=> $ability:ident = $value:expr,)? {
         $($level:ident $share:literal $name:literal => $law:path,)*
     })*) => {
         $($(#[cfg($feature)])? impl<C: Generate> Kit<'_, C> where $($bounds)* {
             $(#[doc = $doc])*
             $visibility fn $method(mut self) -> Self {
-                $(self.glue = Some($setup);)?
-                $(self.laws.push(Law { name: $name, check: $law, level: Level::$level, share: $share });)*
+                $(self.abilities.$ability = Some($value);)?
+                $(self.laws.push(law!($level $share $name $law));)*
                 self
             }
         })*
@@ -63,16 +83,21 @@ groups! {
         Basic 100 "lifts and inverses agree with matching" => searches::lifts_agree,
         Basic 100 "isomorphisms agree with matching" => searches::isomorphisms_agree,
     }
+    /// Lets the kit list all small objects, where it would otherwise collect some from the generators.
+    pub fn with_listing [C: Enumerate] "`Enumerate`" => list = C::objects, {}
+    /// Lets counterexamples name their items.
+    pub fn with_descriptions [C: Describe] "`Describe`" => captions = crate::figures::Captions::described(), {}
     /// Adds the law of the initial object.
     pub fn with_initial [C: Initial] "`Initial`" {
         Basic 100 "the initial object has one morphism to each" => basic::initial,
     }
     /// Adds the laws of pushouts. The theorems then also get objects that are glued together.
-    pub fn with_pushouts [C: Pushouts] "`Pushouts`" => crate::growth::glue {
+    pub fn with_pushouts [C: Pushouts] "`Pushouts`" => glue = crate::growth::glue, {
         Basic 100 "pushouts commute" => limits::pushouts_commute,
         Basic 100 "pushouts are universal" => limits::pushouts_are_universal,
         Basic 100 "pushouts compose and decompose" => limits::pushouts_compose,
         Basic 100 "M is stable under pushout" => limits::m_is_stable_under_pushout,
+        Listed 10000 "small spans along M have pushouts" => limits::small_spans_have_pushouts,
     }
     /// Adds the laws of pullbacks.
     pub fn with_pullbacks [C: Pullbacks] "`Pullbacks`" {
@@ -83,8 +108,8 @@ groups! {
     /// Adds the laws of an M-adhesive category, or with a class of matches of an M,N-adhesive one.
     pub fn with_adhesivity [C: Pushouts + Pullbacks] "`Pushouts` and `Pullbacks`" {
         Derived 100 "pushouts along M are pullbacks" => adhesive::pushouts_are_pullbacks,
-        Derived 100 "van Kampen: pullbacks in front give a pushout on top" => adhesive::stability,
-        Derived 100 "van Kampen: a pushout on top gives pullbacks in front" => adhesive::descent,
+        Derived 100 "van Kampen with verticals in M: pullbacks in front give a pushout on top" => adhesive::stability,
+        Derived 100 "van Kampen with verticals in M: a pushout on top gives pullbacks in front" => adhesive::descent,
     }
     /// Adds the laws of complements and steps.
     pub fn with_rewriting [C: Rewriting] "`Pushouts` and `Complements`" {
@@ -115,7 +140,7 @@ groups! {
         Derived 100 "critical pairs are complete" => theorems::critical_pairs_are_complete,
     }
     /// Adds the laws of canonical forms.
-    pub fn with_canonical_forms [C: Canonical] "`Canonical`" {
+    pub fn with_canonical_forms [C: Canonical] "`Canonical`" => key = C::canonical_key, {
         Basic 100 "canonical forms agree with isomorphism" => keys::canonical_forms,
         Derived 1 "keys tell thousands of similar objects apart" => keys::keys_of_families,
     }

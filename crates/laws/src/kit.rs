@@ -1,18 +1,15 @@
-//! Choosing laws, and running them.
+//! Choosing laws, and the settings for trying them.
 
-use crate::case::{Case, Glue, Stop, Verdict};
-use crate::choices::{first_seed, shrink};
+use dpo_category::{Budget, Category};
+
+use crate::case::{Case, Glue, Verdict};
+use crate::catalogue::Catalogue;
+use crate::choices::first_seed;
+use crate::figures::Captions;
 use crate::groups::GROUPS;
 use crate::growth::DEFAULT_SIZE;
-use crate::panics::guarded;
-use crate::{Choices, Failure, Generate, Report, Status};
-
-/// A law that has met no non-trivial case gets up to this many times its cases.
-const PERSISTENCE: u64 = 10;
-/// The smallest of up to this many failures is shrunk.
-const CANDIDATES: usize = 10;
-/// A law is not tried further once this many of its cases were out of reach.
-const MOST_OUT_OF_REACH: usize = 30;
+use crate::meter::{Halt, Meter, Watch};
+use crate::{Abandoned, Generate, Objects, Trial};
 
 /// With broken constructions, the laws derived from them fail for no reason of their own, and may search for very long.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,9 +18,42 @@ pub(crate) enum Level {
     Derived,
 }
 
+/// A diagram that breaks a law.
+pub(crate) struct Miss<M> {
+    pub(crate) message: String,
+    pub(crate) diagram: Vec<(String, M)>,
+}
+
+/// Is told how one diagram fares.
+pub(crate) type Tell<'a, M> = dyn FnMut(Result<(), Miss<M>>) -> Result<(), Halt> + 'a;
+
+/// Goes through small diagrams.
+pub(crate) type Sweep<C> =
+    fn(&Catalogue<'_, C>, &Meter<'_>, &mut Tell<'_, <C as Category>::Morphism>) -> Result<(), Halt>;
+
+pub(crate) type OwnLaw<C> = dyn Fn(&mut Trial<'_, '_, C>) -> Result<bool, Abandoned>;
+
+pub(crate) enum Check<C: Generate> {
+    /// It judges one random case.
+    Drawn(fn(&mut Case<'_, C>) -> Verdict),
+    Listed(Sweep<C>),
+    Own(Box<OwnLaw<C>>),
+}
+
+type List<C> = for<'c> fn(&'c C, usize) -> Objects<'c, <C as Category>::Object>;
+type Key<C> = fn(&C, &<C as Category>::Object) -> Vec<u8>;
+
+/// What the kit can do through traits that not every category has.
+pub(crate) struct Abilities<C: Generate> {
+    pub(crate) glue: Option<Glue<C>>,
+    pub(crate) list: Option<List<C>>,
+    pub(crate) key: Option<Key<C>>,
+    pub(crate) captions: Option<Captions<C>>,
+}
+
 pub(crate) struct Law<C: Generate> {
     pub(crate) name: &'static str,
-    pub(crate) check: fn(&mut Case<'_, C>) -> Verdict,
+    pub(crate) check: Check<C>,
     pub(crate) level: Level,
     /// Its cases, for every hundred of the kit.
     pub(crate) share: u64,
@@ -41,20 +71,15 @@ pub(crate) struct Law<C: Generate> {
 /// ```
 #[must_use]
 pub struct Kit<'a, C: Generate> {
-    category: &'a C,
+    pub(crate) category: &'a C,
     pub(crate) laws: Vec<Law<C>>,
-    pub(crate) glue: Option<Glue<C>>,
-    waived: Vec<&'static str>,
-    cases: u64,
-    size: usize,
-    seed: u64,
-}
-
-/// What the cases of one law came to.
-enum Finding<M> {
-    Status(Status<M>),
-    Panicked(Failure<M>),
-    OutOfReach(String),
+    pub(crate) abilities: Abilities<C>,
+    pub(crate) waived: Vec<&'static str>,
+    pub(crate) cases: u64,
+    pub(crate) size: usize,
+    pub(crate) seed: u64,
+    budget: Budget,
+    observer: Option<&'a dyn Fn(&str)>,
 }
 
 impl<'a, C: Generate> Kit<'a, C> {
@@ -63,27 +88,33 @@ impl<'a, C: Generate> Kit<'a, C> {
         let kit = Self {
             category,
             laws: Vec::new(),
-            glue: None,
+            abilities: Abilities {
+                glue: None,
+                list: None,
+                key: None,
+                captions: None,
+            },
             waived: Vec::new(),
             cases: 300,
             size: DEFAULT_SIZE,
             seed: first_seed(),
+            budget: Budget::default(),
+            observer: None,
         };
         kit.with_basics()
     }
 
-    /// Tries each law about this many times; by default 300.
+    /// Tries each law about this many times; by default 300. The effort of [`classify`](Self::classify) grows in proportion.
     pub fn cases(self, cases: u64) -> Self {
         Self { cases, ..self }
     }
 
     /// Grows some of the generated objects to this many items; by default 10. With 0 they stay as they are.
-    /// The law of keys searches these exhaustively, so its time can grow exponentially.
     pub fn size(self, size: usize) -> Self {
         Self { size, ..self }
     }
 
-    /// Starts from this seed; by default `DPO_SEED`, or 0.
+    /// Starts from this seed; by default `DPO_SEED`, or 0. Runs from different seeds below 2³² share no case.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -97,8 +128,9 @@ impl<'a, C: Generate> Kit<'a, C> {
     pub fn waive(mut self, law: &str) -> Self {
         let known = GROUPS
             .iter()
-            .flat_map(|group| group.laws)
-            .find(|name| **name == law);
+            .flat_map(|group| group.laws.iter().copied())
+            .chain(self.laws.iter().map(|own| own.name))
+            .find(|name| *name == law);
         self.waived
             .push(known.unwrap_or_else(|| {
                 panic!("there is no law `{law}`; the report lists their names")
@@ -106,103 +138,59 @@ impl<'a, C: Generate> Kit<'a, C> {
         self
     }
 
-    /// Checks every law. Once one on composition, matching, pushouts or pullbacks has failed, or the
-    /// category has panicked, the theorems are skipped.
-    pub fn run(&self) -> Report<C::Morphism> {
-        let mut report = Report {
-            laws: Vec::new(),
-            left_out: Vec::new(),
-        };
-        let mut is_broken = false;
-        for law in &self.laws {
-            let finding = match law.level {
-                _ if self.waived.contains(&law.name) => Finding::Status(Status::Waived),
-                Level::Derived if is_broken => Finding::Status(Status::Skipped),
-                _ => self.try_law(law),
-            };
-            match finding {
-                Finding::Status(status) => {
-                    is_broken |= law.level == Level::Basic && matches!(status, Status::Failed(_));
-                    report.laws.push((law.name, status));
-                }
-                Finding::Panicked(failure) => {
-                    is_broken = true;
-                    report.laws.push((law.name, Status::Failed(failure)));
-                }
-                Finding::OutOfReach(why) => report.left_out.push((law.name, why)),
-            }
-        }
-        for group in GROUPS {
-            let missing = group
-                .laws
-                .iter()
-                .filter(|name| self.laws.iter().all(|law| law.name != **name));
-            report
-                .left_out
-                .extend(missing.map(|&name| (name, format!("it needs {}", group.needs))));
-        }
-        report
+    /// Stops when `budget` runs out, and reports to it the number of cases as steps. It is checked between cases.
+    /// What is not finished by then has not passed.
+    ///
+    /// ```
+    /// use dpo_category::finite::Structures;
+    /// use dpo_category::{Budget, Limit};
+    ///
+    /// let report = dpo_laws::kit!(&Structures::plain()).budget(Budget::default().with_steps(10)).run();
+    /// assert_eq!(report.limit(), Some(Limit::Steps));
+    /// ```
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
     }
 
-    fn attempt(
-        &self,
-        law: &Law<C>,
-        choices: &mut Choices,
-        seed: u64,
-    ) -> Result<Verdict, (Failure<C::Morphism>, bool)> {
-        let glue = self.glue.filter(|_| law.level == Level::Derived);
-        let mut case = Case::new(self.category, choices, self.size, glue);
-        let (message, is_panic) = match guarded(|| (law.check)(&mut case)) {
-            Ok(Err(Stop::Fail(message))) => (message, false),
-            Err(message) => (message, true),
-            Ok(verdict) => return Ok(verdict),
-        };
-        Err((
-            Failure {
-                message,
-                diagram: case.diagram,
-                seed,
-            },
-            is_panic,
-        ))
+    /// Tells `observer` of each law, or each stage of a classification, as it begins.
+    pub fn progress(self, observer: &'a dyn Fn(&str)) -> Self {
+        Self {
+            observer: Some(observer),
+            ..self
+        }
     }
 
-    fn try_law(&self, law: &Law<C>) -> Finding<C::Morphism> {
-        let cases = self.cases.saturating_mul(law.share).div_ceil(100);
-        let mut met = 0;
-        let mut failures = Vec::new();
-        let mut out_of_reach = Vec::new();
-        for number in 0..cases.saturating_mul(PERSISTENCE) {
-            let is_enough = number >= cases && met + failures.len() > 0;
-            if is_enough || failures.len() == CANDIDATES || out_of_reach.len() == MOST_OUT_OF_REACH
-            {
-                break;
-            }
-            let seed = self.seed.wrapping_add(number);
-            let mut choices = Choices::from_seed(seed);
-            match self.attempt(law, &mut choices, seed) {
-                Ok(Ok(counts)) => met += usize::from(counts),
-                Ok(Err(Stop::OutOfReach(why))) => out_of_reach.push(why),
-                Ok(Err(_)) => {}
-                Err(failure) => failures.push((choices, failure)),
-            }
-        }
-        let Some((choices, failure)) = failures
-            .into_iter()
-            .min_by_key(|(choices, _)| choices.record().len())
-        else {
-            return match (met, out_of_reach.pop()) {
-                (0, Some(why)) => Finding::OutOfReach(why),
-                (0, None) => Finding::Status(Status::Untested),
-                _ => Finding::Status(Status::Passed(met)),
-            };
-        };
-        let seed = failure.0.seed;
-        match shrink(choices, failure, |choices| {
-            self.attempt(law, choices, seed).err()
-        }) {
-            (failure, true) => Finding::Panicked(failure),
-            (failure, false) => Finding::Status(Status::Failed(failure)),
-        }
+    /// Adds a law of your own. It draws a diagram from the [`Trial`], and says whether the law holds there. A failure is
+    /// shrunk and shown like any other.
+    ///
+    /// ```
+    /// use dpo_category::finite::Structures;
+    /// use dpo_category::squares::is_pullback;
+    ///
+    /// let graphs = Structures::plain();
+    /// let report = dpo_laws::Kit::new(&graphs)
+    ///     .law("every pushout is a pullback", |trial| {
+    ///         let square = trial.pushout()?;
+    ///         Ok(is_pullback(trial.category(), &square)?)
+    ///     })
+    ///     .run();
+    /// assert_eq!(report.failures().count(), 1);
+    /// ```
+    pub fn law(
+        mut self,
+        name: &'static str,
+        holds: impl Fn(&mut Trial<'_, '_, C>) -> Result<bool, Abandoned> + 'static,
+    ) -> Self {
+        self.laws.push(Law {
+            name,
+            check: Check::Own(Box::new(holds)),
+            level: Level::Derived,
+            share: 100,
+        });
+        self
+    }
+
+    pub(crate) fn watch(&self) -> Watch<'_> {
+        Watch::new(&self.budget, self.observer)
     }
 }

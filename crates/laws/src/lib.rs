@@ -12,13 +12,19 @@
 //!
 //! A failure names the law, shows a shrunk counterexample, and gives a seed. Set `DPO_SEED` to replay it, or to try other
 //! cases than the default ones.
+//!
+//! The laws ask whether a category is fit for rewriting with its own class M. [`classify!`] asks how adhesive it is.
 
 pub mod arbitrary;
 mod case;
+mod catalogue;
 mod choices;
+pub mod classes;
 mod combinators;
 mod describe;
+mod diagrams;
 mod enumerate;
+mod figures;
 mod fixture;
 mod generate;
 mod groups;
@@ -26,9 +32,13 @@ mod growth;
 mod instances;
 mod kit;
 mod laws;
+mod linking;
+mod meter;
 mod panics;
 mod report;
+mod runner;
 mod structures;
+mod trial;
 
 pub use choices::{Choices, property};
 pub use describe::Describe;
@@ -39,6 +49,7 @@ pub use groups::Unclaimed;
 pub use instances::signatures::SignatureFeature;
 pub use kit::Kit;
 pub use report::{Failure, Report, Status};
+pub use trial::{Abandoned, Trial};
 
 /// A [`Kit`] with every law that the traits of the borrowed category claim. Its type must be known at the call.
 #[macro_export]
@@ -49,6 +60,8 @@ macro_rules! kit {
                 #[allow(unused_imports)]
                 use $crate::Unclaimed as _;
                 $crate::Kit::new(category)
+                    .with_listing()
+                    .with_descriptions()
                     .with_initial()
                     .with_pushouts()
                     .with_pullbacks()
@@ -76,5 +89,23 @@ macro_rules! kit {
 macro_rules! check {
     ($category:expr) => {
         $crate::kit!(&$category).run()
+    };
+}
+
+/// Searches for counterexamples to each class of adhesivity, and returns the
+/// [`Classification`](classes::Classification). [`Kit::classify`] has the settings.
+///
+/// ```
+/// use dpo_category::finite::{PartialLabels, Structures};
+/// use dpo_laws::classes::Adhesivity;
+///
+/// let classes = dpo_laws::classify!(Structures::graphs(PartialLabels::default()));
+/// assert_eq!(classes.finding(Adhesivity::MAdhesive).holds(), Some(false));
+/// assert_eq!(classes.finding(Adhesivity::MnAdhesive).holds(), Some(true));
+/// ```
+#[macro_export]
+macro_rules! classify {
+    ($category:expr) => {
+        $crate::kit!(&$category).classify()
     };
 }

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use dpo_category::Limit;
+use dpo_category::figure::Figure;
+
 use crate::panics::PANIC;
 
 /// A law that does not hold.
@@ -12,7 +15,9 @@ pub struct Failure<M> {
     pub message: String,
     /// The shrunk counterexample, as named morphisms.
     pub diagram: Vec<(String, M)>,
-    /// The seed whose first case fails.
+    /// The same with its objects named once, to print or to draw.
+    pub figure: Figure,
+    /// The seed with which it fails again. For a law with random cases, the first one does.
     pub seed: u64,
 }
 
@@ -30,6 +35,8 @@ pub enum Status<M> {
     Failed(Failure<M>),
     /// It was not tried, because it was [waived](crate::Kit::waive).
     Waived,
+    /// The [budget](crate::Kit::budget) ran out before all its cases were tried.
+    Stopped(Limit),
 }
 
 /// The status of each law. Print it to read it.
@@ -38,6 +45,7 @@ pub enum Status<M> {
 pub struct Report<M> {
     pub(crate) laws: Vec<(&'static str, Status<M>)>,
     pub(crate) left_out: Vec<(&'static str, String)>,
+    pub(crate) too_large: Vec<(&'static str, usize)>,
 }
 
 impl<M: fmt::Debug> Report<M> {
@@ -49,6 +57,20 @@ impl<M: fmt::Debug> Report<M> {
     /// The laws that the category does not claim, or that cannot be tried on it, each with the reason.
     pub fn left_out(&self) -> &[(&'static str, String)] {
         &self.left_out
+    }
+
+    /// How many searches `law` dropped because they were too large. They count neither for it nor against it.
+    pub fn too_large(&self, law: &str) -> usize {
+        let found = self.too_large.iter().find(|(name, _)| *name == law);
+        found.map_or(0, |&(_, count)| count)
+    }
+
+    /// What stopped the kit, if it did not finish.
+    pub fn limit(&self) -> Option<Limit> {
+        self.laws.iter().find_map(|(_, status)| match status {
+            Status::Stopped(limit) => Some(*limit),
+            _ => None,
+        })
     }
 
     /// The laws that failed.
@@ -82,17 +104,23 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
         for (name, status) in &self.laws {
             match status {
                 Status::Passed(cases) => {
-                    writeln!(f, "passed    {name} ({cases} non-trivial cases)")?
+                    write!(f, "passed    {name} ({cases} non-trivial cases")?;
+                    match self.too_large(name) {
+                        0 => writeln!(f, ")")?,
+                        count => writeln!(f, "; {count} dropped as too large)")?,
+                    }
                 }
                 Status::Untested => writeln!(f, "UNTESTED  {name} (no non-trivial case)")?,
                 Status::Skipped => {
                     writeln!(f, "SKIPPED   {name} (it builds on a law that failed)")?
                 }
                 Status::Waived => writeln!(f, "WAIVED    {name}")?,
+                Status::Stopped(limit) => writeln!(f, "STOPPED   {name} ({limit})")?,
                 Status::Failed(Failure {
                     message,
-                    diagram,
+                    figure,
                     seed,
+                    ..
                 }) => {
                     let place = message
                         .split_once(": ")
@@ -107,11 +135,19 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
                         f,
                         "FAILED    {name}: {message} (replay with DPO_SEED={seed})"
                     )?;
-                    for (name, morphism) in diagram {
-                        writeln!(f, "            {name}: {morphism:?}")?;
-                    }
+                    write_indented(f, figure)?;
                 }
             }
+        }
+        if self
+            .laws
+            .iter()
+            .any(|(name, _)| name.starts_with("van Kampen"))
+        {
+            writeln!(
+                f,
+                "The van Kampen laws ask only for an M-adhesive category, or with a class of matches an M,N-adhesive one. Classify it for the stronger classes."
+            )?;
         }
         for (name, why) in &self.left_out {
             writeln!(f, "left out  {name} ({why})")?;
@@ -126,4 +162,11 @@ impl<M: fmt::Debug> fmt::Display for Report<M> {
         }
         Ok(())
     }
+}
+
+/// Writes a counterexample below the line that announces it.
+pub(crate) fn write_indented(f: &mut fmt::Formatter<'_>, figure: &Figure) -> fmt::Result {
+    let text = figure.to_string();
+    text.lines()
+        .try_for_each(|line| writeln!(f, "            {line}"))
 }

@@ -2,6 +2,7 @@ mod adherences;
 mod approaches;
 mod broken;
 mod budgets;
+mod classes;
 mod combinators;
 mod encodings;
 mod exactness;

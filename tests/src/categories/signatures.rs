@@ -17,7 +17,7 @@ const LOST_TO_SIMPLE_LABELS: [&str; 2] =
 
 /// What fails for the same reason or rests on those laws, but has rarer counterexamples.
 const DOUBTFUL_WITH_SIMPLE_LABELS: [&str; 8] = [
-    "van Kampen: a pushout on top gives pullbacks in front",
+    "van Kampen with verticals in M: a pushout on top gives pullbacks in front",
     "the gluing condition is necessary",
     "the inverse rule undoes a step",
     "local Church-Rosser",

@@ -1,12 +1,13 @@
 //! Random jungles.
 
+use dpo_category::figure::Description;
 use dpo_category::{Category, Morphism as _};
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
 use dpo_jungle::{Jungle, Jungles};
 
 use super::hypergraphs::{Palette, extend, restrict};
 use crate::fixture::Fixture;
-use crate::{Choices, Generate};
+use crate::{Choices, Describe, Generate};
 
 const SYMBOLS: Palette = Palette {
     shapes: &[("a", 1, 0, 0), ("g", 1, 1, 0), ("f", 1, 2, 0)],
@@ -53,5 +54,15 @@ impl Fixture for Jungles {
 
     fn category() -> Self {
         Self
+    }
+}
+
+impl Describe for Jungles {
+    fn describe(&self, jungle: &Hypergraph) -> Description {
+        Hypergraphs.describe(jungle)
+    }
+
+    fn images(&self, morphism: &Morphism) -> Vec<usize> {
+        Hypergraphs.images(morphism)
     }
 }

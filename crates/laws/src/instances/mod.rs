@@ -1,5 +1,7 @@
 //! Generators for the categories that come with dpo.
 
+#[cfg(feature = "hypergraphs")]
+mod descriptions;
 #[cfg(feature = "presheaves")]
 pub(crate) mod fixtures;
 #[cfg(feature = "hypergraphs")]

@@ -1,13 +1,16 @@
 //! Random instances of any schema: random functions, with the equations enforced by a quotient.
 
 use dpo_category::Morphism;
-use dpo_category::finite::Function;
+use dpo_category::figure::Description;
+use dpo_category::finite::{Equation, Function, Structure};
 use dpo_presheaf::{Homomorphism, Instance, Presheaves, Schema};
 use itertools::Itertools;
 
 use super::hypergraphs::place;
+use crate::describe::items_of;
 use crate::generate::some_items;
-use crate::{Choices, Generate};
+use crate::linking::structures;
+use crate::{Choices, Describe, Enumerate, Generate, Objects};
 
 fn lists(functions: &[Function]) -> Vec<Vec<usize>> {
     functions
@@ -212,5 +215,90 @@ impl Generate for Presheaves {
 
     fn size(&self, instance: &Instance) -> usize {
         instance.sizes().iter().sum()
+    }
+}
+
+/// The numbers of the arrows that leave `sort`. They are the links of its elements.
+fn leaving(schema: &Schema, sort: usize) -> impl Iterator<Item = usize> {
+    schema
+        .arrows()
+        .iter()
+        .positions(move |arrow| arrow.1 == sort)
+}
+
+/// The place of an arrow among the links of its sort.
+fn link_place(schema: &Schema, arrow: usize) -> usize {
+    leaving(schema, schema.arrows()[arrow].1)
+        .take_while(|&own| own < arrow)
+        .count()
+}
+
+fn equations(schema: &Schema) -> Vec<Equation> {
+    let arrows = schema.arrows();
+    let number = |name: &str| arrows.iter().position(|arrow| arrow.0 == name);
+    let equation = |paths: [Vec<&str>; 2]| {
+        let paths = paths.map(|path| path.into_iter().filter_map(number).collect_vec());
+        Some(Equation {
+            colour: arrows[*paths.iter().flatten().next()?].1,
+            paths: paths.map(|path| {
+                path.into_iter()
+                    .map(|arrow| link_place(schema, arrow))
+                    .collect()
+            }),
+        })
+    };
+    schema.equations().filter_map(equation).collect()
+}
+
+impl Enumerate for Presheaves {
+    fn objects(&self, size: usize) -> Objects<'_, Instance> {
+        let schema = self.schema();
+        let arrows = schema.arrows();
+        let mut types = Structure::default();
+        for sort in 0..schema.sorts().len() {
+            types.push(sort, leaving(schema, sort).map(|arrow| arrows[arrow].2));
+        }
+        let instance = move |structure: Structure| {
+            let start = |sort: usize| structure.colours().partition_point(|&colour| colour < sort);
+            let elements = |sort: usize| start(sort)..start(sort + 1);
+            let sizes = (0..schema.sorts().len()).map(|sort| elements(sort).len());
+            let action = |(arrow, &(_, from, to)): (usize, &(String, usize, usize))| {
+                let image =
+                    |element| structure.links(element)[link_place(schema, arrow)] - start(to);
+                elements(from).map(image).collect()
+            };
+            self.instance(
+                &sizes.collect_vec(),
+                arrows.iter().enumerate().map(action).collect(),
+            )
+            .expect("the structure satisfies the equations")
+        };
+        Box::new(structures(types, equations(schema), size).map(instance))
+    }
+}
+
+/// An element is named after its sort.
+impl Describe for Presheaves {
+    fn describe(&self, instance: &Instance) -> Description {
+        let schema = self.schema();
+        let arrows = schema.arrows();
+        let start = |sort: usize| instance.sizes()[..sort].iter().sum::<usize>();
+        let mut structure = Structure::default();
+        for (sort, &size) in instance.sizes().iter().enumerate() {
+            for element in 0..size {
+                let image =
+                    |arrow: usize| start(arrows[arrow].2) + instance.actions()[arrow][element];
+                structure.push(sort, leaving(schema, sort).map(image));
+            }
+        }
+        let link_name = |sort, place| {
+            let arrow = leaving(schema, sort).nth(place);
+            arrows[arrow.expect("each link is an arrow")].0.clone()
+        };
+        items_of(&structure, |sort| schema.sorts()[sort].clone(), link_name).collect()
+    }
+
+    fn images(&self, morphism: &Homomorphism) -> Vec<usize> {
+        Function::sum(morphism.components()).images().to_vec()
     }
 }

@@ -1,12 +1,13 @@
 //! Random simple graphs.
 
 use dpo_category::Morphism;
-use dpo_category::finite::{Classes, Function};
+use dpo_category::figure::Description;
+use dpo_category::finite::{Classes, Function, Structure, Structures};
 use dpo_presheaf::{SimpleGraph, SimpleGraphs, SimpleMorphism};
 use itertools::{Itertools, iproduct};
 
 use crate::generate::some_items;
-use crate::{Choices, Generate};
+use crate::{Choices, Describe, Enumerate, Generate, Objects};
 
 fn grow(
     nodes: usize,
@@ -62,5 +63,35 @@ impl Generate for SimpleGraphs {
 
     fn size(&self, graph: &SimpleGraph) -> usize {
         graph.node_count() + graph.edges().count()
+    }
+}
+
+impl Enumerate for SimpleGraphs {
+    fn objects(&self, size: usize) -> Objects<'_, SimpleGraph> {
+        let with_nodes = move |nodes: usize| {
+            let choices = iproduct!(0..nodes, 0..nodes).combinations(size - nodes);
+            choices.filter_map(move |edges| SimpleGraph::new(nodes, edges))
+        };
+        Box::new((0..=size).flat_map(with_nodes))
+    }
+}
+
+impl Describe for SimpleGraphs {
+    fn describe(&self, graph: &SimpleGraph) -> Description {
+        let graphs = Structures::plain();
+        let edges = graph.edges().map(<[usize; 2]>::from);
+        graphs.describe(&graphs.unlabelled(Structure::graph(graph.node_count(), edges)))
+    }
+
+    fn images(&self, morphism: &SimpleMorphism) -> Vec<usize> {
+        let nodes = morphism.nodes();
+        let codomain = morphism.codomain();
+        let edges = morphism.domain().edges().map(|(from, to)| {
+            let earlier = codomain
+                .edges()
+                .take_while(|&edge| edge < (nodes[from], nodes[to]));
+            codomain.node_count() + earlier.count()
+        });
+        nodes.images().iter().copied().chain(edges).collect()
     }
 }

@@ -11,6 +11,13 @@ use crate::case::{Case, Stop, Verdict, all, require};
 const FAMILIES: usize = 40;
 const MEMBERS: usize = 30;
 
+/// No isomorphism is sought between larger objects. A category that filters the morphisms of another may try `nⁿ` of
+/// them and visit none, and nothing can interrupt that.
+const LARGEST_SEARCHED: usize = 7;
+/// Larger objects are compared by how often so many small parts occur in them.
+const PROBES: usize = 4;
+const LARGEST_PROBE: usize = 5;
+
 impl<C: Generate> Case<'_, C> {
     /// Whether some isomorphism passes `test`. It searches exhaustively, because `isomorphism` may itself use
     /// canonical forms.
@@ -21,6 +28,9 @@ impl<C: Generate> Case<'_, C> {
     ) -> Result<bool, Stop> {
         if self.category.size(one) != self.category.size(other) {
             return Ok(false);
+        }
+        if self.category.size(one) > LARGEST_SEARCHED {
+            return Err(Stop::TooLarge);
         }
         let found = all(|visit| self.category.for_each_morphism(one, other, visit))?;
         let mut injections = found
@@ -41,10 +51,32 @@ impl<C: Generate> Case<'_, C> {
         }))
     }
 
+    /// Whether a small part of `one` is found to have more morphisms into one object than into the other.
+    fn are_told_apart(&mut self, [one, other]: [&C::Object; 2]) -> bool {
+        let category = self.category;
+        (0..PROBES).any(|_| {
+            let parts = (0..8).map(|_| category.morphism_into(one, self.choices));
+            let small = parts.map(|part| part.domain().clone());
+            let probe = small
+                .filter(|part| category.size(part) <= LARGEST_PROBE)
+                .max_by_key(|part| category.size(part));
+            probe.is_some_and(|probe| {
+                let count = |host| all(|visit| category.for_each_morphism(&probe, host, visit));
+                count(one).map(|found| found.len()).ok()
+                    != count(other).map(|found| found.len()).ok()
+            })
+        })
+    }
+
     /// Fails unless two objects have equal keys exactly if they are isomorphic.
     fn compare(&mut self, objects: [&C::Object; 2], has_one_key: bool) -> Result<(), Stop> {
-        let Ok(is_isomorphic) = self.has_isomorphism(objects, |_| true) else {
-            return Ok(());
+        let is_isomorphic = match self.has_isomorphism(objects, |_| true) {
+            Ok(is_isomorphic) => is_isomorphic,
+            Err(_) if has_one_key && self.are_told_apart(objects) => false,
+            Err(_) => {
+                self.too_large += 1;
+                return Ok(());
+            }
         };
         if is_isomorphic != has_one_key {
             self.diagram = ["A", "B"]

@@ -1,16 +1,25 @@
 //! Pushouts and pullbacks.
 
 use dpo_category::{Cospan, Error, MatchKind, Morphism, Pullbacks, Pushouts, Span};
+use itertools::Itertools;
 
 use crate::Generate;
 use crate::case::{Case, Class, Stop, Verdict, all, require};
+use crate::catalogue::{Catalogue, LARGEST_LISTED};
+use crate::kit::{Miss, Tell};
+use crate::meter::{Halt, Meter};
+
+/// Whether the category gives no result, and may do so outside M.
+fn is_declined<T>(result: &Result<T, Error>) -> bool {
+    matches!(result, Err(Error::NoPushout(_) | Error::NotKnown { .. }))
+}
 
 pub(crate) fn pushouts_commute<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
     let span = case.span(Class::Any)?;
     let glued = case.category.pushout(&span.left, &span.right);
     require(
-        !(case.category.has_all_pushouts() && matches!(glued, Err(Error::NoPushout(_)))),
+        !(case.category.has_all_pushouts() && is_declined(&glued)),
         "every span is said to have a pushout, but this one has none",
     )?;
     let pushout = case.pushout("pushout", &span)?;
@@ -33,13 +42,10 @@ pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_,
         left,
         right: case.note("cocone, right leg", right.ok_or(Stop::Discard)?)?,
     };
-    let refused = matches!(
-        category.pushout(&span.left, &span.right),
-        Err(Error::NoPushout(_))
-    );
+    let glued = category.pushout(&span.left, &span.right);
     require(
-        !refused,
-        "the span is said to have no pushout, yet it has a cocone",
+        !(category.no_pushout_means_no_cocone() && matches!(glued, Err(Error::NoPushout(_)))),
+        "the span is said to have no cocone, yet it has one",
     )?;
     let pushout = case.pushout("pushout", &span)?;
     for cocone in [cocone, pushout.clone()] {
@@ -106,10 +112,7 @@ pub(crate) fn pushouts_compose<C: Generate + Pushouts>(case: &mut Case<'_, C>) -
 pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<'_, C>) -> Verdict {
     case.allow_growth();
     let span = case.span(Class::M)?;
-    let refused = matches!(
-        case.category.pushout(&span.left, &span.right),
-        Err(Error::NoPushout(_))
-    );
+    let refused = is_declined(&case.category.pushout(&span.left, &span.right));
     require(!refused, "there is no pushout along f, which is in M")?;
     let pushout = case.pushout("pushout", &span)?;
     require(
@@ -121,6 +124,34 @@ pub(crate) fn m_is_stable_under_pushout<C: Generate + Pushouts>(case: &mut Case<
         "g is a match, but the leg opposite is not",
     )?;
     Ok(case.are_proper(&span))
+}
+
+/// A missing pushout can be too rare for random cases.
+pub(crate) fn small_spans_have_pushouts<C: Generate + Pushouts>(
+    catalogue: &Catalogue<'_, C>,
+    meter: &Meter<'_>,
+    visit: &mut Tell<'_, C::Morphism>,
+) -> Result<(), Halt> {
+    let category = catalogue.category;
+    let mut try_fan = |lefts: &[C::Morphism], rights: &[C::Morphism]| {
+        let rights = rights.iter().filter(|right| category.is_match(right));
+        let lefts = lefts.iter().filter(|left| category.is_in_m(left));
+        lefts
+            .cartesian_product(rights)
+            .try_for_each(|(left, right)| {
+                meter.count(1)?;
+                visit(
+                    category
+                        .pushout(left, right)
+                        .map(drop)
+                        .map_err(|error| Miss {
+                            message: format!("f is in M and g is a match, but: {error}"),
+                            diagram: vec![("f".into(), left.clone()), ("g".into(), right.clone())],
+                        }),
+                )
+            })
+    };
+    (0..=LARGEST_LISTED).try_for_each(|size| catalogue.for_each_fan(size, meter, &mut try_fan))
 }
 
 pub(crate) fn pullbacks_commute<C: Generate + Pullbacks>(case: &mut Case<'_, C>) -> Verdict {
@@ -176,6 +207,8 @@ pub(crate) fn m_is_stable_under_pullback<C: Generate + Pullbacks>(
 ) -> Verdict {
     case.allow_growth();
     let cospan = case.cospan(Class::M)?;
+    let refused = is_declined(&case.category.pullback(&cospan.left, &cospan.right));
+    require(!refused, "there is no pullback along f, which is in M")?;
     let pullback = case.pullback("pullback", &cospan)?;
     require(
         case.category.is_in_m(&pullback.right),

@@ -6,7 +6,7 @@ mod descriptions;
 mod lawful;
 mod pairs;
 mod refusals;
-mod zoo;
+pub(super) mod zoo;
 
 #[test]
 fn each_example_takes_under_40_lines() {

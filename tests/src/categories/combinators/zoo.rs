@@ -5,31 +5,31 @@ use dpo::category::finite::LabelledMap;
 use dpo::prelude::*;
 use itertools::Itertools;
 
-pub(super) type Graphs = Structures<()>;
-pub(super) type Graph = Labelled<()>;
-pub(super) type Map = LabelledMap<()>;
+pub(crate) type Graphs = Structures<()>;
+pub(crate) type Graph = Labelled<()>;
+pub(crate) type Map = LabelledMap<()>;
 
-pub(super) fn graph(nodes: usize, edges: &[[usize; 2]]) -> Graph {
+pub(crate) fn graph(nodes: usize, edges: &[[usize; 2]]) -> Graph {
     Structures::plain().unlabelled(Structure::graph(nodes, edges.to_vec()))
 }
 
-pub(super) fn map(from: &Graph, to: &Graph, images: &[usize]) -> Map {
+pub(crate) fn map(from: &Graph, to: &Graph, images: &[usize]) -> Map {
     let graphs = Structures::plain();
     graphs.morphism(from, to, images.to_vec()).unwrap()
 }
 
-pub(super) fn edges(graph: &Graph) -> Vec<[usize; 2]> {
+pub(crate) fn edges(graph: &Graph) -> Vec<[usize; 2]> {
     let graph = graph.structure();
     let links = (0..graph.len()).map(|item| graph.links(item));
     links.filter_map(|ends| ends.try_into().ok()).collect()
 }
 
-pub(super) fn node_count(graph: &Graph) -> usize {
+pub(crate) fn node_count(graph: &Graph) -> usize {
     graph.labels().len() - edges(graph).len()
 }
 
 /// Cuts the edges that no edge leads to, until there is none.
-pub(super) fn is_acyclic(graph: &Graph) -> bool {
+pub(crate) fn is_acyclic(graph: &Graph) -> bool {
     let mut edges = edges(graph);
     while let Some(first) = edges
         .iter()
@@ -40,11 +40,11 @@ pub(super) fn is_acyclic(graph: &Graph) -> bool {
     edges.is_empty()
 }
 
-pub(super) fn acyclic() -> Subcategory<Graphs, Hereditary> {
+pub(crate) fn acyclic() -> Subcategory<Graphs, Hereditary> {
     Subcategory::new(Structures::plain(), "acyclic", is_acyclic).downward_closed()
 }
 
-pub(super) fn acyclic_with_closed_monos() -> WithClasses<Subcategory<Graphs, Hereditary>> {
+pub(crate) fn acyclic_with_closed_monos() -> WithClasses<Subcategory<Graphs, Hereditary>> {
     WithClasses::new(acyclic()).with_m(|graphs, f| {
         let host = f.codomain.structure();
         let is_hit = |item: &usize| f.map.images().contains(item);
@@ -53,14 +53,14 @@ pub(super) fn acyclic_with_closed_monos() -> WithClasses<Subcategory<Graphs, Her
     })
 }
 
-pub(super) fn at_most(nodes: usize) -> Subcategory<Graphs> {
+pub(crate) fn at_most(nodes: usize) -> Subcategory<Graphs> {
     Subcategory::new(Structures::plain(), "small", move |graph| {
         node_count(graph) <= nodes
     })
 }
 
 /// The morphism that merges parallel edges.
-pub(super) fn simplify(graph: &Graph) -> Map {
+pub(crate) fn simplify(graph: &Graph) -> Map {
     let items = graph.structure();
     let nodes = (0..items.len()).filter(|&item| items.links(item).is_empty());
     let nodes = nodes.collect_vec();
@@ -75,13 +75,13 @@ pub(super) fn simplify(graph: &Graph) -> Map {
     map(graph, &self::graph(nodes.len(), &ends), &images)
 }
 
-pub(super) fn simple() -> Subcategory<Graphs, Hereditary> {
+pub(crate) fn simple() -> Subcategory<Graphs, Hereditary> {
     let is_simple = |graph: &Graph| edges(graph).iter().all_unique();
     Subcategory::new(Structures::plain(), "simple", is_simple).closed_under_subobjects()
 }
 
 /// Simple graphs, with the inclusions of induced subgraphs as M.
-pub(super) fn simple_with_induced_monos() -> WithClasses<Subcategory<Graphs, Hereditary>> {
+pub(crate) fn simple_with_induced_monos() -> WithClasses<Subcategory<Graphs, Hereditary>> {
     WithClasses::new(simple().with_reflection(simplify)).with_m(|graphs, f| {
         let is_hit = |item: &usize| f.map.images().contains(item);
         let between = edges(&f.codomain).into_iter();
@@ -90,25 +90,25 @@ pub(super) fn simple_with_induced_monos() -> WithClasses<Subcategory<Graphs, Her
     })
 }
 
-pub(super) fn pointed() -> Coslice<Graphs> {
+pub(crate) fn pointed() -> Coslice<Graphs> {
     Coslice::new(Structures::plain(), graph(1, &[]))
 }
 
 /// Graphs with one input and one output.
-pub(super) fn circuits() -> Cospans<Graphs> {
+pub(crate) fn circuits() -> Cospans<Graphs> {
     Cospans::between(Structures::plain(), &graph(1, &[]), &graph(1, &[])).unwrap()
 }
 
-pub(super) fn functions() -> Arrows<Graphs> {
+pub(crate) fn functions() -> Arrows<Graphs> {
     Arrows::of(Structures::sets("element"))
 }
 
-pub(super) fn with_ends<G: Functor<Target = Graphs>>(ends: G) -> Comma<Identity<Graphs>, G> {
+pub(crate) fn with_ends<G: Functor<Target = Graphs>>(ends: G) -> Comma<Identity<Graphs>, G> {
     Comma::new(Identity(Structures::sets("edge")), ends)
 }
 
 /// Graphs whose nodes each lie in a room, and rooms in buildings.
-pub(super) fn housed() -> Comma<ItemsOf<()>, ItemsOf<()>> {
+pub(crate) fn housed() -> Comma<ItemsOf<()>, ItemsOf<()>> {
     let sorts = [
         Sort::new("building"),
         Sort::new("room").link("in", "building"),
