@@ -16,6 +16,10 @@ mod support;
 mod terms;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/classes.md")]
+struct Classes;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Tutorial;
 

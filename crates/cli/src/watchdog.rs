@@ -58,7 +58,9 @@ pub(crate) fn watch(session: &Session, has_crashed: impl Fn() -> bool) -> ! {
                 "{} s, {} MB  {}",
                 start.elapsed().as_secs(),
                 used >> 20,
-                describe(progress)
+                lock(&session.phase)
+                    .clone()
+                    .unwrap_or_else(|| describe(progress))
             ));
             session.bar.tick();
         }

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod categories;
+mod classes;
 mod conversions;
 mod corpora;
 mod faults;

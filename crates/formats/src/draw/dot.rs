@@ -19,6 +19,9 @@ pub(super) fn write(picture: &Picture) -> String {
         }
     };
     for (number, panel) in picture.panels.iter().enumerate() {
+        if panel.is_blank() && picture.panels.len() > 1 {
+            continue;
+        }
         let _ = writeln!(
             text,
             "  subgraph cluster{number} {{\n    label={};\n    p{number} [shape=point, style=invis];",

@@ -1,4 +1,4 @@
-//! Pictures: graphs in a grid, with arrows between neighbours.
+//! Pictures: graphs in a grid, with arrows between them.
 
 use dpo_category::{Morphism as _, Step};
 use dpo_hypergraph::{Clause, Hypergraph, Morphism, RuleSchema, Value};
@@ -16,6 +16,13 @@ pub(super) struct Panel {
     pub(super) sketch: Sketch,
 }
 
+impl Panel {
+    /// Whether it only keeps a cell of the grid free.
+    pub(super) fn is_blank(&self) -> bool {
+        self.title.is_empty() && self.sketch.vertices.is_empty()
+    }
+}
+
 /// Something drawn. Write it as SVG, TikZ or DOT.
 ///
 /// ```
@@ -30,7 +37,7 @@ pub struct Picture {
     /// Row by row.
     pub(super) panels: Vec<Panel>,
     pub(super) columns: usize,
-    /// From one panel to a neighbour, with a text.
+    /// From one panel to another, with a text.
     pub(super) arrows: Vec<(usize, usize, String)>,
     /// Lines of text below.
     pub(super) notes: Vec<String>,
@@ -438,61 +445,5 @@ impl Picture {
                 is_network: false,
             })
         }
-    }
-
-    /// Named morphisms, one a row, such as a counterexample from the law kit. The image of each is blue.
-    pub fn diagram(morphisms: &[(String, Morphism)]) -> Self {
-        let mut picture = Self {
-            columns: 2,
-            ..Self::row([], &[])
-        };
-        let objects = morphisms
-            .iter()
-            .flat_map(|(_, own)| [own.domain(), own.codomain()])
-            .collect_vec();
-        let distinct = objects
-            .iter()
-            .enumerate()
-            .filter(|(index, object)| !objects[..*index].contains(object))
-            .map(|(_, object)| *object)
-            .collect_vec();
-        let title = |graph: &Hypergraph| {
-            format!(
-                "object {}",
-                distinct.iter().take_while(|&&own| own != graph).count() + 1
-            )
-        };
-        for (name, morphism) in morphisms {
-            let from = morphism.domain();
-            let to = morphism.codomain();
-            picture
-                .arrows
-                .push((picture.panels.len(), picture.panels.len() + 1, name.clone()));
-            picture.panels.push(panel(
-                &title(from),
-                from,
-                &names(from),
-                &|_| Tone::Plain,
-                Texts::Quoted,
-            ));
-            picture.panels.push(panel(
-                &title(to),
-                to,
-                &names(to),
-                &|part| {
-                    if reaches(morphism, part) {
-                        Tone::Kept
-                    } else {
-                        Tone::Plain
-                    }
-                },
-                Texts::Quoted,
-            ));
-            picture.notes.push(format!(
-                "{name}: {}",
-                mapping(morphism, &names(from), &names(to))
-            ));
-        }
-        picture
     }
 }

@@ -144,7 +144,7 @@ impl Scene {
         let mut scene = Self::default();
         for (index, (layout, panel)) in layouts.iter().zip(&picture.panels).enumerate() {
             let [corner, size] = frame(index);
-            if framed {
+            if framed && !panel.is_blank() {
                 scene.shapes.extend([
                     Shape::Box(corner, size, 6.0, None),
                     Shape::Text(
@@ -165,23 +165,13 @@ impl Scene {
             );
         }
         for (from, to, text) in &picture.arrows {
-            let [[one, one_size], [other, other_size]] = [*from, *to].map(frame);
-            let [one, other] = [plus(one, one_size, 0.5), plus(other, other_size, 0.5)];
-            let way = direction(one, other);
-            let axis = usize::from(from.abs_diff(*to) > 1);
-            let tail = plus(one, way, one_size[axis] / 2.0 + 6.0);
-            let tip = plus(other, way, -other_size[axis] / 2.0 - 6.0);
-            scene.add_curve(vec![tail, tail, tail, tip], true, Tone::Plain);
-            let middle = plus(plus([0.0; 2], tail, 0.5), tip, 0.5);
-            scene.shapes.push(Shape::Text(
-                plus(middle, [[0.0, -11.0], [8.0, 0.0]][axis], 1.0),
-                text.clone(),
-                if axis == 1 {
-                    Anchor::Start
-                } else {
-                    Anchor::Centre
-                },
-            ));
+            let [rows, across] = [
+                (from / columns).abs_diff(to / columns),
+                (from % columns).abs_diff(to % columns),
+            ];
+            // Arrows that pass a cell cross each other in its middle, so their texts keep away from there.
+            let share = if rows.max(across) > 1 { 0.15 } else { 0.5 };
+            scene.add_arrow([*from, *to].map(frame), text, share);
         }
         let bottom = start(&heights, down) - down;
         let notes = picture.notes.iter().enumerate().map(|(line, note)| {
@@ -202,6 +192,25 @@ impl Scene {
             bottom + LINE * picture.notes.len() as f64 + 12.0,
         ];
         Ok(scene)
+    }
+
+    /// An arrow between two frames, with its text at this share of its length.
+    fn add_arrow(&mut self, frames: [[Point; 2]; 2], text: &str, share: f64) {
+        let [one, other] = frames.map(|[corner, size]| plus(corner, size, 0.5));
+        let way = direction(one, other);
+        let inside =
+            |[_, size]: [Point; 2]| (size[0] / way[0].abs()).min(size[1] / way[1].abs()) / 2.0;
+        let tail = plus(one, way, inside(frames[0]) + 6.0);
+        let tip = plus(other, way, -inside(frames[1]) - 6.0);
+        self.add_curve(vec![tail, tail, tail, tip], true, Tone::Plain);
+        let place = plus(plus([0.0; 2], tail, 1.0 - share), tip, share);
+        let (offset, anchor) = match way.map(|part| part.abs() < 1e-6) {
+            [_, true] => ([0.0, -11.0], Anchor::Centre),
+            [true, _] => ([8.0, 0.0], Anchor::Start),
+            _ => ([8.0, -8.0 * (way[0] * way[1]).signum()], Anchor::Start),
+        };
+        self.shapes
+            .push(Shape::Text(plus(place, offset, 1.0), text.into(), anchor));
     }
 
     fn add_curve(&mut self, points: Vec<Point>, arrow: bool, tone: Tone) {
