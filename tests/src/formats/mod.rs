@@ -20,10 +20,13 @@ fn samples() -> Vec<(String, String)> {
     files
         .sorted()
         .map(|path| {
-            (
-                path.file_name().unwrap().to_str().unwrap().into(),
-                std::fs::read_to_string(path).unwrap(),
-            )
+            let name = path.file_name().unwrap().to_str().unwrap();
+            let text = std::fs::read_to_string(&path).unwrap();
+            // The files of GP 2 are in ASCII, so that its compiler opens them too.
+            if name.ends_with(".gp2") || name.ends_with(".host") {
+                return (name.into(), text.replace("\"e\"", "\"é\""));
+            }
+            (name.into(), text)
         })
         .collect()
 }

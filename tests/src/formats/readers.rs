@@ -16,7 +16,7 @@ fn graphs_mean_what_the_manual_says() {
     for (name, items) in [
         (
             "graph.host",
-            r#"label["é", -1](a), red(a), root(a), e[7](a -> b), e_dashed(b -> b)"#,
+            r#"label["e", -1](a), red(a), root(a), e[7](a -> b), e_dashed(b -> b)"#,
         ),
         ("graph.json", r#"a: Café, t[1, "x"](a -> b, b)"#),
         ("graph.graphml", "a: Café, e(a -> b), m(b)"),

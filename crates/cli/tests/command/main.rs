@@ -6,6 +6,7 @@ mod classes;
 mod conversions;
 mod corpora;
 mod faults;
+mod gp2;
 mod grammars;
 mod groove_control;
 mod groove_rules;

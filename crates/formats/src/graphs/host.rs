@@ -9,9 +9,8 @@ use crate::Source;
 use crate::text::{Cursor, Parsed};
 
 pub(crate) const MARKS: [&str; 5] = ["red", "green", "blue", "grey", "dashed"];
-/// Those that `any` stands for.
+/// Those that `any` stands for on a node. On an edge it stands for all.
 pub(crate) const NODE_MARKS: [&str; 4] = ["red", "green", "blue", "grey"];
-pub(crate) const EDGE_MARKS: [&str; 4] = ["red", "green", "blue", "dashed"];
 pub(crate) const ROOT: &str = "root";
 
 /// What the labels of a host graph become. An edge is `e`, or `e_red` and so on, and a root has `root(n)`.
@@ -38,17 +37,44 @@ pub(crate) fn edge_label(mark: Option<&str>) -> &'static str {
     }
 }
 
+/// Takes `<x, y>`, which only says where an editor draws something.
 pub(crate) fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
-    if cursor.rest().starts_with('<') {
-        cursor.advance(
-            cursor
-                .rest()
-                .find('>')
-                .ok_or_else(|| cursor.error("this `<` is never closed"))?
-                + 1,
-        );
+    if !cursor.eat("<") {
+        return Ok(());
+    }
+    for closer in [",", ">"] {
+        cursor.eat("-");
+        let number = cursor.peek_until(|c, _| !c.is_ascii_digit() && !".eE+-".contains(c));
+        if number.parse::<f64>().is_err() {
+            return Err(cursor.expected("a coordinate"));
+        }
+        cursor.advance(number.len());
+        cursor.expect(closer)?;
     }
     Ok(())
+}
+
+/// Takes the id of a node or an edge. One that is a number is the same with zeros before it.
+pub(crate) fn id<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<&'a str> {
+    let word = cursor.take(cursor.peek_word(), what)?;
+    if !word.starts_with('0') || !word.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(word);
+    }
+    Ok(&word[word.find(|digit| digit != '0').unwrap_or(word.len() - 1)..])
+}
+
+/// Takes an integer. Its sign may stand apart.
+fn integer(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    if let Some(number) = cursor.value()? {
+        return Ok(number);
+    }
+    let expected = cursor.expected("`empty`, an integer or a string");
+    if cursor.eat("-")
+        && let Some(Value::Int(number @ 0..)) = cursor.value()?
+    {
+        return Ok(Value::Int(-number));
+    }
+    Err(expected)
 }
 
 /// Adds the values of a label to `values`, which is empty, and returns its mark.
@@ -62,11 +88,7 @@ fn label(
         if let Some(text) = cursor.between('"')? {
             values.push(text.into());
         } else if !cursor.eat_word("empty") {
-            values.push(
-                cursor
-                    .value()?
-                    .ok_or_else(|| cursor.expected("`empty`, an integer or a string"))?,
-            );
+            values.push(integer(cursor)?);
         }
         if !cursor.eat(":") {
             break;
@@ -96,8 +118,7 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
     let mut values = Vec::new();
     let node = |cursor: &mut Cursor<'_>, draft: &mut Draft, mention: Mention| {
         let offset = cursor.offset();
-        let id = cursor.take(cursor.peek_word(), "the id of a node")?;
-        draft.listed_node(source, id, mention, offset)
+        draft.listed_node(source, id(cursor, "the id of a node")?, mention, offset)
     };
     cursor.expect("[")?;
     if cursor.rest().starts_with('<') {

@@ -207,11 +207,15 @@ impl<'a> Variables<'a> {
                 let letters = call(Function::Letters, [value.clone()]);
                 match self.type_of(name)? {
                     Type::String | Type::Char => letters,
-                    Type::Atom => call(
-                        Function::If,
-                        [has_type(&value, Type::String), letters, 1.into()],
-                    ),
-                    Type::Int | Type::List => call(Function::Length, [value]),
+                    Type::Int => 1.into(),
+                    // A list of one string is that string.
+                    Type::Atom | Type::List => {
+                        let is_string = has_type(&value, Type::String);
+                        call(
+                            Function::If,
+                            [is_string, letters, call(Function::Length, [value])],
+                        )
+                    }
                 }
             }
             Atom::Arithmetic(operator, parts) => Expr::binary(

@@ -7,11 +7,11 @@ use super::labels::{Variables, has_type, node_name};
 use super::syntax::{Atom, Condition, Edge, Label, Mark, Rule, Type};
 use crate::Source;
 use crate::grammars::logic::{disjunction, equal, named, negation};
-use crate::graphs::host::{EDGE_MARKS, NODE_MARKS, ROOT, edge_label, node_label};
+use crate::graphs::host::{MARKS, NODE_MARKS, ROOT, edge_label, node_label};
 use crate::text::Parsed;
 
 /// The most rules that one may become.
-const MOST_VARIANTS: usize = 1024;
+const MOST_VARIANTS: usize = 4096;
 
 type Marked = Option<&'static str>;
 
@@ -47,7 +47,7 @@ pub(super) fn variants(rule: &Rule<'_>, source: &Source) -> Parsed<Vec<Vec<Claus
     let edges = rule.left.edges.iter().map(|own| {
         readings(
             &own.label,
-            &EDGE_MARKS,
+            &MARKS,
             own.is_bidirectional && own.ends[0] != own.ends[1],
         )
     });
@@ -251,7 +251,12 @@ impl Variant<'_> {
                     .min_by_key(|(_, old, _)| old.id != own.id);
                 turnable.ok_or_else(|| self.source.error(own.offset, "a bidirectional edge on the right needs one between the same nodes on the left"))?.2
             } else {
-                own.ends
+                // An edge that stays keeps its direction, whichever way it was matched.
+                let stays = own.ends.iter().all(|id| self.rule.interface.contains(id));
+                let mut left = self.left_edges();
+                let same =
+                    left.find(|(_, old, _)| stays && old.id == own.id && old.ends == own.ends);
+                same.map_or(own.ends, |(.., ends)| ends)
             };
             let origin = self
                 .left_edges()
@@ -309,8 +314,8 @@ impl Variant<'_> {
             .map(|label| self.variables.list(&label.list))
             .transpose()?;
         let marks = label.map_or_else(
-            || [vec![None], marks(Mark::Any, &EDGE_MARKS)].concat(),
-            |label| marks(label.mark, &EDGE_MARKS),
+            || [vec![None], marks(Mark::Any, &MARKS)].concat(),
+            |label| marks(label.mark, &MARKS),
         );
         let matched = self
             .left_edges()

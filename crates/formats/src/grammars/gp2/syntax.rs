@@ -2,7 +2,7 @@
 
 use dpo_hypergraph::{Operator, Value};
 
-use crate::graphs::host::{MARKS, skip_position};
+use crate::graphs::host::{self, MARKS, skip_position};
 use crate::text::{Cursor, Parsed};
 
 /// The deepest nesting of commands, of conditions and of expressions.
@@ -141,7 +141,7 @@ pub(super) fn rule<'a>(cursor: &mut Cursor<'a>, offset: usize) -> Parsed<Rule<'a
     let mut interface = Vec::new();
     while !cursor.eat("}") {
         let start = cursor.clone();
-        let id = word(cursor, "a node or `}`")?;
+        let id = host::id(cursor, "a node or `}`")?;
         if ![&left, &right]
             .iter()
             .all(|side| side.nodes.iter().any(|node| node.id == id))
@@ -175,7 +175,7 @@ fn graph<'a>(cursor: &mut Cursor<'a>) -> Parsed<Graph<'a>> {
         cursor.expect("|")?;
     }
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
-        let id = word(cursor, "the id of a node")?;
+        let id = host::id(cursor, "the id of a node")?;
         if graph.nodes.iter().any(|node| node.id == id) {
             return Err(cursor
                 .source
@@ -194,12 +194,12 @@ fn graph<'a>(cursor: &mut Cursor<'a>) -> Parsed<Graph<'a>> {
     }
     cursor.expect("|")?;
     while let (offset, true) = (cursor.offset(), cursor.eat("(")) {
-        let id = word(cursor, "the id of an edge")?;
+        let id = host::id(cursor, "the id of an edge")?;
         let is_bidirectional = cursor.eat("(B)");
         let mut end = || {
             cursor.expect(",")?;
             let start = cursor.clone();
-            let id = word(cursor, "the id of a node")?;
+            let id = host::id(cursor, "the id of a node")?;
             if graph.nodes.iter().all(|node| node.id != id) {
                 return Err(start.error(format!("there is no node `{id}` on this side")));
             }
@@ -322,7 +322,7 @@ fn operand<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Parsed<Atom<'a>> {
 
 fn argument<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
     cursor.expect("(")?;
-    let name = word(cursor, "a name")?;
+    let name = host::id(cursor, "a name")?;
     cursor.expect(")").map(|()| name)
 }
 
@@ -350,9 +350,9 @@ fn test<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Parsed<Condition<'a>> {
     }
     if cursor.eat_word("edge") {
         cursor.expect("(")?;
-        let from = word(cursor, "a node")?;
+        let from = host::id(cursor, "a node")?;
         cursor.expect(",")?;
-        let to = word(cursor, "a node")?;
+        let to = host::id(cursor, "a node")?;
         let label = if cursor.eat(",") {
             Some(label(cursor, depth)?)
         } else {
