@@ -133,8 +133,8 @@ fn features_that_change_the_meaning_are_refused_by_name() {
         (
             "a.ggx",
             ggx.replace(
-                "RECT\"/>",
-                "RECT\"><AttrType ID=\"a\" attrname=\"a\" typename=\"Vector\"/></NodeType>",
+                "[NODE]:\"/>",
+                "[NODE]:\"><AttrType ID=\"a\" attrname=\"a\" typename=\"Vector\"/></NodeType>",
             ),
             "Vector",
         ),
