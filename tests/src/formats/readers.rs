@@ -67,15 +67,10 @@ fn agg_layers_and_priorities_order_the_rules() {
 
 #[test]
 fn what_is_passed_over_gets_a_warning() {
-    let with_constraint =
-        sample("grammar.ggx").replace("</Types>", "</Types><Constraints><Formula/></Constraints>");
-    let with_bound = sample("grammar.ggx").replace(r#"ID="I1""#, r#"ID="I1" sourcemax="1""#);
     for (name, text, warning) in [
-        ("a.ggx", &*with_constraint, "constraints"),
-        ("a.ggx", &with_bound, "multiplicities"),
         (
             "a.ggx",
-            &sample("grammar.ggx").replace("\"NACs\"", "\"other\""),
+            &*sample("grammar.ggx").replace("\"NACs\"", "\"PACs\""),
             "NACs is off",
         ),
         (

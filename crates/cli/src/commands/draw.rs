@@ -104,7 +104,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let source = arguments
         .file
         .as_deref()
-        .map(|path| session.open(path))
+        .map(|path| arguments.selection.open(path, session))
         .transpose()?;
     let document = source
         .as_ref()

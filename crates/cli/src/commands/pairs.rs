@@ -1,6 +1,6 @@
 //! `dpo pairs`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use dpo_category::MatchKind;
 use dpo_formats::reports::{Entry, Listing, count};
@@ -36,6 +36,21 @@ pub(crate) struct Selection {
     /// For a rewriting system, what is rewritten
     #[arg(long, value_enum, default_value = "term")]
     model: Model,
+}
+
+impl Selection {
+    fn kind(&self) -> Option<MatchKind> {
+        self.matching.map(|matching| match matching {
+            Matching::Any => MatchKind::Any,
+            Matching::Injective => MatchKind::Injective,
+        })
+    }
+
+    /// A reader must know the kind of match if its translation depends on that.
+    pub(crate) fn open(&self, path: &Path, session: &Session) -> Outcome<Source> {
+        let source = session.open(path)?;
+        Ok(self.kind().into_iter().fold(source, Source::with_matching))
+    }
 }
 
 #[derive(clap::Args)]
@@ -93,11 +108,7 @@ fn of_grammar<'a>(
     session: &Session,
     entry: impl Fn(ListedPair) -> Entry<'a>,
 ) -> Outcome<Listing<'a>> {
-    let kind = match selection.matching {
-        Some(Matching::Any) => MatchKind::Any,
-        Some(Matching::Injective) => MatchKind::Injective,
-        None => grammar.matching(),
-    };
+    let kind = selection.kind().unwrap_or(grammar.matching());
     let adapted = grammar.clone().with_matching(kind);
     let view = View::of(&adapted).map_err(|feature| {
         Failure::input(format!("not supported: critical pairs with {feature}; they hold only for double-pushout rewriting (dpo) with plain rules"))
@@ -128,7 +139,8 @@ fn of_grammar<'a>(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let (document, source) = session.document(&arguments.file)?;
+    let source = arguments.selection.open(&arguments.file, session)?;
+    let document = session.read(&source, &mut Vec::new())?;
     let listing = list(&document, &source, &arguments.selection, session)?;
     if !listing.exact && listing.limit.is_none() {
         session.note("note: with values, merges, or conditions other than a plain `forbid`, some of these pairs may be impossible");

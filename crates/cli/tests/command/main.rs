@@ -1,6 +1,7 @@
 //! Tests of the built command. They need a POSIX shell.
 #![cfg(unix)]
 
+mod agg;
 mod categories;
 mod classes;
 mod conversions;

@@ -163,38 +163,6 @@ fn what_groove_has_beyond_that_is_refused_by_name_and_place() {
 }
 
 #[test]
-fn agg_rules_compute_and_follow_their_order() {
-    let shell = Shell::new();
-    for (file, sort) in [
-        ("priority-zero", ": C"),
-        ("layered-loop", ": C"),
-        ("saved-match", ": B"),
-    ] {
-        assert!(
-            shell
-                .out(&format!("dpo run cases/faults/agg-{file}.ggx"))
-                .contains(sort),
-            "{file}"
-        );
-    }
-    let result = shell.out("dpo run cases/grammars/accounts.ggx");
-    for line in [
-        "balance[4](rich)",
-        "owner[\"ann+3+3\"](rich)",
-        "balance[50](frozen)",
-        "balance[40](lonely)",
-    ] {
-        assert!(result.contains(line), "{result}");
-    }
-    assert!(!result.contains("empty"), "{result}");
-    shell.fails(
-        "sed 's/b - fee/new Random().nextInt()/' cases/grammars/accounts.ggx | dpo check -",
-        2,
-        "not supported: this Java",
-    );
-}
-
-#[test]
 fn graph_files_keep_what_they_can_and_warn_of_the_rest() {
     let shell = Shell::new();
     for (file, items, warning) in [

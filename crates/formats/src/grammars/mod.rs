@@ -9,7 +9,6 @@ pub mod gp2;
 #[cfg(feature = "groove")]
 pub mod groove;
 mod hgr;
-mod infix;
 mod lists;
 mod logic;
 #[cfg(feature = "pnml")]

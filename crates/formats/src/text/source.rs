@@ -6,6 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use dpo_category::MatchKind;
 use dpo_hypergraph::Place;
 
 use super::decoding::{self, Damage};
@@ -35,6 +36,7 @@ pub struct Source {
     damage: Option<Damage>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) undirected: Undirected,
+    pub(crate) matching: Option<MatchKind>,
     #[cfg(feature = "terms")]
     pub(crate) admitted: Vec<super::options::Restriction>,
     warnings: RefCell<Vec<Diagnostic>>,
@@ -59,6 +61,7 @@ impl Source {
             damage: None,
             path: None,
             undirected: Undirected::default(),
+            matching: None,
             #[cfg(feature = "terms")]
             admitted: Vec::new(),
             warnings: RefCell::default(),
@@ -102,6 +105,25 @@ impl Source {
             path: Some(path.into()),
             ..Self::from_reader(&name, file)?
         })
+    }
+
+    /// Reads the rules of an AGG grammar as Verigraph does, for matches of this kind: each as it is drawn, and without
+    /// the second-order ones. Other formats are not affected.
+    ///
+    /// ```
+    /// use dpo_category::MatchKind;
+    /// use dpo_formats::{Document, Source};
+    ///
+    /// let text = "<Document><GraphTransformationSystem><Types/></GraphTransformationSystem></Document>";
+    /// let source = Source::from_text("empty.ggx", text).with_matching(MatchKind::Injective);
+    /// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+    /// assert_eq!(grammar.matching(), MatchKind::Injective);
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn with_matching(mut self, kind: MatchKind) -> Self {
+        self.matching = Some(kind);
+        self
     }
 
     pub(crate) fn is_folder(&self) -> bool {

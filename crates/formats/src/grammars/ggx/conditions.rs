@@ -1,277 +1,293 @@
-//! The negative, positive, nested and attribute conditions of an AGG rule.
+//! From the conditions of an AGG rule to clauses.
+//!
+//! AGG matches what a condition adds injectively, even where the rule's own match need not be.
 
-use dpo_hypergraph::{Clause, Item};
+use dpo_category::MatchKind;
+use dpo_hypergraph::{Clause, Expr, Item, Name, Operator};
+use itertools::Itertools;
 
-use super::graphs::{Object, expression, objects, preimages, value_text};
-use super::is_enabled;
-use super::java::{self, JavaType, Refusal};
-use super::scope::Scope;
-use super::types::Types;
-use crate::Source;
-use crate::grammars::infix::Infix;
-use crate::grammars::logic::{disjunction, equal, named, negation};
-use crate::text::xml::Element;
-use crate::text::{Cursor, Parsed};
+use super::Context;
+use super::formula::Matches;
+use super::java::{self, Java, JavaType, Refusal};
+use super::rule::{Condition, Nested, Rule, Test};
+use super::scope::{Matched, Scope};
+use crate::grammars::logic::{equal, named, negation};
+use crate::text::Parsed;
 
-/// The deepest nesting of conditions, and of a formula.
-const DEEPEST: usize = 10;
+/// The most conditions in a rule or a constraint. A formula may name one several times, and each counts.
+const MOST: usize = 500;
 
-/// The items that a condition adds, the tests on them, and what its own nested conditions demand.
-struct Extension {
+/// Items that a condition adds, and the tests on them.
+#[derive(Clone, Default)]
+struct Part {
     items: Vec<Item>,
     tests: Vec<Clause>,
+}
+
+struct Extension {
+    /// What it says of the objects that are matched already: more special types, and attributes.
+    known: Part,
+    /// All that it says, but for its nested conditions.
+    whole: Part,
+    adds_objects: bool,
     nested: Vec<Clause>,
 }
 
-/// An attribute condition. It is tested wherever its variables are first all bound.
-#[derive(Clone)]
-struct Test<'a> {
-    parsed: Infix,
-    element: Element<'a>,
+pub(super) struct Conditions<'c, 'a> {
+    context: &'c Context<'c, 'a>,
+    translated: usize,
+    /// Each attribute condition is tested wherever its variables are first all bound. These have found a place.
+    placed: Vec<Java>,
+    /// Those that have lacked a variable somewhere, with its name.
+    waiting: Vec<(Test<'a>, String)>,
+    /// Whether `matching any` would let an edge of a condition share its image, which no test can prevent.
+    pub(super) confuses_edges: bool,
 }
 
-pub(super) struct Conditions<'t, 'a> {
-    types: &'t mut Types<'a>,
-    /// The offsets of the attribute conditions that have found a place.
-    placed: Vec<usize>,
-}
-
-fn parts<'a>(holder: Element<'a>) -> impl Iterator<Item = Element<'a>> + Clone {
-    holder
-        .all("ApplCondition")
-        .flat_map(Element::children)
-        .filter(is_enabled)
-}
-
-fn tests_in<'a>(holder: Element<'a>) -> Parsed<Vec<Test<'a>>> {
-    let mut tests = Vec::new();
-    for element in parts(holder)
-        .filter(|part| part.name() == "AttrCondition")
-        .flat_map(Element::children)
-        .filter(is_enabled)
-    {
-        if let Some(text) = value_text(element)?.filter(|text| !text.trim().is_empty()) {
-            tests.push(Test {
-                parsed: expression(&text, element)?,
-                element,
-            });
+impl<'c, 'a> Conditions<'c, 'a> {
+    pub(super) fn new(context: &'c Context<'c, 'a>) -> Self {
+        Self {
+            context,
+            translated: 0,
+            placed: Vec::new(),
+            waiting: Vec::new(),
+            confuses_edges: false,
         }
     }
-    Ok(tests)
-}
 
-impl<'t, 'a> Conditions<'t, 'a> {
-    pub(super) fn of_rule(
-        rule: Element<'a>,
-        left: &[Object<'a>],
-        scope: &Scope<'a>,
-        types: &'t mut Types<'a>,
-        with_nacs: bool,
-    ) -> Parsed<Vec<Clause>> {
-        let mut reader = Self {
-            types,
-            placed: Vec::new(),
-        };
-        let mut open = tests_in(rule)?;
-        let mut clauses = reader.place(&mut open, scope)?;
-        for part in parts(rule) {
-            let clause = match part.name() {
-                "NAC" if with_nacs => Clause::Forbid,
-                "NAC" => {
-                    part.warn("negative conditions are passed over, since the option NACs is off");
-                    continue;
-                }
-                "PAC" => Clause::Require,
-                "NestedAC" | "AttrCondition" => continue,
-                other => {
-                    return Err(
-                        part.unsupported(format!("application conditions of the kind `{other}`"))
-                    );
-                }
-            };
-            let Extension {
-                items,
-                tests,
-                nested,
-            } = reader.extension(part, left, scope, &open, 0)?;
-            clauses.push(clause(items, [tests, nested].concat()));
+    pub(super) fn of_rule(&mut self, rule: &Rule<'a>, scope: &Scope<'a>) -> Parsed<Vec<Clause>> {
+        let mut open = rule.tests.clone();
+        let mut clauses = self.place(&mut open, scope)?;
+        for condition in &rule.negative {
+            clauses.extend(negation(self.extension(condition, scope, &open)?.exists()));
         }
-        clauses.extend(reader.nested(rule, rule.get("formula"), left, scope, &open, 0)?);
-        reader.check_placed(&open, scope)?;
-        Ok(clauses)
+        for condition in &rule.positive {
+            clauses.extend(self.extension(condition, scope, &open)?.exists());
+        }
+        clauses.extend(self.nested(&rule.nested, scope, &open)?);
+        self.check_placed(&rule.dormant).map(|()| clauses)
+    }
+
+    /// That each match of the premise meets what is nested in it.
+    pub(super) fn of_constraint(&mut self, premise: &Condition<'a>) -> Parsed<Vec<Clause>> {
+        let clauses = self.extension(premise, &Scope::default(), &[])?.for_all();
+        self.check_placed(&[]).map(|()| clauses)
     }
 
     /// Takes those of `open` that can be tested in `scope`.
     fn place(&mut self, open: &mut Vec<Test<'a>>, scope: &Scope<'a>) -> Parsed<Vec<Clause>> {
         let mut clauses = Vec::new();
         for test in std::mem::take(open) {
-            match java::translate(&test.parsed, &scope.variables)
-                .and_then(|value| java::converted(value, JavaType::Boolean))
-            {
+            let value = java::translate(&test.java, &scope.variables);
+            match value.and_then(|value| value.converted(JavaType::Boolean)) {
                 Ok(value) => {
-                    self.placed.push(test.element.offset());
-                    clauses.push(Clause::When(value));
+                    clauses.push(Clause::When(value.into_test(|value| value)));
+                    self.placed.push(test.java);
                 }
-                Err(Refusal::Unbound(_)) => open.push(test),
+                Err(Refusal::Unbound(variable)) => {
+                    self.waiting.push((test.clone(), variable));
+                    open.push(test);
+                }
                 Err(refusal) => return Err(test.element.unsupported(refusal)),
             }
         }
         Ok(clauses)
     }
 
-    fn check_placed(&self, open: &[Test<'a>], scope: &Scope<'a>) -> Parsed<()> {
-        for test in open
-            .iter()
-            .filter(|test| !self.placed.contains(&test.element.offset()))
-        {
-            java::translate(&test.parsed, &scope.variables)
-                .map_err(|refusal| test.element.unsupported(refusal))?;
+    fn check_placed(&self, dormant: &[String]) -> Parsed<()> {
+        let is_off = |test: &Test<'_>| {
+            let mut all = self.waiting.iter();
+            all.any(|(own, variable)| own.java == test.java && dormant.contains(variable))
+        };
+        let mut waiting = self.waiting.iter();
+        match waiting.find(|(test, _)| !self.placed.contains(&test.java) && !is_off(test)) {
+            Some((test, variable)) => {
+                Err(test.element.unsupported(Refusal::Unbound(variable.clone())))
+            }
+            None => Ok(()),
         }
-        Ok(())
+    }
+
+    fn nested(
+        &mut self,
+        nested: &Nested<'a>,
+        scope: &Scope<'a>,
+        open: &[Test<'a>],
+    ) -> Parsed<Vec<Clause>> {
+        nested.formula.clauses(&mut |matches, place| {
+            let condition = &nested.conditions[place];
+            let extension = self.extension(condition, scope, open)?;
+            Ok(match matches {
+                Matches::All => extension.for_all(),
+                Matches::Some if condition.nested.formula.has_universal() => {
+                    let cause = "as in AGG, this condition is for all its matches, since its own formula has an `A`";
+                    condition.graph.element.warn(cause);
+                    extension.for_all()
+                }
+                Matches::Some => extension.exists(),
+            })
+        })
     }
 
     fn extension(
         &mut self,
-        condition: Element<'a>,
-        from: &[Object<'a>],
+        condition: &Condition<'a>,
         outer: &Scope<'a>,
         open: &[Test<'a>],
-        depth: usize,
     ) -> Parsed<Extension> {
-        if depth > DEEPEST {
-            return Err(condition.error(format!("conditions are nested more than {DEEPEST} deep")));
+        self.translated += 1;
+        if self.translated > MOST {
+            return Err(condition
+                .graph
+                .element
+                .error(format!("a rule may have at most {MOST} conditions")));
         }
-        let own = objects(
-            condition
-                .only(&["Graph", "Morphism", "ApplCondition"])?
-                .child("Graph")?,
-            self.types,
-        )?;
-        let origins = preimages(condition.child("Morphism")?, from, &own, self.types)?;
         let mut scope = outer.clone();
-        scope.enter(&own, &origins);
+        let mut known = Part {
+            items: Vec::new(),
+            tests: self.enter(condition, &mut scope),
+        };
+        let objects = condition.graph.objects.iter().zip(scope.names.clone());
+        let (old, new): (Vec<_>, Vec<_>) =
+            objects.partition(|(_, name)| outer.find(name).is_some());
         let mut items = Vec::new();
-        let mut tests = Vec::new();
-        for (object, origins) in own.iter().zip(&origins) {
-            let values = scope.bind(object, |_| object.ends.is_some());
-            // Of an item that is matched already, only a more special type and further attributes are new.
-            let is_known = from
-                .iter()
-                .any(|origin| origins.contains(&origin.id) && origin.type_name == object.type_name);
-            items.extend(
-                scope
-                    .items(object, values)
-                    .into_iter()
-                    .skip(usize::from(is_known)),
-            );
-            tests.extend(origins.iter().skip(1).map(|other| {
-                Clause::When(equal(
-                    named(outer.names[origins[0]].clone()),
-                    named(outer.names[other].clone()),
-                ))
-            }));
+        for (object, name) in old.iter().chain(&new) {
+            let values = scope.bind(name, object, |_| false);
+            let mut own = object.items(name, &scope.names, values);
+            let Some(matched) = outer.find(name) else {
+                items.extend(own);
+                continue;
+            };
+            if !object.is_node()
+                || self
+                    .context
+                    .types
+                    .is_within(&matched.type_name, &object.type_name)
+            {
+                own.remove(0);
+            }
+            known.items.extend(own);
         }
-        let mut open = [open, &tests_in(condition)?].concat();
-        tests.extend(scope.tests(&own)?);
+        let mut tests = self.apart(&scope, outer.matched.len());
+        for (object, name) in old.iter().chain(&new) {
+            let is_simple = |stated: &Java| matches!(stated, Java::Literal(_) | Java::Name(_));
+            // An expression may use a variable of a new object.
+            let is_known = outer.find(name).is_some()
+                && object
+                    .fields
+                    .iter()
+                    .flat_map(|field| &field.stated)
+                    .all(is_simple);
+            let own = scope.tests(name, object, self.context.unset)?;
+            if is_known {
+                &mut known.tests
+            } else {
+                &mut tests
+            }
+            .extend(own);
+        }
+        let mut open = [open, &condition.tests].concat();
         tests.extend(self.place(&mut open, &scope)?);
-        // Each nested condition repeats the formula over all of them.
-        let formula = condition
-            .all("ApplCondition")
-            .flat_map(|all| all.all("NestedAC"))
-            .filter_map(|inner| inner.get("formula"))
-            .last();
-        let nested = self.nested(condition, formula, &own, &scope, &open, depth + 1)?;
         Ok(Extension {
-            items,
-            tests,
-            nested,
+            whole: Part {
+                items: [known.items.clone(), items].concat(),
+                tests: [known.tests.clone(), tests].concat(),
+            },
+            known,
+            adds_objects: !new.is_empty(),
+            nested: self.nested(&condition.nested, &scope, &open)?,
         })
     }
 
-    /// What `formula` demands of the nested conditions of `holder`. By default it is all of them.
-    fn nested(
-        &mut self,
-        holder: Element<'a>,
-        formula: Option<&str>,
-        from: &[Object<'a>],
-        scope: &Scope<'a>,
-        open: &[Test<'a>],
-        depth: usize,
-    ) -> Parsed<Vec<Clause>> {
-        let mut atoms = Vec::new();
-        for part in parts(holder).filter(|part| part.name() == "NestedAC") {
-            atoms.push(self.extension(part, from, scope, open, depth)?);
+    /// Names the objects of `condition`. Returns the tests that those with one image in it have one in the graph.
+    fn enter(&mut self, condition: &Condition<'a>, scope: &mut Scope<'a>) -> Vec<Clause> {
+        let around = std::mem::take(&mut scope.names);
+        let mut tests = Vec::new();
+        for (place, object) in condition.graph.objects.iter().enumerate() {
+            let origins = condition
+                .mapping
+                .iter()
+                .positions(|&image| image == Some(place));
+            let mut origins = origins.map(|origin| around[origin].clone()).unique();
+            let Some(name) = origins.next() else {
+                scope.add(object, &object.type_name, false);
+                continue;
+            };
+            for other in origins {
+                self.confuses_edges |= !object.is_node();
+                tests.push(Clause::When(if object.is_node() {
+                    equal(named(name.clone()), named(other))
+                } else {
+                    Expr::Truth(false)
+                }));
+            }
+            scope.names.push(name);
         }
-        match formula.map(str::trim) {
-            _ if atoms.is_empty() => Ok(Vec::new()),
-            None | Some("" | "true") => Ok(atoms.iter().map(Extension::exists).collect()),
-            Some(text) => {
-                let source = Source::from_text("", text);
-                let mut cursor = Cursor::new(&source, |_| 0);
-                let parsed = alternatives(&mut cursor, &atoms, 0)
-                    .and_then(|clauses| cursor.expect_end().map(|()| clauses));
-                parsed.map_err(|error| {
-                    holder.unsupported(format!("the formula `{text}`: {}", error.cause))
-                })
+        tests
+    }
+
+    /// The tests that what is matched from `first` on differs from all before it.
+    fn apart(&mut self, scope: &Scope<'a>, first: usize) -> Vec<Clause> {
+        let mut tests = Vec::new();
+        if self.context.kind == MatchKind::Injective {
+            return tests;
+        }
+        for (place, new) in scope.matched.iter().enumerate().skip(first) {
+            for old in &scope.matched[..place] {
+                if new.ends.is_some() {
+                    self.confuses_edges |= self.may_be_one_edge(new, old, scope);
+                } else if old.ends.is_none()
+                    && self.context.types.overlap(&new.type_name, &old.type_name)
+                {
+                    let [new, old] = [new, old].map(|node| named(node.name.clone()));
+                    tests.push(Clause::When(Expr::binary(new, Operator::NotEqual, old)));
+                }
             }
         }
+        tests
+    }
+
+    fn may_be_one_edge(&self, one: &Matched, other: &Matched, scope: &Scope<'a>) -> bool {
+        let types = self.context.types;
+        let may_be_one_node = |one: &Name, other: &Name| {
+            let nodes = scope.find(one).zip(scope.find(other));
+            let on_left = nodes.filter(|(one, other)| one.is_on_left && other.is_on_left);
+            one == other
+                || on_left
+                    .is_some_and(|(one, other)| types.overlap(&one.type_name, &other.type_name))
+        };
+        let ends = one.ends.as_ref().zip(other.ends.as_ref());
+        one.type_name == other.type_name
+            && ends.is_some_and(|(own, theirs)| {
+                types.ends_agree(
+                    &one.type_name,
+                    own.each_ref(),
+                    theirs.each_ref(),
+                    may_be_one_node,
+                )
+            })
     }
 }
 
 impl Extension {
-    fn exists(&self) -> Clause {
-        Clause::Require(self.items.clone(), [&self.tests[..], &self.nested].concat())
+    fn exists(self) -> Vec<Clause> {
+        vec![Clause::Require(
+            self.whole.items,
+            [self.whole.tests, self.nested].concat(),
+        )]
     }
 
-    fn for_all(&self) -> Clause {
-        Clause::Forbid(
-            self.items.clone(),
-            [self.tests.clone(), negation(self.nested.clone())].concat(),
-        )
-    }
-}
-
-fn alternatives(cursor: &mut Cursor<'_>, atoms: &[Extension], depth: usize) -> Parsed<Vec<Clause>> {
-    let mut all = Vec::new();
-    loop {
-        let mut clauses = operand(cursor, atoms, depth)?;
-        while cursor.eat("&") {
-            clauses.extend(operand(cursor, atoms, depth)?);
+    /// For AGG this fails, rather than holds for lack of matches, if what is matched already does not fit.
+    fn for_all(self) -> Vec<Clause> {
+        if !self.adds_objects {
+            return self.exists();
         }
-        all.push(clauses);
-        if !cursor.eat("|") {
-            return Ok(if all.len() == 1 {
-                all.remove(0)
-            } else {
-                disjunction(all)
-            });
+        let mut clauses = Vec::new();
+        if !self.known.items.is_empty() || !self.known.tests.is_empty() {
+            clauses.push(Clause::Require(self.known.items, self.known.tests));
         }
+        let unmet = [self.whole.tests, negation(self.nested)].concat();
+        clauses.push(Clause::Forbid(self.whole.items, unmet));
+        clauses
     }
-}
-
-/// A condition by its number from 1; `$` or `A` before it means all its matches.
-fn operand(cursor: &mut Cursor<'_>, atoms: &[Extension], depth: usize) -> Parsed<Vec<Clause>> {
-    if depth > DEEPEST {
-        return Err(cursor.error(format!("it is nested more than {DEEPEST} deep")));
-    }
-    if cursor.eat("!") {
-        return operand(cursor, atoms, depth + 1).map(negation);
-    }
-    if cursor.eat("(") {
-        let inner = alternatives(cursor, atoms, depth + 1)?;
-        return cursor.expect(")").map(|()| inner);
-    }
-    let is_universal = cursor.eat("$") || cursor.eat("A");
-    let atom = cursor
-        .peek_word()
-        .parse::<usize>()
-        .ok()
-        .and_then(|number| atoms.get(number.checked_sub(1)?));
-    let atom = atom.ok_or_else(|| cursor.expected("the number of a condition"))?;
-    cursor.advance(cursor.peek_word().len());
-    Ok(vec![if is_universal {
-        atom.for_all()
-    } else {
-        atom.exists()
-    }])
 }

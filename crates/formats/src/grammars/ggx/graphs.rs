@@ -1,242 +1,210 @@
 //! The graphs of an AGG grammar, and the mappings between them.
 
-use dpo_hypergraph::{EdgeType, Expr, Hypergraph, Item, Name, edge, node};
+use dpo_hypergraph::{Expr, Hypergraph, Item, Name, Value, edge, node};
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::java::Java;
 use super::types::{Attribute, Kind, Types};
-use crate::grammars::infix::{self, Infix};
+use super::values;
 use crate::text::Parsed;
 use crate::text::xml::Element;
-
-const CHILDREN: [&str; 4] = ["Attribute", "NodeLayout", "EdgeLayout", "additionalLayout"];
 
 /// A node or an edge.
 pub(super) struct Object<'a> {
     pub(super) id: &'a str,
     pub(super) type_name: Name,
-    /// For an edge, the ids of its source and its target.
-    pub(super) ends: Option<[&'a str; 2]>,
-    /// All that its type has, each with what the file says of it.
-    pub(super) attributes: Vec<(Attribute<'a>, Option<Infix>)>,
+    /// For an edge, the places of its source and its target in the graph.
+    pub(super) ends: Option<[usize; 2]>,
+    /// One for each attribute of its type.
+    pub(super) fields: Vec<Field<'a>>,
     pub(super) element: Element<'a>,
 }
 
-impl Object<'_> {
-    /// Its items, given the names of the nodes and one value for each attribute. A node leaves out those without one.
+pub(super) struct Field<'a> {
+    pub(super) attribute: Attribute<'a>,
+    /// What the file says of it.
+    pub(super) stated: Option<Java>,
+}
+
+pub(super) struct Graph<'a> {
+    /// The nodes come first.
+    pub(super) objects: Vec<Object<'a>>,
+    pub(super) element: Element<'a>,
+}
+
+/// For each object of a graph, the place of its image in another.
+pub(super) type Mapping = Vec<Option<usize>>;
+
+/// The edge on the node `name` that holds the value of one of its attributes.
+pub(super) fn attribute_item(attribute: &Attribute<'_>, name: &Name, value: Expr) -> Item {
+    edge(attribute.name.clone(), [name.clone()], []).with_value(value)
+}
+
+impl<'a> Object<'a> {
+    pub(super) fn is_node(&self) -> bool {
+        self.ends.is_none()
+    }
+
+    pub(super) fn stated(&self, attribute: &Attribute<'_>) -> Option<&Java> {
+        let field = self
+            .fields
+            .iter()
+            .find(|own| own.attribute.id == attribute.id)?;
+        field.stated.as_ref()
+    }
+
+    /// Its items, given its name, the names of its graph's nodes, and a value for each field. Where there is
+    /// none, a node has no edge for it, and an edge has the empty list.
     pub(super) fn items(
         &self,
-        name: &dyn Fn(&str) -> Name,
+        name: &Name,
+        names: &[Name],
         values: Vec<Option<Expr>>,
     ) -> Vec<Item> {
-        if let Some([from, to]) = self.ends {
-            return vec![values.into_iter().flatten().fold(
-                edge(self.type_name.clone(), [name(from)], [name(to)]),
-                Item::with_value,
-            )];
+        if let Some(ends) = self.ends {
+            let [from, to] = ends.map(|end| [names[end].clone()]);
+            let values = values
+                .into_iter()
+                .map(|value| value.unwrap_or_else(|| Value::list([]).into()));
+            return vec![values.fold(edge(self.type_name.clone(), from, to), Item::with_value)];
         }
-        let attributes =
-            self.attributes
-                .iter()
-                .zip(values)
-                .filter_map(|((attribute, _), value)| {
-                    Some(edge(attribute.name.clone(), [name(self.id)], []).with_value(value?))
-                });
-        [node(name(self.id)).of_sort(self.type_name.clone())]
-            .into_iter()
-            .chain(attributes)
+        let mut items = vec![node(name.clone()).of_sort(self.type_name.clone())];
+        for (field, value) in self.fields.iter().zip(values) {
+            items.extend(value.map(|value| attribute_item(&field.attribute, name, value)));
+        }
+        items
+    }
+
+    fn read(element: Element<'a>, kind: Kind, types: &Types<'a>) -> Parsed<Self> {
+        let type_name = types.name(kind, element.attribute("type")?, element)?;
+        let unset = |attribute: &Attribute<'a>| Field {
+            attribute: attribute.clone(),
+            stated: None,
+        };
+        let mut fields = types
+            .attributes_of(kind, &type_name)
+            .map(unset)
+            .collect_vec();
+        for given in element.all("Attribute") {
+            let id = given.attribute("type")?;
+            let Some(field) = fields.iter_mut().find(|own| own.attribute.id == id) else {
+                return Err(given.error(format!("the type `{type_name}` has no such attribute")));
+            };
+            if field.stated.is_some() {
+                return Err(given.error(format!("`{}` is given twice", field.attribute.name)));
+            }
+            field.stated = values::stated(given, field.attribute.java_type)?;
+        }
+        Ok(Self {
+            id: element.attribute("ID")?,
+            type_name,
+            ends: None,
+            fields,
+            element,
+        })
+    }
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn read(element: Element<'a>, types: &Types<'a>) -> Parsed<Self> {
+        let mut objects: Vec<Object<'a>> = Vec::new();
+        let mut places = FxHashMap::<&str, usize>::default();
+        let nodes = element.all("Node").map(|own| (own, Kind::Node));
+        for (own, kind) in nodes.chain(element.all("Edge").map(|own| (own, Kind::Edge))) {
+            let mut object = Object::read(own, kind, types)?;
+            let end = |role: &str| {
+                let id = own.attribute(role)?;
+                let place = places
+                    .get(id)
+                    .copied()
+                    .filter(|&place| objects[place].is_node());
+                place.ok_or_else(|| own.error(format!("there is no node {id} in this graph")))
+            };
+            if kind == Kind::Edge {
+                object.ends = Some([end("source")?, end("target")?]);
+            }
+            if places.insert(object.id, objects.len()).is_some() {
+                return Err(own.error(format!("the id {} is used twice", object.id)));
+            }
+            objects.push(object);
+        }
+        Ok(Self { objects, element })
+    }
+
+    /// The sorts of the source and the target of an edge.
+    pub(super) fn sorts_at(&self, edge: &Object<'_>) -> Option<[&Name; 2]> {
+        Some(edge.ends?.map(|end| &self.objects[end].type_name))
+    }
+
+    /// As a start graph.
+    pub(super) fn to_host(&self) -> Parsed<Hypergraph> {
+        let names = self
+            .objects
+            .iter()
+            .map(|own| Name::from(own.id))
+            .collect_vec();
+        let mut items = Vec::new();
+        for (object, name) in self.objects.iter().zip(&names) {
+            let value = |field: &Field<'_>| match &field.stated {
+                None => Ok(None),
+                Some(Java::Literal(value)) => Ok(Some(value.clone().into())),
+                Some(_) => Err(object
+                    .element
+                    .unsupported("variables and expressions in a start graph")),
+            };
+            items.extend(object.items(
+                name,
+                &names,
+                object.fields.iter().map(value).try_collect()?,
+            ));
+        }
+        Hypergraph::from_items(items).map_err(|error| self.element.error(error))
+    }
+
+    fn places(&self) -> FxHashMap<&str, usize> {
+        self.objects
+            .iter()
+            .map(|object| object.id)
+            .zip(0..)
             .collect()
     }
 
-    /// What a new object has for an attribute that is not set.
-    pub(super) fn default_value(&self, attribute: &Attribute<'_>) -> Expr {
-        let value = attribute.java_type.default_value();
-        self.element.warn(format!(
-            "the attribute `{}` is not set, so it is {value}",
-            attribute.name
-        ));
-        value.into()
-    }
-}
-
-/// The text in the `Value` of an attribute or a condition.
-pub(super) fn value_text(holder: Element<'_>) -> Parsed<Option<String>> {
-    let Some(mut inner) = holder
-        .all("Value")
-        .next()
-        .and_then(|value| value.children().next())
-    else {
-        return Ok(None);
-    };
-    if inner.name() == "java" {
-        inner = inner.children().next().unwrap_or(inner);
-    }
-    match inner.children().next() {
-        None if inner.name() != "null" => Ok(Some(inner.text())),
-        None => Ok(None),
-        Some(_) => Err(inner.unsupported("Java objects as values")),
-    }
-}
-
-pub(super) fn expression(text: &str, holder: Element<'_>) -> Parsed<Infix> {
-    infix::parse(text).map_err(|cause| holder.unsupported(format!("this Java, {cause}")))
-}
-
-fn stated(element: Element<'_>, attribute: &Attribute<'_>) -> Parsed<Option<Infix>> {
-    let Some(own) = element
-        .all("Attribute")
-        .find(|own| own.get("type") == Some(attribute.id))
-    else {
-        return Ok(None);
-    };
-    match value_text(own)? {
-        Some(text) if own.get("constant") == Some("true") => {
-            let value = attribute.java_type.constant(&text).ok_or_else(|| {
-                own.error(format!(
-                    "`{text}` is no value for the attribute `{}`",
-                    attribute.name
-                ))
-            })?;
-            Ok(Some(Infix::Literal(value)))
+    /// The `Morphism` of `holder`, from this graph. It must preserve ends, and may make the type of a node more special.
+    pub(super) fn mapping(
+        &self,
+        holder: Element<'a>,
+        to: &Self,
+        types: &Types<'_>,
+    ) -> Parsed<Mapping> {
+        let morphism = holder.child("Morphism")?;
+        let wrong = || morphism.error("this mapping is not a morphism");
+        let [origins, images] = [self.places(), to.places()];
+        let mut mapping = vec![None; self.objects.len()];
+        for pair in morphism.all("Mapping") {
+            let origin = *origins.get(pair.attribute("orig")?).ok_or_else(wrong)?;
+            let image = *images.get(pair.attribute("image")?).ok_or_else(wrong)?;
+            if *mapping[origin].get_or_insert(image) != image {
+                return Err(wrong());
+            }
         }
-        Some(text) if !text.trim().is_empty() => expression(&text, own).map(Some),
-        _ => Ok(None),
-    }
-}
-
-/// The objects of a graph, nodes first. Each edge is also declared, for the sorts that it joins.
-pub(super) fn objects<'a>(graph: Element<'a>, types: &mut Types<'a>) -> Parsed<Vec<Object<'a>>> {
-    let mut objects = Vec::new();
-    let mut sorts = FxHashMap::default();
-    let mut ids = FxHashSet::default();
-    for element in graph
-        .only(&["Node", "Edge"])?
-        .all("Node")
-        .chain(graph.all("Edge"))
-    {
-        if ["sourcemin", "sourcemax", "targetmin", "targetmax"]
-            .iter()
-            .any(|bound| element.get(bound).is_some())
+        let is_preserved = |origin: &Object<'_>, image: &Object<'_>| match (origin.ends, image.ends)
         {
-            element.warn("multiplicities are passed over");
-        }
-        let id = element.only(&CHILDREN)?.attribute("ID")?;
-        let kind = if element.name() == "Node" {
-            Kind::Node
-        } else {
-            Kind::Edge
-        };
-        let type_name = types.name(kind, element.attribute("type")?, element)?;
-        if !ids.insert(id) {
-            return Err(element.error(format!("the id {id} is used twice")));
-        }
-        let declared = types.attributes(kind, &type_name);
-        if let Some(stray) = element.all("Attribute").find(|own| {
-            declared
-                .iter()
-                .all(|attribute| own.get("type") != Some(attribute.id))
-        }) {
-            return Err(stray.error(format!("the type `{type_name}` has no such attribute")));
-        }
-        let attributes: Vec<_> = declared
-            .into_iter()
-            .map(|attribute| stated(element, &attribute).map(|value| (attribute, value)))
-            .try_collect()?;
-        let ends = if kind == Kind::Edge {
-            Some([element.attribute("source")?, element.attribute("target")?])
-        } else {
-            None
-        };
-        if let Some([from, to]) = ends {
-            let sort = |end: &str| {
-                sorts
-                    .get(end)
-                    .cloned()
-                    .ok_or_else(|| element.error(format!("there is no node {end} in this graph")))
-            };
-            let bare = EdgeType::new::<Name>([sort(from)?], [sort(to)?]);
-            types.signature.add_edge(
-                type_name.clone(),
-                attributes.iter().fold(bare, |own, (attribute, _)| {
-                    own.with_value(attribute.java_type.value_type())
-                }),
-            );
-        } else {
-            sorts.insert(id, type_name.clone());
-        }
-        objects.push(Object {
-            id,
-            type_name,
-            ends,
-            attributes,
-            element,
-        });
-    }
-    Ok(objects)
-}
-
-pub(super) fn host<'a>(graph: Element<'a>, types: &mut Types<'a>) -> Parsed<Hypergraph> {
-    let mut items = Vec::new();
-    for object in objects(graph, types)? {
-        let value = |(attribute, stated): &(Attribute<'_>, Option<Infix>)| match stated {
-            None => Ok(Some(object.default_value(attribute))),
-            Some(Infix::Literal(value)) => Ok(Some(value.clone().into())),
-            Some(_) => Err(object
-                .element
-                .unsupported("variables and expressions in a start graph")),
-        };
-        items.extend(object.items(
-            &|id| id.into(),
-            object.attributes.iter().map(value).try_collect()?,
-        ));
-    }
-    Hypergraph::from_items(items).map_err(|error| graph.error(error))
-}
-
-/// For each object of `to`, the ids of the objects of `from` that `morphism` maps to it. It must
-/// preserve ends, and may make the type of a node more special.
-pub(super) fn preimages<'a>(
-    morphism: Element<'a>,
-    from: &[Object<'a>],
-    to: &[Object<'a>],
-    types: &Types<'_>,
-) -> Parsed<Vec<Vec<&'a str>>> {
-    let pairs = morphism
-        .only(&["Mapping"])?
-        .children()
-        .map(|pair| Ok((pair.attribute("orig")?, pair.attribute("image")?)));
-    let map: FxHashMap<&str, &str> = pairs.collect::<Parsed<_>>()?;
-    let places: FxHashMap<&str, usize> = to.iter().map(|object| object.id).zip(0..).collect();
-    let mut preimages = vec![Vec::new(); to.len()];
-    for origin in from.iter().filter(|origin| map.contains_key(origin.id)) {
-        let is_preserved = |image: &Object<'_>| match origin.ends {
-            None => {
-                image.ends.is_none()
-                    && types
-                        .signature
-                        .is_subsort(&image.type_name, &origin.type_name)
-            }
-            Some(ends) => {
-                let [from, to] = ends.map(|end| map.get(end).copied().unwrap_or(""));
-                let may_turn = types.signature.is_symmetric(&origin.type_name);
+            (None, None) => types.is_within(&image.type_name, &origin.type_name),
+            (Some(own), Some(theirs)) => {
                 image.type_name == origin.type_name
-                    && (image.ends == Some([from, to])
-                        || (may_turn && image.ends == Some([to, from])))
+                    && types.ends_agree(&origin.type_name, own, theirs, |end, image| {
+                        mapping[end] == Some(image)
+                    })
             }
+            _ => false,
         };
-        let Some(&place) = places
-            .get(map[origin.id])
-            .filter(|&&place| is_preserved(&to[place]))
-        else {
-            break;
-        };
-        if origin.ends.is_some() && !preimages[place].is_empty() {
-            return Err(morphism.unsupported("morphisms that identify edges"));
+        let mut pairs = self.objects.iter().zip(&mapping);
+        if !pairs.all(|(origin, image)| {
+            image.is_none_or(|image| is_preserved(origin, &to.objects[image]))
+        }) {
+            return Err(wrong());
         }
-        preimages[place].push(origin.id);
+        Ok(mapping)
     }
-    if preimages.iter().map(Vec::len).sum::<usize>() < map.len() {
-        return Err(morphism.error("this mapping is not a morphism"));
-    }
-    Ok(preimages)
 }
