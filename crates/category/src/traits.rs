@@ -77,6 +77,12 @@ pub trait Pushouts: Category {
         false
     }
 
+    /// Whether `leg` is known to have a pushout with every match, so that no context can hinder a rule with this right
+    /// leg. By default the morphisms in M are.
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        self.has_all_pushouts() || self.is_in_m(leg)
+    }
+
     /// Whether a span that is said to have [no pushout](Error::NoPushout) cannot be completed to any commuting square.
     /// The law kit tests the claim.
     ///

@@ -36,6 +36,7 @@ pub struct WithClasses<C: Category> {
     base: C,
     m: Option<Class<C>>,
     n: Option<Class<C>>,
+    has_pushouts_along_m: bool,
 }
 
 type Class<C> = Arc<dyn Fn(&C, &<C as Category>::Morphism) -> bool + Send + Sync>;
@@ -47,6 +48,7 @@ impl<C: Category> WithClasses<C> {
             base,
             m: None,
             n: None,
+            has_pushouts_along_m: false,
         }
     }
 
@@ -68,6 +70,13 @@ impl<C: Category> WithClasses<C> {
         self
     }
 
+    /// Claims that each morphism in M has a pushout with each in N, where the base cannot tell. The conflicts of rules
+    /// with both legs in M can then be [exact](crate::theory::Pairs::exact). The law kit tests the claim.
+    pub fn with_pushouts_along_m(mut self) -> Self {
+        self.has_pushouts_along_m = true;
+        self
+    }
+
     /// The category underneath.
     pub fn base(&self) -> &C {
         &self.base
@@ -80,6 +89,7 @@ impl<C: Category + Clone> Clone for WithClasses<C> {
             base: self.base.clone(),
             m: self.m.clone(),
             n: self.n.clone(),
+            has_pushouts_along_m: self.has_pushouts_along_m,
         }
     }
 }
@@ -128,6 +138,13 @@ inherit_searches!(WithClasses<C>);
 impl<C: Pushouts> Pushouts for WithClasses<C> {
     fn has_all_pushouts(&self) -> bool {
         self.base.has_all_pushouts()
+    }
+
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        // What the base knows is about its own matches.
+        self.base.has_all_pushouts()
+            || (self.n.is_none() && self.base.has_pushouts_along(leg))
+            || (self.has_pushouts_along_m && self.is_in_m(leg))
     }
 
     fn no_pushout_means_no_cocone(&self) -> bool {

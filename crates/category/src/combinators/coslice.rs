@@ -200,6 +200,10 @@ impl<C: Pushouts, S> Pushouts for Coslice<C, S> {
         self.base.has_all_pushouts()
     }
 
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        self.base.has_pushouts_along(&leg.map)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         self.base.no_pushout_means_no_cocone()
     }

@@ -127,6 +127,10 @@ impl<C: Pushouts> Pushouts for Slice<C> {
         self.base.has_all_pushouts()
     }
 
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        self.base.has_pushouts_along(&leg.map)
+    }
+
     fn pushout(
         &self,
         f: &Self::Morphism,

@@ -79,6 +79,16 @@ enum Outside<M: Morphism> {
     Reflect(Reflection<M>),
 }
 
+impl<M: Morphism> Outside<M> {
+    /// Whether each pushout of the base gives one of the subcategory.
+    fn keeps_pushouts(&self) -> bool {
+        match self {
+            Self::FalseClaim | Self::Reflect(_) => true,
+            Self::Nothing | Self::NoPushout => false,
+        }
+    }
+}
+
 impl<C: Category> Subcategory<C> {
     /// The objects of `base` that satisfy `predicate`. Messages call them by `adjective`, such as "acyclic".
     pub fn new(
@@ -221,10 +231,13 @@ inherit_searches!(Subcategory<C, K>);
 
 impl<C: Pushouts, K> Pushouts for Subcategory<C, K> {
     fn has_all_pushouts(&self) -> bool {
-        match self.outside {
-            Outside::FalseClaim | Outside::Reflect(_) => self.base.has_all_pushouts(),
-            Outside::Nothing | Outside::NoPushout => false,
-        }
+        self.outside.keeps_pushouts() && self.base.has_all_pushouts()
+    }
+
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        // Along an identity nothing is added, so the result is the host.
+        *leg == self.identity(leg.domain())
+            || (self.outside.keeps_pushouts() && self.base.has_pushouts_along(leg))
     }
 
     fn no_pushout_means_no_cocone(&self) -> bool {

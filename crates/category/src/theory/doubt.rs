@@ -29,7 +29,7 @@ pub enum Doubt {
     Condition(usize),
     /// The right leg of this rule is not in M and some rule has a condition, so pairs through a merge may be missing.
     Merge(usize),
-    /// The right leg of this rule is not in M and [a pushout can fail](crate::Pushouts::has_all_pushouts). So two steps
+    /// A pushout [along the right leg](crate::Pushouts::has_pushouts_along) of this rule can fail. So two steps
     /// may conflict through a context that no overlap shows.
     Pushout(usize),
     /// A construction failed. Of several, this is one.
@@ -56,7 +56,7 @@ impl fmt::Display for Doubt {
             ),
             Self::Pushout(rule) => write!(
                 f,
-                "rule {rule}: the right leg is not in M, so a context may leave it without a pushout"
+                "rule {rule}: a context may leave the right leg without a pushout"
             ),
             Self::Failed(error) => error.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
@@ -82,10 +82,12 @@ pub(super) fn doubts<C: Rewriting>(category: &C, rules: &[Rule<C::Morphism>]) ->
         } else if conditions.any(|own| own.forbidden().is_none()) {
             doubts.push(Doubt::Condition(index));
         }
-        // Pushouts along M exist, and such a rule can be undone to find what it makes forbidden.
+        // A rule whose right leg is in M can be undone to find what it makes forbidden.
         if !category.is_in_m(rule.right()) {
             doubts.extend(has_conditions.then_some(Doubt::Merge(index)));
-            doubts.extend((!category.has_all_pushouts()).then_some(Doubt::Pushout(index)));
+        }
+        if !category.has_pushouts_along(rule.right()) {
+            doubts.push(Doubt::Pushout(index));
         }
     }
     doubts

@@ -117,7 +117,7 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
 
 /// Whether no context can hinder a step through `rule` that keeps the boundary.
 fn is_local<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> bool {
-    rule.conditions().is_empty() && (category.has_all_pushouts() || category.is_in_m(rule.right()))
+    rule.conditions().is_empty() && category.has_pushouts_along(rule.right())
 }
 
 /// The persistent boundary, mapped into each of the two results.

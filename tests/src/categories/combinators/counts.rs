@@ -1,7 +1,7 @@
 //! Lists, keys and state spaces against numbers that are known otherwise.
 
 use dpo::category::explore::{Options, RuleSystem, explore};
-use dpo::category::theory::conflicts;
+use dpo::category::theory::{Doubt, conflicts};
 use dpo::laws::Enumerate;
 use dpo::prelude::*;
 use itertools::Itertools;
@@ -77,4 +77,34 @@ fn two_undirected_edges_over_a_loop_are_paired_twice() {
         graphs.pullback_mediator(&pairs, &pairs),
         Ok(graphs.identity(pairs.apex()))
     );
+}
+
+#[test]
+fn a_conflict_that_only_a_context_shows_makes_the_list_inexact() {
+    // Two loops fit on any two nodes, so the overlaps show nothing. In a host with a third loop they exclude each other.
+    let few = Subcategory::new(Structures::plain(), "sparse", |graph| {
+        zoo::edges(graph).len() <= 2
+    });
+    let few = few.closed_under_subobjects();
+    let node = graph(1, &[]);
+    let add = map(&node, &graph(1, &[[0, 0]]), &[0]);
+    let adding = [Rule::new(&few, few.identity(&node), add.clone()).unwrap()];
+    let found = conflicts(&few, &adding, &Budget::default());
+    assert_eq!(
+        (found.pairs.len(), found.doubts),
+        (0, vec![Doubt::Pushout(0)])
+    );
+
+    let deleting = [Rule::new(&few, add, few.identity(&node)).unwrap()];
+    assert!(conflicts(&few, &deleting, &Budget::default()).exact);
+}
+
+#[test]
+fn conflicts_along_an_m_that_has_its_pushouts_are_exact() {
+    let graphs = zoo::acyclic_with_closed_monos();
+    let node = graph(1, &[]);
+    let sprout = map(&node, &graph(2, &[[0, 1]]), &[0]);
+    let rules = [Rule::new(&graphs, graphs.identity(&node), sprout).unwrap()];
+    assert!(!conflicts(&graphs, &rules, &Budget::default()).exact);
+    assert!(conflicts(&graphs.with_pushouts_along_m(), &rules, &Budget::default()).exact);
 }

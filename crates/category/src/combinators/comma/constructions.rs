@@ -82,6 +82,11 @@ where
         self.left.source().has_all_pushouts() && self.right.source().has_all_pushouts()
     }
 
+    fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
+        self.left.source().has_pushouts_along(&leg.map.0)
+            && self.right.source().has_pushouts_along(&leg.map.1)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         true
     }
