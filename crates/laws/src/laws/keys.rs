@@ -10,6 +10,8 @@ use crate::case::{Case, Stop, Verdict, all, require};
 
 const FAMILIES: usize = 40;
 const MEMBERS: usize = 30;
+/// How many pieces are drawn in search of a connected one.
+const PIECE_DRAWS: usize = 10;
 
 /// No isomorphism is sought between larger objects. A category that filters the morphisms of another may try `nⁿ` of
 /// them and visit none, and nothing can interrupt that.
@@ -130,11 +132,18 @@ pub(crate) fn canonical_forms<C: Generate + Canonical>(case: &mut Case<'_, C>) -
 pub(crate) fn keys_of_families<C: Generate + Canonical>(case: &mut Case<'_, C>) -> Verdict {
     let category = case.category;
     let mut objects = Vec::new();
+    let mut draws = PIECE_DRAWS;
     for family in 0..FAMILIES {
         // Many loose items would make the search for an isomorphism slow.
-        let piece = (0..10).find_map(|_| {
+        let piece = (0..draws).find_map(|_| {
             Some(case.piece()).filter(|piece| case.is_connected(piece) == Some(true))
         });
+        // A category without an empty object, such as a coslice, has no such piece, and each draw is slow.
+        draws = if piece.is_some() {
+            PIECE_DRAWS
+        } else {
+            draws.div_ceil(2)
+        };
         for _ in 0..MEMBERS {
             let mut object = piece
                 .clone()
