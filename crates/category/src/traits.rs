@@ -35,7 +35,8 @@ pub trait Category {
     ///
     /// A category with relabelling narrows it (Habel and Plump 2012). Pushouts along M then need to
     /// exist and behave only for spans whose other leg is in N, and a
-    /// [complement](Complements::complement) is the natural one, whose interface is in N.
+    /// [complement](Complements::complement) is the natural one, whose interface is in N. If N looks beyond
+    /// the image of a morphism, say so with [`Pushouts::is_local`].
     fn is_match(&self, _morphism: &Self::Morphism) -> bool {
         true
     }
@@ -81,6 +82,15 @@ pub trait Pushouts: Category {
     /// leg. By default the morphisms in M are.
     fn has_pushouts_along(&self, leg: &Self::Morphism) -> bool {
         self.has_all_pushouts() || self.is_in_m(leg)
+    }
+
+    /// Whether a step with this right leg can be judged without its context: what it does to another match, and
+    /// which matches it has, show in the part that the matches cover. Exact critical pairs need that.
+    ///
+    /// Give `false` if gluing can merge items outside that part, or if [N](Category::is_match) looks at them, as the
+    /// convex matches do.
+    fn is_local(&self, _leg: &Self::Morphism) -> bool {
+        true
     }
 
     /// Whether a span that is said to have [no pushout](Error::NoPushout) cannot be completed to any commuting square.

@@ -62,6 +62,8 @@ impl<C: Category> WithClasses<C> {
     }
 
     /// Takes as N the morphisms for which `class` holds. It is also given the base.
+    ///
+    /// The class may look at the whole host, so no list of conflicts is [exact](crate::theory::Pairs::exact).
     pub fn with_n(
         mut self,
         class: impl Fn(&C, &C::Morphism) -> bool + Send + Sync + 'static,
@@ -70,8 +72,9 @@ impl<C: Category> WithClasses<C> {
         self
     }
 
-    /// Claims that each morphism in M has a pushout with each in N, where the base cannot tell. The conflicts of rules
-    /// with both legs in M can then be [exact](crate::theory::Pairs::exact). The law kit tests the claim.
+    /// Claims that each morphism in M has a pushout with each in N, and is stable under it, where the base cannot tell.
+    /// The conflicts of rules with both legs in M can then be [exact](crate::theory::Pairs::exact). The law kit tests
+    /// the claim.
     pub fn with_pushouts_along_m(mut self) -> Self {
         self.has_pushouts_along_m = true;
         self
@@ -145,6 +148,16 @@ impl<C: Pushouts> Pushouts for WithClasses<C> {
         self.base.has_all_pushouts()
             || (self.n.is_none() && self.base.has_pushouts_along(leg))
             || (self.has_pushouts_along_m && self.is_in_m(leg))
+    }
+
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        // A given N may look at the whole host.
+        if self.n.is_some() {
+            return false;
+        }
+        // M is stable under pushouts, so gluing along it merges nothing in the host.
+        let embeds_host = self.has_pushouts_along_m && self.is_in_m(leg);
+        self.base.is_local(leg) || (embeds_host && self.base.is_local(&self.identity(leg.domain())))
     }
 
     fn no_pushout_means_no_cocone(&self) -> bool {

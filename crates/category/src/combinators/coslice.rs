@@ -204,6 +204,10 @@ impl<C: Pushouts, S> Pushouts for Coslice<C, S> {
         self.base.has_pushouts_along(&leg.map)
     }
 
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        self.base.is_local(&leg.map)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         self.base.no_pushout_means_no_cocone()
     }

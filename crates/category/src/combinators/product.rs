@@ -101,6 +101,10 @@ impl<A: Pushouts, B: Pushouts> Pushouts for Product<A, B> {
         self.0.has_pushouts_along(&leg.map.0) && self.1.has_pushouts_along(&leg.map.1)
     }
 
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        self.0.is_local(&leg.map.0) && self.1.is_local(&leg.map.1)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         self.0.no_pushout_means_no_cocone() && self.1.no_pushout_means_no_cocone()
     }

@@ -131,6 +131,10 @@ impl<C: Pushouts> Pushouts for Slice<C> {
         self.base.has_pushouts_along(&leg.map)
     }
 
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        self.base.is_local(&leg.map)
+    }
+
     fn pushout(
         &self,
         f: &Self::Morphism,

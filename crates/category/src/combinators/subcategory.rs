@@ -240,6 +240,13 @@ impl<C: Pushouts, K> Pushouts for Subcategory<C, K> {
             || (self.outside.keeps_pushouts() && self.base.has_pushouts_along(leg))
     }
 
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        // One merge of a reflection may call for another, anywhere in the host.
+        let may_reflect =
+            matches!(self.outside, Outside::Reflect(_)) && *leg != self.identity(leg.domain());
+        !may_reflect && self.base.is_local(leg)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         true
     }

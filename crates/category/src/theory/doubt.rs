@@ -32,6 +32,9 @@ pub enum Doubt {
     /// A pushout [along the right leg](crate::Pushouts::has_pushouts_along) of this rule can fail. So two steps
     /// may conflict through a context that no overlap shows.
     Pushout(usize),
+    /// The steps of this rule are not known to be [local](crate::Pushouts::is_local). So one may spoil a match through
+    /// a context that no overlap shows.
+    Context(usize),
     /// A construction failed. Of several, this is one.
     Failed(Error),
     /// A limit cut the analysis short.
@@ -57,6 +60,10 @@ impl fmt::Display for Doubt {
             Self::Pushout(rule) => write!(
                 f,
                 "rule {rule}: a context may leave the right leg without a pushout"
+            ),
+            Self::Context(rule) => write!(
+                f,
+                "rule {rule}: a step may spoil a match through a context that no overlap shows"
             ),
             Self::Failed(error) => error.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
@@ -88,6 +95,8 @@ pub(super) fn doubts<C: Rewriting>(category: &C, rules: &[Rule<C::Morphism>]) ->
         }
         if !category.has_pushouts_along(rule.right()) {
             doubts.push(Doubt::Pushout(index));
+        } else if !category.is_local(rule.right()) {
+            doubts.push(Doubt::Context(index));
         }
     }
     doubts

@@ -15,7 +15,8 @@ pub struct Join<M: Morphism> {
     /// From the first end to the second. It commutes with the tracks of the boundary that both steps preserve.
     pub isomorphism: M,
     /// Whether its steps are known to apply in every context of the pair, as local confluence needs. They are not if
-    /// one has an application condition, or a [pushout that can fail](crate::Pushouts::has_all_pushouts).
+    /// one has an application condition or a [pushout that can fail](crate::Pushouts::has_all_pushouts), or is not
+    /// [local](crate::Pushouts::is_local).
     pub holds_in_context: bool,
 }
 
@@ -117,7 +118,9 @@ pub fn strong_join<C: Rewriting + Pullbacks + Overlaps>(
 
 /// Whether no context can hinder a step through `rule` that keeps the boundary.
 fn is_local<C: Rewriting>(category: &C, rule: &Rule<C::Morphism>) -> bool {
-    rule.conditions().is_empty() && category.has_pushouts_along(rule.right())
+    rule.conditions().is_empty()
+        && category.has_pushouts_along(rule.right())
+        && category.is_local(rule.right())
 }
 
 /// The persistent boundary, mapped into each of the two results.

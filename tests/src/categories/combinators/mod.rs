@@ -1,6 +1,7 @@
 //! The combinators: lawful where they should be, exact about what they do not know, and caught when broken.
 
 mod broken;
+mod contexts;
 mod counts;
 mod descriptions;
 mod lawful;

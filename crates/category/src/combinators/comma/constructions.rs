@@ -87,6 +87,10 @@ where
             && self.right.source().has_pushouts_along(&leg.map.1)
     }
 
+    fn is_local(&self, leg: &Self::Morphism) -> bool {
+        self.left.source().is_local(&leg.map.0) && self.right.source().is_local(&leg.map.1)
+    }
+
     fn no_pushout_means_no_cocone(&self) -> bool {
         true
     }
