@@ -136,7 +136,10 @@ pub(crate) fn keys_of_families<C: Generate + Canonical>(case: &mut Case<'_, C>) 
     for family in 0..FAMILIES {
         // Many loose items would make the search for an isomorphism slow.
         let piece = (0..draws).find_map(|_| {
-            Some(case.piece()).filter(|piece| case.is_connected(piece) == Some(true))
+            // The test searches for the piece in two copies of it.
+            Some(case.piece())
+                .filter(|piece| category.size(piece) <= LARGEST_PROBE)
+                .filter(|piece| case.is_connected(piece) == Some(true))
         });
         // A category without an empty object, such as a coslice, has no such piece, and each draw is slow.
         draws = if piece.is_some() {
