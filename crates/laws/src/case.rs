@@ -17,6 +17,10 @@ const LARGEST_SEARCH: usize = 400;
 /// Nor are objects with more items than this tested for isomorphism.
 const LARGEST_COMPARED: usize = 12;
 
+/// The most items of an object whose morphisms are all gone through. A category that filters the morphisms of another
+/// may try `nⁿ` of them and visit none, and nothing can interrupt that.
+const LARGEST_SEARCHED: usize = 7;
+
 /// The morphisms that a law draws from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -210,6 +214,14 @@ impl<'a, C: Generate> Case<'a, C> {
             left: self.onto("f", right.codomain(), class)?,
             right,
         })
+    }
+
+    /// Drops the case if a search for all morphisms out of `pattern` might not end soon.
+    pub(crate) fn may_search_from(&self, pattern: &C::Object) -> Result<(), Stop> {
+        if self.category.size(pattern) > LARGEST_SEARCHED {
+            return Err(Stop::TooLarge);
+        }
+        Ok(())
     }
 
     pub(crate) fn then(

@@ -13,10 +13,7 @@ const MEMBERS: usize = 30;
 /// How many pieces are drawn in search of a connected one.
 const PIECE_DRAWS: usize = 10;
 
-/// No isomorphism is sought between larger objects. A category that filters the morphisms of another may try `nⁿ` of
-/// them and visit none, and nothing can interrupt that.
-const LARGEST_SEARCHED: usize = 7;
-/// Larger objects are compared by how often so many small parts occur in them.
+/// Objects that are too large to search from are compared by how often so many small parts occur in them.
 const PROBES: usize = 4;
 const LARGEST_PROBE: usize = 5;
 
@@ -31,9 +28,7 @@ impl<C: Generate> Case<'_, C> {
         if self.category.size(one) != self.category.size(other) {
             return Ok(false);
         }
-        if self.category.size(one) > LARGEST_SEARCHED {
-            return Err(Stop::TooLarge);
-        }
+        self.may_search_from(one)?;
         let found = all(|visit| self.category.for_each_morphism(one, other, visit))?;
         let mut injections = found
             .iter()
