@@ -40,7 +40,7 @@ pub enum Feature {
     AttributeLabel,
     /// A sort below another, or an abstract one.
     Subsort,
-    /// `forall`, `exists` or `optional` with effects.
+    /// `forall`, `exists`, `optional` or `either` with effects.
     Block,
     /// A priority.
     Priority,
@@ -76,7 +76,10 @@ impl fmt::Display for Unsupported {
             Feature::SimpleLabel => write!(f, "simple labels, such as `{name}`"),
             Feature::AttributeLabel => write!(f, "`attribute` labels, such as `{name}`"),
             Feature::Subsort => write!(f, "subsorts, as with `{name}`"),
-            Feature::Block => write!(f, "`forall`, `exists` or `optional`, as in `{name}`"),
+            Feature::Block => write!(
+                f,
+                "`forall`, `exists`, `optional` or `either`, as in `{name}`"
+            ),
             Feature::Priority => write!(f, "priorities, as in `{name}`"),
             Feature::PerBesideWildcards => write!(f, "`per` beside wildcards, as in `{name}`"),
             Feature::OpenImages => write!(f, "elements with open images, such as `{name}`"),
