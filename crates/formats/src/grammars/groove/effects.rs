@@ -41,6 +41,7 @@ struct Anchor {
 impl Translator<'_> {
     pub(super) fn clauses(&self) -> Parsed<Vec<Clause>> {
         let mut clauses = self.level(0, Meanings::default(), self.keys()?)?;
+        clauses.extend(self.losses()?);
         if self.vocabulary.checks_dangling {
             clauses.extend(self.no_dangling());
         }

@@ -14,6 +14,7 @@ mod hosts;
 mod identities;
 mod labels;
 mod matching;
+mod mergers;
 mod operations;
 mod paths;
 mod pattern;
@@ -158,7 +159,8 @@ pub fn read(source: &Source, active: &Active) -> Parsed<Grammar> {
         .map(|name| folder.read("gcp", name))
         .try_collect()?;
     let control = Control::read(&programs, &actions, &vocabulary, source)?;
-    vocabulary.close(!checks.is_empty() || control.needs_top_sort() || vocabulary.has_identities);
+    let checks_any_node = !checks.is_empty() || errors::may_be_stored(&actions, &vocabulary);
+    vocabulary.close(checks_any_node || control.needs_top_sort() || vocabulary.has_identities);
     let breaches = Breaches::new(&checks, &actions, &vocabulary, &folder);
     let control = control.translate(&vocabulary, &breaches)?;
 

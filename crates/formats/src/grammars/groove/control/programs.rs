@@ -155,9 +155,11 @@ impl<'a> Writer<'a> {
             steps = Program::Try(Box::new([steps, skip(), Program::Halt]));
         }
         let program = self.with_properties(cascade, steps, Program::Halt, Goal::Show)?;
+        // With nothing left to try, a state is final before GROOVE checks its types, and stays so.
+        let is_over = matches!(cascade.offer, Offer::Done) && cascade.properties.is_empty();
         Ok(match self.breaches.policy {
-            Policy::Error => branch(self.is_ill_typed(), Program::Halt, program),
-            Policy::Remove => program,
+            Policy::Error if !is_over => branch(self.is_ill_typed(), Program::Halt, program),
+            Policy::Error | Policy::Remove => program,
         })
     }
 
