@@ -109,6 +109,10 @@ fn the_weight_of_an_inhibitor_arc_counts_as_in_the_tool_that_wrote_it() {
             2,
         ),
         (
+            format!("{into}><inscription><value>3</value></inscription><type value='inhibitor'/>"),
+            4,
+        ),
+        (
             format!("{into}><inscription><value/></inscription><type value='inhibitor'/>"),
             2,
         ),

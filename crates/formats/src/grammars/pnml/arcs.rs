@@ -119,6 +119,12 @@ impl<'a> Arc<'a> {
         self.weights.iter().any(|label| label.style == Style::Value)
     }
 
+    /// From version 3 on, PIPE names the colour of a weight.
+    fn has_colour(&self) -> bool {
+        let is_list = |label: &Label<'_>| label.style == Style::Value && label.text.contains(',');
+        self.weights.iter().any(is_list)
+    }
+
     fn is_from_yasper(&self) -> bool {
         self.types.iter().any(|label| label.style == Style::Text)
     }
@@ -142,10 +148,10 @@ impl<'a> Arc<'a> {
     }
 
     fn inhibition(&self, weight: i64) -> Parsed<Effect> {
-        if self.arctype.is_some() || self.is_from_pipe() {
+        if self.arctype.is_some() || self.has_colour() {
             if weight > 1 {
                 self.element.warn(
-                    "as in pm4py and PIPE 5, this inhibitor arc needs its place empty, whatever its weight",
+                    "as in pm4py and in PIPE from version 3 on, this inhibitor arc needs its place empty, whatever its weight",
                 );
             }
             Ok(Effect::AtMost(0))
