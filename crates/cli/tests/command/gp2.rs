@@ -92,6 +92,15 @@ fn an_edge_may_have_any_mark() {
     }
 }
 
+#[test]
+fn a_derivation_through_edges_with_the_mark_any_replays() {
+    let program = "Main = r r() [ (a, 1 # any) (b, 2) | (e(B), a, b, empty # any) ] => [ (a, 1) (b, 2) | ] interface = {a, b}";
+    let host = "[ (0, 1 # green) (1, 2) | (0, 1, 0, empty # dashed) ]";
+    let shell = gp2(program, host).with("d", "derivation 1\n`r/16`(_b = 1, _a = 0)\n");
+    let graph = shell.out("dpo replay p.gp2 d --graph g.host");
+    assert_eq!(graph.split_whitespace().join(" "), "[ (0, 1) (1, 2) | ]");
+}
+
 fn result(program: &str, host: &str) -> String {
     let graph = gp2(program, host).out("dpo run p.gp2 --graph g.host");
     graph.split_whitespace().join(" ")

@@ -51,7 +51,7 @@ pub(super) fn variants(rule: &Rule<'_>, source: &Source) -> Parsed<Vec<Vec<Claus
             own.is_bidirectional && own.ends[0] != own.ends[1],
         )
     });
-    let choices = nodes
+    let mut choices = nodes
         .chain(edges)
         .multi_cartesian_product()
         .take(MOST_VARIANTS + 1)
@@ -59,6 +59,11 @@ pub(super) fn variants(rule: &Rule<'_>, source: &Source) -> Parsed<Vec<Vec<Claus
     if choices.len() > MOST_VARIANTS {
         return Err(source.error(rule.offset, format!("the marks `any` and the bidirectional edges of a rule may have at most {MOST_VARIANTS} combinations")));
     }
+    // Saved derivations name a variant by its number, and in that order those with a grey edge come last.
+    choices.sort_by_key(|readings| {
+        let edges = &readings[rule.left.nodes.len()..];
+        edges.iter().any(|edge| edge.mark == Some("grey"))
+    });
     let mut variables = Variables::new(rule);
     let labels = rule
         .left
