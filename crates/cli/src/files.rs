@@ -19,7 +19,9 @@ impl Session {
         } else {
             Source::open(path)?
         };
-        Ok(source.with_undirected(self.undirected))
+        Ok(source
+            .with_undirected(self.undirected)
+            .with_naming(self.naming))
     }
 
     /// The format that `source` is read in, if it can be told.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use dpo_category::{Budget, Progress};
-use dpo_formats::Format;
+use dpo_formats::{Format, Naming};
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use itertools::Itertools;
 
@@ -41,6 +41,9 @@ pub(crate) struct Common {
     /// How an undirected edge of a graph file is read
     #[arg(long, global = true, value_enum, default_value = "symmetric")]
     undirected: Undirected,
+    /// In a Petri net, call places and transitions by their ids, also where those are only numbers
+    #[arg(long, global = true)]
+    ids: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -105,6 +108,7 @@ pub(crate) struct Session {
     pub(crate) format: Option<Format>,
     pub(crate) programs: Vec<String>,
     pub(crate) undirected: dpo_formats::Undirected,
+    pub(crate) naming: Naming,
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
@@ -141,6 +145,11 @@ impl Session {
                 Undirected::Symmetric => dpo_formats::Undirected::Symmetric,
                 Undirected::Once => dpo_formats::Undirected::Once,
                 Undirected::Pairs => dpo_formats::Undirected::Pairs,
+            },
+            naming: if common.ids {
+                Naming::Ids
+            } else {
+                Naming::Readable
             },
             budget: time.into_iter().fold(budget, Budget::with_time),
             memory,

@@ -42,6 +42,6 @@ mod text;
 
 pub use document::Document;
 pub use format::Format;
-pub use text::options::Undirected;
+pub use text::options::{Naming, Undirected};
 pub use text::words::composed;
 pub use text::{Diagnostic, DiagnosticKind, Source};

@@ -273,6 +273,18 @@ fn a_name_stands_for_an_id_that_is_only_a_number() {
     assert!(trace.contains("check"), "{trace}");
 }
 
+#[test]
+fn formulas_and_derivations_may_use_ids_that_are_numbers() {
+    let objects = "<place id='1' name='due' initialMarking='1'/><transition id='7' name='pay'/><arc source='1' target='7'/>";
+    let shell = Shell::new()
+        .with("n.pnml", &net(objects))
+        .with("d", "derivation 1\n7[n0 = 1]()\n");
+    shell.fails("dpo replay n.pnml d", 2, "give `--ids`");
+    assert!(shell.out("dpo replay n.pnml d --ids").contains("1[0]()"));
+    let value = shell.json("dpo explore n.pnml --ids --ctl 'AF count(`1`) == 0'");
+    assert_eq!(value["verdicts"], json!([true]));
+}
+
 const PLACES: usize = 3;
 type Marking = [usize; PLACES];
 

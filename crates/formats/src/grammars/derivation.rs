@@ -125,10 +125,12 @@ pub fn read_derivation(source: &Source, grammar: &Grammar) -> Parsed<Vec<Applica
         let start = cursor.offset();
         let name = owned_name(&mut cursor, "a rule")?;
         let &(within, rule) = variants.get(&*name).ok_or_else(|| {
-            source.error(
-                start,
-                format!("there is no rule `{name}`{}", name.suggest(variants.keys())),
-            )
+            let hint = if name.parse::<i128>().is_ok() {
+                "; if that is the id of a net's transition, give `--ids`".into()
+            } else {
+                name.suggest(variants.keys()).to_string()
+            };
+            source.error(start, format!("there is no rule `{name}`{hint}"))
         })?;
         let mut nodes = Vec::new();
         let mut values = Vec::new();

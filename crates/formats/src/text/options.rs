@@ -13,6 +13,17 @@ pub enum Undirected {
     Pairs,
 }
 
+/// What the places and transitions of a net are called.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Naming {
+    /// By their ids, or by their names where the ids are only numbers.
+    #[default]
+    Readable,
+    /// Always by their ids.
+    Ids,
+}
+
 /// What a file may say about which steps count. To pass over it would answer another question than the file asks, so a
 /// file with one is refused unless the caller [admits](crate::Source::admitting) it.
 #[cfg(feature = "terms")]

@@ -10,7 +10,7 @@ use dpo_category::MatchKind;
 use dpo_hypergraph::Place;
 
 use super::decoding::{self, Damage};
-use super::options::Undirected;
+use super::options::{Naming, Undirected};
 use super::position::Position;
 use super::{Diagnostic, Parsed};
 
@@ -36,6 +36,7 @@ pub struct Source {
     damage: Option<Damage>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) undirected: Undirected,
+    pub(crate) naming: Naming,
     pub(crate) matching: Option<MatchKind>,
     #[cfg(feature = "terms")]
     pub(crate) admitted: Vec<super::options::Restriction>,
@@ -61,6 +62,7 @@ impl Source {
             damage: None,
             path: None,
             undirected: Undirected::default(),
+            naming: Naming::default(),
             matching: None,
             #[cfg(feature = "terms")]
             admitted: Vec::new(),
@@ -123,6 +125,23 @@ impl Source {
     #[must_use]
     pub fn with_matching(mut self, kind: MatchKind) -> Self {
         self.matching = Some(kind);
+        self
+    }
+
+    /// Chooses what the places and transitions of a net are called. Other formats are not affected.
+    ///
+    /// ```
+    /// use dpo_formats::{Document, Naming, Source};
+    ///
+    /// let text = "<pnml><net><transition id='7' name='pay'/></net></pnml>";
+    /// let source = Source::from_text("net.pnml", text).with_naming(Naming::Ids);
+    /// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+    /// assert_eq!(grammar.rules()[0].name(), "7");
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn with_naming(mut self, naming: Naming) -> Self {
+        self.naming = naming;
         self
     }
 

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::labels::Label;
+use crate::Naming;
 use crate::text::Parsed;
 use crate::text::words::composed;
 use crate::text::xml::Element;
@@ -16,7 +17,7 @@ fn is_number(id: &str) -> bool {
 
 /// The name that `node` shows, on one line, if its id tells a reader nothing.
 fn preferred(node: Element<'_>) -> Parsed<Option<Name>> {
-    if !is_number(node.attribute("id")?) {
+    if node.source.naming == Naming::Ids || !is_number(node.attribute("id")?) {
         return Ok(None);
     }
     let labels = Label::both(node, "name")?;
