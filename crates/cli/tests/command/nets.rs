@@ -85,6 +85,36 @@ fn each_dialect_has_the_steps_that_its_tool_gives_it() {
 }
 
 #[test]
+fn what_editors_add_to_a_plain_net_changes_no_step() {
+    let plain = net(
+        "<place id='p' initialMarking='2'/><place id='q'></place><transition id='t'></transition><arc source='p' target='t'></arc>",
+    );
+    for (old, new) in [
+        (
+            "</place>",
+            "<initialMarking><text/></initialMarking></place>",
+        ),
+        ("</arc>", "<inscription><text> </text></inscription></arc>"),
+        ("</arc>", "<type><text>ordinary</text></type></arc>"),
+        (
+            "</transition>",
+            "<label><text>a</text></label></transition>",
+        ),
+        (
+            "<pnml>",
+            "<pnml xmlns:xmi='http://www.omg.org/XMI' xmi:version='2.0'>",
+        ),
+        ("P/T net", "http://www.pnml.org/version-2009/grammar/ptnet/"),
+        (
+            "P/T net",
+            "http://www.informatik.hu-berlin.de/top/pnml/basicPNML.rng",
+        ),
+    ] {
+        assert_eq!(counts(&plain.replace(old, new)), [3, 2, 1], "{new}");
+    }
+}
+
+#[test]
 fn the_weight_of_an_inhibitor_arc_counts_as_in_the_tool_that_wrote_it() {
     let into = "source='p' target='t'";
     for (arc, states) in [
@@ -174,6 +204,12 @@ fn what_would_change_the_steps_is_refused_by_name() {
             "is given as `1` and as `2`",
         ),
         ("pm4py.pnml", "</net>", "</net><net/>", "several nets"),
+        (
+            "pm4py.pnml",
+            "</page>",
+            "<net type='ptnet'/></page>",
+            "subprocesses",
+        ),
         (
             "pm4py.pnml",
             "</page>",

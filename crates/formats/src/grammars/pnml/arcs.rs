@@ -53,7 +53,7 @@ pub(super) fn add(
 fn kind(label: &Label<'_>) -> Parsed<Kind> {
     match &*label.text.to_lowercase() {
         // Without times, TAPAAL's timed and transport arcs just move tokens.
-        "normal" | "timed" | "transport" => Ok(Kind::Normal),
+        "normal" | "ordinary" | "timed" | "transport" => Ok(Kind::Normal),
         "read" | "test" | "biflow" => Ok(Kind::Read),
         "inhibitor" | "tapninhibitor" => Ok(Kind::Inhibitor),
         "reset" => Ok(Kind::Reset),

@@ -5,21 +5,34 @@ use crate::text::Parsed;
 use crate::text::xml::{Element, Inert};
 
 /// How the types of place/transition nets end.
-const NET_TYPES: [&str; 5] = ["ptnet", "ptnetb", "pnmlcoremodel", "p/t net", "epnml-1.1"];
+const NET_TYPES: [&str; 6] = [
+    "ptnet",
+    "ptnetb",
+    "pnmlcoremodel",
+    "basicpnml.rng",
+    "p/t net",
+    "epnml-1.1",
+];
 const COLOURED_TYPES: [&str; 3] = ["symmetricnet", "highlevelnet", "pt-hlpng"];
 const COLOURED_LABELS: [&str; 3] = ["hlinitialMarking", "hlinscription", "declaration"];
 
-const INERT: [Inert; 8] = [
+const INERT: [Inert; 9] = [
     // The standard leaves the meaning of a net to what is outside `toolspecific`.
     Inert {
         within: &[],
         children: &["name", "graphics", "toolspecific", "description"],
         attributes: &["id", "name"],
     },
-    // TAPAAL's questions, the bound for answering them, and the constants that no arc uses.
+    // TAPAAL's questions, the bound for answering them, and the constants that no arc uses. The version is that of XMI.
     Inert {
         within: &["pnml"],
         children: &["query", "k-bound", "constant"],
+        attributes: &["version"],
+    },
+    // What Tina shows beside a node's name.
+    Inert {
+        within: &["place", "transition"],
+        children: &["label"],
         attributes: &[],
     },
     // Where a run of pm4py or ProM should end, and data that no transition uses.
@@ -104,7 +117,10 @@ pub(super) fn only_net(root: Element<'_>) -> Parsed<Element<'_>> {
     let kind = net.get("type").unwrap_or("ptnet").trim().to_lowercase();
     if COLOURED_TYPES.iter().any(|word| kind.contains(word)) {
         Err(net.unsupported("coloured nets"))
-    } else if NET_TYPES.iter().any(|word| kind.ends_with(word)) {
+    } else if NET_TYPES
+        .iter()
+        .any(|word| kind.trim_end_matches('/').ends_with(word))
+    {
         Ok(net)
     } else {
         Err(net.unsupported(format!("nets of the type `{kind}`")))

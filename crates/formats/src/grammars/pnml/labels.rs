@@ -35,15 +35,14 @@ impl<'a> Label<'a> {
         }
     }
 
-    /// The label that is a child of `owner`. PIPE writes an empty value where there is none.
+    /// The label that is a child of `owner`. Editors write an empty one where there is none.
     pub(super) fn child(owner: Element<'a>, name: &'static str) -> Parsed<Option<Self>> {
         let Some(element) = owner.optional(name)? else {
             return Ok(None);
         };
-        if let Some(text) = element.optional("text")? {
-            return Ok(Some(Self::new(&text.text(), Style::Text, element)));
-        }
-        let label = if let Some(value) = element.optional("value")? {
+        let label = if let Some(text) = element.optional("text")? {
+            Self::new(&text.text(), Style::Text, element)
+        } else if let Some(value) = element.optional("value")? {
             Self::new(&value.text(), Style::Value, element)
         } else if let Some(value) = element.get("value") {
             Self::new(value, Style::Attribute, element)

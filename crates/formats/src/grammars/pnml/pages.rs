@@ -67,6 +67,9 @@ impl<'a> Objects<'a> {
                 self.arcs.push(element);
                 return Ok(());
             }
+            "net" => {
+                return Err(element.unsupported("nets within a net, such as WoPeD's subprocesses"));
+            }
             // It stays unused, so it is refused in the end unless it is inert.
             _ => return Ok(()),
         };
