@@ -150,6 +150,10 @@ fn each_form_of_json_gives_its_graph() {
             "e(a -> a), value[2](a)",
         ),
         (
+            r#"{"nodes": [{"data": {"id": "a"}, "grabbed": false}, {"data": {"id": "b"}}], "edges": [{"data": {"source": "a", "target": "b"}}]}"#,
+            "e(a -> b)",
+        ),
+        (
             r#"{"directed": true, "nodes": [{"id": "a", "age": NaN}, {"id": "NaN", "age": 31}], "edges": [{"source": "a", "target": "NaN"}]}"#,
             "e(a -> b), age[31](b)",
         ),

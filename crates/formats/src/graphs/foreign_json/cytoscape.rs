@@ -5,10 +5,13 @@ use super::part::{Fields, Part};
 use crate::text::Parsed;
 
 /// Who wrote the file, and how its graph is shown.
-const INERT_IN_FILE: [&str; 20] = [
+const INERT_IN_FILE: [&str; 25] = [
     "format_version",
     "generated_by",
     "target_cytoscapejs_version",
+    "autolock",
+    "autoungrabify",
+    "autounselectify",
     "boxSelectionEnabled",
     "hideEdgesOnViewport",
     "layout",
@@ -18,7 +21,9 @@ const INERT_IN_FILE: [&str; 20] = [
     "multiClickDebounceTime",
     "pan",
     "panningEnabled",
+    "pixelRatio",
     "renderer",
+    "selectionType",
     "style",
     "textureOnViewport",
     "userPanningEnabled",
@@ -29,10 +34,11 @@ const INERT_IN_FILE: [&str; 20] = [
 ];
 
 /// How an element is shown, and what the mouse may do with it.
-const INERT_IN_ELEMENT: [&str; 11] = [
+const INERT_IN_ELEMENT: [&str; 12] = [
     "classes",
     "css",
     "grabbable",
+    "grabbed",
     "locked",
     "pannable",
     "position",
@@ -70,10 +76,15 @@ struct Elements<'a> {
 
 /// Whether these `elements` are Cytoscape's, and not those of an instance of a schema.
 pub(super) fn owns(elements: Part<'_>) -> Parsed<bool> {
-    if !elements.is_array() {
-        return Ok(elements.is_object());
+    Ok(elements.is_object() || lists_elements(elements)?)
+}
+
+/// Whether `list` starts with an element, which has its fields in `data`.
+pub(super) fn lists_elements(list: Part<'_>) -> Parsed<bool> {
+    if !list.is_array() {
+        return Ok(false);
     }
-    match elements.items()?.first() {
+    match list.items()?.first() {
         Some(first) if first.is_object() => Ok(first.fields()?.peek("data").is_some()),
         _ => Ok(false),
     }
@@ -94,10 +105,10 @@ pub(super) fn read(mut file: Fields<'_>) -> Parsed<Collector<'_>> {
     Elements::read(elements)?.collect(writer, collector)
 }
 
-/// Reads a file that is just a list of elements.
-pub(super) fn read_elements(list: Part<'_>) -> Parsed<Collector<'_>> {
-    let collector = Collector::new(list.source, SameEdge::Never);
-    Elements::read(list)?.collect(Writer::Cytoscape, collector)
+/// Reads a file that is just the elements: one list, or one of nodes and one of edges.
+pub(super) fn read_elements(elements: Part<'_>) -> Parsed<Collector<'_>> {
+    let collector = Collector::new(elements.source, SameEdge::Never);
+    Elements::read(elements)?.collect(Writer::Cytoscape, collector)
 }
 
 impl<'a> Elements<'a> {

@@ -17,6 +17,8 @@ enum Form {
     Adjacency,
     Tree,
     Cytoscape,
+    /// What that form has in `elements`.
+    CytoscapeElements,
 }
 
 impl Form {
@@ -29,8 +31,10 @@ impl Form {
             Some(Self::Adjacency)
         } else if has("links") || has("directed") || has("multigraph") {
             Some(Self::NodeLink)
+        } else if let Some(nodes) = file.peek("nodes") {
+            cytoscape::lists_elements(nodes)?.then_some(Self::CytoscapeElements)
         } else {
-            (has("children") && !has("nodes")).then_some(Self::Tree)
+            has("children").then_some(Self::Tree)
         })
     }
 }
@@ -53,6 +57,7 @@ pub(super) fn read(source: &Source) -> Parsed<Option<Draft>> {
         Some(Form::Adjacency) => networkx::adjacency(file)?,
         Some(Form::Tree) => networkx::tree(whole)?,
         Some(Form::Cytoscape) => cytoscape::read(file)?,
+        Some(Form::CytoscapeElements) => cytoscape::read_elements(whole)?,
         None => return Ok(None),
     };
     collector.finish().map(Some)
