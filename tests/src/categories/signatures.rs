@@ -1,8 +1,9 @@
 //! The category of the graphs over a signature: which laws hold with which features, and that grammars step in it.
 
+use dpo_category::theory::shift;
 use dpo_category::{
-    Category, Error, MatchKind, Matching, Morphism as _, Overlaps, Pullbacks, Pushouts, Rewriting,
-    Rule,
+    Category, Condition, Error, MatchKind, Matching, Morphism as _, Overlaps, Pullbacks, Pushouts,
+    Rewriting, Rule,
 };
 use dpo_hypergraph::{Hypergraph, Hypergraphs, Signature};
 use dpo_laws::SignatureFeature::{Attributes, SimpleLabels, Subsorts, SymmetricLabels};
@@ -58,6 +59,24 @@ laws! {
     symmetric_labels: [SymmetricLabels],
     all_but_simple_labels: [Subsorts, Attributes, SymmetricLabels],
     all_features: [Subsorts, SimpleLabels, Attributes, SymmetricLabels],
+}
+
+#[test]
+fn a_condition_shifts_over_a_span_with_several_completions() {
+    let mut signature = Signature::default();
+    for (lower, upper) in ["C", "D"].into_iter().cartesian_product(["A", "B"]) {
+        signature.add_subsort(lower, upper);
+        signature.add_subsort(upper, "Top");
+    }
+    let category = signature.category();
+    let arrow = |from: &str, to: &str| {
+        let [from, to] = [from, to].map(|sort| graph(&format!("x: {sort}")));
+        category.morphism(&from, &to, vec![0], vec![]).unwrap()
+    };
+    let is_an_a = Condition::require(arrow("Top", "A"));
+    let shifted = shift(&category, &is_an_a, &arrow("Top", "B"), MatchKind::Any).unwrap();
+    let holds = |sort| shifted.holds(&category, &arrow("B", sort), MatchKind::Any);
+    assert_eq!(["B", "C", "D"].map(holds), [false, true, true]);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 
 use crate::rewriting::Leaf;
-use crate::{Condition, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting, Rule};
+use crate::{
+    Condition, Cospan, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting, Rule,
+};
 
 /// Shifts a condition over `A` along `along: A → B`. A match of this kind satisfies the result exactly when its
 /// restriction to `A` satisfies `condition`.
@@ -41,24 +43,7 @@ pub fn shift<C: Pushouts + Overlaps>(
                 return predicate.shifted(category, along).map(Condition::Function);
             }
         };
-        let mut squares = Vec::new();
-        if kind == MatchKind::Any {
-            match category.pushout(along, extension) {
-                Err(Error::NoPushout(_)) => {}
-                other => squares.push(other?),
-            }
-        } else {
-            let left = category.identity(along.codomain());
-            let right = category.identity(extension.codomain());
-            let _ = category.for_each_overlap(&left, &right, kind, &mut |overlap| {
-                if category.compose(along, &overlap.left)
-                    == category.compose(extension, &overlap.right)
-                {
-                    squares.push(overlap);
-                }
-                ControlFlow::Continue(())
-            });
-        }
+        let squares = completions(category, along, extension, kind)?;
         let cases = squares.into_iter().map(|square| {
             Ok(Condition::Exists(
                 square.left,
@@ -67,6 +52,35 @@ pub fn shift<C: Pushouts + Overlaps>(
         });
         Ok(Condition::Any(cases.collect::<Result<_, Error>>()?))
     })
+}
+
+/// Squares on the span of `along` and `extension`, through one of which each square with legs of this kind factors.
+fn completions<C: Pushouts + Overlaps>(
+    category: &C,
+    along: &C::Morphism,
+    extension: &C::Morphism,
+    kind: MatchKind,
+) -> Result<Vec<Cospan<C::Morphism>>, Error> {
+    if kind == MatchKind::Any {
+        match category.pushout(along, extension) {
+            Err(Error::NoPushout(_)) if category.no_pushout_means_no_cocone() => {
+                return Ok(Vec::new());
+            }
+            // There may be several squares, none of which is the most general.
+            Err(Error::NoPushout(_)) => {}
+            other => return Ok(vec![other?]),
+        }
+    }
+    let left = category.identity(along.codomain());
+    let right = category.identity(extension.codomain());
+    let mut squares = Vec::new();
+    let _ = category.for_each_overlap(&left, &right, kind, &mut |overlap| {
+        if category.compose(along, &overlap.left) == category.compose(extension, &overlap.right) {
+            squares.push(overlap);
+        }
+        ControlFlow::Continue(())
+    });
+    Ok(squares)
 }
 
 /// Shifts a condition over `L` across `rule` to one over `R`. The comatch of a step satisfies the result exactly when
