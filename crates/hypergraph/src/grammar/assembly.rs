@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::builder::{Basis, Cases, Declarations, GrammarBuilder, OverSignature};
+use super::calls::Directory;
 use super::resolve::programs::Calls;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
@@ -40,6 +41,7 @@ pub struct Grammar {
     observables: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
+    pub(super) directory: Directory,
     pub(crate) control: Control,
 }
 
@@ -95,6 +97,7 @@ impl Basis for OverSignature {
         let grammar = Grammar {
             graphs: declared.graphs.into_iter().map(typed).try_collect()?,
             control: programs::compile(&declared.programs, &rules, &conditions)?,
+            directory: Directory::of(&rules, &declared.programs),
             signature: self.signature,
             kind: declared.kind,
             approach: declared.approach,

@@ -1,35 +1,47 @@
 //! Which rules the programs of a grammar can call.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Grammar;
-use crate::grammar::lowered::Variant;
+use crate::Name;
+use crate::grammar::lowered::{RuleSchema, Variant};
 use crate::grammar::syntax::Program;
+
+/// Where each name stands among a grammar's rules, or among its programs.
+#[derive(Clone, Debug)]
+pub(super) struct Directory {
+    rules: FxHashMap<Name, usize>,
+    programs: FxHashMap<Name, usize>,
+}
+
+impl Directory {
+    pub(super) fn of(rules: &[RuleSchema], programs: &[(Name, Program)]) -> Self {
+        Self {
+            rules: rules
+                .iter()
+                .map(|rule| rule.name.clone())
+                .zip(0..)
+                .collect(),
+            programs: programs
+                .iter()
+                .map(|(name, _)| name.clone())
+                .zip(0..)
+                .collect(),
+        }
+    }
+}
 
 impl Grammar {
     /// The program with this name.
     pub fn program(&self, name: &str) -> Option<&Program> {
-        let mut programs = self.programs().iter();
-        programs.find(|(own, _)| *own == name).map(|(_, body)| body)
+        let &index = self.directory.programs.get(name)?;
+        Some(&self.programs()[index].1)
     }
 
     /// Every part of `start`, and of the programs that it calls.
     pub fn commands_from<'a>(&'a self, start: &'a Program) -> Vec<&'a Program> {
-        let mut called = BTreeSet::new();
-        let mut found = Vec::new();
-        let mut pending = vec![start];
-        while let Some(command) = pending.pop() {
-            found.push(command);
-            pending.extend(command.parts().iter().rev());
-            if let Program::Call(name) = command
-                && called.insert(name)
-            {
-                pending.extend(self.program(name));
-            }
-        }
-        found
+        start.reach(|name| self.program(name))
     }
 
     /// The variants that `command` tries, if it is a call of a rule in one of the grammar's programs.
@@ -39,8 +51,8 @@ impl Grammar {
             Program::CallWith(name, arguments) => (name, Some(&arguments[..])),
             _ => return None,
         };
-        let rule = self.rules().iter().find(|rule| *name == rule.name())?;
-        rule.called_with(arguments)
+        let &rule = self.directory.rules.get(name)?;
+        self.rules()[rule].called_with(arguments)
     }
 
     /// Variants that cover every step of a run. A rule that `main` calls only with arguments has just those.

@@ -28,17 +28,13 @@ fn running(programs: &[(Name, Program)]) -> IndexSet<&str> {
         .iter()
         .map(|(name, body)| (&**name, body))
         .collect();
-    let mut names = IndexSet::from(["main"]);
-    let mut next = 0;
-    while let Some(&name) = names.get_index(next) {
-        for command in bodies.get(name).into_iter().flat_map(|body| body.walk()) {
-            if let Program::Call(callee) = command {
-                names.insert(callee);
-            }
-        }
-        next += 1;
-    }
-    names
+    let body = |name: &str| bodies.get(name).copied();
+    let commands = body("main").map_or(Vec::new(), |main| main.reach(body));
+    let called = commands.into_iter().filter_map(|command| match command {
+        Program::Call(name) => Some(&**name),
+        _ => None,
+    });
+    called.chain(["main"]).collect()
 }
 
 /// For each rule, the different calls that `programs` make.

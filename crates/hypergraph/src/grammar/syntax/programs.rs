@@ -1,5 +1,7 @@
 //! Control programs.
 
+use rustc_hash::FxHashSet;
+
 use crate::{Name, Value};
 
 /// A control program.
@@ -74,5 +76,22 @@ impl Program {
             pending.extend(next.parts().iter().rev());
             Some(next)
         })
+    }
+
+    /// The same, with the programs that it calls in the end. `body` gives the program with a name.
+    pub(crate) fn reach<'a>(&'a self, body: impl Fn(&str) -> Option<&'a Self>) -> Vec<&'a Self> {
+        let mut called = FxHashSet::default();
+        let mut found = Vec::new();
+        let mut pending = vec![self];
+        while let Some(command) = pending.pop() {
+            found.push(command);
+            pending.extend(command.parts().iter().rev());
+            if let Self::Call(name) = command
+                && called.insert(name)
+            {
+                pending.extend(body(name));
+            }
+        }
+        found
     }
 }
