@@ -46,10 +46,11 @@ struct Edge<V> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    if let Some(draft) = super::foreign_json::read(source)? {
-        return Ok(draft);
-    }
-    let (graph, _) = parse::<Graph<'_>>(source, source.text())?;
+    // Each other form has a field that ours lacks, so ours is known by reading it.
+    let graph = match parse::<Graph<'_>>(source, source.text()) {
+        Ok((graph, _)) => graph,
+        Err(error) => return super::foreign_json::read(source)?.ok_or(error),
+    };
     let mut draft = Draft::default();
     if let Some(version) = graph.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));

@@ -19,7 +19,7 @@ impl Position {
     /// The position at `offset`. It costs the distance, so that reading one long line stays linear.
     pub(super) fn moved_to(self, offset: usize, text: &str) -> Self {
         let passed = &text[offset.min(self.offset)..offset.max(self.offset)];
-        let lines = passed.matches('\n').count();
+        let lines = passed.bytes().filter(|&byte| byte == b'\n').count();
         let is_forward = offset >= self.offset;
         let column = if lines > 0 {
             text[..offset]

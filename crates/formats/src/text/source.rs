@@ -1,5 +1,6 @@
 //! Input text, and what reading it has found.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::io::Read;
@@ -31,6 +32,7 @@ pub(crate) const MOST_WARNINGS: usize = 50;
 pub struct Source {
     name: Arc<str>,
     text: String,
+    is_ascii: bool,
     /// The place that was last asked for. The next one is usually near it.
     latest: Cell<Position>,
     damage: Option<Damage>,
@@ -57,6 +59,7 @@ impl Source {
         }
         Self {
             name: name.into(),
+            is_ascii: text.is_ascii(),
             text,
             latest: Cell::new(Position::START),
             damage: None,
@@ -68,6 +71,16 @@ impl Source {
             admitted: Vec::new(),
             warnings: RefCell::default(),
             included: RefCell::default(),
+        }
+    }
+
+    /// `word`, a part of the text, [composed](super::words::composed). Most files need no look at it.
+    #[inline]
+    pub(crate) fn composed<'a>(&self, word: &'a str) -> Cow<'a, str> {
+        if self.is_ascii {
+            word.into()
+        } else {
+            super::words::composed(word)
         }
     }
 

@@ -51,7 +51,16 @@ pub(crate) fn comments(text: &str) -> usize {
 /// ```
 #[inline]
 pub fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() || is_nfc(name) {
+    if name.bytes().all(|byte| byte.is_ascii()) {
+        name.into()
+    } else {
+        with_composed_accents(name)
+    }
+}
+
+#[cold]
+fn with_composed_accents(name: &str) -> Cow<'_, str> {
+    if is_nfc(name) {
         name.into()
     } else {
         name.nfc().collect()
@@ -66,7 +75,7 @@ pub(crate) fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, st
             Some(text) => Ok(composed(&text).into_owned().into()),
             None => Err(cursor.expected(what)),
         },
-        word => Ok(composed(cursor.advance(word.len()))),
+        word => Ok(cursor.source.composed(cursor.advance(word.len()))),
     }
 }
 
