@@ -178,11 +178,10 @@ impl<'a> Outputs<'a> {
     }
 }
 
-/// Whether a state can both make a step `inside` a recipe or an atomic block and leave that, after it has offered the steps
-/// `offered`.
-pub(super) fn may_end_or_go_on(cascade: &Cascade, inside: Standing, offered: &[&Step]) -> bool {
+/// Whether a state can both make a step inside a recipe and leave that, after it has offered the steps `offered`.
+pub(super) fn may_end_or_go_on(cascade: &Cascade, offered: &[&Step]) -> bool {
     match &cascade.offer {
-        _ if cascade.standing < inside => !offered.is_empty(),
+        _ if cascade.standing < Standing::Inner => !offered.is_empty(),
         Offer::Stuck => false,
         Offer::Done | Offer::Return(_) => !offered.is_empty(),
         Offer::Trial {
@@ -201,12 +200,20 @@ pub(super) fn may_end_or_go_on(cascade: &Cascade, inside: Standing, offered: &[&
                 .copied()
                 .filter(|own| !has_failed(own))
                 .collect();
-            may_end_or_go_on(besides, inside, &more)
+            may_end_or_go_on(besides, &more)
                 || instead
                     .as_ref()
-                    .is_some_and(|own| may_end_or_go_on(own, inside, &fewer))
+                    .is_some_and(|own| may_end_or_go_on(own, &fewer))
         }
     }
+}
+
+/// Whether a state inside an atomic block can leave it without a further step, as after a `while`.
+pub(super) fn may_end_in_place(cascade: &Cascade) -> bool {
+    let is_outside = |part: &&Cascade| {
+        part.standing == Standing::Steady || matches!(part.offer, Offer::Done | Offer::Return(_))
+    };
+    cascade.standing == Standing::Transient && cascade.parts().iter().any(is_outside)
 }
 
 /// Whether a state can start recipes twice with one rule and one target, after it has started those of `offered`. GROOVE

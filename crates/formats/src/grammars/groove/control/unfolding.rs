@@ -10,7 +10,7 @@ use super::calls::{Argument, Call, Content, Unit, Variable};
 use super::frames::{
     Application, Cascade, Change, Exit, FrameId, Frames, Offer, Site, Slot, Standing, Step, Target,
 };
-use super::recipes::{Outputs, launches_twice, may_end_or_go_on};
+use super::recipes::{Outputs, launches_twice, may_end_in_place, may_end_or_go_on};
 use super::symbols::Symbols;
 use crate::grammars::groove::Action;
 use crate::grammars::groove::folder::Spot;
@@ -103,10 +103,10 @@ impl Unfolder<'_> {
     /// GROOVE shows some runs from it and loses others. Where it removes a state late, it keeps what follows that state.
     fn check_cascade(&self, walk: &Walk, cascade: &Cascade) -> Parsed<()> {
         let removes = self.actions.iter().any(|own| own.policy == Policy::Remove);
-        let feature = if may_end_or_go_on(cascade, Standing::Inner, &[]) {
+        let feature = if may_end_or_go_on(cascade, &[]) {
             "a recipe that may either end or go on, as with `a+` at its end"
-        } else if removes && may_end_or_go_on(cascade, Standing::Transient, &[]) {
-            "an atomic block that may either end or go on, beside a constraint with the policy `remove`"
+        } else if removes && may_end_in_place(cascade) {
+            "an atomic block whose end depends on a test, beside a constraint with the policy `remove`"
         } else if launches_twice(cascade, &[]) {
             "two calls of recipes that offer one rule with the same rest"
         } else {
