@@ -17,11 +17,20 @@ use crate::session::Session;
 impl Session {
     /// The grammar in a file, and the graph that `graphs` names or else its own start graph.
     pub(crate) fn model(&self, path: &Path, graphs: &[String]) -> Outcome<(Model, Hypergraph)> {
-        let source = self.open(path)?;
+        self.model_from(&self.open(path)?, path, graphs)
+    }
+
+    /// The same, where `source` is the opened file.
+    pub(crate) fn model_from(
+        &self,
+        source: &Source,
+        path: &Path,
+        graphs: &[String],
+    ) -> Outcome<(Model, Hypergraph)> {
         let mut graphs = graphs.to_vec();
-        let document = self.read(&source, &mut graphs)?;
+        let document = self.read(source, &mut graphs)?;
         let mut model = self
-            .model_in(document, &source)
+            .model_in(document, source)
             .map_err(|_| unfit(path, "a graph grammar"))?;
         let start = self.start_graph(&mut model, graphs.first().map(String::as_str))?;
         let paths = model.grammar().check_paths(&start);

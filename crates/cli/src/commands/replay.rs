@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dpo_category::MatchKind;
 use dpo_formats::grammars::read_derivation;
 use dpo_formats::reports::count;
 use dpo_hypergraph::ReplayError;
@@ -20,10 +21,17 @@ pub(crate) struct Arguments {
     /// The start graph: a name in the grammar, or a file. A GROOVE folder takes several names
     #[arg(long, value_name = "NAME-or-FILE")]
     graph: Vec<String>,
+    /// For an AGG grammar without injective matching: the steps name its rules as they are drawn, and not as they are split
+    #[arg(long)]
+    unsplit: bool,
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
+    let mut file = session.open(&arguments.grammar)?;
+    if arguments.unsplit {
+        file = file.with_matching(MatchKind::Any);
+    }
+    let (model, start) = session.model_from(&file, &arguments.grammar, &arguments.graph)?;
     let grammar = model.grammar();
     let source = session.open(&arguments.derivation)?;
     let applications = session.parse(&source, |source| read_derivation(source, grammar))?;

@@ -22,6 +22,19 @@ fn saved_grammars_apply_their_rule_where_agg_does() {
 }
 
 #[test]
+fn a_derivation_by_unsplit_rules_replays() {
+    let files = "cases/released/b044013/identifying";
+    let line = format!("dpo replay {files}.ggx {files}.derivation");
+    let shell = Shell::new();
+    shell.fails(&line, 1, "step 1 does not apply");
+    let result = shell.out(&format!("{line} --unsplit"));
+    assert!(
+        result.contains(": Done") && !result.contains(": A"),
+        "{result}"
+    );
+}
+
+#[test]
 fn what_is_neither_used_nor_inert_is_refused_by_name() {
     let text = File::new(USUAL, "x:A").rule(rule("r", "x:A", "")).text();
     for (old, new, feature) in [
