@@ -357,7 +357,7 @@ fn mistakes_are_named() {
         ("rule r { keep x } program main = r; break", "needs a loop"),
         (
             "rule r { keep x } program main = (try break)!",
-            "may not leave the test",
+            "may not leave a transaction or the test",
         ),
         (
             "rule r priority 1 { keep x } program main = r",
