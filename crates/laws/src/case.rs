@@ -20,6 +20,8 @@ const LARGEST_COMPARED: usize = 12;
 /// The most items of an object whose morphisms are all gone through. A category that filters the morphisms of another
 /// may try `nⁿ` of them and visit none, and nothing can interrupt that.
 const LARGEST_SEARCHED: usize = 7;
+/// Likewise, the most functions from the items of that object to those of the host.
+const MOST_FUNCTIONS: usize = 1 << 20;
 
 /// The morphisms that a law draws from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -216,9 +218,10 @@ impl<'a, C: Generate> Case<'a, C> {
         })
     }
 
-    /// Drops the case if a search for all morphisms out of `pattern` might not end soon.
-    pub(crate) fn may_search_from(&self, pattern: &C::Object) -> Result<(), Stop> {
-        if self.category.size(pattern) > LARGEST_SEARCHED {
+    /// Drops the case if a search for all morphisms from `pattern` to `host` might not end soon.
+    pub(crate) fn may_search(&self, pattern: &C::Object, host: &C::Object) -> Result<(), Stop> {
+        let [from, to] = [pattern, host].map(|object| self.category.size(object));
+        if from > LARGEST_SEARCHED || to.saturating_pow(from as u32) > MOST_FUNCTIONS {
             return Err(Stop::TooLarge);
         }
         Ok(())

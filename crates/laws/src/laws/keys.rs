@@ -28,7 +28,7 @@ impl<C: Generate> Case<'_, C> {
         if self.category.size(one) != self.category.size(other) {
             return Ok(false);
         }
-        self.may_search_from(one)?;
+        self.may_search(one, other)?;
         let found = all(|visit| self.category.for_each_morphism(one, other, visit))?;
         let mut injections = found
             .iter()

@@ -48,7 +48,7 @@ pub(crate) fn pushouts_are_universal<C: Generate + Pushouts>(case: &mut Case<'_,
         "the span is said to have no cocone, yet it has one",
     )?;
     let pushout = case.pushout("pushout", &span)?;
-    case.may_search_from(pushout.apex())?;
+    case.may_search(pushout.apex(), cocone.apex())?;
     for cocone in [cocone, pushout.clone()] {
         let mediators = case.factorings(&pushout, &cocone, MatchKind::Any)?;
         require(

@@ -68,7 +68,11 @@ fn a_search_that_nothing_could_interrupt_is_dropped_and_counted() {
 
 #[test]
 fn no_law_stalls_on_a_category_that_filters_its_morphisms() {
-    kit!(&Own::<false>::new(Variety::Filtering))
+    let graphs = Own::<false>::new(Variety::Filtering);
+    kit!(&graphs).run().assert_lawful();
+    // This seed draws a small pushout with a large cocone.
+    only(|| kit!(&graphs), "pushouts are universal")
+        .seed(400_000)
         .run()
         .assert_lawful();
 }
