@@ -46,11 +46,13 @@ struct Edge<V> {
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Draft> {
-    // Each other form has a field that ours lacks, so ours is known by reading it.
-    let graph = match parse::<Graph<'_>>(source, source.text()) {
-        Ok((graph, _)) => graph,
-        Err(error) => return super::foreign_json::read(source)?.ok_or(error),
-    };
+    let own = parse::<Graph<'_>>(source, source.text());
+    // No other form has just our fields and a version, so what we wrote needs no second scan.
+    let is_ours = own.as_ref().is_ok_and(|(graph, _)| graph.version.is_some());
+    if !is_ours && let Some(draft) = super::foreign_json::read(source)? {
+        return Ok(draft);
+    }
+    let (graph, _) = own?;
     let mut draft = Draft::default();
     if let Some(version) = graph.version.filter(|&version| version != VERSION) {
         return Err(source.unsupported(0, format!("version {version} of this format")));
