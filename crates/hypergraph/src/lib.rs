@@ -19,7 +19,6 @@ mod graphs;
 #[cfg(feature = "petgraph")]
 pub mod petgraph;
 
-pub use grammar::view;
 pub use grammar::{
     Application, Basis, Case, Clause, Container, Counted, Declarations, Doubt, Encode,
     EncodingError, Expr, Feature, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
@@ -27,6 +26,7 @@ pub use grammar::{
     RateFault, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, ValueFault,
     Variant, Wanted, edge, node,
 };
+pub use grammar::{lowered, view};
 pub use graphs::{
     Edge, EdgeFault, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hint, Hypergraph,
     Hypergraphs, List, Morphism, Name, NodeFault, Place, Real, Signature, Value, ValueType,

@@ -14,7 +14,7 @@ mod assembly;
 mod builder;
 mod calls;
 mod encode;
-pub(crate) mod lowered;
+pub mod lowered;
 mod resolve;
 mod shapes;
 pub(crate) mod syntax;

@@ -10,7 +10,8 @@ use super::{ElementSort, Hypergraph, Morphism, Name, Signature, Subsorts, ValueT
 
 /// What the edges of one label are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
+    /// Parallel edges are different.
     Plain,
     /// Parallel edges with equal values are one.
     Simple,
@@ -100,6 +101,11 @@ impl Roles {
 }
 
 impl Signature {
+    /// What the edges with this label are.
+    pub fn role(&self, label: &Name) -> Role {
+        self.roles.of(label)
+    }
+
     /// Declares that the edges with this label form a set: a graph has each at most once, and creating
     /// or merging never makes a second. This alone does not make the signature typed.
     ///

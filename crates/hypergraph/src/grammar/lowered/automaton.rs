@@ -43,7 +43,7 @@ pub(crate) enum Move {
 
 /// A path as a nondeterministic automaton: for each state, its moves with their targets.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Automaton(pub(crate) Vec<Vec<(Move, usize)>>);
+pub struct Automaton(pub(crate) Vec<Vec<(Move, usize)>>);
 
 impl Automaton {
     pub(crate) const START: usize = 0;

@@ -10,15 +10,18 @@ use crate::graphs::Role;
 
 /// What a rule does with an item of its left side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub enum Fate {
+    /// It keeps it.
     Kept,
+    /// It deletes it.
     Deleted,
     /// It holds the node, since no two cloned nodes are interchangeable.
     Cloned(RuleNode),
 }
 
 impl Variant {
-    pub(crate) fn node_fate(&self, node: RuleNode) -> Fate {
+    /// What the top level does with a node of the left side.
+    pub fn node_fate(&self, node: RuleNode) -> Fate {
         if self.top.deleted_nodes.contains(&node) {
             Fate::Deleted
         } else if self.originals.contains(&node) {
@@ -28,7 +31,8 @@ impl Variant {
         }
     }
 
-    pub(crate) fn edge_fate(&self, edge: RuleEdge) -> Fate {
+    /// What it does with an edge.
+    pub fn edge_fate(&self, edge: RuleEdge) -> Fate {
         if self.top.deleted_edges.contains(&edge) {
             Fate::Deleted
         } else {
@@ -45,7 +49,7 @@ impl Variant {
     }
 
     /// Whether two nodes must have different images.
-    pub(crate) fn keeps_nodes_apart(&self, one: RuleNode, other: RuleNode) -> bool {
+    pub fn keeps_nodes_apart(&self, one: RuleNode, other: RuleNode) -> bool {
         let in_left = [one, other]
             .iter()
             .all(|node| self.top.pattern.nodes.contains(node));
@@ -54,7 +58,7 @@ impl Variant {
     }
 
     /// Whether two edges must have different images.
-    pub(crate) fn keeps_edges_apart(&self, one: RuleEdge, other: RuleEdge) -> bool {
+    pub fn keeps_edges_apart(&self, one: RuleEdge, other: RuleEdge) -> bool {
         let in_left = [one, other]
             .iter()
             .all(|edge| self.top.pattern.edges.contains(edge));

@@ -44,12 +44,16 @@ impl Scene for Variables<'_> {
 
 /// A question about the graph.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Probe {
+pub enum Probe {
+    /// `indegree`.
     Indegree(RuleNode),
+    /// `outdegree`.
     Outdegree(RuleNode),
+    /// The name of the node's sort.
     Sort(RuleNode),
     /// Whether the node has this sort or one below it.
     Is(RuleNode, Name),
+    /// Whether such a walk leads from the first node to the second.
     Path(Arc<(Path, Automaton)>, [RuleNode; 2]),
     /// The rule's aggregate with this index.
     Aggregate(usize),
@@ -59,25 +63,35 @@ pub(crate) enum Probe {
 
 /// An expression that gives a value.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Formula {
+pub enum Formula {
+    /// A value.
     Constant(Value),
+    /// The value of a variable.
     Variable(Variable),
     /// Stands for the image of a node, where matches are compared.
     Node(RuleNode),
+    /// An operator on two values.
     Arithmetic(Arithmetic, Box<[Self; 2]>),
+    /// A function of values.
     Call(Builtin, Vec<Self>),
+    /// The first formula if the guard holds, and else the second.
     If(Box<Guard>, Box<[Self; 2]>),
+    /// The graph's answer.
     Probe(Probe),
 }
 
 /// An expression that gives a truth value.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Guard {
+pub enum Guard {
     /// The formula must give a truth value.
     Holds(Formula),
+    /// The nodes have one image.
     SameNode(RuleNode, RuleNode),
+    /// The value has this type.
     HasType(Formula, ValueType),
+    /// The values compare so.
     Compare(Comparison, [Formula; 2]),
+    /// The opposite.
     Not(Box<Self>),
     /// The first that is false decides.
     All(Vec<Self>),
@@ -87,10 +101,13 @@ pub(crate) enum Guard {
 
 /// What an expression reads.
 #[derive(Debug, Default)]
-pub(crate) struct Reads<'a> {
-    pub(crate) nodes: Vec<RuleNode>,
-    pub(crate) variables: Vec<Variable>,
-    pub(crate) probes: Vec<&'a Probe>,
+pub struct Reads<'a> {
+    /// The nodes whose images it looks at.
+    pub nodes: Vec<RuleNode>,
+    /// Its variables.
+    pub variables: Vec<Variable>,
+    /// Its questions about the graph.
+    pub probes: Vec<&'a Probe>,
 }
 
 impl Formula {
@@ -98,6 +115,12 @@ impl Formula {
     #[inline]
     pub(crate) fn evaluate(&self, values: &[Value]) -> Result<Value, Cause> {
         self.evaluate_in(&mut Variables(values))
+    }
+
+    /// Its value, if it reads nothing and does not end in an error.
+    pub fn constant(&self) -> Option<Value> {
+        let is_closed = self.is_pure() && self.variables().is_empty();
+        is_closed.then(|| self.evaluate(&[]).ok())?
     }
 
     #[inline]
@@ -192,7 +215,8 @@ impl Formula {
         }
     }
 
-    pub(crate) fn reads(&self) -> Reads<'_> {
+    /// What it reads. Of an aggregate, that is only the probe.
+    pub fn reads(&self) -> Reads<'_> {
         let mut reads = Reads::default();
         self.add_reads(&mut reads);
         reads
@@ -228,7 +252,7 @@ impl Formula {
     }
 
     /// Whether it reads nothing but variables.
-    pub(crate) fn is_pure(&self) -> bool {
+    pub fn is_pure(&self) -> bool {
         let reads = self.reads();
         reads.nodes.is_empty() && reads.probes.is_empty()
     }
@@ -346,7 +370,7 @@ impl Guard {
     }
 
     /// Whether evaluation can end in an error.
-    pub(crate) fn may_fail(&self) -> bool {
+    pub fn may_fail(&self) -> bool {
         match self {
             Self::Holds(
                 Formula::Constant(Value::Bool(_)) | Formula::Probe(Probe::Is(..) | Probe::Path(..)),
@@ -363,7 +387,8 @@ impl Guard {
         }
     }
 
-    pub(crate) fn reads(&self) -> Reads<'_> {
+    /// What it reads. Of an aggregate, that is only the probe.
+    pub fn reads(&self) -> Reads<'_> {
         let mut reads = Reads::default();
         self.add_reads(&mut reads);
         reads

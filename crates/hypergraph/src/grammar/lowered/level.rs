@@ -7,7 +7,7 @@ use crate::grammar::syntax::Quantifier;
 
 /// One level of a [`Variant`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum LevelId {
+pub enum LevelId {
     /// The rule itself.
     Top,
     /// The block with this index in [`Variant::blocks`].
@@ -16,33 +16,41 @@ pub(crate) enum LevelId {
 
 /// A rule, or one of its blocks.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Level {
+pub struct Level {
     /// What the levels around it have matched.
-    pub(crate) scope: Scope,
-    pub(crate) pattern: Pattern,
-    pub(crate) deleted_nodes: Vec<RuleNode>,
-    pub(crate) deleted_edges: Vec<RuleEdge>,
-    pub(crate) new_nodes: Numbers<RuleNode>,
-    pub(crate) new_edges: Numbers<RuleEdge>,
-    pub(crate) merges: Vec<(RuleNode, RuleNode)>,
+    pub scope: Scope,
+    /// What it matches beyond that, whether it keeps or deletes it.
+    pub pattern: Pattern,
+    /// The nodes that it deletes.
+    pub deleted_nodes: Vec<RuleNode>,
+    /// The edges that it deletes.
+    pub deleted_edges: Vec<RuleEdge>,
+    /// The nodes that it creates.
+    pub new_nodes: Numbers<RuleNode>,
+    /// The edges that it creates.
+    pub new_edges: Numbers<RuleEdge>,
+    /// The nodes that it makes one.
+    pub merges: Vec<(RuleNode, RuleNode)>,
     /// The new nodes of the levels around it.
-    pub(crate) inherited: Vec<RuleNode>,
-    pub(crate) per: Option<Vec<Formula>>,
+    pub inherited: Vec<RuleNode>,
+    /// Of its matches that agree on these, only one is taken.
+    pub per: Option<Vec<Formula>>,
     /// The blocks directly in it that have effects. What a block only tests is a check of the top level's pattern.
-    pub(crate) children: Vec<Child>,
+    pub children: Vec<Child>,
 }
 
 /// A block, as the level around it sees it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Child {
-    pub(crate) quantifier: Quantifier,
+pub struct Child {
+    /// How many of its matches a step takes.
+    pub quantifier: Quantifier,
     /// Its index in [`Variant::blocks`].
-    pub(crate) block: usize,
+    pub block: usize,
 }
 
 impl Level {
     /// Whether it, or a block in it, changes a graph.
-    pub(crate) fn changes_graph(&self) -> bool {
+    pub fn changes_graph(&self) -> bool {
         !(self.deleted_nodes.is_empty()
             && self.deleted_edges.is_empty()
             && self.new_nodes.is_empty()
@@ -52,7 +60,7 @@ impl Level {
     }
 
     /// Whether its matches matter to a step. Otherwise it is only a test.
-    pub(crate) fn is_part_of_a_step(&self) -> bool {
+    pub fn is_part_of_a_step(&self) -> bool {
         self.changes_graph() || self.per.is_some()
     }
 }

@@ -6,8 +6,10 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range};
 
 /// The number of one of a [`Variant`](super::Variant)'s nodes, edges or variables.
-pub(crate) trait Number: Copy + Ord {
+pub trait Number: Copy + Ord {
+    /// The number at this position, counted from 0.
     fn new(index: usize) -> Self;
+    /// Its position.
     fn index(self) -> usize;
 }
 
@@ -15,7 +17,7 @@ macro_rules! numbers {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(usize);
+        pub struct $name(usize);
 
         impl Number for $name {
             #[inline]
@@ -42,24 +44,28 @@ numbers! {
 
 /// Consecutive numbers. A pattern's own items are such, since items are numbered as they are entered.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Numbers<N> {
-    pub(crate) start: N,
-    pub(crate) end: N,
+pub struct Numbers<N> {
+    /// The first.
+    pub start: N,
+    /// The one after the last.
+    pub end: N,
 }
 
 impl<N: Number> Numbers<N> {
+    /// Whether `number` is one of them.
     #[inline]
-    pub(crate) fn contains(&self, number: &N) -> bool {
+    pub fn contains(&self, number: &N) -> bool {
         self.start <= *number && *number < self.end
     }
 
+    /// Whether there is none.
     #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.start >= self.end
     }
 
     /// How many of them come before `number`, if it is one of them.
-    pub(crate) fn offset(&self, number: N) -> Option<usize> {
+    pub fn offset(&self, number: N) -> Option<usize> {
         self.contains(&number)
             .then(|| number.index() - self.start.index())
     }
@@ -93,7 +99,7 @@ impl<N: Number> ExactSizeIterator for Numbers<N> {}
 
 /// One `T` for each number. It reads as a slice, but only an `N` can index it.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Per<N, T>(Vec<T>, PhantomData<N>);
+pub struct Per<N, T>(Vec<T>, PhantomData<N>);
 
 impl<N: Number, T> Per<N, T> {
     /// Adds an entry, and returns its number.
@@ -107,7 +113,8 @@ impl<N: Number, T> Per<N, T> {
         N::new(self.0.len())
     }
 
-    pub(crate) fn numbers(&self) -> Numbers<N> {
+    /// The numbers of all entries.
+    pub fn numbers(&self) -> Numbers<N> {
         self.numbers_from(N::new(0))
     }
 
@@ -125,7 +132,7 @@ impl<N: Number, T> Per<N, T> {
     }
 
     /// Each entry with its number.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (N, &T)> + Clone {
+    pub fn entries(&self) -> impl Iterator<Item = (N, &T)> + Clone {
         self.numbers().zip(&self.0)
     }
 

@@ -140,12 +140,18 @@ impl Fold {
 
 /// An [operator](crate::Operator) that tests two values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Comparison {
+pub enum Comparison {
+    /// `==`. An integer equals no real.
     Equal,
+    /// `!=`.
     NotEqual,
+    /// `<`, on numbers or on strings, as are those that follow.
     Less,
+    /// `<=`.
     LessOrEqual,
+    /// `>`.
     Greater,
+    /// `>=`.
     GreaterOrEqual,
 }
 

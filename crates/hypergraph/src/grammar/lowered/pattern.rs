@@ -9,23 +9,28 @@ use crate::{EdgeType, GraphBuilder, Name, Value, ValueType};
 
 /// An edge of a rule. In a pattern its values are constants and variables only.
 #[derive(Clone, Debug)]
-pub(crate) struct EdgePattern {
-    pub(crate) label: Name,
-    pub(crate) values: Vec<Formula>,
-    pub(crate) sources: usize,
-    pub(crate) nodes: Vec<RuleNode>,
-    pub(crate) role: Role,
+pub struct EdgePattern {
+    /// Its label.
+    pub label: Name,
+    /// Its values.
+    pub values: Vec<Formula>,
+    /// How many of its first nodes are sources. The others are targets.
+    pub sources: usize,
+    /// Its sources, and then its targets.
+    pub nodes: Vec<RuleNode>,
+    /// What the edges of its label are.
+    pub role: Role,
     /// Whether it has no direction. Then it has two sources, and matches either way round.
-    pub(crate) is_symmetric: bool,
+    pub is_symmetric: bool,
     /// In a typed grammar, the declarations that fit its nodes. Computed values must fit one of them.
-    pub(crate) types: Vec<EdgeType>,
+    pub types: Vec<EdgeType>,
     /// Over a schema, the type that each of its values must have.
-    pub(crate) value_types: Vec<ValueType>,
+    pub value_types: Vec<ValueType>,
 }
 
 impl EdgePattern {
     /// The variables that stand alone as its values.
-    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
         self.values.iter().filter_map(|value| match value {
             Formula::Variable(variable) => Some(*variable),
             _ => None,
@@ -100,53 +105,69 @@ impl EdgePattern {
 
 /// The left side, or a condition: the items and variables that it adds, and what must then hold.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Pattern {
-    pub(crate) nodes: Numbers<RuleNode>,
-    pub(crate) edges: Numbers<RuleEdge>,
-    pub(crate) variables: Numbers<Variable>,
+pub struct Pattern {
+    /// The nodes that it adds.
+    pub nodes: Numbers<RuleNode>,
+    /// The edges that it adds.
+    pub edges: Numbers<RuleEdge>,
+    /// The variables that it binds.
+    pub variables: Numbers<Variable>,
     /// If one is false there is no match, even if another ends in an error.
-    pub(crate) checks: Vec<Check>,
+    pub checks: Vec<Check>,
 }
 
 /// The items and variables that are bound where a nested pattern is searched for.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Scope {
-    pub(crate) nodes: Vec<RuleNode>,
-    pub(crate) edges: Vec<RuleEdge>,
-    pub(crate) variables: Vec<Variable>,
+pub struct Scope {
+    /// The nodes.
+    pub nodes: Vec<RuleNode>,
+    /// The edges.
+    pub edges: Vec<RuleEdge>,
+    /// The variables.
+    pub variables: Vec<Variable>,
 }
 
 /// A value that is folded over the matches of a pattern.
 #[derive(Clone, Debug)]
-pub(crate) struct Aggregate {
-    pub(crate) fold: Fold,
-    pub(crate) value: Formula,
-    pub(crate) scope: Scope,
-    pub(crate) pattern: Pattern,
+pub struct Aggregate {
+    /// How the values are put together.
+    pub fold: Fold,
+    /// The value of one match.
+    pub value: Formula,
+    /// What is bound around it.
+    pub scope: Scope,
+    /// What is searched for.
+    pub pattern: Pattern,
 }
 
+/// Something that a match must satisfy.
 #[derive(Clone, Debug)]
-pub(crate) enum Check {
+pub enum Check {
+    /// A test.
     Guard(Guard),
+    /// A larger pattern, which is required or forbidden.
     Extension(Polarity, Pattern),
 }
 
 /// Whether a pattern must be found or must not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Polarity {
+pub enum Polarity {
+    /// It must be found.
     Require,
+    /// It must not.
     Forbid,
 }
 
 impl Polarity {
     /// Whether the condition holds, given whether its pattern is found.
-    pub(crate) fn is_met_if(self, is_found: bool) -> bool {
+    pub fn is_met_if(self, is_found: bool) -> bool {
         is_found == (self == Self::Require)
     }
 }
 
 impl Check {
-    pub(crate) fn may_fail(&self) -> bool {
+    /// Whether it can end in an error.
+    pub fn may_fail(&self) -> bool {
         match self {
             Self::Guard(guard) => guard.may_fail(),
             Self::Extension(_, pattern) => pattern.checks.iter().any(Self::may_fail),

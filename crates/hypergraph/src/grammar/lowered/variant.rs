@@ -41,15 +41,11 @@ pub struct Variant {
     pub(crate) kind: MatchKind,
     pub(crate) approach: Approach,
     pub(crate) signature: Arc<Signature>,
-    /// The nodes of the left side come first, then the twins, the new ones, and those of conditions and blocks.
-    /// Likewise the edges.
     pub(crate) node_names: Per<RuleNode, Name>,
     pub(crate) sorts: Per<RuleNode, Name>,
     pub(crate) edges: Per<RuleEdge, EdgePattern>,
     pub(crate) variables: Per<Variable, Name>,
-    /// The rule itself. Its pattern is the left side.
     pub(crate) top: Level,
-    /// The blocks that have effects, each before the one around it.
     pub(crate) blocks: Vec<Level>,
     /// For each twin, the node that it is a clone of.
     pub(crate) originals: Vec<RuleNode>,
@@ -99,8 +95,49 @@ impl Variant {
         self.has_open_keys
     }
 
+    /// The rule itself. Its pattern is the left side.
+    pub fn top(&self) -> &Level {
+        &self.top
+    }
+
+    /// The blocks that have effects, each before the one around it.
+    pub fn blocks(&self) -> &[Level] {
+        &self.blocks
+    }
+
+    /// The sorts of all its nodes. Those of the left side come first, then the twins, the new ones, and those of
+    /// conditions and blocks.
+    pub fn sorts(&self) -> &Per<RuleNode, Name> {
+        &self.sorts
+    }
+
+    /// All its edges, in the same order.
+    pub fn edges(&self) -> &Per<RuleEdge, EdgePattern> {
+        &self.edges
+    }
+
+    /// The names of all its variables.
+    pub fn variables(&self) -> &Per<Variable, Name> {
+        &self.variables
+    }
+
+    /// The counts, sums and other folds in its expressions.
+    pub fn aggregates(&self) -> &[Aggregate] {
+        &self.aggregates
+    }
+
+    /// Whether its matches are injective.
+    pub fn matching(&self) -> MatchKind {
+        self.kind
+    }
+
+    /// Its priority; 0 unless it states one.
+    pub fn priority(&self) -> i64 {
+        self.priority
+    }
+
     /// The rule itself, and then its blocks.
-    pub(crate) fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
+    pub fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
         [&self.top].into_iter().chain(&self.blocks)
     }
 
@@ -124,7 +161,7 @@ impl Variant {
     }
 
     /// The nodes that `clone` makes, in the order of `originals`.
-    pub(crate) fn twins(&self) -> Numbers<RuleNode> {
+    pub fn twins(&self) -> Numbers<RuleNode> {
         Numbers {
             start: self.top.pattern.nodes.end,
             end: self.top.new_nodes.start,
@@ -132,7 +169,7 @@ impl Variant {
     }
 
     /// The node that `node` is a twin of, or else itself.
-    pub(crate) fn original(&self, node: RuleNode) -> RuleNode {
+    pub fn original(&self, node: RuleNode) -> RuleNode {
         self.twins()
             .offset(node)
             .map_or(node, |twin| self.originals[twin])
