@@ -86,6 +86,15 @@ impl Claim {
         Self::all([self.clone(), other])
     }
 
+    /// The sums that it compares with 0.
+    pub(super) fn sums(&self) -> Vec<&Sum> {
+        match self {
+            Self::Natural(sum) => vec![sum],
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::sums).collect(),
+            Self::Worded(_, claim) => claim.sums(),
+        }
+    }
+
     /// Whether `other` provably follows.
     pub(crate) fn implies(&self, other: &Self) -> bool {
         self.and(!other.clone()).is_impossible()

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use dpo_hypergraph::ValueType;
 use dpo_hypergraph::view::Operation;
+use dpo_hypergraph::{Value, ValueType};
 use num_bigint::BigInt;
-use num_traits::Signed;
+use num_traits::{Signed, ToPrimitive};
 
 use super::sum::{Atom, Head};
 use super::{Claim, Sum};
@@ -38,6 +38,18 @@ fn start_of(band: usize) -> Sum {
 
 fn lies_in(value: &Sum, bands: Range<usize>) -> Claim {
     Claim::at_least(value, &start_of(bands.start)).and(Claim::greater(&start_of(bands.end), value))
+}
+
+/// The type of the value that `number` is the code of, and its index in that band.
+pub(super) fn decode(number: &BigInt) -> Option<(ValueType, BigInt)> {
+    let band = (number >> BAND).to_usize()?.checked_sub(1)?;
+    Some((*BANDS.get(band)?, number - (BigInt::from(band + 1) << BAND)))
+}
+
+/// The index of a truth value in its band. One that is not among the `constants` comes after them.
+pub(super) fn index_of_truth(truth: bool, constants: &[Value]) -> usize {
+    let index = constants.iter().position(|own| *own == Value::Bool(truth));
+    index.unwrap_or(constants.len() + usize::from(truth))
 }
 
 impl Sum {
@@ -83,6 +95,29 @@ impl Claim {
             _ => lies_in(value, band(wanted)..band(wanted) + 1),
         };
         within.worded(|| format!("is({value}, {wanted})"))
+    }
+
+    /// That `atom` lies where the values of its type do, if it has one by its form.
+    pub(super) fn has_declared_type(atom: &Atom) -> Option<Self> {
+        let (Atom::Value(_, known) | Atom::Apply(Head::Operation(Operation::Opaque(_, known)), _)) =
+            atom
+        else {
+            return None;
+        };
+        let value = Sum::atom(atom.clone());
+        match known {
+            ValueType::List => None,
+            ValueType::Int => Some(!lies_in(&value, 0..BANDS.len())),
+            _ => Some(lies_in(&value, band(*known)..band(*known) + 1)),
+        }
+    }
+
+    /// That `value` is true or false, if it is a truth value.
+    pub(super) fn is_no_third_truth(value: &Sum, constants: &[Value]) -> Self {
+        let codes =
+            [false, true].map(|own| Sum::code(index_of_truth(own, constants), ValueType::Bool));
+        let cases = codes.iter().map(|code| Self::equal(value, code));
+        Self::any(cases.chain([!Self::has_type(value, ValueType::Bool)]))
     }
 
     /// That `one < other`, for values of any types.

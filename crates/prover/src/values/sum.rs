@@ -52,6 +52,11 @@ impl Sum {
         Self(BTreeMap::from([(vec![atom], BigInt::one())]))
     }
 
+    /// The product of these atoms, which are sorted.
+    pub(super) fn product(atoms: &[Atom]) -> Self {
+        Self(BTreeMap::from([(atoms.to_vec(), BigInt::one())]))
+    }
+
     fn add_product(&mut self, product: Vec<Atom>, coefficient: BigInt) {
         let total = self.0.remove(&product).unwrap_or_default() + coefficient;
         if !total.is_zero() {
