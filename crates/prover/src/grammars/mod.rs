@@ -1,6 +1,7 @@
 //! Termination and confluence of the rules of a grammar, on all graphs.
 
 mod advice;
+mod check;
 mod confluence;
 mod derivations;
 

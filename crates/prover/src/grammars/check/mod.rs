@@ -1,0 +1,8 @@
+//! The checker of proofs about grammars.
+//!
+//! A search may be clever, and wrong. So a proof is plain data, and this folder verifies it once more, as simply as it can.
+//! It reads the [lowered rules](dpo_hypergraph::lowered) itself, and has its own reasoning on [values]. With the search it
+//! shares only what defines a step: the lowering, and the constructions of the category.
+
+#[allow(dead_code, unused_imports)]
+pub(super) mod values;
