@@ -1,7 +1,8 @@
 //! Local confluence with conditions and values: each critical pair joins, in every context that allows both its steps.
 
 mod invariants;
-
+mod normal_forms;
+mod question;
 #[cfg(test)]
 mod tests;
 
@@ -11,11 +12,12 @@ use dpo_hypergraph::Morphism;
 use dpo_hypergraph::view::{RuleView, Test, View};
 use itertools::Itertools;
 
-use super::Measures;
+use super::termination::Measures;
 use crate::checked::{Checked, ensure, in_time};
 use crate::joins::{Argument, Peak};
 
-pub(super) use invariants::invariants;
+use invariants::invariants;
+pub use question::{grammar_confluence, grammar_confluence_among};
 
 /// The critical pairs, or why they do not cover all ways in which one step can bear on another.
 pub(super) fn critical_pairs(

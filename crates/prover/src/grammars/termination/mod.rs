@@ -5,7 +5,8 @@
 
 mod gaps;
 mod labels;
-
+mod loops;
+mod question;
 mod ranks;
 mod search;
 mod subgraphs;
@@ -22,6 +23,7 @@ use itertools::Itertools;
 use crate::checked::{Checked, ensure, in_time};
 use crate::phases::phases;
 pub(super) use labels::Weights;
+pub use question::grammar_termination;
 
 /// What every step of a rule does to a measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -20,7 +20,7 @@ const MOST_OVERLAPS: usize = 1000;
 const MOST_STARTS: usize = 60;
 
 /// The left sides, also with what they require.
-pub(super) fn left_sides(view: &View<'_>) -> Vec<Hypergraph> {
+pub(crate) fn left_sides(view: &View<'_>) -> Vec<Hypergraph> {
     let lefts = view
         .rules
         .iter()
@@ -36,7 +36,7 @@ pub(super) fn left_sides(view: &View<'_>) -> Vec<Hypergraph> {
     lefts.chain(required).collect()
 }
 
-pub(super) fn own_graphs(view: &View<'_>) -> Vec<Hypergraph> {
+pub(crate) fn own_graphs(view: &View<'_>) -> Vec<Hypergraph> {
     let graphs = view.grammar.graphs().iter().map(|(_, graph)| graph.clone());
     graphs
         .filter(|graph| graph.edge_count() + graph.node_count() <= LARGEST_GRAPH)
@@ -44,7 +44,7 @@ pub(super) fn own_graphs(view: &View<'_>) -> Vec<Hypergraph> {
 }
 
 /// The smallest ways to glue a left side to itself or to another, which close paths into rings.
-pub(super) fn overlaps(view: &View<'_>, effort: Effort, budget: &Budget) -> Vec<Hypergraph> {
+pub(crate) fn overlaps(view: &View<'_>, effort: Effort, budget: &Budget) -> Vec<Hypergraph> {
     let category = view.category();
     let nothing = category.identity(&Hypergraph::default());
     let legs = view.rules.iter().map(|rule| rule.span.left()).collect_vec();
@@ -78,7 +78,7 @@ fn smallest(graphs: Vec<Hypergraph>) -> impl Iterator<Item = Hypergraph> {
 }
 
 /// `graph` with some choices of values: all equal, and mixed.
-pub(super) fn with_values(view: &View<'_>, graph: &Hypergraph, effort: Effort) -> Vec<Hypergraph> {
+pub(crate) fn with_values(view: &View<'_>, graph: &Hypergraph, effort: Effort) -> Vec<Hypergraph> {
     let near = |constant: &Value| match constant {
         Value::Int(number) => vec![
             constant.clone(),
@@ -116,7 +116,7 @@ pub(super) fn with_values(view: &View<'_>, graph: &Hypergraph, effort: Effort) -
 }
 
 /// `graph` with its nodes told apart by further edges, which only a grammar without declarations and schema admits.
-pub(super) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
+pub(crate) fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
     let mut builder = builder_with(graph);
     for node in 0..graph.node_count() {
         builder.add_edge("context", [(node as i64).into()], &[node], &[]);
@@ -140,7 +140,7 @@ fn sides<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Hypergraph> {
 
 /// `graph` with a side of a rule glued to it, in a few ways. Over a schema these are instances, where a single further
 /// edge may not give one.
-pub(super) fn glued(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
+pub(crate) fn glued(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
     let category = view.category();
     let whole = category.identity(graph);
     let mut found = Vec::new();
@@ -160,7 +160,7 @@ pub(super) fn glued(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
 }
 
 /// `graph` with one more edge like those of the rules and their conditions, in a few ways. Context can spoil a join.
-pub(super) fn marked(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
+pub(crate) fn marked(view: &View<'_>, graph: &Hypergraph) -> Vec<Hypergraph> {
     let edges = sides(view)
         .flat_map(|side| side.edges().map(move |edge| (side, edge)))
         .unique_by(|(_, edge)| (edge.label, edge.values))
