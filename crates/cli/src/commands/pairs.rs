@@ -110,7 +110,7 @@ fn of_grammar<'a>(
 ) -> Outcome<Listing<'a>> {
     let kind = selection.kind().unwrap_or(grammar.matching());
     let adapted = grammar.clone().with_matching(kind);
-    let view = View::of(&adapted).map_err(|feature| {
+    let view = adapted.check_is_classical().and_then(|()| View::of(&adapted)).map_err(|feature| {
         Failure::input(format!("not supported: critical pairs with {feature}; they hold only for double-pushout rewriting (dpo) with plain rules"))
     })?;
     let wanted = dpo_prover::Selection {

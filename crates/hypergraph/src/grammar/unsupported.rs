@@ -10,11 +10,10 @@ use crate::{Name, Place};
 /// A feature of a grammar that an analysis does not take, and where it stands.
 ///
 /// ```
-/// use dpo_hypergraph::view::View;
 /// use dpo_hypergraph::{Clause, Feature, Grammar};
 ///
 /// let grammar = Grammar::builder().rule("hurry", [Clause::Priority(1)]).build()?;
-/// let refusal = View::of(&grammar).unwrap_err();
+/// let refusal = grammar.check_is_classical().unwrap_err();
 /// assert_eq!((&refusal.feature, &*refusal.subject), (&Feature::Priority, "hurry"));
 /// assert_eq!(refusal.to_string(), "priorities, as in `hurry`");
 /// # Ok::<(), dpo_hypergraph::GrammarError>(())
@@ -115,7 +114,11 @@ impl Variant {
 
 impl Grammar {
     /// Fails unless it is double-pushout rewriting with plain spans, for which the provers' theorems hold.
-    pub(super) fn check_is_classical(&self) -> Result<(), Unsupported> {
+    ///
+    /// # Errors
+    ///
+    /// The first feature that a span cannot stand for.
+    pub fn check_is_classical(&self) -> Result<(), Unsupported> {
         if self.approach() != Approach::DoublePushout {
             return Err(Feature::Approach(self.approach()).of(&Name::default()));
         }

@@ -103,7 +103,7 @@ impl Morphism {
         ))
     }
 
-    pub(super) fn unchecked(
+    pub(crate) fn unchecked(
         domain: &Hypergraph,
         codomain: &Hypergraph,
         nodes: Function,

@@ -122,6 +122,14 @@ impl Signature {
         self.roles.by_label.insert(label.into(), Role::Simple);
     }
 
+    /// The same signature, in which these simple labels are ordinary ones.
+    pub(crate) fn without_simple(&self, is_meant: impl Fn(&Name) -> bool) -> Self {
+        let mut signature = self.clone();
+        let roles = &mut signature.roles.by_label;
+        roles.retain(|label, role| !(*role == Role::Simple && is_meant(label)));
+        signature
+    }
+
     /// Declares that the edges with this label never dangle: a deleted node takes them with it. This
     /// alone does not make the signature typed.
     pub fn add_attribute(&mut self, label: impl Into<Name>) {

@@ -73,7 +73,7 @@ impl Subsorts {
     }
 
     /// The most general sorts that a node can have if it counts as each of `sorts`, which are not none.
-    pub(super) fn greatest_below<'a>(&'a self, sorts: &[&'a Name]) -> Vec<&'a Name> {
+    pub(crate) fn greatest_below<'a>(&'a self, sorts: &[&'a Name]) -> Vec<&'a Name> {
         let is_below = |lower: &&Name| sorts.iter().all(|sort| self.is_within(lower, sort));
         if let Some(lowest) = sorts.iter().copied().find(is_below) {
             return vec![lowest];

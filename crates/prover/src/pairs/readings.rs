@@ -5,8 +5,8 @@
 use std::ops::ControlFlow;
 
 use dpo_category::theory::{CriticalPair, PairKind};
-use dpo_category::{Budget, Category, MatchKind, Matching, Overlaps, Rewriting, Rule, Span, Step};
-use dpo_hypergraph::view::{Change, Reading, RuleView, View};
+use dpo_category::{Budget, Category, MatchKind, Matching, Overlaps, Rewriting, Rule, Step};
+use dpo_hypergraph::view::{Change, Event, RuleView, Site, View};
 use dpo_hypergraph::{Hypergraphs, Morphism};
 
 type Steps = [Step<Morphism>; 2];
@@ -14,31 +14,6 @@ type Steps = [Step<Morphism>; 2];
 pub(super) struct Finder<'a> {
     pub(super) view: &'a View<'a>,
     pub(super) budget: &'a Budget,
-}
-
-fn own_track(rule: &Rule<Morphism>) -> Span<Morphism> {
-    Span {
-        left: rule.left().clone(),
-        right: rule.right().clone(),
-    }
-}
-
-/// Whether some step of `rule` makes one of these changes.
-fn may_disturb(rule: &Rule<Morphism>, readings: &[Reading]) -> bool {
-    let track = own_track(rule);
-    readings.iter().any(|own| own.change.is_made(&track, None))
-}
-
-/// Whether `step` makes one of these changes. `image` finds a node of the reader's left side in the step's host.
-fn disturbs(
-    step: &Step<Morphism>,
-    readings: &[Reading],
-    image: impl Fn(usize) -> Option<usize>,
-) -> bool {
-    readings.iter().any(|reading| match reading.at {
-        Some(node) => image(node).is_some_and(|at| reading.change.is_made(step.track(), Some(at))),
-        None => reading.change.is_made(step.track(), None),
-    })
 }
 
 /// Whether the match of `other` is still there after `step`. If not, the generic theory has the pair.
@@ -49,7 +24,7 @@ fn survives(step: &Step<Morphism>, other: &Step<Morphism>, kind: MatchKind) -> b
 
 /// What the conditions of `second` may notice of `first`, and the generic theory does not: it looks for what a rule
 /// creates by going a step back, which it cannot do through a merge.
-fn noticed_of_merge(first: &RuleView, second: &RuleView) -> Vec<Reading> {
+fn noticed_of_merge(first: &RuleView, second: &RuleView) -> Vec<Event> {
     let readings = second.readings.of_conditions.iter();
     readings
         .filter(|own| first.merges() && !matches!(own.change, Change::Deletes(_)))
@@ -81,26 +56,46 @@ impl Finder<'_> {
         found
     }
 
-    /// The overlaps in which a step of `first` makes one of the changes that `second` may notice.
+    /// The overlaps in which a step of `actor` makes one of the `noticed` changes. `images` finds the nodes of the actor's
+    /// and of the reader's left side.
     fn disturbing(
         &self,
-        [first, second]: [&Rule<Morphism>; 2],
-        readings: &[Reading],
+        spans: [&Rule<Morphism>; 2],
+        (actor, noticed): (&RuleView, &[Event]),
+        images: impl Fn(&Steps, [usize; 2]) -> Option<[usize; 2]>,
+        is_left: impl Fn(&Steps) -> bool,
     ) -> Vec<Steps> {
-        if !may_disturb(first, readings) {
+        let signature = self.view.grammar.signature();
+        let both = itertools::iproduct!(actor.effects.all(), noticed);
+        let meetings: Vec<_> = both
+            .flat_map(|(made, read)| made.meetings(read, signature))
+            .collect();
+        if meetings.is_empty() {
             return Vec::new();
         }
-        self.overlaps([first, second], |[one, other]| {
-            survives(one, other, second.matching())
-                && disturbs(one, readings, |node| Some(other.matched().nodes()[node]))
+        self.overlaps(spans, |steps| {
+            let is_one = |sites: &[Site; 2]| match *sites {
+                [Site::Matched(one), Site::Matched(other)] => {
+                    images(steps, [one, other]).is_some_and(|[one, other]| one == other)
+                }
+                _ => true,
+            };
+            is_left(steps) && meetings.iter().any(|meeting| meeting.iter().all(is_one))
         })
     }
 
     pub(super) fn conflicts(&self, rules: [usize; 2]) -> Vec<CriticalPair<Morphism>> {
         let [first, second] = rules.map(|rule| &self.view.rules[rule]);
-        let spans = [&first.span, &second.span];
-        let reading = self.disturbing(spans, &second.readings.of_probes);
-        let merging = self.disturbing(spans, &noticed_of_merge(first, second));
+        let find = |noticed: &[Event]| {
+            self.disturbing(
+                [&first.span, &second.span],
+                (first, noticed),
+                |[one, other], [x, y]| Some([one.matched().nodes()[x], other.matched().nodes()[y]]),
+                |[one, other]| survives(one, other, second.span.matching()),
+            )
+        };
+        let reading = find(&[&second.readings.of_probes[..], &second.readings.of_choice].concat());
+        let merging = find(&noticed_of_merge(first, second));
         pairs(rules, PairKind::ChangeRead, reading)
             .chain(pairs(rules, PairKind::MergeCondition, merging))
             .collect()
@@ -114,17 +109,29 @@ impl Finder<'_> {
     ) -> Vec<CriticalPair<Morphism>> {
         let [first, second] = rules.map(|rule| &self.view.rules[rule]);
         let spans = [undo, &second.span];
-        let prepared = self.disturbing(spans, &second.readings.of_probes);
-        let mut changed = Vec::new();
-        if may_disturb(&second.span, &first.readings.of_probes) {
-            let kept = first.span.left().nodes().preimages();
-            changed = self.overlaps(spans, |[back, other]| {
-                let image =
-                    |node: usize| Some(back.matched().nodes()[undo.left().nodes()[kept[node]?]]);
-                survives(other, back, undo.matching())
-                    && disturbs(other, &first.readings.of_probes, image)
-            });
-        }
+        let kept = first.span.left().nodes().preimages();
+        let images = |[back, other]: &Steps, [x, y]: [usize; 2]| {
+            let earlier = back.matched().nodes()[undo.left().nodes()[kept[x]?]];
+            Some([earlier, other.matched().nodes()[y]])
+        };
+        let prepared = self.disturbing(
+            spans,
+            (
+                first,
+                &[&second.enablers.of_probes[..], &second.enablers.of_choice].concat(),
+            ),
+            images,
+            |[back, other]| survives(back, other, second.span.matching()),
+        );
+        let changed = self.disturbing(
+            spans,
+            (
+                second,
+                &[&first.readings.of_probes[..], &first.readings.of_choice].concat(),
+            ),
+            |steps, [y, x]| images(steps, [x, y]),
+            |[back, other]| survives(other, back, undo.matching()),
+        );
         pairs(rules, PairKind::PrepareRead, prepared)
             .chain(pairs(rules, PairKind::ReadChange, changed))
             .collect()

@@ -1,7 +1,6 @@
 //! A random rule that leaves out the images of some elements, against the textbook's steps of the rule that has them.
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::view::View;
 use dpo_hypergraph::{Clause, Feature, Quantifier, node};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
@@ -75,7 +74,7 @@ fn a_rule_that_says_less_loses_no_step() {
             let found = open.keys_on_the_engine();
             assert!(whole.keys(&results).iter().all(|key| found.contains(key)));
         });
-        let refusal = View::of(open.grammar.encoded()).err();
+        let refusal = open.grammar.encoded().check_is_classical().err();
         refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages | Feature::Approach(_)))
             && !results.is_empty()
     });
@@ -123,7 +122,13 @@ fn a_merge_spreads_to_open_images() {
         on(&merging.text(), || {
             assert!(merging.keys_on_the_engine() == merging.keys(&results))
         });
-        let refusal = View::of(case.rewritten(vec![keep]).unwrap().grammar.encoded()).err();
+        let refusal = case
+            .rewritten(vec![keep])
+            .unwrap()
+            .grammar
+            .encoded()
+            .check_is_classical()
+            .err();
         if refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages)) && sizes[sort] > 1
         {
             spreading.set(spreading.get() + 1);

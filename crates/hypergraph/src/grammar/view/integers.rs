@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::translate::variables_in;
 use super::{Place, View};
-use crate::grammar::lowered::{Formula, Variable};
+use crate::grammar::lowered::{Formula, RuleEdge, Variable};
 use crate::{Name, ValueType, Variant};
 
 /// A way to say that some values are integers.
@@ -27,10 +27,10 @@ pub(super) struct Supposition {
 
 /// The places at which `rule` matches `variable`.
 fn places_of(rule: &Variant, variable: Variable) -> impl Iterator<Item = Place> {
-    let before = rule.edges.before(rule.top.new_edges.start);
-    let after = &rule.edges[rule.edges.numbers_from(rule.top.new_edges.end)];
-    variables_in(before)
-        .chain(variables_in(after))
+    let is_created = |edge: &RuleEdge| rule.levels().any(|level| level.new_edges.contains(edge));
+    let matched = rule.edges.numbers().filter(move |edge| !is_created(edge));
+    matched
+        .flat_map(|edge| variables_in(std::slice::from_ref(&rule.edges[edge])))
         .filter(move |&(_, _, own)| own == variable)
         .map(|(edge, place, _)| (edge.label.clone(), place))
 }
@@ -60,8 +60,10 @@ impl View<'_> {
         loop {
             let known = places.len();
             for rule in self.schemas() {
-                for (edge, place, variable) in variables_in(&rule.edges[rule.top.new_edges.clone()])
-                {
+                let created = rule
+                    .levels()
+                    .map(|level| &rule.edges[level.new_edges.clone()]);
+                for (edge, place, variable) in created.flat_map(variables_in) {
                     if places.contains(&(edge.label.clone(), place)) {
                         places.extend(places_of(rule, variable));
                     }

@@ -2,12 +2,18 @@
 //!
 //! A place of a label is *open* if some rule has more than a constant there. The graphs have 0 in open places. A value
 //! counts as an integer only if a declaration or the rule's own tests say so.
+//!
+//! Every grammar has a view. A rule is its span only in the [classical](crate::Grammar::check_is_classical) case. Otherwise
+//! an analysis must heed its [blocks](RuleView::blocks), [twins](RuleView::twins) and [side effects](RuleView::may).
 
+mod effects;
+mod events;
 mod formulas;
 mod graphs;
 mod instances;
 mod integers;
 mod readings;
+mod spans;
 mod terms;
 mod translate;
 mod types;
@@ -19,11 +25,16 @@ use dpo_category::{Condition, Rule};
 pub use super::lowered::{Arithmetic, Builtin, Java};
 use crate::grammar::lowered::{Formula, Variable};
 use crate::graphs::Role;
-use crate::{Feature, Grammar, GraphsOver, Morphism, Name, Unsupported, Value, Variant};
+use crate::{
+    Feature, Grammar, GraphsOver, Morphism, Name, Quantifier, Signature, Unsupported, Value,
+    Variant,
+};
+pub use effects::{Effects, SideEffect};
+pub use events::{Change, End, Event, Location, Meeting, Site, Subject};
 use formulas::Tables;
 pub use integers::Amendment;
 use integers::Supposition;
-pub use readings::{Change, Reading, Readings, Subject};
+pub use readings::Readings;
 pub use terms::{Opaque, Operation, Term, Test};
 use translate::translate;
 
@@ -55,19 +66,64 @@ pub struct Pattern {
     pub tests: Vec<Test>,
 }
 
+/// A `forall`, `exists`, `optional` or `either` with effects. What it only tests is a test of the rule's pattern.
+///
+/// All levels are matched in the graph before the step, and their effects happen together.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// At which extensions it applies. The `either` blocks of one level are alternatives.
+    pub quantifier: Quantifier,
+    /// From the left side of the level around it into its own, which adds items at the end.
+    pub along: Morphism,
+    /// `L ← K → R` for its own effects. So `K` keeps what only a level around it deletes, and lacks every edge at a node
+    /// that it deletes itself.
+    pub span: Rule<Morphism>,
+    /// The nodes of `R` that stand for the new nodes of the levels around it, outermost first. It does not create those.
+    pub inherited: Vec<usize>,
+    /// The pattern of what `L` adds. Its variables are numbered with those of the rule.
+    pub left: Pattern,
+    /// The open places of the created edges of `R`.
+    pub created: Vec<(Slot, Term)>,
+    /// What holds at each extension that it applies at, since the step ends in an error otherwise.
+    pub fits: Vec<Test>,
+    /// The blocks in it.
+    pub blocks: Vec<Self>,
+}
+
+/// A node that `clone` makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Twin {
+    /// Its number in `K`.
+    pub node: usize,
+    /// The node of `L` that it is a clone of.
+    pub original: usize,
+}
+
 /// A rule or a named condition.
 #[derive(Clone, Debug)]
 pub struct RuleView {
     /// Its name.
     pub name: Name,
-    /// `L ← K → R`, without conditions.
+    /// `L ← K → R` for its top level, without conditions. It lies in the [category of blank graphs](View::blank_category).
     pub span: Rule<Morphism>,
     /// The pattern of `L`.
     pub left: Pattern,
     /// The open places of the created edges of `R`.
     pub created: Vec<(Slot, Term)>,
-    /// The changes outside its match that it may notice.
+    /// The blocks directly in it.
+    pub blocks: Vec<Block>,
+    /// Its clones. A rule has these or blocks, and never both.
+    pub twins: Vec<Twin>,
+    /// Its priority, which counts only in a grammar without a `main`.
+    pub priority: i64,
+    /// All ways in which a step may differ from the double pushouts of its levels.
+    pub side_effects: Vec<SideEffect>,
+    /// The changes that a step may make.
+    pub effects: Effects,
+    /// The changes that may take a step away, or alter what it does.
     pub readings: Readings,
+    /// The changes that may make a step possible, or alter what it does.
+    pub enablers: Readings,
     /// Whether its `per` leaves out matches with other results. The rest of the view has all matches.
     pub chooses: bool,
     /// Whether something other than the arithmetic on integers in its terms may end in an error.
@@ -92,13 +148,32 @@ pub struct View<'a> {
     /// The constants that occur in terms.
     pub constants: Vec<Value>,
     open: BTreeSet<Place>,
+    /// The signature of the graphs whose open places are blank.
+    blank: Signature,
+    has_open_images: bool,
     supposition: Option<Supposition>,
 }
 
 impl<'a> View<'a> {
-    /// The view of `grammar`, or else the feature that spans cannot stand for.
+    /// The view of `grammar`.
+    ///
+    /// ```
+    /// use dpo_hypergraph::view::{SideEffect, View};
+    /// use dpo_hypergraph::{Clause, Grammar, Signature, edge};
+    ///
+    /// let mut signature = Signature::default();
+    /// signature.add_simple("seen");
+    /// let look = [Clause::Create(vec![edge("seen", ["x"], [])]), Clause::Priority(2)];
+    /// let grammar = Grammar::builder().signature(signature).rule("look", look).build()?;
+    /// let view = View::of(&grammar)?;
+    /// assert!(view.rules[0].may(SideEffect::FindsCreated) && view.rules[0].priority == 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the sides of a rule make no span.
     pub fn of(grammar: &'a Grammar) -> Result<Self, Unsupported> {
-        grammar.check_is_classical()?;
         Self::supposing(grammar, None)
     }
 
@@ -113,6 +188,8 @@ impl<'a> View<'a> {
             conditions: Vec::new(),
             constants: Vec::new(),
             open: BTreeSet::new(),
+            blank: Signature::default(),
+            has_open_images: false,
             supposition,
         };
         for edge in view.schemas().flat_map(|rule| &rule.edges) {
@@ -123,6 +200,12 @@ impl<'a> View<'a> {
                 }
             }
         }
+        let is_open = |label: &Name| view.has_open_places(label);
+        view.blank = grammar.signature().without_simple(is_open);
+        view.has_open_images = view.schemas().any(|rule| {
+            let mut levels = rule.levels();
+            levels.any(|level| rule.open_element(&level.pattern).is_some())
+        });
         let mut tables = Tables::default();
         let translated = view.schemas().map(|rule| {
             translate(&view, rule, &mut tables)
@@ -144,6 +227,24 @@ impl<'a> View<'a> {
     /// The category of its graphs.
     pub fn category(&self) -> GraphsOver<'a> {
         self.grammar.signature().category()
+    }
+
+    /// The category of its graphs while their open places are blank. Two edges with a simple label may then look alike
+    /// and differ in those places, so such a label is an ordinary one here.
+    pub fn blank_category(&self) -> GraphsOver<'_> {
+        self.blank.category()
+    }
+
+    /// Whether some pattern matches an element of a schema without its images. An overlap of such patterns is no
+    /// instance, and need not extend to one.
+    pub fn has_open_images(&self) -> bool {
+        self.has_open_images
+    }
+
+    /// Whether some place of this label is open.
+    pub fn has_open_places(&self, label: &Name) -> bool {
+        let mut later = self.open.range((label.clone(), 0)..);
+        later.next().is_some_and(|(own, _)| own == label)
     }
 
     /// Whether this place of this label is open.
@@ -197,19 +298,42 @@ impl RuleView {
             .expect("the conditions extend the left side")
     }
 
-    /// Whether `wanted` holds of one of its tests, at any depth.
+    /// Whether some step of it may have this side effect.
+    pub fn may(&self, effect: SideEffect) -> bool {
+        self.side_effects.contains(&effect)
+    }
+
+    /// Its blocks at any depth, each after the one around it.
+    pub fn all_blocks(&self) -> Vec<&Block> {
+        let mut all: Vec<&Block> = self.blocks.iter().collect();
+        let mut next = 0;
+        while let Some(&block) = all.get(next) {
+            all.extend(&block.blocks);
+            next += 1;
+        }
+        all
+    }
+
+    /// Whether `wanted` holds of one of its tests, at any depth and in any block.
     pub fn has_test(&self, wanted: impl Fn(&Test) -> bool) -> bool {
-        self.left.tests.iter().any(|test| test.contains(&wanted))
+        let blocks = self.all_blocks();
+        let inner = blocks.iter().flat_map(|block| &block.left.tests);
+        let mut tests = self.left.tests.iter().chain(inner);
+        tests.any(|test| test.contains(&wanted))
     }
 
     /// Whether it asks about the graph in a way that is no pattern.
     pub fn has_probes(&self) -> bool {
+        let blocks = self.all_blocks();
+        let inner = blocks.iter().flat_map(|block| &block.created);
+        let mut created = self.created.iter().chain(inner);
         !self.readings.of_probes.is_empty()
+            || !self.readings.of_choice.is_empty()
             || self.has_test(|test| matches!(test, Test::Walk(..) | Test::Unknown))
-            || self.created.iter().any(|(_, term)| *term == Term::Unknown)
+            || created.any(|(_, term)| *term == Term::Unknown)
     }
 
-    /// Whether it makes two items one.
+    /// Whether its top level makes two items one.
     pub fn merges(&self) -> bool {
         !(self.span.right().nodes().is_injective() && self.span.right().edges().is_injective())
     }

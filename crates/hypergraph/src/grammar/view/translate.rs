@@ -3,15 +3,18 @@
 use dpo_category::Morphism as _;
 use itertools::Itertools;
 
+use super::effects::{Effects, SideEffect, side_effects};
 use super::formulas::{Formulas, Tables};
 use super::readings::{Readings, chooses};
-use super::{Pattern, RuleView, Slot, Term, Test, View};
+use super::spans::{LevelSpan, Spans};
+use super::{Block, Pattern, RuleView, Slot, Term, Test, Twin, View};
 use crate::grammar::lowered;
 use crate::grammar::lowered::{
-    Cause, Check, EdgePattern, Formula, Number, Polarity, Variable, Variant,
+    Cause, Check, Child, EdgePattern, Formula, Level, Number, Polarity, Variable, Variant,
 };
 use crate::grammar::textbook::{Part, inclusion};
-use crate::{EdgeType, Morphism, Name, Value, ValueType};
+use crate::graphs::Role;
+use crate::{EdgeType, Name, ValueType};
 
 struct Translator<'a> {
     view: &'a View<'a>,
@@ -32,54 +35,105 @@ pub(super) fn translate(
         formulas: Formulas::new(tables, rule.variables.len()),
         supposed: Vec::new(),
     };
-    let span = rule.span(&|edge| blank(view, edge))?;
+    let part = Part::default().with(&rule.top.pattern);
+    let top = translator.spans().span(&part, &rule.top)?;
     let mut left = translator.pattern(&Part::default(), &rule.top.pattern)?;
-    let created = translator.created(span.right());
+    let created = translator.created(&top);
     for edge in &rule.edges[rule.top.new_edges.clone()] {
         left.tests.extend(translator.fits_declaration(edge));
     }
+    let blocks = translator.blocks(&part, &rule.top)?;
+    let first_twin = top.span.left().domain().node_count() - rule.originals.len();
+    let twins = (first_twin..).zip(&rule.originals);
+    let twins = twins.map(|(node, original)| Twin {
+        node,
+        original: original.index(),
+    });
+    let side_effects = side_effects(rule);
+    // Two sorts may not be mergeable, and blocks may give an element two values.
+    let may_clash = side_effects.contains(&SideEffect::SpecialisesSorts)
+        || rule.blocks_give_values()
+        || rule.merges_spread;
+    // On a cycle of a schema the copies can be infinitely many.
+    let may_overflow = !rule.originals.is_empty() && view.has_schema();
     Ok(RuleView {
         name: rule.name.clone(),
-        span,
+        span: top.span,
         left,
         created,
-        readings: Readings::of(rule),
+        blocks,
+        twins: twins.collect(),
+        priority: rule.priority,
+        side_effects,
+        effects: Effects::of(view, rule),
+        readings: Readings::disturbing(view, rule),
+        enablers: Readings::enabling(view, rule),
         chooses: chooses(rule),
-        may_fail: translator.formulas.may_fail,
+        may_fail: translator.formulas.may_fail || may_clash || may_overflow,
         numbers: translator.formulas.numbers,
         supposed: translator.supposed,
     })
 }
 
-/// The values of `edge`, with 0 in the open places.
-fn blank(view: &View<'_>, edge: &EdgePattern) -> Result<Vec<Value>, Cause> {
-    let value = |(place, formula): (usize, &Formula)| match formula {
-        Formula::Constant(value) if !view.is_open(&edge.label, place) => value.clone(),
-        _ => Value::Int(0),
-    };
-    Ok(edge.values.iter().enumerate().map(value).collect())
-}
+impl<'a> Translator<'a> {
+    fn spans(&self) -> Spans<'a> {
+        Spans {
+            view: self.view,
+            rule: self.rule,
+        }
+    }
 
-impl Translator<'_> {
-    /// The open places of the edges that the right leg misses.
-    fn created(&mut self, right: &Morphism) -> Vec<(Slot, Term)> {
+    /// The blocks directly in `level`, which has matched `part`.
+    fn blocks(&mut self, part: &Part, level: &Level) -> Result<Vec<Block>, Cause> {
+        let children = level.children.iter();
+        children.map(|&child| self.block(part, child)).collect()
+    }
+
+    fn block(&mut self, outer: &Part, child: Child) -> Result<Block, Cause> {
         let rule = self.rule;
-        let origins = right.edges().preimages();
-        let new_edges = origins.iter().positions(Option::is_none).collect_vec();
+        let level = &rule.blocks[child.block];
+        let part = outer.with(&level.pattern);
+        let own = self.spans().span(&part, level)?;
+        let outer_types = self.formulas.types.clone();
+        let left = self.pattern(outer, &level.pattern)?;
+        let created = self.created(&own);
+        let new_edges = rule.edges[level.new_edges.clone()].iter();
+        let fits = new_edges.flat_map(|edge| self.fits_declaration(edge));
+        let fits = fits.collect();
+        let blocks = self.blocks(&part, level)?;
+        self.formulas.types = outer_types;
+        Ok(Block {
+            quantifier: child.quantifier,
+            along: inclusion(&self.spans().graph(outer), own.span.left().codomain())?,
+            span: own.span,
+            inherited: own.inherited,
+            left,
+            created,
+            fits,
+            blocks,
+        })
+    }
+
+    /// The open places of the edges that the right leg misses.
+    fn created(&mut self, level: &LevelSpan) -> Vec<(Slot, Term)> {
+        let rule = self.rule;
+        let origins = level.span.right().edges().preimages();
+        let sizes = level.created.iter().map(|&(_, image)| image).counts();
         let mut created = Vec::new();
-        if new_edges.len() == rule.top.new_edges.len() {
-            for (edge, own) in new_edges.into_iter().zip(rule.top.new_edges.clone()) {
-                created.extend(self.slots(edge, &rule.edges[own]));
+        for &(own, image) in &level.created {
+            let edge = &rule.edges[own];
+            let slots = self.slots(image, edge);
+            if origins[image].is_none() && sizes[&image] == 1 {
+                created.extend(slots);
+                continue;
             }
-        } else {
-            // A merge has made some of them one.
-            self.formulas.may_fail = true;
-            for edge in new_edges {
-                let places = 0..right.codomain().edge(edge).values.len();
-                created.extend(places.map(|place| ((edge, place), Term::Unknown)));
+            // A merge has made some of them one. A simple edge that is made one with another has no open place.
+            self.formulas.may_fail |= edge.role != Role::Simple;
+            if origins[image].is_none() {
+                created.extend(slots.into_iter().map(|(slot, _)| (slot, Term::Unknown)));
             }
         }
-        created
+        created.into_iter().unique_by(|(slot, _)| *slot).collect()
     }
 
     /// The tests without which creating `edge` is an error, and so no step. They let an analysis trust the
@@ -174,8 +228,8 @@ impl Translator<'_> {
     }
 
     fn extension(&mut self, part: &Part, inner: &lowered::Pattern) -> Result<Test, Cause> {
-        let graph = |part: &Part| self.rule.plain(part, &|edge| blank(self.view, edge));
-        let along = inclusion(&graph(part)?, &graph(&part.with(inner))?)?;
+        let spans = self.spans();
+        let along = inclusion(&spans.graph(part), &spans.graph(&part.with(inner)))?;
         let outer = self.formulas.types.clone();
         let pattern = self.pattern(part, inner)?;
         self.formulas.types = outer;

@@ -196,7 +196,10 @@ fn diverging(
 }
 
 fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget) -> Verdict {
-    let view = match View::of(grammar) {
+    let view = match grammar
+        .check_is_classical()
+        .and_then(|()| View::of(grammar))
+    {
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };

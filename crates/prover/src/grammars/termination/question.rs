@@ -29,7 +29,10 @@ use crate::verdict::{Answer, Evidence, Verdict};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
-    let view = match View::of(grammar) {
+    let view = match grammar
+        .check_is_classical()
+        .and_then(|()| View::of(grammar))
+    {
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
