@@ -53,6 +53,11 @@ pub enum Error {
         "the right leg is not in M, as when it merges items or raises a label, so the rule cannot be undone"
     )]
     Irreversible,
+    /// The approach deletes in context, and the construction is known for it only where matches are injective.
+    #[error(
+        "under an approach that deletes in context, rules compose only if matches are injective"
+    )]
+    NeedsInjectiveMatches,
     /// The condition with this name is a [function](crate::Condition::function), and the construction would have to see
     /// into it.
     #[error("the condition `{0}` is a function, which can be called but not translated")]

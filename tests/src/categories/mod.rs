@@ -1,4 +1,5 @@
 mod adherences;
+mod algebra;
 mod approaches;
 mod broken;
 mod budgets;

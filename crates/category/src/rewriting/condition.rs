@@ -203,6 +203,63 @@ impl<M: Morphism> Condition<M> {
         })
     }
 
+    /// The same, without constants and needless nesting. A negation moves into a disjunction, so that what is forbidden
+    /// in several cases is several plain negative conditions.
+    pub(crate) fn simplified(self) -> Self {
+        match self {
+            Self::All(parts) => Self::all(parts.into_iter().map(Self::simplified)),
+            Self::Any(parts) => Self::any(parts.into_iter().map(Self::simplified)),
+            Self::Not(inner) => inner.simplified().negated(),
+            Self::Exists(along, inner) => match inner.simplified() {
+                never if never.is_false() => never,
+                inner => Self::Exists(along, Box::new(inner)),
+            },
+            Self::Function(_) => self,
+        }
+    }
+
+    /// Whether it is the empty disjunction.
+    pub(crate) fn is_false(&self) -> bool {
+        matches!(self, Self::Any(parts) if parts.is_empty())
+    }
+
+    fn is_true(&self) -> bool {
+        matches!(self, Self::All(parts) if parts.is_empty())
+    }
+
+    fn negated(self) -> Self {
+        match self {
+            Self::Not(inner) => *inner,
+            Self::Any(parts) => Self::all(parts.into_iter().map(Self::negated)),
+            always if always.is_true() => Self::Any(Vec::new()),
+            other => !other,
+        }
+    }
+
+    fn all(parts: impl Iterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Self::All(inner) => flat.extend(inner),
+                never if never.is_false() => return never,
+                other => flat.push(other),
+            }
+        }
+        <[Self; 1]>::try_from(flat).map_or_else(Self::All, |[only]| only)
+    }
+
+    fn any(parts: impl Iterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Self::Any(inner) => flat.extend(inner),
+                always if always.is_true() => return always,
+                other => flat.push(other),
+            }
+        }
+        <[Self; 1]>::try_from(flat).map_or_else(Self::Any, |[only]| only)
+    }
+
     /// Replaces each outermost `Exists`, and each function outside them.
     pub(crate) fn map_leaves<E>(
         &self,

@@ -88,7 +88,10 @@ pub enum NoStep {
     Failed(#[from] Error),
 }
 
-fn without_limits<T>(work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Error> {
+/// Does `work` with a budget that has no limits.
+pub(crate) fn without_limits<T>(
+    work: impl FnOnce(&Budget) -> Result<T, Stopped>,
+) -> Result<T, Error> {
     Budget::unlimited(|budget| match work(budget) {
         Ok(done) => Ok(Ok(done)),
         Err(Stopped::Failed(error)) => Ok(Err(error)),

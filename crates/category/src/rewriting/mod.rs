@@ -11,6 +11,7 @@ mod step;
 pub use condition::Condition;
 pub(crate) use condition::Leaf;
 pub use derivation::Derivation;
+pub(crate) use double::without_limits;
 pub use double::{NoStep, Rewriting};
 pub use predicate::Predicate;
 pub use rule::Rule;

@@ -69,7 +69,10 @@ where
     pub(super) fn dependencies(
         &self,
         rules: &[Rule<C::Morphism>],
-    ) -> Result<Pairs<C::Morphism>, Error> {
+    ) -> Result<Pairs<C::Morphism>, Error>
+    where
+        C: crate::Initial,
+    {
         let prepared: Vec<_> = rules.iter().map(|rule| self.prepare(rule)).collect();
         let mut inverses = Vec::new();
         for (index, Prepared { plain, .. }) in prepared.iter().enumerate() {

@@ -1,9 +1,9 @@
-//! One rule from two: side by side, or one after the other.
+//! One rule from two: side by side. And what that shares with the concurrent rule.
 
-use super::{shift, shift_over_rule};
+use super::shift::shift;
 use crate::{
-    Condition, Cospan, Error, Initial, MatchKind, Morphism, Overlaps, Pullbacks, Pushouts,
-    Rewriting, Rule,
+    Condition, Cospan, Error, Initial, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting,
+    Rule,
 };
 
 /// The coproduct of two objects, with its injections. [`Pushouts::pushout_mediator`] gives morphisms out of it.
@@ -33,7 +33,10 @@ pub fn coproduct<C: Pushouts + Initial>(
     )
 }
 
-fn common_kind<M: Morphism>(first: &Rule<M>, second: &Rule<M>) -> Result<MatchKind, Error> {
+pub(super) fn common_kind<M: Morphism>(
+    first: &Rule<M>,
+    second: &Rule<M>,
+) -> Result<MatchKind, Error> {
     if first.matching() != second.matching() {
         return Err(Error::Undefined(
             "the two rules have different kinds of match".into(),
@@ -42,29 +45,29 @@ fn common_kind<M: Morphism>(first: &Rule<M>, second: &Rule<M>) -> Result<MatchKi
     Ok(first.matching())
 }
 
-fn shift_all<C: Pushouts + Overlaps>(
+pub(super) fn shift_all<C: Pushouts + Overlaps>(
     category: &C,
     rule: &Rule<C::Morphism>,
     along: &C::Morphism,
 ) -> Result<Condition<C::Morphism>, Error> {
-    shift(
-        category,
-        &Condition::All(rule.conditions().to_vec()),
-        along,
-        rule.matching(),
-    )
+    let all = Condition::All(rule.conditions().to_vec());
+    Ok(shift(category, &all, along, rule.matching())?.simplified())
 }
 
 type Composite<M> = (Rule<M>, Cospan<M>);
 
 /// The parallel rule `first + second`, and the injections of the two left sides into its own.
-/// It asks that the conditions of both rules hold before the step.
+///
+/// It applies exactly at the pairs of [parallel independent](super::parallel_independence) matches, which under
+/// injective matching must also be disjoint. So the conditions of each rule must hold before the step, and after a step
+/// of the other rule alone.
 ///
 /// Shifting the conditions can take exponential time.
 ///
 /// # Errors
 ///
-/// If the arguments do not fit together, or a construction fails.
+/// If the arguments do not fit together, a condition [cannot cross](super::shift_over_rule) the other rule, or a
+/// construction fails.
 ///
 /// # Examples
 ///
@@ -81,7 +84,7 @@ type Composite<M> = (Rule<M>, Cospan<M>);
 /// assert_eq!(both.left().codomain().labels().len(), 4 + 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn parallel_rule<C: Pushouts + Initial + Overlaps>(
+pub fn parallel_rule<C: Rewriting + Initial + Overlaps>(
     category: &C,
     first: &Rule<C::Morphism>,
     second: &Rule<C::Morphism>,
@@ -99,69 +102,47 @@ pub fn parallel_rule<C: Pushouts + Initial + Overlaps>(
     let rule = Rule::new(category, left, sum(first.right(), second.right())?.0)?
         .with_matching(common_kind(first, second)?)
         .with_condition(shift_all(category, first, &injections.left)?)?
-        .with_condition(shift_all(category, second, &injections.right)?)?;
+        .with_condition(shift_all(category, second, &injections.right)?)?
+        .with_condition(holds_after(
+            category,
+            [first, second],
+            [&injections.left, &injections.right],
+        )?)?
+        .with_condition(holds_after(
+            category,
+            [second, first],
+            [&injections.right, &injections.left],
+        )?)?;
     Ok((rule, injections))
 }
 
-/// The concurrent rule: `first`, then `second`, where `overlap: R₀ → E ← L₁` says how the second match meets the first
-/// comatch. The right leg of `first` must be in M.
-///
-/// Shifting the conditions can take exponential time.
-///
-/// # Errors
-///
-/// If the arguments do not fit together, or a construction fails.
-///
-/// # Examples
-///
-/// ```
-/// # use dpo_category::finite::{Structure, Structures};
-/// # use dpo_category::{theory::*, explore::*, *};
-/// # let graphs = Structures::plain();
-/// # let graph = |nodes: usize, edges: &[[usize; 2]]| graphs.unlabelled(Structure::graph(nodes, edges.to_vec()));
-/// # let [ends, edge, path] = [graph(2, &[]), graph(2, &[[0, 1]]), graph(3, &[[0, 1], [1, 2]])];
-/// # let cut = Rule::new(&graphs, graphs.morphism(&ends, &edge, vec![0, 1])?, graphs.identity(&ends))?;
-/// # let cut = cut.with_matching(MatchKind::Injective);
-/// // The rule `cut` deletes an edge, and `path` has two.
-/// // Cut an edge, and then another between the same nodes.
-/// let overlap = Cospan { left: cut.left().clone(), right: graphs.identity(&edge) };
-/// let twice = concurrent_rule(&graphs, &cut, &cut, &overlap)?;
-/// assert!(graphs.isomorphism(twice.left().codomain(), &graph(2, &[[0, 1], [0, 1]])).is_some());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn concurrent_rule<C: Rewriting + Pullbacks + Overlaps>(
+/// For disjoint matches of two rules in one object: the conditions of `late` hold after the step of `early`.
+fn holds_after<C: Rewriting + Initial + Overlaps>(
     category: &C,
-    first: &Rule<C::Morphism>,
-    second: &Rule<C::Morphism>,
-    overlap: &Cospan<C::Morphism>,
-) -> Result<Rule<C::Morphism>, Error> {
-    Cospan::check(&overlap.left, &overlap.right)?;
-    let kind = common_kind(first, second)?;
-    let unfit = |why| {
-        Error::Undefined(format!(
-            "the rules cannot follow each other in this overlap: {why}"
-        ))
-    };
-    let before = category
-        .apply(&first.reversed(category)?, &overlap.left)
-        .map_err(unfit)?;
-    let bare =
-        Rule::new(category, second.left().clone(), second.right().clone())?.with_matching(kind);
-    let after = category.apply(&bare, &overlap.right).map_err(unfit)?;
-    let back = before.track();
-    let forth = after.track();
-    let kept = category.pullback(&back.left, &forth.left)?;
-    let undo = Rule::new(category, back.left.clone(), back.right.clone())?.with_matching(kind);
-    Rule::new(
-        category,
-        category.compose(&kept.left, &back.right)?,
-        category.compose(&kept.right, &forth.right)?,
-    )?
-    .with_matching(kind)
-    .with_condition(shift_all(category, first, before.comatch())?)?
-    .with_condition(shift_over_rule(
-        category,
-        &shift_all(category, second, &overlap.right)?,
-        &undo,
-    )?)
+    [early, late]: [&Rule<C::Morphism>; 2],
+    [early_match, late_match]: [&C::Morphism; 2],
+) -> Result<Condition<C::Morphism>, Error> {
+    if late.conditions().is_empty() {
+        return Ok(Condition::All(Vec::new()));
+    }
+    let step = category.apply(&bare(early)?, early_match).map_err(unfit)?;
+    let followed = step.follow(category, late_match).ok_or(Error::NoMediator)?;
+    let track = step.track();
+    if !category.is_in_m(&track.right) {
+        return Err(Error::Irreversible);
+    }
+    let undo = Rule::new(category, track.right.clone(), track.left.clone())?;
+    let condition = shift_all(category, late, &followed)?;
+    super::shift_over_rule(category, &condition, &undo.with_matching(late.matching()))
+}
+
+/// `rule` without its conditions.
+pub(super) fn bare<M: Morphism>(rule: &Rule<M>) -> Result<Rule<M>, Error> {
+    Ok(Rule::cloning(rule.left().clone(), rule.right().clone())?.with_matching(rule.matching()))
+}
+
+pub(super) fn unfit<V: std::fmt::Display>(why: Refusal<V>) -> Error {
+    Error::Undefined(format!(
+        "the rules cannot follow each other in this overlap: {why}"
+    ))
 }

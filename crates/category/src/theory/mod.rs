@@ -3,14 +3,18 @@
 mod analysis;
 mod atoms;
 mod composition;
+mod concurrency;
 mod critical_pair;
 mod doubt;
 mod independence;
 mod joinability;
 mod pairs;
+mod quotients;
+mod sameness;
 mod shift;
 
-pub use composition::{concurrent_rule, coproduct, parallel_rule};
+pub use composition::{coproduct, parallel_rule};
+pub use concurrency::{Concurrency, Concurrent, compose, concurrent_rule};
 pub use critical_pair::{CriticalPair, PairKind, Pairs};
 pub use doubt::Doubt;
 pub use independence::{

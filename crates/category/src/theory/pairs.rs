@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, Scope};
 use super::critical_pair::Pairs;
-use crate::{Budget, Error, Overlaps, Rewriting, Rule};
+use crate::{Budget, Error, Initial, Overlaps, Rewriting, Rule};
 
 /// The conflicts between all ordered pairs of `rules`. Each overlap counts once up to isomorphism;
 /// pairs are not merged by swapping or by symmetries of a rule, and a rule twice at the same match counts.
@@ -68,7 +68,7 @@ pub fn dependencies<C>(
     budget: &Budget,
 ) -> Result<Pairs<C::Morphism>, Error>
 where
-    C: Rewriting + Overlaps + Sync,
+    C: Rewriting + Overlaps + Initial + Sync,
     C::Morphism: Send + Sync,
 {
     Analysis::new(category, Scope::All, budget).dependencies(rules)
@@ -131,7 +131,7 @@ pub fn initial_dependencies<C>(
     budget: &Budget,
 ) -> Result<Pairs<C::Morphism>, Error>
 where
-    C: Rewriting + Overlaps + Sync,
+    C: Rewriting + Overlaps + Initial + Sync,
     C::Morphism: Send + Sync,
 {
     Analysis::new(category, Scope::Initial, budget).dependencies(rules)

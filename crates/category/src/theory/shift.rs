@@ -1,10 +1,15 @@
 //! Moving conditions along morphisms and across rules.
+//!
+//! A condition speaks of one match. To shift it is to say the same of a larger match, or of the comatch after a step.
+//! It crosses a rule piece by piece: the rule is applied to each pattern of the condition, as if that were the host.
 
 use std::ops::ControlFlow;
 
-use crate::rewriting::Leaf;
+use super::quotients::{for_each_quotient, glues, keep_least, no_match, onward};
+use crate::rewriting::{Leaf, without_limits};
 use crate::{
-    Condition, Cospan, Error, MatchKind, Morphism, Overlaps, Pushouts, Refusal, Rewriting, Rule,
+    Budget, Condition, Cospan, Error, Initial, MatchKind, Morphism, Overlaps, Pushouts, Refusal,
+    Rewriting, Rule, Step, Stopped,
 };
 
 /// Shifts a condition over `A` along `along: A → B`. A match of this kind satisfies the result exactly when its
@@ -84,9 +89,10 @@ fn completions<C: Pushouts + Overlaps>(
 }
 
 /// Shifts a condition over `L` across `rule` to one over `R`. The comatch of a step satisfies the result exactly when
-/// its match satisfies `condition`. Matches must be injective and the right leg in M.
+/// its match satisfies `condition`. The right leg must be in M.
 ///
-/// It makes one step for each part of the condition.
+/// Under injective matching it makes one step for each part of the condition. Otherwise it tries each quotient of each
+/// part, and there are exponentially many.
 ///
 /// # Errors
 ///
@@ -108,40 +114,154 @@ fn completions<C: Pushouts + Overlaps>(
 /// assert!(after.holds(&graphs, &graphs.identity(&ends), MatchKind::Injective));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn shift_over_rule<C: Rewriting>(
+pub fn shift_over_rule<C: Rewriting + Overlaps + Initial>(
     category: &C,
     condition: &Condition<C::Morphism>,
     rule: &Rule<C::Morphism>,
 ) -> Result<Condition<C::Morphism>, Error> {
-    condition.map_leaves(&mut |leaf| {
-        let (extension, inner) = match leaf {
-            Leaf::Exists(extension, inner) => (extension, inner),
-            Leaf::Function(predicate) => return Err(predicate.opaque()),
+    without_limits(|budget| Crossing { category, budget }.cross(condition, rule))
+}
+
+/// Takes conditions across rules, within a budget.
+pub(super) struct Crossing<'a, C> {
+    pub(super) category: &'a C,
+    pub(super) budget: &'a Budget,
+}
+
+/// One way in which a pattern of a condition can lie on what a rule deletes.
+struct Placement<M> {
+    /// From the pattern to the host of `step`.
+    quotient: M,
+    step: Step<M>,
+}
+
+impl<C: Rewriting + Overlaps + Initial> Crossing<'_, C> {
+    /// [`shift_over_rule`].
+    pub(super) fn cross(
+        &self,
+        condition: &Condition<C::Morphism>,
+        rule: &Rule<C::Morphism>,
+    ) -> Result<Condition<C::Morphism>, Stopped> {
+        let crossed = condition.map_leaves(&mut |leaf| {
+            let (extension, inner) = match leaf {
+                Leaf::Exists(extension, inner) => (extension, inner),
+                Leaf::Function(predicate) => return Err(predicate.opaque().into()),
+            };
+            let bare = rule.reversed(self.category)?.reversed(self.category)?;
+            let placements = self.placements(extension, &bare)?;
+            let cases = placements.iter().map(|own| self.after(own, inner, &bare));
+            Ok::<_, Stopped>(Condition::Any(cases.collect::<Result<_, _>>()?))
+        })?;
+        Ok(crossed.simplified())
+    }
+
+    /// [`inverse_rule`].
+    pub(super) fn inverse(&self, rule: &Rule<C::Morphism>) -> Result<Rule<C::Morphism>, Stopped> {
+        let mut inverse = rule.reversed(self.category)?;
+        for condition in rule.conditions() {
+            inverse = inverse.with_condition(self.cross(condition, rule)?)?;
+        }
+        Ok(inverse)
+    }
+
+    /// Placements that cover each occurrence of `extension` at the match of a step. One covers the occurrences that
+    /// factor through it and identify nothing more with a deleted item.
+    fn placements(
+        &self,
+        extension: &C::Morphism,
+        rule: &Rule<C::Morphism>,
+    ) -> Result<Vec<Placement<C::Morphism>>, Stopped> {
+        let category = self.category;
+        let covers = |general: &Placement<_>, special: &Placement<_>| {
+            let rest = onward(category, &general.quotient, &special.quotient);
+            rest.map_or(Ok(false), |rest| {
+                glues(category, &general.step.track().left, &rest)
+            })
         };
-        if rule.matching() != MatchKind::Injective {
-            return Err(Error::Undefined(
-                "a condition can cross a rule only under injective matching".into(),
-            ));
-        }
-        let bare = rule.reversed(category)?.reversed(category)?;
-        match category.apply(&bare, extension) {
-            Ok(step) => {
-                let wider = Rule::new(
-                    category,
-                    step.track().left.clone(),
-                    step.track().right.clone(),
-                )?;
-                let inner =
-                    shift_over_rule(category, inner, &wider.with_matching(MatchKind::Injective))?;
-                Ok(Condition::Exists(step.comatch().clone(), Box::new(inner)))
+        let mut least = Vec::new();
+        let mut consider = |quotient: C::Morphism| -> Result<(), Stopped> {
+            let matched = category.compose(extension, &quotient)?;
+            match category.apply(rule, &matched) {
+                Ok(step) => Ok(keep_least(
+                    &mut least,
+                    Placement { quotient, step },
+                    covers,
+                )?),
+                Err(Refusal::Construction(error)) => Err(error.into()),
+                Err(Refusal::NotAMatch) => Err(no_match().into()),
+                Err(_) => Ok(()),
             }
-            Err(Refusal::Construction(error)) => Err(error),
-            Err(Refusal::NotAMatch) if category.is_injective(extension) => Err(Error::Undefined(
-                "a condition can cross a rule only if its morphisms are matches".into(),
-            )),
-            Err(_) => Ok(Condition::Any(Vec::new())),
+        };
+        self.budget.check()?;
+        let pattern = extension.codomain();
+        if self.can_identify(rule.left(), rule.matching()) {
+            for_each_quotient(category, pattern, self.budget, consider)?;
+        } else {
+            consider(category.identity(pattern))?;
         }
-    })
+        Ok(least)
+    }
+
+    /// Whether a match of this kind could break the identification condition of `leg`.
+    fn can_identify(&self, leg: &C::Morphism, kind: MatchKind) -> bool {
+        kind == MatchKind::Any && self.category.inverse(leg).is_none()
+    }
+
+    /// The condition on the comatch that says: before the step there was an occurrence that `placement` covers, and
+    /// that satisfied `inner`.
+    fn after(
+        &self,
+        placement: &Placement<C::Morphism>,
+        inner: &Condition<C::Morphism>,
+        rule: &Rule<C::Morphism>,
+    ) -> Result<Condition<C::Morphism>, Stopped> {
+        let Placement { quotient, step } = placement;
+        let kind = rule.matching();
+        let track = step.track();
+        let wider = Rule::new(self.category, track.left.clone(), track.right.clone())?;
+        let inner = match kind {
+            MatchKind::Injective => inner.clone(),
+            MatchKind::Any => shift(self.category, inner, quotient, kind)?,
+        };
+        let mut parts = vec![self.cross(&inner, &wider.with_matching(kind))?];
+        // What the pattern finds among the created items was not there before.
+        if self.can_identify(rule.right(), kind) {
+            let whole = self.category.identity(step.result());
+            parts.push(self.glues_like(&whole, step, rule)?);
+        }
+        let inner = Box::new(Condition::All(parts));
+        Ok(Condition::Exists(step.comatch().clone(), inner))
+    }
+
+    /// For a quotient `base` of the result of `step`: the condition that a morphism out of it identifies a created item
+    /// with another exactly if `base` does. It need be right only at the comatch of a step through `rule`.
+    fn glues_like(
+        &self,
+        base: &C::Morphism,
+        step: &Step<C::Morphism>,
+        rule: &Rule<C::Morphism>,
+    ) -> Result<Condition<C::Morphism>, Stopped> {
+        let category = self.category;
+        let created = &step.track().right;
+        let own = glues(category, created, base)?;
+        let is_below = |one: &_, other: &_| Ok(onward(category, one, other).is_some());
+        let mut different = Vec::new();
+        for_each_quotient(category, base.codomain(), self.budget, |quotient| {
+            let whole = category.compose(base, &quotient)?;
+            let comatch = category.compose(step.comatch(), &whole)?;
+            if glues(category, created, &whole)? != own && glues(category, rule.right(), &comatch)?
+            {
+                keep_least(&mut different, quotient, is_below)?;
+            }
+            Ok(())
+        })?;
+        let avoided = different.into_iter().map(|quotient| {
+            // In graphs nothing mends an identification, and this is true. Elsewhere a further one may.
+            let stays = self.glues_like(&category.compose(base, &quotient)?, step, rule)?;
+            Ok(!Condition::Exists(quotient, Box::new(stays)))
+        });
+        Ok(Condition::All(avoided.collect::<Result<_, Stopped>>()?))
+    }
 }
 
 /// The rule that undoes exactly the steps of `rule`: its legs swapped and its conditions shifted.
@@ -166,13 +286,9 @@ pub fn shift_over_rule<C: Rewriting>(
 /// assert_eq!(graphs.try_steps(&join, &edge)?.len(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn inverse_rule<C: Rewriting>(
+pub fn inverse_rule<C: Rewriting + Overlaps + Initial>(
     category: &C,
     rule: &Rule<C::Morphism>,
 ) -> Result<Rule<C::Morphism>, Error> {
-    rule.conditions()
-        .iter()
-        .try_fold(rule.reversed(category)?, |inverse, condition| {
-            inverse.with_condition(shift_over_rule(category, condition, rule)?)
-        })
+    without_limits(|budget| Crossing { category, budget }.inverse(rule))
 }

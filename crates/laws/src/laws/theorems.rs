@@ -99,7 +99,9 @@ pub(crate) fn shifting<C: Generate + Pushouts + Overlaps>(case: &mut Case<'_, C>
     Ok(case.is_proper(&along))
 }
 
-pub(crate) fn conditions_cross_rules<C: Generate + Rewriting>(case: &mut Case<'_, C>) -> Verdict {
+pub(crate) fn conditions_cross_rules<C: Generate + Rewriting + Overlaps + Initial>(
+    case: &mut Case<'_, C>,
+) -> Verdict {
     let host = case.object();
     let category = case.category;
     let (rule, step) = case.step("the", &host, MatchKind::Injective)?;
@@ -180,7 +182,7 @@ pub(crate) fn parallelism<C: Generate + Rewriting + Initial + Overlaps>(
     )
 }
 
-pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps>(
+pub(crate) fn concurrency<C: Generate + Rewriting + Pullbacks + Overlaps + Initial>(
     case: &mut Case<'_, C>,
 ) -> Verdict {
     let host = case.object();
