@@ -21,12 +21,12 @@ pub mod petgraph;
 
 pub use grammar::{
     Application, Basis, Case, Clause, Container, Counted, Declarations, Doubt, Encode,
-    EncodingError, Expr, Feature, Fold, Function, Grammar, GrammarBuilder, GrammarError, Item,
+    EncodingError, Expr, Feature, Fold, Function, Gap, Grammar, GrammarBuilder, GrammarError, Item,
     ItemKind, Missing, Mistake, Nodes, Operator, OverSignature, Path, Program, Quantifier,
     RateFault, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, ValueFault,
     Variant, Wanted, edge, node,
 };
-pub use grammar::{lowered, view};
+pub use grammar::{lowered, sentences, view};
 pub use graphs::{
     Edge, EdgeFault, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hint, Hypergraph,
     Hypergraphs, List, Morphism, Name, NodeFault, Place, Real, Signature, Value, ValueType,

@@ -7,6 +7,7 @@
 //! | `resolve` | The way from the first to the second, and its errors |
 //! | `textbook` | The steps of a lowered rule, by the constructions of the category |
 //! | `view` | The lowered rules as the provers see them |
+//! | `sentences` | Nested conditions with values, and their weakest preconditions |
 //! | `encode` | From the rules of another category to syntax |
 
 mod application;
@@ -16,6 +17,7 @@ mod calls;
 mod encode;
 pub mod lowered;
 mod resolve;
+pub mod sentences;
 mod shapes;
 pub(crate) mod syntax;
 mod textbook;
@@ -35,4 +37,4 @@ pub use syntax::{
     Case, Clause, Expr, Fold, Function, Item, Nodes, Operator, Path, Program, Quantifier, edge,
     node,
 };
-pub use unsupported::{Feature, Unsupported};
+pub use unsupported::{Feature, Gap, Unsupported};

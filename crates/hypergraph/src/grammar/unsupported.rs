@@ -49,6 +49,47 @@ pub enum Feature {
     OpenImages,
     /// A computation that fails at every match.
     FailingValue(ValueError),
+    /// Something that no condition says exactly.
+    Inexpressible(Gap),
+}
+
+/// Why no condition says exactly what holds before a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Gap {
+    /// A path would have to avoid what the step deletes.
+    #[error("a path that must avoid a deleted edge")]
+    WalkAroundDeleted,
+    /// A path may use any number of the edges that a step makes, or of the nodes that it merges.
+    #[error("a path over what `forall` or `clone` makes or merges")]
+    WalkThroughMany,
+    /// Each match of a `forall` makes a choice of its own.
+    #[error("`exists`, `optional` or `either` within `forall`")]
+    ChoiceWithinForall,
+    /// Merged nodes may form a chain of any length.
+    #[error("merges that may form long chains")]
+    ChainOfMerges,
+    /// Several items before the step may be counted as one after it.
+    #[error("a count or sum of items that may become one")]
+    CountOfMerged,
+    /// A sum or a product would have to be taken in another order, which changes reals and strings.
+    #[error("a sum or product of values that are not declared as `int`")]
+    OrderOfSum,
+    /// A degree changes by edges whose labels the grammar need not mention.
+    #[error("a degree that changes by edges with undeclared labels")]
+    UndeclaredLabels,
+    /// Over a schema, a merge, a copy or a deletion reaches elements at any distance.
+    #[error("a change that spreads along the arrows of the schema")]
+    Spreading,
+    /// A condition would have to tell one edge from a parallel one.
+    #[error("a test that tells parallel edges apart")]
+    ParallelEdges,
+    /// No pattern has the sorts that would be needed.
+    #[error("a pattern that the declarations do not allow")]
+    IllTyped,
+    /// The cases are too many.
+    #[error("a condition with too many cases")]
+    TooLarge,
 }
 
 impl Feature {
@@ -83,6 +124,8 @@ impl fmt::Display for Unsupported {
             Feature::PerBesideWildcards => write!(f, "`per` beside wildcards, as in `{name}`"),
             Feature::OpenImages => write!(f, "elements with open images, such as `{name}`"),
             Feature::FailingValue(error) => write!(f, "a value that always fails ({error})"),
+            Feature::Inexpressible(gap) if name.is_empty() => write!(f, "{gap}"),
+            Feature::Inexpressible(gap) => write!(f, "{gap}, as with `{name}`"),
         }?;
         match self.place() {
             Some(place) => write!(f, " at {place}"),
