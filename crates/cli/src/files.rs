@@ -4,7 +4,7 @@ use std::path::Path;
 
 use dpo_formats::grammars::groove::{self, Active};
 use dpo_formats::terms::{Problem, Restriction, Unknown, read_equations, read_term};
-use dpo_formats::{Diagnostic, Document, Format, Source};
+use dpo_formats::{Diagnostic, Document, Format, Source, composed};
 use dpo_jungle::{Signature, Term, TermGraph};
 
 use crate::failure::{Failure, Outcome};
@@ -19,9 +19,30 @@ impl Session {
         } else {
             Source::open(path)?
         };
-        Ok(source
+        let mut source = source
             .with_undirected(self.undirected)
-            .with_naming(self.naming))
+            .with_naming(self.naming);
+        for (name, value) in &self.settings {
+            source = source.with_constant(name.clone(), value.clone());
+        }
+        if let [program] = &self.programs[..] {
+            source = source.with_program(&*composed(program));
+        }
+        Ok(source)
+    }
+
+    /// Fails if `--set` or `--program` was given, and would have no effect on `source`.
+    pub(crate) fn check_choices(&self, source: &Source) -> Outcome {
+        let format = self.format_of(source);
+        let refusal = match (format, self.programs.len()) {
+            _ if format != Some(Format::Hgr) && !self.settings.is_empty() => {
+                "--set needs a .hgr grammar"
+            }
+            (Some(Format::Gps), _) | (Some(Format::Hgr), 1) | (_, 0) => return Ok(()),
+            (_, 1) => "--program needs a .hgr grammar or a GROOVE folder",
+            _ => "--program more than once needs a GROOVE folder",
+        };
+        Err(Failure::input(refusal))
     }
 
     /// The format that `source` is read in, if it can be told.
@@ -52,10 +73,11 @@ impl Session {
 
     /// Reads `source`. A GROOVE folder takes its start graphs from `graphs`; anything else leaves at most one there.
     pub(crate) fn read(&self, source: &Source, graphs: &mut Vec<String>) -> Outcome<Document> {
+        self.check_choices(source)?;
         if self.format_of(source) != Some(Format::Gps) {
-            if graphs.len() > 1 || !self.programs.is_empty() {
+            if graphs.len() > 1 {
                 return Err(Failure::input(
-                    "--program, and --graph more than once, need a GROOVE folder",
+                    "--graph more than once needs a GROOVE folder",
                 ));
             }
             return self.parse(source, |source| source.read(self.format));
@@ -87,6 +109,7 @@ impl Session {
     /// Like `problem`, for a command that heeds the file's strategy.
     pub(crate) fn problem_with_strategy(&self, path: &Path) -> Outcome<(Problem, Source)> {
         let source = self.open(path)?.admitting(Restriction::Strategy);
+        self.check_choices(&source)?;
         match self.parse(&source, |source| source.read(self.format))? {
             Document::Terms(problem) => Ok((problem, source)),
             _ => Err(unfit(path, "a term rewriting system")),

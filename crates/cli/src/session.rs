@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use dpo_category::{Budget, Progress};
-use dpo_formats::{Format, Naming};
+use dpo_formats::{Format, Naming, composed, read_value};
+use dpo_hypergraph::{Name, Value};
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use itertools::Itertools;
 
@@ -35,9 +36,12 @@ pub(crate) struct Common {
     /// The format of FILE: hgr, ggx, gps, gp2, pnml, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
     #[arg(long, global = true, value_parser = format)]
     format: Option<Format>,
-    /// In a GROOVE folder, the control programs that count instead of its own, or `none`
+    /// The program that runs instead of the grammar's own, or `none`. A GROOVE folder takes several
     #[arg(long, global = true, value_name = "NAME")]
     program: Vec<String>,
+    /// Give a constant of a .hgr grammar another value
+    #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = setting)]
+    set: Vec<(Name, Value)>,
     /// How an undirected edge of a graph file is read
     #[arg(long, global = true, value_enum, default_value = "symmetric")]
     undirected: Undirected,
@@ -81,6 +85,13 @@ fn size(text: &str) -> Result<usize, &'static str> {
         .ok_or("expected a size such as 500M or 2G")
 }
 
+fn setting(text: &str) -> Result<(Name, Value), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    let value = read_value(value)
+        .map_err(|error| format!("{}; a string needs double quotes", error.cause))?;
+    Ok(((*composed(name.trim())).into(), value))
+}
+
 fn format(text: &str) -> Result<Format, String> {
     Format::named(text).ok_or_else(|| {
         format!(
@@ -107,6 +118,7 @@ pub(crate) struct Session {
     pub(crate) json: bool,
     pub(crate) format: Option<Format>,
     pub(crate) programs: Vec<String>,
+    pub(crate) settings: Vec<(Name, Value)>,
     pub(crate) undirected: dpo_formats::Undirected,
     pub(crate) naming: Naming,
     pub(crate) budget: Budget,
@@ -141,6 +153,7 @@ impl Session {
             json: common.json,
             format: common.format,
             programs: common.program,
+            settings: common.set,
             undirected: match common.undirected {
                 Undirected::Symmetric => dpo_formats::Undirected::Symmetric,
                 Undirected::Once => dpo_formats::Undirected::Once,

@@ -43,5 +43,5 @@ mod text;
 pub use document::Document;
 pub use format::Format;
 pub use text::options::{Naming, Undirected};
-pub use text::words::composed;
+pub use text::words::{composed, read_value};
 pub use text::{Diagnostic, DiagnosticKind, Source};

@@ -20,11 +20,11 @@ mod graphs;
 pub mod petgraph;
 
 pub use grammar::{
-    Application, Basis, Case, Clause, Container, Counted, Declarations, Doubt, Encode,
-    EncodingError, Expr, Feature, Fold, Function, Gap, Grammar, GrammarBuilder, GrammarError, Item,
-    ItemKind, Missing, Mistake, Nodes, Operator, OverSignature, Path, Program, Quantifier,
-    RateFault, ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, ValueFault,
-    Variant, Wanted, edge, node,
+    Application, Basis, Case, Clause, Constants, Container, Counted, Declarations, Doubt, Encode,
+    EncodingError, Expectation, Expected, Expr, Feature, Fold, Function, Gap, Grammar,
+    GrammarBuilder, GrammarError, Item, ItemKind, Main, Missing, Mistake, Nodes, Operator,
+    OverSignature, Path, Program, Quantifier, RateFault, ReplayError, RuleSchema, Unsupported,
+    ValueError, ValueErrorKind, ValueFault, Variant, Wanted, edge, node,
 };
 pub use grammar::{lowered, sentences, view};
 pub use graphs::{

@@ -20,12 +20,13 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let source = session.open(&arguments.file)?;
+    session.check_choices(&source)?;
     let document = match session.format_of(&source) {
         Some(Format::Gps) => session.read(&source, &mut arguments.graph.clone())?,
-        _ if !arguments.graph.is_empty() || !session.programs.is_empty() => {
+        _ if !arguments.graph.is_empty() => {
             return Err(crate::files::unfit(
                 &arguments.file,
-                "for --graph and --program, a GROOVE folder",
+                "for --graph, a GROOVE folder",
             ));
         }
         _ => session.parse(&source, |source| source.check(session.format))?,

@@ -23,6 +23,7 @@ mod outputs;
 mod pictures;
 mod released;
 mod repl;
+mod reuse;
 mod schema_language;
 mod schemas;
 mod shell;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::Place;
+use dpo_hypergraph::{Constants, Name, Place, Value};
 
 use super::decoding::{self, Damage};
 use super::options::{Naming, Undirected};
@@ -40,6 +40,12 @@ pub struct Source {
     pub(crate) undirected: Undirected,
     pub(crate) naming: Naming,
     pub(crate) matching: Option<MatchKind>,
+    /// The values that its constants get instead of their own.
+    pub(crate) settings: Vec<(Name, Value)>,
+    /// The program that runs instead of `main`.
+    pub(crate) program: Option<Name>,
+    /// What names stand for where a value is read.
+    pub(crate) constants: RefCell<Constants>,
     #[cfg(feature = "terms")]
     pub(crate) admitted: Vec<super::options::Restriction>,
     warnings: RefCell<Vec<Diagnostic>>,
@@ -67,6 +73,9 @@ impl Source {
             undirected: Undirected::default(),
             naming: Naming::default(),
             matching: None,
+            settings: Vec::new(),
+            program: None,
+            constants: RefCell::default(),
             #[cfg(feature = "terms")]
             admitted: Vec::new(),
             warnings: RefCell::default(),
@@ -155,6 +164,39 @@ impl Source {
     #[must_use]
     pub fn with_naming(mut self, naming: Naming) -> Self {
         self.naming = naming;
+        self
+    }
+
+    /// Gives a constant of a .hgr grammar this value instead of its own. Those that are computed from it follow.
+    /// Reading the grammar fails if it has no such constant.
+    ///
+    /// ```
+    /// use dpo_formats::{Document, Source};
+    ///
+    /// let source = Source::from_text("g.hgr", "const n = 1 const room = 2 * n graph start { tank[room]() }");
+    /// let Document::Grammar(grammar) = source.with_constant("n", 4.into()).read(None)? else { unreachable!() };
+    /// assert_eq!(grammar.start().unwrap().to_string(), "{tank[8]()}");
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn with_constant(mut self, name: impl Into<Name>, value: Value) -> Self {
+        self.settings.push((name.into(), value));
+        self
+    }
+
+    /// Makes this program of a .hgr grammar run instead of `main`. `none` means all rules, unless a program has that name.
+    ///
+    /// ```
+    /// use dpo_formats::{Document, Source};
+    ///
+    /// let source = Source::from_text("g.hgr", "rule r { } program main = r");
+    /// let Document::Grammar(grammar) = source.with_program("none").read(None)? else { unreachable!() };
+    /// assert!(grammar.program("main").is_none());
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn with_program(mut self, name: impl Into<Name>) -> Self {
+        self.program = Some(name.into());
         self
     }
 

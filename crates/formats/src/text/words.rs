@@ -1,6 +1,6 @@
 //! The keywords, names and constants of .hgr, which schemas and graph files share.
 
-use super::{Cursor, Parsed, escape};
+use super::{Cursor, Parsed, Source, escape};
 use dpo_hypergraph::Value;
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -17,7 +17,10 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
 ];
 
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 8] = [
+pub(crate) const FURTHER_DECLARATIONS: [&str; 11] = [
+    "include",
+    "const",
+    "expect",
     "observe",
     "rewriting",
     "schema",
@@ -100,8 +103,39 @@ fn single_constant(cursor: &mut Cursor<'_>) -> Parsed<Value> {
     match cursor.peek_word() {
         word @ ("true" | "false") => Ok(Value::Bool(cursor.advance(word.len()) == "true")),
         _ if cursor.eat("[") => cursor.expect("]").map(|()| Value::list([])),
-        _ => Err(cursor.expected("an integer or a string, or another constant")),
+        _ => named_constant(cursor)
+            .ok_or_else(|| cursor.expected("an integer or a string, or another constant")),
     }
+}
+
+/// Takes the name of a constant of the grammar, if the cursor is at one, and gives its value.
+#[cold]
+pub(crate) fn named_constant(cursor: &mut Cursor<'_>) -> Option<Value> {
+    if cursor.peek_word().is_empty() && !cursor.rest().starts_with('`') {
+        return None;
+    }
+    let mut ahead = cursor.clone();
+    let name = name(&mut ahead, "").ok()?;
+    let value = cursor.source.constants.borrow().get(&name)?.clone();
+    *cursor = ahead;
+    Some(value)
+}
+
+/// A value as .hgr writes it.
+///
+/// ```
+/// assert_eq!(dpo_formats::read_value(r#"1 : "two""#)?.items().len(), 2);
+/// # Ok::<(), dpo_formats::Diagnostic>(())
+/// ```
+///
+/// # Errors
+///
+/// If `text` is anything else.
+pub fn read_value(text: &str) -> Parsed<Value> {
+    let source = Source::from_text("<value>", text);
+    let mut cursor = Cursor::new(&source, |_| 0);
+    let value = constant(&mut cursor)?;
+    cursor.expect_end().map(|()| value)
 }
 
 /// `name` as it reads back where no word is a keyword.

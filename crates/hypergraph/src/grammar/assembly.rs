@@ -13,9 +13,9 @@ use super::calls::Directory;
 use super::resolve::programs::Calls;
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
-use super::{Application, Container, Mistake};
+use super::{Application, Constants, Container, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Program};
+use crate::grammar::syntax::{Clause, Expectation, Program};
 use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
@@ -41,6 +41,8 @@ pub struct Grammar {
     observables: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
+    constants: Constants,
+    expectations: Vec<Expectation>,
     pub(super) directory: Directory,
     pub(crate) control: Control,
 }
@@ -105,6 +107,8 @@ impl Basis for OverSignature {
             conditions,
             observables,
             programs: declared.programs,
+            constants: declared.constants,
+            expectations: declared.expectations,
         };
         grammar.check_paths(&Hypergraph::default())?;
         Ok(grammar)
@@ -253,6 +257,8 @@ impl Grammar {
             observables: written(self.observables),
             graphs: self.graphs,
             programs: self.programs,
+            constants: self.constants,
+            expectations: self.expectations,
         };
         basis.grammar(declared)
     }
@@ -313,6 +319,16 @@ impl Grammar {
     /// Its programs.
     pub fn programs(&self) -> &[(Name, Program)] {
         &self.programs
+    }
+
+    /// Its named constants. They are filled into its clauses already.
+    pub fn constants(&self) -> &Constants {
+        &self.constants
+    }
+
+    /// Its tests.
+    pub fn expectations(&self) -> &[Expectation] {
+        &self.expectations
     }
 
     /// The graph with this name.

@@ -4,8 +4,9 @@ use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use rustc_hash::FxHashMap;
 
-use super::GrammarError;
-use super::syntax::{Case, Clause, Expr, Program};
+use super::main_program::{Main, replace_main};
+use super::syntax::{Case, Clause, Expectation, Expr, Program};
+use super::{Constants, GrammarError};
 use crate::{Name, Signature};
 
 /// What the graphs of a grammar are: hypergraphs over a signature, or the instances of a schema.
@@ -31,7 +32,7 @@ pub struct OverSignature {
     pub(super) observable_cases: Cases,
 }
 
-/// All that a [`GrammarBuilder`] was given, as it was written. Its graphs have the type `G`.
+/// All that a [`GrammarBuilder`] was given, as it was written but with its constants filled in. Its graphs have the type `G`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Declarations<G> {
@@ -49,6 +50,10 @@ pub struct Declarations<G> {
     pub graphs: Vec<(Name, G)>,
     /// The programs.
     pub programs: Vec<(Name, Program)>,
+    /// The named constants.
+    pub constants: Constants,
+    /// The tests of the grammar.
+    pub expectations: Vec<Expectation>,
 }
 
 /// Collects the parts of a grammar. [`Grammar`](crate::Grammar) has an example.
@@ -57,6 +62,9 @@ pub struct Declarations<G> {
 pub struct GrammarBuilder<B: Basis = OverSignature> {
     basis: B,
     declared: Declarations<B::Graph>,
+    /// The constants that are still to be filled in.
+    unfilled: Constants,
+    main: Option<Main>,
 }
 
 impl Default for GrammarBuilder {
@@ -76,8 +84,28 @@ impl<B: Basis> GrammarBuilder<B> {
             observables: Vec::new(),
             graphs: Vec::new(),
             programs: Vec::new(),
+            constants: Constants::default(),
+            expectations: Vec::new(),
         };
-        Self { basis, declared }
+        Self {
+            basis,
+            declared,
+            unfilled: Constants::default(),
+            main: None,
+        }
+    }
+
+    /// Takes over all of `declared` that names no node or edge: its options, programs and expectations, and its constants,
+    /// which are filled in already. An encoding starts so.
+    pub fn like<G>(mut self, declared: &Declarations<G>) -> Self {
+        self.declared.kind = declared.kind;
+        self.declared.approach = declared.approach;
+        self.declared.programs.clone_from(&declared.programs);
+        self.declared.constants.clone_from(&declared.constants);
+        self.declared
+            .expectations
+            .clone_from(&declared.expectations);
+        self
     }
 
     /// Sets the kind of match; by default any.
@@ -155,12 +183,55 @@ impl<B: Basis> GrammarBuilder<B> {
         self
     }
 
+    /// Runs something else instead of the program `main`. That keeps its meaning for the programs that call it, under a
+    /// new name.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Grammar, Main, Program};
+    ///
+    /// let twice = Program::Sequence(vec![Program::Call("main".into()); 2]);
+    /// let builder = Grammar::builder().rule("r", []).program("main", Program::Call("r".into())).program("twice", twice);
+    /// let grammar = builder.main(Main::Program("twice".into())).build()?;
+    /// assert_eq!(grammar.program("main"), Some(&Program::Call("twice".into())));
+    /// assert_eq!(grammar.program("main'"), Some(&Program::Call("r".into())));
+    /// # Ok::<(), dpo_hypergraph::GrammarError>(())
+    /// ```
+    pub fn main(mut self, main: Main) -> Self {
+        self.main = Some(main);
+        self
+    }
+
+    /// Sets the named constants. [`Constants`] has an example.
+    pub fn constants(mut self, constants: Constants) -> Self {
+        self.declared.constants.clone_from(&constants);
+        self.unfilled = constants;
+        self
+    }
+
+    /// Adds a test of the grammar. [`Expectation`] has an example.
+    pub fn expectation(mut self, expectation: Expectation) -> Self {
+        self.declared.expectations.push(expectation);
+        self
+    }
+
     /// Resolves all names and infers all sorts.
     ///
     /// # Errors
     ///
     /// The first declaration that is at fault.
-    pub fn build(self) -> Result<B::Grammar, GrammarError> {
+    pub fn build(mut self) -> Result<B::Grammar, GrammarError> {
+        let declared = &mut self.declared;
+        let written = [
+            &mut declared.rules,
+            &mut declared.conditions,
+            &mut declared.observables,
+        ];
+        for (_, clauses) in written.into_iter().flatten() {
+            self.unfilled.fill_in(clauses);
+        }
+        if let Some(main) = self.main {
+            replace_main(declared, main)?;
+        }
         self.basis.grammar(self.declared)
     }
 }

@@ -16,6 +16,7 @@ mod builder;
 mod calls;
 mod encode;
 pub mod lowered;
+mod main_program;
 mod resolve;
 pub mod sentences;
 mod shapes;
@@ -30,11 +31,13 @@ pub use assembly::Grammar;
 pub use builder::{Basis, Declarations, GrammarBuilder, OverSignature};
 pub use encode::Encode;
 pub use lowered::{RateFault, RuleSchema, ValueError, ValueErrorKind, ValueFault, Variant};
+pub use main_program::Main;
 pub use resolve::{
-    Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake, Wanted,
+    Constants, Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake,
+    Wanted,
 };
 pub use syntax::{
-    Case, Clause, Expr, Fold, Function, Item, Nodes, Operator, Path, Program, Quantifier, edge,
-    node,
+    Case, Clause, Expectation, Expected, Expr, Fold, Function, Item, Nodes, Operator, Path,
+    Program, Quantifier, edge, node,
 };
 pub use unsupported::{Feature, Gap, Unsupported};

@@ -68,8 +68,7 @@ impl Basis for Encoding {
             cases_of(declaration, &mut encoding)?;
         }
         let mut builder = Grammar::builder()
-            .matching(declared.kind)
-            .rewriting(declared.approach)
+            .like(&declared)
             .signature(encoding.signature());
         for rule in &declared.rules {
             builder = builder.rule_in_cases(rule.0.clone(), cases_of(rule, &mut encoding)?);
@@ -88,9 +87,6 @@ impl Basis for Encoding {
                 .encode(instance)
                 .ok_or_else(|| other_schema(name))?;
             builder = builder.graph(name.clone(), graph);
-        }
-        for (name, program) in &declared.programs {
-            builder = builder.program(name.clone(), program.clone());
         }
         let encoded = builder.build().map_err(GrammarError::about_elements)?;
         Ok(SchemaGrammar {

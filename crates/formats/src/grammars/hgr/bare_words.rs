@@ -8,6 +8,7 @@ use dpo_hypergraph::Name;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::files::Files;
 use crate::Source;
 use crate::text::Parsed;
 use crate::text::words::{BLOCKS, CLAUSES};
@@ -74,15 +75,15 @@ fn no_clause(word: &Name) -> String {
 
 /// Fails if a `require` or `forbid` seems to call one of the `conditions`.
 pub(super) fn check_lone<'a>(
-    source: &Source,
+    files: &Files<'_>,
     lone: &[Name],
     conditions: impl Iterator<Item = &'a Name>,
 ) -> Parsed<()> {
     let conditions: FxHashSet<&Name> = conditions.collect();
     match lone.iter().find(|word| conditions.contains(word)) {
         None => Ok(()),
-        Some(word) => Err(source.error(
-            source.offset(word.place()),
+        Some(word) => Err(files.error(
+            word.place(),
             format!(
                 "`{word}` is a condition, but here it would be a new node. Write its clauses here, or test it in a program \
                  with `{word}?`. If it is a node, put it between backquotes"

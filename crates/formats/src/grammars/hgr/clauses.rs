@@ -6,7 +6,7 @@ use super::bare_words::BareWords;
 use super::items::{Items, List, Purpose};
 use super::nesting::deeper;
 use crate::grammars::lists::owned_name;
-use crate::text::words::{BLOCKS, CLAUSES, name};
+use crate::text::words::{BLOCKS, CLAUSES, name, named_constant};
 use crate::text::{Cursor, Parsed};
 
 /// What a list of clauses belongs to. Only a rule may change the graph.
@@ -78,7 +78,11 @@ impl<'c, 'a> RuleReader<'c, 'a> {
         }
         if self.cursor.eat_word("priority") {
             let start = self.cursor.clone();
-            let priority = self.cursor.value()?.and_then(|value| value.as_int());
+            let priority = match named_constant(self.cursor) {
+                Some(value) => Some(value),
+                None => self.cursor.value()?,
+            };
+            let priority = priority.and_then(|value| value.as_int());
             found.push(Clause::Priority(
                 priority.ok_or_else(|| start.expected("an integer"))?,
             ));

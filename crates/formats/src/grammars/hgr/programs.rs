@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use dpo_hypergraph::{Name, Program};
 
+use super::keywords::declaration_ahead;
 use super::nesting::{Nested, Recursion};
 use crate::grammars::lists::owned_name;
 use crate::text::words::{DECLARATIONS, FURTHER_DECLARATIONS, constant};
@@ -23,9 +24,7 @@ fn sequence(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Prog
 
 /// Whether a `;` was the last thing in its sequence.
 fn is_at_end(cursor: &Cursor<'_>) -> bool {
-    cursor.is_done()
-        || cursor.rest().starts_with([')', '>'])
-        || DECLARATIONS.contains(&cursor.peek_word())
+    cursor.is_done() || cursor.rest().starts_with([')', '>']) || declaration_ahead(cursor)
 }
 
 fn either(cursor: &mut Cursor<'_>, recursion: Recursion) -> Parsed<Nested<Program>> {
@@ -120,7 +119,7 @@ fn starts_marked_call(cursor: &Cursor<'_>) -> bool {
     ahead.eat("each");
     match ahead.peek_word() {
         "" => ahead.rest().starts_with('`'),
-        word => !follows_a_program(word),
+        word => !["then", "else", "or"].contains(&word) && !declaration_ahead(&ahead),
     }
 }
 

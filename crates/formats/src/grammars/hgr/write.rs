@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::{
-    Clause, Expr, Grammar, Item, Name, Program, Quantifier, RuleSchema, Signature, node,
+    Clause, Constants, Expr, Grammar, Item, Name, Program, Quantifier, RuleSchema, Signature, node,
 };
 use dpo_presheaf::SchemaGrammar;
 use itertools::Itertools;
 
 use super::expressions::{COMPARISON, FOLDS, LIST, NEGATION, OPERATORS};
-use super::paths;
 use super::programs::follows_a_program;
+use super::{expectations, paths};
 use crate::graphs::Layout;
 use crate::graphs::hgr::{show_ends, show_values, write_graph, write_instance};
 use crate::text::escape::quote;
@@ -327,14 +327,25 @@ fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) 
     format!("{keyword} {heading} {body}\n")
 }
 
+fn write_constants(constants: &Constants) -> String {
+    let lines = constants.iter();
+    lines
+        .map(|(name, value)| format!("const {} = {}\n", safe(name), show_value(value)))
+        .collect()
+}
+
+/// The programs, and then the expectations.
 fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
-    grammar.programs().iter().map(|(name, program)| {
+    let expectations = grammar.expectations().iter();
+    let expectations = expectations.map(|own| expectations::show(&own.expected) + "\n");
+    let programs = grammar.programs().iter().map(|(name, program)| {
         format!(
             "program {} = {}\n",
             safe(name),
             show_program(program, false)
         )
-    })
+    });
+    programs.chain(expectations)
 }
 
 /// Writes a grammar as .hgr.
@@ -351,7 +362,11 @@ pub fn write_hgr(grammar: &Grammar) -> String {
 }
 
 pub(crate) fn write_hgr_in(grammar: &Grammar, layout: Layout) -> String {
-    let mut parts = vec![options(grammar), write_signature(grammar.signature())];
+    let mut parts = vec![
+        options(grammar),
+        write_signature(grammar.signature()),
+        write_constants(grammar.constants()),
+    ];
     parts.retain(|part| !part.is_empty());
     parts.extend(
         grammar
@@ -390,7 +405,9 @@ pub(crate) fn write_schema_grammar_in(grammar: &SchemaGrammar, layout: Layout) -
     let mut parts = vec![
         options(grammar.encoded()),
         crate::schema::write(grammar.schema()),
+        write_constants(grammar.encoded().constants()),
     ];
+    parts.retain(|part| !part.is_empty());
     parts.extend(
         grammar
             .graphs()

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dpo_category::approaches::Approach;
 use dpo_category::program::ControlError;
 
-use crate::{GraphError, Hint, Name, Place, Value};
+use crate::{GraphError, Hint, Name, Place, Value, ValueError};
 
 /// Why some declarations are not a grammar; or, as a [warning](crate::Grammar::warnings), why they look wrong.
 ///
@@ -111,6 +111,10 @@ pub enum Mistake {
         /// How many it has.
         found: usize,
     },
+    /// A constant depends on a graph.
+    NotConstant,
+    /// The computation of a constant fails.
+    Fails(ValueError),
     /// A rate reads more than the values of the match.
     RateReadsGraph,
     /// No edge with this label has the shape that a step of a path needs.
@@ -180,6 +184,8 @@ pub enum Wanted {
     MatchedNode,
     /// A variable that some pattern binds.
     Variable,
+    /// A constant that is defined earlier.
+    Constant,
     /// A declared sort.
     Sort,
     /// A declared label.
@@ -188,6 +194,8 @@ pub enum Wanted {
     Type,
     /// A rule.
     Rule,
+    /// A program.
+    Program,
     /// A rule or a program.
     RuleOrProgram,
     /// A rule or a condition.
@@ -282,6 +290,18 @@ impl Wanted {
 }
 
 impl Fault {
+    /// Its subject, if the fault is that no pattern binds that.
+    pub(super) fn unbound_variable(&self) -> Option<&Name> {
+        let is_unbound = matches!(
+            *self.cause,
+            Mistake::Unknown {
+                wanted: Wanted::Variable,
+                ..
+            }
+        );
+        is_unbound.then_some(&self.subject)
+    }
+
     pub(crate) fn within(self, declaration: &Name) -> GrammarError {
         GrammarError::new(declaration.clone(), self.subject, *self.cause)
     }

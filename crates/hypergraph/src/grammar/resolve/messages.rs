@@ -69,7 +69,7 @@ impl GrammarError {
                     .into()
             }
             Mistake::CloneBesideOpenMerge => "`clone` does not go with a `merge` of open images; give the merged elements the same images".into(),
-Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is taken"),
+            Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is taken"),
             Mistake::TwinWithOwnSort => {
                 "a twin has the sort of its original; state the sort there".into()
             }
@@ -95,6 +95,8 @@ Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is take
                     .join(" to ");
                 format!("the number of arguments of `{name}` must be {wanted}, not {found}")
             }
+            Mistake::NotConstant => "a constant cannot depend on a graph".into(),
+            Mistake::Fails(error) => error.cause.to_string(),
             Mistake::RateReadsGraph => format!(
                 "a rate may use only the values of the match, not its {noun}s or the graph around it"
             ),
@@ -126,6 +128,8 @@ Mistake::TwinNameTaken => format!("a twin needs a new name, but `{name}` is take
             Wanted::KeptNode => format!("`{name}` is not {one} that the rule keeps"),
             Wanted::MatchedNode => format!("`{name}` is not {one} that a pattern matches"),
             Wanted::Variable => format!("`{name}` is not bound by a pattern"),
+            Wanted::Constant => format!("`{name}` is not an earlier constant"),
+            Wanted::Program => format!("there is no program `{name}`"),
             Wanted::Sort => format!("the sort `{name}` is not declared"),
             Wanted::Label => format!("the label `{name}` is not declared"),
             Wanted::Type => {

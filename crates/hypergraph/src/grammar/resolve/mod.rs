@@ -4,6 +4,7 @@
 //! its tree of levels; it is the only place that gives a clause its meaning. `programs` compiles the programs last, when
 //! all variants have their numbers.
 
+mod constants;
 mod error;
 mod expressions;
 mod levels;
@@ -16,6 +17,7 @@ mod sorts;
 mod substitution;
 pub(super) mod variants;
 
+pub use constants::Constants;
 pub(super) use error::Fault;
 pub use error::{
     Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake, Wanted,

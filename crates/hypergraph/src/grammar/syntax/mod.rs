@@ -4,6 +4,8 @@
 //! later error can point at the word that is at fault.
 
 mod clauses;
+mod contents;
+mod expectations;
 mod expressions;
 mod nodes;
 mod operators;
@@ -11,6 +13,8 @@ mod paths;
 mod programs;
 
 pub use clauses::{Case, Clause, Item, Quantifier, edge, node};
+pub(crate) use contents::Contents;
+pub use expectations::{Expectation, Expected};
 pub use expressions::Expr;
 pub use nodes::Nodes;
 pub use operators::{Fold, Function, Operator};
