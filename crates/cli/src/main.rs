@@ -18,7 +18,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
     bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
-    run, simulate, solve,
+    run, simulate, solve, test,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -53,6 +53,9 @@ enum Command {
     /// Explore a grammar's state space up to isomorphism
     #[command(after_help = "Example:\n  dpo explore docs/examples/mutex.hgr --invariant exclusive")]
     Explore(Box<explore::Arguments>),
+    /// Try the `expect` lines of a grammar
+    #[command(after_help = "Example:\n  dpo test docs/examples/mutex.hgr")]
+    Test(test::Arguments),
     /// Fire matches at random, at the rates of their rules, and count observables
     #[command(
         after_help = "Example:\n  dpo simulate docs/examples/epidemic.hgr --until 10 --every 1 --runs 100"
@@ -112,6 +115,7 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Run(arguments) => run::run(arguments, session),
         Command::Replay(arguments) => replay::run(arguments, session),
         Command::Explore(arguments) => explore::run(arguments, session),
+        Command::Test(arguments) => test::run(arguments, session),
         Command::Simulate(arguments) => simulate::run(arguments, session),
         Command::Eval(arguments) => eval::run(arguments, session),
         Command::Pairs(arguments) => pairs::run(arguments, session),

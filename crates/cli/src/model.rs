@@ -123,6 +123,15 @@ pub(crate) fn name_argument(text: &str) -> Result<String, Infallible> {
     Ok(composed(text).into())
 }
 
+/// The index of the condition that an argument names.
+pub(crate) fn condition(grammar: &Grammar, name: &str) -> Outcome<usize> {
+    let names = || grammar.conditions().iter().map(RuleSchema::name);
+    names().position(|own| own == name).ok_or_else(|| {
+        let hint = Name::from(name).suggest(names());
+        Failure::input(format!("there is no condition `{name}`{hint}"))
+    })
+}
+
 fn placed(error: &GrammarError) -> String {
     match error.place() {
         Some(place) => format!("{place}: {error}"),

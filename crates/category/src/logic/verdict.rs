@@ -26,6 +26,16 @@ pub struct Counterexample {
     loop_start: Option<usize>,
 }
 
+/// A path without a loop.
+impl From<Vec<Transition>> for Counterexample {
+    fn from(steps: Vec<Transition>) -> Self {
+        Self {
+            steps,
+            ..Self::default()
+        }
+    }
+}
+
 impl Counterexample {
     /// The transitions, those of the loop included.
     pub fn steps(&self) -> &[Transition] {

@@ -6,6 +6,7 @@ mod categories;
 mod classes;
 mod conversions;
 mod corpora;
+mod expectations;
 mod faults;
 mod gp2;
 mod grammars;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::lists::{DEEPEST, owned_name};
 use crate::Source;
-use crate::text::words::comments;
+use crate::text::words::{comments, named_constant};
 use crate::text::{Cursor, Parsed};
 
 const COMPARISONS: [(&str, Operator); 10] = [
@@ -89,6 +89,7 @@ impl<'a> Formulas<'a> {
     ///
     /// A mistake, with its place.
     pub fn read(&mut self, source: &Source, logic: Option<Logic>) -> Parsed<()> {
+        source.constants.replace(self.grammar.constants().clone());
         source.decoded(self.add_all(source, logic))
     }
 
@@ -282,6 +283,12 @@ impl Reader<'_, '_, '_> {
         ahead.eat("(")
     }
 
+    /// Whether the name of a constant is ahead, and then a comparison.
+    fn compares_constant(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        named_constant(&mut ahead).is_some() && COMPARISONS.iter().any(|(sign, _)| ahead.eat(sign))
+    }
+
     fn atom(&mut self) -> Parsed<Formula> {
         let word = self.cursor.peek_word();
         let is_number = self
@@ -306,7 +313,7 @@ impl Reader<'_, '_, '_> {
                         .collect(),
                 )
             }
-            _ if is_number || (word == "count" && self.is_call()) => {
+            _ if is_number || (word == "count" && self.is_call()) || self.compares_constant() => {
                 let left = self.quantity()?;
                 let comparison = COMPARISONS.iter().find(|(sign, _)| self.cursor.eat(sign));
                 let operator = comparison
@@ -358,7 +365,8 @@ impl Reader<'_, '_, '_> {
             return Ok(Quantity::Count(self.arguments("label or sort", &known)?));
         }
         let start = self.cursor.clone();
-        match self.cursor.value()? {
+        let value = self.cursor.value()?;
+        match value.or_else(|| named_constant(self.cursor)) {
             Some(Value::Int(number)) => Ok(Quantity::Constant(number)),
             _ => Err(start.expected("an integer or `count`")),
         }

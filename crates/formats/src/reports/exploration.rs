@@ -68,6 +68,7 @@ impl Subject<'_> {
         let goal = match &self.goal {
             Some(Goal::Satisfies(condition)) => format!("find {condition}"),
             Some(Goal::Breaks(condition)) => format!("invariant {condition}"),
+            Some(Goal::BreaksAny(conditions)) => format!("invariants {conditions:?}"),
             Some(Goal::Graph(graph)) => format!("find {graph}"),
             _ => String::new(),
         };
@@ -249,9 +250,9 @@ impl Findings {
         let (answer, text) = match stop {
             Stop::Found(state) => {
                 let path = space.path_to(state);
-                let witness = Witness::new("To the goal".into(), subject, space, &path, None)?;
-                self.value["derivation"] = witness.json(subject.model);
                 let steps = count(path.len(), "step");
+                let witness = Witness::new("To the goal".into(), subject, space, &path.into())?;
+                self.value["derivation"] = witness.json(subject.model);
                 let text = format!("{} after {steps}:\n{}", found.1, witness.text(subject));
                 self.witnesses.push(witness);
                 (found.0, text)
@@ -261,6 +262,37 @@ impl Findings {
         };
         self.value["answer"] = answer.into();
         self.text += &format!("{} {text}", printable(name));
+        Ok(())
+    }
+
+    /// Adds the answer on the invariants that were the subject's goal. If one is broken, that is the `invariant`.
+    ///
+    /// # Errors
+    ///
+    /// If the path that was found does not replay, or a limit comes.
+    pub fn add_invariants(
+        &mut self,
+        subject: &Subject<'_>,
+        stop: Stop,
+        space: &StateSpace<()>,
+    ) -> Result<(), ReplayError> {
+        let mut named = subject.goal.as_ref().map_or(&[][..], Goal::conditions);
+        let conditions = subject.model.grammar().conditions();
+        if let Stop::Found(state) = stop {
+            if named.len() > 1 {
+                let broken = subject.states.broken(named, space.key(state));
+                named = &named[broken?.unwrap_or_default()..][..1];
+            }
+            self.value["invariant"] = named.first().map(|&own| conditions[own].name()).into();
+        }
+        for &condition in named {
+            self.add_goal(
+                Question::Invariant(conditions[condition].name()),
+                subject,
+                stop,
+                space,
+            )?;
+        }
         Ok(())
     }
 
@@ -334,7 +366,7 @@ impl Findings {
                 continue;
             };
             let title = format!("Against {text}");
-            let witness = Witness::new(title, subject, space, path.steps(), path.loop_start())?;
+            let witness = Witness::new(title, subject, space, path)?;
             paths.push(json!({
                 "derivation": witness.json(subject.model),
                 "loop": path.loop_start(),

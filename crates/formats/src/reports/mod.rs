@@ -8,6 +8,7 @@
 //! | [`Facts`] | What a file holds | `dpo check` |
 //! | [`Size`] | How large a result is | `dpo run` |
 //! | [`Findings`] | The counts of a state space, and the answers about it | `dpo explore` |
+//! | [`Trials`] | Whether the `expect` lines hold | `dpo test` |
 //! | [`Listing`] | Critical pairs | `dpo pairs` |
 
 mod exploration;
@@ -18,6 +19,7 @@ mod pairs;
 mod size;
 #[cfg(feature = "terms")]
 mod terms;
+mod trials;
 mod witness;
 
 pub use crate::text::escape::printable;
@@ -26,4 +28,5 @@ pub use facts::Facts;
 pub use model::{Model, rule_name};
 pub use pairs::{Entry, Listing};
 pub use size::{Size, count};
+pub use trials::{Fared, Trials};
 pub use witness::Witness;

@@ -1,6 +1,7 @@
 //! A path that shows an answer. What is printed, saved and drawn is this one replayed run.
 
-use dpo_category::explore::{StateSpace, Transition};
+use dpo_category::explore::StateSpace;
+use dpo_category::logic::Counterexample;
 use dpo_hypergraph::ReplayError;
 use dpo_hypergraph::engine::Trace;
 use itertools::Itertools;
@@ -26,18 +27,18 @@ impl Witness {
         title: String,
         subject: &Subject<'_>,
         space: &StateSpace<()>,
-        path: &[Transition],
-        loop_start: Option<usize>,
+        path: &Counterexample,
     ) -> Result<Self, ReplayError> {
         let grammar = subject.model.grammar();
         Ok(Self {
             title,
-            trace: subject.states.trace(subject.start, space, path)?,
+            trace: subject.states.trace(subject.start, space, path.steps())?,
             rules: path
+                .steps()
                 .iter()
                 .map(|step| rule_name(grammar, step.label))
                 .collect(),
-            loop_start,
+            loop_start: path.loop_start(),
         })
     }
 

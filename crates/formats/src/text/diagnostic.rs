@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use dpo_hypergraph::Place;
+
 use super::escape::printable;
 
 /// How many characters of a long line are shown on each side of the place.
@@ -55,6 +57,16 @@ impl Diagnostic {
             cause: cause.to_string(),
             excerpt: String::new(),
             kind: DiagnosticKind::Unreadable,
+        }
+    }
+
+    /// An error at a place whose text is no longer at hand.
+    pub(crate) fn at_place(place: Option<&Place>, cause: impl fmt::Display) -> Self {
+        Self {
+            kind: DiagnosticKind::Invalid,
+            line: place.map_or(0, Place::line),
+            column: place.map_or(0, Place::column),
+            ..Self::of_file(place.map_or("", Place::file), cause)
         }
     }
 

@@ -1,6 +1,6 @@
 //! Recorded steps.
 
-use dpo_category::Limit;
+use dpo_category::{Limit, Stopped};
 
 use crate::Value;
 use crate::grammar::lowered::ValueError;
@@ -60,4 +60,13 @@ pub enum ReplayError {
     /// another result. That is a fault in dpo.
     #[error("step {}: the engine and the textbook construction disagree; please report this", .0 + 1)]
     Disagreement(usize),
+}
+
+impl From<Stopped<ValueError>> for ReplayError {
+    fn from(stopped: Stopped<ValueError>) -> Self {
+        match stopped {
+            Stopped::Limit(limit) => Self::Limit(limit),
+            Stopped::Failed(error) => Self::Value(error),
+        }
+    }
 }

@@ -16,10 +16,11 @@ use dpo_formats::graphs::{TransitionSyntax, TransitionSystem};
 use dpo_formats::reports::{Counts, Findings, Model, Question, Subject, Witness, rule_name};
 use dpo_hypergraph::engine::{Atom, Engine, Goal};
 use dpo_hypergraph::{Name, RuleSchema};
+use itertools::Itertools;
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
-use crate::model::{is_file, named_graph};
+use crate::model::{condition, is_file, named_graph};
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -36,9 +37,9 @@ pub(crate) struct Arguments {
     /// Find a shortest derivation to a state that satisfies this condition, or is this graph
     #[arg(long, value_name = "NAME-or-FILE", conflicts_with = "invariant")]
     find: Option<String>,
-    /// Find a shortest derivation to a state that breaks this condition
+    /// Find a shortest derivation to a state that breaks this condition, or one of several
     #[arg(long, value_name = "NAME", value_parser = crate::model::name_argument)]
-    invariant: Option<String>,
+    invariant: Vec<String>,
     /// Count the transitions with one source, rule and target once, not once for each match
     #[arg(long)]
     distinct: bool,
@@ -100,52 +101,44 @@ fn findings(
     for note in findings.notes() {
         session.note(note);
     }
-    let find = arguments.find.as_deref().map(Question::Find);
-    let invariant = arguments.invariant.as_deref().map(Question::Invariant);
-    if let Some(question) = find.or(invariant) {
-        findings.add_goal(question, subject, counts.stop, space)?;
+    match &arguments.find {
+        Some(name) => findings.add_goal(Question::Find(name), subject, counts.stop, space)?,
+        None => findings.add_invariants(subject, counts.stop, space)?,
     }
     Ok(findings)
 }
 
 fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Option<Goal>> {
     let grammar = model.grammar();
-    let Some(name) = arguments.find.as_deref().or(arguments.invariant.as_deref()) else {
-        return Ok(None);
+    let Some(name) = &arguments.find else {
+        let invariants = arguments.invariant.iter().unique();
+        let invariants: Vec<usize> = invariants
+            .map(|name| condition(grammar, name))
+            .try_collect()?;
+        return Ok((!invariants.is_empty()).then(|| Goal::breaking(invariants)));
     };
-    let names = || {
-        grammar
-            .conditions()
-            .iter()
-            .map(|condition| condition.name())
-    };
-    match (
-        names().position(|own| own == composed(name)),
-        arguments.find.is_some(),
-    ) {
-        (Some(index), find) => Ok(Some(if find {
-            Goal::Satisfies(index)
-        } else {
-            Goal::Breaks(index)
-        })),
-        (None, true) if named_graph(grammar, name).is_some() || is_file(name) => {
-            Ok(Some(Goal::Graph(session.graph(model, Some(name))?)))
-        }
-        (None, find) => {
-            let hint = Name::from(name)
-                .suggest(names().chain(grammar.graphs().iter().map(|(name, _)| &**name)));
-            Err(Failure::input(format!(
-                "there is no condition{} `{name}`{hint}",
-                if find { ", graph or file" } else { "" }
-            )))
-        }
+    if let Ok(index) = condition(grammar, &composed(name)) {
+        return Ok(Some(Goal::Satisfies(index)));
     }
+    if named_graph(grammar, name).is_some() || is_file(name) {
+        return Ok(Some(Goal::Graph(session.graph(model, Some(name))?)));
+    }
+    let conditions = grammar.conditions().iter().map(RuleSchema::name);
+    let graphs = grammar.graphs().iter().map(|(name, _)| &**name);
+    let hint = Name::from(name.as_str()).suggest(conditions.chain(graphs));
+    Err(Failure::input(format!(
+        "there is no condition, graph or file `{name}`{hint}"
+    )))
 }
 
 /// The conditions that the goal and the formulas name.
 fn used_conditions<'a>(subject: &Subject<'a>, atoms: &[Atom]) -> Vec<&'a RuleSchema> {
     let is_used = |index: usize| {
-        matches!(subject.goal, Some(Goal::Satisfies(own) | Goal::Breaks(own)) if own == index)
+        subject
+            .goal
+            .iter()
+            .flat_map(Goal::conditions)
+            .contains(&index)
             || atoms.contains(&Atom::Condition(index))
     };
     let conditions = subject.model.grammar().conditions();

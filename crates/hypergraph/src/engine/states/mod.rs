@@ -28,8 +28,29 @@ pub enum Goal {
     Satisfies(usize),
     /// A state that breaks it.
     Breaks(usize),
+    /// A state that breaks one of these. [`States::broken`] tells which.
+    BreaksAny(Vec<usize>),
     /// A state isomorphic to this graph.
     Graph(Hypergraph),
+}
+
+impl Goal {
+    /// The goal of checking these invariants.
+    pub fn breaking(conditions: Vec<usize>) -> Self {
+        match conditions[..] {
+            [only] => Self::Breaks(only),
+            _ => Self::BreaksAny(conditions),
+        }
+    }
+
+    /// The named conditions that it tests.
+    pub fn conditions(&self) -> &[usize] {
+        match self {
+            Self::Satisfies(only) | Self::Breaks(only) => std::slice::from_ref(only),
+            Self::BreaksAny(all) => all,
+            Self::Graph(_) => &[],
+        }
+    }
 }
 
 /// The transition system of a grammar. There is a transition for each rule and match that the
@@ -121,6 +142,35 @@ impl States {
         Ok(self.moves(key, &mut Scratch::default())?.endings.succeeds())
     }
 
+    /// The position of the first of `conditions` that the state with this key breaks.
+    ///
+    /// # Errors
+    ///
+    /// A failed computation, or a limit.
+    pub fn broken(
+        &self,
+        conditions: &[usize],
+        key: &[u8],
+    ) -> Result<Option<usize>, Stopped<ValueError>> {
+        self.check_types()?;
+        self.first_broken(conditions, key, &mut Scratch::default())
+    }
+
+    fn first_broken(
+        &self,
+        conditions: &[usize],
+        key: &[u8],
+        scratch: &mut Scratch,
+    ) -> Result<Option<usize>, Stopped<ValueError>> {
+        self.load(key, scratch);
+        for (position, &condition) in conditions.iter().enumerate() {
+            if !self.satisfies(condition, scratch)? {
+                return Ok(Some(position));
+            }
+        }
+        Ok(None)
+    }
+
     /// Whether the loaded graph satisfies the condition with this index.
     fn satisfies(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Stopped<ValueError>> {
         let condition = self.compiled.conditions.get(index);
@@ -172,6 +222,9 @@ impl System for States {
             Some(Goal::Graph(_)) => return Ok(split_position(key).1 == self.goal_key),
             Some(Goal::Satisfies(condition)) => (condition, true),
             Some(Goal::Breaks(condition)) => (condition, false),
+            Some(Goal::BreaksAny(ref conditions)) => {
+                return Ok(self.first_broken(conditions, key, scratch)?.is_some());
+            }
         };
         self.load(key, scratch);
         Ok(self.satisfies(condition, scratch)? == wanted)
