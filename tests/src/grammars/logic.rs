@@ -20,6 +20,7 @@ struct Small {
     leaving: Vec<Vec<(u32, usize)>>,
     atoms: Vec<Vec<bool>>,
     fair: Vec<u32>,
+    strongly_fair: Vec<u32>,
 }
 
 impl System for Small {
@@ -55,6 +56,11 @@ impl Lasso {
         (place..self.0.len()).chain(self.1..place).collect()
     }
 
+    /// The same path with one more round before its loop, so that each place has one step into it.
+    fn unrolled(&self) -> Self {
+        Self([&self.0[..], &self.0[self.1..]].concat(), self.0.len())
+    }
+
     fn satisfies(
         &self,
         temporal: &Temporal,
@@ -77,6 +83,14 @@ impl Lasso {
                 .iter()
                 .find(|&&at| holds(goal, at) || !holds(before, at))
                 .is_some_and(|&at| holds(goal, at)),
+            Temporal::WeakUntil(before, goal) => later
+                .iter()
+                .find(|&&at| holds(goal, at) || !holds(before, at))
+                .is_none_or(|&at| holds(goal, at)),
+            Temporal::Release(end, during) => later
+                .iter()
+                .find(|&&at| holds(end, at) || !holds(during, at))
+                .is_none_or(|&at| holds(during, at)),
             _ => unreachable!(),
         }
     }
@@ -97,15 +111,34 @@ impl Small {
                 .map(|_| vec![choices.one_in(2), choices.one_in(2)])
                 .collect(),
             fair: (0..choices.below(3) as u32).collect(),
+            strongly_fair: (0..3).filter(|_| choices.one_in(4)).collect(),
         }
     }
 
     fn is_fair(&self, lasso: &Lasso) -> bool {
-        self.fair.iter().all(|&label| {
-            lasso.0[lasso.1..].iter().any(|&(state, taken)| {
-                taken == Some(label) || self.leaving[state].iter().all(|step| step.0 != label)
-            })
-        })
+        let cycle = || lasso.0[lasso.1..].iter();
+        let is_taken = |label: u32| cycle().any(|own| own.1 == Some(label));
+        let lacks =
+            |state: usize, label: u32| self.leaving[state].iter().all(|step| step.0 != label);
+        let is_weakly = |&label: &u32| is_taken(label) || cycle().any(|own| lacks(own.0, label));
+        let is_strongly = |&label: &u32| is_taken(label) || cycle().all(|own| lacks(own.0, label));
+        self.fair.iter().all(is_weakly) && self.strongly_fair.iter().all(is_strongly)
+    }
+
+    /// The same system with states that remember their last label. Its atom 1 says that this is 0.
+    fn remembering(&self) -> Self {
+        let copies = || (0..self.atoms.len()).cartesian_product([None, Some(0), Some(1), Some(2)]);
+        let entered = |&(label, target): &(u32, usize)| (label, 4 * target + label as usize + 1);
+        Self {
+            leaving: copies()
+                .map(|(state, _)| self.leaving[state].iter().map(entered).collect())
+                .collect(),
+            atoms: copies()
+                .map(|(state, last)| vec![self.atoms[state][0], last == Some(0)])
+                .collect(),
+            fair: self.fair.clone(),
+            strongly_fair: self.strongly_fair.clone(),
+        }
     }
 
     /// The fair lassos that continue `path` from `state`, with at most `most` further states.
@@ -132,6 +165,12 @@ impl Small {
         match formula {
             Formula::Constant(value) => *value,
             Formula::Atom(atom) => self.atoms[lasso.0[place].0][*atom],
+            Formula::Fired(labels) => {
+                place > 0
+                    && lasso.0[place - 1]
+                        .1
+                        .is_some_and(|label| labels.contains(&label))
+            }
             Formula::Not(inner) => !self.ltl(inner, lasso, place),
             Formula::And(parts) => parts.iter().all(|part| self.ltl(part, lasso, place)),
             Formula::Or(parts) => parts.iter().any(|part| self.ltl(part, lasso, place)),
@@ -145,7 +184,9 @@ impl Small {
     /// Whether `temporal` holds of a maximal path, in which a state without a transition has no next one.
     fn along(&self, temporal: &Temporal, paths: &[Lasso], all: &[Vec<Lasso>]) -> Vec<bool> {
         let parts = match temporal {
-            Temporal::Until(before, goal) => vec![before, goal],
+            Temporal::Until(one, other)
+            | Temporal::WeakUntil(one, other)
+            | Temporal::Release(one, other) => vec![one, other],
             Temporal::Next(inner) | Temporal::Eventually(inner) | Temporal::Always(inner) => {
                 vec![inner]
             }
@@ -185,6 +226,9 @@ impl Small {
             .fold(Checker::new(vec![formula.clone()]), |checker, &label| {
                 checker.with_fairness(vec![label])
             });
+        for &label in &self.strongly_fair {
+            checker = checker.with_strong_fairness(vec![label]);
+        }
         let space = checker
             .explore(
                 self,
@@ -224,16 +268,16 @@ impl Small {
     }
 }
 
-fn formula(logic: Logic, depth: usize, choices: &mut Choices) -> Formula {
-    let kind = if depth == 0 { 0 } else { choices.below(8) };
+fn formula(logic: Logic, atoms: &[Formula], depth: usize, choices: &mut Choices) -> Formula {
+    let kind = if depth == 0 { 0 } else { choices.below(10) };
     if kind == 0 {
         return if choices.one_in(8) {
             Formula::Constant(choices.one_in(2))
         } else {
-            Formula::Atom(choices.below(2))
+            atoms[choices.below(atoms.len())].clone()
         };
     }
-    let [one, other] = [(); 2].map(|()| formula(logic, depth - 1, choices));
+    let [one, other] = [(); 2].map(|()| formula(logic, atoms, depth - 1, choices));
     let temporal = Box::new(match kind {
         1 => return Formula::Not(Box::new(one)),
         2 => return Formula::And(vec![one, other]),
@@ -241,6 +285,8 @@ fn formula(logic: Logic, depth: usize, choices: &mut Choices) -> Formula {
         4 => Temporal::Next(one),
         5 => Temporal::Eventually(one),
         6 => Temporal::Always(one),
+        7 => Temporal::WeakUntil(one, other),
+        8 => Temporal::Release(one, other),
         _ => Temporal::Until(one, other),
     });
     match logic {
@@ -265,7 +311,13 @@ fn assert_sound_in_part(system: &Small, formula: &Formula, whole: &Verdict, choi
 fn ltl_agrees_with_its_meaning_on_lassos() {
     property(1500, |choices| {
         let system = Small::random(choices);
-        let formula = formula(Logic::Ltl, 3, choices);
+        let atoms = [
+            Formula::Atom(0),
+            Formula::Atom(1),
+            Formula::Fired(vec![0]),
+            Formula::Fired(vec![0, 1]),
+        ];
+        let formula = formula(Logic::Ltl, &atoms[..2 + choices.below(3)], 3, choices);
         on(&format!("{system:?} {formula:?}"), || {
             let (verdict, space) = system.check(&formula, Budget::default());
             assert_sound_in_part(&system, &formula, &verdict, choices);
@@ -274,13 +326,13 @@ fn ltl_agrees_with_its_meaning_on_lassos() {
                     system
                         .lassos(Vec::new(), 0, 7)
                         .iter()
-                        .all(|lasso| system.ltl(&formula, lasso, 0))
+                        .all(|lasso| system.ltl(&formula, &lasso.unrolled(), 0))
                 ),
                 Verdict::Fails(found) => assert!(
                     system
                         .continuations(&found, &space)
                         .iter()
-                        .all(|lasso| !system.ltl(&formula, lasso, 0))
+                        .all(|lasso| !system.ltl(&formula, &lasso.unrolled(), 0))
                 ),
                 _ => panic!("undecided"),
             }
@@ -293,7 +345,7 @@ fn ltl_agrees_with_its_meaning_on_lassos() {
 fn ctl_agrees_with_its_meaning_on_lassos() {
     property(700, |choices| {
         let system = Small::random(choices);
-        let formula = formula(Logic::Ctl, 2, choices);
+        let formula = formula(Logic::Ctl, &[0, 1].map(Formula::Atom), 2, choices);
         on(&format!("{system:?} {formula:?}"), || {
             let all = (0..system.atoms.len())
                 .map(|state| system.lassos(Vec::new(), state, 8))
@@ -306,6 +358,61 @@ fn ctl_agrees_with_its_meaning_on_lassos() {
                 if let Formula::All(inner) = &formula {
                     assert!(!system.along(inner, &paths, &all).contains(&true));
                 }
+            }
+            verdict != Verdict::Unknown
+        })
+    });
+}
+
+/// `formula`, with its atom 1 for each [`Formula::Fired`].
+fn without_fired(formula: &Formula) -> Formula {
+    let inside = |temporal: &Temporal| {
+        Box::new(match temporal {
+            Temporal::Next(one) => Temporal::Next(without_fired(one)),
+            Temporal::Eventually(one) => Temporal::Eventually(without_fired(one)),
+            Temporal::Always(one) => Temporal::Always(without_fired(one)),
+            Temporal::Until(one, other) => {
+                Temporal::Until(without_fired(one), without_fired(other))
+            }
+            Temporal::WeakUntil(one, other) => {
+                Temporal::WeakUntil(without_fired(one), without_fired(other))
+            }
+            Temporal::Release(one, other) => {
+                Temporal::Release(without_fired(one), without_fired(other))
+            }
+            _ => unreachable!(),
+        })
+    };
+    match formula {
+        Formula::Fired(_) => Formula::Atom(1),
+        Formula::Not(inner) => Formula::Not(Box::new(without_fired(inner))),
+        Formula::And(parts) => Formula::And(parts.iter().map(without_fired).collect()),
+        Formula::Or(parts) => Formula::Or(parts.iter().map(without_fired).collect()),
+        Formula::All(inner) => Formula::All(inside(inner)),
+        Formula::Exists(inner) => Formula::Exists(inside(inner)),
+        other => other.clone(),
+    }
+}
+
+#[test]
+fn in_ctl_fired_is_an_atom_of_states_that_remember_their_last_step() {
+    property(700, |choices| {
+        let system = Small::random(choices);
+        let formula = formula(
+            Logic::Ctl,
+            &[Formula::Atom(0), Formula::Fired(vec![0])],
+            3,
+            choices,
+        );
+        on(&format!("{system:?} {formula:?}"), || {
+            let (verdict, space) = system.check(&formula, Budget::default());
+            let (wanted, _) = system
+                .remembering()
+                .check(&without_fired(&formula), Budget::default());
+            assert_eq!(verdict == Verdict::Holds, wanted == Verdict::Holds);
+            assert_sound_in_part(&system, &formula, &verdict, choices);
+            if let Verdict::Fails(found) = &verdict {
+                system.continuations(found, &space);
             }
             verdict != Verdict::Unknown
         })

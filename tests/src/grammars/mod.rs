@@ -1,6 +1,7 @@
 mod blocks;
 mod canonical;
 mod engine;
+mod fair_matches;
 mod faults;
 mod features;
 mod logic;

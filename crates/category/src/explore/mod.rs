@@ -18,4 +18,4 @@ pub use rules::RuleSystem;
 pub use saving::Save;
 pub use search::{explore, resume};
 pub use space::{StateSpace, Stop, Transition};
-pub use system::{Emit, Endings, System, UNDO};
+pub use system::{Emit, Endings, System, TrackedStep, UNDO};

@@ -64,6 +64,19 @@ impl Endings {
     }
 }
 
+/// The step at one match, with what becomes of the nodes. The key of a state numbers its nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TrackedStep {
+    /// The label of its rule.
+    pub label: u32,
+    /// The images of that rule's nodes.
+    pub matched: Vec<u32>,
+    /// The key of its target.
+    pub target: Vec<u8>,
+    /// For each node of its source, its number in the target, unless it is deleted.
+    pub track: Vec<Option<u32>>,
+}
+
 /// A transition system whose states have canonical keys.
 ///
 /// ```
@@ -119,6 +132,21 @@ pub trait System: Sync {
         budget: &Budget,
         emit: Emit<'_, Self::State>,
     ) -> Result<Endings, Stopped<Self::Error>>;
+
+    /// A step for each match in a state, with the targets that [`successors`](Self::successors) has; `None` if the system
+    /// has no nodes to follow. [Fairness for each match](crate::logic::Checker::with_fair_matches) needs them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`successors`](Self::successors).
+    fn tracked_steps(
+        &self,
+        _key: &[u8],
+        _state: &Self::State,
+        _scratch: &mut Self::Scratch,
+    ) -> Result<Option<Vec<TrackedStep>>, Stopped<Self::Error>> {
+        Ok(None)
+    }
 
     /// The part of a final state's key that tells its result. Two final states that differ only in
     /// the rest count as one result for confluence.

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::formula::Proposition;
 use super::{Formula, Temporal};
 use crate::{Budget, Limit};
 
@@ -41,7 +42,7 @@ pub(super) struct Automaton {
     nodes: Vec<Node>,
     node_numbers: FxHashMap<Node, usize>,
     /// The atoms that the formula mentions.
-    pub(super) atoms: Vec<usize>,
+    pub(super) atoms: Vec<Proposition>,
     states: Vec<BTreeSet<usize>>,
     state_numbers: FxHashMap<BTreeSet<usize>, usize>,
 }
@@ -103,20 +104,23 @@ impl Automaton {
             })
     }
 
+    fn literal(&mut self, atom: Proposition, value: bool) -> Node {
+        if !self.atoms.contains(&atom) {
+            self.atoms.push(atom.clone());
+        }
+        Node::Literal(
+            self.atoms.iter().take_while(|own| **own != atom).count(),
+            value,
+        )
+    }
+
     /// The node which says that `formula` has this value.
     fn normal(&mut self, formula: &Formula, value: bool) -> usize {
         let node = match formula {
             Formula::Constant(constant) if *constant == value => Node::And(Vec::new()),
             Formula::Constant(_) => Node::Or(Vec::new()),
-            Formula::Atom(atom) => {
-                if !self.atoms.contains(atom) {
-                    self.atoms.push(*atom);
-                }
-                Node::Literal(
-                    self.atoms.iter().take_while(|own| *own != atom).count(),
-                    value,
-                )
-            }
+            Formula::Atom(atom) => self.literal(Proposition::Atom(*atom), value),
+            Formula::Fired(labels) => self.literal(Proposition::Fired(labels.clone()), value),
             Formula::Not(inner) => return self.normal(inner, !value),
             Formula::And(parts) | Formula::Or(parts) => {
                 let parts = parts.iter().map(|part| self.normal(part, value)).collect();
@@ -142,6 +146,17 @@ impl Automaton {
                         release(normal(&Formula::Constant(false)), normal(inner))
                     }
                     Temporal::Until(before, goal) => until(normal(before), normal(goal)),
+                    Temporal::Release(end, during) => release(normal(end), normal(during)),
+                    Temporal::WeakUntil(before, goal) => {
+                        let both = vec![normal(before), normal(goal)];
+                        let goal = both[1];
+                        let either = if value {
+                            Node::Or(both)
+                        } else {
+                            Node::And(both)
+                        };
+                        release(goal, self.add(either))
+                    }
                 }
             }
         };

@@ -1,15 +1,19 @@
 //! Exploring, labelling and checking in turns.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::ctl::Predecessors;
-use super::structure::{Extent, Structure};
-use super::verdict::Verdict;
-use super::{Formula, ctl, ltl};
-use crate::explore::{Options, StateSpace, Stop, System, resume};
+use super::fairness::Fairness;
+use super::predecessors::Predecessors;
+use super::structure::{Explored, Extent, Structure};
+use super::tracks::Tracks;
+use super::unfolding::Unfolding;
+use super::{Counterexample, Formula, Verdict, ctl, ltl};
+use crate::explore::{Options, StateSpace, Stop, System, TrackedStep, resume};
 use crate::{Budget, Limit, Stopped};
 
 /// Formulas are first checked on so many expanded states, and again on `GROWTH` times as many. So a limit leaves the
@@ -57,7 +61,9 @@ pub type Labelling<'a, Y> = &'a (
 pub struct Checker {
     formulas: Vec<Formula>,
     verdicts: Vec<Verdict>,
-    fair: Vec<Vec<u32>>,
+    witnesses: Vec<Option<Counterexample>>,
+    fairness: Fairness,
+    tracks: Tracks,
     /// For each atom, the states in which it holds, among the first `labelled`.
     atoms: Vec<FixedBitSet>,
     labelled: usize,
@@ -68,8 +74,10 @@ impl Checker {
     pub fn new(formulas: Vec<Formula>) -> Self {
         Self {
             verdicts: vec![Verdict::Unknown; formulas.len()],
+            witnesses: vec![None; formulas.len()],
             formulas,
-            fair: Vec::new(),
+            fairness: Fairness::default(),
+            tracks: Tracks::default(),
             atoms: Vec::new(),
             labelled: 0,
         }
@@ -78,8 +86,28 @@ impl Checker {
     /// The same with weak fairness: a path does not count if, from some state on, a transition with one of these labels
     /// is always possible and never taken. Each call adds one such set.
     pub fn with_fairness(mut self, labels: Vec<u32>) -> Self {
-        self.fair.push(labels);
+        self.fairness.weak.push(labels);
         self
+    }
+
+    /// The same with strong fairness: a path does not count if such a transition is possible again and again, and from some
+    /// state on never taken.
+    pub fn with_strong_fairness(mut self, labels: Vec<u32>) -> Self {
+        self.fairness.strong.push(labels);
+        self
+    }
+
+    /// The same with weak fairness for each match of the rule with this label: a path does not count if, from some state on,
+    /// a step at the same nodes is always possible and never taken. The system must [track its steps](System::tracked_steps),
+    /// or all verdicts are unknown.
+    pub fn with_fair_matches(mut self, label: u32) -> Self {
+        self.fairness.each_match.push(label);
+        self
+    }
+
+    /// For each formula of CTL that says that a path exists and is true, such a path.
+    pub fn witnesses(&self) -> &[Option<Counterexample>] {
+        &self.witnesses
     }
 
     /// The verdicts of the last exploration, in the order of the formulas.
@@ -122,6 +150,8 @@ impl Checker {
         observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
     ) -> Result<StateSpace<Y::State>, Y::Error> {
         self.verdicts.fill(Verdict::Unknown);
+        self.witnesses.fill(None);
+        self.tracks = Tracks::default();
         self.atoms.clear();
         self.labelled = 0;
         let mut options = options.clone();
@@ -148,7 +178,10 @@ impl Checker {
             let budget = &options.budget;
             let checked = options.guarding(&space, || {
                 self.label::<Y>(labelling, &space, extent.labelled, budget)?;
-                Ok(self.check(&space, extent, budget)?)
+                if self.track(system, &space, extent.expanded, budget)? {
+                    self.check(&space, extent, budget)?;
+                }
+                Ok(())
             });
             let is_cut_short = match checked {
                 Ok(()) => false,
@@ -209,6 +242,44 @@ impl Checker {
         Ok(())
     }
 
+    /// Tracks the steps of the states before `end`, if some matches are fair. It tells whether that could be done.
+    fn track<Y: System>(
+        &mut self,
+        system: &Y,
+        space: &StateSpace<Y::State>,
+        end: usize,
+        budget: &Budget,
+    ) -> Result<bool, Stopped<Y::Error>> {
+        let is_needed =
+            !self.fairness.each_match.is_empty() && self.verdicts.contains(&Verdict::Unknown);
+        while is_needed && self.tracks.states() < end {
+            let batch = self.tracks.states()..end.min(self.tracks.states() + BATCH);
+            let steps = |scratch: &mut Y::Scratch, state: usize| {
+                budget.check()?;
+                system.tracked_steps(space.key(state), &space.states()[state], scratch)
+            };
+            for steps in batch
+                .into_par_iter()
+                .map_init(Y::Scratch::default, steps)
+                .collect::<Vec<_>>()
+            {
+                let numbered = |step: TrackedStep| {
+                    space.find(&step.target).map(|target| (step, target as u32))
+                };
+                let Some(steps) =
+                    steps?.and_then(|steps| steps.into_iter().map(numbered).collect())
+                else {
+                    return Ok(false);
+                };
+                self.tracks.add(steps, &self.fairness.each_match);
+            }
+            if self.tracks.bytes() > budget.max_memory() {
+                return Err(Limit::Memory.into());
+            }
+        }
+        Ok(true)
+    }
+
     /// Checks the open formulas on a part of `space`.
     fn check<S>(
         &mut self,
@@ -219,24 +290,61 @@ impl Checker {
         let Some(transitions) = space.transitions() else {
             return Ok(());
         };
-        let size = space.states().len();
-        let structure = Structure::new(size, extent, transitions, &self.atoms, &self.fair);
-        let mut all = self.verdicts.iter().zip(&self.formulas);
-        let needs_ctl =
-            all.any(|(verdict, formula)| *verdict == Verdict::Unknown && !formula.is_ltl());
-        let predecessors = needs_ctl.then(|| Predecessors::of(&structure));
-        let open = self
-            .verdicts
-            .par_iter_mut()
+        let tracks = (!self.fairness.each_match.is_empty()).then_some(&self.tracks);
+        let explored = Explored {
+            size: space.states().len(),
+            extent,
+            transitions: tracks.map_or(transitions, |own| &own.transitions),
+            atoms: &self.atoms,
+            fairness: &self.fairness,
+            tracks,
+        };
+        let shared = Checks::new(explored, None);
+        let results = self.verdicts.par_iter_mut().zip(&mut self.witnesses);
+        let open = results
             .zip(&self.formulas)
-            .filter(|(verdict, _)| **verdict == Verdict::Unknown);
-        open.try_for_each(|(verdict, formula)| {
-            if formula.is_ltl() {
-                *verdict = ltl::check(formula, &structure, budget)?;
-            } else if let Some(predecessors) = predecessors.as_ref().filter(|_| formula.is_ctl()) {
-                *verdict = ctl::check(formula, &structure, predecessors, budget)?;
-            }
+            .filter(|((verdict, _), _)| **verdict == Verdict::Unknown);
+        open.try_for_each(|((verdict, witness), formula)| {
+            let asked = formula.fired().collect_vec();
+            (*verdict, *witness) = if asked.is_empty() {
+                shared.check(formula, budget)?
+            } else {
+                let unfolding = Unfolding::new(explored.size, explored.transitions, &asked);
+                Checks::new(explored, Some(&unfolding)).check(formula, budget)?
+            };
             Ok(())
         })
+    }
+}
+
+/// What the checks of several formulas share.
+struct Checks<'a> {
+    structure: Structure<'a>,
+    predecessors: OnceLock<Predecessors>,
+}
+
+impl<'a> Checks<'a> {
+    fn new(explored: Explored<'a>, unfolding: Option<&'a Unfolding>) -> Self {
+        Self {
+            structure: Structure::new(explored, unfolding),
+            predecessors: OnceLock::new(),
+        }
+    }
+
+    fn check(
+        &self,
+        formula: &Formula,
+        budget: &Budget,
+    ) -> Result<(Verdict, Option<Counterexample>), Limit> {
+        if formula.is_ltl() {
+            Ok((ltl::check(formula, &self.structure, budget)?, None))
+        } else if formula.is_ctl() {
+            let predecessors = self
+                .predecessors
+                .get_or_init(|| Predecessors::of(&self.structure));
+            ctl::check(formula, &self.structure, predecessors, budget)
+        } else {
+            Ok((Verdict::Unknown, None))
+        }
     }
 }

@@ -1,10 +1,13 @@
 //! CTL by labelling (Clarke, Emerson and Sistla), with three values where the exploration is partial.
 //!
-//! Every finite path goes on to a weakly fair one, so fairness matters only to `EG`.
+//! Every finite path goes on to a fair one, so fairness matters only to `EG`.
 
 use fixedbitset::FixedBitSet;
 
-use super::lasso::{Arc, Graph, Loops, shortest_path};
+use super::formula::Proposition;
+use super::graph::{Arc, Graph, shortest_path};
+use super::lasso::Loops;
+use super::predecessors::Predecessors;
 use super::structure::Structure;
 use super::{Counterexample, Formula, Temporal, Verdict};
 use crate::{Budget, Limit};
@@ -12,7 +15,7 @@ use crate::{Budget, Limit};
 /// A formula in the operators to which the others reduce. Operands are indices of earlier nodes.
 enum Node {
     True,
-    Atom(usize),
+    Atom(Proposition),
     Not(usize),
     And(Vec<usize>),
     Next(usize),
@@ -44,6 +47,10 @@ impl Graph for Within<'_> {
         self.0.size
     }
 
+    fn state(&self, node: usize) -> usize {
+        node
+    }
+
     fn arcs(&self, node: usize) -> impl Iterator<Item = Arc<'_>> {
         let is_inside = self.1.contains(node);
         self.0
@@ -54,89 +61,6 @@ impl Graph for Within<'_> {
                 target,
                 postponed: &[],
             })
-    }
-}
-
-/// For each state, the sources of the transitions into it.
-pub(super) struct Predecessors {
-    starts: Vec<usize>,
-    sources: Vec<u32>,
-}
-
-impl Predecessors {
-    pub(super) fn of(structure: &Structure<'_>) -> Self {
-        let mut starts = vec![0; structure.size + 1];
-        for step in structure.transitions {
-            starts[step.target as usize] += 1;
-        }
-        for state in 1..starts.len() {
-            starts[state] += starts[state - 1];
-        }
-        let mut sources = vec![0; structure.transitions.len()];
-        for step in structure.transitions {
-            starts[step.target as usize] -= 1;
-            sources[starts[step.target as usize]] = step.source;
-        }
-        Self { starts, sources }
-    }
-
-    fn before(&self, state: usize) -> impl Iterator<Item = usize> {
-        self.sources[self.starts[state]..self.starts[state + 1]]
-            .iter()
-            .map(|&source| source as usize)
-    }
-
-    /// The states from which a path through `allowed` leads into `reached`.
-    fn closure(&self, allowed: &FixedBitSet, mut reached: FixedBitSet) -> FixedBitSet {
-        let mut missing = allowed.clone();
-        missing.difference_with(&reached);
-        if missing.is_clear() {
-            return reached;
-        }
-        let mut open: Vec<usize> = reached.ones().collect();
-        while let Some(state) = open.pop() {
-            for source in self.before(state) {
-                if missing.contains(source) {
-                    missing.remove(source);
-                    reached.insert(source);
-                    open.push(source);
-                }
-            }
-        }
-        reached
-    }
-
-    /// The states of `inside` from which a path stays there for ever, or until it reaches one of `open`.
-    ///
-    /// It peels off each state that has no move left into the rest. That is far cheaper than finding the loops, but
-    /// cannot tell whether they are fair.
-    fn core(
-        &self,
-        structure: &Structure<'_>,
-        inside: &FixedBitSet,
-        open: &FixedBitSet,
-    ) -> FixedBitSet {
-        let mut ways_on = vec![0_u32; structure.size];
-        let mut stuck = Vec::new();
-        for state in inside.ones() {
-            let moves = structure.moves(state);
-            let staying = moves.filter(|&(_, target)| inside.contains(target));
-            ways_on[state] = staying.count() as u32 + u32::from(open.contains(state));
-            if ways_on[state] == 0 {
-                stuck.push(state);
-            }
-        }
-        let mut core = inside.clone();
-        while let Some(state) = stuck.pop() {
-            core.remove(state);
-            for source in self.before(state).filter(|&source| inside.contains(source)) {
-                ways_on[source] -= 1;
-                if ways_on[source] == 0 {
-                    stuck.push(source);
-                }
-            }
-        }
-        core
     }
 }
 
@@ -162,7 +86,8 @@ impl Nodes {
         let node = match formula {
             Formula::Constant(true) => Node::True,
             Formula::Constant(false) => Node::Not(self.add(Node::True)),
-            Formula::Atom(atom) => Node::Atom(*atom),
+            Formula::Atom(atom) => Node::Atom(Proposition::Atom(*atom)),
+            Formula::Fired(labels) => Node::Atom(Proposition::Fired(labels.clone())),
             Formula::Not(inner) => Node::Not(self.formula(inner)),
             Formula::And(parts) => Node::And(parts.iter().map(|part| self.formula(part)).collect()),
             Formula::Or(parts) => {
@@ -176,10 +101,26 @@ impl Nodes {
                 Temporal::Until(before, goal) => {
                     Node::Until(self.formula(before), self.formula(goal))
                 }
+                Temporal::WeakUntil(before, goal) => {
+                    let [before, goal] = [before, goal].map(|part| self.formula(part));
+                    Node::Not(self.never_weakly_until(before, goal))
+                }
+                Temporal::Release(end, during) => {
+                    let [end, during] = [end, during].map(|part| self.formula(part));
+                    let both = self.add(Node::And(vec![end, during]));
+                    Node::Not(self.never_weakly_until(during, both))
+                }
             },
             Formula::All(inner) | Formula::Path(inner) => return self.for_all(inner),
         };
         self.add(node)
+    }
+
+    /// That on no path `before` holds until `goal` does, or for ever.
+    fn never_weakly_until(&mut self, before: usize, goal: usize) -> usize {
+        let ways = [Node::Until(before, goal), Node::Always(before)];
+        let excluded = ways.map(|way| self.add(way)).map(|way| self.not(way));
+        self.add(Node::And(excluded.into()))
     }
 
     /// It holds of all paths if none breaks it.
@@ -191,9 +132,16 @@ impl Nodes {
             Temporal::Until(before, goal) => {
                 let missed = self.negation(goal);
                 let neither = Node::And(vec![self.negation(before), missed]);
-                let ways = [Node::Until(missed, self.add(neither)), Node::Always(missed)];
-                let excluded = ways.map(|way| self.add(way)).map(|way| self.not(way));
-                return self.add(Node::And(excluded.into()));
+                let neither = self.add(neither);
+                return self.never_weakly_until(missed, neither);
+            }
+            Temporal::WeakUntil(before, goal) => {
+                let missed = self.negation(goal);
+                let neither = Node::And(vec![self.negation(before), missed]);
+                Node::Until(missed, self.add(neither))
+            }
+            Temporal::Release(end, during) => {
+                Node::Until(self.negation(end), self.negation(during))
             }
         };
         let breach = self.add(breach);
@@ -223,7 +171,7 @@ impl Evaluation<'_> {
         states.set_range(structure.known.., bound == Bound::Possible);
         match *node {
             Node::True => states.insert_range(..),
-            Node::Atom(atom) => {
+            Node::Atom(ref atom) => {
                 for state in 0..structure.labelled {
                     states.set(state, structure.holds(atom, state));
                 }
@@ -255,7 +203,7 @@ impl Evaluation<'_> {
                     .predecessors
                     .closure(self.states(before, bound), states);
             }
-            Node::Always(inner) if structure.fair.is_empty() => {
+            Node::Always(inner) if structure.explored.fairness.is_empty() => {
                 let inside = self.states(inner, bound);
                 states = self.predecessors.core(structure, inside, &states);
             }
@@ -331,12 +279,13 @@ impl Evaluation<'_> {
     }
 }
 
+/// The verdict, and for a true formula that says that a path exists, such a path.
 pub(super) fn check(
     formula: &Formula,
     structure: &Structure<'_>,
     predecessors: &Predecessors,
     budget: &Budget,
-) -> Result<Verdict, Limit> {
+) -> Result<(Verdict, Option<Counterexample>), Limit> {
     let mut nodes = Nodes::default();
     let root = nodes.formula(formula);
     let mut evaluation = Evaluation {
@@ -355,13 +304,17 @@ pub(super) fn check(
         };
         evaluation.truths.push(Truth { certain, possible });
     }
-    Ok(if evaluation.is_certain(root, true, 0) {
-        Verdict::Holds
-    } else if evaluation.is_certain(root, false, 0) {
+    let shown = |value: bool| {
         let mut trace = Counterexample::default();
-        evaluation.explain(root, false, 0, &mut trace);
-        Verdict::Fails(trace)
+        evaluation.explain(root, value, 0, &mut trace);
+        trace
+    };
+    Ok(if evaluation.is_certain(root, true, 0) {
+        let asks_for_a_path = matches!(formula, Formula::Exists(_));
+        (Verdict::Holds, asks_for_a_path.then(|| shown(true)))
+    } else if evaluation.is_certain(root, false, 0) {
+        (Verdict::Fails(shown(false)), None)
     } else {
-        Verdict::Unknown
+        (Verdict::Unknown, None)
     })
 }

@@ -8,6 +8,8 @@ pub enum Formula {
     Constant(bool),
     /// What the [`Labelling`](super::Labelling) says at this index.
     Atom(usize),
+    /// The transition into this state had one of these labels. It is false at the start, and where a last state repeats.
+    Fired(Vec<u32>),
     /// Negation.
     Not(Box<Self>),
     /// All of them hold.
@@ -34,36 +36,63 @@ pub enum Temporal {
     Always(Formula),
     /// `U`: the second holds now or later, and the first until then.
     Until(Formula, Formula),
+    /// `W`: the first holds until the second does, or for ever.
+    WeakUntil(Formula, Formula),
+    /// `R`: the second holds up to and including the first state in which the first does, or for ever.
+    Release(Formula, Formula),
 }
 
 impl Temporal {
     fn operands(&self) -> Vec<&Formula> {
         match self {
             Self::Next(inner) | Self::Eventually(inner) | Self::Always(inner) => vec![inner],
-            Self::Until(before, goal) => vec![before, goal],
+            Self::Until(one, other) | Self::WeakUntil(one, other) | Self::Release(one, other) => {
+                vec![one, other]
+            }
         }
     }
 }
 
 impl Formula {
-    /// Whether it or one of its parts passes `test`.
-    fn has(&self, test: fn(&Self) -> bool) -> bool {
-        test(self)
-            || match self {
-                Self::Constant(_) | Self::Atom(_) => false,
-                Self::Not(inner) => inner.has(test),
-                Self::And(parts) | Self::Or(parts) => parts.iter().any(|part| part.has(test)),
+    /// Itself and all formulas in it.
+    fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            match next {
+                Self::Constant(_) | Self::Atom(_) | Self::Fired(_) => {}
+                Self::Not(inner) => pending.push(inner),
+                Self::And(parts) | Self::Or(parts) => pending.extend(parts),
                 Self::Path(inner) | Self::All(inner) | Self::Exists(inner) => {
-                    inner.operands().iter().any(|part| part.has(test))
+                    pending.extend(inner.operands())
                 }
             }
+            Some(next)
+        })
     }
 
     pub(super) fn is_ctl(&self) -> bool {
-        !self.has(|part| matches!(part, Self::Path(_)))
+        !self.parts().any(|part| matches!(part, Self::Path(_)))
     }
 
     pub(super) fn is_ltl(&self) -> bool {
-        !self.has(|part| matches!(part, Self::All(_) | Self::Exists(_)))
+        !self
+            .parts()
+            .any(|part| matches!(part, Self::All(_) | Self::Exists(_)))
     }
+
+    /// The labels of each [`Fired`](Self::Fired) in it.
+    pub(super) fn fired(&self) -> impl Iterator<Item = &[u32]> {
+        self.parts().filter_map(|part| match part {
+            Self::Fired(labels) => Some(&labels[..]),
+            _ => None,
+        })
+    }
+}
+
+/// A formula without parts, about one state.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Proposition {
+    Atom(usize),
+    Fired(Vec<u32>),
 }

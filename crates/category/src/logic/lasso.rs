@@ -1,115 +1,138 @@
-//! Paths into fair loops, in a graph whose arcs follow a structure's transitions.
-
-use std::collections::VecDeque;
+//! Paths into fair loops.
+//!
+//! A loop can use all arcs of a strongly connected component, so it is enough to look at those. Where a component is unfair
+//! only because of some of its nodes, these are dropped and the rest falls into smaller components (Emerson and Lei).
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
 
-use super::structure::Structure;
+use super::graph::{Arc, Graph, shortest_path};
+use super::tasks::Tasks;
 use crate::finite::strong_components;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Arc<'a> {
-    /// The index of its transition; `None` where a state without one repeats.
-    pub(super) step: Option<usize>,
-    pub(super) target: usize,
-    /// The promises that it puts off. A loop must not put one off on all its arcs.
-    pub(super) postponed: &'a [usize],
-}
 
 /// What a loop must make good on some arc.
 #[derive(Clone, Copy, Debug)]
-enum Debt {
+enum Debt<'a> {
     Promise(usize),
-    FairSet(usize),
+    /// One of these labels is taken, or none is possible.
+    Weak(&'a [u32]),
+    /// One of these is taken.
+    Strong(&'a [u32]),
 }
 
-pub(super) trait Graph {
-    fn structure(&self) -> &Structure<'_>;
-    fn size(&self) -> usize;
-    fn arcs(&self, node: usize) -> impl Iterator<Item = Arc<'_>>;
-}
-
-fn stays_open(graph: &impl Graph, debt: Debt, arc: &Arc<'_>) -> bool {
-    match debt {
-        Debt::Promise(promise) => arc.postponed.contains(&promise),
-        Debt::FairSet(set) => arc
-            .step
-            .is_some_and(|step| graph.structure().neglects(step, set)),
-    }
-}
-
-fn debts(graph: &impl Graph, arc: &Arc<'_>) -> Vec<Debt> {
-    let promises = arc.postponed.iter().copied().map(Debt::Promise);
-    let sets = (0..graph.structure().fair.len()).map(Debt::FairSet);
-    promises
-        .chain(sets)
-        .filter(|&debt| stays_open(graph, debt, arc))
-        .collect()
-}
-
-/// A shortest path of at least one arc from `start`, along arcs that are `allowed`, whose last arc `is_last`.
-pub(super) fn shortest_path<'a>(
-    graph: &'a impl Graph,
-    start: usize,
-    allowed: impl Fn(&Arc<'_>) -> bool,
-    is_last: impl Fn(&Arc<'_>) -> bool,
-) -> Option<Vec<Arc<'a>>> {
-    let mut reached_by: FxHashMap<usize, (usize, Arc<'a>)> = FxHashMap::default();
-    let mut queue = VecDeque::from([start]);
-    while let Some(mut node) = queue.pop_front() {
-        for arc in graph.arcs(node).filter(&allowed) {
-            if is_last(&arc) {
-                let mut path = vec![arc];
-                while node != start {
-                    let (source, arc) = reached_by[&node];
-                    path.push(arc);
-                    node = source;
-                }
-                path.reverse();
-                return Some(path);
-            }
-            if arc.target != start && !reached_by.contains_key(&arc.target) {
-                reached_by.insert(arc.target, (node, arc));
-                queue.push_back(arc.target);
-            }
+impl Debt<'_> {
+    fn stays_open(self, graph: &impl Graph, arc: &Arc<'_>) -> bool {
+        let structure = graph.structure();
+        match self {
+            Self::Promise(promise) => arc.postponed.contains(&promise),
+            Self::Weak(labels) => arc.step.is_some_and(|step| {
+                let source = structure.transitions[step].source as usize;
+                !structure.takes(step, labels) && structure.may_take(source, labels)
+            }),
+            Self::Strong(labels) => !arc.step.is_some_and(|step| structure.takes(step, labels)),
         }
     }
-    None
+}
+
+/// The debts that each loop with this arc has.
+fn debts<'a>(graph: &'a impl Graph, arc: &Arc<'_>) -> Vec<Debt<'a>> {
+    let promises = arc.postponed.iter().copied().map(Debt::Promise);
+    let weak = graph.structure().explored.fairness.weak.iter();
+    let all = promises.chain(weak.map(|labels| Debt::Weak(labels)));
+    all.filter(|debt| debt.stays_open(graph, arc)).collect()
 }
 
 /// The nodes that lie on a fair loop.
 pub(super) struct Loops {
     pub(super) members: FixedBitSet,
+    /// The number of the smallest component that each node was seen in.
     component: Vec<usize>,
 }
 
 impl Loops {
     pub(super) fn of(graph: &impl Graph) -> Self {
-        let components =
+        let mut loops = Self {
+            members: FixedBitSet::with_capacity(graph.size()),
+            component: vec![0; graph.size()],
+        };
+        let mut pending =
             strong_components(graph.size(), |node| graph.arcs(node).map(|arc| arc.target));
-        let mut component = vec![0; graph.size()];
-        for (index, nodes) in components.iter().enumerate() {
-            nodes.iter().for_each(|&node| component[node] = index);
-        }
-        let mut members = FixedBitSet::with_capacity(graph.size());
-        for (index, nodes) in components.iter().enumerate() {
-            let mut inner = nodes
+        let mut number = 0;
+        while let Some(nodes) = pending.pop() {
+            number += 1;
+            nodes
                 .iter()
-                .flat_map(|&node| graph.arcs(node))
-                .filter(|arc| component[arc.target] == index);
-            let Some(first) = inner.next() else { continue };
-            let mut open = debts(graph, &first);
-            while !open.is_empty()
-                && let Some(arc) = inner.next()
-            {
-                open.retain(|&debt| stays_open(graph, debt, &arc));
+                .for_each(|&node| loops.component[node] = number);
+            if !loops.pays_debts(graph, &nodes) {
+                continue;
             }
-            if open.is_empty() {
-                members.extend(nodes.iter().copied());
+            let mut rest = loops.without_unfair(graph, &nodes);
+            if rest.len() == nodes.len() {
+                loops.members.extend(nodes);
+                continue;
+            }
+            rest.sort_unstable();
+            let onward = |index: usize| {
+                graph
+                    .arcs(rest[index])
+                    .filter_map(|arc| rest.binary_search(&arc.target).ok())
+            };
+            let smaller = strong_components(rest.len(), onward).into_iter();
+            pending.extend(
+                smaller.map(|part| part.into_iter().map(|index| rest[index]).collect_vec()),
+            );
+        }
+        loops
+    }
+
+    /// Whether `arc` leads into the component of `node`.
+    fn stays_with(&self, node: usize, arc: &Arc<'_>) -> bool {
+        self.component[arc.target] == self.component[node]
+    }
+
+    fn inner_arcs<'a>(
+        &self,
+        graph: &'a impl Graph,
+        nodes: &[usize],
+    ) -> impl Iterator<Item = Arc<'a>> {
+        let all = nodes.iter().flat_map(|&node| graph.arcs(node));
+        all.filter(|arc| self.stays_with(nodes[0], arc))
+    }
+
+    /// Whether the component has a loop that keeps its promises and is weakly fair. If not, no part of it has.
+    fn pays_debts(&self, graph: &impl Graph, nodes: &[usize]) -> bool {
+        let mut inner = self.inner_arcs(graph, nodes);
+        let Some(first) = inner.next() else {
+            return false;
+        };
+        let mut open = debts(graph, &first);
+        while !open.is_empty()
+            && let Some(arc) = inner.next()
+        {
+            open.retain(|debt| debt.stays_open(graph, &arc));
+        }
+        open.is_empty()
+    }
+
+    /// Whether some arc of the component has one of these labels.
+    fn takes(&self, graph: &impl Graph, nodes: &[usize], labels: &[u32]) -> bool {
+        let mut inner = self.inner_arcs(graph, nodes);
+        inner.any(|arc| !Debt::Strong(labels).stays_open(graph, &arc))
+    }
+
+    /// The nodes of a component but for those that no fair loop in it can visit.
+    fn without_unfair(&self, graph: &impl Graph, nodes: &[usize]) -> Vec<usize> {
+        let structure = graph.structure();
+        let mut rest = nodes.to_vec();
+        for labels in &structure.explored.fairness.strong {
+            if !self.takes(graph, nodes, labels) {
+                rest.retain(|&node| !structure.may_take(graph.state(node), labels));
             }
         }
-        Self { members, component }
+        if let Some(tasks) = Tasks::of(graph, nodes, |arc| self.stays_with(nodes[0], arc)) {
+            rest.retain(|&node| !tasks.is_stuck(node));
+        }
+        rest
     }
 
     /// A shortest path from `start` to a fair loop, and that loop.
@@ -132,24 +155,41 @@ impl Loops {
             )?
         };
         let entry = stem.last().map_or(start, |arc| arc.target);
-        let is_inner = |arc: &Arc<'_>| self.component[arc.target] == self.component[entry];
-        let mut cycle = shortest_path(graph, entry, is_inner, |arc| arc.target == entry)?;
-        let is_open =
-            |cycle: &[Arc<'_>], debt: Debt| cycle.iter().all(|arc| stays_open(graph, debt, arc));
-        for debt in debts(graph, &cycle[0]) {
-            if !is_open(&cycle, debt) {
-                continue;
-            }
-            cycle.extend(shortest_path(graph, entry, is_inner, |arc| {
-                !stays_open(graph, debt, arc)
-            })?);
-            let reached = cycle.last()?.target;
+        Some([stem, self.fair_loop(graph, entry)?])
+    }
+
+    fn fair_loop<'a>(&self, graph: &'a impl Graph, entry: usize) -> Option<Vec<Arc<'a>>> {
+        let is_inner = |arc: &Arc<'_>| self.stays_with(entry, arc);
+        let close = |path: &mut Vec<Arc<'a>>| {
+            let reached = path.last()?.target;
             if reached != entry {
-                cycle.extend(shortest_path(graph, reached, is_inner, |arc| {
+                path.extend(shortest_path(graph, reached, is_inner, |arc| {
                     arc.target == entry
                 })?);
             }
+            Some(())
+        };
+        let mut cycle = shortest_path(graph, entry, is_inner, |arc| arc.target == entry)?;
+        let members = self.members.ones();
+        let nodes = members
+            .filter(|&node| self.component[node] == self.component[entry])
+            .collect_vec();
+        // The other sets are possible nowhere in the component.
+        let strong = graph.structure().explored.fairness.strong.iter();
+        let taken = strong.filter(|labels| self.takes(graph, &nodes, labels));
+        let owed = debts(graph, &cycle[0]).into_iter();
+        for debt in owed.chain(taken.map(|labels| Debt::Strong(labels))) {
+            if cycle.iter().all(|arc| debt.stays_open(graph, arc)) {
+                cycle.extend(shortest_path(graph, entry, is_inner, |arc| {
+                    !debt.stays_open(graph, arc)
+                })?);
+                close(&mut cycle)?;
+            }
         }
-        Some([stem, cycle])
+        if let Some(tasks) = Tasks::of(graph, &nodes, is_inner) {
+            tasks.finish(entry, &mut cycle);
+            close(&mut cycle)?;
+        }
+        Some(cycle)
     }
 }

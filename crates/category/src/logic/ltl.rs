@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Move};
-use super::lasso::{Arc, Graph, Loops, shortest_path};
+use super::graph::{Arc, Graph, shortest_path};
+use super::lasso::Loops;
 use super::structure::Structure;
 use super::{Counterexample, Formula, Verdict};
 use crate::{Budget, Limit};
@@ -33,13 +34,17 @@ impl Graph for Product<'_> {
         self.pairs.len()
     }
 
+    fn state(&self, node: usize) -> usize {
+        self.pairs[node][0] as usize
+    }
+
     fn arcs(&self, node: usize) -> impl Iterator<Item = Arc<'_>> {
         let moves = self
             .expansions
             .get(node)
             .map_or(&[][..], |&index| &self.moves[index as usize]);
         moves.iter().flat_map(move |own| {
-            let steps = self.structure.moves(self.pairs[node][0] as usize);
+            let steps = self.structure.linear_moves(self.state(node));
             steps.map(|(step, state)| Arc {
                 step,
                 target: self.numbers[own.target][state] as usize,
@@ -99,7 +104,7 @@ impl Product<'_> {
                 automaton
                     .atoms
                     .iter()
-                    .map(|&atom| structure.holds(atom, state)),
+                    .map(|atom| structure.holds(atom, state)),
             );
             let by_letter = known.entry(own).or_default();
             if !by_letter.contains_key(&letter) {
@@ -113,7 +118,7 @@ impl Product<'_> {
                     return Ok(Reach::Broken(self.expansions.len()));
                 }
                 structure
-                    .moves(state)
+                    .linear_moves(state)
                     .try_for_each(|(_, next)| self.reach(next, target))?;
             }
             self.expansions.push(index);

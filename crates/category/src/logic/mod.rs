@@ -6,10 +6,16 @@
 mod automaton;
 mod checker;
 mod ctl;
+mod fairness;
 mod formula;
+mod graph;
 mod lasso;
 mod ltl;
+mod predecessors;
 mod structure;
+mod tasks;
+mod tracks;
+mod unfolding;
 mod verdict;
 
 pub use checker::{Checker, Labelling};

@@ -4,6 +4,10 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
+use super::fairness::Fairness;
+use super::formula::Proposition;
+use super::tracks::Tracks;
+use super::unfolding::Unfolding;
 use crate::explore::Transition;
 
 /// How many of the first states are known in which way.
@@ -15,6 +19,20 @@ pub(super) struct Extent {
     pub(super) labelled: usize,
 }
 
+/// What is known of a system.
+#[derive(Clone, Copy)]
+pub(super) struct Explored<'a> {
+    pub(super) size: usize,
+    pub(super) extent: Extent,
+    /// In the order of their sources.
+    pub(super) transitions: &'a [Transition],
+    /// For each atom, the labelled states in which it holds.
+    pub(super) atoms: &'a [FixedBitSet],
+    pub(super) fairness: &'a Fairness,
+    /// If some matches are fair, the transitions are these.
+    pub(super) tracks: Option<&'a Tracks>,
+}
+
 /// The states before `known` have all their transitions, and those before `labelled` their labels.
 pub(super) struct Structure<'a> {
     pub(super) size: usize,
@@ -23,31 +41,38 @@ pub(super) struct Structure<'a> {
     pub(super) transitions: &'a [Transition],
     /// Where the transitions of each labelled state start, and where the last one's end.
     starts: Vec<usize>,
-    /// For each atom, the labelled states in which it holds.
-    atoms: &'a [FixedBitSet],
-    /// The sets of labels that are weakly fair.
-    pub(super) fair: &'a [Vec<u32>],
+    pub(super) explored: Explored<'a>,
+    /// If there is one, the states and transitions here are its copies.
+    unfolding: Option<&'a Unfolding>,
 }
 
 impl<'a> Structure<'a> {
-    pub(super) fn new(
-        size: usize,
-        Extent { expanded, labelled }: Extent,
-        transitions: &'a [Transition],
-        atoms: &'a [FixedBitSet],
-        fair: &'a [Vec<u32>],
-    ) -> Self {
+    pub(super) fn new(explored: Explored<'a>, unfolding: Option<&'a Unfolding>) -> Self {
+        let copies = |states: usize| unfolding.map_or(states, |own| own.first_copy(states));
+        let transitions = unfolding.map_or(explored.transitions, |own| &own.transitions);
+        let labelled = copies(explored.extent.labelled);
         let first_of =
             |state: usize| transitions.partition_point(|step| (step.source as usize) < state);
         Self {
-            size,
-            known: expanded,
+            size: copies(explored.size),
+            known: copies(explored.extent.expanded),
             labelled,
             transitions: &transitions[..first_of(labelled)],
             starts: (0..=labelled).map(first_of).collect(),
-            atoms,
-            fair,
+            explored,
+            unfolding,
         }
+    }
+
+    /// The number that `state` has in the system.
+    pub(super) fn original_state(&self, state: usize) -> usize {
+        self.unfolding
+            .map_or(state, |own| own.copies[state].state as usize)
+    }
+
+    /// The index that `step` has among the explored transitions.
+    pub(super) fn original_step(&self, step: usize) -> usize {
+        self.unfolding.map_or(step, |own| own.origins[step])
     }
 
     /// The indices of the transitions out of `state` that have been found.
@@ -70,16 +95,37 @@ impl<'a> Structure<'a> {
         steps.chain(std::iter::repeat_n((None, state), usize::from(is_deadlock)))
     }
 
-    pub(super) fn holds(&self, atom: usize, state: usize) -> bool {
-        self.atoms
-            .get(atom)
-            .is_some_and(|states| states.contains(state))
+    /// The same for LTL, in whose paths the repeats are states of their own. No step leads into those.
+    pub(super) fn linear_moves(
+        &self,
+        state: usize,
+    ) -> impl Iterator<Item = (Option<usize>, usize)> + use<'_> {
+        self.moves(state)
+            .map(move |(step, target)| match self.unfolding {
+                Some(own) if step.is_none() => (None, own.first_copy(self.original_state(state))),
+                _ => (step, target),
+            })
     }
 
-    /// Whether a label of the fair set with this index may be possible instead of `step`, and is not taken.
-    pub(super) fn neglects(&self, step: usize, set: usize) -> bool {
-        let is_fair = |step: usize| self.fair[set].contains(&self.transitions[step].label);
-        let source = self.transitions[step].source as usize;
-        !is_fair(step) && (source >= self.known || self.leaving(source).any(is_fair))
+    pub(super) fn holds(&self, proposition: &Proposition, state: usize) -> bool {
+        match proposition {
+            Proposition::Atom(atom) => {
+                let states = self.explored.atoms.get(*atom);
+                states.is_some_and(|states| states.contains(self.original_state(state)))
+            }
+            Proposition::Fired(labels) => {
+                let label = self.unfolding.and_then(|own| own.copies[state].by);
+                label.is_some_and(|label| labels.contains(&label))
+            }
+        }
+    }
+
+    pub(super) fn takes(&self, step: usize, labels: &[u32]) -> bool {
+        labels.contains(&self.transitions[step].label)
+    }
+
+    /// Whether a transition with one of these labels may be possible in `state`.
+    pub(super) fn may_take(&self, state: usize, labels: &[u32]) -> bool {
+        state >= self.known || self.leaving(state).any(|step| self.takes(step, labels))
     }
 }

@@ -1,6 +1,6 @@
 //! The answer to a formula.
 
-use super::lasso::Arc;
+use super::graph::Arc;
 use super::structure::Structure;
 use crate::explore::Transition;
 
@@ -16,13 +16,14 @@ pub enum Verdict {
     Unknown,
 }
 
-/// A path from the start state, which may end in a loop.
+/// A path from the start state, which may end in a loop. It shows why a formula is false, or why a path exists.
 ///
 /// For LTL it breaks the formula, however it goes on if it has no loop. For CTL it shows as much as one path can, which
 /// is nothing if the formula says that a path exists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Counterexample {
     steps: Vec<Transition>,
+    matches: Vec<usize>,
     loop_start: Option<usize>,
 }
 
@@ -42,6 +43,12 @@ impl Counterexample {
         &self.steps
     }
 
+    /// Where [each match is fair](super::Checker::with_fair_matches), which of the [tracked steps](crate::explore::System::tracked_steps)
+    /// of its source each transition is. Otherwise there are none, and any match will do.
+    pub fn matches(&self) -> &[usize] {
+        &self.matches
+    }
+
     /// The index of the first step that repeats for ever. It is the number of steps if the last state has no transition.
     pub fn loop_start(&self) -> Option<usize> {
         self.loop_start
@@ -52,8 +59,17 @@ impl Counterexample {
         structure: &Structure<'_>,
         steps: impl IntoIterator<Item = usize>,
     ) {
-        self.steps
-            .extend(steps.into_iter().map(|step| structure.transitions[step]));
+        let explored = &structure.explored;
+        for step in steps.into_iter().map(|step| structure.original_step(step)) {
+            let transition = explored.transitions[step];
+            self.steps.push(transition);
+            if explored.tracks.is_some() {
+                let first = explored
+                    .transitions
+                    .partition_point(|own| own.source < transition.source);
+                self.matches.push(step - first);
+            }
+        }
     }
 
     pub(super) fn close(&mut self, structure: &Structure<'_>, [stem, cycle]: &[Vec<Arc<'_>>; 2]) {

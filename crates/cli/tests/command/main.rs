@@ -14,6 +14,7 @@ mod groove_control;
 mod groove_rules;
 mod hosts;
 mod limits;
+mod liveness;
 mod manual;
 mod model_checking;
 mod names;

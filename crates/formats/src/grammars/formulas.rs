@@ -34,7 +34,7 @@ const FOREIGN: [(&str, &str); 9] = [
     ("<>", "F"),
     ("~", "not"),
 ];
-const WORDS: [&str; 5] = ["not", "true", "false", "enabled", "count"];
+const WORDS: [&str; 6] = ["not", "true", "false", "enabled", "fired", "count"];
 
 /// A temporal logic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,7 +149,9 @@ impl<'a> Formulas<'a> {
 fn mistake(cursor: &Cursor<'_>, wanted: &str) -> crate::Diagnostic {
     match FOREIGN.iter().find(|(sign, _)| cursor.rest().starts_with(sign)) {
         Some((sign, word)) => cursor.error(format!("`{sign}` is no operator; write `{word}`")),
-        None if cursor.peek_word() == "U" => cursor.error("in CTL, `U` stands directly in `A(p U q)` or `E(p U q)`; put brackets around `p` and `q`"),
+        None if let word = cursor.peek_word() && binary(word).is_some() => cursor.error(format!(
+            "in CTL, `{word}` stands directly in `A(p {word} q)` or `E(p {word} q)`; put brackets around `p` and `q`"
+        )),
         None => cursor.expected(wanted),
     }
 }
@@ -159,6 +161,15 @@ fn unary(letter: char) -> Option<fn(Formula) -> Temporal> {
         'X' => Some(Temporal::Next),
         'F' => Some(Temporal::Eventually),
         'G' => Some(Temporal::Always),
+        _ => None,
+    }
+}
+
+fn binary(word: &str) -> Option<fn(Formula, Formula) -> Temporal> {
+    match word {
+        "U" => Some(Temporal::Until),
+        "W" => Some(Temporal::WeakUntil),
+        "R" => Some(Temporal::Release),
         _ => None,
     }
 }
@@ -210,13 +221,19 @@ impl Reader<'_, '_, '_> {
 
     fn until(&mut self, depth: usize) -> Parsed<Formula> {
         let before = self.prefixed(depth)?;
-        if self.logic == Logic::Ctl || !self.cursor.eat_word("U") {
+        if self.logic == Logic::Ctl {
             return Ok(before);
         }
-        Ok(Formula::Path(Box::new(Temporal::Until(
-            before,
-            self.until(depth + 1)?,
-        ))))
+        Ok(match self.binary() {
+            Some(operator) => Formula::Path(Box::new(operator(before, self.until(depth + 1)?))),
+            None => before,
+        })
+    }
+
+    /// Takes `U`, `W` or `R`, if one is ahead.
+    fn binary(&mut self) -> Option<fn(Formula, Formula) -> Temporal> {
+        let word = self.cursor.peek_word();
+        binary(word).inspect(|_| _ = self.cursor.advance(word.len()))
     }
 
     fn prefixed(&mut self, depth: usize) -> Parsed<Formula> {
@@ -251,14 +268,14 @@ impl Reader<'_, '_, '_> {
                 self.cursor.advance(word.len());
                 self.cursor.expect("(")?;
                 let before = self.prefixed(depth + 1)?;
-                if !self.cursor.eat_word("U") {
-                    return Err(self
-                        .cursor
-                        .expected("`U`, which binds more tightly than `and`, `or` and `implies`"));
-                }
+                let operator = self.binary().ok_or_else(|| {
+                    self.cursor.expected(
+                        "`U`, `W` or `R`, which bind more tightly than `and`, `or` and `implies`",
+                    )
+                })?;
                 let goal = self.prefixed(depth + 1)?;
                 self.close()
-                    .map(|()| paths(Box::new(Temporal::Until(before, goal))))
+                    .map(|()| paths(Box::new(operator(before, goal))))
             }
             (Logic::Ltl, None, Some(operator)) if second.is_none() => {
                 self.cursor.advance(word.len());
@@ -300,18 +317,10 @@ impl Reader<'_, '_, '_> {
             "true" | "false" => {
                 return Ok(Formula::Constant(self.cursor.advance(word.len()) == "true"));
             }
-            "enabled" if self.is_call() => {
-                let rules = self.all.grammar.rules();
-                let names = self.arguments(
-                    "rule",
-                    &rules.iter().map(|rule| rule.name().into()).collect_vec(),
-                )?;
-                Atom::Enabled(
-                    rules
-                        .iter()
-                        .positions(|rule| names.iter().any(|name| **name == *rule.name()))
-                        .collect(),
-                )
+            "enabled" if self.is_call() => Atom::Enabled(self.rules()?),
+            "fired" if self.is_call() => {
+                let labels = self.rules()?.into_iter().map(|rule| rule as u32);
+                return Ok(Formula::Fired(labels.collect()));
             }
             _ if is_number || (word == "count" && self.is_call()) || self.compares_constant() => {
                 let left = self.quantity()?;
@@ -335,6 +344,17 @@ impl Reader<'_, '_, '_> {
         ))
     }
 
+    /// Passes a word, and gives the indices of the rules in brackets after it.
+    fn rules(&mut self) -> Parsed<Vec<usize>> {
+        let rules = self.all.grammar.rules().iter();
+        let known = rules.map(|rule| Name::from(rule.name())).collect_vec();
+        let names = self.arguments("rule", &known)?;
+        Ok(known
+            .iter()
+            .positions(|rule| names.contains(rule))
+            .collect())
+    }
+
     fn condition(&mut self) -> Parsed<Atom> {
         let start = self.cursor.clone();
         let name = owned_name(self.cursor, "").map_err(|_| mistake(&start, "a formula"))?;
@@ -351,7 +371,7 @@ impl Reader<'_, '_, '_> {
         let is_operators = name.chars().all(|letter| "AEXFG".contains(letter));
         let hint = match self.logic {
             Logic::Ctl if is_operators => "; CTL's operators are AX, AF, AG, EX, EF, EG, A(p U q) and E(p U q), with blanks between them".into(),
-            Logic::Ltl if is_operators => "; LTL's operators are X, F, G and U, with blanks between them".into(),
+            Logic::Ltl if is_operators => "; LTL's operators are X, F, G, U, W and R, with blanks between them".into(),
             _ if self.all.grammar.rules().iter().any(|rule| *rule.name() == *name) => format!("; did you mean `enabled({name})`?"),
             _ if self.all.countable.contains(&name) => format!("; did you mean `count({name}) > 0`?"),
             _ => name.suggest(conditions().chain(WORDS)),

@@ -1,9 +1,10 @@
 //! What an exploration has found.
 
 use dpo_category::explore::{Options, StateSpace, Stop};
-use dpo_category::logic::Verdict;
+use dpo_category::logic::{Checker, Counterexample, Verdict};
 use dpo_hypergraph::engine::{Goal, States};
 use dpo_hypergraph::{Hypergraph, ReplayError, Variant};
+use itertools::izip;
 use serde_json::{Value, json};
 use unicode_normalization::UnicodeNormalization;
 
@@ -224,7 +225,7 @@ impl Findings {
         &self.notes
     }
 
-    /// The path to the goal, and the counterexamples.
+    /// The path to the goal; or the counterexamples, and then the paths that true formulas ask for.
     pub fn witnesses(&self) -> &[Witness] {
         &self.witnesses
     }
@@ -339,44 +340,60 @@ impl Findings {
         self.value["final_states"] = listed.into();
     }
 
-    /// Adds the verdicts on the formulas with these texts, each with its counterexample.
+    /// Adds the verdicts of `checker` on the formulas with these texts, each with its counterexample or its witness.
     ///
     /// # Errors
     ///
-    /// If a counterexample does not replay.
+    /// If one of those does not replay.
     pub fn add_verdicts(
         &mut self,
         texts: &[String],
-        verdicts: &[Verdict],
+        checker: &Checker,
         subject: &Subject<'_>,
         space: &StateSpace<()>,
     ) -> Result<(), ReplayError> {
         let mut values = Vec::new();
-        let mut paths = Vec::new();
-        for (text, verdict) in texts.iter().zip(verdicts) {
-            let (word, value) = match verdict {
-                Verdict::Holds => ("true", Value::Bool(true)),
-                Verdict::Fails(_) => ("false", Value::Bool(false)),
-                _ => ("unknown", Value::Null),
+        let mut counterexamples = Vec::new();
+        let mut witnesses = Vec::new();
+        let mut supporting = Vec::new();
+        for (text, verdict, witness) in izip!(texts, checker.verdicts(), checker.witnesses()) {
+            let (word, value, counterexample) = match verdict {
+                Verdict::Holds => ("true", Value::Bool(true), None),
+                Verdict::Fails(path) => ("false", Value::Bool(false), Some(path)),
+                _ => ("unknown", Value::Null, None),
             };
             values.push(value);
             self.text += &format!("{word}: {}\n", printable(text));
-            let Verdict::Fails(path) = verdict else {
-                paths.push(Value::Null);
-                continue;
+            let replayed = |title: &str, path: Option<&Counterexample>| {
+                let title = format!("{title} {text}");
+                path.map(|path| Witness::new(title, subject, space, path))
+                    .transpose()
             };
-            let title = format!("Against {text}");
-            let witness = Witness::new(title, subject, space, path)?;
-            paths.push(json!({
-                "derivation": witness.json(subject.model),
-                "loop": path.loop_start(),
-                "renamed": witness.is_renamed(),
-            }));
-            self.text += &witness.text(subject);
-            self.witnesses.push(witness);
+            let against = replayed("Against", counterexample)?;
+            let favouring = replayed("For", witness.as_ref())?;
+            counterexamples.push(
+                against
+                    .as_ref()
+                    .map(|own| own.json_with_loop(subject.model)),
+            );
+            witnesses.push(
+                favouring
+                    .as_ref()
+                    .map(|own| own.json_with_loop(subject.model)),
+            );
+            self.text.extend(
+                against
+                    .iter()
+                    .chain(&favouring)
+                    .map(|own| own.text(subject)),
+            );
+            self.witnesses.extend(against);
+            supporting.extend(favouring);
         }
+        self.witnesses.append(&mut supporting);
         self.value["verdicts"] = values.into();
-        self.value["counterexamples"] = paths.into();
+        self.value["counterexamples"] = counterexamples.into();
+        self.value["witnesses"] = witnesses.into();
         Ok(())
     }
 }

@@ -32,7 +32,12 @@ impl Witness {
         let grammar = subject.model.grammar();
         Ok(Self {
             title,
-            trace: subject.states.trace(subject.start, space, path.steps())?,
+            trace: subject.states.trace_matches(
+                subject.start,
+                space,
+                path.steps(),
+                path.matches(),
+            )?,
             rules: path
                 .steps()
                 .iter()
@@ -56,6 +61,10 @@ impl Witness {
             .collect()
     }
 
+    pub(super) fn json_with_loop(&self, model: &Model) -> Value {
+        json!({"derivation": self.json(model), "loop": self.loop_start, "renamed": self.is_renamed()})
+    }
+
     pub(super) fn text(&self, subject: &Subject<'_>) -> String {
         let start = printable(&subject.model.line(subject.start)).into_owned();
         let steps = self.steps(subject.model);
@@ -66,7 +75,7 @@ impl Witness {
     }
 
     /// Whether its loop ends in a graph that is only isomorphic to the one that it began with.
-    pub(super) fn is_renamed(&self) -> bool {
+    fn is_renamed(&self) -> bool {
         self.loop_start
             .is_some_and(|start| !self.trace.returns_to(start))
     }

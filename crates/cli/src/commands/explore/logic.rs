@@ -7,9 +7,9 @@ use dpo_formats::Source;
 use dpo_formats::grammars::{Formulas, Logic};
 use dpo_formats::reports::Subject;
 use dpo_hypergraph::Name;
-use itertools::Itertools;
 
 use crate::failure::{Failure, Outcome};
+use crate::model::name_argument;
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -40,8 +40,14 @@ pub(super) struct Arguments {
         long,
         value_name = "RULES",
         value_delimiter = ',',
-        requires = "formula", value_parser = crate::model::name_argument)]
+        requires = "formula", value_parser = name_argument)]
     fair: Vec<String>,
+    /// Leave out the paths on which one of these rules can be the next step again and again, and from some state on never is
+    #[arg(long, value_name = "RULES", value_delimiter = ',', requires = "formula", value_parser = name_argument)]
+    strongly_fair: Vec<String>,
+    /// As --fair, for each match of these rules on its own
+    #[arg(long, value_name = "RULES", value_delimiter = ',', requires = "formula", value_parser = name_argument)]
+    fair_each: Vec<String>,
 }
 
 /// Where formulas come from.
@@ -85,18 +91,21 @@ impl Arguments {
         }
         let mut checker = Checker::new(formulas.formulas().to_vec());
         let names = || grammar.rules().iter().map(|rule| rule.name());
+        let label = |flag: &str, name: &str| match names().position(|own| own == name) {
+            Some(rule) => Ok(rule as u32),
+            None => Err(Failure::input(format!(
+                "{flag}: there is no rule `{name}`{}",
+                Name::from(name).suggest(names())
+            ))),
+        };
         for name in &self.fair {
-            let labels = names()
-                .positions(|own| own == name)
-                .map(|rule| rule as u32)
-                .collect_vec();
-            if labels.is_empty() {
-                return Err(Failure::input(format!(
-                    "--fair: there is no rule `{name}`{}",
-                    Name::from(name.as_str()).suggest(names())
-                )));
-            }
-            checker = checker.with_fairness(labels);
+            checker = checker.with_fairness(vec![label("--fair", name)?]);
+        }
+        for name in &self.strongly_fair {
+            checker = checker.with_strong_fairness(vec![label("--strongly-fair", name)?]);
+        }
+        for name in &self.fair_each {
+            checker = checker.with_fair_matches(label("--fair-each", name)?);
         }
         Ok(Some((formulas, checker)).filter(|(formulas, _)| !formulas.formulas().is_empty()))
     }

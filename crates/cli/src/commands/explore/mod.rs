@@ -284,7 +284,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 
     let mut findings = findings(arguments, &subject, &counts, &space, session)?;
     if let Some((formulas, checker)) = &logic {
-        findings.add_verdicts(formulas.texts(), checker.verdicts(), &subject, &space)?;
+        findings.add_verdicts(formulas.texts(), checker, &subject, &space)?;
     }
     if arguments.properties {
         findings.add_properties(&space);

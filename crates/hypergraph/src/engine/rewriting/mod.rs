@@ -68,6 +68,10 @@ impl Rewriter {
         }
     }
 
+    pub(super) fn changes_since(&self, mark: Mark) -> &[Entry] {
+        self.journal.since(mark.entries)
+    }
+
     pub(super) fn keep(&mut self) {
         self.journal.release();
     }

@@ -4,16 +4,18 @@ mod atoms;
 mod effects;
 mod expansion;
 mod key;
+mod tracked;
 mod transactions;
 
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
-use dpo_category::explore::{Emit, Endings, System};
+use dpo_category::explore::{Emit, Endings, System, TrackedStep};
 use dpo_category::program::split_position;
 use dpo_category::{Budget, Stopped};
 pub use expansion::Scratch;
 pub(super) use key::Keys;
+pub(super) use tracked::Tracked;
 
 use super::Engine;
 use super::compiled::Compiled;
@@ -204,6 +206,18 @@ impl System for States {
     ) -> Result<Endings, Stopped<ValueError>> {
         self.check_types()?;
         Ok(self.emit_all(key, scratch, emit)?)
+    }
+
+    /// It fails where the program takes steps back or makes a transaction.
+    fn tracked_steps(
+        &self,
+        key: &[u8],
+        (): &(),
+        scratch: &mut Scratch,
+    ) -> Result<Option<Vec<TrackedStep>>, Stopped<ValueError>> {
+        self.check_types()?;
+        let all = self.tracked(key, scratch)?;
+        Ok(Some(all.into_iter().map(|own| own.step).collect()))
     }
 
     fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {

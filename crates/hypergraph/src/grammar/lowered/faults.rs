@@ -79,6 +79,8 @@ pub enum ValueFault {
     NoSuchRule(usize),
     /// The grammar has no condition with this index.
     NoSuchCondition(usize),
+    /// Nodes are to be followed through a transaction, or through steps that are taken back.
+    Untracked,
     /// A simulation cannot tell how often the rule applies.
     Rate(RateFault),
 }
@@ -138,6 +140,7 @@ impl ValueFault {
             | Self::Unmergeable(_)
             | Self::Refused(_)
             | Self::NoMorphism(_)
+            | Self::Untracked
             | Self::NoSuchRule(_)
             | Self::NoSuchCondition(_) => ValueErrorKind::Other,
         }
@@ -201,6 +204,7 @@ impl ValueFault {
             Self::Copies(refusal) => refusal.to_string(),
             Self::Refused(refusal) => refusal.to_string(),
             Self::NoMorphism(error) => error.to_string(),
+            Self::Untracked => "fairness for each match cannot follow nodes through a transaction, or where the program takes steps back".into(),
             Self::NoSuchRule(rule) => format!("there is no rule {rule}"),
             Self::NoSuchCondition(condition) => format!("there is no condition {condition}"),
             Self::Rate(fault) => fault.to_string(),

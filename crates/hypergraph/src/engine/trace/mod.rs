@@ -4,11 +4,14 @@
 //! symmetric matches are skipped, and carried over by the canonical order of the nodes. Nothing is taken on trust: each
 //! result is compared with its state, and in the end the recorded steps are replayed.
 
+mod guide;
+
 use dpo_category::Budget;
 use dpo_category::explore::{StateSpace, Transition, UNDO};
 use dpo_category::program::{KeyedStep, Trail, Turn, split_position};
 use itertools::Itertools;
 
+use self::guide::Guide;
 use super::states::{Keys, Scratch, States};
 use crate::engine::store::{NodeId, load};
 use crate::engine::{Match, Replay, StepError, Stepper};
@@ -53,6 +56,8 @@ struct Follower<'a> {
     applications: Vec<Application>,
     /// For each transition that is not taken back, how many applications come before it.
     starts: Vec<usize>,
+    /// If the matches matter, and not only the states.
+    guide: Option<Guide>,
 }
 
 impl Follower<'_> {
@@ -69,6 +74,11 @@ impl Follower<'_> {
             })?;
         for turn in turns {
             let is_made = match turn.rule {
+                Some(rule) if let Some(guide) = &mut self.guide => {
+                    let made = guide.step(rule, self.states, &mut self.stepper)?;
+                    self.applications.extend(made.clone());
+                    made.is_some()
+                }
                 None => label == UNDO && self.take_back(turn.length),
                 Some(rule) => {
                     self.states.label(rule) == label
@@ -166,6 +176,21 @@ impl States {
         space: &StateSpace<()>,
         path: &[Transition],
     ) -> Result<Trace, ReplayError> {
+        self.trace_matches(start, space, path, &[])
+    }
+
+    /// The same by the [matches](dpo_category::logic::Counterexample::matches) that a checker has chosen, if there are any.
+    ///
+    /// # Errors
+    ///
+    /// As for [`trace`](Self::trace).
+    pub fn trace_matches(
+        &self,
+        start: &Hypergraph,
+        space: &StateSpace<()>,
+        path: &[Transition],
+        matches: &[usize],
+    ) -> Result<Trace, ReplayError> {
         // The exploration has made these steps already, so its budget does not apply.
         let mut unlimited = self.clone();
         unlimited.budget = Budget::default();
@@ -177,6 +202,7 @@ impl States {
         let mut replay = Replay::new(stepper.clone());
         let mut graphs = vec![stepper.graph()];
         let mut follower = Follower {
+            guide: (!matches.is_empty()).then(|| Guide::new(self.labelled(&stepper).1)),
             states: &unlimited,
             stepper,
             trail: Trail::new(&self.start),
@@ -187,6 +213,11 @@ impl States {
         let mut source = &self.start[..];
         for (index, step) in path.iter().enumerate() {
             let target = space.key(step.target as usize);
+            if let Some((guide, &chosen)) = follower.guide.as_mut().zip(matches.get(index)) {
+                let steps = unlimited.tracked(source, &mut follower.scratch);
+                let steps = steps.map_err(|halt| StepError::from(halt).at_step(index))?;
+                guide.next = steps.into_iter().nth(chosen);
+            }
             let turn = follower
                 .follow(step.label, [source, target])
                 .map_err(|error| error.at_step(index))?;
