@@ -61,9 +61,29 @@ impl ElementSort {
         self.equations.push(paths);
         self
     }
+
+    /// The sorts of an element's images.
+    pub fn images(&self) -> &[Name] {
+        &self.images
+    }
+
+    /// The labels of an element's values, with their types.
+    pub fn values(&self) -> &[(Name, ValueType)] {
+        &self.values
+    }
 }
 
 impl Signature {
+    /// Whether its graphs encode the instances of a schema.
+    pub fn has_schema(&self) -> bool {
+        !self.roles.elements.is_empty()
+    }
+
+    /// How the elements of this sort of a schema are written.
+    pub fn elements(&self, sort: &Name) -> Option<&ElementSort> {
+        self.roles.elements.get(sort)
+    }
+
     /// Declares a sort of a schema. A graph over such a signature consists of elements alone. Deleting or cloning
     /// one takes along those that have it as an image. [`ElementSort`] has an example.
     pub fn add_elements(&mut self, sort: impl Into<Name>, elements: ElementSort) {

@@ -18,6 +18,7 @@ mod roles;
 mod search;
 #[cfg(feature = "serde")]
 mod serialization;
+mod showing;
 mod signature;
 mod structures;
 mod subsorts;

@@ -5,7 +5,7 @@ use dpo_category::explore::{Options, StateSpace, Stop, explore};
 use dpo_hypergraph::engine::Engine;
 use dpo_hypergraph::{Grammar, Hypergraph};
 use dpo_laws::property;
-use dpo_prover::proof::GrammarProof;
+use dpo_prover::proof::{GrammarProof, Run};
 use dpo_prover::{Answer, grammar_confluence, grammar_termination};
 use itertools::Itertools;
 
@@ -22,8 +22,8 @@ fn explored(grammar: &Grammar, start: &Hypergraph, most: u64) -> StateSpace<()> 
 }
 
 /// Each step of a counterexample is one by the manual.
-fn assert_is_run(model: &Model, path: &[(usize, Hypergraph)]) {
-    for ((_, before), (_, after)) in path.iter().tuple_windows() {
+fn assert_is_run(model: &Model, run: &Run) {
+    for (before, after) in run.graphs().tuple_windows() {
         let wanted = model.key(after);
         assert!(
             model
@@ -37,12 +37,12 @@ fn assert_is_run(model: &Model, path: &[(usize, Hypergraph)]) {
 
 fn check_counterexample(model: &Model, proof: &GrammarProof) {
     match proof {
-        GrammarProof::Loop(path) => assert_is_run(model, path),
+        GrammarProof::Loop(found) => assert_is_run(model, &found.run),
         GrammarProof::Peak(paths) => {
             paths.iter().for_each(|path| assert_is_run(model, path));
-            let [one, other] = paths.each_ref().map(|path| &path[0].1);
+            let [one, other] = paths.each_ref().map(|path| &path.start);
             assert_eq!(model.key(one), model.key(other));
-            let ends = paths.each_ref().map(|path| &path.last().unwrap().1);
+            let ends = paths.each_ref().map(Run::end);
             assert!(ends.iter().all(|end| model.by_the_manual(end).is_empty()));
             assert_ne!(model.key(ends[0]), model.key(ends[1]));
         }

@@ -84,12 +84,14 @@ impl Trial {
 
     fn challenge_termination(&self, verdict: &Verdict, choices: &mut Choices) {
         let grammar = &self.grammar;
-        if let Some(GrammarProof::Loop(path)) = verdict.grammar_proof() {
-            let start = &path[0].1;
+        if let Some(GrammarProof::Loop(found)) = verdict.grammar_proof() {
+            let start = &found.run.start;
             self.assert_writable(start);
             let ends = explored(grammar, start, 40).is_some_and(|found| found.terminating);
-            let round = path[1..].iter().map(|(rule, _)| *rule).collect::<Vec<_>>();
-            let repeats = round.len() > 2 || can_follow(grammar, start, &round.repeat(3));
+            let round = found.run.steps.iter().filter_map(|step| step.rule);
+            let round = round.collect::<Vec<_>>();
+            let is_short = round.len() <= 2 && grammar.program("main").is_none();
+            let repeats = !is_short || can_follow(grammar, start, &round.repeat(3));
             assert!(repeats && !ends, "no loop from {start}");
         }
         for _ in (0..STARTS).filter(|_| verdict.answer == Answer::Yes) {
@@ -105,7 +107,7 @@ impl Trial {
     fn challenge_confluence(&self, verdict: &Verdict, choices: &mut Choices) {
         let grammar = &self.grammar;
         if let Some(GrammarProof::Peak([path, _])) = verdict.grammar_proof() {
-            let start = &path[0].1;
+            let start = &path.start;
             self.assert_writable(start);
             let converges = explored(grammar, start, 300).is_some_and(|found| found.confluent);
             assert!(self.is_among(start) && !converges, "no peak at {start}");

@@ -123,6 +123,11 @@ impl Formula {
         is_closed.then(|| self.evaluate(&[]).ok())?
     }
 
+    /// Its value for these values of all the rule's variables, if it reads nothing else and does not end in an error.
+    pub fn value_at(&self, values: &[Value]) -> Option<Value> {
+        self.is_pure().then(|| self.evaluate(values).ok())?
+    }
+
     #[inline]
     pub(crate) fn evaluate_in(&self, scene: &mut impl Scene) -> Result<Value, Cause> {
         match self {
@@ -406,6 +411,18 @@ impl Guard {
                 operands.iter().for_each(|operand| operand.add_reads(reads))
             }
         }
+    }
+
+    /// Whether it reads nothing but variables.
+    pub fn is_pure(&self) -> bool {
+        let reads = self.reads();
+        reads.nodes.is_empty() && reads.probes.is_empty()
+    }
+
+    /// Whether it holds for these values of all the rule's variables, if it reads nothing else and does not end in an error.
+    pub fn truth_at(&self, values: &[Value]) -> Option<bool> {
+        self.is_pure()
+            .then(|| self.holds(&mut Variables(values)).ok())?
     }
 
     /// Whether it is false whatever the match.

@@ -1,94 +1,64 @@
 //! Graphs with two different normal forms.
 
 use dpo_category::Budget;
-use dpo_category::explore::StateSpace;
-use dpo_hypergraph::engine::States;
+use dpo_hypergraph::Hypergraph;
 use dpo_hypergraph::view::View;
-use dpo_hypergraph::{Hypergraph, RuleSchema};
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
-use crate::checked::{Checked, ensure};
+use crate::checked::Checked;
 use crate::effort::Effort;
-use crate::grammars::runs::derivations::{isomorphic, replays, steps};
-use crate::grammars::runs::spaces::{in_state_spaces, path_through, with_values};
-use crate::grammars::runs::{Path, starts};
+use crate::grammars::runs::{Run, Runner, Space, Starts};
+use crate::joins::builder_with;
 
-/// Two derivations from one graph to different normal forms. The graphs of `suspects` are tried first.
+/// How many graphs are made around all suspects together, and how many around each at least.
+const STARTS_AROUND: [usize; 2] = [60, 6];
+/// How many are glued from left sides.
+const GLUED_STARTS: usize = 30;
+/// How many states each gets.
+const STATES: usize = 40;
+
+/// `graph` with its nodes told apart by further edges, which only a grammar without declarations and schema admits.
+fn numbered(graph: &Hypergraph) -> Option<Hypergraph> {
+    let mut builder = builder_with(graph);
+    for node in 0..graph.node_count() {
+        builder.add_edge("context", [(node as i64).into()], &[node], &[]);
+    }
+    builder.build().ok()
+}
+
+/// Two replayed runs to final states. Without a program, different states have graphs that are not isomorphic.
+fn two_ends(space: &Space<'_>) -> Option<Checked<[Run; 2]>> {
+    let ends = space.states.finals().first_chunk::<2>()?;
+    let [one, other] = ends.map(|end| space.replay(&space.states.path_to(end)));
+    Some(one.and_then(|one| Ok([one, other?])))
+}
+
+/// Two runs from one graph to different normal forms. The graphs of `suspects` are tried first.
 pub(super) fn find(
     view: &View<'_>,
     suspects: &[Hypergraph],
-    among: Option<&RuleSchema>,
+    among: Option<usize>,
     effort: Effort,
     budget: &Budget,
-) -> Option<[Path; 2]> {
-    let two_ends = |states: &States, space: &StateSpace<()>| {
-        let ends = space.finals().first_chunk::<2>()?;
-        Some(ends.map(|end| path_through(view, states, space, 0, &space.path_to(end))))
+) -> Option<Checked<[Run; 2]>> {
+    let runner = Runner::new(view.grammar, among);
+    let mut starts = Starts::new(view.grammar, among);
+    let from = |starts: Vec<Hypergraph>| {
+        let numbered = starts.iter().filter_map(numbered).collect_vec();
+        let starts = starts.into_iter().chain(numbered);
+        runner.find(starts, effort.scale(STATES), budget, two_ends)
     };
-    let from = |mut starts: Vec<Hypergraph>| {
-        let numbered = starts.iter().filter_map(starts::numbered);
-        starts.extend(numbered.filter(|start| view.admits(start)).collect_vec());
-        starts.retain(|start| {
-            among
-                .is_none_or(|condition| condition.steps(start).is_ok_and(|steps| !steps.is_empty()))
-        });
-        in_state_spaces(view, &starts, effort, budget, two_ends)
-    };
-    let marked = || {
-        suspects
-            .iter()
-            .take(effort.scale(2))
-            .flat_map(|suspect| {
-                if view.has_schema() {
-                    starts::glued(view, suspect)
-                } else {
-                    starts::marked(view, suspect)
-                }
-            })
-            .collect_vec()
-    };
-    from(with_values(view, suspects, effort))
-        .or_else(|| from(with_values(view, &marked(), effort)))
+    let each = (effort.scale(STARTS_AROUND[0]) / suspects.len().max(1)).max(STARTS_AROUND[1]);
+    let mut suspects = suspects.iter().take_while(|_| budget.check().is_ok());
+    suspects
+        .find_map(|suspect| from(starts.around(view, suspect, each).collect()))
+        .or_else(|| from(starts.left_sides(&view.variants).collect()))
+        .or_else(|| from(starts.own_graphs()))
         .or_else(|| {
             from(
-                [
-                    with_values(view, &starts::left_sides(view), effort),
-                    starts::own_graphs(view),
-                ]
-                .concat(),
+                starts
+                    .glued(&view.variants, effort.scale(GLUED_STARTS))
+                    .collect(),
             )
         })
-        .or_else(|| {
-            from(with_values(
-                view,
-                &starts::overlaps(view, effort, budget),
-                effort,
-            ))
-        })
-}
-
-/// The replayed derivations, if they lead from one graph to different normal forms.
-pub(super) fn replayed(
-    view: &View<'_>,
-    among: Option<&RuleSchema>,
-    paths: &[Path; 2],
-) -> Checked<[Path; 2]> {
-    let one = replays(view, &paths[0])?.swap_remove(0);
-    let other = replays(view, &paths[1])?.swap_remove(0);
-    let ends = [&one.end.graph, &other.end.graph];
-    for (rule, end) in iproduct!(&view.variants, ends) {
-        ensure(steps(rule, end)?.is_empty(), "an end is not in normal form")?;
-    }
-    if let Some(condition) = among {
-        let matches = condition.steps(one.start());
-        ensure(
-            !matches.map_err(|error| error.to_string())?.is_empty(),
-            "the start does not satisfy the condition",
-        )?;
-    }
-    ensure(
-        isomorphic(one.start(), other.start()) && !isomorphic(ends[0], ends[1]),
-        "the normal forms are not two of one graph",
-    )?;
-    Ok([one.path, other.path])
 }

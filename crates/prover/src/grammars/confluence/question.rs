@@ -3,13 +3,13 @@
 use dpo_category::Budget;
 use dpo_category::theory::CriticalPair;
 use dpo_hypergraph::view::{RuleView, View};
-use dpo_hypergraph::{Grammar, Hypergraph, Morphism, RuleSchema};
+use dpo_hypergraph::{Grammar, Hypergraph, Morphism};
 use itertools::Itertools;
 
 use super::{Joins, critical_pairs, invariants, normal_forms};
 use crate::checked::Checked;
 use crate::effort::Effort;
-use crate::grammars::runs::{Path, derivations};
+use crate::grammars::runs::Run;
 use crate::grammars::termination::Measures;
 use crate::grammars::{GrammarProof, LEVELS, advice, out_of_scope, refuted};
 use crate::joins::{Argument, Goal, Peak, argue};
@@ -181,18 +181,12 @@ impl<'a> Prover<'a> {
     }
 }
 
-fn diverging(
-    view: &View<'_>,
-    paths: &[Path; 2],
-    among: Option<&RuleSchema>,
-    budget: &Budget,
-) -> Verdict {
-    let text = |paths: &[Path; 2]| {
-        let [one, other] = paths.each_ref().map(|path| derivations::show(view, path));
+fn diverging(grammar: &Grammar, runs: Checked<[Run; 2]>, budget: &Budget) -> Verdict {
+    let text = |runs: &[Run; 2]| {
+        let [one, other] = runs.each_ref().map(|run| run.show(grammar));
         format!("One graph has two different normal forms:\n{one}and\n{other}")
     };
-    let replayed = normal_forms::replayed(view, among, paths);
-    refuted(replayed, text, GrammarProof::Peak, budget)
+    refuted(runs, text, GrammarProof::Peak, budget)
 }
 
 fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget) -> Verdict {
@@ -209,7 +203,6 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
             budget,
         );
     }
-    let filter = condition.map(|index| &grammar.conditions()[index]);
     let mut prover = Prover::new(&view, condition, budget);
     let mut why = String::new();
     let mut advice = None;
@@ -218,8 +211,9 @@ fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget
             Ok(joins) => return prover.verdict(joins, budget),
             Err(obstacle) => obstacle,
         };
-        if let Some(paths) = normal_forms::find(&view, &obstacle.suspects, filter, effort, budget) {
-            return diverging(&view, &paths, filter, budget);
+        if let Some(runs) = normal_forms::find(&view, &obstacle.suspects, condition, effort, budget)
+        {
+            return diverging(grammar, runs, budget);
         }
         if budget.check().is_ok() {
             why = obstacle.why;

@@ -1,7 +1,6 @@
 //! Joins are accepted for their grammar, and refused once they or the grammar are changed.
 
 use super::*;
-use crate::grammars::GrammarProof;
 use crate::grammars::tests::grammar;
 use crate::joins::{Goal, argue};
 
@@ -77,25 +76,4 @@ fn garbage_needs_its_condition() {
     for among in [None, view.conditions.get(1)] {
         assert!(good.check(&view, among, &Budget::default()).is_err());
     }
-}
-
-#[test]
-fn two_normal_forms_of_garbage_are_refused() {
-    let grammar = grammar(
-        "rule r { delete a(x) create b(x) } rule s { delete a(x) } condition none { forbid a(x) }",
-    );
-    let Some(GrammarProof::Peak(paths)) = grammar_confluence(&grammar, &Budget::default())
-        .grammar_proof()
-        .cloned()
-    else {
-        panic!()
-    };
-    assert!(
-        normal_forms::replayed(
-            &View::of(&grammar).unwrap(),
-            grammar.conditions().first(),
-            &paths
-        )
-        .is_err()
-    );
 }

@@ -1,10 +1,19 @@
-//! What the searches for counterexamples share: small start graphs, their state spaces, and the replay of a run.
+//! What the searches for counterexamples share.
+//!
+//! [`Starts`] makes small graphs that a user could write. A [`Runner`] explores each on the engine, under the grammar's
+//! program and priorities, just as `explore` does. A path that a search finds in that [`Space`] becomes a [`Run`] only by
+//! being replayed, on a stepper and by the textbook construction.
 
-pub(super) mod derivations;
-pub(super) mod spaces;
-pub(super) mod starts;
+mod dice;
+mod draft;
+mod run;
+mod runner;
+mod samples;
+mod starts;
+#[cfg(test)]
+mod tests;
 
-use dpo_hypergraph::Hypergraph;
-
-/// Graphs of which each is one step from the one before, by the rule beside it.
-pub(super) type Path = Vec<(usize, Hypergraph)>;
+pub use run::{Run, RunStep};
+pub(super) use runner::{Runner, Space};
+pub(super) use samples::Sampler;
+pub(super) use starts::Starts;

@@ -4,6 +4,7 @@
 //! finds is only a proposal.
 
 mod gaps;
+mod growth;
 mod labels;
 mod loops;
 mod question;
@@ -23,6 +24,7 @@ use itertools::Itertools;
 use crate::checked::{Checked, ensure, in_time};
 use crate::phases::phases;
 pub(super) use labels::Weights;
+pub use loops::Loop;
 pub use question::grammar_termination;
 
 /// What every step of a rule does to a measure.

@@ -4,9 +4,9 @@ use dpo_category::Budget;
 use dpo_hypergraph::Grammar;
 use dpo_hypergraph::view::View;
 
-use super::{Measures, loops};
+use super::Measures;
+use super::loops::{Loop, Loops};
 use crate::effort::Effort;
-use crate::grammars::runs::{Path, derivations};
 use crate::grammars::{GrammarProof, LEVELS, advice, out_of_scope, refuted};
 use crate::phases::is_unrestricted;
 use crate::text::names;
@@ -44,6 +44,7 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
         );
     }
     let mut measures = Measures::begin(&view);
+    let mut loops = Loops::new(grammar, None);
     let mut advice = None;
     for effort in Effort::levels(budget).take(LEVELS) {
         if measures.extend(&view, effort, budget) {
@@ -55,17 +56,9 @@ pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
                 .map_or(GrammarProof::Measured(measures), GrammarProof::Terminating);
             return verdict.with(Evidence::Grammar(proof));
         }
-        if is_unrestricted && let Some(path) = loops::endless(&view, effort, budget) {
-            let text = |path: &Path| {
-                let steps = derivations::show(&view, path);
-                format!("This derivation can be repeated for ever:\n{steps}")
-            };
-            return refuted(
-                loops::replayed(&view, &path),
-                text,
-                GrammarProof::Loop,
-                budget,
-            );
+        if let Some(found) = loops.find(&view.variants, effort, budget) {
+            let text = |found: &Loop| found.explain(grammar);
+            return refuted(found, text, GrammarProof::Loop, budget);
         }
         advice = advice.or_else(|| {
             advice::on_integers(&view, |amended| {

@@ -3,7 +3,6 @@
 use super::type_graphs::Semiring;
 use super::*;
 use crate::effort::Effort;
-use crate::grammars::GrammarProof;
 use crate::grammars::tests::grammar;
 
 /// The proof for `right`, which must be refused for `wrong` and once `corrupt` has changed its first measure.
@@ -120,30 +119,5 @@ fn phases_must_be_those_of_the_program() {
         |measure| {
             *measure = Measure::Labels(Weights::new());
         },
-    );
-}
-
-#[test]
-fn growth_is_refused_where_the_new_start_cannot_be_deleted() {
-    let rule = |more: &str| {
-        grammar(&format!(
-            "rule r {{ delete m, a(x -> m) create a(x -> n), b(x -> p){more} }}"
-        ))
-    };
-    let [right, wrong] = ["", ", b(n -> p)"].map(rule);
-    let Some(GrammarProof::Loop(mut path)) = grammar_termination(&right, &Budget::default())
-        .grammar_proof()
-        .cloned()
-    else {
-        panic!()
-    };
-    let view = View::of(&wrong).unwrap();
-    path.truncate(2);
-    path[1].1 = wrong.rules()[0].steps(&path[0].1).unwrap()[0]
-        .result()
-        .clone();
-    assert_eq!(
-        loops::replayed(&view, &path).err(),
-        Some("the derivation is no loop".into())
     );
 }
