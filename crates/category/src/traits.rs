@@ -4,7 +4,7 @@ use std::fmt::{Debug, Display};
 use std::ops::ControlFlow;
 
 use crate::morphism::{Morphism, Object};
-use crate::{Budget, Complement, Cospan, Error, Limit, Refusal, Search, Span};
+use crate::{Budget, Complement, Cospan, Error, Itemwise, Limit, Refusal, Search, Span};
 
 /// A category, with the class M of morphisms that may be the left leg of a rule.
 pub trait Category {
@@ -135,6 +135,12 @@ pub trait Complements: Category {
         matched: &Self::Morphism,
     ) -> Result<(), Refusal<Self::Violation>> {
         self.complement(left, matched).map(drop)
+    }
+
+    /// Whether a pushout complement is the only one, as it is in an M-adhesive category. Among simple graphs it is not:
+    /// an edge that is glued in may have been there before.
+    fn has_unique_complements(&self) -> bool {
+        true
     }
 }
 
@@ -458,6 +464,12 @@ pub trait Overlaps: Category {
         _kind: MatchKind,
         _visit: Visitor<'_, Cospan<Self::Morphism>>,
     ) -> Option<ControlFlow<()>> {
+        None
+    }
+
+    /// The category as one of items, if it is one. Only the double pushout has a use for
+    /// [least overlaps](Self::for_each_least_overlap), and the other approaches are quick with this.
+    fn itemwise(&self) -> Option<&dyn Itemwise<Self::Morphism>> {
         None
     }
 

@@ -24,7 +24,7 @@ mod sesqui;
 mod single;
 mod traits;
 
-pub use crate::rewriting::{NotApplied, Residual, Residuals, Semantics};
+pub use crate::rewriting::{Dangling, NotApplied, Residual, Residuals, Semantics};
 pub use agree::{Agree, AgreeRule};
 pub use pbpo::{PbpoPlus, PbpoRule, StrongMatch, TypedStep};
 pub use sesqui::{SesquiPushout, sesqui_pushout};

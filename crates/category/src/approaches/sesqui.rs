@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::traits::not_applied;
-use super::{FinalComplements, NotApplied, Obstacle, Residual, Residuals, Semantics};
+use super::{Dangling, FinalComplements, NotApplied, Obstacle, Residual, Residuals, Semantics};
 use crate::{Budget, Error, Matching, Pushouts, Refusal, Rule, Step, Stopped, Visitor};
 
 /// Applies `rule` at `matched`: a final pullback complement on the left, a pushout on the right.
@@ -99,6 +99,14 @@ impl<C: FinalComplements + Pushouts + Matching> Semantics for SesquiPushout<'_, 
 }
 
 impl<C: FinalComplements + Pushouts + Matching> Residuals for SesquiPushout<'_, C> {
+    fn dangling(&self) -> Dangling {
+        Dangling::Deleted
+    }
+
+    fn deletion_wins(&self) -> bool {
+        false
+    }
+
     fn residual(
         &self,
         step: &Step<C::Morphism>,

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use super::{NotApplied, PartialPushouts, Residuals, Semantics};
+use super::{Dangling, NotApplied, PartialPushouts, Residuals, Semantics};
 use crate::{
     Budget, Complement, Error, Matching, Morphism, Pushouts, Refusal, Rule, Span, Step, Stopped,
     Visitor,
@@ -155,4 +155,8 @@ impl<C: PartialPushouts + Pushouts + Matching> Semantics for SinglePushout<'_, C
     }
 }
 
-impl<C: PartialPushouts + Pushouts + Matching> Residuals for SinglePushout<'_, C> {}
+impl<C: PartialPushouts + Pushouts + Matching> Residuals for SinglePushout<'_, C> {
+    fn dangling(&self) -> Dangling {
+        Dangling::Deleted
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{NotApplied, Residuals, Semantics};
+use super::{Dangling, NotApplied, Residuals, Semantics};
 use crate::{
     Budget, Complements, Error, Matching, Pushouts, Refusal, Rule, Step, Stopped, Visitor,
 };
@@ -140,4 +140,8 @@ impl<C: Pushouts + Complements + Matching> Semantics for C {
     }
 }
 
-impl<C: Pushouts + Complements + Matching> Residuals for C {}
+impl<C: Pushouts + Complements + Matching> Residuals for C {
+    fn dangling(&self) -> Dangling {
+        Dangling::Refused
+    }
+}

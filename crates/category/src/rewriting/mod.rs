@@ -15,5 +15,5 @@ pub(crate) use double::without_limits;
 pub use double::{NoStep, Rewriting};
 pub use predicate::Predicate;
 pub use rule::Rule;
-pub use semantics::{NotApplied, Residual, Residuals, Semantics};
+pub use semantics::{Dangling, NotApplied, Residual, Residuals, Semantics};
 pub use step::Step;

@@ -173,7 +173,8 @@ impl<M: Morphism> Rule<M> {
     }
 
     /// The same rule with only its plain negative conditions.
-    pub(crate) fn negative_part(&self) -> Self {
+    #[must_use]
+    pub fn negative_part(&self) -> Self {
         let conditions = self
             .conditions
             .iter()
@@ -185,6 +186,15 @@ impl<M: Morphism> Rule<M> {
             right: self.right.clone(),
             kind: self.kind,
             conditions,
+        }
+    }
+
+    pub(crate) fn without_conditions(&self) -> Self {
+        Self {
+            left: self.left.clone(),
+            right: self.right.clone(),
+            kind: self.kind,
+            conditions: Vec::new(),
         }
     }
 }

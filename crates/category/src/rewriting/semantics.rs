@@ -223,6 +223,28 @@ pub trait Residuals:
         let followed = step.follow(self.category(), matched);
         Ok(followed.map_or(Residual::Deleted, Residual::Kept))
     }
+
+    /// What becomes of a match at which something unmatched points to a deleted item. The default is always sound.
+    fn dangling(&self) -> Dangling {
+        Dangling::Either
+    }
+
+    /// Whether a match may give a kept and a deleted item one image, which is then deleted. The default is always sound.
+    fn deletion_wins(&self) -> bool {
+        self.dangling() != Dangling::Refused
+    }
+}
+
+/// What an approach does about an unmatched item that points to a deleted one. The search for
+/// [critical pairs](crate::theory::conflicts) asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dangling {
+    /// It refuses the match. Its steps are just the double pushouts of its category.
+    Refused,
+    /// It deletes the item.
+    Deleted,
+    /// It may do either.
+    Either,
 }
 
 /// What a step makes of another match.

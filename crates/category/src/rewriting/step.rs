@@ -76,6 +76,22 @@ impl<M: Morphism> Step<M> {
         }
     }
 
+    /// The same diagram, read from right to left. Under the double pushout, and if the right leg is in M, that is a step
+    /// of the inverse rule.
+    pub fn backwards(&self) -> Self {
+        let turned = |span: &Span<M>| Span {
+            left: span.right.clone(),
+            right: span.left.clone(),
+        };
+        Self {
+            rule: turned(&self.rule),
+            matched: self.comatch.clone(),
+            interface: self.interface.clone(),
+            comatch: self.matched.clone(),
+            track: turned(&self.track),
+        }
+    }
+
     /// The top row, `L ← K → R`.
     pub fn rule(&self) -> &Span<M> {
         &self.rule

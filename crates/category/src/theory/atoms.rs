@@ -1,6 +1,6 @@
 //! The patterns that a rule's conditions search for, at any depth.
 
-use crate::{Category, Condition, Error, MatchKind, Matching, Morphism, Rule};
+use crate::{Category, Condition, Error, Morphism, Rule};
 
 /// What an occurrence of a pattern does for the rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,18 +19,6 @@ pub(super) struct Atom<M> {
     pub(super) sign: Sign,
     /// Whether the pattern is a whole condition, with nothing around or inside it.
     pub(super) is_plain: bool,
-}
-
-impl<M: Morphism> Atom<M> {
-    /// Whether it is a whole condition, and `matched` extends to it.
-    pub(super) fn is_still_met<C: Matching<Morphism = M>>(
-        &self,
-        category: &C,
-        matched: &M,
-        kind: MatchKind,
-    ) -> bool {
-        self.is_plain && Condition::require(self.whole.clone()).holds(category, matched, kind)
-    }
 }
 
 pub(super) fn atoms<C: Category>(

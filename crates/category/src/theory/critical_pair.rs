@@ -44,6 +44,59 @@ pub enum PairKind {
     PrepareRead,
     /// Dependency: the second may change what the first has read outside its match.
     ReadChange,
+    /// Conflict: the first copies an item of the second match.
+    CopyUse,
+    /// Conflict: the first creates a simple edge that is there already, and the second deletes it.
+    ProduceDelete,
+    /// Conflict: the first deletes a simple edge, and the second creates it.
+    DeleteProduce,
+    /// Conflict: the first may enable a rule whose priority is higher than that of the second.
+    ProducePriority,
+    /// Dependency: the second copies an item of the first comatch.
+    DeliverCopy,
+    /// Dependency: the second merges items that the first match had to keep apart.
+    DeliverMerge,
+    /// Dependency: the second creates a simple edge that the first has deleted.
+    DeleteRestore,
+    /// Dependency: the first may disable a rule whose priority is higher than that of the second.
+    DeletePriority,
+    /// Dependency: the second may enable a rule whose priority is higher than that of the first.
+    PriorityProduce,
+}
+
+impl PairKind {
+    /// Whether it is a conflict, and not a dependency.
+    pub fn is_conflict(self) -> bool {
+        match self {
+            Self::DeleteUse
+            | Self::ProduceDangling
+            | Self::ProduceForbid
+            | Self::MergeUse
+            | Self::ProduceClash
+            | Self::DeleteRequire
+            | Self::ChangeRead
+            | Self::MergeCondition
+            | Self::CopyUse
+            | Self::ProduceDelete
+            | Self::DeleteProduce
+            | Self::ProducePriority => true,
+            Self::ProduceUse
+            | Self::RemoveDangling
+            | Self::DeleteForbid
+            | Self::DeliverDelete
+            | Self::DeliverDangling
+            | Self::ForbidProduce
+            | Self::ProduceRequire
+            | Self::RequireDelete
+            | Self::PrepareRead
+            | Self::ReadChange
+            | Self::DeliverCopy
+            | Self::DeliverMerge
+            | Self::DeleteRestore
+            | Self::DeletePriority
+            | Self::PriorityProduce => false,
+        }
+    }
 }
 
 impl fmt::Display for PairKind {
@@ -67,11 +120,20 @@ impl fmt::Display for PairKind {
             Self::MergeCondition => "merge-condition",
             Self::PrepareRead => "prepare-read",
             Self::ReadChange => "read-change",
+            Self::CopyUse => "copy-use",
+            Self::ProduceDelete => "produce-delete",
+            Self::DeleteProduce => "delete-produce",
+            Self::ProducePriority => "produce-priority",
+            Self::DeliverCopy => "deliver-copy",
+            Self::DeliverMerge => "deliver-merge",
+            Self::DeleteRestore => "delete-restore",
+            Self::DeletePriority => "delete-priority",
+            Self::PriorityProduce => "priority-produce",
         })
     }
 }
 
-/// Two steps from one minimal object. In a dependency the first step is that of the inverse rule.
+/// Two steps from one minimal object. In a dependency the first step is read [backwards](Step::backwards).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CriticalPair<M> {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::{Error, Limit, Morphism, Refusal, Rewriting, Rule};
+use crate::approaches::{Dangling, Residuals};
+use crate::{Category, Complements, Error, Limit, Morphism, Pushouts, Refusal, Rewriting, Rule};
 
 /// A reason why [`Pairs`](super::Pairs) may lack a pair, or hold one that cannot occur. A number is the index of a rule.
 ///
@@ -35,6 +36,11 @@ pub enum Doubt {
     /// The steps of this rule are not known to be [local](crate::Pushouts::is_local). So one may spoil a match through
     /// a context that no overlap shows.
     Context(usize),
+    /// This rule copies and some rule has a condition, so pairs through a copy may be missing.
+    Copy(usize),
+    /// This rule merges or copies, or may delete what it keeps while some rule has a condition. So the dependencies on what
+    /// it makes may be missing.
+    NoInverse(usize),
     /// A construction failed. Of several, this is one.
     Failed(Error),
     /// A limit cut the analysis short.
@@ -65,6 +71,14 @@ impl fmt::Display for Doubt {
                 f,
                 "rule {rule}: a step may spoil a match through a context that no overlap shows"
             ),
+            Self::Copy(rule) => write!(
+                f,
+                "rule {rule}: its copies may change what a condition sees"
+            ),
+            Self::NoInverse(rule) => write!(
+                f,
+                "rule {rule}: it has no inverse, so dependencies on it may be missing"
+            ),
             Self::Failed(error) => error.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
         }
@@ -72,16 +86,23 @@ impl fmt::Display for Doubt {
 }
 
 /// What keeps the overlaps from showing every conflict between `rules`, and nothing else.
-pub(super) fn doubts<C: Rewriting>(category: &C, rules: &[Rule<C::Morphism>]) -> Vec<Doubt> {
-    let has_conditions = rules.iter().any(|rule| !rule.conditions().is_empty());
+pub(super) fn doubts<S: Residuals<Category: Rewriting>>(
+    rules: &[(&S, &Rule<S::Morphism>)],
+) -> Vec<Doubt> {
+    let has_conditions = rules.iter().any(|(_, rule)| !rule.conditions().is_empty());
     let mut doubts = Vec::new();
-    for (index, rule) in rules.iter().enumerate() {
+    for (index, (semantics, rule)) in rules.iter().enumerate() {
+        let category = semantics.category();
         // The category is asked, since it may have complements along more than M.
         let in_itself = category.identity(rule.left().codomain());
         if let Err(Refusal::Construction(Error::NotInM)) =
             category.check_gluing(rule.left(), &in_itself)
         {
-            doubts.push(Doubt::LeftLeg(index));
+            if semantics.dangling() == Dangling::Refused {
+                doubts.push(Doubt::LeftLeg(index));
+            } else if has_conditions {
+                doubts.push(Doubt::Copy(index));
+            }
         }
         let mut conditions = rule.conditions().iter();
         if let Some(function) = conditions.clone().find_map(|own| own.first_function()) {
@@ -93,9 +114,11 @@ pub(super) fn doubts<C: Rewriting>(category: &C, rules: &[Rule<C::Morphism>]) ->
         if !category.is_in_m(rule.right()) {
             doubts.extend(has_conditions.then_some(Doubt::Merge(index)));
         }
+        // To merge nodes may make a simple edge of the other match one with an edge of the context.
+        let may_fuse = !category.has_unique_complements() && !category.is_in_m(rule.right());
         if !category.has_pushouts_along(rule.right()) {
             doubts.push(Doubt::Pushout(index));
-        } else if !category.is_local(rule.right()) {
+        } else if !category.is_local(rule.right()) || may_fuse {
             doubts.push(Doubt::Context(index));
         }
     }

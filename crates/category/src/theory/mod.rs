@@ -13,6 +13,7 @@ mod quotients;
 mod sameness;
 mod shift;
 
+pub use analysis::{PairSearch, Scope};
 pub use composition::{coproduct, parallel_rule};
 pub use concurrency::{Concurrency, Concurrent, compose, concurrent_rule};
 pub use critical_pair::{CriticalPair, PairKind, Pairs};

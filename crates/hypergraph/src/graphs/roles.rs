@@ -122,11 +122,13 @@ impl Signature {
         self.roles.by_label.insert(label.into(), Role::Simple);
     }
 
-    /// The same signature, in which these simple labels are ordinary ones.
-    pub(crate) fn without_simple(&self, is_meant: impl Fn(&Name) -> bool) -> Self {
-        let mut signature = self.clone();
+    /// The signature of its graphs with blanks in the place of some values. It declares no types, which blanks would break.
+    /// The simple labels that have blanks are ordinary ones.
+    pub(crate) fn with_blanks(&self, has_blanks: impl Fn(&Name) -> bool) -> Self {
+        let mut signature = Self::default();
+        signature.roles = self.roles.clone();
         let roles = &mut signature.roles.by_label;
-        roles.retain(|label, role| !(*role == Role::Simple && is_meant(label)));
+        roles.retain(|label, role| !(*role == Role::Simple && has_blanks(label)));
         signature
     }
 

@@ -13,6 +13,8 @@ mod graphs;
 mod instances;
 mod integers;
 mod readings;
+mod semantics;
+mod sorts;
 mod spans;
 mod terms;
 mod translate;
@@ -35,6 +37,8 @@ use formulas::Tables;
 pub use integers::Amendment;
 use integers::Supposition;
 pub use readings::Readings;
+pub use semantics::SpanSteps;
+pub use sorts::SortTest;
 pub use terms::{Opaque, Operation, Term, Test};
 use translate::translate;
 
@@ -110,6 +114,8 @@ pub struct RuleView {
     pub left: Pattern,
     /// The open places of the created edges of `R`.
     pub created: Vec<(Slot, Term)>,
+    /// Those of its tests that ask only for the sort of a node.
+    pub sort_tests: Vec<SortTest>,
     /// The blocks directly in it.
     pub blocks: Vec<Block>,
     /// Its clones. A rule has these or blocks, and never both.
@@ -201,7 +207,7 @@ impl<'a> View<'a> {
             }
         }
         let is_open = |label: &Name| view.has_open_places(label);
-        view.blank = grammar.signature().without_simple(is_open);
+        view.blank = grammar.signature().with_blanks(is_open);
         view.has_open_images = view.schemas().any(|rule| {
             let mut levels = rule.levels();
             levels.any(|level| rule.open_element(&level.pattern).is_some())
@@ -239,6 +245,45 @@ impl<'a> View<'a> {
     /// instance, and need not extend to one.
     pub fn has_open_images(&self) -> bool {
         self.has_open_images
+    }
+
+    /// Whether a step of the first rule may take away a step of the second, or alter what it does. If neither may do so
+    /// to the other, any two of their steps from one graph commute. Priorities play no part in this.
+    ///
+    /// It compares [effects](RuleView::effects) with [readings](RuleView::readings), and so is quick.
+    ///
+    /// ```
+    /// use dpo_hypergraph::view::View;
+    /// use dpo_hypergraph::{Clause, Grammar, edge};
+    ///
+    /// let dust = || vec![edge("dust", ["x"], [])];
+    /// let grammar = Grammar::builder().rule("clean", [Clause::Delete(dust())]).rule("live", [Clause::Create(dust())]).build()?;
+    /// let view = View::of(&grammar)?;
+    /// assert!(view.may_disturb(0, 0) && !view.may_disturb(1, 0));
+    /// assert!(view.may_enable(1, 0) && !view.may_enable(0, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the view has no such rule.
+    pub fn may_disturb(&self, first: usize, second: usize) -> bool {
+        self.may_meet(&self.rules[first].effects, &self.rules[second].readings)
+    }
+
+    /// Whether a step of the first rule may make a step of the second possible, or alter what it does.
+    ///
+    /// # Panics
+    ///
+    /// If the view has no such rule.
+    pub fn may_enable(&self, first: usize, second: usize) -> bool {
+        self.may_meet(&self.rules[first].effects, &self.rules[second].enablers)
+    }
+
+    fn may_meet(&self, effects: &Effects, readings: &Readings) -> bool {
+        let signature = self.grammar.signature();
+        let mut both = itertools::iproduct!(effects.all(), readings.all());
+        both.any(|(made, read)| !made.meetings(read, signature).is_empty())
     }
 
     /// Whether some place of this label is open.

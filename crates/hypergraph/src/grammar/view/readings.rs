@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::View;
 use super::events::{Change, End, Event, Location, Site, Subject};
+use super::sorts::has_sort;
 use crate::grammar::lowered::{
     Check, Formula, Guard, Level, Pattern, Polarity, Probe, RuleNode, Variant,
 };
@@ -365,6 +366,7 @@ impl Collector<'_> {
                 self.pattern(&aggregate.pattern, Sense::Either);
                 self.formula(&aggregate.value);
             }
+            Probe::Is(node, sort) if has_sort(self.rule, *node, sort) => {}
             // Only a merge changes a sort, and only among subsorts.
             Probe::Sort(node) | Probe::Is(node, _) => {
                 if !self.rule.signature.roles.subsorts.is_flat() {

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::effects::{Effects, SideEffect, side_effects};
 use super::formulas::{Formulas, Tables};
 use super::readings::{Readings, chooses};
+use super::sorts::{SortTest, is_in_pattern};
 use super::spans::{LevelSpan, Spans};
 use super::{Block, Pattern, RuleView, Slot, Term, Test, Twin, View};
 use crate::grammar::lowered;
@@ -61,6 +62,7 @@ pub(super) fn translate(
         span: top.span,
         left,
         created,
+        sort_tests: SortTest::all(rule),
         blocks,
         twins: twins.collect(),
         priority: rule.priority,
@@ -216,7 +218,12 @@ impl<'a> Translator<'a> {
         typing.extend(self.formulas.assume(&guards.collect_vec()));
         let part = outer.with(pattern);
         let mut tests = Vec::new();
-        for check in &pattern.checks {
+        let rule = self.rule;
+        for check in pattern
+            .checks
+            .iter()
+            .filter(|own| !is_in_pattern(rule, own))
+        {
             tests.push(match check {
                 Check::Guard(guard) => self.formulas.test(guard, &part),
                 Check::Extension(Polarity::Require, inner) => self.extension(&part, inner)?,

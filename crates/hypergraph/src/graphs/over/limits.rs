@@ -34,6 +34,33 @@ impl GraphsOver<'_> {
     }
 }
 
+impl GraphsOver<'_> {
+    /// `right` with sorts so special that its pushout with `interface` exists. Where several would do, it takes the
+    /// first. `None` if it merges nodes that have no sort in common.
+    pub(crate) fn with_meets(&self, interface: &Morphism, right: &Morphism) -> Option<Morphism> {
+        let legs = glued(interface, right).ok()?;
+        let all = glued_sorts(&legs);
+        let meet = |&node: &usize| {
+            self.subsorts()
+                .greatest_below(&all[node])
+                .first()
+                .copied()
+                .cloned()
+        };
+        let sorts = legs
+            .right
+            .nodes
+            .images()
+            .iter()
+            .map(meet)
+            .collect::<Option<_>>()?;
+        Some(Morphism {
+            codomain: right.codomain.with_sorts(sorts),
+            ..right.clone()
+        })
+    }
+}
+
 impl Pushouts for GraphsOver<'_> {
     fn has_all_pushouts(&self) -> bool {
         self.subsorts().is_flat()
@@ -80,6 +107,10 @@ impl Complements for GraphsOver<'_> {
         matched: &Morphism,
     ) -> Result<Complement<Morphism>, Refusal<Violation>> {
         Hypergraphs.complement(left, matched)
+    }
+
+    fn has_unique_complements(&self) -> bool {
+        self.signature.simple_labels().next().is_none()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The category of the graphs over a signature, in which the steps of a grammar are made.
 
 mod copying;
+mod items;
 mod limits;
 mod overlaps;
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dpo_category::{Category, Cospan, MatchKind, Overlaps, Visitor};
+use dpo_category::{Category, Cospan, Itemwise, MatchKind, Overlaps, Visitor};
 use itertools::Itertools;
 
 use super::GraphsOver;
@@ -106,6 +106,10 @@ impl Overlaps for GraphsOver<'_> {
                     .map_or(ControlFlow::Continue(()), &mut *visit)
             },
         ))
+    }
+
+    fn itemwise(&self) -> Option<&dyn Itemwise<Morphism>> {
+        Some(self)
     }
 
     fn boundary(&self, graph: &Hypergraph) -> Morphism {
