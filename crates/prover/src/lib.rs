@@ -35,7 +35,7 @@ mod verdict;
 
 #[cfg(feature = "proofs")]
 pub use grammars::{grammar_confluence, grammar_confluence_among, grammar_termination};
-pub use pairs::{GrammarPairs, ListedPair, Selection, grammar_pairs};
+pub use pairs::{Approximation, GrammarPairs, Inexact, ListedPair, Selection, grammar_pairs};
 #[cfg(feature = "terms")]
 pub use terms::{
     CompletionError, Model, Orientation, complete, confluence, innermost_termination,

@@ -110,30 +110,36 @@ fn of_grammar<'a>(
 ) -> Outcome<Listing<'a>> {
     let kind = selection.kind().unwrap_or(grammar.matching());
     let adapted = grammar.clone().with_matching(kind);
-    let view = adapted.check_is_classical().and_then(|()| View::of(&adapted)).map_err(|feature| {
-        Failure::input(format!("not supported: critical pairs with {feature}; they hold only for double-pushout rewriting (dpo) with plain rules"))
+    let view = View::of(&adapted).map_err(|feature| {
+        Failure::input(format!("not supported: critical pairs with {feature}"))
     })?;
     let wanted = dpo_prover::Selection {
         initial: selection.initial,
         dependencies: selection.dependencies,
     };
-    let found = grammar_pairs(&view, wanted, &session.budget).map_err(|error| {
-        Failure::input(format!(
-            "dependencies need rules that can be inverted, so none may `merge`: {error}"
-        ))
-    })?;
+    let found = grammar_pairs(&view, wanted, &session.budget)
+        .map_err(|error| Failure::input(format!("the pairs cannot be listed: {error}")))?;
     let by_rule = |mut own: ListedPair| {
         let variants = own.pair.rules.map(|index| view.variants[index]);
         own.pair.rules = variants.map(|variant| variant.rule());
         let names = variants.map(|variant| variant.name());
-        if names == own.pair.rules.map(|rule| grammar.rules()[rule].name()) {
-            entry(own)
+        let is_plain = names == own.pair.rules.map(|rule| grammar.rules()[rule].name());
+        let shows_cause = own.shows_cause;
+        let mut entry = entry(own);
+        entry.shows_cause = shows_cause;
+        if is_plain {
+            entry
         } else {
-            entry(own).of_variants(names)
+            entry.of_variants(names)
         }
     };
     let mut listing = Listing::new(grammar, found.pairs.into_iter().map(by_rule).collect());
     listing.exact = found.exact;
+    listing.approximations = found
+        .approximations
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     listing.limit = found.limit;
     Ok(listing)
 }
@@ -142,8 +148,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let source = arguments.selection.open(&arguments.file, session)?;
     let document = session.read(&source, &mut Vec::new())?;
     let listing = list(&document, &source, &arguments.selection, session)?;
-    if !listing.exact && listing.limit.is_none() {
-        session.note("note: with values, merges, or conditions other than a plain `forbid`, some of these pairs may be impossible");
+    if !listing.approximations.is_empty() && listing.limit.is_none() {
+        let reasons = listing.approximations.join("; ");
+        session.note(&format!(
+            "note: some of these pairs may be impossible: {reasons}"
+        ));
     }
     let write_page = || {
         let Some(file) = &arguments.html else {

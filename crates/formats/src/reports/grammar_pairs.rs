@@ -38,6 +38,7 @@ impl<'a> Entry<'a> {
             kind: pair.kind.to_string(),
             description: description(&pair.steps, graph),
             joins,
+            shows_cause: true,
             picture: Box::new(move || Some(Picture::pair(&pair.steps, names))),
         }
     }
@@ -57,26 +58,46 @@ impl<'a> Entry<'a> {
         graph: &str,
         joins: Joinability,
     ) -> Self {
-        let encoding = Encoding::bare(grammar.schema());
-        let bare = |morphism: &Morphism| {
-            let decoded = grammar.encoding().decode_morphism(category, morphism);
-            decoded
-                .and_then(|decoded| category.encode_morphism(&decoded).ok())
-                .expect("a step is made of homomorphisms")
-        };
-        let steps = pair.steps.each_ref().map(|step| step.map(bare));
+        let category = category.clone();
+        let names = pair.rules.map(|rule| &*grammar.rules()[rule].0);
         Entry {
             rules: pair.rules,
             kind: pair.kind.to_string(),
             description: description(&pair.steps, graph),
             joins,
+            shows_cause: true,
             picture: Box::new(move || {
-                let drawn = steps.each_ref().map(|step| drawn(&encoding, step));
-                Some(Picture::pair(
-                    &drawn,
-                    pair.rules.map(|rule| &*grammar.rules()[rule].0),
-                ))
+                // An overlap with open images is no instance, so it is drawn as it is encoded.
+                let steps = match pair
+                    .steps
+                    .each_ref()
+                    .map(|step| of_instances(grammar, &category, step))
+                {
+                    [Some(one), Some(other)] => [one, other],
+                    _ => pair.steps.clone(),
+                };
+                Some(Picture::pair(&steps, names))
             }),
         }
     }
+}
+
+/// `step` as it is drawn, if all its graphs are instances.
+fn of_instances(
+    grammar: &SchemaGrammar,
+    category: &Presheaves,
+    step: &Step<Morphism>,
+) -> Option<Step<Morphism>> {
+    let bare = |morphism: &Morphism| {
+        let decoded = grammar.encoding().decode_morphism(category, morphism)?;
+        category.encode_morphism(&decoded).ok()
+    };
+    let [rule, track] = [step.rule(), step.track()];
+    let legs = [&rule.left, &rule.right, &track.left, &track.right];
+    let all = legs
+        .into_iter()
+        .chain([step.matched(), step.interface(), step.comatch()]);
+    all.map(bare).collect::<Option<Vec<_>>>()?;
+    let step = step.map(|morphism| bare(morphism).expect("it was decoded before"));
+    Some(drawn(&Encoding::bare(grammar.schema()), &step))
 }

@@ -23,6 +23,8 @@ pub struct Entry<'a> {
     pub(super) kind: String,
     pub(super) description: String,
     pub(super) joins: Joinability,
+    /// Whether its graph holds the cause, and not only the two matches.
+    pub shows_cause: bool,
     /// Most pairs are never drawn, so this waits.
     pub(super) picture: Box<dyn Fn() -> Option<Picture> + 'a>,
 }
@@ -65,6 +67,8 @@ pub struct Listing<'a> {
     pub entries: Vec<Entry<'a>>,
     /// Whether each of them is known to be possible.
     pub exact: bool,
+    /// Why some may not be.
+    pub approximations: Vec<String>,
     /// What cut the list short, if anything did.
     pub limit: Option<Limit>,
 }
@@ -77,11 +81,12 @@ impl<'a> Listing<'a> {
             rules: rules.collect(),
             entries,
             exact: true,
+            approximations: Vec::new(),
             limit: None,
         }
     }
 
-    /// An object with `stop`, `exact`, `rules` and `pairs`.
+    /// An object with `stop`, `exact`, `approximations`, `rules` and `pairs`.
     pub fn json(&self) -> Value {
         let pair = |entry: &Entry<'_>| {
             json!({
@@ -89,6 +94,7 @@ impl<'a> Listing<'a> {
                 "second": self.rules[entry.rules[1]],
                 "kind": entry.kind,
                 "description": entry.description,
+                "shows_cause": entry.shows_cause,
                 "joins": match entry.joins {
                     Joinability::Joins => Some(true),
                     Joinability::Apart => Some(false),
@@ -100,6 +106,7 @@ impl<'a> Listing<'a> {
         json!({
             "stop": if self.limit.is_some() { "limit" } else { "done" },
             "exact": self.exact && self.limit.is_none(),
+            "approximations": self.approximations,
             "rules": self.rules,
             "pairs": self.entries.iter().map(pair).collect_vec(),
         })

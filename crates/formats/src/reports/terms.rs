@@ -57,6 +57,7 @@ impl<'a> Listing<'a> {
             rules: (1..=rules).map(|number| format!("r{number}")).collect(),
             entries: Vec::new(),
             exact: true,
+            approximations: Vec::new(),
             limit: None,
         }
     }
@@ -93,6 +94,7 @@ impl<'a> Listing<'a> {
                 kind: kind(at_root),
                 description,
                 joins: Joinability::Unknown,
+                shows_cause: true,
                 picture: Box::new(move || Picture::jungle_pair(&pair, &rules, signature)),
             });
         }
@@ -130,6 +132,7 @@ impl<'a> Listing<'a> {
                 kind: kind(at_root),
                 description,
                 joins: Joinability::Unknown,
+                shows_cause: true,
                 picture: Box::new(picture),
             });
         }

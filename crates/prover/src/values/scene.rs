@@ -161,7 +161,7 @@ impl<'a> Scene<'a> {
         bound: Bound,
     ) -> Claim {
         let mut cases = Vec::new();
-        let _ = Hypergraphs.for_each_extension(
+        let _ = self.view.blank_category().for_each_extension(
             along,
             matched,
             self.view.grammar.matching(),

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use dpo_category::theory::PairKind;
 use dpo_category::{Category, MatchKind, Matching, Morphism as _, Span, Step};
 use dpo_hypergraph::view::{Joinability, RuleView, View};
-use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Morphism, Name, Value};
+use dpo_hypergraph::{Grammar, Hypergraph, Hypergraphs, Morphism, Name, RuleSchema, Value};
 use dpo_laws::property;
 use dpo_prover::{ListedPair, Selection, grammar_pairs};
 use itertools::{Itertools, iproduct};
@@ -44,16 +43,18 @@ struct Move {
     step: Step<Morphism>,
 }
 
+/// Also those that a `per` counts as one, since any of them may be made.
+fn all_steps(rule: &RuleSchema, graph: &Hypergraph) -> Option<Vec<Step<Morphism>>> {
+    let steps = rule.variants().iter().map(|own| own.steps(graph).ok());
+    Some(steps.collect::<Option<Vec<_>>>()?.concat())
+}
+
 /// All steps from `graph`, unless one fails.
 fn moves(grammar: &Grammar, graph: &Hypergraph) -> Option<Vec<Move>> {
     let mut all = Vec::new();
     for (rule, own) in grammar.rules().iter().enumerate() {
-        all.extend(
-            own.steps(graph)
-                .ok()?
-                .into_iter()
-                .map(|step| Move { rule, step }),
-        );
+        let steps = all_steps(own, graph)?.into_iter();
+        all.extend(steps.map(|step| Move { rule, step }));
     }
     Some(all)
 }
@@ -89,7 +90,7 @@ fn persists(
         return Some(None);
     };
     let moved = Hypergraphs.compose(&kept, &track.right).unwrap();
-    let steps = grammar.rules()[own.rule].steps(moved.codomain()).ok()?;
+    let steps = all_steps(&grammar.rules()[own.rule], moved.codomain())?;
     let alike = steps.into_iter().filter(|step| {
         Items::image(step.matched()) == Items::image(&moved) && created(step) == created(&own.step)
     });
@@ -103,20 +104,6 @@ fn depends(grammar: &Grammar, first: &Move, second: &Move) -> Option<bool> {
         Some(early) => persists(grammar, first, early.track())?.is_none(),
         None => true,
     })
-}
-
-fn is_conflict(kind: PairKind) -> bool {
-    use PairKind::*;
-    let kinds = [
-        DeleteUse,
-        ProduceDangling,
-        ProduceForbid,
-        MergeUse,
-        DeleteRequire,
-        ChangeRead,
-        MergeCondition,
-    ];
-    kinds.contains(&kind)
 }
 
 struct Listing<'a> {
@@ -142,7 +129,7 @@ impl<'a> Listing<'a> {
         let (conflicts, dependencies) = found
             .pairs
             .into_iter()
-            .partition(|own| is_conflict(own.pair.kind));
+            .partition(|own| own.pair.kind.is_conflict());
         let kind = if initial {
             MatchKind::Any
         } else {
