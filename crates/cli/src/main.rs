@@ -17,8 +17,8 @@ mod watchdog;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
-    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, prove, repl, replay,
-    run, simulate, solve, test,
+    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, precondition, prove,
+    repl, replay, run, simulate, solve, test,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -75,6 +75,9 @@ enum Command {
     /// Prove or refute termination
     #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
     Termination(prove::Arguments),
+    /// Print what must hold before a rule, for a condition to hold after it
+    #[command(after_help = "Example:\n  dpo precondition docs/examples/mutex.hgr enter exclusive")]
+    Precondition(precondition::Arguments),
     /// Prove or refute that an equation follows from the rules
     #[command(after_help = "Example:\n  dpo equal docs/examples/group-axioms.trs 'i(i(x))' x")]
     Equal(prove::Equation),
@@ -121,6 +124,7 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Pairs(arguments) => pairs::run(arguments, session),
         Command::Confluence(arguments) => prove::confluence(arguments, session),
         Command::Termination(arguments) => prove::termination(arguments, session),
+        Command::Precondition(arguments) => precondition::run(arguments, session),
         Command::Equal(arguments) => prove::equal(arguments, session),
         Command::Complete(arguments) => complete::run(arguments, session),
         Command::Solve(arguments) => solve::run(arguments, session),
@@ -145,8 +149,13 @@ fn claim(
     session: &Session,
 ) -> Outcome {
     let mut claims = session.claims();
-    // The output of these two is their result, so it goes into the JSON value.
-    if session.json && !matches!(command, Command::Convert(_) | Command::Draw(_)) {
+    // The output of these is their result, so it goes into the JSON value.
+    if session.json
+        && !matches!(
+            command,
+            Command::Convert(_) | Command::Draw(_) | Command::Precondition(_)
+        )
+    {
         claims.reserve_stdout("--json");
     }
     let (name, given) = given.subcommand().expect("a subcommand is required");

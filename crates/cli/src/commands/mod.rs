@@ -10,6 +10,7 @@ pub(crate) mod explore;
 pub(crate) mod laws;
 pub(crate) mod pairs;
 
+pub(crate) mod precondition;
 pub(crate) mod prove;
 pub(crate) mod repl;
 pub(crate) mod replay;

@@ -93,7 +93,8 @@ pub enum Gap {
 }
 
 impl Feature {
-    pub(super) fn of(self, subject: &Name) -> Unsupported {
+    /// The refusal of it, where `subject` has it.
+    pub fn of(self, subject: &Name) -> Unsupported {
         Unsupported {
             feature: self,
             subject: subject.clone(),

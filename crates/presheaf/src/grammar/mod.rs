@@ -10,8 +10,10 @@
 //! | `sides` | What a rule or a block deletes, clones, merges and creates |
 //! | `values`, `paths`, `expressions` | What it reads and tests |
 //! | `level`, `wildcards` | Its encoded clauses |
+//! | `decoding` | The way back, for conditions |
 
 mod assembly;
+mod decoding;
 mod expressions;
 mod fault;
 mod hints;

@@ -155,7 +155,8 @@ fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[RuleSchema
                     show_item(item)
                 }
             });
-            format!("{keyword} {}{block}", shown.format(", "))
+            let space = if items.is_empty() { "" } else { " " };
+            format!("{keyword}{space}{}{block}", shown.format(", "))
         };
         match clause {
             Clause::Keep(items) => listed("keep  ", items, &[]),
@@ -335,6 +336,21 @@ fn write_constants(constants: &Constants) -> String {
 }
 
 /// The programs, and then the expectations.
+/// Writes a named condition, to be added to the text of `grammar`.
+///
+/// ```
+/// use dpo_formats::grammars::write_condition;
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+///
+/// let clauses = [Clause::Forbid(vec![edge("e", ["x"], ["x"])], vec![])];
+/// let text = write_condition("no_loop", &clauses, &Grammar::builder().build()?);
+/// assert_eq!(text, "condition no_loop {\n  forbid e(x -> x)\n}\n");
+/// # Ok::<(), dpo_hypergraph::GrammarError>(())
+/// ```
+pub fn write_condition(name: &str, clauses: &[Clause], grammar: &Grammar) -> String {
+    write_rule("condition", name, clauses, grammar)
+}
+
 fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
     let expectations = grammar.expectations().iter();
     let expectations = expectations.map(|own| expectations::show(&own.expected) + "\n");

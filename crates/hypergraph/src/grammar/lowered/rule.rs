@@ -67,7 +67,7 @@ impl RuleSchema {
     }
 
     /// The first variants. Each match of the rule belongs to exactly one of them.
-    pub(crate) fn general_variants(&self) -> &[Variant] {
+    pub fn general_variants(&self) -> &[Variant] {
         &self.variants[..self.general]
     }
 

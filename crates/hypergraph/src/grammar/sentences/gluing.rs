@@ -4,7 +4,7 @@ use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::effects::{Effects, Origin};
-use super::{Edge, Logic, Node, Sentence, Step};
+use super::{Edge, Logic, Node, Sentence, Shape, Step};
 
 impl Logic<'_> {
     /// Adds to the tests of `step` what its approach demands of a match.
@@ -15,10 +15,11 @@ impl Logic<'_> {
             return;
         }
         let is_in_use = self.at_a_deleted_node(step, |node| self.is_used(step, node));
-        let dangles = self.at_a_deleted_node(step, |node| self.dangles(step, node));
+        let dangles = self.at_a_deleted_node(step, |node| self.dangles(step, node, |_| true));
         step.pattern.require(!is_in_use);
-        step.dangling = (!dangles).conjuncts();
-        step.pattern.tests.extend(step.dangling.clone());
+        let tests = (!dangles).conjuncts();
+        step.dangling = tests.len();
+        step.pattern.tests.extend(tests);
     }
 
     fn identification(&self, step: &Step<'_>) -> Sentence {
@@ -82,11 +83,18 @@ impl Logic<'_> {
         Sentence::any(step.effects.iter().map(|own| own.somewhere(self, is_used)))
     }
 
-    /// An edge at `node` that is no attribute stays.
-    fn dangles(&self, step: &Step<'_>, node: &Node) -> Sentence {
+    /// An edge at `node` that has a wanted shape and is no attribute stays.
+    pub(super) fn dangles(
+        &self,
+        step: &Step<'_>,
+        node: &Node,
+        is_wanted: impl Fn(&Shape) -> bool,
+    ) -> Sentence {
         let attributes = &self.roles().attributes;
         let mut cases = Vec::new();
-        for pattern in self.all_edges(|shape| !attributes.contains(&shape.label)) {
+        for pattern in
+            self.all_edges(|shape| is_wanted(shape) && !attributes.contains(&shape.label))
+        {
             let edge = &pattern.edges[0];
             let places = if edge.is_symmetric {
                 1

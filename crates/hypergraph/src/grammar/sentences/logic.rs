@@ -241,6 +241,20 @@ impl<'g> Logic<'g> {
         }
     }
 
+    /// The sorts to which one or more arrows of the schema lead from `sort`.
+    pub(super) fn sorts_below(&self, sort: &Name) -> Vec<&'g Name> {
+        let elements = &self.roles().elements;
+        let images = |sort: &Name| elements.get(sort).map_or(&[][..], |own| &own.images);
+        let mut reached = images(sort).iter().unique().collect_vec();
+        let mut next = 0;
+        while let Some(sort) = reached.get(next) {
+            let further = images(sort).iter().filter(|own| !reached.contains(own));
+            reached.extend(further.unique().collect_vec());
+            next += 1;
+        }
+        reached
+    }
+
     /// The pattern of the edge that leads from `node` to its images, if it is an element of a schema that has some.
     pub(super) fn body_of(&self, node: &Node) -> Option<Pattern> {
         let is_body = |shape: &&Shape| {
@@ -307,16 +321,13 @@ impl<'g> Logic<'g> {
         let mut patterns = Vec::new();
         for pattern in self.all_edges(is_wanted) {
             let edge = &pattern.edges[0];
-            let (sources, targets) = edge.ends.split_at(edge.sources);
             let at = |end: &Node| pattern.clone().such_that(self.same_node(end, node));
             if edge.is_symmetric {
                 // A loop has two ends, but only one match.
-                let is_loop = self.same_node(&sources[1], node);
-                patterns.extend([at(&sources[0]), at(&sources[0]).such_that(is_loop)]);
-            } else if direction == Direction::In {
-                patterns.extend(targets.iter().map(at));
-            } else if !targets.is_empty() {
-                patterns.extend(sources.iter().map(at));
+                let is_loop = self.same_node(&edge.ends[1], node);
+                patterns.extend([at(&edge.ends[0]), at(&edge.ends[0]).such_that(is_loop)]);
+            } else {
+                patterns.extend(edge.counted_ends(direction).iter().map(at));
             }
         }
         patterns.retain(|pattern| !pattern.is_void());

@@ -12,28 +12,42 @@
 //! | Read a named condition | [`condition`](Logic::condition) |
 //! | Say that a rule applies at a match | [`steps`](Logic::steps) |
 //! | Take a sentence back across a step | [`before`](Logic::before) |
+//! | Make a sentence shorter | [`simplified`](Logic::simplified) |
+//! | Write it as the grammar would | [`clauses`](Logic::clauses) |
 //!
 //! All of this is exact in the graphs where no computation fails. Some statements have no sentence, such as that a walk avoids
 //! one edge. In their place stand [bounds](Bounds), and [`weaker`](Sentence::weaker) and [`stronger`](Sentence::stronger) pick one.
 
+mod cases;
+mod comparisons;
 mod crossing;
 mod effects;
+mod entailment;
+mod existence;
+mod facts;
 mod gluing;
+mod linear;
 mod logic;
 mod names;
 mod origins;
+mod parallel;
 mod parts;
 mod paths;
+mod precondition;
 mod reading;
+mod reduction;
 mod sentence;
+mod simplify;
 mod steps;
 mod substitution;
 mod terms;
 mod track;
 mod walks;
+mod writing;
 
 pub use logic::{Logic, Shape};
 pub use names::{Edge, EdgeId, Node, Variable};
+pub use precondition::Precondition;
 pub use reading::Translation;
 pub use sentence::{Bounds, Pattern, Sentence};
 pub use steps::Step;

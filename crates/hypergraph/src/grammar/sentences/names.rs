@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Term;
+use super::{Direction, Term};
 use crate::{Name, ValueType};
 
 /// Gives out numbers, each once and each greater than the last.
@@ -101,6 +101,16 @@ impl Edge {
             && self.sources == other.sources
             && self.ends.len() == other.ends.len()
             && self.values.len() == other.values.len()
+    }
+
+    /// The ends that a degree counts.
+    pub(super) fn counted_ends(&self, direction: Direction) -> &[Node] {
+        let (sources, targets) = self.ends.split_at(self.sources);
+        match direction {
+            _ if self.is_symmetric => &self.ends,
+            Direction::Out if !targets.is_empty() => sources,
+            Direction::In | Direction::Out => targets,
+        }
     }
 
     /// Each order of its ends in which it matches.

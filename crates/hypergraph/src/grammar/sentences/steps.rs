@@ -31,8 +31,8 @@ pub struct Step<'g> {
     /// First what happens once, and then what happens for each `forall`.
     pub(super) effects: Vec<Effects>,
     pub(super) twins: Vec<Twin>,
-    /// Those of the tests that are the dangling condition.
-    pub(super) dangling: Vec<Sentence>,
+    /// So many of the last tests are the dangling condition.
+    pub(super) dangling: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +84,7 @@ impl<'a, 'g> Builder<'a, 'g> {
             translation: Translation::default(),
             effects: vec![Effects::default()],
             twins: Vec::new(),
-            dangling: Vec::new(),
+            dangling: 0,
         };
         for twin in variant.twins() {
             let node = self.add_made(twin, &mut place, &mut step);

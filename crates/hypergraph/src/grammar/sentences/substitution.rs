@@ -116,7 +116,9 @@ impl Rewriter for Substituting<'_> {
         let map = self.map;
         match sentence {
             Sentence::Exists(pattern) => Sentence::exists(self.pattern(pattern).0),
+            Sentence::SameNode(one, other) if map.node(one) == map.node(other) => Sentence::TRUE,
             Sentence::SameNode(one, other) => Sentence::SameNode(map.node(one), map.node(other)),
+            Sentence::SameEdge(one, other) if map.edge(*one) == map.edge(*other) => Sentence::TRUE,
             Sentence::SameEdge(one, other) => Sentence::SameEdge(map.edge(*one), map.edge(*other)),
             Sentence::Is(node, sort) => Sentence::Is(map.node(node), sort.clone()),
             Sentence::Walk(path, ends) => {

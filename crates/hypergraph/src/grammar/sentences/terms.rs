@@ -63,6 +63,9 @@ impl Term {
             Some(neutral) if pattern.binds_nothing() || pattern.is_void() => {
                 Self::choice(Sentence::all(pattern.tests), value, neutral.into())
             }
+            // Without a match it has no value, so any will do.
+            None if pattern.is_void() => 0.into(),
+            None if pattern.binds_nothing() => value,
             _ => Self::Fold(fold, Box::new(value), Arc::new(pattern)),
         }
     }

@@ -287,15 +287,7 @@ impl<'a> Track<'a> {
 
     /// Whether arrows of the schema lead from `sort` to that of a deleted element.
     fn leads_to_deleted(&self, sort: &Name) -> bool {
-        let elements = &self.logic.roles().elements;
-        let images = |sort: &Name| elements.get(sort).map_or(&[][..], |own| &own.images);
-        let mut reached = images(sort).iter().unique().collect_vec();
-        let mut next = 0;
-        while let Some(sort) = reached.get(next) {
-            let further = images(sort).iter().filter(|own| !reached.contains(own));
-            reached.extend(further.unique().collect_vec());
-            next += 1;
-        }
+        let reached = self.logic.sorts_below(sort);
         self.deleted_sorts().any(|sort| reached.contains(&sort))
     }
 

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::effects::Origin;
 use super::paths::{self, STAY, Split, may_stay, repeated_steps, splits};
 use super::track::Track;
-use super::{Edge, Sentence, Term};
-use crate::{Gap, Path};
+use super::{Edge, Logic, Sentence, Term};
+use crate::{Gap, Name, Path};
 
 /// The most old walks of which one walk after a step is put together, in all its cases.
 const MOST_PIECES: usize = 400;
@@ -57,6 +57,42 @@ fn passages(step: &Path, edge: &Edge) -> Vec<Passage> {
         test: test.clone(),
     };
     places.into_iter().map(passage).collect()
+}
+
+impl Logic<'_> {
+    /// Sorts of which each end of a walk of a [normal](paths::normal) path has one, if its start has one of `starts`.
+    fn ends_of(&self, path: &Path, starts: Vec<Name>) -> Vec<Name> {
+        let is_start = |sort: &Name| starts.iter().any(|own| self.sorts_meet(own, sort));
+        match path {
+            Path::Sequence(parts) => parts.iter().fold(starts, |at, part| self.ends_of(part, at)),
+            Path::Choice(parts) => parts
+                .iter()
+                .flat_map(|part| self.ends_of(part, starts.clone()))
+                .unique()
+                .collect(),
+            Path::Repeat(inner) => {
+                let mut reached = Vec::new();
+                let mut pending = starts;
+                while !pending.is_empty() {
+                    pending = self.ends_of(inner, pending);
+                    pending.retain(|sort| !reached.contains(sort));
+                    reached.extend_from_slice(&pending);
+                }
+                reached
+            }
+            Path::Sort(sort) => is_start(sort).then(|| sort.clone()).into_iter().collect(),
+            step => {
+                let ends = self.shapes().iter().flat_map(|shape| {
+                    let ways = passages(step, &self.any_edge(shape).edges[0]).into_iter();
+                    ways.map(|way| way.places.map(|place| &shape.sorts[place]))
+                });
+                ends.filter(|[from, _]| is_start(from))
+                    .map(|[_, to]| to.clone())
+                    .unique()
+                    .collect()
+            }
+        }
+    }
 }
 
 /// A place where a walk after the step leaves one old walk for the next.
@@ -162,6 +198,14 @@ impl Walks<'_> {
         let (Origin::Old(from), Origin::Old(to), false) = (from, to, *path == STAY) else {
             return stays;
         };
+        if logic.knows_all_shapes()
+            && !logic
+                .ends_of(path, vec![from.sort.clone()])
+                .iter()
+                .any(|own| logic.sorts_meet(own, &to.sort))
+        {
+            return Sentence::FALSE;
+        }
         let walk = Sentence::Walk(path.clone(), [from.clone(), to.clone()]);
         if self.are_kept || !self.track.may_cut(path) {
             return walk;
@@ -219,7 +263,7 @@ impl Track<'_> {
             }
             Path::AnyEdge => {
                 let mut attributes = self.logic.roles().attributes.iter();
-                self.tears(&crate::Name::default()) || attributes.any(|label| self.tears(label))
+                self.tears(&Name::default()) || attributes.any(|label| self.tears(label))
             }
             _ => false,
         }
