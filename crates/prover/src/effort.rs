@@ -13,6 +13,11 @@ impl Effort {
         (0..4).map(Self).take_while(|_| budget.check().is_ok())
     }
 
+    /// The level before.
+    pub(crate) fn lower(self) -> Option<Self> {
+        self.0.checked_sub(1).map(Self)
+    }
+
     /// The numbers of states of the tree automata that are tried.
     pub(crate) fn automaton_sizes(self) -> std::ops::RangeInclusive<usize> {
         3 + self.0 as usize..=5 + self.0 as usize

@@ -140,6 +140,50 @@ impl Circuit {
             })
     }
 
+    /// A bit that implies all of `clauses`, and may be false although they hold. Where a bit is only ever wanted to be true,
+    /// this takes half the clauses of a gate.
+    pub(crate) fn implying_clauses<C: AsRef<[Bit]>>(
+        &mut self,
+        clauses: impl IntoIterator<Item = C>,
+    ) -> Bit {
+        let never = !self.yes;
+        let open = |clause: &C| !clause.as_ref().contains(&self.yes);
+        let clauses: Vec<C> = clauses.into_iter().filter(open).collect();
+        let is_false = |clause: &C| clause.as_ref().iter().all(|&bit| bit == never);
+        if self.is_full() || clauses.iter().any(is_false) {
+            return never;
+        }
+        match &clauses[..] {
+            [] => return self.yes,
+            [only] => {
+                let mut bits = only.as_ref().iter().filter(|&&bit| bit != never);
+                if let (Some(&bit), None) = (bits.next(), bits.next()) {
+                    return bit;
+                }
+            }
+            _ => {}
+        }
+        let gate = self.bit();
+        for clause in clauses {
+            self.require(clause.as_ref().iter().copied().chain([!gate]));
+        }
+        gate
+    }
+
+    pub(crate) fn implying_all(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
+        self.implying_clauses(bits.into_iter().map(|bit| [bit]))
+    }
+
+    pub(crate) fn implying_any(&mut self, bits: Vec<Bit>) -> Bit {
+        self.implying_clauses([bits])
+    }
+
+    pub(crate) fn at_most_one(&mut self, bits: &[Bit]) {
+        for (index, &one) in bits.iter().enumerate() {
+            (bits[..index].iter()).for_each(|&other| self.require([!one, !other]));
+        }
+    }
+
     /// Whether both bits of some pair hold.
     pub(crate) fn any_pair(&mut self, pairs: impl IntoIterator<Item = (Bit, Bit)>) -> Bit {
         let both: Vec<Bit> = pairs

@@ -4,15 +4,21 @@
 mod automata;
 mod confluence;
 mod equations;
+mod evaluation;
 mod graphs;
+mod inequalities;
+mod labelling;
 mod maxima;
 mod orders;
+mod overlay;
 mod pairs;
+mod sizes;
 mod termination;
 #[cfg(test)]
 mod tests;
 mod trees;
 mod uncurrying;
+mod weighted;
 
 use dpo_category::Budget;
 use dpo_jungle::System;
@@ -50,6 +56,8 @@ pub(crate) fn proof(system: &System, proof: &Proof, budget: &Budget) -> Checked 
         Proof::Loop(terms) => termination::loops(system, terms),
         Proof::Uncurried(uncurrying, proof) => uncurrying::simulates(system, uncurrying)
             .and_then(|()| termination::terminates(&uncurrying.system, proof, budget)),
+        Proof::Labelled(labelling, proof) => labelling::simulates(system, labelling, budget)
+            .and_then(|()| termination::terminates(&labelling.system, proof, budget)),
         Proof::Disjoint(parts) => termination::terminate_apart(system, parts, budget),
         Proof::Endless(automaton, state, used, start) => {
             automata::never_ends(system, (automaton, *state), used, start, budget)

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::trees::Rule;
 use super::trees::Tree::{self, App, Var};
-use super::{Checked, ensure};
+use super::{Checked, ensure, weighted};
 use crate::terms::proof::{Algebra, Filter, Interpretation, Monotonicity, Order, Status};
 
 /// What an order must show of a rule.
@@ -36,66 +36,76 @@ pub(super) fn is_sound<'a>(
     rules: impl Iterator<Item = &'a Rule>,
     monotonicity: Monotonicity,
 ) -> Checked {
+    let mut terms = rules.flatten().flat_map(Tree::subterms);
+    ensure(
+        terms.all(|term| admits(order, term, monotonicity)),
+        "the parameters of an order are not admissible",
+    )
+}
+
+/// Whether the parameters for the root of `term` are admissible.
+fn admits(order: &Order, term: &Tree, monotonicity: Monotonicity) -> bool {
     let monotone = monotonicity == Monotonicity::Strict;
-    for term in rules.flatten().flat_map(Tree::subterms) {
-        let App(symbol, arguments) = term else {
-            continue;
-        };
-        let sound = match order {
-            Order::Path(table) => table
-                .get(symbol)
-                .is_some_and(|(_, _, filter)| match filter {
-                    Filter::Collapse(index) => {
-                        *index < arguments.len() && (!monotone || arguments.len() == 1)
-                    }
-                    Filter::Keep(kept) => {
-                        kept.len() == arguments.len() && !(monotone && kept.contains(&false))
-                    }
-                }),
-            Order::Maxima(table) => {
-                !monotone
-                    && table.get(symbol).is_some_and(|all| {
-                        all.iter()
-                            .all(|linear| linear.factors.len() == arguments.len())
-                    })
-            }
-            Order::KnuthBendix(variable, table) => {
-                table
-                    .get(symbol)
-                    .is_some_and(|&(rank, weight)| match arguments.len() {
-                        _ if *variable == 0 => false,
-                        0 => weight >= *variable,
-                        1 if weight == 0 => table
-                            .iter()
-                            .all(|(other, entry)| other == symbol || entry.0 < rank),
-                        _ => true,
-                    })
-            }
-            Order::Matrix(algebra, dimension, table) => table.get(symbol).is_some_and(|own| {
-                let shaped = own.constant.len() == *dimension
-                    && own.matrices.len() == arguments.len()
-                    && own
-                        .matrices
-                        .iter()
-                        .all(|m| m.len() == dimension * dimension);
-                let finite = || {
-                    own.matrices
-                        .iter()
-                        .chain([&own.constant])
-                        .any(|entries| entries[0] > 0)
-                };
-                shaped
-                    && *dimension > 0
-                    && if *algebra == Algebra::Arctic {
-                        !monotone && finite()
-                    } else {
-                        !monotone || own.matrices.iter().all(|m| m[0] > 0)
-                    }
+    let App(symbol, arguments) = term else {
+        return true;
+    };
+    match order {
+        Order::Weighted(own) => {
+            !monotone
+                && weighted::admits(own, *symbol, arguments.len())
+                && (own.weights.iter()).all(|weights| admits(weights, term, monotonicity))
+        }
+        Order::Path(table) => table
+            .get(symbol)
+            .is_some_and(|(_, _, filter)| match filter {
+                Filter::Collapse(index) => {
+                    *index < arguments.len() && (!monotone || arguments.len() == 1)
+                }
+                Filter::Keep(kept) => {
+                    kept.len() == arguments.len() && !(monotone && kept.contains(&false))
+                }
             }),
-        };
-        ensure(sound, "the parameters of an order are not admissible")?;
+        Order::Maxima(table) => {
+            !monotone
+                && table.get(symbol).is_some_and(|all| {
+                    all.iter()
+                        .all(|linear| linear.factors.len() == arguments.len())
+                })
+        }
+        Order::KnuthBendix(variable, table) => {
+            table
+                .get(symbol)
+                .is_some_and(|&(rank, weight)| match arguments.len() {
+                    _ if *variable == 0 => false,
+                    0 => weight >= *variable,
+                    1 if weight == 0 => table
+                        .iter()
+                        .all(|(other, entry)| other == symbol || entry.0 < rank),
+                    _ => true,
+                })
+        }
+        Order::Matrix(algebra, dimension, table) => table.get(symbol).is_some_and(|own| {
+            let shaped = own.constant.len() == *dimension
+                && own.matrices.len() == arguments.len()
+                && own
+                    .matrices
+                    .iter()
+                    .all(|m| m.len() == dimension * dimension);
+            let finite = || {
+                own.matrices
+                    .iter()
+                    .chain([&own.constant])
+                    .any(|entries| entries[0] > 0)
+            };
+            shaped
+                && *dimension > 0
+                && if *algebra == Algebra::Arctic {
+                    !monotone && finite()
+                } else {
+                    !monotone || own.matrices.iter().all(|m| m[0] > 0)
+                }
+        }),
     }
-    Ok(())
 }
 
 /// Whether the order depends on this argument of `symbol`.
@@ -106,6 +116,7 @@ pub(super) fn regards(order: &Order, symbol: usize, index: usize) -> bool {
             Filter::Keep(kept) => kept.get(index) != Some(&false),
         }),
         Order::KnuthBendix(..) => true,
+        Order::Weighted(own) => weighted::regards(own, symbol, index),
         Order::Maxima(table) => table.get(&symbol).is_none_or(|all| {
             all.iter()
                 .any(|linear| linear.factors.get(index) != Some(&0))
@@ -121,6 +132,7 @@ pub(super) fn regards(order: &Order, symbol: usize, index: usize) -> bool {
 pub(super) fn orients(order: &Order, rule @ [left, right]: &Rule, decrease: Decrease) -> bool {
     let strict = decrease == Decrease::Strict;
     match order {
+        Order::Weighted(own) => weighted::orients(own, rule, decrease),
         Order::Maxima(table) => super::maxima::orients(table, rule, strict.into()),
         Order::Path(table) => {
             let [left, right] = [left, right].map(|side| filtered(side, table));

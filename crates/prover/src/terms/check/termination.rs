@@ -5,8 +5,11 @@ use std::collections::BTreeSet;
 use dpo_category::Budget;
 use dpo_jungle::{Signature, Symbol, System, Term};
 
+use super::evaluation::Evaluation;
 use super::orders::{Decrease, is_sound, orients, regards};
+use super::overlay::is_joining_overlay;
 use super::pairs::{Setting, usable_rules};
+use super::sizes::Component;
 use super::trees::{self, Rule, Tree};
 use super::{Checked, ensure, in_time};
 use crate::terms::proof::{Method, Monotonicity, PairStep, Termination};
@@ -30,13 +33,6 @@ pub(super) enum Claim<'a> {
     Innermost,
     /// All, if the steps by these rules do not count.
     Relative(&'a [usize]),
-}
-
-/// Then innermost termination is termination (Gramlich).
-fn overlap_trivially(rules: &[Rule], budget: &Budget) -> Checked<bool> {
-    Ok(trees::critical_pairs(rules, budget)?
-        .iter()
-        .all(|pair| pair.at_root && pair.results[0] == pair.results[1]))
 }
 
 fn is_proper([left, right]: &Rule) -> bool {
@@ -66,7 +62,7 @@ pub(super) fn loops_innermost(system: &System, terms: &[Term], budget: &Budget) 
     loops(system, terms)?;
     let rules = trees::rules(system);
     ensure(rules.iter().all(is_proper), "a rule is improper")?;
-    if overlap_trivially(&rules, budget)? {
+    if is_joining_overlay(&rules, budget)? {
         return Ok(());
     }
     let is_rigid = |term: &Tree| {
@@ -154,7 +150,7 @@ pub(super) fn ends(
         "a rule has a variable as its left side or an extra one on its right",
     )?;
     ensure(
-        !proof.is_innermost || claim == Claim::Innermost || overlap_trivially(&rules, budget)?,
+        !proof.is_innermost || claim == Claim::Innermost || is_joining_overlay(&rules, budget)?,
         "innermost steps do not suffice",
     )?;
     let pairs: Vec<Rule> = proof
@@ -231,6 +227,18 @@ pub(super) fn ends(
         if let Method::Replace(..) = step.method {
             replace(step, &setting, &pairs, &mut graph, budget)?;
             alive.resize(graph.len(), true);
+        } else if let Method::Sizes(sizes) = &step.method {
+            ensure(proof.is_innermost, "sizes need innermost steps")?;
+            let evaluation = Evaluation {
+                rules: &rules,
+                sizes,
+                budget,
+            };
+            evaluation.ends(&Component {
+                pairs: &pairs,
+                graph: &graph,
+                members: &step.component,
+            })?;
         } else {
             decreases(step, &pairs, &rules)?;
         }
@@ -294,7 +302,7 @@ fn results([left, right]: &Rule, signature: &Signature) -> Vec<Tree> {
     of_sort.map(pattern).collect()
 }
 
-fn cycles(graph: &[Vec<usize>], alive: &[bool]) -> Vec<Vec<usize>> {
+pub(super) fn cycles(graph: &[Vec<usize>], alive: &[bool]) -> Vec<Vec<usize>> {
     let successors = |pair: usize| {
         graph[pair]
             .iter()
@@ -325,7 +333,7 @@ fn decreases(step: &PairStep, pairs: &[Rule], rules: &[Rule]) -> Checked {
                 left.subterms().contains(&right) && (decrease == Decrease::Weak || left != right)
             })
         }),
-        Method::Replace(..) => false,
+        Method::Replace(..) | Method::Sizes(_) => false,
         Method::Order(order) => {
             let usable = usable_rules(
                 component.clone().map(|(pair, _)| &pair[1]).collect(),

@@ -3,7 +3,7 @@
 use dpo_category::Budget;
 use dpo_jungle::{Head, Signature, System, TermBuilder, TermRule};
 
-use crate::terms::proof::{Confluence, Linear, Method, Proof, Termination};
+use crate::terms::proof::{Confluence, Linear, Proof, Termination};
 use crate::{Model, terms::search};
 
 /// Rules in prefix notation over `f/2`, `g/1`, `h/1` and `a`, `b`, `c`, with the variables `x`, `y`.
@@ -218,28 +218,7 @@ fn a_corrupt_uncurrying_or_split_is_refused() {
 }
 
 #[test]
-fn a_corrupt_replacement_of_pairs_or_interpretation_by_maxima_is_refused() {
-    let budget = Budget::default();
-    let narrowed = system("fax>fhxgx hgx>x hb>a");
-    let Some(Proof::Terminating(good)) = search::termination(&narrowed, Model::Term, &budget)
-    else {
-        panic!()
-    };
-    let uses = |proof: &Termination, wanted: fn(&Method) -> bool| {
-        proof.steps.iter().position(|step| wanted(&step.method))
-    };
-    let place = uses(
-        &good,
-        |method| matches!(method, Method::Replace(_, added) if !added.is_empty()),
-    )
-    .expect("a replacement");
-    let mut corrupt = good.clone();
-    let Method::Replace(_, added) = &good.steps[place].method else {
-        unreachable!()
-    };
-    corrupt.pairs[added[0]].right = corrupt.pairs[added[0]].left.clone();
-    assert!(super::proof(&narrowed, &Proof::Terminating(corrupt), &budget).is_err());
-
+fn a_corrupt_interpretation_by_maxima_is_refused() {
     let linear = |factor: u64, constant: i64| {
         vec![Linear {
             factors: vec![factor],

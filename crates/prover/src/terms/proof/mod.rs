@@ -2,6 +2,7 @@
 
 mod explain;
 mod orders;
+mod sizes;
 
 use std::collections::BTreeMap;
 
@@ -10,7 +11,8 @@ use dpo_jungle::{System, Term, TermGraph, TermRule};
 use crate::Answer;
 
 pub(crate) use orders::Monotonicity;
-pub use orders::{Algebra, Filter, Interpretation, Linear, Order, Status};
+pub use orders::{Algebra, Filter, Interpretation, Linear, Order, Role, Status, WeightedPath};
+pub use sizes::{Affine, Outcome, Sizes};
 
 /// Terms of which each rewrites to the next.
 pub type Steps = Vec<Term>;
@@ -25,6 +27,8 @@ pub enum Proof {
     Loop(Steps),
     /// The system terminates because its uncurried form does.
     Uncurried(Box<Uncurrying>, Termination),
+    /// The system terminates because its labelled form does.
+    Labelled(Box<Labelling>, Termination),
     /// Two terminating parts without common symbols. No rule of the first collapses or duplicates.
     Disjoint([(Vec<usize>, Termination); 2]),
     /// The automaton accepts this term in this state. Each term that it accepts there has a step, by one of the rules with
@@ -66,6 +70,28 @@ pub struct Uncurrying {
     pub system: System,
 }
 
+/// A system in which each symbol is split by the values of its arguments in a finite model of the rules (Zantema).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Labelling {
+    /// The number of values.
+    pub size: usize,
+    /// The label for a symbol's number and the values of its arguments.
+    pub labels: BTreeMap<(usize, Vec<usize>), Label>,
+    /// Each rule with its labels, for all values of its variables.
+    pub system: System,
+}
+
+/// What a symbol becomes where its arguments have certain values.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Label {
+    /// The number of its symbol in the labelled system.
+    pub symbol: usize,
+    /// The value of the term.
+    pub value: usize,
+}
+
 /// A tree automaton. A transition has a symbol's number, the states of its arguments, and the state that it gives.
 pub type Automaton = Vec<(usize, Vec<usize>, usize)>;
 
@@ -76,7 +102,7 @@ pub struct Termination {
     /// Monotone orders, each with the rules that it removes.
     pub removals: Vec<(Order, Vec<usize>)>,
     /// Whether only innermost steps count from here on. Unless that is the question, the remaining rules overlap only at the
-    /// root and trivially.
+    /// root, and their critical pairs join.
     pub is_innermost: bool,
     /// The dependency pairs of the remaining rules, and then those that replace them.
     pub pairs: Vec<TermRule>,
@@ -104,6 +130,8 @@ pub enum Method {
     Subterm(Vec<(usize, usize)>),
     /// An order that the component and its usable rules respect.
     Order(Order),
+    /// The sizes of normal forms end all cycles of the component. This needs innermost rewriting.
+    Sizes(Box<Sizes>),
     /// One pair is replaced by those with these numbers.
     Replace(Transformation, Vec<usize>),
 }

@@ -14,6 +14,33 @@ pub enum Order {
     Matrix(Algebra, usize, BTreeMap<usize, Interpretation>),
     /// Each symbol is the maximum of 0 and some linear functions on the natural numbers.
     Maxima(BTreeMap<usize, Vec<Linear>>),
+    /// Weights, and a path order for terms that weigh the same.
+    Weighted(Box<WeightedPath>),
+}
+
+/// The weighted path order (Yamada, Kusakari and Sakabe).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WeightedPath {
+    /// A matrix interpretation of dimension 1. Without one, all terms weigh the same.
+    pub weights: Option<Order>,
+    /// What each symbol does on a tie.
+    pub roles: BTreeMap<usize, Role>,
+}
+
+/// What a symbol does in the weighted path order.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Role {
+    /// The term stands for this argument.
+    Collapse(usize),
+    /// The term is compared by its root, and then by some arguments.
+    Compare {
+        /// The rank of the symbol, which others may share.
+        rank: u64,
+        /// The arguments, in the order in which they are compared.
+        arguments: Vec<usize>,
+    },
 }
 
 /// A linear function of a symbol's arguments.

@@ -15,7 +15,7 @@ use dpo_jungle::System;
 use crate::Model;
 use crate::effort::Effort;
 use crate::terms::proof::{Confluence, GraphConfluence, Proof};
-pub(crate) use termination::uncurry;
+pub(crate) use termination::{label_roots, uncurry};
 pub(crate) use validity::validity;
 
 fn termination_of_terms(system: &System, budget: &Budget) -> Option<Proof> {
@@ -24,6 +24,10 @@ fn termination_of_terms(system: &System, budget: &Budget) -> Option<Proof> {
     let mut uncurried = uncurrying
         .as_ref()
         .map(|uncurrying| termination::Prover::new(&uncurrying.system, budget).without_loops());
+    let labelling = label_roots(system);
+    let mut labelled = labelling
+        .as_ref()
+        .map(|labelling| termination::Prover::new(&labelling.system, budget).without_loops());
     Effort::levels(budget).find_map(|effort| {
         if let Some(outcome) = terms.attempt(effort) {
             return Some(outcome.map_or_else(Proof::Loop, Proof::Terminating));
@@ -31,11 +35,13 @@ fn termination_of_terms(system: &System, budget: &Budget) -> Option<Proof> {
         if let Some(Ok(proof)) = uncurried.as_mut().and_then(|prover| prover.attempt(effort)) {
             return Some(Proof::Uncurried(Box::new(uncurrying.clone()?), proof));
         }
-        termination::by_parts(system, effort, budget).or_else(|| {
-            effort
-                .automaton_sizes()
-                .find_map(|size| automata::endless(system, size, effort, budget))
-        })
+        let endless = |size| automata::endless(system, size, effort, budget);
+        termination::by_parts(system, effort, budget)
+            .or_else(|| effort.automaton_sizes().find_map(endless))
+            .or_else(|| {
+                let proof = labelled.as_mut()?.attempt(effort)?.ok()?;
+                Some(Proof::Labelled(Box::new(labelling.clone()?), proof))
+            })
     })
 }
 

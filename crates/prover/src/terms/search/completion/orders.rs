@@ -131,7 +131,7 @@ pub(super) fn is_greater(order: &Order, left: Subterm<'_>, right: Subterm<'_>) -
     match order {
         Order::Path(table) => by_paths(table, left, right, &mut FxHashMap::default()),
         Order::KnuthBendix(_, table) => by_weights(table, left, right),
-        Order::Matrix(..) | Order::Maxima(_) => false,
+        Order::Matrix(..) | Order::Maxima(_) | Order::Weighted(_) => false,
     }
 }
 

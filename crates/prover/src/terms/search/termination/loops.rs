@@ -32,10 +32,18 @@ pub(super) fn improper_rule(system: &System) -> Option<Steps> {
     })
 }
 
-fn is_well_sorted(terms: &[Term], signature: &Signature) -> bool {
+pub(super) fn is_well_sorted(terms: &[Term], signature: &Signature) -> bool {
     terms
         .iter()
         .all(|term| TermGraph::tree(term).check(signature).is_ok())
+}
+
+/// The position that `path` leads to from `position`.
+pub(super) fn descend(term: &Term, position: usize, path: &[usize]) -> usize {
+    path.iter().fold(position, |at, &index| {
+        let earlier = term.at(at).arguments().take(index);
+        at + 1 + earlier.map(Subterm::size).sum::<usize>()
+    })
 }
 
 /// How an unfolding came from its parent.
@@ -259,15 +267,7 @@ impl Search<'_> {
             .into_iter()
             .try_fold(vec![start], |mut terms, (rule, path)| {
                 let term = terms.last().filter(|term| term.size() < LARGEST_TERM)?;
-                let position = path.into_iter().fold(0, |at, index| {
-                    at + 1
-                        + term
-                            .at(at)
-                            .arguments()
-                            .take(index)
-                            .map(Subterm::size)
-                            .sum::<usize>()
-                });
+                let position = descend(term, 0, &path);
                 terms.push(term.replace(
                     position,
                     term.at(position).rewrite(&rule.left, &rule.right)?.root(),
@@ -303,5 +303,5 @@ pub(in crate::terms::search) fn stays_innermost(system: &System, terms: &Steps) 
     let is_rigid =
         terms.windows(2).all(is_innermost) && terms[terms.len() - 1].root().subterms().any(repeats);
     system.check_executable().is_ok()
-        && (is_rigid || super::pairs::overlap_trivially(system.rules()))
+        && (is_rigid || super::pairs::is_joining_overlay(system.rules()))
 }

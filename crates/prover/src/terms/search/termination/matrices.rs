@@ -69,6 +69,46 @@ impl<'a> Matrices<'a> {
         }
     }
 
+    /// The first entry of the matrix of an argument of `symbol`, or of its constant.
+    pub(super) fn entry(&self, symbol: usize, argument: Option<usize>) -> &[Bit] {
+        &self.symbols[&symbol][argument.map_or(0, |index| index + 1)][0]
+    }
+
+    /// Bits that imply that `left` is at least `right`, and that it is greater.
+    pub(super) fn compare(
+        &mut self,
+        circuit: &mut Circuit,
+        left: Subterm<'a>,
+        right: Subterm<'a>,
+    ) -> [Bit; 2] {
+        let left = self.form(circuit, left);
+        let right = self.form(circuit, right);
+        let entry = |form: &Form, key: &Option<Variable>, index: usize| {
+            form.get(key)
+                .map_or_else(Vec::new, |entries| entries[index].clone())
+        };
+        let mut weak = Vec::new();
+        let mut strict = Vec::new();
+        for (key, entries) in right.iter() {
+            for (index, other) in entries.iter().enumerate() {
+                let one = entry(&left, key, index);
+                weak.extend([
+                    circuit.at_least(&one, other),
+                    !circuit.reaches(other, self.shape.cap),
+                ]);
+                if self.shape.algebra == Algebra::Arctic {
+                    let greater = circuit.greater(&one, other);
+                    strict.push(circuit.or(greater, !circuit.reaches(other, 1)));
+                }
+            }
+        }
+        if self.shape.algebra == Algebra::Natural {
+            strict.push(circuit.greater(&entry(&left, &None, 0), &entry(&right, &None, 0)));
+        }
+        let weak = circuit.all(weak);
+        [weak, circuit.all(strict.into_iter().chain([weak]))]
+    }
+
     /// `sum` plus `one` times `other`.
     fn accumulate(&self, circuit: &mut Circuit, sum: &[Bit], one: &[Bit], other: &[Bit]) -> Number {
         let cap = self.shape.cap;
@@ -128,32 +168,7 @@ impl<'a> Matrices<'a> {
 
 impl<'a> Encoding<'a> for Matrices<'a> {
     fn orient(&mut self, circuit: &mut Circuit, rule: &'a TermRule) -> [Bit; 2] {
-        let left = self.form(circuit, rule.left.root());
-        let right = self.form(circuit, rule.right.root());
-        let entry = |form: &Form, key: &Option<Variable>, index: usize| {
-            form.get(key)
-                .map_or_else(Vec::new, |entries| entries[index].clone())
-        };
-        let mut weak = Vec::new();
-        let mut strict = Vec::new();
-        for (key, entries) in right.iter() {
-            for (index, other) in entries.iter().enumerate() {
-                let one = entry(&left, key, index);
-                weak.extend([
-                    circuit.at_least(&one, other),
-                    !circuit.reaches(other, self.shape.cap),
-                ]);
-                if self.shape.algebra == Algebra::Arctic {
-                    let greater = circuit.greater(&one, other);
-                    strict.push(circuit.or(greater, !circuit.reaches(other, 1)));
-                }
-            }
-        }
-        if self.shape.algebra == Algebra::Natural {
-            strict.push(circuit.greater(&entry(&left, &None, 0), &entry(&right, &None, 0)));
-        }
-        let weak = circuit.all(weak);
-        [weak, circuit.all(strict.into_iter().chain([weak]))]
+        self.compare(circuit, rule.left.root(), rule.right.root())
     }
 
     fn regards(&mut self, circuit: &mut Circuit, symbol: usize, index: usize) -> Bit {

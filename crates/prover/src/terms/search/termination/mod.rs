@@ -1,6 +1,8 @@
 //! Termination of term rewriting: rules are removed by monotone orders, and the rest is treated by dependency pairs.
 
 mod encoding;
+mod failures;
+mod labelling;
 mod loops;
 mod matrices;
 mod maxima;
@@ -9,73 +11,38 @@ mod pairs;
 mod parts;
 mod paths;
 mod relative;
+mod schedule;
+mod sizes;
+#[cfg(test)]
+mod tests;
 mod transform;
+mod trials;
 mod uncurrying;
+mod weighted;
 
 use dpo_category::Budget;
 use dpo_jungle::{System, TermRule};
 use rustc_hash::FxHashSet;
 
 use crate::effort::Effort;
-use crate::sat::Failure;
-use crate::terms::proof::{Algebra, Method, Order, PairStep, Steps, Termination, Transformation};
+use crate::terms::proof::{Method, Order, PairStep, Steps, Termination, Transformation};
+use failures::{Failures, Subject};
+pub(crate) use labelling::label_roots;
 pub(super) use loops::stays_innermost;
-use matrices::Shape;
-use maxima::Spread;
 use orient::Template;
 use pairs::Problem;
 pub(super) use pairs::{apart, unify};
 pub(super) use parts::by_parts;
 pub(super) use relative::relative;
+use schedule::{AFTER_TRANSFORMING, Attempt, CHEAP, FIRST, LAST, attempts};
 pub(crate) use uncurrying::uncurry;
 
-const fn natural(dimension: usize, factor: usize, constant: usize, cap: usize) -> Template {
-    Template::Matrix(Shape {
-        algebra: Algebra::Natural,
-        dimension,
-        factor,
-        constant,
-        cap,
-    })
-}
-
-const fn arctic(dimension: usize, factor: usize, constant: usize, cap: usize) -> Template {
-    Template::Matrix(Shape {
-        algebra: Algebra::Arctic,
-        dimension,
-        factor,
-        constant,
-        cap,
-    })
-}
-
-const fn maxima(
-    spread: Spread,
-    factor: usize,
-    constant: usize,
-    deduction: usize,
-    cap: usize,
-) -> Template {
-    Template::Maxima(maxima::Shape {
-        spread,
-        factor,
-        constant,
-        deduction,
-        cap,
-    })
-}
-
-/// The transformations of one round, and the templates that are tried after each round.
+/// The transformations of one round.
 const TRANSFORMATIONS: [Transformation; 4] = [
     Transformation::Rewriting,
     Transformation::Instantiation,
     Transformation::ForwardInstantiation,
     Transformation::Narrowing,
-];
-const AFTER_TRANSFORMING: &[Template] = &[
-    natural(1, 1, 1, 4),
-    natural(1, 2, 3, 8),
-    maxima(Spread::None, 1, 2, 1, 6),
 ];
 /// A call is rewritten at most so many times in a round.
 const MOST_REWRITES: usize = 8;
@@ -93,34 +60,17 @@ pub(super) fn separation(
     effort: Effort,
     budget: &Budget,
 ) -> Option<Order> {
-    let templates = [natural(1, 2, 3, 8), arctic(1, 3, 3, 6), natural(2, 1, 1, 4)];
-    templates
-        .into_iter()
-        .find_map(|template| orient::separating(template, ends, weak, effort, budget))
+    schedule::SEPARATING
+        .iter()
+        .find_map(|&template| orient::separating(template, ends, weak, effort, budget))
 }
 
-/// Tried on all rules at once, before dependency pairs and after they are stuck.
-const FIRST: &[Template] = &[natural(1, 2, 2, 8)];
-const LAST: &[Template] = &[
-    Template::Path,
-    Template::KnuthBendix,
-    natural(1, 3, 5, 20),
-    natural(2, 1, 1, 4),
-];
-const FOR_PAIRS: &[Template] = &[
-    natural(1, 1, 1, 4),
-    Template::Path,
-    natural(1, 2, 3, 8),
-    maxima(Spread::None, 1, 2, 1, 6),
-    maxima(Spread::Duplicating, 1, 2, 0, 6),
-    arctic(1, 3, 3, 6),
-    natural(2, 1, 1, 4),
-    maxima(Spread::Duplicating, 2, 3, 2, 9),
-    arctic(2, 2, 2, 4),
-    natural(3, 1, 1, 3),
-    natural(2, 2, 2, 7),
-    arctic(3, 2, 2, 4),
-];
+/// What to do with the other components once one resists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Resisting {
+    GoOn,
+    GiveUp,
+}
 
 /// A search that keeps its progress from one level of effort to the next.
 pub(super) struct Prover<'a> {
@@ -133,8 +83,7 @@ pub(super) struct Prover<'a> {
     rules: Vec<usize>,
     proof: Termination,
     problem: Option<Problem>,
-    /// The templates that cannot orient some pairs, or with the flag some rules.
-    impossible: FxHashSet<(Template, bool, Vec<usize>)>,
+    failures: Failures,
     /// The components whose pairs were transformed in vain.
     transformed: FxHashSet<(Effort, Vec<usize>)>,
     tried: Option<Effort>,
@@ -152,7 +101,7 @@ impl<'a> Prover<'a> {
             rules,
             proof: Termination::default(),
             problem: None,
-            impossible: FxHashSet::default(),
+            failures: Failures::default(),
             transformed: FxHashSet::default(),
             tried: None,
             outcome: None,
@@ -211,21 +160,18 @@ impl<'a> Prover<'a> {
                 )?);
             }
             // The cheap templates come before the search for loops, and the dear ones after it.
-            let (cheap, dear) = FOR_PAIRS.split_at(if effort == Effort::LEAST { 3 } else { 0 });
-            if !self.remove_pairs(cheap, 0, effort) {
-                if let Some(counts) = self.counts
-                    && let Some(steps) = loops::unfold(
-                        self.problem.as_ref()?,
-                        self.system.signature(),
-                        counts,
-                        effort,
-                        self.budget,
-                    )
-                {
+            if !self.remove_pairs(&attempts(CHEAP, Effort::LEAST), effort, Resisting::GoOn) {
+                if let Some(steps) = self.find_loop(effort) {
                     return Some(Err(steps));
                 }
+                let rules = self.problem.as_ref()?.rules.iter();
+                let symbols = rules.map(|rule| rule.left.size() + rule.right.size()).sum();
                 let is_solved = (effort == Effort::LEAST && self.transform(effort))
-                    || self.remove_pairs(FOR_PAIRS, FOR_PAIRS.len() - dear.len(), effort)
+                    || self.remove_pairs(
+                        &schedule::for_pairs(symbols, effort),
+                        effort,
+                        Resisting::GiveUp,
+                    )
                     || self.transform(effort);
                 if !is_solved {
                     if !self.remove_rules(LAST, effort) {
@@ -243,6 +189,13 @@ impl<'a> Prover<'a> {
         }
     }
 
+    fn find_loop(&self, effort: Effort) -> Option<Steps> {
+        let (problem, counts) = self.problem.as_ref().zip(self.counts)?;
+        let signature = self.system.signature();
+        loops::unfold(problem, signature, counts, effort, self.budget)
+            .or_else(|| trials::run(problem, signature, counts, effort, self.budget))
+    }
+
     /// Removes each component that gives way once its pairs are transformed, and leaves the others as they were.
     fn transform(&mut self, effort: Effort) -> bool {
         let Some(mut problem) = self.problem.take() else {
@@ -252,12 +205,13 @@ impl<'a> Prover<'a> {
             let steps = self.proof.steps.len();
             let is_new = self.transformed.insert((effort, component.clone()));
             self.problem = Some(problem.only(component.clone()));
-            let impossible = std::mem::take(&mut self.impossible);
+            // The new pairs of the next component will have the same numbers.
+            let failures = std::mem::take(&mut self.failures);
             let is_solved = is_new
                 && (0..effort.scale(3).min(6))
                     .map_while(|_| self.transform_once(effort))
                     .any(|is_solved| is_solved);
-            self.impossible = impossible;
+            self.failures = failures;
             match self.problem.take() {
                 Some(mut solved) if is_solved => {
                     solved.components = problem.components;
@@ -303,8 +257,13 @@ impl<'a> Prover<'a> {
                 }
             }
         }
-        (self.proof.steps.len() > steps)
-            .then(|| self.remove_pairs(AFTER_TRANSFORMING, 0, Effort::LEAST))
+        (self.proof.steps.len() > steps).then(|| {
+            self.remove_pairs(
+                &attempts(AFTER_TRANSFORMING, Effort::LEAST),
+                Effort::LEAST,
+                Resisting::GoOn,
+            )
+        })
     }
 
     fn remaining(&self) -> Vec<TermRule> {
@@ -314,29 +273,13 @@ impl<'a> Prover<'a> {
             .collect()
     }
 
-    /// The first result of `find` on a template that is not known to fail on `subject`.
-    fn first_order<T>(
-        impossible: &mut FxHashSet<(Template, bool, Vec<usize>)>,
-        templates: &[Template],
-        (of_rules, subject): (bool, &[usize]),
-        mut find: impl FnMut(Template) -> Result<T, Failure>,
-    ) -> Option<T> {
-        templates.iter().find_map(|&template| {
-            let key = Some((template, of_rules, subject.to_vec()))
-                .filter(|key| !impossible.contains(key))?;
-            find(template)
-                .map_err(|failure| {
-                    impossible.extend((failure == Failure::Impossible).then_some(key))
-                })
-                .ok()
-        })
-    }
-
     fn remove_rules(&mut self, templates: &[Template], effort: Effort) -> bool {
         let rules = self.remaining();
-        let find = |template| orient::rules(template, &rules, effort, self.budget);
+        let find =
+            |attempt: Attempt| orient::rules(attempt.template, &rules, attempt.effort, self.budget);
         let Some((order, removed)) =
-            Self::first_order(&mut self.impossible, templates, (true, &self.rules), find)
+            self.failures
+                .first(attempts(templates, effort), Subject::Rules, find)
         else {
             return false;
         };
@@ -344,66 +287,67 @@ impl<'a> Prover<'a> {
         self.rules.retain(|rule| !removed.contains(rule));
         self.proof.removals.push((order, removed));
         self.proof.steps.clear();
-        self.impossible.clear();
+        self.failures = Failures::default();
         self.transformed.clear();
         self.problem = None;
         true
     }
 
-    /// Works on each component until all are gone, or each that is left resists. The first `skip` templates have just
-    /// been tried on those that are there at the start.
-    fn remove_pairs(&mut self, templates: &[Template], skip: usize, effort: Effort) -> bool {
+    /// A way to remove some pairs of `component`. `last` is the attempt that worked last.
+    fn step(
+        &mut self,
+        component: &[usize],
+        attempts: &[Attempt],
+        effort: Effort,
+        last: &mut Option<Attempt>,
+    ) -> Option<(Method, Vec<usize>)> {
+        let (problem, budget) = (self.problem.as_ref()?, self.budget);
+        budget.check().ok()?;
+        if let Some(found) = orient::by_subterms(problem, component, budget) {
+            return Some(found);
+        }
+        let find = |attempt: Attempt| {
+            orient::pairs(attempt.template, problem, component, attempt.effort, budget)
+                .map(|found| (attempt, found))
+        };
+        // What worked last is likely to work again.
+        let order = last.iter().chain(attempts).copied();
+        if let Some((attempt, (order, removed))) =
+            self.failures
+                .first(order, Subject::Pairs(component.into()), find)
+        {
+            *last = Some(attempt).filter(|_| component.len() > SMALL_COMPONENT);
+            return Some((Method::Order(order), removed));
+        }
+        self.failures
+            .is_new_for_sizes(component, effort)
+            .then_some(())?;
+        let sizes = sizes::by_sizes(problem, component, effort, budget)?;
+        Some((Method::Sizes(Box::new(sizes)), component.into()))
+    }
+
+    /// Works on each component until all are gone, or each that is left resists. Tells whether all are gone.
+    fn remove_pairs(&mut self, attempts: &[Attempt], effort: Effort, resisting: Resisting) -> bool {
         let Some(problem) = &mut self.problem else {
             return false;
         };
-        let mut pending: Vec<(Vec<usize>, usize)> = std::mem::take(&mut problem.components)
-            .into_iter()
-            .map(|component| (component, skip))
-            .collect();
+        let mut pending = std::mem::take(&mut problem.components);
+        let mut left = Vec::new();
         let mut last = None;
-        while let Some((component, skip)) = pending.pop() {
-            let mut by_order = |impossible: &mut _| {
-                let find = |template| {
-                    Ok((
-                        template,
-                        orient::pairs(template, problem, &component, effort, self.budget)?,
-                    ))
-                };
-                // What worked last is likely to work again.
-                let others = templates[skip..]
-                    .iter()
-                    .copied()
-                    .filter(|&template| Some(template) != last);
-                let order: Vec<Template> = last.into_iter().chain(others).collect();
-                let (template, (order, removed)) =
-                    Self::first_order(impossible, &order, (false, &component), find)?;
-                last = Some(template).filter(|_| component.len() > SMALL_COMPONENT);
-                Some((Method::Order(order), removed))
-            };
-            let step = self.budget.check().ok().and_then(|()| {
-                orient::by_subterms(problem, &component, self.budget)
-                    .or_else(|| by_order(&mut self.impossible))
-            });
-            let Some((method, removed)) = step else {
-                problem.components.push(component);
-                // With the dear templates, one component that resists is enough to give up at this level.
-                if templates.len() == FOR_PAIRS.len() {
-                    problem
-                        .components
-                        .extend(pending.drain(..).map(|entry| entry.0));
+        while let Some(component) = pending.pop() {
+            let Some((method, removed)) = self.step(&component, attempts, effort, &mut last) else {
+                left.push(component);
+                if resisting == Resisting::GiveUp {
+                    left.append(&mut pending);
                 }
                 continue;
             };
-            let rest: Vec<usize> = component
-                .iter()
-                .copied()
-                .filter(|pair| !removed.contains(pair))
-                .collect();
+            let mut rest = component.clone();
+            rest.retain(|pair| !removed.contains(pair));
             pending.extend(
-                problem
-                    .cycles(&rest)
-                    .into_iter()
-                    .map(|component| (component, 0)),
+                self.problem
+                    .iter()
+                    .flat_map(|problem| problem.cycles(&rest)),
             );
             self.proof.steps.push(PairStep {
                 component,
@@ -411,7 +355,10 @@ impl<'a> Prover<'a> {
                 method,
             });
         }
-        problem.components.reverse();
-        problem.components.is_empty()
+        left.reverse();
+        self.problem.as_mut().is_some_and(|problem| {
+            problem.components = left;
+            problem.components.is_empty()
+        })
     }
 }

@@ -11,6 +11,7 @@ use super::matrices::{Matrices, Shape};
 use super::maxima::{self, Maxima};
 use super::pairs::Problem;
 use super::paths::{KnuthBendix, Paths};
+use super::weighted::Weighted;
 use crate::effort::Effort;
 use crate::sat::{Bit, Circuit, Failure};
 use crate::terms::proof::{Method, Monotonicity, Order};
@@ -21,6 +22,8 @@ use crate::terms::search::terms::{Patterns, number};
 pub(super) enum Template {
     Path,
     KnuthBendix,
+    /// The weighted path order, with these weights.
+    Weighted(Option<Shape>),
     Matrix(Shape),
     Maxima(maxima::Shape),
 }
@@ -44,6 +47,7 @@ fn encoding<'a>(
     match template {
         Template::Path => Box::new(Paths::new(circuit, &arities, monotonicity)),
         Template::KnuthBendix => Box::new(KnuthBendix::new(circuit, &arities)),
+        Template::Weighted(shape) => Box::new(Weighted::new(circuit, &arities, shape)),
         Template::Maxima(shape) => Box::new(Maxima::new(circuit, &arities, rules, shape)),
         Template::Matrix(shape) => Box::new(Matrices::new(circuit, &arities, shape, monotonicity)),
     }
@@ -195,9 +199,7 @@ pub(super) fn by_subterms(
         let [left, right] = [&pair.left, &pair.right].map(|side| {
             let bits = chosen.entry(number(side.head())).or_insert_with(|| {
                 let bits = side.root().arguments().map(|_| circuit.bit()).collect_vec();
-                bits.iter()
-                    .tuple_combinations()
-                    .for_each(|(&one, &other)| circuit.require([!one, !other]));
+                circuit.at_most_one(&bits);
                 bits
             });
             side.root().arguments().zip(bits.clone()).collect_vec()

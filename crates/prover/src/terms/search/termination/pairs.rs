@@ -13,6 +13,10 @@ use crate::terms::search::terms::{Patterns, agree};
 /// Variables from here on are those of a copy that is renamed apart.
 pub(super) const APART: u32 = 1 << 20;
 
+/// The two sides of a critical pair are each rewritten at most so often, and while they are at most so large.
+const JOIN_STEPS: usize = 20;
+const JOIN_SIZE: usize = 100;
+
 pub(in crate::terms::search) fn apart(term: &Term) -> Term {
     term.rename(|variable| Variable(variable.0 + APART))
 }
@@ -89,10 +93,33 @@ fn may_become(call: &Term, cap: &Term) -> bool {
     call.is_linear() || unify(call.root(), linear(cap, call.variable_bound()).root()).is_some()
 }
 
-/// Then innermost termination is termination (Gramlich).
-pub(super) fn overlap_trivially(rules: &[TermRule]) -> bool {
-    overlaps(&rules.iter().collect_vec())
-        .all(|pair| pair.position == 0 && pair.results[0] == pair.results[1])
+/// `term` after a few steps, each at the last redex by the first rule.
+fn reduced(term: &Term, rules: &[TermRule]) -> Term {
+    let step = |term: &Term| {
+        let mut parts = term.root().subterms().enumerate().rev();
+        parts.find_map(|(position, part)| {
+            let mut results = rules
+                .iter()
+                .filter_map(|rule| part.rewrite(&rule.left, &rule.right));
+            Some(term.replace(position, results.next()?.root()))
+        })
+    };
+    let steps = std::iter::successors(Some(term.clone()), |term| {
+        step(term).filter(|_| term.size() <= JOIN_SIZE)
+    });
+    steps
+        .take(JOIN_STEPS + 1)
+        .last()
+        .unwrap_or_else(|| term.clone())
+}
+
+/// Whether the rules overlap only at the root, and their critical pairs join. Then innermost termination is termination
+/// (Gramlich).
+pub(super) fn is_joining_overlay(rules: &[TermRule]) -> bool {
+    overlaps(&rules.iter().collect_vec()).all(|pair| {
+        let [one, other] = &pair.results;
+        pair.position == 0 && (one == other || reduced(one, rules) == reduced(other, rules))
+    })
 }
 
 impl Problem {
@@ -253,7 +280,7 @@ impl Problem {
         };
         let graph = pairs.iter().map(following).collect::<Option<_>>()?;
         let is_innermost =
-            is_innermost || (signature.sorts().len() <= 1 && overlap_trivially(&rules));
+            is_innermost || (signature.sorts().len() <= 1 && is_joining_overlay(&rules));
         let mut problem = Self {
             is_innermost,
             before,

@@ -6,7 +6,7 @@ use dpo_jungle::{System, TermRule};
 use itertools::Itertools;
 
 use super::Prover;
-use super::pairs::overlap_trivially;
+use super::pairs::is_joining_overlay;
 use crate::effort::Effort;
 use crate::terms::proof::Proof;
 
@@ -38,8 +38,8 @@ pub(in crate::terms::search) fn by_parts(
         .each_ref()
         .map(|part| system.restrict(part.iter().copied()));
     if system.signature().sorts().len() > 1
-        || overlap_trivially(first.rules())
-        || !overlap_trivially(second.rules())
+        || is_joining_overlay(first.rules())
+        || !is_joining_overlay(second.rules())
     {
         return None;
     }

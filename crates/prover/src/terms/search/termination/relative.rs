@@ -4,11 +4,11 @@ use dpo_category::Budget;
 use dpo_jungle::System;
 use itertools::Itertools;
 
-use super::{FIRST, LAST, Prover, Template, natural, orient};
+use super::Prover;
+use super::orient::{self, Template};
+use super::schedule::{FIRST, LAST, RELATIVE};
 use crate::effort::Effort;
 use crate::terms::proof::{Steps, Termination};
-
-const DEAR: &[Template] = &[natural(3, 1, 1, 3), natural(2, 2, 2, 7)];
 
 pub(in crate::terms::search) fn relative(
     system: &System,
@@ -20,9 +20,13 @@ pub(in crate::terms::search) fn relative(
     let mut removals = Vec::new();
     while remaining.iter().any(|rule| !weak.contains(rule)) {
         let rest = system.restrict(remaining.iter().copied());
-        let mut templates = FIRST.iter().chain(LAST).chain(DEAR).filter(|&&template| {
-            template != Template::KnuthBendix || rest.check_executable().is_ok()
-        });
+        let mut templates = FIRST
+            .iter()
+            .chain(LAST)
+            .chain(RELATIVE)
+            .filter(|&&template| {
+                template != Template::KnuthBendix || rest.check_executable().is_ok()
+            });
         if let Some((order, removed)) = templates
             .find_map(|&template| orient::rules(template, rest.rules(), effort, budget).ok())
         {
