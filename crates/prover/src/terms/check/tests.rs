@@ -120,7 +120,7 @@ fn each_further_kind_of_proof_is_refused_for_a_system_with_the_opposite_answer()
     type Find = fn(&System, &Budget) -> Option<Proof>;
     let ends: Find = |system, budget| search::termination(system, Model::Term, budget);
     let joins: Find = |system, budget| search::confluence(system, Model::Term, budget);
-    let cases: [(Find, Kind, &str, &str); 7] = [
+    let cases: [(Find, Kind, &str, &str); 8] = [
         (
             search::innermost_termination,
             |proof| matches!(proof, Proof::InnermostTerminating(_)),
@@ -156,6 +156,12 @@ fn each_further_kind_of_proof_is_refused_for_a_system_with_the_opposite_answer()
             |proof| matches!(proof, Proof::Peak(peak) if peak.automaton.is_some()),
             "a>b a>gb b>ggb",
             "a>b a>gb b>gb",
+        ),
+        (
+            joins,
+            |proof| matches!(proof, Proof::Peak(peak) if peak.automaton.is_some()),
+            "a>b a>ga b>ggb",
+            "a>b a>ga b>gb",
         ),
         (
             joins,

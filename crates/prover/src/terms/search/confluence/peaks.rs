@@ -1,5 +1,6 @@
 //! Peaks that provably cannot join.
 
+use dpo_jungle::analysis::TermPair;
 use dpo_jungle::{Head, Substitution, Symbol, Term, TermRule, Variable};
 use itertools::Itertools;
 
@@ -14,6 +15,9 @@ const MOST_STARTS: usize = 150;
 const REDUCTS: usize = 40;
 /// So many of their stable tops are compared.
 const MOST_CAPS: usize = 200;
+/// So many critical pairs that join are followed further, and so many of their continuations are looked at.
+const JOINED_PAIRS: usize = 10;
+const LATER_PEAKS: usize = 30;
 
 impl Subject<'_> {
     pub(super) fn peak(&self) -> Option<Peak> {
@@ -45,24 +49,38 @@ impl Subject<'_> {
             })
     }
 
-    /// Short derivations from the critical pairs that do not seem to join.
-    fn open_peaks(&self) -> impl Iterator<Item = [Steps; 2]> {
-        let open = self
-            .pairs
-            .iter()
-            .filter(|pair| self.join(pair.results.each_ref()).is_none());
-        let peaks = open.flat_map(|pair| {
-            let [one, other] = pair.results.each_ref().map(|side| self.reducts(side, 3));
-            let ends = (0..one.states.len())
-                .cartesian_product(0..other.states.len())
-                .sorted_by_key(|(here, there)| here + there);
-            let sides = ends.take(self.effort.scale(3)).map(|(here, there)| {
-                [one.path(here), other.path(there)]
-                    .map(|steps| [vec![pair.peak.clone()], steps].concat())
-            });
-            sides.collect_vec()
+    /// Short derivations from the two results of `pair`, the shortest first.
+    fn continuations(&self, pair: &TermPair, reducts: usize) -> Vec<[Steps; 2]> {
+        let [one, other] = pair
+            .results
+            .each_ref()
+            .map(|side| self.reducts(side, reducts));
+        let ends = (0..one.states.len())
+            .cartesian_product(0..other.states.len())
+            .sorted_by_key(|(here, there)| here + there);
+        let sides = ends.take(self.effort.scale(reducts)).map(|(here, there)| {
+            [one.path(here), other.path(there)]
+                .map(|steps| [vec![pair.peak.clone()], steps].concat())
         });
-        peaks
+        sides.collect()
+    }
+
+    /// Short derivations from the critical pairs, whose ends do not seem to join. Without termination a pair that joins can
+    /// have them too.
+    fn open_peaks(&self) -> impl Iterator<Item = [Steps; 2]> {
+        let is_open = |pair: &&TermPair| self.join(pair.results.each_ref()).is_none();
+        let open = self.pairs.iter().filter(is_open);
+        let later = (self.pairs.iter().take(self.effort.scale(JOINED_PAIRS)))
+            .filter(move |pair| !is_open(pair))
+            .flat_map(|pair| self.continuations(pair, 6))
+            .take(self.effort.scale(LATER_PEAKS))
+            .take_while(|_| self.budget.check().is_ok())
+            .filter(|sides| {
+                self.join(sides.each_ref().map(|steps| &steps[steps.len() - 1]))
+                    .is_none()
+            });
+        open.flat_map(|pair| self.continuations(pair, 3))
+            .chain(later)
             .take(self.effort.scale(8))
             .take_while(|_| self.budget.check().is_ok())
     }
