@@ -30,9 +30,10 @@ fn leaving(transitions: &[Transition], state: usize) -> &[Transition] {
 }
 
 impl<S> StateSpace<S> {
-    /// The properties of the system, if it was explored to the end and its transitions were kept.
+    /// The properties of the system, if it was explored to the end, without reduction, and its transitions were kept.
     pub fn properties(&self) -> Option<Properties> {
-        let transitions = self.transitions().filter(|_| self.stop == Stop::Done)?;
+        let is_whole = self.stop == Stop::Done && self.reduced.is_none();
+        let transitions = self.transitions().filter(|_| is_whole)?;
         let (transitions, states) = self.with_results(transitions);
         let transitions = transitions.as_slice();
         let (component, components) = components(transitions, states);

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::options::Options;
 use super::rescue::Shared;
 use super::space::Counts;
-use super::{Endings, StateSpace, Stop, System, Transition};
+use super::{Endings, StateSpace, Stop, Successor, System, Transition};
 use crate::{Budget, Limit, Stopped};
 
 /// States that one task expands, and tasks in the largest batch.
@@ -32,6 +32,8 @@ enum Event<E> {
     },
     /// The source state is finished.
     Expanded(Endings),
+    /// The transitions before it were only some of the source state's.
+    Reduced,
     Goal,
     Limit(Limit),
     Failed(E),
@@ -41,6 +43,19 @@ struct Chunk<Y: System> {
     events: Vec<Event<Y::Error>>,
     fresh: Vec<(Box<[u8]>, Y::State)>,
 }
+
+/// The transitions to follow out of a state, unless that is all of them.
+pub(super) type Chosen<Y> =
+    Result<Option<Vec<Successor<<Y as System>::State>>>, Stopped<<Y as System>::Error>>;
+
+/// What chooses them, for the state with this number.
+type Choose<Y> = fn(
+    &Y,
+    &StateSpace<<Y as System>::State>,
+    usize,
+    &mut <Y as System>::Scratch,
+    &Budget,
+) -> Chosen<Y>;
 
 /// Explores `system` until it is exhausted, a goal is found, or the budget runs out.
 ///
@@ -101,6 +116,16 @@ pub fn explore<Y: System>(system: &Y, options: &Options) -> Result<StateSpace<Y:
 /// ```
 pub fn resume<Y: System>(
     system: &Y,
+    space: StateSpace<Y::State>,
+    options: &Options,
+    observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
+) -> Result<StateSpace<Y::State>, Y::Error> {
+    resume_choosing(system, None, space, options, observer)
+}
+
+pub(super) fn resume_choosing<Y: System>(
+    system: &Y,
+    choose: Option<Choose<Y>>,
     mut space: StateSpace<Y::State>,
     options: &Options,
     observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
@@ -108,7 +133,9 @@ pub fn resume<Y: System>(
     space.settle();
     space.stop = Stop::Done;
     let shared = Shared::new(space);
-    let stop = options.guarding(&shared, || search(system, &shared, options, observer))?;
+    let stop = options.guarding(&shared, || {
+        search(system, choose, &shared, options, observer)
+    })?;
     let mut space = shared.into_inner();
     space.stop = stop;
     Ok(space)
@@ -116,6 +143,7 @@ pub fn resume<Y: System>(
 
 fn search<Y: System>(
     system: &Y,
+    choose: Option<Choose<Y>>,
     shared: &Shared<Y::State>,
     options: &Options,
     observer: &mut dyn FnMut(&StateSpace<Y::State>) -> ControlFlow<()>,
@@ -123,7 +151,7 @@ fn search<Y: System>(
     let budget = &options.budget;
     let pause_at = options.pause_at.unwrap_or(usize::MAX);
     loop {
-        let chunks = expand_batch(system, &shared.read(), pause_at, budget);
+        let chunks = expand_batch(system, choose, &shared.read(), pause_at, budget);
         for chunk in chunks {
             if let Some(stop) = merge(system, &mut shared.write(), chunk, options)? {
                 return Ok(stop);
@@ -148,6 +176,7 @@ fn search<Y: System>(
 /// Expands the next states before `bound`, in parallel.
 fn expand_batch<Y: System>(
     system: &Y,
+    choose: Option<Choose<Y>>,
     space: &StateSpace<Y::State>,
     bound: usize,
     budget: &Budget,
@@ -163,13 +192,14 @@ fn expand_batch<Y: System>(
     ranges
         .into_par_iter()
         .map_init(Y::Scratch::default, |scratch, range| {
-            expand(system, space, range, scratch, budget)
+            expand(system, choose, space, range, scratch, budget)
         })
         .collect()
 }
 
 fn expand<Y: System>(
     system: &Y,
+    choose: Option<Choose<Y>>,
     space: &StateSpace<Y::State>,
     sources: Range<usize>,
     scratch: &mut Y::Scratch,
@@ -211,13 +241,23 @@ fn expand<Y: System>(
                 ControlFlow::Continue(())
             }
         };
-        let outcome = match system.is_goal(key, state, scratch) {
-            Ok(true) => Ok(None),
-            Ok(false) => system
-                .successors(key, state, scratch, budget, &mut emit)
-                .map(Some),
-            Err(error) => Err(error),
-        };
+        let mut is_reduced = false;
+        let outcome = system.is_goal(key, state, scratch).and_then(|is_goal| {
+            if is_goal {
+                return Ok(None);
+            }
+            if let Some(choose) = choose
+                && let Some(chosen) = choose(system, space, source, scratch, budget)?
+            {
+                is_reduced = true;
+                let mut chosen = chosen.into_iter();
+                _ = chosen.try_for_each(|next| emit(next.label, &next.key, next.state, 1));
+                return Ok(Some(Endings::default()));
+            }
+            let endings = system.successors(key, state, scratch, budget, &mut emit)?;
+            Ok(Some(endings))
+        });
+        events.extend(is_reduced.then_some(Event::Reduced));
         // A system may cut its own search short when the budget runs out, and not say so.
         events.push(match (outcome, limit.or_else(|| budget.check().err())) {
             (Ok(None), _) => Event::Goal,
@@ -296,6 +336,7 @@ fn merge<Y: System>(
                 space.expanded += 1;
                 space.settled = Counts::of(space);
             }
+            Event::Reduced => *space.reduced.get_or_insert(0) += 1,
             Event::Goal => return Ok(Some(Stop::Found(space.expanded))),
             Event::Limit(limit) => return Ok(Some(Stop::Limit(limit))),
             Event::Failed(error) => return Err(error),

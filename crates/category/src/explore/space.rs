@@ -53,6 +53,8 @@ pub struct StateSpace<S> {
     /// For each final state, how it ends, and where the key of its result lies in `keys`.
     endings: Vec<(Endings, Range<usize>)>,
     pub(super) stop: Stop,
+    /// In a reduced exploration, how many states followed only a stubborn set.
+    pub(super) reduced: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,6 +101,12 @@ impl<S> StateSpace<S> {
         self.expanded
     }
 
+    /// If the exploration is [reduced](super::explore_reduced), in how many states it put transitions off. The count starts
+    /// again in a space that is [loaded](Self::load).
+    pub fn reduced(&self) -> Option<usize> {
+        self.reduced
+    }
+
     /// Forgets the transitions of a state whose expansion was cut short.
     pub(super) fn settle(&mut self) {
         self.transition_count = self.settled.transitions;
@@ -127,6 +135,7 @@ impl<S> StateSpace<S> {
             finals: Vec::new(),
             endings: Vec::new(),
             stop: Stop::Done,
+            reduced: None,
         }
     }
 

@@ -7,11 +7,14 @@
 //! | Fire matches at random, at the rates of their rules | [`Engine::simulate`], [`Simulation`] |
 //! | Check a recorded derivation | [`Replay`] |
 //! | Build a state space with [`explore`](dpo_category::explore::explore) | [`Engine::states`] |
+//! | Take independent steps in one order only | [`States::reduced`] |
 
 mod compiled;
+mod footprint;
 mod matching;
 mod outcome;
 mod random;
+mod reduction;
 mod replay;
 mod rewriting;
 mod run;
@@ -26,6 +29,7 @@ use std::sync::Arc;
 
 use compiled::Compiled;
 pub use outcome::{Event, Outcome, RuleStatistics};
+pub use reduction::{Hindrance, Reduced};
 pub use replay::{Replay, View};
 pub use run::{Run, RunOptions};
 pub use simulation::{Curve, Curves, Experiment, Simulation};

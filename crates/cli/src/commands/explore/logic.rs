@@ -57,6 +57,10 @@ enum Given<'a> {
 }
 
 impl Arguments {
+    pub(super) fn has_formulas(&self) -> bool {
+        !(self.ctl.is_empty() && self.ltl.is_empty() && self.formulas.is_empty())
+    }
+
     /// In the order of the command line.
     fn given(&self) -> Vec<Given<'_>> {
         let mut ctl = self.ctl.iter().map(|text| Given::Text(Logic::Ctl, text));

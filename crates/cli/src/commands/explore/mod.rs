@@ -5,6 +5,7 @@ mod checkpoints;
 #[cfg(feature = "cluster")]
 mod hosts;
 mod logic;
+mod reduction;
 
 use std::path::PathBuf;
 
@@ -43,6 +44,9 @@ pub(crate) struct Arguments {
     /// Count the transitions with one source, rule and target once, not once for each match
     #[arg(long)]
     distinct: bool,
+    /// Take independent steps in one order only. The final states and the answer to --find or --invariant stay the same
+    #[arg(long)]
+    reduce: bool,
     /// List the final states
     #[arg(long)]
     finals: bool,
@@ -171,6 +175,11 @@ fn export(
         return Ok(());
     };
     session.write(file, &system.write(syntax))?;
+    if space.reduced().is_some() {
+        session.note(format_args!(
+            "note: {file} has only the states and transitions that --reduce took"
+        ));
+    }
     if space.stop() != Stop::Done {
         session.note(format_args!(
             "note: {file} has only the states found so far"
@@ -206,6 +215,7 @@ fn write_witnesses(
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    reduction::check(arguments)?;
     let syntax = arguments.export.as_ref().map(export_syntax).transpose()?;
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
     let goal = goal(arguments, &model, session)?;
@@ -246,11 +256,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         None => {}
     }
 
-    let exports = [u8::from(syntax.is_some())];
-    let identity = || [&subject.identity(&options)[..], &exports].concat();
+    let flags = [u8::from(syntax.is_some()) | u8::from(arguments.reduce) << 1];
+    let identity = || [&subject.identity(&options)[..], &flags].concat();
     let former = || {
         let all = subject.former_identities(&options).into_iter();
-        all.map(|own| [&own[..], &exports].concat()).collect()
+        all.map(|own| [&own[..], &flags].concat()).collect()
     };
     let mut checkpoints = Checkpoints::new(&arguments.checkpoints, session, identity);
     let space = checkpoints.start(&states, &options, former)?;
@@ -264,6 +274,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             &options,
             observer,
         )?,
+        None if arguments.reduce => reduction::resume(&states, space, &options, observer, session)?,
         None => resume(&states, space, &options, observer)?,
     };
     // These need all states, also when the formulas did not.

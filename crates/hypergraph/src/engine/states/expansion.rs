@@ -22,7 +22,7 @@ use crate::{Value, Variant};
 #[derive(Debug, Default)]
 pub struct Scratch {
     pub(in crate::engine) rewriter: Rewriter,
-    pub(super) keys: Keys,
+    pub(in crate::engine) keys: Keys,
     pub(in crate::engine) work: Work,
     matches: MatchList,
     results: Results,
@@ -40,6 +40,29 @@ impl Scratch {
         self.shared.clear();
         self.outcomes.clear();
     }
+
+    /// The matches that were collected for `variant` in the loaded graph.
+    pub(in crate::engine) fn collected(
+        &self,
+        variant: &Variant,
+    ) -> impl Iterator<Item = Collected<'_>> {
+        let found = self.found.get(&variant.id.overall).cloned();
+        let left = &variant.top.pattern;
+        let [nodes, edges] = [left.nodes.len(), left.edges.len()];
+        let entries = self.matches.entries[found.unwrap_or_default()].iter();
+        entries.map(move |entry| Collected {
+            nodes: &self.matches.nodes[entry.nodes..][..nodes],
+            edges: &self.matches.edges[entry.edges..][..edges],
+            weight: entry.weight,
+        })
+    }
+}
+
+/// The images of a left side, and how many matches they stand for.
+pub(in crate::engine) struct Collected<'a> {
+    pub(in crate::engine) nodes: &'a [NodeSlot],
+    pub(in crate::engine) edges: &'a [EdgeSlot],
+    pub(in crate::engine) weight: u64,
 }
 
 /// One result of the steps that `per` counts as one. A run may make any of them, so each result is a transition.
@@ -160,7 +183,7 @@ pub(super) struct Successor<'a> {
 
 impl States {
     /// Loads the graph of the state with this key.
-    pub(super) fn load(&self, key: &[u8], scratch: &mut Scratch) {
+    pub(in crate::engine) fn load(&self, key: &[u8], scratch: &mut Scratch) {
         self.load_graph(split_position(key).1, scratch);
     }
 
@@ -176,7 +199,11 @@ impl States {
     }
 
     /// Whether `rule` has a match in the loaded graph.
-    pub(super) fn applies(&self, rule: &CompiledRule, scratch: &mut Scratch) -> Result<bool, Halt> {
+    pub(in crate::engine) fn applies(
+        &self,
+        rule: &CompiledRule,
+        scratch: &mut Scratch,
+    ) -> Result<bool, Halt> {
         if rule.is_starved(&scratch.rewriter.store) {
             return Ok(false);
         }
@@ -191,7 +218,11 @@ impl States {
     }
 
     /// Collects the matches of a rule in the loaded graph, and tells whether there are any.
-    pub(super) fn collect(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Halt> {
+    pub(in crate::engine) fn collect(
+        &self,
+        index: usize,
+        scratch: &mut Scratch,
+    ) -> Result<bool, Halt> {
         if let Some(found) = scratch.found.get(&index) {
             return Ok(!found.is_empty());
         }
@@ -253,7 +284,7 @@ impl States {
     }
 
     /// Loads the state, finds what its program can do, and collects the matches for that.
-    pub(super) fn moves<'k>(
+    pub(in crate::engine) fn moves<'k>(
         &self,
         key: &'k [u8],
         scratch: &mut Scratch,

@@ -65,8 +65,8 @@ pub struct States {
     pub(super) compiled: Arc<Compiled>,
     pub(super) vocabulary: Arc<Vocabulary>,
     pub(super) start: Vec<u8>,
-    goal: Option<Goal>,
-    goal_key: Vec<u8>,
+    pub(super) goal: Option<Goal>,
+    pub(super) goal_key: Vec<u8>,
     /// Why the start graph or the goal does not fit the grammar.
     ill_typed: Option<ValueError>,
     pub(super) budget: Budget,
@@ -181,7 +181,7 @@ impl States {
         Ok(self.applies(condition, scratch)?)
     }
 
-    fn check_types(&self) -> Result<(), ValueError> {
+    pub(super) fn check_types(&self) -> Result<(), ValueError> {
         self.ill_typed.clone().map_or(Ok(()), Err)
     }
 }
