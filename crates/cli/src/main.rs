@@ -17,8 +17,8 @@ mod watchdog;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
-    bisimilar, check, complete, convert, draw, eval, explore, laws, pairs, precondition, prove,
-    repl, replay, run, simulate, solve, test,
+    bisimilar, causes, check, complete, convert, draw, eval, explore, laws, pairs, precondition,
+    prove, repl, replay, run, simulate, solve, test,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -49,7 +49,12 @@ enum Command {
     #[command(
         after_help = "Example:\n  dpo replay docs/examples/prune.hgr docs/examples/prune.derivation"
     )]
-    Replay(replay::Arguments),
+    Replay(replay::Recorded),
+    /// Tell which steps of a saved derivation need which
+    #[command(
+        after_help = "Example:\n  dpo causes docs/examples/breakfast.hgr docs/examples/breakfast.derivation"
+    )]
+    Causes(causes::Arguments),
     /// Explore a grammar's state space up to isomorphism
     #[command(after_help = "Example:\n  dpo explore docs/examples/mutex.hgr --invariant exclusive")]
     Explore(Box<explore::Arguments>),
@@ -117,6 +122,7 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Check(arguments) => check::run(arguments, session),
         Command::Run(arguments) => run::run(arguments, session),
         Command::Replay(arguments) => replay::run(arguments, session),
+        Command::Causes(arguments) => causes::run(arguments, session),
         Command::Explore(arguments) => explore::run(arguments, session),
         Command::Test(arguments) => test::run(arguments, session),
         Command::Simulate(arguments) => simulate::run(arguments, session),
@@ -153,7 +159,7 @@ fn claim(
     if session.json
         && !matches!(
             command,
-            Command::Convert(_) | Command::Draw(_) | Command::Precondition(_)
+            Command::Causes(_) | Command::Convert(_) | Command::Draw(_) | Command::Precondition(_)
         )
     {
         claims.reserve_stdout("--json");

@@ -1,6 +1,6 @@
 //! One step, under any approach.
 
-use crate::{Complement, Error, Matching, Morphism, Pushouts, Span};
+use crate::{Category, Complement, Error, Matching, Morphism, Pushouts, Span};
 
 /// A direct derivation `G ⇒ H`, with its whole diagram (Plump 1993, Figure 3.3). The right square is a pushout.
 /// What the left one is depends on the [approach](crate::approaches).
@@ -90,6 +90,17 @@ impl<M: Morphism> Step<M> {
             comatch: self.matched.clone(),
             track: turned(&self.track),
         }
+    }
+
+    /// The same step with another result, given an isomorphism to that.
+    pub(crate) fn ending_in<C: Category<Morphism = M>>(
+        mut self,
+        category: &C,
+        isomorphism: &M,
+    ) -> Result<Self, Error> {
+        self.comatch = category.compose(&self.comatch, isomorphism)?;
+        self.track.right = category.compose(&self.track.right, isomorphism)?;
+        Ok(self)
     }
 
     /// The top row, `L ← K → R`.

@@ -1,6 +1,7 @@
 //! The subcommands.
 
 pub(crate) mod bisimilar;
+pub(crate) mod causes;
 pub(crate) mod check;
 pub(crate) mod complete;
 pub(crate) mod convert;

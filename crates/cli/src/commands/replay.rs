@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use dpo_category::MatchKind;
 use dpo_formats::grammars::read_derivation;
-use dpo_formats::reports::count;
-use dpo_hypergraph::ReplayError;
+use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{Engine, View};
+use dpo_hypergraph::{Application, Hypergraph, ReplayError};
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
 #[derive(clap::Args)]
-pub(crate) struct Arguments {
+pub(crate) struct Recorded {
     /// The grammar
     grammar: PathBuf,
     /// A derivation from `dpo run --save`
@@ -26,16 +26,43 @@ pub(crate) struct Arguments {
     unsplit: bool,
 }
 
-pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let mut file = session.open(&arguments.grammar)?;
-    if arguments.unsplit {
-        file = file.with_matching(MatchKind::Any);
+/// A derivation as its file has it. It is not yet replayed.
+pub(super) struct Run {
+    pub(super) model: Model,
+    pub(super) start: Hypergraph,
+    pub(super) applications: Vec<Application>,
+}
+
+impl Recorded {
+    pub(super) fn read(&self, session: &Session) -> Outcome<Run> {
+        let mut file = session.open(&self.grammar)?;
+        if self.unsplit {
+            file = file.with_matching(MatchKind::Any);
+        }
+        let (model, start) = session.model_from(&file, &self.grammar, &self.graph)?;
+        let source = session.open(&self.derivation)?;
+        let applications =
+            session.parse(&source, |source| read_derivation(source, model.grammar()))?;
+        Ok(Run {
+            model,
+            start,
+            applications,
+        })
     }
-    let (model, start) = session.model_from(&file, &arguments.grammar, &arguments.graph)?;
-    let grammar = model.grammar();
-    let source = session.open(&arguments.derivation)?;
-    let applications = session.parse(&source, |source| read_derivation(source, grammar))?;
-    let mut replay = Engine::new(grammar)
+
+    /// The failure for a step that does not replay.
+    pub(super) fn refusal(&self, error: &ReplayError) -> Failure {
+        Failure::Program(format!("{}: {error}", self.derivation.display()))
+    }
+}
+
+pub(crate) fn run(arguments: &Recorded, session: &Session) -> Outcome {
+    let Run {
+        model,
+        start,
+        applications,
+    } = arguments.read(session)?;
+    let mut replay = Engine::new(model.grammar())
         .replay(&start)
         .map_err(Failure::input)?;
     replay.set_budget(session.budget.clone());
@@ -46,7 +73,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             .step(application, View::Local)
             .map_err(|error| match error {
                 ReplayError::Limit(limit) => stopped(limit),
-                other => Failure::Program(format!("{}: {other}", arguments.derivation.display())),
+                other => arguments.refusal(&other),
             })?;
     }
     let reached = replay.stepper();

@@ -7,6 +7,7 @@ mod dot;
 mod figure;
 mod geometry;
 mod layout;
+mod order;
 mod output;
 mod page;
 mod picture;

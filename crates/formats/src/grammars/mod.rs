@@ -19,7 +19,9 @@ pub use formulas::{Formulas, Logic};
 #[cfg(feature = "agg")]
 pub(crate) use ggx::read as read_ggx;
 pub(crate) use hgr::expectations::show as show_expected;
-pub(crate) use hgr::write::{show_clauses, show_expr, write_hgr_in, write_schema_grammar_in};
+pub(crate) use hgr::write::{
+    show_clauses, show_expr, show_item, write_hgr_in, write_schema_grammar_in,
+};
 pub use hgr::write::{write_condition, write_hgr, write_schema_grammar};
 pub(crate) use hgr::{Lint, Outer, read as read_hgr};
 #[cfg(feature = "pnml")]

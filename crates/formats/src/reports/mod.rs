@@ -9,8 +9,10 @@
 //! | [`Size`] | How large a result is | `dpo run` |
 //! | [`Findings`] | The counts of a state space, and the answers about it | `dpo explore` |
 //! | [`Trials`] | Whether the `expect` lines hold | `dpo test` |
+//! | [`Causality`] | Which steps need which | `dpo causes` |
 //! | [`Listing`] | Critical pairs | `dpo pairs` |
 
+mod causes;
 mod exploration;
 mod facts;
 mod grammar_pairs;
@@ -23,6 +25,7 @@ mod trials;
 mod witness;
 
 pub use crate::text::escape::printable;
+pub use causes::Causality;
 pub use exploration::{Counts, Findings, Question, Subject};
 pub use facts::Facts;
 pub use model::{Model, rule_name};

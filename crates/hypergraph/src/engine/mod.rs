@@ -6,9 +6,11 @@
 //! | List matches, make single steps, edit and undo | [`Stepper`] |
 //! | Fire matches at random, at the rates of their rules | [`Engine::simulate`], [`Simulation`] |
 //! | Check a recorded derivation | [`Replay`] |
+//! | Tell which of its steps need which | [`Engine::causes`] |
 //! | Build a state space with [`explore`](dpo_category::explore::explore) | [`Engine::states`] |
 //! | Take independent steps in one order only | [`States::reduced`] |
 
+mod causes;
 mod compiled;
 mod footprint;
 mod matching;
@@ -27,6 +29,7 @@ mod tracking;
 
 use std::sync::Arc;
 
+pub use causes::{Reason, Tie};
 use compiled::Compiled;
 pub use outcome::{Event, Outcome, RuleStatistics};
 pub use reduction::{Hindrance, Reduced};

@@ -94,7 +94,7 @@ fn safe_all(names: &[Name]) -> Vec<Cow<'_, str>> {
     names.iter().map(|name| safe(name)).collect()
 }
 
-fn show_item(item: &Item) -> String {
+pub(crate) fn show_item(item: &Item) -> String {
     let sort = if CLAUSES.contains(&&*item.sort) {
         safe(&item.sort)
     } else {

@@ -9,8 +9,9 @@ use std::ops::ControlFlow;
 use dpo_category::{Budget, Limit};
 use itertools::{Either, Itertools};
 
+use super::finder::Finder;
 use super::{Binding, Change, End, Items, Motive, Query, Reading, Subject, Test, Watch};
-use crate::engine::store::{EdgeSlot, Store};
+use crate::engine::store::Store;
 use crate::grammar::lowered::{LevelId, Number, RuleEdge};
 
 /// In a list that is no longer, the edges that fit are counted before one is chosen to bind next.
@@ -88,33 +89,38 @@ impl<'a> Scout<'a> {
         if query.tests.iter().any(is_false) {
             return Ok(ControlFlow::Continue(()));
         }
+        let Self { subject, store, .. } = *self;
         let mut rest = open.to_vec();
+        let mut isolated = query.isolated.iter().copied();
         let wider = if let Some(next) = self.cheapest(open, binding) {
             let edge = rest.swap_remove(next);
             self.watch_for(edge, binding);
-            self.images(edge, binding)
-        } else if let Some(&node) = query
-            .isolated
-            .iter()
-            .find(|&&own| binding.node(own).is_none())
-        {
-            let family = self.subject.shape.sorts[node];
+            Either::Left(self.finder().images(edge, binding))
+        } else if let Some(node) = isolated.find(|&own| binding.node(own).is_none()) {
+            let family = subject.shape.sorts[node];
             self.watch(Items::Nodes(family, End::Any), Reading::NONE, Change::Enter);
-            let images = self.store.nodes_of(family).iter().filter_map(|&image| {
+            Either::Right(store.nodes_of(family).iter().filter_map(move |&image| {
                 let mut wider = binding.clone();
-                let fits = self.subject.bind_node(&mut wider, node, image, self.store);
-                fits.then_some(wider)
-            });
-            images.collect()
+                subject
+                    .bind_node(&mut wider, node, image, store)
+                    .then_some(wider)
+            }))
         } else {
             return visit(self, binding);
         };
-        for wider in &wider {
-            if self.extend(query, &rest, wider, visit)?.is_break() {
+        for wider in wider {
+            if self.extend(query, &rest, &wider, visit)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    pub(crate) fn finder(&self) -> Finder<'a> {
+        Finder {
+            subject: self.subject,
+            store: self.store,
+        }
     }
 
     /// The position in `open` of the edge to bind next.
@@ -128,13 +134,13 @@ impl<'a> Scout<'a> {
 
     fn cost(&self, edge: RuleEdge, binding: &Binding) -> Cost {
         let pattern = &self.subject.shape.variant.edges[edge];
-        let (length, listed) = self.listed(edge, binding);
+        let (length, listed) = self.finder().listed(edge, binding);
         let images = if length > SHORT_LIST {
             length
         } else {
-            let fitting = listed.filter(|&image| self.is_like(edge, image, binding));
+            let fitting = listed.filter(|&image| self.finder().is_like(edge, image, binding));
             fitting
-                .filter(|&image| self.is_in_range(edge, image))
+                .filter(|&image| self.finder().is_in_range(edge, image))
                 .count()
         };
         let nodes = pattern
@@ -156,69 +162,6 @@ impl<'a> Scout<'a> {
         }
     }
 
-    /// The shortest list that holds every image of `edge`, and its length.
-    fn listed(
-        &self,
-        edge: RuleEdge,
-        binding: &Binding,
-    ) -> (usize, impl Iterator<Item = EdgeSlot> + use<'a>) {
-        let store = self.store;
-        let kind = self.subject.shape.kinds[edge];
-        let only = binding.edge(edge);
-        let nodes = self.subject.shape.variant.edges[edge]
-            .nodes
-            .iter()
-            .enumerate();
-        let lists = nodes
-            .filter_map(|(place, &node)| Some(store.list_at(binding.node(node)?, kind, place)));
-        let shortest = lists.min_by_key(|list| list.map_or(0, |(list, _)| list.len));
-        match (only, shortest) {
-            (Some(_), _) | (None, Some(None)) => {
-                (usize::from(only.is_some()), Either::Left(only.into_iter()))
-            }
-            (None, Some(Some((list, link)))) => (
-                list.len as usize,
-                Either::Right(Either::Left(store.walk(kind, list, link))),
-            ),
-            (None, None) => {
-                let all = store.edges_of(kind);
-                (all.len(), Either::Right(Either::Right(all.iter().copied())))
-            }
-        }
-    }
-
-    /// Whether `image` has the nodes and the values that are known of `edge`, apart from its counter.
-    fn is_like(&self, edge: RuleEdge, image: EdgeSlot, binding: &Binding) -> bool {
-        let pattern = &self.subject.shape.variant.edges[edge];
-        let counter = self.subject.counters.place(self.subject.shape.kinds[edge]);
-        let mut values = pattern
-            .values
-            .iter()
-            .zip(self.store.edge_values(image))
-            .enumerate();
-        let has_nodes = |way: usize| {
-            let mut nodes = pattern.nodes.iter().enumerate();
-            nodes.all(|(place, &node)| {
-                binding
-                    .node(node)
-                    .is_none_or(|own| own == self.store.node_at(image, place ^ way))
-            })
-        };
-        (0..=usize::from(pattern.is_symmetric)).any(has_nodes)
-            && values.all(|(place, (formula, value))| {
-                counter == Some(place) || binding.value(formula).is_none_or(|own| own == *value)
-            })
-    }
-
-    fn is_in_range(&self, edge: RuleEdge, image: EdgeSlot) -> bool {
-        let counter = self.subject.counters.place(self.subject.shape.kinds[edge]);
-        let number = counter.and_then(|place| self.store.edge_values(image)[place].as_int());
-        match (number, self.subject.reading(edge)) {
-            (Some(number), Reading::Within(range)) => range.contains(number),
-            _ => true,
-        }
-    }
-
     /// Watches for a new image of `edge`, and for a counter that moves so that its edge becomes one.
     fn watch_for(&mut self, edge: RuleEdge, binding: &Binding) {
         let form = self.subject.edge_form(edge);
@@ -229,52 +172,14 @@ impl<'a> Scout<'a> {
         if reading == Reading::NONE {
             return;
         }
-        for image in self.listed(edge, binding).1 {
-            if self.is_like(edge, image, binding)
-                && (reading == Reading::Exact || !self.is_in_range(edge, image))
+        for image in self.finder().listed(edge, binding).1 {
+            if self.finder().is_like(edge, image, binding)
+                && (reading == Reading::Exact || !self.finder().is_in_range(edge, image))
             {
-                for wider in self.bound_to(edge, image, binding) {
+                for wider in self.finder().bound_to(edge, image, binding) {
                     self.watch(form.at(&wider, self.store), reading, Change::Enter);
                 }
             }
         }
-    }
-
-    /// The extensions of `binding` to one more edge.
-    pub(crate) fn images(&self, edge: RuleEdge, binding: &Binding) -> Vec<Binding> {
-        let pattern = &self.subject.shape.variant.edges[edge];
-        let mut found = Vec::new();
-        // A list holds a symmetric loop twice.
-        for image in self.listed(edge, binding).1.sorted().dedup() {
-            if self.is_like(edge, image, binding) && self.is_in_range(edge, image) {
-                found.extend(self.bound_to(edge, image, binding).filter_map(|mut wider| {
-                    let mut values = pattern.values.iter().zip(self.store.edge_values(image));
-                    let fits = values.all(|(formula, value)| wider.bind_value(formula, value));
-                    fits.then_some(wider)
-                }));
-            }
-        }
-        found
-    }
-
-    /// The ways to give `edge` this image, apart from its values.
-    fn bound_to(
-        &self,
-        edge: RuleEdge,
-        image: EdgeSlot,
-        binding: &Binding,
-    ) -> impl Iterator<Item = Binding> + use<'a> {
-        let Self { subject, store, .. } = *self;
-        let pattern = &subject.shape.variant.edges[edge];
-        let is_two_way = pattern.is_symmetric && !store.edge_nodes(image).all_equal();
-        let ways = std::iter::repeat_n(binding.clone(), 1 + usize::from(is_two_way));
-        ways.enumerate().filter_map(move |(way, mut wider)| {
-            let mut nodes = pattern.nodes.iter().enumerate();
-            let fits = subject.bind_edge(&mut wider, edge, image)
-                && nodes.all(|(place, &node)| {
-                    subject.bind_node(&mut wider, node, store.node_at(image, place ^ way), store)
-                });
-            fits.then_some(wider)
-        })
     }
 }

@@ -55,7 +55,7 @@ pub(crate) enum Motive {
     Pattern,
     /// They would dangle.
     Dangling,
-    /// A degree or a path depends on them.
+    /// A block, a count, a degree or a path depends on them.
     Probe,
     /// It creates such an edge, of which there is never a second.
     Simple,

@@ -13,12 +13,14 @@
 //! | `counters` | The values that rules only count up and down, in any order |
 //! | `queries` | What a rule looks for and looks at |
 //! | `effects` | What it changes |
+//! | `finder` | The images of one edge |
 //! | `cover` | The search for the matches of a query, and for what else would give it one |
 //! | `settle` | The watches under which a test keeps its value |
 
 mod counters;
 mod cover;
 mod effects;
+mod finder;
 mod items;
 mod queries;
 mod settle;
@@ -26,7 +28,7 @@ mod settle;
 pub(super) use counters::{Counters, Range, Reading, Shift};
 pub(super) use cover::Scout;
 pub(super) use effects::{Deed, Effect, Times};
-pub(super) use items::{Binding, Change, Edges, End, Form, Items, Motive, Watch};
+pub(super) use items::{Binding, Change, End, Form, Items, Motive, Watch};
 pub(super) use queries::{Look, Query, Sum, Test, Wants};
 
 use counters::Usage;

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use dpo_category::Limit;
 
-use super::{Binding, Change, End, Items, Look, Query, Reading, Scout, Sum, Test, Watch};
+use super::{Binding, Change, End, Items, Look, Motive, Query, Reading, Scout, Sum, Test, Watch};
 use crate::Value;
 use crate::engine::store::EdgeSlot;
 use crate::grammar::lowered::{Cause, Number, Probe, RuleNode, Scene, Variable};
@@ -173,6 +173,7 @@ impl Scout<'_> {
 
     /// Whether `sum` is known not to be negative: its negative terms must not grow, and enough of the others must stay.
     fn reach(&mut self, sum: &Sum, binding: &Binding) -> Result<bool, Limit> {
+        let first = self.watches.len();
         let mut total = sum.constant;
         for (factor, query) in sum.terms.iter().filter(|(factor, _)| *factor < 0) {
             total += factor * self.rivals(query, binding, i128::MAX)?;
@@ -182,6 +183,7 @@ impl Scout<'_> {
                 total += factor * self.witnesses(query, binding, (factor - 1 - total) / factor)?;
             }
         }
+        self.blame_probe(first);
         Ok(total >= 0)
     }
 
@@ -226,13 +228,24 @@ impl Scout<'_> {
 
     /// Sees to it that `query` has just the matches that it has.
     fn keep_matches(&mut self, query: &Query, binding: &Binding) -> Result<(), Limit> {
+        let first = self.watches.len();
         _ = self.cover(query, binding, &mut |own, wider| {
             if !own.refute(&query.tests, wider)? {
                 own.keep(query, wider)?;
             }
             Ok(ControlFlow::Continue(()))
         })?;
+        self.blame_probe(first);
         Ok(())
+    }
+
+    /// Says of the watches against new matches, from this index on, that no `forbid` is behind them.
+    fn blame_probe(&mut self, first: usize) {
+        for watch in &mut self.watches[first..] {
+            if (watch.change, watch.motive) == (Change::Enter, Motive::Pattern) {
+                watch.motive = Motive::Probe;
+            }
+        }
     }
 
     pub(crate) fn look(&mut self, looks: &[Look], binding: &Binding) -> Result<(), Limit> {

@@ -404,7 +404,7 @@ impl<'a> Closure<'a> {
             let edge = open.swap_remove(next);
             bindings = bindings
                 .iter()
-                .flat_map(|own| scout.images(edge, own))
+                .flat_map(|own| scout.finder().images(edge, own))
                 .collect();
             bindings.iter().try_for_each(|_| scout.tick())?;
         }

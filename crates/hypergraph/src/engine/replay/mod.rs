@@ -112,7 +112,7 @@ impl Replay {
             .map_err(|error| error.at_step(index))
     }
 
-    fn locate(&self, application: &Application) -> Result<Match, StepError> {
+    pub(super) fn locate(&self, application: &Application) -> Result<Match, StepError> {
         let nodes = application
             .nodes
             .iter()
@@ -122,7 +122,7 @@ impl Replay {
             .locate(application, &nodes.ok_or(StepError::NoMatch)?)
     }
 
-    fn apply(&mut self, found: &Match) -> Result<(), StepError> {
+    pub(super) fn apply(&mut self, found: &Match) -> Result<(), StepError> {
         self.stepper.apply(found)?;
         for change in self.stepper.changes() {
             match change {
