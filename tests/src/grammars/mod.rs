@@ -4,6 +4,7 @@ mod engine;
 mod fair_matches;
 mod faults;
 mod features;
+mod independence;
 mod logic;
 mod programs;
 mod proofs;

@@ -13,6 +13,7 @@ mod grammars;
 mod groove_control;
 mod groove_rules;
 mod hosts;
+mod independence;
 mod limits;
 mod liveness;
 mod manual;

@@ -1,6 +1,7 @@
 //! State spaces, programs and independence under each of the five approaches.
 
 mod agreement;
+mod causes;
 pub(super) mod graphs;
 mod independence;
 mod models;

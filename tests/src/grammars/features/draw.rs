@@ -175,7 +175,7 @@ impl Language {
         format!("graph start {{ {nodes}, {} }}\n", { edges }.join(", "))
     }
 
-    fn test(&self, nodes: &[&str], choices: &mut Choices) -> String {
+    pub(super) fn test(&self, nodes: &[&str], choices: &mut Choices) -> String {
         let [a, b] = [0; 2].map(|_| *choices.pick(nodes).unwrap());
         let options = vec![
             (None, String::new()),

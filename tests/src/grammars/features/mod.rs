@@ -1,6 +1,7 @@
 //! Every feature of the language at once: the engine, the textbook construction and the provers against the manual.
 
 mod draw;
+mod independence;
 mod matches;
 mod meaning;
 mod model;

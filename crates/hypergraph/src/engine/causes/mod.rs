@@ -23,10 +23,10 @@ use history::History;
 pub enum Tie {
     /// The later one matches what the earlier one made.
     ProduceUse,
-    /// It deletes what the earlier one kept, or required.
-    UseDelete,
     /// It deletes a node, at which the edge that the earlier one deleted would dangle.
     DeleteDangle,
+    /// It deletes what the earlier one kept, or required.
+    UseDelete,
     /// It forbids what the earlier one deleted.
     DeleteForbid,
     /// It makes what the earlier one forbids.

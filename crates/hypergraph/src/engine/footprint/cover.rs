@@ -4,6 +4,7 @@
 //! each point of that search, for a new edge that would fit there. The engine's matcher cannot tell this, since it skips all
 //! that it can. It alone decides whether a rule applies.
 
+use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use dpo_category::{Budget, Limit};
@@ -45,6 +46,8 @@ struct Cost {
     is_unanchored: bool,
     needs_a_watch: bool,
     unknowns: usize,
+    /// The more is known, the fewer steps can add an image.
+    knowns: Reverse<usize>,
     images: usize,
     supply: usize,
 }
@@ -157,6 +160,7 @@ impl<'a> Scout<'a> {
             is_unanchored: images > 1 && !known.contains(&true),
             needs_a_watch: supply > 0 && binding.edge(edge).is_none(),
             unknowns: known.iter().filter(|&&is_known| !is_known).count(),
+            knowns: Reverse(known.iter().filter(|&&is_known| is_known).count()),
             images,
             supply,
         }

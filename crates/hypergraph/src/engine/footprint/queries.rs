@@ -7,8 +7,8 @@ use super::counters::bound;
 use super::{Change, Form, Motive, Range, Reading, Subject};
 use crate::engine::store::KindId;
 use crate::grammar::lowered::{
-    Arithmetic, Automaton, Check, Comparison, Formula, Guard, LevelId, Move, Numbers, Pattern,
-    Polarity, Probe, RuleEdge, RuleNode, Variable,
+    Arithmetic, Automaton, Check, Comparison, Formula, Guard, Level, LevelId, Move, Numbers,
+    Pattern, Polarity, Probe, RuleEdge, RuleNode, Variable,
 };
 use crate::graphs::Role;
 use crate::{Fold, Value};
@@ -170,19 +170,31 @@ impl Subject<'_> {
 
     fn level(self, id: LevelId) -> Query {
         let variant = &self.shape.variant;
-        let level = &variant[id];
+        // Every field is named, so that a new one cannot be overlooked. A step would then seem to read too little.
+        let Level {
+            pattern,
+            new_edges,
+            per,
+            children,
+            scope: _,
+            deleted_nodes: _,
+            deleted_edges: _,
+            new_nodes: _,
+            merges: _,
+            inherited: _,
+        } = &variant[id];
         let mut looks = self.looks_of_effects(id);
-        let created = variant.edges[level.new_edges.clone()].iter();
+        let created = variant.edges[new_edges.clone()].iter();
         let formulas = created.flat_map(|edge| &edge.values);
-        for formula in formulas.chain(level.per.iter().flatten()) {
+        for formula in formulas.chain(per.iter().flatten()) {
             looks.extend(self.probes(&formula.reads().probes));
         }
-        let blocks = level.children.iter();
+        let blocks = children.iter();
         looks.extend(blocks.map(|child| Look::Matches(self.level(LevelId::Block(child.block)))));
         Query {
             looks,
             level: Some(id),
-            ..self.query(&level.pattern)
+            ..self.query(pattern)
         }
     }
 
@@ -285,7 +297,12 @@ impl Subject<'_> {
         for probe in probes {
             match probe {
                 Probe::Indegree(node) | Probe::Outdegree(node) => {
-                    let forms = self.edges_at(self.shape.sorts[*node], self.end(*node), |_| true);
+                    // A degree counts no edge that has only sources.
+                    let counts = |kind: KindId| {
+                        let kind = &self.vocabulary[kind];
+                        kind.is_symmetric || kind.sources < kind.sorts.len()
+                    };
+                    let forms = self.edges_at(self.shape.sorts[*node], self.end(*node), counts);
                     looks.extend(looks_at(forms, Wants::Same, Motive::Probe));
                 }
                 Probe::Path(path, _) => {

@@ -123,12 +123,16 @@ impl Cast {
             root: own.left.clone(),
         });
         let mut actors: Vec<Actor> = actors.collect();
-        if let Some(goal @ (Goal::Satisfies(index) | Goal::Breaks(index))) = &states.goal
-            && let Some(condition) = compiled.conditions.get(*index)
-        {
-            let rule = variants + index;
-            let tests = totals.simplify(&mut footprints[rule], &condition.shape, &counters);
-            actors.extend(goal_actors(goal, rule, tests));
+        if let Some(goal) = &states.goal {
+            for &index in goal
+                .conditions()
+                .iter()
+                .filter(|&&own| own < compiled.conditions.len())
+            {
+                let (rule, shape) = (variants + index, &compiled.conditions[index].shape);
+                let tests = totals.simplify(&mut footprints[rule], shape, &counters);
+                actors.extend(goal_actors(goal, rule, tests));
+            }
         }
         let is_tested = |rule: usize| rule < variants || !compiled.grammar.programs().is_empty();
         let may_fail = footprints.iter().enumerate().any(|(rule, own)| {
@@ -213,22 +217,22 @@ fn goal_actors(goal: &Goal, rule: usize, tests: Vec<Test>) -> Vec<Actor> {
             other => testing(vec![other]),
         },
     };
-    if matches!(goal, Goal::Breaks(_)) {
-        return tests
-            .into_iter()
-            .map(|test| actor(Part::Goal, test.negated()))
-            .collect();
+    match goal {
+        Goal::Breaks(_) | Goal::BreaksAny(_) => {
+            let broken = tests.into_iter().map(Test::negated);
+            broken.map(|test| actor(Part::Goal, test)).collect()
+        }
+        Goal::Satisfies(_) => {
+            let whole = Actor {
+                part: Part::Goal,
+                rule,
+                root: testing(tests.clone()),
+            };
+            let parts = tests.into_iter().map(|test| actor(Part::OfGoal, test));
+            parts.chain([whole]).collect()
+        }
+        Goal::Graph(_) => Vec::new(),
     }
-    let whole = Actor {
-        part: Part::Goal,
-        rule,
-        root: testing(tests.clone()),
-    };
-    tests
-        .into_iter()
-        .map(|test| actor(Part::OfGoal, test))
-        .chain([whole])
-        .collect()
 }
 
 /// Whether to match or to apply `variant` may end in an error.

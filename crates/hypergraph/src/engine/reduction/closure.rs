@@ -101,7 +101,7 @@ impl<'a> Closure<'a> {
     pub(super) fn new(
         states: &'a States,
         cast: &'a Cast,
-        round: &Round<'_>,
+        round: &Round,
         steps: &[Step],
         fuel: u64,
     ) -> Self {
@@ -304,6 +304,10 @@ impl<'a> Closure<'a> {
     /// Steps of which one must come before `step` is a match.
     fn enablers(&mut self, step: &Step, store: &Store) -> Result<Vec<Need>, Limit> {
         let actor = &self.cast.actors[step.variant];
+        // One reason for all such parts, so that one step is enough to hold them all back.
+        if actor.part == Part::OfGoal && actor.root.edges.is_empty() {
+            return Ok(vec![Need::Goal]);
+        }
         let mut scout = self.scout(step.variant, store);
         if scout.refute(&actor.root.tests, &step.binding)? {
             return Ok(causing(scout.watches));

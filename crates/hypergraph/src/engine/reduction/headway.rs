@@ -7,7 +7,7 @@ use super::actors::Cast;
 use crate::Value;
 use crate::engine::States;
 use crate::engine::footprint::Reading;
-use crate::engine::rewriting::{Entry, Event, Rewriter};
+use crate::engine::rewriting::{Entry, Event, Mark, Rewriter};
 use crate::engine::store::Store;
 use crate::engine::tracking::Direction;
 use crate::grammar::lowered::Formula;
@@ -72,12 +72,12 @@ impl Horizon {
         }
     }
 
-    /// Whether the step in the journal of `rewriter` stays within it, or at least goes no further beyond.
-    pub(super) fn admits(&self, rewriter: &Rewriter) -> bool {
+    /// Whether the step since `mark` stays within it, or at least goes no further beyond.
+    pub(super) fn admits(&self, rewriter: &Rewriter, mark: Mark) -> bool {
         let mut growth = 0_i64;
         let mut most_removed = self.magnitude;
         let mut most_added = 0;
-        for Entry { event, direction } in rewriter.journal.since(0) {
+        for Entry { event, direction } in rewriter.changes_since(mark) {
             let most = match event {
                 Event::Edge { values, .. } => values.iter().map(magnitude).max().unwrap_or(0),
                 Event::Node { .. } => 0,

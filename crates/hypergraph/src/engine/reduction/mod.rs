@@ -87,8 +87,8 @@ impl States {
 }
 
 /// A state in which the program repeats some rules, with the matches that it can choose from.
-struct Situation<'a> {
-    round: Round<'a>,
+struct Situation {
+    round: Round,
     /// Where the program stands after any of them.
     position: Vec<u8>,
     /// One of each set of symmetric matches.
@@ -97,9 +97,9 @@ struct Situation<'a> {
     count: u64,
 }
 
-impl<'a> Reduced<'a> {
+impl Reduced<'_> {
     /// Loads a state. `None` if the program does more there than repeat some rules, or has no choice.
-    fn situation(&self, key: &[u8], scratch: &mut Scratch) -> Result<Option<Situation<'a>>, Halt> {
+    fn situation(&self, key: &[u8], scratch: &mut Scratch) -> Result<Option<Situation>, Halt> {
         let states = self.states;
         let found = states.moves(key, scratch)?;
         let Some(position) = found.moves.first().map(Move::position) else {
@@ -124,7 +124,7 @@ impl<'a> Reduced<'a> {
             round,
         };
         let mut rules = Vec::new();
-        for &variant in situation.round.rules {
+        for &variant in &situation.round.rules {
             match states.collect(variant, scratch) {
                 Ok(true) => rules.push(variant),
                 Ok(false) => continue,
@@ -143,14 +143,13 @@ impl<'a> Reduced<'a> {
         let mut moves: Vec<usize> = found.moves.iter().filter_map(Move::rule).collect();
         moves.sort_unstable();
         rules.sort_unstable();
-        rules.dedup();
         Ok((moves == rules && situation.count > 1).then_some(situation))
     }
 
     /// Offers sets of one match as they are found, and then the others by size.
     fn offer_sets(
         &self,
-        situation: &Situation<'_>,
+        situation: &Situation,
         closure: &mut Closure<'_>,
         scratch: &mut Scratch,
         visit: Visitor<'_, Vec<Successor<()>>>,
@@ -193,7 +192,7 @@ impl<'a> Reduced<'a> {
     fn successors_by(
         &self,
         set: &[usize],
-        situation: &Situation<'_>,
+        situation: &Situation,
         closure: &mut Closure<'_>,
         scratch: &mut Scratch,
     ) -> Result<Vec<Successor<()>>, Halt> {
@@ -267,7 +266,7 @@ impl<'a> Reduced<'a> {
         } = scratch;
         let mark = rewriter.mark();
         let applied = rewriter.apply(rule, &mut work.bindings, &self.states.budget);
-        let is_near = self.horizon.admits(rewriter);
+        let is_near = self.horizon.admits(rewriter, mark);
         let mut key = position.to_vec();
         keys.write(&rewriter.store, &mut key);
         rewriter.undo(mark);

@@ -319,6 +319,11 @@ fn whole_kind(query: &Query, shape: &Shape, counters: &Counters) -> Option<KindI
         && pattern.values.iter().all(is_free)
         && pattern.variables().all_unique()
         && variant.signature.roles.subsorts.is_flat()
-        && (variant.kind == MatchKind::Any || pattern.nodes.len() < 2);
+        && (variant.kind == MatchKind::Any
+            || pattern
+                .nodes
+                .iter()
+                .map(|&node| shape.sorts[node])
+                .all_unique());
     is_whole.then_some(kind)
 }
