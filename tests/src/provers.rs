@@ -46,6 +46,18 @@ impl Tally {
         verdict.answer
     }
 
+    /// At least so many of a hundred answers are YES or NO.
+    #[track_caller]
+    pub(crate) fn assert_mostly_decided(&self, percent: usize) {
+        let answers = self.0.borrow();
+        let open = answers.iter().filter(|&&own| own == Answer::Maybe).count();
+        assert!(
+            100 * open <= (100 - percent) * answers.len(),
+            "{open} of {} answers are MAYBE",
+            answers.len()
+        );
+    }
+
     /// MAYBE is never wrong, so a property must also demand so many times YES, and so many times NO.
     #[track_caller]
     pub(crate) fn assert_decided(&self, [yes, no]: [usize; 2]) {

@@ -17,8 +17,8 @@ mod watchdog;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
-    bisimilar, causes, check, complete, convert, draw, eval, explore, laws, pairs, precondition,
-    prove, repl, replay, run, simulate, solve, test,
+    bisimilar, causes, check, complete, convert, draw, eval, explore, invariant, laws, pairs,
+    precondition, prove, repl, replay, run, simulate, solve, test,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -80,6 +80,9 @@ enum Command {
     /// Prove or refute termination
     #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
     Termination(prove::Arguments),
+    /// Prove or refute that every step of a grammar preserves a condition, on graphs of any size
+    #[command(after_help = "Example:\n  dpo invariant docs/examples/lock.hgr exclusive")]
+    Invariant(invariant::Arguments),
     /// Print what must hold before a rule, for a condition to hold after it
     #[command(after_help = "Example:\n  dpo precondition docs/examples/mutex.hgr enter exclusive")]
     Precondition(precondition::Arguments),
@@ -130,6 +133,7 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Pairs(arguments) => pairs::run(arguments, session),
         Command::Confluence(arguments) => prove::confluence(arguments, session),
         Command::Termination(arguments) => prove::termination(arguments, session),
+        Command::Invariant(arguments) => invariant::run(arguments, session),
         Command::Precondition(arguments) => precondition::run(arguments, session),
         Command::Equal(arguments) => prove::equal(arguments, session),
         Command::Complete(arguments) => complete::run(arguments, session),
@@ -176,6 +180,7 @@ fn main() {
         Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let job = match command {
         Command::Confluence(_) | Command::Termination(_) | Command::Equal(_) => Job::Proof,
+        Command::Invariant(_) => Job::Proof,
         Command::Complete(_) | Command::Solve(_) => Job::Search,
         Command::Repl(_) => Job::Shell,
         _ => Job::Work,

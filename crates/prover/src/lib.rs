@@ -34,6 +34,8 @@ mod values;
 mod verdict;
 
 #[cfg(feature = "proofs")]
+pub use grammars::{Invariance, NoSuchCondition, grammar_invariant};
+#[cfg(feature = "proofs")]
 pub use grammars::{grammar_confluence, grammar_confluence_among, grammar_termination};
 pub use pairs::{Approximation, GrammarPairs, Inexact, ListedPair, Selection, grammar_pairs};
 #[cfg(feature = "terms")]

@@ -8,6 +8,7 @@ pub(crate) mod convert;
 pub(crate) mod draw;
 pub(crate) mod eval;
 pub(crate) mod explore;
+pub(crate) mod invariant;
 pub(crate) mod laws;
 pub(crate) mod pairs;
 

@@ -49,9 +49,13 @@ pub(crate) struct Equation {
     pub(crate) right: String,
 }
 
-/// MAYBE is an answer, also when time or memory ran out. Only Ctrl-C changes the exit status.
 fn announce(session: &Session, answer: &str, explanation: &str) -> Outcome {
     session.print(session.verdict(answer, explanation))?;
+    conclude(session, answer)
+}
+
+/// MAYBE is an answer, also when time or memory ran out. Only Ctrl-C changes the exit status.
+pub(super) fn conclude(session: &Session, answer: &str) -> Outcome {
     if answer == "MAYBE" && session.budget.check() == Err(Limit::Interrupted) {
         Err(Limit::Interrupted.into())
     } else {

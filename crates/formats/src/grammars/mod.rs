@@ -22,7 +22,7 @@ pub(crate) use hgr::expectations::show as show_expected;
 pub(crate) use hgr::write::{
     show_clauses, show_expr, show_item, write_hgr_in, write_schema_grammar_in,
 };
-pub use hgr::write::{write_condition, write_hgr, write_schema_grammar};
+pub use hgr::write::{write_clauses, write_condition, write_hgr, write_schema_grammar};
 pub(crate) use hgr::{Lint, Outer, read as read_hgr};
 #[cfg(feature = "pnml")]
 pub(crate) use pnml::read as read_pnml;

@@ -62,6 +62,16 @@ impl ElementSort {
         self
     }
 
+    /// Whether each element is a node. Otherwise it is one edge on its images.
+    pub fn has_nodes(&self) -> bool {
+        self.has_nodes
+    }
+
+    /// The pairs of paths that lead from each element to one image.
+    pub fn equations(&self) -> &[[Vec<usize>; 2]] {
+        &self.equations
+    }
+
     /// The sorts of an element's images.
     pub fn images(&self) -> &[Name] {
         &self.images
@@ -77,6 +87,11 @@ impl Signature {
     /// Whether its graphs encode the instances of a schema.
     pub fn has_schema(&self) -> bool {
         !self.roles.elements.is_empty()
+    }
+
+    /// The sorts of its schema, by name.
+    pub fn element_sorts(&self) -> impl Iterator<Item = (&Name, &ElementSort)> {
+        self.roles.elements.iter()
     }
 
     /// How the elements of this sort of a schema are written.

@@ -3,6 +3,7 @@
 mod advice;
 mod check;
 mod confluence;
+mod invariant;
 mod runs;
 mod termination;
 #[cfg(test)]
@@ -13,10 +14,12 @@ use dpo_hypergraph::Unsupported;
 
 use crate::checked::Checked;
 use crate::verdict::{Answer, Evidence, Verdict};
+use check::invariant::Preservation;
 use confluence::Joins;
 use termination::{Measures, Weights};
 
 pub use confluence::{grammar_confluence, grammar_confluence_among};
+pub use invariant::{Breach, Invariance, NoSuchCondition, grammar_invariant};
 pub use runs::{Run, RunStep};
 pub use termination::{Loop, grammar_termination};
 
@@ -41,6 +44,10 @@ pub enum GrammarProof {
     Measured(Measures),
     /// The joins of all critical pairs, under their conditions and values.
     Joined(Joins),
+    /// Why every step preserves a condition.
+    Preserved(Preservation),
+    /// One step, from a graph that satisfies a condition to one that does not.
+    Breach(Breach),
 }
 
 fn out_of_scope(feature: &Unsupported, budget: &Budget) -> Verdict {

@@ -54,7 +54,7 @@ pub(super) fn index_of_truth(truth: bool, constants: &[Value]) -> usize {
 
 impl Sum {
     /// The code of the constant with this index and type, which is no integer.
-    pub(super) fn code(index: usize, value_type: ValueType) -> Self {
+    pub(crate) fn code(index: usize, value_type: ValueType) -> Self {
         start_of(band(value_type)).plus(1, &Self::constant(index))
     }
 
@@ -64,7 +64,7 @@ impl Sum {
     }
 
     /// Its type, as far as its form tells.
-    fn value_type(&self) -> ValueType {
+    pub(crate) fn value_type(&self) -> ValueType {
         match self.as_atom() {
             Some(
                 Atom::Value(_, known)
@@ -84,7 +84,7 @@ impl Sum {
 }
 
 impl Claim {
-    pub(super) fn has_type(value: &Sum, wanted: ValueType) -> Self {
+    pub(crate) fn has_type(value: &Sum, wanted: ValueType) -> Self {
         let known = value.value_type();
         if known != ValueType::List || wanted == ValueType::List {
             return Self::truth(wanted.includes(known));
@@ -121,7 +121,7 @@ impl Claim {
     }
 
     /// That `one < other`, for values of any types.
-    pub(super) fn precedes(one: &Sum, other: &Sum) -> Self {
+    pub(crate) fn precedes(one: &Sum, other: &Sum) -> Self {
         if [one, other].map(Sum::value_type) == [ValueType::Int; 2] {
             return Self::greater(other, one);
         }

@@ -48,6 +48,11 @@ impl Sum {
         Self::constant(BigInt::one() << exponent)
     }
 
+    /// Any value of this type. It is the same for the same slot.
+    pub(crate) fn unknown(slot: Slot, value_type: ValueType) -> Self {
+        Self::atom(Atom::Value(slot, value_type))
+    }
+
     pub(super) fn atom(atom: Atom) -> Self {
         Self(BTreeMap::from([(vec![atom], BigInt::one())]))
     }
@@ -109,7 +114,7 @@ impl Sum {
         sum
     }
 
-    pub(super) fn apply(operation: Operation, arguments: Vec<Self>) -> Self {
+    pub(crate) fn apply(operation: Operation, arguments: Vec<Self>) -> Self {
         match (operation, &arguments[..]) {
             (Operation::Add, [one, other]) => one.plus(1, other),
             (Operation::Subtract, [one, other]) => one.plus(-1, other),

@@ -208,6 +208,50 @@ impl Language {
         self.pick(options, choices)
     }
 
+    /// A named condition, on up to two nodes.
+    pub(super) fn condition(&self, name: &str, choices: &mut Choices) -> String {
+        let sort = self.sort(choices);
+        let patterns = [
+            "",
+            ", m(a)",
+            ", e(a -> b)",
+            ", k(a -> b)",
+            ", k(a -> a)",
+            ", m(a), m(b)",
+            ", e(a -> b), k(b -> a)",
+            ", e(a -> b), e(a -> c)",
+            ", k(a -> b), k(a -> c)",
+            ", v[0](a)",
+            ", v[i](a), v[i](b)",
+        ];
+        let items = choices.pick(patterns).unwrap();
+        let nodes: &[&str] = if items.contains('b') {
+            &["a", "b"]
+        } else {
+            &["a"]
+        };
+        let bound = choices.below(4);
+        let options = vec![
+            (None, self.test(nodes, choices)),
+            (None, self.test(nodes, choices)),
+            (None, format!("forbid {{ {} }}", self.test(nodes, choices))),
+            (Some(Degrees), format!("when outdegree(a) == {bound}")),
+            (
+                Some(Aggregates),
+                format!("when count(k(s -> t)) + count(m(s)) == {bound}"),
+            ),
+            (
+                Some(Aggregates),
+                format!("when count(s: Animal) == {bound}"),
+            ),
+        ];
+        let keyword = choices.pick(["forbid", "forbid", "require"]).unwrap();
+        format!(
+            "condition {name} {{ {keyword} a: {sort}{items} {{ {} }} }}\n",
+            self.pick(options, choices)
+        )
+    }
+
     /// What a level does with its own node, and one that is `near`.
     fn effect(&self, own: &str, near: &str, is_top: bool, choices: &mut Choices) -> String {
         let sort = self.sort(choices);

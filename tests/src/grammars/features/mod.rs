@@ -2,6 +2,7 @@
 
 mod draw;
 mod independence;
+mod invariants;
 mod matches;
 mod meaning;
 mod model;

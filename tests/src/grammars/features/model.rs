@@ -53,6 +53,19 @@ pub(super) struct Texts {
 }
 
 impl Texts {
+    /// The same with hyperedges, whose only sort and whose labels are not declared.
+    pub(super) fn undeclared(&self) -> Self {
+        let lines = self.plain.lines().filter(|line| !line.starts_with("sort "));
+        let text = lines
+            .map(|line| format!("{line}\n"))
+            .collect::<String>()
+            .replace(": Animal", "");
+        Self {
+            running: text.clone(),
+            plain: text,
+        }
+    }
+
     pub(super) fn with(&self, more: &str) -> Self {
         Self {
             running: self.running.clone() + more,

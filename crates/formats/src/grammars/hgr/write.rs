@@ -122,6 +122,20 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
     show_clauses_among(clauses, indent, &[])
 }
 
+/// Writes clauses as they would stand in a rule or a condition of `grammar`, each on an indented line.
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+///
+/// let clause = Clause::Forbid(vec![edge("loop", ["x"], ["x"])], Vec::new());
+/// assert_eq!(dpo_formats::grammars::write_clauses(&[clause], &Grammar::builder().build()?), "  forbid loop(x -> x)\n");
+/// # Ok::<(), dpo_hypergraph::GrammarError>(())
+/// ```
+pub fn write_clauses(clauses: &[Clause], grammar: &Grammar) -> String {
+    let block = show_clauses_among(clauses, "", grammar.conditions());
+    block["{\n".len()..block.len() - "}".len()].into()
+}
+
 /// The same where `conditions` are declared. A lone node with such a name needs backquotes.
 fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[RuleSchema]) -> String {
     let nested = |inner: &[Clause]| show_clauses_among(inner, &format!("{indent}  "), conditions);

@@ -136,6 +136,16 @@ impl Variant {
         self.priority
     }
 
+    /// The single steps that its paths are made of.
+    pub fn path_atoms(&self) -> &[Path] {
+        &self.path_atoms
+    }
+
+    /// Whether it merges an element of a schema whose images it does not match. A step merges those too.
+    pub fn merges_spread(&self) -> bool {
+        self.merges_spread
+    }
+
     /// The rule itself, and then its blocks.
     pub fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
         [&self.top].into_iter().chain(&self.blocks)

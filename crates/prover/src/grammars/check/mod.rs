@@ -4,5 +4,6 @@
 //! It reads the [lowered rules](dpo_hypergraph::lowered) itself, and has its own reasoning on [values]. With the search it
 //! shares only what defines a step: the lowering, and the constructions of the category.
 
+pub(super) mod invariant;
 #[allow(dead_code, unused_imports)]
 pub(super) mod values;

@@ -15,7 +15,7 @@ use crate::values::{Claim, Sum};
 ///
 /// Integers, types and equality are exact. A function on other values, and their order, may differ from the real one. So a
 /// counterexample that is made from a model must still be run.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Model {
     numbers: BTreeMap<Vec<Atom>, BigInt>,
     constants: Vec<Value>,

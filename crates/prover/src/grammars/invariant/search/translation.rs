@@ -1,0 +1,156 @@
+//! From facts about values to claims of the search's own decision procedure.
+
+use std::collections::BTreeMap;
+
+use dpo_hypergraph::lowered::{Arithmetic, Builtin};
+use dpo_hypergraph::view::{Opaque, Operation};
+use dpo_hypergraph::{Value, ValueType};
+use itertools::Itertools;
+
+use crate::grammars::check::values::{Fact, Term};
+use crate::values::{Claim, Sum};
+
+/// What an unknown of a claim stands for, beside its number.
+#[derive(Clone, Copy)]
+pub(super) enum Unknown {
+    Quantity,
+    /// It is 1 or more if a statement is true.
+    Flag,
+    /// The value of an `if`.
+    Choice,
+}
+
+impl Unknown {
+    pub(super) fn sum(self, number: usize, value_type: ValueType) -> Sum {
+        Sum::unknown((number, self as usize), value_type)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Translation {
+    pub(super) constants: Vec<Value>,
+    sums: BTreeMap<Term, Sum>,
+    /// What holds of the unknowns and functions that stand for terms.
+    pub(super) definitions: Vec<Claim>,
+}
+
+impl Translation {
+    pub(super) fn claim(&mut self, fact: &Fact) -> Claim {
+        match fact {
+            Fact::Flag(number) => {
+                Claim::greater(&Unknown::Flag.sum(*number, ValueType::Int), &Sum::default())
+            }
+            Fact::Equal(one, other) => Claim::equal(&self.sum(one), &self.sum(other)),
+            Fact::Less(one, other) => Claim::precedes(&self.sum(one), &self.sum(other)),
+            Fact::HasType(Term::Constant(value), wanted) => {
+                Claim::truth(wanted.includes(ValueType::of(value)))
+            }
+            Fact::HasType(term, wanted) => Claim::has_type(&self.sum(term), *wanted),
+            Fact::Not(inner) => !self.claim(inner),
+            Fact::All(parts) => Claim::all(parts.iter().map(|part| self.claim(part)).collect_vec()),
+        }
+    }
+
+    fn sums(&mut self, terms: &[Term]) -> Vec<Sum> {
+        terms.iter().map(|term| self.sum(term)).collect()
+    }
+
+    fn sum(&mut self, term: &Term) -> Sum {
+        if let Some(sum) = self.sums.get(term) {
+            return sum.clone();
+        }
+        let sum = match term {
+            Term::Constant(Value::Int(number)) => Sum::constant(*number),
+            Term::Constant(value) => {
+                self.constants.push(value.clone());
+                Sum::code(self.constants.len() - 1, ValueType::of(value))
+            }
+            Term::Unknown(number, known) => Unknown::Quantity.sum(*number, *known),
+            Term::Operator(operator, operands) => self.operator(*operator, &operands[..]),
+            Term::Call(function, arguments) => self.call(*function, arguments),
+            Term::Function(number, results, arguments) => Sum::apply(
+                Operation::Opaque(Opaque::Conditional(*number), *results),
+                self.sums(arguments),
+            ),
+            Term::If(test, branches) => self.choice(test, branches),
+        };
+        self.sums.insert(term.clone(), sum.clone());
+        sum
+    }
+
+    fn choice(&mut self, test: &Fact, branches: &[Term; 2]) -> Sum {
+        let test = self.claim(test);
+        let branches = self.sums(branches);
+        let known = branches
+            .iter()
+            .map(Sum::value_type)
+            .all_equal_value()
+            .unwrap_or(ValueType::List);
+        let chosen = Unknown::Choice.sum(self.sums.len(), known);
+        self.definitions.push(Claim::any([
+            !test.clone(),
+            Claim::equal(&chosen, &branches[0]),
+        ]));
+        self.definitions
+            .push(Claim::any([test, Claim::equal(&chosen, &branches[1])]));
+        chosen
+    }
+
+    fn operator(&mut self, operator: Arithmetic, operands: &[Term]) -> Sum {
+        let operands = self.sums(operands);
+        let operation = match operator {
+            Arithmetic::Add => Some(Operation::Add),
+            Arithmetic::Subtract => Some(Operation::Subtract),
+            Arithmetic::Multiply => Some(Operation::Multiply),
+            Arithmetic::Divide => Some(Operation::Divide),
+            Arithmetic::Remainder => Some(Operation::Remainder),
+            Arithmetic::Quotient | Arithmetic::Join => None,
+        };
+        let on_integers = operation.map(|operation| Sum::apply(operation, operands.clone()));
+        self.function(Opaque::Operator(operator), operands, on_integers)
+    }
+
+    fn call(&mut self, function: Builtin, arguments: &[Term]) -> Sum {
+        let arguments = self.sums(arguments);
+        let on_integers = match (function, &arguments[..]) {
+            (Builtin::Min, [_, _]) => Some(Sum::apply(Operation::Min, arguments.clone())),
+            (Builtin::Max, [_, _]) => Some(Sum::apply(Operation::Max, arguments.clone())),
+            (Builtin::Abs, [only]) => Some(Sum::apply(
+                Operation::Max,
+                vec![only.clone(), Sum::default().plus(-1, only)],
+            )),
+            (Builtin::Int, [only]) => Some(only.clone()),
+            (Builtin::Length | Builtin::Letters, _) => {
+                let size = Sum::apply(
+                    Operation::Opaque(Opaque::Function(function), ValueType::Int),
+                    arguments,
+                );
+                self.definitions
+                    .push(Claim::at_least(&size, &Sum::default()));
+                return size;
+            }
+            _ => None,
+        };
+        self.function(Opaque::Function(function), arguments, on_integers)
+    }
+
+    /// A function of any values, which may be known where they are integers.
+    fn function(&mut self, function: Opaque, arguments: Vec<Sum>, on_integers: Option<Sum>) -> Sum {
+        let are_integers = Claim::all(
+            arguments
+                .iter()
+                .map(|own| Claim::has_type(own, ValueType::Int)),
+        );
+        let result = Sum::apply(Operation::Opaque(function, ValueType::List), arguments);
+        match on_integers {
+            Some(integer) if are_integers == Claim::truth(true) => return integer,
+            Some(integer) => {
+                let is_so =
+                    Claim::equal(&result, &integer).and(Claim::has_type(&result, ValueType::Int));
+                self.definitions.push(Claim::any([!are_integers, is_so]));
+            }
+            None => {}
+        }
+        result
+    }
+}
