@@ -79,7 +79,7 @@ enum Command {
     Confluence(prove::ConfluenceArguments),
     /// Prove or refute termination
     #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
-    Termination(prove::Arguments),
+    Termination(prove::TerminationArguments),
     /// Prove or refute that every step of a grammar preserves a condition, on graphs of any size
     #[command(after_help = "Example:\n  dpo invariant docs/examples/lock.hgr exclusive")]
     Invariant(invariant::Arguments),

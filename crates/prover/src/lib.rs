@@ -36,7 +36,9 @@ mod verdict;
 #[cfg(feature = "proofs")]
 pub use grammars::{Invariance, NoSuchCondition, grammar_invariant};
 #[cfg(feature = "proofs")]
-pub use grammars::{grammar_confluence, grammar_confluence_among, grammar_termination};
+pub use grammars::{
+    grammar_confluence, grammar_confluence_among, grammar_termination, grammar_termination_among,
+};
 pub use pairs::{Approximation, GrammarPairs, Inexact, ListedPair, Selection, grammar_pairs};
 #[cfg(feature = "terms")]
 pub use terms::{

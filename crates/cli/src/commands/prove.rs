@@ -40,6 +40,15 @@ pub(crate) struct ConfluenceArguments {
 }
 
 #[derive(clap::Args)]
+pub(crate) struct TerminationArguments {
+    #[command(flatten)]
+    common: Arguments,
+    /// For a grammar, ask only about the start graphs that satisfy this condition
+    #[arg(long, value_name = "CONDITION", value_parser = crate::model::name_argument)]
+    among: Option<String>,
+}
+
+#[derive(clap::Args)]
 pub(crate) struct Equation {
     /// A rewriting system, or - for standard input
     pub(crate) system: PathBuf,
@@ -109,16 +118,38 @@ fn terms_terminate(
     )
 }
 
-pub(crate) fn termination(arguments: &Arguments, session: &Session) -> Outcome {
+fn no_such_condition(grammar: &Grammar, name: &str) -> Failure {
+    let names = grammar.conditions().iter().map(|own| own.name());
+    Failure::input(format!(
+        "there is no condition `{name}`{}",
+        Name::from(name).suggest(names)
+    ))
+}
+
+fn grammar_termination(
+    grammar: &Grammar,
+    among: Option<&str>,
+    session: &Session,
+) -> Outcome<Verdict> {
+    let Some(name) = among else {
+        return Ok(dpo_prover::grammar_termination(grammar, &session.budget));
+    };
+    dpo_prover::grammar_termination_among(grammar, name, &session.budget)
+        .ok_or_else(|| no_such_condition(grammar, name))
+}
+
+pub(crate) fn termination(arguments: &TerminationArguments, session: &Session) -> Outcome {
+    let (among, arguments) = (arguments.among.as_deref(), &arguments.common);
     let source = session
         .open(&arguments.file)?
         .admitting(Restriction::Strategy)
         .admitting(Restriction::RelativeRules);
     let document = session.read(&source, &mut Vec::new())?;
     let verdict = match document {
-        Document::Grammar(grammar) => dpo_prover::grammar_termination(&grammar, &session.budget),
-        Document::SchemaGrammar(grammar) => {
-            dpo_prover::grammar_termination(grammar.encoded(), &session.budget)
+        Document::Grammar(grammar) => grammar_termination(&grammar, among, session)?,
+        Document::SchemaGrammar(grammar) => grammar_termination(grammar.encoded(), among, session)?,
+        Document::Terms(_) if among.is_some() => {
+            return Err(Failure::input("--among needs a grammar"));
         }
         Document::Terms(problem) => terms_terminate(&problem, arguments, session)?
             .map_err(|error| problem.locate(&source, &error))?,
@@ -135,16 +166,8 @@ fn grammar_confluence(
     let Some(name) = among else {
         return Ok(dpo_prover::grammar_confluence(grammar, &session.budget));
     };
-    dpo_prover::grammar_confluence_among(grammar, name, &session.budget).ok_or_else(|| {
-        let names = grammar
-            .conditions()
-            .iter()
-            .map(|condition| condition.name());
-        Failure::input(format!(
-            "there is no condition `{name}`{}",
-            Name::from(name).suggest(names)
-        ))
-    })
+    dpo_prover::grammar_confluence_among(grammar, name, &session.budget)
+        .ok_or_else(|| no_such_condition(grammar, name))
 }
 
 pub(crate) fn confluence(arguments: &ConfluenceArguments, session: &Session) -> Outcome {

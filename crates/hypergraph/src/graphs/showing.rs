@@ -22,7 +22,7 @@ impl Signature {
     }
 
     /// The same with these texts for its values, by edge and place. A value of an element that the graph lacks is `_`.
-    pub(crate) fn show_with(
+    pub fn show_with(
         &self,
         graph: &Hypergraph,
         value: impl Fn((usize, usize)) -> String,

@@ -16,32 +16,25 @@ use crate::checked::Checked;
 use crate::verdict::{Answer, Evidence, Verdict};
 use check::invariant::Preservation;
 use confluence::Joins;
-use termination::{Measures, Weights};
 
 pub use confluence::{grammar_confluence, grammar_confluence_among};
 pub use invariant::{Breach, Invariance, NoSuchCondition, grammar_invariant};
 pub use runs::{Run, RunStep};
-pub use termination::{Loop, grammar_termination};
+pub use termination::{Loop, Measures, grammar_termination, grammar_termination_among};
 
 /// How many levels of effort are tried.
 const LEVELS: usize = 3;
-
-/// Weights under which no remaining rule adds weight, and the rules that lose some.
-type Removal = (Weights, Vec<usize>);
 
 /// Why a question about a grammar has its answer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum GrammarProof {
-    /// In turn, weights under which no remaining rule adds weight, with the rules that lose some. A weight is
-    /// that of an edge's label if its flag is set, and else that of a node's sort.
-    Terminating(Vec<Removal>),
+    /// Measures that remove all rules, for each loop of the program.
+    Terminating(Measures),
     /// A run that can go on for ever.
     Loop(Loop),
     /// Two runs from one graph to different normal forms.
     Peak([Run; 2]),
-    /// Measures of any kind that remove all rules, for each loop of the program.
-    Measured(Measures),
     /// The joins of all critical pairs, under their conditions and values.
     Joined(Joins),
     /// Why every step preserves a condition.

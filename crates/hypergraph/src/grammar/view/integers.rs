@@ -98,6 +98,11 @@ impl View<'_> {
         self.supposes(Amendment::Declarations, label, place)
     }
 
+    /// The labels and places whose values an [amended](Self::amended) view takes for integers.
+    pub fn supposed_integers(&self) -> impl Iterator<Item = &(Name, usize)> {
+        self.supposition.iter().flat_map(|own| &own.places)
+    }
+
     /// What an [amended](Self::amended) view adds to the grammar, as an instruction.
     pub fn amendment(&self) -> Option<String> {
         let supposition = self.supposition.as_ref()?;

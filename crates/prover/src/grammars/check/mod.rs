@@ -5,5 +5,6 @@
 //! shares only what defines a step: the lowering, and the constructions of the category.
 
 pub(super) mod invariant;
+pub(super) mod termination;
 #[allow(dead_code, unused_imports)]
 pub(super) mod values;

@@ -1,22 +1,24 @@
-//! Whether a grammar stops: measures and loops are searched for in turn, with growing effort.
+//! Measures and loops are searched for in turn, with growing effort.
 
 use dpo_category::Budget;
-use dpo_hypergraph::Grammar;
 use dpo_hypergraph::view::View;
+use dpo_hypergraph::{Grammar, Variant};
+use itertools::Itertools;
 
-use super::Measures;
+use super::explain::explain;
 use super::loops::{Loop, Loops};
+use super::{Search, question_of};
 use crate::effort::Effort;
-use crate::grammars::{GrammarProof, LEVELS, advice, out_of_scope, refuted};
-use crate::phases::is_unrestricted;
-use crate::text::names;
+use crate::grammars::check::termination::{Question, check};
+use crate::grammars::{GrammarProof, LEVELS, advice, refuted};
+use crate::text::one_line;
 use crate::verdict::{Answer, Evidence, Verdict};
 
-/// Whether the grammar stops on every graph.
+/// Whether the grammar stops on every graph, under its program or its priorities. To undo steps counts as going on.
 ///
-/// YES comes from measures that remove the rules one by one: counts of labels, of subgraphs and of what a rule forbids
-/// and creates, ranks of values, and weighted type graphs. NO comes from a derivation that returns to its start, or to
-/// a larger graph around it. It answers MAYBE unless the grammar has plain rules and double pushouts.
+/// YES comes from measures that remove the rules one by one: counts of nodes and edges, of subgraphs and of what a rule
+/// forbids and creates, ranks of edges, and weighted type graphs. NO comes from a run that returns to an earlier state,
+/// or to a larger graph around it.
 ///
 /// A YES holds whatever types the undeclared values have. If only integers have a proof, the MAYBE says what to declare.
 ///
@@ -29,52 +31,100 @@ use crate::verdict::{Answer, Evidence, Verdict};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn grammar_termination(grammar: &Grammar, budget: &Budget) -> Verdict {
-    let view = match grammar
-        .check_is_classical()
-        .and_then(|()| View::of(grammar))
-    {
-        Ok(view) => view,
-        Err(feature) => return out_of_scope(&feature, budget),
-    };
-    let is_unrestricted = is_unrestricted(&view);
-    if !is_unrestricted && grammar.may_spin() {
-        return Verdict::maybe(
-            "A loop of the program may undo its steps and go on; `explore` tells for one start graph.",
-            budget,
-        );
+    decide(grammar, None, budget)
+}
+
+/// Like [`grammar_termination`], for the start graphs that satisfy the grammar's condition with this name. Later graphs
+/// may break it. `None` if there is no such condition.
+///
+/// # Examples
+///
+/// ```
+/// use dpo_hypergraph::{Clause, Grammar, edge};
+/// use dpo_prover::{Answer, grammar_termination, grammar_termination_among};
+///
+/// let flag = |label: &str| vec![edge(label, ["x"], [])];
+/// let grammar = Grammar::builder()
+///     .rule("ring", [Clause::Keep(flag("alarm"))])
+///     .condition("quiet", [Clause::Forbid(flag("alarm"), vec![])])
+///     .build()?;
+/// let budget = Default::default();
+/// assert_eq!(grammar_termination(&grammar, &budget).answer, Answer::No);
+/// assert_eq!(grammar_termination_among(&grammar, "quiet", &budget).unwrap().answer, Answer::Yes);
+/// # Ok::<(), dpo_hypergraph::GrammarError>(())
+/// ```
+pub fn grammar_termination_among(
+    grammar: &Grammar,
+    condition: &str,
+    budget: &Budget,
+) -> Option<Verdict> {
+    let mut conditions = grammar.conditions().iter();
+    let index = conditions.position(|own| own.name() == condition)?;
+    Some(decide(grammar, Some(index), budget))
+}
+
+fn proved(search: Search<'_>, question: &Question<'_>, budget: &Budget) -> Verdict {
+    let proof = search.proof;
+    let text = || explain(&proof, question);
+    let verdict = Verdict::checked(Answer::Yes, check(&proof, question, budget), text, budget);
+    verdict.with(Evidence::Grammar(GrammarProof::Terminating(proof)))
+}
+
+/// What to declare, if that gives a proof.
+fn advice(question: &Question<'_>, effort: Effort, budget: &Budget) -> Option<String> {
+    advice::on_integers(&View::of(question.grammar).ok()?, |amended| {
+        let question = Question {
+            among: question.among,
+            ..question_of(amended)
+        };
+        Search::begin(&question, budget).is_ok_and(|mut search| {
+            search.extend(Some(effort)) && check(&search.proof, &question, budget).is_ok()
+        })
+    })
+}
+
+fn obstacle(search: &Search<'_>) -> String {
+    if search.may_spin() {
+        return "A loop of the program may undo its steps and go on, but no such run was found."
+            .into();
     }
-    let mut measures = Measures::begin(&view);
-    let mut loops = Loops::new(grammar, None);
-    let mut advice = None;
+    let names = search.remaining().into_iter().map(Variant::name).join(", ");
+    format!(
+        "No measure was found that removes the rules {}, and no loop was found.",
+        one_line(names)
+    )
+}
+
+fn decide(grammar: &Grammar, among: Option<usize>, budget: &Budget) -> Verdict {
+    let question = Question {
+        grammar,
+        among,
+        integers: Default::default(),
+    };
+    let mut search = match Search::begin(&question, budget) {
+        Ok(search) => search,
+        Err(why) => return Verdict::maybe(&format!("No proof was tried: {why}."), budget),
+    };
+    if search.extend(None) {
+        return proved(search, &question, budget);
+    }
+    let mut loops = Loops::new(grammar, among);
+    let mut advised = None;
     for effort in Effort::levels(budget).take(LEVELS) {
-        if measures.extend(&view, effort, budget) {
-            let text = || measures.explain(&view);
-            let verdict =
-                Verdict::checked(Answer::Yes, measures.check(&view, budget), text, budget);
-            let proof = measures
-                .as_weights(view.rules.len())
-                .map_or(GrammarProof::Measured(measures), GrammarProof::Terminating);
-            return verdict.with(Evidence::Grammar(proof));
-        }
-        if let Some(found) = loops.find(&view.variants, effort, budget) {
+        let suspects = match search.remaining() {
+            rules if rules.is_empty() || search.may_spin() => grammar.running_variants(),
+            rules => rules,
+        };
+        if let Some(found) = loops.find(&suspects, effort, budget) {
             let text = |found: &Loop| found.explain(grammar);
             return refuted(found, text, GrammarProof::Loop, budget);
         }
-        advice = advice.or_else(|| {
-            advice::on_integers(&view, |amended| {
-                let mut measures = Measures::begin(amended);
-                measures.extend(amended, effort, budget) && measures.check(amended, budget).is_ok()
-            })
-        });
+        if search.extend(Some(effort)) {
+            return proved(search, &question, budget);
+        }
+        advised = advised.or_else(|| advice(&question, effort, budget));
     }
-    let rest = if is_unrestricted {
-        "and no loop was found"
-    } else {
-        "but the program may still end; `explore` tells for one start graph"
-    };
-    let remaining = names(&view, &measures.remaining());
-    let why = format!("No measure was found that removes the rules {remaining}, {rest}.");
-    let mut verdict = Verdict::maybe(&why, budget);
-    verdict.explanation.extend(advice);
+    let mut verdict = Verdict::maybe(&obstacle(&search), budget);
+    verdict.explanation.extend(advised);
     verdict
 }

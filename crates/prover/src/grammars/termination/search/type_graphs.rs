@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 
 use crate::effort::Effort;
-use crate::grammars::termination::type_graphs::{
+use crate::grammars::check::termination::type_graphs::{
     Case, Cell, Semiring, TypeGraph, cases, is_flower,
 };
-use crate::grammars::termination::{Measure, Remaining};
+use crate::grammars::check::termination::{Measure, Remaining};
 use crate::sat::{Bit, Circuit, Number};
 
 /// Weights of typings are told apart up to this.
@@ -25,6 +25,7 @@ struct Encoder {
     circuit: Circuit,
     semiring: Semiring,
     heaviest: usize,
+    may_rule_out: bool,
     cells: BTreeMap<Cell, Weight>,
 }
 
@@ -38,7 +39,7 @@ impl Encoder {
             } else {
                 circuit.bit()
             };
-            if is_flower(cell) {
+            if is_flower(cell) || !self.may_rule_out {
                 circuit.require([is_allowed]);
             }
             Weight { is_allowed, number }
@@ -108,8 +109,8 @@ impl Encoder {
         })
     }
 
-    /// Requires that the rule does not raise the weight, and gives whether it lowers it.
-    fn rule(&mut self, cases: &[Case]) -> Bit {
+    /// Requires that a span does not raise the weight, and gives whether it lowers it.
+    fn span(&mut self, cases: &[Case]) -> Bit {
         let mut strict = Vec::new();
         for case in cases {
             let kept = case
@@ -130,26 +131,32 @@ impl Encoder {
     }
 }
 
-pub(crate) fn find(remaining: Remaining<'_>, effort: Effort) -> Option<Measure> {
+pub(super) fn find(remaining: Remaining<'_, '_>, effort: Effort) -> Option<Measure> {
     let sizes: &[(usize, usize)] = if effort == Effort::LEAST {
         &[(1, 3), (2, 2)]
     } else {
         &[(2, 3), (3, 2)]
     };
     let semirings = [Semiring::Tropical, Semiring::Arctic, Semiring::Arithmetic];
+    let deletes_more = remaining.rules().any(|rule| rule.may_delete_more());
     iproduct!(sizes, semirings).find_map(|(&(types, heaviest), semiring)| {
         let mut encoder = Encoder {
-            circuit: Circuit::new(effort, remaining.budget),
+            circuit: Circuit::new(effort, remaining.all.budget),
             semiring,
             heaviest,
+            may_rule_out: semiring == Semiring::Tropical || !deletes_more,
             cells: BTreeMap::new(),
         };
         let mut lowered = Vec::new();
         for rule in remaining.rules() {
-            if encoder.circuit.is_full() || remaining.budget.check().is_err() {
-                return None;
+            let mut strict = Vec::new();
+            for own in cases(remaining.all, rule, types)? {
+                if encoder.circuit.is_full() || remaining.all.budget.check().is_err() {
+                    return None;
+                }
+                strict.push(encoder.span(&own));
             }
-            lowered.push(encoder.rule(&cases(rule, types)?));
+            lowered.push(encoder.circuit.all(strict));
         }
         let Encoder {
             mut circuit, cells, ..

@@ -1,167 +1,171 @@
-//! Weights for labels and for subgraphs, by SAT.
+//! Weights under which some sums do not rise, and others fall.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-use dpo_category::{Budget, Canonical, Morphism as _};
-use dpo_hypergraph::view::RuleView;
-use dpo_hypergraph::{Hypergraph, Hypergraphs, Morphism};
+use dpo_category::Budget;
 use itertools::Itertools;
 
 use crate::effort::Effort;
-use crate::grammars::termination::subgraphs::{Balance, Counts, balances, injective_spans};
-use crate::grammars::termination::{Measure, Remaining, labels, own_edges, own_nodes};
+use crate::grammars::check::termination::counts::{Balance, Rises};
 use crate::sat::{Circuit, Number};
 
 const HEAVIEST: usize = 12;
 /// Sums of weights are told apart up to this.
 const CAP: usize = 64;
-/// The most edges of a counted part of a left side. The whole may have twice as many.
-const MOST_EDGES: usize = 3;
-/// How many subgraphs get a weight.
-const MOST_SUBGRAPHS: usize = 20;
 
-/// Weights under which no balance of any rule is negative, and the certain ones of some rule are all positive.
-fn solve<K: Ord + Clone>(
-    rules: &[Vec<Balance<K>>],
-    effort: Effort,
-    budget: &Budget,
-) -> Option<BTreeMap<K, u64>> {
-    let mut circuit = Circuit::new(effort, budget);
-    let mut weights = BTreeMap::<K, Number>::new();
-    let mut lowered = Vec::new();
-    for balances in rules {
-        let mut strict = Vec::new();
-        for balance in balances
+/// What is asked of the weights.
+#[derive(Default)]
+pub(super) struct Problem {
+    /// None of these may have a positive sum.
+    weak: BTreeSet<Rises>,
+    /// All of some goal must have a negative one.
+    goals: Vec<BTreeSet<Rises>>,
+}
+
+fn weigh(rises: &Rises, weights: &[u32]) -> i64 {
+    let parts = rises.iter().zip(weights);
+    parts.map(|(rise, &weight)| rise * i64::from(weight)).sum()
+}
+
+impl Problem {
+    /// None of `balances` may raise the sum, and it is a goal that all lower it.
+    pub(super) fn add_goal<'b>(&mut self, balances: impl IntoIterator<Item = &'b Balance>) {
+        let mut goal = BTreeSet::new();
+        for balance in balances {
+            self.weak
+                .extend(balance.once.iter().chain(&balance.repeated).cloned());
+            goal.extend(balance.once.iter().cloned());
+        }
+        self.goals.push(goal);
+    }
+
+    /// How many goals the weights reach, if they raise nothing.
+    fn score(&self, weights: &[u32]) -> usize {
+        if self.weak.iter().any(|rises| weigh(rises, weights) > 0) {
+            return 0;
+        }
+        let is_reached =
+            |goal: &&BTreeSet<Rises>| goal.iter().all(|rises| weigh(rises, weights) < 0);
+        self.goals.iter().filter(is_reached).count()
+    }
+
+    /// For each weight, whether it may be other than 0. What rises where nothing falls may not.
+    fn possible(&self, size: usize) -> Vec<bool> {
+        let mut possible = vec![true; size];
+        loop {
+            let before = possible.clone();
+            for rises in &self.weak {
+                if (0..size).all(|own| !possible[own] || rises[own] >= 0) {
+                    rises
+                        .iter()
+                        .positions(|&rise| rise > 0)
+                        .for_each(|own| possible[own] = false);
+                }
+            }
+            if possible == before {
+                return possible;
+            }
+        }
+    }
+
+    fn by_sat(&self, possible: &[bool], effort: Effort, budget: &Budget) -> Option<Vec<u32>> {
+        let mut circuit = Circuit::new(effort, budget);
+        let weights = possible
             .iter()
-            .filter(|balance| balance.is_certain || balance.losses.values().any(|&count| count < 0))
-        {
-            let mut sums = [Vec::new(), Vec::new()];
-            for (item, &count) in &balance.losses {
-                let weight = weights
-                    .entry(item.clone())
-                    .or_insert_with(|| circuit.number(HEAVIEST));
-                let part = circuit.multiply(
-                    &vec![circuit.yes; CAP.min(count.unsigned_abs() as usize)],
-                    weight,
-                    CAP,
-                );
-                let sum = &mut sums[usize::from(count < 0)];
+            .map(|&may| circuit.number(if may { HEAVIEST } else { 0 }))
+            .collect_vec();
+        let mut falls = std::collections::BTreeMap::new();
+        let in_goals: BTreeSet<&Rises> = self.goals.iter().flatten().collect();
+        for rises in &self.weak {
+            let may_rise = rises
+                .iter()
+                .zip(possible)
+                .any(|(&rise, &may)| may && rise > 0);
+            if !may_rise && !in_goals.contains(rises) {
+                continue;
+            }
+            let mut sums: [Number; 2] = Default::default();
+            for (&rise, weight) in rises.iter().zip(&weights).filter(|(rise, _)| **rise != 0) {
+                let factor = vec![circuit.yes; CAP.min(rise.unsigned_abs() as usize)];
+                let part = circuit.multiply(&factor, weight, CAP);
+                let sum = &mut sums[usize::from(rise > 0)];
                 *sum = circuit.add(sum, &part, CAP);
             }
             let [lost, gained] = &sums;
             let at_least = circuit.at_least(lost, gained);
             circuit.require([at_least]);
             circuit.require([!circuit.reaches(gained, CAP)]);
-            strict.extend(balance.is_certain.then(|| circuit.greater(lost, gained)));
+            falls.insert(rises, circuit.greater(lost, gained));
         }
-        lowered.push(circuit.all(strict));
+        let goals = self
+            .goals
+            .iter()
+            .map(|goal| circuit.all(goal.iter().map(|rises| falls[rises])));
+        let goals = goals.collect_vec();
+        circuit.require(goals);
+        circuit.solve().ok()?;
+        Some(
+            weights
+                .iter()
+                .map(|weight| circuit.value(weight) as u32)
+                .collect(),
+        )
     }
-    circuit.require(lowered);
-    circuit.solve().ok()?;
-    let values = weights
-        .values()
-        .map(|weight| circuit.value(weight))
-        .collect_vec();
-    let unit = (1..=HEAVIEST as u64).rfind(|unit| values.iter().all(|value| value % unit == 0))?;
-    Some(
-        weights
-            .into_keys()
-            .zip(values.iter().map(|value| value / unit))
-            .collect(),
-    )
-}
 
-pub(super) fn of_labels(remaining: Remaining<'_>) -> Option<Measure> {
-    let balance = |rule: &RuleView| {
-        let mut losses = BTreeMap::new();
-        for (leg, sign) in [(rule.span.left(), 1), (rule.span.right(), -1)] {
-            labels::counted(leg)
+    /// Lowers each weight as far as no goal is lost.
+    fn lighten(&self, weights: &mut [u32]) {
+        loop {
+            let before = weights.to_vec();
+            for own in (0..weights.len()).rev() {
+                let (score, most) = (self.score(weights), weights[own]);
+                let least = (0..most).find(|&weight| {
+                    weights[own] = weight;
+                    self.score(weights) >= score
+                });
+                weights[own] = least.unwrap_or(most);
+            }
+            let divides = |unit: &u32| weights.iter().all(|weight| weight % unit == 0);
+            let unit = (1..=HEAVIEST as u32).rfind(divides).unwrap_or(1);
+            weights.iter_mut().for_each(|weight| *weight /= unit);
+            if weights == before {
+                return;
+            }
+        }
+    }
+
+    /// Those of `items` that get a weight. One alone is tried first, since that is quick and easy to read.
+    pub(super) fn solve<T>(
+        &self,
+        items: Vec<T>,
+        effort: Effort,
+        budget: &Budget,
+    ) -> Option<Vec<(T, u32)>> {
+        let possible = self.possible(items.len());
+        let may_fall = |rises: &Rises| {
+            rises
+                .iter()
+                .zip(&possible)
+                .any(|(&rise, &may)| may && rise < 0)
+        };
+        self.goals.iter().find(|goal| goal.iter().all(may_fall))?;
+        let alone = |one: usize| {
+            (0..items.len())
+                .map(|own| u32::from(own == one))
+                .collect_vec()
+        };
+        let singles = possible.iter().positions(|&may| may).map(alone);
+        let best = singles.rev().max_by_key(|weights| self.score(weights));
+        let mut weights = match best {
+            Some(weights) if self.score(&weights) > 0 => weights,
+            _ => self.by_sat(&possible, effort, budget)?,
+        };
+        self.lighten(&mut weights);
+        Some(
+            items
                 .into_iter()
-                .for_each(|item| *losses.entry(item).or_default() += sign);
-        }
-        vec![Balance {
-            losses,
-            is_certain: true,
-        }]
-    };
-    let effort = Effort::levels(remaining.budget).take(3).last()?;
-    solve(
-        &remaining.rules().map(balance).collect_vec(),
-        effort,
-        remaining.budget,
-    )
-    .map(Measure::Labels)
-}
-
-/// Small parts of a left side that hold a deleted item, and the whole.
-fn parts(leg: &Morphism) -> Vec<Hypergraph> {
-    let left = leg.codomain();
-    let deleted = own_edges(leg)
-        .into_iter()
-        .map(|(edge, _)| edge)
-        .collect_vec();
-    let nodes = own_nodes(leg)
-        .into_iter()
-        .map(|own| Morphism::subgraph(left, |node| node == own, |_| false));
-    let largest = if left.edge_count() > 4 * MOST_EDGES {
-        1
-    } else {
-        MOST_EDGES
-    };
-    let sets = (1..=largest).flat_map(|size| (0..left.edge_count()).combinations(size));
-    let sets =
-        sets.chain((left.edge_count() <= 2 * MOST_EDGES).then(|| (0..left.edge_count()).collect()));
-    let edges = sets
-        .filter(|set| set.iter().any(|edge| deleted.contains(edge)))
-        .map(|set| {
-            Morphism::subgraph(
-                left,
-                |node| {
-                    set.iter()
-                        .any(|&edge| left.edge(edge).nodes.contains(&node))
-                },
-                |edge| set.contains(&edge),
-            )
-        });
-    nodes
-        .chain(edges)
-        .map(|part| part.domain().clone())
-        .collect()
-}
-
-pub(super) fn of_subgraphs(remaining: Remaining<'_>, effort: Effort) -> Option<Measure> {
-    let spans: Vec<_> = remaining
-        .rules()
-        .map(|rule| injective_spans(remaining.view, rule))
-        .collect::<Option<_>>()?;
-    let graphs = spans.iter().flatten().flat_map(|span| parts(&span.left));
-    let graphs = graphs
-        .sorted_by_key(Hypergraph::edge_count)
-        .unique_by(|graph| Hypergraphs.canonical_key(graph))
-        .take(effort.scale(MOST_SUBGRAPHS))
-        .collect_vec();
-    let rules: Vec<_> = spans
-        .iter()
-        .map(|spans| balances(spans, &graphs.iter().collect_vec(), remaining))
-        .collect::<Option<_>>()?;
-    let weights = solve(&rules, effort, remaining.budget)?;
-    let mut counts = Counts(
-        weights
-            .into_iter()
-            .filter(|&(_, weight)| weight > 0)
-            .map(|(index, weight)| (graphs[index].clone(), weight))
-            .collect(),
-    );
-    // The solver gives weight to more graphs than the proof needs.
-    for index in (0..counts.0.len()).rev() {
-        let mut fewer = counts.clone();
-        fewer.0.remove(index);
-        if !Measure::Subgraphs(fewer.clone())
-            .removes(remaining)
-            .is_empty()
-        {
-            counts = fewer;
-        }
+                .zip(weights)
+                .filter(|(_, weight)| *weight > 0)
+                .collect(),
+        )
     }
-    Some(Measure::Subgraphs(counts))
 }

@@ -6,19 +6,20 @@
 
 use std::collections::BTreeMap;
 
-use dpo_category::Morphism as _;
-use dpo_hypergraph::view::{RuleView, View};
-use dpo_hypergraph::{Edge, Morphism};
+use dpo_category::{Morphism as _, Span};
+use dpo_hypergraph::{Edge, Morphism, Name, Value};
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::{EdgeKind, Effect, own_edges};
+use super::Change;
+use super::rules::{Rule, Rules};
+use super::spans::{Matches, own_edges};
 
 /// The most typings of one side of a rule that are looked at.
 const MOST_TYPINGS: usize = 2500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Semiring {
+pub(crate) enum Semiring {
     /// The sum of products.
     Arithmetic,
     /// The least of sums.
@@ -27,27 +28,33 @@ pub(super) enum Semiring {
     Arctic,
 }
 
-/// A kind of edge, with the types of its nodes. Those of a symmetric edge are in order, so it weighs the same both ways.
-pub(super) type Cell = (EdgeKind, Vec<usize>);
+/// A blank edge with types in the place of its nodes. Those of a symmetric edge are in order, so it weighs the same both ways.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    pub(crate) label: Name,
+    pub(crate) values: Vec<Value>,
+    pub(crate) sources: usize,
+    pub(crate) types: Vec<usize>,
+}
 
 #[derive(Clone, Debug)]
-pub(super) struct TypeGraph {
-    pub(super) semiring: Semiring,
-    pub(super) types: usize,
+pub(crate) struct TypeGraph {
+    pub(crate) semiring: Semiring,
+    pub(crate) types: usize,
     /// `None` rules a typing out. A cell that is missing does not change the weight.
-    pub(super) weights: BTreeMap<Cell, Option<u64>>,
+    pub(crate) weights: BTreeMap<Cell, Option<u64>>,
 }
 
 /// One typing of the kept nodes of a rule.
-pub(super) struct Case {
-    pub(super) kept: Vec<Cell>,
+pub(crate) struct Case {
+    pub(crate) kept: Vec<Cell>,
     /// For each side, the cells of its own edges under each typing that extends this one.
-    pub(super) sides: [Vec<Vec<Cell>>; 2],
+    pub(crate) sides: [Vec<Vec<Cell>>; 2],
 }
 
 /// Whether all nodes have the first type. Every graph can be typed so.
-pub(super) fn is_flower((_, types): &Cell) -> bool {
-    types.iter().all(|&own| own == 0)
+pub(crate) fn is_flower(cell: &Cell) -> bool {
+    cell.types.iter().all(|&own| own == 0)
 }
 
 fn typings(nodes: usize, types: usize) -> Option<Vec<Vec<usize>>> {
@@ -62,13 +69,14 @@ fn typings(nodes: usize, types: usize) -> Option<Vec<Vec<usize>>> {
     Some((0..count).map(digits).collect())
 }
 
-/// The first case gives all kept nodes the first type. `None` if the rule is too large, or makes edges one.
-pub(super) fn cases(rule: &RuleView, types: usize) -> Option<Vec<Case>> {
-    if !rule.span.right().edges().is_injective() {
-        return None;
-    }
-    let cell =
-        |edge: Edge<'_>, typing: &[usize]| (EdgeKind::of(edge), edge.renamed(|node| typing[node]));
+/// The first case gives all kept nodes the first type. `None` if the span is too large.
+fn cases_of(span: &Span<Morphism>, types: usize) -> Option<Vec<Case>> {
+    let cell = |edge: Edge<'_>, typing: &[usize]| Cell {
+        label: edge.label.clone(),
+        values: edge.values.to_vec(),
+        sources: edge.sources.len(),
+        types: edge.renamed(|node| typing[node]),
+    };
     let side = |leg: &Morphism| {
         let edges = own_edges(leg);
         let typed = typings(leg.codomain().node_count(), types)?
@@ -84,14 +92,14 @@ pub(super) fn cases(rule: &RuleView, types: usize) -> Option<Vec<Case>> {
                     of_kept,
                     edges
                         .iter()
-                        .map(|&(_, edge)| cell(edge, &typing))
+                        .map(|&edge| cell(leg.codomain().edge(edge), &typing))
                         .collect_vec(),
                 )
             });
         Some(typed.into_group_map())
     };
-    let mut sides = [side(rule.span.left())?, side(rule.span.right())?];
-    let kept = rule.span.left().domain();
+    let mut sides = [side(&span.left)?, side(&span.right)?];
+    let kept = span.left.domain();
     let case = |typing: Vec<usize>| Case {
         kept: kept.edges().map(|edge| cell(edge, &typing)).collect(),
         sides: sides
@@ -104,6 +112,16 @@ pub(super) fn cases(rule: &RuleView, types: usize) -> Option<Vec<Case>> {
             .map(case)
             .collect(),
     )
+}
+
+/// The cases of each span of `rule`.
+pub(crate) fn cases<'a>(
+    rules: &Rules<'a>,
+    rule: &Rule<'a>,
+    types: usize,
+) -> Option<Vec<Vec<Case>>> {
+    let spans = rule.spans(rules, Matches::Gluing)?;
+    spans.iter().map(|span| cases_of(span, types)).collect()
 }
 
 impl TypeGraph {
@@ -129,24 +147,16 @@ impl TypeGraph {
         }
     }
 
-    pub(super) fn effect(&self, rule: &RuleView) -> Effect {
-        let least = u64::from(self.semiring == Semiring::Arithmetic);
-        let is_sound = self
-            .weights
-            .iter()
-            .all(|(cell, weight)| weight.map_or(!is_flower(cell), |weight| weight >= least));
-        let Some(cases) = cases(rule, self.types).filter(|_| is_sound && self.types > 0) else {
-            return Effect::MayRaise;
-        };
-        let effect = |(index, case): (usize, &Case)| {
+    fn change_by(&self, cases: &[Case]) -> Change {
+        let change = |(index, case): (usize, &Case)| {
             let [left, right] = case.sides.each_ref().map(|side| self.total(side));
             // A sum falls if one part does; a least or greatest weight only if all do.
             let is_excused = self.semiring == Semiring::Arithmetic && index > 0;
             match (left, right) {
-                _ if self.product(&case.kept).is_none() => Effect::Lowers,
-                (None, None) => Effect::Lowers,
-                (Some(left), Some(right)) => Effect::of(left >= right, left > right || is_excused),
-                (left, _) => Effect::of(
+                _ if self.product(&case.kept).is_none() => Change::LOWERS,
+                (None, None) => Change::LOWERS,
+                (Some(left), Some(right)) => Change::of(left >= right, left > right || is_excused),
+                (left, _) => Change::of(
                     left.is_none() == (self.semiring == Semiring::Tropical),
                     true,
                 ),
@@ -155,32 +165,27 @@ impl TypeGraph {
         cases
             .iter()
             .enumerate()
-            .map(effect)
-            .min()
-            .unwrap_or(Effect::MayRaise)
+            .map(change)
+            .max()
+            .unwrap_or(Change::Unbounded)
     }
 
-    pub(super) fn explain(&self, view: &View<'_>) -> String {
-        let cells = self.weights.iter().map(|((kind, types), weight)| {
-            let (sources, targets) = types.split_at(kind.sources);
-            format!(
-                "  {}({}{}{}): {}\n",
-                kind.show(view, |_| "_".into()),
-                sources.iter().format(", "),
-                if targets.is_empty() { "" } else { " -> " },
-                targets.iter().format(", "),
-                weight.map_or("not allowed".into(), |weight| weight.to_string())
-            )
+    pub(super) fn change<'a>(&self, rules: &Rules<'a>, rule: &Rule<'a>) -> Change {
+        let least = u64::from(self.semiring == Semiring::Arithmetic);
+        // To delete an edge may allow a typing. That raises a sum or a greatest weight.
+        let may_rule_out = self.semiring == Semiring::Tropical || !rule.may_delete_more();
+        let is_sound = self.weights.iter().all(|(cell, weight)| {
+            weight.map_or(may_rule_out && !is_flower(cell), |weight| weight >= least)
         });
-        let [product, total] = match self.semiring {
-            Semiring::Arithmetic => ["Multiply", "sum of the results"],
-            Semiring::Tropical => ["Add", "least result"],
-            Semiring::Arctic => ["Add", "greatest result"],
-        };
-        format!(
-            "Give each node a type from 0 to {}, in every way, and weigh each edge by the types of its nodes:\n{}{product} the weights. The measure is the {total}.",
-            self.types - 1,
-            cells.format("")
-        )
+        if !is_sound || self.types == 0 {
+            return Change::Unbounded;
+        }
+        cases(rules, rule, self.types).map_or(Change::Unbounded, |spans| {
+            spans
+                .iter()
+                .map(|own| self.change_by(own))
+                .max()
+                .unwrap_or(Change::LOWERS)
+        })
     }
 }
