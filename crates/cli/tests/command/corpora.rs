@@ -233,3 +233,39 @@ fn small_nets_give_their_counts_and_verdicts() {
         assert_eq!(value["verdicts"], verdicts, "{net}");
     }
 }
+
+#[test]
+#[ignore = "needs DPO_CORPORA"]
+fn most_groove_grammars_get_a_verdict_on_termination() {
+    let shell = Shell::new();
+    let folders = shell.out(&format!(
+        "find '{}' -name '*.gps'",
+        corpus("groove").display()
+    ));
+    let mut answers = Vec::new();
+    for folder in folders.lines().sorted() {
+        if shell
+            .run(&format!("dpo convert '{folder}' g.hgr --program none"))
+            .status
+            == 0
+        {
+            let text = shell.out("cat g.hgr");
+            let source = dpo_formats::Source::from_text("g.hgr", text);
+            let Ok(dpo_formats::Document::Grammar(grammar)) = source.read(None) else {
+                panic!("{folder}")
+            };
+            // Work is counted, so that the clock has no say.
+            let budget = dpo_category::Budget::default().with_work(3000);
+            answers.push(dpo_prover::grammar_termination(&grammar, &budget).answer);
+        }
+    }
+    let decided = answers
+        .iter()
+        .filter(|own| **own != dpo_prover::Answer::Maybe)
+        .count();
+    assert!(
+        answers.len() > 100 && 10 * decided >= 8 * answers.len(),
+        "{decided} of {}",
+        answers.len()
+    );
+}

@@ -112,7 +112,7 @@ fn a_call_whose_guard_is_false_just_fails() {
 fn the_provers_judge_the_calls_that_run() {
     let rule = "edge at[int]() rule advance(k) { delete at[k]() create at[k + 1]() }
         rule stay(k) { keep at[k]() }";
-    for (main, answer) in [("advance(1)!", "YES"), ("stay(1)!", "MAYBE")] {
+    for (main, answer) in [("advance(1)!", "YES"), ("stay(1)!", "NO")] {
         let shell = with(&format!("{rule} program main = {main}"));
         assert_eq!(
             shell.json("dpo termination g.hgr")["answer"],

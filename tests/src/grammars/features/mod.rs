@@ -8,6 +8,7 @@ mod meaning;
 mod model;
 mod rates;
 mod steps;
+mod termination;
 mod verdicts;
 
 use std::cell::RefCell;

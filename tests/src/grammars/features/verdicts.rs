@@ -14,7 +14,7 @@ use super::model::{Model, Setting};
 use crate::provers::{Tally, within};
 use crate::support::on;
 
-fn explored(grammar: &Grammar, start: &Hypergraph, most: u64) -> StateSpace<()> {
+pub(super) fn explored(grammar: &Grammar, start: &Hypergraph, most: u64) -> StateSpace<()> {
     let options = Options::new(Budget::default().with_states(most)).with_transitions();
     let engine = Engine::new(grammar);
     let states = engine.states(start, None, &options.budget);

@@ -4,6 +4,7 @@ mod completeness;
 mod pairs;
 mod random;
 mod soundness;
+mod termination;
 mod values;
 
 use dpo_formats::Document;
@@ -32,8 +33,8 @@ fn grammars_get_their_answers() {
         Answer::No
     );
     for (main, wanted) in [
-        ("(if r then skip)!", Answer::Maybe),
-        ("((r; fail) | skip)!", Answer::Maybe),
+        ("(if r then skip)!", Answer::No),
+        ("((r; fail) | skip)!", Answer::No),
         ("(r!; r!)!", Answer::Yes),
         ("(if r then r else fail)!", Answer::Yes),
     ] {

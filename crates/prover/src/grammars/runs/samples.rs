@@ -83,6 +83,11 @@ impl Sampler {
             if let Some(number) = constant.as_int() {
                 usual.extend([number.saturating_add(1), number.saturating_sub(1)].map(Value::Int));
             }
+            let further = constant
+                .as_int()
+                .into_iter()
+                .flat_map(|own| [own.saturating_add(2), own.saturating_sub(2)]);
+            unusual.extend(further.map(Value::Int));
             let number = constant.as_number().into_iter();
             let near = number.flat_map(|number| [number - 0.5, number + 0.5]);
             unusual.extend(near.filter_map(Value::real));
@@ -128,6 +133,8 @@ impl Sampler {
             TRIES
         };
         (0..tries).any(|attempt| {
+            // If all fail, the last values stay. Usual ones are the least likely to end in an error.
+            let is_bold = (TRIES / 2..TRIES - 1).contains(&attempt);
             for edge in &rule.edges()[pattern.edges.clone()] {
                 let declared = edge.types.first();
                 let types = declared.map_or(&edge.value_types[..], |own| own.values());
@@ -136,7 +143,7 @@ impl Sampler {
                         && pattern.variables.contains(variable)
                     {
                         let wanted = types.get(place).copied().unwrap_or(ValueType::List);
-                        values[variable.index()] = self.value_among(wanted, 2 * attempt > TRIES);
+                        values[variable.index()] = self.value_among(wanted, is_bold);
                     }
                 }
             }

@@ -10,7 +10,7 @@ use crate::grammars::tests::grammar;
 #[test]
 fn some_left_side_lets_its_rule_apply() {
     for text in [
-        "rule r { delete c[n, n + 7](x) when n > 40 and n % 2 == 0 }",
+        "rule r { delete c[n, n + 7](x) when n > 40 and n % 2 == 1 }",
         "rule r { delete c[v](x) when v > 0 and v < 1 }",
         "rule r { delete a(x) require e(x -> y) { require b(y) } }",
         "rule r { delete a(x), b(y) when (e . -f)+(x -> y) }",

@@ -25,6 +25,7 @@ fn question_of<'a>(view: &View<'a>) -> Question<'a> {
     Question {
         grammar: view.grammar,
         among: None,
+        invariants: Vec::new(),
         integers: view.supposed_integers().cloned().collect(),
     }
 }

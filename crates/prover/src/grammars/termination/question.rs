@@ -10,6 +10,7 @@ use super::loops::{Loop, Loops};
 use super::{Search, question_of};
 use crate::effort::Effort;
 use crate::grammars::check::termination::{Question, check};
+use crate::grammars::invariant::preserved_checks;
 use crate::grammars::{GrammarProof, LEVELS, advice, refuted};
 use crate::text::one_line;
 use crate::verdict::{Answer, Evidence, Verdict};
@@ -74,13 +75,32 @@ fn proved(search: Search<'_>, question: &Question<'_>, budget: &Budget) -> Verdi
 fn advice(question: &Question<'_>, effort: Effort, budget: &Budget) -> Option<String> {
     advice::on_integers(&View::of(question.grammar).ok()?, |amended| {
         let question = Question {
-            among: question.among,
-            ..question_of(amended)
+            integers: question_of(amended).integers,
+            ..question.clone()
         };
         Search::begin(&question, budget).is_ok_and(|mut search| {
             search.extend(Some(effort)) && check(&search.proof, &question, budget).is_ok()
         })
     })
+}
+
+/// A new search, if the prover of invariants shows that steps preserve more of the condition than `search` assumes.
+fn with_invariants<'a>(
+    question: &mut Question<'a>,
+    search: &Search<'_>,
+    budget: &'a Budget,
+) -> Option<Search<'a>> {
+    let [condition] = question.grammar.conditions()[question.among?].variants() else {
+        return None;
+    };
+    let assumed = &search.proof.assumed;
+    if assumed.len() == condition.top().pattern.checks.len() {
+        return None;
+    }
+    question.invariants = preserved_checks(question.grammar, condition, budget);
+    Search::begin(question, budget)
+        .ok()
+        .filter(|own| own.proof.assumed != *assumed)
 }
 
 fn obstacle(search: &Search<'_>) -> String {
@@ -96,9 +116,10 @@ fn obstacle(search: &Search<'_>) -> String {
 }
 
 fn decide(grammar: &Grammar, among: Option<usize>, budget: &Budget) -> Verdict {
-    let question = Question {
+    let mut question = Question {
         grammar,
         among,
+        invariants: Vec::new(),
         integers: Default::default(),
     };
     let mut search = match Search::begin(&question, budget) {
@@ -118,6 +139,11 @@ fn decide(grammar: &Grammar, among: Option<usize>, budget: &Budget) -> Verdict {
         if let Some(found) = loops.find(&suspects, effort, budget) {
             let text = |found: &Loop| found.explain(grammar);
             return refuted(found, text, GrammarProof::Loop, budget);
+        }
+        if effort == Effort::LEAST
+            && let Some(stronger) = with_invariants(&mut question, &search, budget)
+        {
+            search = stronger;
         }
         if search.extend(Some(effort)) {
             return proved(search, &question, budget);

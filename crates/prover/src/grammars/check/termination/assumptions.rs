@@ -9,7 +9,7 @@ use itertools::{Itertools, iproduct};
 
 use super::gaps::is_local;
 use super::occurrences::{Binding, Relation};
-use super::rules::{Question, Rule, clones, merges};
+use super::rules::{Question, Rule, Rules, clones, merges};
 use super::scene::{Scene, may_agree};
 
 /// A `forbid` at the top of a condition.
@@ -87,8 +87,15 @@ impl<'a> Assumption<'a> {
                 .all(|sort| signature.supersorts(sort).next().is_none())
     }
 
-    /// Whether a step of `rule` leaves no match of the pattern, if all assumptions hold before it.
-    pub(crate) fn is_kept_by(&self, rule: &Rule<'_>, budget: &Budget) -> bool {
+    /// Whether no step leaves a match of the pattern, if all assumptions of `rules` hold before it.
+    pub(crate) fn is_kept(&self, rules: &Rules<'_>) -> bool {
+        rules
+            .steps
+            .iter()
+            .all(|rule| self.is_kept_by(rule, rules.budget))
+    }
+
+    fn is_kept_by(&self, rule: &Rule<'_>, budget: &Budget) -> bool {
         let is_kept = match self.acyclic() {
             Some(acyclic) => acyclic.is_kept_by(rule),
             None => {

@@ -110,11 +110,8 @@ impl Measure {
 /// Accepts `proof` if it shows that no run from a graph of the question is infinite.
 pub(crate) fn check(proof: &Measures, question: &Question<'_>, budget: &Budget) -> Checked {
     let rules = Rules::new(question, &proof.assumed, budget)?;
-    for assumption in rules.assumptions() {
-        let is_kept = rules
-            .steps
-            .iter()
-            .all(|rule| assumption.is_kept_by(rule, budget));
+    for (number, assumption) in proof.assumed.iter().zip(rules.assumptions()) {
+        let is_kept = question.invariants.contains(number) || assumption.is_kept(&rules);
         in_time(budget)?;
         ensure(is_kept, "a step may break an assumption")?;
     }

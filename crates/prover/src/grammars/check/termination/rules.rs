@@ -26,6 +26,8 @@ pub(crate) struct Question<'a> {
     pub(crate) grammar: &'a Grammar,
     /// The index of the condition that the start graph satisfies.
     pub(crate) among: Option<usize>,
+    /// The numbers of those of its checks for which the checker of invariants has accepted that every step preserves them.
+    pub(crate) invariants: Vec<usize>,
     /// The places whose values are taken for integers. A proof with some only tells an author what to declare.
     pub(crate) integers: BTreeSet<Place>,
 }

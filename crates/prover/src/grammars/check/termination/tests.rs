@@ -13,6 +13,7 @@ fn question(grammar: &dpo_hypergraph::Grammar) -> Question<'_> {
     Question {
         grammar,
         among: (!grammar.conditions().is_empty()).then_some(0),
+        invariants: Vec::new(),
         integers: Default::default(),
     }
 }

@@ -36,14 +36,11 @@ fn preserved(question: &Question<'_>, budget: &Budget) -> Checked<Vec<usize>> {
         .collect_vec();
     while !assumed.is_empty() {
         let rules = Rules::new(question, &assumed, budget)?;
-        let is_kept =
-            |own: &Assumption<'_>| rules.steps.iter().all(|rule| own.is_kept_by(rule, budget));
-        let kept = rules
-            .assumptions()
-            .iter()
-            .positions(is_kept)
-            .map(|place| assumed[place])
-            .collect_vec();
+        let is_kept = |&(number, own): &(&usize, &Assumption<'_>)| {
+            question.invariants.contains(number) || own.is_kept(&rules)
+        };
+        let kept = assumed.iter().zip(rules.assumptions()).filter(is_kept);
+        let kept = kept.map(|(&number, _)| number).collect_vec();
         if kept.len() == assumed.len() {
             break;
         }
