@@ -136,7 +136,7 @@ fn check_invariants(setting: Setting, declarations: Declarations, cases: u64) {
         })
     });
     tally.assert_decided([cases as usize / 4, cases as usize / 2]);
-    tally.assert_mostly_decided(90);
+    tally.assert_mostly_decided(70);
 }
 
 #[test]

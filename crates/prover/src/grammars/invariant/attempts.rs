@@ -7,7 +7,7 @@ use dpo_hypergraph::{ValueType, Variant};
 use itertools::Itertools;
 
 use super::breaches::{Breach, Judge};
-use super::search::{Outcome, search};
+use super::search::{Outcome, Problem, search};
 use crate::effort::Effort;
 use crate::grammars::check::invariant::{
     Assertion, Gap, Inference, Kind, Logic, Obligation, Preservation, Quantity, Question, Standing,
@@ -84,14 +84,38 @@ impl<'a> Case<'a> {
         }
     }
 
+    /// The case in which `goal` is a clause of the precondition of `rule`, and so is asked of the graph before the step.
+    pub(super) fn of_precondition(
+        question: &'a Question<'a>,
+        rule: &Variant,
+        goal: Assertion<'_>,
+        budget: &'a Budget,
+    ) -> Self {
+        Self {
+            obligation: Obligation::read_without_step(question, rule, goal),
+            vocabulary: &question.vocabulary,
+            budget,
+        }
+    }
+
+    /// How many statements it has.
+    pub(super) fn size(&self) -> usize {
+        self.obligation.logic.statement_count()
+    }
+
+    /// A step of `rule` that `judge` confirms, if the least effort finds one.
+    pub(super) fn easy_breach(&self, rule: &Variant, judge: &Judge<'_>) -> Option<Breach> {
+        self.attempt(rule, judge, Effort::LEAST, &SIZES[0][..1])?
+            .err()
+    }
+
     fn search(&self, logic: Logic, roots: &[Statement], effort: Effort) -> Outcome {
-        search(
+        let problem = Problem {
             logic,
-            roots,
-            self.vocabulary,
-            effort.scale(WORK),
-            self.budget,
-        )
+            roots: roots.to_vec(),
+            nodes: Vec::new(),
+        };
+        search(problem, self.vocabulary, effort.scale(WORK), self.budget)
     }
 
     /// Unfolding walks never ends, so it is left out at first.
@@ -169,10 +193,16 @@ impl<'a> Case<'a> {
             &[node],
             logic.any(domain.iter().map(|&own| logic.same(node, own))),
         );
-        Some(self.search(
+        let problem = Problem {
             logic,
-            &[limits, vec![breaks, short_walks, is_small]].concat(),
-            effort,
+            roots: [limits, vec![breaks, short_walks, is_small]].concat(),
+            nodes: domain,
+        };
+        Some(search(
+            problem,
+            self.vocabulary,
+            effort.scale(WORK),
+            self.budget,
         ))
     }
 
@@ -189,7 +219,7 @@ impl<'a> Case<'a> {
             Outcome::Refuted(inferences) => return Some(Ok(inferences)),
             Outcome::Model { graph, is_plain } => match judge.breach(rule, &graph) {
                 Some(breach) if is_plain => return Some(Err(breach)),
-                other => last_resort = other,
+                other => last_resort = other.filter(|_| !sizes.is_empty()),
             },
             Outcome::Undecided => {}
         }
@@ -215,7 +245,11 @@ pub(super) fn decide<'a>(
 ) -> Decided<'a> {
     let cases = question.cases().collect_vec();
     let mut proofs = vec![None; cases.len()];
-    for (effort, sizes) in Effort::levels(budget).zip(SIZES).take(levels) {
+    // One hard case must not hold up an easy counterexample to another, so the first pass tries no small models.
+    let passes = [(Effort::LEAST, &[][..])]
+        .into_iter()
+        .chain(Effort::levels(budget).zip(SIZES).take(levels));
+    for (effort, sizes) in passes {
         let open = cases
             .iter()
             .zip(&mut proofs)

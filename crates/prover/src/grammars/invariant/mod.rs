@@ -3,11 +3,13 @@
 //! Such a condition is an *inductive invariant*: if it holds at the start, it holds in every reachable graph, however large.
 //! For each rule and each clause of the condition, the checker states that a step breaks that clause. The `search` then
 //! either refutes the statement, which the checker verifies, or finds a finite model of it, which the engine runs.
+//! Before a YES, the weakest `preconditions` of the grammar's sentences give a second opinion.
 
 mod attempts;
 mod breaches;
 mod candidates;
 mod explain;
+mod preconditions;
 mod search;
 mod strengthening;
 #[cfg(test)]
@@ -29,6 +31,7 @@ use attempts::{Case, Decided, Doubt, decide};
 pub use breaches::Breach;
 use breaches::{Judge, engine_accepts, replayed};
 use explain::{Givens, Wording};
+use preconditions::second_opinion;
 use search::Outcome;
 use strengthening::{Strengthener, Strengthening};
 
@@ -146,21 +149,24 @@ fn question_about<'a>(
     Question::new(grammar, assertions(assumed), assertions(wanted))
 }
 
-/// The largest set of the checks of `condition` that every step is shown to preserve together, by their indices in
-/// its top level's pattern. So they hold throughout a run that starts where `condition` does. The checker has verified it.
+/// The largest set of the checks of `conditions` that every step is shown to preserve together, as long as the `known`
+/// conditions hold. The checker has verified that. So these checks hold throughout a run that starts where `conditions` do.
+///
+/// They are given by their indices, counted through the top levels of all `conditions`.
 pub(super) fn preserved_checks(
     grammar: &Grammar,
-    condition: &Variant,
+    conditions: &[&Variant],
+    known: &[&Variant],
     budget: &Budget,
 ) -> Vec<usize> {
-    let all = assertions(&[condition]);
+    let all = assertions(conditions);
     let mut kept = (0..all.len()).collect_vec();
     loop {
-        let question = Question::new(
-            grammar,
-            kept.iter().map(|&index| all[index]).collect(),
-            Vec::new(),
-        );
+        let assumed = kept
+            .iter()
+            .map(|&index| all[index])
+            .chain(assertions(known));
+        let question = Question::new(grammar, assumed.collect(), Vec::new());
         let is_kept_by = |rule: &Variant, goal| {
             let case = Case::new(&question, rule, goal, budget);
             Effort::levels(budget)
@@ -206,11 +212,11 @@ impl Inquiry<'_> {
         };
         let start = self.wording.start(self.at_start.as_ref());
         let mut strengthening = Vec::new();
-        let mut verdict = match decide(question, &judge, LEVELS, budget) {
+        let (decided, check) = self.decide(&judge);
+        let mut verdict = match decided {
             Decided::Proved(proof) => {
                 let explain = || self.wording.preserved(question) + &start + &self.consequence();
-                let verdict =
-                    Verdict::checked(Answer::Yes, question.check(&proof, budget), explain, budget);
+                let verdict = Verdict::checked(Answer::Yes, check, explain, budget);
                 verdict.with(Evidence::Grammar(GrammarProof::Preserved(proof)))
             }
             Decided::Broken(breach) => match replayed(question, &breach, self.indices, budget) {
@@ -246,24 +252,30 @@ impl Inquiry<'_> {
         }
     }
 
+    /// The answer, with the checker's word on a proof. That comes first, so that a second opinion may use up the budget.
+    fn decide(&self, judge: &Judge<'_>) -> (Decided<'_>, Checked) {
+        let decided = decide(self.question, judge, LEVELS, self.budget);
+        let check = match &decided {
+            Decided::Proved(proof) => self.question.check(proof, self.budget),
+            Decided::Open(_) => Ok(()),
+            Decided::Broken(_) => return (decided, Ok(())),
+        };
+        let condition = &self.question.grammar.conditions()[self.indices[0]];
+        let breach = second_opinion(judge, condition, self.budget);
+        (breach.map_or(decided, Decided::Broken), check)
+    }
+
     fn all_hold_at_start(&self) -> bool {
         matches!(&self.at_start, Some(Ok(holds)) if !holds.contains(&false))
     }
 
     /// What follows from a YES.
     fn consequence(&self) -> String {
-        let given = &self.assumed[1..];
-        let question = question_about(self.question.grammar, self.assumed, given);
-        let judge = Judge {
-            question: &question,
-            assumed: self.assumed,
-            wanted: given,
-        };
-        let givens = match decide(&question, &judge, 1, self.budget) {
-            _ if given.is_empty() => Givens::None,
-            Decided::Proved(proof) if question.check(&proof, self.budget).is_ok() => {
-                Givens::Preserved
-            }
+        let (condition, given) = self.assumed.split_at(1);
+        let preserved = preserved_checks(self.question.grammar, given, condition, self.budget);
+        let givens = match given {
+            [] => Givens::None,
+            _ if preserved.len() == assertions(given).len() => Givens::Preserved,
             _ => Givens::Assumed,
         };
         self.wording.consequence(givens, self.all_hold_at_start())

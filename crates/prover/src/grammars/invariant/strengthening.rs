@@ -6,13 +6,14 @@
 //! sample only guides: what is offered has been proved.
 
 use dpo_category::{Budget, Canonical};
-use dpo_hypergraph::{Clause, Grammar, Hypergraph, Hypergraphs, Value, Variant};
+use dpo_hypergraph::{Clause, Hypergraph, Hypergraphs, Value, Variant};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::attempts::{Decided, decide};
 use super::breaches::{Judge, engine_accepts, results, satisfies};
 use super::candidates::Candidates;
+use super::preconditions::Lowered;
 use super::{assertions, question_about};
 use crate::grammars::check::invariant::Question;
 
@@ -42,11 +43,6 @@ pub(super) struct Strengthener<'a> {
     pub(super) start: &'a Hypergraph,
     pub(super) constants: &'a [Value],
     pub(super) budget: &'a Budget,
-}
-
-/// The one condition of a grammar that [`Strengthener::lowered`] has made.
-fn condition_of(grammar: &Grammar) -> Option<&Variant> {
-    grammar.conditions().first()?.variants().first()
 }
 
 impl Strengthener<'_> {
@@ -95,13 +91,8 @@ impl Strengthener<'_> {
         graphs
     }
 
-    /// A grammar with these clauses as its only condition. `None` if they do not fit the declarations.
-    fn lowered(&self, clauses: &[Clause]) -> Option<Grammar> {
-        let grammar = self.question.grammar;
-        let builder = Grammar::builder()
-            .signature(grammar.signature().clone())
-            .matching(grammar.matching());
-        builder.condition("further", clauses.to_vec()).build().ok()
+    fn lowered(&self, clauses: &[Clause]) -> Option<Lowered> {
+        Lowered::new(clauses, self.question.grammar)
     }
 
     fn clauses(&self, sample: &[Hypergraph]) -> Option<Vec<Clause>> {
@@ -110,7 +101,7 @@ impl Strengthener<'_> {
         let mut settled = 0;
         while clauses.len() <= MOST_CLAUSES && !sample.is_empty() {
             let further = self.lowered(&clauses)?;
-            let wanted = [self.condition, condition_of(&further)?];
+            let wanted = [self.condition, further.condition()];
             let assumed = [&wanted, self.given].concat();
             let Some(&goal) = assertions(&wanted).get(settled) else {
                 return Some(clauses);
@@ -142,7 +133,7 @@ impl Strengthener<'_> {
         };
         let separates = |clause: &Clause| {
             let lowered = self.lowered(std::slice::from_ref(clause));
-            lowered.as_ref().and_then(condition_of).is_some_and(|own| {
+            lowered.as_ref().map(Lowered::condition).is_some_and(|own| {
                 satisfies(graph, own) == Some(false)
                     && sample.iter().all(|good| satisfies(good, own) == Some(true))
             })
@@ -164,7 +155,7 @@ impl Strengthener<'_> {
         let further = self.lowered(clauses);
         further
             .as_ref()
-            .and_then(condition_of)
+            .map(Lowered::condition)
             .is_some_and(|further| {
                 let wanted = [self.condition, further];
                 let assumed = [&wanted, self.given].concat();
@@ -193,8 +184,8 @@ impl Strengthener<'_> {
     }
 
     fn is_verified(&self, clauses: &[Clause]) -> bool {
-        let holds_at_start = |further: Grammar| {
-            engine_accepts(&further, self.start, &[0], self.budget) == Ok(vec![true])
+        let holds_at_start = |further: Lowered| {
+            engine_accepts(further.grammar(), self.start, &[0], self.budget) == Ok(vec![true])
         };
         self.lowered(clauses).is_some_and(holds_at_start)
             && self.with_answer(clauses, 2, |question, decided| match decided {

@@ -229,7 +229,7 @@ fn the_preserved_part_of_a_condition_is_found() {
     );
     let condition = &grammar.conditions()[0].variants()[0];
     assert_eq!(
-        preserved_checks(&grammar, condition, &Budget::default()),
+        preserved_checks(&grammar, &[condition], &[], &Budget::default()),
         [1, 3]
     );
 }
@@ -256,4 +256,23 @@ fn a_spent_budget_gives_no_answer() {
         &Budget::default().with_work(3),
     );
     assert_eq!(found.unwrap().verdict.answer, Answer::Maybe);
+}
+
+#[test]
+fn the_preconditions_find_a_breach_by_themselves() {
+    let finds = |case: &str, name: &str| {
+        let grammar = grammar(text_of(case));
+        let condition = &grammar.conditions()[index_of(&grammar, name).unwrap()];
+        let only = [&condition.variants()[0]];
+        let judge = Judge {
+            question: &question_about(&grammar, &only, &only),
+            assumed: &only,
+            wanted: &only,
+        };
+        second_opinion(&judge, condition, &Budget::default()).is_some()
+    };
+    assert!(
+        finds("lock", "exclusive") && finds("owners-spo", "owned") && finds("accounts", "solvent")
+    );
+    assert!(!finds("lock", "one_key"));
 }

@@ -21,7 +21,7 @@ use dpo_hypergraph::Hypergraph;
 use itertools::Itertools;
 
 use crate::grammars::check::invariant::{
-    Clauses, Inference, Item, Logic, Satisfiable, Statement, Vocabulary,
+    Clauses, Form, Inference, Item, Kind, Logic, Satisfiable, Statement, Vocabulary,
 };
 use arithmetic::{Arithmetic, Solution};
 use evaluation::Evaluation;
@@ -73,6 +73,7 @@ struct Search<'a> {
     logic: Logic,
     vocabulary: &'a Vocabulary<'a>,
     roots: &'a [Statement],
+    nodes: Vec<Item>,
     clauses: Clauses,
     inferences: Vec<Inference>,
     drawn: Drawn,
@@ -82,18 +83,32 @@ struct Search<'a> {
     work: Work,
 }
 
-/// A model of `roots`, or their refutation.
+/// Statements that are to hold together.
+pub(super) struct Problem {
+    pub(super) logic: Logic,
+    pub(super) roots: Vec<Statement>,
+    /// If there are any, the roots say that each node is one of these. A refutation is then no proof.
+    pub(super) nodes: Vec<Item>,
+}
+
+/// A model of `problem`, or its refutation.
 pub(super) fn search(
-    logic: Logic,
-    roots: &[Statement],
+    problem: Problem,
     vocabulary: &Vocabulary<'_>,
     work: usize,
     budget: &Budget,
 ) -> Outcome {
+    let Problem {
+        logic,
+        roots,
+        nodes,
+    } = problem;
+    let roots = &roots[..];
     let mut search = Search {
         logic,
         vocabulary,
         roots,
+        nodes,
         clauses: Clauses::new(budget),
         inferences: Vec::new(),
         drawn: Drawn::default(),
@@ -129,7 +144,9 @@ impl Search<'_> {
         if !self.work.spend(1) {
             return;
         }
-        let conclusion = self.logic.conclusion(&inference, self.vocabulary);
+        let by_cases = self.by_cases(&inference).map(Ok);
+        let conclusion =
+            by_cases.unwrap_or_else(|| self.logic.conclusion(&inference, self.vocabulary));
         let conclusion = conclusion.expect("the search draws only inferences that fit");
         let new_names = names..self.logic.name_count();
         if let Inference::Witness(_) = inference {
@@ -146,6 +163,24 @@ impl Search<'_> {
         self.inferences.push(inference);
         self.work
             .spend(STATEMENT * (self.logic.statement_count() - statements));
+    }
+
+    /// Where all nodes are listed, a node that is said to exist needs no witness: it is one of them.
+    fn by_cases(&self, inference: &Inference) -> Option<Statement> {
+        let logic = &self.logic;
+        let Inference::Witness(claim) = *inference else {
+            return None;
+        };
+        let Form::Exists(variables, body) = &*logic.form(claim) else {
+            return None;
+        };
+        let is_listed = !self.nodes.is_empty()
+            && matches!(variables[..], [only] if logic.kind(only) == Kind::Node);
+        let cases = self
+            .nodes
+            .iter()
+            .map(|&node| logic.substitution(variables, &[node]).statement(*body));
+        is_listed.then(|| logic.implies(claim, logic.any(cases)))
     }
 
     /// That of the youngest item that `inference` is about.

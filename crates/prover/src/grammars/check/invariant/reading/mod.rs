@@ -33,6 +33,7 @@ use super::{Item, Logic, Question, Statement, Vocabulary};
 use patterns::Match;
 use states::State;
 use steps::Step;
+use walks::Laws;
 
 /// The most statements and names that a reading may have.
 const LARGEST: usize = 300_000;
@@ -168,29 +169,61 @@ impl Reader<'_> {
     }
 }
 
-impl Obligation {
-    /// That `rule` makes a step from a graph with all that `question` assumes, to one without `goal`.
-    pub(crate) fn read(question: &Question<'_>, rule: &Variant, goal: Assertion<'_>) -> Self {
-        let reader = Reader {
+impl<'a> Reader<'a> {
+    fn new(question: &'a Question<'a>) -> Self {
+        Self {
             logic: Logic::new(),
             vocabulary: &question.vocabulary,
             approach: question.grammar.approach(),
             rounds: RefCell::default(),
             open: Cell::default(),
             gaps: RefCell::default(),
-        };
-        let holds = |state: State<'_>, own: &Assertion<'_>| {
-            state.passes(own.check, &Match::empty(own.condition))
-        };
-        let mut facts = vec![reader.laws_of_graphs()];
-        facts.extend(
-            question
-                .assumed
-                .iter()
-                .map(|own| holds(reader.before(), own)),
-        );
-        let higher = question.rules_above(rule).into_iter();
-        facts.extend(higher.map(|own| !Step::surely_applies(&reader, own)));
+        }
+    }
+
+    /// What is known of a graph in which `rule` has its turn.
+    fn premises(&'a self, question: &Question<'a>, rule: &Variant) -> Vec<Statement> {
+        let assumed = question
+            .assumed
+            .iter()
+            .map(|own| self.before().satisfies(own));
+        let higher = question
+            .rules_above(rule)
+            .into_iter()
+            .map(|own| !Step::surely_applies(self, own));
+        [self.laws_of_graphs()]
+            .into_iter()
+            .chain(assumed)
+            .chain(higher)
+            .collect()
+    }
+
+    fn into_obligation(self, facts: Vec<Statement>, walks: &Laws) -> Obligation {
+        let breaks = self.logic.all(facts.into_iter().chain([walks.closure]));
+        let is_void = !self.has_room(0);
+        let unless_void = |statement| if is_void { Statement::TRUE } else { statement };
+        Obligation {
+            breaks: unless_void(breaks),
+            induction: unless_void(walks.induction),
+            unfolding: unless_void(walks.unfolding),
+            short_walks: unless_void(walks.are_short),
+            gaps: self.gaps.take(),
+            logic: self.logic,
+        }
+    }
+}
+
+impl State<'_> {
+    fn satisfies(self, assertion: &Assertion<'_>) -> Statement {
+        self.passes(assertion.check, &Match::empty(assertion.condition))
+    }
+}
+
+impl Obligation {
+    /// That `rule` makes a step from a graph with all that `question` assumes, to one without `goal`.
+    pub(crate) fn read(question: &Question<'_>, rule: &Variant, goal: Assertion<'_>) -> Self {
+        let reader = Reader::new(question);
+        let mut facts = reader.premises(question, rule);
         let step = Step::at_constants(&reader, rule);
         match &step {
             Some((step, matches)) => facts.extend([*matches, step.chooses(), step.glues()]),
@@ -204,23 +237,25 @@ impl Obligation {
         ) = after
         {
             facts.extend([
-                !holds(state, &goal),
+                !state.satisfies(&goal),
                 step.laws_of_merges(),
                 step.laws_of_deletion(),
             ]);
         }
         let walks = reader.laws_of_walks(after);
-        facts.push(walks.closure);
-        let breaks = reader.logic.all(facts);
-        let is_void = !reader.has_room(0);
-        let unless_void = |statement| if is_void { Statement::TRUE } else { statement };
-        Self {
-            breaks: unless_void(breaks),
-            induction: unless_void(walks.induction),
-            unfolding: unless_void(walks.unfolding),
-            short_walks: unless_void(walks.are_short),
-            gaps: reader.gaps.take(),
-            logic: reader.logic,
-        }
+        reader.into_obligation(facts, &walks)
+    }
+
+    /// That such a graph lacks `goal` itself. Nothing of what `rule` does is read.
+    pub(crate) fn read_without_step(
+        question: &Question<'_>,
+        rule: &Variant,
+        goal: Assertion<'_>,
+    ) -> Self {
+        let reader = Reader::new(question);
+        let mut facts = reader.premises(question, rule);
+        facts.push(!reader.before().satisfies(&goal));
+        let walks = reader.laws_of_walks(None);
+        reader.into_obligation(facts, &walks)
     }
 }

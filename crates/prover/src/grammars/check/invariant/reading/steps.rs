@@ -114,7 +114,10 @@ impl<'a> Step<'a> {
             let is_open = match reader.approach {
                 Approach::DoublePushout => has_choices && step.deletes_nodes(),
                 Approach::SinglePushout => false,
-                _ => step.has_bodies() && (step.deletes_nodes() || step.clones()),
+                _ => {
+                    (step.has_bodies() || step.has_equations())
+                        && (step.deletes_nodes() || step.clones())
+                }
             };
             if is_open || rule.merges_spread() {
                 reader.leave(Gap::Priority);
@@ -128,7 +131,7 @@ impl<'a> Step<'a> {
     pub(super) fn after(&'a self) -> Option<State<'a>> {
         if self.rule.merges_spread() {
             self.reader.leave(Gap::OpenMerge);
-        } else if self.clones() && self.has_bodies() {
+        } else if self.clones() && (self.has_bodies() || self.has_equations()) {
             self.reader.leave(Gap::CloneOverSchema);
         } else {
             return Some(State {
@@ -145,6 +148,11 @@ impl<'a> Step<'a> {
             .shapes
             .iter()
             .any(|shape| matches!(shape.role, Role::Body | Role::Value))
+    }
+
+    fn has_equations(&self) -> bool {
+        let mut sorts = self.reader.vocabulary.signature.element_sorts();
+        sorts.any(|(_, elements)| !elements.equations().is_empty())
     }
 
     pub(super) fn clones(&self) -> bool {
