@@ -26,11 +26,17 @@ impl Affine {
     }
 
     fn as_sum(&self, names: &[String]) -> String {
-        let plus = self.part(1, names).unwrap_or("0".into());
-        match self.part(-1, names) {
-            Some(minus) if minus.contains(" + ") => format!("{plus} - ({minus})"),
-            Some(minus) => format!("{plus} - {minus}"),
-            None => plus,
+        let bracketed = |sum: String| {
+            if sum.contains(" + ") {
+                format!("({sum})")
+            } else {
+                sum
+            }
+        };
+        match (self.part(1, names), self.part(-1, names).map(bracketed)) {
+            (Some(plus), Some(minus)) => format!("{plus} - {minus}"),
+            (None, Some(minus)) => format!("-{minus}"),
+            (plus, None) => plus.unwrap_or("0".into()),
         }
     }
 
