@@ -97,7 +97,7 @@ fn with_invariants<'a>(
     if assumed.len() == condition.top().pattern.checks.len() {
         return None;
     }
-    question.invariants = preserved_checks(question.grammar, condition, budget);
+    question.invariants = preserved_checks(question.grammar, &[condition], &[], budget);
     Search::begin(question, budget)
         .ok()
         .filter(|own| own.proof.assumed != *assumed)
