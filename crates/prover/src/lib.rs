@@ -17,15 +17,16 @@
 mod checked;
 #[cfg(feature = "proofs")]
 mod effort;
+mod fragments;
 #[cfg(feature = "proofs")]
 mod grammars;
 mod joins;
 mod pairs;
-mod phases;
 #[cfg(feature = "proofs")]
 pub mod proof;
 #[cfg(feature = "proofs")]
 mod sat;
+mod stages;
 #[cfg(feature = "terms")]
 mod terms;
 mod text;

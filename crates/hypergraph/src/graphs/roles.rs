@@ -164,6 +164,25 @@ impl Signature {
         simple.map(|(label, _)| label)
     }
 
+    /// The declared type of the value in this place of a label. With none or several it is a list, which may be any value.
+    pub fn value_type(&self, label: &Name, place: usize) -> ValueType {
+        let declared = self
+            .edges()
+            .filter(|(own, _)| *own == label)
+            .map(|(_, edge)| edge.values());
+        let of_schema = self.roles.value_types.get(label).map(Vec::as_slice);
+        let types = declared
+            .chain(of_schema)
+            .filter_map(|types| types.get(place).copied());
+        types.dedup().exactly_one().unwrap_or(ValueType::List)
+    }
+
+    /// Whether some element of a schema is a node with images, or is bound by an equation. To delete or to clone a node
+    /// may then do more than to drop or to copy its edges.
+    pub fn has_dependent_elements(&self) -> bool {
+        self.roles.by_label.values().contains(&Role::Body) || !self.roles.equations.is_empty()
+    }
+
     /// Whether to merge nodes never merges anything else: no label is simple, and no [element](Self::add_elements) is
     /// described by edges or bound by an equation.
     pub fn has_plain_edges(&self) -> bool {

@@ -33,7 +33,7 @@ pub enum GrammarProof {
     Terminating(Measures),
     /// A run that can go on for ever.
     Loop(Loop),
-    /// Two runs from one graph to different normal forms.
+    /// Two runs from one graph that no further steps bring together. Mostly they end in different results.
     Peak([Run; 2]),
     /// The joins of all critical pairs, under their conditions and values.
     Joined(Joins),

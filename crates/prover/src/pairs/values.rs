@@ -7,7 +7,7 @@ use dpo_hypergraph::view::{Joinability, RuleView, SideEffect, Test, View};
 
 use super::ListedPair;
 use super::events::has_plain_result;
-use crate::values::{Bindings, Bound, Claim, Scene};
+use crate::values::{Bindings, Bound, Claim, Scene, with_constants};
 
 pub(super) struct Lister<'a> {
     pub(super) view: &'a View<'a>,
@@ -40,7 +40,7 @@ impl<'a> Lister<'a> {
             self.dependency(&pair, shows_cause)?
         };
         let values = scene.values.iter();
-        let values = values.map(|(slot, sum)| (*slot, scene.with_constants(sum.to_string())));
+        let values = values.map(|(slot, sum)| (*slot, with_constants(self.view, sum.to_string())));
         Some(ListedPair {
             pair,
             values: values.collect(),

@@ -1,7 +1,7 @@
 //! Whether a rule can end in an error.
 
 use dpo_category::{Category, Morphism as _};
-use dpo_hypergraph::view::{Operation, RuleView, Term, Test, View};
+use dpo_hypergraph::view::{Block, Operation, RuleView, Term, Test, View};
 use dpo_hypergraph::{Hypergraphs, ValueType};
 
 use super::scene::evaluate;
@@ -36,7 +36,13 @@ fn succeeds(term: &Term, bindings: &Bindings) -> Option<Claim> {
 
 /// Whether it is not shown that every match of `rule` is tested and applied without an error.
 pub(crate) fn may_fail(view: &View<'_>, rule: &RuleView) -> bool {
-    if rule.may_fail {
+    // Nothing is shown of what a block computes.
+    let computes = |block: &&Block| {
+        let tested = block.left.tests.iter().flat_map(Test::terms);
+        let mut terms = tested.chain(block.created.iter().map(|(_, term)| term));
+        terms.any(|term| matches!(term, Term::Apply(..)))
+    };
+    if rule.may_fail || rule.all_blocks().iter().any(computes) {
         return true;
     }
     let matched = Hypergraphs.identity(rule.span.left().codomain());

@@ -13,6 +13,6 @@ mod sum;
 
 pub(crate) use claim::Claim;
 pub(crate) use failures::may_fail;
-pub(crate) use scene::{Bindings, Bound, Scene, has_walk};
+pub(crate) use scene::{Bindings, Bound, Scene, evaluate, with_constants};
 pub(crate) use solver::{Decision, Model, decide};
 pub(crate) use sum::Sum;

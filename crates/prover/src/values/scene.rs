@@ -31,7 +31,7 @@ pub(crate) struct Scene<'a> {
     may_fold: bool,
 }
 
-pub(super) fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
+pub(crate) fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
     match term {
         Term::Integer(number) => Some(Sum::constant(*number)),
         Term::Constant(index, value_type) => Some(Sum::code(*index, *value_type)),
@@ -47,11 +47,11 @@ pub(super) fn evaluate(term: &Term, bindings: &Bindings) -> Option<Sum> {
 }
 
 impl Bound {
-    fn unknown(self) -> Claim {
+    pub(crate) fn unknown(self) -> Claim {
         Claim::truth(self == Self::May)
     }
 
-    fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         if self == Self::May {
             Self::Must
         } else {
@@ -59,7 +59,7 @@ impl Bound {
         }
     }
 
-    fn compare(
+    pub(crate) fn compare(
         self,
         relation: fn(&Sum, &Sum) -> Claim,
         one: Option<Sum>,
@@ -83,6 +83,17 @@ pub(crate) fn has_walk(graph: &Hypergraph, labels: &[Name], [from, to]: [usize; 
         }
     }
     reached[to]
+}
+
+/// `text`, with each constant in the place of the number that stands for it.
+pub(crate) fn with_constants(view: &View<'_>, text: String) -> String {
+    let constants = view.constants.iter().enumerate();
+    constants
+        .filter(|(_, constant)| constant.as_int().is_none())
+        .fold(text, |text, (index, constant)| {
+            let code = Sum::code(index, ValueType::of(constant));
+            text.replace(&code.to_string(), &constant.to_string())
+        })
 }
 
 impl<'a> Scene<'a> {
@@ -221,16 +232,6 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// What follows if the whole graph passes these tests of a named condition.
-    pub(crate) fn satisfies(&self, tests: &[&Test]) -> Claim {
-        let nothing = Morphism::subgraph(&self.graph, |_| false, |_| false);
-        Claim::all(
-            tests
-                .iter()
-                .map(|test| self.claim(test, &nothing, &Bindings::new(), Bound::May)),
-        )
-    }
-
     /// The scene after a step of `rule` with this track and comatch.
     pub(crate) fn after(
         &self,
@@ -268,23 +269,12 @@ impl<'a> Scene<'a> {
         )
     }
 
-    /// `text`, with each constant in the place of the number that stands for it.
-    pub(crate) fn with_constants(&self, text: String) -> String {
-        let constants = self.view.constants.iter().enumerate();
-        constants
-            .filter(|(_, constant)| constant.as_int().is_none())
-            .fold(text, |text, (index, constant)| {
-                let code = Sum::code(index, ValueType::of(constant));
-                text.replace(&code.to_string(), &constant.to_string())
-            })
-    }
-
     /// The graph, with its values as sums.
     pub(crate) fn show(&self) -> String {
         self.view.show_with(&self.graph, |slot @ (edge, place)| {
             let edge = self.graph.edge(edge);
             match self.values.get(&slot) {
-                Some(sum) => self.with_constants(sum.to_string()),
+                Some(sum) => with_constants(self.view, sum.to_string()),
                 None if self.view.is_open(edge.label, place) => "?".into(),
                 None => edge.values[place].to_string(),
             }

@@ -1,6 +1,7 @@
 //! Verdicts on grammars, and their critical pairs.
 
 mod completeness;
+mod confluence;
 mod pairs;
 mod random;
 mod soundness;

@@ -265,8 +265,8 @@ fn only_what_holds_in_every_graph_is_said_of_a_join() {
             ["slowly", "quickly"],
             Joinability::Unknown,
         ),
-        ("join-by-require", ["boil", "fry"], Joinability::Unknown),
-        ("join-by-value", ["book", "serve"], Joinability::Unknown),
+        ("join-by-require", ["boil", "fry"], Joinability::Joins),
+        ("join-by-value", ["book", "serve"], Joinability::Joins),
         (
             "failing-join",
             ["pay", "agree"],

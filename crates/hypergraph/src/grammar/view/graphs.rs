@@ -11,16 +11,7 @@ impl View<'_> {
         if self.supposes_declaration(label, place) {
             return ValueType::Int;
         }
-        let signature = self.grammar.signature();
-        let declared = signature
-            .edges()
-            .filter(|(own, _)| *own == label)
-            .map(|(_, edge)| edge.values());
-        let of_schema = signature.roles.value_types.get(label).map(Vec::as_slice);
-        let types = declared
-            .chain(of_schema)
-            .filter_map(|types| types.get(place).copied());
-        types.dedup().exactly_one().unwrap_or(ValueType::List)
+        self.grammar.signature().value_type(label, place)
     }
 
     /// `graph` with a value in each open place: what `pick` gives if its type fits, and else one made from it.

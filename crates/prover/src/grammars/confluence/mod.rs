@@ -1,118 +1,79 @@
-//! Local confluence with conditions and values: each critical pair joins, in every context that allows both its steps.
+//! Whether all runs from one graph can be brought together again.
+//!
+//! A program has a choice of steps only in its [stages](crate::stages). A stage that makes one step must have one result.
+//! One that repeats its rules has one if each [peak](crate::joins) joins in every context, and it terminates (Newman's
+//! lemma) or the joins are short.
 
-mod invariants;
-mod normal_forms;
+mod explanation;
+mod forks;
+mod marks;
+mod peaks;
 mod question;
 #[cfg(test)]
 mod tests;
 
 use dpo_category::Budget;
-use dpo_category::theory::{CriticalPair, conflicts};
-use dpo_hypergraph::Morphism;
-use dpo_hypergraph::view::{RuleView, Test, View};
-use itertools::Itertools;
+use dpo_hypergraph::Grammar;
+use dpo_hypergraph::view::View;
 
-use super::termination::Measures;
-use crate::checked::{Checked, ensure, in_time};
-use crate::joins::{Argument, Peak};
+use super::check::confluence::{Checker, StageProof};
+use super::check::termination::{self, Priorities, Question};
+use super::invariant::preserved_checks;
+use super::termination::{Measures, question_of};
+use crate::checked::Checked;
 
-use invariants::invariants;
 pub use question::{grammar_confluence, grammar_confluence_among};
 
-/// The critical pairs, or why they do not cover all ways in which one step can bear on another.
-pub(super) fn critical_pairs(
-    view: &View<'_>,
-    budget: &Budget,
-) -> Checked<Vec<CriticalPair<Morphism>>> {
-    ensure(
-        !view.rules.iter().any(|rule| rule.chooses),
-        "a `per` takes one of several matches, and any other step may change which",
-    )?;
-    ensure(
-        !view.rules.iter().any(RuleView::has_probes),
-        "a rule asks for paths, degrees or counts, which any other step may change",
-    )?;
-    let minds_merges = |rule: &RuleView| {
-        rule.has_test(|test| matches!(test, Test::Exists(..) | Test::SameNode(..)))
-    };
-    if view.rules.iter().any(RuleView::merges) {
-        ensure(
-            !view.rules.iter().any(minds_merges),
-            "a merge may change what a condition sees",
-        )?;
-        ensure(
-            view.grammar.signature().has_plain_edges(),
-            "a merge in a schema may spread to other elements",
-        )?;
-    }
-    let rules = view
-        .rules
-        .iter()
-        .map(RuleView::with_conditions)
-        .collect_vec();
-    let found = conflicts(&view.category(), &rules, budget);
-    in_time(budget).map(|()| found.pairs)
-}
-
 /// A proof that a grammar is confluent. Its `Debug` form shows the joins.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Joins {
     /// It is not needed if every join is short.
-    pub(super) termination: Option<Measures>,
-    /// One for each critical pair, in order.
-    pub(super) arguments: Vec<Argument>,
+    termination: Option<Measures>,
+    stages: Vec<StageProof>,
+}
+
+/// The checker for the runs from the graphs that satisfy the condition with this index.
+fn checker<'a>(grammar: &'a Grammar, among: Option<usize>, budget: &'a Budget) -> Checker<'a> {
+    let condition = among.and_then(|index| match grammar.conditions()[index].variants() {
+        [only] if only.top().pattern.nodes.is_empty() && only.top().pattern.edges.is_empty() => {
+            Some(only)
+        }
+        _ => None,
+    });
+    let invariants = condition.map(|own| preserved_checks(grammar, &[own], &[], budget));
+    Checker::new(grammar, condition, invariants.unwrap_or_default(), budget)
+}
+
+/// The question of termination on which `proofs` rest.
+fn termination_of<'a, 'p>(
+    view: &View<'a>,
+    among: Option<usize>,
+    proofs: impl IntoIterator<Item = &'p StageProof>,
+) -> Question<'a> {
+    let priorities = if proofs.into_iter().any(|own| own.ignores_priorities) {
+        Priorities::Ignored
+    } else {
+        Priorities::Heeded
+    };
+    Question {
+        among,
+        priorities,
+        ..question_of(view)
+    }
 }
 
 impl Joins {
-    pub(super) fn are_short(&self) -> bool {
-        self.arguments.iter().all(Argument::is_short)
-    }
-
-    /// With `among`, the claim is about the graphs that satisfy it. It returns the pairs that it has checked.
-    pub(super) fn check(
+    fn check(
         &self,
         view: &View<'_>,
-        among: Option<&RuleView>,
+        among: Option<usize>,
+        checker: &Checker<'_>,
         budget: &Budget,
-    ) -> Checked<Vec<CriticalPair<Morphism>>> {
-        match &self.termination {
-            Some(measures) => measures.check(view, budget)?,
-            None => ensure(
-                self.are_short(),
-                "a join is long, and termination is not shown",
-            )?,
-        }
-        let known = invariants(view, among, budget);
-        let pairs = critical_pairs(view, budget)?;
-        ensure(
-            pairs.len() == self.arguments.len(),
-            "a critical pair is missing",
-        )?;
-        for (pair, argument) in pairs.iter().zip(&self.arguments) {
-            in_time(budget)?;
-            let peak = Peak::new(view, pair, &known);
-            argument.check(&peak, &peak.facts)?;
-        }
-        Ok(pairs)
-    }
-
-    pub(super) fn explain(&self, view: &View<'_>, pairs: &[CriticalPair<Morphism>]) -> String {
-        let lines = pairs.iter().zip(&self.arguments).map(|(pair, argument)| {
-            let scene = Peak::new(view, pair, &[]).scene;
-            format!(
-                "  {}: {}\n",
-                crate::text::one_line(scene.show()),
-                scene.with_constants(argument.explain(view, pair.rules))
-            )
-        });
-        let start = self.termination.as_ref().map_or_else(
-            || "No join needs more than one further step on each side, so termination is not needed.\n".into(),
-            |measures| measures.explain(view),
-        );
-        format!(
-            "{start}Every critical pair is strongly joinable, in each context that allows both its steps ({} in all):\n{}",
-            pairs.len(),
-            lines.unique().format("")
-        )
+    ) -> Checked {
+        checker.check(&self.stages, || {
+            let measures = self.termination.as_ref();
+            let measures = measures.ok_or("a join is long, and termination is not shown")?;
+            termination::check(measures, &termination_of(view, among, &self.stages), budget)
+        })
     }
 }

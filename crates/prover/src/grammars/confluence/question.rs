@@ -1,30 +1,34 @@
-//! Whether a grammar is confluent: joins and two normal forms are searched for in turn, with growing effort.
+//! Whether a grammar is confluent: joins and forks are searched for in turn, with growing effort.
 
 use dpo_category::Budget;
-use dpo_category::theory::CriticalPair;
-use dpo_hypergraph::view::{RuleView, View};
-use dpo_hypergraph::{Grammar, Hypergraph, Morphism};
+use dpo_hypergraph::Grammar;
+use dpo_hypergraph::view::View;
 use itertools::Itertools;
 
-use super::{Joins, critical_pairs, invariants, normal_forms};
-use crate::checked::Checked;
+use super::forks::{Fork, Forks};
+use super::peaks::{StageSearch, Suspect, Unproved};
+use super::{Joins, checker, termination_of};
+
 use crate::effort::Effort;
-use crate::grammars::runs::Run;
-use crate::grammars::termination::Measures;
+use crate::grammars::check::confluence::Checker;
+use crate::grammars::termination::measures;
 use crate::grammars::{GrammarProof, LEVELS, advice, out_of_scope, refuted};
-use crate::joins::{Argument, Goal, Peak, argue};
-use crate::phases::is_unrestricted;
+use crate::joins::Rules;
+use crate::stages::{Hindrance, Repetition, Stage, applied, stages};
 use crate::text::{names, one_line};
 use crate::values;
 use crate::verdict::{Answer, Evidence, Verdict};
 
-/// So many pairs that do not join are kept for the search of a counterexample.
-const MOST_BLOCKING: usize = 30;
+const NO_TERMINATION: &str =
+    "although its critical pairs are strongly joinable, termination could not be shown.";
 
 /// Whether all derivations from any one graph can be brought together, up to isomorphism.
 ///
-/// YES comes from critical pairs that are strongly joinable in every context, with termination unless each join is
-/// short. NO comes from two normal forms. The critical pairs can be exponentially many.
+/// It takes every grammar. With a program or priorities, the question is whether all runs from one graph can still reach
+/// one result, where to fail counts as a result.
+///
+/// YES comes from joining, in every context, any two steps that compete, with termination unless each join is short. The
+/// overlaps of two rules can be exponentially many. NO comes from two runs on the engine that cannot meet again.
 ///
 /// Where a step can end in an error, YES means that all runs without one give the same result, and says so.
 ///
@@ -72,164 +76,193 @@ pub fn grammar_confluence_among(
     Some(confluence_among(grammar, Some(index), budget))
 }
 
-/// Why no proof of confluence was found, and the graphs of the pairs in its way.
+/// Why no proof of confluence was found, and the peaks in its way.
 struct Obstacle {
     why: String,
-    suspects: Vec<Hypergraph>,
+    suspects: Vec<Suspect>,
 }
 
-/// The arguments for all `pairs`, or those pairs that have none.
-fn arguments(
-    view: &View<'_>,
-    pairs: &[CriticalPair<Morphism>],
-    among: Option<&RuleView>,
-    effort: Effort,
-    budget: &Budget,
-) -> Result<Vec<Argument>, Obstacle> {
-    let known = invariants(view, among, budget);
-    let mut arguments = Vec::new();
-    let mut blocking = Vec::new();
-    for pair in pairs {
-        let peak = Peak::new(view, pair, &known);
-        match argue(&peak, effort.scale(6), Goal::Join, budget) {
-            Ok(argument) => arguments.push(argument),
-            Err(_) if blocking.len() < effort.scale(MOST_BLOCKING) => blocking.push(pair),
-            Err(_) => break,
+impl Obstacle {
+    fn saying(why: &str) -> Self {
+        Self {
+            why: why.into(),
+            suspects: Vec::new(),
         }
     }
-    blocking.sort_by_key(|pair| pair.steps[0].host().edge_count());
-    let Some(first) = blocking.first() else {
-        return Ok(arguments);
-    };
-    Err(Obstacle {
-        why: format!(
-            "this critical pair was not found to be strongly joinable in every context:\n{}",
-            Peak::new(view, first, &known).show()
-        ),
-        suspects: blocking
-            .iter()
-            .map(|pair| pair.steps[0].host().clone())
-            .collect(),
-    })
+
+    fn of(view: &View<'_>, stage: &Stage, Unproved { suspects }: Unproved) -> Self {
+        let Some(first) = suspects.iter().min_by_key(|own| own.text.len()) else {
+            return Self::saying("the left sides overlap in too many ways.");
+        };
+        let mut why = match stage.repetition {
+            Repetition::Once => {
+                "these steps of one call were not found to have the same result in every context"
+            }
+            Repetition::Loop => {
+                "this critical pair was not found to be strongly joinable in every context"
+            }
+        }
+        .to_owned();
+        why += &format!(":\n{}", first.text);
+        let reads_more = |&rule: &usize| {
+            let rule = &view.rules[rule];
+            !rule.blocks.is_empty() || rule.has_probes()
+        };
+        let readers = first
+            .rules
+            .into_iter()
+            .dedup()
+            .filter(reads_more)
+            .collect_vec();
+        if !readers.is_empty() {
+            let readers = names(view, &readers);
+            why += &format!(
+                "\nThe proofs follow the blocks, paths and counts of {readers} only where the other step cannot change what they read."
+            );
+        }
+        Self { why, suspects }
+    }
 }
 
 /// The search for a proof that one view is confluent.
 struct Prover<'a> {
-    view: &'a View<'a>,
-    among: Option<&'a RuleView>,
-    pairs: Checked<Vec<CriticalPair<Morphism>>>,
-    measures: Measures,
+    rules: &'a Rules<'a>,
+    stages: Result<Vec<Stage>, Hindrance>,
+    /// For each stage, the searches of which one must succeed.
+    searches: Vec<Vec<StageSearch<'a>>>,
+    among: Option<usize>,
 }
 
 impl<'a> Prover<'a> {
-    fn new(view: &'a View<'a>, condition: Option<usize>, budget: &Budget) -> Self {
+    fn new(rules: &'a Rules<'a>, among: Option<usize>) -> Self {
+        let view = rules.view;
+        let stages = stages(view.grammar, &view.variants);
+        let searches = stages.iter().flatten().map(|stage| {
+            let search = StageSearch::new(rules, stage);
+            let other = search.without_priorities();
+            [search].into_iter().chain(other).collect()
+        });
         Self {
-            view,
-            among: condition.map(|index| &view.conditions[index]),
-            pairs: critical_pairs(view, budget),
-            measures: Measures::begin(view),
+            rules,
+            searches: searches.collect(),
+            stages,
+            among,
         }
     }
 
-    fn attempt(&mut self, effort: Effort, budget: &Budget) -> Result<Joins, Obstacle> {
-        let pairs = self.pairs.as_ref().map_err(|cause| Obstacle {
-            why: format!("critical pairs prove nothing here: {cause}."),
-            suspects: Vec::new(),
+    fn attempt(
+        &mut self,
+        effort: Effort,
+        is_last: bool,
+        budget: &Budget,
+    ) -> Result<Joins, Obstacle> {
+        let view = self.rules.view;
+        let stages = self.stages.as_ref();
+        let stages = stages.map_err(|why| {
+            Obstacle::saying(&format!(
+                "critical pairs prove nothing here: {}.",
+                one_line(why)
+            ))
         })?;
-        let arguments = arguments(self.view, pairs, self.among, effort, budget)?;
-        let terminates = self.measures.extend(self.view, effort, budget);
-        let joins = Joins {
-            termination: terminates.then(|| self.measures.clone()),
-            arguments,
-        };
-        if terminates || joins.are_short() {
-            return Ok(joins);
+        let mut joins = Joins::default();
+        for (stage, searches) in stages.iter().zip(&mut self.searches) {
+            let mut obstacles = Vec::new();
+            let proof = searches.iter_mut().find_map(|search| {
+                if let Err(unproved) = search.extend(effort, is_last, budget) {
+                    obstacles.push(Obstacle::of(view, stage, unproved));
+                    return None;
+                }
+                if search.proof.needs_termination() && joins.termination.is_none() {
+                    let question = termination_of(view, self.among, [&search.proof]);
+                    joins.termination = measures(&question, effort, budget);
+                    if joins.termination.is_none() {
+                        obstacles.push(Obstacle::saying(NO_TERMINATION));
+                        return None;
+                    }
+                }
+                Some(search.proof.clone())
+            });
+            joins
+                .stages
+                .push(proof.ok_or_else(|| obstacles.swap_remove(0))?);
         }
-        Err(Obstacle {
-            why:
-                "although its critical pairs are strongly joinable, termination could not be shown."
-                    .into(),
-            suspects: pairs
-                .iter()
-                .map(|pair| pair.steps[0].host().clone())
-                .collect(),
-        })
-    }
-
-    fn verdict(&self, joins: Joins, budget: &Budget) -> Verdict {
-        let pairs = match joins.check(self.view, self.among, budget) {
-            Ok(pairs) => pairs,
-            Err(why) => return Verdict::rejected(&why, budget),
-        };
-        let mut text = joins.explain(self.view, &pairs);
-        if let Some(condition) = self.among {
-            text += &format!(
-                "A pair cannot occur if it breaks a `forbid` of {} that every step preserves.\n",
-                one_line(&condition.name)
-            );
-        }
-        let rules = self.view.rules.iter();
-        let failing = rules.positions(|rule| values::may_fail(self.view, rule));
-        let failing = failing.collect_vec();
-        if !failing.is_empty() {
-            text += &format!(
-                "A step of {} may end in an error, such as an overflow. All runs without an error give the same result.\n",
-                names(self.view, &failing)
-            );
-        }
-        Verdict::proved(Answer::Yes, text).with(Evidence::Grammar(GrammarProof::Joined(joins)))
+        Ok(joins)
     }
 }
 
-fn diverging(grammar: &Grammar, runs: Checked<[Run; 2]>, budget: &Budget) -> Verdict {
-    let text = |runs: &[Run; 2]| {
-        let [one, other] = runs.each_ref().map(|run| run.show(grammar));
-        format!("One graph has two different normal forms:\n{one}and\n{other}")
-    };
-    refuted(runs, text, GrammarProof::Peak, budget)
+/// What a YES says beside its proof.
+fn provisos(view: &View<'_>, condition: Option<usize>) -> String {
+    let mut text = String::new();
+    if let Some(index) = condition {
+        text += &format!(
+            "A pair cannot occur if it breaks a clause of {} that every step preserves.\n",
+            one_line(view.grammar.conditions()[index].name())
+        );
+    }
+    let mut failing = applied(view.grammar, &view.variants);
+    failing.retain(|&rule| values::may_fail(view, &view.rules[rule]));
+    if !failing.is_empty() {
+        text += &format!(
+            "A step of {} may end in an error, such as an overflow. All runs without an error give the same result.\n",
+            names(view, &failing)
+        );
+    }
+    text
+}
+
+/// The rules of `view`, with what `checker` has shown of the condition.
+fn rules_among<'a>(
+    view: &'a View<'a>,
+    condition: Option<usize>,
+    checker: &Checker<'_>,
+) -> Rules<'a> {
+    match condition {
+        Some(index) => Rules::of(view).among(index, checker.invariants()),
+        None => Rules::of(view),
+    }
 }
 
 fn confluence_among(grammar: &Grammar, condition: Option<usize>, budget: &Budget) -> Verdict {
-    let view = match grammar
-        .check_is_classical()
-        .and_then(|()| View::of(grammar))
-    {
+    let view = match View::of(grammar) {
         Ok(view) => view,
         Err(feature) => return out_of_scope(&feature, budget),
     };
-    if !is_unrestricted(&view) {
-        return Verdict::maybe(
-            "The grammar has a program, for which critical pairs say nothing; `explore` lists its results for one start graph.",
-            budget,
-        );
-    }
-    let mut prover = Prover::new(&view, condition, budget);
+    let checker = checker(grammar, condition, budget);
+    let rules = rules_among(&view, condition, &checker);
+    let mut prover = Prover::new(&rules, condition);
+    let mut forks = Forks::new(&view, condition);
     let mut why = String::new();
     let mut advice = None;
-    for effort in Effort::levels(budget).take(LEVELS) {
-        let obstacle = match prover.attempt(effort, budget) {
-            Ok(joins) => return prover.verdict(joins, budget),
+    for (level, effort) in Effort::levels(budget).take(LEVELS).enumerate() {
+        let obstacle = match prover.attempt(effort, level + 1 == LEVELS, budget) {
+            Ok(joins) => {
+                let stages = prover.stages.as_deref().unwrap_or_default();
+                let text =
+                    || joins.explain(&rules, stages, condition) + &provisos(&view, condition);
+                let check = joins.check(&view, condition, &checker, budget);
+                let verdict = Verdict::checked(Answer::Yes, check, text, budget);
+                return verdict.with(Evidence::Grammar(GrammarProof::Joined(joins)));
+            }
             Err(obstacle) => obstacle,
         };
-        if let Some(runs) = normal_forms::find(&view, &obstacle.suspects, condition, effort, budget)
-        {
-            return diverging(grammar, runs, budget);
+        if let Some(fork) = forks.find(&obstacle.suspects, effort, budget) {
+            let text = |fork: &Fork| fork.explain(grammar);
+            return refuted(fork, text, |fork| GrammarProof::Peak(fork.runs), budget);
         }
         if budget.check().is_ok() {
             why = obstacle.why;
         }
         advice = advice.or_else(|| {
             advice::on_integers(&view, |amended| {
-                let mut prover = Prover::new(amended, condition, budget);
-                let joins = prover.attempt(effort, budget);
-                joins.is_ok_and(|joins| joins.check(amended, prover.among, budget).is_ok())
+                let rules = rules_among(amended, condition, &checker);
+                Prover::new(&rules, condition)
+                    .attempt(effort, false, budget)
+                    .is_ok()
             })
         });
     }
-    let mut verdict = Verdict::maybe(
-        &format!("No graph with two normal forms was found, and {why}"),
-        budget,
-    );
+    let why_not = format!("No graph with two different results was found, and {why}");
+    let mut verdict = Verdict::maybe(&why_not, budget);
     if budget.check().is_err() && !why.is_empty() {
         verdict.explanation += &format!("So far, {why}\n");
     }

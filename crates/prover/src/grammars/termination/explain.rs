@@ -250,7 +250,7 @@ fn repetition(repetition: Repetition, removals: &[Removal], rules: &Rules<'_>) -
 }
 
 /// `proof` must have passed the checker.
-pub(super) fn explain(proof: &Measures, question: &Question<'_>) -> String {
+pub(in crate::grammars) fn explain(proof: &Measures, question: &Question<'_>) -> String {
     let budget = Budget::default();
     let rules = Rules::new(question, &proof.assumed, &budget).expect("the proof is checked");
     let repetitions = rules.flow.repetitions.iter().zip(&proof.repetitions);

@@ -9,7 +9,7 @@ use super::explain::explain;
 use super::loops::{Loop, Loops};
 use super::{Search, question_of};
 use crate::effort::Effort;
-use crate::grammars::check::termination::{Question, check};
+use crate::grammars::check::termination::{Priorities, Question, check};
 use crate::grammars::invariant::preserved_checks;
 use crate::grammars::{GrammarProof, LEVELS, advice, refuted};
 use crate::text::one_line;
@@ -121,6 +121,7 @@ fn decide(grammar: &Grammar, among: Option<usize>, budget: &Budget) -> Verdict {
         among,
         invariants: Vec::new(),
         integers: Default::default(),
+        priorities: Priorities::Heeded,
     };
     let mut search = match Search::begin(&question, budget) {
         Ok(search) => search,

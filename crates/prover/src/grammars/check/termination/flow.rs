@@ -6,6 +6,7 @@ use dpo_category::finite::strong_components;
 use dpo_hypergraph::{Grammar, Program, Variant};
 use itertools::Itertools;
 
+use super::Priorities;
 use crate::checked::Checked;
 
 /// A program. Its steps, and the procedures that it calls or repeats, are numbers of a [`Flow`].
@@ -190,7 +191,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Any rule, as long as possible, if none of a higher priority applies.
-    fn by_priority(&mut self) {
+    fn by_priority(&mut self, priorities: Priorities) {
         let rules = self.grammar.rules().iter();
         let ranks = rules.sorted_by_key(|rule| std::cmp::Reverse(rule.priority()));
         let mut higher = Vec::new();
@@ -200,7 +201,9 @@ impl<'a> Reader<'a> {
                 .flat_map(|rule| self.numbers(rule.free_variants()))
                 .collect_vec();
             steps.push(self.any_step(&own, &higher));
-            higher.extend(own);
+            if priorities == Priorities::Heeded {
+                higher.extend(own);
+            }
         }
         self.repeated(Command::Choice(steps));
     }
@@ -238,7 +241,7 @@ impl Command {
 }
 
 impl Flow {
-    pub(super) fn of(grammar: &Grammar) -> Checked<Self> {
+    pub(super) fn of(grammar: &Grammar, priorities: Priorities) -> Checked<Self> {
         let mut reader = Reader {
             grammar,
             numbers: grammar.variants().map(Variant::name).zip(0..).collect(),
@@ -250,7 +253,7 @@ impl Flow {
         };
         match grammar.program("main") {
             Some(main) => _ = reader.call("main", main),
-            None => reader.by_priority(),
+            None => reader.by_priority(priorities),
         }
         while let Some((number, body)) = reader.unread.pop() {
             reader.procedures[number] = reader.read(body, &[])?;

@@ -37,7 +37,7 @@ pub(crate) use assumptions::{Assumption, Direction};
 pub(crate) use change::Change;
 pub(crate) use kinds::{Kind, ValueTest};
 pub(crate) use rounds::Rounds;
-pub(crate) use rules::{Question, Rule, Rules};
+pub(crate) use rules::{Priorities, Question, Rule, Rules};
 
 /// A well-founded measure of graphs.
 #[derive(Clone, Debug)]

@@ -30,6 +30,15 @@ pub(crate) struct Question<'a> {
     pub(crate) invariants: Vec<usize>,
     /// The places whose values are taken for integers. A proof with some only tells an author what to declare.
     pub(crate) integers: BTreeSet<Place>,
+    pub(crate) priorities: Priorities,
+}
+
+/// Whether a rule waits for those of a higher priority.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Priorities {
+    Heeded,
+    /// The question is about more runs than the grammar has.
+    Ignored,
 }
 
 /// The types of the values in a graph.
@@ -133,7 +142,7 @@ impl<'a> Rules<'a> {
             },
             assumptions: assumptions.ok_or("an assumption is no `forbid` of the condition")?,
         });
-        let flow = Flow::of(grammar)?;
+        let flow = Flow::of(grammar, question.priorities)?;
         let variants = grammar.variants().collect_vec();
         let steps = flow.steps.iter().map(|step| {
             let blockers = step.blockers.iter().map(|&own| variants[own]);

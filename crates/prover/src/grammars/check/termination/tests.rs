@@ -15,6 +15,7 @@ fn question(grammar: &dpo_hypergraph::Grammar) -> Question<'_> {
         among: (!grammar.conditions().is_empty()).then_some(0),
         invariants: Vec::new(),
         integers: Default::default(),
+        priorities: super::Priorities::Heeded,
     }
 }
 
