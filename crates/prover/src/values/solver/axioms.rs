@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use dpo_hypergraph::ValueType;
 use dpo_hypergraph::view::Operation;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use num_traits::{Signed, Zero};
 
 use super::Model;
@@ -54,20 +54,40 @@ pub(super) fn corrections(claims: &[Claim], model: &Model) -> Vec<Claim> {
     });
     let sums = claims.iter().flat_map(Claim::sums).chain(arguments);
     let products: BTreeSet<_> = sums.flat_map(|sum| sum.0.keys()).collect();
-    let of_products = products.into_iter().filter_map(|product| {
-        let (first, rest) = product.split_first().filter(|(_, rest)| !rest.is_empty())?;
-        let first = Sum::atom(first.clone());
-        let pinned = Sum::constant(model.number(&first));
-        Some(Claim::any([
-            !Claim::equal(&first, &pinned),
-            Claim::equal(&Sum::product(product), &pinned.times(&Sum::product(rest))),
-        ]))
-    });
+    let of_products = products
+        .into_iter()
+        .flat_map(|product| laws_of_product(product, model));
     let of_operations = atoms
         .iter()
         .filter_map(|atom| at_second_operand(atom, model));
     let all = of_products.chain(of_operations);
     all.filter(|claim| !model.satisfies(claim)).collect()
+}
+
+/// The sign of a product, and what it is where its first factor has the value that it has in `model`.
+fn laws_of_product(product: &[Atom], model: &Model) -> Vec<Claim> {
+    let [first, rest @ ..] = product else {
+        return Vec::new();
+    };
+    if rest.is_empty() {
+        return Vec::new();
+    }
+    let [whole, first, rest] = [product, std::slice::from_ref(first), rest].map(Sum::product);
+    let has_sign =
+        |sign: i64, sum: &Sum| Claim::at_least(&Sum::default().plus(sign, sum), &Sum::default());
+    let signs = iproduct!([1, -1], [1, -1]).map(|(our, their)| {
+        Claim::any([
+            !has_sign(our, &first),
+            !has_sign(their, &rest),
+            has_sign(our * their, &whole),
+        ])
+    });
+    let pinned = Sum::constant(model.number(&first));
+    let is_linear = Claim::any([
+        !Claim::equal(&first, &pinned),
+        Claim::equal(&whole, &pinned.times(&rest)),
+    ]);
+    signs.chain([is_linear]).collect()
 }
 
 /// What `atom` is where its second operand has the value that it has in `model`.

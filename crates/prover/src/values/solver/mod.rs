@@ -22,7 +22,7 @@ pub(crate) use model::Model;
 /// How many inequalities one decision may handle.
 const WORK: usize = 200_000;
 /// How often a model is corrected in its products and quotients.
-const MOST_CORRECTIONS: usize = 12;
+const MOST_CORRECTIONS: usize = 32;
 
 /// Whether some values satisfy claims.
 #[derive(Debug)]

@@ -26,6 +26,12 @@ impl Unknown {
     }
 }
 
+/// Where a value stands in the order of `<`. No function of a fact has this number.
+fn rank(value: &Sum) -> Sum {
+    let function = Operation::Opaque(Opaque::Conditional(usize::MAX), ValueType::Int);
+    Sum::apply(function, vec![value.clone()])
+}
+
 #[derive(Default)]
 pub(super) struct Translation {
     pub(super) constants: Vec<Value>,
@@ -41,7 +47,7 @@ impl Translation {
                 Claim::greater(&Unknown::Flag.sum(*number, ValueType::Int), &Sum::default())
             }
             Fact::Equal(one, other) => Claim::equal(&self.sum(one), &self.sum(other)),
-            Fact::Less(one, other) => Claim::precedes(&self.sum(one), &self.sum(other)),
+            Fact::Less(one, other) => self.less(one, other),
             Fact::HasType(Term::Constant(value), wanted) => {
                 Claim::truth(wanted.includes(ValueType::of(value)))
             }
@@ -49,6 +55,41 @@ impl Translation {
             Fact::Not(inner) => !self.claim(inner),
             Fact::All(parts) => Claim::all(parts.iter().map(|part| self.claim(part)).collect_vec()),
         }
+    }
+
+    /// Values that are not both integers compare as their ranks do. That makes their order transitive.
+    fn less(&mut self, one: &Term, other: &Term) -> Claim {
+        let sums = [one, other].map(|term| self.sum(term));
+        let is_less = Claim::precedes(&sums[0], &sums[1]);
+        let are_integers = Claim::all(sums.iter().map(|own| Claim::has_type(own, ValueType::Int)));
+        let ranks_lower = Claim::greater(&rank(&sums[1]), &rank(&sums[0]));
+        let cases = [
+            is_less.and(ranks_lower.clone()),
+            (!is_less.clone()).and(!ranks_lower),
+            are_integers,
+        ];
+        self.definitions.push(Claim::any(cases));
+        is_less
+    }
+
+    /// The code of a constant that is no integer. Reals and strings are ranked in their order.
+    fn constant(&mut self, value: &Value) -> Sum {
+        let known = ValueType::of(value);
+        let code = Sum::code(self.constants.len(), known);
+        let is_ordered = matches!(known, ValueType::Real | ValueType::Text);
+        for (index, earlier) in self.constants.iter().enumerate() {
+            if is_ordered && ValueType::of(earlier) == known {
+                let (ours, theirs) = (rank(&code), rank(&Sum::code(index, known)));
+                let (high, low) = if earlier < value {
+                    (ours, theirs)
+                } else {
+                    (theirs, ours)
+                };
+                self.definitions.push(Claim::greater(&high, &low));
+            }
+        }
+        self.constants.push(value.clone());
+        code
     }
 
     fn sums(&mut self, terms: &[Term]) -> Vec<Sum> {
@@ -61,10 +102,7 @@ impl Translation {
         }
         let sum = match term {
             Term::Constant(Value::Int(number)) => Sum::constant(*number),
-            Term::Constant(value) => {
-                self.constants.push(value.clone());
-                Sum::code(self.constants.len() - 1, ValueType::of(value))
-            }
+            Term::Constant(value) => self.constant(value),
             Term::Unknown(number, known) => Unknown::Quantity.sum(*number, *known),
             Term::Operator(operator, operands) => self.operator(*operator, &operands[..]),
             Term::Call(function, arguments) => self.call(*function, arguments),
@@ -111,10 +149,16 @@ impl Translation {
     }
 
     fn call(&mut self, function: Builtin, arguments: &[Term]) -> Sum {
+        if let (Builtin::Min | Builtin::Max, [one, other]) = (function, arguments) {
+            let is_other = if function == Builtin::Min {
+                Fact::less(other, one)
+            } else {
+                Fact::less(one, other)
+            };
+            return self.sum(&Term::choice(is_other, other.clone(), one.clone()));
+        }
         let arguments = self.sums(arguments);
         let on_integers = match (function, &arguments[..]) {
-            (Builtin::Min, [_, _]) => Some(Sum::apply(Operation::Min, arguments.clone())),
-            (Builtin::Max, [_, _]) => Some(Sum::apply(Operation::Max, arguments.clone())),
             (Builtin::Abs, [only]) => Some(Sum::apply(
                 Operation::Max,
                 vec![only.clone(), Sum::default().plus(-1, only)],
