@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use dpo_category::{Category, Matching, Morphism as _, Span};
+use dpo_category::{Matching, Morphism as _, Span};
 use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View};
-use dpo_hypergraph::{Edge, Hypergraph, Hypergraphs, Morphism, Name, ValueType};
+use dpo_hypergraph::{Edge, Hypergraph, Morphism, Name, ValueType};
 
 use super::sum::Atom;
 use super::{Claim, Sum};
@@ -253,20 +253,6 @@ impl<'a> Scene<'a> {
             values: moved.chain(created).collect(),
             may_fold: self.may_fold,
         }
-    }
-
-    /// The scene after a step of `rule` from its own left side.
-    pub(crate) fn right_side(&self, rule: &RuleView, bindings: &Bindings) -> Self {
-        let track = Span {
-            left: rule.span.left().clone(),
-            right: rule.span.right().clone(),
-        };
-        self.after(
-            rule,
-            &track,
-            &Hypergraphs.identity(track.right.codomain()),
-            bindings,
-        )
     }
 
     /// The graph, with its values as sums.

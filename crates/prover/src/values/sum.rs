@@ -44,10 +44,6 @@ impl Sum {
         sum
     }
 
-    pub(crate) fn power_of_two(exponent: usize) -> Self {
-        Self::constant(BigInt::one() << exponent)
-    }
-
     /// Any value of this type. It is the same for the same slot.
     pub(crate) fn unknown(slot: Slot, value_type: ValueType) -> Self {
         Self::atom(Atom::Value(slot, value_type))

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Work;
@@ -149,11 +148,14 @@ impl<'a> Evaluation<'a> {
     }
 
     fn all(&self, parts: &[Statement], depth: Depth) -> Option<bool> {
-        let truths = parts.iter().map(|&part| self.evaluate(part, depth));
-        let seen = truths.take_while_inclusive(|truth| *truth != Some(false));
-        seen.fold(Some(true), |earlier, truth| {
-            if truth == Some(true) { earlier } else { truth }
-        })
+        let mut are_all_true = true;
+        for &part in parts {
+            match self.evaluate(part, depth) {
+                Some(false) => return Some(false),
+                truth => are_all_true &= truth.is_some(),
+            }
+        }
+        are_all_true.then_some(true)
     }
 
     fn exists(&self, variables: &[Item], body: Statement) -> Option<bool> {

@@ -9,13 +9,15 @@
 //! | `laws` | What declarations and schemas say of every graph |
 //! | `states`, `merges` | The items before and after the step, and when two are one |
 //! | `patterns`, `probes` | Matches and their checks; degrees, counts and sums |
-//! | `steps` | The match of the rule, the choices in its blocks, and what it deletes |
-//! | `walks` | Paths, and the laws of repetition |
+//! | `steps`, `effects` | The match of the rule and the choices in its blocks; what it deletes and creates |
+//! | `paths`, `walks` | Paths; the laws of repetition |
 //!
 //! What cannot be said exactly is left open. That makes more graphs seem to break the condition, and never fewer.
 
+mod effects;
 mod laws;
 mod merges;
+mod paths;
 mod patterns;
 mod probes;
 mod states;
