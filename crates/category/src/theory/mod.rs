@@ -5,6 +5,7 @@ mod atoms;
 mod causes;
 mod composition;
 mod concurrency;
+mod context;
 mod critical_pair;
 mod doubt;
 mod independence;
