@@ -57,6 +57,9 @@ pub trait Itemwise<M: Morphism> {
     /// The items of a quotient must be in the order of their first preimages, so that two ways to it give equal morphisms.
     fn folds(&self, object: &M::Object, items: &[Items<M>; 2]) -> Vec<M>;
 
+    /// Whether some morphism takes the two `general` morphisms into one object to the two `special` ones.
+    fn leads_to(&self, general: [&M; 2], special: [&M; 2]) -> bool;
+
     /// For `right: K → R` in M and `comatch: R → H`, the least context that gives `H` when `R` is glued to it, and that
     /// holds the image of `old`. It is the pushout complement wherever that is unique.
     fn least_context(&self, right: &M, comatch: &M, old: Option<&M>) -> Option<Complement<M>>;

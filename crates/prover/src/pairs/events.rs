@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use dpo_category::approaches::{NotApplied, Residual, Residuals, Semantics};
 use dpo_category::theory::{CriticalPair, PairKind, Scope};
 use dpo_category::{
-    Budget, Category, Cospan, Error, Itemwise, MatchKind, Matching, Morphism as _, Overlaps,
-    Refusal, Rule, Step, Stopped,
+    Budget, Category, Cospan, Error, Itemwise, MatchKind, Morphism as _, Overlaps, Refusal, Rule,
+    Step, Stopped,
 };
 use dpo_hypergraph::view::{RuleView, SideEffect, SpanSteps};
 use dpo_hypergraph::{GraphsOver, Morphism};
@@ -293,19 +293,8 @@ impl<'a> Finder<'a> {
     /// Whether `general` stands for `special`: it is the same or, among initial pairs, `special` identifies more.
     pub(super) fn is_covered(&self, special: &Pair, general: &Pair) -> bool {
         let [from, to] = [general, special].map(|pair| pair.steps.each_ref().map(Step::matched));
-        let mut commutes = |morphism: Morphism| {
-            let is_wanted = self.scope == Scope::Initial || self.category.is_in_m(&morphism);
-            if is_wanted && self.category.compose(from[1], &morphism).as_ref() == Ok(to[1]) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
         special.kind == general.kind
-            && from[0].domain() == to[0].domain()
-            && self
-                .category
-                .for_each_extension(from[0], to[0], MatchKind::Any, &mut commutes)
-                .is_break()
+            && self.category.leads_to(from, to)
+            && (self.scope == Scope::Initial || self.category.leads_to(to, from))
     }
 }

@@ -238,6 +238,12 @@ where
         let category = self.category;
         let [from, to] =
             [general, special].map(|own| own.steps.each_ref().map(|step| step.matched()));
+        if special.kind != general.kind {
+            return false;
+        }
+        if let Some(items) = self.growing() {
+            return items.leads_to(from, to);
+        }
         let extends = |morphism: &S::Morphism| {
             let mut steps = general.steps.iter();
             steps.all(|step| category.check_gluing(&step.track().left, morphism).is_ok())
@@ -251,8 +257,7 @@ where
                 ControlFlow::Continue(())
             }
         };
-        special.kind == general.kind
-            && from[0].domain() == to[0].domain()
+        from[0].domain() == to[0].domain()
             && category
                 .for_each_extension(from[0], to[0], MatchKind::Any, &mut visit)
                 .is_break()

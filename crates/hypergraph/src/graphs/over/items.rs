@@ -1,9 +1,12 @@
 //! A graph as nodes and edges that can be identified two at a time.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use dpo_category::finite::{Classes, Function};
-use dpo_category::{Category, Complement, Cospan, Items, Itemwise};
+use dpo_category::{
+    Category, Complement, Cospan, Items, Itemwise, MatchKind, Matching, Morphism as _, Pushouts,
+};
 use itertools::{Itertools, iproduct};
 
 use super::GraphsOver;
@@ -19,7 +22,7 @@ struct Chosen {
 
 /// For each item of its codomain, the number of preimages.
 fn fibres(function: &Function) -> Vec<usize> {
-    let mut sizes = vec![0; function.preimages().len()];
+    let mut sizes = vec![0; *function.codomain()];
     function
         .images()
         .iter()
@@ -94,6 +97,19 @@ fn pairs(ones: &BTreeSet<usize>, others: &BTreeSet<usize>) -> BTreeSet<[usize; 2
     different
         .map(|(&one, &other)| [one.min(other), one.max(other)])
         .collect()
+}
+
+fn side_by_side(one: &Hypergraph, other: &Hypergraph) -> Cospan<Morphism> {
+    let sum = |one: usize, other: usize| Cospan {
+        left: Function::subset(one + other, |item| item < one),
+        right: Function::subset(one + other, |item| item >= one),
+    };
+    let nodes = sum(one.node_count(), other.node_count());
+    cover(
+        [one, other],
+        nodes,
+        sum(one.edge_count(), other.edge_count()),
+    )
 }
 
 impl GraphsOver<'_> {
@@ -199,16 +215,7 @@ impl GraphsOver<'_> {
 
 impl Itemwise<Morphism> for GraphsOver<'_> {
     fn apart(&self, one: &Hypergraph, other: &Hypergraph) -> Cospan<Morphism> {
-        let sum = |one: usize, other: usize| Cospan {
-            left: Function::subset(one + other, |item| item < one),
-            right: Function::subset(one + other, |item| item >= one),
-        };
-        let nodes = sum(one.node_count(), other.node_count());
-        let legs = cover(
-            [one, other],
-            nodes,
-            sum(one.edge_count(), other.edge_count()),
-        );
+        let legs = side_by_side(one, other);
         // A simple edge without nodes is shared in every overlap.
         let collapse = self.signature.roles.collapse(legs.apex());
         let [left, right] = [legs.left, legs.right].map(|leg| {
@@ -228,6 +235,32 @@ impl Itemwise<Morphism> for GraphsOver<'_> {
         of_nodes
             .chain(edges.flat_map(|pair| self.identifying_edges(graph, pair)))
             .collect()
+    }
+
+    fn leads_to(&self, general: [&Morphism; 2], special: [&Morphism; 2]) -> bool {
+        // This rules out most, before any graph is built.
+        let keeps_together = |part: fn(&Morphism) -> &Function| {
+            let mut onward = vec![None; *part(general[0]).codomain()];
+            let [from, to] =
+                [general, special].map(|legs| legs.into_iter().flat_map(|leg| part(leg).images()));
+            from.zip(to)
+                .all(|(&item, &image)| *onward[item].get_or_insert(image) == image)
+        };
+        if !(keeps_together(Morphism::nodes) && keeps_together(Morphism::edges))
+            || general.map(|leg| &leg.domain) != special.map(|leg| &leg.domain)
+        {
+            return false;
+        }
+        let sum = side_by_side(&general[0].domain, &general[1].domain);
+        let [from, to] = [general, special].map(|[left, right]| {
+            let (left, right) = (left.clone(), right.clone());
+            self.pushout_mediator(&sum, &Cospan { left, right })
+        });
+        let mut stop = |_| ControlFlow::Break(());
+        from.ok().zip(to.ok()).is_some_and(|(from, to)| {
+            self.for_each_extension(&from, &to, MatchKind::Any, &mut stop)
+                .is_break()
+        })
     }
 
     fn least_context(
