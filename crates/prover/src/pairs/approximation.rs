@@ -91,6 +91,10 @@ fn of_rule(view: &View<'_>, rule: &RuleView) -> Vec<Inexact> {
         SideEffect::DeletesKept,
     ];
     let is_entangled = has_conditions || effects.into_iter().any(|effect| rule.may(effect));
+    let restores = rule.may(SideEffect::DeletesKept)
+        && rule.blocks.is_empty()
+        && !rule.merges()
+        && !rule.effects.beyond_span.is_empty();
     let all = [
         (
             Inexact::Values,
@@ -104,6 +108,7 @@ fn of_rule(view: &View<'_>, rule: &RuleView) -> Vec<Inexact> {
             Inexact::Clone,
             !rule.twins.is_empty() && (has_conditions || view.has_schema()),
         ),
+        (Inexact::NoInverse, restores),
         (Inexact::Priority, heeds_priorities(view)),
         (Inexact::OpenImages, view.has_open_images()),
     ];

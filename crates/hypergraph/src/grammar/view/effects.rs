@@ -6,7 +6,7 @@ use dpo_category::approaches::Approach;
 use super::View;
 use super::events::{Change, End, Event, Location, Site, Subject};
 use crate::Name;
-use crate::grammar::lowered::{Level, RuleNode, Variant};
+use crate::grammar::lowered::{EdgePattern, Level, RuleEdge, RuleNode, Variant};
 use crate::graphs::Role;
 
 /// A way in which a step may do more, or less, than the double pushouts of its levels would in a multigraph.
@@ -88,6 +88,7 @@ impl Effects {
         }
         effects.add_clones(rule);
         effects.add_spreading(rule);
+        effects.add_restored(rule);
         // A pattern that has all the images of its elements also has the node at which a deletion or a copy starts.
         let dependants = of_dependants(rule, &effects);
         if view.has_open_images() || rule.has_blocks() {
@@ -107,6 +108,35 @@ impl Effects {
         for (twin, &original) in rule.twins().zip(&rule.originals) {
             self.of_span.push(Event::at(Change::Copies, rule, original));
             self.beyond_span.extend(creation(End::of(rule, twin)));
+        }
+    }
+
+    /// A span has no simple edge twice, so it does not create one that it keeps. A step does, if it has deleted the kept one.
+    fn add_restored(&mut self, rule: &Variant) {
+        if !side_effects(rule).contains(&SideEffect::DeletesKept) {
+            return;
+        }
+        let top = &rule.top;
+        let kept = top
+            .pattern
+            .edges
+            .clone()
+            .filter(|edge| !top.deleted_edges.contains(edge));
+        let kept = kept.map(|edge| &rule.edges[edge]);
+        for edge in &rule.edges[top.new_edges.clone()] {
+            let is_alike = |own: &EdgePattern| {
+                own.label == edge.label
+                    && (!top.merges.is_empty()
+                        || own.nodes.iter().all(|node| edge.nodes.contains(node)))
+            };
+            let is_deleted = |&own: &RuleEdge| rule.edges[own].label == edge.label;
+            if edge.role == Role::Simple
+                && top.deleted_edges.iter().any(is_deleted)
+                && kept.clone().any(is_alike)
+            {
+                self.beyond_span
+                    .push(Event::of_edge(Change::Creates, rule, edge));
+            }
         }
     }
 
