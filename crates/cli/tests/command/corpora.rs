@@ -213,6 +213,31 @@ fn groove_grammars_give_grooves_counts_or_are_refused() {
 }
 
 #[test]
+#[ignore = "needs DPO_CORPORA"]
+fn groove_grammars_get_their_initial_conflicts() {
+    let shell = Shell::new();
+    let folder = corpus("groove");
+    let listing = shell.out(&format!("find '{}' -name '*.gps'", folder.display()));
+    let loads = |path: &&str| {
+        shell
+            .run(&format!("dpo check '{path}' --program none"))
+            .status
+            == 0
+    };
+    let grammars = listing.lines().filter(loads).collect_vec();
+    let is_listed = |path: &&&str| {
+        let line = format!("dpo pairs '{path}' --program none --initial --timeout 10");
+        shell.run(&line).status == 0
+    };
+    let listed = grammars.iter().filter(is_listed).count();
+    assert!(
+        listed > 0 && listed * 100 >= grammars.len() * 98,
+        "{listed} of {}",
+        grammars.len()
+    );
+}
+
+#[test]
 #[ignore = "needs the corpora"]
 fn small_nets_give_their_counts_and_verdicts() {
     let shell = Shell::new();

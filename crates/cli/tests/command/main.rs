@@ -23,6 +23,7 @@ mod nets;
 mod one_rule;
 mod other_tools;
 mod outputs;
+mod pairs;
 mod pictures;
 mod released;
 mod repl;

@@ -456,7 +456,6 @@ fn the_provers_refuse_open_images_and_blocks() {
         ("rule r { forall { delete mark(x) } }", "`forall`"),
     ] {
         let shell = LIST.with(rule);
-        shell.fails("dpo pairs g.hgr", 2, feature);
         for command in ["termination", "confluence"] {
             let printed = shell.out(&format!("dpo {command} g.hgr"));
             assert!(

@@ -212,7 +212,6 @@ fn critical_pairs_are_instances() {
 #[test]
 fn analyses_for_double_pushouts_say_so() {
     let shell = Shell::new().with("g.hgr", "rewriting spo rule r { delete a }");
-    shell.fails("dpo pairs g.hgr", 2, "only for double-pushout rewriting");
     for command in ["termination", "confluence"] {
         let printed = shell.out(&format!("dpo {command} g.hgr"));
         assert!(

@@ -7,6 +7,8 @@ mod invariants;
 mod matches;
 mod meaning;
 mod model;
+mod orders;
+mod pairs;
 mod rates;
 mod steps;
 mod termination;

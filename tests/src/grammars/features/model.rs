@@ -66,6 +66,13 @@ impl Texts {
         }
     }
 
+    pub(super) fn replacing(&self, old: &str, new: &str) -> Self {
+        Self {
+            running: self.running.replace(old, new),
+            plain: self.plain.replace(old, new),
+        }
+    }
+
     pub(super) fn with(&self, more: &str) -> Self {
         Self {
             running: self.running.clone() + more,

@@ -3,6 +3,7 @@
 mod completeness;
 mod confluence;
 mod pairs;
+mod pairs_of_approaches;
 mod random;
 mod soundness;
 mod termination;
