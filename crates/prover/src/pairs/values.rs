@@ -4,6 +4,7 @@ use dpo_category::Step;
 use dpo_category::theory::{CriticalPair, PairKind, Scope};
 use dpo_hypergraph::Morphism;
 use dpo_hypergraph::view::{Joinability, RuleView, SideEffect, Test, View};
+use itertools::Itertools;
 
 use super::ListedPair;
 use super::events::has_plain_result;
@@ -17,6 +18,45 @@ pub(super) struct Lister<'a> {
 /// Whether `step` is one of the whole span of `rule`, and not of the part that survives, or of none.
 fn is_of_span(step: &Step<Morphism>, rule: &RuleView) -> bool {
     step.rule().left == *rule.span.left() && step.rule().right.edges() == rule.span.right().edges()
+}
+
+/// What follows if the first of `steps` creates a simple edge that the second deletes. `bindings` are those of the first.
+fn overwrites(
+    before: &Scene<'_>,
+    [maker, taker]: [&RuleView; 2],
+    [making, taking]: [&Step<Morphism>; 2],
+    bindings: &Bindings,
+) -> Claim {
+    if !(has_plain_result(maker) && is_of_span(making, maker) && has_plain_result(taker)) {
+        return Claim::truth(true);
+    }
+    let after = before.after(maker, making.track(), making.comatch(), bindings);
+    let changed = |leg: &Morphism, matched: &Morphism| -> Vec<usize> {
+        let missed = leg
+            .edges()
+            .preimages()
+            .into_iter()
+            .positions(|origin| origin.is_none());
+        missed.map(|edge| matched.edges()[edge]).collect()
+    };
+    let created = changed(maker.span.right(), making.comatch());
+    let deleted = changed(taker.span.left(), taking.matched());
+    let are_equal = |(new, old): (usize, usize)| {
+        let (made, taken) = (after.graph.edge(new), before.graph.edge(old));
+        let known = (0..made.values.len()).filter_map(|place| {
+            Some(Claim::equal(
+                after.values.get(&(new, place))?,
+                before.values.get(&(old, place))?,
+            ))
+        });
+        Claim::all(known).and(Claim::truth(made.label == taken.label))
+    };
+    Claim::any(
+        created
+            .into_iter()
+            .cartesian_product(deleted)
+            .map(are_equal),
+    )
 }
 
 impl<'a> Lister<'a> {
@@ -98,6 +138,11 @@ impl<'a> Lister<'a> {
                 _ => Claim::truth(test.contains(&|inner| inner.forbidden().is_some())),
             };
             facts = facts.and(Claim::any(second.left.tests.iter().map(breaks)));
+        }
+        if pair.kind == PairKind::ProduceDelete && !shows_cause {
+            facts = facts.and(overwrites(&before, [first, second], [one, other], &own));
+        } else if pair.kind == PairKind::DeleteProduce && !shows_cause {
+            facts = facts.and(overwrites(&before, [second, first], [other, one], &others));
         }
         (!facts.is_impossible()).then_some(before)
     }

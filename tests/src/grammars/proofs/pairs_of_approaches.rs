@@ -195,7 +195,7 @@ fn each_feature_gives_just_its_conflicts() {
             true,
         ),
         (
-            "simple e rule r { keep x create e[1](x) } rule s { delete e[n](x) when n > 5 } rule t { delete e[2](x) }",
+            "simple e rule r { keep x create e[1](x) } rule s { delete e[n](x) when n < 2 } rule t { delete e[n](x) when n > 5 }",
             &["produce-delete r/s", "delete-produce s/r"],
             false,
         ),
@@ -212,7 +212,7 @@ fn each_feature_gives_just_its_conflicts() {
         (
             "sort A, B sort C < A sort D < A edge e(A) rule r { keep x: C delete e(x) } rule s { keep e(x) forbid x: C }",
             &[],
-            false,
+            true,
         ),
         (
             "rule r { keep x forall { delete e(x -> y) } } rule s { keep e(x -> y) } rule t { keep f(x -> y) }",
