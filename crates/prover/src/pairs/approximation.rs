@@ -43,6 +43,8 @@ pub enum Inexact {
     AbstractSort,
     /// A step without an inverse, since it may delete what its rule keeps.
     NoInverse,
+    /// Anything else that may act outside the overlap.
+    Context,
 }
 
 impl fmt::Display for Approximation {
@@ -58,6 +60,7 @@ impl fmt::Display for Approximation {
             Inexact::OpenImages => "is over a schema with open images",
             Inexact::AbstractSort => "matches an abstract sort",
             Inexact::NoInverse => "has no inverse",
+            Inexact::Context => "may act outside its match",
         };
         write!(f, "`{}` {words}", self.rule)
     }
@@ -150,14 +153,23 @@ pub(super) fn of(view: &View<'_>, pairs: &[ListedPair]) -> Vec<Approximation> {
         let features = of_rule(view, &view.rules[rule]).into_iter();
         features.map(move |feature| (feature, rule))
     });
-    let all = of_rules.chain(pairs.iter().filter_map(|own| of_pair(view, own)));
+    let of_pairs = pairs.iter().filter_map(|own| of_pair(view, own));
+    let mut all = of_rules.chain(of_pairs).collect_vec();
+    if all.is_empty() {
+        // Of the pairs that do not show their cause, only an edge at a cloned node is sure to be one.
+        let is_sure =
+            |own: &&ListedPair| own.shows_cause || !view.rules[own.pair.rules[1]].twins.is_empty();
+        let unsure = pairs.iter().find(|own| !is_sure(own));
+        all.extend(unsure.map(|own| (Inexact::Context, own.pair.rules[0])));
+    }
     let approximation = |(feature, rule): (Inexact, usize)| Approximation {
         feature,
         rule: view.grammar.rules()[view.variants[rule].rule()]
             .name()
             .into(),
     };
-    all.unique_by(|(feature, _)| *feature)
+    all.into_iter()
+        .unique_by(|(feature, _)| *feature)
         .map(approximation)
         .collect()
 }

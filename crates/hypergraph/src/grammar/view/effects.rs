@@ -161,7 +161,8 @@ impl Effects {
 }
 
 fn merged(level: &Level) -> impl Iterator<Item = RuleNode> {
-    level.merges.iter().flat_map(|&(one, other)| [one, other])
+    let proper = level.merges.iter().filter(|(one, other)| one != other);
+    proper.flat_map(|&(one, other)| [one, other])
 }
 
 fn of_level(rule: &Variant, level: &Level) -> Vec<Event> {
