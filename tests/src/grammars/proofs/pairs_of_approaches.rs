@@ -49,6 +49,8 @@ fn grown_initial_pairs_are_the_least_of_all_overlaps() {
         let (text, rules) = plain_rules(choices);
         let budget = within(3000);
         let [fast, plain] = match choices.below(3) {
+            // Only under injective matching is each dependency an instance of an initial one.
+            2 if text.starts_with("matching any") => return false,
             0 => [
                 initial_conflicts(&SinglePushout(&grown), &rules, &budget),
                 initial_conflicts(&SinglePushout(&Hypergraphs), &rules, &budget),
