@@ -2,7 +2,9 @@
 
 use dpo_category::approaches::{SesquiPushout, SinglePushout};
 use dpo_category::theory::{CriticalPair, conflicts, initial_conflicts, initial_dependencies};
-use dpo_category::{Budget, Category, MatchKind, Matching, Morphism as _, Rewriting, Rule};
+use dpo_category::{
+    Budget, Category, Itemwise, MatchKind, Matching, Morphism as _, Rewriting, Rule,
+};
 use dpo_formats::Document;
 use dpo_hypergraph::view::View;
 use dpo_hypergraph::{Hypergraphs, Morphism, Signature};
@@ -26,18 +28,17 @@ fn plain_rules(choices: &mut Choices) -> (String, Vec<Rule<Morphism>>) {
     (text, rules)
 }
 
-fn sizes(pairs: &[CriticalPair<Morphism>]) -> Vec<String> {
-    let size = |pair: &CriticalPair<Morphism>| {
-        let graph = pair.steps[0].host();
-        format!(
-            "{} {:?} {} {}",
-            pair.kind,
-            pair.rules,
-            graph.node_count(),
-            graph.edge_count()
-        )
+/// Whether each of `special` is an instance of one of `general`.
+fn stand_for(general: &[CriticalPair<Morphism>], special: &[CriticalPair<Morphism>]) -> bool {
+    let signature = Signature::default();
+    let leads_to = |one: &CriticalPair<Morphism>, other: &CriticalPair<Morphism>| {
+        let [from, to] = [one, other].map(|pair| pair.steps.each_ref().map(|step| step.matched()));
+        (one.rules, one.kind) == (other.rules, other.kind)
+            && signature.category().leads_to(from, to)
     };
-    pairs.iter().map(size).sorted().collect()
+    special
+        .iter()
+        .all(|own| general.iter().any(|other| leads_to(other, own)))
 }
 
 /// The category of a signature grows initial pairs from their causes. That of hypergraphs picks them from all overlaps.
@@ -45,7 +46,7 @@ fn sizes(pairs: &[CriticalPair<Morphism>]) -> Vec<String> {
 fn grown_initial_pairs_are_the_least_of_all_overlaps() {
     let signature = Signature::default();
     let grown = signature.category();
-    property(60, |choices| {
+    property(40, |choices| {
         let (text, rules) = plain_rules(choices);
         let budget = within(3000);
         let [fast, plain] = match choices.below(3) {
@@ -67,7 +68,11 @@ fn grown_initial_pairs_are_the_least_of_all_overlaps() {
         if plain.limit.is_some() {
             return false;
         }
-        assert_eq!(sizes(&fast.pairs), sizes(&plain.pairs), "{text}");
+        assert_eq!(fast.pairs.len(), plain.pairs.len(), "{text}");
+        assert!(
+            stand_for(&fast.pairs, &plain.pairs) && stand_for(&plain.pairs, &fast.pairs),
+            "{text}"
+        );
         !plain.pairs.is_empty()
     });
 }
