@@ -23,12 +23,6 @@ impl Subsorts {
         self.declared.is_empty() && self.abstract_sorts.is_empty()
     }
 
-    /// Some sort that lies below another or is abstract, unless it is flat.
-    pub(crate) fn first_special(&self) -> Option<&Name> {
-        let lower = self.declared.first().map(|(lower, _)| lower);
-        lower.or(self.abstract_sorts.first())
-    }
-
     /// Whether each node of the sort `lower` is one of the sort `upper`.
     pub(crate) fn is_within(&self, lower: &Name, upper: &Name) -> bool {
         lower == upper

@@ -1,7 +1,8 @@
 //! A random rule that leaves out the images of some elements, against the textbook's steps of the rule that has them.
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::{Clause, Feature, Quantifier, node};
+use dpo_hypergraph::view::View;
+use dpo_hypergraph::{Clause, Quantifier, node};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 
@@ -74,9 +75,7 @@ fn a_rule_that_says_less_loses_no_step() {
             let found = open.keys_on_the_engine();
             assert!(whole.keys(&results).iter().all(|key| found.contains(key)));
         });
-        let refusal = open.grammar.encoded().check_is_classical().err();
-        refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages | Feature::Approach(_)))
-            && !results.is_empty()
+        View::of(open.grammar.encoded()).unwrap().has_open_images() && !results.is_empty()
     });
 }
 
@@ -122,14 +121,11 @@ fn a_merge_spreads_to_open_images() {
         on(&merging.text(), || {
             assert!(merging.keys_on_the_engine() == merging.keys(&results))
         });
-        let refusal = case
-            .rewritten(vec![keep])
+        let keeping = case.rewritten(vec![keep]).unwrap();
+        if View::of(keeping.grammar.encoded())
             .unwrap()
-            .grammar
-            .encoded()
-            .check_is_classical()
-            .err();
-        if refusal.is_some_and(|why| matches!(why.feature, Feature::OpenImages)) && sizes[sort] > 1
+            .has_open_images()
+            && sizes[sort] > 1
         {
             spreading.set(spreading.get() + 1);
         }

@@ -230,7 +230,9 @@ impl Variant {
 
     /// The plain rule that the schema is, if it has no variables, `when`, blocks, subsorts, attributes or priority.
     pub fn to_rule(&self) -> Option<Rule<Morphism>> {
-        if !self.variables.is_empty() || self.needs_tree() || self.check_is_span().is_err() {
+        let roles = &self.signature.roles;
+        let is_span = roles.subsorts.is_flat() && roles.attributes.is_empty() && self.priority == 0;
+        if !self.variables.is_empty() || self.needs_tree() || !is_span {
             return None;
         }
         self.with_conditions(&evaluated(&[]))

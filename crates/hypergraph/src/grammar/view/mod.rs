@@ -3,8 +3,8 @@
 //! A place of a label is *open* if some rule has more than a constant there. The graphs have 0 in open places. A value
 //! counts as an integer only if a declaration or the rule's own tests say so.
 //!
-//! Every grammar has a view. A rule is its span only in the [classical](crate::Grammar::check_is_classical) case. Otherwise
-//! an analysis must heed its [blocks](RuleView::blocks), [twins](RuleView::twins) and [side effects](RuleView::may).
+//! Every grammar has a view. A span does not tell all that a rule does, so an analysis must also heed its
+//! [blocks](RuleView::blocks), [twins](RuleView::twins) and [side effects](RuleView::may).
 
 mod effects;
 mod events;
