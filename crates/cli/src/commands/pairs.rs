@@ -150,7 +150,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let listing = list(&document, &source, &arguments.selection, session)?;
     if !listing.approximations.is_empty() && listing.limit.is_none() {
         let reasons = listing.approximations.join("; ");
-        session.note(&format!(
+        session.note(format!(
             "note: some of these pairs may be impossible: {reasons}"
         ));
     }

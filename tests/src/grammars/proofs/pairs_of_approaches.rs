@@ -2,9 +2,7 @@
 
 use dpo_category::approaches::{SesquiPushout, SinglePushout};
 use dpo_category::theory::{CriticalPair, conflicts, initial_conflicts, initial_dependencies};
-use dpo_category::{
-    Budget, Category, Itemwise, MatchKind, Matching, Morphism as _, Rewriting, Rule,
-};
+use dpo_category::{Budget, Category, Itemwise, MatchKind, Matching, Rewriting, Rule};
 use dpo_formats::Document;
 use dpo_hypergraph::view::View;
 use dpo_hypergraph::{Hypergraphs, Morphism, Signature};
