@@ -40,7 +40,11 @@ const FORBIDS: [&str; 4] = [
     "forbid f(o -> x) {}",
 ];
 
-const OTHERS: [&str; 34] = [
+const OTHERS: [&str; 38] = [
+    "keep p[3]()",
+    "when count(d(o)) == 2",
+    "forbid v[m](o) { when m > # }",
+    "create v[\"text\"](x)",
     "delete t() ",
     "create t()",
     "delete t() create t()",
@@ -77,7 +81,9 @@ const OTHERS: [&str; 34] = [
     "keep y per { x }",
 ];
 
-const GOALS: [&str; 20] = [
+const GOALS: [&str; 22] = [
+    "when count(d(x), v[m](x), e(x -> y)) == #",
+    "when count(v[m](x) { when m >= 1 }) == #",
     "forbid $(x) {}",
     "require $(x) {}",
     "forbid $(x), $(x) {}",

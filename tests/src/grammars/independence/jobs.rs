@@ -2,10 +2,11 @@
 
 use dpo_category::Budget;
 use dpo_category::explore::{Options, Stop, explore_reduced};
+use dpo_formats::Document;
 use dpo_hypergraph::engine::{Engine, Goal};
 use itertools::Itertools;
 
-use crate::support::{grammar, on};
+use crate::support::{grammar, on, read};
 
 /// `text` once for each job, with its number for `#`.
 fn each(text: &str) -> String {
@@ -100,6 +101,7 @@ fn jobs_that_are_nodes() {
         "forbid a(x) {} forbid b(x) {} forbid c(x)",
         "forbid id[n](x) { forbid done(x) }",
         "when count(done(x)) == 40",
+        "when count(done(x), id[n](x)) == 40",
         "when count(done(x)) == count(id[n](x))",
         "when count(a(x)) + count(b(x)) + count(c(x)) == 0",
     ];
@@ -238,4 +240,49 @@ fn jobs_with_parts_flags_and_shared_tools() {
     let flags = "rule one { keep a(x) forbid b(x) create b(x) } rule two { keep b(x) forbid c(x) create c(x) }
         rule three { keep c(x) forbid done(x) create done(x) }";
     Model::new(start, flags.into(), &["forbid a(x) { forbid done(x) }"]).check();
+}
+
+#[test]
+fn jobs_that_a_last_rule_waits_for() {
+    let start = each("a[#](),") + "open(), total[0](),";
+    let tests = [
+        "when count(done[n]() { when n >= 0 }) == 40",
+        "forbid a[n]() {} forbid b[n]() {} forbid c[n]()",
+    ];
+    for test in tests {
+        let rules = stages("r", "[n]()", "") + &format!("rule close {{ delete open() {test} }}");
+        Model::new(start.clone(), rules, &["forbid open()"]).check();
+    }
+    let counting = "rule add { delete done[n](), total[k]() create total[k + 1]() } rule close { delete open() keep total[40]() }";
+    Model::new(
+        start,
+        stages("r", "[n]()", "") + counting,
+        &["forbid open()"],
+    )
+    .check();
+}
+
+#[test]
+fn jobs_that_are_elements_of_a_schema() {
+    let jobs = each("j#: Job[#, 0],");
+    let text = format!(
+        "schema {{ sort Job value id: Job -> int value stage: Job -> int }} graph start {{ {jobs} }}
+        rule step {{ keep j: Job[i, n] set j.stage = n + 1 when n < 3 }} condition end {{ when count(j: Job[i, 3]) == 40 }}"
+    );
+    let Document::SchemaGrammar(grammar) = read("test.hgr", &text) else {
+        unreachable!()
+    };
+    let (grammar, options) = (
+        grammar.encoded(),
+        Options::new(Budget::default().with_states(300)),
+    );
+    let states = Engine::new(grammar).states(
+        grammar.start().unwrap(),
+        Some(Goal::Satisfies(0)),
+        &options.budget,
+    );
+    assert_eq!(
+        explore_reduced(&states.reduced(), &options).unwrap().stop(),
+        Stop::Found(120)
+    );
 }

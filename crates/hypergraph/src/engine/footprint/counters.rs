@@ -5,6 +5,7 @@
 //! unless one moves the counter out of the range that the other needs. That is how the transitions of a Petri net do.
 
 use super::Subject;
+use super::integers::Integers;
 use crate::engine::matching::Shape;
 use crate::engine::store::{KindId, Store};
 use crate::grammar::lowered::{
@@ -94,9 +95,13 @@ impl Shift {
     }
 }
 
-/// For each kind of edge that has a counter, its place among the values. It is an integer in every reachable graph.
+/// What is known of the values in every reachable graph. By default that is nothing.
 #[derive(Debug, Default)]
-pub(crate) struct Counters(Vec<Option<usize>>);
+pub(crate) struct Counters {
+    /// For each kind of edge that has a counter, its place among the values. It holds an integer.
+    places: Vec<Option<usize>>,
+    pub(super) integers: Integers,
+}
 
 impl Counters {
     /// The counters of these rules, from the graph in `start`.
@@ -117,7 +122,7 @@ impl Counters {
             places[start.kind(edge).index()]
                 .take_if(|place| !is_small(&start.edge_values(edge)[*place]));
         }
-        for (shape, own) in shapes.zip(&renewals) {
+        for (shape, own) in shapes.clone().zip(&renewals) {
             let variant = &shape.variant;
             for edge in variant.levels().flat_map(|level| level.new_edges.clone()) {
                 let renewal = own.iter().find(|renewal| renewal.new == edge);
@@ -127,11 +132,12 @@ impl Counters {
                 });
             }
         }
-        Self(places)
+        let integers = Integers::of(shapes, start);
+        Self { places, integers }
     }
 
     pub(crate) fn place(&self, kind: KindId) -> Option<usize> {
-        self.0.get(kind.index()).copied().flatten()
+        self.places.get(kind.index()).copied().flatten()
     }
 }
 

@@ -10,6 +10,7 @@
 //! | File | Holds |
 //! | --- | --- |
 //! | `items` | Sets of items in a graph, and their forms in a rule |
+//! | `integers` | The values that are always integers |
 //! | `counters` | The values that rules only count up and down, in any order |
 //! | `queries` | What a rule looks for and looks at |
 //! | `effects` | What it changes |
@@ -21,6 +22,7 @@ mod counters;
 mod cover;
 mod effects;
 mod finder;
+mod integers;
 mod items;
 mod queries;
 mod settle;

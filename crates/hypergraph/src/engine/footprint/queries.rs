@@ -37,7 +37,11 @@ pub(crate) enum Test {
     /// The sum is not negative.
     AtLeastZero(Sum),
     /// Its value depends on the match, and on what it looks at.
-    Guard(Guard, Vec<Look>),
+    Guard {
+        guard: Guard,
+        looks: Vec<Look>,
+        may_fail: bool,
+    },
 }
 
 /// A constant plus multiples of the numbers of some queries' matches. No error can come of it.
@@ -101,7 +105,7 @@ impl Test {
             }
             Self::Not(inner) => inner.may_fail(),
             Self::AtLeastZero(_) => false,
-            Self::Guard(guard, _) => guard.may_fail(),
+            Self::Guard { may_fail, .. } => *may_fail,
         }
     }
 }
@@ -236,7 +240,11 @@ impl Subject<'_> {
         let parted = counts.then(|| self.parted(guard)).flatten();
         parted
             .filter(|test| !test.may_fail())
-            .unwrap_or_else(|| Test::Guard(guard.clone(), self.probes(&probes)))
+            .unwrap_or_else(|| Test::Guard {
+                guard: guard.clone(),
+                looks: self.probes(&probes),
+                may_fail: self.may_fail(guard),
+            })
     }
 
     /// `guard`, with its comparisons of counts made visible.

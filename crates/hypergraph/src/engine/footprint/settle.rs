@@ -43,7 +43,7 @@ impl Scene for Match<'_, '_> {
 impl Scout<'_> {
     /// The value of `test`, if `binding` alone settles it and there is no error.
     pub(super) fn value_at(&self, test: &Test, binding: &Binding) -> Option<bool> {
-        let Test::Guard(guard, _) = test else {
+        let Test::Guard { guard, .. } = test else {
             return None;
         };
         let reads = guard.reads();
@@ -80,7 +80,7 @@ impl Scout<'_> {
             (Test::AtLeastZero(sum), false) => {
                 self.attempt(|own| own.reach(&sum.opposite(), binding))
             }
-            (Test::Guard(..), _) => Ok(self.value_at(test, binding) == Some(value)),
+            (Test::Guard { .. }, _) => Ok(self.value_at(test, binding) == Some(value)),
         }
     }
 
@@ -222,7 +222,7 @@ impl Scout<'_> {
                 let mut terms = sum.terms.iter();
                 terms.try_for_each(|(_, query)| self.keep_matches(query, binding))
             }
-            Test::Guard(_, looks) => self.look(looks, binding),
+            Test::Guard { looks, .. } => self.look(looks, binding),
         }
     }
 

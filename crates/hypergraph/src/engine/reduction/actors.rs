@@ -1,9 +1,11 @@
 //! Who reads and who changes each kind of item. An actor is a variant of a rule, a condition, or a part of the goal.
 
+use super::bounds::Bounds;
+use super::sites::{Site, Survey, Writer};
 use super::totals::Totals;
 use crate::Variant;
 use crate::engine::footprint::{
-    Counters, Deed, Footprint, Form, Items, Look, Query, Reading, Subject, Test, Wants, supply,
+    Counters, Footprint, Form, Items, Look, Query, Subject, Test, Wants, supply,
 };
 use crate::engine::store::{Store, Vocabulary};
 use crate::engine::{Goal, States};
@@ -25,39 +27,6 @@ pub(super) struct Actor {
     /// The number of its variant or condition, as a program's tests have it.
     rule: usize,
     pub(super) root: Query,
-}
-
-/// A place where an actor reads.
-#[derive(Debug)]
-pub(super) struct Site {
-    pub(super) actor: usize,
-    pub(super) form: Form,
-    reading: Reading,
-    wants: Wants,
-    /// The edges of the nested patterns around it that no rule creates.
-    pub(super) context: Vec<RuleEdge>,
-}
-
-impl Site {
-    pub(super) fn is_harmed_by(&self, deed: Deed) -> bool {
-        let mut changes = self.wants.harmed_by().iter();
-        changes.any(|&change| deed.may_be(change, self.reading))
-    }
-
-    pub(super) fn is_helped_by(&self, deed: Deed) -> bool {
-        let mut changes = self.wants.opposite().harmed_by().iter();
-        changes.any(|&change| deed.may_be(change, self.reading))
-    }
-}
-
-/// A place where an actor changes something.
-#[derive(Debug)]
-pub(super) struct Writer {
-    pub(super) actor: usize,
-    pub(super) form: Form,
-    pub(super) deed: Deed,
-    /// As for a [`Site`].
-    pub(super) context: Vec<RuleEdge>,
 }
 
 /// A list for each kind of edge, and for each family of sorts.
@@ -116,7 +85,12 @@ impl Cast {
         let footprints = all.map(|rule| Footprint::of(&rule.shape, vocabulary, &counters));
         let mut footprints: Vec<Footprint> = footprints.collect();
         let supply = supply(&footprints, vocabulary);
-        let totals = Totals::new(&footprints[..variants], &counters, &supply, start);
+        let totals = Totals::new(&footprints[..variants], &counters, start);
+        let bounds = Bounds::new(&footprints, &totals, &counters, start);
+        // The conditions come first, in case the work runs out.
+        for (rule, footprint) in footprints.iter_mut().enumerate().rev() {
+            bounds.simplify(footprint, &compiled.rule_or_condition(rule).shape);
+        }
         let actors = footprints.iter().enumerate().map(|(rule, own)| Actor {
             part: Part::Rule,
             rule,
@@ -124,14 +98,17 @@ impl Cast {
         });
         let mut actors: Vec<Actor> = actors.collect();
         if let Some(goal) = &states.goal {
-            for &index in goal
+            for rule in goal
                 .conditions()
                 .iter()
-                .filter(|&&own| own < compiled.conditions.len())
+                .map(|index| variants.saturating_add(*index))
             {
-                let (rule, shape) = (variants + index, &compiled.conditions[index].shape);
-                let tests = totals.simplify(&mut footprints[rule], shape, &counters);
-                actors.extend(goal_actors(goal, rule, tests));
+                let tests = footprints.get(rule).map(|own| own.left.tests.clone());
+                actors.extend(
+                    tests
+                        .into_iter()
+                        .flat_map(|tests| goal_actors(goal, rule, tests)),
+                );
             }
         }
         let is_tested = |rule: usize| rule < variants || !compiled.grammar.programs().is_empty();
@@ -170,14 +147,12 @@ impl Cast {
         if *part == Part::Goal && self.actors.iter().any(|own| own.part == Part::OfGoal) {
             return;
         }
-        let mut survey = Survey {
+        let mut survey = Survey::new(
             actor,
-            subject: self.subject(actor, states),
-            footprint: &self.footprints[*rule],
-            supply: &self.supply,
-            sites: Vec::new(),
-            writers: Vec::new(),
-        };
+            self.subject(actor, states),
+            &self.footprints[*rule],
+            &self.supply,
+        );
         survey.items(root, Wants::Present, &[]);
         for test in &root.tests {
             // A change that helps a rule to a match can hide an error that its test would have had.
@@ -273,101 +248,4 @@ fn may_fail(variant: &Variant, footprint: &Footprint) -> bool {
         || variant.levels().any(|level| !level.merges.is_empty())
         || !variant.originals.is_empty()
         || variant.blocks_give_values()
-}
-
-/// A walk through the queries of one actor.
-struct Survey<'a> {
-    actor: usize,
-    subject: Subject<'a>,
-    footprint: &'a Footprint,
-    supply: &'a [usize],
-    sites: Vec<Site>,
-    writers: Vec<Writer>,
-}
-
-impl Survey<'_> {
-    fn site(&mut self, form: Form, reading: Reading, wants: Wants, context: &[RuleEdge]) {
-        self.sites.push(Site {
-            actor: self.actor,
-            form,
-            reading,
-            wants,
-            context: context.to_vec(),
-        });
-    }
-
-    fn items(&mut self, query: &Query, wants: Wants, context: &[RuleEdge]) {
-        for edge in query.edges.clone() {
-            self.site(
-                self.subject.edge_form(edge),
-                self.subject.reading(edge),
-                wants,
-                context,
-            );
-        }
-        for &node in &query.isolated {
-            self.site(self.subject.node_form(node), Reading::NONE, wants, context);
-        }
-    }
-
-    fn nested(&mut self, query: &Query, wants: Wants, outer: &[RuleEdge]) {
-        let is_fixed = |&edge: &RuleEdge| self.supply[self.subject.shape.kinds[edge].index()] == 0;
-        let fixed = query.edges.clone().filter(is_fixed);
-        let context: Vec<RuleEdge> = outer.iter().copied().chain(fixed).collect();
-        self.items(query, wants, &context);
-        query
-            .tests
-            .iter()
-            .for_each(|test| self.test(test, wants, &context));
-        self.around(query, &context);
-    }
-
-    /// What is looked at and changed at each match of `query`.
-    fn around(&mut self, query: &Query, context: &[RuleEdge]) {
-        self.looks(&query.looks, context);
-        let effects = self.footprint.effects.iter();
-        let effects = effects.filter(|effect| Some(effect.level) == query.level);
-        self.writers.extend(effects.map(|effect| Writer {
-            actor: self.actor,
-            form: effect.form.clone(),
-            deed: effect.deed,
-            context: context.to_vec(),
-        }));
-    }
-
-    fn test(&mut self, test: &Test, wants: Wants, context: &[RuleEdge]) {
-        match test {
-            Test::All(parts) => parts
-                .iter()
-                .for_each(|part| self.test(part, wants, context)),
-            Test::Not(inner) => self.test(inner, wants.opposite(), context),
-            Test::Exists(query) => self.nested(query, wants, context),
-            Test::AtLeastZero(sum) => {
-                for (factor, query) in &sum.terms {
-                    self.nested(
-                        query,
-                        if *factor < 0 { wants.opposite() } else { wants },
-                        context,
-                    );
-                }
-            }
-            Test::Guard(_, looks) => self.looks(looks, context),
-        }
-    }
-
-    fn looks(&mut self, looks: &[Look], context: &[RuleEdge]) {
-        for look in looks {
-            match look {
-                Look::Matches(query) => self.nested(query, Wants::Same, context),
-                Look::Items {
-                    form,
-                    reading,
-                    wants,
-                    ..
-                } => {
-                    self.site(form.clone(), *reading, *wants, context);
-                }
-            }
-        }
-    }
 }

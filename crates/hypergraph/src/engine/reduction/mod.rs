@@ -7,15 +7,21 @@
 //! | File | Holds |
 //! | --- | --- |
 //! | `totals` | What is true of the numbers of edges in every state |
-//! | `actors` | Which rules read and change each kind of item |
-//! | `closure` | The stubborn set of one match in one state |
+//! | `bounds` | The bounds in tests that therefore hold anyway |
+//! | `sites` | Where one rule reads and writes |
+//! | `actors` | The rules and the goal, by the kinds of item that they read and write |
+//! | `needs` | What a stubborn set must hold, once it holds something else |
+//! | `closure` | The stubborn sets of one state |
 //! | `headway` | Which steps can put the others off only for a while |
 //! | `hindrances` | The features that are judged only roughly |
 
 mod actors;
+mod bounds;
 mod closure;
 mod headway;
 mod hindrances;
+mod needs;
+mod sites;
 mod totals;
 
 use dpo_category::explore::{Emit, Endings, Headway, Reducible, Successor, System};
@@ -29,12 +35,15 @@ use super::{Goal, Scratch, States};
 use crate::ValueError;
 use crate::grammar::lowered::LevelId;
 use actors::Cast;
-use closure::{Closure, Step};
+use closure::Closure;
 use headway::Horizon;
+use needs::{Step, Unfolder};
 
 /// The search for stubborn sets in one state gives up after so many tries, and so many more for each item and rule.
 const LEAST_FUEL: u64 = 20_000;
 const FUEL_PER_ITEM: u64 = 200;
+/// A smaller set is worth having, however symmetric its matches are.
+const LARGE_SET: u64 = 64;
 
 /// A grammar's [`States`], with what it takes to tell which steps are independent. [`States::reduced`] gives it.
 #[derive(Debug)]
@@ -155,9 +164,7 @@ impl Reduced<'_> {
         visit: Visitor<'_, Vec<Successor<()>>>,
     ) -> Result<(), Halt> {
         let mut offer = |set: &[usize], closure: &mut Closure<'_>, scratch: &mut Scratch| {
-            let is_of_use =
-                (set.len() as u64) < situation.count && self.keeps_goal_graph(set, closure);
-            if !is_of_use {
+            if !self.keeps_goal_graph(set, closure) {
                 return Ok::<_, Halt>(false);
             }
             let successors = self.successors_by(set, situation, closure, scratch)?;
@@ -291,13 +298,12 @@ impl Reducible for Reduced<'_> {
         let store = &scratch.rewriter.store;
         let size = store.node_count() + store.edge_count() + situation.round.rules.len();
         let fuel = LEAST_FUEL + FUEL_PER_ITEM * size as u64;
-        let mut closure = Closure::new(
-            self.states,
-            &self.cast,
-            &situation.round,
-            &situation.steps,
-            fuel,
-        );
+        let unfolder = Unfolder::new(self.states, &self.cast, &situation.round, fuel);
+        // To follow all matches costs only one step for each set of symmetric ones.
+        let useless = situation
+            .count
+            .min(LARGE_SET + 4 * situation.steps.len() as u64);
+        let mut closure = Closure::new(unfolder, &situation.steps, useless);
         Ok(self.offer_sets(&situation, &mut closure, scratch, visit)?)
     }
 }

@@ -1,27 +1,25 @@
 //! What is true of the numbers of edges in every state, as place invariants tell it of a Petri net.
 //!
-//! If forty jobs start, at most forty are done. So the goal `count(done(j)) == 40` means `>= 40`, and a step that finishes
-//! a job cannot spoil it. The proof is a weighted sum of totals that no rule lowers.
+//! A weighted sum of totals that no rule lowers never falls below what it is at the start. And a rule that consumes what
+//! only finitely many steps supply fires only finitely often.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use dpo_category::MatchKind;
 use itertools::Itertools;
 
-use crate::engine::footprint::{
-    Counters, Deed, Effect, Footprint, Form, Query, Reading, Sum, Test, Times,
-};
-use crate::engine::matching::Shape;
+use crate::engine::footprint::{Counters, Deed, Effect, Footprint, Form, Times};
 use crate::engine::store::{KindId, Store};
-use crate::grammar::lowered::Formula;
 
-/// The search for weights gives up after so many passes over the rules, or at a weight beyond the second.
+/// One search for weights gives up after so many passes over the rules, or at a weight beyond the second.
 const MOST_PASSES: usize = 256;
-const LARGEST_WEIGHT: i128 = 1 << 32;
+pub(super) const LARGEST_WEIGHT: i128 = 1 << 32;
+/// All searches together look at so many rules.
+const MOST_WORK: usize = 1 << 21;
 
 /// A number that each state has, and that is never negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Total {
+pub(super) enum Total {
     /// How many edges have this kind.
     Edges(KindId),
     /// The sum of their counters.
@@ -71,14 +69,15 @@ impl Delta {
     }
 }
 
-type Weights = BTreeMap<Total, i128>;
+pub(super) type Weights = BTreeMap<Total, i128>;
 
-pub(super) struct Totals<'a> {
+pub(super) struct Totals {
     /// The totals at the start. It lacks the counters that may become negative, or whose edges rules create.
     start: BTreeMap<Total, i128>,
     /// For each variant.
     deltas: Vec<BTreeMap<Total, Delta>>,
-    supply: &'a [usize],
+    /// What is left of [`MOST_WORK`].
+    work: Cell<usize>,
 }
 
 /// The totals that `effect` changes.
@@ -97,13 +96,8 @@ fn changes(effect: &Effect) -> Vec<(Total, Delta)> {
     }
 }
 
-impl<'a> Totals<'a> {
-    pub(super) fn new(
-        footprints: &[Footprint],
-        counters: &Counters,
-        supply: &'a [usize],
-        store: &Store,
-    ) -> Self {
+impl Totals {
+    pub(super) fn new(footprints: &[Footprint], counters: &Counters, store: &Store) -> Self {
         let mut start = BTreeMap::new();
         for kind in store.vocabulary().kinds() {
             let edges = store.edges_of(kind);
@@ -140,8 +134,13 @@ impl<'a> Totals<'a> {
         Self {
             deltas: deltas.collect(),
             start,
-            supply,
+            work: Cell::new(MOST_WORK),
         }
+    }
+
+    /// Whether `total` is one of them.
+    pub(super) fn has(&self, total: Total) -> bool {
+        self.start.contains_key(&total)
     }
 
     /// For each variant, whether it uses up something that only finitely many steps supply.
@@ -179,14 +178,16 @@ impl<'a> Totals<'a> {
 
     /// Whether the weighted totals plus `constant` are never negative. To lower a weight only makes the claim stronger. So
     /// a rule that lowers the sum is made to pay with what it consumes.
-    fn never_negative(&self, mut weights: Weights, constant: i128) -> bool {
+    pub(super) fn never_negative(&self, mut weights: Weights, constant: i128) -> bool {
         for _ in 0..MOST_PASSES {
             let at_start: i128 = weights
                 .iter()
                 .map(|(own, weight)| weight * self.start[own])
                 .sum();
-            if at_start + constant < 0 {
-                return false;
+            let work = self.work.get().checked_sub(self.deltas.len());
+            match work {
+                Some(work) if at_start + constant >= 0 => self.work.set(work),
+                _ => return false,
             }
             let mut is_stable = true;
             for deltas in self.deltas.iter().rev() {
@@ -228,102 +229,4 @@ impl<'a> Totals<'a> {
         }
         false
     }
-
-    /// The tests of a condition, without the bounds that no state can break. Its readings lose theirs too.
-    pub(super) fn simplify(
-        &self,
-        footprint: &mut Footprint,
-        shape: &Shape,
-        counters: &Counters,
-    ) -> Vec<Test> {
-        for (edge, reading) in footprint.readings() {
-            let tokens = Total::Tokens(shape.kinds[edge]);
-            if let (Reading::Within(range), true) = (reading, self.start.contains_key(&tokens)) {
-                if range.least <= 0 {
-                    range.least = i64::MIN;
-                }
-                if self.never_negative([(tokens, -1)].into(), range.most.into()) {
-                    range.most = i64::MAX;
-                }
-            }
-        }
-        let simplified = |test: &Test| self.simplified(test, shape, counters);
-        footprint.left.tests.iter().map(simplified).collect()
-    }
-
-    fn simplified(&self, test: &Test, shape: &Shape, counters: &Counters) -> Test {
-        let inner = |test: &Test| self.simplified(test, shape, counters);
-        let holds = |sum: &Sum| self.always_holds(sum, shape, counters);
-        match test {
-            Test::All(parts) => Test::All(parts.iter().map(inner).collect()),
-            Test::Not(part) => inner(part).negated(),
-            Test::AtLeastZero(sum) if holds(sum) => Test::All(Vec::new()),
-            Test::AtLeastZero(sum) if holds(&sum.opposite()) => Test::All(Vec::new()).negated(),
-            Test::AtLeastZero(_) | Test::Exists(_) | Test::Guard(..) => test.clone(),
-        }
-    }
-
-    /// Whether a sum that is in no pattern is never negative.
-    fn always_holds(&self, sum: &Sum, shape: &Shape, counters: &Counters) -> bool {
-        let mut weights = Weights::new();
-        for (factor, query) in &sum.terms {
-            let bound = if *factor < 0 {
-                match self.upper_bound(query, shape) {
-                    None => return false,
-                    known => known,
-                }
-            } else {
-                whole_kind(query, shape, counters).map(|kind| (kind, 1))
-            };
-            if let Some((kind, times)) = bound {
-                *weights.entry(Total::Edges(kind)).or_default() += factor * times;
-            }
-        }
-        self.never_negative(weights, sum.constant)
-    }
-
-    /// A kind, and the most matches of `query` for each edge of that kind.
-    fn upper_bound(&self, query: &Query, shape: &Shape) -> Option<(KindId, i128)> {
-        let mut edges = query.edges.clone().filter(|_| query.isolated.is_empty());
-        let is_supplied = |kind: KindId| self.supply[kind.index()] > 0;
-        let main = edges
-            .clone()
-            .find(|&own| is_supplied(shape.kinds[own]))
-            .or(edges.next())?;
-        let mut times: i128 = 1;
-        for edge in query.edges.clone() {
-            let kind = shape.kinds[edge];
-            if edge != main {
-                times *= (!is_supplied(kind)).then(|| self.start[&Total::Edges(kind)])?;
-            }
-            times *= 1 + i128::from(shape.variant.edges[edge].is_symmetric);
-            if times > LARGEST_WEIGHT {
-                return None;
-            }
-        }
-        Some((shape.kinds[main], times))
-    }
-}
-
-/// The kind of which each edge gives `query` a match, if there is one.
-fn whole_kind(query: &Query, shape: &Shape, counters: &Counters) -> Option<KindId> {
-    let variant = &shape.variant;
-    let edge = query.edges.clone().exactly_one().ok()?;
-    let (pattern, kind) = (&variant.edges[edge], shape.kinds[edge]);
-    let is_free = |value: &Formula| matches!(value, Formula::Variable(_));
-    // The bounds of a counter are no tests of the query, and an injective match takes no loop.
-    let is_whole = query.tests.is_empty()
-        && query.isolated.is_empty()
-        && counters.place(kind).is_none()
-        && pattern.nodes.iter().all_unique()
-        && pattern.values.iter().all(is_free)
-        && pattern.variables().all_unique()
-        && variant.signature.roles.subsorts.is_flat()
-        && (variant.kind == MatchKind::Any
-            || pattern
-                .nodes
-                .iter()
-                .map(|&node| shape.sorts[node])
-                .all_unique());
-    is_whole.then_some(kind)
 }
