@@ -309,6 +309,15 @@ fn a_condition_ties_only_the_steps_that_it_depends_on() {
         "keep w(x) create m(x)",
     ];
     assert_eq!(ties("", "v(a), e(a -> b), w(c)", &rules), []);
+    // An injective `forbid` does not see the nodes of the match.
+    assert_eq!(
+        ties(
+            "matching injective",
+            "v(a)",
+            &["keep v(x) forbid m(y)", "keep v(x) create m(x)"]
+        ),
+        []
+    );
     // Either deletion takes the edge along, so both must wait for the step that counts it.
     let rules = [
         "when count(e(x -> y)) == 1",
@@ -318,6 +327,25 @@ fn a_condition_ties_only_the_steps_that_it_depends_on() {
     assert_eq!(
         ties("rewriting spo", "e(a -> b), v(a), w(b)", &rules).len(),
         2
+    );
+}
+
+#[test]
+fn what_a_step_would_do_in_another_order_counts_too() {
+    // The node outlasts the edge that the first step matched it with.
+    assert_eq!(
+        ties(
+            "rewriting spo",
+            "e(a -> b), v(a)",
+            &["delete e(x -> y)", "delete x, v(x)"]
+        ),
+        [(0, 1, Tie::UseDelete)]
+    );
+    // The last step makes nothing, but would if it came first.
+    let rules = ["forbid m(x)", "keep x create m(x)", "keep x create m(x)"];
+    assert_eq!(
+        ties("simple m", "n", &rules),
+        [(0, 1, Tie::ForbidProduce), (0, 2, Tie::ForbidProduce)]
     );
 }
 

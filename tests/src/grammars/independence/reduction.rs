@@ -116,6 +116,40 @@ fn reduced(text: &str, goal: Option<Goal>) -> Result<StateSpace<()>, dpo_hypergr
 }
 
 #[test]
+fn steps_that_share_no_item_may_still_depend_on_each_other() {
+    let cases = [
+        // The first enables a rule of higher priority, which takes what the second needs.
+        (
+            "graph start { x(), q() } rule h priority 1 { delete p(), q() }",
+            ["delete x() create p()", "delete q() create v()"],
+        ),
+        // After the first, a test no longer meets the error that the second puts in its way.
+        (
+            "graph start { x(), y(), z() } rule r { delete z() require v[m]() { when 2 / m > 0 } }",
+            ["delete x() create v[1]()", "delete y() create v[0]()"],
+        ),
+        // The first makes an edge only if the second has deleted it.
+        (
+            "simple s graph start { x(), s() }",
+            ["delete x() create s()", "delete s() forbid z() create z()"],
+        ),
+    ];
+    for (rest, [one, other]) in cases {
+        for [first, second] in [[one, other], [other, one]] {
+            let text = format!("{rest} rule a {{ {first} }} rule b {{ {second} }}");
+            let grammar = grammar(&text);
+            on(&text, || {
+                check(
+                    &grammar,
+                    grammar.start().unwrap(),
+                    &mut Choices::from_seed(0),
+                )
+            });
+        }
+    }
+}
+
+#[test]
 fn no_clock_hides_a_goal_or_an_error() {
     let clocks = [
         "rule tick { delete on() create off() } rule tock { delete off() create on() }",

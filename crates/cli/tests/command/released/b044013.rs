@@ -68,6 +68,8 @@ fn derivations_replay_to_their_results() {
             "dpo explore {grammar}.hgr --graph replayed.hgr --find {result}.hgr"
         ));
         assert_eq!(found["derivation"], serde_json::json!([]), "{derivation}");
+        let causes = shell.json(&format!("dpo causes {grammar}.hgr {derivation}.derivation"));
+        assert!(causes["longest_chain"].as_u64() > Some(0), "{derivation}");
     }
 }
 

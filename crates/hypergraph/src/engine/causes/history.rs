@@ -1,43 +1,16 @@
-//! What each step of a derivation watches and changes, in names that last.
+//! What each step of a derivation watches and changes.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+use super::facts::{Class, Fact, Topic};
 use crate::engine::footprint::{Change, End, Items, Motive, Wants, Watch};
 use crate::engine::rewriting::{self, Entry, Rewriter};
-use crate::engine::store::{EdgeId, EdgeSlot, KindId, NodeId, NodeSlot, SortId, Store, Vocabulary};
+use crate::engine::store::{EdgeSlot, NodeId, NodeSlot, SortId, Store, Vocabulary};
 use crate::engine::tracking::Direction;
 use crate::graphs::Role;
-use crate::{Expr, Hypergraph, Item, Name, Value, edge, node};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Class {
-    Node(SortId),
-    Edge(KindId),
-}
-
-/// An item that exists at some time. Nodes are given by serial number, and a node is its own only node.
-#[derive(Clone, Debug)]
-pub(super) struct Fact {
-    pub(super) class: Class,
-    pub(super) nodes: SmallVec<[u64; 2]>,
-    pub(super) values: SmallVec<[Value; 1]>,
-    pub(super) edge: Option<EdgeId>,
-}
-
-/// Some items.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Topic {
-    Edge(EdgeId),
-    /// Those with these nodes and values, where `None` is any.
-    Like {
-        class: Class,
-        nodes: SmallVec<[Option<u64>; 2]>,
-        values: SmallVec<[Option<Value>; 1]>,
-    },
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Manner {
@@ -57,84 +30,23 @@ pub(super) struct Event {
     pub(super) manner: Manner,
 }
 
-/// The steps that watch one topic in one way.
-#[derive(Debug)]
-pub(super) struct Watchers {
+/// One way to watch a topic.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct View {
     pub(super) wants: Wants,
     pub(super) motive: Motive,
-    pub(super) steps: Vec<usize>,
+    /// Where the topic has any node, it is none of these.
+    pub(super) except: Vec<u64>,
 }
 
 #[derive(Default)]
 pub(super) struct History {
     pub(super) events: Vec<Event>,
-    pub(super) topics: IndexMap<Topic, SmallVec<[Watchers; 1]>, FxBuildHasher>,
+    pub(super) topics: IndexSet<Topic, FxBuildHasher>,
+    /// For the index of a topic and a view, the steps that watch it so.
+    pub(super) watchers: IndexMap<(usize, View), SmallVec<[usize; 2]>, FxBuildHasher>,
     /// For each node, the events by which it lost an edge together with another node.
     losses: FxHashMap<u64, Vec<usize>>,
-}
-
-impl Fact {
-    fn node(family: SortId, node: NodeId) -> Self {
-        Self {
-            class: Class::Node(family),
-            nodes: smallvec![node.serial],
-            values: SmallVec::new(),
-            edge: None,
-        }
-    }
-
-    fn edge(edge: EdgeSlot, store: &Store) -> Self {
-        Self {
-            class: Class::Edge(store.kind(edge)),
-            nodes: store
-                .edge_nodes(edge)
-                .map(|node| store.node_id(node).serial)
-                .collect(),
-            values: store.edge_values(edge).into(),
-            edge: Some(store.edge_id(edge)),
-        }
-    }
-
-    /// As a user would write it. `start` gives the nodes their names.
-    pub(super) fn item(&self, vocabulary: &Vocabulary, start: &Hypergraph) -> Item {
-        let name = |&serial: &u64| Name::from(&*start.node_name(serial as usize));
-        let Class::Edge(kind) = self.class else {
-            return node(name(&self.nodes[0]));
-        };
-        let kind = &vocabulary[kind];
-        let (sources, targets) = self.nodes.split_at(kind.sources);
-        Item {
-            ends: Some([sources, targets].map(|nodes| nodes.iter().map(name).collect())),
-            values: self.values.iter().cloned().map(Expr::Value).collect(),
-            ..edge(kind.label.clone(), [""; 0], [])
-        }
-    }
-}
-
-impl Topic {
-    /// `None` for items that only the step itself can make.
-    fn of(items: &Items, store: &Store) -> Option<Self> {
-        let serial = |end: &End<NodeSlot>| match *end {
-            End::Any => Some(None),
-            End::New => None,
-            End::Is(node) => Some(Some(store.node_id(node).serial)),
-        };
-        Some(match items {
-            Items::Nodes(family, end) => Self::Like {
-                class: Class::Node(*family),
-                nodes: smallvec![serial(end)?],
-                values: SmallVec::new(),
-            },
-            Items::Edges(edges) => match edges.only {
-                Some(edge) => Self::Edge(store.edge_id(edge)),
-                None => Self::Like {
-                    class: Class::Edge(edges.kind),
-                    nodes: edges.ends.iter().map(serial).collect::<Option<_>>()?,
-                    values: edges.values.clone(),
-                },
-            },
-        })
-    }
 }
 
 /// The edges among `items` that are there, and perhaps some more at their nodes.
@@ -157,49 +69,59 @@ fn present(items: &Items, store: &Store) -> Vec<EdgeSlot> {
         .collect()
 }
 
+/// What `watches` want of their items. Two that differ only in the change are one.
+fn combined(watches: &[Watch]) -> impl Iterator<Item = (&Watch, Wants)> {
+    let mut all: IndexMap<_, (&Watch, Wants), FxBuildHasher> = IndexMap::default();
+    for watch in watches {
+        let wants = match watch.change {
+            Change::Enter => Wants::Absent,
+            Change::Leave => Wants::Present,
+        };
+        let known = all
+            .entry((&watch.items, watch.motive, &watch.except))
+            .or_insert((watch, wants));
+        if known.1 != wants {
+            known.1 = Wants::Same;
+        }
+    }
+    all.into_values()
+}
+
 impl History {
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&*self.events)
-            + self.topics.len() * (size_of::<Topic>() + size_of::<Watchers>())
+            + self.watchers.len() * (size_of::<Topic>() + 2 * size_of::<View>())
     }
 
     /// Notes what a step watches in `store`, before it is made.
     pub(super) fn add_watches(&mut self, step: usize, watches: &[Watch], store: &Store) {
-        let mut own: IndexMap<(Topic, Motive), Wants, FxBuildHasher> = IndexMap::default();
-        let mut add = |items: &Items, motive, wants| {
-            if let Some(topic) = Topic::of(items, store) {
-                let known = own.entry((topic, motive)).or_insert(wants);
-                if *known != wants {
-                    *known = Wants::Same;
-                }
-            }
-        };
-        for Watch {
-            items,
-            change,
-            motive,
-            ..
-        } in watches
-        {
-            let wants = match change {
-                Change::Enter => Wants::Absent,
-                Change::Leave => Wants::Present,
+        for (watch, wants) in combined(watches) {
+            let Watch {
+                items,
+                motive,
+                except,
+                ..
+            } = watch;
+            let except = except
+                .iter()
+                .map(|&node| store.node_id(node).serial)
+                .sorted()
+                .collect();
+            let view = View {
+                wants,
+                motive: *motive,
+                except,
             };
-            add(items, *motive, wants);
             // A node may outlast the edge that it was matched with.
-            if let Items::Edges(edges) = items {
-                for node in edges
-                    .only
-                    .into_iter()
-                    .flat_map(|edge| store.edge_nodes(edge))
-                {
-                    add(
-                        &Items::Nodes(store.family(node), End::Is(node)),
-                        *motive,
-                        wants,
-                    );
+            if let Items::Edges(edges) = items
+                && let Some(edge) = edges.only
+            {
+                for node in store.edge_nodes(edge) {
+                    let node = Items::Nodes(store.family(node), End::Is(node));
+                    self.add_watcher(step, Topic::of(&node, store), view.clone());
                 }
             }
+            self.add_watcher(step, Topic::of(items, store), view);
             if *motive == Motive::Simple {
                 for edge in present(items, store) {
                     self.push(
@@ -211,19 +133,16 @@ impl History {
                 }
             }
         }
-        for ((topic, motive), wants) in own {
-            let all = self.topics.entry(topic).or_default();
-            match all
-                .iter_mut()
-                .find(|own| (own.wants, own.motive) == (wants, motive))
-            {
-                Some(watchers) => watchers.steps.push(step),
-                None => all.push(Watchers {
-                    wants,
-                    motive,
-                    steps: vec![step],
-                }),
-            }
+    }
+
+    fn add_watcher(&mut self, step: usize, topic: Option<Topic>, view: View) {
+        let Some(topic) = topic else {
+            return;
+        };
+        let topic = self.topics.insert_full(topic).0;
+        let steps = self.watchers.entry((topic, view)).or_default();
+        if steps.last() != Some(&step) {
+            steps.push(step);
         }
     }
 

@@ -6,6 +6,7 @@
 //!
 //! [`dpo_category::theory::causes`] is the reference. It makes the steps change places, and suits only short derivations.
 
+mod facts;
 mod history;
 mod timeline;
 
@@ -57,7 +58,7 @@ impl Engine {
     /// Replays `applications` from `start`, and tells which of them need which.
     ///
     /// Every order that respects the result is a derivation with the same matches and an isomorphic result. Like a replay, it
-    /// takes no notice of programs and priorities. For rules that only match, delete, create and forbid single edges, no
+    /// takes no notice of programs and priorities. For rules that only match, delete, create and forbid single edges outright, no
     /// other order is one. Where a step needs just one of several others, it is tied to one. With blocks, counts, degrees,
     /// paths, merges and clones, steps may be ordered that could change places.
     ///

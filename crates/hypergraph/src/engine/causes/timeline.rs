@@ -4,14 +4,20 @@ use std::collections::VecDeque;
 
 use dpo_category::theory::Need;
 use dpo_category::{Budget, Limit};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Tie;
-use super::history::{Class, Event, Fact, History, Manner, Topic, Watchers};
+use super::facts::{Class, Fact, Topic};
+use super::history::{Event, History, Manner, View};
 use crate::engine::footprint::{Motive, Wants};
 use crate::engine::store::{EdgeId, Vocabulary};
 use crate::engine::tracking::Direction;
+
+/// Each view with exceptions goes through the events on its own. Where that would take more than so many tries, the
+/// exceptions are ignored, which only adds needs.
+const MOST_EXCEPTIONS: usize = 1 << 22;
 
 /// A reason, with the index of the event that names its item.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +39,16 @@ pub(super) fn needs(
         count: 0,
         budget,
     };
-    for (watchers, events) in history.topics.values().zip(timelines(history, vocabulary)) {
-        watchers
-            .iter()
-            .try_for_each(|own| order.follow(own, &events))?;
+    let timelines = timelines(history, vocabulary);
+    let watchers = history
+        .watchers
+        .iter()
+        .sorted_by_key(|((topic, _), _)| *topic);
+    for (topic, own) in &watchers.chunk_by(|((topic, _), _)| *topic) {
+        let views = own
+            .map(|((_, view), steps)| (view, &steps[..]))
+            .collect_vec();
+        order.follow_all(&history.topics[topic], &views, &timelines[topic])?;
     }
     let is_about_a_node = |link: Link| history.events[link.event].fact.edge.is_none();
     for own in &mut order.needs {
@@ -72,7 +84,7 @@ impl Mask {
 /// For each topic, the indices of its events.
 fn timelines(history: &History, vocabulary: &Vocabulary) -> Vec<Vec<usize>> {
     let mut masks: FxHashMap<Class, FxHashSet<Mask>> = FxHashMap::default();
-    for topic in history.topics.keys() {
+    for topic in &history.topics {
         if let Topic::Like {
             class,
             nodes,
@@ -102,8 +114,8 @@ fn timelines(history: &History, vocabulary: &Vocabulary) -> Vec<Vec<usize>> {
     timelines
 }
 
-impl Watchers {
-    /// The tie by which `event` must stay before them, if it must.
+impl View {
+    /// The tie by which `event` must stay before a watcher, if it must.
     fn earlier(&self, event: &Event) -> Option<Tie> {
         let tie = match (self.motive, self.wants, event.direction) {
             _ if event.manner == Manner::Virtual => return None,
@@ -126,7 +138,7 @@ impl Watchers {
         })
     }
 
-    /// The tie by which `event` must stay after them, if it must.
+    /// The tie by which `event` must stay after one, if it must.
     fn later(&self, event: &Event) -> Option<Tie> {
         let tie = match (self.motive, self.wants, event.direction) {
             (_, Wants::Present, Direction::Added) | (_, Wants::Absent, Direction::Removed) => {
@@ -173,37 +185,76 @@ impl Order<'_> {
     }
 
     /// Orders the watchers of a topic and its events.
+    fn follow_all(
+        &mut self,
+        topic: &Topic,
+        watchers: &[(&View, &[usize])],
+        timeline: &[usize],
+    ) -> Result<(), Limit> {
+        let named = match topic {
+            Topic::Edge(_) => 0,
+            Topic::Like { nodes, .. } => nodes.iter().flatten().count(),
+        };
+        let has_exceptions = watchers.len().saturating_mul(timeline.len()) <= MOST_EXCEPTIONS;
+        let mut shared: IndexMap<View, Vec<usize>> = IndexMap::new();
+        for &(view, steps) in watchers {
+            if view.except.is_empty() || !has_exceptions {
+                let view = View {
+                    except: Vec::new(),
+                    ..*view
+                };
+                shared.entry(view).or_default().extend(steps);
+                continue;
+            }
+            // The nodes that the topic names are among the exceptions, and no other may be.
+            let is_seen = |&event: &usize| {
+                let nodes = self.events[event].fact.nodes.iter();
+                nodes.filter(|node| view.except.contains(node)).count() == named
+            };
+            let seen = timeline.iter().copied().filter(is_seen).collect_vec();
+            self.follow(view, steps, &seen)?;
+        }
+        for (view, steps) in shared {
+            self.follow(
+                &view,
+                &steps.into_iter().sorted().dedup().collect_vec(),
+                timeline,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The same for the `steps` that have one view.
     ///
     /// To tie each watcher to all events would take quadratic time. But let a watcher be followed by an event, which leads
     /// to an event that is followed by another watcher. Then what precedes the first watcher precedes the second as well.
-    fn follow(&mut self, watchers: &Watchers, timeline: &[usize]) -> Result<(), Limit> {
+    fn follow(&mut self, view: &View, steps: &[usize], timeline: &[usize]) -> Result<(), Limit> {
         let mut timeline = timeline.iter().copied().peekable();
         let mut before: VecDeque<Link> = VecDeque::new();
         // The watchers up to `done` are known to precede the latest one. Those up to `passed` will precede the next.
         let (mut done, mut passed) = (0, 0);
         let mut makers: FxHashMap<EdgeId, usize> = FxHashMap::default();
-        for next in 0..=watchers.steps.len() {
-            let watcher = watchers.steps.get(next).copied();
+        for next in 0..=steps.len() {
+            let watcher = steps.get(next).copied();
             let is_due = |&event: &usize| watcher.is_none_or(|step| self.events[event].step < step);
             for index in timeline.peeking_take_while(is_due).collect_vec() {
                 let event = &self.events[index];
                 let link = |tie| Link { tie, event: index };
-                let later = watchers.later(event);
+                let later = view.later(event);
                 if let Some(tie) = later {
-                    for &step in &watchers.steps[done..next] {
+                    for &step in &steps[done..next] {
                         self.add([step, event.step], link(tie));
                     }
                     if event.direction == Direction::Added && event.manner != Manner::Virtual {
                         makers.extend(event.fact.edge.map(|edge| (edge, event.step)));
                     }
                 }
-                if let Some(tie) = watchers.earlier(event) {
+                if let Some(tie) = view.earlier(event) {
                     before.push_back(link(tie));
                     // The watchers up to this step precede the event: directly, or through the step that made its edge.
                     let maker = || makers.get(&event.fact.edge?).copied();
                     if let Some(bridge) = later.map(|_| event.step).or_else(maker) {
-                        passed = passed
-                            .max(watchers.steps[..next].partition_point(|&own| own <= bridge));
+                        passed = passed.max(steps[..next].partition_point(|&own| own <= bridge));
                     }
                 }
                 self.check_budget()?;
@@ -211,7 +262,7 @@ impl Order<'_> {
             let Some(watcher) = watcher else {
                 break;
             };
-            if let Some(&known) = watchers.steps[..passed].last() {
+            if let Some(&known) = steps[..passed].last() {
                 let implied = before.partition_point(|link| self.events[link.event].step < known);
                 before.drain(..implied);
             }

@@ -7,8 +7,9 @@
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
-use dpo_category::{Budget, Limit};
+use dpo_category::{Budget, Limit, MatchKind};
 use itertools::{Either, Itertools};
+use smallvec::SmallVec;
 
 use super::finder::Finder;
 use super::{Binding, Change, End, Items, Motive, Query, Reading, Subject, Test, Watch};
@@ -67,6 +68,20 @@ impl<'a> Scout<'a> {
             reading,
             change,
             motive: Motive::Pattern,
+            except: SmallVec::new(),
+        });
+    }
+
+    /// Watches for a new item that `binding` could be extended to.
+    fn watch_for_new(&mut self, items: Items, binding: &Binding) {
+        let is_injective = self.subject.shape.variant.kind == MatchKind::Injective;
+        let taken = binding.nodes.iter().flatten().filter(|_| is_injective);
+        self.watches.push(Watch {
+            items,
+            reading: Reading::NONE,
+            change: Change::Enter,
+            motive: Motive::Pattern,
+            except: taken.copied().collect(),
         });
     }
 
@@ -101,7 +116,7 @@ impl<'a> Scout<'a> {
             Either::Left(self.finder().images(edge, binding))
         } else if let Some(node) = isolated.find(|&own| binding.node(own).is_none()) {
             let family = subject.shape.sorts[node];
-            self.watch(Items::Nodes(family, End::Any), Reading::NONE, Change::Enter);
+            self.watch_for_new(Items::Nodes(family, End::Any), binding);
             Either::Right(store.nodes_of(family).iter().filter_map(move |&image| {
                 let mut wider = binding.clone();
                 subject
@@ -170,7 +185,7 @@ impl<'a> Scout<'a> {
     fn watch_for(&mut self, edge: RuleEdge, binding: &Binding) {
         let form = self.subject.edge_form(edge);
         if binding.edge(edge).is_none() {
-            self.watch(form.at(binding, self.store), Reading::NONE, Change::Enter);
+            self.watch_for_new(form.at(binding, self.store), binding);
         }
         let reading = self.subject.reading(edge);
         if reading == Reading::NONE {

@@ -70,6 +70,8 @@ pub(crate) struct Watch {
     pub(crate) reading: Reading,
     pub(crate) change: Change,
     pub(crate) motive: Motive,
+    /// Where the items may have any node, it is none of these. Under injective matching they are taken.
+    pub(crate) except: SmallVec<[NodeSlot; 4]>,
 }
 
 /// The images of some of a rule's nodes and edges, and the values of some of its variables.

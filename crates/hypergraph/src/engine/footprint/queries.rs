@@ -52,7 +52,7 @@ pub(crate) struct Sum {
 }
 
 /// Which changes of some items do harm.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Wants {
     Present,
     Absent,

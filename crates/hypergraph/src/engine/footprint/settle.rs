@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use dpo_category::Limit;
+use smallvec::SmallVec;
 
 use super::{Binding, Change, End, Items, Look, Motive, Query, Reading, Scout, Sum, Test, Watch};
 use crate::Value;
@@ -266,6 +267,7 @@ impl Scout<'_> {
                             reading: *reading,
                             change,
                             motive: *motive,
+                            except: SmallVec::new(),
                         }));
                 }
             }
