@@ -450,19 +450,14 @@ fn a_call_gives_a_wildcard_its_label() {
 }
 
 #[test]
-fn the_provers_refuse_open_images_and_blocks() {
-    for (rule, feature) in [
-        ("rule r { delete mark(x) }", "open images, such as `x`"),
-        ("rule r { forall { delete mark(x) } }", "`forall`"),
+fn the_provers_take_open_images_and_blocks() {
+    for (rule, ends) in [
+        ("rule r { delete mark(x) }", "YES"),
+        ("rule r { forall { delete mark(x) } }", "NO"),
     ] {
         let shell = LIST.with(rule);
-        for command in ["termination", "confluence"] {
-            let printed = shell.out(&format!("dpo {command} g.hgr"));
-            assert!(
-                printed.starts_with("MAYBE") && printed.contains(feature),
-                "{printed}"
-            );
-        }
+        assert_eq!(shell.json("dpo termination g.hgr")["answer"], ends);
+        assert_eq!(shell.json("dpo confluence g.hgr")["answer"], "YES");
     }
 }
 

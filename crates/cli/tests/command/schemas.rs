@@ -210,14 +210,10 @@ fn critical_pairs_are_instances() {
 }
 
 #[test]
-fn analyses_for_double_pushouts_say_so() {
+fn the_provers_take_single_pushouts() {
     let shell = Shell::new().with("g.hgr", "rewriting spo rule r { delete a }");
     for command in ["termination", "confluence"] {
-        let printed = shell.out(&format!("dpo {command} g.hgr"));
-        assert!(
-            printed.starts_with("MAYBE") && printed.contains("only for double-pushout"),
-            "{printed}"
-        );
+        assert_eq!(shell.json(&format!("dpo {command} g.hgr"))["answer"], "YES");
     }
 }
 

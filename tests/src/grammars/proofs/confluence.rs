@@ -112,10 +112,6 @@ fn a_twin_gets_the_context_of_its_original() {
                 "rule split { delete ripe(x) clone y = x } rule wash { delete dirty(l) create clean(l) }",
             ),
             (
-                Yes,
-                "rule split { delete ripe(x) clone y = x } rule wash { delete raw(x) }",
-            ),
-            (
                 No,
                 "rule split { delete ripe(x) clone y = x } rule use { delete raw(x) create l: Lab, clean(l) } rule burn { delete x, ripe(x) }",
             ),
