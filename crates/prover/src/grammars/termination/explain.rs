@@ -76,7 +76,7 @@ fn counts(counts: &Counts) -> String {
 fn items(rule: &Variant, pattern: &Pattern) -> String {
     let name = |node: RuleNode| match rule.node_names().get(node.index()) {
         Some(name) => name.to_string(),
-        None => format!("_{}", node.index() + 1 - pattern.nodes.start.index()),
+        None => format!("_{}", node.index()),
     };
     let edges = rule.edges()[pattern.edges.clone()].iter().map(|edge| {
         let values = edge.values.iter().map(|value| match value {
@@ -100,7 +100,7 @@ fn gap(gap: &Gap, rules: &Rules<'_>) -> String {
     let rule = &rules.steps[gap.step];
     let (owner, pattern) = gap.pattern(rule).expect("the proof is checked");
     match gap.missing {
-        Missing::Forbidden(_) => format!(
+        Missing::Forbidden(..) => format!(
             "Count the places where {} is missing, which {} both forbids and creates. No new node can become such a place.",
             items(owner, pattern),
             owner.name()

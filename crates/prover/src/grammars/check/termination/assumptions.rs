@@ -8,9 +8,10 @@ use dpo_hypergraph::{Name, Path, Variant};
 use itertools::{Itertools, iproduct};
 
 use super::gaps::is_local;
-use super::occurrences::{Binding, Relation};
+use super::occurrences::Binding;
 use super::rules::{Question, Rule, Rules, clones, merges};
 use super::scene::{Scene, may_agree};
+use super::walks::Relation;
 
 /// A `forbid` at the top of a condition.
 pub(crate) struct Assumption<'a> {

@@ -14,6 +14,7 @@ use dpo_hypergraph::lowered::{
 use dpo_hypergraph::{Name, Variant};
 use itertools::Itertools;
 
+use super::blocks::{Selection, Times};
 use super::occurrences::Binding;
 use super::rules::{Rule, clones, merges};
 use super::scene::{Scene, may_agree, sorts_below};
@@ -22,8 +23,8 @@ use super::{Change, Remaining};
 /// What must be missing for a rule to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Missing {
-    /// What the check with this number forbids.
-    Forbidden(usize),
+    /// What the check with this number of a level forbids. Each step must apply that level.
+    Forbidden(LevelId, usize),
     /// A match of the blocker with this number.
     Blocker(usize),
 }
@@ -177,12 +178,11 @@ fn may_harm(rule: &Rule<'_>, owner: &Variant, pattern: &Pattern) -> bool {
     })
 }
 
-/// Whether all anchors of `pattern`, which `rule` forbids, are old.
-fn has_old_anchors(rule: &Rule<'_>, pattern: &Pattern, old: &Old<'_>) -> bool {
-    let scene = rule.scene(LevelId::Top);
+/// Whether all anchors of `pattern`, which is forbidden in `scene`, are old.
+fn has_old_anchors(scene: &Scene<'_>, pattern: &Pattern, old: &Old<'_>) -> bool {
     let mut nodes = Vec::new();
     let mut variables = Vec::new();
-    for edge in &rule.variant.edges()[pattern.edges.clone()] {
+    for edge in &scene.rule.edges()[pattern.edges.clone()] {
         nodes.extend(&edge.nodes);
         variables.extend(edge.variables());
     }
@@ -201,6 +201,13 @@ fn has_old_anchors(rule: &Rule<'_>, pattern: &Pattern, old: &Old<'_>) -> bool {
 }
 
 impl Gap {
+    fn level(&self) -> LevelId {
+        match self.missing {
+            Missing::Forbidden(id, _) => id,
+            Missing::Blocker(_) => LevelId::Top,
+        }
+    }
+
     /// The pattern, and the rule that it belongs to.
     pub(crate) fn pattern<'a>(&self, rule: &Rule<'a>) -> Option<(&'a Variant, &'a Pattern)> {
         let (owner, pattern) = match self.missing {
@@ -208,7 +215,14 @@ impl Gap {
                 .blockers
                 .get(blocker)
                 .map(|&own| (own, &own.top().pattern))?,
-            Missing::Forbidden(check) => match rule.variant.top().pattern.checks.get(check)? {
+            Missing::Forbidden(id, check) => match rule
+                .levels()
+                .find(|own| own.0 == id)?
+                .1
+                .pattern
+                .checks
+                .get(check)?
+            {
                 Check::Extension(Polarity::Forbid, pattern) => (rule.variant, pattern),
                 _ => return None,
             },
@@ -221,23 +235,40 @@ impl Gap {
         let Some((owner, pattern)) = self.pattern(rule) else {
             return false;
         };
-        let top = rule.variant.top();
-        let mut after = rule.scene(LevelId::Top).clone();
-        after
-            .nodes
-            .retain(|node| top.pattern.nodes.contains(node) && !top.deleted_nodes.contains(node));
-        after
-            .edges
-            .retain(|edge| top.pattern.edges.contains(edge) && !top.deleted_edges.contains(edge));
-        after.nodes.extend(top.new_nodes.clone());
-        after.edges.extend(top.new_edges.clone());
+        let id = self.level();
+        let levels = rule.chain(id).into_iter().map(|own| &rule.variant[own]);
+        let mut after = rule.scene(id).clone();
+        after.nodes.clear();
+        after.edges.clear();
+        for level in levels.rev() {
+            after
+                .nodes
+                .extend(level.pattern.nodes.clone().chain(level.new_nodes.clone()));
+            after
+                .edges
+                .extend(level.pattern.edges.clone().chain(level.new_edges.clone()));
+            after
+                .nodes
+                .retain(|node| !level.deleted_nodes.contains(node));
+            after
+                .edges
+                .retain(|edge| !level.deleted_edges.contains(edge));
+        }
         // An injective extension takes nothing that the left side has matched, so it is made of new items.
         let binding = match self.missing {
-            Missing::Forbidden(_) => Binding::within(&after, top),
+            Missing::Forbidden(..) => Binding::within(&after, &rule.variant[id]),
             Missing::Blocker(_) => Binding::empty(&after, owner),
         };
         let is_filled = binding.extends(pattern);
-        is_filled.as_truth() != Some(false) && after.facts.entails(&is_filled, budget)
+        let applies = |selection: &Selection| {
+            selection
+                .0
+                .iter()
+                .any(|&(own, times)| own == id && times != Times::Any)
+        };
+        is_filled.as_truth() != Some(false)
+            && after.facts.entails(&is_filled, budget)
+            && rule.selections(budget).iter().all(applies)
     }
 
     pub(super) fn changes(&self, remaining: Remaining<'_, '_>) -> Option<Vec<Change>> {
@@ -245,7 +276,7 @@ impl Gap {
         let (owner, pattern) = self.pattern(own)?;
         let is_filled = self.is_filled_by(own, remaining.all.budget)
             && (matches!(self.missing, Missing::Blocker(_))
-                || has_old_anchors(own, pattern, &Old::of(remaining)));
+                || has_old_anchors(own.scene(self.level()), pattern, &Old::of(remaining)));
         let change = |(&step, rule): (&usize, &Rule<'_>)| {
             let is_safe =
                 !(merges(rule.variant) || clones(rule.variant) || may_harm(rule, owner, pattern));

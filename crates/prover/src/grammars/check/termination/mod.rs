@@ -7,7 +7,7 @@
 //! | Files | Tell |
 //! | --- | --- |
 //! | `flow`, `rounds` | Where the program tries a rule, and what its rounds are |
-//! | `rules`, `scene`, `occurrences`, `assumptions` | What is known of a graph where a rule applies |
+//! | `rules`, `scene`, `occurrences`, `walks`, `assumptions` | What is known of a graph where a rule applies |
 //! | `blocks`, `kinds`, `spans` | What a step deletes and creates |
 //! | `counts`, `gaps`, `ranks`, `fences`, `subgraphs`, `type_graphs` | What a step does to each kind of measure |
 
@@ -29,6 +29,7 @@ pub(crate) mod subgraphs;
 #[cfg(test)]
 mod tests;
 pub(crate) mod type_graphs;
+mod walks;
 
 use dpo_category::Budget;
 

@@ -1,26 +1,23 @@
-//! The patterns and paths that surely occur in a [`Scene`].
+//! The patterns that surely occur in a [`Scene`].
 //!
 //! What the scene does not show becomes a truth value of its own, which stands for how it really is. So a fact from here
 //! implies a match, and where there is no match its negation holds.
 
 use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use dpo_category::MatchKind;
 use dpo_hypergraph::lowered::{
     Check, EdgePattern, Formula, Level, Number, Pattern, Polarity, Probe, RuleEdge, RuleNode,
     Variable,
 };
-use dpo_hypergraph::{Name, Path, Value, ValueType, Variant};
-use itertools::iproduct;
+use dpo_hypergraph::{ValueType, Variant};
 
 use super::super::values::{Fact, Surroundings, Term};
 use super::scene::{Item, Scene, may_agree, orders};
 
 /// How many images are tried in the search for one pattern.
 const MOST_TRIES: usize = 500;
-
-/// Pairs of nodes.
-pub(super) type Relation = BTreeSet<[RuleNode; 2]>;
 
 /// Where some items of a rule are in a scene, and the values of its variables.
 #[derive(Clone)]
@@ -172,6 +169,47 @@ impl<'s, 'a> Binding<'s, 'a> {
         )
     }
 
+    /// Whether each extension to `pattern` is one to `own`, of the scene's rule, since they are written alike.
+    fn is_like(&self, pattern: &Pattern, own: &Pattern) -> bool {
+        let rule = self.scene.rule;
+        let is_same_node =
+            |(&ours, &theirs): (&RuleNode, &RuleNode)| match pattern.nodes.offset(ours) {
+                None => self.node(ours) == theirs && !own.nodes.contains(&theirs),
+                offset => offset == own.nodes.offset(theirs),
+            };
+        let is_same_value = |(ours, theirs): (&Formula, &Formula)| match (ours, theirs) {
+            (Formula::Variable(ours), Formula::Variable(theirs))
+                if own.variables.contains(theirs) =>
+            {
+                pattern.variables.offset(*ours) == own.variables.offset(*theirs)
+            }
+            (Formula::Variable(ours), _) if pattern.variables.contains(ours) => false,
+            _ => self.clone().value(ours) == Self::own(self.scene).value(theirs),
+        };
+        let is_same_edge = |(ours, theirs): (&EdgePattern, &EdgePattern)| {
+            may_agree(ours, theirs)
+                && ours.nodes.iter().zip(&theirs.nodes).all(is_same_node)
+                && ours.values.iter().zip(&theirs.values).all(is_same_value)
+        };
+        let [ours, theirs] = [(self.rule, pattern), (rule, own)]
+            .map(|(rule, pattern)| &rule.edges()[pattern.edges.clone()]);
+        own.checks.is_empty()
+            && self.rule.sorts()[pattern.nodes.clone()] == rule.sorts()[own.nodes.clone()]
+            && ours.len() == theirs.len()
+            && ours.iter().zip(theirs).all(is_same_edge)
+    }
+
+    /// Whether the scene rules out every extension to `pattern`. An injective `forbid` says nothing of the items that it
+    /// extends, so those must be taken here too.
+    fn is_absent(&self, pattern: &Pattern) -> bool {
+        let is_out_of_reach = |item: &Item| {
+            self.rule.matching() != MatchKind::Injective
+                || self.images.values().any(|image| image == item)
+        };
+        let mut absent = self.scene.absent.iter();
+        absent.any(|(own, scope)| scope.iter().all(is_out_of_reach) && self.is_like(pattern, own))
+    }
+
     /// A fact under which it extends to a match of `pattern`.
     pub(super) fn extends(&self, pattern: &Pattern) -> Fact {
         self.extends_within(pattern, &Cell::new(MOST_TRIES))
@@ -194,6 +232,9 @@ impl<'s, 'a> Binding<'s, 'a> {
                     Check::Guard(guard) => partial.fact(guard),
                     Check::Extension(Polarity::Require, inner) => {
                         partial.extends_within(inner, tries)
+                    }
+                    Check::Extension(Polarity::Forbid, inner) if partial.is_absent(inner) => {
+                        Fact::truth(true)
                     }
                     Check::Extension(Polarity::Forbid, _) => self.scene.any_truth(),
                 };
@@ -285,84 +326,5 @@ impl Surroundings for Binding<'_, '_> {
 
     fn image(&mut self, _: RuleNode) -> Term {
         Term::Unknown(self.scene.fresh(), ValueType::Int)
-    }
-}
-
-fn composed(first: &Relation, second: &Relation) -> Relation {
-    let joined = iproduct!(first, second).filter(|(one, other)| one[1] == other[0]);
-    joined.map(|(one, other)| [one[0], other[1]]).collect()
-}
-
-/// The pairs that one or more steps of `relation` join.
-fn transitive(mut relation: Relation) -> Relation {
-    loop {
-        let longer = composed(&relation, &relation);
-        if longer.is_subset(&relation) {
-            return relation;
-        }
-        relation.extend(longer);
-    }
-}
-
-impl Scene<'_> {
-    /// The edges that surely have this label, and values that start with these.
-    fn labelled(&self, label: &Name, values: &[Value]) -> impl Iterator<Item = &EdgePattern> {
-        self.edges
-            .iter()
-            .map(|&edge| self.edge(edge))
-            .filter(move |edge| {
-                let known = edge.values.iter().map_while(Formula::constant);
-                edge.label == *label && known.take(values.len()).eq(values.iter().cloned())
-            })
-    }
-
-    /// The pairs of its nodes that `path` surely leads from and to.
-    pub(super) fn relation(&self, path: &Path) -> Relation {
-        let staying = || self.nodes.iter().map(|&node| [node, node]);
-        let mut found: Relation = match path {
-            Path::Edge(label, values) => {
-                let arrows = self.labelled(label, values);
-                let arrows = arrows.filter(|edge| {
-                    edge.nodes.len() == 2 && (edge.sources == 1 || edge.is_symmetric)
-                });
-                arrows
-                    .flat_map(orders)
-                    .map(|ends| [ends[0], ends[1]])
-                    .collect()
-            }
-            Path::Through(label, values, [from, to]) => {
-                let edges = self
-                    .labelled(label, values)
-                    .filter(|edge| !edge.is_symmetric);
-                edges
-                    .filter_map(|edge| Some([*edge.nodes.get(*from)?, *edge.nodes.get(*to)?]))
-                    .collect()
-            }
-            Path::Flag(label, values) => {
-                let flags = self.labelled(label, values);
-                let flags = flags.filter(|edge| edge.sources == 1 && edge.nodes.len() == 1);
-                flags.map(|edge| [edge.nodes[0]; 2]).collect()
-            }
-            Path::Sort(sort) => staying()
-                .filter(|pair| self.is_within(pair[0], sort))
-                .collect(),
-            Path::Reverse(inner) => self
-                .relation(inner)
-                .iter()
-                .map(|&[from, to]| [to, from])
-                .collect(),
-            Path::Sequence(parts) => parts.iter().fold(staying().collect(), |reached, part| {
-                composed(&reached, &self.relation(part))
-            }),
-            Path::Choice(parts) => parts.iter().flat_map(|part| self.relation(part)).collect(),
-            Path::Repeat(inner) => self.relation(inner),
-            _ => Relation::new(),
-        };
-        let tested = self.walks.iter().filter(|(own, _)| *own == path);
-        found.extend(tested.map(|(_, ends)| ends));
-        match path {
-            Path::Repeat(_) => transitive(found),
-            _ => found,
-        }
     }
 }

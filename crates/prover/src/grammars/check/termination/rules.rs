@@ -188,7 +188,7 @@ impl<'a> Rules<'a> {
 
 impl<'a> Rule<'a> {
     /// Its levels, the top first.
-    pub(super) fn levels(&self) -> impl Iterator<Item = (LevelId, &'a Level)> + Clone + use<'a> {
+    pub(crate) fn levels(&self) -> impl Iterator<Item = (LevelId, &'a Level)> + Clone + use<'a> {
         let variant = self.variant;
         level_ids(variant).map(move |id| (id, &variant[id]))
     }

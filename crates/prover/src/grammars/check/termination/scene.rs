@@ -38,6 +38,8 @@ pub(super) struct Scene<'a> {
     pub(super) facts: Fact,
     /// The paths that tests have found, with their ends.
     pub(super) walks: Vec<(&'a Path, [RuleNode; 2])>,
+    /// The patterns that have no match, each with the items that it would extend.
+    pub(super) absent: Vec<(&'a Pattern, Vec<Item>)>,
     /// The sorts that each node of the rule may have.
     sorts: Vec<Vec<Name>>,
     branches: BTreeMap<Item, Branch>,
@@ -93,6 +95,7 @@ impl<'a> Scene<'a> {
             edges: Vec::new(),
             facts: Fact::truth(true),
             walks: Vec::new(),
+            absent: Vec::new(),
             sorts: sorts.collect(),
             branches: BTreeMap::new(),
             unequal: BTreeSet::new(),
@@ -134,25 +137,30 @@ impl<'a> Scene<'a> {
             .collect_vec();
         let mut next = 0;
         while let Some((pattern, branch)) = patterns.get(next).cloned() {
+            next += 1;
+            let nodes = pattern.nodes.clone().map(Item::Node);
+            let items = nodes.chain(pattern.edges.clone().map(Item::Edge));
             // What an `exists` requires has the numbers of its block, and the block's match is one way to have it.
-            for node in pattern.nodes.clone() {
-                if !self.nodes.contains(&node) {
-                    self.nodes.push(node);
-                    self.branches.insert(Item::Node(node), branch.clone());
-                }
+            if items.clone().any(|item| self.branches.contains_key(&item)) {
+                continue;
             }
-            for edge in pattern.edges.clone() {
-                if !self.edges.contains(&edge) {
-                    self.edges.push(edge);
-                    self.branches.insert(Item::Edge(edge), branch.clone());
-                }
-            }
+            self.nodes.extend(pattern.nodes.clone());
+            self.edges.extend(pattern.edges.clone());
+            self.branches
+                .extend(items.map(|item| (item, branch.clone())));
             for check in &pattern.checks {
+                if let Check::Extension(Polarity::Forbid, inner) = check {
+                    let scope = self
+                        .branches
+                        .iter()
+                        .filter(|(_, own)| branch.starts_with(own));
+                    self.absent
+                        .push((inner, scope.map(|(&item, _)| item).collect()));
+                }
                 if let Check::Extension(Polarity::Require, inner) = check {
                     patterns.push((inner, [&branch[..], &[patterns.len()]].concat()));
                 }
             }
-            next += 1;
         }
         patterns.into_iter().map(|(pattern, _)| pattern).collect()
     }

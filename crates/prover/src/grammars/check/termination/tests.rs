@@ -146,7 +146,7 @@ fn a_corrupt_gap_is_refused() {
             let Measure::Gap(gap) = measure else {
                 panic!("{measure:?}")
             };
-            gap.missing = Missing::Forbidden(1);
+            gap.missing = Missing::Forbidden(dpo_hypergraph::lowered::LevelId::Top, 1);
         },
     );
     proof_only_of(
@@ -158,6 +158,32 @@ fn a_corrupt_gap_is_refused() {
         "matching injective simple e rule r { keep f(x -> y) create e(x -> y) forbid e(x -> y) }",
         &[["keep f", "keep e"]],
     );
+}
+
+#[test]
+fn a_block_fills_a_gap_only_if_it_surely_applies() {
+    let block = "{ keep e(x -> y) forbid m(y) create m(y) }";
+    proof_only_of(
+        &format!("rule r {{ keep a(x) exists {block} }}"),
+        &[["exists", "optional"], ["exists", "forall"]],
+    );
+    proof_only_of(
+        &format!("rule r {{ require e(x -> y) {{ forbid m(y) }} forall {block} }}"),
+        &[
+            ["forbid m(y)", "forbid m(x)"],
+            ["forbid m(y)", "forbid k(y)"],
+        ],
+    );
+}
+
+#[test]
+fn a_blocker_may_forbid_what_the_rule_does() {
+    let rules = "rule cut priority 1 { delete a(x) forbid e(x -> y) } rule blink { keep a(x), e(x -> z) forbid e(x -> y) }";
+    proof_only_of(
+        &rules.replace(", e(x -> z)", ""),
+        &[["e(x -> y)", "e(y -> x)"], ["e(x -> y)", "f(x -> y)"]],
+    );
+    proof_only_of(&format!("matching any {rules}"), &[["any", "injective"]]);
 }
 
 #[test]

@@ -55,7 +55,9 @@ fn gaps(remaining: Remaining<'_, '_>) -> impl Iterator<Item = Measure> {
         .iter()
         .zip(remaining.rules())
         .flat_map(move |(&step, rule)| {
-            let forbidden = (0..rule.variant.top().pattern.checks.len()).map(Missing::Forbidden);
+            let forbidden = rule.levels().flat_map(|(id, level)| {
+                (0..level.pattern.checks.len()).map(move |check| Missing::Forbidden(id, check))
+            });
             let missing = forbidden.chain((0..rule.blockers.len()).map(Missing::Blocker));
             let gaps = missing.map(move |missing| Gap { step, missing });
             gaps.filter(move |gap| gap.is_filled_by(rule, remaining.all.budget))
