@@ -24,6 +24,9 @@ pub(crate) struct Arguments {
     /// The condition that must hold after it
     #[arg(value_parser = name_argument)]
     condition: String,
+    /// Speak only of the graphs that satisfy this condition; may be repeated
+    #[arg(long, value_name = "CONDITION", value_parser = name_argument)]
+    given: Vec<String>,
     /// What to call the condition that is printed
     #[arg(long, default_value = "pre", value_parser = name_argument)]
     name: String,
@@ -48,9 +51,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let grammar = model.grammar();
     let rule = named(grammar.rules(), &arguments.rule, "rule")?;
     let condition = named(grammar.conditions(), &arguments.condition, "condition")?;
+    let given = arguments
+        .given
+        .iter()
+        .map(|name| named(grammar.conditions(), name, "condition"));
+    let given = given.collect::<Outcome<Vec<_>>>()?;
     let found = match &model {
-        Model::Schema(over_schema) => over_schema.precondition(rule, condition),
-        _ => grammar.precondition(rule, condition),
+        Model::Schema(over_schema) => over_schema.precondition(rule, condition, &given),
+        _ => grammar.precondition(rule, condition, &given),
     };
     let found = found.map_err(|feature| {
         Failure::input(format!(

@@ -22,8 +22,8 @@ impl SchemaGrammar {
     ///     .condition("no_loop", [Clause::Forbid(vec![road("x", "x")], vec![])])
     ///     .build()?;
     /// let encoded = grammar.encoded();
-    /// let before = grammar.precondition(&encoded.rules()[0], &encoded.conditions()[0])?;
-    /// assert_eq!(before.clauses, [Clause::Forbid(vec![road("x", "x")], vec![])]);
+    /// let before = grammar.precondition(&encoded.rules()[0], &encoded.conditions()[0], &[])?;
+    /// assert_eq!(before.clauses, [Clause::Forbid(vec![road("a", "a")], vec![])]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -34,8 +34,9 @@ impl SchemaGrammar {
         &self,
         rule: &RuleSchema,
         condition: &RuleSchema,
+        given: &[&RuleSchema],
     ) -> Result<Precondition, Unsupported> {
-        let mut found = self.encoded().precondition(rule, condition)?;
+        let mut found = self.encoded().precondition(rule, condition, given)?;
         found.clauses = self.encoding().decode_conditions(&found.clauses);
         let approach = self.encoded().approach();
         match wildcards::cases(&found.clauses, &mut self.encoding().clone(), approach) {

@@ -35,7 +35,11 @@ impl Rewriter for Crossing<'_> {
                 .same_edge_origin(&origins.edge(*one), &origins.edge(*other)),
             Sentence::Is(node, sort) => track.is(&origins.node(node), sort),
             Sentence::Walk(path, [from, to]) => {
-                track.walk(path, &origins.node(from), &origins.node(to))
+                let walk = track.walk(path, &origins.node(from), &origins.node(to));
+                let unfolded = walk
+                    .vagueness()
+                    .and_then(|_| track.logic.unfolded(path, from, to));
+                unfolded.map_or(walk, |patterns| self.sentence(&patterns))
             }
             _ => self.within_sentence(sentence),
         }

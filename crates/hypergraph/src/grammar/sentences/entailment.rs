@@ -57,12 +57,24 @@ impl Facts<'_> {
 
     fn clash_within(&self, depth: usize) -> bool {
         self.is_absurd
+            || self.have_misfit()
             || self.truths.iter().any(|truth| match truth {
                 Sentence::Any(parts) => parts.iter().all(|part| self.show(&!part.clone(), depth)),
                 _ => truth
                     .forbidden()
                     .is_some_and(|pattern| self.have_match(pattern, depth)),
             })
+    }
+
+    /// Whether the ends of some edge are known to lack the sorts that its declarations need.
+    fn have_misfit(&self) -> bool {
+        let may_fit = |edge: &Edge| {
+            self.logic.shapes_of(edge).any(|shape| {
+                let mut ends = edge.ends.iter().zip(&shape.sorts);
+                ends.all(|(end, sort)| self.has_sort(end, sort) != Some(false))
+            })
+        };
+        !self.logic.roles().subsorts.is_flat() && !self.edges.iter().all(may_fit)
     }
 
     /// Whether a [renamed](Self::renamed) pattern maps into the known items so that its tests follow.

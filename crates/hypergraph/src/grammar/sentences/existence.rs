@@ -10,11 +10,14 @@ use super::{Pattern, Sentence};
 /// The most cases into which the disjunctions in one pattern are multiplied out.
 const MOST_CASES: usize = 24;
 
+/// How often the tests of one pattern are simplified at most.
+const MOST_ROUNDS: usize = 6;
+
 impl Facts<'_> {
     pub(super) fn existence(&self, pattern: &Pattern) -> Sentence {
         let mut valued = Valued::from(self.logic.substituted_pattern(pattern, &self.renaming).0);
         self.reducer().reduce(&mut valued);
-        loop {
+        for _ in 0..MOST_ROUNDS {
             self.simplify_tests(&mut valued.pattern);
             let has_grown = self.take_in_required(&mut valued.pattern);
             if !(self.reducer().reduce(&mut valued) || has_grown) || !self.spend() {

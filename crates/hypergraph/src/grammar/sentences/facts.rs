@@ -2,10 +2,13 @@
 
 use std::cell::Cell;
 
+use itertools::Itertools;
+
 use super::parts::{Part, Rewriter};
 use super::paths::may_stay;
 use super::{Edge, EdgeId, Logic, Node, Pattern, Sentence, Substitution, Term};
 use crate::grammar::lowered::Comparison;
+use crate::{Name, ValueType};
 
 /// The items that are bound around a part of a sentence, and what may be assumed there.
 ///
@@ -215,7 +218,7 @@ impl<'a> Facts<'a> {
             &Sentence::SameEdge(one, other) => self.are_one_edge(one, other),
             Sentence::Is(node, sort) => self.has_sort(node, sort),
             Sentence::Compare(comparison, sides) => self.compare(*comparison, sides),
-            Sentence::HasType(_, crate::ValueType::List) => Some(true),
+            Sentence::HasType(_, ValueType::List) => Some(true),
             Sentence::HasType(term, wanted) => match term.value_type() {
                 Some(own) => Some(own == *wanted),
                 None => self.stated(|truth| {
@@ -253,20 +256,26 @@ impl<'a> Facts<'a> {
         })
     }
 
-    pub(super) fn has_sort(&self, node: &Node, sort: &crate::Name) -> Option<bool> {
+    pub(super) fn has_sort(&self, node: &Node, sort: &Name) -> Option<bool> {
         let plainly = self.logic.is(node, sort);
         if plainly.is_true() || plainly.is_false() {
             return Some(plainly.is_true());
         }
-        let subsorts = &self.logic.roles().subsorts;
-        self.truths.iter().find_map(|truth| match truth {
-            Sentence::Is(own, known) if own == node && subsorts.is_within(known, sort) => Some(true),
-            Sentence::Is(own, known) if own == node && !self.logic.sorts_meet(known, sort) => Some(false),
-            Sentence::Not(inner) => {
-                let is_excluded = matches!(&**inner, Sentence::Is(own, known) if own == node && subsorts.is_within(sort, known));
-                is_excluded.then_some(false)
-            }
-            _ => None,
-        })
+        let signature = self.logic.grammar.signature();
+        let is_possible = |own: &&Name| {
+            let agrees = |truth: &Sentence| match truth {
+                Sentence::Is(about, known) if about == node => signature.is_subsort(own, known),
+                Sentence::Not(inner) => {
+                    !matches!(&**inner, Sentence::Is(about, known) if about == node && signature.is_subsort(own, known))
+                }
+                _ => true,
+            };
+            signature.is_subsort(own, &node.sort) && self.truths.iter().all(agrees)
+        };
+        let possible = signature.sorts().filter(is_possible);
+        possible
+            .map(|own| signature.is_subsort(own, sort))
+            .all_equal_value()
+            .ok()
     }
 }

@@ -15,12 +15,42 @@
 //! | Make a sentence shorter | [`simplified`](Logic::simplified) |
 //! | Write it as the grammar would | [`clauses`](Logic::clauses) |
 //!
+//! ```
+//! use dpo_hypergraph::sentences::{Logic, Pattern, Sentence};
+//! use dpo_hypergraph::{Clause, Grammar, edge};
+//!
+//! let grammar = Grammar::builder()
+//!     .rule("return", [Clause::Keep(vec![edge("road", ["a"], ["b"])]), Clause::Create(vec![edge("road", ["b"], ["a"])])])
+//!     .condition("no_loop", [Clause::Forbid(vec![edge("road", ["x"], ["x"])], vec![])])
+//!     .build()?;
+//! let logic = Logic::of(&grammar);
+//! let no_loop = logic.condition(&grammar.conditions()[0]);
+//! let [step] = &logic.steps_of_rule(&grammar.rules()[0])?[..] else { unreachable!() };
+//!
+//! // Some step makes a graph with a loop. That takes a loop, so it is false where there is none.
+//! let breaks = Sentence::exists(step.pattern.clone().such_that(!logic.before(step, &no_loop)));
+//! let one_loop = Clause::Require(vec![edge("road", ["a"], ["a"])], vec![]);
+//! assert_eq!(logic.clauses(&Pattern::default(), &breaks)?, [one_loop]);
+//! assert!(logic.simplified(&Sentence::all([no_loop, breaks])).is_false());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! All of this is exact in the graphs where no computation fails. Some statements have no sentence, such as that a walk avoids
 //! one edge. In their place stand [bounds](Bounds), and [`weaker`](Sentence::weaker) and [`stronger`](Sentence::stronger) pick one.
+//!
+//! | Files | Hold |
+//! | --- | --- |
+//! | `sentence`, `terms`, `names`, `parts`, `substitution`, `logic` | The language |
+//! | `reading`, `steps`, `effects`, `gluing` | Conditions and rules in it |
+//! | `crossing`, `track`, `deletion`, `origins`, `sources`, `walks`, `passages`, `paths` | The way back across a step: for nodes, for patterns and for paths |
+//! | `simplify`, `existence`, `reduction` | The way to a shorter sentence |
+//! | `facts`, `entailment`, `comparisons`, `linear` | What that may assume and conclude |
+//! | `writing`, `cases`, `parallel`, `precondition` | The way back to clauses |
 
 mod cases;
 mod comparisons;
 mod crossing;
+mod deletion;
 mod effects;
 mod entailment;
 mod existence;
@@ -32,12 +62,14 @@ mod names;
 mod origins;
 mod parallel;
 mod parts;
+mod passages;
 mod paths;
 mod precondition;
 mod reading;
 mod reduction;
 mod sentence;
 mod simplify;
+mod sources;
 mod steps;
 mod substitution;
 mod terms;

@@ -1,18 +1,18 @@
 //! The matches of a pattern after a step, case by case: each item is an old one that survives, or one that the step makes.
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::crossing::Crossing;
-use super::effects::{Effects, Occasion, Origin};
+use super::effects::{Occasion, Origin};
 use super::parts::Rewriter;
+use super::sources::Source;
 use super::track::Track;
 use super::{Edge, EdgeId, Node, Pattern, Sentence, Term};
+use crate::Gap;
 use crate::graphs::Role;
-use crate::{Gap, Name};
 
-/// The most cases into which one pattern is split.
-const MOST_CASES: usize = 2000;
+/// The most cases that are tried for all patterns of a sentence.
+pub(super) const MOST_CASES: usize = 5000;
 
 /// Where an edge of the graph after a step comes from.
 #[derive(Clone, Debug)]
@@ -58,31 +58,7 @@ pub(super) enum Purpose {
     Counting,
 }
 
-/// Edges of the graph after a step: one for each match of a pattern before it.
-struct Source {
-    pattern: Pattern,
-    origin: EdgeOrigin,
-    ends: Vec<Origin>,
-    values: Vec<Term>,
-}
-
 impl Track<'_> {
-    /// Whether the step may delete or create an edge with this label.
-    pub(super) fn changes(&self, label: &Name) -> bool {
-        self.deletes(label) || self.creators(label).next().is_some()
-    }
-
-    pub(super) fn deletes(&self, label: &Name) -> bool {
-        let mut deleted = self.step.effects.iter().flat_map(|own| &own.deleted_edges);
-        self.tears(label) || deleted.any(|edge| edge.label == *label)
-    }
-
-    fn creators(&self, label: &Name) -> impl Iterator<Item = &Effects> {
-        let creates =
-            move |own: &&Effects| own.new_edges.iter().any(|new| new.edge.label == *label);
-        self.step.effects.iter().filter(creates)
-    }
-
     /// The matches that `pattern` has after the step, where the items around it have these origins.
     pub(super) fn cases(
         &self,
@@ -107,12 +83,12 @@ impl Track<'_> {
             let further = cases
                 .iter()
                 .flat_map(|case| self.with_edge(case, edge, &unbound, purpose));
-            cases = bounded(further)?;
+            cases = self.bounded(further)?;
             unbound.nodes.retain(|node| !edge.ends.contains(node));
             (unbound.variables).retain(|own| !edge.values.contains(&Term::Variable(own.clone())));
         }
         for node in &unbound.nodes {
-            cases = bounded(
+            cases = self.bounded(
                 cases
                     .iter()
                     .flat_map(|case| self.with_node(case, node, purpose)),
@@ -128,7 +104,7 @@ impl Track<'_> {
                 .sentence(&tests),
             );
         }
-        bounded(cases.into_iter())
+        self.bounded(cases.into_iter())
     }
 
     /// A pattern with as many matches, in which each edge can be counted by its sources.
@@ -259,137 +235,15 @@ impl Track<'_> {
         case
     }
 
-    /// Where the edges come from that may match `edge`: first the old ones.
-    fn sources(&self, edge: &Edge) -> Vec<Source> {
-        let old = self.old_edges(edge).into_iter();
-        let mut sources = old.flat_map(|own| self.copies(own)).collect_vec();
-        for effects in self.creators(&edge.label) {
-            for index in effects
-                .new_edges
-                .iter()
-                .positions(|new| new.edge.has_form_of(edge))
-            {
-                sources.push(self.new_edges(effects, index));
-                if edge.is_symmetric {
-                    let mut turned = self.new_edges(effects, index);
-                    turned.ends.reverse();
-                    turned
-                        .pattern
-                        .require(!self.logic.same_origin(&turned.ends[0], &turned.ends[1]));
-                    sources.push(turned);
-                }
+    /// The cases that may have a match, unless they are too many.
+    fn bounded(&self, cases: impl Iterator<Item = Case>) -> Result<Vec<Case>, Gap> {
+        let mut kept = Vec::new();
+        for case in cases {
+            if self.tried.replace(self.tried.get() + 1) >= MOST_CASES {
+                return Err(Gap::TooLarge);
             }
+            kept.extend((!case.pattern.is_void()).then_some(case));
         }
-        sources
+        Ok(kept)
     }
-
-    /// Patterns of one edge each, for the old edges that may end as a match of `edge`.
-    fn old_edges(&self, edge: &Edge) -> Vec<Pattern> {
-        let logic = self.logic;
-        if edge.ends.iter().any(|end| self.may_specialise(&end.sort)) {
-            return logic.all_edges(|shape| shape.has_form_of(edge));
-        }
-        let nodes = edge
-            .ends
-            .iter()
-            .map(|end| logic.supply.node_like(end))
-            .collect_vec();
-        let variables = edge.values.iter().enumerate().map(|(place, value)| {
-            let name = match value {
-                Term::Variable(variable) => variable.name.clone(),
-                _ => Name::default(),
-            };
-            logic.variable(&name, logic.type_at(edge, place))
-        });
-        let variables = variables.collect_vec();
-        let values = variables.iter().cloned().map(Term::Variable).collect();
-        vec![Pattern {
-            edges: vec![logic.edge(&edge.label, values, edge.sources, nodes.clone())],
-            nodes,
-            variables,
-            tests: Vec::new(),
-        }]
-    }
-
-    /// What remains of the one edge of `pattern`: itself, and a copy for each way to put twins for its ends.
-    fn copies(&self, mut pattern: Pattern) -> Vec<Source> {
-        let Self { logic, step, .. } = *self;
-        let edge = pattern.edges[0].clone();
-        pattern.require(!logic.is_deleted(step, &edge));
-        if self.tears(&edge.label) {
-            for end in &edge.ends {
-                pattern.require(!self.is_gone(&Origin::Old(end.clone())));
-            }
-        }
-        let is_matched = Sentence::any(
-            step.pattern
-                .edges
-                .iter()
-                .map(|own| logic.same_edge(&edge, own)),
-        );
-        let choices = edge.ends.iter().map(|end| {
-            let twins = step.twins.iter().map(|twin| {
-                let is_copied =
-                    Sentence::all([logic.same_node(end, &twin.original), !is_matched.clone()]);
-                (
-                    Origin::Made(twin.node.clone(), Occasion::default()),
-                    is_copied,
-                )
-            });
-            let twins = twins.filter(|(_, is_copied)| !is_copied.is_false());
-            [(Origin::Old(end.clone()), Sentence::TRUE)]
-                .into_iter()
-                .chain(twins)
-                .collect_vec()
-        });
-        let sources = choices
-            .multi_cartesian_product()
-            .take(MOST_CASES + 1)
-            .map(|choice| {
-                let (ends, tests): (Vec<Origin>, Vec<Sentence>) = choice.into_iter().unzip();
-                let turned = edge
-                    .is_symmetric
-                    .then(|| ends.iter().rev().cloned().collect());
-                let orders = [ends.clone()]
-                    .into_iter()
-                    .chain(turned)
-                    .filter(|_| !step.twins.is_empty());
-                Source {
-                    pattern: pattern.clone().such_that(Sentence::all(tests)),
-                    origin: EdgeOrigin::Old(edge.id, orders.collect()),
-                    values: edge.values.clone(),
-                    ends,
-                }
-            });
-        sources.collect()
-    }
-
-    /// The edges that `effects` makes by its new edge with this index.
-    fn new_edges(&self, effects: &Effects, index: usize) -> Source {
-        let mut copy = effects.copy(self.logic);
-        let new = copy.new_edges.swap_remove(index);
-        let origin = EdgeOrigin::Made(new.edge.id, copy.occasion());
-        let mut pattern = copy.pattern;
-        for end in &new.ends {
-            pattern.require(!self.loses(end));
-        }
-        Source {
-            pattern,
-            origin,
-            ends: new.ends,
-            values: new.edge.values,
-        }
-    }
-}
-
-/// The cases that may have a match, unless they are too many.
-fn bounded(cases: impl Iterator<Item = Case>) -> Result<Vec<Case>, Gap> {
-    let mut kept = Vec::new();
-    for (tried, case) in cases.enumerate() {
-        if tried == MOST_CASES {
-            return Err(Gap::TooLarge);
-        }
-        kept.extend((!case.pattern.is_void()).then_some(case));
-    }
-    Ok(kept)
 }

@@ -11,6 +11,12 @@ use super::{Edge, EdgeId, Logic, Pattern, Sentence, Substitution, Term};
 use crate::grammar::lowered::{Arithmetic, Comparison};
 use crate::{Fold, Gap};
 
+/// The most parts that the cases of one edge may have.
+const MOST_PARTS: usize = 20_000;
+
+/// The most edges that a sum may have if they are compared. Each multiplies its terms.
+const MOST_SUMMED: usize = 4;
+
 /// Takes out each comparison of an edge that is bound within the sentence.
 pub(super) struct Counting<'a> {
     pub(super) logic: &'a Logic<'a>,
@@ -127,7 +133,11 @@ impl Counting<'_> {
                 self.has_spare(edge, &rivals),
                 Apart(edge.id).sentence(&tests),
             ]);
-            pattern.require(Sentence::any(is_rival.chain([is_other])));
+            let cases = Sentence::any(is_rival.chain([is_other]));
+            if Part::Sentence(&cases).size() > MOST_PARTS {
+                return pattern.such_that(Sentence::unknown(Gap::TooLarge.anywhere()));
+            }
+            pattern.require(cases);
         }
         pattern
     }
@@ -171,6 +181,9 @@ impl Counting<'_> {
         else {
             return Term::fold(Fold::Sum, valued.value, valued.pattern);
         };
+        if pattern.edges.len() > MOST_SUMMED {
+            return Term::Vague(Gap::TooLarge.anywhere().into());
+        }
         let apart = Valued {
             value: Apart(edge.id).term(value),
             pattern: Apart(edge.id).within_pattern(pattern),

@@ -21,8 +21,9 @@ pub struct Precondition {
 impl Grammar {
     /// The condition that holds in a graph exactly if each step of `rule` from it gives a graph that satisfies `condition`.
     ///
-    /// Priorities and programs play no part. It says nothing of a graph in which a computation of the rule fails, or after whose
-    /// step one of the condition does.
+    /// That is said only of the graphs that satisfy the `given` conditions, so with some it is often much shorter.
+    ///
+    /// Priorities and programs play no part. It says nothing of a graph in which, or after a step from which, a computation fails.
     ///
     /// ```
     /// use dpo_hypergraph::{Clause, Grammar, edge};
@@ -31,7 +32,7 @@ impl Grammar {
     ///     .rule("light", [Clause::Keep(vec![edge("match", ["x"], [])]), Clause::Create(vec![edge("fire", ["x"], [])])])
     ///     .condition("safe", [Clause::Forbid(vec![edge("fire", ["y"], []), edge("gas", ["y"], [])], vec![])])
     ///     .build()?;
-    /// let before = grammar.precondition(&grammar.rules()[0], &grammar.conditions()[0])?;
+    /// let before = grammar.precondition(&grammar.rules()[0], &grammar.conditions()[0], &[])?;
     /// let gas_at_a_match = Clause::Forbid(vec![edge("match", ["x"], []), edge("gas", ["x"], [])], vec![]);
     /// assert!(before.clauses.contains(&gas_at_a_match));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -44,9 +45,12 @@ impl Grammar {
         &self,
         rule: &RuleSchema,
         condition: &RuleSchema,
+        given: &[&RuleSchema],
     ) -> Result<Precondition, Unsupported> {
         let logic = Logic::of(self);
         let wanted = logic.simplified(&logic.condition(condition));
+        let given = Sentence::all(given.iter().map(|own| logic.condition(own)));
+        let given = Pattern::default().such_that(logic.simplified(&given));
         let mut assumes_known_labels = false;
         let mut faults = Vec::new();
         for step in logic.steps_of_rule(rule)? {
@@ -59,11 +63,15 @@ impl Grammar {
                 pattern = logic.with_degrees(&step);
                 assumes_known_labels = true;
             }
-            let broken = logic.simplified_at(&pattern, &!logic.before(&step, &wanted));
+            let known = step
+                .pattern
+                .clone()
+                .such_that(Sentence::All(given.tests.clone()));
+            let broken = logic.simplified_at(&known, &!logic.before(&step, &wanted));
             let cases = broken.disjuncts().into_iter();
             faults.extend(cases.map(|case| Sentence::exists(pattern.clone().such_that(case))));
         }
-        let clauses = logic.clauses(&Pattern::default(), &!Sentence::any(faults));
+        let clauses = logic.clauses(&given, &!Sentence::any(faults));
         let clauses = clauses.and_then(|clauses| self.admitted(clauses).map_err(Gap::anywhere));
         let placed = |mut refusal: Unsupported| {
             if refusal.subject.is_empty() {

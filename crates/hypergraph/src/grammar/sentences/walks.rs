@@ -6,94 +6,14 @@ use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::effects::Origin;
+use super::passages::{Passage, passages};
 use super::paths::{self, STAY, Split, may_stay, repeated_steps, splits};
 use super::track::Track;
-use super::{Edge, Logic, Sentence, Term};
+use super::{Edge, Sentence};
 use crate::{Gap, Name, Path};
 
 /// The most old walks of which one walk after a step is put together, in all its cases.
 const MOST_PIECES: usize = 400;
-
-/// A way to take a step of a path along an edge.
-struct Passage {
-    /// The places at which it enters and leaves the edge.
-    places: [usize; 2],
-    /// That the edge has the right values.
-    test: Sentence,
-}
-
-fn passages(step: &Path, edge: &Edge) -> Vec<Passage> {
-    let is_binary = edge.ends.len() == 2 && edge.sources == 1;
-    let along = match (edge.is_symmetric, is_binary) {
-        (true, _) => vec![[0, 1], [1, 0]],
-        (false, true) => vec![[0, 1]],
-        (false, false) => Vec::new(),
-    };
-    let (label, values, places) = match step {
-        Path::Reverse(inner) => {
-            let mut turned = passages(inner, edge);
-            turned.iter_mut().for_each(|own| own.places.reverse());
-            return turned;
-        }
-        Path::AnyEdge => (&edge.label, &[][..], along),
-        Path::Edge(label, values) => (label, &values[..], along),
-        Path::Through(label, values, places) if places.iter().all(|&own| own < edge.ends.len()) => {
-            (label, &values[..], vec![*places])
-        }
-        Path::Flag(label, values) if edge.ends.len() == 1 && edge.sources == 1 => {
-            (label, &values[..], vec![[0, 0]])
-        }
-        _ => return Vec::new(),
-    };
-    let equal = edge.values.iter().zip(values);
-    let test = Sentence::all(
-        equal.map(|(own, wanted)| Sentence::equal(own, &Term::Constant(wanted.clone()))),
-    );
-    if *label != edge.label || values.len() > edge.values.len() || test.is_false() {
-        return Vec::new();
-    }
-    let passage = |places| Passage {
-        places,
-        test: test.clone(),
-    };
-    places.into_iter().map(passage).collect()
-}
-
-impl Logic<'_> {
-    /// Sorts of which each end of a walk of a [normal](paths::normal) path has one, if its start has one of `starts`.
-    fn ends_of(&self, path: &Path, starts: Vec<Name>) -> Vec<Name> {
-        let is_start = |sort: &Name| starts.iter().any(|own| self.sorts_meet(own, sort));
-        match path {
-            Path::Sequence(parts) => parts.iter().fold(starts, |at, part| self.ends_of(part, at)),
-            Path::Choice(parts) => parts
-                .iter()
-                .flat_map(|part| self.ends_of(part, starts.clone()))
-                .unique()
-                .collect(),
-            Path::Repeat(inner) => {
-                let mut reached = Vec::new();
-                let mut pending = starts;
-                while !pending.is_empty() {
-                    pending = self.ends_of(inner, pending);
-                    pending.retain(|sort| !reached.contains(sort));
-                    reached.extend_from_slice(&pending);
-                }
-                reached
-            }
-            Path::Sort(sort) => is_start(sort).then(|| sort.clone()).into_iter().collect(),
-            step => {
-                let ends = self.shapes().iter().flat_map(|shape| {
-                    let ways = passages(step, &self.any_edge(shape).edges[0]).into_iter();
-                    ways.map(|way| way.places.map(|place| &shape.sorts[place]))
-                });
-                ends.filter(|[from, _]| is_start(from))
-                    .map(|[_, to]| to.clone())
-                    .unique()
-                    .collect()
-            }
-        }
-    }
-}
 
 /// A place where a walk after the step leaves one old walk for the next.
 struct Joint {

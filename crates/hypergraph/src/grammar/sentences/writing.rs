@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use dpo_category::MatchKind;
 use itertools::Itertools;
 
-use super::cases::Splitting;
+use super::cases::{Splitting, has_unwritable_edge};
 use super::facts::Facts;
 use super::parallel::Counting;
 use super::parts::{Part, Rewriter};
@@ -48,8 +48,19 @@ impl Logic<'_> {
                 ),
             )?;
         }
-        fuel.set(FUEL);
-        sentence = exact(Splitting(&facts).sentence(&sentence))?;
+        let split = |heeds_supersorts| {
+            fuel.set(FUEL);
+            let splitting = Splitting {
+                facts: &facts,
+                tried: &Cell::new(0),
+                heeds_supersorts,
+            };
+            exact(splitting.sentence(&sentence))
+        };
+        let mut sentence = match split(false)? {
+            first if has_unwritable_edge(self, &first) => split(true)?,
+            first => first,
+        };
         if is_injective {
             sentence = AllDifferent.sentence(&sentence);
         }
