@@ -25,6 +25,7 @@ mod other_tools;
 mod outputs;
 mod pairs;
 mod pictures;
+mod preconditions;
 mod released;
 mod repl;
 mod reuse;

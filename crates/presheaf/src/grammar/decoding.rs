@@ -23,7 +23,7 @@ impl SchemaGrammar {
     ///     .build()?;
     /// let encoded = grammar.encoded();
     /// let before = grammar.precondition(&encoded.rules()[0], &encoded.conditions()[0], &[])?;
-    /// assert_eq!(before.clauses, [Clause::Forbid(vec![road("a", "a")], vec![])]);
+    /// assert_eq!(before.clauses, [Clause::Forbid(vec![road("x", "x")], vec![])]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -148,7 +148,7 @@ impl Language {
         format!("{}{SCHEMA}\ngraph named {{ {named} }}\n", self.options())
     }
 
-    fn sort(&self, choices: &mut Choices) -> &'static str {
+    pub(super) fn sort(&self, choices: &mut Choices) -> &'static str {
         if self.has(Subsorts) && choices.one_in(3) {
             "Dog"
         } else {

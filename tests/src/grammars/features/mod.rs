@@ -9,10 +9,12 @@ mod meaning;
 mod model;
 mod orders;
 mod pairs;
+mod preconditions;
 mod rates;
 mod steps;
 mod termination;
 mod verdicts;
+mod worlds;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;

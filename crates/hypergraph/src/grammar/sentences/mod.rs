@@ -29,7 +29,7 @@
 //!
 //! // Some step makes a graph with a loop. That takes a loop, so it is false where there is none.
 //! let breaks = Sentence::exists(step.pattern.clone().such_that(!logic.before(step, &no_loop)));
-//! let one_loop = Clause::Require(vec![edge("road", ["a"], ["a"])], vec![]);
+//! let one_loop = Clause::Require(vec![edge("road", ["x"], ["x"])], vec![]);
 //! assert_eq!(logic.clauses(&Pattern::default(), &breaks)?, [one_loop]);
 //! assert!(logic.simplified(&Sentence::all([no_loop, breaks])).is_false());
 //! # Ok::<(), Box<dyn std::error::Error>>(())

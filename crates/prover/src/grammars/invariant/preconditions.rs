@@ -62,7 +62,7 @@ pub(super) fn second_opinion(
                 .map(|(rule, goal)| Case::new(question, rule, *goal, budget).size())
                 .max()?;
             let rule = Some(&question.grammar.rules()[index]).filter(|_| size <= LARGEST_CASE)?;
-            let precondition = question.grammar.precondition(rule, condition).ok()?;
+            let precondition = question.grammar.precondition(rule, condition, &[]).ok()?;
             let lowered = Lowered::new(&precondition.clauses, question.grammar)?;
             let goals = Assertion::all_of(lowered.condition()).collect();
             let about_graphs = Question::new(question.grammar, question.assumed.clone(), goals);

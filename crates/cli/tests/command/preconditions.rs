@@ -1,0 +1,77 @@
+//! `dpo precondition`.
+
+use crate::shell::Shell;
+
+const SHUTTLES: &str = "sort Shuttle, Track
+    edge at(Shuttle -> Track), next(Track -> Track)
+    graph start { at(s -> a), at(t -> c), next(a -> b), next(b -> c) }
+    rule move { keep next(a -> b) delete at(s -> a) create at(s -> b) forbid at(o -> b) }
+    rule dash { keep next(a -> b), next(b -> c) delete at(s -> a) create at(s -> c) forbid at(o -> b) }
+    condition apart { forbid at(s -> a), at(t -> a) { when s != t } }
+";
+
+/// The clauses that are printed, on one line.
+fn clauses(text: &str, arguments: &str) -> String {
+    let printed = Shell::new()
+        .with("g.hgr", text)
+        .out(&format!("dpo precondition g.hgr {arguments}"));
+    let words: Vec<&str> = printed.split_whitespace().collect();
+    assert_eq!(words[..3], ["condition", "pre", "{"]);
+    words[3..words.len() - 1].join(" ")
+}
+
+#[test]
+fn what_the_given_conditions_rule_out_is_left_out() {
+    assert_eq!(clauses(SHUTTLES, "move apart --given apart"), "");
+    assert_eq!(
+        clauses(SHUTTLES, "dash apart --given apart"),
+        "forbid next(a -> b), next(b -> c), at(s -> a), at(t -> c) { when s != t forbid at(o -> b) }"
+    );
+}
+
+#[test]
+fn values_cross_the_rule_and_a_name_of_a_constant_is_avoided() {
+    let timer = "const n = 7 sort Timer edge left[int](Timer)
+        rule tick { delete left[k](t) create left[k - 1](t) when k != 0 }
+        condition natural { forbid left[k](t) { when k < 0 } }";
+    assert_eq!(
+        clauses(timer, "tick natural"),
+        "forbid left[k](t) { when k != 0 when k < 1 }"
+    );
+    let twins = "const n = 7 rule pair { delete v[1 + 1](x) create v[3](x) }
+        condition small { forbid v[count(m(y))](x) }";
+    assert!(!clauses(twins, "pair small").contains("[n]"));
+}
+
+#[test]
+fn the_condition_can_be_appended_to_its_file() {
+    let shell = Shell::new().with("g.hgr", SHUTTLES);
+    shell.out("dpo precondition g.hgr dash apart --name safe -o safe.hgr");
+    assert_eq!(
+        shell.json("dpo precondition g.hgr dash apart --name safe")["text"],
+        shell.read("safe.hgr")
+    );
+    let report = shell.out("cat g.hgr safe.hgr | dpo explore - --invariant safe");
+    assert!(report.contains("safe is broken after 0 steps"), "{report}");
+}
+
+#[test]
+fn unknown_names_and_inexpressible_conditions_are_refused() {
+    let cut = "rule cut { delete e(x -> y) }\ncondition acyclic { forbid e+(x -> x) }";
+    let shell = Shell::new().with("g.hgr", SHUTTLES).with("cut.hgr", cut);
+    shell.fails(
+        "dpo precondition g.hgr mvoe apart",
+        2,
+        "there is no rule `mvoe`",
+    );
+    shell.fails(
+        "dpo precondition g.hgr move apar",
+        2,
+        "there is no condition `apar`",
+    );
+    shell.fails(
+        "dpo precondition cut.hgr cut acyclic",
+        2,
+        "a path that must avoid a deleted edge, as with `cut` at cut.hgr:1:6",
+    );
+}
