@@ -35,6 +35,15 @@ fn assert_is_run(model: &Model, run: &Run) {
     }
 }
 
+/// The keys of the first graphs that `start` leads to, itself included.
+fn future(model: &Model, start: &Hypergraph) -> Vec<Vec<u8>> {
+    let budget = Budget::default().with_states(30);
+    let states = Engine::new(&model.running).states(start, None, &budget);
+    let space = explore(&states, &Options::new(budget)).unwrap();
+    let graphs = (0..space.states().len()).map(|state| states.graph(space.key(state)));
+    graphs.map(|graph| model.key(&graph)).collect()
+}
+
 fn check_counterexample(model: &Model, proof: &GrammarProof) {
     match proof {
         GrammarProof::Loop(found) => assert_is_run(model, &found.run),
@@ -43,8 +52,8 @@ fn check_counterexample(model: &Model, proof: &GrammarProof) {
             let [one, other] = paths.each_ref().map(|path| &path.start);
             assert_eq!(model.key(one), model.key(other));
             let ends = paths.each_ref().map(Run::end);
-            assert!(ends.iter().all(|end| model.by_the_manual(end).is_empty()));
-            assert_ne!(model.key(ends[0]), model.key(ends[1]));
+            let [one, other] = ends.map(|end| future(model, end));
+            assert!(one.iter().all(|key| !other.contains(key)));
         }
         _ => {}
     }

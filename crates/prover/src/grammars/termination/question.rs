@@ -134,7 +134,10 @@ fn decide(grammar: &Grammar, among: Option<usize>, budget: &Budget) -> Verdict {
     let mut advised = None;
     for effort in Effort::levels(budget).take(LEVELS) {
         let suspects = match search.remaining() {
-            rules if rules.is_empty() || search.may_spin() => grammar.running_variants(),
+            // The condition may rule out their left sides, and other rules may still lead there.
+            rules if rules.is_empty() || search.may_spin() || among.is_some() => {
+                grammar.running_variants()
+            }
             rules => rules,
         };
         if let Some(found) = loops.find(&suspects, effort, budget) {
