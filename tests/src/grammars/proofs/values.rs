@@ -33,7 +33,7 @@ fn the_advice_on_integers_leads_to_yes() {
     let cases = [
         (
             grammar_termination as Prover,
-            "rule r { keep c[n](x) when n > 0 and n < 1 # r\n }",
+            "rule r { delete c[n](x) create c[n + 1](x) when n < 9 # r\n }",
             "c[int]",
             "is(n, int)",
         ),
