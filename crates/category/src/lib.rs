@@ -6,8 +6,8 @@
 //! | Trait | Unlocks |
 //! | --- | --- |
 //! | [`Pullbacks`] | tracks of whole derivations, the local Church-Rosser construction |
-//! | [`Initial`] | the parallel rule |
-//! | [`Overlaps`] | shifting of conditions, the concurrent rule, critical pairs |
+//! | [`Initial`] | coproducts; with [`Overlaps`], dependencies, and composed, parallel and inverse rules |
+//! | [`Overlaps`] | shifting of conditions, critical pairs |
 //! | [`Canonical`] | state spaces, in [`explore`] |
 //!
 //! [`approaches`] has four more ways to apply a rule. State spaces and [programs](program) work under each.

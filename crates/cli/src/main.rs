@@ -17,8 +17,8 @@ mod watchdog;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
-    bisimilar, causes, check, complete, convert, draw, eval, explore, invariant, laws, pairs,
-    precondition, prove, repl, replay, run, simulate, solve, test,
+    algebra, bisimilar, causes, check, complete, convert, draw, eval, explore, invariant, laws,
+    pairs, precondition, prove, repl, replay, run, simulate, solve, test,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -86,6 +86,15 @@ enum Command {
     /// Print what must hold before a rule, for a condition to hold after it
     #[command(after_help = "Example:\n  dpo precondition docs/examples/mutex.hgr enter exclusive")]
     Precondition(precondition::Arguments),
+    /// Print a grammar that makes two rules' steps, one after the other, in one
+    #[command(after_help = "Example:\n  dpo compose docs/examples/bank.hgr deposit withdraw")]
+    Compose(algebra::TwoRules),
+    /// Print a grammar that makes two rules' independent steps at once
+    #[command(after_help = "Example:\n  dpo parallel docs/examples/bank.hgr deposit withdraw")]
+    Parallel(algebra::TwoRules),
+    /// Print the rule that undoes a rule
+    #[command(after_help = "Example:\n  dpo invert docs/examples/bank.hgr withdraw")]
+    Invert(algebra::OneRule),
     /// Prove or refute that an equation follows from the rules
     #[command(after_help = "Example:\n  dpo equal docs/examples/group-axioms.trs 'i(i(x))' x")]
     Equal(prove::Equation),
@@ -135,6 +144,9 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
         Command::Termination(arguments) => prove::termination(arguments, session),
         Command::Invariant(arguments) => invariant::run(arguments, session),
         Command::Precondition(arguments) => precondition::run(arguments, session),
+        Command::Compose(arguments) => algebra::compose(arguments, session),
+        Command::Parallel(arguments) => algebra::parallel(arguments, session),
+        Command::Invert(arguments) => algebra::invert(arguments, session),
         Command::Equal(arguments) => prove::equal(arguments, session),
         Command::Complete(arguments) => complete::run(arguments, session),
         Command::Solve(arguments) => solve::run(arguments, session),
@@ -163,7 +175,13 @@ fn claim(
     if session.json
         && !matches!(
             command,
-            Command::Causes(_) | Command::Convert(_) | Command::Draw(_) | Command::Precondition(_)
+            Command::Causes(_)
+                | Command::Convert(_)
+                | Command::Draw(_)
+                | Command::Compose(_)
+                | Command::Parallel(_)
+                | Command::Invert(_)
+                | Command::Precondition(_)
         )
     {
         claims.reserve_stdout("--json");

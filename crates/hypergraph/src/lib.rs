@@ -26,7 +26,7 @@ pub use grammar::{
     OverSignature, Path, Program, Quantifier, RateFault, ReplayError, RuleSchema, Unsupported,
     ValueError, ValueErrorKind, ValueFault, Variant, Wanted, edge, node,
 };
-pub use grammar::{lowered, sentences, view};
+pub use grammar::{algebra, lowered, sentences, view};
 pub use graphs::{
     Edge, EdgeFault, EdgeType, ElementSort, GraphBuilder, GraphError, GraphsOver, Hint, Hypergraph,
     Hypergraphs, List, Morphism, Name, NodeFault, Place, Real, Signature, Value, ValueType,

@@ -2,7 +2,7 @@
 //!
 //! Two steps in a row meet in an overlap of the first rule's right side with the second's left side. To undo the first
 //! rule there gives all that the two steps need, and to apply the second gives all that they leave. Those are the two
-//! sides of the concurrent rule (Ehrig, Habel and Lambers 2010; Behr 2019 for the sesqui-pushout).
+//! sides of the concurrent rule.
 
 use std::ops::ControlFlow;
 

@@ -41,7 +41,7 @@ pub(crate) struct Arguments {
 }
 
 /// `text`, unless a reader would refuse it: one format's limits are not another's.
-fn readable(text: String, format: Format) -> Outcome<String> {
+pub(super) fn readable(text: String, format: Format) -> Outcome<String> {
     let written = Source::from_text("<output>", text.as_str());
     match written.read(Some(format)) {
         Ok(_) => Ok(text),

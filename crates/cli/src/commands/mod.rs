@@ -1,5 +1,6 @@
 //! The subcommands.
 
+pub(crate) mod algebra;
 pub(crate) mod bisimilar;
 pub(crate) mod causes;
 pub(crate) mod check;

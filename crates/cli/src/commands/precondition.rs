@@ -36,7 +36,7 @@ pub(crate) struct Arguments {
 }
 
 /// The one of `all` with this name. They are of this `kind`.
-fn named<'a>(all: &'a [RuleSchema], name: &str, kind: &str) -> Outcome<&'a RuleSchema> {
+pub(super) fn named<'a>(all: &'a [RuleSchema], name: &str, kind: &str) -> Outcome<&'a RuleSchema> {
     all.iter().find(|own| own.name() == name).ok_or_else(|| {
         let hint = Name::from(name).suggest(all.iter().map(RuleSchema::name));
         Failure::input(format!("there is no {kind} `{name}`{hint}"))

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod agg;
+mod algebra;
 mod categories;
 mod classes;
 mod conversions;

@@ -234,6 +234,30 @@ impl Grammar {
         if signature == self.signature {
             return Ok(self);
         }
+        Self { signature, ..self }.rebuilt(|_| ())
+    }
+
+    /// The same grammar with other rules and programs, and so without its expectations. Its constants stay filled in.
+    pub(super) fn with_rules(
+        &self,
+        rules: Vec<(Name, Vec<Clause>)>,
+        programs: Vec<(Name, Program)>,
+    ) -> Result<Self, GrammarError> {
+        let bare = Self {
+            rules: Vec::new(),
+            programs,
+            constants: Constants::default(),
+            expectations: Vec::new(),
+            ..self.clone()
+        };
+        bare.rebuilt(|declared| declared.rules = rules)
+    }
+
+    /// Resolves its declarations again, after a `change` to them.
+    pub(super) fn rebuilt(
+        self,
+        change: impl FnOnce(&mut Declarations<Hypergraph>),
+    ) -> Result<Self, GrammarError> {
         let written = |rules: Vec<RuleSchema>| {
             let rules = rules.into_iter();
             rules.map(|rule| (rule.name, rule.clauses)).collect()
@@ -247,9 +271,9 @@ impl Grammar {
         let basis = OverSignature {
             rule_cases: cases(&self.rules),
             observable_cases: cases(&self.observables),
-            signature,
+            signature: self.signature,
         };
-        let declared = Declarations {
+        let mut declared = Declarations {
             kind: self.kind,
             approach: self.approach,
             rules: written(self.rules),
@@ -260,6 +284,7 @@ impl Grammar {
             constants: self.constants,
             expectations: self.expectations,
         };
+        change(&mut declared);
         basis.grammar(declared)
     }
 

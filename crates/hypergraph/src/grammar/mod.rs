@@ -8,8 +8,10 @@
 //! | `textbook` | The steps of a lowered rule, by the constructions of the category |
 //! | `view` | The lowered rules as the provers see them |
 //! | `sentences` | Nested conditions with values, and their weakest preconditions |
+//! | `algebra` | Composed, parallel and inverse rules, as syntax again |
 //! | `encode` | From the rules of another category to syntax |
 
+pub mod algebra;
 mod application;
 mod assembly;
 mod builder;

@@ -35,7 +35,7 @@ use crate::{Encoding, NamedInstance, Schema};
 /// ```
 #[derive(Clone, Debug)]
 pub struct SchemaGrammar {
-    declared: Declarations<NamedInstance>,
+    pub(super) declared: Declarations<NamedInstance>,
     encoding: Encoding,
     encoded: Grammar,
 }

@@ -64,7 +64,7 @@ impl Encoding {
     }
 
     /// One item for each element that `items` describe.
-    fn elements(&self, items: &[Item]) -> Vec<Item> {
+    pub(super) fn elements(&self, items: &[Item]) -> Vec<Item> {
         let mut elements: Vec<Item> = Vec::new();
         for item in items {
             let (Some((sort, field)), Some([sources, targets])) =
@@ -107,7 +107,7 @@ impl Encoding {
         elements
     }
 
-    fn expression(&self, expression: &Expr) -> Expr {
+    pub(super) fn expression(&self, expression: &Expr) -> Expr {
         match expression {
             Expr::Not(inner) => Expr::Not(Box::new(self.expression(inner))),
             Expr::Binary(operator, parts) => Expr::binary(

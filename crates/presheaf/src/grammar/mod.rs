@@ -12,6 +12,7 @@
 //! | `level`, `wildcards` | Its encoded clauses |
 //! | `decoding` | The way back, for conditions |
 
+mod algebra;
 mod assembly;
 mod decoding;
 mod expressions;

@@ -1,5 +1,6 @@
 //! Every feature of the language at once: the engine, the textbook construction and the provers against the manual.
 
+mod algebra;
 mod confluence;
 mod draw;
 mod independence;

@@ -13,10 +13,10 @@ use crate::{Fold, Gap};
 
 /// Says of the graph before a step what a sentence says of the graph after it.
 #[derive(Clone, Copy)]
-pub(super) struct Crossing<'a> {
-    pub(super) track: &'a Track<'a>,
+pub(crate) struct Crossing<'a> {
+    pub(crate) track: &'a Track<'a>,
     /// Where the items come from that are free in the sentence.
-    pub(super) origins: &'a Origins,
+    pub(crate) origins: &'a Origins,
 }
 
 impl Rewriter for Crossing<'_> {

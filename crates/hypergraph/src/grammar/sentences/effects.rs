@@ -4,21 +4,21 @@ use super::{Edge, Logic, Node, Pattern, Sentence, Substitution};
 
 /// A match of a `forall` and of those around it. What two matches create is different.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Occasion {
-    pub(super) nodes: Vec<Node>,
-    pub(super) edges: Vec<Edge>,
+pub(crate) struct Occasion {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) edges: Vec<Edge>,
 }
 
 /// Where a node of the graph after a step comes from. A merged node has several origins.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Old(Node),
     /// The twin or the new node of the rule that was made on this occasion.
     Made(Node, Occasion),
 }
 
 impl Origin {
-    pub(super) fn node(&self) -> &Node {
+    pub(crate) fn node(&self) -> &Node {
         match self {
             Self::Old(node) | Self::Made(node, _) => node,
         }
@@ -27,40 +27,40 @@ impl Origin {
 
 /// An edge that a rule creates.
 #[derive(Clone, Debug)]
-pub(super) struct NewEdge {
+pub(crate) struct NewEdge {
     /// Its values may be any terms.
-    pub(super) edge: Edge,
-    pub(super) ends: Vec<Origin>,
+    pub(crate) edge: Edge,
+    pub(crate) ends: Vec<Origin>,
 }
 
 /// What happens at each match of a pattern.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Effects {
+pub(crate) struct Effects {
     /// That of a `forall`, with those around it. For what happens once, it is empty.
-    pub(super) pattern: Pattern,
-    pub(super) deleted_nodes: Vec<Node>,
-    pub(super) deleted_edges: Vec<Edge>,
-    pub(super) new_nodes: Vec<Origin>,
-    pub(super) new_edges: Vec<NewEdge>,
-    pub(super) merges: Vec<[Origin; 2]>,
+    pub(crate) pattern: Pattern,
+    pub(crate) deleted_nodes: Vec<Node>,
+    pub(crate) deleted_edges: Vec<Edge>,
+    pub(crate) new_nodes: Vec<Origin>,
+    pub(crate) new_edges: Vec<NewEdge>,
+    pub(crate) merges: Vec<[Origin; 2]>,
     /// The matched nodes that it merges with its own new ones. Those are then only other names for them.
-    pub(super) renamed: Vec<Node>,
+    pub(crate) renamed: Vec<Node>,
 }
 
 impl Effects {
-    pub(super) fn occasion(&self) -> Occasion {
+    pub(crate) fn occasion(&self) -> Occasion {
         Occasion {
             nodes: self.pattern.nodes.clone(),
             edges: self.pattern.edges.clone(),
         }
     }
 
-    pub(super) fn happens_once(&self) -> bool {
+    pub(crate) fn happens_once(&self) -> bool {
         self.pattern.binds_nothing()
     }
 
     /// The same over a copy of its pattern. The rule's new nodes and edges keep their numbers.
-    pub(super) fn copy(&self, logic: &Logic<'_>) -> Self {
+    pub(crate) fn copy(&self, logic: &Logic<'_>) -> Self {
         let (pattern, map) = logic.copy(&self.pattern);
         let within = map.with(&logic.supply);
         let origin = |origin: &Origin| logic.moved(origin, &map);
@@ -81,7 +81,7 @@ impl Effects {
     }
 
     /// At some match, `claim` holds of what happens there.
-    pub(super) fn somewhere(
+    pub(crate) fn somewhere(
         &self,
         logic: &Logic<'_>,
         claim: impl FnOnce(&Self) -> Sentence,
@@ -97,7 +97,7 @@ impl Effects {
 
 impl Logic<'_> {
     /// `origin`, with `map` applied to the old items in it.
-    pub(super) fn moved(&self, origin: &Origin, map: &Substitution) -> Origin {
+    pub(crate) fn moved(&self, origin: &Origin, map: &Substitution) -> Origin {
         match origin {
             Origin::Old(node) => Origin::Old(map.node(node)),
             Origin::Made(node, occasion) => {
@@ -112,7 +112,7 @@ impl Logic<'_> {
     }
 
     /// Two matches of one pattern are the same.
-    pub(super) fn same_occasion(&self, one: &Occasion, other: &Occasion) -> Sentence {
+    pub(crate) fn same_occasion(&self, one: &Occasion, other: &Occasion) -> Sentence {
         let nodes = one.nodes.iter().zip(&other.nodes);
         let edges = one.edges.iter().zip(&other.edges);
         let nodes = nodes.map(|(one, other)| self.same_node(one, other));
@@ -120,7 +120,7 @@ impl Logic<'_> {
     }
 
     /// The two are one node even before anything is merged.
-    pub(super) fn same_origin(&self, one: &Origin, other: &Origin) -> Sentence {
+    pub(crate) fn same_origin(&self, one: &Origin, other: &Origin) -> Sentence {
         match (one, other) {
             (Origin::Old(one), Origin::Old(other)) => self.same_node(one, other),
             (Origin::Made(one, first), Origin::Made(other, second)) if one == other => {

@@ -62,7 +62,7 @@ impl Logic<'_> {
     }
 
     /// Some level of `step` lists `edge` as deleted.
-    pub(super) fn is_deleted(&self, step: &Step<'_>, edge: &Edge) -> Sentence {
+    pub(crate) fn is_deleted(&self, step: &Step<'_>, edge: &Edge) -> Sentence {
         let may_delete = |own: &&Effects| own.deleted_edges.iter().any(|own| own.has_form_of(edge));
         Sentence::any(step.effects.iter().filter(may_delete).map(|effects| {
             effects.somewhere(self, |at| {

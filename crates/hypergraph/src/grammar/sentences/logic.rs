@@ -144,7 +144,7 @@ impl<'g> Logic<'g> {
         !(self.grammar.signature().is_untyped() && self.roles().elements.is_empty())
     }
 
-    pub(super) fn roles(&self) -> &'g Roles {
+    pub(crate) fn roles(&self) -> &'g Roles {
         &self.grammar.signature().roles
     }
 
@@ -187,7 +187,7 @@ impl<'g> Logic<'g> {
     }
 
     /// The shapes that `edge` may have.
-    pub(super) fn shapes_of<'a>(&'a self, edge: &'a Edge) -> impl Iterator<Item = &'a Shape> {
+    pub(crate) fn shapes_of<'a>(&'a self, edge: &'a Edge) -> impl Iterator<Item = &'a Shape> {
         self.shapes.iter().filter(|shape| {
             let mut ends = edge.ends.iter().zip(&shape.sorts);
             shape.has_form_of(edge) && ends.all(|(end, sort)| self.sorts_meet(&end.sort, sort))
@@ -195,14 +195,14 @@ impl<'g> Logic<'g> {
     }
 
     /// The type that the value of `edge` at `place` has in every graph, if there is one.
-    pub(super) fn type_at(&self, edge: &Edge, place: usize) -> Option<ValueType> {
+    pub(crate) fn type_at(&self, edge: &Edge, place: usize) -> Option<ValueType> {
         let types = self.shapes_of(edge).map(|shape| shape.values[place]);
         { types }.all_equal_value().ok().flatten()
     }
 
     /// Patterns of one edge each, on nodes of their own. Each edge of one of the shapes matches exactly one of them, and that
     /// once for each order of its ends.
-    pub(super) fn all_edges(&self, is_wanted: impl Fn(&Shape) -> bool) -> Vec<Pattern> {
+    pub(crate) fn all_edges(&self, is_wanted: impl Fn(&Shape) -> bool) -> Vec<Pattern> {
         let mut patterns = Vec::new();
         let wanted = self.shapes.iter().filter(|shape| is_wanted(shape));
         for (index, shape) in wanted.clone().enumerate() {

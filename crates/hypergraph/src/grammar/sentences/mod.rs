@@ -77,11 +77,16 @@ mod track;
 mod walks;
 mod writing;
 
+pub(crate) use crossing::Crossing;
+pub(crate) use effects::{Effects, NewEdge, Origin};
 pub use logic::{Logic, Shape};
 pub use names::{Edge, EdgeId, Node, Variable};
+pub(crate) use origins::{Case, EdgeOrigin, Origins, Purpose};
+pub(crate) use parts::{Part, Rewriter};
 pub use precondition::Precondition;
 pub use reading::Translation;
 pub use sentence::{Bounds, Pattern, Sentence};
 pub use steps::Step;
 pub use substitution::Substitution;
 pub use terms::{Direction, Term};
+pub(crate) use track::Track;

@@ -74,7 +74,7 @@ impl PartialEq for Variable {
 
 /// Stands for an edge of a graph, and tells it from its parallel edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EdgeId(pub(super) usize);
+pub struct EdgeId(pub(crate) usize);
 
 /// An edge that a [`Pattern`](super::Pattern) asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -16,7 +16,7 @@ pub(super) const MOST_CASES: usize = 5000;
 
 /// Where an edge of the graph after a step comes from.
 #[derive(Clone, Debug)]
-pub(super) enum EdgeOrigin {
+pub(crate) enum EdgeOrigin {
     /// If the step clones, it has the ends of this copy too, in each order that they match in.
     Old(EdgeId, Vec<Vec<Origin>>),
     /// The edge of the rule that was made on this occasion.
@@ -25,19 +25,19 @@ pub(super) enum EdgeOrigin {
 
 /// Where the items and values of a sentence about the graph after a step come from. Those not listed are old.
 #[derive(Clone, Default)]
-pub(super) struct Origins {
+pub(crate) struct Origins {
     pub(super) nodes: FxHashMap<usize, Origin>,
     pub(super) edges: FxHashMap<EdgeId, EdgeOrigin>,
     pub(super) values: FxHashMap<usize, Term>,
 }
 
 impl Origins {
-    pub(super) fn node(&self, node: &Node) -> Origin {
+    pub(crate) fn node(&self, node: &Node) -> Origin {
         let listed = self.nodes.get(&node.id).cloned();
         listed.unwrap_or_else(|| Origin::Old(node.clone()))
     }
 
-    pub(super) fn edge(&self, edge: EdgeId) -> EdgeOrigin {
+    pub(crate) fn edge(&self, edge: EdgeId) -> EdgeOrigin {
         let listed = self.edges.get(&edge).cloned();
         listed.unwrap_or(EdgeOrigin::Old(edge, Vec::new()))
     }
@@ -45,13 +45,13 @@ impl Origins {
 
 /// Some of the matches of a pattern after a step, as the matches of a pattern before it.
 #[derive(Clone)]
-pub(super) struct Case {
-    pub(super) pattern: Pattern,
-    pub(super) origins: Origins,
+pub(crate) struct Case {
+    pub(crate) pattern: Pattern,
+    pub(crate) origins: Origins,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// A match may be in several cases, and in one several times.
     Existence,
     /// Each match is in one case, once.
@@ -60,7 +60,7 @@ pub(super) enum Purpose {
 
 impl Track<'_> {
     /// The matches that `pattern` has after the step, where the items around it have these origins.
-    pub(super) fn cases(
+    pub(crate) fn cases(
         &self,
         pattern: &Pattern,
         around: &Origins,

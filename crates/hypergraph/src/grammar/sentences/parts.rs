@@ -7,7 +7,7 @@ use crate::Unsupported;
 
 /// A sentence or a term within another.
 #[derive(Clone, Copy)]
-pub(super) enum Part<'a> {
+pub(crate) enum Part<'a> {
     Sentence(&'a Sentence),
     Term(&'a Term),
     Edge(&'a Edge),
@@ -59,7 +59,7 @@ impl<'a> Part<'a> {
     }
 
     /// Itself, and all parts within it.
-    pub(super) fn within(self) -> impl Iterator<Item = Self> {
+    pub(crate) fn within(self) -> impl Iterator<Item = Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let part = pending.pop()?;
@@ -73,7 +73,7 @@ impl<'a> Part<'a> {
     }
 
     /// The numbers of the nodes, edges and variables that it speaks of, whether it binds them or not.
-    pub(super) fn mentions(self) -> BTreeSet<usize> {
+    pub(crate) fn mentions(self) -> BTreeSet<usize> {
         let mut ids = BTreeSet::new();
         for part in self.within() {
             match part {
@@ -101,7 +101,7 @@ impl<'a> Part<'a> {
 }
 
 /// Makes a sentence again, part by part. What is not overridden stays as it is.
-pub(super) trait Rewriter {
+pub(crate) trait Rewriter {
     fn sentence(&self, sentence: &Sentence) -> Sentence {
         self.within_sentence(sentence)
     }

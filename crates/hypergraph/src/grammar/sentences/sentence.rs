@@ -90,7 +90,7 @@ impl Pattern {
     }
 
     /// Whether one of its tests is plainly false.
-    pub(super) fn is_void(&self) -> bool {
+    pub(crate) fn is_void(&self) -> bool {
         self.tests.iter().any(Sentence::is_false)
     }
 }

@@ -58,7 +58,7 @@ impl Track<'_> {
     }
 
     /// Patterns of one edge each, for the old edges that may end as a match of `edge`.
-    fn old_edges(&self, edge: &Edge) -> Vec<Pattern> {
+    pub(crate) fn old_edges(&self, edge: &Edge) -> Vec<Pattern> {
         let logic = self.logic;
         if edge.ends.iter().any(|end| self.may_specialise(&end.sort)) {
             return logic.all_edges(|shape| shape.has_form_of(edge));

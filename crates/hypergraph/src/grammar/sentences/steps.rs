@@ -29,20 +29,20 @@ pub struct Step<'g> {
     /// The items of `pattern`, and the twins, nodes and edges that those levels make, by their numbers in the variant.
     pub translation: Translation,
     /// First what happens once, and then what happens for each `forall`.
-    pub(super) effects: Vec<Effects>,
-    pub(super) twins: Vec<Twin>,
+    pub(crate) effects: Vec<Effects>,
+    pub(crate) twins: Vec<Twin>,
     /// So many of the last tests are the dangling condition.
-    pub(super) dangling: usize,
+    pub(crate) dangling: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Twin {
+pub(crate) struct Twin {
     pub(super) node: Node,
-    pub(super) original: Node,
+    pub(crate) original: Node,
 }
 
 impl Step<'_> {
-    pub(super) fn gap(&self, gap: Gap) -> Unsupported {
+    pub(crate) fn gap(&self, gap: Gap) -> Unsupported {
         Feature::Inexpressible(gap).of(&self.variant.name)
     }
 }

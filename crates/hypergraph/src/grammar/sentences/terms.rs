@@ -118,7 +118,7 @@ impl Term {
         Self::choice(test, 1.into(), 0.into())
     }
 
-    pub(super) fn with(self, operator: Arithmetic, right: Self) -> Self {
+    pub(crate) fn with(self, operator: Arithmetic, right: Self) -> Self {
         Self::Arithmetic(operator, Box::new([self, right]))
     }
 
@@ -157,12 +157,12 @@ impl Term {
         }
     }
 
-    pub(super) fn is_integer(&self) -> bool {
+    pub(crate) fn is_integer(&self) -> bool {
         self.value_type() == Some(ValueType::Int)
     }
 
     /// Whether it may stand as a value of an edge in a pattern.
-    pub(super) fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         matches!(self, Self::Constant(_) | Self::Variable(_))
     }
 }

@@ -20,7 +20,7 @@ struct Class {
 }
 
 /// A step, read from its result backwards.
-pub(super) struct Track<'a> {
+pub(crate) struct Track<'a> {
     pub(super) logic: &'a Logic<'a>,
     pub(super) step: &'a Step<'a>,
     classes: Vec<Class>,
@@ -31,7 +31,7 @@ pub(super) struct Track<'a> {
 }
 
 impl<'a> Track<'a> {
-    pub(super) fn new(logic: &'a Logic<'a>, step: &'a Step<'a>) -> Self {
+    pub(crate) fn new(logic: &'a Logic<'a>, step: &'a Step<'a>) -> Self {
         let mut track = Self {
             logic,
             step,
@@ -93,7 +93,7 @@ impl<'a> Track<'a> {
     }
 
     /// Whether the step may merge a node of this sort.
-    pub(super) fn merges(&self, sort: &Name) -> bool {
+    pub(crate) fn merges(&self, sort: &Name) -> bool {
         let mut hubs = self.classes.iter().map(|class| class.members[0].node());
         self.is_chained(sort) || hubs.any(|hub| self.are_related(&hub.sort, sort))
     }

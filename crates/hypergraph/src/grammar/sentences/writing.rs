@@ -29,12 +29,49 @@ impl Logic<'_> {
         scope: &Pattern,
         sentence: &Sentence,
     ) -> Result<Vec<Clause>, Unsupported> {
+        let clauses = Writer::at(self, scope).clauses(&self.writable(scope, sentence)?);
+        clauses.map_err(Gap::anywhere)
+    }
+
+    /// The expression that gives the value of `term`, to stand where `scope` is matched.
+    pub(crate) fn expression(&self, scope: &Pattern, term: &Term) -> Result<Expr, Unsupported> {
         let fuel = Cell::new(FUEL);
-        let mut facts = Facts::none(self, &fuel).within(scope);
-        let is_injective = self.grammar.matching() == MatchKind::Injective;
-        if is_injective {
+        let facts = self.facts_at(scope, &fuel);
+        let mut term = facts.term(term);
+        let splitting = Splitting {
+            facts: &facts,
+            tried: &Cell::new(0),
+            heeds_supersorts: false,
+        };
+        if self.grammar.matching() == MatchKind::Injective {
+            term = AllDifferent.term(&splitting.term(&term));
+        } else {
+            let counting = Counting {
+                logic: self,
+                around: scope.edges.clone(),
+            };
+            term = splitting.term(&facts.term(&counting.term(&term)));
+        }
+        if let Some(cause) = Part::Term(&term).vagueness() {
+            return Err(cause.clone());
+        }
+        Writer::at(self, scope).value(&term).map_err(Gap::anywhere)
+    }
+
+    /// What is known where `scope` is matched.
+    fn facts_at<'a>(&'a self, scope: &Pattern, fuel: &'a Cell<usize>) -> Facts<'a> {
+        let mut facts = Facts::none(self, fuel).within(scope);
+        if self.grammar.matching() == MatchKind::Injective {
             facts.assume(&self.all_differ(&Pattern::default(), scope));
         }
+        facts
+    }
+
+    /// `sentence`, with only such patterns and tests as the grammar's kind of matching has.
+    fn writable(&self, scope: &Pattern, sentence: &Sentence) -> Result<Sentence, Unsupported> {
+        let fuel = Cell::new(FUEL);
+        let facts = self.facts_at(scope, &fuel);
+        let is_injective = self.grammar.matching() == MatchKind::Injective;
         let mut sentence = exact(facts.shortest(sentence))?;
         if !is_injective {
             let around = scope.edges.clone();
@@ -64,12 +101,50 @@ impl Logic<'_> {
         if is_injective {
             sentence = AllDifferent.sentence(&sentence);
         }
-        let nodes = scope.nodes.iter().map(|node| (node.id, node.name.clone()));
-        let variables = scope.variables.iter().map(|own| (own.id, own.name.clone()));
-        let names = nodes.chain(variables).collect();
-        Writer { logic: self, names }
-            .clauses(&sentence)
-            .map_err(Gap::anywhere)
+        Ok(sentence)
+    }
+
+    /// A name that is like `wanted`, and that neither is taken nor means something in the grammar.
+    pub(crate) fn free_name(
+        &self,
+        wanted: &Name,
+        otherwise: &str,
+        is_taken: impl Fn(&str) -> bool,
+    ) -> Name {
+        // The encoding of a schema names what the user has not, as in `road#0.source`.
+        let last = wanted.rsplit('.').next().unwrap_or_default();
+        let stem = last
+            .split(['#', '\''])
+            .next()
+            .filter(|own| !own.is_empty())
+            .unwrap_or(otherwise);
+        let numbered = (2..).map(|number| format!("{stem}{number}"));
+        let grammar = self.grammar;
+        let is_free = |name: &String| {
+            !is_taken(name)
+                && !grammar.conditions().iter().any(|own| own.name() == name)
+                && !grammar.constants().iter().any(|(own, _)| **own == **name)
+        };
+        let name = [stem.to_owned()].into_iter().chain(numbered).find(is_free);
+        name.unwrap_or_default().into()
+    }
+
+    /// Whether `edges` introduce `node`, and tell its sort.
+    pub(crate) fn follows_from(&self, node: &Node, edges: &[Edge]) -> bool {
+        let signature = self.grammar.signature();
+        let tells = |edge: &Edge, place: usize| match signature.is_untyped() {
+            true => node.sort.is_empty(),
+            false => (self.shapes().iter().filter(|shape| shape.has_form_of(edge)))
+                .all(|shape| shape.sorts[place] == node.sort),
+        };
+        let mut edges = edges.iter();
+        self.roles().subsorts.is_flat()
+            && edges.any(|edge| {
+                edge.ends
+                    .iter()
+                    .positions(|end| end == node)
+                    .any(|place| tells(edge, place))
+            })
     }
 }
 
@@ -131,7 +206,14 @@ struct Writer<'a> {
     names: BTreeMap<usize, Name>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn at(logic: &'a Logic<'a>, scope: &Pattern) -> Self {
+        let nodes = scope.nodes.iter().map(|node| (node.id, node.name.clone()));
+        let variables = scope.variables.iter().map(|own| (own.id, own.name.clone()));
+        let names = nodes.chain(variables).collect();
+        Self { logic, names }
+    }
+
     fn clauses(&self, sentence: &Sentence) -> Result<Vec<Clause>, Gap> {
         let parts = sentence.clone().conjuncts();
         let mut clauses: Vec<Clause> = parts.iter().map(|part| self.clause(part)).try_collect()?;
@@ -179,7 +261,7 @@ impl Writer<'_> {
         let listed = pattern
             .nodes
             .iter()
-            .filter(|node| !self.follows_from_edges(node, pattern));
+            .filter(|node| !self.logic.follows_from(node, &pattern.edges));
         let nodes = listed.map(|node| Ok(crate::node(self.name(node)).of_sort(node.sort.clone())));
         let items = nodes.chain(pattern.edges.iter().map(|edge| self.edge(edge)));
         Ok((
@@ -190,48 +272,13 @@ impl Writer<'_> {
 
     /// Gives a name that is like `wanted`, and that nothing else here has.
     fn add_name(&mut self, id: usize, wanted: &Name, otherwise: &str) {
-        // The encoding of a schema names what the user has not, as in `road#0.source`.
-        let last = wanted.rsplit('.').next().unwrap_or_default();
-        let stem = last
-            .split(['#', '\''])
-            .next()
-            .filter(|own| !own.is_empty())
-            .unwrap_or(otherwise);
-        let numbered = (2..).map(|number| format!("{stem}{number}"));
-        let conditions = self.logic.grammar.conditions();
-        let is_free = |name: &String| {
-            !self.names.values().any(|own| **own == **name)
-                && self.logic.grammar.constants().get(name).is_none()
-                && !conditions.iter().any(|own| own.name() == name)
-        };
-        let name = [stem.to_owned()].into_iter().chain(numbered).find(is_free);
-        self.names.insert(id, name.unwrap_or_default().into());
+        let is_taken = |name: &str| self.names.values().any(|own| **own == *name);
+        let name = self.logic.free_name(wanted, otherwise, is_taken);
+        self.names.insert(id, name);
     }
 
     fn name(&self, node: &Node) -> Name {
         self.names.get(&node.id).unwrap_or(&node.name).clone()
-    }
-
-    /// Whether the edges of `pattern` introduce `node`, and tell its sort.
-    fn follows_from_edges(&self, node: &Node, pattern: &Pattern) -> bool {
-        let logic = self.logic;
-        let signature = logic.grammar.signature();
-        let tells = |edge: &Edge, place: usize| match signature.is_untyped() {
-            true => node.sort.is_empty(),
-            false => (logic
-                .shapes()
-                .iter()
-                .filter(|shape| shape.has_form_of(edge)))
-            .all(|shape| shape.sorts[place] == node.sort),
-        };
-        let mut edges = pattern.edges.iter();
-        logic.roles().subsorts.is_flat()
-            && edges.any(|edge| {
-                edge.ends
-                    .iter()
-                    .positions(|end| end == node)
-                    .any(|place| tells(edge, place))
-            })
     }
 
     fn edge(&self, edge: &Edge) -> Result<Item, Gap> {
