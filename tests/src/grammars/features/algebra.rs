@@ -7,7 +7,9 @@ use dpo_category::{Budget, Step, Stopped};
 use dpo_formats::Document;
 use dpo_formats::grammars::{write_hgr, write_schema_grammar};
 use dpo_hypergraph::algebra::{Inexact, Obstacle, compose, invert, parallel};
-use dpo_hypergraph::{Grammar, GrammarError, Hypergraph, Hypergraphs, Morphism, RuleSchema};
+use dpo_hypergraph::{
+    Grammar, GrammarError, Hypergraph, Hypergraphs, Morphism, RuleSchema, Variant,
+};
 use dpo_laws::{Choices, property};
 use dpo_presheaf::SchemaGrammar;
 use itertools::{Itertools, iproduct};
@@ -247,7 +249,7 @@ fn a_composed_grammar_makes_exactly_the_two_steps() {
 }
 
 /// The step of `rule` after `other`, at what that makes of the match of `step`.
-fn after(rule: &RuleSchema, step: &Step<Morphism>, other: &Step<Morphism>) -> Option<Hypergraph> {
+fn after(rule: &Variant, step: &Step<Morphism>, other: &Step<Morphism>) -> Option<Hypergraph> {
     let matched = other.follow(&Hypergraphs, step.matched())?;
     let steps = rule.steps(other.result()).unwrap();
     let late = steps.into_iter().find(|late| *late.matched() == matched)?;
@@ -255,7 +257,7 @@ fn after(rule: &RuleSchema, step: &Step<Morphism>, other: &Step<Morphism>) -> Op
 }
 
 /// The results of the pairs of steps that commute.
-fn independent_steps([first, second]: [&RuleSchema; 2], graph: &Hypergraph) -> Vec<Hypergraph> {
+fn independent_steps([first, second]: [&Variant; 2], graph: &Hypergraph) -> Vec<Hypergraph> {
     let [ones, others] = [first, second].map(|rule| rule.steps(graph).unwrap());
     let both = iproduct!(&ones, &others).filter_map(|(one, other)| {
         let results = [after(second, other, one)?, after(first, one, other)?];
@@ -299,7 +301,10 @@ fn a_parallel_grammar_makes_exactly_the_independent_steps() {
                     );
                 }
                 if is_plain {
-                    let expected = independent_steps(rules, graph);
+                    let pairs = iproduct!(rules[0].general_variants(), rules[1].general_variants());
+                    let expected = pairs
+                        .flat_map(|pair| independent_steps(pair.into(), graph))
+                        .collect_vec();
                     assert_within(&found, &expected, "only the parallel rules give", graph);
                     assert_within(&expected, &found, "only the two steps give", graph);
                 }

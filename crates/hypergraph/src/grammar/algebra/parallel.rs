@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::draft::{Draft, Level};
-use super::refusal::Outcome;
+use super::refusal::{Obstacle, Outcome};
 use super::sequence::Sequence;
 use crate::Name;
-use crate::grammar::sentences::{Edge, Logic, Sentence, Step, Substitution, Term};
+use crate::grammar::sentences::{Edge, Logic, Node, Sentence, Step, Substitution, Term};
 
 /// The draft that does what both steps do, where neither changes what the other would do.
 pub(super) fn side_by_side<'a>(logic: &'a Logic<'a>, steps: [&'a Step<'a>; 2]) -> Outcome<Draft> {
@@ -16,6 +16,12 @@ pub(super) fn side_by_side<'a>(logic: &'a Logic<'a>, steps: [&'a Step<'a>; 2]) -
     ];
     let mut both = one.first.clone();
     both.extend(other.first.clone());
+    for level in &both.foralls {
+        let mut merged = level.merges.iter().flatten();
+        if let Some(node) = merged.find(|node| level.new_nodes.contains(node)) {
+            return Err(Obstacle::MeetInForall.at(&node.name));
+        }
+    }
     Ok(both
         .such_that(one.spares(&other.first))
         .such_that(other.spares(&one.first)))
@@ -69,7 +75,15 @@ impl Sequence<'_> {
             return Sentence::TRUE;
         }
         let is_made = self.first.somewhere(logic, |level| {
-            Sentence::any(level.new_edges.iter().map(|new| self.ends_as(new, edge)))
+            // No node that a `forall` makes is merged, so an edge at one is new.
+            let is_own = |end: &Node| {
+                level.new_nodes.contains(end) && !self.first.top.new_nodes.contains(end)
+            };
+            let made = level
+                .new_edges
+                .iter()
+                .filter(|new| !new.ends.iter().any(is_own));
+            Sentence::any(made.map(|new| self.ends_as(new, edge)))
         });
         let is_merged = self.may_collapse(edge);
         let old = self.track.old_edges(edge).into_iter().filter(|_| is_merged);
