@@ -250,7 +250,7 @@ impl Values {
         Ok(match function {
             F::Int | F::Length | F::Letters | F::Indegree | F::Outdegree => Some(ValueType::Int),
             F::JavaLength | F::JavaIndex | F::JavaCompare => Some(ValueType::Int),
-            F::Real | F::JavaFloat => Some(ValueType::Real),
+            F::Real | F::JavaFloat | F::Exp | F::Log | F::Pow => Some(ValueType::Real),
             F::JavaSubstring | F::JavaString => Some(ValueType::Text),
             F::String | F::Substring | F::Sort => Some(ValueType::Text),
             F::Is | F::Distinct => Some(ValueType::Bool),

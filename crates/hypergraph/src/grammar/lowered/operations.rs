@@ -34,6 +34,12 @@ pub enum Builtin {
     Letters,
     /// `substring`.
     Substring,
+    /// `exp`.
+    Exp,
+    /// `log`.
+    Log,
+    /// `pow`.
+    Pow,
     /// One of the functions that start with `java_`.
     Java(Java),
 }
@@ -53,6 +59,9 @@ impl Builtin {
             Self::Slice => "slice",
             Self::Letters => "letters",
             Self::Substring => "substring",
+            Self::Exp => "exp",
+            Self::Log => "log",
+            Self::Pow => "pow",
             Self::Java(function) => function.name(),
         }
     }
@@ -105,6 +114,12 @@ impl Builtin {
                         .collect::<String>()
                         .into(),
                 )
+            }
+            (Self::Exp, [number]) => number.as_number().map(libm::exp).and_then(Value::real),
+            (Self::Log, [number]) => number.as_number().map(libm::log).and_then(Value::real),
+            (Self::Pow, [base, exponent]) => {
+                let both = base.as_number().zip(exponent.as_number());
+                both.and_then(|(base, exponent)| Value::real(libm::pow(base, exponent)))
             }
             (Self::Java(function), _) => function.apply(arguments),
             _ => None,

@@ -92,6 +92,12 @@ pub enum Function {
     JavaFloat,
     /// A value as Java writes it.
     JavaString,
+    /// The exponential function of a number, as a real.
+    Exp,
+    /// The natural logarithm of a number, as a real.
+    Log,
+    /// One number to the power of another, as a real.
+    Pow,
 }
 
 /// Each function with its name and its numbers of arguments.
@@ -121,6 +127,9 @@ const FUNCTIONS: &[(Function, &str, RangeInclusive<usize>)] = &[
     (Function::JavaReal, "java_real", 1..=1),
     (Function::JavaFloat, "java_float", 1..=1),
     (Function::JavaString, "java_string", 1..=1),
+    (Function::Exp, "exp", 1..=1),
+    (Function::Log, "log", 1..=1),
+    (Function::Pow, "pow", 2..=2),
 ];
 
 impl Function {

@@ -51,7 +51,7 @@ impl Types {
                 types.reduce(common).unwrap_or(List)
             }
             Builtin::Int | Builtin::Length | Builtin::Letters => Int,
-            Builtin::Real => Real,
+            Builtin::Real | Builtin::Exp | Builtin::Log | Builtin::Pow => Real,
             Builtin::String | Builtin::Substring => Text,
             Builtin::Slice | Builtin::Java(Java::Int | Java::Real) => List,
             Builtin::Java(Java::Length | Java::Index | Java::Compare) => Int,

@@ -40,6 +40,7 @@ fn results_of(function: Builtin) -> ValueType {
         Builtin::Int | Builtin::Length | Builtin::Letters => Int,
         Builtin::Java(Java::Length | Java::Index | Java::Compare) => Int,
         Builtin::Real | Builtin::Java(Java::Float) => Real,
+        Builtin::Exp | Builtin::Log | Builtin::Pow => Real,
         Builtin::String | Builtin::Substring | Builtin::Java(Java::Substring | Java::String) => {
             Text
         }
