@@ -12,6 +12,7 @@ mod model;
 mod printing;
 mod screen;
 mod session;
+mod statistics;
 mod watchdog;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};

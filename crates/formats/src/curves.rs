@@ -93,15 +93,19 @@ fn plot(curves: &Curves, svg: &mut String) -> Result<(), Box<dyn std::error::Err
         .dedup()
         .collect_vec();
     let line = |curve: &Curve, side: f64| {
+        // The band of a count stays above 0.
+        let is_signed = curve.mean.iter().any(|&mean| mean < 0.0);
+        let floor = if is_signed { f64::MIN } else { 0.0 };
+        let height = |row: usize| (curve.mean[row] + side * curve.sd[row]).max(floor);
         rows.iter()
-            .map(|&row| {
-                (
-                    curves.times[row],
-                    (curve.mean[row] + side * curve.sd[row]).max(0.0),
-                )
-            })
+            .map(|&row| (curves.times[row], height(row)))
             .collect_vec()
     };
+    let bottoms = curves
+        .observables
+        .iter()
+        .flat_map(|curve| line(curve, -1.0));
+    let lowest = bottoms.map(|point| point.1).fold(0.0, f64::min);
     let highest = curves
         .observables
         .iter()
@@ -120,15 +124,14 @@ fn plot(curves: &Curves, svg: &mut String) -> Result<(), Box<dyn std::error::Err
         .margin(16)
         .x_label_area_size(40)
         .y_label_area_size(72)
-        .build_cartesian_2d(0.0..end, 0.0..1.05 * highest)?;
+        .build_cartesian_2d(0.0..end, 1.05 * lowest..1.05 * highest)?;
     let number = |value: &f64| format!("{}", *value as f32);
     let font = ("sans-serif", 16);
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
         .label_style(font)
-        .x_desc("time")
-        .y_desc("matches");
+        .x_desc("time");
     mesh.x_label_formatter(&number)
         .y_label_formatter(&number)
         .draw()?;

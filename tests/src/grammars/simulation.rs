@@ -11,13 +11,13 @@ use itertools::Itertools;
 
 use crate::support::{assert_isomorphic, grammar, random_grammars, read};
 
-fn many(item: &str, count: usize) -> String {
+pub(super) fn many(item: &str, count: usize) -> String {
     (0..count)
         .map(|number| item.replace('#', &number.to_string()))
         .join(", ")
 }
 
-fn simulate(grammar: &Grammar, times: &[f64], runs: u64) -> Curves {
+pub(super) fn simulate(grammar: &Grammar, times: &[f64], runs: u64) -> Curves {
     let experiment = Experiment::new(times.into()).with_runs(runs).with_seed(1);
     Engine::new(grammar)
         .simulate(grammar.start().unwrap(), &experiment)
@@ -25,7 +25,7 @@ fn simulate(grammar: &Grammar, times: &[f64], runs: u64) -> Curves {
 }
 
 /// The test of Evans, Gillespie and Wilkinson 2008, on the first observable. Each row has a time, a mean and a deviation.
-fn passes(grammar: &Grammar, wanted: &[[f64; 3]], runs: u64) -> bool {
+pub(super) fn passes(grammar: &Grammar, wanted: &[[f64; 3]], runs: u64) -> bool {
     let curves = simulate(
         grammar,
         &wanted.iter().map(|row| row[0]).collect_vec(),
@@ -173,7 +173,7 @@ fn rates_follow_the_values_of_one_part_or_of_several() {
 }
 
 /// The chances of the states at `time`, by uniformization. The steps are sources, targets and rates.
-fn transient(states: usize, steps: &[(usize, usize, f64)], time: f64) -> Vec<f64> {
+pub(super) fn transient(states: usize, steps: &[(usize, usize, f64)], time: f64) -> Vec<f64> {
     let leaving = steps
         .iter()
         .map(|step| (step.0, step.2))

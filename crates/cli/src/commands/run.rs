@@ -8,8 +8,7 @@ use dpo_formats::grammars::{show_application, write_derivation};
 use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Engine, Event, Stepper, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph, ValueError};
-use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
@@ -157,45 +156,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     };
     let mut value = size.after(json!({"stop": stop, "steps": run.stepper.steps()}));
     if arguments.stats {
-        add_statistics(grammar, &run, &mut value, session);
+        session.show_statistics(grammar, &run.stepper.statistics(), &mut value);
     }
     session.enter_phase(Some(format!("{summary}, while writing the result")));
     session.report_with_files(|| value, graph, write_files)?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
     std::mem::forget((run, applications, start, model));
     outcome.inspect(|()| session.note(summary))
-}
-
-fn add_statistics(grammar: &Grammar, run: &Run, value: &mut Value, session: &Session) {
-    let names = grammar.rules().iter().map(|rule| rule.name());
-    let rules = names.zip(run.stepper.statistics()).collect_vec();
-    let width = rules
-        .iter()
-        .map(|(name, _)| name.chars().count())
-        .fold("rule".len(), usize::max);
-    session.note(format_args!(
-        "{:width$} {:>12} {:>16}",
-        "rule", "steps", "items tried"
-    ));
-    for (name, work) in &rules {
-        session.note(format_args!(
-            "{name:width$} {:>12} {:>16}",
-            work.steps, work.candidates
-        ));
-    }
-    let unused = rules
-        .iter()
-        .filter(|(_, work)| work.steps == 0)
-        .map(|&(name, _)| name)
-        .collect_vec();
-    if !unused.is_empty() {
-        session.note(format_args!("never applied: {}", unused.join(", ")));
-    }
-    let each = rules
-        .iter()
-        .map(|(name, work)| json!({"rule": name, "steps": work.steps, "effort": work.candidates}));
-    value["rules"] = each.collect();
-    value["never_applied"] = unused.into();
 }
 
 fn page(

@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
+use crate::model::{condition, name_argument};
 use crate::session::Session;
 
 const MOST_ROWS: f64 = 1e7;
@@ -24,6 +25,9 @@ pub(crate) struct Arguments {
     /// The time at which a run ends
     #[arg(long, value_name = "T", value_parser = time, allow_negative_numbers = true)]
     until: f64,
+    /// End a run earlier, when this condition first holds
+    #[arg(long, value_name = "NAME", value_parser = name_argument)]
+    until_condition: Option<String>,
     /// The time between two rows [default: rows at the start and the end only]
     #[arg(long, value_name = "DT", value_parser = time, allow_negative_numbers = true)]
     every: Option<f64>,
@@ -36,6 +40,9 @@ pub(crate) struct Arguments {
     /// Stop a run after this many events
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// Show each rule's steps and search effort on standard error, and the rules that never applied
+    #[arg(long)]
+    stats: bool,
     /// Draw the curves as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<Destination>,
@@ -85,6 +92,19 @@ fn report(curves: &Curves) -> Value {
     })
 }
 
+/// How many runs ended on the condition with this name, and when.
+fn endings(name: &str, curves: &Curves) -> String {
+    let times: Vec<f64> = curves.ended.iter().flatten().copied().collect();
+    let mean = times.iter().sum::<f64>() / times.len() as f64;
+    match (times.len(), curves.runs) {
+        (0, _) => format!("{name} never held"),
+        (_, 1) => format!("{name} first held at time {mean}"),
+        (ended, runs) => {
+            format!("{name} held in {ended} of {runs} runs, in those at the mean time {mean}")
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let times = times(arguments.until, arguments.every)?;
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
@@ -98,6 +118,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         .with_runs(arguments.runs)
         .with_seed(arguments.seed)
         .with_budget(budget);
+    if let Some(name) = &arguments.until_condition {
+        let index = condition(grammar, name)?;
+        session.warn_about([&grammar.conditions()[index]], &model, &start);
+        experiment = experiment.ending_when(index);
+    }
     if arguments.save.is_some() {
         experiment = experiment.with_derivation();
     }
@@ -129,7 +154,19 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         count(curves.runs, "run")
     );
     session.enter_phase(Some(format!("{summary}, while writing the result")));
-    session.report_with_files(|| report(&curves), || write_csv(&curves), write_files)?;
+    let mut value = if session.json {
+        report(&curves)
+    } else {
+        json!({})
+    };
+    if let Some(name) = &arguments.until_condition {
+        session.note(endings(name, &curves));
+        value["ended"] = curves.ended.clone().into();
+    }
+    if arguments.stats {
+        session.show_statistics(grammar, &curves.statistics, &mut value);
+    }
+    session.report_with_files(|| value, || write_csv(&curves), write_files)?;
     let limit = curves.limit;
     // The process is about to end, which frees a large graph sooner than dropping it would.
     std::mem::forget((curves, start, model));

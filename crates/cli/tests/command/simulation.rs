@@ -170,3 +170,32 @@ fn only_the_rate_of_a_true_match_counts() {
         shell.fails("dpo simulate g.hgr --until 0.00001", 2, message);
     }
 }
+
+#[test]
+fn measures_interventions_and_endings_are_reported_and_written() {
+    let text = "sort P\n const start = 2\n edge S(P), I(P)\n at start + 1 do seed
+        graph start { S(a), S(b), S(c), S(d) }
+        rule infect rate 1 { keep I(x) delete S(y) create I(y) }
+        rule seed { delete S(x) create I(x) }
+        observe margin = count(S(x)) - 2 * count(I(x))
+        condition half { when count(I(x)) == 2 }";
+    let shell = Shell::new().with("g.hgr", text);
+    shell.out("dpo convert g.hgr --to hgr > written.hgr");
+    for file in ["g.hgr", "written.hgr"] {
+        let line = format!(
+            "dpo simulate {file} --until 99 --every 3 --runs 2 --until-condition half --stats"
+        );
+        let found = shell.json(&line);
+        let margin = found["observables"]["margin"]["mean"].as_array().unwrap();
+        assert_eq!([&margin[0], &margin[1], &margin[33]], [4.0, 1.0, -2.0]);
+        assert!(found["ended"][1].as_f64().unwrap() > 3.0);
+        assert_eq!([&found["events"], &found["rules"][1]["steps"]], [2, 2]);
+    }
+    shell.fails(
+        "dpo simulate g.hgr --until 1 --set start=-5",
+        2,
+        "g.hgr:4:5: a time must be",
+    );
+    let shell = shell.with("g.hgr", "graph start { } observe o = \"many\"");
+    shell.fails("dpo simulate g.hgr --until 1", 1, "must be a number");
+}

@@ -17,11 +17,12 @@ pub(crate) const DECLARATIONS: [&str; 7] = [
 ];
 
 /// These start a declaration too, but are also ordinary names.
-pub(crate) const FURTHER_DECLARATIONS: [&str; 11] = [
+pub(crate) const FURTHER_DECLARATIONS: [&str; 12] = [
     "include",
     "const",
     "expect",
     "observe",
+    "at",
     "rewriting",
     "schema",
     "simple",

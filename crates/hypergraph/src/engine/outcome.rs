@@ -26,7 +26,7 @@ pub enum Outcome {
 }
 
 /// The work that went into one rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RuleStatistics {
     /// Its steps, undone ones included.

@@ -10,12 +10,12 @@ use rustc_hash::FxHashSet;
 
 use super::builder::{Basis, Cases, Declarations, GrammarBuilder, OverSignature};
 use super::calls::Directory;
-use super::resolve::programs::Calls;
+use super::resolve::programs::{Calls, Compiler};
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
 use super::{Application, Constants, Container, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Expectation, Program};
+use crate::grammar::syntax::{Clause, Expectation, Intervention, Program};
 use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
@@ -41,10 +41,13 @@ pub struct Grammar {
     observables: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
+    interventions: Vec<Intervention>,
     constants: Constants,
     expectations: Vec<Expectation>,
     pub(super) directory: Directory,
     pub(crate) control: Control,
+    /// One for each intervention.
+    pub(crate) intervening: Vec<Control>,
 }
 
 impl Basis for OverSignature {
@@ -59,7 +62,7 @@ impl Basis for OverSignature {
         add_symmetric(&mut self.signature, undirected.cloned())?;
         declared.check_names(&self.signature)?;
         declared.check_readers()?;
-        let calls = programs::calls(&declared.rules, &declared.programs)?;
+        let calls = programs::calls(&declared.rules, &declared.programs, &declared.interventions)?;
         let signature = Arc::new(self.signature.clone());
         let resolve_all = |written: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
@@ -96,9 +99,14 @@ impl Basis for OverSignature {
             Ok(graph) => Ok((name, graph)),
             Err(cause) => Err(Mistake::IllTyped(cause).without_subject().within(&name)),
         };
+        let compiler = Compiler::new(&declared.programs, &rules, &conditions)?;
+        let interventions = declared.interventions.iter();
         let grammar = Grammar {
             graphs: declared.graphs.into_iter().map(typed).try_collect()?,
-            control: programs::compile(&declared.programs, &rules, &conditions)?,
+            control: compiler.main()?,
+            intervening: interventions
+                .map(|own| compiler.intervention(own))
+                .try_collect()?,
             directory: Directory::of(&rules, &declared.programs),
             signature: self.signature,
             kind: declared.kind,
@@ -107,6 +115,7 @@ impl Basis for OverSignature {
             conditions,
             observables,
             programs: declared.programs,
+            interventions: declared.interventions,
             constants: declared.constants,
             expectations: declared.expectations,
         };
@@ -150,10 +159,22 @@ impl Declarations<Hypergraph> {
                 ));
             }
         }
-        let only_reads =
-            |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Keep(_));
+        let is_measure = |clause: &Clause| matches!(clause, Clause::Measure(_));
+        if let Some((name, _)) = self
+            .rules
+            .iter()
+            .find(|(_, own)| own.iter().any(is_measure))
+        {
+            return Err(GrammarError::about(name, Mistake::MeasureInRule));
+        }
         for (name, clauses) in &self.observables {
-            if !clauses.iter().all(only_reads) {
+            let is_keep = |clause: &Clause| matches!(clause, Clause::Keep(_));
+            let only_has = |kind: &dyn Fn(&Clause) -> bool| {
+                clauses
+                    .iter()
+                    .all(|clause| clause.is_condition() || kind(clause))
+            };
+            if !only_has(&is_keep) && !only_has(&is_measure) {
                 return Err(GrammarError::about(
                     name,
                     Mistake::Misplaced(Container::Observable),
@@ -206,7 +227,7 @@ impl Grammar {
             .chain(&mut self.conditions)
             .chain(&mut self.observables)
             .flat_map(|rule| &mut rule.variants)
-            .for_each(|variant| variant.kind = kind);
+            .for_each(|variant| variant.set_matching(kind));
         self
     }
 
@@ -281,6 +302,7 @@ impl Grammar {
             observables: written(self.observables),
             graphs: self.graphs,
             programs: self.programs,
+            interventions: self.interventions,
             constants: self.constants,
             expectations: self.expectations,
         };
@@ -344,6 +366,11 @@ impl Grammar {
     /// Its programs.
     pub fn programs(&self) -> &[(Name, Program)] {
         &self.programs
+    }
+
+    /// What happens at given times of a simulation, in the order in which it was declared.
+    pub fn interventions(&self) -> &[Intervention] {
+        &self.interventions
     }
 
     /// Its named constants. They are filled into its clauses already.

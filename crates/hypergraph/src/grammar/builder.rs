@@ -5,7 +5,7 @@ use dpo_category::approaches::Approach;
 use rustc_hash::FxHashMap;
 
 use super::main_program::{Main, replace_main};
-use super::syntax::{Case, Clause, Expectation, Expr, Program};
+use super::syntax::{Case, Clause, Expectation, Expr, Intervention, Program};
 use super::{Constants, GrammarError};
 use crate::{Name, Signature};
 
@@ -50,6 +50,8 @@ pub struct Declarations<G> {
     pub graphs: Vec<(Name, G)>,
     /// The programs.
     pub programs: Vec<(Name, Program)>,
+    /// What happens at given times of a simulation.
+    pub interventions: Vec<Intervention>,
     /// The named constants.
     pub constants: Constants,
     /// The tests of the grammar.
@@ -84,6 +86,7 @@ impl<B: Basis> GrammarBuilder<B> {
             observables: Vec::new(),
             graphs: Vec::new(),
             programs: Vec::new(),
+            interventions: Vec::new(),
             constants: Constants::default(),
             expectations: Vec::new(),
         };
@@ -101,6 +104,9 @@ impl<B: Basis> GrammarBuilder<B> {
         self.declared.kind = declared.kind;
         self.declared.approach = declared.approach;
         self.declared.programs.clone_from(&declared.programs);
+        self.declared
+            .interventions
+            .clone_from(&declared.interventions);
         self.declared.constants.clone_from(&declared.constants);
         self.declared
             .expectations
@@ -160,6 +166,7 @@ impl<B: Basis> GrammarBuilder<B> {
     }
 
     /// Adds a pattern whose matches a [simulation](crate::engine::Simulation) counts: `Keep` clauses, and conditions.
+    /// Or it is the value of a [`Measure`](Clause::Measure).
     pub fn observable(
         mut self,
         name: impl Into<Name>,
@@ -198,6 +205,12 @@ impl<B: Basis> GrammarBuilder<B> {
     /// ```
     pub fn main(mut self, main: Main) -> Self {
         self.main = Some(main);
+        self
+    }
+
+    /// Adds an [`Intervention`]. Those at one time happen in the order in which they are added.
+    pub fn intervention(mut self, intervention: Intervention) -> Self {
+        self.declared.interventions.push(intervention);
         self
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Grammar;
 use crate::Name;
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::Program;
+use crate::grammar::syntax::{Intervention, Program};
 
 /// Where each name stands among a grammar's rules, or among its programs.
 #[derive(Clone, Debug)]
@@ -53,6 +53,16 @@ impl Grammar {
         };
         let &rule = self.directory.rules.get(name)?;
         self.rules()[rule].called_with(arguments)
+    }
+
+    /// Whether an [intervention](Self::interventions) can apply the rule with this index.
+    pub(crate) fn intervenes_with(&self, rule: usize) -> bool {
+        let programs = self.interventions().iter().map(Intervention::program);
+        let commands = programs.flat_map(|program| self.commands_from(program));
+        let mut called = commands
+            .filter_map(|command| self.variants_called_by(command))
+            .flatten();
+        called.any(|variant| variant.rule() == rule)
     }
 
     /// Variants that cover every step of a run. A rule that `main` calls only with arguments has just those.

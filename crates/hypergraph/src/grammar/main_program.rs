@@ -39,6 +39,9 @@ pub(super) fn replace_main<G>(
         rename_main(name, &fresh);
         rename_calls(body, &fresh);
     }
+    for intervention in &mut declared.interventions {
+        rename_calls(&mut intervention.program, &fresh);
+    }
     if let Main::Program(name) = main {
         declared.programs.push(("main".into(), Program::Call(name)));
     }

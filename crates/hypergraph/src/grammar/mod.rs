@@ -39,7 +39,7 @@ pub use resolve::{
     Wanted,
 };
 pub use syntax::{
-    Case, Clause, Expectation, Expected, Expr, Fold, Function, Item, Nodes, Operator, Path,
-    Program, Quantifier, edge, node,
+    Case, Clause, Expectation, Expected, Expr, Fold, Function, Intervention, Item, Nodes, Operator,
+    Path, Program, Quantifier, edge, node,
 };
 pub use unsupported::{Feature, Gap, Unsupported};

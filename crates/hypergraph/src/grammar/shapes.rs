@@ -97,10 +97,10 @@ impl Grammar {
     /// The variants of its rules, conditions and observables, each with its declaration.
     fn all_variants(&self) -> impl Iterator<Item = (&RuleSchema, &Variant)> {
         let declarations = [self.rules(), self.conditions(), self.observables()];
-        declarations
-            .into_iter()
-            .flatten()
-            .flat_map(|rule| rule.variants().iter().map(move |variant| (rule, variant)))
+        declarations.into_iter().flatten().flat_map(|rule| {
+            let variants = rule.variants().iter().flat_map(Variant::with_tallies);
+            variants.map(move |variant| (rule, variant))
+        })
     }
 
     /// Checks that each step of a path could pass some edge with its label, if there are such edges at all.

@@ -112,10 +112,12 @@ impl Grammar {
             return Vec::new();
         }
         let items = variant
-            .all_shapes()
+            .with_tallies()
+            .flat_map(Variant::all_shapes)
             .filter(|shape| !shape.name().is_empty() && !provided.contains(shape))
             .map(|shape| (shape.name(), shape.is_edge()));
-        let steps = variant.path_atoms.iter().filter_map(|atom| match atom {
+        let atoms = variant.with_tallies().flat_map(|own| &own.path_atoms);
+        let steps = atoms.filter_map(|atom| match atom {
             Path::Edge(label, _) | Path::Flag(label, _)
                 if !provided.iter().any(|shape| shape.serves(atom)) =>
             {
@@ -143,7 +145,12 @@ impl Grammar {
     }
 
     fn idle_without_arguments(&self, rule: &RuleSchema) -> Option<Fault> {
-        (rule.needs_arguments() && rule.general_variants().is_empty())
+        let is_timed = || {
+            rule.variants()
+                .iter()
+                .any(|own| self.intervenes_with(own.rule()))
+        };
+        (rule.needs_arguments() && rule.general_variants().is_empty() && !is_timed())
             .then(|| Doubt::NeverCalled.at(&rule.name))
     }
 }

@@ -8,7 +8,7 @@ use super::items::images_of;
 use super::paths;
 use super::pattern::Pattern;
 use super::scope::Scope;
-use super::values::{Constraint, Values, equality};
+use super::values::{Constraint, Values, equality, has_aggregate};
 
 /// The encoded pattern of a condition or an aggregate.
 struct Extension {
@@ -133,6 +133,25 @@ impl Values {
             _ => {
                 return Err(SchemaMistake::UnknownExpression.at(&Name::default()));
             }
+        })
+    }
+
+    /// The same for a rate. The names in its counts are their own.
+    pub(super) fn translate_rate(&self, scope: &Scope<'_>, rate: &Expr) -> Result<Expr, Fault> {
+        let part = |part: &Expr| self.translate_rate(scope, part);
+        Ok(match rate {
+            _ if rate.is_count() => {
+                let nothing = Self::new(Default::default(), &[]);
+                nothing.translate(&Scope::new(scope.context), rate)?
+            }
+            Expr::Not(inner) => Expr::Not(Box::new(part(inner)?)),
+            Expr::Binary(operator, parts) => {
+                Expr::binary(part(&parts[0])?, *operator, part(&parts[1])?)
+            }
+            Expr::Call(function, arguments) if arguments.iter().any(has_aggregate) => {
+                Expr::Call(*function, arguments.iter().map(part).try_collect()?)
+            }
+            _ => self.translate(scope, rate)?,
         })
     }
 

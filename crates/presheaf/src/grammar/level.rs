@@ -121,7 +121,8 @@ impl<'a> Level<'a> {
                 Some(Clause::Block(*quantifier, self.block(inner)?))
             }
             Clause::Per(key) => Some(Clause::Per(key.iter().map(translate).try_collect()?)),
-            Clause::Rate(rate) => Some(Clause::Rate(translate(rate)?)),
+            Clause::Rate(rate) => Some(Clause::Rate(self.values.translate_rate(scope, rate)?)),
+            Clause::Measure(value) => Some(Clause::Measure(translate(value)?)),
             Clause::Parameters(_) | Clause::Priority(_) => Some(clause.clone()),
             // `Clause` may grow, and a clause that is not encoded must not be dropped.
             _ => {

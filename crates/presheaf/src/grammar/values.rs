@@ -56,7 +56,7 @@ pub(super) fn operands(expression: &Expr) -> &[Expr] {
     }
 }
 
-fn has_aggregate(expression: &Expr) -> bool {
+pub(super) fn has_aggregate(expression: &Expr) -> bool {
     matches!(expression, Expr::Fold(..)) || operands(expression).iter().any(has_aggregate)
 }
 

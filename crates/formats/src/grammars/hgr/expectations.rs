@@ -2,7 +2,7 @@
 
 use dpo_hypergraph::{Expectation, Expected};
 
-use super::files::{Files, expression};
+use super::files::Files;
 use crate::grammars::lists::owned_name;
 use crate::text::escape::quote;
 use crate::text::words::safe;
@@ -20,9 +20,7 @@ pub(super) fn read(
     let place = Some(start.source.place(start.offset()));
     let expected = if cursor.eat_word("states") {
         let number = cursor.clone();
-        let declaration = dpo_hypergraph::Name::placed("expect", place.clone());
-        let value = files.constants.evaluate(&declaration, expression(cursor)?);
-        let value = value.map_err(|error| files.located(error))?;
+        let value = files.value(cursor, start)?;
         let count = value.as_int().and_then(|count| count.try_into().ok());
         Expected::States(count.ok_or_else(|| number.expected("a number of states"))?)
     } else if cursor.eat_word("invariant") {

@@ -6,7 +6,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use dpo_hypergraph::{Constants, Expr, GrammarError, Name, Place};
+use dpo_hypergraph::{Constants, Expr, GrammarError, Name, Place, Value};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -124,6 +124,14 @@ impl<'a> Files<'a> {
         let hint = unknown.suggest(self.constants.iter().map(|(name, _)| name));
         let cause = format!("there is no constant `{unknown}` to set{hint}");
         Err(Diagnostic::of_file(self.main.name(), cause))
+    }
+
+    /// Reads an expression of literals and constants, in the declaration that begins at `start`.
+    pub(super) fn value(&self, cursor: &mut Cursor<'_>, start: &Cursor<'_>) -> Parsed<Value> {
+        let place = start.source.place(start.offset());
+        let declaration = Name::placed(start.peek_word(), Some(place));
+        let value = self.constants.evaluate(&declaration, expression(cursor)?);
+        value.map_err(|error| self.located(error))
     }
 
     fn source_of(&self, place: Option<&Place>) -> &Source {

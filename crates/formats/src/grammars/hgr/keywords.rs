@@ -3,7 +3,7 @@
 use dpo_category::approaches::Approach;
 
 use super::expectations::KINDS;
-use super::files::{constant_ahead, inclusion_ahead};
+use super::files::{constant_ahead, expression, inclusion_ahead};
 use crate::text::Cursor;
 use crate::text::words::{DECLARATIONS, name};
 
@@ -35,6 +35,7 @@ pub(super) fn declaration_ahead(cursor: &Cursor<'_>) -> bool {
         "const" => constant_ahead(cursor),
         "include" => inclusion_ahead(cursor),
         "expect" => has_argument(cursor) && KINDS.contains(&ahead.peek_word()),
+        "at" => has_argument(cursor) && expression(&mut ahead).is_ok() && ahead.peek_word() == "do",
         "schema" => ahead.rest().starts_with(['{', '"']),
         _ => DECLARATIONS.contains(&word),
     }

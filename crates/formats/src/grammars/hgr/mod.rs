@@ -19,8 +19,8 @@ use std::collections::BTreeSet;
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::{
-    Basis, Clause, Expectation, Grammar, GrammarBuilder, GrammarError, Main, Name, Program,
-    Signature,
+    Basis, Clause, Expectation, Grammar, GrammarBuilder, GrammarError, Intervention, Main, Name,
+    Program, Signature,
 };
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
@@ -66,6 +66,7 @@ struct Reader<'a> {
     conditions: Vec<(Name, Vec<Clause>)>,
     observables: Vec<(Name, Vec<Clause>)>,
     programs: Vec<(Name, Program)>,
+    interventions: Vec<(f64, Program)>,
     main: Option<Main>,
     expectations: Vec<Expectation>,
     has_named_declarations: bool,
@@ -101,7 +102,8 @@ fn read_files(files: &Files<'_>, outer: Outer<'_>, lint: Lint) -> Parsed<Documen
         .chain(reader.programs.iter().map(|program| &program.0))
         .cloned()
         .collect();
-    for (_, program) in &mut reader.programs {
+    let named = reader.programs.iter_mut().map(|(_, program)| program);
+    for program in named.chain(reader.interventions.iter_mut().map(|(_, program)| program)) {
         programs::find_commands(program, &declared);
     }
     match reader.schema.take() {
@@ -163,6 +165,10 @@ impl<'a> Reader<'a> {
         }
         for (name, program) in self.programs {
             builder = builder.program(name, program);
+        }
+        for (time, program) in self.interventions {
+            builder = builder
+                .intervention(Intervention::new(time, program).expect("the time was checked"));
         }
         builder = self.main.into_iter().fold(builder, GrammarBuilder::main);
         let expectations = self.expectations.into_iter();
@@ -245,6 +251,20 @@ impl<'a> Reader<'a> {
                 self.expectations.push(expectation);
                 Ok(())
             }
+            "at" => {
+                let time = cursor.clone();
+                let value = files
+                    .value(cursor, &start)?
+                    .as_number()
+                    .filter(|&time| time >= 0.0);
+                let time = value
+                    .ok_or_else(|| time.error("a time must be a number that is not negative"))?;
+                if !cursor.eat_word("do") {
+                    return Err(cursor.expected("`do`"));
+                }
+                self.interventions.push((time, programs::program(cursor)?));
+                Ok(())
+            }
             "matching" => self.matching(cursor),
             "rewriting" => self.rewriting(cursor),
             "schema"
@@ -307,7 +327,11 @@ impl<'a> Reader<'a> {
             "observe" => (&mut self.observables, Owner::Rule, Vec::new()),
             _ => (&mut self.conditions, Owner::Condition, Vec::new()),
         };
-        clauses.extend(reader.clauses(owner, 0)?);
+        if keyword == "observe" && reader.cursor.eat("=") {
+            clauses.push(Clause::Measure(reader.expression()?));
+        } else {
+            clauses.extend(reader.clauses(owner, 0)?);
+        }
         self.lone_nodes.extend(reader.words.finish(source)?);
         list.push((name, clauses));
         Ok(())

@@ -50,7 +50,7 @@ pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
             format!("{}({} -> {})", paths::show(path), safe(from), safe(to)),
             COMPARISON,
         ),
-        Expr::Fold(dpo_hypergraph::Fold::Sum, value, items, inner) if **value == 1.into() => {
+        Expr::Fold(_, _, items, inner) if expr.is_count() => {
             return format!("count({})", show_extension(items, inner));
         }
         Expr::Fold(fold, value, items, inner) => {
@@ -323,6 +323,9 @@ fn write_signature(signature: &Signature) -> String {
 
 fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) -> String {
     let mut heading = safe(name).into_owned();
+    if let [Clause::Measure(value)] = clauses {
+        return format!("{keyword} {heading} = {}\n", show_expr(value, 0));
+    }
     for clause in clauses {
         if let Clause::Parameters(names) = clause {
             heading += &format!("({})", safe_all(names).join(", "));
@@ -349,7 +352,6 @@ fn write_constants(constants: &Constants) -> String {
         .collect()
 }
 
-/// The programs, and then the expectations.
 /// Writes a named condition, to be added to the text of `grammar`.
 ///
 /// ```
@@ -365,6 +367,7 @@ pub fn write_condition(name: &str, clauses: &[Clause], grammar: &Grammar) -> Str
     write_rule("condition", name, clauses, grammar)
 }
 
+/// The programs, the interventions and the expectations.
 fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
     let expectations = grammar.expectations().iter();
     let expectations = expectations.map(|own| expectations::show(&own.expected) + "\n");
@@ -375,7 +378,15 @@ fn write_programs(grammar: &Grammar) -> impl Iterator<Item = String> {
             show_program(program, false)
         )
     });
-    programs.chain(expectations)
+    let interventions = grammar.interventions().iter();
+    let interventions = interventions.map(|own| {
+        format!(
+            "at {:?} do {}\n",
+            own.time(),
+            show_program(own.program(), false)
+        )
+    });
+    programs.chain(interventions).chain(expectations)
 }
 
 /// Writes a grammar as .hgr.

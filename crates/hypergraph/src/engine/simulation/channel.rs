@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::factors::{Factors, matched_variables, reads_tally};
+use super::observable::Tallies;
 use super::pool::Pool;
 use crate::RateFault;
 use crate::engine::compiled::Compiled;
@@ -15,7 +17,7 @@ use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::{Core, Match};
 use crate::engine::tracking::{self, rate_of};
-use crate::grammar::lowered::{Arithmetic, Formula};
+use crate::grammar::lowered::Formula;
 
 /// After this many clashes, and one for each combination of parts, a search tells whether there is a match at all.
 const PATIENCE: f64 = 64.0;
@@ -34,22 +36,15 @@ enum Candidates {
 pub(super) struct Channel {
     /// The overall number of its variant.
     pub(super) rule: usize,
-    /// The rate of a match is their product.
-    factors: Vec<Formula>,
+    factors: Factors,
+    tallies: Tallies,
+    /// Whether a change of a tally changes the weights of its candidates.
+    weighs_tallies: bool,
     candidates: Candidates,
     /// The total rate of its tries.
     pub(super) rate: f64,
     /// Since the graph last changed.
     clashes: u64,
-}
-
-fn factors_of(rate: &Formula) -> Vec<Formula> {
-    match rate {
-        Formula::Arithmetic(Arithmetic::Multiply, operands) => {
-            operands.iter().flat_map(factors_of).collect()
-        }
-        other => vec![other.clone()],
-    }
 }
 
 /// The matcher of the whole left side.
@@ -66,8 +61,7 @@ fn separate(
     let query = &rule.whole.query;
     let parts = rule.shape.parts(query);
     let binds = |part: &Query, factor: &Formula| {
-        factor
-            .variables()
+        matched_variables(rule.variant(), factor)
             .into_iter()
             .all(|variable| rule.shape.edges_with(variable, part).next().is_some())
     };
@@ -98,8 +92,11 @@ fn separate(
 }
 
 impl Candidates {
-    fn whole(rule: &CompiledRule, factors: &[Formula], rewriter: &mut Rewriter) -> Self {
-        Self::Whole(Pool::new(rule, whole(rule), factors.to_vec(), rewriter))
+    fn whole(rule: &CompiledRule, factors: &Factors, rewriter: &mut Rewriter) -> Self {
+        if rule.has_choices() {
+            return Self::Listed(Vec::new());
+        }
+        Self::Whole(Pool::new(rule, whole(rule), factors.of_a_match(), rewriter))
     }
 }
 
@@ -114,21 +111,23 @@ impl Channel {
         if variant.priority != 0 {
             return Err(refusal(RateFault::Priority));
         }
-        let factors = factors_of(rate);
-        let (constants, varying): (Vec<Formula>, Vec<Formula>) = factors
-            .iter()
-            .cloned()
-            .partition(|factor| factor.variables().is_empty());
-        let candidates = match rate_of(&constants, &[]) {
-            Err(cause) if varying.is_empty() => return Err(Halt::value(variant, cause)),
-            _ if rule.has_choices() => Candidates::Listed(Vec::new()),
-            Ok(constant) if let Some(pools) = separate(rule, &varying, rewriter) => {
+        let factors = Factors::of(variant, rate);
+        let candidates = match rate_of(&factors.constant, &[]) {
+            Err(cause) if factors.local.is_empty() && factors.global.is_empty() => {
+                return Err(Halt::value(variant, cause));
+            }
+            Ok(constant)
+                if !rule.has_choices()
+                    && let Some(pools) = separate(rule, &factors.local, rewriter) =>
+            {
                 Candidates::Parts(pools, constant)
             }
             _ => Candidates::whole(rule, &factors, rewriter),
         };
         Ok(Self {
             rule: variant.id.overall,
+            weighs_tallies: factors.local.iter().any(|own| reads_tally(variant, own)),
+            tallies: Tallies::of(rule, rewriter),
             factors,
             candidates,
             rate: 0.0,
@@ -148,20 +147,53 @@ impl Channel {
     #[inline]
     pub(super) fn refresh(&mut self, compiled: &Compiled, core: &mut Core) -> Result<(), Halt> {
         self.clashes = 0;
-        self.rate = match (self.total_rate(compiled, core), &self.candidates) {
-            // A part may have a negative factor, or a computation that fails, although no true match has a bad rate
-            // or a failing test. Only the true matches can tell.
-            (Err(Halt::Value(_)), Candidates::Parts(pools, _)) => {
-                pools
-                    .iter()
-                    .for_each(|pool| pool.retire(&mut core.rewriter));
-                let rule = &compiled.variants[self.rule];
-                self.candidates = Candidates::whole(rule, &self.factors, &mut core.rewriter);
-                self.total_rate(compiled, core)?
-            }
-            (rate, _) => rate?,
+        self.rate = match self.scaled_rate(compiled, core) {
+            Err(Halt::Value(_)) if self.is_factored() => self.unfactored_rate(compiled, core)?,
+            rate => rate?,
         };
         Ok(())
+    }
+
+    fn is_factored(&self) -> bool {
+        matches!(self.candidates, Candidates::Parts(..)) || !self.factors.global.is_empty()
+    }
+
+    /// A factor may be negative, or a computation fail, although no true match has a bad rate or a failing test. Only the
+    /// true matches can tell, so from now on each has its whole rate.
+    #[cold]
+    fn unfactored_rate(&mut self, compiled: &Compiled, core: &mut Core) -> Result<f64, Halt> {
+        let rule = &compiled.variants[self.rule];
+        self.pools()
+            .iter()
+            .for_each(|pool| pool.forget(&core.rewriter));
+        self.weighs_tallies |= !self.factors.global.is_empty();
+        self.factors.mix();
+        self.candidates = Candidates::whole(rule, &self.factors, &mut core.rewriter);
+        self.scaled_rate(compiled, core)
+    }
+
+    /// The total rate, with the global factors.
+    #[inline(always)]
+    fn scaled_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
+        if self.tallies.is_empty() {
+            return self.total_rate(compiled, core);
+        }
+        let rule = &compiled.variants[self.rule];
+        let mut works = core.work.borrow_mut();
+        let work = &mut works[self.rule];
+        if self.tallies.refresh(rule, core, &mut work.bindings)? && self.weighs_tallies {
+            self.pools()
+                .iter()
+                .for_each(|pool| pool.forget(&core.rewriter));
+        }
+        let scale = match rate_of(&self.factors.global, &work.bindings.values) {
+            Ok(scale) => scale,
+            // As in `1 / count(…)`, where there is nothing to count and so no match.
+            Err(_) if !rule.applies(core.context(rule, Mode::List), work)? => return Ok(0.0),
+            Err(cause) => return Err(Halt::value(rule.variant(), cause)),
+        };
+        drop(works);
+        Ok(scale * self.total_rate(compiled, core)?)
     }
 
     #[inline(always)]
@@ -191,8 +223,11 @@ impl Channel {
             }
             Candidates::Listed(listed) => {
                 listed.clear();
+                let factors = self.factors.of_a_match();
+                let mut values = work.bindings.values.to_vec();
                 for found in core.list_choices(compiled, self.rule, work)? {
-                    let rate = rate_of(&self.factors, found.values())
+                    values[..found.values().len()].clone_from_slice(found.values());
+                    let rate = rate_of(&factors, &values)
                         .map_err(|cause| Halt::value(rule.variant(), cause))?;
                     listed.push((found, rate));
                 }
@@ -214,7 +249,7 @@ impl Channel {
         let context = core.context(rule, Mode::Find(None));
         if let Candidates::Listed(listed) = &self.candidates {
             let rates = listed.iter().map(|(_, rate)| *rate);
-            let (found, _) = &listed[pick(rates, random.fraction() * self.rate)];
+            let (found, _) = &listed[pick(rates.clone(), random.fraction() * rates.sum::<f64>())];
             return Ok(found
                 .bind(rule, context.store, &mut work.bindings)
                 .is_some());

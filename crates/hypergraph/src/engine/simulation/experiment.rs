@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::Simulation;
 use crate::engine::random::Random;
-use crate::engine::{Engine, StepError};
-use crate::{Hypergraph, Name, ValueError};
+use crate::engine::{Engine, RuleStatistics, StepError};
+use crate::{Hypergraph, Name, ValueError, ValueFault};
 
 /// About how many counts are held at a time, and the most runs that they come from.
 const BATCH_COUNTS: usize = 1 << 22;
@@ -20,6 +20,7 @@ pub struct Experiment {
     seed: u64,
     budget: Budget,
     keeps_derivation: bool,
+    end: Option<usize>,
 }
 
 impl Experiment {
@@ -31,6 +32,7 @@ impl Experiment {
             seed: 0,
             budget: Budget::default(),
             keeps_derivation: false,
+            end: None,
         }
     }
 
@@ -49,7 +51,15 @@ impl Experiment {
         Self { budget, ..self }
     }
 
-    /// Records the events of the first run.
+    /// Each run [ends](Simulation::end_when) when the named condition with this index first holds.
+    pub fn ending_when(self, condition: usize) -> Self {
+        Self {
+            end: Some(condition),
+            ..self
+        }
+    }
+
+    /// Records the steps of the first run.
     pub fn with_derivation(self) -> Self {
         Self {
             keeps_derivation: true,
@@ -82,23 +92,35 @@ pub struct Curves {
     pub runs: u64,
     /// The events of all of them.
     pub events: u64,
+    /// If the runs [end on a condition](Experiment::ending_when), for each the time at which it did, if it did.
+    pub ended: Vec<Option<f64>>,
+    /// For each rule, the work of all runs.
+    pub statistics: Vec<RuleStatistics>,
     /// What cut some run short, or kept one from starting.
     pub limit: Option<Limit>,
     /// The first run, at its end.
     pub first: Option<Simulation>,
 }
 
+#[derive(Default)]
 struct Course {
     /// For each time reached, the count of each observable.
     rows: Vec<Vec<f64>>,
     events: u64,
+    ended: Option<f64>,
+    statistics: Vec<RuleStatistics>,
     limit: Option<Limit>,
     first: Option<Simulation>,
 }
 
 impl Curves {
     /// Adds a run, by Welford's method. Until the end, `mean` holds the sum, and `sd` that of the squared deviations.
-    fn add(&mut self, course: Course) {
+    fn add(&mut self, course: Course, experiment: &Experiment) {
+        self.ended.extend(experiment.end.map(|_| course.ended));
+        for (all, own) in self.statistics.iter_mut().zip(course.statistics) {
+            all.steps += own.steps;
+            all.candidates += own.candidates;
+        }
         self.runs += 1;
         self.events += course.events;
         self.limit = self.limit.or(course.limit);
@@ -158,15 +180,17 @@ impl Engine {
                 Ok(simulation) => simulation,
                 Err(stop) => {
                     return Ok(Course {
-                        rows: Vec::new(),
-                        events: 0,
                         limit: limit_in(stop)?,
-                        first: None,
+                        ..Course::default()
                     });
                 }
             };
         if run == 0 && experiment.keeps_derivation {
             simulation.keep_derivation();
+        }
+        if let Some(condition) = experiment.end {
+            let unknown = |_| ValueError::new(ValueFault::NoSuchCondition(condition));
+            simulation.end_when(condition).map_err(unknown)?;
         }
         let mut rows = Vec::new();
         let outcome = experiment.times.iter().try_for_each(|&time| {
@@ -177,7 +201,9 @@ impl Engine {
         let limit = outcome.map_or_else(limit_in, |()| Ok(None))?;
         Ok(Course {
             rows,
-            events: simulation.stepper.steps(),
+            events: simulation.events(),
+            ended: simulation.ended(),
+            statistics: simulation.stepper.statistics(),
             limit,
             first: (run == 0).then_some(simulation),
         })
@@ -237,6 +263,8 @@ impl Engine {
             observables,
             runs: 0,
             events: 0,
+            ended: Vec::new(),
+            statistics: vec![RuleStatistics::default(); self.compiled.grammar.rules().len()],
             limit: None,
             first: None,
         };
@@ -247,7 +275,7 @@ impl Engine {
                 .collect();
             for course in courses {
                 match course {
-                    Ok(course) => curves.add(course?),
+                    Ok(course) => curves.add(course?, experiment),
                     Err(limit) => curves.limit = Some(limit),
                 }
             }

@@ -1,22 +1,25 @@
 //! Stochastic simulation, by Gillespie's direct method with null events.
 
+mod chain;
 mod channel;
 mod experiment;
+mod factors;
 mod foresight;
 mod observable;
 mod pool;
 
-use channel::{Channel, choose};
+use chain::{Chain, End};
+use channel::Channel;
 pub use experiment::{Curve, Curves, Experiment};
 use observable::Observable;
 
 use super::matching::Halt;
 use super::random::Random;
-use super::{Match, StepError, Stepper};
+use super::{Event, StepError, Stepper};
 use crate::{Application, RateFault, RuleSchema, ValueError};
 
 /// One path of the continuous-time Markov chain in which each match of a rule fires at the rule's
-/// [rate](crate::Clause::Rate). The grammar's programs play no part.
+/// [rate](crate::Clause::Rate). Of the grammar's programs, only its [interventions](crate::Intervention) play a part.
 ///
 /// An event costs what its rule touches, and a look at each rule. [`Engine::simulate`](super::Engine::simulate) makes
 /// many runs.
@@ -45,89 +48,10 @@ pub struct Simulation {
     stepper: Stepper,
     observables: Vec<Observable>,
     chain: Chain,
-}
-
-/// All that an event reads and writes, except the stepper.
-#[derive(Clone, Debug)]
-struct Chain {
-    channels: Vec<Channel>,
-    /// It gives the times between tries.
-    clock: Random,
-    /// It gives each try a generator.
-    source: Random,
-    tries: usize,
-    time: f64,
-    /// The time of the next try, once it is drawn. It does not depend on when the graph is looked at.
-    due: Option<f64>,
-    /// Whether the channels have yet to see the last step.
-    is_stale: bool,
-    derivation: Option<Vec<Application>>,
-}
-
-impl Chain {
-    /// The time of the next try. It is infinite if nothing can fire.
-    #[inline]
-    fn schedule(&mut self, stepper: &mut Stepper) -> Result<f64, Halt> {
-        if self.is_stale {
-            self.channels
-                .iter_mut()
-                .try_for_each(|channel| channel.refresh(&stepper.compiled, &mut stepper.core))?;
-            self.is_stale = false;
-        }
-        let mut total = 0.0;
-        for channel in &self.channels {
-            total += channel.rate;
-            if !total.is_finite() {
-                return Err(Halt::value(
-                    stepper.compiled.variants[channel.rule].variant(),
-                    RateFault::InfiniteTotal.into(),
-                ));
-            }
-        }
-        Ok(if total > 0.0 {
-            self.time - (1.0 - self.clock.fraction()).ln() / total
-        } else {
-            f64::INFINITY
-        })
-    }
-
-    fn advance_to(&mut self, end: f64, stepper: &mut Stepper) -> Result<(), Halt> {
-        loop {
-            let due = match self.due.take() {
-                Some(due) => due,
-                None => self.schedule(stepper)?,
-            };
-            if due > end || due.is_infinite() {
-                self.due = Some(due);
-                self.time = self.time.max(end);
-                return Ok(());
-            }
-            self.time = due;
-            if self.tries.is_multiple_of(foresight::TRIES) {
-                foresight::look_ahead(&self.channels, self.source.clone(), stepper);
-            }
-            self.tries = self.tries.wrapping_add(1);
-            let Stepper { compiled, core, .. } = stepper;
-            let random = self.source.split();
-            let chosen = choose(&self.channels, &random);
-            let rule = self.channels[chosen].rule;
-            if self.channels[chosen].attempt(compiled, core, &random)? {
-                let step = self.derivation.is_some().then(|| {
-                    Match::new(
-                        &compiled.variants[rule],
-                        &core.work.get_mut()[rule].bindings,
-                        &core.rewriter.store,
-                    )
-                    .to_application()
-                });
-                core.step(compiled, rule)?;
-                self.is_stale = true;
-                if let Some(derivation) = &mut self.derivation {
-                    derivation.extend(step);
-                }
-            }
-        }
-    }
+    /// The indices of the interventions that are still to come, the next one last.
+    interventions: Vec<usize>,
+    /// It gives each of them a generator.
+    chance: Random,
 }
 
 impl Simulation {
@@ -135,7 +59,8 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If a rule has no rate, or a negative one, or a priority, or needs arguments.
+    /// If a rule has no rate, or a negative one, or a priority, or needs arguments. One that an intervention calls needs no
+    /// rate.
     pub fn new(stepper: Stepper, seed: u64) -> Result<Self, StepError> {
         Self::with_random(stepper, Random::stream(seed, 0))
     }
@@ -144,20 +69,16 @@ impl Simulation {
         stepper.keep_history(false);
         let Stepper { compiled, core, .. } = &mut stepper;
         let rewriter = &mut core.rewriter;
-        if let Some(rule) = compiled
-            .grammar
-            .rules()
-            .iter()
-            .find(|rule| rule.needs_arguments())
-        {
+        let grammar = &compiled.grammar;
+        let is_by_chance = |&(index, rule): &(usize, &RuleSchema)| {
+            rule.variants().iter().any(|own| own.rate.is_some()) || !grammar.intervenes_with(index)
+        };
+        let rules = grammar.rules().iter().enumerate().filter(is_by_chance);
+        if let Some((_, rule)) = rules.clone().find(|(_, rule)| rule.needs_arguments()) {
             let error = ValueError::new(RateFault::NeedsArguments);
             return Err(StepError::Value(error.in_rule(&rule.name)));
         }
-        let variants = compiled
-            .grammar
-            .rules()
-            .iter()
-            .flat_map(RuleSchema::free_variants);
+        let variants = rules.flat_map(|(_, rule)| rule.free_variants());
         let channels = variants.map(|variant| Channel::new(compiled.compiled(variant), rewriter));
         let channels = channels.collect::<Result<_, Halt>>()?;
         let observables = compiled
@@ -165,35 +86,83 @@ impl Simulation {
             .iter()
             .map(|pattern| Observable::new(pattern, rewriter))
             .collect();
-        let chain = Chain {
-            channels,
-            clock: random.split(),
-            source: random.split(),
-            tries: 0,
-            time: 0.0,
-            due: None,
-            is_stale: true,
-            derivation: None,
-        };
+        let time = |index: &usize| grammar.interventions()[*index].time();
+        let mut interventions = Vec::from_iter(0..grammar.interventions().len());
+        interventions.sort_by(|one, other| time(one).total_cmp(&time(other)));
+        interventions.reverse();
         Ok(Self {
-            stepper,
+            chain: Chain::new(channels, &random),
+            chance: random.split(),
+            interventions,
             observables,
-            chain,
+            stepper,
         })
     }
 
-    /// Makes all events up to `time`.
+    /// Makes the path end when the named condition with this index first holds. Its graph then stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such condition.
+    pub fn end_when(&mut self, condition: usize) -> Result<(), StepError> {
+        let Stepper { compiled, core, .. } = &mut self.stepper;
+        let found = compiled.conditions.get(condition);
+        let found = found.ok_or(StepError::NoSuchRule(condition))?;
+        self.chain.end = Some(End::new(found.variant(), &mut core.rewriter));
+        self.chain.disturb();
+        Ok(())
+    }
+
+    /// The time at which [that condition](Self::end_when) first held, if it has.
+    pub fn ended(&self) -> Option<f64> {
+        self.chain.end.as_ref()?.time
+    }
+
+    /// How many matches have fired by chance.
+    pub fn events(&self) -> u64 {
+        self.chain.events
+    }
+
+    /// Makes all events and interventions up to and including `time`.
     ///
     /// # Errors
     ///
     /// A limit, a failed computation, or a rate that is negative or infinite. The events before it stay.
     pub fn advance_to(&mut self, time: f64) -> Result<(), StepError> {
+        while let Some(&index) = self.interventions.last()
+            && let due = self.stepper.grammar().interventions()[index].time()
+            && due <= time
+        {
+            self.stepper
+                .unrecorded(|stepper| self.chain.advance_to(due, stepper))?;
+            if !self.chain.has_ended(&self.stepper)? {
+                self.intervene(index)?;
+            }
+            self.interventions.pop();
+        }
         Ok(self
             .stepper
             .unrecorded(|stepper| self.chain.advance_to(time, stepper))?)
     }
 
-    /// The number of matches of each of the grammar's [observables](crate::Grammar::observables). It costs what has
+    /// After a limit or an error, none of its steps stay.
+    fn intervene(&mut self, index: usize) -> Result<(), Halt> {
+        let mut steps = Vec::new();
+        let mut record = |event: Event| match event {
+            Event::Step(application) => steps.push(application),
+            Event::Undo(count) => steps.truncate(steps.len() - count as usize),
+        };
+        let observer = self.chain.derivation.is_some().then_some(&mut record as _);
+        self.chain.disturb();
+        self.stepper
+            .intervene(index, self.chance.split(), observer)?;
+        if let Some(derivation) = &mut self.chain.derivation {
+            derivation.append(&mut steps);
+        }
+        Ok(())
+    }
+
+    /// The value of each of the grammar's [observables](crate::Grammar::observables). Their counts cost what has
     /// changed since the last call.
     ///
     /// # Errors
@@ -203,7 +172,7 @@ impl Simulation {
         let Stepper { compiled, core, .. } = &self.stepper;
         let mut counts = vec![0.0; compiled.grammar.observables().len()];
         for (own, pattern) in self.observables.iter_mut().zip(&compiled.observables) {
-            counts[pattern.variant().id.rule] += own.count(pattern, core)?;
+            counts[pattern.variant().id.rule] += own.value(pattern, core)?;
         }
         Ok(counts)
     }
@@ -213,17 +182,17 @@ impl Simulation {
         self.chain.time
     }
 
-    /// The stepper, with the present graph. Its steps are the events.
+    /// The stepper, with the present graph. Its steps are the events, and those of interventions.
     pub fn stepper(&self) -> &Stepper {
         &self.stepper
     }
 
-    /// Records the events from now on.
+    /// Records the steps from now on.
     pub fn keep_derivation(&mut self) {
         self.chain.derivation.get_or_insert_default();
     }
 
-    /// The events that were recorded.
+    /// The steps that were recorded.
     pub fn derivation(&self) -> &[Application] {
         self.chain.derivation.as_deref().unwrap_or_default()
     }

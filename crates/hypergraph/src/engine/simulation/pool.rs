@@ -79,10 +79,10 @@ impl Pool {
         )
     }
 
-    /// Stops following the graph.
-    pub(super) fn retire(&self, rewriter: &mut Rewriter) {
+    /// Stops following the graph. If it is refreshed again, all its matches are found and weighed anew.
+    pub(super) fn forget(&self, rewriter: &Rewriter) {
         if let Self::Table(_, agenda, _) = self {
-            rewriter.agendas.get_mut().with(*agenda, Agenda::rescan);
+            rewriter.agendas.borrow_mut().with(*agenda, Agenda::rescan);
         }
     }
 

@@ -65,6 +65,8 @@ pub struct States {
     pub(super) compiled: Arc<Compiled>,
     pub(super) vocabulary: Arc<Vocabulary>,
     pub(super) start: Vec<u8>,
+    /// If it serves the transactions of an intervention, the index of that.
+    intervention: Option<usize>,
     pub(super) goal: Option<Goal>,
     pub(super) goal_key: Vec<u8>,
     /// Why the start graph or the goal does not fit the grammar.
@@ -118,6 +120,7 @@ impl Engine {
             start: key_of(&start, grammar.control.start_position()),
             goal_key: wanted.map_or_else(Vec::new, |graph| key_of(&graph, Vec::new())),
             vocabulary: Arc::new(vocabulary),
+            intervention: None,
             goal,
             ill_typed,
             budget: budget.clone(),

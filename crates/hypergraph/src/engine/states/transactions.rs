@@ -70,6 +70,7 @@ impl States {
     /// The states from the graph in `store`, and the key of that graph.
     pub(in crate::engine) fn around(
         compiled: &Arc<Compiled>,
+        intervention: Option<usize>,
         store: &Store,
         budget: &Budget,
     ) -> (Self, Vec<u8>) {
@@ -79,6 +80,7 @@ impl States {
             compiled: Arc::clone(compiled),
             vocabulary: Arc::new(store.vocabulary().clone()),
             start: [&compiled.grammar.control.start_position()[..], &graph].concat(),
+            intervention,
             goal: None,
             goal_key: Vec::new(),
             ill_typed: None,
@@ -100,7 +102,10 @@ impl States {
             loaded: None,
             random,
         };
-        let control = &self.compiled.grammar.control;
+        let grammar = &self.compiled.grammar;
+        let control = self
+            .intervention
+            .map_or(&grammar.control, |index| &grammar.intervening[index]);
         work(&mut Transactions::new(control, &mut loader, &self.budget))
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dpo_category::Limit;
 use dpo_category::program::{
-    Advance, Completion, Ending, Execution, KeyedStep, Machine, Transaction,
+    Advance, Completion, Control, Ending, Execution, KeyedStep, Machine, Transaction,
 };
 
 use super::{Core, Match, StepError, Stepper};
@@ -92,6 +92,9 @@ impl Core {
 /// The stepper as the interpreter sees it.
 struct Runner<'a, 'b> {
     compiled: &'a Arc<Compiled>,
+    control: &'a Control,
+    /// The index of the intervention that this is the control of; `None` for `main`.
+    intervention: Option<usize>,
     core: &'a mut Core,
     observer: Observer<'a, 'b>,
     program_bytes: usize,
@@ -213,7 +216,12 @@ impl Runner<'_, '_> {
 
     /// The states in which transactions are searched for, and the key of the present graph.
     fn states(&self) -> (States, Vec<u8>) {
-        States::around(self.compiled, &self.core.rewriter.store, &self.core.budget)
+        States::around(
+            self.compiled,
+            self.intervention,
+            &self.core.rewriter.store,
+            &self.core.budget,
+        )
     }
 
     /// Makes a step that was found among `states`.
@@ -226,7 +234,7 @@ impl Runner<'_, '_> {
     #[inline]
     fn advance(&mut self, execution: &mut Running) -> Result<Advance, Halt> {
         self.program_bytes = execution.bytes();
-        execution.advance(&self.compiled.grammar.control, self)
+        execution.advance(self.control, self)
     }
 
     fn run(&mut self, execution: &mut Running) -> Result<Outcome, ValueError> {
@@ -249,6 +257,8 @@ impl Stepper {
     ) -> (Runner<'a, 'b>, &'a mut Running) {
         let runner = Runner {
             compiled: &self.compiled,
+            control: &self.compiled.grammar.control,
+            intervention: None,
             core: &mut self.core,
             observer,
             program_bytes: 0,
@@ -350,10 +360,47 @@ impl Stepper {
         })
     }
 
+    /// Runs the intervention with this index, with random matches. No history may be kept. If it stops early, it is undone.
+    pub(in crate::engine) fn intervene(
+        &mut self,
+        index: usize,
+        random: Random,
+        observer: Observer<'_, '_>,
+    ) -> Result<(), Halt> {
+        let own_random = self.core.random.replace(random);
+        let outcome = self.unrecorded(|stepper| {
+            let control = &stepper.compiled.grammar.intervening[index];
+            let mut runner = Runner {
+                compiled: &stepper.compiled,
+                control,
+                intervention: Some(index),
+                core: &mut stepper.core,
+                observer: observer.map(|observer| observer as _),
+                program_bytes: 0,
+                turns: 0,
+            };
+            let holders = runner.core.rewriter.journal.holders;
+            let start = runner.save();
+            let outcome = runner.run(&mut Execution::new(control));
+            // A program that halts or is stopped leaves its own checkpoints open.
+            runner.core.rewriter.journal.holders = holders + 1;
+            match outcome {
+                Ok(Outcome::Done | Outcome::Failed) => runner.keep(start),
+                Ok(Outcome::Limit(_)) | Err(_) => _ = runner.undo(start),
+            }
+            outcome
+        });
+        self.core.random = own_random;
+        match outcome.map_err(|error| Halt::Value(Box::new(error)))? {
+            Outcome::Limit(limit) => Err(limit.into()),
+            Outcome::Done | Outcome::Failed => Ok(()),
+        }
+    }
+
     /// Sets the program back to its beginning, with the graph as it is. It is an action.
     pub fn restart(&mut self) {
         self.follow(None, |runner, execution| {
-            execution.restart(&runner.compiled.grammar.control, runner)
+            execution.restart(runner.control, runner)
         });
     }
 }

@@ -20,11 +20,23 @@ pub(crate) fn gates_are_open(
     context: Context<'_>,
     work: &mut Work,
 ) -> Result<bool, Limit> {
+    let ids = (first.0 + 1 + rule.parts.len()..).map(AgendaId);
+    gates_with(rule, agendas, ids, context, work)
+}
+
+/// The same, where the gates have the agendas `ids`.
+#[inline]
+pub(crate) fn gates_with(
+    rule: &CompiledRule,
+    agendas: &mut Agendas,
+    ids: impl Iterator<Item = AgendaId>,
+    context: Context<'_>,
+    work: &mut Work,
+) -> Result<bool, Limit> {
     let context = Context {
         mode: Mode::Find(None),
         ..context
     };
-    let ids = (first.0 + 1 + rule.parts.len()..).map(AgendaId);
     for ((polarity, gate), id) in rule.gates.iter().zip(ids) {
         let found = agendas.with(id, |agenda| agenda.find(gate, context, work))?;
         if !polarity.is_met_if(found == Found::Yes) {

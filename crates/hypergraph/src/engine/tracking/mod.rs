@@ -15,7 +15,7 @@ mod weights;
 
 pub(super) use agenda::{Agenda, AgendaId};
 pub(super) use agendas::Agendas;
-pub(super) use finder::{agendas_of, find, gates_are_open};
+pub(super) use finder::{agendas_of, find, gates_are_open, gates_with};
 pub(super) use table::MatchTable;
 pub(super) use watches::{Direction, Interest, Watches};
 pub(super) use weights::{Weights, rate_of};

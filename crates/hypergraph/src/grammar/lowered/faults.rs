@@ -36,6 +36,8 @@ pub enum ValueFault {
     Unordered([Value; 2]),
     /// A test has this value, which is no truth value.
     NotATruth(Value),
+    /// An observable has this value, which is no number.
+    NotANumber(Value),
     /// An aggregate asks for the least or the greatest of no values.
     NoValues,
     /// A value of an element would have the wrong type.
@@ -128,6 +130,7 @@ impl ValueFault {
             | Self::NotNumbers(_)
             | Self::Unordered(_)
             | Self::NotATruth(_)
+            | Self::NotANumber(_)
             | Self::NoValues => ValueErrorKind::WrongOperands,
             Self::WrongType { .. }
             | Self::Misfit { .. }
@@ -170,6 +173,7 @@ impl ValueFault {
             }
             Self::Unordered(operands) => format!("cannot order {}", list(operands, " and ")),
             Self::NotATruth(value) => format!("{} is neither true nor false", value.excerpt()),
+            Self::NotANumber(value) => format!("an observable must be a number, but this is {}", value.excerpt()),
             Self::NoValues => "there is no least or greatest of no values".into(),
             Self::WrongType {
                 label,

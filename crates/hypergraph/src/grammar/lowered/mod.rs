@@ -51,4 +51,4 @@ pub(crate) use rule::Call;
 pub use rule::RuleSchema;
 pub(crate) use selection::{Key, Keys, Selection, Tree};
 pub use variant::Variant;
-pub(crate) use variant::{MOST_ITEMS, VariantId};
+pub(crate) use variant::{MOST_ITEMS, Tally, VariantId};

@@ -61,6 +61,17 @@ pub struct Variant {
     pub(crate) priority: i64,
     /// It reads only variables.
     pub(crate) rate: Option<Formula>,
+    /// The value of an observable that does not count its matches.
+    pub(crate) measure: Option<Formula>,
+    /// The counts in those two.
+    pub(crate) tallies: Vec<Tally>,
+}
+
+/// A variable that no match binds. It is the number of matches of a pattern in the whole graph.
+#[derive(Clone, Debug)]
+pub(crate) struct Tally {
+    pub(crate) variable: Variable,
+    pub(crate) pattern: Variant,
 }
 
 impl Variant {
@@ -149,6 +160,31 @@ impl Variant {
     /// The rule itself, and then its blocks.
     pub fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
         [&self.top].into_iter().chain(&self.blocks)
+    }
+
+    /// A variant without clauses, with its name and all that is the same for each rule.
+    pub(crate) fn blank(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            kind: self.kind,
+            approach: self.approach,
+            signature: Arc::clone(&self.signature),
+            ..Self::default()
+        }
+    }
+
+    /// Itself, and the patterns that its rate or its measure counts.
+    pub(crate) fn with_tallies(&self) -> impl Iterator<Item = &Self> {
+        [self]
+            .into_iter()
+            .chain(self.tallies.iter().map(|tally| &tally.pattern))
+    }
+
+    pub(crate) fn set_matching(&mut self, kind: MatchKind) {
+        self.kind = kind;
+        for tally in &mut self.tallies {
+            tally.pattern.kind = kind;
+        }
     }
 
     pub(crate) fn has_blocks(&self) -> bool {

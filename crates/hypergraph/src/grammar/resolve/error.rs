@@ -115,7 +115,9 @@ pub enum Mistake {
     NotConstant,
     /// The computation of a constant fails.
     Fails(ValueError),
-    /// A rate reads more than the values of the match.
+    /// A rule has a measure, which only an observable may have.
+    MeasureInRule,
+    /// A rate reads more than the values of the match and counts of the whole graph.
     RateReadsGraph,
     /// No edge with this label has the shape that a step of a path needs.
     PathCannotFollow,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::resolver::Resolver;
+use super::resolver::{Counts, Resolver};
 use super::{Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
     Aggregate, Arithmetic, Automaton, Builtin, Comparison, Formula, Guard, Java, Probe, RuleNode,
@@ -39,17 +39,6 @@ impl Resolver<'_> {
     fn named_node(&self, name: &Name) -> Result<RuleNode, Fault> {
         self.find_node(name)
             .ok_or_else(|| self.unknown(name, Wanted::MatchedNode))
-    }
-
-    pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
-        self.division = Arithmetic::Quotient;
-        let formula = self.formula(rate)?;
-        self.division = Arithmetic::Divide;
-        if !formula.is_pure() {
-            return Err(Mistake::RateReadsGraph.at(&rate.subject("rate")));
-        }
-        self.rule.rate = Some(formula);
-        Ok(())
     }
 
     pub(super) fn node_or_formula(&mut self, expr: &Expr) -> Result<Formula, Fault> {
@@ -121,13 +110,20 @@ impl Resolver<'_> {
                     ends,
                 ))
             }
+            Expr::Fold(_, _, items, clauses)
+                if self.counts == Counts::WholeGraph && expr.is_count() =>
+            {
+                self.tally(items, clauses)
+            }
             Expr::Fold(fold, value, items, clauses) => {
+                let counts = std::mem::replace(&mut self.counts, Counts::Extensions);
                 self.count_condition()?;
                 let scope = self.scope.clone();
                 let outline = self.outline(items.iter())?;
                 let pattern = self.with_checks(outline, clauses.iter())?;
                 let value = self.formula(value)?;
                 self.scope = scope.clone();
+                self.counts = counts;
                 self.rule.aggregates.push(Aggregate {
                     fold: *fold,
                     value,

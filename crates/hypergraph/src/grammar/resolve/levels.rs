@@ -88,6 +88,9 @@ impl Resolver<'_> {
         if let Some(rate) = parts.rate {
             self.set_rate(rate)?;
         }
+        if let Some(measure) = parts.measure {
+            self.rule.measure = Some(self.with_tallies(measure)?);
+        }
         self.scope = level.scope.clone();
         self.made.truncate(level.inherited.len());
         self.deleted.truncate(outer_deleted);

@@ -97,8 +97,9 @@ impl GrammarError {
             }
             Mistake::NotConstant => "a constant cannot depend on a graph".into(),
             Mistake::Fails(error) => error.cause.to_string(),
+            Mistake::MeasureInRule => "only an observable may have a measure".into(),
             Mistake::RateReadsGraph => format!(
-                "a rate may use only the values of the match, not its {noun}s or the graph around it"
+                "a rate may use only the values of the match and `count`, not its {noun}s or the graph around it"
             ),
             Mistake::PathCannotFollow => format!(
                 "a path follows edges with one source and one target, and every `{name}` has another shape"

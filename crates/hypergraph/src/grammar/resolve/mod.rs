@@ -15,6 +15,7 @@ pub(super) mod programs;
 mod resolver;
 mod sorts;
 mod substitution;
+mod tallies;
 pub(super) mod variants;
 
 pub use constants::Constants;

@@ -27,6 +27,7 @@ pub(super) struct Parts<'c> {
     pub(super) per: Option<Vec<&'c Expr>>,
     pub(super) priority: Option<i64>,
     pub(super) rate: Option<&'c Expr>,
+    pub(super) measure: Option<&'c Expr>,
     pub(super) has_parameters: bool,
 }
 
@@ -50,6 +51,7 @@ impl<'c> Parts<'c> {
                 Clause::Per(key) => parts.per.get_or_insert_default().extend(key),
                 Clause::Priority(priority) => parts.priority = Some(*priority),
                 Clause::Rate(rate) => parts.rate = Some(rate),
+                Clause::Measure(value) => parts.measure = Some(value),
                 Clause::Parameters(_) => parts.has_parameters = true,
                 // The encoding of a schema has made it a `delete` and a `create`.
                 Clause::Set(element, ..) => return Err(Mistake::SetWithoutSchema.at(element)),
@@ -63,6 +65,7 @@ impl<'c> Parts<'c> {
         !self.twins.is_empty()
             || self.priority.is_some()
             || self.rate.is_some()
+            || self.measure.is_some()
             || self.has_parameters
     }
 }

@@ -9,10 +9,13 @@ use super::variants::parameters;
 use super::{Counted, Fault, GrammarError, Mistake, Wanted};
 use crate::Name;
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Program};
+use crate::grammar::syntax::{Clause, Intervention, Program};
 
 /// Each priority nests the program one level deeper.
 const MOST_PRIORITIES: usize = 100;
+
+/// What errors call an intervention.
+const AT: &str = "at";
 
 /// The different calls of one rule.
 #[derive(Clone, Default)]
@@ -37,15 +40,21 @@ fn running(programs: &[(Name, Program)]) -> IndexSet<&str> {
     called.chain(["main"]).collect()
 }
 
-/// For each rule, the different calls that `programs` make.
+/// For each rule, the different calls that `programs` and `interventions` make.
 pub(crate) fn calls(
     rules: &[(Name, Vec<Clause>)],
     programs: &[(Name, Program)],
+    interventions: &[Intervention],
 ) -> Result<Vec<Calls>, GrammarError> {
     let indices: FxHashMap<&Name, usize> = rules.iter().map(|(name, _)| name).zip(0..).collect();
     let running = running(programs);
     let mut calls = vec![Calls::default(); rules.len()];
-    for (owner, program) in programs {
+    let at = Name::from(AT);
+    let named = programs
+        .iter()
+        .map(|(name, body)| (name, body, running.contains(&**name)));
+    let timed = interventions.iter().map(|own| (&at, own.program(), false));
+    for (owner, program, is_running) in named.chain(timed) {
         for part in program.walk() {
             let (rule, call) = match part {
                 Program::Call(name) if let Some(&rule) = indices.get(name) => (rule, None),
@@ -61,7 +70,7 @@ pub(crate) fn calls(
                 }
                 _ => continue,
             };
-            if running.contains(&**owner) {
+            if is_running {
                 calls[rule].running.insert(call.clone());
             }
             calls[rule].all.insert(call);
@@ -70,26 +79,57 @@ pub(crate) fn calls(
     Ok(calls)
 }
 
-/// Compiles `main`, or else all rules as long as possible.
-pub(crate) fn compile(
-    programs: &[(Name, Program)],
-    rules: &[RuleSchema],
-    conditions: &[RuleSchema],
-) -> Result<Control, GrammarError> {
-    let callees = Callees::new(programs, rules, conditions);
-    let resolve =
-        |(name, body): &(Name, Program)| callees.resolve(body).map_err(|fault| fault.within(name));
-    let procedures: Vec<program::Program> = programs.iter().map(resolve).try_collect()?;
-    let main = match callees.programs.get("main") {
-        None => by_priority(rules)?,
-        Some(&index) => match rules.iter().find(|rule| rule.priority() != 0) {
-            None => program::Program::Call(index),
-            Some(rule) => {
-                return Err(GrammarError::about(&rule.name, Mistake::PriorityBesideMain));
-            }
-        },
-    };
-    Control::new(&main, &procedures).map_err(|error| explain(error, programs))
+/// The named programs, resolved.
+pub(crate) struct Compiler<'a> {
+    programs: &'a [(Name, Program)],
+    rules: &'a [RuleSchema],
+    callees: Callees<'a>,
+    procedures: Vec<program::Program>,
+}
+
+impl<'a> Compiler<'a> {
+    pub(crate) fn new(
+        programs: &'a [(Name, Program)],
+        rules: &'a [RuleSchema],
+        conditions: &'a [RuleSchema],
+    ) -> Result<Self, GrammarError> {
+        let callees = Callees::new(programs, rules, conditions);
+        let resolve = |(name, body): &(Name, Program)| {
+            callees.resolve(body).map_err(|fault| fault.within(name))
+        };
+        Ok(Self {
+            procedures: programs.iter().map(resolve).try_collect()?,
+            programs,
+            rules,
+            callees,
+        })
+    }
+
+    /// Compiles `main`, or else all rules as long as possible.
+    pub(crate) fn main(&self) -> Result<Control, GrammarError> {
+        let Some(&index) = self.callees.programs.get("main") else {
+            return self.control(&by_priority(self.rules)?);
+        };
+        match self.rules.iter().find(|rule| rule.priority() != 0) {
+            None => self.control(&program::Program::Call(index)),
+            Some(rule) => Err(GrammarError::about(&rule.name, Mistake::PriorityBesideMain)),
+        }
+    }
+
+    /// Compiles its program so that a failure is undone.
+    pub(crate) fn intervention(
+        &self,
+        intervention: &Intervention,
+    ) -> Result<Control, GrammarError> {
+        let body = self.callees.resolve(intervention.program());
+        let body = body.map_err(|fault| fault.within(&AT.into()))?;
+        let skip = program::Program::skip;
+        self.control(&program::Program::Try(Box::new([body, skip(), skip()])))
+    }
+
+    fn control(&self, main: &program::Program) -> Result<Control, GrammarError> {
+        Control::new(main, &self.procedures).map_err(|error| explain(error, self.programs))
+    }
 }
 
 fn explain(error: ControlError, programs: &[(Name, Program)]) -> GrammarError {
@@ -104,7 +144,7 @@ fn explain(error: ControlError, programs: &[(Name, Program)]) -> GrammarError {
             let owner = programs
                 .iter()
                 .find(|(_, body)| body.walk().contains(&Program::Break));
-            let name = owner.map(|(name, _)| name.clone()).unwrap_or_default();
+            let name = owner.map_or_else(|| AT.into(), |(name, _)| name.clone());
             GrammarError::about(&name, Mistake::Control(error))
         }
     }

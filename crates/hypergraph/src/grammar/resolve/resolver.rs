@@ -7,6 +7,15 @@ use crate::grammar::lowered::{
 use crate::grammar::syntax::Item;
 use crate::{Name, Signature};
 
+/// What `count` counts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Counts {
+    /// The ways to extend the match.
+    Extensions,
+    /// The matches of a pattern of its own.
+    WholeGraph,
+}
+
 pub(super) struct Resolver<'a> {
     pub(super) rule: Variant,
     pub(super) signature: &'a Signature,
@@ -19,6 +28,7 @@ pub(super) struct Resolver<'a> {
     conditions: usize,
     /// What `/` means where the resolver stands.
     pub(super) division: Arithmetic,
+    pub(super) counts: Counts,
 }
 
 impl<'a> Resolver<'a> {
@@ -31,6 +41,7 @@ impl<'a> Resolver<'a> {
             deleted: Vec::new(),
             conditions: 0,
             division: Arithmetic::Divide,
+            counts: Counts::Extensions,
         }
     }
 

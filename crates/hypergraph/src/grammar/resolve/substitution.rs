@@ -36,7 +36,8 @@ impl Substitution {
                 Clause::Forbid(items, inner)
             }
             Clause::When(test) => Clause::When(self.expr(test)),
-            Clause::Rate(rate) => Clause::Rate(self.expr(rate)),
+            Clause::Rate(rate) => Clause::Rate(self.rate(rate)),
+            Clause::Measure(value) => Clause::Measure(self.expr(value)),
             Clause::Block(quantifier, inner) => Clause::Block(*quantifier, self.clauses(inner)),
             Clause::Per(key) => Clause::Per(key.iter().map(|part| self.expr(part)).collect()),
             Clause::Set(element, name, value) => {
@@ -46,6 +47,20 @@ impl Substitution {
                 clause.clone()
             }
         }
+    }
+
+    /// The names in its counts are their own.
+    fn rate(&self, rate: &Expr) -> Expr {
+        let mut rate = rate.clone();
+        if let Expr::Name(_) = rate {
+            return self.expr(&rate);
+        } else if rate.is_count() {
+            return Self::default().expr(&rate);
+        }
+        for part in rate.contents().expressions {
+            *part = self.rate(part);
+        }
+        rate
     }
 
     /// In a condition, a wildcard without a name between two nodes is a path.

@@ -145,7 +145,9 @@ impl Term {
             Self::Call(Builtin::Int | Builtin::Length | Builtin::Letters, _) | Self::Degree(..) => {
                 Some(ValueType::Int)
             }
-            Self::Call(Builtin::Real, _) => Some(ValueType::Real),
+            Self::Call(Builtin::Real | Builtin::Exp | Builtin::Log | Builtin::Pow, _) => {
+                Some(ValueType::Real)
+            }
             Self::Call(Builtin::String | Builtin::Substring, _) | Self::Sort(_) => {
                 Some(ValueType::Text)
             }

@@ -148,9 +148,11 @@ pub enum Clause {
     Parameters(Vec<Name>),
     /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
     Priority(i64),
-    /// In a [simulation](crate::engine::Simulation), each match fires at this rate. It may use the match's values.
-    /// Division in it does not round.
+    /// In a [simulation](crate::engine::Simulation), each match fires at this rate. It may use the match's values,
+    /// and [counts](Expr::count) of the whole graph, whose names are their own. Division in it does not round.
     Rate(Expr),
+    /// An observable with this clause is this number, and not that of its matches. It has no `Keep`.
+    Measure(Expr),
 }
 
 impl Clause {

@@ -52,9 +52,10 @@ impl Clause {
                 ..Contents::of_clauses(clauses)
             },
             Self::Block(_, clauses) => Contents::of_clauses(clauses),
-            Self::When(value) | Self::Rate(value) | Self::Set(_, _, value) => {
-                Contents::of_expressions(std::slice::from_mut(value))
-            }
+            Self::When(value)
+            | Self::Rate(value)
+            | Self::Measure(value)
+            | Self::Set(_, _, value) => Contents::of_expressions(std::slice::from_mut(value)),
             Self::Per(key) => Contents::of_expressions(key),
             Self::Merge(..) | Self::Clone(..) | Self::Parameters(_) | Self::Priority(_) => {
                 Contents::default()

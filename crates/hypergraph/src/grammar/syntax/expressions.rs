@@ -53,6 +53,11 @@ impl Expr {
             .map_or_else(|| word.into(), |name| name.respelt(word))
     }
 
+    /// Whether it is a [count](Self::count).
+    pub fn is_count(&self) -> bool {
+        matches!(self, Self::Fold(Fold::Sum, value, ..) if **value == 1.into())
+    }
+
     /// How many extensions to `items` satisfy the clauses, which are conditions.
     pub fn count(items: Vec<Item>, clauses: Vec<Clause>) -> Self {
         Self::Fold(Fold::Sum, Box::new(1.into()), items, clauses)

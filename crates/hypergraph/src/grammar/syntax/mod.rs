@@ -19,4 +19,4 @@ pub use expressions::Expr;
 pub use nodes::Nodes;
 pub use operators::{Fold, Function, Operator};
 pub use paths::Path;
-pub use programs::Program;
+pub use programs::{Intervention, Program};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Name, Value};
+use crate::{Name, Real, Value};
 
 /// A control program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +39,45 @@ pub enum Program {
     /// This call of a rule. The innermost `Atomic` around it has a transition for each of its matches, and is named after
     /// its first such step.
     Each(Box<Self>),
+}
+
+/// A program that a [simulation](crate::engine::Simulation) runs at once, at a given time. If it fails it is undone.
+///
+/// ```
+/// use dpo_hypergraph::engine::{Simulation, Stepper};
+/// use dpo_hypergraph::{Clause, Grammar, Hypergraph, Intervention, Program, node};
+///
+/// let sow = Intervention::new(2.5, Program::Call("sow".into())).unwrap();
+/// let grammar = Grammar::builder().rule("sow", [Clause::Create(vec![node("seed")])]).intervention(sow).build()?;
+/// let mut simulation = Simulation::new(Stepper::new(grammar, &Hypergraph::default())?, 0)?;
+/// simulation.advance_to(2.0)?;
+/// assert_eq!(simulation.stepper().node_count(), 0);
+/// simulation.advance_to(9.0)?;
+/// assert_eq!(simulation.stepper().node_count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Intervention {
+    time: Real,
+    pub(crate) program: Program,
+}
+
+impl Intervention {
+    /// `None` unless `time` is finite and not negative.
+    pub fn new(time: f64, program: Program) -> Option<Self> {
+        let time = Real::try_from(time).ok().filter(|_| time >= 0.0)?;
+        Some(Self { time, program })
+    }
+
+    /// When it happens.
+    pub fn time(&self) -> f64 {
+        self.time.into()
+    }
+
+    /// What happens.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
 }
 
 impl Program {

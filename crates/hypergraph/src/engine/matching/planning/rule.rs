@@ -30,6 +30,8 @@ pub(crate) struct CompiledRule {
     /// In the order of the variant's blocks, and of its aggregates.
     pub(crate) blocks: Vec<Nested>,
     pub(crate) aggregates: Vec<Nested>,
+    /// In the order of its tallies.
+    pub(crate) tallies: Vec<Self>,
     apart: OnceLock<Vec<(Item, Item)>>,
     /// The deleted nodes, with the degrees that their images must have.
     pub(crate) degrees: Vec<(RuleNode, u32)>,
@@ -88,6 +90,11 @@ impl CompiledRule {
             gates,
             blocks,
             aggregates,
+            tallies: variant
+                .tallies
+                .iter()
+                .map(|own| Self::new(&own.pattern, vocabulary))
+                .collect(),
             apart: OnceLock::new(),
             cloning: Cloning::new(variant),
             at_match: OnceLock::new(),
