@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use dpo_category::{Budget, Limit};
 use dpo_formats::draw::Page;
-use dpo_formats::grammars::{show_application, write_derivation};
+use dpo_formats::grammars::{show_step, write_derivation};
 use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Engine, Event, Stepper, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph, ValueError};
@@ -78,7 +78,7 @@ pub(crate) fn record(
             trace.inspect(|session| {
                 session.note(format_args!(
                     "{length}: {}",
-                    show_application(grammar, &application)
+                    show_step(grammar, start, &application)
                 ))
             });
             applications.extend(keep.then_some(application));

@@ -127,3 +127,20 @@ fn a_script_steps_and_undoes() {
     assert!(shell.read("g.svg").starts_with("<svg"));
     shell.fails("echo stpe | dpo repl", 2, "`step`");
 }
+
+#[test]
+fn traces_have_names_and_statistics_count_blocks_and_transitions() {
+    let text = "graph start { at(lisbon), dust(a), dust(b), dust(c) }
+        rule clean { delete at(x) create left(x, new) forall { delete dust(y) } }
+        rule idle { delete nothing(x) }";
+    let shell = Shell::new().with("g.hgr", text);
+    shell.fails("dpo run g.hgr --trace", 0, "1: clean(x = lisbon)");
+    for command in ["run", "explore"] {
+        let found = shell.json(&format!("dpo {command} g.hgr --stats"));
+        assert_eq!(
+            [&found["rules"][0]["steps"], &found["never_applied"][0]],
+            [&1.into(), &serde_json::json!("idle")]
+        );
+        assert!(found["rules"][0]["effort"].as_u64().unwrap() > 3, "{found}");
+    }
+}

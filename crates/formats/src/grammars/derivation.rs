@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use dpo_hypergraph::{Application, Grammar, Name, Variant};
+use dpo_hypergraph::{Application, Grammar, Hypergraph, Name, Variant};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,32 @@ use crate::text::{Cursor, Parsed};
 
 /// One step: the rule, the values of its variables, and the serial numbers of its nodes.
 pub fn show_application(grammar: &Grammar, application: &Application) -> String {
+    show_with(grammar, application, |serial| serial.to_string())
+}
+
+/// The same for people, with the names that the nodes have in a run from `start`.
+///
+/// ```
+/// use dpo_formats::{Document, Source, grammars::show_step};
+/// use dpo_hypergraph::Application;
+///
+/// let source = Source::from_text("g.hgr", "graph start { dust(shelf) } rule wipe { delete dust(x) }");
+/// let Document::Grammar(grammar) = source.read(None)? else { unreachable!() };
+/// let step = Application::new(0, vec![0], Vec::new());
+/// assert_eq!(show_step(&grammar, grammar.start().unwrap(), &step), "wipe(x = shelf)");
+/// # Ok::<(), dpo_formats::Diagnostic>(())
+/// ```
+pub fn show_step(grammar: &Grammar, start: &Hypergraph, application: &Application) -> String {
+    show_with(grammar, application, |serial| {
+        plain(&start.node_name(serial as usize)).into_owned()
+    })
+}
+
+fn show_with(
+    grammar: &Grammar,
+    application: &Application,
+    node_name: impl Fn(u64) -> String,
+) -> String {
     let Some(rule) = grammar.variant_of(application) else {
         return String::new();
     };
@@ -28,7 +54,7 @@ pub fn show_application(grammar: &Grammar, application: &Application) -> String 
         .node_names()
         .iter()
         .zip(&application.nodes)
-        .map(|(name, node)| format!("{} = {node}", plain(name)))
+        .map(|(name, &node)| format!("{} = {}", plain(name), node_name(node)))
         .join(", ");
     let shared = application
         .shared_edges

@@ -14,7 +14,7 @@ mod logic;
 #[cfg(feature = "pnml")]
 mod pnml;
 
-pub use derivation::{read_derivation, show_application, write_derivation};
+pub use derivation::{read_derivation, show_application, show_step, write_derivation};
 pub use formulas::{Formulas, Logic};
 #[cfg(feature = "agg")]
 pub(crate) use ggx::read as read_ggx;

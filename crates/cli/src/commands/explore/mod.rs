@@ -53,6 +53,9 @@ pub(crate) struct Arguments {
     /// Tell whether the system is terminating, normalizing, confluent and locally confluent
     #[arg(long)]
     properties: bool,
+    /// Show each rule's transitions and search effort on standard error, and the rules that never applied
+    #[arg(long, conflicts_with_all = ["hosts", "resume"])]
+    stats: bool,
     /// Write the transition system to a .dot, .json or .aut file
     #[arg(long, value_name = "FILE")]
     export: Option<Destination>,
@@ -221,7 +224,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let goal = goal(arguments, &model, session)?;
     let engine = Engine::new(model.grammar());
     let mut options = Options::new(session.limited(None, arguments.max_states));
-    let states = engine.states(&start, goal.clone(), &options.budget);
+    let mut states = engine.states(&start, goal.clone(), &options.budget);
+    if arguments.stats {
+        states = states.with_statistics();
+    }
     let subject = Subject {
         model: &model,
         start: &start,
@@ -293,6 +299,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     )));
     let saved = checkpoints.finish(&space);
 
+    let statistics = states.statistics();
     let mut findings = findings(arguments, &subject, &counts, &space, session)?;
     if let Some((formulas, checker)) = &logic {
         findings.add_verdicts(formulas.texts(), checker, &subject, &space)?;
@@ -310,7 +317,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
         saved
     };
-    session.report_with_files(|| findings.json(), || findings.text(), write_files)?;
+    let mut value = findings.json();
+    if arguments.stats {
+        session.show_statistics(model.grammar(), &statistics, &mut value);
+    }
+    session.report_with_files(|| value, || findings.text(), write_files)?;
     match space.stop() {
         Stop::Limit(limit) => Err(Failure::Limit(limit, counts.progress())),
         _ => Ok(()),

@@ -104,6 +104,8 @@ impl Rewriter {
             }
         }
 
+        self.effort += work.effort;
+
         // Whether two sorts cannot be merged, or two matches set one value differently, shows only on the way.
         let may_clash = !variant.signature.roles.subsorts.is_flat()
             && matches.clone().any(|(level, _)| !level.merges.is_empty());

@@ -28,6 +28,8 @@ pub(super) struct Rewriter {
     /// It only has to differ from the recent stamps of a slot, so it may wrap.
     next_stamp: u32,
     computed: Vec<Value>,
+    /// The candidates that steps have tried for their blocks, since somebody last took the number.
+    pub(super) effort: u64,
 }
 
 /// A point that [`Rewriter::undo`] can return to.

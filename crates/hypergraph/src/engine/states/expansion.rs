@@ -223,6 +223,11 @@ impl States {
         index: usize,
         scratch: &mut Scratch,
     ) -> Result<bool, Halt> {
+        self.metered(index, scratch, |scratch| self.search(index, scratch))
+    }
+
+    #[inline]
+    fn search(&self, index: usize, scratch: &mut Scratch) -> Result<bool, Halt> {
         if let Some(found) = scratch.found.get(&index) {
             return Ok(!found.is_empty());
         }
@@ -342,11 +347,11 @@ impl States {
                         count,
                     )
                 }
-                Move::Apply { rule, position } => {
+                Move::Apply { rule, position } => self.metered(rule, scratch, |scratch| {
                     self.for_each_successor(rule, position, scratch, &mut |next| {
                         emit(self.label(rule), next.key, (), next.weight)
-                    })?
-                }
+                    })
+                })?,
                 Move::Undo { object, position } => emit(UNDO, &[&position, object].concat(), (), 1),
                 Move::Complete {
                     transaction,

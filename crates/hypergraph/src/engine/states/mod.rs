@@ -4,6 +4,7 @@ mod atoms;
 mod effects;
 mod expansion;
 mod key;
+mod meter;
 mod tracked;
 mod transactions;
 
@@ -71,6 +72,8 @@ pub struct States {
     pub(super) goal_key: Vec<u8>,
     /// Why the start graph or the goal does not fit the grammar.
     ill_typed: Option<ValueError>,
+    /// One for each rule, if statistics are kept.
+    meters: Arc<[meter::Meter]>,
     pub(super) budget: Budget,
 }
 
@@ -123,6 +126,7 @@ impl Engine {
             intervention: None,
             goal,
             ill_typed,
+            meters: Arc::default(),
             budget: budget.clone(),
         }
     }
@@ -208,7 +212,15 @@ impl System for States {
         emit: Emit<'_, ()>,
     ) -> Result<Endings, Stopped<ValueError>> {
         self.check_types()?;
-        Ok(self.emit_all(key, scratch, emit)?)
+        if self.meters.is_empty() {
+            return Ok(self.emit_all(key, scratch, emit)?);
+        }
+        Ok(
+            self.emit_all(key, scratch, &mut |label, target, (), count| {
+                self.count_steps(label, count);
+                emit(label, target, (), count)
+            })?,
+        )
     }
 
     /// It fails where the program takes steps back or makes a transaction.

@@ -84,6 +84,7 @@ impl States {
             goal: None,
             goal_key: Vec::new(),
             ill_typed: None,
+            meters: Arc::default(),
             budget: budget.clone(),
         };
         (states, graph)

@@ -82,6 +82,7 @@ impl Core {
             &mut self.work.get_mut()[rule].bindings,
             &self.budget,
         )?;
+        self.work.get_mut()[rule].effort += std::mem::take(&mut self.rewriter.effort);
         self.applied[rule] += 1;
         self.steps += 1;
         self.attempts += 1;
