@@ -106,6 +106,8 @@ fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
                 read_back(graphs::write(&graph, Syntax::Dot), Format::Dot);
                 read_back(graphs::write(&graph, Syntax::Graphml), Format::Graphml);
                 read_back(graphs::write(&graph, Syntax::Json), Format::Json);
+                read_back(graphs::write(&graph, Syntax::Networkx), Format::Json);
+                read_back(graphs::write(&graph, Syntax::Csv), Format::Csv);
             }
             Document::Instance(instance) => read_back(
                 graphs::write_instance(&instance, Syntax::Json),

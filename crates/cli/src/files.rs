@@ -7,6 +7,7 @@ use dpo_formats::terms::{Problem, Restriction, Unknown, read_equations, read_ter
 use dpo_formats::{Diagnostic, Document, Format, Source, composed};
 use dpo_jungle::{Signature, Term, TermGraph};
 
+use crate::ending::lock;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -28,7 +29,23 @@ impl Session {
         if let [program] = &self.programs[..] {
             source = source.with_program(&*composed(program));
         }
+        // --format is about the first file that is opened, so it counts only where nothing else tells the format.
+        let is_table = source.format().ok().or(self.format) == Some(Format::Csv);
+        let node_table = lock(&self.node_table).take_if(|_| is_table);
+        if let Some(nodes) = node_table {
+            source = source.with_node_table(self.open(&nodes)?);
+        }
         Ok(source)
+    }
+
+    /// Fails if `--nodes` was given, and no file so far was a table.
+    pub(crate) fn check_node_table(&self) -> Outcome {
+        match *lock(&self.node_table) {
+            Some(_) => Err(Failure::input(
+                "--nodes needs a graph that is a table of edges",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Fails if `--set` or `--program` was given, and would have no effect on `source`.

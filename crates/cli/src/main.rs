@@ -13,6 +13,7 @@ mod printing;
 mod screen;
 mod session;
 mod statistics;
+mod target;
 mod watchdog;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};

@@ -33,6 +33,7 @@ impl Session {
             .model_in(document, source)
             .map_err(|_| unfit(path, "a graph grammar"))?;
         let start = self.start_graph(&mut model, graphs.first().map(String::as_str))?;
+        self.check_node_table()?;
         let paths = model.grammar().check_paths(&start);
         paths.map_err(|error| Failure::input(placed(&error)))?;
         Ok((model, start))

@@ -1,5 +1,6 @@
 //! What every command has: the common flags, a budget, and its claims to files.
 
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
@@ -33,7 +34,7 @@ pub(crate) struct Common {
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// The format of FILE: hgr, ggx, gps, gp2, pnml, host, json, graphml, dot, rec, trs, ari, xtc, tgr or schema
+    /// The format of FILE: hgr, ggx, gps, gp2, pnml, host, json, graphml, dot, csv, rec, trs, ari, xtc, tgr or schema
     #[arg(long, global = true, value_parser = format)]
     format: Option<Format>,
     /// The program that runs instead of the grammar's own, or `none`. A GROOVE folder takes several
@@ -45,6 +46,9 @@ pub(crate) struct Common {
     /// How an undirected edge of a graph file is read
     #[arg(long, global = true, value_enum, default_value = "symmetric")]
     undirected: Undirected,
+    /// The table of nodes that goes with a table of edges
+    #[arg(long, global = true, value_name = "FILE")]
+    nodes: Option<PathBuf>,
     /// In a Petri net, call places and transitions by their ids, also where those are only numbers
     #[arg(long, global = true)]
     ids: bool,
@@ -121,6 +125,8 @@ pub(crate) struct Session {
     pub(crate) settings: Vec<(Name, Value)>,
     pub(crate) undirected: dpo_formats::Undirected,
     pub(crate) naming: Naming,
+    /// Until a table of edges takes it.
+    pub(crate) node_table: Mutex<Option<PathBuf>>,
     pub(crate) budget: Budget,
     pub(crate) memory: usize,
     pub(crate) deadline: Option<Instant>,
@@ -154,6 +160,7 @@ impl Session {
             format: common.format,
             programs: common.program,
             settings: common.set,
+            node_table: Mutex::new(common.nodes),
             undirected: match common.undirected {
                 Undirected::Symmetric => dpo_formats::Undirected::Symmetric,
                 Undirected::Once => dpo_formats::Undirected::Once,

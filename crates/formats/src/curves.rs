@@ -7,6 +7,7 @@ use plotters::prelude::{
     SVGBackend, SeriesLabelPosition, WHITE,
 };
 
+use crate::graphs::tables::guarded;
 use crate::text::escape::hide_controls;
 
 /// Okabe and Ito's colours, which most people can tell apart.
@@ -25,12 +26,7 @@ const MOST_POINTS: usize = 2000;
 
 /// `name` as a cell that a spreadsheet takes for no formula, number or date.
 fn cell(name: &str) -> String {
-    let guard = if name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-        ""
-    } else {
-        "'"
-    };
-    format!("{guard}{}", hide_controls(name))
+    guarded(&hide_controls(name)).into_owned()
 }
 
 /// The times and the means as CSV. After several runs a column `NAME sd` follows for each observable.

@@ -34,6 +34,8 @@ pub enum Format {
     Gp2,
     /// A place/transition net.
     Pnml,
+    /// A table of edges or nodes.
+    Csv,
 }
 
 impl Format {
@@ -56,12 +58,14 @@ impl Format {
         ("gp2", Self::Gp2),
         ("srs", Self::Trs),
         ("pnml", Self::Pnml),
+        ("csv", Self::Csv),
+        ("tsv", Self::Csv),
     ];
 
     /// The cargo feature that its reader needs, if that is off.
     pub(crate) fn missing_feature(self) -> Option<&'static str> {
         let (feature, is_on) = match self {
-            Self::Hgr | Self::Json | Self::Dot | Self::Schema => return None,
+            Self::Hgr | Self::Json | Self::Dot | Self::Schema | Self::Csv => return None,
             Self::Ggx => ("agg", cfg!(feature = "agg")),
             Self::Gp2 | Self::Host => ("gp2", cfg!(feature = "gp2")),
             Self::Graphml => ("graphml", cfg!(feature = "graphml")),

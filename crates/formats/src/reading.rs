@@ -68,6 +68,13 @@ impl Source {
             {
                 Some(Format::Gp2)
             }
+            (_, word)
+                if ["id", "source"]
+                    .iter()
+                    .any(|own| own.eq_ignore_ascii_case(word)) =>
+            {
+                Some(Format::Csv)
+            }
             (_, "vars") => Some(Format::Tgr),
             (_, "schema") if !after_word.rest().starts_with(['{', '"']) => Some(Format::Schema),
             (_, "SORTS") => Some(Format::Rec),

@@ -65,7 +65,14 @@ fn awkward_graph(choices: &mut Choices) -> Hypergraph {
 
 #[test]
 fn graphs_read_back_whatever_their_labels_hold() {
-    for syntax in [Syntax::Hgr, Syntax::Json, Syntax::Graphml, Syntax::Dot] {
+    for syntax in [
+        Syntax::Hgr,
+        Syntax::Json,
+        Syntax::Graphml,
+        Syntax::Dot,
+        Syntax::Networkx,
+        Syntax::Csv,
+    ] {
         property(1000, |choices| {
             let graph = awkward_graph(choices);
             let text = graphs::write(&graph, syntax);
@@ -88,7 +95,14 @@ fn a_label_with_edges_of_both_kinds_is_never_misread() {
     builder.add_symmetric_edge("e", [], [a, b]);
     builder.add_edge("e", [], &[a], &[b]);
     let graph = builder.build().unwrap();
-    for syntax in [Syntax::Hgr, Syntax::Json, Syntax::Graphml, Syntax::Dot] {
+    for syntax in [
+        Syntax::Hgr,
+        Syntax::Json,
+        Syntax::Graphml,
+        Syntax::Dot,
+        Syntax::Networkx,
+        Syntax::Csv,
+    ] {
         let source = Source::from_text(&format!("graph.{syntax:?}"), graphs::write(&graph, syntax));
         let error = source.read(None).unwrap_err().to_string();
         assert!(

@@ -3,19 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use dpo_category::{Budget, Stopped};
-use dpo_formats::Format;
 use dpo_formats::grammars::{write_hgr, write_schema_grammar};
 use dpo_formats::reports::Model;
 use dpo_hypergraph::algebra::{self, Inexact};
 use dpo_hypergraph::{Clause, Grammar, RuleSchema};
 
-use super::convert::readable;
 use super::precondition::named;
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::files::unfit;
 use crate::model::name_argument;
 use crate::session::Session;
+use crate::target::Target;
 
 #[derive(clap::Args)]
 pub(crate) struct TwoRules {
@@ -143,5 +142,5 @@ fn write(
         }
         _ => write_hgr(result),
     };
-    session.write_result(output, readable(text, Format::Hgr)?)
+    session.write_result(output, Target::Hgr.readable(text)?)
 }

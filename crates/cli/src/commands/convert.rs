@@ -2,25 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
 use dpo_formats::graphs::{self, Syntax};
 use dpo_formats::reports::Model;
-use dpo_formats::{Document, Format, Source, grammars, terms};
+use dpo_formats::{Document, grammars, terms};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Target {
-    Hgr,
-    Json,
-    Graphml,
-    #[value(alias = "gv")]
-    Dot,
-    Ari,
-    Trs,
-}
+use crate::target::Target;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -40,38 +29,10 @@ pub(crate) struct Arguments {
     graph: Vec<String>,
 }
 
-/// `text`, unless a reader would refuse it: one format's limits are not another's.
-pub(super) fn readable(text: String, format: Format) -> Outcome<String> {
-    let written = Source::from_text("<output>", text.as_str());
-    match written.read(Some(format)) {
-        Ok(_) => Ok(text),
-        Err(refusal) => Err(Failure::input(format!(
-            "nothing is written, since it would not read back: {}",
-            refusal.cause
-        ))),
-    }
-}
-
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let output = arguments.output.as_ref().or(arguments.destination.as_ref());
-    let by_extension = output
-        .and_then(Destination::extension)
-        .filter(|_| arguments.to.is_none())
-        .map(|extension| {
-            Target::from_str(&extension, true).map_err(|_| {
-                Failure::input(format!(
-                    "there is no writer for .{extension}; name a format with --to"
-                ))
-            })
-        });
-    let target = arguments.to.or(by_extension.transpose()?);
-    let syntax = match target {
-        None | Some(Target::Hgr) => Some(Syntax::Hgr),
-        Some(Target::Json) => Some(Syntax::Json),
-        Some(Target::Graphml) => Some(Syntax::Graphml),
-        Some(Target::Dot) => Some(Syntax::Dot),
-        Some(Target::Ari | Target::Trs) => None,
-    };
+    let target = Target::chosen(arguments.to, output)?;
+    let syntax = target.unwrap_or(Target::Hgr).syntax();
     let source = session.open(&arguments.file)?;
     let mut graphs = arguments.graph.clone();
     let document = session.read(&source, &mut graphs)?;
@@ -79,19 +40,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if graph.is_some() && !matches!(document, Document::Grammar(_) | Document::SchemaGrammar(_)) {
         return Err(Failure::input("--graph needs a grammar"));
     }
-    let format = match target {
-        None if matches!(document, Document::Terms(_)) => Format::Ari,
-        None | Some(Target::Hgr) => Format::Hgr,
-        Some(Target::Json) => Format::Json,
-        Some(Target::Graphml) => Format::Graphml,
-        Some(Target::Dot) => Format::Dot,
-        Some(Target::Ari) => Format::Ari,
-        Some(Target::Trs) => Format::Trs,
+    let written = match document {
+        Document::Terms(_) => target.unwrap_or(Target::Ari),
+        _ => target.unwrap_or(Target::Hgr),
     };
-    if matches!(document, Document::SchemaGrammar(_) | Document::Instance(_))
-        && matches!(syntax, Some(Syntax::Graphml | Syntax::Dot))
+    if let (Document::SchemaGrammar(_) | Document::Instance(_), Some(syntax)) = (&document, syntax)
     {
-        session.note("warning: this format holds no schema, so elements are written as nodes and arrows as edges");
+        session.warn_of_lost_schema(syntax);
     }
     let text = match (
         session.model_in(document, &source).map_err(|other| *other),
@@ -134,28 +89,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
         _ => {
             return Err(Failure::input(
-                "grammars and graphs convert to hgr, json, graphml and dot, and rewriting systems to ari and trs",
+                "grammars and graphs convert to hgr, json, graphml, dot, networkx and csv, and rewriting systems to ari and trs",
             ));
         }
     };
-    session.write_result(output, readable(text, format)?)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_what_reads_back_is_let_through() {
-        let nested = |depth| {
-            format!(
-                "program main = {}skip{}",
-                "(".repeat(depth),
-                ")".repeat(depth)
-            )
-        };
-        assert_eq!(readable(nested(3), Format::Hgr).unwrap(), nested(3));
-        let refusal = readable(nested(201), Format::Hgr).unwrap_err();
-        assert!(refusal.message().unwrap().contains("would not read back"));
-    }
+    session.check_node_table()?;
+    session.write_result(output, written.readable(text)?)
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use dpo_category::{Budget, Limit};
 use dpo_formats::draw::Page;
 use dpo_formats::grammars::{show_step, write_derivation};
+use dpo_formats::graphs::Syntax;
 use dpo_formats::reports::{Model, count};
 use dpo_hypergraph::engine::{self, Engine, Event, Stepper, View};
 use dpo_hypergraph::{Application, Grammar, Hypergraph, ValueError};
@@ -13,6 +14,7 @@ use serde_json::json;
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
+use crate::target::Target;
 
 /// After a limit of time or memory, a graph with more items than this is not printed.
 const LARGEST_UNFINISHED: usize = 200_000;
@@ -41,6 +43,12 @@ pub(crate) struct Arguments {
     /// What to print
     #[arg(long, value_enum, default_value = "graph")]
     print: Print,
+    /// Write the graph to this file, and do not print it
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<Destination>,
+    /// The format of the graph [default: by the extension of the output; else that of the grammar]
+    #[arg(long, value_enum)]
+    to: Option<Target>,
     /// Show each step on standard error
     #[arg(long)]
     trace: bool,
@@ -106,8 +114,35 @@ pub(crate) fn record(
     Ok((Run { outcome, stepper }, applications))
 }
 
+/// The syntax of the result; `None` for that of the grammar.
+fn syntax(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Option<Syntax>> {
+    let output = arguments.output.as_ref();
+    if session.json && arguments.to.is_some() && output.is_none() {
+        return Err(Failure::input(
+            "--json prints no graph, so --to needs -o FILE",
+        ));
+    }
+    let is_host = output
+        .and_then(Destination::extension)
+        .is_some_and(|own| own == "host");
+    if is_host && arguments.to.is_none() && matches!(model, Model::Gp2(_)) {
+        return Ok(None);
+    }
+    let Some(target) = Target::chosen(arguments.to, output)? else {
+        return Ok(None);
+    };
+    let syntax = target
+        .syntax()
+        .ok_or_else(|| Failure::input("this format holds no graph"))?;
+    if let Model::Schema(_) = model {
+        session.warn_of_lost_schema(syntax);
+    }
+    Ok(Some(syntax))
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
+    let syntax = syntax(arguments, &model, session)?;
     let grammar = model.grammar();
     let budget = session.limited(arguments.max_steps, None);
     let keep = arguments.save.is_some() || arguments.html.is_some();
@@ -119,7 +154,16 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         arguments.trace.then_some(session),
         keep,
     )?;
+    let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
+        && run.stepper.node_count() + run.stepper.edge_count() > LARGEST_UNFINISHED;
+    let result = || match syntax {
+        Some(syntax) => model.write(&run.stepper.graph(), syntax),
+        None => model.result(&run.stepper.graph()),
+    };
     let write_files = || {
+        if let Some(file) = arguments.output.as_ref().filter(|_| !cut_short) {
+            session.write(file, &result())?;
+        }
         if let Some(file) = &arguments.save {
             session.write(file, &write_derivation(grammar, &applications))?;
         }
@@ -142,14 +186,13 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             ))),
         ),
     };
-    let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
-        && run.stepper.node_count() + run.stepper.edge_count() > LARGEST_UNFINISHED;
-    if cut_short && arguments.print == Print::Graph && !session.json {
+    let prints_graph = arguments.print == Print::Graph && arguments.output.is_none();
+    if cut_short && prints_graph && !session.json {
         session.note("note: the graph reached is too large to print after the limit");
     }
     let graph = || {
-        if arguments.print == Print::Graph && !cut_short {
-            model.result(&run.stepper.graph())
+        if prints_graph && !cut_short {
+            result()
         } else {
             String::new()
         }

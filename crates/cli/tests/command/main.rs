@@ -34,6 +34,7 @@ mod schema_language;
 mod schemas;
 mod shell;
 mod simulation;
+mod tables;
 mod terms;
 mod transactions;
 mod undirected;

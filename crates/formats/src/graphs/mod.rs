@@ -17,7 +17,10 @@ pub(crate) mod host;
 mod instance;
 mod json;
 mod json_values;
+mod networkx_writer;
 mod numbering;
+mod plain;
+pub(crate) mod tables;
 mod transitions;
 mod undirected;
 
@@ -46,6 +49,14 @@ pub enum Syntax {
     Graphml,
     /// DOT.
     Dot,
+    /// The node-link JSON of networkx.
+    Networkx,
+    /// One table with a row for each edge, and for each node unless the edges tell all about those.
+    Csv,
+    /// The rows of the nodes alone. It reads back only [beside](Source::with_node_table) those of the edges.
+    CsvNodes,
+    /// The rows of the edges alone.
+    CsvEdges,
 }
 
 /// Writes `graph`.
@@ -63,10 +74,14 @@ pub fn write(graph: &Hypergraph, syntax: Syntax) -> String {
         Syntax::Json => json::write(graph),
         Syntax::Graphml => graphml_writer::write(graph),
         Syntax::Dot => dot::write(graph),
+        Syntax::Networkx => networkx_writer::write(graph),
+        Syntax::Csv => tables::write(graph, tables::Rows::All),
+        Syntax::CsvNodes => tables::write(graph, tables::Rows::Nodes),
+        Syntax::CsvEdges => tables::write(graph, tables::Rows::Edges),
     }
 }
 
-/// Writes `instance` with its schema. GraphML and DOT hold no schema, so they get its
+/// Writes `instance` with its schema. Only .hgr and JSON hold a schema. The others get its
 /// [picture](NamedInstance::picture), which reads back as a hypergraph.
 ///
 /// ```
@@ -92,6 +107,7 @@ pub(crate) fn read(source: &Source, format: Format) -> Parsed<Draft> {
         #[cfg(feature = "graphml")]
         Format::Graphml => graphml::read(source),
         Format::Dot => dot_reader::read(source),
+        Format::Csv => tables::read(source),
         _ => Err(source.error(0, "a graph is needed, but this file holds something else")),
     }
 }

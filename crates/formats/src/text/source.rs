@@ -44,6 +44,7 @@ pub struct Source {
     pub(crate) settings: Vec<(Name, Value)>,
     /// The program that runs instead of `main`.
     pub(crate) program: Option<Name>,
+    pub(crate) node_table: Option<Box<Self>>,
     /// What names stand for where a value is read.
     pub(crate) constants: RefCell<Constants>,
     #[cfg(feature = "terms")]
@@ -75,6 +76,7 @@ impl Source {
             matching: None,
             settings: Vec::new(),
             program: None,
+            node_table: None,
             constants: RefCell::default(),
             #[cfg(feature = "terms")]
             admitted: Vec::new(),
@@ -200,6 +202,28 @@ impl Source {
         self
     }
 
+    /// Gives a table of edges the table of its nodes. Other formats are not affected.
+    ///
+    /// ```
+    /// use dpo_formats::Source;
+    ///
+    /// let nodes = Source::from_text("towns.csv", "id,size\nporto,232\nbraga,193");
+    /// let edges = Source::from_text("roads.csv", "source,target\nporto,braga").with_node_table(nodes);
+    /// let graph = edges.read_graph(None, &Default::default())?;
+    /// assert_eq!(graph.to_string(), "{e(porto -> braga), size[232](porto), size[193](braga)}");
+    /// # Ok::<(), dpo_formats::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn with_node_table(mut self, nodes: Self) -> Self {
+        self.node_table = Some(Box::new(nodes));
+        self
+    }
+
+    /// The offsets from this one on lie in the table of nodes.
+    pub(crate) fn node_table_offset(&self) -> usize {
+        self.text.len() + 1
+    }
+
     pub(crate) fn is_folder(&self) -> bool {
         self.text.is_empty() && self.path.as_deref().is_some_and(holds_files)
     }
@@ -282,7 +306,14 @@ impl Source {
     }
 
     pub(crate) fn error(&self, offset: usize, cause: impl fmt::Display) -> Diagnostic {
-        Diagnostic::at(&self.name, &self.text, offset, cause)
+        match self
+            .node_table
+            .as_ref()
+            .zip(offset.checked_sub(self.node_table_offset()))
+        {
+            Some((nodes, offset)) => Diagnostic::at(&nodes.name, &nodes.text, offset, cause),
+            None => Diagnostic::at(&self.name, &self.text, offset, cause),
+        }
     }
 
     pub(crate) fn unsupported(&self, offset: usize, feature: impl fmt::Display) -> Diagnostic {

@@ -8,6 +8,7 @@ use crate::Source;
 use crate::graphs::Draft;
 use crate::graphs::attributed::{Attributed, Edge, Node};
 use crate::graphs::json_values::{is_integer, to_json};
+use crate::graphs::networkx_writer::SYMMETRIC;
 use crate::text::Parsed;
 
 /// What a node, or one of several parallel edges, is known by.
@@ -135,9 +136,10 @@ impl<'a> Collector<'a> {
             SameEdge::Always | SameEdge::Never => None,
         };
         let key = key.map(Id::read).transpose()?.map(Id::plain);
+        let is_symmetric = attributes.flag(SYMMETRIC)? == Some(true);
         let new = Edge {
             ends: ends.map(|end| vec![end]),
-            is_directed: self.is_directed,
+            is_directed: self.is_directed && !is_symmetric,
             offset: attributes.object.offset(),
             attributes: attributes.attributes()?,
         };

@@ -1,0 +1,200 @@
+//! From rows to nodes and edges.
+
+use dpo_hypergraph::{Name, Value};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::rows::{Row, Table};
+use super::{cells, own_column};
+use crate::Source;
+use crate::graphs::Draft;
+use crate::graphs::attributed::{Attributed, Attributes, Edge, Node};
+use crate::text::Parsed;
+use crate::text::words::composed;
+
+/// Other names for a column, which count if it is missing.
+const SYNONYMS: [(&str, &[&str]); 3] = [
+    ("source", &["from"]),
+    ("target", &["to"]),
+    ("id", &["node", "name"]),
+];
+
+/// The columns whose cells are names, and never numbers.
+const NAMES: [&str; 6] = ["id", "source", "target", "sort", "label", "values"];
+
+/// An edge whose ends are still names.
+struct Link {
+    ends: [Option<Name>; 2],
+    is_directed: bool,
+    attributes: Attributes,
+    offset: usize,
+}
+
+#[derive(Default)]
+struct Reader {
+    nodes: Vec<Node>,
+    links: Vec<Link>,
+}
+
+/// Reads `source`, and first its table of nodes, if it has one.
+pub(in crate::graphs) fn read(source: &Source) -> Parsed<Draft> {
+    let mut reader = Reader::default();
+    if let Some(nodes) = &source.node_table {
+        let added = nodes.decoded(reader.add(nodes, source.node_table_offset()));
+        source.adopt(nodes);
+        added?;
+    }
+    reader.add(source, 0)?;
+    reader.connect(source).finish(source)
+}
+
+fn columns(source: &Source, header: &Row) -> Parsed<Vec<Name>> {
+    let name = |cell: &str| {
+        let text = cells::text(cell).unwrap_or_default();
+        Name::from(own_column(&text).unwrap_or(&composed(&text)))
+    };
+    let mut columns = header.cells.iter().map(name).collect_vec();
+    for (wanted, synonyms) in SYNONYMS {
+        let has = |name: &str| columns.iter().any(|own| *own == name);
+        let is_synonym = |own: &Name| {
+            synonyms
+                .iter()
+                .any(|synonym| synonym.eq_ignore_ascii_case(own))
+        };
+        // The name of an edge is one of its values.
+        if !has(wanted)
+            && !(wanted == "id" && has("source"))
+            && let Some(position) = columns.iter().position(is_synonym)
+        {
+            columns[position] = wanted.into();
+        }
+    }
+    if let Some(twice) = columns
+        .iter()
+        .filter(|name| !name.is_empty())
+        .duplicates()
+        .next()
+    {
+        return Err(source.error(header.offset, format!("two columns are called `{twice}`")));
+    }
+    match ["id", "source", "target"].map(|name| columns.iter().any(|own| *own == name)) {
+        [_, true, true] | [true, false, false] => Ok(columns),
+        _ => Err(source.error(
+            header.offset,
+            "the first row must name the columns: `source` and `target` for edges, or `id` for nodes",
+        )),
+    }
+}
+
+/// Whether the cell says `Directed`, if it says that or `Undirected`.
+fn direction(value: &Value) -> Option<bool> {
+    let words = ["undirected", "directed"].iter();
+    let text = value.as_str()?;
+    words
+        .into_iter()
+        .position(|word| word.eq_ignore_ascii_case(text))
+        .map(|position| position == 1)
+}
+
+impl Reader {
+    /// Adds the rows of `source`. Their offsets count from `base`.
+    fn add(&mut self, source: &Source, base: usize) -> Parsed<()> {
+        let table = Table::read(source)?;
+        let columns = columns(source, &table.header)?;
+        for row in &table.rows {
+            let mut attributes = attributes(source, &table, &columns, row)?;
+            let [id, from, to] = ["id", "source", "target"].map(|name| attributes.remove(name));
+            let [id, from, to] =
+                [id, from, to].map(|own| Some(Name::from(&*composed(own?.as_str()?))));
+            let offset = base + row.offset;
+            if from.is_some() || to.is_some() {
+                let stated = attributes.get("type").and_then(direction);
+                attributes.retain(|name, _| *name != "type" || stated.is_none());
+                self.links.push(Link {
+                    ends: [from, to],
+                    is_directed: stated.unwrap_or(true),
+                    attributes,
+                    offset,
+                });
+            } else {
+                let id = id.ok_or_else(|| {
+                    source.error(row.offset, "this row has no `id`, `source` or `target`")
+                })?;
+                let name = id.to_string();
+                self.nodes.push(Node {
+                    name,
+                    attributes,
+                    offset,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// An edge may name a node that has no row.
+    fn connect(mut self, source: &Source) -> Attributed {
+        let has_rows = !self.nodes.is_empty();
+        let names = self.nodes.iter().map(|node| Name::from(&*node.name));
+        let mut numbers: FxHashMap<Name, usize> = names.zip(0..).collect();
+        let mut edges = Vec::new();
+        for Link {
+            ends,
+            is_directed,
+            attributes,
+            offset,
+        } in self.links
+        {
+            let mut number = |name: Name| {
+                *numbers.entry(name).or_insert_with_key(|name| {
+                    if has_rows {
+                        source.warn(offset, format!("the node `{name}` has no row of its own"));
+                    }
+                    let name = name.to_string();
+                    self.nodes.push(Node {
+                        name,
+                        attributes: Attributes::new(),
+                        offset,
+                    });
+                    self.nodes.len() - 1
+                })
+            };
+            let ends = ends.map(|end| end.map(&mut number).into_iter().collect());
+            edges.push(Edge {
+                ends,
+                is_directed,
+                attributes,
+                offset,
+            });
+        }
+        Attributed {
+            nodes: self.nodes,
+            edges,
+        }
+    }
+}
+
+/// The cells of `row` that are not empty, by their columns.
+fn attributes(source: &Source, table: &Table, columns: &[Name], row: &Row) -> Parsed<Attributes> {
+    let mut attributes = Attributes::new();
+    for (position, cell) in row.cells.iter().enumerate() {
+        let Some(text) = cells::text(cell) else {
+            continue;
+        };
+        let value = match columns.get(position) {
+            None => return Err(source.error(row.offset, "this row has more cells than the header")),
+            Some(name) if name.is_empty() => {
+                source.warn(row.offset, format!("column {} has no name, and is passed over", position + 1));
+                continue;
+            }
+            Some(name) if NAMES.contains(&&**name) => Some((*text).into()),
+            Some(name) => cells::value(cell, table.fractions).map_err(|_| {
+                source.error(row.offset, format!(
+                    "`{text}` in the column `{name}` may have a decimal mark or one between thousands; \
+                     write a number as 1234.5, or put `'` before a text"
+                ))
+            })?,
+        };
+        attributes.extend(value.map(|value| (columns[position].clone(), value)));
+    }
+    Ok(attributes)
+}
