@@ -4,6 +4,7 @@
 //! parallel, and numbers the states in the same way on any number of threads. [`explore_reduced`] takes independent
 //! transitions in one order only.
 
+mod cheapest;
 mod options;
 mod properties;
 mod reduction;
@@ -14,6 +15,7 @@ mod search;
 mod space;
 mod system;
 
+pub use cheapest::{CostError, Costing, cheapest_first};
 pub use options::Options;
 pub use properties::Properties;
 pub use reduction::{Headway, Reducible, Successor, explore_reduced, resume_reduced};

@@ -15,7 +15,7 @@ use crate::Limit;
 pub enum Stop {
     /// Every reachable state was expanded.
     Done,
-    /// This state is a goal, and no goal is nearer to the start.
+    /// This state is a goal, and no goal is nearer to the start; or cheaper, in a search [by cost](super::cheapest_first).
     Found(usize),
     /// The budget ran out.
     Limit(Limit),

@@ -4,6 +4,7 @@
 mod agg;
 mod algebra;
 mod categories;
+mod cheapest;
 mod classes;
 mod conversions;
 mod corpora;

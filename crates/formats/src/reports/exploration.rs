@@ -2,7 +2,7 @@
 
 use dpo_category::explore::{Options, StateSpace, Stop};
 use dpo_category::logic::{Checker, Counterexample, Verdict};
-use dpo_hypergraph::engine::{Goal, States};
+use dpo_hypergraph::engine::{Cost, Goal, States};
 use dpo_hypergraph::{Hypergraph, ReplayError, Variant};
 use itertools::izip;
 use serde_json::{Value, json};
@@ -264,6 +264,15 @@ impl Findings {
         self.value["answer"] = answer.into();
         self.text += &format!("{} {text}", printable(name));
         Ok(())
+    }
+
+    /// Adds the `cost` of the goal.
+    pub fn add_cost(&mut self, cost: &Cost) {
+        let cost = cost.value();
+        self.value["cost"] = cost
+            .as_int()
+            .map_or_else(|| json!(cost.as_number()), Value::from);
+        self.text += &format!("cost: {cost}\n");
     }
 
     /// Adds the answer on the invariants that were the subject's goal. If one is broken, that is the `invariant`.

@@ -36,7 +36,7 @@ pub use reduction::{Hindrance, Reduced};
 pub use replay::{Replay, View};
 pub use run::{Run, RunOptions};
 pub use simulation::{Curve, Curves, Experiment, Simulation};
-pub use states::{Atom, Goal, Quantity, Scratch, States};
+pub use states::{Atom, Cost, Goal, Quantity, Scratch, States};
 pub use stepper::{Change, EdgeData, ItemData, Match, MatchSet, Matches, StepError, Stepper};
 pub use store::{EdgeId, NodeId};
 pub use trace::Trace;

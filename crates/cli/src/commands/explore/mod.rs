@@ -1,5 +1,6 @@
 //! `dpo explore`.
 
+mod cheapest;
 mod checkpoints;
 
 #[cfg(feature = "cluster")]
@@ -38,6 +39,10 @@ pub(crate) struct Arguments {
     /// Find a shortest derivation to a state that satisfies this condition, or is this graph
     #[arg(long, value_name = "NAME-or-FILE", conflicts_with = "invariant")]
     find: Option<String>,
+    /// With --find, take the state with the least sum of the first values of these edges. No step may lower that sum
+    #[arg(long, value_name = "LABEL", requires = "find", value_parser = crate::model::name_argument)]
+    #[arg(conflicts_with_all = ["finals", "properties", "export", "reduce", "hosts", "checkpoint", "resume"])]
+    minimize: Option<String>,
     /// Find a shortest derivation to a state that breaks this condition, or one of several
     #[arg(long, value_name = "NAME", value_parser = crate::model::name_argument)]
     invariant: Vec<String>,
@@ -111,6 +116,9 @@ fn findings(
     match &arguments.find {
         Some(name) => findings.add_goal(Question::Find(name), subject, counts.stop, space)?,
         None => findings.add_invariants(subject, counts.stop, space)?,
+    }
+    if let Some(label) = &arguments.minimize {
+        cheapest::add_cost(label, subject, space, &mut findings)?;
     }
     Ok(findings)
 }
@@ -280,6 +288,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             &options,
             observer,
         )?,
+        None if let Some(label) = &arguments.minimize => {
+            cheapest::explore(label, &subject, &options)?
+        }
         None if arguments.reduce => reduction::resume(&states, space, &options, observer, session)?,
         None => resume(&states, space, &options, observer)?,
     };

@@ -1,6 +1,7 @@
 //! A grammar as a transition system. A state is a graph up to isomorphism, with the rest of the program.
 
 mod atoms;
+mod costs;
 mod effects;
 mod expansion;
 mod key;
@@ -11,6 +12,7 @@ mod transactions;
 use std::sync::Arc;
 
 pub use atoms::{Atom, Quantity};
+pub use costs::Cost;
 use dpo_category::explore::{Emit, Endings, System, TrackedStep};
 use dpo_category::program::split_position;
 use dpo_category::{Budget, Stopped};

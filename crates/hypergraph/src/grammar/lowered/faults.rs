@@ -38,6 +38,8 @@ pub enum ValueFault {
     NotATruth(Value),
     /// An observable has this value, which is no number.
     NotANumber(Value),
+    /// An edge with this label is to be a cost, but its first value is no number.
+    NoCost(Name),
     /// An aggregate asks for the least or the greatest of no values.
     NoValues,
     /// A value of an element would have the wrong type.
@@ -131,6 +133,7 @@ impl ValueFault {
             | Self::Unordered(_)
             | Self::NotATruth(_)
             | Self::NotANumber(_)
+            | Self::NoCost(_)
             | Self::NoValues => ValueErrorKind::WrongOperands,
             Self::WrongType { .. }
             | Self::Misfit { .. }
@@ -174,6 +177,7 @@ impl ValueFault {
             Self::Unordered(operands) => format!("cannot order {}", list(operands, " and ")),
             Self::NotATruth(value) => format!("{} is neither true nor false", value.excerpt()),
             Self::NotANumber(value) => format!("an observable must be a number, but this is {}", value.excerpt()),
+            Self::NoCost(label) => format!("an edge `{label}` has no number as its first value, so it is no cost"),
             Self::NoValues => "there is no least or greatest of no values".into(),
             Self::WrongType {
                 label,
