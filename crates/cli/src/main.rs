@@ -20,7 +20,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
     algebra, bisimilar, causes, check, complete, convert, draw, eval, explore, invariant, laws,
-    pairs, precondition, prove, repl, replay, run, simulate, solve, test,
+    pairs, precondition, prove, repl, replay, run, simulate, solve, test, why,
 };
 use failure::Outcome;
 use session::{Common, Job, Session};
@@ -47,6 +47,9 @@ enum Command {
     /// Run a grammar's program on a graph
     #[command(after_help = "Example:\n  dpo run docs/examples/shortest-paths.hgr --trace")]
     Run(run::Arguments),
+    /// Tell why a rule does not apply
+    #[command(after_help = "Example:\n  dpo why docs/examples/mutex.hgr enter")]
+    Why(why::Arguments),
     /// Check a saved derivation, step by step, with the textbook construction
     #[command(
         after_help = "Example:\n  dpo replay docs/examples/prune.hgr docs/examples/prune.derivation"
@@ -135,6 +138,7 @@ fn dispatch(command: &Command, session: &Session) -> Outcome {
     match command {
         Command::Check(arguments) => check::run(arguments, session),
         Command::Run(arguments) => run::run(arguments, session),
+        Command::Why(arguments) => why::run(arguments, session),
         Command::Replay(arguments) => replay::run(arguments, session),
         Command::Causes(arguments) => causes::run(arguments, session),
         Command::Explore(arguments) => explore::run(arguments, session),

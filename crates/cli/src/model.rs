@@ -133,6 +133,15 @@ pub(crate) fn condition(grammar: &Grammar, name: &str) -> Outcome<usize> {
     })
 }
 
+/// The index of the rule that an argument names.
+pub(crate) fn rule(grammar: &Grammar, name: &str) -> Outcome<usize> {
+    let names = || grammar.rules().iter().map(RuleSchema::name);
+    names().position(|own| own == name).ok_or_else(|| {
+        let hint = Name::from(name).suggest(names());
+        Failure::input(format!("there is no rule `{name}`{hint}"))
+    })
+}
+
 fn placed(error: &GrammarError) -> String {
     match error.place() {
         Some(place) => format!("{place}: {error}"),

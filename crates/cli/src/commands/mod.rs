@@ -21,3 +21,4 @@ pub(crate) mod run;
 pub(crate) mod simulate;
 pub(crate) mod solve;
 pub(crate) mod test;
+pub(crate) mod why;

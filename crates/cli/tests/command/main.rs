@@ -40,3 +40,4 @@ mod terms;
 mod transactions;
 mod undirected;
 mod warnings;
+mod why;

@@ -3,7 +3,7 @@
 use dpo_category::explore::{Options, StateSpace, Stop};
 use dpo_category::logic::{Checker, Counterexample, Verdict};
 use dpo_hypergraph::engine::{Cost, Goal, States};
-use dpo_hypergraph::{Hypergraph, ReplayError, Variant};
+use dpo_hypergraph::{Hypergraph, ReplayError, RuleSchema, Variant};
 use itertools::izip;
 use serde_json::{Value, json};
 use unicode_normalization::UnicodeNormalization;
@@ -252,7 +252,12 @@ impl Findings {
             Stop::Found(state) => {
                 let path = space.path_to(state);
                 let steps = count(path.len(), "step");
-                let witness = Witness::new("To the goal".into(), subject, space, &path.into())?;
+                let mut witness = Witness::new("To the goal".into(), subject, space, &path.into())?;
+                let conditions = subject.model.grammar().conditions().iter();
+                if let (Question::Invariant(_), Some(index)) = (question, conditions.map(RuleSchema::name).position(|own| own == name)) {
+                    witness = witness.breaking(index);
+                    self.value["breaches"] = witness.breaches(subject.model).into();
+                }
                 self.value["derivation"] = witness.json(subject.model);
                 let text = format!("{} after {steps}:\n{}", found.1, witness.text(subject));
                 self.witnesses.push(witness);

@@ -8,6 +8,7 @@
 //! | [`Facts`] | What a file holds | `dpo check` |
 //! | [`Size`] | How large a result is | `dpo run` |
 //! | [`Findings`] | The counts of a state space, and the answers about it | `dpo explore` |
+//! | [`Why`] | The nearest misses of a rule | `dpo why` |
 //! | [`Trials`] | Whether the `expect` lines hold | `dpo test` |
 //! | [`Causality`] | Which steps need which | `dpo causes` |
 //! | [`Listing`] | Critical pairs | `dpo pairs` |
@@ -22,6 +23,7 @@ mod size;
 #[cfg(feature = "terms")]
 mod terms;
 mod trials;
+mod why;
 mod witness;
 
 pub use crate::text::escape::printable;
@@ -32,4 +34,5 @@ pub use model::{Model, rule_name};
 pub use pairs::{Entry, Listing};
 pub use size::{Size, count};
 pub use trials::{Fared, Trials};
+pub use why::Why;
 pub use witness::Witness;

@@ -258,7 +258,7 @@ impl<'a> Bench<'a> {
                 let path = space.path_to(state);
                 Ok(Fared::Fails {
                     found: format!("it is broken after {}", count(path.len(), "step")),
-                    derivation: self.shown(&space, &path.into())?,
+                    derivation: self.witness(&space, &path.into())?.breaking(condition).text(&self.subject()),
                 })
             }
             _ => Ok(Fared::Holds),
@@ -277,7 +277,7 @@ impl<'a> Bench<'a> {
             (Verdict::Holds, _) => Ok(Fared::Holds),
             (Verdict::Fails(path), _) => Ok(Fared::Fails {
                 found: "it is false".into(),
-                derivation: self.shown(&space, path)?,
+                derivation: self.witness(&space, path)?.text(&self.subject()),
             }),
             (_, Stop::Limit(limit)) => Err(Halt::Limit(limit)),
             _ => Err(Halt::Error(
@@ -314,15 +314,18 @@ impl<'a> Bench<'a> {
         Ok(fails(format!("after {steps} the run ends in {result}")))
     }
 
-    fn shown(&self, space: &StateSpace<()>, path: &Counterexample) -> Result<String, Halt> {
-        let subject = Subject {
+    fn subject(&self) -> Subject<'_> {
+        Subject {
             model: self.model,
             start: self.start,
             goal: None,
             states: &self.states,
             is_distinct: false,
-        };
-        Ok(Witness::new(String::new(), &subject, space, path)?.text(&subject))
+        }
+    }
+
+    fn witness(&self, space: &StateSpace<()>, path: &Counterexample) -> Result<Witness, ReplayError> {
+        Witness::new(String::new(), &self.subject(), space, path)
     }
 }
 

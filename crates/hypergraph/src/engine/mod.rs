@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | Run a grammar's program to its end | [`Engine::run`] |
 //! | List matches, make single steps, edit and undo | [`Stepper`] |
+//! | Tell why a rule does not apply | [`Stepper::misses`] |
 //! | Fire matches at random, at the rates of their rules | [`Engine::simulate`], [`Simulation`] |
 //! | Check a recorded derivation | [`Replay`] |
 //! | Tell which of its steps need which | [`Engine::causes`] |
@@ -14,6 +15,7 @@ mod causes;
 mod compiled;
 mod footprint;
 mod matching;
+mod misses;
 mod outcome;
 mod random;
 mod reduction;
@@ -31,6 +33,7 @@ use std::sync::Arc;
 
 pub use causes::{Reason, Tie};
 use compiled::Compiled;
+pub use misses::{Flaw, Miss};
 pub use outcome::{Event, Outcome, RuleStatistics};
 pub use reduction::{Hindrance, Reduced};
 pub use replay::{Replay, View};

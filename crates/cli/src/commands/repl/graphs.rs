@@ -4,9 +4,10 @@
 use dpo_category::Budget;
 use dpo_category::program::{Advance, Ending};
 use dpo_formats::draw::Picture;
-use dpo_formats::reports::{Model, count};
+use dpo_formats::reports::{Model, Why, count};
+use dpo_formats::composed;
 use dpo_hypergraph::engine::{self, Match, StepError, Stepper};
-use dpo_hypergraph::{Grammar, Name, RuleSchema};
+use dpo_hypergraph::RuleSchema;
 use itertools::Itertools;
 
 use super::{Listing, Subject, nothing_yet, stopped};
@@ -66,16 +67,6 @@ fn foremost_rules(stepper: &Stepper) -> Result<Vec<usize>, StepError> {
         }
     }
     Ok(Vec::new())
-}
-
-fn rules_named(grammar: &Grammar, name: &str) -> Outcome<Vec<usize>> {
-    let names = || grammar.rules().iter().map(|rule| rule.name());
-    let rules = names().positions(|own| own == name).collect_vec();
-    if rules.is_empty() {
-        let hint = Name::from(name).suggest(names());
-        return Err(Failure::input(format!("there is no rule `{name}`{hint}")));
-    }
-    Ok(rules)
 }
 
 fn first_match(stepper: &Stepper) -> Result<Option<Match>, StepError> {
@@ -203,7 +194,7 @@ impl Subject for Graphs {
         let stepper = &mut self.stages.last_mut().ok_or_else(nothing_yet)?.stepper;
         stepper.set_budget(budget.clone());
         let rules = match rule {
-            Some(name) => rules_named(stepper.grammar(), name)?,
+            Some(name) => vec![crate::model::rule(stepper.grammar(), name)?],
             None => foremost_rules(stepper)?,
         };
         let mut listing = Listing::default();
@@ -298,8 +289,14 @@ impl Subject for Graphs {
         command: &str,
         argument: &str,
         session: &Session,
-        _: &Budget,
+        budget: &Budget,
     ) -> Outcome<bool> {
+        if command == "why" {
+            let stepper = &mut self.stages.last_mut().ok_or_else(nothing_yet)?.stepper;
+            stepper.set_budget(budget.clone());
+            let rule = crate::model::rule(stepper.grammar(), &composed(argument))?;
+            return session.print(Why::of(stepper, rule)?.text()).map(|()| false);
+        }
         if command != "graph" {
             return Err(Failure::input(format!(
                 "`{command}` is for term graphs, but a grammar is loaded"

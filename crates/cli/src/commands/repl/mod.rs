@@ -45,6 +45,7 @@ const COMMANDS: &[[&str; 3]] = &[
         "list the possible steps, or those of one rule, numbered",
     ],
     ["redexes", "[RULE]", "the same"],
+    ["why", "RULE", "tell why a rule of a grammar does not apply"],
     ["apply", "N", "make the step with this number"],
     [
         "step",

@@ -99,7 +99,7 @@ impl States {
     }
 
     /// The labels that a state can have.
-    pub fn labels(&self) -> impl Iterator<Item = &Name> + Clone {
+    pub fn labels(&self) -> impl Iterator<Item = &Name> {
         self.vocabulary
             .kinds()
             .map(|kind| &self.vocabulary[kind].label)

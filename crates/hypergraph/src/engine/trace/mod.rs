@@ -22,9 +22,21 @@ use crate::{Application, Hypergraph, ReplayError};
 pub struct Trace {
     graphs: Vec<Hypergraph>,
     applications: Vec<Application>,
+    transitions: Vec<Vec<Application>>,
+    end: Stepper,
 }
 
 impl Trace {
+    /// The steps of each transition: several for a transaction, and none where the program takes steps back.
+    pub fn transitions(&self) -> &[Vec<Application>] {
+        &self.transitions
+    }
+
+    /// A stepper at its last graph.
+    pub fn end(&self) -> &Stepper {
+        &self.end
+    }
+
     /// The start graph, and the graph after each transition. Nodes keep their names, and no new node takes an earlier one's.
     pub fn graphs(&self) -> &[Hypergraph] {
         &self.graphs
@@ -210,6 +222,7 @@ impl States {
             applications: Vec::new(),
             starts: Vec::new(),
         };
+        let mut transitions = Vec::new();
         let mut source = &self.start[..];
         for (index, step) in path.iter().enumerate() {
             let target = space.key(step.target as usize);
@@ -218,6 +231,7 @@ impl States {
                 let steps = steps.map_err(|halt| StepError::from(halt).at_step(index))?;
                 guide.next = steps.into_iter().nth(chosen);
             }
+            let earlier = follower.applications.len();
             let turn = follower
                 .follow(step.label, [source, target])
                 .map_err(|error| error.at_step(index))?;
@@ -225,6 +239,7 @@ impl States {
                 .trail
                 .take(turn.ok_or(ReplayError::Refused(index))?, target);
             graphs.push(follower.stepper.graph());
+            transitions.push(follower.applications.get(earlier..).unwrap_or_default().to_vec());
             source = target;
         }
         for application in &follower.applications {
@@ -236,6 +251,8 @@ impl States {
         Ok(Trace {
             graphs,
             applications: follower.applications,
+            transitions,
+            end: follower.stepper,
         })
     }
 

@@ -6,11 +6,11 @@ use dpo_category::approaches::Approach;
 use dpo_category::{MatchKind, Stopped};
 
 use super::{
-    Aggregate, Cause, EdgePattern, Formula, Level, Numbers, Per, RuleEdge, RuleNode, ValueError,
+    Aggregate, Cause, EdgePattern, Formula, Guard, Level, Numbers, Per, RuleEdge, RuleNode, ValueError,
     Variable,
 };
 use crate::Name;
-use crate::grammar::syntax::{Clause, Path};
+use crate::grammar::syntax::{Clause, Expr, Path};
 use crate::graphs::Signature;
 
 /// The most nodes, edges and conditions that a rule may have in all.
@@ -58,6 +58,8 @@ pub struct Variant {
     pub(crate) merges_spread: bool,
     /// The single steps that its paths are made of.
     pub(crate) path_atoms: Vec<Path>,
+    /// Its guards as they were written, to tell the user which is false.
+    pub(crate) written_tests: Vec<(Guard, Expr)>,
     pub(crate) priority: i64,
     /// It reads only variables.
     pub(crate) rate: Option<Formula>,

@@ -6,7 +6,7 @@ use crate::Name;
 use crate::grammar::lowered::{
     Check, Comparison, Formula, Guard, Pattern, Polarity, Probe, Variable,
 };
-use crate::grammar::syntax::{Clause, Expr, Item};
+use crate::grammar::syntax::{Clause, Expr, Item, Operator};
 
 /// A pattern whose items are entered, and the tests that they imply.
 pub(super) struct Outline<'c> {
@@ -86,15 +86,14 @@ impl Resolver<'_> {
             compound,
         } = outline;
         for (variable, value) in compound {
-            pattern.checks.push(Check::Guard(Guard::Compare(
-                Comparison::Equal,
-                [Formula::Variable(variable), self.formula(value)?],
-            )));
+            let guard = Guard::Compare(Comparison::Equal, [Formula::Variable(variable), self.formula(value)?]);
+            let written = Expr::binary("_", Operator::Equal, value.clone());
+            self.add_guard(guard, &written, &mut pattern.checks);
         }
         for clause in clauses {
             self.count_condition()?;
             match clause {
-                Clause::When(expr) => add_conjuncts(self.guard(expr)?, &mut pattern.checks),
+                Clause::When(expr) => self.add_test(expr, &mut pattern.checks)?,
                 Clause::Require(items, inner) => {
                     pattern
                         .checks
@@ -123,14 +122,22 @@ impl Resolver<'_> {
         self.scope = outer;
         Ok(Check::Extension(polarity, extension))
     }
-}
 
-/// Each side of an `and` becomes a check of its own, so that it can be tested as soon as it is ready.
-fn add_conjuncts(guard: Guard, checks: &mut Vec<Check>) {
-    match guard {
-        Guard::All(parts) => parts
-            .into_iter()
-            .for_each(|part| add_conjuncts(part, checks)),
-        other => checks.push(Check::Guard(other)),
+    /// Each side of an `and` becomes a check of its own, so that it can be tested as soon as it is ready.
+    fn add_test(&mut self, test: &Expr, checks: &mut Vec<Check>) -> Result<(), Fault> {
+        if let Expr::Binary(Operator::And, sides) = test {
+            return sides.iter().try_for_each(|side| self.add_test(side, checks));
+        }
+        let guard = self.guard(test)?;
+        self.add_guard(guard, test, checks);
+        Ok(())
+    }
+
+    fn add_guard(&mut self, guard: Guard, written: &Expr, checks: &mut Vec<Check>) {
+        if let Guard::All(parts) = guard {
+            return parts.into_iter().for_each(|part| self.add_guard(part, written, checks));
+        }
+        self.rule.written_tests.push((guard.clone(), written.clone()));
+        checks.push(Check::Guard(guard));
     }
 }

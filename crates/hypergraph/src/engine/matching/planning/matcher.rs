@@ -81,14 +81,15 @@ impl Nested {
         scope: &Scope,
         vocabulary: &mut Vocabulary,
     ) -> Self {
-        let nodes = scope.nodes.iter().copied().map(Item::Node);
-        let outer = nodes
-            .chain(scope.edges.iter().copied().map(Item::Edge))
-            .collect_vec();
-        let query = shape.query(pattern, &outer);
+        let query = shape.query(pattern, &Item::all_in(scope));
         add_indexes(shape, &query, &scope.variables, vocabulary);
+        Self::of_query(shape, query, scope)
+    }
+
+    /// The same for any query of the rule. It uses the indexes that there are.
+    pub(crate) fn of_query(shape: &Shape, query: Query, scope: &Scope) -> Self {
         let mut known = Known {
-            items: outer.into_iter().collect(),
+            items: Item::all_in(scope).into_iter().collect(),
             ..Known::default()
         };
         for &edge in &scope.edges {

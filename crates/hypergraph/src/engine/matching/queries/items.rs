@@ -1,6 +1,6 @@
 //! The items of a rule, and sets of them.
 
-use crate::grammar::lowered::{MOST_ITEMS, Number, RuleEdge, RuleNode};
+use crate::grammar::lowered::{MOST_ITEMS, Number, RuleEdge, RuleNode, Scope};
 
 /// A node or an edge of a rule, by its number there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -73,5 +73,13 @@ mod tests {
                 MOST_ITEMS
             );
         }
+    }
+}
+
+impl Item {
+    /// The nodes, and then the edges.
+    pub(crate) fn all_in(scope: &Scope) -> Vec<Self> {
+        let nodes = scope.nodes.iter().copied().map(Self::Node);
+        nodes.chain(scope.edges.iter().copied().map(Self::Edge)).collect()
     }
 }
