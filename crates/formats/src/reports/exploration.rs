@@ -254,7 +254,10 @@ impl Findings {
                 let steps = count(path.len(), "step");
                 let mut witness = Witness::new("To the goal".into(), subject, space, &path.into())?;
                 let conditions = subject.model.grammar().conditions().iter();
-                if let (Question::Invariant(_), Some(index)) = (question, conditions.map(RuleSchema::name).position(|own| own == name)) {
+                if let (Question::Invariant(_), Some(index)) = (
+                    question,
+                    conditions.map(RuleSchema::name).position(|own| own == name),
+                ) {
                     witness = witness.breaking(index);
                     self.value["breaches"] = witness.breaches(subject.model).into();
                 }

@@ -102,13 +102,22 @@ impl Model {
     /// The nodes and edges of `graph`, or its elements, each as a text.
     pub(super) fn items(&self, graph: &Hypergraph) -> Vec<String> {
         if let Some(instance) = self.instance(graph) {
-            return instance.elements().map(|element| element.to_string()).collect();
+            return instance
+                .elements()
+                .map(|element| element.to_string())
+                .collect();
         }
         let nodes = graph.sorts().iter().enumerate().map(|(node, sort)| {
             let name = graph.node_name(node);
-            if sort.is_empty() { name.into_owned() } else { format!("{name}: {sort}") }
+            if sort.is_empty() {
+                name.into_owned()
+            } else {
+                format!("{name}: {sort}")
+            }
         });
-        nodes.chain((0..graph.edge_count()).map(|edge| graph.show_edge(edge))).collect()
+        nodes
+            .chain((0..graph.edge_count()).map(|edge| graph.show_edge(edge)))
+            .collect()
     }
 
     /// `graph` as a file in this syntax, whose nodes keep their numbers.

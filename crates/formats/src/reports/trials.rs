@@ -258,7 +258,10 @@ impl<'a> Bench<'a> {
                 let path = space.path_to(state);
                 Ok(Fared::Fails {
                     found: format!("it is broken after {}", count(path.len(), "step")),
-                    derivation: self.witness(&space, &path.into())?.breaking(condition).text(&self.subject()),
+                    derivation: self
+                        .witness(&space, &path.into())?
+                        .breaking(condition)
+                        .text(&self.subject()),
                 })
             }
             _ => Ok(Fared::Holds),
@@ -324,7 +327,11 @@ impl<'a> Bench<'a> {
         }
     }
 
-    fn witness(&self, space: &StateSpace<()>, path: &Counterexample) -> Result<Witness, ReplayError> {
+    fn witness(
+        &self,
+        space: &StateSpace<()>,
+        path: &Counterexample,
+    ) -> Result<Witness, ReplayError> {
         Witness::new(String::new(), &self.subject(), space, path)
     }
 }

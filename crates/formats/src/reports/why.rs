@@ -40,9 +40,15 @@ struct Told {
 }
 
 /// `x = a, y = b`. The names that an encoding has made up are left out.
-pub(super) fn show_images<N: AsRef<str>, M: AsRef<str>>(images: impl IntoIterator<Item = (N, M)>) -> String {
-    let written = images.into_iter().filter(|(name, _)| !name.as_ref().contains(['#', '.']));
-    written.map(|(name, image)| format!("{} = {}", name.as_ref(), image.as_ref())).join(", ")
+pub(super) fn show_images<N: AsRef<str>, M: AsRef<str>>(
+    images: impl IntoIterator<Item = (N, M)>,
+) -> String {
+    let written = images
+        .into_iter()
+        .filter(|(name, _)| !name.as_ref().contains(['#', '.']));
+    written
+        .map(|(name, image)| format!("{} = {}", name.as_ref(), image.as_ref()))
+        .join(", ")
 }
 
 impl Why {
@@ -53,7 +59,10 @@ impl Why {
     /// A limit, or that there is no such rule.
     pub fn of(stepper: &Stepper, rule: usize) -> Result<Self, StepError> {
         let grammar = stepper.grammar();
-        let declared = grammar.rules().get(rule).ok_or(StepError::NoSuchRule(rule))?;
+        let declared = grammar
+            .rules()
+            .get(rule)
+            .ok_or(StepError::NoSuchRule(rule))?;
         let mut why = Self {
             rule: declared.name().into(),
             found: None,
@@ -63,14 +72,20 @@ impl Why {
         match stepper.matches(rule).next() {
             Some(Ok(found)) => {
                 let names = declared.variants()[found.variant()].node_names().iter();
-                why.found = Some(show_images(names.zip(found.nodes().iter().map(|&node| stepper.node_name(node)))));
+                why.found = Some(show_images(
+                    names.zip(found.nodes().iter().map(|&node| stepper.node_name(node))),
+                ));
                 why.obstacle = obstacle(stepper, declared);
             }
             Some(Err(StepError::Limit(limit))) => return Err(limit.into()),
             // A computation that fails is one of the flaws.
             Some(Err(_)) | None => {
                 let told = |miss: Miss| Told {
-                    flaws: miss.flaws.iter().map(|flaw| show_flaw(grammar, flaw)).collect(),
+                    flaws: miss
+                        .flaws
+                        .iter()
+                        .map(|flaw| show_flaw(grammar, flaw))
+                        .collect(),
                     miss,
                 };
                 why.misses = stepper.misses(rule)?.into_iter().map(told).collect();
@@ -85,24 +100,40 @@ impl Why {
         let mut lines = vec![match &self.found {
             Some(images) if images.is_empty() => format!("{rule} applies"),
             Some(images) => format!("{rule} applies, for instance at {images}"),
-            None if self.misses.is_empty() => format!("{rule} does not apply: no label or call suits it"),
+            None if self.misses.is_empty() => {
+                format!("{rule} does not apply: no label or call suits it")
+            }
             None => format!("{rule} does not apply. It comes nearest"),
         }];
         lines.extend(self.obstacle.clone());
         for Told { miss, flaws } in &self.misses {
             let images = show_images(miss.nodes.iter().map(|(name, image)| (name, image)));
-            let place = if images.is_empty() { "with no node matched".into() } else { format!("at {images}") };
-            let variant = if miss.variant == *rule { String::new() } else { format!(" as {}", miss.variant) };
+            let place = if images.is_empty() {
+                "with no node matched".into()
+            } else {
+                format!("at {images}")
+            };
+            let variant = if miss.variant == *rule {
+                String::new()
+            } else {
+                format!(" as {}", miss.variant)
+            };
             lines.push(format!("  {place}{variant}:"));
             lines.extend(flaws.iter().map(|flaw| format!("    {flaw}")));
         }
-        lines.iter().map(|line| format!("{}\n", printable(line))).collect()
+        lines
+            .iter()
+            .map(|line| format!("{}\n", printable(line)))
+            .collect()
     }
 
     /// An object with `applies`, and in `misses` the `variant`, `nodes` and `flaws` of each.
     pub fn json(&self) -> Value {
         let misses = self.misses.iter().map(|Told { miss, flaws }| {
-            let nodes = miss.nodes.iter().map(|(name, image)| (name.to_string(), &**image));
+            let nodes = miss
+                .nodes
+                .iter()
+                .map(|(name, image)| (name.to_string(), &**image));
             json!({"variant": &*miss.variant, "nodes": nodes.collect::<Value>(), "flaws": flaws})
         });
         json!({"applies": self.found.is_some(), "obstacle": self.obstacle, "misses": misses.collect::<Value>()})
@@ -114,29 +145,55 @@ fn obstacle(stepper: &Stepper, rule: &RuleSchema) -> Option<String> {
     let grammar = stepper.grammar();
     if let Some(main) = grammar.program("main") {
         let commands = grammar.commands_from(main).into_iter();
-        let mut called = commands.filter_map(|command| grammar.variants_called_by(command)).flatten();
+        let mut called = commands
+            .filter_map(|command| grammar.variants_called_by(command))
+            .flatten();
         let is_called = called.any(|variant| grammar.rules()[variant.rule()].name() == rule.name());
-        let remark = if is_called { "decides when it may" } else { "never calls it" };
+        let remark = if is_called {
+            "decides when it may"
+        } else {
+            "never calls it"
+        };
         return Some(format!("The program `main` {remark}."));
     }
     let mut others = grammar.rules().iter().enumerate();
-    let (_, first) = others.find(|&(index, other)| other.priority() > rule.priority() && stepper.matches(index).next().is_some())?;
-    Some(format!("But so does {}, which has a higher priority.", first.name()))
+    let (_, first) = others.find(|&(index, other)| {
+        other.priority() > rule.priority() && stepper.matches(index).next().is_some()
+    })?;
+    Some(format!(
+        "But so does {}, which has a higher priority.",
+        first.name()
+    ))
 }
 
 /// `item` as a file has it. Over a schema, the edges that describe an element are shown as that element or its value.
 pub(super) fn show_item(grammar: &Grammar, item: &Item) -> String {
     let name = &item.name;
     let Some([sources, targets]) = &item.ends else {
-        return if item.sort.is_empty() { name.to_string() } else { format!("{name}: {}", item.sort) };
+        return if item.sort.is_empty() {
+            name.to_string()
+        } else {
+            format!("{name}: {}", item.sort)
+        };
     };
-    let values = item.values.iter().map(|value| show_expr(value, 0)).join(", ");
+    let values = item
+        .values
+        .iter()
+        .map(|value| show_expr(value, 0))
+        .join(", ");
     let [sources, targets] = [sources, targets].map(|ends| ends.iter().join(", "));
     match grammar.signature().role(name) {
         Role::Body => format!("{sources}: {name}({targets})"),
-        Role::Value => format!("{sources}.{} = {values}", name.rsplit('.').next().unwrap_or_default()),
+        Role::Value => format!(
+            "{sources}.{} = {values}",
+            name.rsplit('.').next().unwrap_or_default()
+        ),
         Role::Plain | Role::Simple => {
-            let values = if values.is_empty() { values } else { format!("[{values}]") };
+            let values = if values.is_empty() {
+                values
+            } else {
+                format!("[{values}]")
+            };
             let arrow = if targets.is_empty() { "" } else { " -> " };
             format!("{name}{values}({sources}{arrow}{targets})")
         }
@@ -147,7 +204,10 @@ pub(super) fn show_flaw(grammar: &Grammar, flaw: &Flaw) -> String {
     let list = |items: &[Item]| items.iter().map(|item| show_item(grammar, item)).join(", ");
     match flaw {
         Flaw::Lacks(item) => format!("there is no {}", show_item(grammar, item)),
-        Flaw::Shared(item) => format!("two items that must differ would both be {}", show_item(grammar, item)),
+        Flaw::Shared(item) => format!(
+            "two items that must differ would both be {}",
+            show_item(grammar, item)
+        ),
         Flaw::Dangling(edges) => format!("{} would dangle", list(edges)),
         Flaw::Required(items) => format!("there is no {}, which is required", list(items)),
         Flaw::Forbidden { witness, without } => {
@@ -159,16 +219,24 @@ pub(super) fn show_flaw(grammar: &Grammar, flaw: &Flaw) -> String {
                 (false, false) => format!("{} is forbidden without {absent}", list(witness)),
             }
         }
-        Flaw::False { test, values, sides } => {
+        Flaw::False {
+            test,
+            values,
+            sides,
+        } => {
             let mut text = match test {
                 Some(test) => format!("`{}` is false", show_expr(test, 0)),
                 None => "a node has the wrong sort".into(),
             };
             if !values.is_empty() {
-                let values = values.iter().map(|(name, value)| format!("{name} = {value}"));
+                let values = values
+                    .iter()
+                    .map(|(name, value)| format!("{name} = {value}"));
                 text += &format!(", with {}", values.format(", "));
             }
-            let is_computed = |side: &Expr| !matches!(side, Expr::Value(_)) && !matches!(side, Expr::Name(name) if *name != "_");
+            let is_computed = |side: &Expr| {
+                !matches!(side, Expr::Value(_)) && !matches!(side, Expr::Name(name) if *name != "_")
+            };
             if let (Some([one, other]), Some(Expr::Binary(_, written))) = (sides, test)
                 && written.iter().any(is_computed)
             {

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use dpo_category::explore::StateSpace;
 use dpo_category::logic::Counterexample;
-use dpo_hypergraph::{Application, ReplayError};
 use dpo_hypergraph::engine::{Flaw, Trace};
+use dpo_hypergraph::{Application, ReplayError};
 use itertools::{Itertools, izip};
 use serde_json::{Value, json};
 
@@ -47,15 +47,25 @@ fn without(all: &[String], others: &[String]) -> Vec<String> {
         }
         _ => false,
     };
-    all.iter().filter(|item| !is_among_others(item)).cloned().collect()
+    all.iter()
+        .filter(|item| !is_among_others(item))
+        .cloned()
+        .collect()
 }
 
 fn show_matches(subject: &Subject<'_>, applications: &[Application]) -> String {
     let show = |application: &Application| {
         let variant = subject.model.grammar().variant_of(application)?;
-        let images = application.nodes.iter().map(|&node| subject.start.node_name(node as usize));
+        let images = application
+            .nodes
+            .iter()
+            .map(|&node| subject.start.node_name(node as usize));
         let images = show_images(variant.node_names().iter().zip(images));
-        Some(if applications.len() == 1 { images } else { format!("{}({images})", variant.name()) })
+        Some(if applications.len() == 1 {
+            images
+        } else {
+            format!("{}({images})", variant.name())
+        })
     };
     applications.iter().filter_map(show).join(", ")
 }
@@ -63,11 +73,21 @@ fn show_matches(subject: &Subject<'_>, applications: &[Application]) -> String {
 impl Step {
     /// Where it matched, and what it changed.
     fn details(&self) -> String {
-        let list = |word: &str, items: &[String]| (!items.is_empty()).then(|| format!("{word} {}", items.join(", ")));
-        let changes = [list("deleted", &self.deleted), list("created", &self.created)];
-        let changes = Some(changes.into_iter().flatten().join("; ")).filter(|text| !text.is_empty());
+        let list = |word: &str, items: &[String]| {
+            (!items.is_empty()).then(|| format!("{word} {}", items.join(", ")))
+        };
+        let changes = [
+            list("deleted", &self.deleted),
+            list("created", &self.created),
+        ];
+        let changes =
+            Some(changes.into_iter().flatten().join("; ")).filter(|text| !text.is_empty());
         let changes = changes.unwrap_or_else(|| "changed nothing".into());
-        if self.matched.is_empty() { changes } else { format!("at {}: {changes}", self.matched) }
+        if self.matched.is_empty() {
+            changes
+        } else {
+            format!("at {}: {changes}", self.matched)
+        }
     }
 }
 
@@ -78,9 +98,17 @@ impl Witness {
         space: &StateSpace<()>,
         path: &Counterexample,
     ) -> Result<Self, ReplayError> {
-        let Subject { model, states, start, .. } = subject;
+        let Subject {
+            model,
+            states,
+            start,
+            ..
+        } = subject;
         let trace = states.trace_matches(start, space, path.steps(), path.matches())?;
-        let items = trace.graphs().iter().map(|graph| Rc::new(model.items(graph)));
+        let items = trace
+            .graphs()
+            .iter()
+            .map(|graph| Rc::new(model.items(graph)));
         let steps = izip!(path.steps(), trace.transitions(), items.tuple_windows());
         let steps = steps.map(|(step, applications, (before, after))| Step {
             rule: rule_name(model.grammar(), step.label),
@@ -107,18 +135,21 @@ impl Witness {
     /// Each step, and its result on one line.
     fn steps(&self, model: &Model) -> impl Iterator<Item = (&Step, String)> {
         let results = self.trace.graphs()[1..].iter();
-        self.steps.iter().zip(results.map(|graph| model.line(graph)))
+        self.steps
+            .iter()
+            .zip(results.map(|graph| model.line(graph)))
     }
 
     /// What breaks the invariant, in words.
     pub(super) fn breaches(&self, model: &Model) -> Vec<String> {
-        self.breaches.iter().map(|flaw| show_flaw(model.grammar(), flaw)).collect()
+        self.breaches
+            .iter()
+            .map(|flaw| show_flaw(model.grammar(), flaw))
+            .collect()
     }
 
     pub(super) fn json(&self, model: &Model) -> Value {
-        let entry = |(step, graph): (&Step, String)| {
-            json!({"rule": step.rule, "graph": graph, "match": step.matched, "deleted": step.deleted, "created": step.created})
-        };
+        let entry = |(step, graph): (&Step, String)| json!({"rule": step.rule, "graph": graph, "match": step.matched, "deleted": step.deleted, "created": step.created});
         self.steps(model).map(entry).collect()
     }
 
@@ -133,8 +164,15 @@ impl Witness {
             lines.push(format!("     {}", step.details()));
         }
         lines.extend(self.sequel());
-        lines.extend(self.breaches(subject.model).into_iter().map(|flaw| format!("there, {flaw}")));
-        lines.iter().map(|line| format!("  {}\n", printable(line))).join("")
+        lines.extend(
+            self.breaches(subject.model)
+                .into_iter()
+                .map(|flaw| format!("there, {flaw}")),
+        );
+        lines
+            .iter()
+            .map(|line| format!("  {}\n", printable(line)))
+            .join("")
     }
 
     /// Whether its loop ends in a graph that is only isomorphic to the one that it began with.
@@ -177,12 +215,21 @@ impl Witness {
                 ),
                 Some(step) => {
                     let step = &self.steps[step];
-                    format!("{}: step {number}, by {}, {}", self.title, step.rule, step.details())
+                    format!(
+                        "{}: step {number}, by {}, {}",
+                        self.title,
+                        step.rule,
+                        step.details()
+                    )
                 }
             };
             if number == last {
                 caption.extend(self.sequel().map(|sequel| format!("; {sequel}")));
-                caption.extend(self.breaches(model).into_iter().map(|flaw| format!("; there, {flaw}")));
+                caption.extend(
+                    self.breaches(model)
+                        .into_iter()
+                        .map(|flaw| format!("; there, {flaw}")),
+                );
             }
             page.add(&caption, None, || Some(model.picture(graph)));
         }

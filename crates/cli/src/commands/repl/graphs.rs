@@ -3,11 +3,11 @@
 
 use dpo_category::Budget;
 use dpo_category::program::{Advance, Ending};
+use dpo_formats::composed;
 use dpo_formats::draw::Picture;
 use dpo_formats::reports::{Model, Why, count};
-use dpo_formats::composed;
-use dpo_hypergraph::engine::{self, Match, StepError, Stepper};
 use dpo_hypergraph::RuleSchema;
+use dpo_hypergraph::engine::{self, Match, StepError, Stepper};
 use itertools::Itertools;
 
 use super::{Listing, Subject, nothing_yet, stopped};
@@ -295,7 +295,9 @@ impl Subject for Graphs {
             let stepper = &mut self.stages.last_mut().ok_or_else(nothing_yet)?.stepper;
             stepper.set_budget(budget.clone());
             let rule = crate::model::rule(stepper.grammar(), &composed(argument))?;
-            return session.print(Why::of(stepper, rule)?.text()).map(|()| false);
+            return session
+                .print(Why::of(stepper, rule)?.text())
+                .map(|()| false);
         }
         if command != "graph" {
             return Err(Failure::input(format!(

@@ -6,9 +6,13 @@ use itertools::Itertools;
 use super::Flaw;
 use super::relaxations::can_test;
 use crate::engine::Stepper;
-use crate::engine::matching::{self, Around, Bindings, CompiledRule, Context, Found, Halt, Mode, Nested, Query, Search, Work};
+use crate::engine::matching::{
+    self, Around, Bindings, CompiledRule, Context, Found, Halt, Mode, Nested, Query, Search, Work,
+};
 use crate::engine::store::{EdgeSlot, NodeSlot};
-use crate::grammar::lowered::{Cause, Check, Formula, Guard, Pattern, Polarity, RuleEdge, RuleNode, Scope};
+use crate::grammar::lowered::{
+    Cause, Check, Formula, Guard, Pattern, Polarity, RuleEdge, RuleNode, Scope,
+};
 use crate::{Expr, Item, Name, edge, node};
 
 /// So many dangling edges are named at most.
@@ -26,18 +30,36 @@ pub(super) struct Candidate<'a> {
 impl<'a> Candidate<'a> {
     pub(super) fn empty(stepper: &'a Stepper, rule: &'a CompiledRule) -> Self {
         let work = Work::new(rule.variant());
-        Self { stepper, rule, bound: Scope::default(), work }
+        Self {
+            stepper,
+            rule,
+            bound: Scope::default(),
+            work,
+        }
     }
 
-    pub(super) fn new(stepper: &'a Stepper, rule: &'a CompiledRule, bound: Scope, bindings: &Bindings) -> Self {
-        let mut candidate = Self { bound, ..Self::empty(stepper, rule) };
+    pub(super) fn new(
+        stepper: &'a Stepper,
+        rule: &'a CompiledRule,
+        bound: Scope,
+        bindings: &Bindings,
+    ) -> Self {
+        let mut candidate = Self {
+            bound,
+            ..Self::empty(stepper, rule)
+        };
         candidate.work.bindings.clone_from(bindings);
         candidate
     }
 
     /// The names of its nodes in the rule and in the graph.
     pub(super) fn images(&self) -> Vec<(Name, Name)> {
-        let named = |&node: &RuleNode| (self.rule.variant().node_names[node].clone(), self.node_name(node));
+        let named = |&node: &RuleNode| {
+            (
+                self.rule.variant().node_names[node].clone(),
+                self.node_name(node),
+            )
+        };
         self.bound.nodes.iter().map(named).collect()
     }
 
@@ -54,7 +76,8 @@ impl<'a> Candidate<'a> {
                 flaws.extend(self.against(check)?);
             }
         }
-        let is_whole = self.bound.nodes.len() == left.nodes.len() && self.bound.edges.len() == left.edges.len();
+        let is_whole = self.bound.nodes.len() == left.nodes.len()
+            && self.bound.edges.len() == left.edges.len();
         if flaws.is_empty() && is_whole && !self.rule.admits(self.context(), &mut self.work)? {
             flaws.push(Flaw::Blocks);
         }
@@ -72,27 +95,48 @@ impl<'a> Candidate<'a> {
     }
 
     fn query(&self, pattern: &Pattern) -> Query {
-        self.rule.shape.query(pattern, &matching::Item::all_in(&self.bound))
+        self.rule
+            .shape
+            .query(pattern, &matching::Item::all_in(&self.bound))
     }
 
     fn lacking(&mut self, left: &Pattern) -> Result<Option<Vec<Flaw>>, Limit> {
         let variant = self.rule.variant();
-        let edges = left.edges.clone().filter(|edge| !self.bound.edges.contains(edge)).collect_vec();
+        let edges = left
+            .edges
+            .clone()
+            .filter(|edge| !self.bound.edges.contains(edge))
+            .collect_vec();
         let mut flaws = Vec::new();
         for &edge in &edges {
             let nodes = variant.edges[edge].nodes.iter().copied().unique();
-            let nodes = nodes.filter(|node| !self.bound.nodes.contains(node)).collect();
-            if self.search(Query { nodes, edges: vec![edge], conditions: Vec::new() })? != Found::No {
+            let nodes = nodes
+                .filter(|node| !self.bound.nodes.contains(node))
+                .collect();
+            if self.search(Query {
+                nodes,
+                edges: vec![edge],
+                conditions: Vec::new(),
+            })? != Found::No
+            {
                 return Ok(None);
             }
             flaws.push(Flaw::Lacks(self.edge_item(edge)));
         }
-        let has_edge = |node: &RuleNode| edges.iter().any(|&edge| variant.edges[edge].nodes.contains(node));
+        let has_edge = |node: &RuleNode| {
+            edges
+                .iter()
+                .any(|&edge| variant.edges[edge].nodes.contains(node))
+        };
         for node in left.nodes.clone().filter(|node| !has_edge(node)) {
             if self.bound.nodes.contains(&node) {
                 continue;
             }
-            if self.search(Query { nodes: vec![node], ..Query::default() })? == Found::No {
+            if self.search(Query {
+                nodes: vec![node],
+                ..Query::default()
+            })? == Found::No
+            {
                 flaws.push(Flaw::Lacks(self.node_item(node)));
             } else {
                 self.bound.nodes.push(node);
@@ -103,7 +147,9 @@ impl<'a> Candidate<'a> {
 
     fn shared(&self) -> Vec<Flaw> {
         let bindings = &self.work.bindings;
-        let pairs = matching::Item::all_in(&self.bound).into_iter().tuple_combinations();
+        let pairs = matching::Item::all_in(&self.bound)
+            .into_iter()
+            .tuple_combinations();
         let shared = pairs.filter(|&(one, other)| {
             self.rule.shape.are_rivals(one, other) && bindings.image(one) == bindings.image(other)
         });
@@ -117,10 +163,18 @@ impl<'a> Candidate<'a> {
 
     fn dangling(&self) -> Option<Flaw> {
         let (store, bindings) = (self.stepper.store(), &self.work.bindings);
-        let deleted = self.bound.nodes.iter().filter(|&&node| self.rule.variant().must_not_dangle(node));
+        let deleted = self
+            .bound
+            .nodes
+            .iter()
+            .filter(|&&node| self.rule.variant().must_not_dangle(node));
         let stays = |&image: &EdgeSlot| {
             !store.vocabulary().is_attribute(store.kind(image))
-                && self.bound.edges.iter().all(|&edge| bindings.edges[edge] != image)
+                && self
+                    .bound
+                    .edges
+                    .iter()
+                    .all(|&edge| bindings.edges[edge] != image)
         };
         let edges = deleted.flat_map(|&node| store.incident(bindings.nodes[node]));
         let edges = edges.filter(stays).unique().take(MOST_DANGLING);
@@ -137,7 +191,9 @@ impl<'a> Candidate<'a> {
         Ok(match (self.search(self.query(pattern))?, polarity) {
             (Found::Doubtful(cause), _) => vec![self.failure(cause)?],
             (Found::Yes, Polarity::Require) | (Found::No, Polarity::Forbid) => Vec::new(),
-            (Found::Yes, Polarity::Forbid) => vec![self.within(pattern, |own| own.forbidden(pattern))],
+            (Found::Yes, Polarity::Forbid) => {
+                vec![self.within(pattern, |own| own.forbidden(pattern))]
+            }
             (Found::No, Polarity::Require) => self.required(pattern)?,
         })
     }
@@ -166,7 +222,10 @@ impl<'a> Candidate<'a> {
 
     /// Either the items of `pattern` are missing, or its own checks fail at them.
     fn required(&mut self, pattern: &Pattern) -> Result<Vec<Flaw>, Halt> {
-        let items = Query { conditions: Vec::new(), ..self.query(pattern) };
+        let items = Query {
+            conditions: Vec::new(),
+            ..self.query(pattern)
+        };
         if self.search(items)? == Found::No {
             return Ok(vec![Flaw::Required(self.items(pattern))]);
         }
@@ -178,19 +237,30 @@ impl<'a> Candidate<'a> {
 
     fn against_guard(&mut self, guard: &Guard) -> Result<Option<Flaw>, Limit> {
         let variant = self.rule.variant();
-        let mut around = Around { context: self.context(), work: &mut self.work };
+        let mut around = Around {
+            context: self.context(),
+            work: &mut self.work,
+        };
         match guard.holds(&mut around) {
             Ok(true) => return Ok(None),
             Ok(false) => {}
             Err(cause) => return self.failure(cause).map(Some),
         }
         let sides = match guard {
-            Guard::Compare(_, sides) => sides.iter().flat_map(|side| side.evaluate_in(&mut around)).collect_array(),
+            Guard::Compare(_, sides) => sides
+                .iter()
+                .flat_map(|side| side.evaluate_in(&mut around))
+                .collect_array(),
             _ => None,
         };
         let variables = guard.reads().variables.into_iter().unique();
         let named = variables.filter(|&variable| !variant.variables[variable].is_empty());
-        let values = named.map(|own| (variant.variables[own].clone(), self.work.bindings.values[own].clone()));
+        let values = named.map(|own| {
+            (
+                variant.variables[own].clone(),
+                self.work.bindings.values[own].clone(),
+            )
+        });
         let written = variant.written_tests.iter().find(|(own, _)| own == guard);
         Ok(Some(Flaw::False {
             test: written.map(|(_, test)| test.clone()),
@@ -209,9 +279,13 @@ impl<'a> Candidate<'a> {
     /// The edges of `pattern`, and its nodes that have none.
     fn items(&self, pattern: &Pattern) -> Vec<Item> {
         let edges = &self.rule.variant().edges[pattern.edges.clone()];
-        let lone = pattern.nodes.clone().filter(|node| edges.iter().all(|edge| !edge.nodes.contains(node)));
+        let lone = pattern
+            .nodes
+            .clone()
+            .filter(|node| edges.iter().all(|edge| !edge.nodes.contains(node)));
         let lone = lone.map(|node| self.node_item(node));
-        lone.chain(pattern.edges.clone().map(|edge| self.edge_item(edge))).collect()
+        lone.chain(pattern.edges.clone().map(|edge| self.edge_item(edge)))
+            .collect()
     }
 
     fn graph_name(&self, image: NodeSlot) -> Name {
@@ -235,7 +309,11 @@ impl<'a> Candidate<'a> {
             return self.graph_edge(self.work.bindings.edges[own]);
         }
         let pattern = &self.rule.variant().edges[own];
-        let mut sources = pattern.nodes.iter().map(|&node| self.node_name(node)).collect_vec();
+        let mut sources = pattern
+            .nodes
+            .iter()
+            .map(|&node| self.node_name(node))
+            .collect_vec();
         let targets = sources.split_off(pattern.sources);
         let values = pattern.values.iter().map(|value| match value {
             Formula::Constant(value) => Expr::Value(value.clone()),
@@ -244,13 +322,19 @@ impl<'a> Candidate<'a> {
             }
             _ => "_".into(),
         });
-        values.fold(edge(pattern.label.clone(), sources, targets), Item::with_value)
+        values.fold(
+            edge(pattern.label.clone(), sources, targets),
+            Item::with_value,
+        )
     }
 
     fn graph_edge(&self, image: EdgeSlot) -> Item {
         let store = self.stepper.store();
         let kind = &store.vocabulary()[store.kind(image)];
-        let mut sources = store.edge_nodes(image).map(|node| self.graph_name(node)).collect_vec();
+        let mut sources = store
+            .edge_nodes(image)
+            .map(|node| self.graph_name(node))
+            .collect_vec();
         let targets = sources.split_off(kind.sources);
         let values = store.edge_values(image).iter().cloned();
         values.fold(edge(kind.label.clone(), sources, targets), Item::with_value)

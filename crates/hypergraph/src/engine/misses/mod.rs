@@ -83,7 +83,10 @@ impl Stepper {
     pub fn misses(&self, rule: usize) -> Result<Vec<Miss>, StepError> {
         let declared = self.grammar().rules().get(rule);
         let mut misses = Vec::new();
-        for variant in declared.ok_or(StepError::NoSuchRule(rule))?.general_variants() {
+        for variant in declared
+            .ok_or(StepError::NoSuchRule(rule))?
+            .general_variants()
+        {
             misses.extend(self.misses_of(self.compiled.compiled(variant))?);
         }
         let nearest = misses.into_iter().min_set_by_key(|miss| miss.flaws.len());
@@ -91,7 +94,10 @@ impl Stepper {
         let has_nodes = nearest.iter().any(|miss| !miss.nodes.is_empty());
         let mut different = Vec::new();
         for miss in nearest {
-            if different.len() < MOST_MISSES && has_nodes != miss.nodes.is_empty() && !different.contains(&miss) {
+            if different.len() < MOST_MISSES
+                && has_nodes != miss.nodes.is_empty()
+                && !different.contains(&miss)
+            {
                 different.push(miss);
             }
         }
@@ -117,7 +123,9 @@ impl Stepper {
     pub fn breaches(&self, condition: usize) -> Result<Vec<Flaw>, StepError> {
         let compiled = self.compiled.conditions.get(condition);
         let compiled = compiled.ok_or(StepError::NoSuchRule(condition))?;
-        Ok(Candidate::empty(self, compiled).flaws()?.unwrap_or_default())
+        Ok(Candidate::empty(self, compiled)
+            .flaws()?
+            .unwrap_or_default())
     }
 
     fn misses_of(&self, rule: &CompiledRule) -> Result<Vec<Miss>, Halt> {

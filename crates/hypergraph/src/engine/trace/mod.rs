@@ -239,7 +239,13 @@ impl States {
                 .trail
                 .take(turn.ok_or(ReplayError::Refused(index))?, target);
             graphs.push(follower.stepper.graph());
-            transitions.push(follower.applications.get(earlier..).unwrap_or_default().to_vec());
+            transitions.push(
+                follower
+                    .applications
+                    .get(earlier..)
+                    .unwrap_or_default()
+                    .to_vec(),
+            );
             source = target;
         }
         for application in &follower.applications {

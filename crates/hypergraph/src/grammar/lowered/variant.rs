@@ -6,8 +6,8 @@ use dpo_category::approaches::Approach;
 use dpo_category::{MatchKind, Stopped};
 
 use super::{
-    Aggregate, Cause, EdgePattern, Formula, Guard, Level, Numbers, Per, RuleEdge, RuleNode, ValueError,
-    Variable,
+    Aggregate, Cause, EdgePattern, Formula, Guard, Level, Numbers, Per, RuleEdge, RuleNode,
+    ValueError, Variable,
 };
 use crate::Name;
 use crate::grammar::syntax::{Clause, Expr, Path};

@@ -86,7 +86,10 @@ impl Resolver<'_> {
             compound,
         } = outline;
         for (variable, value) in compound {
-            let guard = Guard::Compare(Comparison::Equal, [Formula::Variable(variable), self.formula(value)?]);
+            let guard = Guard::Compare(
+                Comparison::Equal,
+                [Formula::Variable(variable), self.formula(value)?],
+            );
             let written = Expr::binary("_", Operator::Equal, value.clone());
             self.add_guard(guard, &written, &mut pattern.checks);
         }
@@ -126,7 +129,9 @@ impl Resolver<'_> {
     /// Each side of an `and` becomes a check of its own, so that it can be tested as soon as it is ready.
     fn add_test(&mut self, test: &Expr, checks: &mut Vec<Check>) -> Result<(), Fault> {
         if let Expr::Binary(Operator::And, sides) = test {
-            return sides.iter().try_for_each(|side| self.add_test(side, checks));
+            return sides
+                .iter()
+                .try_for_each(|side| self.add_test(side, checks));
         }
         let guard = self.guard(test)?;
         self.add_guard(guard, test, checks);
@@ -135,9 +140,13 @@ impl Resolver<'_> {
 
     fn add_guard(&mut self, guard: Guard, written: &Expr, checks: &mut Vec<Check>) {
         if let Guard::All(parts) = guard {
-            return parts.into_iter().for_each(|part| self.add_guard(part, written, checks));
+            return parts
+                .into_iter()
+                .for_each(|part| self.add_guard(part, written, checks));
         }
-        self.rule.written_tests.push((guard.clone(), written.clone()));
+        self.rule
+            .written_tests
+            .push((guard.clone(), written.clone()));
         checks.push(Check::Guard(guard));
     }
 }

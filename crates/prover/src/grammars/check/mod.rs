@@ -8,5 +8,4 @@
 pub(super) mod confluence;
 pub(super) mod invariant;
 pub(super) mod termination;
-#[allow(dead_code, unused_imports)]
 pub(super) mod values;

@@ -80,6 +80,8 @@ impl Item {
     /// The nodes, and then the edges.
     pub(crate) fn all_in(scope: &Scope) -> Vec<Self> {
         let nodes = scope.nodes.iter().copied().map(Self::Node);
-        nodes.chain(scope.edges.iter().copied().map(Self::Edge)).collect()
+        nodes
+            .chain(scope.edges.iter().copied().map(Self::Edge))
+            .collect()
     }
 }

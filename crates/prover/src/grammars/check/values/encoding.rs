@@ -195,10 +195,6 @@ impl Encoder {
                 let arguments = arguments.iter().map(|own| self.code(own)).collect();
                 self.call(*function, arguments)
             }
-            Term::Function(number, results, arguments) => {
-                let arguments = arguments.iter().map(|own| self.code(own)).collect();
-                self.function(*number, *results, arguments)
-            }
             Term::If(test, branches) => {
                 let [then, otherwise] = branches.each_ref().map(|branch| self.code(branch));
                 let test = self.statement(test);

@@ -16,7 +16,6 @@ const MOST_SUMMANDS: usize = 200;
 enum Head {
     Operator(Arithmetic),
     Call(Builtin),
-    Function(usize, ValueType),
 }
 
 /// A function at some arguments.
@@ -57,16 +56,6 @@ impl Encoder {
             result: result.clone(),
         });
         result
-    }
-
-    pub(super) fn function(
-        &mut self,
-        number: usize,
-        results: ValueType,
-        arguments: Vec<Code>,
-    ) -> Code {
-        let result = self.new_value(results);
-        self.applied(Head::Function(number, results), arguments, result)
     }
 
     pub(super) fn operator(&mut self, operator: Arithmetic, operands: [Code; 2]) -> Code {

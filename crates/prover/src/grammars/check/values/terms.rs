@@ -15,8 +15,6 @@ pub(crate) enum Term {
     Unknown(usize, ValueType),
     Operator(Arithmetic, Rc<[Self; 2]>),
     Call(Builtin, Rc<[Self]>),
-    /// Any function of the arguments with results of the type. Equal numbers and types mean the same function.
-    Function(usize, ValueType, Rc<[Self]>),
     If(Rc<Fact>, Rc<[Self; 2]>),
 }
 

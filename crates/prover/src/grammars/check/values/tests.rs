@@ -206,13 +206,8 @@ fn linear_facts_are_impossible_exactly_if_no_integers_satisfy_them() {
 }
 
 #[test]
-fn an_unknown_function_and_a_truth_value_keep_their_meaning() {
+fn a_truth_value_and_a_division_by_zero_keep_their_meaning() {
     let budget = Budget::default();
-    let [x, y] = [0, 1].map(|number| Term::Unknown(number, ValueType::List));
-    let of = |number, own: &Term| Term::Function(number, ValueType::Int, Rc::new([own.clone()]));
-    let same = Fact::equal(&x, &y);
-    assert!(same.entails(&Fact::equal(&of(0, &x), &of(0, &y)), &budget));
-    assert!(!same.entails(&Fact::equal(&of(0, &x), &of(1, &y)), &budget));
     let holds = Fact::equal(
         &Term::truth_of(Fact::Flag(0)),
         &Term::Constant(Value::Bool(true)),
