@@ -106,10 +106,6 @@ impl Translation {
             Term::Unknown(number, known) => Unknown::Quantity.sum(*number, *known),
             Term::Operator(operator, operands) => self.operator(*operator, &operands[..]),
             Term::Call(function, arguments) => self.call(*function, arguments),
-            Term::Function(number, results, arguments) => Sum::apply(
-                Operation::Opaque(Opaque::Conditional(*number), *results),
-                self.sums(arguments),
-            ),
             Term::If(test, branches) => self.choice(test, branches),
         };
         self.sums.insert(term.clone(), sum.clone());

@@ -43,7 +43,7 @@ fn add_leaves(term: &Term, leaves: &mut Vec<Leaf>) {
         Term::Constant(_) => &[],
         Term::Unknown(number, known) => return leaves.push(Leaf::Quantity(*number, *known)),
         Term::Operator(_, operands) => &operands[..],
-        Term::Call(_, arguments) | Term::Function(_, _, arguments) => arguments,
+        Term::Call(_, arguments) => arguments,
         Term::If(test, branches) => {
             add_leaves_of_fact(test, leaves);
             &branches[..]
@@ -162,9 +162,6 @@ impl Substitution<'_> {
         match term {
             Term::Constant(_) => term.clone(),
             Term::Call(function, arguments) => Term::Call(*function, each(arguments)),
-            Term::Function(number, results, arguments) => {
-                Term::Function(*number, *results, each(arguments))
-            }
             Term::Unknown(number, known) => self.quantity(*number, *known),
             Term::Operator(operator, operands) => Term::Operator(
                 *operator,
