@@ -56,3 +56,24 @@ fn every_feature_has_a_page_and_json() {
         assert!(shell.read("page.html").contains("<svg"), "{text}");
     }
 }
+
+#[test]
+fn a_join_heeds_the_conditions_of_a_rule_with_subsorts() {
+    let rules = "sort N sort M < N edge b(N), c(N), d(M), z(N), v[int](N)
+        rule p { delete d(x) create b(x) } rule q { delete d(x) create c(x) }";
+    for (condition, joins) in [
+        ("", true),
+        ("forbid z(x)", false),
+        ("require z(x)", false),
+        ("require v[1](y) require v[n](x) { when n > 0 }", false),
+    ] {
+        let text = format!("{rules} rule j {{ keep x: M delete b(x) create c(x) {condition} }}");
+        let shell = Shell::new().with("g.hgr", &text);
+        let pairs = shell.out("dpo pairs g.hgr");
+        let pair = pairs.lines().find(|line| line.contains("p / q")).unwrap();
+        assert_eq!(pair.ends_with("; joins"), joins, "{text}");
+        let verdict = shell.out("dpo confluence g.hgr");
+        let answer = if joins { "YES" } else { "NO" };
+        assert!(verdict.starts_with(answer), "{text}: {verdict}");
+    }
+}

@@ -49,32 +49,43 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn query(&self, shape: Shape, lowered: &lowered::Pattern, seen: &'a Pattern) -> Query<'a> {
-        let checks = lowered
-            .checks
-            .iter()
-            .map(Some)
-            .chain(std::iter::repeat(None));
-        let demands = seen.tests.iter().zip(checks);
-        let demands = demands.map(|(test, check)| self.demand(&shape, check, test));
+        let mut tests = seen.tests.iter();
+        let mut demands = Vec::new();
+        for check in &lowered.checks {
+            demands.push(if self.repeats_sort(check) {
+                Demand::All(Vec::new())
+            } else {
+                let test = tests.next().expect("each other check has a test");
+                self.demand(&shape, check, test)
+            });
+        }
+        demands.extend(tests.map(Demand::Test));
         Query {
-            demands: demands.collect(),
+            demands,
             values: &seen.values,
             shape,
         }
     }
 
-    fn demand(&self, shape: &Shape, check: Option<&Check>, test: &'a Test) -> Demand<'a> {
+    /// Whether `check` only repeats the sort of a node. The shape has that, and the view has no test for it.
+    fn repeats_sort(&self, check: &Check) -> bool {
+        matches!(
+            check,
+            Check::Guard(Guard::Holds(Formula::Probe(Probe::Is(node, sort))))
+                if self.signature.is_subsort(&self.rule.sorts()[*node], sort)
+        )
+    }
+
+    fn demand(&self, shape: &Shape, check: &Check, test: &'a Test) -> Demand<'a> {
         match (check, test) {
-            (Some(Check::Extension(..)), Test::Not(inner)) => {
+            (Check::Extension(..), Test::Not(inner)) => {
                 Demand::Not(Box::new(self.demand(shape, check, inner)))
             }
-            (Some(Check::Extension(_, lowered)), Test::Exists(_, seen)) => {
+            (Check::Extension(_, lowered), Test::Exists(_, seen)) => {
                 let wider = shape.with(self.signature, self.rule, lowered);
                 Demand::Exists(self.query(wider, lowered, seen))
             }
-            (Some(Check::Guard(guard)), _) => {
-                self.on_sorts(shape, guard).unwrap_or(Demand::Test(test))
-            }
+            (Check::Guard(guard), _) => self.on_sorts(shape, guard).unwrap_or(Demand::Test(test)),
             _ => Demand::Test(test),
         }
     }
