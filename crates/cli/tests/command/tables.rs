@@ -51,6 +51,10 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_row() {
         ),
         ("id,size\na,1\na,2", "t.csv:3:1: the node id `a`"),
         ("id,size\n,1", "this row has no `id`"),
+        (
+            "source,target,weight\na,b,1\nTotal,,1",
+            "t.csv:3:1: this row has only one end",
+        ),
     ] {
         let output = read(table.as_bytes());
         assert!(
@@ -111,7 +115,9 @@ fn a_run_writes_its_result_in_any_format() {
         assert_eq!(shell.out(&format!("dpo run g.hgr -o {output}")), "");
         let file = output.split(' ').next().unwrap();
         assert_eq!(
-            shell.out(&format!("dpo convert {file}")),
+            shell.out(&format!(
+                "echo 'graph empty {{}}' | dpo run - --graph {file}"
+            )),
             shell.out("dpo run g.hgr")
         );
     }

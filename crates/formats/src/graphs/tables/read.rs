@@ -107,6 +107,10 @@ impl Reader {
             let [id, from, to] =
                 [id, from, to].map(|own| Some(Name::from(&*composed(own?.as_str()?))));
             let offset = base + row.offset;
+            if from.is_some() != to.is_some() && !attributes.contains_key("label") {
+                let cause = "this row has only one end; if it is an edge on one node, and no total or remark, give it a `label`";
+                return Err(source.error(row.offset, cause));
+            }
             if from.is_some() || to.is_some() {
                 let stated = attributes.get("type").and_then(direction);
                 attributes.retain(|name, _| *name != "type" || stated.is_none());
