@@ -85,7 +85,7 @@ enum Command {
     /// Prove or refute termination
     #[command(after_help = "Example:\n  dpo termination docs/examples/arithmetic.trs")]
     Termination(prove::TerminationArguments),
-    /// Prove or refute that every step of a grammar preserves a condition, on graphs of any size
+    /// Prove or refute that every step preserves a condition, on graphs of any size
     #[command(after_help = "Example:\n  dpo invariant docs/examples/lock.hgr exclusive")]
     Invariant(invariant::Arguments),
     /// Print what must hold before a rule, for a condition to hold after it

@@ -136,11 +136,8 @@ fn a_new_node_never_takes_the_name_of_a_deleted_one() {
         "g.hgr",
         "graph start { a(n0) } rule f { delete x, a(x) create b(y) }",
     );
-    assert!(
-        shell
-            .out(&dpo("explore", "recycled-name.hgr --find done"))
-            .contains("{b(n1)}   by f\n  => {c(n2)}")
-    );
+    let path = shell.out(&dpo("explore", "recycled-name.hgr --find done"));
+    assert!(path.contains("=> {b(n1)}   by f\n") && path.contains("=> {c(n2)}   by g\n"));
     assert_eq!(shell.out("dpo run g.hgr"), "graph start {\n  b(n_1)\n}\n");
     assert_eq!(shell.out("echo step | dpo repl g.hgr"), "{b(n_1)}\n");
 }
