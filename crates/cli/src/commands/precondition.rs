@@ -13,6 +13,8 @@ use crate::model::name_argument;
 use crate::session::Session;
 
 const UNKNOWN_LABELS: &str = "# No label is declared. An edge without targets is seen to dangle only if the file has one like it.\n";
+const UNKNOWN_ATTRIBUTES: &str =
+    "# No label is declared. An edge is seen to dangle only if the file has one like it.\n";
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -71,10 +73,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             "warning: the grammar has a `{name}` already; choose another with --name"
         ));
     }
-    let remark = if found.assumes_known_labels {
-        UNKNOWN_LABELS
-    } else {
-        ""
+    let remark = match grammar.signature().attribute_labels().next() {
+        _ if !found.assumes_known_labels => "",
+        Some(_) => UNKNOWN_ATTRIBUTES,
+        None => UNKNOWN_LABELS,
     };
     let text = write_condition(name, &found.clauses, grammar) + remark;
     session.write_result(arguments.output.as_ref(), text)

@@ -75,3 +75,18 @@ fn unknown_names_and_inexpressible_conditions_are_refused() {
         "a path that must avoid a deleted edge, as with `cut` at cut.hgr:1:6",
     );
 }
+
+#[test]
+fn an_attribute_that_the_file_does_not_show_goes_with_its_node() {
+    let text = "attribute tag rule drop { delete x, old(x) create done() }
+        condition early { forbid done() }
+        condition fed { forbid m(y) { when indegree(y) == 0 } }";
+    let shell = Shell::new()
+        .with("g.hgr", text)
+        .with("start.hgr", "graph start { old(a), tag(a -> b) }");
+    let printed = shell.out("dpo precondition g.hgr drop early | tee pre.hgr");
+    assert!(printed.contains("An edge is seen to dangle"), "{printed}");
+    let report = shell.out("cat g.hgr pre.hgr start.hgr | dpo explore - --invariant pre");
+    assert!(report.contains("pre is broken after 0 steps"), "{report}");
+    shell.fails("dpo precondition g.hgr drop fed", 2, "undeclared labels");
+}

@@ -88,10 +88,11 @@ impl Crossing<'_> {
     fn degree(&self, direction: Direction, node: &Node) -> Result<Term, Gap> {
         let Track { logic, step, .. } = *self.track;
         let is_dpo = step.variant.approach == Approach::DoublePushout;
-        let any_label_may_change = self.track.merges(&node.sort)
-            || !step.twins.is_empty()
-            || (!is_dpo && self.track.deleted_sorts().next().is_some());
-        if any_label_may_change && !logic.knows_all_shapes() {
+        let deletes_nodes = self.track.deleted_sorts().next().is_some();
+        let any_label_may_change =
+            self.track.merges(&node.sort) || !step.twins.is_empty() || (!is_dpo && deletes_nodes);
+        let tears_attributes = deletes_nodes && !logic.roles().attributes.is_empty();
+        if (any_label_may_change || tears_attributes) && !logic.knows_all_shapes() {
             return Err(Gap::UndeclaredLabels);
         }
         let may_change = |shape: &Shape| {

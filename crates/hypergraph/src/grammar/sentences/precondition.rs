@@ -12,9 +12,9 @@ use crate::{Clause, Feature, Gap, Grammar, Mistake, Unsupported};
 pub struct Precondition {
     /// The clauses of a named condition. Without any it holds everywhere.
     pub clauses: Vec<Clause>,
-    /// Whether it overlooks the dangling edges that have no target and are of a kind that the grammar does not mention. No clause
-    /// can ask for those. A graph with one may fail the condition although the rule does not apply. It takes a grammar without
-    /// declarations, and a rule that deletes a node by a double pushout.
+    /// Whether it overlooks dangling edges of a kind that the grammar does not mention: those without a target, or all if there are
+    /// attributes. No clause can ask for those. A graph with one may fail the condition although the rule does not apply. It takes
+    /// a grammar without declarations, and a rule that deletes a node by a double pushout.
     pub assumes_known_labels: bool,
 }
 
@@ -60,7 +60,10 @@ impl Grammar {
                 && self.approach() == Approach::DoublePushout
                 && deletes_nodes
             {
-                pattern = logic.with_degrees(&step);
+                // A degree also counts the attributes of unknown shapes, which do not dangle.
+                if logic.roles().attributes.is_empty() {
+                    pattern = logic.with_degrees(&step);
+                }
                 assumes_known_labels = true;
             }
             let known = step
@@ -105,16 +108,13 @@ impl Gap {
 
 impl Logic<'_> {
     /// The pattern of `step`, with a dangling condition that also sees the edges of unknown shapes, if they have a target.
+    /// No label may be an attribute.
     fn with_degrees(&self, step: &Step<'_>) -> Pattern {
-        let is_attribute = |shape: &Shape| self.roles().attributes.contains(&shape.label);
         let has_degree = |direction: Direction, node: &Node| {
             let has_blocks = step.variant.has_blocks();
-            let counted =
-                self.counted_ends(direction, node, |shape| has_blocks || is_attribute(shape));
+            let counted = self.counted_ends(direction, node, |_| has_blocks);
             // Without blocks, the deleted edges are different ones, and no other node of the rule is `node`.
-            let listed = step.effects[0].deleted_edges.iter();
-            let listed =
-                listed.filter(|edge| !has_blocks && !self.roles().attributes.contains(&edge.label));
+            let listed = step.effects[0].deleted_edges.iter().filter(|_| !has_blocks);
             let ends = listed
                 .flat_map(|edge| edge.counted_ends(direction))
                 .filter(|end| *end == node);
