@@ -90,3 +90,17 @@ fn an_attribute_that_the_file_does_not_show_goes_with_its_node() {
     assert!(report.contains("pre is broken after 0 steps"), "{report}");
     shell.fails("dpo precondition g.hgr drop fed", 2, "undeclared labels");
 }
+
+#[test]
+fn no_printed_variable_is_a_constant_or_a_blank() {
+    let dotted = "rule r { delete v[`n._`](x) create w[`n._`](x) } condition c { forbid w[k](x) { when k > 3 } }";
+    assert!(clauses(dotted, "r c").contains("v[n](x) { when n > 3 }"));
+    let text = "const value1 = 7 edge order[int](), stock[int]() graph start { order[3]() }
+        rule deliver { delete order[k]() create stock[k]() }
+        condition natural { forbid stock[k]() { when k < 0 }";
+    let shell = Shell::new().with("open.hgr", text);
+    let found = shell.json("{ cat open.hgr; echo '}'; } | dpo invariant - natural");
+    let further = found["strengthening"].as_str().unwrap();
+    let shell = shell.with("g.hgr", &format!("{text}\n{further}}}"));
+    assert!(shell.out("dpo invariant g.hgr natural").starts_with("YES"));
+}

@@ -116,7 +116,7 @@ impl Logic<'_> {
         let stem = last
             .split(['#', '\''])
             .next()
-            .filter(|own| !own.is_empty())
+            .filter(|own| !matches!(*own, "" | "_"))
             .unwrap_or(otherwise);
         let numbered = (2..).map(|number| format!("{stem}{number}"));
         let grammar = self.grammar;

@@ -1,7 +1,9 @@
 //! The `forbid` clauses that rule out a given graph, the most general first.
 
 use dpo_category::MatchKind;
-use dpo_hypergraph::{Clause, Edge, Expr, Hypergraph, Item, Name, Operator, Value, edge, node};
+use dpo_hypergraph::{
+    Clause, Constants, Edge, Expr, Hypergraph, Item, Name, Operator, Value, edge, node,
+};
 use itertools::{Itertools, iproduct};
 
 use super::breaches::node_names;
@@ -15,6 +17,8 @@ pub(super) struct Candidates<'a> {
     pub(super) matching: MatchKind,
     /// What values are compared with.
     pub(super) constants: &'a [Value],
+    /// The grammar's constants, whose names no variable may have.
+    pub(super) reserved: &'a Constants,
     /// The edges that may be missing.
     pub(super) shapes: &'a [Shape],
 }
@@ -94,8 +98,11 @@ impl Candidates<'_> {
                 .fold(bare, |item, _| item.with_value(Expr::Name(value())))
         };
         let mut variables = Vec::new();
+        let mut free_names = (1..)
+            .map(|number| Name::from(format!("value{number}")))
+            .filter(|name| self.reserved.iter().all(|(own, _)| own != name));
         let mut new_variable = || {
-            variables.push(Name::from(format!("value{}", variables.len() + 1)));
+            variables.extend(free_names.next());
             variables[variables.len() - 1].clone()
         };
         let is_injective = self.matching == MatchKind::Injective;

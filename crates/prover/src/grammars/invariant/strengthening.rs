@@ -129,6 +129,7 @@ impl Strengthener<'_> {
             graph: Some(graph).filter(|graph| graph.edge_count() <= LARGEST_BREACH)?,
             matching: self.question.grammar.matching(),
             constants: self.constants,
+            reserved: self.question.grammar.constants(),
             shapes: &self.question.vocabulary.shapes,
         };
         let separates = |clause: &Clause| {
