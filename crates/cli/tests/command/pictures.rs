@@ -92,3 +92,79 @@ fn the_pages_step_and_browse_in_a_browser() {
         assert!(document.contains(&format!("<body>{wanted}")), "{document}");
     }
 }
+
+/// The part of a DOT picture that is the panel with this title.
+fn panel<'a>(dot: &'a str, title: &str) -> &'a str {
+    let mut panels = dot.split("subgraph");
+    let found = panels.find(|panel| panel.contains(&format!("label=\"{title}\";")));
+    found.unwrap_or_else(|| panic!("no panel `{title}` in {dot}"))
+}
+
+/// The coordinate on this axis of each text of an SVG picture that is just `text`.
+fn places(svg: &str, text: &str, axis: &str) -> Vec<f64> {
+    let lines = svg
+        .lines()
+        .filter(|line| line.contains(&format!(">{text}</text>")));
+    let place = |line: &str| {
+        let (_, rest) = line.split_once(&format!(" {axis}=\"")).unwrap();
+        rest.split('"').next().unwrap().parse().unwrap()
+    };
+    lines.map(place).collect()
+}
+
+#[test]
+fn conditions_and_blocks_are_panels_and_tests_are_text() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "rule r { keep at(a) create made(fresh)
+           forbid next(a -> b) { forbid `<done>`[k](b) { when k > 2 } }
+           require owns(a -> c)
+           forall { delete old(a -> d) create new(fresh -> d) optional { keep twin(d -> e) merge d = e } } }",
+    );
+    let dot = shell.out("dpo draw g.hgr --rule r --to dot");
+    for (title, has, lacks) in [
+        (
+            "1 forbid",
+            "label=\"next\", arrowhead=normal, style=bold",
+            "done",
+        ),
+        ("1.1 forbid (see below)", "<done>[k]", "next"),
+        ("2 require", "owns", "bold"),
+        (
+            "3 forall: L",
+            "label=\"old\", arrowhead=normal, style=dashed",
+            "fresh",
+        ),
+        ("3 forall: K", "\"d\"", "old"),
+        ("3 forall: R", "fresh", "old"),
+        ("3.1 optional (see below): R", "d=e", "fresh"),
+    ] {
+        let panel = panel(&dot, title);
+        assert!(panel.contains(has) && !panel.contains(lacks), "{panel}");
+    }
+    assert!(dot.contains("in 1.1: when   k > 2"));
+    assert!(
+        shell
+            .out("dpo draw g.hgr --rule r --to tikz")
+            .contains("draw=dpoLineForbidden, very thick")
+    );
+    let svg = shell.out("dpo draw g.hgr --rule r");
+    assert!(!svg.contains("<done>"));
+    // L, the first condition and the block's L are in the first column.
+    let across = places(&svg, "a", "x");
+    assert_eq!(
+        across.iter().filter(|&&x| x == across[0]).count(),
+        3,
+        "{across:?}"
+    );
+}
+
+#[test]
+fn a_block_over_a_schema_is_drawn_as_elements() {
+    let dot = Shell::new()
+        .with("g.hgr", "schema \"directed-graphs\" rule r { keep a: node forbid edge(a, a) forall { delete edge(a, b) } }")
+        .out("dpo draw g.hgr --rule r --to dot");
+    assert!(panel(&dot, "1 forbid").contains("source"));
+    assert!(panel(&dot, "2 forall: L").contains(": edge"));
+    assert!(!panel(&dot, "2 forall: K").contains(": edge"));
+}

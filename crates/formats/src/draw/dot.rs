@@ -3,21 +3,22 @@
 use std::fmt::Write;
 
 use super::Picture;
-use super::sketch::Tone;
+use super::sketch::{Stroke, Tone};
 use crate::text::escape::dot;
+
+fn stroke(tone: Tone) -> &'static str {
+    match tone.stroke() {
+        Stroke::Solid => "solid",
+        Stroke::Dashed => "dashed",
+        Stroke::Bold => "bold",
+    }
+}
 
 pub(super) fn write(picture: &Picture) -> String {
     let mut text = format!(
         "digraph {{\n  compound=true; label={};\n",
         dot(&picture.notes.join("; "))
     );
-    let dashed = |tone: Tone| {
-        if tone == Tone::Deleted {
-            "dashed"
-        } else {
-            "solid"
-        }
-    };
     for (number, panel) in picture.panels.iter().enumerate() {
         if panel.is_blank() && picture.panels.len() > 1 {
             continue;
@@ -29,7 +30,7 @@ pub(super) fn write(picture: &Picture) -> String {
         );
         for (index, vertex) in panel.sketch.vertices.iter().enumerate() {
             let [line, fill] = vertex.tone.colours();
-            let style = dashed(vertex.tone);
+            let style = stroke(vertex.tone);
             let lines =
                 std::iter::once(&vertex.text).chain(vertex.lines.iter().map(|(line, _)| line));
             let label = lines
@@ -50,7 +51,7 @@ pub(super) fn write(picture: &Picture) -> String {
                 text,
                 "    p{number}_{from} -> p{number}_{to} [label={}, arrowhead={head}, style={}, color=\"#{}\"];",
                 dot(&link.text),
-                dashed(link.tone),
+                stroke(link.tone),
                 link.tone.colours()[0]
             );
         }

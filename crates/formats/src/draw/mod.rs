@@ -3,7 +3,9 @@
 //! Hyperedges are boxes with numbered tentacles, lines to their sources and arrows to their targets; binary ones are
 //! plain arrows, or lines if they are symmetric, and one on a single node is a line inside it. Kept items are blue, deleted ones red and dashed, and created ones green.
 
+mod clauses;
 mod dot;
+mod elements;
 mod figure;
 mod geometry;
 mod layout;
@@ -12,6 +14,7 @@ mod output;
 mod page;
 mod picture;
 mod rows;
+mod rules;
 mod scene;
 mod sketch;
 mod stress;

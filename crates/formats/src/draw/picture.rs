@@ -1,13 +1,11 @@
 //! Pictures: graphs in a grid, with arrows between them.
 
 use dpo_category::{Morphism as _, Step};
-use dpo_hypergraph::{Clause, Hypergraph, Morphism, RuleSchema, Value};
-use dpo_presheaf::SchemaGrammar;
+use dpo_hypergraph::{Hypergraph, Morphism};
 use itertools::Itertools;
 
 use super::sketch::{Link, Part, Sketch, Style, Texts, Tone, Vertex};
 use super::tones::{Tones, reaches};
-use crate::grammars::{show_clauses, show_expr};
 use crate::graphs::TransitionSystem;
 
 #[derive(Clone, Debug)]
@@ -41,8 +39,15 @@ pub struct Picture {
     pub(super) arrows: Vec<(usize, usize, String)>,
     /// Lines of text below.
     pub(super) notes: Vec<String>,
-    /// Whether the panels of a row are laid out as one.
-    pub(super) rows_share_places: bool,
+    pub(super) places: Places,
+}
+
+/// Which panels are laid out as one, so that a node has the same place in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Places {
+    Own,
+    ByRow,
+    Shared,
 }
 
 fn panel(
@@ -67,14 +72,14 @@ fn panel(
 }
 
 /// The same, with these keys for its nodes.
-fn keyed_panel(title: &str, graph: &Hypergraph, style: &Style<'_>) -> Panel {
+pub(super) fn keyed_panel(title: &str, graph: &Hypergraph, style: &Style<'_>) -> Panel {
     Panel {
         title: title.into(),
         sketch: Sketch::of_graph(graph, style),
     }
 }
 
-fn names(graph: &Hypergraph) -> impl Fn(usize) -> String {
+pub(super) fn names(graph: &Hypergraph) -> impl Fn(usize) -> String {
     |node| graph.node_name(node).into()
 }
 
@@ -109,11 +114,25 @@ fn mapping(
 
 /// The three panels of a span. `used` says which items of the middle one belong to the rule.
 fn span(
+    legs: [&Morphism; 2],
+    titles: [&str; 3],
+    used: Option<&Morphism>,
+    new_name: &dyn Fn(usize) -> String,
+    texts: Texts,
+) -> [Panel; 3] {
+    let keys: [&dyn Fn(usize) -> String; 2] =
+        [&|node| node.to_string(), &|node| format!("new {node}")];
+    keyed_span(legs, titles, used, new_name, texts, keys)
+}
+
+/// The same, with these keys for the nodes on the left and for the new ones on the right.
+pub(super) fn keyed_span(
     [left, right]: [&Morphism; 2],
     titles: [&str; 3],
     used: Option<&Morphism>,
     new_name: &dyn Fn(usize) -> String,
     texts: Texts,
+    [left_key, new_key]: [&dyn Fn(usize) -> String; 2],
 ) -> [Panel; 3] {
     let before = names(left.codomain());
     // Of several copies, the first goes by the name of the original.
@@ -130,18 +149,21 @@ fn span(
     let result = Tones::along(right, Tone::Created, |part| interface.of(part));
     // A node has the key of the node on the left that it comes from.
     let middle_key = |node: usize| match left.nodes()[node] {
-        original if firsts[original] == Some(node) => original.to_string(),
+        original if firsts[original] == Some(node) => left_key(original),
         _ => format!("twin {node}"),
     };
     let origins = right.nodes().preimages();
-    let right_key = |node: usize| origins[node].map_or_else(|| format!("new {node}"), middle_key);
+    let right_key = |node: usize| origins[node].map_or_else(|| new_key(node), middle_key);
     [
-        panel(
+        keyed_panel(
             titles[0],
             left.codomain(),
-            &before,
-            &|part| host.of(part),
-            texts,
+            &Style {
+                name: &before,
+                key: left_key,
+                tone: &|part| host.of(part),
+                texts,
+            },
         ),
         keyed_panel(
             titles[1],
@@ -198,14 +220,14 @@ impl Picture {
             panels,
             arrows,
             notes: Vec::new(),
-            rows_share_places: false,
+            places: Places::Own,
         }
     }
 
     /// A row of panels in which each node keeps its place.
     fn aligned(panels: impl Into<Vec<Panel>>, arrows: &[(usize, usize, &str)]) -> Self {
         Self {
-            rows_share_places: true,
+            places: Places::ByRow,
             ..Self::row(panels, arrows)
         }
     }
@@ -255,71 +277,6 @@ impl Picture {
             ),
             &[(1, 0, ""), (1, 2, "")],
         )
-    }
-
-    /// A rule of a grammar, as `L ← K → R` with its conditions written below.
-    pub fn schema(schema: &RuleSchema) -> Self {
-        Self::annotated(&Self::symbolic(schema), schema.clauses())
-    }
-
-    /// The same for the rule with this index in a grammar over a schema, if there is one. A rule with wildcards is
-    /// drawn for the first choice of sorts, and a note says so.
-    pub fn schema_rule(grammar: &SchemaGrammar, index: usize) -> Option<Self> {
-        let encoded = grammar.encoded().rules().get(index)?;
-        let rule = Self::symbolic(encoded).map(&|morphism| {
-            grammar
-                .encoding()
-                .picture(morphism)
-                .ok_or(dpo_category::Error::Mismatch)
-        });
-        let clauses = &grammar.rules()[index].1;
-        let mut picture = Self::annotated(&rule.ok()?, clauses);
-        let has_wildcard = |clause: &Clause| matches!(clause, Clause::Keep(items) | Clause::Delete(items) if items.iter().any(|item| item.is_wildcard));
-        if let Some(first) = encoded
-            .variants()
-            .first()
-            .filter(|_| clauses.iter().any(has_wildcard))
-        {
-            picture
-                .notes
-                .push(format!("one choice for its wildcards: {}", first.name()));
-        }
-        Some(picture)
-    }
-
-    /// The rule with its expressions as its values.
-    fn symbolic(schema: &RuleSchema) -> dpo_category::Rule<Morphism> {
-        schema.outline(|value| Value::Text(show_expr(value, 0).into()))
-    }
-
-    fn annotated(rule: &dpo_category::Rule<Morphism>, clauses: &[Clause]) -> Self {
-        let conditions = clauses.iter().filter(|clause| {
-            matches!(
-                clause,
-                Clause::Forbid(..)
-                    | Clause::Require(..)
-                    | Clause::When(_)
-                    | Clause::Block(..)
-                    | Clause::Per(_)
-            )
-        });
-        let text = show_clauses(&conditions.cloned().collect_vec(), "");
-        let notes = text
-            .lines()
-            .filter_map(|line| line.strip_prefix("  "))
-            .map(String::from)
-            .collect();
-        let panels = span(
-            [rule.left(), rule.right()],
-            ["L", "K", "R"],
-            None,
-            &names(rule.right().codomain()),
-            Texts::Bare,
-        );
-        Self {
-            notes,
-            ..Self::aligned(panels, &[(1, 0, ""), (1, 2, "")])
-        }
     }
 
     /// A step, as the whole double-pushout diagram.

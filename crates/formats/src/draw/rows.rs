@@ -5,8 +5,8 @@ use std::hash::Hash;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::geometry::{Layout, Point};
-use super::sketch::{Link, Sketch};
+use super::geometry::{Layout, Point, text_width};
+use super::sketch::{Link, Sketch, stem};
 use super::{TooLarge, layout};
 
 /// Numbers the items of all panels. Equal items of different panels share a number, and those of one do not.
@@ -59,7 +59,7 @@ pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
             sketch
                 .links
                 .iter()
-                .map(|link| (ends(link), &link.text, link.arrow)),
+                .map(|link| (ends(link), stem(&link.text), link.arrow)),
         );
         for (link, &number) in sketch.links.iter().zip(&routes) {
             if number == union.links.len() {
@@ -67,6 +67,8 @@ pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
                     ends: ends(link),
                     ..link.clone()
                 });
+            } else if text_width(&link.text) > text_width(&union.links[number].text) {
+                union.links[number].text.clone_from(&link.text);
             }
         }
         numbers.push((own, routes));

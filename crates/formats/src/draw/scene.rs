@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::geometry::{HEIGHT, Layout, Point, text_width};
+use super::picture::Places;
 use super::sketch::{Sketch, Tone};
 use super::{Picture, TooLarge, rows};
 
@@ -95,14 +96,18 @@ impl Scene {
             .iter()
             .map(|panel| &panel.sketch)
             .collect_vec();
-        let layouts: Vec<Layout> = if picture.rows_share_places {
-            sketches
-                .chunks(picture.columns)
+        let group = match picture.places {
+            Places::Own => None,
+            Places::ByRow => Some(picture.columns),
+            Places::Shared => Some(sketches.len()),
+        };
+        let layouts: Vec<Layout> = match group {
+            Some(size) => sketches
+                .chunks(size)
                 .map(rows::together)
                 .flatten_ok()
-                .try_collect()?
-        } else {
-            sketches.into_iter().map(rows::alone).try_collect()?
+                .try_collect()?,
+            None => sketches.into_iter().map(rows::alone).try_collect()?,
         };
         let columns = picture.columns.max(1);
         let framed = picture.panels.len() > 1;

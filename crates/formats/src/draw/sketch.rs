@@ -15,9 +15,41 @@ pub(super) enum Tone {
     Kept,
     Deleted,
     Created,
+    Forbidden,
+    Required,
+}
+
+/// How a line is drawn, which tells tones apart without colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stroke {
+    Solid,
+    Dashed,
+    Bold,
+}
+
+/// The text of an edge without its values. An edge whose values change keeps its place.
+pub(super) fn stem(text: &str) -> &str {
+    text.split_once('[').map_or(text, |(label, _)| label)
 }
 
 impl Tone {
+    pub(super) const ALL: &[Self] = &[
+        Self::Plain,
+        Self::Kept,
+        Self::Deleted,
+        Self::Created,
+        Self::Forbidden,
+        Self::Required,
+    ];
+
+    pub(super) fn stroke(self) -> Stroke {
+        match self {
+            Self::Deleted => Stroke::Dashed,
+            Self::Forbidden => Stroke::Bold,
+            _ => Stroke::Solid,
+        }
+    }
+
     /// The colours of the line and of the filling, in hexadecimal.
     pub(super) fn colours(self) -> [&'static str; 2] {
         [
@@ -25,6 +57,8 @@ impl Tone {
             ["1F5FBF", "E3EEFF"],
             ["C62828", "FFE5E3"],
             ["1B7F3B", "DFF5E3"],
+            ["C75000", "FFE8CC"],
+            ["7B2FB5", "F1E4FB"],
         ][self as usize]
     }
 }
@@ -121,7 +155,7 @@ impl Sketch {
     ) {
         let own = self.vertices.len();
         let keys = |nodes: &[usize]| nodes.iter().map(|&node| &self.vertices[node].key).join(",");
-        let key = format!("{text}({} {})", keys(sources), keys(targets));
+        let key = format!("{}({} {})", stem(&text), keys(sources), keys(targets));
         self.vertices.push(Vertex {
             round: false,
             key,

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::geometry::Point;
 use super::scene::{Anchor, Scene, Shape};
-use super::sketch::Tone;
+use super::sketch::{Stroke, Tone};
 use crate::text::XmlWriter;
 
 /// From the middle of a text down to its baseline.
@@ -21,11 +21,16 @@ fn line_colour(tone: Tone) -> String {
 }
 
 fn stroke(tone: Tone) -> Vec<Attribute> {
+    let width = if tone.stroke() == Stroke::Bold {
+        "2.4"
+    } else {
+        "1.3"
+    };
     let mut stroke = vec![
         ("stroke", line_colour(tone)),
-        ("stroke-width", "1.3".into()),
+        ("stroke-width", width.into()),
     ];
-    if tone == Tone::Deleted {
+    if tone.stroke() == Stroke::Dashed {
         stroke.push(("stroke-dasharray", "5 2".into()));
     }
     stroke
@@ -102,6 +107,9 @@ fn shape(xml: &mut XmlWriter, shape: &Shape) {
             let mut style = vec![fill(&line_colour(*tone))];
             if *tone == Tone::Deleted {
                 style.push(("text-decoration", "line-through".into()));
+            }
+            if tone.stroke() == Stroke::Bold {
+                style.push(("font-weight", "bold".into()));
             }
             label(xml, *centre, text, Anchor::Centre, style);
         }

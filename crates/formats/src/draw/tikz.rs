@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::geometry::Point;
 use super::scene::{Anchor, Scene, Shape};
-use super::sketch::Tone;
+use super::sketch::{Stroke, Tone};
 use crate::text::escape::hide_controls;
 
 /// TeX has no length above 16,384 pt, so a larger picture is scaled down to this many units.
@@ -55,10 +55,10 @@ fn escape(text: &str) -> String {
 fn line(tone: Tone) -> String {
     format!(
         "draw=dpoLine{tone:?}{}",
-        if tone == Tone::Deleted {
-            ", dashed"
-        } else {
-            ""
+        match tone.stroke() {
+            Stroke::Solid => "",
+            Stroke::Dashed => ", dashed",
+            Stroke::Bold => ", very thick",
         }
     )
 }
@@ -71,7 +71,7 @@ pub(super) fn write(scene: &Scene) -> String {
     } else {
         "inner sep=0".into()
     };
-    let colours = [Tone::Plain, Tone::Kept, Tone::Deleted, Tone::Created].map(|tone| {
+    let colours = Tone::ALL.iter().map(|tone| {
         let [line, fill] = tone.colours();
         format!(r"\definecolor{{dpoLine{tone:?}}}{{HTML}}{{{line}}}\definecolor{{dpoFill{tone:?}}}{{HTML}}{{{fill}}}")
     });
@@ -131,7 +131,7 @@ pub(super) fn write(scene: &Scene) -> String {
     });
     format!(
         "\\begin{{tikzpicture}}[x=0.75pt, y=-0.75pt, font=\\ttfamily\\small]\n{}\n{}\n\\end{{tikzpicture}}\n",
-        colours.join("\n"),
+        colours.format("\n"),
         shapes.format("\n")
     )
 }
