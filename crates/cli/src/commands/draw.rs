@@ -19,7 +19,9 @@ use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
-/// No larger state space is explored for a picture.
+/// What may be drawn instead of a state space.
+const OTHER_SUBJECTS: [&str; 4] = ["rule", "step", "pair", "term"];
+/// Without `--max-states`, no larger state space is explored for a picture.
 const MOST_STATES: u64 = 1000;
 /// The run may go on for so many steps beyond the one drawn, since that may be taken back.
 const SPARE_STEPS: u64 = 10_000;
@@ -54,6 +56,12 @@ pub(crate) struct Arguments {
     /// Draw a grammar's state space
     #[arg(long)]
     states: bool,
+    /// Stop exploring at so many states, and draw those that were found
+    #[arg(long, value_name = "N", requires = "states", conflicts_with_all = OTHER_SUBJECTS, value_parser = clap::value_parser!(u64).range(1..))]
+    max_states: Option<u64>,
+    /// Draw each state's graph inside it
+    #[arg(long, requires = "states", conflicts_with_all = OTHER_SUBJECTS)]
+    state_graphs: bool,
     /// Draw this term or term graph as a jungle
     #[arg(long)]
     term: Option<String>,
@@ -117,6 +125,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if !graphs.is_empty() && !is_grammar {
         return Err(Failure::input("--graph needs a grammar"));
     }
+    let mut shortfall = None;
     let picture = match (document.zip(source), arguments.pair) {
         (Some((document, source)), Some(number)) => {
             let listing = pairs::list(&document, &source, &arguments.selection, session)?;
@@ -141,12 +150,14 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             let model = session
                 .model_in(document, &source)
                 .map_err(|_| Failure::input("this is no grammar"))?;
-            of_grammar(
-                model,
-                graphs.first().map(String::as_str),
-                arguments,
-                session,
-            )?
+            let graph = graphs.first().map(String::as_str);
+            if arguments.states {
+                let drawn = of_states(model, graph, arguments, session)?;
+                shortfall = drawn.shortfall;
+                drawn.picture
+            } else {
+                of_grammar(model, graph, arguments, session)?
+            }
         }
         (Some((Document::Graph(graph), _)), _) if is_plain => Picture::graph(&graph),
         (Some((Document::Instance(instance), _)), _) if is_plain => {
@@ -165,7 +176,8 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     } else {
         picture
     };
-    session.write_result(output, medium.render(&picture)?)
+    session.write_result(output, medium.render(&picture)?)?;
+    shortfall.map_or(Ok(()), Err)
 }
 
 fn of_grammar(
@@ -218,26 +230,50 @@ fn of_grammar(
         }
         return Ok(model.step_picture(&replay.step(wanted, View::Whole)?));
     }
-    if !arguments.states {
-        return Ok(model.picture(&start));
-    }
-    let engine = Engine::new(grammar);
-    let options = Options::new(session.limited(None, Some(MOST_STATES))).with_transitions();
-    let space = explore(&engine.states(&start, None, &options.budget), &options)?;
-    let label = |label: u32| rule_name(grammar, label);
+    Ok(model.picture(&start))
+}
+
+/// A picture of a state space.
+struct States {
+    picture: Picture,
+    /// How the command ends once it is written, if it shows only a part.
+    shortfall: Option<Failure>,
+}
+
+fn of_states(
+    mut model: Model,
+    graph: Option<&str>,
+    arguments: &Arguments,
+    session: &Session,
+) -> Outcome<States> {
+    let start = session.start_graph(&mut model, graph)?;
+    let engine = Engine::new(model.grammar());
+    let most = arguments.max_states.unwrap_or(MOST_STATES);
+    let options = Options::new(session.limited(None, Some(most))).with_transitions();
+    let states = engine.states(&start, None, &options.budget);
+    let space = explore(&states, &options)?;
+    let shortfall = match space.stop() {
+        Stop::Limit(Limit::States) if arguments.max_states.is_none() => {
+            return Err(Failure::Refused(format!(
+                "this is too large to draw: there are more than {MOST_STATES} states; --max-states draws the first ones, and `explore --export` has no limit"
+            )));
+        }
+        Stop::Limit(Limit::States) => Some(Failure::Limit(
+            Limit::States,
+            count(space.states().len(), "state"),
+        )),
+        Stop::Limit(limit) => return Err(limit.into()),
+        _ => None,
+    };
+    let label = |label: u32| rule_name(model.grammar(), label);
     let describe = |_: usize| String::new();
     let system =
-        TransitionSystem::new(&space, &label, &describe).filter(|_| space.stop() == Stop::Done);
-    if let Stop::Limit(limit) = space.stop()
-        && limit != Limit::States
-    {
-        return Err(limit.into());
+        TransitionSystem::new(&space, &label, &describe).expect("the options keep transitions");
+    let mut picture = Picture::states(&system).with_unexplored(space.expanded());
+    if arguments.state_graphs {
+        picture = picture.with_state_graphs(|state| model.picture(&states.graph(space.key(state))));
     }
-    system.map(|system| Picture::states(&system)).ok_or_else(|| {
-        Failure::Refused(format!(
-            "this is too large to draw: there are more than {MOST_STATES} states; `explore --export` has no limit"
-        ))
-    })
+    Ok(States { picture, shortfall })
 }
 
 fn of_system(

@@ -168,3 +168,40 @@ fn a_block_over_a_schema_is_drawn_as_elements() {
     assert!(panel(&dot, "2 forall: L").contains(": edge"));
     assert!(!panel(&dot, "2 forall: K").contains(": edge"));
 }
+
+#[test]
+fn unexplored_states_do_not_look_final() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "graph start { c[0](a) } rule up { delete c[n](x) create c[n + 1](x) when n < 4 }",
+    );
+    shell.fails(
+        "dpo draw g.hgr --states --max-states 3 -o cut.dot",
+        3,
+        "stopped",
+    );
+    let cut = shell.read("cut.dot");
+    let open = cut
+        .lines()
+        .find(|line| line.contains("label=\"2?\""))
+        .unwrap();
+    assert!(
+        open.contains("dashed") && cut.contains("label=\"1\""),
+        "{cut}"
+    );
+    let green = "#DFF5E3";
+    assert!(!cut.contains(green));
+    let whole = shell.out("dpo draw g.hgr --states --max-states 9 --to dot");
+    assert!(whole.contains(green) && !whole.contains('?'), "{whole}");
+    for medium in ["svg", "dot", "tikz"] {
+        let plain = format!("dpo draw g.hgr --states --to {medium}");
+        let full = shell.out(&format!("{plain} --state-graphs"));
+        assert!((0..5).all(|value| full.matches(&format!("c[{value}]")).count() == 1));
+        assert!(!shell.out(&plain).contains("c[0]"));
+    }
+    shell.fails(
+        "dpo draw g.hgr --rule up --state-graphs",
+        2,
+        "--state-graphs",
+    );
+}

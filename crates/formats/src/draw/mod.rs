@@ -17,6 +17,7 @@ mod rows;
 mod rules;
 mod scene;
 mod sketch;
+mod states;
 mod stress;
 mod svg;
 #[cfg(feature = "terms")]

@@ -4,9 +4,8 @@ use dpo_category::{Morphism as _, Step};
 use dpo_hypergraph::{Hypergraph, Morphism};
 use itertools::Itertools;
 
-use super::sketch::{Link, Part, Sketch, Style, Texts, Tone, Vertex};
+use super::sketch::{Part, Sketch, Style, Texts, Tone};
 use super::tones::{Tones, reaches};
-use crate::graphs::TransitionSystem;
 
 #[derive(Clone, Debug)]
 pub(super) struct Panel {
@@ -349,58 +348,6 @@ impl Picture {
                 ],
                 &[(1, 0, ""), (1, 2, "")],
             )
-        }
-    }
-
-    /// A state space. Transitions with the same ends and label are drawn once, with their number.
-    pub fn states(system: &TransitionSystem<'_>) -> Self {
-        let tone = |state: usize| {
-            if system.endings(state).fails() {
-                Tone::Deleted
-            } else if system.endings(state).succeeds() {
-                Tone::Created
-            } else if state == 0 {
-                Tone::Kept
-            } else {
-                Tone::Plain
-            }
-        };
-        let steps = system
-            .transitions
-            .iter()
-            .map(|step| (step.source, step.target, step.label))
-            .sorted()
-            .dedup_with_count();
-        let link = |(count, (from, to, label)): (usize, (u32, u32, u32))| {
-            let text = (system.label)(label)
-                + &if count > 1 {
-                    format!(" ×{count}")
-                } else {
-                    String::new()
-                };
-            Link {
-                ends: [from as usize, to as usize],
-                text,
-                arrow: true,
-                tone: Tone::Plain,
-            }
-        };
-        let vertices = (0..system.states)
-            .map(|state| Vertex::node(state.to_string(), tone(state)))
-            .collect();
-        let mut notes = vec!["State 0 is the start. Final states are green.".into()];
-        if (0..system.states).any(|state| system.endings(state).fails()) {
-            notes.push("The program can fail in the red ones.".into());
-        }
-        Self {
-            notes,
-            ..Self::single(Sketch {
-                vertices,
-                links: steps.map(link).collect(),
-                ordered: true,
-                is_state_space: true,
-                is_network: false,
-            })
         }
     }
 }

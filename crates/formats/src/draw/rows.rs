@@ -2,11 +2,10 @@
 
 use std::hash::Hash;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::geometry::{Layout, Point, text_width};
-use super::sketch::{Link, Sketch, stem};
+use super::sketch::{Link, Sketch, Vertex, stem};
 use super::{TooLarge, layout};
 
 /// Numbers the items of all panels. Equal items of different panels share a number, and those of one do not.
@@ -25,15 +24,23 @@ impl<K: Clone + Eq + Hash> Numbering<K> {
     }
 }
 
+/// The room around the graph inside a vertex, which lies below the vertex's text.
+pub(super) const MARGIN: f64 = 8.0;
+
 pub(super) fn alone(sketch: &Sketch) -> Result<Layout, TooLarge> {
-    layout::arrange(
-        sketch,
-        &sketch
-            .vertices
-            .iter()
-            .map(|vertex| vertex.size())
-            .collect_vec(),
-    )
+    let size = |vertex: &Vertex| {
+        let [width, height] = vertex.size();
+        let Some(inside) = &vertex.inside else {
+            return Ok([width, height]);
+        };
+        let inner = alone(inside)?.size;
+        Ok([
+            width.max(inner[0] + 2.0 * MARGIN),
+            height + inner[1] + MARGIN,
+        ])
+    };
+    let sizes: Result<Vec<Point>, TooLarge> = sketch.vertices.iter().map(size).collect();
+    layout::arrange(sketch, &sizes?)
 }
 
 pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {

@@ -167,7 +167,7 @@ impl Scene {
                     [(size[0] - layout.size[0]) / 2.0, title + PADDING],
                     1.0,
                 ),
-            );
+            )?;
         }
         for (from, to, text) in &picture.arrows {
             let [rows, across] = [
@@ -227,7 +227,12 @@ impl Scene {
             .extend(arrow.then(|| Shape::Head([tip, corner(1.0), corner(-1.0)], tone)));
     }
 
-    fn add_graph(&mut self, sketch: &Sketch, layout: &Layout, origin: Point) {
+    fn add_graph(
+        &mut self,
+        sketch: &Sketch,
+        layout: &Layout,
+        origin: Point,
+    ) -> Result<(), TooLarge> {
         let place = |vertex: usize| {
             [
                 plus(origin, layout.vertices[vertex][0], 1.0),
@@ -316,9 +321,11 @@ impl Scene {
             } else {
                 0.0
             };
+            let top = plus(centre, [0.0, HEIGHT - size[1]], 0.5);
+            let middle = if vertex.inside.is_some() { top } else { centre };
             let row = |number: usize| {
                 plus(
-                    centre,
+                    middle,
                     [0.0, number as f64 - vertex.lines.len() as f64 / 2.0],
                     super::geometry::LINE,
                 )
@@ -332,6 +339,11 @@ impl Scene {
                     .zip(&vertex.lines)
                     .map(|(number, (text, tone))| Shape::Line(row(number), text.clone(), *tone)),
             );
+            if let Some(inside) = &vertex.inside {
+                let inner = rows::alone(inside)?;
+                self.add_graph(inside, &inner, plus(top, [-inner.size[0], HEIGHT], 0.5))?;
+            }
         }
+        Ok(())
     }
 }

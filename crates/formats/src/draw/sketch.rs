@@ -17,6 +17,7 @@ pub(super) enum Tone {
     Created,
     Forbidden,
     Required,
+    Unexplored,
 }
 
 /// How a line is drawn, which tells tones apart without colour.
@@ -40,11 +41,12 @@ impl Tone {
         Self::Created,
         Self::Forbidden,
         Self::Required,
+        Self::Unexplored,
     ];
 
     pub(super) fn stroke(self) -> Stroke {
         match self {
-            Self::Deleted => Stroke::Dashed,
+            Self::Deleted | Self::Unexplored => Stroke::Dashed,
             Self::Forbidden => Stroke::Bold,
             _ => Stroke::Solid,
         }
@@ -59,6 +61,7 @@ impl Tone {
             ["1B7F3B", "DFF5E3"],
             ["C75000", "FFE8CC"],
             ["7B2FB5", "F1E4FB"],
+            ["777777", "E4E4E4"],
         ][self as usize]
     }
 }
@@ -72,6 +75,8 @@ pub(super) struct Vertex {
     pub(super) lines: Vec<(String, Tone)>,
     /// Vertices with one key have one place in all panels of a row.
     pub(super) key: String,
+    /// The graph of a state.
+    pub(super) inside: Option<Sketch>,
 }
 
 impl Vertex {
@@ -82,6 +87,7 @@ impl Vertex {
             tone,
             lines: Vec::new(),
             key: String::new(),
+            inside: None,
         }
     }
 
@@ -182,6 +188,7 @@ impl Sketch {
     /// Turns the lines in its nodes into boxes.
     pub(super) fn unfold(&mut self) {
         for node in 0..self.vertices.len() {
+            self.vertices[node].inside.iter_mut().for_each(Self::unfold);
             for (text, tone) in std::mem::take(&mut self.vertices[node].lines) {
                 self.add_box(text, tone, &[node], &[]);
             }
