@@ -205,3 +205,31 @@ fn unexplored_states_do_not_look_final() {
         "--state-graphs",
     );
 }
+
+#[test]
+fn a_counterexample_keeps_places_and_marks_what_breaks_the_condition() {
+    let rules = "rule go { delete at(x) keep e(x -> y) create at(y), seen(x -> fresh) }
+        condition safe { forbid at(x), bad(x) }";
+    let shell = Shell::new().with(
+        "g.hgr",
+        &format!("graph start {{ at(a), e(a -> b), e(b -> c), bad(c), bad(d) }} {rules}"),
+    );
+    shell.out("dpo explore g.hgr --invariant safe --html p.html || test $? = 1");
+    let page = shell.read("p.html");
+    for node in ["a", "b", "c", "d"] {
+        let across = places(&page, node, "x");
+        assert_eq!(across, [across[0]; 3], "{node}");
+    }
+    let (earlier, last) = page.rsplit_once("<figure").unwrap();
+    assert!(!earlier.contains("font-weight"));
+    let bold: Vec<_> = last
+        .lines()
+        .filter(|line| line.contains("font-weight"))
+        .collect();
+    assert_eq!(bold.len(), 2, "{bold:?}");
+    assert!(
+        [">at<", ">bad<"]
+            .iter()
+            .all(|text| bold.concat().contains(text))
+    );
+}

@@ -98,8 +98,8 @@ struct Slot {
     near: [Vec<usize>; 2],
 }
 
-/// Lays out `sketch`, whose vertices have these sizes.
-pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
+/// Whether `sketch` has few enough items to be laid out.
+pub(super) fn fits(sketch: &Sketch) -> bool {
     let boxes = sketch
         .vertices
         .iter()
@@ -115,7 +115,12 @@ pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLar
     } else {
         sketch.links.len().saturating_sub(3 * boxes)
     };
-    if sketch.vertices.len() + lines + edges > MOST_ITEMS {
+    sketch.vertices.len() + lines + edges <= MOST_ITEMS
+}
+
+/// Lays out `sketch`, whose vertices have these sizes.
+pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {
+    if !fits(sketch) {
         return Err(TooLarge);
     }
     super::stress::arrange(sketch, sizes).map_or_else(|| in_layers(sketch, sizes), Ok)

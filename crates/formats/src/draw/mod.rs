@@ -4,6 +4,7 @@
 //! plain arrows, or lines if they are symmetric, and one on a single node is a line inside it. Kept items are blue, deleted ones red and dashed, and created ones green.
 
 mod clauses;
+mod derivation;
 mod dot;
 mod elements;
 mod figure;

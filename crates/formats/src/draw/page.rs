@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::Picture;
+use super::layout::fits;
+use super::scene::Scene;
+use super::{Picture, TooLarge, rows, svg};
 use crate::text::escape::markup;
 
 /// Later pictures are counted but not drawn.
@@ -53,14 +55,51 @@ impl Page {
         cell: Option<[usize; 2]>,
         draw: impl FnOnce() -> Option<Picture>,
     ) {
+        self.add_svg(caption, cell, || draw().ok_or(TooLarge)?.svg());
+    }
+
+    /// Adds a picture of one graph for each caption. If they fit into one layout, a node has the same place in all.
+    pub(crate) fn add_stages(
+        &mut self,
+        captions: &[String],
+        draw: impl Fn(usize) -> Option<Picture>,
+    ) {
+        let room = MOST_PICTURES.saturating_sub(self.total);
+        let pictures: Vec<_> = (0..captions.len().min(room))
+            .map(|number| {
+                draw(number)
+                    .filter(|picture| picture.panels.iter().all(|panel| fits(&panel.sketch)))
+            })
+            .collect();
+        let panels = pictures
+            .iter()
+            .flatten()
+            .flat_map(|picture| &picture.panels);
+        let sketches: Vec<_> = panels.map(|panel| &panel.sketch).collect();
+        let mut layouts = rows::as_one(&sketches).unwrap_or_default().into_iter();
+        for (number, caption) in captions.iter().enumerate() {
+            self.add_svg(caption, None, || {
+                let picture = pictures[number].as_ref().ok_or(TooLarge)?;
+                match layouts.next() {
+                    Some(layout) => Ok(svg::write(&Scene::with_layouts(picture, &[layout])?)),
+                    None => picture.svg(),
+                }
+            });
+        }
+    }
+
+    fn add_svg(
+        &mut self,
+        caption: &str,
+        cell: Option<[usize; 2]>,
+        draw: impl FnOnce() -> Result<String, TooLarge>,
+    ) {
         let cell = cell
             .filter(|cell| cell.iter().all(|&rule| rule < self.rules.len()))
             .map(|[first, second]| first * self.rules.len() + second);
         cell.into_iter().for_each(|cell| self.counts[cell] += 1);
         if !self.is_full() {
-            let body = draw()
-                .map_or(Err(super::TooLarge), |picture| picture.svg())
-                .unwrap_or_else(|error| format!("<p>{error}</p>"));
+            let body = draw().unwrap_or_else(|error| format!("<p>{error}</p>"));
             let cell = cell.map_or_else(String::new, |cell| cell.to_string());
             let _ = writeln!(
                 self.figures,

@@ -44,6 +44,11 @@ pub(super) fn alone(sketch: &Sketch) -> Result<Layout, TooLarge> {
 }
 
 pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
+    as_one(sketches).or_else(|_| sketches.iter().map(|sketch| alone(sketch)).collect())
+}
+
+/// Each sketch's part of the layout of their union.
+pub(super) fn as_one(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
     let mut union = Sketch {
         is_network: true,
         ..Sketch::default()
@@ -80,9 +85,7 @@ pub(super) fn together(sketches: &[&Sketch]) -> Result<Vec<Layout>, TooLarge> {
         }
         numbers.push((own, routes));
     }
-    let Ok(whole) = layout::arrange(&union, &sizes) else {
-        return sketches.iter().map(|sketch| alone(sketch)).collect();
-    };
+    let whole = layout::arrange(&union, &sizes)?;
     let part = |(sketch, (own, routes)): (&&Sketch, (Vec<usize>, Vec<usize>))| Layout {
         vertices: sketch
             .vertices

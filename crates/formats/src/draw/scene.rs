@@ -109,6 +109,11 @@ impl Scene {
                 .try_collect()?,
             None => sketches.into_iter().map(rows::alone).try_collect()?,
         };
+        Self::with_layouts(picture, &layouts)
+    }
+
+    /// The scene with these layouts for the panels.
+    pub(super) fn with_layouts(picture: &Picture, layouts: &[Layout]) -> Result<Self, TooLarge> {
         let columns = picture.columns.max(1);
         let framed = picture.panels.len() > 1;
         let title = if framed { TITLE } else { 0.0 };

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use dpo_category::explore::StateSpace;
 use dpo_category::logic::Counterexample;
 use dpo_hypergraph::engine::{Flaw, Trace};
-use dpo_hypergraph::{Application, ReplayError};
+use dpo_hypergraph::{Application, Item, ReplayError};
 use itertools::{Itertools, izip};
 use serde_json::{Value, json};
 
 use super::why::{show_flaw, show_images};
 use super::{Model, Subject, count, printable, rule_name};
-use crate::draw::Page;
+use crate::draw::{Page, Picture};
 use crate::grammars::write_derivation;
 
 /// A path that shows an answer of [`Findings`](super::Findings). It has been replayed.
@@ -203,10 +203,20 @@ impl Witness {
         write_derivation(model.grammar(), self.trace.applications())
     }
 
-    /// Adds a picture of each of its graphs to `page`.
+    /// The items of its last graph that break the invariant.
+    fn culprits(&self) -> Vec<Item> {
+        let lists = self.breaches.iter().filter_map(|flaw| match flaw {
+            Flaw::Forbidden { witness, .. } => Some(witness),
+            _ => None,
+        });
+        lists.flatten().cloned().collect()
+    }
+
+    /// Adds a picture of each of its graphs to `page`. Nodes keep their places, and what breaks the invariant is marked.
     pub fn add_to(&self, page: &mut Page, model: &Model) {
         let last = self.steps.len();
-        for (number, graph) in self.trace.graphs().iter().enumerate() {
+        let mut captions = Vec::new();
+        for number in 0..=last {
             let mut caption = match number.checked_sub(1) {
                 None => format!(
                     "{}: the start, and {} to come",
@@ -231,7 +241,16 @@ impl Witness {
                         .map(|flaw| format!("; there, {flaw}")),
                 );
             }
-            page.add(&caption, None, || Some(model.picture(graph)));
+            captions.push(caption);
         }
+        let encoding = match model {
+            Model::Schema(grammar) => Some(grammar.encoding()),
+            Model::Hypergraphs(_) | Model::Gp2(_) => None,
+        };
+        let culprits = self.culprits();
+        page.add_stages(&captions, |number| {
+            let culprits = if number == last { &culprits[..] } else { &[] };
+            Picture::stage(&self.trace.graphs()[number], encoding, culprits)
+        });
     }
 }
