@@ -70,6 +70,9 @@ pub(crate) struct Arguments {
     /// Draw an edge on one node as a box beside it, not as a line inside it
     #[arg(long)]
     boxes: bool,
+    /// Over a schema, draw an element with two arrows into one sort as an edge
+    #[arg(long)]
+    edges: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<Destination>,
@@ -125,6 +128,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     if !graphs.is_empty() && !is_grammar {
         return Err(Failure::input("--graph needs a grammar"));
     }
+    let schema = match &document {
+        Some(Document::SchemaGrammar(grammar)) => Some(grammar.schema().clone()),
+        Some(Document::Instance(instance)) => Some(instance.schema().clone()),
+        _ => None,
+    };
     let mut shortfall = None;
     let picture = match (document.zip(source), arguments.pair) {
         (Some((document, source)), Some(number)) => {
@@ -170,6 +178,16 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         }
         (None, _) => of_system(Problem::default(), Unknown::Constant, arguments, session)?,
         _ => return Err(Failure::input("this kind of file has no such picture")),
+    };
+    let picture = if arguments.edges {
+        let folded = schema.and_then(|schema| picture.with_edges(&schema));
+        folded.ok_or_else(|| {
+            Failure::input(
+                "--edges needs a schema in which a sort has just two arrows into another one",
+            )
+        })?
+    } else {
+        picture
     };
     let picture = if arguments.boxes {
         picture.with_boxes()

@@ -233,3 +233,35 @@ fn a_counterexample_keeps_places_and_marks_what_breaks_the_condition() {
             .all(|text| bold.concat().contains(text))
     );
 }
+
+#[test]
+fn an_element_with_two_arrows_into_one_sort_can_be_an_edge() {
+    let shell = Shell::new();
+    let mesh = "dpo draw docs/examples/mesh.hgr";
+    let nodes = |dot: &str| dot.matches("shape=ellipse").count();
+    assert_eq!(nodes(&shell.out(&format!("{mesh} --to dot"))), 7);
+    let dot = shell.out(&format!("{mesh} --edges --to dot"));
+    assert_eq!((nodes(&dot), dot.matches(" -> ").count()), (4, 3));
+    let vertex = |name: &str| {
+        let line = dot
+            .lines()
+            .find(|line| line.contains(&format!("label=\"{name}: node\"")));
+        line.unwrap().split_whitespace().next().unwrap()
+    };
+    assert!(dot.contains(&format!(
+        "{} -> {} [label=\"ac: edge\"",
+        vertex("a"),
+        vertex("c")
+    )));
+    for subject in ["", "--rule split", "--step 1"] {
+        for medium in ["svg", "dot", "tikz"] {
+            let text = shell.out(&format!("{mesh} {subject} --edges --to {medium}"));
+            assert!(text.contains("long") && !text.contains("source"), "{text}");
+        }
+    }
+    shell.fails(
+        "dpo draw docs/examples/mutex.hgr --edges",
+        2,
+        "needs a schema",
+    );
+}

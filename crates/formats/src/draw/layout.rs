@@ -123,7 +123,7 @@ pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLar
     if !fits(sketch) {
         return Err(TooLarge);
     }
-    super::stress::arrange(sketch, sizes).map_or_else(|| in_layers(sketch, sizes), Ok)
+    super::shelves::arrange(sketch, sizes).map_or_else(|| in_layers(sketch, sizes), Ok)
 }
 
 fn in_layers(sketch: &Sketch, sizes: &[Point]) -> Result<Layout, TooLarge> {

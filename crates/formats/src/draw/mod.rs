@@ -6,6 +6,7 @@
 mod clauses;
 mod derivation;
 mod dot;
+mod edges;
 mod elements;
 mod figure;
 mod geometry;
@@ -17,6 +18,7 @@ mod picture;
 mod rows;
 mod rules;
 mod scene;
+mod shelves;
 mod sketch;
 mod states;
 mod stress;

@@ -1,6 +1,6 @@
 //! What is to be drawn of one graph, before it has coordinates.
 
-use dpo_hypergraph::{Hypergraph, Value};
+use dpo_hypergraph::{Hypergraph, Name, Value};
 use itertools::Itertools;
 
 use super::geometry::{HEIGHT, LINE, Point, text_width};
@@ -75,6 +75,8 @@ pub(super) struct Vertex {
     pub(super) lines: Vec<(String, Tone)>,
     /// Vertices with one key have one place in all panels of a row.
     pub(super) key: String,
+    /// The sort of a node, if it has one.
+    pub(super) sort: Name,
     /// The graph of a state.
     pub(super) inside: Option<Sketch>,
 }
@@ -87,6 +89,7 @@ impl Vertex {
             tone,
             lines: Vec::new(),
             key: String::new(),
+            sort: Name::default(),
             inside: None,
         }
     }
@@ -196,7 +199,7 @@ impl Sketch {
     }
 
     pub(super) fn of_graph(graph: &Hypergraph, style: &Style<'_>) -> Self {
-        let vertex = |(node, sort): (usize, &dpo_hypergraph::Name)| {
+        let vertex = |(node, sort): (usize, &Name)| {
             let text = if sort.is_empty() {
                 (style.name)(node)
             } else {
@@ -204,6 +207,7 @@ impl Sketch {
             };
             Vertex {
                 key: (style.key)(node),
+                sort: sort.clone(),
                 ..Vertex::node(text, (style.tone)(Part::Node(node)))
             }
         };

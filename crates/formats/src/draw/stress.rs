@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::geometry::{HEIGHT, Layout, Point, text_width};
 use super::sketch::Sketch;
 
+pub(super) const LEAST_VERTICES: usize = 4;
 /// Each round takes time quadratic in the vertices.
 const MOST_VERTICES: usize = 400;
 const ROUNDS: usize = 150;
@@ -34,7 +35,9 @@ pub(super) fn arrange(sketch: &Sketch, sizes: &[Point]) -> Option<Layout> {
         classes.union(one, other);
         was_joined
     };
-    if !sketch.is_network || !(4..=MOST_VERTICES).contains(&count) || !pairs.iter().any(closes_ring)
+    if !sketch.is_network
+        || !(LEAST_VERTICES..=MOST_VERTICES).contains(&count)
+        || !pairs.iter().any(closes_ring)
     {
         return None;
     }
@@ -163,6 +166,31 @@ fn level(places: &mut [Point], pairs: &[[usize; 2]]) {
     }
 }
 
+/// Whether two rectangles, each by its centre and size, are too near.
+fn overlap([one, one_size]: &[Point; 2], [other, other_size]: &[Point; 2]) -> bool {
+    (0..2).all(|axis| {
+        (one[axis] - other[axis]).abs() < one_size[axis].midpoint(other_size[axis]) + ROOM
+    })
+}
+
+/// Links that cross in their middles would hide each other's texts, so the later text slides along its link.
+fn part_texts(sketch: &Sketch, vertices: &[[Point; 2]], texts: &mut [[Point; 2]]) {
+    for (index, link) in sketch.links.iter().enumerate() {
+        let [from, to] = link.ends.map(|end| vertices[end][0]);
+        let [centre, size] = texts[index];
+        let slid = |share: f64| {
+            [
+                [0, 1].map(|axis| centre[axis] + share * (to[axis] - from[axis])),
+                size,
+            ]
+        };
+        let is_free = |text: &[Point; 2]| !texts[..index].iter().any(|other| overlap(text, other));
+        if let Some(text) = [0.0, -0.2, 0.2].map(slid).into_iter().find(is_free) {
+            texts[index] = text;
+        }
+    }
+}
+
 /// The layout in which a link has about this length, unless a vertex would overlap another, or a text.
 fn placed(sketch: &Sketch, sizes: &[Point], places: &[Point], length: f64) -> Option<Layout> {
     let vertices = places
@@ -204,12 +232,8 @@ fn placed(sketch: &Sketch, sizes: &[Point], places: &[Point], length: f64) -> Op
             size,
         ]
     };
-    let texts = sketch.links.iter().enumerate().map(text_of).collect_vec();
-    let overlap = |[one, one_size]: &[Point; 2], [other, other_size]: &[Point; 2]| {
-        (0..2).all(|axis| {
-            (one[axis] - other[axis]).abs() < one_size[axis].midpoint(other_size[axis]) + ROOM
-        })
-    };
+    let mut texts = sketch.links.iter().enumerate().map(text_of).collect_vec();
+    part_texts(sketch, &vertices, &mut texts);
     let all = vertices.iter().chain(&texts);
     if vertices
         .iter()
