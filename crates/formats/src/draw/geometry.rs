@@ -24,3 +24,16 @@ pub(super) struct Layout {
     /// Whether each link leaves and enters its vertices at the top or the bottom.
     pub(super) is_layered: bool,
 }
+
+impl Layout {
+    /// Drops the empty room at the bottom, which a part of a larger layout has.
+    pub(super) fn trim(&mut self) {
+        let vertices = self
+            .vertices
+            .iter()
+            .map(|[centre, size]| centre[1] + size[1] / 2.0);
+        let waypoints = self.links.iter().flat_map(|(route, _)| route);
+        let bottoms = vertices.chain(waypoints.map(|point| point[1] + HEIGHT / 2.0));
+        self.size[1] = bottoms.fold(0.0, f64::max).min(self.size[1]);
+    }
+}

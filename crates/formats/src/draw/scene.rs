@@ -101,7 +101,7 @@ impl Scene {
             Places::ByRow => Some(picture.columns),
             Places::Shared => Some(sketches.len()),
         };
-        let layouts: Vec<Layout> = match group {
+        let mut layouts: Vec<Layout> = match group {
             Some(size) => sketches
                 .chunks(size)
                 .map(rows::together)
@@ -109,6 +109,9 @@ impl Scene {
                 .try_collect()?,
             None => sketches.into_iter().map(rows::alone).try_collect()?,
         };
+        if picture.places == Places::Shared {
+            layouts.iter_mut().for_each(Layout::trim);
+        }
         Self::with_layouts(picture, &layouts)
     }
 
