@@ -131,3 +131,19 @@ fn two_deleted_edges_differ_also_under_single_pushouts() {
         2
     );
 }
+
+#[test]
+fn an_intervention_is_left_out_with_the_rules_that_it_calls() {
+    for head in ["", "schema { sort seed }"] {
+        let text = format!("{head} rule sow {{ create x: seed }} at 1.0 do sow");
+        let shell = Shell::new().with("g.hgr", &text);
+        for command in [
+            "compose g.hgr sow sow",
+            "parallel g.hgr sow sow",
+            "invert g.hgr sow",
+        ] {
+            let result = shell.out(&format!("dpo {command} | dpo check -"));
+            assert!(result.contains("rules: 1"), "{result}");
+        }
+    }
+}

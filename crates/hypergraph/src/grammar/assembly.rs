@@ -258,7 +258,7 @@ impl Grammar {
         Self { signature, ..self }.rebuilt(|_| ())
     }
 
-    /// The same grammar with other rules and programs, and so without its expectations. Its constants stay filled in.
+    /// The same grammar with other rules and programs, and so without its interventions and expectations. Its constants stay filled in.
     pub(super) fn with_rules(
         &self,
         rules: Vec<(Name, Vec<Clause>)>,
@@ -267,6 +267,7 @@ impl Grammar {
         let bare = Self {
             rules: Vec::new(),
             programs,
+            interventions: Vec::new(),
             constants: Constants::default(),
             expectations: Vec::new(),
             ..self.clone()

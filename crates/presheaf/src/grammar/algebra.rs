@@ -44,6 +44,7 @@ impl SchemaGrammar {
             .graphs
             .retain(|(name, _)| result.graph(name).is_some());
         declared.programs = result.programs().to_vec();
+        declared.interventions = result.interventions().to_vec();
         declared.constants = result.constants().clone();
         declared.expectations = result.expectations().to_vec();
         encoding.clone().grammar(declared)
