@@ -147,3 +147,19 @@ fn an_intervention_is_left_out_with_the_rules_that_it_calls() {
         }
     }
 }
+
+#[test]
+fn a_value_is_not_set_or_compared_on_what_the_other_rule_merges() {
+    let text = "schema { sort town value size: town -> int }
+        rule join { keep x: town, y: town merge x = y }
+        rule pool { keep x: town[n], y: town[m] merge x = y set x.size = n + m }
+        rule grow { keep x: town[n] set x.size = n + 1 }";
+    let shell = Shell::new().with("g.hgr", text);
+    for rules in ["join grow", "pool grow", "pool join", "grow join"] {
+        let command = format!("dpo compose g.hgr {rules}");
+        shell.fails(&command, 2, "`town.size` is set on elements");
+    }
+    for rules in ["join join", "grow grow"] {
+        shell.out(&format!("dpo compose g.hgr {rules}"));
+    }
+}

@@ -44,6 +44,8 @@ pub enum Obstacle {
     ParallelEdges,
     /// One rule changes what a `forall` of the other changes too.
     MeetInForall,
+    /// Over a schema, one rule sets this value on elements that the other may merge.
+    MergedValue,
     /// This element of a recursive schema is matched without its images.
     OpenImages,
     /// The result would have more rules than this.
@@ -141,6 +143,10 @@ impl fmt::Display for Inexact {
                 "two parallel edges `{subject}` would have to differ, and only `matching injective` or `rewriting dpo` can ask for that"
             ),
             Obstacle::MeetInForall => write!(f, "the two rules meet in a `forall`, at `{subject}`"),
+            Obstacle::MergedValue => write!(
+                f,
+                "`{subject}` is set on elements that the other rule may merge"
+            ),
             Obstacle::OpenImages => write!(f, "`{subject}` is matched without its images"),
             Obstacle::TooManyRules(most) => write!(f, "there are more than {most} cases"),
             Obstacle::Inexpressible(cause) => match &cause.feature {

@@ -43,6 +43,7 @@ impl<'a> Sequence<'a> {
     /// Drafts that together make the first step and then `second`.
     pub(super) fn then(&self, second: &Draft) -> Outcome<Vec<Draft>> {
         self.check_foralls(second)?;
+        self.check_merged_values(second)?;
         let cases = self.cases(&second.top.pattern, &Origins::default(), Purpose::Existence)?;
         cases.iter().map(|case| self.draft(second, case)).collect()
     }
@@ -75,6 +76,30 @@ impl<'a> Sequence<'a> {
             deleted.next().filter(|_| binds(&self.first.top))
         };
         met.map_or(Ok(()), |node| Err(Obstacle::MeetInForall.at(&node.name)))
+    }
+
+    /// A rule over a schema sets and compares values by the names in its `merge`s. So it cannot do either where only a test
+    /// says that an element is one of the merged.
+    fn check_merged_values(&self, second: &Draft) -> Outcome<()> {
+        let is_merged_by = |draft: &Draft, value: &Edge| {
+            let mut merged = draft.levels().flat_map(|own| &own.merges).flatten();
+            merged.any(|node| node.sort == value.ends[0].sort)
+        };
+        let orders = [[&self.first, second], [second, &self.first]];
+        let met = orders.into_iter().find_map(|[one, other]| {
+            self.set_values(one)
+                .find(|value| is_merged_by(other, value))
+        });
+        met.map_or(Ok(()), |value| Err(Obstacle::MergedValue.at(&value.label)))
+    }
+
+    /// The values that `draft` gives to elements that it does not create.
+    fn set_values<'d>(&'d self, draft: &'d Draft) -> impl Iterator<Item = &'d Edge> {
+        let is_new = |node: &Node| draft.levels().any(|own| own.new_nodes.contains(node));
+        let made = draft.levels().flat_map(|own| &own.new_edges);
+        made.filter(move |edge| {
+            self.logic.roles().of(&edge.label) == Role::Value && !is_new(&edge.ends[0])
+        })
     }
 
     fn draft(&self, second: &Draft, case: &Case) -> Outcome<Draft> {
