@@ -163,3 +163,13 @@ fn a_value_is_not_set_or_compared_on_what_the_other_rule_merges() {
         shell.out(&format!("dpo compose g.hgr {rules}"));
     }
 }
+
+#[test]
+fn an_element_that_is_set_stays_apart_if_a_block_sets_it_again() {
+    let text = "schema { sort town, road arrow from, to: road -> town value size: town -> int }
+        graph start { a: town[1], road(a, a) }
+        rule double { keep x: town[n], y: town[n] set x.size = 2 * n }
+        rule grow { keep x: town forall { keep road(x, y), y: town[n] set y.size = n + 1 } }";
+    let shell = Shell::new().with("g.hgr", text);
+    shell.fails("dpo compose g.hgr double grow | dpo run -", 1, "fail");
+}

@@ -89,8 +89,18 @@ impl<'a> Writer<'a> {
                 matching.keeps_apart([one, other].map(|own| top.deleted_nodes.contains(own)))
             })
             .map(|(one, other)| logic.same_node(one, other));
-        let edges = top.pattern.edges.iter().tuple_combinations();
+        // Over a schema, a value that only a block sets is written as one that the rule reads.
+        let is_written_as_kept = |edge: &Edge| {
+            let is_set = |new: &Edge| new.label == edge.label && new.ends == edge.ends;
+            logic.roles().of(&edge.label) == Role::Value
+                && top.deletes(edge)
+                && !top.deleted_nodes.contains(&edge.ends[0])
+                && !top.new_edges.iter().any(is_set)
+        };
+        let edges = top.pattern.edges.iter();
         let edges = edges
+            .filter(|own| !is_written_as_kept(own))
+            .tuple_combinations()
             .filter(|&(one, other)| matching.keeps_apart([one, other].map(|own| top.deletes(own))))
             .map(|(one, other)| logic.same_edge(one, other));
         !Sentence::any(nodes.chain(edges))
