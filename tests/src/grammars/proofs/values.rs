@@ -51,7 +51,8 @@ fn the_advice_on_integers_leads_to_yes() {
         ),
     ];
     for (prove, text, declaration, tests) in cases {
-        let found = verdict(prove, text);
+        // The advice comes once the searches for a counterexample are exhausted.
+        let found = prove(&grammar(text), &Budget::default());
         let advice = format!("declare `{declaration}`, or add `when {tests}` to r.");
         assert_eq!(found.answer, Answer::Maybe, "{text}");
         assert!(found.explanation.contains(&advice), "{}", found.explanation);
