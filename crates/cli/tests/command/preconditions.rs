@@ -104,3 +104,12 @@ fn no_printed_variable_is_a_constant_or_a_blank() {
     let shell = shell.with("g.hgr", &format!("{text}\n{further}}}"));
     assert!(shell.out("dpo invariant g.hgr natural").starts_with("YES"));
 }
+
+#[test]
+fn a_node_may_have_the_name_of_the_printed_condition() {
+    let text = "rule r { keep pre create k() } condition c { forbid k() }\n";
+    let shell = Shell::new().with("g.hgr", text);
+    let printed = shell.out("dpo precondition g.hgr r c | tee pre.hgr");
+    assert!(printed.contains("forbid `pre`"), "{printed}");
+    shell.out("cat g.hgr pre.hgr | dpo check -");
+}

@@ -132,14 +132,18 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
 /// # Ok::<(), dpo_hypergraph::GrammarError>(())
 /// ```
 pub fn write_clauses(clauses: &[Clause], grammar: &Grammar) -> String {
-    let block = show_clauses_among(clauses, "", grammar.conditions());
+    let block = show_clauses_among(clauses, "", &condition_names(grammar));
     block["{\n".len()..block.len() - "}".len()].into()
 }
 
+fn condition_names(grammar: &Grammar) -> Vec<&str> {
+    grammar.conditions().iter().map(RuleSchema::name).collect()
+}
+
 /// The same where `conditions` are declared. A lone node with such a name needs backquotes.
-fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[RuleSchema]) -> String {
+fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[&str]) -> String {
     let nested = |inner: &[Clause]| show_clauses_among(inner, &format!("{indent}  "), conditions);
-    let is_condition = |item: &Item| conditions.iter().any(|own| item.name == own.name());
+    let is_condition = |item: &Item| conditions.contains(&&*item.name);
     let lines = clauses.iter().enumerate().map(|(index, clause)| {
         let listed = |keyword: &str, items: &[Item], inner: &[Clause]| {
             // Without a block of its own, a condition might take the next clause for one.
@@ -341,7 +345,9 @@ fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) 
             heading += &format!(" rate {}", show_expr(rate, 0));
         }
     }
-    let body = show_clauses_among(clauses, "", grammar.conditions());
+    let mut conditions = condition_names(grammar);
+    conditions.extend((keyword == "condition").then_some(name));
+    let body = show_clauses_among(clauses, "", &conditions);
     format!("{keyword} {heading} {body}\n")
 }
 
