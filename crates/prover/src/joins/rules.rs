@@ -2,7 +2,7 @@
 
 use dpo_category::Morphism as _;
 use dpo_hypergraph::lowered::{self, Check, Formula, Guard, Probe};
-use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View};
+use dpo_hypergraph::view::{Pattern, RuleView, Slot, Term, Test, View, repeats_sort};
 use dpo_hypergraph::{Signature, Variant};
 use itertools::Itertools;
 
@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
         let mut tests = seen.tests.iter();
         let mut demands = Vec::new();
         for check in &lowered.checks {
-            demands.push(if self.repeats_sort(check) {
+            demands.push(if repeats_sort(self.rule, check) {
                 Demand::All(Vec::new())
             } else {
                 let test = tests.next().expect("each other check has a test");
@@ -65,15 +65,6 @@ impl<'a> Reader<'a> {
             values: &seen.values,
             shape,
         }
-    }
-
-    /// Whether `check` only repeats the sort of a node. The shape has that, and the view has no test for it.
-    fn repeats_sort(&self, check: &Check) -> bool {
-        matches!(
-            check,
-            Check::Guard(Guard::Holds(Formula::Probe(Probe::Is(node, sort))))
-                if self.signature.is_subsort(&self.rule.sorts()[*node], sort)
-        )
     }
 
     fn demand(&self, shape: &Shape, check: &Check, test: &'a Test) -> Demand<'a> {

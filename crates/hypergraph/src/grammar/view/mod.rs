@@ -38,7 +38,7 @@ pub use integers::Amendment;
 use integers::Supposition;
 pub use readings::Readings;
 pub use semantics::SpanSteps;
-pub use sorts::SortTest;
+pub use sorts::{SortTest, repeats_sort};
 pub use terms::{Opaque, Operation, Term, Test};
 use translate::translate;
 

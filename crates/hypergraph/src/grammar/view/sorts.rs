@@ -62,7 +62,7 @@ impl SortTest {
     /// The checks of the left side that are nothing but such a test.
     pub(super) fn all(rule: &Variant) -> Vec<Self> {
         let checks = rule.top.pattern.checks.iter();
-        let own = checks.filter(|check| !is_in_pattern(rule, check));
+        let own = checks.filter(|check| !repeats_sort(rule, check));
         own.filter_map(Self::of_check).collect()
     }
 }
@@ -73,8 +73,8 @@ pub(super) fn has_sort(rule: &Variant, node: RuleNode, sort: &Name) -> bool {
 }
 
 /// Whether `check` only repeats the sort of a node. The engine matches whole families of sorts, and so needs such checks.
-/// A morphism of the signature's category heeds sorts by itself.
-pub(super) fn is_in_pattern(rule: &Variant, check: &Check) -> bool {
+/// A morphism of the signature's category heeds sorts by itself, so the view has no test for them.
+pub fn repeats_sort(rule: &Variant, check: &Check) -> bool {
     matches!(
         check,
         Check::Guard(Guard::Holds(Formula::Probe(Probe::Is(node, sort)))) if has_sort(rule, *node, sort)

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::effects::{Effects, SideEffect, side_effects};
 use super::formulas::{Formulas, Tables};
 use super::readings::{Readings, chooses};
-use super::sorts::{SortTest, is_in_pattern};
+use super::sorts::{SortTest, repeats_sort};
 use super::spans::{LevelSpan, Spans};
 use super::{Block, Pattern, RuleView, Slot, Term, Test, Twin, View};
 use crate::grammar::lowered;
@@ -219,11 +219,7 @@ impl<'a> Translator<'a> {
         let part = outer.with(pattern);
         let mut tests = Vec::new();
         let rule = self.rule;
-        for check in pattern
-            .checks
-            .iter()
-            .filter(|own| !is_in_pattern(rule, own))
-        {
+        for check in pattern.checks.iter().filter(|own| !repeats_sort(rule, own)) {
             tests.push(match check {
                 Check::Guard(guard) => self.formulas.test(guard, &part),
                 Check::Extension(Polarity::Require, inner) => self.extension(&part, inner)?,
