@@ -36,7 +36,8 @@ fn arrivals(rate: impl Fn(f64) -> f64) -> [f64; 3] {
 
 #[test]
 fn a_rate_follows_its_counts_however_they_stand_in_it() {
-    let cases: [(&str, &str, fn(f64) -> f64); 8] = [
+    type Total = fn(f64) -> f64;
+    let cases: [(&str, &str, Total); 8] = [
         ("3 - count(inside(x))", "", |k| (4.0 - k) * (3.0 - k)),
         ("w / count(outside[_](x))", "", |_| 2.0),
         ("w * exp(0 - count(inside(x)))", "", |k| {

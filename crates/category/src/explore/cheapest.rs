@@ -54,6 +54,8 @@ struct Successor<S, C> {
     count: u64,
 }
 
+type Fault<Y> = Stopped<CostError<<Y as System>::Error>>;
+
 enum Expansion<S, C> {
     Goal,
     Done(Vec<Successor<S, C>>, Endings),
@@ -184,7 +186,7 @@ fn expand<Y: System, C>(
 }
 
 impl<Y: System, C: Ord + Send> Search<'_, Y, C> {
-    fn run(&mut self) -> Result<Stop, Stopped<CostError<Y::Error>>> {
+    fn run(&mut self) -> Result<Stop, Fault<Y>> {
         let (system, costing, budget) = (self.system, self.costing, &self.options.budget);
         let (key, state) = system.start();
         let cost = costing(&key, &state, &mut Y::Scratch::default()).map_err(failed)?;
@@ -235,8 +237,8 @@ impl<Y: System, C: Ord + Send> Search<'_, Y, C> {
         &mut self,
         source: Waiting<Y::State>,
         cost: &C,
-        expansion: Result<Expansion<Y::State, C>, Stopped<CostError<Y::Error>>>,
-    ) -> Result<Option<Stop>, Stopped<CostError<Y::Error>>> {
+        expansion: Result<Expansion<Y::State, C>, Fault<Y>>,
+    ) -> Result<Option<Stop>, Fault<Y>> {
         if self.space.states().len() as u64 >= self.options.budget.max_states().min(u32::MAX.into())
         {
             return Err(Limit::States.into());

@@ -32,7 +32,7 @@ impl SchemaGrammar {
         let has = |all: &[RuleSchema], name: &Name| all.iter().any(|own| *name == own.name());
         let decoded =
             |rule: &RuleSchema| (rule.name().into(), encoding.decode_level(rule.clauses()));
-        let mut declared = self.declared.clone();
+        let mut declared = *self.declared.clone();
         declared.rules = result.rules().iter().map(decoded).collect();
         declared
             .conditions

@@ -35,7 +35,7 @@ use crate::{Encoding, NamedInstance, Schema};
 /// ```
 #[derive(Clone, Debug)]
 pub struct SchemaGrammar {
-    pub(super) declared: Declarations<NamedInstance>,
+    pub(super) declared: Box<Declarations<NamedInstance>>,
     encoding: Encoding,
     encoded: Grammar,
 }
@@ -90,7 +90,7 @@ impl Basis for Encoding {
         }
         let encoded = builder.build().map_err(GrammarError::about_elements)?;
         Ok(SchemaGrammar {
-            declared,
+            declared: Box::new(declared),
             encoding,
             encoded,
         })
@@ -146,7 +146,7 @@ impl SchemaGrammar {
     pub fn keeping_names(&self, instance: &NamedInstance) -> Result<Self, GrammarError> {
         let mut encoding = self.encoding.clone();
         encoding.widen(&instance.encoding);
-        encoding.grammar(self.declared.clone())
+        encoding.grammar(*self.declared.clone())
     }
 
     /// A stepper at `start`. Read its graph with the [encoding](Self::encoding).

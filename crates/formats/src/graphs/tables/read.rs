@@ -62,10 +62,8 @@ fn columns(source: &Source, header: &Row) -> Parsed<Vec<Name>> {
                 .any(|synonym| synonym.eq_ignore_ascii_case(own))
         };
         // The name of an edge is one of its values.
-        if !has(wanted)
-            && !(wanted == "id" && has("source"))
-            && let Some(position) = columns.iter().position(is_synonym)
-        {
+        let is_needed = !has(wanted) && (wanted != "id" || !has("source"));
+        if is_needed && let Some(position) = columns.iter().position(is_synonym) {
             columns[position] = wanted.into();
         }
     }

@@ -52,6 +52,16 @@ impl FromIterator<Item> for ItemSet {
     }
 }
 
+impl Item {
+    /// The nodes, and then the edges.
+    pub(crate) fn all_in(scope: &Scope) -> Vec<Self> {
+        let nodes = scope.nodes.iter().copied().map(Self::Node);
+        nodes
+            .chain(scope.edges.iter().copied().map(Self::Edge))
+            .collect()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -73,15 +83,5 @@ mod tests {
                 MOST_ITEMS
             );
         }
-    }
-}
-
-impl Item {
-    /// The nodes, and then the edges.
-    pub(crate) fn all_in(scope: &Scope) -> Vec<Self> {
-        let nodes = scope.nodes.iter().copied().map(Self::Node);
-        nodes
-            .chain(scope.edges.iter().copied().map(Self::Edge))
-            .collect()
     }
 }
