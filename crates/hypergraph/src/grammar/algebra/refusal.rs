@@ -140,7 +140,7 @@ impl fmt::Display for Inexact {
             ),
             Obstacle::ParallelEdges => write!(
                 f,
-                "two parallel edges `{subject}` would have to differ, and only `matching injective` or `rewriting dpo` can ask for that"
+                "two parallel edges `{subject}` would have to differ, and only `matching injective` can ask for that, or `rewriting dpo` outside a block"
             ),
             Obstacle::MeetInForall => write!(f, "the two rules meet in a `forall`, at `{subject}`"),
             Obstacle::MergedValue => write!(
