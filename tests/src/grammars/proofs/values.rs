@@ -51,14 +51,15 @@ fn the_advice_on_integers_leads_to_yes() {
         ),
     ];
     for (prove, text, declaration, tests) in cases {
-        // The advice comes once the searches for a counterexample are exhausted.
-        let found = prove(&grammar(text), &Budget::default());
+        // The advice is for a user who sets no limit on the work.
+        let verdict = |text: &str| prove(&grammar(text), &Budget::default());
+        let found = verdict(text);
         let advice = format!("declare `{declaration}`, or add `when {tests}` to r.");
         assert_eq!(found.answer, Answer::Maybe, "{text}");
         assert!(found.explanation.contains(&advice), "{}", found.explanation);
         let declared = format!("sort N edge {}(N) {text}", declaration.replace('_', "list"));
         for amended in [declared, text.replace("# r", &format!("when {tests}"))] {
-            assert_eq!(answer(verdict(prove, &amended)), Answer::Yes, "{amended}");
+            assert_eq!(answer(verdict(&amended)), Answer::Yes, "{amended}");
         }
     }
 }
