@@ -8,6 +8,7 @@ mod independence;
 mod logic;
 mod programs;
 mod proofs;
+mod ranking;
 mod rates_from_counts;
 mod rescue;
 mod schemas;

@@ -3,6 +3,7 @@
 
 mod agg;
 mod algebra;
+mod called_conditions;
 mod categories;
 mod cheapest;
 mod classes;
@@ -16,6 +17,7 @@ mod groove_control;
 mod groove_rules;
 mod hosts;
 mod independence;
+mod least;
 mod limits;
 mod liveness;
 mod manual;

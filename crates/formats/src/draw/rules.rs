@@ -37,7 +37,10 @@ fn is_nested(clause: &&Clause) -> bool {
 }
 
 fn is_test(clause: &&Clause) -> bool {
-    matches!(clause, Clause::When(_) | Clause::Per(_))
+    matches!(
+        clause,
+        Clause::When(_) | Clause::Per(_) | Clause::Least(_) | Clause::Matching(_)
+    )
 }
 
 /// The lines that a file has for these clauses.

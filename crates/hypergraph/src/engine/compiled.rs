@@ -30,11 +30,7 @@ impl Compiled {
         let mut vocabulary = Vocabulary::new(grammar.signature().roles.clone());
         let [variants, conditions, observables] =
             [grammar.rules(), grammar.conditions(), grammar.observables()].map(|rules| {
-                let compiled = rules
-                    .iter()
-                    .flat_map(RuleSchema::variants)
-                    .map(|variant| CompiledRule::new(variant, &mut vocabulary));
-                compiled.collect::<Vec<_>>()
+                CompiledRule::all(rules.iter().flat_map(RuleSchema::variants), &mut vocabulary)
             });
         let mut watches = Watches::default();
         let mut first_agendas = Vec::new();

@@ -10,12 +10,13 @@ use rustc_hash::FxHashSet;
 
 use super::builder::{Basis, Cases, Declarations, GrammarBuilder, OverSignature};
 use super::calls::Directory;
+use super::resolve::definitions::{check_alone, check_labels};
 use super::resolve::programs::{Calls, Compiler};
 use super::resolve::variants::{self, Expander};
 use super::resolve::{GrammarError, programs};
 use super::{Application, Constants, Container, Mistake};
 use crate::grammar::lowered::{RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Expectation, Intervention, Program};
+use crate::grammar::syntax::{Clause, Definitions, Expectation, Intervention, Program, parameters};
 use crate::{Hypergraph, Name, Signature};
 
 /// Rules, start graphs, programs and named conditions, all checked against one signature.
@@ -38,6 +39,7 @@ pub struct Grammar {
     approach: Approach,
     rules: Vec<RuleSchema>,
     conditions: Vec<RuleSchema>,
+    conditions_with_parameters: Vec<(Name, Vec<Clause>)>,
     observables: Vec<RuleSchema>,
     graphs: Vec<(Name, Hypergraph)>,
     programs: Vec<(Name, Program)>,
@@ -54,7 +56,7 @@ impl Basis for OverSignature {
     type Graph = Hypergraph;
     type Grammar = Grammar;
 
-    fn grammar(mut self, declared: Declarations<Hypergraph>) -> Result<Grammar, GrammarError> {
+    fn grammar(mut self, mut declared: Declarations<Hypergraph>) -> Result<Grammar, GrammarError> {
         let undirected = declared
             .graphs
             .iter()
@@ -64,18 +66,25 @@ impl Basis for OverSignature {
         declared.check_readers()?;
         let calls = programs::calls(&declared.rules, &declared.programs, &declared.interventions)?;
         let signature = Arc::new(self.signature.clone());
+        let definitions = Arc::new(Definitions::of(&declared.conditions, declared.kind)?);
+        declared.check_called_labels(&definitions, &signature)?;
+        let blank = |name: &Name| Variant {
+            name: name.clone(),
+            approach: declared.approach,
+            signature: Arc::clone(&signature),
+            definitions: Arc::clone(&definitions),
+            ..Variant::default()
+        };
+        let (conditions, conditions_with_parameters): (Vec<_>, Vec<_>) =
+            (declared.conditions.into_iter()).partition(|(_, own)| parameters(own).is_empty());
+        for (name, _) in &conditions_with_parameters {
+            check_alone(blank(name)).map_err(|fault| fault.within(name))?;
+        }
         let resolve_all = |written: Vec<(Name, Vec<Clause>)>, calls: &[Calls], cases: &Cases| {
             let mut rules = Vec::new();
             for (index, (name, clauses)) in written.into_iter().enumerate() {
-                let blank = Variant {
-                    name: name.clone(),
-                    kind: declared.kind,
-                    approach: declared.approach,
-                    signature: Arc::clone(&signature),
-                    ..Variant::default()
-                };
                 let expander = Expander {
-                    blank,
+                    blank: blank(&name),
                     signature: &self.signature,
                     cases: cases.get(&name).map_or(&[], Vec::as_slice),
                 };
@@ -86,7 +95,7 @@ impl Basis for OverSignature {
             Ok::<_, GrammarError>(rules)
         };
         let rules = resolve_all(declared.rules, &calls, &self.rule_cases)?;
-        let conditions = resolve_all(declared.conditions, &[], &Cases::default())?;
+        let conditions = resolve_all(conditions, &[], &Cases::default())?;
         let observables = resolve_all(declared.observables, &[], &self.observable_cases)?;
         // A derivation names each step by its variant.
         check_unique(
@@ -113,6 +122,7 @@ impl Basis for OverSignature {
             approach: declared.approach,
             rules,
             conditions,
+            conditions_with_parameters,
             observables,
             programs: declared.programs,
             interventions: declared.interventions,
@@ -149,10 +159,33 @@ impl Declarations<Hypergraph> {
         Ok(())
     }
 
+    fn check_called_labels(
+        &mut self,
+        definitions: &Definitions,
+        signature: &Signature,
+    ) -> Result<(), GrammarError> {
+        let is_label = |name: &Name| {
+            let mut edges = self.graphs.iter().flat_map(|(_, graph)| graph.edges());
+            signature.edges().any(|(label, _)| label == name)
+                || edges.any(|edge| edge.label == name)
+        };
+        let all = self
+            .rules
+            .iter_mut()
+            .chain(&mut self.conditions)
+            .chain(&mut self.observables);
+        check_labels(all.collect(), definitions, is_label)
+    }
+
     /// Conditions and observables may change nothing.
     fn check_readers(&self) -> Result<(), GrammarError> {
+        let only_reads =
+            |clause: &Clause| clause.is_condition() || matches!(clause, Clause::Matching(_));
         for (name, clauses) in &self.conditions {
-            if !clauses.iter().all(Clause::is_condition) {
+            if !clauses
+                .iter()
+                .all(|clause| only_reads(clause) || matches!(clause, Clause::Parameters(_)))
+            {
                 return Err(GrammarError::about(
                     name,
                     Mistake::Misplaced(Container::Condition),
@@ -172,7 +205,7 @@ impl Declarations<Hypergraph> {
             let only_has = |kind: &dyn Fn(&Clause) -> bool| {
                 clauses
                     .iter()
-                    .all(|clause| clause.is_condition() || kind(clause))
+                    .all(|clause| only_reads(clause) || kind(clause))
             };
             if !only_has(&is_keep) && !only_has(&is_measure) {
                 return Err(GrammarError::about(
@@ -219,16 +252,13 @@ impl Grammar {
         GrammarBuilder::default()
     }
 
-    /// The same grammar for another kind of match.
-    pub fn with_matching(mut self, kind: MatchKind) -> Self {
-        self.kind = kind;
-        self.rules
-            .iter_mut()
-            .chain(&mut self.conditions)
-            .chain(&mut self.observables)
-            .flat_map(|rule| &mut rule.variants)
-            .for_each(|variant| variant.set_matching(kind));
-        self
+    /// The same grammar for another kind of match. What has a [`Clause::Matching`] keeps its own.
+    pub fn with_matching(self, kind: MatchKind) -> Self {
+        if kind == self.kind {
+            return self;
+        }
+        let rebuilt = self.rebuilt(|declared| declared.kind = kind);
+        rebuilt.expect("no fault of a grammar depends on its kind of match")
     }
 
     /// The same grammar, in which these labels are symmetric too. It suits a start graph with undirected edges.
@@ -280,7 +310,7 @@ impl Grammar {
         self,
         change: impl FnOnce(&mut Declarations<Hypergraph>),
     ) -> Result<Self, GrammarError> {
-        let written = |rules: Vec<RuleSchema>| {
+        let written = |rules: Vec<RuleSchema>| -> Vec<_> {
             let rules = rules.into_iter();
             rules.map(|rule| (rule.name, rule.clauses)).collect()
         };
@@ -299,7 +329,7 @@ impl Grammar {
             kind: self.kind,
             approach: self.approach,
             rules: written(self.rules),
-            conditions: written(self.conditions),
+            conditions: [written(self.conditions), self.conditions_with_parameters].concat(),
             observables: written(self.observables),
             graphs: self.graphs,
             programs: self.programs,
@@ -316,7 +346,7 @@ impl Grammar {
         &self.signature
     }
 
-    /// The kind of its matches.
+    /// The kind of its matches, where a rule states none.
     pub fn matching(&self) -> MatchKind {
         self.kind
     }
@@ -344,9 +374,14 @@ impl Grammar {
         self.rules.iter().flat_map(RuleSchema::variants)
     }
 
-    /// Its named conditions, each as a rule with empty sides that applies exactly where the condition holds.
+    /// Its named conditions without parameters, each as a rule with empty sides that applies exactly where the condition holds.
     pub fn conditions(&self) -> &[RuleSchema] {
         &self.conditions
+    }
+
+    /// Its other named conditions, as they are written. They have a meaning only where they are [called](crate::Expr::Condition).
+    pub fn conditions_with_parameters(&self) -> &[(Name, Vec<Clause>)] {
+        &self.conditions_with_parameters
     }
 
     /// Its observables, each as a rule that changes nothing.

@@ -5,6 +5,7 @@ use dpo_category::approaches::Approach;
 use rustc_hash::FxHashMap;
 
 use super::main_program::{Main, replace_main};
+use super::resolve::definitions::check_calls;
 use super::syntax::{Case, Clause, Expectation, Expr, Intervention, Program};
 use super::{Constants, GrammarError};
 use crate::{Name, Signature};
@@ -153,7 +154,8 @@ impl<B: Basis> GrammarBuilder<B> {
         self
     }
 
-    /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses.
+    /// Adds a named condition on whole graphs, made of `Require`, `Forbid` and `When` clauses. One with `Parameters` is about
+    /// some nodes and values, and is only for [calls](Expr::Condition).
     pub fn condition(
         mut self,
         name: impl Into<Name>,
@@ -242,6 +244,7 @@ impl<B: Basis> GrammarBuilder<B> {
         for (_, clauses) in written.into_iter().flatten() {
             self.unfilled.fill_in(clauses);
         }
+        check_calls(&mut declared.conditions)?;
         if let Some(main) = self.main {
             replace_main(declared, main)?;
         }

@@ -57,6 +57,9 @@ pub enum Gap {
     /// A degree changes by edges whose labels the grammar need not mention.
     #[error("a degree that changes by edges with undeclared labels")]
     UndeclaredLabels,
+    /// Which matches compete for `least` depends on edges whose labels the grammar need not mention.
+    #[error("`least` in a rule that deletes a node, where labels are not declared")]
+    LeastOfDangling,
     /// Over a schema, a merge, a copy or a deletion reaches elements at any distance.
     #[error("a change that spreads along the arrows of the schema")]
     Spreading,

@@ -34,9 +34,15 @@ impl SchemaGrammar {
             |rule: &RuleSchema| (rule.name().into(), encoding.decode_level(rule.clauses()));
         let mut declared = *self.declared.clone();
         declared.rules = result.rules().iter().map(decoded).collect();
+        let is_called = |name: &Name| {
+            result
+                .conditions_with_parameters()
+                .iter()
+                .any(|(own, _)| own == name)
+        };
         declared
             .conditions
-            .retain(|(name, _)| has(result.conditions(), name));
+            .retain(|(name, _)| has(result.conditions(), name) || is_called(name));
         declared
             .observables
             .retain(|(name, _)| has(result.observables(), name));

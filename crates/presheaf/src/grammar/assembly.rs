@@ -1,11 +1,14 @@
 //! Grammars over a schema.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use dpo_hypergraph::engine::Stepper;
 use dpo_hypergraph::{Basis, Clause, Declarations, Grammar, GrammarBuilder, GrammarError, Name};
 
+use super::callees::{Callees, check_alone, has_parameters};
 use super::fault::SchemaMistake;
+use super::scope::Context;
 use super::wildcards;
 use crate::{Encoding, NamedInstance, Schema};
 
@@ -54,26 +57,46 @@ impl Basis for Encoding {
         for (_, instance) in &declared.graphs {
             encoding.widen(&instance.encoding);
         }
-        let cases_of = |(name, clauses): &(Name, Vec<Clause>), encoding: &mut Encoding| {
-            wildcards::cases(clauses, encoding, declared.approach)
+        let new_callees = || {
+            Callees::new(
+                &declared.conditions,
+                declared.graphs.iter().map(|(name, _)| name),
+            )
+        };
+        let cases_with = |(name, clauses): &(Name, Vec<Clause>),
+                          encoding: &mut Encoding,
+                          callees: &Rc<Callees>| {
+            wildcards::cases(clauses, encoding, declared.approach, callees)
                 .map_err(|fault| fault.within(name))
         };
+        let (called, conditions): (Vec<_>, Vec<_>) = declared
+            .conditions
+            .iter()
+            .partition(|(_, own)| has_parameters(own));
+        for (name, clauses) in called {
+            let context = Context::new(&encoding, declared.approach, Vec::new(), &new_callees());
+            check_alone(&context, clauses).map_err(|fault| fault.within(name))?;
+        }
         // The first pass only finds the sorts that need nodes.
+        let callees = new_callees();
         for declaration in declared
             .rules
             .iter()
-            .chain(&declared.conditions)
+            .chain(conditions.iter().copied())
             .chain(&declared.observables)
         {
-            cases_of(declaration, &mut encoding)?;
+            cases_with(declaration, &mut encoding, &callees)?;
         }
+        let callees = new_callees();
+        let cases_of =
+            |declaration, encoding: &mut Encoding| cases_with(declaration, encoding, &callees);
         let mut builder = Grammar::builder()
             .like(&declared)
             .signature(encoding.signature());
         for rule in &declared.rules {
             builder = builder.rule_in_cases(rule.0.clone(), cases_of(rule, &mut encoding)?);
         }
-        for condition in &declared.conditions {
+        for condition in conditions {
             // Only a left side has wildcards, and a condition with one is refused, so one case says all.
             let case = cases_of(condition, &mut encoding)?.swap_remove(0);
             builder = builder.condition(condition.0.clone(), case.clauses);
@@ -81,6 +104,9 @@ impl Basis for Encoding {
         for observable in &declared.observables {
             builder = builder
                 .observable_in_cases(observable.0.clone(), cases_of(observable, &mut encoding)?);
+        }
+        for (name, clauses) in callees.called() {
+            builder = builder.condition(name, clauses);
         }
         for (name, instance) in &declared.graphs {
             let graph = encoding
@@ -113,7 +139,7 @@ impl SchemaGrammar {
         &self.declared.rules
     }
 
-    /// Its named conditions, as written.
+    /// Its named conditions, with and without parameters, as written.
     pub fn conditions(&self) -> &[(Name, Vec<Clause>)] {
         &self.declared.conditions
     }
@@ -128,7 +154,7 @@ impl SchemaGrammar {
         &self.declared.graphs
     }
 
-    /// The grammar that the engine runs. It has the same rules, conditions, graphs and programs, in order.
+    /// The grammar that the engine runs. It has the same rules, conditions without parameters, graphs and programs, in order.
     pub fn encoded(&self) -> &Grammar {
         &self.encoded
     }

@@ -1,5 +1,7 @@
 //! From conditions about the encoding back to conditions about elements.
 
+use std::rc::Rc;
+
 use dpo_hypergraph::sentences::Precondition;
 use dpo_hypergraph::{Clause, Expr, Feature, Gap, Item, Name, Path, RuleSchema, Unsupported, node};
 use itertools::Itertools;
@@ -39,7 +41,12 @@ impl SchemaGrammar {
         let mut found = self.encoded().precondition(rule, condition, given)?;
         found.clauses = self.encoding().decode_conditions(&found.clauses);
         let approach = self.encoded().approach();
-        match wildcards::cases(&found.clauses, &mut self.encoding().clone(), approach) {
+        match wildcards::cases(
+            &found.clauses,
+            &mut self.encoding().clone(),
+            approach,
+            &Rc::default(),
+        ) {
             Ok(_) => Ok(found),
             Err(_) => Err(Feature::Inexpressible(Gap::IllTyped).of(&rule.name().into())),
         }

@@ -112,6 +112,7 @@ impl Values {
                 self.translate(scope, &parts[1])?,
             ),
             Expr::Call(function, arguments) => self.call(scope, *function, arguments)?,
+            Expr::Condition(name, arguments) => self.condition_call(scope, name, arguments)?,
             Expr::Path(path, from, to) => {
                 let ends = [
                     scope.find(from, Wanted::MatchedNode)?,
@@ -158,6 +159,26 @@ impl Values {
     /// The element that `name` stands for in an expression, where a variable hides it.
     fn element(&self, scope: &Scope<'_>, name: &Name) -> Option<usize> {
         self.meaning(name).is_none().then(|| scope.refer(name))?
+    }
+
+    fn condition_call(
+        &self,
+        scope: &Scope<'_>,
+        name: &Name,
+        arguments: &[Expr],
+    ) -> Result<Expr, Fault> {
+        let sorts = arguments.iter().map(|argument| match argument {
+            Expr::Name(name) => self
+                .element(scope, name)
+                .map(|own| scope.presentation.sort(own)),
+            _ => None,
+        });
+        let name = scope
+            .context
+            .callees
+            .encoded(name, sorts.collect(), scope.context)?;
+        let arguments = arguments.iter().map(|own| self.translate(scope, own));
+        Ok(Expr::Condition(name, arguments.try_collect()?))
     }
 
     fn call(

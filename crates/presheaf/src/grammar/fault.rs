@@ -19,6 +19,17 @@ impl Fault {
         }
     }
 
+    /// Whether it is that the schema has no sort or arrow of some name.
+    pub(super) fn is_about_a_word(&self) -> bool {
+        let Mistake::Encoding(cause) = &*self.cause else {
+            return false;
+        };
+        matches!(
+            cause.downcast_ref(),
+            Some(SchemaMistake::Misfit(Misfit::UnknownSort(..)))
+        )
+    }
+
     pub(super) fn within(self, declaration: &Name) -> GrammarError {
         GrammarError::new(declaration.clone(), self.subject, *self.cause).about_elements()
     }

@@ -48,7 +48,9 @@ impl Hints<'_> {
                 self.add(items.iter(), inner);
             } else if let Clause::Block(_, inner) = clause {
                 self.add([].iter(), inner);
-            } else if let Clause::When(value) | Clause::Set(_, _, value) = clause {
+            } else if let Clause::When(value) | Clause::Least(value) | Clause::Set(_, _, value) =
+                clause
+            {
                 self.add_aggregates(value);
             } else if let Clause::Per(key) = clause {
                 key.iter().for_each(|part| self.add_aggregates(part));

@@ -30,7 +30,7 @@ pub(super) fn encode(context: &Context, clauses: &[Clause]) -> Result<Vec<Clause
     Level::encode(outer, clauses)
 }
 
-fn parameters(clauses: &[Clause]) -> impl Iterator<Item = &Name> {
+pub(super) fn parameters(clauses: &[Clause]) -> impl Iterator<Item = &Name> {
     let lists = clauses.iter().filter_map(|clause| match clause {
         Clause::Parameters(names) => Some(names),
         _ => None,
@@ -123,7 +123,10 @@ impl<'a> Level<'a> {
             Clause::Per(key) => Some(Clause::Per(key.iter().map(translate).try_collect()?)),
             Clause::Rate(rate) => Some(Clause::Rate(self.values.translate_rate(scope, rate)?)),
             Clause::Measure(value) => Some(Clause::Measure(translate(value)?)),
-            Clause::Parameters(_) | Clause::Priority(_) => Some(clause.clone()),
+            Clause::Least(cost) => Some(Clause::Least(translate(cost)?)),
+            Clause::Parameters(_) | Clause::Priority(_) | Clause::Matching(_) => {
+                Some(clause.clone())
+            }
             // `Clause` may grow, and a clause that is not encoded must not be dropped.
             _ => {
                 return Err(SchemaMistake::UnknownClause.at(&Name::default()));

@@ -10,10 +10,12 @@
 //! | `sides` | What a rule or a block deletes, clones, merges and creates |
 //! | `values`, `paths`, `expressions` | What it reads and tests |
 //! | `level`, `wildcards` | Its encoded clauses |
+//! | `callees` | The conditions with parameters that it calls |
 //! | `decoding` | The way back, for conditions |
 
 mod algebra;
 mod assembly;
+mod callees;
 mod decoding;
 mod expressions;
 mod fault;

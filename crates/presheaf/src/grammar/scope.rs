@@ -2,12 +2,14 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::{Clause, Hint, Item, Mistake, Name, Wanted, edge, node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::callees::Callees;
 use super::fault::{Fault, SchemaMistake};
 use super::hints::sorts_of_names;
 use super::items::images_of;
@@ -25,6 +27,7 @@ pub(super) struct Context {
     pub(super) labels: Vec<(Name, Name)>,
     /// For each sort, whether the rule needs its elements to be nodes.
     pub(super) needs_nodes: Vec<Cell<bool>>,
+    pub(super) callees: Rc<Callees>,
 }
 
 /// What the word before the brackets of an item is.
@@ -37,12 +40,18 @@ pub(super) enum Word {
 }
 
 impl Context {
-    pub(super) fn new(encoding: &Encoding, approach: Approach, labels: Vec<(Name, Name)>) -> Self {
+    pub(super) fn new(
+        encoding: &Encoding,
+        approach: Approach,
+        labels: Vec<(Name, Name)>,
+        callees: &Rc<Callees>,
+    ) -> Self {
         Self {
             encoding: encoding.clone(),
             approach,
             labels,
             needs_nodes: encoding.has_nodes.iter().copied().map(Cell::new).collect(),
+            callees: Rc::clone(callees),
         }
     }
 

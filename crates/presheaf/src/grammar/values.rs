@@ -51,7 +51,7 @@ pub(super) fn operands(expression: &Expr) -> &[Expr] {
     match expression {
         Expr::Not(inner) => std::slice::from_ref(inner),
         Expr::Binary(_, parts) => &parts[..],
-        Expr::Call(_, arguments) => arguments,
+        Expr::Call(_, arguments) | Expr::Condition(_, arguments) => arguments,
         _ => &[],
     }
 }
@@ -222,9 +222,11 @@ impl Values {
                 }
             }
             Expr::Binary(Join, _) => Some(ValueType::List),
-            Expr::Truth(_) | Expr::Not(_) | Expr::Binary(..) | Expr::Path(..) => {
-                Some(ValueType::Bool)
-            }
+            Expr::Truth(_)
+            | Expr::Not(_)
+            | Expr::Binary(..)
+            | Expr::Path(..)
+            | Expr::Condition(..) => Some(ValueType::Bool),
             Expr::Call(function, arguments) => self.type_of_call(*function, arguments)?,
             _ => None,
         })

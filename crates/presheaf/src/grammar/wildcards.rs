@@ -1,11 +1,13 @@
 //! Wildcards. Elements of different sorts are encoded differently, so a rule is encoded once for each choice.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use dpo_category::approaches::Approach;
 use dpo_hypergraph::{Case, Clause, Counted, Item, Mistake, Name};
 use itertools::Itertools;
 
+use super::callees::Callees;
 use super::fault::{Fault, SchemaMistake};
 use super::items::images_of;
 use super::level;
@@ -27,6 +29,7 @@ pub(super) fn cases(
     clauses: &[Clause],
     encoding: &mut Encoding,
     approach: Approach,
+    callees: &Rc<Callees>,
 ) -> Result<Vec<Case>, Fault> {
     let mut clauses = clauses.to_vec();
     let ranges = ranges(&mut clauses, encoding)?;
@@ -42,6 +45,7 @@ pub(super) fn cases(
             encoding,
             approach,
             names.clone().zip(labels.clone()).collect(),
+            callees,
         );
         match level::encode(&context, &clauses) {
             Ok(encoded) => {

@@ -46,15 +46,28 @@ impl Presentation {
         self.unfold(stated)
     }
 
-    /// Gives their images to `elements`, and to all elements that are not of a recursive sort.
+    /// Declares that all its elements so far are the arguments of a condition, of whose images nothing is known.
+    pub(crate) fn end_arguments(&mut self) {
+        self.arguments = self.len();
+        for element in 0..self.len() {
+            self.is_settled[element] = self.arity(element) == 0;
+        }
+    }
+
+    fn may_stay_open(&self, element: usize) -> bool {
+        (element < self.arguments && self.is_open(element))
+            || self.encoding.is_recursive(self.sort(element))
+    }
+
+    /// Gives their images to `elements`, and to all others but those that may stay open.
     pub(crate) fn unfold(&mut self, elements: &[usize]) -> Result<(), Endless> {
         let encoding = self.encoding.clone();
         let given = self.len();
         self.first_fresh = given;
         // The settled ones are visited again, since their equations may speak of the new images.
-        let known = self.classes_from(0).filter(|&element| {
-            !self.is_open(element) || !encoding.is_recursive(self.sort(element))
-        });
+        let known = self
+            .classes_from(0)
+            .filter(|&element| !self.is_open(element) || !self.may_stay_open(element));
         let mut pending: VecDeque<Visit> = known
             .chain(elements.iter().copied())
             .map(|element| Visit {
@@ -73,7 +86,7 @@ impl Presentation {
             }
             self.settle(element, at, &encoding.sorts);
             let images = self.images(element);
-            let whole = images.filter(|&image| !encoding.is_recursive(self.sort(image)));
+            let whole = images.filter(|&image| !self.may_stay_open(image));
             pending.extend(whole.map(|element| Visit { element, at }));
         }
         self.first_fresh = usize::MAX;

@@ -48,7 +48,9 @@ pub(crate) struct Presentation {
     clashes: Vec<Clash>,
     /// The elements before this one are matched, so no image can be made up for them.
     pub(super) first_made: usize,
-    /// Those among them whose open images were needed all the same.
+    /// The elements before this one are the arguments of a condition. They stay open unless a pattern states their images.
+    pub(super) arguments: usize,
+    /// The matched ones whose open images were needed all the same.
     pub(super) needed: Vec<usize>,
 }
 
@@ -62,6 +64,7 @@ impl Presentation {
             first_fresh: usize::MAX,
             clashes: Vec::new(),
             first_made: 0,
+            arguments: 0,
             needed: Vec::new(),
         }
     }

@@ -157,7 +157,9 @@ impl Collector<'_> {
             }
             // Only a merge changes a sort.
             Probe::Sort(_) | Probe::Is(..) => {}
-            Probe::Glues => self.read(Access::Anything, sense.both_ways()),
+            Probe::Glues | Probe::SameEdge(_) | Probe::Least => {
+                self.read(Access::Anything, sense.both_ways())
+            }
         }
     }
 

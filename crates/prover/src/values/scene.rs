@@ -175,7 +175,7 @@ impl<'a> Scene<'a> {
         let _ = self.view.blank_category().for_each_extension(
             along,
             matched,
-            self.view.grammar.matching(),
+            pattern.matching,
             &mut |found| {
                 cases.push(self.matches(pattern, &found, &mut bindings.clone(), bound));
                 std::ops::ControlFlow::Continue(())

@@ -24,11 +24,14 @@ pub(super) enum Feature {
     Arguments,
     Priorities,
     Rates,
+    Calls,
+    OwnMatching,
+    Least,
 }
 
 use Feature::*;
 
-pub(super) const ALL: [Feature; 19] = [
+pub(super) const ALL: [Feature; 22] = [
     Injective,
     SinglePushout,
     SesquiPushout,
@@ -48,6 +51,9 @@ pub(super) const ALL: [Feature; 19] = [
     Arguments,
     Priorities,
     Rates,
+    Calls,
+    OwnMatching,
+    Least,
 ];
 
 /// What means the same over a schema. Degrees count arrows there, and the others are declarations of labels.
@@ -70,6 +76,14 @@ const SCHEMA: &str = "schema { sort Animal, e, k, m, v
     arrow from: e -> Animal  arrow to: e -> Animal  arrow start: k -> Animal  arrow end: k -> Animal
     arrow on: m -> Animal  arrow of: v -> Animal  value n: v -> int }";
 
+/// Their own names are those of the rules that call them.
+const CALLED: &str = "condition entered(a) { require e(x -> a) }
+condition bare(a, b) { forbid k(a -> y) { when y != b } forbid m(b) }
+condition twice(a, b) { matching injective require e(a -> b), e(a -> b) }
+condition forked(a) { matching any require k(a -> x), e(a -> y) }
+condition holds(a, i) { require v[i](a) }
+condition above(i) { require v[w](x) { when w > i and not entered(x) } }";
+
 /// The features of one grammar.
 #[derive(Clone, Debug)]
 pub(super) struct Language(pub(super) Vec<Feature>);
@@ -88,7 +102,7 @@ impl Language {
             language.drop(&[SesquiPushout]);
         }
         if language.has(SesquiPushout) && language.has(Cloning) {
-            language.drop(&[Subsorts, Blocks, Per, Injective]);
+            language.drop(&[Subsorts, Blocks, Per, Injective, OwnMatching]);
             language.0.push(Injective);
         } else {
             language.drop(&[Cloning]);
@@ -138,14 +152,22 @@ impl Language {
         ]);
         let edges =
             "sort Animal edge e(Animal -> Animal), k(Animal -> Animal), m(Animal), v[int](Animal)";
-        format!("{}{roles}{edges}\n", self.options())
+        format!(
+            "{}{roles}{edges}\n{}",
+            self.options(),
+            self.lines(&[(Calls, CALLED)])
+        )
     }
 
     /// A schema under which the same graphs and rules mean the same.
     pub(super) fn schema(&self, choices: &mut Choices) -> String {
         let named = NAMED.into_iter().filter(|_| choices.one_in(3));
         let named = named.chain(["a: Animal"]).join(", ");
-        format!("{}{SCHEMA}\ngraph named {{ {named} }}\n", self.options())
+        let called = self.lines(&[(Calls, CALLED)]);
+        format!(
+            "{}{SCHEMA}\ngraph named {{ {named} }}\n{called}",
+            self.options()
+        )
     }
 
     pub(super) fn sort(&self, choices: &mut Choices) -> &'static str {
@@ -202,6 +224,17 @@ impl Language {
                 Some(Aggregates),
                 "when sum(w for v[w](t) { forbid m(t) }) < 2".to_owned(),
             ),
+            (Some(Calls), format!("when entered({a})")),
+            (Some(Calls), format!("when not bare({a}, {b})")),
+            (
+                Some(Calls),
+                format!("when twice({a}, {b}) or not forked({b})"),
+            ),
+            (
+                Some(Calls),
+                format!("forbid v[w]({a}) {{ when above(w) or holds({b}, w + 1) }}"),
+            ),
+            (Some(Calls), format!("when entered({a}) == holds({b}, 1)")),
             (Some(Subsorts), format!("forbid {a}: Dog {{}}")),
             (Some(Subsorts), format!("when sort({a}) == sort({b})")),
         ];
@@ -378,6 +411,31 @@ impl Language {
         }
     }
 
+    /// What only a whole rule may say, if anything.
+    fn own_options(&self, choices: &mut Choices) -> String {
+        let nothing = || (None, String::new());
+        let option = |feature, text: &str| (Some(feature), text.to_owned());
+        let matching = vec![
+            nothing(),
+            option(OwnMatching, "matching any"),
+            option(OwnMatching, "matching injective"),
+        ];
+        let mut least = vec![
+            nothing(),
+            option(Least, "least c keep v[c](x)"),
+            option(Least, "least 0 - c keep v[c](cheap)"),
+            option(Least, "least count(k(x -> t))"),
+        ];
+        if self.has(Least) {
+            least.push(option(Degrees, "least outdegree(x)"));
+        }
+        format!(
+            "{} {}",
+            self.pick(matching, choices),
+            self.pick(least, choices)
+        )
+    }
+
     /// What a rule does with its parameter, the calls that run, and one that does not.
     fn parameter(&self, choices: &mut Choices) -> [&'static str; 3] {
         if self.has(Wildcards) && choices.one_in(2) {
@@ -400,7 +458,8 @@ impl Language {
     /// Two rules, all of whose calls may be taken at any time.
     pub(super) fn rules(&self, choices: &mut Choices) -> String {
         let [first, second] = [0; 2].map(|_| self.level(&[], &["x", "y", "z"], choices));
-        let [one, other] = [0; 2].map(|_| self.opening(choices));
+        let [one, other] =
+            [0; 2].map(|_| format!("{} {}", self.opening(choices), self.own_options(choices)));
         if self.has(Arguments) {
             let [parameter, calls, idle] = self.parameter(choices);
             format!(

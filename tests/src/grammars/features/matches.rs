@@ -15,6 +15,8 @@ pub(super) struct Found {
     pub(super) values: BTreeMap<Name, Value>,
     /// The images of the edges, in the order of their items.
     pub(super) edges: Vec<usize>,
+    /// What the rule or the condition says, if it does.
+    pub(super) matching: Option<MatchKind>,
 }
 
 #[derive(Clone, Copy)]
@@ -24,8 +26,8 @@ pub(super) struct Host<'a> {
 }
 
 impl Host<'_> {
-    fn is_injective(self) -> bool {
-        self.grammar.matching() == MatchKind::Injective
+    fn is_injective(self, found: &Found) -> bool {
+        found.matching.unwrap_or(self.grammar.matching()) == MatchKind::Injective
     }
 
     fn has_sort(self, node: usize, sort: &Name) -> bool {
@@ -37,7 +39,7 @@ impl Host<'_> {
     }
 
     fn with_node(self, mut found: Found, name: &Name, image: usize) -> Option<Found> {
-        let is_taken = self.is_injective() && found.nodes.values().contains(&image);
+        let is_taken = self.is_injective(&found) && found.nodes.values().contains(&image);
         match found.nodes.insert(name.clone(), image) {
             Some(earlier) => (earlier == image).then_some(found),
             None => (!is_taken).then_some(found),
@@ -66,7 +68,7 @@ impl Host<'_> {
         wanted.push((label, edge.label.clone().into()));
         let has_shape =
             item.nodes().count() == nodes.len() && item.values.len() == edge.values.len();
-        if !has_shape || (self.is_injective() && found.edges.contains(&image)) {
+        if !has_shape || (self.is_injective(&found) && found.edges.contains(&image)) {
             return None;
         }
         for (written, value) in wanted {
@@ -122,7 +124,13 @@ impl Host<'_> {
         items: impl IntoIterator<Item = &'i Item>,
         clauses: &[Clause],
     ) -> Vec<Found> {
-        let mut all = vec![found.clone()];
+        let mut start = found.clone();
+        for clause in clauses {
+            if let Clause::Matching(kind) = clause {
+                start.matching = Some(*kind);
+            }
+        }
+        let mut all = vec![start];
         for item in items {
             all = all
                 .iter()
@@ -142,6 +150,25 @@ impl Host<'_> {
         }
     }
 
+    /// A called condition knows nothing but its arguments.
+    fn calls(self, name: &Name, arguments: &[Expr], found: &Found) -> bool {
+        let mut conditions = self.grammar.conditions_with_parameters().iter();
+        let (_, clauses) = conditions.find(|(own, _)| own == name).unwrap();
+        let Clause::Parameters(parameters) = &clauses[0] else {
+            unreachable!()
+        };
+        let mut given = Found::default();
+        for (parameter, argument) in parameters.iter().cloned().zip(arguments) {
+            match argument {
+                Expr::Name(node) if found.nodes.contains_key(node) => {
+                    _ = given.nodes.insert(parameter, found.nodes[node])
+                }
+                value => _ = given.values.insert(parameter, self.value(value, found)),
+            }
+        }
+        !self.extensions(&given, [], clauses).is_empty()
+    }
+
     /// A node counts as its number.
     pub(super) fn value(self, expr: &Expr, found: &Found) -> Value {
         let number = |expr: &Expr, found: &Found| self.value(expr, found).as_int().unwrap();
@@ -158,6 +185,12 @@ impl Host<'_> {
                 match operator {
                     Operator::Equal => (left == right).into(),
                     Operator::NotEqual => (left != right).into(),
+                    Operator::And => {
+                        (left == Value::Bool(true) && right == Value::Bool(true)).into()
+                    }
+                    Operator::Or => {
+                        (left == Value::Bool(true) || right == Value::Bool(true)).into()
+                    }
                     Operator::Less => (left.as_int() < right.as_int()).into(),
                     Operator::Greater => (left.as_int() > right.as_int()).into(),
                     Operator::Add => (left.as_int().unwrap() + right.as_int().unwrap()).into(),
@@ -169,6 +202,7 @@ impl Host<'_> {
             Expr::Call(function, arguments) => {
                 self.about_node(*function, number(&arguments[0], found) as usize)
             }
+            Expr::Condition(name, arguments) => self.calls(name, arguments, found).into(),
             Expr::Path(path, from, to) => self
                 .walk(path, found.nodes[from], false)
                 .contains(&found.nodes[to])

@@ -293,13 +293,27 @@ impl Host<'_> {
                 .collect(),
             ..Found::default()
         };
-        let clauses = rule.clauses();
-        let matches = self
-            .matches(clauses, &given)
+        let steps = self.steps(rule.clauses(), &given).into_iter();
+        steps.filter_map(|(_, change)| self.after(change)).collect()
+    }
+
+    /// The matches at which a rule can be applied, each with what it does. With `least` they are only the cheapest.
+    fn steps(self, clauses: &[Clause], given: &Found) -> Vec<(Found, Change)> {
+        let mut steps = Vec::new();
+        for found in self.matches(clauses, given) {
+            if self.may_share_images(clauses, &found) {
+                let changes = self.changes(clauses, &found, &[]).into_iter();
+                let possible = changes.filter(|change| self.after(change.clone()).is_some());
+                steps.extend(possible.map(|change| (found.clone(), change)));
+            }
+        }
+        let cost = clauses.iter().find_map(|clause| match clause {
+            Clause::Least(cost) => Some(cost),
+            _ => None,
+        });
+        steps
             .into_iter()
-            .filter(|found| self.may_share_images(clauses, found));
-        let changes = matches.flat_map(|found| self.changes(clauses, &found, &[]));
-        changes.filter_map(|change| self.after(change)).collect()
+            .min_set_by_key(|(found, _)| cost.map(|cost| self.value(cost, found).as_int()))
     }
 
     /// The sum of the rates of the matches of `rule`.
@@ -311,15 +325,9 @@ impl Host<'_> {
         });
         let mut keys = BTreeSet::new();
         let mut total = 0;
-        for found in self.matches(clauses, &Found::default()) {
-            if !self.may_share_images(clauses, &found) {
-                continue;
-            }
-            for change in self.changes(clauses, &found, &[]) {
-                let key = change.key.clone();
-                if self.after(change).is_some() && (!has_per(clauses) || keys.insert(key)) {
-                    total += self.value(rate.unwrap(), &found).as_int().unwrap();
-                }
+        for (found, change) in self.steps(clauses, &Found::default()) {
+            if !has_per(clauses) || keys.insert(change.key) {
+                total += self.value(rate.unwrap(), &found).as_int().unwrap();
             }
         }
         total as f64

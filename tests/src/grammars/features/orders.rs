@@ -83,6 +83,7 @@ impl Move {
 /// The rules of a view, with their arguments and labels filled in.
 pub(super) struct Reference {
     grammar: Grammar,
+    variants: Vec<dpo_hypergraph::Variant>,
     heeds_priorities: bool,
     known: RefCell<Vec<(Hypergraph, Option<Vec<Move>>)>>,
 }
@@ -120,7 +121,11 @@ impl Reference {
         for (index, variant) in view.variants.iter().enumerate() {
             builder = builder.rule(format!("r{index}"), without_choices(variant.clauses()));
         }
+        for (name, clauses) in grammar.conditions_with_parameters() {
+            builder = builder.condition(name.clone(), clauses.clone());
+        }
         Self {
+            variants: view.variants.iter().map(|&own| own.clone()).collect(),
             grammar: builder.build().unwrap(),
             heeds_priorities: grammar.program("main").is_none(),
             known: RefCell::default(),
@@ -198,6 +203,11 @@ impl Reference {
                 .ok()?;
             if matches.len() == MOST_MATCHES {
                 return None;
+            }
+            // With `least`, another choice of labels may have a cheaper match.
+            let variant = &self.variants[rule];
+            if variant.contenders().len() > 1 && variant.steps(graph).ok()?.is_empty() {
+                continue;
             }
             for found in &matches {
                 all.push(Self::made(&mut stepper, found, &edges)?);

@@ -63,10 +63,11 @@ fn no_clause(word: &Name) -> String {
         "and" => "; a comma joins items.".into(),
         "set" => "; only a schema has `set x.value = …`, so delete the edge and create another.".into(),
         "clone" => "; write `clone twin = original`.".into(),
-        "matching" | "rewriting" => "; it belongs at the top of the file.".into(),
+        "matching" => "; `injective` or `any` must follow it.".into(),
+        "rewriting" => "; it belongs at the top of the file.".into(),
         block if BLOCKS.contains(&block) => "; a brace must follow it.".into(),
         _ => {
-            let hint = word.suggest(CLAUSES.iter().chain(&BLOCKS).chain(&["clone"]));
+            let hint = word.suggest(CLAUSES.iter().chain(&BLOCKS).chain(&["clone", "least", "matching"]));
             if hint.is_empty() { ".".into() } else { hint }
         }
     };
@@ -85,7 +86,7 @@ pub(super) fn check_lone<'a>(
         Some(word) => Err(files.error(
             word.place(),
             format!(
-                "`{word}` is a condition, but here it would be a new node. Write its clauses here, or test it in a program \
+                "`{word}` is a condition, but here it would be a new node. Write `when {word}(…)`, or test it in a program \
                  with `{word}?`. If it is a node, put it between backquotes"
             ),
         )),

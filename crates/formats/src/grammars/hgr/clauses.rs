@@ -1,25 +1,28 @@
 //! Reading the clauses of rules and conditions.
 
+use dpo_category::MatchKind;
 use dpo_hypergraph::{Clause, Item, Name, Quantifier};
 
 use super::bare_words::BareWords;
 use super::items::{Items, List, Purpose};
 use super::nesting::deeper;
-use crate::grammars::lists::owned_name;
+use crate::grammars::lists::{named_ends, owned_name};
 use crate::text::words::{BLOCKS, CLAUSES, name, named_constant};
 use crate::text::{Cursor, Parsed};
 
 /// What a list of clauses belongs to. Only a rule may change the graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
+enum Owner {
     Rule,
+    NamedCondition,
     Condition,
 }
 
 impl Owner {
     fn keywords(self) -> Vec<&'static str> {
         match self {
-            Self::Rule => [&CLAUSES[..], &["clone", "set"]].concat(),
+            Self::Rule => [&CLAUSES[..], &["clone", "set", "least", "matching"]].concat(),
+            Self::NamedCondition => vec!["forbid", "require", "when", "matching"],
             Self::Condition => vec!["forbid", "require", "when"],
         }
     }
@@ -34,6 +37,8 @@ pub(super) struct RuleReader<'c, 'a> {
     pub(super) wildcards: Vec<Name>,
     /// How many aggregates it is inside of.
     pub(super) aggregates: usize,
+    /// Whether `least` and `matching` end a list of items. They do unless the rule can be read with them as nodes.
+    pub(super) has_soft_keywords: bool,
 }
 
 pub(super) fn block_ahead(cursor: &Cursor<'_>) -> bool {
@@ -54,6 +59,32 @@ pub(super) fn clause_ahead(cursor: &Cursor<'_>) -> bool {
     name(&mut ahead, "").is_ok() && ahead.eat(sign) && !ahead.rest().starts_with('=')
 }
 
+/// `any` or `injective`.
+pub(super) fn match_kind(cursor: &mut Cursor<'_>) -> Parsed<MatchKind> {
+    if cursor.eat_word("injective") {
+        Ok(MatchKind::Injective)
+    } else if cursor.eat_word("any") {
+        Ok(MatchKind::Any)
+    } else {
+        Err(cursor.expected("`injective` or `any`"))
+    }
+}
+
+/// Whether `least` or `matching` stands here, with its argument on the same line.
+fn soft_clause_ahead(cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    let word = ahead.advance(cursor.peek_word().len());
+    !ahead.on_new_line
+        && match word {
+            "matching" => match_kind(&mut ahead).is_ok(),
+            "least" if ahead.rest().starts_with('(') => named_ends(&mut ahead).is_err(),
+            "least" => {
+                !ahead.rest().starts_with([',', '}', ')', '{', '[', ':']) && !clause_ahead(&ahead)
+            }
+            _ => false,
+        }
+}
+
 impl<'c, 'a> RuleReader<'c, 'a> {
     pub(super) fn new(cursor: &'c mut Cursor<'a>, syntax: Items) -> Self {
         Self {
@@ -62,20 +93,30 @@ impl<'c, 'a> RuleReader<'c, 'a> {
             words: BareWords::default(),
             wildcards: Vec::new(),
             aggregates: 0,
+            has_soft_keywords: false,
         }
     }
 
-    /// What stands between the name of a rule and its brace.
-    pub(super) fn heading(&mut self, rule: &Name) -> Parsed<Vec<Clause>> {
-        let mut found = Vec::new();
-        if self.cursor.eat("(") {
-            let mut names = Vec::new();
-            while !self.cursor.eat(")") {
-                names.push(owned_name(self.cursor, "a parameter or `)`")?);
-                self.cursor.eat(",");
-            }
-            found.push(Clause::Parameters(names));
+    pub(super) fn is_at_soft_clause(&self) -> bool {
+        self.has_soft_keywords && soft_clause_ahead(self.cursor)
+    }
+
+    /// The parameters after the name of a rule or a condition, if brackets follow.
+    fn parameters(&mut self) -> Parsed<Option<Clause>> {
+        if !self.cursor.eat("(") {
+            return Ok(None);
         }
+        let mut names = Vec::new();
+        while !self.cursor.eat(")") {
+            names.push(owned_name(self.cursor, "a parameter or `)`")?);
+            self.cursor.eat(",");
+        }
+        Ok(Some(Clause::Parameters(names)))
+    }
+
+    /// What stands between the name of a rule and its brace.
+    fn heading(&mut self, rule: &Name) -> Parsed<Vec<Clause>> {
+        let mut found = Vec::from_iter(self.parameters()?);
         if self.cursor.eat_word("priority") {
             let start = self.cursor.clone();
             let priority = match named_constant(self.cursor) {
@@ -97,8 +138,21 @@ impl<'c, 'a> RuleReader<'c, 'a> {
         Ok(found)
     }
 
+    /// All that follows the name of a rule, a condition or an observable.
+    pub(super) fn declaration(&mut self, keyword: &str, name: &Name) -> Parsed<Vec<Clause>> {
+        let (heading, owner) = match keyword {
+            "rule" => (self.heading(name)?, Owner::Rule),
+            "observe" if self.cursor.eat("=") => {
+                return Ok(vec![Clause::Measure(self.expression()?)]);
+            }
+            "observe" => (Vec::new(), Owner::Rule),
+            _ => (Vec::from_iter(self.parameters()?), Owner::NamedCondition),
+        };
+        Ok([heading, self.clauses(owner, 0)?].concat())
+    }
+
     /// Clauses between braces.
-    pub(super) fn clauses(&mut self, owner: Owner, depth: usize) -> Parsed<Vec<Clause>> {
+    fn clauses(&mut self, owner: Owner, depth: usize) -> Parsed<Vec<Clause>> {
         self.cursor.expect("{")?;
         let mut found = Vec::new();
         while !self.cursor.eat("}") {
@@ -135,6 +189,13 @@ impl<'c, 'a> RuleReader<'c, 'a> {
             }
             "delete" => found.push(Clause::Delete(self.own_items(Purpose::Change)?.items)),
             "create" => found.push(Clause::Create(self.own_items(Purpose::Change)?.items)),
+            "least" | "matching" => {
+                found.push(match keyword {
+                    "least" => Clause::Least(self.expression()?),
+                    _ => Clause::Matching(match_kind(self.cursor)?),
+                });
+                self.cursor.eat(",");
+            }
             "forbid" | "require" => {
                 let (items, inner) = self.extension(depth)?;
                 found.push(if keyword == "forbid" {
@@ -154,6 +215,7 @@ impl<'c, 'a> RuleReader<'c, 'a> {
                 if !self.cursor.eat(",")
                     || self.cursor.rest().starts_with('}')
                     || clause_ahead(self.cursor)
+                    || self.is_at_soft_clause()
                 {
                     break;
                 }

@@ -151,7 +151,7 @@ impl RuleReader<'_, '_> {
         }
     }
 
-    /// A function or an aggregate, from after its parenthesis.
+    /// A function, an aggregate or a condition, from after its parenthesis.
     fn call(&mut self, name: &Name, recursion: Recursion) -> Parsed<Nested<Expr>> {
         if *name == "count" {
             let (items, conditions) = self.aggregated()?;
@@ -160,14 +160,7 @@ impl RuleReader<'_, '_> {
         let fold = FOLDS.iter().find(|entry| *name == entry.0);
         let function = Function::all().find(|function| *name == function.name());
         if fold.is_none() && function.is_none() {
-            let known = Function::all()
-                .map(Function::name)
-                .chain(["count", "sum", "product"]);
-            let source = self.cursor.source;
-            return Err(source.error(
-                source.offset(name.place()),
-                format!("there is no function `{name}`{}", name.suggest(known)),
-            ));
+            return self.condition_call(name, recursion);
         }
         let first = self.above(0, recursion)?;
         if let Some(&(_, fold)) = fold
@@ -186,6 +179,25 @@ impl RuleReader<'_, '_> {
         self.cursor.expect(")")?;
         Nested::of_all(self.cursor, arguments, |arguments| {
             Expr::Call(function, arguments)
+        })
+    }
+
+    /// The call of a named condition, from after its parenthesis.
+    fn condition_call(&mut self, name: &Name, recursion: Recursion) -> Parsed<Nested<Expr>> {
+        let mut arguments = Vec::new();
+        while !self.cursor.eat(")") {
+            arguments.push(self.above(0, recursion)?);
+            if !self.cursor.eat(",") && !self.cursor.rest().starts_with(')') {
+                let mut error = self.cursor.expected("`,` or `)`");
+                // Only an aggregate goes on so.
+                if self.cursor.peek_word() == "for" {
+                    error.cause += &name.suggest(FOLDS.map(|entry| entry.0));
+                }
+                return Err(error);
+            }
+        }
+        Nested::of_all(self.cursor, arguments, |arguments| {
+            Expr::Condition(name.clone(), arguments)
         })
     }
 

@@ -66,7 +66,10 @@ impl RuleReader<'_, '_> {
 
     fn is_at_end(&self, list: &List, purpose: Purpose) -> Parsed<bool> {
         let word = self.cursor.peek_word();
-        if self.cursor.rest().starts_with(['{', '}', ')']) || word == "when" {
+        if self.cursor.rest().starts_with(['{', '}', ')'])
+            || word == "when"
+            || self.is_at_soft_clause()
+        {
             return Ok(true);
         }
         if block_ahead(self.cursor) {

@@ -24,7 +24,7 @@ use dpo_hypergraph::{
 };
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use self::clauses::{Owner, RuleReader};
+use self::clauses::{RuleReader, match_kind};
 use self::files::Files;
 use self::items::Items;
 use self::keywords::APPROACHES;
@@ -316,36 +316,39 @@ impl<'a> Reader<'a> {
 
     /// A rule, a condition or an observable, from after its name.
     fn with_clauses(&mut self, cursor: &mut Cursor<'_>, keyword: &str, name: Name) -> Parsed<()> {
-        let source = cursor.source;
         let syntax = match self.schema {
             Some(_) => Items::Elements,
             None => Items::NodesAndEdges,
         };
-        let mut reader = RuleReader::new(cursor, syntax);
-        let (list, owner, mut clauses) = match keyword {
-            "rule" => (&mut self.rules, Owner::Rule, reader.heading(&name)?),
-            "observe" => (&mut self.observables, Owner::Rule, Vec::new()),
-            _ => (&mut self.conditions, Owner::Condition, Vec::new()),
+        let start = cursor.clone();
+        let mut read = |has_soft_keywords: bool| -> Parsed<_> {
+            *cursor = start.clone();
+            let mut reader = RuleReader {
+                has_soft_keywords,
+                ..RuleReader::new(cursor, syntax)
+            };
+            let clauses = reader.declaration(keyword, &name)?;
+            Ok((clauses, reader.words.finish(start.source)?))
         };
-        if keyword == "observe" && reader.cursor.eat("=") {
-            clauses.push(Clause::Measure(reader.expression()?));
-        } else {
-            clauses.extend(reader.clauses(owner, 0)?);
-        }
-        self.lone_nodes.extend(reader.words.finish(source)?);
+        let (clauses, lone_nodes) = read(false).or_else(|_| read(true))?;
+        self.lone_nodes.extend(lone_nodes);
+        let list = match keyword {
+            "rule" => &mut self.rules,
+            "observe" => &mut self.observables,
+            _ => &mut self.conditions,
+        };
         list.push((name, clauses));
         Ok(())
     }
 
     fn matching(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
-        let kind = match cursor.peek_word() {
-            "injective" => MatchKind::Injective,
-            "any" => MatchKind::Any,
-            _ => return Err(cursor.expected("`injective` or `any`")),
-        };
-        declare(&mut self.kind, kind, cursor, "the kind of matching")?;
-        cursor.advance(cursor.peek_word().len());
-        Ok(())
+        let start = cursor.clone();
+        declare(
+            &mut self.kind,
+            match_kind(cursor)?,
+            &start,
+            "the kind of matching",
+        )
     }
 
     fn rewriting(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {

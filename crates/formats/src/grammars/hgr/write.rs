@@ -30,21 +30,28 @@ fn show_extension(items: &[Item], inner: &[Clause]) -> String {
     )
 }
 
+fn show_call(name: &str, arguments: &[Expr]) -> String {
+    format!(
+        "{name}({})",
+        arguments.iter().map(|own| show_expr(own, 0)).format(", ")
+    )
+}
+
+fn show_matching(kind: MatchKind) -> &'static str {
+    if kind == MatchKind::Injective {
+        "matching injective"
+    } else {
+        "matching any"
+    }
+}
+
 /// `expr`, in parentheses unless it binds more tightly than `level`.
 pub(crate) fn show_expr(expr: &Expr, level: u8) -> String {
     let (text, binding) = match expr {
         Expr::Value(list) if list.items().len() > 1 => (show_value(list), LIST),
         Expr::Value(value) => return show_value(value),
-        Expr::Call(function, arguments) => {
-            return format!(
-                "{}({})",
-                function.name(),
-                arguments
-                    .iter()
-                    .map(|argument| show_expr(argument, 0))
-                    .format(", ")
-            );
-        }
+        Expr::Call(function, arguments) => return show_call(function.name(), arguments),
+        Expr::Condition(name, arguments) => return show_call(&safe(name), arguments),
         // Beside an operator it could be read as a longer path.
         Expr::Path(path, from, to) => (
             format!("{}({} -> {})", paths::show(path), safe(from), safe(to)),
@@ -132,19 +139,35 @@ pub(crate) fn show_clauses(clauses: &[Clause], indent: &str) -> String {
 /// # Ok::<(), dpo_hypergraph::GrammarError>(())
 /// ```
 pub fn write_clauses(clauses: &[Clause], grammar: &Grammar) -> String {
-    let block = show_clauses_among(clauses, "", &condition_names(grammar));
-    block["{\n".len()..block.len() - "}".len()].into()
+    show_lines(clauses, "", &condition_names(grammar))
 }
 
 fn condition_names(grammar: &Grammar) -> Vec<&str> {
-    grammar.conditions().iter().map(RuleSchema::name).collect()
+    let called = grammar
+        .conditions_with_parameters()
+        .iter()
+        .map(|(name, _)| &**name);
+    grammar
+        .conditions()
+        .iter()
+        .map(RuleSchema::name)
+        .chain(called)
+        .collect()
 }
 
 /// The same where `conditions` are declared. A lone node with such a name needs backquotes.
 fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[&str]) -> String {
+    format!("{{\n{}{indent}}}", show_lines(clauses, indent, conditions))
+}
+
+/// What stands between those braces.
+fn show_lines(clauses: &[Clause], indent: &str, conditions: &[&str]) -> String {
+    // After a list of items, these keywords could be taken for nodes.
+    let comes_later = |clause: &&Clause| !matches!(clause, Clause::Matching(_) | Clause::Least(_));
+    let clauses = clauses.iter().sorted_by_key(comes_later).collect_vec();
     let nested = |inner: &[Clause]| show_clauses_among(inner, &format!("{indent}  "), conditions);
     let is_condition = |item: &Item| conditions.contains(&&*item.name);
-    let lines = clauses.iter().enumerate().map(|(index, clause)| {
+    let lines = clauses.iter().enumerate().map(|(index, &clause)| {
         let listed = |keyword: &str, items: &[Item], inner: &[Clause]| {
             // Without a block of its own, a condition might take the next clause for one.
             let needs_block = matches!(
@@ -191,6 +214,8 @@ fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[&str]) -> 
                 show_expr(value, 0)
             ),
             Clause::When(expr) => format!("when   {}", show_expr(expr, 0)),
+            Clause::Least(cost) => format!("least  {}", show_expr(cost, 0)),
+            Clause::Matching(kind) => show_matching(*kind).into(),
             Clause::Per(key) => format!(
                 "per    {{ {} }}",
                 key.iter().map(|part| show_expr(part, 0)).format(", ")
@@ -208,12 +233,9 @@ fn show_clauses_among(clauses: &[Clause], indent: &str, conditions: &[&str]) -> 
         }
     });
     let lines = lines.filter(|line| !line.is_empty());
-    format!(
-        "{{\n{}{indent}}}",
-        lines
-            .map(|line| format!("{indent}  {}\n", line.trim_end()))
-            .format("")
-    )
+    lines
+        .map(|line| format!("{indent}  {}\n", line.trim_end()))
+        .collect()
 }
 
 /// With `nested`, anything but a name or a loop is put in parentheses.
@@ -270,14 +292,10 @@ fn show_marked(call: &Program) -> String {
 }
 
 fn options(grammar: &Grammar) -> String {
-    let kind = if grammar.matching() == MatchKind::Injective {
-        "injective"
-    } else {
-        "any"
-    };
+    let matching = show_matching(grammar.matching());
     match grammar.approach() {
-        Approach::DoublePushout => format!("matching {kind}\n"),
-        approach => format!("rewriting {approach}\nmatching {kind}\n"),
+        Approach::DoublePushout => format!("{matching}\n"),
+        approach => format!("rewriting {approach}\n{matching}\n"),
     }
 }
 
@@ -325,7 +343,8 @@ fn write_signature(signature: &Signature) -> String {
     text
 }
 
-fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) -> String {
+/// `conditions` are the names of all those of its grammar.
+fn write_rule(keyword: &str, name: &str, clauses: &[Clause], conditions: &[&str]) -> String {
     let mut heading = safe(name).into_owned();
     if let [Clause::Measure(value)] = clauses {
         return format!("{keyword} {heading} = {}\n", show_expr(value, 0));
@@ -345,9 +364,7 @@ fn write_rule(keyword: &str, name: &str, clauses: &[Clause], grammar: &Grammar) 
             heading += &format!(" rate {}", show_expr(rate, 0));
         }
     }
-    let mut conditions = condition_names(grammar);
-    conditions.extend((keyword == "condition").then_some(name));
-    let body = show_clauses_among(clauses, "", &conditions);
+    let body = show_clauses_among(clauses, "", conditions);
     format!("{keyword} {heading} {body}\n")
 }
 
@@ -370,7 +387,9 @@ fn write_constants(constants: &Constants) -> String {
 /// # Ok::<(), dpo_hypergraph::GrammarError>(())
 /// ```
 pub fn write_condition(name: &str, clauses: &[Clause], grammar: &Grammar) -> String {
-    write_rule("condition", name, clauses, grammar)
+    let mut conditions = condition_names(grammar);
+    conditions.push(name);
+    write_rule("condition", name, clauses, &conditions)
 }
 
 /// The programs, the interventions and the expectations.
@@ -421,6 +440,10 @@ pub(crate) fn write_hgr_in(grammar: &Grammar, layout: Layout) -> String {
             .iter()
             .map(|(name, graph)| write_graph(name, graph, layout)),
     );
+    let conditions = condition_names(grammar);
+    for (name, clauses) in grammar.conditions_with_parameters() {
+        parts.push(write_rule("condition", name, clauses, &conditions));
+    }
     for (keyword, all) in [
         ("rule", grammar.rules()),
         ("condition", grammar.conditions()),
@@ -428,7 +451,7 @@ pub(crate) fn write_hgr_in(grammar: &Grammar, layout: Layout) -> String {
     ] {
         parts.extend(
             all.iter()
-                .map(|rule| write_rule(keyword, rule.name(), rule.clauses(), grammar)),
+                .map(|rule| write_rule(keyword, rule.name(), rule.clauses(), &conditions)),
         );
     }
     parts.extend(write_programs(grammar));
@@ -461,6 +484,11 @@ pub(crate) fn write_schema_grammar_in(grammar: &SchemaGrammar, layout: Layout) -
             .iter()
             .map(|(name, instance)| write_instance(name, instance, layout)),
     );
+    let conditions = grammar
+        .conditions()
+        .iter()
+        .map(|(name, _)| &**name)
+        .collect_vec();
     for (keyword, all) in [
         ("rule", grammar.rules()),
         ("condition", grammar.conditions()),
@@ -468,7 +496,7 @@ pub(crate) fn write_schema_grammar_in(grammar: &SchemaGrammar, layout: Layout) -
     ] {
         parts.extend(
             all.iter()
-                .map(|(name, clauses)| write_rule(keyword, name, clauses, grammar.encoded())),
+                .map(|(name, clauses)| write_rule(keyword, name, clauses, &conditions)),
         );
     }
     parts.extend(write_programs(grammar.encoded()));

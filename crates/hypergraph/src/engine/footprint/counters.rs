@@ -266,7 +266,9 @@ fn range_of(
     let keys = variant
         .levels()
         .flat_map(|level| level.per.iter().flatten());
-    let mut others = keys.chain(variant.aggregates.iter().map(|own| &own.value));
+    let mut others = keys
+        .chain(variant.aggregates.iter().map(|own| &own.value))
+        .chain(variant.cost());
     if !in_edges || others.any(|formula| reads(&formula)) {
         return None;
     }

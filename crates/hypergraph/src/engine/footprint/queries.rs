@@ -4,14 +4,14 @@ use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::counters::bound;
-use super::{Change, Form, Motive, Range, Reading, Subject};
+use super::{Change, End, Form, Motive, Range, Reading, Subject};
 use crate::engine::store::KindId;
 use crate::grammar::lowered::{
     Arithmetic, Automaton, Check, Comparison, Formula, Guard, Level, LevelId, Move, Numbers,
     Pattern, Polarity, Probe, RuleEdge, RuleNode, Variable,
 };
 use crate::graphs::Role;
-use crate::{Fold, Value};
+use crate::{Fold, Value, Variant};
 
 /// A pattern: of the left side, a condition, a block or an aggregate.
 #[derive(Clone, Debug, Default)]
@@ -140,6 +140,26 @@ fn looks_at(forms: Vec<Form>, wants: Wants, motive: Motive) -> impl Iterator<Ite
         reading,
         wants,
         motive,
+    })
+}
+
+/// Whether edges that no pattern of `variant` has may decide where it applies.
+fn reads_any_edge(variant: &Variant) -> bool {
+    let deletes_nodes = variant
+        .levels()
+        .any(|level| !level.deleted_nodes.is_empty());
+    variant.has_probes
+        || variant.merges_spread
+        || (deletes_nodes && variant.approach == Approach::DoublePushout)
+}
+
+fn has_isolated_node(variant: &Variant) -> bool {
+    variant.patterns().into_iter().any(|pattern| {
+        let edges = &variant.edges[pattern.edges.clone()];
+        pattern
+            .nodes
+            .clone()
+            .any(|node| edges.iter().all(|edge| !edge.nodes.contains(&node)))
     })
 }
 
@@ -328,11 +348,34 @@ impl Subject<'_> {
                         ..self.query(&aggregate.pattern)
                     }));
                 }
+                Probe::Least => looks.extend(self.looks_of_contenders()),
                 // Only a merge changes a node's sort, and that counts as making a new node. No rule asks whether it glues.
-                Probe::Sort(_) | Probe::Is(..) | Probe::Glues => {}
+                Probe::Sort(_) | Probe::Is(..) | Probe::SameEdge(_) | Probe::Glues => {}
             }
         }
         looks
+    }
+
+    /// All items that may decide where the rule's contenders apply, and at what cost.
+    fn looks_of_contenders(self) -> impl Iterator<Item = Look> {
+        let contenders = self.shape.variant.contenders();
+        let is_read = move |&kind: &KindId| {
+            let label = &self.vocabulary[kind].label;
+            contenders
+                .iter()
+                .any(|own| reads_any_edge(own) || own.edges.iter().any(|edge| edge.label == *label))
+        };
+        let edges = self.vocabulary.kinds().filter(is_read);
+        let edges = edges.map(move |kind| Form::Edges(self.all_edges(kind)));
+        let reads_nodes = contenders.iter().any(has_isolated_node);
+        let sorts = self.vocabulary.sorts().filter(move |_| reads_nodes);
+        let nodes = sorts.map(move |sort| Form::Nodes(self.vocabulary.family(sort), End::Any));
+        edges.chain(nodes).map(|form| Look::Items {
+            form,
+            reading: Reading::Exact,
+            wants: Wants::Same,
+            motive: Motive::Probe,
+        })
     }
 
     /// The kinds of edge that a path may follow or test.

@@ -12,7 +12,7 @@ mod planning;
 mod queries;
 mod search;
 
-pub(super) use planning::{Cloning, CompiledRule, Matcher, Nested};
+pub(super) use planning::{Bound, Cloning, CompiledRule, Matcher, Nested, Order, Ranked, Ranking};
 pub(super) use queries::{Item, Query, Shape};
 pub(super) use search::{
     Around, Bindings, Context, Enumeration, Found, Halt, Mode, Search, Symmetry, Tuples, Work,

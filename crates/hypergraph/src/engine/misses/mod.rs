@@ -87,7 +87,13 @@ impl Stepper {
             .ok_or(StepError::NoSuchRule(rule))?
             .general_variants()
         {
-            misses.extend(self.misses_of(self.compiled.compiled(variant))?);
+            // `least` only chooses among the matches, so it is never why there is none.
+            let rule = self.compiled.compiled(variant);
+            let rule = rule
+                .contenders()
+                .get(variant.earlier_siblings)
+                .unwrap_or(rule);
+            misses.extend(self.misses_of(rule)?);
         }
         let nearest = misses.into_iter().min_set_by_key(|miss| miss.flaws.len());
         // One that shows no part of the graph tells least.

@@ -1,6 +1,5 @@
 //! From a recorded step back to its match.
 
-use dpo_category::MatchKind;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -51,7 +50,7 @@ fn bind_edges(
                 .parallel_edges(rule.shape.kinds[edge], &nodes, &values)
                 .find(is_free)?,
         };
-        if is_telling(variant, edge) || variant.kind == MatchKind::Injective {
+        if is_telling(variant, edge) || variant.is_left_injective {
             taken.push((edge, image));
         }
         bindings.edges[edge] = image;

@@ -12,8 +12,8 @@ use crate::engine::tracking;
 use crate::grammar::lowered::{Fate, LevelId, Number, Per, RuleEdge, VariantId};
 use crate::graphs::Role;
 use crate::{Application, Value, Variant};
+use dpo_category::Limit;
 use dpo_category::approaches::Approach;
-use dpo_category::{Limit, MatchKind};
 
 /// A place where a rule applies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -297,6 +297,12 @@ impl Core {
         let store = &self.rewriter.store;
         let index = rule.variant().id.overall;
         let work = &mut self.work.borrow_mut()[index];
+        // This finds the least cost sooner than the test of `found` would.
+        if rule.variant().cost().is_some()
+            && self.find_ranked(compiled, index, None, work)? == Some(false)
+        {
+            return Ok(false);
+        }
         let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(None));
         let is_match = found.bind(rule, store, &mut work.bindings).is_some()
@@ -333,7 +339,7 @@ pub(super) fn shared_edges(
     rule: &Variant,
     images: &Per<RuleEdge, EdgeSlot>,
 ) -> Vec<(usize, usize)> {
-    if rule.approach == Approach::DoublePushout || rule.kind == MatchKind::Injective {
+    if rule.approach == Approach::DoublePushout || rule.is_left_injective {
         return Vec::new();
     }
     let plain = rule

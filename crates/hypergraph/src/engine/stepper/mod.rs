@@ -7,6 +7,7 @@ mod items;
 mod locate;
 mod matches;
 mod program;
+mod ranked;
 mod sets;
 
 use std::cell::RefCell;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use dpo_category::program::Execution;
 use dpo_category::{Budget, Limit};
+use rustc_hash::FxHashMap;
 
 pub use data::ItemData;
 pub use history::Change;
@@ -28,6 +30,7 @@ use super::compiled::Compiled;
 use super::matching::{CompiledRule, Context, Halt, Mode, Work};
 use super::random::Random;
 use super::rewriting::Rewriter;
+use super::tracking::Standings;
 use super::{Engine, RuleStatistics};
 use crate::{Grammar, GraphError, Hypergraph, RuleSchema, ValueError, Variant};
 
@@ -111,6 +114,7 @@ pub(super) struct Core {
     pub(super) rewriter: Rewriter,
     /// For each variant.
     pub(super) work: RefCell<Vec<Work>>,
+    standings: RefCell<FxHashMap<usize, Standings>>,
     /// For each variant, the steps made, undone ones included.
     applied: Vec<u64>,
     pub(super) budget: Budget,
@@ -159,8 +163,10 @@ impl Stepper {
             .variants
             .iter()
             .map(|rule| Work::new(rule.variant()));
+        let mut rewriter = compiled.rewriter(&start);
         let mut core = Core {
-            rewriter: compiled.rewriter(&start),
+            standings: RefCell::new(ranked::standings(compiled, &mut rewriter)),
+            rewriter,
             work: RefCell::new(work.collect()),
             applied: vec![0; compiled.variants.len()],
             budget: Budget::default(),

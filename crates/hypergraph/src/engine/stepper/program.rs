@@ -44,9 +44,15 @@ impl Core {
         if random.is_none() && rule.is_adrift(&self.rewriter.store) {
             return Ok(false);
         }
-        let agendas = &mut self.rewriter.agendas.borrow_mut();
         let context = self.context(rule, Mode::Find(random));
-        let is_found = tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?;
+        let is_found = if rule.ranking.is_some()
+            && let Some(is_found) = self.find_ranked(compiled, index, random, work)?
+        {
+            is_found
+        } else {
+            let agendas = &mut self.rewriter.agendas.borrow_mut();
+            tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?
+        };
         if is_found && rule.variant().has_blocks() && rule.has_choices() {
             Around { context, work }
                 .choose(random)

@@ -98,6 +98,7 @@ impl Store {
         record.serial = serial;
         record.position = members.live.len() as u32;
         members.live.push(node);
+        self.version += 1;
         node
     }
 
@@ -115,6 +116,7 @@ impl Store {
             self.nodes[last.index()].position = position;
         }
         self.nodes[node.index()].position = NONE;
+        self.version += 1;
         !self.moved.is_empty() && self.moved.remove(&serial).is_some()
     }
 

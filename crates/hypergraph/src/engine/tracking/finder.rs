@@ -46,6 +46,30 @@ pub(crate) fn gates_with(
     Ok(true)
 }
 
+fn parts_of(rule: &CompiledRule, first: AgendaId) -> impl Iterator<Item = (&Matcher, AgendaId)> {
+    rule.parts.iter().zip((first.0 + 1..).map(AgendaId))
+}
+
+/// Whether each part of `rule` that its ranking leaves out has a match of its own.
+pub(crate) fn unranked_parts_have_matches(
+    rule: &CompiledRule,
+    agendas: &mut Agendas,
+    first: AgendaId,
+    context: Context<'_>,
+    work: &mut Work,
+) -> Result<bool, Limit> {
+    let ranked = rule
+        .ranking
+        .as_ref()
+        .map_or(&[][..], |own| &own.part.matcher.seeds);
+    for (part, id) in parts_of(rule, first).filter(|(part, _)| !ranked.contains(&part.seeds[0])) {
+        if agendas.with(id, |agenda| agenda.find(part, context, work))? == Found::No {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 /// Finds a match of `rule`, whose agendas begin at `first`, and leaves it in the bindings.
 ///
 /// Each part remembers where it has no match, so a change in one costs nothing in the others. The
@@ -62,8 +86,7 @@ pub(crate) fn find(
         return Ok(false);
     }
     if !rule.parts.is_empty() && !agendas.all[first.0].rests() {
-        let parts = || rule.parts.iter().zip((first.0 + 1..).map(AgendaId));
-        for (part, id) in parts() {
+        for (part, id) in parts_of(rule, first) {
             if agendas.with(id, |agenda| agenda.find(part, context, work))? == Found::No {
                 return Ok(false);
             }
@@ -71,7 +94,7 @@ pub(crate) fn find(
         if rule.admits(context, work)? {
             return Ok(true);
         }
-        for (part, id) in parts() {
+        for (part, id) in parts_of(rule, first) {
             agendas.with(id, |agenda| agenda.defer(part, context));
         }
     }

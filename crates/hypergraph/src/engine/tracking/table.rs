@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::Weights;
 use super::agenda::Agenda;
+use super::ranks::Ranks;
 use super::seed::Seed;
 use crate::engine::matching::{Bindings, Context, Enumeration, Halt, Item, Matcher, Search, Work};
 use crate::engine::store::{EdgeSlot, NodeSlot};
@@ -35,6 +36,7 @@ pub(crate) struct MatchTable {
     with_seed: FxHashMap<Seed, SmallVec<[u32; 4]>>,
     /// One for each row, if the matches have any.
     pub(crate) weights: Option<Weights>,
+    pub(super) ranks: Option<Ranks>,
 }
 
 /// The number of nodes of `matcher`, if every match comes and goes with one of its edges; else 0.
@@ -59,6 +61,13 @@ impl MatchTable {
     pub(crate) fn weighted(weights: Option<Weights>) -> Self {
         Self {
             weights,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn ranked(ranks: Ranks) -> Self {
+        Self {
+            ranks: Some(ranks),
             ..Self::default()
         }
     }
@@ -140,6 +149,7 @@ impl MatchTable {
             agenda.clear();
             *self = Self {
                 weights: self.weights.take().map(Weights::emptied),
+                ranks: self.ranks.take().map(Ranks::emptied),
                 unlisted: idle_nodes(matcher, context),
                 ..Self::default()
             };
@@ -177,6 +187,7 @@ impl MatchTable {
                     .push(&bindings.values)
                     .map_err(|cause| Halt::value(&context.shape().variant, cause))?;
             }
+            self.ranks.iter_mut().for_each(Ranks::push);
             for (item, &own) in (0..).zip(&matcher.seeds) {
                 let slot = bindings.image(own);
                 if (item as usize) < self.unlisted {
@@ -207,6 +218,9 @@ impl MatchTable {
         );
         if let Some(weights) = &mut self.weights {
             weights.swap_remove(row);
+        }
+        if let Some(ranks) = &mut self.ranks {
+            ranks.swap_remove(row);
         }
         for item in self.unlisted..width {
             let seed = |cell: Cell| Seed {

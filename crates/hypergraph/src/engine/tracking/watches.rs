@@ -384,7 +384,7 @@ impl Subscriber<'_> {
         let rule = self.rule;
         let shape = &rule.shape;
         let watch = match *probe {
-            Probe::Sort(_) | Probe::Is(..) => return,
+            Probe::Sort(_) | Probe::Is(..) | Probe::SameEdge(_) => return,
             Probe::Aggregate(index)
                 if shape.variant.aggregates[index]
                     .value
@@ -410,7 +410,9 @@ impl Subscriber<'_> {
                 },
                 None => BroadWatch::Everything(agenda),
             },
-            Probe::Aggregate(_) | Probe::Path(..) | Probe::Glues => BroadWatch::Everything(agenda),
+            Probe::Aggregate(_) | Probe::Path(..) | Probe::Glues | Probe::Least => {
+                BroadWatch::Everything(agenda)
+            }
         };
         if !self.watches.broad.contains(&watch) {
             self.watches.broad.push(watch);

@@ -152,6 +152,13 @@ fn as_injective(grammar: &Grammar) -> Option<Grammar> {
         let clauses = logic.clauses(&Pattern::default(), &logic.condition(condition));
         conditions.push((condition.name.clone(), clauses.ok()?));
     }
+    for (name, clauses) in grammar.conditions_with_parameters() {
+        let mut clauses = clauses.clone();
+        if !clauses.iter().any(|own| matches!(own, Clause::Matching(_))) {
+            clauses.push(Clause::Matching(grammar.matching()));
+        }
+        conditions.push((name.clone(), clauses));
+    }
     let rebuilt = injective.rebuilt(|declared| declared.conditions = conditions);
     rebuilt.ok()
 }
@@ -315,7 +322,11 @@ pub fn invert(
 fn new_name(grammar: &Grammar, stem: &str) -> String {
     let is_free = |name: &String| {
         let mut named = grammar.rules().iter().chain(grammar.conditions());
-        grammar.program(name).is_none() && named.all(|own| own.name() != name)
+        let is_called = grammar
+            .conditions_with_parameters()
+            .iter()
+            .any(|(own, _)| **own == **name);
+        grammar.program(name).is_none() && !is_called && named.all(|own| own.name() != name)
     };
     let numbered = (2..).map(|number| format!("{stem}_{number}"));
     let mut names = [stem.to_owned()].into_iter().chain(numbered);

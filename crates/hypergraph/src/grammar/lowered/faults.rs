@@ -40,6 +40,8 @@ pub enum ValueFault {
     NotANumber(Value),
     /// An edge with this label is to be a cost, but its first value is no number.
     NoCost(Name),
+    /// A `least` has this value, which is no number.
+    NoLeast(Value),
     /// An aggregate asks for the least or the greatest of no values.
     NoValues,
     /// A value of an element would have the wrong type.
@@ -134,6 +136,7 @@ impl ValueFault {
             | Self::NotATruth(_)
             | Self::NotANumber(_)
             | Self::NoCost(_)
+            | Self::NoLeast(_)
             | Self::NoValues => ValueErrorKind::WrongOperands,
             Self::WrongType { .. }
             | Self::Misfit { .. }
@@ -178,6 +181,7 @@ impl ValueFault {
             Self::NotATruth(value) => format!("{} is neither true nor false", value.excerpt()),
             Self::NotANumber(value) => format!("an observable must be a number, but this is {}", value.excerpt()),
             Self::NoCost(label) => format!("an edge `{label}` has no number as its first value, so it is no cost"),
+            Self::NoLeast(value) => format!("`least` needs a number, but this is {}", value.excerpt()),
             Self::NoValues => "there is no least or greatest of no values".into(),
             Self::WrongType {
                 label,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{
-    Arithmetic, Automaton, Builtin, Cause, Comparison, Number, RuleNode, ValueFault, Variable,
+    Arithmetic, Automaton, Builtin, Cause, Comparison, Number, RuleEdge, RuleNode, ValueFault,
+    Variable,
 };
 use crate::grammar::syntax::Path;
 use crate::{Name, Value, ValueType};
@@ -59,6 +60,10 @@ pub enum Probe {
     Aggregate(usize),
     /// Whether the rule can be applied so that no edge dangles from its blocks, and its merges can spread.
     Glues,
+    /// Whether the edges have one image.
+    SameEdge([RuleEdge; 2]),
+    /// Whether no match of the rule's [contenders](super::Variant::contenders) has a lower cost.
+    Least,
 }
 
 /// An expression that gives a value.
@@ -250,7 +255,7 @@ impl Formula {
                     | Probe::Sort(node)
                     | Probe::Is(node, _) => reads.nodes.push(*node),
                     Probe::Path(_, ends) => reads.nodes.extend(ends),
-                    Probe::Aggregate(_) | Probe::Glues => {}
+                    Probe::Aggregate(_) | Probe::Glues | Probe::SameEdge(_) | Probe::Least => {}
                 }
             }
         }
@@ -289,7 +294,9 @@ impl Formula {
                 Probe::Path(path, ends) => {
                     Probe::Path(Arc::clone(path), ends.map(|node| names.node(node)))
                 }
-                Probe::Aggregate(_) | Probe::Glues => probe.clone(),
+                Probe::Aggregate(_) | Probe::Glues | Probe::SameEdge(_) | Probe::Least => {
+                    probe.clone()
+                }
             }),
         }
     }
@@ -297,7 +304,7 @@ impl Formula {
     fn may_fail(&self) -> bool {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Node(_) => false,
-            Self::Probe(probe) => matches!(probe, Probe::Aggregate(_)),
+            Self::Probe(probe) => matches!(probe, Probe::Aggregate(_) | Probe::Least),
             Self::Arithmetic(..) | Self::Call(..) | Self::If(..) => true,
         }
     }
@@ -378,7 +385,8 @@ impl Guard {
     pub fn may_fail(&self) -> bool {
         match self {
             Self::Holds(
-                Formula::Constant(Value::Bool(_)) | Formula::Probe(Probe::Is(..) | Probe::Path(..)),
+                Formula::Constant(Value::Bool(_))
+                | Formula::Probe(Probe::Is(..) | Probe::Path(..) | Probe::SameEdge(_)),
             )
             | Self::SameNode(..) => false,
             Self::Holds(_) => true,

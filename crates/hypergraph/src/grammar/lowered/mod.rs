@@ -20,6 +20,7 @@
 //! ```
 
 mod automaton;
+mod costs;
 mod error;
 mod fates;
 mod faults;
@@ -36,6 +37,7 @@ mod variant;
 pub use crate::graphs::Role;
 pub use automaton::Automaton;
 pub(crate) use automaton::{Move, Passage};
+pub(crate) use costs::{is_lower, lowest};
 pub(crate) use error::Cause;
 pub use error::{ValueError, ValueErrorKind};
 pub use fates::Fate;

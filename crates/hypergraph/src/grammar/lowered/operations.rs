@@ -172,7 +172,7 @@ pub enum Comparison {
 
 impl Comparison {
     #[inline]
-    pub(super) fn holds(self, left: &Value, right: &Value) -> Result<bool, Cause> {
+    pub(crate) fn holds(self, left: &Value, right: &Value) -> Result<bool, Cause> {
         Ok(match self {
             Self::Equal => left == right,
             Self::NotEqual => left != right,

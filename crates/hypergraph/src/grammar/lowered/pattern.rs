@@ -116,6 +116,18 @@ pub struct Pattern {
     pub checks: Vec<Check>,
 }
 
+impl Pattern {
+    /// Lets `change` change the patterns of its conditions, at any depth, and then itself.
+    pub(super) fn change_all(&mut self, change: &impl Fn(&mut Self)) {
+        for check in &mut self.checks {
+            if let Check::Extension(_, inner) = check {
+                inner.change_all(change);
+            }
+        }
+        change(self);
+    }
+}
+
 /// The items and variables that are bound where a nested pattern is searched for.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {

@@ -66,7 +66,7 @@ impl RuleSchema {
         &self.variants
     }
 
-    /// The first variants. Each match of the rule belongs to exactly one of them.
+    /// The first variants. Each match of the rule belongs to exactly one of them, except that with `least` each call has its own.
     pub fn general_variants(&self) -> &[Variant] {
         &self.variants[..self.general]
     }

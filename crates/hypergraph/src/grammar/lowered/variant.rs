@@ -6,11 +6,11 @@ use dpo_category::approaches::Approach;
 use dpo_category::{MatchKind, Stopped};
 
 use super::{
-    Aggregate, Cause, EdgePattern, Formula, Guard, Level, Numbers, Per, RuleEdge, RuleNode,
-    ValueError, Variable,
+    Aggregate, Cause, Check, EdgePattern, Formula, Guard, Level, Numbers, Pattern, Per, RuleEdge,
+    RuleNode, ValueError, Variable,
 };
 use crate::Name;
-use crate::grammar::syntax::{Clause, Expr, Path};
+use crate::grammar::syntax::{Clause, Definitions, Expr, Path};
 use crate::graphs::Signature;
 
 /// The most nodes, edges and conditions that a rule may have in all.
@@ -41,6 +41,9 @@ pub struct Variant {
     pub(crate) kind: MatchKind,
     pub(crate) approach: Approach,
     pub(crate) signature: Arc<Signature>,
+    pub(crate) definitions: Arc<Definitions>,
+    /// Whether it is written for injective matches, so that its left side has them whatever `kind` is.
+    pub(crate) is_left_injective: bool,
     pub(crate) node_names: Per<RuleNode, Name>,
     pub(crate) sorts: Per<RuleNode, Name>,
     pub(crate) edges: Per<RuleEdge, EdgePattern>,
@@ -67,6 +70,9 @@ pub struct Variant {
     pub(crate) measure: Option<Formula>,
     /// The counts in those two.
     pub(crate) tallies: Vec<Tally>,
+    /// What its `least` says.
+    pub(crate) cost: Option<Formula>,
+    pub(crate) contenders: Option<Arc<[Self]>>,
 }
 
 /// A variable that no match binds. It is the number of matches of a pattern in the whole graph.
@@ -139,7 +145,8 @@ impl Variant {
         &self.aggregates
     }
 
-    /// Whether its matches are injective.
+    /// Whether all its patterns are matched injectively. If only some are, as where it calls a condition, this is
+    /// [`MatchKind::Any`], and their checks keep their items apart.
     pub fn matching(&self) -> MatchKind {
         self.kind
     }
@@ -168,7 +175,7 @@ impl Variant {
     pub(crate) fn blank(&self) -> Self {
         Self {
             name: self.name.clone(),
-            kind: self.kind,
+            definitions: Arc::clone(&self.definitions),
             approach: self.approach,
             signature: Arc::clone(&self.signature),
             ..Self::default()
@@ -182,10 +189,29 @@ impl Variant {
             .chain(self.tallies.iter().map(|tally| &tally.pattern))
     }
 
-    pub(crate) fn set_matching(&mut self, kind: MatchKind) {
-        self.kind = kind;
-        for tally in &mut self.tallies {
-            tally.pattern.kind = kind;
+    /// Its patterns, at any depth. Some may come twice.
+    pub(crate) fn patterns(&self) -> Vec<&Pattern> {
+        let levels = self.levels().map(|level| &level.pattern);
+        let mut all: Vec<&Pattern> = levels
+            .chain(self.aggregates.iter().map(|own| &own.pattern))
+            .collect();
+        let mut next = 0;
+        while let Some(&pattern) = all.get(next) {
+            all.extend(pattern.checks.iter().filter_map(|check| match check {
+                Check::Extension(_, inner) => Some(inner),
+                Check::Guard(_) => None,
+            }));
+            next += 1;
+        }
+        all
+    }
+
+    /// The same, to change them. `change` sees the inner ones first.
+    pub(crate) fn change_patterns(&mut self, change: &impl Fn(&mut Pattern)) {
+        let levels = self.blocks.iter_mut().chain([&mut self.top]);
+        let aggregates = self.aggregates.iter_mut().map(|own| &mut own.pattern);
+        for pattern in levels.map(|level| &mut level.pattern).chain(aggregates) {
+            pattern.change_all(change);
         }
     }
 

@@ -4,10 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::resolver::Resolver;
-use super::variants::parameters;
 use super::{Fault, GrammarError, Mistake, Wanted};
 use crate::grammar::lowered::Variant;
-use crate::grammar::syntax::{Clause, Contents, Expr, Function, Operator};
+use crate::grammar::syntax::{Clause, Contents, Expr, Function, Operator, parameters};
 use crate::{Name, Signature, Value};
 
 /// Names for values, which all rules, conditions and observables of a grammar know.
@@ -149,6 +148,9 @@ impl<'a> Filler<'a> {
                 }
             }
             Expr::Call(Indegree | Outdegree | Sort | Distinct, _) => {}
+            Expr::Condition(_, arguments) => {
+                arguments.iter_mut().for_each(|own| self.node_or_value(own))
+            }
             // The second argument names a sort or a type.
             Expr::Call(Is, arguments) if !arguments.is_empty() => {
                 self.node_or_value(&mut arguments[0])

@@ -98,6 +98,14 @@ pub enum Mistake {
     WildcardUnbound,
     /// A node stands where a value is needed.
     NodeAsValue,
+    /// A condition uses the parameter as a node, but a call gives it a value.
+    ValueAsNode,
+    /// The condition calls itself, through these others.
+    Recursive(Vec<Name>),
+    /// A `require` or `forbid` has an edge on these nodes, whose label is no label but a condition.
+    ConditionAsLabel(Vec<Name>),
+    /// A rule has this clause twice, and may have only one.
+    Repeated,
     /// A value stands where a test is needed.
     ValueAsTest,
     /// The function takes the name of a node.
@@ -200,8 +208,10 @@ pub enum Wanted {
     Program,
     /// A rule or a program.
     RuleOrProgram,
-    /// A rule or a condition.
+    /// A rule or a condition without parameters.
     RuleOrCondition,
+    /// A function or a condition.
+    Function,
 }
 
 /// What may hold only some clauses.
@@ -226,6 +236,8 @@ pub enum Counted {
     Combinations,
     /// The different priorities of a grammar.
     Priorities,
+    /// The nesting of a condition, with all that it calls.
+    Depth,
 }
 
 /// Why something legal is probably not meant.
@@ -292,6 +304,10 @@ impl Wanted {
 }
 
 impl Fault {
+    pub(super) fn cause(&self) -> &Mistake {
+        &self.cause
+    }
+
     /// Its subject, if the fault is that no pattern binds that.
     pub(super) fn unbound_variable(&self) -> Option<&Name> {
         let is_unbound = matches!(

@@ -21,10 +21,18 @@ enum Operation {
 }
 
 impl Resolver<'_> {
-    /// The node that `expr` names, if it names one.
+    /// The node that `expr` names, unless a value has that name too.
     fn as_node(&self, expr: &Expr) -> Option<RuleNode> {
         match expr {
-            Expr::Name(name) if self.find_variable(name).is_none() => self.find_node(name),
+            Expr::Name(name) if self.is_value(name) => None,
+            _ => self.as_node_at_all(expr),
+        }
+    }
+
+    /// The node that `expr` names, where it cannot mean a value.
+    fn as_node_at_all(&self, expr: &Expr) -> Option<RuleNode> {
+        match expr {
+            Expr::Name(name) => self.find_node(name),
             _ => None,
         }
     }
@@ -88,6 +96,7 @@ impl Resolver<'_> {
             Expr::Truth(truth) => Ok(Formula::Constant((*truth).into())),
             Expr::Name(name) => match self.find_variable(name) {
                 Some(variable) => Ok(Formula::Variable(variable)),
+                None if self.frame.argument(name).is_some() => self.argument(name),
                 None if self.find_node(name).is_some() => Err(Mistake::NodeAsValue.at(name)),
                 None => Err(self.unknown(name, Wanted::Variable)),
             },
@@ -98,7 +107,7 @@ impl Resolver<'_> {
                 )),
                 Operation::Comparison(_) | Operation::And | Operation::Or => self.truth_value(expr),
             },
-            Expr::Not(_) => self.truth_value(expr),
+            Expr::Not(_) | Expr::Condition(..) => self.truth_value(expr),
             Expr::Call(function, arguments) => self.call(*function, arguments),
             Expr::Path(path, from, to) => {
                 let ends = [self.named_node(from)?, self.named_node(to)?];
@@ -111,19 +120,19 @@ impl Resolver<'_> {
                 ))
             }
             Expr::Fold(_, _, items, clauses)
-                if self.counts == Counts::WholeGraph && expr.is_count() =>
+                if self.frame.counts == Counts::WholeGraph && expr.is_count() =>
             {
                 self.tally(items, clauses)
             }
             Expr::Fold(fold, value, items, clauses) => {
-                let counts = std::mem::replace(&mut self.counts, Counts::Extensions);
+                let counts = std::mem::replace(&mut self.frame.counts, Counts::Extensions);
                 self.count_condition()?;
                 let scope = self.scope.clone();
                 let outline = self.outline(items.iter())?;
                 let pattern = self.with_checks(outline, clauses.iter())?;
                 let value = self.formula(value)?;
                 self.scope = scope.clone();
-                self.counts = counts;
+                self.frame.counts = counts;
                 self.rule.aggregates.push(Aggregate {
                     fold: *fold,
                     value,
@@ -149,7 +158,7 @@ impl Resolver<'_> {
             Operator::Add => Operation::Arithmetic(Arithmetic::Add),
             Operator::Subtract => Operation::Arithmetic(Arithmetic::Subtract),
             Operator::Multiply => Operation::Arithmetic(Arithmetic::Multiply),
-            Operator::Divide => Operation::Arithmetic(self.division),
+            Operator::Divide => Operation::Arithmetic(self.frame.division),
             Operator::Remainder => Operation::Arithmetic(Arithmetic::Remainder),
             Operator::Join => Operation::Arithmetic(Arithmetic::Join),
             Operator::Equal => Operation::Comparison(Comparison::Equal),
@@ -222,6 +231,7 @@ impl Resolver<'_> {
                 Operation::Comparison(comparison) => self.comparison(comparison, parts),
                 Operation::Arithmetic(_) => Err(no_test()),
             },
+            Expr::Condition(name, arguments) => self.called_guard(name, arguments),
             Expr::Call(Function::Distinct, arguments) => self.distinct(arguments),
             Expr::Call(Function::Is, arguments) => self.membership(arguments),
             Expr::Value(Value::Bool(_))
@@ -234,7 +244,9 @@ impl Resolver<'_> {
     }
 
     fn comparison(&mut self, comparison: Comparison, sides: &[Expr; 2]) -> Result<Guard, Fault> {
-        let nodes = self.as_node(&sides[0]).zip(self.as_node(&sides[1]));
+        let has_node = sides.iter().any(|side| self.as_node(side).is_some());
+        let [one, other] = sides.each_ref().map(|side| self.as_node_at_all(side));
+        let nodes = one.zip(other).filter(|_| has_node);
         Ok(match (comparison, nodes) {
             (Comparison::Equal, Some((one, other))) => Guard::SameNode(one, other),
             (Comparison::NotEqual, Some((one, other))) => different(one, other),
@@ -259,7 +271,11 @@ impl Resolver<'_> {
         let [tested, Expr::Name(class)] = arguments else {
             return Err(Mistake::MalformedIs.at(&subject("is", arguments)));
         };
-        if let Some(node) = self.as_node(tested) {
+        let node = match ValueType::named(class) {
+            Some(_) => self.as_node(tested),
+            None => self.as_node_at_all(tested),
+        };
+        if let Some(node) = node {
             return Ok(Guard::Holds(self.probe(Probe::Is(node, class.clone()))?));
         }
         let wanted = ValueType::named(class)
@@ -268,7 +284,7 @@ impl Resolver<'_> {
     }
 }
 
-fn different(one: RuleNode, other: RuleNode) -> Guard {
+pub(super) fn different(one: RuleNode, other: RuleNode) -> Guard {
     Guard::Not(Box::new(Guard::SameNode(one, other)))
 }
 

@@ -1,5 +1,6 @@
 //! From the clauses of one variant to its tree of levels.
 
+use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
@@ -20,12 +21,15 @@ pub(super) fn resolve(
     clauses: Vec<Clause>,
     signature: &Signature,
 ) -> Result<Variant, Fault> {
-    let mut resolver = Resolver::new(blank, signature);
-    let (mut top, needs) = resolver.level(&Parts::of(&clauses)?)?;
+    let parts = Parts::of(&clauses)?;
+    let kind = parts.matching.unwrap_or(blank.definitions.matching);
+    let mut resolver = Resolver::new(Variant { kind, ..blank }, signature);
+    let (mut top, needs) = resolver.level(&parts)?;
     top.pattern.checks.extend(needs);
     let mut values = resolver.rule.edges.iter().flat_map(|edge| &edge.values);
     let mut rule = Variant {
         creates_from_probes: values.any(|value| !value.is_pure()),
+        is_left_injective: kind == MatchKind::Injective,
         clauses,
         top,
         ..resolver.rule
@@ -35,6 +39,9 @@ pub(super) fn resolve(
         return Err(Mistake::CloneBesideLevels.at(&rule.node_names[rule.twins().start]));
     }
     rule.infer_sorts(signature)?;
+    if resolver.has_calls {
+        rule.keep_apart(&resolver.sights);
+    }
     let merges_spread = rule.levels().any(|level| rule.merges_open_element(level));
     if merges_spread && !rule.originals.is_empty() {
         return Err(Mistake::CloneBesideOpenMerge.at(&rule.node_names[rule.twins().start]));
@@ -44,7 +51,7 @@ pub(super) fn resolve(
 }
 
 /// The check that one of `checks` fails.
-fn not_all(checks: Vec<Check>) -> Check {
+pub(super) fn not_all(checks: Vec<Check>) -> Check {
     let pattern = Pattern {
         checks,
         ..Pattern::default()
@@ -81,6 +88,9 @@ impl Resolver<'_> {
                     .map(|part| self.node_or_formula(part))
                     .try_collect()?,
             );
+        }
+        if let Some(cost) = parts.cost {
+            self.rule.cost = Some(self.formula(cost)?);
         }
         if let Some(priority) = parts.priority {
             self.rule.priority = priority;

@@ -85,6 +85,17 @@ impl GrammarError {
                 "a wildcard label must be bound by the rule's own `keep` or `delete`".into()
             }
             Mistake::NodeAsValue => format!("`{name}` is {one}, not a value"),
+            Mistake::ValueAsNode => format!("a call gives `{name}` a value, but here it is {one}"),
+            Mistake::Recursive(others) => {
+                let through = others.iter().map(|own| format!("`{own}`")).join(", then ");
+                let word = if others.is_empty() { "" } else { " through " };
+                format!("the condition `{name}` calls itself{word}{through}; a path such as `next+(a -> b)` can follow edges any number of times")
+            }
+            Mistake::ConditionAsLabel(nodes) => {
+                let call = format!("{name}({})", nodes.iter().format(", "));
+                format!("`{name}` is a condition, and no label; write `when {call}` or `when not {call}`")
+            }
+            Mistake::Repeated => format!("there may be only one `{name}` clause"),
             Mistake::ValueAsTest => "`when` needs a comparison, not a value".into(),
             Mistake::NodeNeeded => format!("`{name}` takes the name of {one}"),
             Mistake::MalformedIs => format!("`is` takes {one} and a sort, or a value and a type"),
@@ -139,6 +150,7 @@ impl GrammarError {
             Wanted::Rule => format!("there is no rule `{name}`"),
             Wanted::RuleOrProgram => format!("there is no rule or program `{name}`"),
             Wanted::RuleOrCondition => format!("there is no rule or condition `{name}`"),
+            Wanted::Function => format!("there is no function `{name}`, and no such condition"),
         }
     }
 
@@ -152,6 +164,9 @@ impl GrammarError {
             }
             (Counted::Combinations, _) => {
                 format!("the wildcards of a rule may have at most {most} combinations")
+            }
+            (Counted::Depth, _) => {
+                format!("with the conditions that it calls, this is nested more than {most} deep")
             }
             (Counted::Priorities, _) => {
                 format!("a grammar may have at most {most} different priorities")
@@ -200,6 +215,8 @@ fn permitted(container: Container) -> &'static str {
         Container::Observable => {
             "an observable may hold only `keep`, `forbid`, `require` and `when`"
         }
-        Container::Block => "a block may hold no `clone`, priority, rate or parameters",
+        Container::Block => {
+            "a block may hold no `clone`, `least`, `matching`, priority, rate or parameters"
+        }
     }
 }

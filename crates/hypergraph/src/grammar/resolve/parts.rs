@@ -1,5 +1,7 @@
 //! The clauses of one level, sorted by what they say. Their order in the text does not matter.
 
+use dpo_category::MatchKind;
+
 use super::{Fault, Mistake};
 use crate::Name;
 use crate::grammar::syntax::{Clause, Expr, Item, Quantifier};
@@ -28,6 +30,8 @@ pub(super) struct Parts<'c> {
     pub(super) priority: Option<i64>,
     pub(super) rate: Option<&'c Expr>,
     pub(super) measure: Option<&'c Expr>,
+    pub(super) cost: Option<&'c Expr>,
+    pub(super) matching: Option<MatchKind>,
     pub(super) has_parameters: bool,
 }
 
@@ -52,6 +56,14 @@ impl<'c> Parts<'c> {
                 Clause::Priority(priority) => parts.priority = Some(*priority),
                 Clause::Rate(rate) => parts.rate = Some(rate),
                 Clause::Measure(value) => parts.measure = Some(value),
+                Clause::Least(cost) if parts.cost.is_some() => {
+                    return Err(Mistake::Repeated.at(&cost.subject("least")));
+                }
+                Clause::Least(cost) => parts.cost = Some(cost),
+                Clause::Matching(kind) if parts.matching.is_some_and(|own| own != *kind) => {
+                    return Err(Mistake::Repeated.at(&"matching".into()));
+                }
+                Clause::Matching(kind) => parts.matching = Some(*kind),
                 Clause::Parameters(_) => parts.has_parameters = true,
                 // The encoding of a schema has made it a `delete` and a `create`.
                 Clause::Set(element, ..) => return Err(Mistake::SetWithoutSchema.at(element)),
@@ -66,6 +78,8 @@ impl<'c> Parts<'c> {
             || self.priority.is_some()
             || self.rate.is_some()
             || self.measure.is_some()
+            || self.cost.is_some()
+            || self.matching.is_some()
             || self.has_parameters
     }
 }

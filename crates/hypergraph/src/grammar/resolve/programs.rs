@@ -5,11 +5,10 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::variants::parameters;
 use super::{Counted, Fault, GrammarError, Mistake, Wanted};
 use crate::Name;
 use crate::grammar::lowered::{Call, RuleSchema, Variant};
-use crate::grammar::syntax::{Clause, Intervention, Program};
+use crate::grammar::syntax::{Clause, Intervention, Program, parameters};
 
 /// Each priority nests the program one level deeper.
 const MOST_PRIORITIES: usize = 100;

@@ -1,8 +1,10 @@
 //! The variant that is being made, and the names that are in scope.
 
+use super::apart::Sight;
+use super::calls::Frame;
 use super::{Counted, Fault, Mistake, Wanted};
 use crate::grammar::lowered::{
-    Arithmetic, EdgePattern, Formula, MOST_ITEMS, RuleNode, Scope, Variable, Variant,
+    EdgePattern, Formula, MOST_ITEMS, RuleNode, Scope, Variable, Variant,
 };
 use crate::grammar::syntax::Item;
 use crate::{Name, Signature};
@@ -26,31 +28,58 @@ pub(super) struct Resolver<'a> {
     /// The nodes that the enclosing levels delete.
     pub(super) deleted: Vec<RuleNode>,
     conditions: usize,
-    /// What `/` means where the resolver stands.
-    pub(super) division: Arithmetic,
-    pub(super) counts: Counts,
+    /// What the names mean where it stands.
+    pub(super) frame: Frame,
+    /// One for each pattern so far.
+    pub(super) sights: Vec<Sight>,
+    pub(super) has_calls: bool,
 }
 
 impl<'a> Resolver<'a> {
     pub(super) fn new(blank: Variant, signature: &'a Signature) -> Self {
         Self {
+            frame: Frame::new(blank.kind),
             rule: blank,
             signature,
             scope: Scope::default(),
             made: Vec::new(),
             deleted: Vec::new(),
             conditions: 0,
-            division: Arithmetic::Divide,
-            counts: Counts::Extensions,
+            sights: Vec::new(),
+            has_calls: false,
         }
     }
 
-    pub(super) fn find_node(&self, name: &Name) -> Option<RuleNode> {
-        self.scope
+    /// The nodes that have a name here.
+    pub(super) fn named_nodes(&self) -> impl Iterator<Item = (&Name, RuleNode)> {
+        let given = self.frame.nodes.iter().map(|(name, node)| (name, *node));
+        let own = self
+            .scope
             .nodes
             .iter()
-            .copied()
-            .find(|&node| self.rule.node_names[node] == *name)
+            .filter(|node| !self.frame.hidden.nodes.contains(node));
+        given.chain(own.map(|&node| (&self.rule.node_names[node], node)))
+    }
+
+    fn named_variables(&self) -> impl Iterator<Item = (&Name, Variable)> {
+        let given = self
+            .frame
+            .variables
+            .iter()
+            .map(|(name, variable)| (name, *variable));
+        let hidden = &self.frame.hidden.variables;
+        let own = self
+            .scope
+            .variables
+            .iter()
+            .filter(|variable| !hidden.contains(variable));
+        given.chain(own.map(|&variable| (&self.rule.variables[variable], variable)))
+    }
+
+    pub(super) fn find_node(&self, name: &Name) -> Option<RuleNode> {
+        self.named_nodes()
+            .find(|(own, _)| *own == name)
+            .map(|(_, node)| node)
     }
 
     pub(super) fn find_made(&self, name: &Name) -> Option<RuleNode> {
@@ -61,26 +90,17 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn find_variable(&self, name: &Name) -> Option<Variable> {
-        self.scope
-            .variables
-            .iter()
-            .copied()
-            .find(|&variable| self.rule.variables[variable] == *name)
+        self.named_variables()
+            .find(|(own, _)| *own == name)
+            .map(|(_, variable)| variable)
     }
 
     pub(super) fn unknown(&self, name: &Name, wanted: Wanted) -> Fault {
-        let nodes = self
-            .scope
-            .nodes
-            .iter()
-            .map(|&node| &self.rule.node_names[node]);
-        let known = nodes.chain(
-            self.scope
-                .variables
-                .iter()
-                .map(|&variable| &self.rule.variables[variable]),
-        );
-        wanted.missed(name, known)
+        let nodes = self.named_nodes().map(|(name, _)| name);
+        wanted.missed(
+            name,
+            nodes.chain(self.named_variables().map(|(name, _)| name)),
+        )
     }
 
     fn check_size(&self, name: &Name) -> Result<(), Fault> {

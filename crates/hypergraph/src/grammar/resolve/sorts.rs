@@ -1,5 +1,7 @@
 //! The sorts of a rule's nodes.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::{Fault, Mistake};
@@ -41,14 +43,8 @@ impl Variant {
             edge.value_types = of_schema.cloned().unwrap_or_default();
         }
         if !subsorts.is_flat() {
-            let levels = self.blocks.iter_mut().map(|level| &mut level.pattern);
-            let aggregates = self
-                .aggregates
-                .iter_mut()
-                .map(|aggregate| &mut aggregate.pattern);
-            for pattern in levels.chain(aggregates).chain([&mut self.top.pattern]) {
-                test_sorts(pattern, &self.sorts, subsorts);
-            }
+            let (sorts, signature) = (self.sorts.clone(), Arc::clone(&self.signature));
+            self.change_patterns(&|pattern| test_sorts(pattern, &sorts, &signature.roles.subsorts));
         }
         Ok(())
     }
@@ -110,11 +106,6 @@ impl Variant {
 
 /// A search finds nodes by the family of their sort. These tests narrow it to the sort.
 fn test_sorts(pattern: &mut Pattern, sorts: &Per<RuleNode, Name>, subsorts: &Subsorts) {
-    for check in &mut pattern.checks {
-        if let Check::Extension(_, inner) = check {
-            test_sorts(inner, sorts, subsorts);
-        }
-    }
     let special = pattern
         .nodes
         .clone()

@@ -38,14 +38,17 @@ impl Substitution {
             Clause::When(test) => Clause::When(self.expr(test)),
             Clause::Rate(rate) => Clause::Rate(self.rate(rate)),
             Clause::Measure(value) => Clause::Measure(self.expr(value)),
+            Clause::Least(cost) => Clause::Least(self.expr(cost)),
             Clause::Block(quantifier, inner) => Clause::Block(*quantifier, self.clauses(inner)),
-            Clause::Per(key) => Clause::Per(key.iter().map(|part| self.expr(part)).collect()),
+            Clause::Per(key) => Clause::Per(self.all(key)),
             Clause::Set(element, name, value) => {
                 Clause::Set(element.clone(), name.clone(), self.expr(value))
             }
-            Clause::Merge(..) | Clause::Clone(..) | Clause::Parameters(_) | Clause::Priority(_) => {
-                clause.clone()
-            }
+            Clause::Merge(..)
+            | Clause::Clone(..)
+            | Clause::Parameters(_)
+            | Clause::Priority(_)
+            | Clause::Matching(_) => clause.clone(),
         }
     }
 
@@ -92,7 +95,7 @@ impl Substitution {
     fn items(&self, items: &[Item]) -> Vec<Item> {
         let substituted = |item: &Item| {
             let mut item = Item {
-                values: item.values.iter().map(|value| self.expr(value)).collect(),
+                values: self.all(&item.values),
                 ..item.clone()
             };
             if item.is_wildcard
@@ -106,6 +109,10 @@ impl Substitution {
         items.iter().map(substituted).collect()
     }
 
+    fn all(&self, expressions: &[Expr]) -> Vec<Expr> {
+        expressions.iter().map(|own| self.expr(own)).collect()
+    }
+
     fn expr(&self, expr: &Expr) -> Expr {
         match expr {
             Expr::Name(name) if self.0.contains_key(name) => Expr::Value(self.0[name].clone()),
@@ -113,13 +120,8 @@ impl Substitution {
             Expr::Binary(operator, parts) => {
                 Expr::binary(self.expr(&parts[0]), *operator, self.expr(&parts[1]))
             }
-            Expr::Call(function, arguments) => Expr::Call(
-                *function,
-                arguments
-                    .iter()
-                    .map(|argument| self.expr(argument))
-                    .collect(),
-            ),
+            Expr::Call(function, arguments) => Expr::Call(*function, self.all(arguments)),
+            Expr::Condition(name, arguments) => Expr::Condition(name.clone(), self.all(arguments)),
             Expr::Fold(fold, value, items, inner) => Expr::Fold(
                 *fold,
                 Box::new(self.expr(value)),
@@ -136,6 +138,11 @@ fn left_side(clauses: &mut [Clause]) -> impl Iterator<Item = &mut Item> {
         Clause::Keep(items) | Clause::Delete(items) => &mut items[..],
         _ => &mut [],
     })
+}
+
+/// `clauses`, in whose conditions each wildcard without a name is a path of one step.
+pub(super) fn with_paths_for_wildcards(clauses: &[Clause]) -> Vec<Clause> {
+    Substitution::default().clauses(clauses)
 }
 
 /// `clauses` with these values for their parameters.
@@ -181,7 +188,7 @@ pub(super) fn with_labels(
         }
     }
     if ranges.is_empty() {
-        let clauses = Substitution::default().clauses(&clauses);
+        let clauses = with_paths_for_wildcards(&clauses);
         return Ok(vec![(
             Vec::new(),
             resolve(blank.clone(), clauses, signature)?,

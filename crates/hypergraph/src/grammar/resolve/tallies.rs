@@ -9,9 +9,9 @@ use crate::grammar::syntax::{Clause, Expr, Function, Item, Operator};
 
 impl Resolver<'_> {
     pub(super) fn set_rate(&mut self, rate: &Expr) -> Result<(), Fault> {
-        self.division = Arithmetic::Quotient;
+        self.frame.division = Arithmetic::Quotient;
         let formula = self.with_tallies(rate)?;
-        self.division = Arithmetic::Divide;
+        self.frame.division = Arithmetic::Divide;
         if !formula.is_pure() {
             return Err(Mistake::RateReadsGraph.at(&rate.subject("rate")));
         }
@@ -20,9 +20,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn with_tallies(&mut self, expr: &Expr) -> Result<Formula, Fault> {
-        self.counts = Counts::WholeGraph;
+        self.frame.counts = Counts::WholeGraph;
         let formula = self.formula(expr);
-        self.counts = Counts::Extensions;
+        self.frame.counts = Counts::Extensions;
         formula
     }
 
@@ -33,7 +33,11 @@ impl Resolver<'_> {
         conditions: &[Clause],
     ) -> Result<Formula, Fault> {
         self.count_condition()?;
-        let clauses = [&[Clause::Keep(items.to_vec())], conditions].concat();
+        let left = [
+            Clause::Matching(self.frame.matching),
+            Clause::Keep(items.to_vec()),
+        ];
+        let clauses = [&left, conditions].concat();
         if let Some(same) = self
             .rule
             .tallies

@@ -7,16 +7,8 @@ use super::programs::Calls;
 use super::substitution::{in_cases, with_arguments, with_labels};
 use super::{Fault, Mistake};
 use crate::grammar::lowered::{Call, RuleSchema, Variant, VariantId};
-use crate::grammar::syntax::{Case, Clause, Expr, Item};
+use crate::grammar::syntax::{Case, Clause, Expr, Item, parameters};
 use crate::{Name, Signature, Value};
-
-pub(super) fn parameters(clauses: &[Clause]) -> Vec<Name> {
-    let lists = clauses.iter().filter_map(|clause| match clause {
-        Clause::Parameters(names) => Some(names),
-        _ => None,
-    });
-    lists.flatten().cloned().collect()
-}
 
 /// The items of `keep` and `delete`.
 fn left_side(clauses: &[Clause]) -> impl Iterator<Item = &Item> {
@@ -62,9 +54,20 @@ impl Expander<'_> {
                 .map(|(name, value)| value.clone().filter(|_| !self.is_matched(name, &clauses)));
             Some(needed.collect_vec()).filter(|needed| needed.iter().any(Option::is_some))
         };
+        // With `least` it is not: the cheapest match for some arguments need not be the cheapest of all.
+        let has_least = clauses
+            .iter()
+            .any(|clause| matches!(clause, Clause::Least(_)));
+        let covering = |call: &Call| {
+            if has_least {
+                call.clone()
+            } else {
+                generalised(call)
+            }
+        };
         let general = [None]
             .into_iter()
-            .chain(made.running.iter().map(generalised))
+            .chain(made.running.iter().map(covering))
             .unique()
             .collect_vec();
         let mut rule = RuleSchema {
@@ -79,11 +82,14 @@ impl Expander<'_> {
             !calls.contains(&None) && calls.iter().any(|call| generalised(call).is_some());
         let mut overlaps = FxHashMap::default();
         for call in general.iter().chain(calls).unique() {
-            let variants = match self.variants(&clauses, call) {
+            let mut variants = match self.variants(&clauses, call) {
                 // The rule applies only with the arguments that programs give.
                 Err(_) if call.is_none() && needs_arguments => continue,
                 variants => variants?,
             };
+            if has_least {
+                Variant::compete(variants.iter_mut().map(|(_, variant)| variant));
+            }
             let may_overlap = calls
                 .iter()
                 .any(|other| other != call && are_compatible(call, other));

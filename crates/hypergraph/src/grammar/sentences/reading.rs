@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 
 use dpo_category::MatchKind;
+use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
-use super::{Direction, Edge, Logic, Node, Pattern, Sentence, Term, Variable};
+use super::{Direction, Edge, Logic, Node, Pattern, Sentence, Step, Term, Variable};
 use crate::grammar::lowered::{
-    self, Check, Formula, Guard, Polarity, Probe, RuleEdge, RuleNode, RuleSchema, Variant,
+    self, Check, Comparison, Formula, Guard, Polarity, Probe, RuleEdge, RuleNode, RuleSchema,
+    Variant,
 };
+use crate::{Feature, Gap};
 
 /// What the nodes, edges and variables of a variant are called in a sentence.
 #[derive(Clone, Debug, Default)]
@@ -178,7 +181,46 @@ impl<'a> Reader<'a> {
                 let pattern = within.enter(&aggregate.pattern);
                 Term::fold(aggregate.fold, within.term(&aggregate.value), pattern)
             }
+            Probe::SameEdge([one, other]) => {
+                let edges = &self.scope.edges;
+                as_value(self.logic.same_edge(&edges[one], &edges[other]))
+            }
+            Probe::Least => {
+                let contenders = self.variant.contenders().iter();
+                as_value(!Sentence::any(contenders.map(|own| self.is_beaten_by(own))))
+            }
             Probe::Glues => unreachable!("only the engine's plans ask this"),
+        }
+    }
+
+    fn cost(&self) -> Term {
+        self.term(self.variant.cost().expect("the rule has a `least`"))
+    }
+
+    /// That `contender` has a step that costs less than the present match.
+    fn is_beaten_by(&self, contender: &'a Variant) -> Sentence {
+        let logic = self.logic;
+        let may_dangle = contender.approach == Approach::DoublePushout
+            && contender
+                .levels()
+                .any(|level| !level.deleted_nodes.is_empty());
+        if may_dangle && !logic.knows_all_shapes() {
+            return Sentence::unknown(
+                Feature::Inexpressible(Gap::LeastOfDangling).of(&contender.name),
+            );
+        }
+        let is_cheaper = |step: Step<'a>| {
+            let other = Self {
+                logic,
+                variant: contender,
+                scope: step.translation,
+            };
+            let test = Sentence::compare(other.cost(), Comparison::Less, self.cost());
+            Sentence::exists(step.pattern.such_that(test))
+        };
+        match logic.steps(contender) {
+            Ok(steps) => Sentence::any(steps.into_iter().map(is_cheaper)),
+            Err(cause) => Sentence::unknown(cause),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The items and clauses of a rule.
 
+use dpo_category::MatchKind;
+
 use super::Expr;
 use super::Nodes;
 use crate::{EdgeFault, GraphError, Hypergraph, Name};
@@ -144,7 +146,8 @@ pub enum Clause {
     Block(Quantifier, Vec<Self>),
     /// Matches that agree on these nodes and values count as one.
     Per(Vec<Expr>),
-    /// Variables that a program may give values, in a [`Program::CallWith`](super::Program::CallWith).
+    /// Variables that a program may give values, in a [`Program::CallWith`](super::Program::CallWith). Those of a named
+    /// condition are the nodes and values of an [`Expr::Condition`].
     Parameters(Vec<Name>),
     /// Without a program `main`, the rule applies only if none with a higher number does. The default is 0.
     Priority(i64),
@@ -153,6 +156,31 @@ pub enum Clause {
     Rate(Expr),
     /// An observable with this clause is this number, and not that of its matches. It has no `Keep`.
     Measure(Expr),
+    /// The kind of match of this rule, named condition or observable, in the place of the grammar's. It holds for the
+    /// patterns inside it too, but not for the conditions that it calls.
+    Matching(MatchKind),
+    /// Of the matches at which the rule could be applied, only those count at which this number is least.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, edge};
+    ///
+    /// let job = |length: Expr| edge("job", [], []).with_value(length);
+    /// let grammar = Grammar::builder().rule("serve", [Clause::Least("d".into()), Clause::Delete(vec![job("d".into())])]).build()?;
+    /// let steps = grammar.rules()[0].steps(&Hypergraph::from_items([job(7.into()), job(2.into())])?)?;
+    /// assert_eq!(steps.len(), 1);
+    /// assert_eq!(steps[0].result().to_string(), "{job[7]()}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    Least(Expr),
+}
+
+/// The parameters that `clauses` declare.
+pub(crate) fn parameters(clauses: &[Clause]) -> Vec<Name> {
+    let lists = clauses.iter().filter_map(|clause| match clause {
+        Clause::Parameters(names) => Some(names),
+        _ => None,
+    });
+    lists.flatten().cloned().collect()
 }
 
 impl Clause {

@@ -55,11 +55,14 @@ impl Clause {
             Self::When(value)
             | Self::Rate(value)
             | Self::Measure(value)
+            | Self::Least(value)
             | Self::Set(_, _, value) => Contents::of_expressions(std::slice::from_mut(value)),
             Self::Per(key) => Contents::of_expressions(key),
-            Self::Merge(..) | Self::Clone(..) | Self::Parameters(_) | Self::Priority(_) => {
-                Contents::default()
-            }
+            Self::Merge(..)
+            | Self::Clone(..)
+            | Self::Parameters(_)
+            | Self::Priority(_)
+            | Self::Matching(_) => Contents::default(),
         }
     }
 }
@@ -70,7 +73,9 @@ impl Expr {
             Self::Value(_) | Self::Name(_) | Self::Truth(_) | Self::Path(..) => Contents::default(),
             Self::Not(inner) => Contents::of_expressions(std::slice::from_mut(inner)),
             Self::Binary(_, operands) => Contents::of_expressions(&mut operands[..]),
-            Self::Call(_, arguments) => Contents::of_expressions(arguments),
+            Self::Call(_, arguments) | Self::Condition(_, arguments) => {
+                Contents::of_expressions(arguments)
+            }
             Self::Fold(_, value, items, clauses) => Contents {
                 items,
                 expressions: std::slice::from_mut(value),

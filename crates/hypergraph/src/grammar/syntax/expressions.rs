@@ -25,6 +25,19 @@ pub enum Expr {
     /// The values of the expression, one for each extension to the items that satisfies the clauses,
     /// folded into one.
     Fold(Fold, Box<Self>, Vec<Item>, Vec<Clause>),
+    /// Whether the named condition holds of these nodes and values. All other names in it are its own.
+    ///
+    /// ```
+    /// use dpo_hypergraph::{Clause, Expr, Grammar, Hypergraph, edge};
+    ///
+    /// let free = [Clause::Parameters(vec!["f".into()]), Clause::Forbid(vec![edge("holds", ["p"], ["f"])], vec![])];
+    /// let drop = [Clause::Delete(vec![edge("fork", ["x"], [])]), Clause::When(Expr::Condition("free".into(), vec!["x".into()]))];
+    /// let grammar = Grammar::builder().condition("free", free).rule("drop", drop).build()?;
+    /// let table = [edge("fork", ["a"], []), edge("fork", ["b"], []), edge("holds", ["ann"], ["a"])];
+    /// assert_eq!(grammar.rules()[0].steps(&Hypergraph::from_items(table)?)?.len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    Condition(Name, Vec<Self>),
 }
 
 impl Expr {
@@ -37,7 +50,7 @@ impl Expr {
     pub(crate) fn anchor(&self) -> Option<&Name> {
         match self {
             Self::Value(_) | Self::Truth(_) => None,
-            Self::Name(name) | Self::Path(_, name, _) => Some(name),
+            Self::Name(name) | Self::Path(_, name, _) | Self::Condition(name, _) => Some(name),
             Self::Not(inner) => inner.anchor(),
             Self::Binary(_, parts) => parts.iter().find_map(Self::anchor),
             Self::Call(_, parts) => parts.iter().find_map(Self::anchor),

@@ -5,6 +5,7 @@
 
 mod clauses;
 mod contents;
+mod definitions;
 mod expectations;
 mod expressions;
 mod nodes;
@@ -12,8 +13,10 @@ mod operators;
 mod paths;
 mod programs;
 
+pub(crate) use clauses::parameters;
 pub use clauses::{Case, Clause, Item, Quantifier, edge, node};
 pub(crate) use contents::Contents;
+pub(crate) use definitions::{Definition, Definitions};
 pub use expectations::{Expectation, Expected};
 pub use expressions::Expr;
 pub use nodes::Nodes;

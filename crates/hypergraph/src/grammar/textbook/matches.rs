@@ -267,6 +267,11 @@ impl Scene for &Match<'_> {
                         .try_collect()?,
                 )?
             }
+            Probe::SameEdge([one, other]) => (self.edges[*one] == self.edges[*other]).into(),
+            Probe::Least => {
+                let (rule, least) = (self.rule, self.rule.least_cost(self.host)?);
+                rule.is_least_in(self, least.as_ref())?.into()
+            }
             Probe::Glues => unreachable!("only the engine asks this"),
         })
     }

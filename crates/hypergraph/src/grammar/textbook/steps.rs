@@ -12,8 +12,9 @@ use super::matches::Match;
 use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
     Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueFault, Variant,
+    lowest,
 };
-use crate::{Hypergraph, Hypergraphs, Morphism, Name};
+use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
 impl RuleSchema {
     /// Every step from `host`, one for each match, by exhaustive search and the textbook construction.
@@ -62,6 +63,40 @@ impl Variant {
         Ok((glues && at.satisfies(&self.top.pattern)?).then_some(at))
     }
 
+    fn matches<'a>(&'a self, host: &'a Hypergraph) -> Result<Vec<Match<'a>>, Cause> {
+        let left = self.outline(&Part::default().with(&self.top.pattern))?;
+        let mut matches = Vec::new();
+        for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
+            matches.extend(self.match_at(&found, host)?);
+        }
+        Ok(matches)
+    }
+
+    /// The lowest cost of a match at which one of its contenders could be applied.
+    pub(super) fn least_cost(&self, host: &Hypergraph) -> Result<Option<Value>, Cause> {
+        let mut least = None;
+        for contender in self.contenders() {
+            for at in contender.matches(host)? {
+                if contender.has_step(&at)? {
+                    least = lowest(least, contender.cost_in(&mut &at)?);
+                }
+            }
+        }
+        Ok(least)
+    }
+
+    /// Whether some choice among the matches of its blocks glues. A step that would fail counts.
+    fn has_step(&self, at: &Match<'_>) -> Result<bool, Cause> {
+        if self.has_plain_steps() {
+            return Ok(true);
+        }
+        let tree = self.tree(LevelId::Top, at.clone())?;
+        let mut steps = tree
+            .selections()
+            .map(|own| self.amalgamated_step(&own, &|_| Name::default()));
+        Ok(steps.any(|step| !matches!(step, Ok(None))))
+    }
+
     fn plain_step(&self, at: &Match<'_>) -> Result<Step<Morphism>, Cause> {
         let rule = self.span(&evaluated(&at.values))?;
         let nodes = at.nodes[self.top.pattern.nodes.clone()].to_vec();
@@ -94,12 +129,8 @@ impl Variant {
         {
             return Err(ValueFault::DirectedEdge(edge.label.clone()).into());
         }
-        let left = self.outline(&Part::default().with(&self.top.pattern))?;
         let mut steps = Vec::new();
-        for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
-            let Some(at) = self.match_at(&found, host)? else {
-                continue;
-            };
+        for at in self.matches(host)? {
             if self.has_plain_steps() {
                 steps.push(self.plain_step(&at)?);
                 continue;

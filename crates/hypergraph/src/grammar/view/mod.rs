@@ -68,6 +68,8 @@ pub struct Pattern {
     pub values: Vec<(Slot, Term)>,
     /// All of these must hold.
     pub tests: Vec<Test>,
+    /// Which morphisms are its matches.
+    pub matching: dpo_category::MatchKind,
 }
 
 /// A `forall`, `exists`, `optional` or `either` with effects. What it only tests is a test of the rule's pattern.

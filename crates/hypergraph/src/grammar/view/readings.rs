@@ -373,10 +373,46 @@ impl Collector<'_> {
                     self.at(Change::Merges, *node);
                 }
             }
+            // A merge makes two edges one only if they are simple, and then it merges their nodes.
+            Probe::SameEdge([edge, _]) => {
+                for &node in &self.rule.edges[*edge].nodes {
+                    self.at(Change::Merges, node);
+                }
+            }
+            Probe::Least => self
+                .rule
+                .contenders()
+                .iter()
+                .for_each(|own| self.contender(own)),
             // Only the engine asks this.
             Probe::Glues => {}
         }
         self.reader = outer;
+    }
+
+    /// All that decides where `contender` applies and what that costs, anywhere in the graph.
+    fn contender(&mut self, contender: &Variant) {
+        let mut other = Collector {
+            view: self.view,
+            rule: contender,
+            reader: Reader::Match,
+            found: Readings::default(),
+        };
+        other.left_side(Sense::Either);
+        other.checks(&contender.top.pattern, Sense::Either);
+        other.blocks();
+        contender
+            .cost()
+            .into_iter()
+            .for_each(|cost| other.formula(cost));
+        if contender.merges_spread {
+            other.effects();
+        }
+        for event in other.found.all() {
+            let mut event = event.clone();
+            event.location = Location::Anywhere;
+            self.add(event);
+        }
     }
 
     fn degree(&mut self, edges: &Subject, node: RuleNode) {

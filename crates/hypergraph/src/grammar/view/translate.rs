@@ -227,7 +227,11 @@ impl<'a> Translator<'a> {
             });
         }
         tests.extend(typing);
-        Ok(Pattern { values, tests })
+        Ok(Pattern {
+            values,
+            tests,
+            matching: rule.kind,
+        })
     }
 
     fn extension(&mut self, part: &Part, inner: &lowered::Pattern) -> Result<Test, Cause> {

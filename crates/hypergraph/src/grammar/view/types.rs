@@ -39,7 +39,9 @@ impl Types {
             Formula::If(_, branches) => common(self.of(&branches[0]), self.of(&branches[1])),
             Formula::Node(_) | Formula::Probe(Probe::Indegree(_) | Probe::Outdegree(_)) => Int,
             Formula::Probe(Probe::Sort(_)) => Text,
-            Formula::Probe(Probe::Is(..) | Probe::Path(..) | Probe::Glues) => Bool,
+            Formula::Probe(
+                Probe::Is(..) | Probe::Path(..) | Probe::Glues | Probe::SameEdge(_) | Probe::Least,
+            ) => Bool,
             Formula::Probe(Probe::Aggregate(_)) => List,
         }
     }

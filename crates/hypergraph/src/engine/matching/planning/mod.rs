@@ -19,6 +19,7 @@ mod known;
 mod lookups;
 mod matcher;
 mod plan;
+mod ranking;
 mod rule;
 mod steps;
 mod trials;
@@ -31,4 +32,5 @@ pub(crate) use matcher::{Matcher, Nested};
 pub(super) use plan::{
     FreshNode, Lists, Plan, PlannedTest, Planner, Source, Step, Trial, ValuePattern,
 };
+pub(crate) use ranking::{Bound, Order, Ranked, Ranking};
 pub(crate) use rule::CompiledRule;

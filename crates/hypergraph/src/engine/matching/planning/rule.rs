@@ -12,6 +12,7 @@ use super::indexes::{add_indexes, add_simple_indexes};
 use super::known::Known;
 use super::matcher::{Matcher, Nested};
 use super::plan::Plan;
+use super::ranking::Ranking;
 use crate::Variant;
 use crate::engine::matching::queries::{Item, Query, Shape, Test};
 use crate::engine::store::{Store, Vocabulary};
@@ -32,6 +33,10 @@ pub(crate) struct CompiledRule {
     pub(crate) aggregates: Vec<Nested>,
     /// In the order of its tallies.
     pub(crate) tallies: Vec<Self>,
+    /// Those of its variant, which its siblings share.
+    contenders: Option<Arc<[Self]>>,
+    /// How to search in the order of a value, if only matches with the first values can count.
+    pub(crate) ranking: Option<Box<Ranking>>,
     apart: OnceLock<Vec<(Item, Item)>>,
     /// The deleted nodes, with the degrees that their images must have.
     pub(crate) degrees: Vec<(RuleNode, u32)>,
@@ -68,6 +73,7 @@ impl CompiledRule {
         }
         add_indexes(&shape, &query, &[], vocabulary);
         add_simple_indexes(&shape, vocabulary);
+        let ranking = Ranking::of(&shape, &query).map(Box::new);
         let mut gates = Vec::new();
         query.conditions.retain(|condition| match &condition.test {
             Test::Extension(polarity, inner) if condition.is_gate() => {
@@ -95,10 +101,41 @@ impl CompiledRule {
                 .iter()
                 .map(|own| Self::new(&own.pattern, vocabulary))
                 .collect(),
+            contenders: None,
+            ranking,
             apart: OnceLock::new(),
             cloning: Cloning::new(variant),
             at_match: OnceLock::new(),
         }
+    }
+
+    /// The variants of some rules, in their order, with their contenders.
+    pub(crate) fn all<'a>(
+        variants: impl Iterator<Item = &'a Variant>,
+        vocabulary: &mut Vocabulary,
+    ) -> Vec<Self> {
+        let mut all = Vec::new();
+        let mut contenders = None;
+        for variant in variants {
+            let rule = Self::new(variant, vocabulary);
+            if variant.earlier_siblings == 0 {
+                let each = variant
+                    .contenders()
+                    .iter()
+                    .map(|own| Self::new(own, vocabulary));
+                contenders = variant.cost().map(|_| each.collect());
+            }
+            all.push(Self {
+                contenders: contenders.clone(),
+                ..rule
+            });
+        }
+        all
+    }
+
+    /// The rules whose matches its own compete with, if it has a `least`.
+    pub(crate) fn contenders(&self) -> &[Self] {
+        self.contenders.as_deref().unwrap_or_default()
     }
 
     #[inline]

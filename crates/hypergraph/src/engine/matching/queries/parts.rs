@@ -37,6 +37,24 @@ impl Shape {
             .collect()
     }
 
+    /// The [parts](Self::parts) of `query` that `reader` depends on, as one. It is the first part if there are none.
+    pub(crate) fn parts_under(&self, reader: &Condition, query: &Query) -> Query {
+        let read = self.items_under(reader, query);
+        let mut joined = Query::default();
+        for (index, part) in self.parts(query).into_iter().enumerate() {
+            if part.items().any(|item| read.contains(&item)) || (index == 0 && read.is_empty()) {
+                joined.nodes.extend(part.nodes);
+                joined.edges.extend(part.edges);
+            }
+        }
+        let is_own = |condition: &&Condition| {
+            let items = self.items_under(condition, query);
+            !items.is_empty() && items.iter().all(|item| joined.items().contains(item))
+        };
+        joined.conditions = query.conditions.iter().filter(is_own).cloned().collect();
+        joined
+    }
+
     /// The connected parts of the query of a left side, each with the conditions on it alone.
     /// Equal values connect, since a search can look them up.
     pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {

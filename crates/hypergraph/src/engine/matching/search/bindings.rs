@@ -23,6 +23,13 @@ impl Bindings {
         self.values.resize(rule.variables.len(), Value::Int(0));
     }
 
+    /// Takes the images and values of `other`, which is for the same rule, without allocating.
+    pub(super) fn copy(&mut self, other: &Self) {
+        self.nodes.clone_from(&other.nodes);
+        self.edges.clone_from(&other.edges);
+        self.values.clone_from(&other.values);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>()
             + size_of_val(&*self.nodes)

@@ -12,6 +12,7 @@ mod backtracking;
 mod bindings;
 mod conditions;
 mod context;
+mod costs;
 mod cursor;
 mod fitting;
 mod halt;

@@ -42,6 +42,11 @@ impl Scene for Around<'_, '_> {
             Probe::Is(node, ref sort) => self.has_sort(image(node), sort).into(),
             Probe::Path(ref path, [from, to]) => self.leads(path, image(from), image(to))?.into(),
             Probe::Aggregate(index) => self.aggregate(index)?,
+            Probe::SameEdge([one, other]) => {
+                let images = &self.work.bindings.edges;
+                (images[one] == images[other]).into()
+            }
+            Probe::Least => self.is_least()?.into(),
             Probe::Glues => self.first_choices()?.is_some().into(),
         })
     }

@@ -33,7 +33,17 @@ impl CompiledRule {
 
     /// Sets the variables of the left side to the values of its edges' images, which have the right kinds.
     pub(crate) fn read_values(&self, store: &Store, bindings: &mut Bindings) {
-        for edge in self.variant().top.pattern.edges.clone() {
+        self.read_values_of(self.variant().top.pattern.edges.clone(), store, bindings);
+    }
+
+    /// The same for any of its edges.
+    pub(crate) fn read_values_of(
+        &self,
+        edges: impl Iterator<Item = RuleEdge>,
+        store: &Store,
+        bindings: &mut Bindings,
+    ) {
+        for edge in edges {
             let values = store.edge_values(bindings.edges[edge]);
             for (formula, value) in self.variant().edges[edge].values.iter().zip(values) {
                 if let Formula::Variable(variable) = formula {

@@ -4,6 +4,7 @@ use dpo_category::{Budget, Limit};
 use rustc_hash::FxHashMap;
 
 use super::Bindings;
+use super::costs::LeastCost;
 use crate::Variant;
 use crate::engine::matching::queries::Item;
 use crate::engine::store::NodeSlot;
@@ -30,6 +31,7 @@ pub(crate) struct Work {
     /// For each node and then each edge, where the last scan of a whole sort or kind succeeded.
     resume: Vec<u32>,
     pub(super) reach: Reach,
+    pub(super) least: Option<LeastCost>,
 }
 
 impl Work {

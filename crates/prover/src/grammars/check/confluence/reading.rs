@@ -344,7 +344,7 @@ impl Surroundings for Match<'_> {
                 let is_there = walk_labels(&path.0).is_some_and(|own| graph.has_walk(&own, ends));
                 truth(is_there.then_some(true))
             }
-            Probe::Glues => truth(None),
+            Probe::Glues | Probe::SameEdge(_) | Probe::Least => truth(None),
             Probe::Indegree(_) | Probe::Outdegree(_) => self.unknown(ValueType::Int),
             Probe::Sort(_) => self.unknown(ValueType::Text),
             Probe::Aggregate(_) => self.unknown(ValueType::List),

@@ -320,7 +320,8 @@ impl Surroundings for Binding<'_, '_> {
                 })
             }
             Probe::Indegree(_) | Probe::Outdegree(_) => any(ValueType::Int),
-            Probe::Aggregate(_) | Probe::Glues => any(ValueType::List),
+            Probe::Aggregate(_) => any(ValueType::List),
+            Probe::Glues | Probe::SameEdge(_) | Probe::Least => Term::truth_of(scene.any_truth()),
         }
     }
 

@@ -68,7 +68,7 @@ impl Surroundings for Scene<'_> {
                 Term::truth_of(self.state.leads(&path.0, image(from), image(to)).flag())
             }
             Probe::Aggregate(index) => self.aggregate(&self.at.rule.aggregates()[*index]),
-            Probe::Glues => self.open(ValueType::Bool),
+            Probe::Glues | Probe::SameEdge(_) | Probe::Least => self.open(ValueType::Bool),
         }
     }
 
