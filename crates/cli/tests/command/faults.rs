@@ -447,3 +447,12 @@ fn a_small_address_space_is_a_memory_limit() {
         assert_eq!(shell.json(&line)["states"], 7);
     }
 }
+
+#[test]
+fn a_simple_edge_that_is_kept_deleted_and_created_replays() {
+    let text = "rewriting spo simple e graph start { e(a -> a) }
+        rule r { keep e(a -> a) delete e(a -> a) create e(a -> a) } program main = r";
+    let shell = Shell::new().with("g.hgr", text);
+    assert!(shell.out("dpo run g.hgr --save d").contains("e(a -> a)"));
+    shell.out("dpo replay g.hgr d");
+}

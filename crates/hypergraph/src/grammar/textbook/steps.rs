@@ -11,7 +11,7 @@ use super::Part;
 use super::matches::Match;
 use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
-    Cause, Key, Keys, LevelId, RuleSchema, ValueError, ValueFault, Variant,
+    Cause, EdgePattern, Key, Keys, LevelId, Role, RuleSchema, ValueError, ValueFault, Variant,
     lowest,
 };
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
@@ -43,6 +43,21 @@ impl Variant {
             && self.signature.roles.subsorts.is_flat()
             && (self.signature.roles.attributes.is_empty()
                 || self.approach != Approach::DoublePushout)
+            && !self.may_renew_a_lost_edge()
+    }
+
+    /// Whether it may create a simple edge that it keeps, and that it also deletes under another name. In the span, the new
+    /// edge would be the kept one, and go with it.
+    fn may_renew_a_lost_edge(&self) -> bool {
+        let is_renewed = |edge: &EdgePattern| {
+            let matched = &self.edges[self.top.pattern.edges.clone()];
+            edge.role == Role::Simple
+                && matched.iter().filter(|own| own.label == edge.label).count() > 1
+        };
+        self.approach == Approach::SinglePushout
+            && self.edges[self.top.new_edges.clone()]
+                .iter()
+                .any(is_renewed)
     }
 
     /// The match of `found`, a morphism from the erased left side to the erased `host`, if the values
