@@ -13,7 +13,8 @@ mod queries;
 mod search;
 
 pub(super) use planning::{Bound, Cloning, CompiledRule, Matcher, Nested, Order, Ranked, Ranking};
-pub(super) use queries::{Item, Query, Shape};
+pub(super) use queries::{Item, Leg, Link, Query, Route, Shape};
 pub(super) use search::{
-    Around, Bindings, Context, Enumeration, Found, Halt, Mode, Search, Symmetry, Tuples, Work,
+    Around, Bindings, Context, Enumeration, Found, Fuel, Halt, Mode, Nodes, Search, Stop, Symmetry,
+    Tuples, Walk, Work, follow, passage,
 };

@@ -193,7 +193,7 @@ impl<'a> Candidates<'a> {
                         }
                         known => Key::of_value(&known.evaluate(&self.bindings.values).ok()?),
                     },
-                    Index::Item { .. } => return None,
+                    Index::Item { .. } | Index::Computed(_) => return None,
                     Index::Pair(one, other) => {
                         let only = |place| images_at(place)?.iter().copied().exactly_one().ok();
                         store.pair_key(kind, [only(one)?, only(other)?])?

@@ -42,7 +42,7 @@ impl Store {
         self.ports.clear();
         self.hashed.clear();
         self.moved.clear();
-        self.version += 1;
+        self.versions.touch_all(self.counts.len());
     }
 
     fn fit_vocabulary(&mut self) {
@@ -56,6 +56,7 @@ impl Store {
             is_symmetric: vocabulary[kind].is_symmetric,
         });
         self.counts = counts.collect();
+        self.versions.touch_all(self.counts.len());
         self.loops.resize(self.counts.len(), 0);
         self.by_sort
             .resize_with(self.vocabulary.sorts().len(), Members::default);
@@ -98,7 +99,7 @@ impl Store {
         record.serial = serial;
         record.position = members.live.len() as u32;
         members.live.push(node);
-        self.version += 1;
+        self.versions.touch_nodes();
         node
     }
 
@@ -116,7 +117,7 @@ impl Store {
             self.nodes[last.index()].position = position;
         }
         self.nodes[node.index()].position = NONE;
-        self.version += 1;
+        self.versions.touch_nodes();
         !self.moved.is_empty() && self.moved.remove(&serial).is_some()
     }
 
@@ -169,7 +170,7 @@ impl Store {
         nodes: impl Iterator<Item = NodeSlot>,
         values: impl Iterator<Item = Value>,
     ) -> EdgeSlot {
-        self.version += 1;
+        self.versions.touch(kind);
         let free = self.by_kind[kind.index()].free.pop();
         let edge = free.unwrap_or_else(|| self.new_block(kind));
         let live = &mut self.by_kind[kind.index()].live;
@@ -217,7 +218,7 @@ impl Store {
     pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
         debug_assert!(self.has_edge(edge));
         let kind = self.kind(edge);
-        self.version += 1;
+        self.versions.touch(kind);
         self.leave_indexes(edge, kind);
         let counts = self.counts[kind.index()];
         if self.is_loop(edge, counts) {

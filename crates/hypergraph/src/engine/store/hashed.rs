@@ -10,7 +10,7 @@ use crate::Value;
 
 /// What an edge is entered under. Different values may share a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Key(u64);
+pub(crate) struct Key(pub(super) u64);
 
 impl Key {
     pub(crate) fn of_value(value: &Value) -> Self {
@@ -51,6 +51,10 @@ impl Store {
         match index {
             Index::Value(place) => Some(Key::of_value(&self.edge_values(edge)[place])),
             Index::Item { place, item } => Some(Key::of_item(&self.edge_values(edge)[place], item)),
+            Index::Computed(terms) => Some(Key::computed(
+                self.vocabulary.terms(terms),
+                self.edge_values(edge),
+            )),
             Index::Pair(one, other) => self.pair_key(
                 self.kind(edge),
                 [one, other].map(|place| self.node_at(edge, place)),

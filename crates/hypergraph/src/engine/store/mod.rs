@@ -4,6 +4,7 @@
 //! cannot match. Freed slots are reused last in, first out, so undoing restores every slot.
 
 mod changes;
+mod computed;
 mod ends;
 mod export;
 mod hashed;
@@ -11,6 +12,7 @@ mod ids;
 mod layout;
 mod list;
 mod part;
+mod versions;
 mod vocabulary;
 mod warming;
 
@@ -18,6 +20,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use computed::Term;
 pub(crate) use ends::End;
 pub(crate) use hashed::Key;
 pub use ids::{EdgeId, NodeId};
@@ -26,6 +29,7 @@ pub(crate) use layout::load;
 pub(crate) use list::List;
 use list::{HEADER, KIND, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
 pub(crate) use part::Part;
+use versions::Versions;
 pub(crate) use vocabulary::{Index, Kind, PortSet, Vocabulary};
 
 use crate::Value;
@@ -103,8 +107,7 @@ pub(crate) struct Store {
     hashed: FxHashMap<(KindId, u32, Key), List>,
     /// The nodes that a merge has moved from their first slots, by serial number.
     moved: FxHashMap<u64, NodeSlot>,
-    /// It grows with each change of the edges.
-    version: u64,
+    versions: Versions,
 }
 
 impl Store {
@@ -223,10 +226,6 @@ impl Store {
     #[inline]
     pub(crate) fn family(&self, node: NodeSlot) -> SortId {
         self.nodes[node.index()].family
-    }
-
-    pub(crate) fn version(&self) -> u64 {
-        self.version
     }
 
     /// The degree of `node` without its attributes.

@@ -78,7 +78,7 @@ impl Store {
                         Index::Pair(one, other) => {
                             self.pair_key(kind, [nodes[one], nodes[other]])?
                         }
-                        Index::Item { .. } => return None,
+                        Index::Item { .. } | Index::Computed(_) => return None,
                     };
                     Some(self.lookup(kind, number, key))
                 });

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{KindId, SortId};
+use super::{KindId, SortId, Term};
 use crate::graphs::{Role, Roles};
 use crate::{Hypergraph, Name};
 
@@ -35,6 +35,8 @@ pub(crate) enum Index {
     Value(usize),
     /// By one item of the list at a place.
     Item { place: usize, item: usize },
+    /// By the values of the [terms](Vocabulary::terms) with this number.
+    Computed(usize),
 }
 
 /// A set of ports, which are the places of all kinds, numbered in a row. It leaves out those beyond its bits.
@@ -79,6 +81,7 @@ pub(crate) struct Vocabulary {
     kinds: Vec<Kind>,
     /// For each kind, the indexes that some rule needs.
     indexes: Vec<Vec<Index>>,
+    terms: Vec<Vec<Term>>,
     /// For each kind, the number of the port that is its first place.
     first_ports: Vec<usize>,
     ports: usize,
@@ -139,6 +142,25 @@ impl Vocabulary {
     #[inline]
     pub(crate) fn indexes(&self, kind: KindId) -> &[Index] {
         &self.indexes[kind.index()]
+    }
+
+    /// Those of a computed index.
+    pub(crate) fn terms(&self, number: usize) -> &[Term] {
+        &self.terms[number]
+    }
+
+    /// The index over these terms.
+    pub(crate) fn computed(&mut self, terms: Vec<Term>) -> Index {
+        let known = self.terms.iter().position(|own| *own == terms);
+        Index::Computed(known.unwrap_or_else(|| {
+            self.terms.push(terms);
+            self.terms.len() - 1
+        }))
+    }
+
+    /// Whether `sort` is `other`, or lies below it.
+    pub(crate) fn is_within(&self, sort: SortId, other: &Name) -> bool {
+        self.roles.subsorts.is_within(&self[sort], other)
     }
 
     pub(crate) fn first_port(&self, kind: KindId) -> usize {

@@ -13,7 +13,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::seed::{Seed, Start};
-use crate::engine::matching::{Context, Found, Item, Matcher, Mode, Work};
+use crate::engine::matching::{Context, Found, Fuel, Item, Matcher, Mode, Work};
 use crate::engine::store::NodeSlot;
 use crate::grammar::lowered::RuleNode;
 
@@ -22,6 +22,9 @@ const COSTLY: u64 = 32;
 /// An agenda may rest if its scan has at most `FEW` members, in a graph of at least `AMPLE` nodes.
 const FEW: usize = 4;
 const AMPLE: usize = 16;
+/// A change may always be followed for so many steps along paths, and each candidate of a search earns so many more.
+const FREE_STEPS: u64 = 256;
+const STEPS_PER_CANDIDATE: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct AgendaId(pub(crate) usize);
@@ -40,6 +43,8 @@ pub(crate) struct Agenda {
     /// The candidates that the last scan has tried, less one for each seed since. Resting must repay them.
     debt: u64,
     rests: bool,
+    /// The steps that walks along paths may still take, so that they cost no more than the searches have.
+    credit: u64,
 }
 
 /// The nodes of a query, with images, that were found to be in no match. It holds for one graph.
@@ -55,6 +60,7 @@ impl Agenda {
             again: true,
             debt: 0,
             rests: false,
+            credit: 0,
         }
     }
 
@@ -72,6 +78,24 @@ impl Agenda {
 
     pub(crate) fn rescan(&mut self) {
         self.again = true;
+    }
+
+    /// Notes that a search has tried so many candidates.
+    #[inline]
+    pub(super) fn earn(&mut self, effort: u64) {
+        self.credit += STEPS_PER_CANDIDATE * effort;
+    }
+
+    /// Lets `walk` look for the seeds of a change. If it runs out of fuel, a new scan finds the matches instead.
+    pub(super) fn afford<T>(&mut self, walk: impl FnOnce(&mut Fuel) -> Option<T>) -> Option<T> {
+        if self.again {
+            return None;
+        }
+        let mut fuel = Fuel(FREE_STEPS + self.credit);
+        let found = walk(&mut fuel);
+        self.credit = self.credit.min(fuel.0);
+        self.again = found.is_none();
+        found
     }
 
     #[inline]
@@ -170,6 +194,7 @@ impl Agenda {
             };
             let effort = work.effort;
             let attempt = try_seed(seed, matcher, context, work, &mut hopeless)?;
+            self.earn(work.effort - effort);
             self.debt = if self.seeds.is_empty() {
                 self.debt + (work.effort - effort)
             } else {

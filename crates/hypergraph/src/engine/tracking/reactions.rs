@@ -1,22 +1,13 @@
 //! From a changed edge to the seeds that it gives.
 
-use std::collections::VecDeque;
-
-use smallvec::SmallVec;
+use itertools::Itertools;
+use smallvec::smallvec;
 
 use super::agenda::Agenda;
 use super::seed::Seed;
-use crate::engine::matching::{Item, Matcher, Shape};
-use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
-use crate::grammar::lowered::{RuleEdge, RuleNode};
-
-/// From a node to its neighbours over the edges of one kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Hop {
-    kind: KindId,
-    from: usize,
-    to: usize,
-}
+use crate::engine::matching::{Fuel, Item, Leg, Link, Matcher, Nodes, Route, Shape, follow};
+use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
+use crate::grammar::lowered::RuleNode;
 
 /// A seed item that is a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,14 +17,71 @@ pub(super) struct Target {
 }
 
 impl Target {
-    /// A symmetric edge that is read the wrong way round may lead to a node of another family, which is no seed.
+    fn of(node: RuleNode, shape: &Shape, matcher: &Matcher) -> Option<Self> {
+        let item = matcher
+            .seeds
+            .iter()
+            .position(|&own| own == Item::Node(node))?;
+        Some(Self {
+            item: item as u32,
+            family: shape.sorts[node],
+        })
+    }
+
+    /// A path, or a symmetric edge that is read the wrong way round, may lead to a node of another family, which is no seed.
     #[inline]
-    fn offer(self, node: NodeSlot, store: &Store, agenda: &mut Agenda) {
+    pub(super) fn offer(self, node: NodeSlot, store: &Store, agenda: &mut Agenda) {
         if store.family(node) == self.family {
             agenda.add(Seed {
                 item: self.item,
                 slot: node.0,
             });
+        }
+    }
+}
+
+/// The way from a node of a condition to a node of the match.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Trail {
+    pub(super) legs: Vec<Leg>,
+    pub(super) to: Target,
+}
+
+impl Trail {
+    /// The shortest from one of `starts` to a node of `matcher`, with its start. It takes a path only if it has to.
+    pub(super) fn find(
+        shape: &Shape,
+        matcher: &Matcher,
+        starts: &[RuleNode],
+        links: &[Link],
+    ) -> Option<(RuleNode, Self)> {
+        let target = |node: RuleNode| Target::of(node, shape, matcher);
+        let over = |links: &[Link]| {
+            Route::shortest(links, starts.iter().copied(), |node| target(node).is_some())
+        };
+        let firm = links
+            .iter()
+            .filter(|link| !matches!(link.leg, Leg::Path(..)));
+        let Route { from, to, legs } =
+            over(&firm.cloned().collect_vec()).or_else(|| over(links))?;
+        let to = target(to)?;
+        Some((from, Self { legs, to }))
+    }
+
+    /// Adds the seeds that it leads to from `start`.
+    #[inline]
+    pub(super) fn react(&self, start: NodeSlot, store: &Store, agenda: &mut Agenda) {
+        if self.legs.is_empty() {
+            return self.to.offer(start, store, agenda);
+        }
+        let walk = |fuel: &mut Fuel| follow(&self.legs, smallvec![start], store, fuel);
+        let reached: Option<Nodes> = if self.legs.iter().any(|leg| matches!(leg, Leg::Path(..))) {
+            agenda.afford(walk)
+        } else {
+            walk(&mut Fuel(u64::MAX))
+        };
+        for node in reached.into_iter().flatten() {
+            self.to.offer(node, store, agenda);
         }
     }
 }
@@ -51,73 +99,37 @@ pub(super) enum Reaction {
     Seed(u32),
     /// The changed edge touches the match at each of these. One is enough to search from.
     Adjacent(Vec<Contact>),
-    /// The hops lead from a place of the changed edge to the image of a seed item.
-    Distant {
-        from: usize,
-        hops: Vec<Hop>,
-        to: Target,
-    },
+    /// The trail leads from this place of the changed edge to the image of a seed item.
+    Distant { from: usize, trail: Trail },
     /// The match may lie anywhere.
     Rescan,
 }
 
 impl Reaction {
-    /// The shortest way to the nodes of `matcher` over the condition's `edges`, from a changed edge
+    /// The shortest way to the nodes of `matcher` over the condition's `links`, from a changed edge
     /// that has these nodes of the condition at these places.
     pub(super) fn route(
         shape: &Shape,
         matcher: &Matcher,
         starts: &[(usize, RuleNode)],
-        edges: &[RuleEdge],
+        links: &[Link],
     ) -> Self {
-        let seed_item = |node: RuleNode| {
-            matcher
-                .seeds
-                .iter()
-                .position(|&item| item == Item::Node(node))
-                .map(|item| Target {
-                    item: item as u32,
-                    family: shape.sorts[node],
-                })
-        };
         let contacts = starts.iter().filter_map(|&(place, node)| {
             Some(Contact {
                 place,
-                target: seed_item(node)?,
+                target: Target::of(node, shape, matcher)?,
             })
         });
         let contacts: Vec<Contact> = contacts.collect();
         if !contacts.is_empty() {
             return Self::Adjacent(contacts);
         }
-        let mut seen: Vec<RuleNode> = starts.iter().map(|&(_, node)| node).collect();
-        let mut pending: VecDeque<_> = starts
-            .iter()
-            .map(|&(place, node)| (place, Vec::new(), node))
-            .collect();
-        while let Some((start, hops, node)) = pending.pop_front() {
-            if let Some(to) = seed_item(node) {
-                return Self::Distant {
-                    from: start,
-                    hops,
-                    to,
-                };
-            }
-            for (over, from) in shape.places_of(node, edges) {
-                for (to, &next) in shape.variant.edges[over].nodes.iter().enumerate() {
-                    if !seen.contains(&next) {
-                        seen.push(next);
-                        let kind = shape.kinds[over];
-                        pending.push_back((
-                            start,
-                            [&hops[..], &[Hop { kind, from, to }]].concat(),
-                            next,
-                        ));
-                    }
-                }
-            }
-        }
-        Self::Rescan
+        let nodes = starts.iter().map(|&(_, node)| node).collect_vec();
+        let distant = Trail::find(shape, matcher, &nodes, links).and_then(|(start, trail)| {
+            let &(from, _) = starts.iter().find(|&&(_, node)| node == start)?;
+            Some(Self::Distant { from, trail })
+        });
+        distant.unwrap_or(Self::Rescan)
     }
 
     /// `edge` must be in the store.
@@ -137,28 +149,7 @@ impl Reaction {
                     target.offer(node, store, agenda);
                 }
             }
-            Self::Distant { from, hops, to } => {
-                for node in follow(hops, store.node_at(edge, *from), store) {
-                    to.offer(node, store, agenda);
-                }
-            }
+            Self::Distant { from, trail } => trail.react(store.node_at(edge, *from), store, agenda),
         }
     }
-}
-
-fn follow(hops: &[Hop], start: NodeSlot, store: &Store) -> SmallVec<[NodeSlot; 8]> {
-    let mut reached: SmallVec<[NodeSlot; 8]> = smallvec::smallvec![start];
-    for hop in hops {
-        let mut next = SmallVec::new();
-        for &node in &reached {
-            if let Some((list, link)) = store.list_at(node, hop.kind, hop.from) {
-                let edges = store.walk(hop.kind, list, link);
-                next.extend(edges.map(|edge| store.beyond(edge, node, hop.to)));
-            }
-        }
-        reached = next;
-        reached.sort_unstable();
-        reached.dedup();
-    }
-    reached
 }

@@ -131,7 +131,9 @@ impl MatchTable {
         context: Context<'_>,
         work: &mut Work,
     ) -> Result<(), Halt> {
+        let effort = work.effort;
         let refreshed = self.catch_up(matcher, agenda, context, work);
+        agenda.earn(work.effort - effort);
         if refreshed.is_err() {
             agenda.rescan();
         }

@@ -4,15 +4,12 @@
 //! or an item of one of its conditions is added or removed in the direction that helps. It becomes
 //! invalid only by the opposite changes.
 
-use itertools::Itertools;
-
 use super::Agendas;
-use super::agenda::AgendaId;
-use super::reactions::Reaction;
+use super::agenda::{Agenda, AgendaId};
+use super::reactions::{Reaction, Trail};
+use super::ripples::Ripple;
 use super::seed::Seed;
-use crate::engine::matching::{CompiledRule, Item, Matcher, Query};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
-use crate::grammar::lowered::{Polarity, Probe, RuleEdge, RuleNode};
 
 /// Looking up the watches of one agenda costs about as much as passing over so many.
 const WATCHES_PER_LOOKUP: usize = 8;
@@ -37,32 +34,55 @@ impl Direction {
 pub(crate) enum Interest {
     New,
     NewAndLost,
+    /// Those too whose blocks get other matches, or whose keys change.
+    Choices,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Watch {
-    agenda: AgendaId,
-    reaction: Reaction,
+pub(super) struct Watch {
+    pub(super) agenda: AgendaId,
+    pub(super) reaction: Reaction,
 }
 
 /// A deleted node of a query, which needs exactly this degree.
 #[derive(Clone, Copy, Debug)]
-struct DegreeWatch {
-    agenda: AgendaId,
-    item: u32,
-    degree: u32,
+pub(super) struct DegreeWatch {
+    pub(super) agenda: AgendaId,
+    pub(super) item: u32,
+    pub(super) degree: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum BroadWatch {
-    /// A query reads a degree of this seed item, whose sort is of this family.
-    Degree {
-        agenda: AgendaId,
-        item: u32,
-        family: SortId,
-    },
+/// A watch that edges of any kind may concern, also of kinds that no rule names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct BroadWatch {
+    pub(super) agenda: AgendaId,
+    pub(super) concern: Concern,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Concern {
+    /// Which edges a node of this family has, from which the trail leads to the match.
+    Incidence(SortId, Trail),
+    /// Whether a path leads from one node to another, when an edge changes in this direction.
+    Path(Direction, Ripple),
     /// Any change may matter anywhere.
-    Everything(AgendaId),
+    Everything,
+}
+
+impl Concern {
+    fn react(&self, edge: EdgeSlot, direction: Direction, store: &Store, agenda: &mut Agenda) {
+        match self {
+            Self::Incidence(family, trail) => {
+                let nodes = store.edge_nodes(edge);
+                for node in nodes.filter(|&node| store.family(node) == *family) {
+                    trail.react(node, store, agenda);
+                }
+            }
+            Self::Path(own, ripple) if *own == direction => ripple.react(edge, store, agenda),
+            Self::Path(..) => {}
+            Self::Everything => agenda.rescan(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +93,7 @@ struct ByDirection<T> {
 
 /// Watches, by sort or by kind and then by direction.
 #[derive(Clone, Debug)]
-struct Table<T>(Vec<ByDirection<T>>);
+pub(super) struct Table<T>(Vec<ByDirection<T>>);
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
@@ -91,7 +111,7 @@ impl<T> Table<T> {
         }
     }
 
-    fn on(&mut self, index: usize, direction: Direction) -> &mut Vec<T> {
+    pub(super) fn on(&mut self, index: usize, direction: Direction) -> &mut Vec<T> {
         while self.0.len() <= index {
             self.0.push(ByDirection {
                 added: Vec::new(),
@@ -108,43 +128,15 @@ impl<T> Table<T> {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watches {
     /// Each list is in the order of the agendas.
-    edges: Table<Watch>,
-    nodes: Table<Watch>,
+    pub(super) edges: Table<Watch>,
+    pub(super) nodes: Table<Watch>,
     /// By the direction in which an edge at the node changes.
-    degrees: Table<DegreeWatch>,
-    watches_growth: bool,
-    /// Those that an edge of any kind concerns.
-    broad: Vec<BroadWatch>,
-}
-
-/// Enters the watches of one agenda.
-struct Subscriber<'a> {
-    watches: &'a mut Watches,
-    agenda: AgendaId,
-    rule: &'a CompiledRule,
-    matcher: &'a Matcher,
-    interest: Interest,
+    pub(super) degrees: Table<DegreeWatch>,
+    pub(super) watches_growth: bool,
+    pub(super) broad: Vec<BroadWatch>,
 }
 
 impl Watches {
-    pub(crate) fn subscribe(
-        &mut self,
-        agenda: AgendaId,
-        rule: &CompiledRule,
-        matcher: &Matcher,
-        interest: Interest,
-    ) {
-        let mut subscriber = Subscriber {
-            watches: self,
-            agenda,
-            rule,
-            matcher,
-            interest,
-        };
-        subscriber.add_own_items();
-        subscriber.add_conditions(&matcher.query, Direction::Added, &[]);
-    }
-
     /// Call this while `edge` is in the store: after it is added, or before it is removed.
     #[inline]
     pub(crate) fn edge_changes(
@@ -172,22 +164,10 @@ impl Watches {
                     .for_each(&mut tell);
             }
         }
-        for &watch in &self.broad {
-            match watch {
-                BroadWatch::Everything(agenda) => agendas.all[agenda.0].rescan(),
-                BroadWatch::Degree { agenda, .. } if agendas.all[agenda.0].is_asleep() => {}
-                BroadWatch::Degree {
-                    agenda,
-                    item,
-                    family,
-                } => {
-                    for node in store
-                        .edge_nodes(edge)
-                        .filter(|&node| store.family(node) == family)
-                    {
-                        agendas.all[agenda.0].add(Seed { item, slot: node.0 });
-                    }
-                }
+        for watch in &self.broad {
+            let agenda = &mut agendas.all[watch.agenda.0];
+            if !agenda.is_asleep() {
+                watch.concern.react(edge, direction, store, agenda);
             }
         }
     }
@@ -201,8 +181,8 @@ impl Watches {
         agendas: &mut Agendas,
     ) {
         for watch in &self.broad {
-            if let BroadWatch::Everything(agenda) = watch {
-                agendas.all[agenda.0].rescan();
+            if let Concern::Everything = watch.concern {
+                agendas.all[watch.agenda.0].rescan();
             }
         }
         for watch in self.nodes.get(store.family(node).index(), direction) {
@@ -245,199 +225,6 @@ impl Watches {
                         slot: node.0,
                     });
                 }
-            }
-        }
-    }
-}
-
-impl Subscriber<'_> {
-    /// The directions to watch, if this one can give a new match.
-    fn directions(&self, helpful: Direction) -> Vec<Direction> {
-        match self.interest {
-            Interest::New => vec![helpful],
-            Interest::NewAndLost => vec![helpful, helpful.opposite()],
-        }
-    }
-
-    fn watch(&mut self, item: Item, helpful: Direction, reaction: Reaction) {
-        let watch = Watch {
-            agenda: self.agenda,
-            reaction,
-        };
-        for direction in self.directions(helpful) {
-            let list = match item {
-                Item::Node(node) => self
-                    .watches
-                    .nodes
-                    .on(self.rule.shape.sorts[node].index(), direction),
-                Item::Edge(edge) => self
-                    .watches
-                    .edges
-                    .on(self.rule.shape.kinds[edge].index(), direction),
-            };
-            if list.last() != Some(&watch) {
-                list.push(watch.clone());
-            }
-        }
-    }
-
-    /// Watches the images of `edge` by the [route](Reaction::route) from `starts`. A symmetric edge may be stored either way round.
-    fn watch_route(
-        &mut self,
-        edge: RuleEdge,
-        helpful: Direction,
-        starts: &[(usize, RuleNode)],
-        edges: &[RuleEdge],
-    ) {
-        let (shape, matcher) = (&self.rule.shape, self.matcher);
-        let item = Item::Edge(edge);
-        self.watch(
-            item,
-            helpful,
-            Reaction::route(shape, matcher, starts, edges),
-        );
-        if shape.is_symmetric(item) {
-            let turned = starts
-                .iter()
-                .map(|&(place, node)| (1 - place, node))
-                .collect_vec();
-            self.watch(
-                item,
-                helpful,
-                Reaction::route(shape, matcher, &turned, edges),
-            );
-        }
-    }
-
-    /// A node with an edge comes and goes with that edge, so it needs no watch of its own.
-    fn is_isolated(&self, node: RuleNode, query: &Query) -> bool {
-        self.rule
-            .shape
-            .places_of(node, &query.edges)
-            .next()
-            .is_none()
-    }
-
-    fn add_own_items(&mut self) {
-        for (seed, &item) in (0..).zip(&self.matcher.seeds) {
-            let Item::Node(node) = item else {
-                self.watch(item, Direction::Added, Reaction::Seed(seed));
-                continue;
-            };
-            if self.is_isolated(node, &self.matcher.query) {
-                self.watch(item, Direction::Added, Reaction::Seed(seed));
-            }
-            if let Some(degree) = self.rule.shape.wanted_degree(node) {
-                self.watches.watches_growth |= self.interest == Interest::NewAndLost;
-                for direction in self.directions(Direction::Removed) {
-                    self.watches
-                        .degrees
-                        .on(self.rule.shape.sorts[node].index(), direction)
-                        .push(DegreeWatch {
-                            agenda: self.agenda,
-                            item: seed,
-                            degree,
-                        });
-                }
-            }
-        }
-    }
-
-    /// `helpful` is how a change of the items of `query` helps. `above` holds the edges of the
-    /// conditions around it.
-    fn add_conditions(&mut self, query: &Query, helpful: Direction, above: &[RuleEdge]) {
-        for (polarity, extension) in query.extensions() {
-            match polarity {
-                Polarity::Require => self.add_extension(extension, helpful, above),
-                Polarity::Forbid => self.add_extension(extension, helpful.opposite(), above),
-            }
-        }
-        for probe in query.probes() {
-            self.add_probe(probe, above);
-        }
-    }
-
-    fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[RuleEdge]) {
-        let edges = [above, &extension.edges].concat();
-        for &edge in &extension.edges {
-            let starts = self.rule.shape.variant.edges[edge]
-                .nodes
-                .iter()
-                .copied()
-                .enumerate()
-                .collect_vec();
-            self.watch_route(edge, helpful, &starts, &edges);
-        }
-        for &node in &extension.nodes {
-            if self.is_isolated(node, extension) {
-                self.watch(Item::Node(node), helpful, Reaction::Rescan);
-            }
-            if helpful == Direction::Removed {
-                self.add_suspects(node, &edges);
-            }
-        }
-        self.add_conditions(extension, helpful, &edges);
-    }
-
-    fn add_probe(&mut self, probe: &Probe, above: &[RuleEdge]) {
-        let agenda = self.agenda;
-        let rule = self.rule;
-        let shape = &rule.shape;
-        let watch = match *probe {
-            Probe::Sort(_) | Probe::Is(..) | Probe::SameEdge(_) => return,
-            Probe::Aggregate(index)
-                if shape.variant.aggregates[index]
-                    .value
-                    .reads()
-                    .probes
-                    .is_empty() =>
-            {
-                for direction in [Direction::Added, Direction::Removed] {
-                    self.add_extension(&rule.aggregates[index].query, direction, above);
-                }
-                return;
-            }
-            Probe::Indegree(node) | Probe::Outdegree(node) => match self
-                .matcher
-                .seeds
-                .iter()
-                .position(|&item| item == Item::Node(node))
-            {
-                Some(item) => BroadWatch::Degree {
-                    agenda,
-                    item: item as u32,
-                    family: shape.sorts[node],
-                },
-                None => BroadWatch::Everything(agenda),
-            },
-            Probe::Aggregate(_) | Probe::Path(..) | Probe::Glues | Probe::Least => {
-                BroadWatch::Everything(agenda)
-            }
-        };
-        if !self.watches.broad.contains(&watch) {
-            self.watches.broad.push(watch);
-        }
-    }
-
-    /// A witness at `node` stops being certain when it gets the edges of a node of another part.
-    fn add_suspects(&mut self, node: RuleNode, edges: &[RuleEdge]) {
-        let left = self
-            .rule
-            .shape
-            .variant
-            .top
-            .pattern
-            .edges
-            .clone()
-            .collect_vec();
-        let is_rival = |&&hidden: &&RuleNode| {
-            self.rule
-                .shape
-                .are_rivals(Item::Node(node), Item::Node(hidden))
-        };
-        for &hidden in self.matcher.hidden.iter().filter(is_rival).collect_vec() {
-            for (edge, place) in self.rule.shape.places_of(hidden, &left) {
-                self.watch_route(edge, Direction::Added, &[(place, node)], edges);
             }
         }
     }

@@ -41,18 +41,78 @@ pub(crate) enum Move {
     },
 }
 
-/// A path as a nondeterministic automaton: for each state, its moves with their targets.
+impl Move {
+    /// The move that takes it back.
+    fn reversed(&self) -> Self {
+        let mut reversed = self.clone();
+        match &mut reversed {
+            Self::Free | Self::Sort(_) => {}
+            Self::Edge { passage, .. } => {
+                *passage = match passage {
+                    Passage::Forward => Passage::Backward,
+                    Passage::Backward => Passage::Forward,
+                    Passage::Flag => Passage::Flag,
+                }
+            }
+            Self::Through { entry, exit, .. } => std::mem::swap(entry, exit),
+        }
+        reversed
+    }
+}
+
+/// Which way an automaton is run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Heading {
+    Forward,
+    Backward,
+}
+
+impl Heading {
+    pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
+
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+
+    pub(crate) fn first_state(self) -> usize {
+        match self {
+            Self::Forward => Automaton::START,
+            Self::Backward => Automaton::END,
+        }
+    }
+}
+
+/// For each state, its moves with their targets.
+type Moves = Vec<Vec<(Move, usize)>>;
+
+/// A path as a nondeterministic automaton: its moves, and the same turned round.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Automaton(pub(crate) Vec<Vec<(Move, usize)>>);
+pub struct Automaton(pub(crate) Moves, Moves);
 
 impl Automaton {
     pub(crate) const START: usize = 0;
     pub(crate) const END: usize = 1;
 
     pub(crate) fn new(path: &Path) -> Self {
-        let mut automaton = Self(vec![Vec::new(); 2]);
+        let mut automaton = Self(vec![Vec::new(); 2], Vec::new());
         automaton.connect(path, Self::START, Self::END, Passage::Forward);
+        automaton.1.resize(automaton.0.len(), Vec::new());
+        for (state, moves) in automaton.0.iter().enumerate() {
+            for (own, target) in moves {
+                automaton.1[*target].push((own.reversed(), state));
+            }
+        }
         automaton
+    }
+
+    pub(crate) fn moves(&self, state: usize, heading: Heading) -> &[(Move, usize)] {
+        match heading {
+            Heading::Forward => &self.0[state],
+            Heading::Backward => &self.1[state],
+        }
     }
 
     fn add_state(&mut self) -> usize {

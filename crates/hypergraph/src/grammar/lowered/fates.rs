@@ -48,6 +48,13 @@ impl Variant {
             && !self.has_blocks()
     }
 
+    /// Whether it depends on the matches of its blocks if a step would leave an edge dangling.
+    pub(crate) fn blocks_may_dangle(&self) -> bool {
+        self.approach == Approach::DoublePushout
+            && self.has_blocks()
+            && self.levels().any(|level| !level.deleted_nodes.is_empty())
+    }
+
     /// Whether two nodes must have different images.
     pub fn keeps_nodes_apart(&self, one: RuleNode, other: RuleNode) -> bool {
         let in_left = [one, other]

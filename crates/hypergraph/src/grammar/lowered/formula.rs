@@ -66,6 +66,13 @@ pub enum Probe {
     Least,
 }
 
+impl Probe {
+    /// Whether it takes a search for a pattern.
+    pub(crate) fn searches(&self) -> bool {
+        matches!(self, Self::Aggregate(_) | Self::Glues | Self::Least)
+    }
+}
+
 /// An expression that gives a value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
@@ -301,7 +308,7 @@ impl Formula {
         }
     }
 
-    fn may_fail(&self) -> bool {
+    pub(super) fn may_fail(&self) -> bool {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Node(_) => false,
             Self::Probe(probe) => matches!(probe, Probe::Aggregate(_) | Probe::Least),

@@ -36,7 +36,7 @@ mod variant;
 
 pub use crate::graphs::Role;
 pub use automaton::Automaton;
-pub(crate) use automaton::{Move, Passage};
+pub(crate) use automaton::{Heading, Move};
 pub(crate) use costs::{is_lower, lowest};
 pub(crate) use error::Cause;
 pub use error::{ValueError, ValueErrorKind};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Formula, Level, LevelId, Per, RuleEdge, RuleNode};
+use super::{Check, Formula, Level, LevelId, Per, RuleEdge, RuleNode};
 use crate::Value;
 use crate::grammar::syntax::Quantifier;
 use crate::graphs::Role;
@@ -127,6 +127,13 @@ impl super::Variant {
     /// Whether matches are told apart by `per`.
     pub(crate) fn has_keys(&self) -> bool {
         self.levels().any(|level| level.per.is_some())
+    }
+
+    /// Whether it can end in an error to list the matches of its blocks, with their keys.
+    pub(crate) fn levels_may_fail(&self) -> bool {
+        let mut checks = self.blocks.iter().flat_map(|block| &block.pattern.checks);
+        let mut keys = self.levels().flat_map(|level| level.per.iter().flatten());
+        checks.any(Check::may_fail) || keys.any(Formula::may_fail)
     }
 
     /// Whether its text shows that steps with one key have one result: each `per` lists all that the effects of its

@@ -5,9 +5,8 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::lookups::look_ups;
 use super::plan::{Attachment, Branch, Lists, Plan, Planner, Source};
-use crate::engine::matching::queries::{Condition, Item};
+use crate::engine::matching::queries::{Condition, Item, Route};
 use crate::engine::store::Index;
 use crate::grammar::lowered::{RuleEdge, RuleNode};
 
@@ -77,7 +76,27 @@ impl Planner<'_> {
                 Source::Sort(self.shape.sorts[node]),
             ));
         }
+        if may_choose {
+            let routes = self.routes(plan, &open).into_iter().take(MOST_BRANCHES);
+            branches.extend(routes.map(|own| branch(Item::Node(own.to), Source::Route(own))));
+        }
         branches
+    }
+
+    /// The ways from a bound node to each `open` one, over what the conditions require.
+    fn routes(self, plan: &Plan, open: &[Item]) -> Vec<Route> {
+        let conditions = plan.query.conditions.iter();
+        let links = conditions
+            .flat_map(|own| self.shape.links_of(own))
+            .collect_vec();
+        if links.is_empty() {
+            return Vec::new();
+        }
+        let nodes = self.shape.sorts.numbers();
+        let bound = nodes.filter(|&node| plan.known.has_node(node));
+        let to =
+            |&item: &Item| Route::shortest(&links, bound.clone(), |node| item == Item::Node(node));
+        open.iter().filter_map(to).collect()
     }
 
     /// A guess at how good it is to bind `edge` next, without a look at the graph.
@@ -123,16 +142,7 @@ impl Planner<'_> {
                     .find_index(kind, Index::Pair(one.place, other.place))?;
                 Some((index, [one.node, other.node]))
             });
-        let mut values = Vec::new();
-        for (place, value) in pattern.values.iter().enumerate() {
-            for (index, known) in look_ups(place, value, plan) {
-                values.extend(
-                    self.vocabulary
-                        .find_index(kind, index)
-                        .map(|number| (number, known.clone())),
-                );
-            }
-        }
+        let values = self.look_ups(edge, plan);
         if anchors.is_empty() && values.is_empty() {
             return if pattern.is_symmetric {
                 Source::Ends(kind)

@@ -3,13 +3,14 @@
 use dpo_category::finite::Classes;
 use itertools::Itertools;
 
-use crate::engine::matching::queries::{Query, Shape, Test};
-use crate::engine::store::{Index, Vocabulary};
-use crate::grammar::lowered::{Formula, Number, RuleEdge, Variable};
+use crate::engine::matching::queries::{Query, Shape, Solution};
+use crate::engine::store::{Index, Term, Vocabulary};
+use crate::grammar::lowered::{Formula, Guard, Number, RuleEdge, Variable};
 use crate::graphs::Role;
 
 /// Each index costs every edge of its kind three words, so a wide edge gets only this many pairs.
 const MOST_PAIRS: usize = 3;
+const MOST_COMPUTED: usize = 6;
 
 /// Enters the indexes for `query`, whose nodes and variables from outside are known beforehand.
 pub(super) fn add_indexes(
@@ -22,13 +23,8 @@ pub(super) fn add_indexes(
     for &edge in &query.edges {
         variables.extend(shape.variant.edges[edge].variables());
     }
-    let defined = query
-        .conditions
-        .iter()
-        .flat_map(|condition| match &condition.test {
-            Test::Guard(guard) => guard.definitions().map(|(variable, _)| variable).collect(),
-            Test::Extension(..) => Vec::new(),
-        });
+    let definitions = query.guards().flat_map(Guard::definitions);
+    let defined = definitions.map(|(variable, _)| variable);
     let mentions = variables.iter().copied().chain(defined).counts();
     for &edge in &query.edges {
         for (place, value) in shape.variant.edges[edge].values.iter().enumerate() {
@@ -38,6 +34,10 @@ pub(super) fn add_indexes(
             for (item, _) in query.known_items(value) {
                 vocabulary.add_index(shape.kinds[edge], Index::Item { place, item });
             }
+        }
+        for terms in computed_keys(shape, query, outer, edge) {
+            let index = vocabulary.computed(terms);
+            vocabulary.add_index(shape.kinds[edge], index);
         }
         for (one, other) in closing_places(shape, query, edge)
             .into_iter()
@@ -49,6 +49,35 @@ pub(super) fn add_indexes(
     for (_, extension) in query.extensions() {
         add_indexes(shape, extension, &variables, vocabulary);
     }
+}
+
+/// What to keep `edge` under, so that the values of others lead to it: each term that an equation can be solved for, and
+/// all terms together that one other edge settles, or the variables from outside.
+fn computed_keys(
+    shape: &Shape,
+    query: &Query,
+    outer: &[Variable],
+    edge: RuleEdge,
+) -> Vec<Vec<Term>> {
+    let mut solutions = shape.solutions(query, edge);
+    solutions.retain(|solution| !solution.needs().is_empty());
+    let indirect = solutions.iter().filter(|solution| !solution.is_direct());
+    let mut keys = indirect.map(|own| vec![own.term.clone()]).collect_vec();
+    let others = query.edges.iter().filter(|&&other| other != edge);
+    let partners = others.map(|&other| shape.variant.edges[other].variables().collect_vec());
+    for known in partners.chain([outer.to_vec()]) {
+        let is_settled = |own: &&Solution| own.needs().iter().all(|need| known.contains(need));
+        let terms = solutions
+            .iter()
+            .filter(is_settled)
+            .map(|own| own.term.clone());
+        let terms = terms.dedup().collect_vec();
+        if terms.len() > 1 && !keys.contains(&terms) {
+            keys.push(terms);
+        }
+    }
+    keys.truncate(MOST_COMPUTED);
+    keys
 }
 
 /// The pairs of places of `edge` whose nodes a search can both reach in other ways.

@@ -28,6 +28,7 @@ mod twins;
 pub(super) use arms::Twins;
 pub(super) use blame::Blame;
 pub(crate) use cloning::Cloning;
+pub(super) use lookups::Wanted;
 pub(crate) use matcher::{Matcher, Nested};
 pub(super) use plan::{
     FreshNode, Lists, Plan, PlannedTest, Planner, Source, Step, Trial, ValuePattern,

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 use super::arms::Twins;
 use super::blame::Blame;
 use super::known::Known;
+use super::lookups::Wanted;
 use crate::Value;
-use crate::engine::matching::queries::{Item, Query, Shape};
+use crate::engine::matching::queries::{Item, Query, Route, Shape};
 use crate::engine::store::{KindId, PortSet, SortId, Vocabulary};
-use crate::grammar::lowered::{Formula, Guard, Polarity, RuleNode, Variable};
+use crate::grammar::lowered::{Guard, Polarity, RuleNode, Variable};
 
 /// What is left to do once some items are bound. Its branches are planned when first needed.
 #[derive(Debug)]
@@ -42,6 +43,8 @@ pub(crate) enum Source {
     Lists(Lists),
     /// Those that the twin at this level has not had yet.
     AfterTwin(usize),
+    /// The nodes that a condition links to a bound one. It is never the first branch, since it may be too long to follow.
+    Route(Route),
 }
 
 #[derive(Debug, PartialEq)]
@@ -54,7 +57,7 @@ pub(crate) struct Lists {
     /// The number of an index over two places, and their nodes.
     pub(crate) pair: Option<(usize, [RuleNode; 2])>,
     /// The numbers of indexes over values, each with the value to look up.
-    pub(crate) values: Vec<(usize, Formula)>,
+    pub(crate) values: Vec<(usize, Wanted)>,
 }
 
 /// A place of an edge of the rule, and the node there.
@@ -70,6 +73,8 @@ pub(crate) struct Step {
     pub(crate) item: Item,
     /// For a symmetric edge, the family of its first node. The candidates are then ends of edges.
     pub(crate) symmetric: Option<SortId>,
+    /// Whether the candidates are positions in a list of nodes that the search has made.
+    pub(crate) is_listed: bool,
     /// The places whose nodes were bound before.
     pub(crate) anchors: Vec<Attachment>,
     pub(crate) fresh: Vec<FreshNode>,

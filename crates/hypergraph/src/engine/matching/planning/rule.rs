@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use dpo_category::approaches::Approach;
 use itertools::Itertools;
 
 use super::anchors::Anchor;
@@ -60,12 +59,7 @@ impl CompiledRule {
             .map(|own| Nested::new(&shape, &own.pattern, &own.scope, vocabulary))
             .collect();
         let mut query = shape.query(&variant.top.pattern, &[]);
-        let blocks_may_dangle = variant.approach == Approach::DoublePushout
-            && variant.has_blocks()
-            && variant
-                .levels()
-                .any(|level| !level.deleted_nodes.is_empty());
-        if blocks_may_dangle || variant.merges_spread {
+        if variant.blocks_may_dangle() || variant.merges_spread {
             let glues = Check::Guard(Guard::Holds(Formula::Probe(Probe::Glues)));
             query
                 .conditions
@@ -187,7 +181,11 @@ impl CompiledRule {
 
 /// Where each part is one plain edge or node, any candidate will do, and a scan finds it at once.
 fn separate_parts(shape: &Shape, query: &Query) -> Vec<Matcher> {
-    let parts = shape.parts(query);
+    let bridges = query
+        .conditions
+        .iter()
+        .flat_map(|own| shape.bridges(own, query));
+    let parts = shape.parts_with(query, bridges);
     if parts.len() < 2 || parts.iter().all(|part| shape.is_plain(part)) {
         return Vec::new();
     }

@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::arms::Twins;
 use super::known::{Known, OpenTwins};
-use super::lookups::look_ups;
 use super::plan::{Attachment, Branch, FreshNode, Plan, Planner, Source, Step, ValuePattern};
 use super::twins;
 use crate::engine::matching::queries::Item;
@@ -76,14 +75,10 @@ impl Planner<'_> {
         {
             known.twins.pop();
         }
-        let looked_up = formulas
-            .iter()
-            .enumerate()
-            .flat_map(|(place, formula)| look_ups(place, formula, plan))
-            .map(|(_, known)| known);
-        let binders = looked_up
-            .flat_map(Formula::variables)
-            .filter_map(|variable| before.binder(variable));
+        let looked_up = match &branch.source {
+            Source::Route(route) => vec![Item::Node(route.from)],
+            _ => self.binders_of_look_ups(branch.item, plan),
+        };
         let binds = fresh
             .iter()
             .map(|fresh: &FreshNode| Item::Node(fresh.at.node))
@@ -95,10 +90,11 @@ impl Planner<'_> {
                 .shape
                 .is_symmetric(branch.item)
                 .then(|| self.shape.sorts[nodes[0]]),
+            is_listed: matches!(branch.source, Source::Route(_)),
             reads: anchors
                 .iter()
                 .map(|at| Item::Node(at.node))
-                .chain(binders)
+                .chain(looked_up)
                 .collect(),
             anchors,
             fresh,
@@ -109,6 +105,16 @@ impl Planner<'_> {
             twin,
             next: self.shape.plan(&plan.query, known),
         }
+    }
+
+    /// The edges whose values tell an index where the images of `item` are.
+    fn binders_of_look_ups(self, item: Item, plan: &Plan) -> Vec<Item> {
+        let Item::Edge(edge) = item else {
+            return Vec::new();
+        };
+        let look_ups = self.look_ups(edge, plan).into_iter();
+        let variables = look_ups.flat_map(|(_, wanted)| wanted.variables());
+        variables.filter_map(|own| plan.known.binder(own)).collect()
     }
 
     /// Marks `item` as bound, and lists the earlier items that it must differ from.
@@ -154,7 +160,7 @@ impl Planner<'_> {
     ) -> Option<(Arc<Twins>, usize)> {
         let level = plan.known.level;
         match branch.source {
-            Source::Seed => return None,
+            Source::Seed | Source::Route(_) => return None,
             Source::AfterTwin(_) => {
                 let last = known.twins.last_mut()?;
                 last.arm += 1;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Condition, Item, Query, Shape, Test};
-use crate::grammar::lowered::{Check, Pattern, Probe};
+use crate::grammar::lowered::{Check, Pattern};
 
 impl Shape {
     /// The query of `pattern`, which lies inside patterns with the items `outer`.
@@ -29,47 +29,38 @@ impl Shape {
         let mut variables = Vec::new();
         let mut items = Vec::new();
         let mut rivals = Vec::new();
-        let test =
-            match check {
-                Check::Guard(guard) => {
-                    let reads = guard.reads();
-                    // A nested search starts only when all around it is bound.
-                    if reads.probes.iter().any(|probe| {
-                        matches!(probe, Probe::Aggregate(_) | Probe::Glues | Probe::Least)
-                    }) {
-                        items.extend(scope);
-                    }
-                    for probe in &reads.probes {
-                        if let Probe::SameEdge(edges) = probe {
-                            items.extend(edges.map(Item::Edge));
-                        }
-                    }
-                    nodes = reads.nodes;
-                    variables = reads.variables;
-                    Test::Guard(Arc::new(guard.clone()))
+        let test = match check {
+            Check::Guard(guard) => {
+                let reads = guard.reads();
+                for probe in &reads.probes {
+                    items.extend(self.awaited_by(probe, scope));
                 }
-                Check::Extension(polarity, pattern) => {
-                    let query = self.query(pattern, scope);
-                    for edge in &self.variant.edges[pattern.edges.clone()] {
-                        nodes.extend(&edge.nodes);
-                        variables.extend(edge.variables());
-                    }
-                    for &other in scope {
-                        match other {
-                            _ if !query.items().any(|own| self.are_rivals(own, other)) => {}
-                            Item::Node(node) => rivals.push(node),
-                            Item::Edge(_) => items.push(other),
-                        }
-                    }
-                    for inner in &query.conditions {
-                        items.extend(&inner.items);
-                        variables.extend(&inner.variables);
-                        rivals.extend(&inner.rivals);
-                    }
-                    variables.retain(|variable| !pattern.variables.contains(variable));
-                    Test::Extension(*polarity, Arc::new(query))
+                nodes = reads.nodes;
+                variables = reads.variables;
+                Test::Guard(Arc::new(guard.clone()))
+            }
+            Check::Extension(polarity, pattern) => {
+                let query = self.query(pattern, scope);
+                for edge in &self.variant.edges[pattern.edges.clone()] {
+                    nodes.extend(&edge.nodes);
+                    variables.extend(edge.variables());
                 }
-            };
+                for &other in scope {
+                    match other {
+                        _ if !query.items().any(|own| self.are_rivals(own, other)) => {}
+                        Item::Node(node) => rivals.push(node),
+                        Item::Edge(_) => items.push(other),
+                    }
+                }
+                for inner in &query.conditions {
+                    items.extend(&inner.items);
+                    variables.extend(&inner.variables);
+                    rivals.extend(&inner.rivals);
+                }
+                variables.retain(|variable| !pattern.variables.contains(variable));
+                Test::Extension(*polarity, Arc::new(query))
+            }
+        };
         items.extend(nodes.into_iter().map(Item::Node));
         items.retain(|item| scope.contains(item));
         rivals.retain(|&node| {

@@ -7,11 +7,16 @@
 //! A [`Shape`] is a rule in the numbers of the store's vocabulary. It makes the queries, and splits them into connected parts.
 
 mod conditions;
+mod equations;
+mod footing;
 mod items;
+mod links;
 mod parts;
 mod query;
 mod shape;
 
+pub(crate) use equations::Solution;
 pub(crate) use items::{Item, ItemSet};
+pub(crate) use links::{Leg, Link, Route};
 pub(crate) use query::{Condition, Query, Test};
 pub(crate) use shape::Shape;

@@ -3,7 +3,7 @@
 use dpo_category::finite::Classes;
 use itertools::Itertools;
 
-use super::{Condition, Item, Query, Shape, Test};
+use super::{Condition, Item, Query, Route, Shape, Test};
 use crate::grammar::lowered::{Number, RuleEdge};
 
 impl Shape {
@@ -24,7 +24,7 @@ impl Shape {
     }
 
     /// The items of `query` that `condition` names, and the edges that can bind its variables.
-    fn items_under(&self, condition: &Condition, query: &Query) -> Vec<Item> {
+    pub(crate) fn items_under(&self, condition: &Condition, query: &Query) -> Vec<Item> {
         let edges = condition
             .variables
             .iter()
@@ -58,6 +58,43 @@ impl Shape {
     /// The connected parts of the query of a left side, each with the conditions on it alone.
     /// Equal values connect, since a search can look them up.
     pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {
+        let definitions = query.conditions.iter().filter(|own| own.is_definition());
+        self.parts_with(query, definitions.map(|own| self.items_under(own, query)))
+    }
+
+    /// The sets of items of `query` within which `condition` lets a search get from one to another without a scan.
+    pub(crate) fn bridges(&self, condition: &Condition, query: &Query) -> Vec<Vec<Item>> {
+        let is_solved = |guard| {
+            query
+                .edges
+                .iter()
+                .any(|&edge| self.solve(guard, edge).is_some())
+        };
+        if condition.is_definition()
+            || matches!(&condition.test, Test::Guard(guard) if is_solved(guard))
+        {
+            return vec![self.items_under(condition, query)];
+        }
+        let links = self.links_of(condition);
+        let named = query
+            .nodes
+            .iter()
+            .filter(|&&node| condition.items.contains(&Item::Node(node)));
+        named
+            .tuple_combinations()
+            .filter(|&(&one, &other)| {
+                Route::shortest(&links, [one], |node| node == other).is_some()
+            })
+            .map(|(&one, &other)| vec![Item::Node(one), Item::Node(other)])
+            .collect()
+    }
+
+    /// The parts, if edges and shared variables connect, and each of `ties` does too.
+    pub(crate) fn parts_with(
+        &self,
+        query: &Query,
+        ties: impl IntoIterator<Item = Vec<Item>>,
+    ) -> Vec<Query> {
         let number = |item: Item| match item {
             Item::Node(node) => node.index(),
             Item::Edge(edge) => query.nodes.len() + edge.index(),
@@ -79,12 +116,7 @@ impl Shape {
         for variable in self.variant.top.pattern.variables.clone() {
             join(self.edges_with(variable, query).map(Item::Edge).collect());
         }
-        for condition in &query.conditions {
-            if matches!(&condition.test, Test::Guard(guard) if guard.definitions().next().is_some())
-            {
-                join(self.items_under(condition, query));
-            }
-        }
+        ties.into_iter().for_each(join);
         let class_of = (0..query.nodes.len() + query.edges.len())
             .map(|item| classes.find(item))
             .collect_vec();

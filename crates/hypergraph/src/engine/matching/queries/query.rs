@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Item;
-use crate::grammar::lowered::{Formula, Guard, Polarity, Probe, RuleEdge, RuleNode, Variable};
+use crate::grammar::lowered::{Formula, Guard, Polarity, RuleEdge, RuleNode, Variable};
 
 /// Items to find, and what must then hold.
 #[derive(Debug, Default)]
@@ -31,6 +31,11 @@ pub(crate) struct Condition {
 }
 
 impl Condition {
+    /// Whether it equates a variable with a value.
+    pub(crate) fn is_definition(&self) -> bool {
+        matches!(&self.test, Test::Guard(guard) if guard.definitions().next().is_some())
+    }
+
     /// Whether it has one answer for all matches, which is never an error.
     pub(crate) fn is_gate(&self) -> bool {
         self.items.is_empty()
@@ -46,13 +51,7 @@ impl Query {
         &'a self,
         list: &'a Formula,
     ) -> impl Iterator<Item = (usize, &'a Formula)> {
-        let equations = self
-            .conditions
-            .iter()
-            .filter_map(|condition| match &condition.test {
-                Test::Guard(guard) => guard.equation(),
-                Test::Extension(..) => None,
-            });
+        let equations = self.guards().filter_map(Guard::equation);
         let sides = equations.flat_map(|[left, right]| [(left, right), (right, left)]);
         sides.filter_map(move |(one, other)| {
             let (variable, item) = one.as_item()?;
@@ -71,13 +70,13 @@ impl Query {
         self.conditions.len() - self.extensions().count()
     }
 
-    /// What its own guards ask about the graph.
-    pub(crate) fn probes(&self) -> impl Iterator<Item = &Probe> {
+    /// Its own conditions that are no patterns.
+    pub(crate) fn guards(&self) -> impl Iterator<Item = &Guard> {
         self.conditions
             .iter()
-            .flat_map(|condition| match &condition.test {
-                Test::Guard(guard) => guard.reads().probes,
-                Test::Extension(..) => Vec::new(),
+            .filter_map(|condition| match &condition.test {
+                Test::Guard(guard) => Some(&**guard),
+                Test::Extension(..) => None,
             })
     }
 

@@ -7,6 +7,7 @@ use dpo_category::Limit;
 use smallvec::SmallVec;
 
 use super::cursor::{Cursor, Over};
+use super::shortcuts::FEW_CANDIDATES;
 use super::{Bindings, Context, Found, Mode, Work};
 use crate::engine::matching::planning::{Blame, Plan, Source, Step};
 use crate::engine::store::{EdgeSlot, End};
@@ -143,7 +144,14 @@ impl<'a> Search<'a> {
             if cursor.left <= 1 || (is_wide && cursor.left <= SHORT) {
                 break;
             }
-            let other = self.open(&branch.source, &work.bindings);
+            let other = match &branch.source {
+                Source::Route(_) if cursor.left <= FEW_CANDIDATES => break,
+                Source::Route(route) => self
+                    .context
+                    .shortcut(route, cursor.left, work)
+                    .unwrap_or(cursor),
+                source => self.open(source, &work.bindings),
+            };
             if other.left < cursor.left {
                 best = index;
                 cursor = other;
@@ -193,6 +201,7 @@ impl<'a> Search<'a> {
         let store = self.context.store;
         match source {
             Source::Seed => unreachable!("a seed is bound before any list is opened"),
+            Source::Route(_) => unreachable!("a route is only followed to beat another source"),
             Source::Sort(sort) => Cursor::nodes(store.nodes_of(*sort)),
             Source::Kind(kind) => Cursor::edges(store.edges_of(*kind)),
             Source::Ends(kind) => Cursor::edges(store.edges_of(*kind)).both_ways(),
@@ -214,9 +223,12 @@ impl<'a> Search<'a> {
         let step = level.step;
         loop {
             let before = level.cursor;
-            let Some(candidate) = level.cursor.next(context.store) else {
+            let Some(mut candidate) = level.cursor.next(context.store) else {
                 return Ok(false);
             };
+            if step.is_listed {
+                candidate = work.listed(step.fresh[0].at.node)[candidate as usize].0;
+            }
             work.tick(context.budget)?;
             let fits = step.bind(candidate, context.store, &mut work.bindings);
             if let Mode::Count(symmetry) = context.mode {
@@ -302,7 +314,7 @@ impl<'a> Level<'a> {
             _ if matches!(self.step.twin, Some((_, 1..))) => {}
             Over::List(list, _) => list.head.set(EdgeSlot(self.candidate)),
             Over::ListEnds(list, _) => list.head.set(End(self.candidate).edge()),
-            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) => {
+            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) | Over::Listed(_) => {
                 *work.resume(self.step.item) = self.cursor.position()
             }
         }

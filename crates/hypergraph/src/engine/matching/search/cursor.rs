@@ -1,8 +1,8 @@
 //! Walking the candidates for one item.
 
 use super::Bindings;
-use crate::engine::matching::planning::Lists;
-use crate::engine::store::{EdgeSlot, End, Key, List, NodeSlot, Store};
+use crate::engine::matching::planning::{Lists, Wanted};
+use crate::engine::store::{EdgeSlot, End, Key, KindId, List, NodeSlot, Store};
 
 /// Trying so many candidates costs no more than looking up a value.
 const CHEAPER_THAN_HASHING: u32 = 3;
@@ -26,6 +26,8 @@ pub(super) enum Over<'a> {
     /// Both ends of each of such edges.
     EdgeEnds(&'a [EdgeSlot]),
     ListEnds(&'a List, u32),
+    /// So many positions in a list that the search has made.
+    Listed(u32),
 }
 
 impl<'a> Cursor<'a> {
@@ -41,6 +43,10 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn edges(edges: &'a [EdgeSlot]) -> Self {
         Self::new(Over::Edges(edges), 0, edges.len() as u32)
+    }
+
+    pub(super) fn listed(count: u32) -> Self {
+        Self::new(Over::Listed(count), 0, count)
     }
 
     #[inline]
@@ -98,10 +104,10 @@ impl<'a> Cursor<'a> {
     }
 
     fn or_by_value(mut self, lists: &Lists, store: &'a Store, bindings: &Bindings) -> Self {
-        for (index, formula) in &lists.values {
+        for (index, wanted) in &lists.values {
             // A value that cannot be computed narrows nothing. Its `when` reports the error.
-            if let Ok(value) = formula.evaluate(&bindings.values) {
-                self = self.or_list(store.lookup(lists.kind, *index, Key::of_value(&value)));
+            if let Some(key) = wanted.key(lists.kind, *index, store, bindings) {
+                self = self.or_list(store.lookup(lists.kind, *index, key));
             }
         }
         if self.left == u32::MAX {
@@ -119,7 +125,9 @@ impl<'a> Cursor<'a> {
         debug_assert!(count <= self.left);
         match self.over {
             Over::Nothing => {}
-            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) => self.next = count,
+            Over::Nodes(_) | Over::Edges(_) | Over::EdgeEnds(_) | Over::Listed(_) => {
+                self.next = count
+            }
             Over::ListEnds(_, link) => (0..count).for_each(|_| _ = self.next_end(link, store)),
             Over::List(_, link) => {
                 for _ in 0..count {
@@ -148,6 +156,7 @@ impl<'a> Cursor<'a> {
             }
             Over::EdgeEnds(edges) => End::among(edges, self.next_position(2 * edges.len())).0,
             Over::ListEnds(_, link) => self.next_end(link, store).0,
+            Over::Listed(count) => self.next_position(count as usize) as u32,
         })
     }
 
@@ -169,5 +178,18 @@ impl<'a> Cursor<'a> {
         };
         self.next = position + 1;
         position as usize
+    }
+}
+
+impl Wanted {
+    /// The key under which the index with this number has all candidates, if there is one.
+    #[inline]
+    fn key(&self, kind: KindId, index: usize, store: &Store, bindings: &Bindings) -> Option<Key> {
+        let values = &bindings.values;
+        match self {
+            Self::Value(formula) => Some(Key::of_value(&formula.evaluate(values).ok()?)),
+            Self::Solved(_) if store.lookup(kind, index, Key::IRREGULAR).is_some() => None,
+            Self::Solved(solutions) => Key::of_all(solutions.iter().map(|own| own.wanted(values))),
+        }
     }
 }

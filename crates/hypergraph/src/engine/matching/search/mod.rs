@@ -18,9 +18,12 @@ mod fitting;
 mod halt;
 mod nested;
 mod probes;
+mod reach;
+mod shortcuts;
 mod spread;
 mod symmetry;
 mod verify;
+mod walks;
 mod work;
 
 pub(crate) use arrangements::Enumeration;
@@ -30,4 +33,5 @@ pub(crate) use context::{Context, Found, Mode};
 pub(crate) use halt::Halt;
 pub(crate) use probes::Around;
 pub(crate) use symmetry::{Symmetry, Tuples};
+pub(crate) use walks::{Fuel, Nodes, Stop, Walk, follow, passage};
 pub(crate) use work::Work;

@@ -9,7 +9,9 @@ use super::{Around, Bindings, Context, Enumeration, Halt, Mode, Search, Work};
 use crate::engine::matching::planning::{CompiledRule, Nested};
 use crate::engine::random::Random;
 use crate::engine::store::{EdgeSlot, NodeSlot};
-use crate::grammar::lowered::{Cause, Child, Formula, Key, LevelId, Selection, Tree};
+use crate::grammar::lowered::{
+    Cause, Child, Formula, Key, LevelId, RuleEdge, RuleNode, Selection, Tree,
+};
 use crate::{Fold, Value};
 
 impl<'a> Around<'a, '_> {
@@ -142,7 +144,12 @@ impl<'a> Around<'a, '_> {
         }
         let edges: FxHashSet<EdgeSlot> = parts
             .clone()
-            .flat_map(|(level, own)| level.deleted_edges.iter().map(|&edge| own.edges[edge]))
+            .flat_map(|(level, own)| {
+                // An edge without nodes may not be bound yet.
+                let deleted = level.deleted_edges.iter();
+                let attached = deleted.filter(|&&edge| !variant.edges[edge].nodes.is_empty());
+                attached.map(|&edge| own.edges[edge])
+            })
             .collect();
         let is_used = parts.clone().any(|(level, own)| {
             let ends = variant.edges[level.new_edges.clone()]
@@ -159,6 +166,35 @@ impl<'a> Around<'a, '_> {
             edges.contains(&edge) || store.vocabulary().is_attribute(store.kind(edge))
         };
         !is_used && nodes.iter().all(|&node| store.incident(node).all(goes))
+    }
+
+    /// Whether a node that the left side deletes has an edge that no level can delete. That shows without the matches of
+    /// the blocks, which are many at a hub. Where listing those could end in an error, the answer is no.
+    pub(super) fn is_held(&self) -> bool {
+        let Context { rule, store, .. } = self.context;
+        let variant = rule.variant();
+        let images = &self.work.bindings.nodes;
+        let may_delete = |own: RuleEdge, edge: EdgeSlot| {
+            let pattern = &variant.edges[own];
+            let agrees = |(node, image): (&RuleNode, NodeSlot)| {
+                !variant.top.pattern.nodes.contains(node) || images[*node] == image
+            };
+            rule.shape.kinds[own] == store.kind(edge)
+                && (pattern.is_symmetric
+                    || pattern.nodes.iter().zip(store.edge_nodes(edge)).all(agrees))
+        };
+        let stays = |edge: EdgeSlot| {
+            let mut deleted = variant.levels().flat_map(|level| &level.deleted_edges);
+            !store.vocabulary().is_attribute(store.kind(edge))
+                && !deleted.any(|&own| may_delete(own, edge))
+        };
+        let deleted = variant.top.deleted_nodes.iter();
+        let lists = deleted.flat_map(|&node| store.ports(images[node]));
+        let mut samples =
+            lists.filter_map(|(kind, place, list)| store.walk(kind, list, place).next());
+        variant.approach == Approach::DoublePushout
+            && samples.any(stays)
+            && !variant.levels_may_fail()
     }
 
     /// The first choices that glue, if some do.

@@ -1,26 +1,17 @@
 //! What the searches for one rule keep between them.
 
 use dpo_category::{Budget, Limit};
-use rustc_hash::FxHashMap;
 
 use super::Bindings;
 use super::costs::LeastCost;
+use super::reach::Reach;
 use crate::Variant;
 use crate::engine::matching::queries::Item;
 use crate::engine::store::NodeSlot;
-use crate::grammar::lowered::Number;
+use crate::grammar::lowered::{Number, Per, RuleNode};
 
 /// The budget is looked at once in this many candidates.
 const CHECK_EVERY: u64 = 1 << 12;
-
-/// Where paths lead from some nodes, in one version of the graph.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Reach {
-    pub(super) version: u64,
-    /// By the address of the path and the node that it starts at; sorted.
-    pub(super) ends: FxHashMap<(usize, NodeSlot), Vec<NodeSlot>>,
-    pub(super) size: usize,
-}
 
 /// The working memory of the searches for one rule.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +23,10 @@ pub(crate) struct Work {
     resume: Vec<u32>,
     pub(super) reach: Reach,
     pub(super) least: Option<LeastCost>,
+    /// For each node, the candidates that a route has led to.
+    listed: Per<RuleNode, Vec<NodeSlot>>,
+    /// The part of the effort that went into following routes.
+    pub(super) walked: u64,
 }
 
 impl Work {
@@ -52,6 +47,25 @@ impl Work {
             Item::Node(node) => &mut self.resume[node.index()],
             Item::Edge(edge) => &mut self.resume[self.bindings.nodes.len() + edge.index()],
         }
+    }
+
+    pub(super) fn list(&mut self, node: RuleNode, candidates: &[NodeSlot]) {
+        self.listed.resize(self.bindings.nodes.len(), Vec::new());
+        candidates.clone_into(&mut self.listed[node]);
+    }
+
+    pub(super) fn listed(&self, node: RuleNode) -> &[NodeSlot] {
+        &self.listed[node]
+    }
+
+    /// Counts so many candidates at once.
+    pub(super) fn spend(&mut self, effort: u64, budget: &Budget) -> Result<(), Limit> {
+        let checks = self.effort / CHECK_EVERY;
+        self.effort += effort;
+        if self.effort / CHECK_EVERY > checks {
+            return budget.check();
+        }
+        Ok(())
     }
 
     /// Counts a candidate.

@@ -1,0 +1,78 @@
+//! Which items around them the blocks and the aggregates of a rule depend on.
+//!
+//! A counter beside a rule is in all of its matches. If a block or a count were taken to depend on it, each new value would
+//! make every match new.
+
+use super::{Item, Shape};
+use crate::grammar::lowered::{Check, Formula, Pattern, Polarity, Probe};
+
+impl Shape {
+    /// The items of `scope` that the matches of `pattern` depend on, or the values of `formulas` there.
+    fn footing(&self, pattern: &Pattern, formulas: &[Formula], scope: &[Item]) -> Vec<Item> {
+        let own = self.condition(&Check::Extension(Polarity::Require, pattern.clone()), scope);
+        let mut nodes = own.rivals;
+        let mut variables = own.variables;
+        for reads in formulas.iter().map(Formula::reads) {
+            if reads.probes.iter().any(|probe| probe.searches()) {
+                return scope.to_vec();
+            }
+            nodes.extend(reads.nodes);
+            variables.extend(reads.variables);
+        }
+        let is_read = |item: &Item| match *item {
+            Item::Node(node) => nodes.contains(&node),
+            Item::Edge(edge) => {
+                let mut bound = self.variant.edges[edge].variables();
+                bound.any(|variable| variables.contains(&variable))
+            }
+        };
+        let items = scope.iter().copied();
+        items
+            .filter(|item| own.items.contains(item) || is_read(item))
+            .collect()
+    }
+
+    /// The items of `left`, the left side, that the matches of the blocks or the keys of `per` depend on.
+    pub(crate) fn footing_of_levels(&self, left: &[Item]) -> Vec<Item> {
+        let top_key = self.variant.top.per.as_deref().unwrap_or_default();
+        let mut items = self.footing(&Pattern::default(), top_key, left);
+        for block in &self.variant.blocks {
+            let key = block.per.as_deref().unwrap_or_default();
+            items.extend(self.footing(&block.pattern, key, left));
+        }
+        items
+    }
+
+    /// The items of `scope` that must be bound before `probe` is asked, beside the nodes that it names. If it searches, those
+    /// are all but the edges without nodes that it does not depend on.
+    pub(super) fn awaited_by(&self, probe: &Probe, scope: &[Item]) -> Vec<Item> {
+        let footing = match *probe {
+            Probe::Aggregate(index) => {
+                let own = &self.variant.aggregates[index];
+                self.footing(&own.pattern, std::slice::from_ref(&own.value), scope)
+            }
+            Probe::Glues => self.footing_of_levels(scope),
+            Probe::Least => return scope.to_vec(),
+            Probe::SameEdge(edges) => return edges.map(Item::Edge).into(),
+            Probe::Indegree(_)
+            | Probe::Outdegree(_)
+            | Probe::Sort(_)
+            | Probe::Is(..)
+            | Probe::Path(..) => return Vec::new(),
+        };
+        // A search that starts at no node may be long, so it waits until nothing else can refuse the match.
+        let is_local = footing.iter().any(|item| matches!(item, Item::Node(_)));
+        if !is_local || self.variant.merges_spread {
+            return scope.to_vec();
+        }
+        let is_idle = |item: &Item| {
+            matches!(*item, Item::Edge(edge) if self.variant.edges[edge].nodes.is_empty())
+                && !footing.contains(item)
+        };
+        scope
+            .iter()
+            .copied()
+            .filter(|item| !is_idle(item))
+            .collect()
+    }
+}
