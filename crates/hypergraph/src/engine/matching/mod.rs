@@ -13,7 +13,7 @@ mod queries;
 mod search;
 
 pub(super) use planning::{Bound, Cloning, CompiledRule, Matcher, Nested, Order, Ranked, Ranking};
-pub(super) use queries::{Item, Leg, Link, Query, Route, Shape};
+pub(super) use queries::{Condition, Item, Leg, Link, Query, Route, Shape};
 pub(super) use search::{
     Around, Bindings, Context, Enumeration, Found, Fuel, Halt, Mode, Nodes, Search, Stop, Symmetry,
     Tuples, Walk, Work, follow, passage,

@@ -52,8 +52,17 @@ impl Rewriter {
 
     /// A new agenda that hears of each match of `matcher` that comes or goes.
     pub(super) fn follow(&mut self, rule: &CompiledRule, matcher: &Matcher) -> AgendaId {
+        self.follow_for(Interest::NewAndLost, rule, matcher)
+    }
+
+    pub(super) fn follow_for(
+        &mut self,
+        interest: Interest,
+        rule: &CompiledRule,
+        matcher: &Matcher,
+    ) -> AgendaId {
         let agenda = self.agendas.get_mut().push(Agenda::new(matcher));
-        Arc::make_mut(&mut self.watches).subscribe(agenda, rule, matcher, Interest::NewAndLost);
+        Arc::make_mut(&mut self.watches).subscribe(agenda, rule, matcher, interest);
         agenda
     }
 

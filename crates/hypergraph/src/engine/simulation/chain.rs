@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::channel::{Channel, choose};
+use super::channel::{Attempt, Channel, choose};
 use super::foresight;
 use super::observable::Observable;
 use crate::engine::matching::{CompiledRule, Halt};
@@ -93,9 +93,9 @@ impl Chain {
             if self.has_ended(stepper)? {
                 return Ok(f64::INFINITY);
             }
-            self.channels
-                .iter_mut()
-                .try_for_each(|channel| channel.refresh(&stepper.compiled, &mut stepper.core))?;
+            self.channels.iter_mut().try_for_each(|channel| {
+                channel.refresh(self.time, &stepper.compiled, &mut stepper.core)
+            })?;
             self.is_stale = false;
         }
         let mut total = 0.0;
@@ -135,7 +135,12 @@ impl Chain {
             let random = self.source.split();
             let chosen = choose(&self.channels, &random);
             let rule = self.channels[chosen].rule;
-            if self.channels[chosen].attempt(compiled, core, &random)? {
+            let attempt = self.channels[chosen].attempt(compiled, core, &random)?;
+            if let Attempt::OneTooMany = attempt {
+                self.channels[chosen].remedy(compiled, &mut core.rewriter);
+                self.is_stale = true;
+            }
+            if let Attempt::Match = attempt {
                 let step = self.derivation.is_some().then(|| {
                     Match::new(
                         &compiled.variants[rule],

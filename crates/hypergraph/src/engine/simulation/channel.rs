@@ -5,31 +5,31 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-
-use super::factors::{Factors, matched_variables, reads_tally};
+use super::clashes::Draws;
+use super::factors::{Factors, reads_tally};
+use super::grouping::Grouping;
 use super::observable::Tallies;
 use super::pool::Pool;
+use super::product::{Product, shares};
 use crate::RateFault;
 use crate::engine::compiled::Compiled;
-use crate::engine::matching::{CompiledRule, Halt, Matcher, Mode, Query};
+use crate::engine::matching::{CompiledRule, Halt, Mode, Query};
 use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
-use crate::engine::stepper::{Core, Match};
+use crate::engine::stepper::Core;
 use crate::engine::tracking::{self, rate_of};
 use crate::grammar::lowered::Formula;
 
 /// After this many clashes, and one for each combination of parts, a search tells whether there is a match at all.
 const PATIENCE: f64 = 64.0;
 
-#[derive(Clone, Debug)]
-enum Candidates {
-    /// A pool for each part, with the factors of the rate that belong to it, and the product of the constant ones.
-    Parts(Vec<Pool>, f64),
-    /// The true matches, each with its rate.
-    Whole(Pool),
-    /// A rule with choices is searched afresh. Each match has its rate.
-    Listed(Vec<(Match, f64)>),
+/// How a try has ended.
+pub(super) enum Attempt {
+    /// The rule's bindings hold a match.
+    Match,
+    Clash,
+    /// There have been so many clashes that the channel should [draw otherwise](Channel::remedy).
+    OneTooMany,
 }
 
 #[derive(Clone, Debug)]
@@ -40,68 +40,44 @@ pub(super) struct Channel {
     tallies: Tallies,
     /// Whether a change of a tally changes the weights of its candidates.
     weighs_tallies: bool,
-    candidates: Candidates,
+    /// Whether something is computed for what may be no match.
+    is_factored: bool,
+    draws: Draws,
     /// The total rate of its tries.
     pub(super) rate: f64,
+    /// The product of its global factors, or 0 if it cannot apply; and since when.
+    scale: f64,
+    time: f64,
     /// Since the graph last changed.
     clashes: u64,
 }
 
-/// The matcher of the whole left side.
-pub(super) fn whole(rule: &CompiledRule) -> Matcher {
-    Matcher::new(Arc::clone(&rule.whole.query), Vec::new())
-}
-
-/// A pool for each part, unless a factor needs the values of several, or a `when` across parts may be guarding one.
-fn separate(
-    rule: &CompiledRule,
-    factors: &[Formula],
-    rewriter: &mut Rewriter,
-) -> Option<Vec<Pool>> {
-    let query = &rule.whole.query;
-    let parts = rule.shape.parts(query);
-    let binds = |part: &Query, factor: &Formula| {
-        matched_variables(rule.variant(), factor)
-            .into_iter()
-            .all(|variable| rule.shape.edges_with(variable, part).next().is_some())
-    };
-    let shares = parts
-        .iter()
-        .map(|part| {
-            factors
-                .iter()
-                .filter(|factor| binds(part, factor))
-                .cloned()
-                .collect_vec()
-        })
-        .collect_vec();
+/// Whether the parts can be drawn apart: no factor needs the values of several, and no `when` across parts may be guarding one.
+fn is_separable(rule: &CompiledRule, factors: &[Formula]) -> bool {
+    let parts = Grouping::APART.parts(rule);
     let has_outer_guards =
-        parts.iter().map(Query::guard_count).sum::<usize>() < query.guard_count();
-    if shares.iter().map(Vec::len).sum::<usize>() < factors.len()
-        || (has_outer_guards && !factors.is_empty())
-    {
-        return None;
-    }
-    Some(
-        parts
-            .into_iter()
-            .zip(shares)
-            .map(|(part, share)| Pool::new(rule, Matcher::of_part(part, query), share, rewriter))
-            .collect(),
-    )
+        parts.iter().map(Query::guard_count).sum::<usize>() < rule.whole.query.guard_count();
+    shares(rule, &parts, factors).is_some() && (factors.is_empty() || !has_outer_guards)
 }
 
-impl Candidates {
-    fn whole(rule: &CompiledRule, factors: &Factors, rewriter: &mut Rewriter) -> Self {
-        if rule.has_choices() {
-            return Self::Listed(Vec::new());
-        }
-        Self::Whole(Pool::new(rule, whole(rule), factors.of_a_match(), rewriter))
-    }
+/// The true matches, each with its rate.
+fn whole(
+    compiled: &Arc<Compiled>,
+    rule: &CompiledRule,
+    factors: &Factors,
+    rewriter: &mut Rewriter,
+) -> Draws {
+    let factors = factors.of_a_match();
+    let product = Product::new(compiled, rule, &Grouping::Whole, &factors, rewriter);
+    Draws::new(product, 1.0, factors)
 }
 
 impl Channel {
-    pub(super) fn new(rule: &CompiledRule, rewriter: &mut Rewriter) -> Result<Self, Halt> {
+    pub(super) fn new(
+        compiled: &Arc<Compiled>,
+        rule: &CompiledRule,
+        rewriter: &mut Rewriter,
+    ) -> Result<Self, Halt> {
         let variant = rule.variant();
         let refusal = |fault: RateFault| Halt::value(variant, fault.into());
         let rate = variant
@@ -112,63 +88,73 @@ impl Channel {
             return Err(refusal(RateFault::Priority));
         }
         let factors = Factors::of(variant, rate);
-        let candidates = match rate_of(&factors.constant, &[]) {
+        let constant = match rate_of(&factors.constant, &[]) {
             Err(cause) if factors.local.is_empty() && factors.global.is_empty() => {
                 return Err(Halt::value(variant, cause));
             }
-            Ok(constant)
-                if !rule.has_choices()
-                    && let Some(pools) = separate(rule, &factors.local, rewriter) =>
-            {
-                Candidates::Parts(pools, constant)
+            constant => constant.ok().filter(|_| is_separable(rule, &factors.local)),
+        };
+        let draws = match constant {
+            Some(constant) => {
+                let parts =
+                    Product::new(compiled, rule, &Grouping::APART, &factors.local, rewriter);
+                Draws::new(parts, constant, factors.local.clone())
             }
-            _ => Candidates::whole(rule, &factors, rewriter),
+            None => whole(compiled, rule, &factors, rewriter),
         };
         Ok(Self {
             rule: variant.id.overall,
             weighs_tallies: factors.local.iter().any(|own| reads_tally(variant, own)),
+            is_factored: constant.is_some() || !factors.global.is_empty(),
             tallies: Tallies::of(rule, rewriter),
             factors,
-            candidates,
+            draws,
             rate: 0.0,
+            scale: 0.0,
+            time: 0.0,
             clashes: 0,
         })
     }
 
     pub(super) fn pools(&self) -> &[Pool] {
-        match &self.candidates {
-            Candidates::Parts(pools, _) => pools,
-            Candidates::Whole(pool) => std::slice::from_ref(pool),
-            Candidates::Listed(_) => &[],
-        }
+        &self.draws.product().pools
     }
 
-    /// Catches up with a change of the graph.
+    /// Catches up with a change of the graph at this time.
     #[inline]
-    pub(super) fn refresh(&mut self, compiled: &Compiled, core: &mut Core) -> Result<(), Halt> {
+    pub(super) fn refresh(
+        &mut self,
+        time: f64,
+        compiled: &Arc<Compiled>,
+        core: &mut Core,
+    ) -> Result<(), Halt> {
         self.clashes = 0;
+        self.draws.note_wait(self.scale * (time - self.time));
+        self.time = time;
+        self.scale = 0.0;
         self.rate = match self.scaled_rate(compiled, core) {
-            Err(Halt::Value(_)) if self.is_factored() => self.unfactored_rate(compiled, core)?,
+            Err(Halt::Value(_)) if self.is_factored => self.unfactored_rate(compiled, core)?,
             rate => rate?,
         };
         Ok(())
     }
 
-    fn is_factored(&self) -> bool {
-        matches!(self.candidates, Candidates::Parts(..)) || !self.factors.global.is_empty()
+    /// Moves on to another way to draw. It must then be refreshed.
+    pub(super) fn remedy(&mut self, compiled: &Arc<Compiled>, rewriter: &mut Rewriter) {
+        self.draws
+            .remedy(compiled, &compiled.variants[self.rule], rewriter);
     }
 
     /// A factor may be negative, or a computation fail, although no true match has a bad rate or a failing test. Only the
     /// true matches can tell, so from now on each has its whole rate.
     #[cold]
-    fn unfactored_rate(&mut self, compiled: &Compiled, core: &mut Core) -> Result<f64, Halt> {
+    fn unfactored_rate(&mut self, compiled: &Arc<Compiled>, core: &mut Core) -> Result<f64, Halt> {
         let rule = &compiled.variants[self.rule];
-        self.pools()
-            .iter()
-            .for_each(|pool| pool.forget(&core.rewriter));
+        self.draws.forget(&core.rewriter);
+        self.is_factored = false;
         self.weighs_tallies |= !self.factors.global.is_empty();
         self.factors.mix();
-        self.candidates = Candidates::whole(rule, &self.factors, &mut core.rewriter);
+        self.draws = whole(compiled, rule, &self.factors, &mut core.rewriter);
         self.scaled_rate(compiled, core)
     }
 
@@ -176,15 +162,13 @@ impl Channel {
     #[inline(always)]
     fn scaled_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
         if self.tallies.is_empty() {
-            return self.total_rate(compiled, core);
+            return self.total_rate(1.0, compiled, core);
         }
         let rule = &compiled.variants[self.rule];
         let mut works = core.work.borrow_mut();
         let work = &mut works[self.rule];
         if self.tallies.refresh(rule, core, &mut work.bindings)? && self.weighs_tallies {
-            self.pools()
-                .iter()
-                .for_each(|pool| pool.forget(&core.rewriter));
+            self.draws.forget(&core.rewriter);
         }
         let scale = match rate_of(&self.factors.global, &work.bindings.values) {
             Ok(scale) => scale,
@@ -193,11 +177,11 @@ impl Channel {
             Err(cause) => return Err(Halt::value(rule.variant(), cause)),
         };
         drop(works);
-        Ok(scale * self.total_rate(compiled, core)?)
+        self.total_rate(scale, compiled, core)
     }
 
     #[inline(always)]
-    fn total_rate(&mut self, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
+    fn total_rate(&mut self, scale: f64, compiled: &Compiled, core: &Core) -> Result<f64, Halt> {
         let rule = &compiled.variants[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::List);
@@ -208,65 +192,32 @@ impl Channel {
                 return Ok(0.0);
             }
         }
-        match &mut self.candidates {
-            Candidates::Parts(pools, constant) => {
-                let mut rate = *constant;
-                for pool in pools {
-                    pool.refresh(rule, core, work)?;
-                    rate *= pool.weight(rule, context.store);
-                }
-                Ok(rate)
-            }
-            Candidates::Whole(pool) => {
-                pool.refresh(rule, core, work)?;
-                Ok(pool.weight(rule, context.store))
-            }
-            Candidates::Listed(listed) => {
-                listed.clear();
-                let factors = self.factors.of_a_match();
-                let mut values = work.bindings.values.to_vec();
-                for found in core.list_choices(compiled, self.rule, work)? {
-                    values[..found.values().len()].clone_from_slice(found.values());
-                    let rate = rate_of(&factors, &values)
-                        .map_err(|cause| Halt::value(rule.variant(), cause))?;
-                    listed.push((found, rate));
-                }
-                Ok(listed.iter().map(|(_, rate)| rate).sum())
-            }
-        }
+        self.scale = scale;
+        Ok(scale * self.draws.refresh(rule, core, work)?)
     }
 
-    /// Tries the rule once, and tells whether that left a match in its bindings.
+    /// Tries the rule once.
     #[inline]
     pub(super) fn attempt(
         &mut self,
         compiled: &Compiled,
         core: &Core,
         random: &Random,
-    ) -> Result<bool, Halt> {
+    ) -> Result<Attempt, Halt> {
         let rule = &compiled.variants[self.rule];
         let work = &mut core.work.borrow_mut()[self.rule];
         let context = core.context(rule, Mode::Find(None));
-        if let Candidates::Listed(listed) = &self.candidates {
-            let rates = listed.iter().map(|(_, rate)| *rate);
-            let (found, _) = &listed[pick(rates.clone(), random.fraction() * rates.sum::<f64>())];
-            return Ok(found
-                .bind(rule, context.store, &mut work.bindings)
-                .is_some());
+        let before = work.effort;
+        if self.draws.product_mut().attempt(context, work, random)? {
+            self.draws.note_event();
+            return Ok(Attempt::Match);
         }
-        let pools = self.pools();
-        let is_bound = pools.iter().all(|pool| {
-            let drawn = pool.draw(rule, context.store, random);
-            pool.bind(rule, context.store, drawn, &mut work.bindings)
-        });
-        if is_bound && !rule.variant().variables.is_empty() {
-            rule.read_values(context.store, &mut work.bindings);
-        }
-        if is_bound && rule.admits(context, work)? {
-            return Ok(true);
+        if self.draws.note_clash(work.effort - before) {
+            return Ok(Attempt::OneTooMany);
         }
         work.tick(context.budget)?;
-        let combinations: f64 = pools
+        let combinations: f64 = self
+            .pools()
             .iter()
             .map(|pool| pool.len(rule, context.store) as f64)
             .product();
@@ -274,7 +225,7 @@ impl Channel {
         if self.clashes as f64 == PATIENCE + combinations && !rule.applies(context, work)? {
             self.rate = 0.0;
         }
-        Ok(false)
+        Ok(Attempt::Clash)
     }
 }
 
@@ -287,7 +238,7 @@ pub(super) fn choose(channels: &[Channel], random: &Random) -> usize {
 
 /// The index of the weight that covers `point`, when they are laid end to end. It is never one of 0.
 #[inline]
-fn pick(weights: impl Iterator<Item = f64>, mut point: f64) -> usize {
+pub(super) fn pick(weights: impl Iterator<Item = f64>, mut point: f64) -> usize {
     let mut last = 0;
     for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
         last = index;

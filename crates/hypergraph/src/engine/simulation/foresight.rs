@@ -60,9 +60,11 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
             Pool::Ends(edge) => {
                 edges.push(End::among(store.edges_of(rule.shape.kinds[*edge]), index).edge())
             }
-            Pool::Table(matcher, _, table) => nodes.extend(
-                changed_nodes(rule.variant()).filter_map(|node| table.node(index, matcher, node)),
+            Pool::Table(table) => nodes.extend(
+                changed_nodes(rule.variant())
+                    .filter_map(|node| table.rows.node(index, &table.matcher, node)),
             ),
+            Pool::Choices(_) => {}
         }
     }
     store.warm_edges(&edges, &mut nodes);
@@ -91,8 +93,10 @@ pub(super) fn look_ahead(channels: &[Channel], source: Random, stepper: &Stepper
         .filter(|list| store.vocabulary()[list.kind].sorts.len() == 1);
     store.warm_lists(flags.collect(), &mut edges);
     for (rule, pool) in pools {
-        if let Pool::Table(matcher, _, table) = pool {
-            table.warm(matcher, core.context(rule, Mode::List), &edges);
+        if let Pool::Table(table) = pool {
+            table
+                .rows
+                .warm(&table.matcher, core.context(rule, Mode::List), &edges);
         }
     }
 }

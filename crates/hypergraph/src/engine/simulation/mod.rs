@@ -2,11 +2,21 @@
 
 mod chain;
 mod channel;
+mod choices;
+mod clashes;
+mod counter;
 mod experiment;
 mod factors;
 mod foresight;
+mod grouping;
+mod ledger;
 mod observable;
+mod pairing;
 mod pool;
+mod product;
+mod sieve;
+mod strata;
+mod unfolding;
 
 use chain::{Chain, End};
 use channel::Channel;
@@ -79,7 +89,8 @@ impl Simulation {
             return Err(StepError::Value(error.in_rule(&rule.name)));
         }
         let variants = rules.flat_map(|(_, rule)| rule.free_variants());
-        let channels = variants.map(|variant| Channel::new(compiled.compiled(variant), rewriter));
+        let channels =
+            variants.map(|variant| Channel::new(compiled, compiled.compiled(variant), rewriter));
         let channels = channels.collect::<Result<_, Halt>>()?;
         let observables = compiled
             .observables

@@ -1,10 +1,9 @@
 //! The number of matches of a pattern, or a measure; and the counts that rates and measures use.
 
-use itertools::{Itertools, iproduct, izip};
+use itertools::izip;
 
-use super::channel::whole;
-use super::pool::Pool;
-use crate::engine::matching::{Around, Bindings, CompiledRule, Halt, Matcher, Mode, Query, Work};
+use super::counter::Counter;
+use crate::engine::matching::{Around, Bindings, CompiledRule, Halt, Mode, Work};
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::tracking::{AgendaId, gates_with};
@@ -12,8 +11,7 @@ use crate::{Value, ValueFault};
 
 #[derive(Clone, Debug)]
 pub(super) struct Observable {
-    /// Any matches of these go together.
-    pools: Vec<Pool>,
+    counter: Counter,
     /// One for each gate of the pattern.
     gates: Vec<AgendaId>,
     tallies: Tallies,
@@ -60,27 +58,8 @@ impl Tallies {
 
 impl Observable {
     pub(super) fn new(pattern: &CompiledRule, rewriter: &mut Rewriter) -> Self {
-        let query = &pattern.whole.query;
-        let parts = pattern.shape.parts(query);
-        let may_clash = |(one, other): (&Query, &Query)| {
-            iproduct!(one.items(), other.items())
-                .any(|(one, other)| pattern.shape.are_rivals(one, other))
-        };
-        let are_independent =
-            query.conditions.is_empty() && !parts.iter().tuple_combinations().any(may_clash);
-        let matchers = if are_independent {
-            parts
-                .into_iter()
-                .map(|part| Matcher::of_part(part, query))
-                .collect()
-        } else {
-            vec![whole(pattern)]
-        };
         Self {
-            pools: matchers
-                .into_iter()
-                .map(|matcher| Pool::countable(pattern, matcher, rewriter))
-                .collect(),
+            counter: Counter::new(pattern, rewriter),
             gates: pattern
                 .gates
                 .iter()
@@ -122,11 +101,6 @@ impl Observable {
         )? {
             return Ok(0.0);
         }
-        let mut count = 1.0;
-        for pool in &mut self.pools {
-            pool.refresh(pattern, core, &mut self.work)?;
-            count *= pool.count(pattern, &core.rewriter.store) as f64;
-        }
-        Ok(count)
+        self.counter.count(pattern, core, &mut self.work)
     }
 }

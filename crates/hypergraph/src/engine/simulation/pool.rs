@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::engine::matching::{Bindings, CompiledRule, Halt, Item, Matcher, Mode, Work};
+use super::choices::Chooser;
+use crate::engine::matching::{Bindings, CompiledRule, Context, Halt, Item, Matcher, Mode, Work};
 use crate::engine::random::Random;
 use crate::engine::rewriting::Rewriter;
 use crate::engine::stepper::Core;
 use crate::engine::store::{End, Store};
-use crate::engine::tracking::{Agenda, AgendaId, MatchTable, Weights};
+use crate::engine::tracking::{Agenda, AgendaId, Interest, MatchTable, Weights};
 use crate::grammar::lowered::{Formula, RuleEdge, RuleNode};
 
 /// The members of a table are matches. Among all edges or ends some may be none, such as a loop for two different nodes.
@@ -21,7 +22,65 @@ pub(super) enum Pool {
     Edges(RuleEdge),
     /// Both ends of all those, if it is symmetric.
     Ends(RuleEdge),
-    Table(Arc<Matcher>, AgendaId, Box<MatchTable>),
+    Table(Box<Followed>),
+    /// A table whose rows weigh as much as all their choices.
+    Choices(Box<Chooser>),
+}
+
+/// A table of matches, with the agenda that keeps it up to date.
+#[derive(Clone, Debug)]
+pub(super) struct Followed {
+    pub(super) matcher: Arc<Matcher>,
+    agenda: AgendaId,
+    pub(super) rows: MatchTable,
+}
+
+impl Followed {
+    pub(super) fn new(
+        rule: &CompiledRule,
+        matcher: Matcher,
+        rows: MatchTable,
+        interest: Interest,
+        rewriter: &mut Rewriter,
+    ) -> Self {
+        Self {
+            agenda: rewriter.follow_for(interest, rule, &matcher),
+            matcher: Arc::new(matcher),
+            rows,
+        }
+    }
+
+    /// Stops following the graph. If it is refreshed again, all its matches are found and weighed anew.
+    pub(super) fn forget(&self, rewriter: &Rewriter) {
+        rewriter
+            .agendas
+            .borrow_mut()
+            .with(self.agenda, Agenda::rescan);
+    }
+
+    /// Catches up with the changes of the graph.
+    #[inline]
+    pub(super) fn refresh(
+        &mut self,
+        rule: &CompiledRule,
+        core: &Core,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        let context = core.context(rule, Mode::List);
+        core.rewriter
+            .agendas
+            .borrow_mut()
+            .with(self.agenda, |agenda| {
+                self.rows.refresh(&self.matcher, agenda, context, work)
+            })
+    }
+
+    /// Sets the items and the variables of the part to the match in this row.
+    pub(super) fn read(&self, row: usize, context: Context<'_>, bindings: &mut Bindings) {
+        self.rows.read(row, &self.matcher, bindings);
+        let edges = self.matcher.query.edges.iter().copied();
+        context.rule.read_values_of(edges, context.store, bindings);
+    }
 }
 
 impl Pool {
@@ -47,8 +106,7 @@ impl Pool {
                 _ => {}
             }
         }
-        let weights = (!factors.is_empty()).then(|| Weights::new(factors.into()));
-        Self::table(rule, matcher, weights, rewriter)
+        Self::exact(rule, matcher, factors, rewriter)
     }
 
     /// A pool whose matches can be [counted](Self::count).
@@ -60,29 +118,41 @@ impl Pool {
         // The store counts the edges that repeat a node only among those with two places.
         let nodes = &matcher.query.nodes;
         if nodes.len() > 2 && has_rivals(rule, nodes) {
-            return Self::table(rule, matcher, None, rewriter);
+            return Self::exact(rule, matcher, Vec::new(), rewriter);
         }
         Self::new(rule, matcher, Vec::new(), rewriter)
     }
 
-    fn table(
+    /// A pool whose members are all matches.
+    pub(super) fn exact(
         rule: &CompiledRule,
         matcher: Matcher,
-        weights: Option<Weights>,
+        factors: Vec<Formula>,
         rewriter: &mut Rewriter,
     ) -> Self {
-        let agenda = rewriter.follow(rule, &matcher);
-        Self::Table(
-            Arc::new(matcher),
-            agenda,
-            Box::new(MatchTable::weighted(weights)),
-        )
+        let weights = (!factors.is_empty()).then(|| Weights::new(factors.into()));
+        let rows = MatchTable::weighted(weights);
+        Self::Table(Box::new(Followed::new(
+            rule,
+            matcher,
+            rows,
+            Interest::NewAndLost,
+            rewriter,
+        )))
+    }
+
+    pub(super) fn table(&self) -> Option<&Followed> {
+        match self {
+            Self::Nodes(_) | Self::Edges(_) | Self::Ends(_) => None,
+            Self::Table(table) => Some(table),
+            Self::Choices(chooser) => Some(&chooser.table),
+        }
     }
 
     /// Stops following the graph. If it is refreshed again, all its matches are found and weighed anew.
     pub(super) fn forget(&self, rewriter: &Rewriter) {
-        if let Self::Table(_, agenda, _) = self {
-            rewriter.agendas.borrow_mut().with(*agenda, Agenda::rescan);
+        if let Some(table) = self.table() {
+            table.forget(rewriter);
         }
     }
 
@@ -94,13 +164,11 @@ impl Pool {
         core: &Core,
         work: &mut Work,
     ) -> Result<(), Halt> {
-        let Self::Table(matcher, agenda, table) = self else {
-            return Ok(());
-        };
-        let context = core.context(rule, Mode::List);
-        core.rewriter.agendas.borrow_mut().with(*agenda, |agenda| {
-            table.refresh(matcher, agenda, context, work)
-        })
+        match self {
+            Self::Nodes(_) | Self::Edges(_) | Self::Ends(_) => Ok(()),
+            Self::Table(table) => table.refresh(rule, core, work),
+            Self::Choices(chooser) => chooser.refresh(rule, core, work),
+        }
     }
 
     #[inline(always)]
@@ -109,7 +177,8 @@ impl Pool {
             Self::Nodes(node) => store.nodes_of(rule.shape.sorts[*node]).len(),
             Self::Edges(edge) => store.edges_of(rule.shape.kinds[*edge]).len(),
             Self::Ends(edge) => 2 * store.edges_of(rule.shape.kinds[*edge]).len(),
-            Self::Table(_, _, table) => table.len(),
+            Self::Table(table) => table.rows.len(),
+            Self::Choices(chooser) => chooser.table.rows.len(),
         }
     }
 
@@ -133,10 +202,20 @@ impl Pool {
             }
     }
 
-    fn weights(&self) -> Option<&Weights> {
+    #[inline]
+    pub(super) fn weights(&self) -> Option<&Weights> {
         match self {
-            Self::Table(_, _, table) => table.weights.as_ref(),
-            _ => None,
+            Self::Nodes(_) | Self::Edges(_) | Self::Ends(_) => None,
+            Self::Table(table) => table.rows.weights.as_ref(),
+            Self::Choices(chooser) => Some(chooser.weights()),
+        }
+    }
+
+    pub(super) fn weights_mut(&mut self) -> Option<&mut Weights> {
+        match self {
+            Self::Nodes(_) | Self::Edges(_) | Self::Ends(_) => None,
+            Self::Table(table) => table.rows.weights.as_mut(),
+            Self::Choices(chooser) => Some(chooser.weights_mut()),
         }
     }
 
@@ -186,7 +265,13 @@ impl Pool {
                 bindings.nodes[nodes[1]] = far;
                 return store.family(near) == rule.shape.sorts[nodes[0]];
             }
-            Self::Table(ref matcher, _, ref table) => table.read(index, matcher, bindings),
+            Self::Table(ref table) => table.rows.read(index, &table.matcher, bindings),
+            Self::Choices(ref chooser) => {
+                chooser
+                    .table
+                    .rows
+                    .read(index, &chooser.table.matcher, bindings)
+            }
         }
         true
     }

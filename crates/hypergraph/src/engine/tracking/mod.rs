@@ -23,6 +23,6 @@ pub(super) use finder::{
     agendas_of, find, gates_are_open, gates_with, unranked_parts_have_matches,
 };
 pub(super) use ranked::{Standings, Unranked};
-pub(super) use table::MatchTable;
+pub(super) use table::{MatchTable, RowChange};
 pub(super) use watches::{Direction, Interest, Watches};
 pub(super) use weights::{Weights, rate_of};

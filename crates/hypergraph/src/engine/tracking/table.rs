@@ -26,6 +26,15 @@ struct Cell {
     position: u32,
 }
 
+/// What has happened to the rows of a table.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum RowChange {
+    Cleared,
+    Pushed,
+    /// The last row has taken the place of this one.
+    SwapRemoved(usize),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MatchTable {
     len: usize,
@@ -37,6 +46,8 @@ pub(crate) struct MatchTable {
     /// One for each row, if the matches have any.
     pub(crate) weights: Option<Weights>,
     pub(super) ranks: Option<Ranks>,
+    /// The changes that its owner has yet to see, if that keeps something of its own for each row.
+    log: Option<Vec<RowChange>>,
 }
 
 /// The number of nodes of `matcher`, if every match comes and goes with one of its edges; else 0.
@@ -50,7 +61,8 @@ fn idle_nodes(matcher: &Matcher, context: Context<'_>) -> usize {
             .is_some()
             && context.shape().wanted_degree(node).is_none()
     };
-    if query.conditions.is_empty() && query.nodes.iter().all(is_idle) {
+    if query.conditions.is_empty() && !context.rule.has_choices() && query.nodes.iter().all(is_idle)
+    {
         query.nodes.len()
     } else {
         0
@@ -69,6 +81,26 @@ impl MatchTable {
         Self {
             ranks: Some(ranks),
             ..Self::default()
+        }
+    }
+
+    /// A table that remembers its [changes](Self::changes).
+    pub(crate) fn logged() -> Self {
+        Self {
+            log: Some(Vec::new()),
+            ..Self::default()
+        }
+    }
+
+    /// Those since the last call, in order.
+    pub(crate) fn changes(&mut self) -> impl Iterator<Item = RowChange> {
+        self.log.iter_mut().flat_map(|log| log.drain(..))
+    }
+
+    #[inline]
+    fn note(&mut self, change: RowChange) {
+        if let Some(log) = &mut self.log {
+            log.push(change);
         }
     }
 
@@ -152,6 +184,7 @@ impl MatchTable {
             *self = Self {
                 weights: self.weights.take().map(Weights::emptied),
                 ranks: self.ranks.take().map(Ranks::emptied),
+                log: self.log.as_ref().map(|_| vec![RowChange::Cleared]),
                 unlisted: idle_nodes(matcher, context),
                 ..Self::default()
             };
@@ -202,6 +235,7 @@ impl MatchTable {
                 rows.push(self.len as u32);
             }
             self.len += 1;
+            self.note(RowChange::Pushed);
             if self.len.is_multiple_of(CHECK_EVERY)
                 && (self.bytes() > context.budget.max_memory() || self.len > i32::MAX as usize)
             {
@@ -214,6 +248,7 @@ impl MatchTable {
     /// Removes a row. The last one takes its place.
     fn remove(&mut self, row: usize, width: usize) {
         self.len -= 1;
+        self.note(RowChange::SwapRemoved(row));
         self.cells.copy_within(
             self.len * width..self.len * width + self.unlisted,
             row * width,

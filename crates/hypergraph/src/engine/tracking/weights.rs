@@ -54,7 +54,15 @@ impl Weights {
         self.sums[1]
     }
 
-    fn set(&mut self, row: usize, weight: f64) {
+    pub(crate) fn factors(&self) -> &[Formula] {
+        &self.factors
+    }
+
+    pub(crate) fn get(&self, row: usize) -> f64 {
+        self.sums[self.capacity() + row]
+    }
+
+    pub(crate) fn set(&mut self, row: usize, weight: f64) {
         let mut place = self.capacity() + row;
         self.sums[place] = weight;
         while place > 1 {
@@ -64,7 +72,11 @@ impl Weights {
     }
 
     pub(super) fn push(&mut self, values: &[Value]) -> Result<(), Cause> {
-        let weight = rate_of(&self.factors, values)?;
+        self.push_weight(rate_of(&self.factors, values)?);
+        Ok(())
+    }
+
+    pub(crate) fn push_weight(&mut self, weight: f64) {
         if self.len == self.capacity() {
             let weights = self.sums.split_off(self.len);
             self.sums = vec![0.0; 4 * self.len];
@@ -75,14 +87,43 @@ impl Weights {
         }
         self.set(self.len, weight);
         self.len += 1;
-        Ok(())
     }
 
     /// The last row takes the place of `row`.
-    pub(super) fn swap_remove(&mut self, row: usize) {
+    pub(crate) fn swap_remove(&mut self, row: usize) {
         self.len -= 1;
         self.set(row, self.sums[self.capacity() + self.len]);
         self.set(self.len, 0.0);
+    }
+
+    /// Shows `look` the weights as if these rows weighed nothing. Nothing is subtracted, so light rows stay exact.
+    pub(crate) fn without<T>(&mut self, rows: &[usize], look: impl FnOnce(&Self) -> T) -> T {
+        let weights: Vec<f64> = rows.iter().map(|&row| self.get(row)).collect();
+        rows.iter().for_each(|&row| self.set(row, 0.0));
+        let seen = look(self);
+        for (&row, weight) in rows.iter().zip(weights) {
+            self.set(row, weight);
+        }
+        seen
+    }
+
+    /// Up to `count` rows that weigh something. If a row outweighs all that have not been taken yet, it is the next.
+    pub(crate) fn heaviest(&mut self, count: usize) -> Vec<usize> {
+        let mut rows = Vec::new();
+        while rows.len() < count
+            && let Some(row) = self.without(&rows, Self::heavy_row)
+        {
+            rows.push(row);
+        }
+        rows
+    }
+
+    fn heavy_row(&self) -> Option<usize> {
+        let mut place = 1;
+        while place < self.capacity() {
+            place = 2 * place + usize::from(self.sums[2 * place + 1] > self.sums[2 * place]);
+        }
+        (self.sums[place] > 0.0).then(|| place - self.capacity())
     }
 
     /// The row at this fraction of the total, which must be positive. It never weighs nothing.

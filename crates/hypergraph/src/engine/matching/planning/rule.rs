@@ -185,7 +185,7 @@ fn separate_parts(shape: &Shape, query: &Query) -> Vec<Matcher> {
         .conditions
         .iter()
         .flat_map(|own| shape.bridges(own, query));
-    let parts = shape.parts_with(query, bridges);
+    let parts = shape.parts(query, bridges);
     if parts.len() < 2 || parts.iter().all(|part| shape.is_plain(part)) {
         return Vec::new();
     }

@@ -3,7 +3,7 @@
 //! A counter beside a rule is in all of its matches. If a block or a count were taken to depend on it, each new value would
 //! make every match new.
 
-use super::{Item, Shape};
+use super::{Item, Query, Shape};
 use crate::grammar::lowered::{Check, Formula, Pattern, Polarity, Probe};
 
 impl Shape {
@@ -33,7 +33,7 @@ impl Shape {
     }
 
     /// The items of `left`, the left side, that the matches of the blocks or the keys of `per` depend on.
-    pub(crate) fn footing_of_levels(&self, left: &[Item]) -> Vec<Item> {
+    fn footing_of_levels(&self, left: &[Item]) -> Vec<Item> {
         let top_key = self.variant.top.per.as_deref().unwrap_or_default();
         let mut items = self.footing(&Pattern::default(), top_key, left);
         for block in &self.variant.blocks {
@@ -41,6 +41,15 @@ impl Shape {
             items.extend(self.footing(&block.pattern, key, left));
         }
         items
+    }
+
+    /// The items of `left`, the query of the left side, that decide which choices a match has.
+    pub(crate) fn footing_of_choices(&self, left: &Query) -> Vec<Item> {
+        let items = Vec::from_iter(left.items());
+        if self.variant.blocks_may_dangle() || self.variant.merges_spread {
+            return self.awaited_by(&Probe::Glues, &items);
+        }
+        self.footing_of_levels(&items)
     }
 
     /// The items of `scope` that must be bound before `probe` is asked, beside the nodes that it names. If it searches, those

@@ -41,7 +41,9 @@ impl Shape {
     pub(crate) fn parts_under(&self, reader: &Condition, query: &Query) -> Query {
         let read = self.items_under(reader, query);
         let mut joined = Query::default();
-        for (index, part) in self.parts(query).into_iter().enumerate() {
+        let definitions = query.conditions.iter().filter(|own| own.is_definition());
+        let ties = definitions.map(|own| self.items_under(own, query));
+        for (index, part) in self.parts(query, ties).into_iter().enumerate() {
             if part.items().any(|item| read.contains(&item)) || (index == 0 && read.is_empty()) {
                 joined.nodes.extend(part.nodes);
                 joined.edges.extend(part.edges);
@@ -53,13 +55,6 @@ impl Shape {
         };
         joined.conditions = query.conditions.iter().filter(is_own).cloned().collect();
         joined
-    }
-
-    /// The connected parts of the query of a left side, each with the conditions on it alone.
-    /// Equal values connect, since a search can look them up.
-    pub(crate) fn parts(&self, query: &Query) -> Vec<Query> {
-        let definitions = query.conditions.iter().filter(|own| own.is_definition());
-        self.parts_with(query, definitions.map(|own| self.items_under(own, query)))
     }
 
     /// The sets of items of `query` within which `condition` lets a search get from one to another without a scan.
@@ -89,8 +84,9 @@ impl Shape {
             .collect()
     }
 
-    /// The parts, if edges and shared variables connect, and each of `ties` does too.
-    pub(crate) fn parts_with(
+    /// The connected parts of the query of a left side, each with the conditions on it alone.
+    /// Edges and shared variables connect, and so does each of `ties`.
+    pub(crate) fn parts(
         &self,
         query: &Query,
         ties: impl IntoIterator<Item = Vec<Item>>,

@@ -6,7 +6,7 @@ use super::Item;
 use crate::grammar::lowered::{Formula, Guard, Polarity, RuleEdge, RuleNode, Variable};
 
 /// Items to find, and what must then hold.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Query {
     pub(crate) nodes: Vec<RuleNode>,
     pub(crate) edges: Vec<RuleEdge>,

@@ -2,9 +2,9 @@
 
 use dpo_category::{Budget, Limit};
 
-use super::Bindings;
 use super::costs::LeastCost;
 use super::reach::Reach;
+use super::{Bindings, Halt};
 use crate::Variant;
 use crate::engine::matching::queries::Item;
 use crate::engine::store::NodeSlot;
@@ -27,6 +27,8 @@ pub(crate) struct Work {
     listed: Per<RuleNode, Vec<NodeSlot>>,
     /// The part of the effort that went into following routes.
     pub(super) walked: u64,
+    /// The effort at which searches give up.
+    most_effort: Option<u64>,
 }
 
 impl Work {
@@ -58,12 +60,37 @@ impl Work {
         &self.listed[node]
     }
 
+    /// Does `search`, unless that takes more than about this effort.
+    pub(crate) fn within<T>(
+        &mut self,
+        effort: u64,
+        search: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Halt> {
+        let most = self.effort.saturating_add(effort);
+        self.most_effort = Some(most);
+        let result = search(self);
+        self.most_effort = None;
+        match result {
+            Err(Halt::Limit(Limit::Steps)) if self.effort > most => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    #[cold]
+    fn check(&self, budget: &Budget) -> Result<(), Limit> {
+        budget.check()?;
+        match self.most_effort {
+            Some(most) if self.effort > most => Err(Limit::Steps),
+            _ => Ok(()),
+        }
+    }
+
     /// Counts so many candidates at once.
     pub(super) fn spend(&mut self, effort: u64, budget: &Budget) -> Result<(), Limit> {
         let checks = self.effort / CHECK_EVERY;
         self.effort += effort;
         if self.effort / CHECK_EVERY > checks {
-            return budget.check();
+            return self.check(budget);
         }
         Ok(())
     }
@@ -73,7 +100,7 @@ impl Work {
     pub(crate) fn tick(&mut self, budget: &Budget) -> Result<(), Limit> {
         self.effort += 1;
         if self.effort.is_multiple_of(CHECK_EVERY) {
-            return budget.check();
+            return self.check(budget);
         }
         Ok(())
     }
