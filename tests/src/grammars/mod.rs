@@ -12,6 +12,7 @@ mod ranking;
 mod rates_from_counts;
 mod rescue;
 mod schemas;
+mod shortcuts;
 mod simulation;
 mod stepper;
 mod symmetric;
