@@ -5,6 +5,7 @@
 //! transitions in one order only.
 
 mod cheapest;
+mod keys;
 mod options;
 mod properties;
 mod reduction;

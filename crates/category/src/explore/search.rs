@@ -3,8 +3,9 @@
 use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::keys::{Hashed, KeyTable};
 use super::options::Options;
 use super::rescue::Shared;
 use super::space::Counts;
@@ -21,7 +22,7 @@ const LONG_KEY: usize = 256;
 enum Target {
     Known(u32),
     /// An index into the fresh states of the chunk.
-    Fresh(usize),
+    Fresh(u32),
 }
 
 enum Event<E> {
@@ -36,12 +37,14 @@ enum Event<E> {
     Reduced,
     Goal,
     Limit(Limit),
-    Failed(E),
+    Failed(Box<E>),
 }
 
 struct Chunk<Y: System> {
     events: Vec<Event<Y::Error>>,
-    fresh: Vec<(Box<[u8]>, Y::State)>,
+    /// The targets that the space did not have, and their data.
+    fresh: KeyTable,
+    states: Vec<Y::State>,
 }
 
 /// The transitions to follow out of a state, unless that is all of them.
@@ -205,9 +208,9 @@ fn expand<Y: System>(
     scratch: &mut Y::Scratch,
     budget: &Budget,
 ) -> Chunk<Y> {
-    let mut events = Vec::new();
+    let mut events = Vec::with_capacity(8 * CHUNK);
     let mut states = Vec::new();
-    let mut fresh: FxHashMap<Box<[u8]>, usize> = FxHashMap::default();
+    let mut fresh = KeyTable::with_capacity(4 * CHUNK);
     let room = budget
         .max_states()
         .saturating_sub(space.states().len() as u64);
@@ -216,14 +219,14 @@ fn expand<Y: System>(
         let state = &space.states()[source];
         let mut limit = None;
         let mut emit = |label: u32, key: &[u8], state: Y::State, count: u64| {
-            let target = match (space.find(key), fresh.get(key)) {
-                (Some(known), _) => Target::Known(known as u32),
-                (None, Some(&index)) => Target::Fresh(index),
-                (None, None) => {
-                    fresh.insert(key.into(), states.len());
-                    states.push(state);
-                    Target::Fresh(states.len() - 1)
-                }
+            let hashed = Hashed::new(key);
+            let target = if let Some(index) = fresh.find(hashed) {
+                Target::Fresh(index)
+            } else if let Some(known) = space.keys.find(hashed) {
+                Target::Known(known)
+            } else {
+                states.push(state);
+                Target::Fresh(fresh.push(hashed))
             };
             events.push(Event::Transition {
                 label,
@@ -261,7 +264,7 @@ fn expand<Y: System>(
         // A system may cut its own search short when the budget runs out, and not say so.
         events.push(match (outcome, limit.or_else(|| budget.check().err())) {
             (Ok(None), _) => Event::Goal,
-            (Err(Stopped::Failed(error)), _) => Event::Failed(error),
+            (Err(Stopped::Failed(error)), _) => Event::Failed(Box::new(error)),
             (Err(Stopped::Limit(limit)), _) | (Ok(_), Some(limit)) => Event::Limit(limit),
             (Ok(Some(endings)), None) => Event::Expanded(endings),
         });
@@ -269,11 +272,10 @@ fn expand<Y: System>(
             break;
         }
     }
-    let mut keys: Vec<_> = fresh.into_iter().collect();
-    keys.sort_unstable_by_key(|&(_, index)| index);
     Chunk {
         events,
-        fresh: keys.into_iter().map(|(key, _)| key).zip(states).collect(),
+        fresh,
+        states,
     }
 }
 
@@ -285,8 +287,8 @@ fn merge<Y: System>(
     options: &Options,
 ) -> Result<Option<Stop>, Y::Error> {
     let most_states = options.budget.max_states().min(u32::MAX.into());
-    let mut fresh = chunk.fresh.into_iter();
-    let mut numbers = Vec::new();
+    let mut numbers = Vec::with_capacity(chunk.states.len());
+    let mut states = chunk.states.into_iter();
     let mut leaving: FxHashSet<(u32, u32)> = FxHashSet::default();
     let mut is_stuck = true;
     for event in chunk.events {
@@ -296,19 +298,20 @@ fn merge<Y: System>(
                 target,
                 count,
             } => {
-                if matches!(target, Target::Fresh(index) if index == numbers.len())
-                    && let Some((key, state)) = fresh.next()
+                if matches!(target, Target::Fresh(index) if index as usize == numbers.len())
+                    && let Some(state) = states.next()
                 {
+                    let key = Hashed::new(chunk.fresh.key(numbers.len()));
                     let full = space.states().len() as u64 >= most_states;
-                    numbers.push(match space.find(&key) {
-                        Some(known) => known as u32,
+                    numbers.push(match space.keys.find(key) {
+                        Some(known) => known,
                         None if full => return Ok(Some(Stop::Limit(Limit::States))),
-                        None => space.insert(&key, state, (space.expanded as u32, label)),
+                        None => space.insert_hashed(key, state, (space.expanded as u32, label)),
                     });
                 }
                 let target = match target {
                     Target::Known(number) => number,
-                    Target::Fresh(index) => numbers[index],
+                    Target::Fresh(index) => numbers[index as usize],
                 };
                 is_stuck = false;
                 space.match_count = space.match_count.saturating_add(count);
@@ -339,7 +342,7 @@ fn merge<Y: System>(
             Event::Reduced => *space.reduced.get_or_insert(0) += 1,
             Event::Goal => return Ok(Some(Stop::Found(space.expanded))),
             Event::Limit(limit) => return Ok(Some(Stop::Limit(limit))),
-            Event::Failed(error) => return Err(error),
+            Event::Failed(error) => return Err(*error),
         }
     }
     Ok(None)

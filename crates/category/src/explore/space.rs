@@ -1,11 +1,8 @@
 //! The result of an exploration.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
+use super::keys::{Hashed, KeyTable};
 use super::{Endings, Options, System};
 use crate::Limit;
 
@@ -37,9 +34,7 @@ pub struct Transition {
 /// The states found, numbered in breadth-first order from the start state 0.
 #[derive(Debug)]
 pub struct StateSpace<S> {
-    keys: Vec<u8>,
-    ends: Vec<usize>,
-    index: HashTable<u32>,
+    pub(super) keys: KeyTable,
     states: Vec<S>,
     /// For each state, the source and the label of the transition that first reached it.
     pub(crate) parents: Vec<(u32, u32)>,
@@ -50,7 +45,7 @@ pub struct StateSpace<S> {
     pub(super) transition_count: u64,
     pub(super) match_count: u64,
     finals: Vec<usize>,
-    /// For each final state, how it ends, and where the key of its result lies in `keys`.
+    /// For each final state, how it ends, and where the key of its result lies in its own.
     endings: Vec<(Endings, Range<usize>)>,
     pub(super) stop: Stop,
     /// In a reduced exploration, how many states followed only a stubborn set.
@@ -80,10 +75,6 @@ fn range_in(key: &[u8], part: &[u8]) -> Range<usize> {
         Some(start) if start + part.len() <= key.len() => start..start + part.len(),
         _ => 0..key.len(),
     }
-}
-
-fn slice<'a>(keys: &'a [u8], ends: &[usize], state: usize) -> &'a [u8] {
-    &keys[ends[state]..ends[state + 1]]
 }
 
 impl<S> StateSpace<S> {
@@ -122,9 +113,7 @@ impl<S> StateSpace<S> {
 
     pub(crate) fn new(keep_transitions: bool) -> Self {
         Self {
-            keys: Vec::new(),
-            ends: vec![0],
-            index: HashTable::new(),
+            keys: KeyTable::with_capacity(0),
             states: Vec::new(),
             parents: Vec::new(),
             expanded: 0,
@@ -140,31 +129,46 @@ impl<S> StateSpace<S> {
     }
 
     pub(crate) fn insert(&mut self, key: &[u8], state: S, parent: (u32, u32)) -> u32 {
-        let number = self.states.len() as u32;
-        self.keys.extend_from_slice(key);
-        self.ends.push(self.keys.len());
+        self.insert_hashed(Hashed::new(key), state, parent)
+    }
+
+    pub(super) fn insert_hashed(&mut self, key: Hashed<'_>, state: S, parent: (u32, u32)) -> u32 {
         self.states.push(state);
         self.parents.push(parent);
-        let hash =
-            |&state: &u32| FxBuildHasher.hash_one(slice(&self.keys, &self.ends, state as usize));
-        self.index.insert_unique(hash(&number), number, hash);
-        number
+        self.keys.push(key)
+    }
+
+    /// Brings the keys of a [loaded](Self::load) space to the form that `system` [gives them today](System::renewed_key).
+    pub fn renew_keys<Y: System>(&mut self, system: &Y) {
+        let scratch = &mut Y::Scratch::default();
+        if self.states.is_empty() || system.renewed_key(self.key(0), scratch).is_none() {
+            return;
+        }
+        let former = std::mem::replace(&mut self.keys, KeyTable::with_capacity(self.states.len()));
+        for state in 0..self.states.len() {
+            let key = former.key(state);
+            let renewed = system.renewed_key(key, scratch);
+            self.keys
+                .push(Hashed::new(renewed.as_deref().unwrap_or(key)));
+        }
+        for (&state, (_, result)) in self.finals.iter().zip(&mut self.endings) {
+            let key = self.keys.key(state);
+            *result = range_in(key, system.result_key(key));
+        }
     }
 
     /// Notes a final state, later than all before.
     pub(super) fn add_final(&mut self, state: usize, endings: Endings, system: &impl System) {
         let result = range_in(self.key(state), system.result_key(self.key(state)));
         debug_assert!(self.finals.last() < Some(&state));
-        let start = self.ends[state];
         self.finals.push(state);
-        self.endings
-            .push((endings, start + result.start..start + result.end));
+        self.endings.push((endings, result));
     }
 
     /// Each final state with its endings and the key of its result.
     pub(super) fn results(&self) -> impl Iterator<Item = (usize, Endings, &[u8])> {
         let all = self.finals.iter().zip(&self.endings);
-        all.map(|(&state, (endings, result))| (state, *endings, &self.keys[result.clone()]))
+        all.map(|(&state, (endings, result))| (state, *endings, &self.key(state)[result.clone()]))
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -172,15 +176,13 @@ impl<S> StateSpace<S> {
             .transitions
             .as_ref()
             .map_or(0, |all| size_of_val(all.as_slice()));
-        self.keys.len() + self.states.len() * (26 + size_of::<S>()) + transitions
+        self.keys.bytes() + self.states.len() * (26 + size_of::<S>()) + transitions
     }
 
     /// The number of the state with this key.
     pub fn find(&self, key: &[u8]) -> Option<usize> {
-        let found = self.index.find(FxBuildHasher.hash_one(key), |&state| {
-            self.key(state as usize) == key
-        });
-        found.map(|&state| state as usize)
+        let found = self.keys.find(Hashed::new(key));
+        found.map(|state| state as usize)
     }
 
     /// Why the exploration ended.
@@ -195,7 +197,7 @@ impl<S> StateSpace<S> {
 
     /// The key of a state. As with slices, a number out of range panics.
     pub fn key(&self, state: usize) -> &[u8] {
-        slice(&self.keys, &self.ends, state)
+        self.keys.key(state)
     }
 
     /// How many transitions were found. The count stays at `u64::MAX` once it gets there.

@@ -154,6 +154,12 @@ pub trait System: Sync {
         key
     }
 
+    /// Today's key of a state that an earlier version of the system saved with `key`; `None` if keys of that form are
+    /// still good. [`StateSpace::renew_keys`](super::StateSpace::renew_keys) asks for it.
+    fn renewed_key(&self, _key: &[u8], _scratch: &mut Self::Scratch) -> Option<Vec<u8>> {
+        None
+    }
+
     /// Whether the search should stop at this state.
     ///
     /// # Errors

@@ -26,7 +26,7 @@ pub use execution::{Execution, Rewind};
 pub use keyed::{Completion, KeyedRules, KeyedStep, Transaction};
 pub use machine::{Advance, Machine};
 pub use moves::{Move, Moves};
-pub use position::split_position;
+pub use position::{split_position, with_object_keys};
 pub use round::Round;
 pub use syntax::Program;
 pub use textbook::{ProgramState, ProgramSystem};

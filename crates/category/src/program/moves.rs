@@ -78,7 +78,8 @@ impl Moves<'_> {
 }
 
 fn remove_repeats(moves: &mut Vec<Move<'_>>) {
-    if moves.len() > 1 {
+    // Mostly they are those of one choice among rules, in the order of the rules.
+    if !moves.is_sorted_by(|one, other| one.rule() < other.rule()) {
         *moves = moves.drain(..).unique().collect();
     }
 }

@@ -5,6 +5,8 @@
 
 use std::borrow::Borrow;
 
+use rustc_hash::FxHashMap;
+
 use super::control::{Command, CommandId, Control};
 use super::execution::{Choice, Execution, Frame, Guard};
 use crate::ending::Ending;
@@ -32,6 +34,27 @@ pub fn split_position(key: &[u8]) -> (&[u8], &[u8]) {
     let mut rest = key;
     while read_frame(&mut rest).is_some() {}
     key.split_at(key.len() - rest.len())
+}
+
+/// The key of a state, with `renew` applied to the key of its object and to those that its program may return to.
+///
+/// ```
+/// use dpo_category::program::{Control, Program, split_position, with_object_keys};
+///
+/// let key = [&Control::new(&Program::Rule(0), &[])?.start_position()[..], b"old"].concat();
+/// let renewed = with_object_keys(&key, |object| object.to_ascii_uppercase());
+/// assert_eq!(split_position(&renewed), (split_position(&key).0, &b"OLD"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn with_object_keys(key: &[u8], mut renew: impl FnMut(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let (position, object) = split_position(key);
+    let saved = saved_keys(position).filter(|saved| !saved.is_empty());
+    let renewed: FxHashMap<&[u8], Vec<u8>> = saved.map(|saved| (saved, renew(saved))).collect();
+    [
+        with_saved(position, |saved| &renewed[saved][..]),
+        renew(object),
+    ]
+    .concat()
 }
 
 fn read_frame<'k>(key: &mut &'k [u8]) -> Option<Frame<Saved<'k>>> {

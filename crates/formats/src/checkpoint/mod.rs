@@ -123,7 +123,7 @@ pub fn read(
             "the checkpoint belongs to another grammar, start graph or choice of flags",
         ));
     }
-    let space = StateSpace::load(system, &mut summed).map_err(damaged)?;
+    let mut space = StateSpace::load(system, &mut summed).map_err(damaged)?;
     let mut rest = Vec::new();
     summed
         .0
@@ -132,7 +132,10 @@ pub fn read(
         .map_err(damaged)?;
     if rest != summed.1.finish().to_le_bytes() {
         return Err(refusal("the checkpoint is damaged"));
-    } else if space.find(&system.start().0) != Some(0) {
+    }
+    // Only keys that the checksum vouches for are read as graphs.
+    space.renew_keys(system);
+    if space.find(&system.start().0) != Some(0) {
         return Err(refusal(
             "the checkpoint belongs to another start graph, or to a dpo that encodes states differently",
         ));
