@@ -2,11 +2,13 @@
 //!
 //! Hashes only guide the search. The key is the relabelled structure itself, so it is exact.
 
+mod automorphisms;
 mod components;
 mod partition;
 mod relation;
 mod search;
 mod signatures;
+mod stars;
 
 use super::{read_number, write_number};
 use relation::Relation;
@@ -26,6 +28,9 @@ pub struct Labeller {
 }
 
 impl Labeller {
+    /// A longer tuple is labelled as a star of pairs.
+    pub const LONGEST_PLAIN_TUPLE: usize = 64;
+
     /// Starts a new structure.
     pub fn clear(&mut self) {
         self.relation.clear();
@@ -67,8 +72,14 @@ impl Labeller {
     /// Appends bytes that are equal for two structures exactly when they are isomorphic.
     pub fn write_key(&mut self, key: &mut Vec<u8>) {
         self.order.clear();
-        self.order
-            .extend_from_slice(self.search.order(&mut self.relation));
+        match self.relation.with_stars() {
+            None => self.order.extend(self.search.order(&mut self.relation)),
+            Some(mut stars) => {
+                let is_given = |&&vertex: &&u32| (vertex as usize) < self.relation.colours.len();
+                let order = self.search.order(&mut stars).iter();
+                self.order.extend(order.filter(is_given));
+            }
+        }
         self.relation
             .write_vertices(&self.order, &mut self.ranks, key);
         if self.relation.is_tiny() {
@@ -78,6 +89,28 @@ impl Labeller {
             self.relation
                 .write_tuples(&self.ranks, &mut self.sorted, key);
         }
+    }
+
+    /// All automorphisms of the structure, the identity first, each as the images of the vertices. `None` if there are more
+    /// than `most`, or if it takes more than a few times `most` refinements to find them.
+    ///
+    /// ```
+    /// use dpo_category::finite::Labeller;
+    ///
+    /// let mut ring = Labeller::default();
+    /// (0..5).for_each(|_| _ = ring.add_vertex(0));
+    /// (0..5).for_each(|vertex| ring.add_pair(0, [vertex, (vertex + 1) % 5]));
+    /// assert_eq!(ring.automorphisms(10).map(|all| all.len()), Some(10));
+    /// assert_eq!(ring.automorphisms(9), None);
+    /// ```
+    pub fn automorphisms(&mut self, most: usize) -> Option<Vec<Vec<u32>>> {
+        let size = self.relation.colours.len();
+        let mut stars = self.relation.with_stars();
+        let mut all = automorphisms::all(stars.as_mut().unwrap_or(&mut self.relation), most)?;
+        all.iter_mut().for_each(|images| images.truncate(size));
+        all.sort_unstable();
+        all.dedup();
+        Some(all)
     }
 
     /// The vertices in the order of the last key.
