@@ -307,6 +307,29 @@ fn assert_sound_in_part(system: &Small, formula: &Formula, whole: &Verdict, choi
     );
 }
 
+fn check_ltl(system: &Small, formula: &Formula, choices: &mut Choices) -> bool {
+    on(&format!("{system:?} {formula:?}"), || {
+        let (verdict, space) = system.check(formula, Budget::default());
+        assert_sound_in_part(system, formula, &verdict, choices);
+        match verdict {
+            Verdict::Holds => assert!(
+                system
+                    .lassos(Vec::new(), 0, 7)
+                    .iter()
+                    .all(|lasso| system.ltl(formula, &lasso.unrolled(), 0))
+            ),
+            Verdict::Fails(found) => assert!(
+                system
+                    .continuations(&found, &space)
+                    .iter()
+                    .all(|lasso| !system.ltl(formula, &lasso.unrolled(), 0))
+            ),
+            _ => panic!("undecided"),
+        }
+        true
+    })
+}
+
 #[test]
 fn ltl_agrees_with_its_meaning_on_lassos() {
     property(1500, |choices| {
@@ -318,26 +341,142 @@ fn ltl_agrees_with_its_meaning_on_lassos() {
             Formula::Fired(vec![0, 1]),
         ];
         let formula = formula(Logic::Ltl, &atoms[..2 + choices.below(3)], 3, choices);
-        on(&format!("{system:?} {formula:?}"), || {
-            let (verdict, space) = system.check(&formula, Budget::default());
-            assert_sound_in_part(&system, &formula, &verdict, choices);
-            match verdict {
-                Verdict::Holds => assert!(
-                    system
-                        .lassos(Vec::new(), 0, 7)
-                        .iter()
-                        .all(|lasso| system.ltl(&formula, &lasso.unrolled(), 0))
-                ),
-                Verdict::Fails(found) => assert!(
-                    system
-                        .continuations(&found, &space)
-                        .iter()
-                        .all(|lasso| !system.ltl(&formula, &lasso.unrolled(), 0))
-                ),
-                _ => panic!("undecided"),
+        check_ltl(&system, &formula, choices)
+    });
+}
+
+/// A formula that says what must hold again and again if something else does, or that nearly says so.
+fn assumption(atoms: &[Formula], choices: &mut Choices) -> Formula {
+    let always = |inner| Formula::Path(Box::new(Temporal::Always(inner)));
+    let eventually = |inner| Formula::Path(Box::new(Temporal::Eventually(inner)));
+    let parts = (0..2 + usize::from(choices.one_in(4))).map(|_| {
+        let inner = formula(Logic::Ltl, atoms, usize::from(choices.one_in(3)), choices);
+        let inner = if choices.one_in(2) {
+            Formula::Not(Box::new(inner))
+        } else {
+            inner
+        };
+        match choices.below(7) {
+            0..3 => always(eventually(inner)),
+            3..6 => eventually(always(inner)),
+            _ => eventually(inner),
+        }
+    });
+    let either = Formula::Or(parts.collect());
+    if choices.one_in(3) {
+        always(either)
+    } else {
+        either
+    }
+}
+
+#[test]
+fn ltl_under_assumptions_of_fairness_agrees_with_its_meaning_on_lassos() {
+    property(1000, |choices| {
+        let system = Small::random(choices);
+        let atoms = [Formula::Atom(0), Formula::Atom(1), Formula::Fired(vec![0])];
+        let claims = (0..1 + usize::from(choices.one_in(4))).map(|_| {
+            let assumptions = (0..1 + choices.below(2)).map(|_| assumption(&atoms, choices));
+            let premise = Formula::Not(Box::new(Formula::And(assumptions.collect())));
+            Formula::Or(vec![premise, formula(Logic::Ltl, &atoms, 2, choices)])
+        });
+        check_ltl(&system, &Formula::And(claims.collect()), choices)
+    });
+}
+
+/// The states of a system without fairness in which a formula with only `E` holds, by repeating its equations.
+fn by_fixed_points(system: &Small, formula: &Formula) -> Vec<bool> {
+    let of = |inner: &Formula| by_fixed_points(system, inner);
+    let each = |value: &dyn Fn(usize) -> bool| (0..system.atoms.len()).map(value).collect_vec();
+    let leads_into =
+        |state: usize, set: &[bool]| system.leaving[state].iter().any(|step| set[step.1]);
+    let repeated = |first: bool, value: &dyn Fn(usize, &[bool]) -> bool| {
+        let next =
+            |set: &Vec<bool>| Some(each(&|state| value(state, set))).filter(|new| new != set);
+        std::iter::successors(Some(each(&|_| first)), next)
+            .last()
+            .unwrap()
+    };
+    match formula {
+        Formula::Atom(atom) => each(&|state| system.atoms[state][*atom]),
+        Formula::Not(inner) => of(inner).into_iter().map(|value| !value).collect(),
+        Formula::Exists(inner) => match &**inner {
+            Temporal::Next(inner) => {
+                let set = of(inner);
+                each(&|state| leads_into(state, &set))
             }
-            true
-        })
+            Temporal::Until(before, goal) => {
+                let [before, goal] = [of(before), of(goal)];
+                repeated(false, &|state, set| {
+                    goal[state] || (before[state] && leads_into(state, set))
+                })
+            }
+            Temporal::Always(inner) => {
+                let inside = of(inner);
+                repeated(true, &|state, set| {
+                    inside[state] && (system.leaving[state].is_empty() || leads_into(state, set))
+                })
+            }
+            _ => unreachable!(),
+        },
+        _ => unreachable!(),
+    }
+}
+
+#[test]
+fn ctl_on_larger_systems_agrees_with_its_fixed_points() {
+    let exists = |temporal| Formula::Exists(Box::new(temporal));
+    property(150, |choices| {
+        let size = 2 + choices.below(100);
+        // The first state leads to each other, and each has an atom of its own.
+        let mut leaving = vec![(1..size).map(|target| (0, target)).collect_vec()];
+        for _ in 1..size {
+            let steps = (0..[1, 1, 1, 2, 2, 2, 0][choices.below(7)])
+                .map(|_| (0, 1 + choices.below(size - 1)));
+            leaving.push(steps.collect());
+        }
+        let mut values = |state: usize| {
+            let own = [!choices.one_in(5), choices.one_in(12)];
+            own.into_iter()
+                .chain((0..size).map(|other| other == state))
+                .collect()
+        };
+        let system = Small {
+            leaving,
+            atoms: (0..size).map(&mut values).collect(),
+            fair: Vec::new(),
+            strongly_fair: Vec::new(),
+        };
+        let mut formula = Formula::Atom(choices.below(2));
+        for _ in 0..1 + choices.below(2) {
+            formula = match choices.below(4) {
+                0 => exists(Temporal::Next(formula)),
+                1 => exists(Temporal::Until(Formula::Atom(0), formula)),
+                2 => exists(Temporal::Always(formula)),
+                _ => exists(Temporal::Always(Formula::Not(Box::new(formula)))),
+            };
+        }
+        let at = |state: usize| Formula::And(vec![Formula::Atom(2 + state), formula.clone()]);
+        let mut checker = Checker::new(
+            (1..size)
+                .map(|state| exists(Temporal::Next(at(state))))
+                .collect(),
+        );
+        let labelling = |key: &[u8], _: &(), _: &mut ()| Ok(system.atoms[key[0] as usize].clone());
+        checker
+            .explore(&system, &labelling, &Options::default())
+            .unwrap();
+        let found = checker
+            .verdicts()
+            .iter()
+            .map(|own| *own == Verdict::Holds)
+            .collect_vec();
+        assert_eq!(
+            found,
+            by_fixed_points(&system, &formula)[1..],
+            "{formula:?}"
+        );
+        !found.iter().all_equal()
     });
 }
 

@@ -26,6 +26,7 @@ mod structure;
 pub use canonical::Labeller;
 pub use classes::Classes;
 pub use cloning::Setting;
+pub(crate) use components::for_each_component;
 pub use components::strong_components;
 pub use copies::Equation;
 pub use function::Function;

@@ -14,7 +14,7 @@ use crate::{Budget, Limit};
 
 /// A formula with negations at the atoms only. Operands are indices of earlier nodes.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Node {
+pub(super) enum Node {
     /// An index into the automaton's atoms, and the value that it must have.
     Literal(usize, bool),
     And(Vec<usize>),
@@ -39,10 +39,11 @@ pub(super) struct Move {
 
 #[derive(Default)]
 pub(super) struct Automaton {
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     node_numbers: FxHashMap<Node, usize>,
     /// The atoms that the formula mentions.
     pub(super) atoms: Vec<Proposition>,
+    atom_numbers: FxHashMap<Proposition, usize>,
     states: Vec<BTreeSet<usize>>,
     state_numbers: FxHashMap<BTreeSet<usize>, usize>,
 }
@@ -77,24 +78,20 @@ fn both(one: &[Way], other: &[Way], budget: &Budget) -> Result<Vec<Way>, Limit> 
 }
 
 impl Automaton {
-    /// The state in which it starts.
-    pub(super) const START: usize = 0;
-
-    pub(super) fn against(formula: &Formula) -> Self {
-        let mut automaton = Self::default();
-        let root = automaton.normal(formula, false);
-        automaton.state(BTreeSet::from([root]));
-        automaton
+    /// The node which says that `formula` is false.
+    pub(super) fn negation(&mut self, formula: &Formula) -> usize {
+        self.normal(formula, false)
     }
 
-    fn add(&mut self, node: Node) -> usize {
+    pub(super) fn add(&mut self, node: Node) -> usize {
         *self.node_numbers.entry(node.clone()).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1
         })
     }
 
-    fn state(&mut self, obligations: BTreeSet<usize>) -> usize {
+    /// The state that accepts the paths on which all these nodes hold.
+    pub(super) fn state(&mut self, obligations: BTreeSet<usize>) -> usize {
         *self
             .state_numbers
             .entry(obligations.clone())
@@ -105,13 +102,11 @@ impl Automaton {
     }
 
     fn literal(&mut self, atom: Proposition, value: bool) -> Node {
-        if !self.atoms.contains(&atom) {
+        let number = self.atom_numbers.entry(atom).or_insert_with_key(|atom| {
             self.atoms.push(atom.clone());
-        }
-        Node::Literal(
-            self.atoms.iter().take_while(|own| **own != atom).count(),
-            value,
-        )
+            self.atoms.len() - 1
+        });
+        Node::Literal(*number, value)
     }
 
     /// The node which says that `formula` has this value.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use fixedbitset::FixedBitSet;
+use fixedbitset::{Block, FixedBitSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -218,28 +218,37 @@ impl Checker {
                 budget.check()?;
                 labelling(space.key(state), &space.states()[state], scratch)
             };
-            for values in batch
-                .into_par_iter()
-                .map_init(Y::Scratch::default, label)
-                .collect::<Vec<_>>()
-            {
-                let values = values?;
-                self.atoms
-                    .resize(self.atoms.len().max(values.len()), FixedBitSet::new());
-                for (states, _) in self
-                    .atoms
-                    .iter_mut()
-                    .zip(values)
-                    .filter(|&(_, value)| value)
-                {
-                    // Growing by one state at a time would copy the set again and again.
-                    states.grow(end);
-                    states.insert(self.labelled);
-                }
-                self.labelled += 1;
-            }
+            let values = batch.into_par_iter().map_init(Y::Scratch::default, label);
+            let values: Vec<_> = values.collect::<Vec<_>>().into_iter().try_collect()?;
+            self.add_labels(&values, end);
         }
         Ok(())
+    }
+
+    /// Enters the values of the atoms in the next states, a block of the sets at a time. They get room for `end` states.
+    fn add_labels(&mut self, mut values: &[Vec<bool>], end: usize) {
+        const BITS: usize = Block::BITS as usize;
+        let count = values
+            .iter()
+            .map(Vec::len)
+            .fold(self.atoms.len(), usize::max);
+        self.atoms.resize(count, FixedBitSet::new());
+        self.atoms.iter_mut().for_each(|states| states.grow(end));
+        let mut blocks: Vec<Block> = vec![0; count];
+        while !values.is_empty() {
+            let first = self.labelled % BITS;
+            let (some, rest) = values.split_at(values.len().min(BITS - first));
+            for (bit, own) in (first..).zip(some) {
+                for (block, &value) in blocks.iter_mut().zip(own) {
+                    *block |= Block::from(value) << bit;
+                }
+            }
+            for (states, block) in self.atoms.iter_mut().zip(&mut blocks) {
+                states.as_mut_slice()[self.labelled / BITS] |= std::mem::take(block);
+            }
+            self.labelled += some.len();
+            values = rest;
+        }
     }
 
     /// Tracks the steps of the states before `end`, if some matches are fair. It tells whether that could be done.

@@ -62,6 +62,18 @@ impl Graph for Within<'_> {
                 postponed: &[],
             })
     }
+
+    fn may_loop(&self, node: usize) -> bool {
+        self.1.contains(node)
+    }
+
+    fn looping_targets(&self, node: usize) -> impl Iterator<Item = usize> {
+        let targets = self.0.targets(node).iter().map(|&target| target as usize);
+        let repeat = self.0.is_deadlock(node).then_some(node);
+        targets
+            .chain(repeat)
+            .filter(|&target| self.1.contains(target))
+    }
 }
 
 #[derive(Default)]
@@ -172,9 +184,8 @@ impl Evaluation<'_> {
         match *node {
             Node::True => states.insert_range(..),
             Node::Atom(ref atom) => {
-                for state in 0..structure.labelled {
-                    states.set(state, structure.holds(atom, state));
-                }
+                states.remove_range(..structure.labelled);
+                states.union_with(&structure.states_with(atom));
             }
             Node::Not(inner) => {
                 let opposite = if bound == Bound::Certain {
@@ -191,17 +202,17 @@ impl Evaluation<'_> {
                     .iter()
                     .for_each(|&part| states.intersect_with(self.states(part, bound)));
             }
-            Node::Next(inner) => states.extend(
-                self.states(inner, bound)
-                    .ones()
-                    .flat_map(|state| self.predecessors.before(state)),
-            ),
+            Node::Next(inner) => {
+                let targets = self.states(inner, bound);
+                self.predecessors
+                    .add_sources(structure, targets, &mut states);
+            }
             Node::Until(before, goal) => {
                 states.intersect_with(self.states(before, bound));
                 states.union_with(self.states(goal, bound));
                 states = self
                     .predecessors
-                    .closure(self.states(before, bound), states);
+                    .closure(structure, self.states(before, bound), states);
             }
             Node::Always(inner) if structure.explored.fairness.is_empty() => {
                 let inside = self.states(inner, bound);
@@ -211,7 +222,7 @@ impl Evaluation<'_> {
                 let inside = self.states(inner, bound);
                 states.intersect_with(inside);
                 states.union_with(&Loops::of(&Within(structure, inside)).members);
-                states = self.predecessors.closure(inside, states);
+                states = self.predecessors.closure(structure, inside, states);
             }
         }
         states

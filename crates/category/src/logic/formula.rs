@@ -91,7 +91,7 @@ impl Formula {
 }
 
 /// A formula without parts, about one state.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Proposition {
     Atom(usize),
     Fired(Vec<u32>),

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::graph::{Arc, Graph, shortest_path};
 use super::tasks::Tasks;
-use crate::finite::strong_components;
+use crate::finite::{for_each_component, strong_components};
 
 /// What a loop must make good on some arc.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,8 @@ enum Debt<'a> {
     Weak(&'a [u32]),
     /// One of these is taken.
     Strong(&'a [u32]),
+    /// One of these states is entered.
+    Visit(&'a FixedBitSet),
 }
 
 impl Debt<'_> {
@@ -30,6 +32,7 @@ impl Debt<'_> {
                 !structure.takes(step, labels) && structure.may_take(source, labels)
             }),
             Self::Strong(labels) => !arc.step.is_some_and(|step| structure.takes(step, labels)),
+            Self::Visit(states) => !states.contains(graph.state(arc.target)),
         }
     }
 }
@@ -42,11 +45,18 @@ fn debts<'a>(graph: &'a impl Graph, arc: &Arc<'_>) -> Vec<Debt<'a>> {
     all.filter(|debt| debt.stays_open(graph, arc)).collect()
 }
 
+/// Whether one of `nodes` is at one of `states`.
+fn visits(graph: &impl Graph, nodes: &[usize], states: &FixedBitSet) -> bool {
+    nodes.iter().any(|&node| states.contains(graph.state(node)))
+}
+
 /// The nodes that lie on a fair loop.
 pub(super) struct Loops {
     pub(super) members: FixedBitSet,
     /// The number of the smallest component that each node was seen in.
     component: Vec<usize>,
+    /// The last number that was given. No component has 0.
+    last: usize,
 }
 
 impl Loops {
@@ -54,35 +64,50 @@ impl Loops {
         let mut loops = Self {
             members: FixedBitSet::with_capacity(graph.size()),
             component: vec![0; graph.size()],
+            last: 0,
         };
-        let mut pending =
-            strong_components(graph.size(), |node| graph.arcs(node).map(|arc| arc.target));
-        let mut number = 0;
+        let mut pending = Vec::new();
+        for_each_component(
+            graph.size(),
+            (0..graph.size()).filter(|&node| graph.may_loop(node)),
+            |node| graph.looping_targets(node),
+            |nodes| pending.extend(loops.enter(graph, nodes)),
+        );
         while let Some(nodes) = pending.pop() {
-            number += 1;
-            nodes
-                .iter()
-                .for_each(|&node| loops.component[node] = number);
-            if !loops.pays_debts(graph, &nodes) {
-                continue;
-            }
-            let mut rest = loops.without_unfair(graph, &nodes);
-            if rest.len() == nodes.len() {
-                loops.members.extend(nodes);
-                continue;
-            }
-            rest.sort_unstable();
-            let onward = |index: usize| {
-                graph
-                    .arcs(rest[index])
-                    .filter_map(|arc| rest.binary_search(&arc.target).ok())
-            };
-            let smaller = strong_components(rest.len(), onward).into_iter();
-            pending.extend(
-                smaller.map(|part| part.into_iter().map(|index| rest[index]).collect_vec()),
-            );
+            pending.extend(loops.enter(graph, &nodes));
         }
         loops
+    }
+
+    /// Judges a component. If it is unfair only because of some nodes, it returns the components of the others.
+    fn enter(&mut self, graph: &impl Graph, nodes: &[usize]) -> Vec<Vec<usize>> {
+        if let [only] = *nodes
+            && !graph.looping_targets(only).contains(&only)
+        {
+            return Vec::new();
+        }
+        self.last += 1;
+        for &node in nodes {
+            self.component[node] = self.last;
+        }
+        if !self.pays_debts(graph, nodes) {
+            return Vec::new();
+        }
+        let mut rest = self.without_unfair(graph, nodes);
+        if rest.len() == nodes.len() {
+            self.members.extend(rest);
+            return Vec::new();
+        }
+        rest.sort_unstable();
+        let onward = |index: usize| {
+            let targets = graph.looping_targets(rest[index]);
+            targets.filter_map(|target| rest.binary_search(&target).ok())
+        };
+        let mut smaller = strong_components(rest.len(), onward);
+        for index in smaller.iter_mut().flatten() {
+            *index = rest[*index];
+        }
+        smaller
     }
 
     /// Whether `arc` leads into the component of `node`.
@@ -127,6 +152,11 @@ impl Loops {
         for labels in &structure.explored.fairness.strong {
             if !self.takes(graph, nodes, labels) {
                 rest.retain(|&node| !structure.may_take(graph.state(node), labels));
+            }
+        }
+        for assumption in graph.assumptions() {
+            if !visits(graph, nodes, &assumption.recurring) {
+                rest.retain(|&node| assumption.stable.contains(graph.state(node)));
             }
         }
         if let Some(tasks) = Tasks::of(graph, nodes, |arc| self.stays_with(nodes[0], arc)) {
@@ -178,7 +208,11 @@ impl Loops {
         let strong = graph.structure().explored.fairness.strong.iter();
         let taken = strong.filter(|labels| self.takes(graph, &nodes, labels));
         let owed = debts(graph, &cycle[0]).into_iter();
-        for debt in owed.chain(taken.map(|labels| Debt::Strong(labels))) {
+        let owed = owed.chain(taken.map(|labels| Debt::Strong(labels)));
+        // For the other assumptions all nodes of the component are stable.
+        let recurring = graph.assumptions().iter().map(|own| &own.recurring);
+        let visited = recurring.filter(|states| visits(graph, &nodes, states));
+        for debt in owed.chain(visited.map(Debt::Visit)) {
             if cycle.iter().all(|arc| debt.stays_open(graph, arc)) {
                 cycle.extend(shortest_path(graph, entry, is_inner, |arc| {
                     !debt.stays_open(graph, arc)

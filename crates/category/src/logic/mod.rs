@@ -3,6 +3,7 @@
 //! CTL speaks of maximal paths, so a state without a transition has no next state. LTL speaks of infinite paths, and
 //! such a state repeats for ever. A [`Checker`] answers any number of formulas from one exploration.
 
+mod assumptions;
 mod automaton;
 mod checker;
 mod ctl;
@@ -12,6 +13,7 @@ mod graph;
 mod lasso;
 mod ltl;
 mod predecessors;
+mod product;
 mod structure;
 mod tasks;
 mod tracks;

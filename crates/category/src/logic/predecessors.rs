@@ -1,8 +1,16 @@
 //! Searching a structure backwards.
+//!
+//! States are numbered breadth first, so most transitions lead to later states. A sweep from the last state to the first
+//! therefore settles most of a fixed point, and reads memory in order. The predecessors serve for what it leaves.
 
 use fixedbitset::FixedBitSet;
 
 use super::structure::Structure;
+
+/// So many sweeps are made before the predecessors are asked.
+const SWEEPS: usize = 2;
+/// A set is sparse if it has one in this many states, or fewer.
+const SPARSE: usize = 16;
 
 /// For each state, the sources of the transitions into it.
 pub(super) struct Predecessors {
@@ -27,20 +35,54 @@ impl Predecessors {
         Self { starts, sources }
     }
 
-    pub(super) fn before(&self, state: usize) -> impl Iterator<Item = usize> {
+    fn before(&self, state: usize) -> impl Iterator<Item = usize> {
         self.sources[self.starts[state]..self.starts[state + 1]]
             .iter()
             .map(|&source| source as usize)
     }
 
+    /// Adds to `states` those with a transition into `targets`.
+    pub(super) fn add_sources(
+        &self,
+        structure: &Structure<'_>,
+        targets: &FixedBitSet,
+        states: &mut FixedBitSet,
+    ) {
+        if targets.count_ones(..) <= structure.size / SPARSE {
+            states.extend(targets.ones().flat_map(|state| self.before(state)));
+        } else {
+            let all = 0..structure.labelled;
+            states.extend(all.filter(|&state| structure.leads_into(state, targets)));
+        }
+    }
+
     /// The states from which a path through `allowed` leads into `reached`.
-    pub(super) fn closure(&self, allowed: &FixedBitSet, mut reached: FixedBitSet) -> FixedBitSet {
-        let mut missing = allowed.clone();
-        missing.difference_with(&reached);
-        if missing.is_clear() {
+    pub(super) fn closure(
+        &self,
+        structure: &Structure<'_>,
+        allowed: &FixedBitSet,
+        mut reached: FixedBitSet,
+    ) -> FixedBitSet {
+        if reached.is_clear() {
             return reached;
         }
-        let mut open: Vec<usize> = reached.ones().collect();
+        let mut missing = allowed.clone();
+        // A sweep has looked at the transitions into all states but those that it added itself.
+        let mut open = Vec::new();
+        for _ in 0..SWEEPS {
+            open.clear();
+            missing.difference_with(&reached);
+            for state in missing.ones().rev() {
+                if structure.leads_into(state, &reached) {
+                    reached.insert(state);
+                    open.push(state);
+                }
+            }
+            if open.is_empty() {
+                return reached;
+            }
+        }
+        missing.difference_with(&reached);
         while let Some(state) = open.pop() {
             for source in self.before(state) {
                 if missing.contains(source) {
@@ -58,6 +100,30 @@ impl Predecessors {
     /// It peels off each state that has no move left into the rest. That is far cheaper than finding the loops, but
     /// cannot tell whether they are fair.
     pub(super) fn core(
+        &self,
+        structure: &Structure<'_>,
+        inside: &FixedBitSet,
+        open: &FixedBitSet,
+    ) -> FixedBitSet {
+        let mut core = inside.clone();
+        for _ in 0..SWEEPS {
+            let mut doubtful = core.clone();
+            doubtful.difference_with(open);
+            let mut is_settled = true;
+            for state in doubtful.ones().rev() {
+                if !structure.leads_into(state, &core) && !structure.is_deadlock(state) {
+                    core.remove(state);
+                    is_settled = false;
+                }
+            }
+            if is_settled {
+                return core;
+            }
+        }
+        self.peel(structure, &core, open)
+    }
+
+    fn peel(
         &self,
         structure: &Structure<'_>,
         inside: &FixedBitSet,

@@ -41,6 +41,10 @@ pub(super) struct Structure<'a> {
     pub(super) transitions: &'a [Transition],
     /// Where the transitions of each labelled state start, and where the last one's end.
     starts: Vec<usize>,
+    /// The target of each transition.
+    targets: Vec<u32>,
+    /// For each known state, what it goes on to in LTL if it has no transition.
+    repeats: Vec<u32>,
     pub(super) explored: Explored<'a>,
     /// If there is one, the states and transitions here are its copies.
     unfolding: Option<&'a Unfolding>,
@@ -51,14 +55,29 @@ impl<'a> Structure<'a> {
         let copies = |states: usize| unfolding.map_or(states, |own| own.first_copy(states));
         let transitions = unfolding.map_or(explored.transitions, |own| &own.transitions);
         let labelled = copies(explored.extent.labelled);
-        let first_of =
-            |state: usize| transitions.partition_point(|step| (step.source as usize) < state);
+        let known = copies(explored.extent.expanded);
+        let count = transitions.partition_point(|step| (step.source as usize) < labelled);
+        let transitions = &transitions[..count];
+        let mut starts = vec![0; labelled + 1];
+        for step in transitions {
+            starts[step.source as usize + 1] += 1;
+        }
+        for state in 0..labelled {
+            starts[state + 1] += starts[state];
+        }
+        let repeat = |state: usize| {
+            unfolding.map_or(state, |own| {
+                own.first_copy(own.copies[state].state as usize)
+            }) as u32
+        };
         Self {
             size: copies(explored.size),
-            known: copies(explored.extent.expanded),
+            known,
             labelled,
-            transitions: &transitions[..first_of(labelled)],
-            starts: (0..=labelled).map(first_of).collect(),
+            transitions,
+            starts,
+            targets: transitions.iter().map(|step| step.target).collect(),
+            repeats: (0..known).map(repeat).collect(),
             explored,
             unfolding,
         }
@@ -76,6 +95,7 @@ impl<'a> Structure<'a> {
     }
 
     /// The indices of the transitions out of `state` that have been found.
+    #[inline]
     pub(super) fn leaving(&self, state: usize) -> Range<usize> {
         if state < self.labelled {
             self.starts[state]..self.starts[state + 1]
@@ -84,15 +104,32 @@ impl<'a> Structure<'a> {
         }
     }
 
+    /// The targets of those transitions.
+    #[inline]
+    pub(super) fn targets(&self, state: usize) -> &[u32] {
+        &self.targets[self.leaving(state)]
+    }
+
+    /// Whether one of those is among `states`.
+    #[inline]
+    pub(super) fn leads_into(&self, state: usize, states: &FixedBitSet) -> bool {
+        let mut targets = self.targets(state).iter();
+        targets.any(|&target| states.contains(target as usize))
+    }
+
+    #[inline]
+    pub(super) fn is_deadlock(&self, state: usize) -> bool {
+        state < self.known && self.leaving(state).is_empty()
+    }
+
     /// The ways on from `state` along an infinite path. `None` repeats a state that has no transition.
     pub(super) fn moves(
         &self,
         state: usize,
     ) -> impl Iterator<Item = (Option<usize>, usize)> + use<'_> {
-        let leaving = self.leaving(state);
-        let is_deadlock = state < self.known && leaving.is_empty();
-        let steps = leaving.map(|step| (Some(step), self.transitions[step].target as usize));
-        steps.chain(std::iter::repeat_n((None, state), usize::from(is_deadlock)))
+        let steps = self.leaving(state);
+        let steps = steps.map(|step| (Some(step), self.targets[step] as usize));
+        steps.chain(self.is_deadlock(state).then_some((None, state)))
     }
 
     /// The same for LTL, in whose paths the repeats are states of their own. No step leads into those.
@@ -100,14 +137,37 @@ impl<'a> Structure<'a> {
         &self,
         state: usize,
     ) -> impl Iterator<Item = (Option<usize>, usize)> + use<'_> {
-        self.moves(state)
-            .map(move |(step, target)| match self.unfolding {
-                Some(own) if step.is_none() => (None, own.first_copy(self.original_state(state))),
-                _ => (step, target),
-            })
+        let mut steps = self.leaving(state);
+        let targets = self.linear_targets(state).iter();
+        targets.map(move |&target| (steps.next(), target as usize))
     }
 
-    pub(super) fn holds(&self, proposition: &Proposition, state: usize) -> bool {
+    /// The targets of those moves.
+    #[inline]
+    pub(super) fn linear_targets(&self, state: usize) -> &[u32] {
+        if self.is_deadlock(state) {
+            std::slice::from_ref(&self.repeats[state])
+        } else {
+            self.targets(state)
+        }
+    }
+
+    /// The labelled states in which `proposition` holds.
+    pub(super) fn states_with(&self, proposition: &Proposition) -> FixedBitSet {
+        let mut states = FixedBitSet::with_capacity(self.size);
+        match (proposition, self.unfolding) {
+            (Proposition::Atom(atom), None) => {
+                if let Some(holding) = self.explored.atoms.get(*atom) {
+                    states.insert_range(..self.labelled);
+                    states.intersect_with(holding);
+                }
+            }
+            _ => states.extend((0..self.labelled).filter(|&state| self.holds(proposition, state))),
+        }
+        states
+    }
+
+    fn holds(&self, proposition: &Proposition, state: usize) -> bool {
         match proposition {
             Proposition::Atom(atom) => {
                 let states = self.explored.atoms.get(*atom);
