@@ -9,6 +9,7 @@ mod matches;
 mod meaning;
 mod model;
 mod orders;
+mod packing;
 mod pairs;
 mod preconditions;
 mod rates;

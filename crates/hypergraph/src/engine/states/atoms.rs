@@ -1,15 +1,21 @@
 //! What formulas can say about one state.
 
+use std::cmp::Ordering;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
 use dpo_category::Stopped;
+use dpo_category::program::split_position;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::net::Gauges;
 use super::{Scratch, States};
 use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
 use crate::{Name, Operator, Signature, Value, ValueError, ValueFault};
 
 /// A property of a state's graph, for [`dpo_category::logic`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Atom {
     /// The named condition with this index holds.
@@ -21,7 +27,7 @@ pub enum Atom {
 }
 
 /// A number in an [`Atom`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quantity {
     /// This number.
@@ -33,7 +39,7 @@ pub enum Quantity {
 
 /// What a name stands for, in the numbers of a vocabulary.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Countable {
+pub(super) enum Countable {
     Edges(KindId),
     Counter(KindId),
     Nodes(SortId),
@@ -75,15 +81,52 @@ impl Countable {
 
 /// A quantity, over the counts that are taken once in each state.
 #[derive(Default)]
-struct Sum {
-    constant: i64,
+pub(super) struct Sum {
+    pub(super) constant: i64,
     /// Indices into those counts.
-    terms: Vec<usize>,
+    pub(super) terms: Vec<usize>,
 }
 
 impl Sum {
+    /// Adds to `counted` what `quantity` needs.
+    fn new(
+        quantity: &Quantity,
+        named: &HashMap<&Name, Vec<Countable>>,
+        counted: &mut IndexSet<Countable>,
+    ) -> Self {
+        match quantity {
+            Quantity::Constant(constant) => Self {
+                constant: *constant,
+                terms: Vec::new(),
+            },
+            Quantity::Count(names) => {
+                let countables = names.iter().unique().filter_map(|name| named.get(name));
+                Self {
+                    constant: 0,
+                    terms: countables
+                        .flatten()
+                        .map(|&own| counted.insert_full(own).0)
+                        .collect(),
+                }
+            }
+        }
+    }
+
     fn value(&self, counts: &[i128]) -> i128 {
         self.terms.iter().map(|&term| counts[term]).sum::<i128>() + i128::from(self.constant)
+    }
+}
+
+/// Whether two quantities that are in this order compare by `operator`.
+pub(super) fn accepts(operator: Operator, order: Ordering) -> bool {
+    match operator {
+        Operator::Equal => order.is_eq(),
+        Operator::NotEqual => order.is_ne(),
+        Operator::Less => order.is_lt(),
+        Operator::LessOrEqual => order.is_le(),
+        Operator::Greater => order.is_gt(),
+        Operator::GreaterOrEqual => order.is_ge(),
+        _ => false,
     }
 }
 
@@ -107,43 +150,25 @@ impl States {
             .collect()
     }
 
-    fn named(&self, name: &Name) -> Vec<Countable> {
+    /// What each label and sort stands for. A label hides a sort of its name.
+    fn countables(&self) -> HashMap<&Name, Vec<Countable>> {
         let vocabulary = &self.vocabulary;
-        let kinds = vocabulary
-            .kinds()
-            .filter(|&kind| vocabulary[kind].label == *name)
-            .collect_vec();
-        if kinds.is_empty() {
-            let sorts = vocabulary.sorts().filter(|&sort| vocabulary[sort] == *name);
-            sorts.map(Countable::Nodes).collect()
-        } else if self
-            .compiled
-            .grammar
-            .signature()
-            .counter_labels()
-            .contains(name)
-        {
-            kinds.into_iter().map(Countable::Counter).collect()
-        } else {
-            kinds.into_iter().map(Countable::Edges).collect()
-        }
-    }
-
-    /// Adds to `counted` what `quantity` needs.
-    fn sum(&self, quantity: &Quantity, counted: &mut IndexSet<Countable>) -> Sum {
-        match quantity {
-            Quantity::Constant(constant) => Sum {
-                constant: *constant,
-                terms: Vec::new(),
-            },
-            Quantity::Count(names) => {
-                let countables = names.iter().unique().flat_map(|name| self.named(name));
-                Sum {
-                    constant: 0,
-                    terms: countables.map(|own| counted.insert_full(own).0).collect(),
-                }
+        let counters: HashSet<_> = self.compiled.grammar.signature().counter_labels().collect();
+        let edges = vocabulary.kinds().map(|kind| {
+            let label = &vocabulary[kind].label;
+            if counters.contains(label) {
+                (label, Countable::Counter(kind))
+            } else {
+                (label, Countable::Edges(kind))
             }
+        });
+        let mut named = edges.into_group_map();
+        for sort in vocabulary.sorts() {
+            named
+                .entry(&vocabulary[sort])
+                .or_insert_with(|| vec![Countable::Nodes(sort)]);
         }
+        named
     }
 
     /// The function that gives the values of `atoms` in a state.
@@ -169,14 +194,24 @@ impl States {
         atoms: &'a [Atom],
     ) -> impl Fn(&[u8], &(), &mut Scratch) -> Result<Vec<bool>, Stopped<ValueError>> + Sync + 'a
     {
+        let named = self.countables();
         let mut counted = IndexSet::new();
         let sums = |atom: &Atom| match atom {
-            Atom::Compare(left, _, right) => [left, right].map(|side| self.sum(side, &mut counted)),
+            Atom::Compare(left, _, right) => {
+                [left, right].map(|side| Sum::new(side, &named, &mut counted))
+            }
             _ => Default::default(),
         };
         let sums = atoms.iter().map(sums).collect_vec();
+        let gauges = |net| Gauges::new(net, &self.compiled.grammar, atoms, &sums, &counted);
+        let gauges = self.net.as_ref().and_then(gauges).map(Arc::new);
         move |key, (), scratch| {
             self.check_types()?;
+            if let Some(gauges) = &gauges
+                && let Some(values) = scratch.readings.read(gauges, split_position(key).1)
+            {
+                return Ok(values);
+            }
             self.load(key, scratch);
             let signature = self.compiled.grammar.signature();
             let counts = counted
@@ -228,15 +263,7 @@ impl States {
             }
             Atom::Compare(_, operator, _) => {
                 let order = left.value(counts).cmp(&right.value(counts));
-                Ok(match operator {
-                    Operator::Equal => order.is_eq(),
-                    Operator::NotEqual => order.is_ne(),
-                    Operator::Less => order.is_lt(),
-                    Operator::LessOrEqual => order.is_le(),
-                    Operator::Greater => order.is_gt(),
-                    Operator::GreaterOrEqual => order.is_ge(),
-                    _ => false,
-                })
+                Ok(accepts(*operator, order))
             }
         }
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::Variant;
 use crate::engine::matching::{Bindings, CompiledRule};
 use crate::grammar::lowered::{EdgePattern, Number, RuleEdge, RuleNode};
 
@@ -18,6 +19,11 @@ const MOST_BYTES: usize = 1 << 20;
 pub(super) struct Results {
     places: FxHashMap<Effect, Range<usize>>,
     keys: Vec<u8>,
+}
+
+/// Whether each match of the left side of `variant` is one transition, which does only what the top level says.
+pub(super) fn is_flat(variant: &Variant) -> bool {
+    !variant.needs_tree() && variant.overlap.is_none() && !variant.has_open_keys
 }
 
 /// Whether the [`effect`] of a match settles its result, and two matches may well have the same: the rule deletes or

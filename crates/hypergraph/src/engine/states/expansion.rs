@@ -10,6 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::States;
 use super::effects::{Results, effect, may_repeat};
 use super::key::Keys;
+use super::net::{Marking, Readings};
+use super::packing::Situation;
 use crate::engine::matching::{
     Bindings, CompiledRule, Context, Enumeration, Halt, Mode, Search, Work,
 };
@@ -17,6 +19,9 @@ use crate::engine::rewriting::Rewriter;
 use crate::engine::store::{EdgeSlot, NodeSlot};
 use crate::grammar::lowered::Key;
 use crate::{Value, Variant};
+
+/// Most keys have no more bytes than this.
+const USUAL_KEY: usize = 256;
 
 /// Working memory for [`States`].
 #[derive(Debug, Default)]
@@ -32,6 +37,11 @@ pub struct Scratch {
     outcomes: FxHashSet<KeyedOutcome>,
     /// The transitions by each transaction among the moves.
     runs: FxHashMap<Transaction, Vec<KeyedStep>>,
+    pub(super) marking: Marking,
+    pub(super) readings: Readings,
+    pub(super) situation: Situation,
+    /// The key of a shortcut's result.
+    pub(super) target: Vec<u8>,
 }
 
 impl Scratch {
@@ -189,9 +199,8 @@ impl States {
 
     /// Loads the graph with this key.
     pub(in crate::engine) fn load_graph(&self, graph: &[u8], scratch: &mut Scratch) {
-        scratch
-            .keys
-            .read(graph, &self.vocabulary, &mut scratch.rewriter.store);
+        let (frame, store) = (self.frame.as_ref(), &mut scratch.rewriter.store);
+        scratch.keys.read(graph, &self.vocabulary, frame, store);
         scratch.rewriter.next_serial = scratch.rewriter.store.node_count() as u64;
         scratch.matches.clear();
         scratch.found.clear();
@@ -332,20 +341,23 @@ impl States {
         scratch: &mut Scratch,
         emit: Emit<'_, ()>,
     ) -> Result<Endings, Halt> {
-        let found = self.moves(key, scratch)?;
+        let graph = split_position(key).1;
+        let shortcut = self.shortcut(graph, scratch);
+        let found = match shortcut {
+            Some(shortcut) => self.moves_by(shortcut, key, scratch)?,
+            None => self.moves(key, scratch)?,
+        };
         for next in found.moves {
             let flow = match next {
+                Move::Apply { rule, position } if let Some(shortcut) = shortcut => {
+                    self.emit_by(shortcut, rule, [&position, graph], scratch, emit)
+                }
                 Move::Apply { rule, position } if self.is_a_loop(rule) => {
                     let entries = &scratch.matches.entries[scratch.found[&rule].clone()];
                     let count = entries
                         .iter()
                         .fold(0, |count: u64, entry| count.saturating_add(entry.weight));
-                    emit(
-                        self.label(rule),
-                        &[&position, split_position(key).1].concat(),
-                        (),
-                        count,
-                    )
+                    emit(self.label(rule), &[&position, graph].concat(), (), count)
                 }
                 Move::Apply { rule, position } => self.metered(rule, scratch, |scratch| {
                     self.for_each_successor(rule, position, scratch, &mut |next| {
@@ -387,6 +399,7 @@ impl States {
         visit: &mut impl FnMut(Successor<'_>) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Halt> {
         let position = key.len();
+        key.reserve(USUAL_KEY);
         let may_repeat = may_repeat(&self.compiled.variants[rule]);
         scratch.results.clear();
         for index in scratch.found.get(&rule).cloned().unwrap_or_default() {
@@ -408,14 +421,7 @@ impl States {
             {
                 key.extend_from_slice(known);
             } else {
-                let mark = scratch.rewriter.mark();
-                let applied =
-                    scratch
-                        .rewriter
-                        .apply(rule, &mut scratch.work.bindings, &self.budget);
-                scratch.keys.write(&scratch.rewriter.store, &mut key);
-                scratch.rewriter.undo(mark);
-                applied?;
+                self.write_result(rule, scratch, &mut key)?;
                 if let Some(effect) = effect {
                     scratch.results.insert(effect, &key[position..]);
                 }
@@ -439,6 +445,32 @@ impl States {
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// Appends the key of the result of the step at the bindings, and leaves the graph as it is.
+    #[inline]
+    fn write_result(
+        &self,
+        rule: &CompiledRule,
+        scratch: &mut Scratch,
+        key: &mut Vec<u8>,
+    ) -> Result<(), Halt> {
+        let Scratch {
+            rewriter,
+            keys,
+            work,
+            ..
+        } = scratch;
+        if let Some(packer) = &mut keys.packer
+            && !rule.variant().needs_tree()
+        {
+            return packer.write_result(rule, &work.bindings, &rewriter.store, key);
+        }
+        let mark = rewriter.mark();
+        let applied = rewriter.apply(rule, &mut work.bindings, &self.budget);
+        keys.write(&rewriter.store, key);
+        rewriter.undo(mark);
+        applied
     }
 
     /// Leaves in the bindings a match of `rule` in the loaded graph whose result has the key `wanted`.

@@ -1,6 +1,8 @@
 //! A graph up to isomorphism, as bytes: the registers, the distinct labels with values, then the canonical form.
 //! Those labels are coloured by rank, after the kinds. A register is a kind with no node and one value. Where it has
 //! a single edge with a natural number, as a place of a net does, that number is all that is written.
+//!
+//! Such a key is *labelled*. Where all states have one [frame](super::packing), their keys are *packed* instead.
 
 use std::sync::Arc;
 
@@ -8,7 +10,9 @@ use dpo_category::finite::{Labeller, read_number, write_number};
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
+use super::packing::{Changes, Frame, Packer, is_packed};
 use crate::Value;
+use crate::engine::compiled::Compiled;
 use crate::engine::matching::{Symmetry, Tuples};
 use crate::engine::store::{EdgeSlot, Kind, KindId, NodeSlot, SortId, Store, Vocabulary};
 
@@ -23,9 +27,11 @@ pub(in crate::engine) struct Keys {
     tuples: Tuples,
     /// That of the graph that was last read.
     pub(super) symmetry: Symmetry,
+    /// There is one if the key that was last read was packed.
+    pub(super) packer: Option<Packer>,
 }
 
-fn is_register(kind: &Kind) -> bool {
+pub(super) fn is_register(kind: &Kind) -> bool {
     kind.sorts.is_empty() && kind.values == 1
 }
 
@@ -38,8 +44,56 @@ fn register(store: &Store, kind: KindId) -> Option<u64> {
 }
 
 impl Keys {
-    /// Appends the key of the graph in `store`.
+    /// The frame of the states from the graph in `start`, if they have one with few symmetries.
+    pub(super) fn frame(&mut self, compiled: &Compiled, start: &Store) -> Option<Frame> {
+        let changes = Changes::new(compiled, start)?;
+        let mut key = Vec::new();
+        self.describe(start, |kind| changes.is_fixed(kind), &mut key);
+        Frame::new(changes, start, &mut self.labeller, key)
+    }
+
+    /// Appends the key of the graph in `store`, in the form of the one that was last read. Steps must have led here from that.
     pub(in crate::engine) fn write(&mut self, store: &Store, key: &mut Vec<u8>) {
+        match &mut self.packer {
+            Some(packer) => packer.write(store, |node| node.0, key),
+            None => self.label(store, |_| true, key),
+        }
+    }
+
+    /// Appends the key of any graph, which is packed if it has `frame`. Returns its nodes in the order of that key.
+    pub(super) fn write_any(
+        &mut self,
+        store: &Store,
+        frame: Option<&Arc<Frame>>,
+        key: &mut Vec<u8>,
+    ) -> Vec<NodeSlot> {
+        let Some(frame) = frame.filter(|frame| {
+            let mut fixed = Vec::new();
+            self.label(store, |kind| frame.is_fixed(kind), &mut fixed);
+            fixed == frame.key
+        }) else {
+            self.label(store, |_| true, key);
+            return self.labelled_order(store);
+        };
+        let nodes = self.labelled_order(store);
+        for (number, node) in (0..).zip(&nodes) {
+            self.numbers[node.index()] = number;
+        }
+        let mut packer = Packer::new(frame);
+        packer.write(store, |node| self.numbers[node.index()], key);
+        packer.order(nodes)
+    }
+
+    /// Appends the labelled key of the nodes and of the edges whose kinds are `included`.
+    #[inline]
+    fn label(&mut self, store: &Store, included: impl Fn(KindId) -> bool, key: &mut Vec<u8>) {
+        self.describe(store, included, key);
+        self.labeller.write_key(key);
+    }
+
+    /// Appends that key up to the canonical form, and gives the labeller the rest.
+    #[inline]
+    fn describe(&mut self, store: &Store, included: impl Fn(KindId) -> bool, key: &mut Vec<u8>) {
         let vocabulary = store.vocabulary();
         self.labeller.clear();
         self.numbers.resize(store.node_bound(), 0);
@@ -51,6 +105,9 @@ impl Keys {
         let mut next_colour = vocabulary.kinds().len() as u32;
         self.unwritten.clear();
         for kind in vocabulary.kinds() {
+            if !included(kind) {
+                continue;
+            }
             let content = is_register(&vocabulary[kind]).then(|| register(store, kind));
             if let Some(content) = content {
                 write_number(key, content.map_or(0, |number| number + 1));
@@ -81,7 +138,6 @@ impl Keys {
             }
         }
         key.push(0);
-        self.labeller.write_key(key);
     }
 
     /// Gives the labeller `edges`, which are of this kind, in one colour.
@@ -112,7 +168,14 @@ impl Keys {
     }
 
     /// The nodes of the graph that was last written, in the order that reading its key gives them.
-    pub(in crate::engine) fn canonical_order(&self, store: &Store) -> Vec<NodeSlot> {
+    pub(super) fn canonical_order(&self, store: &Store) -> Vec<NodeSlot> {
+        match &self.packer {
+            Some(packer) => packer.order((0..store.node_count() as u32).map(NodeSlot).collect()),
+            None => self.labelled_order(store),
+        }
+    }
+
+    fn labelled_order(&self, store: &Store) -> Vec<NodeSlot> {
         let nodes = store.all_nodes().collect_vec();
         self.labeller
             .order()
@@ -122,7 +185,23 @@ impl Keys {
     }
 
     /// Loads the graph of `key` into `store`.
-    pub(super) fn read(&mut self, mut key: &[u8], vocabulary: &Arc<Vocabulary>, store: &mut Store) {
+    pub(super) fn read(
+        &mut self,
+        key: &[u8],
+        vocabulary: &Arc<Vocabulary>,
+        frame: Option<&Arc<Frame>>,
+        store: &mut Store,
+    ) {
+        let Some(frame) = frame.filter(|_| is_packed(key)) else {
+            self.packer = None;
+            return self.read_labelled(key, vocabulary, store);
+        };
+        self.packer.take_if(|own| !Arc::ptr_eq(&own.frame, frame));
+        let packer = self.packer.get_or_insert_with(|| Packer::new(frame));
+        packer.load(key, vocabulary, store, &mut self.symmetry);
+    }
+
+    fn read_labelled(&mut self, mut key: &[u8], vocabulary: &Arc<Vocabulary>, store: &mut Store) {
         let mut labels: Vec<(KindId, SmallVec<[Value; 1]>)> = Vec::new();
         for kind in vocabulary
             .kinds()

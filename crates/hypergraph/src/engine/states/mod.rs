@@ -6,6 +6,9 @@ mod effects;
 mod expansion;
 mod key;
 mod meter;
+mod net;
+mod packing;
+mod shortcuts;
 mod tracked;
 mod transactions;
 
@@ -14,15 +17,18 @@ use std::sync::Arc;
 pub use atoms::{Atom, Quantity};
 pub use costs::Cost;
 use dpo_category::explore::{Emit, Endings, System, TrackedStep};
-use dpo_category::program::split_position;
+use dpo_category::finite::Labeller;
+use dpo_category::program::{split_position, with_object_keys};
 use dpo_category::{Budget, Stopped};
 pub use expansion::Scratch;
-pub(super) use key::Keys;
+use key::Keys;
+use net::Net;
+use packing::{Frame, is_packed};
 pub(super) use tracked::Tracked;
 
 use super::Engine;
 use super::compiled::Compiled;
-use super::store::{Vocabulary, load};
+use super::store::{KindId, NodeSlot, Store, Vocabulary, load};
 use crate::{Hypergraph, ValueError, ValueFault};
 
 /// What an exploration looks for.
@@ -68,6 +74,10 @@ pub struct States {
     pub(super) compiled: Arc<Compiled>,
     pub(super) vocabulary: Arc<Vocabulary>,
     pub(super) start: Vec<u8>,
+    /// If there is one, the keys are packed.
+    frame: Option<Arc<Frame>>,
+    /// There is one if the rules only count.
+    net: Option<Arc<Net>>,
     /// If it serves the transactions of an intervention, the index of that.
     intervention: Option<usize>,
     pub(super) goal: Option<Goal>,
@@ -116,14 +126,29 @@ impl Engine {
             Some(Goal::Graph(graph)) => Some(enter(graph)),
             _ => None,
         };
-        let key_of = |graph: &Hypergraph, mut key: Vec<u8>| {
-            Keys::default().write(&load(vocabulary.clone(), graph), &mut key);
-            key
+        let store = load(vocabulary.clone(), &start);
+        let keys = &mut Keys::default();
+        let net = Net::new(&self.compiled, &vocabulary).map(Arc::new);
+        let frame = match (&net, &ill_typed) {
+            (None, None) => keys.frame(&self.compiled, &store).map(Arc::new),
+            _ => None,
         };
+        let mut start = grammar.control.start_position();
+        keys.write_any(&store, frame.as_ref(), &mut start);
+        let mut goal_key = Vec::new();
+        if let Some(graph) = wanted {
+            keys.write_any(
+                &load(vocabulary.clone(), &graph),
+                frame.as_ref(),
+                &mut goal_key,
+            );
+        }
         States {
             compiled: Arc::clone(&self.compiled),
-            start: key_of(&start, grammar.control.start_position()),
-            goal_key: wanted.map_or_else(Vec::new, |graph| key_of(&graph, Vec::new())),
+            start,
+            frame,
+            net,
+            goal_key,
             vocabulary: Arc::new(vocabulary),
             intervention: None,
             goal,
@@ -190,6 +215,13 @@ impl States {
         Ok(self.applies(condition, scratch)?)
     }
 
+    /// The key of any graph with this vocabulary, and its nodes in the order that they have in the state with that key.
+    pub(super) fn key_of(&self, store: &Store) -> (Vec<u8>, Vec<NodeSlot>) {
+        let mut key = Vec::new();
+        let order = Keys::default().write_any(store, self.frame.as_ref(), &mut key);
+        (key, order)
+    }
+
     pub(super) fn check_types(&self) -> Result<(), ValueError> {
         self.ill_typed.clone().map_or(Ok(()), Err)
     }
@@ -239,6 +271,23 @@ impl System for States {
 
     fn result_key<'k>(&self, key: &'k [u8]) -> &'k [u8] {
         split_position(key).1
+    }
+
+    /// Release b044013 packed no keys, and labelled long edges in another way.
+    fn renewed_key(&self, key: &[u8], scratch: &mut Scratch) -> Option<Vec<u8>> {
+        let is_long =
+            |kind: KindId| self.vocabulary[kind].sorts.len() > Labeller::LONGEST_PLAIN_TUPLE;
+        let may_differ = self.frame.is_some() || self.vocabulary.kinds().any(is_long);
+        if !may_differ || is_packed(key) {
+            return None;
+        }
+        Some(with_object_keys(key, |graph| {
+            self.load_graph(graph, scratch);
+            let mut renewed = Vec::new();
+            let Scratch { keys, rewriter, .. } = scratch;
+            keys.write_any(&rewriter.store, self.frame.as_ref(), &mut renewed);
+            renewed
+        }))
     }
 
     fn is_goal(

@@ -80,6 +80,8 @@ impl States {
             compiled: Arc::clone(compiled),
             vocabulary: Arc::new(store.vocabulary().clone()),
             start: [&compiled.grammar.control.start_position()[..], &graph].concat(),
+            frame: None,
+            net: None,
             intervention,
             goal: None,
             goal_key: Vec::new(),

@@ -12,7 +12,7 @@ use dpo_category::program::{KeyedStep, Trail, Turn, split_position};
 use itertools::Itertools;
 
 use self::guide::Guide;
-use super::states::{Keys, Scratch, States};
+use super::states::{Scratch, States};
 use crate::engine::store::{NodeId, load};
 use crate::engine::{Match, Replay, StepError, Stepper};
 use crate::{Application, Hypergraph, ReplayError};
@@ -265,11 +265,9 @@ impl States {
     /// The key of the graph of `stepper`, and its nodes in the order that they have in the state with that key.
     fn labelled(&self, stepper: &Stepper) -> (Vec<u8>, Vec<NodeId>) {
         let copy = load((*self.vocabulary).clone(), &stepper.graph());
-        let mut keys = Keys::default();
-        let mut key = Vec::new();
-        keys.write(&copy, &mut key);
+        let (key, order) = self.key_of(&copy);
         let own = stepper.nodes().collect_vec();
-        let order = keys.canonical_order(&copy).into_iter();
+        let order = order.into_iter();
         (
             key,
             order

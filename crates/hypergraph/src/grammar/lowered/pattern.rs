@@ -162,7 +162,7 @@ pub enum Check {
 }
 
 /// Whether a pattern must be found or must not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Polarity {
     /// It must be found.
     Require,

@@ -17,6 +17,8 @@ use crate::engine::store::{EdgeSlot, Store};
 
 /// Stands for a node in the description of its own edges.
 const SELF: u32 = u32::MAX;
+/// The nodes of a longer edge are not searched for twins, since each would have to read all of it.
+const LONGEST_EDGE: usize = 64;
 
 /// A graph before it is loaded: the colours of its nodes, and its edges as coloured tuples.
 #[derive(Debug, Default)]
@@ -94,6 +96,32 @@ impl Symmetry {
         }
     }
 
+    /// Makes classes of parallel edges only, in a graph with so many nodes and edges. The edges with the stamps in
+    /// `repeats`, which are sorted, are parallel to the one before.
+    pub(crate) fn of_parallel_edges(&mut self, nodes: u32, edges: u32, repeats: &[u32]) {
+        self.is_trivial = repeats.is_empty();
+        if self.is_trivial {
+            return;
+        }
+        let alone = |class: u32| Member {
+            class,
+            rank: 0,
+            size: 1,
+        };
+        self.nodes.clear();
+        self.nodes.extend((0..nodes).map(alone));
+        self.edges.clear();
+        self.edges
+            .extend((0..edges).map(|edge| (alone(edge), None)));
+        for run in repeats.chunk_by(|one, other| one + 1 == *other) {
+            let class = run[0] - 1;
+            let size = run.len() as u32 + 1;
+            for rank in 0..size {
+                self.edges[(class + rank) as usize] = (Member { class, rank, size }, Some(class));
+            }
+        }
+    }
+
     /// Tells whether some class has two nodes. Twins must have consecutive numbers to be found,
     /// so that a list of nodes has each class in one piece.
     fn find_node_classes(&mut self, graph: &Tuples) -> bool {
@@ -102,8 +130,12 @@ impl Symmetry {
             .extend(graph.colours.iter().map(|&colour| (0, colour)));
         for tuple in &graph.tuples {
             for &node in &tuple.1 {
-                let hash = seen_from(node, tuple)
-                    .fold(0, |hash: u64, word| FxBuildHasher.hash_one((hash, word)));
+                let hash = if tuple.1.len() > LONGEST_EDGE {
+                    FxBuildHasher.hash_one((SELF, node))
+                } else {
+                    seen_from(node, tuple)
+                        .fold(0, |hash: u64, word| FxBuildHasher.hash_one((hash, word)))
+                };
                 let sum = &mut self.hashes[node as usize].0;
                 *sum = sum.wrapping_add(hash);
             }
