@@ -2,8 +2,9 @@
 
 use dpo_category::logic::{Formula, Temporal};
 use dpo_hypergraph::engine::{Atom, Quantity, States};
-use dpo_hypergraph::{Grammar, Name, Operator, Value};
+use dpo_hypergraph::{Grammar, Name, Operator, RuleSchema, Value};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::lists::{DEEPEST, owned_name};
 use crate::Source;
@@ -65,10 +66,51 @@ pub enum Logic {
 #[derive(Clone, Debug)]
 pub struct Formulas<'a> {
     grammar: &'a Grammar,
-    countable: Vec<Name>,
+    countable: Names,
+    rules: Names,
+    conditions: Names,
     formulas: Vec<Formula>,
     texts: Vec<String>,
     atoms: Vec<Atom>,
+    atom_numbers: FxHashMap<Atom, usize>,
+}
+
+/// Different names, with their numbers.
+#[derive(Clone, Debug)]
+struct Names {
+    all: Vec<Name>,
+    numbers: FxHashMap<Name, usize>,
+}
+
+impl Names {
+    fn new(all: Vec<Name>) -> Self {
+        let numbers = all.iter().cloned().zip(0..).collect();
+        Self { all, numbers }
+    }
+
+    fn of(rules: &[RuleSchema]) -> Self {
+        Self::new(rules.iter().map(|rule| rule.name().into()).collect())
+    }
+
+    /// Passes a word, and reads some of these names in brackets after it.
+    fn arguments(&self, what: &str, cursor: &mut Cursor<'_>) -> Parsed<Vec<usize>> {
+        cursor.advance(cursor.peek_word().len());
+        cursor.expect("(")?;
+        let wanted = format!("a {what}");
+        let mut numbers = Vec::new();
+        loop {
+            let start = cursor.clone();
+            let name = owned_name(cursor, &wanted)?;
+            let Some(&number) = self.numbers.get(&name) else {
+                let hint = name.suggest(&self.all);
+                return Err(start.error(format!("there is no {what} `{name}`{hint}")));
+            };
+            numbers.push(number);
+            if !cursor.eat(",") {
+                return cursor.expect(")").map(|()| numbers);
+            }
+        }
+    }
 }
 
 impl<'a> Formulas<'a> {
@@ -76,10 +118,13 @@ impl<'a> Formulas<'a> {
     pub fn new(grammar: &'a Grammar, states: &States) -> Self {
         Self {
             grammar,
-            countable: states.countable(),
+            countable: Names::new(states.countable()),
+            rules: Names::of(grammar.rules()),
+            conditions: Names::of(grammar.conditions()),
             formulas: Vec::new(),
             texts: Vec::new(),
             atoms: Vec::new(),
+            atom_numbers: FxHashMap::default(),
         }
     }
 
@@ -332,27 +377,21 @@ impl Reader<'_, '_, '_> {
             }
             _ => self.condition()?,
         };
-        if !self.all.atoms.contains(&atom) {
-            self.all.atoms.push(atom.clone());
-        }
-        Ok(Formula::Atom(
-            self.all
-                .atoms
-                .iter()
-                .take_while(|own| **own != atom)
-                .count(),
-        ))
+        let number = self
+            .all
+            .atom_numbers
+            .entry(atom)
+            .or_insert_with_key(|atom| {
+                self.all.atoms.push(atom.clone());
+                self.all.atoms.len() - 1
+            });
+        Ok(Formula::Atom(*number))
     }
 
     /// Passes a word, and gives the indices of the rules in brackets after it.
     fn rules(&mut self) -> Parsed<Vec<usize>> {
-        let rules = self.all.grammar.rules().iter();
-        let known = rules.map(|rule| Name::from(rule.name())).collect_vec();
-        let names = self.arguments("rule", &known)?;
-        Ok(known
-            .iter()
-            .positions(|rule| names.contains(rule))
-            .collect())
+        let numbers = self.all.rules.arguments("rule", self.cursor)?;
+        Ok(numbers.into_iter().sorted().dedup().collect())
     }
 
     fn condition(&mut self) -> Parsed<Atom> {
@@ -365,15 +404,15 @@ impl Reader<'_, '_, '_> {
                 .iter()
                 .map(|condition| condition.name())
         };
-        if let Some(index) = conditions().position(|own| *own == *name) {
+        if let Some(&index) = self.all.conditions.numbers.get(&name) {
             return Ok(Atom::Condition(index));
         }
         let is_operators = name.chars().all(|letter| "AEXFG".contains(letter));
         let hint = match self.logic {
             Logic::Ctl if is_operators => "; CTL's operators are AX, AF, AG, EX, EF, EG, A(p U q) and E(p U q), with blanks between them".into(),
             Logic::Ltl if is_operators => "; LTL's operators are X, F, G, U, W and R, with blanks between them".into(),
-            _ if self.all.grammar.rules().iter().any(|rule| *rule.name() == *name) => format!("; did you mean `enabled({name})`?"),
-            _ if self.all.countable.contains(&name) => format!("; did you mean `count({name}) > 0`?"),
+            _ if self.all.rules.numbers.contains_key(&name) => format!("; did you mean `enabled({name})`?"),
+            _ if self.all.countable.numbers.contains_key(&name) => format!("; did you mean `count({name}) > 0`?"),
             _ => name.suggest(conditions().chain(WORDS)),
         };
         Err(start.error(format!("there is no condition `{name}`{hint}")))
@@ -381,35 +420,17 @@ impl Reader<'_, '_, '_> {
 
     fn quantity(&mut self) -> Parsed<Quantity> {
         if self.cursor.peek_word() == "count" {
-            let known = self.all.countable.clone();
-            return Ok(Quantity::Count(self.arguments("label or sort", &known)?));
+            let known = &self.all.countable;
+            let numbers = known.arguments("label or sort", self.cursor)?.into_iter();
+            return Ok(Quantity::Count(
+                numbers.map(|number| known.all[number].clone()).collect(),
+            ));
         }
         let start = self.cursor.clone();
         let value = self.cursor.value()?;
         match value.or_else(|| named_constant(self.cursor)) {
             Some(Value::Int(number)) => Ok(Quantity::Constant(number)),
             _ => Err(start.expected("an integer or `count`")),
-        }
-    }
-
-    /// Passes a word, and reads the names in brackets after it.
-    fn arguments(&mut self, what: &str, known: &[Name]) -> Parsed<Vec<Name>> {
-        self.cursor.advance(self.cursor.peek_word().len());
-        self.cursor.expect("(")?;
-        let mut names = Vec::new();
-        loop {
-            let start = self.cursor.clone();
-            let name = owned_name(self.cursor, &format!("a {what}"))?;
-            if !known.contains(&name) {
-                return Err(start.error(format!(
-                    "there is no {what} `{name}`{}",
-                    name.suggest(known)
-                )));
-            }
-            names.push(name);
-            if !self.cursor.eat(",") {
-                return self.cursor.expect(")").map(|()| names);
-            }
         }
     }
 }

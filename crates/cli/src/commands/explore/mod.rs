@@ -8,6 +8,7 @@ mod hosts;
 mod logic;
 mod reduction;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use checkpoints::Checkpoints;
@@ -148,6 +149,7 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
 
 /// The conditions that the goal and the formulas name.
 fn used_conditions<'a>(subject: &Subject<'a>, atoms: &[Atom]) -> Vec<&'a RuleSchema> {
+    let atoms: HashSet<&Atom> = atoms.iter().collect();
     let is_used = |index: usize| {
         subject
             .goal
