@@ -7,11 +7,14 @@ mod host_graphs;
 mod inputs;
 mod measure;
 mod models;
+mod nets;
 mod programs;
 mod provers;
+mod questions;
 mod reading;
 mod schemas;
 mod simulation;
+mod spin;
 mod states;
 mod stepping;
 mod terms;
@@ -39,8 +42,10 @@ enum Table {
     States,
     /// GROOVE's models, beside the same in .hgr
     Groove,
-    /// Model checking the nets of mcc/
+    /// The nets of mcc/, beside Spin and with their formulas
     Nets,
+    /// Explorations whose formulas or edges could take quadratic or exponential time
+    Questions,
     /// Two processes, beside one
     Hosts,
     /// Events of a simulation, at two sizes and beside NFsim
@@ -133,7 +138,8 @@ fn main() -> Outcome {
         Table::Programs => programs::table(&bench, arguments.gp2_programs.as_deref()),
         Table::States => states::table(&bench, arguments.release.as_deref()),
         Table::Groove => models::groove(&bench),
-        Table::Nets => models::nets(&bench),
+        Table::Nets => nets::table(&bench, arguments.release.as_deref()),
+        Table::Questions => questions::table(&bench),
         Table::Hosts => models::hosts(&bench),
         Table::Simulation => simulation::table(&bench, &arguments.simulators),
         Table::Stepping => stepping::table(&bench),

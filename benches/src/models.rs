@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use crate::Outcome;
-use crate::measure::{Bench, corpus, expected, grammar, heading};
+use crate::measure::{Bench, corpus, grammar, heading};
 
 /// Each model with its start graph and its number of states.
 const GROOVE_MODELS: [(&str, &str, u64); 2] = [
@@ -39,40 +39,6 @@ pub(crate) fn groove(bench: &Bench) -> Outcome {
             "| {start} | {translated} | {native} | {:.2} |",
             translated.cpu / native.cpu
         );
-    }
-    Ok(())
-}
-
-pub(crate) fn nets(bench: &Bench) -> Outcome {
-    let Some(folder) = corpus("mcc", "Nets")? else {
-        return Ok(());
-    };
-    let mut times = Vec::new();
-    for row in expected(&folder)? {
-        let verdicts: Value = row[3].chars().map(|verdict| verdict == 'T').collect();
-        let states: u64 = row[1].parse()?;
-        let mut command = bench.dpo("explore", &folder.join(format!("{}.pnml", row[0])), 1);
-        command
-            .args(["--json", "--formulas"])
-            .arg(folder.join(format!("{}.formulas", row[0])));
-        let is_right = || {
-            bench
-                .json()
-                .map(|found| found["verdicts"] == verdicts && found["states"] == states)
-        };
-        times.push((
-            bench.measure(&mut command, is_right)?,
-            row[0].clone(),
-            states,
-        ));
-    }
-    heading(&["The slowest nets", "States", "With 64 formulas"]);
-    for (usage, net, states) in times
-        .iter()
-        .sorted_by(|one, other| other.0.cpu.total_cmp(&one.0.cpu))
-        .take(3)
-    {
-        println!("| {net} | {states} | {usage} |");
     }
     Ok(())
 }
