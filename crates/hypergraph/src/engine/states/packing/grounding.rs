@@ -39,11 +39,12 @@ struct Layer<'a> {
 /// Whether `guard` has one answer at a match, whichever other edges there are.
 fn is_local(guard: &Guard) -> bool {
     guard.reads().probes.iter().all(|probe| match probe {
-        Probe::Sort(_) | Probe::Is(..) => true,
+        Probe::Sort(_) | Probe::Is(..) | Probe::SameEdge(_) => true,
         Probe::Indegree(_)
         | Probe::Outdegree(_)
         | Probe::Path(..)
         | Probe::Aggregate(_)
+        | Probe::Least
         | Probe::Glues => false,
     })
 }
