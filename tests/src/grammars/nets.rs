@@ -42,7 +42,8 @@ fn net(choices: &mut Choices) -> String {
     let mut start = Vec::new();
     for place in 0..PLACES {
         text += &format!("counter p{place}\n");
-        let tokens = choices.below(4) + if choices.one_in(12) { 125 } else { 0 };
+        // From 127 on a number takes two bytes.
+        let tokens = choices.pick([0, 1, 1, 2, 3, 126, 127]).unwrap();
         start.push(format!("p{place}[{tokens}]()"));
     }
     // A key has its registers in the order in which the rules name them.

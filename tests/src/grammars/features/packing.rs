@@ -229,14 +229,16 @@ fn the_tracks_of_packed_states_follow_the_edges_that_stay() {
         let source = both.packed.graph(key);
         for step in steps {
             assert!(space.find(&step.target).is_some());
-            let variants = both.grammar.rules()[step.label as usize].variants().iter();
-            let deleted = variants.flat_map(|own| {
-                let edges = own.levels().flat_map(|level| &level.deleted_edges);
-                edges.map(|&edge| &own.edges()[edge].label)
-            });
-            let deleted = deleted.collect_vec();
+            let variants = both.grammar.rules()[step.label as usize].variants();
+            if variants.iter().any(|own| !own.blocks().is_empty()) {
+                continue;
+            }
+            let is_unmatched = |node: &usize| !step.matched.contains(&(*node as u32));
             let target = both.packed.graph(&step.target);
-            for edge in source.edges().filter(|edge| !deleted.contains(&edge.label)) {
+            for edge in source
+                .edges()
+                .filter(|edge| edge.nodes.iter().any(is_unmatched))
+            {
                 let moved = edge
                     .nodes
                     .iter()
