@@ -250,6 +250,32 @@ fn a_dot_edge_runs_as_it_is_drawn() {
 }
 
 #[test]
+fn dot_names_are_decoded_unless_two_would_be_alike() {
+    let text = r#"digraph { a -> "b&amp;c" -> "d&amp;e" -> "d&e"; h [hyperedge=true]; "b&amp;c" -> h; z }"#;
+    let Document::Graph(found) = read("g.dot", text) else {
+        panic!("{text} holds no graph")
+    };
+    let names = (0..found.node_count()).map(|node| found.node_name(node));
+    assert_eq!(names.collect_vec(), ["a", "b&c", "d&amp;e", "d&e", "z"]);
+    assert_isomorphic(&found, &graph("e(a -> b), e(b -> c), e(c -> d), e(b), z"));
+    let place = assert_refused("g.dot", "digraph { a\n -> \"\" }", "is empty or used twice");
+    assert_eq!(place, (2, 5));
+}
+
+#[test]
+fn one_warning_lists_the_attributes_for_drawing() {
+    let text = "digraph { a -> b [weight=2, style=bold, color=red]\n node [shape=box] c [URL=x] }";
+    let source = Source::from_text("g.dot", text);
+    source.read(None).unwrap();
+    let warning = source.take_warnings().into_iter().exactly_one().unwrap();
+    assert!(
+        warning.cause.ends_with(": URL, shape, color, style"),
+        "{warning}"
+    );
+    assert_eq!((warning.line, warning.column), (2, 19));
+}
+
+#[test]
 fn only_the_layout_of_a_whole_graph_is_passed_over_in_silence() {
     let source = Source::from_text(
         "g.dot",

@@ -3,14 +3,14 @@
 //! `sort`, `label`, `values`, `hyperedge` and `place` are dpo's own. Any other attribute of a node is an
 //! edge on it. Those of an edge are its values: `weight` first, and then by name.
 
-use std::collections::BTreeMap;
-
 use dpo_hypergraph::{Name, Value};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
+use super::attributes::Attributes;
 use super::draft::{Mention, PLAIN, read_values};
+use super::ends::Ends;
 use crate::Source;
 use crate::text::Parsed;
 
@@ -20,18 +20,9 @@ const MOST_COLUMNS: usize = 100;
 /// The most attributes that a file may give every item by default.
 pub(super) const MOST_DEFAULTS: usize = 1000;
 
-pub(super) type Attributes = BTreeMap<Name, Value>;
-
-pub(super) struct Node {
-    pub(super) name: String,
-    pub(super) attributes: Attributes,
-    pub(super) offset: usize,
-}
-
 #[derive(Clone)]
 pub(super) struct Edge {
-    /// The sources and the targets, by their indices.
-    pub(super) ends: [Vec<usize>; 2],
+    pub(super) ends: Ends,
     pub(super) is_directed: bool,
     pub(super) attributes: Attributes,
     pub(super) offset: usize,
@@ -39,12 +30,21 @@ pub(super) struct Edge {
 
 #[derive(Default)]
 pub(super) struct Attributed {
-    pub(super) nodes: Vec<Node>,
+    /// The nodes by their names. Most files go on with this very draft, so a name is entered only once.
+    draft: Draft,
+    /// The names of the nodes that were added without one.
+    pub(super) late_names: FxHashMap<usize, String>,
+    /// The attributes of each node, up to the last that has some.
+    pub(super) nodes: Vec<Attributes>,
     pub(super) edges: Vec<Edge>,
 }
 
 /// A number or a truth value if `text` is how one is written, and else a string.
 pub(super) fn guess(text: &str) -> Value {
+    number_or_truth(text).unwrap_or_else(|| text.into())
+}
+
+pub(super) fn number_or_truth(text: &str) -> Option<Value> {
     let is_padded = text
         .trim_start_matches('-')
         .strip_prefix('0')
@@ -61,26 +61,24 @@ pub(super) fn guess(text: &str) -> Value {
     number
         .filter(|_| !is_padded && !text.starts_with('+'))
         .or(truth)
-        .unwrap_or_else(|| text.into())
 }
 
 fn take_text(attributes: &mut Attributes, name: &str) -> Option<Name> {
-    attributes.remove(name).map(|value| {
-        value
-            .as_str()
-            .map_or_else(|| value.to_string().into(), Name::from)
+    attributes.remove(name).map(|value| match value {
+        Value::Text(text) => text,
+        other => other.to_string().into(),
     })
 }
 
 /// Whether `node` stands for a hyperedge. A `hyperedge` that is no truth value stays as an attribute.
-fn take_hyperedge(node: &mut Node) -> bool {
-    let value = node.attributes.get("hyperedge");
+fn take_hyperedge(node: &mut Attributes) -> bool {
+    let value = node.get("hyperedge");
     let Some(Value::Bool(flag)) =
         value.map(|value| value.as_str().map_or_else(|| value.clone(), guess))
     else {
         return false;
     };
-    node.attributes.remove("hyperedge");
+    node.remove("hyperedge");
     flag
 }
 
@@ -91,112 +89,164 @@ fn place(tentacle: &Edge) -> Option<i64> {
 }
 
 impl Attributed {
-    /// Turns each node with `hyperedge=true`, and the edges at it, into one edge.
-    fn gather_hyperedges(&mut self, source: &Source) -> Parsed<Vec<bool>> {
-        let is_box = self.nodes.iter_mut().map(take_hyperedge).collect_vec();
-        let (mut tentacles, edges): (Vec<Edge>, Vec<Edge>) = self
-            .edges
-            .drain(..)
-            .partition(|edge| edge.ends.iter().flatten().any(|&end| is_box[end]));
-        self.edges = edges;
+    /// Adds a node, whose name must be new.
+    pub(super) fn declare(
+        &mut self,
+        source: &Source,
+        name: &str,
+        attributes: Attributes,
+        offset: usize,
+    ) -> Parsed<usize> {
+        let node = (self.draft).listed_node(source, name, Mention::Declaration, offset)?;
+        self.add_attributes(node, &attributes);
+        Ok(node)
+    }
+
+    /// The node with this name, which is added if it is new.
+    pub(super) fn node(&mut self, source: &Source, name: &str, offset: usize) -> Parsed<usize> {
+        if name.is_empty() {
+            return self.declare(source, name, Attributes::default(), offset);
+        }
+        Ok(self.draft.node(source, name, offset))
+    }
+
+    /// Adds a node that is to get one of the `late_names`.
+    pub(super) fn unnamed_node(&mut self, offset: usize) -> usize {
+        self.draft.unnamed_node(offset)
+    }
+
+    /// They replace those of the same names.
+    #[inline]
+    pub(super) fn add_attributes(&mut self, node: usize, attributes: &Attributes) {
+        if !attributes.is_empty() {
+            let count = self.nodes.len().max(node + 1);
+            self.nodes.resize_with(count, Attributes::default);
+            self.nodes[node].merge(attributes);
+        }
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.draft.node_count()
+    }
+
+    /// The names that the nodes were added with.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        (0..self.node_count()).filter_map(|node| self.draft.node_name(node))
+    }
+
+    pub(super) fn node_offset(&self, node: usize) -> usize {
+        self.draft.node_offset(node)
+    }
+
+    /// Turns each node that `is_box`, and the edges at it, into one edge.
+    fn gather_hyperedges(&mut self, is_box: &[bool], source: &Source) -> Parsed<()> {
+        let is_tentacle = |edge: &mut Edge| edge.ends.meet(is_box);
+        let mut tentacles = self.edges.extract_if(.., is_tentacle).collect_vec();
         tentacles.sort_by_cached_key(place);
         let mut ends: FxHashMap<usize, [Vec<usize>; 2]> = FxHashMap::default();
         for tentacle in tentacles {
             let is_foreign = |name: &&Name| !["place", "label"].contains(&&***name);
-            for name in tentacle.attributes.keys().filter(is_foreign) {
+            for name in tentacle.attributes.names().filter(is_foreign) {
                 let cause =
                     format!("the attribute `{name}` is passed over on the tentacles of hyperedges");
                 source.warn(tentacle.offset, cause);
             }
-            match tentacle.ends.each_ref().map(Vec::as_slice) {
-                [&[from], &[to]] if !is_box[from] => ends.entry(to).or_default()[0].push(from),
+            match tentacle.ends.as_pair() {
+                Some([from, to]) if !is_box[from] => ends.entry(to).or_default()[0].push(from),
                 // Only an arrow makes a target, since a tool may turn an undirected edge round.
-                [&[from], &[to]] if !is_box[to] => {
+                Some([from, to]) if !is_box[to] => {
                     ends.entry(from).or_default()[usize::from(tentacle.is_directed)].push(to)
                 }
                 _ => return Err(source.error(tentacle.offset, "this edge joins two hyperedges")),
             }
         }
-        for (index, node) in self
-            .nodes
-            .iter_mut()
-            .enumerate()
-            .filter(|(index, _)| is_box[*index])
-        {
-            node.attributes.remove("sort");
+        for node in is_box.iter().positions(|&is_box| is_box) {
+            let mut attributes = std::mem::take(&mut self.nodes[node]);
+            attributes.remove("sort");
             self.edges.push(Edge {
-                ends: ends.remove(&index).unwrap_or_default(),
+                ends: Ends::of(ends.remove(&node).unwrap_or_default()),
                 is_directed: true,
-                attributes: std::mem::take(&mut node.attributes),
-                offset: node.offset,
+                attributes,
+                offset: self.node_offset(node),
             });
         }
-        Ok(is_box)
+        Ok(())
+    }
+
+    /// Numbers the nodes anew, with their late names and without those that stand for hyperedges.
+    fn renumber(&mut self, is_box: &[bool], source: &Source) -> Parsed<()> {
+        let old = std::mem::take(&mut self.draft);
+        let mut numbers = vec![0; is_box.len()];
+        for node in is_box.iter().positions(|&is_box| !is_box) {
+            let name = old.node_name(node);
+            let name = name.unwrap_or_else(|| &self.late_names[&node]);
+            let offset = old.node_offset(node);
+            numbers[node] = (self.draft).listed_node(source, name, Mention::Declaration, offset)?;
+        }
+        let mut is_box = is_box.iter();
+        self.nodes.retain(|_| is_box.next() == Some(&false));
+        for edge in &mut self.edges {
+            edge.ends.renumber(&numbers);
+        }
+        Ok(())
     }
 
     pub(super) fn finish(mut self, source: &Source) -> Parsed<Draft> {
-        let is_box = self.gather_hyperedges(source)?;
-        let mut draft = Draft::default();
-        let mut numbers = vec![0; self.nodes.len()];
-        for (index, node) in self
-            .nodes
-            .iter_mut()
-            .enumerate()
-            .filter(|(index, _)| !is_box[*index])
-        {
-            numbers[index] =
-                draft.listed_node(source, &node.name, Mention::Declaration, node.offset)?;
-            draft.sort(
-                source,
-                numbers[index],
-                &take_text(&mut node.attributes, "sort").unwrap_or_default(),
-                node.offset,
-            )?;
+        let mut is_box = self.nodes.iter_mut().map(take_hyperedge).collect_vec();
+        is_box.resize(self.node_count(), false);
+        if is_box.contains(&true) || !self.late_names.is_empty() {
+            self.gather_hyperedges(&is_box, source)?;
+            self.renumber(&is_box, source)?;
         }
-        let labels = self
-            .edges
-            .iter_mut()
-            .map(|edge| take_text(&mut edge.attributes, "label").unwrap_or_else(|| PLAIN.into()))
-            .collect_vec();
-        let columns = columns(&self.edges, &labels, source)?;
-        for (mut edge, label) in self.edges.into_iter().zip(labels) {
-            let values = match take_text(&mut edge.attributes, "values") {
-                Some(text) => stated_values(&text, &edge, source)?,
-                None => columns
-                    .get(&label)
-                    .into_iter()
-                    .flatten()
-                    .map(|name| {
-                        edge.attributes
-                            .remove(name)
-                            .unwrap_or_else(|| Value::list([]))
-                    })
-                    .collect(),
-            };
-            let [sources, targets] = edge
-                .ends
-                .map(|ends| ends.into_iter().map(|end| numbers[end]).collect_vec());
-            match (&sources[..], &targets[..]) {
-                (&[one], &[other]) if !edge.is_directed => {
-                    draft.undirected_edge(source, &label, values, [one, other], edge.offset)
-                }
-                ends => draft.edge(&label, values, ends, edge.offset),
+        let mut draft = self.draft;
+        for (node, attributes) in self.nodes.iter_mut().enumerate() {
+            if let Some(sort) = take_text(attributes, "sort") {
+                draft.sort(source, node, &sort, draft.node_offset(node))?;
             }
         }
-        for (node, number) in self.nodes.into_iter().zip(numbers) {
-            for (name, value) in node.attributes {
-                draft.edge(&name, [value], (&[number], &[]), node.offset);
+        add_edges(self.edges, &mut draft, source)?;
+        for (node, attributes) in self.nodes.into_iter().enumerate() {
+            for (name, value) in attributes {
+                draft.edge(&name, [value], (&[node], &[]), draft.node_offset(node));
             }
         }
         Ok(draft)
     }
 }
 
+fn add_edges(mut edges: Vec<Edge>, draft: &mut Draft, source: &Source) -> Parsed<()> {
+    let plain = Name::from(PLAIN);
+    let label =
+        |edge: &mut Edge| take_text(&mut edge.attributes, "label").unwrap_or_else(|| plain.clone());
+    let labels = edges.iter_mut().map(label).collect_vec();
+    let columns = columns(&edges, &labels, source)?;
+    let mut values = Vec::new();
+    for (mut edge, label) in edges.into_iter().zip(labels) {
+        match take_text(&mut edge.attributes, "values") {
+            Some(text) => values = stated_values(&text, &edge, source)?,
+            None => values.extend(columns.get(&label).into_iter().flatten().map(|name| {
+                let value = edge.attributes.remove(name);
+                value.unwrap_or_else(|| Value::list([]))
+            })),
+        }
+        match edge.ends.as_pair() {
+            Some(pair) if !edge.is_directed => {
+                let values = std::mem::take(&mut values);
+                draft.undirected_edge(source, &label, values, pair, edge.offset);
+            }
+            _ => edge.ends.with(|sources, targets| {
+                draft.edge(&label, values.drain(..), (sources, targets), edge.offset);
+            }),
+        }
+    }
+    Ok(())
+}
+
 /// The values of an edge that dpo wrote. Its `weight` only repeats the first.
 fn stated_values(text: &str, edge: &Edge, source: &Source) -> Parsed<Vec<Value>> {
     let values = read_values(source, text, edge.offset)?;
     let first = values.first().and_then(Value::as_number);
-    for (name, value) in &edge.attributes {
+    for (name, value) in edge.attributes.iter() {
         if *name == WEIGHT && first.is_some() {
             if value.as_number() == first {
                 continue;
@@ -220,7 +270,7 @@ fn columns(edges: &[Edge], labels: &[Name], source: &Source) -> Parsed<FxHashMap
     let plain = edges
         .iter()
         .zip(labels)
-        .filter(|(edge, _)| !edge.attributes.contains_key("values"));
+        .filter(|(edge, _)| !edge.attributes.has("values"));
     for (edge, label) in plain
         .clone()
         .filter(|(edge, _)| !edge.attributes.is_empty())
@@ -228,7 +278,7 @@ fn columns(edges: &[Edge], labels: &[Name], source: &Source) -> Parsed<FxHashMap
         let own = columns.entry(label.clone()).or_default();
         own.extend(
             edge.attributes
-                .keys()
+                .names()
                 .filter(|name| !own.contains(name))
                 .cloned()
                 .collect_vec(),
@@ -243,7 +293,11 @@ fn columns(edges: &[Edge], labels: &[Name], source: &Source) -> Parsed<FxHashMap
     columns
         .values_mut()
         .for_each(|names| names.sort_by_key(|name| (*name != WEIGHT, name.clone())));
-    for (edge, label) in plain.unique_by(|(edge, label)| (*label, edge.attributes.len())) {
+    let mut seen = FxHashSet::default();
+    let with_columns = plain.filter(|_| !columns.is_empty());
+    for (edge, label) in
+        with_columns.filter(|(edge, label)| seen.insert((*label, edge.attributes.len())))
+    {
         match columns.get(label) {
             Some(names) if edge.attributes.len() < names.len() => source.warn(
                 edge.offset,

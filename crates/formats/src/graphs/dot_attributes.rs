@@ -1,13 +1,16 @@
 //! What the attributes of DOT mean here. Each is read, or only says how to draw, or gets a warning.
 
+use std::hash::BuildHasher;
+
 use dpo_hypergraph::{Name, Value};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::attributed::{Attributed, Attributes, Edge};
-use super::dot_tokens::Id;
+use super::attributed::{Attributed, Edge, number_or_truth};
+use super::attributes::Attributes;
+use super::dot_tokens::id;
 use crate::Source;
-use crate::text::Parsed;
+use crate::text::{Cursor, Parsed};
 
 /// The attributes by which Graphviz draws nodes and edges.
 const DRAWING: &str = "URL area arrowhead arrowsize arrowtail class color colorscheme comment constraint decorate distortion edgeURL \
@@ -35,93 +38,208 @@ pub(super) fn pass_over_of_graph(name: &str, source: &Source, offset: usize) {
     }
 }
 
-/// Removes the attributes for drawing, and remembers which the author wrote.
-struct Cleaner {
-    drawing: FxHashSet<&'static str>,
-    /// Each with the offset of its first item.
-    passed_over: Vec<(Name, usize)>,
+/// Some of the attributes for drawing: a bit for each, in the order of their names. Their values are never needed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Drawing(u128);
+
+impl Drawing {
+    /// Each name, with the set of just that attribute.
+    fn each() -> impl Iterator<Item = (&'static str, Self)> {
+        let names = DRAWING.split(' ').sorted();
+        names.zip((0..u128::BITS).map(|bit| Self(1 << bit)))
+    }
 }
 
-impl Cleaner {
-    fn note(&mut self, attributes: &Attributes, offset: usize) {
-        for name in attributes
-            .keys()
-            .filter(|name| self.drawing.contains(&***name))
-        {
-            if self.passed_over.iter().all(|(earlier, _)| earlier != name) {
-                self.passed_over.push((name.clone(), offset));
-            }
+/// What stands between square brackets.
+#[derive(Clone, Default)]
+pub(super) struct Stated {
+    pub(super) data: Attributes,
+    pub(super) drawing: Drawing,
+}
+
+impl Stated {
+    pub(super) fn len(&self) -> usize {
+        self.data.len() + self.drawing.0.count_ones() as usize
+    }
+
+    /// Adds `later`, whose values win.
+    pub(super) fn merge(&mut self, later: Self) {
+        self.data.merge(&later.data);
+        self.drawing.0 |= later.drawing.0;
+    }
+}
+
+/// What the name of an attribute says about its value.
+#[derive(Clone)]
+enum Kind {
+    Drawing(Drawing),
+    Text(Name),
+    /// It may be a number or a truth value.
+    Guessed(Name),
+}
+
+/// So many recent texts are kept, to be shared by the items that repeat them.
+const RECENT_TEXTS: usize = 1 << 8;
+
+/// Reads lists of attributes.
+pub(super) struct Lists {
+    kinds: FxHashMap<Name, Kind>,
+    /// By their hashes.
+    recent: Vec<Name>,
+}
+
+impl Lists {
+    pub(super) fn new() -> Self {
+        let drawing = Drawing::each().map(|(name, own)| (name.into(), Kind::Drawing(own)));
+        let texts = ["sort", "label", "values"].map(|name| (name.into(), Kind::Text(name.into())));
+        Self {
+            kinds: drawing.chain(texts).collect(),
+            recent: vec![Name::default(); RECENT_TEXTS],
         }
     }
 
-    /// An empty value takes a default back, so it goes too.
-    fn clean(&self, attributes: &mut Attributes) {
-        attributes.retain(|name, value| {
-            !self.drawing.contains(&**name) && (*value != "" || *name == "label")
-        });
+    fn kind(&mut self, name: &str) -> Kind {
+        self.kinds.get(name).cloned().unwrap_or_else(|| {
+            let kind = Kind::Guessed(name.into());
+            self.kinds.insert(name.into(), kind.clone());
+            kind
+        })
+    }
+
+    fn text(&mut self, text: &str) -> Value {
+        let recent = &mut self.recent[FxBuildHasher.hash_one(text) as usize % RECENT_TEXTS];
+        if **recent != *text {
+            *recent = text.into();
+        }
+        Value::Text(recent.clone())
+    }
+
+    /// Takes all the lists that the cursor is at.
+    pub(super) fn read(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Stated> {
+        let mut found = Stated::default();
+        while cursor.eat("[") {
+            while !cursor.eat("]") {
+                let kind = self.kind(&id(cursor)?.decoded());
+                cursor.expect("=")?;
+                let is_quoted = cursor.rest().starts_with('"');
+                let text = id(cursor)?;
+                match kind {
+                    Kind::Drawing(own) => found.drawing.0 |= own.0,
+                    Kind::Text(name) => found.data.insert(name, self.text(&text.decoded())),
+                    // This is how igraph and networkx write that an item has no value.
+                    Kind::Guessed(name) if !is_quoted && ["NaN", "nan"].contains(&&*text.0) => {
+                        found.data.insert(name, "".into());
+                    }
+                    Kind::Guessed(name) => {
+                        let text = text.decoded();
+                        let value = number_or_truth(&text).unwrap_or_else(|| self.text(&text));
+                        found.data.insert(name, value);
+                    }
+                }
+                let _ = cursor.eat(",") || cursor.eat(";");
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// The attributes for drawing of each node, or of each edge. Those after the last that has some are left out.
+#[derive(Default)]
+pub(super) struct Drawn(Vec<Drawing>);
+
+impl Drawn {
+    pub(super) fn add(&mut self, item: usize, drawing: Drawing) {
+        if drawing != Drawing::default() {
+            self.0
+                .resize(self.0.len().max(item + 1), Drawing::default());
+            self.0[item].0 |= drawing.0;
+        }
+    }
+}
+
+/// The attributes for drawing that the author wrote, in the order of their first items.
+#[derive(Default)]
+struct PassedOver {
+    all: Drawing,
+    names: Vec<&'static str>,
+    offset: Option<usize>,
+}
+
+impl PassedOver {
+    fn note(&mut self, drawing: Drawing, offset: usize) {
+        let new = drawing.0 & !self.all.0;
+        if new != 0 {
+            let named = Drawing::each().filter(|(_, own)| own.0 & new != 0);
+            self.names.extend(named.map(|(name, _)| name));
+            self.all.0 |= new;
+            self.offset.get_or_insert(offset);
+        }
     }
 
     fn warn(&self, source: &Source) {
-        if let Some(&(_, offset)) = self.passed_over.first() {
-            let names = self.passed_over.iter().map(|(name, _)| name).format(", ");
-            source.warn(
-                offset,
-                format!("the attributes for drawing are passed over: {names}"),
-            );
+        if let Some(offset) = self.offset {
+            let names = self.names.join(", ");
+            let cause = format!("the attributes for drawing are passed over: {names}");
+            source.warn(offset, cause);
         }
     }
+}
+
+/// An empty value takes a default back.
+fn remove_empty(attributes: &mut Attributes) {
+    attributes.retain(|name, value| *value != "" || *name == "label");
 }
 
 /// Leaves only the attributes that are data, and gives each edge the direction in which it is drawn.
-pub(super) fn interpret(graph: &mut Attributed, source: &Source) -> Parsed<()> {
-    decode_names(graph);
-    let mut cleaner = Cleaner {
-        drawing: DRAWING.split(' ').collect(),
-        passed_over: Vec::new(),
-    };
+pub(super) fn interpret(
+    graph: &mut Attributed,
+    [drawn_nodes, drawn_edges]: [Drawn; 2],
+    source: &Source,
+) -> Parsed<()> {
     // dpo itself says how to draw a hyperedge and its tentacles, which needs no warning.
-    let mut is_box = Vec::new();
-    for node in &mut graph.nodes {
-        let stands_for_edge = node.attributes.get("hyperedge") == Some(&Value::Bool(true));
-        is_box.push(stands_for_edge);
-        if !stands_for_edge {
-            cleaner.note(&node.attributes, node.offset);
-            if node
-                .attributes
-                .remove("label")
-                .is_some_and(|label| label != "\\N")
-            {
-                let cause = "the labels of nodes are passed over; `sort` gives a node its sort";
-                source.warn(node.offset, cause);
-            }
+    let is_box = |node: &Attributes| node.get("hyperedge") == Some(&Value::Bool(true));
+    let mut is_box = graph.nodes.iter().map(is_box).collect_vec();
+    is_box.resize(graph.node_count(), false);
+    let mut passed_over = PassedOver::default();
+    for (node, drawing) in drawn_nodes.0.into_iter().enumerate() {
+        if !is_box[node] {
+            passed_over.note(drawing, graph.node_offset(node));
         }
-        cleaner.clean(&mut node.attributes);
     }
-    for mut edge in std::mem::take(&mut graph.edges) {
-        if !edge.ends.iter().flatten().any(|&end| is_box[end]) {
-            cleaner.note(&edge.attributes, edge.offset);
+    for (edge, drawing) in graph.edges.iter().zip(drawn_edges.0) {
+        if !edge.ends.meet(&is_box) {
+            passed_over.note(drawing, edge.offset);
         }
-        cleaner.clean(&mut edge.attributes);
+    }
+    interpret_nodes(graph, &is_box, source);
+    for edge in &mut graph.edges {
+        remove_empty(&mut edge.attributes);
         edge.attributes.remove("key");
-        add_as_drawn(edge, &mut graph.edges, source)?;
     }
-    cleaner.warn(source);
+    if graph.edges.iter().any(|edge| edge.attributes.has("dir")) {
+        for edge in std::mem::take(&mut graph.edges) {
+            add_as_drawn(edge, &mut graph.edges, source)?;
+        }
+    }
+    passed_over.warn(source);
     Ok(())
 }
 
-/// Two names stay apart even if they decode alike.
-fn decode_names(graph: &mut Attributed) {
-    let raw: FxHashSet<String> = graph.nodes.iter().map(|node| node.name.clone()).collect();
-    let decoded = graph
-        .nodes
-        .iter()
-        .map(|node| Id(node.name.clone()).decoded())
-        .collect_vec();
-    let repeated: FxHashSet<&String> = decoded.iter().duplicates().collect();
-    for (node, name) in graph.nodes.iter_mut().zip(&decoded) {
-        if !repeated.contains(name) && !raw.contains(name) {
-            node.name.clone_from(name);
+fn interpret_nodes(graph: &mut Attributed, is_box: &[bool], source: &Source) {
+    let mut first_labelled = None;
+    for (node, attributes) in graph.nodes.iter_mut().enumerate() {
+        if !is_box[node]
+            && attributes
+                .remove("label")
+                .is_some_and(|label| label != "\\N")
+        {
+            first_labelled.get_or_insert(node);
         }
+        remove_empty(attributes);
+    }
+    if let Some(node) = first_labelled {
+        let cause = "the labels of nodes are passed over; `sort` gives a node its sort";
+        source.warn(graph.node_offset(node), cause);
     }
 }
 
@@ -141,7 +259,7 @@ fn add_as_drawn(mut edge: Edge, edges: &mut Vec<Edge>, source: &Source) -> Parse
         }
         Some("both") => {
             source.warn(edge.offset, "`dir=both` gives an edge in each direction");
-            if edge.ends[0] != edge.ends[1] {
+            if edge.ends.with(|sources, targets| sources != targets) {
                 edges.push(edge.clone());
                 edge.ends.reverse();
             }
@@ -153,4 +271,14 @@ fn add_as_drawn(mut edge: Edge, edges: &mut Vec<Edge>, source: &Source) -> Parse
     }
     edges.push(edge);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_attribute_for_drawing_has_a_bit() {
+        assert_eq!(Drawing::each().count(), DRAWING.split(' ').count());
+    }
 }

@@ -3,11 +3,15 @@
 use dpo_hypergraph::Value;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Draft;
-use super::attributed::{Attributed, Attributes, Edge, MOST_DEFAULTS, Node, guess};
-use super::dot_attributes::{interpret, pass_over_of_graph};
-use super::dot_tokens::{Id, comments, id, keyword};
+use super::attributed::{Attributed, Edge, MOST_DEFAULTS};
+use super::attributes::Attributes;
+use super::dot_attributes::{Drawn, Lists, Stated, interpret, pass_over_of_graph};
+use super::dot_names::OddNames;
+use super::dot_tokens::{Id, comments, id, is_at, keyword};
+use super::ends::Ends;
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
@@ -18,9 +22,19 @@ const MOST_MULTIPLIED: usize = 10_000_000;
 /// The defaults of a graph or a subgraph, and its nodes.
 #[derive(Clone, Default)]
 struct Scope {
-    nodes: Attributes,
-    edges: Attributes,
+    nodes: Stated,
+    edges: Stated,
     members: Vec<usize>,
+}
+
+/// The nodes at one end of an edge statement.
+type End = SmallVec<[usize; 2]>;
+
+/// An end after the first.
+struct Link {
+    /// Whether the sign before it is an arrow.
+    is_directed: bool,
+    heads: End,
 }
 
 struct Reader<'a> {
@@ -28,11 +42,14 @@ struct Reader<'a> {
     graph: Attributed,
     is_directed: bool,
     is_strict: bool,
-    numbers: FxHashMap<Id, usize>,
+    odd_names: OddNames<'a>,
+    lists: Lists,
+    drawn_nodes: Drawn,
+    drawn_edges: Drawn,
     /// The edges that a later statement may name again: by their ends and their key.
     keyed: FxHashMap<([usize; 2], Option<Value>), usize>,
     /// A subgraph with a name may be opened again.
-    subgraphs: FxHashMap<Id, Scope>,
+    subgraphs: FxHashMap<Id<'a>, Scope>,
     multiplied: usize,
 }
 
@@ -51,7 +68,10 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
         graph: Attributed::default(),
         is_directed,
         is_strict,
-        numbers: FxHashMap::default(),
+        odd_names: OddNames::default(),
+        lists: Lists::new(),
+        drawn_nodes: Drawn::default(),
+        drawn_edges: Drawn::default(),
         keyed: FxHashMap::default(),
         subgraphs: FxHashMap::default(),
         multiplied: 0,
@@ -60,16 +80,18 @@ pub(super) fn read(source: &Source) -> Parsed<Draft> {
     while reader.cursor.eat(";") {}
     if ["strict", "digraph", "graph"]
         .iter()
-        .any(|word| keyword(&mut reader.cursor.clone(), word))
+        .any(|word| is_at(&reader.cursor, word))
     {
         return Err(source.unsupported(reader.cursor.offset(), "several graphs in one file"));
     }
     reader.cursor.expect_end()?;
-    interpret(&mut reader.graph, source)?;
+    reader.odd_names.settle(&mut reader.graph);
+    let drawn = [reader.drawn_nodes, reader.drawn_edges];
+    interpret(&mut reader.graph, drawn, source)?;
     reader.graph.finish(source)
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn statements(&mut self, scope: &mut Scope, depth: usize) -> Parsed<()> {
         if depth > DEEPEST {
             return Err(self
@@ -79,15 +101,18 @@ impl Reader<'_> {
         self.cursor.expect("{")?;
         while !self.cursor.eat("}") {
             let offset = self.cursor.offset();
+            if self.cursor.eat(";") {
+                continue;
+            }
             if keyword(&mut self.cursor, "node") {
-                scope.nodes.extend(self.attributes()?);
+                scope.nodes.merge(self.attributes()?);
             } else if keyword(&mut self.cursor, "edge") {
-                scope.edges.extend(self.attributes()?);
+                scope.edges.merge(self.attributes()?);
             } else if keyword(&mut self.cursor, "graph") {
-                for name in self.attributes()?.keys() {
+                for name in self.attributes()?.data.names() {
                     pass_over_of_graph(name, self.cursor.source, offset);
                 }
-            } else if !self.cursor.eat(";") {
+            } else {
                 self.statement(scope, depth)?;
             }
             if scope.nodes.len() + scope.edges.len() > MOST_DEFAULTS {
@@ -98,45 +123,46 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn attributes(&mut self) -> Parsed<Attributes> {
-        let cursor = &mut self.cursor;
-        let mut found = Attributes::new();
-        while cursor.eat("[") {
-            while !cursor.eat("]") {
-                let name = id(cursor)?.decoded();
-                cursor.expect("=")?;
-                let is_quoted = cursor.rest().starts_with('"');
-                let text = id(cursor)?.decoded();
-                let value = if ["sort", "label", "values"].contains(&name.as_str()) {
-                    text.into()
-                } else if !is_quoted && ["NaN", "nan"].contains(&text.as_str()) {
-                    // This is how igraph and networkx write that an item has no value.
-                    "".into()
-                } else {
-                    guess(&text)
-                };
-                found.insert(name.into(), value);
-                let _ = cursor.eat(",") || cursor.eat(";");
-            }
-        }
-        Ok(found)
+    fn attributes(&mut self) -> Parsed<Stated> {
+        self.lists.read(&mut self.cursor)
     }
 
     /// Nodes, a subgraph, a chain of edges between such, or an attribute of the graph.
     fn statement(&mut self, scope: &mut Scope, depth: usize) -> Parsed<()> {
         let offset = self.cursor.offset();
         let is_subgraph = self.subgraph_ahead();
-        let mut ahead = self.cursor.clone();
-        if !is_subgraph
-            && let Ok(name) = id(&mut ahead)
-            && ahead.eat("=")
-        {
-            pass_over_of_graph(&name.0, self.cursor.source, offset);
-            self.cursor = ahead;
-            return id(&mut self.cursor).map(drop);
+        let first = if is_subgraph {
+            self.subgraph(scope, depth)?
+        } else {
+            let name = id(&mut self.cursor)?;
+            if self.cursor.eat("=") {
+                pass_over_of_graph(&name.0, self.cursor.source, offset);
+                return id(&mut self.cursor).map(drop);
+            }
+            self.listed_nodes(name, offset, scope)?
+        };
+        let links = self.links(scope, depth)?;
+        if depth > 0 {
+            scope.members.extend(&first);
+            (scope.members).extend(links.iter().flat_map(|link| &link.heads));
         }
-        // Each end, and whether the sign before it is an arrow.
-        let mut chain = vec![(self.end(scope, depth)?, true)];
+        let own = self.attributes()?;
+        if !links.is_empty() {
+            return self.add_edges(&first, &links, &own, scope, offset);
+        }
+        if !is_subgraph {
+            for node in first {
+                self.add_to_node(node, &own);
+            }
+        } else if own.len() > 0 {
+            let cause = "attributes after a subgraph are passed over, as by Graphviz";
+            self.cursor.source.warn(offset, cause);
+        }
+        Ok(())
+    }
+
+    fn links(&mut self, scope: &Scope, depth: usize) -> Parsed<SmallVec<[Link; 1]>> {
+        let mut links = SmallVec::new();
         while let (place, Some(is_directed)) = (self.cursor.offset(), self.edge_sign()) {
             if is_directed != self.is_directed {
                 self.cursor.source.warn(
@@ -144,28 +170,16 @@ impl Reader<'_> {
                     "Graphviz wants `->` in a digraph, and `--` in a graph",
                 );
             }
-            chain.push((self.end(scope, depth)?, is_directed));
+            let heads = if self.subgraph_ahead() {
+                self.subgraph(scope, depth)?
+            } else {
+                let offset = self.cursor.offset();
+                let name = id(&mut self.cursor)?;
+                self.listed_nodes(name, offset, scope)?
+            };
+            links.push(Link { is_directed, heads });
         }
-        let own = self.attributes()?;
-        if let ([only], false) = (&chain[..], is_subgraph) {
-            for &node in &only.0 {
-                self.graph.nodes[node].attributes.extend(own.clone());
-            }
-        }
-        if chain.len() == 1 && is_subgraph && !own.is_empty() {
-            let cause = "attributes after a subgraph are passed over, as by Graphviz";
-            self.cursor.source.warn(offset, cause);
-        }
-        for ((tails, _), (heads, is_directed)) in chain.iter().tuple_windows() {
-            self.multiplied += (tails.len() * heads.len()).saturating_sub(1);
-            if self.multiplied > MOST_MULTIPLIED {
-                return Err(self.cursor.source.error(offset, format!("the subgraphs at the ends of edges may stand for at most {MOST_MULTIPLIED} edges")));
-            }
-            for (&from, &to) in tails.iter().cartesian_product(heads) {
-                self.add_edge([from, to], *is_directed, &own, scope, offset);
-            }
-        }
-        Ok(())
+        Ok(links)
     }
 
     fn edge_sign(&mut self) -> Option<bool> {
@@ -177,23 +191,10 @@ impl Reader<'_> {
     }
 
     fn subgraph_ahead(&self) -> bool {
-        self.cursor.rest().starts_with('{') || keyword(&mut self.cursor.clone(), "subgraph")
+        self.cursor.rest().starts_with('{') || is_at(&self.cursor, "subgraph")
     }
 
-    /// The nodes of a subgraph or of a list.
-    fn end(&mut self, scope: &mut Scope, depth: usize) -> Parsed<Vec<usize>> {
-        let nodes = if self.subgraph_ahead() {
-            self.subgraph(scope, depth)?
-        } else {
-            self.listed_nodes(scope)?
-        };
-        if depth > 0 {
-            scope.members.extend(&nodes);
-        }
-        Ok(nodes)
-    }
-
-    fn subgraph(&mut self, outer: &Scope, depth: usize) -> Parsed<Vec<usize>> {
+    fn subgraph(&mut self, outer: &Scope, depth: usize) -> Parsed<End> {
         let name = if keyword(&mut self.cursor, "subgraph") && !self.cursor.rest().starts_with('{')
         {
             Some(id(&mut self.cursor)?)
@@ -211,66 +212,100 @@ impl Reader<'_> {
         }
         scope.members.sort_unstable();
         scope.members.dedup();
-        let members = scope.members.clone();
+        let members = End::from_slice(&scope.members);
         self.subgraphs.extend(name.map(|name| (name, scope)));
         Ok(members)
     }
 
-    fn listed_nodes(&mut self, scope: &Scope) -> Parsed<Vec<usize>> {
-        let mut nodes = Vec::new();
+    /// The nodes of a list, whose first name has been taken from `offset`.
+    fn listed_nodes(&mut self, mut name: Id<'a>, mut offset: usize, scope: &Scope) -> Parsed<End> {
+        let source = self.cursor.source;
+        let mut nodes = End::new();
         loop {
-            let offset = self.cursor.offset();
-            let all = &mut self.graph.nodes;
-            nodes.push(
-                *self
-                    .numbers
-                    .entry(id(&mut self.cursor)?)
-                    .or_insert_with_key(|name| {
-                        all.push(Node {
-                            name: name.0.clone(),
-                            attributes: scope.nodes.clone(),
-                            offset,
-                        });
-                        all.len() - 1
-                    }),
-            );
+            let count = self.graph.node_count();
+            let node = self.odd_names.node(&mut self.graph, source, name, offset)?;
+            if node == count {
+                self.add_to_node(node, &scope.nodes);
+            }
+            nodes.push(node);
             while self.cursor.eat(":") {
-                self.cursor.source.warn(offset, "ports are passed over");
+                source.warn(offset, "ports are passed over");
                 id(&mut self.cursor)?;
             }
             if !self.cursor.eat(",") {
                 return Ok(nodes);
             }
+            offset = self.cursor.offset();
+            name = id(&mut self.cursor)?;
         }
     }
 
-    fn add_edge(
+    fn add_to_node(&mut self, node: usize, stated: &Stated) {
+        self.graph.add_attributes(node, &stated.data);
+        self.drawn_nodes.add(node, stated.drawing);
+    }
+
+    fn add_to_edge(&mut self, edge: usize, stated: &Stated) {
+        self.graph.edges[edge].attributes.merge(&stated.data);
+        self.drawn_edges.add(edge, stated.drawing);
+    }
+
+    fn add_edges(
         &mut self,
-        mut ends: [usize; 2],
-        is_directed: bool,
-        own: &Attributes,
+        first: &End,
+        links: &[Link],
+        own: &Stated,
         scope: &Scope,
         offset: usize,
-    ) {
+    ) -> Parsed<()> {
+        let key = own.data.get("key").filter(|_| !self.is_strict);
+        let mut tails = first;
+        for Link { is_directed, heads } in links {
+            self.multiplied += (tails.len() * heads.len()).saturating_sub(1);
+            if self.multiplied > MOST_MULTIPLIED {
+                let cause = format!(
+                    "the subgraphs at the ends of edges may stand for at most {MOST_MULTIPLIED} edges"
+                );
+                return Err(self.cursor.source.error(offset, cause));
+            }
+            for (&from, &to) in tails.iter().cartesian_product(heads) {
+                let count = self.graph.edges.len();
+                let edge = self.edge([from, to], *is_directed, key, offset);
+                if edge == count {
+                    self.add_to_edge(edge, &scope.edges);
+                }
+                self.add_to_edge(edge, own);
+            }
+            tails = heads;
+        }
+        Ok(())
+    }
+
+    /// The edge that a statement names, which is added if it is new.
+    fn edge(
+        &mut self,
+        ends: [usize; 2],
+        is_directed: bool,
+        key: Option<&Value>,
+        offset: usize,
+    ) -> usize {
         let edges = &mut self.graph.edges;
-        let new = Edge {
-            ends: ends.map(|end| vec![end]),
+        if self.is_strict || key.is_some() {
+            let mut ends = ends;
+            if !is_directed {
+                ends.sort_unstable();
+            }
+            let known = *(self.keyed.entry((ends, key.cloned()))).or_insert(edges.len());
+            if known < edges.len() {
+                return known;
+            }
+        }
+        edges.push(Edge {
+            ends: Ends::pair(ends),
             is_directed,
-            attributes: scope.edges.clone(),
+            attributes: Attributes::default(),
             offset,
-        };
-        let key = own.get("key").filter(|_| !self.is_strict).cloned();
-        if !is_directed {
-            ends.sort_unstable();
-        }
-        let index = if self.is_strict || key.is_some() {
-            *self.keyed.entry((ends, key)).or_insert(edges.len())
-        } else {
-            edges.len()
-        };
-        if index == edges.len() {
-            edges.push(new);
-        }
-        edges[index].attributes.extend(own.clone());
+        });
+        edges.len() - 1
     }
 }

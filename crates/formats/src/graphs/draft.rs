@@ -85,6 +85,25 @@ impl Draft {
         node
     }
 
+    /// Adds a node that no name finds.
+    pub(super) fn unnamed_node(&mut self, offset: usize) -> usize {
+        self.node_places.push(offset as u32);
+        self.builder.add_node(Name::default())
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.node_places.len()
+    }
+
+    pub(super) fn node_name(&self, node: usize) -> Option<&str> {
+        self.builder.node_name(node)
+    }
+
+    /// Where `node` is first named.
+    pub(super) fn node_offset(&self, node: usize) -> usize {
+        self.node_places[node] as usize
+    }
+
     /// A node that must be new if `new` is set, and must exist otherwise.
     pub(crate) fn listed_node(
         &mut self,

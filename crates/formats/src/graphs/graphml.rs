@@ -6,7 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use super::attributed::{Attributed, Attributes, Edge, Node};
+use super::attributed::{Attributed, Edge};
+use super::attributes::Attributes;
+use super::ends::Ends;
 use super::graphml_data::{Keys, boolean};
 use crate::Source;
 use crate::text::Parsed;
@@ -134,24 +136,24 @@ impl<'a> Reader<'a> {
             port.pass_over();
         }
         let id = item.attribute("id")?;
-        self.numbers.insert(id, self.graph.nodes.len());
-        self.graph.nodes.push(Node {
-            name: restore_controls(id),
-            attributes: self.attributes(item, "labels")?,
-            offset: item.offset(),
-        });
+        let attributes = self.attributes(item, "labels")?;
+        let name = restore_controls(id);
+        let node = (self.graph).declare(item.source, &name, attributes, item.offset())?;
+        self.numbers.insert(id, node);
         Ok(())
     }
 
     /// Neo4j and TinkerPop write one datum, `inline`, also or only as an attribute of the element.
     fn attributes(&self, item: Element<'a>, inline: &str) -> Parsed<Attributes> {
         let mut attributes = self.keys.attributes(item)?;
-        if let Some(text) = item.get(inline)
-            && *attributes.entry(inline.into()).or_insert(text.into()) != text
-        {
-            return Err(item.error(format!(
-                "the attribute `{inline}` differs from the datum with that name"
-            )));
+        match (item.get(inline), attributes.get(inline)) {
+            (Some(text), None) => attributes.insert(inline.into(), text.into()),
+            (Some(text), Some(datum)) if *datum != text => {
+                return Err(item.error(format!(
+                    "the attribute `{inline}` differs from the datum with that name"
+                )));
+            }
+            _ => {}
         }
         Ok(attributes)
     }
@@ -185,11 +187,11 @@ impl<'a> Reader<'a> {
     fn edge(&self, edge: Nested<'a>) -> Parsed<Edge> {
         let item = edge.element;
         let (ends, is_directed) = if item.name() == "hyperedge" {
-            (self.endpoints(item)?, true)
+            (Ends::of(self.endpoints(item)?), true)
         } else {
             let source = self.end(item, ["source", "sourceport"])?;
             let target = self.end(item, ["target", "targetport"])?;
-            ([vec![source], vec![target]], is_directed(edge)?)
+            (Ends::pair([source, target]), is_directed(edge)?)
         };
         Ok(Edge {
             ends,

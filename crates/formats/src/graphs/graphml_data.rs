@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use dpo_hypergraph::{Name, Value};
 use rustc_hash::FxHashMap;
 
-use super::attributed::{Attributes, MOST_DEFAULTS};
+use super::attributed::MOST_DEFAULTS;
+use super::attributes::Attributes;
 use crate::text::Parsed;
 use crate::text::escape::restore_controls;
 use crate::text::xml::Element;
@@ -229,8 +230,8 @@ impl<'a> Keys<'a> {
             .into_iter()
             .filter_map(|(name, value)| Some((name, value?)));
         let mut attributes: Attributes = present.collect();
-        if let Some(label) = shown {
-            attributes.entry("label".into()).or_insert(label.into());
+        if let Some(label) = shown.filter(|_| !attributes.has("label")) {
+            attributes.insert("label".into(), label.into());
         }
         Ok(attributes)
     }

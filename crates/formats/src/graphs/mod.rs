@@ -1,11 +1,14 @@
 //! Graphs and transition systems in the formats of other tools.
 
 mod attributed;
+mod attributes;
 mod dot;
 mod dot_attributes;
+mod dot_names;
 mod dot_reader;
 mod dot_tokens;
 mod draft;
+mod ends;
 mod foreign_json;
 #[cfg(feature = "graphml")]
 mod graphml;

@@ -154,6 +154,24 @@ impl<'a> Cursor<'a> {
         &self.rest[..end.map_or(self.rest.len(), |(at, _)| at)]
     }
 
+    /// Like `peek_until`, but quicker. `ends` is not asked about ASCII letters, digits and underscores.
+    #[inline]
+    pub(crate) fn peek_name(&self, ends: impl Fn(char, &str) -> bool) -> &'a str {
+        let is_plain = |byte: &u8| is_word_byte(*byte) && *byte != b'\'';
+        let mut length = 0;
+        loop {
+            length += self.rest.as_bytes()[length..]
+                .iter()
+                .take_while(|byte| is_plain(byte))
+                .count();
+            let (name, rest) = self.rest.split_at(length);
+            match rest.chars().next() {
+                Some(c) if !is_blank(c) && !ends(c, rest) => length += c.len_utf8(),
+                _ => return name,
+            }
+        }
+    }
+
     /// The word ahead: letters, digits, underscores and primes, and whatever else beyond ASCII is no arrow or quote.
     #[inline]
     pub(crate) fn peek_word(&self) -> &'a str {

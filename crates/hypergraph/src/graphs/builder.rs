@@ -86,6 +86,11 @@ impl GraphBuilder {
         }
     }
 
+    /// The name of a node, if it has one.
+    pub fn node_name(&self, node: usize) -> Option<&str> {
+        self.names.get(node)
+    }
+
     /// Hints that [`node`](Self::node) will soon be asked for some of these names, in UTF-8. On a large graph, hinting at
     /// a few hundred at a time is several times quicker than not. It changes nothing.
     pub fn prefetch<'a>(&self, names: impl IntoIterator<Item = &'a [u8]>) {

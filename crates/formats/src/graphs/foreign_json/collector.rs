@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::part::{Fields, Part};
 use crate::Source;
 use crate::graphs::Draft;
-use crate::graphs::attributed::{Attributed, Edge, Node};
+use crate::graphs::attributed::{Attributed, Edge};
+use crate::graphs::ends::Ends;
 use crate::graphs::json_values::{is_integer, to_json};
 use crate::graphs::networkx_writer::SYMMETRIC;
 use crate::text::Parsed;
@@ -104,20 +105,16 @@ impl<'a> Collector<'a> {
 
     /// Adds a node, and gives its number. That is also its id, if it has none.
     pub(super) fn add_node(&mut self, id: Option<Id>, attributes: Fields<'_>) -> Parsed<usize> {
-        let number = self.graph.nodes.len();
+        let number = self.graph.node_count();
         let id = id.unwrap_or_else(|| Id::Other(number.to_string()));
-        self.graph.nodes.push(Node {
-            name: id.name().into(),
-            offset: attributes.object.offset(),
-            attributes: attributes.attributes()?,
-        });
-        if self.numbers.insert(id.plain(), number).is_some() {
-            let Node { name, offset, .. } = &self.graph.nodes[number];
-            return Err(self
-                .source
-                .error(*offset, format!("the node id `{name}` is used twice")));
+        let offset = attributes.object.offset();
+        let attributes = attributes.attributes()?;
+        let name = id.name();
+        if self.numbers.insert(id.clone().plain(), number).is_some() {
+            let cause = format!("the node id `{name}` is used twice");
+            return Err(self.source.error(offset, cause));
         }
-        Ok(number)
+        self.graph.declare(self.source, name, attributes, offset)
     }
 
     /// The number of the node that `mention` names as `id`.
@@ -138,7 +135,7 @@ impl<'a> Collector<'a> {
         let key = key.map(Id::read).transpose()?.map(Id::plain);
         let is_symmetric = attributes.flag(SYMMETRIC)? == Some(true);
         let new = Edge {
-            ends: ends.map(|end| vec![end]),
+            ends: Ends::pair(ends),
             is_directed: self.is_directed && !is_symmetric,
             offset: attributes.object.offset(),
             attributes: attributes.attributes()?,
@@ -153,7 +150,7 @@ impl<'a> Collector<'a> {
             edges.len()
         };
         match edges.get_mut(index) {
-            Some(earlier) => earlier.attributes.extend(new.attributes),
+            Some(earlier) => earlier.attributes.merge(&new.attributes),
             None => edges.push(new),
         }
         Ok(())

@@ -7,7 +7,7 @@ use dpo_hypergraph::Value;
 use itertools::Itertools;
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType};
 
-use crate::graphs::attributed::Attributes;
+use crate::graphs::attributes::Attributes;
 use crate::graphs::json_values::{number, offset_in};
 use crate::text::Parsed;
 use crate::{Diagnostic, Source};
@@ -193,10 +193,10 @@ impl<'a> Fields<'a> {
 
     /// Reads the fields that are left as the attributes of a node or an edge.
     pub(super) fn attributes(self) -> Parsed<Attributes> {
-        let mut attributes = Attributes::new();
+        let mut attributes = Attributes::default();
         for (name, part) in self.unread {
             match part.value()? {
-                Some(value) => _ = attributes.insert(name.into(), value),
+                Some(value) => attributes.insert(name.into(), value),
                 None if ["null", "NaN"].contains(&part.text) => {}
                 None => part.warn(format!(
                     "the attribute `{name}` is passed over where it is no number, string, truth value or list of those"

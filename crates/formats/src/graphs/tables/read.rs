@@ -2,13 +2,14 @@
 
 use dpo_hypergraph::{Name, Value};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::rows::{Row, Table};
 use super::{cells, own_column};
 use crate::Source;
 use crate::graphs::Draft;
-use crate::graphs::attributed::{Attributed, Attributes, Edge, Node};
+use crate::graphs::attributed::{Attributed, Edge};
+use crate::graphs::attributes::Attributes;
+use crate::graphs::ends::Ends;
 use crate::text::Parsed;
 use crate::text::words::composed;
 
@@ -21,6 +22,13 @@ const SYNONYMS: [(&str, &[&str]); 3] = [
 
 /// The columns whose cells are names, and never numbers.
 const NAMES: [&str; 6] = ["id", "source", "target", "sort", "label", "values"];
+
+/// The row of a node.
+struct Node {
+    name: Name,
+    attributes: Attributes,
+    offset: usize,
+}
 
 /// An edge whose ends are still names.
 struct Link {
@@ -45,7 +53,7 @@ pub(in crate::graphs) fn read(source: &Source) -> Parsed<Draft> {
         added?;
     }
     reader.add(source, 0)?;
-    reader.connect(source).finish(source)
+    reader.connect(source)?.finish(source)
 }
 
 fn columns(source: &Source, header: &Row) -> Parsed<Vec<Name>> {
@@ -101,11 +109,13 @@ impl Reader {
         let columns = columns(source, &table.header)?;
         for row in &table.rows {
             let mut attributes = attributes(source, &table, &columns, row)?;
-            let [id, from, to] = ["id", "source", "target"].map(|name| attributes.remove(name));
             let [id, from, to] =
-                [id, from, to].map(|own| Some(Name::from(&*composed(own?.as_str()?))));
+                ["id", "source", "target"].map(|column| match attributes.remove(column)? {
+                    Value::Text(name) => Some(name),
+                    _ => None,
+                });
             let offset = base + row.offset;
-            if from.is_some() != to.is_some() && !attributes.contains_key("label") {
+            if from.is_some() != to.is_some() && !attributes.has("label") {
                 let cause = "this row has only one end; if it is an edge on one node, and no total or remark, give it a `label`";
                 return Err(source.error(row.offset, cause));
             }
@@ -119,10 +129,9 @@ impl Reader {
                     offset,
                 });
             } else {
-                let id = id.ok_or_else(|| {
+                let name = id.ok_or_else(|| {
                     source.error(row.offset, "this row has no `id`, `source` or `target`")
                 })?;
-                let name = id.to_string();
                 self.nodes.push(Node {
                     name,
                     attributes,
@@ -134,50 +143,41 @@ impl Reader {
     }
 
     /// An edge may name a node that has no row.
-    fn connect(mut self, source: &Source) -> Attributed {
+    fn connect(self, source: &Source) -> Parsed<Attributed> {
         let has_rows = !self.nodes.is_empty();
-        let names = self.nodes.iter().map(|node| Name::from(&*node.name));
-        let mut numbers: FxHashMap<Name, usize> = names.zip(0..).collect();
-        let mut edges = Vec::new();
-        for Link {
-            ends,
-            is_directed,
-            attributes,
-            offset,
-        } in self.links
-        {
+        let mut graph = Attributed::default();
+        for node in self.nodes {
+            graph.declare(source, &node.name, node.attributes, node.offset)?;
+        }
+        for link in self.links {
             let mut number = |name: Name| {
-                *numbers.entry(name).or_insert_with_key(|name| {
-                    if has_rows {
-                        source.warn(offset, format!("the node `{name}` has no row of its own"));
-                    }
-                    let name = name.to_string();
-                    self.nodes.push(Node {
-                        name,
-                        attributes: Attributes::new(),
-                        offset,
-                    });
-                    self.nodes.len() - 1
-                })
+                let count = graph.node_count();
+                let node = graph.node(source, &name, link.offset)?;
+                if has_rows && node == count {
+                    let cause = format!("the node `{name}` has no row of its own");
+                    source.warn(link.offset, cause);
+                }
+                Ok(node)
             };
-            let ends = ends.map(|end| end.map(&mut number).into_iter().collect());
-            edges.push(Edge {
+            let [from, to] = link.ends.map(|end| end.map(&mut number).transpose());
+            let ends = match [from?, to?] {
+                [Some(from), Some(to)] => Ends::pair([from, to]),
+                ends => Ends::of(ends.map(Vec::from_iter)),
+            };
+            graph.edges.push(Edge {
                 ends,
-                is_directed,
-                attributes,
-                offset,
+                is_directed: link.is_directed,
+                attributes: link.attributes,
+                offset: link.offset,
             });
         }
-        Attributed {
-            nodes: self.nodes,
-            edges,
-        }
+        Ok(graph)
     }
 }
 
 /// The cells of `row` that are not empty, by their columns.
 fn attributes(source: &Source, table: &Table, columns: &[Name], row: &Row) -> Parsed<Attributes> {
-    let mut attributes = Attributes::new();
+    let mut attributes = Attributes::default();
     for (position, cell) in row.cells.iter().enumerate() {
         let Some(text) = cells::text(cell) else {
             continue;
@@ -196,7 +196,9 @@ fn attributes(source: &Source, table: &Table, columns: &[Name], row: &Row) -> Pa
                 ))
             })?,
         };
-        attributes.extend(value.map(|value| (columns[position].clone(), value)));
+        if let Some(value) = value {
+            attributes.insert(columns[position].clone(), value);
+        }
     }
     Ok(attributes)
 }
