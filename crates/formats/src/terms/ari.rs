@@ -11,12 +11,18 @@ use super::syntax::{self, Nest, Token};
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
+#[inline]
 fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
     let offset = cursor.offset();
     let quoted = cursor.between('|')?;
     Ok((
         quoted.map_or_else(
-            || cursor.take(cursor.peek_until(|c, _| "();".contains(c)), "a name"),
+            || {
+                cursor.take(
+                    cursor.peek_name(|c, _| matches!(c, '(' | ')' | ';')),
+                    "a name",
+                )
+            },
             Ok,
         )?,
         offset,
@@ -25,7 +31,7 @@ fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
 
 /// Takes `word`, if no more of a name follows it.
 fn eat_keyword(cursor: &mut Cursor<'_>, word: &str) -> bool {
-    cursor.peek_until(|c, _| "();|".contains(c)) == word && cursor.eat(word)
+    cursor.peek_name(|c, _| matches!(c, '(' | ')' | ';' | '|')) == word && cursor.eat(word)
 }
 
 fn keyword(cursor: &mut Cursor<'_>, word: &str) -> Parsed<()> {
@@ -88,6 +94,7 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
     }
     refuse_attribute(&mut cursor)?;
     cursor.expect(")")?;
+    let mut nest = Nest::default();
     while !cursor.is_done() {
         let start = cursor.offset();
         let signature = problem.system.signature_mut();
@@ -98,14 +105,11 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
             "format" => return Err(source.unsupported(start, "problems with several systems")),
             "fun" => declaration(&mut cursor, signature, format == "MSTRS")?,
             "rule" => {
-                let mut rule =
-                    TermRule::new(term(&mut cursor, signature)?, term(&mut cursor, signature)?);
+                let [left, right] = sides(&mut cursor, &mut nest, signature)?;
+                let mut rule = TermRule::new(left, right);
                 while format == "CTRS" && cursor.eat("(") {
                     keyword(&mut cursor, "=")?;
-                    rule = rule.with_condition(
-                        [term(&mut cursor, signature)?, term(&mut cursor, signature)?],
-                        true,
-                    );
+                    rule = rule.with_condition(sides(&mut cursor, &mut nest, signature)?, true);
                     cursor.expect(")")?;
                 }
                 problem.add_rule(source, start, rule)?;
@@ -162,9 +166,23 @@ fn declaration(cursor: &mut Cursor<'_>, signature: &mut Signature, sorted: bool)
     added.map(drop).map_err(|error| source.error(offset, error))
 }
 
-fn term<'a>(cursor: &mut Cursor<'a>, signature: &mut Signature) -> Parsed<Term> {
+fn sides<'a>(
+    cursor: &mut Cursor<'a>,
+    nest: &mut Nest<'a>,
+    signature: &mut Signature,
+) -> Parsed<[Term; 2]> {
+    Ok([
+        term(cursor, nest, signature)?,
+        term(cursor, nest, signature)?,
+    ])
+}
+
+fn term<'a>(
+    cursor: &mut Cursor<'a>,
+    nest: &mut Nest<'a>,
+    signature: &mut Signature,
+) -> Parsed<Term> {
     let source = cursor.source;
-    let mut nest = Nest::default();
     let mut resolve =
         |token: Token<'a>, arguments: &[(Head, usize)]| match signature.symbol(token.0) {
             Some(symbol) => syntax::applied(source, signature, symbol, token, arguments),

@@ -5,14 +5,21 @@ use rustc_hash::FxHashMap;
 
 use super::Problem;
 use super::rec_files::{Files, SECTIONS, comments};
-use super::syntax::{self, Token};
+use super::syntax::{self, Nest, Token};
 use crate::Source;
 use crate::text::{Cursor, Parsed};
 
+#[inline]
 fn peek_name<'a>(cursor: &Cursor<'a>) -> &'a str {
-    cursor.peek_until(|c, rest| "(),;:#%=<>→≠".contains(c) || rest.starts_with("->"))
+    cursor.peek_name(|c, rest| {
+        matches!(
+            c,
+            '(' | ')' | ',' | ';' | ':' | '#' | '%' | '=' | '<' | '>' | '→' | '≠'
+        ) || rest.starts_with("->")
+    })
 }
 
+#[inline]
 fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
     cursor.take(peek_name(cursor), "a name")
 }
@@ -23,11 +30,12 @@ fn token<'a>(cursor: &mut Cursor<'a>) -> Parsed<Token<'a>> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'a> {
     problem: Problem,
     /// The sort of each variable in the file that declares it. Another file may give it another sort.
     sorts: FxHashMap<(usize, Variable), Sort>,
     file: usize,
+    nest: Nest<'a>,
 }
 
 pub(super) fn read(main: &Source) -> Parsed<Problem> {
@@ -52,8 +60,8 @@ pub(super) fn read(main: &Source) -> Parsed<Problem> {
     Ok(reader.problem)
 }
 
-impl Reader {
-    fn entry(&mut self, cursor: &mut Cursor<'_>, section: &str) -> Parsed<()> {
+impl<'a> Reader<'a> {
+    fn entry(&mut self, cursor: &mut Cursor<'a>, section: &str) -> Parsed<()> {
         let source = cursor.source;
         let start = cursor.offset();
         let signature = self.problem.system.signature_mut();
@@ -100,7 +108,7 @@ impl Reader {
         Ok(())
     }
 
-    fn rule(&self, cursor: &mut Cursor<'_>) -> Parsed<TermRule> {
+    fn rule(&mut self, cursor: &mut Cursor<'a>) -> Parsed<TermRule> {
         let left = self.term(cursor)?;
         cursor.expect_arrow()?;
         let mut rule = TermRule::new(left, self.term(cursor)?);
@@ -130,13 +138,16 @@ impl Reader {
         Ok(rule)
     }
 
-    fn term(&self, cursor: &mut Cursor<'_>) -> Parsed<Term> {
+    fn term(&mut self, cursor: &mut Cursor<'a>) -> Parsed<Term> {
         let source = cursor.source;
         let signature = self.problem.system.signature();
         let own_sort = |variable: Variable| self.sorts.get(&(self.file, variable)).copied();
-        syntax::term(cursor, name, &mut |token, arguments| {
+        syntax::term(cursor, &mut self.nest, name, &mut |token, arguments| {
             let symbol = signature.symbol(token.0);
-            let variable = signature.variable(token.0).filter(|_| arguments.is_empty());
+            let variable = arguments
+                .is_empty()
+                .then(|| signature.variable(token.0))
+                .flatten();
             let symbol = match (symbol, variable) {
                 (_, Some(variable)) if symbol.is_none() || own_sort(variable).is_some() => {
                     return Ok(Head::Variable(variable));

@@ -35,6 +35,9 @@ pub(super) fn comments(text: &str) -> usize {
 
 /// Whether a comment was surely meant as an inclusion.
 fn is_unquoted_inclusion(line: &str) -> bool {
+    if !line.starts_with("#include") {
+        return false;
+    }
     let words = line.split_whitespace().collect_vec();
     matches!(words[..], ["#include", name] if name.contains(".rec"))
 }
@@ -87,7 +90,8 @@ impl Files {
             end += line.len();
             let line = line.trim_start();
             let offset = end - line.len();
-            let (content, comment) = line.split_at(line.find(['#', '%']).unwrap_or(line.len()));
+            let marks = ['#', '%'].map(|mark| line.find(mark).unwrap_or(line.len()));
+            let (content, comment) = line.split_at(marks[0].min(marks[1]));
             source.pass_comment(comment);
             let content = content.trim_end();
             let word = content.split(char::is_whitespace).next().unwrap_or("");

@@ -9,7 +9,7 @@ use crate::text::{Cursor, Parsed};
 /// A name with its offset.
 pub(super) type Token<'a> = (&'a str, usize);
 
-/// Builds a term whose heads are known only once their arguments are counted.
+/// Builds a term whose heads are known only once their arguments are counted. One serves for term after term.
 #[derive(Default)]
 pub(super) struct Nest<'a> {
     builder: TermBuilder,
@@ -19,7 +19,9 @@ pub(super) struct Nest<'a> {
 }
 
 /// Gives the head for a name with these arguments, each a head with its offset.
-pub(super) type Resolve<'r, 'a> = &'r mut dyn FnMut(Token<'a>, &[(Head, usize)]) -> Parsed<Head>;
+pub(super) trait Resolve<'a>: FnMut(Token<'a>, &[(Head, usize)]) -> Parsed<Head> {}
+
+impl<'a, F: FnMut(Token<'a>, &[(Head, usize)]) -> Parsed<Head>> Resolve<'a> for F {}
 
 impl<'a> Nest<'a> {
     pub(super) fn open(&mut self, name: Token<'a>) {
@@ -28,28 +30,28 @@ impl<'a> Nest<'a> {
     }
 
     /// Closes the innermost application, and gives the term if that was the outermost.
-    pub(super) fn close(&mut self, resolve: Resolve<'_, 'a>) -> Parsed<Option<Term>> {
+    pub(super) fn close(&mut self, resolve: &mut impl Resolve<'a>) -> Parsed<Option<Term>> {
         if let Some((name, start)) = self.open.pop() {
             let head = resolve(name, &self.finished[start..])?;
             self.finished.truncate(start);
             self.finished.push((head, name.1));
             self.builder.close_as(head);
         }
-        Ok(if self.open.is_empty() {
-            std::mem::take(&mut self.builder).finish()
-        } else {
-            None
-        })
+        if !self.open.is_empty() {
+            return Ok(None);
+        }
+        self.finished.clear();
+        Ok(self.builder.take())
     }
 }
 
 /// `name` takes a name from the cursor. A semicolon between arguments counts as a comma.
 pub(super) fn term<'a>(
     cursor: &mut Cursor<'a>,
-    name: fn(&mut Cursor<'a>) -> Parsed<&'a str>,
-    resolve: Resolve<'_, 'a>,
+    nest: &mut Nest<'a>,
+    name: impl Fn(&mut Cursor<'a>) -> Parsed<&'a str>,
+    resolve: &mut impl Resolve<'a>,
 ) -> Parsed<Term> {
-    let mut nest = Nest::default();
     loop {
         let offset = cursor.offset();
         nest.open((name(cursor)?, offset));
@@ -71,6 +73,7 @@ pub(super) fn term<'a>(
 }
 
 /// Checks the number and the sorts of the arguments of `symbol`.
+#[inline]
 pub(super) fn applied(
     source: &Source,
     signature: &Signature,

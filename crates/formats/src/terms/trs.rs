@@ -4,23 +4,25 @@ use dpo_hypergraph::Name;
 use dpo_jungle::{Head, System, Term, TermRule};
 use rustc_hash::FxHashSet;
 
-use super::{Problem, syntax};
+use super::Problem;
+use super::syntax::{self, Nest};
 use crate::text::{Cursor, Parsed};
 use crate::{Diagnostic, Source};
 
 pub(super) fn ends_name(c: char, rest: &str) -> bool {
-    "(),\"→".contains(c) || rest.starts_with("->")
+    matches!(c, '(' | ')' | ',' | '"' | '→') || rest.starts_with("->")
 }
 
+#[inline]
 fn name<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
-    cursor.take(cursor.peek_until(ends_name), "a name")
+    cursor.take(cursor.peek_name(ends_name), "a name")
 }
 
 /// Takes the rest of the present section.
 fn skip_section<'a>(cursor: &mut Cursor<'a>, start: usize) -> Parsed<&'a str> {
     let mut depth = 1;
-    let end = cursor.rest().find(|c: char| {
-        depth += i64::from(c == '(') - i64::from(c == ')');
+    let end = cursor.rest().bytes().position(|byte| {
+        depth += i64::from(byte == b'(') - i64::from(byte == b')');
         depth == 0
     });
     let end = end.ok_or_else(|| cursor.source.error(start, "this `(` is never closed"))?;
@@ -71,6 +73,7 @@ struct Reader<'a> {
     rules: Option<Cursor<'a>>,
     equality: Equality,
     has_oriented: bool,
+    nest: Nest<'a>,
 }
 
 pub(super) fn read(source: &Source) -> Parsed<Problem> {
@@ -81,14 +84,16 @@ pub(super) fn read(source: &Source) -> Parsed<Problem> {
         rules: None,
         equality: Equality::Oriented,
         has_oriented: false,
+        nest: Nest::default(),
     };
     while !cursor.is_done() {
         reader.section(&mut cursor)?;
     }
     let rules = reader.rules.take();
     let mut cursor = rules.ok_or_else(|| source.error(0, "there is no RULES section"))?;
+    let undeclared = reader.undeclared();
     while !cursor.eat(")") {
-        reader.rule(&mut cursor)?;
+        reader.rule(&mut cursor, undeclared)?;
     }
     if reader.has_oriented {
         reader.problem.check_oriented(source)?;
@@ -177,11 +182,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn term(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Term> {
+    fn term(&mut self, cursor: &mut Cursor<'a>, undeclared: Undeclared) -> Parsed<Term> {
         let source = cursor.source;
-        let undeclared = self.undeclared();
         let signature = self.problem.system.signature_mut();
-        syntax::term(cursor, name, &mut |token, arguments| {
+        syntax::term(cursor, &mut self.nest, name, &mut |token, arguments| {
             let (word, offset) = token;
             let fail = |cause: String| Err(source.error(offset, cause));
             match (signature.variable(word), signature.symbol(word)) {
@@ -196,15 +200,18 @@ impl<'a> Reader<'a> {
                 (None, None) if undeclared != Undeclared::Symbol => {
                     fail(syntax::undeclared(signature, word))
                 }
-                (None, _) => syntax::inferred(source, signature, token, arguments),
+                (None, None) => syntax::inferred(source, signature, token, arguments),
+                (None, Some(symbol)) => {
+                    syntax::applied(source, signature, symbol, token, arguments)
+                }
             }
         })
     }
 
-    fn rule(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+    fn rule(&mut self, cursor: &mut Cursor<'a>, undeclared: Undeclared) -> Parsed<()> {
         let source = cursor.source;
         let start = cursor.offset();
-        let left = self.term(cursor)?;
+        let left = self.term(cursor, undeclared)?;
         let is_relative = ["->=", "→="].iter().any(|arrow| {
             let after = cursor.rest().strip_prefix(arrow);
             after.is_some_and(|rest| !rest.starts_with('('))
@@ -217,12 +224,12 @@ impl<'a> Reader<'a> {
         if is_relative {
             cursor.expect("=")?;
         }
-        let mut rule = TermRule::new(left, self.term(cursor)?);
+        let mut rule = TermRule::new(left, self.term(cursor, undeclared)?);
         let after_bar = cursor.rest().strip_prefix('|');
         let mut more =
             after_bar.is_some_and(|rest| rest.starts_with(char::is_whitespace)) && cursor.eat("|");
         while more {
-            rule = rule.with_condition(self.condition(cursor)?, true);
+            rule = rule.with_condition(self.condition(cursor, undeclared)?, true);
             more = cursor.eat(",");
         }
         self.problem.add_rule(source, start, rule)?;
@@ -232,15 +239,15 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn condition(&mut self, cursor: &mut Cursor<'_>) -> Parsed<[Term; 2]> {
-        let left = self.term(cursor)?;
+    fn condition(&mut self, cursor: &mut Cursor<'a>, undeclared: Undeclared) -> Parsed<[Term; 2]> {
+        let left = self.term(cursor, undeclared)?;
         if cursor.eat("==") {
             self.has_oriented |= self.equality == Equality::Oriented;
         } else if !cursor.eat("-><-") {
             cursor.expect_arrow()?;
             self.has_oriented = true;
         }
-        Ok([left, self.term(cursor)?])
+        Ok([left, self.term(cursor, undeclared)?])
     }
 }
 

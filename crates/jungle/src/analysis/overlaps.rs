@@ -93,7 +93,10 @@ pub fn term_pairs<'a>(
             let parts = outer.left.root().subterms().enumerate();
             parts.map(move |(position, part)| (first, position, part))
         });
-    let defined = places.filter(|(_, _, part)| !system.rules_for(part.head()).is_empty());
+    // At its own root a rule needs another one to overlap.
+    let defined = places.filter(|&(_, position, part)| {
+        system.rules_for(part.head()).len() > usize::from(position == 0)
+    });
     defined.flat_map(move |(first, position, part)| {
         let others = index
             .agreeing(part)

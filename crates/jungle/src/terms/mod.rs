@@ -1,6 +1,7 @@
 //! Many-sorted terms and term rewriting.
 
 mod error;
+mod names;
 mod signature;
 mod substitution;
 mod system;

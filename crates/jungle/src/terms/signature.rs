@@ -1,10 +1,12 @@
 //! Sorts, function symbols and variables.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::TermError;
+use super::names::Names;
 
 /// A sort, by its number in a [`Signature`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,8 +53,8 @@ impl Head {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Profile {
-    name: String,
-    arguments: Vec<Sort>,
+    /// A part of [`Signature::argument_sorts`].
+    arguments: Range<u32>,
     result: Sort,
 }
 
@@ -61,10 +63,13 @@ struct Profile {
 pub struct Signature {
     sorts: Vec<String>,
     symbols: Vec<Profile>,
+    symbol_names: Names,
+    argument_sorts: Vec<Sort>,
+    /// Whether some profile has another sort than 0.
+    is_many_sorted: bool,
     variables: Vec<String>,
     sort_numbers: FxHashMap<String, Sort>,
-    symbol_numbers: FxHashMap<String, Symbol>,
-    variable_numbers: FxHashMap<String, Variable>,
+    variable_names: Names,
 }
 
 impl Signature {
@@ -83,36 +88,43 @@ impl Signature {
         arguments: Vec<Sort>,
         result: Sort,
     ) -> Result<Symbol, TermError> {
-        let profile = Profile {
-            name: name.into(),
-            arguments,
-            result,
-        };
-        if let Some(symbol) = self.symbol(name) {
-            return (self.symbols[symbol.0 as usize] == profile)
-                .then_some(symbol)
-                .ok_or(TermError::Redeclared(profile.name));
-        }
-        self.symbols.push(profile);
-        Ok(*self
-            .symbol_numbers
-            .entry(name.into())
-            .or_insert(Symbol(self.symbols.len() as u32 - 1)))
+        self.declare(name, arguments.into_iter(), result)
     }
 
     /// Declares a symbol whose arguments and result all have sort 0.
     pub fn add_unsorted(&mut self, name: &str, arity: usize) -> Result<Symbol, TermError> {
-        self.add_symbol(name, vec![Sort(0); arity], Sort(0))
+        self.declare(name, std::iter::repeat_n(Sort(0), arity), Sort(0))
+    }
+
+    fn declare(
+        &mut self,
+        name: &str,
+        arguments: impl Iterator<Item = Sort>,
+        result: Sort,
+    ) -> Result<Symbol, TermError> {
+        if let Some(symbol) = self.symbol(name) {
+            let is_same = self.result(symbol) == result
+                && arguments.eq(self.arguments(symbol).iter().copied());
+            return is_same
+                .then_some(symbol)
+                .ok_or_else(|| TermError::Redeclared(name.into()));
+        }
+        let start = self.argument_sorts.len();
+        self.argument_sorts.extend(arguments);
+        let mut sorts = self.argument_sorts[start..].iter().chain([&result]);
+        self.is_many_sorted |= sorts.any(|&sort| sort != Sort(0));
+        self.symbols.push(Profile {
+            arguments: start as u32..self.argument_sorts.len() as u32,
+            result,
+        });
+        Ok(Symbol(self.symbol_names.push(name)))
     }
 
     /// The variable with this name, declared if it is new.
     pub fn add_variable(&mut self, name: &str) -> Variable {
         self.variable(name).unwrap_or_else(|| {
             self.variables.push(name.into());
-            *self
-                .variable_numbers
-                .entry(name.into())
-                .or_insert(Variable(self.variables.len() as u32 - 1))
+            Variable(self.variable_names.push(name))
         })
     }
 
@@ -122,13 +134,15 @@ impl Signature {
     }
 
     /// The symbol with this name.
+    #[inline]
     pub fn symbol(&self, name: &str) -> Option<Symbol> {
-        self.symbol_numbers.get(name).copied()
+        self.symbol_names.number(name).map(Symbol)
     }
 
     /// The variable with this name.
+    #[inline]
     pub fn variable(&self, name: &str) -> Option<Variable> {
-        self.variable_numbers.get(name).copied()
+        self.variable_names.number(name).map(Variable)
     }
 
     /// The names of the declared sorts, by number.
@@ -147,8 +161,10 @@ impl Signature {
     }
 
     /// The sorts of the arguments of `symbol`.
+    #[inline]
     pub fn arguments(&self, symbol: Symbol) -> &[Sort] {
-        &self.symbols[symbol.0 as usize].arguments
+        let Range { start, end } = self.symbols[symbol.0 as usize].arguments;
+        &self.argument_sorts[start as usize..end as usize]
     }
 
     /// The sort of the result of `symbol`.
@@ -163,7 +179,7 @@ impl Signature {
 
     /// The name of `symbol`.
     pub fn symbol_name(&self, symbol: Symbol) -> &str {
-        &self.symbols[symbol.0 as usize].name
+        self.symbol_names.get(symbol.0)
     }
 
     /// A name for `head`, such that different heads have different names.
@@ -221,7 +237,7 @@ impl Signature {
         variables: &mut FxHashMap<Variable, Sort>,
     ) -> Result<(), TermError> {
         let wanted = match head {
-            Head::Symbol(symbol) => &self.profile(symbol)?.arguments[..],
+            Head::Symbol(symbol) => self.arguments(self.declared(symbol)?),
             _ => &[],
         };
         let count = arguments.clone().count();
@@ -237,10 +253,12 @@ impl Signature {
             .try_for_each(|(argument, &sort)| self.check_sort(argument, sort, variables))
     }
 
-    fn profile(&self, symbol: Symbol) -> Result<&Profile, TermError> {
-        self.symbols
-            .get(symbol.0 as usize)
-            .ok_or(TermError::UnknownSymbol(symbol))
+    fn declared(&self, symbol: Symbol) -> Result<Symbol, TermError> {
+        if (symbol.0 as usize) < self.symbols.len() {
+            Ok(symbol)
+        } else {
+            Err(TermError::UnknownSymbol(symbol))
+        }
     }
 
     pub(crate) fn check_sort(
@@ -250,9 +268,11 @@ impl Signature {
         variables: &mut FxHashMap<Variable, Sort>,
     ) -> Result<(), TermError> {
         let found = match head {
-            Head::Symbol(symbol) => self.profile(symbol)?.result,
-            Head::Variable(variable) => *variables.entry(variable).or_insert(wanted),
-            Head::BlackHole => wanted,
+            Head::Symbol(symbol) => self.result(self.declared(symbol)?),
+            Head::Variable(variable) if self.is_many_sorted => {
+                *variables.entry(variable).or_insert(wanted)
+            }
+            Head::Variable(_) | Head::BlackHole => wanted,
         };
         if found == wanted {
             return Ok(());

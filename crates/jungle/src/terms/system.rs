@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Head, RuleFault, Signature, Subterm, Symbol, Term, TermError};
 
@@ -52,12 +52,10 @@ impl TermRule {
 
     /// Whether some variable occurs more often on the right than on the left.
     pub fn is_duplicating(&self) -> bool {
-        let left = self.left.variables().counts();
-        self.right
-            .variables()
-            .counts()
-            .iter()
-            .any(|(variable, count)| count > left.get(variable).unwrap_or(&0))
+        let mut left = self.left.sorted_variables().into_iter();
+        let mut right = self.right.sorted_variables().into_iter();
+        // Each occurrence on the right uses up one on the left.
+        !right.all(|variable| left.any(|own| own == variable))
     }
 
     /// The rule as people write it.
@@ -110,7 +108,7 @@ pub struct System {
     signature: Signature,
     rules: Vec<TermRule>,
     /// For each symbol, the rules whose left side starts with it.
-    by_symbol: Vec<Vec<usize>>,
+    by_symbol: Vec<SmallVec<[usize; 2]>>,
 }
 
 impl System {
@@ -143,8 +141,8 @@ impl System {
             }
         }
         if let Some(Symbol(symbol)) = rule.left.head().symbol() {
-            self.by_symbol
-                .resize(self.by_symbol.len().max(symbol as usize + 1), Vec::new());
+            let count = self.by_symbol.len().max(symbol as usize + 1);
+            self.by_symbol.resize_with(count, SmallVec::new);
             self.by_symbol[symbol as usize].push(self.rules.len());
         }
         self.rules.push(rule);
@@ -170,7 +168,7 @@ impl System {
     pub fn rules_for(&self, head: Head) -> &[usize] {
         head.symbol()
             .and_then(|symbol| self.by_symbol.get(symbol.0 as usize))
-            .map_or(&[], Vec::as_slice)
+            .map_or(&[], SmallVec::as_slice)
     }
 
     /// The system with only the rules that have these indices.
@@ -189,7 +187,7 @@ impl System {
             if rule.left.head().symbol().is_none() {
                 return Err(TermError::Rule(index, RuleFault::VariableLeft));
             }
-            let bound: FxHashSet<_> = rule.left.variables().collect();
+            let bound = rule.left.sorted_variables();
             let used = rule
                 .conditions
                 .iter()
@@ -197,7 +195,7 @@ impl System {
                 .chain([&rule.right]);
             if let Some(extra) = used
                 .flat_map(Term::variables)
-                .find(|variable| !bound.contains(variable))
+                .find(|variable| bound.binary_search(variable).is_err())
             {
                 let name = self.signature.name(Head::Variable(extra));
                 return Err(TermError::Rule(

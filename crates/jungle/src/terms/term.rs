@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 use std::fmt;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Head, Signature, Sort, Symbol, TermError, Variable};
 
@@ -32,12 +32,14 @@ pub struct TermBuilder {
 
 impl TermBuilder {
     /// Starts a subterm. Its arguments follow, then [`close`](Self::close).
+    #[inline]
     pub fn open(&mut self, head: Head) {
         self.open.push(self.cells.len());
         self.cells.push(Cell { head, size: 1 });
     }
 
     /// Ends the innermost open subterm.
+    #[inline]
     pub fn close(&mut self) {
         if let Some(start) = self.open.pop() {
             self.cells[start].size = (self.cells.len() - start) as u32;
@@ -46,6 +48,7 @@ impl TermBuilder {
 
     /// Ends the innermost open subterm, and gives it `head` instead of the one that it was opened with. That is for a
     /// reader which knows a symbol only when it has counted the arguments.
+    #[inline]
     pub fn close_as(&mut self, head: Head) {
         if let Some(&start) = self.open.last() {
             self.cells[start].head = head;
@@ -60,8 +63,20 @@ impl TermBuilder {
 
     /// The term, if exactly one was written and closed.
     pub fn finish(self) -> Option<Term> {
-        (self.open.is_empty() && self.cells.first()?.size as usize == self.cells.len())
-            .then_some(Term(self.cells))
+        self.is_complete().then_some(Term(self.cells))
+    }
+
+    /// Like [`finish`](Self::finish), but the builder starts afresh and keeps its memory for the next term.
+    pub fn take(&mut self) -> Option<Term> {
+        let term = self.is_complete().then(|| Term(self.cells.clone()));
+        self.cells.clear();
+        self.open.clear();
+        term
+    }
+
+    fn is_complete(&self) -> bool {
+        let size = self.cells.first().map(|root| root.size as usize);
+        self.open.is_empty() && size == Some(self.cells.len())
     }
 }
 
@@ -126,7 +141,14 @@ impl Term {
 
     /// Whether no variable occurs twice.
     pub fn is_linear(&self) -> bool {
-        self.variables().all_unique()
+        self.sorted_variables().is_sorted_by(|one, next| one < next)
+    }
+
+    /// The occurrences of variables, in the order of their numbers.
+    pub(super) fn sorted_variables(&self) -> SmallVec<[Variable; 8]> {
+        let mut variables: SmallVec<_> = self.variables().collect();
+        variables.sort_unstable();
+        variables
     }
 
     /// The number of symbols on its longest path.
