@@ -255,13 +255,15 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         .terms
         .iter()
         .map(|text| session.term_graph(text, problem.system.signature_mut(), Unknown::Variable));
-    let mut starts = given.collect::<Outcome<Vec<_>>>()?;
-    if starts.is_empty() {
-        starts = problem.terms.iter().map(TermGraph::tree).collect();
-    }
+    let given = given.collect::<Outcome<Vec<_>>>()?;
+    let own = if given.is_empty() {
+        &problem.terms[..]
+    } else {
+        &[]
+    };
     let mut evaluator = Evaluator::new(&problem.system, arguments.options(&problem))
         .map_err(|error| problem.locate(&source, &error))?;
-    if starts.is_empty() {
+    if given.is_empty() && own.is_empty() {
         session.note("note: the file has no term to evaluate; give one as an argument");
     }
     let signature = problem.system.signature();
@@ -269,7 +271,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let mut results = Vec::new();
     let mut outcome = Ok(());
     let mut page = Page::new(source.name(), &[]);
-    for start in &starts {
+    for start in given.into_iter().chain(own.iter().map(TermGraph::tree)) {
         let mut watcher = Watcher {
             arguments,
             session,
@@ -279,7 +281,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             term_steps: Some(BigUint::ZERO),
         };
         session.enter_phase(None);
-        let (steps, result) = evaluate(&problem, &mut evaluator, start, &budget, &mut watcher)?;
+        let (steps, result) = evaluate(&problem, &mut evaluator, &start, &budget, &mut watcher)?;
         let term_steps = watcher
             .term_steps
             .map_or("infinitely many".into(), |sum| sum.to_string());

@@ -16,12 +16,33 @@ pub(crate) struct Draft {
     forward: Vec<Node>,
 }
 
+/// A subterm whose arguments are being added.
+struct Open {
+    head: Head,
+    /// The position after it.
+    end: usize,
+    first_argument: usize,
+}
+
 impl TermGraph {
     /// The tree of `term`, in which nothing is shared (Plump 1993, Definition 6.10).
     pub fn tree(term: &Term) -> Self {
-        let mut draft = Draft::default();
-        let root = draft.add_term(term.root(), |_, _| None);
-        draft.finish(&[root])
+        let mut graph = Self::with_capacity(term.size());
+        // The subterms that have begun, and the nodes that still wait for their parents.
+        let mut open: Vec<Open> = Vec::new();
+        let mut made: Vec<Node> = Vec::new();
+        for (position, part) in term.root().subterms().enumerate() {
+            open.push(Open {
+                head: part.head(),
+                end: position + part.size(),
+                first_argument: made.len(),
+            });
+            while let Some(done) = open.pop_if(|last| last.end == position + 1) {
+                let node = graph.push(done.head, made.drain(done.first_argument..));
+                made.push(node);
+            }
+        }
+        graph.with_roots(made)
     }
 
     /// The tree of `term` with shared variables (Definition 5.3).

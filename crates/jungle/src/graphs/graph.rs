@@ -21,6 +21,31 @@ pub struct TermGraph {
 }
 
 impl TermGraph {
+    /// No nodes yet, and room for a tree with so many.
+    pub(super) fn with_capacity(nodes: usize) -> Self {
+        let mut starts = Vec::with_capacity(nodes + 1);
+        starts.push(0);
+        Self {
+            heads: Vec::with_capacity(nodes),
+            starts,
+            arguments: Vec::with_capacity(nodes),
+            roots: Vec::new(),
+        }
+    }
+
+    /// Adds the node that is next in postorder.
+    #[inline]
+    pub(super) fn push(&mut self, head: Head, arguments: impl Iterator<Item = Node>) -> Node {
+        self.heads.push(head);
+        self.arguments.extend(arguments);
+        self.starts.push(self.arguments.len() as u32);
+        self.heads.len() as Node - 1
+    }
+
+    pub(super) fn with_roots(self, roots: Vec<Node>) -> Self {
+        Self { roots, ..self }
+    }
+
     /// The part reachable from `roots` of a graph on `0..size`, given by the head and each argument of a node.
     pub(crate) fn collect(
         size: usize,
@@ -29,12 +54,7 @@ impl TermGraph {
         argument: impl Fn(Node, usize) -> Option<Node>,
     ) -> Self {
         const OPEN: u32 = u32::MAX;
-        let mut graph = Self {
-            heads: Vec::new(),
-            starts: vec![0],
-            arguments: Vec::new(),
-            roots: Vec::new(),
-        };
+        let mut graph = Self::with_capacity(0);
         // One more than the new number of a node; 0 while it is unseen.
         let mut numbers = vec![0_u32; size];
         let mut path: Vec<(Node, u32)> = Vec::new();
@@ -53,12 +73,8 @@ impl TermGraph {
                     *next += 1;
                     continue;
                 }
-                graph.heads.push(head(*node));
-                graph
-                    .arguments
-                    .extend((0..*next as usize).filter_map(|index| argument(*node, index)));
-                graph.starts.push(graph.arguments.len() as u32);
-                numbers[*node as usize] = graph.heads.len() as u32;
+                let arguments = (0..*next as usize).filter_map(|index| argument(*node, index));
+                numbers[*node as usize] = graph.push(head(*node), arguments) + 1;
                 path.pop();
             }
         }
@@ -103,11 +119,13 @@ impl TermGraph {
     }
 
     /// What stands at `node`.
+    #[inline]
     pub fn head(&self, node: Node) -> Head {
         self.heads[node as usize]
     }
 
     /// The arguments of `node`.
+    #[inline]
     pub fn arguments(&self, node: Node) -> &[Node] {
         &self.arguments
             [self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
