@@ -214,8 +214,21 @@ impl Instruction {
 pub(super) enum Start {
     /// At the entry of a function with this many arguments.
     Function(u32),
-    /// After a call with this `top`.
-    Return(Register),
+    /// After a call of the function at `callee`.
+    Return { top: Register, callee: Target },
+}
+
+/// What the rules make of a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// It has rules.
+    Function,
+    /// A constructor without arguments, and its one node.
+    Constant(u32),
+    /// A constructor with one argument of its own sort, like the `s` of numbers.
+    Successor,
+    /// Any other.
+    Constructor,
 }
 
 /// Instruction 0 is `Halt`.
@@ -226,6 +239,16 @@ pub(super) struct Code {
     pub(super) tables: Vec<Table>,
     /// Where the function of each symbol starts.
     pub(super) entries: Vec<Target>,
+    /// What each symbol is.
+    pub(super) roles: Vec<Role>,
     /// No frame, with the arguments of a call beyond it, needs more words than this.
     pub(super) widest_frame: usize,
+}
+
+#[cfg(feature = "native")]
+impl Code {
+    /// The entry of the function that the instruction `at` belongs to.
+    pub(super) fn function_at(&self, at: Target) -> Target {
+        self.entries[self.entries.partition_point(|&entry| entry <= at) - 1]
+    }
 }

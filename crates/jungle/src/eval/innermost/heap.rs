@@ -56,6 +56,7 @@ impl Heap {
         }
     }
 
+    #[inline]
     pub(super) fn word(&mut self, head: Head) -> u32 {
         match head {
             Head::Symbol(Symbol(symbol)) => symbol,
@@ -84,11 +85,17 @@ impl Heap {
     }
 
     /// Appends a node, making room if there is none.
-    pub(super) fn push(&mut self, node: &[u32]) -> u32 {
+    #[inline]
+    pub(super) fn push(&mut self, head: u32, arguments: impl ExactSizeIterator<Item = u32>) -> u32 {
         let address = self.next;
-        self.next += node.len();
-        self.words.resize(self.words.len().max(self.next), 0);
-        self.words[address..self.next].copy_from_slice(node);
+        self.next += 1 + arguments.len();
+        if self.words.len() < self.next {
+            self.words.resize(self.next, 0);
+        }
+        self.words[address] = head;
+        for (word, argument) in self.words[address + 1..].iter_mut().zip(arguments) {
+            *word = argument;
+        }
         address as u32
     }
 
@@ -99,7 +106,7 @@ impl Heap {
                 self.node(address) == wanted
             });
         found.copied().unwrap_or_else(|| {
-            let address = self.push(wanted);
+            let address = self.push(wanted[0], wanted[1..].iter().copied());
             self.enter(address);
             address
         })

@@ -195,19 +195,20 @@ impl Run<'_> {
 
     /// Jumps to the entry of a function or back from one, where machine code may take over.
     #[inline(always)]
-    fn arrive(&mut self, target: Target) {
+    fn arrive(&mut self, target: Target) -> Result<(), Limit> {
         self.jump(target);
         #[cfg(feature = "native")]
         // SAFETY: invariant 1; there is a counter for each instruction.
         match unsafe { self.machine.warm_up.get_unchecked_mut(target as usize) } {
             0 => {
                 let base = self.suspend();
-                let (onward, base) = self.machine.accelerate(target, base);
+                let (onward, base) = self.machine.accelerate(target, base, self.budget)?;
                 self.resume(base);
                 self.jump(onward);
             }
             runs => *runs -= u32::from(*runs != u32::MAX),
         }
+        Ok(())
     }
 
     /// Returns `node` to the caller.
@@ -218,13 +219,13 @@ impl Run<'_> {
         let [top, back] = unsafe { [self.slot(-2).replace(node), self.slot(-1).read()] };
         debug_assert!(top & back & LINK != 0, "invariant 4");
         self.frame = self.frame.wrapping_sub((LINKS + (top ^ LINK)) as usize);
-        self.arrive(back ^ LINK);
-        Ok(())
+        self.arrive(back ^ LINK)
     }
 
     /// Enters a function whose arguments are in place beyond `top` and the links.
     #[inline(always)]
     fn enter(&mut self, entry: Target, top: Register, cost: u8) -> Result<(), Limit> {
+        self.pay(cost)?;
         let back = (self.at.addr() - self.code.addr()) / size_of::<Instruction>();
         self.set(top, LINK | top);
         self.set(top + 1, LINK | back as Target);
@@ -232,15 +233,14 @@ impl Run<'_> {
         if self.frame > self.last_frame {
             self.outside(|machine, base, budget| machine.reserve_stack(base, budget))?;
         }
-        self.proceed(entry, cost)
+        self.arrive(entry)
     }
 
     /// Goes on in a function whose arguments are in the frame.
     #[inline(always)]
     fn proceed(&mut self, entry: Target, cost: u8) -> Result<(), Limit> {
         self.pay(cost)?;
-        self.arrive(entry);
-        Ok(())
+        self.arrive(entry)
     }
 
     /// Copies these registers to those from `start` on. All are read first.

@@ -3,13 +3,13 @@
 use dpo_category::{Budget, Limit};
 use itertools::Itertools;
 
-use super::code::{Code, Target};
+use super::code::{Code, Role, Target};
 use super::compile::compile;
 use super::heap::{Call, Heap, LINK, LINKS};
 use super::tables::{Row, Table};
 use crate::eval::decision::Decisions;
 use crate::eval::{Evaluation, Options, Sharing};
-use crate::{System, TermGraph};
+use crate::{Node, System, TermGraph};
 
 /// Words allocated between collections: small enough to stay in the cache.
 const NURSERY: usize = 1 << 17;
@@ -19,7 +19,7 @@ const SLACK: usize = 1 << 21;
 const REPRIEVE: u32 = 7;
 /// Code that has been interpreted so often becomes machine code.
 #[cfg(feature = "native")]
-const WARM_UP: u32 = 3000;
+pub(super) const WARM_UP: u32 = 10_000;
 /// Steps between checks of the budget.
 const SLICE: u64 = 1 << 16;
 
@@ -28,7 +28,7 @@ pub(in crate::eval) struct Machine {
     pub(super) code: Code,
     pub(super) heap: Heap,
     pub(super) stack: Vec<u32>,
-    options: Options,
+    pub(super) options: Options,
     /// The heap may be filled up to here. `heap.words` is at least this long.
     pub(super) limit: usize,
     /// The size of the old part at which everything is collected.
@@ -116,7 +116,7 @@ impl Machine {
             {
                 self.restart();
                 if self.call(entry, &arguments, 0, &budget).is_ok()
-                    && (self.stack[0] as usize) < self.heap.statics
+                    && self.code.tables[table].results.contains(&self.stack[0])
                 {
                     self.code.tables[table].rows[row] = Row {
                         result: self.stack[0],
@@ -146,40 +146,67 @@ impl Machine {
 
     /// Leaves the normal form of each node at that index of the stack.
     fn walk(&mut self, graph: &TermGraph, budget: &Budget) -> Result<(), Limit> {
+        self.reserve_stack(graph.nodes().len(), budget)?;
         for node in graph.nodes() {
-            let top = node as usize;
             let head = self.heap.word(graph.head(node));
-            self.reserve_stack(top, budget)?;
-            let call = |stack: &[u32]| -> Call {
-                [head]
-                    .into_iter()
-                    .chain(
-                        graph
-                            .arguments(node)
-                            .iter()
-                            .map(|&below| stack[below as usize]),
-                    )
-                    .collect()
+            self.stack[node as usize] = match self.code.roles.get(head as usize) {
+                Some(&Role::Constant(address)) => address,
+                Some(Role::Function) => self.normal_form(head, graph, node, budget)?,
+                Some(Role::Successor | Role::Constructor) | None => {
+                    self.construct(head, graph, node, budget)?
+                }
             };
-            let wanted = call(&self.stack);
-            let Some(&entry) = self.code.entries.get(head as usize) else {
-                self.stack[top] = if self.options.folds() {
-                    self.heap.intern(&wanted)
-                } else {
-                    self.heap.push(&wanted)
-                };
-                continue;
-            };
-            if let Some(&known) = self.heap.results.get(&wanted) {
-                self.stack[top] = known;
-                continue;
-            }
-            self.call(entry, &wanted[1..], top, budget)?;
-            if self.options.folds() {
-                self.heap.results.insert(call(&self.stack), self.stack[top]);
-            }
         }
         Ok(())
+    }
+
+    /// `head`, and the normal forms of the arguments of `node`. A collection moves them.
+    #[inline]
+    fn application(&self, head: u32, graph: &TermGraph, node: Node) -> Call {
+        let mut call = Call::from_slice(&[head]);
+        for &below in graph.arguments(node) {
+            call.push(self.stack[below as usize]);
+        }
+        call
+    }
+
+    fn construct(
+        &mut self,
+        head: u32,
+        graph: &TermGraph,
+        node: Node,
+        budget: &Budget,
+    ) -> Result<u32, Limit> {
+        let arguments = graph.arguments(node);
+        if self.heap.next + 1 + arguments.len() > self.limit {
+            self.reserve_heap(1 + arguments.len(), node as usize, budget)?;
+        }
+        if self.options.folds() {
+            let wanted = self.application(head, graph, node);
+            return Ok(self.heap.intern(&wanted));
+        }
+        let arguments = arguments.iter().map(|&below| self.stack[below as usize]);
+        Ok(self.heap.push(head, arguments))
+    }
+
+    fn normal_form(
+        &mut self,
+        head: u32,
+        graph: &TermGraph,
+        node: Node,
+        budget: &Budget,
+    ) -> Result<u32, Limit> {
+        let wanted = self.application(head, graph, node);
+        if let Some(&known) = self.heap.results.get(&wanted) {
+            return Ok(known);
+        }
+        let top = node as usize;
+        self.call(self.code.entries[head as usize], &wanted[1..], top, budget)?;
+        if self.options.folds() {
+            let call = self.application(head, graph, node);
+            self.heap.results.insert(call, self.stack[top]);
+        }
+        Ok(self.stack[top])
     }
 
     pub(super) fn check(&self, budget: &Budget) -> Result<(), Limit> {
@@ -210,6 +237,7 @@ impl Machine {
     }
 
     /// Makes room for a whole frame at `base`.
+    #[inline]
     pub(super) fn reserve_stack(&mut self, base: usize, budget: &Budget) -> Result<(), Limit> {
         if self.stack.len() < base + self.code.widest_frame {
             self.stack

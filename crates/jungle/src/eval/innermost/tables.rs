@@ -16,7 +16,7 @@ const MOST_ROWS: usize = 1 << 10;
 const MOST_CALLS: usize = 1 << 15;
 
 /// Machine code reads it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub(super) struct Row {
     pub(super) result: u32,
@@ -36,6 +36,8 @@ pub(super) struct Table {
     pub(super) symbol: Symbol,
     /// For each argument, the addresses of the constants of its sort. The last one varies fastest.
     pub(super) domains: Vec<Range<u32>>,
+    /// Those of the sort of its result. A row with any other result stays open.
+    pub(super) results: Range<u32>,
     pub(super) rows: Box<[Row]>,
 }
 
@@ -49,7 +51,7 @@ impl Table {
             }
             index = index * domain.len() + (argument - domain.start) as usize;
         }
-        Some(self.rows[index]).filter(|row| row.steps != Row::OPEN.steps)
+        Some(self.rows[index]).filter(|row| *row != Row::OPEN)
     }
 }
 
@@ -110,7 +112,7 @@ pub(super) fn plan(system: &System, decisions: &Decisions, heap: &mut Heap) -> V
     let enumerations = enumerations(system, heap);
     let constants = |sort: Sort| enumerations.get(sort.0 as usize)?.clone();
     let table = |(symbol, calls): (Symbol, usize)| {
-        constants(signature.result(symbol))?;
+        let results = constants(signature.result(symbol))?;
         let domains: Vec<Range<u32>> = signature
             .arguments(symbol)
             .iter()
@@ -124,6 +126,7 @@ pub(super) fn plan(system: &System, decisions: &Decisions, heap: &mut Heap) -> V
         pays.then(|| Table {
             symbol,
             domains,
+            results,
             rows: vec![Row::OPEN; rows].into(),
         })
     };

@@ -5,12 +5,12 @@ mod terms;
 use rustc_hash::FxHashMap;
 
 use self::terms::{Ending, Key, Place, Value, Values, Variables};
-use super::code::{Code, Instruction, Many, Register, Target};
+use super::code::{Code, Instruction, Many, Register, Role, Target};
 use super::heap::{Heap, LINKS};
 use super::tables;
 use crate::eval::Options;
 use crate::eval::decision::{Decision, Decisions};
-use crate::{Symbol, System, TermGraph, Variable};
+use crate::{Head, Symbol, System, TermGraph, Variable};
 
 /// With more cases than this, a switch jumps through a table, unless that needs so many entries for each.
 const LONGEST_CHAIN: usize = 3;
@@ -98,6 +98,8 @@ pub(super) fn compile(
     };
     for symbol in signature.symbols() {
         compiler.function(symbol);
+        let role = compiler.role(symbol);
+        compiler.code.roles.push(role);
     }
     let Compiler {
         mut code, labels, ..
@@ -145,6 +147,16 @@ impl Compiler<'_> {
 
     fn arity(&self, symbol: Symbol) -> u32 {
         self.system.signature().arguments(symbol).len() as u32
+    }
+
+    fn role(&mut self, symbol: Symbol) -> Role {
+        let signature = self.system.signature();
+        match *signature.arguments(symbol) {
+            _ if !self.system.rules_for(Head::Symbol(symbol)).is_empty() => Role::Function,
+            [] => Role::Constant(self.heap.add_static(symbol.0, &[])),
+            [sort] if sort == signature.result(symbol) => Role::Successor,
+            _ => Role::Constructor,
+        }
     }
 
     /// Takes the next `count` registers.

@@ -1,35 +1,35 @@
 //! Machine code for the hot parts of the program, made by Cranelift.
 //!
 //! A unit is the code from the entry of a function, or from the return of a call, up to the next calls and returns. Units
-//! work on the interpreter's own stack and heap, and jump to each other through a table. Whatever is rare (a collection, a
-//! check of the budget, a unit that is not compiled) they leave to the interpreter: they write their registers back and
-//! name the instruction that it must go on with. So the interpreter alone defines the meaning.
+//! work on the interpreter's own stack and heap. Whatever is rare (a collection, a check of the budget, a unit that is not
+//! compiled) they leave to the interpreter: they write their registers back and name the instruction that it must go on
+//! with. So the interpreter alone defines the meaning.
+//!
+//! A unit is first compiled alone, when it has become hot, and jumps to others through a table. Those that are jumped to
+//! very often are compiled again as one region, in which they jump straight to each other.
 
+mod instructions;
+mod profile;
+mod region;
+mod state;
 mod unit;
 
-use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, types};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::Module;
 
-use super::code::{Code, Start};
+use super::code::{Code, Start, Target};
+use profile::{Compiled, Profile, Slot};
+pub(super) use state::{Exit, State};
 
-/// What machine code reads and writes. Every field is a 64-bit word; pointers are stored as their addresses.
-#[repr(C)]
-#[derive(Debug, Default)]
-pub(super) struct State {
-    pub(super) heap: u64,
-    pub(super) limit: u64,
-    pub(super) last_frame: u64,
-    pub(super) fuel: u64,
-    pub(super) frame: u64,
-    pub(super) next: u64,
-    /// On leaving, the instruction to go on with.
-    pub(super) at: u64,
-    /// On entering, the first three arguments, or the value returned.
-    pub(super) values: [u64; 3],
+/// Where a unit starts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) at: Target,
+    pub(super) start: Start,
 }
 
 pub(super) struct Native {
@@ -37,10 +37,11 @@ pub(super) struct Native {
     module: Option<JITModule>,
     context: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
-    /// For each instruction, the address of the unit that starts there, or 0. Machine code holds the address of this.
-    table: Box<[u64]>,
+    /// A line for each instruction. Machine code holds the address of this.
+    table: Vec<Slot>,
     /// The address of a C function that takes a state and a unit.
     door: usize,
+    profile: Profile,
 }
 
 impl std::fmt::Debug for Native {
@@ -62,8 +63,8 @@ fn unit_signature() -> Signature {
 }
 
 impl Native {
-    /// `None` where Cranelift cannot make or run code.
-    pub(super) fn new(code: &Code) -> Option<Self> {
+    /// `None` where Cranelift cannot make or run code. `price` is that of the [`Profile`].
+    pub(super) fn new(code: &Code, price: u64) -> Option<Self> {
         if !cfg!(all(
             any(target_arch = "x86_64", target_arch = "aarch64"),
             target_pointer_width = "64"
@@ -93,22 +94,23 @@ impl Native {
             context: module.make_context(),
             module: Some(module),
             builder: FunctionBuilderContext::new(),
-            table: vec![0; code.instructions.len()].into(),
+            table: vec![Slot::default(); code.instructions.len()],
             door: 0,
+            profile: Profile::new(price),
         };
         native.door = native.define(signature(convention, 2), |builder, parameters| {
             let fields = [
-                unit::FRAME,
-                unit::NEXT,
-                unit::VALUES,
-                unit::VALUES + 8,
-                unit::VALUES + 16,
+                state::FRAME,
+                state::NEXT,
+                state::value(0),
+                state::value(1),
+                state::value(2),
             ];
             let mut arguments = vec![parameters[0]];
             arguments.extend(fields.map(|field| {
                 builder
                     .ins()
-                    .load(types::I64, unit::TRUSTED, parameters[0], field)
+                    .load(types::I64, state::TRUSTED, parameters[0], field)
             }));
             let signature = builder.import_signature(unit_signature());
             builder
@@ -122,7 +124,7 @@ impl Native {
     fn define(
         &mut self,
         signature: Signature,
-        body: impl FnOnce(&mut FunctionBuilder<'_>, &[cranelift_codegen::ir::Value]),
+        body: impl FnOnce(&mut FunctionBuilder<'_>, &[Value]),
     ) -> Option<usize> {
         let module = self.module.as_mut()?;
         module.clear_context(&mut self.context);
@@ -132,6 +134,7 @@ impl Native {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
+        builder.seal_block(entry);
         let parameters = builder.block_params(entry).to_vec();
         body(&mut builder, &parameters);
         builder.seal_all_blocks();
@@ -141,33 +144,48 @@ impl Native {
         Some(module.get_finalized_function(function).expose_provenance())
     }
 
-    /// Runs the unit at `at`, which is compiled first if it has not been. Returns false if that fails.
+    /// Compiles these units as one region, which takes their places in the table. Returns its size.
+    fn compile(&mut self, code: &Code, entries: &[Entry]) -> Option<u64> {
+        let table = self.table.as_mut_ptr().expose_provenance() as i64;
+        let mut size = 0;
+        let address = self.define(unit_signature(), |builder, parameters| {
+            region::translate(builder, parameters, code, entries, table);
+            size = builder.func.dfg.num_insts() as u64;
+        })?;
+        for entry in entries {
+            self.table[entry.at as usize].code = address as u64;
+        }
+        Some(size)
+    }
+
+    /// Runs from `entry`, whose unit is compiled first if it has not been. Returns `None` if that fails.
     ///
     /// # Safety
     ///
-    /// `code` must be the code that this was made for, and `state` must satisfy the interpreter's invariants at `at`.
+    /// `code` must be the code that this was made for, and `state` must satisfy the interpreter's invariants at `entry`.
     pub(super) unsafe fn run(
         &mut self,
         code: &Code,
-        at: usize,
-        start: Start,
+        entry: Entry,
         state: &mut State,
-    ) -> bool {
-        if self.table[at] == 0 {
-            let table = self.table.as_ptr().expose_provenance() as i64;
-            let unit = self.define(unit_signature(), |builder, parameters| {
-                unit::translate(builder, parameters, code, at as u32, start, table)
-            });
-            let Some(address) = unit else { return false };
-            self.table[at] = address as u64;
+    ) -> Option<()> {
+        if self.table[entry.at as usize].code == 0 {
+            let size = self.compile(code, &[entry])?;
+            self.profile.add(Compiled { entry, size });
         }
+        let fuel = state.fuel;
         // SAFETY: the door has this signature, and the units do to the state what the interpreter would.
         unsafe {
             let door: extern "C" fn(*mut State, u64) =
                 std::mem::transmute(std::ptr::with_exposed_provenance::<u8>(self.door));
-            door(state, self.table[at]);
+            door(state, self.table[entry.at as usize].code);
         }
-        true
+        let steps = fuel.abs_diff(state.fuel);
+        if let Some(entries) = self.profile.region_after(steps, &self.table) {
+            // If this fails, the units stay as they are.
+            self.compile(code, &entries);
+        }
+        Some(())
     }
 }
 
