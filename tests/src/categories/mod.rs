@@ -18,3 +18,4 @@ mod pushouts;
 mod semantics;
 mod signatures;
 mod structures;
+mod subsorts;

@@ -157,7 +157,7 @@ impl<'a> Use<'a> {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
-    sorts: BTreeSet<Name>,
+    pub(super) sorts: BTreeSet<Name>,
     /// A symmetric label has each of its types in both orders, so that inference treats it as overloaded.
     pub(super) edges: BTreeMap<Name, Vec<EdgeType>>,
     pub(crate) roles: Roles,

@@ -1,39 +1,77 @@
 //! Subsorts and abstract sorts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::{GraphError, Name, NodeFault, Signature, Use};
+use super::sort_order::SortOrder;
+use super::{GraphError, Name, NodeFault, Signature};
+
+type Pairs = BTreeSet<(Name, Name)>;
 
 /// The order on sorts. Sorts that it connects form a family, whose nodes the engine keeps together.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Subsorts {
     /// Pairs of a sort and a sort above it, as declared.
-    declared: BTreeSet<(Name, Name)>,
-    /// For each sort that has some, all sorts above it.
-    above: BTreeMap<Name, BTreeSet<Name>>,
-    /// For each sort in a declared pair, the first name of its family.
-    families: BTreeMap<Name, Name>,
+    declared: Pairs,
+    /// The same pairs, turned round.
+    downwards: Pairs,
+    /// It is worked out at the first question after a declaration, and once for all clones.
+    order: Arc<OnceLock<SortOrder>>,
     abstract_sorts: BTreeSet<Name>,
 }
 
+impl PartialEq for Subsorts {
+    fn eq(&self, other: &Self) -> bool {
+        self.declared == other.declared && self.abstract_sorts == other.abstract_sorts
+    }
+}
+
+impl Eq for Subsorts {}
+
+/// The second sorts of the pairs that start with `first`.
+fn seconds(pairs: &Pairs, first: Name) -> impl Iterator<Item = &Name> {
+    let later = pairs.range((first.clone(), Name::default())..);
+    later.map_while(move |(own, second)| (*own == first).then_some(second))
+}
+
+/// Follows `pairs` from `start`, and gives the end of each pair that it takes.
+fn follow<'a>(pairs: &'a Pairs, start: &Name) -> impl Iterator<Item = &'a Name> {
+    let mut seen = FxHashSet::default();
+    let mut path = vec![seconds(pairs, start.clone())];
+    std::iter::from_fn(move || {
+        loop {
+            let Some(next) = path.last_mut()?.next() else {
+                path.pop();
+                continue;
+            };
+            if seen.insert(next) {
+                path.push(seconds(pairs, next.clone()));
+            }
+            return Some(next);
+        }
+    })
+}
+
 impl Subsorts {
+    pub(super) fn order(&self) -> &SortOrder {
+        self.order.get_or_init(|| SortOrder::new(&self.declared))
+    }
+
     pub(crate) fn is_flat(&self) -> bool {
         self.declared.is_empty() && self.abstract_sorts.is_empty()
     }
 
     /// Whether each node of the sort `lower` is one of the sort `upper`.
     pub(crate) fn is_within(&self, lower: &Name, upper: &Name) -> bool {
-        lower == upper
-            || self
-                .above
-                .get(lower)
-                .is_some_and(|above| above.contains(upper))
+        lower == upper || self.order().leads_up(lower, upper)
     }
 
+    /// The first name in the family of `sort`.
     pub(crate) fn family<'a>(&'a self, sort: &'a Name) -> &'a Name {
-        self.families.get(sort).unwrap_or(sort)
+        &self.order().family(sort)[0]
     }
 
     pub(crate) fn is_abstract(&self, sort: &Name) -> bool {
@@ -42,10 +80,9 @@ impl Subsorts {
 
     /// Whether every node of the family of `sort` is one of that sort.
     pub(crate) fn is_top(&self, sort: &Name) -> bool {
-        let family = self.family(sort);
-        self.families
-            .iter()
-            .all(|(other, own)| own != family || self.is_within(other, sort))
+        let order = self.order();
+        let is_above_all = |number| order.below(number).len() == order.family(sort).len();
+        order.number(sort).is_none_or(is_above_all)
     }
 
     /// The sort of two merged nodes: the more special one, if one is.
@@ -59,11 +96,8 @@ impl Subsorts {
 
     /// The sorts in the family of `sort` that a node can have.
     fn concrete_relatives<'a>(&'a self, sort: &'a Name) -> impl Iterator<Item = &'a Name> {
-        let family = self.family(sort);
-        let members = self.families.iter().filter(move |(_, own)| *own == family);
-        let alone = (!self.families.contains_key(sort)).then_some(sort);
-        let all = members.map(|(member, _)| member).chain(alone);
-        all.filter(|member| !self.is_abstract(member))
+        let members = self.order().family(sort).iter();
+        members.filter(|member| !self.is_abstract(member))
     }
 
     /// The most general sorts that a node can have if it counts as each of `sorts`, which are not none.
@@ -112,28 +146,9 @@ impl Subsorts {
     }
 
     fn add(&mut self, lower: Name, upper: Name) {
-        let mut raised = self.above.get(&upper).cloned().unwrap_or_default();
-        raised.insert(upper.clone());
-        self.above.entry(lower.clone()).or_default();
-        for (sort, above) in &mut self.above {
-            if *sort == lower || above.contains(&lower) {
-                above.extend(raised.iter().cloned());
-            }
-        }
-        let joined = [&lower, &upper].map(|sort| {
-            self.families
-                .entry(sort.clone())
-                .or_insert_with(|| sort.clone())
-                .clone()
-        });
-        for family in self
-            .families
-            .values_mut()
-            .filter(|family| joined.contains(family))
-        {
-            *family = (&joined[0]).min(&joined[1]).clone();
-        }
+        self.downwards.insert((upper.clone(), lower.clone()));
         self.declared.insert((lower, upper));
+        self.order = Arc::default();
     }
 }
 
@@ -160,6 +175,22 @@ impl Signature {
         self.roles.subsorts.add(lower, upper);
     }
 
+    /// Whether a sort would lie below itself if `lower` were [declared](Self::add_subsort) below `upper`. Unlike
+    /// [`is_subsort`](Self::is_subsort), this is quick between declarations.
+    ///
+    /// ```
+    /// let mut signature = dpo_hypergraph::Signature::default();
+    /// signature.add_subsort("Dog", "Animal");
+    /// assert!(signature.would_be_circular(&"Animal".into(), &"Dog".into()));
+    /// ```
+    pub fn would_be_circular(&self, lower: &Name, upper: &Name) -> bool {
+        let subsorts = &self.roles.subsorts;
+        // Either search alone would tell. Side by side they end with the shorter one.
+        let upwards = follow(&subsorts.declared, upper);
+        let mut both = upwards.zip(follow(&subsorts.downwards, lower));
+        lower == upper || both.any(|(above, below)| above == lower || below == upper)
+    }
+
     /// Declares a sort that a node can have only through a subsort.
     pub fn add_abstract(&mut self, sort: impl Into<Name>) {
         let sort = sort.into();
@@ -169,10 +200,7 @@ impl Signature {
 
     /// The sorts that `sort` is declared to lie directly below.
     pub fn supersorts<'a>(&'a self, sort: &'a str) -> impl Iterator<Item = &'a Name> {
-        let pairs = self.roles.subsorts.declared.iter();
-        pairs
-            .filter(move |(lower, _)| **lower == *sort)
-            .map(|(_, upper)| upper)
+        seconds(&self.roles.subsorts.declared, sort.into())
     }
 
     /// Whether each node of the sort `lower` is one of the sort `upper`.
@@ -187,60 +215,7 @@ impl Signature {
 
     /// A sort that lies below itself, if there is one.
     pub(crate) fn circular_sort(&self) -> Option<&Name> {
-        let mut all = self.roles.subsorts.above.iter();
-        all.find(|(sort, above)| above.contains(*sort))
-            .map(|(sort, _)| sort)
-    }
-
-    /// Whether a node of `sort` may stand where the declaration of `edge` has `wanted`.
-    fn suits(&self, sort: &Name, wanted: &Name, edge: &Use<'_>) -> bool {
-        self.is_subsort(sort, wanted) || (edge.is_matched && self.is_subsort(wanted, sort))
-    }
-
-    /// Gives each node without a sort the most general one that all its edges allow, and checks the edges.
-    pub(super) fn infer_among_subsorts<'a>(
-        &self,
-        sorts: &mut [Name],
-        edges: impl Iterator<Item = Use<'a>> + Clone,
-    ) -> Result<(), GraphError> {
-        let unstated = sorts.iter().positions(|sort| sort.is_empty());
-        let mut open: BTreeMap<usize, Vec<&Name>> = unstated
-            .map(|node| (node, self.sorts().collect()))
-            .collect();
-        let mut has_narrowed = true;
-        while std::mem::take(&mut has_narrowed) {
-            for (index, edge) in edges.clone().enumerate() {
-                let allows = |node: usize, wanted: &Name| match open.get(&node) {
-                    Some(possible) => possible.iter().any(|sort| self.is_subsort(sort, wanted)),
-                    None => self.suits(&sorts[node], wanted, &edge),
-                };
-                let fitting = self.fitting(index, &edge, allows)?;
-                for (place, node) in edge.nodes.iter().enumerate() {
-                    if let Some(possible) = open.get_mut(node) {
-                        let before = possible.len();
-                        possible.retain(|sort| {
-                            fitting
-                                .iter()
-                                .any(|known| self.is_subsort(sort, known.sort_at(place)))
-                        });
-                        has_narrowed |= possible.len() < before;
-                    }
-                }
-            }
-        }
-        for (node, possible) in open {
-            let top = possible
-                .iter()
-                .find(|top| possible.iter().all(|sort| self.is_subsort(sort, top)));
-            let top = top.ok_or(GraphError::Node(node, NodeFault::NoSort))?;
-            sorts[node] = (*top).clone();
-        }
-        for (index, edge) in edges.enumerate() {
-            self.fitting(index, &edge, |node, wanted| {
-                self.suits(&sorts[node], wanted, &edge)
-            })?;
-        }
-        Ok(())
+        self.roles.subsorts.order().circular.as_ref()
     }
 
     /// Fails if a node would have an abstract sort.

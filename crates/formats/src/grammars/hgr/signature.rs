@@ -132,7 +132,7 @@ impl SignatureReader {
         while cursor.eat("<") {
             let start = cursor.clone();
             let upper = owned_name(cursor, "a sort")?;
-            if self.signature.is_subsort(&upper, &sort) {
+            if self.signature.would_be_circular(&sort, &upper) {
                 return Err(start.error(format!("the sort `{sort}` would lie below itself")));
             }
             self.signature.add_subsort(sort, upper.clone());
