@@ -1,6 +1,7 @@
 //! Which kinds of node and edge a grammar's graphs can have, and the paths that none of them fits.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Grammar, GrammarError, Mistake};
 use crate::grammar::lowered::{Numbers, RuleEdge, RuleNode, RuleSchema, Variant};
@@ -37,7 +38,7 @@ impl<'a> Shape<'a> {
     }
 
     /// Whether the step `atom` of a path can pass such an edge.
-    pub(super) fn serves(self, atom: &Path) -> bool {
+    fn serves(self, atom: &Path) -> bool {
         let Self::Edge { label, arity } = self else {
             return false;
         };
@@ -48,6 +49,47 @@ impl<'a> Shape<'a> {
             Path::Flag(own, _) => own == label && arity.nodes == 1,
             _ => false,
         }
+    }
+}
+
+/// A set of shapes, by their names.
+#[derive(Default)]
+pub(super) struct Shapes<'a>(FxHashMap<&'a Name, SmallVec<[Shape<'a>; 1]>>);
+
+impl<'a> Shapes<'a> {
+    /// Whether `shape` is new.
+    pub(super) fn insert(&mut self, shape: Shape<'a>) -> bool {
+        let named = self.0.entry(shape.name()).or_default();
+        let is_new = !named.contains(&shape);
+        named.extend(is_new.then_some(shape));
+        is_new
+    }
+
+    fn named(&self, name: &Name) -> &[Shape<'a>] {
+        self.0.get(name).map_or(&[], SmallVec::as_slice)
+    }
+
+    pub(super) fn contains(&self, shape: Shape<'_>) -> bool {
+        self.named(shape.name()).contains(&shape)
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &'a Name> {
+        self.0.keys().copied()
+    }
+
+    /// Whether the step `atom` of a path, which has this label, can pass one of them.
+    pub(super) fn serve(&self, label: &Name, atom: &Path) -> bool {
+        self.named(label).iter().any(|shape| shape.serves(atom))
+    }
+}
+
+impl<'a> FromIterator<Shape<'a>> for Shapes<'a> {
+    fn from_iter<I: IntoIterator<Item = Shape<'a>>>(all: I) -> Self {
+        let mut shapes = Self::default();
+        for shape in all {
+            shapes.insert(shape);
+        }
+        shapes
     }
 }
 
@@ -134,8 +176,8 @@ impl Grammar {
                 Path::Flag(label, _) => (label, Mistake::PathCannotTest),
                 _ => continue,
             };
-            let has_label = |shape: &Shape<'_>| shape.is_edge() && shape.name() == label;
-            if shapes.iter().any(has_label) && !shapes.iter().any(|shape| shape.serves(atom)) {
+            let has_label = shapes.named(label).iter().any(|shape| shape.is_edge());
+            if has_label && !shapes.serve(label, atom) {
                 return Err(cause.at(label).within(&rule.name));
             }
         }
@@ -143,7 +185,7 @@ impl Grammar {
     }
 
     /// The shapes that are declared, or stand in `start`, in its graphs or in its rules.
-    fn mentioned_shapes<'a>(&'a self, start: &'a Hypergraph) -> FxHashSet<Shape<'a>> {
+    fn mentioned_shapes<'a>(&'a self, start: &'a Hypergraph) -> Shapes<'a> {
         let declared = self.signature().edges().map(|(label, own)| Shape::Edge {
             label,
             arity: Arity {

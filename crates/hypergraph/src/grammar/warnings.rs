@@ -2,9 +2,9 @@
 
 use dpo_category::{Category, Condition, Morphism as _};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::shapes::{Shape, in_graph};
+use super::shapes::{Shape, Shapes, in_graph};
 use super::{Grammar, GrammarError};
 use crate::grammar::lowered::{Check, Polarity, RuleSchema, Variant};
 use crate::grammar::resolve::{Doubt, Fault, Missing, Mistake};
@@ -14,11 +14,12 @@ use crate::{Hint, Hypergraph, Hypergraphs, Name};
 /// A condition with more possible images in its left side is not examined.
 const LARGEST_SEARCH: f64 = 1e6;
 
-type Shapes<'a> = FxHashSet<Shape<'a>>;
+/// Only so many warnings get a suggestion, since each takes a pass over all names.
+const MOST_HINTED: usize = 50;
 
 impl Grammar {
     /// Rules that can never apply, and names that look misspelt: a new node that is named only once, or a label
-    /// that a condition asks for and nothing provides.
+    /// that a condition asks for and nothing provides. The first fifty may suggest another name.
     ///
     /// ```
     /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge};
@@ -57,6 +58,7 @@ impl Grammar {
         for test in self.conditions().iter().chain(self.observables()) {
             warnings.extend(self.doubts(test, has_graphs.then_some(&provided)));
         }
+        add_hints(&mut warnings, &reachable, &provided);
         warnings
     }
 
@@ -71,6 +73,9 @@ impl Grammar {
         for test in tests {
             let provided = provided.get_or_insert_with(|| self.provided([start]));
             warnings.extend(self.doubts(test, Some(provided)));
+        }
+        if let Some(provided) = &provided {
+            add_hints(&mut warnings, provided, provided);
         }
         warnings
     }
@@ -93,12 +98,17 @@ impl Grammar {
 
     /// `shapes`, and those that rules can create from them.
     fn reachable<'a>(&'a self, mut shapes: Shapes<'a>) -> Shapes<'a> {
-        let mut waiting: Vec<&Variant> = self.variants().collect();
-        while let Some(index) = waiting
-            .iter()
-            .position(|variant| needs(variant).all(|shape| shapes.contains(&shape)))
-        {
-            shapes.extend(waiting.swap_remove(index).created_shapes());
+        // A variant sleeps on the first shape that it lacks, with the needs that come after that.
+        let mut sleeping: FxHashMap<Shape<'a>, Vec<_>> = FxHashMap::default();
+        let mut awake = self.variants().map(|own| (own, needs(own))).collect_vec();
+        while let Some((variant, mut needs)) = awake.pop() {
+            if let Some(lacking) = needs.find(|&shape| !shapes.contains(shape)) {
+                sleeping.entry(lacking).or_default().push((variant, needs));
+                continue;
+            }
+            for shape in variant.created_shapes().filter(|&own| shapes.insert(own)) {
+                awake.extend(sleeping.remove(&shape).into_iter().flatten());
+            }
         }
         shapes
     }
@@ -114,13 +124,11 @@ impl Grammar {
         let items = variant
             .with_tallies()
             .flat_map(Variant::all_shapes)
-            .filter(|shape| !shape.name().is_empty() && !provided.contains(shape))
+            .filter(|shape| !shape.name().is_empty() && !provided.contains(*shape))
             .map(|shape| (shape.name(), shape.is_edge()));
         let atoms = variant.with_tallies().flat_map(|own| &own.path_atoms);
         let steps = atoms.filter_map(|atom| match atom {
-            Path::Edge(label, _) | Path::Flag(label, _)
-                if !provided.iter().any(|shape| shape.serves(atom)) =>
-            {
+            Path::Edge(label, _) | Path::Flag(label, _) if !provided.serve(label, atom) => {
                 Some((label, true))
             }
             _ => None,
@@ -128,7 +136,7 @@ impl Grammar {
         let faults = items
             .chain(steps)
             .unique()
-            .map(|(name, is_edge)| Doubt::Unprovided(missing(name, is_edge, provided)).at(name));
+            .map(|(name, is_edge)| Doubt::Unprovided(missing(is_edge)).at(name));
         faults.collect()
     }
 
@@ -161,9 +169,20 @@ impl Doubt {
     }
 }
 
-fn missing(name: &Name, is_edge: bool, known: &Shapes<'_>) -> Missing {
-    let hint = Hint::among(name, known.iter().map(|shape| shape.name()));
+fn missing(is_edge: bool) -> Missing {
+    let hint = Hint::default();
     Missing { is_edge, hint }
+}
+
+fn add_hints<'a>(warnings: &mut [GrammarError], reachable: &Shapes<'a>, provided: &Shapes<'a>) {
+    for warning in warnings.iter_mut().take(MOST_HINTED) {
+        let (missing, known) = match &mut *warning.cause {
+            Mistake::Doubtful(Doubt::Unreachable(missing)) => (missing, reachable),
+            Mistake::Doubtful(Doubt::Unprovided(missing)) => (missing, provided),
+            _ => continue,
+        };
+        missing.hint = Hint::among(&warning.subject, known.names());
+    }
 }
 
 /// The shapes without which `variant` has no match.
@@ -187,8 +206,8 @@ fn unmet_need(variant: &Variant, reachable: &Shapes<'_>) -> Option<Fault> {
     if !variant.signature.roles.subsorts.is_flat() {
         return None;
     }
-    let shape = needs(variant).find(|shape| !reachable.contains(shape))?;
-    let item = missing(shape.name(), shape.is_edge(), reachable);
+    let shape = needs(variant).find(|&shape| !reachable.contains(shape))?;
+    let item = missing(shape.is_edge());
     Some(Doubt::Unreachable(item).at(shape.name()))
 }
 
