@@ -227,10 +227,18 @@ impl Control {
     /// Finds the least traits that agree with all commands.
     fn analyse(&mut self) {
         self.traits = vec![Traits::default(); self.commands.len()];
+        let parts = |index: usize| {
+            parts(&self.commands[index])
+                .into_iter()
+                .map(CommandId::index)
+        };
+        let components = strong_components(self.commands.len(), parts);
+        // With each command after its parts, only recursion makes for further rounds.
+        let order = components.iter().flat_map(|members| members.iter().rev());
         let mut changed = true;
         while changed {
             changed = false;
-            for index in 0..self.commands.len() {
+            for &index in order.clone() {
                 let traits = self.traits_from_parts(&self.commands[index]);
                 changed |= traits != self.traits[index];
                 self.traits[index] = traits;
@@ -358,28 +366,37 @@ impl Control {
     /// The commands that `command` may start while the object is still as it was.
     fn entered_without_a_step(&self, command: &Command) -> Vec<CommandId> {
         match *command {
-            Command::Rule(_)
-            | Command::AnyRule(_)
-            | Command::Each(_)
-            | Command::Repeat(_)
-            | Command::Skip
-            | Command::Enabled(_)
-            | Command::Break
-            | Command::Halt => Vec::new(),
-            Command::Jump(to) | Command::Loop(to) | Command::Atomic(to) | Command::Possible(to) => {
-                vec![to]
-            }
-            Command::Then(first, rest) if self.traits(first).idles => vec![first, rest],
-            Command::Then(first, _) => vec![first],
-            Command::Choice(ref parts) | Command::Either(ref parts) => parts.clone(),
+            Command::Then(first, _) if !self.traits(first).idles => vec![first],
             Command::Branch {
                 test,
-                pass,
                 fail,
-                on_success,
-            } if on_success == OnSuccess::Undo || self.traits(test).idles => vec![test, fail, pass],
-            Command::Branch { test, fail, .. } => vec![test, fail],
+                on_success: OnSuccess::Keep,
+                ..
+            } if !self.traits(test).idles => vec![test, fail],
+            _ => parts(command),
         }
+    }
+}
+
+/// The commands that `command` may start.
+fn parts(command: &Command) -> Vec<CommandId> {
+    match *command {
+        Command::Rule(_)
+        | Command::AnyRule(_)
+        | Command::Each(_)
+        | Command::Repeat(_)
+        | Command::Skip
+        | Command::Enabled(_)
+        | Command::Break
+        | Command::Halt => Vec::new(),
+        Command::Jump(to) | Command::Loop(to) | Command::Atomic(to) | Command::Possible(to) => {
+            vec![to]
+        }
+        Command::Then(first, rest) => vec![first, rest],
+        Command::Choice(ref parts) | Command::Either(ref parts) => parts.clone(),
+        Command::Branch {
+            test, pass, fail, ..
+        } => vec![test, fail, pass],
     }
 }
 
