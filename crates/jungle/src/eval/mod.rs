@@ -83,7 +83,7 @@ impl Options {
         }
     }
 
-    /// With the feature `native`, compiles a piece of code to machine code once it has run this often: by default ten
+    /// With the feature `native`, compiles a piece of code to machine code once it has run this often: by default a few
     /// thousand times, and with `u32::MAX` never. Results and step counts do not depend on it.
     pub fn with_warm_up(mut self, runs: u32) -> Self {
         self.warm_up.replace(runs);

@@ -19,7 +19,7 @@ const SLACK: usize = 1 << 21;
 const REPRIEVE: u32 = 7;
 /// Code that has been interpreted so often becomes machine code.
 #[cfg(feature = "native")]
-pub(super) const WARM_UP: u32 = 10_000;
+pub(super) const WARM_UP: u32 = 3000;
 /// Steps between checks of the budget.
 const SLICE: u64 = 1 << 16;
 

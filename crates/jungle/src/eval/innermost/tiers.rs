@@ -10,7 +10,7 @@ use super::native::{Entry, Exit, Native, State};
 const WORD: u64 = size_of::<u32>() as u64;
 
 /// The warm-up divided by this is how many jumps through the table cost as much as compiling one instruction.
-const WARM_UP_PER_PRICE: u32 = 8;
+const WARM_UP_PER_PRICE: u32 = 3;
 
 impl Machine {
     /// What begins at `at`, unless that is `Halt`.
