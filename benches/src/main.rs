@@ -1,6 +1,7 @@
 //! Runs `dpo` beside its peers and prints the tables of docs/performance.md.
 
 mod cliffs;
+mod declarations;
 mod direct;
 mod graphs;
 mod host_graphs;
@@ -54,6 +55,8 @@ enum Table {
     Stepping,
     /// Inputs that could take quadratic or factorial time, in every order of the clauses
     Cliffs,
+    /// Grammars with many rules, labels, conditions, programs, constants or subsorts
+    Declarations,
     /// Rules over a schema, beside the same on hypergraphs; cloning and deleting in context
     Schemas,
     /// Reading files of 4 and 40 MB
@@ -144,6 +147,7 @@ fn main() -> Outcome {
         Table::Simulation => simulation::table(&bench, &arguments.simulators),
         Table::Stepping => stepping::table(&bench),
         Table::Cliffs => cliffs::table(&bench),
+        Table::Declarations => declarations::table(&bench),
         Table::Schemas => schemas::table(&bench),
         Table::Reading => reading::table(&bench),
         Table::Termination => {

@@ -6,7 +6,7 @@ use std::io::{BufWriter, Write};
 use crate::Outcome;
 use crate::measure::{Bench, Usage, heading};
 
-/// For each format: the start of a file, a part to repeat with `#` numbered, and the end.
+/// For each format: the start of a file, a part to repeat with `#` numbered, and the end. The others are compared with the first.
 const TEMPLATES: &[(&str, [&str; 3])] = &[
     ("hgr", ["graph start {\n", "road[#](town# -> port#)\n", "}"]),
     ("host", ["[\n", "(#, \"town\":#)\n", "| ]"]),
@@ -99,11 +99,20 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
         "40 MB",
         "Times the time",
         "Times the memory",
+        "Times the time of hgr",
+        "Times its memory",
     ]);
+    let mut first = None;
     for &(format, template) in TEMPLATES {
         let small = check(bench, format, template, 4_000_000)?;
         let large = check(bench, format, template, 40_000_000)?;
-        println!("| {format} | {} |", small.growth_to(large));
+        let hgr = *first.get_or_insert(large);
+        println!(
+            "| {format} | {} | {:.1} | {:.1} |",
+            small.growth_to(large),
+            large.cpu / hgr.cpu,
+            large.megabytes / hgr.megabytes
+        );
     }
     Ok(())
 }
