@@ -125,8 +125,10 @@ impl Signature {
     /// The signature of its graphs with blanks in the place of some values. It declares no types, which blanks would break.
     /// The simple labels that have blanks are ordinary ones.
     pub(crate) fn with_blanks(&self, has_blanks: impl Fn(&Name) -> bool) -> Self {
-        let mut signature = Self::default();
-        signature.roles = self.roles.clone();
+        let mut signature = Self {
+            roles: self.roles.clone(),
+            ..Self::default()
+        };
         let roles = &mut signature.roles.by_label;
         roles.retain(|label, role| !(*role == Role::Simple && has_blanks(label)));
         signature

@@ -63,7 +63,6 @@ impl Runs {
     }
 }
 
-#[derive(Debug)]
 struct Entry {
     name: Name,
     /// Itself, and the sorts below it.
@@ -72,7 +71,7 @@ struct Entry {
 }
 
 /// The sorts of some declared pairs, by their numbers.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct SortOrder {
     numbers: FxHashMap<Name, usize>,
     entries: Vec<Entry>,

@@ -1,6 +1,7 @@
 //! Subsorts and abstract sorts.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
@@ -12,7 +13,7 @@ use super::{GraphError, Name, NodeFault, Signature};
 type Pairs = BTreeSet<(Name, Name)>;
 
 /// The order on sorts. Sorts that it connects form a family, whose nodes the engine keeps together.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Subsorts {
     /// Pairs of a sort and a sort above it, as declared.
     declared: Pairs,
@@ -30,6 +31,15 @@ impl PartialEq for Subsorts {
 }
 
 impl Eq for Subsorts {}
+
+impl fmt::Debug for Subsorts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Subsorts")
+            .field("declared", &self.declared)
+            .field("abstract_sorts", &self.abstract_sorts)
+            .finish_non_exhaustive()
+    }
+}
 
 /// The second sorts of the pairs that start with `first`.
 fn seconds(pairs: &Pairs, first: Name) -> impl Iterator<Item = &Name> {
