@@ -136,6 +136,7 @@ impl Budget {
     }
 
     /// The step limit, or `u64::MAX`.
+    #[inline]
     pub fn max_steps(&self) -> u64 {
         self.steps.unwrap_or(u64::MAX)
     }

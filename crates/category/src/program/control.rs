@@ -30,6 +30,7 @@ pub enum ControlError {
 pub(super) struct CommandId(pub(super) u32);
 
 impl CommandId {
+    #[inline]
     fn index(self) -> usize {
         self.0 as usize
     }
@@ -146,10 +147,12 @@ impl Control {
         self.has_transactions
     }
 
+    #[inline]
     pub(super) fn command(&self, command: CommandId) -> &Command {
         &self.commands[command.index()]
     }
 
+    #[inline]
     pub(super) fn traits(&self, command: CommandId) -> Traits {
         self.traits[command.index()]
     }

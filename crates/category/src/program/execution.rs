@@ -31,6 +31,16 @@ pub(super) struct Choice {
 }
 
 impl Choice {
+    /// One that has tried nothing.
+    #[inline]
+    pub(super) fn new(command: CommandId) -> Self {
+        Self {
+            command,
+            tried: Branches::new(),
+            last: None,
+        }
+    }
+
     /// The branches that are left.
     pub(super) fn open(&self, control: &Control) -> impl Iterator<Item = u32> {
         let all = 0..control.branches(self.command).len() as u32;
@@ -213,11 +223,7 @@ impl<C: Clone> Execution<C> {
         save: &mut impl FnMut(Risk) -> C,
     ) -> Option<Request<C>> {
         loop {
-            let owner = Choice {
-                command,
-                tried: Branches::new(),
-                last: None,
-            };
+            let owner = Choice::new(command);
             command = match *control.command(command) {
                 Command::Rule(_) | Command::AnyRule(_) | Command::Each(_) => {
                     return Some(Request::Apply(command));
@@ -267,17 +273,16 @@ impl<C: Clone> Execution<C> {
         part: CommandId,
         save: &mut impl FnMut(Risk) -> C,
     ) {
-        let may_undo = control.traits(part).fails_late || control.always_undoes(owner.command);
         self.frames.push(Frame::Guard(Guard {
+            saved: save(control.risk(owner.command, part)),
             owner,
-            saved: save(if may_undo { Risk::MayUndo } else { Risk::None }),
             opened_at: self.steps,
         }));
     }
 
     /// Ends a guarded part, and schedules what follows it.
     #[inline]
-    fn close(&mut self, control: &Control, guard: Guard<C>) -> Request<C> {
+    pub(super) fn close(&mut self, control: &Control, guard: Guard<C>) -> Request<C> {
         let is_loop = matches!(control.command(guard.owner.command), Command::Loop(_));
         let ending = match self.last {
             Status::Succeeded => Ending::Success,
@@ -340,7 +345,18 @@ impl<C: Clone> Execution<C> {
 }
 
 impl Control {
+    /// That of a guarded `part` of `owner`.
+    #[inline]
+    pub(super) fn risk(&self, owner: CommandId, part: CommandId) -> Risk {
+        if self.traits(part).fails_late || self.always_undoes(owner) {
+            Risk::MayUndo
+        } else {
+            Risk::None
+        }
+    }
+
     /// Whether `command` undoes its test even if that succeeds.
+    #[inline]
     pub(super) fn always_undoes(&self, command: CommandId) -> bool {
         matches!(
             self.command(command),

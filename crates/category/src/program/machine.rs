@@ -75,7 +75,8 @@ pub enum Advance {
     Ended(Ending),
 }
 
-fn checkpoint<M: Machine>(machine: &mut M, risk: Risk) -> Option<M::Checkpoint> {
+#[inline]
+pub(super) fn checkpoint<M: Machine>(machine: &mut M, risk: Risk) -> Option<M::Checkpoint> {
     match risk {
         Risk::MayUndo => Some(machine.save()),
         Risk::None => None,
@@ -211,8 +212,8 @@ fn next_branch(control: &Control, choice: &Choice, machine: &mut impl Machine) -
 }
 
 /// Applies one of the rules of `command`, and tells which.
-#[inline]
-fn apply_any<M: Machine>(
+#[inline(always)]
+pub(super) fn apply_any<M: Machine>(
     control: &Control,
     command: CommandId,
     machine: &mut M,
@@ -224,8 +225,8 @@ fn apply_any<M: Machine>(
         }
         _ => 0,
     };
-    let (earlier, later) = rules.split_at(first);
-    for &rule in later.iter().chain(earlier) {
+    for place in first..first + rules.len() {
+        let rule = rules[place.checked_sub(rules.len()).unwrap_or(place)];
         if machine.apply(rule)? {
             return Ok(Some(rule));
         }

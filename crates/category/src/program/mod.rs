@@ -8,6 +8,7 @@
 //! [`Control::run`] and [`ProgramSystem`] do both by the textbook construction.
 
 mod control;
+mod descent;
 mod execution;
 mod keyed;
 mod machine;
