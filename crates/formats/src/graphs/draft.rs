@@ -61,8 +61,10 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    #[inline]
     fn intern(&mut self, name: &str) -> Name {
-        if *self.latest_name != *name {
+        // Labels are too short to pay for a call of the library's comparison.
+        if !self.latest_name.bytes().eq(name.bytes()) {
             let name = &*composed(name);
             self.latest_name = self.names.get(name).cloned().unwrap_or_else(|| {
                 let name = Name::from(name);
@@ -75,10 +77,22 @@ impl Draft {
 
     /// The node with this name, which is added if it is new.
     pub(crate) fn node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
+        self.composed_node(source, &composed(name), offset)
+    }
+
+    /// Hints at the names of all nodes that are mentioned from here up to `end`.
+    pub(crate) fn foresee<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, end: usize) {
+        self.builder.prefetch(names);
+        self.lookahead.0 = self.lookahead.0.max(end);
+    }
+
+    /// Like [`node`](Self::node), for a name whose accents are composed already.
+    #[inline(always)]
+    pub(crate) fn composed_node(&mut self, source: &Source, name: &str, offset: usize) -> usize {
         if let Some(words) = self.lookahead.words(source, offset) {
             self.builder.prefetch(words);
         }
-        let node = self.builder.node(&composed(name));
+        let node = self.builder.node(name);
         if node == self.node_places.len() {
             self.node_places.push(offset as u32);
         }
@@ -137,6 +151,7 @@ impl Draft {
             .map_err(|error| source.error(offset, error))
     }
 
+    #[inline]
     pub(crate) fn edge(
         &mut self,
         label: &str,

@@ -1,12 +1,16 @@
 //! Writing graphs and instances in .hgr.
 
 use super::numbering::{Layout, Listing, listed_ahead};
+use crate::text::is_word_byte;
 use crate::text::words::{plain, safe, show_value};
-use dpo_hypergraph::{Hypergraph, Name};
+use dpo_hypergraph::{Hypergraph, Name, Value};
 use dpo_presheaf::NamedInstance;
 use itertools::Itertools;
 use std::collections::BTreeSet;
 use std::fmt::Write;
+
+/// About so many bytes.
+const USUAL_LINE: usize = 32;
 
 pub(crate) fn show_ends<T: std::fmt::Display>(text: &mut String, sources: &[T], targets: &[T]) {
     let arrow = [["", ""], [" -> ", "-> "]][usize::from(!targets.is_empty())]
@@ -69,32 +73,66 @@ pub(crate) fn write_alone(graph: &Hypergraph, layout: Layout) -> String {
     format!("{text}\n{declaration}")
 }
 
+#[inline]
+fn write_node(text: &mut String, graph: &Hypergraph, node: usize) {
+    let start = text.len();
+    graph.write_node_name(node, text);
+    if !text.as_bytes()[start..]
+        .iter()
+        .all(|&byte| is_word_byte(byte))
+    {
+        let name = text.split_off(start);
+        text.push_str(&plain(&name));
+    }
+}
+
+#[inline]
+fn write_nodes(text: &mut String, graph: &Hypergraph, nodes: &[usize]) {
+    for (place, &node) in nodes.iter().enumerate() {
+        if place > 0 {
+            text.push_str(", ");
+        }
+        write_node(text, graph, node);
+    }
+}
+
+#[inline]
+fn write_values(text: &mut String, values: &[Value]) {
+    match values {
+        [] => {}
+        [Value::Int(number)] => text.extend(["[", itoa::Buffer::new().format(*number), "]"]),
+        _ => show_values(text, values.iter().map(show_value)),
+    }
+}
+
 /// A graph declaration.
 pub(crate) fn write_graph(name: &str, graph: &Hypergraph, layout: Layout) -> String {
     let mut text = format!("graph {} {{\n", safe(name));
-    let names = (0..graph.node_count())
-        .map(|node| graph.node_name(node))
-        .collect_vec();
+    text.reserve(graph.edge_count() * USUAL_LINE);
     for node in listed_nodes(graph, layout) {
+        text.push_str("  ");
+        write_node(&mut text, graph, node);
         let sort = &graph.sorts()[node];
-        let _ = if sort.is_empty() {
-            writeln!(text, "  {}", plain(&names[node]))
-        } else {
-            writeln!(text, "  {}: {}", plain(&names[node]), plain(sort))
-        };
-    }
-    let mut ends = Vec::new();
-    for edge in graph.edges() {
-        text.extend(["  ", &plain(edge.label)]);
-        show_values(&mut text, edge.values.iter().map(show_value));
-        ends.clear();
-        ends.extend(edge.nodes.iter().map(|&node| plain(&names[node])));
-        show_ends(
-            &mut text,
-            &ends[..edge.sources.len()],
-            &ends[edge.sources.len()..],
-        );
+        if !sort.is_empty() {
+            text.extend([": ", &plain(sort)]);
+        }
         text.push('\n');
+    }
+    for edge in graph.edges() {
+        text.push_str("  ");
+        text.push_str(&plain(edge.label));
+        write_values(&mut text, edge.values);
+        text.push('(');
+        write_nodes(&mut text, graph, edge.sources);
+        if !edge.targets.is_empty() {
+            text.push_str(if edge.sources.is_empty() {
+                "-> "
+            } else {
+                " -> "
+            });
+            write_nodes(&mut text, graph, edge.targets);
+        }
+        text.push_str(")\n");
     }
     text + "}\n"
 }

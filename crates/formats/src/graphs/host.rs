@@ -1,7 +1,6 @@
-//! Host graphs of GP 2.
+//! Reading host graphs of GP 2.
 
-use dpo_hypergraph::{Hypergraph, Value};
-use itertools::Itertools;
+use dpo_hypergraph::Value;
 
 use super::Draft;
 use super::draft::Mention;
@@ -55,6 +54,7 @@ pub(crate) fn skip_position(cursor: &mut Cursor<'_>) -> Parsed<()> {
 }
 
 /// Takes the id of a node or an edge. One that is a number is the same with zeros before it.
+#[inline]
 pub(crate) fn id<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<&'a str> {
     let word = cursor.take(cursor.peek_word(), what)?;
     if !word.starts_with('0') || !word.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -85,8 +85,8 @@ fn label(
 ) -> Parsed<Option<&'static str>> {
     cursor.expect(",")?;
     loop {
-        if let Some(text) = cursor.between('"')? {
-            values.push(text.into());
+        if cursor.rest().starts_with('"') {
+            values.extend(cursor.between('"')?.map(Value::from));
         } else if !cursor.eat_word("empty") {
             values.push(integer(cursor)?);
         }
@@ -104,7 +104,9 @@ fn label(
     } else {
         None
     };
-    skip_position(cursor)?;
+    if cursor.rest().starts_with('<') {
+        skip_position(cursor)?;
+    }
     if labels == Labels::Lists && values.len() != 1 {
         let list = Value::list(values.drain(..));
         values.push(list);
@@ -156,84 +158,4 @@ pub(crate) fn read(source: &Source, labels: Labels) -> Parsed<Draft> {
     }
     cursor.expect("]")?;
     cursor.expect_end().map(|()| draft)
-}
-
-/// Appends the label of an item whose edge has `name`, if `label_of` gives that for some mark.
-fn write_label(
-    text: &mut String,
-    name: &str,
-    values: &[Value],
-    label_of: fn(Option<&'static str>) -> &'static str,
-) -> Option<()> {
-    let mark = [None]
-        .into_iter()
-        .chain(MARKS.map(Some))
-        .find(|&mark| label_of(mark) == name)?;
-    let [list] = values else {
-        return None;
-    };
-    if list.items().is_empty() {
-        text.push_str("empty");
-    }
-    for (index, item) in list.items().iter().enumerate() {
-        if index > 0 {
-            text.push_str(" : ");
-        }
-        match item {
-            Value::Int(number) => text.push_str(itoa::Buffer::new().format(*number)),
-            Value::Text(string) if !string.contains('"') => text.extend(["\"", string, "\""]),
-            _ => return None,
-        }
-    }
-    text.extend(mark.into_iter().flat_map(|mark| [" # ", mark]));
-    text.push_str(")\n");
-    Some(())
-}
-
-/// A graph with [`Labels::Lists`].
-pub(crate) fn write(graph: &Hypergraph) -> Option<String> {
-    let numbers = (0..graph.node_count())
-        .map(|node| graph.node_name(node).parse::<u32>().ok().map(u64::from))
-        .collect_vec();
-    let keeps_numbers = numbers
-        .iter()
-        .flatten()
-        .is_sorted_by(|one, other| one < other)
-        || numbers.iter().flatten().all_unique();
-    let mut free = numbers.iter().flatten().max().map_or(0, |last| last + 1)..;
-    let ids: Vec<u64> = numbers
-        .iter()
-        .map(|number| number.filter(|_| keeps_numbers).or_else(|| free.next()))
-        .collect::<Option<_>>()?;
-    let mut labels = vec![None; graph.node_count()];
-    let mut roots = vec![""; graph.node_count()];
-    let mut edges = String::new();
-    let mut count = 0;
-    for (index, edge) in graph.edges().enumerate() {
-        match (edge.sources, edge.targets) {
-            (&[node], []) if *edge.label == ROOT => roots[node] = "(R)",
-            (&[node], []) if labels[node].is_none() => labels[node] = Some(index),
-            (&[from], &[to]) => {
-                edges.push_str("  (");
-                for number in [count, ids[from], ids[to]] {
-                    edges.extend([itoa::Buffer::new().format(number), ", "]);
-                }
-                write_label(&mut edges, edge.label, edge.values, |mark| edge_label(mark))?;
-                count += 1;
-            }
-            _ => return None,
-        }
-    }
-    let mut text = String::from("[\n");
-    for (node, label) in labels.into_iter().enumerate() {
-        let label = graph.edge(label?);
-        text.extend([
-            "  (",
-            itoa::Buffer::new().format(ids[node]),
-            roots[node],
-            ", ",
-        ]);
-        write_label(&mut text, label.label, label.values, node_label)?;
-    }
-    Some(text + "|\n" + &edges + "]\n")
 }

@@ -17,6 +17,7 @@ mod graphml_data;
 mod graphml_writer;
 pub(crate) mod hgr;
 pub(crate) mod host;
+pub(crate) mod host_writer;
 mod instance;
 mod json;
 mod json_values;

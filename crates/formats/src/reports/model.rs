@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::Size;
 use crate::draw::Picture;
-use crate::graphs::{self, Layout, Syntax, hgr, host};
+use crate::graphs::{self, Layout, Syntax, hgr, host_writer};
 
 /// A grammar, with the way in which its graphs are shown. Each method takes a graph as the engine has it, and panics if
 /// over a schema that is no encoded instance.
@@ -75,7 +75,7 @@ impl Model {
 
     fn host(&self, graph: &Hypergraph) -> Option<String> {
         if let Self::Gp2(_) = self {
-            host::write(graph)
+            host_writer::write(graph)
         } else {
             None
         }

@@ -105,7 +105,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eat(&mut self, token: &str) -> bool {
         let found = self.rest.starts_with(token);
         if found {
@@ -114,7 +114,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eat_arrow(&mut self) -> bool {
         self.eat("->") || self.eat("→")
     }

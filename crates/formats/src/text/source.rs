@@ -105,6 +105,13 @@ impl Source {
             .map_err(|error| Diagnostic::of_file(name, error))?;
         check_size(name, bytes.len() as u64)?;
         let (text, encoding, is_damaged) = decoding::decode(&bytes);
+        let text = match text {
+            // Most files are their own text, which then needs no copy.
+            Cow::Borrowed(text) if text.len() == bytes.len() => {
+                String::from_utf8(bytes).map_err(|error| Diagnostic::of_file(name, error))?
+            }
+            other => other.into_owned(),
+        };
         let mut source = Self::from_text(name, text);
         source.damage = is_damaged.then(|| Damage::of(&source.text, encoding));
         match source.text.find('\0') {

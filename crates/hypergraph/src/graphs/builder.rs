@@ -97,6 +97,20 @@ impl GraphBuilder {
         self.index.prefetch(names.into_iter());
     }
 
+    /// Makes room for so many items, whose edges have so many nodes and values in all.
+    pub(crate) fn reserve(
+        &mut self,
+        nodes: usize,
+        edges: usize,
+        attachments: usize,
+        values: usize,
+    ) {
+        self.data.sorts.reserve(nodes);
+        self.data.edges.reserve(edges);
+        self.data.attachments.reserve(attachments);
+        self.data.values.reserve(values);
+    }
+
     /// Adds a node whose name is empty, or no other node's. [`node`](Self::node) will not find it.
     #[inline]
     pub(crate) fn push_distinct_node(&mut self, name: &str, sort: Name) -> usize {
@@ -132,6 +146,7 @@ impl GraphBuilder {
     }
 
     /// Adds an edge and returns its number.
+    #[inline]
     pub fn add_edge(
         &mut self,
         label: impl Into<Name>,
@@ -172,6 +187,7 @@ impl GraphBuilder {
         self.data.make_symmetric(edge);
     }
 
+    #[inline]
     pub(crate) fn push_edge(
         &mut self,
         label: Name,

@@ -172,14 +172,55 @@ impl Hypergraph {
 
     /// The name of a node. Unnamed nodes get one that no other node has.
     pub fn node_name(&self, node: usize) -> Cow<'_, str> {
-        self.names
-            .get(node)
-            .map_or_else(|| format!("n{}{node}", self.prefix).into(), Cow::from)
+        self.names.get(node).map_or_else(
+            || {
+                let mut name = String::new();
+                self.write_node_name(node, &mut name);
+                name.into()
+            },
+            Cow::from,
+        )
     }
 
-    /// The same graph with the names of `other`, which has no more nodes.
+    /// Appends the [name](Self::node_name) of a node to `text`. For many nodes that is quicker.
+    ///
+    /// ```
+    /// let mut builder = dpo_hypergraph::Hypergraph::builder();
+    /// let nodes = [builder.node("a"), builder.add_node("")];
+    /// let graph = builder.build()?;
+    /// let mut text = String::new();
+    /// nodes.into_iter().for_each(|node| graph.write_node_name(node, &mut text));
+    /// assert_eq!(text, "an1");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[inline]
+    pub fn write_node_name(&self, node: usize, text: &mut String) {
+        if let Some(name) = self.names.get(node) {
+            return text.push_str(name);
+        }
+        text.push('n');
+        if !self.prefix.is_empty() {
+            text.push_str(&self.prefix);
+        }
+        text.push_str(itoa::Buffer::new().format(node));
+    }
+
+    /// A graph with no items, which still gives the [names](Self::node_name) of this one.
+    pub(crate) fn names_only(&self) -> Self {
+        Self {
+            data: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// No node with a number as high as this has a name of its own.
+    pub(crate) fn named_bound(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The same graph with the names of `other`, which has named no more nodes.
     pub(crate) fn named_like(self, other: &Self) -> Self {
-        debug_assert!(other.node_count() <= self.node_count());
+        debug_assert!(other.named_bound() <= self.node_count());
         Self {
             data: self.data,
             ..other.clone()
@@ -214,6 +255,7 @@ impl Hypergraph {
     }
 
     /// All edges, in order.
+    #[inline]
     pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
         (0..self.edge_count()).map(|index| self.edge(index))
     }
@@ -227,6 +269,11 @@ impl Hypergraph {
             &data.attachments
                 [std::mem::replace(&mut start, edge.nodes_end as usize)..edge.nodes_end as usize]
         })
+    }
+
+    /// The nodes of all edges, in a row.
+    pub(crate) fn all_attachments(&self) -> &[usize] {
+        &self.data.attachments
     }
 
     /// An edge as people read it, such as `holds(p -> r)`.

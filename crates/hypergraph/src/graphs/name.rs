@@ -71,6 +71,7 @@ impl Name {
 impl Deref for Name {
     type Target = str;
 
+    #[inline]
     fn deref(&self) -> &str {
         self.0.as_ref().map_or("", |spelling| &spelling.text)
     }

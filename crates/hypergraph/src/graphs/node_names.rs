@@ -14,10 +14,15 @@ pub(super) struct NodeNames {
 }
 
 impl NodeNames {
+    #[inline]
     pub(super) fn get(&self, node: usize) -> Option<&str> {
         let end = *self.ends.get(node)?;
         Some(&self.text[node.checked_sub(1).map_or(0, |before| self.ends[before])..end])
             .filter(|name| !name.is_empty())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
@@ -25,8 +30,11 @@ impl NodeNames {
     }
 
     /// Names a node that is later than every named one.
+    #[inline]
     pub(super) fn push(&mut self, node: usize, name: &str) {
-        self.ends.resize(node, self.text.len());
+        if self.ends.len() < node {
+            self.ends.resize(node, self.text.len());
+        }
         self.text.push_str(name);
         self.ends.push(self.text.len());
     }
@@ -55,13 +63,26 @@ const MANY: usize = 1 << 12;
 /// The number that `digits` are, if they are at most seven and have no needless zero.
 #[inline]
 fn number(digits: &[u8]) -> Option<usize> {
-    let add = |number: usize, digit: &u8| {
-        digit
-            .is_ascii_digit()
-            .then(|| 10 * number + usize::from(digit - b'0'))
+    if digits.is_empty() || digits.len() > 7 || (digits.len() > 1 && digits[0] == b'0') {
+        return None;
+    }
+    let (Some(&first), Some(&last)) = (digits.first_chunk(), digits.last_chunk()) else {
+        let add = |number: usize, digit: &u8| {
+            digit
+                .is_ascii_digit()
+                .then(|| 10 * number + usize::from(digit - b'0'))
+        };
+        return digits.iter().try_fold(0, add);
     };
-    (digits.len() == 1 || ((2..=7).contains(&digits.len()) && digits[0] != b'0'))
-        .then(|| digits.iter().try_fold(0, add))?
+    // Eight digits in one word, with zeros before them. The two halves agree where they overlap.
+    let values = |half: [u8; 4]| u64::from(u32::from_le_bytes(half) ^ 0x3030_3030);
+    let word = values(first) << (8 * (8 - digits.len())) | values(last) << 32;
+    if (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080 != 0 {
+        return None;
+    }
+    let pairs = (10 * word + (word >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let quadruples = (100 * pairs + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((10_000 * (quadruples & 0xffff) + (quadruples >> 32)) as usize)
 }
 
 /// The bytes and the length of a short name, and the hash of a long one. It is 0 only for the empty name.
@@ -212,5 +233,29 @@ impl NameIndex {
                 .into_iter()
                 .filter_map(|at| Some((self.slots.get(at)? ^ self.slots.get(at + 4)?) as u32)),
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_what_prints_as_its_digits() {
+        let samples = (0..12_000).chain((0..3000).map(|step| step * 3_719));
+        for text in samples.map(|own: usize| own.to_string()) {
+            assert_eq!(
+                number(text.as_bytes()),
+                text.parse().ok().filter(|_| text.len() <= 7)
+            );
+            assert_eq!(number(format!("0{text}").as_bytes()), None);
+            for (place, other) in
+                (0..text.len()).cartesian_product([b'/', b':', b'a', 0, 0xb5, 0xff])
+            {
+                let mut spoilt = text.clone().into_bytes();
+                spoilt[place] = other;
+                assert_eq!(number(&spoilt), None, "{spoilt:?}");
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ use dpo_category::finite::{Equation, Function};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{ElementSort, Hypergraph, Morphism, Name, Signature, Subsorts, ValueType};
+use super::{Edge, ElementSort, Hypergraph, Morphism, Name, Signature, Subsorts, ValueType};
 
 /// What the edges of one label are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,11 +67,16 @@ impl Roles {
     }
 
     /// Whether `graph` has some edge with a role twice.
-    pub(super) fn has_repeats(&self, graph: &Hypergraph) -> bool {
-        !graph
-            .edges()
-            .filter(|edge| self.of(edge.label) != Role::Plain)
-            .all_unique()
+    pub(super) fn has_repeats<'g>(&self, graph: &'g Hypergraph) -> bool {
+        // Neighbouring edges mostly have one label, which then needs no look-up.
+        let mut latest: Option<(&Name, Role)> = None;
+        let has_role = |edge: &Edge<'g>| {
+            let known = latest.filter(|&(label, _)| label == edge.label);
+            let role = known.map_or_else(|| self.of(edge.label), |(_, role)| role);
+            latest = Some((edge.label, role));
+            role != Role::Plain
+        };
+        !graph.edges().filter(has_role).all_unique()
     }
 
     /// The morphism that makes the parallel edges of each label with a role one.

@@ -11,6 +11,8 @@ use super::Name;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+// With a whole word for the tag a value is copied as two words, and not in odd pieces that stall the processor.
+#[repr(u64)]
 pub enum Value {
     /// An integer.
     Int(i64),
@@ -213,6 +215,7 @@ impl Value {
     /// assert_eq!(Value::list([pair, true.into()]).to_string(), r#"1 : "a" : true"#);
     /// assert_eq!(Value::list([Value::list([]), 5.into()]), Value::Int(5));
     /// ```
+    #[inline]
     pub fn list(parts: impl IntoIterator<Item = Self>) -> Self {
         let mut items = Vec::new();
         for part in parts {

@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 use self::syntax::{deeper, word};
 use crate::Source;
 use crate::graphs::host::{self, Labels, ROOT};
+use crate::graphs::host_writer;
 use crate::text::{Cursor, Parsed};
 
 /// Reads a host graph, in the form that a GP 2 program runs on.
@@ -44,7 +45,7 @@ pub fn read_host(source: &Source) -> Parsed<Hypergraph> {
 /// Writes a graph of that form as a host graph; `None` if it has another form. Nodes that are named by
 /// numbers keep them.
 pub fn write_host(graph: &Hypergraph) -> Option<String> {
-    host::write(graph)
+    host_writer::write(graph)
 }
 
 #[derive(Default)]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use dpo_presheaf::{NamedInstance, Schema};
 
+use super::plain_edges::PlainEdges;
 use crate::grammars::lists::{bracketed, ends, node_name, starts_edge};
 use crate::graphs::{Draft, InstanceDraft};
 use crate::text::words::{constant, name};
@@ -15,7 +16,11 @@ pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
     let mut draft = Draft::default();
     let mut values = Vec::new();
     let mut nodes = Vec::new();
+    let mut plain = PlainEdges::default();
     while !cursor.eat("}") {
+        if plain.read(cursor, &mut draft) {
+            continue;
+        }
         let offset = cursor.offset();
         let first = name(cursor, "a node, an edge or `}`")?;
         if starts_edge(cursor) {
@@ -24,7 +29,7 @@ pub(super) fn graph(cursor: &mut Cursor<'_>) -> Parsed<Draft> {
             })?;
             nodes.clear();
             let sources = ends(cursor, |name, offset| {
-                nodes.push(draft.node(source, &name, offset))
+                nodes.push(draft.composed_node(source, &name, offset))
             })?;
             draft.edge(&first, values.drain(..), nodes.split_at(sources), offset);
         } else {

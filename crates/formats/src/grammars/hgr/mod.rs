@@ -10,6 +10,7 @@ mod items;
 mod keywords;
 mod nesting;
 mod paths;
+mod plain_edges;
 mod programs;
 mod signature;
 pub(super) mod write;
