@@ -1,5 +1,6 @@
 //! `dpo run`.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use dpo_category::{Budget, Limit};
@@ -141,7 +142,7 @@ fn syntax(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Op
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
+    let (model, mut start) = session.model(&arguments.grammar, &arguments.graph)?;
     let syntax = syntax(arguments, &model, session)?;
     let grammar = model.grammar();
     let budget = session.limited(arguments.max_steps, None);
@@ -156,9 +157,16 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     )?;
     let cut_short = matches!(run.outcome, engine::Outcome::Limit(limit) if limit != Limit::Steps)
         && run.stepper.node_count() + run.stepper.edge_count() > LARGEST_UNFINISHED;
+    // A large result can take the memory of the start graph. Otherwise it is quicker to leave that to the end of the process.
+    let is_in_the_way =
+        arguments.html.is_none() && 2 * run.stepper.edge_count() > start.edge_count();
+    if is_in_the_way {
+        start = Hypergraph::default();
+    }
+    let reached = LazyCell::new(|| run.stepper.graph());
     let result = || match syntax {
-        Some(syntax) => model.write(&run.stepper.graph(), syntax),
-        None => model.result(&run.stepper.graph()),
+        Some(syntax) => model.write(&reached, syntax),
+        None => model.result(&reached),
     };
     let write_files = || {
         if let Some(file) = arguments.output.as_ref().filter(|_| !cut_short) {
@@ -204,6 +212,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     session.enter_phase(Some(format!("{summary}, while writing the result")));
     session.report_with_files(|| value, graph, write_files)?;
     // The process is about to end, which frees a large graph sooner than dropping it would.
+    std::mem::forget(reached);
     std::mem::forget((run, applications, start, model));
     outcome.inspect(|()| session.note(summary))
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use dpo_category::Limit;
 
-use super::matching::{Bindings, CompiledRule, Context, Halt, Work};
-use super::rewriting::Rewriter;
+use super::matching::{Anchors, Bindings, CompiledRule, Context, Halt, Work};
+use super::rewriting::{Rewriter, Script};
 use super::store::{Vocabulary, load};
-use super::tracking::{Agenda, AgendaId, Interest, Watches, agendas_of};
+use super::tracking::{Agenda, AgendaId, Hearing, Interest, Watches, agendas_of};
 use crate::grammar::lowered::Keys;
 use crate::{Grammar, Hypergraph, RuleSchema, Variant};
 
@@ -20,6 +20,10 @@ pub(super) struct Compiled {
     pub(super) conditions: Vec<CompiledRule>,
     /// The variants of all observables.
     pub(super) observables: Vec<CompiledRule>,
+    /// For each variant.
+    pub(super) anchors: Vec<Anchors>,
+    /// For each variant, its effects as overwrites, if it has only plain ones.
+    pub(super) scripts: Vec<Option<Script>>,
     /// For each variant, the first of its agendas.
     pub(super) first_agendas: Vec<AgendaId>,
     watches: Arc<Watches>,
@@ -32,6 +36,14 @@ impl Compiled {
             [grammar.rules(), grammar.conditions(), grammar.observables()].map(|rules| {
                 CompiledRule::all(rules.iter().flat_map(RuleSchema::variants), &mut vocabulary)
             });
+        let scripts = variants
+            .iter()
+            .map(|rule| Script::new(rule, &mut vocabulary))
+            .collect();
+        let anchors = variants
+            .iter()
+            .map(|rule| Anchors::new(&rule.shape, &rule.whole.query, &vocabulary))
+            .collect();
         let mut watches = Watches::default();
         let mut first_agendas = Vec::new();
         let mut next = AgendaId(0);
@@ -48,6 +60,8 @@ impl Compiled {
             variants,
             conditions,
             observables,
+            anchors,
+            scripts,
             first_agendas,
             watches: Arc::new(watches),
         }
@@ -110,8 +124,11 @@ impl Compiled {
     pub(super) fn rewriter(&self, graph: &Hypergraph) -> Rewriter {
         let mut rewriter = Rewriter::new(load(self.vocabulary.clone(), graph));
         rewriter.watches = Arc::clone(&self.watches);
-        for matcher in self.variants.iter().flat_map(agendas_of) {
-            rewriter.agendas.get_mut().push(Agenda::new(matcher));
+        let agendas = rewriter.agendas.get_mut();
+        for rule in &self.variants {
+            for matcher in agendas_of(rule) {
+                agendas.push_hearing(Agenda::new(matcher), Hearing::of_new_matches(rule, matcher));
+            }
         }
         rewriter
     }

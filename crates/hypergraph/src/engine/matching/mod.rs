@@ -12,9 +12,11 @@ mod planning;
 mod queries;
 mod search;
 
-pub(super) use planning::{Bound, Cloning, CompiledRule, Matcher, Nested, Order, Ranked, Ranking};
+pub(super) use planning::{
+    Anchors, Bound, Cloning, CompiledRule, Landmarks, Matcher, Nested, Order, Ranked, Ranking,
+};
 pub(super) use queries::{Condition, Item, Leg, Link, Query, Route, Shape};
 pub(super) use search::{
     Around, Bindings, Context, Enumeration, Found, Fuel, Halt, Mode, Nodes, Search, Stop, Symmetry,
-    Tuples, Walk, Work, follow, passage,
+    Tuples, Verdict, Walk, Work, follow, passage,
 };

@@ -1,15 +1,19 @@
 //! Changing the store: steps in place, with a journal to undo them.
 
 mod cloning;
+mod events;
 mod journal;
 mod levels;
+mod overwriting;
 mod primitives;
+mod shorthand;
 mod step;
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
-pub(super) use journal::{Entry, Event, Journal, Span};
+pub(super) use journal::{Entry, Event, Journal, Span, Style};
+pub(super) use overwriting::Script;
 
 use super::matching::{CompiledRule, Matcher};
 use super::store::Store;
@@ -72,6 +76,7 @@ impl Rewriter {
     }
 
     /// Starts recording. Marks are closed, last first, by `undo` or `keep`.
+    #[inline]
     pub(super) fn mark(&mut self) -> Mark {
         Mark {
             entries: self.journal.hold(),
@@ -83,11 +88,13 @@ impl Rewriter {
         self.journal.since(mark.entries)
     }
 
+    #[inline]
     pub(super) fn keep(&mut self) {
         self.journal.release();
     }
 
     /// Returns to `mark`, and tells whether anything had changed.
+    #[inline]
     pub(super) fn undo(&mut self, mark: Mark) -> bool {
         let changed = self.journal.len() > mark.entries;
         self.revert_to(mark.entries);
@@ -97,8 +104,12 @@ impl Rewriter {
     }
 
     fn revert_to(&mut self, entries: usize) {
-        while let Some(entry) = self.journal.pop_above(entries) {
-            self.perform(&entry.event, entry.direction.opposite());
+        while self.journal.len() > entries {
+            if let Some(entry) = self.journal.pop() {
+                self.perform(&entry.event, entry.direction.opposite());
+            } else if let Some(note) = self.journal.shorthand.pop() {
+                self.take_back(note);
+            }
         }
     }
 

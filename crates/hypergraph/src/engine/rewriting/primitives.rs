@@ -1,11 +1,12 @@
-//! The smallest changes. Each tells the agendas, and the public ones also write the journal.
+//! The smallest changes. Each writes the journal.
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{Entry, Event, Rewriter};
+use super::shorthand::Note;
+use super::{Entry, Event, Rewriter, Style};
 use crate::Value;
-use crate::engine::store::{EdgeSlot, KindId, NodeId, NodeSlot, SortId};
+use crate::engine::store::{EdgeSlot, KindId, NodeSlot, SortId, Store};
 use crate::engine::tracking::Direction;
 use crate::graphs::Role;
 
@@ -14,11 +15,13 @@ impl Rewriter {
     pub(crate) fn add_node(&mut self, sort: SortId) -> NodeSlot {
         let node = self.insert_node(sort, self.next_serial);
         self.next_serial += 1;
-        self.record(Direction::Added, |rewriter| Event::Node {
-            node: rewriter.store.node_id(node),
-            sort,
-            was_moved: false,
-        });
+        match self.journal.style() {
+            None => {}
+            Some(Style::Shorthand) => self.journal.shorthand.push(Note::AddedNode(node)),
+            Some(Style::Entries) => {
+                self.record(Event::of_node(node, false, &self.store), Direction::Added)
+            }
+        }
         node
     }
 
@@ -26,11 +29,23 @@ impl Rewriter {
     #[inline]
     pub(crate) fn remove_node(&mut self, node: NodeSlot) {
         let was_moved = self.erase_node(node);
-        self.record(Direction::Removed, |rewriter| Event::Node {
-            node: rewriter.store.node_id(node),
-            sort: rewriter.store.sort(node),
-            was_moved,
-        });
+        match self.journal.style() {
+            None => {}
+            Some(Style::Shorthand) => {
+                let shorthand = &mut self.journal.shorthand;
+                let sort = self.store.sort(node);
+                shorthand.serials.push(self.store.node_id(node).serial);
+                shorthand.push(Note::RemovedNode {
+                    node,
+                    sort,
+                    was_moved,
+                });
+            }
+            Some(Style::Entries) => self.record(
+                Event::of_node(node, was_moved, &self.store),
+                Direction::Removed,
+            ),
+        }
     }
 
     #[inline]
@@ -40,9 +55,13 @@ impl Rewriter {
         nodes: impl Iterator<Item = NodeSlot>,
         values: impl Iterator<Item = Value>,
     ) -> EdgeSlot {
-        let edge = self.insert_edge(kind, self.next_stamp, nodes, values);
-        self.next_stamp = self.next_stamp.wrapping_add(1);
-        self.record(Direction::Added, |rewriter| rewriter.edge_event(edge));
+        let stamp = self.new_stamp();
+        let edge = self.insert_edge(kind, stamp, nodes, values);
+        match self.journal.style() {
+            None => {}
+            Some(Style::Shorthand) => self.journal.shorthand.push(Note::AddedEdge(edge)),
+            Some(Style::Entries) => self.record_edge(edge, Direction::Added),
+        }
         edge
     }
 
@@ -59,8 +78,77 @@ impl Rewriter {
 
     #[inline]
     pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
-        self.record(Direction::Removed, |rewriter| rewriter.edge_event(edge));
+        match self.journal.style() {
+            None => {}
+            Some(Style::Shorthand) => {
+                let (store, shorthand) = (&self.store, &mut self.journal.shorthand);
+                shorthand.nodes.extend(store.edge_nodes(edge));
+                shorthand.values.extend_from_slice(store.edge_values(edge));
+                shorthand.push(Note::RemovedEdge(store.edge_id(edge), store.kind(edge)));
+            }
+            Some(Style::Entries) => self.record_edge(edge, Direction::Removed),
+        }
         self.erase_edge(edge);
+    }
+
+    /// Overwrites `edge` with one of this kind.
+    #[inline]
+    pub(super) fn relabel(&mut self, edge: EdgeSlot, kind: KindId) {
+        let note = Note::Relabelled(self.store.edge_id(edge), self.store.kind(edge));
+        self.overwrite(edge, kind, note, |_| {});
+    }
+
+    /// The same, with the computed values from `start` on.
+    pub(super) fn revalue(&mut self, edge: EdgeSlot, kind: KindId, start: usize) {
+        if self.journal.style() == Some(Style::Shorthand) {
+            self.journal
+                .shorthand
+                .values
+                .extend_from_slice(self.store.edge_values(edge));
+        }
+        let note = Note::Revalued(self.store.edge_id(edge), self.store.kind(edge));
+        let mut computed = std::mem::take(&mut self.computed);
+        self.overwrite(edge, kind, note, |store| {
+            let values = store.values_mut(edge, kind);
+            values.swap_with_slice(&mut computed[start..][..values.len()]);
+        });
+        self.computed = computed;
+    }
+
+    /// Overwrites `edge` with one that has `node` at this place.
+    #[inline]
+    pub(super) fn redirect(&mut self, edge: EdgeSlot, place: usize, node: NodeSlot) {
+        let note = Note::Redirected {
+            edge: self.store.edge_id(edge),
+            // A script redirects no later place.
+            place: place as u16,
+            node: self.store.node_at(edge, place),
+        };
+        self.overwrite(edge, self.store.kind(edge), note, |store| {
+            store.set_node(edge, place, node)
+        });
+    }
+
+    /// Removes `edge`, lets `change` write to its slot, and adds what is there as an edge of `kind`.
+    #[inline(always)]
+    fn overwrite(
+        &mut self,
+        edge: EdgeSlot,
+        kind: KindId,
+        note: Note,
+        change: impl FnOnce(&mut Store),
+    ) {
+        let style = self.journal.style();
+        match style {
+            None => {}
+            Some(Style::Shorthand) => self.journal.shorthand.push(note),
+            Some(Style::Entries) => self.record_edge(edge, Direction::Removed),
+        }
+        let stamp = self.new_stamp();
+        self.rewrite(edge, kind, stamp, change);
+        if style == Some(Style::Entries) {
+            self.record_edge(edge, Direction::Added);
+        }
     }
 
     /// Makes two different nodes one, and returns the slot that is given up and the one that stays.
@@ -91,7 +179,14 @@ impl Rewriter {
             moved,
         };
         self.perform(&event, Direction::Added);
-        self.record(Direction::Added, |_| event);
+        match self.journal.style() {
+            None => {}
+            Some(Style::Shorthand) => {
+                self.journal.shorthand.merges.push(event);
+                self.journal.shorthand.push(Note::Merged);
+            }
+            Some(Style::Entries) => self.record(event, Direction::Added),
+        }
         for edge in edges {
             if self.is_repeated(edge) {
                 self.remove_edge(edge);
@@ -113,156 +208,18 @@ impl Rewriter {
     }
 
     #[inline]
-    fn record(&mut self, direction: Direction, event: impl FnOnce(&Self) -> Event) {
-        if self.journal.is_recording() {
-            let event = event(self);
-            self.journal.push(Entry { event, direction });
-        }
-    }
-
-    fn edge_event(&self, edge: EdgeSlot) -> Event {
-        let store = &self.store;
-        Event::Edge {
-            edge: store.edge_id(edge),
-            kind: store.kind(edge),
-            nodes: store
-                .edge_nodes(edge)
-                .map(|node| store.node_id(node))
-                .collect(),
-            values: store.edge_values(edge).iter().cloned().collect(),
-        }
-    }
-
-    /// Does or undoes a recorded event, and does not record that. Slots are reused last in, first
-    /// out, so every item gets the slot that it had.
-    pub(super) fn perform(&mut self, event: &Event, direction: Direction) {
-        match (event, direction) {
-            (
-                &Event::Node {
-                    node,
-                    sort,
-                    was_moved,
-                },
-                Direction::Added,
-            ) => {
-                self.restore_node(node, sort);
-                if was_moved {
-                    self.store.renumber(node.slot, node.serial);
-                }
-            }
-            (Event::Node { node, .. }, Direction::Removed) => _ = self.erase_node(node.slot),
-            (
-                Event::Edge {
-                    edge,
-                    kind,
-                    nodes,
-                    values,
-                },
-                Direction::Added,
-            ) => {
-                let nodes = nodes.iter().map(|node| node.slot);
-                let slot = self.insert_edge(*kind, edge.stamp, nodes, values.iter().cloned());
-                debug_assert_eq!(slot, edge.slot);
-            }
-            (Event::Edge { edge, .. }, Direction::Removed) => self.erase_edge(edge.slot),
-            (
-                Event::Merge {
-                    from, into, moved, ..
-                },
-                Direction::Added,
-            ) => {
-                self.move_edges(moved, into.slot);
-                self.erase_node(from.slot);
-                if from.serial < into.serial {
-                    self.store.renumber(into.slot, from.serial);
-                }
-            }
-            (
-                Event::Merge {
-                    from,
-                    into,
-                    sort,
-                    moved,
-                },
-                Direction::Removed,
-            ) => {
-                self.restore_node(*from, *sort);
-                // Identifiers from before and after the merge must both lead to their nodes.
-                self.store.renumber(into.slot, into.serial);
-                self.store.renumber(from.slot, from.serial);
-                self.move_edges(moved, from.slot);
-            }
-        }
-    }
-
-    /// Puts `node` at these places. The edges keep their identifiers.
-    fn move_edges(&mut self, moved: &[(EdgeSlot, SmallVec<[u32; 4]>)], node: NodeSlot) {
-        for &(edge, ref places) in moved {
-            let mut nodes: SmallVec<[NodeSlot; 4]> = self.store.edge_nodes(edge).collect();
-            for &place in places {
-                nodes[place as usize] = node;
-            }
-            let values = self.store.edge_values(edge).to_vec();
-            let stamp = self.store.edge_id(edge).stamp;
-            self.erase_edge(edge);
-            let slot = self.insert_edge(
-                self.store.kind(edge),
-                stamp,
-                nodes.into_iter(),
-                values.into_iter(),
-            );
-            debug_assert_eq!(slot, edge);
-        }
-    }
-
-    fn restore_node(&mut self, node: NodeId, sort: SortId) {
-        let slot = self.insert_node(sort, node.serial);
-        debug_assert_eq!(slot, node.slot);
+    fn new_stamp(&mut self) -> u32 {
+        let next = self.next_stamp.wrapping_add(1);
+        std::mem::replace(&mut self.next_stamp, next)
     }
 
     #[inline]
-    fn insert_node(&mut self, sort: SortId, serial: u64) -> NodeSlot {
-        let node = self.store.add_node(sort, serial);
-        self.watches
-            .node_changes(node, Direction::Added, &self.store, self.agendas.get_mut());
-        node
+    fn record(&mut self, event: Event, direction: Direction) {
+        self.journal.push(Entry { event, direction });
     }
 
-    #[inline]
-    fn erase_node(&mut self, node: NodeSlot) -> bool {
-        self.watches.node_changes(
-            node,
-            Direction::Removed,
-            &self.store,
-            self.agendas.get_mut(),
-        );
-        self.store.remove_node(node)
-    }
-
-    #[inline]
-    fn insert_edge(
-        &mut self,
-        kind: KindId,
-        stamp: u32,
-        nodes: impl Iterator<Item = NodeSlot>,
-        values: impl Iterator<Item = Value>,
-    ) -> EdgeSlot {
-        let edge = self.store.add_edge(kind, stamp, nodes, values);
-        let agendas = self.agendas.get_mut();
-        self.watches
-            .edge_changes(edge, Direction::Added, &self.store, agendas);
-        self.watches
-            .degrees_changed(edge, Direction::Added, &self.store, agendas);
-        edge
-    }
-
-    #[inline]
-    fn erase_edge(&mut self, edge: EdgeSlot) {
-        let agendas = self.agendas.get_mut();
-        self.watches
-            .edge_changes(edge, Direction::Removed, &self.store, agendas);
-        self.store.remove_edge(edge);
-        self.watches
-            .degrees_changed(edge, Direction::Removed, &self.store, agendas);
+    #[inline(never)]
+    fn record_edge(&mut self, edge: EdgeSlot, direction: Direction) {
+        self.record(Event::of_edge(edge, &self.store), direction);
     }
 }

@@ -5,10 +5,11 @@ use dpo_category::approaches::Approach;
 use smallvec::SmallVec;
 
 use super::Rewriter;
-use crate::Variant;
 use crate::engine::matching::{Bindings, CompiledRule, Halt};
 use crate::engine::store::NodeSlot;
+use crate::grammar::lowered::RuleEdge;
 use crate::graphs::Role;
+use crate::{Value, Variant};
 
 impl Rewriter {
     /// Applies `rule` at the match in `bindings`, which are then no longer valid. On an error the graph
@@ -71,7 +72,7 @@ impl Rewriter {
     }
 
     #[inline]
-    fn delete_nodes(&mut self, rule: &Variant, bindings: &Bindings) {
+    pub(super) fn delete_nodes(&mut self, rule: &Variant, bindings: &Bindings) {
         for &node in &rule.top.deleted_nodes {
             let node = bindings.nodes[node];
             if self.store.degree(node) > 0 {
@@ -112,19 +113,30 @@ impl Rewriter {
         }
         let mut computed = std::mem::take(&mut self.computed);
         let mut values = computed.drain(..);
-        for index in variant.top.new_edges.clone() {
-            let edge = &variant.edges[index];
-            let kind = rule.shape.kinds[index];
-            let nodes = edge.nodes.iter().map(|&node| bindings.nodes[node]);
-            let own = values.by_ref().take(edge.values.len());
-            if edge.role == Role::Plain {
-                self.add_edge(kind, nodes, own);
-            } else {
-                let nodes: SmallVec<[NodeSlot; 4]> = nodes.collect();
-                self.add_simple_edge(kind, &nodes, own.collect());
-            }
+        for edge in variant.top.new_edges.clone() {
+            let own = values.by_ref().take(variant.edges[edge].values.len());
+            self.create_edge(rule, edge, bindings, own);
         }
         drop(values);
         self.computed = computed;
+    }
+
+    #[inline]
+    pub(super) fn create_edge(
+        &mut self,
+        rule: &CompiledRule,
+        edge: RuleEdge,
+        bindings: &Bindings,
+        values: impl Iterator<Item = Value>,
+    ) {
+        let pattern = &rule.variant().edges[edge];
+        let kind = rule.shape.kinds[edge];
+        let nodes = pattern.nodes.iter().map(|&node| bindings.nodes[node]);
+        if pattern.role == Role::Plain {
+            self.add_edge(kind, nodes, values);
+        } else {
+            let nodes: SmallVec<[NodeSlot; 4]> = nodes.collect();
+            self.add_simple_edge(kind, &nodes, values.collect());
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use dpo_category::program::Rewind;
 
-use super::program::Checkpoint;
+use super::runner::Checkpoint;
 use super::{EdgeData, StepError, Stepper};
 use crate::engine::rewriting::{Entry, Event, Journal, Span};
 use crate::engine::store::{NodeId, Store};

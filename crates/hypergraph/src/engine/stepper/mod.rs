@@ -2,12 +2,14 @@
 
 mod data;
 mod edit;
+mod finding;
 mod history;
 mod items;
 mod locate;
 mod matches;
 mod program;
 mod ranked;
+mod runner;
 mod sets;
 
 use std::cell::RefCell;
@@ -22,7 +24,7 @@ pub use history::Change;
 use history::History;
 pub use items::EdgeData;
 pub use matches::{Match, Matches};
-use program::Checkpoint;
+use runner::Checkpoint;
 use sets::Kept;
 pub use sets::MatchSet;
 
@@ -99,7 +101,7 @@ impl From<Halt> for StepError {
 #[derive(Clone, Debug)]
 pub struct Stepper {
     pub(super) compiled: Arc<Compiled>,
-    /// It gives the nodes their names.
+    /// It gives the nodes their names, and has none of the items.
     pub(super) start: Hypergraph,
     pub(super) core: Core,
     execution: Execution<Option<Checkpoint>>,
@@ -179,7 +181,7 @@ impl Stepper {
             execution: Execution::new(&compiled.grammar.control),
             history: History::new(&mut core.rewriter.journal),
             kept: Vec::new(),
-            start,
+            start: start.names_only(),
             core,
         })
     }

@@ -1,276 +1,21 @@
 //! Following the grammar's program.
 
-use std::sync::Arc;
+use dpo_category::program::{Advance, Execution, Machine};
 
-use dpo_category::Limit;
-use dpo_category::program::{
-    Advance, Completion, Control, Ending, Execution, KeyedStep, Machine, Transaction,
-};
-
-use super::{Core, Match, StepError, Stepper};
+use super::runner::{Observer, Runner, Running};
+use super::{StepError, Stepper};
 use crate::ValueError;
-use crate::engine::compiled::Compiled;
-use crate::engine::matching::{Around, Halt, Mode, Work};
+use crate::engine::matching::Halt;
 use crate::engine::random::Random;
-use crate::engine::rewriting::Mark;
-use crate::engine::states::{Scratch, States};
-use crate::engine::{Event, Outcome, tracking};
-
-/// Time and memory are looked at once in this many steps, or turns of the program without one.
-const CHECK_EVERY: u64 = 1 << 10;
-
-/// Gets each event of a run.
-type Observer<'a, 'b> = Option<&'a mut (dyn FnMut(Event) + 'b)>;
-
-/// A point that the program may return to.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Checkpoint {
-    mark: Mark,
-    steps: u64,
-}
-
-impl Core {
-    /// Finds a match of a rule, and leaves it in `work`.
-    #[inline]
-    pub(super) fn find(
-        &self,
-        compiled: &Compiled,
-        index: usize,
-        random: Option<&Random>,
-        work: &mut Work,
-    ) -> Result<bool, Halt> {
-        let rule = &compiled.variants[index];
-        // A random search is always made, since it draws numbers even when it fails.
-        if random.is_none() && rule.is_adrift(&self.rewriter.store) {
-            return Ok(false);
-        }
-        let context = self.context(rule, Mode::Find(random));
-        let is_found = if rule.ranking.is_some()
-            && let Some(is_found) = self.find_ranked(compiled, index, random, work)?
-        {
-            is_found
-        } else {
-            let agendas = &mut self.rewriter.agendas.borrow_mut();
-            tracking::find(rule, agendas, compiled.first_agendas[index], context, work)?
-        };
-        if is_found && rule.variant().has_blocks() && rule.has_choices() {
-            Around { context, work }
-                .choose(random)
-                .map_err(|cause| Halt::value(rule.variant(), cause))?;
-        }
-        Ok(is_found)
-    }
-
-    /// Fails if the budget allows no further step.
-    #[inline]
-    fn check_budget(&self, program_bytes: usize) -> Result<(), Limit> {
-        if self.attempts >= self.budget.max_steps() {
-            return Err(Limit::Steps);
-        }
-        if self.attempts > 0 && self.attempts.is_multiple_of(CHECK_EVERY) {
-            let bytes = self.rewriter.bytes().ok_or(Limit::Memory)?;
-            return self.budget.report(self.steps, 0, bytes + program_bytes);
-        }
-        self.budget.check_stop()
-    }
-
-    /// Makes the step at the match in the rule's bindings, if the budget allows.
-    #[inline]
-    pub(in crate::engine) fn step(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
-        self.check_budget(0)?;
-        self.step_unchecked(compiled, rule)
-    }
-
-    #[inline]
-    fn step_unchecked(&mut self, compiled: &Compiled, rule: usize) -> Result<(), Halt> {
-        self.rewriter.apply(
-            &compiled.variants[rule],
-            &mut self.work.get_mut()[rule].bindings,
-            &self.budget,
-        )?;
-        self.work.get_mut()[rule].effort += std::mem::take(&mut self.rewriter.effort);
-        self.applied[rule] += 1;
-        self.steps += 1;
-        self.attempts += 1;
-        Ok(())
-    }
-}
-
-/// The stepper as the interpreter sees it.
-struct Runner<'a, 'b> {
-    compiled: &'a Arc<Compiled>,
-    control: &'a Control,
-    /// The index of the intervention that this is the control of; `None` for `main`.
-    intervention: Option<usize>,
-    core: &'a mut Core,
-    observer: Observer<'a, 'b>,
-    program_bytes: usize,
-    turns: u64,
-}
-
-impl Machine for Runner<'_, '_> {
-    type Checkpoint = Checkpoint;
-    type Error = Halt;
-
-    #[inline]
-    fn apply(&mut self, rule: usize) -> Result<bool, Halt> {
-        let core = &mut *self.core;
-        if !core.find(
-            self.compiled,
-            rule,
-            core.random.as_ref(),
-            &mut core.work.borrow_mut()[rule],
-        )? {
-            self.poll()?;
-            return Ok(false);
-        }
-        self.step(rule)?;
-        Ok(true)
-    }
-
-    fn complete(&mut self, transaction: Transaction) -> Result<Option<Completion>, Halt> {
-        let (states, graph) = self.states();
-        let run = states.with_transactions(
-            &mut Scratch::default(),
-            self.core.random.as_ref(),
-            |all| all.first(transaction, &graph),
-        )?;
-        let checkpoint = self.save();
-        for step in run.iter().flat_map(|run| &run.steps) {
-            self.repeat(step, &states)
-                .inspect_err(|_| _ = self.undo(checkpoint))?;
-        }
-        self.keep(checkpoint);
-        Ok(run)
-    }
-
-    fn is_possible(&mut self, transaction: Transaction) -> Result<bool, Halt> {
-        let (states, graph) = self.states();
-        states.with_transactions(&mut Scratch::default(), None, |all| {
-            all.is_possible(transaction, &graph)
-        })
-    }
-
-    fn is_enabled(&mut self, rule: usize) -> Result<bool, Halt> {
-        self.poll()?;
-        if let Some(work) = self.core.work.borrow_mut().get_mut(rule) {
-            return self.core.find(self.compiled, rule, None, work);
-        }
-        let condition = self.compiled.rule_or_condition(rule);
-        condition.applies(
-            self.core.context(condition, Mode::List),
-            &mut Work::new(condition.variant()),
-        )
-    }
-
-    fn save(&mut self) -> Checkpoint {
-        Checkpoint {
-            mark: self.core.rewriter.mark(),
-            steps: self.core.steps,
-        }
-    }
-
-    fn keep(&mut self, _: Checkpoint) {
-        self.core.rewriter.keep();
-    }
-
-    fn undo(&mut self, checkpoint: Checkpoint) -> bool {
-        let changed = self.core.rewriter.undo(checkpoint.mark);
-        let undone = self.core.steps - checkpoint.steps;
-        self.core.steps = checkpoint.steps;
-        if let (Some(observer), 1..) = (&mut self.observer, undone) {
-            observer(Event::Undo(undone));
-        }
-        changed || undone > 0
-    }
-
-    fn choose(&mut self, branches: usize) -> usize {
-        self.core
-            .random
-            .as_ref()
-            .map_or(0, |random| random.below(branches))
-    }
-
-    #[inline]
-    fn poll(&mut self) -> Result<(), Halt> {
-        self.turns += 1;
-        if self.turns.is_multiple_of(CHECK_EVERY) {
-            self.core.budget.check()?;
-        }
-        Ok(())
-    }
-}
-
-type Running = Execution<Option<Checkpoint>>;
-
-impl Runner<'_, '_> {
-    /// Makes the step at the match in the rule's bindings, and tells the observer.
-    #[inline]
-    fn step(&mut self, rule: usize) -> Result<(), Halt> {
-        let core = &mut *self.core;
-        core.check_budget(self.program_bytes)?;
-        if let Some(observer) = &mut self.observer {
-            let bindings = &core.work.get_mut()[rule].bindings;
-            let found = Match::new(
-                &self.compiled.variants[rule],
-                bindings,
-                &core.rewriter.store,
-            );
-            observer(Event::Step(found.to_application()));
-        }
-        core.step_unchecked(self.compiled, rule)
-    }
-
-    /// The states in which transactions are searched for, and the key of the present graph.
-    fn states(&self) -> (States, Vec<u8>) {
-        States::around(
-            self.compiled,
-            self.intervention,
-            &self.core.rewriter.store,
-            &self.core.budget,
-        )
-    }
-
-    /// Makes a step that was found among `states`.
-    fn repeat(&mut self, step: &KeyedStep, states: &States) -> Result<(), Halt> {
-        let bindings = states.match_of(step, &mut self.core.rewriter)?;
-        self.core.work.get_mut()[step.rule].bindings = bindings;
-        self.step(step.rule)
-    }
-
-    #[inline]
-    fn advance(&mut self, execution: &mut Running) -> Result<Advance, Halt> {
-        self.program_bytes = execution.bytes();
-        execution.advance(self.control, self)
-    }
-
-    fn run(&mut self, execution: &mut Running) -> Result<Outcome, ValueError> {
-        loop {
-            match self.advance(execution) {
-                Ok(Advance::Ended(Ending::Success)) => return Ok(Outcome::Done),
-                Ok(Advance::Ended(Ending::Failure | Ending::Halt)) => return Ok(Outcome::Failed),
-                Ok(_) => {}
-                Err(Halt::Limit(limit)) => return Ok(Outcome::Limit(limit)),
-                Err(Halt::Value(error)) => return Err(*error),
-            }
-        }
-    }
-}
+use crate::engine::rewriting::Style;
+use crate::engine::{Event, Outcome};
 
 impl Stepper {
     fn runner<'a, 'b>(
         &'a mut self,
         observer: Observer<'a, 'b>,
     ) -> (Runner<'a, 'b>, &'a mut Running) {
-        let runner = Runner {
-            compiled: &self.compiled,
-            control: &self.compiled.grammar.control,
-            intervention: None,
-            core: &mut self.core,
-            observer,
-            program_bytes: 0,
-            turns: 0,
-        };
+        let runner = Runner::new(&self.compiled, None, &mut self.core, observer);
         (runner, &mut self.execution)
     }
 
@@ -363,7 +108,13 @@ impl Stepper {
         }
         self.unrecorded(|stepper| {
             let (mut runner, execution) = stepper.runner(observer.map(|observer| observer as _));
-            runner.run(execution)
+            // The search for a transaction may read the changes of the steps that it tries.
+            if !runner.control.has_transactions() {
+                runner.core.rewriter.journal.prefer(Style::Shorthand);
+            }
+            let outcome = runner.run(execution);
+            runner.core.rewriter.journal.prefer(Style::Entries);
+            outcome
         })
     }
 
@@ -376,19 +127,12 @@ impl Stepper {
     ) -> Result<(), Halt> {
         let own_random = self.core.random.replace(random);
         let outcome = self.unrecorded(|stepper| {
-            let control = &stepper.compiled.grammar.intervening[index];
-            let mut runner = Runner {
-                compiled: &stepper.compiled,
-                control,
-                intervention: Some(index),
-                core: &mut stepper.core,
-                observer: observer.map(|observer| observer as _),
-                program_bytes: 0,
-                turns: 0,
-            };
+            let observer = observer.map(|observer| observer as _);
+            let mut runner =
+                Runner::new(&stepper.compiled, Some(index), &mut stepper.core, observer);
             let holders = runner.core.rewriter.journal.holders;
             let start = runner.save();
-            let outcome = runner.run(&mut Execution::new(control));
+            let outcome = runner.run(&mut Execution::new(runner.control));
             // A program that halts or is stopped leaves its own checkpoints open.
             runner.core.rewriter.journal.holders = holders + 1;
             match outcome {

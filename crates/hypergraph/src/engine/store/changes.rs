@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
+use itertools::Itertools;
 
 use super::list::{HEADER, KIND, LINK, NODE, NONE, POSITION, STAMP, VALUES, at};
 use super::{
-    Counts, EdgeSlot, End, KindId, List, Members, Node, NodeSlot, Port, PortSet, SortId, Store,
-    Vocabulary,
+    Counts, EdgeSlot, End, KindId, Members, Node, NodeSlot, PortSet, SortId, Store, Vocabulary,
 };
 use crate::Value;
 
@@ -39,7 +38,9 @@ impl Store {
         self.nodes.clear();
         self.words.clear();
         self.values.clear();
+        self.shared_values = 0;
         self.ports.clear();
+        self.heavy.clear();
         self.hashed.clear();
         self.moved.clear();
         self.versions.touch_all(self.counts.len());
@@ -47,14 +48,18 @@ impl Store {
 
     fn fit_vocabulary(&mut self) {
         let vocabulary = &self.vocabulary;
-        let counts = vocabulary.kinds().map(|kind| Counts {
-            places: vocabulary[kind].sorts.len() as u32,
-            first_port: vocabulary.first_port(kind) as u32,
-            values: vocabulary[kind].values as u32,
-            indexes: vocabulary.indexes(kind).len() as u32,
-            attributes: vocabulary.is_attribute(kind).into(),
-            is_symmetric: vocabulary[kind].is_symmetric,
-        });
+        let counts = vocabulary
+            .kinds()
+            .zip(vocabulary.links())
+            .map(|(kind, links)| Counts {
+                places: vocabulary[kind].sorts.len() as u32,
+                first_port: vocabulary.port(kind, 0),
+                values: vocabulary[kind].values as u32,
+                indexes: vocabulary.indexes(kind).len() as u32,
+                links: links as u32,
+                attributes: vocabulary.is_attribute(kind).into(),
+                is_symmetric: vocabulary[kind].is_symmetric,
+            });
         self.counts = counts.collect();
         self.versions.touch_all(self.counts.len());
         self.loops.resize(self.counts.len(), 0);
@@ -79,21 +84,21 @@ impl Store {
     #[inline]
     pub(crate) fn add_node(&mut self, sort: SortId, serial: u64) -> NodeSlot {
         let family = self.vocabulary.family(sort);
-        let members = &mut self.by_sort[family.index()];
-        let node = members.free.pop().unwrap_or_else(|| {
+        let free = self.by_sort[family.index()].free.pop();
+        let node = free.unwrap_or_else(|| {
             self.nodes.push(Node {
                 sort,
-                family,
                 degree: 0,
                 attributes: 0,
                 serial,
                 position: NONE,
                 first_port: NONE,
                 used_ports: PortSet::default(),
-                heavy: false,
             });
+            self.add_row();
             NodeSlot(self.nodes.len() as u32 - 1)
         });
+        let members = &mut self.by_sort[family.index()];
         let record = &mut self.nodes[node.index()];
         record.sort = sort;
         record.serial = serial;
@@ -108,12 +113,12 @@ impl Store {
     pub(crate) fn remove_node(&mut self, node: NodeSlot) -> bool {
         debug_assert!(self.has_node(node) && self.degree(node) == 0);
         let Node {
-            family,
-            position,
-            serial,
-            ..
+            position, serial, ..
         } = self.nodes[node.index()];
-        if let Some(last) = self.by_sort[family.index()].remove(position) {
+        let family = self.family(node);
+        let members = &mut self.by_sort[family.index()];
+        members.free.push(node);
+        if let Some(last) = members.remove(position) {
             self.nodes[last.index()].position = position;
         }
         self.nodes[node.index()].position = NONE;
@@ -128,41 +133,20 @@ impl Store {
         self.moved.insert(serial, node);
     }
 
+    /// A block whose values are those from `values` on.
     #[inline]
-    fn new_block(&mut self, kind: KindId) -> EdgeSlot {
+    pub(super) fn new_block(&mut self, kind: KindId, values: usize) -> EdgeSlot {
+        let counts = &self.counts[kind.index()];
         // The ends of a symmetric edge rely on an even slot.
-        let padding = if self.is_symmetric(kind) {
-            self.words.len() % 2
-        } else {
-            0
-        };
+        let padding = self.words.len() & usize::from(counts.is_symmetric);
         let start = self.words.len() + padding;
-        let links = self.arity(kind) + self.index_count(kind);
-        self.words.resize(start + HEADER + links * LINK, NONE);
-        self.words[start + KIND] = kind.0;
-        self.words[start + VALUES] = self.values.len() as u32;
-        let values = self.values.len() + self.vocabulary[kind].values;
-        self.values.resize(values, Value::Int(0));
+        self.words
+            .resize(start + HEADER + counts.links as usize * LINK, NONE);
+        self.words[start + VALUES] = values as u32;
         EdgeSlot(start as u32)
     }
 
     #[inline]
-    fn new_port(&mut self, node: NodeSlot, kind: KindId, place: usize) -> usize {
-        let index = self.ports.len();
-        self.ports.push(Port {
-            kind,
-            place: place as u32,
-            list: List::default(),
-            next: std::mem::replace(&mut self.nodes[node.index()].first_port, index as u32),
-        });
-        index
-    }
-
-    #[inline]
-    fn is_loop(&self, edge: EdgeSlot, counts: Counts) -> bool {
-        counts.places == 2 && self.node_at(edge, 0) == self.node_at(edge, 1)
-    }
-
     pub(crate) fn add_edge(
         &mut self,
         kind: KindId,
@@ -170,80 +154,174 @@ impl Store {
         nodes: impl Iterator<Item = NodeSlot>,
         values: impl Iterator<Item = Value>,
     ) -> EdgeSlot {
-        self.versions.touch(kind);
-        let free = self.by_kind[kind.index()].free.pop();
-        let edge = free.unwrap_or_else(|| self.new_block(kind));
-        let live = &mut self.by_kind[kind.index()].live;
-        self.words[edge.index() + POSITION] = live.len() as u32;
-        self.words[edge.index() + STAMP] = stamp;
-        live.push(edge);
-        let start = self.words[edge.index() + VALUES] as usize;
-        for (slot, value) in self.values[start..].iter_mut().zip(values) {
-            *slot = value;
-        }
-        let counts = self.counts[kind.index()];
-        let mut grown: SmallVec<[NodeSlot; 2]> = SmallVec::new();
+        let edge = if let Some(edge) = self.by_kind[kind.index()].free.pop() {
+            for (slot, value) in self.values_mut(edge, kind).iter_mut().zip(values) {
+                *slot = value;
+            }
+            edge
+        } else {
+            let start = self.values.len();
+            values.for_each(|value| self.values.push(value));
+            debug_assert_eq!(self.values.len() - start, self.vocabulary[kind].values);
+            self.new_block(kind, start)
+        };
         for (place, node) in nodes.enumerate() {
-            debug_assert!(
-                self.has_node(node) && self.vocabulary[kind].admits(place, self.family(node))
-            );
-            self.words[at(edge, place, NODE)] = node.0;
-            let (place, entry) = counts.listing(edge, place);
-            let found = self.find_port(node, kind, place);
-            let port = found.unwrap_or_else(|| self.new_port(node, kind, place));
-            self.ports[port].list.insert(&mut self.words, entry, place);
-            let record = &mut self.nodes[node.index()];
-            record.degree += 1;
-            record.attributes += counts.attributes;
-            record.used_ports.insert(counts.first_port as usize + place);
-            if record.degree > HEAVY && !record.heavy {
-                record.heavy = true;
-                grown.push(node);
+            self.set_node(edge, place, node);
+        }
+        self.attach(edge, kind, stamp);
+        edge
+    }
+
+    /// Frees the slot of an edge that is detached. Its nodes and values can be read until another edge is added.
+    #[inline]
+    pub(crate) fn free_edge(&mut self, edge: EdgeSlot) {
+        debug_assert!(!self.has_edge(edge));
+        let kind = self.kind(edge);
+        self.by_kind[kind.index()].free.push(edge);
+    }
+
+    /// Makes `edge`, which is the slot that its kind has freed last, the next that an edge of `kind` gets.
+    #[inline]
+    pub(crate) fn reserve_slot(&mut self, edge: EdgeSlot, kind: KindId) {
+        let former = self.kind(edge);
+        if former != kind {
+            let freed = self.by_kind[former.index()].free.pop();
+            debug_assert_eq!(freed, Some(edge));
+            self.by_kind[kind.index()].free.push(edge);
+        }
+    }
+
+    /// Takes an edge out of the graph, but does not free its slot. To overwrite the edge is to [attach](Self::attach) that
+    /// again, perhaps with other nodes or values.
+    #[inline]
+    pub(crate) fn detach(&mut self, edge: EdgeSlot) {
+        debug_assert!(self.has_edge(edge));
+        let kind = self.kind(edge);
+        let counts = self.counts[kind.index()];
+        self.versions.touch(kind);
+        if counts.indexes > 0 {
+            self.leave_indexes(edge, kind);
+        }
+        // The common arities need no loop.
+        match counts.places {
+            1 => _ = self.leave_port(edge, 0, counts),
+            2 => {
+                if self.leave_port(edge, 0, counts) == self.leave_port(edge, 1, counts) {
+                    self.loops[kind.index()] -= 1;
+                }
+            }
+            places => {
+                (0..places as usize).for_each(|place| _ = self.leave_port(edge, place, counts))
             }
         }
-        if self.is_loop(edge, counts) {
-            self.loops[kind.index()] += 1;
+        let position = std::mem::replace(&mut self.words[edge.index() + POSITION], NONE);
+        if let Some(last) = self.by_kind[kind.index()].remove(position) {
+            self.words[last.index() + POSITION] = position;
         }
+    }
+
+    /// Changes a node of an edge that is detached.
+    #[inline]
+    pub(crate) fn set_node(&mut self, edge: EdgeSlot, place: usize, node: NodeSlot) {
+        self.words[at(edge, place, NODE)] = node.0;
+    }
+
+    /// Where the values go that an edge of this kind is to have in a slot that is not attached. All must be written.
+    #[inline]
+    pub(crate) fn values_mut(&mut self, edge: EdgeSlot, kind: KindId) -> &mut [Value] {
+        let count = self.counts[kind.index()].values as usize;
+        let start = &mut self.words[edge.index() + VALUES];
+        if (*start as usize) < self.shared_values {
+            *start = self.values.len() as u32;
+            self.values.resize(self.values.len() + count, Value::Int(0));
+        }
+        &mut self.values[*start as usize..][..count]
+    }
+
+    /// Makes a slot, with the nodes and values that it holds, an edge of `kind`. The slot must be one of that kind, or of one
+    /// that is interchangeable with it.
+    #[inline]
+    pub(crate) fn attach(&mut self, edge: EdgeSlot, kind: KindId, stamp: u32) {
+        let counts = self.counts[kind.index()];
+        self.versions.touch(kind);
+        let live = &mut self.by_kind[kind.index()].live;
+        let header = &mut self.words[edge.index()..][..HEADER];
+        header[KIND] = kind.0;
+        header[POSITION] = live.len() as u32;
+        header[STAMP] = stamp;
+        live.push(edge);
+        let degree = match counts.places {
+            1 => self.enter_port(edge, 0, counts),
+            2 => {
+                if self.node_at(edge, 0) == self.node_at(edge, 1) {
+                    self.loops[kind.index()] += 1;
+                }
+                let first = self.enter_port(edge, 0, counts);
+                first.max(self.enter_port(edge, 1, counts))
+            }
+            places => (0..places as usize).fold(0, |most, place| {
+                most.max(self.enter_port(edge, place, counts))
+            }),
+        };
+        if degree > HEAVY {
+            self.note_heavy_nodes(edge);
+        }
+        if counts.indexes > 0 {
+            self.enter_indexes(edge, kind);
+        }
+    }
+
+    /// Lists `edge` at its node at `place`, and returns the degree of that.
+    #[inline(always)]
+    fn enter_port(&mut self, edge: EdgeSlot, place: usize, counts: Counts) -> u32 {
+        let node = self.node_at(edge, place);
+        debug_assert!(
+            self.has_node(node)
+                && self.vocabulary[self.kind(edge)].admits(place, self.family(node))
+        );
+        let (place, entry) = counts.listing(edge, place);
+        let port = counts.first_port.plus(place);
+        let record = &mut self.nodes[node.index()];
+        let list = self.ports.list_mut(node, &mut record.first_port, port);
+        list.insert(&mut self.words, entry, place);
+        record.used_ports.insert(port);
+        record.attributes += counts.attributes;
+        record.degree += 1;
+        record.degree
+    }
+
+    /// Takes `edge` off the list of its node at `place`, and returns that node.
+    #[inline(always)]
+    fn leave_port(&mut self, edge: EdgeSlot, place: usize, counts: Counts) -> NodeSlot {
+        let node = self.node_at(edge, place);
+        let (place, entry) = counts.listing(edge, place);
+        let port = counts.first_port.plus(place);
+        let record = &mut self.nodes[node.index()];
+        let list = self.ports.list_mut(node, &mut record.first_port, port);
+        list.remove(&mut self.words, entry, place);
+        if list.len == 0 {
+            record.used_ports.remove(port);
+        }
+        record.attributes -= counts.attributes;
+        record.degree -= 1;
+        node
+    }
+
+    /// Enters the edges of those nodes of the new `edge` that have just become heavy in their indexes.
+    #[inline(never)]
+    fn note_heavy_nodes(&mut self, edge: EdgeSlot) {
+        let has_grown = |&node: &NodeSlot| self.degree(node) > HEAVY && !self.is_heavy(node);
+        if !self.edge_nodes(edge).any(|node| has_grown(&node)) {
+            return;
+        }
+        let grown: Vec<NodeSlot> = self.edge_nodes(edge).filter(has_grown).unique().collect();
+        self.heavy.extend(grown.iter().map(|node| node.index()));
         // The older edges come first, so that an index keeps the order of insertion.
         for node in grown {
             for older in self.incident(node).collect::<Vec<_>>() {
                 self.enter_indexes(older, self.kind(older));
             }
         }
-        self.enter_indexes(edge, kind);
-        edge
-    }
-
-    /// Removes an edge. Its nodes and values can be read until another edge is added.
-    pub(crate) fn remove_edge(&mut self, edge: EdgeSlot) {
-        debug_assert!(self.has_edge(edge));
-        let kind = self.kind(edge);
-        self.versions.touch(kind);
-        self.leave_indexes(edge, kind);
-        let counts = self.counts[kind.index()];
-        if self.is_loop(edge, counts) {
-            self.loops[kind.index()] -= 1;
-        }
-        for place in 0..counts.places as usize {
-            let node = self.node_at(edge, place);
-            let (place, entry) = counts.listing(edge, place);
-            let port = self.find_port(node, kind, place);
-            let record = &mut self.nodes[node.index()];
-            record.degree -= 1;
-            record.attributes -= counts.attributes;
-            if let Some(port) = port {
-                let list = &mut self.ports[port].list;
-                list.remove(&mut self.words, entry, place);
-                if list.len == 0 {
-                    record.used_ports.remove(counts.first_port as usize + place);
-                }
-            }
-        }
-        let position = self.words[edge.index() + POSITION];
-        if let Some(last) = self.by_kind[kind.index()].remove(position) {
-            self.words[last.index() + POSITION] = position;
-        }
-        self.words[edge.index() + POSITION] = NONE;
     }
 }
 
@@ -259,7 +337,8 @@ mod tests {
         let mut store = load(Vocabulary::default(), &graph);
         let old = store.edge_id(store.all_edges().next().unwrap());
         let nodes: Vec<_> = store.edge_nodes(old.slot).collect();
-        store.remove_edge(old.slot);
+        store.detach(old.slot);
+        store.free_edge(old.slot);
         assert_eq!(store.find_edge(old), None);
         let new = store.add_edge(KindId(0), 7, nodes.into_iter(), std::iter::empty());
         assert_eq!(new, old.slot);

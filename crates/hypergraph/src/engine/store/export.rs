@@ -4,16 +4,30 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::{EdgeSlot, NodeSlot, Store};
+use super::list::NONE;
+use super::{Counts, EdgeSlot, NodeSlot, Store};
 use crate::{GraphBuilder, Hypergraph};
+
+/// Nodes need no sorting if there are at most so many serial numbers for each slot.
+const DENSE: u64 = 4;
+/// So many edges are fetched together.
+const BATCH: usize = 128;
 
 impl Store {
     /// The nodes by serial number.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeSlot> {
         let slots = (0..self.nodes.len() as u32).map(NodeSlot);
         let live = slots.filter(|&node| self.has_node(node));
-        let numbered = live.map(|node| (self.node_id(node).serial, node));
-        numbered.sorted_unstable().map(|(_, node)| node).collect()
+        let serial = |node: NodeSlot| self.node_id(node).serial;
+        let bound = live.clone().map(serial).max().map_or(0, |last| last + 1);
+        if bound > DENSE * self.nodes.len() as u64 {
+            let numbered = live.map(|node| (serial(node), node));
+            return numbered.sorted_unstable().map(|(_, node)| node).collect();
+        }
+        let mut nodes = vec![NodeSlot(NONE); bound as usize];
+        live.for_each(|node| nodes[serial(node) as usize] = node);
+        nodes.retain(|node| node.0 != NONE);
+        nodes
     }
 
     /// The name of a node that has come about from `start`. No other node has had it.
@@ -28,9 +42,21 @@ impl Store {
         let next_serial = nodes
             .last()
             .map_or(0, |&last| self.node_id(last).serial + 1);
-        let is_unshifted = next_serial == nodes.len() as u64 && nodes.len() >= start.node_count();
+        let is_unshifted = next_serial == nodes.len() as u64 && nodes.len() >= start.named_bound();
         let mut builder = Hypergraph::builder();
-        let mut numbers = vec![0; self.nodes.len()];
+        let total = |each: fn(&Counts) -> u32| {
+            let kinds = self.counts.iter().zip(&self.by_kind);
+            kinds
+                .map(|(counts, members)| each(counts) as usize * members.live.len())
+                .sum()
+        };
+        builder.reserve(
+            nodes.len(),
+            self.edge_count(),
+            total(|own| own.places),
+            total(|own| own.values),
+        );
+        let mut numbers = vec![0_u32; self.nodes.len()];
         for node in nodes {
             let name = if is_unshifted {
                 Cow::from("")
@@ -38,10 +64,17 @@ impl Store {
                 self.node_name(node, start)
             };
             numbers[node.index()] =
-                builder.push_distinct_node(&name, self.vocabulary[self.sort(node)].clone());
+                builder.push_distinct_node(&name, self.vocabulary[self.sort(node)].clone()) as u32;
         }
-        for edge in self.all_edges() {
-            self.copy_edge(edge, &mut builder, |node| numbers[node.index()]);
+        for batch in self
+            .by_kind
+            .iter()
+            .flat_map(|members| members.live.chunks(BATCH))
+        {
+            self.warm_items(batch, |node| numbers[node.index()]);
+            for &edge in batch {
+                self.copy_edge(edge, &mut builder, |node| numbers[node.index()] as usize);
+            }
         }
         let graph = builder.finish();
         if is_unshifted {
@@ -78,6 +111,7 @@ impl Store {
         nodes.partition_point(|&other| self.node_id(other).serial < serial)
     }
 
+    #[inline]
     fn copy_edge(
         &self,
         edge: EdgeSlot,

@@ -45,8 +45,23 @@ impl Store {
         Some((list, self.arity(kind) + index))
     }
 
-    /// The key of `edge` in an index, if it belongs there.
+    /// Whether an edge of this directed kind with two places leads from one node to the other. `index` is the number of the
+    /// kind's index over both.
     #[inline]
+    pub(crate) fn has_link(&self, kind: KindId, index: usize, nodes: [NodeSlot; 2]) -> bool {
+        if let Some(key) = self.pair_key(kind, nodes) {
+            return self.lookup(kind, index, key).is_some();
+        }
+        // One of the nodes is not heavy, so its list is short.
+        let place = usize::from(self.degree(nodes[1]) < self.degree(nodes[0]));
+        self.port(nodes[place], kind, place).is_some_and(|list| {
+            self.walk(kind, list, place)
+                .any(|edge| self.node_at(edge, 1 - place) == nodes[1 - place])
+        })
+    }
+
+    /// The key of `edge` in an index, if it belongs there.
+    #[inline(always)]
     fn key(&self, edge: EdgeSlot, index: Index) -> Option<Key> {
         match index {
             Index::Value(place) => Some(Key::of_value(&self.edge_values(edge)[place])),
@@ -63,7 +78,6 @@ impl Store {
     }
 
     /// Enters `edge` in each index that it belongs to and is not in yet.
-    #[inline]
     pub(super) fn enter_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
         for number in 0..self.index_count(kind) {
             let link = self.arity(kind) + number;
@@ -77,7 +91,6 @@ impl Store {
         }
     }
 
-    #[inline]
     pub(super) fn leave_indexes(&mut self, edge: EdgeSlot, kind: KindId) {
         for number in 0..self.index_count(kind) {
             let link = self.arity(kind) + number;

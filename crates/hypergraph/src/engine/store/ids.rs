@@ -10,11 +10,23 @@ pub(crate) struct SortId(pub(crate) u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct KindId(pub(crate) u32);
 
+/// One place of one kind. A symmetric kind has one port for both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct PortId(pub(crate) u32);
+
+impl PortId {
+    /// The port of a later place of the same kind.
+    #[inline]
+    pub(crate) fn plus(self, places: usize) -> Self {
+        Self(self.0 + places as u32)
+    }
+}
+
 /// Where a node is stored. After the node is removed, another of its sort takes the slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeSlot(pub(crate) u32);
 
-/// Where an edge is stored. After the edge is removed, another of its kind takes the slot.
+/// Where an edge is stored. After the edge is removed, another takes the slot, mostly one of its kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct EdgeSlot(pub(crate) u32);
 
@@ -29,7 +41,7 @@ macro_rules! as_index {
     )*};
 }
 
-as_index!(SortId, KindId, NodeSlot, EdgeSlot);
+as_index!(SortId, KindId, PortId, NodeSlot, EdgeSlot);
 
 /// A node of a [`Stepper`](crate::engine::Stepper)'s graph, for as long as it lasts. Of two merged
 /// nodes, the older one lasts.

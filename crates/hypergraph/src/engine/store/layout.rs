@@ -1,22 +1,19 @@
-//! Loading a graph into the store.
+//! In which order a large graph is stored.
 //!
 //! On a large graph most time goes to waiting for memory. Its items are therefore laid out along a spanning forest, so that
 //! the items of a match lie close together whatever their order in the input.
 
-use std::sync::Arc;
-
 use fixedbitset::FixedBitSet;
 
-use super::{KindId, NodeSlot, SortId, Store, Vocabulary};
 use crate::Hypergraph;
 use crate::graphs::prefetch;
 
-/// A graph with fewer edges fits the cache, and keeps its order.
-const LARGE: usize = 1 << 15;
 /// How many nodes of the search's queue are fetched together.
 const BATCH: usize = 128;
-/// The edges of so many neighbouring nodes fit the cache, so their order does not matter.
-const BLOCK: usize = 256;
+/// Nodes whose numbers differ by no more than this are in the cache together.
+const NEAR: usize = 1 << 12;
+/// A graph keeps the order of its nodes if only one link in so many is longer.
+const SELDOM: usize = 16;
 /// A forest keeps neighbours together if its trees have this many nodes on average.
 const AMPLE_TREE: usize = 256;
 
@@ -70,6 +67,13 @@ fn neighbours(graph: &Hypergraph) -> Lists {
         neighbours.push(other, one as u32);
     });
     neighbours
+}
+
+/// Whether the numbers of neighbours are close already, as in a grid that is listed by rows.
+fn is_banded(graph: &Hypergraph) -> bool {
+    let links = graph.attachments().flat_map(|nodes| nodes.array_windows());
+    let mut long = links.filter(|&&[one, other]| usize::abs_diff(one, other) > NEAR);
+    long.nth(graph.edge_count() / SELDOM).is_none()
 }
 
 /// Nodes, each with the earlier index of its parent. A root has its own.
@@ -152,82 +156,102 @@ fn preorder(forest: &[(u32, u32)]) -> Vec<u32> {
     places
 }
 
-/// For each edge, sorted by the last block of its nodes' places: its number, its kind, and those places.
-fn sorted_edges(graph: &Hypergraph, kinds: Vec<KindId>, places: &[u32]) -> Vec<u32> {
-    let moved: Vec<u32> = graph
-        .attachments()
-        .flatten()
-        .map(|&node| places[node])
-        .collect();
-    let edges = || {
-        graph
-            .attachments()
-            .scan(&moved[..], |rest, nodes| rest.split_off(..nodes.len()))
-            .map(|nodes| {
-                (
-                    nodes,
-                    nodes.iter().copied().max().unwrap_or(0) as usize / BLOCK,
-                )
-            })
-    };
-    let mut sizes = vec![0; places.len() / BLOCK + 1];
-    edges().for_each(|(nodes, last)| sizes[last] += 2 + nodes.len() as u32);
-    let mut records = Lists::new(sizes);
-    for ((number, (nodes, last)), kind) in (0..).zip(edges()).zip(kinds) {
-        let start = records.take(last, 2 + nodes.len() as u32);
-        let record = &mut records.words[start as usize..];
-        record[0] = number;
-        record[1] = kind.0;
-        record[2..]
-            .iter_mut()
-            .zip(nodes)
-            .for_each(|(word, &node)| *word = node);
+/// For each node, its place in the store.
+pub(super) fn places(graph: &Hypergraph) -> Vec<u32> {
+    if is_banded(graph) {
+        return (0..graph.node_count() as u32).collect();
     }
-    records.words
+    preorder(&as_given(graph).unwrap_or_else(|| breadth_first(&neighbours(graph))))
 }
 
-/// A store that holds `graph`, whose labels are added to `vocabulary`. The numbers of its nodes and
-/// edges become their serial numbers and stamps.
-pub(crate) fn load(mut vocabulary: Vocabulary, graph: &Hypergraph) -> Store {
-    let (sorts, kinds) = vocabulary.intern(graph);
-    let mut store = Store::default();
-    store.reset(&Arc::new(vocabulary));
-    if graph.edge_count() < LARGE {
-        for (serial, sort) in (0..).zip(sorts) {
-            store.add_node(sort, serial);
-        }
-        for (number, (edge, kind)) in (0..).zip(graph.edges().zip(kinds)) {
-            let nodes = edge.nodes.iter().map(|&node| NodeSlot(node as u32));
-            store.add_edge(kind, number, nodes, edge.values.iter().cloned());
-        }
-        return store;
-    }
-    let places = preorder(&as_given(graph).unwrap_or_else(|| breadth_first(&neighbours(graph))));
-    let records = sorted_edges(graph, kinds, &places);
-    let mut nodes = vec![(0, SortId::default()); places.len()];
-    for (node, place) in (0_u32..).zip(sorts).zip(places) {
-        nodes[place as usize] = node;
-    }
-    for (number, sort) in nodes {
-        store.add_node(sort, number.into());
-    }
-    let mut rest = &records[..];
-    while let &[number, kind, ref after @ ..] = rest {
-        let kind = KindId(kind);
-        let shape = &store.vocabulary[kind];
-        let values = if shape.values == 0 {
-            &[]
-        } else {
-            graph.edge(number as usize).values
-        };
-        let (nodes, next) = after.split_at(shape.sorts.len());
-        store.add_edge(
-            kind,
+/// An edge on its way into the store.
+#[derive(Clone, Copy)]
+pub(super) struct Record<'a> {
+    /// Its number in the graph.
+    pub(super) number: u32,
+    pub(super) tag: u32,
+    /// The places of its nodes.
+    pub(super) nodes: &'a [u32],
+}
+
+/// So many words of a record come before its nodes: its number, its tag, and how many nodes it has.
+const HEAD: usize = 3;
+
+impl<'a> Record<'a> {
+    #[inline]
+    fn at(words: &'a [u32], start: usize) -> Option<Self> {
+        let (&[number, tag, count], rest) = words[start..].split_first_chunk::<HEAD>()?;
+        Some(Self {
             number,
-            nodes.iter().copied().map(NodeSlot),
-            values.iter().cloned(),
-        );
-        rest = next;
+            tag,
+            nodes: &rest[..count as usize],
+        })
     }
-    store
+}
+
+#[inline]
+fn last_place(nodes: &[u32]) -> usize {
+    match *nodes {
+        [one, other] => one.max(other) as usize,
+        _ => nodes.iter().copied().max().unwrap_or(0) as usize,
+    }
+}
+
+/// The records of all edges, to be read in the order of the last place of their nodes.
+///
+/// To sort by that at once would wait for memory at each edge. So they are sorted into blocks first, and each block when it is read.
+pub(super) struct Records(Lists);
+
+impl Records {
+    pub(super) fn new(graph: &Hypergraph, tags: impl Iterator<Item = u32>, places: &[u32]) -> Self {
+        let moved: Vec<u32> = graph
+            .all_attachments()
+            .iter()
+            .map(|&node| places[node])
+            .collect();
+        let edges = || {
+            graph
+                .attachments()
+                .scan(&moved[..], |rest, nodes| rest.split_off(..nodes.len()))
+        };
+        let mut sizes = vec![0; places.len() / NEAR + 1];
+        edges().for_each(|nodes| sizes[last_place(nodes) / NEAR] += (HEAD + nodes.len()) as u32);
+        let mut blocks = Lists::new(sizes);
+        for ((number, nodes), tag) in (0..).zip(edges()).zip(tags) {
+            let start = blocks.take(last_place(nodes) / NEAR, (HEAD + nodes.len()) as u32);
+            let record = &mut blocks.words[start as usize..];
+            record[..HEAD].copy_from_slice(&[number, tag, nodes.len() as u32]);
+            match *nodes {
+                [one, other] => record[HEAD..][..2].copy_from_slice(&[one, other]),
+                [only] => record[HEAD] = only,
+                _ => record[HEAD..][..nodes.len()].copy_from_slice(nodes),
+            }
+        }
+        Self(blocks)
+    }
+
+    #[inline]
+    pub(super) fn for_each(&self, mut visit: impl FnMut(Record<'_>)) {
+        let mut keyed = Vec::new();
+        for block in 0..self.0.ends.len() {
+            let words = self.0.get(block);
+            let mut sizes = vec![0; NEAR];
+            let mut start = 0;
+            while let Some(record) = Record::at(words, start) {
+                let key = last_place(record.nodes) % NEAR;
+                sizes[key] += 1;
+                keyed.push((key, start as u32));
+                start += HEAD + record.nodes.len();
+            }
+            let mut sorted = Lists::new(sizes);
+            keyed
+                .drain(..)
+                .for_each(|(key, start)| sorted.push(key, start));
+            let records = sorted
+                .words
+                .iter()
+                .filter_map(|&start| Record::at(words, start as usize));
+            records.for_each(&mut visit);
+        }
+    }
 }

@@ -37,11 +37,14 @@ pub(crate) struct List {
 
 impl List {
     /// Adds `edge` as the last.
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, words: &mut [u32], edge: EdgeSlot, link: usize) {
-        if self.len == 0 {
+        self.len += 1;
+        if self.len == 1 {
             self.head.set(edge);
+            words[at(edge, link, NEXT)] = edge.0;
             words[at(edge, link, PREVIOUS)] = edge.0;
+            return;
         }
         let next = self.head.get();
         let previous = EdgeSlot(words[at(next, link, PREVIOUS)]);
@@ -49,11 +52,15 @@ impl List {
         words[at(edge, link, NEXT)] = next.0;
         words[at(previous, link, NEXT)] = edge.0;
         words[at(next, link, PREVIOUS)] = edge.0;
-        self.len += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, words: &mut [u32], edge: EdgeSlot, link: usize) {
+        self.len -= 1;
+        if self.len == 0 {
+            debug_assert_eq!(self.head.get(), edge, "the edge is not in the list");
+            return;
+        }
         let previous = EdgeSlot(words[at(edge, link, PREVIOUS)]);
         let next = EdgeSlot(words[at(edge, link, NEXT)]);
         debug_assert_eq!(
@@ -66,6 +73,5 @@ impl List {
         if self.head.get() == edge {
             self.head.set(next);
         }
-        self.len -= 1;
     }
 }

@@ -1,7 +1,8 @@
 //! The mutable graph.
 //!
 //! Each node has one list of edges for each kind and place, so a search never looks at an edge that
-//! cannot match. Freed slots are reused last in, first out, so undoing restores every slot.
+//! cannot match. Freed slots are reused last in, first out, so undoing restores every slot. The slot of an edge passes to another
+//! kind only where a step [overwrites](Store::detach) the edge.
 
 mod changes;
 mod computed;
@@ -11,24 +12,28 @@ mod hashed;
 mod ids;
 mod layout;
 mod list;
+mod loading;
 mod part;
+mod ports;
 mod versions;
 mod vocabulary;
 mod warming;
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 pub(crate) use computed::Term;
 pub(crate) use ends::End;
 pub(crate) use hashed::Key;
 pub use ids::{EdgeId, NodeId};
-pub(crate) use ids::{EdgeSlot, KindId, NodeSlot, SortId};
-pub(crate) use layout::load;
+pub(crate) use ids::{EdgeSlot, KindId, NodeSlot, PortId, SortId};
 pub(crate) use list::List;
 use list::{HEADER, KIND, NEXT, NODE, NONE, POSITION, STAMP, VALUES, at};
+pub(crate) use loading::load;
 pub(crate) use part::Part;
+use ports::Ports;
 use versions::Versions;
 pub(crate) use vocabulary::{Index, Kind, PortSet, Vocabulary};
 
@@ -37,26 +42,15 @@ use crate::Value;
 #[derive(Clone, Debug)]
 struct Node {
     sort: SortId,
-    family: SortId,
     degree: u32,
     /// The part of its degree that is due to attributes.
     attributes: u32,
     serial: u64,
     /// Its position among the members of its sort, or `NONE` once it is removed.
     position: u32,
+    /// The start of its chain of lists.
     first_port: u32,
-    /// Those that have an edge.
     used_ports: PortSet,
-    heavy: bool,
-}
-
-/// The edges of one kind that have one node at one place. The ports of a node form a chain.
-#[derive(Clone, Debug)]
-struct Port {
-    kind: KindId,
-    place: u32,
-    list: List,
-    next: u32,
 }
 
 /// The slots of one sort or kind.
@@ -72,10 +66,10 @@ impl<T: Copy> Members<T> {
         self.free.clear();
     }
 
-    /// Frees the member at `position`, and returns the one that moves there.
-    #[inline]
+    /// Takes out the live member at `position`, and returns the one that moves there.
+    #[inline(always)]
     fn remove(&mut self, position: u32) -> Option<T> {
-        self.free.push(self.live.swap_remove(position as usize));
+        self.live.swap_remove(position as usize);
         self.live.get(position as usize).copied()
     }
 }
@@ -84,9 +78,11 @@ impl<T: Copy> Members<T> {
 #[derive(Clone, Copy, Debug)]
 struct Counts {
     places: u32,
-    first_port: u32,
+    first_port: PortId,
     values: u32,
     indexes: u32,
+    /// Those of a block: one for each place and each index, and perhaps spare ones.
+    links: u32,
     /// 1 for an attribute, and else 0.
     attributes: u32,
     is_symmetric: bool,
@@ -103,7 +99,11 @@ pub(crate) struct Store {
     loops: Vec<u32>,
     words: Vec<u32>,
     values: Vec<Value>,
-    ports: Vec<Port>,
+    /// So many of the first values may each belong to many edges, and are never overwritten.
+    shared_values: usize,
+    ports: Ports,
+    /// The slots of the nodes that have had many edges.
+    heavy: FixedBitSet,
     hashed: FxHashMap<(KindId, u32, Key), List>,
     /// The nodes that a merge has moved from their first slots, by serial number.
     moved: FxHashMap<u64, NodeSlot>,
@@ -125,7 +125,7 @@ impl Store {
             .max(self.values.len());
         // A fifth byte for each word pays for the lists of members.
         let edges = self.words.len() * 5 + size_of_val(&*self.values);
-        let nodes = size_of_val(&*self.nodes) + size_of_val(&*self.ports);
+        let nodes = size_of_val(&*self.nodes) + self.ports.bytes();
         (longest <= (u32::MAX / 2) as usize).then_some(edges + nodes)
     }
 
@@ -225,7 +225,7 @@ impl Store {
 
     #[inline]
     pub(crate) fn family(&self, node: NodeSlot) -> SortId {
-        self.nodes[node.index()].family
+        self.vocabulary.family(self.sort(node))
     }
 
     /// The degree of `node` without its attributes.
@@ -242,13 +242,8 @@ impl Store {
     }
 
     #[inline]
-    pub(crate) fn used_ports(&self, node: NodeSlot) -> PortSet {
-        self.nodes[node.index()].used_ports
-    }
-
-    #[inline]
     fn is_heavy(&self, node: NodeSlot) -> bool {
-        self.nodes[node.index()].heavy
+        self.heavy.contains(node.index())
     }
 
     #[inline]
@@ -282,6 +277,12 @@ impl Store {
         &self.values[self.words[edge.index() + VALUES] as usize..][..count]
     }
 
+    #[inline]
+    pub(crate) fn value_at(&self, edge: EdgeSlot, place: usize) -> &Value {
+        debug_assert!(place < self.edge_values(edge).len());
+        &self.values[self.words[edge.index() + VALUES] as usize + place]
+    }
+
     /// The edge after `edge` in the list that it is threaded onto by this link.
     #[inline]
     pub(crate) fn next_in_list(&self, edge: EdgeSlot, link: usize) -> EdgeSlot {
@@ -301,50 +302,5 @@ impl Store {
             let next = self.next_in_list(entry, link);
             self.listed_edge(kind, std::mem::replace(&mut entry, next))
         })
-    }
-
-    #[inline]
-    fn find_port(&self, node: NodeSlot, kind: KindId, place: usize) -> Option<usize> {
-        let mut index = self.nodes[node.index()].first_port as usize;
-        loop {
-            let port = self.ports.get(index)?;
-            if port.kind == kind && port.place == place as u32 {
-                return Some(index);
-            }
-            index = port.next as usize;
-        }
-    }
-
-    /// The edges of this kind that can have `node` at this place, if there are any, and their link.
-    #[inline]
-    pub(crate) fn list_at(
-        &self,
-        node: NodeSlot,
-        kind: KindId,
-        place: usize,
-    ) -> Option<(&List, usize)> {
-        let place = if self.is_symmetric(kind) { 0 } else { place };
-        Some((self.port(node, kind, place)?, place))
-    }
-
-    /// The same for a place that has a port, and so is its own link. A symmetric kind has only place 0.
-    #[inline]
-    pub(crate) fn port(&self, node: NodeSlot, kind: KindId, place: usize) -> Option<&List> {
-        debug_assert!(place == 0 || !self.is_symmetric(kind));
-        let list = &self.ports[self.find_port(node, kind, place)?].list;
-        (list.len > 0).then_some(list)
-    }
-
-    /// The lists of the edges at `node`, each with its kind and the place of the node.
-    pub(crate) fn ports(&self, node: NodeSlot) -> impl Iterator<Item = (KindId, usize, &List)> {
-        let first = self.ports.get(self.nodes[node.index()].first_port as usize);
-        let ports = std::iter::successors(first, |port| self.ports.get(port.next as usize));
-        ports.map(|port| (port.kind, port.place as usize, &port.list))
-    }
-
-    /// The edges at `node`, once for each place.
-    pub(crate) fn incident(&self, node: NodeSlot) -> impl Iterator<Item = EdgeSlot> {
-        self.ports(node)
-            .flat_map(|(kind, place, list)| self.walk(kind, list, place))
     }
 }

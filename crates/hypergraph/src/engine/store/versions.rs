@@ -2,6 +2,9 @@
 
 use super::{KindId, Store};
 
+/// After so many changes, those of loading included, a store is busy.
+const BUSY: u64 = 1 << 10;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Versions {
     /// It grows with each change.
@@ -32,8 +35,15 @@ impl Versions {
 }
 
 impl Store {
+    #[inline]
     pub(crate) fn version(&self) -> u64 {
         self.versions.now
+    }
+
+    /// Whether it is large or has often changed, so that it pays to prepare shortcuts for the rules.
+    #[inline]
+    pub(crate) fn is_busy(&self) -> bool {
+        self.versions.now >= BUSY
     }
 
     /// The kinds whose edges may have changed since `version`.

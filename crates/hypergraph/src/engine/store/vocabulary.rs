@@ -1,10 +1,11 @@
 //! Interned sorts and kinds of edge.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{KindId, SortId, Term};
+use super::{KindId, PortId, SortId, Term};
 use crate::graphs::{Role, Roles};
 use crate::{Hypergraph, Name};
 
@@ -44,22 +45,35 @@ pub(crate) enum Index {
 pub(crate) struct PortSet(u32);
 
 impl PortSet {
-    fn bit(port: usize) -> u32 {
-        if port < u32::BITS as usize {
-            1 << port
-        } else {
-            0
-        }
+    pub(crate) const ALL: Self = Self(u32::MAX);
+
+    pub(crate) fn can_hold(port: PortId) -> bool {
+        Self::bit(port) != 0
     }
 
     #[inline]
-    pub(crate) fn insert(&mut self, port: usize) {
+    fn bit(port: PortId) -> u32 {
+        1_u32.unbounded_shl(port.0)
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, port: PortId) {
         self.0 |= Self::bit(port);
     }
 
     #[inline]
-    pub(crate) fn remove(&mut self, port: usize) {
+    pub(crate) fn remove(&mut self, port: PortId) {
         self.0 &= !Self::bit(port);
+    }
+
+    /// In ascending order.
+    #[inline]
+    pub(super) fn iter(mut self) -> impl Iterator<Item = PortId> {
+        std::iter::from_fn(move || {
+            let port = (!self.is_empty()).then(|| PortId(self.0.trailing_zeros()))?;
+            self.remove(port);
+            Some(port)
+        })
     }
 
     #[inline]
@@ -82,9 +96,12 @@ pub(crate) struct Vocabulary {
     /// For each kind, the indexes that some rule needs.
     indexes: Vec<Vec<Index>>,
     terms: Vec<Vec<Term>>,
-    /// For each kind, the number of the port that is its first place.
-    first_ports: Vec<usize>,
-    ports: usize,
+    /// For each kind, the port of its first place.
+    first_ports: Vec<PortId>,
+    /// For each port, its kind and its place.
+    ports: Vec<(KindId, usize)>,
+    /// The kinds whose edges may be overwritten by, or overwrite, those of other kinds.
+    interchangeable: FixedBitSet,
     roles: Roles,
     role_of: Vec<Role>,
     sort_ids: FxHashMap<Name, SortId>,
@@ -163,8 +180,42 @@ impl Vocabulary {
         self.roles.subsorts.is_within(&self[sort], other)
     }
 
-    pub(crate) fn first_port(&self, kind: KindId) -> usize {
-        self.first_ports[kind.index()]
+    /// The port of this place, which for a symmetric kind must be 0.
+    pub(crate) fn port(&self, kind: KindId, place: usize) -> PortId {
+        self.first_ports[kind.index()].plus(place)
+    }
+
+    pub(super) fn port_count(&self) -> usize {
+        self.ports.len()
+    }
+
+    #[inline]
+    pub(super) fn place_of(&self, port: PortId) -> (KindId, usize) {
+        self.ports[port.index()]
+    }
+
+    /// Lets an edge of either kind overwrite one of the other. They must have as many places and values. Call this only
+    /// before an edge of them is stored.
+    pub(crate) fn make_interchangeable(&mut self, kinds: [KindId; 2]) {
+        self.interchangeable.extend(kinds.map(KindId::index));
+    }
+
+    /// For each kind, how many links its blocks have. Interchangeable kinds with as many places get the same number.
+    pub(super) fn links(&self) -> impl Iterator<Item = usize> {
+        let places = |kind: usize| self.kinds[kind].sorts.len();
+        let needed = move |kind: usize| places(kind) + self.indexes[kind].len();
+        let sizes = self
+            .interchangeable
+            .ones()
+            .map(|kind| (places(kind), needed(kind)));
+        let most = sizes.into_grouping_map().max();
+        (0..self.kinds.len()).map(move |kind| {
+            if self.interchangeable.contains(kind) {
+                most[&places(kind)]
+            } else {
+                needed(kind)
+            }
+        })
     }
 
     /// The number of `index` among those of `kind`, if it has it.
@@ -192,14 +243,16 @@ impl Vocabulary {
         *self.kind_ids.entry(kind).or_insert_with_key(|kind| {
             self.kinds.push(kind.clone());
             self.indexes.push(Vec::new());
-            self.first_ports.push(self.ports);
-            self.ports += if kind.is_symmetric {
+            self.role_of.push(self.roles.of(&kind.label));
+            let new = KindId(self.kinds.len() as u32 - 1);
+            let places = if kind.is_symmetric {
                 1
             } else {
                 kind.sorts.len()
             };
-            self.role_of.push(self.roles.of(&kind.label));
-            KindId(self.kinds.len() as u32 - 1)
+            self.first_ports.push(PortId(self.ports.len() as u32));
+            self.ports.extend((0..places).map(|place| (new, place)));
+            new
         })
     }
 
@@ -218,30 +271,33 @@ impl Vocabulary {
             .collect();
         let families = self.families.clone();
         let only_sort = sorts.iter().copied().all_equal_value().ok();
-        // Neighbouring edges are mostly of one kind, which then needs no hashing.
-        let mut last = KindId(0);
+        // Neighbouring edges are mostly of one kind, which then needs no hashing. Their labels mostly share one text too,
+        // so the last label is taken from the graph.
+        let mut last: Option<(&Name, KindId)> = None;
         let kinds = graph.edges().map(|edge| {
             let own = edge
                 .nodes
                 .iter()
                 .map(|&node| families[only_sort.unwrap_or_else(|| sorts[node]).index()]);
-            let repeats = self.kinds.get(last.index()).is_some_and(|kind| {
-                kind.label == *edge.label
-                    && kind.sources == edge.sources.len()
-                    && kind.is_symmetric == edge.is_symmetric
-                    && kind.values == edge.values.len()
-                    && kind.sorts.iter().copied().eq(own.clone())
-            });
-            if !repeats {
-                last = self.add_kind(Kind {
-                    label: edge.label.clone(),
-                    sources: edge.sources.len(),
-                    sorts: own.collect(),
-                    values: edge.values.len(),
-                    is_symmetric: edge.is_symmetric,
-                });
+            if let Some((label, id)) = last
+                && label == edge.label
+                && let kind = &self.kinds[id.index()]
+                && kind.sources == edge.sources.len()
+                && kind.is_symmetric == edge.is_symmetric
+                && kind.values == edge.values.len()
+                && kind.sorts.iter().copied().eq(own.clone())
+            {
+                return id;
             }
-            last
+            let id = self.add_kind(Kind {
+                label: edge.label.clone(),
+                sources: edge.sources.len(),
+                sorts: own.collect(),
+                values: edge.values.len(),
+                is_symmetric: edge.is_symmetric,
+            });
+            last = Some((edge.label, id));
+            id
         });
         let kinds = kinds.collect();
         (sorts, kinds)

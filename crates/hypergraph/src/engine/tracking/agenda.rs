@@ -13,7 +13,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::seed::{Seed, Start};
-use crate::engine::matching::{Context, Found, Fuel, Item, Matcher, Mode, Work};
+use crate::engine::matching::{Context, Found, Fuel, Item, Matcher, Mode, Verdict, Work};
 use crate::engine::store::NodeSlot;
 use crate::grammar::lowered::RuleNode;
 
@@ -121,6 +121,19 @@ impl Agenda {
         while self.pop().is_some() {}
         self.left = 0;
         self.again = false;
+    }
+
+    /// Lets steps repay its debt, and puts it to sleep when they have, if a new scan would be short. Courses may answer for its
+    /// rule for ever, and it would go on hearing of changes.
+    pub(super) fn doze(&mut self, steps: u64, matcher: &Matcher, context: Context<'_>) {
+        let mut items = 0..matcher.seeds.len() as u32;
+        if items.any(|item| population(matcher, item, context) <= FEW) {
+            self.debt = self.debt.saturating_sub(steps);
+            if self.debt == 0 {
+                self.clear();
+                self.rescan();
+            }
+        }
     }
 
     /// Makes the next search try the others before the seed of the match that was just found.
@@ -241,12 +254,32 @@ fn try_seed(
     work: &mut Work,
     hopeless: &mut Hopeless,
 ) -> Result<Attempt, Limit> {
-    if seed.is_live(matcher, context) {
-        for start in seed.starts(matcher, context) {
-            match try_start(start, matcher, context, work, hopeless)? {
-                Attempt::NoneHere => {}
-                settled => return Ok(settled),
-            }
+    if !seed.is_live(matcher, context) {
+        return Ok(Attempt::NoneHere);
+    }
+    let effort = work.effort;
+    let verdict = seed.follow_course(matcher, context, work);
+    if verdict != Verdict::Open {
+        work.tick_after(effort, context.budget)?;
+    }
+    match verdict {
+        Verdict::Match => Ok(Attempt::Match(Found::Yes)),
+        Verdict::NoMatch => Ok(Attempt::NoneHere),
+        Verdict::Open => search_from(seed, matcher, context, work, hopeless),
+    }
+}
+
+fn search_from(
+    seed: Seed,
+    matcher: &Matcher,
+    context: Context<'_>,
+    work: &mut Work,
+    hopeless: &mut Hopeless,
+) -> Result<Attempt, Limit> {
+    for start in seed.starts(matcher, context) {
+        match try_start(start, matcher, context, work, hopeless)? {
+            Attempt::NoneHere => {}
+            settled => return Ok(settled),
         }
     }
     Ok(Attempt::NoneHere)

@@ -82,7 +82,7 @@ pub(crate) fn find(
     context: Context<'_>,
     work: &mut Work,
 ) -> Result<bool, Halt> {
-    if !gates_are_open(rule, agendas, first, context, work)? {
+    if !rule.gates.is_empty() && !gates_are_open(rule, agendas, first, context, work)? {
         return Ok(false);
     }
     if !rule.parts.is_empty() && !agendas.all[first.0].rests() {
@@ -101,4 +101,22 @@ pub(crate) fn find(
     agendas
         .with(first, |agenda| agenda.find(&rule.whole, context, work))?
         .certain(rule.variant())
+}
+
+/// Tells the agendas of `rule`, which begin at `first`, that so many steps were made. Those that a course spares fall asleep.
+pub(crate) fn doze(
+    rule: &CompiledRule,
+    agendas: &mut Agendas,
+    first: AgendaId,
+    steps: u64,
+    context: Context<'_>,
+) {
+    if rule
+        .course_from_flag(context.store)
+        .is_some_and(|course| course.is_complete)
+    {
+        for (matcher, id) in agendas_of(rule).zip((first.0..).map(AgendaId)) {
+            agendas.with(id, |agenda| agenda.doze(steps, matcher, context));
+        }
+    }
 }

@@ -18,9 +18,9 @@ mod watches;
 mod weights;
 
 pub(super) use agenda::{Agenda, AgendaId};
-pub(super) use agendas::Agendas;
+pub(super) use agendas::{Agendas, Hearing};
 pub(super) use finder::{
-    agendas_of, find, gates_are_open, gates_with, unranked_parts_have_matches,
+    agendas_of, doze, find, gates_are_open, gates_with, unranked_parts_have_matches,
 };
 pub(super) use ranked::{Standings, Unranked};
 pub(super) use table::{MatchTable, RowChange};

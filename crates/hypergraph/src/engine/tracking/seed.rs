@@ -1,6 +1,6 @@
 //! The items of the graph that a search starts from.
 
-use crate::engine::matching::{Context, Item, Matcher, Mode, Search};
+use crate::engine::matching::{Context, Item, Matcher, Mode, Search, Verdict, Work};
 use crate::engine::store::{EdgeSlot, End, NodeSlot};
 use crate::grammar::lowered::RuleNode;
 
@@ -16,8 +16,42 @@ impl Seed {
     pub(super) fn is_live(self, matcher: &Matcher, context: Context<'_>) -> bool {
         match matcher.seeds[self.item as usize] {
             Item::Node(_) => context.store.has_node(NodeSlot(self.slot)),
-            Item::Edge(_) => context.store.has_edge(EdgeSlot(self.slot)),
+            Item::Edge(edge) => {
+                // The edge may have been overwritten by one of another kind.
+                let slot = EdgeSlot(self.slot);
+                context.store.has_edge(slot)
+                    && context.store.kind(slot) == context.shape().kinds[edge]
+            }
         }
+    }
+
+    /// What the rule's course from it says, if there is one. A match is left in the bindings.
+    #[inline]
+    pub(super) fn follow_course(
+        self,
+        matcher: &Matcher,
+        context: Context<'_>,
+        work: &mut Work,
+    ) -> Verdict {
+        let Context { rule, store, .. } = context;
+        let may_follow = store.is_busy()
+            && matches!(context.mode, Mode::Find(None))
+            && std::ptr::eq(matcher, &rule.whole);
+        let Some(course) = may_follow
+            .then(|| rule.course_from_seed(self.item as usize, store))
+            .flatten()
+        else {
+            return Verdict::Open;
+        };
+        match matcher.seeds[self.item as usize] {
+            Item::Node(node) => work.bindings.nodes[node] = NodeSlot(self.slot),
+            Item::Edge(edge) => work.bindings.edges[edge] = EdgeSlot(self.slot),
+        }
+        let verdict = course.follow(&context, work);
+        if verdict == Verdict::Match {
+            rule.read_values(store, &mut work.bindings);
+        }
+        verdict
     }
 
     /// The candidates to search from: its slot, or both ends of a symmetric edge.

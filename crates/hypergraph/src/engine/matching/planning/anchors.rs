@@ -1,80 +1,80 @@
-//! A test that rules out most rooted rules without a search: does some root have the right surroundings?
+//! A test that rules out most rooted rules without a search: does some root have the right ports?
+
+use smallvec::SmallVec;
 
 use crate::engine::matching::queries::{Query, Shape};
-use crate::engine::store::{KindId, NodeSlot, PortSet, Store, Vocabulary};
-use crate::grammar::lowered::RuleNode;
+use crate::engine::store::{KindId, PortSet, Store, Vocabulary};
+use crate::grammar::lowered::RuleEdge;
 
-/// With more flags of one kind in the graph, or more edges in one list, the test gives no answer.
-const FEW: usize = 4;
+/// Flags of one kind are rare while the graph has no more than this many.
+pub(crate) const RARE: usize = 8;
 
-/// A node of the left side that has a flag: an edge with no other node and no value.
-#[derive(Clone, Debug)]
-pub(super) struct Anchor {
-    flag: KindId,
-    ports: PortSet,
-    neighbours: Vec<Neighbour>,
+/// The *flags* of a query: its edges with one node and no value.
+pub(super) fn flags(shape: &Shape, query: &Query) -> impl Iterator<Item = RuleEdge> {
+    query.edges.iter().copied().filter(|&edge| {
+        let pattern = &shape.variant.edges[edge];
+        pattern.nodes.len() == 1 && pattern.values.is_empty()
+    })
 }
 
-/// The node at the other end of an edge with two places.
+/// The kind of a flag, and the ports that its node needs.
 #[derive(Clone, Copy, Debug)]
-struct Neighbour {
+struct Anchor {
     kind: KindId,
-    /// The place of the anchor's port.
-    place: usize,
     ports: PortSet,
 }
 
-impl Anchor {
-    pub(super) fn all_of(shape: &Shape, query: &Query, vocabulary: &Vocabulary) -> Vec<Self> {
-        let edges = &shape.variant.edges;
-        let ports_of = |node: RuleNode| shape.port_set(node, &query.edges, vocabulary);
-        let mut anchors = Vec::new();
-        for &flag in &query.edges {
-            let ([node], []) = (&edges[flag].nodes[..], &edges[flag].values[..]) else {
-                continue;
-            };
-            let neighbours = shape
-                .places_of(*node, &query.edges)
-                .filter(|&(edge, _)| edges[edge].nodes.len() == 2)
-                .map(|(edge, place)| Neighbour {
-                    kind: shape.kinds[edge],
-                    place: shape.port(edge, place).1,
-                    ports: ports_of(edges[edge].nodes[1 - place]),
-                });
-            anchors.push(Self {
-                flag: shape.kinds[flag],
-                ports: ports_of(*node),
-                neighbours: neighbours.collect(),
-            });
-        }
-        anchors
+/// Those of one left side. They are small, so that those of a whole choice fit a few cache lines.
+#[derive(Clone, Debug)]
+pub(crate) struct Anchors(SmallVec<[Anchor; 2]>);
+
+impl Anchors {
+    pub(crate) fn new(shape: &Shape, query: &Query, vocabulary: &Vocabulary) -> Self {
+        let anchor = |flag: RuleEdge| Anchor {
+            kind: shape.kinds[flag],
+            ports: shape.port_set(shape.variant.edges[flag].nodes[0], &query.edges, vocabulary),
+        };
+        Self(flags(shape, query).map(anchor).collect())
     }
 
-    /// Whether `store` certainly has no image for the node.
-    #[inline]
-    pub(super) fn is_missed(&self, store: &Store) -> bool {
-        let flags = store.edges_of(self.flag);
-        let may_fit = |node: NodeSlot| {
-            store.used_ports(node).includes(self.ports)
-                && self
-                    .neighbours
-                    .iter()
-                    .all(|neighbour| neighbour.may_be_at(node, store))
-        };
-        flags.len() <= FEW && !flags.iter().any(|&flag| may_fit(store.node_at(flag, 0)))
+    /// Whether a rare flag is nowhere with the ports that a match needs. `landmarks` must have seen no other store.
+    #[inline(always)]
+    pub(crate) fn are_adrift(&self, landmarks: &mut Landmarks, store: &Store) -> bool {
+        self.0.iter().any(|&anchor| landmarks.miss(anchor, store))
     }
 }
 
-impl Neighbour {
-    #[inline]
-    fn may_be_at(self, anchor: NodeSlot, store: &Store) -> bool {
-        let Some(list) = store.port(anchor, self.kind, self.place) else {
-            return false;
-        };
-        list.len as usize > FEW
-            || store.walk(self.kind, list, self.place).any(|edge| {
-                let other = store.beyond(edge, anchor, 1 - self.place);
-                store.used_ports(other).includes(self.ports)
-            })
+/// The ports at the flags of one kind. The rules of a choice mostly ask about the same flags, so those are looked up once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Landmarks {
+    /// The kind, and the version of the store.
+    seen: Option<(KindId, u64)>,
+    ports: [PortSet; RARE],
+    len: usize,
+}
+
+impl Landmarks {
+    /// Whether `store` certainly has no image for the node of `anchor`.
+    #[inline(always)]
+    fn miss(&mut self, anchor: Anchor, store: &Store) -> bool {
+        if self.seen != Some((anchor.kind, store.version())) {
+            self.look(anchor.kind, store);
+        }
+        let mut all = self.ports[..self.len].iter();
+        !all.any(|ports| ports.includes(anchor.ports))
+    }
+
+    fn look(&mut self, kind: KindId, store: &Store) {
+        self.seen = Some((kind, store.version()));
+        let flags = store.edges_of(kind);
+        if flags.len() > RARE {
+            (self.ports[0], self.len) = (PortSet::ALL, 1);
+            return;
+        }
+        self.len = flags.len();
+        // The flag that moved last is the likeliest to fit.
+        for (ports, &flag) in self.ports.iter_mut().zip(flags.iter().rev()) {
+            *ports = store.used_ports(store.node_at(flag, 0));
+        }
     }
 }

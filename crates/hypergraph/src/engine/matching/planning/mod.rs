@@ -6,28 +6,33 @@
 //!
 //! Nothing here depends on the order of a rule's clauses, except to break ties.
 //!
-//! A [`CompiledRule`] holds the plans of one rule, and two tests that often spare a search.
+//! A [`CompiledRule`] holds the plans of one rule, and what often spares a search: a quick test of its counters, and its [courses](course).
 
 mod anchors;
 mod arms;
 mod blame;
 mod branches;
 mod cloning;
+mod course;
 mod floors;
 mod indexes;
 mod known;
 mod lookups;
 mod matcher;
 mod plan;
+mod plotting;
 mod ranking;
 mod rule;
 mod steps;
 mod trials;
 mod twins;
 
+pub(super) use anchors::RARE;
+pub(crate) use anchors::{Anchors, Landmarks};
 pub(super) use arms::Twins;
 pub(super) use blame::Blame;
 pub(crate) use cloning::Cloning;
+pub(super) use course::{Adjacency, Arrival, Course, Crossing, Flag, Outlet, Stage};
 pub(super) use lookups::Wanted;
 pub(crate) use matcher::{Matcher, Nested};
 pub(super) use plan::{

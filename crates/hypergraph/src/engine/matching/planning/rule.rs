@@ -4,13 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::anchors::Anchor;
 use super::cloning::Cloning;
 use super::floors::Floor;
 use super::indexes::{add_indexes, add_simple_indexes};
 use super::known::Known;
 use super::matcher::{Matcher, Nested};
 use super::plan::Plan;
+use super::plotting::Courses;
 use super::ranking::Ranking;
 use crate::Variant;
 use crate::engine::matching::queries::{Item, Query, Shape, Test};
@@ -41,7 +41,7 @@ pub(crate) struct CompiledRule {
     pub(crate) degrees: Vec<(RuleNode, u32)>,
     pub(crate) cloning: Option<Cloning>,
     floors: Vec<Floor>,
-    anchors: Vec<Anchor>,
+    pub(super) courses: Courses,
     at_match: OnceLock<Plan>,
 }
 
@@ -83,7 +83,7 @@ impl CompiledRule {
         Self {
             degrees: degrees.collect(),
             parts: separate_parts(&shape, &query),
-            anchors: Anchor::all_of(&shape, &query, vocabulary),
+            courses: Courses::new(&shape, &query),
             whole: Matcher::new(Arc::new(query), Vec::new()),
             floors: Floor::all_of(&shape),
             shape,
@@ -170,12 +170,6 @@ impl CompiledRule {
     #[inline]
     pub(crate) fn is_starved(&self, store: &Store) -> bool {
         self.floors.iter().any(|floor| floor.is_missed(store))
-    }
-
-    /// Whether a rare flag is nowhere with the surroundings that a match needs.
-    #[inline]
-    pub(crate) fn is_adrift(&self, store: &Store) -> bool {
-        self.anchors.iter().any(|anchor| anchor.is_missed(store))
     }
 }
 

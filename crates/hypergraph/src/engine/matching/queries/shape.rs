@@ -68,7 +68,7 @@ impl Shape {
         let mut ports = PortSet::default();
         for (edge, place) in self.places_of(node, edges) {
             let (kind, place) = self.port(edge, place);
-            ports.insert(vocabulary.first_port(kind) + place);
+            ports.insert(vocabulary.port(kind, place));
         }
         ports
     }

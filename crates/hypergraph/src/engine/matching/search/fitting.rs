@@ -1,6 +1,7 @@
 //! Whether one candidate fits what is bound.
 
 use super::Bindings;
+use crate::Value;
 use crate::engine::matching::planning::{FreshNode, Step, ValuePattern};
 use crate::engine::matching::queries::Item;
 use crate::engine::store::{EdgeSlot, End, NodeSlot, SortId, Store};
@@ -77,14 +78,22 @@ impl Step {
 
     fn bind_values(&self, edge: EdgeSlot, store: &Store, bindings: &mut Bindings) -> bool {
         let mut pairs = self.values.iter().zip(store.edge_values(edge));
-        pairs.all(|(pattern, value)| match pattern {
-            ValuePattern::Bind(variable) => {
+        pairs.all(|(pattern, value)| pattern.bind(value, bindings))
+    }
+}
+
+impl ValuePattern {
+    /// Whether `value` fits. A new variable gets it.
+    #[inline]
+    pub(super) fn bind(&self, value: &Value, bindings: &mut Bindings) -> bool {
+        match self {
+            Self::Bind(variable) => {
                 bindings.values[*variable].clone_from(value);
                 true
             }
-            ValuePattern::Variable(variable) => bindings.values[*variable] == *value,
-            ValuePattern::Constant(constant) => constant == value,
-        })
+            Self::Variable(variable) => bindings.values[*variable] == *value,
+            Self::Constant(constant) => constant == value,
+        }
     }
 }
 

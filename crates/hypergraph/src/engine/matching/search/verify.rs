@@ -32,8 +32,12 @@ impl CompiledRule {
     }
 
     /// Sets the variables of the left side to the values of its edges' images, which have the right kinds.
+    #[inline]
     pub(crate) fn read_values(&self, store: &Store, bindings: &mut Bindings) {
-        self.read_values_of(self.variant().top.pattern.edges.clone(), store, bindings);
+        let pattern = &self.variant().top.pattern;
+        if !pattern.variables.is_empty() {
+            self.read_values_of(pattern.edges.clone(), store, bindings);
+        }
     }
 
     /// The same for any of its edges.

@@ -95,6 +95,16 @@ impl Work {
         Ok(())
     }
 
+    /// Counts a candidate, after others that were added to the effort since it was `before`.
+    #[inline]
+    pub(crate) fn tick_after(&mut self, before: u64, budget: &Budget) -> Result<(), Limit> {
+        self.effort += 1;
+        if before / CHECK_EVERY != self.effort / CHECK_EVERY {
+            return self.check(budget);
+        }
+        Ok(())
+    }
+
     /// Counts a candidate.
     #[inline]
     pub(crate) fn tick(&mut self, budget: &Budget) -> Result<(), Limit> {

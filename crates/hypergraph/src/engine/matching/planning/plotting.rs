@@ -1,0 +1,424 @@
+//! Plotting the [courses](super::course) of a rule.
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
+use super::anchors::{RARE, flags};
+use super::course::{Adjacency, Arrival, Course, Crossing, Flag, Outlet, Stage};
+use super::plan::{Attachment, Planner, ValuePattern};
+use super::rule::CompiledRule;
+use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
+use crate::engine::store::{Index, KindId, PortSet, Store};
+use crate::grammar::lowered::{
+    EdgePattern, Formula, Polarity, Probe, RuleEdge, RuleNode, Variable,
+};
+
+/// A left side with more edges has no course. Following one recurses for each.
+const MOST_EDGES: usize = 32;
+/// The longest list that a course walks.
+const SHORT: u32 = 32;
+/// The same for the last list from a seed, if a search would have to walk that very list.
+const LONG: u32 = 512;
+
+/// The courses of a rule. Each is plotted when it is first needed.
+#[derive(Debug)]
+pub(super) struct Courses {
+    /// For one flag of each kind.
+    from_flags: Vec<FromFlag>,
+    from_seeds: Vec<OnceLock<Course>>,
+}
+
+#[derive(Debug)]
+struct FromFlag {
+    flag: RuleEdge,
+    kind: KindId,
+    course: OnceLock<Course>,
+}
+
+impl Courses {
+    pub(super) fn new(shape: &Shape, query: &Query) -> Self {
+        let starts = flags(shape, query).map(|flag| FromFlag {
+            flag,
+            kind: shape.kinds[flag],
+            course: OnceLock::new(),
+        });
+        Self {
+            from_flags: starts.unique_by(|start| start.kind).collect(),
+            from_seeds: query.items().map(|_| OnceLock::new()).collect(),
+        }
+    }
+}
+
+impl CompiledRule {
+    /// The course to all matches, if the rule has a flag that is rare in `store`.
+    #[inline(always)]
+    pub(crate) fn course_from_flag(&self, store: &Store) -> Option<&Course> {
+        let mut starts = self.courses.from_flags.iter();
+        let start = starts.find(|start| store.edges_of(start.kind).len() <= RARE)?;
+        Some(
+            start
+                .course
+                .get_or_init(|| self.plot_from_flag(start.flag, store)),
+        )
+    }
+
+    /// The course to the matches of the [whole](Self::whole) that have a given image of this seed, if that finds them all.
+    #[inline]
+    pub(crate) fn course_from_seed(&self, seed: usize, store: &Store) -> Option<&Course> {
+        let course = self.courses.from_seeds[seed]
+            .get_or_init(|| self.plot_from_seed(self.whole.seeds[seed], store));
+        course.is_complete.then_some(course)
+    }
+
+    fn plot_from_flag(&self, flag: RuleEdge, store: &Store) -> Course {
+        let mut plotter = Plotter::new(self, store, SHORT);
+        plotter.start_at_flag(flag);
+        let mut course = plotter.finish();
+        // Gates have agendas, and blocks may need choices to be made.
+        course.is_complete &= self.gates.is_empty() && !self.variant().has_blocks();
+        course
+    }
+
+    fn plot_from_seed(&self, seed: Item, store: &Store) -> Course {
+        let mut plotter = Plotter::new(self, store, LONG);
+        match seed {
+            _ if self.shape.is_symmetric(seed) => return Course::default(),
+            Item::Node(node) => {
+                let arrival = plotter.arrival(Attachment { place: 0, node });
+                plotter.stages.push(Stage::Stand(arrival));
+            }
+            Item::Edge(edge) => plotter.enter_edge(edge, &[]),
+        }
+        plotter.finish()
+    }
+}
+
+/// A course that is being plotted.
+struct Plotter<'a> {
+    planner: Planner<'a>,
+    query: &'a Query,
+    longest_last: u32,
+    stages: Vec<Stage>,
+    /// What is bound so far.
+    items: Vec<Item>,
+    variables: Vec<Variable>,
+    /// The conditions that are not yet tested.
+    waiting: Vec<&'a Condition>,
+    /// The kind of the flag that it starts at. Only such flags start further parts.
+    rare: Option<KindId>,
+}
+
+impl<'a> Plotter<'a> {
+    fn new(rule: &'a CompiledRule, store: &'a Store, longest_last: u32) -> Self {
+        Self {
+            planner: Planner {
+                shape: &rule.shape,
+                vocabulary: store.vocabulary(),
+            },
+            query: &rule.whole.query,
+            longest_last,
+            stages: Vec::new(),
+            items: Vec::new(),
+            variables: Vec::new(),
+            waiting: rule.whole.query.conditions.iter().collect(),
+            rare: None,
+        }
+    }
+
+    fn pattern(&self, edge: RuleEdge) -> &'a EdgePattern {
+        &self.planner.shape.variant.edges[edge]
+    }
+
+    fn has_node(&self, node: RuleNode) -> bool {
+        self.items.contains(&Item::Node(node))
+    }
+
+    fn open_edges(&self) -> impl Iterator<Item = RuleEdge> {
+        let edges = self.query.edges.iter().copied();
+        edges.filter(|&edge| !self.items.contains(&Item::Edge(edge)))
+    }
+
+    fn finish(mut self) -> Course {
+        if self.query.edges.len() > MOST_EDGES {
+            return Course::default();
+        }
+        loop {
+            self.add_conditions();
+            if let Some(edge) = self.nearest_edge() {
+                self.follow(edge);
+            } else if let Some(flag) = self.further_flag() {
+                self.start_at_flag(flag);
+            } else {
+                break;
+            }
+        }
+        let is_complete = self.waiting.is_empty()
+            && self.query.nodes.iter().all(|&node| self.has_node(node))
+            && self.open_edges().all(|edge| self.is_certain(edge));
+        let certain = self.open_edges().filter(|_| is_complete);
+        Course {
+            certain: certain.map(|edge| self.outlet(edge, 0, SHORT)).collect(),
+            stages: self.stages,
+            is_complete,
+        }
+    }
+
+    /// Whether a condition, or a second place of the left side, has `variable`.
+    fn is_tested(&self, variable: Variable) -> bool {
+        let edges = self.query.edges.iter();
+        let places = edges.flat_map(|&edge| self.pattern(edge).variables());
+        let mut conditions = self.query.conditions.iter();
+        places.filter(|&own| own == variable).count() > 1
+            || conditions.any(|condition| condition.variables.contains(&variable))
+    }
+
+    fn takes_any_values(&self, edge: RuleEdge) -> bool {
+        let is_free =
+            |value: &Formula| matches!(*value, Formula::Variable(own) if !self.is_tested(own));
+        self.pattern(edge).values.iter().all(is_free)
+    }
+
+    /// Whether `edge` is one of [`Course::certain`].
+    fn is_certain(&self, edge: RuleEdge) -> bool {
+        let Planner { shape, vocabulary } = self.planner;
+        let is_rival = |&other: &RuleEdge| {
+            other != edge && shape.are_rivals(Item::Edge(edge), Item::Edge(other))
+        };
+        self.pattern(edge).nodes.len() == 1
+            && PortSet::can_hold(vocabulary.port(shape.kinds[edge], 0))
+            && self.takes_any_values(edge)
+            && !self.query.edges.iter().any(is_rival)
+    }
+
+    /// The edge at a bound node that brings the fewest new nodes.
+    fn nearest_edge(&self) -> Option<RuleEdge> {
+        let new_nodes = |edge: RuleEdge| {
+            let nodes = self.pattern(edge).nodes.iter();
+            nodes.filter(|&&node| !self.has_node(node)).count()
+        };
+        let is_near = |&edge: &RuleEdge| {
+            let pattern = self.pattern(edge);
+            new_nodes(edge) < pattern.nodes.len() && !(pattern.is_symmetric && new_nodes(edge) == 0)
+        };
+        self.open_edges()
+            .filter(|&edge| !self.is_certain(edge))
+            .filter(is_near)
+            .min_by_key(|&edge| (new_nodes(edge), self.pattern(edge).nodes.len()))
+    }
+
+    fn further_flag(&self) -> Option<RuleEdge> {
+        self.open_edges().find(|&edge| {
+            Some(self.planner.shape.kinds[edge]) == self.rare
+                && !self.has_node(self.pattern(edge).nodes[0])
+        })
+    }
+
+    fn start_at_flag(&mut self, edge: RuleEdge) {
+        let kind = self.planner.shape.kinds[edge];
+        let node = self.pattern(edge).nodes[0];
+        let arrival = self.arrival(Attachment { place: 0, node });
+        self.rare = Some(kind);
+        self.stages.push(Stage::Flag(Flag {
+            edge,
+            kind,
+            arrival,
+        }));
+        self.enter_edge(edge, &[0]);
+    }
+
+    /// Binds `edge` from its first node that is bound.
+    fn follow(&mut self, edge: RuleEdge) {
+        let pattern = self.pattern(edge);
+        let bound = pattern
+            .nodes
+            .iter()
+            .positions(|&node| self.has_node(node))
+            .collect_vec();
+        let is_last = self
+            .open_edges()
+            .all(|own| own == edge || self.is_certain(own));
+        let has_no_other_list = is_last && bound.len() == 1 && self.takes_any_values(edge);
+        // Where candidates fail for their own sake, a search would learn that for other seeds.
+        let is_elsewhere = |item: &Item| {
+            self.items.contains(item) && !pattern.nodes.iter().any(|&own| *item == Item::Node(own))
+        };
+        let is_joined = self
+            .waiting
+            .iter()
+            .any(|condition| condition.items.iter().any(is_elsewhere));
+        let longest = if has_no_other_list && is_joined {
+            self.longest_last
+        } else {
+            SHORT
+        };
+        let outlet = self.outlet(edge, bound[0], longest);
+        if pattern.nodes.len() == 2 && bound.len() == 1 {
+            let place = 1 - bound[0];
+            let arrival = self.arrival(Attachment {
+                place,
+                node: pattern.nodes[place],
+            });
+            self.stages.push(Stage::Across(Crossing {
+                outlet,
+                arrival,
+                is_symmetric: pattern.is_symmetric,
+                adjacency: None,
+            }));
+            self.enter_edge(edge, &[0, 1]);
+        } else {
+            self.stages.push(Stage::Along(outlet));
+            self.enter_edge(edge, &bound[..1]);
+        }
+    }
+
+    fn outlet(&self, edge: RuleEdge, place: usize, longest: u32) -> Outlet {
+        let (kind, link) = self.planner.shape.port(edge, place);
+        Outlet {
+            edge,
+            from: self.pattern(edge).nodes[place],
+            port: self.planner.vocabulary.port(kind, link),
+            link,
+            longest,
+        }
+    }
+
+    /// Takes the node of `at` to be bound from here on.
+    fn arrival(&mut self, at: Attachment) -> Arrival {
+        let Planner { shape, vocabulary } = self.planner;
+        let own = Item::Node(at.node);
+        let is_rival =
+            |&other: &RuleNode| self.has_node(other) && shape.are_rivals(own, Item::Node(other));
+        let rivals = self.query.nodes.iter().copied().filter(is_rival).collect();
+        self.items.push(own);
+        Arrival {
+            at,
+            ports: shape.port_set(at.node, &self.query.edges, vocabulary),
+            degree: shape.wanted_degree(at.node),
+            rivals,
+        }
+    }
+
+    /// Takes `edge` to be bound from here on, and adds the stages for its values and for its places beside those that are `done`.
+    fn enter_edge(&mut self, edge: RuleEdge, done: &[usize]) {
+        let pattern = self.pattern(edge);
+        for (place, &node) in pattern.nodes.iter().enumerate() {
+            let at = Attachment { place, node };
+            if done.contains(&place) {
+                continue;
+            }
+            let stage = if self.has_node(node) {
+                Stage::Meet(edge, at)
+            } else {
+                Stage::Arrive(edge, self.arrival(at))
+            };
+            self.stages.push(stage);
+        }
+        for &item in &self.items {
+            if let Item::Edge(other) = item
+                && self.planner.shape.are_rivals(Item::Edge(edge), item)
+            {
+                self.stages.push(Stage::Apart(edge, other));
+            }
+        }
+        self.items.push(Item::Edge(edge));
+        for (place, value) in pattern.values.iter().enumerate() {
+            let wanted = match *value {
+                Formula::Constant(ref constant) => ValuePattern::Constant(constant.clone()),
+                Formula::Variable(own) if self.variables.contains(&own) => {
+                    ValuePattern::Variable(own)
+                }
+                Formula::Variable(own) if self.is_tested(own) => {
+                    self.variables.push(own);
+                    ValuePattern::Bind(own)
+                }
+                Formula::Variable(_) => continue,
+                _ => unreachable!("a pattern has only constants and variables"),
+            };
+            self.stages.push(Stage::Value(edge, place, wanted));
+        }
+    }
+
+    /// Adds the stages of the conditions that have all that they read.
+    fn add_conditions(&mut self) {
+        for condition in std::mem::take(&mut self.waiting) {
+            let is_ready = condition.items.iter().all(|item| self.items.contains(item))
+                && condition
+                    .variables
+                    .iter()
+                    .all(|own| self.variables.contains(own));
+            match is_ready.then(|| self.stage_of(condition)).flatten() {
+                Some(stage) => self.add_test(stage),
+                None => self.waiting.push(condition),
+            }
+        }
+    }
+
+    fn add_test(&mut self, stage: Stage) {
+        match (self.stages.last_mut(), stage) {
+            (
+                Some(Stage::Across(Crossing {
+                    adjacency: free @ None,
+                    ..
+                })),
+                Stage::Adjacency(adjacency),
+            ) => *free = Some(adjacency),
+            (_, stage) => self.stages.push(stage),
+        }
+    }
+
+    /// Only a condition that takes no search has a stage.
+    fn stage_of(&self, condition: &Condition) -> Option<Stage> {
+        let is_quick = |probe: &&Probe| {
+            matches!(
+                probe,
+                Probe::Sort(_) | Probe::Is(..) | Probe::Indegree(_) | Probe::Outdegree(_)
+            )
+        };
+        match &condition.test {
+            Test::Guard(guard) => guard
+                .reads()
+                .probes
+                .iter()
+                .all(is_quick)
+                .then(|| Stage::Guard(Arc::clone(guard))),
+            Test::Extension(polarity, query) => {
+                let has_rivals = condition
+                    .items
+                    .iter()
+                    .any(|item| matches!(item, Item::Edge(_)));
+                let is_alone = query.nodes.is_empty()
+                    && query.conditions.is_empty()
+                    && condition.variables.is_empty();
+                match query.edges[..] {
+                    [edge] if is_alone && !has_rivals => self.stage_of_edge(*polarity, edge),
+                    _ => None,
+                }
+            }
+        }
+    }
+
+    /// The stage of a condition that is just `edge`, on bound nodes.
+    fn stage_of_edge(&self, polarity: Polarity, edge: RuleEdge) -> Option<Stage> {
+        let Planner { shape, vocabulary } = self.planner;
+        let pattern = self.pattern(edge);
+        let kind = shape.kinds[edge];
+        if pattern.is_symmetric || pattern.variables().unique().count() < pattern.values.len() {
+            return None;
+        }
+        match pattern.nodes[..] {
+            [node] => Some(Stage::Mark {
+                polarity,
+                node,
+                port: vocabulary.port(kind, 0),
+            }),
+            [from, to] => Some(Stage::Adjacency(Adjacency {
+                polarity,
+                kind,
+                index: vocabulary.find_index(kind, Index::Pair(0, 1))?,
+                nodes: [from, to],
+            })),
+            _ => None,
+        }
+    }
+}
