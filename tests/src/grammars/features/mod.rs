@@ -5,6 +5,7 @@ mod confluence;
 mod draw;
 mod independence;
 mod invariants;
+mod long_runs;
 mod matches;
 mod meaning;
 mod model;
