@@ -87,7 +87,7 @@ struct Arguments {
     /// GP 2's executable that prunes a tree to one node, starting at its root node
     #[arg(long, value_name = "PATH")]
     gp2_prune: Option<PathBuf>,
-    /// A folder with each program NAME.gp2 that GP 2 ships, and its executable NAME
+    /// A folder with each program NAME.gp2 that GP 2 ships or that benches/programs has, and its executable NAME
     #[arg(long, value_name = "PATH")]
     gp2_programs: Option<PathBuf>,
     /// An earlier release of the command, to explore beside

@@ -1,4 +1,4 @@
-//! The programs that GP 2 ships, unchanged, beside what its compiler makes of them.
+//! The programs that GP 2 ships, unchanged, and those of benches/programs, beside what its compiler makes of them.
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -22,12 +22,13 @@ enum Agreement {
     Restored,
 }
 
-/// Each program, with an input that takes GP 2 a second or more.
-const PROGRAMS: [(&str, &str, usize, Agreement); 14] = [
+/// Each program, with an input that takes GP 2 about a second or more.
+const PROGRAMS: [(&str, &str, usize, Agreement); 15] = [
     ("2colouring", "grid", 20_000, Agreement::Labels),
     ("acyclic", "grid", 20_000, Agreement::Labels),
     ("bst", "insertions", 20_000, Agreement::Labels),
     ("colouring", "grid", 20_000, Agreement::Size),
+    ("depth-first", "grid", 500_000, Agreement::Labels),
     ("eulerian-cycle", "rings", 10_000, Agreement::Size),
     ("hoover", "marked-grid", 20_000, Agreement::Labels),
     ("mst-boruvka", "weighted-grid", 60_000, Agreement::Nodes),
@@ -100,7 +101,14 @@ pub(crate) fn table(bench: &Bench, folder: Option<&Path>) -> Outcome {
         return Ok(());
     };
     let folder = folder.canonicalize()?;
-    heading(&["Program", "Input", "dpo", "GP 2", "Times as fast"]);
+    heading(&[
+        "Program",
+        "Input",
+        "dpo",
+        "GP 2",
+        "Times as fast",
+        "Times the memory",
+    ]);
     let mut ratios = Vec::new();
     for (name, shape, size, agreement) in PROGRAMS {
         let input = bench.input(&format!("{shape}.host"), size)?;
@@ -116,7 +124,8 @@ pub(crate) fn table(bench: &Bench, folder: Option<&Path>) -> Outcome {
             Ok(Summary::of(&bench.path("stdout"))?.agrees_with(&wanted, &given, agreement))
         })?;
         let ratio = peer.cpu / own.cpu;
-        println!("| {name} | {shape}, {size} | {own} | {peer} | {ratio:.2} |");
+        let memory = own.megabytes / peer.megabytes;
+        println!("| {name} | {shape}, {size} | {own} | {peer} | {ratio:.2} | {memory:.2} |");
         ratios.push(ratio);
     }
     println!("\nMedian {:.1}.", median(&mut ratios));
