@@ -163,16 +163,8 @@ impl<'a> Formulas<'a> {
         operands: &[Formula],
         result: ValueType,
     ) -> Term {
-        let on_integers = match operator {
-            Arithmetic::Add => Some(Operation::Add),
-            Arithmetic::Subtract => Some(Operation::Subtract),
-            Arithmetic::Multiply => Some(Operation::Multiply),
-            Arithmetic::Divide => Some(Operation::Divide),
-            Arithmetic::Remainder => Some(Operation::Remainder),
-            Arithmetic::Quotient | Arithmetic::Join => None,
-        };
         let terms = self.terms(operands);
-        match on_integers {
+        match Operation::on_integers(operator) {
             Some(operation) if self.are_integers(operands) => apply(operation, terms),
             _ => self.opaque(Opaque::Operator(operator), terms, result),
         }

@@ -36,6 +36,20 @@ pub enum Operation {
     Opaque(Opaque, ValueType),
 }
 
+impl Operation {
+    /// What `operator` computes of two integers, if that is always an integer.
+    pub fn on_integers(operator: Arithmetic) -> Option<Self> {
+        match operator {
+            Arithmetic::Add => Some(Self::Add),
+            Arithmetic::Subtract => Some(Self::Subtract),
+            Arithmetic::Multiply => Some(Self::Multiply),
+            Arithmetic::Divide => Some(Self::Divide),
+            Arithmetic::Remainder => Some(Self::Remainder),
+            Arithmetic::Quotient | Arithmetic::Join => None,
+        }
+    }
+}
+
 /// A value that a rule matches or computes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Term {

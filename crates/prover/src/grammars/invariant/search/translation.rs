@@ -132,14 +132,7 @@ impl Translation {
 
     fn operator(&mut self, operator: Arithmetic, operands: &[Term]) -> Sum {
         let operands = self.sums(operands);
-        let operation = match operator {
-            Arithmetic::Add => Some(Operation::Add),
-            Arithmetic::Subtract => Some(Operation::Subtract),
-            Arithmetic::Multiply => Some(Operation::Multiply),
-            Arithmetic::Divide => Some(Operation::Divide),
-            Arithmetic::Remainder => Some(Operation::Remainder),
-            Arithmetic::Quotient | Arithmetic::Join => None,
-        };
+        let operation = Operation::on_integers(operator);
         let on_integers = operation.map(|operation| Sum::apply(operation, operands.clone()));
         self.function(Opaque::Operator(operator), operands, on_integers)
     }
