@@ -39,6 +39,13 @@ impl Session {
         Ok((model, start))
     }
 
+    /// The grammar in a file, for work that needs no start graph.
+    pub(crate) fn grammar(&self, path: &Path) -> Outcome<Model> {
+        let source = self.open(path)?;
+        let model = self.model_in(self.read(&source, &mut Vec::new())?, &source);
+        model.map_err(|_| unfit(path, "a graph grammar"))
+    }
+
     /// Warns of what looks wrong in the conditions or observables that a run from `start` will use.
     pub(crate) fn warn_about<'a>(
         &self,

@@ -1,6 +1,6 @@
 //! `dpo compose`, `dpo parallel` and `dpo invert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use dpo_category::{Budget, Stopped};
 use dpo_formats::grammars::{write_hgr, write_schema_grammar};
@@ -8,11 +8,9 @@ use dpo_formats::reports::Model;
 use dpo_hypergraph::algebra::{self, Inexact};
 use dpo_hypergraph::{Clause, Grammar, RuleSchema};
 
-use super::precondition::named;
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
-use crate::files::unfit;
-use crate::model::name_argument;
+use crate::model::{self, name_argument};
 use crate::session::Session;
 use crate::target::Target;
 
@@ -56,9 +54,9 @@ pub(crate) fn parallel(arguments: &TwoRules, session: &Session) -> Outcome {
 
 fn combine(arguments: &TwoRules, how: Combination, verb: &str, session: &Session) -> Outcome {
     let TwoRules { first, second, .. } = arguments;
-    let model = read(&arguments.file, session)?;
+    let model = session.grammar(&arguments.file)?;
     let grammar = model.grammar();
-    let [one, other] = [first, second].map(|name| named(grammar.rules(), name, "rule"));
+    let [one, other] = [first, second].map(|name| named(grammar, name));
     let rules = [one?, other?];
     let what = format!("`{first}` and `{second}` cannot be {verb}");
     let both = how(grammar, rules[0], rules[1], &session.budget).map_err(refusal(&what))?;
@@ -75,9 +73,9 @@ fn combine(arguments: &TwoRules, how: Combination, verb: &str, session: &Session
 }
 
 pub(crate) fn invert(arguments: &OneRule, session: &Session) -> Outcome {
-    let model = read(&arguments.file, session)?;
+    let model = session.grammar(&arguments.file)?;
     let grammar = model.grammar();
-    let rule = named(grammar.rules(), &arguments.rule, "rule")?;
+    let rule = named(grammar, &arguments.rule)?;
     let what = format!("`{}` cannot be inverted", rule.name());
     let inverse = algebra::invert(grammar, rule, &session.budget).map_err(refusal(&what))?;
     warn_of_what_is_left_out(&[rule], session);
@@ -89,11 +87,8 @@ pub(crate) fn invert(arguments: &OneRule, session: &Session) -> Outcome {
     write(&model, &inverse.grammar, arguments.output.as_ref(), session)
 }
 
-fn read(path: &Path, session: &Session) -> Outcome<Model> {
-    let source = session.open(path)?;
-    let document = session.read(&source, &mut Vec::new())?;
-    let model = session.model_in(document, &source);
-    model.map_err(|_| unfit(path, "a graph grammar"))
+fn named<'a>(grammar: &'a Grammar, name: &str) -> Outcome<&'a RuleSchema> {
+    Ok(&grammar.rules()[model::rule(grammar, name)?])
 }
 
 fn refusal(what: &str) -> impl Fn(Stopped<Inexact>) -> Failure {

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use dpo_formats::grammars::write_condition;
 use dpo_formats::reports::Model;
-use dpo_hypergraph::{Name, RuleSchema};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
-use crate::files::unfit;
-use crate::model::name_argument;
+use crate::model::{self, name_argument};
 use crate::session::Session;
 
 const UNKNOWN_LABELS: &str = "# No label is declared. An edge without targets is seen to dangle only if the file has one like it.\n";
@@ -37,26 +35,14 @@ pub(crate) struct Arguments {
     output: Option<Destination>,
 }
 
-/// The one of `all` with this name. They are of this `kind`.
-pub(super) fn named<'a>(all: &'a [RuleSchema], name: &str, kind: &str) -> Outcome<&'a RuleSchema> {
-    all.iter().find(|own| own.name() == name).ok_or_else(|| {
-        let hint = Name::from(name).suggest(all.iter().map(RuleSchema::name));
-        Failure::input(format!("there is no {kind} `{name}`{hint}"))
-    })
-}
-
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    let source = session.open(&arguments.file)?;
-    let document = session.read(&source, &mut Vec::new())?;
-    let model = session.model_in(document, &source);
-    let model = model.map_err(|_| unfit(&arguments.file, "a graph grammar"))?;
+    let model = session.grammar(&arguments.file)?;
     let grammar = model.grammar();
-    let rule = named(grammar.rules(), &arguments.rule, "rule")?;
-    let condition = named(grammar.conditions(), &arguments.condition, "condition")?;
-    let given = arguments
-        .given
-        .iter()
-        .map(|name| named(grammar.conditions(), name, "condition"));
+    let named =
+        |name: &String| model::condition(grammar, name).map(|index| &grammar.conditions()[index]);
+    let rule = &grammar.rules()[model::rule(grammar, &arguments.rule)?];
+    let condition = named(&arguments.condition)?;
+    let given = arguments.given.iter().map(named);
     let given = given.collect::<Outcome<Vec<_>>>()?;
     let found = match &model {
         Model::Schema(over_schema) => over_schema.precondition(rule, condition, &given),
@@ -68,7 +54,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ))
     })?;
     let name = &arguments.name;
-    if grammar.graph(name).is_some() || named(grammar.conditions(), name, "condition").is_ok() {
+    if grammar.graph(name).is_some() || named(name).is_ok() {
         session.note(format_args!(
             "warning: the grammar has a `{name}` already; choose another with --name"
         ));
