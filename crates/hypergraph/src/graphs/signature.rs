@@ -120,6 +120,8 @@ pub(crate) struct Use<'a> {
     pub(crate) nodes: &'a [usize],
     /// Whether it is only searched for. Then it may need a more special sort than a node is known to have.
     pub(crate) is_matched: bool,
+    /// The nodes before this one are matched by patterns around that of the edge. It only tests them, and does not narrow their sorts.
+    pub(crate) first_own: usize,
 }
 
 impl<'a> Use<'a> {
@@ -136,6 +138,7 @@ impl<'a> Use<'a> {
             .collect();
         Self {
             is_matched: false,
+            first_own: 0,
             label,
             values,
             sources,

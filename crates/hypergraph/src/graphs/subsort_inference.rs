@@ -118,8 +118,14 @@ impl Signature {
                 let fitting = self.fitting(index, &edge, allows)?;
                 let places = edge.nodes.iter().enumerate();
                 for (place, &node) in places.filter(|&(_, &node)| sorts[node].is_empty()) {
-                    let mut possible =
-                        numbering.below_any(fitting.iter().map(|own| own.sort_at(place)));
+                    let mut wanted = fitting.iter().map(|own| own.sort_at(place)).collect_vec();
+                    if node < edge.first_own {
+                        let above = wanted
+                            .iter()
+                            .flat_map(|sort| self.roles.subsorts.above(sort));
+                        wanted.extend(above.collect_vec());
+                    }
+                    let mut possible = numbering.below_any(wanted.into_iter());
                     if let Some(before) = narrowed.get(&node) {
                         possible = before.common(&possible).collect();
                     }

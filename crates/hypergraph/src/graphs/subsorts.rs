@@ -48,7 +48,7 @@ fn seconds(pairs: &Pairs, first: Name) -> impl Iterator<Item = &Name> {
 }
 
 /// Follows `pairs` from `start`, and gives the end of each pair that it takes.
-fn follow<'a>(pairs: &'a Pairs, start: &Name) -> impl Iterator<Item = &'a Name> {
+fn follow<'a>(pairs: &'a Pairs, start: &Name) -> impl Iterator<Item = &'a Name> + use<'a> {
     let mut seen = FxHashSet::default();
     let mut path = vec![seconds(pairs, start.clone())];
     std::iter::from_fn(move || {
@@ -102,6 +102,11 @@ impl Subsorts {
         } else {
             self.is_within(other, one).then_some(other)
         }
+    }
+
+    /// All sorts above `sort`. Some may come twice.
+    pub(super) fn above<'a>(&'a self, sort: &Name) -> impl Iterator<Item = &'a Name> + use<'a> {
+        follow(&self.declared, sort)
     }
 
     /// The sorts in the family of `sort` that a node can have.

@@ -57,7 +57,7 @@ pub(crate) fn check_alone(blank: Variant) -> Result<(), Fault> {
         resolver.scope.nodes.push(node);
         resolver.add_variable(name.clone());
     }
-    resolver.checks(definition.tests.iter())?;
+    resolver.rule.top.pattern.checks = resolver.checks(definition.tests.iter())?;
     match resolver.rule.infer_sorts(&signature) {
         // A call may tell the sort.
         Err(fault)

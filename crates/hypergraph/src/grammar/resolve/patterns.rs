@@ -62,7 +62,8 @@ impl Resolver<'_> {
             if !item.sort.is_empty()
                 && item.ends.is_none()
                 && nodes[0] < first_node
-                && !self.rule.signature.roles.subsorts.is_flat()
+                && (!self.rule.signature.roles.subsorts.is_flat()
+                    || self.frame.has_parameter(&item.name))
             {
                 checks.push(Check::Guard(Guard::Holds(
                     self.probe(Probe::Is(nodes[0], item.sort.clone()))?,

@@ -83,12 +83,17 @@ impl Variant {
         }
         let is_created =
             |edge: RuleEdge| self.levels().any(|level| level.new_edges.contains(&edge));
+        let mut first_own: Per<RuleEdge, usize> = vec![0; self.edges.len()].into();
+        for pattern in self.patterns() {
+            first_own[pattern.edges.clone()].fill(pattern.nodes.start.index());
+        }
         let uses = self
             .edges
             .entries()
             .zip(&ends)
             .map(|((index, edge), nodes)| Use {
                 is_matched: !is_created(index),
+                first_own: first_own[index],
                 label: &edge.label,
                 values: edge.values.iter().map(known).collect(),
                 sources: edge.sources,
