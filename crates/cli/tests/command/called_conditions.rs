@@ -197,3 +197,47 @@ fn a_call_stands_in_rates_observables_and_proofs() {
         [Some(1.0), Some(0.0)]
     );
 }
+
+#[test]
+fn a_test_does_not_narrow_the_sort_of_a_node() {
+    let typed = "sort A, B < A edge m(A), k(B) graph start { a: A, m(a) } condition has(x) { require k(x) }";
+    for test in [
+        "when not has(x)",
+        "forbid k(x)",
+        "when count(k(x)) == 0",
+        "forall { delete k(x) }",
+    ] {
+        assert_eq!(
+            matches(&format!("{typed} rule r {{ keep m(x) {test} }}")),
+            1,
+            "{test}"
+        );
+    }
+    let untyped = "graph start { m(b), a: A, m(a) } condition is_a(x) { require x: A } condition is_b(x) { require x: B }";
+    for (rule, count) in [
+        ("keep m(x) when not is_a(x)", 1),
+        ("keep m(x) when is_a(x)", 0),
+        ("keep x: A when is_a(x) or is_b(x)", 1),
+    ] {
+        assert_eq!(
+            matches(&format!("{untyped} rule r {{ {rule} }}")),
+            count,
+            "{rule}"
+        );
+    }
+}
+
+#[test]
+fn why_names_the_test_that_a_call_fails() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "graph start { k[1](b), j[0](b) } condition ok(x, v) { require k[w](x) { when w > v } }
+        rule r { keep x when ok(x, 3) or ok(x, 7) } rule s { delete j[d](x) least 1 / d }",
+    );
+    assert!(shell.out("dpo why g.hgr r").contains("`w > v` is false"));
+    assert!(
+        shell
+            .out("dpo why g.hgr s")
+            .contains("division of 1 by zero")
+    );
+}

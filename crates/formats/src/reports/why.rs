@@ -30,6 +30,8 @@ pub struct Why {
     /// Why a run may still not take that step.
     obstacle: Option<String>,
     misses: Vec<Told>,
+    /// What ended the search for a match.
+    error: Option<String>,
 }
 
 /// A miss, in words.
@@ -68,6 +70,7 @@ impl Why {
             found: None,
             obstacle: None,
             misses: Vec::new(),
+            error: None,
         };
         match stepper.matches(rule).next() {
             Some(Ok(found)) => {
@@ -78,8 +81,9 @@ impl Why {
                 why.obstacle = obstacle(stepper, declared);
             }
             Some(Err(StepError::Limit(limit))) => return Err(limit.into()),
-            // A computation that fails is one of the flaws.
-            Some(Err(_)) | None => {
+            // A test that fails is one of the flaws.
+            outcome @ (Some(Err(_)) | None) => {
+                why.error = outcome.and_then(Result::err).map(|error| error.to_string());
                 let told = |miss: Miss| Told {
                     flaws: miss
                         .flaws
@@ -94,12 +98,20 @@ impl Why {
         Ok(why)
     }
 
+    fn shows_a_failure(&self) -> bool {
+        let mut flaws = self.misses.iter().flat_map(|told| &told.miss.flaws);
+        flaws.any(|flaw| matches!(flaw, Flaw::Fails(_)))
+    }
+
     /// The lines for people.
     pub fn text(&self) -> String {
         let rule = &self.rule;
         let mut lines = vec![match &self.found {
             Some(images) if images.is_empty() => format!("{rule} applies"),
             Some(images) => format!("{rule} applies, for instance at {images}"),
+            None if let Some(error) = self.error.as_ref().filter(|_| !self.shows_a_failure()) => {
+                format!("{rule} does not apply: there is an error {error}")
+            }
             None if self.misses.is_empty() => {
                 format!("{rule} does not apply: no label or call suits it")
             }
@@ -136,7 +148,7 @@ impl Why {
                 .map(|(name, image)| (name.to_string(), &**image));
             json!({"variant": &*miss.variant, "nodes": nodes.collect::<Value>(), "flaws": flaws})
         });
-        json!({"applies": self.found.is_some(), "obstacle": self.obstacle, "misses": misses.collect::<Value>()})
+        json!({"applies": self.found.is_some(), "obstacle": self.obstacle, "error": self.error, "misses": misses.collect::<Value>()})
     }
 }
 

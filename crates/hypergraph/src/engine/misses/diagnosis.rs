@@ -11,12 +11,23 @@ use crate::engine::matching::{
 };
 use crate::engine::store::{EdgeSlot, NodeSlot};
 use crate::grammar::lowered::{
-    Cause, Check, Formula, Guard, Pattern, Polarity, RuleEdge, RuleNode, Scope,
+    Cause, Check, Formula, Guard, Pattern, Polarity, Probe, RuleEdge, RuleNode, Scope,
 };
 use crate::{Expr, Item, Name, edge, node};
 
 /// So many dangling edges are named at most.
 const MOST_DANGLING: usize = 10;
+
+/// The patterns of which a `forbid` of `pattern` requires one, if that is all it does and some have tests that may be to blame.
+fn alternatives(pattern: &Pattern) -> Option<Vec<&Pattern>> {
+    let inner = pattern.checks.iter().map(|check| match check {
+        Check::Extension(Polarity::Forbid, inner) => Some(inner),
+        Check::Extension(Polarity::Require, _) | Check::Guard(_) => None,
+    });
+    let inner: Vec<&Pattern> = inner.collect::<Option<_>>()?;
+    let is_bare = pattern.nodes.is_empty() && pattern.edges.is_empty();
+    (is_bare && inner.iter().any(|own| !own.checks.is_empty())).then_some(inner)
+}
 
 /// Images for some items of a rule.
 pub(super) struct Candidate<'a> {
@@ -191,6 +202,10 @@ impl<'a> Candidate<'a> {
         Ok(match (self.search(self.query(pattern))?, polarity) {
             (Found::Doubtful(cause), _) => vec![self.failure(cause)?],
             (Found::Yes, Polarity::Require) | (Found::No, Polarity::Forbid) => Vec::new(),
+            (Found::Yes, Polarity::Forbid) if let Some(alternatives) = alternatives(pattern) => {
+                let flaws = alternatives.into_iter().map(|own| self.required(own));
+                flaws.flatten_ok().try_collect()?
+            }
             (Found::Yes, Polarity::Forbid) => {
                 vec![self.within(pattern, |own| own.forbidden(pattern))]
             }
@@ -262,6 +277,15 @@ impl<'a> Candidate<'a> {
             )
         });
         let written = variant.written_tests.iter().find(|(own, _)| own == guard);
+        if let (None, Guard::Not(same)) = (written, guard) {
+            match **same {
+                Guard::SameNode(node, _) => return Ok(Some(Flaw::Shared(self.node_item(node)))),
+                Guard::Holds(Formula::Probe(Probe::SameEdge([edge, _]))) => {
+                    return Ok(Some(Flaw::Shared(self.edge_item(edge))));
+                }
+                _ => {}
+            }
+        }
         Ok(Some(Flaw::False {
             test: written.map(|(_, test)| test.clone()),
             values: values.collect(),
