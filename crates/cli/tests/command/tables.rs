@@ -131,3 +131,26 @@ fn a_run_writes_its_result_in_any_format() {
     shell.fails("dpo run g.hgr -o r.xlsx", 2, "no writer for .xlsx");
     shell.fails("dpo run g.hgr --to ari", 2, "holds no graph");
 }
+
+#[test]
+fn columns_that_could_be_ends_are_never_guessed() {
+    let shell = Shell::new()
+        .with("both.csv", "from,to,source\na,b,survey\n")
+        .with("edges.csv", "from,to\na,b\n")
+        .with("nodes.csv", "id,from,to,source\na,1990,1995,census\nb,,,\n")
+        .with("g.hgr", "graph start { e(a -> b), from[1](b), to[2](b) }");
+    shell.fails("dpo convert both.csv", 2, "which columns are the ends");
+    let graph = shell.out("dpo convert edges.csv --nodes nodes.csv");
+    assert!(
+        graph.contains("from[1990](a)") && graph.contains("source[\"census\"](a)"),
+        "{graph}"
+    );
+    shell.out(
+        "dpo convert g.hgr --to csv-nodes -o n.csv && dpo convert g.hgr --to csv-edges -o e.csv",
+    );
+    let graph = shell.out("dpo convert e.csv --nodes n.csv");
+    assert!(
+        graph.contains("from[1](b)") && graph.contains("to[2](b)"),
+        "{graph}"
+    );
+}

@@ -13,13 +13,6 @@ use crate::graphs::ends::Ends;
 use crate::text::Parsed;
 use crate::text::words::composed;
 
-/// Other names for a column, which count if it is missing.
-const SYNONYMS: [(&str, &[&str]); 3] = [
-    ("source", &["from"]),
-    ("target", &["to"]),
-    ("id", &["node", "name"]),
-];
-
 /// The columns whose cells are names, and never numbers.
 const NAMES: [&str; 6] = ["id", "source", "target", "sort", "label", "values"];
 
@@ -48,47 +41,84 @@ struct Reader {
 pub(in crate::graphs) fn read(source: &Source) -> Parsed<Draft> {
     let mut reader = Reader::default();
     if let Some(nodes) = &source.node_table {
-        let added = nodes.decoded(reader.add(nodes, source.node_table_offset()));
+        let added = nodes.decoded(reader.add(nodes, source.node_table_offset(), Content::Nodes));
         source.adopt(nodes);
         added?;
     }
-    reader.add(source, 0)?;
+    reader.add(source, 0, Content::Anything)?;
     reader.connect(source)?.finish(source)
 }
 
-fn columns(source: &Source, header: &Row) -> Parsed<Vec<Name>> {
+/// What a file may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Anything,
+    /// It was given as the table of nodes. Then only `source` and `target` together make a row an edge.
+    Nodes,
+}
+
+/// The header of a table.
+struct Columns {
+    names: Vec<Name>,
+    has_edges: bool,
+}
+
+fn columns(source: &Source, header: &Row, content: Content) -> Parsed<Columns> {
     let name = |cell: &str| {
         let text = cells::text(cell).unwrap_or_default();
         Name::from(own_column(&text).unwrap_or(&composed(&text)))
     };
-    let mut columns = header.cells.iter().map(name).collect_vec();
-    for (wanted, synonyms) in SYNONYMS {
-        let has = |name: &str| columns.iter().any(|own| *own == name);
-        let is_synonym = |own: &Name| {
-            synonyms
-                .iter()
-                .any(|synonym| synonym.eq_ignore_ascii_case(own))
-        };
-        // The name of an edge is one of its values.
-        let is_needed = !has(wanted) && (wanted != "id" || !has("source"));
-        if is_needed && let Some(position) = columns.iter().position(is_synonym) {
-            columns[position] = wanted.into();
+    let mut names = header.cells.iter().map(name).collect_vec();
+    let refusal = |cause: &str| Err(source.error(header.offset, cause));
+    if content == Content::Anything {
+        match ["source", "target", "from", "to"].map(|name| position(&names, &[name]).is_some()) {
+            [true, false, true, true] | [false, true, true, true] => {
+                return refusal(
+                    "`source` or `target` beside `from` and `to` leaves open which columns are the ends; rename it",
+                );
+            }
+            _ => {
+                rename(&mut names, &["from"], "source");
+                rename(&mut names, &["to"], "target");
+            }
         }
     }
-    if let Some(twice) = columns
+    let has_edges = ["source", "target"]
+        .iter()
+        .all(|name| position(&names, &[name]).is_some());
+    // The name of an edge is one of its values.
+    if !has_edges {
+        rename(&mut names, &["node", "name"], "id");
+    }
+    if let Some(twice) = names
         .iter()
         .filter(|name| !name.is_empty())
         .duplicates()
         .next()
     {
-        return Err(source.error(header.offset, format!("two columns are called `{twice}`")));
+        return refusal(&format!("two columns are called `{twice}`"));
     }
-    match ["id", "source", "target"].map(|name| columns.iter().any(|own| *own == name)) {
-        [_, true, true] | [true, false, false] => Ok(columns),
-        _ => Err(source.error(
-            header.offset,
-            "the first row must name the columns: `source` and `target` for edges, or `id` for nodes",
-        )),
+    let has_one_end =
+        position(&names, &["source", "target"]).is_some() && content == Content::Anything;
+    if !has_edges && (has_one_end || position(&names, &["id"]).is_none()) {
+        return refusal(
+            "the first row must name the columns: `source` and `target` for edges, or `id` and neither of those for nodes",
+        );
+    }
+    Ok(Columns { names, has_edges })
+}
+
+/// The first of `columns` that has one of these names, in any case.
+fn position(columns: &[Name], names: &[&str]) -> Option<usize> {
+    columns
+        .iter()
+        .position(|own| names.iter().any(|name| name.eq_ignore_ascii_case(own)))
+}
+
+/// Takes a column with one of the `synonyms` for the `wanted` one, if that is missing.
+fn rename(columns: &mut [Name], synonyms: &[&str], wanted: &str) {
+    if let (None, Some(synonym)) = (position(columns, &[wanted]), position(columns, synonyms)) {
+        columns[synonym] = wanted.into();
     }
 }
 
@@ -104,16 +134,17 @@ fn direction(value: &Value) -> Option<bool> {
 
 impl Reader {
     /// Adds the rows of `source`. Their offsets count from `base`.
-    fn add(&mut self, source: &Source, base: usize) -> Parsed<()> {
+    fn add(&mut self, source: &Source, base: usize, content: Content) -> Parsed<()> {
         let table = Table::read(source)?;
-        let columns = columns(source, &table.header)?;
+        let columns = columns(source, &table.header, content)?;
         for row in &table.rows {
-            let mut attributes = attributes(source, &table, &columns, row)?;
-            let [id, from, to] =
-                ["id", "source", "target"].map(|column| match attributes.remove(column)? {
-                    Value::Text(name) => Some(name),
-                    _ => None,
-                });
+            let mut attributes = attributes(source, &table, &columns.names, row)?;
+            let mut take = |column: &str| match attributes.remove(column)? {
+                Value::Text(name) => Some(name),
+                _ => None,
+            };
+            let id = take("id");
+            let [from, to] = ["source", "target"].map(|end| columns.has_edges.then(|| take(end))?);
             let offset = base + row.offset;
             if from.is_some() != to.is_some() && !attributes.has("label") {
                 let cause = "this row has only one end; if it is an edge on one node, and no total or remark, give it a `label`";

@@ -10,7 +10,12 @@ use super::own_column;
 use crate::graphs::plain::{Datum, Link, Plain, Style};
 
 const STYLE: Style = Style {
-    is_reserved: |name| own_column(name).is_some() && !["label", "weight"].contains(&name),
+    is_reserved: |name| {
+        let is_an_end = ["from", "to"]
+            .iter()
+            .any(|end| end.eq_ignore_ascii_case(name));
+        is_an_end || (own_column(name).is_some() && !["label", "weight"].contains(&name))
+    },
     has_exact_weights: true,
     has_flags: true,
 };
