@@ -199,3 +199,16 @@ fn measures_interventions_and_endings_are_reported_and_written() {
     let shell = shell.with("g.hgr", "graph start { } observe o = \"many\"");
     shell.fails("dpo simulate g.hgr --until 1", 1, "must be a number");
 }
+
+#[test]
+fn a_time_is_divided_exactly() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "const t = 3 graph start {} rule k { create m() } at t / 2 do k",
+    );
+    assert!(
+        shell
+            .out("dpo convert g.hgr --to hgr")
+            .contains("at 1.5 do k")
+    );
+}

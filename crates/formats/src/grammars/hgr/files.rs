@@ -130,7 +130,12 @@ impl<'a> Files<'a> {
     pub(super) fn value(&self, cursor: &mut Cursor<'_>, start: &Cursor<'_>) -> Parsed<Value> {
         let place = start.source.place(start.offset());
         let declaration = Name::placed(start.peek_word(), Some(place));
-        let value = self.constants.evaluate(&declaration, expression(cursor)?);
+        let value = match &*declaration {
+            "at" => self
+                .constants
+                .evaluate_time(&declaration, expression(cursor)?),
+            _ => self.constants.evaluate(&declaration, expression(cursor)?),
+        };
         value.map_err(|error| self.located(error))
     }
 

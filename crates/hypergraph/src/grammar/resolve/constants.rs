@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::resolver::Resolver;
 use super::{Fault, GrammarError, Mistake, Wanted};
-use crate::grammar::lowered::Variant;
+use crate::grammar::lowered::{Arithmetic, Variant};
 use crate::grammar::syntax::{Clause, Contents, Expr, Function, Operator, parameters};
 use crate::{Name, Signature, Value};
 
@@ -62,18 +62,36 @@ impl Constants {
     ///
     /// If it has another name, asks about a graph, or fails.
     pub fn evaluate(&self, declaration: &Name, expression: Expr) -> Result<Value, GrammarError> {
-        self.value_of(expression)
+        self.value_of(expression, Arithmetic::Divide)
             .map_err(|fault| fault.within(declaration))
     }
 
-    fn value_of(&self, mut expression: Expr) -> Result<Value, Fault> {
+    /// The same for a time, in which `/` does not round, as in a rate.
+    ///
+    /// # Errors
+    ///
+    /// As for [`evaluate`](Self::evaluate).
+    pub fn evaluate_time(
+        &self,
+        declaration: &Name,
+        expression: Expr,
+    ) -> Result<Value, GrammarError> {
+        self.value_of(expression, Arithmetic::Quotient)
+            .map_err(|fault| fault.within(declaration))
+    }
+
+    fn value_of(&self, mut expression: Expr, division: Arithmetic) -> Result<Value, Fault> {
         Filler::new(self, &mut []).expression(&mut expression);
         let signature = Signature::default();
-        let formula = Resolver::new(Variant::default(), &signature).formula(&expression);
-        let formula = formula.map_err(|fault| match fault.unbound_variable() {
-            Some(name) => Wanted::Constant.missed(name, self.0.keys()),
-            None => fault,
-        })?;
+        let mut resolver = Resolver::new(Variant::default(), &signature);
+        resolver.frame.division = division;
+        let formula =
+            resolver
+                .formula(&expression)
+                .map_err(|fault| match fault.unbound_variable() {
+                    Some(name) => Wanted::Constant.missed(name, self.0.keys()),
+                    None => fault,
+                })?;
         if !formula.is_pure() {
             return Err(Mistake::NotConstant.without_subject());
         }
