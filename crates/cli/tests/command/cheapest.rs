@@ -57,3 +57,16 @@ fn a_sum_that_falls_or_is_none_is_an_error() {
     );
     shell.fails(&format!("{line} clokc"), 2, "did you mean `clock`?");
 }
+
+#[test]
+fn the_cost_may_be_that_of_named_elements() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "schema { sort k  value v: k -> int } graph start { x: k[0] }
+        rule pay { keep x: k[n] set x.v = n + 2 } condition paid { require k[4] }",
+    );
+    assert_eq!(
+        shell.json("dpo explore g.hgr --find paid --minimize k")["cost"],
+        4
+    );
+}

@@ -1,12 +1,29 @@
 //! `dpo explore --minimize`.
 
 use dpo_category::explore::{CostError, Options, StateSpace, Stop, cheapest_first};
-use dpo_formats::reports::{Findings, Subject, rule_name};
+use dpo_formats::reports::{Findings, Model, Subject, rule_name};
 use dpo_hypergraph::engine::Scratch;
 use dpo_hypergraph::{Name, ReplayError};
 use itertools::Itertools;
 
 use crate::failure::{Failure, Outcome};
+
+/// The label of the edges that hold the costs. Where the elements of a schema's sort are nodes, their values are edges of their own.
+fn costly(label: &str, subject: &Subject<'_>) -> Name {
+    let Model::Schema(grammar) = subject.model else {
+        return label.into();
+    };
+    let schema = grammar.schema();
+    let mut values = schema
+        .values()
+        .filter(|&(_, sort, _)| schema.sorts()[sort] == label);
+    let first = values
+        .next()
+        .map(|(value, ..)| Name::from(format!("{label}.{value}")));
+    first
+        .filter(|own| subject.states.labels().contains(own))
+        .unwrap_or_else(|| label.into())
+}
 
 /// Explores by the sum of the edges with this label.
 pub(super) fn explore(
@@ -14,7 +31,7 @@ pub(super) fn explore(
     subject: &Subject<'_>,
     options: &Options,
 ) -> Outcome<StateSpace<()>> {
-    let (label, states) = (Name::from(label), subject.states);
+    let (label, states) = (costly(label, subject), subject.states);
     if !states.labels().contains(&label) {
         let hint = label.suggest(states.labels());
         return Err(Failure::input(format!(
@@ -38,8 +55,11 @@ pub(super) fn add_cost(
     findings: &mut Findings,
 ) -> Outcome {
     if let Stop::Found(goal) = space.stop() {
-        let cost =
-            subject.states.costing(label.into())(space.key(goal), &(), &mut Scratch::default());
+        let cost = subject.states.costing(costly(label, subject))(
+            space.key(goal),
+            &(),
+            &mut Scratch::default(),
+        );
         findings.add_cost(&cost.map_err(ReplayError::from)?);
     }
     Ok(())
