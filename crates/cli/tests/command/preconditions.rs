@@ -113,3 +113,13 @@ fn a_node_may_have_the_name_of_the_printed_condition() {
     assert!(printed.contains("forbid `pre`"), "{printed}");
     shell.out("cat g.hgr pre.hgr | dpo check -");
 }
+
+#[test]
+fn a_step_that_per_counts_with_another_can_break_an_invariant() {
+    let text = "rewriting spo rule r { keep x delete gone, e(x -> gone) per { x } }
+        condition c { forbid a, e(a -> b) { forbid e(b -> t) { forbid k(t -> a) } } }";
+    let report = Shell::new()
+        .with("g.hgr", text)
+        .run("dpo invariant g.hgr c");
+    assert!(report.out.starts_with("NO"), "{}", report.out);
+}

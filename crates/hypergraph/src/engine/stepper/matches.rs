@@ -230,6 +230,37 @@ impl Stepper {
         }
     }
 
+    /// All [matches](Self::matches) of a rule at once, and also those that its `per` counts as one with them.
+    ///
+    /// ```
+    /// use dpo_hypergraph::engine::Stepper;
+    /// use dpo_hypergraph::{Clause, Grammar, Hypergraph, edge};
+    ///
+    /// let cut = [Clause::Delete(vec![edge("e", ["x"], ["y"])]), Clause::Per(vec!["x".into()])];
+    /// let fork = Hypergraph::from_items([edge("e", ["a"], ["b"]), edge("e", ["a"], ["c"])])?;
+    /// let stepper = Stepper::new(Grammar::builder().rule("cut", cut).build()?, &fork)?;
+    /// assert_eq!([stepper.matches(0).count(), stepper.every_match(0)?.len()], [1, 2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// A limit or a failed computation, or that there is no such rule.
+    pub fn every_match(&self, rule: usize) -> Result<Vec<Match>, StepError> {
+        let mut all = Vec::new();
+        for variant in self.general_variants(rule)? {
+            let rule = self.compiled.compiled(variant);
+            let (context, work) = (self.core.context(rule, Mode::List), &mut Work::new(variant));
+            if rule.gates_are_open(context, work)? {
+                rule.for_each_choice(context, work, &mut |bindings, _| {
+                    all.push(Match::new(rule, bindings, context.store));
+                    Ok(())
+                })?;
+            }
+        }
+        Ok(all)
+    }
+
     /// Makes the step at a match, whatever the program says.
     ///
     /// # Errors

@@ -190,8 +190,7 @@ pub(super) fn replayed(
             "a rule of higher priority applies",
         )?;
     }
-    let matches: Vec<_> = stepper.matches(breach.rule).try_collect().map_err(failed)?;
-    for found in matches {
+    for found in stepper.every_match(breach.rule).map_err(failed)? {
         stepper.apply(&found).map_err(failed)?;
         let after = stepper.graph();
         if Hypergraphs.isomorphism(&after, &breach.after).is_some() {
