@@ -107,9 +107,9 @@ fn assert_within(some: &[Hypergraph], all: &[Hypergraph], what: &str, from: &Hyp
 
 const IDLE: &str = "rule r0 {}\n";
 
-/// With more blocks the composed rules are too many for a quick test.
+/// With more blocks the composed rules are too many for a quick test. A `least` costs as much as one.
 fn is_small(rules: &str) -> bool {
-    let keywords = ["forall", "exists", "optional", "either"];
+    let keywords = ["forall", "exists", "optional", "either", "least"];
     let blocks = |rule: &str| {
         keywords
             .map(|own| rule.matches(own).count())
