@@ -55,6 +55,11 @@ fn call(cursor: &mut Cursor<'_>) -> Parsed<Program> {
             return Err(cursor.expected("`,` or `)`"));
         }
     }
+    if cursor.rest().starts_with('?') {
+        return Err(cursor.error(format!(
+            "to test a call with arguments, write `<{name}(…)>?`"
+        )));
+    }
     Ok(Program::CallWith(name, arguments))
 }
 
