@@ -133,20 +133,7 @@ pub(crate) fn name_argument(text: &str) -> Result<String, Infallible> {
 
 /// The index of the condition that an argument names.
 pub(crate) fn condition(grammar: &Grammar, name: &str) -> Outcome<usize> {
-    if grammar
-        .conditions_with_parameters()
-        .iter()
-        .any(|(own, _)| *own == name)
-    {
-        return Err(Failure::input(format!(
-            "the condition `{name}` has parameters; name one without, which may call it"
-        )));
-    }
-    let names = || grammar.conditions().iter().map(RuleSchema::name);
-    names().position(|own| own == name).ok_or_else(|| {
-        let hint = Name::from(name).suggest(names());
-        Failure::input(format!("there is no condition `{name}`{hint}"))
-    })
+    grammar.condition_named(name).map_err(Failure::input)
 }
 
 /// The index of the rule that an argument names.

@@ -22,9 +22,10 @@ pub mod petgraph;
 pub use grammar::{
     Application, Basis, Case, Clause, Constants, Container, Counted, Declarations, Doubt, Encode,
     EncodingError, Expectation, Expected, Expr, Feature, Fold, Function, Gap, Grammar,
-    GrammarBuilder, GrammarError, Intervention, Item, ItemKind, Main, Missing, Mistake, Nodes,
-    Operator, OverSignature, Path, Program, Quantifier, RateFault, ReplayError, RuleSchema,
-    Unsupported, ValueError, ValueErrorKind, ValueFault, Variant, Wanted, edge, node,
+    GrammarBuilder, GrammarError, Intervention, Item, ItemKind, Main, Missing, Mistake,
+    NoSuchCondition, Nodes, Operator, OverSignature, Path, Program, Quantifier, RateFault,
+    ReplayError, RuleSchema, Unsupported, ValueError, ValueErrorKind, ValueFault, Variant, Wanted,
+    edge, node,
 };
 pub use grammar::{algebra, lowered, sentences, view};
 pub use graphs::{

@@ -35,7 +35,7 @@ mod values;
 mod verdict;
 
 #[cfg(feature = "proofs")]
-pub use grammars::{Invariance, NoSuchCondition, grammar_invariant};
+pub use grammars::{Invariance, grammar_invariant};
 #[cfg(feature = "proofs")]
 pub use grammars::{
     grammar_confluence, grammar_confluence_among, grammar_termination, grammar_termination_among,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dpo_category::Limit;
 use dpo_formats::Document;
 use dpo_formats::terms::{Problem, Restriction};
-use dpo_hypergraph::{Grammar, Name};
+use dpo_hypergraph::Grammar;
 use dpo_jungle::TermError;
 use dpo_jungle::eval::Strategy;
 use dpo_prover::Verdict;
@@ -119,11 +119,8 @@ fn terms_terminate(
 }
 
 fn no_such_condition(grammar: &Grammar, name: &str) -> Failure {
-    let names = grammar.conditions().iter().map(|own| own.name());
-    Failure::input(format!(
-        "there is no condition `{name}`{}",
-        Name::from(name).suggest(names)
-    ))
+    let error = grammar.condition_named(name).err();
+    Failure::input(error.expect("the provers look for the same name"))
 }
 
 fn grammar_termination(

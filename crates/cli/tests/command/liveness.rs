@@ -111,3 +111,14 @@ fn a_true_formula_about_some_path_shows_one() {
     assert_eq!(found["witnesses"][1], Value::Null);
     shell.fails("dpo replay g.hgr w.derivation", 0, "1 step checked");
 }
+
+#[test]
+fn elements_without_names_each_get_their_turn() {
+    let shell = Shell::new().with(
+        "g.hgr",
+        "schema { sort p, n  value v: p -> int  value w: n -> int }
+        graph start { p[1], p[2], n[1], n[2] } rule w { keep p[k] forall { delete n[k] } }",
+    );
+    let report = shell.json("dpo explore g.hgr --ltl 'F count(n) == 0' --fair-each w");
+    assert_eq!(report["verdicts"][0], true);
+}

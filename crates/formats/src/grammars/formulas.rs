@@ -407,6 +407,11 @@ impl Reader<'_, '_, '_> {
         if let Some(&index) = self.all.conditions.numbers.get(&name) {
             return Ok(Atom::Condition(index));
         }
+        if let Err(error) = self.all.grammar.condition_named(&name)
+            && error.has_parameters
+        {
+            return Err(start.error(error));
+        }
         let is_operators = name.chars().all(|letter| "AEXFG".contains(letter));
         let hint = match self.logic {
             Logic::Ctl if is_operators => "; CTL's operators are AX, AF, AG, EX, EF, EG, A(p U q) and E(p U q), with blanks between them".into(),

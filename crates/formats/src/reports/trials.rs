@@ -4,9 +4,7 @@ use dpo_category::explore::{Options, StateSpace, Stop, explore};
 use dpo_category::logic::{Checker, Counterexample, Verdict};
 use dpo_category::{Budget, Canonical, Limit};
 use dpo_hypergraph::engine::{Engine, Goal, Outcome, RunOptions, States, StepError};
-use dpo_hypergraph::{
-    Expectation, Expected, Hypergraph, Name, ReplayError, RuleSchema, ValueError,
-};
+use dpo_hypergraph::{Expectation, Expected, Hypergraph, ReplayError, RuleSchema, ValueError};
 use serde_json::{Value, json};
 
 use super::{Model, Subject, Witness, count, printable};
@@ -143,10 +141,7 @@ impl Trials {
                     format!("{place}FAILED: {line}, but {found}"),
                     &derivation[..],
                 ),
-                Fared::Undecided(limit) => (
-                    format!("{place}undecided: {line}, as {limit} came first"),
-                    "",
-                ),
+                Fared::Undecided(limit) => (format!("{place}undecided: {line}, as {limit}"), ""),
             };
             text += &format!("{}\n{below}", printable(&line));
         }
@@ -185,7 +180,6 @@ impl<'a> Bench<'a> {
         let grammar = self.model.grammar();
         let mistake = |cause: String| Diagnostic::at_place(expectation.place.as_ref(), cause);
         let conditions = || grammar.conditions().iter().map(RuleSchema::name);
-        let condition = |name: &Name| conditions().position(|own| *name == own);
         let formula = |text: &str, logic: Logic| {
             let mut formulas = Formulas::new(grammar, &self.states);
             match formulas.read(&Source::from_text("", text), Some(logic)) {
@@ -200,14 +194,14 @@ impl<'a> Bench<'a> {
             Expected::States(count) => Ok(Trial::States(*count)),
             Expected::Ltl(text) => formula(text, Logic::Ltl),
             Expected::Ctl(text) => formula(text, Logic::Ctl),
-            Expected::Invariant(name) => condition(name).map(Trial::Invariant).ok_or_else(|| {
-                mistake(format!(
-                    "there is no condition `{name}`{}",
-                    name.suggest(conditions())
-                ))
-            }),
+            Expected::Invariant(name) => {
+                let index = grammar.condition_named(name);
+                index
+                    .map(Trial::Invariant)
+                    .map_err(|error| mistake(error.to_string()))
+            }
             Expected::Result(name) => {
-                let ending = condition(name).map(Ending::Satisfying);
+                let ending = grammar.condition_named(name).ok().map(Ending::Satisfying);
                 let ending = ending.or(grammar.graph(name).map(Ending::Graph));
                 ending.map(Trial::Result).ok_or_else(|| {
                     let graphs = grammar.graphs().iter().map(|(name, _)| &**name);

@@ -19,6 +19,7 @@ mod calls;
 mod encode;
 pub mod lowered;
 mod main_program;
+mod named;
 mod resolve;
 pub mod sentences;
 mod shapes;
@@ -34,6 +35,7 @@ pub use builder::{Basis, Declarations, GrammarBuilder, OverSignature};
 pub use encode::Encode;
 pub use lowered::{RateFault, RuleSchema, ValueError, ValueErrorKind, ValueFault, Variant};
 pub use main_program::Main;
+pub use named::NoSuchCondition;
 pub use resolve::{
     Constants, Container, Counted, Doubt, EncodingError, GrammarError, ItemKind, Missing, Mistake,
     Wanted,

@@ -175,6 +175,17 @@ impl SchemaGrammar {
         encoding.grammar(*self.declared.clone())
     }
 
+    /// The same grammar with an encoding in which every element is a node, so that each can be followed through steps.
+    ///
+    /// # Errors
+    ///
+    /// If a rule grows beyond the limit on its size.
+    pub fn with_all_nodes(&self) -> Result<Self, GrammarError> {
+        let mut encoding = self.encoding.clone();
+        encoding.has_nodes.fill(true);
+        encoding.grammar(*self.declared.clone())
+    }
+
     /// A stepper at `start`. Read its graph with the [encoding](Self::encoding).
     ///
     /// # Errors

@@ -18,7 +18,7 @@ use check::invariant::Preservation;
 use confluence::Joins;
 
 pub use confluence::{grammar_confluence, grammar_confluence_among};
-pub use invariant::{Breach, Invariance, NoSuchCondition, grammar_invariant};
+pub use invariant::{Breach, Invariance, grammar_invariant};
 pub use runs::{Run, RunStep};
 pub use termination::{Loop, Measures, grammar_termination, grammar_termination_among};
 

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use dpo_category::logic::Checker;
 use dpo_formats::Source;
 use dpo_formats::grammars::{Formulas, Logic};
-use dpo_formats::reports::Subject;
+use dpo_formats::reports::{Model, Subject};
+use dpo_hypergraph::Hypergraph;
 use dpo_hypergraph::Name;
 
 use crate::failure::{Failure, Outcome};
@@ -57,6 +58,23 @@ enum Given<'a> {
 }
 
 impl Arguments {
+    /// Fairness for each match follows nodes, so over a schema it needs every element to be one.
+    pub(super) fn suit(&self, model: Model, start: Hypergraph) -> Outcome<(Model, Hypergraph)> {
+        let Model::Schema(grammar) = &model else {
+            return Ok((model, start));
+        };
+        if self.fair_each.is_empty() {
+            return Ok((model, start));
+        }
+        let wider = grammar.with_all_nodes().map_err(Failure::input)?;
+        let instance = grammar.encoding().decode(&start);
+        let start = instance.and_then(|instance| wider.encoding().encode(&instance));
+        Ok((
+            Model::Schema(wider),
+            start.expect("both encode the instances of one schema"),
+        ))
+    }
+
     pub(super) fn has_formulas(&self) -> bool {
         !(self.ctl.is_empty() && self.ltl.is_empty() && self.formulas.is_empty())
     }

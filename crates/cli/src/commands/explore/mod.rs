@@ -133,8 +133,10 @@ fn goal(arguments: &Arguments, model: &Model, session: &Session) -> Outcome<Opti
             .try_collect()?;
         return Ok((!invariants.is_empty()).then(|| Goal::breaking(invariants)));
     };
-    if let Ok(index) = condition(grammar, &composed(name)) {
-        return Ok(Some(Goal::Satisfies(index)));
+    match grammar.condition_named(&composed(name)) {
+        Ok(index) => return Ok(Some(Goal::Satisfies(index))),
+        Err(error) if error.has_parameters => return Err(Failure::input(error)),
+        Err(_) => {}
     }
     if named_graph(grammar, name).is_some() || is_file(name) {
         return Ok(Some(Goal::Graph(session.graph(model, Some(name))?)));
@@ -231,6 +233,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     reduction::check(arguments)?;
     let syntax = arguments.export.as_ref().map(export_syntax).transpose()?;
     let (model, start) = session.model(&arguments.grammar, &arguments.graph)?;
+    let (model, start) = arguments.logic.suit(model, start)?;
     let goal = goal(arguments, &model, session)?;
     let engine = Engine::new(model.grammar());
     let mut options = Options::new(session.limited(None, arguments.max_states));

@@ -15,11 +15,9 @@ mod strengthening;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-
 use dpo_category::Budget;
 use dpo_hypergraph::view::View;
-use dpo_hypergraph::{Clause, Grammar, Name, Value, Variant};
+use dpo_hypergraph::{Clause, Grammar, NoSuchCondition, Value, Variant};
 use itertools::Itertools;
 
 use super::check::invariant::{Assertion, Question};
@@ -48,27 +46,11 @@ pub struct Invariance {
     pub strengthening: Vec<Clause>,
 }
 
-/// The grammar has no condition with some name.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NoSuchCondition {
-    name: Name,
-    known: Vec<Name>,
-}
-
-impl fmt::Display for NoSuchCondition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let hint = self.name.suggest(self.known.iter().map(|name| &**name));
-        write!(f, "there is no condition `{}`{hint}", self.name)
-    }
-}
-
-impl std::error::Error for NoSuchCondition {}
-
 /// Whether every step from any graph that satisfies the condition `name`, and the `given` ones, leads to a graph that satisfies it.
 ///
 /// ```
 /// use dpo_category::Budget;
-/// use dpo_hypergraph::{Clause, Grammar, edge};
+/// use dpo_hypergraph::{NoSuchCondition, Clause, Grammar, edge};
 /// use dpo_prover::{Answer, grammar_invariant};
 ///
 /// let [open, done] = ["open", "done"].map(|label| edge(label, ["x"], []));
@@ -100,7 +82,7 @@ pub fn grammar_invariant(
         .collect_vec();
     let indices: Vec<usize> = names
         .iter()
-        .map(|name| index_of(grammar, name))
+        .map(|name| grammar.condition_named(name))
         .try_collect()?;
     let assumed = indices
         .iter()
@@ -120,17 +102,6 @@ pub fn grammar_invariant(
         budget,
     };
     Ok(inquiry.answer())
-}
-
-fn index_of(grammar: &Grammar, name: &str) -> Result<usize, NoSuchCondition> {
-    let mut names = grammar.conditions().iter().map(|own| own.name());
-    let known = names.clone().map(Name::from).collect();
-    names
-        .position(|own| own == name)
-        .ok_or_else(|| NoSuchCondition {
-            name: name.into(),
-            known,
-        })
 }
 
 /// The checks of `conditions`. A condition has no wildcard outside of its checks, and so it has one variant.

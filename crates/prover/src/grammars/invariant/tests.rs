@@ -81,7 +81,7 @@ fn proof_of(grammar: &Grammar, name: &str) -> Preservation {
 }
 
 fn check(grammar: &Grammar, name: &str, proof: &Preservation) -> Checked {
-    let condition = [&grammar.conditions()[index_of(grammar, name).unwrap()].variants()[0]];
+    let condition = [&grammar.conditions()[grammar.condition_named(name).unwrap()].variants()[0]];
     question_about(grammar, &condition, &condition).check(proof, &Budget::default())
 }
 
@@ -262,7 +262,7 @@ fn a_spent_budget_gives_no_answer() {
 fn the_preconditions_find_a_breach_by_themselves() {
     let finds = |case: &str, name: &str| {
         let grammar = grammar(text_of(case));
-        let condition = &grammar.conditions()[index_of(&grammar, name).unwrap()];
+        let condition = &grammar.conditions()[grammar.condition_named(name).unwrap()];
         let only = [&condition.variants()[0]];
         let judge = Judge {
             question: &question_about(&grammar, &only, &only),
