@@ -16,7 +16,7 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::matcher::{Matcher, Nested};
-use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
+use crate::engine::matching::queries::{Item, Query, Shape, Test};
 use crate::grammar::lowered::{Check, Comparison, Formula, Guard, Pattern, Polarity, Probe, Scope};
 use crate::{Fold, ValueType};
 
@@ -102,8 +102,6 @@ impl Ranking {
         let reader = shape.condition(&Check::Guard(reads_key), &rest.items().collect_vec());
         let mut part = shape.parts_under(&reader, &rest);
         part.items().next()?;
-        part.conditions
-            .retain(|condition| !asks_whether_it_glues(condition));
         part.conditions.extend((!key.is_pure()).then_some(reader));
         let scope = Scope {
             nodes: part.nodes.clone(),
@@ -132,11 +130,6 @@ fn without(query: &Query, index: usize) -> Query {
         edges: query.edges.clone(),
         conditions,
     }
-}
-
-/// Any change may alter the answer, so it is asked of the first matches only.
-fn asks_whether_it_glues(condition: &Condition) -> bool {
-    matches!(&condition.test, Test::Guard(guard) if guard.reads().probes.contains(&&Probe::Glues))
 }
 
 /// Whether `query` has about as many matches as one of its edges has images, so that a table of them all is cheap.
