@@ -144,7 +144,8 @@ impl Reader {
                 _ => None,
             };
             let id = take("id");
-            let [from, to] = ["source", "target"].map(|end| columns.has_edges.then(|| take(end))?);
+            let [from, to] =
+                ["source", "target"].map(|end| columns.has_edges.then(|| take(end))?);
             let offset = base + row.offset;
             if from.is_some() != to.is_some() && !attributes.has("label") {
                 let cause = "this row has only one end; if it is an edge on one node, and no total or remark, give it a `label`";

@@ -30,6 +30,8 @@ pub(crate) struct CompiledRule {
     /// In the order of the variant's blocks, and of its aggregates.
     pub(crate) blocks: Vec<Nested>,
     pub(crate) aggregates: Vec<Nested>,
+    /// For each aggregate, whether its value is the same at all matches.
+    pub(crate) are_closed: Vec<bool>,
     /// In the order of its tallies.
     pub(crate) tallies: Vec<Self>,
     /// Those of its variant, which its siblings share.
@@ -82,6 +84,11 @@ impl CompiledRule {
             .filter_map(|&node| Some((node, shape.wanted_degree(node)?)));
         Self {
             degrees: degrees.collect(),
+            are_closed: variant
+                .aggregates
+                .iter()
+                .map(|own| shape.is_closed(own))
+                .collect(),
             parts: separate_parts(&shape, &query),
             courses: Courses::new(&shape, &query),
             whole: Matcher::new(Arc::new(query), Vec::new()),

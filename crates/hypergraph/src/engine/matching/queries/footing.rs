@@ -4,7 +4,7 @@
 //! make every match new.
 
 use super::{Item, Query, Shape};
-use crate::grammar::lowered::{Check, Formula, Pattern, Polarity, Probe};
+use crate::grammar::lowered::{Aggregate, Check, Formula, Pattern, Polarity, Probe};
 
 impl Shape {
     /// The items of `scope` that the matches of `pattern` depend on, or the values of `formulas` there.
@@ -30,6 +30,13 @@ impl Shape {
         items
             .filter(|item| own.items.contains(item) || is_read(item))
             .collect()
+    }
+
+    /// Whether `aggregate` has one value for all matches around it.
+    pub(crate) fn is_closed(&self, aggregate: &Aggregate) -> bool {
+        let value = std::slice::from_ref(&aggregate.value);
+        self.footing(&aggregate.pattern, value, &Item::all_in(&aggregate.scope))
+            .is_empty()
     }
 
     /// The items of `left`, the left side, that the matches of the blocks or the keys of `per` depend on.

@@ -55,7 +55,26 @@ impl<'a> Around<'a, '_> {
         result
     }
 
+    /// One that does not depend on the match is computed once for each graph.
     pub(super) fn aggregate(&mut self, index: usize) -> Result<Value, Cause> {
+        let Context { rule, store, .. } = self.context;
+        if !rule.are_closed[index] {
+            return self.fold(index);
+        }
+        let address = std::ptr::from_ref(&rule.aggregates[index]).addr();
+        if let Some((version, value)) = self.work.folded.get(&address)
+            && *version == store.version()
+        {
+            return Ok(value.clone());
+        }
+        let value = self.fold(index)?;
+        self.work
+            .folded
+            .insert(address, (store.version(), value.clone()));
+        Ok(value)
+    }
+
+    fn fold(&mut self, index: usize) -> Result<Value, Cause> {
         let rule = self.context.rule;
         let aggregate = &rule.variant().aggregates[index];
         if aggregate.fold == Fold::Sum && aggregate.value == Formula::Constant(Value::Int(1)) {

@@ -1,14 +1,15 @@
 //! What the searches for one rule keep between them.
 
 use dpo_category::{Budget, Limit};
+use rustc_hash::FxHashMap;
 
 use super::costs::LeastCost;
 use super::reach::Reach;
 use super::{Bindings, Halt};
-use crate::Variant;
 use crate::engine::matching::queries::Item;
 use crate::engine::store::NodeSlot;
 use crate::grammar::lowered::{Number, Per, RuleNode};
+use crate::{Value, Variant};
 
 /// The budget is looked at once in this many candidates.
 const CHECK_EVERY: u64 = 1 << 12;
@@ -23,6 +24,8 @@ pub(crate) struct Work {
     resume: Vec<u32>,
     pub(super) reach: Reach,
     pub(super) least: Option<LeastCost>,
+    /// By its address, the last value of each aggregate that depends on no match, after the version of the graph that had it.
+    pub(super) folded: FxHashMap<usize, (u64, Value)>,
     /// For each node, the candidates that a route has led to.
     listed: Per<RuleNode, Vec<NodeSlot>>,
     /// The part of the effort that went into following routes.
