@@ -53,7 +53,7 @@ pub struct Trials(Vec<(Expectation, Fared)>);
 enum Trial<'a> {
     States(u64),
     Invariant(usize),
-    Formula(Formulas<'a>),
+    Formula(Box<Formulas<'a>>),
     Result(Ending<'a>),
 }
 
@@ -183,7 +183,7 @@ impl<'a> Bench<'a> {
         let formula = |text: &str, logic: Logic| {
             let mut formulas = Formulas::new(grammar, &self.states);
             match formulas.read(&Source::from_text("", text), Some(logic)) {
-                Ok(()) => Ok(Trial::Formula(formulas)),
+                Ok(()) => Ok(Trial::Formula(Box::new(formulas))),
                 Err(error) => Err(mistake(format!(
                     "at character {} of the formula: {}",
                     error.column, error.cause
