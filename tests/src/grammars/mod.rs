@@ -6,6 +6,7 @@ mod faults;
 mod features;
 mod independence;
 mod logic;
+mod long_choices;
 mod long_runs;
 mod nets;
 mod programs;

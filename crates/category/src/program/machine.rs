@@ -5,6 +5,9 @@ use super::execution::{Choice, Execution, Frame, Guard, Request, Risk, Status};
 use super::keyed::{Completion, Transaction};
 use crate::ending::Ending;
 
+/// A choice among so many rules is left to [`Machine::apply_first`].
+const LONG_CHOICE: usize = 64;
+
 /// An object that is being rewritten, as a program sees it.
 pub trait Machine {
     /// A point that the object can return to.
@@ -15,6 +18,17 @@ pub trait Machine {
     /// Applies the rule with this index at some match, and tells whether there was one.
     /// After an error the object must be as it was.
     fn apply(&mut self, rule: usize) -> Result<bool, Self::Error>;
+
+    /// Applies the first of `rules` that has a match, and tells which. It is asked only for long choices, in which a
+    /// machine may know a quicker way than to try each.
+    fn apply_first(&mut self, rules: &[usize]) -> Result<Option<usize>, Self::Error> {
+        for &rule in rules {
+            if self.apply(rule)? {
+                return Ok(Some(rule));
+            }
+        }
+        Ok(None)
+    }
 
     /// Tells whether the rule with this index has a match. By default it is applied and undone.
     fn is_enabled(&mut self, rule: usize) -> Result<bool, Self::Error> {
@@ -225,6 +239,9 @@ pub(super) fn apply_any<M: Machine>(
         }
         _ => 0,
     };
+    if rules.len() >= LONG_CHOICE && first == 0 {
+        return machine.apply_first(rules);
+    }
     for place in first..first + rules.len() {
         let rule = rules[place.checked_sub(rules.len()).unwrap_or(place)];
         if machine.apply(rule)? {

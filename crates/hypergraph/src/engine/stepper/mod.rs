@@ -11,6 +11,7 @@ mod program;
 mod ranked;
 mod runner;
 mod sets;
+mod shortlist;
 
 use std::cell::RefCell;
 use std::sync::Arc;

@@ -7,6 +7,7 @@ use dpo_category::program::{
 };
 
 use super::finding::{CHECK_EVERY, follow_course};
+use super::shortlist::{Occasion, Shortlist};
 use super::{Core, Match};
 use crate::ValueError;
 use crate::engine::compiled::Compiled;
@@ -38,6 +39,7 @@ pub(super) struct Runner<'a, 'b> {
     /// For each variant; or none, since a random search draws numbers even when it fails, and so is always made.
     anchors: &'a [Anchors],
     landmarks: Landmarks,
+    shortlist: Shortlist,
 }
 
 impl Machine for Runner<'_, '_> {
@@ -56,6 +58,32 @@ impl Machine for Runner<'_, '_> {
         }
         self.poll()?;
         Ok(false)
+    }
+
+    #[inline(never)]
+    fn apply_first(&mut self, rules: &[usize]) -> Result<Option<usize>, Halt> {
+        let variants = &self.compiled.variants;
+        // Like any shortcut, it may change which match is found later.
+        let is_listed = self.shortlist.resume(self.occasion(rules))
+            && self.core.random.is_none()
+            && self.core.rewriter.store.is_busy();
+        let mut place = 0;
+        loop {
+            if is_listed {
+                let rule = |place| rules.get(place).map(|&index| &variants[index]);
+                let next = self.shortlist.next(place, rule, &self.core.rewriter.store);
+                place = next.unwrap_or(rules.len());
+            }
+            let Some(&rule) = rules.get(place) else {
+                return Ok(None);
+            };
+            if self.apply(rule)? {
+                let occasion = self.occasion(rules);
+                (self.shortlist).stepped(&variants[rule], &self.core.rewriter.store, occasion);
+                return Ok(Some(rule));
+            }
+            place += 1;
+        }
     }
 
     fn complete(&mut self, transaction: Transaction) -> Result<Option<Completion>, Halt> {
@@ -160,6 +188,15 @@ impl<'a, 'b> Runner<'a, 'b> {
             program_bytes: 0,
             turns: 0,
             landmarks: Landmarks::default(),
+            shortlist: Shortlist::default(),
+        }
+    }
+
+    fn occasion(&self, choice: &[usize]) -> Occasion {
+        Occasion {
+            choice: choice.as_ptr().addr(),
+            attempts: self.core.attempts,
+            steps: self.core.steps,
         }
     }
 
