@@ -12,6 +12,7 @@ fn pattern(choices: &mut Choices) -> String {
         "a(x), b(y)",
         "a(x), a(y)",
         "x, y",
+        "a(x), a(x), b(y)",
         "e(x -> z), f(y -> w)",
         "a(x), b(y), a(z)",
         "v[i](x), v[j](y)",

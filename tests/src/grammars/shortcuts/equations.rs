@@ -42,6 +42,19 @@ fn equation(choices: &mut Choices) -> String {
     )
 }
 
+/// Both have the same number of matches, or both an error. Tells whether there is a match.
+fn agrees_with_the_textbook(text: &str) -> bool {
+    let grammar = grammar(text);
+    let start = grammar.start().unwrap();
+    let wanted = grammar.rules()[0]
+        .steps(start)
+        .ok()
+        .map(|steps| steps.len());
+    let mut stepper = Stepper::new(grammar.clone(), start).unwrap();
+    assert_eq!(stepper.match_set(0).ok().map(|all| all.len()), wanted);
+    wanted.is_some_and(|count| count > 0)
+}
+
 #[test]
 fn a_look_up_finds_each_match_and_hides_no_error() {
     let odd = [
@@ -74,17 +87,7 @@ fn a_look_up_finds_each_match_and_hides_no_error() {
         let text = format!(
             "graph start {{ gap[{gap}](), {edges} }} rule r {{ keep gap[d](), p[i, k](), {second} {tests} }}"
         );
-        on(&text, || {
-            let grammar = grammar(&text);
-            let start = grammar.start().unwrap();
-            let wanted = grammar.rules()[0]
-                .steps(start)
-                .ok()
-                .map(|steps| steps.len());
-            let mut stepper = Stepper::new(grammar.clone(), start).unwrap();
-            assert_eq!(stepper.match_set(0).ok().map(|all| all.len()), wanted);
-            wanted.is_some_and(|count| count > 0)
-        })
+        on(&text, || agrees_with_the_textbook(&text))
     });
 }
 
@@ -107,4 +110,32 @@ fn a_look_up_tries_few_candidates() {
         assert_eq!(statistics.steps, 299, "{equation}");
         assert!(statistics.candidates < 3000, "{equation}: {statistics:?}");
     }
+}
+
+#[test]
+fn one_of_several_equations_finds_each_match_once() {
+    let tests = [
+        "abs(i - j) == d",
+        "d == abs(j + i)",
+        "i + 1 == j or j + d == i",
+        "i == j or abs(i - 2 * j) == d or j * j == i",
+        "i == j or i < 0",
+    ];
+    property(60, |choices| {
+        let odd = ["3", "3", "3", "2.0", "\"s\"", "-9223372036854775807"];
+        let values = (0..40)
+            .map(|_| (choices.below(30) as i64 - 10).to_string())
+            .collect_vec();
+        let edges = values.iter().zip(["p", "q"].iter().cycle());
+        let edges = edges
+            .map(|(value, label)| format!("{label}[{value}]()"))
+            .join(", ");
+        let text = format!(
+            "graph start {{ gap[{}](), q[{}](), {edges} }} rule r {{ keep gap[d](), p[i](), q[j]() when {} }}",
+            choices.below(4) as i64 - 1,
+            choices.pick(odd).unwrap(),
+            choices.pick(tests).unwrap()
+        );
+        on(&text, || agrees_with_the_textbook(&text))
+    });
 }

@@ -83,6 +83,19 @@ fn each_change_of_a_path_in_a_condition_is_followed() {
 }
 
 #[test]
+fn each_change_of_what_only_values_tie_to_a_match_is_followed() {
+    check(100, 6, |choices| {
+        let tests = [
+            "forbid v[i + 1](y)",
+            "forbid v[j](y), f(y -> z) { when i - j == 1 }",
+            "require v[j](y) { when j * j == i + 2 forbid b(y) }",
+            "when count(v[i](y)) == 2",
+        ];
+        format!("delete a(x) keep v[i](x) {}", choices.pick(tests).unwrap())
+    });
+}
+
+#[test]
 fn each_change_of_what_would_dangle_is_followed() {
     check(200, 7, |choices| {
         let blocks = [
@@ -99,6 +112,7 @@ fn each_change_of_what_would_dangle_is_followed() {
         let heads = [
             "delete x".to_owned(),
             "delete x, a(x)".to_owned(),
+            "delete x, b(w) create a(w)".to_owned(),
             format!(
                 "delete x, a(x) forall {{ keep {} delete f(y -> x) }}",
                 path("x", "y", choices)
@@ -133,4 +147,17 @@ fn a_long_path_is_found_and_lost() {
         assert_eq!(stepper.match_set(0).unwrap().len(), kept);
         assert_eq!(stepper.matches(0).count(), kept);
     }
+}
+
+/// A witness within each horizon of the search, beyond them, and none.
+#[test]
+fn a_far_witness_is_found() {
+    let chain = (0..500).map(|node| format!("e(n{node} -> n{}), m(other{node}) ", node + 1));
+    let text = format!(
+        "graph start {{ m(n450), {} }} rule before {{ keep e(x -> y) require e+(x -> t), m(t) }}",
+        chain.collect::<String>()
+    );
+    let grammar = grammar(&text);
+    let stepper = Stepper::new(grammar.clone(), grammar.start().unwrap()).unwrap();
+    assert_eq!(stepper.matches(0).count(), 450);
 }

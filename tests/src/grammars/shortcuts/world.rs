@@ -83,6 +83,8 @@ pub(super) fn link(choices: &mut Choices) -> String {
         "require e(x -> m), e(y -> m) {}".to_owned(),
         "require f(x -> m) { require e(m -> y) }".to_owned(),
         "require f(y -> x) {}".to_owned(),
+        "require v[g](x), v[g](y) {}".to_owned(),
+        "require v[g](x), v[h](m), e(m -> y) { when g - h == 2 }".to_owned(),
         "require e(x -> m) { when m == y }".to_owned(),
     ];
     choices.pick(links).unwrap()
@@ -103,6 +105,7 @@ pub(super) fn test(choices: &mut Choices) -> String {
         format!("require {one} {{ when indegree(t) > 3 }}"),
         "when sum(outdegree(t) for e(x -> t)) < 2".to_owned(),
         "forbid e(x -> t) {}".to_owned(),
+        "forbid v[g](x), v[g + 1](t), f(t -> u) {}".to_owned(),
         "require f(x -> t) { forbid e(t -> u) }".to_owned(),
         format!("forbid f(t -> u) {{ when {} }}", path("u", "t", choices)),
     ];

@@ -15,7 +15,7 @@ mod search;
 pub(super) use planning::{
     Anchors, Bound, Cloning, CompiledRule, Landmarks, Matcher, Nested, Order, Ranked, Ranking,
 };
-pub(super) use queries::{Condition, Item, Leg, Link, Query, Route, Shape};
+pub(super) use queries::{Condition, Correlation, Item, Leg, Link, Query, Route, Shape};
 pub(super) use search::{
     Around, Bindings, Context, Enumeration, Found, Fuel, Halt, Mode, Nodes, Search, Stop, Symmetry,
     Tuples, Verdict, Walk, Work, follow, passage,

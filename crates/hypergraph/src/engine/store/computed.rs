@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::Key;
+use super::{Index, Key};
 use crate::Value;
-use crate::grammar::lowered::Formula;
+use crate::grammar::lowered::{Formula, Number};
 
 /// A formula in the values of one edge. The number of a variable is the place of its value.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,19 @@ pub(crate) struct Term {
 
 impl Term {
     pub(crate) const LARGEST: u64 = 1 << 48;
+
+    /// The index that has edges under it without computing anything, if it is a value or an item of one.
+    pub(crate) fn direct_index(&self) -> Option<Index> {
+        match self.formula {
+            _ if self.is_bounded => None,
+            Formula::Variable(place) => Some(Index::Value(place.index())),
+            _ => {
+                let (place, item) = self.formula.as_item()?;
+                let place = place.index();
+                Some(Index::Item { place, item })
+            }
+        }
+    }
 
     fn value(&self, values: &[Value]) -> Option<Value> {
         let value = self.formula.evaluate(values).ok()?;
@@ -31,7 +44,7 @@ impl Key {
     /// edges to try.
     pub(crate) const IRREGULAR: Self = Self(0x9e37_79b9_7f4a_7c15);
 
-    /// The key of several values together, if each is there.
+    /// The key of several values together, if each is there. That of one is its own.
     pub(crate) fn of_all(values: impl Iterator<Item = Option<Value>>) -> Option<Self> {
         let mut hasher = FxHasher::default();
         for value in values {

@@ -166,8 +166,21 @@ impl Vocabulary {
         &self.terms[number]
     }
 
+    /// The number of the index that has the edges of `kind` under this one term, if there is one.
+    pub(crate) fn index_over(&self, kind: KindId, term: &Term) -> Option<usize> {
+        self.indexes(kind).iter().position(|&index| match index {
+            Index::Computed(terms) => self.terms(terms) == std::slice::from_ref(term),
+            direct => term.direct_index() == Some(direct),
+        })
+    }
+
     /// The index over these terms.
     pub(crate) fn computed(&mut self, terms: Vec<Term>) -> Index {
+        if let [only] = &terms[..]
+            && let Some(direct) = only.direct_index()
+        {
+            return direct;
+        }
         let known = self.terms.iter().position(|own| *own == terms);
         Index::Computed(known.unwrap_or_else(|| {
             self.terms.push(terms);

@@ -5,7 +5,9 @@ use smallvec::smallvec;
 
 use super::agenda::Agenda;
 use super::seed::Seed;
-use crate::engine::matching::{Fuel, Item, Leg, Link, Matcher, Nodes, Route, Shape, follow};
+use crate::engine::matching::{
+    Correlation, Fuel, Item, Leg, Link, Matcher, Nodes, Route, Shape, follow,
+};
 use crate::engine::store::{EdgeSlot, NodeSlot, SortId, Store};
 use crate::grammar::lowered::RuleNode;
 
@@ -41,14 +43,14 @@ impl Target {
 }
 
 /// The way from a node of a condition to a node of the match.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Trail {
     pub(super) legs: Vec<Leg>,
     pub(super) to: Target,
 }
 
 impl Trail {
-    /// The shortest from one of `starts` to a node of `matcher`, with its start. It takes a path only if it has to.
+    /// The shortest from one of `starts` to a node of `matcher`, with its start. It keeps to edges if it can.
     pub(super) fn find(
         shape: &Shape,
         matcher: &Matcher,
@@ -59,9 +61,7 @@ impl Trail {
         let over = |links: &[Link]| {
             Route::shortest(links, starts.iter().copied(), |node| target(node).is_some())
         };
-        let firm = links
-            .iter()
-            .filter(|link| !matches!(link.leg, Leg::Path(..)));
+        let firm = links.iter().filter(|link| link.leg.is_short());
         let Route { from, to, legs } =
             over(&firm.cloned().collect_vec()).or_else(|| over(links))?;
         let to = target(to)?;
@@ -75,10 +75,10 @@ impl Trail {
             return self.to.offer(start, store, agenda);
         }
         let walk = |fuel: &mut Fuel| follow(&self.legs, smallvec![start], store, fuel);
-        let reached: Option<Nodes> = if self.legs.iter().any(|leg| matches!(leg, Leg::Path(..))) {
-            agenda.afford(walk)
-        } else {
+        let reached: Option<Nodes> = if self.legs.iter().all(Leg::is_short) {
             walk(&mut Fuel(u64::MAX))
+        } else {
+            agenda.afford(walk)
         };
         for node in reached.into_iter().flatten() {
             self.to.offer(node, store, agenda);
@@ -93,7 +93,7 @@ pub(super) struct Contact {
     target: Target,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Reaction {
     /// The changed item is itself the image of this seed item.
     Seed(u32),
@@ -101,6 +101,8 @@ pub(super) enum Reaction {
     Adjacent(Vec<Contact>),
     /// The trail leads from this place of the changed edge to the image of a seed item.
     Distant { from: usize, trail: Trail },
+    /// The values of the changed edge lead to the image of this seed item.
+    Correlated(Box<Correlation>, u32),
     /// The match may lie anywhere.
     Rescan,
 }
@@ -140,6 +142,15 @@ impl Reaction {
                 item: *item,
                 slot: edge.0,
             }),
+            Self::Correlated(correlation, item) => {
+                let partners = agenda.afford(|fuel| correlation.partners(edge, store, fuel));
+                for partner in partners.into_iter().flatten() {
+                    agenda.add(Seed {
+                        item: *item,
+                        slot: partner.0,
+                    });
+                }
+            }
             Self::Rescan => agenda.rescan(),
             Self::Adjacent(contacts) => {
                 let images = contacts

@@ -17,7 +17,7 @@ const FIRST_ROUND: u64 = 64;
 const GROWTH: u64 = 4;
 
 /// A path that some condition tests.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Ripple {
     pub(super) path: Arc<(Path, Automaton)>,
     /// The ends from which the match can be reached, each with the heading that leads to it. Without any, it may lie anywhere.

@@ -173,6 +173,10 @@ impl Subscriber<'_> {
     fn add_extension(&mut self, extension: &Query, helpful: Direction, above: &[Link]) {
         let links = [above, &self.rule.shape.links(extension)].concat();
         for &edge in &extension.edges {
+            if let Some(reaction) = self.by_values(edge, extension, &links) {
+                self.watch(Item::Edge(edge), helpful, reaction);
+                continue;
+            }
             let nodes = self.rule.shape.variant.edges[edge].nodes.iter().copied();
             self.watch_route(edge, helpful, &nodes.enumerate().collect_vec(), &links);
         }
@@ -186,6 +190,25 @@ impl Subscriber<'_> {
             }
         }
         self.add_conditions(extension, helpful, &links);
+    }
+
+    /// The way from an edge of `extension` to an edge of the match with values that go with its own, unless edges lead there.
+    fn by_values(&self, edge: RuleEdge, extension: &Query, links: &[Link]) -> Option<Reaction> {
+        let shape = &self.rule.shape;
+        let trail = Trail::find(shape, self.matcher, &shape.variant.edges[edge].nodes, links);
+        if trail.is_some_and(|(_, trail)| {
+            !trail
+                .legs
+                .iter()
+                .any(|leg| matches!(leg, Leg::Values { .. }))
+        }) {
+            return None;
+        }
+        (0..).zip(&self.matcher.seeds).find_map(|(seed, &item)| {
+            let Item::Edge(own) = item else { return None };
+            let correlation = shape.correlation(edge, own, extension)?;
+            Some(Reaction::Correlated(Box::new(correlation), seed))
+        })
     }
 
     fn add_guard(&mut self, guard: &Guard, helpful: Direction, links: &[Link]) {

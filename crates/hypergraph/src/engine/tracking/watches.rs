@@ -38,7 +38,7 @@ pub(crate) enum Interest {
     Choices,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Watch {
     pub(super) agenda: AgendaId,
     pub(super) reaction: Reaction,
@@ -53,13 +53,13 @@ pub(super) struct DegreeWatch {
 }
 
 /// A watch that edges of any kind may concern, also of kinds that no rule names.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct BroadWatch {
     pub(super) agenda: AgendaId,
     pub(super) concern: Concern,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Concern {
     /// Which edges a node of this family has, from which the trail leads to the match.
     Incidence(SortId, Trail),

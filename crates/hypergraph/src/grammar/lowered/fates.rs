@@ -48,6 +48,12 @@ impl Variant {
             && !self.has_blocks()
     }
 
+    pub(crate) fn blocks_delete_nodes(&self) -> bool {
+        self.blocks
+            .iter()
+            .any(|block| !block.deleted_nodes.is_empty())
+    }
+
     /// Whether it depends on the matches of its blocks if a step would leave an edge dangling.
     pub(crate) fn blocks_may_dangle(&self) -> bool {
         self.approach == Approach::DoublePushout

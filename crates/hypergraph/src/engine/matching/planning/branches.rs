@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::plan::{Attachment, Branch, Lists, Plan, Planner, Source};
+use super::plan::{Attachment, Branch, Lists, Plan, Planner, Shortcut, Source};
 use crate::engine::matching::queries::{Condition, Item, Route};
 use crate::engine::store::Index;
-use crate::grammar::lowered::{RuleEdge, RuleNode};
+use crate::grammar::lowered::{RuleEdge, RuleNode, Variable};
 
 /// The most branches that a search compares at one level.
 const MOST_BRANCHES: usize = 12;
@@ -77,26 +77,39 @@ impl Planner<'_> {
             ));
         }
         if may_choose {
-            let routes = self.routes(plan, &open).into_iter().take(MOST_BRANCHES);
-            branches.extend(routes.map(|own| branch(Item::Node(own.to), Source::Route(own))));
+            let shortcuts = self.shortcuts(plan, &open).into_iter().take(MOST_BRANCHES);
+            branches.extend(shortcuts.map(|(item, own)| branch(item, Source::Shortcut(own))));
         }
         branches
     }
 
-    /// The ways from a bound node to each `open` one, over what the conditions require.
-    fn routes(self, plan: &Plan, open: &[Item]) -> Vec<Route> {
-        let conditions = plan.query.conditions.iter();
-        let links = conditions
+    /// The ways from what is bound to the `open` items, over what the conditions demand.
+    fn shortcuts(self, plan: &Plan, open: &[Item]) -> Vec<(Item, Shortcut)> {
+        let Plan { query, known, .. } = plan;
+        let links = query
+            .conditions
+            .iter()
             .flat_map(|own| self.shape.links_of(own))
             .collect_vec();
-        if links.is_empty() {
-            return Vec::new();
-        }
-        let nodes = self.shape.sorts.numbers();
-        let bound = nodes.filter(|&node| plan.known.has_node(node));
-        let to =
-            |&item: &Item| Route::shortest(&links, bound.clone(), |node| item == Item::Node(node));
-        open.iter().filter_map(to).collect()
+        let bound = self
+            .shape
+            .sorts
+            .numbers()
+            .filter(|&node| known.has_node(node));
+        let are_bound = |needs: &[Variable]| needs.iter().all(|&own| known.binder(own).is_some());
+        let shortcut = |item: Item| match item {
+            Item::Node(_) if links.is_empty() => None,
+            Item::Node(node) => {
+                Route::shortest(&links, bound.clone(), |own| own == node).map(Shortcut::Route)
+            }
+            Item::Edge(edge) => {
+                let cases = self.shape.known_cases(query, edge, are_bound)?;
+                Some(Shortcut::Cases(self.shape.kinds[edge], cases))
+            }
+        };
+        open.iter()
+            .filter_map(|&item| Some((item, shortcut(item)?)))
+            .collect()
     }
 
     /// A guess at how good it is to bind `edge` next, without a look at the graph.

@@ -1,7 +1,7 @@
 //! Which hash indexes the searches for a rule can use.
 
 use dpo_category::finite::Classes;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use crate::engine::matching::queries::{Query, Shape, Solution};
 use crate::engine::store::{Index, Term, Vocabulary};
@@ -48,6 +48,23 @@ pub(super) fn add_indexes(
     }
     for (_, extension) in query.extensions() {
         add_indexes(shape, extension, &variables, vocabulary);
+        add_ways_back(shape, extension, vocabulary);
+    }
+}
+
+/// If only values tie `nested` to the left side, enters the indexes that lead from a change of its edges to the matches.
+pub(super) fn add_ways_back(shape: &Shape, nested: &Query, vocabulary: &mut Vocabulary) {
+    let mut nodes = nested
+        .edges
+        .iter()
+        .flat_map(|&edge| &shape.variant.edges[edge].nodes);
+    if nodes.all(|node| nested.nodes.contains(node)) {
+        for (&from, to) in iproduct!(&nested.edges, shape.variant.top.pattern.edges.clone()) {
+            if let Some(correlation) = shape.correlation(from, to, nested) {
+                let index = vocabulary.computed(vec![correlation.solution.term]);
+                vocabulary.add_index(correlation.kind, index);
+            }
+        }
     }
 }
 
@@ -61,8 +78,12 @@ fn computed_keys(
 ) -> Vec<Vec<Term>> {
     let mut solutions = shape.solutions(query, edge);
     solutions.retain(|solution| !solution.needs().is_empty());
-    let indirect = solutions.iter().filter(|solution| !solution.is_direct());
+    let indirect = solutions
+        .iter()
+        .filter(|solution| solution.term.direct_index().is_none());
     let mut keys = indirect.map(|own| vec![own.term.clone()]).collect_vec();
+    let cases = shape.known_cases(query, edge, |needs| !needs.is_empty());
+    keys.extend(cases.into_iter().flatten().map(|own| vec![own.term]));
     let others = query.edges.iter().filter(|&&other| other != edge);
     let partners = others.map(|&other| shape.variant.edges[other].variables().collect_vec());
     for known in partners.chain([outer.to_vec()]) {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::indexes::add_indexes;
+use super::indexes::{add_indexes, add_ways_back};
 use super::known::Known;
 use super::plan::Plan;
 use crate::engine::matching::queries::{Item, Query, Shape};
@@ -83,6 +83,7 @@ impl Nested {
     ) -> Self {
         let query = shape.query(pattern, &Item::all_in(scope));
         add_indexes(shape, &query, &scope.variables, vocabulary);
+        add_ways_back(shape, &query, vocabulary);
         Self::of_query(shape, query, scope)
     }
 

@@ -36,7 +36,7 @@ pub(super) use course::{Adjacency, Arrival, Course, Crossing, Flag, Outlet, Stag
 pub(super) use lookups::Wanted;
 pub(crate) use matcher::{Matcher, Nested};
 pub(super) use plan::{
-    FreshNode, Lists, Plan, PlannedTest, Planner, Source, Step, Trial, ValuePattern,
+    FreshNode, Lists, Plan, PlannedTest, Planner, Shortcut, Source, Step, Trial, ValuePattern,
 };
 pub(crate) use ranking::{Bound, Order, Ranked, Ranking};
 pub(crate) use rule::CompiledRule;

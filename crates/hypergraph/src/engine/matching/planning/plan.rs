@@ -7,7 +7,7 @@ use super::blame::Blame;
 use super::known::Known;
 use super::lookups::Wanted;
 use crate::Value;
-use crate::engine::matching::queries::{Item, Query, Route, Shape};
+use crate::engine::matching::queries::{Item, Query, Route, Shape, Solution};
 use crate::engine::store::{KindId, PortSet, SortId, Vocabulary};
 use crate::grammar::lowered::{Guard, Polarity, RuleNode, Variable};
 
@@ -17,6 +17,8 @@ pub(crate) struct Plan {
     /// The conditions that have just become ready.
     pub(crate) trials: Vec<Trial>,
     pub(crate) is_complete: bool,
+    /// Whether its query demands a path.
+    pub(crate) has_paths: bool,
     pub(crate) query: Arc<Query>,
     pub(crate) known: Known,
     pub(crate) branches: OnceLock<Vec<Branch>>,
@@ -43,8 +45,17 @@ pub(crate) enum Source {
     Lists(Lists),
     /// Those that the twin at this level has not had yet.
     AfterTwin(usize),
-    /// The nodes that a condition links to a bound one. It is never the first branch, since it may be too long to follow.
+    /// It is never the first branch, since it may turn out to be no help.
+    Shortcut(Shortcut),
+}
+
+/// Candidates that a condition leads to, and that the search has to list.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Shortcut {
+    /// The nodes that are linked to a bound one.
     Route(Route),
+    /// The edges of this kind that solve one of several equations.
+    Cases(KindId, Vec<Solution>),
 }
 
 #[derive(Debug, PartialEq)]
@@ -73,7 +84,7 @@ pub(crate) struct Step {
     pub(crate) item: Item,
     /// For a symmetric edge, the family of its first node. The candidates are then ends of edges.
     pub(crate) symmetric: Option<SortId>,
-    /// Whether the candidates are positions in a list of nodes that the search has made.
+    /// Whether the candidates are positions in a list that the search has made.
     pub(crate) is_listed: bool,
     /// The places whose nodes were bound before.
     pub(crate) anchors: Vec<Attachment>,

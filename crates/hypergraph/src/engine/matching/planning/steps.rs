@@ -6,9 +6,11 @@ use itertools::Itertools;
 
 use super::arms::Twins;
 use super::known::{Known, OpenTwins};
-use super::plan::{Attachment, Branch, FreshNode, Plan, Planner, Source, Step, ValuePattern};
+use super::plan::{
+    Attachment, Branch, FreshNode, Plan, Planner, Shortcut, Source, Step, ValuePattern,
+};
 use super::twins;
-use crate::engine::matching::queries::Item;
+use crate::engine::matching::queries::{Item, Solution};
 use crate::grammar::lowered::{Formula, RuleNode};
 
 impl Plan {
@@ -76,7 +78,11 @@ impl Planner<'_> {
             known.twins.pop();
         }
         let looked_up = match &branch.source {
-            Source::Route(route) => vec![Item::Node(route.from)],
+            Source::Shortcut(Shortcut::Route(route)) => vec![Item::Node(route.from)],
+            Source::Shortcut(Shortcut::Cases(_, cases)) => {
+                let needs = cases.iter().flat_map(Solution::needs);
+                needs.filter_map(|own| before.binder(own)).collect()
+            }
             _ => self.binders_of_look_ups(branch.item, plan),
         };
         let binds = fresh
@@ -90,7 +96,7 @@ impl Planner<'_> {
                 .shape
                 .is_symmetric(branch.item)
                 .then(|| self.shape.sorts[nodes[0]]),
-            is_listed: matches!(branch.source, Source::Route(_)),
+            is_listed: matches!(branch.source, Source::Shortcut(_)),
             reads: anchors
                 .iter()
                 .map(|at| Item::Node(at.node))
@@ -160,7 +166,7 @@ impl Planner<'_> {
     ) -> Option<(Arc<Twins>, usize)> {
         let level = plan.known.level;
         match branch.source {
-            Source::Seed | Source::Route(_) => return None,
+            Source::Seed | Source::Shortcut(_) => return None,
             Source::AfterTwin(_) => {
                 let last = known.twins.last_mut()?;
                 last.arm += 1;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::known::{Known, Progress};
 use super::plan::{Plan, PlannedTest, Trial};
 use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
+use crate::grammar::lowered::{Formula, Guard, Probe};
 
 impl Shape {
     /// The plan that finds the rest of `query`.
@@ -28,6 +29,9 @@ impl Shape {
         Plan {
             trials,
             is_complete: query.items().all(|item| known.items.contains(item)),
+            has_paths: query
+                .guards()
+                .any(|own| matches!(own, Guard::Holds(Formula::Probe(Probe::Path(..))))),
             query: Arc::clone(query),
             known,
             branches: OnceLock::new(),

@@ -8,7 +8,7 @@ use super::{Query, Shape};
 use crate::Value;
 use crate::engine::store::Term;
 use crate::grammar::lowered::{
-    Arithmetic, Formula, Guard, Number, Renaming, RuleEdge, RuleNode, Variable,
+    Arithmetic, Builtin, Formula, Guard, Number, Renaming, RuleEdge, RuleNode, Variable,
 };
 
 /// What is done to the unknown, with a known operand.
@@ -35,13 +35,6 @@ impl Solution {
         let operands = self.operations.iter().map(|(_, operand)| operand);
         let known = operands.chain([&self.other]);
         known.flat_map(Formula::variables).collect()
-    }
-
-    /// Whether the term is a value or an item of one, as it stands. Those have indexes of their own.
-    pub(crate) fn is_direct(&self) -> bool {
-        let formula = &self.term.formula;
-        self.operations.is_empty()
-            && (matches!(formula, Formula::Variable(_)) || formula.as_item().is_some())
     }
 
     /// A value such that the equation is false, and no error, wherever the term has another. `None` if there may be none.
@@ -143,6 +136,48 @@ impl Shape {
         unknowns
             .solve(left, right)
             .or_else(|| unknowns.solve(right, left))
+    }
+
+    /// If `guard` says that one of several equations holds, their solutions for `edge`. So does `abs(i - j) == 1`.
+    pub(crate) fn cases(&self, guard: &Guard, edge: RuleEdge) -> Option<Vec<Solution>> {
+        if let Guard::Any(parts) = guard {
+            let each = parts.iter().map(|part| {
+                let only = self.solve(part, edge).map(|solution| vec![solution]);
+                only.or_else(|| self.cases(part, edge))
+            });
+            return Some(each.collect::<Option<Vec<_>>>()?.concat());
+        }
+        let unknowns = Unknowns(&self.variant.edges[edge].values);
+        let [left, right] = guard.equation()?;
+        [(left, right), (right, left)]
+            .into_iter()
+            .find_map(|(side, other)| {
+                let Formula::Call(Builtin::Abs, inner) = side else {
+                    return None;
+                };
+                let zero = Formula::Constant(Value::Int(0));
+                let negative =
+                    Formula::Arithmetic(Arithmetic::Subtract, Box::new([zero, other.clone()]));
+                // Only among bounded integers is `abs` sure to have a result.
+                let solve = |other| {
+                    unknowns
+                        .solve(&inner[0], other)
+                        .filter(|own| own.term.is_bounded)
+                };
+                Some(vec![solve(other)?, solve(&negative)?])
+            })
+    }
+
+    /// The first `when` of `query` that has cases for `edge`, if the variables that they need `are_known`. A symmetric edge has none.
+    pub(crate) fn known_cases(
+        &self,
+        query: &Query,
+        edge: RuleEdge,
+        are_known: impl Fn(&[Variable]) -> bool,
+    ) -> Option<Vec<Solution>> {
+        let mut all = query.guards().filter_map(|guard| self.cases(guard, edge));
+        all.find(|cases| are_known(&Vec::from_iter(cases.iter().flat_map(Solution::needs))))
+            .filter(|_| !self.variant.edges[edge].is_symmetric)
     }
 
     /// All that can tell the values of `edge`: each value itself, where another edge has bound it, and the equations of `query`.

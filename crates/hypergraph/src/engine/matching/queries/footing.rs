@@ -60,14 +60,14 @@ impl Shape {
     }
 
     /// The items of `scope` that must be bound before `probe` is asked, beside the nodes that it names. If it searches, those
-    /// are all but the edges without nodes that it does not depend on.
+    /// are the connected parts that it depends on.
     pub(super) fn awaited_by(&self, probe: &Probe, scope: &[Item]) -> Vec<Item> {
         let footing = match *probe {
             Probe::Aggregate(index) => {
                 let own = &self.variant.aggregates[index];
                 self.footing(&own.pattern, std::slice::from_ref(&own.value), scope)
             }
-            Probe::Glues => self.footing_of_levels(scope),
+            Probe::Glues => self.footing_of_gluing(scope),
             Probe::Least => return scope.to_vec(),
             Probe::SameEdge(edges) => return edges.map(Item::Edge).into(),
             Probe::Indegree(_)
@@ -81,14 +81,46 @@ impl Shape {
         if !is_local || self.variant.merges_spread {
             return scope.to_vec();
         }
-        let is_idle = |item: &Item| {
-            matches!(*item, Item::Edge(edge) if self.variant.edges[edge].nodes.is_empty())
-                && !footing.contains(item)
+        self.connected(footing, scope)
+    }
+
+    /// The items of `left` that decide whether a step would leave an edge dangling.
+    fn footing_of_gluing(&self, left: &[Item]) -> Vec<Item> {
+        let mut items = self.footing_of_levels(left);
+        if self.variant.blocks_delete_nodes() {
+            // Any node of the left side may be one of those.
+            items.extend(left.iter().filter(|item| matches!(item, Item::Node(_))));
+        }
+        items.extend(
+            self.variant
+                .top
+                .deleted_nodes
+                .iter()
+                .copied()
+                .map(Item::Node),
+        );
+        items
+    }
+
+    /// `items`, with all of `scope` that edges connect to them.
+    fn connected(&self, mut items: Vec<Item>, scope: &[Item]) -> Vec<Item> {
+        let touch = |edge: Item, node: Item| match (edge, node) {
+            (Item::Edge(edge), Item::Node(node)) => self.variant.edges[edge].nodes.contains(&node),
+            _ => false,
         };
+        let mut done = 0;
+        while let Some(&item) = items.get(done) {
+            done += 1;
+            for &other in scope {
+                if (touch(item, other) || touch(other, item)) && !items.contains(&other) {
+                    items.push(other);
+                }
+            }
+        }
         scope
             .iter()
             .copied()
-            .filter(|item| !is_idle(item))
+            .filter(|item| items.contains(item))
             .collect()
     }
 }

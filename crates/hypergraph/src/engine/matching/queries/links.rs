@@ -8,13 +8,15 @@ use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
-use super::{Condition, Query, Shape, Test};
+use super::{Condition, Correlation, Query, Shape, Test};
 use crate::engine::store::KindId;
-use crate::grammar::lowered::{Automaton, Formula, Guard, Heading, Polarity, Probe, RuleNode};
+use crate::grammar::lowered::{
+    Automaton, Formula, Guard, Heading, Polarity, Probe, RuleEdge, RuleNode,
+};
 use crate::grammar::syntax::Path;
 
 /// A way from a node of the graph to others.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Leg {
     /// Over the edges of a kind, from one of their places to another.
     Edge {
@@ -23,8 +25,22 @@ pub(crate) enum Leg {
         to: usize,
     },
     Path(Arc<(Path, Automaton)>, Heading),
+    /// Into the edges of a kind at one place, on to those that go with their values, and out of these at a place.
+    Values {
+        kind: KindId,
+        from: usize,
+        correlation: Box<Correlation>,
+        to: usize,
+    },
     /// To the node itself.
     Stay,
+}
+
+impl Leg {
+    /// Whether it leads only to neighbours.
+    pub(crate) fn is_short(&self) -> bool {
+        matches!(self, Self::Edge { .. } | Self::Stay)
+    }
 }
 
 /// The leg leads from the image of one node to that of the other.
@@ -91,7 +107,42 @@ impl Shape {
             }
         }
         links.extend(query.conditions.iter().flat_map(|own| self.links_of(own)));
+        let left = self.variant.top.pattern.edges.clone();
+        for (one, other) in iproduct!(
+            query.edges.iter().copied(),
+            left.chain(query.edges.iter().copied())
+        ) {
+            links.extend(self.value_links(one, other, query));
+            links.extend(self.value_links(other, one, query));
+        }
         links
+    }
+
+    fn value_links(&self, one: RuleEdge, other: RuleEdge, query: &Query) -> Vec<Link> {
+        let [own, theirs] = [one, other].map(|edge| &self.variant.edges[edge]);
+        let has_values = !own.values.is_empty() && !theirs.values.is_empty();
+        let Some(correlation) = has_values
+            .then(|| self.correlation(one, other, query))
+            .flatten()
+        else {
+            return Vec::new();
+        };
+        let link = |((from, &start), (to, &end))| Link {
+            from: start,
+            to: end,
+            leg: Leg::Values {
+                kind: self.kinds[one],
+                from,
+                correlation: Box::new(correlation.clone()),
+                to,
+            },
+        };
+        iproduct!(
+            own.nodes.iter().enumerate(),
+            theirs.nodes.iter().enumerate()
+        )
+        .map(link)
+        .collect()
     }
 
     /// The links that hold wherever `condition` is not false.

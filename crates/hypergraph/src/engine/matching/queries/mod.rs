@@ -7,6 +7,7 @@
 //! A [`Shape`] is a rule in the numbers of the store's vocabulary. It makes the queries, and splits them into connected parts.
 
 mod conditions;
+mod correlations;
 mod equations;
 mod footing;
 mod items;
@@ -15,6 +16,7 @@ mod parts;
 mod query;
 mod shape;
 
+pub(crate) use correlations::Correlation;
 pub(crate) use equations::Solution;
 pub(crate) use items::{Item, ItemSet};
 pub(crate) use links::{Leg, Link, Route};

@@ -63,7 +63,7 @@ impl Shape {
             query
                 .edges
                 .iter()
-                .any(|&edge| self.solve(guard, edge).is_some())
+                .any(|&edge| self.solve(guard, edge).is_some() || self.cases(guard, edge).is_some())
         };
         if condition.is_definition()
             || matches!(&condition.test, Test::Guard(guard) if is_solved(guard))

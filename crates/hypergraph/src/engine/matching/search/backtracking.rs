@@ -7,7 +7,7 @@ use dpo_category::Limit;
 use smallvec::SmallVec;
 
 use super::cursor::{Cursor, Over};
-use super::shortcuts::FEW_CANDIDATES;
+use super::shortcuts::{FEW_CANDIDATES, Horizon};
 use super::{Bindings, Context, Found, Mode, Work};
 use crate::engine::matching::planning::{Blame, Plan, Source, Step};
 use crate::engine::store::{EdgeSlot, End};
@@ -38,6 +38,7 @@ pub(crate) struct Search<'a> {
     pub(super) levels: SmallVec<[Level<'a>; 6]>,
     root_doubt: Option<Cause>,
     blame: Blame,
+    pub(super) horizon: Horizon,
 }
 
 impl<'a> Search<'a> {
@@ -56,6 +57,7 @@ impl<'a> Search<'a> {
             levels: SmallVec::new(),
             root_doubt: None,
             blame: Blame::default(),
+            horizon: Horizon::Unlimited,
         }
     }
 
@@ -145,10 +147,9 @@ impl<'a> Search<'a> {
                 break;
             }
             let other = match &branch.source {
-                Source::Route(_) if cursor.left <= FEW_CANDIDATES => break,
-                Source::Route(route) => self
-                    .context
-                    .shortcut(route, cursor.left, work)
+                Source::Shortcut(_) if cursor.left <= FEW_CANDIDATES => break,
+                Source::Shortcut(own) => self
+                    .take(own, branch.item, cursor.left, work)
                     .unwrap_or(cursor),
                 source => self.open(source, &work.bindings),
             };
@@ -201,7 +202,7 @@ impl<'a> Search<'a> {
         let store = self.context.store;
         match source {
             Source::Seed => unreachable!("a seed is bound before any list is opened"),
-            Source::Route(_) => unreachable!("a route is only followed to beat another source"),
+            Source::Shortcut(_) => unreachable!("a shortcut is only taken to beat another source"),
             Source::Sort(sort) => Cursor::nodes(store.nodes_of(*sort)),
             Source::Kind(kind) => Cursor::edges(store.edges_of(*kind)),
             Source::Ends(kind) => Cursor::edges(store.edges_of(*kind)).both_ways(),
@@ -227,7 +228,7 @@ impl<'a> Search<'a> {
                 return Ok(false);
             };
             if step.is_listed {
-                candidate = work.listed(step.fresh[0].at.node)[candidate as usize].0;
+                candidate = work.listed(step.item)[candidate as usize];
             }
             work.tick(context.budget)?;
             let fits = step.bind(candidate, context.store, &mut work.bindings);

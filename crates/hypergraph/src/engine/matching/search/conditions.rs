@@ -3,9 +3,13 @@
 use dpo_category::Limit;
 
 use super::cursor::Cursor;
+use super::shortcuts::Horizon;
 use super::{Around, Context, Found, Mode, Search, Work};
 use crate::engine::matching::planning::{Blame, Plan, PlannedTest, Source, Step, Trial};
 use crate::grammar::lowered::{Cause, Polarity};
+
+/// A witness is looked for within so many steps along a path, before any walk is finished.
+const HORIZONS: [u64; 2] = [64, 1024];
 
 impl Context<'_> {
     /// What is to blame, if the items that `step` has just bound cannot stay. The conditions come
@@ -101,10 +105,27 @@ impl Context<'_> {
             Mode::Find(_) => Mode::Find(None),
             Mode::List | Mode::Count(_) => Mode::List,
         };
-        let mut search = Search::new(Context { mode, ..self }, plan);
+        let context = Context { mode, ..self };
+        if plan.has_paths {
+            for steps in HORIZONS {
+                let mut search = Search::new(context, plan);
+                search.horizon = Horizon::Near(steps);
+                let found = search.witness(work)?;
+                if found == Found::Yes || search.horizon == Horizon::Near(steps) {
+                    return Ok(found);
+                }
+            }
+        }
+        Search::new(context, plan).witness(work)
+    }
+}
+
+impl Search<'_> {
+    #[inline]
+    fn witness(&mut self, work: &mut Work) -> Result<Found, Limit> {
         let mut answer = Found::No;
         loop {
-            match search.next(work)? {
+            match self.next(work)? {
                 Found::Yes => return Ok(Found::Yes),
                 Found::No => return Ok(answer),
                 doubtful => answer = doubtful,

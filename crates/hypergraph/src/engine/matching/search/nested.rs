@@ -161,13 +161,20 @@ impl<'a> Around<'a, '_> {
         if nodes.is_empty() {
             return true;
         }
+        // What only the left side deletes differs from its other nodes. So those do not matter, and may not be bound yet.
+        let left = &variant.top;
+        let is_safe = |node: &RuleNode| {
+            left.pattern.nodes.contains(node)
+                && !left.deleted_nodes.contains(node)
+                && !variant.blocks_delete_nodes()
+        };
         let edges: FxHashSet<EdgeSlot> = parts
             .clone()
             .flat_map(|(level, own)| {
-                // An edge without nodes may not be bound yet.
                 let deleted = level.deleted_edges.iter();
-                let attached = deleted.filter(|&&edge| !variant.edges[edge].nodes.is_empty());
-                attached.map(|&edge| own.edges[edge])
+                let exposed =
+                    deleted.filter(|&&edge| !variant.edges[edge].nodes.iter().all(is_safe));
+                exposed.map(|&edge| own.edges[edge])
             })
             .collect();
         let is_used = parts.clone().any(|(level, own)| {
@@ -178,6 +185,7 @@ impl<'a> Around<'a, '_> {
             used.any(|node| {
                 !level.new_nodes.contains(&node)
                     && !level.inherited.contains(&node)
+                    && !is_safe(&node)
                     && nodes.contains(&own.nodes[node])
             })
         });

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::engine::matching::queries::Leg;
+use crate::engine::matching::queries::{Correlation, Leg};
 use crate::engine::store::{EdgeSlot, Kind, KindId, List, NodeSlot, Store};
 use crate::grammar::lowered::{Automaton, Heading, Move};
 
@@ -169,9 +169,14 @@ impl Walk {
             fuel.spend(price)?;
             self.advance(automaton, store);
         }
+        Some(self.ends())
+    }
+
+    /// Those that it has found so far.
+    fn ends(&self) -> Nodes {
         let goal = self.heading.opposite().first_state() as u32;
         let ends = self.stops.iter().filter(|stop| stop.state == goal);
-        Some(ends.map(|stop| stop.node).collect())
+        ends.map(|stop| stop.node).collect()
     }
 }
 
@@ -194,6 +199,25 @@ pub(crate) fn follow(
                     }
                 }
             }
+            Leg::Values {
+                kind,
+                from,
+                ref correlation,
+                to,
+            } => {
+                let lists = std::mem::take(&mut reached).into_iter();
+                for (list, link) in lists.filter_map(|node| store.list_at(node, kind, from)) {
+                    fuel.spend(list.len.into())?;
+                    for edge in store.walk(kind, list, link) {
+                        for partner in correlation.partners(edge, store, fuel)? {
+                            reached.push(store.node_at(partner, to));
+                            if store.is_symmetric(correlation.kind) {
+                                reached.push(store.node_at(partner, 1 - to));
+                            }
+                        }
+                    }
+                }
+            }
             Leg::Path(ref path, heading) => {
                 let start = |&node: &NodeSlot| Stop::new(heading.first_state(), node);
                 let mut walk = Walk::new(heading, reached.iter().map(start));
@@ -204,4 +228,44 @@ pub(crate) fn follow(
         reached.dedup();
     }
     Some(reached)
+}
+
+impl Correlation {
+    /// The edges that go with `edge`, if the index can tell them and the fuel lasts.
+    pub(crate) fn partners<'a>(
+        &self,
+        edge: EdgeSlot,
+        store: &'a Store,
+        fuel: &mut Fuel,
+    ) -> Option<impl Iterator<Item = EdgeSlot> + use<'a>> {
+        let (index, key) = self.look_up(edge, store)?;
+        let found = store.lookup(self.kind, index, key);
+        fuel.spend(found.map_or(0, |(list, _)| list.len.into()))?;
+        let kind = self.kind;
+        Some(
+            found
+                .into_iter()
+                .flat_map(move |(list, link)| store.walk(kind, list, link)),
+        )
+    }
+}
+
+/// Like [`follow`], but if the fuel runs out, the error has some of the nodes: the nearest along a path at the end.
+pub(super) fn glance(
+    legs: &[Leg],
+    start: Nodes,
+    store: &Store,
+    fuel: &mut Fuel,
+) -> Result<Nodes, Nodes> {
+    let [earlier @ .., Leg::Path(path, heading)] = legs else {
+        return follow(legs, start, store, fuel).ok_or_else(Nodes::new);
+    };
+    let starts = follow(earlier, start, store, fuel).ok_or_else(Nodes::new)?;
+    let mut walk = Walk::new(
+        *heading,
+        starts
+            .iter()
+            .map(|&node| Stop::new(heading.first_state(), node)),
+    );
+    walk.finish(&path.1, store, fuel).ok_or_else(|| walk.ends())
 }

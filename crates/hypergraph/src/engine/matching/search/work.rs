@@ -7,8 +7,7 @@ use super::costs::LeastCost;
 use super::reach::Reach;
 use super::{Bindings, Halt};
 use crate::engine::matching::queries::Item;
-use crate::engine::store::NodeSlot;
-use crate::grammar::lowered::{Number, Per, RuleNode};
+use crate::grammar::lowered::Number;
 use crate::{Value, Variant};
 
 /// The budget is looked at once in this many candidates.
@@ -26,8 +25,8 @@ pub(crate) struct Work {
     pub(super) least: Option<LeastCost>,
     /// By its address, the last value of each aggregate that depends on no match, after the version of the graph that had it.
     pub(super) folded: FxHashMap<usize, (u64, Value)>,
-    /// For each node, the candidates that a route has led to.
-    listed: Per<RuleNode, Vec<NodeSlot>>,
+    /// The candidates that shortcuts have led to. Only one search at a time binds an item.
+    listed: Vec<(Item, Vec<u32>)>,
     /// The part of the effort that went into following routes.
     pub(super) walked: u64,
     /// The effort at which searches give up.
@@ -54,13 +53,14 @@ impl Work {
         }
     }
 
-    pub(super) fn list(&mut self, node: RuleNode, candidates: &[NodeSlot]) {
-        self.listed.resize(self.bindings.nodes.len(), Vec::new());
-        candidates.clone_into(&mut self.listed[node]);
+    pub(super) fn list(&mut self, item: Item, candidates: Vec<u32>) {
+        self.listed.retain(|(own, _)| *own != item);
+        self.listed.push((item, candidates));
     }
 
-    pub(super) fn listed(&self, node: RuleNode) -> &[NodeSlot] {
-        &self.listed[node]
+    pub(super) fn listed(&self, item: Item) -> &[u32] {
+        let found = self.listed.iter().find(|(own, _)| *own == item);
+        found.map_or(&[], |(_, candidates)| candidates)
     }
 
     /// Does `search`, unless that takes more than about this effort.
