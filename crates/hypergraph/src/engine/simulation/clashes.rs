@@ -22,6 +22,8 @@ const CLASH: u64 = 4;
 const FORGIVEN: u64 = 64;
 /// What the clashes must have cost before the first remedy is tried.
 const FIRST_STAKE: u64 = 1 << 13;
+/// A table may always cost this much for each member of the parts, so that a sparse one is made at the first go.
+const PER_MEMBER: u64 = 8;
 /// A table can save up so many stakes for a sudden change.
 const MOST_SAVED: f64 = 4.0;
 
@@ -120,7 +122,7 @@ impl Draws {
         }
     }
 
-    /// Moves on to the next way to draw. It must then be refreshed.
+    /// Moves on to the next way to draw, if the clashes have cost enough for that. It must then be refreshed.
     #[cold]
     pub(super) fn remedy(
         &mut self,
@@ -128,10 +130,20 @@ impl Draws {
         rule: &CompiledRule,
         rewriter: &mut Rewriter,
     ) {
-        self.debt = 0;
         if self.product_mut().stratify() {
+            self.debt = 0;
             return;
         }
+        // No table is made with less than a look at each member.
+        let pools = self.plain.pools.iter();
+        let members: u64 = pools
+            .map(|pool| pool.len(rule, &rewriter.store) as u64)
+            .sum();
+        self.stake = self.stake.max(members);
+        if self.debt < self.stake {
+            return;
+        }
+        self.debt = 0;
         self.give_up(rewriter);
         if self.remedies.is_empty() {
             let unmade = |grouping| Remedy {
@@ -148,7 +160,7 @@ impl Draws {
             .get_or_insert_with(|| Product::new(compiled, rule, grouping, &self.factors, rewriter));
         self.trial = Some(Trial {
             remedy: index,
-            credit: self.stake as f64,
+            credit: self.stake.max(PER_MEMBER * members) as f64,
             spared: 0.0,
             price: self.price as f64,
         });

@@ -219,7 +219,7 @@ impl Pool {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn weight(&self, rule: &CompiledRule, store: &Store) -> f64 {
         self.weights()
             .map_or_else(|| self.len(rule, store) as f64, Weights::total)
