@@ -84,27 +84,6 @@ fn regions_agree_with_the_interpreter_up_to_any_limit() {
 }
 
 #[test]
-fn the_pieces_of_a_long_function_agree_with_the_interpreter() {
-    property(2, |choices| {
-        let row = |choices: &mut Choices| {
-            let [one, two, three] = [(); 3].map(|()| number(choices.below(9)));
-            let right = ["x", "c(x)", "c(half(x))", "half(s(x))"][choices.below(4)];
-            format!("table({one}, {two}, {three}, x) -> {right}")
-        };
-        let rules = format!(
-            "{}  table(x, s(y), z, 0) -> c(y)  half(s(s(x))) -> s(half(x))  half(x) -> 0
-             all(s(x), y, z) -> p(table(x, y, z, half(y)), all(x, y, z))  all(0, s(y), z) -> all({}, y, z)",
-            (0..500).map(|_| row(choices)).join("\n"),
-            number(4)
-        );
-        let mut system = crate::support::system(&rules);
-        let start = format!("all(0, {}, {})", number(9), number(choices.below(9)));
-        let start = TermGraph::tree(&term(&start, &mut system));
-        compare(&system, &start, 1, &[1000, 1000, 50, 1000, 1000, 1000]) > 100
-    });
-}
-
-#[test]
 fn a_limit_holds_among_steps_that_call_nothing() {
     // Each return makes the step of `wrap`, which is inlined.
     let rules = "deep(0) -> 0  deep(s(x)) -> wrap(deep(x))  wrap(x) -> c(x)";

@@ -216,8 +216,6 @@ pub(super) enum Start {
     Function(u32),
     /// After a call of the function at `callee`.
     Return { top: Register, callee: Target },
-    /// At a test within a long function, with all registers in the frame.
-    Piece,
 }
 
 /// What the rules make of a symbol.
@@ -241,8 +239,6 @@ pub(super) struct Code {
     pub(super) tables: Vec<Table>,
     /// Where the function of each symbol starts.
     pub(super) entries: Vec<Target>,
-    /// How many arguments each symbol has.
-    pub(super) arities: Vec<u32>,
     /// What each symbol is.
     pub(super) roles: Vec<Role>,
     /// No frame, with the arguments of a call beyond it, needs more words than this.
@@ -251,28 +247,8 @@ pub(super) struct Code {
 
 #[cfg(feature = "native")]
 impl Code {
-    /// The instructions of the function that `at` belongs to.
-    pub(super) fn function_at(&self, at: Target) -> Range<Target> {
-        let next = self.entries.partition_point(|&entry| entry <= at);
-        let end = self.entries.get(next).copied();
-        self.entries[next - 1]..end.unwrap_or(self.instructions.len() as Target)
-    }
-
-    /// What may begin at `at`.
-    pub(super) fn start_at(&self, at: Target) -> Option<Start> {
-        use Instruction::{Call, Call1, Call2, Switch, Test, Test0, Test1, Test2};
-        if let Call1 { top, entry, .. } | Call2 { top, entry, .. } | Call { top, entry, .. } =
-            self.instructions[at.checked_sub(1)? as usize]
-        {
-            return Some(Start::Return { top, callee: entry });
-        }
-        if let Ok(symbol) = self.entries.binary_search(&at) {
-            return Some(Start::Function(self.arities[symbol]));
-        }
-        let is_test = matches!(
-            self.instructions[at as usize],
-            Test0 { .. } | Test1 { .. } | Test2 { .. } | Test { .. } | Switch { .. }
-        );
-        is_test.then_some(Start::Piece)
+    /// The entry of the function that the instruction `at` belongs to.
+    pub(super) fn function_at(&self, at: Target) -> Target {
+        self.entries[self.entries.partition_point(|&entry| entry <= at) - 1]
     }
 }

@@ -69,6 +69,11 @@ impl Heap {
         }
     }
 
+    #[cfg(feature = "native")]
+    pub(super) fn arity(&self, symbol: usize) -> u32 {
+        self.arities[symbol]
+    }
+
     /// The head and the arguments at `address`.
     #[inline]
     pub(super) fn node(&self, address: u32) -> &[u32] {

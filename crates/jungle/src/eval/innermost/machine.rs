@@ -43,8 +43,6 @@ pub(in crate::eval) struct Machine {
     #[cfg(feature = "native")]
     pub(super) warm_up: Vec<u32>,
     #[cfg(feature = "native")]
-    pub(super) piece_runs: u32,
-    #[cfg(feature = "native")]
     pub(super) native: Option<super::native::Native>,
 }
 
@@ -55,8 +53,6 @@ impl Machine {
         let mut machine = Self {
             #[cfg(feature = "native")]
             warm_up: vec![u32::MAX; code.instructions.len()],
-            #[cfg(feature = "native")]
-            piece_runs: 0,
             #[cfg(feature = "native")]
             native: None,
             code,

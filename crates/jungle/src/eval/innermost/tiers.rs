@@ -2,7 +2,7 @@
 
 use dpo_category::{Budget, Limit};
 
-use super::code::{Start, Target};
+use super::code::{Instruction, Start, Target};
 use super::heap::{LINK, LINKS};
 use super::machine::{Machine, WARM_UP};
 use super::native::{Entry, Exit, Native, State};
@@ -12,10 +12,20 @@ const WORD: u64 = size_of::<u32>() as u64;
 /// The warm-up divided by this is how many jumps through the table cost as much as compiling one instruction.
 const WARM_UP_PER_PRICE: u32 = 3;
 
-/// One in so many runs of pieces is counted.
-const RUNS_PER_COUNT: u32 = 5;
-
 impl Machine {
+    /// What begins at `at`, unless that is `Halt`.
+    fn start_at(&self, at: Target) -> Option<Start> {
+        match self.code.instructions[at.checked_sub(1)? as usize] {
+            Instruction::Call1 { top, entry, .. }
+            | Instruction::Call2 { top, entry, .. }
+            | Instruction::Call { top, entry, .. } => Some(Start::Return { top, callee: entry }),
+            _ => {
+                let symbol = self.code.entries.binary_search(&at).ok()?;
+                Some(Start::Function(self.heap.arity(symbol)))
+            }
+        }
+    }
+
     /// Runs machine code from `at`, the entry of a function or the instruction after a call, on the frame at `base`.
     /// Returns the instruction and the frame that the interpreter must go on with.
     pub(super) fn accelerate(
@@ -35,19 +45,10 @@ impl Machine {
             if state.exit == Exit::Inside {
                 break;
             }
-            if state.exit == Exit::Piece && !self.counts_for_piece() {
-                break;
-            }
             let runs = &mut self.warm_up[at as usize];
             *runs = runs.saturating_sub(u32::from(*runs != u32::MAX));
         }
         Ok((at, base))
-    }
-
-    /// A piece is mostly longer than the one path through it, so only some of its runs warm it up.
-    fn counts_for_piece(&mut self) -> bool {
-        self.piece_runs = self.piece_runs.wrapping_add(1);
-        self.piece_runs.is_multiple_of(RUNS_PER_COUNT)
     }
 
     /// Does what machine code has left undone, and returns the index of the frame.
@@ -61,7 +62,7 @@ impl Machine {
         }
         let values = state.values.map(|value| value as u32);
         match state.exit {
-            Exit::Inside | Exit::Piece => Ok(frame),
+            Exit::Inside => Ok(frame),
             Exit::Call => {
                 self.reserve_stack(frame, budget)?;
                 self.stack[frame..][..values.len()].copy_from_slice(&values);
@@ -80,10 +81,10 @@ impl Machine {
             let warm_up = self.options.warm_up.unwrap_or(WARM_UP);
             self.native = Native::new(&self.code, (warm_up / WARM_UP_PER_PRICE).into());
         }
-        let start = self.code.start_at(at)?;
+        let start = self.start_at(at)?;
         let (first_value, frame) = match start {
             Start::Return { top, .. } => (base + top as usize, base + (top + LINKS) as usize),
-            Start::Function(_) | Start::Piece => (base, base),
+            Start::Function(_) => (base, base),
         };
         let values = std::array::from_fn(|index| self.stack[first_value + index].into());
         let stack = self.stack.as_mut_ptr().expose_provenance() as u64;

@@ -115,9 +115,10 @@ pub(super) fn compile(
         }
     }
     code.entries = labels[..signature.symbols().len()].to_vec();
-    let arity = |symbol| signature.arguments(symbol).len() as u32;
-    code.arities = signature.symbols().map(arity).collect();
-    code.widest_frame += (LINKS + 1 + code.arities.iter().max().unwrap_or(&0)) as usize;
+    let arities = signature
+        .symbols()
+        .map(|symbol| signature.arguments(symbol).len());
+    code.widest_frame += LINKS as usize + 1 + arities.max().unwrap_or(0);
     code
 }
 

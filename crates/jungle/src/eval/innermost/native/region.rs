@@ -206,27 +206,26 @@ impl<'a, 'b> Region<'a, 'b> {
         (self.builder.ins()).return_call_indirect(signature, unit, &arguments);
     }
 
-    /// Enters the function or the piece at `entry`, whose frame and arguments are in place.
-    pub(super) fn enter(&mut self, kind: Exit, entry: Target) {
+    /// Enters the function at `entry`, whose frame and arguments are in place.
+    pub(super) fn enter(&mut self, entry: Target) {
         if let Some(&block) = self.starts.get(&entry) {
             self.builder.ins().jump(block, &[]);
         } else {
             let at = self.constant(entry);
-            self.go_elsewhere(kind, at);
+            self.go_elsewhere(Exit::Call, at);
         }
     }
 
-    /// Enters a function, as the last thing that the instruction `from` and its function do.
+    /// The same, as the last thing that the instruction `from` and its function do.
     pub(super) fn enter_last(&mut self, from: Target, entry: Target) {
-        self.tail_calls
-            .insert((self.code.function_at(from).start, entry));
-        self.enter(Exit::Call, entry);
+        self.tail_calls.insert((self.code.function_at(from), entry));
+        self.enter(entry);
     }
 
     /// Returns `value` from the function of the instruction `from`.
     pub(super) fn give(&mut self, from: Target, value: Value) {
         self.builder.def_var(self.carried.values[0], value);
-        let block = self.returns.entry(self.code.function_at(from).start);
+        let block = self.returns.entry(self.code.function_at(from));
         let block = *block.or_insert_with(|| self.builder.create_block());
         self.builder.ins().jump(block, &[]);
     }

@@ -11,8 +11,6 @@ pub(in crate::eval::innermost) enum Exit {
     /// Before an instruction, with all registers in the frame.
     #[default]
     Inside,
-    /// The same, where a piece of a long function starts.
-    Piece,
     /// At the entry of a function, whose frame may still lack room.
     Call,
     /// After a call, but still on the frame of the function that returns.
@@ -23,7 +21,7 @@ impl Exit {
     /// How many of [`State::values`] it hands on.
     pub(super) fn values(self) -> usize {
         match self {
-            Self::Inside | Self::Piece => 0,
+            Self::Inside => 0,
             Self::Call => 3,
             Self::Return => 1,
         }

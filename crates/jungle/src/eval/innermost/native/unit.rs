@@ -16,9 +16,6 @@ use crate::eval::innermost::heap::{LINK, LINKS};
 /// Beyond this many instructions or pending registers, a unit leaves the rest to the interpreter.
 const LONGEST: usize = 1500;
 const MOST_PENDING: Register = 100;
-/// Most paths through a function that is longer than any unit are rare. It is compiled in pieces of about so many
-/// instructions, each when it has become hot.
-const PIECE: usize = 40;
 
 /// Registers below `stored` are in the frame. Those from there up to `top` are in variables.
 #[derive(Clone, Copy)]
@@ -53,7 +50,6 @@ pub(super) fn translate(region: &mut Region<'_, '_>, entry: Entry) {
     let first = unit.block(entry.at);
     unit.ins().jump(first, &[]);
     unit.head = matches!(entry.start, Start::Function(_)).then_some((entry.at, first));
-    let is_in_pieces = unit.region.code.function_at(entry.at).len() > LONGEST;
     let mut length = 0;
     while let Some((at, (block, registers))) = unit.pending.pop_first() {
         unit.at = at;
@@ -65,13 +61,7 @@ pub(super) fn translate(region: &mut Region<'_, '_>, entry: Entry) {
         } else {
             unit.region.resume(block);
         }
-        if is_in_pieces
-            && length > PIECE
-            && matches!(unit.region.code.start_at(at), Some(Start::Piece))
-        {
-            unit.spill(registers.top);
-            unit.region.enter(Exit::Piece, at);
-        } else if length > LONGEST || registers.top - registers.stored > MOST_PENDING {
+        if length > LONGEST || registers.top - registers.stored > MOST_PENDING {
             unit.leave()
         } else {
             unit.instruction()
@@ -86,7 +76,6 @@ impl<'r, 'a, 'b> Unit<'r, 'a, 'b> {
         let mut frame = region.builder.use_var(region.carried.frame);
         let (stored, given) = match entry.start {
             Start::Function(arity) => (0, arity),
-            Start::Piece => (Register::MAX, 0),
             // A return brings the frame of the function that returns.
             Start::Return { top, .. } => {
                 frame = (region.builder.ins()).iadd_imm_s(frame, -4 * i64::from(top + LINKS));
@@ -261,7 +250,7 @@ impl<'r, 'a, 'b> Unit<'r, 'a, 'b> {
         let has_room = self.is_at_most(frame, state::LAST_FRAME);
         let at = self.region.constant(entry);
         self.region.exit_unless(has_room, Exit::Call, at);
-        self.region.enter(Exit::Call, entry);
+        self.region.enter(entry);
     }
 
     pub(super) fn tail(&mut self, entry: Target, arguments: &[Register], cost: u8) {
