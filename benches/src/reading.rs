@@ -25,7 +25,7 @@ const TEMPLATES: &[(&str, [&str; 3])] = &[
     (
         "graphml",
         [
-            "<graphml><graph>\n",
+            "<graphml><graph edgedefault=\"directed\">\n",
             "<node id=\"n#\"/><edge source=\"n#\" target=\"n0\"/>\n",
             "</graph></graphml>",
         ],
