@@ -88,7 +88,11 @@ impl ValuePattern {
     pub(super) fn bind(&self, value: &Value, bindings: &mut Bindings) -> bool {
         match self {
             Self::Bind(variable) => {
-                bindings.values[*variable].clone_from(value);
+                match (&mut bindings.values[*variable], value) {
+                    // The commonest case needs neither a clone nor a drop.
+                    (Value::Int(own), Value::Int(number)) => *own = *number,
+                    (own, _) => own.clone_from(value),
+                }
                 true
             }
             Self::Variable(variable) => bindings.values[*variable] == *value,
