@@ -6,13 +6,14 @@
 use dpo_category::MatchKind;
 use dpo_category::approaches::Approach;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::Value;
 use crate::engine::matching::{Bindings, CompiledRule, Halt};
 use crate::engine::store::{KindId, PortId, Vocabulary};
 use crate::grammar::lowered::{EdgePattern, Formula, RuleEdge, RuleNode, Variable};
 use crate::graphs::Role;
+use crate::{Value, Variant};
 
 /// How a created edge differs from the deleted one that it overwrites, beside its label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,25 +86,7 @@ impl Script {
                 values += variant.edges[new].values.len();
             }
         }
-        let formulas = script
-            .computed
-            .iter()
-            .flat_map(|&edge| &variant.edges[edge].values);
-        let readings = formulas
-            .flat_map(|formula| formula.variables())
-            .unique()
-            .map(|variable| {
-                top.pattern.edges.clone().find_map(|edge| {
-                    let mut values = variant.edges[edge].values.iter();
-                    let place = values.position(|value| *value == Formula::Variable(variable))?;
-                    Some(Reading {
-                        variable,
-                        edge,
-                        place,
-                    })
-                })
-            });
-        script.readings = readings.collect::<Option<_>>()?;
+        script.readings = readings(variant, &script.computed)?;
         Some(script)
     }
 
@@ -131,6 +114,30 @@ impl Script {
         self.removed.retain(|&edge| edge != pair.old);
         self.overwritten.push((pair.old, overwrite));
     }
+}
+
+/// The variables that the values of these created edges read. `None` unless the edges of the left side bind them all.
+fn readings(variant: &Variant, created: &[RuleEdge]) -> Option<Vec<Reading>> {
+    let mut bound = FxHashMap::default();
+    for edge in variant.top.pattern.edges.clone() {
+        for (place, value) in variant.edges[edge].values.iter().enumerate() {
+            if let Formula::Variable(variable) = *value {
+                bound.insert(
+                    variable,
+                    Reading {
+                        variable,
+                        edge,
+                        place,
+                    },
+                );
+            }
+        }
+    }
+    let formulas = created.iter().flat_map(|&edge| &variant.edges[edge].values);
+    let variables = formulas.flat_map(Formula::variables).unique();
+    variables
+        .map(|variable| bound.get(&variable).copied())
+        .collect()
 }
 
 /// A deleted edge, and a created one that can overwrite it.

@@ -120,7 +120,7 @@ impl Rewriter {
     pub(super) fn redirect(&mut self, edge: EdgeSlot, place: usize, node: NodeSlot) {
         let note = Note::Redirected {
             edge: self.store.edge_id(edge),
-            // A script redirects no later place.
+            // A script redirects only places whose numbers fit.
             place: place as u16,
             node: self.store.node_at(edge, place),
         };

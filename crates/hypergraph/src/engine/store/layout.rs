@@ -247,11 +247,11 @@ impl Records {
             keyed
                 .drain(..)
                 .for_each(|(key, start)| sorted.push(key, start));
-            let records = sorted
-                .words
-                .iter()
-                .filter_map(|&start| Record::at(words, start as usize));
-            records.for_each(&mut visit);
+            for start in sorted.words {
+                if let Some(record) = Record::at(words, start as usize) {
+                    visit(record);
+                }
+            }
         }
     }
 }

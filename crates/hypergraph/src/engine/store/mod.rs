@@ -69,8 +69,9 @@ impl<T: Copy> Members<T> {
     /// Takes out the live member at `position`, and returns the one that moves there.
     #[inline(always)]
     fn remove(&mut self, position: u32) -> Option<T> {
-        self.live.swap_remove(position as usize);
-        self.live.get(position as usize).copied()
+        let last = self.live.pop()?;
+        *self.live.get_mut(position as usize)? = last;
+        Some(last)
     }
 }
 

@@ -14,8 +14,9 @@ use crate::grammar::lowered::{
     EdgePattern, Formula, Polarity, Probe, RuleEdge, RuleNode, Variable,
 };
 
-/// A left side with more edges has no course. Following one recurses for each.
-const MOST_EDGES: usize = 32;
+/// A left side with more items, places and values in all has no course. That bounds the time to plot one, and the depth at
+/// which it is followed.
+const LARGEST: usize = 128;
 /// The longest list that a course walks.
 const SHORT: u32 = 32;
 /// The same for the last list from a seed, if a search would have to walk that very list.
@@ -71,7 +72,17 @@ impl CompiledRule {
         course.is_complete.then_some(course)
     }
 
+    fn is_too_large(&self) -> bool {
+        let query = &self.whole.query;
+        let edges = query.edges.iter().map(|&edge| &self.variant().edges[edge]);
+        let parts: usize = edges.map(|edge| edge.nodes.len() + edge.values.len()).sum();
+        query.items().count() + parts > LARGEST
+    }
+
     fn plot_from_flag(&self, flag: RuleEdge, store: &Store) -> Course {
+        if self.is_too_large() {
+            return Course::default();
+        }
         let mut plotter = Plotter::new(self, store, SHORT);
         plotter.start_at_flag(flag);
         let mut course = plotter.finish();
@@ -83,7 +94,7 @@ impl CompiledRule {
     fn plot_from_seed(&self, seed: Item, store: &Store) -> Course {
         let mut plotter = Plotter::new(self, store, LONG);
         match seed {
-            _ if self.shape.is_symmetric(seed) => return Course::default(),
+            _ if self.shape.is_symmetric(seed) || self.is_too_large() => return Course::default(),
             Item::Node(node) => {
                 let arrival = plotter.arrival(Attachment { place: 0, node });
                 plotter.stages.push(Stage::Stand(arrival));
@@ -140,9 +151,6 @@ impl<'a> Plotter<'a> {
     }
 
     fn finish(mut self) -> Course {
-        if self.query.edges.len() > MOST_EDGES {
-            return Course::default();
-        }
         loop {
             self.add_conditions();
             if let Some(edge) = self.nearest_edge() {
