@@ -14,6 +14,7 @@ mod blame;
 mod branches;
 mod cloning;
 mod course;
+mod courses;
 mod floors;
 mod indexes;
 mod known;

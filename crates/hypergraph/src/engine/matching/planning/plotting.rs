@@ -1,14 +1,13 @@
 //! Plotting the [courses](super::course) of a rule.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::anchors::{RARE, flags};
 use super::course::{Adjacency, Arrival, Course, Crossing, Flag, Outlet, Stage};
 use super::plan::{Attachment, Planner, ValuePattern};
 use super::rule::CompiledRule;
-use crate::engine::matching::queries::{Condition, Item, Query, Shape, Test};
+use crate::engine::matching::queries::{Condition, Item, Query, Test};
 use crate::engine::store::{Index, KindId, PortSet, Store};
 use crate::grammar::lowered::{
     EdgePattern, Formula, Polarity, Probe, RuleEdge, RuleNode, Variable,
@@ -22,87 +21,36 @@ const SHORT: u32 = 32;
 /// The same for the last list from a seed, if a search would have to walk that very list.
 const LONG: u32 = 512;
 
-/// The courses of a rule. Each is plotted when it is first needed.
-#[derive(Debug)]
-pub(super) struct Courses {
-    /// For one flag of each kind.
-    from_flags: Vec<FromFlag>,
-    from_seeds: Vec<OnceLock<Course>>,
+fn is_too_large(rule: &CompiledRule) -> bool {
+    let query = &rule.whole.query;
+    let edges = query.edges.iter().map(|&edge| &rule.variant().edges[edge]);
+    let parts: usize = edges.map(|edge| edge.nodes.len() + edge.values.len()).sum();
+    query.items().count() + parts > LARGEST
 }
 
-#[derive(Debug)]
-struct FromFlag {
-    flag: RuleEdge,
-    kind: KindId,
-    course: OnceLock<Course>,
+pub(super) fn plot_from_flag(rule: &CompiledRule, flag: RuleEdge, store: &Store) -> Course {
+    if is_too_large(rule) {
+        return Course::default();
+    }
+    let mut plotter = Plotter::new(rule, store, SHORT);
+    plotter.start_at_flag(flag);
+    let mut course = plotter.finish();
+    // Gates have agendas, and blocks may need choices to be made.
+    course.is_complete &= rule.gates.is_empty() && !rule.variant().has_blocks();
+    course
 }
 
-impl Courses {
-    pub(super) fn new(shape: &Shape, query: &Query) -> Self {
-        let starts = flags(shape, query).map(|flag| FromFlag {
-            flag,
-            kind: shape.kinds[flag],
-            course: OnceLock::new(),
-        });
-        Self {
-            from_flags: starts.unique_by(|start| start.kind).collect(),
-            from_seeds: query.items().map(|_| OnceLock::new()).collect(),
+pub(super) fn plot_from_seed(rule: &CompiledRule, seed: Item, store: &Store) -> Course {
+    let mut plotter = Plotter::new(rule, store, LONG);
+    match seed {
+        _ if rule.shape.is_symmetric(seed) || is_too_large(rule) => return Course::default(),
+        Item::Node(node) => {
+            let arrival = plotter.arrival(Attachment { place: 0, node });
+            plotter.stages.push(Stage::Stand(arrival));
         }
+        Item::Edge(edge) => plotter.enter_edge(edge, &[]),
     }
-}
-
-impl CompiledRule {
-    /// The course to all matches, if the rule has a flag that is rare in `store`.
-    #[inline(always)]
-    pub(crate) fn course_from_flag(&self, store: &Store) -> Option<&Course> {
-        let mut starts = self.courses.from_flags.iter();
-        let start = starts.find(|start| store.edges_of(start.kind).len() <= RARE)?;
-        Some(
-            start
-                .course
-                .get_or_init(|| self.plot_from_flag(start.flag, store)),
-        )
-    }
-
-    /// The course to the matches of the [whole](Self::whole) that have a given image of this seed, if that finds them all.
-    #[inline]
-    pub(crate) fn course_from_seed(&self, seed: usize, store: &Store) -> Option<&Course> {
-        let course = self.courses.from_seeds[seed]
-            .get_or_init(|| self.plot_from_seed(self.whole.seeds[seed], store));
-        course.is_complete.then_some(course)
-    }
-
-    fn is_too_large(&self) -> bool {
-        let query = &self.whole.query;
-        let edges = query.edges.iter().map(|&edge| &self.variant().edges[edge]);
-        let parts: usize = edges.map(|edge| edge.nodes.len() + edge.values.len()).sum();
-        query.items().count() + parts > LARGEST
-    }
-
-    fn plot_from_flag(&self, flag: RuleEdge, store: &Store) -> Course {
-        if self.is_too_large() {
-            return Course::default();
-        }
-        let mut plotter = Plotter::new(self, store, SHORT);
-        plotter.start_at_flag(flag);
-        let mut course = plotter.finish();
-        // Gates have agendas, and blocks may need choices to be made.
-        course.is_complete &= self.gates.is_empty() && !self.variant().has_blocks();
-        course
-    }
-
-    fn plot_from_seed(&self, seed: Item, store: &Store) -> Course {
-        let mut plotter = Plotter::new(self, store, LONG);
-        match seed {
-            _ if self.shape.is_symmetric(seed) || self.is_too_large() => return Course::default(),
-            Item::Node(node) => {
-                let arrival = plotter.arrival(Attachment { place: 0, node });
-                plotter.stages.push(Stage::Stand(arrival));
-            }
-            Item::Edge(edge) => plotter.enter_edge(edge, &[]),
-        }
-        plotter.finish()
-    }
+    plotter.finish()
 }
 
 /// A course that is being plotted.

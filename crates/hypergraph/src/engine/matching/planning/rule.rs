@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 
 use super::cloning::Cloning;
+use super::courses::Courses;
 use super::floors::Floor;
 use super::indexes::{add_indexes, add_simple_indexes};
 use super::known::Known;
 use super::matcher::{Matcher, Nested};
 use super::plan::Plan;
-use super::plotting::Courses;
 use super::ranking::Ranking;
 use crate::Variant;
 use crate::engine::matching::queries::{Item, Query, Shape, Test};
