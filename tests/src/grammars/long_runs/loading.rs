@@ -2,7 +2,7 @@
 
 use dpo_formats::Source;
 use dpo_hypergraph::engine::{Outcome, Stepper};
-use dpo_hypergraph::{Hypergraph, Signature, Value};
+use dpo_hypergraph::{Edge, Hypergraph, Signature, Value};
 use dpo_laws::{Choices, property};
 use itertools::Itertools;
 
@@ -16,7 +16,8 @@ fn large(shape: usize, random: &mut Choices) -> Hypergraph {
     (0..NODES + 3).for_each(|_| _ = builder.add_node(""));
     for node in 1..NODES {
         let other = [node - 1, random.below(node), random.below(NODES)][shape];
-        let value = Value::Int(random.below(3) as i64);
+        // The first edge has the value 0, which so becomes the usual one.
+        let value = Value::Int(random.below(node.min(3)) as i64);
         builder.add_edge("e", [value.clone()], &[other], &[node]);
         let ends = [node, other, random.below(NODES)];
         builder.add_edge("h", [value, "same".into()], &ends[..random.below(4)], &[]);
@@ -51,6 +52,9 @@ fn a_step_changes_only_its_own_values() {
         assert_eq!(stepper.node_count(), graph.node_count());
         assert!(edges(&stepper.graph(), |own| own) == edges(&graph, |own| own));
         stepper.keep_history(false);
+        stepper.advance().unwrap();
+        let is_changed = |edge: &Edge<'_>| edge.values == [Value::Int(10)];
+        assert_eq!(stepper.graph().edges().filter(is_changed).count(), 1);
         assert_eq!(stepper.run().unwrap(), Outcome::Done);
         assert!(
             edges(&stepper.graph(), |own| own)

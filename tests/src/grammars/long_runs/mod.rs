@@ -80,8 +80,11 @@ fn assert_agrees(stepper: &Stepper, derivation: &[Application]) {
 fn assert_goes_on_and_back(mut stepper: Stepper) {
     // This forgets the actions so far.
     stepper.keep_history(false);
-    stepper.keep_history(true);
     stepper.set_budget(steps(6));
+    let mut running = stepper.clone();
+    // A failed computation stops both at the same step.
+    _ = running.run();
+    stepper.keep_history(true);
     let state = |stepper: &Stepper| {
         let edges = stepper
             .edges()
@@ -95,6 +98,7 @@ fn assert_goes_on_and_back(mut stepper: Stepper) {
     {
         states.push(state(&stepper));
     }
+    assert_eq!(stepper.graph(), running.graph());
     states.truncate(stepper.undoable());
     while let Some(earlier) = states.pop() {
         assert!(stepper.undo());
