@@ -1,7 +1,9 @@
 //! Rules that only count are applied to the keys themselves. With statistics the matcher applies them.
 
+use std::ops::ControlFlow;
+
 use dpo_category::Budget;
-use dpo_category::explore::{Options, StateSpace, explore};
+use dpo_category::explore::{Options, StateSpace, System, explore};
 use dpo_hypergraph::Operator;
 use dpo_hypergraph::engine::{Atom, Engine, Quantity, Scratch, States};
 use dpo_laws::{Choices, property};
@@ -43,7 +45,11 @@ fn net(choices: &mut Choices) -> String {
     for place in 0..PLACES {
         text += &format!("counter p{place}\n");
         // From 127 on a number takes two bytes.
-        let tokens = choices.pick([0, 1, 1, 2, 3, 126, 127]).unwrap();
+        let tokens = if place < 8 && choices.one_in(2) {
+            126 + choices.below(2)
+        } else {
+            choices.below(4)
+        };
         start.push(format!("p{place}[{tokens}]()"));
     }
     // A key has its registers in the order in which the rules name them.
@@ -141,6 +147,31 @@ fn counting_makes_the_steps_of_the_matcher() {
             )
         };
         assert_eq!(explore(states, options).ok().map(facts), wanted.map(facts));
+    });
+}
+
+#[test]
+fn counting_does_not_depend_on_the_state_that_was_read_before() {
+    for_nets(|states, options, space, _| {
+        let Some(space) = space else { return };
+        let targets = |key: &[u8], scratch: &mut Scratch| {
+            let mut all = Vec::new();
+            let endings = states.successors(
+                key,
+                &(),
+                scratch,
+                &options.budget,
+                &mut |label, key, (), _| {
+                    all.push((label, key.to_vec()));
+                    ControlFlow::Continue(())
+                },
+            );
+            (all, endings.ok())
+        };
+        let used = &mut Scratch::default();
+        for key in (0..space.states().len()).map(|state| space.key(state)) {
+            assert_eq!(targets(key, used), targets(key, &mut Scratch::default()));
+        }
     });
 }
 
