@@ -97,9 +97,10 @@ pub(crate) fn table(bench: &Bench, release: Option<&Path>) -> Outcome {
     let mut nets: Vec<Net> = expected(&folder)?.into_iter().map(net).try_collect()?;
     nets.sort_by_key(|net| std::cmp::Reverse(net.states));
     let (largest, others) = nets.split_at(LARGEST.min(nets.len()));
+    // Counterexamples are long, and reading them raises the memory that later children start from.
+    beside_spin(bench, largest)?;
     for net in others {
         net.checking(bench, &mut net.with_formulas(bench))?;
     }
-    beside_spin(bench, largest)?;
     with_formulas(bench, largest, release)
 }

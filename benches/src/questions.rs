@@ -103,17 +103,14 @@ fn measure(bench: &Bench, input: &Input) -> Outcome<Usage> {
 }
 
 pub(crate) fn table(bench: &Bench) -> Outcome {
-    heading(&[
-        "Family",
-        "Small",
-        "Ten times as large",
-        "Times the time",
-        "Times the memory",
-    ]);
+    heading(&["Family", "Small", "Ten times as large", "Times the time"]);
     for Family { name, size, input } in FAMILIES {
-        let small = measure(bench, &input(size))?;
-        let large = measure(bench, &input(GROWTH * size))?;
-        println!("| {name} | {} |", small.growth_to(large));
+        let small = measure(bench, &input(size))?.cpu;
+        let large = measure(bench, &input(GROWTH * size))?.cpu;
+        println!(
+            "| {name} | {small:.3} s | {large:.3} s | {:.1} |",
+            large / small
+        );
     }
     Ok(())
 }
