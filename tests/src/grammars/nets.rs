@@ -72,6 +72,8 @@ fn net(choices: &mut Choices) -> String {
     text += &format!("graph start {{ {} }}\n", start.join(", "));
     let programs = [
         "(r0; r1 | r2)!",
+        "(r2 | (r1 | r0) | r2)!",
+        "(r2 | r0)!; r1",
         "(if full? then r0 else (r1 | r2))!",
         "(try (r0; r1) else r2)!",
     ];

@@ -48,6 +48,8 @@ fn passing(language: &Language, choices: &mut Choices) -> String {
         "keep k(x -> y) delete v[i](x) create m(y), v[2 / i](x) forbid m(y) {}",
         "keep m(x) delete e(x -> y) create e(y -> x)",
         "keep e(x -> y), m(y)",
+        "keep e(x -> y) delete m(x) create v[0](x) per { x }",
+        "keep e(x -> y), m(y) delete v[i](x) create m(x) per { x, i }",
     ];
     let mut rule = |name: &str| {
         let effect = choices.pick(effects).unwrap();

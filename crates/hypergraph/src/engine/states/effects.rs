@@ -21,9 +21,11 @@ pub(super) struct Results {
     keys: Vec<u8>,
 }
 
-/// Whether each match of the left side of `variant` is one transition, which does only what the top level says.
+/// Whether a step of `variant` does only what its top level says, and no other variant has a say in its transitions.
 pub(super) fn is_flat(variant: &Variant) -> bool {
-    !variant.needs_tree() && variant.overlap.is_none() && !variant.has_open_keys
+    let shares_keys = variant.has_open_keys || (variant.has_keys() && variant.earlier_siblings > 0);
+    let needs_graph = variant.has_blocks() || variant.creates_from_probes || variant.merges_spread;
+    !needs_graph && !shares_keys && variant.overlap.is_none()
 }
 
 /// Whether the [`effect`] of a match settles its result, and two matches may well have the same: the rule deletes or

@@ -341,9 +341,12 @@ impl States {
         scratch: &mut Scratch,
         emit: Emit<'_, ()>,
     ) -> Result<Endings, Halt> {
-        let graph = split_position(key).1;
+        let (here, graph) = split_position(key);
         let shortcut = self.shortcut(graph, scratch);
         let found = match shortcut {
+            Some(shortcut) if self.emit_round(shortcut, [here, graph], scratch, emit) => {
+                return Ok(Endings::default());
+            }
             Some(shortcut) => self.moves_by(shortcut, key, scratch)?,
             None => self.moves(key, scratch)?,
         };

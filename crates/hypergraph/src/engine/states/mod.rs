@@ -12,7 +12,7 @@ mod shortcuts;
 mod tracked;
 mod transactions;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use atoms::{Atom, Quantity};
 pub use costs::Cost;
@@ -78,6 +78,8 @@ pub struct States {
     frame: Option<Arc<Frame>>,
     /// There is one if the rules only count.
     net: Option<Arc<Net>>,
+    /// The variants that the program repeats from its start, once a shortcut has asked.
+    first_round: OnceLock<Vec<usize>>,
     /// If it serves the transactions of an intervention, the index of that.
     intervention: Option<usize>,
     pub(super) goal: Option<Goal>,
@@ -148,6 +150,7 @@ impl Engine {
             start,
             frame,
             net,
+            first_round: OnceLock::new(),
             goal_key,
             vocabulary: Arc::new(vocabulary),
             intervention: None,

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use dpo_category::Limit;
 use dpo_category::explore::Emit;
 use dpo_category::program::{Moves, split_position};
 
@@ -36,6 +37,47 @@ impl States {
         )?;
         let is_read = ground.read(graph, &mut scratch.situation);
         is_read.then_some(Shortcut::Ground(ground))
+    }
+
+    /// Emits all steps from `graph` without asking the program, if that just repeats some rules at `position` and one of them
+    /// applies. Tells whether it did.
+    pub(super) fn emit_round(
+        &self,
+        shortcut: Shortcut<'_>,
+        [position, graph]: [&[u8]; 2],
+        scratch: &mut Scratch,
+        emit: Emit<'_, ()>,
+    ) -> bool {
+        // No position is the beginning of another.
+        if !self.start.starts_with(position) || !self.meters.is_empty() {
+            return false;
+        }
+        let mut has_steps = false;
+        for &variant in self.first_round.get_or_init(|| self.round_at(position)) {
+            let applies = match shortcut {
+                Shortcut::Net(_) => scratch.marking.enables(variant),
+                Shortcut::Ground(ground) => ground.count(variant, &scratch.situation) > 0,
+            };
+            has_steps |= applies;
+            if applies
+                && self
+                    .emit_by(shortcut, variant, [position, graph], scratch, emit)
+                    .is_break()
+            {
+                break;
+            }
+        }
+        has_steps
+    }
+
+    /// The variants that the program repeats at `position`, and tries before all others. There are none if it does more.
+    fn round_at(&self, position: &[u8]) -> Vec<usize> {
+        let control = &self.compiled.grammar.control;
+        match control.round(position, &self.budget, &mut |_| Ok::<_, Limit>(true)) {
+            Ok(Some(round)) => round.rules,
+            // The exploration comes to a limit by itself.
+            Ok(None) | Err(_) => Vec::new(),
+        }
     }
 
     /// What the program can do. The graph is loaded only if it tests a named condition.

@@ -1,7 +1,7 @@
 //! What the search for transactions needs of a grammar, and how its runs are made on a graph in place.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dpo_category::Budget;
 use dpo_category::program::{KeyedRules, KeyedStep, Transactions};
@@ -82,6 +82,7 @@ impl States {
             start: [&compiled.grammar.control.start_position()[..], &graph].concat(),
             frame: None,
             net: None,
+            first_round: OnceLock::new(),
             intervention,
             goal: None,
             goal_key: Vec::new(),

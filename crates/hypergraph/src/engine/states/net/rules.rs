@@ -44,7 +44,7 @@ impl Counting {
     pub(super) fn all_of(rule: &CompiledRule) -> Option<Vec<Self>> {
         let variant = rule.variant();
         let top = &variant.top;
-        if !is_flat(variant) || !variant.sorts.is_empty() {
+        if !is_flat(variant) || top.per.is_some() || !variant.sorts.is_empty() {
             return None;
         }
         let edges = top.pattern.edges.clone();

@@ -41,6 +41,26 @@ pub(super) struct Instance {
     pub(super) created: Vec<Created>,
 }
 
+impl Instance {
+    /// The instance that applies where one of `all` does, if they have one effect.
+    pub(super) fn any_of(mut all: Vec<Self>) -> Option<Self> {
+        let mut joint = all.pop()?;
+        let is_alike = |own: &Self| own.deleted == joint.deleted && own.created == joint.created;
+        if !all.iter().all(is_alike) {
+            return None;
+        }
+        let premises = all.into_iter().map(|own| own.premise);
+        joint.premise = Premise {
+            facts: joint.deleted.clone(),
+            conditions: vec![Condition {
+                polarity: Polarity::Require,
+                premises: premises.chain([joint.premise]).collect(),
+            }],
+        };
+        Some(joint)
+    }
+}
+
 /// The instances of all rules, for the states that have only covered facts, and each at most once.
 #[derive(Debug)]
 pub(in crate::engine::states) struct Ground {

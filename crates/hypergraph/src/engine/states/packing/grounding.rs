@@ -15,13 +15,14 @@ use rustc_hash::FxBuildHasher;
 use super::Frame;
 use super::facts::{Catalogue, Fact, FactId};
 use super::ground::{Condition, Ground, Instance, Premise};
+use crate::Value;
 use crate::engine::compiled::Compiled;
 use crate::engine::matching::{
     Bindings, CompiledRule, Context, Enumeration, Item, Mode, Nested, Search, Shape, Work,
 };
 use crate::engine::states::effects::is_flat;
 use crate::engine::store::{Store, Vocabulary};
-use crate::grammar::lowered::{Check, Guard, Pattern, Polarity, Probe, RuleEdge, Scope};
+use crate::grammar::lowered::{Check, Formula, Guard, Pattern, Polarity, Probe, RuleEdge, Scope};
 
 /// The limits of all rounds together. A search looks at its budget once in some thousand candidates.
 const MOST_ROUNDS: usize = 64;
@@ -162,13 +163,41 @@ impl<'a> Grounder<'a> {
         let mut instances = IndexMap::<Instance, u64, FxBuildHasher>::default();
         for (rule, left) in rules {
             self.work.fit(rule.variant());
-            for candidate in self.candidates(rule, left)? {
-                *instances
-                    .entry(self.instance(rule, candidate)?)
-                    .or_default() += 1;
+            let candidates = self.candidates(rule, left)?;
+            let own = match &rule.variant().top.per {
+                Some(per) => self.instances_per(per, rule, candidates)?,
+                None => {
+                    let each = candidates.into_iter().map(|own| self.instance(rule, own));
+                    each.collect::<Option<_>>()?
+                }
+            };
+            for instance in own {
+                *instances.entry(instance).or_default() += 1;
             }
         }
         Some(instances.into_iter().collect())
+    }
+
+    /// One instance for the candidates that agree on `per`, which applies where one of them is there. They must do the same.
+    fn instances_per(
+        &mut self,
+        per: &[Formula],
+        rule: &CompiledRule,
+        candidates: Vec<Candidate>,
+    ) -> Option<Vec<Instance>> {
+        let mut groups = IndexMap::<Vec<Value>, Vec<Instance>, FxBuildHasher>::default();
+        for candidate in candidates {
+            let value = |formula: &Formula| match formula {
+                Formula::Node(node) => Some(Value::Int(candidate.bindings.nodes[*node].0.into())),
+                other => other.value_at(&candidate.bindings.values),
+            };
+            let key = per.iter().map(value).collect::<Option<_>>()?;
+            groups
+                .entry(key)
+                .or_default()
+                .push(self.instance(rule, candidate)?);
+        }
+        groups.into_values().map(Instance::any_of).collect()
     }
 
     fn instance(&mut self, rule: &CompiledRule, candidate: Candidate) -> Option<Instance> {
