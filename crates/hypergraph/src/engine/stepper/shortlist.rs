@@ -4,8 +4,7 @@
 //! step among thousands of rules costs only those that its edges concern. The list knows only the steps of its own choice,
 //! and starts afresh after anything else.
 
-use std::collections::BTreeSet;
-
+use fixedbitset::{Block, FixedBitSet};
 use rustc_hash::FxHashMap;
 
 use crate::engine::matching::CompiledRule;
@@ -30,9 +29,7 @@ pub(super) struct Shortlist {
     /// Where its last step left off.
     latest: Occasion,
     streak: u64,
-    /// The rules from here on have not been looked at. Each earlier one is awake or asleep.
-    reached: usize,
-    awake: BTreeSet<usize>,
+    is_asleep: FixedBitSet,
     /// By the kind that they lack.
     asleep: FxHashMap<KindId, Vec<usize>>,
 }
@@ -46,25 +43,38 @@ impl Shortlist {
         self.streak >= LEAST_STREAK
     }
 
+    /// The first place from `start` on that is not asleep. It may lie beyond the choice.
+    #[inline]
+    fn next_awake(&self, mut start: usize) -> usize {
+        const BITS: usize = Block::BITS as usize;
+        while let Some(block) = self.is_asleep.as_slice().get(start / BITS) {
+            let awake = !block >> (start % BITS);
+            if awake != 0 {
+                return start + awake.trailing_zeros() as usize;
+            }
+            start = (start + 1).next_multiple_of(BITS);
+        }
+        start
+    }
+
     /// The first place from `start` on whose rule may have a match. `rule` gives the one at a place, if there is one.
+    #[inline]
     pub(super) fn next<'a>(
         &mut self,
         start: usize,
         rule: impl Fn(usize) -> Option<&'a CompiledRule>,
         store: &Store,
     ) -> Option<usize> {
+        let mut place = start;
         loop {
-            let place = self.awake.range(start..).next().copied();
-            let place = place.unwrap_or(self.reached);
+            place = self.next_awake(place);
             let shape = &rule(place)?.shape;
-            self.reached = self.reached.max(place + 1);
             let needed = shape.variant.top.pattern.edges.clone();
             let mut kinds = needed.map(|edge| shape.kinds[edge]);
             let Some(lacking) = kinds.find(|&kind| store.edges_of(kind).is_empty()) else {
-                self.awake.insert(place);
                 return Some(place);
             };
-            self.awake.remove(&place);
+            self.is_asleep.grow_and_insert(place);
             self.asleep.entry(lacking).or_default().push(place);
         }
     }
@@ -73,8 +83,9 @@ impl Shortlist {
     pub(super) fn stepped(&mut self, rule: &CompiledRule, store: &Store, occasion: Occasion) {
         for kind in rule.shape.kinds.iter() {
             if !store.edges_of(*kind).is_empty() {
-                self.awake
-                    .extend(self.asleep.remove(kind).into_iter().flatten());
+                for place in self.asleep.remove(kind).into_iter().flatten() {
+                    self.is_asleep.remove(place);
+                }
             }
         }
         self.latest = occasion;
