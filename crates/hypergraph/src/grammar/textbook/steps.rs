@@ -11,8 +11,7 @@ use super::Part;
 use super::matches::Match;
 use super::spans::{erased, evaluated};
 use crate::grammar::lowered::{
-    Cause, EdgePattern, Key, Keys, LevelId, Role, RuleSchema, ValueError, ValueFault, Variant,
-    lowest,
+    Cause, Key, Keys, LevelId, Role, RuleEdge, RuleSchema, ValueError, ValueFault, Variant, lowest,
 };
 use crate::{Hypergraph, Hypergraphs, Morphism, Name, Value};
 
@@ -43,21 +42,26 @@ impl Variant {
             && self.signature.roles.subsorts.is_flat()
             && (self.signature.roles.attributes.is_empty()
                 || self.approach != Approach::DoublePushout)
-            && !self.may_renew_a_lost_edge()
     }
 
-    /// Whether it may create a simple edge that it keeps, and that it also deletes under another name. In the span, the new
-    /// edge would be the kept one, and go with it.
-    fn may_renew_a_lost_edge(&self) -> bool {
-        let is_renewed = |edge: &EdgePattern| {
-            let matched = &self.edges[self.top.pattern.edges.clone()];
-            edge.role == Role::Simple
-                && matched.iter().filter(|own| own.label == edge.label).count() > 1
-        };
-        self.approach == Approach::SinglePushout
-            && self.edges[self.top.new_edges.clone()]
+    /// Whether the step at a match is such a one. Under single pushouts a simple edge may be both kept and deleted. If it is
+    /// then created again, the span would take the new edge for the kept one, and lose it.
+    fn is_plain_at(&self, at: &Match<'_>) -> bool {
+        let top = &self.top;
+        let is_lost = |kept: RuleEdge| {
+            let mut created = self.edges[top.new_edges.clone()].iter();
+            top.deleted_edges
                 .iter()
-                .any(is_renewed)
+                .any(|&deleted| at.edges[deleted] == at.edges[kept])
+                && created
+                    .any(|edge| edge.role == Role::Simple && edge.label == self.edges[kept].label)
+        };
+        let mut kept = top
+            .pattern
+            .edges
+            .clone()
+            .filter(|edge| !top.deleted_edges.contains(edge));
+        self.has_plain_steps() && !kept.any(is_lost)
     }
 
     /// The match of `found`, a morphism from the erased left side to the erased `host`, if the values
@@ -146,7 +150,7 @@ impl Variant {
         }
         let mut steps = Vec::new();
         for at in self.matches(host)? {
-            if self.has_plain_steps() {
+            if self.is_plain_at(&at) {
                 steps.push(self.plain_step(&at)?);
                 continue;
             }
@@ -177,7 +181,7 @@ impl Variant {
         let Some(at) = self.match_at(&found, host)? else {
             return Ok(None);
         };
-        if !self.has_plain_steps() {
+        if !self.is_plain_at(&at) {
             return self
                 .amalgamated_step(&self.tree(LevelId::Top, at)?.select_by(choices), new_name);
         }
