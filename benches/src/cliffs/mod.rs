@@ -3,6 +3,7 @@
 
 mod equations;
 mod events;
+mod extremes;
 mod family;
 mod paths;
 mod plans;
@@ -83,6 +84,7 @@ pub(crate) fn table(bench: &Bench) -> Outcome {
     let families = [
         plans::FAMILIES,
         equations::FAMILIES,
+        extremes::FAMILIES,
         paths::FAMILIES,
         events::FAMILIES,
     ];
