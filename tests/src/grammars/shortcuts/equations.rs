@@ -18,7 +18,7 @@ fn expression(names: &[&str], choices: &mut Choices) -> String {
                 .unwrap()
                 .to_owned();
         }
-        [only] if choices.one_in(2) => return only.to_string(),
+        [only] if !choices.one_in(2) => return only.to_string(),
         [only] if choices.one_in(5) => return format!("abs({only})"),
         [first, rest @ ..] => [expression(&[first], choices), expression(rest, choices)],
     };
