@@ -32,7 +32,7 @@ fn a_word_that_nothing_shows_to_be_a_node_is_an_error() {
         ("rule r { delete raw(x) ^craete cooked(x) }", "`create`"),
         ("rule r { keep level[n](t)\n ^set level[3](t) }", "schema"),
         (
-            "rule r { keep a(x)\n ^matching injective\n }",
+            "rule r { keep a(x)\n ^rewriting spo\n }",
             "top of the file",
         ),
         ("rule r { keep a(x) ^forall b(x) }", "brace"),
