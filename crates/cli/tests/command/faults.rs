@@ -456,3 +456,14 @@ fn a_simple_edge_that_is_kept_deleted_and_created_replays() {
     assert!(shell.out("dpo run g.hgr --save d").contains("e(a -> a)"));
     shell.out("dpo replay g.hgr d");
 }
+
+#[test]
+fn values_that_no_state_has_do_not_hold_up_an_exploration() {
+    let text = "graph start { word[1](p), fuel(p) }
+        rule double { delete word[s](x), fuel(x) create word[s : s](x) }
+        rule check { keep word[s](x), word[t](x), word[u](x), word[v](x) when length(s : t : u : v) == 0 }";
+    let report = Shell::new()
+        .with("g.hgr", text)
+        .json("dpo explore g.hgr --timeout 10");
+    assert_eq!(report["states"], 2);
+}

@@ -29,6 +29,8 @@ const MOST_ROUNDS: usize = 64;
 const MOST_MATCHES: usize = 1 << 15;
 const MOST_LOOKS: u64 = 256;
 const MOST_BYTES: usize = 1 << 20;
+/// The bytes of the values of one fact. The other limits count tests, and one of larger values may be slow.
+const LARGEST_FACT: usize = 128;
 
 /// A pattern that is searched for with its guards, but without the patterns in it.
 struct Layer<'a> {
@@ -134,7 +136,7 @@ impl<'a> Grounder<'a> {
                 let values = fact.values.clone();
                 catalogue.enter(Fact { site, values }, &frame.sites);
             }
-            if catalogue.bytes() > MOST_BYTES {
+            if catalogue.bytes() > MOST_BYTES || fact.values.len() > LARGEST_FACT {
                 return None;
             }
         }
@@ -208,7 +210,10 @@ impl<'a> Grounder<'a> {
             let own = self
                 .catalogue
                 .enter_created(edge, rule, &bindings, self.frame);
-            created.push(own.ok()?);
+            created.push(
+                own.ok()
+                    .filter(|own| self.catalogue[own.id].values.len() <= LARGEST_FACT)?,
+            );
         }
         created.sort_unstable();
         (self.catalogue.bytes() <= MOST_BYTES).then(|| Instance {
