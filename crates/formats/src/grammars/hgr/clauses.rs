@@ -38,7 +38,9 @@ pub(super) struct RuleReader<'c, 'a> {
     /// How many aggregates it is inside of.
     pub(super) aggregates: usize,
     /// Whether `least` and `matching` end a list of items. They do unless the rule can be read with them as nodes.
-    pub(super) has_soft_keywords: bool,
+    has_soft_keywords: bool,
+    /// The names that stand alone as the values of its items.
+    pub(super) variables: Vec<Name>,
 }
 
 pub(super) fn block_ahead(cursor: &Cursor<'_>) -> bool {
@@ -70,19 +72,79 @@ pub(super) fn match_kind(cursor: &mut Cursor<'_>) -> Parsed<MatchKind> {
     }
 }
 
+/// Whether what could be the nodes of an edge is one of these variables in brackets.
+fn is_a_variable([sources, targets]: &[Vec<Name>; 2], variables: &[Name]) -> bool {
+    matches!((&sources[..], &targets[..]), ([name], []) if variables.contains(name))
+}
+
+/// Whether some edge `least(d)` among `clauses` is rather the clause, since `d` is one of these variables.
+fn has_misread_least(clauses: &[Clause], variables: &[Name]) -> bool {
+    let is_misread = |item: &Item| {
+        item.name == "least"
+            && item.values.is_empty()
+            && item
+                .ends
+                .as_ref()
+                .is_some_and(|ends| is_a_variable(ends, variables))
+    };
+    clauses.iter().any(|clause| match clause {
+        Clause::Keep(items)
+        | Clause::Delete(items)
+        | Clause::Create(items)
+        | Clause::Require(items, _)
+        | Clause::Forbid(items, _) => items.iter().any(is_misread),
+        _ => false,
+    })
+}
+
 /// Whether `least` or `matching` stands here, with its argument on the same line.
-fn soft_clause_ahead(cursor: &Cursor<'_>) -> bool {
+fn soft_clause_ahead(cursor: &Cursor<'_>, variables: &[Name]) -> bool {
     let mut ahead = cursor.clone();
     let word = ahead.advance(cursor.peek_word().len());
     !ahead.on_new_line
         && match word {
             "matching" => match_kind(&mut ahead).is_ok(),
-            "least" if ahead.rest().starts_with('(') => named_ends(&mut ahead).is_err(),
+            "least" if ahead.rest().starts_with('(') => match named_ends(&mut ahead) {
+                Ok(ends) => {
+                    is_a_variable(&ends, variables)
+                        || ahead.rest().starts_with(['+', '-', '*', '/', '%'])
+                }
+                Err(_) => true,
+            },
             "least" => {
                 !ahead.rest().starts_with([',', '}', ')', '{', '[', ':']) && !clause_ahead(&ahead)
             }
             _ => false,
         }
+}
+
+/// Reads all that follows the name of a rule, a condition or an observable. Beside the clauses it gives the new nodes that are
+/// all that some `require` or `forbid` says.
+///
+/// Among items, `least` and `matching` are first taken for nodes and labels. Only if that makes no sense do they start clauses.
+pub(super) fn read(
+    cursor: &mut Cursor<'_>,
+    syntax: Items,
+    keyword: &str,
+    name: &Name,
+) -> Parsed<(Vec<Clause>, Vec<Name>)> {
+    let start = cursor.clone();
+    let mut reader = RuleReader::new(cursor, syntax);
+    if let Ok(clauses) = reader.declaration(keyword, name)
+        && !has_misread_least(&clauses, &reader.variables)
+        && let Ok(lone_nodes) = std::mem::take(&mut reader.words).finish(start.source)
+    {
+        return Ok((clauses, lone_nodes));
+    }
+    let variables = reader.variables;
+    *cursor = start.clone();
+    let mut reader = RuleReader {
+        has_soft_keywords: true,
+        variables,
+        ..RuleReader::new(cursor, syntax)
+    };
+    let clauses = reader.declaration(keyword, name)?;
+    Ok((clauses, reader.words.finish(start.source)?))
 }
 
 impl<'c, 'a> RuleReader<'c, 'a> {
@@ -94,11 +156,12 @@ impl<'c, 'a> RuleReader<'c, 'a> {
             wildcards: Vec::new(),
             aggregates: 0,
             has_soft_keywords: false,
+            variables: Vec::new(),
         }
     }
 
     pub(super) fn is_at_soft_clause(&self) -> bool {
-        self.has_soft_keywords && soft_clause_ahead(self.cursor)
+        self.has_soft_keywords && soft_clause_ahead(self.cursor, &self.variables)
     }
 
     /// The parameters after the name of a rule or a condition, if brackets follow.
@@ -139,7 +202,7 @@ impl<'c, 'a> RuleReader<'c, 'a> {
     }
 
     /// All that follows the name of a rule, a condition or an observable.
-    pub(super) fn declaration(&mut self, keyword: &str, name: &Name) -> Parsed<Vec<Clause>> {
+    fn declaration(&mut self, keyword: &str, name: &Name) -> Parsed<Vec<Clause>> {
         let (heading, owner) = match keyword {
             "rule" => (self.heading(name)?, Owner::Rule),
             "observe" if self.cursor.eat("=") => {

@@ -188,10 +188,15 @@ impl RuleReader<'_, '_> {
     }
 
     fn values(&mut self) -> Parsed<Vec<Expr>> {
-        if self.cursor.eat("[") {
-            self.expressions("]")
-        } else {
-            Ok(Vec::new())
+        if !self.cursor.eat("[") {
+            return Ok(Vec::new());
         }
+        let values = self.expressions("]")?;
+        for value in &values {
+            if let Expr::Name(name) = value {
+                self.variables.push(name.clone());
+            }
+        }
+        Ok(values)
     }
 }

@@ -25,7 +25,7 @@ use dpo_hypergraph::{
 };
 use dpo_presheaf::{NamedInstance, Schema, SchemaGrammar};
 
-use self::clauses::{RuleReader, match_kind};
+use self::clauses::match_kind;
 use self::files::Files;
 use self::items::Items;
 use self::keywords::APPROACHES;
@@ -321,17 +321,7 @@ impl<'a> Reader<'a> {
             Some(_) => Items::Elements,
             None => Items::NodesAndEdges,
         };
-        let start = cursor.clone();
-        let mut read = |has_soft_keywords: bool| -> Parsed<_> {
-            *cursor = start.clone();
-            let mut reader = RuleReader {
-                has_soft_keywords,
-                ..RuleReader::new(cursor, syntax)
-            };
-            let clauses = reader.declaration(keyword, &name)?;
-            Ok((clauses, reader.words.finish(start.source)?))
-        };
-        let (clauses, lone_nodes) = read(false).or_else(|_| read(true))?;
+        let (clauses, lone_nodes) = clauses::read(cursor, syntax, keyword, &name)?;
         self.lone_nodes.extend(lone_nodes);
         let list = match keyword {
             "rule" => &mut self.rules,
