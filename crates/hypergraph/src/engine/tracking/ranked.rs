@@ -96,6 +96,9 @@ impl RankedTable {
             };
             self.ranks().set(row, rank);
         }
+        if self.ranks().is_unordered() {
+            return Err(Unranked::GivesUp);
+        }
         Ok(())
     }
 

@@ -37,6 +37,10 @@ impl Rank {
         }
     }
 
+    fn is_huge(self) -> bool {
+        matches!(self, Self::Int(number) if number.unsigned_abs() >= 1 << f64::MANTISSA_DIGITS)
+    }
+
     fn class(self) -> u8 {
         match self {
             Self::New => 0,
@@ -71,6 +75,8 @@ pub(crate) struct Ranks {
     /// A binary tree whose root is at 1, and whose second half is the rows. Each other entry is the first of its two parts.
     tree: Vec<Rank>,
     reals: usize,
+    /// How many rows have integers too large for reals to tell apart.
+    huge: usize,
 }
 
 impl Ranks {
@@ -80,6 +86,7 @@ impl Ranks {
             len: 0,
             tree: vec![Rank::Last; 2],
             reals: 0,
+            huge: 0,
         }
     }
 
@@ -94,6 +101,11 @@ impl Ranks {
     /// Whether some rows have reals and some have not.
     pub(super) fn is_mixed(&self) -> bool {
         (1..self.len).contains(&self.reals)
+    }
+
+    /// Whether two different integers may both tie with one real. Then the rows have no order.
+    pub(super) fn is_unordered(&self) -> bool {
+        self.reals > 0 && self.huge > 0
     }
 
     fn winner(&self, place: usize) -> Rank {
@@ -111,6 +123,8 @@ impl Ranks {
         let old = std::mem::replace(&mut self.tree[place], rank);
         self.reals += usize::from(matches!(rank, Rank::Real(_)));
         self.reals -= usize::from(matches!(old, Rank::Real(_)));
+        self.huge += usize::from(rank.is_huge());
+        self.huge -= usize::from(old.is_huge());
         while place > 1 {
             place /= 2;
             let winner = self.winner(place);
