@@ -31,10 +31,7 @@ fn a_word_that_nothing_shows_to_be_a_node_is_an_error() {
         ("condition c { require a(x) ^and b(x) }", "comma"),
         ("rule r { delete raw(x) ^craete cooked(x) }", "`create`"),
         ("rule r { keep level[n](t)\n ^set level[3](t) }", "schema"),
-        (
-            "rule r { keep a(x)\n ^rewriting spo\n }",
-            "top of the file",
-        ),
+        ("rule r { keep a(x)\n ^rewriting spo\n }", "top of the file"),
         ("rule r { keep a(x) ^forall b(x) }", "brace"),
         ("rule r { forbid a(x) ^exsts { require b(y) } }", "`exists`"),
         (

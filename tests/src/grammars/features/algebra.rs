@@ -107,16 +107,16 @@ fn assert_within(some: &[Hypergraph], all: &[Hypergraph], what: &str, from: &Hyp
 
 const IDLE: &str = "rule r0 {}\n";
 
-/// With more blocks the composed rules are too many for a quick test. A `least` costs as much as one.
+/// With more blocks, or such clauses as cost as much, the composed rules are too many or too large for a quick test.
 fn is_small(rules: &str) -> bool {
-    let keywords = ["forall", "exists", "optional", "either", "least"];
-    let blocks = |rule: &str| {
-        keywords
-            .map(|own| rule.matches(own).count())
-            .iter()
-            .sum::<usize>()
+    let blocks = ["forall", "exists", "optional", "either"];
+    let others = ["least", "matching any", "entered", "bare", "twice", "holds"];
+    let weight = |rule: &str| {
+        let words = blocks.iter().chain(&others);
+        let competing = rule.contains("least") && rule.contains('?');
+        words.map(|own| rule.matches(own).count()).sum::<usize>() + usize::from(competing)
     };
-    rules.lines().all(|rule| blocks(rule) <= 1)
+    rules.lines().all(|rule| weight(rule) <= 1)
 }
 
 /// A random grammar, and small graphs to try it on.
