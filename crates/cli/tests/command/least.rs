@@ -39,6 +39,9 @@ fn it_is_a_clause_wherever_it_cannot_be_a_node() {
     for (rule, left) in [
         ("delete v[d](x) least d", "v[2](b)"),
         ("delete v[d](x) least -d", "v[1](a)"),
+        ("delete v[d](x) least (d)", "v[2](b)"),
+        ("delete v[d](x) least (d) * -1", "v[1](a)"),
+        ("delete v[d](x) create least(x) least d", "least(a)"),
         ("delete v[d](x), least (d - 2) * (d - 2)", "v[1](a)"),
         ("delete v[d](x) when d > 0, least count(m(x))", "v[1](a)"),
         ("delete v[2](least) keep least v[1](x)", "v[1](a)"),
@@ -87,4 +90,33 @@ fn a_step_that_makes_a_cheaper_match_is_not_independent() {
     }
     assert!(shell.run("dpo confluence g.hgr").out.starts_with("NO"));
     assert!(shell.out("dpo termination g.hgr").starts_with("YES"));
+}
+
+#[test]
+fn a_test_that_fails_matters_only_at_the_cheapest_match() {
+    let shell = |zero: i64| {
+        let rule =
+            format!("rule r {{ least d delete j[d](x) keep k[m](y) when m / (d - {zero}) < 5 }}");
+        Shell::new().with(
+            "g.hgr",
+            &format!("graph start {{ j[2](a), j[1](b), k[1](c) }} {rule} program main = r"),
+        )
+    };
+    shell(2).out("dpo run g.hgr --save d && dpo replay g.hgr d && dpo explore g.hgr");
+    shell(1).fails("dpo run g.hgr", 1, "by zero");
+    shell(1).fails("dpo explore g.hgr", 1, "by zero");
+}
+
+#[test]
+fn a_real_hides_no_greater_integer() {
+    let text =
+        "graph start { j[9007199254740992](a), k[9007199254740992.0](b), k[9007199254740993](c) }
+        rule r { delete j[d](x) forbid k[e](y) { when e > d } }";
+    assert_eq!(
+        numbers(
+            &Shell::new().with("g.hgr", text).json("dpo run g.hgr"),
+            ["steps"]
+        ),
+        [0]
+    );
 }

@@ -2,6 +2,8 @@
 //!
 //! The other matches are those of the *contenders*: the variants of the same call, one for each choice of labels, without
 //! their `least`. So the question does not ask itself again.
+//!
+//! A match at which a test ends in an error competes too. So the error shows if that match is the cheapest, and only then.
 
 use std::sync::Arc;
 

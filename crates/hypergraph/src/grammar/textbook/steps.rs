@@ -71,6 +71,18 @@ impl Variant {
         found: &Morphism,
         host: &'a Hypergraph,
     ) -> Result<Option<Match<'a>>, Cause> {
+        match self.candidate_at(found, host)? {
+            Some(at) if at.satisfies(&self.top.pattern)? => Ok(Some(at)),
+            _ => Ok(None),
+        }
+    }
+
+    /// The same, whatever the checks say.
+    fn candidate_at<'a>(
+        &'a self,
+        found: &Morphism,
+        host: &'a Hypergraph,
+    ) -> Result<Option<Match<'a>>, Cause> {
         let Some(at) = Match::start(self, found, host) else {
             return Ok(None);
         };
@@ -79,14 +91,14 @@ impl Variant {
         } else {
             self.may_glue(&at)
         };
-        Ok((glues && at.satisfies(&self.top.pattern)?).then_some(at))
+        Ok(glues.then_some(at))
     }
 
-    fn matches<'a>(&'a self, host: &'a Hypergraph) -> Result<Vec<Match<'a>>, Cause> {
+    fn candidates<'a>(&'a self, host: &'a Hypergraph) -> Result<Vec<Match<'a>>, Cause> {
         let left = self.outline(&Part::default().with(&self.top.pattern))?;
         let mut matches = Vec::new();
         for found in Hypergraphs.morphisms(&left, &self.erase(host), self.kind) {
-            matches.extend(self.match_at(&found, host)?);
+            matches.extend(self.candidate_at(&found, host)?);
         }
         Ok(matches)
     }
@@ -95,8 +107,10 @@ impl Variant {
     pub(super) fn least_cost(&self, host: &Hypergraph) -> Result<Option<Value>, Cause> {
         let mut least = None;
         for contender in self.contenders() {
-            for at in contender.matches(host)? {
-                if contender.has_step(&at)? {
+            for at in contender.candidates(host)? {
+                if at.satisfies(&contender.top.pattern) != Ok(false)
+                    && contender.has_step(&at) != Ok(false)
+                {
                     least = lowest(least, contender.cost_in(&mut &at)?);
                 }
             }
@@ -149,7 +163,10 @@ impl Variant {
             return Err(ValueFault::DirectedEdge(edge.label.clone()).into());
         }
         let mut steps = Vec::new();
-        for at in self.matches(host)? {
+        for at in self.candidates(host)? {
+            if !at.satisfies(&self.top.pattern)? {
+                continue;
+            }
             if self.is_plain_at(&at) {
                 steps.push(self.plain_step(&at)?);
                 continue;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Bindings, Halt, Mode, Search, Work};
+use super::{Bindings, Found, Halt, Mode, Search, Work};
 use crate::engine::matching::planning::Twins;
 use crate::engine::matching::queries::Item;
 use crate::engine::random::Random;
@@ -109,6 +109,8 @@ pub(crate) struct Enumeration<'a> {
     search: Search<'a>,
     /// Whether orders that give the same result are counted instead of made.
     counts: bool,
+    /// Whether a match at which a computation fails is one like any other, and no error.
+    takes_doubtful: bool,
     orders: Vec<Orders>,
     arranged: Bindings,
     weight: u64,
@@ -120,9 +122,18 @@ impl<'a> Enumeration<'a> {
         Self {
             search,
             counts: false,
+            takes_doubtful: false,
             orders: Vec::new(),
             arranged: Bindings::default(),
             weight: 1,
+        }
+    }
+
+    /// Every match that no condition refuses, also if one ends in an error.
+    pub(super) fn unrefused(search: Search<'a>) -> Self {
+        Self {
+            takes_doubtful: true,
+            ..Self::all(search)
         }
     }
 
@@ -149,7 +160,11 @@ impl<'a> Enumeration<'a> {
             return Ok(Some((&self.arranged, self.weight)));
         }
         self.orders.clear();
-        if !self.search.next(work)?.certain(&context.shape().variant)? {
+        let is_found = match self.search.next(work)? {
+            Found::Doubtful(_) if self.takes_doubtful => true,
+            found => found.certain(&context.shape().variant)?,
+        };
+        if !is_found {
             return Ok(None);
         }
         self.weight = match context.mode {

@@ -82,7 +82,8 @@ impl CompiledRule {
             context,
             work: &mut Work::new(self.variant()),
         };
-        let mut matches = Enumeration::all(Search::new(context, self.whole.anywhere(&self.shape)));
+        let mut matches =
+            Enumeration::unrefused(Search::new(context, self.whole.anywhere(&self.shape)));
         while let Some((bindings, _)) = matches.next(work).map_err(Halt::into_cause)? {
             scene.work.bindings.copy(bindings);
             least = lowest(least, self.variant().cost_in(&mut scene)?);
