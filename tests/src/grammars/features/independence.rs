@@ -12,7 +12,7 @@ use crate::support::on;
 /// Runs `check` on start graphs of two parts, so that some steps are far apart. It tells whether some were independent.
 fn check_with(setting: Setting, check: fn(&Grammar, &Hypergraph, &mut Choices) -> bool) {
     let coverage = Coverage::default();
-    property(200, |choices| {
+    property(500, |choices| {
         let language = Language::draw(&setting.features(), choices);
         let [one, other] = [0; 2].map(|_| language.graph(choices));
         let other = ["0", "1", "2"].iter().fold(other, |text, own| {
