@@ -385,7 +385,7 @@ fn a_stop_takes_effect_at_the_next_step() {
 fn a_limit_is_no_short_list_of_successors() {
     let nodes = (0..40).map(|node| format!("v[{node}](n{node})")).join(", ");
     let grammar = grammar(&format!(
-        "graph start {{ {nodes} }} rule r {{ keep v[i](a), v[j](b), v[k](c) when i + j + k < 0 }}"
+        "graph start {{ {nodes} }} rule r {{ keep v[i](a), v[j](b), v[k](c) create fresh when i + j + k < 0 }}"
     ));
     let engine = Engine::new(&grammar);
     let budget = Budget::default();
