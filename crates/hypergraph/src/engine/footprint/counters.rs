@@ -9,7 +9,7 @@ use super::integers::Integers;
 use crate::engine::matching::Shape;
 use crate::engine::store::{KindId, Store};
 use crate::grammar::lowered::{
-    Arithmetic, Check, Comparison, Formula, Guard, Pattern, Per, RuleEdge, Variable,
+    Arithmetic, Check, Comparison, Formula, Guard, Per, RuleEdge, Variable,
 };
 use crate::graphs::Role;
 use crate::{Value, Variant};
@@ -273,17 +273,13 @@ fn range_of(
         return None;
     }
     let mut range = Range::ALL;
-    let mut patterns: Vec<&Pattern> = variant.levels().map(|level| &level.pattern).collect();
-    patterns.extend(variant.aggregates.iter().map(|own| &own.pattern));
-    while let Some(pattern) = patterns.pop() {
+    for pattern in variant.patterns() {
         for check in &pattern.checks {
-            match check {
-                Check::Extension(_, inner) => patterns.push(inner),
-                Check::Guard(guard) if guard.reads().variables.contains(&variable) => {
-                    let (_, own) = bound(guard).filter(|_| pattern.edges.contains(&edge))?;
-                    range = range.and(own);
-                }
-                Check::Guard(_) => {}
+            if let Check::Guard(guard) = check
+                && guard.reads().variables.contains(&variable)
+            {
+                let (_, own) = bound(guard).filter(|_| pattern.edges.contains(&edge))?;
+                range = range.and(own);
             }
         }
     }
