@@ -62,7 +62,19 @@ pub(crate) fn unranked_parts_have_matches(
         .ranking
         .as_ref()
         .map_or(&[][..], |own| &own.part.matcher.seeds);
-    for (part, id) in parts_of(rule, first).filter(|(part, _)| !ranked.contains(&part.seeds[0])) {
+    let parts = parts_of(rule, first).filter(|(part, _)| !ranked.contains(&part.seeds[0]));
+    all_have_matches(parts, agendas, context, work)
+}
+
+/// Whether each of `parts` has a match of its own. Those are left in the bindings.
+#[inline]
+fn all_have_matches<'a>(
+    parts: impl Iterator<Item = (&'a Matcher, AgendaId)>,
+    agendas: &mut Agendas,
+    context: Context<'_>,
+    work: &mut Work,
+) -> Result<bool, Limit> {
+    for (part, id) in parts {
         if agendas.with(id, |agenda| agenda.find(part, context, work))? == Found::No {
             return Ok(false);
         }
@@ -86,10 +98,8 @@ pub(crate) fn find(
         return Ok(false);
     }
     if !rule.parts.is_empty() && !agendas.all[first.0].rests() {
-        for (part, id) in parts_of(rule, first) {
-            if agendas.with(id, |agenda| agenda.find(part, context, work))? == Found::No {
-                return Ok(false);
-            }
+        if !all_have_matches(parts_of(rule, first), agendas, context, work)? {
+            return Ok(false);
         }
         if rule.admits(context, work)? {
             return Ok(true);
