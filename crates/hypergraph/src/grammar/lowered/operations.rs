@@ -171,6 +171,17 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// The comparison that says the same with its sides exchanged.
+    pub(crate) fn converse(self) -> Self {
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+        }
+    }
+
     #[inline]
     pub(crate) fn holds(self, left: &Value, right: &Value) -> Result<bool, Cause> {
         Ok(match self {

@@ -29,17 +29,6 @@ impl Relation {
     }
 }
 
-/// The comparison that says the same with its sides exchanged.
-pub(super) fn converse(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Equal | Comparison::NotEqual => comparison,
-        Comparison::Less => Comparison::Greater,
-        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-        Comparison::Greater => Comparison::Less,
-        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
-    }
-}
-
 /// The integers from the one to the other; `None` is no bound.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Range {
@@ -151,7 +140,7 @@ impl Facts<'_> {
             if one.is_like(left) && other.is_like(right) {
                 possible.retain(|own| own.satisfies(known));
             } else if one.is_like(right) && other.is_like(left) {
-                possible.retain(|own| own.satisfies(converse(known)));
+                possible.retain(|own| own.satisfies(known.converse()));
             }
         }
         verdict(&possible, comparison)
@@ -178,7 +167,7 @@ impl Facts<'_> {
                     let comparison = if sign > 0 {
                         *comparison
                     } else {
-                        converse(*comparison)
+                        comparison.converse()
                     };
                     range.restrict(
                         comparison,

@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use super::comparisons::{Range, converse};
+use super::comparisons::Range;
 use super::facts::Facts;
 use super::linear::Linear;
 use super::parts::{Part, Rewriter};
@@ -168,7 +168,7 @@ impl Facts<'_> {
         }
         if matches!(sides[0], Term::Constant(_)) {
             sides.reverse();
-            comparison = converse(comparison);
+            comparison = comparison.converse();
         }
         if let [Term::If(test, branches), constant @ Term::Constant(_)] = &sides
             && branches

@@ -139,17 +139,6 @@ fn is_sparse(shape: &Shape, query: &Query) -> bool {
         && edges.any(|edge| query.nodes.iter().all(|node| edge.nodes.contains(node)))
 }
 
-/// The same test, with its sides exchanged.
-fn mirrored(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Less => Comparison::Greater,
-        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-        Comparison::Greater => Comparison::Less,
-        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
-        Comparison::Equal | Comparison::NotEqual => comparison,
-    }
-}
-
 /// Both ways to read a comparison.
 fn sides(check: &Check) -> Option<[(&Formula, Comparison, &Formula); 2]> {
     let Check::Guard(Guard::Compare(comparison, [left, right])) = check else {
@@ -157,7 +146,7 @@ fn sides(check: &Check) -> Option<[(&Formula, Comparison, &Formula); 2]> {
     };
     Some([
         (left, *comparison, right),
-        (right, mirrored(*comparison), left),
+        (right, comparison.converse(), left),
     ])
 }
 

@@ -142,13 +142,6 @@ fn narrow(all: &mut [Counting], guard: &Guard) -> Option<()> {
     if let Some(own) = all.iter_mut().find(|own| own.is(left)) {
         return own.bound(comparison, small_constant(right)?);
     }
-    let turned = match comparison {
-        Comparison::Equal | Comparison::NotEqual => comparison,
-        Comparison::Less => Comparison::Greater,
-        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-        Comparison::Greater => Comparison::Less,
-        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
-    };
     let own = all.iter_mut().find(|own| own.is(right))?;
-    own.bound(turned, small_constant(left)?)
+    own.bound(comparison.converse(), small_constant(left)?)
 }
